@@ -1,0 +1,84 @@
+//! `parsewright induce`
+
+use std::path::PathBuf;
+
+use super::args::{self, CorpusArgs, GrammarFormat, InputKind};
+use super::{Passed, output};
+use crate::grammar::UnknownModel;
+use crate::induce::{Recipe, Split, induce};
+use crate::render;
+use crate::source::{ReadOptions, Result, plural};
+
+/// Read a probabilistic grammar off a treebank
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  parsewright induce train/ --preset accurate -o grammar.pcfg")]
+pub(super) struct Args {
+    /// Files or folders of trees, or - for standard input
+    #[arg(required = true)]
+    treebank: Vec<PathBuf>,
+    /// Write the result to a file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// How to write the result
+    #[arg(long, default_value = "text")]
+    format: GrammarFormat,
+    /// Start from a set of options, which the other flags override
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// Make a grammar of words, or one of tags with no lexicon [default: words]
+    #[arg(long, value_name = "KIND")]
+    input: Option<InputKind>,
+    /// Labels in each category: 1 is plain, 2 adds the mother's, 3 the grandmother's [default: 1]
+    #[arg(long, value_name = "N")]
+    vertical: Option<usize>,
+    /// Binarise, remembering N earlier sisters [default: keep rules whole]
+    #[arg(long, value_name = "N")]
+    horizontal: Option<usize>,
+    /// Split labels in these ways
+    #[arg(long, value_name = "SPLITS", value_delimiter = ',')]
+    split: Vec<Split>,
+    /// Leave out rules seen fewer times
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    min_count: usize,
+    /// Learn from rare words how to treat unknown ones [default: none]
+    #[arg(long, value_name = "MODEL")]
+    unknown: Option<UnknownModel>,
+    #[command(flatten)]
+    corpora: CorpusArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Preset {
+    /// The most accurate combination found
+    Accurate,
+}
+
+pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+    let preset = args.preset.map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
+    let recipe = Recipe {
+        tags: args.input == Some(InputKind::Tags),
+        vertical: args.vertical.unwrap_or(preset.vertical),
+        horizontal: args.horizontal.or(preset.horizontal),
+        min_count: args.min_count,
+        unknown: args.unknown.unwrap_or(preset.unknown),
+        splits: if args.split.is_empty() { preset.splits } else { args.split.clone() },
+    };
+    let (grammar, survey) = induce(&args::open_corpus(&args.treebank, args.corpora.options(read))?, &recipe)?;
+    args::mention_skipped(&survey);
+    let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
+    let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
+    let text = match args.format {
+        GrammarFormat::Text => grammar.to_string(),
+        GrammarFormat::Json => render::json(&serde_json::json!({
+            "grammar": grammar.to_string(), "trees": trees, "skipped": survey.skipped, "phrasal_rules": phrasal, "lexical_rules": lexical,
+        })),
+    };
+    output::deliver(&text, args.output.as_deref())?;
+    output::say(&format!(
+        "{} and {} from {}",
+        plural(phrasal, "phrasal rule"),
+        plural(lexical, "lexical rule"),
+        plural(trees, "tree")
+    ));
+    Ok(true)
+}

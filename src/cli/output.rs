@@ -1,0 +1,85 @@
+//! Standard output, standard error and the terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use crate::render::{self, Page};
+use crate::source::{Diagnostic, Error, Result, write_atomically};
+
+pub(super) const MOST_DIAGNOSTICS: usize = 30;
+/// The width of text that goes to a file or a pipe.
+const FILE_WIDTH: usize = 120;
+
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Diagnostic::error("closed-pipe", "").into(),
+        _ => Diagnostic::error("unwritable-file", format!("cannot write to standard output: {error}"))
+            .help("check the disk")
+            .into(),
+    })
+}
+
+/// A reader that has had enough, such as `head`, is no error.
+pub(super) fn is_closed_pipe(error: &Error) -> bool {
+    error.diagnostics().iter().any(|problem| problem.code() == "closed-pipe")
+}
+
+/// Writes a whole result to a file, or to standard output. A closed pipe must not change a check's exit status, so it
+/// counts as written.
+pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
+    match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => write_atomically(path, text),
+        None if is_terminal() => print(&render::escape::terminal(text)),
+        None => print(text).or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) }),
+    }
+}
+
+pub(super) fn page(page: &Page) -> Result<()> {
+    deliver(&page.text(width()), None)
+}
+
+/// There is nowhere to report a failure to write to standard error.
+pub(super) fn to_stderr(text: &str) {
+    _ = io::stderr().lock().write_all(text.as_bytes());
+}
+
+pub(super) fn say(line: &str) {
+    to_stderr(&format!("{}\n", render::escape::terminal(line)));
+}
+
+pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
+    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let width = width();
+    problems.into_iter().for_each(|problem| to_stderr(&render::diagnostics::text(problem, colour, width)));
+}
+
+/// What stopped a command. Warnings are left to `check`.
+pub(super) fn errors(error: &Error) {
+    let mut errors = error.diagnostics().iter().filter(|problem| problem.is_error());
+    diagnostics(errors.by_ref().take(MOST_DIAGNOSTICS));
+    if let more @ 1.. = errors.count() {
+        say(&format!("… and {more} more"));
+    }
+}
+
+pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
+    problems.into_iter().for_each(|problem| to_stderr(&render::diagnostics::one_line(problem)));
+}
+
+pub(super) fn is_terminal() -> bool {
+    io::stdout().is_terminal()
+}
+
+pub(super) fn width() -> usize {
+    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    asked
+        .or_else(|| terminal_size::terminal_size_of(io::stdout()).map(|(columns, _)| usize::from(columns.0)))
+        .unwrap_or(FILE_WIDTH)
+        .max(20)
+}
+
+/// The width of text bound for `path`, or for standard output.
+pub(super) fn width_for(path: Option<&Path>) -> usize {
+    if path.is_some() { FILE_WIDTH } else { width() }
+}

@@ -1,0 +1,50 @@
+//! Grammars to other forms. Each conversion keeps the language, and says what else it could not keep.
+
+mod draft;
+mod foreign;
+mod left_recursion;
+mod normal_form;
+
+use self::draft::Draft;
+use crate::grammar::Grammar;
+use crate::source::{Limits, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Target {
+    /// Chomsky normal form, with each sentence's probability kept.
+    Cnf,
+    /// A grammar that recursive descent can run.
+    NoLeftRecursion,
+    /// Text that NLTK loads.
+    Nltk,
+    /// Tab-separated rules in Chomsky normal form.
+    Tsv,
+}
+
+#[derive(serde::Serialize)]
+pub(crate) struct Converted {
+    pub grammar: String,
+    /// What the conversion could not keep.
+    pub notes: Vec<String>,
+}
+
+pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Result<Converted> {
+    if target == Target::NoLeftRecursion && crate::parse::refuse_left_recursion(grammar).is_ok() {
+        let notes = vec!["the start leads to no left recursion, so the rules are unchanged".to_owned()];
+        return Ok(Converted { grammar: grammar.to_string(), notes });
+    }
+    let mut draft = Draft::new(grammar, limits);
+    let text = match target {
+        Target::Cnf => {
+            draft.make_normal()?;
+            draft.text()?
+        }
+        Target::NoLeftRecursion => {
+            draft.remove_left_recursion()?;
+            draft.text()?
+        }
+        Target::Nltk => draft.nltk(),
+        Target::Tsv => draft.tsv()?,
+    };
+    Ok(Converted { grammar: text, notes: draft.notes })
+}

@@ -1,0 +1,201 @@
+//! Corpora: finding their files, telling their formats apart, and a reader for each.
+
+mod dependency;
+mod files;
+mod format;
+mod sinica;
+mod suite;
+mod table;
+mod tokens;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use files::CorpusFile;
+pub(crate) use format::{Format, is_corpus};
+pub(crate) use tokens::{Tokens, tokenize};
+
+use crate::forest::Count;
+use crate::grammar::{Grammar, Input, InputOptions};
+use crate::source::{Diagnostic, Error, ReadOptions, Result};
+use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
+
+/// What a corpus says about a sentence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Judgement {
+    /// Counts toward coverage.
+    #[default]
+    Grammatical,
+    /// Counts toward coverage, and must get a parse.
+    Required,
+    /// Must get no parse.
+    Ungrammatical,
+    /// In neither figure.
+    Unjudged,
+}
+
+impl Judgement {
+    pub fn is_grammatical(self) -> bool {
+        matches!(self, Self::Grammatical | Self::Required)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub file: Arc<str>,
+    /// The file's path from its corpus argument down, which is the same on any machine.
+    pub portable_file: Arc<str>,
+    pub line: usize,
+    pub id: Option<String>,
+    pub words: Vec<String>,
+    pub tags: Option<Vec<String>>,
+    pub gold: Option<Tree>,
+    /// From a dependency file: each head over its dependents.
+    pub dependencies: Option<Tree>,
+    pub judgement: Judgement,
+    pub expected_parses: Option<Count>,
+    pub phenomenon: Option<Arc<str>>,
+    pub known_failure: bool,
+}
+
+impl Sentence {
+    fn from_tree(line: usize, tree: Tree) -> Self {
+        // A word beside phrases has no tag, and stands for itself.
+        let tag = |word: Node<'_>| {
+            Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned()
+        };
+        let (words, tags) =
+            tree.nodes().filter(|node| node.is_word()).map(|word| (word.label().to_owned(), tag(word))).unzip();
+        Self { line, words, tags: Some(tags), gold: Some(tree), ..Self::default() }
+    }
+
+    pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
+        grammar.input(&self.words, self.tags.as_deref().filter(|_| grammar.conventions.tags), options)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct CorpusOptions {
+    pub format: Option<Format>,
+    pub normalize: Normalize,
+    /// Split punctuation off the words of a suite.
+    pub tokenize: bool,
+    pub skip_bad: bool,
+    pub read: ReadOptions,
+}
+
+pub(crate) struct Corpus {
+    pub files: Vec<CorpusFile>,
+    pub options: CorpusOptions,
+}
+
+/// What a first reading of a corpus found.
+pub(crate) struct Survey {
+    pub sentences: usize,
+    pub skipped: Vec<Diagnostic>,
+}
+
+type Item = Result<Sentence, Diagnostic>;
+
+impl Corpus {
+    pub fn open(paths: &[PathBuf], options: CorpusOptions) -> Result<Self> {
+        Ok(Self { files: files::open(paths, &options)?, options })
+    }
+
+    /// Reads lazily, so that a large corpus is never in memory as sentences. The grammar, if there is one, says which
+    /// labels and tokens to leave whole, and whether tokens carry tags.
+    fn items<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Item> + 'a {
+        self.files.iter().flat_map(move |file| {
+            let (name, portable): (Arc<str>, Arc<str>) =
+                (file.source.name.as_str().into(), file.portable_name.as_str().into());
+            self.read(file, grammar).map(move |item| match item {
+                Ok(sentence) => {
+                    Ok(Sentence { file: Arc::clone(&name), portable_file: Arc::clone(&portable), ..sentence })
+                }
+                Err(problem) => Err(problem.in_file(&*name)),
+            })
+        })
+    }
+
+    fn read<'a>(&'a self, file: &'a CorpusFile, grammar: Option<&'a Grammar>) -> Box<dyn Iterator<Item = Item> + 'a> {
+        let (text, options) = (&file.source.text, &self.options);
+        let tokens = Tokens { grammar, split_punctuation: options.tokenize };
+        let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
+        let normalized =
+            move |(line, tree): (usize, Tree)| Sentence::from_tree(line, options.normalize.apply(tree, &defined));
+        let trees =
+            |brackets| TreeReader::new(text, brackets, &options.read.limits).map(move |item| item.map(normalized));
+        match file.format {
+            Format::Penn => Box::new(trees(Brackets::ROUND)),
+            Format::Square => Box::new(trees(Brackets::SQUARE)),
+            Format::Sinica => {
+                Box::new(sinica::read(&file.source, &options.read.limits).map(move |item| item.map(normalized)))
+            }
+            Format::Suite => Box::new(suite::read(file.lines(), tokens)),
+            Format::Csv => table::read(text, tokens),
+            Format::Conll => Box::new(dependency::read(&file.source)),
+        }
+    }
+
+    /// The sentences that can be read. [`Self::survey`] finds the others.
+    pub fn sentences<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Sentence> + 'a {
+        self.items(grammar).flatten()
+    }
+
+    /// Reads everything once, handing each sentence to `visit`.
+    ///
+    /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
+    pub fn survey(&self, grammar: Option<&Grammar>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
+        let mut survey = Survey { sentences: 0, skipped: Vec::new() };
+        for item in self.items(grammar) {
+            match item {
+                Ok(sentence) => {
+                    survey.sentences += 1;
+                    visit(sentence);
+                }
+                Err(problem) => survey.skipped.push(problem),
+            }
+        }
+        if !survey.skipped.is_empty() && (!self.options.skip_bad || survey.sentences == 0) {
+            let go_on = |problem: Diagnostic| {
+                let help = format!("{}; or go on without it by --skip-bad", problem.suggestion().unwrap_or("mend it"));
+                if survey.sentences > 0 { problem.help(help) } else { problem }
+            };
+            return Err(Error(survey.skipped.into_iter().map(go_on).collect()));
+        }
+        if survey.sentences == 0 {
+            return Err(files::no_sentences(self.files.first().map_or("", |file| &file.source.name)).into());
+        }
+        Ok(survey)
+    }
+
+    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree.
+    pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
+        if let Some(file) = self.files.iter().find(|file| !file.format.has_phrases()) {
+            let message =
+                format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
+            let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
+            return Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into());
+        }
+        self.survey(None, |mut sentence| sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree)))
+    }
+
+    /// What was assumed in reading the files.
+    pub fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.files.iter().filter_map(|file| file.source.note.as_ref())
+    }
+}
+
+/// Reads the trees of a treebank file or folder as they are written, in any format that has phrase structure.
+///
+/// # Errors
+/// A file cannot be read, holds no trees, or has a broken one.
+pub fn read_trees(path: impl Into<PathBuf>, options: &ReadOptions) -> Result<Vec<Tree>> {
+    let options = CorpusOptions { normalize: Normalize::NOTHING, read: options.clone(), ..CorpusOptions::default() };
+    let mut trees = Vec::new();
+    Corpus::open(&[path.into()], options)?.survey_trees(|_, tree| trees.push(tree))?;
+    Ok(trees)
+}

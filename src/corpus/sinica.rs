@@ -1,0 +1,64 @@
+//! Sinica Treebank lines: `#1:1.[7] S(agent:NP(Head:Nh:他)|Head:VA:走)#。(PERIODCATEGORY)`.
+//!
+//! Roles are dropped, and so is the punctuation after the tree, which stands outside it.
+
+use crate::source::{Diagnostic, Limits, Source};
+use crate::tree::{Tree, TreeBuilder};
+
+/// A line without its identifier.
+fn body(line: &str) -> &str {
+    let line = line.trim();
+    let identifier = line.strip_prefix('#').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    identifier.and_then(|rest| rest.split_once(char::is_whitespace)).map_or(line, |(_, body)| body.trim_start())
+}
+
+pub(super) fn is_line(line: &str) -> bool {
+    let body = body(line);
+    let is_label = |label: &str| !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace);
+    body.split_once('(').is_some_and(|(label, rest)| {
+        is_label(label) && rest.split([' ', '\t']).next().is_some_and(|rest| rest.matches(':').count() > 1)
+    })
+}
+
+pub(super) fn read<'a>(
+    source: &'a Source,
+    limits: &'a Limits,
+) -> impl Iterator<Item = Result<(usize, Tree), Diagnostic>> + 'a {
+    let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
+    lines.map(|(number, line)| {
+        tree(body(line), limits).map(|tree| (number, tree)).map_err(|problem| problem.on_line(number))
+    })
+}
+
+fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
+    let bad = |message: String| {
+        Diagnostic::error("bad-tree", message).help("a Sinica tree is written S(role:NP(role:Tag:word)|role:Tag:word)")
+    };
+    let mut tree = TreeBuilder::default();
+    let mut rest = text;
+    while let Some(at) = rest.find(['(', '|', ')']) {
+        let (field, mark) = (rest[..at].trim(), &rest[at..=at]);
+        rest = &rest[at + 1..];
+        let mut parts = field.rsplit(':');
+        match (parts.next().unwrap_or_default(), parts.next()) {
+            _ if tree.depth() >= limits.tree_depth => return Err(limits.too_deep()),
+            (label, _) if mark == "(" => tree.open(label),
+            _ if tree.depth() == 0 => break,
+            ("", None) => {}
+            (word, Some(tag)) if !word.is_empty() => tree.tagged(tag, word),
+            _ => return Err(bad(format!("`{field}` is not a word with its tag"))),
+        }
+        if mark == ")" {
+            tree.close();
+            if tree.depth() == 0 {
+                let whole = rest.trim().is_empty() || rest.trim_start().starts_with('#');
+                return if whole {
+                    Ok(tree.finish())
+                } else {
+                    Err(bad("the tree on this line closes too early".to_owned()))
+                };
+            }
+        }
+    }
+    Err(bad("the tree on this line is never closed".to_owned()))
+}

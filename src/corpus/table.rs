@@ -1,0 +1,183 @@
+//! Suites as CSV or TSV, as a spreadsheet saves them: any of three separators, a title above the header, empty rows.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::suite::{finish, take_judgement};
+use super::{Item, Judgement, Sentence, Tokens};
+use crate::source::{Diagnostic, near_spellings};
+
+const COLUMNS: [&[&str]; 6] = [
+    &["sentence", "sentences"],
+    &["id"],
+    &["judgement", "judgment"],
+    &["parses"],
+    &["phenomenon"],
+    &["todo", "known_failure", "known failure"],
+];
+
+struct Header {
+    /// Where it begins in the text, and on which line.
+    offset: usize,
+    line: usize,
+    separator: u8,
+    names: StringRecord,
+    /// The place of each of [`COLUMNS`].
+    places: [Option<usize>; 6],
+}
+
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+fn find_header(text: &str) -> Option<Header> {
+    let mut offset = 0;
+    for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
+        let header = |separator: u8| {
+            let names = reader(row, separator).records().next()?.ok()?;
+            let places =
+                COLUMNS.map(|known| names.iter().position(|name| known.contains(&&*name.trim().to_lowercase())));
+            places[0].map(|_| Header { offset, line, separator, names, places })
+        };
+        let candidates =
+            [b'\t', b';', b','].into_iter().filter(|_| row.len() < 4096 && row.to_lowercase().contains("sentence"));
+        if let Some(header) = candidates.filter_map(header).max_by_key(|header| header.names.len()) {
+            return Some(header);
+        }
+        offset += row.len();
+    }
+    None
+}
+
+/// In a file not named as a table, a line such as `sentence , please` is no header.
+pub(super) fn has_header(text: &str, named_table: bool) -> bool {
+    find_header(text).is_some_and(|header| {
+        let tight = header.names.len() > 1 && header.names.iter().all(|name| name.trim() == name);
+        named_table || header.places.iter().flatten().count() > 1 || tight
+    })
+}
+
+pub(super) fn read<'a>(text: &'a str, tokens: Tokens<'a>) -> Box<dyn Iterator<Item = Item> + 'a> {
+    let fail = |problem: Diagnostic| Box::new(std::iter::once(Err(problem)));
+    let Some(header) = find_header(text) else {
+        let problem = Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
+        return fail(problem.help("add a header row; if each line is one sentence, add --corpus-format suite"));
+    };
+    // A misspelt `judgement` column would turn every starred sentence into a good one.
+    for (known, _) in COLUMNS.iter().zip(header.places).filter(|(known, place)| place.is_none() && known[0].len() > 6) {
+        if let Some(name) = near_spellings(known[0], header.names.iter().map(str::trim), 1).first() {
+            let problem =
+                Diagnostic::error("bad-table", format!("there is no column called `{name}`")).on_line(header.line);
+            return fail(problem.help(format!("did you mean `{}`?", known[0])));
+        }
+    }
+    let body = &text[header.offset..];
+    let (mut line, mut counted) = (header.line, 0);
+    Box::new(reader(body, header.separator).into_records().skip(1).flatten().filter_map(move |row| {
+        let begins = row.position().map_or(0, |position| position.byte() as usize);
+        let raw = body[begins..].trim_start_matches('\n');
+        line += body[counted..body.len() - raw.len()].matches('\n').count();
+        counted = body.len() - raw.len();
+        let is_comment = raw.starts_with('#') && row.iter().skip(1).all(str::is_empty);
+        let is_blank = row.iter().all(|cell| cell.trim().is_empty());
+        (!is_blank && !is_comment)
+            .then(|| header.sentence(&row, raw, line, tokens).map_err(|problem| problem.on_line(line)))
+    }))
+}
+
+impl Header {
+    /// `raw` is the text from the row's beginning on.
+    fn sentence(&self, row: &StringRecord, raw: &str, line: usize, tokens: Tokens<'_>) -> Item {
+        let bad = |message: String, help: &str| Diagnostic::error("bad-row", message).help(help);
+        let first_line = raw.lines().next().unwrap_or_default();
+        let [text, id, judgement, parses, phenomenon, todo] =
+            self.places.map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
+        if !is_well_quoted(raw, self.separator) {
+            return Err(bad(
+                "a quote that opens a cell here does not close it".to_owned(),
+                "put the cell in quotes, and double the quotes inside it",
+            ));
+        }
+        // With one column there is nothing to separate, so a comma is part of the sentence.
+        let text = if self.names.len() == 1 && row.len() > 1 { first_line.trim() } else { text };
+        if self.names.len() > 1 && row.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty()) {
+            let message = format!("this row has {} cells, but the header has {}", row.len(), self.names.len());
+            return Err(bad(message, "put double quotes round a sentence that holds the separator"));
+        }
+        if text.is_empty() {
+            return Err(bad("this row has no sentence".to_owned(), "fill it in, or delete the row"));
+        }
+        let filled = |cell: &str| Some(cell.to_owned()).filter(|cell| !cell.is_empty());
+        let known_failure = !["", "no", "false", "0"].contains(&&*todo.to_lowercase());
+        let mut sentence = Sentence {
+            line,
+            id: filled(id),
+            phenomenon: filled(phenomenon).map(Into::into),
+            known_failure,
+            ..Sentence::default()
+        };
+        let text = take_judgement(text, &mut sentence);
+        let marked = sentence.judgement;
+        sentence.judgement = match &*judgement.to_lowercase() {
+            "" => marked,
+            "grammatical" | "acceptable" | "ok" | "good" | "yes" | "1" | "✓" => Judgement::Grammatical,
+            "true" | "required" => Judgement::Required,
+            "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no" | "false" | "0" => {
+                Judgement::Ungrammatical
+            }
+            "?" | "??" | "unjudged" | "marginal" => Judgement::Unjudged,
+            _ => {
+                return Err(bad(
+                    format!("`{judgement}` is not a judgement"),
+                    "leave it empty, or write ok, true, * or ?; put quotes round a sentence that holds the separator",
+                ));
+            }
+        };
+        if marked != Judgement::Grammatical && marked != sentence.judgement {
+            return Err(bad(
+                format!("the sentence's own mark and its judgement `{judgement}` disagree"),
+                "keep one of them; write \\* for the token *",
+            ));
+        }
+        if !parses.is_empty() {
+            let count = whole_number(parses).and_then(|digits| digits.parse().ok());
+            sentence.expected_parses = Some(count.ok_or_else(|| {
+                bad(format!("`{parses}` is not a number of parses"), "write digits only, such as 2085")
+            })?);
+        }
+        finish(sentence, text, tokens)
+    }
+}
+
+/// Whether each quoted cell of the row at the head of `raw` ends at its closing quote. The CSV reader forgives one that
+/// does not, by dropping the quotes or swallowing the rows after it.
+fn is_well_quoted(raw: &str, separator: u8) -> bool {
+    let mut bytes = raw.bytes().peekable();
+    loop {
+        let quoted = bytes.next_if_eq(&b'"').is_some();
+        while quoted {
+            match bytes.next() {
+                None => return false,
+                Some(b'"') if bytes.next_if_eq(&b'"').is_none() => break,
+                Some(_) => {}
+            }
+        }
+        while let Some(byte) = bytes.next_if(|&byte| byte != separator && byte != b'\n') {
+            if quoted && byte != b' ' {
+                return false;
+            }
+        }
+        if bytes.next() != Some(separator) {
+            return true;
+        }
+    }
+}
+
+/// The digits of `2085`, `2,085`, `2 085` or `2.0`. `2.000` could be two or two thousand, and is refused.
+fn whole_number(cell: &str) -> Option<String> {
+    let cell = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell);
+    let groups: Vec<&str> = cell.split(|c: char| c == ',' || c == '.' || c == '\'' || c.is_whitespace()).collect();
+    let ambiguous = groups.len() == 2 && groups[1] == "000" && cell.contains(['.', ',']);
+    let digits = groups.concat();
+    (groups[1..].iter().all(|group| group.len() == 3) && !ambiguous && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .then_some(digits)
+}

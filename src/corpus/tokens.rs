@@ -1,0 +1,80 @@
+//! A typed sentence to tokens.
+
+use crate::grammar::Grammar;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tokens<'a> {
+    pub grammar: Option<&'a Grammar>,
+    pub split_punctuation: bool,
+}
+
+impl Tokens<'_> {
+    /// The words and the tags of `word/TAG` tokens.
+    pub fn tagged<'t>(tokens: impl Iterator<Item = &'t str>, grammar: &Grammar) -> (Vec<String>, Vec<String>) {
+        tokens.map(|token| split_tag(token, grammar)).map(|(word, tag)| (word.to_owned(), tag.to_owned())).unzip()
+    }
+
+    /// The words and, if the grammar takes tags, the tags: `dog/N` has both, and a bare `N` is its own word.
+    pub fn split(self, text: &str) -> (Vec<String>, Option<Vec<String>>) {
+        let tokens = text.split(|c: char| c.is_whitespace() || c == '\u{200B}').filter(|token| !token.is_empty());
+        match self.grammar {
+            Some(grammar) if grammar.conventions.tags => {
+                let (words, tags) = Self::tagged(tokens, grammar);
+                (words, Some(tags))
+            }
+            Some(grammar) if self.split_punctuation => {
+                (tokens.flat_map(|token| tokenize(token, grammar)).map(str::to_owned).collect(), None)
+            }
+            _ => (tokens.map(str::to_owned).collect(), None),
+        }
+    }
+}
+
+/// The tag follows the last slash, unless the grammar has one with a slash of its own.
+fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
+    let mut cuts = token
+        .rmatch_indices('/')
+        .map(|(at, _)| (&token[..at], &token[at + 1..]))
+        .filter(|(word, tag)| !word.is_empty() && !tag.is_empty());
+    let known = cuts.clone().take(8).filter(|(_, tag)| !grammar.cats_labelled(tag).is_empty()).last();
+    known.or_else(|| cuts.next().filter(|_| grammar.cats_labelled(token).is_empty())).unwrap_or((token, token))
+}
+
+/// Splits punctuation off a token, keeping whole the longest part that the grammar knows, such as `p.m.`.
+pub(crate) fn tokenize<'a>(token: &'a str, grammar: &Grammar) -> Vec<&'a str> {
+    let known = |text: &str| grammar.find_word(text).is_some();
+    let is_mark = |c: char| c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c);
+    if known(token) {
+        return vec![token];
+    }
+    // The token as runs of letters and single marks. A hyphen, stop or slash between letters belongs to the word.
+    let chars: Vec<(usize, char)> = token.char_indices().collect();
+    let is_inner = |at: usize| {
+        let around = at.checked_sub(1).and_then(|before| Some([chars[before].1, chars.get(at + 1)?.1]));
+        around.is_some_and(|around| {
+            around.iter().all(|&c| c.is_numeric() || (!is_mark(c) && "-./_&@'’".contains(chars[at].1)))
+        })
+    };
+    let splits = |at: usize| is_mark(chars[at].1) && !is_inner(at);
+    let mut cuts: Vec<usize> =
+        (0..chars.len()).filter(|&at| at == 0 || splits(at) || splits(at - 1)).map(|at| chars[at].0).collect();
+    cuts.push(token.len());
+    let mut parts = Vec::new();
+    let mut from = 0;
+    while from + 1 < cuts.len() {
+        let to = (from + 2..cuts.len().min(from + 8))
+            .rev()
+            .find(|&to| known(&token[cuts[from]..cuts[to]]))
+            .unwrap_or(from + 1);
+        let part = &token[cuts[from]..cuts[to]];
+        // A clitic: `dog's`, `don't`, `l'eau`.
+        let apostrophe = part.char_indices().find(|&(_, c)| c == '\'' || c == '’').filter(|_| !known(part));
+        let places = apostrophe.into_iter().flat_map(|(at, c)| [at, at.saturating_sub(1), at + c.len_utf8()]);
+        match places.filter_map(|at| part.split_at_checked(at)).find(|(host, clitic)| known(host) && known(clitic)) {
+            Some((host, clitic)) => parts.extend([host, clitic]),
+            None => parts.push(part),
+        }
+        from = to;
+    }
+    parts
+}

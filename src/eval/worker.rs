@@ -1,0 +1,138 @@
+//! One thread's share of an evaluation: a sentence in, its outcome out.
+
+use super::hints::hint;
+use super::timing::{Entrant, Trial, disagreement};
+use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
+use crate::corpus::Sentence;
+use crate::forest::{Stop, interrupted, is_licensed};
+use crate::grammar::{Grammar, Input};
+use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
+
+pub(super) struct Worker<'a> {
+    grammar: &'a Grammar,
+    settings: &'a Settings,
+    auto: Box<dyn Engine + 'a>,
+    pub entrants: Vec<Entrant<'a>>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(prepared: &Prepared<'a>, settings: &'a Settings) -> Self {
+        let parsers = settings.contest.iter().flat_map(|contest| &contest.parsers);
+        Self {
+            grammar: prepared.grammar,
+            settings,
+            auto: prepared.auto(),
+            entrants: parsers.map(|&parser| Entrant::new(prepared, parser)).collect(),
+        }
+    }
+
+    /// `None` if the run was interrupted first.
+    pub fn evaluate(&mut self, sentence: &Sentence) -> Option<Outcome> {
+        if interrupted() {
+            return None;
+        }
+        let (grammar, settings) = (self.grammar, self.settings);
+        let mut outcome = Outcome::of(sentence);
+        let input = sentence.input(grammar, &settings.input);
+        (outcome.unknown_words, outcome.guessed_words) = (input.unknown_words(), input.guessed_words());
+        outcome.gold_licensed = sentence.gold.as_ref().map(|gold| is_licensed(grammar, gold, &input));
+        if let Some(reason) = too_long(input.len(), settings.max_length) {
+            (outcome.left_out, outcome.reason) = (settings.max_length.is_some(), Some(reason));
+            self.not_parsed(&mut outcome, Status::TooLong);
+        } else if !input.is_known() {
+            outcome.parses = Some(0.into());
+            self.not_parsed(&mut outcome, Status::UnknownWords);
+        } else {
+            self.parse(&input, &mut outcome);
+        }
+        if outcome.status.is_rejection() && outcome.judgement.is_grammatical() {
+            outcome.reason = hint(grammar, &input, &mut *self.auto, &settings.budget);
+        }
+        outcome.steps = outcome.runs.first().and_then(|run| run.steps);
+        outcome.judge();
+        (!interrupted()).then_some(outcome)
+    }
+
+    /// Records that no parser was run.
+    fn not_parsed(&self, outcome: &mut Outcome, status: Status) {
+        let run = |parser| ParserRun {
+            parser,
+            status,
+            parses: outcome.parses.clone(),
+            seconds: Some(0.0),
+            steps: Some(0),
+            ..ParserRun::default()
+        };
+        let mut runs: Vec<ParserRun> =
+            self.entrants.iter().map(|entrant| entrant.refusal().unwrap_or_else(|| run(entrant.parser))).collect();
+        runs.extend(self.entrants.is_empty().then(|| run(Algorithm::Auto)));
+        (outcome.status, outcome.runs) = (status, runs);
+    }
+
+    fn parse(&mut self, input: &Input, outcome: &mut Outcome) {
+        let (grammar, settings) = (self.grammar, self.settings);
+        let exact = settings.exact || outcome.expected_parses.as_ref().is_some_and(|count| count.log10() > 15.0);
+        let wants_best = grammar.is_weighted() || settings.trees;
+        let request = Request { count: true, exact, trees: usize::from(wants_best), best: true, ..Request::default() };
+        let answer = if settings.contest.is_some() {
+            self.compete(input, request, outcome)
+        } else {
+            let trial = Trial::new(&mut *self.auto, input, &request, &settings.budget);
+            outcome.runs.push(trial.report(Algorithm::Auto));
+            trial.answer
+        };
+        match answer {
+            Ok(Answer { parsed, tally, mut trees, .. }) => {
+                outcome.status = Status::of(parsed);
+                outcome.cyclic = tally.as_ref().is_some_and(|tally| tally.cyclic);
+                outcome.parses = tally.map(|tally| tally.count);
+                outcome.reason =
+                    outcome.parses.as_ref().filter(|count| count.is_infinite()).map(|_| grammar.why_infinite());
+                outcome.best_logprob = trees.first().filter(|_| grammar.is_weighted()).map(|best| best.logprob);
+                outcome.best_tree = trees.pop().map(|best| grammar.restore(best.tree));
+            }
+            Err(stop) => (outcome.status, outcome.reason) = (stop.into(), Some(stop.to_string())),
+        }
+    }
+
+    /// Times each entrant. The sentence's own answer is that of the complete ones, and `auto` adds, untimed, what none
+    /// of them gave.
+    fn compete(&mut self, input: &Input, mut request: Request, outcome: &mut Outcome) -> Result<Answer, Stop> {
+        let Some(contest) = &self.settings.contest else { return Ok(Answer::none()) };
+        let same_work = Request { trees: 1, best: false, ..request.clone() };
+        let (mut answer, mut stopped, mut decided) = (Answer::none(), None, false);
+        answer.tally = None;
+        for entrant in &mut self.entrants {
+            let (run, found) = entrant.run(input, &same_work, contest, &self.settings.budget);
+            outcome.runs.push(run);
+            match found.filter(|_| entrant.parser.is_complete()) {
+                Some(Ok(found)) => {
+                    (decided, answer.parsed) = (true, found.parsed);
+                    answer.tally = answer.tally.or(found.tally);
+                    if entrant.parser == Algorithm::Viterbi && request.trees > 0 {
+                        (answer.trees, request.trees) = (found.trees, 0);
+                    }
+                }
+                Some(Err(stop)) => stopped = Some(stop),
+                None => {}
+            }
+        }
+        outcome.disagreement = disagreement(&outcome.runs);
+        if let Some(stop) = stopped.filter(|_| !decided) {
+            return Err(stop);
+        }
+        request.count = answer.tally.is_none();
+        if !decided || (answer.parsed && (request.count || request.trees > 0)) {
+            let rest = Trial::new(&mut *self.auto, input, &request, &self.settings.budget).answer?;
+            answer.trees.extend(rest.trees);
+            (answer.parsed, answer.tally) = (rest.parsed, answer.tally.or(rest.tally));
+        }
+        Ok(answer)
+    }
+}
+
+/// Why a sentence of this length is not parsed, if it is not.
+pub(super) fn too_long(length: usize, max_length: Option<usize>) -> Option<String> {
+    let limit = max_length.unwrap_or(DEFAULT_MAX_LENGTH);
+    (length > limit).then(|| format!("{length} words is over the limit of {limit}; allow more with --max-length"))
+}

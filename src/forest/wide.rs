@@ -1,0 +1,109 @@
+//! A non-negative float with a wide exponent, so that counts do not overflow nor probabilities underflow.
+
+use std::cmp::Ordering;
+use std::f64::consts::LN_2;
+use std::ops::{Add, AddAssign, Mul};
+
+/// `mantissa × 2^(256 × scale)`. Scaling is by powers of two, so whole numbers below 2^53 stay exact.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Wide {
+    mantissa: f64,
+    scale: i32,
+}
+
+const UP: f64 = f64::from_bits((1023 + 256) << 52);
+const DOWN: f64 = 1.0 / UP;
+
+impl Wide {
+    pub const ZERO: Self = Self { mantissa: 0.0, scale: 0 };
+    pub const ONE: Self = Self { mantissa: 1.0, scale: 0 };
+    pub const INFINITY: Self = Self { mantissa: f64::INFINITY, scale: 0 };
+
+    #[inline]
+    fn normal(mut mantissa: f64, mut scale: i32) -> Self {
+        while mantissa >= UP && mantissa.is_finite() {
+            (mantissa, scale) = (mantissa * DOWN, scale + 1);
+        }
+        while mantissa < DOWN && mantissa > 0.0 {
+            (mantissa, scale) = (mantissa * UP, scale - 1);
+        }
+        Self { mantissa, scale }
+    }
+
+    /// `value × 2^exponent`
+    pub fn scaled(value: f64, exponent: i64) -> Self {
+        Self::from(value) * Self::normal(2f64.powi(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as i32)
+    }
+
+    #[inline]
+    pub fn is_zero(self) -> bool {
+        self.mantissa == 0.0
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.mantissa.is_finite()
+    }
+
+    pub fn ln(self) -> f64 {
+        self.mantissa.ln() + f64::from(self.scale) * 256.0 * LN_2
+    }
+
+    /// Infinite or zero where it is out of range.
+    pub fn to_f64(self) -> f64 {
+        let factor = if self.scale > 0 { UP } else { DOWN };
+        (0..self.scale.abs().min(8)).fold(self.mantissa, |value, _| value * factor)
+    }
+
+    pub fn ratio(self, other: Self) -> f64 {
+        Self::normal(self.mantissa / other.mantissa, self.scale - other.scale).to_f64()
+    }
+
+    pub fn compare(self, other: Self) -> Ordering {
+        self.ratio(other).partial_cmp(&1.0).unwrap_or(Ordering::Equal)
+    }
+}
+
+impl From<f64> for Wide {
+    #[inline]
+    fn from(value: f64) -> Self {
+        Self::normal(value, 0)
+    }
+}
+
+impl Mul for Wide {
+    type Output = Self;
+
+    /// Zero times infinity is zero: a tree that does not exist has no weight.
+    #[inline]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents add")]
+    fn mul(self, other: Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            Self::ZERO
+        } else {
+            Self::normal(self.mantissa * other.mantissa, self.scale + other.scale)
+        }
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        if self.scale == other.scale {
+            return Self::normal(self.mantissa + other.mantissa, self.scale);
+        }
+        let (low, high) = if self.scale < other.scale { (self, other) } else { (other, self) };
+        if high.is_zero() {
+            return low;
+        }
+        Self::normal(high.mantissa + Self { scale: low.scale - high.scale, ..low }.to_f64(), high.scale)
+    }
+}
+
+impl AddAssign for Wide {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}

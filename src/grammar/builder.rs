@@ -1,0 +1,242 @@
+//! Collects rules from a file, a treebank or a conversion, and compiles them.
+//!
+//! After [`Builder::build`] no two rules are the same, every rule has a weight, and there is a start category.
+
+use std::collections::hash_map::Entry;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names, Pattern, Place, Rule,
+    RuleId, Sym, WordId, spell_category,
+};
+use crate::source::{Diagnostic, Error, Result, Source, did_you_mean};
+
+/// A right-hand side.
+pub(crate) enum Body<'a> {
+    Plain(&'a [Sym]),
+    Shorthand(Pattern),
+}
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    cats: Names,
+    words: Names,
+    rules: Vec<Rule>,
+    daughters: Vec<Sym>,
+    cat_places: Vec<Place>,
+    has_rules: Vec<bool>,
+    pub(super) starts: Vec<(String, Place)>,
+    pub conventions: Conventions,
+    pub(super) sources: Vec<Arc<Source>>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+}
+
+fn intern(names: &mut Names, name: &str) -> usize {
+    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0)
+}
+
+impl Builder {
+    pub fn cat(&mut self, name: &str) -> CatId {
+        self.cat_at(name, Place::default())
+    }
+
+    pub(super) fn cat_at(&mut self, name: &str, place: Place) -> CatId {
+        let index = intern(&mut self.cats, name);
+        if index == self.cat_places.len() {
+            self.cat_places.push(place);
+            self.has_rules.push(false);
+        }
+        CatId::new(index)
+    }
+
+    /// Names the left side of a production.
+    pub(super) fn lhs_at(&mut self, name: &str, place: Place) -> CatId {
+        let cat = self.cat_at(name, place);
+        if !self.has_rules[cat] {
+            self.cat_places[cat] = place;
+        }
+        cat
+    }
+
+    pub fn word(&mut self, word: &str) -> WordId {
+        WordId::new(intern(&mut self.words, word))
+    }
+
+    pub fn add_start(&mut self, name: &str) {
+        self.starts.push((name.to_owned(), Place::default()));
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.cats.get_index_of(name).is_some_and(|cat| self.has_rules[cat])
+    }
+
+    pub fn add(&mut self, lhs: CatId, body: Body<'_>, weight: Option<f64>, place: Place) {
+        let from = self.daughters.len() as u32;
+        let pattern = match body {
+            Body::Plain(symbols) => {
+                self.daughters.extend_from_slice(symbols);
+                None
+            }
+            Body::Shorthand(pattern) => {
+                pattern.mention(&mut self.daughters);
+                Some(Box::new(pattern))
+            }
+        };
+        self.has_rules[lhs] = true;
+        let symbols = from..self.daughters.len() as u32;
+        self.rules.push(Rule {
+            lhs,
+            symbols,
+            pattern,
+            weight: weight.unwrap_or(1.0),
+            weighted: weight.is_some(),
+            place,
+        });
+    }
+
+    pub(super) fn report(&mut self, place: Place, diagnostic: Diagnostic) {
+        self.diagnostics.push(place.locate(diagnostic, &self.sources));
+    }
+
+    /// Compiles the rules. On an error, the warnings that could still be found come with it.
+    pub fn build(mut self, options: &LoadOptions) -> Result<Grammar> {
+        self.refuse_mixed_weights();
+        self.merge_duplicates(options.ignore_case);
+        self.settle_weights(options.normalize);
+        let starts = self.resolve_starts(options);
+        self.conventions.tags |= options.tags;
+        let by_lhs = self.rules.iter().enumerate().map(|(index, rule)| (rule.lhs.index(), RuleId::new(index)));
+        let by_lhs = Groups::new(self.cats.len(), by_lhs);
+        let limit = options.read.limits.expansion;
+        let automaton = match Automaton::new(&self.rules, &self.daughters, &by_lhs, limit) {
+            Ok(automaton) => automaton,
+            Err(rule) => {
+                let message = format!("this shorthand expands to more than {limit} states and arcs");
+                let help = "give a part of it a category of its own, or raise the limit with --max-expansion";
+                self.report(self.rules[rule].place, Diagnostic::error("shorthand-too-large", message).help(help));
+                return Err(Error(self.diagnostics));
+            }
+        };
+        let empties = Empties::new(&automaton);
+        let corners = Corners::new(&automaton, &empties, self.words.len());
+        let cycles = Cycles::new(&automaton, &empties);
+        let mut grammar = Grammar {
+            weighted: self.rules.iter().any(|rule| rule.weighted),
+            folded: options.ignore_case,
+            cats: self.cats,
+            words: self.words,
+            rules: self.rules,
+            daughters: self.daughters,
+            cat_places: self.cat_places,
+            conventions: self.conventions,
+            sources: self.sources,
+            load_warnings: self.diagnostics,
+            flat: OnceLock::new(),
+            index: Default::default(),
+            by_lhs,
+            starts,
+            automaton,
+            empties,
+            corners,
+            cycles,
+        };
+        grammar.load_warnings.extend(super::lints::heavy_cycle(&grammar));
+        if grammar.load_warnings.iter().any(Diagnostic::is_error) {
+            Err(Error(grammar.warnings()))
+        } else {
+            Ok(grammar)
+        }
+    }
+
+    fn refuse_mixed_weights(&mut self) {
+        let mut weighted = vec![false; self.cats.len()];
+        self.rules.iter().for_each(|rule| weighted[rule.lhs] |= rule.weighted);
+        for rule in &self.rules {
+            if !rule.weighted && std::mem::take(&mut weighted[rule.lhs]) {
+                let name = spell_category(&self.cats[rule.lhs.index()]);
+                let problem =
+                    Diagnostic::error("mixed-weights", format!("this rule has no weight, but others for `{name}` do"))
+                        .help(format!("give every alternative of `{name}` a weight such as [0.5], or none of them"));
+                self.diagnostics.push(rule.place.locate(problem, &self.sources));
+            }
+        }
+    }
+
+    fn merge_duplicates(&mut self, folded: bool) {
+        let mut first_seen = FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
+        let mut repeats = Vec::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            match first_seen.entry((rule.lhs, rule.symbols_in(&self.daughters), rule.pattern.as_deref())) {
+                Entry::Occupied(first) => repeats.push((index, *first.get())),
+                Entry::Vacant(slot) => _ = slot.insert(index),
+            }
+        }
+        for &(repeat, first) in &repeats {
+            self.rules[first].weight += self.rules[repeat].weight;
+            let rule = &self.rules[repeat];
+            // 'The' and 'the' are no mistake of the author's.
+            let by_folding = folded && rule.symbols_in(&self.daughters).iter().any(|sym| sym.word().is_some());
+            let earlier = self.rules[first].place;
+            if let Some(source) = self.sources.get(earlier.file as usize).filter(|_| !by_folding) {
+                let (file, line) = (&source.name, source.line_of(earlier.start as usize));
+                let effect = if rule.weighted { "their weights are added" } else { "it counts once" };
+                let message = format!("this rule is already at {file}:{line}; {effect}");
+                self.report(rule.place, Diagnostic::warning("duplicate-rule", message).help("delete one of the two"));
+            }
+        }
+        let mut repeats = repeats.into_iter().map(|(repeat, _)| repeat).peekable();
+        let mut indices = 0..;
+        self.rules.retain(|_| repeats.next_if_eq(&indices.next().unwrap_or(0)).is_none());
+    }
+
+    fn settle_weights(&mut self, normalize: bool) {
+        let mut sums = vec![0.0; self.cats.len()];
+        for rule in &mut self.rules {
+            if !rule.weighted {
+                rule.weight = 1.0;
+            }
+            sums[rule.lhs] += rule.weight;
+        }
+        for rule in self.rules.iter_mut().filter(|rule| (normalize || !rule.weighted) && sums[rule.lhs] > 0.0) {
+            rule.weight /= sums[rule.lhs];
+        }
+    }
+
+    fn resolve_starts(&mut self, options: &LoadOptions) -> Vec<CatId> {
+        let file = self.sources.first().map_or(String::new(), |source| source.name.clone());
+        let Some(first_rule) = self.rules.first() else {
+            if !self.diagnostics.iter().any(Diagnostic::is_error) {
+                let problem = Diagnostic::error("empty-grammar", "the grammar has no rules");
+                self.diagnostics.push(problem.in_file(file).help("write one such as: S -> NP VP"));
+            }
+            return Vec::new();
+        };
+        let named: Vec<(String, Option<Place>)> = match (&options.starts[..], &self.starts[..]) {
+            ([], []) => return vec![first_rule.lhs],
+            ([], declared) => declared.iter().map(|(name, place)| (name.clone(), Some(*place))).collect(),
+            (given, _) => given.iter().map(|name| (crate::source::tidy(name.clone()), None)).collect(),
+        };
+        let tags = options.tags || self.conventions.tags;
+        let mut starts = Vec::new();
+        for (name, place) in named {
+            let cat = self.cats.get_index_of(&*name).filter(|&cat| tags || self.has_rules[cat]).map(CatId::new);
+            if let Some(cat) = cat {
+                starts.extend(Some(cat).filter(|cat| !starts.contains(cat)));
+                continue;
+            }
+            let defined = self.cats.iter().zip(&self.has_rules).filter(|(_, has)| **has).map(|(name, _)| &**name);
+            let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
+            let help =
+                did_you_mean(&name, defined).unwrap_or(format!("name a category that has one, such as `{first}`"));
+            let problem =
+                Diagnostic::error("undefined-start", format!("the start category `{name}` has no rule")).help(help);
+            match place {
+                Some(place) => self.report(place, problem),
+                None => self.diagnostics.push(problem.in_file(&file)),
+            }
+        }
+        starts
+    }
+}

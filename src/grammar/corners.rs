@@ -1,0 +1,44 @@
+//! Left corners: which symbols can begin which categories, nullable daughters aside.
+
+use fixedbitset::FixedBitSet;
+
+use super::{Automaton, CatGraph, CatId, Empties, Groups, StateId, Sym};
+
+pub(crate) struct Corners {
+    /// For each symbol, the rules that it can begin: their left side, and their state after it.
+    begun_by: Groups<(CatId, StateId)>,
+    /// For each category, the categories that can be its first daughter with words.
+    pub below: CatGraph,
+}
+
+impl Corners {
+    pub(super) fn new(automaton: &Automaton, empties: &Empties, words: usize) -> Self {
+        let mut seen = FixedBitSet::with_capacity(automaton.states.len());
+        let arcs = empties.entries(automaton).flat_map(|state| automaton.arcs(state));
+        let firsts: Vec<(Sym, CatId, StateId)> = arcs
+            .filter(|arc| !seen.put(arc.to.index()))
+            .map(|arc| (arc.sym, automaton.states[arc.to].lhs, arc.to))
+            .collect();
+        let by_sym = firsts.iter().map(|&(sym, lhs, to)| (sym.index(automaton.cats), (lhs, to)));
+        let by_lhs = firsts.iter().filter_map(|&(sym, lhs, _)| Some((lhs.index(), sym.cat()?)));
+        Self { begun_by: Groups::new(automaton.cats + words, by_sym), below: Groups::new(automaton.cats, by_lhs) }
+    }
+
+    #[inline]
+    pub fn begun_by(&self, sym: Sym) -> &[(CatId, StateId)] {
+        self.begun_by.get(sym.index(self.below.keys()))
+    }
+
+    /// The categories that can begin with one of these symbols, those among the symbols included.
+    pub fn above(&self, symbols: &[Sym]) -> FixedBitSet {
+        let mut found = FixedBitSet::with_capacity(self.below.keys());
+        found.extend(symbols.iter().filter_map(|sym| sym.cat()).map(CatId::index));
+        let mut pending = symbols.to_vec();
+        while let Some(sym) = pending.pop() {
+            pending.extend(
+                self.begun_by(sym).iter().filter(|(lhs, _)| !found.put(lhs.index())).map(|&(lhs, _)| Sym::from(lhs)),
+            );
+        }
+        found
+    }
+}

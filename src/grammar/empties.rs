@@ -1,0 +1,120 @@
+//! What a grammar derives with no words, and more generally from a given stock of symbols.
+
+use super::{Automaton, CatId, StateId, Sym};
+
+/// The categories and states that can be built from some symbols alone, in an order in which they can be.
+pub(crate) struct Derivable {
+    pub cats: Vec<CatId>,
+    /// Start states are left out.
+    pub states: Vec<StateId>,
+    pub has_cat: Vec<bool>,
+    pub has_state: Vec<bool>,
+}
+
+impl Derivable {
+    pub fn new(automaton: &Automaton, given: impl Fn(Sym) -> bool) -> Self {
+        let (mut cats, mut states) = (Vec::new(), Vec::new());
+        let mut has_cat: Vec<bool> = (0..automaton.cats).map(|cat| given(CatId::new(cat).into())).collect();
+        let mut has_state = vec![false; automaton.states.len()];
+        let mut blocked: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cats];
+        let mut pending: Vec<StateId> = (0..automaton.cats).map(StateId::new).collect();
+        while let Some(state) = pending.pop() {
+            if std::mem::replace(&mut has_state[state], true) {
+                continue;
+            }
+            states.extend(Some(state).filter(|&state| !automaton.is_start(state)));
+            let lhs = automaton.states[state].lhs;
+            if automaton.states[state].is_final && !std::mem::replace(&mut has_cat[lhs], true) {
+                cats.push(lhs);
+                pending.append(&mut blocked[lhs]);
+            }
+            pending.extend(automaton.word_arcs(state).iter().filter(|arc| given(arc.sym)).map(|arc| arc.to));
+            for (cat, to) in automaton.cat_arcs(state) {
+                if has_cat[cat] { pending.push(to) } else { blocked[cat].push(to) }
+            }
+        }
+        Self { cats, states, has_cat, has_state }
+    }
+}
+
+pub(crate) struct Empties {
+    /// The nullable categories.
+    pub cats: Vec<CatId>,
+    /// The states, start states aside, that nullable daughters alone lead to.
+    pub states: Vec<StateId>,
+    pub nullable: Vec<bool>,
+    /// Whether nullable daughters alone lead from each state to a final one. True of final states.
+    pub can_finish: Vec<bool>,
+}
+
+impl Empties {
+    pub(super) fn new(automaton: &Automaton) -> Self {
+        let mut can_finish: Vec<bool> = automaton.states.iter().map(|state| state.is_final).collect();
+        if !can_finish[..automaton.cats].contains(&true) {
+            return Self { cats: Vec::new(), states: Vec::new(), nullable: vec![false; automaton.cats], can_finish };
+        }
+        let Derivable { cats, states, has_cat: nullable, .. } = Derivable::new(automaton, |_| false);
+        let mut pending: Vec<StateId> = automaton.state_ids().filter(|&state| can_finish[state]).collect();
+        while let Some(state) = pending.pop() {
+            if automaton.states[state].sym.cat().is_some_and(|cat| nullable[cat]) {
+                let sources = automaton.sources(state).iter();
+                pending.extend(sources.filter(|&&from| !std::mem::replace(&mut can_finish[from], true)));
+            }
+        }
+        Self { cats, states, nullable, can_finish }
+    }
+
+    #[inline]
+    pub fn any(&self) -> bool {
+        !self.cats.is_empty()
+    }
+
+    pub fn is_nullable(&self, sym: Sym) -> bool {
+        sym.cat().is_some_and(|cat| self.nullable[cat])
+    }
+
+    /// The states in which a rule may meet its first word: start states, and those after nullable daughters.
+    pub fn entries(&self, automaton: &Automaton) -> impl Iterator<Item = StateId> {
+        (0..automaton.cats).map(StateId::new).chain(self.states.iter().copied())
+    }
+}
+
+/// The score of the best way to derive nothing, for each category and state.
+pub(crate) struct EmptyScores {
+    pub cats: Vec<f64>,
+    pub states: Vec<f64>,
+    /// A category whose score grows without end, because an empty cycle weighs more than 1.
+    pub diverges: Option<CatId>,
+}
+
+impl EmptyScores {
+    pub fn new(automaton: &Automaton, empties: &Empties) -> Self {
+        let mut cats = vec![f64::NEG_INFINITY; automaton.cats];
+        let mut states = vec![f64::NEG_INFINITY; automaton.states.len()];
+        states[..automaton.cats].fill(0.0);
+        let order: Vec<StateId> =
+            empties.cats.iter().map(|&cat| Automaton::start(cat)).chain(empties.states.iter().copied()).collect();
+        let mut changed = None;
+        for _ in 0..order.len() + 2 {
+            changed = None;
+            for &state in &order {
+                let lhs = automaton.states[state].lhs;
+                let mut raise = |slot: &mut f64, score: f64| {
+                    if score > *slot {
+                        // Capped, so that a divergent score still changes rather than settling at infinity.
+                        (*slot, changed) = (score.min(1e100), Some(lhs));
+                    }
+                };
+                let here = states[state];
+                if automaton.states[state].is_final {
+                    raise(&mut cats[lhs], here + automaton.scores[state]);
+                }
+                automaton.cat_arcs(state).for_each(|(cat, to)| raise(&mut states[to], here + cats[cat]));
+            }
+            if changed.is_none() {
+                break;
+            }
+        }
+        Self { cats, states, diverges: changed }
+    }
+}

@@ -1,0 +1,106 @@
+//! Lists grouped by a dense key, and the graph walks that the analyses share.
+
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use super::CatId;
+
+/// One list for each key from 0 up, stored end to end.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Groups<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Groups<T> {
+    /// Groups the pairs by key, keeping their order within a key.
+    pub fn new(keys: usize, pairs: impl IntoIterator<Item = (usize, T)>) -> Self {
+        let pairs: Vec<(u32, T)> = pairs.into_iter().map(|(key, item)| (key as u32, item)).collect();
+        let mut starts = vec![0u32; keys + 1];
+        pairs.iter().for_each(|&(key, _)| starts[key as usize] += 1);
+        (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
+        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
+        for &(key, item) in pairs.iter().rev() {
+            starts[key as usize] -= 1;
+            items[starts[key as usize] as usize] = item;
+        }
+        Self { starts, items }
+    }
+
+    #[inline]
+    pub fn get(&self, key: usize) -> &[T] {
+        &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+
+    pub fn keys(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+}
+
+/// A relation between categories, such as "has as a left corner".
+pub(crate) type CatGraph = Groups<CatId>;
+
+impl CatGraph {
+    /// Adds to `seen` all that can be reached from `from`, and `from` itself.
+    pub fn reach(&self, from: impl IntoIterator<Item = CatId>, seen: &mut FixedBitSet) {
+        let mut pending: Vec<CatId> = from.into_iter().filter(|cat| !seen.put(cat.index())).collect();
+        while let Some(cat) = pending.pop() {
+            pending.extend(self.get(cat.index()).iter().filter(|next| !seen.put(next.index())));
+        }
+    }
+
+    pub fn reachable(&self, from: impl IntoIterator<Item = CatId>) -> FixedBitSet {
+        let mut seen = FixedBitSet::with_capacity(self.keys());
+        self.reach(from, &mut seen);
+        seen
+    }
+
+    /// The strongly connected components, each sorted, and each after all those that it leads to.
+    pub fn components(&self) -> Vec<Vec<CatId>> {
+        let mut graph = DiGraph::<(), ()>::with_capacity(self.keys(), self.items.len());
+        (0..self.keys()).for_each(|_| _ = graph.add_node(()));
+        for from in 0..self.keys() {
+            self.get(from).iter().for_each(|to| _ = graph.add_edge(NodeIndex::new(from), to.0.into(), ()));
+        }
+        let sorted = |nodes: Vec<NodeIndex>| {
+            let mut cats: Vec<CatId> = nodes.into_iter().map(|node| CatId::new(node.index())).collect();
+            cats.sort_unstable();
+            cats
+        };
+        // Kosaraju's, because petgraph's Tarjan recurses.
+        petgraph::algo::kosaraju_scc(&graph).into_iter().map(sorted).collect()
+    }
+
+    /// The components that hold a cycle, in the order of their first categories.
+    pub fn cyclic_components(&self) -> Vec<Vec<CatId>> {
+        let mut cyclic = self.components();
+        cyclic.retain(|cats| cats.len() > 1 || self.get(cats[0].index()).contains(&cats[0]));
+        cyclic.sort_unstable();
+        cyclic
+    }
+
+    /// A shortest way from `start` back to itself inside its (sorted) component, with `start` at both ends.
+    pub fn shortest_cycle(&self, start: CatId, component: &[CatId]) -> Vec<CatId> {
+        let mut came_from = FxHashMap::default();
+        let mut pending = VecDeque::from([start]);
+        while let Some(cat) = pending.pop_front() {
+            if self.get(cat.index()).contains(&start) {
+                let mut chain: Vec<CatId> =
+                    std::iter::successors(Some(cat), |cat| came_from.get(cat).copied()).collect();
+                chain.reverse();
+                chain.push(start);
+                return chain;
+            }
+            for &next in self.get(cat.index()).iter().filter(|next| component.binary_search(next).is_ok()) {
+                came_from.entry(next).or_insert_with(|| {
+                    pending.push_back(next);
+                    cat
+                });
+            }
+        }
+        Vec::new()
+    }
+}

@@ -1,0 +1,244 @@
+//! Grammars: pest → syntax → [`Grammar`], with its analyses, lints, transforms and writing.
+
+mod automaton;
+mod builder;
+mod conventions;
+mod corners;
+mod cycles;
+mod empties;
+mod flat;
+mod graph;
+mod ids;
+mod info;
+mod input;
+mod lints;
+mod load;
+mod shape;
+mod shorthand;
+mod syntax;
+mod write;
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use serde::Serialize;
+
+pub(crate) use automaton::{Automaton, score_of};
+pub(crate) use builder::{Body, Builder};
+pub(crate) use conventions::{Conventions, UnknownModel};
+pub(crate) use corners::Corners;
+pub(crate) use cycles::{Cycle, Cycles};
+pub(crate) use empties::{Derivable, Empties, EmptyScores};
+pub(crate) use flat::{Flat, Production};
+pub(crate) use graph::{CatGraph, Groups};
+pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
+pub(crate) use info::{Chain, Info};
+pub(crate) use input::{Input, InputOptions, Token};
+pub(crate) use lints::WARNING_CODES;
+pub use load::LoadOptions;
+pub(crate) use shape::signatures;
+pub(crate) use shorthand::Pattern;
+pub(crate) use syntax::is_tab_separated;
+pub(crate) use write::{spell_category, spell_word};
+
+use crate::source::{Diagnostic, Source};
+
+type Names = IndexSet<Box<str>, FxBuildHasher>;
+
+/// A context-free grammar, weighted or not, compiled for parsing. It never changes, so threads can share it.
+///
+/// It displays as text that loads as the same grammar.
+pub struct Grammar {
+    cats: Names,
+    words: Names,
+    pub(crate) rules: Vec<Rule>,
+    /// The symbols of every rule, end to end.
+    daughters: Vec<Sym>,
+    by_lhs: Groups<RuleId>,
+    pub(crate) starts: Vec<CatId>,
+    /// Where each category is first given a rule or, failing that, first named.
+    cat_places: Vec<Place>,
+    weighted: bool,
+    /// Whether words were put in lower case on loading.
+    folded: bool,
+    pub(crate) conventions: Conventions,
+    pub(crate) sources: Vec<Arc<Source>>,
+    /// The warnings that only the loader could see.
+    load_warnings: Vec<Diagnostic>,
+    pub(crate) automaton: Automaton,
+    pub(crate) empties: Empties,
+    pub(crate) corners: Corners,
+    pub(crate) cycles: Cycles,
+    flat: OnceLock<Flat>,
+    index: input::Index,
+}
+
+/// One alternative.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub lhs: CatId,
+    /// In `Grammar::daughters`: the right side or, for shorthand, the symbols that it mentions.
+    symbols: Range<u32>,
+    pub pattern: Option<Box<Pattern>>,
+    /// As written, or uniform among the rules of an unweighted left side.
+    pub weight: f64,
+    /// Whether the file gave the weight.
+    pub weighted: bool,
+    pub place: Place,
+}
+
+/// Some bytes of one of a grammar's files. A grammar that was built rather than read has no files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    file: u32,
+    start: u32,
+    end: u32,
+}
+
+impl Place {
+    fn locate(self, diagnostic: Diagnostic, sources: &[Arc<Source>]) -> Diagnostic {
+        match sources.get(self.file as usize) {
+            Some(source) => diagnostic.at(source, self.start as usize..self.end as usize),
+            None => diagnostic,
+        }
+    }
+}
+
+/// A rule as reports name it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct RuleRef {
+    pub rule: String,
+    pub file: String,
+    pub line: usize,
+}
+
+impl Grammar {
+    /// The number of alternatives, with duplicates counted once.
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// The names of the categories, in order of first mention.
+    pub fn categories(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.cats.iter().map(|name| &**name)
+    }
+
+    /// The words, in order of first mention.
+    pub fn words(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.words.iter().map(|word| &**word)
+    }
+
+    /// The categories that a whole sentence may have.
+    pub fn start_categories(&self) -> impl Iterator<Item = &str> {
+        self.starts.iter().map(|&cat| self.name(cat))
+    }
+
+    /// Whether any rule was written with a weight.
+    pub fn is_weighted(&self) -> bool {
+        self.weighted
+    }
+
+    pub(crate) fn cat_count(&self) -> usize {
+        self.cats.len()
+    }
+
+    pub(crate) fn cat_ids(&self) -> impl DoubleEndedIterator<Item = CatId> + Clone + use<> {
+        (0..self.cats.len()).map(CatId::new)
+    }
+
+    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + Clone + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    pub(crate) fn name(&self, cat: CatId) -> &str {
+        &self.cats[cat.index()]
+    }
+
+    pub(crate) fn word(&self, word: WordId) -> &str {
+        &self.words[word.index()]
+    }
+
+    /// A category's name or a word's text, unquoted.
+    pub(crate) fn text(&self, sym: Sym) -> &str {
+        sym.word().map_or_else(|| &*self.cats[sym.index(0)], |word| self.word(word))
+    }
+
+    pub(crate) fn cat_named(&self, name: &str) -> Option<CatId> {
+        self.cats.get_index_of(name).map(CatId::new)
+    }
+
+    pub(crate) fn word_named(&self, word: &str) -> Option<WordId> {
+        self.words.get_index_of(word).map(WordId::new)
+    }
+
+    pub(crate) fn rules_of(&self, cat: CatId) -> &[RuleId] {
+        self.by_lhs.get(cat.index())
+    }
+
+    /// A rule's right side or, for shorthand, the symbols that it mentions.
+    pub(crate) fn symbols(&self, rule: RuleId) -> &[Sym] {
+        self.rules[rule].symbols_in(&self.daughters)
+    }
+
+    /// Whether a rule only gives words a category.
+    pub(crate) fn is_lexical(&self, rule: RuleId) -> bool {
+        let symbols = self.symbols(rule);
+        let one_at_a_time = symbols.len() == 1 || self.rules[rule].pattern.is_some();
+        one_at_a_time && !symbols.is_empty() && symbols.iter().all(|sym| sym.word().is_some())
+    }
+
+    /// Whether a category has words of its own, or no rule at all and so can only be a tag.
+    pub(crate) fn is_tag(&self, cat: CatId) -> bool {
+        self.rules_of(cat).is_empty() || self.rules_of(cat).iter().any(|&rule| self.is_lexical(rule))
+    }
+
+    pub(crate) fn is_phrase(&self, cat: CatId) -> bool {
+        self.rules_of(cat).iter().any(|&rule| !self.is_lexical(rule))
+    }
+
+    /// Each category's daughters, over all its rules.
+    pub(crate) fn daughter_graph(&self) -> CatGraph {
+        let cats = |rule: RuleId| self.symbols(rule).iter().filter_map(|sym| sym.cat());
+        let edges = self.rule_ids().flat_map(|rule| cats(rule).map(move |cat| (self.rules[rule].lhs.index(), cat)));
+        Groups::new(self.cat_count(), edges)
+    }
+
+    /// The grammar as plain productions.
+    pub(crate) fn flat(&self) -> &Flat {
+        self.flat.get_or_init(|| Flat::new(self))
+    }
+
+    /// The name of the main file.
+    pub(crate) fn file_name(&self) -> &str {
+        self.sources.first().map_or("", |source| &source.name)
+    }
+
+    pub(crate) fn file_and_line(&self, place: Place) -> (&str, usize) {
+        let source = self.sources.get(place.file as usize);
+        source.map_or(("", 0), |source| (&source.name, source.line_of(place.start as usize)))
+    }
+
+    pub(crate) fn rule_ref(&self, rule: RuleId) -> RuleRef {
+        let (file, line) = self.file_and_line(self.rules[rule].place);
+        RuleRef { rule: self.rule_text(rule), file: file.to_owned(), line }
+    }
+
+    /// What was assumed in reading the files.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.sources.iter().filter_map(|source| source.note.as_ref())
+    }
+}
+
+impl Rule {
+    fn symbols_in<'a>(&self, daughters: &'a [Sym]) -> &'a [Sym] {
+        &daughters[self.symbols.start as usize..self.symbols.end as usize]
+    }
+}
+
+impl std::fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Grammar").field("file", &self.file_name()).field("rules", &self.rules.len()).finish()
+    }
+}

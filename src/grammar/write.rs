@@ -1,0 +1,139 @@
+//! Grammars and rules as text that reads back as itself.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+use super::{Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
+
+/// A category's name, in angle brackets if it needs them.
+pub(crate) fn spell_category(name: &str) -> Cow<'_, str> {
+    if super::syntax::is_plain_name(name) { name.into() } else { format!("<{}>", escape(name, '>')).into() }
+}
+
+/// A word in quotes that it does not contain.
+pub(crate) fn spell_word(word: &str) -> String {
+    match (word.contains('\''), word.contains('"')) {
+        (false, _) => format!("'{word}'"),
+        (true, false) => format!("\"{word}\""),
+        (true, true) => format!("`{}`", escape(word, '`')),
+    }
+}
+
+fn escape(text: &str, closer: char) -> String {
+    text.replace('\\', "\\\\").replace(closer, &format!("\\{closer}"))
+}
+
+impl Grammar {
+    pub(crate) fn spell(&self, sym: Sym) -> Cow<'_, str> {
+        match sym.word() {
+            Some(word) => spell_word(self.word(word)).into(),
+            None => spell_category(self.text(sym)),
+        }
+    }
+
+    pub(crate) fn spell_all(&self, symbols: &[Sym]) -> String {
+        if symbols.is_empty() {
+            return "ε".to_owned();
+        }
+        symbols.iter().map(|&sym| self.spell(sym)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// A rule without its weight.
+    pub(crate) fn rule_text(&self, rule: RuleId) -> String {
+        let rhs = match &self.rules[rule].pattern {
+            Some(pattern) => self.spell_pattern(pattern),
+            None => self.spell_all(self.symbols(rule)),
+        };
+        format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
+    }
+
+    fn spell_pattern(&self, pattern: &Pattern) -> String {
+        let join =
+            |parts: &[Pattern], with| parts.iter().map(|part| self.spell_pattern(part)).collect::<Vec<_>>().join(with);
+        let atom = |inner: &Pattern| match inner {
+            Pattern::Sym(_) | Pattern::Choice(_) => self.spell_pattern(inner),
+            _ => format!("{{{}}}", self.spell_pattern(inner)),
+        };
+        match pattern {
+            Pattern::Sym(sym) => self.spell(*sym).into_owned(),
+            Pattern::Sequence(parts) if parts.is_empty() => "ε".to_owned(),
+            Pattern::Sequence(parts) => join(parts, " "),
+            Pattern::Choice(parts) => format!("{{{}}}", join(parts, " | ")),
+            Pattern::Optional(inner) if matches!(**inner, Pattern::Choice(_)) => format!("{}?", atom(inner)),
+            Pattern::Optional(inner) => format!("({})", self.spell_pattern(inner)),
+            Pattern::Star(inner) => format!("{}*", atom(inner)),
+            Pattern::Plus(inner) => format!("{}+", atom(inner)),
+        }
+    }
+
+    /// A state as a dotted rule. `…` stands for the rest where several rules, or shorthand, may go on.
+    pub(crate) fn dotted(&self, state: StateId) -> String {
+        self.with_dot(state, 0)
+    }
+
+    /// The rules that lead to a state one step from the start, with the dot still before that step.
+    pub(crate) fn predicted(&self, state: StateId) -> String {
+        self.with_dot(state, 1)
+    }
+
+    fn with_dot(&self, state: StateId, steps_back: usize) -> String {
+        let automaton = &self.automaton;
+        let mut parts: Vec<_> = automaton.path_to(state).into_iter().map(|sym| self.spell(sym)).collect();
+        parts.insert(parts.len().saturating_sub(steps_back), "•".into());
+        let mut text = format!("{} -> {}", self.spell(automaton.states[state].lhs.into()), parts.join(" "));
+        let mut at = state;
+        while let [arc] = automaton.arcs(at) {
+            if automaton.states[at].is_final || arc.to <= at {
+                break;
+            }
+            _ = write!(text, " {}", self.spell(arc.sym));
+            at = arc.to;
+        }
+        if !automaton.arcs(at).is_empty() {
+            text.push_str(if automaton.states[at].is_final { " (…)" } else { " …" });
+        }
+        text
+    }
+
+    /// A symbol of [`Flat`], where a helper is its category's name and `…`.
+    pub(crate) fn spell_flat(&self, flat: &Flat, sym: Sym) -> Cow<'_, str> {
+        match sym.cat().filter(|&cat| flat.is_helper(cat)) {
+            Some(helper) => format!("{}…", self.spell(flat.owner(helper).into())).into(),
+            None => self.spell(sym),
+        }
+    }
+
+    pub(crate) fn production_text(&self, production: &Production) -> String {
+        let spell = |sym: Sym| self.spell_flat(self.flat(), sym);
+        let rhs: Vec<_> = production.rhs.iter().map(|&sym| spell(sym)).collect();
+        format!("{} -> {}", spell(production.lhs.into()), if rhs.is_empty() { "ε".to_owned() } else { rhs.join(" ") })
+    }
+}
+
+impl fmt::Display for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
+        writeln!(f, "%start {}", self.spell_all(&starts))?;
+        let conventions = &self.conventions;
+        if conventions.tags {
+            writeln!(f, "%input tags")?;
+        }
+        match conventions.unknown {
+            UnknownModel::None => {}
+            UnknownModel::Simple => writeln!(f, "%unknown simple")?,
+            UnknownModel::Shape => writeln!(f, "%unknown shape")?,
+        }
+        for (directive, mark) in [("annotation", &conventions.annotation), ("hidden", &conventions.hidden)] {
+            mark.iter().try_for_each(|mark| writeln!(f, "%{directive} {}", spell_word(mark)))?;
+        }
+        for id in self.rule_ids() {
+            let rule = &self.rules[id];
+            if id.0 == 0 || self.rules[id.index() - 1].lhs != rule.lhs {
+                f.write_char('\n')?;
+            }
+            f.write_str(&self.rule_text(id))?;
+            if rule.weighted { writeln!(f, " [{:?}]", rule.weight)? } else { writeln!(f)? }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,187 @@
+//! Splitting labels by their context, and binarising, so that a plain PCFG can see more than one local tree.
+//!
+//! The splits are the unlexicalised ones of Klein and Manning (2003). Those that name Penn Treebank labels or English
+//! words do nothing on other treebanks.
+
+use rustc_hash::FxHashSet;
+
+use super::Recipe;
+use crate::grammar::Conventions;
+use crate::tree::{Edit, Node, Tree};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Split {
+    /// A tag carries its mother's label.
+    TagParent,
+    /// A phrase with one daughter is marked.
+    Unary,
+    /// A determiner or adverb with no sister is marked.
+    UnaryTag,
+    /// IN and TO carry their grandmother's kind.
+    Preposition,
+    /// Forms of "be" and "have" are marked.
+    Auxiliary,
+    /// "but" and "&" are marked among conjunctions.
+    Conjunction,
+    /// A possessive NP is marked.
+    Possessive,
+    /// A VP carries the form of its verb.
+    VerbForm,
+    /// An NP of tags alone is marked.
+    BaseNp,
+    /// An S with no subject is marked.
+    GappedS,
+    /// A phrase with a verb in it is marked.
+    HasVerb,
+    /// An NP that ends in an NP is marked.
+    RightNp,
+}
+
+pub(super) struct Annotator<'a> {
+    recipe: &'a Recipe,
+    /// Neither occurs where it could be mistaken in any label of the treebank.
+    mark: String,
+    hidden: String,
+}
+
+impl<'a> Annotator<'a> {
+    pub fn new(recipe: &'a Recipe, trees: &[Tree]) -> Self {
+        let mut annotator = Self { recipe, mark: "^".to_owned(), hidden: "_".to_owned() };
+        if annotator.splits_labels() || recipe.horizontal.is_some() {
+            let labels: FxHashSet<&str> = trees.iter().flat_map(Tree::subtrees).map(Node::label).collect();
+            // The 1 keeps a label that ends in ^ from running into the mark.
+            while labels.iter().any(|label| label.contains(&annotator.mark)) {
+                annotator.mark.push('1');
+            }
+            while labels.iter().any(|label| label.starts_with(&annotator.hidden)) {
+                annotator.hidden.push('_');
+            }
+        }
+        annotator
+    }
+
+    fn splits_labels(&self) -> bool {
+        self.recipe.vertical > 1 || !self.recipe.splits.is_empty()
+    }
+
+    pub fn conventions(&self) -> Conventions {
+        let (annotation, hidden) =
+            (self.splits_labels().then(|| self.mark.clone()), self.recipe.horizontal.map(|_| self.hidden.clone()));
+        Conventions { annotation, hidden, ..Conventions::default() }
+    }
+
+    pub fn annotate(&self, mut tree: Tree) -> Tree {
+        if tree.root().label().is_empty() {
+            tree = tree.edit(|node| Edit::Label(if node.index() == 0 { "ROOT" } else { node.label() }.into()));
+        }
+        if self.splits_labels() {
+            let context = Context::new(&tree);
+            tree = tree.edit(|node| Edit::Label(self.label(node, &context).into()));
+        }
+        let Some(sisters) = self.recipe.horizontal else { return tree };
+        let conventions = self.conventions();
+        tree.factor(|mother, daughters, at| {
+            let earlier =
+                daughters[at.saturating_sub(sisters)..at].iter().map(|sister| conventions.label(sister.label()));
+            earlier.fold(format!("{}{}", self.hidden, mother.label()), |name, sister| name + "/" + sister)
+        })
+    }
+
+    fn label(&self, node: Node<'_>, context: &Context<'_>) -> String {
+        let mut parts = vec![node.label()];
+        if !node.is_preterminal() {
+            parts.extend(context.ancestors(node).take(self.recipe.vertical.saturating_sub(1)).map(Node::label));
+        }
+        // The root keeps its name, so that the grammar keeps its start.
+        let splits = <Split as clap::ValueEnum>::value_variants()
+            .iter()
+            .filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
+        parts.extend(splits.filter_map(|&split| {
+            if node.is_preterminal() { self.on_tag(split, node, context) } else { on_phrase(split, node, context) }
+        }));
+        parts.join(&self.mark)
+    }
+
+    fn on_tag<'t>(&self, split: Split, tag: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
+        let mother = context.ancestors(tag).next()?;
+        // A grammar of tags never sees the word.
+        let word =
+            || tag.only_child().filter(|_| !self.recipe.tags).map(|word| word.label().to_lowercase().replace('’', "'"));
+        match (split, tag.label()) {
+            (Split::TagParent, _) => Some(mother.label()),
+            (Split::UnaryTag, "DT" | "RB") => mother.only_child().map(|_| "U"),
+            (Split::Preposition, "IN" | "TO") => match context.ancestors(tag).nth(1)?.label() {
+                "NP" | "NX" | "ADJP" => Some("n"),
+                "S" | "SQ" | "SINV" => Some("s"),
+                _ => None,
+            },
+            (Split::Auxiliary, label) if label.starts_with("VB") => match &*word()? {
+                "be" | "being" | "been" | "am" | "is" | "are" | "was" | "were" | "'m" | "'s" | "'re" => Some("be"),
+                "have" | "having" | "has" | "had" | "'ve" | "'d" => Some("have"),
+                _ => None,
+            },
+            (Split::Conjunction, "CC") => match &*word()? {
+                "but" => Some("but"),
+                "&" => Some("amp"),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+fn is_verb(label: &str) -> bool {
+    label.starts_with("VB") || label == "MD"
+}
+
+fn on_phrase<'t>(split: Split, node: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
+    let last = || node.children().last().map(Node::label);
+    match (split, node.label()) {
+        (Split::Unary, _) => node.only_child().filter(|child| !child.is_preterminal()).map(|_| "U"),
+        (Split::Possessive, "NP") => (last() == Some("POS")).then_some("P"),
+        (Split::VerbForm, "VP") => context.verb_forms[node.index()],
+        (Split::BaseNp, "NP") => node.children().all(Node::is_preterminal).then_some("B"),
+        (Split::GappedS, "S") => node
+            .children()
+            .find(|child| ["NP", "VP", "S", "SBAR"].contains(&child.label()))
+            .filter(|first| first.label() == "VP")
+            .map(|_| "G"),
+        (Split::HasVerb, label) => (label != "VP" && context.has_verb[node.index()]).then_some("v"),
+        (Split::RightNp, "NP") => context.ends_in_np[node.index()].then_some("R"),
+        _ => None,
+    }
+}
+
+/// What the splits need to know about each node, found in one pass from the leaves up.
+struct Context<'t> {
+    tree: &'t Tree,
+    parents: Vec<Option<usize>>,
+    has_verb: Vec<bool>,
+    ends_in_np: Vec<bool>,
+    verb_forms: Vec<Option<&'t str>>,
+}
+
+impl<'t> Context<'t> {
+    fn new(tree: &'t Tree) -> Self {
+        let size = tree.nodes().len();
+        let (mut has_verb, mut ends_in_np, mut verb_forms) = (vec![false; size], vec![false; size], vec![None; size]);
+        for node in tree.nodes().rev().filter(|node| !node.is_word()) {
+            let (at, label) = (node.index(), node.label());
+            has_verb[at] =
+                (node.is_preterminal() && is_verb(label)) || node.children().any(|child| has_verb[child.index()]);
+            ends_in_np[at] =
+                node.children().last().is_some_and(|last| last.label() == "NP" || ends_in_np[last.index()]);
+            verb_forms[at] = match label {
+                "VBZ" | "VBD" | "VBP" | "MD" => Some("fin"),
+                "VB" | "VBG" | "VBN" | "TO" => Some(label),
+                "VP" => node.children().find_map(|child| verb_forms[child.index()]),
+                _ => None,
+            };
+        }
+        Self { tree, parents: tree.parents(), has_verb, ends_in_np, verb_forms }
+    }
+
+    fn ancestors(&self, node: Node<'t>) -> impl Iterator<Item = Node<'t>> {
+        std::iter::successors(self.parents[node.index()], |&at| self.parents[at]).map(|at| self.tree.node(at))
+    }
+}

@@ -1,0 +1,200 @@
+//! From a treebank to a probabilistic grammar, by relative frequency.
+
+mod annotate;
+mod lexicon;
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+pub(crate) use annotate::Split;
+
+use self::annotate::Annotator;
+use self::lexicon::Lexicon;
+use crate::corpus::{Corpus, Survey};
+use crate::grammar::{Body, Builder, Conventions, Grammar, LoadOptions, Place, Sym, UnknownModel};
+use crate::source::{Diagnostic, Result};
+use crate::tree::{Node, Tree};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recipe {
+    /// Stop at the tags, and write no lexicon.
+    pub tags: bool,
+    /// How many labels a category holds: its own, its mother's, and so on up. 0 and 1 are plain.
+    pub vertical: usize,
+    /// Binarise, remembering this many earlier sisters.
+    pub horizontal: Option<usize>,
+    pub min_count: usize,
+    pub unknown: UnknownModel,
+    pub splits: Vec<Split>,
+}
+
+impl Recipe {
+    /// The best combination on GUM's development set. docs/treebanks.md has the figures.
+    pub fn accurate() -> Self {
+        use clap::ValueEnum;
+        Self {
+            vertical: 2,
+            horizontal: Some(1),
+            unknown: UnknownModel::Shape,
+            splits: Split::value_variants().to_vec(),
+            ..Self::default()
+        }
+    }
+}
+
+/// A name, and whether it is a word's.
+type Symbol = (u32, bool);
+
+#[derive(Default)]
+struct Counts {
+    names: IndexSet<Box<str>, FxBuildHasher>,
+    /// A mother and then its daughters.
+    rules: FxHashMap<Vec<Symbol>, usize>,
+    roots: FxHashMap<u32, usize>,
+    lexicon: Lexicon,
+    /// The tags seen, when they have no lexicon.
+    tags: FxHashSet<u32>,
+}
+
+pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Survey)> {
+    let (mut trees, mut unlabelled) = (Vec::new(), None);
+    let survey = corpus.survey_trees(|sentence, tree| {
+        // `(())` is a sentence with no tree.
+        if sentence.words.is_empty() && tree.root().label().is_empty() {
+            return;
+        }
+        if tree.subtrees().skip(1).any(|node| node.label().is_empty()) {
+            let problem = Diagnostic::error("bad-tree", "a phrase inside this tree has no label").help("give it one");
+            unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
+        }
+        trees.push(tree);
+    })?;
+    if let Some(problem) = unlabelled {
+        return Err(problem.into());
+    }
+    let annotator = Annotator::new(recipe, &trees);
+    let mut counts = Counts::default();
+    trees.into_iter().for_each(|tree| counts.add(&annotator.annotate(tree), recipe));
+    let unknown = if recipe.tags { UnknownModel::None } else { recipe.unknown };
+    Ok((counts.into_grammar(recipe, Conventions { tags: recipe.tags, unknown, ..annotator.conventions() })?, survey))
+}
+
+impl Counts {
+    fn name(&mut self, name: &str) -> u32 {
+        self.names.get_index_of(name).unwrap_or_else(|| self.names.insert_full(name.into()).0) as u32
+    }
+
+    fn add(&mut self, tree: &Tree, recipe: &Recipe) {
+        let root = self.name(tree.root().label());
+        *self.roots.entry(root).or_default() += 1;
+        let first_word = tree.nodes().find(|node| node.is_word()).map(Node::index);
+        let mut rule = Vec::new();
+        for node in tree.subtrees() {
+            if !node.is_preterminal() {
+                rule.clear();
+                rule.extend(
+                    std::iter::once(node).chain(node.children()).map(|node| (self.name(node.label()), node.is_word())),
+                );
+                match self.rules.get_mut(&rule) {
+                    Some(count) => *count += 1,
+                    None => _ = self.rules.insert(rule.clone(), 1),
+                }
+            } else if recipe.tags {
+                let tag = self.name(node.label());
+                self.tags.insert(tag);
+            } else {
+                let word = tree.node(node.index() + 1);
+                self.lexicon.add(node.label(), word.label(), Some(word.index()) == first_word);
+            }
+        }
+    }
+
+    /// Phrasal rules come first and then the lexicon, each sorted by its text.
+    fn into_grammar(mut self, recipe: &Recipe, conventions: Conventions) -> Result<Grammar> {
+        let lexicon = std::mem::take(&mut self.lexicon);
+        let entries = lexicon.entries(recipe.min_count, &conventions);
+        let mut rules: Vec<(Vec<Symbol>, f64)> = self
+            .rules
+            .drain()
+            .filter(|(_, count)| *count >= recipe.min_count)
+            .map(|(rule, count)| (rule, count as f64))
+            .collect();
+        let mut tags: FxHashSet<u32> = entries
+            .iter()
+            .map(|entry| entry.0)
+            .collect::<FxHashSet<_>>()
+            .into_iter()
+            .map(|tag| self.name(tag))
+            .collect();
+        tags.extend(&self.tags);
+        let defined = drop_dangling(&mut rules, &tags);
+        let text = |&(name, is_word): &Symbol| (is_word, &*self.names[name as usize]);
+        rules.sort_by(|a, b| a.0.iter().map(text).cmp(b.0.iter().map(text)));
+
+        let mut totals: BTreeMap<&str, f64> = BTreeMap::new();
+        let masses = rules
+            .iter()
+            .map(|(rule, count)| (text(&rule[0]).1, *count))
+            .chain(entries.iter().map(|entry| (entry.0, entry.2)));
+        masses.for_each(|(lhs, count)| *totals.entry(lhs).or_default() += count);
+        let mut roots: Vec<(&str, usize)> = self
+            .roots
+            .iter()
+            .filter(|(root, _)| defined.contains(root))
+            .map(|(&root, &count)| (&*self.names[root as usize], count))
+            .collect();
+        roots.sort_by_key(|&(name, count)| (std::cmp::Reverse(count), name));
+        if roots.is_empty() || totals.is_empty() {
+            let help = if recipe.min_count > 1 {
+                "lower --min-count"
+            } else {
+                "give trees that have phrases above their tags"
+            };
+            return Err(Diagnostic::error("empty-grammar", "these trees leave no rule for a sentence to start from")
+                .help(help)
+                .into());
+        }
+
+        let mut builder = Builder::default();
+        for (root, _) in roots {
+            builder.cat(root);
+            builder.add_start(root);
+        }
+        for (rule, count) in &rules {
+            let lhs = text(&rule[0]).1;
+            let mother = builder.cat(lhs);
+            let mut symbol = |(is_word, name): (bool, &str)| {
+                if is_word { Sym::from(builder.word(name)) } else { builder.cat(name).into() }
+            };
+            let rhs: Vec<Sym> = rule[1..].iter().map(text).map(&mut symbol).collect();
+            builder.add(mother, Body::Plain(&rhs), Some(count / totals[lhs]), Place::default());
+        }
+        for (tag, word, count) in &entries {
+            let (mother, word) = (builder.cat(tag), builder.word(word));
+            let weight = count / totals[tag];
+            // Smoothed counts are estimates, and their last digits would only lengthen the file.
+            let weight = if conventions.unknown == UnknownModel::Shape {
+                format!("{weight:.6e}").parse().unwrap_or(weight)
+            } else {
+                weight
+            };
+            builder.add(mother, Body::Plain(&[word.into()]), Some(weight), Place::default());
+        }
+        builder.conventions = conventions;
+        builder.build(&LoadOptions::default())
+    }
+}
+
+/// Drops the rules that need a category whose own rules were all too rare, and gives the categories that remain.
+fn drop_dangling(rules: &mut Vec<(Vec<Symbol>, f64)>, tags: &FxHashSet<u32>) -> FxHashSet<u32> {
+    loop {
+        let defined: FxHashSet<u32> = rules.iter().map(|(rule, _)| rule[0].0).chain(tags.iter().copied()).collect();
+        let before = rules.len();
+        rules.retain(|(rule, _)| rule.iter().all(|(name, is_word)| *is_word || defined.contains(name)));
+        if rules.len() == before {
+            return defined;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `parsewright` program.
+
+fn main() -> std::process::ExitCode {
+    parsewright::run_command_line()
+}

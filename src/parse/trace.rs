@@ -1,0 +1,98 @@
+//! The moves that parsers report. With `()` as the observer, reporting compiles away.
+
+use super::{Descent, Stack};
+use crate::grammar::{CatId, StateId};
+
+/// The step by which a chart parser reached an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum How {
+    Predict,
+    Scan,
+    Complete,
+    /// A left corner began a rule.
+    Project,
+    /// Two neighbouring cells were joined.
+    Combine,
+    /// A nullable daughter was stepped over.
+    Skip,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Event<'a> {
+    /// Recursive descent has just made the move.
+    Expand(&'a Descent<'a>, u32),
+    Match(&'a Descent<'a>),
+    /// With the production that was taken back, if it was an expansion.
+    Backtrack(&'a Descent<'a>, Option<u32>),
+    /// A shift-reduce parser has just made the move.
+    Shift(&'a Stack<'a>),
+    Reduce(&'a Stack<'a>, StateId),
+    Undo(&'a Stack<'a>),
+    /// A shift-reduce parser is about to move, and has more than one move that may lead to a parse.
+    Conflict {
+        reductions: &'a [StateId],
+        shift_for: Option<StateId>,
+    },
+    /// A backtracking parser has a parse.
+    Found,
+    /// A chart parser has reached an item, perhaps not for the first time. Viterbi gives its score, and `kept` is then
+    /// whether that beat the entry in the table.
+    Item {
+        how: How,
+        state: StateId,
+        start: u32,
+        end: u32,
+        kept: bool,
+        score: Option<f64>,
+    },
+    /// The same for a constituent. It has no rule when it is a token's tag.
+    Constituent {
+        cat: CatId,
+        rule: Option<StateId>,
+        start: u32,
+        end: u32,
+        kept: bool,
+        score: Option<f64>,
+    },
+}
+
+pub(crate) trait Observer {
+    /// False when events are thrown away, so that the work of describing them can be skipped.
+    const ON: bool;
+
+    fn see(&mut self, event: Event<'_>);
+}
+
+impl Observer for () {
+    const ON: bool = false;
+
+    #[inline(always)]
+    fn see(&mut self, _: Event<'_>) {}
+}
+
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(Event<'_>);
+
+impl Observer for Watcher<'_> {
+    const ON: bool = true;
+
+    fn see(&mut self, event: Event<'_>) {
+        self(event);
+    }
+}
+
+/// Runs a generic parser with the watcher if there is one, and with `()` if not.
+macro_rules! observed {
+    ($watcher:expr, $observer:ident => $run:expr) => {
+        match $watcher {
+            Some(mut watcher) => {
+                let $observer = &mut watcher;
+                $run
+            }
+            None => {
+                let $observer = &mut ();
+                $run
+            }
+        }
+    };
+}
+pub(super) use observed;

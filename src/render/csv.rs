@@ -1,0 +1,48 @@
+//! A run as CSV: a row for each sentence, with four columns for each parser.
+
+use super::escape::spreadsheet;
+use crate::eval::{Outcome, Run};
+
+fn or_blank(value: Option<impl ToString>) -> String {
+    value.map_or(String::new(), |value| value.to_string())
+}
+
+pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect("writing to memory cannot fail"));
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
+
+pub(crate) fn run(run: &Run) -> String {
+    let own = "file line id phenomenon judgement sentence length status parses cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
+    let parsers = run.sentences.first().into_iter().flat_map(|outcome| &outcome.runs);
+    let per_parser =
+        parsers.flat_map(|run| ["status", "parses", "seconds", "steps"].map(|field| format!("{}_{field}", run.parser)));
+    let header = own.split(' ').map(str::to_owned).chain(per_parser).collect();
+    table(std::iter::once(header).chain(run.sentences.iter().map(row)))
+}
+
+fn row(outcome: &Outcome) -> Vec<String> {
+    let mut row = vec![
+        spreadsheet(&outcome.file),
+        outcome.line.to_string(),
+        spreadsheet(outcome.id.as_deref().unwrap_or_default()),
+        spreadsheet(outcome.phenomenon.as_deref().unwrap_or_default()),
+        super::name_of(&outcome.judgement),
+        spreadsheet(&outcome.words.join(" ")),
+        outcome.words.len().to_string(),
+        outcome.status.to_string(),
+        or_blank(outcome.parses.as_ref()),
+        outcome.cyclic.to_string(),
+        or_blank(outcome.expected_parses.as_ref()),
+        super::name_of(&outcome.verdict),
+        or_blank(outcome.best_logprob),
+        or_blank(outcome.gold_licensed),
+        spreadsheet(&outcome.unknown_words.join(" ")),
+        spreadsheet(&outcome.guessed_words.join(" ")),
+    ];
+    for run in &outcome.runs {
+        row.extend([run.status.to_string(), or_blank(run.parses.as_ref()), or_blank(run.seconds), or_blank(run.steps)]);
+    }
+    row
+}

@@ -1,0 +1,74 @@
+//! Trees as pictures. One layout serves the terminal and SVG; LaTeX and DOT lay trees out themselves.
+
+mod boxes;
+mod layout;
+mod markup;
+mod svg;
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use boxes::side_by_side;
+pub(crate) use markup::{dot, latex};
+pub(crate) use svg::svg;
+
+use crate::tree::{Node, Tree, decode_brackets};
+
+/// How a tree is shown as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Bracketed,
+    Indented,
+    Drawn,
+}
+
+pub(crate) fn in_style(tree: &Tree, style: Style, width: usize) -> String {
+    match style {
+        Style::Bracketed => tree.to_string(),
+        Style::Indented => tree.indented(0),
+        Style::Drawn => side_by_side(&[Picture::new(tree, "")], width),
+    }
+}
+
+/// A tree to draw.
+pub(crate) struct Picture<'a> {
+    tree: &'a Tree,
+    caption: String,
+    /// By node: whether it is marked.
+    marked: Vec<bool>,
+    /// Whether the words stand on one line, as in a sentence.
+    pub words_level: bool,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(tree: &'a Tree, caption: impl Into<String>) -> Self {
+        Self { tree, caption: caption.into(), marked: vec![false; tree.nodes().len()], words_level: true }
+    }
+
+    fn label(node: Node<'_>) -> Cow<'_, str> {
+        if node.is_word() { decode_brackets(node.label()) } else { node.label().into() }
+    }
+}
+
+/// Marks each node that some other picture lacks, by label and span.
+pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
+    let mut trees_with: FxHashMap<_, usize> = FxHashMap::default();
+    let mut keys = Vec::new();
+    for picture in pictures.iter() {
+        let mut seen: FxHashMap<_, usize> = FxHashMap::default();
+        let key = |(node, span)| {
+            let key = (Picture::label(node), span, Node::is_word(node));
+            // The second NP over the same words is another node than the first.
+            let nth = *seen.entry(key.clone()).and_modify(|nth| *nth += 1).or_default();
+            *trees_with.entry((key.clone(), nth)).or_default() += 1;
+            (key, nth)
+        };
+        keys.push(picture.tree.nodes().zip(picture.tree.spans()).map(key).collect::<Vec<_>>());
+    }
+    let all = pictures.len();
+    pictures
+        .iter_mut()
+        .zip(keys)
+        .for_each(|(picture, keys)| picture.marked = keys.iter().map(|key| trees_with[key] < all).collect());
+}

@@ -1,0 +1,62 @@
+//! Figures as people read them.
+
+use crate::eval::Share;
+use crate::forest::Count;
+use crate::source::thousands;
+
+pub(super) fn number(count: impl ToString) -> String {
+    thousands(&count.to_string())
+}
+
+/// One decimal, but never 0 or 100 for a figure that is not.
+pub(super) fn percent(value: f64) -> String {
+    format!("{:.1}%", if value > 0.0 && value < 100.0 { value.clamp(0.1, 99.9) } else { value })
+}
+
+/// `71.4% (70/98)`, or a dash where there is nothing to count.
+pub(super) fn share(share: Share) -> String {
+    share
+        .percent()
+        .map_or("–".to_owned(), |value| format!("{} ({}/{})", percent(value), number(share.count), number(share.of)))
+}
+
+/// A count short enough for a table.
+pub(super) fn count(count: &Count) -> String {
+    match count.log10() {
+        log if log.is_finite() && log >= 12.0 => scientific(log, 2),
+        _ => number(count),
+    }
+}
+
+fn scientific(log10: f64, decimals: usize) -> String {
+    // The mantissa may round up to 10.
+    let text = format!("{:.decimals$e}", 10f64.powf(log10 - log10.floor()));
+    let (mantissa, carry) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{mantissa}e{}", log10.floor() + carry.parse().unwrap_or(0.0))
+}
+
+/// A probability from its natural log, to five digits at any size.
+pub(super) fn probability(ln: f64) -> String {
+    let log10 = ln / std::f64::consts::LN_10;
+    match log10 {
+        f64::NEG_INFINITY => "0".to_owned(),
+        f64::INFINITY => "infinite".to_owned(),
+        -4.0..6.0 => scientific(log10, 4).parse::<f64>().unwrap_or_default().to_string(),
+        _ => scientific(log10, 4),
+    }
+}
+
+pub(super) fn duration(seconds: f64) -> String {
+    let (value, unit) = match seconds {
+        ..0.000_999_5 => (seconds * 1e6, "µs"),
+        ..0.999_5 => (seconds * 1e3, "ms"),
+        _ => (seconds, "s"),
+    };
+    format!("{value:.*} {unit}", usize::from(value < 9.95))
+}
+
+/// A bar of at most `width` cells, and at least a sliver for anything above zero.
+pub(super) fn bar(value: usize, most: usize, width: usize) -> String {
+    let eighths = (value * width * 8).div_ceil(most.max(1));
+    "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}

@@ -1,0 +1,182 @@
+//! A report as headings, lines and tables, to be shown in a terminal or as Markdown.
+
+use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
+use unicode_width::UnicodeWidthStr;
+
+use super::escape;
+
+#[derive(Default)]
+pub(crate) struct Page {
+    pub(super) blocks: Vec<Block>,
+}
+
+pub(super) enum Block {
+    Heading(String),
+    /// A paragraph.
+    Line(String),
+    /// Lines that belong together, such as a list.
+    List(Vec<String>),
+    Table(Table),
+    /// Shown as it is, in a fixed-width font.
+    Verbatim(String),
+}
+
+pub(crate) struct Table {
+    /// All empty for a table of names and values.
+    pub(super) header: Vec<String>,
+    pub(super) right_aligned: Vec<bool>,
+    pub(super) rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// A heading that begins with `>` is that of a column of figures.
+    pub fn new<S: AsRef<str>>(header: impl IntoIterator<Item = S>) -> Self {
+        let column = |name: S| (name.as_ref().trim_start_matches('>').to_owned(), name.as_ref().starts_with('>'));
+        let (header, right_aligned) = header.into_iter().map(column).unzip();
+        Self { header, right_aligned, rows: Vec::new() }
+    }
+
+    pub fn row<S: Into<String>>(&mut self, cells: impl IntoIterator<Item = S>) {
+        let mut row: Vec<String> = cells.into_iter().map(Into::into).collect();
+        row.resize(self.header.len(), String::new());
+        self.rows.push(row);
+    }
+
+    pub fn rows<R: IntoIterator<Item = String>>(mut self, rows: impl IntoIterator<Item = R>) -> Self {
+        rows.into_iter().for_each(|row| self.row(row));
+        self
+    }
+
+    pub(super) fn has_header(&self) -> bool {
+        self.header.iter().any(|name| !name.is_empty())
+    }
+
+    fn text(&self, width: usize) -> String {
+        let shown = |cells: &[String]| cells.iter().map(|cell| escape::terminal(cell).into_owned()).collect::<Vec<_>>();
+        let mut table = comfy_table::Table::new();
+        table.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
+        if self.has_header() {
+            table.set_header(shown(&self.header));
+        }
+        table.add_rows(self.rows.iter().map(|row| shown(row)));
+        table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width.min(u16::MAX.into()) as u16);
+        let widths = table.column_max_content_widths();
+        // Short columns stay whole while the long ones can give way.
+        let is_short =
+            |cells: u16| usize::from(cells) * widths.len() <= width || (cells <= 30 && usize::from(cells) * 3 < width);
+        let spare =
+            widths.iter().map(|&cells| 2 + if is_short(cells) { usize::from(cells) } else { 16 }).sum::<usize>()
+                <= width;
+        for (at, (column, &right)) in table.column_iter_mut().zip(&self.right_aligned).enumerate() {
+            column.set_padding((if at == 0 { 0 } else { 2 }, 0));
+            column.set_cell_alignment(if right { CellAlignment::Right } else { CellAlignment::Left });
+            if spare && is_short(widths[at]) {
+                column.set_constraint(ColumnConstraint::ContentWidth);
+            }
+        }
+        table.trim_fmt()
+    }
+
+    fn markdown(&self) -> String {
+        let line = |cells: &[String]| {
+            format!("| {} |", cells.iter().map(|cell| escape::markdown(cell)).collect::<Vec<_>>().join(" | "))
+        };
+        let rule: String = self.right_aligned.iter().map(|&right| if right { "--:|" } else { "---|" }).collect();
+        let lines = [line(&self.header), format!("|{rule}")].into_iter().chain(self.rows.iter().map(|row| line(row)));
+        lines.collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl Page {
+    pub fn heading(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Heading(text.into()));
+    }
+
+    pub fn line(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Line(text.into()));
+    }
+
+    /// An empty list adds nothing.
+    pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
+        self.blocks
+            .extend(Some(items.into_iter().collect::<Vec<_>>()).filter(|items| !items.is_empty()).map(Block::List));
+    }
+
+    /// A table with no rows adds nothing.
+    pub fn table(&mut self, table: Table) {
+        self.blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+    }
+
+    /// A heading and its table, or neither if the table has no rows.
+    pub fn section(&mut self, heading: impl Into<String>, table: Table) {
+        if !table.rows.is_empty() {
+            self.heading(heading);
+            self.table(table);
+        }
+    }
+
+    pub fn verbatim(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Verbatim(text.into()));
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.blocks.append(&mut other.blocks);
+    }
+
+    pub fn text(&self, width: usize) -> String {
+        let mut out = String::new();
+        for (at, block) in self.blocks.iter().enumerate() {
+            let joined = at == 0
+                || matches!(
+                    (&self.blocks[at - 1], block),
+                    (Block::Heading(_), _) | (Block::Table(_) | Block::Line(_), Block::List(_))
+                );
+            if !joined {
+                out.push('\n');
+            }
+            out += &match block {
+                Block::Heading(text) | Block::Line(text) => wrap(&escape::terminal(text), width, ""),
+                Block::List(items) => {
+                    items.iter().map(|item| wrap(&escape::terminal(item), width, "  ")).collect::<Vec<_>>().join("\n")
+                }
+                Block::Table(table) => table.text(width),
+                Block::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
+            };
+            out.push('\n');
+        }
+        out
+    }
+
+    pub fn markdown(&self) -> String {
+        let block = |block: &Block| match block {
+            Block::Heading(text) => format!("### {}", escape::markdown(text)),
+            Block::Line(text) => escape::markdown(text).into_owned(),
+            Block::List(items) => {
+                items.iter().map(|item| format!("- {}", escape::markdown(item))).collect::<Vec<_>>().join("\n")
+            }
+            Block::Table(table) => table.markdown(),
+            Block::Verbatim(text) => {
+                let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+                let fence = "`".repeat(longest_run.max(2) + 1);
+                format!("{fence}\n{}\n{fence}", escape::terminal(text.trim_end()))
+            }
+        };
+        self.blocks.iter().map(block).collect::<Vec<_>>().join("\n\n") + "\n"
+    }
+}
+
+fn wrap(text: &str, width: usize, hang: &str) -> String {
+    let (mut out, mut used) = (String::new(), 0);
+    for (at, word) in text.split(' ').enumerate() {
+        if at > 0 && used + 1 + word.width() > width {
+            out.extend(["\n", hang]);
+            used = hang.len();
+        } else if at > 0 {
+            out.push(' ');
+            used += 1;
+        }
+        out.push_str(word);
+        used += word.width();
+    }
+    out
+}

@@ -1,0 +1,182 @@
+//! The report of an evaluation.
+
+use super::escape::clip;
+use super::numbers::{self, bar, number, percent, share};
+use super::{Page, Table, grid, place, score};
+use crate::eval::{Group, Listed, Mention, Run, Summary};
+use crate::source::{plural, some_of};
+
+/// How many rows a list gets on one screen.
+pub(crate) const SCREEN_ROWS: usize = 10;
+const SENTENCE_WIDTH: usize = 80;
+
+pub(crate) fn page(run: &Run, rows: usize) -> Page {
+    let summary = &run.summary;
+    let mut page = Page::default();
+    page.heading(title(run));
+    page.table(Table::new(["", ""]).rows(headlines(run).into_iter().map(|(name, figure)| [name.to_owned(), figure])));
+    if summary.by_phenomenon.keys().any(Option::is_some) {
+        page.table(groups("Phenomenon", summary.by_phenomenon.values(), summary));
+    }
+    if summary.by_length.len() > 1 {
+        page.table(groups("Words", summary.by_length.values(), summary));
+    }
+    page.append(ambiguity(summary));
+    page.table(score::labels(&summary.labels, rows.saturating_add(2)));
+    if let Some(timing) = &run.grid {
+        page.append(grid::page(timing));
+    }
+    page.append(problems(run, rows));
+    page
+}
+
+pub(super) fn title(run: &Run) -> String {
+    let grammar = format!("{} ({})", run.grammar.file, plural(run.grammar.rules, "rule"));
+    format!("{grammar} on {} ({})", some_of(&run.corpora, 3), plural(run.summary.sentences, "sentence"))
+}
+
+pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
+    let summary = &run.summary;
+    let mut rows = Vec::new();
+    let mut add = |shown: bool, name, figure: String| rows.extend(shown.then_some((name, figure)));
+    add(
+        run.partial,
+        "PARTIAL",
+        format!("interrupted after {} of {}", number(summary.sentences), plural(run.planned, "sentence")),
+    );
+    let failures = &summary.failures;
+    let causes = [
+        (failures.unknown_words, "unknown words"),
+        (failures.no_parse, "no parse"),
+        (failures.timeout, "timeout"),
+        (failures.too_long, "too long"),
+    ];
+    let causes: Vec<String> =
+        causes.iter().filter(|cause| cause.0 > 0).map(|(count, cause)| format!("{} {cause}", number(count))).collect();
+    add(true, "Coverage", share(summary.coverage));
+    add(!causes.is_empty(), "Failures", causes.join(", "));
+    let undecided = if summary.starred_undecided > 0 {
+        format!(", and {} undecided", summary.starred_undecided)
+    } else {
+        String::new()
+    };
+    add(summary.overgeneration.of > 0, "Overgeneration", share(summary.overgeneration) + &undecided);
+    add(
+        summary.unjudged.of > 0,
+        "Unjudged (?)",
+        format!("{} of {} parse", summary.unjudged.count, summary.unjudged.of),
+    );
+    let licensed = crate::eval::Share { count: summary.gold_licensed.unwrap_or(0), of: summary.gold_trees };
+    add(summary.gold_trees > 0, "Gold trees licensed", share(licensed));
+    if let Some(figures) = &summary.parseval {
+        let brackets = figures.brackets;
+        add(
+            true,
+            "Labelled F1",
+            format!("{:.2} (precision {:.2}, recall {:.2})", brackets.f1(), brackets.precision(), brackets.recall()),
+        );
+        add(
+            true,
+            "Exact match",
+            format!("{}, tagging accuracy {}", percent(figures.exact_match), percent(figures.tagging_accuracy)),
+        );
+    }
+    if let Some((median, maximum)) = summary.ambiguity.median.as_ref().zip(summary.ambiguity.maximum.as_ref()) {
+        let cyclic = summary.ambiguity.cyclic;
+        let cycles = if cyclic > 0 {
+            format!("; {} cyclic, counted without going round a cycle", number(cyclic))
+        } else {
+            String::new()
+        };
+        add(
+            true,
+            "Ambiguity",
+            format!("median {}, maximum {}{cycles}", numbers::count(median), numbers::count(maximum)),
+        );
+    }
+    add(
+        summary.guessed > 0,
+        "Guessed",
+        format!("{} parsed by guessing at unknown words", plural(summary.guessed, "sentence")),
+    );
+    add(summary.left_out > 0, "Left out", format!("{} over --max-length", plural(summary.left_out, "sentence")));
+    add(!run.skipped.is_empty(), "Skipped", format!("{} that could not be read", plural(run.skipped.len(), "entry")));
+    let known = if summary.known_failures > 0 {
+        format!(", and {}", plural(summary.known_failures, "known failure"))
+    } else {
+        String::new()
+    };
+    add(true, "Failed expectations", number(summary.failed_expectations) + &known);
+    rows
+}
+
+fn groups<'a>(name: &str, groups: impl Iterator<Item = &'a Group>, summary: &Summary) -> Table {
+    let columns = 2 + usize::from(summary.overgeneration.of > 0);
+    let rows = groups.map(|group| [group.name.clone(), share(group.coverage), share(group.overgeneration)]);
+    Table::new([name, ">Coverage", ">Overgeneration"].into_iter().take(columns)).rows(rows)
+}
+
+fn ambiguity(summary: &Summary) -> Page {
+    let mut page = Page::default();
+    let found = &summary.ambiguity;
+    if found.most_ambiguous.is_empty() {
+        return page;
+    }
+    let most = found.histogram.iter().map(|bar| bar.sentences).max().unwrap_or(0);
+    let bars =
+        found.histogram.iter().map(|row| [row.parses.to_owned(), number(row.sentences), bar(row.sentences, most, 30)]);
+    page.table(Table::new([">Parses", ">Sentences", ""]).rows(bars));
+    page.table(most_ambiguous(summary));
+    page
+}
+
+pub(super) fn most_ambiguous(summary: &Summary) -> Table {
+    let row = |found: &Mention| {
+        let count = found.detail.parse().map_or_else(|_| found.detail.clone(), |count| numbers::count(&count));
+        [count, clip(&found.sentence, 56).into_owned(), place(&found.file, found.line)]
+    };
+    Table::new([">Parses", "Most ambiguous", "Place"]).rows(summary.ambiguity.most_ambiguous.iter().map(row))
+}
+
+/// A list of sentences, each led by its place so that an editor can jump there.
+pub(super) fn mentions(page: &mut Page, heading: &str, count: usize, first: &[Mention], rows: usize) {
+    if count == 0 {
+        return;
+    }
+    page.heading(format!("{heading} ({})", number(count)));
+    let line = |found: &Mention| {
+        format!("{}: {} — {}", place(&found.file, found.line), clip(&found.sentence, SENTENCE_WIDTH), found.detail)
+    };
+    let shown = first.len().min(rows);
+    let rest = (count > shown).then(|| format!("… and {} more; --all lists them", number(count - shown)));
+    page.list(first.iter().take(rows).map(line).chain(rest));
+}
+
+/// What needs a user's attention, the worst last, where it stays on the screen.
+pub(super) fn problems(run: &Run, rows: usize) -> Page {
+    let summary = &run.summary;
+    let mut page = Page::default();
+    let unknown = summary
+        .unknown_words
+        .iter()
+        .map(|(word, &times)| if times > 1 { format!("{word} ({})", number(times)) } else { word.clone() });
+    if !summary.unknown_words.is_empty() {
+        page.line(format!("Unknown words: {}", some_of(unknown, rows.saturating_add(5))));
+    }
+    let skipped: Vec<Mention> = (run.skipped.iter())
+        .map(|problem| Mention {
+            file: problem.file().unwrap_or_default().into(),
+            line: problem.line().unwrap_or(0),
+            sentence: problem.code().to_owned(),
+            detail: problem.message().to_owned(),
+        })
+        .collect();
+    mentions(&mut page, "Skipped", skipped.len(), &skipped, rows);
+    let mut list = |heading, listed: &Listed, rows| mentions(&mut page, heading, listed.count, &listed.first, rows);
+    list("Not covered", &summary.uncovered, rows / 2);
+    list("Starred, but rejected only for an unknown word", &summary.starred_unknown, rows / 2);
+    list("Known failures that now pass; remove their TODO marks", &summary.now_passing, rows);
+    list("Failed expectations", &summary.failed, rows.saturating_mul(2));
+    list("ERROR: parsers disagree", &summary.disagreements, rows);
+    page
+}

@@ -1,0 +1,151 @@
+//! Where text comes from and goes to: encodings, places in files, diagnostics, limits and atomic writing.
+
+mod decode;
+mod diagnostic;
+mod limits;
+mod output;
+mod spelling;
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::OnceLock;
+
+pub use diagnostic::{Diagnostic, Error, Result, Severity};
+pub use limits::Limits;
+pub(crate) use output::{check_writable, write_atomically};
+pub(crate) use spelling::{did_you_mean, near_spellings};
+
+pub(crate) use decode::tidy;
+
+/// How files are read: their encoding, and how much is too much.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The label of an encoding, such as `"gb18030"`. Without one the encoding is found from the bytes.
+    pub encoding: Option<String>,
+    /// The sizes past which input is refused.
+    pub limits: Limits,
+}
+
+/// The text of one file, with `\n` line ends and composed accents.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+    /// Says which encoding was guessed, if one was.
+    pub note: Option<Diagnostic>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: tidy(text.into()), note: None, line_starts: OnceLock::new() }
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let from_stdin = path == Path::new("-");
+        let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let limit = options.limits.file_bytes();
+        let too_large = || {
+            let message = format!("the file is larger than the limit of {} MB", options.limits.file_mb);
+            Diagnostic::error("file-too-large", message).in_file(&name).help("raise the limit with --max-file-mb")
+        };
+        let mut bytes = Vec::new();
+        if from_stdin {
+            std::io::stdin().lock().take(limit + 1).read_to_end(&mut bytes).map_err(|e| unreadable(path, &e))?;
+        } else {
+            let file = std::fs::File::open(path).map_err(|e| unreadable(path, &e))?;
+            let size = file.metadata().map_or(0, |meta| meta.len());
+            if size > limit {
+                return Err(too_large().into());
+            }
+            bytes.try_reserve_exact(size as usize + 1).map_err(|e| unreadable(path, &e.into()))?;
+            file.take(limit + 1).read_to_end(&mut bytes).map_err(|e| unreadable(path, &e))?;
+        }
+        if bytes.len() as u64 > limit {
+            return Err(too_large().into());
+        }
+        Self::from_bytes(name, bytes, options)
+    }
+
+    pub fn from_bytes(name: String, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
+        let (text, note) = decode::decode(bytes, options.encoding.as_deref()).map_err(|error| error.in_file(&name))?;
+        Ok(Self { note: note.map(|note| note.in_file(&name)), ..Self::new(name, text) })
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts
+            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect())
+    }
+
+    /// The line, counted from 1, that holds a byte offset.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The bytes of a line, without its line end.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let start = starts.get(line - 1).copied().unwrap_or(self.text.len());
+        start..starts.get(line).map_or(self.text.len(), |next| next - 1)
+    }
+
+    /// The lines with their numbers.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        (1..).zip(self.text.lines())
+    }
+}
+
+pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
+    let (message, help) = match error.kind() {
+        std::io::ErrorKind::NotFound => ("there is no such file".to_owned(), similar_file(path)),
+        std::io::ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it".to_owned()),
+        _ => (format!("cannot read this: {error}"), "check the file and its permissions".to_owned()),
+    };
+    Diagnostic::error("unreadable-file", message).in_file(path.display().to_string()).help(help)
+}
+
+fn similar_file(path: &Path) -> String {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let names: Vec<String> = entries.take(10_000).map(|entry| entry.file_name().to_string_lossy().into()).collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    did_you_mean(&wanted, names.iter().map(String::as_str)).unwrap_or_else(|| "check the path".to_owned())
+}
+
+/// "1 rule", "2,085 rules", "3 categories".
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    let count_text = thousands(&count.to_string());
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) if !stem.ends_with(['a', 'e']) => format!("{count_text} {stem}ies"),
+        _ => format!("{count_text} {noun}s"),
+    }
+}
+
+/// Groups a whole number's digits in threes; other text is left alone.
+pub(crate) fn thousands(digits: &str) -> String {
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return digits.to_owned();
+    }
+    let mut out = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            out.push(',');
+        }
+        out.push(digit);
+    }
+    out
+}
+
+/// Joins the first `most` items with commas and says how many more there are.
+pub(crate) fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.as_ref().to_owned()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), thousands(&more.to_string())),
+    }
+}

@@ -1,0 +1,181 @@
+//! Trees to trees: normalising, binarising and collapsing unary chains, and their reverses.
+
+use std::borrow::Cow;
+
+use super::{Node, Tree, TreeBuilder, Visit};
+
+/// What [`Tree::edit`] does with a phrase.
+pub(crate) enum Edit<'a> {
+    Label(Cow<'a, str>),
+    /// Its children take its place.
+    Splice,
+    Drop,
+}
+
+/// Whether a root with this label only holds the real tree.
+pub(crate) fn is_wrapper(label: &str) -> bool {
+    matches!(label, "" | "ROOT" | "TOP")
+}
+
+/// A label without function tags and indices: `NP-SBJ-1` and `NP=2` are `NP`, and `-LRB-` stays. Cutting stops at the
+/// longest form that is `defined`.
+pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+    let mut kept = label;
+    while let Some(at) = kept.rfind(['-', '=']).filter(|&at| at > 0 && !label.starts_with('-') && !defined(kept)) {
+        kept = &kept[..at];
+    }
+    kept
+}
+
+/// Which parts of a treebank's annotation survive normalisation.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Normalize {
+    pub keep_tags: bool,
+    pub keep_traces: bool,
+}
+
+impl Normalize {
+    /// Leaves trees as they are written.
+    pub const NOTHING: Self = Self { keep_tags: true, keep_traces: true };
+
+    pub fn apply(self, tree: Tree, defined: &dyn Fn(&str) -> bool) -> Tree {
+        if self.keep_tags && self.keep_traces {
+            return tree;
+        }
+        let mut emptied = vec![false; tree.nodes.len()];
+        if !self.keep_traces && tree.text.contains("-NONE-") {
+            for node in tree.nodes().rev().filter(|node| node.end() > node.index + 1) {
+                emptied[node.index] = node.label() == "-NONE-" || node.children().all(|child| emptied[child.index]);
+            }
+        }
+        tree.edit(|node| match node.label() {
+            _ if emptied[node.index] => Edit::Drop,
+            label if self.keep_tags => Edit::Label(label.into()),
+            label => Edit::Label(cut_label(label, defined).into()),
+        })
+    }
+}
+
+/// Begins the label of a node that binarisation adds.
+const ADDED: char = '@';
+/// Joins the labels of a collapsed chain.
+const JOIN: char = '+';
+
+impl Tree {
+    /// Relabels, splices or drops each phrase. The root is never spliced.
+    pub(crate) fn edit<'a>(&'a self, mut edit: impl FnMut(Node<'a>) -> Edit<'a>) -> Tree {
+        let mut builder = TreeBuilder::default();
+        let mut opened = vec![false; self.nodes.len()];
+        let mut dropped_to = 0;
+        for visit in self.root().walk() {
+            match visit {
+                Visit::Open(node) if node.index >= dropped_to => {
+                    let label = match edit(node) {
+                        Edit::Label(label) => label,
+                        Edit::Splice if node.index == 0 => node.label().into(),
+                        Edit::Splice => continue,
+                        Edit::Drop => {
+                            dropped_to = node.end();
+                            continue;
+                        }
+                    };
+                    builder.open(&label);
+                    opened[node.index] = true;
+                }
+                Visit::Word(node) if node.index >= dropped_to => builder.word(node.label()),
+                Visit::Close(node) if opened[node.index] => builder.close(),
+                _ => {}
+            }
+        }
+        builder.finish()
+    }
+
+    /// Factors every phrase of three or more daughters to the right. `added` names the node that holds a mother's
+    /// daughters from the given index on.
+    pub(crate) fn factor<'a>(&'a self, mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String) -> Tree {
+        let mut builder = TreeBuilder::default();
+        let mut open: Vec<(Node<'a>, Vec<Node<'a>>, usize)> = Vec::new();
+        for visit in self.root().walk() {
+            if let (Visit::Open(_) | Visit::Word(_), Some((mother, daughters, seen))) = (visit, open.last_mut()) {
+                if *seen > 0 && *seen + 1 < daughters.len() {
+                    builder.open(&added(*mother, daughters, *seen));
+                }
+                *seen += 1;
+            }
+            match visit {
+                Visit::Open(node) => {
+                    builder.open(node.label());
+                    open.push((node, node.children().collect(), 0));
+                }
+                Visit::Word(node) => builder.word(node.label()),
+                Visit::Close(_) => {
+                    let daughters = open.pop().map_or(0, |(_, daughters, _)| daughters.len());
+                    (0..daughters.saturating_sub(1).max(1)).for_each(|_| builder.close());
+                }
+            }
+        }
+        builder.finish()
+    }
+
+    /// Gives every phrase at most two daughters, by adding nodes labelled `@` and the mother's label.
+    /// [`Tree::unbinarize`] reverses it exactly: a label that already begins with `@` or `\` gets a `\` before it.
+    pub fn binarize(&self) -> Tree {
+        let escaped = self.edit(|node| match node.label() {
+            label if label.starts_with([ADDED, '\\']) => Edit::Label(format!("\\{label}").into()),
+            label => Edit::Label(label.into()),
+        });
+        escaped.factor(|mother, _, _| format!("{ADDED}{}", mother.label()))
+    }
+
+    /// Reverses [`Tree::binarize`].
+    pub fn unbinarize(&self) -> Tree {
+        self.edit(|node| match node.label() {
+            label if label.starts_with(ADDED) => Edit::Splice,
+            label => Edit::Label(label.strip_prefix('\\').unwrap_or(label).into()),
+        })
+    }
+
+    /// Joins each chain of phrases with one daughter into one node, such as `S+VP`; tags stay apart.
+    /// [`Tree::expand_unary`] reverses it exactly: a `+` or `\` in a label gets a `\` before it.
+    pub fn collapse_unary(&self) -> Tree {
+        fn next_in_chain(node: Node<'_>) -> Option<Node<'_>> {
+            node.only_child().filter(|child| !child.is_word() && !child.is_preterminal())
+        }
+        let mut joined_to = 0;
+        self.edit(|node| {
+            if node.index < joined_to {
+                return Edit::Splice;
+            }
+            let chain = std::iter::successors(Some(node), |&node| next_in_chain(node));
+            let labels: Vec<String> =
+                chain.map(|node| node.label().replace('\\', "\\\\").replace(JOIN, "\\+")).collect();
+            joined_to = node.index + labels.len();
+            Edit::Label(labels.join("+").into())
+        })
+    }
+
+    /// Reverses [`Tree::collapse_unary`].
+    pub fn expand_unary(&self) -> Tree {
+        let mut builder = TreeBuilder::default();
+        let mut depths = Vec::new();
+        for visit in self.root().walk() {
+            match visit {
+                Visit::Open(node) => {
+                    depths.push(builder.depth());
+                    let (mut label, mut chars) = (String::new(), node.label().chars());
+                    while let Some(c) = chars.next() {
+                        match c {
+                            JOIN => builder.open(&std::mem::take(&mut label)),
+                            '\\' => label.push(chars.next().unwrap_or(c)),
+                            _ => label.push(c),
+                        }
+                    }
+                    builder.open(&label);
+                }
+                Visit::Word(node) => builder.word(node.label()),
+                Visit::Close(_) => (depths.pop().unwrap_or(0)..builder.depth()).for_each(|_| builder.close()),
+            }
+        }
+        builder.finish()
+    }
+}

@@ -1,0 +1,11 @@
+//! The integration tests, in one binary so that they link once.
+
+mod cases;
+mod conversions;
+mod data;
+mod diagnostics;
+mod evaluation;
+mod oracle;
+mod properties;
+mod support;
+mod treebanks;
