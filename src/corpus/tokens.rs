@@ -22,9 +22,13 @@ impl Tokens<'_> {
                 let (words, tags) = Self::tagged(tokens, grammar);
                 (words, Some(tags))
             }
-            Some(grammar) if self.split_punctuation => {
-                (tokens.flat_map(|token| tokenize(token, grammar)).map(str::to_owned).collect(), None)
-            }
+            Some(grammar) if self.split_punctuation => (
+                tokens
+                    .flat_map(|token| tokenize(token, |part| grammar.find_word(part).is_some()))
+                    .map(str::to_owned)
+                    .collect(),
+                None,
+            ),
             _ => (tokens.map(str::to_owned).collect(), None),
         }
     }
@@ -40,9 +44,8 @@ fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
     known.or_else(|| cuts.next().filter(|_| grammar.cats_labelled(token).is_empty())).unwrap_or((token, token))
 }
 
-/// Splits punctuation off a token, keeping whole the longest part that the grammar knows, such as `p.m.`.
-pub(crate) fn tokenize<'a>(token: &'a str, grammar: &Grammar) -> Vec<&'a str> {
-    let known = |text: &str| grammar.find_word(text).is_some();
+/// Splits punctuation off a token, keeping whole the longest part that is `known`, such as `p.m.`.
+pub(crate) fn tokenize<'a>(token: &'a str, known: impl Fn(&str) -> bool) -> Vec<&'a str> {
     let is_mark = |c: char| c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c);
     if known(token) {
         return vec![token];

@@ -22,12 +22,16 @@ pub(crate) fn hint(grammar: &Grammar, input: &Input, engine: &mut dyn Engine, bu
     if input.is_known() {
         return None;
     }
-    let words: Vec<&str> = input.tokens.iter().flat_map(|token| tokenize(&token.text, grammar)).collect();
-    let split = grammar.input(&words, None, &InputOptions::default());
-    if split.len() > input.len() && parses(&split) {
+    let split = |known: &dyn Fn(&str) -> bool| {
+        let words: Vec<&str> = input.tokens.iter().flat_map(|token| tokenize(&token.text, known)).collect();
+        (words.len() > input.len()).then(|| grammar.input(&words, None, &InputOptions::default()))
+    };
+    if split(&|part| grammar.find_word(part).is_some()).is_some_and(|split| parses(&split)) {
         return mends("--tokenize");
     }
-    if split.len() > input.len() && in_any_case(grammar, &split).is_some_and(|folded| parses(&folded)) {
+    let folded =
+        split(&|part| !grammar.words_in_any_case(part).is_empty()).and_then(|split| in_any_case(grammar, &split));
+    if folded.is_some_and(|folded| parses(&folded)) {
         return mends("--tokenize and --ignore-case");
     }
     let (words, tags) = Tokens::tagged(input.tokens.iter().map(|token| &*token.text), grammar);

@@ -100,10 +100,8 @@ impl<'a> View<'a> {
         let from = out.len();
         self.forest.ways(original, out);
         let (node, grammar) = (self.node(id), self.forest.grammar);
-        let may_cycle = || {
-            grammar.cycles.is_cyclic(grammar.automaton.states[node.state].lhs)
-                && (context.ancestors != 0 || grammar.cycles.one_daughter[node.state])
-        };
+        let may_cycle =
+            || context.ancestors != 0 || self.forest.cat(node).is_some_and(|cat| grammar.cycles.is_cyclic(cat));
         if self.restricted && (!self.constraints.is_empty() || may_cycle()) {
             let mut kept = from;
             for at in from..out.len() {
@@ -118,6 +116,7 @@ impl<'a> View<'a> {
 
     fn restrict(&mut self, mother: &Node, mut context: Context, way: Way) -> Option<Way> {
         if let Some(cat) = self.forest.cat(mother) {
+            context.ancestors |= self.forest.grammar.cycles.seat(cat).map_or(0, |(_, own)| own);
             context.pending &= !self.constraints.required_where(|span| span.cats.contains(&cat));
         } else if way.left != NodeId::NOTHING {
             let split = self.node(way.left).end;
@@ -160,8 +159,8 @@ impl<'a> View<'a> {
         } else if let Some(cat) = cat {
             context.ancestors =
                 match (grammar.cycles.seat(grammar.automaton.states[mother.state].lhs), grammar.cycles.seat(cat)) {
-                    (Some((cycle, above)), Some((same, own))) if cycle == same => {
-                        Some(context.ancestors | above).filter(|all| all & own == 0)?
+                    (Some((cycle, _)), Some((same, own))) if cycle == same => {
+                        Some(context.ancestors).filter(|above| above & own == 0)?
                     }
                     _ => 0,
                 };

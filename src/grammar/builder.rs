@@ -206,7 +206,8 @@ impl Builder {
 
     fn resolve_starts(&mut self, options: &LoadOptions) -> Vec<CatId> {
         let file = self.sources.first().map_or(String::new(), |source| source.name.clone());
-        let Some(first_rule) = self.rules.first() else {
+        // A lexicon is often included above the first rule, and must not supply the start.
+        let Some(first_rule) = self.rules.iter().find(|rule| rule.place.file == 0).or(self.rules.first()) else {
             if !self.diagnostics.iter().any(Diagnostic::is_error) {
                 let problem = Diagnostic::error("empty-grammar", "the grammar has no rules");
                 self.diagnostics.push(problem.in_file(file).help("write one such as: S -> NP VP"));

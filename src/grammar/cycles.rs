@@ -78,14 +78,16 @@ impl Cycles {
         }
         // Nodes are states, and a start state stands for its finished category.
         let mut edges: Vec<(StateId, StateId, f64)> = Vec::new();
-        for from in automaton.state_ids().filter(|&state| self.is_cyclic(automaton.states[state].lhs)) {
+        for from in automaton.state_ids() {
             let state = &automaton.states[from];
-            if state.is_final && self.one_daughter[from] {
+            let cyclic = self.is_cyclic(state.lhs);
+            if cyclic && state.is_final && self.one_daughter[from] {
                 edges.push((from, Automaton::start(state.lhs), automaton.scores[from]));
             }
             for (cat, to) in automaton.cat_arcs(from) {
-                edges.push((Automaton::start(cat), to, empty.states[from]));
-                edges.extend(self.one_daughter[from].then_some((from, to, empty.cats[cat])));
+                edges.extend(cyclic.then_some((Automaton::start(cat), to, empty.states[from])));
+                // A * over a nullable category is a cycle too.
+                edges.extend((!automaton.is_start(from)).then_some((from, to, empty.cats[cat])));
             }
         }
         edges.retain(|edge| edge.2.is_finite());

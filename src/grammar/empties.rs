@@ -92,16 +92,15 @@ impl EmptyScores {
         let mut cats = vec![f64::NEG_INFINITY; automaton.cats];
         let mut states = vec![f64::NEG_INFINITY; automaton.states.len()];
         states[..automaton.cats].fill(0.0);
-        let order: Vec<StateId> =
-            empties.cats.iter().map(|&cat| Automaton::start(cat)).chain(empties.states.iter().copied()).collect();
+        let order: Vec<StateId> = empties.entries(automaton).filter(|_| empties.any()).collect();
         let mut changed = None;
-        for _ in 0..order.len() + 2 {
+        for _ in 0..2 * (empties.cats.len() + empties.states.len()) + 2 {
             changed = None;
             for &state in &order {
                 let lhs = automaton.states[state].lhs;
                 let mut raise = |slot: &mut f64, score: f64| {
                     if score > *slot {
-                        // Capped, so that a divergent score still changes rather than settling at infinity.
+                        // Capped below the next offer, so that a divergent score never settles at infinity.
                         (*slot, changed) = (score.min(1e100), Some(lhs));
                     }
                 };

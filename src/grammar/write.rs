@@ -66,7 +66,7 @@ impl Grammar {
         }
     }
 
-    /// A state as a dotted rule. `…` stands for the rest where several rules, or shorthand, may go on.
+    /// A state as a dotted rule. Where several rules share it, what may come next is written as shorthand.
     pub(crate) fn dotted(&self, state: StateId) -> String {
         self.with_dot(state, 0)
     }
@@ -82,15 +82,25 @@ impl Grammar {
         parts.insert(parts.len().saturating_sub(steps_back), "•".into());
         let mut text = format!("{} -> {}", self.spell(automaton.states[state].lhs.into()), parts.join(" "));
         let mut at = state;
-        while let [arc] = automaton.arcs(at) {
-            if automaton.states[at].is_final || arc.to <= at {
-                break;
-            }
+        while let [arc] = automaton.arcs(at)
+            && arc.to > at
+            && !automaton.states[at].is_final
+        {
             _ = write!(text, " {}", self.spell(arc.sym));
             at = arc.to;
         }
-        if !automaton.arcs(at).is_empty() {
-            text.push_str(if automaton.states[at].is_final { " (…)" } else { " …" });
+        let next = automaton.arcs(at);
+        let mut rest: Vec<String> = next
+            .iter()
+            .take(3)
+            .map(|arc| format!("{}{}", self.spell(arc.sym), if automaton.arcs(arc.to).is_empty() { "" } else { " …" }))
+            .collect();
+        rest.extend((next.len() > 3).then(|| "…".to_owned()));
+        match (rest.len(), automaton.states[at].is_final) {
+            (0, _) => {}
+            (1, false) => _ = write!(text, " {}", rest[0]),
+            (1, true) => _ = write!(text, " ({})", rest[0]),
+            (_, may_end) => _ = write!(text, " {{{}}}{}", rest.join(" | "), if may_end { "?" } else { "" }),
         }
         text
     }

@@ -115,7 +115,7 @@ fn tags_match_categories_or_else_words() {
 fn shift_reduce_misses_a_parse_and_shows_the_conflict() {
     let folder = Folder::of("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'", "");
     let missed = folder.run("parse g.cfg n v n --parser shift-reduce --trace").exits(1);
-    missed.says("conflict shift-reduce: reduce VP -> V, shift for VP -> V • N");
+    missed.says("conflict shift-reduce: reduce VP -> V, shift for VP -> V • (N)");
     folder.run("parse g.cfg n v n --parser shift-reduce --policy shift-first").exits(0);
     let longer = Folder::of("S -> C; D -> B; C -> A B; A -> 'a'; B -> 'b'", "");
     longer.run("parse g.cfg a b --parser shift-reduce --trace").exits(1).says("reduce-reduce");

@@ -54,8 +54,8 @@ fn each_problem_is_reported_once_at_its_place() {
 #[test]
 fn all_problems_come_in_one_pass_with_their_lines() {
     let folder = Folder::of("S -> NP VP [1.0]; NP -> 'a; VP -> Verb @; X Y -> 'b'", "");
-    assert_eq!(column(&folder.json("check g.cfg")["diagnostics"], "line"), ["2", "3", "3", "3", "4"]);
-    folder.run("check g.cfg").exits(2).says("--> g.cfg:3:12").says("3 | VP -> Verb @").says("3 errors, 2 warnings");
+    assert_eq!(column(&folder.json("check g.cfg")["diagnostics"], "line"), ["1", "2", "3", "3", "3", "4"]);
+    folder.run("check g.cfg").exits(2).says("--> g.cfg:3:12").says("3 | VP -> Verb @").says("3 errors, 3 warnings");
 }
 
 #[test]
