@@ -26,7 +26,7 @@ pub(crate) enum Format {
 }
 
 /// How many lines are looked at.
-const SAMPLE: usize = 200;
+const SAMPLE: usize = 60;
 
 fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).take(SAMPLE)

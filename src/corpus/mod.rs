@@ -62,14 +62,13 @@ pub(crate) struct Sentence {
 }
 
 impl Sentence {
-    fn from_tree(line: usize, tree: Tree) -> Self {
+    fn from_tree(line: usize, tree: Tree, wanted: Wanted) -> Self {
+        let leaves = || tree.nodes().filter(|node| node.is_word());
         // A word beside phrases has no tag, and stands for itself.
-        let tag = |word: Node<'_>| {
-            Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned()
-        };
-        let (words, tags) =
-            tree.nodes().filter(|node| node.is_word()).map(|word| (word.label().to_owned(), tag(word))).unzip();
-        Self { line, words, tags: Some(tags), gold: Some(tree), ..Self::default() }
+        let tag = |word: Node<'_>| Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned();
+        let words = if wanted == Wanted::Trees { Vec::new() } else { leaves().map(|word| word.label().to_owned()).collect() };
+        let tags = (wanted == Wanted::Tags).then(|| leaves().map(tag).collect());
+        Self { line, words, tags, gold: Some(tree), ..Self::default() }
     }
 
     pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
@@ -98,6 +97,20 @@ pub(crate) struct Survey {
     pub skipped: Vec<Diagnostic>,
 }
 
+/// How much is to be read off a tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Trees,
+    Words,
+    Tags,
+}
+
+impl Wanted {
+    fn by(grammar: Option<&Grammar>) -> Self {
+        if grammar.is_none_or(|grammar| grammar.conventions.tags) { Self::Tags } else { Self::Words }
+    }
+}
+
 type Item = Result<Sentence, Diagnostic>;
 
 impl Corpus {
@@ -107,11 +120,11 @@ impl Corpus {
 
     /// Reads lazily, so that a large corpus is never in memory as sentences. The grammar, if there is one, says which
     /// labels and tokens to leave whole, and whether tokens carry tags.
-    fn items<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Item> + 'a {
+    fn items<'a>(&'a self, grammar: Option<&'a Grammar>, wanted: Wanted) -> impl Iterator<Item = Item> + 'a {
         self.files.iter().flat_map(move |file| {
             let (name, portable): (Arc<str>, Arc<str>) =
                 (file.source.name.as_str().into(), file.portable_name.as_str().into());
-            self.read(file, grammar).map(move |item| match item {
+            self.read(file, grammar, wanted).map(move |item| match item {
                 Ok(sentence) => {
                     Ok(Sentence { file: Arc::clone(&name), portable_file: Arc::clone(&portable), ..sentence })
                 }
@@ -120,12 +133,12 @@ impl Corpus {
         })
     }
 
-    fn read<'a>(&'a self, file: &'a CorpusFile, grammar: Option<&'a Grammar>) -> Box<dyn Iterator<Item = Item> + 'a> {
+    fn read<'a>(&'a self, file: &'a CorpusFile, grammar: Option<&'a Grammar>, wanted: Wanted) -> Box<dyn Iterator<Item = Item> + 'a> {
         let (text, options) = (&file.source.text, &self.options);
         let tokens = Tokens { grammar, split_punctuation: options.tokenize };
         let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
         let normalized =
-            move |(line, tree): (usize, Tree)| Sentence::from_tree(line, options.normalize.apply(tree, &defined));
+            move |(line, tree): (usize, Tree)| Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted);
         let trees =
             |brackets| TreeReader::new(text, brackets, &options.read.limits).map(move |item| item.map(normalized));
         match file.format {
@@ -142,15 +155,19 @@ impl Corpus {
 
     /// The sentences that can be read. [`Self::survey`] finds the others.
     pub fn sentences<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Sentence> + 'a {
-        self.items(grammar).flatten()
+        self.items(grammar, Wanted::by(grammar)).flatten()
     }
 
     /// Reads everything once, handing each sentence to `visit`.
     ///
     /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
-    pub fn survey(&self, grammar: Option<&Grammar>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
+    pub fn survey(&self, grammar: Option<&Grammar>, visit: impl FnMut(Sentence)) -> Result<Survey> {
+        self.survey_items(self.items(grammar, Wanted::by(grammar)), visit)
+    }
+
+    fn survey_items(&self, items: impl Iterator<Item = Item>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
         let mut survey = Survey { sentences: 0, skipped: Vec::new() };
-        for item in self.items(grammar) {
+        for item in items {
             match item {
                 Ok(sentence) => {
                     survey.sentences += 1;
@@ -172,7 +189,8 @@ impl Corpus {
         Ok(survey)
     }
 
-    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree.
+    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree, and needs no more:
+    /// the sentences come without their words.
     pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
         if let Some(file) = self.files.iter().find(|file| !file.format.has_phrases()) {
             let message =
@@ -180,7 +198,7 @@ impl Corpus {
             let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
             return Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into());
         }
-        self.survey(None, |mut sentence| sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree)))
+        self.survey_items(self.items(None, Wanted::Trees), |mut sentence| sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree)))
     }
 
     /// What was assumed in reading the files.

@@ -154,13 +154,13 @@ impl Lints<'_> {
             let has_phrases = !graph.get(cat.index()).is_empty();
             let help = if name == "S" || (has_phrases && !used_by_another[cat]) {
                 format!(
-                    "if sentences are `{name}`, add the line `%start {name}`; otherwise use it in a rule or delete it"
+                    "use it in a rule, delete it or, if it is the sentence, add `%start {name}`"
                 )
             } else {
                 "use it in a rule that the start leads to, or delete it".to_owned()
             };
             let message =
-                format!("`{name}` is unreachable: the start is {starts}, and no rule leads from there to `{name}`");
+                format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
             self.warn(grammar.cat_places[cat], "unreachable-category", message, help);
         }
     }

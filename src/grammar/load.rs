@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::syntax::{self, Directive};
+use super::syntax::{self, Directive, Reader};
 use super::{Builder, Grammar, Place, UnknownModel};
 use crate::source::{Diagnostic, Error, ReadOptions, Result, Source, did_you_mean};
 
@@ -42,7 +42,7 @@ impl Grammar {
     }
 
     pub(crate) fn from_source(source: Source, path: Option<&Path>, options: &LoadOptions) -> Result<Self> {
-        let mut loader = Loader { builder: Builder::default(), options, open: Vec::new(), done: Vec::new() };
+        let mut loader = Loader::new(options);
         loader.read(source, path);
         // In a feature grammar nearly every line would be reported for the same reason.
         if let Some(features) = loader.builder.diagnostics.iter().find(|problem| problem.code() == "feature-grammar") {
@@ -68,18 +68,22 @@ pub(super) struct Loader<'a> {
     done: Vec<PathBuf>,
 }
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    pub fn new(options: &'a LoadOptions) -> Self {
+        Self { builder: Builder::default(), options, open: Vec::new(), done: Vec::new() }
+    }
+
     fn read(&mut self, source: Source, path: Option<&Path>) {
         let (source, file) = (Arc::new(source), self.builder.sources.len() as u32);
         self.builder.sources.push(Arc::clone(&source));
         self.open.extend(path.map(|path| (path.to_owned(), path.canonicalize().unwrap_or_else(|_| path.to_owned()))));
         if syntax::is_tab_separated(&source.text) {
-            syntax::read_tabs(self, &source.text, file);
+            Reader::new(self, &source.text, file).read_tabs();
             if file == 0 && self.builder.defines("S") {
                 self.builder.add_start("S");
             }
         } else {
-            syntax::read_rules(self, &source.text, file);
+            Reader::new(self, &source.text, file).read_rules();
         }
         self.done.extend(self.open.pop().map(|(_, real)| real));
     }

@@ -13,6 +13,7 @@ mod info;
 mod input;
 mod lints;
 mod load;
+mod production;
 mod shape;
 mod shorthand;
 mod syntax;

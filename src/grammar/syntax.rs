@@ -1,17 +1,27 @@
-//! From pest's tokens to rules: brackets paired, quotes and escapes removed, and each mistake explained.
+//! From text to tokens, by pest, and from tokens to rules and directives.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use pest::Parser;
-use pest::iterators::{Pair, Pairs};
+use pest::iterators::Pair;
+use rustc_hash::FxHashMap;
 
 use super::load::Loader;
-use super::{Body, CatId, Pattern, Place, Sym};
+use super::production::{Alternative, Production};
+use super::{Body, Place, Sym};
 use crate::source::Diagnostic;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
-struct Language;
+pub(super) struct Language;
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'a> {
+    pub kind: Rule,
+    pub text: &'a str,
+    pub place: Place,
+}
 
 pub(super) struct Directive<'a> {
     pub name: &'a str,
@@ -19,9 +29,14 @@ pub(super) struct Directive<'a> {
     pub place: Place,
 }
 
+/// The kind of token that the text is, if it is exactly one.
+fn kind_of(text: &str) -> Option<Rule> {
+    Language::parse(Rule::lone_token, text).ok()?.next().map(|token| token.as_rule())
+}
+
 pub(super) fn is_plain_name(name: &str) -> bool {
     let simple = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    simple || (!name.contains(['′', '’']) && Language::parse(Rule::plain_name, name).is_ok())
+    simple || (!name.contains(['′', '’']) && kind_of(name) == Some(Rule::name))
 }
 
 /// Whether most of the first lines are `lhs TAB rhs TAB number`, with no arrow among the three.
@@ -37,96 +52,161 @@ pub(crate) fn is_tab_separated(text: &str) -> bool {
     !yes.is_empty() && yes.len() >= no.len()
 }
 
-fn place_of(pair: &Pair<'_, Rule>, file: u32) -> Place {
-    let span = pair.as_span();
-    Place { file, start: span.start() as u32, end: span.end() as u32 }
-}
-
-fn lines<'a>(
-    loader: &mut Loader<'_>,
-    rule: Rule,
+/// Reads one file into the loader.
+pub(super) struct Reader<'a, 'b> {
+    loader: &'a mut Loader<'b>,
     text: &'a str,
     file: u32,
-) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
-    // The language has a form for any text, so pest can only fail by running out of room.
-    let parsed = Language::parse(rule, text).map_err(|error| {
-        let problem = Diagnostic::error("syntax", format!("the file cannot be read: {}", error.variant.message()));
-        loader.builder.report(Place { file, start: 0, end: 0 }, problem.help("split it into smaller files"));
-    });
-    parsed.into_iter().flatten()
+    alternative: Alternative,
 }
 
-pub(super) fn read_rules(loader: &mut Loader<'_>, text: &str, file: u32) {
-    let mut alternative = Alternative::default();
-    for line in lines(loader, Rule::file, text, file) {
-        match line.as_rule() {
-            Rule::production => {
-                Production { loader, text, file, alternative: &mut alternative }.read(line.into_inner())
+impl<'a, 'b> Reader<'a, 'b> {
+    pub fn new(loader: &'a mut Loader<'b>, text: &'a str, file: u32) -> Self {
+        Self { loader, text, file, alternative: Alternative::default() }
+    }
+
+    /// Where a slice of the file's text is.
+    fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    fn token(&self, kind: Rule, text: &'a str) -> Token<'a> {
+        let start = self.offset(text);
+        Token { kind, text, place: Place { file: self.file, start: start as u32, end: (start + text.len()) as u32 } }
+    }
+
+    /// Each line that pest finds in part of the file, and the tokens in it.
+    fn lines(&mut self, rule: Rule, part: Range<usize>, mut read: impl FnMut(&mut Self, Token<'a>, Vec<Token<'a>>)) {
+        let token = |reader: &Self, pair: &Pair<'a, Rule>| reader.token(pair.as_rule(), pair.as_str());
+        match Language::parse(rule, &self.text[part]) {
+            Ok(lines) => lines.for_each(|line| {
+                let whole = token(self, &line);
+                let inner = line
+                    .into_inner()
+                    .filter(|pair| pair.as_rule() != Rule::comment)
+                    .map(|pair| token(self, &pair))
+                    .collect();
+                read(self, whole, inner);
+            }),
+            // The language has a form for any text, so pest can only fail by running out of room.
+            Err(error) => {
+                let problem =
+                    Diagnostic::error("syntax", format!("the file cannot be read: {}", error.variant.message()));
+                self.loader
+                    .builder
+                    .report(Place { file: self.file, start: 0, end: 0 }, problem.help("split it into smaller files"));
             }
-            Rule::directive => read_directive(loader, line, file),
-            Rule::bad_line => loader.builder.report(place_of(&line, file), bad_line(line.as_str())),
+        }
+    }
+
+    /// A large grammar is a few thousand tokens over and over, and pest goes a character at a time. So a rule that is
+    /// only tokens with spaces between is split here, and pest is asked about each distinct token once. The stretches
+    /// between such rules go to pest whole.
+    pub fn read_rules(&mut self) {
+        let mut kinds: FxHashMap<&str, Option<Rule>> = FxHashMap::default();
+        let lines =
+            self.text.split('\n').map(|line| line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200B}'));
+        let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#')).peekable();
+        let (mut unread, mut continued, mut tokens) = (None, false, Vec::new());
+        while let Some(line) = lines.next() {
+            tokens.clear();
+            let stands_alone = !continued && lines.peek().is_none_or(|next| !next.starts_with('|'));
+            let is_spaced = stands_alone
+                && spaced(line).enumerate().all(|(at, text)| {
+                    let Some(kind) = *kinds.entry(text).or_insert_with(|| kind_of(text)) else { return false };
+                    tokens.push(self.token(kind, text));
+                    match kind {
+                        Rule::name | Rule::escaped_name => at != 1,
+                        Rule::second_arrow => at == 1,
+                        Rule::word | Rule::weight | Rule::bar | Rule::epsilon => at > 1,
+                        _ => false,
+                    }
+                });
+            if is_spaced && tokens.len() > 1 {
+                unread.take().into_iter().for_each(|from| self.read_whole(from..self.offset(line)));
+                self.production(tokens[..1].iter().chain(&tokens[2..]).copied());
+            } else {
+                unread.get_or_insert(self.offset(line));
+                continued = line.contains('\\');
+            }
+        }
+        unread.into_iter().for_each(|from| self.read_whole(from..self.text.len()));
+    }
+
+    fn read_whole(&mut self, part: Range<usize>) {
+        self.lines(Rule::file, part, |reader, line, tokens| match line.kind {
+            Rule::production => reader.production(tokens.into_iter()),
+            Rule::directive => reader.directive(line.place, &tokens),
+            Rule::bad_line => reader.loader.builder.report(line.place, bad_line(line.text)),
             _ => {}
+        });
+    }
+
+    fn production(&mut self, tokens: impl Iterator<Item = Token<'a>>) {
+        Production { loader: self.loader, text: self.text, alternative: &mut self.alternative }.read(tokens);
+    }
+
+    fn directive(&mut self, place: Place, tokens: &[Token<'_>]) {
+        let [name, arguments @ ..] = tokens else { return };
+        let argument = |token: &Token<'_>| (token.kind != Rule::stray).then(|| (token.unquoted().into(), token.place));
+        match arguments.iter().map(argument).collect() {
+            Some(arguments) => self.loader.directive(&Directive { name: name.text, arguments, place }),
+            None => self.loader.bad_directive(name.text, place),
         }
     }
+
+    pub fn read_tabs(&mut self) {
+        self.lines(Rule::tab_file, 0..self.text.len(), |Self { loader, .. }, line, fields| {
+            if line.kind == Rule::bad_line {
+                let problem = Diagnostic::error("syntax", "this line of a tab-separated grammar is not a rule");
+                loader.builder.report(
+                    line.place,
+                    problem.help("write a category, a tab, the right side, a tab and a probability"),
+                );
+            }
+            let [lhs, rhs @ .., weight] = &fields[..] else { return };
+            let lhs = loader.builder.lhs_at(lhs.text, lhs.place);
+            let rhs: Vec<Sym> = match rhs {
+                [word] => vec![word_of(loader, word.text)],
+                cats => cats.iter().map(|cat| loader.builder.cat_at(cat.text, cat.place).into()).collect(),
+            };
+            match weight_of(weight.text) {
+                Ok(weight) => loader.builder.add(lhs, Body::Plain(&rhs), Some(weight), line.place),
+                Err(problem) => loader.builder.report(weight.place, problem),
+            }
+        });
+    }
 }
 
-pub(super) fn read_tabs(loader: &mut Loader<'_>, text: &str, file: u32) {
-    for line in lines(loader, Rule::tab_file, text, file) {
-        let place = place_of(&line, file);
-        if line.as_rule() == Rule::bad_line {
-            let problem = Diagnostic::error("syntax", "this line of a tab-separated grammar is not a rule");
-            loader
-                .builder
-                .report(place, problem.help("write a category, a tab, the right side, a tab and a probability"));
+fn spaced(line: &str) -> impl Iterator<Item = &str> {
+    let mut from = 0;
+    let ends = memchr::memchr2_iter(b' ', b'\t', line.as_bytes()).chain([line.len()]);
+    ends.map(move |end| &line[std::mem::replace(&mut from, end + 1)..end]).filter(|token| !token.is_empty())
+}
+
+impl<'a> Token<'a> {
+    /// A name or word without its quotes and escapes.
+    pub fn unquoted(&self) -> Cow<'a, str> {
+        let text = self.text;
+        if self.kind == Rule::name {
+            let curly_prime = !text.is_ascii() && text.contains(['′', '’']);
+            return if curly_prime { text.replace(['′', '’'], "'").into() } else { text.into() };
         }
-        let fields: Vec<Pair<'_, Rule>> = line.into_inner().collect();
-        let [lhs, rhs @ .., weight] = &fields[..] else { continue };
-        let lhs = loader.builder.lhs_at(lhs.as_str(), place_of(lhs, file));
-        let rhs: Vec<Sym> = match rhs {
-            [word] => vec![word_of(loader, word.as_str())],
-            cats => cats.iter().map(|cat| loader.builder.cat_at(cat.as_str(), place_of(cat, file)).into()).collect(),
-        };
-        match weight_of(weight.as_str()) {
-            Ok(weight) => loader.builder.add(lhs, Body::Plain(&rhs), Some(weight), place),
-            Err(problem) => loader.builder.report(place_of(weight, file), problem),
+        let mut inner = text.chars();
+        let (opener, _) = (inner.next(), inner.next_back());
+        if !matches!(opener, Some('<' | '`')) {
+            return inner.as_str().into();
         }
+        std::iter::from_fn(|| inner.next().and_then(|c| if c == '\\' { inner.next() } else { Some(c) })).collect()
     }
 }
 
-fn read_directive(loader: &mut Loader<'_>, line: Pair<'_, Rule>, file: u32) {
-    let place = place_of(&line, file);
-    let mut tokens = line.into_inner().filter(|token| token.as_rule() != Rule::comment);
-    let name = tokens.next().map_or("", |name| name.as_str());
-    let argument = |token: Pair<'_, Rule>| {
-        (token.as_rule() != Rule::stray).then(|| (text_of(&token).into(), place_of(&token, file)))
-    };
-    match tokens.map(argument).collect() {
-        Some(arguments) => loader.directive(&Directive { name, arguments, place }),
-        None => loader.bad_directive(name, place),
-    }
-}
-
-/// A name or word without its quotes and escapes.
-fn text_of<'a>(token: &Pair<'a, Rule>) -> Cow<'a, str> {
-    let text = token.as_str();
-    if token.as_rule() == Rule::name {
-        let curly_prime = !text.is_ascii() && text.contains(['′', '’']);
-        return if curly_prime { text.replace(['′', '’'], "'").into() } else { text.into() };
-    }
-    let mut inner = text.chars();
-    let (opener, _) = (inner.next(), inner.next_back());
-    if !matches!(opener, Some('<' | '`')) {
-        return inner.as_str().into();
-    }
-    std::iter::from_fn(|| inner.next().and_then(|c| if c == '\\' { inner.next() } else { Some(c) })).collect()
-}
-
-fn word_of(loader: &mut Loader<'_>, word: &str) -> Sym {
+pub(super) fn word_of(loader: &mut Loader<'_>, word: &str) -> Sym {
     if loader.options.ignore_case { loader.builder.word(&word.to_lowercase()) } else { loader.builder.word(word) }
         .into()
 }
 
-fn weight_of(number: &str) -> Result<f64, Diagnostic> {
+pub(super) fn weight_of(number: &str) -> Result<f64, Diagnostic> {
     let number = number.trim_matches(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
     let weight = number.parse::<f64>().or_else(|_| number.replace(',', ".").parse()).unwrap_or(f64::INFINITY);
     let vanished = weight == 0.0
@@ -164,255 +244,46 @@ fn bad_line(line: &str) -> Diagnostic {
     }
 }
 
-fn feature_grammar() -> Diagnostic {
+pub(super) fn feature_grammar() -> Diagnostic {
     Diagnostic::error("feature-grammar", "grammars with features, such as NP[NUM=?n], are not supported yet")
         .help("spell the values out as categories: NP_sg, NP_pl")
 }
 
-/// A bracket that is still open.
-struct Group {
-    opener: Rule,
-    place: Place,
-    choices: Vec<Pattern>,
-    /// The sequence that the group interrupted.
-    outer: Vec<Pattern>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::LoadOptions;
+    use crate::source::Source;
 
-/// The alternative being read. One is reused for a whole file.
-#[derive(Default)]
-struct Alternative {
-    sequence: Vec<Pattern>,
-    groups: Vec<Group>,
-    weight: Option<f64>,
-    place: Option<Place>,
-    previous: Option<Rule>,
-    broken: bool,
-    plain: Vec<Sym>,
-}
-
-struct Production<'a, 'b> {
-    loader: &'a mut Loader<'b>,
-    text: &'a str,
-    file: u32,
-    alternative: &'a mut Alternative,
-}
-
-fn sequence_of(mut parts: Vec<Pattern>) -> Pattern {
-    if parts.len() == 1 { parts.swap_remove(0) } else { Pattern::Sequence(parts) }
-}
-
-impl Production<'_, '_> {
-    fn read(&mut self, mut tokens: Pairs<'_, Rule>) {
-        let Some(head) = tokens.next() else { return };
-        let mut anchor = place_of(&head, self.file);
-        let lhs = self.loader.builder.lhs_at(&text_of(&head), anchor);
-        for token in tokens {
-            let (kind, place) = (token.as_rule(), place_of(&token, self.file));
-            if kind == Rule::bar && self.alternative.groups.is_empty() {
-                self.finish(lhs, anchor);
-                anchor = place;
-            } else if kind != Rule::comment {
-                let start = self.alternative.place.map_or(place.start, |so_far| so_far.start);
-                self.alternative.place = Some(Place { start, ..place });
-                if let Err(problem) = self.token(&token, place) {
-                    self.fail(place, problem);
-                }
-                self.alternative.previous = Some(kind);
-            }
-        }
-        self.finish(lhs, anchor);
+    /// The rules, or the problems, by one way of reading.
+    fn outcome(text: &str, read: impl Fn(&mut Reader<'_, '_>)) -> String {
+        let options = LoadOptions::default();
+        let mut loader = Loader::new(&options);
+        loader.builder.sources.push(Source::new("g", text).into());
+        read(&mut Reader::new(&mut loader, text, 0));
+        loader
+            .builder
+            .build(&options)
+            .map_or_else(|error| error.to_string(), |grammar| format!("{grammar}{:?}", grammar.warnings()))
     }
 
-    /// Reports an alternative's first mistake; what follows from it would be noise.
-    fn fail(&mut self, place: Place, problem: Diagnostic) {
-        if !std::mem::replace(&mut self.alternative.broken, true) || problem.code() == "feature-grammar" {
-            self.loader.builder.report(place, problem);
+    #[test]
+    fn splitting_at_spaces_reads_what_pest_alone_does() {
+        let pieces = [
+            "S", "A", "N'", "'a'", "'a", "b'", "<,>", "|", "->", "[0.5]", "ε", "(", ")", "*", "\\", "#", "‘x’",
+            "%start", "\u{a0}",
+        ];
+        let breaks = [" ", " ", " ", " ", "\t", "", "\n", "\nS -> ", "\n A -> ", "\n\n"];
+        let mut loaded = 0;
+        for seed in 0..3000 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let parts = (0..rng.usize(..10))
+                .flat_map(|_| [pieces[rng.usize(..pieces.len())], breaks[rng.usize(..breaks.len())]]);
+            let text = format!("S -> {}", parts.collect::<String>());
+            let expected = outcome(&text, |reader| reader.read_whole(0..text.len()));
+            assert_eq!(outcome(&text, |reader| reader.read_rules()), expected, "{text}");
+            loaded += usize::from(expected.starts_with("%start"));
         }
+        assert!(loaded > 300);
     }
-
-    fn token(&mut self, token: &Pair<'_, Rule>, place: Place) -> Result<(), Diagnostic> {
-        let syntax = |message: &str, help: &str| Err(Diagnostic::error("syntax", message).help(help));
-        let (kind, text) = (token.as_rule(), token.as_str());
-        let alternative = &mut *self.alternative;
-        match kind {
-            Rule::name | Rule::escaped_name => {
-                alternative.sequence.push(Pattern::Sym(self.loader.builder.cat_at(&text_of(token), place).into()));
-            }
-            Rule::word => self.word(&text_of(token), place),
-            Rule::epsilon => {}
-            Rule::weight if !alternative.groups.is_empty() => {
-                return syntax("a weight belongs to a whole alternative", "move it after the closing bracket");
-            }
-            Rule::weight => {
-                if alternative.weight.replace(1.0).is_some() {
-                    return syntax("this alternative has two weights", "put | between alternatives");
-                }
-                alternative.weight = Some(weight_of(text)?);
-            }
-            Rule::open_optional | Rule::open_group => {
-                let limit = self.loader.options.read.limits.nesting();
-                if alternative.groups.len() >= limit {
-                    return Err(Diagnostic::error("nesting-too-deep", format!("brackets nest more than {limit} deep"))
-                        .help("give a part its own category, or raise the limit with --max-nesting"));
-                }
-                let outer = std::mem::take(&mut alternative.sequence);
-                alternative.groups.push(Group { opener: kind, place, choices: Vec::new(), outer });
-            }
-            Rule::bar => {
-                let choice = sequence_of(std::mem::take(&mut alternative.sequence));
-                alternative
-                    .groups
-                    .last_mut()
-                    .into_iter()
-                    .zip([choice])
-                    .for_each(|(group, choice)| group.choices.push(choice));
-            }
-            Rule::close_optional | Rule::close_group => return self.close(kind, text, place),
-            Rule::optional | Rule::star | Rule::plus => return self.repeat(kind, text),
-            Rule::second_arrow => return syntax("this rule has a second arrow", "put each rule on a line of its own"),
-            Rule::features => {
-                let inside = text.trim_matches(['[', ']']).trim_start_matches(['-', '+', ' ']);
-                let attached = self.text[..place.start as usize].ends_with(|c: char| !c.is_whitespace());
-                if text.contains('=') || (attached && inside.starts_with(char::is_alphabetic)) {
-                    return Err(feature_grammar());
-                }
-                alternative.weight = Some(1.0);
-                return Err(Diagnostic::error("bad-weight", format!("`{text}` is not a weight"))
-                    .help("a weight is a number, 0 or more, such as [0.4] or [1e-5]; an optional part goes in ( )"));
-            }
-            Rule::unclosed_word => {
-                return syntax(
-                    "this quote is never closed",
-                    "close it on the same line; write a word with ' in it as \"o'clock\"",
-                );
-            }
-            _ => {
-                let help = format!(
-                    "write a word in quotes, {}, and a category in angle brackets, <{text}>",
-                    super::spell_word(text)
-                );
-                return syntax(&format!("`{text}` means nothing here"), &help);
-            }
-        }
-        Ok(())
-    }
-
-    fn word(&mut self, word: &str, place: Place) {
-        if word.is_empty() {
-            let problem =
-                Diagnostic::warning("empty-word", "'' is a word with no letters, not ε, so nothing matches it");
-            self.loader
-                .builder
-                .report(place, problem.help("for no word at all, write ε or leave the alternative empty"));
-        } else if word.contains(char::is_whitespace) {
-            let parts: Vec<String> = word.split_whitespace().map(super::spell_word).collect();
-            let problem = Diagnostic::warning("word-with-space", "no token can match a word with a space in it");
-            let help = if parts.is_empty() { "delete it".to_owned() } else { format!("write {}", parts.join(" ")) };
-            self.loader.builder.report(place, problem.help(help));
-        }
-        self.alternative.sequence.push(Pattern::Sym(word_of(self.loader, word)));
-    }
-
-    fn close(&mut self, kind: Rule, text: &str, place: Place) -> Result<(), Diagnostic> {
-        let opener = if kind == Rule::close_optional { Rule::open_optional } else { Rule::open_group };
-        let Some(mut group) = self.alternative.groups.pop().filter(|group| group.opener == opener) else {
-            return Err(Diagnostic::error("syntax", format!("this `{text}` closes nothing"))
-                .help(format!("add its opening bracket, or write the word as '{text}'")));
-        };
-        group.choices.push(sequence_of(std::mem::replace(&mut self.alternative.sequence, group.outer)));
-        let is_choice = group.choices.len() > 1;
-        let mut inner = if is_choice { Pattern::Choice(group.choices) } else { group.choices.swap_remove(0) };
-        if kind == Rule::close_optional {
-            inner = Pattern::Optional(Box::new(inner));
-            let repeated = self.text[place.end as usize..].trim_start_matches([' ', '\t']).starts_with(['*', '?', '+']);
-            if is_choice && !repeated {
-                let inside = &self.text[group.place.end as usize..place.start as usize];
-                let problem = Diagnostic::warning("optional-choice", "round brackets make this whole choice optional")
-                    .help(format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one"));
-                self.loader.builder.report(Place { end: place.end, ..group.place }, problem);
-            }
-        }
-        self.alternative.sequence.push(inner);
-        Ok(())
-    }
-
-    fn repeat(&mut self, kind: Rule, text: &str) -> Result<(), Diagnostic> {
-        use Rule::{close_group, close_optional, escaped_name, name, word};
-        let previous = self
-            .alternative
-            .previous
-            .filter(|kind| matches!(kind, name | escaped_name | word | close_group | close_optional));
-        let Some(mut last) = previous.and_then(|_| self.alternative.sequence.pop()) else {
-            return Err(Diagnostic::error("syntax", format!("`{text}` must follow a category, a word or a group"))
-                .help(format!("for the word itself, write '{text}'")));
-        };
-        if previous == Some(close_optional) {
-            if kind == Rule::plus {
-                let so_far =
-                    self.alternative.place.map_or("", |place| &self.text[place.start as usize..place.end as usize]);
-                let inside = last_parenthesis(so_far);
-                return Err(Diagnostic::error(
-                    "optional-repeated",
-                    "round brackets mean optional, and + means at least once",
-                )
-                .help(format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number")));
-            }
-            if let Pattern::Optional(inner) = last {
-                last = *inner;
-            }
-        }
-        let wrap = match kind {
-            Rule::optional => Pattern::Optional,
-            Rule::star => Pattern::Star,
-            _ => Pattern::Plus,
-        };
-        self.alternative.sequence.push(wrap(Box::new(last)));
-        Ok(())
-    }
-
-    /// Adds the alternative, even a broken one, so that its left side is not also reported as undefined.
-    fn finish(&mut self, lhs: CatId, anchor: Place) {
-        if let Some(group) = self.alternative.groups.pop() {
-            let problem = Diagnostic::error("syntax", "this bracket is never closed");
-            self.fail(group.place, problem.help("close it; to go on to the next line, end this one with \\"));
-            self.alternative.groups.clear();
-        }
-        let Alternative { sequence, weight, place, previous, broken, plain, .. } = &mut *self.alternative;
-        if std::mem::take(broken) {
-            // A word keeps the wreck from passing for an empty or unary rule.
-            sequence.push(Pattern::Sym(self.loader.builder.word(&format!("\n{}", anchor.start)).into()));
-        }
-        plain.clear();
-        let body = if flatten(sequence, plain) {
-            Body::Plain(plain)
-        } else {
-            Body::Shorthand(sequence_of(std::mem::take(sequence)))
-        };
-        self.loader.builder.add(lhs, body, weight.take(), place.take().unwrap_or(anchor));
-        sequence.clear();
-        *previous = None;
-    }
-}
-
-/// Collects the symbols of a sequence, and is false if it holds any shorthand.
-fn flatten(parts: &[Pattern], out: &mut Vec<Sym>) -> bool {
-    parts.iter().all(|part| match part {
-        Pattern::Sym(sym) => {
-            out.push(*sym);
-            true
-        }
-        Pattern::Sequence(parts) => flatten(parts, out),
-        _ => false,
-    })
-}
-
-/// What stands inside the last pair of round brackets.
-fn last_parenthesis(text: &str) -> &str {
-    let end = text.rfind(')').unwrap_or(0);
-    let mut depth = 0;
-    let opens = |&(_, c): &(usize, char)| {
-        depth += i32::from(c == ')') - i32::from(c == '(');
-        depth < 0
-    };
-    text[..end].char_indices().rev().find(opens).map_or("…", |(start, _)| &text[start + 1..end])
 }

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use crate::grammar::{Conventions, UnknownModel, signatures};
 
 /// Words seen this often or less stand in for unknown ones.
@@ -38,7 +41,7 @@ impl Word {
 }
 
 #[derive(Default)]
-pub(super) struct Lexicon(BTreeMap<String, Word>);
+pub(super) struct Lexicon(IndexMap<String, Word, FxBuildHasher>);
 
 fn total(tags: &Tags<'_>) -> f64 {
     tags.values().sum()
@@ -55,10 +58,8 @@ fn blend<'a>(counts: &Tags<'a>, coarser: &Tags<'a>, prior: f64) -> Tags<'a> {
 
 impl Lexicon {
     pub fn add(&mut self, tag: &str, word: &str, first_in_sentence: bool) {
-        if !self.0.contains_key(word) {
-            self.0.insert(word.to_owned(), Word::default());
-        }
-        let Some(entry) = self.0.get_mut(word) else { return };
+        let at = self.0.get_index_of(word).unwrap_or_else(|| self.0.insert_full(word.to_owned(), Word::default()).0);
+        let entry = &mut self.0[at];
         entry.first_in_sentence += usize::from(first_in_sentence);
         match entry.tags.get_mut(tag) {
             Some(count) => *count += 1,
@@ -67,11 +68,10 @@ impl Lexicon {
     }
 
     /// Tag, word and count, sorted.
-    pub fn entries<'a>(&'a self, min_count: usize, conventions: &Conventions) -> Vec<(&'a str, String, f64)> {
-        let mut counts: BTreeMap<(&str, String), f64> = BTreeMap::new();
-        let mut add = |word: &str, tags: Tags<'a>| {
-            tags.into_iter().for_each(|(tag, count)| *counts.entry((tag, word.to_owned())).or_default() += count)
-        };
+    pub fn entries<'a>(&'a mut self, min_count: usize, conventions: &Conventions) -> Vec<(&'a str, String, f64)> {
+        self.0.sort_unstable_keys();
+        let mut by_tag: BTreeMap<&str, Vec<(String, f64)>> = BTreeMap::new();
+        let mut add = |word: &str, tags: Tags<'a>| tags.into_iter().for_each(|(tag, count)| by_tag.entry(tag).or_default().push((word.to_owned(), count)));
         // In a tiny treebank no word may be as rare as that.
         let rare = self.0.values().map(Word::count).min().unwrap_or(0).max(RARE).max(min_count.saturating_sub(1));
         let rare_words = self.0.iter().filter(|(_, word)| word.count() <= rare);
@@ -84,13 +84,8 @@ impl Lexicon {
                 .filter(|(_, count)| **count >= min_count)
                 .map(|(tag, &count)| (&**tag, count as f64))
                 .collect();
-            add(
-                text,
-                smoother
-                    .as_ref()
-                    .filter(|_| !seen.is_empty())
-                    .map_or(seen.clone(), |smoother| smoother.known(text, word, &seen)),
-            );
+            let smoothed = smoother.as_ref().filter(|_| !seen.is_empty()).map(|smoother| smoother.known(text, word, &seen));
+            add(text, smoothed.unwrap_or(seen));
         }
         match &smoother {
             Some(smoother) => smoother
@@ -104,7 +99,13 @@ impl Lexicon {
             }
             None => {}
         }
-        counts.into_iter().map(|((tag, word), count)| (tag, word, count)).collect()
+        let mut entries = Vec::new();
+        for (tag, mut words) in by_tag {
+            words.sort_by(|a, b| a.0.cmp(&b.0));
+            let same_words = words.chunk_by(|a, b| a.0 == b.0);
+            entries.extend(same_words.map(|same| (tag, same[0].0.clone(), same.iter().map(|entry| entry.1).sum())));
+        }
+        entries
     }
 }
 

@@ -33,14 +33,13 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// The best combination on GUM's development set. docs/treebanks.md has the figures.
     pub fn accurate() -> Self {
-        use clap::ValueEnum;
-        Self {
-            vertical: 2,
-            horizontal: Some(1),
-            unknown: UnknownModel::Shape,
-            splits: Split::value_variants().to_vec(),
-            ..Self::default()
-        }
+        let left_out = [Split::Unary, Split::BaseNp];
+        let splits = <Split as clap::ValueEnum>::value_variants()
+            .iter()
+            .copied()
+            .filter(|split| !left_out.contains(split))
+            .collect();
+        Self { vertical: 2, horizontal: Some(1), unknown: UnknownModel::Shape, splits, ..Self::default() }
     }
 }
 
@@ -62,7 +61,7 @@ pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Surve
     let (mut trees, mut unlabelled) = (Vec::new(), None);
     let survey = corpus.survey_trees(|sentence, tree| {
         // `(())` is a sentence with no tree.
-        if sentence.words.is_empty() && tree.root().label().is_empty() {
+        if tree.root().label().is_empty() && tree.leaves().is_empty() {
             return;
         }
         if tree.subtrees().skip(1).any(|node| node.label().is_empty()) {
@@ -113,7 +112,7 @@ impl Counts {
 
     /// Phrasal rules come first and then the lexicon, each sorted by its text.
     fn into_grammar(mut self, recipe: &Recipe, conventions: Conventions) -> Result<Grammar> {
-        let lexicon = std::mem::take(&mut self.lexicon);
+        let mut lexicon = std::mem::take(&mut self.lexicon);
         let entries = lexicon.entries(recipe.min_count, &conventions);
         let mut rules: Vec<(Vec<Symbol>, f64)> = self
             .rules

@@ -58,8 +58,15 @@ fn guess_legacy(bytes: &[u8], first_bad: usize) -> Decoded {
     }
     let line = line_after(&bytes[..first_bad]);
     // Reading a mostly UTF-8 file as Windows-1252 would garble its good words without a sign.
-    let good = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
-    let bad = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let (mut good, mut bad, mut rest) = (0, 0, bytes);
+    while let from @ [_, ..] = &rest[Encoding::ascii_valid_up_to(rest)..] {
+        let (run, after) = from.split_at(from.iter().position(u8::is_ascii).unwrap_or(from.len()));
+        match std::str::from_utf8(run) {
+            Ok(letters) => good += letters.chars().count(),
+            Err(_) => bad += run.len(),
+        }
+        rest = after;
+    }
     if good * 4 >= bad {
         let message = format!("this line is not {}, though other parts of the file look like it", UTF_8.name());
         let help = "retype the line and save the file as UTF-8, or name the file's encoding with --encoding";
@@ -74,7 +81,7 @@ fn guess_legacy(bytes: &[u8], first_bad: usize) -> Decoded {
 fn is_binary(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(8192)];
     let controls = head.iter().filter(|&&byte| byte < 32 && !b"\t\n\r\x0b\x0c\x1a\x1b\x07".contains(&byte)).count();
-    bytes.contains(&0) || (controls > 4 && controls * 20 > head.len())
+    memchr::memchr(0, bytes).is_some() || (controls > 4 && controls * 20 > head.len())
 }
 
 fn binary() -> Diagnostic {
@@ -88,13 +95,14 @@ fn line_after(bytes: &[u8]) -> usize {
 
 /// Gives text one kind of line end and one spelling of each accented letter.
 pub(crate) fn tidy(mut text: String) -> String {
-    if text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if text.ends_with('\x1a') {
         text.pop();
     }
-    if text.is_ascii() {
+    // Below U+0300, whose first byte is 0xCC, there is nothing to compose.
+    if text.bytes().fold(0, u8::max) < 0xCC {
         return text;
     }
     // Joined files keep their byte-order marks.

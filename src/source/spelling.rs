@@ -17,7 +17,7 @@ pub(crate) fn near_spellings<'a>(wanted: &str, candidates: impl Iterator<Item = 
         .filter(|other| {
             !wanted.is_ascii() || (letters(other) ^ wanted_letters).count_ones() as usize <= 2 * allowed + 1
         })
-        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
+        .map(|other| (distance(&lower, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= allowed)
         .map(|(distance, other)| (distance, usize::from(letters(other) != wanted_letters), other))
         .collect();
@@ -27,4 +27,13 @@ pub(crate) fn near_spellings<'a>(wanted: &str, candidates: impl Iterator<Item = 
 
 pub(crate) fn did_you_mean<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     near_spellings(wanted, candidates, 1).first().map(|near| format!("did you mean `{near}`?"))
+}
+
+/// Generated names are long and differ in a few letters, so what they share at either end is cut first.
+fn distance(a: &str, b: &str) -> usize {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>();
+    let head = shared(&mut a.chars().zip(b.chars()));
+    let (a, b) = (&a[head..], &b[head..]);
+    let tail = shared(&mut a.chars().rev().zip(b.chars().rev()));
+    strsim::osa_distance(&a[..a.len() - tail], &b[..b.len() - tail])
 }

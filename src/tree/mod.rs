@@ -232,6 +232,10 @@ pub(crate) struct TreeBuilder {
 }
 
 impl TreeBuilder {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes), text: String::with_capacity(3 * nodes), open: Vec::with_capacity(16) }
+    }
+
     fn push(&mut self, label: &str, is_word: bool) {
         self.text.push_str(label);
         self.nodes.push(Slot { text_end: self.text.len() as u32, end: self.nodes.len() as u32 + 1, is_word });

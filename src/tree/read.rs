@@ -58,31 +58,38 @@ impl<'a> TreeReader<'a> {
 
     /// The length of the block at the head of the text, and its balance of brackets.
     fn block(&self) -> (usize, isize) {
-        let indent = |line: &str| line.len() - line.trim_start().len();
-        let mut lines = self.rest.split_inclusive('\n');
+        let mut lines = lines(self.rest);
         let first = lines.next().unwrap_or_default();
-        let root = self.brackets.first_label(first);
+        let (margin, root) = (first.len() - unindented(first).len(), self.brackets.first_label(first));
         let looks_whole = first.trim_end().ends_with(self.brackets.1);
         let (mut length, mut balance, mut after_blank) = (first.len(), self.brackets.balance(first), false);
         for line in lines {
-            let label = self.brackets.first_label(line).filter(|_| indent(line) <= indent(first));
-            let begins_tree = label.is_some_and(|label| {
-                self.wary || after_blank || (Some(label) == root && (looks_whole || is_wrapper(label)))
-            });
-            let goes_on = line.trim_start().starts_with(self.brackets.1) || (label.is_none() && self.is_inner(line));
-            if begins_tree || (balance <= 0 && !goes_on) {
+            let text = unindented(line);
+            let label = if line.len() - text.len() <= margin { self.brackets.first_label(text) } else { None };
+            let begins_tree = label.is_some_and(|label| self.wary || after_blank || (Some(label) == root && (looks_whole || is_wrapper(label))));
+            let goes_on = || text.starts_with(self.brackets.1) || (label.is_none() && text.len() < line.len() && !Self::is_remark(text));
+            if begins_tree || (balance <= 0 && !goes_on()) {
                 break;
             }
-            after_blank = line.trim().is_empty();
+            after_blank = text.is_empty();
             length += line.len();
-            balance += self.brackets.balance(line);
+            balance += self.brackets.balance(text);
         }
         (length, balance)
     }
 
-    fn is_inner(&self, line: &str) -> bool {
-        line.starts_with([' ', '\t']) && !Self::is_remark(line)
-    }
+}
+
+/// The lines, each with its line end.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut from = 0;
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut from, end)..end]).filter(|line| !line.is_empty())
+}
+
+/// Half of an indented treebank is spaces, so they are skipped as bytes first.
+fn unindented(line: &str) -> &str {
+    line.trim_ascii_start().trim_start()
 }
 
 impl Iterator for TreeReader<'_> {
@@ -90,7 +97,7 @@ impl Iterator for TreeReader<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.ready.is_empty() {
-            let line = self.rest.split_inclusive('\n').next()?;
+            let line = lines(self.rest).next()?;
             if Self::is_remark(line) {
                 self.rest = &self.rest[line.len()..];
                 self.line += 1;
@@ -104,7 +111,7 @@ impl Iterator for TreeReader<'_> {
             }
             let (block, first_line) = (&self.rest[..length], self.line);
             self.rest = &self.rest[length..];
-            self.line += block.matches('\n').count();
+            self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count();
             match read_block(block, balance, self.brackets, self.limits) {
                 Ok(trees) => self.ready.extend(trees.into_iter().map(|(line, tree)| (first_line + line, tree))),
                 Err(error) => return Some(Err(error.on_line(first_line))),
@@ -141,7 +148,7 @@ fn read_block(
             }
             wants_label = c == brackets.0;
             match builder.depth() {
-                0 if wants_label => began = line,
+                0 if wants_label => (began, builder) = (line, TreeBuilder::with_capacity(rest.len().min(1024) / 4)),
                 0 => return Err(unbalanced("closes a bracket before it opens one".to_owned())),
                 1 if !wants_label => trees.push((began, std::mem::take(&mut builder).finish())),
                 _ if !wants_label => builder.close(),
@@ -150,8 +157,10 @@ fn read_block(
             }
         } else if c.is_whitespace() {
             line += usize::from(c == '\n');
+            length += rest[length..].bytes().take_while(|&byte| byte == b' ').count();
         } else {
-            length = rest.find(|c| brackets.ends_token(c)).unwrap_or(rest.len());
+            let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            length = rest[plain..].find(|c| brackets.ends_token(c)).map_or(rest.len(), |more| plain + more);
             if std::mem::take(&mut wants_label) {
                 builder.open(&rest[..length]);
             } else if builder.depth() > 0 {

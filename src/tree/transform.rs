@@ -64,7 +64,7 @@ const JOIN: char = '+';
 impl Tree {
     /// Relabels, splices or drops each phrase. The root is never spliced.
     pub(crate) fn edit<'a>(&'a self, mut edit: impl FnMut(Node<'a>) -> Edit<'a>) -> Tree {
-        let mut builder = TreeBuilder::default();
+        let mut builder = TreeBuilder::with_capacity(self.nodes.len());
         let mut opened = vec![false; self.nodes.len()];
         let mut dropped_to = 0;
         for visit in self.root().walk() {

@@ -2,7 +2,7 @@
 //! score; ties go to the first rule in file order and then the leftmost split, as they do in a forest.
 
 use super::Tables;
-use super::kernel::Rows;
+use super::kernel::{Mask, Rows};
 use super::tables::LongRule;
 use crate::forest::Derivation;
 use crate::grammar::{CatId, Grammar, Input, StateId};
@@ -82,50 +82,65 @@ impl<const W: usize> Reader<'_, W> {
                         .zip(rows.value(head, from, split))
                         .is_some_and(|(tail, head)| head + tail == score)
             };
-            let splits: Vec<usize> =
-                rows.row(head, from).into_iter().flat_map(|row| row.live).filter(reaches).collect();
-            let fits = |rule: &&LongRule| {
-                rows.ends[rule.symbols[rule.symbols.len() - 1] as usize].has(to)
-                    && splits.iter().any(|&split| rows.starts[rule.symbols[1] as usize].has(split))
-            };
+            let mut splits = Mask::default();
+            rows.row(head, from)
+                .into_iter()
+                .flat_map(|row| row.live)
+                .filter(reaches)
+                .for_each(|split| splits.set(split));
             let rules = tables
                 .pair_rules
                 .get(pair as usize)
                 .iter()
                 .take_while(|_| !splits.is_empty())
                 .map(|&rule| &tables.rules[rule as usize]);
-            ways.extend(
-                rules.filter(fits).find_map(|rule| Some((rule.state, self.daughters(rule, from, &splits, to, score)?))),
-            );
+            let mut fitting = rules.filter(|rule| self.fits(&rule.symbols[1..], splits, to));
+            ways.extend(fitting.find_map(|rule| Some((rule.state, self.daughters(rule, from, splits, to, score)?))));
         }
         ways.into_iter().min_by_key(|(state, _)| automaton.states[*state].rule)
     }
 
-    /// The daughters with which a rule reaches `score`, given the places where its head may end.
-    fn daughters(&self, rule: &LongRule, from: usize, splits: &[usize], to: usize, score: f64) -> Option<Vec<Part>> {
+    /// Whether the symbols can follow each other from one of `places` to `to`, whatever their scores.
+    fn fits(&self, symbols: &[u32], mut places: Mask<W>, to: usize) -> bool {
         let rows = self.rows;
-        // For each daughter, where it can end: the place, the best score so far, and where it then begins.
-        let heads = splits.iter().filter_map(|&split| Some((split, rows.value(rule.symbols[0], from, split)?, from)));
-        let mut layers: Vec<Vec<(usize, f64, usize)>> = vec![heads.collect()];
-        for &symbol in &rule.symbols[1..] {
-            let mut next: Vec<(usize, f64, usize)> = Vec::new();
-            for &(begin, so_far, _) in &layers[layers.len() - 1] {
-                let ends = rows.row(symbol, begin).into_iter().flat_map(|row| row.live).filter(|&end| end >= to);
-                next.extend(ends.filter_map(|end| Some((end, so_far + rows.value(symbol, begin, end)?, begin))));
-            }
-            next.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
-            next.dedup_by_key(|entry| entry.0);
-            next.first()?;
-            layers.push(next);
+        let goes_on = |&symbol: &u32| {
+            let begins = std::mem::take(&mut places).and(rows.starts[symbol as usize]);
+            begins
+                .filter(|&begin| begin > to)
+                .filter_map(|begin| rows.row(symbol, begin))
+                .for_each(|row| places.join(row.live));
+            !places.is_empty()
+        };
+        rows.ends[symbols[symbols.len() - 1] as usize].has(to) && symbols.iter().all(goes_on) && places.has(to)
+    }
+
+    /// The daughters with which a rule reaches `score`, given the places where its head may end.
+    fn daughters(&self, rule: &LongRule, from: usize, splits: Mask<W>, to: usize, score: f64) -> Option<Vec<Part>> {
+        let (rows, width, last) = (self.rows, from - to, rule.symbols.len() - 1);
+        // For each daughter and each place where it may end: the best score so far, and where it then begins.
+        let mut best = vec![(f64::NEG_INFINITY, from); rule.symbols.len() * width];
+        for split in splits {
+            best[split - to].0 = rows.value(rule.symbols[0], from, split)?;
         }
-        let &(end, total, _) = layers[layers.len() - 1].first()?;
-        if end != to || total + self.grammar.automaton.scores[rule.state] != score {
+        for (at, &symbol) in rule.symbols.iter().enumerate().skip(1) {
+            for begin in to + 1..from {
+                let so_far = best[(at - 1) * width + begin - to].0;
+                let Some(row) = rows.row(symbol, begin).filter(|_| so_far > f64::NEG_INFINITY) else { continue };
+                for end in row.live.filter(|&end| end >= to).take(if at == last { 1 } else { width }) {
+                    let (total, entry) = (so_far + rows.value(symbol, begin, end)?, &mut best[at * width + end - to]);
+                    if total >= entry.0 {
+                        *entry = (total, begin);
+                    }
+                }
+            }
+        }
+        if best[last * width].0 + self.grammar.automaton.scores[rule.state] != score {
             return None;
         }
         let mut parts = Vec::new();
-        for (layer, &symbol) in layers.iter().zip(&rule.symbols).rev() {
+        for (at, &symbol) in rule.symbols.iter().enumerate().rev() {
             let end = parts.last().map_or(to, |&(_, begin, _): &Part| begin);
-            parts.push((symbol, layer.iter().find(|entry| entry.0 == end)?.2, end));
+            parts.push((symbol, best[at * width + end - to].1, end));
         }
         parts.reverse();
         Some(parts)

@@ -16,6 +16,9 @@ use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Grammar, Input};
 
 const LANES: usize = 8;
+/// Rows of up to this many blocks get loops of a fixed length, which the processor does not mispredict. Vectors of
+/// constituents are padded with zeros to match.
+const UNROLLED: usize = 4;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -33,7 +36,7 @@ impl<const W: usize> Default for Mask<W> {
 
 impl<const W: usize> Mask<W> {
     #[inline(always)]
-    fn is_empty(self) -> bool {
+    pub fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
@@ -43,17 +46,17 @@ impl<const W: usize> Mask<W> {
     }
 
     #[inline(always)]
-    fn set(&mut self, place: usize) {
+    pub fn set(&mut self, place: usize) {
         self.0[place / 64 % W] |= 1 << (place % 64);
     }
 
     #[inline(always)]
-    fn join(&mut self, other: Self) {
+    pub fn join(&mut self, other: Self) {
         (0..W).for_each(|word| self.0[word] |= other.0[word]);
     }
 
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
+    pub fn and(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
@@ -176,7 +179,13 @@ impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
             }
             if from < words {
                 self.heads_before(from, &mut heads);
-                steps += self.tails(from, &heads);
+                steps += match from.div_ceil(LANES) {
+                    1 if W == 1 => self.tails::<1>(from, &heads),
+                    2 if W == 1 => self.tails::<2>(from, &heads),
+                    3 if W == 1 => self.tails::<3>(from, &heads),
+                    UNROLLED if W == 1 => self.tails::<UNROLLED>(from, &heads),
+                    _ => self.tails::<0>(from, &heads),
+                };
             }
             self.meter.step(steps)?;
             let rows = &self.rows;
@@ -272,6 +281,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         let Rows {
             mothers, constituent_blocks, constituents, starts, ends, tails, tails_of, tail_blocks, places, ..
         } = &mut *self.rows;
+        let zeros = vec![Block([R::ZERO; LANES]); width.max(UNROLLED)];
         let mut begun: Vec<usize> = Vec::new();
         let mut steps = 0;
         for to in (0..from).rev() {
@@ -287,7 +297,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
                 if !starts[head].has(from) {
                     starts[head].set(from);
                     *row = Vector { at: constituent_blocks.len() as u32, ..Vector::default() };
-                    constituent_blocks.extend(std::iter::repeat_n(Block([R::ZERO; LANES]), width));
+                    constituent_blocks.extend_from_slice(&zeros);
                 }
                 row.live.set(to);
                 ends[head].set(to);
@@ -320,7 +330,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     /// the row has its first word once, so this is the same as scaling that word's weight.
     #[inline(always)]
     fn rescale(&mut self, from: usize, first_block: usize) {
-        let width = from.div_ceil(LANES);
+        let width = from.div_ceil(LANES).max(UNROLLED);
         let blocks = &mut self.rows.constituent_blocks[first_block..];
         let largest_at = |to: usize| blocks.chunks(width).map(|row| row[to / LANES].0[to % LANES]).fold(0.0, f64::max);
         let Some(longest) = (0..from).map(largest_at).find(|&value| value > 0.0) else { return };
@@ -342,10 +352,11 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         self.read_token(from + 1, |symbol, _, _| self.tables.ends.reach([CatId(symbol)], heads));
     }
 
-    /// Finds and stores the tails that start at `from`.
+    /// Finds and stores the tails that start at `from`. `WIDTH` is the row's number of blocks, or 0 for any.
     #[inline(always)]
-    fn tails(&mut self, from: usize, heads: &FixedBitSet) -> usize {
-        let (ring, tables, width) = (self.ring, self.tables, from.div_ceil(LANES));
+    fn tails<const WIDTH: usize>(&mut self, from: usize, heads: &FixedBitSet) -> usize {
+        let blocks = |places: usize| if WIDTH > 0 { WIDTH } else { places.div_ceil(LANES) };
+        let (ring, tables, width) = (self.ring, self.tables, blocks(from));
         let head_bits = heads.ones().fold(0, |bits, head| bits | tables.head_bit[head]);
         let Rows {
             pairs, path, constituent_blocks, constituents, starts, tails, tails_of, tail_blocks, places, ..
@@ -361,14 +372,18 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
                 continue;
             }
             at += 1;
-            let (before, sum) = path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
+            let (before, stored) = path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
+            let mut in_registers = [Block([R::ZERO; LANES]); WIDTH];
+            if WIDTH == 0 {
+                stored.fill(Block([R::ZERO; LANES]));
+            }
+            let sum = if WIDTH > 0 { &mut in_registers[..] } else { &mut *stored };
             let mut live = Mask::default();
-            sum.fill(Block([R::ZERO; LANES]));
             for split in splits {
                 let row = &constituents[symbol * *places + split];
                 let factor =
                     if depth == 0 { R::ONE } else { before[(depth - 1) * width + split / LANES].0[split % LANES] };
-                add_scaled(ring, sum, factor, &constituent_blocks[row.at as usize..][..split.div_ceil(LANES)]);
+                add_scaled(ring, sum, factor, &constituent_blocks[row.at as usize..][..blocks(split)]);
                 live.join(row.live);
                 steps += 1;
             }
@@ -377,6 +392,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
                 pairs.live[pair as usize].join(live);
                 add_scaled(ring, &mut pairs.blocks[pair as usize * width..][..width], weight, sum);
             }
+            stored[..WIDTH].copy_from_slice(&in_registers);
         }
         for (pair, &(head, mother)) in tables.pairs.iter().enumerate() {
             let live = std::mem::take(&mut pairs.live[pair]);
