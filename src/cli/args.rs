@@ -7,7 +7,8 @@ use clap::{Args, ValueEnum};
 
 use super::output;
 use crate::corpus::{self, Corpus, CorpusOptions, Survey, Tokens};
-use crate::forest::{Budget, Constraints, Span};
+use crate::eval::too_long;
+use crate::forest::{Budget, Constraints, Span, Stop};
 use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, UnknownModel};
 use crate::render::{self, Page};
 use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, tidy};
@@ -174,7 +175,17 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("write a number of seconds, such as 0.5")
 }
 
+/// For a command that has nothing to say unless it finishes.
+pub(super) fn stopped(stop: Stop) -> Diagnostic {
+    Diagnostic::error("over-budget", format!("the sentence {stop}"))
+}
+
 impl BudgetArgs {
+    pub fn check_length(&self, input: &Input) -> Result<()> {
+        too_long(input.len(), self.max_length)
+            .map_or(Ok(()), |reason| Err(Diagnostic::error("over-budget", reason).into()))
+    }
+
     pub fn budget(&self) -> Budget {
         let time = self.timeout.or(Budget::default().time).filter(|time| !time.is_zero());
         Budget { time, steps: self.max_steps, memory_mb: self.max_chart_mb }
@@ -299,9 +310,9 @@ impl ReportFormat {
     }
 }
 
-/// The formats of a command whose result is itself a file.
+/// The formats of a command whose result is not a page.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum GrammarFormat {
+pub(super) enum PlainFormat {
     Text,
     Json,
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{GrammarArgs, GrammarFormat};
+use super::args::{GrammarArgs, PlainFormat};
 use super::{Passed, output};
 use crate::convert::{Target, convert};
 use crate::render;
@@ -22,7 +22,7 @@ pub(super) struct Args {
     output: Option<PathBuf>,
     /// How to write the result
     #[arg(long, default_value = "text")]
-    format: GrammarFormat,
+    format: PlainFormat,
     #[command(flatten)]
     load: GrammarArgs,
 }
@@ -30,7 +30,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let converted = convert(&args.load.load(&args.grammar, read)?, args.to, &read.limits)?;
     converted.notes.iter().for_each(|note| output::say(&format!("note: {note}")));
-    let text = if args.format == GrammarFormat::Json { render::json(&converted) } else { converted.grammar };
+    let text = if args.format == PlainFormat::Json { render::json(&converted) } else { converted.grammar };
     output::deliver(&text, args.output.as_deref())?;
     Ok(true)
 }

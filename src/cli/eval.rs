@@ -30,6 +30,9 @@ pub(super) struct Args {
     /// Give every digit of a large count
     #[arg(long)]
     exact: bool,
+    /// Also find what to mend first, the rules that cause ambiguity, and rule coverage
+    #[arg(long)]
+    explain: bool,
     /// Write each sentence's best tree to a file, line for line
     #[arg(long, value_name = "FILE")]
     trees_out: Option<PathBuf>,
@@ -97,6 +100,7 @@ impl Args {
             input: self.sentences.options(grammar)?,
             trees: self.trees_out.is_some(),
             keep: self.trees_out.is_some() || self.reports.need_sentences(),
+            explain: self.explain,
             list_all: self.reports.all,
         })
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{self, CorpusArgs, GrammarFormat, InputKind};
+use super::args::{self, CorpusArgs, InputKind, PlainFormat};
 use super::{Passed, output};
 use crate::grammar::UnknownModel;
 use crate::induce::{Recipe, Split, induce};
@@ -21,7 +21,7 @@ pub(super) struct Args {
     output: Option<PathBuf>,
     /// How to write the result
     #[arg(long, default_value = "text")]
-    format: GrammarFormat,
+    format: PlainFormat,
     /// Start from a set of options, which the other flags override
     #[arg(long)]
     preset: Option<Preset>,
@@ -68,8 +68,8 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
     let text = match args.format {
-        GrammarFormat::Text => grammar.to_string(),
-        GrammarFormat::Json => render::json(&serde_json::json!({
+        PlainFormat::Text => grammar.to_string(),
+        PlainFormat::Json => render::json(&serde_json::json!({
             "grammar": grammar.to_string(), "trees": trees, "skipped": survey.skipped, "phrasal_rules": phrasal, "lexical_rules": lexical,
         })),
     };

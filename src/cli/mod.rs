@@ -1,15 +1,19 @@
 //! The command line: a file for each command. Arguments in, library calls, exit status out.
 
 mod args;
+mod chart;
 mod check;
 mod convert;
 mod eval;
+mod generate;
 mod induce;
 mod info;
 mod output;
 mod parse;
 mod reports;
 mod score;
+mod step;
+mod why;
 
 use std::process::ExitCode;
 
@@ -40,6 +44,10 @@ enum Command {
     Induce(induce::Args),
     Score(score::Args),
     Convert(convert::Args),
+    Why(why::Args),
+    Chart(chart::Args),
+    Step(step::Args),
+    Generate(generate::Args),
 }
 
 /// Whether what a command checks holds.
@@ -56,6 +64,10 @@ pub fn main() -> ExitCode {
         Command::Eval(args) => eval::run(&args, &read),
         Command::Induce(args) => induce::run(&args, &read),
         Command::Convert(args) => convert::run(&args, &read),
+        Command::Why(args) => why::run(&args, &read),
+        Command::Chart(args) => chart::run(&args, &read),
+        Command::Step(args) => step::run(&args, &read),
+        Command::Generate(args) => generate::run(&args, &read),
         Command::Score(args) => score::run(&args, &read),
     };
     match result {

@@ -20,6 +20,11 @@ pub(super) fn print(text: &str) -> Result<()> {
     })
 }
 
+/// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a terminal.
+pub(super) fn show(text: &str) -> Result<()> {
+    if is_terminal() { print(&render::escape::terminal(text)) } else { print(text) }
+}
+
 /// A reader that has had enough, such as `head`, is no error.
 pub(super) fn is_closed_pipe(error: &Error) -> bool {
     error.diagnostics().iter().any(|problem| problem.code() == "closed-pipe")
@@ -30,8 +35,7 @@ pub(super) fn is_closed_pipe(error: &Error) -> bool {
 pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
     match path.filter(|path| *path != Path::new("-")) {
         Some(path) => write_atomically(path, text),
-        None if is_terminal() => print(&render::escape::terminal(text)),
-        None => print(text).or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) }),
+        None => show(text).or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) }),
     }
 }
 

@@ -177,11 +177,7 @@ impl Session<'_> {
             asking.ask(&mut **engine, input, request, None)
         });
         let text: String = reports.into_iter().map(|report| self.show(report)).collect();
-        self.print(&text)
-    }
-
-    fn print(&self, text: &str) -> Result<()> {
-        if output::is_terminal() { output::print(&render::escape::terminal(text)) } else { output::print(text) }
+        output::show(&text)
     }
 
     /// The moves go with the result: into its object for JSON, and to standard error where they would spoil a file.
@@ -200,12 +196,12 @@ impl Session<'_> {
         written?;
         if format != Format::Json {
             let text = self.show(report);
-            return self.print(&text);
+            return output::show(&text);
         }
         self.all_parsed &= report.status == Status::Parsed;
         let mut object = serde_json::json!(report);
         object["trace"] = serde_json::json!(moves);
-        self.print(&render::json_line(&object))
+        output::show(&render::json_line(&object))
     }
 
     fn show(&mut self, mut report: Report) -> String {
@@ -250,9 +246,9 @@ impl Session<'_> {
         }
         match self.args.format {
             _ if pictures.is_empty() => {}
-            Format::Svg => self.print(&draw::svg(&pictures, self.pictured.len() > 1, true))?,
-            Format::Latex => self.print(&draw::latex(&pictures))?,
-            _ => self.print(&draw::dot(&pictures))?,
+            Format::Svg => output::show(&draw::svg(&pictures, self.pictured.len() > 1, true))?,
+            Format::Latex => output::show(&draw::latex(&pictures))?,
+            _ => output::show(&draw::dot(&pictures))?,
         }
         Ok(self.all_parsed)
     }

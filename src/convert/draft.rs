@@ -5,14 +5,14 @@ use rustc_hash::FxBuildHasher;
 
 use crate::forest::{Budget, Meter, empty_weights};
 use crate::grammar::{
-    Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place, Sym,
+    Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place, Sym, WordId, is_token,
 };
 use crate::source::{Diagnostic, Error, Limits, Result, plural};
 
 /// One category's right-hand sides with their weights.
-pub(super) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
+pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
 
-pub(super) struct Draft<'g> {
+pub(crate) struct Draft<'g> {
     pub source: &'g Grammar,
     pub names: IndexSet<String>,
     pub words: IndexSet<String>,
@@ -53,6 +53,36 @@ impl<'g> Draft<'g> {
             .iter()
             .for_each(|production| add(&mut draft.rules[production.lhs], production.rhs.clone(), production.weight));
         draft
+    }
+
+    /// The grammar with no empty rule but a start's, no unary cycle, and no rule of more than two daughters. It has
+    /// only the words that `keep` passes or, if its input is tags, those.
+    pub fn for_generation(
+        source: &'g Grammar,
+        weighted: bool,
+        limits: &Limits,
+        keep: &dyn Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let mut draft = Self { weighted, ..Self::new(source, limits) };
+        let kept = |sym: &Sym| sym.word().is_none_or(|word| is_token(source.word(word)) && keep(source.word(word)));
+        let is_replaced = |rhs: &[Sym]| source.conventions.tags && matches!(rhs, [only] if only.word().is_some());
+        draft.rules.iter_mut().for_each(|rules| rules.retain(|rhs, _| rhs.iter().all(kept) && !is_replaced(rhs)));
+        draft.spell_tags(|_| true);
+        draft.trim()?;
+        draft.binarize(|_| true);
+        draft.remove_empties()?;
+        draft.remove_unary(true)?;
+        Ok(draft)
+    }
+
+    /// Gives each tag whose rules pass a test its own label as a word. Afterwards nothing is a tag.
+    pub fn spell_tags(&mut self, test: impl Fn(&Rules) -> bool) {
+        for tag in self.cats() {
+            if std::mem::take(&mut self.is_tag[tag]) && test(&self.rules[tag]) {
+                let (word, _) = self.words.insert_full(self.source.label(tag).to_owned());
+                self.rules[tag].insert(vec![WordId::new(word).into()], 1.0);
+            }
+        }
     }
 
     pub fn cats(&self) -> impl Iterator<Item = CatId> + use<> {

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use regex::Regex;
 
 use super::draft::Draft;
-use crate::grammar::{Sym, UnknownModel, WordId, spell_word};
+use crate::grammar::{Sym, UnknownModel, is_token, spell_word};
 use crate::source::{Result, plural, some_of};
 
 /// Names for the characters that treebank labels are made of.
@@ -56,17 +56,12 @@ impl Draft<'_> {
             self.notes
                 .push("%annotation and %hidden are lost: trees will show the grammar's own categories".to_owned());
         }
-        let tags: Vec<_> = self.cats().filter(|&cat| self.is_tag[cat] && self.rules[cat].is_empty()).collect();
         self.notes.extend(
             conventions
                 .tags
                 .then(|| "%input tags is lost: a tag with no rule now has its own name as its one word".to_owned()),
         );
-        self.is_tag.fill(false);
-        for tag in tags {
-            let (word, _) = self.words.insert_full(self.source.label(tag).to_owned());
-            self.rules[tag].insert(vec![WordId::new(word).into()], 1.0);
-        }
+        self.spell_tags(|rules| rules.is_empty());
     }
 
     pub(super) fn nltk(&mut self) -> String {
@@ -147,9 +142,7 @@ impl Draft<'_> {
         if self.rules[start].shift_remove(&Vec::new()).is_some() {
             self.notes.push("the format has no empty rule, so the empty sentence is lost".to_owned());
         }
-        let is_unwritable = |sym: &Sym| {
-            sym.word().is_some() && (self.word(*sym).is_empty() || self.word(*sym).contains(char::is_whitespace))
-        };
+        let is_unwritable = |sym: &Sym| sym.word().is_some() && !is_token(self.word(*sym));
         let kept: Vec<_> = self
             .rules
             .iter()

@@ -5,7 +5,8 @@ mod foreign;
 mod left_recursion;
 mod normal_form;
 
-use self::draft::Draft;
+pub(crate) use draft::Draft;
+
 use crate::grammar::Grammar;
 use crate::source::{Limits, Result};
 

@@ -22,6 +22,10 @@ pub(crate) struct CorpusFile {
 }
 
 impl CorpusFile {
+    pub(super) fn typed(source: Source, format: Format) -> Self {
+        Self { portable_name: source.name.clone(), source, format, streamed: None }
+    }
+
     pub fn lines(&self) -> Box<dyn Iterator<Item = Result<Cow<'_, str>, Diagnostic>> + '_> {
         let Some(path) = &self.streamed else { return Box::new(self.source.text.lines().map(|line| Ok(line.into()))) };
         let mut failed = false;

@@ -15,11 +15,12 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use files::CorpusFile;
 pub(crate) use format::{Format, is_corpus};
+pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, tokenize};
 
 use crate::forest::Count;
 use crate::grammar::{Grammar, Input, InputOptions};
-use crate::source::{Diagnostic, Error, ReadOptions, Result};
+use crate::source::{Diagnostic, Error, ReadOptions, Result, Source};
 use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
 
 /// What a corpus says about a sentence.
@@ -65,8 +66,11 @@ impl Sentence {
     fn from_tree(line: usize, tree: Tree, wanted: Wanted) -> Self {
         let leaves = || tree.nodes().filter(|node| node.is_word());
         // A word beside phrases has no tag, and stands for itself.
-        let tag = |word: Node<'_>| Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned();
-        let words = if wanted == Wanted::Trees { Vec::new() } else { leaves().map(|word| word.label().to_owned()).collect() };
+        let tag = |word: Node<'_>| {
+            Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned()
+        };
+        let words =
+            if wanted == Wanted::Trees { Vec::new() } else { leaves().map(|word| word.label().to_owned()).collect() };
         let tags = (wanted == Wanted::Tags).then(|| leaves().map(tag).collect());
         Self { line, words, tags, gold: Some(tree), ..Self::default() }
     }
@@ -118,6 +122,12 @@ impl Corpus {
         Ok(Self { files: files::open(paths, &options)?, options })
     }
 
+    /// Bracketed trees that were typed rather than read from a file.
+    pub fn of_trees(source: Source, options: CorpusOptions) -> Self {
+        let format = if source.text.trim_start().starts_with('[') { Format::Square } else { Format::Penn };
+        Self { files: vec![CorpusFile::typed(source, format)], options }
+    }
+
     /// Reads lazily, so that a large corpus is never in memory as sentences. The grammar, if there is one, says which
     /// labels and tokens to leave whole, and whether tokens carry tags.
     fn items<'a>(&'a self, grammar: Option<&'a Grammar>, wanted: Wanted) -> impl Iterator<Item = Item> + 'a {
@@ -133,12 +143,18 @@ impl Corpus {
         })
     }
 
-    fn read<'a>(&'a self, file: &'a CorpusFile, grammar: Option<&'a Grammar>, wanted: Wanted) -> Box<dyn Iterator<Item = Item> + 'a> {
+    fn read<'a>(
+        &'a self,
+        file: &'a CorpusFile,
+        grammar: Option<&'a Grammar>,
+        wanted: Wanted,
+    ) -> Box<dyn Iterator<Item = Item> + 'a> {
         let (text, options) = (&file.source.text, &self.options);
         let tokens = Tokens { grammar, split_punctuation: options.tokenize };
         let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
-        let normalized =
-            move |(line, tree): (usize, Tree)| Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted);
+        let normalized = move |(line, tree): (usize, Tree)| {
+            Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted)
+        };
         let trees =
             |brackets| TreeReader::new(text, brackets, &options.read.limits).map(move |item| item.map(normalized));
         match file.format {
@@ -198,7 +214,9 @@ impl Corpus {
             let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
             return Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into());
         }
-        self.survey_items(self.items(None, Wanted::Trees), |mut sentence| sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree)))
+        self.survey_items(self.items(None, Wanted::Trees), |mut sentence| {
+            sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree))
+        })
     }
 
     /// What was assumed in reading the files.

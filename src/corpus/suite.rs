@@ -81,3 +81,11 @@ pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> 
     }
     Ok(sentence)
 }
+
+/// A sentence as a line that reads back as those words, whatever they begin with.
+pub(crate) fn suite_line(words: &[String]) -> String {
+    let line = words.join(" ");
+    let is_plain =
+        !line.is_empty() && !line.starts_with(['#', '[', '(']) && take_marks(&line, &mut Sentence::default()) == line;
+    if is_plain { line } else { format!("True: {line}") }
+}

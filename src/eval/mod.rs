@@ -1,5 +1,6 @@
 //! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
 
+mod diagnosis;
 mod grid;
 mod hints;
 mod outcome;
@@ -13,6 +14,7 @@ mod worker;
 
 use serde::Serialize;
 
+pub(crate) use diagnosis::{Diagnosis, RuleUse};
 pub(crate) use grid::{Cell, Column, Grid};
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, read_pairs};
@@ -21,7 +23,9 @@ pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score};
 pub(crate) use report::{Asking, Report, ReportedTree};
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
 pub(crate) use timing::{Contest, Entrant};
+pub(crate) use worker::too_long;
 
+use self::diagnosis::Gathering;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, interrupted};
@@ -49,6 +53,8 @@ pub(crate) struct Settings {
     pub keep: bool,
     /// Let the summary's lists name every sentence.
     pub list_all: bool,
+    /// Find out what to mend, and which rules are used.
+    pub explain: bool,
 }
 
 /// Everything that one evaluation found. Every report is a function of it.
@@ -64,6 +70,7 @@ pub(crate) struct Run {
     /// What `--skip-bad` passed over.
     pub skipped: Vec<Diagnostic>,
     pub grid: Option<Grid>,
+    pub explain: Option<Diagnosis>,
     /// Empty unless they were to be kept.
     pub sentences: Vec<Outcome>,
 }
@@ -107,6 +114,7 @@ pub(crate) fn evaluate(
     // Parsers are timed with the machine to themselves.
     let threads = if settings.contest.is_some() { 1 } else { settings.jobs.clamp(1, run.planned.max(1)) };
     let mut workers: Vec<Worker<'_>> = (0..threads).map(|_| Worker::new(&prepared, settings)).collect();
+    let mut gathering = settings.explain.then(|| Gathering::new(grammar));
     let mut sentences = corpus.sentences(Some(grammar));
     while !interrupted() {
         let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
@@ -115,12 +123,19 @@ pub(crate) fn evaluate(
         }
         let work =
             |worker: &mut Worker<'_>, sentence: &Sentence| worker.evaluate(sentence).inspect(|_| progress.advance());
-        for outcome in map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work).into_iter().flatten() {
+        for mut outcome in
+            map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work).into_iter().flatten()
+        {
             run.summary.add(&outcome, run.grammar.weighted);
+            gathering
+                .iter_mut()
+                .zip(outcome.evidence.take())
+                .for_each(|(gathering, evidence)| gathering.add(&outcome, &evidence));
             run.sentences.extend((settings.keep || settings.contest.is_some()).then_some(outcome));
         }
     }
     run.summary.finish();
+    run.explain = gathering.map(|gathering| gathering.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
     run.grid = settings.contest.as_ref().map(|contest| Grid::new(contest, &workers[0].entrants, &run.sentences));
     Ok(run)

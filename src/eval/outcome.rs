@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::diagnosis::Evidence;
 use crate::corpus::{Judgement, Sentence};
 use crate::forest::{Count, Stop};
 use crate::parse::Algorithm;
@@ -104,6 +105,8 @@ pub(crate) struct Outcome {
     #[serde(skip)]
     pub steps: Option<u64>,
     pub runs: Vec<ParserRun>,
+    #[serde(skip)]
+    pub evidence: Option<Evidence>,
 }
 
 /// How a sentence stands against what its corpus demands of it.

@@ -1,10 +1,12 @@
 //! One thread's share of an evaluation: a sentence in, its outcome out.
 
+use super::diagnosis::Evidence;
 use super::hints::hint;
 use super::timing::{Entrant, Trial, disagreement};
 use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
 use crate::corpus::Sentence;
-use crate::forest::{Stop, interrupted, is_licensed};
+use crate::explain::Explainer;
+use crate::forest::{Stop, interrupted, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
 
@@ -13,6 +15,7 @@ pub(super) struct Worker<'a> {
     settings: &'a Settings,
     auto: Box<dyn Engine + 'a>,
     pub entrants: Vec<Entrant<'a>>,
+    explainer: Option<Explainer<'a>>,
 }
 
 impl<'a> Worker<'a> {
@@ -22,6 +25,7 @@ impl<'a> Worker<'a> {
             grammar: prepared.grammar,
             settings,
             auto: prepared.auto(),
+            explainer: settings.explain.then(|| Explainer::new(prepared.grammar, settings.budget)),
             entrants: parsers.map(|&parser| Entrant::new(prepared, parser)).collect(),
         }
     }
@@ -47,6 +51,13 @@ impl<'a> Worker<'a> {
         }
         if outcome.status.is_rejection() && outcome.judgement.is_grammatical() {
             outcome.reason = hint(grammar, &input, &mut *self.auto, &settings.budget);
+        }
+        if let Some(explainer) = self.explainer.as_mut().filter(|_| !outcome.left_out) {
+            outcome.evidence = Some(Evidence {
+                tokens: input.tokens.iter().map(|token| token.parsed_text().to_owned()).collect(),
+                usage: (outcome.status == Status::Parsed).then(|| explainer.usage(&input).ok()).flatten(),
+                missing: sentence.gold.as_ref().map_or(Vec::new(), |gold| missing_local_trees(grammar, gold, &input)),
+            });
         }
         outcome.steps = outcome.runs.first().and_then(|run| run.steps);
         outcome.judge();
@@ -132,7 +143,7 @@ impl<'a> Worker<'a> {
 }
 
 /// Why a sentence of this length is not parsed, if it is not.
-pub(super) fn too_long(length: usize, max_length: Option<usize>) -> Option<String> {
+pub(crate) fn too_long(length: usize, max_length: Option<usize>) -> Option<String> {
     let limit = max_length.unwrap_or(DEFAULT_MAX_LENGTH);
     (length > limit).then(|| format!("{length} words is over the limit of {limit}; allow more with --max-length"))
 }

@@ -6,6 +6,7 @@ use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, spell_categ
 use crate::tree::{Node, Tree, is_wrapper};
 
 /// A mother and its daughters that no rule matches.
+#[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct LocalTree {
     /// As a rule that could be pasted into the grammar, or a `%start` line.
     pub rule: String,

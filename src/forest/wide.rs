@@ -1,6 +1,5 @@
 //! A non-negative float with a wide exponent, so that counts do not overflow nor probabilities underflow.
 
-use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 use std::ops::{Add, AddAssign, Mul};
 
@@ -58,8 +57,9 @@ impl Wide {
         Self::normal(self.mantissa / other.mantissa, self.scale - other.scale).to_f64()
     }
 
-    pub fn compare(self, other: Self) -> Ordering {
-        self.ratio(other).partial_cmp(&1.0).unwrap_or(Ordering::Equal)
+    /// Zero if `other` is the greater.
+    pub fn minus(self, other: Self) -> Self {
+        Self::normal((self.mantissa - Self { scale: other.scale - self.scale, ..other }.to_f64()).max(0.0), self.scale)
     }
 }
 

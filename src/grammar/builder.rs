@@ -241,3 +241,23 @@ impl Builder {
         starts
     }
 }
+
+impl Grammar {
+    /// This grammar with one more rule, of no weight to speak of. Every category and word keeps its id.
+    pub(crate) fn with_rule(&self, lhs: CatId, rhs: &[Sym]) -> Result<Self> {
+        let mut builder = Builder {
+            cats: self.cats.clone(),
+            words: self.words.clone(),
+            rules: self.rules.clone(),
+            daughters: self.daughters.clone(),
+            cat_places: self.cat_places.clone(),
+            has_rules: vec![true; self.cat_count()],
+            conventions: self.conventions.clone(),
+            ..Builder::default()
+        };
+        self.start_categories().for_each(|start| builder.add_start(start));
+        let weighted = self.rules_of(lhs).iter().any(|&rule| self.rules[rule].weighted);
+        builder.add(lhs, Body::Plain(rhs), weighted.then_some(1e-100), Place::default());
+        builder.build(&LoadOptions::default())
+    }
+}

@@ -3,12 +3,12 @@
 use super::{Automaton, CatId, StateId, Sym};
 
 /// The categories and states that can be built from some symbols alone, in an order in which they can be.
+#[derive(Default)]
 pub(crate) struct Derivable {
     pub cats: Vec<CatId>,
     /// Start states are left out.
     pub states: Vec<StateId>,
     pub has_cat: Vec<bool>,
-    pub has_state: Vec<bool>,
 }
 
 impl Derivable {
@@ -33,7 +33,7 @@ impl Derivable {
                 if has_cat[cat] { pending.push(to) } else { blocked[cat].push(to) }
             }
         }
-        Self { cats, states, has_cat, has_state }
+        Self { cats, states, has_cat }
     }
 }
 
@@ -49,18 +49,13 @@ pub(crate) struct Empties {
 
 impl Empties {
     pub(super) fn new(automaton: &Automaton) -> Self {
-        let mut can_finish: Vec<bool> = automaton.states.iter().map(|state| state.is_final).collect();
-        if !can_finish[..automaton.cats].contains(&true) {
-            return Self { cats: Vec::new(), states: Vec::new(), nullable: vec![false; automaton.cats], can_finish };
-        }
-        let Derivable { cats, states, has_cat: nullable, .. } = Derivable::new(automaton, |_| false);
-        let mut pending: Vec<StateId> = automaton.state_ids().filter(|&state| can_finish[state]).collect();
-        while let Some(state) = pending.pop() {
-            if automaton.states[state].sym.cat().is_some_and(|cat| nullable[cat]) {
-                let sources = automaton.sources(state).iter();
-                pending.extend(sources.filter(|&&from| !std::mem::replace(&mut can_finish[from], true)));
-            }
-        }
+        let Derivable { cats, states, has_cat: nullable } =
+            if automaton.states[..automaton.cats].iter().any(|start| start.is_final) {
+                Derivable::new(automaton, |_| false)
+            } else {
+                Derivable { has_cat: vec![false; automaton.cats], ..Derivable::default() }
+            };
+        let can_finish = leading_to_an_end(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
         Self { cats, states, nullable, can_finish }
     }
 
@@ -116,4 +111,40 @@ impl EmptyScores {
         }
         Self { cats, states, diverges: changed }
     }
+}
+
+/// What can be finished with real words.
+pub(crate) struct Finishable {
+    cats: Vec<bool>,
+    states: Vec<bool>,
+}
+
+impl Finishable {
+    pub fn cat(&self, cat: CatId) -> bool {
+        self.cats[cat]
+    }
+
+    /// Whether some way on from a state reaches the end of a rule. A tag needs no rule.
+    pub fn state(&self, state: StateId) -> bool {
+        self.states[state] || self.cats.get(state.index()).is_some_and(|&productive| productive)
+    }
+}
+
+impl super::Grammar {
+    pub(crate) fn finishable(&self) -> Finishable {
+        let cats = self.productive().has_cat;
+        Finishable { states: leading_to_an_end(&self.automaton, |sym| sym.cat().is_none_or(|cat| cats[cat])), cats }
+    }
+}
+
+/// For each state, whether arcs on `passable` symbols lead from it to a final one.
+fn leading_to_an_end(automaton: &Automaton, passable: impl Fn(Sym) -> bool) -> Vec<bool> {
+    let mut leads: Vec<bool> = automaton.states.iter().map(|state| state.is_final).collect();
+    let mut pending: Vec<StateId> =
+        automaton.state_ids().filter(|&state| leads[state] && passable(automaton.states[state].sym)).collect();
+    while let Some(state) = pending.pop() {
+        let newly = automaton.sources(state).iter().filter(|&&from| !std::mem::replace(&mut leads[from], true));
+        pending.extend(newly.filter(|&&from| passable(automaton.states[from].sym)));
+    }
+    leads
 }

@@ -153,14 +153,11 @@ impl Lints<'_> {
             let name = grammar.spell(cat.into());
             let has_phrases = !graph.get(cat.index()).is_empty();
             let help = if name == "S" || (has_phrases && !used_by_another[cat]) {
-                format!(
-                    "use it in a rule, delete it or, if it is the sentence, add `%start {name}`"
-                )
+                format!("use it in a rule, delete it or, if it is the sentence, add `%start {name}`")
             } else {
                 "use it in a rule that the start leads to, or delete it".to_owned()
             };
-            let message =
-                format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
+            let message = format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
             self.warn(grammar.cat_places[cat], "unreachable-category", message, help);
         }
     }

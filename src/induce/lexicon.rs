@@ -71,7 +71,9 @@ impl Lexicon {
     pub fn entries<'a>(&'a mut self, min_count: usize, conventions: &Conventions) -> Vec<(&'a str, String, f64)> {
         self.0.sort_unstable_keys();
         let mut by_tag: BTreeMap<&str, Vec<(String, f64)>> = BTreeMap::new();
-        let mut add = |word: &str, tags: Tags<'a>| tags.into_iter().for_each(|(tag, count)| by_tag.entry(tag).or_default().push((word.to_owned(), count)));
+        let mut add = |word: &str, tags: Tags<'a>| {
+            tags.into_iter().for_each(|(tag, count)| by_tag.entry(tag).or_default().push((word.to_owned(), count)))
+        };
         // In a tiny treebank no word may be as rare as that.
         let rare = self.0.values().map(Word::count).min().unwrap_or(0).max(RARE).max(min_count.saturating_sub(1));
         let rare_words = self.0.iter().filter(|(_, word)| word.count() <= rare);
@@ -84,7 +86,8 @@ impl Lexicon {
                 .filter(|(_, count)| **count >= min_count)
                 .map(|(tag, &count)| (&**tag, count as f64))
                 .collect();
-            let smoothed = smoother.as_ref().filter(|_| !seen.is_empty()).map(|smoother| smoother.known(text, word, &seen));
+            let smoothed =
+                smoother.as_ref().filter(|_| !seen.is_empty()).map(|smoother| smoother.known(text, word, &seen));
             add(text, smoothed.unwrap_or(seen));
         }
         match &smoother {

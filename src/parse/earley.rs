@@ -11,7 +11,7 @@ use super::{Answer, Engine, Event, How, Observer, Request, Watcher};
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Automaton, Grammar, Groups, Input, StateId};
 
-pub(crate) struct Earley<'g> {
+pub(super) struct Earley<'g> {
     agenda: Agenda<'g>,
     /// For each category, its start state and those that nullable daughters lead to.
     entries: Groups<StateId>,

@@ -12,6 +12,7 @@ mod parser;
 mod recursive_descent;
 mod shift_reduce;
 mod stack;
+mod stepper;
 mod threads;
 mod trace;
 mod viterbi;
@@ -24,13 +25,14 @@ use serde::{Deserialize, Serialize};
 pub(crate) use answer::{Answer, Request};
 pub(crate) use auto::AnyChart;
 pub(crate) use cky::Cky;
-pub(crate) use earley::Earley;
 pub use parser::{Parse, Parser, ScoredTree};
 pub(crate) use recursive_descent::{Descent, refuse_left_recursion};
 pub use shift_reduce::Policy;
 pub(crate) use stack::Stack;
+pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, How, Observer, Watcher};
+pub(crate) use viterbi::Viterbi;
 
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Grammar, Input};
@@ -122,7 +124,7 @@ impl<'g> Prepared<'g> {
             Algorithm::ShiftReduce => Box::new(shift_reduce::Greedy::new(grammar, self.policy)),
             Algorithm::ShiftReduceBacktrack => Box::new(shift_reduce::Backtracking::new(grammar)?),
             Algorithm::LeftCorner => Box::new(left_corner::LeftCorner::new(grammar)),
-            Algorithm::Earley => Box::new(Earley::new(grammar)),
+            Algorithm::Earley => Box::new(earley::Earley::new(grammar)),
             Algorithm::Cky => Box::new(Cky::new(grammar)),
             Algorithm::Viterbi => Box::new(viterbi::Viterbi::new(grammar)),
         })

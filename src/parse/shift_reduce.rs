@@ -22,8 +22,18 @@ pub enum Policy {
 }
 
 impl Policy {
+    /// The reduction to make; none means shift.
+    pub(super) fn choose(self, stack: &Stack<'_>, input: &Input, reductions: &[Match]) -> Option<Match> {
+        let longest = || reductions.iter().rev().max_by_key(|found| found.daughters).copied();
+        match self {
+            Self::First => reductions.first().copied(),
+            Self::Longest => longest(),
+            Self::ShiftFirst => longest().filter(|_| stack.wants_shift(input).is_none()),
+        }
+    }
+
     /// Makes one move. False if none is left.
-    pub(crate) fn step(
+    fn step(
         self,
         stack: &mut Stack<'_>,
         input: &Input,
@@ -33,13 +43,7 @@ impl Policy {
         reductions.clear();
         stack.reductions(reductions);
         report_conflict(stack, input, reductions, observer);
-        let longest = || reductions.iter().rev().max_by_key(|found| found.daughters);
-        let chosen = match self {
-            Self::First => reductions.first(),
-            Self::Longest => longest(),
-            Self::ShiftFirst => longest().filter(|_| stack.wants_shift(input).is_none()),
-        };
-        if let Some(&by) = chosen {
+        if let Some(by) = self.choose(stack, input, reductions) {
             stack.reduce(by);
             observer.see(Event::Reduce(stack, by.state));
         } else if let Some(&sym) = input.tokens.get(stack.position()).and_then(|token| token.syms.first()) {
@@ -54,12 +58,10 @@ impl Policy {
 
 #[inline]
 fn report_conflict<O: Observer>(stack: &Stack<'_>, input: &Input, reductions: &[Match], observer: &mut O) {
-    if O::ON && !reductions.is_empty() {
-        let shift_for = stack.wants_shift(input);
-        if shift_for.is_some() || reductions.len() > 1 {
-            let reductions: Vec<_> = reductions.iter().map(|found| found.state).collect();
-            observer.see(Event::Conflict { reductions: &reductions, shift_for });
-        }
+    if O::ON
+        && let Some((reductions, shift_for)) = stack.conflict(input, reductions)
+    {
+        observer.see(Event::Conflict { reductions: &reductions, shift_for });
     }
 }
 

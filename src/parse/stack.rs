@@ -136,6 +136,13 @@ impl<'g> Stack<'g> {
         self.matches[self.top().matches.clone()].iter().map(|found| found.state).find(goes_on)
     }
 
+    /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go on with.
+    pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<(Vec<StateId>, Option<StateId>)> {
+        let shift_for = reductions.first().and_then(|_| self.wants_shift(input));
+        (shift_for.is_some() || reductions.len() > 1)
+            .then(|| (reductions.iter().map(|found| found.state).collect(), shift_for))
+    }
+
     pub fn is_complete(&self, input: &Input) -> bool {
         let top = self.top();
         top.at == input.len()

@@ -66,7 +66,7 @@ impl Scores for Table<'_> {
     }
 }
 
-pub(super) struct Viterbi<'g> {
+pub(crate) struct Viterbi<'g> {
     cky: Cky<'g>,
     table: Table<'g>,
 }

@@ -1,9 +1,12 @@
 //! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
 
+pub(crate) mod chart;
 pub(crate) mod csv;
+pub(crate) mod diagnosis;
 pub(crate) mod diagnostics;
 pub(crate) mod draw;
 pub(crate) mod escape;
+pub(crate) mod generate;
 mod grid;
 pub(crate) mod info;
 mod numbers;
@@ -11,7 +14,9 @@ mod page;
 pub(crate) mod parse;
 pub(crate) mod run;
 pub(crate) mod score;
+pub(crate) mod step;
 pub(crate) mod trace;
+pub(crate) mod why;
 
 use serde::Serialize;
 

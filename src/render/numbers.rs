@@ -41,8 +41,15 @@ pub(super) fn probability(ln: f64) -> String {
     match log10 {
         f64::NEG_INFINITY => "0".to_owned(),
         f64::INFINITY => "infinite".to_owned(),
-        -4.0..6.0 => scientific(log10, 4).parse::<f64>().unwrap_or_default().to_string(),
-        _ => scientific(log10, 4),
+        _ => {
+            // Scores are rounded down a little, which must not turn 2.34375 into 2.3437.
+            let text = scientific(log10 + 1e-9, 4);
+            let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+            match exponent.parse::<i64>().unwrap_or(0) {
+                -4..6 => text.parse::<f64>().unwrap_or_default().to_string(),
+                exponent => format!("{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.')),
+            }
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::escape::clip;
 use super::numbers::{self, bar, number, percent, share};
-use super::{Page, Table, grid, place, score};
+use super::{Page, Table, diagnosis, grid, place, score};
 use crate::eval::{Group, Listed, Mention, Run, Summary};
 use crate::source::{plural, some_of};
 
@@ -26,6 +26,7 @@ pub(crate) fn page(run: &Run, rows: usize) -> Page {
     if let Some(timing) = &run.grid {
         page.append(grid::page(timing));
     }
+    run.explain.iter().for_each(|found| page.append(diagnosis::page(found, rows)));
     page.append(problems(run, rows));
     page
 }
@@ -93,6 +94,15 @@ pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
             "Ambiguity",
             format!("median {}, maximum {}{cycles}", numbers::count(median), numbers::count(maximum)),
         );
+    }
+    if let Some(found) = &run.explain {
+        let unusable = found.rules.len() - found.rule_coverage.of;
+        let aside = if unusable > 0 {
+            format!(", leaving out {} that no sentence can use", number(unusable))
+        } else {
+            String::new()
+        };
+        add(true, "Rule coverage", share(found.rule_coverage) + &aside);
     }
     add(
         summary.guessed > 0,

@@ -48,12 +48,12 @@ impl Tracer<'_> {
         joined(self.input.tokens[from..].iter().map(|token| token.parsed_text().to_owned()), false)
     }
 
-    pub fn stack(&self, stack: &Stack<'_>) -> String {
+    fn stack(&self, stack: &Stack<'_>) -> String {
         let symbols = joined(stack.symbols().map(|sym| self.grammar.spell(sym).into_owned()), true);
         format!("[{symbols}] • {}", self.remaining(stack.position()))
     }
 
-    pub fn frontier(&self, descent: &Descent<'_>) -> String {
+    fn frontier(&self, descent: &Descent<'_>) -> String {
         let symbols =
             joined(descent.frontier().map(|sym| self.grammar.spell_flat(descent.flat, sym).into_owned()), false);
         format!("[{symbols}] • {}", self.remaining(descent.position()))
@@ -87,7 +87,9 @@ impl Tracer<'_> {
             Event::Found => (1, "found", "a parse".to_owned(), String::new()),
             Event::Item { how, state, start, end, kept, score } => {
                 let dotted = if how == How::Predict { grammar.predicted(state) } else { grammar.dotted(state) };
-                let level = if kept { 1 + u8::from(score.is_some()) } else { 2 };
+                // Viterbi's entries are constituents, but two ways of applying one rule compete as items.
+                let shown = if score.is_some() { !kept && grammar.automaton.states[state].is_final } else { kept };
+                let level = if shown { 1 } else { 2 };
                 (level, name_of(how), format!("[{start}:{end}] {dotted}"), fate(kept, score))
             }
             Event::Constituent { cat, rule, start, end, kept, score } => {

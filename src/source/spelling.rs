@@ -31,7 +31,9 @@ pub(crate) fn did_you_mean<'a>(wanted: &str, candidates: impl Iterator<Item = &'
 
 /// Generated names are long and differ in a few letters, so what they share at either end is cut first.
 fn distance(a: &str, b: &str) -> usize {
-    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>();
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| {
+        pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
+    };
     let head = shared(&mut a.chars().zip(b.chars()));
     let (a, b) = (&a[head..], &b[head..]);
     let tail = shared(&mut a.chars().rev().zip(b.chars().rev()));

@@ -66,8 +66,13 @@ impl<'a> TreeReader<'a> {
         for line in lines {
             let text = unindented(line);
             let label = if line.len() - text.len() <= margin { self.brackets.first_label(text) } else { None };
-            let begins_tree = label.is_some_and(|label| self.wary || after_blank || (Some(label) == root && (looks_whole || is_wrapper(label))));
-            let goes_on = || text.starts_with(self.brackets.1) || (label.is_none() && text.len() < line.len() && !Self::is_remark(text));
+            let begins_tree = label.is_some_and(|label| {
+                self.wary || after_blank || (Some(label) == root && (looks_whole || is_wrapper(label)))
+            });
+            let goes_on = || {
+                text.starts_with(self.brackets.1)
+                    || (label.is_none() && text.len() < line.len() && !Self::is_remark(text))
+            };
             if begins_tree || (balance <= 0 && !goes_on()) {
                 break;
             }
@@ -77,7 +82,6 @@ impl<'a> TreeReader<'a> {
         }
         (length, balance)
     }
-
 }
 
 /// The lines, each with its line end.

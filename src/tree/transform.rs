@@ -90,6 +90,13 @@ impl Tree {
         builder.finish()
     }
 
+    /// This tree without its wrapper, if `other` has none, so that the two can be compared.
+    pub(crate) fn at_level_of(&self, other: &Tree) -> Tree {
+        let inner =
+            self.root().only_child().filter(|_| is_wrapper(self.root().label()) && !is_wrapper(other.root().label()));
+        inner.map_or_else(|| self.clone(), Node::to_tree)
+    }
+
     /// Factors every phrase of three or more daughters to the right. `added` names the node that holds a mother's
     /// daughters from the given index on.
     pub(crate) fn factor<'a>(&'a self, mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String) -> Tree {

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{Dense, Tables};
 use crate::forest::{Budget, Meter};
 use crate::grammar::{Grammar, InputOptions};
-use crate::parse::{Earley, Engine, Request};
+use crate::parse::{Engine, Request, earley::Earley};
 
 /// Few distinct weights, so that ties are common.
 fn random_grammar(rng: &mut Rng) -> Grammar {

@@ -13,10 +13,11 @@ const TALLEST: usize = 200;
 
 /// As many pictures abreast as fit. A tree that is too wide by itself is indented instead. Marks are stars.
 pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize) -> String {
+    let floor = Picture::floor(pictures);
     let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
     for picture in pictures {
         let caption = (!picture.caption.is_empty()).then(|| terminal(&picture.caption).into_owned());
-        let lines: Vec<String> = caption.into_iter().chain(lines(picture, width)).collect();
+        let lines: Vec<String> = caption.into_iter().chain(lines(picture, width, floor)).collect();
         let own = lines.iter().map(|line| line.width()).max().unwrap_or(0);
         match bands.last_mut().filter(|(_, used)| used + BETWEEN + own <= width) {
             Some((band, used)) => {
@@ -36,14 +37,15 @@ fn put(line: &mut String, column: usize, text: &str) {
     line.push_str(text);
 }
 
-fn lines(picture: &Picture<'_>, width: usize) -> Vec<String> {
+fn lines(picture: &Picture<'_>, width: usize, floor: usize) -> Vec<String> {
     let tree = picture.tree;
     let starred = |index: usize, label: &str| {
         if picture.marked[index] { format!("*{}*", terminal(label)) } else { terminal(label).into_owned() }
     };
     let labels: Vec<String> = tree.nodes().map(|node| starred(node.index(), &Picture::label(node))).collect();
     let widths: Vec<usize> = labels.iter().map(|label| label.width()).collect();
-    let layout = [2, 1].into_iter().map(|gap| Layout::new(picture, &widths, gap)).find(|layout| layout.width <= width);
+    let layout =
+        [2, 1].into_iter().map(|gap| Layout::new(picture, &widths, gap, floor)).find(|layout| layout.width <= width);
     let Some(Layout { centres, rows, height, .. }) = layout.filter(|layout| layout.height <= TALLEST) else {
         let marked = tree.edit(|node| Edit::Label(labels[node.index()].as_str().into()));
         return terminal(&marked.indented(width)).lines().map(str::to_owned).collect();

@@ -12,7 +12,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(picture: &Picture<'_>, widths: &[usize], gap: usize) -> Self {
+    /// Words that stand level go down to row `floor` at least, so that they line up across pictures.
+    pub fn new(picture: &Picture<'_>, widths: &[usize], gap: usize, floor: usize) -> Self {
         let tree = picture.tree;
         // How far each subtree reaches to the left and the right of its root's centre.
         let mut reach = vec![(0, 0); widths.len()];
@@ -38,7 +39,7 @@ impl Layout {
             });
         }
         let mut rows = tree.depths();
-        let bottom = rows.iter().copied().max().unwrap_or(0);
+        let bottom = rows.iter().copied().fold(if picture.words_level { floor } else { 0 }, usize::max);
         for node in tree.nodes().filter(|_| picture.words_level) {
             if node.is_word() {
                 rows[node.index()] = bottom;

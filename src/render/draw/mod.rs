@@ -46,6 +46,14 @@ impl<'a> Picture<'a> {
         Self { tree, caption: caption.into(), marked: vec![false; tree.nodes().len()], words_level: true }
     }
 
+    /// The row for the words of several trees over one sentence. Other trees need not line up.
+    fn floor(pictures: &[Self]) -> usize {
+        let words = |picture: &Picture<'a>| picture.tree.leaves();
+        let one_sentence =
+            pictures.iter().all(|picture| !words(picture).is_empty() && words(picture) == words(&pictures[0]));
+        pictures.iter().filter(|_| one_sentence).map(|picture| picture.tree.height() - 1).max().unwrap_or(0)
+    }
+
     fn label(node: Node<'_>) -> Cow<'_, str> {
         if node.is_word() { decode_brackets(node.label()) } else { node.label().into() }
     }

@@ -27,7 +27,8 @@ fn measure(text: &str) -> usize {
 pub(crate) fn svg(pictures: &[Picture<'_>], stacked: bool, standalone: bool) -> String {
     let (mut body, mut x, mut y, mut width, mut height) = (String::new(), MARGIN, MARGIN, 0, 0);
     for picture in pictures {
-        let (own_width, own_height) = draw(picture, x, y, standalone, &mut body);
+        let (own_width, own_height) =
+            draw(picture, (x, y), if stacked { 0 } else { Picture::floor(pictures) }, standalone, &mut body);
         (width, height) = (width.max(x + own_width + MARGIN), height.max(y + own_height + MARGIN));
         if stacked { y += own_height + BETWEEN } else { x += own_width + BETWEEN }
     }
@@ -46,10 +47,16 @@ pub(crate) fn svg(pictures: &[Picture<'_>], stacked: bool, standalone: bool) -> 
     ) + "\n"
 }
 
-fn draw(picture: &Picture<'_>, left: usize, mut top: usize, standalone: bool, out: &mut String) -> (usize, usize) {
+fn draw(
+    picture: &Picture<'_>,
+    (left, mut top): (usize, usize),
+    floor: usize,
+    standalone: bool,
+    out: &mut String,
+) -> (usize, usize) {
     let tree = picture.tree;
     let widths: Vec<usize> = tree.nodes().map(|node| measure(&Picture::label(node))).collect();
-    let layout = Layout::new(picture, &widths, 10);
+    let layout = Layout::new(picture, &widths, 10, floor);
     let caption_height = if picture.caption.is_empty() { 0 } else { 28 };
     if caption_height > 0 {
         _ = write!(

@@ -1,0 +1,94 @@
+//! `parsewright why`
+
+use std::path::{Path, PathBuf};
+
+use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, NarrowArgs, ReportFormat, SentenceArgs};
+use super::{Passed, output};
+use crate::corpus::{Corpus, Sentence};
+use crate::explain::Explainer;
+use crate::grammar::Grammar;
+use crate::render;
+use crate::source::{Diagnostic, ReadOptions, Result, Source};
+
+/// Explain why a sentence fails, or where it is ambiguous
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  parsewright why grammar.cfg \"the dog bark\"\n  parsewright why grammar.cfg \"Kim saw the dog in the park\" --require 'NP 2 7'"
+)]
+pub(super) struct Args {
+    /// The grammar file
+    grammar: PathBuf,
+    /// The sentence; with a * in front, one that should not parse
+    #[arg(required_unless_present = "gold")]
+    sentence: Vec<String>,
+    /// The tree that it should have, in brackets, or a file that holds it
+    #[arg(long, value_name = "TREE")]
+    gold: Option<String>,
+    /// How to write the result
+    #[arg(long, default_value = "text")]
+    format: ReportFormat,
+    /// Cut no list short
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    narrow: NarrowArgs,
+    #[command(flatten)]
+    load: GrammarArgs,
+    #[command(flatten)]
+    sentences: SentenceArgs,
+    #[command(flatten)]
+    corpora: CorpusArgs,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
+
+pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+    let grammar = args.load.load(&args.grammar, read)?;
+    let options = args.sentences.options(&grammar)?;
+    let typed = args.sentence.join(" ");
+    // Where * is a word of the grammar and stands alone, it is no mark.
+    let unstarred =
+        typed.trim_start().strip_prefix('*').filter(|rest| !rest.starts_with(' ') || grammar.word_named("*").is_none());
+    let mut input = args.sentences.input(&grammar, unstarred.unwrap_or(&typed), &options);
+    let mut gold = None;
+    if let Some(tree) = &args.gold {
+        let words: Vec<&str> = input.tokens.iter().map(|token| &*token.text).collect();
+        let sentence = gold_sentence(args, tree, &grammar, &words, read)?;
+        (input, gold) = (sentence.input(&grammar, &options), sentence.gold);
+    }
+    args.budget.check_length(&input)?;
+    let constraints = args.narrow.constraints(&grammar, Some(input.len()))?;
+    let most = match args.format {
+        _ if args.all => (usize::MAX, usize::MAX),
+        ReportFormat::Json => (1000, 100),
+        _ => (3, 3),
+    };
+    let why =
+        Explainer::new(&grammar, args.budget.budget()).why(&input, gold, &constraints, most).map_err(args::stopped)?;
+    args.format.show(&why, || render::why::page(&why, unstarred.is_some(), args.all, output::width()))?;
+    Ok(true)
+}
+
+/// The gold tree with these words or, if no words were given, the first.
+fn gold_sentence(args: &Args, tree: &str, grammar: &Grammar, words: &[&str], read: &ReadOptions) -> Result<Sentence> {
+    let options = args.corpora.options(read);
+    let is_typed = tree.trim_start().starts_with(['(', '[']) && !Path::new(tree).exists();
+    let corpus = if is_typed {
+        Corpus::of_trees(Source::new("--gold", tree), options)
+    } else {
+        args::open_corpus(&[tree.into()], options)?
+    };
+    let mut found = None;
+    corpus.survey(Some(grammar), |sentence| {
+        let same = sentence.words.len() == words.len()
+            && sentence.words.iter().zip(words).all(|(a, b)| crate::tree::same_word(a, b));
+        if sentence.gold.is_some() && (same || words.is_empty()) {
+            found.get_or_insert(sentence);
+        }
+    })?;
+    found.ok_or_else(|| {
+        Diagnostic::usage("--gold has no tree with the words of the sentence")
+            .help("leave the sentence out to use the tree's own words")
+            .into()
+    })
+}

@@ -1,0 +1,152 @@
+//! What a corpus says about its grammar: what to mend first, what makes the ambiguity, and which rules go unused.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::{Mention, Outcome, Share, Status};
+use crate::corpus::Judgement;
+use crate::explain::{Miner, Suspect, Usage};
+use crate::forest::LocalTree;
+use crate::grammar::{Grammar, RuleId, RuleRef, Shortest};
+
+/// What one sentence adds.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence {
+    /// The words or tags that were parsed.
+    pub tokens: Vec<String>,
+    /// `None` if the sentence's budget ran out first.
+    pub usage: Option<Usage>,
+    pub missing: Vec<LocalTree>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct MissingRule {
+    pub rule: String,
+    /// The gold trees that need it, and those that need nothing else.
+    pub trees: usize,
+    pub alone: usize,
+    pub example: Mention,
+}
+
+#[derive(Serialize)]
+pub(crate) struct AmbiguousRule {
+    #[serde(flatten)]
+    pub rule: RuleRef,
+    /// Its part of the sum, over sentences, of log2 of the number of parses.
+    pub bits: f64,
+    pub percent: f64,
+    pub sentences: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct RuleUse {
+    #[serde(flatten)]
+    pub rule: RuleRef,
+    pub lexical: bool,
+    /// Whether any sentence could use it.
+    pub usable: bool,
+    /// The sentences, starred ones aside, with a parse that does.
+    pub sentences: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Diagnosis {
+    pub missing_rules: Vec<MissingRule>,
+    pub suspect_words: Vec<Suspect>,
+    pub suspect_pairs: Vec<Suspect>,
+    pub ambiguous_rules: Vec<AmbiguousRule>,
+    /// Of the usable rules.
+    pub rule_coverage: Share,
+    pub rules: Vec<RuleUse>,
+    /// Sentences that parsed, but whose rules could not be read within the budget.
+    pub unexamined: usize,
+}
+
+pub(super) struct Gathering {
+    missing: IndexMap<String, MissingRule>,
+    miner: Miner,
+    /// By rule: the sentences that use it, its bits, and the sentences where it has any.
+    uses: Vec<(usize, f64, usize)>,
+    unexamined: usize,
+}
+
+impl Gathering {
+    pub fn new(grammar: &Grammar) -> Self {
+        Self {
+            missing: IndexMap::new(),
+            miner: Miner::default(),
+            uses: vec![(0, 0.0, 0); grammar.rule_count()],
+            unexamined: 0,
+        }
+    }
+
+    pub fn add(&mut self, outcome: &Outcome, evidence: &Evidence) {
+        if outcome.judgement == Judgement::Ungrammatical {
+            return;
+        }
+        self.unexamined += usize::from(outcome.status == Status::Parsed && evidence.usage.is_none());
+        for &(rule, bits) in evidence.usage.iter().flat_map(|usage| &usage.0) {
+            let (sentences, all_bits, ambiguous) = &mut self.uses[rule];
+            (*sentences, *all_bits, *ambiguous) =
+                (*sentences + 1, *all_bits + bits, *ambiguous + usize::from(bits > 1e-9));
+        }
+        let needed: IndexMap<&str, &LocalTree> = evidence.missing.iter().map(|local| (&*local.rule, local)).collect();
+        for (&rule, local) in &needed {
+            let first = || MissingRule {
+                rule: rule.to_owned(),
+                trees: 0,
+                alone: 0,
+                example: Mention::new(outcome, outcome.words[local.start..local.end].join(" ")),
+            };
+            let entry = self.missing.entry(rule.to_owned()).or_insert_with(first);
+            (entry.trees, entry.alone) = (entry.trees + 1, entry.alone + usize::from(needed.len() == 1));
+        }
+        // A gold tree says exactly what is missing, so its failure needs no mining.
+        let failed = outcome.status.is_rejection();
+        if outcome.judgement.is_grammatical() && outcome.status.is_decided() && !(failed && outcome.gold_tree.is_some())
+        {
+            self.miner.add(&evidence.tokens, &outcome.unknown_words, failed);
+        }
+    }
+
+    pub fn finish(self, grammar: &Grammar) -> Diagnosis {
+        let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
+        missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
+        let all_bits: f64 = self.uses.iter().map(|uses| uses.1).sum();
+        let blamed = |(rule, &(_, bits, sentences)): (RuleId, _)| {
+            (sentences > 0).then(|| AmbiguousRule {
+                rule: grammar.rule_ref(rule),
+                bits,
+                percent: 100.0 * bits / all_bits,
+                sentences,
+            })
+        };
+        let mut ambiguous_rules: Vec<AmbiguousRule> = grammar.rule_ids().zip(&self.uses).filter_map(blamed).collect();
+        ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
+        let usable = Shortest::new(grammar).usable_rules();
+        let used = |rule: RuleId| {
+            let sentences = self.uses[rule].0;
+            RuleUse {
+                rule: grammar.rule_ref(rule),
+                lexical: grammar.is_lexical(rule),
+                usable: usable[rule] || sentences > 0,
+                sentences,
+            }
+        };
+        let rules: Vec<RuleUse> = grammar.rule_ids().map(used).collect();
+        let rule_coverage = Share {
+            count: rules.iter().filter(|rule| rule.sentences > 0).count(),
+            of: rules.iter().filter(|rule| rule.usable).count(),
+        };
+        let (suspect_words, suspect_pairs) = self.miner.suspects();
+        Diagnosis {
+            missing_rules,
+            suspect_words,
+            suspect_pairs,
+            ambiguous_rules,
+            rule_coverage,
+            rules,
+            unexamined: self.unexamined,
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Why a sentence fails, why it is ambiguous, and what a corpus says about its grammar.
+
+mod choices;
+mod classes;
+mod edges;
+mod failure;
+mod holes;
+mod islands;
+mod mining;
+mod new_rules;
+mod outside;
+mod readings;
+mod repairs;
+mod usage;
+
+use serde::Serialize;
+
+pub(crate) use choices::{Choice, Choices};
+pub(crate) use edges::{Edge, edges};
+pub(crate) use failure::Failure;
+pub(crate) use mining::{Miner, Suspect};
+pub(crate) use readings::Part;
+pub(crate) use repairs::{Kind as RepairKind, Repair};
+pub(crate) use usage::Usage;
+
+use self::classes::WordClasses;
+use self::new_rules::RuleModel;
+use crate::forest::{Budget, Constraints, Count, LocalTree, Meter, Stop, missing_local_trees};
+use crate::grammar::{Grammar, Input, RuleRef};
+use crate::parse::{Answer, AnyChart, Cky, Request};
+use crate::tree::Tree;
+
+/// Explains sentences under one grammar. Each thread has its own.
+pub(crate) struct Explainer<'g> {
+    grammar: &'g Grammar,
+    budget: Budget,
+    chart: AnyChart<'g>,
+    cky: Cky<'g>,
+    classes: WordClasses,
+    model: Option<RuleModel>,
+}
+
+/// All that `why` says about a sentence.
+#[derive(Serialize)]
+pub(crate) struct Why {
+    pub words: Vec<String>,
+    pub status: &'static str,
+    pub parses: Count,
+    pub cyclic: bool,
+    /// Whether `--require` or `--forbid` narrowed the parses.
+    pub narrowed: bool,
+    /// The first two trees or, with weights, the best two.
+    pub trees: Vec<Tree>,
+    /// The rules of the first tree.
+    pub rules: Vec<RuleRef>,
+    pub failure: Option<Failure>,
+    #[serde(flatten)]
+    pub choices: Choices,
+    pub gold: Option<Gold>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Gold {
+    pub tree: Tree,
+    pub licensed: bool,
+    pub missing: Vec<LocalTree>,
+}
+
+impl<'g> Explainer<'g> {
+    pub fn new(grammar: &'g Grammar, budget: Budget) -> Self {
+        Self {
+            grammar,
+            budget,
+            chart: AnyChart::new(grammar),
+            cky: Cky::new(grammar),
+            classes: WordClasses::new(grammar),
+            model: None,
+        }
+    }
+
+    /// `most` bounds the choices, and the readings of each.
+    pub fn why(
+        &mut self,
+        input: &Input,
+        gold: Option<Tree>,
+        constraints: &Constraints,
+        most: (usize, usize),
+    ) -> Result<Why, Stop> {
+        let grammar = self.grammar;
+        let meter = &mut Meter::new(&self.budget);
+        let forest = self.chart.parse(input, meter)?;
+        let has_parse = forest.has_parse();
+        let request = Request {
+            count: true,
+            trees: 2,
+            best: grammar.is_weighted(),
+            constraints: constraints.clone(),
+            ..Request::default()
+        };
+        let answer = Answer::from_forest(forest, None, &request, meter)?;
+        let choices = if answer.parsed { Choices::new(forest, constraints, most, meter)? } else { Choices::default() };
+        let used = answer
+            .trees
+            .iter()
+            .take(1)
+            .flat_map(|first| &first.rules)
+            .map(|&state| grammar.automaton.states[state].rule);
+        let rules = used.collect::<indexmap::IndexSet<_>>().into_iter().map(|rule| grammar.rule_ref(rule)).collect();
+        let gold = gold.map(|tree| {
+            let missing = missing_local_trees(grammar, &tree, input);
+            Gold {
+                licensed: missing.is_empty(),
+                missing,
+                tree: answer.trees.first().map_or(tree.clone(), |first| tree.at_level_of(&first.tree)),
+            }
+        });
+        Ok(Why {
+            words: input.tokens.iter().map(|token| token.text.clone()).collect(),
+            status: if answer.parsed {
+                "parsed"
+            } else if input.is_known() {
+                "no-parse"
+            } else {
+                "unknown-words"
+            },
+            cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
+            parses: answer.tally.map_or(0.into(), |tally| tally.count),
+            narrowed: !constraints.is_empty(),
+            trees: answer.trees.into_iter().map(|found| grammar.restore(found.tree)).collect(),
+            failure: if has_parse { None } else { Some(self.failure(input)?) },
+            rules,
+            choices,
+            gold,
+        })
+    }
+
+    /// Which rules the parses of a sentence use.
+    pub fn usage(&mut self, input: &Input) -> Result<Usage, Stop> {
+        let meter = &mut Meter::new(&self.budget);
+        Usage::new(self.chart.parse(input, meter)?, meter)
+    }
+}
