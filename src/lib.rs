@@ -25,6 +25,7 @@ mod parse;
 mod render;
 mod source;
 mod tree;
+mod treebank;
 
 #[doc(hidden)]
 pub use cli::main as run_command_line;

@@ -6,10 +6,10 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::output;
-use crate::corpus::{self, Corpus, CorpusOptions, Survey, Tokens};
+use crate::corpus::{self, Corpus, CorpusOptions, Tokens};
 use crate::eval::too_long;
 use crate::forest::{Budget, Constraints, Span, Stop};
-use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, UnknownModel};
+use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, UnknownModel, WARNING_CODES};
 use crate::render::{self, Page};
 use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, tidy};
 use crate::tree::Normalize;
@@ -101,26 +101,40 @@ impl GrammarArgs {
     /// Loads a grammar, and mentions its first warnings.
     pub fn load(&self, path: &Path, read: &ReadOptions) -> Result<Grammar> {
         let grammar = self.load_quietly(path, read)?;
-        mention_warnings(&grammar, &[]);
+        AllowArg::default().mention_warnings(&grammar);
         Ok(grammar)
     }
 }
 
-pub(super) fn mention_warnings(grammar: &Grammar, allowed: &[String]) {
-    const MENTIONED: usize = 3;
-    output::briefly(grammar.notes());
-    // Cycles are told by the results, and every treebank grammar has them.
-    let mut warnings = grammar.warnings_with(MENTIONED);
-    warnings.retain(|warning| warning.code() != "cycle" && !allowed.iter().any(|code| code == warning.code()));
-    if warnings.len() > MENTIONED {
-        output::briefly(warnings.first());
-        output::say(&format!(
-            "… and {}; see `parsewright check {}`",
-            plural(warnings.len() - 1, "more warning"),
-            grammar.file_name()
-        ));
-    } else {
-        output::briefly(&warnings);
+#[derive(Args, Default)]
+pub(super) struct AllowArg {
+    /// Pass over warnings with these codes
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = WARNING_CODES, hide_possible_values = true)]
+    allow: Vec<String>,
+}
+
+impl AllowArg {
+    pub fn filter(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        problems.retain(|problem| !self.allow.iter().any(|code| code == problem.code()));
+        problems
+    }
+
+    pub fn mention_warnings(&self, grammar: &Grammar) {
+        const MENTIONED: usize = 3;
+        output::briefly(grammar.notes());
+        // Cycles are told by the results, and every treebank grammar has them.
+        let mut warnings = self.filter(grammar.warnings_with(MENTIONED));
+        warnings.retain(|warning| warning.code() != "cycle");
+        if warnings.len() > MENTIONED {
+            output::briefly(warnings.first());
+            output::say(&format!(
+                "… and {}; see `parsewright check {}`",
+                plural(warnings.len() - 1, "more warning"),
+                grammar.file_name()
+            ));
+        } else {
+            output::briefly(&warnings);
+        }
     }
 }
 
@@ -194,24 +208,17 @@ impl BudgetArgs {
 
 #[derive(Args)]
 #[command(next_help_heading = "Corpus")]
-pub(super) struct CorpusArgs {
+pub(super) struct CorpusFormatArgs {
     /// The format of the corpus files [default: found by content]
     #[arg(long, value_name = "FORMAT")]
     corpus_format: Option<corpus::Format>,
-    /// Keep function tags and indices on labels, as in NP-SBJ-1
-    #[arg(long)]
-    pub keep_tags: bool,
-    /// Keep -NONE- leaves and the phrases above them
-    #[arg(long)]
-    pub keep_traces: bool,
     /// Go on past trees and rows that cannot be read, and count them
     #[arg(long)]
     skip_bad: bool,
 }
 
-impl CorpusArgs {
-    pub fn options(&self, read: &ReadOptions) -> CorpusOptions {
-        let normalize = Normalize { keep_tags: self.keep_tags, keep_traces: self.keep_traces };
+impl CorpusFormatArgs {
+    pub fn options(&self, normalize: Normalize, read: &ReadOptions) -> CorpusOptions {
         CorpusOptions {
             format: self.corpus_format,
             normalize,
@@ -222,16 +229,60 @@ impl CorpusArgs {
     }
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Corpus")]
+pub(super) struct CorpusArgs {
+    /// Keep function tags and indices on labels, as in NP-SBJ-1
+    #[arg(long)]
+    pub keep_tags: bool,
+    /// Keep -NONE- leaves and the phrases above them
+    #[arg(long)]
+    pub keep_traces: bool,
+    #[command(flatten)]
+    format: CorpusFormatArgs,
+}
+
+impl CorpusArgs {
+    pub fn options(&self, read: &ReadOptions) -> CorpusOptions {
+        self.format.options(Normalize { keep_tags: self.keep_tags, keep_traces: self.keep_traces }, read)
+    }
+}
+
 pub(super) fn open_corpus(paths: &[PathBuf], options: CorpusOptions) -> Result<Corpus> {
     let corpus = Corpus::open(paths, options)?;
     output::briefly(corpus.notes().take(3));
     Ok(corpus)
 }
 
-pub(super) fn mention_skipped(survey: &Survey) {
-    if !survey.skipped.is_empty() {
-        output::briefly(survey.skipped.iter().take(output::MOST_DIAGNOSTICS));
-        output::say(&format!("skipped {} that could not be read", plural(survey.skipped.len(), "entry")));
+/// A slip such as `--save suite.txt` must not cost a user their suite.
+pub(super) fn refuse_overwriting<'a>(
+    outputs: impl Iterator<Item = &'a Path>,
+    inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let outputs: Vec<PathBuf> =
+        outputs.filter(|path| path.is_file()).filter_map(|path| path.canonicalize().ok()).collect();
+    let Some(input) = inputs
+        .take_while(|_| !outputs.is_empty())
+        .find(|input| input.canonicalize().is_ok_and(|real| outputs.contains(&real)))
+    else {
+        return Ok(());
+    };
+    Err(Diagnostic::error("unwritable-file", "this is an input, so it will not be written over")
+        .in_file(input.display().to_string())
+        .help("name another file for the output")
+        .into())
+}
+
+pub(super) fn mention_skipped(skipped: &[Diagnostic]) {
+    if !skipped.is_empty() {
+        output::briefly(
+            &skipped
+                .iter()
+                .take(output::MOST_DIAGNOSTICS)
+                .map(|problem| problem.clone().into_warning())
+                .collect::<Vec<_>>(),
+        );
+        output::say(&format!("skipped {} that could not be read", plural(skipped.len(), "entry")));
     }
 }
 

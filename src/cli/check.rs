@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::args::GrammarArgs;
+use super::args::{AllowArg, GrammarArgs};
+use super::project::{self, ProjectArgs};
 use super::{Passed, output};
 use crate::render;
 use crate::source::{Diagnostic, Error, ReadOptions, Result};
@@ -11,14 +12,18 @@ use crate::source::{Diagnostic, Error, ReadOptions, Result};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright check grammar.cfg --deny-warnings")]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
+    /// The grammar file [default: the project's]
+    grammar: Option<PathBuf>,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: Format,
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
+    #[command(flatten)]
+    allow: AllowArg,
+    #[command(flatten)]
+    project: ProjectArgs,
     #[command(flatten)]
     load: GrammarArgs,
 }
@@ -27,23 +32,34 @@ pub(super) struct Args {
 enum Format {
     Text,
     Json,
+    /// For code-scanning tools
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
 }
 
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let (problems, notes): (Vec<Diagnostic>, Vec<Diagnostic>) = match args.load.load_quietly(&args.grammar, read) {
+    let path = args.grammar.as_ref().ok_or_else(|| project::missing("grammar"))?;
+    let (problems, notes): (Vec<Diagnostic>, Vec<Diagnostic>) = match args.load.load_quietly(path, read) {
         Ok(grammar) => (grammar.warnings(), grammar.notes().cloned().collect()),
         Err(Error(problems)) => (problems, Vec::new()),
     };
+    let problems = args.allow.filter(problems);
     output::briefly(&notes);
-    match args.format {
+    let text = match args.format {
+        // A file that could not be read at all needs no tally.
+        Format::Text if problems.iter().any(|problem| problem.is_error() && problem.column().is_none()) => {
+            return Err(Error(problems));
+        }
         Format::Text => {
             output::diagnostics(&problems);
-            output::deliver(&format!("{}: {}\n", args.grammar.display(), render::diagnostics::tally(&problems)), None)?;
+            format!("{}: {}\n", path.display(), render::diagnostics::tally(&problems))
         }
-        Format::Json => {
-            output::deliver(&render::json(&serde_json::json!({"diagnostics": problems, "notes": notes})), None)?
-        }
-    }
+        Format::Json => render::json(&serde_json::json!({"diagnostics": problems, "notes": notes})),
+        Format::Sarif => render::ci::sarif(&problems),
+        Format::Github => render::ci::github(&problems),
+    };
+    output::deliver(&text, None)?;
     if problems.iter().any(Diagnostic::is_error) {
         Err(Error(Vec::new()))
     } else {

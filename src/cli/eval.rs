@@ -1,16 +1,18 @@
 //! `parsewright eval`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
-use super::reports::ReportArgs;
-use super::{Passed, output};
+use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
+use super::project::{self, ProjectArgs};
+use super::reports::{Format, ReportArgs};
+use super::{Passed, output, watch};
 use crate::corpus::CorpusOptions;
-use crate::eval::{Contest, Progress, Settings, evaluate};
+use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
+use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy};
 use crate::render;
@@ -22,10 +24,9 @@ use crate::source::{ReadOptions, Result, check_writable};
     after_help = "Examples:\n  parsewright eval grammar.cfg suite.txt\n  parsewright eval grammar.cfg suite.txt --parsers all --repeat 5"
 )]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
-    /// Suites and treebanks: files, folders, or - for standard input
-    #[arg(required = true)]
+    /// The grammar file [default: the project's]
+    grammar: Option<PathBuf>,
+    /// Suites and treebanks: files, folders, or - for standard input [default: the project's]
     corpus: Vec<PathBuf>,
     /// Give every digit of a large count
     #[arg(long)]
@@ -36,6 +37,16 @@ pub(super) struct Args {
     /// Write each sentence's best tree to a file, line for line
     #[arg(long, value_name = "FILE")]
     trees_out: Option<PathBuf>,
+    /// Run again on each save, and show what changed
+    #[arg(long, conflicts_with_all = ["save", "shard"])]
+    watch: bool,
+    /// Do only the Kth of N parts, to be saved and merged
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    allow: AllowArg,
+    #[command(flatten)]
+    project: ProjectArgs,
     #[command(flatten)]
     jobs: JobsArg,
     #[command(flatten)]
@@ -90,6 +101,7 @@ impl Args {
         let backtracking_steps = unbudgeted.then_some(Contest::BACKTRACKING_STEPS);
         let contest =
             Contest { parsers, repeat: timing.repeat.into(), give_up_after: timing.give_up_after, backtracking_steps };
+        let is_page = self.reports.wants(&[Format::Html]);
         Ok(Settings {
             jobs: self.jobs.count(),
             budget,
@@ -98,11 +110,49 @@ impl Args {
             max_length: self.budget.max_length,
             exact: self.exact,
             input: self.sentences.options(grammar)?,
-            trees: self.trees_out.is_some(),
-            keep: self.trees_out.is_some() || self.reports.need_sentences(),
-            explain: self.explain,
+            trees: self.trees_out.is_some() || self.watch || self.reports.compares() || is_page,
+            keep: self.trees_out.is_some() || self.watch || self.reports.needs_sentences(),
+            explain: self.explain || self.reports.needs_rule_coverage() || is_page,
             list_all: self.reports.all,
+            shard: self.shard.clone(),
         })
+    }
+
+    /// The flags that a baseline must share with a run for the two to compare.
+    fn options(&self, settings: &Settings) -> Options {
+        let switch = |on: bool| on.then(String::new);
+        let list = |items: &[String]| Some(items.join(",")).filter(|list| !list.is_empty());
+        let name = |value: Option<clap::builder::PossibleValue>| value.map(|value| value.get_name().to_owned());
+        let options = [
+            ("start", list(&self.load.start)),
+            ("normalize", switch(self.load.normalize)),
+            ("ignore-case", switch(self.load.ignore_case)),
+            ("input", name(self.load.input.and_then(|kind| kind.to_possible_value()))),
+            ("unknown", name(self.load.unknown.and_then(|model| model.to_possible_value()))),
+            ("unknown-as", list(&self.sentences.unknown_as)),
+            ("tokenize", switch(self.sentences.tokenize)),
+            ("keep-tags", switch(self.corpora.keep_tags)),
+            ("keep-traces", switch(self.corpora.keep_traces)),
+            ("exact", switch(self.exact)),
+            ("max-length", self.budget.max_length.map(|length| length.to_string())),
+            ("max-steps", self.budget.max_steps.map(|steps| steps.to_string())),
+            (
+                "parsers",
+                settings
+                    .contest
+                    .as_ref()
+                    .and_then(|contest| list(&contest.parsers.iter().map(ToString::to_string).collect::<Vec<_>>())),
+            ),
+        ];
+        options.into_iter().filter_map(|(flag, value)| Some((flag.to_owned(), value?))).collect()
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.grammar.iter().chain(&self.corpus).chain(&self.project.project).map(PathBuf::as_path)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = &Path> {
+        self.reports.files().chain(self.trees_out.as_deref().filter(|path| *path != Path::new("-")))
     }
 }
 
@@ -127,17 +177,41 @@ impl Progress for Bar {
 }
 
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let grammar = args.load.load(&args.grammar, read)?;
+    if args.watch { watch::run(args) } else { once(args, read).map(|(_, passed)| passed) }
+}
+
+pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
+    let path = args.grammar.as_ref().ok_or_else(|| project::missing("grammar"))?;
+    let annotates = args.reports.wants(&[Format::Sarif, Format::Github]);
+    let grammar = args.load.load_quietly(path, read).inspect_err(|error| args.reports.annotate(error))?;
+    args.corpus.first().ok_or_else(|| project::missing("corpus"))?;
+    args.allow.mention_warnings(&grammar);
     let corpus = args::open_corpus(
         &args.corpus,
         CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
     )?;
-    args.reports.files().chain(args.trees_out.as_deref()).try_for_each(check_writable)?;
-    let mut run = evaluate(&grammar, &corpus, &args.settings(&grammar)?, &Bar::new())?;
+    args::refuse_overwriting(
+        args.outputs(),
+        grammar.sources.iter().map(|source| Path::new(&source.name)).chain(args.inputs()),
+    )?;
+    args.outputs().try_for_each(check_writable)?;
+    let baseline = if args.shard.is_some() { None } else { args.reports.prepare(read)? };
+    let settings = args.settings(&grammar)?;
+
+    // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
+    _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
+    let mut run =
+        evaluate(&grammar, &corpus, &settings, &Bar::new()).inspect_err(|error| args.reports.annotate(error))?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();
-    if let Some(path) = &args.trees_out {
+    run.options = args.options(&settings);
+    if args.reports.wants(&[Format::Html]) {
+        add_details(&mut run, &grammar, &corpus, &settings);
+    }
+    args.reports.judge(&mut run, baseline.as_ref());
+    if let Some(path) = args.trees_out.as_ref().filter(|_| !run.partial) {
         output::deliver(&render::parse::best_trees(&run), Some(path))?;
     }
-    args.reports.write(&run)?;
-    Ok(!run.failed())
+    let passed =
+        args.reports.write(&run, &if annotates { args.allow.filter(grammar.warnings()) } else { Vec::new() })?;
+    Ok((run, passed))
 }

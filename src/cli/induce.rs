@@ -54,6 +54,7 @@ enum Preset {
 }
 
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+    args::refuse_overwriting(args.output.as_deref().into_iter(), args.treebank.iter().map(PathBuf::as_path))?;
     let preset = args.preset.map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
     let recipe = Recipe {
         tags: args.input == Some(InputKind::Tags),
@@ -64,7 +65,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         splits: if args.split.is_empty() { preset.splits } else { args.split.clone() },
     };
     let (grammar, survey) = induce(&args::open_corpus(&args.treebank, args.corpora.options(read))?, &recipe)?;
-    args::mention_skipped(&survey);
+    args::mention_skipped(&survey.skipped);
     let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
     let text = match args.format {

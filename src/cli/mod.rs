@@ -4,20 +4,27 @@ mod args;
 mod chart;
 mod check;
 mod convert;
+mod diff;
 mod eval;
 mod generate;
 mod induce;
 mod info;
+mod init;
+mod manual;
+mod merge;
 mod output;
 mod parse;
+mod project;
 mod reports;
 mod score;
 mod step;
+mod trees;
+mod watch;
 mod why;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::args::ReadArgs;
 use crate::source::Result;
@@ -48,29 +55,55 @@ enum Command {
     Chart(chart::Args),
     Step(step::Args),
     Generate(generate::Args),
+    Diff(diff::Args),
+    Merge(merge::Args),
+    Trees(trees::Args),
+    Init(init::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
 }
 
 /// Whether what a command checks holds.
 type Passed = bool;
 
-/// Runs the program on the process's arguments.
-pub fn main() -> ExitCode {
-    let Cli { command, read } = Cli::parse();
+/// The arguments, completed from the project file if there is one. A mistake in them ends the program.
+fn read_command_line() -> Result<Cli> {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let mut command = Cli::command();
+    let mut matches = command.try_get_matches_from_mut(&arguments).unwrap_or_else(|error| error.exit());
+    if let Some(completed) = project::complete(&command, &matches, &arguments)? {
+        matches = Cli::command().get_matches_from(completed);
+    }
+    Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
+}
+
+fn run() -> Result<Passed> {
+    let Cli { command, read } = read_command_line()?;
     let read = read.options();
-    let result: Result<Passed> = match command {
+    match command {
         Command::Check(args) => check::run(&args, &read),
         Command::Info(args) => info::run(&args, &read),
         Command::Parse(args) => parse::run(&args, &read),
         Command::Eval(args) => eval::run(&args, &read),
         Command::Induce(args) => induce::run(&args, &read),
+        Command::Score(args) => score::run(&args, &read),
         Command::Convert(args) => convert::run(&args, &read),
         Command::Why(args) => why::run(&args, &read),
         Command::Chart(args) => chart::run(&args, &read),
         Command::Step(args) => step::run(&args, &read),
         Command::Generate(args) => generate::run(&args, &read),
-        Command::Score(args) => score::run(&args, &read),
-    };
-    match result {
+        Command::Diff(args) => diff::run(&args, &read),
+        Command::Merge(args) => merge::run(&args, &read),
+        Command::Trees(args) => trees::run(&args, &read),
+        Command::Init(args) => init::run(&args),
+        Command::Completions(args) => manual::completions(&args),
+        Command::Man(_) => manual::man(),
+    }
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    match run() {
         // What a shell reports for a program that Ctrl-C stopped.
         Ok(_) if crate::forest::interrupted() => ExitCode::from(130),
         Ok(passed) => ExitCode::from(u8::from(!passed)),

@@ -234,21 +234,21 @@ impl Session<'_> {
     }
 
     fn finish(self) -> Result<Passed> {
-        let mut pictures = Vec::new();
-        for report in &self.pictured {
-            let from = pictures.len();
+        let mut groups = Vec::new();
+        for report in self.pictured.iter().filter(|report| !report.trees.is_empty()) {
             let caption = |nth, found: &crate::eval::ReportedTree| {
                 if report.trees.len() > 1 { render::parse::caption(nth, found) } else { String::new() }
             };
-            pictures
-                .extend((1..).zip(&report.trees).map(|(nth, found)| Picture::new(&found.penn, caption(nth, found))));
-            draw::mark_differences(&mut pictures[from..]);
+            let mut pictures: Vec<_> =
+                (1..).zip(&report.trees).map(|(nth, found)| Picture::new(&found.penn, caption(nth, found))).collect();
+            draw::mark_differences(&mut pictures);
+            groups.push(pictures);
         }
         match self.args.format {
-            _ if pictures.is_empty() => {}
-            Format::Svg => output::show(&draw::svg(&pictures, self.pictured.len() > 1, true))?,
-            Format::Latex => output::show(&draw::latex(&pictures))?,
-            _ => output::show(&draw::dot(&pictures))?,
+            _ if groups.is_empty() => {}
+            Format::Svg => output::show(&draw::svg(&groups, true))?,
+            Format::Latex => groups.iter().try_for_each(|group| output::show(&draw::latex(group)))?,
+            _ => output::show(&draw::dot(&groups.into_iter().flatten().collect::<Vec<_>>()))?,
         }
         Ok(self.all_parsed)
     }

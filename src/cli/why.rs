@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, NarrowArgs, ReportFormat, SentenceArgs};
 use super::{Passed, output};
-use crate::corpus::{Corpus, Sentence};
+use crate::corpus::{Corpus, Format, Sentence};
 use crate::explain::Explainer;
 use crate::grammar::Grammar;
 use crate::render;
@@ -73,8 +73,9 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
 fn gold_sentence(args: &Args, tree: &str, grammar: &Grammar, words: &[&str], read: &ReadOptions) -> Result<Sentence> {
     let options = args.corpora.options(read);
     let is_typed = tree.trim_start().starts_with(['(', '[']) && !Path::new(tree).exists();
+    let brackets = if tree.trim_start().starts_with('[') { Format::Square } else { Format::Penn };
     let corpus = if is_typed {
-        Corpus::of_trees(Source::new("--gold", tree), options)
+        Corpus::of_text(Source::new("--gold", tree), brackets, options)
     } else {
         args::open_corpus(&[tree.into()], options)?
     };

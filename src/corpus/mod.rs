@@ -46,6 +46,8 @@ impl Judgement {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
+    /// Its place among the sentences that could be read, from 0.
+    pub index: usize,
     pub file: Arc<str>,
     /// The file's path from its corpus argument down, which is the same on any machine.
     pub portable_file: Arc<str>,
@@ -73,6 +75,11 @@ impl Sentence {
             if wanted == Wanted::Trees { Vec::new() } else { leaves().map(|word| word.label().to_owned()).collect() };
         let tags = (wanted == Wanted::Tags).then(|| leaves().map(tag).collect());
         Self { line, words, tags, gold: Some(tree), ..Self::default() }
+    }
+
+    /// Its tree, of phrases or of dependencies.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.gold.as_ref().or(self.dependencies.as_ref())
     }
 
     pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
@@ -122,9 +129,8 @@ impl Corpus {
         Ok(Self { files: files::open(paths, &options)?, options })
     }
 
-    /// Bracketed trees that were typed rather than read from a file.
-    pub fn of_trees(source: Source, options: CorpusOptions) -> Self {
-        let format = if source.text.trim_start().starts_with('[') { Format::Square } else { Format::Penn };
+    /// A corpus that is not in a file.
+    pub fn of_text(source: Source, format: Format, options: CorpusOptions) -> Self {
         Self { files: vec![CorpusFile::typed(source, format)], options }
     }
 
@@ -171,7 +177,10 @@ impl Corpus {
 
     /// The sentences that can be read. [`Self::survey`] finds the others.
     pub fn sentences<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Sentence> + 'a {
-        self.items(grammar, Wanted::by(grammar)).flatten()
+        self.items(grammar, Wanted::by(grammar))
+            .flatten()
+            .enumerate()
+            .map(|(index, sentence)| Sentence { index, ..sentence })
     }
 
     /// Reads everything once, handing each sentence to `visit`.
@@ -186,8 +195,8 @@ impl Corpus {
         for item in items {
             match item {
                 Ok(sentence) => {
+                    visit(Sentence { index: survey.sentences, ..sentence });
                     survey.sentences += 1;
-                    visit(sentence);
                 }
                 Err(problem) => survey.skipped.push(problem),
             }
@@ -208,15 +217,18 @@ impl Corpus {
     /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree, and needs no more:
     /// the sentences come without their words.
     pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
-        if let Some(file) = self.files.iter().find(|file| !file.format.has_phrases()) {
-            let message =
-                format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
-            let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
-            return Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into());
-        }
+        self.demand(Format::has_phrases)?;
         self.survey_items(self.items(None, Wanted::Trees), |mut sentence| {
             sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree))
         })
+    }
+
+    /// Fails if some file's format does not have the trees that are needed.
+    pub fn demand(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
+        let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else { return Ok(()) };
+        let message = format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
+        let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
+        Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into())
     }
 
     /// What was assumed in reading the files.

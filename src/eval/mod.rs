@@ -1,6 +1,9 @@
 //! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
 
+mod compare;
+mod details;
 mod diagnosis;
+mod gates;
 mod grid;
 mod hints;
 mod outcome;
@@ -8,30 +11,40 @@ mod pairing;
 mod params;
 mod parseval;
 mod report;
+mod saved;
+mod shard;
 mod summary;
 mod timing;
 mod worker;
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
+pub(crate) use compare::Comparison;
+pub(crate) use details::{Detail, Growth, MOST_EXPLAINED, add_details};
 pub(crate) use diagnosis::{Diagnosis, RuleUse};
+pub(crate) use gates::{Gate, Gates};
 pub(crate) use grid::{Cell, Column, Grid};
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, read_pairs};
 pub(crate) use params::Params;
 pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score};
 pub(crate) use report::{Asking, Report, ReportedTree};
+pub(crate) use saved::Options;
+pub(crate) use shard::Shard;
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
 pub(crate) use timing::{Contest, Entrant};
 pub(crate) use worker::too_long;
 
 use self::diagnosis::Gathering;
+use self::shard::Fingerprint;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, interrupted};
 use crate::grammar::{Grammar, InputOptions};
 use crate::parse::{BATCH, Policy, Prepared, map_in_order};
-use crate::source::{Diagnostic, Result};
+use crate::source::{Diagnostic, Result, Source};
 
 /// Sentences longer than this are refused unless a user sets another limit.
 pub(crate) const DEFAULT_MAX_LENGTH: usize = 50_000;
@@ -55,6 +68,7 @@ pub(crate) struct Settings {
     pub list_all: bool,
     /// Find out what to mend, and which rules are used.
     pub explain: bool,
+    pub shard: Option<Shard>,
 }
 
 /// Everything that one evaluation found. Every report is a function of it.
@@ -71,6 +85,10 @@ pub(crate) struct Run {
     pub skipped: Vec<Diagnostic>,
     pub grid: Option<Grid>,
     pub explain: Option<Diagnosis>,
+    pub baseline: Option<Comparison>,
+    pub gates: Vec<Gate>,
+    pub options: Options,
+    pub shard: Option<Shard>,
     /// Empty unless they were to be kept.
     pub sentences: Vec<Outcome>,
 }
@@ -80,6 +98,8 @@ pub(crate) struct GrammarFacts {
     pub file: String,
     pub rules: usize,
     pub weighted: bool,
+    #[serde(skip)]
+    pub sources: Vec<Arc<Source>>,
 }
 
 /// Told how far a run has come, from any thread.
@@ -96,15 +116,32 @@ pub(crate) fn evaluate(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<Run> {
-    let survey = corpus.survey(Some(grammar), drop)?;
+    let is_ours = |index: usize| settings.shard.as_ref().is_none_or(|shard| shard.has(index));
+    let mut whole = Fingerprint::new();
+    let survey = corpus.survey(Some(grammar), |sentence| {
+        if settings.shard.is_some() {
+            let Sentence { words, tags, gold, judgement, expected_parses, id, phenomenon, known_failure, .. } =
+                sentence;
+            whole.add(
+                &serde_json::json!([words, tags, gold, judgement, expected_parses, id, phenomenon, known_failure])
+                    .to_string(),
+            );
+        }
+    })?;
     let mut run = Run {
         grammar: GrammarFacts {
             file: grammar.file_name().to_owned(),
             rules: grammar.rule_count(),
             weighted: grammar.is_weighted(),
+            sources: grammar.sources.clone(),
         },
         summary: Summary::new(settings.list_all),
-        planned: survey.sentences,
+        planned: (0..survey.sentences).filter(|&index| is_ours(index)).count(),
+        shard: settings.shard.clone().map(|shard| Shard {
+            grammar: Fingerprint::new().add(&grammar.to_string()).text(),
+            corpus: whole.text(),
+            ..shard
+        }),
         skipped: survey.skipped,
         ..Run::default()
     };
@@ -115,7 +152,7 @@ pub(crate) fn evaluate(
     let threads = if settings.contest.is_some() { 1 } else { settings.jobs.clamp(1, run.planned.max(1)) };
     let mut workers: Vec<Worker<'_>> = (0..threads).map(|_| Worker::new(&prepared, settings)).collect();
     let mut gathering = settings.explain.then(|| Gathering::new(grammar));
-    let mut sentences = corpus.sentences(Some(grammar));
+    let mut sentences = corpus.sentences(Some(grammar)).filter(|sentence| is_ours(sentence.index));
     while !interrupted() {
         let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
         if batch.is_empty() {
@@ -139,11 +176,4 @@ pub(crate) fn evaluate(
     run.partial = run.summary.sentences < run.planned;
     run.grid = settings.contest.as_ref().map(|contest| Grid::new(contest, &workers[0].entrants, &run.sentences));
     Ok(run)
-}
-
-impl Run {
-    /// Whether the run should fail a build.
-    pub fn failed(&self) -> bool {
-        self.summary.failed_expectations > 0 || self.summary.disagreements.count > 0
-    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Detail;
 use super::diagnosis::Evidence;
 use crate::corpus::{Judgement, Sentence};
 use crate::forest::{Count, Stop};
@@ -74,12 +75,18 @@ pub(crate) struct ParserRun {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Outcome {
+    /// Its place in the whole corpus, from 0.
+    #[serde(skip)]
+    pub index: usize,
     pub file: Arc<str>,
     #[serde(skip)]
     pub portable_file: Arc<str>,
     pub line: usize,
     pub id: Option<String>,
     pub words: Vec<String>,
+    /// What was parsed in place of the words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tags: Option<Vec<String>>,
     pub phenomenon: Option<Arc<str>>,
     pub judgement: Judgement,
     pub expected_parses: Option<Count>,
@@ -107,6 +114,8 @@ pub(crate) struct Outcome {
     pub runs: Vec<ParserRun>,
     #[serde(skip)]
     pub evidence: Option<Evidence>,
+    #[serde(skip)]
+    pub detail: Option<Detail>,
 }
 
 /// How a sentence stands against what its corpus demands of it.
@@ -126,6 +135,7 @@ impl Outcome {
         Self {
             file: Arc::clone(&sentence.file),
             portable_file: Arc::clone(&sentence.portable_file),
+            index: sentence.index,
             line: sentence.line,
             id: sentence.id.clone(),
             words: sentence.words.clone(),
@@ -146,6 +156,11 @@ impl Outcome {
             _ => "",
         };
         format!("{mark}{}", self.words.join(" "))
+    }
+
+    /// The tree worth comparing between runs: the best or, with no weights to choose by, the only one.
+    pub fn telling_tree(&self, weighted: bool) -> Option<&Tree> {
+        self.best_tree.as_ref().filter(|_| weighted || self.parses == Some(1.into()))
     }
 
     /// The result in a few words, such as "3 parses" or "unknown word: hum".

@@ -42,6 +42,8 @@ impl Serialize for Share {
 /// A sentence in a list, with what is to be said of it.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mention {
+    #[serde(skip)]
+    pub index: usize,
     pub file: Arc<str>,
     pub line: usize,
     pub sentence: String,
@@ -50,7 +52,13 @@ pub(crate) struct Mention {
 
 impl Mention {
     pub fn new(outcome: &Outcome, detail: String) -> Self {
-        Self { file: Arc::clone(&outcome.file), line: outcome.line, sentence: outcome.text(), detail }
+        Self {
+            index: outcome.index,
+            file: Arc::clone(&outcome.file),
+            line: outcome.line,
+            sentence: outcome.text(),
+            detail,
+        }
     }
 }
 
@@ -189,6 +197,9 @@ pub(crate) struct Summary {
     pub by_length: BTreeMap<usize, Group>,
     pub ambiguity: Ambiguity,
     pub failed: Listed,
+    /// Those of them that are starred sentences with a parse.
+    #[serde(skip)]
+    pub failed_by_parsing: usize,
     pub known_failures: usize,
     pub now_passing: Listed,
     /// Sentences that lower coverage without failing an expectation.
@@ -268,6 +279,7 @@ impl Summary {
             Judgement::Unjudged => self.unjudged.add(parsed),
             Judgement::Ungrammatical => {
                 self.overgeneration.add(parsed);
+                self.failed_by_parsing += usize::from(parsed && outcome.verdict == Verdict::Failed);
                 self.starred_undecided += usize::from(!outcome.status.is_decided());
                 if outcome.status == Status::UnknownWords {
                     self.starred_unknown.add(outcome, || outcome.result());

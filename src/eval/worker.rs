@@ -39,6 +39,7 @@ impl<'a> Worker<'a> {
         let mut outcome = Outcome::of(sentence);
         let input = sentence.input(grammar, &settings.input);
         (outcome.unknown_words, outcome.guessed_words) = (input.unknown_words(), input.guessed_words());
+        outcome.tags = sentence.tags.clone().filter(|_| grammar.conventions.tags);
         outcome.gold_licensed = sentence.gold.as_ref().map(|gold| is_licensed(grammar, gold, &input));
         if let Some(reason) = too_long(input.len(), settings.max_length) {
             (outcome.left_out, outcome.reason) = (settings.max_length.is_some(), Some(reason));

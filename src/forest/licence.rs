@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, spell_category, spell_word};
-use crate::tree::{Node, Tree, is_wrapper};
+use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, local_tree, spell_category};
+use crate::tree::{Tree, is_wrapper};
 
 /// A mother and its daughters that no rule matches.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -63,7 +63,7 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             // A label that the grammar lacks altogether is missing once, at its own node, but its mother is too.
             if !token.is_some_and(|token| token.tag.is_some()) || node.index() == top.index() {
                 missing.push(LocalTree {
-                    rule: rule_text(node, candidates.first().map(|&cat| grammar.label(cat))),
+                    rule: local_tree(node, candidates.first().map(|&cat| grammar.label(cat))),
                     start,
                     end,
                 });
@@ -87,15 +87,6 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
     }
     missing.reverse();
     missing
-}
-
-fn rule_text(node: Node<'_>, known_label: Option<&str>) -> String {
-    let spell = |node: Node<'_>| {
-        if node.is_word() { spell_word(node.label()) } else { spell_category(node.label()).into_owned() }
-    };
-    let daughters: Vec<String> = node.children().map(spell).collect();
-    let mother = known_label.or(Some(node.label()).filter(|label| !label.is_empty())).unwrap_or("ROOT");
-    format!("{} -> {}", spell_category(mother), if daughters.is_empty() { "ε".to_owned() } else { daughters.join(" ") })
 }
 
 /// Whether `mother` can have these daughters, directly or through hidden categories. It is Earley's algorithm over the

@@ -5,6 +5,7 @@ mod builder;
 mod conventions;
 mod corners;
 mod cycles;
+mod difference;
 mod empties;
 mod flat;
 mod graph;
@@ -32,6 +33,7 @@ pub(crate) use builder::{Body, Builder};
 pub(crate) use conventions::{Conventions, UnknownModel};
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
+pub(crate) use difference::RuleChanges;
 pub(crate) use empties::{Derivable, Empties, EmptyScores};
 pub(crate) use flat::{Flat, Production};
 pub(crate) use graph::{CatGraph, Groups};
@@ -44,7 +46,7 @@ pub(crate) use shape::signatures;
 pub(crate) use shortest::{Shortest, is_token};
 pub(crate) use shorthand::Pattern;
 pub(crate) use syntax::is_tab_separated;
-pub(crate) use write::{spell_category, spell_word};
+pub(crate) use write::{local_tree, spell_category, spell_word};
 
 use crate::source::{Diagnostic, Source};
 

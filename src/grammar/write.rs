@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::{Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
+use crate::tree::Node;
 
 /// A category's name, in angle brackets if it needs them.
 pub(crate) fn spell_category(name: &str) -> Cow<'_, str> {
@@ -120,22 +121,47 @@ impl Grammar {
     }
 }
 
+impl Grammar {
+    /// The lines that say all but the rules.
+    pub(crate) fn directives(&self) -> Vec<String> {
+        let conventions = &self.conventions;
+        let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
+        let unknown = match conventions.unknown {
+            UnknownModel::None => None,
+            UnknownModel::Simple => Some("%unknown simple".to_owned()),
+            UnknownModel::Shape => Some("%unknown shape".to_owned()),
+        };
+        let marked = |directive: &str, mark: &Option<String>| {
+            mark.as_ref().map(|mark| format!("%{directive} {}", spell_word(mark)))
+        };
+        let (start, input) =
+            (format!("%start {}", self.spell_all(&starts)), conventions.tags.then(|| "%input tags".to_owned()));
+        [
+            Some(start),
+            input,
+            unknown,
+            marked("annotation", &conventions.annotation),
+            marked("hidden", &conventions.hidden),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+}
+
+/// A node of a tree and its daughters, as a rule. The mother may be given another name.
+pub(crate) fn local_tree(node: Node<'_>, mother: Option<&str>) -> String {
+    let spell = |node: Node<'_>| {
+        if node.is_word() { spell_word(node.label()) } else { spell_category(node.label()).into_owned() }
+    };
+    let daughters: Vec<String> = node.children().map(spell).collect();
+    let mother = mother.or(Some(node.label()).filter(|label| !label.is_empty())).unwrap_or("ROOT");
+    format!("{} -> {}", spell_category(mother), if daughters.is_empty() { "ε".to_owned() } else { daughters.join(" ") })
+}
+
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
-        writeln!(f, "%start {}", self.spell_all(&starts))?;
-        let conventions = &self.conventions;
-        if conventions.tags {
-            writeln!(f, "%input tags")?;
-        }
-        match conventions.unknown {
-            UnknownModel::None => {}
-            UnknownModel::Simple => writeln!(f, "%unknown simple")?,
-            UnknownModel::Shape => writeln!(f, "%unknown shape")?,
-        }
-        for (directive, mark) in [("annotation", &conventions.annotation), ("hidden", &conventions.hidden)] {
-            mark.iter().try_for_each(|mark| writeln!(f, "%{directive} {}", spell_word(mark)))?;
-        }
+        self.directives().iter().try_for_each(|line| writeln!(f, "{line}"))?;
         for id in self.rule_ids() {
             let rule = &self.rules[id];
             if id.0 == 0 || self.rules[id.index() - 1].lhs != rule.lhs {

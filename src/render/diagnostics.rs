@@ -7,7 +7,10 @@ use crate::source::{Diagnostic, Severity, plural};
 
 /// A diagnostic with no place in a line takes one line; the others show an excerpt.
 pub(crate) fn text(problem: &Diagnostic, colour: bool, width: usize) -> String {
-    let Some((excerpt, span)) = problem.excerpt() else { return one_line(problem) };
+    // A cycle of includes is told whole by its message.
+    let Some((excerpt, span)) = problem.excerpt().filter(|_| problem.code() != "include-cycle") else {
+        return one_line(problem);
+    };
     let level = match problem.severity() {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,

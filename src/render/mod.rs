@@ -1,6 +1,8 @@
 //! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
 
 pub(crate) mod chart;
+pub(crate) mod ci;
+pub(crate) mod compare;
 pub(crate) mod csv;
 pub(crate) mod diagnosis;
 pub(crate) mod diagnostics;
@@ -8,6 +10,7 @@ pub(crate) mod draw;
 pub(crate) mod escape;
 pub(crate) mod generate;
 mod grid;
+pub(crate) mod html;
 pub(crate) mod info;
 mod numbers;
 mod page;
@@ -16,6 +19,7 @@ pub(crate) mod run;
 pub(crate) mod score;
 pub(crate) mod step;
 pub(crate) mod trace;
+pub(crate) mod treebank;
 pub(crate) mod why;
 
 use serde::Serialize;

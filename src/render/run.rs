@@ -2,8 +2,8 @@
 
 use super::escape::clip;
 use super::numbers::{self, bar, number, percent, share};
-use super::{Page, Table, diagnosis, grid, place, score};
-use crate::eval::{Group, Listed, Mention, Run, Summary};
+use super::{Page, Table, compare, diagnosis, grid, place, score};
+use crate::eval::{Gate, Group, Listed, Mention, Run, Summary};
 use crate::source::{plural, some_of};
 
 /// How many rows a list gets on one screen.
@@ -11,10 +11,32 @@ pub(crate) const SCREEN_ROWS: usize = 10;
 const SENTENCE_WIDTH: usize = 80;
 
 pub(crate) fn page(run: &Run, rows: usize) -> Page {
-    let summary = &run.summary;
     let mut page = Page::default();
     page.heading(title(run));
     page.table(Table::new(["", ""]).rows(headlines(run).into_iter().map(|(name, figure)| [name.to_owned(), figure])));
+    page.append(breakdown(run, rows));
+    page.append(problems(run, rows));
+    page.append(judgement(run, rows));
+    page
+}
+
+/// The same, with what a reviewer needs first: the verdict, and what the change gained and lost.
+pub(crate) fn pull_request(run: &Run, rows: usize) -> Page {
+    let mut page = Page::default();
+    page.heading(format!("{}: {}", if run.failed() { "Failed" } else { "Passed" }, title(run)));
+    page.table(
+        Table::new(["Measure", "Result"])
+            .rows(headlines(run).into_iter().map(|(name, figure)| [name.to_owned(), figure])),
+    );
+    page.append(judgement(run, rows));
+    page.append(problems(run, rows));
+    page.append(breakdown(run, rows));
+    page
+}
+
+fn breakdown(run: &Run, rows: usize) -> Page {
+    let summary = &run.summary;
+    let mut page = Page::default();
     if summary.by_phenomenon.keys().any(Option::is_some) {
         page.table(groups("Phenomenon", summary.by_phenomenon.values(), summary));
     }
@@ -23,17 +45,47 @@ pub(crate) fn page(run: &Run, rows: usize) -> Page {
     }
     page.append(ambiguity(summary));
     page.table(score::labels(&summary.labels, rows.saturating_add(2)));
-    if let Some(timing) = &run.grid {
-        page.append(grid::page(timing));
-    }
+    run.grid.iter().for_each(|timing| page.append(grid::page(timing)));
     run.explain.iter().for_each(|found| page.append(diagnosis::page(found, rows)));
-    page.append(problems(run, rows));
     page
 }
 
+fn judgement(run: &Run, rows: usize) -> Page {
+    let mut page = run.baseline.as_ref().map_or_else(Page::default, |found| compare::page(found, rows));
+    if !run.gates.is_empty() {
+        page.heading("Gates");
+        page.list(run.gates.iter().map(gate));
+    }
+    page
+}
+
+fn gate(gate: &Gate) -> String {
+    format!("{} --{}: {}", if gate.passed { "passed" } else { "FAILED" }, gate.gate, gate.message)
+}
+
+/// Each reason that the run fails, in a line.
+pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
+    let summary = &run.summary;
+    let regressions =
+        run.baseline.iter().flat_map(|found| found.regressions()).map(|(_, name, sentences)| (name, sentences.len()));
+    let counts = regressions
+        .chain([("Failed expectations", run.failed_expectations()), ("Parsers disagree", summary.disagreements.count)]);
+    let sentences = counts
+        .filter(|&(_, count)| count > 0)
+        .map(|(what, count)| format!("FAILED {}: {}", what.to_lowercase(), plural(count, "sentence")));
+    let partial = run.partial.then(|| "PARTIAL: the run was interrupted".to_owned());
+    partial.into_iter().chain(sentences).chain(run.gates.iter().filter(|found| !found.passed).map(gate)).collect()
+}
+
 pub(super) fn title(run: &Run) -> String {
-    let grammar = format!("{} ({})", run.grammar.file, plural(run.grammar.rules, "rule"));
-    format!("{grammar} on {} ({})", some_of(&run.corpora, 3), plural(run.summary.sentences, "sentence"))
+    let shard = run.shard.as_ref().map_or(String::new(), |shard| format!(", shard {}/{}", shard.number, shard.of));
+    let corpora = format!("{} ({}{shard})", some_of(&run.corpora, 3), plural(run.summary.sentences, "sentence"));
+    // A saved run does not name its grammar.
+    if run.grammar.file.is_empty() {
+        corpora
+    } else {
+        format!("{} ({}) on {corpora}", run.grammar.file, plural(run.grammar.rules, "rule"))
+    }
 }
 
 pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
@@ -116,7 +168,9 @@ pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     } else {
         String::new()
     };
-    add(true, "Failed expectations", number(summary.failed_expectations) + &known);
+    let tolerated = summary.failed_expectations - run.failed_expectations();
+    let tolerated = if tolerated > 0 { format!(" ({tolerated} within --max-overgeneration)") } else { String::new() };
+    add(true, "Failed expectations", number(summary.failed_expectations) + &tolerated + &known);
     rows
 }
 
@@ -136,16 +190,17 @@ fn ambiguity(summary: &Summary) -> Page {
     let bars =
         found.histogram.iter().map(|row| [row.parses.to_owned(), number(row.sentences), bar(row.sentences, most, 30)]);
     page.table(Table::new([">Parses", ">Sentences", ""]).rows(bars));
-    page.table(most_ambiguous(summary));
+    page.table(most_ambiguous(summary, true));
     page
 }
 
-pub(super) fn most_ambiguous(summary: &Summary) -> Table {
+pub(super) fn most_ambiguous(summary: &Summary, with_places: bool) -> Table {
     let row = |found: &Mention| {
         let count = found.detail.parse().map_or_else(|_| found.detail.clone(), |count| numbers::count(&count));
         [count, clip(&found.sentence, 56).into_owned(), place(&found.file, found.line)]
     };
-    Table::new([">Parses", "Most ambiguous", "Place"]).rows(summary.ambiguity.most_ambiguous.iter().map(row))
+    Table::new([">Parses", "Most ambiguous", "Place"].into_iter().take(2 + usize::from(with_places)))
+        .rows(summary.ambiguity.most_ambiguous.iter().map(row))
 }
 
 /// A list of sentences, each led by its place so that an editor can jump there.
@@ -175,6 +230,7 @@ pub(super) fn problems(run: &Run, rows: usize) -> Page {
     }
     let skipped: Vec<Mention> = (run.skipped.iter())
         .map(|problem| Mention {
+            index: 0,
             file: problem.file().unwrap_or_default().into(),
             line: problem.line().unwrap_or(0),
             sentence: problem.code().to_owned(),

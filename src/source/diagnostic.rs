@@ -84,6 +84,12 @@ impl Diagnostic {
         self
     }
 
+    /// An error that the user chose to go on past.
+    pub(crate) fn into_warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
         self.0.file = Some(file.into());
         self

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub use limits::Limits;
-pub(crate) use output::{check_writable, write_atomically};
+pub(crate) use output::{check_writable, unwritable, write_atomically};
 pub(crate) use spelling::{did_you_mean, near_spellings};
 
 pub(crate) use decode::tidy;

@@ -45,7 +45,7 @@ fn stand_in(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     Ok(Some((temporary, target)))
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     let (reason, help) = match error.kind() {
         io::ErrorKind::NotFound => ("its folder does not exist".to_owned(), "create the folder first"),
         io::ErrorKind::StorageFull => ("the disk is full".to_owned(), "free some space and run again"),

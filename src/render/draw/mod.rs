@@ -38,7 +38,7 @@ pub(crate) struct Picture<'a> {
     /// By node: whether it is marked.
     marked: Vec<bool>,
     /// Whether the words stand on one line, as in a sentence.
-    pub words_level: bool,
+    words_level: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -46,11 +46,21 @@ impl<'a> Picture<'a> {
         Self { tree, caption: caption.into(), marked: vec![false; tree.nodes().len()], words_level: true }
     }
 
+    /// A tree of dependencies has words at every level.
+    pub fn with_words_level(self, words_level: bool) -> Self {
+        Self { words_level, ..self }
+    }
+
+    fn share_words(pictures: &[Self]) -> bool {
+        let words = |picture: &Self| {
+            picture.tree.nodes().filter(|node| node.is_word()).map(Self::label).map(Cow::into_owned).collect::<Vec<_>>()
+        };
+        pictures.iter().all(|picture| !words(picture).is_empty() && words(picture) == words(&pictures[0]))
+    }
+
     /// The row for the words of several trees over one sentence. Other trees need not line up.
     fn floor(pictures: &[Self]) -> usize {
-        let words = |picture: &Picture<'a>| picture.tree.leaves();
-        let one_sentence =
-            pictures.iter().all(|picture| !words(picture).is_empty() && words(picture) == words(&pictures[0]));
+        let one_sentence = Self::share_words(pictures);
         pictures.iter().filter(|_| one_sentence).map(|picture| picture.tree.height() - 1).max().unwrap_or(0)
     }
 
@@ -59,8 +69,11 @@ impl<'a> Picture<'a> {
     }
 }
 
-/// Marks each node that some other picture lacks, by label and span.
+/// Marks each node that some other picture lacks, by label and span. Trees of different sentences are left alone.
 pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
+    if !Picture::share_words(pictures) {
+        return;
+    }
     let mut trees_with: FxHashMap<_, usize> = FxHashMap::default();
     let mut keys = Vec::new();
     for picture in pictures.iter() {

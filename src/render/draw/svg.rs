@@ -23,14 +23,18 @@ fn measure(text: &str) -> usize {
     text.chars().map(width).sum()
 }
 
-/// The pictures abreast or, if `stacked`, one under another. Inside a page (not `standalone`) they take its colours.
-pub(crate) fn svg(pictures: &[Picture<'_>], stacked: bool, standalone: bool) -> String {
-    let (mut body, mut x, mut y, mut width, mut height) = (String::new(), MARGIN, MARGIN, 0, 0);
-    for picture in pictures {
-        let (own_width, own_height) =
-            draw(picture, (x, y), if stacked { 0 } else { Picture::floor(pictures) }, standalone, &mut body);
-        (width, height) = (width.max(x + own_width + MARGIN), height.max(y + own_height + MARGIN));
-        if stacked { y += own_height + BETWEEN } else { x += own_width + BETWEEN }
+/// Each group's pictures abreast, and the groups one under another. Inside a page (not `standalone`) they take its
+/// colours.
+pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
+    let (mut body, mut y, mut width, mut height) = (String::new(), MARGIN, 2 * MARGIN, 2 * MARGIN);
+    for group in groups {
+        let (mut x, floor) = (MARGIN, Picture::floor(group));
+        for picture in group {
+            let (own_width, own_height) = draw(picture, (x, y), floor, standalone, &mut body);
+            (width, height) = (width.max(x + own_width + MARGIN), height.max(y + own_height + MARGIN));
+            x += own_width + BETWEEN;
+        }
+        y = height + BETWEEN;
     }
     let (namespace, paper) = if standalone {
         (
@@ -40,7 +44,7 @@ pub(crate) fn svg(pictures: &[Picture<'_>], stacked: bool, standalone: bool) -> 
     } else {
         ("", "")
     };
-    let title = pictures.first().map_or(String::new(), |picture| picture.tree.leaves().join(" "));
+    let title = groups.iter().flatten().next().map_or(String::new(), |picture| picture.tree.leaves().join(" "));
     format!(
         r#"<svg{namespace} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="14" text-anchor="middle" fill="currentColor"><title>{}</title>{paper}{body}</svg>"#,
         xml(&title)

@@ -1,0 +1,97 @@
+//! `parsewright diff`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::Passed;
+use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, ReportFormat, SentenceArgs};
+use super::eval::Bar;
+use crate::corpus::CorpusOptions;
+use crate::eval::{Comparison, Settings, evaluate};
+use crate::generate::{Difference, shortest_differences};
+use crate::grammar::{Grammar, RuleChanges};
+use crate::render;
+use crate::source::{ReadOptions, Result};
+
+/// Show what a change of grammar did
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  parsewright diff old.cfg new.cfg suite.txt\n\nWithout a corpus, sentences of up to --max-length words (default 8) are generated and tried."
+)]
+pub(super) struct Args {
+    /// The grammar before
+    old: PathBuf,
+    /// The grammar after
+    new: PathBuf,
+    /// Suites and treebanks to compare them on
+    corpus: Vec<PathBuf>,
+    /// How to write the result
+    #[arg(long, default_value = "text")]
+    format: ReportFormat,
+    /// Cut no list short
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    jobs: JobsArg,
+    #[command(flatten)]
+    load: GrammarArgs,
+    #[command(flatten)]
+    sentences: SentenceArgs,
+    #[command(flatten)]
+    corpora: CorpusArgs,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
+
+#[derive(Serialize)]
+struct Report {
+    rules: RuleChanges,
+    comparison: Option<Comparison>,
+    only_old: Option<Difference>,
+    only_new: Option<Difference>,
+}
+
+pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+    let (old, new) = (args.load.load_quietly(&args.old, read)?, args.load.load(&args.new, read)?);
+    let mut report = Report { rules: RuleChanges::new(&old, &new), comparison: None, only_old: None, only_new: None };
+    if args.corpus.is_empty() {
+        let search = |accepts, rejects| {
+            shortest_differences(
+                accepts,
+                rejects,
+                args.budget.max_length.unwrap_or(8),
+                if args.all { 1000 } else { 5 },
+                &read.limits,
+            )
+        };
+        (report.only_old, report.only_new) = (Some(search(&old, &new)?), Some(search(&new, &old)?));
+    } else {
+        let corpus = args::open_corpus(
+            &args.corpus,
+            CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
+        )?;
+        let run = |grammar: &Grammar| {
+            let (jobs, budget, max_length, input) =
+                (args.jobs.count(), args.budget.budget(), args.budget.max_length, args.sentences.options(grammar)?);
+            evaluate(
+                grammar,
+                &corpus,
+                &Settings { jobs, budget, max_length, input, trees: true, keep: true, ..Settings::default() },
+                &Bar::new(),
+            )
+        };
+        let (before, after) = (run(&old)?, run(&new)?);
+        args::mention_skipped(&after.skipped);
+        report.comparison = Some(Comparison::new(&before, &after, args.old.display().to_string()));
+    }
+    args.format.show(&report, || {
+        let rows = args::rows(args.all);
+        let mut page = render::compare::rules(&report.rules, rows.saturating_mul(2));
+        report.comparison.iter().for_each(|found| page.append(render::compare::page(found, rows)));
+        report.only_old.iter().for_each(|found| page.append(render::compare::sentences("old", found)));
+        report.only_new.iter().for_each(|found| page.append(render::compare::sentences("new", found)));
+        page
+    })?;
+    Ok(!report.comparison.is_some_and(|found| found.regressed()))
+}

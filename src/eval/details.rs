@@ -1,0 +1,116 @@
+//! What a report shows when a sentence's row is opened, and how time grows with length.
+
+use serde::Serialize;
+
+use super::{Outcome, Run, Settings, Status, Verdict};
+use crate::corpus::Corpus;
+use crate::explain::{Explainer, Failure};
+use crate::forest::Meter;
+use crate::grammar::Grammar;
+use crate::parse::{Algorithm, Prepared, Request, map_in_order};
+use crate::tree::Tree;
+
+/// Each of these costs a parse or several, so only so many sentences get one.
+pub(crate) const MOST_EXPLAINED: usize = 200;
+const MOST_RIVALS: usize = 500;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Detail {
+    Failure(Box<Failure>),
+    /// The next best tree, where there is no gold one to show.
+    Rival(Tree),
+}
+
+/// Failed expectations are served first.
+pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, settings: &Settings) {
+    let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
+    by_need.sort_by_key(|outcome| (outcome.verdict != Verdict::Failed, !outcome.judgement.is_grammatical()));
+    let failed = by_need.iter().filter(|outcome| outcome.status.is_rejection()).take(MOST_EXPLAINED);
+    let ambiguous = by_need
+        .iter()
+        .filter(|outcome| outcome.gold_tree.is_none() && outcome.parses > Some(1.into()))
+        .take(MOST_RIVALS);
+    let chosen: rustc_hash::FxHashMap<usize, Status> =
+        failed.chain(ambiguous).map(|outcome| (outcome.index, outcome.status)).collect();
+    let inputs: Vec<_> = corpus
+        .sentences(Some(grammar))
+        .filter(|sentence| chosen.contains_key(&sentence.index))
+        .map(|sentence| (sentence.index, sentence.input(grammar, &settings.input)))
+        .collect();
+    let prepared = Prepared::new(grammar);
+    let mut workers: Vec<_> =
+        (0..settings.jobs.max(1)).map(|_| (Explainer::new(grammar, settings.budget), prepared.auto())).collect();
+    let details = map_in_order(
+        &mut workers,
+        &inputs,
+        |(_, input)| input.len(),
+        |(explainer, engine), (index, input)| {
+            if chosen[index].is_rejection() {
+                return explainer.failure(input).ok().map(|failure| Detail::Failure(failure.into()));
+            }
+            let request = Request { trees: 2, best: true, ..Request::default() };
+            let trees = engine.answer(input, &request, &mut Meter::new(&settings.budget), None).ok()?.trees;
+            trees.into_iter().nth(1).map(|second| Detail::Rival(grammar.restore(second.tree)))
+        },
+    );
+    for ((index, _), detail) in inputs.iter().zip(details) {
+        let at = run.sentences.binary_search_by_key(index, |outcome| outcome.index);
+        at.into_iter().zip(detail).for_each(|(at, detail)| run.sentences[at].detail = Some(detail));
+    }
+}
+
+/// One parser's times against sentence length.
+#[derive(Serialize)]
+pub(crate) struct Growth {
+    pub parser: Algorithm,
+    /// Words and seconds, for the sentences that it finished.
+    pub points: Vec<(f64, f64)>,
+    pub timeouts: usize,
+    /// The least-squares line through their logs: `seconds = factor × words^exponent`, as factor and exponent.
+    pub fit: Option<(f64, f64)>,
+}
+
+impl Run {
+    pub fn growth(&self) -> Vec<Growth> {
+        let parsers = self.sentences.first().into_iter().flat_map(|outcome| &outcome.runs).enumerate();
+        let growth = |(at, first): (usize, &super::ParserRun)| {
+            let runs = || {
+                self.sentences
+                    .iter()
+                    .filter(|outcome| outcome.was_parsed() && !outcome.words.is_empty())
+                    .map(|outcome| (outcome.words.len(), &outcome.runs[at]))
+            };
+            let finished = runs().filter(|(_, run)| run.status.is_decided());
+            let points: Vec<(f64, f64)> = finished
+                .filter_map(|(words, run)| Some((words as f64, run.seconds.filter(|&seconds| seconds > 0.0)?)))
+                .collect();
+            Growth {
+                parser: first.parser,
+                timeouts: runs().filter(|(_, run)| run.status == Status::Timeout).count(),
+                fit: fit(&points),
+                points,
+            }
+        };
+        parsers.map(growth).filter(|growth| !growth.points.is_empty()).collect()
+    }
+}
+
+fn fit(points: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let logs = || points.iter().map(|(x, y)| (x.ln(), y.ln()));
+    let mean = |value: &dyn Fn((f64, f64)) -> f64| logs().map(value).sum::<f64>() / points.len() as f64;
+    let (x0, y0) = (mean(&|(x, _)| x), mean(&|(_, y)| y));
+    let spread = mean(&|(x, _)| (x - x0).powi(2));
+    let exponent = mean(&|(x, y)| (x - x0) * (y - y0)) / spread;
+    (points.len() >= 5 && spread > 0.01).then(|| ((y0 - exponent * x0).exp(), exponent))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_power_law_gives_back_its_exponent() {
+        let points: Vec<(f64, f64)> = (1..20).map(f64::from).map(|words| (words, 2e-6 * words.powi(3))).collect();
+        let (factor, exponent) = super::fit(&points).unwrap();
+        assert!((exponent - 3.0).abs() < 1e-9 && (factor / 2e-6 - 1.0).abs() < 1e-9);
+        assert_eq!(super::fit(&[(4.0, 1.0); 9]), None);
+    }
+}

@@ -1,0 +1,154 @@
+//! Thresholds that a run must meet. A gate with nothing to measure is shut.
+
+use serde::Serialize;
+
+use super::{Outcome, Run, Share, Status, Verdict};
+use crate::corpus::Judgement;
+use crate::forest::Count;
+use crate::source::plural;
+
+#[derive(Clone, Default)]
+pub(crate) struct Gates {
+    pub min_coverage: Option<f64>,
+    pub max_overgeneration: Option<f64>,
+    pub max_parses: Option<Count>,
+    pub min_f1: Option<f64>,
+    pub min_rule_coverage: Option<f64>,
+    pub max_steps_growth: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Gate {
+    /// The flag, without its dashes.
+    pub gate: &'static str,
+    pub passed: bool,
+    pub message: String,
+}
+
+const OVERGENERATION: &str = "max-overgeneration";
+
+/// A figure with its description, or why there is none.
+type Measure = Result<(f64, String), &'static str>;
+
+fn gate(name: &'static str, limit: f64, measure: Measure) -> Gate {
+    let Ok((value, what)) = measure else {
+        return Gate {
+            gate: name,
+            passed: false,
+            message: format!("nothing to measure: {}", measure.err().unwrap_or_default()),
+        };
+    };
+    let is_floor = name.starts_with("min");
+    // 29 of 100 is a hair under 29% in floating point.
+    let passed = if is_floor { value >= limit - 1e-9 } else { value <= limit + 1e-9 };
+    let relation = match (passed, is_floor) {
+        (true, true) => "at least",
+        (true, false) => "at most",
+        (false, true) => "below the minimum of",
+        (false, false) => "above the maximum of",
+    };
+    Gate { gate: name, passed, message: format!("{what}, {relation} {limit}") }
+}
+
+fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
+    share
+        .percent()
+        .map(|value| (value, format!("{name} is {value:.2}% ({} of {})", share.count, share.of)))
+        .ok_or(lacking)
+}
+
+impl Gates {
+    pub fn judge(&self, run: &Run) -> Vec<Gate> {
+        let summary = &run.summary;
+        let mut gates = Vec::new();
+        let mut add =
+            |name, limit: Option<f64>, measure: Measure| gates.extend(limit.map(|limit| gate(name, limit, measure)));
+        add(
+            "min-coverage",
+            self.min_coverage,
+            share("coverage", summary.coverage, "no sentence counts toward coverage"),
+        );
+        // A starred sentence that was never decided has not been rejected.
+        let unrejected =
+            Share { count: summary.overgeneration.count + summary.starred_undecided, ..summary.overgeneration };
+        let name = if summary.starred_undecided > 0 { "overgeneration, counting timeouts," } else { "overgeneration" };
+        add(OVERGENERATION, self.max_overgeneration, share(name, unrejected, "there are no starred sentences"));
+        add(
+            "min-f1",
+            self.min_f1,
+            summary.f1.map(|f1| (f1, format!("F1 is {f1:.2}"))).ok_or("F1 needs a weighted grammar and gold trees"),
+        );
+        let rules = run.explain.as_ref().map_or_else(Share::default, |found| found.rule_coverage);
+        add("min-rule-coverage", self.min_rule_coverage, share("rule coverage", rules, "no rule can be used"));
+        add("max-steps-growth", self.max_steps_growth, steps_growth(run));
+        gates.extend(self.max_parses.as_ref().map(|limit| max_parses(run, limit)));
+        gates
+    }
+}
+
+fn steps_growth(run: &Run) -> Measure {
+    let comparison = run.baseline.as_ref().ok_or("there is no baseline")?;
+    let (before, after) = comparison.steps;
+    if comparison.newly_unfinished > 0 {
+        return Ok((
+            f64::INFINITY,
+            format!(
+                "{} no longer finishing, which is growth without bound",
+                plural(comparison.newly_unfinished, "sentence")
+            ),
+        ));
+    }
+    let growth = 100.0 * (after as f64 / before as f64 - 1.0);
+    (before > 0)
+        .then(|| (growth, format!("steps changed by {growth:+.2}% ({before} to {after})")))
+        .ok_or("no sentence is in both the baseline and this run")
+}
+
+fn max_parses(run: &Run, limit: &Count) -> Gate {
+    let summary = &run.summary;
+    let uncounted = summary.failures.timeout + summary.failures.too_long + summary.starred_undecided;
+    let worst = summary
+        .ambiguity
+        .most_ambiguous
+        .first()
+        .map_or(String::new(), |worst| format!(" ({}:{}: {})", worst.file, worst.line, worst.sentence));
+    let (passed, message) = match &summary.ambiguity.maximum {
+        Some(most) if most.compare(limit).is_gt() => {
+            (false, format!("the most parses is {most}, above the maximum of {limit}{worst}"))
+        }
+        _ if uncounted > 0 => (false, format!("{} could not be counted", plural(uncounted, "sentence"))),
+        Some(most) => (true, format!("the most parses is {most}, at most {limit}")),
+        None => (false, "nothing to measure: no sentence parsed".to_owned()),
+    };
+    Gate { gate: "max-parses", passed, message }
+}
+
+impl Run {
+    /// A gate on overgeneration takes over from the rule that no starred sentence may parse; otherwise it could never
+    /// pass with any figure but 0.
+    fn tolerates_overgeneration(&self) -> bool {
+        self.gates.iter().any(|gate| gate.gate == OVERGENERATION && gate.passed)
+    }
+
+    /// Whether a sentence's failed expectation fails the run.
+    pub fn is_failure(&self, outcome: &Outcome) -> bool {
+        let overgenerated = outcome.judgement == Judgement::Ungrammatical && outcome.status == Status::Parsed;
+        outcome.verdict == Verdict::Failed && !(overgenerated && self.tolerates_overgeneration())
+    }
+
+    /// The failed expectations that fail the run.
+    pub fn failed_expectations(&self) -> usize {
+        self.summary.failed_expectations
+            - if self.tolerates_overgeneration() { self.summary.failed_by_parsing } else { 0 }
+    }
+
+    /// Whether the run should fail a build.
+    pub fn failed(&self) -> bool {
+        let regressed = self.baseline.as_ref().is_some_and(|comparison| comparison.regressed());
+        self.failed_expectations() > 0
+            || self.summary.disagreements.count > 0
+            || regressed
+            || self.partial
+            || self.gates.iter().any(|gate| !gate.passed)
+    }
+}

@@ -1,0 +1,104 @@
+//! What changed: between two runs, and between two grammars.
+
+use super::escape::clip;
+use super::numbers::number;
+use super::run::mentions;
+use super::score::tree_diff;
+use super::{Page, Table, place};
+use crate::eval::{Comparison, Mention};
+use crate::generate::Difference;
+use crate::grammar::{RuleChanges, RuleRef};
+use crate::source::plural;
+
+pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
+    let harmless: [(&str, &[Mention]); 8] = [
+        ("Added", &found.added),
+        ("Removed", &found.removed),
+        ("Gained", &found.gained),
+        ("No longer overgenerated", &found.newly_rejected),
+        ("Gold tree gained", &found.gold_gained),
+        ("Changed, but unjudged or known to fail", &found.unjudged_changed),
+        ("Less ambiguous", &found.less_ambiguous),
+        ("More ambiguous", &found.more_ambiguous),
+    ];
+    let regressions = found.regressions().map(|(_, name, sentences)| (name, sentences));
+    let counts = regressions
+        .iter()
+        .chain(&harmless)
+        .map(|(name, sentences)| (*name, sentences.len()))
+        .chain([("With another best tree", found.tree_changed.len())]);
+    let counts: Vec<String> = counts
+        .filter(|&(_, count)| count > 0)
+        .map(|(name, count)| format!("{} {}", number(count), name.to_lowercase()))
+        .collect();
+    let mut page = Page::default();
+    page.line(format!(
+        "Since {}: {}.",
+        found.against,
+        if counts.is_empty() { "no change".to_owned() } else { counts.join(", ") }
+    ));
+    page.list(found.other_options.iter().map(|change| format!("It was made with other options: {change}.")));
+    harmless.iter().for_each(|(name, sentences)| mentions(&mut page, name, sentences.len(), sentences, rows / 2));
+    let shown = found.tree_changed.len().min(rows / 3);
+    for change in &found.tree_changed[..shown] {
+        let Mention { file, line, sentence, detail, .. } = &change.mention;
+        page.heading(format!("Best tree changed ({detail}) at {}: {}", place(file, *line), clip(sentence, 60)));
+        page.verbatim(tree_diff(&change.old, &change.new));
+    }
+    if found.tree_changed.len() > shown {
+        page.line(format!("… and {}; --all shows them", plural(found.tree_changed.len() - shown, "more changed tree")));
+    }
+    regressions
+        .iter()
+        .for_each(|(name, sentences)| mentions(&mut page, name, sentences.len(), sentences, rows.saturating_mul(5)));
+    page
+}
+
+pub(crate) fn rules(changes: &RuleChanges, rows: usize) -> Page {
+    let mut page = Page::default();
+    let (added, removed, reweighted) = (changes.added.len(), changes.removed.len(), changes.reweighted.len());
+    page.heading(format!(
+        "Rules: {} added, {} removed, {} reweighted",
+        number(added),
+        number(removed),
+        number(reweighted)
+    ));
+    let mut table = Table::new(["", "", ""]);
+    for (sign, directives, rules) in
+        [("-", &changes.directives_removed, &changes.removed), ("+", &changes.directives_added, &changes.added)]
+    {
+        directives.iter().for_each(|directive| table.row([sign, directive]));
+        rules.iter().take(rows).for_each(|RuleRef { rule, file, line }| table.row([sign, rule, &place(file, *line)]));
+    }
+    for change in changes.reweighted.iter().take(rows) {
+        table.row([
+            "~".to_owned(),
+            format!("{}  [{:?}] to [{:?}]", change.rule.rule, change.old, change.new),
+            place(&change.rule.file, change.rule.line),
+        ]);
+    }
+    page.table(table);
+    page.list((added.max(removed).max(reweighted) > rows).then(|| "… --all lists the rest".to_owned()));
+    page
+}
+
+/// Finding nothing is only ever reported with the length searched.
+pub(crate) fn sentences(which: &str, found: &Difference) -> Page {
+    let mut page = Page::default();
+    if found.sentences.is_empty() {
+        let beyond = if found.reach.exhaustive { "it has no longer sentences" } else { "longer ones were not tried" };
+        page.line(format!(
+            "Only the {which} grammar accepts: none found up to {}; {beyond}.",
+            plural(found.reach.searched_up_to, "word")
+        ));
+    } else {
+        page.heading(format!("Only the {which} grammar accepts (the shortest, with one word for each kind)"));
+        page.list(
+            found
+                .sentences
+                .iter()
+                .map(|words| if words.is_empty() { "(the empty sentence)".to_owned() } else { words.join(" ") }),
+        );
+    }
+    page
+}

@@ -1,0 +1,101 @@
+//! A treebank's figures and tables, and its trees in other notations.
+
+use std::fmt::Write;
+
+use super::numbers::{number, percent};
+use super::{Page, Table};
+use crate::tree::{Tree, Visit};
+use crate::treebank::{Attachment, Counted, Stats, Tabulated};
+
+pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
+    let mut table = Table::new(["", ""]);
+    let counts = [
+        ("Files", stats.files),
+        ("Sentences", stats.sentences),
+        ("Trees", stats.trees),
+        ("Tokens", stats.tokens),
+        ("Distinct words", stats.distinct_words),
+    ];
+    counts.into_iter().for_each(|(name, count)| table.row([name.to_owned(), number(count)]));
+    for (name, spread) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
+        spread.iter().for_each(|spread| {
+            table.row([
+                name.to_owned(),
+                format!("{} to {}, median {}, mean {:.1}", spread.minimum, spread.maximum, spread.median, spread.mean),
+            ])
+        });
+    }
+    let mut page = Page::default();
+    page.table(table);
+    for (name, counted) in [("Phrase labels", &stats.labels), ("Tags", &stats.tags), ("Phrasal rules", &stats.rules)] {
+        let total: usize = counted.iter().map(|found| found.count).sum();
+        let row = |found: &Counted| {
+            [
+                if found.item.is_empty() { "(no label)".to_owned() } else { found.item.clone() },
+                number(found.count),
+                percent(100.0 * found.count as f64 / total as f64),
+            ]
+        };
+        page.table(
+            Table::new([&format!("{name} ({} distinct)", number(counted.len())), ">Count", ">Share"])
+                .rows(counted.iter().take(rows).map(row)),
+        );
+    }
+    page
+}
+
+/// Lines of a grammar, with the counts as comments.
+pub(crate) fn frames(frames: &[Counted]) -> String {
+    let width = frames.iter().map(|frame| frame.item.chars().count()).filter(|&width| width < 50).max().unwrap_or(0);
+    frames.iter().map(|Counted { item, count }| format!("{item:width$}  # {count}\n")).collect()
+}
+
+/// Ratnaparkhi's format.
+pub(crate) fn attachments(all: &[Attachment]) -> String {
+    all.iter()
+        .map(|found| {
+            format!(
+                "{} {} {} {} {} {}\n",
+                found.id, found.verb, found.noun, found.preposition, found.object, found.attachment
+            )
+        })
+        .collect()
+}
+
+pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
+    let row = |word: String, verb: usize, noun: usize| {
+        [
+            word,
+            number(verb + noun),
+            number(verb),
+            number(noun),
+            percent(100.0 * noun as f64 / (verb + noun).max(1) as f64),
+        ]
+    };
+    let mut table = Table::new([name, ">Cases", ">V", ">N", ">Share of N"])
+        .rows(all.iter().take(rows).map(|found| row(found.word.clone(), found.verb, found.noun)));
+    table.row(row(
+        format!("all {}", number(all.len())),
+        all.iter().map(|found| found.verb).sum(),
+        all.iter().map(|found| found.noun).sum(),
+    ));
+    let mut page = Page::default();
+    page.table(table);
+    page
+}
+
+/// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser would recurse.
+pub(crate) fn tree_json(tree: &Tree) -> String {
+    let mut out = String::new();
+    for visit in tree.root().walk() {
+        if !matches!(visit, Visit::Close(_)) && !out.is_empty() && !out.ends_with('[') {
+            out.push(',');
+        }
+        _ = match visit {
+            Visit::Open(node) => write!(out, r#"{{"label":{},"children":["#, serde_json::Value::from(node.label())),
+            Visit::Word(node) => write!(out, "{}", serde_json::Value::from(node.label())),
+            Visit::Close(_) => out.write_str("]}"),
+        };
+    }
+    out
+}

@@ -1,0 +1,120 @@
+//! Prepositional phrases after a verb and its object, and which of the two they belong to: the quadruples of
+//! Ratnaparkhi, Reynar and Roukos (1994). The labels are the Penn Treebank's.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::is_verb;
+use crate::corpus::CorpusFile;
+use crate::source::{Diagnostic, Result};
+use crate::tree::{Node, Tree};
+
+#[derive(Serialize)]
+pub(crate) struct Attachment {
+    pub id: String,
+    pub verb: String,
+    pub noun: String,
+    pub preposition: String,
+    pub object: String,
+    /// `V` or `N`.
+    pub attachment: char,
+}
+
+fn word(tag: Node<'_>) -> Option<String> {
+    Some(tag.only_child().filter(|word| word.is_word())?.label().to_owned())
+}
+
+/// The last noun of a noun phrase, or else the head of its first noun phrase, or else its last word.
+fn head(mut phrase: Node<'_>) -> Option<String> {
+    loop {
+        let noun = phrase.children().filter(|tag| tag.is_preterminal() && tag.label().starts_with(['N', 'n'])).last();
+        match phrase.children().find(|inner| !inner.is_word() && inner.label() == "NP") {
+            Some(inner) if noun.is_none() && !phrase.is_preterminal() => phrase = inner,
+            _ => {
+                let last = phrase
+                    .descendants()
+                    .rev()
+                    .find(|node| node.is_word() && node.label().contains(char::is_alphanumeric));
+                return noun.and_then(word).or(last.map(|last| last.label().to_owned()));
+            }
+        }
+    }
+}
+
+/// Each verb phrase gives at most one: that of the first prepositional phrase after the object's head.
+pub(crate) fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachment> {
+    let found = move |phrase: Node<'_>| {
+        let mut daughters = phrase
+            .children()
+            .filter(|node| node.label() != "PRT")
+            .skip_while(|node| !(node.is_preterminal() && is_verb(node.label())));
+        let (verb, object) = (daughters.next()?, daughters.next().filter(|node| node.label() == "NP")?);
+        let is_pp = |node: &Node<'_>| node.label() == "PP" && !node.is_word();
+        // Down the object's left edge, the lowest phrase that has a PP has the one nearest the head.
+        let left_edge =
+            std::iter::successors(Some(object), |node| node.children().next().filter(|first| first.label() == "NP"));
+        let inner = left_edge.filter_map(|node| node.children().skip(1).find(is_pp)).last().map(|pp| (pp, 'N'));
+        let (pp, attachment) = inner.or_else(|| daughters.next().filter(is_pp).map(|pp| (pp, 'V')))?;
+        let preposition =
+            pp.children().take_while(|node| node.label() != "NP").filter(|node| node.is_preterminal()).last();
+        let inside = pp.children().find(|node| node.label() == "NP")?;
+        Some(Attachment {
+            id: id.to_owned(),
+            verb: word(verb)?,
+            noun: head(object)?,
+            preposition: word(preposition?)?,
+            object: head(inside)?,
+            attachment,
+        })
+    };
+    tree.subtrees().filter(|node| node.label() == "VP").filter_map(found)
+}
+
+fn quadruple(line: &str) -> Option<Attachment> {
+    let [id, verb, noun, preposition, object, side @ ("V" | "N")] = line.split_whitespace().collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    let [id, verb, noun, preposition, object] = [id, verb, noun, preposition, object].map(str::to_owned);
+    Some(Attachment { id, verb, noun, preposition, object, attachment: side.chars().next()? })
+}
+
+fn is_content(line: &str) -> bool {
+    !line.trim().is_empty() && !line.trim_start().starts_with('#')
+}
+
+pub(crate) fn is_attachment_file(file: &CorpusFile) -> bool {
+    !file.format.has_phrases()
+        && file.source.text.lines().filter(|line| is_content(line)).take(20).any(|line| quadruple(line).is_some())
+}
+
+pub(crate) fn read_attachments(file: &CorpusFile) -> impl Iterator<Item = Result<Attachment, Diagnostic>> {
+    let lines = (1..).zip(file.lines()).filter(|(_, line)| line.as_ref().map_or(true, |line| is_content(line)));
+    lines.map(|(number, line)| {
+        let problem = || {
+            Diagnostic::error("bad-row", "this line is not an attachment")
+                .help("write an id, a verb, a noun, a preposition, a noun, and V or N")
+        };
+        line.and_then(|line| quadruple(&line).ok_or_else(problem))
+            .map_err(|problem| problem.in_file(&file.source.name).on_line(number))
+    })
+}
+
+#[derive(Serialize)]
+pub(crate) struct Tabulated {
+    pub word: String,
+    pub verb: usize,
+    pub noun: usize,
+}
+
+/// By a word in lower case, the commonest first.
+pub(crate) fn tabulate(all: &[Attachment], key: impl Fn(&Attachment) -> &str) -> Vec<Tabulated> {
+    let mut counts: IndexMap<String, [usize; 2]> = IndexMap::new();
+    all.iter().for_each(|found| {
+        counts.entry(key(found).to_lowercase()).or_default()[usize::from(found.attachment == 'N')] += 1
+    });
+    let mut rows: Vec<Tabulated> =
+        counts.into_iter().map(|(word, [verb, noun])| Tabulated { word, verb, noun }).collect();
+    rows.sort_by(|a, b| (b.verb + b.noun).cmp(&(a.verb + a.noun)).then_with(|| a.word.cmp(&b.word)));
+    rows
+}
