@@ -14,7 +14,7 @@ use crate::corpus::CorpusOptions;
 use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
 use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
-use crate::parse::{Algorithm, Policy};
+use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
 use crate::source::{ReadOptions, Result, check_writable};
 
@@ -113,6 +113,7 @@ impl Args {
             trees: self.trees_out.is_some() || self.watch || self.reports.compares() || is_page,
             keep: self.trees_out.is_some() || self.watch || self.reports.needs_sentences(),
             explain: self.explain || self.reports.needs_rule_coverage() || is_page,
+            blame_ambiguity: self.explain || (is_page && !is_dense(grammar)),
             list_all: self.reports.all,
             shard: self.shard.clone(),
         })

@@ -61,7 +61,10 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     }
     let mut kept = Vec::new();
     let mut emit = |words: Words| match args.format {
-        PlainFormat::Json => Ok(kept.push(words)),
+        PlainFormat::Json => {
+            kept.push(words);
+            Ok(())
+        }
         PlainFormat::Text if args.cover => output::show(&(suite_line(&words) + "\n")),
         PlainFormat::Text => output::show(&(words.join(" ") + "\n")),
     };

@@ -197,7 +197,8 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         }
         Tool::Convert { to, binarize, unbinarize, collapse_unary, expand_unary, output, input } => {
             // Undoing comes first and in the reverse order, so that both pairs together also reverse exactly.
-            let steps: [(bool, fn(&Tree) -> Tree); 4] = [
+            type Reshape = fn(&Tree) -> Tree;
+            let steps: [(bool, Reshape); 4] = [
                 (*unbinarize, Tree::unbinarize),
                 (*expand_unary, Tree::expand_unary),
                 (*collapse_unary, Tree::collapse_unary),

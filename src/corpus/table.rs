@@ -154,12 +154,10 @@ fn is_well_quoted(raw: &str, separator: u8) -> bool {
     let mut bytes = raw.bytes().peekable();
     loop {
         let quoted = bytes.next_if_eq(&b'"').is_some();
-        while quoted {
-            match bytes.next() {
-                None => return false,
-                Some(b'"') if bytes.next_if_eq(&b'"').is_none() => break,
-                Some(_) => {}
-            }
+        let mut open = quoted;
+        while open {
+            let Some(byte) = bytes.next() else { return false };
+            open = byte != b'"' || bytes.next_if_eq(&b'"').is_some();
         }
         while let Some(byte) = bytes.next_if(|&byte| byte != separator && byte != b'\n') {
             if quoted && byte != b' ' {

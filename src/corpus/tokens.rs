@@ -45,7 +45,7 @@ fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
 }
 
 /// Splits punctuation off a token, keeping whole the longest part that is `known`, such as `p.m.`.
-pub(crate) fn tokenize<'a>(token: &'a str, known: impl Fn(&str) -> bool) -> Vec<&'a str> {
+pub(crate) fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
     let is_mark = |c: char| c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c);
     if known(token) {
         return vec![token];

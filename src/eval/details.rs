@@ -63,7 +63,8 @@ pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, set
 #[derive(Serialize)]
 pub(crate) struct Growth {
     pub parser: Algorithm,
-    /// Words and seconds, for the sentences that it finished.
+    /// Words and seconds, for the sentences with a parse that it finished. A rejection is often over at its first
+    /// word, and would hide the trend.
     pub points: Vec<(f64, f64)>,
     pub timeouts: usize,
     /// The least-squares line through their logs: `seconds = factor × words^exponent`, as factor and exponent.
@@ -77,7 +78,7 @@ impl Run {
             let runs = || {
                 self.sentences
                     .iter()
-                    .filter(|outcome| outcome.was_parsed() && !outcome.words.is_empty())
+                    .filter(|outcome| outcome.status == Status::Parsed && !outcome.words.is_empty())
                     .map(|outcome| (outcome.words.len(), &outcome.runs[at]))
             };
             let finished = runs().filter(|(_, run)| run.status.is_decided());

@@ -16,7 +16,6 @@ pub(crate) struct Evidence {
     pub tokens: Vec<String>,
     /// `None` if the sentence's budget ran out first.
     pub usage: Option<Usage>,
-    pub missing: Vec<LocalTree>,
 }
 
 #[derive(Serialize)]
@@ -90,7 +89,8 @@ impl Gathering {
             (*sentences, *all_bits, *ambiguous) =
                 (*sentences + 1, *all_bits + bits, *ambiguous + usize::from(bits > 1e-9));
         }
-        let needed: IndexMap<&str, &LocalTree> = evidence.missing.iter().map(|local| (&*local.rule, local)).collect();
+        let needed: IndexMap<&str, &LocalTree> =
+            outcome.missing_rules.iter().map(|local| (&*local.rule, local)).collect();
         for (&rule, local) in &needed {
             let first = || MissingRule {
                 rule: rule.to_owned(),

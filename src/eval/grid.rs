@@ -63,7 +63,7 @@ pub(crate) struct Grid {
     pub by_length: bool,
     pub columns: Vec<Column>,
     pub rows: Vec<GridRow>,
-    /// The quickest of the complete parsers that finished every sentence.
+    /// The quickest of the parsers that count all parses and finished every sentence.
     pub fastest: Option<Algorithm>,
 }
 
@@ -93,9 +93,12 @@ impl Grid {
                 column.total.add(run, outcome);
             }
         }
-        let finishers = columns
-            .iter()
-            .filter(|column| column.parser.is_complete() && column.total.finished > 0 && column.total.timeouts == 0);
+        let finishers = columns.iter().filter(|column| {
+            column.parser.is_complete()
+                && column.parser != Algorithm::Viterbi
+                && column.total.finished > 0
+                && column.total.timeouts == 0
+        });
         let fastest = finishers.min_by(|a, b| a.total.seconds.total_cmp(&b.total.seconds)).map(|column| column.parser);
         Self { repeat: contest.repeat, by_length, columns, rows: rows.into_values().collect(), fastest }
     }
@@ -103,7 +106,7 @@ impl Grid {
 
 impl Outcome {
     /// Whether any parser was asked: an unknown word or the limit on length stops a sentence before that.
-    pub fn was_parsed(&self) -> bool {
+    fn was_parsed(&self) -> bool {
         self.status != Status::UnknownWords
             && (self.status != Status::TooLong || self.runs.iter().any(|run| run.seconds > Some(0.0)))
     }

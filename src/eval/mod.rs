@@ -29,7 +29,7 @@ pub(crate) use grid::{Cell, Column, Grid};
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, read_pairs};
 pub(crate) use params::Params;
-pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score};
+pub(crate) use parseval::{Brackets, Figures, Labels, RowStatus, Score};
 pub(crate) use report::{Asking, Report, ReportedTree};
 pub(crate) use saved::Options;
 pub(crate) use shard::Shard;
@@ -68,6 +68,8 @@ pub(crate) struct Settings {
     pub list_all: bool,
     /// Find out what to mend, and which rules are used.
     pub explain: bool,
+    /// With `explain`, also share out the ambiguity among the rules, which is most of its cost.
+    pub blame_ambiguity: bool,
     pub shard: Option<Shard>,
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Detail;
 use super::diagnosis::Evidence;
 use crate::corpus::{Judgement, Sentence};
-use crate::forest::{Count, Stop};
+use crate::forest::{Count, LocalTree, Stop};
 use crate::parse::Algorithm;
 use crate::source::{some_of, thousands};
 use crate::tree::Tree;
@@ -100,6 +100,9 @@ pub(crate) struct Outcome {
     pub best_tree: Option<Tree>,
     pub gold_tree: Option<Tree>,
     pub gold_licensed: Option<bool>,
+    /// With `--explain`, the local trees of the gold tree that the grammar lacks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub missing_rules: Vec<LocalTree>,
     pub unknown_words: Vec<String>,
     /// The unknown words that were guessed at.
     pub guessed_words: Vec<String>,

@@ -56,9 +56,12 @@ impl<'a> Worker<'a> {
         if let Some(explainer) = self.explainer.as_mut().filter(|_| !outcome.left_out) {
             outcome.evidence = Some(Evidence {
                 tokens: input.tokens.iter().map(|token| token.parsed_text().to_owned()).collect(),
-                usage: (outcome.status == Status::Parsed).then(|| explainer.usage(&input).ok()).flatten(),
-                missing: sentence.gold.as_ref().map_or(Vec::new(), |gold| missing_local_trees(grammar, gold, &input)),
+                usage: (outcome.status == Status::Parsed)
+                    .then(|| explainer.usage(&input, settings.blame_ambiguity).ok())
+                    .flatten(),
             });
+            outcome.missing_rules =
+                sentence.gold.as_ref().map_or(Vec::new(), |gold| missing_local_trees(grammar, gold, &input));
         }
         outcome.steps = outcome.runs.first().and_then(|run| run.steps);
         outcome.judge();

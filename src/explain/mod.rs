@@ -135,8 +135,8 @@ impl<'g> Explainer<'g> {
     }
 
     /// Which rules the parses of a sentence use.
-    pub fn usage(&mut self, input: &Input) -> Result<Usage, Stop> {
+    pub fn usage(&mut self, input: &Input, charge: bool) -> Result<Usage, Stop> {
         let meter = &mut Meter::new(&self.budget);
-        Usage::new(self.chart.parse(input, meter)?, meter)
+        Usage::new(self.chart.parse(input, meter)?, charge, meter)
     }
 }

@@ -16,7 +16,8 @@ use crate::grammar::RuleId;
 pub(crate) struct Usage(pub Vec<(RuleId, f64)>);
 
 impl Usage {
-    pub(super) fn new(forest: Forest<'_>, meter: &mut Meter) -> Result<Self, Stop> {
+    /// Without `charge`, every rule has no bits, and it takes a quarter of the time.
+    pub(super) fn new(forest: Forest<'_>, charge: bool, meter: &mut Meter) -> Result<Self, Stop> {
         let automaton = &forest.grammar.automaton;
         let mut bits: FxHashMap<RuleId, f64> = FxHashMap::default();
         // A rule that only goes round a cycle is in no counted tree, but it is in a parse.
@@ -34,6 +35,9 @@ impl Usage {
             pending.extend(tails.filter(|&tail| tail != NodeId::NOTHING && !std::mem::replace(&mut seen[tail], true)));
         }
 
+        if !charge {
+            return Ok(Self(bits.into_iter().collect()));
+        }
         let unconstrained = Constraints::default();
         let mut flow = Flow::new(forest, &unconstrained, meter)?;
         // The bits left to spend on an item's daughters once it is chosen.

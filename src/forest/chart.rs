@@ -1,9 +1,11 @@
 //! The nodes that a chart parser found. The ways of building them are not stored: see [`super::Forest::ways`].
 
+use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::runs::Runs;
 use crate::grammar::{Automaton, CatId, Grammar, StateId, id};
 
 id!(
@@ -49,12 +51,16 @@ pub(crate) struct Chart {
     columns: Vec<FxHashMap<(StateId, u32), NodeId>>,
     /// The position at which new nodes end.
     end: usize,
+    /// How many splits have been looked up, which decides when `runs` is worth making.
+    lookups: Cell<usize>,
+    runs: OnceCell<Option<Runs>>,
 }
 
 impl Chart {
     /// Empties the chart and opens column 0.
     pub fn begin(&mut self, grammar: &Grammar) {
         self.columns.iter_mut().take(self.end + 1).for_each(FxHashMap::clear);
+        (self.lookups, self.runs) = Default::default();
         self.nodes.clear();
         self.nodes.push(Node { start: u32::MAX, ..Node::default() });
         self.open_column(grammar, 0);
@@ -125,6 +131,14 @@ impl Chart {
     #[inline]
     pub fn find(&self, state: StateId, start: u32, end: u32) -> Option<NodeId> {
         if end as usize > self.end { None } else { self.columns[end as usize].get(&(state, start)).copied() }
+    }
+
+    /// The faster index, once the finished chart has been asked enough to repay making it.
+    #[inline]
+    pub(super) fn runs(&self, automaton: &Automaton, lookups: usize) -> Option<&Runs> {
+        self.lookups.set(self.lookups.get() + lookups);
+        (self.lookups.get() > 20_000 + self.nodes.len() / 2)
+            .then(|| self.runs.get_or_init(|| Runs::new(&self.nodes, automaton)).as_ref())?
     }
 
     /// About what the nodes take, with their index, room to grow, and a value each.

@@ -242,7 +242,7 @@ impl<N: Number> Semiring for Counting<'_, N> {
 
     /// The view has unrolled the cycles that can be counted through, so a node on a loop that is still live has
     /// endlessly many trees.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut Vec<Trees<N>>, meter: &mut Meter) -> Result<(), Stop> {
+    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [Trees<N>], meter: &mut Meter) -> Result<(), Stop> {
         let live = |way: &&Way, values: &[Trees<N>]| {
             [way.left, way.right].iter().all(|tail| !values[tail.index()].number.is_nothing())
         };

@@ -14,7 +14,7 @@ pub(crate) trait Semiring {
     /// `sum += rule × left × right`
     fn add_way(&self, sum: &mut Self::Value, rule: Option<StateId>, left: &Self::Value, right: &Self::Value);
     /// Finds the values of nodes that depend on each other. They are zero on entry.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut Vec<Self::Value>, meter: &mut Meter) -> Result<(), Stop>;
+    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [Self::Value], meter: &mut Meter) -> Result<(), Stop>;
 
     #[inline]
     fn sum(&self, ways: &[Way], values: &[Self::Value]) -> Self::Value {
@@ -110,7 +110,7 @@ pub(crate) fn fold<S: Semiring>(
 pub(super) fn iterate<S: Semiring>(
     semiring: &S,
     cycle: &[(NodeId, &[Way])],
-    values: &mut Vec<S::Value>,
+    values: &mut [S::Value],
     meter: &mut Meter,
     rounds: usize,
     same: impl Fn(&S::Value, &S::Value) -> bool,
@@ -157,7 +157,7 @@ impl Semiring for Best<'_> {
     }
 
     /// No cycle weighs more than 1, so a best tree passes each node at most once.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut Vec<f64>, meter: &mut Meter) -> Result<(), Stop> {
+    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [f64], meter: &mut Meter) -> Result<(), Stop> {
         iterate(self, cycle, values, meter, cycle.len() + 1, |a, b| a == b).map(drop)
     }
 }

@@ -18,7 +18,7 @@ impl Inside<'_> {
 
     /// Newton's method from zero, which rises to the least solution. A unary cycle is linear and takes one step; only
     /// cycles of empty constituents take more. False if the sum diverges.
-    fn newton(&self, cycle: &[(NodeId, &[Way])], values: &mut Vec<Wide>, meter: &mut Meter) -> Result<bool, Stop> {
+    fn newton(&self, cycle: &[(NodeId, &[Way])], values: &mut [Wide], meter: &mut Meter) -> Result<bool, Stop> {
         let size = cycle.len();
         let places: FxHashMap<NodeId, usize> = cycle.iter().map(|&(node, _)| node).zip(0..).collect();
         for _ in 0..200 {
@@ -89,7 +89,7 @@ impl Semiring for Inside<'_> {
         *sum += self.weight(rule) * *left * *right;
     }
 
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut Vec<Wide>, meter: &mut Meter) -> Result<(), Stop> {
+    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [Wide], meter: &mut Meter) -> Result<(), Stop> {
         let converges = if cycle.len() <= LARGEST_SOLVED {
             self.newton(cycle, values, meter)?
         } else {

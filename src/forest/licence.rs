@@ -60,8 +60,8 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             }
         };
         if found.is_empty() {
-            // A label that the grammar lacks altogether is missing once, at its own node, but its mother is too.
-            if !token.is_some_and(|token| token.tag.is_some()) || node.index() == top.index() {
+            // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is missing.
+            if token.is_none_or(|token| token.tag.is_none()) || node.index() == top.index() {
                 missing.push(LocalTree {
                     rule: local_tree(node, candidates.first().map(|&cat| grammar.label(cat))),
                     start,

@@ -7,13 +7,14 @@ mod inside;
 mod licence;
 mod listing;
 mod meter;
+mod runs;
 mod view;
 mod wide;
 
 pub(crate) use chart::{Chart, Node, NodeId};
 pub use count::Count;
 pub(crate) use count::{Counting, Tally};
-pub(crate) use fold::{Best, Folded, fold};
+pub(crate) use fold::{Best, fold};
 pub(crate) use inside::empty_weights;
 pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
 pub(crate) use listing::{Derivation, Listing};
@@ -89,7 +90,17 @@ impl Forest<'_> {
             }
             return out[from..].sort_unstable_by_key(|way| way.rule.map(|end| (automaton.states[end].rule, end)));
         }
-        for split in node.splits.0..=node.splits.1 {
+        let (first, last) = node.splits;
+        if let (Some(cat), &[source], true) = (state.sym.cat(), automaton.sources(node.state), first < last)
+            && let Some(runs) = self.chart.runs(automaton, (last - first) as usize)
+        {
+            let (lefts, rights) = (runs.of(source, node.start), runs.of(Automaton::start(cat), node.end));
+            return out.extend(
+                (first..last + 1)
+                    .filter_map(|split| Some(Way { left: lefts.at(split)?, right: rights.at(split)?, rule: None })),
+            );
+        }
+        for split in first..=last {
             let daughter = state
                 .sym
                 .cat()

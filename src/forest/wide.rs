@@ -75,7 +75,6 @@ impl Mul for Wide {
 
     /// Zero times infinity is zero: a tree that does not exist has no weight.
     #[inline]
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents add")]
     fn mul(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             Self::ZERO

@@ -2,8 +2,7 @@
 //!
 //! Words that have the same categories behave alike, so one of each kind stands for the rest.
 
-use std::collections::BTreeMap;
-
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
@@ -19,26 +18,24 @@ const MOST_SENTENCES: usize = 50_000;
 
 /// One word for each way that words are used in the grammars.
 fn representatives<'g>(grammars: &[&'g Grammar]) -> FxHashSet<&'g str> {
-    let mut uses: BTreeMap<&str, (usize, Vec<(usize, u32)>, bool)> = BTreeMap::new();
+    // For each word: its categories in each grammar, and whether a rule has it beside other symbols.
+    let mut uses: IndexMap<&str, (Vec<_>, bool)> = IndexMap::new();
     for (nth, grammar) in grammars.iter().enumerate() {
         for rule in grammar.rule_ids() {
             let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
             for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
-                let first_seen = uses.len();
-                let (_, cats, in_a_phrase) = uses.entry(grammar.word(word)).or_insert((first_seen, Vec::new(), false));
+                let (cats, in_a_phrase) = uses.entry(grammar.word(word)).or_default();
                 cats.push((nth, grammar.rules[rule].lhs.0));
                 *in_a_phrase |= !alone;
             }
         }
     }
-    let mut words: Vec<_> = uses.into_iter().collect();
-    words.sort_by_key(|(_, (first_seen, ..))| *first_seen);
     let mut kinds = FxHashSet::default();
-    let is_first = |(word, (_, mut cats, in_a_phrase)): (&'g str, (usize, Vec<_>, bool))| {
+    let is_first = |(word, (mut cats, in_a_phrase)): (&'g str, (Vec<_>, bool))| {
         cats.sort_unstable();
         (in_a_phrase || (is_token(word) && kinds.insert(cats))).then_some(word)
     };
-    words.into_iter().filter_map(is_first).collect()
+    uses.into_iter().filter_map(is_first).collect()
 }
 
 /// How far a search went.

@@ -60,7 +60,7 @@ type Dot = (RuleId, u32);
 impl Automaton {
     /// Fails with the rule whose shorthand used up `limit`.
     pub(super) fn new(
-        rules: &Vec<Rule>,
+        rules: &[Rule],
         daughters: &[Sym],
         by_lhs: &Groups<RuleId>,
         limit: usize,
@@ -154,7 +154,7 @@ impl Automaton {
 
 /// The subset construction, breadth first.
 struct Subsets<'a> {
-    rules: &'a Vec<Rule>,
+    rules: &'a [Rule],
     daughters: &'a [Sym],
     room: usize,
     scratch: Scratch,

@@ -33,7 +33,8 @@ impl Corners {
     pub fn above(&self, symbols: &[Sym]) -> FixedBitSet {
         let mut found = FixedBitSet::with_capacity(self.below.keys());
         found.extend(symbols.iter().filter_map(|sym| sym.cat()).map(CatId::index));
-        let mut pending = symbols.to_vec();
+        let mut pending = Vec::with_capacity(64);
+        pending.extend_from_slice(symbols);
         while let Some(sym) = pending.pop() {
             pending.extend(
                 self.begun_by(sym).iter().filter(|(lhs, _)| !found.put(lhs.index())).map(|&(lhs, _)| Sym::from(lhs)),

@@ -22,6 +22,8 @@ pub(crate) struct Cycles {
     seats: Vec<Option<(u32, u32)>>,
     /// Whether one daughter can cover all the words that a state has covered.
     pub one_daughter: Vec<bool>,
+    /// Greater for a category than for any that can be its unary mother, cycles aside.
+    pub depth: Vec<u32>,
 }
 
 impl Cycles {
@@ -44,11 +46,13 @@ impl Cycles {
 
         let mut seats = vec![None; automaton.cats];
         let mut components = Vec::new();
-        for members in unary.cyclic_components() {
+        let (all, mut depth) = (unary.components(), vec![0; automaton.cats]);
+        (0..).zip(all.iter().rev()).for_each(|(own, members)| members.iter().for_each(|&cat| depth[cat] = own));
+        for members in unary.only_cyclic(all) {
             (0..).zip(&members).for_each(|(seat, &cat)| seats[cat] = Some((components.len() as u32, seat)));
             components.push(Cycle { countable: is_countable(&unary, &members), members });
         }
-        Self { unary, components, seats, one_daughter }
+        Self { unary, components, seats, one_daughter, depth }
     }
 
     #[inline]

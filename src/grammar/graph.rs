@@ -76,7 +76,10 @@ impl CatGraph {
 
     /// The components that hold a cycle, in the order of their first categories.
     pub fn cyclic_components(&self) -> Vec<Vec<CatId>> {
-        let mut cyclic = self.components();
+        self.only_cyclic(self.components())
+    }
+
+    pub(super) fn only_cyclic(&self, mut cyclic: Vec<Vec<CatId>>) -> Vec<Vec<CatId>> {
         cyclic.retain(|cats| cats.len() > 1 || self.get(cats[0].index()).contains(&cats[0]));
         cyclic.sort_unstable();
         cyclic

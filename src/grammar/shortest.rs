@@ -5,13 +5,16 @@ use std::collections::BinaryHeap;
 
 use super::{CatId, Flat, Grammar, Groups, Sym};
 
+/// A production, and one of its daughters.
+type WayDown = (u32, usize);
+
 pub(crate) struct Shortest<'g> {
     grammar: &'g Grammar,
     flat: &'g Flat,
     /// For each category, its shortest length, and the production that gives it. A tag needs none.
     inside: Vec<Option<(usize, Option<u32>)>>,
     /// For each category, the fewest words around it, and the production and daughter that lead down to it.
-    outside: Vec<Option<(usize, Option<(u32, usize)>)>>,
+    outside: Vec<Option<(usize, Option<WayDown>)>>,
 }
 
 /// Whether a token could be this word.
@@ -81,7 +84,7 @@ impl<'g> Shortest<'g> {
     }
 
     /// None for a start.
-    pub fn way_down_to(&self, cat: CatId) -> Option<(u32, usize)> {
+    pub fn way_down_to(&self, cat: CatId) -> Option<WayDown> {
         self.outside[cat]?.1
     }
 

@@ -1,21 +1,11 @@
 //! What Earley's parser and the left-corner parser share: a column of the chart worked off from an agenda, and the
 //! items that wait at each position for their next daughter.
 
-use rustc_hash::FxHashMap;
-
 use super::lookahead::{Lookahead, Next};
+use super::waiting::Waiting;
 use super::{Event, How, Observer};
 use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
-
-/// An item that goes on to state `to` if the symbol that it waits for is found.
-#[derive(Clone, Copy, Default)]
-struct Waiting {
-    to: StateId,
-    start: u32,
-    /// The previous one that waits for the same symbol at the same place; 0 for none.
-    next: u32,
-}
 
 pub(super) struct Agenda<'g> {
     pub grammar: &'g Grammar,
@@ -25,17 +15,16 @@ pub(super) struct Agenda<'g> {
     pub expected: Vec<CatId>,
     lookahead: Lookahead<'g>,
     pending: Vec<NodeId>,
-    waiting: Vec<Waiting>,
-    /// For each position, the last item that waits there for each symbol.
-    last_waiting: Vec<FxHashMap<Sym, u32>>,
+    /// Each as the state that it will reach, and its start.
+    waiting: Waiting<(StateId, u32)>,
     end: u32,
 }
 
 impl<'g> Agenda<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let (chart, next, lookahead) = (Chart::default(), Next::default(), Lookahead::new(grammar));
-        let (expected, pending, waiting, last_waiting) = Default::default();
-        Self { grammar, chart, next, expected, lookahead, pending, waiting, last_waiting, end: 0 }
+        let (expected, pending, waiting) = Default::default();
+        Self { grammar, chart, next, expected, lookahead, pending, waiting, end: 0 }
     }
 
     pub fn forest<'a>(&'a self, input: &'a Input) -> Forest<'a> {
@@ -48,21 +37,18 @@ impl<'g> Agenda<'g> {
         if end == 0 {
             self.chart.begin(self.grammar);
             self.pending.clear();
-            self.waiting.clear();
-            self.waiting.push(Waiting::default());
             self.expected.extend(&self.grammar.starts);
         } else {
             self.chart.open_column(self.grammar, end);
         }
-        self.last_waiting.resize_with(self.last_waiting.len().max(end + 1), FxHashMap::default);
-        self.last_waiting[end].clear();
+        self.waiting.open(end);
         self.end = end as u32;
         self.lookahead.at(input, end, &mut self.next);
     }
 
     /// Whether nothing at the current position can take the next token.
     pub fn is_stuck(&self) -> bool {
-        self.last_waiting[self.end as usize].is_empty() && self.expected.is_empty()
+        self.waiting.is_empty_here() && self.expected.is_empty()
     }
 
     /// Adds the item that reaches `state` at the current position, by a last daughter that begins at `split`.
@@ -94,14 +80,10 @@ impl<'g> Agenda<'g> {
     /// Makes an item that ends here wait for each next daughter that can begin with the next token.
     #[inline]
     pub fn wait(&mut self, state: StateId, start: u32) {
-        let Self { waiting, expected, .. } = self;
-        let last_waiting = &mut self.last_waiting[self.end as usize];
         self.next.each_arc(self.grammar, state, |sym, to| {
-            let last = last_waiting.entry(sym).or_insert_with(|| {
-                expected.extend(sym.cat());
-                0
-            });
-            waiting.push(Waiting { to, start, next: std::mem::replace(last, waiting.len() as u32) });
+            if self.waiting.add(sym, (to, start)) {
+                self.expected.extend(sym.cat());
+            }
         });
     }
 
@@ -115,12 +97,10 @@ impl<'g> Agenda<'g> {
         meter: &mut Meter,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let mut at = self.last_waiting[split as usize].get(&sym).copied().unwrap_or(0);
-        let mut steps = 0;
-        while at != 0 {
-            let Waiting { to, start, next } = self.waiting[at as usize];
+        let (mut cursor, mut steps) = (self.waiting.first(split as usize, sym), 0);
+        while let Some((to, start)) = self.waiting.next(&mut cursor) {
             self.add(how, to, start, split, observer);
-            (at, steps) = (next, steps + 1);
+            steps += 1;
         }
         meter.step(steps)
     }
@@ -135,7 +115,7 @@ impl<'g> Agenda<'g> {
         let grammar = self.grammar;
         while let Some(id) = self.pending.pop() {
             meter.step(1)?;
-            meter.memory(self.chart.bytes() + self.waiting.len() * 24)?;
+            meter.memory(self.chart.bytes() + self.waiting.bytes())?;
             let node = self.chart.nodes[id];
             let (state, start) = (&grammar.automaton.states[node.state], node.start);
             if grammar.automaton.is_start(node.state) {

@@ -1,20 +1,21 @@
 //! The default parser, which picks the fastest exact method for the grammar and the sentence.
 //!
-//! Where few categories are alive in a cell, the left-corner parser visits only those. Where nearly all are, as in a
+//! Where few categories are alive in a cell, the sparse kernel and the left-corner parser visit only those. Where nearly all are, as in a
 //! treebank grammar, vector arithmetic over all of them is far faster. The choice depends on steps, never on time.
 
 use std::sync::{Arc, OnceLock};
 
 use super::dense::{Dense, Tables};
 use super::left_corner::LeftCorner;
+use super::sparse::Sparse;
 use super::viterbi::Viterbi;
 use super::{Answer, Engine, Request, Watcher};
-use crate::forest::{Forest, Meter, Stop};
+use crate::forest::{Forest, Meter, Stop, Tally};
 use crate::grammar::{Grammar, Input};
 
 /// A grammar with at least this many phrasal rules for each phrasal category is taken to be dense.
 const DENSE_RULES: usize = 60;
-/// Under any other, a sentence is dense once the left-corner parser has spent this many steps a word.
+/// Under any other, a sentence is dense once a sparse method has spent this many steps a word.
 const SPARSE_STEPS: u64 = 3000;
 
 /// The faster chart parser for a grammar, for work that needs the forest itself.
@@ -42,7 +43,7 @@ impl<'g> AnyChart<'g> {
     }
 }
 
-fn is_dense(grammar: &Grammar) -> bool {
+pub(crate) fn is_dense(grammar: &Grammar) -> bool {
     let phrasal = |cat| grammar.rules_of(cat).iter().filter(|&&rule| !grammar.is_lexical(rule)).count();
     let (cats, rules) = grammar
         .cat_ids()
@@ -57,18 +58,33 @@ pub(super) struct Auto<'g> {
     chart: AnyChart<'g>,
     tables: Arc<OnceLock<Option<Tables>>>,
     dense: Dense,
+    sparse: Sparse<'g>,
 }
 
 impl<'g> Auto<'g> {
     pub fn new(grammar: &'g Grammar, tables: Arc<OnceLock<Option<Tables>>>) -> Self {
-        Self { grammar, chart: AnyChart::new(grammar), tables, dense: Dense::default() }
+        Self { grammar, chart: AnyChart::new(grammar), tables, dense: Dense::default(), sparse: Sparse::new(grammar) }
     }
 
-    /// The left-corner parser's answer, unless the sentence proves dense.
+    /// By the sparse kernel if only a count is wanted, and otherwise on a chart.
+    fn answer_sparsely(&mut self, input: &Input, request: &Request, meter: &mut Meter) -> Result<Answer, Stop> {
+        if Sparse::takes(self.grammar, request)
+            && let Some(count) = self.sparse.count(input, meter)?.filter(|count| count.is_exact() || !request.exact)
+        {
+            return Ok(Answer {
+                parsed: !count.is_zero(),
+                tally: Some(Tally { count, cyclic: false }),
+                ..Answer::default()
+            });
+        }
+        self.chart.sparse.answer(input, request, meter, None)
+    }
+
+    /// The same, unless the sentence proves dense.
     fn try_sparse(&mut self, input: &Input, request: &Request, meter: &mut Meter) -> Result<Option<Answer>, Stop> {
         let allowed = meter.max_steps;
         meter.max_steps = allowed.min(meter.steps + SPARSE_STEPS * (input.len() as u64 + 1));
-        let answer = self.chart.sparse.answer(input, request, meter, None);
+        let answer = self.answer_sparsely(input, request, meter);
         meter.max_steps = allowed;
         match answer {
             Err(Stop::Steps) if meter.steps <= allowed => Ok(None),

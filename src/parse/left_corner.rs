@@ -1,29 +1,22 @@
 //! Left-corner chart parsing, after Moore (2000): a rule is begun only when its first daughter has been found, and only
 //! if the left-corner table says that its mother can begin something that is expected there.
 
-use fixedbitset::FixedBitSet;
-
 use super::agenda::Agenda;
 use super::trace::observed;
+use super::wanted::Wanted;
 use super::{Answer, Engine, How, Observer, Request, Watcher};
 use crate::forest::{Forest, Meter, Stop};
-use crate::grammar::{Grammar, Input, Sym};
-
-/// The table is emptied when its rows take more bits than this.
-const TABLE_BITS: usize = 1 << 29;
+use crate::grammar::{Grammar, Input, StateId, Sym};
 
 pub(super) struct LeftCorner<'g> {
     agenda: Agenda<'g>,
-    /// The left-corner table. A row is made when its category is first expected.
-    table: Vec<Option<FixedBitSet>>,
-    rows: usize,
-    /// For each position, the left corners of all that is expected there.
-    wanted: Vec<FixedBitSet>,
+    wanted: Wanted<'g>,
+    begun: Vec<StateId>,
 }
 
 impl<'g> LeftCorner<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { agenda: Agenda::new(grammar), table: vec![None; grammar.cat_count()], rows: 0, wanted: Vec::new() }
+        Self { agenda: Agenda::new(grammar), wanted: Wanted::new(grammar), begun: Vec::new() }
     }
 
     pub fn forest<'a>(&'a self, input: &'a Input) -> Forest<'a> {
@@ -36,8 +29,7 @@ impl<'g> LeftCorner<'g> {
             if self.agenda.is_stuck() {
                 break;
             }
-            meter.memory(at as usize * self.table.len() / 8)?;
-            self.note_wanted(at as usize);
+            meter.memory(self.wanted.set(at as usize, &self.agenda.expected))?;
             self.agenda.open(input, at as usize + 1);
             for word in token.words() {
                 self.agenda.advance(How::Scan, word, at, meter, observer)?;
@@ -52,38 +44,12 @@ impl<'g> LeftCorner<'g> {
         Ok(())
     }
 
-    fn note_wanted(&mut self, at: usize) {
-        let cats = self.table.len();
-        if self.rows * cats > TABLE_BITS {
-            self.table.fill(None);
-            self.rows = 0;
-        }
-        self.wanted.resize_with(self.wanted.len().max(at + 1), || FixedBitSet::with_capacity(cats));
-        let wanted = &mut self.wanted[at];
-        wanted.clear();
-        for &cat in &self.agenda.expected {
-            // The relation is transitive, so a category that is already wanted brings nothing new.
-            if !wanted.contains(cat.index()) {
-                self.rows += usize::from(self.table[cat].is_none());
-                wanted.union_with(
-                    self.table[cat].get_or_insert_with(|| self.agenda.grammar.corners.below.reachable([cat])),
-                );
-            }
-        }
-    }
-
     /// Begins each wanted rule whose first daughter is the symbol just found.
     #[inline]
     fn project(&mut self, sym: Sym, start: u32, meter: &mut Meter, observer: &mut impl Observer) -> Result<(), Stop> {
-        let wanted = &self.wanted[start as usize];
-        let mut steps = 0;
-        for &(_, state) in
-            self.agenda.grammar.corners.begun_by(sym).iter().filter(|(lhs, _)| wanted.contains(lhs.index()))
-        {
-            self.agenda.add(How::Project, state, start, start, observer);
-            steps += 1;
-        }
-        meter.step(steps)
+        self.wanted.begun_by(sym, start, &mut self.begun);
+        self.begun.iter().for_each(|&state| self.agenda.add(How::Project, state, start, start, observer));
+        meter.step(self.begun.len())
     }
 }
 

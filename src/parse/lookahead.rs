@@ -29,10 +29,15 @@ impl Next {
     }
 
     /// The arcs out of a state that the next token can begin.
-    #[inline]
+    #[inline(always)]
     pub fn each_arc(&self, grammar: &Grammar, state: StateId, mut visit: impl FnMut(Sym, StateId)) {
         let automaton = &grammar.automaton;
-        automaton.cat_arcs(state).filter(|&(cat, _)| self.can_begin(cat)).for_each(|(cat, to)| visit(cat.into(), to));
+        let begin = &*self.begin;
+        for (cat, to) in automaton.cat_arcs(state) {
+            if begin.contains(cat.index()) {
+                visit(cat.into(), to);
+            }
+        }
         if !automaton.word_arcs(state).is_empty() {
             self.words.iter().for_each(|&word| automaton.step(state, word).into_iter().for_each(|to| visit(word, to)));
         }

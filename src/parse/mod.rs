@@ -11,11 +11,14 @@ mod lookahead;
 mod parser;
 mod recursive_descent;
 mod shift_reduce;
+mod sparse;
 mod stack;
 mod stepper;
 mod threads;
 mod trace;
 mod viterbi;
+mod waiting;
+mod wanted;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -23,7 +26,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use answer::{Answer, Request};
-pub(crate) use auto::AnyChart;
+pub(crate) use auto::{AnyChart, is_dense};
 pub(crate) use cky::Cky;
 pub use parser::{Parse, Parser, ScoredTree};
 pub(crate) use recursive_descent::{Descent, refuse_left_recursion};

@@ -4,6 +4,7 @@ use super::escape::clip;
 use super::numbers::{duration, number};
 use super::{Page, Table};
 use crate::eval::{Cell, Column, Grid};
+use crate::parse::Algorithm;
 use crate::source::plural;
 
 pub(super) fn page(grid: &Grid) -> Page {
@@ -15,7 +16,12 @@ pub(super) fn page(grid: &Grid) -> Page {
 
 pub(super) fn heading(grid: &Grid) -> String {
     let repeats = if grid.repeat > 1 { format!(", median of {} runs", grid.repeat) } else { String::new() };
-    format!("Time to find every parse and build one tree (one thread{repeats})")
+    let uncounting =
+        grid.columns.iter().filter(|column| [Algorithm::ShiftReduce, Algorithm::Viterbi].contains(&column.parser));
+    let uncounting: Vec<String> = uncounting.map(|column| column.parser.to_string()).collect();
+    let aside =
+        if uncounting.is_empty() { String::new() } else { format!("; no count from {}", uncounting.join(" or ")) };
+    format!("Time to parse, count and build one tree (one thread{repeats}{aside})")
 }
 
 /// Rows of sentences, then the total, then figures that are not times of parsing.
@@ -80,7 +86,7 @@ fn time(column: &Column, cell: &Cell) -> String {
 
 pub(super) fn notes(grid: &Grid) -> Vec<String> {
     let mut notes: Vec<String> =
-        grid.fastest.iter().map(|parser| format!("Fastest complete parser: {parser}.")).collect();
+        grid.fastest.iter().map(|parser| format!("Fastest to find all parses: {parser}.")).collect();
     for Column { parser, unsupported, given_up_from_length, total, .. } in &grid.columns {
         notes.extend(unsupported.iter().map(|cause| format!("{cause}.")));
         notes.extend(

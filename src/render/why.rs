@@ -6,6 +6,7 @@ use super::numbers::{self, number};
 use super::{Page, Table, place};
 use crate::eval::describe_count;
 use crate::explain::{Choice, Failure, Part, Repair, RepairKind, Why};
+use crate::forest::LocalTree;
 use crate::grammar::RuleRef;
 use crate::source::{plural, some_of};
 
@@ -58,18 +59,7 @@ pub(crate) fn page(why: &Why, starred: bool, all: bool, width: usize) -> Page {
         );
     }
     if let Some(gold) = &why.gold {
-        let rows = gold.missing.iter().map(|local| {
-            [
-                local.rule.clone(),
-                format!(
-                    "over {}–{}: {}",
-                    local.start,
-                    local.end,
-                    clip_middle(&why.words[local.start..local.end].join(" "), 50)
-                ),
-            ]
-        });
-        page.section("The grammar lacks these local trees of the gold tree", Table::new(["", ""]).rows(rows));
+        page.append(missing(&gold.missing, &why.words));
         if gold.licensed {
             page.line("The grammar licenses the gold tree.");
         }
@@ -89,8 +79,28 @@ pub(crate) fn page(why: &Why, starred: bool, all: bool, width: usize) -> Page {
     page
 }
 
+pub(super) fn missing(locals: &[LocalTree], words: &[String]) -> Page {
+    let row = |local: &LocalTree| {
+        [
+            local.rule.clone(),
+            format!(
+                "over {}–{}: {}",
+                local.start,
+                local.end,
+                clip_middle(&words[local.start..local.end].join(" "), 50)
+            ),
+        ]
+    };
+    let mut page = Page::default();
+    page.section(
+        "The grammar lacks these local trees of the gold tree",
+        Table::new(["", ""]).rows(locals.iter().map(row)),
+    );
+    page
+}
+
 /// Gold against best, or the only one or two trees, or the tree that let a starred sentence in.
-pub(crate) fn pictures(why: &Why, starred: bool) -> Vec<Picture<'_>> {
+fn pictures(why: &Why, starred: bool) -> Vec<Picture<'_>> {
     let mut pictures = match (&why.gold, &why.trees[..]) {
         (Some(gold), [first, ..]) => vec![Picture::new(&gold.tree, "gold"), Picture::new(first, "parsed")],
         (None, [first, second]) if why.parses == 2.into() => vec![Picture::new(first, ""), Picture::new(second, "")],

@@ -140,7 +140,7 @@ fn the_grid_shows_what_did_not_finish_and_never_lets_it_win() {
     let given_up: Vec<bool> = (0..7).map(|at| run["sentences"][at]["runs"][2]["given_up"] == true).collect();
     assert_eq!(given_up, [false, false, false, false, true, true, false]);
     assert_eq!(run["sentences"][1]["parses"], "742900");
-    assert!(["left-corner", "earley", "cky", "viterbi"].contains(&run["grid"]["fastest"].as_str().unwrap()));
+    assert!(["left-corner", "earley", "cky"].contains(&run["grid"]["fastest"].as_str().unwrap()));
     assert_eq!(
         column(&run["sentences"][1]["runs"], "steps"),
         column(&folder.json(arguments)["sentences"][1]["runs"], "steps")

@@ -45,6 +45,13 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
                 found.trees.iter().all(|found| close(found.logprob.exp(), trees[&found.tree.to_string()])),
                 "{case}"
             );
+            // With no trees to build, `auto` counts without a chart.
+            let counted = Parser::new(grammar, algorithm).unwrap().max_trees(0).parse(sentence).unwrap();
+            assert_eq!(
+                (counted.count, counted.parsed),
+                (Some((trees.len() as u64).into()), !trees.is_empty()),
+                "{case}"
+            );
             backtracker.into_iter().for_each(|at| backtracked[at] += usize::from(trees.len() > 1));
         }
     });
@@ -189,7 +196,7 @@ fn long_sentences_lose_no_parse_to_the_lookahead() {
         for sentence in sentences(3) {
             let Some(trees) = random.trees(&sentence) else { continue };
             let long = [vec!["p"; 100], sentence].concat();
-            for algorithm in [Algorithm::Earley, Algorithm::LeftCorner] {
+            for algorithm in [Algorithm::Earley, Algorithm::LeftCorner, Algorithm::Auto] {
                 let found = Parser::new(&padded, algorithm).unwrap().max_trees(0).parse(&long).unwrap();
                 assert_eq!(found.count, Some((trees.len() as u64).into()), "{padded}");
             }

@@ -38,11 +38,12 @@ pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
     }
     let (namespace, paper) = if standalone {
         (
-            r##" xmlns="http://www.w3.org/2000/svg" color="#1c2128""##,
+            r##" xmlns="http://www.w3.org/2000/svg" color="#1c2128""##.to_owned(),
             r##"<rect width="100%" height="100%" fill="#fff"/>"##,
         )
     } else {
-        ("", "")
+        // A page may shrink a wide tree to fit, but only while it stays legible.
+        (format!(r#" style="min-width:{}px""#, width * 2 / 3), "")
     };
     let title = groups.iter().flatten().next().map_or(String::new(), |picture| picture.tree.leaves().join(" "));
     format!(

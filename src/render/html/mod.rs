@@ -87,6 +87,11 @@ pub(crate) fn report(run: &Run) -> String {
                 + &run.explain.as_ref().map_or(String::new(), |found| page(&diagnosis::page(found, LIST_ROWS / 2))),
         ),
     ];
+    let unblamed = run.explain.as_ref().is_some_and(|found| found.ambiguous_rules.is_empty() && found.unexamined == 0)
+        && !run.summary.ambiguity.most_ambiguous.is_empty();
+    left_out.extend(unblamed.then(|| {
+        "The rules that cause the most ambiguity take long to find under this grammar; --explain adds them.".to_owned()
+    }));
     let tiles = tiles(run);
     let name = |path: &str| path.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned();
     let corpora = crate::source::some_of(run.corpora.iter().map(|corpus| name(corpus)), 3);
@@ -124,8 +129,8 @@ fn tiles(run: &Run) -> Vec<Tile> {
     };
     let ambiguity = summary.ambiguity.median.as_ref().zip(summary.ambiguity.maximum.as_ref());
     let tiles = [
-        of("Coverage", summary.coverage, "sentences parse"),
-        of("Overgeneration", summary.overgeneration, "starred ones parse"),
+        of("Coverage", summary.coverage, "parse"),
+        of("Overgeneration", summary.overgeneration, "starred parse"),
         of("Gold trees licensed", Share { count: summary.gold_licensed.unwrap_or(0), of: summary.gold_trees }, "trees"),
         summary.parseval.as_ref().map(|found| Tile {
             name: "Labelled F1",

@@ -29,7 +29,7 @@ pub(super) fn growth(all: &[Growth], left_out: &mut Vec<String>) -> String {
         plots
     } else {
         format!(
-            "<div class=\"plots\">{plots}</div><p class=\"note\">A dot is a sentence. Both axes are logarithmic, and the line is the least-squares fit.</p>"
+            "<div class=\"plots\">{plots}</div><p class=\"note\">A dot is a sentence that the grammar parses; timeouts have none. Both axes are logarithmic, and the line is the least-squares fit.</p>"
         )
     }
 }
@@ -86,12 +86,19 @@ impl Axes {
                 .points
                 .iter()
                 .fold((f64::MAX, 0f64), |(least, most), point| (least.min(point.0), most.max(point.0)));
+            // The line stops where it would leave the plot.
+            let words_at = |log: f64| (10f64.powf(log) / factor).powf(1.0 / exponent);
+            let (least, most) = if exponent > 0.1 {
+                (least.max(words_at(self.seconds.0)), most.min(words_at(self.seconds.1)))
+            } else {
+                (least, most)
+            };
             let [from, to] =
                 [least, most].map(|words| format!("{:.1} {:.1}", self.x(words), self.y(factor * words.powf(exponent))));
             _ = write!(svg, r#"<path class="fit" d="M{from}L{to}"/>"#);
             notes.push(format!("time ∝ words<sup>{exponent:.1}</sup>"));
         }
-        notes.extend((growth.timeouts > 0).then(|| format!("{} not shown", plural(growth.timeouts, "timeout"))));
+        notes.extend((growth.timeouts > 0).then(|| plural(growth.timeouts, "timeout")));
         let (parser, notes) = (growth.parser, notes.join("; "));
         format!(
             r#"<figure><figcaption><b>{parser}</b> <span class="note">{notes}</span></figcaption><svg viewBox="0 0 {} {}" role="img" aria-label="Time against length for {parser}">{svg}</svg></figure>"#,

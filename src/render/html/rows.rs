@@ -145,6 +145,7 @@ fn detail(outcome: &Outcome, weighted: bool) -> String {
         Some(Detail::Failure(failure)) => html = super::page(&why::failure(failure, &outcome.words, 12)),
         None => {}
     }
+    html += &super::page(&why::missing(&outcome.missing_rules, &outcome.words));
     if pictures.len() > 1 {
         html.push_str(
             "<p class=\"note\">Nodes that only one of the trees has are <span class=\"mark\">marked</span>.</p>",
