@@ -1,0 +1,209 @@
+"""Times Parsewright beside its peers, checking every answer, and writes reports/benchmark.csv and growth.csv."""
+
+import argparse
+import json
+import math
+import shlex
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import growth
+from measure import ROOT, Command, parsewright, write_report
+
+GEARLEY = str(ROOT / "target/gearley/release/gearley-peer")
+NLTK = (sys.executable, str(ROOT / "benches/nltk_peer.py"))
+
+
+@dataclass
+class Entry:
+    work: str
+    program: str
+    command: Command
+    is_right: Callable[[str], bool]
+    # Reads a time that the program took of itself, where the whole process is not what is measured.
+    own_time: Callable[[str], float] | None = None
+    # Too slow to repeat.
+    once: bool = False
+    times: list[float] = field(default_factory=list)
+
+
+def answers_are(expected: list[float], output: str) -> bool:
+    found = [float(line) for line in output.splitlines() if not line.startswith(("seconds", "warning"))]
+    return len(found) == len(expected) and all(abs(a - b) < 1e-2 for a, b in zip(found, expected))
+
+
+def holds(text: str, output: str) -> bool:
+    return text in " ".join(output.split())
+
+
+def peers(work: str, templates: list[str], grammar: Path, sentences: Path, expected: list[float]) -> list[Entry]:
+    entries = []
+    for name, template in (template.split("=", 1) for template in templates):
+        words = tuple(word.format(grammar=grammar, sentences=sentences) for word in shlex.split(template))
+        entries.append(Entry(work, name, Command(words, sentences), partial(answers_are, expected)))
+    return entries
+
+
+def counting(data: Path, scratch: Path, name: str, others: list[str]) -> list[Entry]:
+    grammar, suite = data / f"grammars/large/{name}.cfg", data / f"grammars/large/{name}_sentences.txt"
+    lines = [line.split(" : ") for line in suite.read_text(encoding="latin-1").splitlines() if " : " in line]
+    plain = scratch / f"{name}.txt"
+    plain.write_text("".join(f"{sentence}\n" for _, sentence in lines))
+    counts = [float(count) for count, _ in lines]
+    right = partial(answers_are, counts)
+    whole = f"{name}: load and count"
+    twice = parsewright("eval", grammar, suite, suite, "--jobs", 1, "--format", "json")
+
+    def both_right(output: str) -> bool:
+        return [float(sentence["parses"]) for sentence in json.loads(output)["sentences"]] == 2 * counts
+
+    def our_pass(nth: int, output: str) -> float:
+        sentences = json.loads(output)["sentences"][nth * len(counts) :][: len(counts)]
+        return sum(float(sentence["runs"][0]["seconds"]) for sentence in sentences)
+
+    def their_pass(nth: int, output: str) -> float:
+        return float(output.split()[nth - 2])
+
+    # The suite states every count, so `eval` checks itself.
+    entries = [
+        Entry(whole, "parsewright", parsewright("eval", grammar, suite, "--jobs", 1), partial(holds, "expectations 0")),
+        Entry(whole, "nltk", Command((*NLTK, "count", str(grammar), str(plain))), right, once=True),
+        *peers(whole, others, grammar, plain, counts),
+    ]
+    for nth, work in enumerate([f"{name}: count alone, first pass", f"{name}: count alone, warmed up"]):
+        entries.append(Entry(work, "parsewright", twice, both_right, partial(our_pass, nth)))
+        gearley = Command((GEARLEY, str(grammar), str(plain)))
+        entries.append(Entry(work, "gearley", gearley, right, partial(their_pass, nth)))
+    return entries
+
+
+def tree_scores(grammar: Path, trees: str) -> list[float]:
+    """The log-probability of each tree, worked out here from the grammar's text."""
+    rules = (line.split() for line in grammar.read_text().splitlines() if " -> " in line)
+    weights = {
+        (rule[0], *(part[1:-1] if part[0] in "'\"" else part for part in rule[2:-1])): rule[-1] for rule in rules
+    }
+    scores = []
+    for tree in trees.splitlines():
+        score, open_rules = 0.0, [[""]]
+        for token in tree.replace(")", " )").split():
+            if token == ")":
+                score += math.log(float(weights[tuple(open_rules.pop())][1:-1]))
+                continue
+            open_rules[-1].append(token.removeprefix("("))
+            if token.startswith("("):
+                open_rules.append([token[1:]])
+        scores.append(score)
+    return scores
+
+
+def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
+    grammar, sentences, train = (
+        data / "bench/gum/gum.pcfg",
+        data / "bench/gum/sentences.txt",
+        data / "treebanks/gum/train",
+    )
+    known = [line.split("\t") for line in (data / "bench/gum/expected.tsv").read_text().splitlines()[1:]]
+    scores = [float(row[1]) for row in known]
+    short = [(line, score) for line, score in zip(sentences.read_text().splitlines(), scores) if len(line.split()) <= 4]
+    few = scratch / "short.txt"
+    few.write_text("".join(f"{line}\n" for line, _ in short))
+    few_scores = [score for _, score in short]
+
+    def trees_score(expected: list[float], output: str) -> bool:
+        return answers_are(expected, "\n".join(map(str, tree_scores(grammar, output))))
+
+    def run_is_right(output: str) -> bool:
+        found = json.loads(output)["sentences"]
+        counts = (math.isclose(float(a["parses"]), float(b[2]), rel_tol=1e-9) for a, b in zip(found, known) if b[2])
+        return all(counts) and answers_are(scores, "\n".join(str(sentence["best_logprob"]) for sentence in found))
+
+    def best(jobs: int, lines: Path) -> Command:
+        return parsewright("parse", grammar, "--best", 1, "--format", "penn", "--jobs", jobs, stdin=lines)
+
+    up_to_four = "gum: best trees, up to 4 words"
+    both = parsewright("eval", grammar, sentences, "--jobs", 2, "--format", "json")
+    return [
+        Entry("gum: best trees", "parsewright", best(1, sentences), partial(trees_score, scores)),
+        Entry("gum: best trees", "parsewright, 2 threads", best(2, sentences), partial(trees_score, scores)),
+        *peers("gum: best trees", others, grammar, sentences, scores),
+        Entry(up_to_four, "parsewright", best(1, few), partial(trees_score, few_scores)),
+        Entry(
+            up_to_four,
+            "nltk",
+            Command((*NLTK, "best", str(grammar), str(few))),
+            partial(answers_are, few_scores),
+            once=True,
+        ),
+        Entry("gum: counts and best scores, 2 threads", "parsewright", both, run_is_right),
+        Entry("gum train: induce", "parsewright", parsewright("induce", train), lambda out: phrasal_rules(out) == 4093),
+        Entry("gum train: score", "parsewright", parsewright("score", train, train), partial(holds, "F1 100.00")),
+    ]
+
+
+def phrasal_rules(grammar: str) -> int:
+    return sum(1 for line in grammar.splitlines() if " -> " in line and line.split()[2][0] not in "'\"`")
+
+
+def measure(entries: list[Entry], rounds: int) -> None:
+    """A round runs everything once, so that each ratio is between times taken close together. Round 0 only warms up."""
+    for round_number in range(rounds + 1):
+        results = {}
+        for entry in (entry for entry in entries if not entry.once or round_number == 1):
+            if entry.command not in results:
+                results[entry.command] = entry.command.run()
+            seconds, done = results[entry.command]
+            output = done.stdout.decode()
+            if not entry.is_right(output):
+                raise SystemExit(f"wrong answers from {entry.program} on {entry.work}")
+            if round_number > 0:
+                entry.times.append(entry.own_time(output) if entry.own_time else seconds)
+
+
+def row(entry: Entry, entries: list[Entry]) -> dict[str, object]:
+    def ratio_to(work: str, program: str) -> str:
+        other = next((other for other in entries if (other.work, other.program) == (work, program)), None)
+        return f"{statistics.median(a / b for a, b in zip(entry.times, other.times)):.4g}" if other else ""
+
+    ours = entry.program.startswith("parsewright") and not entry.own_time
+    return {
+        "work": entry.work,
+        "program": entry.program,
+        "runs": len(entry.times),
+        "median_seconds": f"{statistics.median(entry.times):.4g}",
+        "fastest_seconds": f"{min(entry.times):.4g}",
+        "slowest_seconds": f"{max(entry.times):.4g}",
+        "ratio_to_yardstick": ratio_to("yardstick", "yardstick"),
+        "ratio_to_parsewright": ratio_to(entry.work, "parsewright"),
+        "peak_mb": f"{entry.command.peak_mb():.0f}" if ours else "",
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
+    parser.add_argument("data", type=Path, help="the data folder; docs/performance.md lists what it holds")
+    parser.add_argument("--rounds", type=int, default=7, help="how many paired runs")
+    parser.add_argument("--yardstick", metavar="COMMAND", help="a fixed workload to give every time as a ratio to")
+    peer = "NAME=COMMAND, with {grammar} and {sentences} for the files; it prints %s a line"
+    parser.add_argument("--counter", action="append", default=[], metavar="PEER", help=peer % "a count")
+    parser.add_argument("--viterbi", action="append", default=[], metavar="PEER", help=peer % "a best log-probability")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        data, scratch = arguments.data, Path(folder)
+        entries = treebank(data, scratch, arguments.viterbi)
+        if arguments.yardstick:
+            entries.insert(2, Entry("yardstick", "yardstick", Command(tuple(shlex.split(arguments.yardstick))), bool))
+        for name in ["atis", "commandtalk"]:
+            entries += counting(data, scratch, name, arguments.counter)
+        measure(entries, arguments.rounds)
+        write_report("benchmark.csv", [row(entry, entries) for entry in entries])
+        write_report("growth.csv", growth.rows(data, scratch))
+
+
+if __name__ == "__main__":
+    main()
