@@ -27,6 +27,8 @@ mod source;
 mod tree;
 mod treebank;
 
+#[cfg(fuzzing)]
+pub use cli::fuzzing;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use corpus::read_trees;

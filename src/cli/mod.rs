@@ -6,6 +6,8 @@ mod check;
 mod convert;
 mod diff;
 mod eval;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod generate;
 mod induce;
 mod info;

@@ -364,6 +364,9 @@ fn attachments(
         );
     }
     args::mention_skipped(&skipped);
+    if all.is_empty() {
+        output::say("no verb here has an object with a prepositional phrase after it, under the labels VP, NP and PP");
+    }
     let table = by.map(|by| match by {
         By::Preposition => ("Preposition", treebank::tabulate(&all, |found| &found.preposition)),
         By::Verb => ("Verb", treebank::tabulate(&all, |found| &found.verb)),

@@ -9,6 +9,7 @@ mod explanations;
 mod files;
 mod gates;
 mod generation;
+mod manual;
 mod oracle;
 mod properties;
 mod stepping;

@@ -1,0 +1,70 @@
+//! What the targets in `fuzz/` call. Each takes the bytes of a file through a reader, and prints the problems to nowhere.
+
+use std::ffi::OsString;
+use std::hint::black_box;
+use std::path::Path;
+
+use clap::{CommandFactory, ValueEnum};
+
+use super::{Cli, project};
+use crate::corpus::{Corpus, CorpusOptions, Format, is_corpus};
+use crate::eval::{Params, Run};
+use crate::forest::Budget;
+use crate::grammar::{Grammar, LoadOptions};
+use crate::parse::{Algorithm, Parser};
+use crate::render;
+use crate::source::{Diagnostic, Error, ReadOptions, Result, Source};
+
+fn source(bytes: &[u8]) -> Result<Source> {
+    Source::from_bytes("fuzz".to_owned(), bytes.to_vec(), &ReadOptions::default())
+}
+
+fn show(outcome: Result<Vec<Diagnostic>>) {
+    for problem in outcome.unwrap_or_else(|Error(problems)| problems).iter().take(20) {
+        black_box(render::diagnostics::text(problem, false, 80));
+    }
+}
+
+/// Loads a grammar. Two parsers must then agree on a sentence of its own words.
+pub fn grammar(bytes: &[u8]) {
+    show(source(bytes).and_then(|source| {
+        let grammar = Grammar::from_source(source, None, &LoadOptions::default())?;
+        black_box(grammar.info(10));
+        let words: Vec<&str> = grammar.words().take(3).collect();
+        let count = |algorithm| {
+            let budget = Budget { steps: Some(20_000), ..Budget::default() };
+            let parse = Parser::new(&grammar, algorithm).ok()?.budget(budget).max_trees(1).parse(&words).ok()?;
+            parse.count
+        };
+        if let (Some(one), Some(other)) = (count(Algorithm::Auto), count(Algorithm::Earley)) {
+            assert_eq!(one, other);
+        }
+        Ok(grammar.warnings())
+    }));
+}
+
+/// Reads a corpus in every format.
+pub fn corpus(bytes: &[u8]) {
+    for &format in Format::value_variants() {
+        show(source(bytes).and_then(|source| {
+            black_box(is_corpus(&source.text, Path::new("fuzz")));
+            let options = CorpusOptions { skip_bad: true, tokenize: bytes.len() % 2 == 0, ..CorpusOptions::default() };
+            let survey = Corpus::of_text(source, format, options).survey(None, |sentence| {
+                black_box(sentence.tree().map(ToString::to_string));
+            })?;
+            Ok(survey.skipped)
+        }));
+    }
+}
+
+/// Reads a parameter file, a saved run and a project file.
+pub fn settings(bytes: &[u8]) {
+    show(source(bytes).and_then(|source| Ok(Params::read(&source)?.1)));
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, bytes).expect("a temporary file");
+    show(Run::open(file.path(), &ReadOptions::default()).map(|run| black_box(run.saved())).map(|_| Vec::new()));
+    let arguments: [OsString; 4] = ["parsewright".into(), "eval".into(), "--project".into(), file.path().into()];
+    let mut command = Cli::command();
+    let matches = command.try_get_matches_from_mut(&arguments).expect("the arguments above");
+    show(project::complete(&command, &matches, &arguments).map(|_| Vec::new()));
+}
