@@ -77,7 +77,8 @@ pub(super) fn read<'a>(text: &'a str, tokens: Tokens<'a>) -> Box<dyn Iterator<It
         let raw = body[begins..].trim_start_matches('\n');
         line += body[counted..body.len() - raw.len()].matches('\n').count();
         counted = body.len() - raw.len();
-        let is_comment = raw.starts_with('#') && row.iter().skip(1).all(str::is_empty);
+        // A table copied out of Markdown brings its fence along.
+        let is_comment = (raw.starts_with('#') || raw.starts_with("```")) && row.iter().skip(1).all(str::is_empty);
         let is_blank = row.iter().all(|cell| cell.trim().is_empty());
         (!is_blank && !is_comment)
             .then(|| header.sentence(&row, raw, line, tokens).map_err(|problem| problem.on_line(line)))

@@ -112,6 +112,7 @@ fn tables_are_read_as_spreadsheets_save_them() {
         ["5:a b", "8:c"]
     );
     assert_eq!(sentences("t.tsv", "sentence\tjudgment\tnotes\nhe said \"a\"\tFALSE\tx\n"), ["*2:he said \"a\""]);
+    assert_eq!(sentences("t.csv", "```csv\nsentence,judgement\na,*\n```\n"), ["*3:a"]);
     assert_eq!(sentences("t.csv", "sentence\nyes, we do\n"), ["2:yes, we do"]);
     for (table, words) in [
         ("id,sentence\n1,yes, we do\n", "t.csv:2: this row has 3 cells"),
