@@ -162,7 +162,7 @@ pub(super) struct Bar(ProgressBar);
 impl Bar {
     /// It shows only on a terminal, and clears itself when dropped.
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} sentences, {eta} left");
+        let style = ProgressStyle::with_template("{bar:30} {human_pos}/{human_len} sentences, {eta} left");
         Self(ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
     }
 }
