@@ -11,7 +11,7 @@ use crate::eval::too_long;
 use crate::forest::{Budget, Constraints, Span, Stop};
 use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, UnknownModel, WARNING_CODES};
 use crate::render::{self, Page};
-use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, tidy};
+use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, some_of, tidy};
 use crate::tree::Normalize;
 
 #[derive(Args)]
@@ -271,6 +271,12 @@ pub(super) fn refuse_overwriting<'a>(
         .in_file(input.display().to_string())
         .help("name another file for the output")
         .into())
+}
+
+pub(super) fn mention_unknown_words(input: &Input) {
+    if !input.is_known() {
+        output::say(&format!("not in the grammar: {}", some_of(input.unknown_words(), 10)));
+    }
 }
 
 pub(super) fn mention_skipped(skipped: &[Diagnostic]) {

@@ -7,7 +7,7 @@ use super::{Passed, output};
 use crate::explain::edges;
 use crate::forest::Meter;
 use crate::render;
-use crate::source::{ReadOptions, Result, some_of};
+use crate::source::{ReadOptions, Result};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
@@ -50,9 +50,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let grammar = args.load.load(&args.grammar, read)?;
     let input = args.sentences.input(&grammar, &args.sentence.join(" "), &args.sentences.options(&grammar)?);
     args.budget.check_length(&input)?;
-    if !input.is_known() {
-        output::say(&format!("not in the grammar: {}", some_of(input.unknown_words(), 10)));
-    }
+    args::mention_unknown_words(&input);
     let most = |usual: usize| if args.all { usize::MAX } else { usual };
     let ways = match args.format {
         Format::Triangle => 0,

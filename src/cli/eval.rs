@@ -196,7 +196,7 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
         grammar.sources.iter().map(|source| Path::new(&source.name)).chain(args.inputs()),
     )?;
     args.outputs().try_for_each(check_writable)?;
-    let baseline = if args.shard.is_some() { None } else { args.reports.prepare(read)? };
+    let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
     // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.

@@ -6,7 +6,7 @@ use super::Passed;
 use super::project::ProjectArgs;
 use super::reports::ReportArgs;
 use crate::eval::Run;
-use crate::source::{Diagnostic, ReadOptions, Result};
+use crate::source::{Diagnostic, ReadOptions, Result, check_writable};
 
 /// Join the shards of a run, and report and judge it as eval would
 #[derive(clap::Args)]
@@ -27,7 +27,8 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
             .help("measure it with `parsewright eval` in one process")
             .into());
     }
-    let baseline = args.reports.prepare(read)?;
+    args.reports.files().try_for_each(check_writable)?;
+    let baseline = args.reports.open_baseline(read)?;
     let shards = args.run.iter().map(|path| Run::open(path, read)).collect::<Result<_>>()?;
     let mut run = Run::merge(shards, args.reports.all)?;
     args.reports.judge(&mut run, baseline.as_ref());

@@ -8,7 +8,7 @@ use super::{Passed, args, output};
 use crate::eval::{Comparison, Gates, Run};
 use crate::forest::Count;
 use crate::render;
-use crate::source::{Diagnostic, Error, ReadOptions, Result, check_writable, some_of};
+use crate::source::{Diagnostic, Error, ReadOptions, Result, some_of};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -131,9 +131,8 @@ impl ReportArgs {
             .filter(|path| *path != Path::new("-"))
     }
 
-    /// Does all that can fail before a long run does, and opens the baseline.
-    pub fn prepare(&self, read: &ReadOptions) -> Result<Option<Run>> {
-        self.files().try_for_each(check_writable)?;
+    /// Called before the run, so that a missing baseline does not cost a long one.
+    pub fn open_baseline(&self, read: &ReadOptions) -> Result<Option<Run>> {
         let Some(path) = &self.gates.baseline else {
             let unmeasurable = self.gates.max_steps_growth.map(|_| {
                 Diagnostic::usage("--max-steps-growth needs a run to compare with").help("add --baseline FILE")

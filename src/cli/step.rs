@@ -3,14 +3,14 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::args::{GrammarArgs, PlainFormat, SentenceArgs};
+use super::args::{self, GrammarArgs, PlainFormat, SentenceArgs};
 use super::{Passed, output};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{DescentStepper, Policy, RuleChoice, ShiftReduceStepper, Step};
 use crate::render::step::State;
 use crate::render::trace::Tracer;
 use crate::render::{self};
-use crate::source::{Diagnostic, ReadOptions, Result, Source, did_you_mean, some_of};
+use crate::source::{Diagnostic, ReadOptions, Result, Source, did_you_mean};
 use crate::tree::Tree;
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
@@ -83,9 +83,7 @@ fn load(args: &Args, path: &Path, read: &ReadOptions) -> Result<&'static Grammar
 
 fn begin(args: &Args, grammar: &'static Grammar) -> Result<Stepper> {
     let input: Input = args.sentences.input(grammar, &args.sentence.join(" "), &args.sentences.options(grammar)?);
-    if !input.is_known() {
-        output::say(&format!("not in the grammar: {}", some_of(input.unknown_words(), 10)));
-    }
+    args::mention_unknown_words(&input);
     Ok(match args.parser {
         Machine::RecursiveDescent => Stepper::Descent(DescentStepper::on(grammar, input)),
         Machine::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::on(grammar, input, args.policy)),

@@ -31,12 +31,9 @@ const OVERGENERATION: &str = "max-overgeneration";
 type Measure = Result<(f64, String), &'static str>;
 
 fn gate(name: &'static str, limit: f64, measure: Measure) -> Gate {
-    let Ok((value, what)) = measure else {
-        return Gate {
-            gate: name,
-            passed: false,
-            message: format!("nothing to measure: {}", measure.err().unwrap_or_default()),
-        };
+    let (value, what) = match measure {
+        Ok(measured) => measured,
+        Err(lacking) => return Gate { gate: name, passed: false, message: format!("nothing to measure: {lacking}") },
     };
     let is_floor = name.starts_with("min");
     // 29 of 100 is a hair under 29% in floating point.

@@ -125,6 +125,7 @@ impl Language {
     pub fn sentences(&mut self, length: usize, most: usize) -> Option<impl ExactSizeIterator<Item = Words>> {
         self.measure(length);
         let key = (self.top(), length);
+        let room = MOST_WORDS_HELD.max(most.saturating_mul(400));
         if length == 0 {
             self.phrases.insert(key, self.empty.map(|_| Box::default()).into_iter().collect());
         }
@@ -155,13 +156,11 @@ impl Language {
             });
             for phrase in lefts.iter().flat_map(|left| rights.iter().map(move |right| [&left[..], right].concat())) {
                 self.held += phrase.len() + 8;
-                if found.insert(phrase.into()) && found.len() >= most
-                    || self.held > MOST_WORDS_HELD.max(most.saturating_mul(400))
-                {
+                if found.insert(phrase.into()) && found.len() >= most || self.held > room {
                     break;
                 }
             }
-            if self.held > MOST_WORDS_HELD.max(most.saturating_mul(400)) {
+            if self.held > room {
                 return None;
             }
             cuts.next();

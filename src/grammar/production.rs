@@ -97,12 +97,9 @@ impl Production<'_, '_> {
             }
             Rule::bar => {
                 let choice = sequence_of(std::mem::take(&mut alternative.sequence));
-                alternative
-                    .groups
-                    .last_mut()
-                    .into_iter()
-                    .zip([choice])
-                    .for_each(|(group, choice)| group.choices.push(choice));
+                if let Some(group) = alternative.groups.last_mut() {
+                    group.choices.push(choice);
+                }
             }
             Rule::close_optional | Rule::close_group => return self.close(kind, text, place),
             Rule::optional | Rule::star | Rule::plus => return self.repeat(kind, text),

@@ -1,7 +1,8 @@
 //! The default parser, which picks the fastest exact method for the grammar and the sentence.
 //!
-//! Where few categories are alive in a cell, the sparse kernel and the left-corner parser visit only those. Where nearly all are, as in a
-//! treebank grammar, vector arithmetic over all of them is far faster. The choice depends on steps, never on time.
+//! Where few categories are alive in a cell, the sparse kernel and the left-corner parser visit only those. Where nearly
+//! all are, as in a treebank grammar, vector arithmetic over all of them is far faster. The choice depends on steps,
+//! never on time.
 
 use std::sync::{Arc, OnceLock};
 

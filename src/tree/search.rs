@@ -84,6 +84,8 @@ const RELATIONS: [(&str, Relation); 29] = {
     ]
 };
 
+const BEGINS_A_RELATION: [char; 7] = ['!', '[', '<', '>', '$', '.', ','];
+
 struct Reader<'a> {
     text: &'a str,
     at: usize,
@@ -176,7 +178,7 @@ impl<'a> Reader<'a> {
         loop {
             if self.take("|") {
                 choices.push(Vec::new());
-            } else if !self.take("&") && !self.rest().starts_with(['!', '[', '<', '>', '$', '.', ',']) {
+            } else if !self.take("&") && !self.rest().starts_with(BEGINS_A_RELATION) {
                 return Ok(Pattern::Either(choices.into_iter().map(Pattern::All).collect()));
             }
             let negated = self.take("!");
@@ -185,11 +187,9 @@ impl<'a> Reader<'a> {
             } else {
                 Pattern::Related(self.relation()?, Box::new(self.node()?))
             };
-            choices
-                .last_mut()
-                .into_iter()
-                .zip([test])
-                .for_each(|(all, test)| all.push(if negated { Pattern::Not(Box::new(test)) } else { test }));
+            if let Some(all) = choices.last_mut() {
+                all.push(if negated { Pattern::Not(Box::new(test)) } else { test });
+            }
         }
     }
 
@@ -221,11 +221,7 @@ impl<'a> Reader<'a> {
         let (negated, basic) = (self.take("!"), self.take("@"));
         let mut labels = vec![self.label(basic)?];
         // A bar before a relation belongs to the relations.
-        while self
-            .rest()
-            .strip_prefix('|')
-            .is_some_and(|after| !after.trim_start().starts_with(['!', '[', '<', '>', '$', '.', ',']))
-        {
+        while self.rest().strip_prefix('|').is_some_and(|after| !after.trim_start().starts_with(BEGINS_A_RELATION)) {
             self.at += 1;
             labels.push(self.label(basic)?);
         }

@@ -55,7 +55,8 @@ impl<'a> Picture<'a> {
         let words = |picture: &Self| {
             picture.tree.nodes().filter(|node| node.is_word()).map(Self::label).map(Cow::into_owned).collect::<Vec<_>>()
         };
-        pictures.iter().all(|picture| !words(picture).is_empty() && words(picture) == words(&pictures[0]))
+        let mut sentences = pictures.iter().map(words);
+        sentences.next().is_none_or(|first| !first.is_empty() && sentences.all(|other| other == first))
     }
 
     /// The row for the words of several trees over one sentence. Other trees need not line up.

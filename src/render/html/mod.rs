@@ -173,22 +173,17 @@ fn table(table: &Table, attributes: &dyn Fn(usize, usize) -> String) -> String {
 
 fn page(page: &Page) -> String {
     // The page has no --all; its table of sentences has the rest.
-    let text = |text: &str| xml(text.split("; --all").next().unwrap_or_default()).into_owned();
+    let text = |text: &str| {
+        xml(if text.starts_with('…') { text.split("; --all").next().unwrap_or_default() } else { text }).into_owned()
+    };
     let block = |block: &Block| match block {
         Block::Heading(heading) => format!("<h3>{}</h3>", xml(heading)),
         Block::Line(line) => {
-            format!("<p>{}</p>", if line.starts_with('…') { text(line) } else { xml(line).into_owned() })
+            format!("<p>{}</p>", text(line))
         }
-        Block::List(items) => format!(
-            "<ul>{}</ul>",
-            items
-                .iter()
-                .map(|item| format!(
-                    "<li>{}</li>",
-                    if item.starts_with('…') { text(item) } else { xml(item).into_owned() }
-                ))
-                .collect::<String>()
-        ),
+        Block::List(items) => {
+            format!("<ul>{}</ul>", items.iter().map(|item| format!("<li>{}</li>", text(item))).collect::<String>())
+        }
         Block::Table(rows) => table(rows, &|_, _| String::new()),
         Block::Verbatim(lines) => format!("<pre>{}</pre>", xml(lines)),
     };
