@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::output;
+use super::writer::INPUTS;
 use crate::corpus::{self, Corpus, CorpusOptions, Tokens};
 use crate::eval::too_long;
 use crate::forest::{Budget, Constraints, Span, Stop};
@@ -42,7 +43,7 @@ impl ReadArgs {
             expansion: self.max_expansion,
             tree_depth: self.max_depth,
         };
-        ReadOptions { encoding: self.encoding.clone(), limits }
+        ReadOptions { encoding: self.encoding.clone(), limits, inputs: INPUTS.clone() }
     }
 }
 
@@ -252,25 +253,6 @@ pub(super) fn open_corpus(paths: &[PathBuf], options: CorpusOptions) -> Result<C
     let corpus = Corpus::open(paths, options)?;
     output::briefly(corpus.notes().take(3));
     Ok(corpus)
-}
-
-/// A slip such as `--save suite.txt` must not cost a user their suite.
-pub(super) fn refuse_overwriting<'a>(
-    outputs: impl Iterator<Item = &'a Path>,
-    inputs: impl Iterator<Item = &'a Path>,
-) -> Result<()> {
-    let outputs: Vec<PathBuf> =
-        outputs.filter(|path| path.is_file()).filter_map(|path| path.canonicalize().ok()).collect();
-    let Some(input) = inputs
-        .take_while(|_| !outputs.is_empty())
-        .find(|input| input.canonicalize().is_ok_and(|real| outputs.contains(&real)))
-    else {
-        return Ok(());
-    };
-    Err(Diagnostic::error("unwritable-file", "this is an input, so it will not be written over")
-        .in_file(input.display().to_string())
-        .help("name another file for the output")
-        .into())
 }
 
 pub(super) fn mention_unknown_words(input: &Input) {

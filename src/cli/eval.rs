@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
 use super::project::{self, ProjectArgs};
 use super::reports::{Format, ReportArgs};
+use super::writer::{abandon, check_writable};
 use super::{Passed, output, watch};
 use crate::corpus::CorpusOptions;
 use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
@@ -16,7 +17,7 @@ use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
-use crate::source::{ReadOptions, Result, check_writable};
+use crate::source::{ReadOptions, Result};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -191,16 +192,12 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
         &args.corpus,
         CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
     )?;
-    args::refuse_overwriting(
-        args.outputs(),
-        grammar.sources.iter().map(|source| Path::new(&source.name)).chain(args.inputs()),
-    )?;
-    args.outputs().try_for_each(check_writable)?;
+    check_writable(args.outputs())?;
     let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
     // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
-    _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
+    _ = ctrlc::set_handler(|| if interrupted() { abandon(130) } else { interrupt() });
     let mut run =
         evaluate(&grammar, &corpus, &settings, &Bar::new()).inspect_err(|error| args.reports.annotate(error))?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();

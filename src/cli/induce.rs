@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::args::{self, CorpusArgs, InputKind, PlainFormat};
+use super::writer::check_writable;
 use super::{Passed, output};
 use crate::grammar::UnknownModel;
 use crate::induce::{Recipe, Split, induce};
@@ -54,7 +55,6 @@ enum Preset {
 }
 
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    args::refuse_overwriting(args.output.as_deref().into_iter(), args.treebank.iter().map(PathBuf::as_path))?;
     let preset = args.preset.map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
     let recipe = Recipe {
         tags: args.input == Some(InputKind::Tags),
@@ -64,7 +64,9 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         unknown: args.unknown.unwrap_or(preset.unknown),
         splits: if args.split.is_empty() { preset.splits } else { args.split.clone() },
     };
-    let (grammar, survey) = induce(&args::open_corpus(&args.treebank, args.corpora.options(read))?, &recipe)?;
+    let treebank = args::open_corpus(&args.treebank, args.corpora.options(read))?;
+    check_writable(args.output.as_deref())?;
+    let (grammar, survey) = induce(&treebank, &recipe)?;
     args::mention_skipped(&survey.skipped);
     let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);

@@ -6,7 +6,7 @@ use super::{Passed, output, project};
 use crate::corpus::{Corpus, CorpusOptions, Format};
 use crate::eval::{Settings, evaluate};
 use crate::grammar::Grammar;
-use crate::source::{Diagnostic, Result, Source, some_of, unwritable, write_atomically};
+use crate::source::{Diagnostic, Result, Source, some_of, unwritable};
 
 /// Start a small working project, with a baseline and a GitHub Actions workflow
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     let workflows = folder.join(".github/workflows");
     std::fs::create_dir_all(&workflows).map_err(|error| unwritable(&workflows, &error))?;
     for (done, (path, text)) in files.iter().enumerate() {
-        write_atomically(path, text)
+        output::deliver(text, Some(path))
             .inspect_err(|_| files[..done].iter().for_each(|(path, _)| _ = std::fs::remove_file(path)))?;
     }
     let written: String = files.iter().map(|(path, _)| format!("wrote {}\n", path.display())).collect();

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::Passed;
 use super::project::ProjectArgs;
 use super::reports::ReportArgs;
+use super::writer::check_writable;
 use crate::eval::Run;
-use crate::source::{Diagnostic, ReadOptions, Result, check_writable};
+use crate::source::{Diagnostic, ReadOptions, Result};
 
 /// Join the shards of a run, and report and judge it as eval would
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
             .help("measure it with `parsewright eval` in one process")
             .into());
     }
-    args.reports.files().try_for_each(check_writable)?;
+    check_writable(args.reports.files())?;
     let baseline = args.reports.open_baseline(read)?;
     let shards = args.run.iter().map(|path| Run::open(path, read)).collect::<Result<_>>()?;
     let mut run = Run::merge(shards, args.reports.all)?;

@@ -23,6 +23,7 @@ mod step;
 mod trees;
 mod watch;
 mod why;
+mod writer;
 
 use std::process::ExitCode;
 

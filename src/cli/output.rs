@@ -3,21 +3,16 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use super::writer::{Writer, write_failure, write_through};
 use crate::render::{self, Page};
-use crate::source::{Diagnostic, Error, Result, write_atomically};
+use crate::source::{Diagnostic, Error, Result};
 
 pub(super) const MOST_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
 const FILE_WIDTH: usize = 120;
 
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Diagnostic::error("closed-pipe", "").into(),
-        _ => Diagnostic::error("unwritable-file", format!("cannot write to standard output: {error}"))
-            .help("check the disk")
-            .into(),
-    })
+    write_through(io::stdout().lock(), text).map_err(|error| write_failure(Path::new("-"), &error))
 }
 
 /// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a terminal.
@@ -33,9 +28,10 @@ pub(super) fn is_closed_pipe(error: &Error) -> bool {
 /// Writes a whole result to a file, or to standard output. A closed pipe must not change a check's exit status, so it
 /// counts as written.
 pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
-    match path.filter(|path| *path != Path::new("-")) {
-        Some(path) => write_atomically(path, text),
-        None => show(text).or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) }),
+    let mut writer = Writer::open(path)?;
+    match writer.write(text).and_then(|()| writer.finish()) {
+        Err(error) if is_closed_pipe(&error) => Ok(()),
+        written => written,
     }
 }
 

@@ -125,7 +125,10 @@ struct Reader<'a> {
 impl Project {
     fn read(path: &Path, command: &Command) -> Result<Self> {
         let reader = Reader {
-            source: Source::read(path, &ReadOptions::default())?,
+            source: Source::read(
+                path,
+                &ReadOptions { inputs: super::writer::INPUTS.clone(), ..ReadOptions::default() },
+            )?,
             folder: path.parent().unwrap_or(Path::new("")),
             command,
         };

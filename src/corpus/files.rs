@@ -86,6 +86,7 @@ pub(super) fn no_sentences(file: &str) -> Diagnostic {
 }
 
 fn read(path: &Path, portable: &Path, options: &CorpusOptions) -> Result<CorpusFile> {
+    options.read.inputs.add(path);
     let portable_name = tidy(portable.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
     let format_of = |source: &Source| options.format.unwrap_or_else(|| Format::detect(&source.text, path));
     if let Some(source) = head_of_large_suite(path, options, format_of) {

@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+mod inputs;
 mod limits;
 mod output;
 mod spelling;
@@ -12,8 +13,9 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
+pub(crate) use inputs::{FileId, Inputs};
 pub use limits::Limits;
-pub(crate) use output::{check_writable, unwritable, write_atomically};
+pub(crate) use output::{AtomicFile, Destination, unwritable};
 pub(crate) use spelling::{did_you_mean, near_spellings};
 
 pub(crate) use decode::tidy;
@@ -26,6 +28,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The sizes past which input is refused.
     pub limits: Limits,
+    /// Told of every file that is opened.
+    pub(crate) inputs: Inputs,
 }
 
 /// The text of one file, with `\n` line ends and composed accents.
@@ -45,6 +49,7 @@ impl Source {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        options.inputs.add(path);
         let from_stdin = path == Path::new("-");
         let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let limit = options.limits.file_bytes();

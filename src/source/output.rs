@@ -1,48 +1,134 @@
-//! Writing a file so that it is either whole and new, or untouched.
+//! Where a path to be written really leads, and writing a file so that it is either whole and new, or untouched.
 
+use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{Diagnostic, Result};
+use super::{Diagnostic, FileId, Inputs};
 
-pub(crate) fn write_atomically(path: &Path, text: &str) -> Result<()> {
-    let write = || -> io::Result<()> {
-        let Some((mut temporary, target)) = stand_in(path)? else {
-            return std::fs::OpenOptions::new().write(true).open(path)?.write_all(text.as_bytes());
+/// Links are followed this many times, as in Linux, before the path is taken for a loop.
+const MOST_LINKS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Destination {
+    Stdout,
+    Stderr,
+    /// A device, a pipe, or a descriptor that the caller opened. It is added to, and never replaced.
+    Stream(PathBuf),
+    /// An ordinary file, which need not exist yet, by its real path.
+    File(PathBuf),
+}
+
+impl Destination {
+    /// `-` is standard output.
+    pub fn of(path: &Path) -> Self {
+        if path == Path::new("-") {
+            return Self::Stdout;
+        }
+        // Links are followed one at a time, because /dev/stdout leads on to the file that the shell opened.
+        let mut real = with_real_folder(path);
+        for _ in 0..MOST_LINKS {
+            match descriptor_number(&real) {
+                Some(1) => return Self::Stdout,
+                Some(2) => return Self::Stderr,
+                Some(_) => return Self::Stream(real),
+                None => {}
+            }
+            let Ok(target) = real.read_link() else { break };
+            real = with_real_folder(&real.with_file_name(target));
+        }
+        match FileId::of_path(&real) {
+            Some(id) if FileId::of_stream(io::stdout()).as_ref() == Some(&id) => Self::Stdout,
+            Some(id) if FileId::of_stream(io::stderr()).as_ref() == Some(&id) => Self::Stderr,
+            None if real.exists() && !real.is_dir() => Self::Stream(real),
+            _ => Self::File(real),
+        }
+    }
+
+    /// Fails if writing here would change a file that was read.
+    pub fn check_not_input(&self, inputs: &Inputs) -> Result<(), Diagnostic> {
+        let id = match self {
+            Self::Stdout => FileId::of_stream(io::stdout()),
+            Self::Stderr => FileId::of_stream(io::stderr()),
+            Self::Stream(path) | Self::File(path) => FileId::of_path(path),
         };
-        temporary.as_file_mut().write_all(text.as_bytes())?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| unwritable(path, &error).into())
+        let Some(input) = id.and_then(|id| inputs.find(&id)) else { return Ok(()) };
+        // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is nothing in it to lose.
+        if input.is_empty && !matches!(self, Self::File(_)) {
+            return Ok(());
+        }
+        let name = match self {
+            Self::File(path) if input.path == Path::new("-") => path.display().to_string(),
+            _ if input.path == Path::new("-") => "<stdin>".to_owned(),
+            _ => input.path.display().to_string(),
+        };
+        Err(Diagnostic::error("unwritable-file", "this is an input, so it will not be written over")
+            .in_file(name)
+            .help("name another file for the output, outside any folder that is read"))
+    }
 }
 
-/// Fails now, before a long run, if writing to `path` afterwards plainly would.
-pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    stand_in(path).map(drop).map_err(|error| unwritable(path, &error).into())
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A temporary file beside the target, and the target with links followed. A device or a pipe must not be replaced by
-/// a file, so it has none.
-fn stand_in(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
-    let old = std::fs::metadata(path).ok();
-    match &old {
-        Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(old) if !old.is_file() => return Ok(None),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        _ => {}
+fn with_real_folder(path: &Path) -> PathBuf {
+    // `new/` names a folder, and must not come out as the file `new`.
+    let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    match (folder_of(path).canonicalize(), path.file_name()) {
+        (Ok(folder), Some(name)) if !names_folder => folder.join(name),
+        _ => path.to_owned(),
     }
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened by hand so that the file gets the user's usual permissions, not a temporary file's private ones.
-    let create = |path: &Path| std::fs::OpenOptions::new().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".parsewright-").make_in(folder, create)?;
-    if let Some(old) = old {
-        temporary.as_file().set_permissions(old.permissions())?;
+}
+
+/// The N of `/dev/fd/N`, which on Linux is in `/proc`.
+fn descriptor_number(path: &Path) -> Option<u32> {
+    let folder = path.parent()?;
+    let own = PathBuf::from(format!("/proc/{}", std::process::id()));
+    if folder != Path::new("/dev/fd") && !(folder.starts_with(own) && folder.ends_with("fd")) {
+        return None;
     }
-    Ok(Some((temporary, target)))
+    path.file_name()?.to_str()?.parse().ok()
+}
+
+/// A file in the making. It takes the place of its target when it is committed, and vanishes if it is dropped first.
+pub(crate) struct AtomicFile {
+    temporary: NamedTempFile<File>,
+    target: PathBuf,
+}
+
+impl AtomicFile {
+    /// `target` is that of a [`Destination::File`].
+    pub fn create(target: &Path) -> io::Result<Self> {
+        let old = target.metadata().ok();
+        match &old {
+            Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+            _ => {}
+        }
+        // Opened by hand so that the file gets the user's usual permissions, not a temporary file's private ones.
+        let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+        let temporary = tempfile::Builder::new().prefix(".parsewright-").make_in(folder_of(target), create)?;
+        if let Some(old) = old {
+            temporary.as_file().set_permissions(old.permissions())?;
+        }
+        Ok(Self { temporary, target: target.to_owned() })
+    }
+
+    pub fn temporary_path(&self) -> &Path {
+        self.temporary.path()
+    }
+
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        self.temporary.as_file_mut().write_all(text.as_bytes())
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        self.temporary.as_file().sync_all()?;
+        self.temporary.persist(self.target).map(drop).map_err(|error| error.error)
+    }
 }
 
 pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {

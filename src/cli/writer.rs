@@ -1,0 +1,137 @@
+//! The one way that a result is written. It knows a stream from a file, and never writes over an input.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use crate::render::escape;
+use crate::source::{AtomicFile, Destination, Diagnostic, Error, Inputs, Result, unwritable};
+
+/// Every file that this process has read.
+pub(super) static INPUTS: LazyLock<Inputs> = LazyLock::new(Inputs::recording);
+
+/// The temporary files that Ctrl-C would otherwise leave behind.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// How much text is held back before it is written.
+const BUFFER: usize = 64 << 10;
+
+enum Target {
+    Stdout,
+    Stderr,
+    Stream(File),
+    File(AtomicFile),
+}
+
+/// A stream gets its text as it comes. A file is replaced only by [`Writer::finish`], so a failure leaves it as it was.
+pub(super) struct Writer {
+    /// As the user spelled it.
+    path: PathBuf,
+    destination: Destination,
+    target: Target,
+    is_terminal: bool,
+    buffer: String,
+}
+
+impl Writer {
+    /// Opens a path, or standard output.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let path = path.unwrap_or(Path::new("-"));
+        let destination = Destination::of(path);
+        destination.check_not_input(&INPUTS)?;
+        let failed = |error| unwritable(path, &error);
+        let (is_terminal, target) = match &destination {
+            Destination::Stdout => (io::stdout().is_terminal(), Target::Stdout),
+            Destination::Stderr => (io::stderr().is_terminal(), Target::Stderr),
+            Destination::Stream(real) => {
+                let stream = OpenOptions::new().append(true).open(real).map_err(failed)?;
+                (stream.is_terminal(), Target::Stream(stream))
+            }
+            Destination::File(real) => {
+                let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+                let file = AtomicFile::create(real).map_err(failed)?;
+                unfinished.retain(|path| path.exists());
+                unfinished.push(file.temporary_path().to_owned());
+                (false, Target::File(file))
+            }
+        };
+        Ok(Self { path: path.to_owned(), destination, target, is_terminal, buffer: String::new() })
+    }
+
+    /// Adds users' text: as it is to a file or a pipe, and with control characters spelled out on a terminal.
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        if self.is_terminal {
+            self.buffer.push_str(&escape::terminal(text));
+        } else {
+            self.buffer.push_str(text);
+        }
+        if self.is_terminal || self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
+    }
+
+    /// Hands over what has been written so far, for a reader that is waiting for it.
+    pub fn flush(&mut self) -> Result<()> {
+        let text = &self.buffer;
+        let written = match &mut self.target {
+            Target::Stdout => write_through(io::stdout().lock(), text),
+            Target::Stderr => write_through(io::stderr().lock(), text),
+            Target::Stream(stream) => write_through(stream, text),
+            Target::File(file) => file.write(text),
+        };
+        self.buffer.clear();
+        written.map_err(|error| write_failure(&self.path, &error))
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        let Target::File(file) = self.target else { return Ok(()) };
+        // More may have been read since the file was opened.
+        self.destination.check_not_input(&INPUTS)?;
+        file.commit().map_err(|error| write_failure(&self.path, &error))
+    }
+}
+
+pub(super) fn write_through(mut stream: impl Write, text: &str) -> io::Result<()> {
+    stream.write_all(text.as_bytes())?;
+    stream.flush()
+}
+
+pub(super) fn write_failure(path: &Path, error: &io::Error) -> Error {
+    let problem = if error.kind() == io::ErrorKind::BrokenPipe {
+        Diagnostic::error("closed-pipe", "")
+    } else if path == Path::new("-") {
+        Diagnostic::error("unwritable-file", format!("cannot write to standard output: {error}")).help("check the disk")
+    } else {
+        unwritable(path, error)
+    };
+    problem.into()
+}
+
+/// Fails now, before a long run, if these paths could not all be written afterwards.
+pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let mut files = Vec::new();
+    for path in paths {
+        let destination = Destination::of(path);
+        destination.check_not_input(&INPUTS)?;
+        // A named pipe is not opened to try it: its reader would take the closing for the end.
+        let Destination::File(real) = destination else { continue };
+        AtomicFile::create(&real).map_err(|error| unwritable(path, &error))?;
+        if files.contains(&real) {
+            return Err(Diagnostic::error("unwritable-file", "two results would be written to this one file")
+                .in_file(path.display().to_string())
+                .help("give each a file of its own")
+                .into());
+        }
+        files.push(real);
+    }
+    Ok(())
+}
+
+/// Ends the process at once, and leaves no half-written file behind.
+pub(super) fn abandon(status: i32) -> ! {
+    let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    for path in unfinished.iter() {
+        _ = std::fs::remove_file(path);
+    }
+    std::process::exit(status)
+}
