@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{AllowArg, GrammarArgs};
 use super::project::{self, ProjectArgs};
-use super::{Passed, output};
+use super::{Passed, output, reports};
 use crate::render;
 use crate::source::{Diagnostic, Error, ReadOptions, Result};
 
@@ -56,8 +56,8 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
             format!("{}: {}\n", path.display(), render::diagnostics::tally(&problems))
         }
         Format::Json => render::json(&serde_json::json!({"diagnostics": problems, "notes": notes})),
-        Format::Sarif => render::ci::sarif(&problems),
-        Format::Github => render::ci::github(&problems),
+        Format::Sarif => reports::sarif(&problems, path),
+        Format::Github => reports::github(&problems),
     };
     output::deliver(&text, None)?;
     if problems.iter().any(Diagnostic::is_error) {

@@ -10,14 +10,14 @@ use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, 
 use super::project::{self, ProjectArgs};
 use super::reports::{Format, ReportArgs};
 use super::writer::{abandon, check_writable};
-use super::{Passed, output, watch};
+use super::{Passed, output};
 use crate::corpus::CorpusOptions;
 use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
 use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::{Error, ReadOptions, Result};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -39,10 +39,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     trees_out: Option<PathBuf>,
     /// Run again on each save, and show what changed
-    #[arg(long, conflicts_with_all = ["save", "shard"])]
-    watch: bool,
+    #[arg(long, conflicts_with_all = ["save", "shard", "accept"])]
+    pub watch: bool,
     /// Do only the Kth of N parts, to be saved and merged
-    #[arg(long, value_name = "K/N")]
+    #[arg(long, value_name = "K/N", conflicts_with = "accept")]
     shard: Option<Shard>,
     #[command(flatten)]
     allow: AllowArg,
@@ -51,7 +51,7 @@ pub(super) struct Args {
     #[command(flatten)]
     jobs: JobsArg,
     #[command(flatten)]
-    reports: ReportArgs,
+    pub reports: ReportArgs,
     #[command(flatten)]
     timing: TimingArgs,
     #[command(flatten)]
@@ -110,6 +110,7 @@ impl Args {
             policy: timing.policy,
             max_length: self.budget.max_length,
             exact: self.exact,
+            max_parses: self.reports.gates.max_parses.clone(),
             input: self.sentences.options(grammar)?,
             trees: self.trees_out.is_some() || self.watch || self.reports.compares() || is_page,
             keep: self.trees_out.is_some() || self.watch || self.reports.needs_sentences(),
@@ -153,8 +154,13 @@ impl Args {
         self.grammar.iter().chain(&self.corpus).chain(&self.project.project).map(PathBuf::as_path)
     }
 
-    pub fn outputs(&self) -> impl Iterator<Item = &Path> {
-        self.reports.files().chain(self.trees_out.as_deref().filter(|path| *path != Path::new("-")))
+    fn outputs(&self) -> impl Iterator<Item = &Path> {
+        self.reports.files().into_iter().chain(self.trees_out.as_deref())
+    }
+
+    pub fn write_errors(&self, error: &Error) {
+        self.reports.protect(self.inputs(), self.shard.is_some());
+        self.reports.write_errors(error, self.inputs().next().unwrap_or(Path::new(project::FILE_NAME)));
     }
 }
 
@@ -179,13 +185,18 @@ impl Progress for Bar {
 }
 
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    if args.watch { watch::run(args) } else { once(args, read).map(|(_, passed)| passed) }
+    Ok(!once(args, read)?.failed())
 }
 
-pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
+pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<Run> {
+    args.reports.protect(args.inputs(), args.shard.is_some());
+    evaluate_and_report(args, read).inspect_err(|error| args.write_errors(error))
+}
+
+fn evaluate_and_report(args: &Args, read: &ReadOptions) -> Result<Run> {
     let path = args.grammar.as_ref().ok_or_else(|| project::missing("grammar"))?;
     let annotates = args.reports.wants(&[Format::Sarif, Format::Github]);
-    let grammar = args.load.load_quietly(path, read).inspect_err(|error| args.reports.annotate(error))?;
+    let grammar = args.load.load_quietly(path, read)?;
     args.corpus.first().ok_or_else(|| project::missing("corpus"))?;
     args.allow.mention_warnings(&grammar);
     let corpus = args::open_corpus(
@@ -198,8 +209,7 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
 
     // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
     _ = ctrlc::set_handler(|| if interrupted() { abandon(130) } else { interrupt() });
-    let mut run =
-        evaluate(&grammar, &corpus, &settings, &Bar::new()).inspect_err(|error| args.reports.annotate(error))?;
+    let mut run = evaluate(&grammar, &corpus, &settings, &Bar::new())?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();
     run.options = args.options(&settings);
     if args.reports.wants(&[Format::Html]) {
@@ -209,7 +219,7 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
     if let Some(path) = args.trees_out.as_ref().filter(|_| !run.partial) {
         output::deliver(&render::parse::best_trees(&run), Some(path))?;
     }
-    let passed =
-        args.reports.write(&run, &if annotates { args.allow.filter(grammar.warnings()) } else { Vec::new() })?;
-    Ok((run, passed))
+    let warnings = if annotates { args.allow.filter(grammar.warnings()) } else { Vec::new() };
+    args.reports.write(&run, &warnings, !args.watch)?;
+    Ok(run)
 }

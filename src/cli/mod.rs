@@ -30,7 +30,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::args::ReadArgs;
-use crate::source::Result;
+use crate::source::{Error, Result};
 
 /// Write, test and compare context-free grammars.
 #[derive(Parser)]
@@ -74,7 +74,12 @@ fn read_command_line() -> Result<Cli> {
     let arguments: Vec<_> = std::env::args_os().collect();
     let mut command = Cli::command();
     let mut matches = command.try_get_matches_from_mut(&arguments).unwrap_or_else(|error| error.exit());
-    if let Some(completed) = project::complete(&command, &matches, &arguments)? {
+    let write_errors = |error: &Error| match Cli::from_arg_matches(&matches).map(|cli| cli.command) {
+        Ok(Command::Eval(args)) => args.write_errors(error),
+        Ok(Command::Merge(args)) => args.write_errors(error),
+        _ => {}
+    };
+    if let Some(completed) = project::complete(&command, &matches, &arguments).inspect_err(write_errors)? {
         matches = Cli::command().get_matches_from(completed);
     }
     Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
@@ -87,6 +92,10 @@ fn run() -> Result<Passed> {
         Command::Check(args) => check::run(&args, &read),
         Command::Info(args) => info::run(&args, &read),
         Command::Parse(args) => parse::run(&args, &read),
+        Command::Eval(args) if args.watch => watch::run(&args, || match read_command_line()? {
+            Cli { command: Command::Eval(args), read } => Ok((args, read.options())),
+            _ => unreachable!("the command line has not changed"),
+        }),
         Command::Eval(args) => eval::run(&args, &read),
         Command::Induce(args) => induce::run(&args, &read),
         Command::Score(args) => score::run(&args, &read),

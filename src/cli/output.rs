@@ -79,6 +79,11 @@ pub(super) fn width() -> usize {
         .max(20)
 }
 
+/// The terminal's rows, if standard output is one.
+pub(super) fn height() -> Option<usize> {
+    terminal_size::terminal_size_of(io::stdout()).map(|(_, rows)| usize::from(rows.0))
+}
+
 /// The width of text bound for `path`, or for standard output.
 pub(super) fn width_for(path: Option<&Path>) -> usize {
     if path.is_some() { FILE_WIDTH } else { width() }

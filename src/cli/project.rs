@@ -6,9 +6,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Command};
+use clap::{ArgMatches, Command, ValueEnum};
 use toml::de::{DeTable, DeValue};
 
+use super::reports::{self, Format};
 use crate::source::{Diagnostic, Error, ReadOptions, Result, Source, did_you_mean, some_of};
 
 pub(super) const FILE_NAME: &str = "parsewright.toml";
@@ -16,7 +17,8 @@ const TOP_KEYS: [&str; 7] = ["grammar", "corpora", "baseline", "allow", "options
 const GATES: [&str; 6] =
     ["min-coverage", "max-overgeneration", "max-parses", "min-f1", "min-rule-coverage", "max-steps-growth"];
 /// Flags that belong to one call, or have a key of their own.
-const NOT_OPTIONS: [&str; 12] = [
+const NOT_OPTIONS: [&str; 13] = [
+    "accept",
     "help",
     "format",
     "output",
@@ -63,9 +65,19 @@ pub(super) fn complete(
     let is_given =
         |id: &str| own.ids().any(|known| known == id) && own.value_source(id) == Some(ValueSource::CommandLine);
     let named = own.get_one::<PathBuf>("project").cloned();
-    let found = named.clone().or_else(|| nearest().filter(|_| !is_given("no_project") && !is_given("corpus")));
+    let found = named
+        .clone()
+        .or_else(|| nearest().filter(|_| !is_given("no_project") && (name == "merge" || !is_given("corpus"))));
     let Some(path) = found else { return Ok(None) };
-    let project = Project::read(&path, command)?;
+    let project = Project::read(&path, command).inspect_err(|error| {
+        let (inputs, reports) = salvage(&path);
+        for input in inputs {
+            reports::protect(&input);
+        }
+        for (format, file) in reports.into_iter().filter(|_| name != "check") {
+            reports::write_errors(error, format, Some(&file), &path);
+        }
+    })?;
     if name == "check" && named.is_none() && is_given("grammar") {
         let real = |path: Option<&PathBuf>| path.and_then(|path| path.canonicalize().ok());
         if real(own.get_one("grammar")) != real(project.grammar.as_ref()) {
@@ -92,6 +104,9 @@ pub(super) fn complete(
     if name != "merge" && !is_given("grammar") {
         added.extend(project.grammar.map(Into::into));
     }
+    if name == "merge" && !is_given("corpus") {
+        added.extend(project.corpora.iter().map(|corpus| with_value("corpus", corpus)));
+    }
     if name == "eval"
         && !is_given("corpus")
         && (is_given("grammar") || added.last().is_some_and(|last| !last.to_string_lossy().starts_with("--")))
@@ -100,6 +115,25 @@ pub(super) fn complete(
     }
     let at = arguments.iter().position(|argument| argument == name).map_or(arguments.len(), |at| at + 1);
     Ok(Some([&arguments[..at], &added, &arguments[at..], &after].concat()))
+}
+
+/// The inputs and the reports that can still be made out in a project file with a mistake in it.
+fn salvage(path: &Path) -> (Vec<PathBuf>, Vec<(Format, PathBuf)>) {
+    let text = Source::read(path, &ReadOptions::default()).map(|source| source.text).unwrap_or_default();
+    let (mut inputs, mut reports) = (Vec::new(), Vec::new());
+    let beside = |value: &DeValue<'_>| Some(path.with_file_name("").join(value.as_str()?));
+    for (key, value) in DeTable::parse_recoverable(&text).0.get_ref() {
+        match value.get_ref() {
+            DeValue::Table(table) if key.get_ref() == "reports" => {
+                for (format, file) in table {
+                    reports.extend(Format::from_str(format.get_ref(), true).ok().zip(beside(file.get_ref())));
+                }
+            }
+            DeValue::Array(items) => inputs.extend(items.iter().filter_map(|item| beside(item.get_ref()))),
+            other => inputs.extend(beside(other)),
+        }
+    }
+    (inputs, reports)
 }
 
 fn with_value(flag: &str, value: impl AsRef<std::ffi::OsStr>) -> OsString {

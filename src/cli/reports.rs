@@ -1,14 +1,18 @@
 //! What becomes of a run: the baseline and gates that judge it, and the reports and files made of it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::ValueEnum;
 
-use super::{Passed, args, output};
+use super::writer::INPUTS;
+use super::{args, output};
+use crate::corpus::members;
 use crate::eval::{Comparison, Gates, Run};
 use crate::forest::Count;
 use crate::render;
-use crate::source::{Diagnostic, Error, ReadOptions, Result, some_of};
+use crate::source::{Destination, Diagnostic, Error, Inputs, ReadOptions, Result, repository_path, some_of};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -48,6 +52,9 @@ pub(super) struct ReportArgs {
     /// Store the run, as a baseline or a shard
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
+    /// Store the run as the baseline, and list the losses that this accepts
+    #[arg(long)]
+    pub accept: bool,
     #[command(flatten)]
     pub gates: GateArgs,
 }
@@ -65,8 +72,8 @@ pub(super) struct GateArgs {
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     max_overgeneration: Option<f64>,
     /// Fail if a sentence has more parses
-    #[arg(long, value_name = "N", value_parser = |text: &str| text.parse::<Count>().map_err(|_| "write a whole number"))]
-    max_parses: Option<Count>,
+    #[arg(long, value_name = "N", value_parser = exact_count)]
+    pub max_parses: Option<Count>,
     /// Fail if labelled F1 is lower
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     min_f1: Option<f64>,
@@ -76,6 +83,17 @@ pub(super) struct GateArgs {
     /// Fail if parsing takes this much more steps than in the baseline
     #[arg(long, value_name = "PERCENT", value_parser = growth)]
     max_steps_growth: Option<f64>,
+}
+
+/// `1e20` is that number exactly, where a count that is printed so is only near it.
+fn exact_count(text: &str) -> Result<Count, &'static str> {
+    let spelled_out = || {
+        let (mantissa, exponent) = text.split_once('e')?;
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let zeros = usize::from(exponent.parse::<u16>().ok()?).checked_sub(fraction.len())?;
+        format!("{whole}{fraction}{}", "0".repeat(zeros)).parse().ok()
+    };
+    spelled_out().or_else(|| text.parse().ok()).ok_or("write a whole number")
 }
 
 fn growth(text: &str) -> Result<f64, &'static str> {
@@ -117,37 +135,67 @@ impl ReportArgs {
     }
 
     pub fn compares(&self) -> bool {
-        self.save.is_some() || self.gates.baseline.is_some()
+        self.save.is_some() || self.gates.baseline.is_some() || self.accept
     }
 
     pub fn needs_rule_coverage(&self) -> bool {
         self.wants(&[Format::Lcov]) || self.gates.min_rule_coverage.is_some()
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.all_reports()
-            .filter_map(|(_, path)| path)
-            .chain(self.save.as_deref())
-            .filter(|path| *path != Path::new("-"))
+    pub fn is_text_on_screen(&self) -> bool {
+        self.format == Format::Text && self.output.is_none()
+    }
+
+    /// The baseline, if this run is to take its place.
+    fn renewed_baseline(&self) -> Option<&Path> {
+        let baseline = self.gates.baseline.as_deref().filter(|path| *path != Path::new("-"))?;
+        let is_saved_over = self.save.as_deref().is_some_and(|save| Destination::of(save) == Destination::of(baseline));
+        (self.accept || is_saved_over).then_some(baseline)
+    }
+
+    /// Where the run is stored.
+    fn saves(&self) -> Vec<&Path> {
+        let mut saves: Vec<&Path> = self.save.as_deref().into_iter().chain(self.renewed_baseline()).collect();
+        saves.dedup_by_key(|path| Destination::of(path));
+        saves
+    }
+
+    pub fn files(&self) -> Vec<&Path> {
+        self.all_reports().filter_map(|(_, path)| path).chain(self.saves()).collect()
+    }
+
+    /// Keeps the files that the call names from being written over, whether or not the run gets as far as reading them.
+    pub fn protect<'a>(&self, inputs: impl Iterator<Item = &'a Path>, is_shard: bool) {
+        for input in inputs {
+            protect(input);
+        }
+        if let Some(baseline) = &self.gates.baseline
+            && (is_shard || self.renewed_baseline().is_none())
+        {
+            INPUTS.add(baseline);
+        }
     }
 
     /// Called before the run, so that a missing baseline does not cost a long one.
     pub fn open_baseline(&self, read: &ReadOptions) -> Result<Option<Run>> {
         let Some(path) = &self.gates.baseline else {
-            let unmeasurable = self.gates.max_steps_growth.map(|_| {
-                Diagnostic::usage("--max-steps-growth needs a run to compare with").help("add --baseline FILE")
-            });
-            return unmeasurable.map_or(Ok(None), |problem| Err(problem.into()));
-        };
-        if !path.exists() && path != Path::new("-") {
-            let problem =
-                Diagnostic::error("unreadable-file", "there is no such baseline").in_file(path.display().to_string());
-            return if self.save.is_some() {
-                Ok(None)
-            } else {
-                Err(problem.help(format!("make it with `parsewright eval --save {}`", path.display())).into())
+            let problem = match self.gates.max_steps_growth {
+                _ if self.accept => Diagnostic::usage("--accept needs a baseline to save the run as"),
+                Some(_) => Diagnostic::usage("--max-steps-growth needs a run to compare with"),
+                None => return Ok(None),
             };
+            return Err(problem.help("add --baseline FILE, or name the baseline in the project file").into());
+        };
+        let is_renewed = self.renewed_baseline().is_some();
+        if !path.exists() && path != Path::new("-") {
+            let problem = Diagnostic::error("unreadable-file", "there is no such baseline")
+                .in_file(path.display().to_string())
+                .help(format!("make it with `parsewright eval --save {}`", path.display()));
+            return if is_renewed { Ok(None) } else { Err(problem.into()) };
         }
+        // This is the one input that a user may ask to have replaced.
+        let inputs = if is_renewed { Inputs::default() } else { read.inputs.clone() };
+        let read = &ReadOptions { inputs, ..read.clone() };
         let baseline = Run::open(path, read)?;
         if baseline.shard.is_some() {
             return Err(Diagnostic::error("bad-run", "this is one shard, not a whole run")
@@ -163,9 +211,13 @@ impl ReportArgs {
         if run.shard.is_some() {
             return;
         }
-        run.baseline = baseline.map(|old| Comparison::new(old, run, format!("the baseline {}", old.corpora[0])));
+        if let Some(old) = baseline {
+            let mut comparison = Comparison::new(old, run, format!("the baseline {}", old.corpora[0]));
+            comparison.accepted = self.accept && !run.partial;
+            run.baseline = Some(comparison);
+        }
         let GateArgs { min_coverage, max_overgeneration, min_f1, min_rule_coverage, max_steps_growth, .. } = self.gates;
-        let max_steps_growth = max_steps_growth.filter(|_| baseline.is_some());
+        let max_steps_growth = max_steps_growth.filter(|_| baseline.is_some() && !self.accept);
         run.gates = Gates {
             min_coverage,
             max_overgeneration,
@@ -177,47 +229,141 @@ impl ReportArgs {
         .judge(run);
     }
 
-    /// Puts the errors that stopped a run on their lines, for a CI that shows annotations.
-    pub fn annotate(&self, error: &Error) {
+    /// Writes the errors that stopped a run in place of its reports. `home` is the file that the run is chiefly about.
+    pub fn write_errors(&self, error: &Error, home: &Path) {
+        let saves: Vec<Destination> = self.saves().into_iter().map(Destination::of).collect();
         for (format, path) in self.all_reports() {
-            _ = match format {
-                Format::Github => output::deliver(&render::ci::github(error.diagnostics()), path),
-                Format::Sarif => output::deliver(&render::ci::sarif(error.diagnostics()), path),
-                _ => Ok(()),
+            // Standard output is left empty, unless it is CI that reads it.
+            let is_wanted = match path.map_or(Destination::Stdout, Destination::of) {
+                Destination::Stdout => matches!(format, Format::Github | Format::Sarif | Format::Junit),
+                destination => !saves.contains(&destination),
             };
+            if is_wanted {
+                write_errors(error, format, path, home);
+            }
         }
     }
 
-    /// `warnings` are the grammar's.
-    pub fn write(&self, run: &Run, warnings: &[Diagnostic]) -> Result<Passed> {
-        match &self.save {
-            Some(path) if run.partial => {
-                output::say(&format!("the run was interrupted, so {} is left as it was", path.display()))
+    /// `warnings` are the grammar's. With `on_screen` false, the text report is left to the caller.
+    pub fn write(&self, run: &Run, warnings: &[Diagnostic], on_screen: bool) -> Result<()> {
+        for path in self.saves() {
+            if run.partial {
+                output::say(&format!("the run was interrupted, so {} is left as it was", path.display()));
+            } else {
+                output::deliver(&run.saved(), Some(path))?;
             }
-            Some(path) => output::deliver(&run.saved(), Some(path))?,
-            None => {}
         }
+        // A saved run on standard output must be alone there.
+        let is_taken = self.saves().into_iter().any(|path| Destination::of(path) == Destination::Stdout);
         for (format, path) in self.all_reports() {
-            // A saved run on standard output must be alone there.
-            if path.is_none() && self.save.as_deref() == Some(Path::new("-")) {
-                continue;
+            if path.is_some() || (!is_taken && (on_screen || format != Format::Text)) {
+                output::deliver(&self.report(run, warnings, format, path), path)?;
             }
-            let text = match format {
-                Format::Text => render::run::page(run, args::rows(self.all)).text(output::width_for(path)),
-                Format::Markdown => render::run::pull_request(run, args::rows(self.all)).markdown(),
-                Format::Json => render::json(run),
-                Format::Csv => render::csv::run(run),
-                Format::Html => render::html::report(run),
-                Format::Junit => render::ci::junit(run),
-                Format::Sarif => render::ci::sarif(&render::ci::findings(run, warnings)),
-                Format::Github => render::ci::github(&render::ci::findings(run, warnings)),
-                Format::Lcov => run.explain.as_ref().map(render::diagnosis::lcov).unwrap_or_default(),
-            };
-            output::deliver(&text, path)?;
         }
-        if self.output.is_some() || !matches!(self.format, Format::Text | Format::Markdown) {
-            render::run::shortfalls(run).iter().for_each(|line| output::say(line));
+        let is_read = self.output.is_none() && !is_taken && matches!(self.format, Format::Text | Format::Markdown);
+        if !is_read {
+            for line in render::run::shortfalls(run) {
+                output::say(&line);
+            }
         }
-        Ok(!run.failed())
+        if !run.partial {
+            self.mention_baseline(run, is_read);
+        }
+        Ok(())
     }
+
+    fn report(&self, run: &Run, warnings: &[Diagnostic], format: Format, path: Option<&Path>) -> String {
+        let findings = || from_repository_root(&render::findings::findings(run, warnings), &run.repository_paths);
+        match format {
+            Format::Text => render::run::page(run, args::rows(self.all)).text(output::width_for(path)),
+            Format::Markdown => render::run::pull_request(run, args::rows(self.all)).markdown(),
+            Format::Json => render::json(run),
+            Format::Csv => render::csv::run(run),
+            Format::Html => render::html::report(run),
+            Format::Junit => render::junit::run(run),
+            Format::Sarif => render::annotations::sarif(&findings(), &run.grammar.file),
+            Format::Github => render::annotations::github(&findings()),
+            Format::Lcov => run.explain.as_ref().map(render::diagnosis::lcov).unwrap_or_default(),
+        }
+    }
+
+    /// Says what has become of the baseline, or what could. `is_listed` if the changes are already on the screen.
+    fn mention_baseline(&self, run: &Run, is_listed: bool) {
+        let regressed = run.baseline.as_ref().filter(|comparison| comparison.regressed());
+        match (self.renewed_baseline().map(Path::display), regressed) {
+            _ if run.shard.is_some() && self.gates.baseline.is_some() => {
+                output::say("a shard is not compared with the baseline; `parsewright merge` compares the whole run");
+            }
+            (Some(path), Some(comparison)) => {
+                if self.accept && !is_listed {
+                    let accepted = render::compare::regressions(comparison, args::rows(self.all).saturating_mul(5));
+                    output::to_stderr(&accepted.text(output::width()));
+                }
+                let tally = render::compare::tally(comparison);
+                output::say(&format!(
+                    "the baseline {path} now holds the loss ({tally}), so later runs will not report it"
+                ));
+            }
+            (Some(path), None) if self.accept => output::say(&format!("saved the baseline {path}; nothing was lost")),
+            (None, Some(_)) if is_listed && output::is_terminal() => {
+                output::say("if this is meant, run again with --accept to make it the baseline");
+            }
+            _ => {}
+        }
+        if self.accept && run.failed() {
+            output::say("the run still fails: --accept changes the baseline, not the suite's marks or the gates");
+        }
+    }
+}
+
+/// Records a file, or each member of a folder, as an input.
+pub(super) fn protect(input: &Path) {
+    if !input.is_dir() {
+        return INPUTS.add(input);
+    }
+    for member in members(input) {
+        INPUTS.add(&member);
+    }
+}
+
+/// A report that cannot be written is passed over, since there is already an error to tell.
+pub(super) fn write_errors(error: &Error, format: Format, path: Option<&Path>, home: &Path) {
+    let errors: Vec<Diagnostic> = error.diagnostics().iter().filter(|problem| problem.is_error()).cloned().collect();
+    let text = match format {
+        Format::Text => render::stopped::page(&errors).text(output::width_for(path)),
+        Format::Markdown => render::stopped::page(&errors).markdown(),
+        Format::Json => render::stopped::json(&errors),
+        Format::Csv => render::stopped::csv(&errors),
+        Format::Html => render::stopped::html(&errors),
+        Format::Junit => render::junit::errors(&errors),
+        Format::Lcov => render::stopped::lcov(&errors),
+        Format::Sarif => sarif(error.diagnostics(), home),
+        Format::Github => github(error.diagnostics()),
+    };
+    _ = output::deliver(&text, path);
+}
+
+pub(super) fn sarif(problems: &[Diagnostic], home: &Path) -> String {
+    let home = repository_path(home).unwrap_or_else(|| home.display().to_string());
+    render::annotations::sarif(&from_repository_root(problems, &BTreeMap::new()), &home)
+}
+
+pub(super) fn github(problems: &[Diagnostic]) -> String {
+    render::annotations::github(&from_repository_root(problems, &BTreeMap::new()))
+}
+
+/// Names each file as a code host knows it. `known` has the paths that were worked out elsewhere.
+fn from_repository_root(problems: &[Diagnostic], known: &BTreeMap<Arc<str>, String>) -> Vec<Diagnostic> {
+    let mut paths = known.clone();
+    let mut moved = Vec::new();
+    for problem in problems {
+        let Some(file) = problem.file() else {
+            moved.push(problem.clone());
+            continue;
+        };
+        let path =
+            paths.entry(file.into()).or_insert_with(|| repository_path(Path::new(file)).unwrap_or(file.to_owned()));
+        moved.push(problem.clone().in_file(path.as_str()));
+    }
+    moved
 }

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
 use super::{CorpusOptions, Format, format};
@@ -76,7 +77,39 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
                 .into());
         }
     }
+    tell_namesakes_apart(&mut files);
     Ok(files)
+}
+
+/// Gives `x/suite.txt` and `y/suite.txt` as many of their folders as it takes, so that a baseline misses either.
+fn tell_namesakes_apart(files: &mut [CorpusFile]) {
+    let mut namesakes: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    for (at, file) in files.iter().enumerate() {
+        namesakes.entry(file.portable_name.clone()).or_default().push(at);
+    }
+    for (name, group) in namesakes.into_iter().filter(|(_, group)| group.len() > 1) {
+        let real = |&at: &usize| Path::new(&files[at].source.name).canonicalize().unwrap_or_default();
+        let paths: Vec<PathBuf> = group.iter().map(real).collect();
+        let shared = paths[0].ancestors().find(|folder| paths.iter().all(|path| path.starts_with(folder)));
+        for (&at, path) in group.iter().zip(&paths) {
+            if let Some(own) =
+                shared.and_then(|folder| path.strip_prefix(folder).ok()).filter(|own| own.ends_with(&name))
+            {
+                files[at].portable_name = portable_name(own);
+            }
+        }
+    }
+}
+
+fn portable_name(path: &Path) -> String {
+    tidy(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+}
+
+/// The files of a folder that are opened when it is given as a corpus.
+pub(crate) fn members(folder: &Path) -> Vec<PathBuf> {
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let entries = walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.path())).flatten();
+    entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
 }
 
 pub(super) fn no_sentences(file: &str) -> Diagnostic {
@@ -87,7 +120,7 @@ pub(super) fn no_sentences(file: &str) -> Diagnostic {
 
 fn read(path: &Path, portable: &Path, options: &CorpusOptions) -> Result<CorpusFile> {
     options.read.inputs.add(path);
-    let portable_name = tidy(portable.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+    let portable_name = portable_name(portable);
     let format_of = |source: &Source| options.format.unwrap_or_else(|| Format::detect(&source.text, path));
     if let Some(source) = head_of_large_suite(path, options, format_of) {
         return Ok(CorpusFile { source, format: Format::Suite, portable_name, streamed: Some(path.to_owned()) });

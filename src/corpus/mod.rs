@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use files::CorpusFile;
+pub(crate) use files::{CorpusFile, members};
 pub(crate) use format::{Format, is_corpus};
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, tokenize};
@@ -53,6 +53,8 @@ pub(crate) struct Sentence {
     pub portable_file: Arc<str>,
     pub line: usize,
     pub id: Option<String>,
+    /// The tokens as the corpus has them, where the grammar has split them into other `words`.
+    pub written: Option<String>,
     pub words: Vec<String>,
     pub tags: Option<Vec<String>>,
     pub gold: Option<Tree>,

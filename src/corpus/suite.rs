@@ -73,6 +73,10 @@ pub(super) fn take_judgement<'a>(text: &'a str, sentence: &mut Sentence) -> &'a 
 
 pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> Item {
     (sentence.words, sentence.tags) = tokens.split(text);
+    let as_written = || text.split(|c: char| c.is_whitespace() || c == '\u{200B}').filter(|token| !token.is_empty());
+    if as_written().ne(&sentence.words) {
+        sentence.written = Some(as_written().collect::<Vec<_>>().join(" "));
+    }
     // `True:` or a count before nothing is how a suite tests the empty sentence.
     if sentence.words.is_empty() && sentence.judgement == Judgement::Unjudged {
         return Err(

@@ -1,12 +1,16 @@
 //! What changed between two runs.
+//!
+//! The old run vouches for each sentence that did there what its corpus asked. The new run passes only if each of those
+//! was checked again and still does, or was taken out or marked by an edit to the corpus, which gets a notice.
 
 use std::cmp::Ordering;
-use std::collections::VecDeque;
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::{Mention, Outcome, Run, Status};
+use super::identity::{Counterpart, counterparts, identity};
+use super::{Mention, Outcome, Run, Status, Verdict};
 use crate::corpus::Judgement;
 use crate::tree::Tree;
 
@@ -18,6 +22,14 @@ pub(crate) struct TreeChange {
     pub new: Tree,
 }
 
+/// A change that passes, but that a reviewer should see.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Notice {
+    pub code: &'static str,
+    #[serde(flatten)]
+    pub mention: Mention,
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Comparison {
     /// What the run is compared with.
@@ -27,6 +39,8 @@ pub(crate) struct Comparison {
     pub lost: Vec<Mention>,
     pub newly_overgenerated: Vec<Mention>,
     pub gold_lost: Vec<Mention>,
+    /// What the old run vouched for, and the new one did not check.
+    pub unchecked: Vec<Mention>,
     pub gained: Vec<Mention>,
     pub newly_rejected: Vec<Mention>,
     pub gold_gained: Vec<Mention>,
@@ -37,142 +51,244 @@ pub(crate) struct Comparison {
     pub tree_changed: Vec<TreeChange>,
     pub added: Vec<Mention>,
     pub removed: Vec<Mention>,
+    pub notices: Vec<Notice>,
     /// Before and after, over the sentences that both runs finished.
     pub steps: (u64, u64),
     /// Sentences that were finished before and are not now.
     pub newly_unfinished: usize,
+    /// Whether the new run takes the old one's place, so that what got worse fails nothing.
+    pub accepted: bool,
 }
 
-/// For each new sentence, the old one that it is. Exact copies pair off first, so that the order of sentences with the
-/// same words makes no difference.
-fn pair(old: &[Outcome], new: &[Outcome]) -> Vec<Option<usize>> {
-    let keys: [fn(&Outcome) -> Option<String>; 4] = [
-        |outcome| {
-            Some(format!(
-                "{:?}",
-                (
-                    &outcome.id,
-                    &outcome.words,
-                    &outcome.tags,
-                    outcome.judgement,
-                    outcome.known_failure,
-                    &outcome.gold_tree
-                )
-            ))
-        },
-        |outcome| outcome.id.clone(),
-        |outcome| Some(format!("{:?}", (&outcome.words, outcome.judgement, outcome.gold_tree.is_some()))),
-        |outcome| Some(outcome.words.join(" ")),
-    ];
-    let (mut partners, mut taken) = (vec![None; new.len()], vec![false; old.len()]);
-    for key in keys {
-        let mut free: FxHashMap<String, VecDeque<usize>> = FxHashMap::default();
-        (0..old.len())
-            .filter(|&at| !taken[at])
-            .filter_map(|at| Some((key(&old[at])?, at)))
-            .for_each(|(key, at)| free.entry(key).or_default().push_back(at));
-        for (outcome, partner) in new.iter().zip(&mut partners).filter(|(_, partner)| partner.is_none()) {
-            *partner = key(outcome).and_then(|key| free.get_mut(&key)?.pop_front());
-            partner.iter().for_each(|&at| taken[at] = true);
-        }
+impl Outcome {
+    fn should_fail(&self) -> bool {
+        self.judgement == Judgement::Ungrammatical || self.expected_parses.as_ref().is_some_and(|count| count.is_zero())
     }
-    partners
+
+    /// Whether the corpus lets the sentence come out either way.
+    fn is_excused(&self) -> bool {
+        self.judgement == Judgement::Unjudged || self.known_failure
+    }
+
+    /// Whether a sentence with this status would do what this one is asked to.
+    fn is_met_by(&self, status: Status) -> bool {
+        if self.should_fail() { status.is_rejection() } else { status == Status::Parsed }
+    }
+
+    fn is_vouched_for(&self) -> bool {
+        self.is_met_by(self.status) && !self.is_excused()
+    }
 }
 
 impl Comparison {
     pub fn new(old: &Run, new: &Run, against: String) -> Self {
-        let mut comparison = Self { against, ..Self::default() };
-        for flag in old.options.keys().chain(new.options.keys()).collect::<std::collections::BTreeSet<_>>() {
-            let given = |run: &Run| {
-                run.options
-                    .get(flag)
-                    .map_or(format!("no --{flag}"), |value| format!("--{flag} {value}").trim_end().to_owned())
-            };
-            comparison
-                .other_options
-                .extend((given(old) != given(new)).then(|| format!("{} then, {} now", given(old), given(new))));
-        }
-        let mut is_left = vec![!new.partial; old.sentences.len()];
-        for (outcome, partner) in new.sentences.iter().zip(pair(&old.sentences, &new.sentences)) {
-            let Some(at) = partner else {
-                comparison.added.push(Mention::new(outcome, outcome.result()));
-                continue;
-            };
-            is_left[at] = false;
-            let before = &old.sentences[at];
-            if !before.left_out && !outcome.left_out {
-                comparison.add(
-                    before,
-                    outcome,
-                    before.telling_tree(old.grammar.weighted).zip(outcome.telling_tree(new.grammar.weighted)),
-                );
+        let mut comparison = Self { against, other_options: other_options(old, new), ..Self::default() };
+        // For each old sentence, the new one that it has become.
+        let mut successors: Vec<Option<&Outcome>> = vec![None; old.sentences.len()];
+        for (outcome, counterpart) in new.sentences.iter().zip(counterparts(old, new)) {
+            match counterpart {
+                Counterpart::Same(at) => {
+                    let before = &old.sentences[at];
+                    successors[at] = Some(outcome);
+                    comparison.compare_status(before, outcome);
+                    comparison.compare_gold(before, outcome);
+                    comparison.compare_cost(before, outcome);
+                    let trees =
+                        before.telling_tree(old.grammar.weighted).zip(outcome.telling_tree(new.grammar.weighted));
+                    if let Some((was, is)) = trees.filter(|(was, is)| was != is) {
+                        let mention = Mention::new(outcome, "- before, + now".to_owned());
+                        comparison.tree_changed.push(TreeChange { mention, old: was.clone(), new: is.clone() });
+                    }
+                }
+                Counterpart::Copy(at) => {
+                    comparison.added.push(Mention::new(outcome, outcome.result()));
+                    comparison.compare_status(&old.sentences[at], outcome);
+                }
+                Counterpart::New => comparison.add_new(outcome),
             }
         }
-        comparison.removed = old
-            .sentences
-            .iter()
-            .zip(is_left)
-            .filter(|(_, is_left)| *is_left)
-            .map(|(outcome, _)| Mention::new(outcome, outcome.result()))
-            .collect();
+        // An interrupted run fails as it is, and says nothing of the sentences that it did not reach.
+        if !new.partial {
+            comparison.add_missing(old, new, &successors);
+        }
         comparison
     }
 
-    fn add(&mut self, old: &Outcome, new: &Outcome, trees: Option<(&Tree, &Tree)>) {
-        let change = || Mention::new(new, format!("was {}, now {}", old.result(), new.result()));
+    fn notice(&mut self, code: &'static str, mention: Mention) {
+        self.notices.push(Notice { code, mention });
+    }
+
+    fn add_new(&mut self, outcome: &Outcome) {
+        self.added.push(Mention::new(outcome, outcome.result()));
+        // A failed expectation is reported as that.
+        let fails = !outcome.is_met_by(outcome.status) && outcome.verdict != Verdict::Failed;
+        if fails && outcome.judgement != Judgement::Unjudged && !outcome.left_out {
+            self.notice("new-failure", Mention::new(outcome, format!("this new sentence gets {}", outcome.result())));
+        }
+    }
+
+    fn compare_status(&mut self, old: &Outcome, new: &Outcome) {
         let (was_parsed, is_parsed) = (old.status == Status::Parsed, new.status == Status::Parsed);
-        let should_fail = new.judgement == Judgement::Ungrammatical
-            || new.expected_parses.as_ref().is_some_and(|count| count.is_zero());
-        let list = match (was_parsed, is_parsed, should_fail) {
-            (true, true, _) => match new.parses.as_ref().zip(old.parses.as_ref()).map(|(new, old)| new.compare(old)) {
-                Some(Ordering::Greater) => Some(&mut self.more_ambiguous),
-                Some(Ordering::Less) => Some(&mut self.less_ambiguous),
-                _ => None,
-            },
-            (false, false, _) => None,
-            _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_parsed == should_fail) => {
-                Some(&mut self.unjudged_changed)
+        let must_hold = new.is_met_by(old.status) && !new.is_excused();
+        if new.left_out || (new.should_fail() && !new.status.is_decided()) {
+            if must_hold {
+                let now = if new.left_out { "left out by --max-length".to_owned() } else { new.result() };
+                self.unchecked.push(Mention::new(new, format!("was {}, now {now}", old.result())));
             }
-            (true, false, false) => Some(&mut self.lost),
-            (true, false, true) => Some(&mut self.newly_rejected).filter(|_| new.status.is_rejection()),
-            (false, true, false) => Some(&mut self.gained),
-            (false, true, true) => Some(&mut self.newly_overgenerated),
+            return;
+        }
+        if old.left_out {
+            return;
+        }
+        let change = Mention::new(new, format!("was {}, now {}", old.result(), new.result()));
+        if was_parsed == is_parsed {
+            match new.parses.as_ref().zip(old.parses.as_ref()).map(|(new, old)| new.compare(old)) {
+                Some(Ordering::Greater) => self.more_ambiguous.push(change),
+                Some(Ordering::Less) => self.less_ambiguous.push(change),
+                _ => {}
+            }
+            return;
+        }
+        if old.is_vouched_for() && !must_hold {
+            let detail = format!("{}; it passes only because its mark was changed", change.detail);
+            self.notice("loss-excused", Mention::new(new, detail));
+        }
+        let is_worse = is_parsed == new.should_fail();
+        let list = match (is_parsed, is_worse) {
+            _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_worse) => &mut self.unjudged_changed,
+            (false, true) => &mut self.lost,
+            (false, false) => &mut self.newly_rejected,
+            (true, true) => &mut self.newly_overgenerated,
+            (true, false) => &mut self.gained,
         };
-        list.into_iter().for_each(|list| list.push(change()));
-        match old.gold_licensed.zip(new.gold_licensed) {
-            Some((true, false)) => {
-                self.gold_lost.push(Mention::new(new, "its gold tree is no longer licensed".to_owned()))
-            }
-            Some((false, true)) => self.gold_gained.push(Mention::new(new, "its gold tree is now licensed".to_owned())),
+        list.push(change);
+    }
+
+    /// A licence needs no parse, so it is known even for a sentence that was left out.
+    fn compare_gold(&mut self, old: &Outcome, new: &Outcome) {
+        let mention = |detail: &str| Mention::new(new, detail.to_owned());
+        match (old.gold_licensed, new.gold_licensed) {
+            (Some(true), Some(false)) => self.gold_lost.push(mention("its gold tree is no longer licensed")),
+            (Some(false), Some(true)) => self.gold_gained.push(mention("its gold tree is now licensed")),
             _ => {}
         }
-        if let Some((before, after)) = trees.filter(|(before, after)| before != after) {
-            self.tree_changed.push(TreeChange {
-                mention: Mention::new(new, "- before, + now".to_owned()),
-                old: before.clone(),
-                new: after.clone(),
-            });
+    }
+
+    fn compare_cost(&mut self, old: &Outcome, new: &Outcome) {
+        if !old.status.is_decided() || new.left_out {
+            return;
         }
-        self.newly_unfinished += usize::from(old.status.is_decided() && !new.status.is_decided());
-        if let Some((before, after)) = old
-            .steps
-            .zip(new.steps)
-            .filter(|&(before, after)| before > 0 && after > 0 && old.status.is_decided() && new.status.is_decided())
-        {
+        if !new.status.is_decided() {
+            self.newly_unfinished += 1;
+        } else if let (Some(before @ 1..), Some(after @ 1..)) = (old.steps, new.steps) {
             self.steps = (self.steps.0.saturating_add(before), self.steps.1.saturating_add(after));
         }
     }
 
+    /// Tells the sentences that were deleted from those that this run merely did not read.
+    fn add_missing(&mut self, old: &Run, new: &Run, successors: &[Option<&Outcome>]) {
+        let shares_none = successors.iter().all(Option::is_none);
+        let files_read = files_read(old, new, successors);
+        let texts: FxHashSet<String> = new.sentences.iter().map(identity).collect();
+        let places = former_places(old, new, successors);
+        for (at, outcome) in old.sentences.iter().enumerate() {
+            // The same words in a suite do not stand in for a gold tree.
+            let had_tree = outcome.gold_licensed == Some(true);
+            if successors[at].is_some_and(|successor| !had_tree || successor.gold_licensed.is_some()) {
+                continue;
+            }
+            let is_at_stake = had_tree || (outcome.is_vouched_for() && !texts.contains(&identity(outcome)));
+            let unread = if shares_none {
+                Some("this run shares no sentence with it".to_owned())
+            } else if is_at_stake && !files_read.contains(&*outcome.portable_file) {
+                Some(format!("this run has no sentence of {}", outcome.portable_file))
+            } else if is_at_stake && new.unreadable > 0 {
+                Some("it may be among those that could not be read".to_owned())
+            } else {
+                None
+            };
+            let placed = |detail| {
+                let (file, line) = places[at].map_or((&outcome.file, 0), |(near, line)| (&near.file, line));
+                Mention { file: file.clone(), line, ..Mention::of_absent(outcome, detail) }
+            };
+            if let Some(cause) = unread {
+                self.unchecked.push(Mention::of_absent(outcome, format!("was {}; {cause}", outcome.result())));
+                continue;
+            }
+            self.removed.push(Mention::of_absent(outcome, outcome.result()));
+            if is_at_stake {
+                let detail = format!("had {}, and was deleted, so nothing guards it", outcome.result());
+                self.notice("sentence-removed", placed(detail));
+            }
+        }
+    }
+
     /// The changes that fail a build: each kind's code, its name and its sentences.
-    pub fn regressions(&self) -> [(&'static str, &'static str, &[Mention]); 3] {
+    pub fn regressions(&self) -> [(&'static str, &'static str, &[Mention]); 4] {
         [
             ("sentence-lost", "Lost", &self.lost),
             ("newly-overgenerated", "Newly overgenerated", &self.newly_overgenerated),
             ("gold-tree-lost", "Gold tree lost", &self.gold_lost),
+            ("not-checked", "Not checked", &self.unchecked),
         ]
     }
 
     pub fn regressed(&self) -> bool {
         self.regressions().iter().any(|(_, _, sentences)| !sentences.is_empty())
     }
+}
+
+fn other_options(old: &Run, new: &Run) -> Vec<String> {
+    let mut changes = Vec::new();
+    for flag in old.options.keys().chain(new.options.keys()).collect::<BTreeSet<_>>() {
+        let given = |run: &Run| match run.options.get(flag) {
+            Some(value) => format!("--{flag} {value}").trim_end().to_owned(),
+            None => format!("no --{flag}"),
+        };
+        if given(old) != given(new) {
+            changes.push(format!("{} then, {} now", given(old), given(new)));
+        }
+    }
+    changes
+}
+
+/// The files of the old run that the new one read too, under the same name or a new one.
+fn files_read<'a>(old: &'a Run, new: &'a Run, successors: &[Option<&Outcome>]) -> FxHashSet<&'a str> {
+    let old_files: FxHashSet<&str> = old.sentences.iter().map(|outcome| &*outcome.portable_file).collect();
+    let mut read: FxHashSet<&str> = new.sentences.iter().map(|outcome| &*outcome.portable_file).collect();
+    for (outcome, successor) in old.sentences.iter().zip(successors) {
+        if successor.is_some_and(|successor| !old_files.contains(&*successor.portable_file)) {
+            read.insert(&outcome.portable_file);
+        }
+    }
+    read
+}
+
+/// For each old sentence, a new one in the file where it stood, and the line. A saved run has no line numbers, so they
+/// are told from the neighbours that are left.
+fn former_places<'a>(old: &Run, new: &'a Run, successors: &[Option<&'a Outcome>]) -> Vec<Option<(&'a Outcome, usize)>> {
+    let sentences = &old.sentences;
+    let mut places = vec![None; sentences.len()];
+    let mut above: Option<(&Outcome, usize)> = None;
+    for (at, outcome) in sentences.iter().enumerate() {
+        if at == 0 || sentences[at - 1].portable_file != outcome.portable_file {
+            let first = new.sentences.iter().find(|other| other.portable_file == outcome.portable_file);
+            above = first.map(|first| (first, first.line));
+        }
+        places[at] = above;
+        if let Some(successor) = successors[at] {
+            above = Some((successor, successor.line + 1));
+        }
+    }
+    // The sentence after it under the same heading has moved up into its line.
+    let mut below: Option<&Outcome> = None;
+    for (at, outcome) in sentences.iter().enumerate().rev() {
+        let is_beside =
+            |other: &&Outcome| other.portable_file == outcome.portable_file && other.phenomenon == outcome.phenomenon;
+        if let Some(next) = below.filter(is_beside) {
+            places[at] = Some((next, next.line));
+        }
+        below = successors[at].or(below);
+    }
+    places
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Outcome, Run, Share, Status, Verdict};
+use super::{Mention, Outcome, Run, Share, Status, Verdict};
 use crate::corpus::Judgement;
 use crate::forest::Count;
 use crate::source::plural;
@@ -27,31 +27,40 @@ pub(crate) struct Gate {
 
 const OVERGENERATION: &str = "max-overgeneration";
 
-/// A figure with its description, or why there is none.
-type Measure = Result<(f64, String), &'static str>;
+/// A figure, with what is said before and after it.
+struct Figure {
+    before: String,
+    value: f64,
+    after: String,
+}
+
+/// A figure, or why there is none.
+type Measure = Result<Figure, &'static str>;
 
 fn gate(name: &'static str, limit: f64, measure: Measure) -> Gate {
-    let (value, what) = match measure {
+    let Figure { before, value, after } = match measure {
         Ok(measured) => measured,
         Err(lacking) => return Gate { gate: name, passed: false, message: format!("nothing to measure: {lacking}") },
     };
     let is_floor = name.starts_with("min");
     // 29 of 100 is a hair under 29% in floating point.
-    let passed = if is_floor { value >= limit - 1e-9 } else { value <= limit + 1e-9 };
+    let holds = |value: f64| if is_floor { value >= limit - 1e-9 } else { value <= limit + 1e-9 };
+    let passed = holds(value);
     let relation = match (passed, is_floor) {
         (true, true) => "at least",
         (true, false) => "at most",
         (false, true) => "below the minimum of",
         (false, false) => "above the maximum of",
     };
-    Gate { gate: name, passed, message: format!("{what}, {relation} {limit}") }
+    // Rounding must not put the figure on the other side of its limit.
+    let is_faithful = |text: &String| text.parse().is_ok_and(|shown| holds(shown) == passed);
+    let shown = (2..12).map(|decimals| format!("{value:.decimals$}")).find(is_faithful).unwrap_or_default();
+    Gate { gate: name, passed, message: format!("{before}{shown}{after}, {relation} {limit}") }
 }
 
 fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
-    share
-        .percent()
-        .map(|value| (value, format!("{name} is {value:.2}% ({} of {})", share.count, share.of)))
-        .ok_or(lacking)
+    let value = share.percent().ok_or(lacking)?;
+    Ok(Figure { before: format!("{name} is "), value, after: format!("% ({} of {})", share.count, share.of) })
 }
 
 impl Gates {
@@ -73,32 +82,45 @@ impl Gates {
         add(
             "min-f1",
             self.min_f1,
-            summary.f1.map(|f1| (f1, format!("F1 is {f1:.2}"))).ok_or("F1 needs a weighted grammar and gold trees"),
+            summary
+                .f1
+                .map(|value| Figure { before: "F1 is ".to_owned(), value, after: String::new() })
+                .ok_or("F1 needs a weighted grammar and gold trees"),
         );
         let rules = run.explain.as_ref().map_or_else(Share::default, |found| found.rule_coverage);
         add("min-rule-coverage", self.min_rule_coverage, share("rule coverage", rules, "no rule can be used"));
-        add("max-steps-growth", self.max_steps_growth, steps_growth(run));
+        if let Some(limit) = self.max_steps_growth {
+            gates.push(steps_growth(run, limit));
+        }
         gates.extend(self.max_parses.as_ref().map(|limit| max_parses(run, limit)));
         gates
     }
 }
 
-fn steps_growth(run: &Run) -> Measure {
-    let comparison = run.baseline.as_ref().ok_or("there is no baseline")?;
-    let (before, after) = comparison.steps;
+fn steps_growth(run: &Run, limit: f64) -> Gate {
+    const NAME: &str = "max-steps-growth";
+    let Some(comparison) = &run.baseline else { return gate(NAME, limit, Err("there is no baseline")) };
     if comparison.newly_unfinished > 0 {
-        return Ok((
-            f64::INFINITY,
-            format!(
-                "{} no longer finishing, which is growth without bound",
-                plural(comparison.newly_unfinished, "sentence")
-            ),
-        ));
+        let sentences = plural(comparison.newly_unfinished, "sentence");
+        let message =
+            format!("{sentences} no longer finishing, which is growth without bound, above the maximum of {limit}");
+        return Gate { gate: NAME, passed: false, message };
     }
-    let growth = 100.0 * (after as f64 / before as f64 - 1.0);
-    (before > 0)
-        .then(|| (growth, format!("steps changed by {growth:+.2}% ({before} to {after})")))
-        .ok_or("no sentence is in both the baseline and this run")
+    let (before, after) = comparison.steps;
+    if before == 0 {
+        return gate(NAME, limit, Err("no sentence is in both the baseline and this run"));
+    }
+    let growth = Figure {
+        before: format!("steps changed by {}", if after >= before { "+" } else { "" }),
+        value: 100.0 * (after as f64 / before as f64 - 1.0),
+        after: format!("% ({before} to {after})"),
+    };
+    gate(NAME, limit, Ok(growth))
+}
+
+/// Whether the digits that a count lacks decide if it is over the limit.
+pub(super) fn is_too_near(count: &Count, limit: &Count) -> bool {
+    !count.is_exact() && count.log10().is_finite() && count.compare(limit).is_eq()
 }
 
 fn max_parses(run: &Run, limit: &Count) -> Gate {
@@ -112,6 +134,9 @@ fn max_parses(run: &Run, limit: &Count) -> Gate {
     let (passed, message) = match &summary.ambiguity.maximum {
         Some(most) if most.compare(limit).is_gt() => {
             (false, format!("the most parses is {most}, above the maximum of {limit}{worst}"))
+        }
+        _ if summary.ambiguity.counts.keys().any(|count| is_too_near(count, limit)) => {
+            (false, format!("a count is too near the maximum of {limit} to tell; save the run with --exact{worst}"))
         }
         _ if uncounted > 0 => (false, format!("{} could not be counted", plural(uncounted, "sentence"))),
         Some(most) => (true, format!("the most parses is {most}, at most {limit}")),
@@ -139,12 +164,19 @@ impl Run {
             - if self.tolerates_overgeneration() { self.summary.failed_by_parsing } else { 0 }
     }
 
+    /// The changes against the baseline that fail the run: each kind's code, its name and its sentences.
+    pub fn regressions(&self) -> Vec<(&'static str, &'static str, &[Mention])> {
+        match &self.baseline {
+            Some(comparison) if !comparison.accepted => comparison.regressions().to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether the run should fail a build.
     pub fn failed(&self) -> bool {
-        let regressed = self.baseline.as_ref().is_some_and(|comparison| comparison.regressed());
         self.failed_expectations() > 0
             || self.summary.disagreements.count > 0
-            || regressed
+            || self.regressions().iter().any(|(_, _, sentences)| !sentences.is_empty())
             || self.partial
             || self.gates.iter().any(|gate| !gate.passed)
     }

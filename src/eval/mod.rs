@@ -6,6 +6,7 @@ mod diagnosis;
 mod gates;
 mod grid;
 mod hints;
+mod identity;
 mod outcome;
 mod pairing;
 mod params;
@@ -17,6 +18,7 @@ mod summary;
 mod timing;
 mod worker;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -41,7 +43,7 @@ use self::diagnosis::Gathering;
 use self::shard::Fingerprint;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
-use crate::forest::{Budget, interrupted};
+use crate::forest::{Budget, Count, interrupted};
 use crate::grammar::{Grammar, InputOptions};
 use crate::parse::{BATCH, Policy, Prepared, map_in_order};
 use crate::source::{Diagnostic, Result, Source};
@@ -59,6 +61,8 @@ pub(crate) struct Settings {
     /// A length that the user set: longer sentences are left out of every figure.
     pub max_length: Option<usize>,
     pub exact: bool,
+    /// A gate's limit. A count that is too near it to be told from it is made exact.
+    pub max_parses: Option<Count>,
     pub input: InputOptions,
     /// Find a best tree even if the grammar has no weights.
     pub trees: bool,
@@ -85,6 +89,12 @@ pub(crate) struct Run {
     pub summary: Summary,
     /// What `--skip-bad` passed over.
     pub skipped: Vec<Diagnostic>,
+    /// How many those are, which is all that a saved run keeps of them.
+    #[serde(skip)]
+    pub unreadable: usize,
+    /// For a merged run, the path from the repository's root of each file that its shards read.
+    #[serde(skip)]
+    pub repository_paths: BTreeMap<Arc<str>, String>,
     pub grid: Option<Grid>,
     pub explain: Option<Diagnosis>,
     pub baseline: Option<Comparison>,
@@ -144,6 +154,7 @@ pub(crate) fn evaluate(
             corpus: whole.text(),
             ..shard
         }),
+        unreadable: survey.skipped.len(),
         skipped: survey.skipped,
         ..Run::default()
     };

@@ -84,6 +84,9 @@ pub(crate) struct Outcome {
     pub line: usize,
     pub id: Option<String>,
     pub words: Vec<String>,
+    /// The tokens as the corpus has them, where those are not the words.
+    #[serde(rename = "text", skip_serializing_if = "Option::is_none")]
+    pub written: Option<String>,
     /// What was parsed in place of the words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<String>>,
@@ -142,6 +145,7 @@ impl Outcome {
             line: sentence.line,
             id: sentence.id.clone(),
             words: sentence.words.clone(),
+            written: sentence.written.clone(),
             phenomenon: sentence.phenomenon.clone(),
             judgement: sentence.judgement,
             expected_parses: sentence.expected_parses.clone(),

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Outcome, Run, Shard, Status, Summary};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::{Diagnostic, ReadOptions, Result, Source, plural, some_of};
+use crate::source::{Diagnostic, ReadOptions, Result, Source, plural, repository_path, some_of};
 use crate::tree::Tree;
 
 const FORMAT: u64 = 1;
@@ -31,6 +31,12 @@ struct Header {
     options: Options,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     shard: Option<Shard>,
+    /// How many entries of the corpus could not be read.
+    #[serde(default, skip_serializing_if = "is_default")]
+    skipped: usize,
+    /// In a shard, each file's path from the root of the repository, since `merge` may run in another folder.
+    #[serde(default, skip_serializing_if = "is_default")]
+    paths: BTreeMap<Arc<str>, String>,
 }
 
 /// A list only when some word holds a space.
@@ -69,6 +75,8 @@ struct Origin {
 #[derive(Serialize, Deserialize)]
 struct Line {
     sentence: Words,
+    #[serde(default, skip_serializing_if = "is_default")]
+    text: Option<String>,
     status: Status,
     parses: Option<Count>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -110,14 +118,17 @@ struct Line {
     origin: Option<Origin>,
 }
 
+fn origin_file(outcome: &Outcome) -> Arc<str> {
+    Arc::clone(if Path::new(&*outcome.file).is_absolute() { &outcome.portable_file } else { &outcome.file })
+}
+
 impl Line {
     fn of(outcome: &Outcome, run: &Run) -> Self {
         let Outcome { status, cyclic, judgement, known_failure, left_out, steps, gold_licensed, index, line, .. } =
             *outcome;
-        let file =
-            Arc::clone(if Path::new(&*outcome.file).is_absolute() { &outcome.portable_file } else { &outcome.file });
         Self {
             sentence: Words::of(&outcome.words),
+            text: outcome.written.clone(),
             parses: outcome.parses.clone(),
             expected_parses: outcome.expected_parses.clone(),
             id: outcome.id.clone(),
@@ -135,7 +146,7 @@ impl Line {
                 .map(|logprob| (logprob * 1e6).round() / 1e6),
             best_tree: outcome.telling_tree(run.grammar.weighted).cloned(),
             gold_tree: outcome.gold_tree.clone(),
-            origin: run.shard.as_ref().map(|_| Origin { index, file, line }),
+            origin: run.shard.as_ref().map(|_| Origin { index, file: origin_file(outcome), line }),
             status,
             cyclic,
             judgement,
@@ -153,6 +164,7 @@ impl Line {
             portable_file: self.file,
             id: self.id,
             words: self.sentence.into_list(),
+            written: self.text,
             tags: self.tags.map(Words::into_list),
             phenomenon: self.phenomenon,
             judgement: self.judgement,
@@ -184,7 +196,16 @@ impl Line {
 impl Run {
     /// The text of a saved run. The sentences must have been kept.
     pub fn saved(&self) -> String {
+        let mut paths = BTreeMap::new();
+        let files = self.sentences.chunk_by(|a, b| a.file == b.file).filter(|_| self.shard.is_some());
+        for outcome in files.map(|sentences| &sentences[0]) {
+            if let Some(path) = repository_path(Path::new(&*outcome.file)) {
+                paths.insert(origin_file(outcome), path);
+            }
+        }
         let header = Header {
+            skipped: self.unreadable,
+            paths,
             format: FORMAT,
             sentences: self.sentences.len(),
             weighted: self.grammar.weighted,
@@ -201,12 +222,13 @@ impl Run {
 
     /// Opens a saved run. Its one corpus is named as the file is.
     pub fn open(path: &Path, read: &ReadOptions) -> Result<Self> {
-        let source = Source::read(path, read)?;
+        // An encoding that is named for the corpus is not that of a saved run.
+        let source = Source::read(path, &ReadOptions { encoding: None, ..read.clone() })?;
         let bad = |line: usize, message: String| {
             Diagnostic::error("bad-run", message)
                 .in_file(&source.name)
                 .on_line(line)
-                .help("make it again with `parsewright eval --save`")
+                .help("restore it, or delete it and make it again with `parsewright eval --save`")
         };
         let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
         let (_, first) = lines.next().unwrap_or_default();
@@ -223,6 +245,8 @@ impl Run {
         let mut run = Self {
             options: header.options,
             shard: header.shard,
+            unreadable: header.skipped,
+            repository_paths: header.paths,
             corpora: vec![source.name.clone()],
             ..Self::default()
         };
@@ -305,11 +329,13 @@ impl Run {
             summary: Summary::new(list_all),
             options: runs[0].options.clone(),
             grammar: runs[0].grammar.clone(),
+            unreadable: runs[0].unreadable,
             ..Self::default()
         };
         for run in &mut runs {
             whole.sentences.append(&mut run.sentences);
             whole.corpora.append(&mut run.corpora);
+            whole.repository_paths.append(&mut run.repository_paths);
         }
         whole.sentences.sort_by_key(|outcome| outcome.index);
         whole.sentences.iter().for_each(|outcome| whole.summary.add(outcome, whole.grammar.weighted));

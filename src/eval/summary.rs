@@ -42,8 +42,9 @@ impl Serialize for Share {
 /// A sentence in a list, with what is to be said of it.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mention {
+    /// Its place in the run. A sentence that only an earlier run had has none.
     #[serde(skip)]
-    pub index: usize,
+    pub index: Option<usize>,
     pub file: Arc<str>,
     pub line: usize,
     pub sentence: String,
@@ -53,12 +54,16 @@ pub(crate) struct Mention {
 impl Mention {
     pub fn new(outcome: &Outcome, detail: String) -> Self {
         Self {
-            index: outcome.index,
+            index: Some(outcome.index),
             file: Arc::clone(&outcome.file),
             line: outcome.line,
             sentence: outcome.text(),
             detail,
         }
+    }
+
+    pub fn of_absent(outcome: &Outcome, detail: String) -> Self {
+        Self { index: None, ..Self::new(outcome, detail) }
     }
 }
 
@@ -113,7 +118,7 @@ pub(crate) struct Ambiguity {
     pub histogram: Vec<Bar>,
     pub most_ambiguous: Vec<Mention>,
     #[serde(skip)]
-    counts: BTreeMap<Count, usize>,
+    pub(super) counts: BTreeMap<Count, usize>,
     #[serde(skip)]
     top: Vec<(Count, Mention)>,
 }

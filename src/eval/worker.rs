@@ -1,6 +1,7 @@
 //! One thread's share of an evaluation: a sentence in, its outcome out.
 
 use super::diagnosis::Evidence;
+use super::gates::is_too_near;
 use super::hints::hint;
 use super::timing::{Entrant, Trial, disagreement};
 use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
@@ -96,7 +97,7 @@ impl<'a> Worker<'a> {
             outcome.runs.push(trial.report(Algorithm::Auto));
             trial.answer
         };
-        match answer {
+        match answer.and_then(|answer| self.settle_near_limit(input, answer)) {
             Ok(Answer { parsed, tally, mut trees, .. }) => {
                 outcome.status = Status::of(parsed);
                 outcome.cyclic = tally.as_ref().is_some_and(|tally| tally.cyclic);
@@ -108,6 +109,16 @@ impl<'a> Worker<'a> {
             }
             Err(stop) => (outcome.status, outcome.reason) = (stop.into(), Some(stop.to_string())),
         }
+    }
+
+    fn settle_near_limit(&mut self, input: &Input, mut answer: Answer) -> Result<Answer, Stop> {
+        if let (Some(tally), Some(limit)) = (&answer.tally, &self.settings.max_parses)
+            && is_too_near(&tally.count, limit)
+        {
+            let request = Request { count: true, exact: true, ..Request::default() };
+            answer.tally = Trial::new(&mut *self.auto, input, &request, &self.settings.budget).answer?.tally;
+        }
+        Ok(answer)
     }
 
     /// Times each entrant. The sentence's own answer is that of the complete ones, and `auto` adds, untimed, what none

@@ -10,8 +10,8 @@ use crate::generate::Difference;
 use crate::grammar::{RuleChanges, RuleRef};
 use crate::source::plural;
 
-pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
-    let harmless: [(&str, &[Mention]); 8] = [
+fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 8] {
+    [
         ("Added", &found.added),
         ("Removed", &found.removed),
         ("Gained", &found.gained),
@@ -20,25 +20,34 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
         ("Changed, but unjudged or known to fail", &found.unjudged_changed),
         ("Less ambiguous", &found.less_ambiguous),
         ("More ambiguous", &found.more_ambiguous),
-    ];
+    ]
+}
+
+/// Each kind of change with its sentences, the worst first.
+pub(super) fn kinds(found: &Comparison) -> Vec<(&'static str, &[Mention])> {
     let regressions = found.regressions().map(|(_, name, sentences)| (name, sentences));
-    let counts = regressions
-        .iter()
-        .chain(&harmless)
-        .map(|(name, sentences)| (*name, sentences.len()))
-        .chain([("With another best tree", found.tree_changed.len())]);
-    let counts: Vec<String> = counts
-        .filter(|&(_, count)| count > 0)
-        .map(|(name, count)| format!("{} {}", number(count), name.to_lowercase()))
-        .collect();
+    regressions.into_iter().chain(harmless(found)).collect()
+}
+
+/// "2 lost, 1 added", or "no change".
+pub(crate) fn tally(found: &Comparison) -> String {
+    let mut counts = Vec::new();
+    for (name, sentences) in kinds(found).into_iter().filter(|(_, sentences)| !sentences.is_empty()) {
+        counts.push(format!("{} {}", number(sentences.len()), name.to_lowercase()));
+    }
+    if !found.tree_changed.is_empty() {
+        counts.push(format!("{} with another best tree", number(found.tree_changed.len())));
+    }
+    if counts.is_empty() { "no change".to_owned() } else { counts.join(", ") }
+}
+
+pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
     let mut page = Page::default();
-    page.line(format!(
-        "Since {}: {}.",
-        found.against,
-        if counts.is_empty() { "no change".to_owned() } else { counts.join(", ") }
-    ));
+    page.line(format!("Since {}: {}.", found.against, tally(found)));
     page.list(found.other_options.iter().map(|change| format!("It was made with other options: {change}.")));
-    harmless.iter().for_each(|(name, sentences)| mentions(&mut page, name, sentences.len(), sentences, rows / 2));
+    for (name, sentences) in harmless(found) {
+        mentions(&mut page, name, sentences.len(), sentences, rows / 2);
+    }
     let shown = found.tree_changed.len().min(rows / 3);
     for change in &found.tree_changed[..shown] {
         let Mention { file, line, sentence, detail, .. } = &change.mention;
@@ -48,9 +57,16 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
     if found.tree_changed.len() > shown {
         page.line(format!("… and {}; --all shows them", plural(found.tree_changed.len() - shown, "more changed tree")));
     }
-    regressions
-        .iter()
-        .for_each(|(name, sentences)| mentions(&mut page, name, sentences.len(), sentences, rows.saturating_mul(5)));
+    page.append(regressions(found, rows.saturating_mul(5)));
+    page
+}
+
+pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
+    let mut page = Page::default();
+    for (_, name, sentences) in found.regressions() {
+        let heading = if found.accepted { format!("Accepted: {}", name.to_lowercase()) } else { name.to_owned() };
+        mentions(&mut page, &heading, sentences.len(), sentences, rows);
+    }
     page
 }
 

@@ -1,25 +1,30 @@
 //! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
 
+pub(crate) mod annotations;
 pub(crate) mod chart;
-pub(crate) mod ci;
+mod codes;
 pub(crate) mod compare;
 pub(crate) mod csv;
 pub(crate) mod diagnosis;
 pub(crate) mod diagnostics;
 pub(crate) mod draw;
 pub(crate) mod escape;
+pub(crate) mod findings;
 pub(crate) mod generate;
 mod grid;
 pub(crate) mod html;
 pub(crate) mod info;
+pub(crate) mod junit;
 mod numbers;
 mod page;
 pub(crate) mod parse;
 pub(crate) mod run;
 pub(crate) mod score;
 pub(crate) mod step;
+pub(crate) mod stopped;
 pub(crate) mod trace;
 pub(crate) mod treebank;
+pub(crate) mod watch;
 pub(crate) mod why;
 
 use serde::Serialize;

@@ -59,15 +59,14 @@ fn judgement(run: &Run, rows: usize) -> Page {
     page
 }
 
-fn gate(gate: &Gate) -> String {
+pub(super) fn gate(gate: &Gate) -> String {
     format!("{} --{}: {}", if gate.passed { "passed" } else { "FAILED" }, gate.gate, gate.message)
 }
 
 /// Each reason that the run fails, in a line.
 pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
     let summary = &run.summary;
-    let regressions =
-        run.baseline.iter().flat_map(|found| found.regressions()).map(|(_, name, sentences)| (name, sentences.len()));
+    let regressions = run.regressions().into_iter().map(|(_, name, sentences)| (name, sentences.len()));
     let counts = regressions
         .chain([("Failed expectations", run.failed_expectations()), ("Parsers disagree", summary.disagreements.count)]);
     let sentences = counts
@@ -230,7 +229,7 @@ pub(super) fn problems(run: &Run, rows: usize) -> Page {
     }
     let skipped: Vec<Mention> = (run.skipped.iter())
         .map(|problem| Mention {
-            index: 0,
+            index: None,
             file: problem.file().unwrap_or_default().into(),
             line: problem.line().unwrap_or(0),
             sentence: problem.code().to_owned(),

@@ -4,6 +4,8 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use std::time::SystemTime;
+
 use indexmap::IndexMap;
 
 /// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
@@ -46,13 +48,40 @@ impl FileId {
     }
 }
 
+/// What changes when a file is saved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    id: FileId,
+    modified: Option<SystemTime>,
+    bytes: u64,
+}
+
+impl Stamp {
+    /// `None` unless there is an ordinary file at the path.
+    pub fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        Some(Self { id: FileId::new(&metadata, path)?, modified: metadata.modified().ok(), bytes: metadata.len() })
+    }
+}
+
 /// A file as it was when it was first asked for.
 #[derive(Clone, Debug)]
 pub(crate) struct InputFile {
     pub path: PathBuf,
-    /// `None` if there was no such file.
-    id: Option<FileId>,
-    pub is_empty: bool,
+    pub stamp: Option<Stamp>,
+}
+
+impl InputFile {
+    fn id(&self) -> Option<FileId> {
+        if self.path == Path::new("-") {
+            return FileId::of_stream(std::io::stdin());
+        }
+        self.stamp.as_ref().map(|stamp| stamp.id.clone())
+    }
+
+    pub fn was_empty(&self) -> bool {
+        self.stamp.as_ref().is_some_and(|stamp| stamp.bytes == 0)
+    }
 }
 
 /// Clones share one record. The default keeps none, since a library's user writes nothing through it.
@@ -64,35 +93,29 @@ impl Inputs {
         Self(Some(Arc::default()))
     }
 
-    fn files(&self) -> Option<MutexGuard<'_, IndexMap<PathBuf, InputFile>>> {
+    fn lock(&self) -> Option<MutexGuard<'_, IndexMap<PathBuf, InputFile>>> {
         Some(self.0.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// Records a file, or standard input for `-`. One that is missing is recorded too, so that it can be watched for.
     pub fn add(&self, path: &Path) {
-        let Some(mut files) = self.files() else { return };
-        if files.contains_key(path) {
-            return;
+        if let Some(mut files) = self.lock() {
+            files.entry(path.to_owned()).or_insert_with(|| InputFile { path: path.to_owned(), stamp: Stamp::of(path) });
         }
-        let (id, is_empty) = match path.metadata() {
-            _ if path == Path::new("-") => (FileId::of_stream(std::io::stdin()), false),
-            Ok(metadata) => (FileId::new(&metadata, path), metadata.len() == 0),
-            Err(_) => (None, true),
-        };
-        files.insert(path.to_owned(), InputFile { path: path.to_owned(), id, is_empty });
     }
 
-    /// The input that is this file, under the name by which it was read.
+    /// The input that is this file, under the name by which it was read. An editor may have replaced it since.
     pub fn find(&self, id: &FileId) -> Option<InputFile> {
-        self.files()?.values().find(|file| file.id.as_ref() == Some(id)).cloned()
+        let is_it = |file: &&InputFile| [file.id(), FileId::of_path(&file.path)].iter().flatten().any(|own| own == id);
+        self.lock()?.values().find(is_it).cloned()
     }
 
-    pub fn paths(&self) -> Vec<PathBuf> {
-        self.files().map_or(Vec::new(), |files| files.keys().cloned().collect())
+    pub fn files(&self) -> Vec<InputFile> {
+        self.lock().map_or(Vec::new(), |files| files.values().cloned().collect())
     }
 
     pub fn clear(&self) {
-        if let Some(mut files) = self.files() {
+        if let Some(mut files) = self.lock() {
             files.clear();
         }
     }

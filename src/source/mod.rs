@@ -5,6 +5,7 @@ mod diagnostic;
 mod inputs;
 mod limits;
 mod output;
+mod repository;
 mod spelling;
 
 use std::io::Read;
@@ -13,9 +14,10 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
-pub(crate) use inputs::{FileId, Inputs};
+pub(crate) use inputs::{FileId, InputFile, Inputs, Stamp};
 pub use limits::Limits;
 pub(crate) use output::{AtomicFile, Destination, unwritable};
+pub(crate) use repository::repository_path;
 pub(crate) use spelling::{did_you_mean, near_spellings};
 
 pub(crate) use decode::tidy;

@@ -56,7 +56,7 @@ impl Destination {
         };
         let Some(input) = id.and_then(|id| inputs.find(&id)) else { return Ok(()) };
         // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is nothing in it to lose.
-        if input.is_empty && !matches!(self, Self::File(_)) {
+        if input.was_empty() && !matches!(self, Self::File(_)) {
             return Ok(());
         }
         let name = match self {
