@@ -1,27 +1,14 @@
 //! Projects, baselines, gates, shards, `diff`, and the reports that CI reads.
 
-use std::io::{BufRead, BufReader};
-
 use serde_json::json;
 
 use crate::data::data;
 use crate::evaluation::DOGS;
 use crate::support::{Folder, Output, column, shipped};
 
-fn project() -> Folder {
-    let folder = Folder::new();
-    folder.run("init").exits(0);
-    folder
-}
-
-fn edit(folder: &Folder, file: &str, from: &str, to: &str) {
-    assert!(folder.read(file).contains(from));
-    folder.write(file, folder.read(file).replace(from, to));
-}
-
 #[test]
 fn a_new_project_passes_and_init_overwrites_nothing() {
-    let folder = project();
+    let folder = Folder::project();
     folder.run("check --deny-warnings").exits(0);
     folder.run("eval").exits(0).says("no change").says("1 known failure");
     let baseline = folder.read("baseline.jsonl");
@@ -35,8 +22,8 @@ fn a_new_project_passes_and_init_overwrites_nothing() {
 
 #[test]
 fn a_lost_sentence_is_named_in_every_format() {
-    let folder = project();
-    edit(&folder, "grammar.cfg", "VP -> Vi\n", "");
+    let folder = Folder::project();
+    folder.edit("grammar.cfg", "VP -> Vi\n", "");
     let text = folder
         .run("eval --report junit=j.xml --report sarif=s.json --report markdown=m.md --report github=g.txt")
         .exits(1);
@@ -63,9 +50,9 @@ fn a_lost_sentence_is_named_in_every_format() {
 
 #[test]
 fn reordering_changes_nothing_and_inserting_changes_one_line() {
-    let folder = project();
+    let folder = Folder::project();
     let before = folder.read("baseline.jsonl");
-    edit(&folder, "suite.txt", "[clauses]\n", "[clauses]\nKim barks\n");
+    folder.edit("suite.txt", "[clauses]\n", "[clauses]\nKim barks\n");
     folder.run("eval --save new.jsonl").exits(0).says("1 added");
     let new = folder.read("new.jsonl");
     assert_eq!(new.lines().skip(1).filter(|line| !before.contains(line)).count(), 1);
@@ -93,7 +80,7 @@ fn every_kind_of_change_is_listed() {
         ("c/trees.ptb", "(S (A gold))"),
     ]);
     folder.run("eval old.cfg c --save old.jsonl");
-    edit(&folder, "c/suite.csv", "8,gone\n9,tree tree", "10,fresh\n9,renamed");
+    folder.edit("c/suite.csv", "8,gone\n9,tree tree", "10,fresh\n9,renamed");
     let output = folder.run("eval new.cfg c --baseline old.jsonl --ignore-case --format json").exits(1);
     let changes = &output.json()["baseline"];
     let kinds = [
@@ -138,7 +125,7 @@ fn each_gate_opens_and_shuts() {
     gated("--format junit --min-coverage 99").exits(1).says("FAILED --min-coverage").says(r#"failures="1""#);
     gated("--baseline base.jsonl --max-steps-growth 0").exits(0);
     gated("--max-steps-growth 0").exits(2).says("--baseline");
-    edit(&folder, "g.cfg", "NP -> Det N |", "X -> Det\nNP -> X N 'x' | X N PP 'x' | Det N |");
+    folder.edit("g.cfg", "NP -> Det N |", "X -> Det\nNP -> X N 'x' | X N PP 'x' | Det N |");
     gated("--baseline base.jsonl --max-steps-growth 1").exits(1).says("steps changed by +");
     gated("--min-rule-coverage 100").exits(1).says("rule coverage is 82.35% (14 of 17)");
     let toy = |gate| {
@@ -282,26 +269,4 @@ fn diff_finds_the_shortest_difference_and_never_claims_equivalence() {
         (&found["only_old"]["sentences"], &found["only_new"]["sentences"]),
         (&json!([["a", "a", "a", "b", "b", "b"]]), &json!([["b", "a", "b"]]))
     );
-}
-
-#[test]
-fn watching_runs_again_when_an_included_file_is_saved() {
-    let folder = Folder::with(&[
-        ("g.cfg", "S -> N\n%include \"words.cfg\""),
-        ("words.cfg", "N -> 'a' | 'b'"),
-        ("c.txt", "a\nb\n"),
-    ]);
-    let mut child = folder.command("eval g.cfg c.txt --watch").spawn().unwrap();
-    let (mut out, mut err) =
-        (BufReader::new(child.stdout.take().unwrap()).lines(), BufReader::new(child.stderr.take().unwrap()).lines());
-    let wait_for = |lines: &mut dyn Iterator<Item = std::io::Result<String>>, text: &str| {
-        assert!(lines.map_while(Result::ok).any(|line| line.contains(text)))
-    };
-    wait_for(&mut err, "Watching");
-    folder.write("words.cfg", "N -> 'a");
-    wait_for(&mut err, "never closed");
-    folder.write("words.cfg", "N -> 'a' ");
-    wait_for(&mut out, "Since the last run: 1 lost");
-    child.kill().unwrap();
-    child.wait().unwrap();
 }

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod baselines;
 mod cases;
 mod conversions;
 mod data;
@@ -11,8 +12,10 @@ mod gates;
 mod generation;
 mod manual;
 mod oracle;
+mod outputs;
 mod properties;
 mod stepping;
 mod support;
 mod treebanks;
 mod trees;
+mod watching;

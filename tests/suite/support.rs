@@ -58,6 +58,27 @@ impl Folder {
         Self::with(&[("g.cfg", &grammar.replace("; ", "\n")), ("c.txt", corpus)])
     }
 
+    /// A folder in which `init` has been run.
+    pub fn project() -> Self {
+        let folder = Self::new();
+        folder.run("init").exits(0);
+        folder
+    }
+
+    #[track_caller]
+    pub fn edit(&self, name: &str, from: &str, to: &str) {
+        assert!(self.read(name).contains(from), "no {from:?} in {name}");
+        self.write(name, self.read(name).replace(from, to));
+    }
+
+    /// Runs a line of bash, in which `parsewright` is the program.
+    pub fn shell(&self, line: &str) -> Output {
+        let mut command = Command::new("bash");
+        command.args(["-o", "pipefail", "-c", &format!("parsewright() {{ '{PROGRAM}' \"$@\"; }}; {line}")]);
+        command.current_dir(self.root()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Output::of(command, b"")
+    }
+
     pub fn root(&self) -> &Path {
         self.0.path()
     }

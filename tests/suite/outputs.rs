@@ -1,0 +1,147 @@
+//! What is written, and what never is: inputs, open streams, and reports of a run that could not be made.
+#![cfg(unix)]
+
+use crate::support::Folder;
+
+const TREE: &str = "(S (N a))\n";
+const FILES: [(&str, &str); 6] = [
+    ("g.cfg", "S -> N\n%include \"lex/n.cfg\"\n"),
+    ("lex/n.cfg", "N -> 'a'\n"),
+    ("su/a.txt", "a\n"),
+    ("su/deep/b.txt", "a\n"),
+    ("tb/a.mrg", TREE),
+    ("b.mrg", TREE),
+];
+
+#[test]
+fn no_command_writes_over_a_file_that_it_read() {
+    let folder = Folder::with(&FILES);
+    folder.shell("ln -s b.mrg soft && ln b.mrg hard && ln -s su link").exits(0);
+    folder.run("eval g.cfg su --save base.jsonl").exits(0);
+    folder.run("eval g.cfg su --shard 1/1 --save shard.jsonl").exits(0);
+    let runs = [folder.read("base.jsonl"), folder.read("shard.jsonl")];
+    for call in [
+        "eval g.cfg su --save su/a.txt",
+        "eval g.cfg su -o link/deep/../deep/b.txt",
+        "eval g.cfg link --trees-out \"$PWD/su/a.txt\"",
+        "eval g.cfg su --report junit=lex/n.cfg",
+        "eval g.cfg su --baseline base.jsonl --report json=./base.jsonl",
+        "eval g.cfg su --baseline base.jsonl --shard 1/2 --save base.jsonl",
+        "eval g.cfg - --save su/a.txt < su/a.txt",
+        "eval missing.cfg su --report junit=su/a.txt 2>&1 | grep -q 'no such file' && parsewright eval g.cfg su -o g.cfg",
+        "merge shard.jsonl --save shard.jsonl",
+        "merge shard.jsonl --baseline base.jsonl -o base.jsonl",
+        "induce tb -o tb/a.mrg",
+        "induce b.mrg -o soft",
+        "induce soft -o hard",
+        "trees convert b.mrg --to sentences -o b.mrg",
+        "trees convert - -o b.mrg < b.mrg",
+        "trees convert b.mrg >> b.mrg",
+        "convert g.cfg --to nltk -o g.cfg",
+        "convert g.cfg --to cnf -o lex/n.cfg",
+        "convert g.cfg --to nltk -o /dev/stdout >> g.cfg",
+        "convert g.cfg --to nltk -o /dev/fd/3 3>> g.cfg",
+    ] {
+        let output = folder.shell(&format!("set +o pipefail; parsewright {call}"));
+        assert!(output.status == 2 && output.err.contains("this is an input"), "{call}: {output:?}");
+        for (name, text) in FILES {
+            assert_eq!(folder.read(name), text, "{call}");
+        }
+        assert_eq!([folder.read("base.jsonl"), folder.read("shard.jsonl")], runs, "{call}");
+    }
+    assert_eq!(folder.shell("find . -name '.parsewright*'").out, "");
+    // The shell makes this file before the folder is read.
+    folder.shell("parsewright induce tb > tb/new.txt").exits(0);
+    assert!(folder.read("tb/new.txt").contains("S -> N"));
+}
+
+#[test]
+fn the_project_file_is_an_input_and_two_results_share_no_file() {
+    let folder = Folder::project();
+    let (settings, baseline) = (folder.read("parsewright.toml"), folder.read("baseline.jsonl"));
+    folder.run("eval -o parsewright.toml").exits(2).says("this is an input");
+    folder.run("merge baseline.jsonl -o parsewright.toml").exits(2).says("this is an input");
+    folder.run("eval --accept --report csv=baseline.jsonl").exits(2).says("two results");
+    folder.run("eval --report csv=r --report junit=./r").exits(2).says("two results");
+    assert_eq!((folder.read("parsewright.toml"), folder.read("baseline.jsonl")), (settings, baseline));
+}
+
+#[test]
+fn an_open_stream_is_added_to() {
+    let folder = Folder::with(&FILES);
+    folder.write("bad.txt", "*a\n");
+    folder.shell("ln -s /dev/stdout out && mkfifo pipe").exits(0);
+    for (call, expected) in [
+        ("parsewright convert g.cfg --to nltk -o /dev/stdout >> log", "S -> N"),
+        ("parsewright convert g.cfg --to nltk -o out >> log", "S -> N"),
+        ("parsewright convert g.cfg --to nltk -o log >> log", "S -> N"),
+        ("parsewright induce tb -o /proc/self/fd/1 >> log", "S -> N"),
+        ("parsewright trees convert tb -o /dev/fd/7 7>> log", TREE),
+        ("parsewright eval g.cfg bad.txt --report github=/dev/stderr 2>> log || true", "::error file=bad.txt"),
+        ("cat pipe >> log & parsewright eval g.cfg su --report csv=pipe; wait", "file,line"),
+    ] {
+        folder.write("log", "earlier\n");
+        folder.shell(&format!("{call}; echo later >> log")).exits(0);
+        let log = folder.read("log");
+        assert!(log.starts_with("earlier\n") && log.contains(expected) && log.ends_with("later\n"), "{call}: {log}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_error_and_hides_no_failure() {
+    let words: Vec<String> = (0..20_000).map(|n| format!("'w{n}'")).collect();
+    let folder = Folder::of(&format!("S -> {}", words.join(" | ")), &"*w1\n".repeat(5000));
+    let output = folder.shell("parsewright convert g.cfg --to nltk -o /dev/stdout | head -1").exits(0);
+    assert_eq!(output.err, "");
+    folder.shell("parsewright eval g.cfg c.txt --report json=/dev/stdout | head -c 1").exits(1).omits("error");
+}
+
+#[test]
+fn a_link_is_written_through_even_to_a_file_yet_to_be_made() {
+    let folder = Folder::with(&FILES);
+    folder.shell("ln -s lex/new.cfg link && parsewright induce tb -o link && test -L link").exits(0);
+    assert!(folder.read("lex/new.cfg").contains("S -> N"));
+}
+
+const FORMATS: [&str; 9] = ["text", "json", "csv", "markdown", "html", "junit", "sarif", "github", "lcov"];
+
+#[test]
+fn every_report_shows_the_error_and_not_the_earlier_pass() {
+    let reports: String = FORMATS.iter().map(|format| format!(" --report {format}=r.{format}")).collect();
+    for (file, broken, words) in [
+        ("grammar.cfg", "S -> 'a", "never closed"),
+        ("suite.txt", "?\n", "no sentence"),
+        ("baseline.jsonl", "nonsense\n", "not a saved run"),
+        ("parsewright.toml", "grammer = 1\n", "unknown key"),
+    ] {
+        let folder = Folder::project();
+        let call = format!("eval --save run.jsonl --format junit -o main.xml{reports}");
+        folder.run(&call).exits(0);
+        let saved = folder.read("run.jsonl");
+        folder.write(file, broken);
+        folder.run(&call).exits(2);
+        for format in FORMATS {
+            let report = folder.read(&format!("r.{format}"));
+            assert!(report.contains(words) && report.contains(file), "{format}: {report}");
+        }
+        assert!(folder.read("main.xml").contains(r#"tests="1""#) && folder.read("main.xml").contains("<error"));
+        assert_eq!(folder.read("run.jsonl"), saved);
+    }
+}
+
+#[test]
+fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
+    let folder = Folder::project();
+    let settings = folder.read("parsewright.toml") + "[reports]\njunit = \"r.xml\"\n";
+    for (from, to) in [("max-parses", "max-parse"), ("allow = []", "allow = \"")] {
+        folder.write("parsewright.toml", &settings);
+        folder.run("eval").exits(0);
+        folder.edit("parsewright.toml", from, to);
+        folder.run("eval").exits(2);
+        assert!(folder.read("r.xml").contains("bad-project"), "{to}");
+    }
+    folder.write("parsewright.toml", &settings);
+    folder.run("eval --shard 1/2 --save 1.jsonl").exits(0).says("not compared with the baseline");
+    folder.run("merge 1.jsonl").exits(2);
+    assert!(folder.read("r.xml").contains("shards are missing"));
+}
