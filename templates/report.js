@@ -53,6 +53,28 @@ function sortBy(heading) {
   show();
 }
 
+// What a link leads to may be in a closed listing, or be a row that is filtered out or not yet shown.
+function reveal(id) {
+  const at = rows.findIndex(({ element }) => element.id === id);
+  if (at >= 0) {
+    if (!rows[at].element.isConnected) {
+      byId("filters").reset();
+      limit = Math.max(limit, at + 1);
+      show();
+    }
+    if (!rows[at].detail) toggle(rows[at]);
+  }
+  const target = byId(id);
+  target?.closest("details")?.setAttribute("open", "");
+  target?.scrollIntoView();
+}
+
+document.addEventListener("click", ({ target }) => {
+  const link = target.closest("a");
+  if (link) reveal(link.hash.slice(1));
+  target.closest(".trees .scroll")?.classList.toggle("enlarged");
+});
+addEventListener("hashchange", () => reveal(location.hash.slice(1)));
 for (const row of rows) row.element.querySelector(".open").addEventListener("click", () => toggle(row));
 for (const heading of byId("table").tHead.rows[0].cells) heading.firstChild.addEventListener("click", () => sortBy(heading));
 byId("filters").addEventListener("submit", (event) => event.preventDefault());
@@ -73,3 +95,4 @@ byId("theme").addEventListener("click", () => {
 });
 byId("filters").hidden = byId("theme").hidden = false;
 show();
+if (location.hash) reveal(location.hash.slice(1));

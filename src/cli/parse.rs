@@ -247,7 +247,7 @@ impl Session<'_> {
         match self.args.format {
             _ if groups.is_empty() => {}
             Format::Svg => output::show(&draw::svg(&groups, true))?,
-            Format::Latex => groups.iter().try_for_each(|group| output::show(&draw::latex(group)))?,
+            Format::Latex => output::show(&draw::latex(&groups.into_iter().flatten().collect::<Vec<_>>()))?,
             _ => output::show(&draw::dot(&groups.into_iter().flatten().collect::<Vec<_>>()))?,
         }
         Ok(self.all_parsed)

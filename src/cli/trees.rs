@@ -288,9 +288,20 @@ fn draw(
     let text = |group: &Vec<Picture<'_>>| draw::side_by_side(group, output::width());
     Ok(match format {
         DrawFormat::Text => groups.iter().map(text).collect::<Vec<_>>().join("\n\n") + "\n",
-        DrawFormat::Json => render::json(&json!({"drawings": groups.iter().map(text).collect::<Vec<_>>()})),
+        DrawFormat::Json => {
+            let mut canvas = draw::Canvas::new(output::width());
+            let drawings: Vec<String> = groups.iter().map(|group| canvas.draw(group)).collect();
+            if let Some(note) = canvas.note() {
+                output::say(&note);
+            }
+            render::json(&json!({"drawings": drawings}))
+        }
         DrawFormat::Svg => draw::svg(&groups, true),
-        DrawFormat::Latex => groups.iter().map(|group| draw::latex(group)).collect::<Vec<_>>().join("\n"),
+        DrawFormat::Latex => {
+            let mut document = draw::latex::LatexDocument::default();
+            let body: Vec<String> = groups.iter().map(|group| document.group(group)).collect();
+            document.header() + &body.join("\n")
+        }
         DrawFormat::Dot => draw::dot(&groups.into_iter().flatten().collect::<Vec<_>>()),
     })
 }

@@ -2,12 +2,13 @@
 
 use serde::Serialize;
 
-use super::{Outcome, Run, Settings, Status, Verdict};
+use super::{Outcome, Run, Settings, Status, Summary, Verdict};
 use crate::corpus::Corpus;
 use crate::explain::{Explainer, Failure};
 use crate::forest::Meter;
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Prepared, Request, map_in_order};
+use crate::source::Source;
 use crate::tree::Tree;
 
 /// Each of these costs a parse or several, so only so many sentences get one.
@@ -23,6 +24,7 @@ pub(crate) enum Detail {
 
 /// Failed expectations are served first.
 pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, settings: &Settings) {
+    run.corpus_sources = corpus.files.iter().map(|file| Source::new(&file.source.name, &file.source.text)).collect();
     let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
     by_need.sort_by_key(|outcome| (outcome.verdict != Verdict::Failed, !outcome.judgement.is_grammatical()));
     let failed = by_need.iter().filter(|outcome| outcome.status.is_rejection()).take(MOST_EXPLAINED);
@@ -72,6 +74,16 @@ pub(crate) struct Growth {
 }
 
 impl Run {
+    /// A summary whose lists name every sentence that the run kept. It scores no trees.
+    pub fn full_lists(&self) -> Summary {
+        let mut summary = Summary::new(true);
+        for outcome in &self.sentences {
+            summary.add(outcome, false);
+        }
+        summary.finish();
+        summary
+    }
+
     pub fn growth(&self) -> Vec<Growth> {
         let parsers = self.sentences.first().into_iter().flat_map(|outcome| &outcome.runs).enumerate();
         let growth = |(at, first): (usize, &super::ParserRun)| {

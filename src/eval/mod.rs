@@ -93,6 +93,9 @@ pub(crate) struct Run {
     pub shard: Option<Shard>,
     /// Empty unless they were to be kept.
     pub sentences: Vec<Outcome>,
+    /// The text of the corpus, only for a report that lists it.
+    #[serde(skip)]
+    pub corpus_sources: Vec<Source>,
 }
 
 #[derive(Clone, Default, Serialize)]

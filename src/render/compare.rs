@@ -46,7 +46,7 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
         page.verbatim(tree_diff(&change.old, &change.new));
     }
     if found.tree_changed.len() > shown {
-        page.line(format!("… and {}; --all shows them", plural(found.tree_changed.len() - shown, "more changed tree")));
+        page.more(plural(found.tree_changed.len() - shown, "more changed tree"), "--all shows them");
     }
     regressions
         .iter()

@@ -58,20 +58,6 @@ pub(crate) fn dot(text: &str) -> String {
     terminal(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
 }
 
-pub(crate) fn latex(text: &str) -> String {
-    let special = |c| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => Some(format!("\\{c}").into()),
-        '\\' => Some("\\textbackslash{}".into()),
-        '~' => Some("\\textasciitilde{}".into()),
-        '^' => Some("\\textasciicircum{}".into()),
-        '<' => Some("\\textless{}".into()),
-        '>' => Some("\\textgreater{}".into()),
-        '|' => Some("\\textbar{}".into()),
-        _ => None,
-    };
-    replace(&terminal(text), special).into_owned()
-}
-
 /// A cell that a spreadsheet will not take for a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
     let guard =

@@ -1,5 +1,6 @@
 //! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
 
+mod bidi;
 pub(crate) mod chart;
 pub(crate) mod ci;
 pub(crate) mod compare;

@@ -1,4 +1,4 @@
-//! A report as headings, lines and tables, to be shown in a terminal or as Markdown.
+//! A report as headings, lines and tables, to be shown in a terminal, as Markdown or as HTML.
 
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
 use unicode_width::UnicodeWidthStr;
@@ -19,6 +19,11 @@ pub(super) enum Block {
     Table(Table),
     /// Shown as it is, in a fixed-width font.
     Verbatim(String),
+    /// What was cut from the blocks before, such as "3 more", and how to see it from a command line.
+    More {
+        rest: String,
+        hint: &'static str,
+    },
 }
 
 pub(crate) struct Table {
@@ -119,6 +124,10 @@ impl Page {
         self.blocks.push(Block::Verbatim(text.into()));
     }
 
+    pub fn more(&mut self, rest: impl Into<String>, hint: &'static str) {
+        self.blocks.push(Block::More { rest: rest.into(), hint });
+    }
+
     pub fn append(&mut self, mut other: Self) {
         self.blocks.append(&mut other.blocks);
     }
@@ -129,7 +138,9 @@ impl Page {
             let joined = at == 0
                 || matches!(
                     (&self.blocks[at - 1], block),
-                    (Block::Heading(_), _) | (Block::Table(_) | Block::Line(_), Block::List(_))
+                    (Block::Heading(_), _)
+                        | (Block::Table(_) | Block::Line(_), Block::List(_))
+                        | (Block::List(_), Block::More { .. })
                 );
             if !joined {
                 out.push('\n');
@@ -140,6 +151,7 @@ impl Page {
                     items.iter().map(|item| wrap(&escape::terminal(item), width, "  ")).collect::<Vec<_>>().join("\n")
                 }
                 Block::Table(table) => table.text(width),
+                Block::More { rest, hint } => wrap(&more(rest, hint), width, "  "),
                 Block::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
             };
             out.push('\n');
@@ -155,6 +167,7 @@ impl Page {
                 items.iter().map(|item| format!("- {}", escape::markdown(item))).collect::<Vec<_>>().join("\n")
             }
             Block::Table(table) => table.markdown(),
+            Block::More { rest, hint } => more(rest, hint),
             Block::Verbatim(text) => {
                 let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
                 let fence = "`".repeat(longest_run.max(2) + 1);
@@ -165,7 +178,11 @@ impl Page {
     }
 }
 
-fn wrap(text: &str, width: usize, hang: &str) -> String {
+fn more(rest: &str, hint: &str) -> String {
+    format!("… and {rest}; {hint}")
+}
+
+pub(super) fn wrap(text: &str, width: usize, hang: &str) -> String {
     let (mut out, mut used) = (String::new(), 0);
     for (at, word) in text.split(' ').enumerate() {
         if at > 0 && used + 1 + word.width() > width {

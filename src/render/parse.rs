@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::draw::{self, Style};
+use super::draw::{Canvas, Picture, Style};
 use super::escape::terminal;
 use super::numbers::{percent, probability};
 use crate::eval::{Report, ReportedTree, Run, Status, describe_count};
@@ -77,6 +77,7 @@ pub(crate) fn text(report: &Report, style: Style, width: usize, echo: bool) -> S
         .inside_logprob
         .iter()
         .for_each(|&inside| _ = writeln!(out, "sentence probability {} (log {inside:.4})", probability(inside)));
+    let mut canvas = Canvas::new(width);
     for (nth, found) in (1..).zip(&report.trees) {
         if style != Style::Bracketed {
             out.push('\n');
@@ -84,10 +85,18 @@ pub(crate) fn text(report: &Report, style: Style, width: usize, echo: bool) -> S
         if found.logprob.is_some() {
             _ = writeln!(out, "{}", caption(nth, found));
         }
-        _ = writeln!(out, "{}", draw::in_style(&found.penn, style, width));
+        let tree = match style {
+            Style::Bracketed => found.penn.to_string(),
+            Style::Indented => found.penn.indented(0),
+            Style::Drawn => canvas.draw(&[Picture::new(&found.penn, "")]),
+        };
+        _ = writeln!(out, "{tree}");
         for (at, step) in found.derivation.iter().flatten().enumerate() {
             _ = writeln!(out, "{} {}", if at == 0 { "   " } else { "  ⇒" }, step);
         }
+    }
+    if let Some(note) = canvas.note() {
+        _ = writeln!(out, "\n{note}");
     }
     if echo {
         out.push('\n');

@@ -78,8 +78,13 @@ pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
 }
 
 pub(super) fn title(run: &Run) -> String {
+    title_naming(run, 3)
+}
+
+pub(super) fn title_naming(run: &Run, most_corpora: usize) -> String {
     let shard = run.shard.as_ref().map_or(String::new(), |shard| format!(", shard {}/{}", shard.number, shard.of));
-    let corpora = format!("{} ({}{shard})", some_of(&run.corpora, 3), plural(run.summary.sentences, "sentence"));
+    let corpora =
+        format!("{} ({}{shard})", some_of(&run.corpora, most_corpora), plural(run.summary.sentences, "sentence"));
     // A saved run does not name its grammar.
     if run.grammar.file.is_empty() {
         corpora
@@ -190,17 +195,16 @@ fn ambiguity(summary: &Summary) -> Page {
     let bars =
         found.histogram.iter().map(|row| [row.parses.to_owned(), number(row.sentences), bar(row.sentences, most, 30)]);
     page.table(Table::new([">Parses", ">Sentences", ""]).rows(bars));
-    page.table(most_ambiguous(summary, true));
+    page.table(most_ambiguous(summary));
     page
 }
 
-pub(super) fn most_ambiguous(summary: &Summary, with_places: bool) -> Table {
+pub(super) fn most_ambiguous(summary: &Summary) -> Table {
     let row = |found: &Mention| {
         let count = found.detail.parse().map_or_else(|_| found.detail.clone(), |count| numbers::count(&count));
         [count, clip(&found.sentence, 56).into_owned(), place(&found.file, found.line)]
     };
-    Table::new([">Parses", "Most ambiguous", "Place"].into_iter().take(2 + usize::from(with_places)))
-        .rows(summary.ambiguity.most_ambiguous.iter().map(row))
+    Table::new([">Parses", "Most ambiguous", "Place"]).rows(summary.ambiguity.most_ambiguous.iter().map(row))
 }
 
 /// A list of sentences, each led by its place so that an editor can jump there.
@@ -213,13 +217,18 @@ pub(super) fn mentions(page: &mut Page, heading: &str, count: usize, first: &[Me
         format!("{}: {} — {}", place(&found.file, found.line), clip(&found.sentence, SENTENCE_WIDTH), found.detail)
     };
     let shown = first.len().min(rows);
-    let rest = (count > shown).then(|| format!("… and {} more; --all lists them", number(count - shown)));
-    page.list(first.iter().take(rows).map(line).chain(rest));
+    page.list(first.iter().take(rows).map(line));
+    if count > shown {
+        page.more(format!("{} more", number(count - shown)), "--all lists them");
+    }
 }
 
 /// What needs a user's attention, the worst last, where it stays on the screen.
-pub(super) fn problems(run: &Run, rows: usize) -> Page {
-    let summary = &run.summary;
+fn problems(run: &Run, rows: usize) -> Page {
+    problems_in(run, &run.summary, rows)
+}
+
+pub(super) fn problems_in(run: &Run, summary: &Summary, rows: usize) -> Page {
     let mut page = Page::default();
     let unknown = summary
         .unknown_words

@@ -1,11 +1,11 @@
 // The HTML report in headless Chromium. PARSEWRIGHT names the program.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 const folder = mkdtempSync(join(tmpdir(), "report-"));
@@ -18,13 +18,23 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
-// Opens the report of a grammar and a suite, and gathers every error and every request for anything else.
-async function open(grammar, suite) {
-  writeFileSync(join(folder, "g.cfg"), grammar);
-  writeFileSync(join(folder, "s.txt"), suite);
-  const flags = ["--parsers", "earley,cky", "--format", "html", "-o", "report.html"];
-  const made = spawnSync(process.env.PARSEWRIGHT, ["eval", "g.cfg", "s.txt", ...flags], { cwd: folder });
-  assert.ok(made.status <= 1, String(made.stderr));
+function parsewright(...words) {
+  const done = spawnSync(process.env.PARSEWRIGHT, words, { cwd: folder });
+  assert.ok(done.status <= 1, String(done.stderr));
+}
+
+function write(files) {
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}
+
+function open(grammar, suite) {
+  write({ "g.cfg": grammar, "s.txt": suite });
+  return report("eval", "g.cfg", "s.txt", "--parsers", "earley,cky");
+}
+
+// Opens a command's report, and gathers every error and every request for anything else.
+async function report(...command) {
+  parsewright(...command, "--format", "html", "-o", "report.html");
   const [page, trouble, url] = [await browser.newPage(), [], pathToFileURL(join(folder, "report.html")).href];
   page.on("console", (message) => trouble.push(message.text()));
   page.on("pageerror", (error) => trouble.push(error.message));
@@ -76,4 +86,151 @@ test("five thousand sentences show a page at a time, and say what is left out", 
   assert.equal((await sentences()).length, 1);
   assert.match(await page.textContent("#left-out"), /200 failures are explained, which leaves 300/);
   assert.deepEqual(trouble, []);
+});
+
+const numbered = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+
+// A change that loses 70 sentences, changes 8 trees, leaves 40 included rules unused and shuts two gates.
+function failingReport() {
+  const nouns = numbered(70, (at) => `N -> 'noun${at}'`);
+  const adverbs = numbered(8, (at) => `adverb${at}`);
+  const unused = numbered(40, (at) => `V -> 'verb${at}'`);
+  const grammar = (adverb) =>
+    `S -> N V | S S | ${adverb}\n%include "the words.cfg"\n${adverb} -> '${adverbs.join("' | '")}'`;
+  const suite = [
+    ...numbered(70, (at) => `True: noun${at} runs`),
+    ...adverbs,
+    "Kim runs Kim runs Kim runs",
+    "Kim",
+    "True: u1 u2 u3 u4 u5 u6 u7",
+    `True: ${"Donaudampfschifffahrt".repeat(4)} runs`,
+  ];
+  const words = ["N -> 'Kim'", "V -> 'runs'", ...unused];
+  write({
+    "g.cfg": grammar("Old"),
+    "the words.cfg": [...words, ...nouns].join("\n"),
+    "s.txt": ["Kim verb0", ...suite].join("\n"),
+  });
+  parsewright("eval", "g.cfg", "s.txt", "--save", "base.jsonl");
+  write({ "g.cfg": grammar("New"), "the words.cfg": words.join("\n"), "s.txt": suite.join("\n") });
+  const gates = ["--baseline", "base.jsonl", "--max-parses", "1", "--min-coverage", "90"];
+  return report("eval", "g.cfg", "s.txt", "--parsers", "all", ...gates);
+}
+
+function englishReport() {
+  const english = fileURLToPath(new URL("../../corpora/english", import.meta.url));
+  return report("eval", join(english, "grammar.cfg"), english, "--parsers", "all");
+}
+
+function openEverything(page) {
+  return page.evaluate(() => {
+    while (!document.getElementById("more").hidden) document.getElementById("more").click();
+    for (const row of document.querySelectorAll(".open[aria-expanded=false]")) row.click();
+    for (const folded of document.querySelectorAll("details")) folded.open = true;
+  });
+}
+
+// Holds each link to the text of the line that it names, as the file has it. Gives the files that are linked to.
+async function checkLinks(page) {
+  await openEverything(page);
+  const { links, unlinked } = await page.evaluate(() => {
+    const links = [...document.querySelectorAll("main a[href^='#file']")];
+    const copy = document.querySelector("main").cloneNode(true);
+    for (const element of copy.querySelectorAll("a, code")) element.remove();
+    return {
+      links: links.map((link) => [link.textContent, document.querySelector(`${link.hash} code`)?.textContent]),
+      unlinked: copy.textContent.match(/\S+\.(cfg|txt|ptb):\d+/g),
+    };
+  });
+  assert.equal(unlinked, null);
+  const files = new Set();
+  for (const [place, shown] of links) {
+    const [, file, line] = place.match(/^(.*):(\d+)$/);
+    assert.equal(shown, readFileSync(resolve(folder, file), "utf8").split("\n")[line - 1], place);
+    files.add(file.split("/").at(-1));
+  }
+  return [...files].sort();
+}
+
+async function assertOnScreen(locator) {
+  assert.ok(await locator.isVisible());
+  const { y } = await locator.boundingBox();
+  assert.ok(y > -1 && y < locator.page().viewportSize().height, String(y));
+}
+
+test("each place links to its line, and a corpus line to its sentence", async () => {
+  assert.deepEqual(await checkLinks((await englishReport()).page), [
+    "grammar.cfg",
+    "lexicon.cfg",
+    "suite.txt",
+    "trees.ptb",
+  ]);
+  const { page, trouble } = await failingReport();
+  await page.fill("#search", "adverb");
+  await page.locator(".verdict a").click();
+  assert.equal(await page.textContent(":target code"), "Kim runs Kim runs Kim runs");
+  await assertOnScreen(page.locator(":target"));
+  await page.click(":target a");
+  await assertOnScreen(page.locator(".detail"));
+  assert.match(await page.textContent(".detail"), /^s\.txt:79/);
+  // The first line holds another sentence than the one that was removed from it.
+  assert.equal(await page.locator("#baseline li", { hasText: "Kim verb0" }).locator("a").count(), 0);
+  assert.deepEqual(await checkLinks(page), ["g.cfg", "s.txt", "the words.cfg"]);
+  assert.deepEqual(trouble, []);
+});
+
+test("a link reaches a line far down a long file, and a sentence of a saved shard", async () => {
+  const { page } = await open(`S -> 'a'\n${"# filler\n".repeat(4000)}S -> 'b'`, `${"# filler\n".repeat(4000)}a\nc`);
+  await page.getByRole("link", { name: "g.cfg:4002" }).click();
+  await assertOnScreen(page.locator(":target"));
+  assert.deepEqual(await checkLinks(page), ["g.cfg", "s.txt"]);
+  parsewright("eval", "g.cfg", "s.txt", "--shard", "1/1", "--save", "run.jsonl");
+  assert.deepEqual(await checkLinks((await report("merge", "run.jsonl")).page), ["s.txt"]);
+});
+
+test("each cut list opens, and what to mend comes before timings", async () => {
+  const { page } = await failingReport();
+  const lastLost = page.locator("#baseline li", { hasText: "noun69 runs" });
+  assert.ok(!(await lastLost.isVisible()));
+  await page.locator("#baseline summary", { hasText: "60 more" }).click();
+  assert.ok(await lastLost.isVisible());
+  assert.equal(await page.locator("#baseline h3").first().textContent(), "Lost (70)");
+
+  await openEverything(page);
+  assert.equal(await page.locator("#baseline pre").count(), 8);
+  assert.equal(await page.locator("#mend li", { hasText: /noun\d+ runs/ }).count(), 70);
+  assert.equal(await page.locator("#mend td", { hasText: /V -> 'verb\d+'/ }).count(), 40);
+  assert.match(await page.innerText("#mend"), /unknown words: u1, u2, u3, u4, u5, u6, u7/);
+  assert.doesNotMatch(await page.innerText("body"), /and [\d,]+ more|--all/);
+  const sections = await page.locator("section").evaluateAll((all) => all.map((section) => section.id));
+  assert.deepEqual(sections.slice(0, 5), ["baseline", "mend", "coverage", "ambiguity", "time"]);
+});
+
+test("nothing is off a 400 px screen", async () => {
+  for (const make of [failingReport, englishReport]) {
+    const { page } = await make();
+    await page.setViewportSize({ width: 400, height: 800 });
+    await openEverything(page);
+    const outside = await page.evaluate(() =>
+      [...document.querySelectorAll("body *:not(svg *)")]
+        .filter((element) => element.getBoundingClientRect().right > 400)
+        .map((element) => element.outerHTML.slice(0, 100)),
+    );
+    assert.deepEqual(outside.slice(0, 3), []);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 400);
+  }
+});
+
+test("right-to-left words stay under their tags, and apart from the figures beside them", async () => {
+  const { page } = await open("S -> N V\nN -> 'חתול'\nV -> 'ישן'", "2 : חתול ישן");
+  await page.click(".open");
+  const centre = async (text) => {
+    const { x, width } = await page.locator(".detail svg text").getByText(text, { exact: true }).boundingBox();
+    return x + width / 2;
+  };
+  assert.ok(Math.abs((await centre("N")) - (await centre("חתול"))) < 3);
+  assert.ok(Math.abs((await centre("V")) - (await centre("ישן"))) < 3);
+  const place = await page.locator("#mend li a").boundingBox();
+  const words = await page.locator("#mend li bdi").boundingBox();
+  assert.ok(words.x > place.x + place.width && words.x < place.x + place.width + 15);
 });

@@ -11,6 +11,7 @@ mod gates;
 mod generation;
 mod manual;
 mod oracle;
+mod pictures;
 mod properties;
 mod stepping;
 mod support;

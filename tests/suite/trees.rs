@@ -39,7 +39,7 @@ fn words_stay_text_in_every_picture() {
         .says("&lt;/text&gt;")
         .says("A&amp;B")
         .omits("<script");
-    folder.run("trees draw c --format latex").says(r"[{A\&B} [{\%}").says(r"{\textbackslash{}}").says(r#"[{"[a,b]"}"#);
+    folder.run("trees draw c --format latex").says(r"[{A\&B} [{\%}").says(r"{\textbackslash{}}").says("[a,b]");
     folder.run("trees draw c --format dot").says(r#"label="\\""#).says(r#"label="\"[a,b]\"""#).says("A&amp;B");
     folder.write("g.cfg", "S -> '<script>'");
     folder

@@ -4,63 +4,140 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Picture;
 use super::layout::Layout;
+use crate::render::bidi::anchored;
 use crate::render::escape::terminal;
-use crate::tree::Edit;
+use crate::render::numbers::number;
+use crate::render::page::wrap;
+use crate::source::plural;
+use crate::tree::{Edit, Node};
 
 const BETWEEN: usize = 5;
 /// A taller tree would be mostly bars, and is indented instead.
 const TALLEST: usize = 200;
 
-/// As many pictures abreast as fit. A tree that is too wide by itself is indented instead. Marks are stars.
+/// As many pictures abreast as fit. A tree that is too large by itself is indented instead, and a note at the end says
+/// why. Marks are stars.
 pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize) -> String {
-    let floor = Picture::floor(pictures);
-    let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
-    for picture in pictures {
-        let caption = (!picture.caption.is_empty()).then(|| terminal(&picture.caption).into_owned());
-        let lines: Vec<String> = caption.into_iter().chain(lines(picture, width, floor)).collect();
-        let own = lines.iter().map(|line| line.width()).max().unwrap_or(0);
-        match bands.last_mut().filter(|(_, used)| used + BETWEEN + own <= width) {
-            Some((band, used)) => {
-                band.resize(band.len().max(lines.len()), String::new());
-                band.iter_mut().zip(&lines).for_each(|(line, more)| put(line, *used + BETWEEN, more));
-                *used += BETWEEN + own;
-            }
-            None => bands.push((lines, own)),
-        }
+    let mut canvas = Canvas::new(width);
+    let drawing = canvas.draw(pictures);
+    match canvas.note() {
+        Some(note) => format!("{drawing}\n\n{note}"),
+        None => drawing,
     }
-    bands.iter().map(|(lines, _)| lines.join("\n")).collect::<Vec<_>>().join("\n\n")
+}
+
+/// Draws within a width, and remembers the trees that did not fit.
+pub(crate) struct Canvas {
+    width: usize,
+    undrawn: usize,
+    /// The most columns and levels that any of those needs.
+    widest: usize,
+    tallest: usize,
+}
+
+impl Canvas {
+    pub fn new(width: usize) -> Self {
+        Self { width, undrawn: 0, widest: 0, tallest: 0 }
+    }
+
+    /// [`side_by_side`] without its note.
+    pub fn draw(&mut self, pictures: &[Picture<'_>]) -> String {
+        let floor = Picture::floor(pictures);
+        // Each band's lines, and the columns that they take.
+        let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
+        for picture in pictures {
+            let mut lines = self.lines(picture, floor);
+            if !picture.caption.is_empty() {
+                lines.insert(0, anchored(&terminal(&picture.caption)).into_owned());
+            }
+            let own = lines.iter().map(|line| columns(line)).max().unwrap_or(0);
+            match bands.last_mut() {
+                Some((band, used)) if *used + BETWEEN + own <= self.width => {
+                    band.resize(band.len().max(lines.len()), String::new());
+                    for (line, more) in band.iter_mut().zip(&lines) {
+                        put(line, *used + BETWEEN, more);
+                    }
+                    *used += BETWEEN + own;
+                }
+                _ => bands.push((lines, own)),
+            }
+        }
+        bands.iter().map(|(lines, _)| lines.join("\n")).collect::<Vec<_>>().join("\n\n")
+    }
+
+    /// Why some trees were indented, and what to try.
+    pub fn note(&self) -> Option<String> {
+        let (trees, largest) = match self.undrawn {
+            0 => return None,
+            1 => ("a tree is".to_owned(), "it"),
+            many => (format!("{} are", plural(many, "tree")), "the largest"),
+        };
+        let picture = "use --format svg with `parse` or `trees draw`";
+        let reason = if self.tallest > TALLEST {
+            format!("has {} levels, and a drawing has at most {TALLEST}. To see it, {picture}", number(self.tallest))
+        } else {
+            let Self { widest, width, .. } = self;
+            format!(
+                "needs {widest} columns, and the terminal is {width} wide. Widen the window, set COLUMNS={widest}, or \
+                 {picture}"
+            )
+        };
+        Some(wrap(&format!("note: {trees} shown in brackets, not drawn: {largest} {reason}."), self.width, "  "))
+    }
+
+    fn lines(&mut self, picture: &Picture<'_>, floor: usize) -> Vec<String> {
+        let labels: Vec<String> = picture.tree.nodes().map(|node| label(picture, node)).collect();
+        let widths: Vec<usize> = labels.iter().map(|label| columns(label)).collect();
+        let mut layout = Layout::new(picture, &widths, 2, floor);
+        if layout.width > self.width {
+            layout = Layout::new(picture, &widths, 1, floor);
+        }
+        if layout.width <= self.width && layout.height <= TALLEST {
+            return drawn(picture, &labels, &layout);
+        }
+        self.undrawn += 1;
+        self.widest = self.widest.max(layout.width);
+        self.tallest = self.tallest.max(layout.height);
+        let marked = picture.tree.edit(|node| Edit::Label(labels[node.index()].as_str().into()));
+        marked.indented(self.width).lines().map(str::to_owned).collect()
+    }
+}
+
+/// A terminal gives Arabic lam and alef a column each, though a font joins them into one sign.
+fn columns(text: &str) -> usize {
+    text.split_inclusive('\u{644}').map(UnicodeWidthStr::width).sum()
 }
 
 /// Adds text to a line, at a column at or past its end.
 fn put(line: &mut String, column: usize, text: &str) {
-    line.extend(std::iter::repeat_n(' ', column.saturating_sub(line.width())));
+    line.extend(std::iter::repeat_n(' ', column.saturating_sub(columns(line))));
     line.push_str(text);
 }
 
-fn lines(picture: &Picture<'_>, width: usize, floor: usize) -> Vec<String> {
-    let tree = picture.tree;
-    let starred = |index: usize, label: &str| {
-        if picture.marked[index] { format!("*{}*", terminal(label)) } else { terminal(label).into_owned() }
-    };
-    let labels: Vec<String> = tree.nodes().map(|node| starred(node.index(), &Picture::label(node))).collect();
-    let widths: Vec<usize> = labels.iter().map(|label| label.width()).collect();
-    let layout =
-        [2, 1].into_iter().map(|gap| Layout::new(picture, &widths, gap, floor)).find(|layout| layout.width <= width);
-    let Some(Layout { centres, rows, height, .. }) = layout.filter(|layout| layout.height <= TALLEST) else {
-        let marked = tree.edit(|node| Edit::Label(labels[node.index()].as_str().into()));
-        return terminal(&marked.indented(width)).lines().map(str::to_owned).collect();
-    };
+fn label(picture: &Picture<'_>, node: Node<'_>) -> String {
+    let mut label = terminal(&Picture::label(node)).into_owned();
+    if picture.marked[node.index()] {
+        label = format!("*{label}*");
+    }
+    anchored(&label).into_owned()
+}
+
+fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<String> {
+    let Layout { centres, rows, height, .. } = layout;
     // Labels are on the even lines, and the branches under them on the odd ones.
     let mut pieces: Vec<Vec<(usize, String)>> = vec![Vec::new(); 2 * height - 1];
-    for node in tree.nodes() {
+    for node in picture.tree.nodes() {
         let (centre, line) = (centres[node.index()], 2 * rows[node.index()]);
-        let label = if widths[node.index()] == 0 {
-            format!("◌{}", labels[node.index()])
+        let label = &labels[node.index()];
+        let width = columns(label);
+        let visible = if node.label().is_empty() {
+            "·".to_owned()
+        } else if width == 0 {
+            format!("◌{label}")
         } else {
-            labels[node.index()].clone()
+            label.clone()
         };
-        pieces[line]
-            .push((centre - widths[node.index()] / 2, if node.label().is_empty() { "·".to_owned() } else { label }));
+        pieces[line].push((centre - width / 2, visible));
         let stems: Vec<usize> = node.children().map(|child| centres[child.index()]).collect();
         if let (Some(&first), Some(&last)) = (stems.first(), stems.last()) {
             let branch = |column: usize| match (column == centre, stems.binary_search(&column).is_ok()) {
@@ -75,15 +152,19 @@ fn lines(picture: &Picture<'_>, width: usize, floor: usize) -> Vec<String> {
             pieces[line + 1].push((first, (first..=last).map(branch).collect()));
         }
         for child in node.children() {
-            (line + 2..2 * rows[child.index()])
-                .for_each(|line| pieces[line].push((centres[child.index()], "│".to_owned())));
+            for between in &mut pieces[line + 2..2 * rows[child.index()]] {
+                between.push((centres[child.index()], "│".to_owned()));
+            }
         }
     }
-    let line = |mut pieces: Vec<(usize, String)>| {
+    let mut lines = Vec::new();
+    for mut pieces in pieces {
         pieces.sort();
         let mut line = String::new();
-        pieces.iter().for_each(|(column, text)| put(&mut line, *column, text));
-        line
-    };
-    pieces.into_iter().map(line).collect()
+        for (column, text) in &pieces {
+            put(&mut line, *column, text);
+        }
+        lines.push(line);
+    }
+    lines
 }

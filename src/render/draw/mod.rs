@@ -13,7 +13,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use boxes::side_by_side;
+pub(crate) use boxes::{Canvas, side_by_side};
 pub(crate) use dot::dot;
 pub(crate) use latex::latex;
 pub(crate) use svg::svg;
@@ -26,14 +26,6 @@ pub(crate) enum Style {
     Bracketed,
     Indented,
     Drawn,
-}
-
-pub(crate) fn in_style(tree: &Tree, style: Style, width: usize) -> String {
-    match style {
-        Style::Bracketed => tree.to_string(),
-        Style::Indented => tree.indented(0),
-        Style::Drawn => side_by_side(&[Picture::new(tree, "")], width),
-    }
 }
 
 /// A tree to draw.

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::Picture;
 use super::layout::Layout;
+use crate::render::bidi;
 use crate::render::escape::xml;
 
 const ROW: usize = 38;
@@ -122,7 +123,9 @@ fn draw(
             (true, false) => r#" class="mark""#,
         };
         let slant = if node.is_word() { r#" font-style="italic""# } else { "" };
-        _ = write!(out, r#"<text x="{x}" y="{y}"{slant}{mark}>{}</text>"#, xml(&Picture::label(node)));
+        let label = Picture::label(node);
+        let direction = if bidi::is_right_to_left(&label) { r#" direction="rtl""# } else { "" };
+        _ = write!(out, r#"<text x="{x}" y="{y}"{slant}{mark}{direction}>{}</text>"#, xml(&label));
     }
     (layout.width.max(measure(&picture.caption)), caption_height + ROW * (layout.height - 1) + 18)
 }

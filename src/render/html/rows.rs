@@ -1,8 +1,11 @@
 //! The table of sentences, and what each row opens to.
 
+use std::sync::Arc;
+
+use super::blocks;
+use super::text::Links;
 use crate::eval::{Detail, MOST_EXPLAINED, Outcome, Run, Status, Verdict};
 use crate::render::draw::{self, Picture};
-use crate::render::escape::xml;
 use crate::render::numbers::{self, number};
 use crate::render::{place, why};
 use crate::source::plural;
@@ -13,6 +16,8 @@ const MOST_DETAIL: usize = 6 << 20;
 
 pub(super) struct Row {
     pub number: usize,
+    pub file: Arc<str>,
+    pub line: usize,
     pub sentence: String,
     pub phenomenon: String,
     pub words: usize,
@@ -31,7 +36,7 @@ fn needs_attention(outcome: &Outcome) -> bool {
 }
 
 /// When something has to be left out, sentences that need attention are the last to go.
-pub(super) fn rows(run: &Run, left_out: &mut Vec<String>) -> Vec<Row> {
+pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>) -> Vec<Row> {
     let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
     by_need.sort_by_key(|outcome| !needs_attention(outcome));
     left_out.extend((by_need.len() > MOST_ROWS).then(|| {
@@ -45,7 +50,7 @@ pub(super) fn rows(run: &Run, left_out: &mut Vec<String>) -> Vec<Row> {
     let (mut bytes, mut undrawn) = (0, 0);
     let mut row = |outcome: &&Outcome| {
         let more = if bytes < MOST_DETAIL {
-            detail(outcome, run.grammar.weighted)
+            detail(outcome, run.grammar.weighted, links)
         } else {
             "<p class=\"note\">Its trees were left out, to keep this page quick.</p>".to_owned()
         };
@@ -60,7 +65,7 @@ pub(super) fn rows(run: &Run, left_out: &mut Vec<String>) -> Vec<Row> {
         Row {
             html: format!(
                 "<p class=\"note\">{}</p>{more}",
-                xml(&facts.into_iter().flatten().collect::<Vec<_>>().join(" · "))
+                links.html(&facts.into_iter().flatten().collect::<Vec<_>>().join(" · "))
             ),
             ..summary(outcome)
         }
@@ -110,6 +115,8 @@ fn summary(outcome: &Outcome) -> Row {
     };
     Row {
         number: outcome.index + 1,
+        file: Arc::clone(&outcome.file),
+        line: outcome.line,
         sentence: if outcome.words.is_empty() { "(the empty sentence)".to_owned() } else { outcome.text() },
         phenomenon: outcome.phenomenon.as_deref().unwrap_or_default().to_owned(),
         words: outcome.words.len(),
@@ -123,7 +130,7 @@ fn summary(outcome: &Outcome) -> Row {
     }
 }
 
-fn detail(outcome: &Outcome, weighted: bool) -> String {
+fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
     let gold = outcome
         .gold_tree
         .as_ref()
@@ -142,10 +149,12 @@ fn detail(outcome: &Outcome, weighted: bool) -> String {
     let mut html = String::new();
     match &outcome.detail {
         Some(Detail::Rival(rival)) => pictures.push(Picture::new(rival, second)),
-        Some(Detail::Failure(failure)) => html = super::page(&why::failure(failure, &outcome.words, 12)),
+        Some(Detail::Failure(failure)) => {
+            html = blocks::page(&why::failure(failure, &outcome.words, usize::MAX), links)
+        }
         None => {}
     }
-    html += &super::page(&why::missing(&outcome.missing_rules, &outcome.words));
+    html += &blocks::page(&why::missing(&outcome.missing_rules, &outcome.words), links);
     if pictures.len() > 1 {
         html.push_str(
             "<p class=\"note\">Nodes that only one of the trees has are <span class=\"mark\">marked</span>.</p>",

@@ -1,7 +1,11 @@
 //! Trees for LaTeX's `forest` package.
 
+mod preamble;
+mod text;
+
 use std::fmt::Write;
 
+use self::preamble::Preamble;
 use super::Picture;
 use crate::render::escape;
 use crate::tree::Visit;
@@ -17,13 +21,13 @@ pub(crate) fn latex(pictures: &[Picture<'_>]) -> String {
 /// output cannot wait, [`latex`] gives each group a header of its own.
 #[derive(Default)]
 pub(crate) struct LatexDocument {
-    has_trees: bool,
+    preamble: Preamble,
 }
 
 impl LatexDocument {
-    /// A comment with the preamble that the groups so far need.
+    /// A comment with the engine and the preamble that the groups so far need, if `forest` alone will not do.
     pub fn header(&self) -> String {
-        if self.has_trees { "% \\usepackage{forest}\n".to_owned() } else { String::new() }
+        self.preamble.comment()
     }
 
     /// Pictures abreast. Marked nodes are boxed.
@@ -32,8 +36,24 @@ impl LatexDocument {
         environments.join("\\qquad\n")
     }
 
+    /// The source of each node's label. A tree is spelled for one engine throughout, so that its letters match.
+    fn labels(&mut self, picture: &Picture<'_>) -> Vec<String> {
+        let labels: Vec<String> =
+            picture.tree.nodes().map(|node| escape::terminal(&Picture::label(node)).into_owned()).collect();
+        if let Some(sources) = labels.iter().map(|label| text::for_pdflatex(label)).collect() {
+            for label in &labels {
+                self.preamble.add_for_pdflatex(label);
+            }
+            return sources;
+        }
+        for label in &labels {
+            self.preamble.add_for_lualatex(label);
+        }
+        labels.iter().map(|label| text::for_lualatex(label)).collect()
+    }
+
     fn environment(&mut self, picture: &Picture<'_>) -> String {
-        self.has_trees = true;
+        let labels = self.labels(picture);
         let mut out = String::new();
         if !picture.caption.is_empty() {
             _ = writeln!(out, "% {}", escape::terminal(&picture.caption).replace('\n', " "));
@@ -49,7 +69,7 @@ impl LatexDocument {
             out += &if after_tag { " ".to_owned() } else { format!("\n{}", "  ".repeat(depth.min(40) + 1)) };
             after_tag = node.is_preterminal();
             // The braces keep commas, brackets and equals signs from forest's own parser.
-            _ = write!(out, "[{{{}}}", escape::latex(&Picture::label(node)));
+            _ = write!(out, "[{{{}}}", labels[node.index()]);
             out += if picture.marked[node.index()] { ", draw" } else { "" };
             match (node.is_word(), picture.words_level) {
                 (true, true) => out.push_str(", tier=word]"),

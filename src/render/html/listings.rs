@@ -1,0 +1,188 @@
+//! The grammar and the corpus line by line, which is where the page's links lead.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::rows::Row;
+use super::text::{anchor, isolated};
+use crate::eval::{RuleUse, Run};
+use crate::render::diagnosis;
+use crate::render::escape::clip;
+use crate::render::numbers::number;
+use crate::source::{Source, plural};
+
+/// Past this many lines of the grammar, or of the corpus, only those that the page links to are listed.
+const MOST_LINES: usize = 3000;
+const LONGEST_LINE: usize = 400;
+
+/// A file that the run read.
+pub(super) struct File<'a> {
+    pub name: &'a str,
+    is_grammar: bool,
+    text: Text<'a>,
+}
+
+enum Text<'a> {
+    Lines(Vec<&'a str>),
+    /// A saved shard has only the words of each sentence, by its line.
+    Sentences(BTreeMap<usize, String>),
+}
+
+impl<'a> File<'a> {
+    fn new(source: &'a Source, is_grammar: bool) -> Self {
+        Self { name: &source.name, is_grammar, text: Text::Lines(source.text.lines().collect()) }
+    }
+
+    pub fn line(&self, number: usize) -> Option<&str> {
+        match &self.text {
+            Text::Lines(lines) => lines.get(number.checked_sub(1)?).copied(),
+            Text::Sentences(sentences) => sentences.get(&number).map(String::as_str),
+        }
+    }
+
+    fn line_numbers(&self) -> Vec<usize> {
+        match &self.text {
+            Text::Lines(lines) => (1..=lines.len()).collect(),
+            Text::Sentences(sentences) => sentences.keys().copied().collect(),
+        }
+    }
+}
+
+pub(super) fn files(run: &Run) -> Vec<File<'_>> {
+    let mut files: IndexMap<&str, File<'_>> = IndexMap::new();
+    for source in &run.grammar.sources {
+        files.insert(&source.name, File::new(source, true));
+    }
+    for source in &run.corpus_sources {
+        files.entry(&source.name).or_insert_with(|| File::new(source, false));
+    }
+    // A whole saved run keeps no lines.
+    for outcome in run.sentences.iter().filter(|outcome| outcome.line > 0) {
+        let unread = || File { name: &outcome.file, is_grammar: false, text: Text::Sentences(BTreeMap::new()) };
+        if let Text::Sentences(sentences) = &mut files.entry(&outcome.file).or_insert_with(unread).text {
+            sentences.entry(outcome.line).or_insert_with(|| outcome.text());
+        }
+    }
+    files.into_values().collect()
+}
+
+pub(super) struct Listing {
+    pub file: String,
+    pub note: String,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Default)]
+pub(super) struct Line {
+    pub id: String,
+    pub number: usize,
+    /// Whether lines before it are left out.
+    pub after_gap: bool,
+    pub class: &'static str,
+    /// How much its rules are used, or what became of its sentence.
+    pub remark: String,
+    /// The number of its row in the table of sentences.
+    pub sentence: Option<usize>,
+    pub html: String,
+}
+
+/// `cited` has the file and line of each link.
+pub(super) fn grammar(
+    run: &Run,
+    files: &[File<'_>],
+    cited: &BTreeSet<(usize, usize)>,
+    left_out: &mut Vec<String>,
+) -> Vec<Listing> {
+    let by_line = run.explain.as_ref().map(diagnosis::by_line).unwrap_or_default();
+    let (mut listings, omitted) = listings(files, true, cited);
+    for listing in &mut listings {
+        let Some(rules) = by_line.get(listing.file.as_str()) else { continue };
+        for line in &mut listing.lines {
+            if let Some(rules) = rules.get(&line.number) {
+                (line.class, line.remark) = usage(rules);
+            }
+        }
+        let usable = rules.values().flatten().count();
+        let used = rules.values().flatten().filter(|rule| rule.sentences > 0).count();
+        listing.note = format!("{} of {} used", number(used), plural(usable, "usable rule"));
+    }
+    if omitted > 0 {
+        left_out.push(omission("grammar", omitted) + " --format lcov has the use of every line.");
+    }
+    listings
+}
+
+fn usage(rules: &[&RuleUse]) -> (&'static str, String) {
+    match rules.iter().filter(|rule| rule.sentences > 0).count() {
+        0 => ("unused", "unused".to_owned()),
+        used if used < rules.len() => ("partly", format!("{used} of {}", rules.len())),
+        _ => ("used", format!("{}×", number(rules.iter().map(|rule| rule.sentences).sum::<usize>()))),
+    }
+}
+
+pub(super) fn corpus(
+    rows: &[Row],
+    files: &[File<'_>],
+    cited: &BTreeSet<(usize, usize)>,
+    left_out: &mut Vec<String>,
+) -> Vec<Listing> {
+    let mut by_place: FxHashMap<(&str, usize), &Row> = FxHashMap::default();
+    for row in rows {
+        // Of several sentences on a line, one that failed is the one to see.
+        let chosen = by_place.entry((&row.file, row.line)).or_insert(row);
+        if row.class == "bad" {
+            *chosen = row;
+        }
+    }
+    let (mut listings, omitted) = listings(files, false, cited);
+    for listing in &mut listings {
+        for line in &mut listing.lines {
+            if let Some(row) = by_place.get(&(listing.file.as_str(), line.number)) {
+                line.class = if row.class == "bad" { "failed" } else { "" };
+                line.remark = row.result.split(':').next().unwrap_or_default().to_owned();
+                line.sentence = Some(row.number);
+            }
+        }
+    }
+    if omitted > 0 {
+        left_out.push(omission("corpus", omitted));
+    }
+    listings
+}
+
+fn omission(what: &str, lines: usize) -> String {
+    format!(
+        "After its first {} lines, the {what} is listed only where this page links to it, which leaves out {}.",
+        number(MOST_LINES),
+        plural(lines, "line")
+    )
+}
+
+/// The files of the grammar or those of the corpus, and the number of their lines that are left out.
+fn listings(files: &[File<'_>], of_grammar: bool, cited: &BTreeSet<(usize, usize)>) -> (Vec<Listing>, usize) {
+    let mut listings = Vec::new();
+    let (mut listed, mut omitted) = (0, 0);
+    for (index, file) in files.iter().enumerate().filter(|(_, file)| file.is_grammar == of_grammar) {
+        let mut lines = Vec::new();
+        let mut after_gap = false;
+        for number in file.line_numbers() {
+            if listed >= MOST_LINES && !cited.contains(&(index, number)) {
+                omitted += 1;
+                after_gap = true;
+                continue;
+            }
+            let html = isolated(&clip(file.line(number).unwrap_or_default(), LONGEST_LINE));
+            lines.push(Line { id: anchor(index, number), number, after_gap, html, ..Line::default() });
+            listed += 1;
+            after_gap = false;
+        }
+        let note = match file.text {
+            Text::Lines(_) => "",
+            Text::Sentences(_) => "its sentences, as the run saved them",
+        };
+        listings.push(Listing { file: file.name.to_owned(), note: note.to_owned(), lines });
+    }
+    (listings, omitted)
+}
