@@ -1,0 +1,75 @@
+"""Our LaTeX through the real engines, set up as its own comment says. PARSEWRIGHT names the program."""
+
+import os
+import re
+import string
+import subprocess
+import unicodedata
+
+import pytest
+
+ASCII = ['"hi"', "--", "a---b", "!`", "?`", "``", "''", "n't", "<<", ">>", ",,", "a,b", "a=b", "[x]", "]", "[", "{x}"]
+ASCII += [f"x{mark}y" for mark in string.punctuation if mark not in "()"]
+SIGNS = ["N′", "N″", "∅", "ε", "φP", "λx", "→", "⇒", "↑", "∀x", "⟨e,t⟩", "!‘", "’’", "–-", "«a»", "„a“"]
+ACCENTS = ["café", "Straße", "żółć", "ąę", "þð", "ırmağı"]
+
+
+def typeset(folder, words):
+    """The engine that was asked for, and the text that it printed, with each word under a tag in one wide tree."""
+    (folder / "c.ptb").write_text("(S " + " ".join(f"(T {word})" for word in words) + ")")
+    draw = [os.environ["PARSEWRIGHT"], "trees", "draw", "c.ptb", "--format", "latex"]
+    trees = subprocess.run(draw, cwd=folder, capture_output=True, text=True, check=True).stdout
+    named = re.match(r"% Compile with (\w+)", trees)
+    engine = named[1] if named else "pdflatex"
+    preamble = "\n".join(re.findall(r"^%   (.*)", trees, re.MULTILINE)) or r"\usepackage{forest}"
+    document = ["\\documentclass{article}", "\\usepackage[paperwidth=150cm]{geometry}", preamble, "\\pagestyle{empty}"]
+    (folder / "t.tex").write_text("\n".join([*document, "\\begin{document}", trees, "\\end{document}"]))
+    done = subprocess.run([engine, "-interaction=nonstopmode", "t.tex"], cwd=folder, capture_output=True, check=False)
+    log = (folder / "t.log").read_text(errors="replace")
+    assert done.returncode == 0 and "Missing character" not in log, log[-3000:]
+    read = ["pdftotext", "-layout", "t.pdf", "-"]
+    return engine, subprocess.run(read, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def letters(text):
+    """A PDF's text has no trustworthy spaces, and gains marks of direction."""
+    return "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c)[0] not in "ZC")
+
+
+def test_ascii_needs_only_forest(tmp_path):
+    engine, text = typeset(tmp_path, ASCII)
+    assert engine == "pdflatex"
+    # LaTeX's default fonts draw some marks, such as _, in ways that cannot be read back.
+    for word in ['"hi"', "--", "a---b", "<<", ">>", ",,", "a=b", "[x]", "x|y"]:
+        assert word in text.split()
+
+
+def test_pdflatex_prints_signs_and_accents_as_typed(tmp_path):
+    words = ASCII + SIGNS + ACCENTS
+    engine, text = typeset(tmp_path, words)
+    assert engine == "pdflatex"
+    for word in words:
+        assert letters(word) in letters(text), word
+
+
+def test_pdflatex_is_named_only_for_letters_that_it_has(tmp_path):
+    latin = [chr(code) for code in range(0xA1, 0x17F) if chr(code) not in "\xadĦħĸĿŀŉŦŧ"]
+    others = "ȘșȚț–—‘’‚“”„‹›†‡•…‰€™₀₉₊ᵢⱼₖₓ⁰⁴⁺ⁿ‴∃∧∨∈∩∪⊂⊃⊆⊇⊤⊥⊕⊗∘∗−≤≥≠≈≡∞√←↔↓⇐⇔⟶"
+    greek = ".".join("αβγδεϵζηθικλμνξπρστυφϕχψωΓΔΘΛΞΠΣΦΨΩ")
+    assert typeset(tmp_path, ["".join(latin), others, greek])[0] == "pdflatex"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["кошка", "ἄνθρωπος", "Việt", "ʃɪp", "ħ", "⟦x⟧", *ASCII, *SIGNS, *ACCENTS],
+        ["猫", "他们。", "ねこ", "고양이"],
+        ["חתול", "ישן", "قطة", "कमल", "แมว", "კატა"],
+    ],
+    ids=["alphabets", "east-asian", "shaped"],
+)
+def test_lualatex_is_named_for_other_scripts_and_prints_them_as_typed(tmp_path, words):
+    engine, text = typeset(tmp_path, words)
+    assert engine == "lualatex"
+    for word in words:
+        assert letters(word) in letters(text), word
