@@ -1,6 +1,7 @@
 //! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
 
 pub(crate) mod annotations;
+mod bidi;
 pub(crate) mod chart;
 mod codes;
 pub(crate) mod compare;

@@ -13,6 +13,7 @@ mod generation;
 mod manual;
 mod oracle;
 mod outputs;
+mod pictures;
 mod properties;
 mod stepping;
 mod support;
