@@ -6,10 +6,10 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::output;
-use crate::corpus::{self, Corpus, CorpusOptions, Tokens};
+use crate::corpus::{self, Corpus, CorpusOptions};
 use crate::eval::too_long;
-use crate::forest::{Budget, Constraints, Span, Stop};
-use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, UnknownModel, WARNING_CODES};
+use crate::forest::{Budget, Constraints, Span, Stop, interrupt, interrupted};
+use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, Punctuation, UnknownModel, WARNING_CODES};
 use crate::render::{self, Page};
 use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, some_of, tidy};
 use crate::tree::Normalize;
@@ -144,24 +144,33 @@ pub(super) struct SentenceArgs {
     /// Split punctuation off words
     #[arg(long)]
     pub tokenize: bool,
+    /// Split punctuation off words, and pass over the marks that the grammar lacks
+    #[arg(long)]
+    pub ignore_punctuation: bool,
     /// Let an unknown word try these categories, such as N,V,Adj
     #[arg(long, value_name = "CATS", value_delimiter = ',')]
     pub unknown_as: Vec<String>,
 }
 
 impl SentenceArgs {
+    pub fn punctuation(&self) -> Punctuation {
+        match (self.ignore_punctuation, self.tokenize) {
+            (true, _) => Punctuation::Ignored,
+            (false, true) => Punctuation::Split,
+            (false, false) => Punctuation::Attached,
+        }
+    }
+
     pub fn options(&self, grammar: &Grammar) -> Result<InputOptions> {
         let cats = self.unknown_as.iter().map(|name| grammar.cats_meant(&tidy(name.trim().to_owned()), "--unknown-as"));
         let mut unknown_as = cats.collect::<Result<Vec<_>>>()?.concat();
         unknown_as.sort_unstable();
         unknown_as.dedup();
-        Ok(InputOptions { unknown_as })
+        Ok(InputOptions { unknown_as, punctuation: self.punctuation() })
     }
 
     pub fn input(&self, grammar: &Grammar, text: &str, options: &InputOptions) -> Input {
-        let (words, tags) =
-            Tokens { grammar: Some(grammar), split_punctuation: self.tokenize }.split(&tidy(text.to_owned()));
-        grammar.input(&words, tags.as_deref(), options)
+        corpus::typed_input(grammar, tidy(text.to_owned()), options)
     }
 }
 
@@ -182,11 +191,16 @@ pub(super) struct BudgetArgs {
     max_chart_mb: usize,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("write a number of seconds, such as 0.5")
+}
+
+/// A first Ctrl-C stops the work and lets the report be written; a second ends the program.
+pub(super) fn stop_on_ctrl_c() {
+    _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
 }
 
 /// For a command that has nothing to say unless it finishes.
@@ -222,7 +236,7 @@ impl CorpusFormatArgs {
         CorpusOptions {
             format: self.corpus_format,
             normalize,
-            tokenize: false,
+            punctuation: Punctuation::Attached,
             skip_bad: self.skip_bad,
             read: read.clone(),
         }

@@ -9,7 +9,7 @@ use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, ReportForm
 use super::eval::Bar;
 use crate::corpus::CorpusOptions;
 use crate::eval::{Comparison, Settings, evaluate};
-use crate::generate::{Difference, shortest_differences};
+use crate::generate::{Difference, Reader, Search, shortest_differences};
 use crate::grammar::{Grammar, RuleChanges};
 use crate::render;
 use crate::source::{ReadOptions, Result};
@@ -17,7 +17,7 @@ use crate::source::{ReadOptions, Result};
 /// Show what a change of grammar did
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  parsewright diff old.cfg new.cfg suite.txt\n\nWithout a corpus, sentences of up to --max-length words (default 8) are generated and tried."
+    after_help = "Example:\n  parsewright diff old.cfg new.cfg suite.txt\n\nWithout a corpus, sentences of up to --max-length words (default 8) are generated and tried,\nand --timeout and --max-steps are for the whole search."
 )]
 pub(super) struct Args {
     /// The grammar before
@@ -56,20 +56,21 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let (old, new) = (args.load.load_quietly(&args.old, read)?, args.load.load(&args.new, read)?);
     let mut report = Report { rules: RuleChanges::new(&old, &new), comparison: None, only_old: None, only_new: None };
     if args.corpus.is_empty() {
-        let search = |accepts, rejects| {
-            shortest_differences(
-                accepts,
-                rejects,
-                args.budget.max_length.unwrap_or(8),
-                if args.all { 1000 } else { 5 },
-                &read.limits,
-            )
-        };
-        (report.only_old, report.only_new) = (Some(search(&old, &new)?), Some(search(&new, &old)?));
+        // Each of the two directions gets half of the budget.
+        let mut budget = args.budget.budget();
+        budget.time = budget.time.map(|time| time / 2);
+        budget.steps = budget.steps.map(|steps| steps / 2);
+        let search = Search { longest: args.budget.max_length.unwrap_or(8), budget, limits: &read.limits };
+        let old = Reader { grammar: &old, options: args.sentences.options(&old)? };
+        let new = Reader { grammar: &new, options: args.sentences.options(&new)? };
+        let most = if args.all { 1000 } else { 5 };
+        args::stop_on_ctrl_c();
+        report.only_old = Some(shortest_differences(&old, &new, most, &search)?);
+        report.only_new = Some(shortest_differences(&new, &old, most, &search)?);
     } else {
         let corpus = args::open_corpus(
             &args.corpus,
-            CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
+            CorpusOptions { punctuation: args.sentences.punctuation(), ..args.corpora.options(read) },
         )?;
         let run = |grammar: &Grammar| {
             let (jobs, budget, max_length, input) =

@@ -12,7 +12,6 @@ use super::reports::{Format, ReportArgs};
 use super::{Passed, output, watch};
 use crate::corpus::CorpusOptions;
 use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
-use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
@@ -132,6 +131,7 @@ impl Args {
             ("unknown", name(self.load.unknown.and_then(|model| model.to_possible_value()))),
             ("unknown-as", list(&self.sentences.unknown_as)),
             ("tokenize", switch(self.sentences.tokenize)),
+            ("ignore-punctuation", switch(self.sentences.ignore_punctuation)),
             ("keep-tags", switch(self.corpora.keep_tags)),
             ("keep-traces", switch(self.corpora.keep_traces)),
             ("exact", switch(self.exact)),
@@ -189,7 +189,7 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
     args.allow.mention_warnings(&grammar);
     let corpus = args::open_corpus(
         &args.corpus,
-        CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
+        CorpusOptions { punctuation: args.sentences.punctuation(), ..args.corpora.options(read) },
     )?;
     args::refuse_overwriting(
         args.outputs(),
@@ -199,8 +199,7 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
     let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
-    // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
-    _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
+    args::stop_on_ctrl_c();
     let mut run =
         evaluate(&grammar, &corpus, &settings, &Bar::new()).inspect_err(|error| args.reports.annotate(error))?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();

@@ -48,7 +48,9 @@ pub fn corpus(bytes: &[u8]) {
     for &format in Format::value_variants() {
         show(source(bytes).and_then(|source| {
             black_box(is_corpus(&source.text, Path::new("fuzz")));
-            let options = CorpusOptions { skip_bad: true, tokenize: bytes.len() % 2 == 0, ..CorpusOptions::default() };
+            use crate::grammar::Punctuation::{Attached, Ignored, Split};
+            let punctuation = [Attached, Split, Ignored][bytes.len() % 3];
+            let options = CorpusOptions { skip_bad: true, punctuation, ..CorpusOptions::default() };
             let survey = Corpus::of_text(source, format, options).survey(None, |sentence| {
                 black_box(sentence.tree().map(ToString::to_string));
             })?;

@@ -1,11 +1,13 @@
 //! `parsewright generate`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use super::args::{GrammarArgs, PlainFormat};
+use super::args::{self, GrammarArgs, PlainFormat};
 use super::{Passed, output};
 use crate::corpus::suite_line;
-use crate::generate::{Language, Words, cover, shortest_ambiguous};
+use crate::forest::{Budget, Meter, Stop};
+use crate::generate::{Language, Search, Words, cover, shortest_ambiguous};
 use crate::grammar::Grammar;
 use crate::render;
 use crate::source::{Diagnostic, ReadOptions, Result, plural};
@@ -24,7 +26,7 @@ pub(super) struct Args {
     /// The most words in a sentence [default: 20 with --random, 8 with --ambiguous, otherwise 10000]
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
-    /// Draw sentences at random, by their weights
+    /// Draw sentences at random: by their weights or, without any, mostly short ones
     #[arg(long, group = "mode")]
     random: bool,
     /// The same seed gives the same sentences; implies --random [default: 0]
@@ -41,6 +43,33 @@ pub(super) struct Args {
     format: PlainFormat,
     #[command(flatten)]
     load: GrammarArgs,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Budget, for the whole command")]
+struct BudgetArgs {
+    /// Seconds allowed; 0 for no limit [default: 60 with --ambiguous, otherwise no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = args::seconds)]
+    timeout: Option<Duration>,
+    /// Steps allowed; unlike time, the same on every machine
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Memory allowed for the chart of a sentence that --ambiguous tries
+    #[arg(long, value_name = "MB", default_value_t = Budget::default().memory_mb)]
+    max_chart_mb: usize,
+}
+
+impl BudgetArgs {
+    fn budget(&self, usual_time: Option<Duration>) -> Budget {
+        let time = self.timeout.or(usual_time).filter(|time| !time.is_zero());
+        Budget { time, steps: self.max_steps, memory_mb: self.max_chart_mb }
+    }
+}
+
+fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
+    Diagnostic::error("over-budget", format!("after {}, generating {stop}", plural(sentences, "sentence")))
 }
 
 const LONGEST: usize = 10_000;
@@ -50,7 +79,10 @@ const MOST_OF_A_LENGTH: usize = 1_000_000;
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let grammar = args.load.load(&args.grammar, read)?;
     if args.ambiguous {
-        let found = shortest_ambiguous(&grammar, args.max_length.unwrap_or(8), &read.limits)?;
+        let budget = args.budget.budget(Budget::default().time);
+        let search = Search { longest: args.max_length.unwrap_or(8), budget, limits: &read.limits };
+        args::stop_on_ctrl_c();
+        let found = shortest_ambiguous(&grammar, &search)?;
         let text = if args.format == PlainFormat::Json {
             render::json(&found)
         } else {
@@ -59,6 +91,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         output::deliver(&text, None)?;
         return Ok(true);
     }
+    let meter = &mut Meter::new(&args.budget.budget(None));
     let mut kept = Vec::new();
     let mut emit = |words: Words| match args.format {
         PlainFormat::Json => {
@@ -69,15 +102,16 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         PlainFormat::Text => output::show(&(words.join(" ") + "\n")),
     };
     if args.cover {
-        let (sentences, missed) = cover(&grammar, args.max_length.unwrap_or(LONGEST));
+        let (sentences, missed) =
+            cover(&grammar, args.max_length.unwrap_or(LONGEST), meter).map_err(|stop| stopped(stop, 0))?;
         if missed > 0 {
             output::say(&format!("{} can only be used in longer sentences; see --max-length", plural(missed, "rule")));
         }
         sentences.into_iter().try_for_each(emit)?;
     } else if args.random || args.seed.is_some() {
-        at_random(args, &grammar, read, emit)?;
+        at_random(args, &grammar, read, meter, emit)?;
     } else {
-        in_order(args, &grammar, read, &mut emit)?;
+        in_order(args, &grammar, read, meter, &mut emit)?;
     }
     if args.format == PlainFormat::Json {
         output::deliver(&render::json(&serde_json::json!({"sentences": kept})), None)?;
@@ -95,32 +129,39 @@ fn at_random(
     args: &Args,
     grammar: &Grammar,
     read: &ReadOptions,
+    meter: &mut Meter,
     mut emit: impl FnMut(Words) -> Result<()>,
 ) -> Result<()> {
     let mut language = Language::new(grammar, true, &read.limits, &|_| true)?;
     let (longest, mut rng) = (args.max_length.unwrap_or(20), fastrand::Rng::with_seed(args.seed.unwrap_or(0)));
-    (0..args.count.unwrap_or(10))
-        .try_for_each(|_| emit(language.sample(longest, &mut rng).ok_or_else(|| none_so_short(longest))?))
+    for drawn in 0..args.count.unwrap_or(10) {
+        let sentence = language.sample(longest, &mut rng, meter).map_err(|stop| stopped(stop, drawn))?;
+        emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
+    }
+    Ok(())
 }
 
 fn in_order(
     args: &Args,
     grammar: &Grammar,
     read: &ReadOptions,
+    meter: &mut Meter,
     mut emit: impl FnMut(Words) -> Result<()>,
 ) -> Result<()> {
     let mut language = Language::new(grammar, false, &read.limits, &|_| true)?;
     let wanted = args.count.unwrap_or(if args.max_length.is_some() { usize::MAX } else { 100 });
     let (longest, mut left) = (args.max_length.unwrap_or(LONGEST), wanted);
     for length in (0..=longest).take_while(|_| wanted > 0) {
-        if language.ends_before(length) {
+        let so_far = wanted - left;
+        if language.ends_before(length, meter).map_err(|stop| stopped(stop, so_far))? {
             return Ok(());
         }
         let too_many = || {
             Diagnostic::usage(format!("there are too many sentences of {} to list", plural(length, "word")))
                 .help("ask for fewer with --count, or use --random")
         };
-        let sentences = language.sentences(length, left.min(MOST_OF_A_LENGTH)).ok_or_else(too_many)?;
+        let sentences = language.sentences(length, left.min(MOST_OF_A_LENGTH), meter);
+        let sentences = sentences.map_err(|stop| stopped(stop, so_far))?.ok_or_else(too_many)?;
         let found = sentences.len();
         sentences.into_iter().try_for_each(&mut emit)?;
         left -= found;

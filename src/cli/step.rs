@@ -81,9 +81,15 @@ fn load(args: &Args, path: &Path, read: &ReadOptions) -> Result<&'static Grammar
     Ok(Box::leak(Box::new(args.load.load(path, read)?)))
 }
 
-fn begin(args: &Args, grammar: &'static Grammar) -> Result<Stepper> {
-    let input: Input = args.sentences.input(grammar, &args.sentence.join(" "), &args.sentences.options(grammar)?);
+/// The sentence as a grammar reads it, under the options of the command line.
+fn sentence(args: &Args, grammar: &Grammar) -> Result<Input> {
+    let input = args.sentences.input(grammar, &args.sentence.join(" "), &args.sentences.options(grammar)?);
     args::mention_unknown_words(&input);
+    Ok(input)
+}
+
+fn begin(args: &Args, grammar: &'static Grammar) -> Result<Stepper> {
+    let input = sentence(args, grammar)?;
     Ok(match args.parser {
         Machine::RecursiveDescent => Stepper::Descent(DescentStepper::on(grammar, input)),
         Machine::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::on(grammar, input, args.policy)),
@@ -156,15 +162,16 @@ impl Session<'_> {
                 (None, "start")
             }
             ("grammar", stepper) => {
-                self.grammar = load(
+                let grammar = load(
                     self.args,
                     if argument.is_empty() { &self.args.grammar } else { Path::new(argument) },
                     self.read,
                 )?;
                 match stepper {
-                    Stepper::Descent(stepper) => stepper.set_grammar(self.grammar),
-                    Stepper::ShiftReduce(_) => *stepper = begin(self.args, self.grammar)?,
+                    Stepper::Descent(stepper) => stepper.set_grammar_on(grammar, sentence(self.args, grammar)?),
+                    Stepper::ShiftReduce(_) => *stepper = begin(self.args, grammar)?,
                 }
+                self.grammar = grammar;
                 (None, "the grammar is changed")
             }
             ("expand" | "e", Stepper::Descent(stepper)) => match number()? {

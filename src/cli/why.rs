@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, NarrowArgs, ReportFormat, SentenceArgs};
 use super::{Passed, output};
 use crate::corpus::{Corpus, Format, Sentence};
-use crate::explain::Explainer;
+use crate::explain::{Explainer, Question};
 use crate::grammar::Grammar;
 use crate::render;
 use crate::source::{Diagnostic, ReadOptions, Result, Source};
@@ -46,9 +46,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let grammar = args.load.load(&args.grammar, read)?;
     let options = args.sentences.options(&grammar)?;
     let typed = args.sentence.join(" ");
-    // Where * is a word of the grammar and stands alone, it is no mark.
-    let unstarred =
-        typed.trim_start().strip_prefix('*').filter(|rest| !rest.starts_with(' ') || grammar.word_named("*").is_none());
+    let unstarred = after_star(&typed, &grammar);
     let mut input = args.sentences.input(&grammar, unstarred.unwrap_or(&typed), &options);
     let mut gold = None;
     if let Some(tree) = &args.gold {
@@ -63,10 +61,20 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         ReportFormat::Json => (1000, 100),
         _ => (3, 3),
     };
-    let why =
-        Explainer::new(&grammar, args.budget.budget()).why(&input, gold, &constraints, most).map_err(args::stopped)?;
-    args.format.show(&why, || render::why::page(&why, unstarred.is_some(), args.all, output::width()))?;
+    let question = Question { starred: unstarred.is_some(), gold, constraints, most, all_repairs: args.all };
+    let why = Explainer::new(&grammar, args.budget.budget()).why(&input, question).map_err(args::stopped)?;
+    args.format.show(&why, || render::why::page(&why, args.all, output::width()))?;
     Ok(true)
+}
+
+/// The rest of a sentence that begins with a star, such as `*` or `?*`, as in a suite.
+fn after_star<'a>(typed: &'a str, grammar: &Grammar) -> Option<&'a str> {
+    let typed = typed.trim_start();
+    let rest = typed.trim_start_matches(['*', '∗', '?']);
+    let marks = &typed[..typed.len() - rest.len()];
+    // A word of the grammar that stands alone is no mark.
+    let is_word = rest.starts_with(' ') && grammar.word_named(marks).is_some();
+    (marks.contains(['*', '∗']) && !is_word).then_some(rest)
 }
 
 /// The gold tree with these words or, if no words were given, the first.

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::forest::{Budget, Meter, empty_weights};
+use crate::forest::{Budget, Meter, Stop, empty_weights};
 use crate::grammar::{
     Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place, Sym, WordId, is_token,
 };
@@ -49,10 +49,35 @@ impl<'g> Draft<'g> {
         for helper in (source.cat_count()..flat.cat_count()).map(CatId::new) {
             draft.fresh(&format!("{}_rest", source.name(flat.owner(helper))));
         }
-        flat.productions
-            .iter()
-            .for_each(|production| add(&mut draft.rules[production.lhs], production.rhs.clone(), production.weight));
+        for production in &flat.productions {
+            let mut rhs = production.rhs.clone();
+            // Where case is ignored, each rule keeps its own spelling of a word.
+            for (nth, sym) in rhs.iter_mut().enumerate().filter(|_| source.ignores_case()) {
+                if let Some(word) = sym.word() {
+                    let spelling = source.word_in(production.rule, nth, word).to_owned();
+                    *sym = WordId::new(draft.words.insert_full(spelling).0).into();
+                }
+            }
+            add(&mut draft.rules[production.lhs], rhs, production.weight);
+        }
         draft
+    }
+
+    /// Makes up probabilities for a grammar that has none. Each sequence that a `*` matches has its whole weight,
+    /// so as they stand, the longest runs would be the likeliest.
+    fn share_weights(&mut self) {
+        const REPEAT: f64 = 0.2;
+        let flat = self.source.flat();
+        let is_helper = |sym: &Sym| sym.cat().is_some_and(|cat| flat.is_helper(cat));
+        for cat in self.cats() {
+            for (rhs, weight) in &mut self.rules[cat] {
+                *weight = if flat.is_helper(cat) && rhs.last().is_some_and(is_helper) { REPEAT } else { 1.0 };
+            }
+            let sum: f64 = self.rules[cat].values().sum();
+            for weight in self.rules[cat].values_mut() {
+                *weight /= sum;
+            }
+        }
     }
 
     /// The grammar with no empty rule but a start's, no unary cycle, and no rule of more than two daughters. It has
@@ -64,7 +89,11 @@ impl<'g> Draft<'g> {
         keep: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
         let mut draft = Self { weighted, ..Self::new(source, limits) };
-        let kept = |sym: &Sym| sym.word().is_none_or(|word| is_token(source.word(word)) && keep(source.word(word)));
+        if weighted && !source.is_weighted() {
+            draft.share_weights();
+        }
+        let is_kept: Vec<bool> = draft.words.iter().map(|word| is_token(word) && keep(word)).collect();
+        let kept = |sym: &Sym| sym.word().is_none_or(|word| is_kept[word]);
         let is_replaced = |rhs: &[Sym]| source.conventions.tags && matches!(rhs, [only] if only.word().is_some());
         draft.rules.iter_mut().for_each(|rules| rules.retain(|rhs, _| rhs.iter().all(kept) && !is_replaced(rhs)));
         draft.spell_tags(|_| true);
@@ -232,7 +261,10 @@ impl<'g> Draft<'g> {
         }
         let defined: Vec<CatId> = self.cats().filter(|&cat| !self.rules[cat].is_empty()).collect();
         let found = empty_weights(&self.compile(&defined, self.weighted)?, &mut Meter::new(&Budget::default()));
-        let mut weights = found.map_err(|_| self.diverges(self.starts[0]))?;
+        let mut weights = found.map_err(|stop| match stop {
+            Stop::Interrupted => Diagnostic::error("over-budget", stop.to_string()).into(),
+            _ => self.diverges(self.starts[0]),
+        })?;
         if !self.weighted {
             weights.iter_mut().flatten().for_each(|weight| *weight = 0.5);
         }

@@ -123,8 +123,7 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
 /// Whether a file that was given as a corpus is a grammar.
 pub(super) fn is_grammar(text: &str) -> bool {
     let is_rule = |line: &str| {
-        let arrow = ["->", "→", "::="].iter().filter_map(|arrow| line.find(arrow)).min();
-        let lhs = arrow.map(|at| line[..at].trim_end_matches('-').trim());
+        let lhs = crate::grammar::before_arrow(line);
         lhs.is_some_and(|lhs| !lhs.is_empty() && !lhs.contains(char::is_whitespace))
             || ["%start", "%include", "|"].iter().any(|mark| line.trim_start().starts_with(mark))
     };
@@ -137,10 +136,8 @@ pub(super) fn is_grammar(text: &str) -> bool {
 pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
     let named_grammar =
         path.extension().is_some_and(|extension| ["cfg", "pcfg", "fcfg"].iter().any(|known| extension == *known));
-    let is_grammar_line = |line: &str| {
-        line.trim_start().starts_with('%')
-            || ["->", "–>", "—>", "→", "⟶", "⇒", "::=", "\u{F0E0}"].iter().any(|arrow| line.contains(arrow))
-    };
+    let is_grammar_line =
+        |line: &str| line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some();
     let no_rules = !content_lines(text).any(is_grammar_line) && !crate::grammar::is_tab_separated(text);
     no_rules && !named_grammar && content_lines(text).next().is_some()
 }

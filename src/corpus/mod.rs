@@ -16,10 +16,10 @@ use serde::{Deserialize, Serialize};
 pub(crate) use files::CorpusFile;
 pub(crate) use format::{Format, is_corpus};
 pub(crate) use suite::suite_line;
-pub(crate) use tokens::{Tokens, tokenize};
+pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 
 use crate::forest::Count;
-use crate::grammar::{Grammar, Input, InputOptions};
+use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
 use crate::source::{Diagnostic, Error, ReadOptions, Result, Source};
 use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
 
@@ -55,6 +55,8 @@ pub(crate) struct Sentence {
     pub id: Option<String>,
     pub words: Vec<String>,
     pub tags: Option<Vec<String>>,
+    /// The text that the words were split from, if they were.
+    pub typed: Option<String>,
     pub gold: Option<Tree>,
     /// From a dependency file: each head over its dependents.
     pub dependencies: Option<Tree>,
@@ -83,7 +85,8 @@ impl Sentence {
     }
 
     pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
-        grammar.input(&self.words, self.tags.as_deref().filter(|_| grammar.conventions.tags), options)
+        let input = grammar.input(&self.words, self.tags.as_deref().filter(|_| grammar.conventions.tags), options);
+        Input { typed: self.typed.clone(), ..input }
     }
 }
 
@@ -91,8 +94,8 @@ impl Sentence {
 pub(crate) struct CorpusOptions {
     pub format: Option<Format>,
     pub normalize: Normalize,
-    /// Split punctuation off the words of a suite.
-    pub tokenize: bool,
+    /// What to do with the punctuation of a suite.
+    pub punctuation: Punctuation,
     pub skip_bad: bool,
     pub read: ReadOptions,
 }
@@ -156,7 +159,7 @@ impl Corpus {
         wanted: Wanted,
     ) -> Box<dyn Iterator<Item = Item> + 'a> {
         let (text, options) = (&file.source.text, &self.options);
-        let tokens = Tokens { grammar, split_punctuation: options.tokenize };
+        let tokens = Tokens { grammar, punctuation: options.punctuation };
         let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
         let normalized = move |(line, tree): (usize, Tree)| {
             Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted)

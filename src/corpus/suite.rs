@@ -73,6 +73,7 @@ pub(super) fn take_judgement<'a>(text: &'a str, sentence: &mut Sentence) -> &'a 
 
 pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> Item {
     (sentence.words, sentence.tags) = tokens.split(text);
+    sentence.typed = Some(text.to_owned());
     // `True:` or a count before nothing is how a suite tests the empty sentence.
     if sentence.words.is_empty() && sentence.judgement == Judgement::Unjudged {
         return Err(

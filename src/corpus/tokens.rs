@@ -1,37 +1,74 @@
 //! A typed sentence to tokens.
 
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tokens<'a> {
     pub grammar: Option<&'a Grammar>,
-    pub split_punctuation: bool,
+    pub punctuation: Punctuation,
 }
 
-impl Tokens<'_> {
-    /// The words and the tags of `word/TAG` tokens.
-    pub fn tagged<'t>(tokens: impl Iterator<Item = &'t str>, grammar: &Grammar) -> (Vec<String>, Vec<String>) {
-        tokens.map(|token| split_tag(token, grammar)).map(|(word, tag)| (word.to_owned(), tag.to_owned())).unzip()
-    }
+/// Words, and their tags if those are to be parsed.
+type Split = (Vec<String>, Option<Vec<String>>);
 
+impl Tokens<'_> {
     /// The words and, if the grammar takes tags, the tags: `dog/N` has both, and a bare `N` is its own word.
-    pub fn split(self, text: &str) -> (Vec<String>, Option<Vec<String>>) {
-        let tokens = text.split(|c: char| c.is_whitespace() || c == '\u{200B}').filter(|token| !token.is_empty());
+    pub fn split(self, text: &str) -> Split {
         match self.grammar {
-            Some(grammar) if grammar.conventions.tags => {
-                let (words, tags) = Self::tagged(tokens, grammar);
-                (words, Some(tags))
-            }
-            Some(grammar) if self.split_punctuation => (
-                tokens
-                    .flat_map(|token| tokenize(token, |part| grammar.find_word(part).is_some()))
-                    .map(str::to_owned)
-                    .collect(),
-                None,
-            ),
-            _ => (tokens.map(str::to_owned).collect(), None),
+            Some(grammar) if grammar.conventions.tags => split_tagged(text, grammar, self.punctuation),
+            Some(grammar) => (split_words(text, self.punctuation, |part| grammar.find_word(part).is_some()), None),
+            None => (spaced(text).map(str::to_owned).collect(), None),
         }
     }
+}
+
+/// A typed sentence, ready to parse.
+pub(crate) fn typed_input(grammar: &Grammar, text: String, options: &InputOptions) -> Input {
+    let (words, tags) = Tokens { grammar: Some(grammar), punctuation: options.punctuation }.split(&text);
+    Input { typed: Some(text), ..grammar.input(&words, tags.as_deref(), options) }
+}
+
+fn spaced(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || c == '\u{200B}').filter(|token| !token.is_empty())
+}
+
+pub(crate) fn split_words(text: &str, punctuation: Punctuation, known: impl Fn(&str) -> bool) -> Vec<String> {
+    let mut words: Vec<&str> = match punctuation {
+        Punctuation::Attached => spaced(text).collect(),
+        Punctuation::Split | Punctuation::Ignored => spaced(text).flat_map(|token| tokenize(token, &known)).collect(),
+    };
+    if punctuation == Punctuation::Ignored {
+        keep_if_any(&mut words, |word| !is_punctuation(word) || known(word));
+    }
+    words.into_iter().map(str::to_owned).collect()
+}
+
+/// Splits `word/TAG` tokens.
+pub(crate) fn split_tagged(text: &str, grammar: &Grammar, punctuation: Punctuation) -> Split {
+    let mut pairs: Vec<(&str, &str)> = spaced(text).map(|token| split_tag(token, grammar)).collect();
+    if punctuation == Punctuation::Ignored {
+        let known = |tag: &str| !grammar.cats_labelled(tag).is_empty() || grammar.find_word(tag).is_some();
+        keep_if_any(&mut pairs, |(word, tag)| !is_punctuation(word) || known(tag));
+    }
+    let (words, tags) = pairs.into_iter().map(|(word, tag)| (word.to_owned(), tag.to_owned())).unzip();
+    (words, Some(tags))
+}
+
+/// A sentence of nothing but punctuation keeps it, or it would pass for a blank line.
+fn keep_if_any<T>(tokens: &mut Vec<T>, keep: impl Fn(&T) -> bool) {
+    if tokens.iter().any(&keep) {
+        tokens.retain(keep);
+    }
+}
+
+/// Whether a character is split off the edge of a word.
+fn is_mark(c: char) -> bool {
+    c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c)
+}
+
+/// Signs that are read aloud, such as `$` and `+`, are words.
+pub(crate) fn is_punctuation(token: &str) -> bool {
+    token.chars().all(|c| is_mark(c) && !"#$%&+<=>@^|~".contains(c))
 }
 
 /// The tag follows the last slash, unless the grammar has one with a slash of its own.
@@ -45,8 +82,7 @@ fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
 }
 
 /// Splits punctuation off a token, keeping whole the longest part that is `known`, such as `p.m.`.
-pub(crate) fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
-    let is_mark = |c: char| c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c);
+fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
     if known(token) {
         return vec![token];
     }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::{Outcome, Run, Settings, Status, Verdict};
-use crate::corpus::Corpus;
-use crate::explain::{Explainer, Failure};
+use crate::corpus::{Corpus, Judgement};
+use crate::explain::{Explainer, Failure, Repairs};
 use crate::forest::Meter;
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Prepared, Request, map_in_order};
@@ -35,7 +35,7 @@ pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, set
     let inputs: Vec<_> = corpus
         .sentences(Some(grammar))
         .filter(|sentence| chosen.contains_key(&sentence.index))
-        .map(|sentence| (sentence.index, sentence.input(grammar, &settings.input)))
+        .map(|sentence| (sentence.index, sentence.input(grammar, &settings.input), sentence.judgement))
         .collect();
     let prepared = Prepared::new(grammar);
     let mut workers: Vec<_> =
@@ -43,17 +43,19 @@ pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, set
     let details = map_in_order(
         &mut workers,
         &inputs,
-        |(_, input)| input.len(),
-        |(explainer, engine), (index, input)| {
+        |(_, input, _)| input.len(),
+        |(explainer, engine), (index, input, judgement)| {
             if chosen[index].is_rejection() {
-                return explainer.failure(input).ok().map(|failure| Detail::Failure(failure.into()));
+                let repairs =
+                    if *judgement == Judgement::Ungrammatical { Repairs::Never } else { Repairs::UnlessFlagsMend };
+                return explainer.failure(input, repairs).ok().map(|failure| Detail::Failure(failure.into()));
             }
             let request = Request { trees: 2, best: true, ..Request::default() };
             let trees = engine.answer(input, &request, &mut Meter::new(&settings.budget), None).ok()?.trees;
             trees.into_iter().nth(1).map(|second| Detail::Rival(grammar.restore(second.tree)))
         },
     );
-    for ((index, _), detail) in inputs.iter().zip(details) {
+    for ((index, ..), detail) in inputs.iter().zip(details) {
         let at = run.sentences.binary_search_by_key(index, |outcome| outcome.index);
         at.into_iter().zip(detail).for_each(|(at, detail)| run.sentences[at].detail = Some(detail));
     }

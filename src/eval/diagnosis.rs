@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Mention, Outcome, Share, Status};
+use super::{Mention, Outcome, Share};
 use crate::corpus::Judgement;
 use crate::explain::{Miner, Suspect, Usage};
-use crate::forest::LocalTree;
+use crate::forest::{LimitsHit, LocalTree, Stop};
 use crate::grammar::{Grammar, RuleId, RuleRef, Shortest};
 
 /// What one sentence adds.
@@ -14,8 +14,8 @@ use crate::grammar::{Grammar, RuleId, RuleRef, Shortest};
 pub(crate) struct Evidence {
     /// The words or tags that were parsed.
     pub tokens: Vec<String>,
-    /// `None` if the sentence's budget ran out first.
-    pub usage: Option<Usage>,
+    /// `None` if the sentence has no parse.
+    pub usage: Option<Result<Usage, Stop>>,
 }
 
 #[derive(Serialize)]
@@ -59,6 +59,8 @@ pub(crate) struct Diagnosis {
     pub rules: Vec<RuleUse>,
     /// Sentences that parsed, but whose rules could not be read within the budget.
     pub unexamined: usize,
+    /// The flags that stopped them.
+    pub limits_hit: LimitsHit,
 }
 
 pub(super) struct Gathering {
@@ -67,6 +69,7 @@ pub(super) struct Gathering {
     /// By rule: the sentences that use it, its bits, and the sentences where it has any.
     uses: Vec<(usize, f64, usize)>,
     unexamined: usize,
+    limits_hit: LimitsHit,
 }
 
 impl Gathering {
@@ -76,6 +79,7 @@ impl Gathering {
             miner: Miner::default(),
             uses: vec![(0, 0.0, 0); grammar.rule_count()],
             unexamined: 0,
+            limits_hit: LimitsHit::default(),
         }
     }
 
@@ -83,8 +87,16 @@ impl Gathering {
         if outcome.judgement == Judgement::Ungrammatical {
             return;
         }
-        self.unexamined += usize::from(outcome.status == Status::Parsed && evidence.usage.is_none());
-        for &(rule, bits) in evidence.usage.iter().flat_map(|usage| &usage.0) {
+        let used = match &evidence.usage {
+            Some(Ok(usage)) => &usage.0[..],
+            Some(Err(stop)) => {
+                self.unexamined += 1;
+                self.limits_hit.add(*stop);
+                &[]
+            }
+            None => &[],
+        };
+        for &(rule, bits) in used {
             let (sentences, all_bits, ambiguous) = &mut self.uses[rule];
             (*sentences, *all_bits, *ambiguous) =
                 (*sentences + 1, *all_bits + bits, *ambiguous + usize::from(bits > 1e-9));
@@ -147,6 +159,7 @@ impl Gathering {
             rule_coverage,
             rules,
             unexamined: self.unexamined,
+            limits_hit: self.limits_hit,
         }
     }
 }

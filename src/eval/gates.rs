@@ -76,7 +76,11 @@ impl Gates {
             summary.f1.map(|f1| (f1, format!("F1 is {f1:.2}"))).ok_or("F1 needs a weighted grammar and gold trees"),
         );
         let rules = run.explain.as_ref().map_or_else(Share::default, |found| found.rule_coverage);
-        add("min-rule-coverage", self.min_rule_coverage, share("rule coverage", rules, "no rule can be used"));
+        let name = match &run.explain {
+            Some(found) if found.unexamined > 0 => format!("rule coverage, cut short by {},", found.limits_hit),
+            _ => "rule coverage".to_owned(),
+        };
+        add("min-rule-coverage", self.min_rule_coverage, share(&name, rules, "no rule can be used"));
         add("max-steps-growth", self.max_steps_growth, steps_growth(run));
         gates.extend(self.max_parses.as_ref().map(|limit| max_parses(run, limit)));
         gates

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::summary::length_band;
 use super::{Contest, Entrant, Outcome, ParserRun, Status};
+use crate::forest::LimitsHit;
 use crate::parse::Algorithm;
 
 /// A larger corpus gets a row for each band of lengths.
@@ -47,6 +48,8 @@ pub(crate) struct Column {
     pub unsupported: Option<String>,
     pub preparation_seconds: f64,
     pub given_up_from_length: Option<usize>,
+    /// The flags that stopped it.
+    pub limits_hit: LimitsHit,
     pub total: Cell,
 }
 
@@ -74,6 +77,7 @@ impl Grid {
             unsupported: entrant.engine.as_ref().err().map(|cause| cause.message().to_owned()),
             preparation_seconds: entrant.preparation,
             given_up_from_length: entrant.given_up_from,
+            limits_hit: entrant.limits_hit.clone(),
             total: Cell::default(),
         };
         let mut columns: Vec<Column> = entrants.iter().map(column).collect();

@@ -5,7 +5,6 @@ mod details;
 mod diagnosis;
 mod gates;
 mod grid;
-mod hints;
 mod outcome;
 mod pairing;
 mod params;

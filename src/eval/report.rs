@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::Status;
-use super::hints::hint;
 use super::worker::too_long;
+use crate::explain::hint;
 use crate::forest::{Budget, Count, Derivation, Meter};
 use crate::grammar::{Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
@@ -71,6 +71,7 @@ impl Asking<'_> {
             Ok(answer) => answer,
             Err(stop) => return Report { status: stop.into(), reason: Some(stop.to_string()), ..report },
         };
+        let caveat = answer.caveat(grammar, request.exact);
         (report.status, report.inside_logprob) = (Status::of(answer.parsed), answer.inside);
         (report.parses, report.cyclic) = answer.tally.map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
         report.reason = match &report.parses {
@@ -81,8 +82,7 @@ impl Asking<'_> {
                 Some("none meets --require and --forbid".to_owned())
             }
             _ if !answer.parsed => hint(grammar, input, engine, &self.budget),
-            Some(count) if count.is_infinite() => Some(grammar.why_infinite()),
-            _ => None,
+            _ => caveat,
         };
         let scored = grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
         let tree = |found: Derivation| ReportedTree {

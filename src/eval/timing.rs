@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{ParserRun, Status};
-use crate::forest::{Budget, Meter, Stop};
+use crate::forest::{Budget, LimitsHit, Meter, Stop};
 use crate::grammar::Input;
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
 use crate::source::Diagnostic;
@@ -69,6 +69,8 @@ pub(crate) struct Entrant<'g> {
     shortest_timeout: usize,
     /// The length from which sentences are no longer tried.
     pub given_up_from: Option<usize>,
+    pub limits_hit: LimitsHit,
+    last_stop: Stop,
 }
 
 impl<'g> Entrant<'g> {
@@ -82,6 +84,8 @@ impl<'g> Entrant<'g> {
             timeouts: 0,
             shortest_timeout: usize::MAX,
             given_up_from: None,
+            limits_hit: LimitsHit::default(),
+            last_stop: Stop::Time,
         }
     }
 
@@ -106,7 +110,7 @@ impl<'g> Entrant<'g> {
             let reason = Some(format!("given up on after {} timeouts", self.timeouts));
             return (
                 ParserRun { parser, status: Status::Timeout, given_up: true, reason, ..ParserRun::default() },
-                Some(Err(Stop::Time)),
+                Some(Err(self.last_stop)),
             );
         }
         let budget =
@@ -120,7 +124,9 @@ impl<'g> Entrant<'g> {
             times.sort_by(f64::total_cmp);
             run.seconds = Some(f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]));
             run.spread = (times.len() > 1).then(|| times[times.len() - 1] - times[0]);
-        } else {
+        } else if let Err(stop) = first.answer {
+            self.limits_hit.add(stop);
+            self.last_stop = stop;
             self.timeouts += 1;
             self.shortest_timeout = self.shortest_timeout.min(input.len());
         }

@@ -1,11 +1,10 @@
 //! One thread's share of an evaluation: a sentence in, its outcome out.
 
 use super::diagnosis::Evidence;
-use super::hints::hint;
 use super::timing::{Entrant, Trial, disagreement};
 use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
 use crate::corpus::Sentence;
-use crate::explain::Explainer;
+use crate::explain::{Explainer, hint};
 use crate::forest::{Stop, interrupted, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
@@ -56,9 +55,7 @@ impl<'a> Worker<'a> {
         if let Some(explainer) = self.explainer.as_mut().filter(|_| !outcome.left_out) {
             outcome.evidence = Some(Evidence {
                 tokens: input.tokens.iter().map(|token| token.parsed_text().to_owned()).collect(),
-                usage: (outcome.status == Status::Parsed)
-                    .then(|| explainer.usage(&input, settings.blame_ambiguity).ok())
-                    .flatten(),
+                usage: (outcome.status == Status::Parsed).then(|| explainer.usage(&input, settings.blame_ambiguity)),
             });
             outcome.missing_rules =
                 sentence.gold.as_ref().map_or(Vec::new(), |gold| missing_local_trees(grammar, gold, &input));
@@ -97,12 +94,12 @@ impl<'a> Worker<'a> {
             trial.answer
         };
         match answer {
-            Ok(Answer { parsed, tally, mut trees, .. }) => {
+            Ok(answer) => {
+                outcome.reason = answer.caveat(grammar, settings.exact);
+                let Answer { parsed, tally, mut trees, .. } = answer;
                 outcome.status = Status::of(parsed);
                 outcome.cyclic = tally.as_ref().is_some_and(|tally| tally.cyclic);
                 outcome.parses = tally.map(|tally| tally.count);
-                outcome.reason =
-                    outcome.parses.as_ref().filter(|count| count.is_infinite()).map(|_| grammar.why_infinite());
                 outcome.best_logprob = trees.first().filter(|_| grammar.is_weighted()).map(|best| best.logprob);
                 outcome.best_tree = trees.pop().map(|best| grammar.restore(best.tree));
             }
@@ -138,8 +135,11 @@ impl<'a> Worker<'a> {
         }
         request.count = answer.tally.is_none();
         if !decided || (answer.parsed && (request.count || request.trees > 0)) {
+            // With the count, a tree that is too large to build does not cost the sentence its answer.
+            request.count |= self.grammar.empties.any();
             let rest = Trial::new(&mut *self.auto, input, &request, &self.settings.budget).answer?;
             answer.trees.extend(rest.trees);
+            answer.huge_tree = rest.huge_tree;
             (answer.parsed, answer.tally) = (rest.parsed, answer.tally.or(rest.tally));
         }
         Ok(answer)

@@ -1,13 +1,13 @@
 //! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on each way.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
 use super::outside::Flow;
 use super::readings::{Part, Reading, readings};
-use crate::forest::{Constraints, Count, Forest, Meter, NodeId, Stop, Wide};
-use crate::grammar::RuleRef;
+use crate::forest::{Constraints, Count, Forest, Meter, NodeId, Span, Stop, Wide};
+use crate::grammar::{RuleRef, is_token};
 
 #[derive(Default, Serialize)]
 pub(crate) struct Choices {
@@ -24,8 +24,10 @@ pub(crate) struct Choice {
     pub part: Part,
     /// The parses that have this constituent.
     pub parses: Count,
+    /// Whether a parse can have it more than once, as only an empty one can. That parse may be under several readings.
+    pub repeats: bool,
     pub readings: Vec<Alternative>,
-    /// The parses of the readings that are not listed.
+    /// The parses in which it has a reading that is not listed.
     pub other_parses: Option<Count>,
 }
 
@@ -36,6 +38,8 @@ pub(crate) struct Alternative {
     pub parses: Count,
     /// A flag that keeps this reading and drops some other.
     pub narrow: Option<String>,
+    /// The parses that the flag leaves, which may include those of other readings.
+    pub narrowed_parses: Option<Count>,
 }
 
 /// Each constituent of the chart with its copies in the view.
@@ -48,6 +52,7 @@ struct Chooser<'a, 'm> {
     largest: Vec<f64>,
     /// That for an item, and the log of all its trees for a constituent.
     bounds: Vec<f64>,
+    constraints: &'a Constraints,
     meter: &'m mut Meter,
 }
 
@@ -72,7 +77,7 @@ impl Choices {
         }
         let mut bounds: Vec<f64> = flow.inside.iter().map(|trees| trees.ln()).collect();
         flow.order.iter().filter(|&&node| flow.is_item(node)).for_each(|&item| bounds[item] = largest[item]);
-        let mut chooser = Chooser { flow, copies, largest, bounds, meter };
+        let mut chooser = Chooser { flow, copies, largest, bounds, constraints, meter };
         let mut found = Vec::new();
         for at in (0..chooser.copies.len()).rev() {
             let copies = &chooser.copies[at];
@@ -89,6 +94,7 @@ impl Choices {
 }
 
 impl Chooser<'_, '_> {
+    /// For ranking: it counts a parse once for each time that it has the constituent, and is never infinite.
     fn through(&self, original: NodeId) -> Wide {
         self.copies.get(&original).into_iter().flatten().fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
     }
@@ -97,14 +103,11 @@ impl Chooser<'_, '_> {
     fn at_stake(&self, at: usize) -> f64 {
         let flow = &self.flow;
         let stake = |&copy: &NodeId| {
-            flow.through(copy).ratio(flow.total()) * (1.0 - (self.largest[copy] - flow.inside[copy].ln()).exp())
+            flow.through(copy).ratio(flow.total()).min(1.0)
+                * (1.0 - (self.largest[copy] - flow.inside[copy].ln()).exp())
         };
         // Rounded, so that equal stakes keep their order from the top down.
         (self.copies[at].iter().map(stake).sum::<f64>() * 1e9).round()
-    }
-
-    fn count(&self, trees: Wide) -> Count {
-        if self.flow.infinite { Count::INFINITE } else { Count::from_wide(trees) }
     }
 
     /// The most fruitful readings of each copy, in the chart's own nodes.
@@ -121,80 +124,166 @@ impl Chooser<'_, '_> {
         Ok(found)
     }
 
-    /// The parses in which one copy has this reading.
-    fn parses_with(&mut self, copy: NodeId, reading: &Reading) -> Result<Wide, Stop> {
-        let (flow, mut ways) = (&mut self.flow, Vec::new());
-        let mut ends = vec![(copy, flow.outside[copy])];
-        let own_way = flow.view.cat(copy).map(|_| (reading.rule, NodeId::NOTHING));
-        for (rule, daughter) in
-            own_way.into_iter().chain(reading.daughters.iter().rev().map(|&(daughter, _)| (None, daughter)))
-        {
-            for (node, trees) in std::mem::take(&mut ends).into_iter().filter(|&(node, _)| node != NodeId::NOTHING) {
-                flow.live_ways(node, &mut ways, self.meter)?;
-                let fitting = ways.iter().filter(|way| way.rule == rule && flow.view.original(way.right) == daughter);
-                ends.extend(fitting.map(|way| (way.left, trees * flow.inside[way.right])));
+    /// The trees of one copy that have each of these readings and, last, those that have another.
+    fn trees_by_reading(&mut self, copy: NodeId, readings: &[Reading]) -> Result<Vec<Wide>, Stop> {
+        let flow = &mut self.flow;
+        // A constituent's own way names its rule, and then each item's way takes off a daughter, from the right.
+        let own_ways = usize::from(flow.view.cat(copy).is_some());
+        let step = |reading: &Reading, depth: usize| match depth.checked_sub(own_ways) {
+            None => Some((reading.rule, NodeId::NOTHING)),
+            Some(nth) => reading.daughters.iter().rev().nth(nth).map(|&(daughter, _)| (None, daughter)),
+        };
+        let (mut found, other) = (vec![Wide::ZERO; readings.len() + 1], readings.len());
+        let mut ways = Vec::new();
+        // A node, the steps to it, the trees of the daughters so far, and the readings that end in those daughters.
+        let mut pending = vec![(copy, 0, Wide::ONE, Vec::from_iter(0..readings.len()))];
+        while let Some((node, depth, trees, fitting)) = pending.pop() {
+            if node == NodeId::NOTHING {
+                let finished = fitting.into_iter().find(|&nth| step(&readings[nth], depth).is_none());
+                found[finished.unwrap_or(other)] += trees;
+                continue;
+            }
+            let mut by_step: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+            for nth in fitting {
+                by_step.entry(step(&readings[nth], depth)).or_default().push(nth);
+            }
+            flow.live_ways(node, &mut ways, self.meter)?;
+            for way in &ways {
+                let trees = trees * flow.trees_under(way.right);
+                match by_step.get(&Some((way.rule, flow.view.original(way.right)))) {
+                    Some(fitting) => pending.push((way.left, depth + 1, trees, fitting.clone())),
+                    None => found[other] += trees * flow.trees_under(way.left),
+                }
             }
         }
-        Ok(ends
-            .into_iter()
-            .filter(|&(node, _)| node == NodeId::NOTHING)
-            .fold(Wide::ZERO, |sum, (_, trees)| sum + trees))
+        Ok(found)
+    }
+
+    /// Given some trees of each copy of a constituent, how often the parses have one of those.
+    fn occurrences(&self, trees: &[(NodeId, Wide)]) -> Wide {
+        trees.iter().fold(Wide::ZERO, |sum, &(copy, trees)| sum + trees * self.flow.contexts_of(copy))
+    }
+
+    /// How many parses have one of those trees. It takes a pass over the forest if the constituent `may_repeat`.
+    fn parses_with(&mut self, trees: &[(NodeId, Wide)], may_repeat: bool) -> Result<Count, Stop> {
+        let occurrences = self.occurrences(trees);
+        let parses = if may_repeat && occurrences.is_finite() {
+            self.flow.parses_with_any(trees, self.meter)?
+        } else {
+            occurrences
+        };
+        Ok(Count::from_wide(parses))
+    }
+
+    fn all_trees(&self, original: NodeId) -> Vec<(NodeId, Wide)> {
+        self.copies[&original].iter().map(|&copy| (copy, self.flow.trees_under(copy))).collect()
     }
 
     fn choice(&mut self, at: usize, most: usize) -> Result<Choice, Stop> {
-        let mut counted = Vec::new();
-        for reading in
-            self.candidates(at, most.saturating_add(1).min(if self.flow.infinite { 10 } else { usize::MAX }))?
-        {
-            let mut trees = Wide::ZERO;
-            for copy in self.copies[at].clone() {
-                trees += self.parses_with(copy, &reading)?;
+        let copies = self.copies[at].clone();
+        let original = self.flow.view.original(copies[0]);
+        let (start, end) = self.flow.view.node(original).span();
+        let has_category = self.flow.view.cat(original).is_some();
+        let may_repeat = has_category && start == end;
+        let all_trees = self.all_trees(original);
+        let parses = self.parses_with(&all_trees, may_repeat)?;
+        let repeats = may_repeat && parses != Count::from_wide(self.occurrences(&all_trees));
+
+        let wanted = most.saturating_add(1).min(if self.flow.infinite { 10 } else { usize::MAX });
+        let candidates = Vec::from_iter(self.candidates(at, wanted)?);
+        // For each candidate, and then for all other readings: its trees in each copy.
+        let mut trees = vec![Vec::new(); candidates.len() + 1];
+        for &copy in &copies {
+            for (nth, found) in self.trees_by_reading(copy, &candidates)?.into_iter().enumerate() {
+                trees[nth].push((copy, found));
             }
-            counted.push((reading, trees));
         }
-        counted.sort_by(|a, b| b.1.ln().total_cmp(&a.1.ln()));
-        let is_cut = counted.len() > most;
-        counted.truncate(most);
-        let (view, grammar) = (&self.flow.view, self.flow.view.forest.grammar);
-        let original = view.original(self.copies[at][0]);
-        let through = self.through(original);
-        let listed = counted.iter().fold(Wide::ZERO, |sum, (_, trees)| sum + *trees);
-        let alternative = |(reading, trees): &(Reading, Wide)| Alternative {
-            daughters: reading.daughters.iter().map(|&daughter| Part::of(view, daughter)).collect(),
-            rule: reading.rule.map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
-            parses: self.count(*trees),
-            narrow: self.narrowing(reading, &counted),
+        let mut unlisted = trees.pop().unwrap_or_default();
+        let mut listed = Vec::new();
+        for (reading, trees) in candidates.into_iter().zip(trees) {
+            listed.push((reading, self.parses_with(&trees, repeats || (may_repeat && !parses.is_exact()))?, trees));
+        }
+        listed.sort_by(|a, b| b.1.cmp(&a.1));
+        for (_, _, trees) in listed.split_off(most.min(listed.len())) {
+            for ((_, sum), (_, more)) in unlisted.iter_mut().zip(trees) {
+                *sum += more;
+            }
+        }
+        let other_parses = self.parses_with(&unlisted, may_repeat)?;
+
+        let rivals: Vec<&Reading> = listed.iter().map(|(reading, ..)| reading).collect();
+        let mut readings = Vec::new();
+        for (reading, parses, _) in &listed {
+            let (narrow, narrowed_parses) = self.narrowing(reading, &rivals)?.unzip();
+            let (view, grammar) = (&self.flow.view, self.flow.view.forest.grammar);
+            readings.push(Alternative {
+                daughters: reading.daughters.iter().map(|&daughter| Part::of(view, daughter)).collect(),
+                rule: reading.rule.map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
+                parses: parses.clone(),
+                narrow,
+                narrowed_parses,
+            });
+        }
+        let (view, input) = (&self.flow.view, self.flow.view.forest.input);
+        let part = if has_category {
+            Part::of(view, (original, 0))
+        } else {
+            Part { category: None, start: 0, end: input.len(), text: input.text(0, input.len()) }
         };
-        let words = view.forest.input.len();
-        let whole = || Part { category: None, start: 0, end: words, text: view.forest.input.text(0, words) };
         Ok(Choice {
-            part: if view.cat(original).is_some() { Part::of(view, (original, 0)) } else { whole() },
-            parses: self.count(through),
-            readings: counted.iter().map(alternative).collect(),
-            other_parses: is_cut.then(|| self.count(through.minus(listed))),
+            part,
+            parses,
+            repeats,
+            readings,
+            other_parses: Some(other_parses).filter(|count| !count.is_zero()),
         })
     }
 
-    /// Requires the reading's rarest daughter or, if every parse has them all, forbids a rival's.
-    fn narrowing(&self, reading: &Reading, rivals: &[(Reading, Wide)]) -> Option<String> {
-        let view = &self.flow.view;
+    /// A flag that requires the reading's rarest daughter or, if every parse has them all, forbids a rival's. With it
+    /// comes the number of parses that it leaves.
+    fn narrowing(&mut self, reading: &Reading, rivals: &[&Reading]) -> Result<Option<(String, Count)>, Stop> {
+        let (view, forest) = (&self.flow.view, self.flow.view.forest);
         let share = |node: NodeId| self.through(node).ratio(self.flow.total());
-        let usable = |&node: &NodeId| {
-            node != NodeId::NOTHING && view.node(node).start < view.node(node).end && share(node) < 1.0 - 1e-12
+        let divides_parses = |&node: &NodeId| {
+            let has_name = view.cat(node).is_some_and(|cat| is_token(forest.grammar.name(cat)));
+            has_name && view.node(node).start < view.node(node).end && share(node) < 1.0 - 1e-12
         };
-        let nodes =
-            |reading: &Reading| reading.daughters.iter().map(|&(node, _)| node).filter(usable).collect::<Vec<_>>();
-        let own = nodes(reading);
-        let required = own.iter().copied().min_by(|&a, &b| share(a).total_cmp(&share(b))).map(|node| ("require", node));
-        let (flag, node) = required
-            .or_else(|| rivals.iter().flat_map(|(rival, _)| nodes(rival)).next().map(|node| ("forbid", node)))?;
+        let dividers = |reading: &Reading| -> Vec<NodeId> {
+            reading.daughters.iter().map(|&(node, _)| node).filter(divides_parses).collect()
+        };
+        let required = dividers(reading).into_iter().min_by(|&a, &b| share(a).total_cmp(&share(b)));
+        let Some(node) = required.or_else(|| rivals.iter().flat_map(|rival| dividers(rival)).next()) else {
+            return Ok(None);
+        };
         let Part { category, start, end, .. } = Part::of(view, (node, 0));
-        let name = category?;
-        let quoted = if name.contains('\'') && !name.contains(['"', '$', '`', '\\', '!']) {
-            format!("\"{name} {start} {end}\"")
+        let name = category.unwrap_or_default();
+        let cats = forest.grammar.cats_meant(&name, "").unwrap_or_default();
+
+        // Under annotation a name can mean several categories, and a difference is only true of exact counts.
+        let is_alone = cats.len() == 1;
+        let (with_it, total) = (self.occurrences(&self.all_trees(node)), self.flow.trees_under(forest.root()));
+        let parses = if is_alone && required.is_some() {
+            Count::from_wide(with_it)
+        } else if is_alone && Count::from_wide(total).is_exact() {
+            Count::from_wide(total.minus(with_it))
         } else {
-            format!("'{} {start} {end}'", name.replace('\'', r"'\''"))
+            let mut narrowed = self.constraints.clone();
+            let spans = if required.is_some() { &mut narrowed.required } else { &mut narrowed.forbidden };
+            spans.push(Span { cats, start: start as u32, end: end as u32 });
+            if narrowed.required.len() > 64 {
+                return Ok(None);
+            }
+            forest.count(&narrowed, false, self.meter)?.count
         };
-        Some(format!("--{flag} {quoted}"))
+        let flag = if required.is_some() { "require" } else { "forbid" };
+        Ok(Some((format!("--{flag} {}", for_the_shell(&format!("{name} {start} {end}"))), parses)))
+    }
+}
+
+fn for_the_shell(argument: &str) -> String {
+    if argument.contains('\'') && !argument.contains(['"', '$', '`', '\\', '!']) {
+        format!("\"{argument}\"")
+    } else {
+        format!("'{}'", argument.replace('\'', r"'\''"))
     }
 }

@@ -1,6 +1,6 @@
 //! The categories that a single word can have: parts of speech, as a user thinks of them.
 
-use crate::grammar::{CatId, Grammar, RuleId, Sym, WordId};
+use crate::grammar::{CatId, Grammar, Input, RuleId, Sym, WordId, is_token};
 
 pub(super) struct WordClasses {
     /// The largest first, since a new word most likely belongs to an open class.
@@ -41,6 +41,22 @@ impl WordClasses {
         let with_sisters = grammar.rule_ids().map(|rule| grammar.symbols(rule)).filter(|symbols| symbols.len() > 1);
         with_sisters.flatten().filter_map(|sym| sym.cat()).for_each(|cat| uses[cat] += 1);
         Self { cats, words, rank, uses }
+    }
+
+    /// Lets each unknown word be of every class.
+    pub fn guess(&self, mut input: Input) -> Input {
+        for token in input.tokens.iter_mut().filter(|token| token.syms.is_empty()) {
+            token.syms = self.cats.iter().map(|&cat| cat.into()).collect();
+        }
+        input
+    }
+
+    /// A word of a class that a user could type, as the class's own rule spells it.
+    pub fn example<'g>(&self, grammar: &'g Grammar, cat: CatId) -> Option<&'g str> {
+        let can_be_typed = |text: &str| is_token(text) && !text.starts_with("<unk");
+        let word = self.words[cat].iter().copied().find(|&word| can_be_typed(grammar.word(word)))?;
+        let rule = grammar.rules_of(cat).iter().find(|&&rule| grammar.symbols(rule).contains(&word.into()));
+        Some(rule.map_or(grammar.word(word), |&rule| grammar.word_in(rule, 0, word)))
     }
 
     /// The labels of those of `cats` that are word classes, the largest first.

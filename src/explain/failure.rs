@@ -2,21 +2,30 @@
 
 use serde::Serialize;
 
+use super::hints::{Flag, describe, flags_for_words, mending_flags};
 use super::islands::{Islands, Stuck};
 use super::{Explainer, Part, Repair};
 use crate::forest::{Best, Meter, Stop, View, fold};
-use crate::grammar::{CatId, Input};
+use crate::grammar::{CatId, Input, is_token};
 use crate::source::near_spellings;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Failure {
+    /// The fewest flags with which it parses, if there are any, and that in words.
+    pub flags: &'static [Flag],
+    pub hint: Option<String>,
+    /// The fewest flags that leave no word unknown, if no flags make it parse.
+    pub flags_for_words: &'static [Flag],
     pub unknown_words: Vec<UnknownWord>,
+    /// Whether it would parse if its unknown words had the right categories.
+    pub only_unknown_words: bool,
     pub stuck: Stuck,
     /// The fewest constituents that cover the sentence.
     pub cover: Vec<Part>,
+    pub repairs_sought: bool,
     /// The best first.
     pub repairs: Vec<Repair>,
-    /// Whether the repairs take it that the unknown words are added as well.
+    /// Whether the repairs take it that the unknown words are added as well, each to every word class.
     pub repairs_assume_words: bool,
 }
 
@@ -29,44 +38,89 @@ pub(crate) struct UnknownWord {
     pub categories: Vec<String>,
 }
 
+/// When to look for repairs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Repairs {
+    /// A starred sentence is meant to fail.
+    Never,
+    /// If the trouble is a capital or a full stop, a change to the grammar is the wrong advice.
+    UnlessFlagsMend,
+    Always,
+}
+
 impl Explainer<'_> {
-    pub fn failure(&mut self, input: &Input) -> Result<Failure, Stop> {
+    pub fn failure(&mut self, input: &Input, wanted: Repairs) -> Result<Failure, Stop> {
         let (grammar, meter) = (self.grammar, &mut Meter::new(&self.budget));
+        let flags = mending_flags(grammar, input, |changed| Ok(self.chart.parse(changed, meter)?.has_parse()))?;
         let islands = Islands::new(grammar, input, self.cky.parse(input, meter)?);
-        let mut guessed = input.clone();
-        for token in guessed.tokens.iter_mut().filter(|token| token.syms.is_empty()) {
-            token.syms = self.classes.cats.iter().map(|&cat| cat.into()).collect();
-        }
+        let guessed = self.classes.guess(input.clone());
         let fitting = if input.is_known() { Vec::new() } else { self.fitting_tags(&guessed, meter)? };
-        let unknown = |(position, token): (usize, &crate::grammar::Token)| {
-            let near = if token.tag.is_some() {
-                near_spellings(token.parsed_text(), grammar.categories(), 3)
-            } else {
-                near_spellings(&token.text, grammar.words(), 3)
-            };
-            let categories =
-                self.classes.labels(grammar, fitting.iter().filter(|(at, _)| *at == position).map(|&(_, cat)| cat));
-            UnknownWord {
-                word: token.parsed_text().to_owned(),
-                position,
-                near: near.into_iter().map(str::to_owned).collect(),
-                categories,
-            }
+        let mut unknown_words = Vec::new();
+        for position in (0..input.len()).filter(|&at| input.tokens[at].syms.is_empty()) {
+            let cats = fitting.iter().filter(|&&(at, _)| at == position).map(|&(_, cat)| cat).collect();
+            unknown_words.push(self.unknown_word(&guessed, position, cats, meter)?);
+        }
+
+        let repairs_sought = match wanted {
+            Repairs::Never => false,
+            Repairs::UnlessFlagsMend => matches!(flags, [] | [Flag::UnknownSimple]),
+            Repairs::Always => true,
         };
-        let unknown_words =
-            input.tokens.iter().enumerate().filter(|(_, token)| token.syms.is_empty()).map(unknown).collect();
-        let mut repairs = self.repairs(&islands, meter)?;
-        let repairs_assume_words = repairs.is_empty() && !input.is_known() && fitting.is_empty();
+        let mut repairs = if repairs_sought { self.repairs(&islands, false, meter)? } else { Vec::new() };
+        let repairs_assume_words = repairs_sought && repairs.is_empty() && !input.is_known() && fitting.is_empty();
         if repairs_assume_words {
             let islands = Islands::new(grammar, &guessed, self.cky.parse(&guessed, meter)?);
-            repairs = self.repairs(&islands, meter)?;
+            repairs = self.repairs(&islands, true, meter)?;
         }
         Ok(Failure {
+            flags,
+            hint: describe(flags),
+            flags_for_words: if flags.is_empty() { flags_for_words(grammar, input) } else { &[] },
             unknown_words,
+            only_unknown_words: !fitting.is_empty(),
             stuck: islands.stuck(&self.classes, meter)?,
             cover: islands.cover(&self.classes),
+            repairs_sought,
             repairs,
             repairs_assume_words,
+        })
+    }
+
+    /// `fitting` are the categories that it has at this position in some parse of `guessed`.
+    fn unknown_word(
+        &mut self,
+        guessed: &Input,
+        position: usize,
+        fitting: Vec<CatId>,
+        meter: &mut Meter,
+    ) -> Result<UnknownWord, Stop> {
+        let (grammar, token) = (self.grammar, &guessed.tokens[position]);
+        let twins: Vec<usize> =
+            (0..guessed.len()).filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text).collect();
+        let mut categories = Vec::new();
+        for cat in fitting {
+            // A category that is given to a word is given to it everywhere in the sentence.
+            if twins.len() > 1 {
+                let mut changed = guessed.clone();
+                for &at in &twins {
+                    changed.tokens[at].syms = vec![cat.into()];
+                }
+                if !self.chart.parse(&changed, meter)?.has_parse() {
+                    continue;
+                }
+            }
+            categories.push(cat);
+        }
+        let near = if token.tag.is_some() {
+            near_spellings(token.parsed_text(), grammar.categories(), 3)
+        } else {
+            near_spellings(&token.text, grammar.words().filter(|word| is_token(word)), 3)
+        };
+        Ok(UnknownWord {
+            word: token.parsed_text().to_owned(),
+            position,
+            near: near.into_iter().map(str::to_owned).collect(),
+            categories: self.classes.labels(grammar, categories.into_iter()),
         })
     }
 

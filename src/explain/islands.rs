@@ -90,7 +90,11 @@ impl<'a> Islands<'a> {
         let word_arcs = column.iter().flat_map(|&(state, _)| automaton.word_arcs(state));
         let bare =
             word_arcs.filter(|arc| can_finish.state(arc.to) && !grammar.is_lexical(automaton.states[arc.to].rule));
-        expected.extend(bare.map(|arc| grammar.spell(arc.sym).into_owned()).collect::<IndexSet<_>>());
+        let spelled = bare.map(|arc| {
+            let nth = automaton.path_to(arc.to).len() - 1;
+            grammar.spell_in(automaton.states[arc.to].rule, nth, arc.sym).into_owned()
+        });
+        expected.extend(spelled.collect::<IndexSet<_>>());
         let mut waiting: Vec<_> =
             column.iter().filter(|&&(state, origin)| origin < position && !automaton.arcs(state).is_empty()).collect();
         // A rule that could stop here is content; one that cannot is what the sentence disappointed.

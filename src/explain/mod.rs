@@ -4,6 +4,7 @@ mod choices;
 mod classes;
 mod edges;
 mod failure;
+mod hints;
 mod holes;
 mod islands;
 mod mining;
@@ -17,7 +18,8 @@ use serde::Serialize;
 
 pub(crate) use choices::{Choice, Choices};
 pub(crate) use edges::{Edge, edges};
-pub(crate) use failure::Failure;
+pub(crate) use failure::{Failure, Repairs, UnknownWord};
+pub(crate) use hints::{Flag, hint};
 pub(crate) use mining::{Miner, Suspect};
 pub(crate) use readings::Part;
 pub(crate) use repairs::{Kind as RepairKind, Repair};
@@ -40,6 +42,18 @@ pub(crate) struct Explainer<'g> {
     model: Option<RuleModel>,
 }
 
+/// What `why` is asked about a sentence.
+pub(crate) struct Question {
+    /// Whether it should not parse.
+    pub starred: bool,
+    pub gold: Option<Tree>,
+    pub constraints: Constraints,
+    /// The most choices to give, and the most readings of each.
+    pub most: (usize, usize),
+    /// Look for repairs even if flags would mend it.
+    pub all_repairs: bool,
+}
+
 /// All that `why` says about a sentence.
 #[derive(Serialize)]
 pub(crate) struct Why {
@@ -49,6 +63,9 @@ pub(crate) struct Why {
     pub cyclic: bool,
     /// Whether `--require` or `--forbid` narrowed the parses.
     pub narrowed: bool,
+    pub starred: bool,
+    /// Why there are no trees, or endlessly many.
+    pub reason: Option<String>,
     /// The first two trees or, with weights, the best two.
     pub trees: Vec<Tree>,
     /// The rules of the first tree.
@@ -78,14 +95,13 @@ impl<'g> Explainer<'g> {
         }
     }
 
-    /// `most` bounds the choices, and the readings of each.
-    pub fn why(
-        &mut self,
-        input: &Input,
-        gold: Option<Tree>,
-        constraints: &Constraints,
-        most: (usize, usize),
-    ) -> Result<Why, Stop> {
+    pub fn why(&mut self, input: &Input, question: Question) -> Result<Why, Stop> {
+        let Question { starred, gold, ref constraints, most, all_repairs } = question;
+        let repairs = match (starred, all_repairs) {
+            (true, _) => Repairs::Never,
+            (false, true) => Repairs::Always,
+            (false, false) => Repairs::UnlessFlagsMend,
+        };
         let grammar = self.grammar;
         let meter = &mut Meter::new(&self.budget);
         let forest = self.chart.parse(input, meter)?;
@@ -115,7 +131,9 @@ impl<'g> Explainer<'g> {
             }
         });
         Ok(Why {
-            words: input.tokens.iter().map(|token| token.text.clone()).collect(),
+            words: input.words(),
+            starred,
+            reason: answer.caveat(grammar, false),
             status: if answer.parsed {
                 "parsed"
             } else if input.is_known() {
@@ -127,7 +145,7 @@ impl<'g> Explainer<'g> {
             parses: answer.tally.map_or(0.into(), |tally| tally.count),
             narrowed: !constraints.is_empty(),
             trees: answer.trees.into_iter().map(|found| grammar.restore(found.tree)).collect(),
-            failure: if has_parse { None } else { Some(self.failure(input)?) },
+            failure: if has_parse { None } else { Some(self.failure(input, repairs)?) },
             rules,
             choices,
             gold,

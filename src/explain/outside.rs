@@ -8,8 +8,10 @@ pub(super) struct Flow<'a> {
     pub order: Vec<NodeId>,
     pub inside: Vec<Wide>,
     pub outside: Vec<Wide>,
-    /// If so, the numbers only tell which nodes are live.
+    /// If so, a number stands in for infinity wherever it is marked as endless.
     pub infinite: bool,
+    endless_inside: Vec<bool>,
+    endless_outside: Vec<bool>,
 }
 
 impl<'a> Flow<'a> {
@@ -20,6 +22,8 @@ impl<'a> Flow<'a> {
         let mut flow = Self {
             infinite: counted.root().infinite,
             outside: vec![Wide::ZERO; inside.len()],
+            endless_inside: counted.values.iter().map(|trees| trees.infinite).collect(),
+            endless_outside: vec![false; inside.len()],
             order: counted.order,
             view,
             inside,
@@ -36,7 +40,68 @@ impl<'a> Flow<'a> {
             }
         }
         flow.order.retain(|&node| !(flow.inside[node] * flow.outside[node]).is_zero());
+        if flow.infinite {
+            flow.mark_endless_contexts(meter)?;
+        }
         Ok(flow)
+    }
+
+    /// A node has endlessly many contexts under a loop, and beside a node with endlessly many trees.
+    fn mark_endless_contexts(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let (mut ways, mut pending) = (Vec::new(), Vec::new());
+        let mut is_earlier = vec![false; self.inside.len()];
+        for at in 0..self.order.len() {
+            let node = self.order[at];
+            self.live_ways(node, &mut ways, meter)?;
+            for way in &ways {
+                for (tail, sister) in [(way.left, way.right), (way.right, way.left)] {
+                    // Only a loop puts a node before one that is under it.
+                    if !is_earlier[tail] || self.endless_inside[sister] {
+                        pending.push(tail);
+                    }
+                }
+            }
+            is_earlier[node] = true;
+        }
+        while let Some(node) = pending.pop() {
+            if node != NodeId::NOTHING && !std::mem::replace(&mut self.endless_outside[node], true) {
+                self.live_ways(node, &mut ways, meter)?;
+                pending.extend(ways.iter().flat_map(|way| [way.left, way.right]));
+            }
+        }
+        Ok(())
+    }
+
+    /// `inside`, but infinite where it is endless.
+    pub fn trees_under(&self, node: NodeId) -> Wide {
+        if self.endless_inside[node] { Wide::INFINITY } else { self.inside[node] }
+    }
+
+    /// `outside`, but infinite where it is endless.
+    pub fn contexts_of(&self, node: NodeId) -> Wide {
+        if self.endless_outside[node] { Wide::INFINITY } else { self.outside[node] }
+    }
+
+    /// The parses that have at least one marked subtree, given how many trees of some nodes are marked. None of those
+    /// nodes is under another or has endlessly many contexts.
+    ///
+    /// Multiplying by the contexts would count a parse once for each such subtree, and it can have several empty ones.
+    pub fn parses_with_any(&mut self, marked: &[(NodeId, Wide)], meter: &mut Meter) -> Result<Wide, Stop> {
+        let mut with = vec![Wide::ZERO; self.inside.len()];
+        for &(node, trees) in marked {
+            with[node] = trees;
+        }
+        let mut ways = Vec::new();
+        for at in 0..self.order.len() {
+            let node = self.order[at];
+            self.live_ways(node, &mut ways, meter)?;
+            for &Way { left, right, .. } in &ways {
+                let on_the_left = with[left] * self.trees_under(right);
+                let only_on_the_right = self.trees_under(left).minus(with[left]) * with[right];
+                with[node] += on_the_left + only_on_the_right;
+            }
+        }
+        Ok(with[self.view.forest.root()])
     }
 
     pub fn total(&self) -> Wide {

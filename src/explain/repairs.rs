@@ -1,4 +1,7 @@
 //! Single changes that make a failed sentence parse. Each is proposed from the holes, and then checked by parsing again.
+//!
+//! The check does what the user would: it adds the rule or retypes the words, and reads the sentence afresh. A word may
+//! have other categories, occur twice, or stop being guessed at, and all of that is in the count.
 
 use serde::Serialize;
 
@@ -6,8 +9,9 @@ use super::Explainer;
 use super::holes::{Holes, LONGEST, holes};
 use super::islands::Islands;
 use super::new_rules::{RuleModel, new_rules};
+use crate::corpus::typed_input;
 use crate::forest::{Constraints, Count, Meter, Stop};
-use crate::grammar::{CatId, Input, InputOptions, Sym, Token, spell_word};
+use crate::grammar::{Addition, CatId, Grammar, Input, Token, is_token, spell_word};
 use crate::parse::AnyChart;
 use crate::source::near_spellings;
 
@@ -39,25 +43,58 @@ pub(crate) struct Repair {
     pub rule: Option<String>,
     pub file: Option<String>,
     pub line: Option<usize>,
+    /// A weight to write after the rule, if its category's other rules have one.
+    pub weight: Option<f64>,
     /// How many parses there then are.
     pub parses: Count,
 }
 
 enum Change {
-    /// These tokens take the place of the repair's words.
-    Tokens(Vec<Token>),
-    Rule(CatId, Vec<Sym>),
+    /// This word, with its tag if tags are parsed, takes the place of the repair's words. Or nothing does.
+    Retype(Option<(String, String)>),
+    Rule(CatId, Addition),
 }
 
 /// A repair still to be checked, with its cost in nats.
 type Proposal = (f64, Repair, Change);
 
 fn repair(kind: Kind, start: usize, end: usize) -> Repair {
-    Repair { kind, start, end, word: None, category: None, rule: None, file: None, line: None, parses: 0.into() }
+    Repair {
+        kind,
+        start,
+        end,
+        word: None,
+        category: None,
+        rule: None,
+        file: None,
+        line: None,
+        weight: None,
+        parses: 0.into(),
+    }
+}
+
+/// A word with no tag is its own.
+fn retype(word: &str) -> Change {
+    Change::Retype(Some((word.to_owned(), word.to_owned())))
+}
+
+/// Reads a sentence as `original` was read.
+fn read_again(grammar: &Grammar, original: &Input, words: &[String], tags: Option<&[String]>) -> Input {
+    if original.typed.is_some() && tags.is_none() {
+        typed_input(grammar, words.join(" "), &original.options)
+    } else {
+        grammar.input(words, tags, &original.options)
+    }
 }
 
 impl Explainer<'_> {
-    pub(super) fn repairs(&mut self, islands: &Islands<'_>, meter: &mut Meter) -> Result<Vec<Repair>, Stop> {
+    /// With `assume_words`, every unknown word is taken to be of every word class.
+    pub(super) fn repairs(
+        &mut self,
+        islands: &Islands<'_>,
+        assume_words: bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Repair>, Stop> {
         let (grammar, input) = (self.grammar, islands.input);
         if input.len() > LONGEST {
             return Ok(Vec::new());
@@ -71,7 +108,7 @@ impl Explainer<'_> {
                 rule.lhs,
                 &grammar.spell_all(&rule.rhs),
             );
-            proposals.push((rule.cost, found, Change::Rule(rule.lhs, rule.rhs)));
+            proposals.push((rule.cost, found, Change::Rule(rule.lhs, Addition::Symbols(rule.rhs))));
         }
         let rules = proposals.len();
         self.propose_words(input, &holes, &mut proposals);
@@ -85,9 +122,18 @@ impl Explainer<'_> {
                 repairs.iter().filter(|kept| (kept.kind, kept.start) == (repair.kind, repair.start)).count();
             let is_crowded = repair.kind != Kind::NewRule
                 && (of_words >= allowed || same_place >= if input.is_known() { 1 } else { 3 });
-            if repairs.len() < REPAIRS && !is_crowded {
-                let parses = self.check(input, &repair, change, meter)?;
-                repairs.extend((!parses.is_zero()).then_some(Repair { parses, ..repair }));
+            let is_said = repairs.iter().any(|kept| match &repair.rule {
+                Some(_) => kept.rule == repair.rule,
+                None => {
+                    (kept.kind, kept.start, &kept.word, &kept.category)
+                        == (repair.kind, repair.start, &repair.word, &repair.category)
+                }
+            });
+            if repairs.len() < REPAIRS && !is_crowded && !is_said {
+                let parses = self.check(input, &repair, change, assume_words, meter)?;
+                if !parses.is_zero() {
+                    repairs.push(Repair { parses, ..repair });
+                }
             }
         }
         Ok(repairs)
@@ -101,79 +147,116 @@ impl Explainer<'_> {
             category: Some(self.grammar.name(lhs).to_owned()),
             file,
             line,
+            weight: self.grammar.weight_for_new_rule(lhs),
             ..repair
         }
     }
 
     fn propose_words(&self, input: &Input, holes: &Holes, proposals: &mut Vec<Proposal>) {
         let grammar = self.grammar;
-        let token = |text: &str| grammar.input(&[text], None, &InputOptions::default()).tokens;
-        let tagged =
-            |text: &str, cat: CatId| vec![Token { text: text.to_owned(), syms: vec![cat.into()], ..Token::default() }];
         for (at, own) in input.tokens.iter().enumerate() {
             let doubled = at > 0 && input.tokens[at - 1].text == own.text;
-            proposals.push((
-                if doubled { 1.0 } else { 7.0 },
-                repair(Kind::DeleteWord, at, at + 1),
-                Change::Tokens(Vec::new()),
-            ));
-            let is_slip = own.syms.is_empty() || own.text.chars().count() > 3;
-            for (nth, near) in near_spellings(&own.text, grammar.words().filter(|_| is_slip && own.tag.is_none()), 3)
-                .into_iter()
-                .enumerate()
-            {
-                let found = Repair { word: Some(near.to_owned()), ..repair(Kind::ReplaceWord, at, at + 1) };
-                proposals.push((
-                    if own.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64,
-                    found,
-                    Change::Tokens(token(near)),
-                ));
+            let cost = if doubled { 1.0 } else { 7.0 };
+            proposals.push((cost, repair(Kind::DeleteWord, at, at + 1), Change::Retype(None)));
+            let may_be_a_slip = own.tag.is_none() && (own.syms.is_empty() || own.text.chars().count() > 3);
+            if may_be_a_slip {
+                let words = grammar.words().filter(|word| is_token(word));
+                for (nth, near) in near_spellings(&own.text, words, 3).into_iter().enumerate() {
+                    let found = Repair { word: Some(near.to_owned()), ..repair(Kind::ReplaceWord, at, at + 1) };
+                    let cost = if own.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64;
+                    proposals.push((cost, found, retype(near)));
+                }
             }
         }
         for (&(sym, at), &ends) in holes {
+            let (fits_between_words, fits_one_word) = (ends >> at & 1 != 0, ends >> at & 2 != 0);
             let Some(cat) = sym.cat() else {
-                let found = Repair { word: Some(grammar.text(sym).to_owned()), ..repair(Kind::InsertWord, at, at) };
-                proposals.extend((ends >> at & 1 != 0).then(|| (6.0, found, Change::Tokens(token(grammar.text(sym))))));
+                let word = grammar.text(sym);
+                if fits_between_words && is_token(word) {
+                    let found = Repair { word: Some(word.to_owned()), ..repair(Kind::InsertWord, at, at) };
+                    proposals.push((6.0, found, retype(word)));
+                }
                 continue;
             };
             let Some(rank) = self.classes.rank[cat] else { continue };
-            let (words, order) = (&self.classes.words[cat], (1.0 + rank as f64).ln() / 4.0);
-            if ends >> at & 1 != 0 {
-                let example = words.first().map(|&word| grammar.word(word).to_owned());
-                let change = Change::Tokens(tagged(example.as_deref().unwrap_or_default(), cat));
-                // What gets left out is a little word that many rules use, such as a stop or a determiner.
-                let cost = 6.5 + (words.len().max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
-                let category = (words.len() != 1).then(|| grammar.label(cat).to_owned());
-                proposals.push((cost, Repair { word: example, category, ..repair(Kind::InsertWord, at, at) }, change));
+            if fits_between_words && let Some(proposal) = self.insertion(cat, at) {
+                proposals.push(proposal);
             }
-            if let Some(own) = input.tokens.get(at).filter(|_| ends >> at & 2 != 0) {
-                let mut found = self.with_rule(repair(Kind::Categorise, at, at + 1), cat, &spell_word(&own.text));
-                if own.tag.is_some() {
-                    found.rule = None;
-                }
-                proposals.push((
-                    if own.syms.is_empty() { 2.0 } else { 6.0 } + order,
-                    found,
-                    Change::Tokens(tagged(&own.text, cat)),
-                ));
+            if fits_one_word && let Some(own) = input.tokens.get(at) {
+                let (found, change) = self.categorisation(cat, at, own);
+                let cost = if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
+                proposals.push((cost, found, change));
             }
         }
     }
 
-    fn check(&mut self, input: &Input, repair: &Repair, change: Change, meter: &mut Meter) -> Result<Count, Stop> {
-        let count = |chart: &mut AnyChart<'_>, input: &Input, meter: &mut Meter| {
-            Ok(chart.parse(input, meter)?.count(&Constraints::default(), false, meter)?.count)
-        };
-        match change {
-            Change::Tokens(tokens) => {
-                let mut changed = input.clone();
-                changed.tokens.splice(repair.start..repair.end, tokens);
-                if changed.is_known() { count(&mut self.chart, &changed, meter) } else { Ok(0.into()) }
+    fn insertion(&self, cat: CatId, at: usize) -> Option<Proposal> {
+        let (grammar, words) = (self.grammar, self.classes.words[cat].len());
+        // What gets left out is a little word that many rules use, such as a stop or a determiner.
+        let cost = 6.5 + (words.max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
+        let (label, example) = (grammar.label(cat).to_owned(), self.classes.example(grammar, cat));
+        let found = repair(Kind::InsertWord, at, at);
+        if grammar.conventions.tags {
+            let word = example.unwrap_or(&label).to_owned();
+            let typed = example.map(|word| format!("{word}/{label}"));
+            let change = Change::Retype(Some((word, label.clone())));
+            return Some((cost, Repair { word: typed, category: Some(label), ..found }, change));
+        }
+        let category = (words != 1).then_some(label);
+        Some((cost, Repair { word: Some(example?.to_owned()), category, ..found }, retype(example?)))
+    }
+
+    fn categorisation(&self, cat: CatId, at: usize, own: &Token) -> (Repair, Change) {
+        let grammar = self.grammar;
+        // The grammar may have the word in another case, or with another apostrophe.
+        let word = grammar.find_word(&own.text).map_or(&*own.text, |word| grammar.word(word));
+        let found = self.with_rule(repair(Kind::Categorise, at, at + 1), cat, &spell_word(word));
+        if own.tag.is_none() {
+            return (found, Change::Rule(cat, Addition::Word(word.to_owned())));
+        }
+        let tag = grammar.label(cat).to_owned();
+        let change = Change::Retype(Some((own.text.clone(), tag.clone())));
+        (Repair { rule: None, weight: None, category: Some(tag), ..found }, change)
+    }
+
+    /// The number of parses once a repair is made.
+    fn check(
+        &mut self,
+        input: &Input,
+        repair: &Repair,
+        change: Change,
+        assume_words: bool,
+        meter: &mut Meter,
+    ) -> Result<Count, Stop> {
+        let count = |chart: &mut AnyChart<'_>, mut changed: Input, meter: &mut Meter| {
+            if assume_words {
+                changed = self.classes.guess(changed);
             }
-            Change::Rule(lhs, rhs) => match self.grammar.with_rule(lhs, &rhs) {
-                Ok(grammar) => count(&mut AnyChart::new(&grammar), input, meter),
-                Err(_) => Ok(0.into()),
-            },
+            if !changed.is_known() {
+                return Ok(0.into());
+            }
+            Ok(chart.parse(&changed, meter)?.count(&Constraints::default(), false, meter)?.count)
+        };
+        let (mut words, mut tags) = (input.words(), input.tags().filter(|_| self.grammar.conventions.tags));
+        match change {
+            Change::Retype(token) => {
+                let (word, tag) = token.unzip();
+                words.splice(repair.start..repair.end, word);
+                if let Some(tags) = &mut tags {
+                    tags.splice(repair.start..repair.end, tag);
+                }
+                count(&mut self.chart, read_again(self.grammar, input, &words, tags.as_deref()), meter)
+            }
+            Change::Rule(lhs, rhs) => {
+                // Compiling the grammar takes time by its size.
+                meter.work(self.grammar.rule_count())?;
+                let Ok(grammar) = self.grammar.with_rules(&[(lhs, rhs)]) else { return Ok(0.into()) };
+                let changed = match &input.typed {
+                    Some(text) => typed_input(&grammar, text.clone(), &input.options),
+                    None => grammar.input(&words, tags.as_deref(), &input.options),
+                };
+                count(&mut AnyChart::new(&grammar), changed, meter)
+            }
         }
     }
 }

@@ -42,7 +42,8 @@ impl Usage {
         let mut flow = Flow::new(forest, &unconstrained, meter)?;
         // The bits left to spend on an item's daughters once it is chosen.
         let mut left_over = vec![0.0; flow.inside.len()];
-        for at in 0..if flow.infinite { 0 } else { flow.order.len() } {
+        let has_bits = !flow.infinite && flow.total().ln() < 1e15;
+        for at in 0..if has_bits { flow.order.len() } else { 0 } {
             let node = flow.order[at];
             flow.live_ways(node, &mut ways, meter)?;
             for way in &ways {

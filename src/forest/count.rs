@@ -1,21 +1,26 @@
-//! How many trees a forest holds.
+//! A number of parses, of any size, that shows only the digits that are known.
 
 use std::cmp::Ordering;
 use std::f64::consts::LN_10;
 use std::fmt;
-use std::marker::PhantomData;
 use std::str::FromStr;
 
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::ToPrimitive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::fold::{Semiring, fold};
-use super::{Constraints, Forest, Meter, NodeId, Stop, View, Way, Wide};
-use crate::grammar::{Grammar, StateId};
-use crate::source::some_of;
+use super::Wide;
+
+/// A float holds about 16 digits, which a count's exponent and its mantissa must share. This leaves a margin for the
+/// rounding on the way.
+const SURE_DIGITS: i32 = 13;
+/// The base-10 logarithm past which not even the first digit of a count is sure.
+const LARGEST_LOG: f64 = 1e13;
+const OVER_THE_LIMIT: &str = "over 1e10000000000000";
 
 /// A number of parses. It displays as `2085`, `1.23456789e57` or `infinite`.
+///
+/// Past 1e10000 fewer digits are known and shown, down to none in `over 1e10000000000000`.
 #[derive(Clone, Debug)]
 pub struct Count(Amount);
 
@@ -30,6 +35,8 @@ enum Amount {
 
 impl Count {
     pub(crate) const INFINITE: Self = Self(Amount::Infinite);
+    /// A multiplication cannot be interrupted, nor can writing a number out, so both are kept to a fraction of a second.
+    pub(crate) const MOST_EXACT_DIGITS: usize = 500_000;
 
     /// The count, if it is known exactly and fits.
     pub fn to_u64(&self) -> Option<u64> {
@@ -62,11 +69,38 @@ impl Count {
         matches!(self.0, Amount::Infinite)
     }
 
+    /// Whether it is finite, but too large for `--exact`.
+    pub(crate) fn has_too_many_digits(&self) -> bool {
+        matches!(self.0, Amount::About(log) if log >= Self::MOST_EXACT_DIGITS as f64)
+    }
+
+    /// As `1.23e57`, with at most this many decimals, and only those that are sure. The count is finite and not 0.
+    pub(crate) fn scientific(&self, most_decimals: usize) -> String {
+        let log = self.log10();
+        if log > LARGEST_LOG {
+            return OVER_THE_LIMIT.to_owned();
+        }
+        let decimals = sure_decimals(log).min(most_decimals);
+        let (mut mantissa, mut exponent) = (format!("{:.decimals$}", 10f64.powf(log.fract())), log.floor());
+        if mantissa.starts_with("10") {
+            (mantissa, exponent) = (format!("{:.decimals$}", 1.0), exponent + 1.0);
+        }
+        format!("{mantissa}e{exponent}")
+    }
+
     /// Compares two counts, taking approximate ones to be equal when their digits allow it.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        let close = !(self.is_exact() && other.is_exact()) && (self.log10() - other.log10()).abs() < 1e-8;
+        let (own, others) = (self.log10(), other.log10());
+        let last_digit = 0.1f64.powi(sure_decimals(own) as i32);
+        let close = !(self.is_exact() && other.is_exact()) && (own - others).abs() < (0.3 * last_digit).max(1e-8);
         if close { Ordering::Equal } else { self.cmp(other) }
     }
+}
+
+/// How many decimals of the mantissa are sure in a count with this base-10 logarithm.
+fn sure_decimals(log: f64) -> usize {
+    let exponent_digits = log.clamp(1.0, LARGEST_LOG).log10().ceil() as i32;
+    (SURE_DIGITS - exponent_digits).clamp(0, 9) as usize
 }
 
 impl Ord for Count {
@@ -107,10 +141,7 @@ impl fmt::Display for Count {
         match &self.0 {
             Amount::Small(count) => count.fmt(f),
             Amount::Large(count) => count.fmt(f),
-            Amount::About(log) => {
-                let exponent = (log + 2e-11).floor();
-                write!(f, "{:.9}e{exponent}", 10f64.powf(log - exponent))
-            }
+            Amount::About(_) => f.write_str(&self.scientific(9)),
             Amount::Infinite => f.write_str("infinite"),
         }
     }
@@ -122,13 +153,14 @@ impl FromStr for Count {
     fn from_str(text: &str) -> crate::Result<Self> {
         let about = || {
             let (mantissa, exponent) = text.split_once('e')?;
-            Some(mantissa.parse::<f64>().ok()?.log10() + f64::from(exponent.parse::<u32>().ok()?))
+            Some(mantissa.parse::<f64>().ok()?.log10() + exponent.parse::<u64>().ok()? as f64)
                 .filter(|log| *log > 15.9 && log.is_finite())
         };
         let count = match text {
             "infinite" => Some(Self::INFINITE),
+            OVER_THE_LIMIT => Some(Self::about(f64::MAX)),
             _ if text.bytes().all(|byte| byte.is_ascii_digit()) => text.parse().ok().map(Self::from_big),
-            _ => about().map(|log| Self(Amount::About(log))),
+            _ => about().map(Self::about),
         };
         count.ok_or_else(|| crate::source::Diagnostic::usage(format!("`{text}` is not a number of parses")).into())
     }
@@ -148,6 +180,11 @@ impl<'de> Deserialize<'de> for Count {
 }
 
 impl Count {
+    /// All counts over the limit are the same count.
+    fn about(log: f64) -> Self {
+        Self(Amount::About(log.min(LARGEST_LOG + 1.0)))
+    }
+
     pub(crate) fn from_big(count: BigUint) -> Self {
         Self(count.to_u64().map_or(Amount::Large(count), Amount::Small))
     }
@@ -156,161 +193,7 @@ impl Count {
         match count.to_f64() {
             _ if !count.is_finite() => Self::INFINITE,
             small if small < (1u64 << 53) as f64 => Self(Amount::Small(small as u64)),
-            _ => Self(Amount::About(count.ln() / LN_10)),
-        }
-    }
-}
-
-/// A count with what it says about cycles.
-#[derive(Clone, Debug)]
-pub(crate) struct Tally {
-    pub count: Count,
-    pub cyclic: bool,
-}
-
-pub(crate) trait Number: Clone {
-    fn from_bit(one: bool) -> Self;
-    fn is_nothing(&self) -> bool;
-    fn add_product(&mut self, a: &Self, b: &Self);
-}
-
-impl Number for Wide {
-    fn from_bit(one: bool) -> Self {
-        if one { Self::ONE } else { Self::ZERO }
-    }
-
-    #[inline]
-    fn is_nothing(&self) -> bool {
-        self.is_zero()
-    }
-
-    #[inline]
-    fn add_product(&mut self, a: &Self, b: &Self) {
-        *self += *a * *b;
-    }
-}
-
-impl Number for BigUint {
-    fn from_bit(one: bool) -> Self {
-        u8::from(one).into()
-    }
-
-    fn is_nothing(&self) -> bool {
-        self.is_zero()
-    }
-
-    fn add_product(&mut self, a: &Self, b: &Self) {
-        *self += a * b;
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Trees<N> {
-    pub number: N,
-    cyclic: bool,
-    pub infinite: bool,
-}
-
-pub(crate) struct Counting<'a, N>(&'a Grammar, PhantomData<N>);
-
-impl<'a, N> Counting<'a, N> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        Self(grammar, PhantomData)
-    }
-}
-
-impl<N: Number> Semiring for Counting<'_, N> {
-    type Value = Trees<N>;
-
-    fn zero(&self) -> Trees<N> {
-        Trees { number: N::from_bit(false), cyclic: false, infinite: false }
-    }
-
-    fn one(&self) -> Trees<N> {
-        Trees { number: N::from_bit(true), ..self.zero() }
-    }
-
-    #[inline]
-    fn add_way(&self, sum: &mut Trees<N>, rule: Option<StateId>, left: &Trees<N>, right: &Trees<N>) {
-        if !left.number.is_nothing() && !right.number.is_nothing() {
-            sum.number.add_product(&left.number, &right.number);
-            sum.infinite |= left.infinite || right.infinite;
-            sum.cyclic |= left.cyclic || right.cyclic;
-            sum.cyclic |= rule.is_some_and(|state| self.0.cycles.is_cyclic(self.0.automaton.states[state].lhs));
-        }
-    }
-
-    /// The view has unrolled the cycles that can be counted through, so a node on a loop that is still live has
-    /// endlessly many trees.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [Trees<N>], meter: &mut Meter) -> Result<(), Stop> {
-        let live = |way: &&Way, values: &[Trees<N>]| {
-            [way.left, way.right].iter().all(|tail| !values[tail.index()].number.is_nothing())
-        };
-        let mut open: Vec<_> = cycle.to_vec();
-        let mut before = 0;
-        while std::mem::replace(&mut before, open.len()) != open.len() {
-            meter.work(open.len())?;
-            open.retain(|&(node, ways)| {
-                let found = ways.iter().any(|way| live(&way, values));
-                if found {
-                    values[node] = Trees { cyclic: true, infinite: true, ..self.one() };
-                }
-                !found
-            });
-        }
-        // Dead ways may have broken the loop for some nodes: those settle from the bottom up.
-        let mut open: Vec<_> = cycle.to_vec();
-        let mut is_open: rustc_hash::FxHashSet<NodeId> = cycle.iter().map(|&(node, _)| node).collect();
-        before = 0;
-        while std::mem::replace(&mut before, open.len()) != open.len() {
-            meter.work(open.len())?;
-            open.retain(|&(node, ways)| {
-                let waits = |way: &Way| is_open.contains(&way.left) || is_open.contains(&way.right);
-                if ways.iter().filter(|way| live(way, values)).any(waits) {
-                    return true;
-                }
-                values[node] = self.sum(ways, values);
-                !is_open.remove(&node)
-            });
-        }
-        Ok(())
-    }
-}
-
-impl Forest<'_> {
-    /// Counts the trees in which no node dominates another of the same category and span.
-    pub fn count(&self, constraints: &Constraints, exact: bool, meter: &mut Meter) -> Result<Tally, Stop> {
-        let mut view = View::restricted(*self, constraints);
-        let about = fold(&mut view, &Counting::<Wide>::new(self.grammar), meter)?.root().clone();
-        let mut count = if about.infinite { Count::INFINITE } else { Count::from_wide(about.number) };
-        if exact && !count.is_exact() && !about.infinite {
-            count =
-                Count::from_big(fold(&mut view, &Counting::<BigUint>::new(self.grammar), meter)?.root().number.clone());
-        }
-        // A tag is built by no rule, so the semiring does not see its category.
-        let cyclic_tag = || -> Result<bool, Stop> {
-            let is_cyclic = |cat| self.grammar.cycles.is_cyclic(cat);
-            if !self.input.tokens.iter().any(|token| token.cats().any(is_cyclic)) {
-                return Ok(false);
-            }
-            let mut whole = View::whole(*self);
-            let used = fold(&mut whole, &super::Best(&self.grammar.automaton), meter)?.order;
-            Ok(used.iter().any(|&node| whole.cat(node).is_some_and(is_cyclic)))
-        };
-        Ok(Tally { cyclic: about.cyclic || (!count.is_zero() && { cyclic_tag }()?), count })
-    }
-}
-
-impl Grammar {
-    /// Why a count under this grammar can be infinite.
-    pub(crate) fn why_infinite(&self) -> String {
-        match self.cycles.components.iter().find(|cycle| !cycle.countable) {
-            Some(cycle) => format!(
-                "{} categories ({}) can all contain each other over the same words, too many to count through",
-                cycle.members.len(),
-                some_of(cycle.members.iter().map(|&cat| self.name(cat)), 3)
-            ),
-            None => "a * or + repeats a category that can be empty".to_owned(),
+            _ => Self::about(count.ln() / LN_10),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! the nodes of complete parses are visited.
 
 use super::{Meter, NodeId, Stop, View, Way};
-use crate::grammar::{Automaton, StateId};
+use crate::grammar::{Automaton, StateId, bounded_score};
 
 pub(crate) trait Semiring {
     type Value: Clone;
@@ -23,6 +23,12 @@ pub(crate) trait Semiring {
             self.add_way(&mut sum, way.rule, &values[way.left.index()], &values[way.right.index()]);
         }
         sum
+    }
+
+    /// The same, for a semiring whose arithmetic can be slow enough to need the meter.
+    #[inline]
+    fn sum_within(&self, ways: &[Way], values: &[Self::Value], _meter: &mut Meter) -> Result<Self::Value, Stop> {
+        Ok(self.sum(ways, values))
     }
 }
 
@@ -92,7 +98,7 @@ pub(crate) fn fold<S: Semiring>(
         }
         let component = &unfinished[place as usize..];
         if lowest == DONE {
-            values[node] = semiring.sum(&ways[from..to], &values);
+            values[node] = semiring.sum_within(&ways[from..to], &values, meter)?;
         } else {
             let cycle: Vec<_> = component.iter().rev().map(|&(node, from, to)| (node, &ways[from..to])).collect();
             semiring.solve(&cycle, &mut values, meter)?;
@@ -136,7 +142,7 @@ pub(crate) struct Best<'a>(pub &'a Automaton);
 impl Best<'_> {
     #[inline]
     pub fn score(&self, rule: Option<StateId>, left: f64, right: f64) -> f64 {
-        rule.map_or(0.0, |state| self.0.scores[state]) + left + right
+        bounded_score(rule.map_or(0.0, |state| self.0.scores[state]) + left + right)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, local_tree, spell_category};
+use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, local_tree_for, spell_category};
 use crate::tree::{Tree, is_wrapper};
 
 /// A mother and its daughters that no rule matches.
@@ -63,7 +63,7 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is missing.
             if token.is_none_or(|token| token.tag.is_none()) || node.index() == top.index() {
                 missing.push(LocalTree {
-                    rule: local_tree(node, candidates.first().map(|&cat| grammar.label(cat))),
+                    rule: local_tree_for(grammar, node, candidates.first().map(|&cat| grammar.label(cat))),
                     start,
                     end,
                 });

@@ -14,6 +14,9 @@ use super::{Best, Meter, NodeId, Stop, View, Way};
 use crate::grammar::{Grammar, StateId};
 use crate::tree::{Tree, TreeBuilder};
 
+/// What a node of the forest takes up while its tree is listed and kept.
+const BYTES_PER_NODE: usize = 200;
+
 /// A tree in the grammar's own categories, with the rules that make it.
 #[derive(Clone, Debug)]
 pub(crate) struct Derivation {
@@ -62,13 +65,26 @@ pub(crate) struct Listing<'a> {
     links: Vec<Link>,
     frontier: BinaryHeap<Partial>,
     age: u64,
+    /// For the nodes over no words, the size of the first tree.
+    empty_sizes: FxHashMap<NodeId, usize>,
+    /// Whether the list ended early, at a tree that would not fit in memory.
+    pub met_huge_tree: bool,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(view: View<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
         let links = vec![Link::default(), Link { node: view.forest.root(), ..Link::default() }];
-        let mut listing =
-            Self { view, scores, best_first, ways: FxHashMap::default(), links, frontier: BinaryHeap::new(), age: 0 };
+        let mut listing = Self {
+            view,
+            scores,
+            best_first,
+            ways: FxHashMap::default(),
+            links,
+            frontier: BinaryHeap::new(),
+            age: 0,
+            empty_sizes: FxHashMap::default(),
+            met_huge_tree: false,
+        };
         listing.push(0.0, 0, 1, 0);
         listing
     }
@@ -128,6 +144,11 @@ impl<'a> Listing<'a> {
             }
             self.push(f64::from_bits(partial.loss_before), partial.choices, partial.to_expand, partial.way + 1);
             let Link { node, extra: above, next: mut to_expand } = self.links[partial.to_expand as usize];
+            if meter.memory(self.empty_size(node).saturating_mul(BYTES_PER_NODE)).is_err() {
+                self.met_huge_tree = true;
+                self.frontier.clear();
+                break;
+            }
             let (way, _) = self.ways_of(node)[partial.way as usize];
             let ancestors = self.link(node, 0, above);
             let tails = [way.right, way.left].map(|tail| (tail, self.may_loop(node, tail)));
@@ -144,6 +165,33 @@ impl<'a> Listing<'a> {
             self.push(f64::from_bits(partial.loss.0), choices, to_expand, 0);
         }
         Ok(None)
+    }
+
+    /// How many nodes the first tree of a node over no words has; 0 for any other node. Only there can a tree use a node
+    /// twice, and so be exponentially larger than its forest.
+    fn empty_size(&mut self, top: NodeId) -> usize {
+        let (start, end) = self.view.node(top).span();
+        if start != end || top == self.view.forest.root() {
+            return 0;
+        }
+        // Each node is met twice: on the way down, and when the nodes under it have their sizes.
+        let mut pending = vec![(top, false)];
+        while let Some((node, is_ready)) = pending.pop() {
+            if node == NodeId::NOTHING || (!is_ready && self.empty_sizes.contains_key(&node)) {
+                continue;
+            }
+            let way = self.ways_of(node).first().map_or_else(Way::default, |&(way, _)| way);
+            if is_ready {
+                let size = |tail| self.empty_sizes.get(&tail).copied().unwrap_or(0);
+                let size = size(way.left).saturating_add(size(way.right)).saturating_add(1);
+                self.empty_sizes.insert(node, size);
+            } else {
+                // No listed tree goes round a cycle, so a node adds nothing under itself.
+                self.empty_sizes.insert(node, 0);
+                pending.extend([(node, true), (way.left, false), (way.right, false)]);
+            }
+        }
+        self.empty_sizes[&top]
     }
 
     /// Whether `tail` can lead back to `node` or to something above it.

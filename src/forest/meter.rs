@@ -47,6 +47,38 @@ pub enum Stop {
     Interrupted,
 }
 
+impl Stop {
+    /// The flag that allows more.
+    pub(crate) fn flag(self) -> Option<&'static str> {
+        match self {
+            Self::Time => Some("--timeout"),
+            Self::Steps => Some("--max-steps"),
+            Self::Memory => Some("--max-chart-mb"),
+            Self::Interrupted => None,
+        }
+    }
+}
+
+/// The flags behind some stops, each once, in the order met.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+pub(crate) struct LimitsHit(Vec<&'static str>);
+
+impl LimitsHit {
+    pub fn add(&mut self, stop: Stop) {
+        if let Some(flag) = stop.flag()
+            && !self.0.contains(&flag)
+        {
+            self.0.push(flag);
+        }
+    }
+}
+
+impl fmt::Display for LimitsHit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.join(" and "))
+    }
+}
+
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -2,6 +2,7 @@
 
 mod chart;
 mod count;
+mod counting;
 mod fold;
 mod inside;
 mod licence;
@@ -13,13 +14,13 @@ mod wide;
 
 pub(crate) use chart::{Chart, Node, NodeId};
 pub use count::Count;
-pub(crate) use count::{Counting, Tally};
+pub(crate) use counting::{Counting, Tally};
 pub(crate) use fold::{Best, fold};
 pub(crate) use inside::empty_weights;
 pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
 pub(crate) use listing::{Derivation, Listing};
 pub use meter::{Budget, Stop};
-pub(crate) use meter::{Meter, interrupt, interrupted};
+pub(crate) use meter::{LimitsHit, Meter, interrupt, interrupted};
 pub(crate) use view::{Constraints, Span, View};
 pub(crate) use wide::Wide;
 

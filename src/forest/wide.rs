@@ -4,34 +4,38 @@ use std::f64::consts::LN_2;
 use std::ops::{Add, AddAssign, Mul};
 
 /// `mantissa × 2^(256 × scale)`. Scaling is by powers of two, so whole numbers below 2^53 stay exact.
+///
+/// Empty rules can square a count once for each category, so the scale is a float too, and it stops at
+/// [`LARGEST_SCALE`] instead of wrapping round.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wide {
     mantissa: f64,
-    scale: i32,
+    scale: f64,
 }
 
 const UP: f64 = f64::from_bits((1023 + 256) << 52);
 const DOWN: f64 = 1.0 / UP;
+const LARGEST_SCALE: f64 = 1e300;
 
 impl Wide {
-    pub const ZERO: Self = Self { mantissa: 0.0, scale: 0 };
-    pub const ONE: Self = Self { mantissa: 1.0, scale: 0 };
-    pub const INFINITY: Self = Self { mantissa: f64::INFINITY, scale: 0 };
+    pub const ZERO: Self = Self { mantissa: 0.0, scale: 0.0 };
+    pub const ONE: Self = Self { mantissa: 1.0, scale: 0.0 };
+    pub const INFINITY: Self = Self { mantissa: f64::INFINITY, scale: 0.0 };
 
     #[inline]
-    fn normal(mut mantissa: f64, mut scale: i32) -> Self {
+    fn normal(mut mantissa: f64, mut scale: f64) -> Self {
         while mantissa >= UP && mantissa.is_finite() {
-            (mantissa, scale) = (mantissa * DOWN, scale + 1);
+            (mantissa, scale) = (mantissa * DOWN, scale + 1.0);
         }
         while mantissa < DOWN && mantissa > 0.0 {
-            (mantissa, scale) = (mantissa * UP, scale - 1);
+            (mantissa, scale) = (mantissa * UP, scale - 1.0);
         }
         Self { mantissa, scale }
     }
 
     /// `value × 2^exponent`
     pub fn scaled(value: f64, exponent: i64) -> Self {
-        Self::from(value) * Self::normal(2f64.powi(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as i32)
+        Self::from(value) * Self::normal(2f64.powi(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as f64)
     }
 
     #[inline]
@@ -44,13 +48,13 @@ impl Wide {
     }
 
     pub fn ln(self) -> f64 {
-        self.mantissa.ln() + f64::from(self.scale) * 256.0 * LN_2
+        self.mantissa.ln() + self.scale * 256.0 * LN_2
     }
 
     /// Infinite or zero where it is out of range.
     pub fn to_f64(self) -> f64 {
-        let factor = if self.scale > 0 { UP } else { DOWN };
-        (0..self.scale.abs().min(8)).fold(self.mantissa, |value, _| value * factor)
+        let factor = if self.scale > 0.0 { UP } else { DOWN };
+        (0..self.scale.abs().min(8.0) as u8).fold(self.mantissa, |value, _| value * factor)
     }
 
     pub fn ratio(self, other: Self) -> f64 {
@@ -59,6 +63,9 @@ impl Wide {
 
     /// Zero if `other` is the greater.
     pub fn minus(self, other: Self) -> Self {
+        if !self.is_finite() {
+            return self;
+        }
         Self::normal((self.mantissa - Self { scale: other.scale - self.scale, ..other }.to_f64()).max(0.0), self.scale)
     }
 }
@@ -66,7 +73,7 @@ impl Wide {
 impl From<f64> for Wide {
     #[inline]
     fn from(value: f64) -> Self {
-        Self::normal(value, 0)
+        Self::normal(value, 0.0)
     }
 }
 
@@ -79,7 +86,8 @@ impl Mul for Wide {
         if self.is_zero() || other.is_zero() {
             Self::ZERO
         } else {
-            Self::normal(self.mantissa * other.mantissa, self.scale + other.scale)
+            let scale = (self.scale + other.scale).clamp(-LARGEST_SCALE, LARGEST_SCALE);
+            Self::normal(self.mantissa * other.mantissa, scale)
         }
     }
 }

@@ -4,13 +4,14 @@
 use indexmap::IndexSet;
 
 use super::Words;
+use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Grammar, Shortest, Sym};
 
 /// A sentence takes on extra rules only while it is no longer than this.
 const COMFORTABLE: usize = 12;
 
 /// The sentences, and the number of usable rules that have none of at most `longest` words.
-pub(crate) fn cover(grammar: &Grammar, longest: usize) -> (Vec<Words>, usize) {
+pub(crate) fn cover(grammar: &Grammar, longest: usize, meter: &mut Meter) -> Result<(Vec<Words>, usize), Stop> {
     let (flat, shortest) = (grammar.flat(), Shortest::new(grammar));
     let rules_of = |production: u32| {
         flat.productions[production as usize].end.map_or(&[][..], |end| grammar.automaton.rules_ending(end))
@@ -35,10 +36,12 @@ pub(crate) fn cover(grammar: &Grammar, longest: usize) -> (Vec<Words>, usize) {
         let mut path: Vec<(u32, usize)> = std::iter::successors(Some((target, usize::MAX)), up).collect();
         let top = flat.productions[path[path.len() - 1].0 as usize].lhs;
         let (mut words, mut room) = (Vec::new(), COMFORTABLE.min(longest).saturating_sub(length));
-        let mut pending = vec![(Sym::from(top), true)];
-        while let Some((sym, on_path)) = pending.pop() {
+        // Symbols to expand, each with whether it leads to the target, and its text as its rule has it.
+        let mut pending = vec![(Sym::from(top), true, "")];
+        while let Some((sym, on_path, text)) = pending.pop() {
+            meter.step(1)?;
             let Some(cat) = sym.cat() else {
-                words.push(grammar.text(sym).to_owned());
+                words.push(text.to_owned());
                 continue;
             };
             let mut extra = |cat: CatId| {
@@ -61,19 +64,16 @@ pub(crate) fn cover(grammar: &Grammar, longest: usize) -> (Vec<Words>, usize) {
             match forced.or_else(|| extra(cat).or_else(usual).map(|production| (production, usize::MAX))) {
                 Some((production, down)) => {
                     rules_of(production).iter().for_each(|&rule| unused[rule] = false);
-                    pending.extend(
-                        flat.productions[production as usize]
-                            .rhs
-                            .iter()
-                            .enumerate()
-                            .rev()
-                            .map(|(at, &sym)| (sym, at == down)),
-                    );
+                    let production = &flat.productions[production as usize];
+                    for (at, &sym) in production.rhs.iter().enumerate().rev() {
+                        let text = sym.word().map_or("", |word| grammar.word_in(production.rule, at, word));
+                        pending.push((sym, at == down, text));
+                    }
                 }
                 None => words.extend((shortest.length(sym) == Some(1)).then(|| grammar.label(cat).to_owned())),
             }
         }
         sentences.insert(words);
     }
-    (sentences.into_iter().collect(), unused.into_iter().filter(|&unused| unused).count())
+    Ok((sentences.into_iter().collect(), unused.into_iter().filter(|&unused| unused).count()))
 }

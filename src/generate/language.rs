@@ -8,12 +8,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Words;
 use crate::convert::Draft;
-use crate::forest::Wide;
+use crate::forest::{Meter, Stop, Wide};
 use crate::grammar::{CatId, Grammar, Sym, WordId};
 use crate::source::{Limits, Result};
 
 /// The search gives up when the phrases that it holds have this many words in all.
 const MOST_WORDS_HELD: usize = 20_000_000;
+
+/// Without weights, each further length is about this much less likely than the one before.
+const LONGER: f64 = 0.6;
 
 type Phrases = IndexSet<Box<[WordId]>, FxBuildHasher>;
 
@@ -35,6 +38,7 @@ pub(crate) struct Language {
     longest_phrase: usize,
     phrases: FxHashMap<(CatId, usize), Phrases>,
     held: usize,
+    has_weights: bool,
 }
 
 impl Language {
@@ -64,6 +68,7 @@ impl Language {
             longest_phrase: 1,
             phrases: FxHashMap::default(),
             held: 0,
+            has_weights: grammar.is_weighted(),
         })
     }
 
@@ -96,24 +101,25 @@ impl Language {
     }
 
     /// False if no sentence has this length or any greater one.
-    fn measure(&mut self, length: usize) -> bool {
+    fn measure(&mut self, length: usize, meter: &mut Meter) -> Result<bool, Stop> {
         // A longer phrase would have a daughter longer than any that there is.
         while self.measured < length && self.measured < 2 * self.longest_phrase {
             self.measured += 1;
             for at in 0..self.order.len() {
                 let cat = self.order[at];
+                meter.work(self.rules[cat].len() * self.measured)?;
                 if let Some(mass) = self.cuts(cat, self.measured).map(|(_, mass)| mass).reduce(|a, b| a + b) {
                     self.mass[cat].push((self.measured, mass));
                     self.longest_phrase = self.measured;
                 }
             }
         }
-        length <= self.measured
+        Ok(length <= self.measured)
     }
 
     /// Whether every sentence is shorter than this.
-    pub fn ends_before(&mut self, length: usize) -> bool {
-        !self.measure(length)
+    pub fn ends_before(&mut self, length: usize, meter: &mut Meter) -> Result<bool, Stop> {
+        Ok(!self.measure(length, meter)?)
     }
 
     fn spell(&self, words: &[WordId]) -> Words {
@@ -122,8 +128,13 @@ impl Language {
 
     /// The sentences of one length, each once, or the first `most` of them. `None` if they do not fit in memory.
     /// `most` must not grow from one call to the next.
-    pub fn sentences(&mut self, length: usize, most: usize) -> Option<impl ExactSizeIterator<Item = Words>> {
-        self.measure(length);
+    pub fn sentences(
+        &mut self,
+        length: usize,
+        most: usize,
+        meter: &mut Meter,
+    ) -> Result<Option<impl ExactSizeIterator<Item = Words> + use<'_>>, Stop> {
+        self.measure(length, meter)?;
         let key = (self.top(), length);
         let room = MOST_WORDS_HELD.max(most.saturating_mul(400));
         if length == 0 {
@@ -154,38 +165,56 @@ impl Language {
                 ),
                 None => vec![Vec::new()],
             });
+            meter.work(lefts.len() + rights.len())?;
             for phrase in lefts.iter().flat_map(|left| rights.iter().map(move |right| [&left[..], right].concat())) {
+                meter.step(1)?;
                 self.held += phrase.len() + 8;
                 if found.insert(phrase.into()) && found.len() >= most || self.held > room {
                     break;
                 }
             }
             if self.held > room {
-                return None;
+                return Ok(None);
             }
             cuts.next();
         }
-        Some(self.phrases[&key].iter().take(most).map(|words| self.spell(words)))
+        Ok(Some(self.phrases[&key].iter().take(most).map(|words| self.spell(words))))
     }
 
-    /// A sentence drawn by its probability from among those of at most `longest` words, if there are any.
-    pub fn sample(&mut self, longest: usize, rng: &mut fastrand::Rng) -> Option<Words> {
-        self.measure(longest);
-        let lengths = self
-            .empty
-            .map(|weight| (0, weight))
-            .into_iter()
-            .chain(self.mass[self.top()].iter().copied().filter(|&(length, _)| length <= longest));
-        let length = draw(lengths.collect(), rng)?;
-        let (mut words, mut pending) =
-            (Vec::new(), Vec::from_iter((length > 0).then_some((Sym::from(self.top()), length))));
-        while let Some((sym, length)) = pending.pop() {
-            match sym.cat() {
-                Some(cat) => pending.extend(draw(self.cuts(cat, length).collect(), rng)?.into_iter().rev().flatten()),
-                None => words.extend(sym.word()),
+    /// A sentence drawn by its probability from among those of at most `longest` words, if there are any. A grammar with
+    /// no weights says nothing of how long its sentences are, so there a few words more than the shortest is likeliest.
+    pub fn sample(
+        &mut self,
+        longest: usize,
+        rng: &mut fastrand::Rng,
+        meter: &mut Meter,
+    ) -> Result<Option<Words>, Stop> {
+        self.measure(longest, meter)?;
+        let mut lengths = Vec::from_iter(self.empty.map(|weight| (0, weight)));
+        lengths.extend(self.mass[self.top()].iter().filter(|&&(length, _)| length <= longest));
+        if !self.has_weights {
+            let mut decay = 1.0;
+            for (nth, (_, weight)) in (1..).zip(&mut lengths) {
+                *weight = Wide::from(f64::from(nth) * f64::from(nth).sqrt() * decay);
+                decay *= LONGER;
             }
         }
-        Some(self.spell(&words))
+        let Some(length) = draw(lengths, rng) else { return Ok(None) };
+        let (mut words, mut pending) = (Vec::new(), Vec::new());
+        if length > 0 {
+            pending.push((Sym::from(self.top()), length));
+        }
+        while let Some((sym, length)) = pending.pop() {
+            let Some(cat) = sym.cat() else {
+                words.extend(sym.word());
+                continue;
+            };
+            meter.step(1)?;
+            meter.work(self.rules[cat].len() * length)?;
+            let Some(cut) = draw(self.cuts(cat, length).collect(), rng) else { return Ok(None) };
+            pending.extend(cut.into_iter().rev().flatten());
+        }
+        Ok(Some(self.spell(&words)))
     }
 }
 

@@ -6,7 +6,7 @@ mod search;
 
 pub(crate) use cover::cover;
 pub(crate) use language::Language;
-pub(crate) use search::{Ambiguous, Difference, shortest_ambiguous, shortest_differences};
+pub(crate) use search::{Ambiguous, Difference, Reach, Reader, Search, shortest_ambiguous, shortest_differences};
 
 /// Words or, for a grammar of tags, tags.
 pub(crate) type Words = Vec<String>;

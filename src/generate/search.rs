@@ -2,13 +2,14 @@
 //!
 //! Words that have the same categories behave alike, so one of each kind stands for the rest.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Language, Words};
-use crate::forest::{Budget, Count, Meter};
-use crate::grammar::{Grammar, InputOptions, is_token};
+use crate::corpus::{is_punctuation, typed_input};
+use crate::forest::{Budget, Count, Meter, Stop, interrupted};
+use crate::grammar::{Addition, Grammar, InputOptions, Punctuation, is_token};
 use crate::parse::{Answer, Engine, Prepared, Request};
 use crate::source::{Limits, Result};
 use crate::tree::Tree;
@@ -16,72 +17,135 @@ use crate::tree::Tree;
 /// The most sentences of one length that a search tries.
 const MOST_SENTENCES: usize = 50_000;
 
-/// One word for each way that words are used in the grammars.
-fn representatives<'g>(grammars: &[&'g Grammar]) -> FxHashSet<&'g str> {
-    // For each word: its categories in each grammar, and whether a rule has it beside other symbols.
-    let mut uses: IndexMap<&str, (Vec<_>, bool)> = IndexMap::new();
-    for (nth, grammar) in grammars.iter().enumerate() {
-        for rule in grammar.rule_ids() {
-            let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
-            for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
-                let (cats, in_a_phrase) = uses.entry(grammar.word(word)).or_default();
-                cats.push((nth, grammar.rules[rule].lhs.0));
-                *in_a_phrase |= !alone;
-            }
-        }
-    }
-    let mut kinds = FxHashSet::default();
-    let is_first = |(word, (mut cats, in_a_phrase)): (&'g str, (Vec<_>, bool))| {
-        cats.sort_unstable();
-        (in_a_phrase || (is_token(word) && kinds.insert(cats))).then_some(word)
-    };
-    uses.into_iter().filter_map(is_first).collect()
+/// A grammar, and the options with which it reads sentences.
+pub(crate) struct Reader<'g> {
+    pub grammar: &'g Grammar,
+    pub options: InputOptions,
+}
+
+/// The bounds of a search. The budget is for all of it.
+pub(crate) struct Search<'a> {
+    pub longest: usize,
+    pub budget: Budget,
+    pub limits: &'a Limits,
 }
 
 /// How far a search went.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Reach {
     /// Every sentence of up to this many words was tried.
     pub searched_up_to: usize,
     /// Whether that is every sentence there is.
     pub exhaustive: bool,
+    /// What cut it short, if its budget or the user did.
+    pub stopped: Option<String>,
 }
 
-/// Hands `visit` each sentence from the shortest up, until it says that there are enough. It answers `None` if it
-/// could not tell.
-fn search(
-    grammar: &Grammar,
-    words: &FxHashSet<&str>,
-    longest: usize,
-    limits: &Limits,
-    mut visit: impl FnMut(Words) -> Option<bool>,
-) -> Result<Reach> {
-    let mut language = match Language::new(grammar, false, limits, &|word| words.contains(word)) {
-        Err(error) if error.diagnostics()[0].code() == "empty-language" => {
-            return Ok(Reach { searched_up_to: longest, exhaustive: true });
-        }
-        other => other?,
-    };
-    for length in 0..=longest {
-        if language.ends_before(length) {
-            return Ok(Reach { searched_up_to: longest, exhaustive: true });
-        }
-        let stopped = Reach { searched_up_to: length.saturating_sub(1), exhaustive: false };
-        let Some(mut sentences) = language.sentences(length, MOST_SENTENCES) else { return Ok(stopped) };
-        let is_all = sentences.len() < MOST_SENTENCES;
-        if sentences.any(|words| visit(words) != Some(false)) || !is_all {
-            return Ok(stopped);
+/// What is the same in all the spellings that a grammar takes for one word.
+fn word_key(grammar: &Grammar, word: &str) -> String {
+    if grammar.ignores_case() { word.to_lowercase() } else { word.to_owned() }
+}
+
+/// The key of one word for each way that words are used in the grammars.
+fn representatives(readers: &[&Reader<'_>]) -> IndexSet<String> {
+    // For each word: its categories in each grammar, and whether a rule has it beside other symbols.
+    let mut uses: IndexMap<String, (Vec<_>, bool)> = IndexMap::new();
+    for (nth, Reader { grammar, .. }) in readers.iter().enumerate() {
+        for rule in grammar.rule_ids() {
+            let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
+            for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
+                let (cats, in_a_phrase) = uses.entry(word_key(grammar, grammar.word(word))).or_default();
+                cats.push((nth, grammar.rules[rule].lhs.0));
+                *in_a_phrase |= !alone;
+            }
         }
     }
-    Ok(Reach { searched_up_to: longest, exhaustive: false })
+    let drops_punctuation = readers.iter().any(|reader| reader.options.punctuation == Punctuation::Ignored);
+    let (mut kinds, mut found) = (FxHashSet::default(), IndexSet::new());
+    for (word, (mut cats, in_a_phrase)) in uses {
+        cats.sort_unstable();
+        if in_a_phrase || (is_token(&word) && kinds.insert((cats, drops_punctuation && is_punctuation(&word)))) {
+            found.insert(word);
+        }
+    }
+    found
 }
 
-fn ask(grammar: &Grammar, engine: &mut dyn Engine, words: &Words, request: &Request) -> Option<Answer> {
-    let input = grammar.input(words, Some(&words[..]).filter(|_| grammar.conventions.tags), &InputOptions::default());
-    if input.is_known() {
-        engine.answer(&input, request, &mut Meter::new(&Budget::default()), None).ok()
-    } else {
-        Some(Answer::none())
+impl Search<'_> {
+    /// Hands `visit` each sentence from the shortest up, until it says that there are enough.
+    fn run(
+        &self,
+        grammar: &Grammar,
+        words: &IndexSet<String>,
+        mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
+    ) -> Result<Reach> {
+        let meter = &mut Meter::new(&self.budget);
+        let everything = Reach { searched_up_to: self.longest, exhaustive: true, stopped: None };
+        let mut reach = Reach::default();
+        let mut language =
+            match Language::new(grammar, false, self.limits, &|word| words.contains(&word_key(grammar, word))) {
+                Ok(language) => language,
+                Err(error) if error.diagnostics()[0].code() == "empty-language" => return Ok(everything),
+                Err(_) if interrupted() => return Ok(Reach { stopped: Some(describe(Stop::Interrupted)), ..reach }),
+                Err(error) => return Err(error),
+            };
+        let mut try_each_length = || {
+            for length in 0..=self.longest {
+                if language.ends_before(length, meter)? {
+                    reach = everything.clone();
+                    break;
+                }
+                let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else { break };
+                let is_all = sentences.len() < MOST_SENTENCES;
+                for words in sentences {
+                    // A sentence with an unknown word takes no step of a parser.
+                    meter.step(1)?;
+                    if visit(words, meter)? {
+                        return Ok(());
+                    }
+                }
+                if !is_all {
+                    break;
+                }
+                reach.searched_up_to = length;
+            }
+            Ok(())
+        };
+        let stopped = try_each_length().err().map(describe);
+        Ok(Reach { stopped, ..reach })
+    }
+}
+
+fn describe(stop: Stop) -> String {
+    if stop == Stop::Interrupted { "the search was interrupted".to_owned() } else { format!("the search {stop}") }
+}
+
+impl Reader<'_> {
+    fn ask(
+        &self,
+        engine: &mut dyn Engine,
+        words: &Words,
+        request: &Request,
+        meter: &mut Meter,
+    ) -> Result<Answer, Stop> {
+        let input = if self.grammar.conventions.tags {
+            self.grammar.input(words, Some(&words[..]), &self.options)
+        } else {
+            typed_input(self.grammar, words.join(" "), &self.options)
+        };
+        if input.is_known() { engine.answer(&input, request, meter, None) } else { Ok(Answer::none()) }
+    }
+
+    /// The grammar with rules for what `--unknown-as` lets it make of those words that it lacks.
+    fn with_guesses(&self, words: &[&str]) -> Result<Option<Grammar>> {
+        let mut rules = Vec::new();
+        for &word in words.iter().filter(|word| self.grammar.find_word(word).is_none()) {
+            rules.extend(self.options.unknown_as.iter().map(|&cat| (cat, Addition::Word(word.to_owned()))));
+        }
+        if rules.is_empty() || self.grammar.conventions.tags {
+            return Ok(None);
+        }
+        self.grammar.with_rules(&rules).map(Some)
     }
 }
 
@@ -94,16 +158,19 @@ pub(crate) struct Ambiguous {
     pub reach: Reach,
 }
 
-pub(crate) fn shortest_ambiguous(grammar: &Grammar, longest: usize, limits: &Limits) -> Result<Ambiguous> {
+pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Result<Ambiguous> {
+    let reader = Reader { grammar, options: InputOptions::default() };
     let (mut engine, mut found) = (Prepared::new(grammar).auto(), Ambiguous::default());
-    let reach = search(grammar, &representatives(&[grammar]), longest, limits, |words| {
-        let count = ask(grammar, &mut *engine, &words, &Request { count: true, ..Request::default() })?.tally?.count;
-        if count > 1.into() {
-            let trees = ask(grammar, &mut *engine, &words, &Request { trees: 2, ..Request::default() })?.trees;
-            found.trees = trees.into_iter().map(|found| found.tree).collect();
-            (found.sentence, found.parses) = (Some(words), Some(count));
+    let counting = Request { count: true, ..Request::default() };
+    let reach = search.run(grammar, &representatives(&[&reader]), |words, meter| {
+        let count = reader.ask(&mut *engine, &words, &counting, meter)?.tally.map(|tally| tally.count);
+        if count <= Some(1.into()) {
+            return Ok(false);
         }
-        Some(found.sentence.is_some())
+        let listed = reader.ask(&mut *engine, &words, &Request { trees: 2, ..counting.clone() }, meter);
+        (found.sentence, found.parses) = (Some(words), count);
+        found.trees = listed?.trees.into_iter().map(|found| found.tree).collect();
+        Ok(true)
     })?;
     Ok(Ambiguous { reach, ..found })
 }
@@ -117,18 +184,25 @@ pub(crate) struct Difference {
 }
 
 pub(crate) fn shortest_differences(
-    accepts: &Grammar,
-    rejects: &Grammar,
-    longest: usize,
+    accepts: &Reader<'_>,
+    rejects: &Reader<'_>,
     most: usize,
-    limits: &Limits,
+    search: &Search<'_>,
 ) -> Result<Difference> {
-    let (mut engine, mut sentences) = (Prepared::new(rejects).auto(), Vec::new());
-    let reach = search(accepts, &representatives(&[accepts, rejects]), longest, limits, |words| {
-        if !ask(rejects, &mut *engine, &words, &Request::default())?.parsed {
+    let kinds = representatives(&[accepts, rejects]);
+    let others_words: Vec<&str> =
+        rejects.grammar.words().filter(|word| kinds.contains(&word_key(rejects.grammar, word))).collect();
+    let guessing = accepts.with_guesses(&others_words)?;
+    let (mut accepting, mut rejecting) = (Prepared::new(accepts.grammar).auto(), Prepared::new(rejects.grammar).auto());
+    let (request, mut sentences) = (Request::default(), Vec::new());
+    let reach = search.run(guessing.as_ref().unwrap_or(accepts.grammar), &kinds, |words, meter| {
+        // The options may split or drop a word that is only guessed at.
+        if !rejects.ask(&mut *rejecting, &words, &request, meter)?.parsed
+            && (guessing.is_none() || accepts.ask(&mut *accepting, &words, &request, meter)?.parsed)
+        {
             sentences.push(words);
         }
-        Some(sentences.len() >= most)
+        Ok(sentences.len() >= most)
     })?;
     Ok(Difference { sentences, reach })
 }

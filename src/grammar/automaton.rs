@@ -54,6 +54,12 @@ pub(crate) fn score_of(weight: f64) -> f64 {
     if weight > 0.0 { (weight.ln() * GRAIN).floor() / GRAIN } else { -1e9 }
 }
 
+/// Empty rules can double a score once for each category. It must not reach minus infinity, which means no tree.
+#[inline]
+pub(crate) fn bounded_score(score: f64) -> f64 {
+    if score.is_finite() { score.clamp(-1e100, 1e100) } else { score }
+}
+
 /// A place in a rule: before its first symbol (0), or just after one.
 type Dot = (RuleId, u32);
 

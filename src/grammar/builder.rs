@@ -25,6 +25,10 @@ pub(crate) struct Builder {
     words: Names,
     rules: Vec<Rule>,
     daughters: Vec<Sym>,
+    /// Where case is ignored: the words by their lower case, and how the rule being read has spelled its own.
+    by_lower_case: FxHashMap<String, WordId>,
+    spellings: Vec<Box<str>>,
+    respelled: FxHashMap<u32, Box<str>>,
     cat_places: Vec<Place>,
     has_rules: Vec<bool>,
     pub(super) starts: Vec<(String, Place)>,
@@ -64,6 +68,12 @@ impl Builder {
         WordId::new(intern(&mut self.words, word))
     }
 
+    /// One word for all its cases. Call it for each word of the next rule in turn, and the rule keeps its spellings.
+    pub(super) fn word_in_any_case(&mut self, word: &str) -> WordId {
+        self.spellings.push(word.into());
+        *self.by_lower_case.entry(word.to_lowercase()).or_insert_with(|| WordId::new(intern(&mut self.words, word)))
+    }
+
     pub fn add_start(&mut self, name: &str) {
         self.starts.push((name.to_owned(), Place::default()));
     }
@@ -84,6 +94,12 @@ impl Builder {
                 Some(Box::new(pattern))
             }
         };
+        let words = (from..).zip(&self.daughters[from as usize..]).filter_map(|(at, sym)| Some((at, sym.word()?)));
+        for (spelling, (at, word)) in self.spellings.drain(..).zip(words) {
+            if spelling != self.words[word.index()] {
+                self.respelled.insert(at, spelling);
+            }
+        }
         self.has_rules[lhs] = true;
         let symbols = from..self.daughters.len() as u32;
         self.rules.push(Rule {
@@ -125,6 +141,7 @@ impl Builder {
         let mut grammar = Grammar {
             weighted: self.rules.iter().any(|rule| rule.weighted),
             folded: options.ignore_case,
+            respelled: self.respelled,
             cats: self.cats,
             words: self.words,
             rules: self.rules,
@@ -242,22 +259,43 @@ impl Builder {
     }
 }
 
+/// The right side of a rule that is added to a finished grammar.
+pub(crate) enum Addition {
+    Symbols(Vec<Sym>),
+    /// One word, which the grammar need not have.
+    Word(String),
+}
+
 impl Grammar {
-    /// This grammar with one more rule, of no weight to speak of. Every category and word keeps its id.
-    pub(crate) fn with_rule(&self, lhs: CatId, rhs: &[Sym]) -> Result<Self> {
+    /// The weight that a new rule for a category must have, if its other rules have one. It is small enough to leave
+    /// their sum near 1.
+    pub(crate) fn weight_for_new_rule(&self, lhs: CatId) -> Option<f64> {
+        self.rules_of(lhs).iter().any(|&rule| self.rules[rule].weighted).then_some(0.001)
+    }
+
+    /// This grammar with more rules, as if they ended its file. Every category and word keeps its id.
+    pub(crate) fn with_rules(&self, rules: &[(CatId, Addition)]) -> Result<Self> {
         let mut builder = Builder {
             cats: self.cats.clone(),
             words: self.words.clone(),
             rules: self.rules.clone(),
             daughters: self.daughters.clone(),
+            respelled: self.respelled.clone(),
             cat_places: self.cat_places.clone(),
             has_rules: vec![true; self.cat_count()],
             conventions: self.conventions.clone(),
             ..Builder::default()
         };
-        self.start_categories().for_each(|start| builder.add_start(start));
-        let weighted = self.rules_of(lhs).iter().any(|&rule| self.rules[rule].weighted);
-        builder.add(lhs, Body::Plain(rhs), weighted.then_some(1e-100), Place::default());
-        builder.build(&LoadOptions::default())
+        for start in self.start_categories() {
+            builder.add_start(start);
+        }
+        for (lhs, addition) in rules {
+            let rhs = match addition {
+                Addition::Symbols(symbols) => symbols.clone(),
+                Addition::Word(word) => vec![self.word_spelled(word).unwrap_or_else(|| builder.word(word)).into()],
+            };
+            builder.add(*lhs, Body::Plain(&rhs), self.weight_for_new_rule(*lhs), Place::default());
+        }
+        builder.build(&LoadOptions { ignore_case: self.folded, ..LoadOptions::default() })
     }
 }

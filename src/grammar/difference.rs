@@ -26,18 +26,18 @@ pub(crate) struct RuleChanges {
 impl RuleChanges {
     pub fn new(old: &Grammar, new: &Grammar) -> Self {
         let by_text = |grammar: &Grammar| {
-            grammar.rule_ids().map(|rule| (grammar.rule_text(rule), rule)).collect::<FxHashMap<String, RuleId>>()
+            grammar.rule_ids().map(|rule| (grammar.rule_key(rule), rule)).collect::<FxHashMap<String, RuleId>>()
         };
         let (before, after) = (by_text(old), by_text(new));
         let only_in = |grammar: &Grammar, other: &FxHashMap<String, RuleId>| {
             grammar
                 .rule_ids()
+                .filter(|&rule| !other.contains_key(&grammar.rule_key(rule)))
                 .map(|rule| grammar.rule_ref(rule))
-                .filter(|rule| !other.contains_key(&rule.rule))
                 .collect()
         };
         let reweighted = |rule: RuleId| {
-            let (was, is) = (&old.rules[*before.get(&new.rule_text(rule))?], &new.rules[rule]);
+            let (was, is) = (&old.rules[*before.get(&new.rule_key(rule))?], &new.rules[rule]);
             // Uniform weights shift whenever a rule is added, which nobody wrote.
             let changed =
                 (was.weighted || is.weighted) && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight);

@@ -96,7 +96,7 @@ impl EmptyScores {
                 let mut raise = |slot: &mut f64, score: f64| {
                     if score > *slot {
                         // Capped below the next offer, so that a divergent score never settles at infinity.
-                        (*slot, changed) = (score.min(1e100), Some(lhs));
+                        (*slot, changed) = (score.clamp(-1e100, 1e100), Some(lhs));
                     }
                 };
                 let here = states[state];

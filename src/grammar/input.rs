@@ -1,6 +1,5 @@
 //! A sentence as the parsers see it: each token as the symbols of the grammar that it matches.
 
-use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
@@ -20,6 +19,19 @@ pub(super) struct Index {
 pub(crate) struct InputOptions {
     /// The categories that an unknown word may try.
     pub unknown_as: Vec<CatId>,
+    pub punctuation: Punctuation,
+}
+
+/// What is done with the punctuation of a typed sentence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Punctuation {
+    /// Only white space parts tokens.
+    #[default]
+    Attached,
+    /// `--tokenize`
+    Split,
+    /// `--ignore-punctuation`: split off, and dropped unless the grammar has it.
+    Ignored,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -37,6 +49,10 @@ pub(crate) struct Token {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Input {
     pub tokens: Vec<Token>,
+    /// The text that the tokens were split from. A treebank's sentence has none.
+    pub typed: Option<String>,
+    /// What it was read with, so that advice can be tried out under the same options.
+    pub options: InputOptions,
 }
 
 impl Token {
@@ -67,6 +83,15 @@ impl Input {
         self.tokens.len()
     }
 
+    pub fn words(&self) -> Vec<String> {
+        self.tokens.iter().map(|token| token.text.clone()).collect()
+    }
+
+    /// The tags, if it is those that are parsed.
+    pub fn tags(&self) -> Option<Vec<String>> {
+        self.tokens.iter().map(|token| token.tag.clone()).collect()
+    }
+
     fn distinct(&self, keep: impl Fn(&Token) -> bool) -> Vec<String> {
         let texts = self.tokens.iter().filter(|token| keep(token)).map(Token::parsed_text);
         texts.collect::<indexmap::IndexSet<_>>().into_iter().map(str::to_owned).collect()
@@ -90,15 +115,42 @@ impl Input {
     }
 }
 
+/// Looks a token up as it is, and then in the other spelling of its brackets or apostrophes.
+fn in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let other_quote = |from: char, to: &str| if text.contains(from) { find(&text.replace(from, to)) } else { None };
+    find(text)
+        .or_else(|| find(&encode_brackets(text)))
+        .or_else(|| find(&decode_brackets(text)))
+        .or_else(|| other_quote('’', "'"))
+        .or_else(|| other_quote('\'', "’"))
+}
+
 impl Grammar {
     /// Matches words or, if they are given, their tags.
     pub(crate) fn input<S: AsRef<str>>(&self, words: &[S], tags: Option<&[S]>, options: &InputOptions) -> Input {
+        self.input_by(words, tags, options, |text| self.find_word(text).map(Sym::from).into_iter().collect())
+    }
+
+    /// The same, to tell whether the sentence would parse if case were ignored: a token matches its word in every case.
+    pub(crate) fn input_in_any_case(&self, words: &[String], tags: Option<&[String]>, options: &InputOptions) -> Input {
+        self.input_by(words, tags, options, |text| {
+            self.find_in_any_case(text).iter().map(|&word| word.into()).collect()
+        })
+    }
+
+    fn input_by<S: AsRef<str>>(
+        &self,
+        words: &[S],
+        tags: Option<&[S]>,
+        options: &InputOptions,
+        find: impl Fn(&str) -> Vec<Sym>,
+    ) -> Input {
         let token = |(at, word): (usize, &S)| {
             let (text, tag) = (word.as_ref(), tags.map(|tags| tags[at].as_ref()));
             let mut syms: Vec<Sym> =
                 tag.map_or(Vec::new(), |tag| self.cats_labelled(tag).iter().map(|&cat| cat.into()).collect());
             if syms.is_empty() {
-                syms.extend(self.find_word(tag.unwrap_or(text)).map(Sym::from));
+                syms = find(tag.unwrap_or(text));
             }
             let known = !syms.is_empty();
             if !known {
@@ -106,7 +158,7 @@ impl Grammar {
             }
             Token { text: text.to_owned(), tag: tag.map(str::to_owned), guessed: !known && !syms.is_empty(), syms }
         };
-        Input { tokens: words.iter().enumerate().map(token).collect() }
+        Input { tokens: words.iter().enumerate().map(token).collect(), typed: None, options: options.clone() }
     }
 
     fn guess(&self, word: &str, first: bool, options: &InputOptions) -> Vec<Sym> {
@@ -114,21 +166,23 @@ impl Grammar {
             return options.unknown_as.iter().map(|&cat| cat.into()).collect();
         }
         let stand_ins = signatures(word, first, self.conventions.unknown);
-        stand_ins.iter().find_map(|stand_in| self.word_named(stand_in)).map(Sym::from).into_iter().collect()
+        stand_ins.iter().find_map(|stand_in| self.word_spelled(stand_in)).map(Sym::from).into_iter().collect()
     }
 
-    /// The grammar's word for a token, in either spelling of a bracket or an apostrophe.
+    /// The word with this spelling, in any case if that is ignored.
+    pub(crate) fn word_spelled(&self, text: &str) -> Option<WordId> {
+        if self.folded { self.words_in_any_case(text).first().copied() } else { self.word_named(text) }
+    }
+
+    /// The grammar's word for a token.
     pub(crate) fn find_word(&self, text: &str) -> Option<WordId> {
-        let fold = |text: Cow<'_, str>| {
-            if self.folded { self.word_named(&text.to_lowercase()) } else { self.word_named(&text) }
-        };
-        let other_quote =
-            |from: char, to: &str| text.contains(from).then(|| fold(text.replace(from, to).into())).flatten();
-        fold(text.into())
-            .or_else(|| fold(encode_brackets(text)))
-            .or_else(|| fold(decode_brackets(text)))
-            .or_else(|| other_quote('’', "'"))
-            .or_else(|| other_quote('\'', "’"))
+        in_any_spelling(text, |text| self.word_spelled(text))
+    }
+
+    /// The words that a token would match if case were ignored.
+    pub(crate) fn find_in_any_case(&self, text: &str) -> &[WordId] {
+        in_any_spelling(text, |text| Some(self.words_in_any_case(text)).filter(|words| !words.is_empty()))
+            .unwrap_or(&[])
     }
 
     /// The categories that trees show with this label.
@@ -144,7 +198,7 @@ impl Grammar {
     }
 
     /// The grammar's words that differ from this one at most in case.
-    pub(crate) fn words_in_any_case(&self, text: &str) -> &[WordId] {
+    fn words_in_any_case(&self, text: &str) -> &[WordId] {
         let by_lower_case = self.index.by_lower_case.get_or_init(|| {
             let mut found: FxHashMap<String, Vec<WordId>> = FxHashMap::default();
             self.words().zip(0..).for_each(|(word, id)| found.entry(word.to_lowercase()).or_default().push(WordId(id)));

@@ -5,7 +5,7 @@ use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Severity, near_spellings, some_of};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 11] = [
+pub(crate) const WARNING_CODES: [&str; 13] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -17,6 +17,8 @@ pub(crate) const WARNING_CODES: [&str; 11] = [
     "empty-word",
     "word-with-space",
     "optional-choice",
+    "textbook-plus",
+    "ebnf-braces",
 ];
 
 impl Grammar {
@@ -188,7 +190,8 @@ impl Lints<'_> {
         pairs.sort_unstable();
         pairs.dedup_by_key(|&mut (later, first, _)| (later, first));
         for (later, first, state) in pairs {
-            let (daughters, first) = (grammar.spell_all(&grammar.automaton.path_to(state)), grammar.rule_ref(first));
+            let daughters = grammar.spell_daughters(later, &grammar.automaton.path_to(state));
+            let first = grammar.rule_ref(first);
             let effect = if grammar.rules[later].weighted { "one tree, with their weights added" } else { "one tree" };
             let message =
                 format!("this and `{}` ({}:{}) both match `{daughters}`: {effect}", first.rule, first.file, first.line);

@@ -25,11 +25,11 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
-pub(crate) use automaton::Automaton;
-pub(crate) use builder::{Body, Builder};
+pub(crate) use automaton::{Automaton, bounded_score};
+pub(crate) use builder::{Addition, Body, Builder};
 pub(crate) use conventions::{Conventions, UnknownModel};
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
@@ -39,14 +39,14 @@ pub(crate) use flat::{Flat, Production};
 pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use info::{Chain, Info};
-pub(crate) use input::{Input, InputOptions, Token};
+pub(crate) use input::{Input, InputOptions, Punctuation, Token};
 pub(crate) use lints::WARNING_CODES;
 pub use load::LoadOptions;
 pub(crate) use shape::signatures;
 pub(crate) use shortest::{Shortest, is_token};
 pub(crate) use shorthand::Pattern;
-pub(crate) use syntax::is_tab_separated;
-pub(crate) use write::{local_tree, spell_category, spell_word};
+pub(crate) use syntax::{before_arrow, is_tab_separated};
+pub(crate) use write::{local_tree, local_tree_for, spell_category, spell_word};
 
 use crate::source::{Diagnostic, Source};
 
@@ -66,8 +66,10 @@ pub struct Grammar {
     /// Where each category is first given a rule or, failing that, first named.
     cat_places: Vec<Place>,
     weighted: bool,
-    /// Whether words were put in lower case on loading.
+    /// Whether words that differ only in case are one word, which is spelled as it first was.
     folded: bool,
+    /// By place in `daughters`: the words that are spelled otherwise there.
+    respelled: FxHashMap<u32, Box<str>>,
     pub(crate) conventions: Conventions,
     pub(crate) sources: Vec<Arc<Source>>,
     /// The warnings that only the loader could see.
@@ -163,6 +165,22 @@ impl Grammar {
 
     pub(crate) fn word(&self, word: WordId) -> &str {
         &self.words[word.index()]
+    }
+
+    /// A word as a rule spells it: as its `nth` symbol or, if that is another, wherever the rule first has it.
+    pub(crate) fn word_in(&self, rule: RuleId, nth: usize, word: WordId) -> &str {
+        if self.respelled.is_empty() {
+            return self.word(word);
+        }
+        let symbols = self.symbols(rule);
+        let is_it = |sym: &Sym| sym.word() == Some(word);
+        let at = if symbols.get(nth).is_some_and(is_it) { Some(nth) } else { symbols.iter().position(is_it) };
+        let spelling = at.and_then(|at| self.respelled.get(&(self.rules[rule].symbols.start + at as u32)));
+        spelling.map_or(self.word(word), |spelling| spelling)
+    }
+
+    pub(crate) fn ignores_case(&self) -> bool {
+        self.folded
     }
 
     /// A category's name or a word's text, unquoted.

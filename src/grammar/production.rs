@@ -14,6 +14,15 @@ struct Group {
     outer: Vec<Pattern>,
 }
 
+/// Shorthand that means something else in another notation.
+#[derive(Clone, Copy)]
+enum Doubt {
+    /// A `+` with a space before it or none after it. Between two daughters, a textbook means "followed by".
+    Plus(Place),
+    /// Braces with no choice inside. Unless `*`, `+` or `?` follows, they do nothing here, but repeat in EBNF.
+    Braces(Place),
+}
+
 /// The alternative being read. One is reused for a whole file.
 #[derive(Default)]
 pub(super) struct Alternative {
@@ -22,6 +31,9 @@ pub(super) struct Alternative {
     weight: Option<f64>,
     place: Option<Place>,
     previous: Option<Rule>,
+    /// The last token, if the next one will tell whether it was meant as we read it.
+    doubt: Option<Doubt>,
+    warned_of_plus: bool,
     broken: bool,
     plain: Vec<Sym>,
 }
@@ -51,6 +63,7 @@ impl Production<'_, '_> {
             } else if kind != Rule::comment {
                 let start = self.alternative.place.map_or(place.start, |so_far| so_far.start);
                 self.alternative.place = Some(Place { start, ..place });
+                self.settle_doubt(Some(kind));
                 if let Err(problem) = self.token(token) {
                     self.fail(place, problem);
                 }
@@ -58,6 +71,34 @@ impl Production<'_, '_> {
             }
         }
         self.finish(lhs, anchor);
+    }
+
+    /// Warns of the last token if `next`, or the end of the alternative, shows that it comes from another notation.
+    fn settle_doubt(&mut self, next: Option<Rule>) {
+        use Rule::{escaped_name, name, open_group, open_optional, optional, plus, star, word};
+        let Some(doubt) = self.alternative.doubt.take() else { return };
+        if self.alternative.broken {
+            return;
+        }
+        match doubt {
+            Doubt::Plus(place) => {
+                let is_between = matches!(next, Some(name | escaped_name | word | open_group | open_optional));
+                if is_between && !self.alternative.warned_of_plus {
+                    self.alternative.warned_of_plus = true;
+                    let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
+                    let help = "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
+                    self.loader.builder.report(place, Diagnostic::warning("textbook-plus", message).help(help));
+                }
+            }
+            Doubt::Braces(place) => {
+                if !matches!(next, Some(optional | star | plus)) {
+                    let braces = &self.text[place.start as usize..place.end as usize];
+                    let message = "these braces only group, so this occurs exactly once; in EBNF they mean repetition";
+                    let help = format!("write {braces}* for any number, or leave the braces out for exactly one");
+                    self.loader.builder.report(place, Diagnostic::warning("ebnf-braces", message).help(help));
+                }
+            }
+        }
     }
 
     /// Reports an alternative's first mistake; what follows from it would be noise.
@@ -102,7 +143,7 @@ impl Production<'_, '_> {
                 }
             }
             Rule::close_optional | Rule::close_group => return self.close(kind, text, place),
-            Rule::optional | Rule::star | Rule::plus => return self.repeat(kind, text),
+            Rule::optional | Rule::star | Rule::plus => return self.repeat(kind, text, place),
             Rule::second_arrow => return syntax("this rule has a second arrow", "put each rule on a line of its own"),
             Rule::features => {
                 let inside = text.trim_matches(['[', ']']).trim_start_matches(['-', '+', ' ']);
@@ -165,12 +206,14 @@ impl Production<'_, '_> {
                     .help(format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one"));
                 self.loader.builder.report(Place { end: place.end, ..group.place }, problem);
             }
+        } else if !is_choice {
+            self.alternative.doubt = Some(Doubt::Braces(Place { end: place.end, ..group.place }));
         }
         self.alternative.sequence.push(inner);
         Ok(())
     }
 
-    fn repeat(&mut self, kind: Rule, text: &str) -> Result<(), Diagnostic> {
+    fn repeat(&mut self, kind: Rule, text: &str, place: Place) -> Result<(), Diagnostic> {
         use Rule::{close_group, close_optional, escaped_name, name, word};
         let previous = self
             .alternative
@@ -180,16 +223,26 @@ impl Production<'_, '_> {
             return Err(Diagnostic::error("syntax", format!("`{text}` must follow a category, a word or a group"))
                 .help(format!("for the word itself, write '{text}'")));
         };
+        let space_before = self.text[..place.start as usize].ends_with(char::is_whitespace);
+        let space_after = self.text[place.end as usize..].starts_with(char::is_whitespace);
+        // Nobody joins with + what they have just grouped for it, as in `{A B}+C`.
+        if kind == Rule::plus && (space_before || (!space_after && previous != Some(close_group))) {
+            self.alternative.doubt = Some(Doubt::Plus(place));
+        }
         if previous == Some(close_optional) {
             if kind == Rule::plus {
                 let so_far =
                     self.alternative.place.map_or("", |place| &self.text[place.start as usize..place.end as usize]);
                 let inside = last_parenthesis(so_far);
+                let mut help = format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
+                if space_before {
+                    help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
+                }
                 return Err(Diagnostic::error(
                     "optional-repeated",
                     "round brackets mean optional, and + means at least once",
                 )
-                .help(format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number")));
+                .help(help));
             }
             if let Pattern::Optional(inner) = last {
                 last = *inner;
@@ -206,6 +259,8 @@ impl Production<'_, '_> {
 
     /// Adds the alternative, even a broken one, so that its left side is not also reported as undefined.
     fn finish(&mut self, lhs: CatId, anchor: Place) {
+        self.settle_doubt(None);
+        self.alternative.warned_of_plus = false;
         if let Some(group) = self.alternative.groups.pop() {
             let problem = Diagnostic::error("syntax", "this bracket is never closed");
             self.fail(group.place, problem.help("close it; to go on to the next line, end this one with \\"));

@@ -29,6 +29,15 @@ pub(super) struct Directive<'a> {
     pub place: Place,
 }
 
+/// Every `arrow` of grammar.pest. `-->` is found by its end.
+const ARROWS: [&str; 8] = ["->", "::=", "→", "⟶", "⇒", "–>", "—>", "\u{F0E0}"];
+
+/// What stands before a line's first arrow, if it has one.
+pub(crate) fn before_arrow(line: &str) -> Option<&str> {
+    let at = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min()?;
+    Some(line[..at].trim_end_matches('-').trim())
+}
+
 /// The kind of token that the text is, if it is exactly one.
 fn kind_of(text: &str) -> Option<Rule> {
     Language::parse(Rule::lone_token, text).ok()?.next().map(|token| token.as_rule())
@@ -45,8 +54,7 @@ pub(crate) fn is_tab_separated(text: &str) -> bool {
     let is_tab_rule = |line: &str| {
         let fields: Vec<&str> = line.trim().splitn(4, '\t').collect();
         let numeric = |field: &str| field.trim().replace(',', ".").parse::<f64>().is_ok();
-        matches!(fields[..], [_, _, weight] if numeric(weight))
-            && !["->", "→", "::="].iter().any(|arrow| line.contains(arrow))
+        matches!(fields[..], [_, _, weight] if numeric(weight)) && before_arrow(line).is_none()
     };
     let (yes, no): (Vec<&str>, Vec<&str>) = lines.partition(|line| is_tab_rule(line));
     !yes.is_empty() && yes.len() >= no.len()
@@ -202,8 +210,7 @@ impl<'a> Token<'a> {
 }
 
 pub(super) fn word_of(loader: &mut Loader<'_>, word: &str) -> Sym {
-    if loader.options.ignore_case { loader.builder.word(&word.to_lowercase()) } else { loader.builder.word(word) }
-        .into()
+    if loader.options.ignore_case { loader.builder.word_in_any_case(word) } else { loader.builder.word(word) }.into()
 }
 
 pub(super) fn weight_of(number: &str) -> Result<f64, Diagnostic> {
@@ -220,8 +227,7 @@ pub(super) fn weight_of(number: &str) -> Result<f64, Diagnostic> {
 
 fn bad_line(line: &str) -> Diagnostic {
     let problem = |message: &str, help: &str| Diagnostic::error("syntax", message).help(help);
-    let arrow = ["->", "→", "::="].iter().filter_map(|arrow| line.find(arrow)).min();
-    match arrow.map(|at| line[..at].trim_end_matches('-').trim()) {
+    match before_arrow(line) {
         Some(lhs) if lhs.contains('[') && !lhs.starts_with('[') => feature_grammar(),
         Some("") => problem("this rule has no left side", "put a category before the arrow"),
         Some(lhs) if lhs.len() > 1 && lhs.starts_with(['\'', '"', '‘', '“']) && lhs.contains(char::is_alphanumeric) => {

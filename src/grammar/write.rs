@@ -24,6 +24,27 @@ fn escape(text: &str, closer: char) -> String {
     text.replace('\\', "\\\\").replace(closer, &format!("\\{closer}"))
 }
 
+/// `symbols` are those that the pattern mentions, spelled, from left to right.
+fn spell_pattern(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
+    let mut join =
+        |parts: &[Pattern], with| parts.iter().map(|part| spell_pattern(part, symbols)).collect::<Vec<_>>().join(with);
+    match pattern {
+        Pattern::Sym(_) => symbols.next().unwrap_or_default(),
+        Pattern::Sequence(parts) if parts.is_empty() => "ε".to_owned(),
+        Pattern::Sequence(parts) => join(parts, " "),
+        Pattern::Choice(parts) => format!("{{{}}}", join(parts, " | ")),
+        Pattern::Optional(inner) if matches!(**inner, Pattern::Choice(_)) => spell_pattern(inner, symbols) + "?",
+        Pattern::Optional(inner) => format!("({})", spell_pattern(inner, symbols)),
+        Pattern::Star(inner) | Pattern::Plus(inner) => {
+            let mark = if matches!(pattern, Pattern::Star(_)) { '*' } else { '+' };
+            match **inner {
+                Pattern::Sym(_) | Pattern::Choice(_) => format!("{}{mark}", spell_pattern(inner, symbols)),
+                _ => format!("{{{}}}{mark}", spell_pattern(inner, symbols)),
+            }
+        }
+    }
+}
+
 impl Grammar {
     pub(crate) fn spell(&self, sym: Sym) -> Cow<'_, str> {
         match sym.word() {
@@ -39,32 +60,43 @@ impl Grammar {
         symbols.iter().map(|&sym| self.spell(sym)).collect::<Vec<_>>().join(" ")
     }
 
-    /// A rule without its weight.
-    pub(crate) fn rule_text(&self, rule: RuleId) -> String {
-        let rhs = match &self.rules[rule].pattern {
-            Some(pattern) => self.spell_pattern(pattern),
-            None => self.spell_all(self.symbols(rule)),
-        };
-        format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
+    /// A symbol as a rule spells it, where it is the `nth`.
+    pub(crate) fn spell_in(&self, rule: RuleId, nth: usize, sym: Sym) -> Cow<'_, str> {
+        match sym.word() {
+            Some(word) => spell_word(self.word_in(rule, nth, word)).into(),
+            None => self.spell(sym),
+        }
     }
 
-    fn spell_pattern(&self, pattern: &Pattern) -> String {
-        let join =
-            |parts: &[Pattern], with| parts.iter().map(|part| self.spell_pattern(part)).collect::<Vec<_>>().join(with);
-        let atom = |inner: &Pattern| match inner {
-            Pattern::Sym(_) | Pattern::Choice(_) => self.spell_pattern(inner),
-            _ => format!("{{{}}}", self.spell_pattern(inner)),
-        };
-        match pattern {
-            Pattern::Sym(sym) => self.spell(*sym).into_owned(),
-            Pattern::Sequence(parts) if parts.is_empty() => "ε".to_owned(),
-            Pattern::Sequence(parts) => join(parts, " "),
-            Pattern::Choice(parts) => format!("{{{}}}", join(parts, " | ")),
-            Pattern::Optional(inner) if matches!(**inner, Pattern::Choice(_)) => format!("{}?", atom(inner)),
-            Pattern::Optional(inner) => format!("({})", self.spell_pattern(inner)),
-            Pattern::Star(inner) => format!("{}*", atom(inner)),
-            Pattern::Plus(inner) => format!("{}+", atom(inner)),
+    /// Daughters that a rule matches, as it spells them.
+    pub(crate) fn spell_daughters(&self, rule: RuleId, symbols: &[Sym]) -> String {
+        if symbols.is_empty() {
+            return "ε".to_owned();
         }
+        symbols.iter().enumerate().map(|(nth, &sym)| self.spell_in(rule, nth, sym)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// A rule without its weight.
+    pub(crate) fn rule_text(&self, rule: RuleId) -> String {
+        self.rule_text_by(rule, |nth, sym| self.spell_in(rule, nth, sym).into_owned())
+    }
+
+    /// What tells a rule from those of another grammar: its text, less the case of its words if that is ignored.
+    pub(crate) fn rule_key(&self, rule: RuleId) -> String {
+        self.rule_text_by(rule, |_, sym| match sym.word() {
+            Some(word) if self.folded => spell_word(&self.word(word).to_lowercase()),
+            _ => self.spell(sym).into_owned(),
+        })
+    }
+
+    fn rule_text_by(&self, rule: RuleId, spell: impl Fn(usize, Sym) -> String) -> String {
+        let mut symbols = self.symbols(rule).iter().enumerate().map(|(nth, &sym)| spell(nth, sym));
+        let rhs = match &self.rules[rule].pattern {
+            Some(pattern) => spell_pattern(pattern, &mut symbols),
+            None if symbols.len() == 0 => "ε".to_owned(),
+            None => symbols.collect::<Vec<_>>().join(" "),
+        };
+        format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
     }
 
     /// A state as a dotted rule. Where several rules share it, what may come next is written as shorthand.
@@ -79,22 +111,26 @@ impl Grammar {
 
     fn with_dot(&self, state: StateId, steps_back: usize) -> String {
         let automaton = &self.automaton;
-        let mut parts: Vec<_> = automaton.path_to(state).into_iter().map(|sym| self.spell(sym)).collect();
+        let (rule, path) = (automaton.states[state].rule, automaton.path_to(state));
+        let mut parts: Vec<_> = path.iter().enumerate().map(|(nth, &sym)| self.spell_in(rule, nth, sym)).collect();
         parts.insert(parts.len().saturating_sub(steps_back), "•".into());
         let mut text = format!("{} -> {}", self.spell(automaton.states[state].lhs.into()), parts.join(" "));
-        let mut at = state;
+        let (mut at, mut nth) = (state, path.len());
         while let [arc] = automaton.arcs(at)
             && arc.to > at
             && !automaton.states[at].is_final
         {
-            _ = write!(text, " {}", self.spell(arc.sym));
-            at = arc.to;
+            _ = write!(text, " {}", self.spell_in(rule, nth, arc.sym));
+            (at, nth) = (arc.to, nth + 1);
         }
         let next = automaton.arcs(at);
         let mut rest: Vec<String> = next
             .iter()
             .take(3)
-            .map(|arc| format!("{}{}", self.spell(arc.sym), if automaton.arcs(arc.to).is_empty() { "" } else { " …" }))
+            .map(|arc| {
+                let more = if automaton.arcs(arc.to).is_empty() { "" } else { " …" };
+                format!("{}{more}", self.spell_in(automaton.states[arc.to].rule, nth, arc.sym))
+            })
             .collect();
         rest.extend((next.len() > 3).then(|| "…".to_owned()));
         match (rest.len(), automaton.states[at].is_final) {
@@ -116,7 +152,11 @@ impl Grammar {
 
     pub(crate) fn production_text(&self, production: &Production) -> String {
         let spell = |sym: Sym| self.spell_flat(self.flat(), sym);
-        let rhs: Vec<_> = production.rhs.iter().map(|&sym| spell(sym)).collect();
+        let daughter = |(nth, &sym): (usize, &Sym)| match sym.word() {
+            Some(_) => self.spell_in(production.rule, nth, sym),
+            None => spell(sym),
+        };
+        let rhs: Vec<_> = production.rhs.iter().enumerate().map(daughter).collect();
         format!("{} -> {}", spell(production.lhs.into()), if rhs.is_empty() { "ε".to_owned() } else { rhs.join(" ") })
     }
 }
@@ -151,6 +191,15 @@ impl Grammar {
 
 /// A node of a tree and its daughters, as a rule. The mother may be given another name.
 pub(crate) fn local_tree(node: Node<'_>, mother: Option<&str>) -> String {
+    local_tree_with(node, mother, spell_word)
+}
+
+/// The same, as a rule for a grammar. If that ignores case, the words that it has are spelled its way.
+pub(crate) fn local_tree_for(grammar: &Grammar, node: Node<'_>, mother: Option<&str>) -> String {
+    local_tree_with(node, mother, |text| spell_word(grammar.word_spelled(text).map_or(text, |word| grammar.word(word))))
+}
+
+fn local_tree_with(node: Node<'_>, mother: Option<&str>, spell_word: impl Fn(&str) -> String) -> String {
     let spell = |node: Node<'_>| {
         if node.is_word() { spell_word(node.label()) } else { spell_category(node.label()).into_owned() }
     };

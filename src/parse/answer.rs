@@ -2,6 +2,7 @@
 
 use crate::forest::{Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, Wide, fold};
 use crate::grammar::{Grammar, StateId};
+use crate::source::thousands;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
@@ -24,6 +25,8 @@ pub(crate) struct Answer {
     pub trees: Vec<Derivation>,
     /// The natural log of the inside probability.
     pub inside: Option<f64>,
+    /// Whether there are fewer trees than were asked for, because the next would not fit in memory.
+    pub huge_tree: bool,
 }
 
 impl Answer {
@@ -52,6 +55,7 @@ impl Answer {
             }
         }
         let mut trees: Vec<Derivation> = Vec::new();
+        let mut huge_tree = false;
         if request.trees > 0 {
             let mut listing = Listing::new(view, folded.as_ref().map(|best| &*best.values).or(scores), request.best);
             let mut bytes = 0;
@@ -62,13 +66,36 @@ impl Answer {
                 meter.memory(bytes)?;
                 trees.push(derivation);
             }
+            huge_tree = listing.met_huge_tree;
+            // A count is still an answer. With no count and no tree, there is none.
+            if huge_tree && trees.is_empty() && !request.count {
+                return Err(Stop::Memory);
+            }
         }
         Ok(Self {
             parsed: true,
             tally: request.count.then(|| forest.count(&request.constraints, request.exact, meter)).transpose()?,
             inside: request.inside.then(|| forest.inside(meter)).transpose()?,
             trees: if request.best { descending(trees) } else { trees },
+            huge_tree,
         })
+    }
+
+    /// Why an answer with a parse has less than was asked for, if it has.
+    pub fn caveat(&self, grammar: &Grammar, exact: bool) -> Option<String> {
+        let mut caveats = Vec::new();
+        if let Some(Tally { count, .. }) = &self.tally {
+            if count.is_infinite() {
+                caveats.push(grammar.why_infinite());
+            } else if exact && count.has_too_many_digits() {
+                let digits = thousands(&Count::MOST_EXACT_DIGITS.to_string());
+                caveats.push(format!("--exact gives at most {digits} digits"));
+            }
+        }
+        if self.huge_tree {
+            caveats.push("a tree has too many empty constituents to be built within --max-chart-mb".to_owned());
+        }
+        if caveats.is_empty() { None } else { Some(caveats.join("; ")) }
     }
 }
 
@@ -118,6 +145,7 @@ impl<'a> Collector<'a> {
             tally: self.request.count.then(|| Tally { count: Count::from(self.count), cyclic: false }),
             inside: self.request.inside.then(|| self.inside.ln()),
             trees: if self.request.best { descending(trees) } else { trees },
+            huge_tree: false,
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct Parse {
     pub count: Option<Count>,
     /// Whether cycles allow endlessly many more trees than are counted.
     pub cyclic: bool,
-    /// As many trees as were asked for.
+    /// As many trees as were asked for, up to the first whose empty constituents alone would not fit in the budget.
     pub trees: Vec<ScoredTree>,
     /// The natural log of the sum over all trees, if the best trees were asked for.
     pub inside_logprob: Option<f64>,
@@ -80,7 +80,7 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Gives every digit of counts of 2^53 and more.
+    /// Gives every digit of counts of 2^53 and more, up to 500,000 digits.
     #[must_use]
     pub fn exact(mut self) -> Self {
         self.request.exact = true;

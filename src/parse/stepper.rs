@@ -208,7 +208,12 @@ impl<'g> DescentStepper<'g> {
     pub fn set_grammar(&mut self, grammar: &'g Grammar) {
         let words = words_from(&self.input, 0);
         let tags: Option<Vec<&str>> = self.input.tokens.iter().map(|token| token.tag.as_deref()).collect();
-        let mut new = Self::on(grammar, grammar.input(&words, tags.as_deref(), &InputOptions::default()));
+        self.set_grammar_on(grammar, grammar.input(&words, tags.as_deref(), &InputOptions::default()));
+    }
+
+    /// The same, given the sentence as the new grammar reads it.
+    pub(crate) fn set_grammar_on(&mut self, grammar: &'g Grammar, input: Input) {
+        let mut new = Self::on(grammar, input);
         for made in self.machine.moves() {
             let redone = match made {
                 Move::Start(cat) => grammar
@@ -273,7 +278,8 @@ impl<'g> ShiftReduceStepper<'g> {
         let state = grammar.automaton.states[found.state];
         let mut daughters: Vec<Sym> = self.machine.symbols().take(found.daughters).collect();
         daughters.reverse();
-        let rule = format!("{} -> {}", grammar.spell(state.lhs.into()), grammar.spell_all(&daughters));
+        let rule =
+            format!("{} -> {}", grammar.spell(state.lhs.into()), grammar.spell_daughters(state.rule, &daughters));
         RuleChoice { rule: RuleRef { rule, ..grammar.rule_ref(state.rule) }, index: found.daughters }
     }
 

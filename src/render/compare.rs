@@ -100,5 +100,8 @@ pub(crate) fn sentences(which: &str, found: &Difference) -> Page {
                 .map(|words| if words.is_empty() { "(the empty sentence)".to_owned() } else { words.join(" ") }),
         );
     }
+    if let Some(stopped) = &found.reach.stopped {
+        page.list([format!("After {}, {stopped}.", plural(found.reach.searched_up_to, "word"))]);
+    }
     page
 }

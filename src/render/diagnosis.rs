@@ -64,8 +64,9 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     page.section(counted("Rules that no parse uses", unused.len(), few), table);
     if diagnosis.unexamined > 0 {
         page.line(format!(
-            "The rules of {} could not be read within the budget; see --timeout.",
-            plural(diagnosis.unexamined, "sentence")
+            "The rules of {} could not be read within the budget; allow more with {}.",
+            plural(diagnosis.unexamined, "sentence"),
+            diagnosis.limits_hit
         ));
     }
     page

@@ -3,19 +3,24 @@
 use super::draw::{self, Picture};
 use super::escape::terminal;
 use crate::eval::describe_count;
-use crate::generate::Ambiguous;
+use crate::generate::{Ambiguous, Reach};
 use crate::source::plural;
 
 pub(crate) fn ambiguous(found: &Ambiguous, width: usize) -> String {
     let Some((words, parses)) = found.sentence.as_ref().zip(found.parses.as_ref()) else {
-        let rest = if found.reach.exhaustive {
-            "and the grammar has no longer sentences"
-        } else {
-            "which says nothing of longer sentences"
+        let rest = match &found.reach {
+            Reach { stopped: Some(stopped), .. } => format!("and then {stopped}"),
+            Reach { exhaustive: true, .. } => "and the grammar has no longer sentences".to_owned(),
+            _ => "which says nothing of longer sentences".to_owned(),
         };
         return format!("Ambiguous sentences: none up to {}, {rest}.\n", plural(found.reach.searched_up_to, "word"));
     };
     let mut pictures: Vec<Picture<'_>> = found.trees.iter().map(|tree| Picture::new(tree, "")).collect();
     draw::mark_differences(&mut pictures);
-    format!("{}\n{}\n\n{}\n", terminal(&words.join(" ")), describe_count(parses), draw::side_by_side(&pictures, width))
+    let trees = match &found.reach.stopped {
+        _ if !pictures.is_empty() => draw::side_by_side(&pictures, width),
+        Some(stopped) => format!("Before its trees were built, {stopped}."),
+        None => "Its trees are too large to build within --max-chart-mb.".to_owned(),
+    };
+    format!("{}\n{}\n\n{trees}\n", terminal(&words.join(" ")), describe_count(parses))
 }

@@ -87,15 +87,15 @@ fn time(column: &Column, cell: &Cell) -> String {
 pub(super) fn notes(grid: &Grid) -> Vec<String> {
     let mut notes: Vec<String> =
         grid.fastest.iter().map(|parser| format!("Fastest to find all parses: {parser}.")).collect();
-    for Column { parser, unsupported, given_up_from_length, total, .. } in &grid.columns {
+    for Column { parser, unsupported, given_up_from_length, limits_hit, total, .. } in &grid.columns {
         notes.extend(unsupported.iter().map(|cause| format!("{cause}.")));
         notes.extend(
             (total.missed > 0)
                 .then(|| format!("{parser} missed {} that the grammar parses.", plural(total.missed, "sentence"))),
         );
         notes.extend(match given_up_from_length {
-            Some(length) => Some(format!("{parser} kept timing out, and was given up on for sentences of {length} words or more; see --timeout and --give-up-after.")),
-            None => (total.timeouts > 0).then(|| format!("{parser} ran out of its budget on {}; allow more with --timeout.", plural(total.timeouts, "sentence"))),
+            Some(length) => Some(format!("{parser} kept timing out, and was given up on for sentences of {length} words or more; see {limits_hit} and --give-up-after.")),
+            None => (total.timeouts > 0).then(|| format!("{parser} ran out of its budget on {}; allow more with {limits_hit}.", plural(total.timeouts, "sentence"))),
         });
     }
     notes

@@ -23,7 +23,7 @@ pub(super) fn share(share: Share) -> String {
 /// A count short enough for a table.
 pub(super) fn count(count: &Count) -> String {
     match count.log10() {
-        log if log.is_finite() && log >= 12.0 => scientific(log, 2),
+        log if log.is_finite() && log >= 12.0 => count.scientific(2),
         _ => number(count),
     }
 }

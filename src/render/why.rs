@@ -5,7 +5,7 @@ use super::escape::{clip, clip_middle};
 use super::numbers::{self, number};
 use super::{Page, Table, place};
 use crate::eval::describe_count;
-use crate::explain::{Choice, Failure, Part, Repair, RepairKind, Why};
+use crate::explain::{Choice, Failure, Flag, Part, Repair, RepairKind, UnknownWord, Why};
 use crate::forest::LocalTree;
 use crate::grammar::RuleRef;
 use crate::source::{plural, some_of};
@@ -31,8 +31,8 @@ fn brackets(parts: &[Part], most: usize) -> String {
     }
 }
 
-pub(crate) fn page(why: &Why, starred: bool, all: bool, width: usize) -> Page {
-    let mut page = Page::default();
+pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
+    let (mut page, starred) = (Page::default(), why.starred);
     let narrowed = if why.narrowed { " that meet --require and --forbid" } else { "" };
     let cycles = if why.cyclic { ", not counting trips round a cycle" } else { "" };
     let star = match (starred, why.parses.is_zero()) {
@@ -46,7 +46,15 @@ pub(crate) fn page(why: &Why, starred: bool, all: bool, width: usize) -> Page {
         describe_count(&why.parses)
     ));
     if let Some(found) = &why.failure {
-        page.append(failure(found, &why.words, if all { usize::MAX } else { 8 }));
+        if !starred && let Some(hint) = &found.hint {
+            page.append(mending_flags(found, hint));
+        }
+        if starred || found.repairs_sought {
+            page.append(failure(found, &why.words, starred, if all { usize::MAX } else { 8 }));
+        }
+    }
+    if let Some(reason) = &why.reason {
+        page.line(format!("Note: {reason}."));
     }
     let pictures = pictures(why, starred);
     if !pictures.is_empty() {
@@ -74,7 +82,12 @@ pub(crate) fn page(why: &Why, starred: bool, all: bool, width: usize) -> Page {
         } else {
             String::new()
         };
-        page.line(format!("{more}Add a reading's flag to narrow the parses, here or in `parse`."));
+        let mut readings = why.choices.choices.iter().flat_map(|choice| &choice.readings);
+        if readings.any(|reading| reading.narrow.is_some()) {
+            page.line(format!("{more}Add a reading's flag to narrow the parses, here or in `parse`."));
+        } else if count > shown {
+            page.line(more.trim_end());
+        }
     }
     page
 }
@@ -123,7 +136,11 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
     for reading in &choice.readings {
         let most = (width.saturating_sub(16) / reading.daughters.len().max(1)).saturating_sub(10).clamp(12, 48);
         let rule = reading.rule.iter().map(|rule| format!("{}  ({})", rule.rule, at(rule)));
-        let below: Vec<String> = rule.chain(reading.narrow.clone()).collect();
+        let flag = reading.narrow.as_ref().map(|flag| match &reading.narrowed_parses {
+            Some(left) if left.compare(&reading.parses).is_ne() => format!("{flag} (leaves {})", numbers::count(left)),
+            _ => flag.clone(),
+        });
+        let below: Vec<String> = rule.chain(flag).collect();
         table.row([
             numbers::count(&reading.parses),
             if reading.rule.is_none() && reading.daughters.is_empty() {
@@ -135,24 +152,83 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
         let fits = below.iter().map(|part| part.chars().count() + 2).sum::<usize>() + 12 <= width;
         table.row([String::new(), format!("  {}", below.join(if fits { "  " } else { "\n  " }))]);
     }
-    choice.other_parses.iter().for_each(|parses| table.row([numbers::count(parses), "in other readings".to_owned()]));
+    if let Some(parses) = &choice.other_parses {
+        table.row([numbers::count(parses), "in other readings".to_owned()]);
+    }
     page.table(table);
+    if choice.repeats {
+        page.list([format!("A parse can have this empty {name} more than once, and so be under several readings.")]);
+    }
 }
 
-pub(super) fn failure(failure: &Failure, words: &[String], most: usize) -> Page {
+fn mending_flags(failure: &Failure, hint: &str) -> Page {
     let mut page = Page::default();
-    page.list(failure.unknown_words.iter().take(most).map(|unknown| {
+    page.line(format!("But {hint}."));
+    page.list(failure.flags.iter().filter_map(|flag| {
+        let effect = match flag {
+            Flag::IgnoreCase => "matches words whatever their case",
+            Flag::Tokenize => "splits punctuation off words",
+            Flag::IgnorePunctuation => "splits punctuation off words, and passes over the marks that the grammar lacks",
+            Flag::InputTags => "parses the tags of word/TAG tokens",
+            Flag::UnknownSimple => return None,
+        };
+        Some(format!("{flag} {effect}."))
+    }));
+    if !failure.repairs_sought {
+        page.line(
+            "To change the grammar or the sentence instead, --all shows where it fails and what would repair it.",
+        );
+    }
+    page
+}
+
+/// Whether the grammar's rules reject a starred sentence, or only an accident does.
+fn rejection(failure: &Failure) -> String {
+    match &failure.hint {
+        Some(hint) if failure.flags != [Flag::UnknownSimple] => {
+            format!("It is rejected only for the way that it is typed, so it tests no rule: {hint}.")
+        }
+        _ if failure.only_unknown_words => {
+            let which = if failure.unknown_words.len() > 1 { "unknown words" } else { "an unknown word" };
+            format!("It is rejected only for {which}, so it tests no rule.")
+        }
+        _ => "It is rightly rejected.".to_owned(),
+    }
+}
+
+/// What an unknown word would have to be.
+fn categories_for(unknown: &UnknownWord, failure: &Failure, most: usize) -> String {
+    let categories = some_of(&unknown.categories, most);
+    if unknown.categories.is_empty() {
+        "No one category for it would be enough.".to_owned()
+    } else if failure.unknown_words.iter().any(|other| other.word != unknown.word) {
+        format!("With the others added too, it can be one of: {categories}.")
+    } else {
+        format!("The sentence parses if it is one of: {categories}.")
+    }
+}
+
+pub(super) fn failure(failure: &Failure, words: &[String], starred: bool, most: usize) -> Page {
+    let mut page = Page::default();
+    if starred {
+        page.line(rejection(failure));
+    }
+    if !failure.flags_for_words.is_empty() {
+        let flags = Flag::list(failure.flags_for_words);
+        page.line(format!("First add {flags}: then no word is unknown, and `why` shows what else stops it."));
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    let distinct = failure.unknown_words.iter().filter(|unknown| seen.insert((&unknown.word, &unknown.categories)));
+    page.list(distinct.take(most).map(|unknown| {
         let mut line = format!("Word {}, `{}`, is not in the grammar.", unknown.position + 1, unknown.word);
         if !unknown.near.is_empty() {
-            line += &format!(
-                " Did you mean {}?",
-                unknown.near.iter().map(|near| format!("`{near}`")).collect::<Vec<_>>().join(" or ")
-            );
+            let near: Vec<String> = unknown.near.iter().map(|near| format!("`{near}`")).collect();
+            line += &format!(" Did you mean {}?", near.join(" or "));
         }
-        match unknown.categories.len() {
-            0 => line + " No category for it would be enough.",
-            _ => line + &format!(" The sentence parses if it is one of: {}.", some_of(&unknown.categories, most)),
+        if failure.repairs_sought {
+            line += &format!(" {}", categories_for(unknown, failure, most));
         }
+        line
     }));
 
     let stuck = &failure.stuck;
@@ -185,11 +261,13 @@ pub(super) fn failure(failure: &Failure, words: &[String], most: usize) -> Page 
     } else {
         "Each of these makes it parse"
     };
-    let rows = (1..)
-        .zip(&failure.repairs)
-        .map(|(nth, found)| [format!("{nth}."), repair(found, words), describe_count(&found.parses)]);
+    let rows = (1..).zip(&failure.repairs).map(|(nth, found)| {
+        // The count would depend on the categories that those words get.
+        let count = if failure.repairs_assume_words { String::new() } else { describe_count(&found.parses) };
+        [format!("{nth}."), repair(found, words), count]
+    });
     page.section(heading, Table::new(["", "", ">"]).rows(rows));
-    if failure.repairs.is_empty() && failure.unknown_words.iter().all(|unknown| unknown.categories.is_empty()) {
+    if failure.repairs_sought && failure.repairs.is_empty() && !failure.only_unknown_words {
         page.line("No single change was found that makes it parse. Try the pieces one at a time.");
     }
     page
@@ -204,6 +282,7 @@ fn repair(repair: &Repair, words: &[String]) -> String {
         .zip(repair.line)
         .map(|(file, line)| format!(" (beside {})", place(file, line)))
         .collect::<String>();
+    let weight = repair.weight.map_or(String::new(), |weight| format!(" [{weight}]"));
     match (repair.kind, &repair.rule) {
         (RepairKind::ReplaceWord, _) => format!("Write `{word}` for word {}, `{own}`", repair.end),
         (RepairKind::DeleteWord, _) => format!("Delete word {}, `{own}`", repair.end),
@@ -218,14 +297,14 @@ fn repair(repair: &Repair, words: &[String]) -> String {
             })
         }
         (RepairKind::Categorise, None) => format!("Tag word {}, `{own}`, as {category}", repair.end),
-        (RepairKind::Categorise, Some(rule)) => format!("Add {rule}{beside}"),
+        (RepairKind::Categorise, Some(rule)) => format!("Add {rule}{weight}{beside}"),
         (RepairKind::NewRule, rule) => {
             let over = if own.is_empty() {
                 format!("at position {}", repair.start)
             } else {
                 format!("for `{}`", clip_middle(&own, 30))
             };
-            format!("Add {} {over}{beside}", rule.as_deref().unwrap_or_default())
+            format!("Add {}{weight} {over}{beside}", rule.as_deref().unwrap_or_default())
         }
     }
 }

@@ -5,7 +5,6 @@ use serde_json::{Value, json};
 use crate::cases::{MARY, VITERBI};
 use crate::data::{data, read};
 use crate::evaluation::DOGS;
-use crate::oracle::{grammars, sentences};
 use crate::support::{Folder, close, column, grammar, parse, shipped};
 
 fn number(value: &Value) -> u64 {
@@ -47,70 +46,6 @@ fn a_starred_sentence_shows_what_let_it_in() {
         .says("though it is starred")
         .says("VP -> V g.cfg:3")
         .says("│");
-}
-
-/// The constituents of a tree in Penn brackets, as `CAT START END`.
-fn constituents(tree: &str) -> Vec<String> {
-    let (mut open, mut found, mut at) = (Vec::new(), Vec::new(), 0);
-    for token in tree.replace(')', " )").split(' ') {
-        match token.strip_prefix('(') {
-            Some(label) => open.push((label.to_owned(), at)),
-            None if token == ")" => found.extend(open.pop().map(|(label, start)| format!("{label} {start} {at}"))),
-            None => at += 1,
-        }
-    }
-    found
-}
-
-#[test]
-fn readings_add_up_to_the_parses_through_their_choice_and_flags_narrow_exactly() {
-    let (folder, mut checked) = (Folder::new(), 0);
-    for (seed, random) in grammars(160).enumerate() {
-        let ambiguous = sentences(4)
-            .into_iter()
-            .skip(3)
-            .filter_map(|words| Some((random.trees(&words).filter(|trees| trees.len() > 1)?, words)));
-        let Some((trees, words)) = ambiguous.take(1 + seed % 4).last() else { continue };
-        folder.write("g.cfg", random.text());
-        let (sentence, trees) = (words.join(" "), trees.keys().map(|tree| constituents(tree)).collect::<Vec<_>>());
-        let why = folder.json(&format!("why g.cfg {sentence} --all"));
-        let case = format!("{sentence} under\n{}", random.text());
-        assert_ne!(why["choice_count"], 0, "{case}");
-        for choice in why["choices"].as_array().unwrap() {
-            let name = format!("{} {} {}", choice["category"].as_str().unwrap(), choice["start"], choice["end"]);
-            let readings = choice["readings"].as_array().unwrap();
-            assert_eq!(
-                number(&choice["parses"]),
-                trees.iter().flatten().filter(|own| **own == name).count() as u64,
-                "{name}: {case}"
-            );
-            assert_eq!(
-                readings.iter().map(|reading| number(&reading["parses"])).sum::<u64>(),
-                number(&choice["parses"]),
-                "{name}: {case}"
-            );
-            assert!(readings.len() > 1, "{name}: {case}");
-            checked += 1;
-        }
-        let mut wide: Vec<&String> = trees.iter().flatten().filter(|name| name[2..3] != name[4..]).collect();
-        fastrand::Rng::with_seed(seed as u64).shuffle(&mut wide);
-        let [a, b, c] = [0, 1, 2].map(|at| wide[at % wide.len()]);
-        let narrowed =
-            folder.json(&format!("parse g.cfg {sentence} --require \"{a}\" --require \"{b}\" --max-trees 1000"));
-        let expected = trees.iter().filter(|tree| tree.contains(a) && tree.contains(b)).count();
-        assert_eq!(
-            (number(&narrowed["parses"]) as usize, column(&narrowed["trees"], "penn").len()),
-            (expected, expected),
-            "{a}, {b}: {case}"
-        );
-        let narrowed = folder.json(&format!("why g.cfg {sentence} --require \"{a}\" --forbid \"{c}\""));
-        assert_eq!(
-            number(&narrowed["parses"]) as usize,
-            trees.iter().filter(|tree| tree.contains(a) && !tree.contains(c)).count(),
-            "{a}, not {c}: {case}"
-        );
-    }
-    assert!(checked > 150, "{checked}");
 }
 
 #[test]

@@ -71,6 +71,20 @@ fn random_sentences_follow_the_weights_within_the_bound() {
 }
 
 #[test]
+fn random_sentences_without_weights_are_mostly_short_and_varied() {
+    let folder = Folder::new();
+    folder.run("init").exits(0);
+    for grammar in ["grammar.cfg".to_owned(), shipped("corpora/english/grammar.cfg")] {
+        let drawn = folder.run(&format!("generate \"{grammar}\" --random -n 200")).out;
+        let short = drawn.lines().filter(|line| words(line).len() <= 10).count();
+        let distinct: BTreeSet<&str> = drawn.lines().collect();
+        assert!(short > 160 && distinct.len() > 120, "{drawn}");
+        let adjectives = words(&drawn).into_iter().filter(|word| ["old", "small"].contains(word)).count();
+        assert!(adjectives * 4 < words(&drawn).len(), "{drawn}");
+    }
+}
+
+#[test]
 fn a_cover_is_small_and_reads_back_as_a_suite() {
     let folder = Folder::of("S -> '*' 'a' | '#' | '[x]' | '2' ':' | ε | '\\*'", "");
     folder.write("cover.txt", folder.run("generate g.cfg --cover").out);

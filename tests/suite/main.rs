@@ -1,6 +1,8 @@
 //! The integration tests, in one binary so that they link once.
 
+mod advice;
 mod cases;
+mod choices;
 mod conversions;
 mod data;
 mod diagnostics;
@@ -9,9 +11,11 @@ mod explanations;
 mod files;
 mod gates;
 mod generation;
+mod huge_counts;
 mod manual;
 mod oracle;
 mod properties;
+mod repairs;
 mod stepping;
 mod support;
 mod treebanks;

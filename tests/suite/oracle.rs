@@ -87,6 +87,16 @@ impl RandomGrammar {
         }
     }
 
+    /// A grammar with no shorthand in which every category but the start can be empty.
+    pub fn mostly_nullable(seed: u64) -> Self {
+        let mut grammar = Self::new(seed, Features { empties: true, shorthand: false });
+        let last = grammar.rules.iter().map(|rule| rule.0).max().unwrap_or(0);
+        for cat in 1..=last {
+            grammar.rules.push((cat, Vec::new(), 0.01));
+        }
+        grammar
+    }
+
     pub fn text(&self) -> String {
         self.rules.iter().map(|(lhs, rhs, weight)| format!("{} -> {} [{weight}]\n", CATS[*lhs], spell(rhs))).collect()
     }

@@ -122,7 +122,7 @@ impl Job<'_> {
         }
         let Some(about) = self.sum(rows, tables.counts(grammar))? else { return Ok(None) };
         let mut count = Count::from_wide(about);
-        if exact && !count.is_exact() {
+        if exact && !count.is_exact() && !count.has_too_many_digits() {
             count = Count::from_big(self.exact(rows, about.ln() / std::f64::consts::LN_2)?);
         }
         Ok(Some(Tally { count, cyclic: marks > 0.0 }))

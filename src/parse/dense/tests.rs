@@ -31,8 +31,11 @@ fn the_kernel_gives_the_charts_answers() {
         let tables = Tables::new(&grammar).unwrap();
         for length in [1, 2, 3, 5, 8, 9, 17, if seed % 15 == 0 { 66 } else { 24 }] {
             let words: Vec<&str> = (0..length).map(|_| ["x", "y", "x", "y", "unknown"][rng.usize(..5)]).collect();
-            let input =
-                grammar.input(&words, None, &InputOptions { unknown_as: grammar.cat_ids().skip(2).take(2).collect() });
+            let input = grammar.input(
+                &words,
+                None,
+                &InputOptions { unknown_as: grammar.cat_ids().skip(2).take(2).collect(), ..InputOptions::default() },
+            );
             let request = Request {
                 count: true,
                 exact: true,

@@ -142,7 +142,14 @@ fn detail(outcome: &Outcome, weighted: bool) -> String {
     let mut html = String::new();
     match &outcome.detail {
         Some(Detail::Rival(rival)) => pictures.push(Picture::new(rival, second)),
-        Some(Detail::Failure(failure)) => html = super::page(&why::failure(failure, &outcome.words, 12)),
+        Some(Detail::Failure(failure)) => {
+            html = super::page(&why::failure(
+                failure,
+                &outcome.words,
+                outcome.judgement == crate::corpus::Judgement::Ungrammatical,
+                12,
+            ))
+        }
         None => {}
     }
     html += &super::page(&why::missing(&outcome.missing_rules, &outcome.words));
