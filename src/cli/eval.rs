@@ -9,11 +9,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
 use super::project::{self, ProjectArgs};
 use super::reports::{Format, ReportArgs};
-use super::writer::{abandon, check_writable};
+use super::writer::check_writable;
 use super::{Passed, output};
 use crate::corpus::CorpusOptions;
 use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
-use crate::forest::{interrupt, interrupted};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
@@ -134,6 +133,7 @@ impl Args {
             ("unknown", name(self.load.unknown.and_then(|model| model.to_possible_value()))),
             ("unknown-as", list(&self.sentences.unknown_as)),
             ("tokenize", switch(self.sentences.tokenize)),
+            ("ignore-punctuation", switch(self.sentences.ignore_punctuation)),
             ("keep-tags", switch(self.corpora.keep_tags)),
             ("keep-traces", switch(self.corpora.keep_traces)),
             ("exact", switch(self.exact)),
@@ -201,14 +201,13 @@ fn evaluate_and_report(args: &Args, read: &ReadOptions) -> Result<Run> {
     args.allow.mention_warnings(&grammar);
     let corpus = args::open_corpus(
         &args.corpus,
-        CorpusOptions { tokenize: args.sentences.tokenize, ..args.corpora.options(read) },
+        CorpusOptions { punctuation: args.sentences.punctuation(), ..args.corpora.options(read) },
     )?;
     check_writable(args.outputs())?;
     let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
-    // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
-    _ = ctrlc::set_handler(|| if interrupted() { abandon(130) } else { interrupt() });
+    args::stop_on_ctrl_c();
     let mut run = evaluate(&grammar, &corpus, &settings, &Bar::new())?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();
     run.options = args.options(&settings);

@@ -145,7 +145,7 @@ impl Outcome {
             line: sentence.line,
             id: sentence.id.clone(),
             words: sentence.words.clone(),
-            written: sentence.written.clone(),
+            written: sentence.written(),
             phenomenon: sentence.phenomenon.clone(),
             judgement: sentence.judgement,
             expected_parses: sentence.expected_parses.clone(),

@@ -17,6 +17,8 @@ const CODES: &[(&str, &str, &str)] = &[
     ("empty-word", "'' is a word with no letters, which nothing matches.", "Write ε for no word at all."),
     ("word-with-space", "No token can match a word with a space in it.", "Write each part in quotes of its own."),
     ("optional-choice", "Round brackets make a whole choice optional.", "Write {A | B}, or {A | B}? if that is meant."),
+    ("textbook-plus", "A + may be meant as \"followed by\", but means one or more.", "Leave the + out."),
+    ("ebnf-braces", "Braces may be meant as a repetition, but only group.", "Write * after them."),
     ("failed-expectation", "A sentence does not do what its mark says.", "Ask `parsewright why` about the sentence."),
     ("parsers-disagree", "Complete parsers give a sentence different counts.", "Report it as a fault of Parsewright."),
     ("sentence-lost", "A sentence parsed in the baseline, and does not parse.", ACCEPT),

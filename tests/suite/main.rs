@@ -1,7 +1,9 @@
 //! The integration tests, in one binary so that they link once.
 
+mod advice;
 mod baselines;
 mod cases;
+mod choices;
 mod conversions;
 mod data;
 mod diagnostics;
@@ -10,11 +12,13 @@ mod explanations;
 mod files;
 mod gates;
 mod generation;
+mod huge_counts;
 mod manual;
 mod oracle;
 mod outputs;
 mod pictures;
 mod properties;
+mod repairs;
 mod stepping;
 mod support;
 mod treebanks;

@@ -150,7 +150,8 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
     match &outcome.detail {
         Some(Detail::Rival(rival)) => pictures.push(Picture::new(rival, second)),
         Some(Detail::Failure(failure)) => {
-            html = blocks::page(&why::failure(failure, &outcome.words, usize::MAX), links)
+            let starred = outcome.judgement == crate::corpus::Judgement::Ungrammatical;
+            html = blocks::page(&why::failure(failure, &outcome.words, starred, usize::MAX), links)
         }
         None => {}
     }
