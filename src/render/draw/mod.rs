@@ -1,16 +1,21 @@
 //! Trees as pictures. One layout serves the terminal and SVG; LaTeX and DOT lay trees out themselves.
+//!
+//! `svg::SvgDocument`, `dot::DotDocument` and `latex::LatexDocument` take a group of pictures at a time, so that a
+//! treebank need not be in memory.
 
 mod boxes;
+pub(crate) mod dot;
+pub(crate) mod latex;
 mod layout;
-mod markup;
-mod svg;
+pub(crate) mod svg;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use boxes::side_by_side;
-pub(crate) use markup::{dot, latex};
+pub(crate) use dot::dot;
+pub(crate) use latex::latex;
 pub(crate) use svg::svg;
 
 use crate::tree::{Node, Tree, decode_brackets};

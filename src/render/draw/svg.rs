@@ -23,33 +23,66 @@ fn measure(text: &str) -> usize {
     text.chars().map(width).sum()
 }
 
-/// Each group's pictures abreast, and the groups one under another. Inside a page (not `standalone`) they take its
-/// colours.
+/// Each group's pictures abreast, and the groups one under another.
 pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
-    let (mut body, mut y, mut width, mut height) = (String::new(), MARGIN, 2 * MARGIN, 2 * MARGIN);
-    for group in groups {
-        let (mut x, floor) = (MARGIN, Picture::floor(group));
-        for picture in group {
-            let (own_width, own_height) = draw(picture, (x, y), floor, standalone, &mut body);
-            (width, height) = (width.max(x + own_width + MARGIN), height.max(y + own_height + MARGIN));
-            x += own_width + BETWEEN;
-        }
-        y = height + BETWEEN;
+    let mut document = SvgDocument::new(standalone);
+    let body: String = groups.iter().map(|group| document.group(group)).collect();
+    document.header() + &body + SvgDocument::FOOTER
+}
+
+/// An SVG document, made a group of pictures at a time. The header holds the total size, so it is asked for last and
+/// written first: keep the groups' markup in a temporary file meanwhile, or draw them twice.
+pub(crate) struct SvgDocument {
+    /// Inside a page, pictures take its colours.
+    standalone: bool,
+    /// The words of the first tree.
+    title: Option<String>,
+    /// Where the next group begins.
+    top: usize,
+    width: usize,
+    height: usize,
+}
+
+impl SvgDocument {
+    pub const FOOTER: &str = "</svg>\n";
+
+    pub fn new(standalone: bool) -> Self {
+        Self { standalone, title: None, top: MARGIN, width: 2 * MARGIN, height: 2 * MARGIN }
     }
-    let (namespace, paper) = if standalone {
-        (
-            r##" xmlns="http://www.w3.org/2000/svg" color="#1c2128""##.to_owned(),
-            r##"<rect width="100%" height="100%" fill="#fff"/>"##,
+
+    /// The markup of pictures abreast, under the groups before them. The document grows by their size.
+    pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
+        let floor = Picture::floor(pictures);
+        let mut markup = String::new();
+        let mut left = MARGIN;
+        for picture in pictures {
+            self.title.get_or_insert_with(|| picture.tree.leaves().join(" "));
+            let (width, height) = draw(picture, (left, self.top), floor, self.standalone, &mut markup);
+            self.width = self.width.max(left + width + MARGIN);
+            self.height = self.height.max(self.top + height + MARGIN);
+            left += width + BETWEEN;
+        }
+        self.top = self.height + BETWEEN;
+        markup
+    }
+
+    /// What goes before the groups drawn so far.
+    pub fn header(&self) -> String {
+        let Self { width, height, .. } = self;
+        let (attributes, paper) = if self.standalone {
+            (
+                r##" xmlns="http://www.w3.org/2000/svg" color="#1c2128""##.to_owned(),
+                r##"<rect width="100%" height="100%" fill="#fff"/>"##,
+            )
+        } else {
+            // A page may shrink a wide tree to fit, but only while it stays legible.
+            (format!(r#" style="min-width:{}px""#, width * 2 / 3), "")
+        };
+        format!(
+            r#"<svg{attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="14" text-anchor="middle" fill="currentColor"><title>{}</title>{paper}"#,
+            xml(self.title.as_deref().unwrap_or_default())
         )
-    } else {
-        // A page may shrink a wide tree to fit, but only while it stays legible.
-        (format!(r#" style="min-width:{}px""#, width * 2 / 3), "")
-    };
-    let title = groups.iter().flatten().next().map_or(String::new(), |picture| picture.tree.leaves().join(" "));
-    format!(
-        r#"<svg{namespace} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="14" text-anchor="middle" fill="currentColor"><title>{}</title>{paper}{body}</svg>"#,
-        xml(&title)
-    ) + "\n"
+    }
 }
 
 fn draw(

@@ -1,0 +1,45 @@
+//! Trees for Graphviz.
+
+use std::fmt::Write;
+
+use super::Picture;
+use crate::render::escape;
+
+/// One graph, with a cluster for each picture. Marked nodes are boxed.
+pub(crate) fn dot(pictures: &[Picture<'_>]) -> String {
+    [DotDocument::HEADER, &DotDocument::default().group(pictures), DotDocument::FOOTER].concat()
+}
+
+/// A graph, written as its header, any number of groups of pictures, and its footer.
+#[derive(Default)]
+pub(crate) struct DotDocument {
+    /// How many have been written, which keeps the names of their nodes apart.
+    pictures: usize,
+}
+
+impl DotDocument {
+    pub const HEADER: &str =
+        "digraph trees {\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
+    pub const FOOTER: &str = "}\n";
+
+    pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
+        let mut out = String::new();
+        for picture in pictures {
+            let nth = self.pictures;
+            self.pictures += 1;
+            let caption = escape::dot(&picture.caption);
+            _ = writeln!(out, "  subgraph cluster_{nth} {{\n    label=\"{caption}\";\n    peripheries=0;");
+            for node in picture.tree.nodes() {
+                let label = escape::dot(&Picture::label(node));
+                let font = if node.is_word() { ", fontname=\"Times-Italic\"" } else { "" };
+                let mark = if picture.marked[node.index()] { ", shape=box, color=\"#b3400b\"" } else { "" };
+                _ = writeln!(out, "    n{nth}_{} [label=\"{label}\"{font}{mark}];", node.index());
+                for child in node.children() {
+                    _ = writeln!(out, "    n{nth}_{} -> n{nth}_{};", node.index(), child.index());
+                }
+            }
+            out.push_str("  }\n");
+        }
+        out
+    }
+}
