@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::output;
+use super::progress::Terminal;
 use super::writer::INPUTS;
 use crate::corpus::{self, Corpus, CorpusOptions, Tokens};
 use crate::eval::too_long;
@@ -226,6 +227,7 @@ impl CorpusFormatArgs {
             tokenize: false,
             skip_bad: self.skip_bad,
             read: read.clone(),
+            progress: Some(&Terminal),
         }
     }
 }

@@ -3,11 +3,15 @@
 use std::path::PathBuf;
 
 use super::args::{self, BudgetArgs, GrammarArgs, SentenceArgs};
+use super::progress::Terminal;
+use super::writer::Writer;
 use super::{Passed, output};
-use crate::explain::edges;
+use crate::explain::{Edge, Edges};
 use crate::forest::Meter;
-use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::parse::Viterbi;
+use crate::render::chart::EdgeTable;
+use crate::render::{self, JsonList, Page};
+use crate::source::{Progress, ReadOptions, Result, Size};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
@@ -52,23 +56,47 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     args.budget.check_length(&input)?;
     args::mention_unknown_words(&input);
     let most = |usual: usize| if args.all { usize::MAX } else { usual };
-    let ways = match args.format {
-        Format::Triangle => 0,
-        Format::Text | Format::Markdown => most(8),
-        Format::Json | Format::Dot => most(100),
-    };
-    let edges =
-        edges(&grammar, &input, args.used, ways, &mut Meter::new(&args.budget.budget())).map_err(args::stopped)?;
     let words: Vec<String> = input.tokens.iter().map(|token| token.text.clone()).collect();
-    let table = || render::chart::table(&edges, grammar.is_weighted(), most(200));
-    let text = match args.format {
-        Format::Text => table().text(output::width()),
-        Format::Markdown => table().markdown(),
-        // Folding a triangle's columns would make it unreadable.
-        Format::Triangle => render::chart::triangle(&edges, &words, most(6)).text(usize::MAX),
-        Format::Dot => render::chart::dot(&edges, grammar.is_weighted()),
-        Format::Json => render::json(&serde_json::json!({"words": words, "edges": edges})),
+    let mut out = Writer::open(None)?;
+
+    Terminal.begin("parsing", Size::Unknown);
+    let mut meter = Meter::new(&args.budget.budget());
+    let mut viterbi = Viterbi::new(&grammar);
+    let mut edges = Edges::new(&mut viterbi, &input, args.used, &mut meter).map_err(args::stopped)?;
+    let count = edges.count();
+    Terminal.begin("writing", Size::Edges(count as u64));
+    let mut edge = |nth: usize, ways: usize| -> Result<Edge> {
+        Terminal.advance(1);
+        Ok(edges.edge(nth, most(ways), &mut meter).map_err(args::stopped)?)
     };
-    output::deliver(&text, None)?;
+    match args.format {
+        Format::Text | Format::Markdown => {
+            let width = output::width();
+            let show = |page: Page| if args.format == Format::Text { page.text(width) } else { page.markdown() };
+            let mut table = EdgeTable::new(grammar.is_weighted());
+            for nth in 0..count.min(most(200)) {
+                table.add(&edge(nth, 8)?, |page| out.write(&(show(page) + "\n")))?;
+            }
+            out.write(&show(table.finish(count)))?;
+        }
+        // Folding a triangle's columns would make it unreadable.
+        Format::Triangle => out.write(&render::chart::triangle(edges.parts(), &words, most(6)).text(usize::MAX))?,
+        Format::Dot => {
+            out.write(render::chart::DOT_HEADER)?;
+            for nth in 0..count {
+                out.write(&render::chart::dot(nth, &edge(nth, 100)?, grammar.is_weighted()))?;
+            }
+            out.write(render::chart::DOT_FOOTER)?;
+        }
+        Format::Json => {
+            let mut list = JsonList::default();
+            out.write(&JsonList::opening(&serde_json::json!({"words": words}), "edges"))?;
+            for nth in 0..count {
+                out.write(&list.item(&edge(nth, 100)?))?;
+            }
+            out.write(JsonList::CLOSING)?;
+        }
+    }
+    out.finish()?;
     Ok(true)
 }

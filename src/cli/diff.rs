@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Passed;
 use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, ReportFormat, SentenceArgs};
-use super::eval::Bar;
+use super::progress::Terminal;
 use crate::corpus::CorpusOptions;
 use crate::eval::{Comparison, Settings, evaluate};
 use crate::generate::{Difference, shortest_differences};
@@ -78,7 +78,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
                 grammar,
                 &corpus,
                 &Settings { jobs, budget, max_length, input, trees: true, keep: true, ..Settings::default() },
-                &Bar::new(),
+                &Terminal,
             )
         };
         let (before, after) = (run(&old)?, run(&new)?);

@@ -4,20 +4,19 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
+use super::progress::Terminal;
 use super::project::{self, ProjectArgs};
 use super::reports::{Format, ReportArgs};
-use super::writer::{abandon, check_writable};
-use super::{Passed, output, watch};
+use super::writer::check_writable;
+use super::{Passed, ctrl_c, output, watch};
 use crate::corpus::CorpusOptions;
-use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
-use crate::forest::{interrupt, interrupted};
+use crate::eval::{Contest, Options, Run, Settings, Shard, add_details, evaluate};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::{Progress, ReadOptions, Result, Size};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -158,26 +157,6 @@ impl Args {
     }
 }
 
-pub(super) struct Bar(ProgressBar);
-
-impl Bar {
-    /// It shows only on a terminal, and clears itself when dropped.
-    pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:30} {human_pos}/{human_len} sentences, {eta} left");
-        Self(ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
-    }
-}
-
-impl Progress for Bar {
-    fn begin(&self, sentences: usize) {
-        self.0.set_length(sentences as u64);
-    }
-
-    fn advance(&self) {
-        self.0.inc(1);
-    }
-}
-
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     if args.watch { watch::run(args) } else { once(args, read).map(|(_, passed)| passed) }
 }
@@ -196,13 +175,13 @@ pub(super) fn once(args: &Args, read: &ReadOptions) -> Result<(Run, Passed)> {
     let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
-    // A first Ctrl-C stops the parsers and lets the report be written; a second ends the program.
-    _ = ctrlc::set_handler(|| if interrupted() { abandon(130) } else { interrupt() });
+    ctrl_c::wind_down_first();
     let mut run =
-        evaluate(&grammar, &corpus, &settings, &Bar::new()).inspect_err(|error| args.reports.annotate(error))?;
+        evaluate(&grammar, &corpus, &settings, &Terminal).inspect_err(|error| args.reports.annotate(error))?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();
     run.options = args.options(&settings);
     if args.reports.wants(&[Format::Html]) {
+        Terminal.begin("explaining", Size::Unknown);
         add_details(&mut run, &grammar, &corpus, &settings);
     }
     args.reports.judge(&mut run, baseline.as_ref());

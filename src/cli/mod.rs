@@ -4,10 +4,12 @@ mod args;
 mod chart;
 mod check;
 mod convert;
+mod ctrl_c;
 mod diff;
 mod eval;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod gallery;
 mod generate;
 mod induce;
 mod info;
@@ -16,6 +18,7 @@ mod manual;
 mod merge;
 mod output;
 mod parse;
+mod progress;
 mod project;
 mod reports;
 mod score;
@@ -83,6 +86,8 @@ fn read_command_line() -> Result<Cli> {
 fn run() -> Result<Passed> {
     let Cli { command, read } = read_command_line()?;
     let read = read.options();
+    ctrl_c::listen();
+    progress::start();
     match command {
         Command::Check(args) => check::run(&args, &read),
         Command::Info(args) => info::run(&args, &read),
@@ -106,14 +111,15 @@ fn run() -> Result<Passed> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    match run() {
-        // What a shell reports for a program that Ctrl-C stopped.
-        Ok(_) if crate::forest::interrupted() => ExitCode::from(130),
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
-        Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+    let outcome = run();
+    progress::pause();
+    let status = match outcome {
+        Ok(passed) => u8::from(!passed),
+        Err(error) if output::is_closed_pipe(&error) => 0,
         Err(error) => {
             output::errors(&error);
-            ExitCode::from(2)
+            2
         }
-    }
+    };
+    ExitCode::from(if ctrl_c::was_pressed() { ctrl_c::STATUS } else { status })
 }

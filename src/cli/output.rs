@@ -1,7 +1,8 @@
 //! Standard output, standard error and the terminal.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use super::writer::{Writer, write_failure, write_through};
 use crate::render::{self, Page};
@@ -12,7 +13,7 @@ pub(super) const MOST_DIAGNOSTICS: usize = 30;
 const FILE_WIDTH: usize = 120;
 
 pub(super) fn print(text: &str) -> Result<()> {
-    write_through(io::stdout().lock(), text).map_err(|error| write_failure(Path::new("-"), &error))
+    write_through(io::stdout(), is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
 }
 
 /// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a terminal.
@@ -41,7 +42,8 @@ pub(super) fn page(page: &Page) -> Result<()> {
 
 /// There is nowhere to report a failure to write to standard error.
 pub(super) fn to_stderr(text: &str) {
-    _ = io::stderr().lock().write_all(text.as_bytes());
+    // The line of progress, which is all that needs to know, is drawn only where this stream is a terminal.
+    _ = write_through(io::stderr(), true, text);
 }
 
 pub(super) fn say(line: &str) {
@@ -68,7 +70,8 @@ pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
 }
 
 pub(super) fn is_terminal() -> bool {
-    io::stdout().is_terminal()
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+    *IS_TERMINAL
 }
 
 pub(super) fn width() -> usize {

@@ -1,17 +1,21 @@
 //! `parsewright parse`
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::args::{BudgetArgs, GrammarArgs, JobsArg, NarrowArgs, SentenceArgs};
-use super::{Passed, output};
-use crate::eval::{Asking, Report, Status};
+use super::gallery::Gallery;
+use super::progress::{self, Terminal};
+use super::writer::Writer;
+use super::{Passed, ctrl_c, output};
+use crate::eval::{Asking, Report, ReportedTree, Status};
+use crate::forest::{interrupt, interrupted};
 use crate::grammar::{Input, InputOptions};
-use crate::parse::{Algorithm, BATCH, Engine, Event, Policy, Prepared, Request, map_in_order};
+use crate::parse::{Algorithm, Engine, Event, Policy, Prepared, Request, stream_in_order};
 use crate::render::draw::{self, Picture, Style};
 use crate::render::trace::Tracer;
 use crate::render::{self};
-use crate::source::{Diagnostic, ReadOptions, Result, Source};
+use crate::source::{Diagnostic, Line, LiveLines, Progress, ReadOptions, Result, Size};
 
 /// Parse a sentence, or each line of standard input, and show its trees
 #[derive(clap::Args)]
@@ -109,7 +113,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let mut prepared = Prepared::new(&grammar);
     prepared.policy = args.policy;
     let threads = if given.is_some() || args.trace.is_some() { 1 } else { args.jobs.count() };
-    let engines =
+    let mut engines =
         (0..threads).map(|_| prepared.engine(args.parser)).collect::<Result<Vec<_>, _>>().inspect_err(|cause| {
             let report = Report {
                 status: Status::Unsupported,
@@ -128,128 +132,216 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         max_length: args.budget.max_length,
         derivations: args.derivation,
     };
-    let mut session = Session {
-        args,
-        asking,
-        request,
-        options,
-        engines,
-        from_stdin: given.is_none(),
-        lines: 0,
-        all_parsed: true,
-        pictured: Vec::new(),
-    };
+    let job = Job { args, asking, request, options, from_stdin: given.is_none(), width: output::width() };
     if let Some(text) = given {
-        session.parse(&[&text])?;
-    } else if std::io::stdin().is_terminal() {
-        output::say("Type a sentence on each line; Ctrl-D ends.");
-        std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| session.parse(&[&line]))?;
-    } else {
-        let source = Source::read(Path::new("-"), read)?;
-        output::briefly(&source.note);
-        source.text.lines().collect::<Vec<_>>().chunks(BATCH).try_for_each(|lines| session.parse(lines))?;
+        Terminal.begin("parsing", Size::Unknown);
+        let mut results = Results::new(&job)?;
+        results.parse(&mut *engines[0], &text)?;
+        return results.finish();
     }
-    session.finish()
+    let lines = LiveLines::of_stdin(read)?;
+    let mut results = Results::new(&job)?;
+    let outcome = parse_lines(lines, &mut engines, &mut results);
+    // The answers before a line that cannot be read still stand.
+    let finished = results.finish();
+    outcome.and(finished)
 }
 
-struct Session<'a> {
+fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: &mut Results<'_>) -> Result<()> {
+    let job = results.job;
+    ctrl_c::wind_down_first();
+    Terminal.begin("parsing", lines.size.map_or(Size::Unknown, Size::Bytes));
+    if std::io::stdin().is_terminal() {
+        output::say("Type a sentence on each line; Ctrl-D ends.");
+    }
+    if job.args.trace.is_some() {
+        // Moves are written as they are made, so the parsing is done where the writing is.
+        let pass_on = |_: &mut (), line: Result<Line, Diagnostic>| line;
+        return stream_in_order(&mut [()], lines, pass_on, |ready, is_idle| {
+            for line in ready.into_iter().take_while(|_| !interrupted()) {
+                let line = line?;
+                progress::resume();
+                acknowledge(&line);
+                results.parse(&mut *engines[0], &line.text)?;
+                results.out.flush()?;
+            }
+            results.catch_up(is_idle)
+        });
+    }
+    stream_in_order(
+        engines,
+        lines,
+        |engine, line| line.map(|line| (job.answer(&mut **engine, &line.text), line)),
+        |ready, is_idle| {
+            for answered in ready {
+                let (answer, line) = answered?;
+                acknowledge(&line);
+                results.add(answer)?;
+            }
+            results.catch_up(is_idle)
+        },
+    )
+}
+
+fn acknowledge(line: &Line) {
+    if let Some(note) = &line.note {
+        output::briefly([note]);
+    }
+    Terminal.advance(line.bytes);
+}
+
+/// What every sentence is asked, and how its answer is shown. The threads share it.
+struct Job<'a> {
     args: &'a Args,
     asking: Asking<'a>,
     request: Request,
     options: InputOptions,
-    engines: Vec<Box<dyn Engine + 'a>>,
     from_stdin: bool,
-    lines: usize,
-    all_parsed: bool,
-    /// Reports kept for a format that makes one picture of everything.
-    pictured: Vec<Report>,
+    width: usize,
 }
 
-impl Session<'_> {
-    fn parse(&mut self, lines: &[&str]) -> Result<()> {
-        let Self { args, asking, options, .. } = &*self;
-        let inputs: Vec<Input> = lines.iter().map(|line| args.sentences.input(asking.grammar, line, options)).collect();
-        if let Some(level) = args.trace {
-            return inputs.iter().try_for_each(|input| self.trace(input, level));
+/// One sentence's result, ready to be written.
+struct Answer {
+    failed: bool,
+    /// Why it failed, for a format that has no place to say so.
+    complaint: Option<String>,
+    shown: Shown,
+}
+
+enum Shown {
+    Text(String),
+    /// For a format that makes one picture of everything.
+    Trees(Vec<ReportedTree>),
+}
+
+impl Job<'_> {
+    fn input(&self, text: &str) -> Input {
+        self.args.sentences.input(self.asking.grammar, text, &self.options)
+    }
+
+    fn answer(&self, engine: &mut dyn Engine, text: &str) -> Answer {
+        self.show(self.asking.ask(engine, &self.input(text), &self.request, None))
+    }
+
+    fn show(&self, mut report: Report) -> Answer {
+        // A blank line keeps its place in the output, but is no failure.
+        let is_blank = self.from_stdin && report.words.is_empty();
+        let failed = report.status != Status::Parsed && !is_blank;
+        let complaint = (failed && !self.request.count).then(|| render::parse::verdict(&report));
+        if self.args.format != Format::Json && report.status.is_rejection() {
+            report.reason.get_or_insert_with(|| "`parsewright why` explains it".to_owned());
         }
-        let (asking, request) = (&self.asking, &self.request);
-        let reports = map_in_order(&mut self.engines, &inputs, Input::len, |engine, input| {
-            asking.ask(&mut **engine, input, request, None)
-        });
-        let text: String = reports.into_iter().map(|report| self.show(report)).collect();
-        output::show(&text)
+        let in_style = |style| Shown::Text(render::parse::text(&report, style, self.width, self.from_stdin));
+        let shown = match self.args.format {
+            Format::Penn => Shown::Text(render::parse::penn(&report)),
+            Format::Json => Shown::Text(render::json_line(&report)),
+            Format::Svg | Format::Latex | Format::Dot => Shown::Trees(report.trees),
+            _ if is_blank && report.status != Status::Parsed => Shown::Text(String::new()),
+            Format::Text if output::is_terminal() => in_style(Style::Drawn),
+            Format::Drawn => in_style(Style::Drawn),
+            Format::Indented => in_style(Style::Indented),
+            Format::Text | Format::Bracketed => in_style(Style::Bracketed),
+        };
+        Answer { failed, complaint, shown }
+    }
+}
+
+/// Writes the answers, which it is given in order.
+struct Results<'a> {
+    job: &'a Job<'a>,
+    out: Writer,
+    gallery: Option<Gallery>,
+    lines: usize,
+    all_parsed: bool,
+}
+
+impl<'a> Results<'a> {
+    fn new(job: &'a Job<'a>) -> Result<Self> {
+        let gallery = match job.args.format {
+            Format::Svg => Some(Gallery::svg()),
+            Format::Latex => Some(Gallery::latex("")),
+            Format::Dot => Some(Gallery::dot()),
+            _ => None,
+        };
+        Ok(Self { job, out: Writer::open(None)?, gallery, lines: 0, all_parsed: true })
+    }
+
+    /// Parses a sentence on this thread.
+    fn parse(&mut self, engine: &mut dyn Engine, text: &str) -> Result<()> {
+        match self.job.args.trace {
+            Some(level) => self.trace(engine, &self.job.input(text), level),
+            None => self.add(self.job.answer(engine, text)),
+        }
     }
 
     /// The moves go with the result: into its object for JSON, and to standard error where they would spoil a file.
-    fn trace(&mut self, input: &Input, level: u8) -> Result<()> {
-        let (tracer, format) = (Tracer { grammar: self.asking.grammar, input, level }, self.args.format);
+    fn trace(&mut self, engine: &mut dyn Engine, input: &Input, level: u8) -> Result<()> {
+        let job = self.job;
+        let (tracer, format) = (Tracer { grammar: job.asking.grammar, input, level }, job.args.format);
         let (mut moves, mut written) = (Vec::new(), Ok(()));
         let mut watcher = |event: Event<'_>| match tracer.line(event) {
             Some(line) if format == Format::Json => moves.push(line),
-            Some(line) if !self.request.count => output::to_stderr(&line.text()),
+            Some(line) if !job.request.count => output::to_stderr(&line.text()),
             Some(line) if written.is_ok() => {
-                written = output::print(&line.text()).inspect_err(|_| crate::forest::interrupt())
+                written =
+                    self.out.write(&line.text()).and_then(|()| self.out.flush_if_due()).inspect_err(|_| interrupt())
             }
             _ => {}
         };
-        let report = self.asking.ask(&mut *self.engines[0], input, &self.request, Some(&mut watcher));
+        let report = job.asking.ask(engine, input, &job.request, Some(&mut watcher));
         written?;
+        if interrupted() {
+            return Ok(());
+        }
         if format != Format::Json {
-            let text = self.show(report);
-            return output::show(&text);
+            return self.add(job.show(report));
         }
         self.all_parsed &= report.status == Status::Parsed;
         let mut object = serde_json::json!(report);
         object["trace"] = serde_json::json!(moves);
-        output::show(&render::json_line(&object))
+        self.out.write(&render::json_line(&object))
     }
 
-    fn show(&mut self, mut report: Report) -> String {
+    fn add(&mut self, answer: Answer) -> Result<()> {
         self.lines += 1;
-        // A blank line keeps its place in the output, but is no failure.
-        let is_blank = self.from_stdin && report.words.is_empty();
-        let failed = report.status != Status::Parsed && !is_blank;
-        self.all_parsed &= !failed;
-        if failed && !self.request.count {
-            let place = if self.from_stdin { format!("<stdin>:{}: ", self.lines) } else { String::new() };
-            output::say(&format!("{place}{}", render::parse::verdict(&report)));
+        self.all_parsed &= !answer.failed;
+        if let Some(complaint) = answer.complaint {
+            let place = if self.job.from_stdin { format!("<stdin>:{}: ", self.lines) } else { String::new() };
+            output::say(&format!("{place}{complaint}"));
         }
-        if self.args.format != Format::Json && report.status.is_rejection() {
-            report.reason.get_or_insert_with(|| "`parsewright why` explains it".to_owned());
+        match (answer.shown, &mut self.gallery) {
+            (Shown::Text(text), _) => self.out.write(&text),
+            (Shown::Trees(trees), Some(gallery)) if !trees.is_empty() => gallery.add(&pictures(&trees), &mut self.out),
+            (Shown::Trees(_), _) => Ok(()),
         }
-        let style = match self.args.format {
-            Format::Penn => return render::parse::penn(&report),
-            Format::Json => return render::json_line(&report),
-            Format::Svg | Format::Latex | Format::Dot => {
-                self.pictured.push(report);
-                return String::new();
-            }
-            _ if is_blank && report.status != Status::Parsed => return String::new(),
-            Format::Text if output::is_terminal() => Style::Drawn,
-            Format::Drawn => Style::Drawn,
-            Format::Indented => Style::Indented,
-            Format::Text | Format::Bracketed => Style::Bracketed,
-        };
-        render::parse::text(&report, style, output::width(), self.from_stdin)
     }
 
-    fn finish(self) -> Result<Passed> {
-        let mut groups = Vec::new();
-        for report in self.pictured.iter().filter(|report| !report.trees.is_empty()) {
-            let caption = |nth, found: &crate::eval::ReportedTree| {
-                if report.trees.len() > 1 { render::parse::caption(nth, found) } else { String::new() }
-            };
-            let mut pictures: Vec<_> =
-                (1..).zip(&report.trees).map(|(nth, found)| Picture::new(&found.penn, caption(nth, found))).collect();
-            draw::mark_differences(&mut pictures);
-            groups.push(pictures);
+    /// Hands over all that is ready, since whoever writes the next line may be waiting for it.
+    fn catch_up(&mut self, is_idle: bool) -> Result<()> {
+        if is_idle {
+            progress::pause();
+        } else {
+            progress::resume();
         }
-        match self.args.format {
-            _ if groups.is_empty() => {}
-            Format::Svg => output::show(&draw::svg(&groups, true))?,
-            Format::Latex => groups.iter().try_for_each(|group| output::show(&draw::latex(group)))?,
-            _ => output::show(&draw::dot(&groups.into_iter().flatten().collect::<Vec<_>>()))?,
+        self.out.flush()
+    }
+
+    fn finish(mut self) -> Result<Passed> {
+        if let Some(gallery) = self.gallery {
+            gallery.finish(&mut self.out)?;
         }
+        self.out.finish()?;
         Ok(self.all_parsed)
     }
+}
+
+/// One sentence's trees, with their differences marked.
+fn pictures(trees: &[ReportedTree]) -> Vec<Picture<'_>> {
+    let mut pictures = Vec::new();
+    for (nth, found) in (1..).zip(trees) {
+        let caption = if trees.len() > 1 { render::parse::caption(nth, found) } else { String::new() };
+        pictures.push(Picture::new(&found.penn, caption));
+    }
+    draw::mark_differences(&mut pictures);
+    pictures
 }

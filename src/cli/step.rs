@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::args::{self, GrammarArgs, PlainFormat, SentenceArgs};
-use super::{Passed, output};
+use super::{Passed, ctrl_c, output, progress};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{DescentStepper, Policy, RuleChoice, ShiftReduceStepper, Step};
 use crate::render::step::State;
@@ -118,7 +118,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     let mut editor = rustyline::DefaultEditor::new().map_err(|error| {
         Diagnostic::usage(format!("cannot use this terminal: {error}")).help("pipe the commands in")
     })?;
-    while let Ok(line) = editor.readline("step> ") {
+    while let Some(line) = prompt(&mut editor) {
         _ = editor.add_history_entry(&line);
         match session.obey(&line) {
             Ok(true) => {}
@@ -127,6 +127,17 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         }
     }
     Ok(true)
+}
+
+/// `None` at the end of input.
+fn prompt(editor: &mut rustyline::DefaultEditor) -> Option<String> {
+    progress::pause();
+    let line = editor.readline("step> ");
+    progress::resume();
+    if matches!(line, Err(rustyline::error::ReadlineError::Interrupted)) {
+        ctrl_c::press();
+    }
+    line.ok()
 }
 
 impl Session<'_> {

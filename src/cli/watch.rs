@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use notify::{RecursiveMode, Watcher};
 use walkdir::WalkDir;
 
-use super::{Command, Passed, eval, output};
+use super::{Command, Passed, eval, output, progress};
 use crate::eval::{Comparison, Run};
 use crate::forest::interrupted;
 use crate::render;
@@ -56,6 +56,7 @@ pub(super) fn run(first: &eval::Args) -> Result<Passed> {
     let outputs: Vec<PathBuf> = first.outputs().map(Path::to_owned).collect();
     let mut last = None;
     while !interrupted() {
+        progress::resume();
         let before = stamps(&inputs, &outputs);
         match once(&mut inputs, last.as_ref()) {
             Ok(run) => last = Some(run),
@@ -74,6 +75,7 @@ pub(super) fn run(first: &eval::Args) -> Result<Passed> {
         watcher.iter_mut().for_each(|watcher| {
             folders.clone().for_each(|folder| _ = watcher.watch(&folder, RecursiveMode::NonRecursive))
         });
+        progress::pause();
         output::say("Watching for changes; Ctrl-C ends.");
         while !interrupted() && stamps(&inputs, &outputs) == seen {
             if events.recv_timeout(POLL).is_ok() {

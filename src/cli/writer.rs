@@ -4,9 +4,11 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::progress;
 use crate::render::escape;
-use crate::source::{AtomicFile, Destination, Diagnostic, Error, Inputs, Result, unwritable};
+use crate::source::{AtomicFile, Destination, Diagnostic, Error, Inputs, Result, Spool, unwritable};
 
 /// Every file that this process has read.
 pub(super) static INPUTS: LazyLock<Inputs> = LazyLock::new(Inputs::recording);
@@ -16,6 +18,8 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// How much text is held back before it is written.
 const BUFFER: usize = 64 << 10;
+/// How long a trickle of results may be held back.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 enum Target {
     Stdout,
@@ -32,6 +36,7 @@ pub(super) struct Writer {
     target: Target,
     is_terminal: bool,
     buffer: String,
+    flushed_at: Instant,
 }
 
 impl Writer {
@@ -56,7 +61,14 @@ impl Writer {
                 (false, Target::File(file))
             }
         };
-        Ok(Self { path: path.to_owned(), destination, target, is_terminal, buffer: String::new() })
+        Ok(Self {
+            path: path.to_owned(),
+            destination,
+            target,
+            is_terminal,
+            buffer: String::new(),
+            flushed_at: Instant::now(),
+        })
     }
 
     /// Adds users' text: as it is to a file or a pipe, and with control characters spelled out on a terminal.
@@ -69,16 +81,29 @@ impl Writer {
         if self.is_terminal || self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
     }
 
+    pub fn write_spool(&mut self, spool: &Spool) -> Result<()> {
+        spool.replay(|text| self.write(text))
+    }
+
+    /// For a loop whose results may be too rare to fill the buffer.
+    pub fn flush_if_due(&mut self) -> Result<()> {
+        if !self.buffer.is_empty() && self.flushed_at.elapsed() >= PATIENCE { self.flush() } else { Ok(()) }
+    }
+
     /// Hands over what has been written so far, for a reader that is waiting for it.
     pub fn flush(&mut self) -> Result<()> {
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
         let text = &self.buffer;
         let written = match &mut self.target {
-            Target::Stdout => write_through(io::stdout().lock(), text),
-            Target::Stderr => write_through(io::stderr().lock(), text),
-            Target::Stream(stream) => write_through(stream, text),
+            Target::Stdout => write_through(io::stdout(), self.is_terminal, text),
+            Target::Stderr => write_through(io::stderr(), self.is_terminal, text),
+            Target::Stream(stream) => write_through(stream, self.is_terminal, text),
             Target::File(file) => file.write(text),
         };
         self.buffer.clear();
+        self.flushed_at = Instant::now();
         written.map_err(|error| write_failure(&self.path, &error))
     }
 
@@ -91,9 +116,12 @@ impl Writer {
     }
 }
 
-pub(super) fn write_through(mut stream: impl Write, text: &str) -> io::Result<()> {
-    stream.write_all(text.as_bytes())?;
-    stream.flush()
+/// Every write to a stream comes through here, so that none meets the line of progress.
+pub(super) fn write_through(mut stream: impl Write, is_terminal: bool, text: &str) -> io::Result<()> {
+    progress::make_way(text, is_terminal, || {
+        stream.write_all(text.as_bytes())?;
+        stream.flush()
+    })
 }
 
 pub(super) fn write_failure(path: &Path, error: &io::Error) -> Error {
@@ -115,6 +143,8 @@ pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> R
         destination.check_not_input(&INPUTS)?;
         // A named pipe is not opened to try it: its reader would take the closing for the end.
         let Destination::File(real) = destination else { continue };
+        // Holding the list keeps Ctrl-C waiting until the trial file has gone again.
+        let _unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
         AtomicFile::create(&real).map_err(|error| unwritable(path, &error))?;
         if files.contains(&real) {
             return Err(Diagnostic::error("unwritable-file", "two results would be written to this one file")

@@ -2,7 +2,7 @@
 
 use super::{Item, Sentence};
 use crate::grammar::Groups;
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use crate::tree::{Tree, TreeBuilder};
 
 fn is_number(cell: &str) -> bool {
@@ -36,8 +36,8 @@ struct Row<'a> {
     head: &'a str,
 }
 
-pub(super) fn read(source: &Source) -> impl Iterator<Item = Item> {
-    let mut lines = source.lines().peekable();
+pub(super) fn read(lines: impl Iterator<Item = (usize, String)>) -> impl Iterator<Item = Item> {
+    let mut lines = lines.peekable();
     let is_comment = |line: &str| line.starts_with('#') && !is_row(line);
     std::iter::from_fn(move || {
         let mut id = None;
@@ -55,9 +55,9 @@ pub(super) fn read(source: &Source) -> impl Iterator<Item = Item> {
     })
 }
 
-fn sentence(block: &[(usize, &str)]) -> Item {
+fn sentence(block: &[(usize, String)]) -> Item {
     let mut rows = Vec::new();
-    for &(line, text) in block {
+    for &(line, ref text) in block {
         let bad = |message: String, help: &str| Err(Diagnostic::error("bad-row", message).on_line(line).help(help));
         match cells(text)[..] {
             [word, tag, head] | [word, tag, head, _] => rows.push(Row { line, word, tag, head }),

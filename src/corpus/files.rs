@@ -1,58 +1,41 @@
 //! From corpus arguments to files, each with its format.
 
-use std::borrow::Cow;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
 use super::{CorpusOptions, Format, format};
-use crate::source::{Diagnostic, Result, Source, tidy, unreadable};
+use crate::source::{Diagnostic, Result, Source, TextFile, tidy, unreadable};
 
-/// A suite larger than this is read from the disk each time it is needed, so that memory does not grow with it.
-const KEPT_WHOLE: u64 = 256 << 10;
+/// How many bytes of a corpus are kept in memory. The other files are read from the disk each time they are needed.
+const KEPT: u64 = 256 << 10;
 
 pub(crate) struct CorpusFile {
-    /// Holds only the first lines of a file that is `streamed`.
-    pub source: Source,
+    pub text: TextFile,
     pub format: Format,
     pub(super) portable_name: String,
-    streamed: Option<PathBuf>,
 }
 
 impl CorpusFile {
     pub(super) fn typed(source: Source, format: Format) -> Self {
-        Self { portable_name: source.name.clone(), source, format, streamed: None }
-    }
-
-    pub fn lines(&self) -> Box<dyn Iterator<Item = Result<Cow<'_, str>, Diagnostic>> + '_> {
-        let Some(path) = &self.streamed else { return Box::new(self.source.text.lines().map(|line| Ok(line.into()))) };
-        let mut failed = false;
-        match File::open(path) {
-            Ok(file) => Box::new(
-                (BufReader::new(file).lines())
-                    .take_while(move |line| !std::mem::replace(&mut failed, line.is_err()))
-                    .map(|line| line.map(|line| tidy(line).into()).map_err(|error| unreadable(path, &error))),
-            ),
-            Err(error) => Box::new(std::iter::once(Err(unreadable(path, &error)))),
-        }
+        Self { portable_name: source.name.clone(), text: source.into(), format }
     }
 }
 
 pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<CorpusFile>> {
     let mut files = Vec::new();
+    let mut room = KEPT;
     for path in paths {
         if !path.is_dir() {
-            let file = read(path, Path::new(path.file_name().unwrap_or_default()), options)?;
-            if options.format.is_none() && format::is_grammar(&file.source.text) {
+            let (file, head) = read(path, Path::new(path.file_name().unwrap_or_default()), options, &mut room)?;
+            if options.format.is_none() && format::is_grammar(&head) {
                 let problem =
                     Diagnostic::error("not-a-corpus", "this looks like a grammar, where sentences or trees are wanted");
                 let help = "check the order of the arguments; if it is a list of sentences, add --corpus-format suite";
-                return Err(problem.in_file(&file.source.name).help(help).into());
+                return Err(problem.in_file(&file.text.name).help(help).into());
             }
-            if file.source.text.trim().is_empty() {
-                return Err(no_sentences(&file.source.name).into());
+            if head.trim().is_empty() {
+                return Err(no_sentences(&file.text.name).into());
             }
             files.push(file);
             continue;
@@ -62,10 +45,11 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
         for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.path())) {
             let entry = entry.map_err(|error| walk_error(path, &error))?;
             if entry.file_type().is_file() {
-                let file = read(entry.path(), entry.path().strip_prefix(path).unwrap_or(entry.path()), options)?;
-                files.extend(
-                    (!file.source.text.trim().is_empty() && !format::is_grammar(&file.source.text)).then_some(file),
-                );
+                let portable = entry.path().strip_prefix(path).unwrap_or(entry.path());
+                let (file, head) = read(entry.path(), portable, options, &mut room)?;
+                if !head.trim().is_empty() && !format::is_grammar(&head) {
+                    files.push(file);
+                }
             }
         }
         if files.len() == before {
@@ -85,30 +69,15 @@ pub(super) fn no_sentences(file: &str) -> Diagnostic {
         .help("write one sentence a line")
 }
 
-fn read(path: &Path, portable: &Path, options: &CorpusOptions) -> Result<CorpusFile> {
-    options.read.inputs.add(path);
+/// A file, and enough of its first lines to tell what it holds. `room` is how many bytes may still be kept in memory.
+fn read(path: &Path, portable: &Path, options: &CorpusOptions, room: &mut u64) -> Result<(CorpusFile, String)> {
+    let text = TextFile::open(path, &options.read, *room)?;
+    *room = room.checked_sub(text.size).unwrap_or(*room);
+    let head = format::head(text.pieces(&()));
+    text.check()?;
+    let format = options.format.unwrap_or_else(|| Format::detect(&head, path));
     let portable_name = tidy(portable.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
-    let format_of = |source: &Source| options.format.unwrap_or_else(|| Format::detect(&source.text, path));
-    if let Some(source) = head_of_large_suite(path, options, format_of) {
-        return Ok(CorpusFile { source, format: Format::Suite, portable_name, streamed: Some(path.to_owned()) });
-    }
-    let source = Source::read(path, &options.read)?;
-    Ok(CorpusFile { format: format_of(&source), source, portable_name, streamed: None })
-}
-
-/// The first lines of a large suite, if all of it is plain UTF-8 and so can be read a line at a time.
-fn head_of_large_suite(path: &Path, options: &CorpusOptions, format_of: impl Fn(&Source) -> Format) -> Option<Source> {
-    let size = path.metadata().ok().filter(|meta| meta.is_file() && path != Path::new("-"))?.len();
-    if size <= KEPT_WHOLE || size > options.read.limits.file_bytes() || options.read.encoding.is_some() {
-        return None;
-    }
-    let mut head = Vec::new();
-    File::open(path).ok()?.take(KEPT_WHOLE / 4).read_to_end(&mut head).ok()?;
-    head.truncate(head.iter().rposition(|&byte| byte == b'\n')?);
-    let source = Source::new(path.display().to_string(), String::from_utf8(head).ok()?);
-    let is_plain = |line: std::io::Result<String>| line.is_ok_and(|line| !line.contains('\r') && !line.contains('\0'));
-    let is_suite = !source.text.trim().is_empty() && format_of(&source) == Format::Suite;
-    (is_suite && BufReader::new(File::open(path).ok()?).lines().all(is_plain)).then_some(source)
+    Ok((CorpusFile { text, format, portable_name }, head))
 }
 
 fn is_passed_over(path: &Path) -> bool {

@@ -28,6 +28,21 @@ pub(crate) enum Format {
 /// How many lines are looked at.
 const SAMPLE: usize = 60;
 
+/// The beginning of a text, with all the lines that its format is told by.
+pub(super) fn head(pieces: impl Iterator<Item = String>) -> String {
+    let mut head = String::new();
+    let mut telling = 0;
+    for piece in pieces {
+        let tells = |line: &&str| !TreeReader::is_remark(line) || sinica::is_line(line);
+        telling += piece.lines().filter(tells).take(SAMPLE).count();
+        head.push_str(&piece);
+        if telling >= SAMPLE {
+            break;
+        }
+    }
+    head
+}
+
 fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).take(SAMPLE)
 }
@@ -65,6 +80,11 @@ impl Format {
 
     pub fn has_phrases(self) -> bool {
         matches!(self, Self::Penn | Self::Square | Self::Sinica)
+    }
+
+    /// Of phrases or of dependencies.
+    pub fn has_trees(self) -> bool {
+        self.has_phrases() || self == Self::Conll
     }
 
     pub fn description(self) -> &'static str {

@@ -3,6 +3,7 @@
 mod dependency;
 mod files;
 mod format;
+mod reading;
 mod sinica;
 mod suite;
 mod table;
@@ -15,12 +16,13 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use files::CorpusFile;
 pub(crate) use format::{Format, is_corpus};
+pub(crate) use reading::{Reading, Survey};
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, tokenize};
 
 use crate::forest::Count;
 use crate::grammar::{Grammar, Input, InputOptions};
-use crate::source::{Diagnostic, Error, ReadOptions, Result, Source};
+use crate::source::{Diagnostic, Progress, ReadOptions, Result, Size, Source};
 use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
 
 /// What a corpus says about a sentence.
@@ -95,17 +97,13 @@ pub(crate) struct CorpusOptions {
     pub tokenize: bool,
     pub skip_bad: bool,
     pub read: ReadOptions,
+    /// Told how far each [`Reading`] has come.
+    pub progress: Option<&'static dyn Progress>,
 }
 
 pub(crate) struct Corpus {
     pub files: Vec<CorpusFile>,
     pub options: CorpusOptions,
-}
-
-/// What a first reading of a corpus found.
-pub(crate) struct Survey {
-    pub sentences: usize,
-    pub skipped: Vec<Diagnostic>,
 }
 
 /// How much is to be read off a tree.
@@ -134,13 +132,18 @@ impl Corpus {
         Self { files: vec![CorpusFile::typed(source, format)], options }
     }
 
-    /// Reads lazily, so that a large corpus is never in memory as sentences. The grammar, if there is one, says which
-    /// labels and tokens to leave whole, and whether tokens carry tags.
-    fn items<'a>(&'a self, grammar: Option<&'a Grammar>, wanted: Wanted) -> impl Iterator<Item = Item> + 'a {
+    /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says which labels and
+    /// tokens to leave whole, and whether tokens carry tags.
+    fn items<'a>(
+        &'a self,
+        grammar: Option<&'a Grammar>,
+        wanted: Wanted,
+        progress: &'a dyn Progress,
+    ) -> impl Iterator<Item = Item> + 'a {
         self.files.iter().flat_map(move |file| {
             let (name, portable): (Arc<str>, Arc<str>) =
-                (file.source.name.as_str().into(), file.portable_name.as_str().into());
-            self.read(file, grammar, wanted).map(move |item| match item {
+                (file.text.name.as_str().into(), file.portable_name.as_str().into());
+            self.read(file, grammar, wanted, progress).map(move |item| match item {
                 Ok(sentence) => {
                     Ok(Sentence { file: Arc::clone(&name), portable_file: Arc::clone(&portable), ..sentence })
                 }
@@ -154,73 +157,83 @@ impl Corpus {
         file: &'a CorpusFile,
         grammar: Option<&'a Grammar>,
         wanted: Wanted,
+        progress: &'a dyn Progress,
     ) -> Box<dyn Iterator<Item = Item> + 'a> {
-        let (text, options) = (&file.source.text, &self.options);
+        let (text, options) = (&file.text, &self.options);
         let tokens = Tokens { grammar, split_punctuation: options.tokenize };
         let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
         let normalized = move |(line, tree): (usize, Tree)| {
             Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted)
         };
-        let trees =
-            |brackets| TreeReader::new(text, brackets, &options.read.limits).map(move |item| item.map(normalized));
+        let trees = |brackets| {
+            TreeReader::new(text.pieces(progress), brackets, &options.read.limits).map(move |item| item.map(normalized))
+        };
         match file.format {
             Format::Penn => Box::new(trees(Brackets::ROUND)),
             Format::Square => Box::new(trees(Brackets::SQUARE)),
             Format::Sinica => {
-                Box::new(sinica::read(&file.source, &options.read.limits).map(move |item| item.map(normalized)))
+                Box::new(sinica::read(text.lines(progress), &options.read.limits).map(move |item| item.map(normalized)))
             }
-            Format::Suite => Box::new(suite::read(file.lines(), tokens)),
-            Format::Csv => table::read(text, tokens),
-            Format::Conll => Box::new(dependency::read(&file.source)),
+            Format::Suite => Box::new(suite::read(text.lines(progress), tokens)),
+            Format::Csv => table::read(text.pieces(progress), tokens),
+            Format::Conll => Box::new(dependency::read(text.lines(progress))),
         }
     }
 
-    /// The sentences that can be read. [`Self::survey`] finds the others.
+    /// The sentences that can be read. [`Self::survey`] finds the others beforehand, and [`Self::check_files`] says
+    /// afterwards whether they all came.
     pub fn sentences<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Sentence> + 'a {
-        self.items(grammar, Wanted::by(grammar))
+        self.items(grammar, Wanted::by(grammar), &())
             .flatten()
             .enumerate()
             .map(|(index, sentence)| Sentence { index, ..sentence })
     }
 
-    /// Reads everything once, handing each sentence to `visit`.
-    ///
-    /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
-    pub fn survey(&self, grammar: Option<&Grammar>, visit: impl FnMut(Sentence)) -> Result<Survey> {
-        self.survey_items(self.items(grammar, Wanted::by(grammar)), visit)
+    /// Fails if a file could not be read to its end.
+    pub fn check_files(&self) -> Result<()> {
+        for file in &self.files {
+            file.text.check()?;
+        }
+        Ok(())
     }
 
-    fn survey_items(&self, items: impl Iterator<Item = Item>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
-        let mut survey = Survey { sentences: 0, skipped: Vec::new() };
-        for item in items {
-            match item {
-                Ok(sentence) => {
-                    visit(Sentence { index: survey.sentences, ..sentence });
-                    survey.sentences += 1;
-                }
-                Err(problem) => survey.skipped.push(problem),
-            }
+    /// Announces a pass over all the files, and gives what is to be told of their bytes.
+    pub fn begin_pass(&self) -> &'static dyn Progress {
+        let progress = self.options.progress.unwrap_or(&());
+        progress.begin("reading", Size::Bytes(self.files.iter().map(|file| file.text.size).sum()));
+        progress
+    }
+
+    /// Begins to read everything once.
+    pub fn reading<'a>(&'a self, grammar: Option<&'a Grammar>) -> Reading<'a> {
+        Reading::new(self, self.items(grammar, Wanted::by(grammar), self.begin_pass()))
+    }
+
+    /// Like [`Self::reading`], for work that needs only trees: those of phrases come without their words and tags.
+    pub fn reading_trees(&self) -> Reading<'_> {
+        Reading::new(self, self.items(None, Wanted::Trees, self.begin_pass()))
+    }
+
+    /// Reads everything once, handing each sentence to `visit`. It fails as [`Reading::finish`] does.
+    pub fn survey(&self, grammar: Option<&Grammar>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
+        let mut reading = self.reading(grammar);
+        for sentence in &mut reading {
+            visit(sentence);
         }
-        if !survey.skipped.is_empty() && (!self.options.skip_bad || survey.sentences == 0) {
-            let go_on = |problem: Diagnostic| {
-                let help = format!("{}; or go on without it by --skip-bad", problem.suggestion().unwrap_or("mend it"));
-                if survey.sentences > 0 { problem.help(help) } else { problem }
-            };
-            return Err(Error(survey.skipped.into_iter().map(go_on).collect()));
-        }
-        if survey.sentences == 0 {
-            return Err(files::no_sentences(self.files.first().map_or("", |file| &file.source.name)).into());
-        }
-        Ok(survey)
+        reading.finish()
     }
 
     /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree, and needs no more:
     /// the sentences come without their words.
     pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
         self.demand(Format::has_phrases)?;
-        self.survey_items(self.items(None, Wanted::Trees), |mut sentence| {
-            sentence.gold.take().into_iter().for_each(|tree| visit(&sentence, tree))
-        })
+        let mut reading = self.reading_trees();
+        for mut sentence in &mut reading {
+            if let Some(tree) = sentence.gold.take() {
+                visit(&sentence, tree);
+            }
+        }
+        reading.finish()
     }
 
     /// Fails if some file's format does not have the trees that are needed.
@@ -228,12 +241,12 @@ impl Corpus {
         let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else { return Ok(()) };
         let message = format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
         let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
-        Err(Diagnostic::error("no-trees", message).in_file(&file.source.name).help(help).into())
+        Err(Diagnostic::error("no-trees", message).in_file(&file.text.name).help(help).into())
     }
 
     /// What was assumed in reading the files.
     pub fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.files.iter().filter_map(|file| file.source.note.as_ref())
+        self.files.iter().filter_map(|file| file.text.note.as_ref())
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Roles are dropped, and so is the punctuation after the tree, which stands outside it.
 
-use crate::source::{Diagnostic, Limits, Source};
+use crate::source::{Diagnostic, Limits};
 use crate::tree::{Tree, TreeBuilder};
 
 /// A line without its identifier.
@@ -21,12 +21,12 @@ pub(super) fn is_line(line: &str) -> bool {
 }
 
 pub(super) fn read<'a>(
-    source: &'a Source,
+    lines: impl Iterator<Item = (usize, String)> + 'a,
     limits: &'a Limits,
 ) -> impl Iterator<Item = Result<(usize, Tree), Diagnostic>> + 'a {
-    let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
+    let lines = lines.filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
     lines.map(|(number, line)| {
-        tree(body(line), limits).map(|tree| (number, tree)).map_err(|problem| problem.on_line(number))
+        tree(body(&line), limits).map(|tree| (number, tree)).map_err(|problem| problem.on_line(number))
     })
 }
 

@@ -1,21 +1,16 @@
 //! Test suites: a sentence a line, with marks for what is expected of it and headings for its phenomenon.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Item, Judgement, Sentence, Tokens};
 use crate::source::Diagnostic;
 
 pub(super) fn read<'a>(
-    lines: impl Iterator<Item = Result<Cow<'a, str>, Diagnostic>> + 'a,
+    lines: impl Iterator<Item = (usize, String)> + 'a,
     tokens: Tokens<'a>,
 ) -> impl Iterator<Item = Item> + 'a {
     let mut phenomenon: Option<Arc<str>> = None;
-    (1..).zip(lines).filter_map(move |(line, text)| {
-        let text = match text {
-            Ok(text) => text,
-            Err(problem) => return Some(Err(problem.on_line(line))),
-        };
+    lines.filter_map(move |(line, text)| {
         let text = text.trim();
         if text.is_empty() || text.starts_with('#') {
             return None;

@@ -1,9 +1,11 @@
 //! Suites as CSV or TSV, as a spreadsheet saves them: any of three separators, a title above the header, empty rows.
 
+use std::io::{self, Read};
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::suite::{finish, take_judgement};
-use super::{Item, Judgement, Sentence, Tokens};
+use super::{Item, Judgement, Sentence, Tokens, format};
 use crate::source::{Diagnostic, near_spellings};
 
 const COLUMNS: [&[&str]; 6] = [
@@ -25,15 +27,15 @@ struct Header {
     places: [Option<usize>; 6],
 }
 
-fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
+fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
+    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(input)
 }
 
 fn find_header(text: &str) -> Option<Header> {
     let mut offset = 0;
     for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
         let header = |separator: u8| {
-            let names = reader(row, separator).records().next()?.ok()?;
+            let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
             let places =
                 COLUMNS.map(|known| names.iter().position(|name| known.contains(&&*name.trim().to_lowercase())));
             places[0].map(|_| Header { offset, line, separator, names, places })
@@ -56,9 +58,13 @@ pub(super) fn has_header(text: &str, named_table: bool) -> bool {
     })
 }
 
-pub(super) fn read<'a>(text: &'a str, tokens: Tokens<'a>) -> Box<dyn Iterator<Item = Item> + 'a> {
+pub(super) fn read<'a>(
+    mut pieces: impl Iterator<Item = String> + 'a,
+    tokens: Tokens<'a>,
+) -> Box<dyn Iterator<Item = Item> + 'a> {
     let fail = |problem: Diagnostic| Box::new(std::iter::once(Err(problem)));
-    let Some(header) = find_header(text) else {
+    let head = format::head(pieces.by_ref());
+    let Some(header) = find_header(&head) else {
         let problem = Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
         return fail(problem.help("add a header row; if each line is one sentence, add --corpus-format suite"));
     };
@@ -70,19 +76,64 @@ pub(super) fn read<'a>(text: &'a str, tokens: Tokens<'a>) -> Box<dyn Iterator<It
             return fail(problem.help(format!("did you mean `{}`?", known[0])));
         }
     }
-    let body = &text[header.offset..];
-    let (mut line, mut counted) = (header.line, 0);
-    Box::new(reader(body, header.separator).into_records().skip(1).flatten().filter_map(move |row| {
-        let begins = row.position().map_or(0, |position| position.byte() as usize);
-        let raw = body[begins..].trim_start_matches('\n');
-        line += body[counted..body.len() - raw.len()].matches('\n').count();
-        counted = body.len() - raw.len();
-        // A table copied out of Markdown brings its fence along.
-        let is_comment = (raw.starts_with('#') || raw.starts_with("```")) && row.iter().skip(1).all(str::is_empty);
-        let is_blank = row.iter().all(|cell| cell.trim().is_empty());
-        (!is_blank && !is_comment)
-            .then(|| header.sentence(&row, raw, line, tokens).map_err(|problem| problem.on_line(line)))
+    let body = Body { pieces, text: head[header.offset..].to_owned(), dropped: 0, given: 0, row: 0, line: header.line };
+    let mut rows = reader(body, header.separator).into_records();
+    rows.next();
+    Box::new(std::iter::from_fn(move || {
+        loop {
+            // The text is valid and rows may have any length, which leaves the reader nothing to refuse.
+            let row = rows.next()?.ok()?;
+            let begins = row.position().map_or(0, |position| position.byte() as usize);
+            let (line, raw) = rows.reader_mut().get_mut().row_at(begins);
+            // A table copied out of Markdown brings its fence along.
+            let is_comment = (raw.starts_with('#') || raw.starts_with("```")) && row.iter().skip(1).all(str::is_empty);
+            let is_blank = row.iter().all(|cell| cell.trim().is_empty());
+            if !is_blank && !is_comment {
+                return Some(header.sentence(&row, raw, line, tokens).map_err(|problem| problem.on_line(line)));
+            }
+        }
     }))
+}
+
+/// Feeds the CSV reader, and keeps the text of the current row as it was written.
+struct Body<I> {
+    pieces: I,
+    text: String,
+    /// How many bytes came before `text`.
+    dropped: usize,
+    /// How much of `text` the reader has had.
+    given: usize,
+    /// Where in `text` the current row begins, and on which line.
+    row: usize,
+    line: usize,
+}
+
+impl<I> Body<I> {
+    /// Moves on to the row at the reader's `offset`, and gives its line and the text from there on.
+    fn row_at(&mut self, offset: usize) -> (usize, &str) {
+        let raw = self.text[offset - self.dropped..].trim_start_matches('\n');
+        let row = self.text.len() - raw.len();
+        self.line += self.text[self.row..row].matches('\n').count();
+        self.row = row;
+        (self.line, raw)
+    }
+}
+
+impl<I: Iterator<Item = String>> Read for Body<I> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.given == self.text.len()
+            && let Some(piece) = self.pieces.next()
+        {
+            self.text.drain(..self.row);
+            self.text.push_str(&piece);
+            self.dropped += self.row;
+            self.given -= self.row;
+            self.row = 0;
+        }
+        let count = (&self.text.as_bytes()[self.given..]).read(buffer)?;
+        self.given += count;
+        Ok(count)
+    }
 }
 
 impl Header {

@@ -27,9 +27,9 @@ pub(crate) use diagnosis::{Diagnosis, RuleUse};
 pub(crate) use gates::{Gate, Gates};
 pub(crate) use grid::{Cell, Column, Grid};
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
-pub(crate) use pairing::{Pair, read_pairs};
+pub(crate) use pairing::{Pair, Pairing};
 pub(crate) use params::Params;
-pub(crate) use parseval::{Brackets, Figures, Labels, RowStatus, Score};
+pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score, Scorer};
 pub(crate) use report::{Asking, Report, ReportedTree};
 pub(crate) use saved::Options;
 pub(crate) use shard::Shard;
@@ -44,7 +44,7 @@ use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, interrupted};
 use crate::grammar::{Grammar, InputOptions};
 use crate::parse::{BATCH, Policy, Prepared, map_in_order};
-use crate::source::{Diagnostic, Result, Source};
+use crate::source::{Diagnostic, Progress, Result, Size, Source};
 
 /// Sentences longer than this are refused unless a user sets another limit.
 pub(crate) const DEFAULT_MAX_LENGTH: usize = 50_000;
@@ -104,14 +104,6 @@ pub(crate) struct GrammarFacts {
     pub sources: Vec<Arc<Source>>,
 }
 
-/// Told how far a run has come, from any thread.
-pub(crate) trait Progress: Sync {
-    fn begin(&self, _sentences: usize) {}
-    fn advance(&self) {}
-}
-
-impl Progress for () {}
-
 pub(crate) fn evaluate(
     grammar: &Grammar,
     corpus: &Corpus,
@@ -147,7 +139,7 @@ pub(crate) fn evaluate(
         skipped: survey.skipped,
         ..Run::default()
     };
-    progress.begin(run.planned);
+    progress.begin("parsing", Size::Sentences(run.planned as u64));
     let mut prepared = Prepared::new(grammar);
     prepared.policy = settings.policy;
     // Parsers are timed with the machine to themselves.
@@ -161,7 +153,7 @@ pub(crate) fn evaluate(
             break;
         }
         let work =
-            |worker: &mut Worker<'_>, sentence: &Sentence| worker.evaluate(sentence).inspect(|_| progress.advance());
+            |worker: &mut Worker<'_>, sentence: &Sentence| worker.evaluate(sentence).inspect(|_| progress.advance(1));
         for mut outcome in
             map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work).into_iter().flatten()
         {
@@ -173,6 +165,8 @@ pub(crate) fn evaluate(
             run.sentences.extend((settings.keep || settings.contest.is_some()).then_some(outcome));
         }
     }
+    corpus.check_files()?;
+    progress.begin("summing up", Size::Unknown);
     run.summary.finish();
     run.explain = gathering.map(|gathering| gathering.finish(grammar));
     run.partial = run.summary.sentences < run.planned;

@@ -266,7 +266,7 @@ impl Strict {
     }
 }
 
-/// A test file scored against a gold one.
+/// The totals of a test file scored against a gold one.
 #[derive(Serialize)]
 pub(crate) struct Score {
     pub all: Figures,
@@ -276,33 +276,43 @@ pub(crate) struct Score {
     pub strict: Figures,
     /// The strict figures of each label.
     pub labels: Labels,
-    pub sentences: Vec<Row>,
 }
 
-impl Score {
-    pub fn new(pairs: &[Pair], params: &Params) -> Self {
-        let (mut all, mut cutoff, mut strict, mut sentences) =
-            (Figures::default(), Figures::default(), Strict::default(), Vec::new());
-        for pair in pairs {
-            let (gold, test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
-            strict.add_sides(params, &gold, &test);
-            let length = gold
-                .tokens
-                .iter()
-                .filter(|(_, tag)| !params.delete_for_length.iter().any(|label| label == tag))
-                .count();
-            let (gold, test) = (gold.without(|_, tag| params.deletes(tag)), test.without(|_, tag| params.deletes(tag)));
-            let row = match gold.first_difference(&test, params) {
-                _ if test.tokens.is_empty() => Row { length, status: RowStatus::Skipped, ..Row::default() },
-                problem @ Some(_) => Row { length, status: RowStatus::Error, problem, ..Row::default() },
-                None => Row { length, ..compare(&gold, &test, params, |_, _, _| {}) },
-            };
-            all.add(&row, false);
-            if length <= params.cutoff {
-                cutoff.add(&row, false);
-            }
-            sentences.push(row);
+/// A [`Score`] in the making.
+pub(crate) struct Scorer<'a> {
+    params: &'a Params,
+    all: Figures,
+    cutoff: Figures,
+    strict: Strict,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(params: &'a Params) -> Self {
+        Self { params, all: Figures::default(), cutoff: Figures::default(), strict: Strict::default() }
+    }
+
+    /// Counts a pair, and gives its own figures.
+    pub fn add(&mut self, pair: &Pair) -> Row {
+        let params = self.params;
+        let (gold, test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
+        self.strict.add_sides(params, &gold, &test);
+        let length =
+            gold.tokens.iter().filter(|(_, tag)| !params.delete_for_length.iter().any(|label| label == tag)).count();
+        let (gold, test) = (gold.without(|_, tag| params.deletes(tag)), test.without(|_, tag| params.deletes(tag)));
+        let row = match gold.first_difference(&test, params) {
+            _ if test.tokens.is_empty() => Row { length, status: RowStatus::Skipped, ..Row::default() },
+            problem @ Some(_) => Row { length, status: RowStatus::Error, problem, ..Row::default() },
+            None => Row { length, ..compare(&gold, &test, params, |_, _, _| {}) },
+        };
+        self.all.add(&row, false);
+        if length <= params.cutoff {
+            self.cutoff.add(&row, false);
         }
-        Self { all, cutoff_length: params.cutoff, cutoff, strict: strict.figures, labels: strict.labels, sentences }
+        row
+    }
+
+    pub fn finish(self) -> Score {
+        let Self { params, all, cutoff, strict } = self;
+        Score { all, cutoff_length: params.cutoff, cutoff, strict: strict.figures, labels: strict.labels }
     }
 }

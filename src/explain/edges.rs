@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::readings::{Part, readings};
 use crate::forest::{Best, Meter, NodeId, Stop, View, fold};
-use crate::grammar::{Grammar, Input, RuleRef};
+use crate::grammar::{Input, RuleRef};
 use crate::parse::Viterbi;
 
 #[derive(Serialize)]
@@ -39,52 +39,81 @@ pub(crate) struct Daughter {
     pub logprob: f64,
 }
 
-/// The edges from short to long, and then from left to right, each with at most `most_ways`.
-pub(crate) fn edges(
-    grammar: &Grammar,
-    input: &Input,
-    only_used: bool,
-    most_ways: usize,
-    meter: &mut Meter,
-) -> Result<Vec<Edge>, Stop> {
-    let mut viterbi = Viterbi::new(grammar);
-    let (forest, scores) = viterbi.fill(input, meter, None)?;
-    let mut view = View::whole(forest);
-    let mut used = vec![false; view.len()];
-    fold(&mut view, &Best(&grammar.automaton), meter)?.order.into_iter().for_each(|node| used[node] = true);
-    let mut nodes: Vec<NodeId> = (1..scores.len())
-        .map(NodeId::new)
-        .filter(|&node| view.cat(node).is_some() && (used[node] || !only_used))
-        .collect();
-    nodes.sort_by_key(|&node| (view.node(node).end - view.node(node).start, view.node(node).start));
-    let automaton = &grammar.automaton;
-    let edge = |node: NodeId| {
+/// Roughly what a way, or a daughter without its words, takes once it is spelled out and put into a report.
+const BYTES_OF_A_PART: usize = 400;
+
+/// The edges from short to long, and then from left to right. Each is spelled out only when it is asked for, since
+/// all their ways together are far larger than the chart.
+pub(crate) struct Edges<'a> {
+    view: View<'a>,
+    scores: &'a [f64],
+    used: Vec<bool>,
+    nodes: Vec<NodeId>,
+}
+
+impl<'a> Edges<'a> {
+    pub fn new<'g: 'a>(
+        viterbi: &'a mut Viterbi<'g>,
+        input: &'a Input,
+        only_used: bool,
+        meter: &mut Meter,
+    ) -> Result<Self, Stop> {
+        let (forest, scores) = viterbi.fill(input, meter, None)?;
+        let best = Best(&forest.grammar.automaton);
+        let mut view = View::whole(forest);
+        let mut used = vec![false; view.len()];
+        for node in fold(&mut view, &best, meter)?.order {
+            used[node] = true;
+        }
+        let mut nodes: Vec<NodeId> = (1..scores.len())
+            .map(NodeId::new)
+            .filter(|&node| view.cat(node).is_some() && (used[node] || !only_used))
+            .collect();
+        nodes.sort_by_key(|&node| (view.node(node).end - view.node(node).start, view.node(node).start));
+        Ok(Self { view, scores, used, nodes })
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The edges without their ways.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        self.nodes.iter().map(|&node| Part::of(&self.view, (node, 0)))
+    }
+
+    /// The `nth` edge, from 0, with at most `most_ways`.
+    pub fn edge(&mut self, nth: usize, most_ways: usize, meter: &mut Meter) -> Result<Edge, Stop> {
+        let (node, scores, grammar) = (self.nodes[nth], self.scores, self.view.forest.grammar);
+        let automaton = &grammar.automaton;
         let found = readings(
-            &mut view,
+            &mut self.view,
             node,
             |node| scores[node.index()],
             |state| automaton.scores[state],
             most_ways.saturating_add(1),
             meter,
         )?;
-        let ways = found.iter().take(most_ways).map(|(reading, logprob)| EdgeWay {
-            daughters: reading
-                .daughters
-                .iter()
-                .map(|&daughter| Daughter { part: Part::of(&view, daughter), logprob: scores[daughter.0.index()] })
-                .collect(),
-            rule: reading.rule.map(|state| grammar.rule_ref(automaton.states[state].rule)),
-            rule_logprob: reading.rule.map_or(0.0, |state| automaton.weights[state].ln()),
-            logprob: *logprob,
-            best: scores[node.index()] - logprob < 1e-9,
-        });
-        Ok(Edge {
-            part: Part::of(&view, (node, 0)),
-            logprob: scores[node.index()],
-            used: used[node],
-            ways: ways.collect(),
-            more_ways: found.len() > most_ways,
-        })
-    };
-    nodes.into_iter().map(edge).collect()
+        let part = Part::of(&self.view, (node, 0));
+        let more_ways = found.len() > most_ways;
+        let (mut ways, mut bytes) = (Vec::new(), 0);
+        for (reading, logprob) in found.into_iter().take(most_ways) {
+            let size = (1 + reading.daughters.len()) * BYTES_OF_A_PART + 3 * part.text.len();
+            bytes += size;
+            meter.memory(bytes)?;
+            meter.work(size)?;
+            let daughter = |&daughter: &(NodeId, u32)| Daughter {
+                part: Part::of(&self.view, daughter),
+                logprob: scores[daughter.0.index()],
+            };
+            ways.push(EdgeWay {
+                daughters: reading.daughters.iter().map(daughter).collect(),
+                rule: reading.rule.map(|state| grammar.rule_ref(automaton.states[state].rule)),
+                rule_logprob: reading.rule.map_or(0.0, |state| automaton.weights[state].ln()),
+                logprob,
+                best: scores[node.index()] - logprob < 1e-9,
+            });
+        }
+        Ok(Edge { part, logprob: scores[node.index()], used: self.used[node], ways, more_ways })
+    }
 }

@@ -16,7 +16,7 @@ mod usage;
 use serde::Serialize;
 
 pub(crate) use choices::{Choice, Choices};
-pub(crate) use edges::{Edge, edges};
+pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::Failure;
 pub(crate) use mining::{Miner, Suspect};
 pub(crate) use readings::Part;

@@ -45,10 +45,15 @@ pub(super) struct Annotator<'a> {
 }
 
 impl<'a> Annotator<'a> {
-    pub fn new(recipe: &'a Recipe, trees: &[Tree]) -> Self {
+    /// Whether a label could be mistaken for an annotated or a hidden one.
+    pub fn is_awkward(label: &str) -> bool {
+        label.starts_with('_') || label.bytes().any(|byte| byte == b'^')
+    }
+
+    /// `labels` are the treebank's awkward ones.
+    pub fn new(recipe: &'a Recipe, labels: &FxHashSet<String>) -> Self {
         let mut annotator = Self { recipe, mark: "^".to_owned(), hidden: "_".to_owned() };
         if annotator.splits_labels() || recipe.horizontal.is_some() {
-            let labels: FxHashSet<&str> = trees.iter().flat_map(Tree::subtrees).map(Node::label).collect();
             // The 1 keeps a label that ends in ^ from running into the mark.
             while labels.iter().any(|label| label.contains(&annotator.mark)) {
                 annotator.mark.push('1');
@@ -58,6 +63,10 @@ impl<'a> Annotator<'a> {
             }
         }
         annotator
+    }
+
+    pub fn has_same_marks(&self, other: &Self) -> bool {
+        self.mark == other.mark && self.hidden == other.hidden
     }
 
     fn splits_labels(&self) -> bool {

@@ -55,29 +55,47 @@ struct Counts {
     lexicon: Lexicon,
     /// The tags seen, when they have no lexicon.
     tags: FxHashSet<u32>,
+    /// The treebank's labels that hold an annotator's marks.
+    awkward_labels: FxHashSet<String>,
 }
 
 pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Survey)> {
-    let (mut trees, mut unlabelled) = (Vec::new(), None);
+    // The usual marks suit nearly every treebank. One whose labels hold them is read again, with others.
+    let mut annotator = Annotator::new(recipe, &FxHashSet::default());
+    let (mut counts, mut survey) = count(corpus, recipe, &annotator)?;
+    let fitting = Annotator::new(recipe, &counts.awkward_labels);
+    if !fitting.has_same_marks(&annotator) {
+        annotator = fitting;
+        (counts, survey) = count(corpus, recipe, &annotator)?;
+    }
+    let unknown = if recipe.tags { UnknownModel::None } else { recipe.unknown };
+    Ok((counts.into_grammar(recipe, Conventions { tags: recipe.tags, unknown, ..annotator.conventions() })?, survey))
+}
+
+fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<(Counts, Survey)> {
+    let (mut counts, mut unlabelled) = (Counts::default(), None);
     let survey = corpus.survey_trees(|sentence, tree| {
         // `(())` is a sentence with no tree.
         if tree.root().label().is_empty() && tree.leaves().is_empty() {
             return;
         }
-        if tree.subtrees().skip(1).any(|node| node.label().is_empty()) {
-            let problem = Diagnostic::error("bad-tree", "a phrase inside this tree has no label").help("give it one");
-            unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
+        for node in tree.subtrees() {
+            if node.label().is_empty() && node.index() > 0 {
+                let problem =
+                    Diagnostic::error("bad-tree", "a phrase inside this tree has no label").help("give it one");
+                unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
+                return;
+            }
+            if Annotator::is_awkward(node.label()) {
+                counts.awkward_labels.insert(node.label().to_owned());
+            }
         }
-        trees.push(tree);
+        counts.add(&annotator.annotate(tree), recipe);
     })?;
-    if let Some(problem) = unlabelled {
-        return Err(problem.into());
+    match unlabelled {
+        Some(problem) => Err(problem.into()),
+        None => Ok((counts, survey)),
     }
-    let annotator = Annotator::new(recipe, &trees);
-    let mut counts = Counts::default();
-    trees.into_iter().for_each(|tree| counts.add(&annotator.annotate(tree), recipe));
-    let unknown = if recipe.tags { UnknownModel::None } else { recipe.unknown };
-    Ok((counts.into_grammar(recipe, Conventions { tags: recipe.tags, unknown, ..annotator.conventions() })?, survey))
 }
 
 impl Counts {

@@ -12,6 +12,7 @@ pub(crate) mod generate;
 mod grid;
 pub(crate) mod html;
 pub(crate) mod info;
+mod json_list;
 mod numbers;
 mod page;
 pub(crate) mod parse;
@@ -24,6 +25,7 @@ pub(crate) mod why;
 
 use serde::Serialize;
 
+pub(crate) use json_list::JsonList;
 pub(crate) use page::{Page, Table};
 
 /// The number in the `format` field of every JSON report.

@@ -6,10 +6,11 @@ use similar::TextDiff;
 
 use super::numbers::number;
 use super::{Page, Table, place};
-use crate::eval::{Figures, Labels, Pair, RowStatus, Score};
+use crate::eval::{Figures, Labels, Pair, Row, RowStatus, Score};
 use crate::tree::{Normalize, Tree};
 
-pub(crate) fn page(score: &Score, pairs: &[Pair], rows: usize) -> Page {
+/// It ends with the heading of the sentences with different words, if there are any, for their list to follow.
+pub(crate) fn page(score: &Score, rows: usize) -> Page {
     let mut page = Page::default();
     let mut table = Table::new([
         "".to_owned(),
@@ -38,20 +39,15 @@ pub(crate) fn page(score: &Score, pairs: &[Pair], rows: usize) -> Page {
     page.table(table);
     page.line("The first two columns are EVALB's, which leave out sentences with different words or no test tree. Strict charges those their gold brackets, and deletes punctuation by the gold tags.");
     page.table(labels(&score.labels, rows.saturating_add(2)));
-    let errors: Vec<String> = errors(score, pairs).collect();
-    if !errors.is_empty() {
-        page.heading(format!("Sentences with different words ({})", number(errors.len())));
-        page.list(errors.into_iter().take(rows));
+    if score.all.errors > 0 {
+        page.heading(format!("Sentences with different words ({})", number(score.all.errors)));
     }
     page
 }
 
-pub(crate) fn errors<'a>(score: &'a Score, pairs: &'a [Pair]) -> impl Iterator<Item = String> {
-    score
-        .sentences
-        .iter()
-        .zip(pairs)
-        .filter_map(|(row, pair)| Some(format!("{}: {}", place(&pair.file, pair.line), row.problem.as_ref()?)))
+/// How a pair's words differ, if they do.
+pub(crate) fn error(row: &Row, pair: &Pair) -> Option<String> {
+    Some(format!("{}: {}", place(&pair.file, pair.line), row.problem.as_ref()?))
 }
 
 /// The commonest labels first.
@@ -81,46 +77,52 @@ pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-/// The pairs that differ in a bracket or a tag.
-pub(crate) fn differences(score: &Score, pairs: &[Pair]) -> Page {
-    let mut page = Page::default();
-    for (nth, (row, pair)) in (1..)
-        .zip(score.sentences.iter().zip(pairs))
-        .filter(|(_, (row, _))| !row.is_exact() || row.correct_tags < row.words)
-    {
-        let what = match row.status {
-            RowStatus::Valid => format!(
-                "recall {:.2}, precision {:.2}; - gold, + test",
-                row.brackets.recall(),
-                row.brackets.precision()
-            ),
-            RowStatus::Error => "different words; - gold, + test".to_owned(),
-            RowStatus::Skipped => "no test tree".to_owned(),
-        };
-        page.heading(format!("Sentence {nth} ({}): {what}", place(&pair.file, pair.line)));
-        let plain = |tree: &Tree| Normalize::default().apply(tree.clone(), &|_| false);
-        page.verbatim(if row.status == RowStatus::Skipped {
-            pair.gold.leaves().join(" ")
-        } else {
-            tree_diff(&plain(&pair.gold), &plain(&pair.test))
-        });
+/// The `nth` pair, if it differs in a bracket or a tag.
+pub(crate) fn difference(nth: usize, row: &Row, pair: &Pair) -> Option<Page> {
+    if row.is_exact() && row.correct_tags >= row.words {
+        return None;
     }
-    page
+    let what = match row.status {
+        RowStatus::Valid => {
+            format!("recall {:.2}, precision {:.2}; - gold, + test", row.brackets.recall(), row.brackets.precision())
+        }
+        RowStatus::Error => "different words; - gold, + test".to_owned(),
+        RowStatus::Skipped => "no test tree".to_owned(),
+    };
+    let mut page = Page::default();
+    page.heading(format!("Sentence {nth} ({}): {what}", place(&pair.file, pair.line)));
+    let plain = |tree: &Tree| Normalize::default().apply(tree.clone(), &|_| false);
+    page.verbatim(if row.status == RowStatus::Skipped {
+        pair.gold.leaves().join(" ")
+    } else {
+        tree_diff(&plain(&pair.gold), &plain(&pair.test))
+    });
+    Some(page)
 }
 
-/// EVALB's report, column for column, because scripts read it.
-pub(crate) fn evalb(score: &Score) -> String {
-    let rule = "=".repeat(76);
-    let mut out = format!(
+fn evalb_rule() -> String {
+    "=".repeat(76)
+}
+
+/// EVALB's report is kept column for column, because scripts read it: this heading, the rows, and the summary.
+pub(crate) fn evalb_heading() -> String {
+    format!(
         "  Sent.                        Matched  Bracket   Cross        Correct Tag\n \
-         ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n{rule}\n"
-    );
-    for (id, row) in (1..).zip(&score.sentences) {
-        let (found, status) = (row.brackets, row.status as u8);
-        _ = write!(out, "{id:4}  {:3}    {status}  {:6.2} {:6.2}", row.length, found.recall(), found.precision());
-        _ = write!(out, "   {:3}    {:3}  {:3}    {:3}", found.matched, found.gold, found.test, row.crossing);
-        _ = writeln!(out, "   {:4}  {:4}   {:6.2}", row.words, row.correct_tags, row.tagging_accuracy());
-    }
+         ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n{}\n",
+        evalb_rule()
+    )
+}
+
+pub(crate) fn evalb_row(id: usize, row: &Row) -> String {
+    let (found, status) = (row.brackets, row.status as u8);
+    let mut out = format!("{id:4}  {:3}    {status}  {:6.2} {:6.2}", row.length, found.recall(), found.precision());
+    _ = write!(out, "   {:3}    {:3}  {:3}    {:3}", found.matched, found.gold, found.test, row.crossing);
+    _ = writeln!(out, "   {:4}  {:4}   {:6.2}", row.words, row.correct_tags, row.tagging_accuracy());
+    out
+}
+
+pub(crate) fn evalb_summary(score: &Score) -> String {
+    let (mut out, rule) = (String::new(), evalb_rule());
     let (all, found) = (&score.all, score.all.brackets);
     _ = write!(
         out,

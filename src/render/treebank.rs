@@ -2,9 +2,12 @@
 
 use std::fmt::Write;
 
+use serde_json::json;
+
 use super::numbers::{number, percent};
 use super::{Page, Table};
-use crate::tree::{Tree, Visit};
+use crate::corpus::Sentence;
+use crate::tree::{Node, Tree, Visit};
 use crate::treebank::{Attachment, Counted, Stats, Tabulated};
 
 pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
@@ -51,15 +54,9 @@ pub(crate) fn frames(frames: &[Counted]) -> String {
 }
 
 /// Ratnaparkhi's format.
-pub(crate) fn attachments(all: &[Attachment]) -> String {
-    all.iter()
-        .map(|found| {
-            format!(
-                "{} {} {} {} {} {}\n",
-                found.id, found.verb, found.noun, found.preposition, found.object, found.attachment
-            )
-        })
-        .collect()
+pub(crate) fn attachment(found: &Attachment) -> String {
+    let Attachment { id, verb, noun, preposition, object, attachment } = found;
+    format!("{id} {verb} {noun} {preposition} {object} {attachment}\n")
 }
 
 pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
@@ -84,8 +81,44 @@ pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
     page
 }
 
+/// A node that a search found, after its tree's place.
+pub(crate) fn match_line(sentence: &Sentence, node: Node<'_>) -> String {
+    format!("{}:{}: {node}\n", sentence.file, sentence.line)
+}
+
+pub(crate) fn match_json(sentence: &Sentence, node: Node<'_>) -> serde_json::Value {
+    json!({"file": sentence.file, "line": sentence.line, "penn": node.to_string()})
+}
+
+fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
+    sentence.words.iter().map(|word| word.replace(char::is_whitespace, "_"))
+}
+
+fn tags(sentence: &Sentence) -> Vec<&str> {
+    match &sentence.gold {
+        Some(gold) => gold.tagged_words().into_iter().map(|(_, tag)| tag).collect(),
+        None => sentence.tags.iter().flatten().map(String::as_str).collect(),
+    }
+}
+
+pub(crate) fn words_line(sentence: &Sentence) -> String {
+    tokens(sentence).collect::<Vec<_>>().join(" ") + "\n"
+}
+
+pub(crate) fn tagged_line(sentence: &Sentence) -> String {
+    let tagged: Vec<String> = tokens(sentence).zip(tags(sentence)).map(|(word, tag)| format!("{word}/{tag}")).collect();
+    tagged.join(" ") + "\n"
+}
+
+/// A sentence with `tree`, which may have another shape than its own.
+pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
+    let Sentence { file, line, words, .. } = sentence;
+    let head = json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree}).to_string();
+    format!("{},\"tree\":{}}}\n", &head[..head.len() - 1], tree_json(tree))
+}
+
 /// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser would recurse.
-pub(crate) fn tree_json(tree: &Tree) -> String {
+fn tree_json(tree: &Tree) -> String {
     let mut out = String::new();
     for visit in tree.root().walk() {
         if !matches!(visit, Visit::Close(_)) && !out.is_empty() && !out.ends_with('[') {

@@ -7,21 +7,31 @@ use super::Diagnostic;
 
 type Decoded = Result<(String, Option<Diagnostic>), Diagnostic>;
 
+/// How many bytes are looked at for signs of UTF-16.
+pub(super) const HEAD: usize = 4096;
+
 /// Decodes a file. The second value is a note, present when the encoding was guessed.
-pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>) -> Decoded {
-    let named = label.map(encoding_named).transpose()?;
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
-        bytes.drain(..length);
-        encoding
-    });
-    let (text, note) = match marked.or_else(|| unmarked_utf16(&bytes)).or(named) {
+pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Decoded {
+    let (text, note) = match declared(&bytes, Some(bytes.len() as u64), label)? {
         Some(encoding) => (decode_as(&bytes, encoding)?, None),
         None => match String::from_utf8(bytes) {
             Ok(text) => (text, None),
-            Err(error) => guess_legacy(error.as_bytes(), error.utf8_error().valid_up_to())?,
+            Err(error) => guess_legacy(error.as_bytes())?,
         },
     };
     if is_binary(text.as_bytes()) { Err(binary()) } else { Ok((text, note)) }
+}
+
+/// The encoding that a file's first bytes show, or else the one that the user named.
+pub(super) fn declared(
+    head: &[u8],
+    size: Option<u64>,
+    label: Option<&str>,
+) -> Result<Option<&'static Encoding>, Diagnostic> {
+    let named = label.map(encoding_named).transpose()?;
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    let unmarked = unmarked_utf16(head).filter(|_| size.is_none_or(|size| size.is_multiple_of(2)));
+    Ok(marked.or(unmarked).or(named))
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, Diagnostic> {
@@ -34,63 +44,98 @@ fn encoding_named(label: &str) -> Result<&'static Encoding, Diagnostic> {
 
 /// UTF-16 without its mark shows as zero bytes, nearly all on one side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(4096)];
+    let head = &bytes[..bytes.len().min(HEAD)];
     let zeros = |side: usize| head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     let lopsided = even.max(odd) * 16 > head.len() && even.min(odd) * 8 < even.max(odd);
-    (lopsided && bytes.len().is_multiple_of(2)).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+    lopsided.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Diagnostic> {
-    let (text, had_errors) = encoding.decode_without_bom_handling(bytes);
+    let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
     if !had_errors {
         return Ok(text.into_owned());
     }
     let before = &text[..text.find('\u{FFFD}').unwrap_or(0)];
-    Err(Diagnostic::error("encoding", format!("this line is not valid {}", encoding.name()))
-        .on_line(line_after(before.as_bytes()))
-        .help("save the file as UTF-8, or name its real encoding with --encoding"))
+    Err(malformed(encoding, line_ends(before.as_bytes()) + 1))
 }
 
-fn guess_legacy(bytes: &[u8], first_bad: usize) -> Decoded {
+pub(super) fn malformed(encoding: &'static Encoding, line: usize) -> Diagnostic {
+    Diagnostic::error("encoding", format!("this line is not valid {}", encoding.name()))
+        .on_line(line)
+        .help("save the file as UTF-8, or name its real encoding with --encoding")
+}
+
+fn guess_legacy(bytes: &[u8]) -> Decoded {
     if is_binary(bytes) {
         return Err(binary());
     }
-    let line = line_after(&bytes[..first_bad]);
-    // Reading a mostly UTF-8 file as Windows-1252 would garble its good words without a sign.
-    let (mut good, mut bad, mut rest) = (0, 0, bytes);
-    while let from @ [_, ..] = &rest[Encoding::ascii_valid_up_to(rest)..] {
-        let (run, after) = from.split_at(from.iter().position(u8::is_ascii).unwrap_or(from.len()));
-        match std::str::from_utf8(run) {
-            Ok(letters) => good += letters.chars().count(),
-            Err(_) => bad += run.len(),
-        }
-        rest = after;
-    }
-    if good * 4 >= bad {
-        let message = format!("this line is not {}, though other parts of the file look like it", UTF_8.name());
-        let help = "retype the line and save the file as UTF-8, or name the file's encoding with --encoding";
-        return Err(Diagnostic::error("encoding", message).on_line(line).help(help));
-    }
-    let note = Diagnostic::note("encoding-guessed", "not UTF-8, so read as Latin-1 (Windows-1252)")
-        .on_line(line)
-        .help("if letters look wrong, name the encoding with --encoding");
-    Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), Some(note)))
+    let mut evidence = Evidence::default();
+    evidence.add(bytes);
+    let note = evidence.verdict()?;
+    Ok((evidence.encoding().decode_without_bom_handling(bytes).0.into_owned(), note))
 }
 
-fn is_binary(bytes: &[u8]) -> bool {
+/// What speaks for and against UTF-8, in bytes whose encoding nothing declares.
+#[derive(Default)]
+pub(super) struct Evidence {
+    good_letters: usize,
+    bad_bytes: usize,
+    lines: usize,
+    first_bad_line: Option<usize>,
+}
+
+impl Evidence {
+    /// The bytes must not end in the middle of a run of bytes beyond ASCII.
+    pub fn add(&mut self, bytes: &[u8]) {
+        let mut rest = bytes;
+        while let from @ [_, ..] = &rest[Encoding::ascii_valid_up_to(rest)..] {
+            let (run, after) = from.split_at(from.iter().position(u8::is_ascii).unwrap_or(from.len()));
+            if let Ok(letters) = std::str::from_utf8(run) {
+                self.good_letters += letters.chars().count();
+            } else {
+                self.bad_bytes += run.len();
+                let before = &bytes[..bytes.len() - from.len()];
+                self.first_bad_line.get_or_insert_with(|| self.lines + line_ends(before) + 1);
+            }
+            rest = after;
+        }
+        self.lines += line_ends(bytes);
+    }
+
+    pub fn encoding(&self) -> &'static Encoding {
+        if self.first_bad_line.is_some() { WINDOWS_1252 } else { UTF_8 }
+    }
+
+    /// A note if the encoding is a guess, and an error if there is no safe guess.
+    pub fn verdict(&self) -> Result<Option<Diagnostic>, Diagnostic> {
+        let Some(line) = self.first_bad_line else { return Ok(None) };
+        // Reading a mostly UTF-8 file as Windows-1252 would garble its good words without a sign.
+        if self.good_letters * 4 >= self.bad_bytes {
+            let message = format!("this line is not {}, though other parts of the file look like it", UTF_8.name());
+            let help = "retype the line and save the file as UTF-8, or name the file's encoding with --encoding";
+            return Err(Diagnostic::error("encoding", message).on_line(line).help(help));
+        }
+        let note = Diagnostic::note("encoding-guessed", "not UTF-8, so read as Latin-1 (Windows-1252)")
+            .on_line(line)
+            .help("if letters look wrong, name the encoding with --encoding");
+        Ok(Some(note))
+    }
+}
+
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(8192)];
     let controls = head.iter().filter(|&&byte| byte < 32 && !b"\t\n\r\x0b\x0c\x1a\x1b\x07".contains(&byte)).count();
     memchr::memchr(0, bytes).is_some() || (controls > 4 && controls * 20 > head.len())
 }
 
-fn binary() -> Diagnostic {
+pub(super) fn binary() -> Diagnostic {
     Diagnostic::error("binary-file", "this is not a text file")
         .help("unpack it if it is compressed; from a word processor or spreadsheet, save it as plain text or CSV")
 }
 
-fn line_after(bytes: &[u8]) -> usize {
-    1 + bytes.iter().filter(|&&byte| byte == b'\n').count()
+pub(super) fn line_ends(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// Gives text one kind of line end and one spelling of each accented letter.

@@ -28,6 +28,11 @@ impl Limits {
         self.file_mb.min(1300) << 20
     }
 
+    pub(crate) fn too_large(&self, what: &str) -> Diagnostic {
+        let message = format!("{what} is larger than the limit of {} MB", self.file_mb);
+        Diagnostic::error("file-too-large", message).help("raise the limit with --max-file-mb")
+    }
+
     pub(crate) fn too_deep(&self) -> Diagnostic {
         let message = format!("the tree that begins here is more than {} levels deep", self.tree_depth);
         Diagnostic::error("tree-too-deep", message).help("raise the limit with --max-depth")

@@ -4,10 +4,15 @@ mod decode;
 mod diagnostic;
 mod inputs;
 mod limits;
+mod live;
+mod open;
 mod output;
+mod pieces;
+mod progress;
 mod spelling;
+mod spool;
+mod text_file;
 
-use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -15,8 +20,13 @@ use std::sync::OnceLock;
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub(crate) use inputs::{FileId, Inputs};
 pub use limits::Limits;
+pub(crate) use live::{Line, LiveLines};
+pub(crate) use open::awaits_typing;
 pub(crate) use output::{AtomicFile, Destination, unwritable};
+pub(crate) use progress::{Progress, Size};
 pub(crate) use spelling::{did_you_mean, near_spellings};
+pub(crate) use spool::Spool;
+pub(crate) use text_file::TextFile;
 
 pub(crate) use decode::tidy;
 
@@ -49,30 +59,12 @@ impl Source {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        options.inputs.add(path);
-        let from_stdin = path == Path::new("-");
-        let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let limit = options.limits.file_bytes();
-        let too_large = || {
-            let message = format!("the file is larger than the limit of {} MB", options.limits.file_mb);
-            Diagnostic::error("file-too-large", message).in_file(&name).help("raise the limit with --max-file-mb")
-        };
+        let mut opened = open::Opened::new(path, options)?;
+        opened.check_size(&options.limits)?;
         let mut bytes = Vec::new();
-        if from_stdin {
-            std::io::stdin().lock().take(limit + 1).read_to_end(&mut bytes).map_err(|e| unreadable(path, &e))?;
-        } else {
-            let file = std::fs::File::open(path).map_err(|e| unreadable(path, &e))?;
-            let size = file.metadata().map_or(0, |meta| meta.len());
-            if size > limit {
-                return Err(too_large().into());
-            }
-            bytes.try_reserve_exact(size as usize + 1).map_err(|e| unreadable(path, &e.into()))?;
-            file.take(limit + 1).read_to_end(&mut bytes).map_err(|e| unreadable(path, &e))?;
-        }
-        if bytes.len() as u64 > limit {
-            return Err(too_large().into());
-        }
-        Self::from_bytes(name, bytes, options)
+        bytes.try_reserve_exact(opened.size.unwrap_or(0) as usize + 1).map_err(|e| unreadable(path, &e.into()))?;
+        opened.copy_to(&mut bytes, &options.limits)?;
+        Self::from_bytes(opened.name, bytes, options)
     }
 
     pub fn from_bytes(name: String, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {

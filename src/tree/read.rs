@@ -36,7 +36,11 @@ impl Brackets {
 
 /// The trees of a text, each with the line where it begins.
 pub(crate) struct TreeReader<'a> {
-    rest: &'a str,
+    /// The text that is yet to come, in pieces of whole lines.
+    pieces: Box<dyn Iterator<Item = String> + 'a>,
+    /// The text in hand, of which the first `taken` bytes are done with.
+    text: String,
+    taken: usize,
     line: usize,
     brackets: Brackets,
     limits: &'a Limits,
@@ -46,8 +50,17 @@ pub(crate) struct TreeReader<'a> {
 }
 
 impl<'a> TreeReader<'a> {
-    pub fn new(text: &'a str, brackets: Brackets, limits: &'a Limits) -> Self {
-        Self { rest: text, line: 1, brackets, limits, wary: false, ready: VecDeque::new() }
+    pub fn new(pieces: impl Iterator<Item = String> + 'a, brackets: Brackets, limits: &'a Limits) -> Self {
+        Self {
+            pieces: Box::new(pieces.fuse()),
+            text: String::new(),
+            taken: 0,
+            line: 1,
+            brackets,
+            limits,
+            wary: false,
+            ready: VecDeque::new(),
+        }
     }
 
     /// Whether a line between trees is a comment or a banner.
@@ -56,9 +69,35 @@ impl<'a> TreeReader<'a> {
         line.is_empty() || ["#", "*x*", ";", "%", "//"].iter().any(|mark| line.starts_with(mark))
     }
 
+    fn rest(&self) -> &str {
+        &self.text[self.taken..]
+    }
+
+    /// Doubles the text in hand, so that a long block is not scanned often. False if there is no more.
+    fn read_more(&mut self) -> bool {
+        self.text.drain(..self.taken);
+        self.taken = 0;
+        let before = self.text.len();
+        while self.text.len() <= 2 * before
+            && let Some(piece) = self.pieces.next()
+        {
+            self.text.push_str(&piece);
+        }
+        self.text.len() > before
+    }
+
     /// The length of the block at the head of the text, and its balance of brackets.
-    fn block(&self) -> (usize, isize) {
-        let mut lines = lines(self.rest);
+    fn block(&mut self) -> (usize, isize) {
+        loop {
+            let (length, balance) = self.block_in_hand();
+            if length < self.rest().len() || !self.read_more() {
+                return (length, balance);
+            }
+        }
+    }
+
+    fn block_in_hand(&self) -> (usize, isize) {
+        let mut lines = lines(self.rest());
         let first = lines.next().unwrap_or_default();
         let (margin, root) = (first.len() - unindented(first).len(), self.brackets.first_label(first));
         let looks_whole = first.trim_end().ends_with(self.brackets.1);
@@ -101,9 +140,12 @@ impl Iterator for TreeReader<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.ready.is_empty() {
-            let line = lines(self.rest).next()?;
+            if self.rest().is_empty() {
+                self.read_more();
+            }
+            let line = lines(self.rest()).next()?;
             if Self::is_remark(line) {
-                self.rest = &self.rest[line.len()..];
+                self.taken += line.len();
                 self.line += 1;
                 continue;
             }
@@ -111,10 +153,10 @@ impl Iterator for TreeReader<'_> {
             if balance != 0 && !self.wary {
                 self.wary = true;
                 (length, balance) = self.block();
-                self.wary = length < self.rest.len() && balance > 0;
+                self.wary = length < self.rest().len() && balance > 0;
             }
-            let (block, first_line) = (&self.rest[..length], self.line);
-            self.rest = &self.rest[length..];
+            let (block, first_line) = (&self.text[self.taken..][..length], self.line);
+            self.taken += length;
             self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count();
             match read_block(block, balance, self.brackets, self.limits) {
                 Ok(trees) => self.ready.extend(trees.into_iter().map(|(line, tree)| (first_line + line, tree))),

@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::is_verb;
-use crate::corpus::CorpusFile;
-use crate::source::{Diagnostic, Result};
+use crate::corpus::{Corpus, CorpusFile, Format};
+use crate::source::{Diagnostic, Error, Result};
 use crate::tree::{Node, Tree};
 
 #[derive(Serialize)]
@@ -42,7 +42,7 @@ fn head(mut phrase: Node<'_>) -> Option<String> {
 }
 
 /// Each verb phrase gives at most one: that of the first prepositional phrase after the object's head.
-pub(crate) fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachment> {
+fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachment> {
     let found = move |phrase: Node<'_>| {
         let mut daughters = phrase
             .children()
@@ -83,21 +83,55 @@ fn is_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }
 
-pub(crate) fn is_attachment_file(file: &CorpusFile) -> bool {
+fn is_list(file: &CorpusFile) -> bool {
     !file.format.has_phrases()
-        && file.source.text.lines().filter(|line| is_content(line)).take(20).any(|line| quadruple(line).is_some())
+        && file
+            .text
+            .lines(&())
+            .filter(|(_, line)| is_content(line))
+            .take(20)
+            .any(|(_, line)| quadruple(&line).is_some())
 }
 
-pub(crate) fn read_attachments(file: &CorpusFile) -> impl Iterator<Item = Result<Attachment, Diagnostic>> {
-    let lines = (1..).zip(file.lines()).filter(|(_, line)| line.as_ref().map_or(true, |line| is_content(line)));
-    lines.map(|(number, line)| {
-        let problem = || {
-            Diagnostic::error("bad-row", "this line is not an attachment")
-                .help("write an id, a verb, a noun, a preposition, a noun, and V or N")
-        };
-        line.and_then(|line| quadruple(&line).ok_or_else(problem))
-            .map_err(|problem| problem.in_file(&file.source.name).on_line(number))
-    })
+/// Hands `visit` the attachments of the files that list them, and then those of the trees. Gives what was skipped.
+pub(crate) fn read_attachments(
+    mut corpus: Corpus,
+    mut visit: impl FnMut(Attachment) -> Result<()>,
+) -> Result<Vec<Diagnostic>> {
+    let progress = corpus.begin_pass();
+    let lists: Vec<CorpusFile> = corpus.files.extract_if(.., |file| is_list(file)).collect();
+    let mut skipped = Vec::new();
+    for list in &lists {
+        for (number, line) in list.text.lines(progress).filter(|(_, line)| is_content(line)) {
+            match quadruple(&line) {
+                Some(found) if skipped.is_empty() || corpus.options.skip_bad => visit(found)?,
+                Some(_) => {}
+                None => skipped.push(
+                    Diagnostic::error("bad-row", "this line is not an attachment")
+                        .help("write an id, a verb, a noun, a preposition, a noun, and V or N")
+                        .in_file(&list.text.name)
+                        .on_line(number),
+                ),
+            }
+        }
+        list.text.check()?;
+    }
+    if !skipped.is_empty() && !corpus.options.skip_bad {
+        return Err(Error(skipped));
+    }
+    if corpus.files.is_empty() {
+        return Ok(skipped);
+    }
+    corpus.demand(Format::has_phrases)?;
+    let mut reading = corpus.reading_trees();
+    for sentence in &mut reading {
+        let Some(tree) = &sentence.gold else { continue };
+        for found in attachments(tree, &(sentence.index + 1).to_string()) {
+            visit(found)?;
+        }
+    }
+    skipped.extend(reading.finish()?.skipped);
+    Ok(skipped)
 }
 
 #[derive(Serialize)]
@@ -107,14 +141,20 @@ pub(crate) struct Tabulated {
     pub noun: usize,
 }
 
-/// By a word in lower case, the commonest first.
-pub(crate) fn tabulate(all: &[Attachment], key: impl Fn(&Attachment) -> &str) -> Vec<Tabulated> {
-    let mut counts: IndexMap<String, [usize; 2]> = IndexMap::new();
-    all.iter().for_each(|found| {
-        counts.entry(key(found).to_lowercase()).or_default()[usize::from(found.attachment == 'N')] += 1
-    });
-    let mut rows: Vec<Tabulated> =
-        counts.into_iter().map(|(word, [verb, noun])| Tabulated { word, verb, noun }).collect();
-    rows.sort_by(|a, b| (b.verb + b.noun).cmp(&(a.verb + a.noun)).then_with(|| a.word.cmp(&b.word)));
-    rows
+/// Attachments counted by a word in lower case.
+#[derive(Default)]
+pub(crate) struct Tabulation(IndexMap<String, [usize; 2]>);
+
+impl Tabulation {
+    pub fn add(&mut self, word: &str, found: &Attachment) {
+        self.0.entry(word.to_lowercase()).or_default()[usize::from(found.attachment == 'N')] += 1;
+    }
+
+    /// The commonest first.
+    pub fn finish(self) -> Vec<Tabulated> {
+        let mut rows: Vec<Tabulated> =
+            self.0.into_iter().map(|(word, [verb, noun])| Tabulated { word, verb, noun }).collect();
+        rows.sort_by(|a, b| (b.verb + b.noun).cmp(&(a.verb + a.noun)).then_with(|| a.word.cmp(&b.word)));
+        rows
+    }
 }

@@ -1,12 +1,16 @@
 //! Figures and tables read off a treebank.
 
 mod attachments;
+mod groups;
+mod reshaping;
 mod stats;
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
-pub(crate) use attachments::{Attachment, Tabulated, attachments, is_attachment_file, read_attachments, tabulate};
+pub(crate) use attachments::{Attachment, Tabulated, Tabulation, read_attachments};
+pub(crate) use groups::read_groups;
+pub(crate) use reshaping::Reshaping;
 pub(crate) use stats::Stats;
 
 use crate::tree::{Node, Tree, same_word};

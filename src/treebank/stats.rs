@@ -1,5 +1,7 @@
 //! A corpus in figures.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -16,11 +18,42 @@ pub(crate) struct Spread {
     pub maximum: usize,
 }
 
-impl Spread {
-    fn of(mut values: Vec<usize>) -> Option<Self> {
-        values.sort_unstable();
-        let mean = values.iter().sum::<usize>() as f64 / values.len() as f64;
-        Some(Self { minimum: *values.first()?, median: values[(values.len() - 1) / 2], mean, maximum: *values.last()? })
+/// How often each value was seen.
+#[derive(Default)]
+struct Histogram(BTreeMap<usize, usize>);
+
+impl Histogram {
+    fn add(&mut self, value: usize) {
+        *self.0.entry(value).or_default() += 1;
+    }
+
+    fn count(&self) -> usize {
+        self.0.values().sum()
+    }
+
+    fn sum(&self) -> usize {
+        self.0.iter().map(|(value, times)| value * times).sum()
+    }
+
+    /// The lower of the two, if there are two in the middle.
+    fn median(&self) -> Option<usize> {
+        let (count, mut seen) = (self.count(), 0);
+        for (&value, times) in &self.0 {
+            seen += times;
+            if 2 * seen >= count {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    fn spread(&self) -> Option<Spread> {
+        Some(Spread {
+            minimum: *self.0.first_key_value()?.0,
+            median: self.median()?,
+            mean: self.sum() as f64 / self.count() as f64,
+            maximum: *self.0.last_key_value()?.0,
+        })
     }
 }
 
@@ -42,11 +75,13 @@ pub(crate) struct Stats {
 
 impl Stats {
     pub fn new(corpus: &Corpus) -> Result<(Self, Survey)> {
-        let (mut lengths, mut heights, mut words) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let (mut lengths, mut heights, mut words) = (Histogram::default(), Histogram::default(), FxHashSet::default());
         let [mut labels, mut tags, mut rules] = <[FxHashMap<String, usize>; 3]>::default();
         let survey = corpus.survey(None, |sentence| {
-            lengths.push(sentence.words.len());
-            heights.extend(sentence.tree().map(crate::Tree::height));
+            lengths.add(sentence.words.len());
+            if let Some(tree) = sentence.tree() {
+                heights.add(tree.height());
+            }
             for node in sentence.gold.iter().flat_map(crate::Tree::subtrees) {
                 *(if node.is_preterminal() { &mut tags } else { &mut labels })
                     .entry(node.label().to_owned())
@@ -66,11 +101,11 @@ impl Stats {
         let stats = Self {
             files: corpus.files.len(),
             sentences: survey.sentences,
-            trees: heights.len(),
-            tokens: lengths.iter().sum(),
+            trees: heights.count(),
+            tokens: lengths.sum(),
             distinct_words: words.len(),
-            lengths: Spread::of(lengths),
-            heights: Spread::of(heights),
+            lengths: lengths.spread(),
+            heights: heights.spread(),
             labels: by_frequency(labels),
             tags: by_frequency(tags),
             rules: by_frequency(rules),

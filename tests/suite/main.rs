@@ -13,6 +13,7 @@ mod manual;
 mod oracle;
 mod properties;
 mod stepping;
+mod streams;
 mod support;
 mod treebanks;
 mod trees;

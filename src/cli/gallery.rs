@@ -1,0 +1,74 @@
+//! One document of pictures, written a group at a time.
+
+use super::writer::Writer;
+use crate::render::draw::Picture;
+use crate::render::draw::dot::DotDocument;
+use crate::render::draw::latex::LatexDocument;
+use crate::render::draw::svg::SvgDocument;
+use crate::source::{Result, Spool};
+
+enum Document {
+    Svg(SvgDocument),
+    /// With the text that goes between groups.
+    Latex(LatexDocument, &'static str),
+    Dot(DotDocument),
+}
+
+/// With no pictures it writes nothing.
+pub(super) struct Gallery {
+    document: Document,
+    /// The groups of a document whose header depends on all of them.
+    body: Spool,
+    is_empty: bool,
+}
+
+impl Gallery {
+    pub fn svg() -> Self {
+        Self::new(Document::Svg(SvgDocument::new(true)))
+    }
+
+    pub fn latex(between: &'static str) -> Self {
+        Self::new(Document::Latex(LatexDocument::default(), between))
+    }
+
+    pub fn dot() -> Self {
+        Self::new(Document::Dot(DotDocument::default()))
+    }
+
+    fn new(document: Document) -> Self {
+        Self { document, body: Spool::default(), is_empty: true }
+    }
+
+    pub fn add(&mut self, group: &[Picture<'_>], out: &mut Writer) -> Result<()> {
+        let is_first = std::mem::replace(&mut self.is_empty, false);
+        match &mut self.document {
+            Document::Svg(document) => self.body.push(&document.group(group)),
+            Document::Latex(document, between) => {
+                if !is_first {
+                    self.body.push(between)?;
+                }
+                self.body.push(&document.group(group))
+            }
+            Document::Dot(document) => {
+                if is_first {
+                    out.write(DotDocument::HEADER)?;
+                }
+                out.write(&document.group(group))
+            }
+        }
+    }
+
+    pub fn finish(self, out: &mut Writer) -> Result<()> {
+        if self.is_empty {
+            return Ok(());
+        }
+        let (header, footer) = match &self.document {
+            Document::Svg(document) => (document.header(), SvgDocument::FOOTER),
+            Document::Latex(document, _) => (document.header(), ""),
+            Document::Dot(_) => (String::new(), DotDocument::FOOTER),
+        };
+        out.write(&header)?;
+        out.write_spool(&self.body)?;
+        out.write(footer)
+    }
+}

@@ -1,0 +1,38 @@
+//! `parsewright trees frames`
+
+use super::Input;
+use crate::cli::args::{self, PlainFormat};
+use crate::cli::output;
+use crate::render;
+use crate::source::{ReadOptions, Result, tidy};
+use crate::treebank::Frames;
+
+/// List the complements that a verb occurs with, as rules
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  parsewright trees frames give,gives,gave,given treebank/")]
+pub(super) struct Args {
+    /// The verb, or its forms with commas between
+    word: String,
+    /// How to write the result
+    #[arg(long, default_value = "text")]
+    format: PlainFormat,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
+    let word = &args.word;
+    let forms: Vec<String> = tidy(word.to_lowercase()).split(',').map(|form| form.trim().to_owned()).collect();
+    let mut frames = Frames::default();
+    let survey = args.input.open_normalized(read)?.survey_trees(|_, tree| frames.add(&tree, &forms))?;
+    args::mention_skipped(&survey.skipped);
+    let frames = frames.finish();
+    if frames.is_empty() {
+        output::say(&format!("`{word}` is in none of the trees; give each of its forms, with commas between"));
+    }
+    let text = match args.format {
+        PlainFormat::Text => render::treebank::frames(&frames),
+        PlainFormat::Json => render::json(&serde_json::json!({"frames": frames})),
+    };
+    output::deliver(&text, None)
+}

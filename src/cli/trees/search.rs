@@ -1,0 +1,60 @@
+//! `parsewright trees search`
+
+use super::Input;
+use crate::cli::args::{self, PlainFormat};
+use crate::cli::writer::Writer;
+use crate::render::{self, JsonList};
+use crate::source::{ReadOptions, Result, Spool};
+use crate::tree::Pattern;
+
+/// Find the nodes that match a Tregex or tgrep2 pattern
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  parsewright trees search '/^NP/ < (PP < (IN < of)) !>> VP' treebank/ --count")]
+pub(super) struct Args {
+    /// A node and its relations to others: < > << >> $ . .. and more
+    #[arg(allow_hyphen_values = true)]
+    pattern: String,
+    /// Print only the number of matches
+    #[arg(long)]
+    count: bool,
+    /// How to write the result
+    #[arg(long, default_value = "text")]
+    format: PlainFormat,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
+    let pattern = Pattern::new(&args.pattern, &read.limits)?;
+    let corpus = args.input.open_trees(&args.input.corpus, read)?;
+    let mut out = Writer::open(None)?;
+    let (mut matches, mut trees) = (0, 0);
+    // In JSON the totals come before the matches.
+    let (mut listed, mut list) = (Spool::default(), JsonList::default());
+    let mut reading = corpus.reading_trees();
+    for sentence in &mut reading {
+        let Some(tree) = sentence.tree() else { continue };
+        let nodes = pattern.find(tree);
+        matches += nodes.len();
+        trees += usize::from(!nodes.is_empty());
+        if args.count {
+            continue;
+        }
+        for node in nodes {
+            match args.format {
+                PlainFormat::Text => out.write(&render::treebank::match_line(&sentence, node))?,
+                PlainFormat::Json => listed.push(&list.item(&render::treebank::match_json(&sentence, node)))?,
+            }
+        }
+        out.flush_if_due()?;
+    }
+    args::mention_skipped(&reading.finish()?.skipped);
+    if args.format == PlainFormat::Json {
+        out.write(&JsonList::opening(&serde_json::json!({"count": matches, "trees": trees}), "matches"))?;
+        out.write_spool(&listed)?;
+        out.write(JsonList::CLOSING)?;
+    } else if args.count {
+        out.write(&format!("{matches}\n"))?;
+    }
+    out.finish()
+}

@@ -1,0 +1,72 @@
+//! One pass over a corpus, which keeps account of what could not be read.
+
+use super::{Corpus, Item, Sentence, files};
+use crate::forest::interrupted;
+use crate::source::{Diagnostic, Error, Result};
+
+/// What a reading of a corpus found.
+pub(crate) struct Survey {
+    pub sentences: usize,
+    pub skipped: Vec<Diagnostic>,
+}
+
+/// The sentences in order. They end at the first that cannot be read, unless it may be skipped, so only
+/// [`Reading::finish`] can say that they were all there.
+#[must_use]
+pub(crate) struct Reading<'a> {
+    corpus: &'a Corpus,
+    items: Box<dyn Iterator<Item = Item> + 'a>,
+    survey: Survey,
+}
+
+impl<'a> Reading<'a> {
+    pub(super) fn new(corpus: &'a Corpus, items: impl Iterator<Item = Item> + 'a) -> Self {
+        Self { corpus, items: Box::new(items.fuse()), survey: Survey { sentences: 0, skipped: Vec::new() } }
+    }
+
+    fn next_readable(&mut self) -> Option<Sentence> {
+        while !interrupted() {
+            match self.items.next()? {
+                Ok(sentence) => {
+                    let index = self.survey.sentences;
+                    self.survey.sentences += 1;
+                    return Some(Sentence { index, ..sentence });
+                }
+                Err(problem) => self.survey.skipped.push(problem),
+            }
+        }
+        None
+    }
+
+    /// Reads what is left, so that every problem is told at once.
+    ///
+    /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
+    pub fn finish(mut self) -> Result<Survey> {
+        while self.next_readable().is_some() {}
+        if interrupted() {
+            return Err(Diagnostic::error("partial-run", "the run was interrupted while the corpus was read").into());
+        }
+        let Self { corpus, survey, .. } = self;
+        corpus.check_files()?;
+        if !survey.skipped.is_empty() && (!corpus.options.skip_bad || survey.sentences == 0) {
+            let go_on = |problem: Diagnostic| {
+                let help = format!("{}; or go on without it by --skip-bad", problem.suggestion().unwrap_or("mend it"));
+                if survey.sentences > 0 { problem.help(help) } else { problem }
+            };
+            return Err(Error(survey.skipped.into_iter().map(go_on).collect()));
+        }
+        if survey.sentences == 0 {
+            return Err(files::no_sentences(corpus.files.first().map_or("", |file| &file.text.name)).into());
+        }
+        Ok(survey)
+    }
+}
+
+impl Iterator for Reading<'_> {
+    type Item = Sentence;
+
+    fn next(&mut self) -> Option<Sentence> {
+        let sentence = self.next_readable()?;
+        (self.survey.skipped.is_empty() || self.corpus.options.skip_bad).then_some(sentence)
+    }
+}

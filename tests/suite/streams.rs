@@ -1,0 +1,381 @@
+//! Long input: answers as they are ready, flat memory, progress and Ctrl-C.
+#![cfg(target_os = "linux")]
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use crate::support::{Folder, Output, PROGRAM};
+
+/// Only a hang takes this long.
+const HANG: Duration = Duration::from_secs(120);
+
+/// Backtracking through the trees of forty words, which are all wrong, never ends.
+const ENDLESS: &str = "parse g.cfg --parser shift-reduce-backtrack --timeout 0";
+const ENDLESS_GRAMMAR: &str = "S -> N 'end'; N -> N N | 'n'";
+
+/// A running program, which is ended if a test fails.
+struct Running {
+    child: Child,
+    lines: Receiver<String>,
+}
+
+impl Running {
+    fn start(mut command: Command) -> Self {
+        let mut child = command.spawn().unwrap();
+        let out = BufReader::new(child.stdout.take().unwrap());
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || out.lines().try_for_each(|line| sender.send(line.unwrap())));
+        Self { child, lines }
+    }
+
+    fn send(&mut self, bytes: impl AsRef<[u8]>) {
+        self.child.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
+    }
+
+    fn line(&self) -> String {
+        self.lines.recv_timeout(HANG).expect("an answer")
+    }
+
+    /// Processor time, unlike the clock, shows that it is deep in its work however busy the machine is.
+    fn await_work(&self) {
+        let stat = || std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
+        wait_until(|| stat().split(' ').nth(13).unwrap().parse::<u64>().unwrap() >= 30);
+    }
+
+    /// Presses Ctrl-C, and gives the output that had not been read.
+    fn interrupt(mut self) -> Vec<String> {
+        let kill = format!("kill -INT {}", self.child.id());
+        assert!(Command::new("bash").args(["-c", &kill]).status().unwrap().success());
+        assert_eq!(status(&mut self.child), Some(130));
+        self.lines.iter().collect()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+fn wait_until(mut is_so: impl FnMut() -> bool) {
+    let began = std::time::Instant::now();
+    while !is_so() {
+        assert!(began.elapsed() < HANG, "it hangs");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Unlike `Child::wait`, it leaves standard input open.
+fn status(child: &mut Child) -> Option<i32> {
+    wait_until(|| child.try_wait().unwrap().is_some());
+    child.wait().unwrap().code()
+}
+
+/// Runs a command with the file `input` on standard input, and gives its peak of resident memory in kilobytes.
+fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
+    let mut command = folder.command(arguments);
+    command.stdin(File::open(folder.path(input)).unwrap()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    let mut peak = 0;
+    while child.try_wait().unwrap().is_none() {
+        let facts = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        // Until it has started, a child is counted with the memory of these tests.
+        if facts.starts_with("Name:\tparsewright")
+            && let Some(line) = facts.lines().find(|line| line.starts_with("VmHWM:"))
+        {
+            peak = line.split_whitespace().nth(1).unwrap().parse().unwrap();
+        }
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    assert!(child.wait().unwrap().success(), "{arguments}");
+    peak
+}
+
+/// Each command must take at most twice the memory on the file `ten` that it takes on `one`. `@` stands for the file.
+fn assert_flat(folder: &Folder, commands: &[&str]) {
+    for command in commands {
+        let [one, ten] = ["one", "ten"].map(|name| peak_memory(folder, &command.replace('@', name), name));
+        assert!(ten <= 2 * one, "{command}: {one} kB, and then {ten} kB");
+    }
+}
+
+/// The files `one`, with about two megabytes of `entry`, and `ten`. A `W` in it is a long word.
+fn one_and_ten(header: &str, entry: &str, encode: impl Fn(&str) -> Vec<u8>) -> Folder {
+    let entry = entry.replace('W', &format!("café{}", "x".repeat(1000)));
+    let entries = encode(&entry).repeat(2_000_000 / encode(&entry).len());
+    let folder = Folder::new();
+    folder.write("one", [encode(header), entries.clone()].concat());
+    folder.write("ten", [encode(header), entries.repeat(10)].concat());
+    folder
+}
+
+fn utf8(text: &str) -> Vec<u8> {
+    text.into()
+}
+
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| letter as u8).collect()
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+const TREE: &str = "(S\n  (NP (N W))\n  (VP (V W) (NP (N W)) (PP (P W) (NP (N W)))))\n";
+
+#[test]
+fn converting_and_searching_take_flat_memory() {
+    let commands = [
+        "trees convert @",
+        "trees convert - --to json --binarize",
+        "trees search NP @",
+        "trees search NP @ --format json",
+        "trees stats @",
+        "trees attachments @",
+        "induce @",
+    ];
+    assert_flat(&one_and_ten("", TREE, utf8), &commands);
+}
+
+#[test]
+fn drawing_takes_flat_memory() {
+    let formats = ["text", "json", "svg", "latex", "dot"].map(|format| format!("trees draw @ --format {format}"));
+    let folder = one_and_ten("", TREE, utf8);
+    assert_flat(&folder, &formats.each_ref().map(String::as_str));
+    assert_flat(&folder, &["trees draw @ --against @ --tree 2"]);
+}
+
+#[test]
+fn scoring_takes_flat_memory() {
+    assert_flat(&one_and_ten("", TREE, utf8), &["score @ @"]);
+    assert_flat(&one_and_ten("", "(S (N W) (V W))\n", utf8), &["score @ - --format json"]);
+}
+
+#[test]
+fn every_format_and_encoding_takes_flat_memory() {
+    for folder in [
+        one_and_ten("\u{feff}", &TREE.replace('\n', "\r\n"), utf16),
+        one_and_ten("", &TREE.replace('\n', "\r"), latin1),
+        one_and_ten("", "W\tN\t2\nW\tV\t0\n\n", utf8),
+        one_and_ten("", "#1:1.[7] S(agent:NP(Head:Nh:W)|Head:VA:W)#\n", utf8),
+        one_and_ten("id,sentence\n", "1,\"W\nW\"\n", utf8),
+    ] {
+        assert_flat(&folder, &["trees convert @ --to sentences"]);
+    }
+}
+
+#[test]
+fn a_folder_of_many_files_takes_flat_memory() {
+    let folder = Folder::with(&[("one", ""), ("ten", "")]);
+    let trees = TREE.replace('W', &"x".repeat(1000)).repeat(20);
+    for nth in 0..200 {
+        folder.write(&format!("ten.d/{nth}"), &trees);
+        folder.write(&format!("one.d/{}", nth / 10), &trees);
+    }
+    assert_flat(&folder, &["trees convert @.d"]);
+}
+
+#[test]
+fn parsing_takes_flat_memory() {
+    let folder = one_and_ten("", "W W W W W W W W W W\n", utf8);
+    folder.write("g.cfg", "S -> S N | N\nN -> 'n'");
+    assert_flat(
+        &folder,
+        &["parse g.cfg --unknown-as N --format penn -j 1", "parse g.cfg --unknown-as N --format svg -j 1"],
+    );
+}
+
+#[test]
+fn a_long_file_reads_as_its_entries_do() {
+    // Each entry is numbered, and is three lines long.
+    let forms = [
+        ("", "(S\n (A é#)\n (B b))\n"),
+        ("", "é#\tN\t2\nb\tV\t0\n\n"),
+        ("", "S(a:A:é#|b:B:b)\n\n\n"),
+        ("id,sentence\n", "1,\"é#\nb\"\n\n"),
+    ];
+    let expected: String = (0..16_000).map(|nth| format!("é{nth} b\n")).collect();
+    for (header, entry) in forms {
+        let entries: String = (0..16_000).map(|nth| entry.replace('#', &nth.to_string())).collect();
+        let text = format!("{header}{entries}");
+        let folder = Folder::new();
+        for bytes in [latin1(&text), utf16(&text.replace('\n', "\r\n"))] {
+            folder.write("c", &bytes);
+            assert!(folder.run("trees convert c --to sentences").exits(0).out == expected, "{entry}");
+        }
+        assert!(folder.pipe("trees convert - --to sentences", &text).exits(0).out == expected, "{entry}");
+        folder.write("c", text + "(S a,b,c\n");
+        let line = header.lines().count() + 3 * 16_000 + 1;
+        folder.run("trees stats c").exits(2).says(&format!("c:{line}:"));
+    }
+}
+
+#[test]
+fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
+    let trees = "(S (A a) (B b))\n".repeat(20_000);
+    let folder = Folder::with(&[("t.ptb", &format!("{trees}(S (A a)\n(S (A c))\n")), ("out", "old")]);
+    folder.run("trees convert t.ptb -o out").exits(2).says("t.ptb:20001:");
+    assert_eq!((folder.read("out").as_str(), folder.root().read_dir().unwrap().count()), ("old", 2));
+    assert!(trees.starts_with(&folder.run("trees convert t.ptb").exits(2).out));
+    folder.run("trees convert t.ptb -o out --skip-bad").exits(0);
+    assert!(folder.read("out") == trees + "(S (A c))\n");
+}
+
+#[test]
+fn score_begins_again_when_the_lines_stop_matching() {
+    let trees = "(S (NP (N a)) (V b))\n".repeat(50);
+    let folder = Folder::with(&[("gold", &format!("{trees}(S\n (N a))\n")), ("test", &format!("{trees}(S (N a))\n"))]);
+    let score = folder.json("score gold test");
+    assert_eq!(score["sentences"].as_array().unwrap().len(), 51);
+    assert_eq!([&score["all"]["sentences"], &score["all"]["matched"]], [51, 101]);
+}
+
+#[test]
+fn a_large_chart_is_written_within_a_small_budget() {
+    // With eight categories over every span, an edge of two words or more has over sixty ways.
+    let mut grammar = String::new();
+    for mother in 0..8 {
+        grammar += &format!("C{mother} -> 'a'\n");
+        for pair in 0..64 {
+            grammar += &format!("C{mother} -> C{} C{}\n", pair / 8, pair % 8);
+        }
+    }
+    let folder = Folder::with(&[("g.cfg", &grammar)]);
+    let chart =
+        |length: usize, flags: &str| format!("chart g.cfg \"{}\" --max-chart-mb 16 {flags}", "a ".repeat(length));
+    for flags in ["--format json", "--format dot", "--all --format markdown"] {
+        let [short, long] = [4, 12].map(|length| peak_memory(&folder, &chart(length, flags), "g.cfg"));
+        assert!(long <= 2 * short, "{flags}: {short} kB, and then {long} kB");
+    }
+    assert_eq!(folder.run(&chart(4, "--format json")).json()["edges"].as_array().unwrap().len(), 8 * 10);
+    // Five words can be cut in two in 4 + 2 × 3 + 3 × 2 + 4 × 1 ways, over all their spans.
+    let rows = folder.run(&chart(5, "--all")).exits(0).out.matches("g.cfg:").count();
+    assert_eq!(rows, 8 * 5 + 8 * 64 * 20);
+    folder.run(&chart(25, "--all --format dot --timeout 0.05")).exits(2).says("--timeout");
+}
+
+#[test]
+fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
+    let folder = Folder::of("S -> 'a' | 'café'", "");
+    let forms = [("", "\n"), ("\u{feff}", "\r\n"), ("", "\r")];
+    for jobs in [1, 3] {
+        for (mark, end) in forms {
+            for encode in [utf8, utf16, latin1] {
+                if encode("é").len() == 1 && !mark.is_empty() {
+                    continue;
+                }
+                let mut parser = Running::start(folder.command(&format!("parse g.cfg --format penn -j {jobs}")));
+                parser.send(encode(mark));
+                for (line, answer) in [("a", "(S a)"), ("", "(())"), ("café", "(S café)"), ("a", "(S a)")] {
+                    // A second return in a row waits for the next byte, since "\r\r\n" is one line end.
+                    if line.is_empty() && end == "\r" {
+                        continue;
+                    }
+                    parser.send(encode(&format!("{line}{end}")));
+                    assert_eq!(parser.line(), answer, "{mark:?} {end:?}");
+                }
+                drop(parser.child.stdin.take());
+                assert_eq!((status(&mut parser.child), parser.lines.iter().count()), (Some(0), 0));
+            }
+        }
+    }
+    for flags in ["--format json", "--format bracketed", "--format json --trace"] {
+        let mut parser = Running::start(folder.command(&format!("parse g.cfg {flags}")));
+        parser.send("a\n");
+        while !parser.line().contains("(S a)") {}
+    }
+}
+
+#[test]
+fn answers_keep_their_order_on_many_threads() {
+    let folder = Folder::of("S -> S 'a' | 'a'", "");
+    let lengths = (0..3000).map(|nth| 1 + nth * 7 % 11);
+    folder.write("c.txt", lengths.clone().map(|length| "a ".repeat(length) + "\n").collect::<String>());
+    let out = shell(&folder, "$P parse g.cfg --format penn -j 4 < c.txt").exits(0).out;
+    assert!(out.lines().map(|tree| tree.matches('a').count()).eq(lengths));
+}
+
+#[test]
+fn the_answers_before_an_unreadable_line_stand() {
+    let folder = Folder::of("S -> 'café'", "");
+    let output = folder.pipe("parse g.cfg --format penn", b"caf\xc3\xa9\ncaf\xe9\n").exits(2).says("<stdin>:2:");
+    assert_eq!(output.out, "(S café)\n");
+    shell(&folder, "yes | tr -d '\\n' | $P parse g.cfg --max-file-mb 1").exits(2).says("a line is larger");
+}
+
+/// Runs a shell line, in which `$P` is the program.
+fn shell(folder: &Folder, line: &str) -> Output {
+    let mut command = Command::new("timeout");
+    command.args([&HANG.as_secs().to_string(), "bash", "-c", line]).env("P", PROGRAM).current_dir(folder.root());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    Output::of(command, b"")
+}
+
+#[test]
+fn endless_input_ends_with_its_reader() {
+    let folder = Folder::of("S -> 'a'", "");
+    let output = shell(&folder, "yes a | $P parse g.cfg --format penn | head -1; exit ${PIPESTATUS[1]}").exits(0);
+    assert_eq!((output.out.as_str(), output.err.as_str()), ("(S a)\n", ""));
+}
+
+#[test]
+fn ctrl_c_keeps_the_answers_and_the_picture_so_far() {
+    let folder = Folder::of(ENDLESS_GRAMMAR, "");
+    for format in ["penn", "json", "svg", "latex", "dot"] {
+        let command = format!("{ENDLESS} -j 1 --format {format}");
+        let mut parser = Running::start(folder.command(&command));
+        parser.send(format!("n end\n{}\nn n end\n", "n ".repeat(40)));
+        parser.await_work();
+        assert_eq!(parser.interrupt(), folder.pipe(&command, "n end\n").out.lines().collect::<Vec<_>>());
+    }
+    let mut waiting = Running::start(folder.command("parse g.cfg --format penn"));
+    waiting.send("n end\n");
+    assert_eq!(waiting.line(), "(S (N n) end)");
+    assert!(waiting.interrupt().is_empty());
+}
+
+#[test]
+fn ctrl_c_leaves_the_output_file_as_it_was() {
+    let folder = Folder::with(&[("t.ptb", &"(S (A a) (B b))\n".repeat(1_000_000)), ("out", "old")]);
+    let files = || folder.root().read_dir().unwrap().count();
+    let converter = Running::start(folder.command("trees convert t.ptb --to json -o out"));
+    wait_until(|| files() == 3);
+    converter.interrupt();
+    assert_eq!((folder.read("out").as_str(), files()), ("old", 2));
+
+    let inducer = Running::start(folder.command("induce t.ptb t.ptb t.ptb -o out"));
+    inducer.await_work();
+    inducer.interrupt();
+    assert_eq!((folder.read("out").as_str(), files()), ("old", 2));
+}
+
+#[test]
+fn progress_shows_on_a_terminal_and_is_cleared() {
+    let sentence = "n ".repeat(40);
+    let folder = Folder::of(ENDLESS_GRAMMAR, &format!("n end\n{sentence}\n"));
+    for (arguments, shown) in [(format!("{ENDLESS} {sentence}"), "parsing, "), (format!("{ENDLESS} < c.txt"), "░")] {
+        // `script` gives the program a terminal.
+        let mut terminal = Command::new("script")
+            .args(["-qec", &format!("exec \"$P\" {arguments} > out"), "/dev/null"])
+            .envs([("P", PROGRAM), ("TERM", "xterm"), ("SHELL", "/bin/sh")])
+            .current_dir(folder.root())
+            .stdin(Stdio::piped())
+            .stdout(File::create(folder.path("screen")).unwrap())
+            .spawn()
+            .unwrap();
+        let screen = || {
+            let mut bytes = Vec::new();
+            File::open(folder.path("screen")).unwrap().read_to_end(&mut bytes).unwrap();
+            String::from_utf8_lossy(&bytes).into_owned()
+        };
+        wait_until(|| screen().contains("\x1b[K"));
+        terminal.stdin.as_mut().unwrap().write_all(b"\x03").unwrap();
+        assert_eq!(status(&mut terminal), Some(130));
+        assert!(screen().contains(shown) && screen().ends_with("\r\x1b[K"), "{:?}", screen());
+        assert!(!folder.read("out").contains('\x1b'));
+    }
+}
