@@ -5,11 +5,6 @@ use std::fmt::Write;
 use super::Picture;
 use crate::render::escape;
 
-/// One graph, with a cluster for each picture. Marked nodes are boxed.
-pub(crate) fn dot(pictures: &[Picture<'_>]) -> String {
-    [DotDocument::HEADER, &DotDocument::default().group(pictures), DotDocument::FOOTER].concat()
-}
-
 /// A graph, written as its header, any number of groups of pictures, and its footer.
 #[derive(Default)]
 pub(crate) struct DotDocument {

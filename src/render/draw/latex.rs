@@ -6,15 +6,7 @@ use super::Picture;
 use crate::render::escape;
 use crate::tree::Visit;
 
-/// One `forest` environment for each picture, to paste into a document, under a comment on what they need.
-pub(crate) fn latex(pictures: &[Picture<'_>]) -> String {
-    let mut document = LatexDocument::default();
-    let body = document.group(pictures);
-    document.header() + &body
-}
-
-/// Trees made a group at a time. The header depends on every group, so it is asked for last and written first. Where
-/// output cannot wait, [`latex`] gives each group a header of its own.
+/// Trees made a group at a time. The header depends on every group, so it is asked for last and written first.
 #[derive(Default)]
 pub(crate) struct LatexDocument {
     has_trees: bool,

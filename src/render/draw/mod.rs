@@ -14,8 +14,6 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 pub(crate) use boxes::side_by_side;
-pub(crate) use dot::dot;
-pub(crate) use latex::latex;
 pub(crate) use svg::svg;
 
 use crate::tree::{Node, Tree, decode_brackets};
