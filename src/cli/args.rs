@@ -6,10 +6,11 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::output;
-use super::writer::{INPUTS, abandon};
+use super::progress::Terminal;
+use super::writer::INPUTS;
 use crate::corpus::{self, Corpus, CorpusOptions};
 use crate::eval::too_long;
-use crate::forest::{Budget, Constraints, Span, Stop, interrupt, interrupted};
+use crate::forest::{Budget, Constraints, Span, Stop};
 use crate::grammar::{Grammar, Input, InputOptions, LoadOptions, Punctuation, UnknownModel, WARNING_CODES};
 use crate::render::{self, Page};
 use crate::source::{Diagnostic, Limits, ReadOptions, Result, Source, plural, some_of, tidy};
@@ -199,11 +200,6 @@ pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("write a number of seconds, such as 0.5")
 }
 
-/// A first Ctrl-C stops the work and lets the report be written; a second ends the program.
-pub(super) fn stop_on_ctrl_c() {
-    _ = ctrlc::set_handler(|| if interrupted() { abandon(130) } else { interrupt() });
-}
-
 /// For a command that has nothing to say unless it finishes.
 pub(super) fn stopped(stop: Stop) -> Diagnostic {
     Diagnostic::error("over-budget", format!("the sentence {stop}"))
@@ -240,6 +236,7 @@ impl CorpusFormatArgs {
             punctuation: Punctuation::Attached,
             skip_bad: self.skip_bad,
             read: read.clone(),
+            progress: Some(&Terminal),
         }
     }
 }

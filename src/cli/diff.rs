@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Passed;
 use super::args::{self, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, ReportFormat, SentenceArgs};
-use super::eval::Bar;
+use super::progress::Terminal;
 use crate::corpus::CorpusOptions;
 use crate::eval::{Comparison, Settings, evaluate};
 use crate::generate::{Difference, Reader, Search, shortest_differences};
@@ -64,7 +64,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
         let old = Reader { grammar: &old, options: args.sentences.options(&old)? };
         let new = Reader { grammar: &new, options: args.sentences.options(&new)? };
         let most = if args.all { 1000 } else { 5 };
-        args::stop_on_ctrl_c();
+        super::ctrl_c::wind_down_first();
         report.only_old = Some(shortest_differences(&old, &new, most, &search)?);
         report.only_new = Some(shortest_differences(&new, &old, most, &search)?);
     } else {
@@ -79,7 +79,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
                 grammar,
                 &corpus,
                 &Settings { jobs, budget, max_length, input, trees: true, keep: true, ..Settings::default() },
-                &Bar::new(),
+                &Terminal,
             )
         };
         let (before, after) = (run(&old)?, run(&new)?);

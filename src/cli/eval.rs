@@ -4,19 +4,19 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{self, AllowArg, BudgetArgs, CorpusArgs, GrammarArgs, JobsArg, SentenceArgs};
+use super::progress::Terminal;
 use super::project::{self, ProjectArgs};
 use super::reports::{Format, ReportArgs};
 use super::writer::check_writable;
-use super::{Passed, output};
+use super::{Passed, ctrl_c, output};
 use crate::corpus::CorpusOptions;
-use crate::eval::{Contest, Options, Progress, Run, Settings, Shard, add_details, evaluate};
+use crate::eval::{Contest, Options, Run, Settings, Shard, add_details, evaluate};
 use crate::grammar::Grammar;
 use crate::parse::{Algorithm, Policy, is_dense};
 use crate::render;
-use crate::source::{Error, ReadOptions, Result};
+use crate::source::{Error, Progress, ReadOptions, Result, Size};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -164,26 +164,6 @@ impl Args {
     }
 }
 
-pub(super) struct Bar(ProgressBar);
-
-impl Bar {
-    /// It shows only on a terminal, and clears itself when dropped.
-    pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:30} {human_pos}/{human_len} sentences, {eta} left");
-        Self(ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
-    }
-}
-
-impl Progress for Bar {
-    fn begin(&self, sentences: usize) {
-        self.0.set_length(sentences as u64);
-    }
-
-    fn advance(&self) {
-        self.0.inc(1);
-    }
-}
-
 pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     Ok(!once(args, read)?.failed())
 }
@@ -207,11 +187,12 @@ fn evaluate_and_report(args: &Args, read: &ReadOptions) -> Result<Run> {
     let baseline = if args.shard.is_some() { None } else { args.reports.open_baseline(read)? };
     let settings = args.settings(&grammar)?;
 
-    args::stop_on_ctrl_c();
-    let mut run = evaluate(&grammar, &corpus, &settings, &Bar::new())?;
+    ctrl_c::wind_down_first();
+    let mut run = evaluate(&grammar, &corpus, &settings, &Terminal)?;
     run.corpora = args.corpus.iter().map(|path| path.display().to_string()).collect();
     run.options = args.options(&settings);
     if args.reports.wants(&[Format::Html]) {
+        Terminal.begin("explaining", Size::Unknown);
         add_details(&mut run, &grammar, &corpus, &settings);
     }
     args.reports.judge(&mut run, baseline.as_ref());

@@ -81,7 +81,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     if args.ambiguous {
         let budget = args.budget.budget(Budget::default().time);
         let search = Search { longest: args.max_length.unwrap_or(8), budget, limits: &read.limits };
-        args::stop_on_ctrl_c();
+        super::ctrl_c::wind_down_first();
         let found = shortest_ambiguous(&grammar, &search)?;
         let text = if args.format == PlainFormat::Json {
             render::json(&found)

@@ -7,7 +7,7 @@ use std::time::Duration;
 use notify::{RecursiveMode, Watcher};
 
 use super::writer::INPUTS;
-use super::{Passed, eval, output};
+use super::{Passed, eval, output, progress};
 use crate::corpus::members;
 use crate::eval::{Comparison, Run};
 use crate::forest::interrupted;
@@ -66,6 +66,7 @@ pub(super) fn run(
     let mut watcher = notify::recommended_watcher(sender.clone()).ok();
     let mut last = None;
     while !interrupted() {
+        progress::resume();
         INPUTS.clear();
         if output::is_terminal() {
             output::print("\x1b[2J\x1b[H")?;
@@ -87,6 +88,7 @@ pub(super) fn run(
                 _ = watcher.watch(&file.path.with_file_name("."), RecursiveMode::NonRecursive);
             }
         }
+        progress::pause();
         output::say("Watching for changes; Ctrl-C ends.");
         watched.wait(&events);
     }

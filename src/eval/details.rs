@@ -24,7 +24,9 @@ pub(crate) enum Detail {
 
 /// Failed expectations are served first.
 pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, settings: &Settings) {
-    run.corpus_sources = corpus.files.iter().map(|file| Source::new(&file.source.name, &file.source.text)).collect();
+    for file in &corpus.files {
+        run.corpus_sources.push(Source::new(&file.text.name, file.text.pieces(&()).collect::<String>()));
+    }
     let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
     by_need.sort_by_key(|outcome| (outcome.verdict != Verdict::Failed, !outcome.judgement.is_grammatical()));
     let failed = by_need.iter().filter(|outcome| outcome.status.is_rejection()).take(MOST_EXPLAINED);

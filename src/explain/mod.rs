@@ -17,7 +17,7 @@ mod usage;
 use serde::Serialize;
 
 pub(crate) use choices::{Choice, Choices};
-pub(crate) use edges::{Edge, edges};
+pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::{Failure, Repairs, UnknownWord};
 pub(crate) use hints::{Flag, hint};
 pub(crate) use mining::{Miner, Suspect};

@@ -15,6 +15,7 @@ pub(crate) mod generate;
 mod grid;
 pub(crate) mod html;
 pub(crate) mod info;
+mod json_list;
 pub(crate) mod junit;
 mod numbers;
 mod page;
@@ -30,6 +31,7 @@ pub(crate) mod why;
 
 use serde::Serialize;
 
+pub(crate) use json_list::JsonList;
 pub(crate) use page::{Page, Table};
 
 /// The number in the `format` field of every JSON report.

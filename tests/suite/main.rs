@@ -20,6 +20,7 @@ mod pictures;
 mod properties;
 mod repairs;
 mod stepping;
+mod streams;
 mod support;
 mod treebanks;
 mod trees;
