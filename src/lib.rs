@@ -10,30 +10,53 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Evaluation, induction and the reports belong to the `parsewright` program, whose JSON is their stable interface.
+//! | To | Start from |
+//! |---|---|
+//! | Parse sentences | [`Grammar`] and [`Parser`]; [`SharedGrammar`] for a parser that borrows nothing |
+//! | Evaluate a grammar on corpora | [`Project`], then [`Workbench::evaluate`] |
+//! | Learn why a sentence fails or is ambiguous | [`Workbench::why`] |
+//! | Read a grammar off a treebank, or score trees | [`Project::induce`], [`Project::score`] |
+//! | Work on text that is not saved | [`Files`] |
+//! | Stop work from another thread | [`Cancellation`] |
+//!
+//! The default feature `cli` is the `parsewright` program. A library needs none of it: `default-features = false`.
 
+// Much of the core is reached only through a front end.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
 mod cli;
 mod convert;
 mod corpus;
 mod eval;
 mod explain;
 mod forest;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod generate;
 mod grammar;
 mod induce;
+mod library;
 mod parse;
+mod project;
 mod render;
 mod source;
 mod tree;
 mod treebank;
 
-#[cfg(fuzzing)]
-pub use cli::fuzzing;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use corpus::read_trees;
+pub use corpus::{Format as CorpusFormat, read_trees};
+pub use eval::Gates;
 pub use forest::{Budget, Count, Stop};
-pub use grammar::{Grammar, LoadOptions};
-pub use parse::{Algorithm, DescentStepper, Parse, Parser, Policy, RuleChoice, ScoredTree, ShiftReduceStepper, Step};
-pub use source::{Diagnostic, Error, Limits, ReadOptions, Result, Severity};
+pub use grammar::{Grammar, LoadOptions, UnknownModel};
+pub use induce::Recipe;
+pub use library::{BracketScore, Evaluation, Explanation, Scores, SentenceResult};
+pub use parse::{
+    Algorithm, DescentStepper, OwnedParser, Parse, Parser, Policy, RuleChoice, ScoredTree, SharedGrammar,
+    ShiftReduceStepper, Step,
+};
+pub use project::{InputKind, Options, Project, Workbench};
+pub use source::{Cancellation, Diagnostic, Error, Files, Limits, ReadOptions, Result, Severity};
 pub use tree::{Node, Tree};

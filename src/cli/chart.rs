@@ -1,26 +1,24 @@
 //! `parsewright chart`
 
-use std::path::PathBuf;
+use std::ffi::OsString;
 
-use super::args::{self, BudgetArgs, GrammarArgs, SentenceArgs};
-use super::progress::Terminal;
+use super::call::{self, Call};
 use super::writer::Writer;
-use super::{Passed, output};
+use super::{Passed, flags, output, progress};
 use crate::explain::{Edge, Edges};
-use crate::forest::Meter;
-use crate::parse::Viterbi;
+use crate::project::{Workbench, over_budget};
 use crate::render::chart::EdgeTable;
 use crate::render::{self, JsonList, Page};
-use crate::source::{Progress, ReadOptions, Result, Size};
+use crate::source::{Result, Setting, Size};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright chart grammar.pcfg \"the dog barks\" --format triangle")]
+#[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GRAMMAR, flags::SENTENCES, flags::BUDGET]))]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
-    /// The sentence
-    #[arg(required = true)]
+    /// The grammar file [default: the project's]
+    grammar: Option<OsString>,
+    /// The sentence, or its FILE:LINE
     sentence: Vec<String>,
     /// Show only the edges of complete parses
     #[arg(long)]
@@ -28,15 +26,6 @@ pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Cut no list short
-    #[arg(long)]
-    all: bool,
-    #[command(flatten)]
-    load: GrammarArgs,
-    #[command(flatten)]
-    sentences: SentenceArgs,
-    #[command(flatten)]
-    budget: BudgetArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -50,37 +39,44 @@ enum Format {
     Dot,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let grammar = args.load.load(&args.grammar, read)?;
-    let input = args.sentences.input(&grammar, &args.sentence.join(" "), &args.sentences.options(&grammar)?);
-    args.budget.check_length(&input)?;
-    args::mention_unknown_words(&input);
-    let most = |usual: usize| if args.all { usize::MAX } else { usual };
-    let words: Vec<String> = input.tokens.iter().map(|token| token.text.clone()).collect();
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+    let workbench = call::load(&project)?;
+    let input = workbench.input(&call::required(subject)?)?;
+    output::mention_unknown_words(&input);
     let mut out = Writer::open(None)?;
+    progress::begin("parsing", Size::Unknown);
+    workbench.chart(&input, args.used, |edges| write(args.format, &workbench, &input.words(), edges, &mut out))?;
+    out.finish()?;
+    Ok(true)
+}
 
-    Terminal.begin("parsing", Size::Unknown);
-    let mut meter = Meter::new(&args.budget.budget());
-    let mut viterbi = Viterbi::new(&grammar);
-    let mut edges = Edges::new(&mut viterbi, &input, args.used, &mut meter).map_err(args::stopped)?;
-    let count = edges.count();
-    Terminal.begin("writing", Size::Edges(count as u64));
+fn write(
+    format: Format,
+    workbench: &Workbench,
+    words: &[String],
+    edges: &mut Edges<'_>,
+    out: &mut Writer,
+) -> Result<()> {
+    let (grammar, count) = (workbench.grammar(), edges.count());
+    let most = |usual: usize| if workbench.options().all { usize::MAX } else { usual };
+    progress::begin("writing", Size::Edges(count as u64));
     let mut edge = |nth: usize, ways: usize| -> Result<Edge> {
-        Terminal.advance(1);
-        Ok(edges.edge(nth, most(ways), &mut meter).map_err(args::stopped)?)
+        progress::advance(1);
+        edges.edge(nth, most(ways)).map_err(over_budget)
     };
-    match args.format {
+    match format {
         Format::Text | Format::Markdown => {
             let width = output::width();
-            let show = |page: Page| if args.format == Format::Text { page.text(width) } else { page.markdown() };
+            let show = |page: Page| if format == Format::Text { page.text(width) } else { page.markdown() };
             let mut table = EdgeTable::new(grammar.is_weighted());
             for nth in 0..count.min(most(200)) {
                 table.add(&edge(nth, 8)?, |page| out.write(&(show(page) + "\n")))?;
             }
-            out.write(&show(table.finish(count)))?;
+            out.write(&show(table.finish(count, output::FLAGS)))?;
         }
         // Folding a triangle's columns would make it unreadable.
-        Format::Triangle => out.write(&render::chart::triangle(edges.parts(), &words, most(6)).text(usize::MAX))?,
+        Format::Triangle => out.write(&render::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX))?,
         Format::Dot => {
             out.write(render::chart::DOT_HEADER)?;
             for nth in 0..count {
@@ -97,6 +93,5 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
             out.write(JsonList::CLOSING)?;
         }
     }
-    out.finish()?;
-    Ok(true)
+    Ok(())
 }

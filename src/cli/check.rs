@@ -2,30 +2,22 @@
 
 use std::path::PathBuf;
 
-use super::args::{AllowArg, GrammarArgs};
-use super::project::{self, ProjectArgs};
-use super::{Passed, output, reports};
+use super::call::Call;
+use super::{Passed, annotations, flags, output};
+use crate::project::Check;
 use crate::render;
-use crate::source::{Diagnostic, Error, ReadOptions, Result};
+use crate::source::{Diagnostic, Error, Result, Setting};
 
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright check grammar.cfg --deny-warnings")]
+#[command(args = flags::of(&[flags::own(&[Setting::DenyWarnings, Setting::Allow]), flags::GRAMMAR]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Exit with 1 if there is a warning
-    #[arg(long)]
-    deny_warnings: bool,
-    #[command(flatten)]
-    allow: AllowArg,
-    #[command(flatten)]
-    project: ProjectArgs,
-    #[command(flatten)]
-    load: GrammarArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,13 +30,10 @@ enum Format {
     Github,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let path = args.grammar.as_ref().ok_or_else(|| project::missing("grammar"))?;
-    let (problems, notes): (Vec<Diagnostic>, Vec<Diagnostic>) = match args.load.load_quietly(path, read) {
-        Ok(grammar) => (grammar.warnings(), grammar.notes().cloned().collect()),
-        Err(Error(problems)) => (problems, Vec::new()),
-    };
-    let problems = args.allow.filter(problems);
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let project = call.project_of(args.grammar.as_deref())?;
+    let path = project.grammar_path()?;
+    let Check { problems, notes } = project.check()?;
     output::briefly(&notes);
     let text = match args.format {
         // A file that could not be read at all needs no tally.
@@ -55,14 +44,17 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
             output::diagnostics(&problems);
             format!("{}: {}\n", path.display(), render::diagnostics::tally(&problems))
         }
-        Format::Json => render::json(&serde_json::json!({"diagnostics": problems, "notes": notes})),
-        Format::Sarif => reports::sarif(&problems, path),
-        Format::Github => reports::github(&problems),
+        Format::Json => render::json(&serde_json::json!({
+            "diagnostics": output::worded(&problems),
+            "notes": output::worded(&notes),
+        })),
+        Format::Sarif => annotations::sarif(&problems, path, None),
+        Format::Github => annotations::github(&problems, None),
     };
     output::deliver(&text, None)?;
     if problems.iter().any(Diagnostic::is_error) {
-        Err(Error(Vec::new()))
-    } else {
-        Ok(!args.deny_warnings || problems.is_empty())
+        // They have been shown; only the status is left to give.
+        return Err(Error(Vec::new()));
     }
+    Ok(!project.options.deny_warnings || problems.is_empty())
 }

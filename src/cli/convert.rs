@@ -2,18 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::args::{GrammarArgs, PlainFormat};
-use super::{Passed, output};
-use crate::convert::{Target, convert};
+use super::args::PlainFormat;
+use super::call::{self, Call};
+use super::{Passed, flags, output};
+use crate::convert::Target;
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::Result;
 
 /// Rewrite a grammar in another form with the same language
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright convert grammar.cfg --to nltk -o for-nltk.cfg")]
+#[command(args = flags::of(&[flags::GRAMMAR]))]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
+    /// The grammar file [default: the project's]
+    grammar: Option<PathBuf>,
     /// The form to write
     #[arg(long, value_name = "FORM")]
     to: Target,
@@ -23,13 +25,13 @@ pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: PlainFormat,
-    #[command(flatten)]
-    load: GrammarArgs,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let converted = convert(&args.load.load(&args.grammar, read)?, args.to, &read.limits)?;
-    converted.notes.iter().for_each(|note| output::say(&format!("note: {note}")));
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let converted = call::load(&call.project_of(args.grammar.as_deref())?)?.convert(args.to)?;
+    for note in &converted.notes {
+        output::say(&format!("note: {note}"));
+    }
     let text = if args.format == PlainFormat::Json { render::json(&converted) } else { converted.grammar };
     output::deliver(&text, args.output.as_deref())?;
     Ok(true)

@@ -1,15 +1,22 @@
 //! What Ctrl-C does: it ends the program at once and tidily, unless a command has results worth keeping.
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{progress, writer};
-use crate::forest::interrupt;
+use crate::source::Cancellation;
 
 /// What a shell reports for a program that Ctrl-C stopped.
 pub(super) const STATUS: u8 = 130;
 
 static PRESSED: AtomicBool = AtomicBool::new(false);
 static WINDS_DOWN: AtomicBool = AtomicBool::new(false);
+static CANCELLATION: LazyLock<Cancellation> = LazyLock::new(Cancellation::default);
+
+/// The token that all of the program's work is given.
+pub(super) fn cancellation() -> Cancellation {
+    CANCELLATION.clone()
+}
 
 pub(super) fn listen() {
     // Without a handler Ctrl-C still ends the program.
@@ -23,7 +30,7 @@ pub(super) fn press() {
         progress::pause();
         writer::abandon(STATUS.into());
     }
-    interrupt();
+    CANCELLATION.cancel();
 }
 
 /// From here on a first Ctrl-C only stops the parsers, so that what was done can be written. A second ends the program.

@@ -3,23 +3,25 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::args::{self, GrammarArgs, PlainFormat};
-use super::{Passed, output};
+use super::args::PlainFormat;
+use super::call::{self, Call};
+use super::writer::Writer;
+use super::{Passed, ctrl_c, flags, output};
 use crate::corpus::suite_line;
-use crate::forest::{Budget, Meter, Stop};
-use crate::generate::{Language, Search, Words, cover, shortest_ambiguous};
-use crate::grammar::Grammar;
-use crate::render;
-use crate::source::{Diagnostic, ReadOptions, Result, plural};
+use crate::forest::Budget;
+use crate::project::{Generation, Order, Remark, Workbench, seconds};
+use crate::render::{self, JsonList};
+use crate::source::{Result, plural};
 
 /// Write sentences of a grammar, the shortest first
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  parsewright generate grammar.cfg --random --seed 7 -n 5\n  parsewright generate grammar.cfg --cover > cover.txt"
 )]
+#[command(args = flags::of(&[flags::GRAMMAR]))]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
+    /// The grammar file [default: the project's]
+    grammar: Option<PathBuf>,
     /// How many sentences [default: 100, or all of them if --max-length is given; 10 with --random]
     #[arg(short = 'n', long, value_name = "N", conflicts_with_all = ["cover", "ambiguous"])]
     count: Option<usize>,
@@ -42,17 +44,16 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: PlainFormat,
     #[command(flatten)]
-    load: GrammarArgs,
-    #[command(flatten)]
     budget: BudgetArgs,
 }
 
+// A project's budget is for one sentence, so these are not its options.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Budget, for the whole command")]
 struct BudgetArgs {
     /// Seconds allowed; 0 for no limit [default: 60 with --ambiguous, otherwise no limit]
-    #[arg(long, value_name = "SECONDS", value_parser = args::seconds)]
-    timeout: Option<Duration>,
+    #[arg(long = "timeout", value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
     /// Steps allowed; unlike time, the same on every machine
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -63,117 +64,59 @@ struct BudgetArgs {
 
 impl BudgetArgs {
     fn budget(&self, usual_time: Option<Duration>) -> Budget {
-        let time = self.timeout.or(usual_time).filter(|time| !time.is_zero());
+        let time = self.time.or(usual_time).filter(|time| !time.is_zero());
         Budget { time, steps: self.max_steps, memory_mb: self.max_chart_mb }
     }
 }
 
-fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
-    Diagnostic::error("over-budget", format!("after {}, generating {stop}", plural(sentences, "sentence")))
-}
-
-const LONGEST: usize = 10_000;
-/// The most sentences of one length when all are asked for.
-const MOST_OF_A_LENGTH: usize = 1_000_000;
-
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let grammar = args.load.load(&args.grammar, read)?;
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let workbench = call::load(&call.project_of(args.grammar.as_deref())?)?;
     if args.ambiguous {
-        let budget = args.budget.budget(Budget::default().time);
-        let search = Search { longest: args.max_length.unwrap_or(8), budget, limits: &read.limits };
-        super::ctrl_c::wind_down_first();
-        let found = shortest_ambiguous(&grammar, &search)?;
-        let text = if args.format == PlainFormat::Json {
-            render::json(&found)
-        } else {
-            render::generate::ambiguous(&found, output::width())
-        };
-        output::deliver(&text, None)?;
-        return Ok(true);
+        return show_ambiguity(args, &workbench);
     }
-    let meter = &mut Meter::new(&args.budget.budget(None));
-    let mut kept = Vec::new();
-    let mut emit = |words: Words| match args.format {
-        PlainFormat::Json => {
-            kept.push(words);
-            Ok(())
-        }
-        PlainFormat::Text if args.cover => output::show(&(suite_line(&words) + "\n")),
-        PlainFormat::Text => output::show(&(words.join(" ") + "\n")),
+    let order = match args.seed {
+        _ if args.cover => Order::Cover,
+        Some(seed) => Order::Random { seed },
+        None if args.random => Order::Random { seed: 0 },
+        None => Order::ShortestFirst,
     };
-    if args.cover {
-        let (sentences, missed) =
-            cover(&grammar, args.max_length.unwrap_or(LONGEST), meter).map_err(|stop| stopped(stop, 0))?;
-        if missed > 0 {
-            output::say(&format!("{} can only be used in longer sentences; see --max-length", plural(missed, "rule")));
-        }
-        sentences.into_iter().try_for_each(emit)?;
-    } else if args.random || args.seed.is_some() {
-        at_random(args, &grammar, read, meter, emit)?;
-    } else {
-        in_order(args, &grammar, read, meter, &mut emit)?;
+    let asked = Generation { order, count: args.count, longest: args.max_length, budget: args.budget.budget(None) };
+    let (mut out, mut list) = (Writer::open(None)?, JsonList::default());
+    let is_json = args.format == PlainFormat::Json;
+    if is_json {
+        out.write(&JsonList::opening(&serde_json::json!({}), "sentences"))?;
     }
-    if args.format == PlainFormat::Json {
-        output::deliver(&render::json(&serde_json::json!({"sentences": kept})), None)?;
+    let remark = workbench.generate(&asked, |words| {
+        if is_json {
+            return out.write(&list.item(&words));
+        }
+        out.write(&(if args.cover { suite_line(&words) } else { words.join(" ") } + "\n"))?;
+        // The next sentence may be long in coming.
+        out.flush()
+    })?;
+    if is_json {
+        out.write(JsonList::CLOSING)?;
+    }
+    out.finish()?;
+    match remark {
+        Some(Remark::StoppedAt(count)) => {
+            output::say(&format!("stopped at {}; see --count and --max-length", plural(count, "sentence")));
+        }
+        Some(Remark::Uncovered(rules)) => {
+            output::say(&format!("{} can only be used in longer sentences; see --max-length", plural(rules, "rule")));
+        }
+        None => {}
     }
     Ok(true)
 }
 
-fn none_so_short(longest: usize) -> crate::Error {
-    Diagnostic::usage(format!("the grammar has no sentence of {} or fewer", plural(longest, "word")))
-        .help("raise --max-length")
-        .into()
-}
-
-fn at_random(
-    args: &Args,
-    grammar: &Grammar,
-    read: &ReadOptions,
-    meter: &mut Meter,
-    mut emit: impl FnMut(Words) -> Result<()>,
-) -> Result<()> {
-    let mut language = Language::new(grammar, true, &read.limits, &|_| true)?;
-    let (longest, mut rng) = (args.max_length.unwrap_or(20), fastrand::Rng::with_seed(args.seed.unwrap_or(0)));
-    for drawn in 0..args.count.unwrap_or(10) {
-        let sentence = language.sample(longest, &mut rng, meter).map_err(|stop| stopped(stop, drawn))?;
-        emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
-    }
-    Ok(())
-}
-
-fn in_order(
-    args: &Args,
-    grammar: &Grammar,
-    read: &ReadOptions,
-    meter: &mut Meter,
-    mut emit: impl FnMut(Words) -> Result<()>,
-) -> Result<()> {
-    let mut language = Language::new(grammar, false, &read.limits, &|_| true)?;
-    let wanted = args.count.unwrap_or(if args.max_length.is_some() { usize::MAX } else { 100 });
-    let (longest, mut left) = (args.max_length.unwrap_or(LONGEST), wanted);
-    for length in (0..=longest).take_while(|_| wanted > 0) {
-        let so_far = wanted - left;
-        if language.ends_before(length, meter).map_err(|stop| stopped(stop, so_far))? {
-            return Ok(());
-        }
-        let too_many = || {
-            Diagnostic::usage(format!("there are too many sentences of {} to list", plural(length, "word")))
-                .help("ask for fewer with --count, or use --random")
-        };
-        let sentences = language.sentences(length, left.min(MOST_OF_A_LENGTH), meter);
-        let sentences = sentences.map_err(|stop| stopped(stop, so_far))?.ok_or_else(too_many)?;
-        let found = sentences.len();
-        sentences.into_iter().try_for_each(&mut emit)?;
-        left -= found;
-        if left == 0 {
-            if args.count.is_none() {
-                output::say(&format!("stopped at {}; see --count and --max-length", plural(wanted, "sentence")));
-            }
-            return Ok(());
-        }
-        if found == MOST_OF_A_LENGTH {
-            return Err(too_many().into());
-        }
-    }
-    if left == wanted && wanted > 0 { Err(none_so_short(longest)) } else { Ok(()) }
+fn show_ambiguity(args: &Args, workbench: &Workbench) -> Result<Passed> {
+    ctrl_c::wind_down_first();
+    let found = workbench.find_ambiguity(args.max_length, args.budget.budget(Budget::default().time))?;
+    let text = match args.format {
+        PlainFormat::Json => render::json(&found),
+        PlainFormat::Text => render::generate::ambiguous(&found, output::width(), output::FLAGS),
+    };
+    output::deliver(&text, None)?;
+    Ok(true)
 }

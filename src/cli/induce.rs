@@ -2,17 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::args::{self, CorpusArgs, InputKind, PlainFormat};
+use super::args::PlainFormat;
+use super::call::Call;
 use super::writer::check_writable;
-use super::{Passed, output};
+use super::{Passed, flags, output};
 use crate::grammar::UnknownModel;
 use crate::induce::{Recipe, Split, induce};
+use crate::project::InputKind;
 use crate::render;
-use crate::source::{ReadOptions, Result, plural};
+use crate::source::{Result, plural};
 
 /// Read a probabilistic grammar off a treebank
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright induce train/ --preset accurate -o grammar.pcfg")]
+#[command(args = flags::of(&[flags::CORPUS]))]
 pub(super) struct Args {
     /// Files or folders of trees, or - for standard input
     #[arg(required = true)]
@@ -27,8 +30,8 @@ pub(super) struct Args {
     #[arg(long)]
     preset: Option<Preset>,
     /// Make a grammar of words, or one of tags with no lexicon [default: words]
-    #[arg(long, value_name = "KIND")]
-    input: Option<InputKind>,
+    #[arg(long = "input", value_name = "KIND")]
+    leaves: Option<InputKind>,
     /// Labels in each category: 1 is plain, 2 adds the mother's, 3 the grandmother's [default: 1]
     #[arg(long, value_name = "N")]
     vertical: Option<usize>,
@@ -42,10 +45,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 1)]
     min_count: usize,
     /// Learn from rare words how to treat unknown ones [default: none]
-    #[arg(long, value_name = "MODEL")]
-    unknown: Option<UnknownModel>,
-    #[command(flatten)]
-    corpora: CorpusArgs,
+    #[arg(long = "unknown", value_name = "MODEL")]
+    unknown_model: Option<UnknownModel>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -54,26 +55,30 @@ enum Preset {
     Accurate,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let preset = args.preset.map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
     let recipe = Recipe {
-        tags: args.input == Some(InputKind::Tags),
+        tags: args.leaves == Some(InputKind::Tags),
         vertical: args.vertical.unwrap_or(preset.vertical),
         horizontal: args.horizontal.or(preset.horizontal),
         min_count: args.min_count,
-        unknown: args.unknown.unwrap_or(preset.unknown),
+        unknown: args.unknown_model.unwrap_or(preset.unknown),
         splits: if args.split.is_empty() { preset.splits } else { args.split.clone() },
     };
-    let treebank = args::open_corpus(&args.treebank, args.corpora.options(read))?;
+    let treebank = call.project_for(&args.treebank)?.open_corpora()?;
     check_writable(args.output.as_deref())?;
     let (grammar, survey) = induce(&treebank, &recipe)?;
-    args::mention_skipped(&survey.skipped);
+    output::mention_skipped(&survey.skipped);
     let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
     let text = match args.format {
         PlainFormat::Text => grammar.to_string(),
         PlainFormat::Json => render::json(&serde_json::json!({
-            "grammar": grammar.to_string(), "trees": trees, "skipped": survey.skipped, "phrasal_rules": phrasal, "lexical_rules": lexical,
+            "grammar": grammar.to_string(),
+            "trees": trees,
+            "skipped": output::worded(&survey.skipped),
+            "phrasal_rules": phrasal,
+            "lexical_rules": lexical,
         })),
     };
     output::deliver(&text, args.output.as_deref())?;

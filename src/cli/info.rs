@@ -2,36 +2,33 @@
 
 use std::path::PathBuf;
 
-use super::args::{GrammarArgs, ReportFormat};
-use super::{Passed, output};
+use super::args::ReportFormat;
+use super::call::Call;
+use super::{Passed, flags, output};
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::{Result, Setting};
 
 /// Describe a grammar: sizes, nullable categories, recursion and left corners
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright info grammar.cfg")]
+#[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GRAMMAR]))]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
+    /// The grammar file [default: the project's]
+    grammar: Option<PathBuf>,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: ReportFormat,
-    /// Cut no list short
-    #[arg(long)]
-    all: bool,
-    #[command(flatten)]
-    load: GrammarArgs,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let grammar = args.load.load_quietly(&args.grammar, read)?;
-    output::briefly(grammar.notes());
-    let most = match grammar.cat_count() {
-        _ if args.all || args.format == ReportFormat::Json => usize::MAX,
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let workbench = call.project_of(args.grammar.as_deref())?.load()?;
+    output::briefly(workbench.grammar.notes());
+    let most = match workbench.grammar.cat_count() {
+        _ if workbench.options().all || args.format == ReportFormat::Json => usize::MAX,
         ..=120 => 120,
         _ => 12,
     };
-    let info = grammar.info(most);
-    args.format.show(&info, || render::info::page(&info, most))?;
+    let info = workbench.info(most);
+    args.format.show(&info, || render::info::page(&info, most, output::FLAGS))?;
     Ok(true)
 }

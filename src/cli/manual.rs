@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, Passed, output};
+use super::{Cli, Passed, flags, output};
 use crate::source::Result;
 
 /// Write completions for a shell
@@ -35,12 +35,13 @@ pub(super) fn man() -> Result<Passed> {
     clap_mangen::Man::new(command.clone()).render(&mut page).expect("writing to memory cannot fail");
     // There are no pages for the commands to refer to.
     let mut page = String::from_utf8_lossy(&page).replace("\nparsewright\\-", "\n").replace("(1)\n", "\n");
+    let heading = format!("\n{}:", flags::GLOBAL);
     let leaves = command
         .get_subcommands()
         .flat_map(|own| if own.has_subcommands() { own.get_subcommands().collect() } else { vec![own] });
     for leaf in leaves.filter(|leaf| leaf.get_name() != "help") {
         let help = leaf.clone().term_width(76).render_help().to_string();
-        let own = help.split("\nFiles and limits:").next().unwrap_or_default();
+        let own = help.split(&heading).next().unwrap_or_default();
         let example =
             leaf.get_after_help().map(ToString::to_string).filter(|example| !own.contains(example)).unwrap_or_default();
         let lines: String =

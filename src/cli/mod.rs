@@ -1,25 +1,30 @@
 //! The command line: a file for each command. Arguments in, library calls, exit status out.
 
+mod annotations;
 mod args;
+mod call;
 mod chart;
 mod check;
+mod choices;
 mod convert;
 mod ctrl_c;
+mod destination;
 mod diff;
+mod error_reports;
 mod eval;
-#[cfg(fuzzing)]
-pub mod fuzzing;
+mod flags;
 mod gallery;
 mod generate;
+mod host;
 mod induce;
 mod info;
 mod init;
+mod inputs;
 mod manual;
 mod merge;
 mod output;
 mod parse;
 mod progress;
-mod project;
 mod reports;
 mod score;
 mod step;
@@ -32,8 +37,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use self::args::ReadArgs;
-use crate::source::{Error, Result};
+use self::call::{Call, ProjectArgs};
+use crate::source::Result;
 
 /// Write, test and compare context-free grammars.
 #[derive(Parser)]
@@ -41,11 +46,12 @@ use crate::source::{Error, Result};
 #[command(
     after_help = "Example:\n  parsewright init && parsewright eval\n\nExit status: 0 fine, 1 the check failed, 2 the input or the call is wrong."
 )]
+#[command(args = flags::global())]
 struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    read: ReadArgs,
+    project: ProjectArgs,
 }
 
 #[derive(Subcommand)]
@@ -72,46 +78,31 @@ enum Command {
 /// Whether what a command checks holds.
 type Passed = bool;
 
-/// The arguments, completed from the project file if there is one. A mistake in them ends the program.
-fn read_command_line() -> Result<Cli> {
-    let arguments: Vec<_> = std::env::args_os().collect();
-    let mut command = Cli::command();
-    let mut matches = command.try_get_matches_from_mut(&arguments).unwrap_or_else(|error| error.exit());
-    let write_errors = |error: &Error| match Cli::from_arg_matches(&matches).map(|cli| cli.command) {
-        Ok(Command::Eval(args)) => args.write_errors(error),
-        Ok(Command::Merge(args)) => args.write_errors(error),
-        _ => {}
-    };
-    if let Some(completed) = project::complete(&command, &matches, &arguments).inspect_err(write_errors)? {
-        matches = Cli::command().get_matches_from(completed);
-    }
-    Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
-}
-
 fn run() -> Result<Passed> {
-    let Cli { command, read } = read_command_line()?;
-    let read = read.options();
+    let mut matches = Cli::command().get_matches();
+    let Cli { command, project } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    while let Some((_, inner)) = matches.remove_subcommand() {
+        matches = inner;
+    }
+    let call = &Call { choice: project, matches };
     ctrl_c::listen();
     progress::start();
     match command {
-        Command::Check(args) => check::run(&args, &read),
-        Command::Info(args) => info::run(&args, &read),
-        Command::Parse(args) => parse::run(&args, &read),
-        Command::Eval(args) if args.watch => watch::run(&args, || match read_command_line()? {
-            Cli { command: Command::Eval(args), read } => Ok((args, read.options())),
-            _ => unreachable!("the command line has not changed"),
-        }),
-        Command::Eval(args) => eval::run(&args, &read),
-        Command::Induce(args) => induce::run(&args, &read),
-        Command::Score(args) => score::run(&args, &read),
-        Command::Convert(args) => convert::run(&args, &read),
-        Command::Why(args) => why::run(&args, &read),
-        Command::Chart(args) => chart::run(&args, &read),
-        Command::Step(args) => step::run(&args, &read),
-        Command::Generate(args) => generate::run(&args, &read),
-        Command::Diff(args) => diff::run(&args, &read),
-        Command::Merge(args) => merge::run(&args, &read),
-        Command::Trees(args) => trees::run(&args, &read),
+        Command::Check(args) => check::run(&args, call),
+        Command::Info(args) => info::run(&args, call),
+        Command::Parse(args) => parse::run(&args, call),
+        Command::Eval(args) if args.watch => watch::run(&args, call),
+        Command::Eval(args) => eval::run(&args, call),
+        Command::Induce(args) => induce::run(&args, call),
+        Command::Score(args) => score::run(&args, call),
+        Command::Convert(args) => convert::run(&args, call),
+        Command::Why(args) => why::run(&args, call),
+        Command::Chart(args) => chart::run(&args, call),
+        Command::Step(args) => step::run(&args, call),
+        Command::Generate(args) => generate::run(&args, call),
+        Command::Diff(args) => diff::run(&args, call),
+        Command::Merge(args) => merge::run(&args, call),
+        Command::Trees(args) => trees::run(&args, call),
         Command::Init(args) => init::run(&args),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(_) => manual::man(),

@@ -5,12 +5,39 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::writer::{Writer, write_failure, write_through};
+use crate::grammar::Input;
 use crate::render::{self, Page};
-use crate::source::{Diagnostic, Error, Result};
+use crate::source::{Diagnostic, Error, Named, Naming, Result, Term, plural, some_of};
 
-pub(super) const MOST_DIAGNOSTICS: usize = 30;
+const MOST_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
 const FILE_WIDTH: usize = 120;
+
+/// The command line calls an option by its flag.
+pub(super) const FLAGS: Naming = Naming(as_typed);
+
+fn as_typed(term: &Term) -> String {
+    match term {
+        Term::Setting(setting) => format!("--{}", setting.name()),
+        Term::Given(setting, value) => format!("--{} {}", setting.name(), for_the_shell(value)),
+        Term::Operation(command) => format!("`parsewright {command}`"),
+        Term::Call(command, with) => format!("`parsewright {command} {}`", as_typed(with)),
+    }
+}
+
+fn for_the_shell(argument: &str) -> String {
+    if !argument.contains(char::is_whitespace) {
+        argument.to_owned()
+    } else if argument.contains('\'') && !argument.contains(['"', '$', '`', '\\', '!']) {
+        format!("\"{argument}\"")
+    } else {
+        format!("'{}'", argument.replace('\'', r"'\''"))
+    }
+}
+
+pub(super) fn worded(problems: &[Diagnostic]) -> Vec<Diagnostic> {
+    problems.iter().map(|problem| problem.worded(FLAGS)).collect()
+}
 
 pub(super) fn print(text: &str) -> Result<()> {
     write_through(io::stdout(), is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
@@ -53,7 +80,9 @@ pub(super) fn say(line: &str) {
 pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let width = width();
-    problems.into_iter().for_each(|problem| to_stderr(&render::diagnostics::text(problem, colour, width)));
+    for problem in problems {
+        to_stderr(&render::diagnostics::text(&problem.worded(FLAGS), colour, width));
+    }
 }
 
 /// What stopped a command. Warnings are left to `check`.
@@ -66,7 +95,24 @@ pub(super) fn errors(error: &Error) {
 }
 
 pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
-    problems.into_iter().for_each(|problem| to_stderr(&render::diagnostics::one_line(problem)));
+    for problem in problems {
+        to_stderr(&render::diagnostics::one_line(&problem.worded(FLAGS)));
+    }
+}
+
+pub(super) fn mention_unknown_words(input: &Input) {
+    if !input.is_known() {
+        say(&format!("not in the grammar: {}", some_of(input.unknown_words(), 10)));
+    }
+}
+
+pub(super) fn mention_skipped(skipped: &[Diagnostic]) {
+    for problem in skipped.iter().take(MOST_DIAGNOSTICS) {
+        briefly([&problem.clone().into_warning()]);
+    }
+    if !skipped.is_empty() {
+        say(&format!("skipped {} that could not be read", plural(skipped.len(), "entry")));
+    }
 }
 
 pub(super) fn is_terminal() -> bool {

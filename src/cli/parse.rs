@@ -1,47 +1,43 @@
 //! `parsewright parse`
 
+use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::Path;
 
-use super::args::{BudgetArgs, GrammarArgs, JobsArg, NarrowArgs, SentenceArgs};
+use super::args::NarrowArgs;
+use super::call::{self, Call};
 use super::gallery::Gallery;
-use super::progress::{self, Terminal};
 use super::writer::Writer;
-use super::{Passed, ctrl_c, output};
-use crate::eval::{Asking, Report, ReportedTree, Status};
-use crate::forest::{interrupt, interrupted};
-use crate::grammar::{Input, InputOptions};
-use crate::parse::{Algorithm, Engine, Event, Policy, Prepared, Request, stream_in_order};
+use super::{Passed, ctrl_c, flags, output, progress};
+use crate::eval::{Report, ReportedTree, Status};
+use crate::grammar::{Grammar, Input};
+use crate::parse::{Algorithm, Engine, Event, stream_in_order};
+use crate::project::{ParseRequest, Parsing, Subject};
+use crate::render;
 use crate::render::draw::{self, Picture, Style};
 use crate::render::trace::Tracer;
-use crate::render::{self};
-use crate::source::{Diagnostic, Line, LiveLines, Progress, ReadOptions, Result, Size};
+use crate::source::{Diagnostic, Line, LiveLines, Result, Setting, Size};
 
 /// Parse a sentence, or each line of standard input, and show its trees
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  parsewright parse grammar.cfg \"the dog barks\"\n  parsewright parse grammar.pcfg --best 1 --format penn < sentences.txt"
 )]
+#[command(args = flags::of(&[flags::own(&[Setting::Policy, Setting::Exact, Setting::Jobs]), flags::GRAMMAR, flags::SENTENCES, flags::BUDGET]))]
 pub(super) struct Args {
-    /// The grammar file
-    grammar: PathBuf,
-    /// The sentence [default: each line of standard input]
+    /// The grammar file [default: the project's]
+    grammar: Option<OsString>,
+    /// The sentence, or its FILE:LINE [default: each line of standard input]
     sentence: Vec<String>,
     /// The algorithm
     #[arg(long, default_value = "auto")]
     parser: Algorithm,
-    /// How shift-reduce settles a conflict
-    #[arg(long, default_value = "first")]
-    policy: Policy,
     /// Show at most this many trees [default: 10; 1 with --format penn]
     #[arg(long, value_name = "N", conflicts_with = "best")]
     max_trees: Option<usize>,
     /// Show the K most probable trees, each with its share of the sentence's probability
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     best: Option<u32>,
-    /// Give every digit of a large count
-    #[arg(long)]
-    exact: bool,
     /// Show each tree's leftmost derivation
     #[arg(long)]
     derivation: bool,
@@ -52,15 +48,7 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    jobs: JobsArg,
-    #[command(flatten)]
     narrow: NarrowArgs,
-    #[command(flatten)]
-    load: GrammarArgs,
-    #[command(flatten)]
-    sentences: SentenceArgs,
-    #[command(flatten)]
-    budget: BudgetArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -85,61 +73,47 @@ enum Format {
     Dot,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let grammar = args.load.load(&args.grammar, read)?;
-    let options = args.sentences.options(&grammar)?;
-    let given = Some(args.sentence.join(" ")).filter(|text| !args.sentence.is_empty() && text != "-");
-    let length = given.as_ref().map(|text| args.sentences.input(&grammar, text, &options).len());
-    let constraints = args.narrow.constraints(&grammar, length)?;
-    if !constraints.is_empty() && (args.parser.backtracks() || !args.parser.is_complete()) {
-        return Err(Diagnostic::usage(format!("{} has no chart for --require or --forbid to narrow", args.parser))
-            .help("leave --parser out")
-            .into());
+impl Args {
+    /// The other formats hold trees alone.
+    fn shows_count(&self) -> bool {
+        matches!(self.format, Format::Text | Format::Bracketed | Format::Indented | Format::Drawn | Format::Json)
     }
-    let counts =
-        matches!(args.format, Format::Text | Format::Bracketed | Format::Indented | Format::Drawn | Format::Json);
-    let request = Request {
-        count: counts,
-        exact: args.exact,
-        trees: args.best.map(|best| best as usize).or(args.max_trees).unwrap_or(if args.format == Format::Penn {
-            1
-        } else {
-            10
-        }),
-        best: args.best.is_some() || (grammar.is_weighted() && args.parser != Algorithm::Viterbi),
-        inside: counts && args.best.is_some(),
-        constraints,
+
+    fn request(&self) -> ParseRequest {
+        let usual = if self.format == Format::Penn { 1 } else { 10 };
+        ParseRequest {
+            parser: self.parser,
+            count: self.shows_count(),
+            trees: self.best.map(|best| best as usize).or(self.max_trees).unwrap_or(usual),
+            best: self.best.is_some(),
+            derivations: self.derivation,
+            narrowing: self.narrow.narrowing(),
+        }
+    }
+}
+
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+    let workbench = call::load(&project)?;
+    let given = match subject {
+        Some(Subject::Typed(text)) if text == "-" => None,
+        Some(subject) => Some(workbench.input(&subject)?),
+        None => None,
     };
-    let mut prepared = Prepared::new(&grammar);
-    prepared.policy = args.policy;
-    let threads = if given.is_some() || args.trace.is_some() { 1 } else { args.jobs.count() };
-    let mut engines =
-        (0..threads).map(|_| prepared.engine(args.parser)).collect::<Result<Vec<_>, _>>().inspect_err(|cause| {
-            let report = Report {
-                status: Status::Unsupported,
-                parser: args.parser,
-                reason: Some(cause.message().to_owned()),
-                ..Report::default()
-            };
-            if args.format == Format::Json {
-                _ = output::print(&render::json_line(&report));
-            }
-        })?;
-    let asking = Asking {
-        grammar: &grammar,
-        parser: args.parser,
-        budget: args.budget.budget(),
-        max_length: args.budget.max_length,
-        derivations: args.derivation,
-    };
-    let job = Job { args, asking, request, options, from_stdin: given.is_none(), width: output::width() };
-    if let Some(text) = given {
-        Terminal.begin("parsing", Size::Unknown);
+    let parsing = workbench.parsing(&args.request(), given.as_ref())?;
+    let threads = if given.is_some() || args.trace.is_some() { 1 } else { project.options.threads() };
+    let mut engines = Vec::new();
+    for _ in 0..threads {
+        engines.push(parsing.engine().inspect_err(|cause| report_unsupported(args, cause))?);
+    }
+    let job = Job { args, grammar: workbench.grammar(), parsing, from_stdin: given.is_none(), width: output::width() };
+    if let Some(input) = given {
+        progress::begin("parsing", Size::Unknown);
         let mut results = Results::new(&job)?;
-        results.parse(&mut *engines[0], &text)?;
+        results.parse(&mut *engines[0], &input)?;
         return results.finish();
     }
-    let lines = LiveLines::of_stdin(read)?;
+    let lines = LiveLines::open(Path::new("-"), &project.read_options())?;
     let mut results = Results::new(&job)?;
     let outcome = parse_lines(lines, &mut engines, &mut results);
     // The answers before a line that cannot be read still stand.
@@ -147,22 +121,31 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
     outcome.and(finished)
 }
 
+/// A program that reads JSON is told so in JSON, as well as by the error.
+fn report_unsupported(args: &Args, cause: &Diagnostic) {
+    if args.format == Format::Json {
+        let reason = Some(cause.message().to_owned());
+        let report = Report { status: Status::Unsupported, parser: args.parser, reason, ..Report::default() };
+        _ = output::print(&render::json_line(&report));
+    }
+}
+
 fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: &mut Results<'_>) -> Result<()> {
-    let job = results.job;
+    let (job, cancellation) = (results.job, &ctrl_c::cancellation());
     ctrl_c::wind_down_first();
-    Terminal.begin("parsing", lines.size.map_or(Size::Unknown, Size::Bytes));
+    progress::begin("parsing", lines.size.map_or(Size::Unknown, Size::Bytes));
     if std::io::stdin().is_terminal() {
         output::say("Type a sentence on each line; Ctrl-D ends.");
     }
     if job.args.trace.is_some() {
         // Moves are written as they are made, so the parsing is done where the writing is.
         let pass_on = |_: &mut (), line: Result<Line, Diagnostic>| line;
-        return stream_in_order(&mut [()], lines, pass_on, |ready, is_idle| {
-            for line in ready.into_iter().take_while(|_| !interrupted()) {
+        return stream_in_order(&mut [()], cancellation, lines, pass_on, |ready, is_idle| {
+            for line in ready.into_iter().take_while(|_| !cancellation.is_cancelled()) {
                 let line = line?;
                 progress::resume();
                 acknowledge(&line);
-                results.parse(&mut *engines[0], &line.text)?;
+                results.parse(&mut *engines[0], &job.parsing.input(&line.text))?;
                 results.out.flush()?;
             }
             results.catch_up(is_idle)
@@ -170,8 +153,9 @@ fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: 
     }
     stream_in_order(
         engines,
+        cancellation,
         lines,
-        |engine, line| line.map(|line| (job.answer(&mut **engine, &line.text), line)),
+        |engine, line| line.map(|line| (job.answer(&mut **engine, &job.parsing.input(&line.text)), line)),
         |ready, is_idle| {
             for answered in ready {
                 let (answer, line) = answered?;
@@ -187,15 +171,14 @@ fn acknowledge(line: &Line) {
     if let Some(note) = &line.note {
         output::briefly([note]);
     }
-    Terminal.advance(line.bytes);
+    progress::advance(line.bytes);
 }
 
 /// What every sentence is asked, and how its answer is shown. The threads share it.
 struct Job<'a> {
     args: &'a Args,
-    asking: Asking<'a>,
-    request: Request,
-    options: InputOptions,
+    grammar: &'a Grammar,
+    parsing: Parsing<'a>,
     from_stdin: bool,
     width: usize,
 }
@@ -215,23 +198,20 @@ enum Shown {
 }
 
 impl Job<'_> {
-    fn input(&self, text: &str) -> Input {
-        self.args.sentences.input(self.asking.grammar, text, &self.options)
-    }
-
-    fn answer(&self, engine: &mut dyn Engine, text: &str) -> Answer {
-        self.show(self.asking.ask(engine, &self.input(text), &self.request, None))
+    fn answer(&self, engine: &mut dyn Engine, input: &Input) -> Answer {
+        self.show(self.parsing.parse(engine, input, None))
     }
 
     fn show(&self, mut report: Report) -> Answer {
         // A blank line keeps its place in the output, but is no failure.
         let is_blank = self.from_stdin && report.words.is_empty();
         let failed = report.status != Status::Parsed && !is_blank;
-        let complaint = (failed && !self.request.count).then(|| render::parse::verdict(&report));
+        let complaint = (failed && !self.args.shows_count()).then(|| render::parse::verdict(&report));
         if self.args.format != Format::Json && report.status.is_rejection() {
             report.reason.get_or_insert_with(|| "`parsewright why` explains it".to_owned());
         }
-        let in_style = |style| Shown::Text(render::parse::text(&report, style, self.width, self.from_stdin));
+        let in_style =
+            |style| Shown::Text(render::parse::text(&report, style, self.width, output::FLAGS, self.from_stdin));
         let shown = match self.args.format {
             Format::Penn => Shown::Text(render::parse::penn(&report)),
             Format::Json => Shown::Text(render::json_line(&report)),
@@ -267,30 +247,33 @@ impl<'a> Results<'a> {
     }
 
     /// Parses a sentence on this thread.
-    fn parse(&mut self, engine: &mut dyn Engine, text: &str) -> Result<()> {
+    fn parse(&mut self, engine: &mut dyn Engine, input: &Input) -> Result<()> {
         match self.job.args.trace {
-            Some(level) => self.trace(engine, &self.job.input(text), level),
-            None => self.add(self.job.answer(engine, text)),
+            Some(level) => self.trace(engine, input, level),
+            None => self.add(self.job.answer(engine, input)),
         }
     }
 
     /// The moves go with the result: into its object for JSON, and to standard error where they would spoil a file.
     fn trace(&mut self, engine: &mut dyn Engine, input: &Input, level: u8) -> Result<()> {
         let job = self.job;
-        let (tracer, format) = (Tracer { grammar: job.asking.grammar, input, level }, job.args.format);
+        let (tracer, format) = (Tracer { grammar: job.grammar, input, level }, job.args.format);
         let (mut moves, mut written) = (Vec::new(), Ok(()));
         let mut watcher = |event: Event<'_>| match tracer.line(event) {
             Some(line) if format == Format::Json => moves.push(line),
-            Some(line) if !job.request.count => output::to_stderr(&line.text()),
+            Some(line) if !job.args.shows_count() => output::to_stderr(&line.text()),
             Some(line) if written.is_ok() => {
-                written =
-                    self.out.write(&line.text()).and_then(|()| self.out.flush_if_due()).inspect_err(|_| interrupt())
+                written = self
+                    .out
+                    .write(&line.text())
+                    .and_then(|()| self.out.flush_if_due())
+                    .inspect_err(|_| ctrl_c::cancellation().cancel())
             }
             _ => {}
         };
-        let report = job.asking.ask(engine, input, &job.request, Some(&mut watcher));
+        let report = job.parsing.parse(engine, input, Some(&mut watcher));
         written?;
-        if interrupted() {
+        if ctrl_c::was_pressed() {
             return Ok(());
         }
         if format != Format::Json {

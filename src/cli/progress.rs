@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, HumanCount, HumanDuration};
 
-use crate::source::{Progress, Size, awaits_typing};
+use crate::source::Size;
 
 /// How long the terminal must have been still before the line appears.
 const DELAY: Duration = Duration::from_secs(1);
@@ -108,23 +108,20 @@ pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() ->
     written
 }
 
-/// The [`Progress`] that the line shows.
-pub(super) struct Terminal;
-
-impl Progress for Terminal {
-    fn begin(&self, phase: &'static str, size: Size) {
-        if let Some(mut state) = state() {
-            state.phase = phase;
-            state.size = size;
-            state.phase_began = Instant::now();
-            DONE.store(0, Ordering::Relaxed);
-        }
+/// Starts a phase, named by a word such as "reading".
+pub(super) fn begin(phase: &'static str, size: Size) {
+    if let Some(mut state) = state() {
+        state.phase = phase;
+        state.size = size;
+        state.phase_began = Instant::now();
+        DONE.store(0, Ordering::Relaxed);
     }
+}
 
-    fn advance(&self, amount: u64) {
-        if STATE.get().is_some() {
-            DONE.fetch_add(amount, Ordering::Relaxed);
-        }
+/// Counts work done, in the unit of the phase's size.
+pub(super) fn advance(amount: u64) {
+    if STATE.get().is_some() {
+        DONE.fetch_add(amount, Ordering::Relaxed);
     }
 }
 
@@ -132,7 +129,7 @@ impl State {
     fn tick(&mut self, tick: usize) {
         // A pipe that takes no more is most likely a pager, which has the screen and is waiting for a person.
         let is_paged = self.piping_since.is_some_and(|since| since.elapsed() > DELAY / 2);
-        if self.is_paused || self.is_mid_line || is_paged || awaits_typing() {
+        if self.is_paused || self.is_mid_line || is_paged {
             self.erase();
             self.still_since = Instant::now();
         } else if self.still_since.elapsed() >= DELAY {

@@ -2,18 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::args::rows;
-use super::progress::Terminal;
+use super::call::{Call, Scope};
 use super::writer::Writer;
-use super::{Passed, output};
-use crate::corpus::CorpusOptions;
-use crate::eval::{Pair, Pairing, Params, Scorer};
+use super::{Passed, flags, output};
+use crate::eval::{Pair, Params, Scorer};
 use crate::render::{self, JsonList, Page};
-use crate::source::{ReadOptions, Result, Source, Spool};
+use crate::source::{Result, Setting, Spool};
 
 /// Score parsed trees against gold trees, as EVALB does
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format evalb")]
+#[command(args = flags::of(&[flags::own(&[Setting::All, Setting::CorpusFormat])]))]
 pub(super) struct Args {
     /// The gold trees: a file or a folder
     gold: PathBuf,
@@ -28,12 +27,6 @@ pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Cut no list short
-    #[arg(long)]
-    all: bool,
-    /// The format of the corpus files [default: found by content]
-    #[arg(long, value_name = "FORMAT")]
-    corpus_format: Option<crate::corpus::Format>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -45,24 +38,13 @@ enum Format {
     Evalb,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
-    let mut params = Params::standard().clone();
-    if let Some(path) = &args.params {
-        let source = Source::read(path, read)?;
-        let warnings;
-        (params, warnings) = Params::read(&source)?;
-        output::briefly(source.note.iter().chain(warnings.first()));
-    }
-    let options = CorpusOptions {
-        format: args.corpus_format,
-        read: read.clone(),
-        progress: Some(&Terminal),
-        ..CorpusOptions::default()
-    };
-    let pairing = Pairing::open(&args.gold, &args.test, &options)?;
-    output::briefly(pairing.notes().take(3));
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    let project = call.project(Scope::Naming(&[&args.gold, &args.test]))?;
+    let params = project.scoring_params(args.params.as_deref())?;
+    let pairing = project.pair_trees(&args.gold, &args.test)?;
+    let listed = render::run::rows(project.options.all);
     let mut out = Writer::open(None)?;
-    pairing.gather(|| Report::new(args, &params), Report::add)?.write(&mut out)?;
+    pairing.gather(|| Report::new(args, &params, listed), Report::add)?.write(&mut out)?;
     out.finish()?;
     Ok(true)
 }
@@ -70,6 +52,8 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
 /// What is said of each sentence is put aside, since only the end of the files shows that the pairs were the right ones.
 struct Report<'a> {
     args: &'a Args,
+    /// How many rows a list gets.
+    listed: usize,
     width: usize,
     scorer: Scorer<'a>,
     sentences: usize,
@@ -83,9 +67,10 @@ struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    fn new(args: &'a Args, params: &'a Params) -> Self {
+    fn new(args: &'a Args, params: &'a Params, listed: usize) -> Self {
         Self {
             args,
+            listed,
             width: output::width(),
             scorer: Scorer::new(params),
             sentences: 0,
@@ -118,7 +103,7 @@ impl<'a> Report<'a> {
             self.error_count += 1;
             if format == Format::Evalb {
                 self.errors.push(&format!("{}\n", render::escape::terminal(&error)))?;
-            } else if self.error_count <= rows(self.args.all) {
+            } else if self.error_count <= self.listed {
                 let mut item = Page::default();
                 item.list([error]);
                 self.errors.push(&format.show(&item, self.width))?;
@@ -151,7 +136,7 @@ impl<'a> Report<'a> {
                     out.write_spool(&self.differences)?;
                     out.write("\n")?;
                 }
-                out.write(&format.show(&render::score::page(&score, rows(self.args.all)), self.width))?;
+                out.write(&format.show(&render::score::page(&score, self.listed), self.width))?;
                 if format == Format::Markdown && !self.errors.is_empty() {
                     out.write("\n")?;
                 }

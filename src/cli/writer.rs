@@ -3,15 +3,13 @@
 use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::destination::{AtomicFile, Destination, unwritable};
 use super::progress;
 use crate::render::escape;
-use crate::source::{AtomicFile, Destination, Diagnostic, Error, Inputs, Result, Spool, unwritable};
-
-/// Every file that this process has read.
-pub(super) static INPUTS: LazyLock<Inputs> = LazyLock::new(Inputs::recording);
+use crate::source::{Diagnostic, Error, Result, Spool};
 
 /// The temporary files that Ctrl-C would otherwise leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -44,7 +42,7 @@ impl Writer {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let path = path.unwrap_or(Path::new("-"));
         let destination = Destination::of(path);
-        destination.check_not_input(&INPUTS)?;
+        destination.check_not_input()?;
         let failed = |error| unwritable(path, &error);
         let (is_terminal, target) = match &destination {
             Destination::Stdout => (io::stdout().is_terminal(), Target::Stdout),
@@ -111,7 +109,7 @@ impl Writer {
         self.flush()?;
         let Target::File(file) = self.target else { return Ok(()) };
         // More may have been read since the file was opened.
-        self.destination.check_not_input(&INPUTS)?;
+        self.destination.check_not_input()?;
         file.commit().map_err(|error| write_failure(&self.path, &error))
     }
 }
@@ -137,22 +135,28 @@ pub(super) fn write_failure(path: &Path, error: &io::Error) -> Error {
 
 /// Fails now, before a long run, if these paths could not all be written afterwards.
 pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    let mut files = Vec::new();
+    // Each destination so far, and whether it was named as a file, which is to hold one result and no more.
+    let mut taken: Vec<(Destination, Option<&Path>)> = Vec::new();
     for path in paths {
         let destination = Destination::of(path);
-        destination.check_not_input(&INPUTS)?;
+        destination.check_not_input()?;
         // A named pipe is not opened to try it: its reader would take the closing for the end.
-        let Destination::File(real) = destination else { continue };
-        // Holding the list keeps Ctrl-C waiting until the trial file has gone again.
-        let _unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-        AtomicFile::create(&real).map_err(|error| unwritable(path, &error))?;
-        if files.contains(&real) {
+        if let Destination::File(real) = &destination {
+            // Holding the list keeps Ctrl-C waiting until the trial file has gone again.
+            let _unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+            AtomicFile::create(real).map_err(|error| unwritable(path, &error))?;
+        }
+        let is_file =
+            matches!(destination, Destination::File(_)) || path.symlink_metadata().is_ok_and(|it| it.is_file());
+        let as_file = is_file.then_some(path);
+        let earlier = taken.iter().find(|(other, _)| *other == destination);
+        if let Some(shared) = earlier.and_then(|&(_, other)| as_file.or(other)) {
             return Err(Diagnostic::error("unwritable-file", "two results would be written to this one file")
-                .in_file(path.display().to_string())
+                .in_file(shared.display().to_string())
                 .help("give each a file of its own")
                 .into());
         }
-        files.push(real);
+        taken.push((destination, as_file));
     }
     Ok(())
 }

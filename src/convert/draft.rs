@@ -3,11 +3,11 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::forest::{Budget, Meter, Stop, empty_weights};
+use crate::forest::{Budget, Meter, empty_weights};
 use crate::grammar::{
     Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place, Sym, WordId, is_token,
 };
-use crate::source::{Diagnostic, Error, Limits, Result, plural};
+use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, Setting, Term, phrase, plural};
 
 /// One category's right-hand sides with their weights.
 pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
@@ -147,7 +147,7 @@ impl<'g> Draft<'g> {
     pub fn spend(&mut self, rules: usize) -> Result<()> {
         self.room = self.room.checked_sub(rules).ok_or_else(|| {
             let problem = Diagnostic::error("conversion-too-large", "the converted grammar would have too many rules");
-            problem.in_file(self.source.file_name()).help("raise the limit with --max-expansion")
+            problem.in_file(self.source.file_name()).help(phrase!["raise the limit with ", Setting::MaxExpansion])
         })?;
         Ok(())
     }
@@ -159,7 +159,7 @@ impl<'g> Draft<'g> {
         );
         Diagnostic::error("heavy-cycle", message)
             .in_file(self.source.file_name())
-            .help("rescale the weights with --normalize")
+            .help(phrase!["rescale the weights with ", Setting::Normalize])
             .into()
     }
 
@@ -209,7 +209,13 @@ impl<'g> Draft<'g> {
         if self.starts.is_empty() || before == 0 {
             let problem = Diagnostic::error("empty-language", "the grammar has no sentence to keep")
                 .in_file(self.source.file_name());
-            return Err(problem.help("`parsewright check` shows why; if its words are tags, add --input tags").into());
+            return Err(problem
+                .help(phrase![
+                    Term::Operation("check"),
+                    " shows why; if its words are tags, add ",
+                    Setting::Input.given("tags")
+                ])
+                .into());
         }
         let reached = self.graph(|rhs| rhs).reachable(self.starts.iter().copied());
         self.cats().filter(|cat| !reached[cat.index()]).for_each(|cat| self.rules[cat].clear());
@@ -260,11 +266,11 @@ impl<'g> Draft<'g> {
             return Ok(vec![None; self.rules.len()]);
         }
         let defined: Vec<CatId> = self.cats().filter(|&cat| !self.rules[cat].is_empty()).collect();
-        let found = empty_weights(&self.compile(&defined, self.weighted)?, &mut Meter::new(&Budget::default()));
-        let mut weights = found.map_err(|stop| match stop {
-            Stop::Interrupted => Diagnostic::error("over-budget", stop.to_string()).into(),
-            _ => self.diverges(self.starts[0]),
-        })?;
+        let found = empty_weights(
+            &self.compile(&defined, self.weighted)?,
+            &mut Meter::new(&Budget::default(), &Cancellation::default()),
+        );
+        let mut weights = found.map_err(|_| self.diverges(self.starts[0]))?;
         if !self.weighted {
             weights.iter_mut().flatten().for_each(|weight| *weight = 0.5);
         }

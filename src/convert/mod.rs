@@ -8,9 +8,10 @@ mod normal_form;
 pub(crate) use draft::Draft;
 
 use crate::grammar::Grammar;
+use crate::source::Named;
 use crate::source::{Limits, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     /// Chomsky normal form, with each sentence's probability kept.
     Cnf,
@@ -20,6 +21,11 @@ pub(crate) enum Target {
     Nltk,
     /// Tab-separated rules in Chomsky normal form.
     Tsv,
+}
+
+impl Named for Target {
+    const NAMES: &'static [(Self, &'static str)] =
+        &[(Self::Cnf, "cnf"), (Self::NoLeftRecursion, "no-left-recursion"), (Self::Nltk, "nltk"), (Self::Tsv, "tsv")];
 }
 
 #[derive(serde::Serialize)]

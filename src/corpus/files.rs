@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use walkdir::WalkDir;
 
 use super::{CorpusOptions, Format, format};
-use crate::source::{Diagnostic, Result, Source, TextFile, tidy, unreadable};
+use crate::source::{Diagnostic, Files, Result, Setting, Source, TextFile, or_here, phrase, tidy};
 
 /// How many bytes of a corpus are kept in memory. The other files are read from the disk each time they are needed.
 const KEPT: u64 = 256 << 10;
@@ -27,12 +26,15 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
     let mut files = Vec::new();
     let mut room = KEPT;
     for path in paths {
-        if !path.is_dir() {
+        if !options.read.files.is_folder(path) {
             let (file, head) = read(path, Path::new(path.file_name().unwrap_or_default()), options, &mut room)?;
             if options.format.is_none() && format::is_grammar(&head) {
                 let problem =
                     Diagnostic::error("not-a-corpus", "this looks like a grammar, where sentences or trees are wanted");
-                let help = "check the order of the arguments; if it is a list of sentences, add --corpus-format suite";
+                let help = phrase![
+                    "check the order of the arguments; if it is a list of sentences, add ",
+                    Setting::CorpusFormat.given("suite")
+                ];
                 return Err(problem.in_file(&file.text.name).help(help).into());
             }
             if head.trim().is_empty() {
@@ -42,15 +44,11 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
             continue;
         }
         let before = files.len();
-        let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.path())) {
-            let entry = entry.map_err(|error| walk_error(path, &error))?;
-            if entry.file_type().is_file() {
-                let portable = entry.path().strip_prefix(path).unwrap_or(entry.path());
-                let (file, head) = read(entry.path(), portable, options, &mut room)?;
-                if !head.trim().is_empty() && !format::is_grammar(&head) {
-                    files.push(file);
-                }
+        for member in options.read.files.walk(path, is_member) {
+            let member = member?;
+            let (file, head) = read(&member, member.strip_prefix(path).unwrap_or(&member), options, &mut room)?;
+            if !head.trim().is_empty() && !format::is_grammar(&head) {
+                files.push(file);
             }
         }
         if files.len() == before {
@@ -61,18 +59,18 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
                 .into());
         }
     }
-    tell_namesakes_apart(&mut files);
+    tell_namesakes_apart(&mut files, &options.read.files);
     Ok(files)
 }
 
 /// Gives `x/suite.txt` and `y/suite.txt` as many of their folders as it takes, so that a baseline misses either.
-fn tell_namesakes_apart(files: &mut [CorpusFile]) {
+fn tell_namesakes_apart(files: &mut [CorpusFile], from: &Files) {
     let mut namesakes: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (at, file) in files.iter().enumerate() {
         namesakes.entry(file.portable_name.clone()).or_default().push(at);
     }
     for (name, group) in namesakes.into_iter().filter(|(_, group)| group.len() > 1) {
-        let real = |&at: &usize| Path::new(&files[at].text.name).canonicalize().unwrap_or_default();
+        let real = |&at: &usize| from.real_path(Path::new(&files[at].text.name)).unwrap_or_default();
         let paths: Vec<PathBuf> = group.iter().map(real).collect();
         let shared = paths[0].ancestors().find(|folder| paths.iter().all(|path| path.starts_with(folder)));
         for (&at, path) in group.iter().zip(&paths) {
@@ -89,11 +87,20 @@ fn portable_name(path: &Path) -> String {
     tidy(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
-/// The files of a folder that are opened when it is given as a corpus.
-pub(crate) fn members(folder: &Path) -> Vec<PathBuf> {
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let entries = walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.path())).flatten();
-    entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
+/// The files that a corpus argument stands for: itself or, for a folder, the members that are opened.
+pub(crate) fn members(corpus: &Path, files: &Files) -> Vec<PathBuf> {
+    if !files.is_folder(corpus) {
+        return vec![corpus.to_owned()];
+    }
+    files.walk(corpus, is_member).into_iter().flatten().collect()
+}
+
+/// Whether a file, once it is made, would be opened as a member of a corpus folder.
+pub(crate) fn would_be_member(file: &Path, folder: &Path, files: &Files) -> bool {
+    let parent = files.real_path(or_here(file.parent().unwrap_or(Path::new(""))));
+    let Some((parent, folder)) = parent.zip(files.real_path(folder)) else { return false };
+    let Ok(between) = parent.strip_prefix(folder) else { return false };
+    is_member(file, false) && between.iter().all(|name| is_member(Path::new(name), true))
 }
 
 pub(super) fn no_sentences(file: &str) -> Diagnostic {
@@ -113,23 +120,12 @@ fn read(path: &Path, portable: &Path, options: &CorpusOptions, room: &mut u64) -
     Ok((CorpusFile { text, format, portable_name }, head))
 }
 
-fn is_passed_over(path: &Path) -> bool {
+fn is_member(path: &Path, is_folder: bool) -> bool {
     let lower = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
     let (name, stem, extension) = (lower(path.file_name()), lower(path.file_stem()), lower(path.extension()));
     let is_notice = stem.starts_with("readme")
         || ["license", "licence", "copying"].contains(&stem.split(['-', '.']).next().unwrap_or(""));
     let not_corpus = ["cfg", "pcfg", "fcfg", "grammar", "toml", "jsonl", "prm"].contains(&&*extension);
-    name.starts_with('.') || name.ends_with('~') || (!path.is_dir() && (is_notice || not_corpus))
-}
-
-fn walk_error(root: &Path, error: &walkdir::Error) -> Diagnostic {
-    let path = error.path().unwrap_or(root);
-    match (error.loop_ancestor(), error.io_error()) {
-        (None, Some(cause)) => unreadable(path, cause),
-        (ancestor, _) => {
-            Diagnostic::error("link-cycle", format!("this link leads back to {}", ancestor.unwrap_or(root).display()))
-                .in_file(path.display().to_string())
-                .help("remove the link, or name the files to read")
-        }
-    }
+    let is_hidden = name.starts_with('.') || name.ends_with('~');
+    !is_hidden && (is_folder || !(is_notice || not_corpus))
 }

@@ -3,26 +3,42 @@
 use std::path::Path;
 
 use super::{dependency, sinica, table};
+use crate::source::Named;
 use crate::tree::{Brackets, TreeReader};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+/// The ways in which a corpus file can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
     /// One sentence a line.
-    #[value(alias = "text")]
     Suite,
     /// CSV or TSV with a `sentence` column.
-    #[value(alias = "tsv")]
     Csv,
     /// Trees in round brackets.
-    #[value(alias = "trees", alias = "ptb")]
     Penn,
     /// Trees in square brackets.
     Square,
     /// Sinica Treebank lines.
     Sinica,
     /// CoNLL-X, CoNLL-U or Malt-TAB dependencies.
-    #[value(alias = "conllu", alias = "malt")]
     Conll,
+}
+
+impl Named for Format {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Suite, "suite"),
+        (Self::Suite, "text"),
+        (Self::Csv, "csv"),
+        (Self::Csv, "tsv"),
+        (Self::Penn, "penn"),
+        (Self::Penn, "trees"),
+        (Self::Penn, "ptb"),
+        (Self::Square, "square"),
+        (Self::Sinica, "sinica"),
+        (Self::Conll, "conll"),
+        (Self::Conll, "conllu"),
+        (Self::Conll, "malt"),
+    ];
 }
 
 /// How many lines are looked at.
@@ -78,16 +94,16 @@ impl Format {
         }
     }
 
-    pub fn has_phrases(self) -> bool {
+    pub(crate) fn has_phrases(self) -> bool {
         matches!(self, Self::Penn | Self::Square | Self::Sinica)
     }
 
     /// Of phrases or of dependencies.
-    pub fn has_trees(self) -> bool {
+    pub(crate) fn has_trees(self) -> bool {
         self.has_phrases() || self == Self::Conll
     }
 
-    pub fn description(self) -> &'static str {
+    pub(crate) fn description(self) -> &'static str {
         match self {
             Self::Suite => "a list of sentences",
             Self::Csv => "a table of sentences",

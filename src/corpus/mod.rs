@@ -14,15 +14,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use files::{CorpusFile, members};
-pub(crate) use format::{Format, is_corpus};
+pub(crate) use files::{CorpusFile, members, would_be_member};
+pub use format::Format;
+pub(crate) use format::is_corpus;
 pub(crate) use reading::{Reading, Survey};
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 
 use crate::forest::Count;
 use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
-use crate::source::{Diagnostic, Progress, ReadOptions, Result, Size, Source};
+use crate::source::{Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase};
 use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
 
 /// What a corpus says about a sentence.
@@ -107,8 +108,7 @@ pub(crate) struct CorpusOptions {
     pub punctuation: Punctuation,
     pub skip_bad: bool,
     pub read: ReadOptions,
-    /// Told how far each [`Reading`] has come.
-    pub progress: Option<&'static dyn Progress>,
+    pub host: Host,
 }
 
 pub(crate) struct Corpus {
@@ -208,8 +208,8 @@ impl Corpus {
     }
 
     /// Announces a pass over all the files, and gives what is to be told of their bytes.
-    pub fn begin_pass(&self) -> &'static dyn Progress {
-        let progress = self.options.progress.unwrap_or(&());
+    pub fn begin_pass(&self) -> &dyn Progress {
+        let progress = &*self.options.host.progress;
         progress.begin("reading", Size::Bytes(self.files.iter().map(|file| file.text.size).sum()));
         progress
     }
@@ -250,7 +250,10 @@ impl Corpus {
     pub fn demand(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
         let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else { return Ok(()) };
         let message = format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
-        let help = "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add --corpus-format penn";
+        let help = phrase![
+            "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add ",
+            Setting::CorpusFormat.given("penn")
+        ];
         Err(Diagnostic::error("no-trees", message).in_file(&file.text.name).help(help).into())
     }
 

@@ -1,8 +1,7 @@
 //! One pass over a corpus, which keeps account of what could not be read.
 
 use super::{Corpus, Item, Sentence, files};
-use crate::forest::interrupted;
-use crate::source::{Diagnostic, Error, Result};
+use crate::source::{Diagnostic, Error, Result, Setting, phrase};
 
 /// What a reading of a corpus found.
 pub(crate) struct Survey {
@@ -25,7 +24,7 @@ impl<'a> Reading<'a> {
     }
 
     fn next_readable(&mut self) -> Option<Sentence> {
-        while !interrupted() {
+        while !self.corpus.options.host.cancellation.is_cancelled() {
             match self.items.next()? {
                 Ok(sentence) => {
                     let index = self.survey.sentences;
@@ -43,14 +42,18 @@ impl<'a> Reading<'a> {
     /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
     pub fn finish(mut self) -> Result<Survey> {
         while self.next_readable().is_some() {}
-        if interrupted() {
+        if self.corpus.options.host.cancellation.is_cancelled() {
             return Err(Diagnostic::error("partial-run", "the run was interrupted while the corpus was read").into());
         }
         let Self { corpus, survey, .. } = self;
         corpus.check_files()?;
         if !survey.skipped.is_empty() && (!corpus.options.skip_bad || survey.sentences == 0) {
             let go_on = |problem: Diagnostic| {
-                let help = format!("{}; or go on without it by --skip-bad", problem.suggestion().unwrap_or("mend it"));
+                let help = phrase![
+                    problem.phrases().1.unwrap_or("mend it".into()),
+                    "; or go on without it by ",
+                    Setting::SkipBad
+                ];
                 if survey.sentences > 0 { problem.help(help) } else { problem }
             };
             return Err(Error(survey.skipped.into_iter().map(go_on).collect()));

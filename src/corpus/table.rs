@@ -6,7 +6,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::suite::{finish, take_judgement};
 use super::{Item, Judgement, Sentence, Tokens, format};
-use crate::source::{Diagnostic, near_spellings};
+use crate::source::{Diagnostic, Setting, near_spellings, phrase};
 
 const COLUMNS: [&[&str]; 6] = [
     &["sentence", "sentences"],
@@ -66,7 +66,10 @@ pub(super) fn read<'a>(
     let head = format::head(pieces.by_ref());
     let Some(header) = find_header(&head) else {
         let problem = Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
-        return fail(problem.help("add a header row; if each line is one sentence, add --corpus-format suite"));
+        return fail(problem.help(phrase![
+            "add a header row; if each line is one sentence, add ",
+            Setting::CorpusFormat.given("suite")
+        ]));
     };
     // A misspelt `judgement` column would turn every starred sentence into a good one.
     for (known, _) in COLUMNS.iter().zip(header.places).filter(|(known, place)| place.is_none() && known[0].len() > 6) {

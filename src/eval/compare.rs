@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::identity::{Counterpart, counterparts, identity};
 use super::{Mention, Outcome, Run, Status, Verdict};
 use crate::corpus::Judgement;
+use crate::source::{Named, Naming, Setting};
 use crate::tree::Tree;
 
 #[derive(Clone, Debug, Serialize)]
@@ -58,6 +59,8 @@ pub(crate) struct Comparison {
     pub newly_unfinished: usize,
     /// Whether the new run takes the old one's place, so that what got worse fails nothing.
     pub accepted: bool,
+    #[serde(skip)]
+    pub naming: Naming,
 }
 
 impl Outcome {
@@ -82,7 +85,8 @@ impl Outcome {
 
 impl Comparison {
     pub fn new(old: &Run, new: &Run, against: String) -> Self {
-        let mut comparison = Self { against, other_options: other_options(old, new), ..Self::default() };
+        let mut comparison =
+            Self { against, naming: new.naming, other_options: other_options(old, new), ..Self::default() };
         // For each old sentence, the new one that it has become.
         let mut successors: Vec<Option<&Outcome>> = vec![None; old.sentences.len()];
         for (outcome, counterpart) in new.sentences.iter().zip(counterparts(old, new)) {
@@ -94,7 +98,7 @@ impl Comparison {
                     comparison.compare_gold(before, outcome);
                     comparison.compare_cost(before, outcome);
                     let trees =
-                        before.telling_tree(old.grammar.weighted).zip(outcome.telling_tree(new.grammar.weighted));
+                        before.comparable_tree(old.grammar.weighted).zip(outcome.comparable_tree(new.grammar.weighted));
                     if let Some((was, is)) = trees.filter(|(was, is)| was != is) {
                         let mention = Mention::new(outcome, "- before, + now".to_owned());
                         comparison.tree_changed.push(TreeChange { mention, old: was.clone(), new: is.clone() });
@@ -132,7 +136,11 @@ impl Comparison {
         let must_hold = new.is_met_by(old.status) && !new.is_excused();
         if new.left_out || (new.should_fail() && !new.status.is_decided()) {
             if must_hold {
-                let now = if new.left_out { "left out by --max-length".to_owned() } else { new.result() };
+                let now = if new.left_out {
+                    format!("left out by {}", self.naming.of(Setting::MaxLength))
+                } else {
+                    new.result()
+                };
                 self.unchecked.push(Mention::new(new, format!("was {}, now {now}", old.result())));
             }
             return;
@@ -215,6 +223,11 @@ impl Comparison {
                 self.unchecked.push(Mention::of_absent(outcome, format!("was {}; {cause}", outcome.result())));
                 continue;
             }
+            if let Some(successor) = successors[at] {
+                let detail = "its gold tree was deleted, so only its words are guarded".to_owned();
+                self.notice("sentence-removed", Mention::new(successor, detail));
+                continue;
+            }
             self.removed.push(Mention::of_absent(outcome, outcome.result()));
             if is_at_stake {
                 let detail = format!("had {}, and was deleted, so nothing guards it", outcome.result());
@@ -240,10 +253,12 @@ impl Comparison {
 
 fn other_options(old: &Run, new: &Run) -> Vec<String> {
     let mut changes = Vec::new();
-    for flag in old.options.keys().chain(new.options.keys()).collect::<BTreeSet<_>>() {
-        let given = |run: &Run| match run.options.get(flag) {
-            Some(value) => format!("--{flag} {value}").trim_end().to_owned(),
-            None => format!("no --{flag}"),
+    for key in old.options.keys().chain(new.options.keys()).collect::<BTreeSet<_>>() {
+        // A later release may have saved an option that this one does not know.
+        let name = Setting::from_name(key).map_or(key.clone(), |setting| new.naming.of(setting));
+        let given = |run: &Run| match run.options.get(key) {
+            Some(value) => format!("{name} {value}").trim_end().to_owned(),
+            None => format!("no {name}"),
         };
         if given(old) != given(new) {
             changes.push(format!("{} then, {} now", given(old), given(new)));

@@ -6,8 +6,7 @@ use super::{Outcome, Run, Settings, Status, Summary, Verdict};
 use crate::corpus::{Corpus, Judgement};
 use crate::explain::{Explainer, Failure, Repairs};
 use crate::forest::Meter;
-use crate::grammar::Grammar;
-use crate::parse::{Algorithm, Prepared, Request, map_in_order};
+use crate::parse::{Algorithm, Request, SharedGrammar, map_in_order};
 use crate::source::Source;
 use crate::tree::Tree;
 
@@ -23,7 +22,7 @@ pub(crate) enum Detail {
 }
 
 /// Failed expectations are served first.
-pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, settings: &Settings) {
+pub(crate) fn add_details(run: &mut Run, grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) {
     for file in &corpus.files {
         run.corpus_sources.push(Source::new(&file.text.name, file.text.pieces(&()).collect::<String>()));
     }
@@ -41,9 +40,10 @@ pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, set
         .filter(|sentence| chosen.contains_key(&sentence.index))
         .map(|sentence| (sentence.index, sentence.input(grammar, &settings.input), sentence.judgement))
         .collect();
-    let prepared = Prepared::new(grammar);
-    let mut workers: Vec<_> =
-        (0..settings.jobs.max(1)).map(|_| (Explainer::new(grammar, settings.budget), prepared.auto())).collect();
+    let prepared = grammar.prepared(settings.policy);
+    let mut workers: Vec<_> = (0..settings.jobs.max(1))
+        .map(|_| (Explainer::new(grammar, settings.budget, &settings.host), prepared.auto()))
+        .collect();
     let details = map_in_order(
         &mut workers,
         &inputs,
@@ -55,7 +55,10 @@ pub(crate) fn add_details(run: &mut Run, grammar: &Grammar, corpus: &Corpus, set
                 return explainer.failure(input, repairs).ok().map(|failure| Detail::Failure(failure.into()));
             }
             let request = Request { trees: 2, best: true, ..Request::default() };
-            let trees = engine.answer(input, &request, &mut Meter::new(&settings.budget), None).ok()?.trees;
+            let trees = engine
+                .answer(input, &request, &mut Meter::new(&settings.budget, &settings.host.cancellation), None)
+                .ok()?
+                .trees;
             trees.into_iter().nth(1).map(|second| Detail::Rival(grammar.restore(second.tree)))
         },
     );

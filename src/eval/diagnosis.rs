@@ -8,6 +8,7 @@ use crate::corpus::Judgement;
 use crate::explain::{Miner, Suspect, Usage};
 use crate::forest::{LimitsHit, LocalTree, Stop};
 use crate::grammar::{Grammar, RuleId, RuleRef, Shortest};
+use crate::source::Naming;
 
 /// What one sentence adds.
 #[derive(Clone, Debug, Default)]
@@ -63,18 +64,20 @@ pub(crate) struct Diagnosis {
     pub limits_hit: LimitsHit,
 }
 
-pub(super) struct Gathering {
+pub(super) struct Findings {
     missing: IndexMap<String, MissingRule>,
     miner: Miner,
     /// By rule: the sentences that use it, its bits, and the sentences where it has any.
     uses: Vec<(usize, f64, usize)>,
     unexamined: usize,
     limits_hit: LimitsHit,
+    naming: Naming,
 }
 
-impl Gathering {
-    pub fn new(grammar: &Grammar) -> Self {
+impl Findings {
+    pub fn new(grammar: &Grammar, naming: Naming) -> Self {
         Self {
+            naming,
             missing: IndexMap::new(),
             miner: Miner::default(),
             uses: vec![(0, 0.0, 0); grammar.rule_count()],
@@ -91,7 +94,7 @@ impl Gathering {
             Some(Ok(usage)) => &usage.0[..],
             Some(Err(stop)) => {
                 self.unexamined += 1;
-                self.limits_hit.add(*stop);
+                self.limits_hit.add(*stop, self.naming);
                 &[]
             }
             None => &[],

@@ -5,27 +5,32 @@ use serde::Serialize;
 use super::{Mention, Outcome, Run, Share, Status, Verdict};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::plural;
+use crate::source::{Setting, plural};
 
-#[derive(Clone, Default)]
-pub(crate) struct Gates {
+/// What an evaluation must reach to pass. Shares are in percent. A gate with nothing to measure is shut.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Gates {
+    /// Of the grammatical sentences, the least that must parse.
     pub min_coverage: Option<f64>,
+    /// Of the starred sentences, the most that may parse. Without it, none may.
     pub max_overgeneration: Option<f64>,
+    /// The most parses that a sentence may have.
     pub max_parses: Option<Count>,
+    /// The lowest labelled F1.
     pub min_f1: Option<f64>,
+    /// Of the usable rules, the least that must take part in a parse.
     pub min_rule_coverage: Option<f64>,
+    /// How many more steps parsing may take than in the baseline.
     pub max_steps_growth: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Gate {
-    /// The flag, without its dashes.
-    pub gate: &'static str,
+    pub gate: Setting,
     pub passed: bool,
     pub message: String,
 }
-
-const OVERGENERATION: &str = "max-overgeneration";
 
 /// A figure, with what is said before and after it.
 struct Figure {
@@ -37,12 +42,12 @@ struct Figure {
 /// A figure, or why there is none.
 type Measure = Result<Figure, &'static str>;
 
-fn gate(name: &'static str, limit: f64, measure: Measure) -> Gate {
+fn gate(name: Setting, limit: f64, measure: Measure) -> Gate {
     let Figure { before, value, after } = match measure {
         Ok(measured) => measured,
         Err(lacking) => return Gate { gate: name, passed: false, message: format!("nothing to measure: {lacking}") },
     };
-    let is_floor = name.starts_with("min");
+    let is_floor = matches!(name, Setting::MinCoverage | Setting::MinF1 | Setting::MinRuleCoverage);
     // 29 of 100 is a hair under 29% in floating point.
     let holds = |value: f64| if is_floor { value >= limit - 1e-9 } else { value <= limit + 1e-9 };
     let passed = holds(value);
@@ -64,13 +69,13 @@ fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
 }
 
 impl Gates {
-    pub fn judge(&self, run: &Run) -> Vec<Gate> {
+    pub(crate) fn judge(&self, run: &Run) -> Vec<Gate> {
         let summary = &run.summary;
         let mut gates = Vec::new();
         let mut add =
             |name, limit: Option<f64>, measure: Measure| gates.extend(limit.map(|limit| gate(name, limit, measure)));
         add(
-            "min-coverage",
+            Setting::MinCoverage,
             self.min_coverage,
             share("coverage", summary.coverage, "no sentence counts toward coverage"),
         );
@@ -78,9 +83,13 @@ impl Gates {
         let unrejected =
             Share { count: summary.overgeneration.count + summary.starred_undecided, ..summary.overgeneration };
         let name = if summary.starred_undecided > 0 { "overgeneration, counting timeouts," } else { "overgeneration" };
-        add(OVERGENERATION, self.max_overgeneration, share(name, unrejected, "there are no starred sentences"));
         add(
-            "min-f1",
+            Setting::MaxOvergeneration,
+            self.max_overgeneration,
+            share(name, unrejected, "there are no starred sentences"),
+        );
+        add(
+            Setting::MinF1,
             self.min_f1,
             summary
                 .f1
@@ -92,7 +101,7 @@ impl Gates {
             Some(found) if found.unexamined > 0 => format!("rule coverage, cut short by {},", found.limits_hit),
             _ => "rule coverage".to_owned(),
         };
-        add("min-rule-coverage", self.min_rule_coverage, share(&name, rules, "no rule can be used"));
+        add(Setting::MinRuleCoverage, self.min_rule_coverage, share(&name, rules, "no rule can be used"));
         if let Some(limit) = self.max_steps_growth {
             gates.push(steps_growth(run, limit));
         }
@@ -102,7 +111,7 @@ impl Gates {
 }
 
 fn steps_growth(run: &Run, limit: f64) -> Gate {
-    const NAME: &str = "max-steps-growth";
+    const NAME: Setting = Setting::MaxStepsGrowth;
     let Some(comparison) = &run.baseline else { return gate(NAME, limit, Err("there is no baseline")) };
     if comparison.newly_unfinished > 0 {
         let sentences = plural(comparison.newly_unfinished, "sentence");
@@ -140,20 +149,21 @@ fn max_parses(run: &Run, limit: &Count) -> Gate {
             (false, format!("the most parses is {most}, above the maximum of {limit}{worst}"))
         }
         _ if summary.ambiguity.counts.keys().any(|count| is_too_near(count, limit)) => {
-            (false, format!("a count is too near the maximum of {limit} to tell; save the run with --exact{worst}"))
+            let exact = run.naming.of(Setting::Exact);
+            (false, format!("a count is too near the maximum of {limit} to tell; save the run with {exact}{worst}"))
         }
         _ if uncounted > 0 => (false, format!("{} could not be counted", plural(uncounted, "sentence"))),
         Some(most) => (true, format!("the most parses is {most}, at most {limit}")),
         None => (false, "nothing to measure: no sentence parsed".to_owned()),
     };
-    Gate { gate: "max-parses", passed, message }
+    Gate { gate: Setting::MaxParses, passed, message }
 }
 
 impl Run {
     /// A gate on overgeneration takes over from the rule that no starred sentence may parse; otherwise it could never
     /// pass with any figure but 0.
     fn tolerates_overgeneration(&self) -> bool {
-        self.gates.iter().any(|gate| gate.gate == OVERGENERATION && gate.passed)
+        self.gates.iter().any(|gate| gate.gate == Setting::MaxOvergeneration && gate.passed)
     }
 
     /// Whether a sentence's failed expectation fails the run.

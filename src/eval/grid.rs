@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::summary::length_band;
-use super::{Contest, Entrant, Outcome, ParserRun, Status};
+use super::{Outcome, ParserRun, Status, TimedParser, Timing};
 use crate::forest::LimitsHit;
 use crate::parse::Algorithm;
 
@@ -71,25 +71,25 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn new(contest: &Contest, entrants: &[Entrant<'_>], outcomes: &[Outcome]) -> Self {
-        let column = |entrant: &Entrant<'_>| Column {
-            parser: entrant.parser,
-            unsupported: entrant.engine.as_ref().err().map(|cause| cause.message().to_owned()),
-            preparation_seconds: entrant.preparation,
-            given_up_from_length: entrant.given_up_from,
-            limits_hit: entrant.limits_hit.clone(),
+    pub(super) fn new(timing: &Timing, timed_parsers: &[TimedParser<'_>], outcomes: &[Outcome]) -> Self {
+        let column = |timed: &TimedParser<'_>| Column {
+            parser: timed.parser,
+            unsupported: timed.engine.as_ref().err().map(|cause| cause.message().to_owned()),
+            preparation_seconds: timed.preparation,
+            given_up_from_length: timed.given_up_from,
+            limits_hit: timed.limits_hit.clone(),
             total: Cell::default(),
         };
-        let mut columns: Vec<Column> = entrants.iter().map(column).collect();
-        let timed: Vec<&Outcome> = outcomes.iter().filter(|outcome| outcome.was_parsed()).collect();
-        let by_length = timed.len() > MOST_ROWS;
+        let mut columns: Vec<Column> = timed_parsers.iter().map(column).collect();
+        let tried: Vec<&Outcome> = outcomes.iter().filter(|outcome| outcome.was_parsed()).collect();
+        let by_length = tried.len() > MOST_ROWS;
         let mut rows = BTreeMap::new();
-        for (index, outcome) in timed.into_iter().enumerate() {
+        for (index, outcome) in tried.into_iter().enumerate() {
             let (key, label) = if by_length { length_band(outcome.words.len()) } else { (index, outcome.text()) };
             let row = rows.entry(key).or_insert_with(|| GridRow {
                 label,
                 sentences: 0,
-                cells: vec![Cell::default(); entrants.len()],
+                cells: vec![Cell::default(); timed_parsers.len()],
             });
             row.sentences += 1;
             for ((run, cell), column) in outcome.runs.iter().zip(&mut row.cells).zip(&mut columns) {
@@ -104,7 +104,7 @@ impl Grid {
                 && column.total.timeouts == 0
         });
         let fastest = finishers.min_by(|a, b| a.total.seconds.total_cmp(&b.total.seconds)).map(|column| column.parser);
-        Self { repeat: contest.repeat, by_length, columns, rows: rows.into_values().collect(), fastest }
+        Self { repeat: timing.repeat, by_length, columns, rows: rows.into_values().collect(), fastest }
     }
 }
 

@@ -25,27 +25,28 @@ use serde::Serialize;
 pub(crate) use compare::Comparison;
 pub(crate) use details::{Detail, Growth, MOST_EXPLAINED, add_details};
 pub(crate) use diagnosis::{Diagnosis, RuleUse};
-pub(crate) use gates::{Gate, Gates};
+pub(crate) use gates::Gate;
+pub use gates::Gates;
 pub(crate) use grid::{Cell, Column, Grid};
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, Pairing};
 pub(crate) use params::Params;
 pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score, Scorer};
-pub(crate) use report::{Asking, Report, ReportedTree};
-pub(crate) use saved::Options;
+pub(crate) use report::{Report, ReportedTree, Reporter};
+pub(crate) use saved::SavedOptions;
 pub(crate) use shard::Shard;
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
-pub(crate) use timing::{Contest, Entrant};
+pub(crate) use timing::{TimedParser, Timing};
 pub(crate) use worker::too_long;
 
-use self::diagnosis::Gathering;
+use self::diagnosis::Findings;
 use self::shard::Fingerprint;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
-use crate::forest::{Budget, Count, interrupted};
-use crate::grammar::{Grammar, InputOptions};
-use crate::parse::{BATCH, Policy, Prepared, map_in_order};
-use crate::source::{Diagnostic, Progress, Result, Size, Source};
+use crate::forest::{Budget, Count};
+use crate::grammar::InputOptions;
+use crate::parse::{BATCH, Policy, SharedGrammar, map_in_order};
+use crate::source::{Diagnostic, Host, Naming, Result, Size, Source};
 
 /// Sentences longer than this are refused unless a user sets another limit.
 pub(crate) const DEFAULT_MAX_LENGTH: usize = 50_000;
@@ -54,8 +55,9 @@ pub(crate) const DEFAULT_MAX_LENGTH: usize = 50_000;
 pub(crate) struct Settings {
     pub jobs: usize,
     pub budget: Budget,
+    pub host: Host,
     /// The parsers to time against each other, if any.
-    pub contest: Option<Contest>,
+    pub timing: Option<Timing>,
     pub policy: Policy,
     /// A length that the user set: longer sentences are left out of every figure.
     pub max_length: Option<usize>,
@@ -91,20 +93,22 @@ pub(crate) struct Run {
     /// How many those are, which is all that a saved run keeps of them.
     #[serde(skip)]
     pub unreadable: usize,
-    /// For a merged run, the path from the repository's root of each file that its shards read.
+    /// For a shard or a merged run, the path from the repository's root of each file that was read.
     #[serde(skip)]
     pub repository_paths: BTreeMap<Arc<str>, String>,
     pub grid: Option<Grid>,
     pub explain: Option<Diagnosis>,
     pub baseline: Option<Comparison>,
     pub gates: Vec<Gate>,
-    pub options: Options,
+    pub options: SavedOptions,
     pub shard: Option<Shard>,
     /// Empty unless they were to be kept.
     pub sentences: Vec<Outcome>,
     /// The text of the corpus, only for a report that lists it.
     #[serde(skip)]
     pub corpus_sources: Vec<Source>,
+    #[serde(skip)]
+    pub naming: Naming,
 }
 
 #[derive(Clone, Default, Serialize)]
@@ -116,12 +120,8 @@ pub(crate) struct GrammarFacts {
     pub sources: Vec<Arc<Source>>,
 }
 
-pub(crate) fn evaluate(
-    grammar: &Grammar,
-    corpus: &Corpus,
-    settings: &Settings,
-    progress: &dyn Progress,
-) -> Result<Run> {
+pub(crate) fn evaluate(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result<Run> {
+    let Host { cancellation, progress, naming } = &settings.host;
     let is_ours = |index: usize| settings.shard.as_ref().is_none_or(|shard| shard.has(index));
     let mut whole = Fingerprint::new();
     let survey = corpus.survey(Some(grammar), |sentence| {
@@ -149,18 +149,18 @@ pub(crate) fn evaluate(
             ..shard
         }),
         unreadable: survey.skipped.len(),
-        skipped: survey.skipped,
+        skipped: survey.skipped.iter().map(|problem| problem.worded(*naming)).collect(),
+        naming: *naming,
         ..Run::default()
     };
     progress.begin("parsing", Size::Sentences(run.planned as u64));
-    let mut prepared = Prepared::new(grammar);
-    prepared.policy = settings.policy;
+    let prepared = grammar.prepared(settings.policy);
     // Parsers are timed with the machine to themselves.
-    let threads = if settings.contest.is_some() { 1 } else { settings.jobs.clamp(1, run.planned.max(1)) };
+    let threads = if settings.timing.is_some() { 1 } else { settings.jobs.clamp(1, run.planned.max(1)) };
     let mut workers: Vec<Worker<'_>> = (0..threads).map(|_| Worker::new(&prepared, settings)).collect();
-    let mut gathering = settings.explain.then(|| Gathering::new(grammar));
+    let mut findings = settings.explain.then(|| Findings::new(grammar, *naming));
     let mut sentences = corpus.sentences(Some(grammar)).filter(|sentence| is_ours(sentence.index));
-    while !interrupted() {
+    while !cancellation.is_cancelled() {
         let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             break;
@@ -171,18 +171,18 @@ pub(crate) fn evaluate(
             map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work).into_iter().flatten()
         {
             run.summary.add(&outcome, run.grammar.weighted);
-            gathering
+            findings
                 .iter_mut()
                 .zip(outcome.evidence.take())
-                .for_each(|(gathering, evidence)| gathering.add(&outcome, &evidence));
-            run.sentences.extend((settings.keep || settings.contest.is_some()).then_some(outcome));
+                .for_each(|(findings, evidence)| findings.add(&outcome, &evidence));
+            run.sentences.extend((settings.keep || settings.timing.is_some()).then_some(outcome));
         }
     }
     corpus.check_files()?;
     progress.begin("summing up", Size::Unknown);
     run.summary.finish();
-    run.explain = gathering.map(|gathering| gathering.finish(grammar));
+    run.explain = findings.map(|findings| findings.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
-    run.grid = settings.contest.as_ref().map(|contest| Grid::new(contest, &workers[0].entrants, &run.sentences));
+    run.grid = settings.timing.as_ref().map(|timing| Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
     Ok(run)
 }

@@ -166,7 +166,7 @@ impl Outcome {
     }
 
     /// The tree worth comparing between runs: the best or, with no weights to choose by, the only one.
-    pub fn telling_tree(&self, weighted: bool) -> Option<&Tree> {
+    pub fn comparable_tree(&self, weighted: bool) -> Option<&Tree> {
         self.best_tree.as_ref().filter(|_| weighted || self.parses == Some(1.into()))
     }
 

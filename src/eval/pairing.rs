@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::corpus::{Corpus, CorpusOptions, Format, Sentence};
-use crate::source::{Diagnostic, Result, TextFile, plural};
+use crate::source::{Diagnostic, Host, Result, TextFile, plural};
 use crate::tree::{Normalize, Tree, TreeBuilder, TreeReader, read_line, same_word};
 
 pub(crate) struct Pair {
@@ -27,7 +27,8 @@ impl Pairing {
         let options = CorpusOptions { normalize: Normalize::NOTHING, skip_bad: false, ..options.clone() };
         let gold = Corpus::open(&[gold.to_owned()], options.clone())?;
         // The gold trees alone show how far both have come.
-        let mut test = Corpus::open(&[test.to_owned()], CorpusOptions { progress: None, ..options })?;
+        let host = Host { progress: Arc::new(()), ..options.host.clone() };
+        let mut test = Corpus::open(&[test.to_owned()], CorpusOptions { host, ..options })?;
         // A parser's output may be flat or mostly failures, and look like nothing in particular.
         for file in &mut test.files {
             if file.format == Format::Suite && opens_with_bracket(&file.text) {

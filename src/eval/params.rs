@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::source::{Diagnostic, Error, Result, Source, did_you_mean};
+use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, phrase};
 use crate::tree::same_word;
 
 #[derive(Clone, Debug)]
@@ -72,7 +72,11 @@ impl Params {
         }
         if settings == 0 {
             let problem = Diagnostic::error("bad-parameter", "this file has no parameters").in_file(&source.name);
-            problems.push(problem.help("write lines such as `DELETE_LABEL TOP`, or leave --params out"));
+            problems.push(problem.help(phrase![
+                "write lines such as `DELETE_LABEL TOP`, or leave ",
+                Setting::Params,
+                " out"
+            ]));
         }
         if problems.iter().any(Diagnostic::is_error) { Err(Error(problems)) } else { Ok((params, problems)) }
     }

@@ -8,13 +8,15 @@ use crate::explain::hint;
 use crate::forest::{Budget, Count, Derivation, Meter};
 use crate::grammar::{Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
+use crate::source::{Host, Setting};
 use crate::tree::Tree;
 
 /// How sentences are to be parsed.
-pub(crate) struct Asking<'a> {
+pub(crate) struct Reporter<'a> {
     pub grammar: &'a Grammar,
     pub parser: Algorithm,
     pub budget: Budget,
+    pub host: &'a Host,
     pub max_length: Option<usize>,
     pub derivations: bool,
 }
@@ -44,15 +46,15 @@ pub(crate) struct ReportedTree {
     pub derivation: Option<Vec<String>>,
 }
 
-impl Asking<'_> {
-    pub fn ask(
+impl Reporter<'_> {
+    pub fn report(
         &self,
         engine: &mut dyn Engine,
         input: &Input,
         request: &Request,
         watcher: Option<Watcher<'_>>,
     ) -> Report {
-        let grammar = self.grammar;
+        let (grammar, naming) = (self.grammar, self.host.naming);
         let mut report = Report {
             words: input.tokens.iter().map(|token| token.text.clone()).collect(),
             parser: self.parser,
@@ -61,27 +63,30 @@ impl Asking<'_> {
             ..Report::default()
         };
         if let Some(reason) = too_long(input.len(), self.max_length) {
-            return Report { status: Status::TooLong, reason: Some(reason), ..report };
+            return Report { status: Status::TooLong, reason: Some(naming.word(&reason)), ..report };
         }
         if !input.is_known() {
-            let reason = hint(grammar, input, engine, &self.budget);
+            let reason = hint(grammar, input, engine, &self.budget, self.host);
             return Report { status: Status::UnknownWords, parses: Some(0.into()), reason, ..report };
         }
-        let answer = match engine.answer(input, request, &mut Meter::new(&self.budget), watcher) {
-            Ok(answer) => answer,
-            Err(stop) => return Report { status: stop.into(), reason: Some(stop.to_string()), ..report },
-        };
-        let caveat = answer.caveat(grammar, request.exact);
+        let answer =
+            match engine.answer(input, request, &mut Meter::new(&self.budget, &self.host.cancellation), watcher) {
+                Ok(answer) => answer,
+                Err(stop) => {
+                    return Report { status: stop.into(), reason: Some(naming.word(&stop.phrase())), ..report };
+                }
+            };
+        let caveat = answer.caveat(grammar, request.exact, naming);
         (report.status, report.inside_logprob) = (Status::of(answer.parsed), answer.inside);
         (report.parses, report.cyclic) = answer.tally.map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
         report.reason = match &report.parses {
             _ if !answer.parsed && !self.parser.is_complete() => {
-                Some(format!("{} can miss one; --trace shows its conflicts", self.parser))
+                Some(format!("{} can miss one; {} shows its conflicts", self.parser, naming.of(Setting::Trace)))
             }
             _ if !answer.parsed && !request.constraints.is_empty() => {
-                Some("none meets --require and --forbid".to_owned())
+                Some(format!("none meets {} and {}", naming.of(Setting::Require), naming.of(Setting::Forbid)))
             }
-            _ if !answer.parsed => hint(grammar, input, engine, &self.budget),
+            _ if !answer.parsed => hint(grammar, input, engine, &self.budget, self.host),
             _ => caveat,
         };
         let scored = grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;

@@ -11,13 +11,13 @@ use serde::{Deserialize, Serialize};
 use super::{Outcome, Run, Shard, Status, Summary};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::{Diagnostic, ReadOptions, Result, Source, plural, repository_path, some_of};
+use crate::source::{Diagnostic, Phrase, ReadOptions, Result, Setting, Source, Term, phrase, plural, some_of};
 use crate::tree::Tree;
 
 const FORMAT: u64 = 1;
 
-/// The options that change results, by flag. Those left at their defaults are absent.
-pub(crate) type Options = BTreeMap<String, String>;
+/// The options that change results, by name. Those left at their defaults are absent.
+pub(crate) type SavedOptions = BTreeMap<String, String>;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -28,7 +28,7 @@ struct Header {
     format: u64,
     sentences: usize,
     weighted: bool,
-    options: Options,
+    options: SavedOptions,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     shard: Option<Shard>,
     /// How many entries of the corpus could not be read.
@@ -144,7 +144,7 @@ impl Line {
                 .best_logprob
                 .filter(|logprob| logprob.is_finite())
                 .map(|logprob| (logprob * 1e6).round() / 1e6),
-            best_tree: outcome.telling_tree(run.grammar.weighted).cloned(),
+            best_tree: outcome.comparable_tree(run.grammar.weighted).cloned(),
             gold_tree: outcome.gold_tree.clone(),
             origin: run.shard.as_ref().map(|_| Origin { index, file: origin_file(outcome), line }),
             status,
@@ -199,8 +199,8 @@ impl Run {
         let mut paths = BTreeMap::new();
         let files = self.sentences.chunk_by(|a, b| a.file == b.file).filter(|_| self.shard.is_some());
         for outcome in files.map(|sentences| &sentences[0]) {
-            if let Some(path) = repository_path(Path::new(&*outcome.file)) {
-                paths.insert(origin_file(outcome), path);
+            if let Some(path) = self.repository_paths.get(&outcome.file) {
+                paths.insert(origin_file(outcome), path.clone());
             }
         }
         let header = Header {
@@ -228,7 +228,7 @@ impl Run {
             Diagnostic::error("bad-run", message)
                 .in_file(&source.name)
                 .on_line(line)
-                .help("restore it, or delete it and make it again with `parsewright eval --save`")
+                .help(phrase!["restore it, or delete it and make it again with ", Term::call("eval", Setting::Save)])
         };
         let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
         let (_, first) = lines.next().unwrap_or_default();
@@ -281,7 +281,7 @@ impl Run {
 
     /// Joins the shards of one run, or takes a single whole run, and works out its figures.
     pub fn merge(mut runs: Vec<Self>, list_all: bool) -> Result<Self> {
-        let refuse = |run: &Self, message: String, help: &str| {
+        let refuse = |run: &Self, message: String, help: Phrase| {
             Err(Diagnostic::error("shard-mismatch", message).in_file(&run.corpora[0]).help(help).into())
         };
         let mut files: BTreeMap<usize, &str> = BTreeMap::new();
@@ -290,7 +290,7 @@ impl Run {
                 return refuse(
                     if run.shard.is_none() { run } else { &runs[0] },
                     "this is a whole run, not a shard".to_owned(),
-                    "make shards with `eval --shard K/N --save`",
+                    phrase!["make shards with ", Setting::Shard.given("K/N"), " and ", Setting::Save],
                 );
             };
             let differences = [
@@ -303,14 +303,14 @@ impl Run {
                 return refuse(
                     run,
                     format!("this shard was made with another {what} than {}", runs[0].corpora[0]),
-                    "run every shard with the same command",
+                    "run every shard with the same command".into(),
                 );
             }
             if let Some(other) = files.insert(shard.number, &run.corpora[0]) {
                 return refuse(
                     run,
                     format!("shard {}/{} is repeated; {other} is the same one", shard.number, shard.of),
-                    "give each shard once",
+                    "give each shard once".into(),
                 );
             }
         }
@@ -322,7 +322,7 @@ impl Run {
             return refuse(
                 &runs[0],
                 format!("shards are missing: {}", some_of(missing, 10)),
-                "run them, and merge again",
+                "run them, and merge again".into(),
             );
         }
         let mut whole = Self {

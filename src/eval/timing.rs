@@ -6,14 +6,14 @@ use super::{ParserRun, Status};
 use crate::forest::{Budget, LimitsHit, Meter, Stop};
 use crate::grammar::Input;
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Host, Naming};
 
 /// A first run shorter than this only warms the caches. A longer one gains nothing from them, and is kept.
 const WARM_UP_BELOW: f64 = 0.02;
 
 /// Which parsers to time, and how.
 #[derive(Clone, Debug)]
-pub(crate) struct Contest {
+pub(crate) struct Timing {
     pub parsers: Vec<Algorithm>,
     pub repeat: usize,
     /// After this many timeouts a parser only gets sentences shorter than any that it timed out on. 0 is never.
@@ -22,7 +22,7 @@ pub(crate) struct Contest {
     pub backtracking_steps: Option<u64>,
 }
 
-impl Contest {
+impl Timing {
     pub const BACKTRACKING_STEPS: u64 = 5_000_000;
     pub const TIME: Duration = Duration::from_secs(10);
 }
@@ -35,13 +35,13 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub fn new(engine: &mut dyn Engine, input: &Input, request: &Request, budget: &Budget) -> Self {
-        let (mut meter, began) = (Meter::new(budget), Instant::now());
+    pub fn new(engine: &mut dyn Engine, input: &Input, request: &Request, budget: &Budget, host: &Host) -> Self {
+        let (mut meter, began) = (Meter::new(budget, &host.cancellation), Instant::now());
         let answer = engine.answer(input, request, &mut meter, None);
         Self { answer, seconds: began.elapsed().as_secs_f64(), steps: meter.steps }
     }
 
-    pub fn report(&self, parser: Algorithm) -> ParserRun {
+    pub fn report(&self, parser: Algorithm, naming: Naming) -> ParserRun {
         let run = ParserRun { parser, seconds: Some(self.seconds), steps: Some(self.steps), ..ParserRun::default() };
         match &self.answer {
             Ok(answer) => ParserRun {
@@ -51,7 +51,7 @@ impl Trial {
             },
             Err(stop) => ParserRun {
                 status: (*stop).into(),
-                reason: Some(stop.to_string()),
+                reason: Some(naming.word(&stop.phrase())),
                 steps: run.steps.filter(|_| *stop != Stop::Time),
                 ..run
             },
@@ -59,8 +59,8 @@ impl Trial {
     }
 }
 
-/// A parser in a contest.
-pub(crate) struct Entrant<'g> {
+/// A parser whose runs are timed.
+pub(crate) struct TimedParser<'g> {
     pub parser: Algorithm,
     pub engine: Result<Box<dyn Engine + 'g>, Diagnostic>,
     /// The time spent on the grammar, which is in no sentence's time.
@@ -73,7 +73,7 @@ pub(crate) struct Entrant<'g> {
     last_stop: Stop,
 }
 
-impl<'g> Entrant<'g> {
+impl<'g> TimedParser<'g> {
     pub(super) fn new(prepared: &Prepared<'g>, parser: Algorithm) -> Self {
         let began = Instant::now();
         let engine = prepared.engine(parser);
@@ -100,12 +100,13 @@ impl<'g> Entrant<'g> {
         &mut self,
         input: &Input,
         request: &Request,
-        contest: &Contest,
+        timing: &Timing,
         budget: &Budget,
+        host: &Host,
     ) -> (ParserRun, Option<Result<Answer, Stop>>) {
         let parser = self.parser;
         let Ok(engine) = &mut self.engine else { return (self.refusal().unwrap_or_default(), None) };
-        if contest.give_up_after > 0 && self.timeouts >= contest.give_up_after && input.len() >= self.shortest_timeout {
+        if timing.give_up_after > 0 && self.timeouts >= timing.give_up_after && input.len() >= self.shortest_timeout {
             self.given_up_from = Some(self.shortest_timeout);
             let reason = Some(format!("given up on after {} timeouts", self.timeouts));
             return (
@@ -114,18 +115,19 @@ impl<'g> Entrant<'g> {
             );
         }
         let budget =
-            Budget { steps: contest.backtracking_steps.filter(|_| parser.backtracks()).or(budget.steps), ..*budget };
-        let first = Trial::new(&mut **engine, input, request, &budget);
-        let mut run = first.report(parser);
+            Budget { steps: timing.backtracking_steps.filter(|_| parser.backtracks()).or(budget.steps), ..*budget };
+        let first = Trial::new(&mut **engine, input, request, &budget, host);
+        let mut run = first.report(parser, host.naming);
         if first.answer.is_ok() {
             let mut times: Vec<f64> =
                 Some(first.seconds).filter(|&seconds| seconds >= WARM_UP_BELOW).into_iter().collect();
-            times.resize_with(contest.repeat.max(1), || Trial::new(&mut **engine, input, request, &budget).seconds);
+            times
+                .resize_with(timing.repeat.max(1), || Trial::new(&mut **engine, input, request, &budget, host).seconds);
             times.sort_by(f64::total_cmp);
             run.seconds = Some(f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]));
             run.spread = (times.len() > 1).then(|| times[times.len() - 1] - times[0]);
         } else if let Err(stop) = first.answer {
-            self.limits_hit.add(stop);
+            self.limits_hit.add(stop, host.naming);
             self.last_stop = stop;
             self.timeouts += 1;
             self.shortest_timeout = self.shortest_timeout.min(input.len());

@@ -8,6 +8,7 @@ use super::outside::Flow;
 use super::readings::{Part, Reading, readings};
 use crate::forest::{Constraints, Count, Forest, Meter, NodeId, Span, Stop, Wide};
 use crate::grammar::{RuleRef, is_token};
+use crate::source::{Naming, Setting};
 
 #[derive(Default, Serialize)]
 pub(crate) struct Choices {
@@ -53,6 +54,7 @@ struct Chooser<'a, 'm> {
     /// That for an item, and the log of all its trees for a constituent.
     bounds: Vec<f64>,
     constraints: &'a Constraints,
+    naming: Naming,
     meter: &'m mut Meter,
 }
 
@@ -61,6 +63,7 @@ impl Choices {
         forest: Forest<'_>,
         constraints: &Constraints,
         (most, most_readings): (usize, usize),
+        naming: Naming,
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
         let mut flow = Flow::new(forest, constraints, meter)?;
@@ -77,7 +80,7 @@ impl Choices {
         }
         let mut bounds: Vec<f64> = flow.inside.iter().map(|trees| trees.ln()).collect();
         flow.order.iter().filter(|&&node| flow.is_item(node)).for_each(|&item| bounds[item] = largest[item]);
-        let mut chooser = Chooser { flow, copies, largest, bounds, constraints, meter };
+        let mut chooser = Chooser { flow, copies, largest, bounds, constraints, naming, meter };
         let mut found = Vec::new();
         for at in (0..chooser.copies.len()).rev() {
             let copies = &chooser.copies[at];
@@ -257,7 +260,7 @@ impl Chooser<'_, '_> {
         };
         let Part { category, start, end, .. } = Part::of(view, (node, 0));
         let name = category.unwrap_or_default();
-        let cats = forest.grammar.cats_meant(&name, "").unwrap_or_default();
+        let cats = forest.grammar.cats_called(&name);
 
         // Under annotation a name can mean several categories, and a difference is only true of exact counts.
         let is_alone = cats.len() == 1;
@@ -275,15 +278,7 @@ impl Chooser<'_, '_> {
             }
             forest.count(&narrowed, false, self.meter)?.count
         };
-        let flag = if required.is_some() { "require" } else { "forbid" };
-        Ok(Some((format!("--{flag} {}", for_the_shell(&format!("{name} {start} {end}"))), parses)))
-    }
-}
-
-fn for_the_shell(argument: &str) -> String {
-    if argument.contains('\'') && !argument.contains(['"', '$', '`', '\\', '!']) {
-        format!("\"{argument}\"")
-    } else {
-        format!("'{}'", argument.replace('\'', r"'\''"))
+        let setting = if required.is_some() { Setting::Require } else { Setting::Forbid };
+        Ok(Some((self.naming.of(setting.given(format!("{name} {start} {end}"))), parses)))
     }
 }

@@ -49,6 +49,7 @@ pub(crate) struct Edges<'a> {
     scores: &'a [f64],
     used: Vec<bool>,
     nodes: Vec<NodeId>,
+    meter: Meter,
 }
 
 impl<'a> Edges<'a> {
@@ -56,13 +57,13 @@ impl<'a> Edges<'a> {
         viterbi: &'a mut Viterbi<'g>,
         input: &'a Input,
         only_used: bool,
-        meter: &mut Meter,
+        mut meter: Meter,
     ) -> Result<Self, Stop> {
-        let (forest, scores) = viterbi.fill(input, meter, None)?;
+        let (forest, scores) = viterbi.fill(input, &mut meter, None)?;
         let best = Best(&forest.grammar.automaton);
         let mut view = View::whole(forest);
         let mut used = vec![false; view.len()];
-        for node in fold(&mut view, &best, meter)?.order {
+        for node in fold(&mut view, &best, &mut meter)?.order {
             used[node] = true;
         }
         let mut nodes: Vec<NodeId> = (1..scores.len())
@@ -70,7 +71,7 @@ impl<'a> Edges<'a> {
             .filter(|&node| view.cat(node).is_some() && (used[node] || !only_used))
             .collect();
         nodes.sort_by_key(|&node| (view.node(node).end - view.node(node).start, view.node(node).start));
-        Ok(Self { view, scores, used, nodes })
+        Ok(Self { view, scores, used, nodes, meter })
     }
 
     pub fn count(&self) -> usize {
@@ -83,7 +84,7 @@ impl<'a> Edges<'a> {
     }
 
     /// The `nth` edge, from 0, with at most `most_ways`.
-    pub fn edge(&mut self, nth: usize, most_ways: usize, meter: &mut Meter) -> Result<Edge, Stop> {
+    pub fn edge(&mut self, nth: usize, most_ways: usize) -> Result<Edge, Stop> {
         let (node, scores, grammar) = (self.nodes[nth], self.scores, self.view.forest.grammar);
         let automaton = &grammar.automaton;
         let found = readings(
@@ -92,7 +93,7 @@ impl<'a> Edges<'a> {
             |node| scores[node.index()],
             |state| automaton.scores[state],
             most_ways.saturating_add(1),
-            meter,
+            &mut self.meter,
         )?;
         let part = Part::of(&self.view, (node, 0));
         let more_ways = found.len() > most_ways;
@@ -100,8 +101,8 @@ impl<'a> Edges<'a> {
         for (reading, logprob) in found.into_iter().take(most_ways) {
             let size = (1 + reading.daughters.len()) * BYTES_OF_A_PART + 3 * part.text.len();
             bytes += size;
-            meter.memory(bytes)?;
-            meter.work(size)?;
+            self.meter.memory(bytes)?;
+            self.meter.work(size)?;
             let daughter = |&daughter: &(NodeId, u32)| Daughter {
                 part: Part::of(&self.view, daughter),
                 logprob: scores[daughter.0.index()],

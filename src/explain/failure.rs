@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::hints::{Flag, describe, flags_for_words, mending_flags};
+use super::hints::{Remedy, describe, mending_remedies, names, remedies_for_words};
 use super::islands::{Islands, Stuck};
 use super::{Explainer, Part, Repair};
 use crate::forest::{Best, Meter, Stop, View, fold};
@@ -11,11 +11,13 @@ use crate::source::near_spellings;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Failure {
-    /// The fewest flags with which it parses, if there are any, and that in words.
-    pub flags: &'static [Flag],
+    /// The fewest options with which it parses, if there are any; their names; and that in words.
+    #[serde(skip)]
+    pub remedies: &'static [Remedy],
+    pub flags: Vec<String>,
     pub hint: Option<String>,
-    /// The fewest flags that leave no word unknown, if no flags make it parse.
-    pub flags_for_words: &'static [Flag],
+    /// The names of the fewest options that leave no word unknown, if none make it parse.
+    pub flags_for_words: Vec<String>,
     pub unknown_words: Vec<UnknownWord>,
     /// Whether it would parse if its unknown words had the right categories.
     pub only_unknown_words: bool,
@@ -50,8 +52,8 @@ pub(crate) enum Repairs {
 
 impl Explainer<'_> {
     pub fn failure(&mut self, input: &Input, wanted: Repairs) -> Result<Failure, Stop> {
-        let (grammar, meter) = (self.grammar, &mut Meter::new(&self.budget));
-        let flags = mending_flags(grammar, input, |changed| Ok(self.chart.parse(changed, meter)?.has_parse()))?;
+        let (grammar, meter) = (self.grammar, &mut self.meter());
+        let remedies = mending_remedies(grammar, input, |changed| Ok(self.chart.parse(changed, meter)?.has_parse()))?;
         let islands = Islands::new(grammar, input, self.cky.parse(input, meter)?);
         let guessed = self.classes.guess(input.clone());
         let fitting = if input.is_known() { Vec::new() } else { self.fitting_tags(&guessed, meter)? };
@@ -63,7 +65,7 @@ impl Explainer<'_> {
 
         let repairs_sought = match wanted {
             Repairs::Never => false,
-            Repairs::UnlessFlagsMend => matches!(flags, [] | [Flag::UnknownSimple]),
+            Repairs::UnlessFlagsMend => matches!(remedies, [] | [Remedy::UnknownSimple]),
             Repairs::Always => true,
         };
         let mut repairs = if repairs_sought { self.repairs(&islands, false, meter)? } else { Vec::new() };
@@ -72,10 +74,13 @@ impl Explainer<'_> {
             let islands = Islands::new(grammar, &guessed, self.cky.parse(&guessed, meter)?);
             repairs = self.repairs(&islands, true, meter)?;
         }
+        let naming = self.host.naming;
+        let for_words = if remedies.is_empty() { remedies_for_words(grammar, input) } else { &[] };
         Ok(Failure {
-            flags,
-            hint: describe(flags),
-            flags_for_words: if flags.is_empty() { flags_for_words(grammar, input) } else { &[] },
+            remedies,
+            flags: names(remedies, naming),
+            hint: describe(remedies, naming),
+            flags_for_words: names(for_words, naming),
             unknown_words,
             only_unknown_words: !fitting.is_empty(),
             stuck: islands.stuck(&self.classes, meter)?,

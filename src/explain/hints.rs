@@ -1,86 +1,93 @@
-//! The fewest flags that would mend a sentence that failed. A flag is only named once the sentence has parsed with it.
-
-use std::fmt;
+//! The fewest options that would mend a sentence that failed. An option is only named once the sentence has parsed with it.
 
 use crate::corpus::{Tokens, split_tagged, split_words};
 use crate::forest::{Budget, Meter, Stop};
 use crate::grammar::{Grammar, Input, Punctuation};
 use crate::parse::{Engine, Request};
+use crate::source::{Host, Naming, Setting, Term};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub(crate) enum Flag {
-    #[serde(rename = "--ignore-case")]
+/// Another way of reading a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
     IgnoreCase,
-    #[serde(rename = "--tokenize")]
     Tokenize,
-    #[serde(rename = "--ignore-punctuation")]
     IgnorePunctuation,
-    #[serde(rename = "--input tags")]
     InputTags,
-    #[serde(rename = "--unknown simple")]
     UnknownSimple,
 }
 
-impl Flag {
-    pub fn list(flags: &[Self]) -> String {
-        flags.iter().map(Self::to_string).collect::<Vec<_>>().join(" and ")
+impl From<Remedy> for Term {
+    fn from(remedy: Remedy) -> Self {
+        match remedy {
+            Remedy::IgnoreCase => Setting::IgnoreCase.into(),
+            Remedy::Tokenize => Setting::Tokenize.into(),
+            Remedy::IgnorePunctuation => Setting::IgnorePunctuation.into(),
+            Remedy::InputTags => Setting::Input.given("tags"),
+            Remedy::UnknownSimple => Setting::Unknown.given("simple"),
+        }
     }
 }
 
-impl fmt::Display for Flag {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        serde::Serialize::serialize(self, f)
-    }
+pub(super) fn names(remedies: &[Remedy], naming: Naming) -> Vec<String> {
+    remedies.iter().map(|&remedy| naming.of(remedy)).collect()
 }
 
 /// The smallest first and, among those, the ones that change the sentence least.
-const TRIALS: [&[Flag]; 8] = [
-    &[Flag::IgnoreCase],
-    &[Flag::Tokenize],
-    &[Flag::IgnorePunctuation],
-    &[Flag::InputTags],
-    &[Flag::Tokenize, Flag::IgnoreCase],
-    &[Flag::IgnorePunctuation, Flag::IgnoreCase],
-    &[Flag::InputTags, Flag::IgnorePunctuation],
+const TRIALS: [&[Remedy]; 8] = [
+    &[Remedy::IgnoreCase],
+    &[Remedy::Tokenize],
+    &[Remedy::IgnorePunctuation],
+    &[Remedy::InputTags],
+    &[Remedy::Tokenize, Remedy::IgnoreCase],
+    &[Remedy::IgnorePunctuation, Remedy::IgnoreCase],
+    &[Remedy::InputTags, Remedy::IgnorePunctuation],
     // Last, because it guesses at words, where the others only read them differently.
-    &[Flag::UnknownSimple],
+    &[Remedy::UnknownSimple],
 ];
 
 /// What `parse`, `eval` and `why` all say.
-pub(crate) fn hint(grammar: &Grammar, input: &Input, engine: &mut dyn Engine, budget: &Budget) -> Option<String> {
-    let meter = &mut Meter::new(budget);
+pub(crate) fn hint(
+    grammar: &Grammar,
+    input: &Input,
+    engine: &mut dyn Engine,
+    budget: &Budget,
+    host: &Host,
+) -> Option<String> {
+    let meter = &mut Meter::new(budget, &host.cancellation);
     let parses = |changed: &Input| Ok(engine.answer(changed, &Request::default(), meter, None)?.parsed);
-    describe(mending_flags(grammar, input, parses).ok()?)
+    describe(mending_remedies(grammar, input, parses).ok()?, host.naming)
 }
 
-pub(super) fn describe(flags: &[Flag]) -> Option<String> {
-    match flags {
+pub(super) fn describe(remedies: &[Remedy], naming: Naming) -> Option<String> {
+    let listed = names(remedies, naming).join(" and ");
+    match remedies {
         [] => None,
-        [Flag::UnknownSimple] => Some("it parses with --unknown simple, which reads unknown words as <unk>".to_owned()),
-        _ => Some(format!("it parses with {}", Flag::list(flags))),
+        [Remedy::UnknownSimple] => Some(format!("it parses with {listed}, which reads unknown words as <unk>")),
+        _ => Some(format!("it parses with {listed}")),
     }
 }
 
-/// The fewest flags with which the grammar has every word, whether or not the sentence then parses.
-pub(super) fn flags_for_words(grammar: &Grammar, input: &Input) -> &'static [Flag] {
+/// The fewest remedies with which the grammar has every word, whether or not the sentence then parses.
+pub(super) fn remedies_for_words(grammar: &Grammar, input: &Input) -> &'static [Remedy] {
     if input.is_known() {
         return &[];
     }
-    let is_enough = |flags: &&[Flag]| {
-        *flags != [Flag::UnknownSimple] && read_with(grammar, input, flags).is_some_and(|changed| changed.is_known())
+    let is_enough = |remedies: &&[Remedy]| {
+        *remedies != [Remedy::UnknownSimple]
+            && read_with(grammar, input, remedies).is_some_and(|changed| changed.is_known())
     };
     TRIALS.into_iter().find(is_enough).unwrap_or_default()
 }
 
-/// Empty if no flags mend it.
-pub(super) fn mending_flags(
+/// Empty if no remedies mend it.
+pub(super) fn mending_remedies(
     grammar: &Grammar,
     input: &Input,
     mut parses: impl FnMut(&Input) -> Result<bool, Stop>,
-) -> Result<&'static [Flag], Stop> {
+) -> Result<&'static [Remedy], Stop> {
     let mut failed: Vec<Input> = Vec::new();
-    for flags in TRIALS {
-        let Some(changed) = read_with(grammar, input, flags) else { continue };
+    for remedies in TRIALS {
+        let Some(changed) = read_with(grammar, input, remedies) else { continue };
         let is_same = |other: &Input| {
             other.tokens.iter().map(|token| &token.syms).eq(changed.tokens.iter().map(|token| &token.syms))
         };
@@ -88,37 +95,37 @@ pub(super) fn mending_flags(
             continue;
         }
         if parses(&changed)? {
-            return Ok(flags);
+            return Ok(remedies);
         }
         failed.push(changed);
     }
     Ok(&[])
 }
 
-/// The sentence as it would be read with these flags added. `None` if one is on already, or cannot apply.
-fn read_with(grammar: &Grammar, input: &Input, flags: &[Flag]) -> Option<Input> {
+/// The sentence as it would be read with these remedies added. `None` if one is on already, or cannot apply.
+fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<Input> {
     let (mut options, typed) = (input.options.clone(), input.typed.as_deref());
-    for flag in flags {
-        let applies = match flag {
-            Flag::IgnoreCase => !grammar.ignores_case(),
-            Flag::Tokenize => typed.is_some() && options.punctuation == Punctuation::Attached,
-            Flag::IgnorePunctuation => typed.is_some() && options.punctuation != Punctuation::Ignored,
-            Flag::InputTags => !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/')),
-            Flag::UnknownSimple => return with_stand_ins(grammar, input),
+    for remedy in remedies {
+        let applies = match remedy {
+            Remedy::IgnoreCase => !grammar.ignores_case(),
+            Remedy::Tokenize => typed.is_some() && options.punctuation == Punctuation::Attached,
+            Remedy::IgnorePunctuation => typed.is_some() && options.punctuation != Punctuation::Ignored,
+            Remedy::InputTags => !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/')),
+            Remedy::UnknownSimple => return with_stand_ins(grammar, input),
         };
         if !applies {
             return None;
         }
     }
-    if flags.contains(&Flag::Tokenize) {
+    if remedies.contains(&Remedy::Tokenize) {
         options.punctuation = Punctuation::Split;
-    } else if flags.contains(&Flag::IgnorePunctuation) {
+    } else if remedies.contains(&Remedy::IgnorePunctuation) {
         options.punctuation = Punctuation::Ignored;
     }
-    let (any_case, punctuation) = (flags.contains(&Flag::IgnoreCase), options.punctuation);
+    let (any_case, punctuation) = (remedies.contains(&Remedy::IgnoreCase), options.punctuation);
     let (words, tags) = match typed {
         None => (input.words(), input.tags()),
-        Some(text) if grammar.conventions.tags || flags.contains(&Flag::InputTags) => {
+        Some(text) if grammar.conventions.tags || remedies.contains(&Remedy::InputTags) => {
             split_tagged(text, grammar, punctuation)
         }
         Some(text) if any_case => {

@@ -19,7 +19,7 @@ use serde::Serialize;
 pub(crate) use choices::{Choice, Choices};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::{Failure, Repairs, UnknownWord};
-pub(crate) use hints::{Flag, hint};
+pub(crate) use hints::{Remedy, hint};
 pub(crate) use mining::{Miner, Suspect};
 pub(crate) use readings::Part;
 pub(crate) use repairs::{Kind as RepairKind, Repair};
@@ -30,12 +30,14 @@ use self::new_rules::RuleModel;
 use crate::forest::{Budget, Constraints, Count, LocalTree, Meter, Stop, missing_local_trees};
 use crate::grammar::{Grammar, Input, RuleRef};
 use crate::parse::{Answer, AnyChart, Cky, Request};
+use crate::source::{Host, Naming};
 use crate::tree::Tree;
 
 /// Explains sentences under one grammar. Each thread has its own.
 pub(crate) struct Explainer<'g> {
     grammar: &'g Grammar,
     budget: Budget,
+    host: Host,
     chart: AnyChart<'g>,
     cky: Cky<'g>,
     classes: WordClasses,
@@ -74,6 +76,8 @@ pub(crate) struct Why {
     #[serde(flatten)]
     pub choices: Choices,
     pub gold: Option<Gold>,
+    #[serde(skip)]
+    pub naming: Naming,
 }
 
 #[derive(Serialize)]
@@ -84,8 +88,9 @@ pub(crate) struct Gold {
 }
 
 impl<'g> Explainer<'g> {
-    pub fn new(grammar: &'g Grammar, budget: Budget) -> Self {
+    pub fn new(grammar: &'g Grammar, budget: Budget, host: &Host) -> Self {
         Self {
+            host: host.clone(),
             grammar,
             budget,
             chart: AnyChart::new(grammar),
@@ -93,6 +98,10 @@ impl<'g> Explainer<'g> {
             classes: WordClasses::new(grammar),
             model: None,
         }
+    }
+
+    fn meter(&self) -> Meter {
+        Meter::new(&self.budget, &self.host.cancellation)
     }
 
     pub fn why(&mut self, input: &Input, question: Question) -> Result<Why, Stop> {
@@ -103,7 +112,7 @@ impl<'g> Explainer<'g> {
             (false, false) => Repairs::UnlessFlagsMend,
         };
         let grammar = self.grammar;
-        let meter = &mut Meter::new(&self.budget);
+        let meter = &mut self.meter();
         let forest = self.chart.parse(input, meter)?;
         let has_parse = forest.has_parse();
         let request = Request {
@@ -114,7 +123,11 @@ impl<'g> Explainer<'g> {
             ..Request::default()
         };
         let answer = Answer::from_forest(forest, None, &request, meter)?;
-        let choices = if answer.parsed { Choices::new(forest, constraints, most, meter)? } else { Choices::default() };
+        let choices = if answer.parsed {
+            Choices::new(forest, constraints, most, self.host.naming, meter)?
+        } else {
+            Choices::default()
+        };
         let used = answer
             .trees
             .iter()
@@ -133,7 +146,7 @@ impl<'g> Explainer<'g> {
         Ok(Why {
             words: input.words(),
             starred,
-            reason: answer.caveat(grammar, false),
+            reason: answer.caveat(grammar, false, self.host.naming),
             status: if answer.parsed {
                 "parsed"
             } else if input.is_known() {
@@ -149,12 +162,13 @@ impl<'g> Explainer<'g> {
             rules,
             choices,
             gold,
+            naming: self.host.naming,
         })
     }
 
     /// Which rules the parses of a sentence use.
     pub fn usage(&mut self, input: &Input, charge: bool) -> Result<Usage, Stop> {
-        let meter = &mut Meter::new(&self.budget);
+        let meter = &mut self.meter();
         Usage::new(self.chart.parse(input, meter)?, charge, meter)
     }
 }

@@ -1,19 +1,9 @@
 //! Budgets of time, steps and memory, and the meter that holds work to one.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Stops every meter in the process, as Ctrl-C should.
-pub(crate) fn interrupt() {
-    INTERRUPTED.store(true, Ordering::Relaxed);
-}
-
-pub(crate) fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
+use crate::source::{Cancellation, Naming, Phrase, Setting, phrase};
 
 /// What one sentence may cost.
 #[derive(Clone, Copy, Debug)]
@@ -43,32 +33,40 @@ pub enum Stop {
     Steps,
     /// The chart outgrew its memory.
     Memory,
-    /// The user interrupted the program.
+    /// The work was cancelled.
     Interrupted,
 }
 
 impl Stop {
-    /// The flag that allows more.
-    pub(crate) fn flag(self) -> Option<&'static str> {
+    /// What ran out, and the setting that allows more.
+    fn limit(self) -> Option<(&'static str, Setting)> {
         match self {
-            Self::Time => Some("--timeout"),
-            Self::Steps => Some("--max-steps"),
-            Self::Memory => Some("--max-chart-mb"),
+            Self::Time => Some(("time", Setting::Timeout)),
+            Self::Steps => Some(("steps", Setting::MaxSteps)),
+            Self::Memory => Some(("chart memory", Setting::MaxChartMb)),
             Self::Interrupted => None,
+        }
+    }
+
+    /// What happened, as the end of a sentence.
+    pub(crate) fn phrase(self) -> Phrase {
+        match self.limit() {
+            Some((what, setting)) => phrase!["ran out of ", what, "; allow more with ", setting],
+            None => "interrupted".into(),
         }
     }
 }
 
-/// The flags behind some stops, each once, in the order met.
+/// The names of the settings behind some stops, each once, in the order met.
 #[derive(Clone, Debug, Default, serde::Serialize)]
-pub(crate) struct LimitsHit(Vec<&'static str>);
+pub(crate) struct LimitsHit(Vec<String>);
 
 impl LimitsHit {
-    pub fn add(&mut self, stop: Stop) {
-        if let Some(flag) = stop.flag()
-            && !self.0.contains(&flag)
+    pub fn add(&mut self, stop: Stop, naming: Naming) {
+        if let Some(name) = stop.limit().map(|(_, setting)| naming.of(setting))
+            && !self.0.contains(&name)
         {
-            self.0.push(flag);
+            self.0.push(name);
         }
     }
 }
@@ -81,12 +79,7 @@ impl fmt::Display for LimitsHit {
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "ran out of time; allow more with --timeout",
-            Self::Steps => "ran out of steps; allow more with --max-steps",
-            Self::Memory => "ran out of chart memory; allow more with --max-chart-mb",
-            Self::Interrupted => "interrupted",
-        })
+        self.phrase().fmt(f)
     }
 }
 
@@ -101,11 +94,13 @@ pub(crate) struct Meter {
     until_check: i64,
     deadline: Option<Instant>,
     max_bytes: usize,
+    cancellation: Cancellation,
 }
 
 impl Meter {
-    pub fn new(budget: &Budget) -> Self {
+    pub fn new(budget: &Budget, cancellation: &Cancellation) -> Self {
         Self {
+            cancellation: cancellation.clone(),
             steps: 0,
             max_steps: budget.steps.unwrap_or(u64::MAX),
             until_check: 0,
@@ -136,7 +131,7 @@ impl Meter {
     #[cold]
     fn check(&mut self) -> Result<(), Stop> {
         self.until_check = BETWEEN_CHECKS;
-        if interrupted() {
+        if self.cancellation.is_cancelled() {
             return Err(Stop::Interrupted);
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Stop::Time) } else { Ok(()) }

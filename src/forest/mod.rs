@@ -20,7 +20,7 @@ pub(crate) use inside::empty_weights;
 pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
 pub(crate) use listing::{Derivation, Listing};
 pub use meter::{Budget, Stop};
-pub(crate) use meter::{LimitsHit, Meter, interrupt, interrupted};
+pub(crate) use meter::{LimitsHit, Meter};
 pub(crate) use view::{Constraints, Span, View};
 pub(crate) use wide::Wide;
 

@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::{Language, Words};
 use crate::corpus::{is_punctuation, typed_input};
-use crate::forest::{Budget, Count, Meter, Stop, interrupted};
+use crate::forest::{Budget, Count, Meter, Stop};
 use crate::grammar::{Addition, Grammar, InputOptions, Punctuation, is_token};
 use crate::parse::{Answer, Engine, Prepared, Request};
-use crate::source::{Limits, Result};
+use crate::source::{Host, Limits, Result};
 use crate::tree::Tree;
 
 /// The most sentences of one length that a search tries.
@@ -27,6 +27,7 @@ pub(crate) struct Reader<'g> {
 pub(crate) struct Search<'a> {
     pub longest: usize,
     pub budget: Budget,
+    pub host: &'a Host,
     pub limits: &'a Limits,
 }
 
@@ -79,14 +80,13 @@ impl Search<'_> {
         words: &IndexSet<String>,
         mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
     ) -> Result<Reach> {
-        let meter = &mut Meter::new(&self.budget);
+        let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
         let everything = Reach { searched_up_to: self.longest, exhaustive: true, stopped: None };
         let mut reach = Reach::default();
         let mut language =
             match Language::new(grammar, false, self.limits, &|word| words.contains(&word_key(grammar, word))) {
                 Ok(language) => language,
                 Err(error) if error.diagnostics()[0].code() == "empty-language" => return Ok(everything),
-                Err(_) if interrupted() => return Ok(Reach { stopped: Some(describe(Stop::Interrupted)), ..reach }),
                 Err(error) => return Err(error),
             };
         let mut try_each_length = || {
@@ -111,13 +111,16 @@ impl Search<'_> {
             }
             Ok(())
         };
-        let stopped = try_each_length().err().map(describe);
+        let stopped = try_each_length().err().map(|stop| self.describe(stop));
         Ok(Reach { stopped, ..reach })
     }
-}
 
-fn describe(stop: Stop) -> String {
-    if stop == Stop::Interrupted { "the search was interrupted".to_owned() } else { format!("the search {stop}") }
+    fn describe(&self, stop: Stop) -> String {
+        match stop {
+            Stop::Interrupted => "the search was interrupted".to_owned(),
+            _ => format!("the search {}", self.host.naming.word(&stop.phrase())),
+        }
+    }
 }
 
 impl Reader<'_> {

@@ -11,7 +11,7 @@ use super::{
     Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names, Pattern, Place, Rule,
     RuleId, Sym, WordId, spell_category,
 };
-use crate::source::{Diagnostic, Error, Result, Source, did_you_mean};
+use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, phrase};
 
 /// A right-hand side.
 pub(crate) enum Body<'a> {
@@ -130,7 +130,8 @@ impl Builder {
             Ok(automaton) => automaton,
             Err(rule) => {
                 let message = format!("this shorthand expands to more than {limit} states and arcs");
-                let help = "give a part of it a category of its own, or raise the limit with --max-expansion";
+                let help =
+                    phrase!["give a part of it a category of its own, or raise the limit with ", Setting::MaxExpansion];
                 self.report(self.rules[rule].place, Diagnostic::error("shorthand-too-large", message).help(help));
                 return Err(Error(self.diagnostics));
             }

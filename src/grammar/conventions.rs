@@ -1,18 +1,25 @@
 //! What a grammar file says about its own use: its input, its unknown words and the annotation on its labels.
 
 use super::{CatId, Grammar};
+use crate::source::Named;
 use crate::tree::{Edit, Tree};
 
 /// How a word that the grammar lacks is replaced by one that it has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum UnknownModel {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UnknownModel {
     /// An unknown word has no parse.
     #[default]
     None,
-    /// Every unknown word is <unk>.
+    /// Every unknown word is `<unk>`.
     Simple,
     /// An unknown word is known by its case, digits, hyphens and ending.
     Shape,
+}
+
+impl Named for UnknownModel {
+    const NAMES: &'static [(Self, &'static str)] =
+        &[(Self::None, "none"), (Self::Simple, "simple"), (Self::Shape, "shape")];
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

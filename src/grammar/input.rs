@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::{CatId, Grammar, Sym, WordId, signatures};
-use crate::source::{Diagnostic, Result, did_you_mean};
+use crate::source::{Diagnostic, Result, Setting, Term, did_you_mean, phrase};
 use crate::tree::{TreeBuilder, decode_brackets, encode_brackets};
 
 /// Tables that only some runs need.
@@ -207,15 +207,22 @@ impl Grammar {
         by_lower_case.get(&text.to_lowercase()).map_or(&[], Vec::as_slice)
     }
 
-    /// The categories that a user means by a name given with `flag`.
-    pub(crate) fn cats_meant(&self, name: &str, flag: &str) -> Result<Vec<CatId>> {
+    /// The categories that a user means by a name: those with that label or, failing that, the one of that name.
+    pub(crate) fn cats_called(&self, name: &str) -> Vec<CatId> {
         let labelled = self.cats_labelled(name);
-        let cats: Vec<CatId> =
-            if labelled.is_empty() { self.cat_named(name).into_iter().collect() } else { labelled.to_vec() };
+        if labelled.is_empty() { self.cat_named(name).into_iter().collect() } else { labelled.to_vec() }
+    }
+
+    /// The same, for a name that is the value of `setting` and must mean something.
+    pub(crate) fn cats_meant(&self, name: &str, setting: Setting) -> Result<Vec<CatId>> {
+        let cats = self.cats_called(name);
         if cats.is_empty() {
-            let help =
-                did_you_mean(name, self.categories()).unwrap_or("`parsewright info` lists the categories".to_owned());
-            return Err(Diagnostic::usage(format!("{flag}: the grammar has no category `{name}`")).help(help).into());
+            let help = match did_you_mean(name, self.categories()) {
+                Some(near) => near.into(),
+                None => phrase![Term::Operation("info"), " lists the categories"],
+            };
+            let message = phrase![setting, format!(": the grammar has no category `{name}`")];
+            return Err(Diagnostic::usage(message).help(help).into());
         }
         Ok(cats)
     }

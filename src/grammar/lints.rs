@@ -2,7 +2,7 @@
 
 use super::empties::Derivable;
 use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
-use crate::source::{Diagnostic, Severity, near_spellings, some_of};
+use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
 pub(crate) const WARNING_CODES: [&str; 13] = [
@@ -99,7 +99,8 @@ pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
     let name = grammar.spell(cat.into());
     let message =
         format!("a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more probable");
-    let problem = Diagnostic::error("heavy-cycle", message).help("lower its weights, or rescale them with --normalize");
+    let problem = Diagnostic::error("heavy-cycle", message)
+        .help(phrase!["lower its weights, or rescale them with ", Setting::Normalize]);
     Some(place.locate(problem, &grammar.sources))
 }
 
@@ -109,7 +110,7 @@ struct Lints<'a> {
 }
 
 impl Lints<'_> {
-    fn warn(&mut self, place: Place, code: &'static str, message: String, help: String) {
+    fn warn(&mut self, place: Place, code: &'static str, message: String, help: impl Into<Phrase>) {
         self.found.push(place.locate(Diagnostic::warning(code, message).help(help), &self.grammar.sources));
     }
 
@@ -123,13 +124,16 @@ impl Lints<'_> {
             let near = if nth < suggestions { near_spellings(name, defined, 1) } else { Vec::new() };
             let as_word = format!("did you mean the word {}? Words go in quotes", spell_word(name));
             let help = match near.first() {
-                _ if grammar.word_named(name).is_some() => as_word,
+                _ if grammar.word_named(name).is_some() => as_word.into(),
                 Some(near) if name.chars().all(char::is_lowercase) && near.to_lowercase() != name => {
-                    format!("did you mean the word {}, or the category `{near}`?", spell_word(name))
+                    format!("did you mean the word {}, or the category `{near}`?", spell_word(name)).into()
                 }
-                Some(near) => format!("did you mean `{near}`?"),
-                None if !name.contains(char::is_uppercase) => as_word,
-                None => format!("add a rule `{spelled} -> …`; if it is a part-of-speech tag, use --input tags"),
+                Some(near) => format!("did you mean `{near}`?").into(),
+                None if !name.contains(char::is_uppercase) => as_word.into(),
+                None => phrase![
+                    format!("add a rule `{spelled} -> …`; if it is a part-of-speech tag, use "),
+                    Setting::Input.given("tags")
+                ],
             };
             self.warn(
                 grammar.cat_places[cat],
@@ -212,7 +216,7 @@ impl Lints<'_> {
             if rules.len() > 0 && rules.clone().all(|rule| rule.weighted) && (sum - 1.0).abs() > 0.01 + 1e-9 {
                 let sum = format!("{sum:.4e}").parse().unwrap_or(sum);
                 let message = format!("the weights of `{}` sum to {sum:?}, not 1", grammar.spell(cat.into()));
-                let help = "they are used as written; mend them, or rescale them with --normalize".to_owned();
+                let help = phrase!["they are used as written; mend them, or rescale them with ", Setting::Normalize];
                 self.warn(grammar.cat_places[cat], "weight-sum", message, help);
             }
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::syntax::{self, Directive, Reader};
 use super::{Builder, Grammar, Place, UnknownModel};
-use crate::source::{Diagnostic, Error, ReadOptions, Result, Source, did_you_mean};
+use crate::source::{Diagnostic, Error, ReadOptions, Result, Setting, Source, did_you_mean, phrase};
 
 /// Choices that change what a grammar file means.
 #[derive(Clone, Debug, Default)]
@@ -76,7 +76,11 @@ impl<'a> Loader<'a> {
     fn read(&mut self, source: Source, path: Option<&Path>) {
         let (source, file) = (Arc::new(source), self.builder.sources.len() as u32);
         self.builder.sources.push(Arc::clone(&source));
-        self.open.extend(path.map(|path| (path.to_owned(), path.canonicalize().unwrap_or_else(|_| path.to_owned()))));
+        self.open.extend(
+            path.map(|path| {
+                (path.to_owned(), self.options.read.files.real_path(path).unwrap_or_else(|| path.to_owned()))
+            }),
+        );
         if syntax::is_tab_separated(&source.text) {
             Reader::new(self, &source.text, file).read_tabs();
             if file == 0 && self.builder.defines("S") {
@@ -140,7 +144,7 @@ impl<'a> Loader<'a> {
                 .help("load it by its path"));
         };
         let path = including.parent().unwrap_or(Path::new("")).join(name);
-        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let real = self.options.read.files.real_path(&path).unwrap_or_else(|| path.clone());
         if let Some(first) = self.open.iter().position(|(_, open)| *open == real) {
             let chain = self.open[first..].iter().map(|(named, _)| named).chain([&path]);
             let chain: Vec<String> = chain.map(|path| path.display().to_string()).collect();
@@ -150,7 +154,8 @@ impl<'a> Loader<'a> {
         let limit = self.options.read.limits.nesting();
         if self.open.len() > limit {
             let message = format!("includes nest more than {limit} deep");
-            return Err(Diagnostic::error("nesting-too-deep", message).help("raise the limit with --max-nesting"));
+            return Err(Diagnostic::error("nesting-too-deep", message)
+                .help(phrase!["raise the limit with ", Setting::MaxNesting]));
         }
         // Two files may well include the same lexicon; it is read once.
         if !self.done.contains(&real) {
@@ -159,8 +164,9 @@ impl<'a> Loader<'a> {
             let source = Source::read(&path, &self.options.read).map_err(|Error(mut problems)| {
                 let cause = problems.swap_remove(0);
                 let line = cause.line().map_or(String::new(), |line| format!(":{line}"));
-                Diagnostic::error("include", format!("cannot include {}{line}: {}", path.display(), cause.message()))
-                    .help(cause.suggestion().unwrap_or_default())
+                let (message, help) = cause.phrases();
+                Diagnostic::error("include", phrase![format!("cannot include {}{line}: ", path.display()), message])
+                    .help(help.unwrap_or_default())
             })?;
             self.read(source, Some(&path));
         }

@@ -30,7 +30,8 @@ use serde::Serialize;
 
 pub(crate) use automaton::{Automaton, bounded_score};
 pub(crate) use builder::{Addition, Body, Builder};
-pub(crate) use conventions::{Conventions, UnknownModel};
+pub(crate) use conventions::Conventions;
+pub use conventions::UnknownModel;
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;

@@ -3,7 +3,7 @@
 use super::load::Loader;
 use super::syntax::{Rule, Token, feature_grammar, weight_of, word_of};
 use super::{Body, CatId, Pattern, Place, Sym};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Setting, phrase};
 
 /// A bracket that is still open.
 struct Group {
@@ -131,7 +131,7 @@ impl Production<'_, '_> {
                 let limit = self.loader.options.read.limits.nesting();
                 if alternative.groups.len() >= limit {
                     return Err(Diagnostic::error("nesting-too-deep", format!("brackets nest more than {limit} deep"))
-                        .help("give a part its own category, or raise the limit with --max-nesting"));
+                        .help(phrase!["give a part its own category, or raise the limit with ", Setting::MaxNesting]));
                 }
                 let outer = std::mem::take(&mut alternative.sequence);
                 alternative.groups.push(Group { opener: kind, place, choices: Vec::new(), outer });

@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::Recipe;
 use crate::grammar::Conventions;
+use crate::source::Named;
 use crate::tree::{Edit, Node, Tree};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Split {
     /// A tag carries its mother's label.
     TagParent,
@@ -35,6 +36,23 @@ pub(crate) enum Split {
     HasVerb,
     /// An NP that ends in an NP is marked.
     RightNp,
+}
+
+impl Named for Split {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::TagParent, "tag-parent"),
+        (Self::Unary, "unary"),
+        (Self::UnaryTag, "unary-tag"),
+        (Self::Preposition, "preposition"),
+        (Self::Auxiliary, "auxiliary"),
+        (Self::Conjunction, "conjunction"),
+        (Self::Possessive, "possessive"),
+        (Self::VerbForm, "verb-form"),
+        (Self::BaseNp, "base-np"),
+        (Self::GappedS, "gapped-s"),
+        (Self::HasVerb, "has-verb"),
+        (Self::RightNp, "right-np"),
+    ];
 }
 
 pub(super) struct Annotator<'a> {
@@ -102,10 +120,8 @@ impl<'a> Annotator<'a> {
             parts.extend(context.ancestors(node).take(self.recipe.vertical.saturating_sub(1)).map(Node::label));
         }
         // The root keeps its name, so that the grammar keeps its start.
-        let splits = <Split as clap::ValueEnum>::value_variants()
-            .iter()
-            .filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
-        parts.extend(splits.filter_map(|&split| {
+        let splits = Split::values().filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
+        parts.extend(splits.filter_map(|split| {
             if node.is_preterminal() { self.on_tag(split, node, context) } else { on_phrase(split, node, context) }
         }));
         parts.join(&self.mark)

@@ -14,31 +14,31 @@ use self::annotate::Annotator;
 use self::lexicon::Lexicon;
 use crate::corpus::{Corpus, Survey};
 use crate::grammar::{Body, Builder, Conventions, Grammar, LoadOptions, Place, Sym, UnknownModel};
-use crate::source::{Diagnostic, Result};
+use crate::source::{Diagnostic, Named, Result, Setting, phrase};
 use crate::tree::{Node, Tree};
 
+/// How a grammar is read off trees. The default is plain relative frequency.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Recipe {
+#[non_exhaustive]
+pub struct Recipe {
     /// Stop at the tags, and write no lexicon.
     pub tags: bool,
     /// How many labels a category holds: its own, its mother's, and so on up. 0 and 1 are plain.
     pub vertical: usize,
     /// Binarise, remembering this many earlier sisters.
     pub horizontal: Option<usize>,
+    /// Leave out rules that are seen fewer times.
     pub min_count: usize,
+    /// What to learn from rare words about unknown ones.
     pub unknown: UnknownModel,
-    pub splits: Vec<Split>,
+    pub(crate) splits: Vec<Split>,
 }
 
 impl Recipe {
     /// The best combination on GUM's development set. docs/treebanks.md has the figures.
     pub fn accurate() -> Self {
         let left_out = [Split::Unary, Split::BaseNp];
-        let splits = <Split as clap::ValueEnum>::value_variants()
-            .iter()
-            .copied()
-            .filter(|split| !left_out.contains(split))
-            .collect();
+        let splits = Split::values().filter(|split| !left_out.contains(split)).collect();
         Self { vertical: 2, horizontal: Some(1), unknown: UnknownModel::Shape, splits, ..Self::default() }
     }
 }
@@ -165,9 +165,9 @@ impl Counts {
         roots.sort_by_key(|&(name, count)| (std::cmp::Reverse(count), name));
         if roots.is_empty() || totals.is_empty() {
             let help = if recipe.min_count > 1 {
-                "lower --min-count"
+                phrase!["lower ", Setting::MinCount]
             } else {
-                "give trees that have phrases above their tags"
+                "give trees that have phrases above their tags".into()
             };
             return Err(Diagnostic::error("empty-grammar", "these trees leave no rule for a sentence to start from")
                 .help(help)

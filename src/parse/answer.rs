@@ -2,7 +2,7 @@
 
 use crate::forest::{Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, Wide, fold};
 use crate::grammar::{Grammar, StateId};
-use crate::source::thousands;
+use crate::source::{Naming, Setting, thousands};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
@@ -82,18 +82,19 @@ impl Answer {
     }
 
     /// Why an answer with a parse has less than was asked for, if it has.
-    pub fn caveat(&self, grammar: &Grammar, exact: bool) -> Option<String> {
+    pub fn caveat(&self, grammar: &Grammar, exact: bool, naming: Naming) -> Option<String> {
         let mut caveats = Vec::new();
         if let Some(Tally { count, .. }) = &self.tally {
             if count.is_infinite() {
                 caveats.push(grammar.why_infinite());
             } else if exact && count.has_too_many_digits() {
                 let digits = thousands(&Count::MOST_EXACT_DIGITS.to_string());
-                caveats.push(format!("--exact gives at most {digits} digits"));
+                caveats.push(format!("{} gives at most {digits} digits", naming.of(Setting::Exact)));
             }
         }
         if self.huge_tree {
-            caveats.push("a tree has too many empty constituents to be built within --max-chart-mb".to_owned());
+            let limit = naming.of(Setting::MaxChartMb);
+            caveats.push(format!("a tree has too many empty constituents to be built within {limit}"));
         }
         if caveats.is_empty() { None } else { Some(caveats.join("; ")) }
     }

@@ -11,6 +11,7 @@ mod lookahead;
 mod parser;
 mod pipeline;
 mod recursive_descent;
+mod shared;
 mod shift_reduce;
 mod sparse;
 mod stack;
@@ -32,8 +33,9 @@ pub(crate) use cky::Cky;
 pub use parser::{Parse, Parser, ScoredTree};
 pub(crate) use pipeline::stream_in_order;
 pub(crate) use recursive_descent::{Descent, refuse_left_recursion};
+pub use shared::{OwnedParser, SharedGrammar};
 pub use shift_reduce::Policy;
-pub(crate) use stack::Stack;
+pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, How, Observer, Watcher};
@@ -42,9 +44,10 @@ pub(crate) use viterbi::Viterbi;
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Grammar, Input};
 use crate::source::Diagnostic;
+use crate::source::Named;
 
 /// A way of parsing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -65,6 +68,19 @@ pub enum Algorithm {
     Cky,
     /// The most probable parse.
     Viterbi,
+}
+
+impl Named for Algorithm {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Auto, "auto"),
+        (Self::RecursiveDescent, "recursive-descent"),
+        (Self::ShiftReduce, "shift-reduce"),
+        (Self::ShiftReduceBacktrack, "shift-reduce-backtrack"),
+        (Self::LeftCorner, "left-corner"),
+        (Self::Earley, "earley"),
+        (Self::Cky, "cky"),
+        (Self::Viterbi, "viterbi"),
+    ];
 }
 
 impl Algorithm {
@@ -92,7 +108,7 @@ impl Algorithm {
 
 impl fmt::Display for Algorithm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.write_str(value.get_name()))
+        f.write_str(self.name())
     }
 }
 

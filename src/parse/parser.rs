@@ -3,7 +3,7 @@
 use super::{Algorithm, Answer, Engine, Policy, Prepared, Request};
 use crate::forest::{Budget, Count, Meter, Stop};
 use crate::grammar::{Grammar, InputOptions};
-use crate::source::{Result, tidy};
+use crate::source::{Cancellation, Result, tidy};
 use crate::tree::Tree;
 
 /// A parser for one grammar. It reuses its memory from sentence to sentence; give each thread its own.
@@ -12,6 +12,7 @@ pub struct Parser<'g> {
     engine: Box<dyn Engine + 'g>,
     request: Request,
     budget: Budget,
+    cancellation: Cancellation,
 }
 
 /// What a [`Parser`] found for one sentence.
@@ -57,12 +58,13 @@ impl<'g> Parser<'g> {
         Self::around(grammar, Box::new(super::shift_reduce::Greedy::new(grammar, policy)))
     }
 
-    fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
+    pub(super) fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
         Self {
             grammar,
             engine,
             request: Request { count: true, trees: 10, ..Request::default() },
             budget: Budget::default(),
+            cancellation: Cancellation::default(),
         }
     }
 
@@ -94,6 +96,13 @@ impl<'g> Parser<'g> {
         self
     }
 
+    /// Lets another thread stop the parser, which then gives [`Stop::Interrupted`].
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.cancellation = cancellation;
+        self
+    }
+
     /// Parses a sentence.
     ///
     /// # Errors
@@ -112,7 +121,7 @@ impl<'g> Parser<'g> {
 
     fn run(&mut self, words: &[String], tags: Option<&[String]>) -> Result<Parse, Stop> {
         let input = self.grammar.input(words, tags, &InputOptions::default());
-        let mut meter = Meter::new(&self.budget);
+        let mut meter = Meter::new(&self.budget, &self.cancellation);
         let answer = if input.is_known() {
             self.engine.answer(&input, &self.request, &mut meter, None)?
         } else {

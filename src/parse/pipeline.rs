@@ -6,8 +6,7 @@ use std::thread::Builder;
 use std::time::Duration;
 
 use super::BATCH;
-use crate::forest::{interrupt, interrupted};
-use crate::source::{Diagnostic, Result};
+use crate::source::{Cancellation, Diagnostic, Result};
 
 /// While more work waits, results are collected this often, since waking for each would cost more than a short parse.
 const BUSY_LOOK: Duration = Duration::from_millis(10);
@@ -26,15 +25,17 @@ struct Queue<T, R> {
 struct Shared<T, R> {
     queue: Mutex<Queue<T, R>>,
     changed: Condvar,
+    cancellation: Cancellation,
 }
 
 /// Does `work` on every item of `batches` with one thread for each worker, and hands the results to `deliver` in order,
 /// as they become ready. `deliver` is also told whether all is done that has come so far.
 ///
-/// Only so many items are taken ahead of those delivered. After Ctrl-C, the results up to the first unfinished one are
-/// still delivered. If `deliver` fails, the parsers are interrupted.
+/// Only so many items are taken ahead of those delivered. Once cancelled, the results up to the first unfinished one are
+/// still delivered. If `deliver` fails, the work is cancelled.
 pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     workers: &mut [W],
+    cancellation: &Cancellation,
     batches: impl Iterator<Item = Vec<T>> + Send + 'static,
     work: impl Fn(&mut W, T) -> R + Sync,
     deliver: impl FnMut(Vec<R>, bool) -> Result<()>,
@@ -49,7 +50,8 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
         has_input_ended: false,
         is_closed: false,
     };
-    let shared = Arc::new(Shared { queue: Mutex::new(queue), changed: Condvar::new() });
+    let shared =
+        Arc::new(Shared { queue: Mutex::new(queue), changed: Condvar::new(), cancellation: cancellation.clone() });
     // This thread is not waited for, since it may be waiting for input that never comes.
     let feeder = Arc::clone(&shared);
     let feeding = Builder::new().spawn(move || feeder.feed(batches)).map_err(no_thread)?;
@@ -64,7 +66,7 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
                 return Err(no_thread(error).into());
             }
         }
-        shared.collect(deliver).inspect_err(|_| interrupt())
+        shared.collect(deliver).inspect_err(|_| cancellation.cancel())
     })
     .inspect(|()| {
         let has_input_ended = shared.lock().has_input_ended;
@@ -114,7 +116,7 @@ impl<T, R> Shared<T, R> {
         while let Some((index, item)) = self.take() {
             let result = work(worker, item);
             // An interrupted parser's answer is no answer.
-            if interrupted() {
+            if self.cancellation.is_cancelled() {
                 return;
             }
             let mut queue = self.lock();
@@ -149,7 +151,7 @@ impl<T, R> Shared<T, R> {
             let ready: Vec<R> = queue.results.drain(..count).flatten().collect();
             queue.delivered += count;
             let is_idle = queue.waiting.is_empty() && queue.results.is_empty();
-            let is_over = (is_idle && queue.has_input_ended) || queue.is_closed || interrupted();
+            let is_over = (is_idle && queue.has_input_ended) || queue.is_closed || self.cancellation.is_cancelled();
             drop(queue);
             if count > 0 {
                 self.changed.notify_all();

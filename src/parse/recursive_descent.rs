@@ -8,7 +8,7 @@ use super::trace::observed;
 use super::{Algorithm, Answer, Engine, Event, Observer, Request, Watcher, unsupported};
 use crate::forest::{Derivation, Meter, Stop};
 use crate::grammar::{CatId, Flat, Grammar, Input, StateId, Sym};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Setting, Term, phrase};
 use crate::tree::{Tree, TreeBuilder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -259,7 +259,7 @@ impl<'g> RecursiveDescent<'g> {
 /// Fails, naming the cycle, if a search from the start could expand for ever without matching a word.
 pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic> {
     let reachable = grammar.daughter_graph().reachable(grammar.starts.iter().copied());
-    let help = "use another parser, or `parsewright convert --to no-left-recursion`";
+    let help = phrase!["use another parser, or ", Term::call("convert", Setting::To.given("no-left-recursion"))];
     if let Some(found) = grammar.left_recursion(|cat| reachable[cat.index()]).next() {
         let mut cause = format!("left recursion: {}", found.chain.join(" → "));
         if !found.hidden_behind.is_empty() {

@@ -7,9 +7,10 @@ use super::{Algorithm, Answer, Engine, Event, Observer, Request, Stack, Watcher,
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Grammar, Input};
 use crate::source::Diagnostic;
+use crate::source::Named;
 
 /// How the shift-reduce parser chooses between moves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {
     /// Reduce whenever a rule fits, by the first in file order.
@@ -19,6 +20,11 @@ pub enum Policy {
     Longest,
     /// Shift while a rule under way can go on with the next word; otherwise reduce by the longest rule.
     ShiftFirst,
+}
+
+impl Named for Policy {
+    const NAMES: &'static [(Self, &'static str)] =
+        &[(Self::First, "first"), (Self::Longest, "longest"), (Self::ShiftFirst, "shift-first")];
 }
 
 impl Policy {

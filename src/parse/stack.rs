@@ -6,6 +6,9 @@ use crate::forest::Derivation;
 use crate::grammar::{Grammar, Input, StateId, Sym};
 use crate::tree::{Tree, TreeBuilder};
 
+/// The reductions that fit, and a rule under way that would rather shift.
+pub(crate) type Conflict = (Vec<StateId>, Option<StateId>);
+
 /// A rule whose first daughters, or all of them, are on top of the stack.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
@@ -137,7 +140,7 @@ impl<'g> Stack<'g> {
     }
 
     /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go on with.
-    pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<(Vec<StateId>, Option<StateId>)> {
+    pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<Conflict> {
         let shift_for = reductions.first().and_then(|_| self.wants_shift(input));
         (shift_for.is_some() || reductions.len() > 1)
             .then(|| (reductions.iter().map(|found| found.state).collect(), shift_for))

@@ -208,12 +208,12 @@ impl<'g> DescentStepper<'g> {
     pub fn set_grammar(&mut self, grammar: &'g Grammar) {
         let words = words_from(&self.input, 0);
         let tags: Option<Vec<&str>> = self.input.tokens.iter().map(|token| token.tag.as_deref()).collect();
-        self.set_grammar_on(grammar, grammar.input(&words, tags.as_deref(), &InputOptions::default()));
+        *self = self.carried_over(grammar, grammar.input(&words, tags.as_deref(), &InputOptions::default()));
     }
 
-    /// The same, given the sentence as the new grammar reads it.
-    pub(crate) fn set_grammar_on(&mut self, grammar: &'g Grammar, input: Input) {
-        let mut new = Self::on(grammar, input);
+    /// The stepper that [`Self::set_grammar`] makes, given the sentence as the new grammar reads it.
+    pub(crate) fn carried_over<'new>(&self, grammar: &'new Grammar, input: Input) -> DescentStepper<'new> {
+        let mut new = DescentStepper::on(grammar, input);
         for made in self.machine.moves() {
             let redone = match made {
                 Move::Start(cat) => grammar
@@ -235,7 +235,7 @@ impl<'g> DescentStepper<'g> {
                 break;
             }
         }
-        (self.machine, self.input) = (new.machine, new.input);
+        DescentStepper { parses: self.parses.clone(), ..new }
     }
 }
 

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::codes::describe;
 use super::escape::terminal;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Naming, Severity};
 
 fn full_message(problem: &Diagnostic) -> String {
     match problem.suggestion() {
@@ -58,11 +58,11 @@ fn uri(file: &str) -> String {
 }
 
 /// GitHub refuses a result with no location, so a problem that is in no file is put in `home`.
-pub(crate) fn sarif(problems: &[Diagnostic], home: &str) -> String {
+pub(crate) fn sarif(problems: &[Diagnostic], home: &str, naming: Naming) -> String {
     let codes: IndexSet<&str> = problems.iter().map(Diagnostic::code).collect();
     let mut rules = Vec::new();
     for code in &codes {
-        let (meaning, remedy) = describe(code);
+        let (meaning, remedy) = describe(code, naming);
         rules.push(json!({
             "id": code,
             "shortDescription": {"text": code.replace('-', " ")},

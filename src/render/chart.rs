@@ -7,7 +7,7 @@ use super::numbers::{number, probability};
 use super::{Page, Table, escape, place};
 use crate::explain::{Edge, EdgeWay, Part};
 use crate::grammar::spell_word;
-use crate::source::{plural, some_of};
+use crate::source::{Naming, Setting, plural, some_of};
 
 /// `np(3,10)`, or a word in quotes.
 fn name(part: &Part) -> String {
@@ -86,11 +86,12 @@ impl EdgeTable {
     }
 
     /// The last page, for a chart with so many `edges` in all.
-    pub fn finish(mut self, edges: usize) -> Page {
+    pub fn finish(mut self, edges: usize, naming: Naming) -> Page {
         let mut page = self.take_page();
         let star = if self.weighted { " * marks an edge's best way, or each that ties for it." } else { "" };
         let cut = if edges > self.shown || self.has_cut_ways {
-            format!(" Showing {}; --all shows everything, and --used leaves less.", number(self.shown))
+            let (all, used) = (naming.of(Setting::All), naming.of(Setting::Used));
+            format!(" Showing {}; {all} shows everything, and {used} leaves less.", number(self.shown))
         } else {
             String::new()
         };

@@ -1,6 +1,8 @@
 //! What each code means and what to do about it, for tools that describe a rule apart from its results.
 
-/// A code, its meaning, and its remedy.
+use crate::source::{Naming, Setting, Term};
+
+/// A code, its meaning, and its remedy, in which `describe` fills the braces.
 const CODES: &[(&str, &str, &str)] = &[
     (
         "undefined-category",
@@ -11,7 +13,7 @@ const CODES: &[(&str, &str, &str)] = &[
     ("unproductive-category", "No rule of a category can ever be finished.", "Give it a rule that ends in words."),
     ("duplicate-rule", "The same rule is written twice.", "Delete one of the two."),
     ("overlapping-rules", "Two rules match the same daughters through shorthand.", "Narrow or delete one of the two."),
-    ("weight-sum", "The weights of a category do not sum to 1.", "Mend them, or rescale them with --normalize."),
+    ("weight-sum", "The weights of a category do not sum to 1.", "Mend them, or rescale them with {normalize}."),
     ("cycle", "A category can contain itself over the same words.", "Change one rule of the chain."),
     ("empty-repetition", "A * or + repeats a category that can be empty.", "Take away its empty alternative."),
     ("empty-word", "'' is a word with no letters, which nothing matches.", "Write ε for no word at all."),
@@ -19,7 +21,7 @@ const CODES: &[(&str, &str, &str)] = &[
     ("optional-choice", "Round brackets make a whole choice optional.", "Write {A | B}, or {A | B}? if that is meant."),
     ("textbook-plus", "A + may be meant as \"followed by\", but means one or more.", "Leave the + out."),
     ("ebnf-braces", "Braces may be meant as a repetition, but only group.", "Write * after them."),
-    ("failed-expectation", "A sentence does not do what its mark says.", "Ask `parsewright why` about the sentence."),
+    ("failed-expectation", "A sentence does not do what its mark says.", "Ask {why} about the sentence."),
     ("parsers-disagree", "Complete parsers give a sentence different counts.", "Report it as a fault of Parsewright."),
     ("sentence-lost", "A sentence parsed in the baseline, and does not parse.", ACCEPT),
     ("newly-overgenerated", "A starred sentence had no parse in the baseline, and has one.", ACCEPT),
@@ -27,26 +29,32 @@ const CODES: &[(&str, &str, &str)] = &[
     (
         "not-checked",
         "The baseline vouches for a sentence that this run did not check.",
-        "Run with the baseline's corpora and options, or keep the change with `parsewright eval --accept`.",
+        "Run with the baseline's corpora and options, or keep the change with {accept}.",
     ),
     ("sentence-removed", "A sentence that the baseline vouches for was deleted.", "Put it back unless that was meant."),
     ("loss-excused", "A sentence got worse, and its mark was changed to allow that.", "Check that this was meant."),
-    ("new-failure", "A sentence that is not in the baseline fails.", "Ask `parsewright why` about the sentence."),
+    ("new-failure", "A sentence that is not in the baseline fails.", "Ask {why} about the sentence."),
     ("now-passes", "A known failure has stopped failing.", "Remove its TODO mark."),
     ("gate", "A figure of the run is past the limit that was set for it.", "Mend the grammar, or change the limit."),
     ("partial-run", "The run was interrupted.", "Run it again."),
     ("baseline-options", "The baseline was made with other options.", "Use its options, or save it again."),
 ];
 
-const ACCEPT: &str = "Mend the grammar, or keep the change with `parsewright eval --accept`.";
+const ACCEPT: &str = "Mend the grammar, or keep the change with {accept}.";
 
 /// The meaning and the remedy. The codes that are not listed are errors, each of which says its own.
-pub(super) fn describe(code: &str) -> (String, &'static str) {
+pub(super) fn describe(code: &str, naming: Naming) -> (String, String) {
     match CODES.iter().find(|(known, ..)| *known == code) {
-        Some(&(_, meaning, remedy)) => (meaning.to_owned(), remedy),
+        Some(&(_, meaning, remedy)) => {
+            let remedy = remedy
+                .replace("{normalize}", &naming.of(Setting::Normalize))
+                .replace("{why}", &naming.of(Term::Operation("why")))
+                .replace("{accept}", &naming.of(Term::call("eval", Setting::Accept)));
+            (meaning.to_owned(), remedy)
+        }
         None => (
             format!("Some input cannot be used as it is: {}.", code.replace('-', " ")),
-            "The message of each result says what is wrong there, and what to try.",
+            "The message of each result says what is wrong there, and what to try.".to_owned(),
         ),
     }
 }

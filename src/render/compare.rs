@@ -8,7 +8,8 @@ use super::{Page, Table, place};
 use crate::eval::{Comparison, Mention};
 use crate::generate::Difference;
 use crate::grammar::{RuleChanges, RuleRef};
-use crate::source::plural;
+use crate::project::GrammarDiff;
+use crate::source::{Naming, Setting, plural};
 
 fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 8] {
     [
@@ -46,7 +47,7 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
     page.line(format!("Since {}: {}.", found.against, tally(found)));
     page.list(found.other_options.iter().map(|change| format!("It was made with other options: {change}.")));
     for (name, sentences) in harmless(found) {
-        mentions(&mut page, name, sentences.len(), sentences, rows / 2);
+        mentions(&mut page, name, sentences.len(), sentences, rows / 2, found.naming);
     }
     let shown = found.tree_changed.len().min(rows / 3);
     for change in &found.tree_changed[..shown] {
@@ -55,7 +56,10 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
         page.verbatim(tree_diff(&change.old, &change.new));
     }
     if found.tree_changed.len() > shown {
-        page.more(plural(found.tree_changed.len() - shown, "more changed tree"), "--all shows them");
+        page.more(
+            plural(found.tree_changed.len() - shown, "more changed tree"),
+            format!("{} shows them", found.naming.of(Setting::All)),
+        );
     }
     page.append(regressions(found, rows.saturating_mul(5)));
     page
@@ -65,12 +69,24 @@ pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
     let mut page = Page::default();
     for (_, name, sentences) in found.regressions() {
         let heading = if found.accepted { format!("Accepted: {}", name.to_lowercase()) } else { name.to_owned() };
-        mentions(&mut page, &heading, sentences.len(), sentences, rows);
+        mentions(&mut page, &heading, sentences.len(), sentences, rows, found.naming);
     }
     page
 }
 
-pub(crate) fn rules(changes: &RuleChanges, rows: usize) -> Page {
+pub(crate) fn grammars(diff: &GrammarDiff, rows: usize, naming: Naming) -> Page {
+    let mut all = rules(&diff.rules, rows.saturating_mul(2), naming);
+    if let Some(comparison) = &diff.comparison {
+        all.append(page(comparison, rows));
+    }
+    if let (Some(only_old), Some(only_new)) = (&diff.only_old, &diff.only_new) {
+        all.append(sentences("old", only_old));
+        all.append(sentences("new", only_new));
+    }
+    all
+}
+
+fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
     let mut page = Page::default();
     let (added, removed, reweighted) = (changes.added.len(), changes.removed.len(), changes.reweighted.len());
     page.heading(format!(
@@ -94,12 +110,14 @@ pub(crate) fn rules(changes: &RuleChanges, rows: usize) -> Page {
         ]);
     }
     page.table(table);
-    page.list((added.max(removed).max(reweighted) > rows).then(|| "… --all lists the rest".to_owned()));
+    page.list(
+        (added.max(removed).max(reweighted) > rows).then(|| format!("… {} lists the rest", naming.of(Setting::All))),
+    );
     page
 }
 
 /// Finding nothing is only ever reported with the length searched.
-pub(crate) fn sentences(which: &str, found: &Difference) -> Page {
+fn sentences(which: &str, found: &Difference) -> Page {
     let mut page = Page::default();
     if found.sentences.is_empty() {
         let beyond = if found.reach.exhaustive { "it has no longer sentences" } else { "longer ones were not tried" };

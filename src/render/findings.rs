@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::eval::{Mention, Run, Verdict};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Setting, Term, phrase};
 
 /// One thing that fails a run.
 pub(super) struct Fault {
@@ -53,7 +53,7 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
     for outcome in &run.sentences {
         let said = |what: &str| format!("{} — {what}", outcome.text());
         for fault in faults.get(&outcome.index).into_iter().flatten() {
-            let help = outcome.reason.as_deref().unwrap_or("`parsewright why` explains it");
+            let help = outcome.reason.clone().map_or(phrase![Term::Operation("why"), " explains it"], Into::into);
             found.push(placed(
                 Diagnostic::error(fault.code, said(&fault.message)).help(help),
                 &outcome.file,
@@ -74,10 +74,14 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
     };
     for Mention { sentence, detail, .. } in absent(run) {
         let problem = Diagnostic::error("not-checked", format!("{sentence} — not checked: {detail}"));
-        found.push(problem.help("run on the baseline's corpora, or keep the change with --accept").in_file(home));
+        found.push(
+            problem
+                .help(phrase!["run on the baseline's corpora, or keep the change with ", Setting::Accept])
+                .in_file(home),
+        );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        found.push(Diagnostic::error("gate", format!("--{}: {}", gate.gate, gate.message)).in_file(home));
+        found.push(Diagnostic::error("gate", phrase![gate.gate, ": ", gate.message.as_str()]).in_file(home));
     }
     if run.partial {
         found.push(Diagnostic::error("partial-run", "the run was interrupted").in_file(home));

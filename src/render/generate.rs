@@ -4,9 +4,9 @@ use super::draw::{self, Picture};
 use super::escape::terminal;
 use crate::eval::describe_count;
 use crate::generate::{Ambiguous, Reach};
-use crate::source::plural;
+use crate::source::{Naming, Setting, plural};
 
-pub(crate) fn ambiguous(found: &Ambiguous, width: usize) -> String {
+pub(crate) fn ambiguous(found: &Ambiguous, width: usize, naming: Naming) -> String {
     let Some((words, parses)) = found.sentence.as_ref().zip(found.parses.as_ref()) else {
         let rest = match &found.reach {
             Reach { stopped: Some(stopped), .. } => format!("and then {stopped}"),
@@ -18,9 +18,9 @@ pub(crate) fn ambiguous(found: &Ambiguous, width: usize) -> String {
     let mut pictures: Vec<Picture<'_>> = found.trees.iter().map(|tree| Picture::new(tree, "")).collect();
     draw::mark_differences(&mut pictures);
     let trees = match &found.reach.stopped {
-        _ if !pictures.is_empty() => draw::side_by_side(&pictures, width),
+        _ if !pictures.is_empty() => draw::side_by_side(&pictures, width, naming),
         Some(stopped) => format!("Before its trees were built, {stopped}."),
-        None => "Its trees are too large to build within --max-chart-mb.".to_owned(),
+        None => format!("Its trees are too large to build within {}.", naming.of(Setting::MaxChartMb)),
     };
     format!("{}\n{}\n\n{trees}\n", terminal(&words.join(" ")), describe_count(parses))
 }

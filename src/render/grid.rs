@@ -5,12 +5,12 @@ use super::numbers::{duration, number};
 use super::{Page, Table};
 use crate::eval::{Cell, Column, Grid};
 use crate::parse::Algorithm;
-use crate::source::plural;
+use crate::source::{Naming, Setting, plural};
 
-pub(super) fn page(grid: &Grid) -> Page {
+pub(super) fn page(grid: &Grid, naming: Naming) -> Page {
     let mut page = Page::default();
     page.section(heading(grid), table(grid));
-    page.list(notes(grid));
+    page.list(notes(grid, naming));
     page
 }
 
@@ -84,7 +84,7 @@ fn time(column: &Column, cell: &Cell) -> String {
     }
 }
 
-pub(super) fn notes(grid: &Grid) -> Vec<String> {
+pub(super) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
     let mut notes: Vec<String> =
         grid.fastest.iter().map(|parser| format!("Fastest to find all parses: {parser}.")).collect();
     for Column { parser, unsupported, given_up_from_length, limits_hit, total, .. } in &grid.columns {
@@ -94,7 +94,7 @@ pub(super) fn notes(grid: &Grid) -> Vec<String> {
                 .then(|| format!("{parser} missed {} that the grammar parses.", plural(total.missed, "sentence"))),
         );
         notes.extend(match given_up_from_length {
-            Some(length) => Some(format!("{parser} kept timing out, and was given up on for sentences of {length} words or more; see {limits_hit} and --give-up-after.")),
+            Some(length) => Some(format!("{parser} kept timing out, and was given up on for sentences of {length} words or more; see {limits_hit} and {}.", naming.of(Setting::GiveUpAfter))),
             None => (total.timeouts > 0).then(|| format!("{parser} ran out of its budget on {}; allow more with {limits_hit}.", plural(total.timeouts, "sentence"))),
         });
     }

@@ -3,10 +3,10 @@
 use super::numbers::number;
 use super::{Page, Table, place};
 use crate::grammar::{Chain, Info};
-use crate::source::some_of;
+use crate::source::{Naming, Setting, some_of};
 
 /// `most` bounds each list and table.
-pub(crate) fn page(info: &Info, most: usize) -> Page {
+pub(crate) fn page(info: &Info, most: usize, naming: Naming) -> Page {
     let names = |names: &[String]| if names.is_empty() { "none".to_owned() } else { some_of(names, most) };
     let mut page = Page::default();
     let mut sizes = Table::new(["", ""]);
@@ -61,6 +61,6 @@ pub(crate) fn page(info: &Info, most: usize) -> Page {
     page.section("Left corners", Table::new(["Category", "Preterminals and words", "Phrases"]).rows(rows));
     let is_cut = info.left_corners.len() < info.phrasal_categories
         || info.left_recursive.len() < info.left_recursive_categories.len();
-    page.list(is_cut.then(|| format!("Tables stop at {most} rows; --all shows everything.")));
+    page.list(is_cut.then(|| format!("Tables stop at {most} rows; {} shows everything.", naming.of(Setting::All))));
     page
 }

@@ -13,7 +13,7 @@ use super::escape::terminal;
 use super::findings::{Fault, absent, faults};
 use crate::corpus::Judgement;
 use crate::eval::{Outcome, Run, Status};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Named};
 
 /// CI tools know a case by its suite and its name, and keep one of two that share both.
 #[derive(Default)]
@@ -114,7 +114,7 @@ pub(crate) fn run(run: &Run) -> String {
         suites.add("baseline", &mention.sentence, failure("not-checked", &format!("not checked: {}", mention.detail)));
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        suites.add("gates", gate.gate, failure("gate", &gate.message));
+        suites.add("gates", gate.gate.name(), failure("gate", &gate.message));
     }
     if run.partial {
         suites.add("gates", "whole run", failure("gate", "the run was interrupted"));

@@ -19,10 +19,10 @@ pub(super) enum Block {
     Table(Table),
     /// Shown as it is, in a fixed-width font.
     Verbatim(String),
-    /// What was cut from the blocks before, such as "3 more", and how to see it from a command line.
+    /// What was cut from the blocks before, such as "3 more", and how to see it.
     More {
         rest: String,
-        hint: &'static str,
+        hint: String,
     },
 }
 
@@ -124,7 +124,7 @@ impl Page {
         self.blocks.push(Block::Verbatim(text.into()));
     }
 
-    pub fn more(&mut self, rest: impl Into<String>, hint: &'static str) {
+    pub fn more(&mut self, rest: impl Into<String>, hint: String) {
         self.blocks.push(Block::More { rest: rest.into(), hint });
     }
 

@@ -6,7 +6,7 @@ use super::draw::{Canvas, Picture, Style};
 use super::escape::terminal;
 use super::numbers::{percent, probability};
 use crate::eval::{Report, ReportedTree, Run, Status, describe_count};
-use crate::source::some_of;
+use crate::source::{Naming, Setting, some_of};
 
 /// What stands in a file of trees for a sentence with none.
 const NO_TREE: &str = "(())";
@@ -65,12 +65,12 @@ pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
     caption
 }
 
-pub(crate) fn text(report: &Report, style: Style, width: usize, echo: bool) -> String {
+pub(crate) fn text(report: &Report, style: Style, width: usize, naming: Naming, echo: bool) -> String {
     let mut out = if echo { format!("{}\n", report.words.join(" ")) } else { String::new() };
     out += &verdict(report);
     let shown = report.trees.len();
     if shown > 0 && report.parses.as_ref().is_some_and(|count| count.to_u64() != Some(shown as u64)) {
-        _ = write!(out, "; showing {shown} (see --max-trees)");
+        _ = write!(out, "; showing {shown} (see {})", naming.of(Setting::MaxTrees));
     }
     out.push('\n');
     report
@@ -95,7 +95,7 @@ pub(crate) fn text(report: &Report, style: Style, width: usize, echo: bool) -> S
             _ = writeln!(out, "{} {}", if at == 0 { "   " } else { "  ⇒" }, step);
         }
     }
-    if let Some(note) = canvas.note() {
+    if let Some(note) = canvas.note(naming) {
         _ = writeln!(out, "\n{note}");
     }
     if echo {

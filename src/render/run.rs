@@ -4,11 +4,16 @@ use super::escape::clip;
 use super::numbers::{self, bar, number, percent, share};
 use super::{Page, Table, compare, diagnosis, grid, place, score};
 use crate::eval::{Gate, Group, Listed, Mention, Run, Summary};
-use crate::source::{plural, some_of};
+use crate::source::{Naming, Setting, plural, some_of};
 
 /// How many rows a list gets on one screen.
 pub(crate) const SCREEN_ROWS: usize = 10;
 const SENTENCE_WIDTH: usize = 80;
+
+/// How many rows a list gets, unless `all` are wanted.
+pub(crate) fn rows(all: bool) -> usize {
+    if all { usize::MAX } else { SCREEN_ROWS }
+}
 
 pub(crate) fn page(run: &Run, rows: usize) -> Page {
     let mut page = Page::default();
@@ -45,7 +50,7 @@ fn breakdown(run: &Run, rows: usize) -> Page {
     }
     page.append(ambiguity(summary));
     page.table(score::labels(&summary.labels, rows.saturating_add(2)));
-    run.grid.iter().for_each(|timing| page.append(grid::page(timing)));
+    run.grid.iter().for_each(|timing| page.append(grid::page(timing, run.naming)));
     run.explain.iter().for_each(|found| page.append(diagnosis::page(found, rows)));
     page
 }
@@ -54,13 +59,13 @@ fn judgement(run: &Run, rows: usize) -> Page {
     let mut page = run.baseline.as_ref().map_or_else(Page::default, |found| compare::page(found, rows));
     if !run.gates.is_empty() {
         page.heading("Gates");
-        page.list(run.gates.iter().map(gate));
+        page.list(run.gates.iter().map(|found| gate(found, run.naming)));
     }
     page
 }
 
-pub(super) fn gate(gate: &Gate) -> String {
-    format!("{} --{}: {}", if gate.passed { "passed" } else { "FAILED" }, gate.gate, gate.message)
+pub(super) fn gate(gate: &Gate, naming: Naming) -> String {
+    format!("{} {}: {}", if gate.passed { "passed" } else { "FAILED" }, naming.of(gate.gate), gate.message)
 }
 
 /// Each reason that the run fails, in a line.
@@ -73,7 +78,11 @@ pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
         .filter(|&(_, count)| count > 0)
         .map(|(what, count)| format!("FAILED {}: {}", what.to_lowercase(), plural(count, "sentence")));
     let partial = run.partial.then(|| "PARTIAL: the run was interrupted".to_owned());
-    partial.into_iter().chain(sentences).chain(run.gates.iter().filter(|found| !found.passed).map(gate)).collect()
+    partial
+        .into_iter()
+        .chain(sentences)
+        .chain(run.gates.iter().filter(|found| !found.passed).map(|found| gate(found, run.naming)))
+        .collect()
 }
 
 pub(super) fn title(run: &Run) -> String {
@@ -165,7 +174,11 @@ pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
         "Guessed",
         format!("{} parsed by guessing at unknown words", plural(summary.guessed, "sentence")),
     );
-    add(summary.left_out > 0, "Left out", format!("{} over --max-length", plural(summary.left_out, "sentence")));
+    add(
+        summary.left_out > 0,
+        "Left out",
+        format!("{} over {}", plural(summary.left_out, "sentence"), run.naming.of(Setting::MaxLength)),
+    );
     add(!run.skipped.is_empty(), "Skipped", format!("{} that could not be read", plural(run.skipped.len(), "entry")));
     let known = if summary.known_failures > 0 {
         format!(", and {}", plural(summary.known_failures, "known failure"))
@@ -173,7 +186,11 @@ pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
         String::new()
     };
     let tolerated = summary.failed_expectations - run.failed_expectations();
-    let tolerated = if tolerated > 0 { format!(" ({tolerated} within --max-overgeneration)") } else { String::new() };
+    let tolerated = if tolerated > 0 {
+        format!(" ({tolerated} within {})", run.naming.of(Setting::MaxOvergeneration))
+    } else {
+        String::new()
+    };
     add(true, "Failed expectations", number(summary.failed_expectations) + &tolerated + &known);
     rows
 }
@@ -207,7 +224,7 @@ pub(super) fn most_ambiguous(summary: &Summary) -> Table {
 }
 
 /// A list of sentences, each led by its place so that an editor can jump there.
-pub(super) fn mentions(page: &mut Page, heading: &str, count: usize, first: &[Mention], rows: usize) {
+pub(super) fn mentions(page: &mut Page, heading: &str, count: usize, first: &[Mention], rows: usize, naming: Naming) {
     if count == 0 {
         return;
     }
@@ -218,7 +235,7 @@ pub(super) fn mentions(page: &mut Page, heading: &str, count: usize, first: &[Me
     let shown = first.len().min(rows);
     page.list(first.iter().take(rows).map(line));
     if count > shown {
-        page.more(format!("{} more", number(count - shown)), "--all lists them");
+        page.more(format!("{} more", number(count - shown)), format!("{} lists them", naming.of(Setting::All)));
     }
 }
 
@@ -245,8 +262,9 @@ pub(super) fn problems_in(run: &Run, summary: &Summary, rows: usize) -> Page {
             detail: problem.message().to_owned(),
         })
         .collect();
-    mentions(&mut page, "Skipped", skipped.len(), &skipped, rows);
-    let mut list = |heading, listed: &Listed, rows| mentions(&mut page, heading, listed.count, &listed.first, rows);
+    mentions(&mut page, "Skipped", skipped.len(), &skipped, rows, run.naming);
+    let mut list =
+        |heading, listed: &Listed, rows| mentions(&mut page, heading, listed.count, &listed.first, rows, run.naming);
     list("Not covered", &summary.uncovered, rows / 2);
     list("Starred, but rejected only for an unknown word", &summary.starred_unknown, rows / 2);
     list("Known failures that now pass; remove their TODO marks", &summary.now_passing, rows);

@@ -5,15 +5,17 @@ use serde::Serialize;
 use super::draw::{self, Picture};
 use super::escape::terminal;
 use super::place;
+use super::trace::Tracer;
 use crate::grammar::RuleRef;
 use crate::parse::Step;
-use crate::source::plural;
+use crate::project::{Position, Stepping};
+use crate::source::{Naming, plural};
 use crate::tree::Tree;
 
 /// How many rules are listed without being asked for.
 const RULES: usize = 9;
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub(crate) struct State {
     /// The move, or why there was none.
     pub message: String,
@@ -29,6 +31,23 @@ pub(crate) struct State {
     pub parses: Vec<Tree>,
 }
 
+impl State {
+    pub fn new(stepping: &Stepping, message: &str) -> Self {
+        let Position { trees, frontier, remaining, rules, conflict } = stepping.position();
+        let tracer = Tracer { grammar: stepping.grammar(), input: &stepping.input, level: 1 };
+        Self {
+            message: message.to_owned(),
+            trees,
+            frontier,
+            remaining,
+            rules,
+            conflict: conflict.map(|(reductions, shift_for)| tracer.conflict(&reductions, shift_for)),
+            complete: stepping.is_complete(),
+            parses: stepping.parses.clone(),
+        }
+    }
+}
+
 pub(crate) fn describe(step: &Step) -> String {
     match step {
         Step::Expand(rule) => format!("expand {rule}"),
@@ -39,11 +58,15 @@ pub(crate) fn describe(step: &Step) -> String {
     }
 }
 
-pub(crate) fn text(state: &State, all_rules: bool, width: usize) -> String {
+pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming) -> String {
     let or_none = |items: &[String]| if items.is_empty() { "(none)".to_owned() } else { items.join(" ") };
     let pictures: Vec<Picture<'_>> = state.trees.iter().map(|tree| Picture::new(tree, "")).collect();
     let mut lines = vec![state.message.clone(), String::new()];
-    lines.push(if pictures.is_empty() { "(empty stack)".to_owned() } else { draw::side_by_side(&pictures, width) });
+    lines.push(if pictures.is_empty() {
+        "(empty stack)".to_owned()
+    } else {
+        draw::side_by_side(&pictures, width, naming)
+    });
     lines.push(String::new());
     lines.extend(state.frontier.iter().map(|frontier| format!("open:      {}", or_none(frontier))));
     lines.push(format!("remaining: {}", or_none(&state.remaining)));

@@ -7,7 +7,7 @@ use super::escape::spreadsheet;
 use super::{Page, csv};
 use crate::source::Diagnostic;
 
-const TITLE: &str = "Failed: the run could not be made";
+pub(crate) const TITLE: &str = "Failed: the run could not be made";
 
 fn lines(errors: &[Diagnostic]) -> Vec<String> {
     errors.iter().map(|error| one_line(error).trim_end().to_owned()).collect()

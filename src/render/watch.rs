@@ -10,7 +10,7 @@ use crate::eval::{Comparison, Mention, Run};
 pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page {
     let mut page = Page::default();
     if let Some(timing) = &run.grid {
-        page.append(grid::page(timing));
+        page.append(grid::page(timing, run.naming));
     }
     if let Some(found) = &run.explain {
         page.append(diagnosis::page(found, rows));
@@ -28,7 +28,7 @@ pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page
         totals.row(["Against the baseline".to_owned(), compare::tally(comparison)]);
     }
     page.table(totals);
-    page.list(run.gates.iter().filter(|found| !found.passed).map(gate));
+    page.list(run.gates.iter().filter(|found| !found.passed).map(|found| gate(found, run.naming)));
     page
 }
 
@@ -55,7 +55,7 @@ fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Pa
     for (name, count, sentences) in lists {
         let is_unseen = |mention: &&Mention| mention.index.is_none_or(|index| shown.insert(index));
         let unseen: Vec<Mention> = sentences.iter().filter(is_unseen).cloned().collect();
-        mentions(&mut page, &name, count - (sentences.len() - unseen.len()), &unseen, rows);
+        mentions(&mut page, &name, count - (sentences.len() - unseen.len()), &unseen, rows, run.naming);
     }
     page
 }

@@ -5,10 +5,10 @@ use super::escape::{clip, clip_middle};
 use super::numbers::{self, number};
 use super::{Page, Table, place};
 use crate::eval::describe_count;
-use crate::explain::{Choice, Failure, Flag, Part, Repair, RepairKind, UnknownWord, Why};
+use crate::explain::{Choice, Failure, Part, Remedy, Repair, RepairKind, UnknownWord, Why};
 use crate::forest::LocalTree;
 use crate::grammar::RuleRef;
-use crate::source::{plural, some_of};
+use crate::source::{Naming, Setting, plural, some_of};
 
 fn at(rule: &RuleRef) -> String {
     place(&rule.file, rule.line)
@@ -33,7 +33,12 @@ fn brackets(parts: &[Part], most: usize) -> String {
 
 pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     let (mut page, starred) = (Page::default(), why.starred);
-    let narrowed = if why.narrowed { " that meet --require and --forbid" } else { "" };
+    let name = |setting: Setting| why.naming.of(setting);
+    let narrowed = if why.narrowed {
+        format!(" that meet {} and {}", name(Setting::Require), name(Setting::Forbid))
+    } else {
+        String::new()
+    };
     let cycles = if why.cyclic { ", not counting trips round a cycle" } else { "" };
     let star = match (starred, why.parses.is_zero()) {
         (true, false) => ", though it is starred",
@@ -47,7 +52,7 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     ));
     if let Some(found) = &why.failure {
         if !starred && let Some(hint) = &found.hint {
-            page.append(mending_flags(found, hint));
+            page.append(remedies(found, hint, why.naming));
         }
         if starred || found.repairs_sought {
             page.append(failure(found, &why.words, starred, if all { usize::MAX } else { 8 }));
@@ -58,7 +63,7 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     }
     let pictures = pictures(why, starred);
     if !pictures.is_empty() {
-        page.verbatim(draw::side_by_side(&pictures, width));
+        page.verbatim(draw::side_by_side(&pictures, width, why.naming));
     }
     if starred && !why.rules.is_empty() {
         page.section(
@@ -78,7 +83,7 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     let (count, shown) = (why.choices.choice_count, why.choices.choices.len());
     if count > 0 {
         let more = if count > shown {
-            format!("These are {shown} of {}; --all shows the rest. ", plural(count, "choice"))
+            format!("These are {shown} of {}; {} shows the rest. ", plural(count, "choice"), name(Setting::All))
         } else {
             String::new()
         };
@@ -161,23 +166,26 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
     }
 }
 
-fn mending_flags(failure: &Failure, hint: &str) -> Page {
+fn remedies(failure: &Failure, hint: &str, naming: Naming) -> Page {
     let mut page = Page::default();
     page.line(format!("But {hint}."));
-    page.list(failure.flags.iter().filter_map(|flag| {
-        let effect = match flag {
-            Flag::IgnoreCase => "matches words whatever their case",
-            Flag::Tokenize => "splits punctuation off words",
-            Flag::IgnorePunctuation => "splits punctuation off words, and passes over the marks that the grammar lacks",
-            Flag::InputTags => "parses the tags of word/TAG tokens",
-            Flag::UnknownSimple => return None,
+    page.list(failure.remedies.iter().filter_map(|&remedy| {
+        let effect = match remedy {
+            Remedy::IgnoreCase => "matches words whatever their case",
+            Remedy::Tokenize => "splits punctuation off words",
+            Remedy::IgnorePunctuation => {
+                "splits punctuation off words, and passes over the marks that the grammar lacks"
+            }
+            Remedy::InputTags => "parses the tags of word/TAG tokens",
+            Remedy::UnknownSimple => return None,
         };
-        Some(format!("{flag} {effect}."))
+        Some(format!("{} {effect}.", naming.of(remedy)))
     }));
     if !failure.repairs_sought {
-        page.line(
-            "To change the grammar or the sentence instead, --all shows where it fails and what would repair it.",
-        );
+        page.line(format!(
+            "To change the grammar or the sentence instead, {} shows where it fails and what would repair it.",
+            naming.of(Setting::All)
+        ));
     }
     page
 }
@@ -185,7 +193,7 @@ fn mending_flags(failure: &Failure, hint: &str) -> Page {
 /// Whether the grammar's rules reject a starred sentence, or only an accident does.
 fn rejection(failure: &Failure) -> String {
     match &failure.hint {
-        Some(hint) if failure.flags != [Flag::UnknownSimple] => {
+        Some(hint) if failure.remedies != [Remedy::UnknownSimple] => {
             format!("It is rejected only for the way that it is typed, so it tests no rule: {hint}.")
         }
         _ if failure.only_unknown_words => {
@@ -214,7 +222,7 @@ pub(super) fn failure(failure: &Failure, words: &[String], starred: bool, most: 
         page.line(rejection(failure));
     }
     if !failure.flags_for_words.is_empty() {
-        let flags = Flag::list(failure.flags_for_words);
+        let flags = failure.flags_for_words.join(" and ");
         page.line(format!("First add {flags}: then no word is unknown, and `why` shows what else stops it."));
     }
     let mut seen = rustc_hash::FxHashSet::default();

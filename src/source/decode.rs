@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::Diagnostic;
+use super::{Diagnostic, Setting, phrase};
 
 type Decoded = Result<(String, Option<Diagnostic>), Diagnostic>;
 
@@ -63,7 +63,7 @@ fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Diagno
 pub(super) fn malformed(encoding: &'static Encoding, line: usize) -> Diagnostic {
     Diagnostic::error("encoding", format!("this line is not valid {}", encoding.name()))
         .on_line(line)
-        .help("save the file as UTF-8, or name its real encoding with --encoding")
+        .help(phrase!["save the file as UTF-8, or name its real encoding with ", Setting::Encoding])
 }
 
 fn guess_legacy(bytes: &[u8]) -> Decoded {
@@ -113,12 +113,15 @@ impl Evidence {
         // Reading a mostly UTF-8 file as Windows-1252 would garble its good words without a sign.
         if self.good_letters * 4 >= self.bad_bytes {
             let message = format!("this line is not {}, though other parts of the file look like it", UTF_8.name());
-            let help = "retype the line and save the file as UTF-8, or name the file's encoding with --encoding";
+            let help = phrase![
+                "retype the line and save the file as UTF-8, or name the file's encoding with ",
+                Setting::Encoding
+            ];
             return Err(Diagnostic::error("encoding", message).on_line(line).help(help));
         }
         let note = Diagnostic::note("encoding-guessed", "not UTF-8, so read as Latin-1 (Windows-1252)")
             .on_line(line)
-            .help("if letters look wrong, name the encoding with --encoding");
+            .help(phrase!["if letters look wrong, name the encoding with ", Setting::Encoding]);
         Ok(Some(note))
     }
 }

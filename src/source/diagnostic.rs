@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Source;
+use super::{Naming, Phrase, Source};
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -42,14 +42,14 @@ struct Details {
     file: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
-    message: String,
-    help: Option<String>,
+    message: Phrase,
+    help: Option<Phrase>,
     #[serde(skip)]
     excerpt: Option<(String, Range<usize>)>,
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, code: &'static str, message: String) -> Self {
+    fn new(severity: Severity, code: &'static str, message: Phrase) -> Self {
         Self(Box::new(Details {
             code,
             severity,
@@ -62,26 +62,39 @@ impl Diagnostic {
         }))
     }
 
-    pub(crate) fn error(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn error(code: &'static str, message: impl Into<Phrase>) -> Self {
         Self::new(Severity::Error, code, message.into())
     }
 
-    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn warning(code: &'static str, message: impl Into<Phrase>) -> Self {
         Self::new(Severity::Warning, code, message.into())
     }
 
-    pub(crate) fn note(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn note(code: &'static str, message: impl Into<Phrase>) -> Self {
         Self::new(Severity::Note, code, message.into())
     }
 
     /// A mistake in the call rather than in a file.
-    pub(crate) fn usage(message: impl Into<String>) -> Self {
+    pub(crate) fn usage(message: impl Into<Phrase>) -> Self {
         Self::error("usage", message)
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+    pub(crate) fn help(mut self, help: impl Into<Phrase>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// Its message and its help, to be made part of another problem's.
+    pub(crate) fn phrases(&self) -> (Phrase, Option<Phrase>) {
+        (self.0.message.clone(), self.0.help.clone())
+    }
+
+    /// The same problem, with options called what a front end calls them.
+    pub(crate) fn worded(&self, naming: Naming) -> Self {
+        let mut worded = self.clone();
+        worded.0.message = naming.word(&self.0.message).into();
+        worded.0.help = self.0.help.as_ref().map(|help| naming.word(help).into());
+        worded
     }
 
     /// An error that the user chose to go on past.
@@ -139,12 +152,12 @@ impl Diagnostic {
 
     /// What is wrong.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.message.as_str()
     }
 
     /// What to try.
     pub fn suggestion(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.0.help.as_ref().map(Phrase::as_str)
     }
 
     /// Part of the line, and the bytes of that part to underline.
@@ -166,7 +179,7 @@ impl fmt::Display for Diagnostic {
             [details.line, details.column].into_iter().flatten().try_for_each(|number| write!(f, ":{number}"))?;
             f.write_str(": ")?;
         }
-        f.write_str(&details.message)?;
+        f.write_str(details.message.as_str())?;
         details.help.iter().try_for_each(|help| write!(f, "; {help}"))
     }
 }

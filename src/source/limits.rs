@@ -1,6 +1,6 @@
 //! The sizes past which input is refused. docs/limits.md lists them with their flags.
 
-use super::Diagnostic;
+use super::{Diagnostic, Setting, phrase};
 
 /// The sizes past which input is refused.
 #[derive(Clone, Debug)]
@@ -30,12 +30,12 @@ impl Limits {
 
     pub(crate) fn too_large(&self, what: &str) -> Diagnostic {
         let message = format!("{what} is larger than the limit of {} MB", self.file_mb);
-        Diagnostic::error("file-too-large", message).help("raise the limit with --max-file-mb")
+        Diagnostic::error("file-too-large", message).help(phrase!["raise the limit with ", Setting::MaxFileMb])
     }
 
     pub(crate) fn too_deep(&self) -> Diagnostic {
         let message = format!("the tree that begins here is more than {} levels deep", self.tree_depth);
-        Diagnostic::error("tree-too-deep", message).help("raise the limit with --max-depth")
+        Diagnostic::error("tree-too-deep", message).help(phrase!["raise the limit with ", Setting::MaxDepth])
     }
 
     /// Shorthand is the one structure that is walked by recursion, so its depth has a ceiling.

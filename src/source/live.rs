@@ -25,8 +25,8 @@ pub(crate) struct LiveLines {
 }
 
 impl LiveLines {
-    pub fn of_stdin(options: &ReadOptions) -> Result<Self, Diagnostic> {
-        let Opened { name, bytes, size, .. } = Opened::new(Path::new("-"), options)?;
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Diagnostic> {
+        let Opened { name, bytes, size, .. } = Opened::new(path, options)?;
         let decoder = Decoder::new(bytes, None, options.encoding.as_deref());
         Ok(Self { name, size, pieces: Pieces::new(decoder, Some(options.limits.clone())), has_noted: false })
     }

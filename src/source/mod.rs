@@ -1,38 +1,44 @@
-//! Where text comes from and goes to: encodings, places in files, diagnostics, limits and atomic writing.
+//! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics and limits. Also
+//! what a front end lends to the core.
 
 mod decode;
 mod diagnostic;
-mod inputs;
+mod disk;
+mod files;
+mod host;
 mod limits;
 mod live;
+mod named;
 mod open;
-mod output;
 mod pieces;
-mod progress;
-mod repository;
+mod setting;
 mod spelling;
 mod spool;
 mod text_file;
+mod wording;
 
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
-pub(crate) use inputs::{FileId, InputFile, Inputs, Stamp};
+pub(crate) use disk::Disk;
+pub use files::Files;
+pub(crate) use files::{Filter, OpenFile, Provider, or_here};
+pub use host::Cancellation;
+pub(crate) use host::{Host, Progress, Size};
 pub use limits::Limits;
 pub(crate) use live::{Line, LiveLines};
-pub(crate) use open::awaits_typing;
-pub(crate) use output::{AtomicFile, Destination, unwritable};
-pub(crate) use progress::{Progress, Size};
-pub(crate) use repository::repository_path;
+pub(crate) use named::Named;
+pub(crate) use setting::Setting;
 pub(crate) use spelling::{did_you_mean, near_spellings};
 pub(crate) use spool::Spool;
 pub(crate) use text_file::TextFile;
+pub(crate) use wording::{Naming, Phrase, Term, phrase};
 
 pub(crate) use decode::tidy;
 
-/// How files are read: their encoding, and how much is too much.
+/// How files are read: where from, their encoding, and how much is too much.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -40,8 +46,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The sizes past which input is refused.
     pub limits: Limits,
-    /// Told of every file that is opened.
-    pub(crate) inputs: Inputs,
+    /// Where files come from.
+    pub files: Files,
 }
 
 /// The text of one file, with `\n` line ends and composed accents.
@@ -100,19 +106,11 @@ impl Source {
 
 pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
     let (message, help) = match error.kind() {
-        std::io::ErrorKind::NotFound => ("there is no such file".to_owned(), similar_file(path)),
+        std::io::ErrorKind::NotFound => ("there is no such file".to_owned(), "check the path".to_owned()),
         std::io::ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it".to_owned()),
         _ => (format!("cannot read this: {error}"), "check the file and its permissions".to_owned()),
     };
     Diagnostic::error("unreadable-file", message).in_file(path.display().to_string()).help(help)
-}
-
-fn similar_file(path: &Path) -> String {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let names: Vec<String> = entries.take(10_000).map(|entry| entry.file_name().to_string_lossy().into()).collect();
-    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    did_you_mean(&wanted, names.iter().map(String::as_str)).unwrap_or_else(|| "check the path".to_owned())
 }
 
 /// "1 rule", "2,085 rules", "3 categories".

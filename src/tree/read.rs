@@ -9,7 +9,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Tree, TreeBuilder, is_wrapper};
-use crate::source::{Diagnostic, Error, Limits, plural, tidy};
+use crate::source::{Diagnostic, Error, Limits, Setting, phrase, plural, tidy};
 
 /// The pair of characters that opens and closes a phrase.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -216,7 +216,10 @@ fn read_block(
             } else {
                 let message =
                     format!("`{}` stands outside any tree", &rest[..rest.floor_char_boundary(length.min(40))]);
-                let help = "put # before a comment; if the file is a list of sentences, add --corpus-format suite";
+                let help = phrase![
+                    "put # before a comment; if the file is a list of sentences, add ",
+                    Setting::CorpusFormat.given("suite")
+                ];
                 return Err(Diagnostic::error("text-outside-tree", message).help(help));
             }
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use regex::Regex;
 
 use super::{Node, Tree, cut_label, same_word};
-use crate::source::{Diagnostic, Limits, Source};
+use crate::source::{Diagnostic, Limits, Phrase, Setting, Source, phrase};
 
 /// A test on one node: its label, and its relations to others.
 pub(crate) enum Pattern {
@@ -92,7 +92,7 @@ struct Reader<'a> {
     depth_left: usize,
 }
 
-type Read<T> = Result<T, (Range<usize>, String, &'static str)>;
+type Read<T> = Result<T, (Range<usize>, String, Phrase)>;
 
 impl Pattern {
     pub fn new(text: &str, limits: &Limits) -> Result<Self, Diagnostic> {
@@ -149,13 +149,13 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn fail<T>(&self, message: &str, help: &'static str) -> Read<T> {
-        Err((self.at..self.text.ceil_char_boundary(self.at + 1), message.to_owned(), help))
+    fn fail<T>(&self, message: &str, help: impl Into<Phrase>) -> Read<T> {
+        Err((self.at..self.text.ceil_char_boundary(self.at + 1), message.to_owned(), help.into()))
     }
 
     fn nested(&mut self, close: &str, read: fn(&mut Self) -> Read<Pattern>) -> Read<Pattern> {
         let Some(depth_left) = self.depth_left.checked_sub(1) else {
-            return self.fail("brackets nest too deeply", "raise the limit with --max-nesting");
+            return self.fail("brackets nest too deeply", phrase!["raise the limit with ", Setting::MaxNesting]);
         };
         self.depth_left = depth_left;
         let inner = read(self)?;
@@ -251,7 +251,7 @@ impl<'a> Reader<'a> {
                 (
                     start..self.at,
                     format!("this regular expression is broken: {cause}"),
-                    "put \\ before a character that should stand for itself",
+                    "put \\ before a character that should stand for itself".into(),
                 )
             });
         }

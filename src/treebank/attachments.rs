@@ -1,6 +1,8 @@
 //! Prepositional phrases after a verb and its object, and which of the two they belong to: the quadruples of
 //! Ratnaparkhi, Reynar and Roukos (1994). The labels are the Penn Treebank's.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -98,11 +100,12 @@ pub(crate) fn read_attachments(
     mut corpus: Corpus,
     mut visit: impl FnMut(Attachment) -> Result<()>,
 ) -> Result<Vec<Diagnostic>> {
-    let progress = corpus.begin_pass();
+    let progress = Arc::clone(&corpus.options.host.progress);
+    corpus.begin_pass();
     let lists: Vec<CorpusFile> = corpus.files.extract_if(.., |file| is_list(file)).collect();
     let mut skipped = Vec::new();
     for list in &lists {
-        for (number, line) in list.text.lines(progress).filter(|(_, line)| is_content(line)) {
+        for (number, line) in list.text.lines(&*progress).filter(|(_, line)| is_content(line)) {
             match quadruple(&line) {
                 Some(found) if skipped.is_empty() || corpus.options.skip_bad => visit(found)?,
                 Some(_) => {}

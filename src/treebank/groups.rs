@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, Sentence, Survey};
-use crate::source::{Diagnostic, Result, plural};
+use crate::source::{Diagnostic, Result, Setting, phrase, plural};
 
 /// Hands `visit` each group of trees, and whether there is more than one tree in all. Gives each corpus's survey.
 ///
@@ -67,6 +67,7 @@ fn pick(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, Survey)> {
 
 fn check_numbers(chosen: &[usize], trees: usize) -> Result<()> {
     let Some(beyond) = chosen.iter().find(|&&number| number == 0 || number > trees) else { return Ok(()) };
-    let problem = Diagnostic::usage(format!("--tree {beyond}: the corpus has {}", plural(trees, "tree")));
+    let problem =
+        Diagnostic::usage(phrase![Setting::Tree.given(beyond.to_string()), ": the corpus has ", plural(trees, "tree")]);
     Err(problem.help("trees are counted from 1").into())
 }

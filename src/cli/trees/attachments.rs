@@ -4,17 +4,20 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use super::Input;
-use crate::cli::args::{self, PlainFormat};
+use crate::cli::args::PlainFormat;
+use crate::cli::call::Call;
+use crate::cli::flags;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Corpus;
 use crate::render::{self, JsonList};
-use crate::source::{ReadOptions, Result};
+use crate::source::{Result, Setting};
 use crate::treebank::{Attachment, Tabulation, read_attachments};
 
 /// List verb, noun, preposition, noun and attachment, from trees or from such a list
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright trees attachments treebank/ --by preposition")]
+#[command(args = flags::of(&[flags::own(&[Setting::All])]))]
 pub(super) struct Args {
     /// Tabulate instead
     #[arg(long)]
@@ -22,9 +25,6 @@ pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: PlainFormat,
-    /// Cut no list short
-    #[arg(long)]
-    all: bool,
     #[command(flatten)]
     input: Input,
 }
@@ -35,11 +35,12 @@ enum By {
     Verb,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
-    let corpus = args.input.open_normalized(read)?;
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
+    let corpus = args.input.open_normalized(project)?;
     let mut out = Writer::open(None)?;
     match (args.by, args.format) {
-        (Some(by), _) => out.write(&table(args, by, corpus)?)?,
+        (Some(by), _) => out.write(&table(args, by, corpus, project.options.all)?)?,
         (None, PlainFormat::Text) => read_all(corpus, |found| out.write(&render::treebank::attachment(&found)))?,
         (None, PlainFormat::Json) => {
             let mut list = JsonList::default();
@@ -57,14 +58,14 @@ fn read_all(corpus: Corpus, mut visit: impl FnMut(Attachment) -> Result<()>) -> 
         has_any = true;
         visit(found)
     })?;
-    args::mention_skipped(&skipped);
+    output::mention_skipped(&skipped);
     if !has_any {
         output::say("no verb here has an object with a prepositional phrase after it, under the labels VP, NP and PP");
     }
     Ok(())
 }
 
-fn table(args: &Args, by: By, corpus: Corpus) -> Result<String> {
+fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
     let mut tabulation = Tabulation::default();
     read_all(corpus, |found| {
         match by {
@@ -81,5 +82,5 @@ fn table(args: &Args, by: By, corpus: Corpus) -> Result<String> {
         By::Preposition => "Preposition",
         By::Verb => "Verb",
     };
-    Ok(render::treebank::tabulated(heading, &rows, args::rows(args.all).saturating_mul(2)).text(output::width()))
+    Ok(render::treebank::tabulated(heading, &rows, render::run::rows(all).saturating_mul(2)).text(output::width()))
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::Input;
-use crate::cli::args;
+use crate::cli::call::Call;
+use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::{Format, Sentence};
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::Result;
 use crate::treebank::Reshaping;
 
 /// Write trees in another notation or shape
@@ -52,10 +53,11 @@ enum Notation {
     Json,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
     let &Args { to, binarize, unbinarize, collapse_unary, expand_unary, .. } = args;
     let reshaping = Reshaping { unbinarize, expand_unary, collapse_unary, binarize };
-    let corpus = args.input.open(&args.input.corpus, read)?;
+    let corpus = args.input.open(project)?;
     if to != Notation::Sentences {
         corpus.demand(Format::has_trees)?;
     }
@@ -65,7 +67,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
     for sentence in &mut reading {
         out.write(&written(&sentence, &reshaping, to))?;
     }
-    args::mention_skipped(&reading.finish()?.skipped);
+    output::mention_skipped(&reading.finish()?.skipped);
     out.finish()
 }
 

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::Input;
+use crate::cli::call::Call;
 use crate::cli::gallery::Gallery;
+use crate::cli::output;
 use crate::cli::writer::Writer;
-use crate::cli::{args, output};
 use crate::corpus::Sentence;
 use crate::render::JsonList;
 use crate::render::draw::{self, Canvas, Picture};
-use crate::source::{ReadOptions, Result};
+use crate::source::Result;
 use crate::treebank::read_groups;
 
 /// Draw trees
@@ -45,10 +46,11 @@ enum DrawFormat {
     Json,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
-    let own = args.input.open_trees(&args.input.corpus, read)?;
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
+    let own = args.input.open_trees(&args.input.corpus, project)?;
     let other =
-        args.against.as_ref().map(|path| args.input.open_trees(std::slice::from_ref(path), read)).transpose()?;
+        args.against.as_ref().map(|path| args.input.open_trees(std::slice::from_ref(path), project)).transpose()?;
     let mut out = Writer::open(None)?;
     let mut sheet = Sheet::begin(args.format, &mut out)?;
     let width = output::width();
@@ -57,7 +59,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
     })?;
     sheet.finish(&mut out)?;
     for survey in surveys {
-        args::mention_skipped(&survey.skipped);
+        output::mention_skipped(&survey.skipped);
     }
     out.finish()
 }
@@ -98,7 +100,7 @@ impl Sheet {
         match self {
             Self::Text { is_empty } => {
                 let gap = if std::mem::take(is_empty) { "" } else { "\n" };
-                out.write(&format!("{gap}{}\n", draw::side_by_side(group, width)))
+                out.write(&format!("{gap}{}\n", draw::side_by_side(group, width, output::FLAGS)))
             }
             Self::Json(list, canvas) => out.write(&list.item(&canvas.draw(group))),
             Self::Gallery(gallery) => gallery.add(group, out),
@@ -109,7 +111,7 @@ impl Sheet {
         match self {
             Self::Text { .. } => Ok(()),
             Self::Json(_, canvas) => {
-                if let Some(note) = canvas.note() {
+                if let Some(note) = canvas.note(output::FLAGS) {
                     output::say(&note);
                 }
                 out.write(JsonList::CLOSING)

@@ -1,10 +1,11 @@
 //! `parsewright trees frames`
 
 use super::Input;
-use crate::cli::args::{self, PlainFormat};
+use crate::cli::args::PlainFormat;
+use crate::cli::call::Call;
 use crate::cli::output;
 use crate::render;
-use crate::source::{ReadOptions, Result, tidy};
+use crate::source::{Result, tidy};
 use crate::treebank::Frames;
 
 /// List the complements that a verb occurs with, as rules
@@ -20,12 +21,13 @@ pub(super) struct Args {
     input: Input,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
     let word = &args.word;
     let forms: Vec<String> = tidy(word.to_lowercase()).split(',').map(|form| form.trim().to_owned()).collect();
     let mut frames = Frames::default();
-    let survey = args.input.open_normalized(read)?.survey_trees(|_, tree| frames.add(&tree, &forms))?;
-    args::mention_skipped(&survey.skipped);
+    let survey = args.input.open_normalized(project)?.survey_trees(|_, tree| frames.add(&tree, &forms))?;
+    output::mention_skipped(&survey.skipped);
     let frames = frames.finish();
     if frames.is_empty() {
         output::say(&format!("`{word}` is in none of the trees; give each of its forms, with commas between"));

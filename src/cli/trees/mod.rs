@@ -11,11 +11,11 @@ use std::path::PathBuf;
 
 use clap::Subcommand;
 
-use super::Passed;
-use super::args::{self, CorpusFormatArgs};
+use super::call::Call;
+use super::{Passed, flags};
 use crate::corpus::{Corpus, Format};
-use crate::source::{ReadOptions, Result};
-use crate::tree::Normalize;
+use crate::project::Project;
+use crate::source::Result;
 
 /// Draw, count, convert and search the trees of a treebank
 #[derive(clap::Args)]
@@ -26,6 +26,7 @@ pub(super) struct Args {
 }
 
 #[derive(clap::Args)]
+#[command(args = flags::of(&[flags::TREEBANK]))]
 struct Input {
     /// Files or folders, or - for standard input
     #[arg(required = true)]
@@ -33,8 +34,6 @@ struct Input {
     /// Cut function tags and drop traces, as eval and induce do
     #[arg(long, alias = "normalise", alias = "normalize")]
     normalize_trees: bool,
-    #[command(flatten)]
-    format: CorpusFormatArgs,
 }
 
 #[derive(Subcommand)]
@@ -48,32 +47,35 @@ enum Tool {
 }
 
 impl Input {
-    fn open(&self, paths: &[PathBuf], read: &ReadOptions) -> Result<Corpus> {
-        let normalize = if self.normalize_trees { Normalize::default() } else { Normalize::NOTHING };
-        args::open_corpus(paths, self.format.options(normalize, read))
+    fn project(&self, call: &Call) -> Result<Project> {
+        call.project_for(&self.corpus)
+    }
+
+    fn open(&self, project: &Project) -> Result<Corpus> {
+        project.open_treebank(&self.corpus, self.normalize_trees)
     }
 
     /// Fails unless every file has trees, of phrases or of dependencies.
-    fn open_trees(&self, paths: &[PathBuf], read: &ReadOptions) -> Result<Corpus> {
-        let corpus = self.open(paths, read)?;
+    fn open_trees(&self, paths: &[PathBuf], project: &Project) -> Result<Corpus> {
+        let corpus = project.open_treebank(paths, self.normalize_trees)?;
         corpus.demand(Format::has_trees)?;
         Ok(corpus)
     }
 
     /// For a tool that looks for plain labels, whatever the flags say.
-    fn open_normalized(&self, read: &ReadOptions) -> Result<Corpus> {
-        args::open_corpus(&self.corpus, self.format.options(Normalize::default(), read))
+    fn open_normalized(&self, project: &Project) -> Result<Corpus> {
+        project.open_treebank(&self.corpus, true)
     }
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<Passed> {
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     match &args.tool {
-        Tool::Draw(args) => draw::run(args, read)?,
-        Tool::Stats(args) => stats::run(args, read)?,
-        Tool::Convert(args) => convert::run(args, read)?,
-        Tool::Search(args) => search::run(args, read)?,
-        Tool::Frames(args) => frames::run(args, read)?,
-        Tool::Attachments(args) => attachments::run(args, read)?,
+        Tool::Draw(args) => draw::run(args, call)?,
+        Tool::Stats(args) => stats::run(args, call)?,
+        Tool::Convert(args) => convert::run(args, call)?,
+        Tool::Search(args) => search::run(args, call)?,
+        Tool::Frames(args) => frames::run(args, call)?,
+        Tool::Attachments(args) => attachments::run(args, call)?,
     }
     Ok(true)
 }

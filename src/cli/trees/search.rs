@@ -1,10 +1,12 @@
 //! `parsewright trees search`
 
 use super::Input;
-use crate::cli::args::{self, PlainFormat};
+use crate::cli::args::PlainFormat;
+use crate::cli::call::Call;
+use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::render::{self, JsonList};
-use crate::source::{ReadOptions, Result, Spool};
+use crate::source::{Result, Spool};
 use crate::tree::Pattern;
 
 /// Find the nodes that match a Tregex or tgrep2 pattern
@@ -24,9 +26,10 @@ pub(super) struct Args {
     input: Input,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
-    let pattern = Pattern::new(&args.pattern, &read.limits)?;
-    let corpus = args.input.open_trees(&args.input.corpus, read)?;
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
+    let pattern = Pattern::new(&args.pattern, &project.read_options().limits)?;
+    let corpus = args.input.open_trees(&args.input.corpus, project)?;
     let mut out = Writer::open(None)?;
     let (mut matches, mut trees) = (0, 0);
     // In JSON the totals come before the matches.
@@ -48,7 +51,7 @@ pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
         }
         out.flush_if_due()?;
     }
-    args::mention_skipped(&reading.finish()?.skipped);
+    output::mention_skipped(&reading.finish()?.skipped);
     if args.format == PlainFormat::Json {
         out.write(&JsonList::opening(&serde_json::json!({"count": matches, "trees": trees}), "matches"))?;
         out.write_spool(&listed)?;

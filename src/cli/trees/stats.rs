@@ -1,27 +1,29 @@
 //! `parsewright trees stats`
 
 use super::Input;
-use crate::cli::args::{self, ReportFormat};
+use crate::cli::args::ReportFormat;
+use crate::cli::call::Call;
+use crate::cli::flags;
+use crate::cli::output;
 use crate::render;
-use crate::source::{ReadOptions, Result};
+use crate::source::{Result, Setting};
 use crate::treebank::Stats;
 
 /// Count trees, tokens, labels and rules
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright trees stats treebank/")]
+#[command(args = flags::of(&[flags::own(&[Setting::All])]))]
 pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: ReportFormat,
-    /// Cut no list short
-    #[arg(long)]
-    all: bool,
     #[command(flatten)]
     input: Input,
 }
 
-pub(super) fn run(args: &Args, read: &ReadOptions) -> Result<()> {
-    let (stats, survey) = Stats::new(&args.input.open(&args.input.corpus, read)?)?;
-    args::mention_skipped(&survey.skipped);
-    args.format.show(&stats, || render::treebank::stats(&stats, args::rows(args.all)))
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let project = &args.input.project(call)?;
+    let (stats, survey) = Stats::new(&args.input.open(project)?)?;
+    output::mention_skipped(&survey.skipped);
+    args.format.show(&stats, || render::treebank::stats(&stats, render::run::rows(project.options.all)))
 }

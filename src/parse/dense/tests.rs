@@ -44,7 +44,7 @@ fn the_kernel_gives_the_charts_answers() {
                 inside: true,
                 ..Request::default()
             };
-            let meter = || Meter::new(&Budget::default());
+            let meter = || Meter::new(&Budget::default(), &Default::default());
             let expected = Earley::new(&grammar).answer(&input, &request, &mut meter(), None).unwrap();
             let found = dense.answer(&grammar, &tables, &input, &request, &mut meter()).unwrap().unwrap();
             let facts = |answer: &crate::parse::Answer| {

@@ -8,7 +8,7 @@ use crate::render::bidi::anchored;
 use crate::render::escape::terminal;
 use crate::render::numbers::number;
 use crate::render::page::wrap;
-use crate::source::plural;
+use crate::source::{Naming, Setting, plural};
 use crate::tree::{Edit, Node};
 
 const BETWEEN: usize = 5;
@@ -17,10 +17,10 @@ const TALLEST: usize = 200;
 
 /// As many pictures abreast as fit. A tree that is too large by itself is indented instead, and a note at the end says
 /// why. Marks are stars.
-pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize) -> String {
+pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize, naming: Naming) -> String {
     let mut canvas = Canvas::new(width);
     let drawing = canvas.draw(pictures);
-    match canvas.note() {
+    match canvas.note(naming) {
         Some(note) => format!("{drawing}\n\n{note}"),
         None => drawing,
     }
@@ -66,13 +66,13 @@ impl Canvas {
     }
 
     /// Why some trees were indented, and what to try.
-    pub fn note(&self) -> Option<String> {
+    pub fn note(&self, naming: Naming) -> Option<String> {
         let (trees, largest) = match self.undrawn {
             0 => return None,
             1 => ("a tree is".to_owned(), "it"),
             many => (format!("{} are", plural(many, "tree")), "the largest"),
         };
-        let picture = "use --format svg with `parse` or `trees draw`";
+        let picture = format!("use {} with `parse` or `trees draw`", naming.of(Setting::Format.given("svg")));
         let reason = if self.tallest > TALLEST {
             format!("has {} levels, and a drawing has at most {TALLEST}. To see it, {picture}", number(self.tallest))
         } else {

@@ -7,6 +7,7 @@ use crate::render::escape::xml;
 use crate::render::numbers::number;
 use crate::render::page::Block;
 use crate::render::{Page, Table};
+use crate::source::{Naming, Setting};
 
 /// How many items of a list or rows of a table show before it is opened.
 const SHOWN: usize = 10;
@@ -60,11 +61,11 @@ fn block(block: &Block, links: &mut Links<'_>) -> String {
         Block::List(items) => {
             let listed: Vec<String> =
                 items.iter().take(MOST_LISTED).map(|item| format!("<li>{}</li>", line(item, links))).collect();
-            folded(&listed, SHOWN, "<ul>", "</ul>") + &overflow(items.len())
+            folded(&listed, SHOWN, "<ul>", "</ul>") + &overflow(items.len(), links.naming)
         }
         Block::Table(rows) => folded_table(rows, SHOWN, links),
         Block::Verbatim(lines) => format!("<pre>{}</pre>", links.html(lines)),
-        Block::More { rest, .. } => too_many(rest),
+        Block::More { rest, .. } => too_many(rest, links.naming),
     }
 }
 
@@ -90,22 +91,26 @@ fn folded(items: &[String], shown: usize, before: &str, after: &str) -> String {
     html
 }
 
-fn overflow(items: usize) -> String {
-    if items > MOST_LISTED { too_many(&format!("{} more", number(items - MOST_LISTED))) } else { String::new() }
+fn overflow(items: usize, naming: Naming) -> String {
+    if items > MOST_LISTED { too_many(&format!("{} more", number(items - MOST_LISTED)), naming) } else { String::new() }
 }
 
-fn too_many(rest: &str) -> String {
-    format!("<p class=\"note\">Too many for this page: {}. <code>eval --explain --all</code> has them.</p>", xml(rest))
+fn too_many(rest: &str, naming: Naming) -> String {
+    let call = format!("eval {} {}", naming.of(Setting::Explain), naming.of(Setting::All));
+    format!("<p class=\"note\">Too many for this page: {}. <code>{}</code> has them.</p>", xml(rest), xml(&call))
 }
 
 pub(super) fn folded_table(table: &Table, shown: usize, links: &mut Links<'_>) -> String {
     let rows = rows(table, &|_, _| String::new(), links);
-    folded(&rows, shown, &table_start(table), TABLE_END) + &overflow(table.rows.len())
+    folded(&rows, shown, &table_start(table), TABLE_END) + &overflow(table.rows.len(), links.naming)
 }
 
 /// `attributes` are those of the cell at a row and column.
 pub(super) fn table(table: &Table, attributes: &dyn Fn(usize, usize) -> String, links: &mut Links<'_>) -> String {
-    table_start(table) + &rows(table, attributes, links).concat() + TABLE_END + &overflow(table.rows.len())
+    table_start(table)
+        + &rows(table, attributes, links).concat()
+        + TABLE_END
+        + &overflow(table.rows.len(), links.naming)
 }
 
 const TABLE_END: &str = "</tbody></table></div>";

@@ -11,7 +11,7 @@ use crate::eval::{RuleUse, Run};
 use crate::render::diagnosis;
 use crate::render::escape::clip;
 use crate::render::numbers::number;
-use crate::source::{Source, plural};
+use crate::source::{Setting, Source, plural};
 
 /// Past this many lines of the grammar, or of the corpus, only those that the page links to are listed.
 const MOST_LINES: usize = 3000;
@@ -109,7 +109,11 @@ pub(super) fn grammar(
         listing.note = format!("{} of {} used", number(used), plural(usable, "usable rule"));
     }
     if omitted > 0 {
-        left_out.push(omission("grammar", omitted) + " --format lcov has the use of every line.");
+        left_out.push(format!(
+            "{} {} has the use of every line.",
+            omission("grammar", omitted),
+            run.naming.of(Setting::Format.given("lcov"))
+        ));
     }
     listings
 }

@@ -16,7 +16,7 @@ use super::escape::xml;
 use super::numbers::{self, number, percent, share};
 use super::{Page, Table, compare, diagnosis, grid, run, score};
 use crate::eval::{Grid, Group, Run, Share};
-use crate::source::plural;
+use crate::source::{Setting, plural};
 
 const SHOWN_LABELS: usize = 30;
 /// A page gives its lesser lists half of the rows that it is asked for.
@@ -54,7 +54,7 @@ struct Section {
 
 pub(crate) fn report(run: &Run) -> String {
     let files = listings::files(run);
-    let links = &mut Links::new(&files, &run.sentences);
+    let links = &mut Links::new(&files, &run.sentences, run.naming);
     let mut left_out = Vec::new();
     let mut sections = Vec::new();
     let mut add = |id, title, html: String| {
@@ -78,7 +78,10 @@ pub(crate) fn report(run: &Run) -> String {
     let unblamed = run.explain.as_ref().is_some_and(|found| found.ambiguous_rules.is_empty() && found.unexamined == 0)
         && !run.summary.ambiguity.most_ambiguous.is_empty();
     left_out.extend(unblamed.then(|| {
-        "The rules that cause the most ambiguity take long to find under this grammar; --explain adds them.".to_owned()
+        format!(
+            "The rules that cause the most ambiguity take long to find under this grammar; {} adds them.",
+            run.naming.of(Setting::Explain)
+        )
     }));
     let tiles = tiles(run);
     let failures_html = run::shortfalls(run).iter().map(|failure| links.html(failure)).collect();
@@ -226,7 +229,7 @@ fn heat_map(timing: &Grid, links: &mut Links<'_>) -> String {
         _ => String::new(),
     };
     let mut notes = Page::default();
-    notes.list(grid::notes(timing));
+    notes.list(grid::notes(timing, links.naming));
     format!(
         "<h3>{}</h3>{}<p class=\"note\">A stronger shade is more time for each sentence, on a log scale.</p>{}",
         xml(&grid::heading(timing)),

@@ -8,7 +8,7 @@ use crate::eval::{Detail, MOST_EXPLAINED, Outcome, Run, Status, Verdict};
 use crate::render::draw::{self, Picture};
 use crate::render::numbers::{self, number};
 use crate::render::{place, why};
-use crate::source::plural;
+use crate::source::{Setting, Term, plural};
 
 const MOST_ROWS: usize = 10_000;
 /// The drawings and explanations together stop at this many bytes.
@@ -41,12 +41,14 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
     by_need.sort_by_key(|outcome| !needs_attention(outcome));
     left_out.extend((by_need.len() > MOST_ROWS).then(|| {
         format!(
-            "The table has {} of the {}, failures first; --format csv has them all.",
+            "The table has {} of the {}, failures first; {} has them all.",
             number(MOST_ROWS),
-            plural(by_need.len(), "sentence")
+            plural(by_need.len(), "sentence"),
+            run.naming.of(Setting::Format.given("csv"))
         )
     }));
     by_need.truncate(MOST_ROWS);
+    let why = run.naming.of(Term::Operation("why"));
     let (mut bytes, mut undrawn) = (0, 0);
     let mut row = |outcome: &&Outcome| {
         let more = if bytes < MOST_DETAIL {
@@ -72,15 +74,13 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
     };
     let mut rows: Vec<Row> = by_need.iter().map(&mut row).collect();
     rows.sort_by_key(|row| row.number);
-    left_out.extend(
-        (undrawn > 0)
-            .then(|| format!("{} open to no drawing; `parsewright why` draws any one.", plural(undrawn, "row"))),
-    );
+    left_out
+        .extend((undrawn > 0).then(|| format!("{} open to no drawing; {why} draws any one.", plural(undrawn, "row"))));
     let unexplained =
         run.sentences.iter().filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none()).count();
     left_out.extend((unexplained > 0 && run.explain.is_some()).then(|| {
         format!(
-            "At most {MOST_EXPLAINED} failures are explained, which leaves {}; `parsewright why` explains any one.",
+            "At most {MOST_EXPLAINED} failures are explained, which leaves {}; {why} explains any one.",
             number(unexplained)
         )
     }));

@@ -11,6 +11,7 @@ use super::listings::File;
 use crate::eval::{Outcome, Status};
 use crate::render::bidi;
 use crate::render::escape::xml;
+use crate::source::Naming;
 
 /// Finds places by the names of the run's own files, so that one is linked whichever message it is in.
 pub(super) struct Links<'a> {
@@ -21,6 +22,7 @@ pub(super) struct Links<'a> {
     unknown: FxHashMap<(&'a str, usize), &'a Outcome>,
     /// The file and line of each link made. The page must list these.
     pub cited: BTreeSet<(usize, usize)>,
+    pub naming: Naming,
 }
 
 /// The id of a line in the listings.
@@ -29,7 +31,7 @@ pub(super) fn anchor(file: usize, line: usize) -> String {
 }
 
 impl<'a> Links<'a> {
-    pub fn new(files: &'a [File<'a>], sentences: &'a [Outcome]) -> Self {
+    pub fn new(files: &'a [File<'a>], sentences: &'a [Outcome], naming: Naming) -> Self {
         let mut unknown = FxHashMap::default();
         for outcome in sentences {
             if outcome.status == Status::UnknownWords && outcome.unknown_words.len() > 1 {
@@ -42,6 +44,7 @@ impl<'a> Links<'a> {
             by_name: files.iter().enumerate().map(|(index, file)| (file.name, index)).collect(),
             name_lengths: files.iter().map(|file| file.name.len()).collect(),
             cited: BTreeSet::new(),
+            naming,
         }
     }
 

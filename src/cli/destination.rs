@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{Diagnostic, FileId, Inputs};
+use super::inputs::{FileId, INPUTS};
+use crate::source::{Diagnostic, or_here};
 
 /// Links are followed this many times, as in Linux, before the path is taken for a loop.
 const MOST_LINKS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Destination {
+pub(super) enum Destination {
     Stdout,
     Stderr,
     /// A device, a pipe, or a descriptor that the caller opened. It is added to, and never replaced.
@@ -48,13 +49,13 @@ impl Destination {
     }
 
     /// Fails if writing here would change a file that was read.
-    pub fn check_not_input(&self, inputs: &Inputs) -> Result<(), Diagnostic> {
+    pub fn check_not_input(&self) -> Result<(), Diagnostic> {
         let id = match self {
             Self::Stdout => FileId::of_stream(io::stdout()),
             Self::Stderr => FileId::of_stream(io::stderr()),
             Self::Stream(path) | Self::File(path) => FileId::of_path(path),
         };
-        let Some(input) = id.and_then(|id| inputs.find(&id)) else { return Ok(()) };
+        let Some(input) = id.and_then(|id| INPUTS.find(&id)) else { return Ok(()) };
         // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is nothing in it to lose.
         if input.was_empty() && !matches!(self, Self::File(_)) {
             return Ok(());
@@ -71,7 +72,7 @@ impl Destination {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    or_here(path.parent().unwrap_or(Path::new("")))
 }
 
 fn with_real_folder(path: &Path) -> PathBuf {
@@ -94,7 +95,7 @@ fn descriptor_number(path: &Path) -> Option<u32> {
 }
 
 /// A file in the making. It takes the place of its target when it is committed, and vanishes if it is dropped first.
-pub(crate) struct AtomicFile {
+pub(super) struct AtomicFile {
     temporary: NamedTempFile<File>,
     target: PathBuf,
 }
@@ -131,7 +132,7 @@ impl AtomicFile {
     }
 }
 
-pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+pub(super) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     let (reason, help) = match error.kind() {
         io::ErrorKind::NotFound => ("its folder does not exist".to_owned(), "create the folder first"),
         io::ErrorKind::StorageFull => ("the disk is full".to_owned(), "free some space and run again"),

@@ -1,19 +1,16 @@
 //! What the targets in `fuzz/` call. Each takes the bytes of a file through a reader, and prints the problems to nowhere.
 
-use std::ffi::OsString;
 use std::hint::black_box;
 use std::path::Path;
 
-use clap::{CommandFactory, ValueEnum};
-
-use super::{Cli, project};
 use crate::corpus::{Corpus, CorpusOptions, Format, is_corpus};
 use crate::eval::{Params, Run};
 use crate::forest::Budget;
 use crate::grammar::{Grammar, LoadOptions};
 use crate::parse::{Algorithm, Parser};
+use crate::project::Project;
 use crate::render;
-use crate::source::{Diagnostic, Error, ReadOptions, Result, Source};
+use crate::source::{Diagnostic, Error, Files, Named, ReadOptions, Result, Source};
 
 fn source(bytes: &[u8]) -> Result<Source> {
     Source::from_bytes("fuzz".to_owned(), bytes.to_vec(), &ReadOptions::default())
@@ -45,7 +42,7 @@ pub fn grammar(bytes: &[u8]) {
 
 /// Reads a corpus in every format.
 pub fn corpus(bytes: &[u8]) {
-    for &format in Format::value_variants() {
+    for format in Format::values() {
         show(source(bytes).and_then(|source| {
             black_box(is_corpus(&source.text, Path::new("fuzz")));
             use crate::grammar::Punctuation::{Attached, Ignored, Split};
@@ -62,11 +59,7 @@ pub fn corpus(bytes: &[u8]) {
 /// Reads a parameter file, a saved run and a project file.
 pub fn settings(bytes: &[u8]) {
     show(source(bytes).and_then(|source| Ok(Params::read(&source)?.1)));
-    let file = tempfile::NamedTempFile::new().expect("a temporary file");
-    std::fs::write(&file, bytes).expect("a temporary file");
-    show(Run::open(file.path(), &ReadOptions::default()).map(|run| black_box(run.saved())).map(|_| Vec::new()));
-    let arguments: [OsString; 4] = ["parsewright".into(), "eval".into(), "--project".into(), file.path().into()];
-    let mut command = Cli::command();
-    let matches = command.try_get_matches_from_mut(&arguments).expect("the arguments above");
-    show(project::complete(&command, &matches, &arguments).map(|_| Vec::new()));
+    let read = ReadOptions { files: Files::none().with("fuzz", bytes), ..ReadOptions::default() };
+    show(Run::open(Path::new("fuzz"), &read).map(|run| black_box(run.saved())).map(|_| Vec::new()));
+    show(Project::open("fuzz", read.files).map(|_| Vec::new()));
 }

@@ -2,7 +2,7 @@
 
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use std::time::SystemTime;
 
@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 
 /// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct FileId {
+pub(super) struct FileId {
     #[cfg(unix)]
     device_and_inode: (u64, u64),
     #[cfg(not(unix))]
@@ -50,7 +50,7 @@ impl FileId {
 
 /// What changes when a file is saved.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Stamp {
+pub(super) struct Stamp {
     id: FileId,
     modified: Option<SystemTime>,
     bytes: u64,
@@ -66,7 +66,7 @@ impl Stamp {
 
 /// A file as it was when it was first asked for.
 #[derive(Clone, Debug)]
-pub(crate) struct InputFile {
+pub(super) struct InputFile {
     pub path: PathBuf,
     pub stamp: Option<Stamp>,
 }
@@ -84,39 +84,34 @@ impl InputFile {
     }
 }
 
-/// Clones share one record. The default keeps none, since a library's user writes nothing through it.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Inputs(Option<Arc<Mutex<IndexMap<PathBuf, InputFile>>>>);
+/// Every file that this run has read, or tried to.
+pub(super) static INPUTS: LazyLock<Inputs> = LazyLock::new(Inputs::default);
+
+#[derive(Default)]
+pub(super) struct Inputs(Mutex<IndexMap<PathBuf, InputFile>>);
 
 impl Inputs {
-    pub fn recording() -> Self {
-        Self(Some(Arc::default()))
-    }
-
-    fn lock(&self) -> Option<MutexGuard<'_, IndexMap<PathBuf, InputFile>>> {
-        Some(self.0.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    fn lock(&self) -> MutexGuard<'_, IndexMap<PathBuf, InputFile>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Records a file, or standard input for `-`. One that is missing is recorded too, so that it can be watched for.
     pub fn add(&self, path: &Path) {
-        if let Some(mut files) = self.lock() {
-            files.entry(path.to_owned()).or_insert_with(|| InputFile { path: path.to_owned(), stamp: Stamp::of(path) });
-        }
+        let file = || InputFile { path: path.to_owned(), stamp: Stamp::of(path) };
+        self.lock().entry(path.to_owned()).or_insert_with(file);
     }
 
     /// The input that is this file, under the name by which it was read. An editor may have replaced it since.
     pub fn find(&self, id: &FileId) -> Option<InputFile> {
         let is_it = |file: &&InputFile| [file.id(), FileId::of_path(&file.path)].iter().flatten().any(|own| own == id);
-        self.lock()?.values().find(is_it).cloned()
+        self.lock().values().find(is_it).cloned()
     }
 
     pub fn files(&self) -> Vec<InputFile> {
-        self.lock().map_or(Vec::new(), |files| files.values().cloned().collect())
+        self.lock().values().cloned().collect()
     }
 
     pub fn clear(&self) {
-        if let Some(mut files) = self.lock() {
-            files.clear();
-        }
+        self.lock().clear();
     }
 }

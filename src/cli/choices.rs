@@ -1,0 +1,114 @@
+//! The core's named choices as values of flags, each with its line of help.
+
+use std::sync::LazyLock;
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::convert::Target;
+use crate::corpus::Format;
+use crate::grammar::UnknownModel;
+use crate::induce::Split;
+use crate::parse::{Algorithm, Policy};
+use crate::project::{InputKind, Machine, RunFormat};
+use crate::source::Named;
+
+fn possible_value<T: Named>(value: T, help: &'static str) -> PossibleValue {
+    let names = T::NAMES.iter().filter(|(other, _)| *other == value).map(|&(_, name)| name);
+    let value = PossibleValue::new(value.name()).aliases(names.skip(1));
+    if help.is_empty() { value } else { value.help(help) }
+}
+
+macro_rules! choices {
+    ($kind:ty { $($value:ident => $help:literal,)+ }) => {
+        impl ValueEnum for $kind {
+            fn value_variants<'a>() -> &'a [Self] {
+                static VALUES: LazyLock<Vec<$kind>> = LazyLock::new(|| <$kind>::values().collect());
+                &VALUES
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                let help = match self {
+                    $(Self::$value => $help,)+
+                };
+                Some(possible_value(*self, help))
+            }
+        }
+    };
+}
+
+choices!(Algorithm {
+    Auto => "The fastest complete parser for the grammar",
+    RecursiveDescent => "All parses, top-down with backtracking. Takes no left recursion",
+    ShiftReduce => "At most one parse, with no backtracking, so it may miss one",
+    ShiftReduceBacktrack => "All parses, bottom-up with backtracking. Takes no empty rules or cycles",
+    LeftCorner => "All parses, on a chart filtered by the left-corner table",
+    Earley => "All parses, by predicting, scanning and completing",
+    Cky => "All parses, bottom-up over every span",
+    Viterbi => "The most probable parse",
+});
+
+choices!(Policy {
+    First => "Reduce whenever a rule fits, by the first in file order",
+    Longest => "Reduce whenever a rule fits, by the one with most daughters",
+    ShiftFirst => "Shift while a rule under way can go on with the next word; otherwise reduce by the longest rule",
+});
+
+choices!(UnknownModel {
+    None => "An unknown word has no parse",
+    Simple => "Every unknown word is <unk>",
+    Shape => "An unknown word is known by its case, digits, hyphens and ending",
+});
+
+choices!(Format {
+    Suite => "One sentence a line",
+    Csv => "CSV or TSV with a `sentence` column",
+    Penn => "Trees in round brackets",
+    Square => "Trees in square brackets",
+    Sinica => "Sinica Treebank lines",
+    Conll => "CoNLL-X, CoNLL-U or Malt-TAB dependencies",
+});
+
+choices!(Target {
+    Cnf => "Chomsky normal form, with each sentence's probability kept",
+    NoLeftRecursion => "A grammar that recursive descent can run",
+    Nltk => "Text that NLTK loads",
+    Tsv => "Tab-separated rules in Chomsky normal form",
+});
+
+choices!(Split {
+    TagParent => "A tag carries its mother's label",
+    Unary => "A phrase with one daughter is marked",
+    UnaryTag => "A determiner or adverb with no sister is marked",
+    Preposition => "IN and TO carry their grandmother's kind",
+    Auxiliary => "Forms of \"be\" and \"have\" are marked",
+    Conjunction => "\"but\" and \"&\" are marked among conjunctions",
+    Possessive => "A possessive NP is marked",
+    VerbForm => "A VP carries the form of its verb",
+    BaseNp => "An NP of tags alone is marked",
+    GappedS => "An S with no subject is marked",
+    HasVerb => "A phrase with a verb in it is marked",
+    RightNp => "An NP that ends in an NP is marked",
+});
+
+choices!(InputKind {
+    Words => "",
+    Tags => "",
+});
+
+choices!(Machine {
+    RecursiveDescent => "",
+    ShiftReduce => "",
+});
+
+choices!(RunFormat {
+    Text => "",
+    Json => "",
+    Csv => "A row for each sentence",
+    Markdown => "For a pull request",
+    Html => "One self-contained page",
+    Junit => "A case for each sentence, a suite for each phenomenon",
+    Sarif => "For code-scanning tools",
+    Github => "Annotations for GitHub Actions",
+    Lcov => "Rule coverage, for editors",
+});

@@ -1,0 +1,186 @@
+//! Evaluating a project, joining the shards of an evaluation, and judging either.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexSet;
+
+use super::{Options, Project, Workbench};
+use crate::corpus::Corpus;
+use crate::eval::{Comparison, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate};
+use crate::parse::{Algorithm, is_dense};
+use crate::source::{Diagnostic, Named, Result, Setting, Term, phrase};
+
+/// What the reports of a run need beyond its summary. Each costs time or memory.
+#[derive(Clone, Default)]
+pub(crate) struct Wanted {
+    /// Every sentence's outcome.
+    pub sentences: bool,
+    /// A best tree even without weights, as a comparison of runs needs.
+    pub trees: bool,
+    pub rule_coverage: bool,
+    /// What a page shows when a sentence is opened.
+    pub details: bool,
+    /// Only this part of the corpus.
+    pub shard: Option<Shard>,
+}
+
+impl Wanted {
+    /// All that a run needs to be saved or compared.
+    pub fn comparable() -> Self {
+        Self { sentences: true, trees: true, ..Self::default() }
+    }
+}
+
+impl Workbench {
+    /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
+    pub(crate) fn run(&self, corpus: &Corpus, wanted: &Wanted) -> Result<Run> {
+        let (project, options) = (&self.project, self.options());
+        let timing = timing(options);
+        let mut budget = options.budget();
+        if timing.is_some() && !has_budget(options) {
+            budget.time = Some(Timing::TIME);
+        }
+        let needs_rules = wanted.rule_coverage || options.gates.min_rule_coverage.is_some();
+        let settings = Settings {
+            jobs: options.threads(),
+            budget,
+            host: project.host.clone(),
+            timing,
+            policy: options.policy,
+            max_length: options.max_length,
+            exact: options.exact,
+            max_parses: options.gates.max_parses.clone(),
+            input: self.input_options()?,
+            trees: wanted.trees || wanted.details,
+            keep: wanted.sentences || wanted.details,
+            explain: options.explain || needs_rules || wanted.details,
+            blame_ambiguity: options.explain || (wanted.details && !is_dense(&self.grammar)),
+            list_all: options.all,
+            shard: wanted.shard.clone(),
+        };
+        let mut run = evaluate(&self.grammar, corpus, &settings)?;
+        run.corpora = project.corpora.iter().map(|path| path.display().to_string()).collect();
+        run.options = saved_options(options, settings.timing.as_ref());
+        for file in corpus.files.iter().filter(|_| run.shard.is_some()) {
+            if let Some(path) = project.files.repository_path(Path::new(&file.text.name)) {
+                run.repository_paths.insert(file.text.name.as_str().into(), path);
+            }
+        }
+        if wanted.details {
+            add_details(&mut run, &self.grammar, corpus, &settings);
+        }
+        Ok(run)
+    }
+}
+
+impl Project {
+    /// With `may_be_missing`, a baseline that is not there yet is no error.
+    pub(crate) fn open_baseline(&self, may_be_missing: bool) -> Result<Option<Run>> {
+        let Some(path) = &self.baseline else {
+            if self.options.gates.max_steps_growth.is_none() {
+                return Ok(None);
+            }
+            let problem = Diagnostic::usage(phrase![Setting::MaxStepsGrowth, " needs a run to compare with"]);
+            return Err(problem.help(phrase!["add ", Setting::Baseline.given("FILE")]).into());
+        };
+        let name = path.display().to_string();
+        if !self.files.exists(path) && path != Path::new("-") {
+            let problem = Diagnostic::error("unreadable-file", "there is no such baseline")
+                .help(phrase!["make it with ", Term::call("eval", Setting::Save.given(&name))]);
+            return if may_be_missing { Ok(None) } else { Err(problem.in_file(name).into()) };
+        }
+        let baseline = Run::open(path, &self.read_options())?;
+        if baseline.shard.is_some() {
+            let problem = Diagnostic::error("bad-run", "this is one shard, not a whole run")
+                .help(phrase!["join the shards with ", Term::call("merge", Setting::Save)]);
+            return Err(problem.in_file(name).into());
+        }
+        Ok(Some(baseline))
+    }
+
+    /// Compares a run with the baseline, and applies the gates. With `accept`, the run is to become the baseline. A shard
+    /// is only part of a run, so it is judged when it is merged.
+    pub(crate) fn judge(&self, run: &mut Run, baseline: Option<&Run>, accept: bool) {
+        if run.shard.is_some() {
+            return;
+        }
+        if let Some(old) = baseline {
+            let mut comparison = Comparison::new(old, run, format!("the baseline {}", old.corpora[0]));
+            comparison.accepted = accept && !run.partial;
+            run.baseline = Some(comparison);
+        }
+        let mut gates = self.options.gates.clone();
+        if baseline.is_none() || accept {
+            gates.max_steps_growth = None;
+        }
+        run.gates = gates.judge(run);
+    }
+
+    /// Joins the shards of one run, or opens a single whole run.
+    pub(crate) fn merge(&self, paths: &[PathBuf]) -> Result<Run> {
+        let read = self.read_options();
+        let shards = paths.iter().map(|path| Run::open(path, &read)).collect::<Result<_>>()?;
+        let mut run = Run::merge(shards, self.options.all)?;
+        run.naming = self.host.naming;
+        // A whole run names each file only from its corpus argument down.
+        let names: IndexSet<_> = run.sentences.iter().map(|outcome| &outcome.file).collect();
+        for file in self.corpus_files() {
+            let Some(path) = self.files.repository_path(&file) else { continue };
+            for &name in names.iter().filter(|&&name| file.ends_with(&**name)) {
+                run.repository_paths.entry(name.clone()).or_insert_with(|| path.clone());
+            }
+        }
+        Ok(run)
+    }
+}
+
+impl Options {
+    /// Whether a run could come out differently under `other`.
+    pub(crate) fn changes_results(&self, other: &Self) -> bool {
+        saved_options(self, None) != saved_options(other, None)
+    }
+}
+
+fn has_budget(options: &Options) -> bool {
+    options.timeout.is_some() || options.max_steps.is_some()
+}
+
+fn timing(options: &Options) -> Option<Timing> {
+    let mut parsers: IndexSet<Algorithm> = options.parsers.iter().copied().collect();
+    if parsers.is_empty() {
+        if options.repeat <= 1 {
+            return None;
+        }
+        parsers.insert(Algorithm::Auto);
+    }
+    Some(Timing {
+        parsers: parsers.into_iter().collect(),
+        repeat: options.repeat,
+        give_up_after: options.give_up_after,
+        backtracking_steps: (!has_budget(options)).then_some(Timing::BACKTRACKING_STEPS),
+    })
+}
+
+/// The options that change results, and that a baseline should therefore share with a run.
+fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
+    let switch = |on: bool| on.then(String::new);
+    let list = |items: &[String]| Some(items.join(",")).filter(|list| !list.is_empty());
+    let parsers = timing.map(|timing| timing.parsers.iter().map(ToString::to_string).collect::<Vec<_>>());
+    let values = [
+        (Setting::Start, list(&options.start)),
+        (Setting::Normalize, switch(options.normalize)),
+        (Setting::IgnoreCase, switch(options.ignore_case)),
+        (Setting::Input, options.input.map(|kind| kind.name().to_owned())),
+        (Setting::Unknown, options.unknown.map(|model| model.name().to_owned())),
+        (Setting::UnknownAs, list(&options.unknown_as)),
+        (Setting::Tokenize, switch(options.tokenize)),
+        (Setting::IgnorePunctuation, switch(options.ignore_punctuation)),
+        (Setting::KeepTags, switch(options.keep_tags)),
+        (Setting::KeepTraces, switch(options.keep_traces)),
+        (Setting::Exact, switch(options.exact)),
+        (Setting::MaxLength, options.max_length.map(|length| length.to_string())),
+        (Setting::MaxSteps, options.max_steps.map(|steps| steps.to_string())),
+        (Setting::Parsers, list(&parsers.unwrap_or_default())),
+    ];
+    values.into_iter().filter_map(|(setting, value)| Some((setting.name().to_owned(), value?))).collect()
+}

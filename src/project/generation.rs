@@ -1,0 +1,137 @@
+//! Sentences from a project's grammar.
+
+use super::Workbench;
+use super::diff::SEARCH_LENGTH;
+use crate::forest::{Budget, Meter, Stop};
+use crate::generate::{Ambiguous, Language, Search, Words, cover, shortest_ambiguous};
+use crate::source::{Diagnostic, Error, Result, Setting, phrase, plural};
+
+const LONGEST: usize = 10_000;
+const LONGEST_RANDOM: usize = 20;
+/// How many sentences there are, unless a user says.
+const USUAL_COUNT: usize = 100;
+const USUAL_RANDOM_COUNT: usize = 10;
+/// The most sentences of one length when all are asked for.
+const MOST_OF_A_LENGTH: usize = 1_000_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Order {
+    ShortestFirst,
+    Random {
+        seed: u64,
+    },
+    /// A few sentences that between them use every rule.
+    Cover,
+}
+
+pub(crate) struct Generation {
+    pub order: Order,
+    pub count: Option<usize>,
+    /// The most words in a sentence.
+    pub longest: Option<usize>,
+    /// For all the sentences together.
+    pub budget: Budget,
+}
+
+/// What a user should know of the sentences that were not given.
+pub(crate) enum Remark {
+    /// There are more than this usual number.
+    StoppedAt(usize),
+    /// So many rules need longer sentences.
+    Uncovered(usize),
+}
+
+fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
+    let message = phrase!["after ", plural(sentences, "sentence"), ", generating ", stop.phrase()];
+    Diagnostic::error("over-budget", message)
+}
+
+fn none_so_short(longest: usize) -> Error {
+    Diagnostic::usage(format!("the grammar has no sentence of {} or fewer", plural(longest, "word")))
+        .help(phrase!["raise ", Setting::MaxLength])
+        .into()
+}
+
+fn too_many(length: usize) -> Diagnostic {
+    Diagnostic::usage(format!("there are too many sentences of {} to list", plural(length, "word"))).help(phrase![
+        "ask for fewer with ",
+        Setting::Count,
+        ", or use ",
+        Setting::Random
+    ])
+}
+
+impl Workbench {
+    /// Hands each sentence to `emit` as it is made.
+    pub(crate) fn generate(
+        &self,
+        asked: &Generation,
+        mut emit: impl FnMut(Words) -> Result<()>,
+    ) -> Result<Option<Remark>> {
+        let meter = &mut Meter::new(&asked.budget, &self.project.host.cancellation);
+        match asked.order {
+            Order::ShortestFirst => self.shortest_first(asked, meter, emit),
+            Order::Random { seed } => {
+                let mut language = self.language(true)?;
+                let (longest, mut rng) = (asked.longest.unwrap_or(LONGEST_RANDOM), fastrand::Rng::with_seed(seed));
+                for drawn in 0..asked.count.unwrap_or(USUAL_RANDOM_COUNT) {
+                    let sentence = language.sample(longest, &mut rng, meter).map_err(|stop| stopped(stop, drawn))?;
+                    emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
+                }
+                Ok(None)
+            }
+            Order::Cover => {
+                let longest = asked.longest.unwrap_or(LONGEST);
+                let (sentences, missed) = cover(&self.grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
+                for sentence in sentences {
+                    emit(sentence)?;
+                }
+                Ok((missed > 0).then_some(Remark::Uncovered(missed)))
+            }
+        }
+    }
+
+    /// A shortest sentence with more than one parse.
+    pub(crate) fn find_ambiguity(&self, longest: Option<usize>, budget: Budget) -> Result<Ambiguous> {
+        let limits = &self.project.read_options().limits;
+        let search = Search { longest: longest.unwrap_or(SEARCH_LENGTH), budget, host: &self.project.host, limits };
+        shortest_ambiguous(&self.grammar, &search)
+    }
+
+    fn language(&self, weighted: bool) -> Result<Language> {
+        Language::new(&self.grammar, weighted, &self.project.read_options().limits, &|_| true)
+    }
+
+    fn shortest_first(
+        &self,
+        asked: &Generation,
+        meter: &mut Meter,
+        mut emit: impl FnMut(Words) -> Result<()>,
+    ) -> Result<Option<Remark>> {
+        let mut language = self.language(false)?;
+        let wanted = asked.count.unwrap_or(if asked.longest.is_some() { usize::MAX } else { USUAL_COUNT });
+        if wanted == 0 {
+            return Ok(None);
+        }
+        let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
+        for length in 0..=longest {
+            if language.ends_before(length, meter).map_err(|stop| stopped(stop, given))? {
+                return Ok(None);
+            }
+            let sentences = language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);
+            let sentences = sentences.map_err(|stop| stopped(stop, given))?.ok_or_else(|| too_many(length))?;
+            let found = sentences.len();
+            for sentence in sentences {
+                emit(sentence)?;
+            }
+            given += found;
+            if given == wanted {
+                return Ok(asked.count.is_none().then_some(Remark::StoppedAt(wanted)));
+            }
+            if found == MOST_OF_A_LENGTH {
+                return Err(too_many(length).into());
+            }
+        }
+        if given == 0 { Err(none_so_short(longest)) } else { Ok(None) }
+    }
+}

@@ -1,0 +1,155 @@
+//! A project, and an operation for each command. Every front end comes in here, so all give the same answers.
+//!
+//! A [`Project`] says what to work on and with which [`Options`]. Work that needs no grammar, such as induction and
+//! scoring, is asked of it. [`Project::load`] gives a [`Workbench`], of which the rest is asked. Each operation returns
+//! a value, or hands values over one by one where there may be too many to hold, and prints nothing.
+
+mod diff;
+mod evaluation;
+mod file;
+mod generation;
+mod options;
+mod sentences;
+pub(crate) mod starter;
+mod stepping;
+mod treebanks;
+mod workbench;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use diff::GrammarDiff;
+pub(crate) use evaluation::Wanted;
+pub(crate) use file::{FILE_NAME, RunFormat};
+pub(crate) use generation::{Generation, Order, Remark};
+pub use options::{InputKind, Options};
+pub(crate) use options::{Value, seconds};
+pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, Subject, over_budget};
+pub(crate) use stepping::{Machine, Move, Position, Stepping};
+pub(crate) use workbench::Check;
+pub use workbench::Workbench;
+
+use crate::corpus::{Corpus, CorpusOptions, members};
+use crate::source::{Cancellation, Diagnostic, Error, Files, Host, Limits, ReadOptions, Result, Term, phrase};
+use crate::tree::Normalize;
+
+/// So many files may each have their encoding guessed aloud.
+const MOST_NOTES: usize = 3;
+
+/// What to work on, and how: a `parsewright.toml`, or the same set by a program.
+///
+/// ```
+/// use parsewright::{Files, Project};
+///
+/// let files = Files::none()
+///     .with("parsewright.toml", "grammar = 'g.cfg'\ncorpora = ['suite.txt']\noptions.ignore-case = true")
+///     .with("g.cfg", "S -> 'kim' 'sleeps'")
+///     .with("suite.txt", "Kim sleeps\nLee sleeps\n*sleeps Kim");
+/// let mut project = Project::open("parsewright.toml", files)?;
+/// project.options.gates.min_coverage = Some(90.0);
+///
+/// let evaluation = project.load()?.evaluate()?;
+/// assert_eq!(evaluation.coverage(), Some(50.0));
+/// assert!(!evaluation.passed());
+/// # Ok::<(), parsewright::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Project {
+    /// The grammar's main file.
+    pub grammar: Option<PathBuf>,
+    /// Suites and treebanks: files or folders.
+    pub corpora: Vec<PathBuf>,
+    /// A saved run that each evaluation is compared with.
+    pub baseline: Option<PathBuf>,
+    /// How they are read and judged.
+    pub options: Options,
+    /// Where they are read from.
+    pub files: Files,
+    /// The project file, if there is one.
+    pub(crate) file: Option<PathBuf>,
+    /// What each evaluation is to be written as, and where.
+    pub(crate) reports: Vec<(RunFormat, PathBuf)>,
+    pub(crate) host: Host,
+}
+
+impl Project {
+    /// Reads a project file. The paths in it are taken from its folder.
+    ///
+    /// # Errors
+    /// The file cannot be read, or has mistakes.
+    pub fn open(path: impl AsRef<Path>, files: Files) -> Result<Self> {
+        let mut project = Self { files, ..Self::default() };
+        project.read_file(path.as_ref())?;
+        Ok(project)
+    }
+
+    /// Lets another thread stop the work that is asked of this project, or of a workbench that it then loads.
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.host.cancellation = cancellation;
+        self
+    }
+
+    pub(crate) fn grammar_path(&self) -> Result<&Path> {
+        self.grammar.as_deref().ok_or_else(|| missing("grammar"))
+    }
+
+    /// Whether a path is the project's grammar or one of its corpora, or is in one of those.
+    pub(crate) fn owns(&self, path: &Path) -> bool {
+        let Some(real) = self.files.real_path(path) else { return false };
+        let mut own = self.grammar.iter().chain(&self.corpora).filter_map(|own| self.files.real_path(own));
+        own.any(|own| real.starts_with(own))
+    }
+
+    /// The files of the corpora, whether or not they can be read.
+    pub(crate) fn corpus_files(&self) -> Vec<PathBuf> {
+        self.corpora.iter().flat_map(|corpus| members(corpus, &self.files)).collect()
+    }
+
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        let options = &self.options;
+        let limits = Limits {
+            file_mb: options.max_file_mb,
+            nesting: options.max_nesting,
+            expansion: options.max_expansion,
+            tree_depth: options.max_depth,
+        };
+        ReadOptions { encoding: options.encoding.clone(), limits, files: self.files.clone() }
+    }
+
+    fn corpus_options(&self) -> CorpusOptions {
+        let options = &self.options;
+        CorpusOptions {
+            format: options.corpus_format,
+            normalize: Normalize { keep_tags: options.keep_tags, keep_traces: options.keep_traces },
+            punctuation: options.punctuation(),
+            skip_bad: options.skip_bad,
+            read: self.read_options(),
+            host: self.host.clone(),
+        }
+    }
+
+    pub(crate) fn open_corpora(&self) -> Result<Corpus> {
+        if self.corpora.is_empty() {
+            return Err(missing("corpus"));
+        }
+        self.open_corpus(&self.corpora, self.corpus_options())
+    }
+
+    fn open_corpus(&self, paths: &[PathBuf], options: CorpusOptions) -> Result<Corpus> {
+        let corpus = Corpus::open(paths, options)?;
+        self.pass_on(corpus.notes());
+        Ok(corpus)
+    }
+
+    fn pass_on<'a>(&self, notes: impl Iterator<Item = &'a Diagnostic>) {
+        for note in notes.take(MOST_NOTES) {
+            self.host.progress.note(note);
+        }
+    }
+}
+
+pub(crate) fn missing(what: &str) -> Error {
+    Diagnostic::usage(format!("no {what} is named, here or in a {FILE_NAME}"))
+        .help(phrase!["name one, or start a project with ", Term::Operation("init")])
+        .into()
+}

@@ -1,0 +1,33 @@
+//! Opening treebanks for the operations that need no grammar: induction, scoring, and the tools in `treebank`.
+
+use std::path::{Path, PathBuf};
+
+use super::Project;
+use crate::corpus::{Corpus, CorpusOptions};
+use crate::eval::{Pairing, Params};
+use crate::source::{Result, Source};
+use crate::tree::Normalize;
+
+impl Project {
+    /// Trees as they are written or, with `normalized`, without function tags and traces.
+    pub(crate) fn open_treebank(&self, paths: &[PathBuf], normalized: bool) -> Result<Corpus> {
+        let normalize = if normalized { Normalize::default() } else { Normalize::NOTHING };
+        self.open_corpus(paths, CorpusOptions { normalize, ..self.corpus_options() })
+    }
+
+    /// An EVALB parameter file, or else the standard parameters.
+    pub(crate) fn scoring_params(&self, path: Option<&Path>) -> Result<Params> {
+        let Some(path) = path else { return Ok(Params::standard().clone()) };
+        let source = Source::read(path, &self.read_options())?;
+        let (params, warnings) = Params::read(&source)?;
+        self.pass_on(source.note.iter().chain(warnings.first()));
+        Ok(params)
+    }
+
+    /// Gold trees and the trees to score against them.
+    pub(crate) fn pair_trees(&self, gold: &Path, test: &Path) -> Result<Pairing> {
+        let pairing = Pairing::open(gold, test, &self.corpus_options())?;
+        self.pass_on(pairing.notes());
+        Ok(pairing)
+    }
+}

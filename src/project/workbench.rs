@@ -1,0 +1,131 @@
+//! Loading a project's grammar, and the operations that need the grammar alone.
+
+use std::path::Path;
+
+use super::{InputKind, Options, Project};
+use crate::convert::{Converted, Target, convert};
+use crate::corpus::is_corpus;
+use crate::grammar::{Grammar, Info, InputOptions, LoadOptions};
+use crate::parse::SharedGrammar;
+use crate::source::{Cancellation, Diagnostic, Error, Result, Setting, Source, tidy};
+
+/// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other threads.
+#[derive(Clone)]
+pub struct Workbench {
+    pub(crate) project: Project,
+    pub(crate) grammar: SharedGrammar,
+}
+
+/// What is wrong with a grammar.
+pub(crate) struct Check {
+    /// The errors, and the warnings that are not allowed.
+    pub problems: Vec<Diagnostic>,
+    /// What was assumed in reading it.
+    pub notes: Vec<Diagnostic>,
+}
+
+impl Project {
+    /// Reads the grammar as the options say.
+    ///
+    /// # Errors
+    /// The project has no grammar, or the grammar has errors.
+    pub fn load(&self) -> Result<Workbench> {
+        self.load_file(self.grammar_path()?)
+    }
+
+    /// The same for another grammar file.
+    pub(crate) fn load_file(&self, path: &Path) -> Result<Workbench> {
+        let (options, read) = (&self.options, self.read_options());
+        let source = Source::read(path, &read)?;
+        if is_corpus(&source.text, path) {
+            let message = "this looks like sentences or trees, where a grammar is wanted";
+            let help = "check the order of the arguments: the grammar comes first, with rules such as S -> NP VP";
+            return Err(Diagnostic::error("not-a-grammar", message).in_file(source.name).help(help).into());
+        }
+        let load = LoadOptions {
+            starts: options.start.clone(),
+            normalize: options.normalize,
+            ignore_case: options.ignore_case,
+            tags: options.input == Some(InputKind::Tags),
+            read,
+        };
+        let mut grammar = Grammar::from_source(source, Some(path), &load)?;
+        if options.input == Some(InputKind::Words) {
+            grammar.conventions.tags = false;
+        }
+        if let Some(model) = options.unknown {
+            grammar.conventions.unknown = model;
+        }
+        Ok(self.with_grammar(grammar))
+    }
+
+    /// A workbench for a grammar that is already made, such as an induced one. It is taken as it is, so the options that
+    /// change how a grammar is read have no effect.
+    pub fn with_grammar(&self, grammar: impl Into<SharedGrammar>) -> Workbench {
+        Workbench { project: self.clone(), grammar: grammar.into() }
+    }
+
+    /// Fails only if there is no grammar to check.
+    pub(crate) fn check(&self) -> Result<Check> {
+        Ok(match self.load_file(self.grammar_path()?) {
+            Ok(workbench) => {
+                Check { problems: workbench.warnings(), notes: workbench.grammar.notes().cloned().collect() }
+            }
+            Err(Error(problems)) => Check { problems: self.unless_allowed(problems), notes: Vec::new() },
+        })
+    }
+
+    fn unless_allowed(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        problems.retain(|problem| problem.is_error() || !self.options.allow.iter().any(|code| code == problem.code()));
+        problems
+    }
+}
+
+impl Workbench {
+    /// The grammar.
+    pub fn grammar(&self) -> &SharedGrammar {
+        &self.grammar
+    }
+
+    /// Lets another thread stop the work that is asked of this workbench. Its clones keep their own tokens.
+    #[must_use]
+    pub fn cancellation(self, cancellation: Cancellation) -> Self {
+        Self { project: self.project.cancellation(cancellation), ..self }
+    }
+
+    /// What is probably a mistake in the grammar, less what the options allow.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.project.unless_allowed(self.grammar.warnings())
+    }
+
+    /// The warnings worth a mention beside some other result. Only the first few get suggestions, which are slow.
+    pub(crate) fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
+        let mut warnings = self.project.unless_allowed(self.grammar.warnings_with(with_suggestions));
+        // Cycles are told by the results, and every treebank grammar has them.
+        warnings.retain(|warning| warning.code() != "cycle");
+        warnings
+    }
+
+    /// `most` bounds the lists that can grow with the square of the grammar.
+    pub(crate) fn info(&self, most: usize) -> Info {
+        self.grammar.info(most)
+    }
+
+    pub(crate) fn convert(&self, target: Target) -> Result<Converted> {
+        convert(&self.grammar, target, &self.project.read_options().limits)
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.project.options
+    }
+
+    pub(super) fn input_options(&self) -> Result<InputOptions> {
+        let mut unknown_as = Vec::new();
+        for name in &self.options().unknown_as {
+            unknown_as.extend(self.grammar.cats_meant(&tidy(name.trim().to_owned()), Setting::UnknownAs)?);
+        }
+        unknown_as.sort_unstable();
+        unknown_as.dedup();
+        Ok(InputOptions { unknown_as, punctuation: self.options().punctuation() })
+    }
+}

@@ -1,0 +1,25 @@
+//! Choices that a user makes by name, in whichever front end.
+
+/// An enum whose values have names.
+pub(crate) trait Named: Copy + PartialEq + 'static {
+    /// A value's first name is its own; any later one is an alias.
+    const NAMES: &'static [(Self, &'static str)];
+
+    fn name(self) -> &'static str {
+        let own = Self::NAMES.iter().find(|(value, _)| *value == self);
+        own.expect("every value has a name").1
+    }
+
+    /// Each value once, in order.
+    fn values() -> impl Iterator<Item = Self> + Clone {
+        Self::NAMES.iter().filter(|(value, name)| value.name() == *name).map(|&(value, _)| value)
+    }
+
+    /// The error lists the names.
+    fn from_name(name: &str) -> Result<Self, String> {
+        match Self::NAMES.iter().find(|(_, known)| *known == name) {
+            Some(&(value, _)) => Ok(value),
+            None => Err(format!("write one of {}", Self::values().map(Self::name).collect::<Vec<_>>().join(", "))),
+        }
+    }
+}
