@@ -121,6 +121,17 @@ fn a_loss_that_an_edit_of_the_suite_excuses_gets_a_notice_on_its_line() {
 }
 
 #[test]
+fn a_tree_that_becomes_a_plain_sentence_is_still_guarded() {
+    let folder = Folder::of("S -> N; N -> 'a' | 'b'", "(S (N a))\n(S (N b))\n");
+    folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
+    folder.write("c.txt", "a\nb\n");
+    let compare = |flags: &str| folder.run(&format!("eval g.cfg c.txt --baseline b.jsonl {flags}"));
+    compare("--format github").exits(0).says("line=1,title=sentence-removed::a — its gold tree was deleted");
+    folder.edit("g.cfg", "| 'b'", "");
+    compare("").exits(1).says(": 1 lost.");
+}
+
+#[test]
 fn a_loss_is_accepted_in_so_many_words() {
     let folder = Folder::project();
     let grammar = folder.read("grammar.cfg");

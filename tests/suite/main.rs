@@ -17,6 +17,7 @@ mod manual;
 mod oracle;
 mod outputs;
 mod pictures;
+mod projects;
 mod properties;
 mod repairs;
 mod stepping;

@@ -97,6 +97,18 @@ fn no_module_imports_one_below_it() {
 }
 
 #[test]
+fn nothing_below_the_front_end_knows_of_it() {
+    let banned = r#"clap::|IsTerminal|terminal_size|stdout\(\)|stderr\(\)|println!|[ "`(]--[a-z]+[^:a-z]|static \w+: (Atomic|Mutex)"#;
+    let banned = regex::Regex::new(banned).unwrap();
+    for (module, text) in sources().filter(|(module, _)| module != "cli") {
+        let code = text.split("#[cfg(test)]").next().unwrap();
+        for line in code.lines().filter(|line| !line.trim_start().starts_with("//")) {
+            assert!(!banned.is_match(line), "{module}: {line}");
+        }
+    }
+}
+
+#[test]
 fn every_diagnostic_code_is_listed() {
     let page = read("docs/diagnostics.md");
     let made =

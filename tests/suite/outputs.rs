@@ -67,6 +67,32 @@ fn the_project_file_is_an_input_and_two_results_share_no_file() {
 }
 
 #[test]
+fn a_projects_files_are_safe_even_when_they_are_not_read() {
+    let folder = Folder::project();
+    folder.write("grammar.cfg", folder.read("grammar.cfg") + "%include \"lex.cfg\"\n");
+    folder.write("lex.cfg", "N -> 'bird'\n");
+    let names = ["grammar.cfg", "lex.cfg", "suite.txt"];
+    let before = names.map(|name| folder.read(name));
+    for name in names {
+        folder.run(&format!("merge baseline.jsonl --save {name}")).exits(2).says("this is an input");
+    }
+    folder.write("parsewright.toml", "<<<<<<< HEAD\ngrammar = \n");
+    for name in names {
+        folder.run(&format!("eval --report junit={name}")).exits(2).says("bad-project");
+    }
+    assert_eq!(names.map(|name| folder.read(name)), before);
+}
+
+#[test]
+fn a_report_where_it_would_be_spoilt_or_misread_is_not_written_in_silence() {
+    let folder = Folder::with(&FILES);
+    folder.shell("parsewright eval g.cfg su --report junit=y > y").exits(2).says("two results");
+    folder.shell("parsewright eval g.cfg su --report junit=/dev/stdout > y").exits(0);
+    folder.run("eval g.cfg su --save su/run.jsonl --report junit=su/.r.xml").exits(0).omits("warning");
+    folder.run("eval g.cfg su --report junit=su/deep/r.xml").exits(0).says("the next run would read su/deep/r.xml");
+}
+
+#[test]
 fn an_open_stream_is_added_to() {
     let folder = Folder::with(&FILES);
     folder.write("bad.txt", "*a\n");
@@ -133,7 +159,9 @@ fn every_report_shows_the_error_and_not_the_earlier_pass() {
 fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
     let folder = Folder::project();
     let settings = folder.read("parsewright.toml") + "[reports]\njunit = \"r.xml\"\n";
-    for (from, to) in [("max-parses", "max-parse"), ("allow = []", "allow = \"")] {
+    for (from, to) in
+        [("max-parses", "max-parse"), ("allow = []", "allow = \""), ("# Paths", "<<<<<<< HEAD"), ("txt\"]", "txt\"")]
+    {
         folder.write("parsewright.toml", &settings);
         folder.run("eval").exits(0);
         folder.edit("parsewright.toml", from, to);

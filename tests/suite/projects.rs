@@ -1,0 +1,160 @@
+//! Every command obeys the project file, and needs no grammar argument in a project.
+
+use crate::support::{Folder, Output, column};
+
+/// A project whose suite needs its options.
+fn project() -> Folder {
+    Folder::with(&[
+        ("parsewright.toml", "grammar = 'g.cfg'\ncorpora = ['su']\n[options]\nignore-case = true\ntokenize = true\n"),
+        ("g.cfg", "S -> NP V '.'? | 'hello'\nNP -> 'the' N\nN -> 'dog' | 'cat'\nV -> 'barks'\n"),
+        ("su/suite.txt", "# clauses\nThe dog barks.\n*The barks\nthe cat purrs\n"),
+        ("su/trees.ptb", "(S (NP the (N dog)) (V barks))\n\n(S (NP the\n     (N cat))\n   (VP (V barks)))\n"),
+    ])
+}
+
+#[test]
+fn eval_diff_and_why_agree_under_the_projects_options() {
+    let folder = project();
+    folder.write("old.cfg", folder.read("g.cfg"));
+    folder.run("eval --save b.jsonl").exits(0);
+    folder.edit("g.cfg", "NP V '.'?", "NP V");
+    folder.run("eval --baseline b.jsonl").exits(1).says("1 lost");
+    for arguments in ["old.cfg g.cfg su/suite.txt", "old.cfg g.cfg", "old.cfg"] {
+        folder.run(&format!("diff {arguments}")).exits(1).says("Lost (1) su/suite.txt:2: The dog barks .");
+    }
+    // The search for sentences is still made when no corpus is named.
+    assert_eq!(folder.json("diff old.cfg g.cfg")["only_old"]["sentences"][0][3], ".");
+    folder.run("diff old.cfg g.cfg su/suite.txt --no-project").exits(0).says("no change");
+    for grammar in ["", "g.cfg", "./su/../g.cfg"] {
+        let why = folder.json(&format!("why {grammar} \"The dog barks.\""));
+        assert_eq!(column(&why["failure"]["unknown_words"], "word"), ["."]);
+    }
+}
+
+#[test]
+fn no_command_needs_the_grammar_named() {
+    let folder = project();
+    for (short, long) in [
+        ("parse \"The dog barks.\"", "parse g.cfg \"The dog barks.\""),
+        ("parse The dog barks.", "parse g.cfg \"The dog barks.\""),
+        ("parse HELLO", "parse g.cfg HELLO"),
+        ("parse", "parse g.cfg"),
+        ("parse su/suite.txt:2", "parse g.cfg \"The dog barks.\""),
+        ("why \"The cat\"", "why g.cfg \"The cat\""),
+        ("why su/suite.txt:3", "why g.cfg \"*The barks\""),
+        ("why suite.txt:4:", "why g.cfg \"the cat purrs\""),
+        ("why g.cfg su/suite.txt:4", "why g.cfg \"the cat purrs\""),
+        ("chart \"The dog\"", "chart g.cfg \"The dog\""),
+        ("step \"The dog barks\"", "step g.cfg \"The dog barks\""),
+        ("generate -n 3", "generate g.cfg -n 3"),
+        ("info", "info g.cfg"),
+        ("convert --to cnf", "convert g.cfg --to cnf"),
+    ] {
+        let input = if short.starts_with("step") { "run\n" } else { "THE cat barks\n" };
+        let flags = if long.contains('"') || long.starts_with("parse") { "--ignore-case --tokenize" } else { "" };
+        let expected = folder.pipe(&format!("{long} --no-project {flags}"), input).exits(0).out;
+        assert!(!expected.is_empty());
+        assert_eq!(folder.pipe(short, input).exits(0).out, expected, "{short}");
+    }
+    let mut below = folder.command("why suite.txt:2");
+    below.current_dir(folder.path("su"));
+    Output::of(below, b"").exits(0).says("1 parse");
+}
+
+#[test]
+fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
+    let folder = project();
+    for arguments in ["parse h.cfg hello", "parse g.cgf", "why g \"the dog\"", "chart su/gram hello", "parse g hello"] {
+        folder.run(arguments).exits(2).says("no such file");
+    }
+    folder.run("parse \"my grammar.cfg\" hello").exits(2).says("no such file");
+    folder.run("info gg.cfg").exits(2).says("did you mean `g.cfg`?");
+    folder.run("parse p.m.").exits(1).says("unknown word");
+    folder.run("why").exits(2).says("there is no sentence");
+    Folder::new().run("parse \"the dog\"").exits(2).says("no grammar is named");
+}
+
+#[test]
+fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
+    let folder = project();
+    for line in [3, 4, 5] {
+        let why = folder.json(&format!("why su/trees.ptb:{line}"));
+        assert_eq!(column(&why["gold"]["missing"], "rule"), ["S -> NP VP", "VP -> V"]);
+    }
+    for place in ["su/suite.txt:1", "su/suite.txt:9", "su/trees.ptb:2", "su/trees.ptb:6", "su/suite.txt:0"] {
+        folder.run(&format!("why {place}")).exits(2).says("no sentence on this line");
+    }
+    folder.run("why su/suit.txt:2").exits(2).says("did you mean `suite.txt`?");
+    folder.write("su/suite.txt", "?\nhello\n");
+    folder.run("why su/suite.txt:2").exits(0).says("1 parse");
+    folder.run("why su/suite.txt:1").exits(2).says("a mark here but no sentence");
+}
+
+#[test]
+fn a_call_about_other_files_is_left_alone() {
+    let folder = project();
+    folder.write("other.cfg", "S -> 'hi'");
+    folder.run("parse other.cfg HI").exits(1);
+    folder.run("parse other.cfg HI --project parsewright.toml").exits(0);
+    folder.run("eval g.cfg su").exits(0).says("are not used").says("2/4");
+    folder.run("eval g.cfg su --ignore-case --tokenize").omits("are not used").says("3/4");
+    folder.edit("parsewright.toml", "tokenize", "tokenise");
+    folder.run("parse other.cfg hi").exits(0).says("warning[bad-project]");
+    folder.run("parse g.cfg hello").exits(2).says("did you mean `tokenize`?");
+}
+
+#[test]
+fn treebank_tools_and_warnings_obey_it_too() {
+    let folder = project();
+    folder.write("su/trees.ptb", b"(S (NP-SBJ (N \xe4\xe0)) (V x))\n(S (NP\n");
+    folder.write(
+        "parsewright.toml",
+        folder.read("parsewright.toml") + "encoding = 'cp1251'\nskip-bad = true\nkeep-tags = true\n",
+    );
+    folder.run("trees convert su/trees.ptb --to sentences").exits(0).says("да x");
+    folder.run("induce su/trees.ptb").exits(0).says("S -> NP-SBJ V");
+    folder.run("induce su/trees.ptb --no-project").exits(2);
+    folder.write("g.cfg", "S -> 'a'\nX -> 'b'\n");
+    folder.run("parse a").says("unreachable-category");
+    folder.edit("parsewright.toml", "[options]", "allow = ['unreachable-category']\n[options]");
+    folder.run("parse a").exits(0).omits("warning");
+}
+
+#[test]
+fn a_flag_overrides_the_project_and_a_sentences_limits_do_not_bound_generation() {
+    let folder = project();
+    folder.write("parsewright.toml", folder.read("parsewright.toml") + "max-length = 2\nmax-steps = 1\nstart = 'NP'\n");
+    folder.run("parse the dog").exits(1).says("--max-steps");
+    folder.run("parse the dog --max-steps 1000").exits(0);
+    folder.run("why the dog barks --start S --max-steps 1000").exits(2).says("--max-length");
+    assert_eq!(folder.run("generate").exits(0).out, "the dog\nthe cat\n");
+    folder.run("generate --start S").exits(0).says("the dog barks .");
+}
+
+/// Every key that the first release took, with values spelled in each way that it allowed.
+#[test]
+fn every_key_of_the_first_release_is_still_read() {
+    let folder = project();
+    let options = "exact = true\nexplain = true\njobs = '2'\nall = true\nparsers = ['earley,cky', 'all']\nrepeat = 2\n\
+        give_up_after = 0\npolicy = 'longest'\nstart = ['S', 'NP']\nnormalize = true\nignore-case = true\ninput = 'words'\n\
+        unknown = 'none'\ntokenize = true\nunknown-as = 'N,V'\nkeep-tags = true\nkeep-traces = false\n\
+        corpus-format = ['penn', 'text']\nskip-bad = true\ntimeout = 1.5\nmax-steps = 1_000_000\nmax-length = 40\n\
+        max-chart-mb = 64\ndeny-warnings = true\nencoding = 'utf-8'\nmax-file-mb = 1\nmax-nesting = false\n\
+        max-expansion = 1000\nmax-depth = []\n";
+    let gates = "min-coverage = '50%'\nmax-overgeneration = '0,5'\nmax-parses = 1e20\nmin-rule-coverage = 1\n";
+    let settings =
+        format!("grammar = ['g.cfg']\ncorpora = 'su/suite.txt'\nallow = 'cycle,weight-sum'\n[options]\n{options}");
+    folder.write("parsewright.toml", format!("{settings}[gates]\n{gates}[reports]\nJUnit = 'r.xml'\n"));
+    let run = folder.run("eval --format json").exits(0).json();
+    let saved = serde_json::json!({
+        "exact": "", "ignore-case": "", "input": "words", "keep-tags": "", "max-length": "40", "max-steps": "1000000",
+        "normalize": "", "start": "S,NP", "tokenize": "", "unknown": "none", "unknown-as": "N,V",
+        "parsers": "earley,cky,recursive-descent,shift-reduce,shift-reduce-backtrack,left-corner,viterbi",
+    });
+    assert_eq!(run["options"], saved);
+    assert_eq!(
+        column(&run["gates"], "gate"),
+        ["min-coverage", "max-overgeneration", "min-rule-coverage", "max-parses"]
+    );
+    assert!(folder.read("r.xml").contains("<testsuite"));
+}
