@@ -12,7 +12,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let grammar: Grammar = GRAMMAR.parse()?;
     let mut parser = Parser::new(&grammar, Algorithm::Auto)?.best(5);
     let parse = parser.parse(&["Kim", "saw", "stars", "with", "telescopes"])?;
-    println!("{} parses", parse.count.ok_or("this parser does not count")?);
+    println!(
+        "{} parses",
+        parse.count.ok_or("this parser does not count")?
+    );
     for found in &parse.trees {
         println!("{:.5}  {}", found.logprob.exp(), found.tree);
     }

@@ -9,9 +9,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let workbench = Project::open(path, Files::disk())?.load()?;
     let evaluation = workbench.evaluate()?;
     println!("{evaluation}");
-    if let Some(failed) = evaluation.sentences().find(|sentence| sentence.fails_expectation()) {
+    if let Some(failed) = evaluation
+        .sentences()
+        .find(|sentence| sentence.fails_expectation())
+    {
         let (file, line) = failed.place();
-        println!("{file}:{line}\n{}", workbench.why(&failed.words().join(" "))?);
+        println!(
+            "{file}:{line}\n{}",
+            workbench.why(&failed.words().join(" "))?
+        );
     }
     Ok(())
 }

@@ -17,6 +17,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     project.corpora = vec![test.into()];
     let evaluation = project.with_grammar(grammar).evaluate()?;
-    println!("F1 {:.2}", evaluation.f1().ok_or("the test corpus has no trees")?);
+    println!(
+        "F1 {:.2}",
+        evaluation.f1().ok_or("the test corpus has no trees")?
+    );
     Ok(())
 }

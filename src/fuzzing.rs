@@ -1,4 +1,5 @@
-//! What the targets in `fuzz/` call. Each takes the bytes of a file through a reader, and prints the problems to nowhere.
+//! What the targets in `fuzz/` call. Each takes the bytes of a file through a reader, and prints
+//! the problems to nowhere.
 
 use std::hint::black_box;
 use std::path::Path;
@@ -17,7 +18,11 @@ fn source(bytes: &[u8]) -> Result<Source> {
 }
 
 fn show(outcome: Result<Vec<Diagnostic>>) {
-    for problem in outcome.unwrap_or_else(|Error(problems)| problems).iter().take(20) {
+    for problem in outcome
+        .unwrap_or_else(|Error(problems)| problems)
+        .iter()
+        .take(20)
+    {
         black_box(render::diagnostics::text(problem, false, 80));
     }
 }
@@ -29,8 +34,16 @@ pub fn grammar(bytes: &[u8]) {
         black_box(grammar.info(10));
         let words: Vec<&str> = grammar.words().take(3).collect();
         let count = |algorithm| {
-            let budget = Budget { steps: Some(20_000), ..Budget::default() };
-            let parse = Parser::new(&grammar, algorithm).ok()?.budget(budget).max_trees(1).parse(&words).ok()?;
+            let budget = Budget {
+                steps: Some(20_000),
+                ..Budget::default()
+            };
+            let parse = Parser::new(&grammar, algorithm)
+                .ok()?
+                .budget(budget)
+                .max_trees(1)
+                .parse(&words)
+                .ok()?;
             parse.count
         };
         if let (Some(one), Some(other)) = (count(Algorithm::Auto), count(Algorithm::Earley)) {
@@ -47,7 +60,11 @@ pub fn corpus(bytes: &[u8]) {
             black_box(is_corpus(&source.text, Path::new("fuzz")));
             use crate::grammar::Punctuation::{Attached, Ignored, Split};
             let punctuation = [Attached, Split, Ignored][bytes.len() % 3];
-            let options = CorpusOptions { skip_bad: true, punctuation, ..CorpusOptions::default() };
+            let options = CorpusOptions {
+                skip_bad: true,
+                punctuation,
+                ..CorpusOptions::default()
+            };
             let survey = Corpus::of_text(source, format, options).survey(None, |sentence| {
                 black_box(sentence.tree().map(ToString::to_string));
             })?;
@@ -59,7 +76,14 @@ pub fn corpus(bytes: &[u8]) {
 /// Reads a parameter file, a saved run and a project file.
 pub fn settings(bytes: &[u8]) {
     show(source(bytes).and_then(|source| Ok(Params::read(&source)?.1)));
-    let read = ReadOptions { files: Files::none().with("fuzz", bytes), ..ReadOptions::default() };
-    show(Run::open(Path::new("fuzz"), &read).map(|run| black_box(run.saved())).map(|_| Vec::new()));
+    let read = ReadOptions {
+        files: Files::none().with("fuzz", bytes),
+        ..ReadOptions::default()
+    };
+    show(
+        Run::open(Path::new("fuzz"), &read)
+            .map(|run| black_box(run.saved()))
+            .map(|_| Vec::new()),
+    );
     show(Project::open("fuzz", read.files).map(|_| Vec::new()));
 }

@@ -19,7 +19,8 @@
 //! | Work on text that is not saved | [`Files`] |
 //! | Stop work from another thread | [`Cancellation`] |
 //!
-//! The default feature `cli` is the `parsewright` program. A library needs none of it: `default-features = false`.
+//! The default feature `cli` is the `parsewright` program. A library needs none of it:
+//! `default-features = false`.
 
 // Much of the core is reached only through a front end.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -54,8 +55,8 @@ pub use grammar::{Grammar, LoadOptions, UnknownModel};
 pub use induce::Recipe;
 pub use library::{BracketScore, Evaluation, Explanation, Scores, SentenceResult};
 pub use parse::{
-    Algorithm, DescentStepper, OwnedParser, Parse, Parser, Policy, RuleChoice, ScoredTree, SharedGrammar,
-    ShiftReduceStepper, Step,
+    Algorithm, DescentStepper, OwnedParser, Parse, Parser, Policy, RuleChoice, ScoredTree,
+    SharedGrammar, ShiftReduceStepper, Step,
 };
 pub use project::{InputKind, Options, Project, Workbench};
 pub use source::{Cancellation, Diagnostic, Error, Files, Limits, ReadOptions, Result, Severity};

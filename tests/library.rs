@@ -1,4 +1,5 @@
-//! The library's projects, files and handles. None of this needs the program, or the disk unless it says so.
+//! The library's projects, files and handles. None of this needs the program, or the disk unless it
+//! says so.
 
 use std::time::Duration;
 
@@ -8,7 +9,10 @@ const GRAMMAR: &str = "S -> N V\n%include 'lex/words.cfg'";
 
 fn files() -> Files {
     Files::none()
-        .with("en/parsewright.toml", "grammar = 'g.cfg'\ncorpora = ['su']\n[options]\nignore-case = true")
+        .with(
+            "en/parsewright.toml",
+            "grammar = 'g.cfg'\ncorpora = ['su']\n[options]\nignore-case = true",
+        )
         .with("en/g.cfg", GRAMMAR)
         .with("en/lex/words.cfg", "N -> 'kim' | 'lee'\nV -> 'sleeps'")
         .with("en/su/b.txt", "True: Lee snores\n*sleeps Kim")
@@ -21,7 +25,10 @@ fn files() -> Files {
 fn a_project_is_evaluated_from_memory() {
     let project = Project::open("en/parsewright.toml", files()).unwrap();
     let evaluation = project.load().unwrap().evaluate().unwrap();
-    let rows: Vec<_> = evaluation.sentences().map(|it| (it.place(), it.parsed(), it.fails_expectation())).collect();
+    let rows: Vec<_> = evaluation
+        .sentences()
+        .map(|it| (it.place(), it.parsed(), it.fails_expectation()))
+        .collect();
     let expected = [
         (("en/su/a/one.txt", 1), Some(true), false),
         (("en/su/b.txt", 1), Some(false), true),
@@ -29,10 +36,17 @@ fn a_project_is_evaluated_from_memory() {
     ];
     assert_eq!(rows, expected);
     assert_eq!(
-        (evaluation.coverage(), evaluation.overgeneration(), evaluation.passed()),
+        (
+            evaluation.coverage(),
+            evaluation.overgeneration(),
+            evaluation.passed()
+        ),
         (Some(50.0), Some(0.0), false)
     );
-    assert!(evaluation.to_string().contains("50.0% (1/2)") && evaluation.to_json().contains(r#""parsed":1"#));
+    assert!(
+        evaluation.to_string().contains("50.0% (1/2)")
+            && evaluation.to_json().contains(r#""parsed":1"#)
+    );
 }
 
 #[test]
@@ -45,7 +59,13 @@ fn an_unsaved_edit_hides_the_file_on_the_disk_and_is_held_to_the_baseline() {
     let mut project = Project::default();
     project.grammar = Some(path("g.cfg"));
     project.corpora = vec![path("c.txt")];
-    let baseline = project.load().unwrap().evaluate().unwrap().to_saved_run().unwrap();
+    let baseline = project
+        .load()
+        .unwrap()
+        .evaluate()
+        .unwrap()
+        .to_saved_run()
+        .unwrap();
     project.baseline = Some(path("new/b.jsonl"));
     project.files = Files::disk().with(path("new/b.jsonl"), baseline);
     assert!(project.load().unwrap().evaluate().unwrap().passed());
@@ -59,11 +79,24 @@ fn the_librarys_messages_name_its_own_fields_and_no_flags() {
     let mut project = Project::open("en/parsewright.toml", files()).unwrap();
     project.options.ignore_case = false;
     let workbench = project.load().unwrap();
-    for text in [workbench.evaluate().unwrap().to_string(), workbench.why("Kim sleeps").unwrap().to_string()] {
-        assert!(text.contains("it parses with `ignore_case`") && !text.contains("--"), "{text}");
+    for text in [
+        workbench.evaluate().unwrap().to_string(),
+        workbench.why("Kim sleeps").unwrap().to_string(),
+    ] {
+        assert!(
+            text.contains("it parses with `ignore_case`") && !text.contains("--"),
+            "{text}"
+        );
     }
     project.options.max_nesting = 0;
-    assert!(project.load().err().unwrap().to_string().ends_with("raise the limit with `max_nesting`"));
+    assert!(
+        project
+            .load()
+            .err()
+            .unwrap()
+            .to_string()
+            .ends_with("raise the limit with `max_nesting`")
+    );
     let missing = Project::open("en/parsewrite.toml", files()).err().unwrap();
     assert_eq!(missing.diagnostics()[0].code(), "unreadable-file");
 }
@@ -71,7 +104,9 @@ fn the_librarys_messages_name_its_own_fields_and_no_flags() {
 #[test]
 fn one_evaluation_is_cancelled_while_another_goes_on() {
     let endless = "a ".repeat(3000);
-    let files = Files::none().with("g.cfg", "S -> S S | 'a'").with("long.txt", format!("{endless}\n").repeat(1000));
+    let files = Files::none()
+        .with("g.cfg", "S -> S S | 'a'")
+        .with("long.txt", format!("{endless}\n").repeat(1000));
     let mut project = Project::default();
     project.files = files.with("short.txt", "a a a a a\n".repeat(200));
     project.grammar = Some("g.cfg".into());
@@ -93,13 +128,21 @@ fn one_evaluation_is_cancelled_while_another_goes_on() {
             }
             let evaluation = short.evaluate().unwrap();
             assert!(evaluation.passed() && evaluation.sentences().len() == 200);
-            assert!(evaluation.sentences().all(|sentence| sentence.count() == Some(&14.into())));
+            assert!(
+                evaluation
+                    .sentences()
+                    .all(|sentence| sentence.count() == Some(&14.into()))
+            );
         }
     });
     going_on.join().unwrap();
     match cancelled.join().unwrap() {
         Ok(evaluation) => {
-            assert!(evaluation.is_partial() && !evaluation.passed() && evaluation.to_saved_run().is_none())
+            assert!(
+                evaluation.is_partial()
+                    && !evaluation.passed()
+                    && evaluation.to_saved_run().is_none()
+            )
         }
         Err(error) => assert_eq!(error.diagnostics()[0].code(), "partial-run"),
     }
@@ -111,15 +154,24 @@ fn a_parser_stops_for_its_own_token_alone() {
     let token = Cancellation::default();
     token.cancel();
     let parser = || Parser::new(&grammar, Algorithm::Earley).unwrap();
-    assert_eq!(parser().cancellation(token).parse(&["a"; 9]).unwrap_err(), Stop::Interrupted);
+    assert_eq!(
+        parser().cancellation(token).parse(&["a"; 9]).unwrap_err(),
+        Stop::Interrupted
+    );
     assert_eq!(parser().parse(&["a"; 9]).unwrap().count, Some(1430.into()));
 }
 
 #[test]
 fn an_owned_parser_outlives_every_other_handle() {
     let grammar = SharedGrammar::from("S -> S S | N\nN -> 'a'".parse::<Grammar>().unwrap());
-    let mut parser = grammar.parser(Algorithm::Cky, |parser| parser.max_trees(1)).unwrap();
-    assert!(grammar.parser(Algorithm::RecursiveDescent, |parser| parser).is_err());
+    let mut parser = grammar
+        .parser(Algorithm::Cky, |parser| parser.max_trees(1))
+        .unwrap();
+    assert!(
+        grammar
+            .parser(Algorithm::RecursiveDescent, |parser| parser)
+            .is_err()
+    );
     drop(grammar);
     let parse = parser.parse_tagged(&[("x", "N"); 3]).unwrap();
     assert_eq!((parse.count, parse.trees.len()), (Some(2.into()), 1));

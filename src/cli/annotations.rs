@@ -7,9 +7,12 @@ use crate::eval::Run;
 use crate::render;
 use crate::source::{Diagnostic, Files};
 
-/// A problem that is in no file is put in `home`. A merged `run` knows where its shards found their files.
+/// A problem that is in no file is put in `home`. A merged `run` knows where its shards found their
+/// files.
 pub(super) fn sarif(problems: &[Diagnostic], home: &Path, run: Option<&Run>) -> String {
-    let home = Files::disk().repository_path(home).unwrap_or_else(|| home.display().to_string());
+    let home = Files::disk()
+        .repository_path(home)
+        .unwrap_or_else(|| home.display().to_string());
     render::annotations::sarif(&placed(problems, run), &home, FLAGS)
 }
 
@@ -18,12 +21,18 @@ pub(super) fn github(problems: &[Diagnostic], run: Option<&Run>) -> String {
 }
 
 fn placed(problems: &[Diagnostic], run: Option<&Run>) -> Vec<Diagnostic> {
-    let mut paths = run.map(|run| run.repository_paths.clone()).unwrap_or_default();
+    let mut paths = run
+        .map(|run| run.repository_paths.clone())
+        .unwrap_or_default();
     let mut placed = Vec::new();
     for problem in problems {
         let mut worded = problem.worded(FLAGS);
         if let Some(file) = problem.file() {
-            let look_up = || Files::disk().repository_path(Path::new(file)).unwrap_or(file.to_owned());
+            let look_up = || {
+                Files::disk()
+                    .repository_path(Path::new(file))
+                    .unwrap_or(file.to_owned())
+            };
             worded = worded.in_file(paths.entry(file.into()).or_insert_with(look_up).as_str());
         }
         placed.push(worded);

@@ -20,7 +20,10 @@ pub(super) struct NarrowArgs {
 
 impl NarrowArgs {
     pub fn narrowing(&self) -> Narrowing {
-        Narrowing { require: self.require.clone(), forbid: self.forbid.clone() }
+        Narrowing {
+            require: self.require.clone(),
+            forbid: self.forbid.clone(),
+        }
     }
 }
 

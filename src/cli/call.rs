@@ -1,4 +1,5 @@
-//! From a command line to a project: the project file if one applies, and then the flags, which override it.
+//! From a command line to a project: the project file if one applies, and then the flags, which
+//! override it.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -36,7 +37,11 @@ pub(super) struct Call {
 }
 
 fn blank_project() -> Project {
-    Project { files: host::files(), host: host::host(), ..Project::default() }
+    Project {
+        files: host::files(),
+        host: host::host(),
+        ..Project::default()
+    }
 }
 
 impl Call {
@@ -78,46 +83,68 @@ impl Call {
 
     /// For a command that works on a grammar: the one named, or else the project's.
     pub fn project_of(&self, grammar: Option<&Path>) -> Result<Project> {
-        let Some(grammar) = grammar else { return self.project(Scope::Always) };
-        Ok(Project { grammar: Some(grammar.to_owned()), ..self.project(Scope::Naming(&[grammar]))? })
+        let Some(grammar) = grammar else {
+            return self.project(Scope::Always);
+        };
+        Ok(Project {
+            grammar: Some(grammar.to_owned()),
+            ..self.project(Scope::Naming(&[grammar]))?
+        })
     }
 
     /// For a command that works on treebanks.
     pub fn project_for(&self, corpora: &[PathBuf]) -> Result<Project> {
         let named: Vec<&Path> = corpora.iter().map(PathBuf::as_path).collect();
-        Ok(Project { corpora: corpora.to_vec(), ..self.project(Scope::Naming(&named))? })
+        Ok(Project {
+            corpora: corpora.to_vec(),
+            ..self.project(Scope::Naming(&named))?
+        })
     }
 
-    /// Whether the nearest project would read this grammar with options that the call is doing without.
+    /// Whether the nearest project would read this grammar with options that the call is doing
+    /// without.
     pub fn passes_over_project(&self, grammar: &Path) -> Option<PathBuf> {
         if self.choice.project.is_some() || self.choice.no_project {
             return None;
         }
         let (project, _) = self.read_project(Scope::Always);
         let differs = project.options.changes_results(&self.given());
-        project.file.clone().filter(|_| differs && project.owns(grammar))
+        project
+            .file
+            .clone()
+            .filter(|_| differs && project.owns(grammar))
     }
 
     /// Tells the grammar from the sentence among a command's arguments. Either may be left out.
-    pub fn sentence(&self, first: Option<&OsString>, rest: &[String]) -> Result<(Project, Option<Subject>)> {
+    pub fn sentence(
+        &self,
+        first: Option<&OsString>,
+        rest: &[String],
+    ) -> Result<(Project, Option<Subject>)> {
         let files = host::files();
         let named = first.map(Path::new);
-        let has_project =
-            self.choice.project.is_some() || (!self.choice.no_project && blank_project().nearest_file().is_some());
+        let has_project = self.choice.project.is_some()
+            || (!self.choice.no_project && blank_project().nearest_file().is_some());
         let mut words = rest.to_vec();
         let project = match named.and_then(Path::to_str) {
             Some(text) if has_project && !is_meant_as_grammar(text, rest, &files) => {
                 words.insert(0, text.to_owned());
                 self.project(Scope::Always)?
             }
-            Some(text) if rest.is_empty() && !is_meant_as_grammar(text, rest, &files) && text.contains(' ') => {
+            Some(text)
+                if rest.is_empty()
+                    && !is_meant_as_grammar(text, rest, &files)
+                    && text.contains(' ') =>
+            {
                 return Err(missing("grammar"));
             }
             _ => self.project_of(named)?,
         };
         let subject = match &words[..] {
             [] => None,
-            [only] => Some(place_in(only, &project).unwrap_or_else(|| Subject::Typed(only.clone()))),
+            [only] => {
+                Some(place_in(only, &project).unwrap_or_else(|| Subject::Typed(only.clone())))
+            }
             _ => Some(Subject::Typed(words.join(" "))),
         };
         Ok((project, subject))
@@ -126,8 +153,12 @@ impl Call {
 
 /// Whether a name ends as a file's does. `p.m.` and `3.14` do not.
 fn has_extension(name: &str) -> bool {
-    let extension = Path::new(name).extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-    extension.starts_with(|c: char| c.is_ascii_alphabetic()) && extension.chars().all(|c| c.is_ascii_alphanumeric())
+    let extension = Path::new(name)
+        .extension()
+        .and_then(|extension| extension.to_str())
+        .unwrap_or_default();
+    extension.starts_with(|c: char| c.is_ascii_alphabetic())
+        && extension.chars().all(|c| c.is_ascii_alphanumeric())
 }
 
 /// A misspelt grammar file must be an error, and not a sentence with an unknown word in it.
@@ -137,16 +168,22 @@ fn is_meant_as_grammar(first: &str, rest: &[String], files: &Files) -> bool {
         return true;
     }
     if first.contains(char::is_whitespace) {
-        return [".cfg", ".pcfg", ".fcfg"].iter().any(|extension| first.ends_with(extension));
+        return [".cfg", ".pcfg", ".fcfg"]
+            .iter()
+            .any(|extension| first.ends_with(extension));
     }
-    let is_in_a_folder = first.contains('/') && path.parent().is_some_and(|folder| files.is_folder(or_here(folder)));
-    let is_bare_name = files
-        .names_in(Path::new(""))
-        .iter()
-        .any(|name| name.strip_prefix(first).is_some_and(|extension| [".cfg", ".pcfg", ".fcfg"].contains(&extension)));
+    let is_in_a_folder = first.contains('/')
+        && path
+            .parent()
+            .is_some_and(|folder| files.is_folder(or_here(folder)));
+    let is_bare_name = files.names_in(Path::new("")).iter().any(|name| {
+        name.strip_prefix(first)
+            .is_some_and(|extension| [".cfg", ".pcfg", ".fcfg"].contains(&extension))
+    });
     // Nobody quotes all of a sentence but its first word.
     let has_quoted_sentence = rest.iter().any(|word| word.contains(char::is_whitespace));
-    split_place(first).is_none() && (has_extension(first) || is_in_a_folder || is_bare_name || has_quoted_sentence)
+    split_place(first).is_none()
+        && (has_extension(first) || is_in_a_folder || is_bare_name || has_quoted_sentence)
 }
 
 /// `suite.txt:25`, perhaps with the colon that follows it in a report.
@@ -165,7 +202,10 @@ fn place_in(text: &str, project: &Project) -> Option<Subject> {
     if !has_extension(name) || name.contains(char::is_whitespace) {
         return None;
     }
-    let in_project = project.corpus_files().into_iter().find(|file| file.ends_with(&named));
+    let in_project = project
+        .corpus_files()
+        .into_iter()
+        .find(|file| file.ends_with(&named));
     Some(Subject::At(in_project.unwrap_or(named), line))
 }
 
@@ -187,6 +227,9 @@ pub(super) fn mention_warnings(workbench: &Workbench) {
         return output::briefly(&warnings);
     }
     output::briefly(warnings.first());
-    let (more, file) = (plural(warnings.len() - 1, "more warning"), workbench.grammar.file_name());
+    let (more, file) = (
+        plural(warnings.len() - 1, "more warning"),
+        workbench.grammar.file_name(),
+    );
     output::say(&format!("… and {more}; see `parsewright check {file}`"));
 }

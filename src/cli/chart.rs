@@ -13,7 +13,9 @@ use crate::source::{Result, Setting, Size};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  parsewright chart grammar.pcfg \"the dog barks\" --format triangle")]
+#[command(
+    after_help = "Example:\n  parsewright chart grammar.pcfg \"the dog barks\" --format triangle"
+)]
 #[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GRAMMAR, flags::SENTENCES, flags::BUDGET]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
@@ -46,7 +48,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     output::mention_unknown_words(&input);
     let mut out = Writer::open(None)?;
     progress::begin("parsing", Size::Unknown);
-    workbench.chart(&input, args.used, |edges| write(args.format, &workbench, &input.words(), edges, &mut out))?;
+    workbench.chart(&input, args.used, |edges| {
+        write(args.format, &workbench, &input.words(), edges, &mut out)
+    })?;
     out.finish()?;
     Ok(true)
 }
@@ -59,7 +63,13 @@ fn write(
     out: &mut Writer,
 ) -> Result<()> {
     let (grammar, count) = (workbench.grammar(), edges.count());
-    let most = |usual: usize| if workbench.options().all { usize::MAX } else { usual };
+    let most = |usual: usize| {
+        if workbench.options().all {
+            usize::MAX
+        } else {
+            usual
+        }
+    };
     progress::begin("writing", Size::Edges(count as u64));
     let mut edge = |nth: usize, ways: usize| -> Result<Edge> {
         progress::advance(1);
@@ -68,7 +78,13 @@ fn write(
     match format {
         Format::Text | Format::Markdown => {
             let width = output::width();
-            let show = |page: Page| if format == Format::Text { page.text(width) } else { page.markdown() };
+            let show = |page: Page| {
+                if format == Format::Text {
+                    page.text(width)
+                } else {
+                    page.markdown()
+                }
+            };
             let mut table = EdgeTable::new(grammar.is_weighted());
             for nth in 0..count.min(most(200)) {
                 table.add(&edge(nth, 8)?, |page| out.write(&(show(page) + "\n")))?;
@@ -76,17 +92,26 @@ fn write(
             out.write(&show(table.finish(count, output::FLAGS)))?;
         }
         // Folding a triangle's columns would make it unreadable.
-        Format::Triangle => out.write(&render::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX))?,
+        Format::Triangle => {
+            out.write(&render::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX))?
+        }
         Format::Dot => {
             out.write(render::chart::DOT_HEADER)?;
             for nth in 0..count {
-                out.write(&render::chart::dot(nth, &edge(nth, 100)?, grammar.is_weighted()))?;
+                out.write(&render::chart::dot(
+                    nth,
+                    &edge(nth, 100)?,
+                    grammar.is_weighted(),
+                ))?;
             }
             out.write(render::chart::DOT_FOOTER)?;
         }
         Format::Json => {
             let mut list = JsonList::default();
-            out.write(&JsonList::opening(&serde_json::json!({"words": words}), "edges"))?;
+            out.write(&JsonList::opening(
+                &serde_json::json!({"words": words}),
+                "edges",
+            ))?;
             for nth in 0..count {
                 out.write(&list.item(&edge(nth, 100)?))?;
             }

@@ -37,12 +37,20 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     output::briefly(&notes);
     let text = match args.format {
         // A file that could not be read at all needs no tally.
-        Format::Text if problems.iter().any(|problem| problem.is_error() && problem.column().is_none()) => {
+        Format::Text
+            if problems
+                .iter()
+                .any(|problem| problem.is_error() && problem.column().is_none()) =>
+        {
             return Err(Error(problems));
         }
         Format::Text => {
             output::diagnostics(&problems);
-            format!("{}: {}\n", path.display(), render::diagnostics::tally(&problems))
+            format!(
+                "{}: {}\n",
+                path.display(),
+                render::diagnostics::tally(&problems)
+            )
         }
         Format::Json => render::json(&serde_json::json!({
             "diagnostics": output::worded(&problems),

@@ -14,9 +14,16 @@ use crate::project::{InputKind, Machine, RunFormat};
 use crate::source::Named;
 
 fn possible_value<T: Named>(value: T, help: &'static str) -> PossibleValue {
-    let names = T::NAMES.iter().filter(|(other, _)| *other == value).map(|&(_, name)| name);
+    let names = T::NAMES
+        .iter()
+        .filter(|(other, _)| *other == value)
+        .map(|&(_, name)| name);
     let value = PossibleValue::new(value.name()).aliases(names.skip(1));
-    if help.is_empty() { value } else { value.help(help) }
+    if help.is_empty() {
+        value
+    } else {
+        value.help(help)
+    }
 }
 
 macro_rules! choices {

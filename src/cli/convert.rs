@@ -32,7 +32,11 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     for note in &converted.notes {
         output::say(&format!("note: {note}"));
     }
-    let text = if args.format == PlainFormat::Json { render::json(&converted) } else { converted.grammar };
+    let text = if args.format == PlainFormat::Json {
+        render::json(&converted)
+    } else {
+        converted.grammar
+    };
     output::deliver(&text, args.output.as_deref())?;
     Ok(true)
 }

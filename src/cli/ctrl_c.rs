@@ -1,4 +1,5 @@
-//! What Ctrl-C does: it ends the program at once and tidily, unless a command has results worth keeping.
+//! What Ctrl-C does: it ends the program at once and tidily, unless a command has results worth
+//! keeping.
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -33,7 +34,8 @@ pub(super) fn press() {
     CANCELLATION.cancel();
 }
 
-/// From here on a first Ctrl-C only stops the parsers, so that what was done can be written. A second ends the program.
+/// From here on a first Ctrl-C only stops the parsers, so that what was done can be written. A
+/// second ends the program.
 pub(super) fn wind_down_first() {
     WINDS_DOWN.store(true, Ordering::SeqCst);
 }

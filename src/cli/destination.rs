@@ -1,4 +1,5 @@
-//! Where a path to be written really leads, and writing a file so that it is either whole and new, or untouched.
+//! Where a path to be written really leads, and writing a file so that it is either whole and new,
+//! or untouched.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
@@ -16,7 +17,8 @@ const MOST_LINKS: usize = 40;
 pub(super) enum Destination {
     Stdout,
     Stderr,
-    /// A device, a pipe, or a descriptor that the caller opened. It is added to, and never replaced.
+    /// A device, a pipe, or a descriptor that the caller opened. It is added to, and never
+    /// replaced.
     Stream(PathBuf),
     /// An ordinary file, which need not exist yet, by its real path.
     File(PathBuf),
@@ -28,7 +30,8 @@ impl Destination {
         if path == Path::new("-") {
             return Self::Stdout;
         }
-        // Links are followed one at a time, because /dev/stdout leads on to the file that the shell opened.
+        // Links are followed one at a time, because /dev/stdout leads on to the file that the shell
+        // opened.
         let mut real = with_real_folder(path);
         for _ in 0..MOST_LINKS {
             match descriptor_number(&real) {
@@ -55,8 +58,11 @@ impl Destination {
             Self::Stderr => FileId::of_stream(io::stderr()),
             Self::Stream(path) | Self::File(path) => FileId::of_path(path),
         };
-        let Some(input) = id.and_then(|id| INPUTS.find(&id)) else { return Ok(()) };
-        // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is nothing in it to lose.
+        let Some(input) = id.and_then(|id| INPUTS.find(&id)) else {
+            return Ok(());
+        };
+        // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is
+        // nothing in it to lose.
         if input.was_empty() && !matches!(self, Self::File(_)) {
             return Ok(());
         }
@@ -65,9 +71,12 @@ impl Destination {
             _ if input.path == Path::new("-") => "<stdin>".to_owned(),
             _ => input.path.display().to_string(),
         };
-        Err(Diagnostic::error("unwritable-file", "this is an input, so it will not be written over")
-            .in_file(name)
-            .help("name another file for the output, outside any folder that is read"))
+        Err(Diagnostic::error(
+            "unwritable-file",
+            "this is an input, so it will not be written over",
+        )
+        .in_file(name)
+        .help("name another file for the output, outside any folder that is read"))
     }
 }
 
@@ -94,7 +103,8 @@ fn descriptor_number(path: &Path) -> Option<u32> {
     path.file_name()?.to_str()?.parse().ok()
 }
 
-/// A file in the making. It takes the place of its target when it is committed, and vanishes if it is dropped first.
+/// A file in the making. It takes the place of its target when it is committed, and vanishes if it
+/// is dropped first.
 pub(super) struct AtomicFile {
     temporary: NamedTempFile<File>,
     target: PathBuf,
@@ -106,16 +116,24 @@ impl AtomicFile {
         let old = target.metadata().ok();
         match &old {
             Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+            Some(old) if old.permissions().readonly() => {
+                return Err(io::ErrorKind::PermissionDenied.into());
+            }
             _ => {}
         }
-        // Opened by hand so that the file gets the user's usual permissions, not a temporary file's private ones.
+        // Opened by hand so that the file gets the user's usual permissions, not a temporary file's
+        // private ones.
         let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-        let temporary = tempfile::Builder::new().prefix(".parsewright-").make_in(folder_of(target), create)?;
+        let temporary = tempfile::Builder::new()
+            .prefix(".parsewright-")
+            .make_in(folder_of(target), create)?;
         if let Some(old) = old {
             temporary.as_file().set_permissions(old.permissions())?;
         }
-        Ok(Self { temporary, target: target.to_owned() })
+        Ok(Self {
+            temporary,
+            target: target.to_owned(),
+        })
     }
 
     pub fn temporary_path(&self) -> &Path {
@@ -128,15 +146,27 @@ impl AtomicFile {
 
     pub fn commit(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
-        self.temporary.persist(self.target).map(drop).map_err(|error| error.error)
+        self.temporary
+            .persist(self.target)
+            .map(drop)
+            .map_err(|error| error.error)
     }
 }
 
 pub(super) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     let (reason, help) = match error.kind() {
-        io::ErrorKind::NotFound => ("its folder does not exist".to_owned(), "create the folder first"),
-        io::ErrorKind::StorageFull => ("the disk is full".to_owned(), "free some space and run again"),
-        _ => (error.to_string(), "choose a file in a folder that you may write to"),
+        io::ErrorKind::NotFound => (
+            "its folder does not exist".to_owned(),
+            "create the folder first",
+        ),
+        io::ErrorKind::StorageFull => (
+            "the disk is full".to_owned(),
+            "free some space and run again",
+        ),
+        _ => (
+            error.to_string(),
+            "choose a file in a folder that you may write to",
+        ),
     };
     Diagnostic::error("unwritable-file", format!("cannot write this: {reason}"))
         .in_file(path.display().to_string())

@@ -36,9 +36,18 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let mut named: Vec<&Path> = args.corpus.iter().chain(&args.new).map(PathBuf::as_path).collect();
+    let mut named: Vec<&Path> = args
+        .corpus
+        .iter()
+        .chain(&args.new)
+        .map(PathBuf::as_path)
+        .collect();
     named.push(&args.old);
-    let mut project = call.project(if args.new.is_some() { Scope::Naming(&named) } else { Scope::Always })?;
+    let mut project = call.project(if args.new.is_some() {
+        Scope::Naming(&named)
+    } else {
+        Scope::Always
+    })?;
     if let Some(new) = &args.new {
         project.grammar = Some(new.clone());
     }
@@ -54,6 +63,8 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let diff = new.diff(&old, searches.then(|| call.given()).as_ref())?;
     output::mention_skipped(&diff.skipped);
     let rows = render::run::rows(project.options.all);
-    args.format.show(&diff, || render::compare::grammars(&diff, rows, output::FLAGS))?;
+    args.format.show(&diff, || {
+        render::compare::grammars(&diff, rows, output::FLAGS)
+    })?;
     Ok(!diff.regressed())
 }

@@ -26,8 +26,8 @@ pub(super) fn text(error: &Error, format: RunFormat, path: Option<&Path>, home: 
     }
 }
 
-/// Whether a file is missing, empty, or an earlier report in this format. While the project file is broken, any other
-/// might be one of its inputs.
+/// Whether a file is missing, empty, or an earlier report in this format. While the project file is
+/// broken, any other might be one of its inputs.
 pub(super) fn is_expendable(file: &Path, format: RunFormat) -> bool {
     let mut head = Vec::new();
     if let Err(error) = File::open(file).and_then(|file| file.take(4096).read_to_end(&mut head)) {

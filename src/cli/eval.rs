@@ -45,12 +45,20 @@ pub(super) struct Args {
 
 impl Args {
     pub fn reads_stdin(&self) -> bool {
-        self.grammar.iter().chain(&self.corpus).any(|path| path == Path::new("-"))
+        self.grammar
+            .iter()
+            .chain(&self.corpus)
+            .any(|path| path == Path::new("-"))
     }
 
-    /// A call that names both its grammar and its corpus stands alone, with no baseline, gates or options but its own.
+    /// A call that names both its grammar and its corpus stands alone, with no baseline, gates or
+    /// options but its own.
     pub fn read_project(&self, call: &Call) -> (Project, Result<()>) {
-        let (mut project, read) = call.read_project(if self.corpus.is_empty() { Scope::Always } else { Scope::Never });
+        let (mut project, read) = call.read_project(if self.corpus.is_empty() {
+            Scope::Always
+        } else {
+            Scope::Never
+        });
         if let Some(grammar) = &self.grammar {
             project.grammar = Some(grammar.clone());
         }
@@ -80,7 +88,11 @@ pub(super) fn once(args: &Args, mut project: Project, read: Result<()>) -> Resul
     if args.watch {
         reports.leave_screen_to_caller();
     }
-    let home = project.grammar.as_deref().or(project.file.as_deref()).unwrap_or(Path::new(FILE_NAME));
+    let home = project
+        .grammar
+        .as_deref()
+        .or(project.file.as_deref())
+        .unwrap_or(Path::new(FILE_NAME));
     reports.or_write_errors(read, home, || evaluate(args, &project, &reports))
 }
 
@@ -88,7 +100,11 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     let workbench = call::load(project)?;
     let corpus = project.open_corpora()?;
     reports.check_writable(project, args.trees_out.as_deref())?;
-    let baseline = if args.shard.is_some() { None } else { reports.open_baseline(project)? };
+    let baseline = if args.shard.is_some() {
+        None
+    } else {
+        reports.open_baseline(project)?
+    };
     let trees = args.trees_out.is_some() || args.watch || reports.compares();
     let wanted = Wanted {
         trees,
@@ -105,6 +121,13 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
         output::deliver(&render::parse::best_trees(&run), Some(path))?;
     }
     let annotates = reports.has(RunFormat::Sarif) || reports.has(RunFormat::Github);
-    reports.write(&run, &if annotates { workbench.warnings() } else { Vec::new() })?;
+    reports.write(
+        &run,
+        &if annotates {
+            workbench.warnings()
+        } else {
+            Vec::new()
+        },
+    )?;
     Ok(run)
 }

@@ -1,4 +1,5 @@
-//! The flags that stand for a project's options. Each is declared here once, and a command lists the groups that it takes.
+//! The flags that stand for a project's options. Each is declared here once, and a command lists
+//! the groups that it takes.
 
 use clap::builder::{EnumValueParser, PossibleValuesParser, ValueParser};
 use clap::parser::ValueSource;
@@ -19,31 +20,76 @@ pub(super) struct Group {
 }
 
 const fn group(heading: &'static str, settings: &'static [Setting]) -> Group {
-    Group { heading: Some(heading), settings }
+    Group {
+        heading: Some(heading),
+        settings,
+    }
 }
 
 /// Flags to be listed with a command's own.
 pub(super) const fn own(settings: &'static [Setting]) -> Group {
-    Group { heading: None, settings }
+    Group {
+        heading: None,
+        settings,
+    }
 }
 
-pub(super) const GRAMMAR: Group =
-    group("Grammar", &[Setting::Start, Setting::Normalize, Setting::IgnoreCase, Setting::Input, Setting::Unknown]);
-pub(super) const SENTENCES: Group =
-    group("Sentences", &[Setting::Tokenize, Setting::IgnorePunctuation, Setting::UnknownAs]);
+pub(super) const GRAMMAR: Group = group(
+    "Grammar",
+    &[
+        Setting::Start,
+        Setting::Normalize,
+        Setting::IgnoreCase,
+        Setting::Input,
+        Setting::Unknown,
+    ],
+);
+pub(super) const SENTENCES: Group = group(
+    "Sentences",
+    &[
+        Setting::Tokenize,
+        Setting::IgnorePunctuation,
+        Setting::UnknownAs,
+    ],
+);
 pub(super) const BUDGET: Group = group(
     "Budget, for each sentence and parser",
-    &[Setting::Timeout, Setting::MaxSteps, Setting::MaxLength, Setting::MaxChartMb],
+    &[
+        Setting::Timeout,
+        Setting::MaxSteps,
+        Setting::MaxLength,
+        Setting::MaxChartMb,
+    ],
 );
-pub(super) const CORPUS: Group =
-    group("Corpus", &[Setting::KeepTags, Setting::KeepTraces, Setting::CorpusFormat, Setting::SkipBad]);
+pub(super) const CORPUS: Group = group(
+    "Corpus",
+    &[
+        Setting::KeepTags,
+        Setting::KeepTraces,
+        Setting::CorpusFormat,
+        Setting::SkipBad,
+    ],
+);
 pub(super) const TREEBANK: Group = group("Corpus", &[Setting::CorpusFormat, Setting::SkipBad]);
-pub(super) const TIMING: Group =
-    group("Comparing parsers", &[Setting::Parsers, Setting::Repeat, Setting::GiveUpAfter, Setting::Policy]);
+pub(super) const TIMING: Group = group(
+    "Comparing parsers",
+    &[
+        Setting::Parsers,
+        Setting::Repeat,
+        Setting::GiveUpAfter,
+        Setting::Policy,
+    ],
+);
 pub(super) const GATES: Group = group("Gates (each exits 1)", &Options::GATES);
 const FILES: Group = group(
     GLOBAL,
-    &[Setting::Encoding, Setting::MaxFileMb, Setting::MaxNesting, Setting::MaxExpansion, Setting::MaxDepth],
+    &[
+        Setting::Encoding,
+        Setting::MaxFileMb,
+        Setting::MaxNesting,
+        Setting::MaxExpansion,
+        Setting::MaxDepth,
+    ],
 );
 
 pub(super) fn of(groups: &[Group]) -> Vec<Arg> {
@@ -63,29 +109,55 @@ pub(super) fn global() -> impl Iterator<Item = Arg> {
 /// Stores the flags that the user gave.
 pub(super) fn apply(matches: &ArgMatches, options: &mut Options) {
     for id in matches.ids().map(clap::Id::as_str) {
-        let Some(setting) = Setting::from_name(id).ok().filter(|&setting| Options::has(setting)) else { continue };
+        let Some(setting) = Setting::from_name(id)
+            .ok()
+            .filter(|&setting| Options::has(setting))
+        else {
+            continue;
+        };
         if matches.value_source(id) != Some(ValueSource::CommandLine) {
             continue;
         }
-        let texts = matches.get_raw(id).into_iter().flatten().map(|text| text.to_string_lossy().into_owned());
+        let texts = matches
+            .get_raw(id)
+            .into_iter()
+            .flatten()
+            .map(|text| text.to_string_lossy().into_owned());
         let is_switch = matches.try_get_one::<bool>(id).is_ok();
-        let value = if is_switch { Value::On } else { Value::Texts(texts.collect()) };
-        options.set(setting, &value).expect("each value was checked as it was parsed");
+        let value = if is_switch {
+            Value::On
+        } else {
+            Value::Texts(texts.collect())
+        };
+        options
+            .set(setting, &value)
+            .expect("each value was checked as it was parsed");
     }
 }
 
 /// Refuses, in clap's words, what [`Options::set`] would.
 fn checked(setting: Setting) -> ValueParser {
     ValueParser::new(move |text: &str| {
-        Options::default().set(setting, &Value::Texts(vec![text.to_owned()])).map(|()| text.to_owned())
+        Options::default()
+            .set(setting, &Value::Texts(vec![text.to_owned()]))
+            .map(|()| text.to_owned())
     })
 }
 
 fn flag(setting: Setting) -> Arg {
     let arg = Arg::new(setting.name()).long(setting.name());
     let switch = |help| arg.clone().action(ArgAction::SetTrue).help(help);
-    let value = |name, help: &str| arg.clone().value_name(name).value_parser(checked(setting)).help(help.to_owned());
-    let list = |name, help| value(name, help).action(ArgAction::Append).value_delimiter(',');
+    let value = |name, help: &str| {
+        arg.clone()
+            .value_name(name)
+            .value_parser(checked(setting))
+            .help(help.to_owned())
+    };
+    let list = |name, help| {
+        value(name, help)
+            .action(ArgAction::Append)
+            .value_delimiter(',')
+    };
     let usual = Options::default();
     let number = |name, help, usual: usize| value(name, &format!("{help} [default: {usual}]"));
     match setting {

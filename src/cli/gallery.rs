@@ -36,7 +36,11 @@ impl Gallery {
     }
 
     fn new(document: Document) -> Self {
-        Self { document, body: Spool::default(), is_empty: true }
+        Self {
+            document,
+            body: Spool::default(),
+            is_empty: true,
+        }
     }
 
     pub fn add(&mut self, group: &[Picture<'_>], out: &mut Writer) -> Result<()> {

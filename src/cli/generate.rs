@@ -25,7 +25,8 @@ pub(super) struct Args {
     /// How many sentences [default: 100, or all of them if --max-length is given; 10 with --random]
     #[arg(short = 'n', long, value_name = "N", conflicts_with_all = ["cover", "ambiguous"])]
     count: Option<usize>,
-    /// The most words in a sentence [default: 20 with --random, 8 with --ambiguous, otherwise 10000]
+    /// The most words in a sentence [default: 20 with --random, 8 with --ambiguous, otherwise
+    /// 10000]
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
     /// Draw sentences at random: by their weights or, without any, mostly short ones
@@ -65,7 +66,11 @@ struct BudgetArgs {
 impl BudgetArgs {
     fn budget(&self, usual_time: Option<Duration>) -> Budget {
         let time = self.time.or(usual_time).filter(|time| !time.is_zero());
-        Budget { time, steps: self.max_steps, memory_mb: self.max_chart_mb }
+        Budget {
+            time,
+            steps: self.max_steps,
+            memory_mb: self.max_chart_mb,
+        }
     }
 }
 
@@ -80,7 +85,12 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         None if args.random => Order::Random { seed: 0 },
         None => Order::ShortestFirst,
     };
-    let asked = Generation { order, count: args.count, longest: args.max_length, budget: args.budget.budget(None) };
+    let asked = Generation {
+        order,
+        count: args.count,
+        longest: args.max_length,
+        budget: args.budget.budget(None),
+    };
     let (mut out, mut list) = (Writer::open(None)?, JsonList::default());
     let is_json = args.format == PlainFormat::Json;
     if is_json {
@@ -90,7 +100,13 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         if is_json {
             return out.write(&list.item(&words));
         }
-        out.write(&(if args.cover { suite_line(&words) } else { words.join(" ") } + "\n"))?;
+        out.write(
+            &(if args.cover {
+                suite_line(&words)
+            } else {
+                words.join(" ")
+            } + "\n"),
+        )?;
         // The next sentence may be long in coming.
         out.flush()
     })?;
@@ -100,10 +116,16 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     out.finish()?;
     match remark {
         Some(Remark::StoppedAt(count)) => {
-            output::say(&format!("stopped at {}; see --count and --max-length", plural(count, "sentence")));
+            output::say(&format!(
+                "stopped at {}; see --count and --max-length",
+                plural(count, "sentence")
+            ));
         }
         Some(Remark::Uncovered(rules)) => {
-            output::say(&format!("{} can only be used in longer sentences; see --max-length", plural(rules, "rule")));
+            output::say(&format!(
+                "{} can only be used in longer sentences; see --max-length",
+                plural(rules, "rule")
+            ));
         }
         None => {}
     }
@@ -112,7 +134,8 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
 
 fn show_ambiguity(args: &Args, workbench: &Workbench) -> Result<Passed> {
     ctrl_c::wind_down_first();
-    let found = workbench.find_ambiguity(args.max_length, args.budget.budget(Budget::default().time))?;
+    let found =
+        workbench.find_ambiguity(args.max_length, args.budget.budget(Budget::default().time))?;
     let text = match args.format {
         PlainFormat::Json => render::json(&found),
         PlainFormat::Text => render::generate::ambiguous(&found, output::width(), output::FLAGS),

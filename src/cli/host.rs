@@ -1,5 +1,5 @@
-//! What the command line lends to the core: flags as the names of options, Ctrl-C, the progress line, and a disk that
-//! records what is read.
+//! What the command line lends to the core: flags as the names of options, Ctrl-C, the progress
+//! line, and a disk that records what is read.
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -10,7 +10,11 @@ use super::{ctrl_c, output, progress};
 use crate::source::{Diagnostic, Disk, Files, Filter, Host, OpenFile, Progress, Provider, Size};
 
 pub(super) fn host() -> Host {
-    Host { cancellation: ctrl_c::cancellation(), progress: Arc::new(Terminal), naming: output::FLAGS }
+    Host {
+        cancellation: ctrl_c::cancellation(),
+        progress: Arc::new(Terminal),
+        naming: output::FLAGS,
+    }
 }
 
 pub(super) fn files() -> Files {
@@ -39,7 +43,11 @@ impl Provider for RecordedDisk {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         INPUTS.add(path);
         let mut file = Disk.open(path)?;
-        if ["-", "/dev/stdin", "/dev/tty"].map(Path::new).contains(&path) && io::stdin().is_terminal() {
+        if ["-", "/dev/stdin", "/dev/tty"]
+            .map(Path::new)
+            .contains(&path)
+            && io::stdin().is_terminal()
+        {
             progress::pause();
             file.bytes = Box::new(Typed(file.bytes));
         }

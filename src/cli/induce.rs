@@ -56,20 +56,29 @@ enum Preset {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let preset = args.preset.map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
+    let preset = args
+        .preset
+        .map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
     let recipe = Recipe {
         tags: args.leaves == Some(InputKind::Tags),
         vertical: args.vertical.unwrap_or(preset.vertical),
         horizontal: args.horizontal.or(preset.horizontal),
         min_count: args.min_count,
         unknown: args.unknown_model.unwrap_or(preset.unknown),
-        splits: if args.split.is_empty() { preset.splits } else { args.split.clone() },
+        splits: if args.split.is_empty() {
+            preset.splits
+        } else {
+            args.split.clone()
+        },
     };
     let treebank = call.project_for(&args.treebank)?.open_corpora()?;
     check_writable(args.output.as_deref())?;
     let (grammar, survey) = induce(&treebank, &recipe)?;
     output::mention_skipped(&survey.skipped);
-    let lexical = grammar.rule_ids().filter(|&rule| grammar.is_lexical(rule)).count();
+    let lexical = grammar
+        .rule_ids()
+        .filter(|&rule| grammar.is_lexical(rule))
+        .count();
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
     let text = match args.format {
         PlainFormat::Text => grammar.to_string(),

@@ -29,6 +29,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         _ => 12,
     };
     let info = workbench.info(most);
-    args.format.show(&info, || render::info::page(&info, most, output::FLAGS))?;
+    args.format
+        .show(&info, || render::info::page(&info, most, output::FLAGS))?;
     Ok(true)
 }

@@ -27,7 +27,10 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
         files.push((path, text));
     }
     if !present.is_empty() {
-        let message = format!("nothing was written, because this would overwrite {}", some_of(present, 5));
+        let message = format!(
+            "nothing was written, because this would overwrite {}",
+            some_of(present, 5)
+        );
         let help = "name a new folder, and copy from it what you need";
         return Err(Diagnostic::error("file-exists", message).help(help).into());
     }

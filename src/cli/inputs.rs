@@ -26,7 +26,9 @@ impl FileId {
     #[cfg(unix)]
     fn new(metadata: &Metadata, _path: &Path) -> Option<Self> {
         use std::os::unix::fs::MetadataExt;
-        metadata.is_file().then(|| Self { device_and_inode: (metadata.dev(), metadata.ino()) })
+        metadata.is_file().then(|| Self {
+            device_and_inode: (metadata.dev(), metadata.ino()),
+        })
     }
 
     #[cfg(not(unix))]
@@ -60,7 +62,11 @@ impl Stamp {
     /// `None` unless there is an ordinary file at the path.
     pub fn of(path: &Path) -> Option<Self> {
         let metadata = path.metadata().ok()?;
-        Some(Self { id: FileId::new(&metadata, path)?, modified: metadata.modified().ok(), bytes: metadata.len() })
+        Some(Self {
+            id: FileId::new(&metadata, path)?,
+            modified: metadata.modified().ok(),
+            bytes: metadata.len(),
+        })
     }
 }
 
@@ -95,15 +101,25 @@ impl Inputs {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Records a file, or standard input for `-`. One that is missing is recorded too, so that it can be watched for.
+    /// Records a file, or standard input for `-`. One that is missing is recorded too, so that it
+    /// can be watched for.
     pub fn add(&self, path: &Path) {
-        let file = || InputFile { path: path.to_owned(), stamp: Stamp::of(path) };
+        let file = || InputFile {
+            path: path.to_owned(),
+            stamp: Stamp::of(path),
+        };
         self.lock().entry(path.to_owned()).or_insert_with(file);
     }
 
-    /// The input that is this file, under the name by which it was read. An editor may have replaced it since.
+    /// The input that is this file, under the name by which it was read. An editor may have
+    /// replaced it since.
     pub fn find(&self, id: &FileId) -> Option<InputFile> {
-        let is_it = |file: &&InputFile| [file.id(), FileId::of_path(&file.path)].iter().flatten().any(|own| own == id);
+        let is_it = |file: &&InputFile| {
+            [file.id(), FileId::of_path(&file.path)]
+                .iter()
+                .flatten()
+                .any(|own| own == id)
+        };
         self.lock().values().find(is_it).cloned()
     }
 

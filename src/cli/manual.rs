@@ -32,21 +32,37 @@ pub(super) fn man() -> Result<Passed> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
-    clap_mangen::Man::new(command.clone()).render(&mut page).expect("writing to memory cannot fail");
+    clap_mangen::Man::new(command.clone())
+        .render(&mut page)
+        .expect("writing to memory cannot fail");
     // There are no pages for the commands to refer to.
-    let mut page = String::from_utf8_lossy(&page).replace("\nparsewright\\-", "\n").replace("(1)\n", "\n");
+    let mut page = String::from_utf8_lossy(&page)
+        .replace("\nparsewright\\-", "\n")
+        .replace("(1)\n", "\n");
     let heading = format!("\n{}:", flags::GLOBAL);
-    let leaves = command
-        .get_subcommands()
-        .flat_map(|own| if own.has_subcommands() { own.get_subcommands().collect() } else { vec![own] });
+    let leaves = command.get_subcommands().flat_map(|own| {
+        if own.has_subcommands() {
+            own.get_subcommands().collect()
+        } else {
+            vec![own]
+        }
+    });
     for leaf in leaves.filter(|leaf| leaf.get_name() != "help") {
         let help = leaf.clone().term_width(76).render_help().to_string();
         let own = help.split(&heading).next().unwrap_or_default();
-        let example =
-            leaf.get_after_help().map(ToString::to_string).filter(|example| !own.contains(example)).unwrap_or_default();
-        let lines: String =
-            format!("{own}\n{example}").lines().map(|line| format!("\\&{}\n", line.replace('\\', "\\e"))).collect();
-        page += &format!(".SH \"{}\"\n.nf\n{lines}.fi\n", leaf.get_bin_name().unwrap_or_default().to_uppercase());
+        let example = leaf
+            .get_after_help()
+            .map(ToString::to_string)
+            .filter(|example| !own.contains(example))
+            .unwrap_or_default();
+        let lines: String = format!("{own}\n{example}")
+            .lines()
+            .map(|line| format!("\\&{}\n", line.replace('\\', "\\e")))
+            .collect();
+        page += &format!(
+            ".SH \"{}\"\n.nf\n{lines}.fi\n",
+            leaf.get_bin_name().unwrap_or_default().to_uppercase()
+        );
     }
     output::deliver(&page, None).map(|()| true)
 }

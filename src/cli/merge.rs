@@ -39,9 +39,12 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
 fn merge(args: &Args, project: &Project, reports: &Reports) -> Result<Passed> {
     if reports.has(RunFormat::Lcov) || project.options.gates.min_rule_coverage.is_some() {
         let problem = Diagnostic::usage("a saved run does not hold rule coverage");
-        return Err(problem.help("measure it with `parsewright eval` in one process").into());
+        return Err(problem
+            .help("measure it with `parsewright eval` in one process")
+            .into());
     }
-    // The grammar is not needed, but only reading it shows which files it includes, and those must not be written over.
+    // The grammar is not needed, but only reading it shows which files it includes, and those must
+    // not be written over.
     if reports.files().iter().any(|file| file.is_file()) {
         _ = project.load();
     }

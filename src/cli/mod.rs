@@ -42,7 +42,12 @@ use crate::source::Result;
 
 /// Write, test and compare context-free grammars.
 #[derive(Parser)]
-#[command(name = "parsewright", version, max_term_width = 110, args_override_self = true)]
+#[command(
+    name = "parsewright",
+    version,
+    max_term_width = 110,
+    args_override_self = true
+)]
 #[command(
     after_help = "Example:\n  parsewright init && parsewright eval\n\nExit status: 0 fine, 1 the check failed, 2 the input or the call is wrong."
 )]
@@ -80,11 +85,15 @@ type Passed = bool;
 
 fn run() -> Result<Passed> {
     let mut matches = Cli::command().get_matches();
-    let Cli { command, project } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let Cli { command, project } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     while let Some((_, inner)) = matches.remove_subcommand() {
         matches = inner;
     }
-    let call = &Call { choice: project, matches };
+    let call = &Call {
+        choice: project,
+        matches,
+    };
     ctrl_c::listen();
     progress::start();
     match command {
@@ -121,5 +130,9 @@ pub fn main() -> ExitCode {
             2
         }
     };
-    ExitCode::from(if ctrl_c::was_pressed() { ctrl_c::STATUS } else { status })
+    ExitCode::from(if ctrl_c::was_pressed() {
+        ctrl_c::STATUS
+    } else {
+        status
+    })
 }

@@ -36,25 +36,37 @@ fn for_the_shell(argument: &str) -> String {
 }
 
 pub(super) fn worded(problems: &[Diagnostic]) -> Vec<Diagnostic> {
-    problems.iter().map(|problem| problem.worded(FLAGS)).collect()
+    problems
+        .iter()
+        .map(|problem| problem.worded(FLAGS))
+        .collect()
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    write_through(io::stdout(), is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
+    write_through(io::stdout(), is_terminal(), text)
+        .map_err(|error| write_failure(Path::new("-"), &error))
 }
 
-/// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a terminal.
+/// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a
+/// terminal.
 pub(super) fn show(text: &str) -> Result<()> {
-    if is_terminal() { print(&render::escape::terminal(text)) } else { print(text) }
+    if is_terminal() {
+        print(&render::escape::terminal(text))
+    } else {
+        print(text)
+    }
 }
 
 /// A reader that has had enough, such as `head`, is no error.
 pub(super) fn is_closed_pipe(error: &Error) -> bool {
-    error.diagnostics().iter().any(|problem| problem.code() == "closed-pipe")
+    error
+        .diagnostics()
+        .iter()
+        .any(|problem| problem.code() == "closed-pipe")
 }
 
-/// Writes a whole result to a file, or to standard output. A closed pipe must not change a check's exit status, so it
-/// counts as written.
+/// Writes a whole result to a file, or to standard output. A closed pipe must not change a check's
+/// exit status, so it counts as written.
 pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
     let mut writer = Writer::open(path)?;
     match writer.write(text).and_then(|()| writer.finish()) {
@@ -69,7 +81,8 @@ pub(super) fn page(page: &Page) -> Result<()> {
 
 /// There is nowhere to report a failure to write to standard error.
 pub(super) fn to_stderr(text: &str) {
-    // The line of progress, which is all that needs to know, is drawn only where this stream is a terminal.
+    // The line of progress, which is all that needs to know, is drawn only where this stream is a
+    // terminal.
     _ = write_through(io::stderr(), true, text);
 }
 
@@ -78,16 +91,24 @@ pub(super) fn say(line: &str) {
 }
 
 pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
-    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let width = width();
     for problem in problems {
-        to_stderr(&render::diagnostics::text(&problem.worded(FLAGS), colour, width));
+        to_stderr(&render::diagnostics::text(
+            &problem.worded(FLAGS),
+            colour,
+            width,
+        ));
     }
 }
 
 /// What stopped a command. Warnings are left to `check`.
 pub(super) fn errors(error: &Error) {
-    let mut errors = error.diagnostics().iter().filter(|problem| problem.is_error());
+    let mut errors = error
+        .diagnostics()
+        .iter()
+        .filter(|problem| problem.is_error());
     diagnostics(errors.by_ref().take(MOST_DIAGNOSTICS));
     if let more @ 1.. = errors.count() {
         say(&format!("… and {more} more"));
@@ -102,7 +123,10 @@ pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
 
 pub(super) fn mention_unknown_words(input: &Input) {
     if !input.is_known() {
-        say(&format!("not in the grammar: {}", some_of(input.unknown_words(), 10)));
+        say(&format!(
+            "not in the grammar: {}",
+            some_of(input.unknown_words(), 10)
+        ));
     }
 }
 
@@ -111,7 +135,10 @@ pub(super) fn mention_skipped(skipped: &[Diagnostic]) {
         briefly([&problem.clone().into_warning()]);
     }
     if !skipped.is_empty() {
-        say(&format!("skipped {} that could not be read", plural(skipped.len(), "entry")));
+        say(&format!(
+            "skipped {} that could not be read",
+            plural(skipped.len(), "entry")
+        ));
     }
 }
 
@@ -121,9 +148,13 @@ pub(super) fn is_terminal() -> bool {
 }
 
 pub(super) fn width() -> usize {
-    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    let asked = std::env::var("COLUMNS")
+        .ok()
+        .and_then(|columns| columns.parse().ok());
     asked
-        .or_else(|| terminal_size::terminal_size_of(io::stdout()).map(|(columns, _)| usize::from(columns.0)))
+        .or_else(|| {
+            terminal_size::terminal_size_of(io::stdout()).map(|(columns, _)| usize::from(columns.0))
+        })
         .unwrap_or(FILE_WIDTH)
         .max(20)
 }

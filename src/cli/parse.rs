@@ -76,7 +76,10 @@ enum Format {
 impl Args {
     /// The other formats hold trees alone.
     fn shows_count(&self) -> bool {
-        matches!(self.format, Format::Text | Format::Bracketed | Format::Indented | Format::Drawn | Format::Json)
+        matches!(
+            self.format,
+            Format::Text | Format::Bracketed | Format::Indented | Format::Drawn | Format::Json
+        )
     }
 
     fn request(&self) -> ParseRequest {
@@ -84,7 +87,11 @@ impl Args {
         ParseRequest {
             parser: self.parser,
             count: self.shows_count(),
-            trees: self.best.map(|best| best as usize).or(self.max_trees).unwrap_or(usual),
+            trees: self
+                .best
+                .map(|best| best as usize)
+                .or(self.max_trees)
+                .unwrap_or(usual),
             best: self.best.is_some(),
             derivations: self.derivation,
             narrowing: self.narrow.narrowing(),
@@ -101,12 +108,26 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         None => None,
     };
     let parsing = workbench.parsing(&args.request(), given.as_ref())?;
-    let threads = if given.is_some() || args.trace.is_some() { 1 } else { project.options.threads() };
+    let threads = if given.is_some() || args.trace.is_some() {
+        1
+    } else {
+        project.options.threads()
+    };
     let mut engines = Vec::new();
     for _ in 0..threads {
-        engines.push(parsing.engine().inspect_err(|cause| report_unsupported(args, cause))?);
+        engines.push(
+            parsing
+                .engine()
+                .inspect_err(|cause| report_unsupported(args, cause))?,
+        );
     }
-    let job = Job { args, grammar: workbench.grammar(), parsing, from_stdin: given.is_none(), width: output::width() };
+    let job = Job {
+        args,
+        grammar: workbench.grammar(),
+        parsing,
+        from_stdin: given.is_none(),
+        width: output::width(),
+    };
     if let Some(input) = given {
         progress::begin("parsing", Size::Unknown);
         let mut results = Results::new(&job)?;
@@ -125,12 +146,21 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
 fn report_unsupported(args: &Args, cause: &Diagnostic) {
     if args.format == Format::Json {
         let reason = Some(cause.message().to_owned());
-        let report = Report { status: Status::Unsupported, parser: args.parser, reason, ..Report::default() };
+        let report = Report {
+            status: Status::Unsupported,
+            parser: args.parser,
+            reason,
+            ..Report::default()
+        };
         _ = output::print(&render::json_line(&report));
     }
 }
 
-fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: &mut Results<'_>) -> Result<()> {
+fn parse_lines(
+    lines: LiveLines,
+    engines: &mut [Box<dyn Engine + '_>],
+    results: &mut Results<'_>,
+) -> Result<()> {
     let (job, cancellation) = (results.job, &ctrl_c::cancellation());
     ctrl_c::wind_down_first();
     progress::begin("parsing", lines.size.map_or(Size::Unknown, Size::Bytes));
@@ -141,7 +171,10 @@ fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: 
         // Moves are written as they are made, so the parsing is done where the writing is.
         let pass_on = |_: &mut (), line: Result<Line, Diagnostic>| line;
         return stream_in_order(&mut [()], cancellation, lines, pass_on, |ready, is_idle| {
-            for line in ready.into_iter().take_while(|_| !cancellation.is_cancelled()) {
+            for line in ready
+                .into_iter()
+                .take_while(|_| !cancellation.is_cancelled())
+            {
                 let line = line?;
                 progress::resume();
                 acknowledge(&line);
@@ -155,7 +188,14 @@ fn parse_lines(lines: LiveLines, engines: &mut [Box<dyn Engine + '_>], results: 
         engines,
         cancellation,
         lines,
-        |engine, line| line.map(|line| (job.answer(&mut **engine, &job.parsing.input(&line.text)), line)),
+        |engine, line| {
+            line.map(|line| {
+                (
+                    job.answer(&mut **engine, &job.parsing.input(&line.text)),
+                    line,
+                )
+            })
+        },
         |ready, is_idle| {
             for answered in ready {
                 let (answer, line) = answered?;
@@ -206,12 +246,22 @@ impl Job<'_> {
         // A blank line keeps its place in the output, but is no failure.
         let is_blank = self.from_stdin && report.words.is_empty();
         let failed = report.status != Status::Parsed && !is_blank;
-        let complaint = (failed && !self.args.shows_count()).then(|| render::parse::verdict(&report));
+        let complaint =
+            (failed && !self.args.shows_count()).then(|| render::parse::verdict(&report));
         if self.args.format != Format::Json && report.status.is_rejection() {
-            report.reason.get_or_insert_with(|| "`parsewright why` explains it".to_owned());
+            report
+                .reason
+                .get_or_insert_with(|| "`parsewright why` explains it".to_owned());
         }
-        let in_style =
-            |style| Shown::Text(render::parse::text(&report, style, self.width, output::FLAGS, self.from_stdin));
+        let in_style = |style| {
+            Shown::Text(render::parse::text(
+                &report,
+                style,
+                self.width,
+                output::FLAGS,
+                self.from_stdin,
+            ))
+        };
         let shown = match self.args.format {
             Format::Penn => Shown::Text(render::parse::penn(&report)),
             Format::Json => Shown::Text(render::json_line(&report)),
@@ -222,7 +272,11 @@ impl Job<'_> {
             Format::Indented => in_style(Style::Indented),
             Format::Text | Format::Bracketed => in_style(Style::Bracketed),
         };
-        Answer { failed, complaint, shown }
+        Answer {
+            failed,
+            complaint,
+            shown,
+        }
     }
 }
 
@@ -243,7 +297,13 @@ impl<'a> Results<'a> {
             Format::Dot => Some(Gallery::dot()),
             _ => None,
         };
-        Ok(Self { job, out: Writer::open(None)?, gallery, lines: 0, all_parsed: true })
+        Ok(Self {
+            job,
+            out: Writer::open(None)?,
+            gallery,
+            lines: 0,
+            all_parsed: true,
+        })
     }
 
     /// Parses a sentence on this thread.
@@ -254,10 +314,18 @@ impl<'a> Results<'a> {
         }
     }
 
-    /// The moves go with the result: into its object for JSON, and to standard error where they would spoil a file.
+    /// The moves go with the result: into its object for JSON, and to standard error where they
+    /// would spoil a file.
     fn trace(&mut self, engine: &mut dyn Engine, input: &Input, level: u8) -> Result<()> {
         let job = self.job;
-        let (tracer, format) = (Tracer { grammar: job.grammar, input, level }, job.args.format);
+        let (tracer, format) = (
+            Tracer {
+                grammar: job.grammar,
+                input,
+                level,
+            },
+            job.args.format,
+        );
         let (mut moves, mut written) = (Vec::new(), Ok(()));
         let mut watcher = |event: Event<'_>| match tracer.line(event) {
             Some(line) if format == Format::Json => moves.push(line),
@@ -289,12 +357,18 @@ impl<'a> Results<'a> {
         self.lines += 1;
         self.all_parsed &= !answer.failed;
         if let Some(complaint) = answer.complaint {
-            let place = if self.job.from_stdin { format!("<stdin>:{}: ", self.lines) } else { String::new() };
+            let place = if self.job.from_stdin {
+                format!("<stdin>:{}: ", self.lines)
+            } else {
+                String::new()
+            };
             output::say(&format!("{place}{complaint}"));
         }
         match (answer.shown, &mut self.gallery) {
             (Shown::Text(text), _) => self.out.write(&text),
-            (Shown::Trees(trees), Some(gallery)) if !trees.is_empty() => gallery.add(&pictures(&trees), &mut self.out),
+            (Shown::Trees(trees), Some(gallery)) if !trees.is_empty() => {
+                gallery.add(&pictures(&trees), &mut self.out)
+            }
             (Shown::Trees(_), _) => Ok(()),
         }
     }
@@ -322,7 +396,11 @@ impl<'a> Results<'a> {
 fn pictures(trees: &[ReportedTree]) -> Vec<Picture<'_>> {
     let mut pictures = Vec::new();
     for (nth, found) in (1..).zip(trees) {
-        let caption = if trees.len() > 1 { render::parse::caption(nth, found) } else { String::new() };
+        let caption = if trees.len() > 1 {
+            render::parse::caption(nth, found)
+        } else {
+            String::new()
+        };
         pictures.push(Picture::new(&found.penn, caption));
     }
     draw::mark_differences(&mut pictures);

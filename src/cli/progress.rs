@@ -1,7 +1,8 @@
-//! One line on a terminal's standard error, which shows that a long job is alive and how far it has come.
+//! One line on a terminal's standard error, which shows that a long job is alive and how far it has
+//! come.
 //!
-//! It is drawn here rather than by a library's bar, which fills the whole row: the terminal's echo of Ctrl-C would
-//! wrap, and leave the bar behind.
+//! It is drawn here rather than by a library's bar, which fills the whole row: the terminal's echo
+//! of Ctrl-C would wrap, and leave the bar behind.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -90,7 +91,9 @@ pub(super) fn resume() {
 
 /// Lets `write` put `text` on a stream, without its ever meeting the line.
 pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() -> T) -> T {
-    let Some(mut held) = state().filter(|_| !text.is_empty()) else { return write() };
+    let Some(mut held) = state().filter(|_| !text.is_empty()) else {
+        return write();
+    };
     if is_terminal {
         held.erase();
         let written = write();
@@ -127,8 +130,11 @@ pub(super) fn advance(amount: u64) {
 
 impl State {
     fn tick(&mut self, tick: usize) {
-        // A pipe that takes no more is most likely a pager, which has the screen and is waiting for a person.
-        let is_paged = self.piping_since.is_some_and(|since| since.elapsed() > DELAY / 2);
+        // A pipe that takes no more is most likely a pager, which has the screen and is waiting for
+        // a person.
+        let is_paged = self
+            .piping_since
+            .is_some_and(|since| since.elapsed() > DELAY / 2);
         if self.is_paused || self.is_mid_line || is_paged {
             self.erase();
             self.still_since = Instant::now();
@@ -136,12 +142,23 @@ impl State {
             let spinner = SPINNER[tick % SPINNER.len()];
             let line = self.bar(DONE.load(Ordering::Relaxed)).unwrap_or_else(|| {
                 // Work goes on after the last of a phase's bytes or sentences.
-                let phase = if matches!(self.size, Size::Unknown) { self.phase } else { "working" };
-                format!("{spinner} {phase}, {} s", self.job_began.elapsed().as_secs())
+                let phase = if matches!(self.size, Size::Unknown) {
+                    self.phase
+                } else {
+                    "working"
+                };
+                format!(
+                    "{spinner} {phase}, {} s",
+                    self.job_began.elapsed().as_secs()
+                )
             });
-            let columns = terminal_size::terminal_size_of(io::stderr()).map_or(80, |(columns, _)| columns.0);
+            let columns =
+                terminal_size::terminal_size_of(io::stderr()).map_or(80, |(columns, _)| columns.0);
             // Room is left for the echo of Ctrl-C.
-            let line: String = line.chars().take(usize::from(columns).saturating_sub(3)).collect();
+            let line: String = line
+                .chars()
+                .take(usize::from(columns).saturating_sub(3))
+                .collect();
             _ = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes());
             self.is_drawn = true;
         }
@@ -150,9 +167,18 @@ impl State {
     /// `None` unless a known amount is left to do.
     fn bar(&self, done: u64) -> Option<String> {
         let (total, amounts) = match self.size {
-            Size::Bytes(total) => (total, format!("{} of {}", DecimalBytes(done), DecimalBytes(total))),
-            Size::Sentences(total) => (total, format!("{} of {} sentences", HumanCount(done), HumanCount(total))),
-            Size::Edges(total) => (total, format!("{} of {} edges", HumanCount(done), HumanCount(total))),
+            Size::Bytes(total) => (
+                total,
+                format!("{} of {}", DecimalBytes(done), DecimalBytes(total)),
+            ),
+            Size::Sentences(total) => (
+                total,
+                format!("{} of {} sentences", HumanCount(done), HumanCount(total)),
+            ),
+            Size::Edges(total) => (
+                total,
+                format!("{} of {} edges", HumanCount(done), HumanCount(total)),
+            ),
             Size::Unknown => return None,
         };
         if done >= total {
@@ -165,7 +191,12 @@ impl State {
             Ok(left) => format!("{} left", HumanDuration(left)),
             Err(_) => format!("{} s", spent.as_secs()),
         };
-        Some(format!("{} {}{} {amounts}, {time}", self.phase, "█".repeat(filled), "░".repeat(BAR_WIDTH - filled)))
+        Some(format!(
+            "{} {}{} {amounts}, {time}",
+            self.phase,
+            "█".repeat(filled),
+            "░".repeat(BAR_WIDTH - filled)
+        ))
     }
 
     fn erase(&mut self) {

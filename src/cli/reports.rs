@@ -36,7 +36,9 @@ pub(super) struct ReportArgs {
 
 fn extra_report(text: &str) -> Result<(RunFormat, PathBuf), String> {
     match text.split_once('=') {
-        Some((name, file)) if !file.is_empty() => Ok((RunFormat::from_name(&name.to_lowercase())?, file.into())),
+        Some((name, file)) if !file.is_empty() => {
+            Ok((RunFormat::from_name(&name.to_lowercase())?, file.into()))
+        }
         _ => Err("write FORMAT=FILE, such as junit=results.xml".to_owned()),
     }
 }
@@ -51,7 +53,8 @@ pub(super) struct Reports {
     /// Whether the run takes the baseline's place.
     renews_baseline: bool,
     accept: bool,
-    /// Whether a person will read the main report, which then needs no summary of its failures beside it.
+    /// Whether a person will read the main report, which then needs no summary of its failures
+    /// beside it.
     is_read: bool,
     rows: usize,
 }
@@ -61,22 +64,31 @@ impl ReportArgs {
         self.format == RunFormat::Text && self.output.is_none()
     }
 
-    /// Joins the flags with what the project asks for. The project's files count as inputs from here on, whether or not
-    /// the run gets as far as reading them.
+    /// Joins the flags with what the project asks for. The project's files count as inputs from
+    /// here on, whether or not the run gets as far as reading them.
     pub fn plan(&self, project: &mut Project, is_shard: bool) -> Reports {
         if let Some(baseline) = &self.baseline {
             project.baseline = Some(baseline.clone());
         }
         let mut reports = Vec::new();
         // The reports of a whole run would be overwritten by each of its shards.
-        for (format, path) in project.reports.iter().filter(|_| !is_shard).chain(&self.report) {
+        for (format, path) in project
+            .reports
+            .iter()
+            .filter(|_| !is_shard)
+            .chain(&self.report)
+        {
             let report = (*format, Some(path.clone()));
             if !reports.contains(&report) {
                 reports.push(report);
             }
         }
         let mut saves = Vec::from_iter(self.save.clone());
-        let is_saved_to = |destination: &Destination| saves.iter().any(|save| Destination::of(save) == *destination);
+        let is_saved_to = |destination: &Destination| {
+            saves
+                .iter()
+                .any(|save| Destination::of(save) == *destination)
+        };
         // A saved run on standard output must be alone there.
         let is_stdout_taken = is_saved_to(&Destination::Stdout);
         if self.output.is_some() || !is_stdout_taken {
@@ -85,7 +97,8 @@ impl ReportArgs {
         let mut renews_baseline = false;
         if let Some(baseline) = &project.baseline {
             let is_saved_over = is_saved_to(&Destination::of(baseline));
-            renews_baseline = (self.accept || is_saved_over) && !is_shard && baseline != Path::new("-");
+            renews_baseline =
+                (self.accept || is_saved_over) && !is_shard && baseline != Path::new("-");
             if !renews_baseline {
                 INPUTS.add(baseline);
             } else if !is_saved_over {
@@ -110,7 +123,8 @@ impl ReportArgs {
 
 impl Reports {
     pub fn leave_screen_to_caller(&mut self) {
-        self.reports.retain(|report| *report != (RunFormat::Text, None));
+        self.reports
+            .retain(|report| *report != (RunFormat::Text, None));
     }
 
     pub fn has(&self, wanted: RunFormat) -> bool {
@@ -119,7 +133,12 @@ impl Reports {
 
     /// Whether a report needs more of each sentence than the summary keeps.
     pub fn list_sentences(&self) -> bool {
-        let is_summary = |format| matches!(format, RunFormat::Text | RunFormat::Markdown | RunFormat::Lcov);
+        let is_summary = |format| {
+            matches!(
+                format,
+                RunFormat::Text | RunFormat::Markdown | RunFormat::Lcov
+            )
+        };
         self.reports.iter().any(|&(format, _)| !is_summary(format))
     }
 
@@ -128,8 +147,13 @@ impl Reports {
     }
 
     pub fn files(&self) -> Vec<&Path> {
-        let reports = self.reports.iter().map(|(_, path)| path.as_deref().unwrap_or(Path::new("-")));
-        reports.chain(self.saves.iter().map(PathBuf::as_path)).collect()
+        let reports = self
+            .reports
+            .iter()
+            .map(|(_, path)| path.as_deref().unwrap_or(Path::new("-")));
+        reports
+            .chain(self.saves.iter().map(PathBuf::as_path))
+            .collect()
     }
 
     /// Fails now, before a long run, if something could not be written afterwards.
@@ -137,10 +161,19 @@ impl Reports {
         let mut files = self.files();
         files.extend(also);
         writer::check_writable(files.iter().copied())?;
-        for file in files.into_iter().filter(|file| matches!(Destination::of(file), Destination::File(_))) {
-            if let Some(folder) = project.corpora.iter().find(|folder| would_be_member(file, folder, &project.files)) {
+        for file in files
+            .into_iter()
+            .filter(|file| matches!(Destination::of(file), Destination::File(_)))
+        {
+            if let Some(folder) = project
+                .corpora
+                .iter()
+                .find(|folder| would_be_member(file, folder, &project.files))
+            {
                 let (file, folder) = (file.display(), folder.display());
-                output::say(&format!("warning: the next run would read {file} as a corpus; write it outside {folder}"));
+                output::say(&format!(
+                    "warning: the next run would read {file} as a corpus; write it outside {folder}"
+                ));
             }
         }
         Ok(())
@@ -150,18 +183,30 @@ impl Reports {
     pub fn open_baseline(&self, project: &Project) -> Result<Option<Run>> {
         if self.accept && self.baseline.is_none() {
             let problem = Diagnostic::usage("--accept needs a baseline to save the run as");
-            return Err(problem.help("add --baseline FILE, or name the baseline in the project file").into());
+            return Err(problem
+                .help("add --baseline FILE, or name the baseline in the project file")
+                .into());
         }
         if !self.renews_baseline {
             return project.open_baseline(false);
         }
         // This is the one input that a user may ask to have replaced, so it is read off the record.
-        Project { files: Files::disk(), ..project.clone() }.open_baseline(true)
+        Project {
+            files: Files::disk(),
+            ..project.clone()
+        }
+        .open_baseline(true)
     }
 
-    /// Does the work, unless reading the project file has failed. An error from either takes the place of each report,
-    /// which might otherwise show an earlier pass. `home` is the file that the run is chiefly about.
-    pub fn or_write_errors<T>(&self, read: Result<()>, home: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    /// Does the work, unless reading the project file has failed. An error from either takes the
+    /// place of each report, which might otherwise show an earlier pass. `home` is the file that
+    /// the run is chiefly about.
+    pub fn or_write_errors<T>(
+        &self,
+        read: Result<()>,
+        home: &Path,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         let knows_inputs = read.is_ok();
         let error = match read.and_then(|()| work()) {
             Ok(done) => return Ok(done),
@@ -170,14 +215,29 @@ impl Reports {
         for (format, path) in &self.reports {
             let is_wanted = match path.as_deref().map_or(Destination::Stdout, Destination::of) {
                 // Standard output is left empty, unless it is CI that reads it.
-                Destination::Stdout => matches!(format, RunFormat::Github | RunFormat::Sarif | RunFormat::Junit),
-                destination if self.saves.iter().any(|save| Destination::of(save) == destination) => false,
-                Destination::File(file) => knows_inputs || error_reports::is_expendable(&file, *format),
+                Destination::Stdout => matches!(
+                    format,
+                    RunFormat::Github | RunFormat::Sarif | RunFormat::Junit
+                ),
+                destination
+                    if self
+                        .saves
+                        .iter()
+                        .any(|save| Destination::of(save) == destination) =>
+                {
+                    false
+                }
+                Destination::File(file) => {
+                    knows_inputs || error_reports::is_expendable(&file, *format)
+                }
                 _ => true,
             };
             if is_wanted {
                 // There is already an error to tell.
-                _ = output::deliver(&error_reports::text(&error, *format, path.as_deref(), home), path.as_deref());
+                _ = output::deliver(
+                    &error_reports::text(&error, *format, path.as_deref(), home),
+                    path.as_deref(),
+                );
             }
         }
         Err(error)
@@ -187,13 +247,19 @@ impl Reports {
     pub fn write(&self, run: &Run, warnings: &[Diagnostic]) -> Result<()> {
         for path in &self.saves {
             if run.partial {
-                output::say(&format!("the run was interrupted, so {} is left as it was", path.display()));
+                output::say(&format!(
+                    "the run was interrupted, so {} is left as it was",
+                    path.display()
+                ));
             } else {
                 output::deliver(&run.saved(), Some(path))?;
             }
         }
         for (format, path) in &self.reports {
-            output::deliver(&self.text(run, warnings, *format, path.as_deref()), path.as_deref())?;
+            output::deliver(
+                &self.text(run, warnings, *format, path.as_deref()),
+                path.as_deref(),
+            )?;
         }
         if !self.is_read {
             for line in render::run::shortfalls(run) {
@@ -206,7 +272,13 @@ impl Reports {
         Ok(())
     }
 
-    fn text(&self, run: &Run, warnings: &[Diagnostic], format: RunFormat, path: Option<&Path>) -> String {
+    fn text(
+        &self,
+        run: &Run,
+        warnings: &[Diagnostic],
+        format: RunFormat,
+        path: Option<&Path>,
+    ) -> String {
         let findings = || render::findings::findings(run, warnings);
         match format {
             RunFormat::Text => render::run::page(run, self.rows).text(output::width_for(path)),
@@ -215,22 +287,35 @@ impl Reports {
             RunFormat::Csv => render::csv::run(run),
             RunFormat::Html => render::html::report(run),
             RunFormat::Junit => render::junit::run(run),
-            RunFormat::Sarif => annotations::sarif(&findings(), Path::new(&run.grammar.file), Some(run)),
+            RunFormat::Sarif => {
+                annotations::sarif(&findings(), Path::new(&run.grammar.file), Some(run))
+            }
             RunFormat::Github => annotations::github(&findings(), Some(run)),
-            RunFormat::Lcov => run.explain.as_ref().map(render::diagnosis::lcov).unwrap_or_default(),
+            RunFormat::Lcov => run
+                .explain
+                .as_ref()
+                .map(render::diagnosis::lcov)
+                .unwrap_or_default(),
         }
     }
 
     /// Says what has become of the baseline, or what could.
     fn mention_baseline(&self, run: &Run, baseline: &Path) {
         let path = baseline.display();
-        match run.baseline.as_ref().filter(|comparison| comparison.regressed()) {
+        match run
+            .baseline
+            .as_ref()
+            .filter(|comparison| comparison.regressed())
+        {
             _ if run.shard.is_some() => {
-                output::say("a shard is not compared with the baseline; `parsewright merge` compares the whole run");
+                output::say(
+                    "a shard is not compared with the baseline; `parsewright merge` compares the whole run",
+                );
             }
             Some(comparison) if self.renews_baseline => {
                 if self.accept && !self.is_read {
-                    let accepted = render::compare::regressions(comparison, self.rows.saturating_mul(5));
+                    let accepted =
+                        render::compare::regressions(comparison, self.rows.saturating_mul(5));
                     output::to_stderr(&accepted.text(output::width()));
                 }
                 let tally = render::compare::tally(comparison);
@@ -242,11 +327,15 @@ impl Reports {
             Some(_) if self.reports.contains(&(RunFormat::Text, None)) && output::is_terminal() => {
                 output::say("if this is meant, run again with --accept to make it the baseline");
             }
-            None if self.accept => output::say(&format!("saved the baseline {path}; nothing was lost")),
+            None if self.accept => {
+                output::say(&format!("saved the baseline {path}; nothing was lost"))
+            }
             _ => {}
         }
         if self.accept && run.failed() {
-            output::say("the run still fails: --accept changes the baseline, not the suite's marks or the gates");
+            output::say(
+                "the run still fails: --accept changes the baseline, not the suite's marks or the gates",
+            );
         }
     }
 }

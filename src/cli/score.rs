@@ -11,7 +11,9 @@ use crate::source::{Result, Setting, Spool};
 
 /// Score parsed trees against gold trees, as EVALB does
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format evalb")]
+#[command(
+    after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format evalb"
+)]
 #[command(args = flags::of(&[flags::own(&[Setting::All, Setting::CorpusFormat])]))]
 pub(super) struct Args {
     /// The gold trees: a file or a folder
@@ -44,12 +46,15 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let pairing = project.pair_trees(&args.gold, &args.test)?;
     let listed = render::run::rows(project.options.all);
     let mut out = Writer::open(None)?;
-    pairing.gather(|| Report::new(args, &params, listed), Report::add)?.write(&mut out)?;
+    pairing
+        .gather(|| Report::new(args, &params, listed), Report::add)?
+        .write(&mut out)?;
     out.finish()?;
     Ok(true)
 }
 
-/// What is said of each sentence is put aside, since only the end of the files shows that the pairs were the right ones.
+/// What is said of each sentence is put aside, since only the end of the files shows that the pairs
+/// were the right ones.
 struct Report<'a> {
     args: &'a Args,
     /// How many rows a list gets.
@@ -88,7 +93,9 @@ impl<'a> Report<'a> {
         self.sentences += 1;
         match format {
             Format::Json => return self.rows.push(&self.list.item(&row)),
-            Format::Evalb => self.rows.push(&render::score::evalb_row(self.sentences, &row))?,
+            Format::Evalb => self
+                .rows
+                .push(&render::score::evalb_row(self.sentences, &row))?,
             Format::Text | Format::Markdown => {}
         }
         if self.args.diff
@@ -102,7 +109,8 @@ impl<'a> Report<'a> {
         if let Some(error) = render::score::error(&row, pair) {
             self.error_count += 1;
             if format == Format::Evalb {
-                self.errors.push(&format!("{}\n", render::escape::terminal(&error)))?;
+                self.errors
+                    .push(&format!("{}\n", render::escape::terminal(&error)))?;
             } else if self.error_count <= self.listed {
                 let mut item = Page::default();
                 item.list([error]);
@@ -148,6 +156,10 @@ impl<'a> Report<'a> {
 
 impl Format {
     fn show(self, page: &Page, width: usize) -> String {
-        if self == Self::Markdown { page.markdown() } else { page.text(width) }
+        if self == Self::Markdown {
+            page.markdown()
+        } else {
+            page.text(width)
+        }
     }
 }

@@ -69,7 +69,9 @@ impl<'a> Order<'a> {
         let number = || match argument.parse::<usize>() {
             _ if argument.is_empty() => Ok(None),
             Ok(number @ 1..) => Ok(Some(number)),
-            _ => Err(Diagnostic::usage(format!("`{argument}` is not a number")).help("type `help`")),
+            _ => {
+                Err(Diagnostic::usage(format!("`{argument}` is not a number")).help("type `help`"))
+            }
         };
         Ok(match (command, machine) {
             ("quit" | "q" | "exit", _) => Self::Quit,
@@ -80,23 +82,37 @@ impl<'a> Order<'a> {
             ("run", _) => Self::Run,
             ("reset", _) => Self::Reset,
             ("grammar", _) => Self::Grammar((!argument.is_empty()).then(|| Path::new(argument))),
-            ("backtrack" | "b" | "undo" | "u", _) => Self::Make(Move::Undo, "there is no move to take back"),
+            ("backtrack" | "b" | "undo" | "u", _) => {
+                Self::Make(Move::Undo, "there is no move to take back")
+            }
             ("expand" | "e", Machine::RecursiveDescent) => match number()? {
-                Some(nth) => Self::Make(Move::Expand(Some(nth - 1)), "no rule here has that number"),
-                None => Self::Make(Move::Expand(None), "no untried rule expands the leftmost open symbol"),
+                Some(nth) => {
+                    Self::Make(Move::Expand(Some(nth - 1)), "no rule here has that number")
+                }
+                None => Self::Make(
+                    Move::Expand(None),
+                    "no untried rule expands the leftmost open symbol",
+                ),
             },
             ("match" | "m", Machine::RecursiveDescent) => {
                 Self::Make(Move::Match, "the leftmost open symbol is not the next word")
             }
-            ("shift", Machine::ShiftReduce) => Self::Make(Move::Shift, "there is no known word to shift"),
-            ("reduce" | "r", Machine::ShiftReduce) => {
-                Self::Make(Move::Reduce(number()?.unwrap_or(1) - 1), "no such rule fits the top of the stack")
+            ("shift", Machine::ShiftReduce) => {
+                Self::Make(Move::Shift, "there is no known word to shift")
             }
+            ("reduce" | "r", Machine::ShiftReduce) => Self::Make(
+                Move::Reduce(number()?.unwrap_or(1) - 1),
+                "no such rule fits the top of the stack",
+            ),
             _ => {
-                let known = HELP.lines().filter_map(|line| line.split([' ', ',']).next());
-                let help =
-                    did_you_mean(command, known).unwrap_or("type `help`; --parser chooses the parser".to_owned());
-                return Err(Diagnostic::usage(format!("this parser has no move `{command}`")).help(help));
+                let known = HELP
+                    .lines()
+                    .filter_map(|line| line.split([' ', ',']).next());
+                let help = did_you_mean(command, known)
+                    .unwrap_or("type `help`; --parser chooses the parser".to_owned());
+                return Err(
+                    Diagnostic::usage(format!("this parser has no move `{command}`")).help(help),
+                );
             }
         })
     }
@@ -112,8 +128,16 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
     let stepping = call::load(&project)?.step(&call::required(subject)?, args.parser)?;
     output::mention_unknown_words(&stepping.input);
-    let mut console = Console { project, stepping, format: args.format };
-    if std::io::stdin().is_terminal() { console.converse() } else { console.follow_script() }?;
+    let mut console = Console {
+        project,
+        stepping,
+        format: args.format,
+    };
+    if std::io::stdin().is_terminal() {
+        console.converse()
+    } else {
+        console.follow_script()
+    }?;
     Ok(true)
 }
 
@@ -145,7 +169,8 @@ impl Console {
     fn converse(&mut self) -> Result<()> {
         self.show("Press Enter to step, or type `help`.", false)?;
         let mut editor = rustyline::DefaultEditor::new().map_err(|error| {
-            Diagnostic::usage(format!("cannot use this terminal: {error}")).help("pipe the commands in")
+            Diagnostic::usage(format!("cannot use this terminal: {error}"))
+                .help("pipe the commands in")
         })?;
         while let Some(line) = prompt(&mut editor) {
             _ = editor.add_history_entry(&line);
@@ -175,7 +200,9 @@ impl Console {
                 self.show("start", false)
             }
             Order::Grammar(path) => {
-                let workbench = self.project.load_file(path.unwrap_or(self.project.grammar_path()?))?;
+                let workbench = self
+                    .project
+                    .load_file(path.unwrap_or(self.project.grammar_path()?))?;
                 call::mention_warnings(&workbench);
                 self.stepping.change_grammar(&workbench)?;
                 output::mention_unknown_words(&self.stepping.input);
@@ -190,7 +217,9 @@ impl Console {
 
     fn step(&mut self, moves: usize) -> Result<()> {
         for _ in 0..moves {
-            let Some(step) = self.stepping.make(Move::Next) else { return self.show("there is no move left", false) };
+            let Some(step) = self.stepping.make(Move::Next) else {
+                return self.show("there is no move left", false);
+            };
             self.show(&describe(&step), false)?;
         }
         Ok(())
@@ -205,14 +234,19 @@ impl Console {
                 return self.show(&format!("{made} moves"), false);
             }
         }
-        self.show(&format!("no parse after {LONGEST_RUN} moves; a left-recursive rule may be looping"), false)
+        self.show(
+            &format!("no parse after {LONGEST_RUN} moves; a left-recursive rule may be looping"),
+            false,
+        )
     }
 
     fn show(&self, message: &str, all_rules: bool) -> Result<()> {
         let state = State::new(&self.stepping, message);
         output::print(&match self.format {
             PlainFormat::Json => render::json_line(&state),
-            PlainFormat::Text => render::step::text(&state, all_rules, output::width(), output::FLAGS),
+            PlainFormat::Text => {
+                render::step::text(&state, all_rules, output::width(), output::FLAGS)
+            }
         })
     }
 
@@ -221,6 +255,11 @@ impl Console {
         if self.format == PlainFormat::Json || parses.is_empty() {
             return self.show(&format!("{} so far", plural(parses.len(), "parse")), false);
         }
-        output::show(&parses.iter().map(|tree| format!("{tree}\n")).collect::<String>())
+        output::show(
+            &parses
+                .iter()
+                .map(|tree| format!("{tree}\n"))
+                .collect::<String>(),
+        )
     }
 }

@@ -14,7 +14,8 @@ use crate::project::Project;
 use crate::render::{self, run::SCREEN_ROWS};
 use crate::source::{Diagnostic, Result};
 
-/// Files are also looked at this often, since some file systems send no events, and nor does a folder yet to be made.
+/// Files are also looked at this often, since some file systems send no events, and nor does a
+/// folder yet to be made.
 const POLL: Duration = Duration::from_millis(250);
 /// An editor may save in several steps.
 const SETTLE: Duration = Duration::from_millis(50);
@@ -29,15 +30,21 @@ struct Watched {
 
 impl Watched {
     fn has_changed(&self) -> bool {
-        self.files.iter().any(|file| Stamp::of(&file.path) != file.stamp)
+        self.files
+            .iter()
+            .any(|file| Stamp::of(&file.path) != file.stamp)
             || self.project.corpus_files() != self.corpus_files
     }
 
     fn stamps(&self) -> Vec<Option<Stamp>> {
-        self.files.iter().map(|file| Stamp::of(&file.path)).collect()
+        self.files
+            .iter()
+            .map(|file| Stamp::of(&file.path))
+            .collect()
     }
 
-    /// Events only wake the loop; the files themselves say whether anything that matters has changed.
+    /// Events only wake the loop; the files themselves say whether anything that matters has
+    /// changed.
     fn wait<T>(&self, events: &Receiver<T>) {
         while !ctrl_c::was_pressed() && !self.has_changed() {
             _ = events.recv_timeout(POLL);
@@ -57,7 +64,9 @@ impl Watched {
 
 pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
     if args.reads_stdin() {
-        return Err(Diagnostic::usage("--watch cannot watch standard input").help("name a file").into());
+        return Err(Diagnostic::usage("--watch cannot watch standard input")
+            .help("name a file")
+            .into());
     }
     let (sender, events) = mpsc::channel();
     let mut watcher = notify::recommended_watcher(sender.clone()).ok();
@@ -72,12 +81,18 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
         let (project, read) = args.read_project(call);
         let corpus_files = project.corpus_files();
         let outcome = eval::once(args, project.clone(), read);
-        match outcome.and_then(|run| show(args, &run, last.as_ref(), project.options.all).map(|()| run)) {
+        match outcome
+            .and_then(|run| show(args, &run, last.as_ref(), project.options.all).map(|()| run))
+        {
             Ok(run) => last = Some(run),
             Err(error) if output::is_closed_pipe(&error) => break,
             Err(error) => output::errors(&error),
         }
-        let watched = Watched { files: INPUTS.files(), project, corpus_files };
+        let watched = Watched {
+            files: INPUTS.files(),
+            project,
+            corpus_files,
+        };
         if let Some(watcher) = &mut watcher {
             // Editors replace a file rather than write to it, so it is its folder that is watched.
             for file in &watched.files {
@@ -94,12 +109,25 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
 fn show(args: &eval::Args, run: &Run, last: Option<&Run>, all: bool) -> Result<()> {
     let changes = last.map(|last| Comparison::new(last, run, "the last run".to_owned()));
     if !args.reports.is_text_on_screen() {
-        let Some(changes) = &changes else { return Ok(()) };
-        return output::print(&format!("\n{}", render::compare::page(changes, SCREEN_ROWS).text(output::width())));
+        let Some(changes) = &changes else {
+            return Ok(());
+        };
+        return output::print(&format!(
+            "\n{}",
+            render::compare::page(changes, SCREEN_ROWS).text(output::width())
+        ));
     }
     let text = |rows| render::watch::page(run, changes.as_ref(), rows).text(output::width());
-    let fits = |text: &String| output::height().is_none_or(|height| text.lines().count() + 3 <= height);
-    let shown =
-        if all { text(usize::MAX) } else { (2..=SCREEN_ROWS).rev().map(text).find(fits).unwrap_or_else(|| text(1)) };
+    let fits =
+        |text: &String| output::height().is_none_or(|height| text.lines().count() + 3 <= height);
+    let shown = if all {
+        text(usize::MAX)
+    } else {
+        (2..=SCREEN_ROWS)
+            .rev()
+            .map(text)
+            .find(fits)
+            .unwrap_or_else(|| text(1))
+    };
     output::print(&format!("{shown}\n"))
 }

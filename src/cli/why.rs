@@ -48,8 +48,14 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         subject,
         gold: args.gold.clone(),
         narrowing: args.narrow.narrowing(),
-        most: if args.format == ReportFormat::Json { Inquiry::MANY } else { Inquiry::FEW },
+        most: if args.format == ReportFormat::Json {
+            Inquiry::MANY
+        } else {
+            Inquiry::FEW
+        },
     })?;
-    args.format.show(&why, || render::why::page(&why, project.options.all, output::width()))?;
+    args.format.show(&why, || {
+        render::why::page(&why, project.options.all, output::width())
+    })?;
     Ok(true)
 }

@@ -1,4 +1,5 @@
-//! The one way that a result is written. It knows a stream from a file, and never writes over an input.
+//! The one way that a result is written. It knows a stream from a file, and never writes over an
+//! input.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
@@ -26,7 +27,8 @@ enum Target {
     File(AtomicFile),
 }
 
-/// A stream gets its text as it comes. A file is replaced only by [`Writer::finish`], so a failure leaves it as it was.
+/// A stream gets its text as it comes. A file is replaced only by [`Writer::finish`], so a failure
+/// leaves it as it was.
 pub(super) struct Writer {
     /// As the user spelled it.
     path: PathBuf,
@@ -69,14 +71,19 @@ impl Writer {
         })
     }
 
-    /// Adds users' text: as it is to a file or a pipe, and with control characters spelled out on a terminal.
+    /// Adds users' text: as it is to a file or a pipe, and with control characters spelled out on a
+    /// terminal.
     pub fn write(&mut self, text: &str) -> Result<()> {
         if self.is_terminal {
             self.buffer.push_str(&escape::terminal(text));
         } else {
             self.buffer.push_str(text);
         }
-        if self.is_terminal || self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
+        if self.is_terminal || self.buffer.len() >= BUFFER {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     pub fn write_spool(&mut self, spool: &Spool) -> Result<()> {
@@ -85,7 +92,11 @@ impl Writer {
 
     /// For a loop whose results may be too rare to fill the buffer.
     pub fn flush_if_due(&mut self) -> Result<()> {
-        if !self.buffer.is_empty() && self.flushed_at.elapsed() >= PATIENCE { self.flush() } else { Ok(()) }
+        if !self.buffer.is_empty() && self.flushed_at.elapsed() >= PATIENCE {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     /// Hands over what has been written so far, for a reader that is waiting for it.
@@ -107,15 +118,22 @@ impl Writer {
 
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
-        let Target::File(file) = self.target else { return Ok(()) };
+        let Target::File(file) = self.target else {
+            return Ok(());
+        };
         // More may have been read since the file was opened.
         self.destination.check_not_input()?;
-        file.commit().map_err(|error| write_failure(&self.path, &error))
+        file.commit()
+            .map_err(|error| write_failure(&self.path, &error))
     }
 }
 
 /// Every write to a stream comes through here, so that none meets the line of progress.
-pub(super) fn write_through(mut stream: impl Write, is_terminal: bool, text: &str) -> io::Result<()> {
+pub(super) fn write_through(
+    mut stream: impl Write,
+    is_terminal: bool,
+    text: &str,
+) -> io::Result<()> {
     progress::make_way(text, is_terminal, || {
         stream.write_all(text.as_bytes())?;
         stream.flush()
@@ -126,7 +144,11 @@ pub(super) fn write_failure(path: &Path, error: &io::Error) -> Error {
     let problem = if error.kind() == io::ErrorKind::BrokenPipe {
         Diagnostic::error("closed-pipe", "")
     } else if path == Path::new("-") {
-        Diagnostic::error("unwritable-file", format!("cannot write to standard output: {error}")).help("check the disk")
+        Diagnostic::error(
+            "unwritable-file",
+            format!("cannot write to standard output: {error}"),
+        )
+        .help("check the disk")
     } else {
         unwritable(path, error)
     };
@@ -135,7 +157,8 @@ pub(super) fn write_failure(path: &Path, error: &io::Error) -> Error {
 
 /// Fails now, before a long run, if these paths could not all be written afterwards.
 pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    // Each destination so far, and whether it was named as a file, which is to hold one result and no more.
+    // Each destination so far, and whether it was named as a file, which is to hold one result and
+    // no more.
     let mut taken: Vec<(Destination, Option<&Path>)> = Vec::new();
     for path in paths {
         let destination = Destination::of(path);
@@ -146,15 +169,18 @@ pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> R
             let _unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
             AtomicFile::create(real).map_err(|error| unwritable(path, &error))?;
         }
-        let is_file =
-            matches!(destination, Destination::File(_)) || path.symlink_metadata().is_ok_and(|it| it.is_file());
+        let is_file = matches!(destination, Destination::File(_))
+            || path.symlink_metadata().is_ok_and(|it| it.is_file());
         let as_file = is_file.then_some(path);
         let earlier = taken.iter().find(|(other, _)| *other == destination);
         if let Some(shared) = earlier.and_then(|&(_, other)| as_file.or(other)) {
-            return Err(Diagnostic::error("unwritable-file", "two results would be written to this one file")
-                .in_file(shared.display().to_string())
-                .help("give each a file of its own")
-                .into());
+            return Err(Diagnostic::error(
+                "unwritable-file",
+                "two results would be written to this one file",
+            )
+            .in_file(shared.display().to_string())
+            .help("give each a file of its own")
+            .into());
         }
         taken.push((destination, as_file));
     }

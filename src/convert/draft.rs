@@ -1,13 +1,17 @@
-//! A grammar of plain weighted rules that can be rewritten, and the steps that several conversions share.
+//! A grammar of plain weighted rules that can be rewritten, and the steps that several conversions
+//! share.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::forest::{Budget, Meter, empty_weights};
 use crate::grammar::{
-    Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place, Sym, WordId, is_token,
+    Body, Builder, CatGraph, CatId, Conventions, Derivable, Grammar, Groups, LoadOptions, Place,
+    Sym, WordId, is_token,
 };
-use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, Setting, Term, phrase, plural};
+use crate::source::{
+    Cancellation, Diagnostic, Error, Limits, Result, Setting, Term, phrase, plural,
+};
 
 /// One category's right-hand sides with their weights.
 pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
@@ -41,7 +45,10 @@ impl<'g> Draft<'g> {
             weighted: source.is_weighted(),
             rules: vec![Rules::default(); source.cat_count()],
             starts: source.starts.clone(),
-            is_tag: source.cat_ids().map(|cat| source.conventions.tags && source.is_tag(cat)).collect(),
+            is_tag: source
+                .cat_ids()
+                .map(|cat| source.conventions.tags && source.is_tag(cat))
+                .collect(),
             conventions: source.conventions.clone(),
             notes: Vec::new(),
             room: limits.expansion,
@@ -63,15 +70,19 @@ impl<'g> Draft<'g> {
         draft
     }
 
-    /// Makes up probabilities for a grammar that has none. Each sequence that a `*` matches has its whole weight,
-    /// so as they stand, the longest runs would be the likeliest.
+    /// Makes up probabilities for a grammar that has none. Each sequence that a `*` matches has its
+    /// whole weight, so as they stand, the longest runs would be the likeliest.
     fn share_weights(&mut self) {
         const REPEAT: f64 = 0.2;
         let flat = self.source.flat();
         let is_helper = |sym: &Sym| sym.cat().is_some_and(|cat| flat.is_helper(cat));
         for cat in self.cats() {
             for (rhs, weight) in &mut self.rules[cat] {
-                *weight = if flat.is_helper(cat) && rhs.last().is_some_and(is_helper) { REPEAT } else { 1.0 };
+                *weight = if flat.is_helper(cat) && rhs.last().is_some_and(is_helper) {
+                    REPEAT
+                } else {
+                    1.0
+                };
             }
             let sum: f64 = self.rules[cat].values().sum();
             for weight in self.rules[cat].values_mut() {
@@ -80,22 +91,33 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// The grammar with no empty rule but a start's, no unary cycle, and no rule of more than two daughters. It has
-    /// only the words that `keep` passes or, if its input is tags, those.
+    /// The grammar with no empty rule but a start's, no unary cycle, and no rule of more than two
+    /// daughters. It has only the words that `keep` passes or, if its input is tags, those.
     pub fn for_generation(
         source: &'g Grammar,
         weighted: bool,
         limits: &Limits,
         keep: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
-        let mut draft = Self { weighted, ..Self::new(source, limits) };
+        let mut draft = Self {
+            weighted,
+            ..Self::new(source, limits)
+        };
         if weighted && !source.is_weighted() {
             draft.share_weights();
         }
-        let is_kept: Vec<bool> = draft.words.iter().map(|word| is_token(word) && keep(word)).collect();
+        let is_kept: Vec<bool> = draft
+            .words
+            .iter()
+            .map(|word| is_token(word) && keep(word))
+            .collect();
         let kept = |sym: &Sym| sym.word().is_none_or(|word| is_kept[word]);
-        let is_replaced = |rhs: &[Sym]| source.conventions.tags && matches!(rhs, [only] if only.word().is_some());
-        draft.rules.iter_mut().for_each(|rules| rules.retain(|rhs, _| rhs.iter().all(kept) && !is_replaced(rhs)));
+        let is_replaced =
+            |rhs: &[Sym]| source.conventions.tags && matches!(rhs, [only] if only.word().is_some());
+        draft
+            .rules
+            .iter_mut()
+            .for_each(|rules| rules.retain(|rhs, _| rhs.iter().all(kept) && !is_replaced(rhs)));
         draft.spell_tags(|_| true);
         draft.trim()?;
         draft.binarize(|_| true);
@@ -118,9 +140,13 @@ impl<'g> Draft<'g> {
         (0..self.rules.len()).map(CatId::new)
     }
 
-    /// The starts and then the rest, since some readers take the first rule's left side for the start.
+    /// The starts and then the rest, since some readers take the first rule's left side for the
+    /// start.
     pub fn cats_in_order(&self) -> impl Iterator<Item = CatId> {
-        self.starts.iter().copied().chain(self.cats().filter(|cat| !self.starts.contains(cat)))
+        self.starts
+            .iter()
+            .copied()
+            .chain(self.cats().filter(|cat| !self.starts.contains(cat)))
     }
 
     pub fn name(&self, cat: CatId) -> &str {
@@ -131,13 +157,19 @@ impl<'g> Draft<'g> {
         &self.words[word.index(0)]
     }
 
-    /// A new category, named `wish` or as near as is free. Primes go, since they may only end a name.
+    /// A new category, named `wish` or as near as is free. Primes go, since they may only end a
+    /// name.
     pub fn fresh(&mut self, wish: &str) -> CatId {
         let wish = wish.replace('\'', "bar").replace('$', "S");
         let numbered = (self.names.len()..).map(|number| format!("{wish}_{number}"));
-        let mut candidates =
-            std::iter::once(wish.clone()).chain((2..100).map(|number| format!("{wish}_{number}"))).chain(numbered);
-        self.names.insert(candidates.find(|name| !self.names.contains(name)).unwrap_or_default());
+        let mut candidates = std::iter::once(wish.clone())
+            .chain((2..100).map(|number| format!("{wish}_{number}")))
+            .chain(numbered);
+        self.names.insert(
+            candidates
+                .find(|name| !self.names.contains(name))
+                .unwrap_or_default(),
+        );
         self.rules.push(Rules::default());
         self.is_tag.push(false);
         CatId::new(self.rules.len() - 1)
@@ -146,8 +178,13 @@ impl<'g> Draft<'g> {
     /// Counts rules that a step has made against the limit.
     pub fn spend(&mut self, rules: usize) -> Result<()> {
         self.room = self.room.checked_sub(rules).ok_or_else(|| {
-            let problem = Diagnostic::error("conversion-too-large", "the converted grammar would have too many rules");
-            problem.in_file(self.source.file_name()).help(phrase!["raise the limit with ", Setting::MaxExpansion])
+            let problem = Diagnostic::error(
+                "conversion-too-large",
+                "the converted grammar would have too many rules",
+            );
+            problem
+                .in_file(self.source.file_name())
+                .help(phrase!["raise the limit with ", Setting::MaxExpansion])
         })?;
         Ok(())
     }
@@ -164,9 +201,15 @@ impl<'g> Draft<'g> {
     }
 
     /// The edges that `of` finds in each right-hand side.
-    pub fn graph<'a, I: IntoIterator<Item = &'a Sym>>(&'a self, of: impl Fn(&'a [Sym]) -> I) -> CatGraph {
+    pub fn graph<'a, I: IntoIterator<Item = &'a Sym>>(
+        &'a self,
+        of: impl Fn(&'a [Sym]) -> I,
+    ) -> CatGraph {
         let edges = self.cats().flat_map(|cat| {
-            self.rules[cat].keys().flat_map(|rhs| of(rhs)).filter_map(move |sym| Some((cat.index(), sym.cat()?)))
+            self.rules[cat]
+                .keys()
+                .flat_map(|rhs| of(rhs))
+                .filter_map(move |sym| Some((cat.index(), sym.cat()?)))
         });
         Groups::new(self.rules.len(), edges)
     }
@@ -176,13 +219,23 @@ impl<'g> Draft<'g> {
         let mut builder = Builder::default();
         self.names.iter().for_each(|name| _ = builder.cat(name));
         self.words.iter().for_each(|word| _ = builder.word(word));
-        starts.iter().for_each(|&start| builder.add_start(self.name(start)));
+        starts
+            .iter()
+            .for_each(|&start| builder.add_start(self.name(start)));
         for cat in self.cats_in_order() {
             self.rules[cat].iter().for_each(|(rhs, &weight)| {
-                builder.add(cat, Body::Plain(rhs), weighted.then_some(weight), Place::default())
+                builder.add(
+                    cat,
+                    Body::Plain(rhs),
+                    weighted.then_some(weight),
+                    Place::default(),
+                )
             });
         }
-        builder.conventions = Conventions { tags: true, ..self.conventions.clone() };
+        builder.conventions = Conventions {
+            tags: true,
+            ..self.conventions.clone()
+        };
         let mut grammar = builder.build(&LoadOptions::default())?;
         grammar.conventions.tags = self.conventions.tags;
         Ok(grammar)
@@ -202,13 +255,17 @@ impl<'g> Draft<'g> {
             })
             .has_cat;
             self.rules.iter_mut().for_each(|rules| {
-                rules.retain(|rhs, _| rhs.iter().all(|sym| sym.cat().is_none_or(|cat| productive[cat])))
+                rules.retain(|rhs, _| {
+                    rhs.iter()
+                        .all(|sym| sym.cat().is_none_or(|cat| productive[cat]))
+                })
             });
             self.starts.retain(|&start| productive[start]);
         }
         if self.starts.is_empty() || before == 0 {
-            let problem = Diagnostic::error("empty-language", "the grammar has no sentence to keep")
-                .in_file(self.source.file_name());
+            let problem =
+                Diagnostic::error("empty-language", "the grammar has no sentence to keep")
+                    .in_file(self.source.file_name());
             return Err(problem
                 .help(phrase![
                     Term::Operation("check"),
@@ -218,14 +275,20 @@ impl<'g> Draft<'g> {
                 .into());
         }
         let reached = self.graph(|rhs| rhs).reachable(self.starts.iter().copied());
-        self.cats().filter(|cat| !reached[cat.index()]).for_each(|cat| self.rules[cat].clear());
+        self.cats()
+            .filter(|cat| !reached[cat.index()])
+            .for_each(|cat| self.rules[cat].clear());
         Ok(before - size(self))
     }
 
     pub fn trim_and_say(&mut self) -> Result<()> {
         let dropped = self.trim()?;
-        self.notes
-            .extend((dropped > 0).then(|| format!("left out: {} that no sentence can use", plural(dropped, "rule"))));
+        self.notes.extend((dropped > 0).then(|| {
+            format!(
+                "left out: {} that no sentence can use",
+                plural(dropped, "rule")
+            )
+        }));
         Ok(())
     }
 
@@ -235,11 +298,15 @@ impl<'g> Draft<'g> {
             let top = self.fresh("START");
             self.rules[top].extend(self.starts.iter().map(|&start| (vec![start.into()], 1.0)));
             self.starts = vec![top];
-            self.notes.push(format!("the start categories now stand under one, {}", self.name(top)));
+            self.notes.push(format!(
+                "the start categories now stand under one, {}",
+                self.name(top)
+            ));
         }
     }
 
-    /// Cuts to two daughters each rule that is `too_long`. Rules that end alike share the new categories.
+    /// Cuts to two daughters each rule that is `too_long`. Rules that end alike share the new
+    /// categories.
     pub fn binarize(&mut self, too_long: impl Fn(&[Sym]) -> bool) {
         let mut pairs: IndexMap<[Sym; 2], CatId> = IndexMap::new();
         for cat in self.cats() {
@@ -262,38 +329,65 @@ impl<'g> Draft<'g> {
 
     /// For each category that can be empty, the summed weight of all its empty trees.
     fn empty_weights(&self) -> Result<Vec<Option<f64>>> {
-        if !self.rules.iter().any(|rules| rules.contains_key(&Vec::new())) {
+        if !self
+            .rules
+            .iter()
+            .any(|rules| rules.contains_key(&Vec::new()))
+        {
             return Ok(vec![None; self.rules.len()]);
         }
-        let defined: Vec<CatId> = self.cats().filter(|&cat| !self.rules[cat].is_empty()).collect();
+        let defined: Vec<CatId> = self
+            .cats()
+            .filter(|&cat| !self.rules[cat].is_empty())
+            .collect();
         let found = empty_weights(
             &self.compile(&defined, self.weighted)?,
             &mut Meter::new(&Budget::default(), &Cancellation::default()),
         );
         let mut weights = found.map_err(|_| self.diverges(self.starts[0]))?;
         if !self.weighted {
-            weights.iter_mut().flatten().for_each(|weight| *weight = 0.5);
+            weights
+                .iter_mut()
+                .flatten()
+                .for_each(|weight| *weight = 0.5);
         }
-        match self.cats().find(|&cat| weights[cat].is_some_and(|weight| !weight.is_finite())) {
+        match self
+            .cats()
+            .find(|&cat| weights[cat].is_some_and(|weight| !weight.is_finite()))
+        {
             Some(cat) => Err(self.diverges(cat)),
             None => Ok(weights),
         }
     }
 
-    /// Afterwards only a start is empty, and no rule mentions that one. Each sentence keeps its summed weight.
+    /// Afterwards only a start is empty, and no rule mentions that one. Each sentence keeps its
+    /// summed weight.
     pub fn remove_empties(&mut self) -> Result<()> {
         let nullable = self.empty_weights()?;
-        // A rule has a variant for each set of daughters left out, so many nullable daughters must be spread out first.
-        self.binarize(|rhs| rhs.iter().filter(|sym| sym.cat().is_some_and(|cat| nullable[cat].is_some())).count() > 3);
+        // A rule has a variant for each set of daughters left out, so many nullable daughters must
+        // be spread out first.
+        self.binarize(|rhs| {
+            rhs.iter()
+                .filter(|sym| sym.cat().is_some_and(|cat| nullable[cat].is_some()))
+                .count()
+                > 3
+        });
         let empty = self.empty_weights()?;
         // Dividing by what is left of each category keeps weights that summed to 1 doing so.
-        let rest = |cat: CatId| empty[cat].filter(|&weight| weight < 1.0 - 1e-9).map_or(1.0, |weight| 1.0 - weight);
+        let rest = |cat: CatId| {
+            empty[cat]
+                .filter(|&weight| weight < 1.0 - 1e-9)
+                .map_or(1.0, |weight| 1.0 - weight)
+        };
         for cat in self.cats() {
             for (rhs, weight) in std::mem::take(&mut self.rules[cat]) {
                 let mut variants = vec![(Vec::new(), weight / rest(cat))];
                 for sym in rhs {
                     let without = sym.cat().and_then(|cat| empty[cat]).map(|empty| {
-                        variants.iter().map(|(rhs, weight)| (rhs.clone(), weight * empty)).collect::<Vec<_>>()
+                        variants
+                            .iter()
+                            .map(|(rhs, weight)| (rhs.clone(), weight * empty))
+                            .collect::<Vec<_>>()
                     });
                     for (rhs, weight) in &mut variants {
                         rhs.push(sym);
@@ -323,54 +417,94 @@ impl<'g> Draft<'g> {
         self.trim().map(drop)
     }
 
-    /// Replaces the unary rules over categories by those categories' own rules: all of them, or only those in cycles.
-    /// A cycle's weight is summed as a geometric series, so each sentence keeps its summed weight.
+    /// Replaces the unary rules over categories by those categories' own rules: all of them, or
+    /// only those in cycles. A cycle's weight is summed as a geometric series, so each sentence
+    /// keeps its summed weight.
     pub fn remove_unary(&mut self, only_cycles: bool) -> Result<()> {
         let unary = self.graph(|rhs| if rhs.len() == 1 { rhs } else { &[] });
         for members in unary.components() {
             for &cat in members.iter().filter(|_| !only_cycles) {
-                let is_outside = |below: &CatId| members.binary_search(below).is_err() && !self.is_tag[*below];
-                let outside: Vec<CatId> = unary.get(cat.index()).iter().copied().filter(is_outside).collect();
-                outside.into_iter().try_for_each(|below| self.substitute(cat, below))?;
+                let is_outside =
+                    |below: &CatId| members.binary_search(below).is_err() && !self.is_tag[*below];
+                let outside: Vec<CatId> = unary
+                    .get(cat.index())
+                    .iter()
+                    .copied()
+                    .filter(is_outside)
+                    .collect();
+                outside
+                    .into_iter()
+                    .try_for_each(|below| self.substitute(cat, below))?;
             }
-            // A tag in a cycle is also a phrase: its phrases move to a category of their own, and the rule over it stays.
+            // A tag in a cycle is also a phrase: its phrases move to a category of their own, and
+            // the rule over it stays.
             let in_cycle = members.len() > 1 || unary.get(members[0].index()).contains(&members[0]);
             let members: Vec<CatId> = members
                 .iter()
-                .map(|&cat| if in_cycle && self.is_tag[cat] { self.separate_tag(cat) } else { cat })
+                .map(|&cat| {
+                    if in_cycle && self.is_tag[cat] {
+                        self.separate_tag(cat)
+                    } else {
+                        cat
+                    }
+                })
                 .collect();
             for &cat in &members {
-                if let Some(weight) = self.rules[cat].shift_remove(&vec![Sym::from(cat)]).filter(|_| self.weighted) {
+                if let Some(weight) = self.rules[cat]
+                    .shift_remove(&vec![Sym::from(cat)])
+                    .filter(|_| self.weighted)
+                {
                     if weight > 1.0 - 1e-12 {
                         return Err(self.diverges(cat));
                     }
-                    self.rules[cat].values_mut().for_each(|other| *other /= 1.0 - weight);
+                    self.rules[cat]
+                        .values_mut()
+                        .for_each(|other| *other /= 1.0 - weight);
                 }
-                members.iter().try_for_each(|&mother| self.substitute(mother, cat))?;
+                members
+                    .iter()
+                    .try_for_each(|&mother| self.substitute(mother, cat))?;
             }
         }
         self.trim().map(drop)
     }
 
     fn substitute(&mut self, mother: CatId, below: CatId) -> Result<()> {
-        let Some(weight) = self.rules[mother].shift_remove(&vec![Sym::from(below)]) else { return Ok(()) };
+        let Some(weight) = self.rules[mother].shift_remove(&vec![Sym::from(below)]) else {
+            return Ok(());
+        };
         // Without weights only the rules matter, and their made-up weights must not overflow.
         let weight = if self.weighted { weight } else { 0.0 };
         let inherited = self.rules[below].clone();
         self.spend(inherited.len())?;
-        inherited.into_iter().for_each(|(rhs, own)| add(&mut self.rules[mother], rhs, weight * own));
+        inherited
+            .into_iter()
+            .for_each(|(rhs, own)| add(&mut self.rules[mother], rhs, weight * own));
         Ok(())
     }
 
-    /// Gives all the uses and rules of a tag to a new category, which has the bare tag as one more alternative.
+    /// Gives all the uses and rules of a tag to a new category, which has the bare tag as one more
+    /// alternative.
     pub fn separate_tag(&mut self, tag: CatId) -> CatId {
         let phrase = self.fresh(&format!("{}_phrase", self.name(tag)));
-        let renamed = |sym: Sym| if sym == tag.into() { phrase.into() } else { sym };
+        let renamed = |sym: Sym| {
+            if sym == tag.into() {
+                phrase.into()
+            } else {
+                sym
+            }
+        };
         self.rules.swap(tag.index(), phrase.index());
         for rules in &mut self.rules {
-            *rules = rules.drain(..).map(|(rhs, weight)| (rhs.into_iter().map(renamed).collect(), weight)).collect();
+            *rules = rules
+                .drain(..)
+                .map(|(rhs, weight)| (rhs.into_iter().map(renamed).collect(), weight))
+                .collect();
         }
-        self.starts.iter_mut().filter(|start| **start == tag).for_each(|start| *start = phrase);
+        self.starts
+            .iter_mut()
+            .filter(|start| **start == tag)
+            .for_each(|start| *start = phrase);
         self.rules[phrase].insert(vec![tag.into()], 1.0);
         phrase
     }

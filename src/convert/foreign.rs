@@ -23,13 +23,21 @@ fn character_name(c: char) -> String {
         ('-', ""),
         (' ', "_"),
     ];
-    known.iter().find(|known| known.0 == c).map_or_else(|| format!("U{:04X}", u32::from(c)), |known| known.1.to_owned())
+    known.iter().find(|known| known.0 == c).map_or_else(
+        || format!("U{:04X}", u32::from(c)),
+        |known| known.1.to_owned(),
+    )
 }
 
 impl Draft<'_> {
     /// Renames each category that `respell` changes, keeping names distinct.
     fn respell(&mut self, respell: impl Fn(&str) -> String) {
-        let mut taken: IndexSet<String> = self.names.iter().filter(|name| respell(name) == **name).cloned().collect();
+        let mut taken: IndexSet<String> = self
+            .names
+            .iter()
+            .filter(|name| respell(name) == **name)
+            .cloned()
+            .collect();
         let mut changes = Vec::new();
         let rename = |old: &String| {
             let mut name = respell(old);
@@ -42,7 +50,9 @@ impl Draft<'_> {
             name
         };
         self.names = self.names.iter().map(rename).collect();
-        self.notes.extend((!changes.is_empty()).then(|| format!("categories respelled: {}", some_of(changes, 8))));
+        self.notes.extend(
+            (!changes.is_empty()).then(|| format!("categories respelled: {}", some_of(changes, 8))),
+        );
     }
 
     /// Neither format has directives. Tags become words, and the rest can only be reported.
@@ -53,14 +63,15 @@ impl Draft<'_> {
                 .push("%unknown is lost: replace unknown words by the grammar's <unk> words before parsing".to_owned());
         }
         if conventions.annotation.is_some() || conventions.hidden.is_some() {
-            self.notes
-                .push("%annotation and %hidden are lost: trees will show the grammar's own categories".to_owned());
+            self.notes.push(
+                "%annotation and %hidden are lost: trees will show the grammar's own categories"
+                    .to_owned(),
+            );
         }
-        self.notes.extend(
-            conventions
-                .tags
-                .then(|| "%input tags is lost: a tag with no rule now has its own name as its one word".to_owned()),
-        );
+        self.notes.extend(conventions.tags.then(|| {
+            "%input tags is lost: a tag with no rule now has its own name as its one word"
+                .to_owned()
+        }));
         self.spell_tags(|rules| rules.is_empty());
     }
 
@@ -84,16 +95,23 @@ impl Draft<'_> {
                 spelled
             }
         });
-        let (mut text, mut rescaled, mut requoted) =
-            (format!("%start {}\n", self.name(self.starts[0])), 0, IndexSet::new());
+        let (mut text, mut rescaled, mut requoted) = (
+            format!("%start {}\n", self.name(self.starts[0])),
+            0,
+            IndexSet::new(),
+        );
         for cat in self.cats_in_order() {
             let sum: f64 = self.rules[cat].values().sum();
-            let proper = (sum - 1.0).abs() < 0.009 && self.rules[cat].values().all(|&weight| weight <= 1.0);
+            let proper =
+                (sum - 1.0).abs() < 0.009 && self.rules[cat].values().all(|&weight| weight <= 1.0);
             rescaled += usize::from(!proper && !self.rules[cat].is_empty());
             for (rhs, &weight) in &self.rules[cat] {
                 _ = write!(text, "{} ->", self.name(cat));
                 for &sym in rhs {
-                    let spelled = sym.cat().map_or_else(|| spell_word(self.word(sym)), |cat| self.name(cat).to_owned());
+                    let spelled = sym.cat().map_or_else(
+                        || spell_word(self.word(sym)),
+                        |cat| self.name(cat).to_owned(),
+                    );
                     let spelled = if spelled.starts_with('`') {
                         spell_word(&self.word(sym).replace('"', "”"))
                     } else {
@@ -113,7 +131,11 @@ impl Draft<'_> {
                     1.0 / self.rules[cat].len() as f64
                 };
                 // Display never writes an exponent, which NLTK cannot read.
-                _ = if self.weighted { writeln!(text, " [{weight}]") } else { writeln!(text) };
+                _ = if self.weighted {
+                    writeln!(text, " [{weight}]")
+                } else {
+                    writeln!(text)
+                };
             }
         }
         if rescaled > 0 && self.weighted {
@@ -123,7 +145,10 @@ impl Draft<'_> {
             ));
         }
         self.notes.extend((!requoted.is_empty()).then(|| {
-            format!("NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}", some_of(requoted, 5))
+            format!(
+                "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
+                some_of(requoted, 5)
+            )
         }));
         text
     }
@@ -140,7 +165,8 @@ impl Draft<'_> {
         self.make_normal()?;
         let start = self.starts[0];
         if self.rules[start].shift_remove(&Vec::new()).is_some() {
-            self.notes.push("the format has no empty rule, so the empty sentence is lost".to_owned());
+            self.notes
+                .push("the format has no empty rule, so the empty sentence is lost".to_owned());
         }
         let is_unwritable = |sym: &Sym| sym.word().is_some() && !is_token(self.word(*sym));
         let kept: Vec<_> = self
@@ -154,22 +180,31 @@ impl Draft<'_> {
                     .collect()
             })
             .collect();
-        self.notes.extend(
-            (kept != self.rules)
-                .then(|| "words that are empty or hold a space are left out; no token could match them".to_owned()),
-        );
+        self.notes.extend((kept != self.rules).then(|| {
+            "words that are empty or hold a space are left out; no token could match them"
+                .to_owned()
+        }));
         self.rules = kept;
         self.trim()?;
         // A category called S would be taken for the start.
         let start_is_s = self.name(start) == "S";
-        self.respell(
-            |name| if name == "S" && !start_is_s { "S_".to_owned() } else { name.replace(char::is_whitespace, "_") },
-        );
+        self.respell(|name| {
+            if name == "S" && !start_is_s {
+                "S_".to_owned()
+            } else {
+                name.replace(char::is_whitespace, "_")
+            }
+        });
         let mut text = String::new();
         for cat in self.cats_in_order() {
             for (rhs, weight) in &self.rules[cat] {
-                let rhs: Vec<&str> =
-                    rhs.iter().map(|&sym| sym.cat().map_or_else(|| self.word(sym), |cat| self.name(cat))).collect();
+                let rhs: Vec<&str> = rhs
+                    .iter()
+                    .map(|&sym| {
+                        sym.cat()
+                            .map_or_else(|| self.word(sym), |cat| self.name(cat))
+                    })
+                    .collect();
                 _ = writeln!(text, "{}\t{}\t{weight:?}", self.name(cat), rhs.join(" "));
             }
         }

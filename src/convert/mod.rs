@@ -1,4 +1,5 @@
-//! Grammars to other forms. Each conversion keeps the language, and says what else it could not keep.
+//! Grammars to other forms. Each conversion keeps the language, and says what else it could not
+//! keep.
 
 mod draft;
 mod foreign;
@@ -24,8 +25,12 @@ pub(crate) enum Target {
 }
 
 impl Named for Target {
-    const NAMES: &'static [(Self, &'static str)] =
-        &[(Self::Cnf, "cnf"), (Self::NoLeftRecursion, "no-left-recursion"), (Self::Nltk, "nltk"), (Self::Tsv, "tsv")];
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Cnf, "cnf"),
+        (Self::NoLeftRecursion, "no-left-recursion"),
+        (Self::Nltk, "nltk"),
+        (Self::Tsv, "tsv"),
+    ];
 }
 
 #[derive(serde::Serialize)]
@@ -37,8 +42,12 @@ pub(crate) struct Converted {
 
 pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Result<Converted> {
     if target == Target::NoLeftRecursion && crate::parse::refuse_left_recursion(grammar).is_ok() {
-        let notes = vec!["the start leads to no left recursion, so the rules are unchanged".to_owned()];
-        return Ok(Converted { grammar: grammar.to_string(), notes });
+        let notes =
+            vec!["the start leads to no left recursion, so the rules are unchanged".to_owned()];
+        return Ok(Converted {
+            grammar: grammar.to_string(),
+            notes,
+        });
     }
     let mut draft = Draft::new(grammar, limits);
     let text = match target {
@@ -53,5 +62,8 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
         Target::Nltk => draft.nltk(),
         Target::Tsv => draft.tsv()?,
     };
-    Ok(Converted { grammar: text, notes: draft.notes })
+    Ok(Converted {
+        grammar: text,
+        notes: draft.notes,
+    })
 }

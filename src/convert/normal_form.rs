@@ -7,7 +7,8 @@ use crate::grammar::Sym;
 use crate::source::Result;
 
 impl Draft<'_> {
-    /// Binarising comes before removing empty rules, which keeps the result small (Lange and Leiß, 2009).
+    /// Binarising comes before removing empty rules, which keeps the result small (Lange and Leiß,
+    /// 2009).
     pub(super) fn make_normal(&mut self) -> Result<()> {
         self.trim_and_say()?;
         let before = self.rules.clone();
@@ -25,14 +26,18 @@ impl Draft<'_> {
             self.notes.push("trees change their shape".to_owned());
         }
         if merges {
-            let weights =
-                if self.weighted { " and the best tree can change; each sentence's probability does not" } else { "" };
+            let weights = if self.weighted {
+                " and the best tree can change; each sentence's probability does not"
+            } else {
+                ""
+            };
             self.notes.push(format!(
                 "trees that differ only in unary or empty rules become one, so counts can fall{weights}"
             ));
         }
         if self.conventions.tags {
-            self.notes.push("the input is tags, so a rule over one tag stays".to_owned());
+            self.notes
+                .push("the input is tags, so a rule over one tag stays".to_owned());
         }
         Ok(())
     }
@@ -45,7 +50,11 @@ impl Draft<'_> {
                 let long = rhs.len() > 1;
                 for word in rhs.iter_mut().filter(|sym| long && sym.word().is_some()) {
                     *word = *lifted.entry(*word).or_insert_with(|| {
-                        let letters: String = self.word(*word).chars().filter(|c| c.is_alphanumeric()).collect();
+                        let letters: String = self
+                            .word(*word)
+                            .chars()
+                            .filter(|c| c.is_alphanumeric())
+                            .collect();
                         let above = self.fresh(&format!("W_{letters}"));
                         self.rules[above].insert(vec![*word], 1.0);
                         above.into()

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::{CorpusOptions, Format, format};
 use crate::source::{Diagnostic, Files, Result, Setting, Source, TextFile, or_here, phrase, tidy};
 
-/// How many bytes of a corpus are kept in memory. The other files are read from the disk each time they are needed.
+/// How many bytes of a corpus are kept in memory. The other files are read from the disk each time
+/// they are needed.
 const KEPT: u64 = 256 << 10;
 
 pub(crate) struct CorpusFile {
@@ -18,7 +19,11 @@ pub(crate) struct CorpusFile {
 
 impl CorpusFile {
     pub(super) fn typed(source: Source, format: Format) -> Self {
-        Self { portable_name: source.name.clone(), text: source.into(), format }
+        Self {
+            portable_name: source.name.clone(),
+            text: source.into(),
+            format,
+        }
     }
 }
 
@@ -27,10 +32,17 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
     let mut room = KEPT;
     for path in paths {
         if !options.read.files.is_folder(path) {
-            let (file, head) = read(path, Path::new(path.file_name().unwrap_or_default()), options, &mut room)?;
+            let (file, head) = read(
+                path,
+                Path::new(path.file_name().unwrap_or_default()),
+                options,
+                &mut room,
+            )?;
             if options.format.is_none() && format::is_grammar(&head) {
-                let problem =
-                    Diagnostic::error("not-a-corpus", "this looks like a grammar, where sentences or trees are wanted");
+                let problem = Diagnostic::error(
+                    "not-a-corpus",
+                    "this looks like a grammar, where sentences or trees are wanted",
+                );
                 let help = phrase![
                     "check the order of the arguments; if it is a list of sentences, add ",
                     Setting::CorpusFormat.given("suite")
@@ -46,14 +58,20 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
         let before = files.len();
         for member in options.read.files.walk(path, is_member) {
             let member = member?;
-            let (file, head) = read(&member, member.strip_prefix(path).unwrap_or(&member), options, &mut room)?;
+            let (file, head) = read(
+                &member,
+                member.strip_prefix(path).unwrap_or(&member),
+                options,
+                &mut room,
+            )?;
             if !head.trim().is_empty() && !format::is_grammar(&head) {
                 files.push(file);
             }
         }
         if files.len() == before {
-            let problem = Diagnostic::error("empty-corpus", "this folder holds no sentences or trees")
-                .in_file(path.display().to_string());
+            let problem =
+                Diagnostic::error("empty-corpus", "this folder holds no sentences or trees")
+                    .in_file(path.display().to_string());
             return Err(problem
                 .help("hidden files, grammars, READMEs and licences are passed over; name a file to read it")
                 .into());
@@ -63,19 +81,29 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
     Ok(files)
 }
 
-/// Gives `x/suite.txt` and `y/suite.txt` as many of their folders as it takes, so that a baseline misses either.
+/// Gives `x/suite.txt` and `y/suite.txt` as many of their folders as it takes, so that a baseline
+/// misses either.
 fn tell_namesakes_apart(files: &mut [CorpusFile], from: &Files) {
     let mut namesakes: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (at, file) in files.iter().enumerate() {
-        namesakes.entry(file.portable_name.clone()).or_default().push(at);
+        namesakes
+            .entry(file.portable_name.clone())
+            .or_default()
+            .push(at);
     }
     for (name, group) in namesakes.into_iter().filter(|(_, group)| group.len() > 1) {
-        let real = |&at: &usize| from.real_path(Path::new(&files[at].text.name)).unwrap_or_default();
+        let real = |&at: &usize| {
+            from.real_path(Path::new(&files[at].text.name))
+                .unwrap_or_default()
+        };
         let paths: Vec<PathBuf> = group.iter().map(real).collect();
-        let shared = paths[0].ancestors().find(|folder| paths.iter().all(|path| path.starts_with(folder)));
+        let shared = paths[0]
+            .ancestors()
+            .find(|folder| paths.iter().all(|path| path.starts_with(folder)));
         for (&at, path) in group.iter().zip(&paths) {
-            if let Some(own) =
-                shared.and_then(|folder| path.strip_prefix(folder).ok()).filter(|own| own.ends_with(&name))
+            if let Some(own) = shared
+                .and_then(|folder| path.strip_prefix(folder).ok())
+                .filter(|own| own.ends_with(&name))
             {
                 files[at].portable_name = portable_name(own);
             }
@@ -84,22 +112,34 @@ fn tell_namesakes_apart(files: &mut [CorpusFile], from: &Files) {
 }
 
 fn portable_name(path: &Path) -> String {
-    tidy(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+    tidy(
+        path.to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/"),
+    )
 }
 
-/// The files that a corpus argument stands for: itself or, for a folder, the members that are opened.
+/// The files that a corpus argument stands for: itself or, for a folder, the members that are
+/// opened.
 pub(crate) fn members(corpus: &Path, files: &Files) -> Vec<PathBuf> {
     if !files.is_folder(corpus) {
         return vec![corpus.to_owned()];
     }
-    files.walk(corpus, is_member).into_iter().flatten().collect()
+    files
+        .walk(corpus, is_member)
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Whether a file, once it is made, would be opened as a member of a corpus folder.
 pub(crate) fn would_be_member(file: &Path, folder: &Path, files: &Files) -> bool {
     let parent = files.real_path(or_here(file.parent().unwrap_or(Path::new(""))));
-    let Some((parent, folder)) = parent.zip(files.real_path(folder)) else { return false };
-    let Ok(between) = parent.strip_prefix(folder) else { return false };
+    let Some((parent, folder)) = parent.zip(files.real_path(folder)) else {
+        return false;
+    };
+    let Ok(between) = parent.strip_prefix(folder) else {
+        return false;
+    };
     is_member(file, false) && between.iter().all(|name| is_member(Path::new(name), true))
 }
 
@@ -109,23 +149,44 @@ pub(super) fn no_sentences(file: &str) -> Diagnostic {
         .help("write one sentence a line")
 }
 
-/// A file, and enough of its first lines to tell what it holds. `room` is how many bytes may still be kept in memory.
-fn read(path: &Path, portable: &Path, options: &CorpusOptions, room: &mut u64) -> Result<(CorpusFile, String)> {
+/// A file, and enough of its first lines to tell what it holds. `room` is how many bytes may still
+/// be kept in memory.
+fn read(
+    path: &Path,
+    portable: &Path,
+    options: &CorpusOptions,
+    room: &mut u64,
+) -> Result<(CorpusFile, String)> {
     let text = TextFile::open(path, &options.read, *room)?;
     *room = room.checked_sub(text.size).unwrap_or(*room);
     let head = format::head(text.pieces(&()));
     text.check()?;
-    let format = options.format.unwrap_or_else(|| Format::detect(&head, path));
+    let format = options
+        .format
+        .unwrap_or_else(|| Format::detect(&head, path));
     let portable_name = portable_name(portable);
-    Ok((CorpusFile { text, format, portable_name }, head))
+    Ok((
+        CorpusFile {
+            text,
+            format,
+            portable_name,
+        },
+        head,
+    ))
 }
 
 fn is_member(path: &Path, is_folder: bool) -> bool {
-    let lower = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
-    let (name, stem, extension) = (lower(path.file_name()), lower(path.file_stem()), lower(path.extension()));
+    let lower =
+        |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
+    let (name, stem, extension) = (
+        lower(path.file_name()),
+        lower(path.file_stem()),
+        lower(path.extension()),
+    );
     let is_notice = stem.starts_with("readme")
         || ["license", "licence", "copying"].contains(&stem.split(['-', '.']).next().unwrap_or(""));
-    let not_corpus = ["cfg", "pcfg", "fcfg", "grammar", "toml", "jsonl", "prm"].contains(&&*extension);
+    let not_corpus =
+        ["cfg", "pcfg", "fcfg", "grammar", "toml", "jsonl", "prm"].contains(&&*extension);
     let is_hidden = name.starts_with('.') || name.ends_with('~');
     !is_hidden && (is_folder || !(is_notice || not_corpus))
 }

@@ -60,23 +60,35 @@ pub(super) fn head(pieces: impl Iterator<Item = String>) -> String {
 }
 
 fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).take(SAMPLE)
+    text.lines()
+        .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+        .take(SAMPLE)
 }
 
 /// Whether more than half of the lines pass a test.
 fn mostly<'a>(lines: impl Iterator<Item = &'a str>, test: impl Fn(&str) -> bool) -> bool {
-    lines.map(|line| if test(line) { 1 } else { -1 }).sum::<i32>() > 0
+    lines
+        .map(|line| if test(line) { 1 } else { -1 })
+        .sum::<i32>()
+        > 0
 }
 
 impl Format {
     pub(super) fn detect(text: &str, path: &Path) -> Self {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         let named_table = ["csv", "tsv"].contains(&&*extension);
-        let named_trees = ["ptb", "mrg", "penn", "tree", "trees", "parse", "psd"].contains(&&*extension);
+        let named_trees =
+            ["ptb", "mrg", "penn", "tree", "trees", "parse", "psd"].contains(&&*extension);
         if table::has_header(text, named_table) {
             Self::Csv
         } else if mostly(
-            text.lines().filter(|line| sinica::is_line(line) || content_lines(line).count() > 0).take(SAMPLE),
+            text.lines()
+                .filter(|line| sinica::is_line(line) || content_lines(line).count() > 0)
+                .take(SAMPLE),
             sinica::is_line,
         ) {
             Self::Sinica
@@ -86,8 +98,10 @@ impl Format {
             Self::Penn
         } else if holds_trees(text, Brackets::SQUARE, named_trees) {
             Self::Square
-        } else if named_table && mostly(content_lines(text), |line| line.contains([',', ';', '\t'])) {
-            // The reader will say that the header is missing; taking the cells for words would be a silent misread.
+        } else if named_table && mostly(content_lines(text), |line| line.contains([',', ';', '\t']))
+        {
+            // The reader will say that the header is missing; taking the cells for words would be a
+            // silent misread.
             Self::Csv
         } else {
             Self::Suite
@@ -113,16 +127,24 @@ impl Format {
     }
 }
 
-/// A sentence may well open with a bracket, so that alone proves nothing. Trees are told by lines that hold nothing
-/// outside their brackets, and labels that stand right after them.
+/// A sentence may well open with a bracket, so that alone proves nothing. Trees are told by lines
+/// that hold nothing outside their brackets, and labels that stand right after them.
 fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
     let Brackets(open, close) = brackets;
     let (mut inside, mut outside, mut depth) = (0, 0, 0);
     let mut sample = String::new();
-    for line in text.lines().filter(|line| !TreeReader::is_remark(line)).take(SAMPLE) {
+    for line in text
+        .lines()
+        .filter(|line| !TreeReader::is_remark(line))
+        .take(SAMPLE)
+    {
         let continues = depth > 0 && line.starts_with([' ', '\t', close]);
         let line = &line.trim()[..line.trim().floor_char_boundary(4000)];
-        depth = if continues || line.starts_with(open) { depth } else { 0 };
+        depth = if continues || line.starts_with(open) {
+            depth
+        } else {
+            0
+        };
         let mut has_loose_word = false;
         for c in line.chars() {
             depth += i32::from(c == open) - i32::from(c == close);
@@ -144,11 +166,18 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
         .collect();
     let nested = after.iter().any(|rest| !rest.contains(close));
     let has_daughter = |rest: &str| {
-        !rest.contains(close) || rest.split(close).next().is_some_and(|inner| inner.split_whitespace().count() > 1)
+        !rest.contains(close)
+            || rest
+                .split(close)
+                .next()
+                .is_some_and(|inner| inner.split_whitespace().count() > 1)
     };
-    let attached = mostly(after.iter().copied(), |rest| !rest.starts_with(' ') && has_daughter(rest));
-    let capitals =
-        mostly(after.iter().copied(), |rest| rest.trim_start().starts_with(char::is_uppercase) && has_daughter(rest));
+    let attached = mostly(after.iter().copied(), |rest| {
+        !rest.starts_with(' ') && has_daughter(rest)
+    });
+    let capitals = mostly(after.iter().copied(), |rest| {
+        rest.trim_start().starts_with(char::is_uppercase) && has_daughter(rest)
+    });
     let only_failures = inside > 0 && sample.split_whitespace().all(|tree| tree == "(())");
     let looks_labelled = (attached && (nested || capitals)) || (nested && capitals);
     (inside > 0 && named_trees)
@@ -161,19 +190,33 @@ pub(super) fn is_grammar(text: &str) -> bool {
     let is_rule = |line: &str| {
         let lhs = crate::grammar::before_arrow(line);
         lhs.is_some_and(|lhs| !lhs.is_empty() && !lhs.contains(char::is_whitespace))
-            || ["%start", "%include", "|"].iter().any(|mark| line.trim_start().starts_with(mark))
+            || ["%start", "%include", "|"]
+                .iter()
+                .any(|mark| line.trim_start().starts_with(mark))
     };
-    let has_fraction = content_lines(text).any(|line| line.rsplit('\t').next().is_some_and(|last| last.contains('.')));
+    let has_fraction = content_lines(text).any(|line| {
+        line.rsplit('\t')
+            .next()
+            .is_some_and(|last| last.contains('.'))
+    });
     mostly(content_lines(text), is_rule)
-        || (has_fraction && crate::grammar::is_tab_separated(text) && !table::has_header(text, false))
+        || (has_fraction
+            && crate::grammar::is_tab_separated(text)
+            && !table::has_header(text, false))
 }
 
-/// Whether a file that was given as a grammar is a corpus: it has something to say, but not one rule or directive.
+/// Whether a file that was given as a grammar is a corpus: it has something to say, but not one
+/// rule or directive.
 pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
-    let named_grammar =
-        path.extension().is_some_and(|extension| ["cfg", "pcfg", "fcfg"].iter().any(|known| extension == *known));
-    let is_grammar_line =
-        |line: &str| line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some();
-    let no_rules = !content_lines(text).any(is_grammar_line) && !crate::grammar::is_tab_separated(text);
+    let named_grammar = path.extension().is_some_and(|extension| {
+        ["cfg", "pcfg", "fcfg"]
+            .iter()
+            .any(|known| extension == *known)
+    });
+    let is_grammar_line = |line: &str| {
+        line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some()
+    };
+    let no_rules =
+        !content_lines(text).any(is_grammar_line) && !crate::grammar::is_tab_separated(text);
     no_rules && !named_grammar && content_lines(text).next().is_some()
 }

@@ -23,7 +23,9 @@ pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed
 
 use crate::forest::Count;
 use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
-use crate::source::{Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase};
+use crate::source::{
+    Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase,
+};
 use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
 
 /// What a corpus says about a sentence.
@@ -74,19 +76,37 @@ impl Sentence {
         let leaves = || tree.nodes().filter(|node| node.is_word());
         // A word beside phrases has no tag, and stands for itself.
         let tag = |word: Node<'_>| {
-            Some(tree.node(word.index() - 1)).filter(|above| above.is_preterminal()).unwrap_or(word).label().to_owned()
+            Some(tree.node(word.index() - 1))
+                .filter(|above| above.is_preterminal())
+                .unwrap_or(word)
+                .label()
+                .to_owned()
         };
-        let words =
-            if wanted == Wanted::Trees { Vec::new() } else { leaves().map(|word| word.label().to_owned()).collect() };
+        let words = if wanted == Wanted::Trees {
+            Vec::new()
+        } else {
+            leaves().map(|word| word.label().to_owned()).collect()
+        };
         let tags = (wanted == Wanted::Tags).then(|| leaves().map(tag).collect());
-        Self { line, words, tags, gold: Some(tree), ..Self::default() }
+        Self {
+            line,
+            words,
+            tags,
+            gold: Some(tree),
+            ..Self::default()
+        }
     }
 
     /// The tokens as the corpus has them, if the grammar or an option has made other words of them.
     pub fn written(&self) -> Option<String> {
         let text = self.typed.as_deref()?;
-        let tokens = || text.split(|c: char| c.is_whitespace() || c == '\u{200B}').filter(|token| !token.is_empty());
-        tokens().ne(&self.words).then(|| tokens().collect::<Vec<_>>().join(" "))
+        let tokens = || {
+            text.split(|c: char| c.is_whitespace() || c == '\u{200B}')
+                .filter(|token| !token.is_empty())
+        };
+        tokens()
+            .ne(&self.words)
+            .then(|| tokens().collect::<Vec<_>>().join(" "))
     }
 
     /// Its tree, of phrases or of dependencies.
@@ -95,8 +115,15 @@ impl Sentence {
     }
 
     pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
-        let input = grammar.input(&self.words, self.tags.as_deref().filter(|_| grammar.conventions.tags), options);
-        Input { typed: self.typed.clone(), ..input }
+        let input = grammar.input(
+            &self.words,
+            self.tags.as_deref().filter(|_| grammar.conventions.tags),
+            options,
+        );
+        Input {
+            typed: self.typed.clone(),
+            ..input
+        }
     }
 }
 
@@ -126,7 +153,11 @@ enum Wanted {
 
 impl Wanted {
     fn by(grammar: Option<&Grammar>) -> Self {
-        if grammar.is_none_or(|grammar| grammar.conventions.tags) { Self::Tags } else { Self::Words }
+        if grammar.is_none_or(|grammar| grammar.conventions.tags) {
+            Self::Tags
+        } else {
+            Self::Words
+        }
     }
 }
 
@@ -134,16 +165,22 @@ type Item = Result<Sentence, Diagnostic>;
 
 impl Corpus {
     pub fn open(paths: &[PathBuf], options: CorpusOptions) -> Result<Self> {
-        Ok(Self { files: files::open(paths, &options)?, options })
+        Ok(Self {
+            files: files::open(paths, &options)?,
+            options,
+        })
     }
 
     /// A corpus that is not in a file.
     pub fn of_text(source: Source, format: Format, options: CorpusOptions) -> Self {
-        Self { files: vec![CorpusFile::typed(source, format)], options }
+        Self {
+            files: vec![CorpusFile::typed(source, format)],
+            options,
+        }
     }
 
-    /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says which labels and
-    /// tokens to leave whole, and whether tokens carry tags.
+    /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says
+    /// which labels and tokens to leave whole, and whether tokens carry tags.
     fn items<'a>(
         &'a self,
         grammar: Option<&'a Grammar>,
@@ -151,14 +188,19 @@ impl Corpus {
         progress: &'a dyn Progress,
     ) -> impl Iterator<Item = Item> + 'a {
         self.files.iter().flat_map(move |file| {
-            let (name, portable): (Arc<str>, Arc<str>) =
-                (file.text.name.as_str().into(), file.portable_name.as_str().into());
-            self.read(file, grammar, wanted, progress).map(move |item| match item {
-                Ok(sentence) => {
-                    Ok(Sentence { file: Arc::clone(&name), portable_file: Arc::clone(&portable), ..sentence })
-                }
-                Err(problem) => Err(problem.in_file(&*name)),
-            })
+            let (name, portable): (Arc<str>, Arc<str>) = (
+                file.text.name.as_str().into(),
+                file.portable_name.as_str().into(),
+            );
+            self.read(file, grammar, wanted, progress)
+                .map(move |item| match item {
+                    Ok(sentence) => Ok(Sentence {
+                        file: Arc::clone(&name),
+                        portable_file: Arc::clone(&portable),
+                        ..sentence
+                    }),
+                    Err(problem) => Err(problem.in_file(&*name)),
+                })
         })
     }
 
@@ -170,29 +212,39 @@ impl Corpus {
         progress: &'a dyn Progress,
     ) -> Box<dyn Iterator<Item = Item> + 'a> {
         let (text, options) = (&file.text, &self.options);
-        let tokens = Tokens { grammar, punctuation: options.punctuation };
-        let defined = move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
+        let tokens = Tokens {
+            grammar,
+            punctuation: options.punctuation,
+        };
+        let defined = move |label: &str| {
+            grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty())
+        };
         let normalized = move |(line, tree): (usize, Tree)| {
             Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted)
         };
         let trees = |brackets| {
-            TreeReader::new(text.pieces(progress), brackets, &options.read.limits).map(move |item| item.map(normalized))
+            TreeReader::new(text.pieces(progress), brackets, &options.read.limits)
+                .map(move |item| item.map(normalized))
         };
         match file.format {
             Format::Penn => Box::new(trees(Brackets::ROUND)),
             Format::Square => Box::new(trees(Brackets::SQUARE)),
-            Format::Sinica => {
-                Box::new(sinica::read(text.lines(progress), &options.read.limits).map(move |item| item.map(normalized)))
-            }
+            Format::Sinica => Box::new(
+                sinica::read(text.lines(progress), &options.read.limits)
+                    .map(move |item| item.map(normalized)),
+            ),
             Format::Suite => Box::new(suite::read(text.lines(progress), tokens)),
             Format::Csv => table::read(text.pieces(progress), tokens),
             Format::Conll => Box::new(dependency::read(text.lines(progress))),
         }
     }
 
-    /// The sentences that can be read. [`Self::survey`] finds the others beforehand, and [`Self::check_files`] says
-    /// afterwards whether they all came.
-    pub fn sentences<'a>(&'a self, grammar: Option<&'a Grammar>) -> impl Iterator<Item = Sentence> + 'a {
+    /// The sentences that can be read. [`Self::survey`] finds the others beforehand, and
+    /// [`Self::check_files`] says afterwards whether they all came.
+    pub fn sentences<'a>(
+        &'a self,
+        grammar: Option<&'a Grammar>,
+    ) -> impl Iterator<Item = Sentence> + 'a {
         self.items(grammar, Wanted::by(grammar), &())
             .flatten()
             .enumerate()
@@ -210,22 +262,34 @@ impl Corpus {
     /// Announces a pass over all the files, and gives what is to be told of their bytes.
     pub fn begin_pass(&self) -> &dyn Progress {
         let progress = &*self.options.host.progress;
-        progress.begin("reading", Size::Bytes(self.files.iter().map(|file| file.text.size).sum()));
+        progress.begin(
+            "reading",
+            Size::Bytes(self.files.iter().map(|file| file.text.size).sum()),
+        );
         progress
     }
 
     /// Begins to read everything once.
     pub fn reading<'a>(&'a self, grammar: Option<&'a Grammar>) -> Reading<'a> {
-        Reading::new(self, self.items(grammar, Wanted::by(grammar), self.begin_pass()))
+        Reading::new(
+            self,
+            self.items(grammar, Wanted::by(grammar), self.begin_pass()),
+        )
     }
 
-    /// Like [`Self::reading`], for work that needs only trees: those of phrases come without their words and tags.
+    /// Like [`Self::reading`], for work that needs only trees: those of phrases come without their
+    /// words and tags.
     pub fn reading_trees(&self) -> Reading<'_> {
         Reading::new(self, self.items(None, Wanted::Trees, self.begin_pass()))
     }
 
-    /// Reads everything once, handing each sentence to `visit`. It fails as [`Reading::finish`] does.
-    pub fn survey(&self, grammar: Option<&Grammar>, mut visit: impl FnMut(Sentence)) -> Result<Survey> {
+    /// Reads everything once, handing each sentence to `visit`. It fails as [`Reading::finish`]
+    /// does.
+    pub fn survey(
+        &self,
+        grammar: Option<&Grammar>,
+        mut visit: impl FnMut(Sentence),
+    ) -> Result<Survey> {
         let mut reading = self.reading(grammar);
         for sentence in &mut reading {
             visit(sentence);
@@ -233,8 +297,8 @@ impl Corpus {
         reading.finish()
     }
 
-    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree, and needs no more:
-    /// the sentences come without their words.
+    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree,
+    /// and needs no more: the sentences come without their words.
     pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
         self.demand(Format::has_phrases)?;
         let mut reading = self.reading_trees();
@@ -248,13 +312,21 @@ impl Corpus {
 
     /// Fails if some file's format does not have the trees that are needed.
     pub fn demand(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
-        let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else { return Ok(()) };
-        let message = format!("this was read as {}, but phrase-structure trees are needed", file.format.description());
+        let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else {
+            return Ok(());
+        };
+        let message = format!(
+            "this was read as {}, but phrase-structure trees are needed",
+            file.format.description()
+        );
         let help = phrase![
             "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add ",
             Setting::CorpusFormat.given("penn")
         ];
-        Err(Diagnostic::error("no-trees", message).in_file(&file.text.name).help(help).into())
+        Err(Diagnostic::error("no-trees", message)
+            .in_file(&file.text.name)
+            .help(help)
+            .into())
     }
 
     /// What was assumed in reading the files.
@@ -263,12 +335,17 @@ impl Corpus {
     }
 }
 
-/// Reads the trees of a treebank file or folder as they are written, in any format that has phrase structure.
+/// Reads the trees of a treebank file or folder as they are written, in any format that has phrase
+/// structure.
 ///
 /// # Errors
 /// A file cannot be read, holds no trees, or has a broken one.
 pub fn read_trees(path: impl Into<PathBuf>, options: &ReadOptions) -> Result<Vec<Tree>> {
-    let options = CorpusOptions { normalize: Normalize::NOTHING, read: options.clone(), ..CorpusOptions::default() };
+    let options = CorpusOptions {
+        normalize: Normalize::NOTHING,
+        read: options.clone(),
+        ..CorpusOptions::default()
+    };
     let mut trees = Vec::new();
     Corpus::open(&[path.into()], options)?.survey_trees(|_, tree| trees.push(tree))?;
     Ok(trees)

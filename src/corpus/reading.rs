@@ -9,8 +9,8 @@ pub(crate) struct Survey {
     pub skipped: Vec<Diagnostic>,
 }
 
-/// The sentences in order. They end at the first that cannot be read, unless it may be skipped, so only
-/// [`Reading::finish`] can say that they were all there.
+/// The sentences in order. They end at the first that cannot be read, unless it may be skipped, so
+/// only [`Reading::finish`] can say that they were all there.
 #[must_use]
 pub(crate) struct Reading<'a> {
     corpus: &'a Corpus,
@@ -20,7 +20,14 @@ pub(crate) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub(super) fn new(corpus: &'a Corpus, items: impl Iterator<Item = Item> + 'a) -> Self {
-        Self { corpus, items: Box::new(items.fuse()), survey: Survey { sentences: 0, skipped: Vec::new() } }
+        Self {
+            corpus,
+            items: Box::new(items.fuse()),
+            survey: Survey {
+                sentences: 0,
+                skipped: Vec::new(),
+            },
+        }
     }
 
     fn next_readable(&mut self) -> Option<Sentence> {
@@ -43,7 +50,11 @@ impl<'a> Reading<'a> {
     pub fn finish(mut self) -> Result<Survey> {
         while self.next_readable().is_some() {}
         if self.corpus.options.host.cancellation.is_cancelled() {
-            return Err(Diagnostic::error("partial-run", "the run was interrupted while the corpus was read").into());
+            return Err(Diagnostic::error(
+                "partial-run",
+                "the run was interrupted while the corpus was read",
+            )
+            .into());
         }
         let Self { corpus, survey, .. } = self;
         corpus.check_files()?;
@@ -54,12 +65,19 @@ impl<'a> Reading<'a> {
                     "; or go on without it by ",
                     Setting::SkipBad
                 ];
-                if survey.sentences > 0 { problem.help(help) } else { problem }
+                if survey.sentences > 0 {
+                    problem.help(help)
+                } else {
+                    problem
+                }
             };
             return Err(Error(survey.skipped.into_iter().map(go_on).collect()));
         }
         if survey.sentences == 0 {
-            return Err(files::no_sentences(corpus.files.first().map_or("", |file| &file.text.name)).into());
+            return Err(files::no_sentences(
+                corpus.files.first().map_or("", |file| &file.text.name),
+            )
+            .into());
         }
         Ok(survey)
     }

@@ -8,15 +8,25 @@ use crate::tree::{Tree, TreeBuilder};
 /// A line without its identifier.
 fn body(line: &str) -> &str {
     let line = line.trim();
-    let identifier = line.strip_prefix('#').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-    identifier.and_then(|rest| rest.split_once(char::is_whitespace)).map_or(line, |(_, body)| body.trim_start())
+    let identifier = line
+        .strip_prefix('#')
+        .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    identifier
+        .and_then(|rest| rest.split_once(char::is_whitespace))
+        .map_or(line, |(_, body)| body.trim_start())
 }
 
 pub(super) fn is_line(line: &str) -> bool {
     let body = body(line);
-    let is_label = |label: &str| !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace);
+    let is_label = |label: &str| {
+        !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace)
+    };
     body.split_once('(').is_some_and(|(label, rest)| {
-        is_label(label) && rest.split([' ', '\t']).next().is_some_and(|rest| rest.matches(':').count() > 1)
+        is_label(label)
+            && rest
+                .split([' ', '\t'])
+                .next()
+                .is_some_and(|rest| rest.matches(':').count() > 1)
     })
 }
 
@@ -26,13 +36,16 @@ pub(super) fn read<'a>(
 ) -> impl Iterator<Item = Result<(usize, Tree), Diagnostic>> + 'a {
     let lines = lines.filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
     lines.map(|(number, line)| {
-        tree(body(&line), limits).map(|tree| (number, tree)).map_err(|problem| problem.on_line(number))
+        tree(body(&line), limits)
+            .map(|tree| (number, tree))
+            .map_err(|problem| problem.on_line(number))
     })
 }
 
 fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     let bad = |message: String| {
-        Diagnostic::error("bad-tree", message).help("a Sinica tree is written S(role:NP(role:Tag:word)|role:Tag:word)")
+        Diagnostic::error("bad-tree", message)
+            .help("a Sinica tree is written S(role:NP(role:Tag:word)|role:Tag:word)")
     };
     let mut tree = TreeBuilder::default();
     let mut rest = text;

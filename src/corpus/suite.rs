@@ -1,4 +1,5 @@
-//! Test suites: a sentence a line, with marks for what is expected of it and headings for its phenomenon.
+//! Test suites: a sentence a line, with marks for what is expected of it and headings for its
+//! phenomenon.
 
 use std::sync::Arc;
 
@@ -19,7 +20,11 @@ pub(super) fn read<'a>(
             phenomenon = Some(name.into()).filter(|_| !name.is_empty());
             return None;
         }
-        let mut sentence = Sentence { line, phenomenon: phenomenon.clone(), ..Sentence::default() };
+        let mut sentence = Sentence {
+            line,
+            phenomenon: phenomenon.clone(),
+            ..Sentence::default()
+        };
         let rest = take_marks(text, &mut sentence);
         Some(finish(sentence, rest, tokens).map_err(|problem| problem.on_line(line)))
     })
@@ -29,7 +34,8 @@ pub(super) fn read<'a>(
 fn heading(line: &str) -> Option<&str> {
     let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
     let is_tokens = name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
-    (!is_tokens && !name.contains('[') && (rest.is_empty() || rest.trim_start().starts_with('#'))).then(|| name.trim())
+    (!is_tokens && !name.contains('[') && (rest.is_empty() || rest.trim_start().starts_with('#')))
+        .then(|| name.trim())
 }
 
 /// Takes `TODO:`, then `True:`, `False:` or a count, or else `*` or `?`, off the front of a line.
@@ -38,7 +44,9 @@ fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
     if let Some(after) = rest.strip_prefix("TODO:") {
         (sentence.known_failure, rest) = (true, after.trim_start());
     }
-    let Some((label, after)) = rest.split_once(':') else { return take_judgement(rest, sentence) };
+    let Some((label, after)) = rest.split_once(':') else {
+        return take_judgement(rest, sentence);
+    };
     // In `10:30 is late` the colon is part of a word.
     let is_count = !label.is_empty()
         && label.trim_end().bytes().all(|byte| byte.is_ascii_digit())
@@ -52,9 +60,13 @@ fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
     after
 }
 
-/// Takes a linguist's marks, such as `*`, `??` or `?*`, off the front. After a backslash, a mark is an ordinary token.
+/// Takes a linguist's marks, such as `*`, `??` or `?*`, off the front. After a backslash, a mark is
+/// an ordinary token.
 pub(super) fn take_judgement<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
-    if let Some(escaped) = text.strip_prefix('\\').filter(|rest| rest.starts_with(['*', '?', '#', '[', '\\'])) {
+    if let Some(escaped) = text
+        .strip_prefix('\\')
+        .filter(|rest| rest.starts_with(['*', '?', '#', '[', '\\']))
+    {
         return escaped;
     }
     let rest = text.trim_start_matches(['*', '∗', '?']);
@@ -72,7 +84,8 @@ pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> 
     // `True:` or a count before nothing is how a suite tests the empty sentence.
     if sentence.words.is_empty() && sentence.judgement == Judgement::Unjudged {
         return Err(
-            Diagnostic::error("bad-sentence", "there is a mark here but no sentence").help("write \\? for the token ?")
+            Diagnostic::error("bad-sentence", "there is a mark here but no sentence")
+                .help("write \\? for the token ?"),
         );
     }
     Ok(sentence)
@@ -81,7 +94,12 @@ pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> 
 /// A sentence as a line that reads back as those words, whatever they begin with.
 pub(crate) fn suite_line(words: &[String]) -> String {
     let line = words.join(" ");
-    let is_plain =
-        !line.is_empty() && !line.starts_with(['#', '[', '(']) && take_marks(&line, &mut Sentence::default()) == line;
-    if is_plain { line } else { format!("True: {line}") }
+    let is_plain = !line.is_empty()
+        && !line.starts_with(['#', '[', '('])
+        && take_marks(&line, &mut Sentence::default()) == line;
+    if is_plain {
+        line
+    } else {
+        format!("True: {line}")
+    }
 }

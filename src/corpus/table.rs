@@ -1,4 +1,5 @@
-//! Suites as CSV or TSV, as a spreadsheet saves them: any of three separators, a title above the header, empty rows.
+//! Suites as CSV or TSV, as a spreadsheet saves them: any of three separators, a title above the
+//! header, empty rows.
 
 use std::io::{self, Read};
 
@@ -28,7 +29,11 @@ struct Header {
 }
 
 fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
-    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(input)
+    ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(input)
 }
 
 fn find_header(text: &str) -> Option<Header> {
@@ -36,13 +41,26 @@ fn find_header(text: &str) -> Option<Header> {
     for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
         let header = |separator: u8| {
             let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
-            let places =
-                COLUMNS.map(|known| names.iter().position(|name| known.contains(&&*name.trim().to_lowercase())));
-            places[0].map(|_| Header { offset, line, separator, names, places })
+            let places = COLUMNS.map(|known| {
+                names
+                    .iter()
+                    .position(|name| known.contains(&&*name.trim().to_lowercase()))
+            });
+            places[0].map(|_| Header {
+                offset,
+                line,
+                separator,
+                names,
+                places,
+            })
         };
-        let candidates =
-            [b'\t', b';', b','].into_iter().filter(|_| row.len() < 4096 && row.to_lowercase().contains("sentence"));
-        if let Some(header) = candidates.filter_map(header).max_by_key(|header| header.names.len()) {
+        let candidates = [b'\t', b';', b',']
+            .into_iter()
+            .filter(|_| row.len() < 4096 && row.to_lowercase().contains("sentence"));
+        if let Some(header) = candidates
+            .filter_map(header)
+            .max_by_key(|header| header.names.len())
+        {
             return Some(header);
         }
         offset += row.len();
@@ -65,34 +83,56 @@ pub(super) fn read<'a>(
     let fail = |problem: Diagnostic| Box::new(std::iter::once(Err(problem)));
     let head = format::head(pieces.by_ref());
     let Some(header) = find_header(&head) else {
-        let problem = Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
+        let problem =
+            Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
         return fail(problem.help(phrase![
             "add a header row; if each line is one sentence, add ",
             Setting::CorpusFormat.given("suite")
         ]));
     };
     // A misspelt `judgement` column would turn every starred sentence into a good one.
-    for (known, _) in COLUMNS.iter().zip(header.places).filter(|(known, place)| place.is_none() && known[0].len() > 6) {
-        if let Some(name) = near_spellings(known[0], header.names.iter().map(str::trim), 1).first() {
+    for (known, _) in COLUMNS
+        .iter()
+        .zip(header.places)
+        .filter(|(known, place)| place.is_none() && known[0].len() > 6)
+    {
+        if let Some(name) = near_spellings(known[0], header.names.iter().map(str::trim), 1).first()
+        {
             let problem =
-                Diagnostic::error("bad-table", format!("there is no column called `{name}`")).on_line(header.line);
+                Diagnostic::error("bad-table", format!("there is no column called `{name}`"))
+                    .on_line(header.line);
             return fail(problem.help(format!("did you mean `{}`?", known[0])));
         }
     }
-    let body = Body { pieces, text: head[header.offset..].to_owned(), dropped: 0, given: 0, row: 0, line: header.line };
+    let body = Body {
+        pieces,
+        text: head[header.offset..].to_owned(),
+        dropped: 0,
+        given: 0,
+        row: 0,
+        line: header.line,
+    };
     let mut rows = reader(body, header.separator).into_records();
     rows.next();
     Box::new(std::iter::from_fn(move || {
         loop {
-            // The text is valid and rows may have any length, which leaves the reader nothing to refuse.
+            // The text is valid and rows may have any length, which leaves the reader nothing to
+            // refuse.
             let row = rows.next()?.ok()?;
-            let begins = row.position().map_or(0, |position| position.byte() as usize);
+            let begins = row
+                .position()
+                .map_or(0, |position| position.byte() as usize);
             let (line, raw) = rows.reader_mut().get_mut().row_at(begins);
             // A table copied out of Markdown brings its fence along.
-            let is_comment = (raw.starts_with('#') || raw.starts_with("```")) && row.iter().skip(1).all(str::is_empty);
+            let is_comment = (raw.starts_with('#') || raw.starts_with("```"))
+                && row.iter().skip(1).all(str::is_empty);
             let is_blank = row.iter().all(|cell| cell.trim().is_empty());
             if !is_blank && !is_comment {
-                return Some(header.sentence(&row, raw, line, tokens).map_err(|problem| problem.on_line(line)));
+                return Some(
+                    header
+                        .sentence(&row, raw, line, tokens)
+                        .map_err(|problem| problem.on_line(line)),
+                );
             }
         }
     }))
@@ -144,8 +184,9 @@ impl Header {
     fn sentence(&self, row: &StringRecord, raw: &str, line: usize, tokens: Tokens<'_>) -> Item {
         let bad = |message: String, help: &str| Diagnostic::error("bad-row", message).help(help);
         let first_line = raw.lines().next().unwrap_or_default();
-        let [text, id, judgement, parses, phenomenon, todo] =
-            self.places.map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
+        let [text, id, judgement, parses, phenomenon, todo] = self
+            .places
+            .map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
         if !is_well_quoted(raw, self.separator) {
             return Err(bad(
                 "a quote that opens a cell here does not close it".to_owned(),
@@ -153,13 +194,32 @@ impl Header {
             ));
         }
         // With one column there is nothing to separate, so a comma is part of the sentence.
-        let text = if self.names.len() == 1 && row.len() > 1 { first_line.trim() } else { text };
-        if self.names.len() > 1 && row.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty()) {
-            let message = format!("this row has {} cells, but the header has {}", row.len(), self.names.len());
-            return Err(bad(message, "put double quotes round a sentence that holds the separator"));
+        let text = if self.names.len() == 1 && row.len() > 1 {
+            first_line.trim()
+        } else {
+            text
+        };
+        if self.names.len() > 1
+            && row
+                .iter()
+                .skip(self.names.len())
+                .any(|cell| !cell.trim().is_empty())
+        {
+            let message = format!(
+                "this row has {} cells, but the header has {}",
+                row.len(),
+                self.names.len()
+            );
+            return Err(bad(
+                message,
+                "put double quotes round a sentence that holds the separator",
+            ));
         }
         if text.is_empty() {
-            return Err(bad("this row has no sentence".to_owned(), "fill it in, or delete the row"));
+            return Err(bad(
+                "this row has no sentence".to_owned(),
+                "fill it in, or delete the row",
+            ));
         }
         let filled = |cell: &str| Some(cell.to_owned()).filter(|cell| !cell.is_empty());
         let known_failure = !["", "no", "false", "0"].contains(&&*todo.to_lowercase());
@@ -174,11 +234,12 @@ impl Header {
         let marked = sentence.judgement;
         sentence.judgement = match &*judgement.to_lowercase() {
             "" => marked,
-            "grammatical" | "acceptable" | "ok" | "good" | "yes" | "1" | "✓" => Judgement::Grammatical,
-            "true" | "required" => Judgement::Required,
-            "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no" | "false" | "0" => {
-                Judgement::Ungrammatical
+            "grammatical" | "acceptable" | "ok" | "good" | "yes" | "1" | "✓" => {
+                Judgement::Grammatical
             }
+            "true" | "required" => Judgement::Required,
+            "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no"
+            | "false" | "0" => Judgement::Ungrammatical,
             "?" | "??" | "unjudged" | "marginal" => Judgement::Unjudged,
             _ => {
                 return Err(bad(
@@ -196,22 +257,27 @@ impl Header {
         if !parses.is_empty() {
             let count = whole_number(parses).and_then(|digits| digits.parse().ok());
             sentence.expected_parses = Some(count.ok_or_else(|| {
-                bad(format!("`{parses}` is not a number of parses"), "write digits only, such as 2085")
+                bad(
+                    format!("`{parses}` is not a number of parses"),
+                    "write digits only, such as 2085",
+                )
             })?);
         }
         finish(sentence, text, tokens)
     }
 }
 
-/// Whether each quoted cell of the row at the head of `raw` ends at its closing quote. The CSV reader forgives one that
-/// does not, by dropping the quotes or swallowing the rows after it.
+/// Whether each quoted cell of the row at the head of `raw` ends at its closing quote. The CSV
+/// reader forgives one that does not, by dropping the quotes or swallowing the rows after it.
 fn is_well_quoted(raw: &str, separator: u8) -> bool {
     let mut bytes = raw.bytes().peekable();
     loop {
         let quoted = bytes.next_if_eq(&b'"').is_some();
         let mut open = quoted;
         while open {
-            let Some(byte) = bytes.next() else { return false };
+            let Some(byte) = bytes.next() else {
+                return false;
+            };
             open = byte != b'"' || bytes.next_if_eq(&b'"').is_some();
         }
         while let Some(byte) = bytes.next_if(|&byte| byte != separator && byte != b'\n') {
@@ -225,12 +291,20 @@ fn is_well_quoted(raw: &str, separator: u8) -> bool {
     }
 }
 
-/// The digits of `2085`, `2,085`, `2 085` or `2.0`. `2.000` could be two or two thousand, and is refused.
+/// The digits of `2085`, `2,085`, `2 085` or `2.0`. `2.000` could be two or two thousand, and is
+/// refused.
 fn whole_number(cell: &str) -> Option<String> {
-    let cell = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell);
-    let groups: Vec<&str> = cell.split(|c: char| c == ',' || c == '.' || c == '\'' || c.is_whitespace()).collect();
+    let cell = [".0", ",0", ".00", ",00"]
+        .iter()
+        .find_map(|zeros| cell.strip_suffix(zeros))
+        .unwrap_or(cell);
+    let groups: Vec<&str> = cell
+        .split(|c: char| c == ',' || c == '.' || c == '\'' || c.is_whitespace())
+        .collect();
     let ambiguous = groups.len() == 2 && groups[1] == "000" && cell.contains(['.', ',']);
     let digits = groups.concat();
-    (groups[1..].iter().all(|group| group.len() == 3) && !ambiguous && digits.bytes().all(|byte| byte.is_ascii_digit()))
-        .then_some(digits)
+    (groups[1..].iter().all(|group| group.len() == 3)
+        && !ambiguous
+        && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    .then_some(digits)
 }

@@ -1,7 +1,8 @@
 //! What changed between two runs.
 //!
-//! The old run vouches for each sentence that did there what its corpus asked. The new run passes only if each of those
-//! was checked again and still does, or was taken out or marked by an edit to the corpus, which gets a notice.
+//! The old run vouches for each sentence that did there what its corpus asked. The new run passes
+//! only if each of those was checked again and still does, or was taken out or marked by an edit to
+//! the corpus, which gets a notice.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -45,7 +46,8 @@ pub(crate) struct Comparison {
     pub gained: Vec<Mention>,
     pub newly_rejected: Vec<Mention>,
     pub gold_gained: Vec<Mention>,
-    /// Sentences that began or ceased to parse, and are allowed to: unjudged ones and known failures.
+    /// Sentences that began or ceased to parse, and are allowed to: unjudged ones and known
+    /// failures.
     pub unjudged_changed: Vec<Mention>,
     pub more_ambiguous: Vec<Mention>,
     pub less_ambiguous: Vec<Mention>,
@@ -65,7 +67,11 @@ pub(crate) struct Comparison {
 
 impl Outcome {
     fn should_fail(&self) -> bool {
-        self.judgement == Judgement::Ungrammatical || self.expected_parses.as_ref().is_some_and(|count| count.is_zero())
+        self.judgement == Judgement::Ungrammatical
+            || self
+                .expected_parses
+                .as_ref()
+                .is_some_and(|count| count.is_zero())
     }
 
     /// Whether the corpus lets the sentence come out either way.
@@ -75,7 +81,11 @@ impl Outcome {
 
     /// Whether a sentence with this status would do what this one is asked to.
     fn is_met_by(&self, status: Status) -> bool {
-        if self.should_fail() { status.is_rejection() } else { status == Status::Parsed }
+        if self.should_fail() {
+            status.is_rejection()
+        } else {
+            status == Status::Parsed
+        }
     }
 
     fn is_vouched_for(&self) -> bool {
@@ -85,8 +95,12 @@ impl Outcome {
 
 impl Comparison {
     pub fn new(old: &Run, new: &Run, against: String) -> Self {
-        let mut comparison =
-            Self { against, naming: new.naming, other_options: other_options(old, new), ..Self::default() };
+        let mut comparison = Self {
+            against,
+            naming: new.naming,
+            other_options: other_options(old, new),
+            ..Self::default()
+        };
         // For each old sentence, the new one that it has become.
         let mut successors: Vec<Option<&Outcome>> = vec![None; old.sentences.len()];
         for (outcome, counterpart) in new.sentences.iter().zip(counterparts(old, new)) {
@@ -97,21 +111,29 @@ impl Comparison {
                     comparison.compare_status(before, outcome);
                     comparison.compare_gold(before, outcome);
                     comparison.compare_cost(before, outcome);
-                    let trees =
-                        before.comparable_tree(old.grammar.weighted).zip(outcome.comparable_tree(new.grammar.weighted));
+                    let trees = before
+                        .comparable_tree(old.grammar.weighted)
+                        .zip(outcome.comparable_tree(new.grammar.weighted));
                     if let Some((was, is)) = trees.filter(|(was, is)| was != is) {
                         let mention = Mention::new(outcome, "- before, + now".to_owned());
-                        comparison.tree_changed.push(TreeChange { mention, old: was.clone(), new: is.clone() });
+                        comparison.tree_changed.push(TreeChange {
+                            mention,
+                            old: was.clone(),
+                            new: is.clone(),
+                        });
                     }
                 }
                 Counterpart::Copy(at) => {
-                    comparison.added.push(Mention::new(outcome, outcome.result()));
+                    comparison
+                        .added
+                        .push(Mention::new(outcome, outcome.result()));
                     comparison.compare_status(&old.sentences[at], outcome);
                 }
                 Counterpart::New => comparison.add_new(outcome),
             }
         }
-        // An interrupted run fails as it is, and says nothing of the sentences that it did not reach.
+        // An interrupted run fails as it is, and says nothing of the sentences that it did not
+        // reach.
         if !new.partial {
             comparison.add_missing(old, new, &successors);
         }
@@ -127,7 +149,13 @@ impl Comparison {
         // A failed expectation is reported as that.
         let fails = !outcome.is_met_by(outcome.status) && outcome.verdict != Verdict::Failed;
         if fails && outcome.judgement != Judgement::Unjudged && !outcome.left_out {
-            self.notice("new-failure", Mention::new(outcome, format!("this new sentence gets {}", outcome.result())));
+            self.notice(
+                "new-failure",
+                Mention::new(
+                    outcome,
+                    format!("this new sentence gets {}", outcome.result()),
+                ),
+            );
         }
     }
 
@@ -141,7 +169,10 @@ impl Comparison {
                 } else {
                     new.result()
                 };
-                self.unchecked.push(Mention::new(new, format!("was {}, now {now}", old.result())));
+                self.unchecked.push(Mention::new(
+                    new,
+                    format!("was {}, now {now}", old.result()),
+                ));
             }
             return;
         }
@@ -150,7 +181,12 @@ impl Comparison {
         }
         let change = Mention::new(new, format!("was {}, now {}", old.result(), new.result()));
         if was_parsed == is_parsed {
-            match new.parses.as_ref().zip(old.parses.as_ref()).map(|(new, old)| new.compare(old)) {
+            match new
+                .parses
+                .as_ref()
+                .zip(old.parses.as_ref())
+                .map(|(new, old)| new.compare(old))
+            {
                 Some(Ordering::Greater) => self.more_ambiguous.push(change),
                 Some(Ordering::Less) => self.less_ambiguous.push(change),
                 _ => {}
@@ -158,12 +194,17 @@ impl Comparison {
             return;
         }
         if old.is_vouched_for() && !must_hold {
-            let detail = format!("{}; it passes only because its mark was changed", change.detail);
+            let detail = format!(
+                "{}; it passes only because its mark was changed",
+                change.detail
+            );
             self.notice("loss-excused", Mention::new(new, detail));
         }
         let is_worse = is_parsed == new.should_fail();
         let list = match (is_parsed, is_worse) {
-            _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_worse) => &mut self.unjudged_changed,
+            _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_worse) => {
+                &mut self.unjudged_changed
+            }
             (false, true) => &mut self.lost,
             (false, false) => &mut self.newly_rejected,
             (true, true) => &mut self.newly_overgenerated,
@@ -176,8 +217,12 @@ impl Comparison {
     fn compare_gold(&mut self, old: &Outcome, new: &Outcome) {
         let mention = |detail: &str| Mention::new(new, detail.to_owned());
         match (old.gold_licensed, new.gold_licensed) {
-            (Some(true), Some(false)) => self.gold_lost.push(mention("its gold tree is no longer licensed")),
-            (Some(false), Some(true)) => self.gold_gained.push(mention("its gold tree is now licensed")),
+            (Some(true), Some(false)) => self
+                .gold_lost
+                .push(mention("its gold tree is no longer licensed")),
+            (Some(false), Some(true)) => self
+                .gold_gained
+                .push(mention("its gold tree is now licensed")),
             _ => {}
         }
     }
@@ -189,7 +234,10 @@ impl Comparison {
         if !new.status.is_decided() {
             self.newly_unfinished += 1;
         } else if let (Some(before @ 1..), Some(after @ 1..)) = (old.steps, new.steps) {
-            self.steps = (self.steps.0.saturating_add(before), self.steps.1.saturating_add(after));
+            self.steps = (
+                self.steps.0.saturating_add(before),
+                self.steps.1.saturating_add(after),
+            );
         }
     }
 
@@ -202,25 +250,39 @@ impl Comparison {
         for (at, outcome) in old.sentences.iter().enumerate() {
             // The same words in a suite do not stand in for a gold tree.
             let had_tree = outcome.gold_licensed == Some(true);
-            if successors[at].is_some_and(|successor| !had_tree || successor.gold_licensed.is_some()) {
+            if successors[at]
+                .is_some_and(|successor| !had_tree || successor.gold_licensed.is_some())
+            {
                 continue;
             }
-            let is_at_stake = had_tree || (outcome.is_vouched_for() && !texts.contains(&identity(outcome)));
+            let is_at_stake =
+                had_tree || (outcome.is_vouched_for() && !texts.contains(&identity(outcome)));
             let unread = if shares_none {
                 Some("this run shares no sentence with it".to_owned())
             } else if is_at_stake && !files_read.contains(&*outcome.portable_file) {
-                Some(format!("this run has no sentence of {}", outcome.portable_file))
+                Some(format!(
+                    "this run has no sentence of {}",
+                    outcome.portable_file
+                ))
             } else if is_at_stake && new.unreadable > 0 {
                 Some("it may be among those that could not be read".to_owned())
             } else {
                 None
             };
             let placed = |detail| {
-                let (file, line) = places[at].map_or((&outcome.file, 0), |(near, line)| (&near.file, line));
-                Mention { file: file.clone(), line, ..Mention::of_absent(outcome, detail) }
+                let (file, line) =
+                    places[at].map_or((&outcome.file, 0), |(near, line)| (&near.file, line));
+                Mention {
+                    file: file.clone(),
+                    line,
+                    ..Mention::of_absent(outcome, detail)
+                }
             };
             if let Some(cause) = unread {
-                self.unchecked.push(Mention::of_absent(outcome, format!("was {}; {cause}", outcome.result())));
+                self.unchecked.push(Mention::of_absent(
+                    outcome,
+                    format!("was {}; {cause}", outcome.result()),
+                ));
                 continue;
             }
             if let Some(successor) = successors[at] {
@@ -228,9 +290,13 @@ impl Comparison {
                 self.notice("sentence-removed", Mention::new(successor, detail));
                 continue;
             }
-            self.removed.push(Mention::of_absent(outcome, outcome.result()));
+            self.removed
+                .push(Mention::of_absent(outcome, outcome.result()));
             if is_at_stake {
-                let detail = format!("had {}, and was deleted, so nothing guards it", outcome.result());
+                let detail = format!(
+                    "had {}, and was deleted, so nothing guards it",
+                    outcome.result()
+                );
                 self.notice("sentence-removed", placed(detail));
             }
         }
@@ -240,20 +306,31 @@ impl Comparison {
     pub fn regressions(&self) -> [(&'static str, &'static str, &[Mention]); 4] {
         [
             ("sentence-lost", "Lost", &self.lost),
-            ("newly-overgenerated", "Newly overgenerated", &self.newly_overgenerated),
+            (
+                "newly-overgenerated",
+                "Newly overgenerated",
+                &self.newly_overgenerated,
+            ),
             ("gold-tree-lost", "Gold tree lost", &self.gold_lost),
             ("not-checked", "Not checked", &self.unchecked),
         ]
     }
 
     pub fn regressed(&self) -> bool {
-        self.regressions().iter().any(|(_, _, sentences)| !sentences.is_empty())
+        self.regressions()
+            .iter()
+            .any(|(_, _, sentences)| !sentences.is_empty())
     }
 }
 
 fn other_options(old: &Run, new: &Run) -> Vec<String> {
     let mut changes = Vec::new();
-    for key in old.options.keys().chain(new.options.keys()).collect::<BTreeSet<_>>() {
+    for key in old
+        .options
+        .keys()
+        .chain(new.options.keys())
+        .collect::<BTreeSet<_>>()
+    {
         // A later release may have saved an option that this one does not know.
         let name = Setting::from_name(key).map_or(key.clone(), |setting| new.naming.of(setting));
         let given = |run: &Run| match run.options.get(key) {
@@ -268,9 +345,21 @@ fn other_options(old: &Run, new: &Run) -> Vec<String> {
 }
 
 /// The files of the old run that the new one read too, under the same name or a new one.
-fn files_read<'a>(old: &'a Run, new: &'a Run, successors: &[Option<&Outcome>]) -> FxHashSet<&'a str> {
-    let old_files: FxHashSet<&str> = old.sentences.iter().map(|outcome| &*outcome.portable_file).collect();
-    let mut read: FxHashSet<&str> = new.sentences.iter().map(|outcome| &*outcome.portable_file).collect();
+fn files_read<'a>(
+    old: &'a Run,
+    new: &'a Run,
+    successors: &[Option<&Outcome>],
+) -> FxHashSet<&'a str> {
+    let old_files: FxHashSet<&str> = old
+        .sentences
+        .iter()
+        .map(|outcome| &*outcome.portable_file)
+        .collect();
+    let mut read: FxHashSet<&str> = new
+        .sentences
+        .iter()
+        .map(|outcome| &*outcome.portable_file)
+        .collect();
     for (outcome, successor) in old.sentences.iter().zip(successors) {
         if successor.is_some_and(|successor| !old_files.contains(&*successor.portable_file)) {
             read.insert(&outcome.portable_file);
@@ -279,15 +368,22 @@ fn files_read<'a>(old: &'a Run, new: &'a Run, successors: &[Option<&Outcome>]) -
     read
 }
 
-/// For each old sentence, a new one in the file where it stood, and the line. A saved run has no line numbers, so they
-/// are told from the neighbours that are left.
-fn former_places<'a>(old: &Run, new: &'a Run, successors: &[Option<&'a Outcome>]) -> Vec<Option<(&'a Outcome, usize)>> {
+/// For each old sentence, a new one in the file where it stood, and the line. A saved run has no
+/// line numbers, so they are told from the neighbours that are left.
+fn former_places<'a>(
+    old: &Run,
+    new: &'a Run,
+    successors: &[Option<&'a Outcome>],
+) -> Vec<Option<(&'a Outcome, usize)>> {
     let sentences = &old.sentences;
     let mut places = vec![None; sentences.len()];
     let mut above: Option<(&Outcome, usize)> = None;
     for (at, outcome) in sentences.iter().enumerate() {
         if at == 0 || sentences[at - 1].portable_file != outcome.portable_file {
-            let first = new.sentences.iter().find(|other| other.portable_file == outcome.portable_file);
+            let first = new
+                .sentences
+                .iter()
+                .find(|other| other.portable_file == outcome.portable_file);
             above = first.map(|first| (first, first.line));
         }
         places[at] = above;
@@ -298,8 +394,9 @@ fn former_places<'a>(old: &Run, new: &'a Run, successors: &[Option<&'a Outcome>]
     // The sentence after it under the same heading has moved up into its line.
     let mut below: Option<&Outcome> = None;
     for (at, outcome) in sentences.iter().enumerate().rev() {
-        let is_beside =
-            |other: &&Outcome| other.portable_file == outcome.portable_file && other.phenomenon == outcome.phenomenon;
+        let is_beside = |other: &&Outcome| {
+            other.portable_file == outcome.portable_file && other.phenomenon == outcome.phenomenon
+        };
         if let Some(next) = below.filter(is_beside) {
             places[at] = Some((next, next.line));
         }

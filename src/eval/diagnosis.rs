@@ -1,4 +1,5 @@
-//! What a corpus says about its grammar: what to mend first, what makes the ambiguity, and which rules go unused.
+//! What a corpus says about its grammar: what to mend first, what makes the ambiguity, and which
+//! rules go unused.
 
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -101,11 +102,17 @@ impl Findings {
         };
         for &(rule, bits) in used {
             let (sentences, all_bits, ambiguous) = &mut self.uses[rule];
-            (*sentences, *all_bits, *ambiguous) =
-                (*sentences + 1, *all_bits + bits, *ambiguous + usize::from(bits > 1e-9));
+            (*sentences, *all_bits, *ambiguous) = (
+                *sentences + 1,
+                *all_bits + bits,
+                *ambiguous + usize::from(bits > 1e-9),
+            );
         }
-        let needed: IndexMap<&str, &LocalTree> =
-            outcome.missing_rules.iter().map(|local| (&*local.rule, local)).collect();
+        let needed: IndexMap<&str, &LocalTree> = outcome
+            .missing_rules
+            .iter()
+            .map(|local| (&*local.rule, local))
+            .collect();
         for (&rule, local) in &needed {
             let first = || MissingRule {
                 rule: rule.to_owned(),
@@ -114,13 +121,19 @@ impl Findings {
                 example: Mention::new(outcome, outcome.words[local.start..local.end].join(" ")),
             };
             let entry = self.missing.entry(rule.to_owned()).or_insert_with(first);
-            (entry.trees, entry.alone) = (entry.trees + 1, entry.alone + usize::from(needed.len() == 1));
+            (entry.trees, entry.alone) = (
+                entry.trees + 1,
+                entry.alone + usize::from(needed.len() == 1),
+            );
         }
         // A gold tree says exactly what is missing, so its failure needs no mining.
         let failed = outcome.status.is_rejection();
-        if outcome.judgement.is_grammatical() && outcome.status.is_decided() && !(failed && outcome.gold_tree.is_some())
+        if outcome.judgement.is_grammatical()
+            && outcome.status.is_decided()
+            && !(failed && outcome.gold_tree.is_some())
         {
-            self.miner.add(&evidence.tokens, &outcome.unknown_words, failed);
+            self.miner
+                .add(&evidence.tokens, &outcome.unknown_words, failed);
         }
     }
 
@@ -136,7 +149,11 @@ impl Findings {
                 sentences,
             })
         };
-        let mut ambiguous_rules: Vec<AmbiguousRule> = grammar.rule_ids().zip(&self.uses).filter_map(blamed).collect();
+        let mut ambiguous_rules: Vec<AmbiguousRule> = grammar
+            .rule_ids()
+            .zip(&self.uses)
+            .filter_map(blamed)
+            .collect();
         ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
         let usable = Shortest::new(grammar).usable_rules();
         let used = |rule: RuleId| {

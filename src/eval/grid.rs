@@ -37,7 +37,8 @@ impl Cell {
         }
         self.parsed += usize::from(run.status == Status::Parsed);
         self.timeouts += usize::from(matches!(run.status, Status::Timeout | Status::TooLong));
-        self.missed += usize::from(run.status == Status::NoParse && outcome.status == Status::Parsed);
+        self.missed +=
+            usize::from(run.status == Status::NoParse && outcome.status == Status::Parsed);
     }
 }
 
@@ -71,21 +72,36 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn new(timing: &Timing, timed_parsers: &[TimedParser<'_>], outcomes: &[Outcome]) -> Self {
+    pub(super) fn new(
+        timing: &Timing,
+        timed_parsers: &[TimedParser<'_>],
+        outcomes: &[Outcome],
+    ) -> Self {
         let column = |timed: &TimedParser<'_>| Column {
             parser: timed.parser,
-            unsupported: timed.engine.as_ref().err().map(|cause| cause.message().to_owned()),
+            unsupported: timed
+                .engine
+                .as_ref()
+                .err()
+                .map(|cause| cause.message().to_owned()),
             preparation_seconds: timed.preparation,
             given_up_from_length: timed.given_up_from,
             limits_hit: timed.limits_hit.clone(),
             total: Cell::default(),
         };
         let mut columns: Vec<Column> = timed_parsers.iter().map(column).collect();
-        let tried: Vec<&Outcome> = outcomes.iter().filter(|outcome| outcome.was_parsed()).collect();
+        let tried: Vec<&Outcome> = outcomes
+            .iter()
+            .filter(|outcome| outcome.was_parsed())
+            .collect();
         let by_length = tried.len() > MOST_ROWS;
         let mut rows = BTreeMap::new();
         for (index, outcome) in tried.into_iter().enumerate() {
-            let (key, label) = if by_length { length_band(outcome.words.len()) } else { (index, outcome.text()) };
+            let (key, label) = if by_length {
+                length_band(outcome.words.len())
+            } else {
+                (index, outcome.text())
+            };
             let row = rows.entry(key).or_insert_with(|| GridRow {
                 label,
                 sentences: 0,
@@ -103,15 +119,25 @@ impl Grid {
                 && column.total.finished > 0
                 && column.total.timeouts == 0
         });
-        let fastest = finishers.min_by(|a, b| a.total.seconds.total_cmp(&b.total.seconds)).map(|column| column.parser);
-        Self { repeat: timing.repeat, by_length, columns, rows: rows.into_values().collect(), fastest }
+        let fastest = finishers
+            .min_by(|a, b| a.total.seconds.total_cmp(&b.total.seconds))
+            .map(|column| column.parser);
+        Self {
+            repeat: timing.repeat,
+            by_length,
+            columns,
+            rows: rows.into_values().collect(),
+            fastest,
+        }
     }
 }
 
 impl Outcome {
-    /// Whether any parser was asked: an unknown word or the limit on length stops a sentence before that.
+    /// Whether any parser was asked: an unknown word or the limit on length stops a sentence before
+    /// that.
     fn was_parsed(&self) -> bool {
         self.status != Status::UnknownWords
-            && (self.status != Status::TooLong || self.runs.iter().any(|run| run.seconds > Some(0.0)))
+            && (self.status != Status::TooLong
+                || self.runs.iter().any(|run| run.seconds > Some(0.0)))
     }
 }

@@ -1,7 +1,7 @@
 //! Which sentence of one run is which sentence of another.
 //!
-//! A sentence is what its corpus says: its tokens as they are written there. How a grammar or an option splits them
-//! plays no part, and neither do order, file or id, except to tell copies apart.
+//! A sentence is what its corpus says: its tokens as they are written there. How a grammar or an
+//! option splits them plays no part, and neither do order, file or id, except to tell copies apart.
 
 use std::collections::VecDeque;
 use std::hash::Hash;
@@ -20,12 +20,15 @@ pub(super) enum Counterpart {
     New,
 }
 
-/// The tokens as the corpus has them. A tree's traces are not among them, since an option keeps or drops those.
+/// The tokens as the corpus has them. A tree's traces are not among them, since an option keeps or
+/// drops those.
 pub(super) fn identity(outcome: &Outcome) -> String {
     if let Some(written) = &outcome.written {
         return written.clone();
     }
-    let Some(tree) = &outcome.gold_tree else { return outcome.words.join(" ") };
+    let Some(tree) = &outcome.gold_tree else {
+        return outcome.words.join(" ");
+    };
     let mut words = Vec::new();
     for (word, tag) in tree.tagged_words() {
         if tag != "-NONE-" {
@@ -53,25 +56,47 @@ pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
     let old_texts: Vec<String> = old.sentences.iter().map(identity).collect();
     let new_texts: Vec<String> = new.sentences.iter().map(identity).collect();
     let mut matching = Matching {
-        old: old.sentences.iter().zip(old_texts.iter().map(String::as_str)).collect(),
-        new: new.sentences.iter().zip(new_texts.iter().map(String::as_str)).collect(),
+        old: old
+            .sentences
+            .iter()
+            .zip(old_texts.iter().map(String::as_str))
+            .collect(),
+        new: new
+            .sentences
+            .iter()
+            .zip(new_texts.iter().map(String::as_str))
+            .collect(),
         counterparts: vec![Counterpart::New; new.sentences.len()],
         taken: vec![false; old.sentences.len()],
     };
     // Copies pair off from the most alike to the least, so that their order makes no difference.
     let gold = |outcome: &Outcome| outcome.gold_tree.as_ref().map(Tree::to_string);
     let marks = |outcome: &Outcome| (outcome.judgement as u8, outcome.known_failure);
-    matching.pair_by(|it, text| Some((text, &it.tags, gold(it), marks(it), &it.portable_file, &it.id)));
+    matching.pair_by(|it, text| {
+        Some((
+            text,
+            &it.tags,
+            gold(it),
+            marks(it),
+            &it.portable_file,
+            &it.id,
+        ))
+    });
     matching.pair_by(|it, text| Some((text, &it.tags, gold(it), marks(it))));
     matching.pair_by(|it, text| Some((text, &it.tags, gold(it))));
     matching.pair_by(|it, text| Some((text, bare_tree(it))));
     matching.pair_by(|it, text| Some((text, it.gold_tree.is_some())));
     matching.pair_by(|_, text| Some(text));
-    if old.sentences.iter().all(|outcome| outcome.written.is_none()) {
+    if old
+        .sentences
+        .iter()
+        .all(|outcome| outcome.written.is_none())
+    {
         matching.pair_with_split_words(old.options.contains_key("tokenize"));
     }
     matching.find_copies();
-    // A row that keeps its id while its words are edited is still that row, unless the rows were renumbered.
+    // A row that keeps its id while its words are edited is still that row, unless the rows were
+    // renumbered.
     if matching.ids_are_stable() {
         matching.pair_by(|it, _| Some((&it.portable_file, it.id.as_ref()?)));
     }
@@ -80,7 +105,9 @@ pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
 
 impl<'a> Matching<'a> {
     fn unpaired(&self) -> Vec<usize> {
-        (0..self.new.len()).filter(|&at| self.counterparts[at] == Counterpart::New).collect()
+        (0..self.new.len())
+            .filter(|&at| self.counterparts[at] == Counterpart::New)
+            .collect()
     }
 
     fn pair(&mut self, new: usize, old: usize) {
@@ -106,11 +133,16 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// A saved run need not have the text as written, only the words and tags that its grammar made of it. Each
-    /// sentence that is left goes with an old one that could have been made of its text.
+    /// A saved run need not have the text as written, only the words and tags that its grammar made
+    /// of it. Each sentence that is left goes with an old one that could have been made of its
+    /// text.
     fn pair_with_split_words(&mut self, tokenized: bool) {
         // Splitting takes nothing from a text but the slash before a tag.
-        let letters = |text: &str| text.chars().filter(|&c| c != ' ' && c != '/').collect::<FxHashSet<char>>();
+        let letters = |text: &str| {
+            text.chars()
+                .filter(|&c| c != ' ' && c != '/')
+                .collect::<FxHashSet<char>>()
+        };
         let key = |text: &str| {
             let mut letters = Vec::from_iter(letters(text));
             letters.sort_unstable();
@@ -119,14 +151,20 @@ impl<'a> Matching<'a> {
         let mut alike: FxHashMap<Vec<char>, Vec<usize>> = FxHashMap::default();
         for (at, &(outcome, _)) in self.old.iter().enumerate() {
             if outcome.gold_tree.is_none() && (tokenized || outcome.tags.is_some()) {
-                let all = outcome.words.concat() + &outcome.tags.as_deref().unwrap_or_default().concat();
+                let all =
+                    outcome.words.concat() + &outcome.tags.as_deref().unwrap_or_default().concat();
                 alike.entry(key(&all)).or_default().push(at);
             }
         }
         for at in self.unpaired() {
             let text = self.new[at].1;
-            let Some(candidates) = alike.get(&key(text)) else { continue };
-            let mut fitting = candidates.iter().copied().filter(|&old| could_be_made_of(self.old[old].0, text));
+            let Some(candidates) = alike.get(&key(text)) else {
+                continue;
+            };
+            let mut fitting = candidates
+                .iter()
+                .copied()
+                .filter(|&old| could_be_made_of(self.old[old].0, text));
             let first = fitting.clone().next();
             match (fitting.find(|&old| !self.taken[old]), first) {
                 (Some(old), _) => self.pair(at, old),
@@ -136,7 +174,8 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// Otherwise a lost sentence could hide behind a copy of itself that is marked as a known failure.
+    /// Otherwise a lost sentence could hide behind a copy of itself that is marked as a known
+    /// failure.
     fn find_copies(&mut self) {
         let key = |(outcome, text): (&'a Outcome, &'a str)| {
             // In a tree the tags are not part of the text, and other tags are another input.
@@ -155,10 +194,12 @@ impl<'a> Matching<'a> {
     }
 
     fn ids_are_stable(&self) -> bool {
-        self.new.iter().zip(&self.counterparts).all(|((outcome, _), counterpart)| match *counterpart {
-            Counterpart::Same(old) => self.old[old].0.id == outcome.id,
-            _ => true,
-        })
+        self.new.iter().zip(&self.counterparts).all(
+            |((outcome, _), counterpart)| match *counterpart {
+                Counterpart::Same(old) => self.old[old].0.id == outcome.id,
+                _ => true,
+            },
+        )
     }
 }
 
@@ -169,14 +210,18 @@ fn could_be_made_of(outcome: &Outcome, text: &str) -> bool {
         let fits = |(token, (word, tag)): (&&str, (&String, &String))| {
             *token == format!("{word}/{tag}") || (token == word && word == tag)
         };
-        return tokens.len() == tags.len() && tokens.iter().zip(outcome.words.iter().zip(tags)).all(fits);
+        return tokens.len() == tags.len()
+            && tokens.iter().zip(outcome.words.iter().zip(tags)).all(fits);
     }
     let mut words = outcome.words.iter();
     for token in tokens {
         let has_punctuation = !token.chars().all(char::is_alphanumeric);
         let mut rest = token;
         while !rest.is_empty() {
-            match words.next().and_then(|word| rest.strip_prefix(word.as_str())) {
+            match words
+                .next()
+                .and_then(|word| rest.strip_prefix(word.as_str()))
+            {
                 Some(after) if after.is_empty() || has_punctuation => rest = after,
                 _ => return false,
             }

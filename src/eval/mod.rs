@@ -120,17 +120,43 @@ pub(crate) struct GrammarFacts {
     pub sources: Vec<Arc<Source>>,
 }
 
-pub(crate) fn evaluate(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result<Run> {
-    let Host { cancellation, progress, naming } = &settings.host;
+pub(crate) fn evaluate(
+    grammar: &SharedGrammar,
+    corpus: &Corpus,
+    settings: &Settings,
+) -> Result<Run> {
+    let Host {
+        cancellation,
+        progress,
+        naming,
+    } = &settings.host;
     let is_ours = |index: usize| settings.shard.as_ref().is_none_or(|shard| shard.has(index));
     let mut whole = Fingerprint::new();
     let survey = corpus.survey(Some(grammar), |sentence| {
         if settings.shard.is_some() {
-            let Sentence { words, tags, gold, judgement, expected_parses, id, phenomenon, known_failure, .. } =
-                sentence;
+            let Sentence {
+                words,
+                tags,
+                gold,
+                judgement,
+                expected_parses,
+                id,
+                phenomenon,
+                known_failure,
+                ..
+            } = sentence;
             whole.add(
-                &serde_json::json!([words, tags, gold, judgement, expected_parses, id, phenomenon, known_failure])
-                    .to_string(),
+                &serde_json::json!([
+                    words,
+                    tags,
+                    gold,
+                    judgement,
+                    expected_parses,
+                    id,
+                    phenomenon,
+                    known_failure
+                ])
+                .to_string(),
             );
         }
     })?;
@@ -142,40 +168,57 @@ pub(crate) fn evaluate(grammar: &SharedGrammar, corpus: &Corpus, settings: &Sett
             sources: grammar.sources.clone(),
         },
         summary: Summary::new(settings.list_all),
-        planned: (0..survey.sentences).filter(|&index| is_ours(index)).count(),
+        planned: (0..survey.sentences)
+            .filter(|&index| is_ours(index))
+            .count(),
         shard: settings.shard.clone().map(|shard| Shard {
             grammar: Fingerprint::new().add(&grammar.to_string()).text(),
             corpus: whole.text(),
             ..shard
         }),
         unreadable: survey.skipped.len(),
-        skipped: survey.skipped.iter().map(|problem| problem.worded(*naming)).collect(),
+        skipped: survey
+            .skipped
+            .iter()
+            .map(|problem| problem.worded(*naming))
+            .collect(),
         naming: *naming,
         ..Run::default()
     };
     progress.begin("parsing", Size::Sentences(run.planned as u64));
     let prepared = grammar.prepared(settings.policy);
     // Parsers are timed with the machine to themselves.
-    let threads = if settings.timing.is_some() { 1 } else { settings.jobs.clamp(1, run.planned.max(1)) };
-    let mut workers: Vec<Worker<'_>> = (0..threads).map(|_| Worker::new(&prepared, settings)).collect();
+    let threads = if settings.timing.is_some() {
+        1
+    } else {
+        settings.jobs.clamp(1, run.planned.max(1))
+    };
+    let mut workers: Vec<Worker<'_>> = (0..threads)
+        .map(|_| Worker::new(&prepared, settings))
+        .collect();
     let mut findings = settings.explain.then(|| Findings::new(grammar, *naming));
-    let mut sentences = corpus.sentences(Some(grammar)).filter(|sentence| is_ours(sentence.index));
+    let mut sentences = corpus
+        .sentences(Some(grammar))
+        .filter(|sentence| is_ours(sentence.index));
     while !cancellation.is_cancelled() {
         let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             break;
         }
-        let work =
-            |worker: &mut Worker<'_>, sentence: &Sentence| worker.evaluate(sentence).inspect(|_| progress.advance(1));
-        for mut outcome in
-            map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work).into_iter().flatten()
+        let work = |worker: &mut Worker<'_>, sentence: &Sentence| {
+            worker.evaluate(sentence).inspect(|_| progress.advance(1))
+        };
+        for mut outcome in map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work)
+            .into_iter()
+            .flatten()
         {
             run.summary.add(&outcome, run.grammar.weighted);
             findings
                 .iter_mut()
                 .zip(outcome.evidence.take())
                 .for_each(|(findings, evidence)| findings.add(&outcome, &evidence));
-            run.sentences.extend((settings.keep || settings.timing.is_some()).then_some(outcome));
+            run.sentences
+                .extend((settings.keep || settings.timing.is_some()).then_some(outcome));
         }
     }
     corpus.check_files()?;
@@ -183,6 +226,9 @@ pub(crate) fn evaluate(grammar: &SharedGrammar, corpus: &Corpus, settings: &Sett
     run.summary.finish();
     run.explain = findings.map(|findings| findings.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
-    run.grid = settings.timing.as_ref().map(|timing| Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
+    run.grid = settings
+        .timing
+        .as_ref()
+        .map(|timing| Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
     Ok(run)
 }

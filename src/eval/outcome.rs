@@ -44,7 +44,11 @@ impl Status {
 
 impl From<Stop> for Status {
     fn from(stop: Stop) -> Self {
-        if stop == Stop::Memory { Self::TooLong } else { Self::Timeout }
+        if stop == Stop::Memory {
+            Self::TooLong
+        } else {
+            Self::Timeout
+        }
     }
 }
 
@@ -165,9 +169,12 @@ impl Outcome {
         format!("{mark}{}", self.words.join(" "))
     }
 
-    /// The tree worth comparing between runs: the best or, with no weights to choose by, the only one.
+    /// The tree worth comparing between runs: the best or, with no weights to choose by, the only
+    /// one.
     pub fn comparable_tree(&self, weighted: bool) -> Option<&Tree> {
-        self.best_tree.as_ref().filter(|_| weighted || self.parses == Some(1.into()))
+        self.best_tree
+            .as_ref()
+            .filter(|_| weighted || self.parses == Some(1.into()))
     }
 
     /// The result in a few words, such as "3 parses" or "unknown word: hum".
@@ -178,7 +185,11 @@ impl Outcome {
             (Status::UnknownWords, _) => {
                 format!(
                     "unknown word{}: {}",
-                    if self.unknown_words.len() > 1 { "s" } else { "" },
+                    if self.unknown_words.len() > 1 {
+                        "s"
+                    } else {
+                        ""
+                    },
                     some_of(&self.unknown_words, 4)
                 )
             }
@@ -190,14 +201,21 @@ impl Outcome {
 
     /// What was demanded and not delivered. A sentence that was never decided meets no demand.
     pub fn shortfall(&self) -> Option<String> {
-        let must_parse =
-            self.judgement == Judgement::Required || (self.known_failure && self.judgement.is_grammatical());
+        let must_parse = self.judgement == Judgement::Required
+            || (self.known_failure && self.judgement.is_grammatical());
         let expected = match &self.expected_parses {
             _ if self.left_out => return None,
-            Some(expected) if self.parses.as_ref().is_none_or(|count| count.compare(expected).is_ne()) => {
+            Some(expected)
+                if self
+                    .parses
+                    .as_ref()
+                    .is_none_or(|count| count.compare(expected).is_ne()) =>
+            {
                 describe_count(expected)
             }
-            _ if self.judgement == Judgement::Ungrammatical && !self.status.is_rejection() => "no parse".to_owned(),
+            _ if self.judgement == Judgement::Ungrammatical && !self.status.is_rejection() => {
+                "no parse".to_owned()
+            }
             None if must_parse && self.status != Status::Parsed => "a parse".to_owned(),
             _ => return None,
         };
@@ -205,7 +223,10 @@ impl Outcome {
     }
 
     pub(super) fn judge(&mut self) {
-        self.verdict = match (self.shortfall().is_some(), self.known_failure && !self.left_out) {
+        self.verdict = match (
+            self.shortfall().is_some(),
+            self.known_failure && !self.left_out,
+        ) {
             (true, false) => Verdict::Failed,
             (true, true) => Verdict::KnownFailure,
             (false, true) => Verdict::NowPasses,

@@ -46,7 +46,9 @@ impl Params {
     /// Collins's settings, with `ROOT` and unlabelled roots deleted like `TOP`.
     pub fn standard() -> &'static Self {
         static STANDARD: LazyLock<Params> = LazyLock::new(|| Params {
-            delete: ["TOP", "ROOT", "-NONE-", ",", ":", "``", "''", "."].map(String::from).into(),
+            delete: ["TOP", "ROOT", "-NONE-", ",", ":", "``", "''", "."]
+                .map(String::from)
+                .into(),
             delete_for_length: vec!["-NONE-".to_owned()],
             equal_labels: vec![("ADVP".to_owned(), "PRT".to_owned())],
             delete_unlabelled_root: true,
@@ -55,38 +57,60 @@ impl Params {
         &STANDARD
     }
 
-    /// The parameters, and a warning for each setting that has no effect on figures that EVALB's would change.
+    /// The parameters, and a warning for each setting that has no effect on figures that EVALB's
+    /// would change.
     pub fn read(source: &Source) -> Result<(Self, Vec<Diagnostic>)> {
         let (mut params, mut problems, mut settings) = (Self::bare(), Vec::new(), 0);
-        for (number, line) in
-            source.lines().filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+        for (number, line) in source
+            .lines()
+            .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
         {
             let mut fields: Vec<&str> = line.split_whitespace().collect();
             // `#` is also a tag, so it only begins a comment after the values.
             let values = if fields[0].starts_with("EQ_") { 3 } else { 2 };
-            if fields.get(values).is_some_and(|field| field.starts_with('#')) {
+            if fields
+                .get(values)
+                .is_some_and(|field| field.starts_with('#'))
+            {
                 fields.truncate(values);
             }
             settings += 1;
-            problems.extend(params.set(&fields).err().map(|problem| problem.in_file(&source.name).on_line(number)));
+            problems.extend(
+                params
+                    .set(&fields)
+                    .err()
+                    .map(|problem| problem.in_file(&source.name).on_line(number)),
+            );
         }
         if settings == 0 {
-            let problem = Diagnostic::error("bad-parameter", "this file has no parameters").in_file(&source.name);
+            let problem = Diagnostic::error("bad-parameter", "this file has no parameters")
+                .in_file(&source.name);
             problems.push(problem.help(phrase![
                 "write lines such as `DELETE_LABEL TOP`, or leave ",
                 Setting::Params,
                 " out"
             ]));
         }
-        if problems.iter().any(Diagnostic::is_error) { Err(Error(problems)) } else { Ok((params, problems)) }
+        if problems.iter().any(Diagnostic::is_error) {
+            Err(Error(problems))
+        } else {
+            Ok((params, problems))
+        }
     }
 
     fn set(&mut self, fields: &[&str]) -> Result<(), Diagnostic> {
         let malformed = || match KEYS.iter().find(|(key, _)| *key == fields[0]) {
-            Some((key, example)) => Diagnostic::error("bad-parameter", format!("`{key}` is not written this way"))
-                .help(format!("write it as `{key} {example}`")),
-            None => Diagnostic::error("bad-parameter", format!("there is no parameter `{}`", fields[0])).help(
-                did_you_mean(fields[0], KEYS.iter().map(|key| key.0)).unwrap_or("put # before a comment".to_owned()),
+            Some((key, example)) => {
+                Diagnostic::error("bad-parameter", format!("`{key}` is not written this way"))
+                    .help(format!("write it as `{key} {example}`"))
+            }
+            None => Diagnostic::error(
+                "bad-parameter",
+                format!("there is no parameter `{}`", fields[0]),
+            )
+            .help(
+                did_you_mean(fields[0], KEYS.iter().map(|key| key.0))
+                    .unwrap_or("put # before a comment".to_owned()),
             ),
         };
         match *fields {
@@ -102,7 +126,8 @@ impl Params {
                     "ignored-parameter",
                     "QUOTE_LABEL has no effect, so a quote tagged wrongly can make an error sentence",
                 );
-                return Err(problem.help("the strict figure deletes by the gold tags, and keeps such sentences"));
+                return Err(problem
+                    .help("the strict figure deletes by the gold tags, and keeps such sentences"));
             }
             _ => return Err(malformed()),
         }
@@ -123,10 +148,15 @@ impl Params {
 
     /// The one name under which equal labels are tabulated.
     pub(super) fn canonical<'a>(&'a self, label: &'a str) -> &'a str {
-        self.equal_labels.iter().find(|(_, second)| second == label).map_or(label, |(first, _)| first)
+        self.equal_labels
+            .iter()
+            .find(|(_, second)| second == label)
+            .map_or(label, |(first, _)| first)
     }
 }
 
 fn paired(pairs: &[(String, String)], a: &str, b: &str) -> bool {
-    pairs.iter().any(|(first, second)| (first == a && second == b) || (first == b && second == a))
+    pairs
+        .iter()
+        .any(|(first, second)| (first == a && second == b) || (first == b && second == a))
 }

@@ -9,7 +9,11 @@ use super::{Pair, Params};
 use crate::tree::{Tree, Visit};
 
 fn percent(part: usize, whole: usize) -> f64 {
-    if whole == 0 { 0.0 } else { 100.0 * part as f64 / whole as f64 }
+    if whole == 0 {
+        0.0
+    } else {
+        100.0 * part as f64 / whole as f64
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +39,11 @@ impl Brackets {
 
 impl Serialize for Brackets {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { matched, gold, test } = self;
+        let Self {
+            matched,
+            gold,
+            test,
+        } = self;
         serde_json::json!({"recall": self.recall(), "precision": self.precision(), "f1": self.f1(), "matched": matched, "gold": gold, "test": test})
             .serialize(serializer)
     }
@@ -117,12 +125,26 @@ impl Figures {
         self.crossing += row.crossing;
         self.words += row.words;
         self.correct_tags += row.correct_tags;
-        let counts = [row.is_exact(), valid && row.crossing == 0, valid && row.crossing <= 2];
-        self.tallies.iter_mut().zip(counts).for_each(|(tally, counts)| *tally += usize::from(counts));
+        let counts = [
+            row.is_exact(),
+            valid && row.crossing == 0,
+            valid && row.crossing <= 2,
+        ];
+        self.tallies
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(tally, counts)| *tally += usize::from(counts));
         let scored = if strict { self.sentences } else { self.valid };
-        [self.exact_match, self.no_crossing, self.two_or_less_crossing] =
-            self.tallies.map(|tally| percent(tally, scored));
-        self.average_crossing = if self.valid == 0 { 0.0 } else { self.crossing as f64 / self.valid as f64 };
+        [
+            self.exact_match,
+            self.no_crossing,
+            self.two_or_less_crossing,
+        ] = self.tallies.map(|tally| percent(tally, scored));
+        self.average_crossing = if self.valid == 0 {
+            0.0
+        } else {
+            self.crossing as f64 / self.valid as f64
+        };
         self.tagging_accuracy = percent(self.correct_tags, self.words);
     }
 }
@@ -150,12 +172,14 @@ impl<'a> Side<'a> {
                     let start = starts.pop().unwrap_or(0);
                     let label = node.label().split(['-', '=']).next().unwrap_or_default();
                     let bare_root = node.index() == 0
-                        && (label == FRAGMENTS || (params.delete_unlabelled_root && node.label().is_empty()));
-                    side.brackets.extend((!bare_root && !params.deletes(label)).then_some((
-                        start,
-                        side.tokens.len(),
-                        label,
-                    )));
+                        && (label == FRAGMENTS
+                            || (params.delete_unlabelled_root && node.label().is_empty()));
+                    side.brackets
+                        .extend((!bare_root && !params.deletes(label)).then_some((
+                            start,
+                            side.tokens.len(),
+                            label,
+                        )));
                 }
             }
         }
@@ -169,8 +193,14 @@ impl<'a> Side<'a> {
             tokens.extend((!goes(at, token.1)).then_some(token));
             before.push(tokens.len());
         }
-        let brackets = self.brackets.iter().map(|&(start, end, label)| (before[start], before[end], label));
-        Self { tokens, brackets: brackets.filter(|(start, end, _)| start < end).collect() }
+        let brackets = self
+            .brackets
+            .iter()
+            .map(|&(start, end, label)| (before[start], before[end], label));
+        Self {
+            tokens,
+            brackets: brackets.filter(|(start, end, _)| start < end).collect(),
+        }
     }
 
     fn first_difference(&self, test: &Self, params: &Params) -> Option<String> {
@@ -181,38 +211,68 @@ impl<'a> Side<'a> {
                 test.tokens.len()
             ));
         }
-        let (gold, test) =
-            self.tokens.iter().zip(&test.tokens).find(|(gold, test)| !params.same_word(gold.0, test.0))?;
-        Some(format!("`{}` in the gold tree, `{}` in the test tree", gold.0, test.0))
+        let (gold, test) = self
+            .tokens
+            .iter()
+            .zip(&test.tokens)
+            .find(|(gold, test)| !params.same_word(gold.0, test.0))?;
+        Some(format!(
+            "`{}` in the gold tree, `{}` in the test tree",
+            gold.0, test.0
+        ))
     }
 }
 
-/// Compares two sides with the same words, telling `each` of every bracket: its label, and whether it is gold, test or
-/// both.
-fn compare<'a>(gold: &Side<'a>, test: &Side<'a>, params: &Params, mut each: impl FnMut(&'a str, bool, bool)) -> Row {
-    let mut unmatched: Vec<_> =
-        test.brackets.iter().rev().map(|&(start, end, label)| (start, end, Some(label))).collect();
+/// Compares two sides with the same words, telling `each` of every bracket: its label, and whether
+/// it is gold, test or both.
+fn compare<'a>(
+    gold: &Side<'a>,
+    test: &Side<'a>,
+    params: &Params,
+    mut each: impl FnMut(&'a str, bool, bool),
+) -> Row {
+    let mut unmatched: Vec<_> = test
+        .brackets
+        .iter()
+        .rev()
+        .map(|&(start, end, label)| (start, end, Some(label)))
+        .collect();
     unmatched.sort_by_key(|&(start, end, _)| (start, end));
     let mut matched = 0;
     // From the top down, as EVALB goes: it matters when EQ_LABEL pairs overlap.
     for &(start, end, label) in gold.brackets.iter().rev() {
         let from = unmatched.partition_point(|other| (other.0, other.1) < (start, end));
-        let mut same_span = unmatched[from..].iter_mut().take_while(|other| (other.0, other.1) == (start, end));
-        let found =
-            same_span.find_map(|other| other.2.take_if(|other| !params.labeled || params.same_label(label, other)));
+        let mut same_span = unmatched[from..]
+            .iter_mut()
+            .take_while(|other| (other.0, other.1) == (start, end));
+        let found = same_span.find_map(|other| {
+            other
+                .2
+                .take_if(|other| !params.labeled || params.same_label(label, other))
+        });
         matched += usize::from(found.is_some());
         each(label, true, found.is_some());
     }
-    unmatched.iter().filter_map(|other| other.2).for_each(|label| each(label, false, true));
+    unmatched
+        .iter()
+        .filter_map(|other| other.2)
+        .for_each(|label| each(label, false, true));
 
-    // Gold brackets nest, so a test bracket crosses one exactly when it crosses the innermost around one of its ends.
+    // Gold brackets nest, so a test bracket crosses one exactly when it crosses the innermost
+    // around one of its ends.
     let mut innermost = vec![(0, usize::MAX); gold.tokens.len() + 1];
     for &(start, end, _) in gold.brackets.iter().rev() {
         innermost[start + 1..end].fill((start, end));
     }
-    let crosses = |&&(start, end, _): &&(usize, usize, &str)| innermost[start].1 < end || innermost[end].0 > start;
+    let crosses = |&&(start, end, _): &&(usize, usize, &str)| {
+        innermost[start].1 < end || innermost[end].0 > start
+    };
     Row {
-        brackets: Brackets { matched, gold: gold.brackets.len(), test: test.brackets.len() },
+        brackets: Brackets {
+            matched,
+            gold: gold.brackets.len(),
+            test: test.brackets.len(),
+        },
         crossing: test.brackets.iter().filter(crosses).count(),
         words: gold.tokens.len(),
         correct_tags: gold
@@ -225,7 +285,8 @@ fn compare<'a>(gold: &Side<'a>, test: &Side<'a>, params: &Params, mut each: impl
     }
 }
 
-/// Figures that delete punctuation by the gold tags, and charge a sentence with no usable tree its gold brackets.
+/// Figures that delete punctuation by the gold tags, and charge a sentence with no usable tree its
+/// gold brackets.
 #[derive(Default)]
 pub(super) struct Strict {
     pub figures: Figures,
@@ -242,12 +303,19 @@ impl Strict {
     }
 
     fn add_sides(&mut self, params: &Params, gold: &Side<'_>, test: &Side<'_>) {
-        let is_trace = |_, tag: &str| params.deletes(tag) && params.delete_for_length.iter().any(|label| label == tag);
+        let is_trace = |_, tag: &str| {
+            params.deletes(tag) && params.delete_for_length.iter().any(|label| label == tag)
+        };
         let (gold, test) = (gold.without(is_trace), test.without(is_trace));
         let kept = gold.without(|_, tag| params.deletes(tag));
         let aligned = test.tokens.len() == gold.tokens.len();
-        let mut test_kept = test.without(|at, tag| params.deletes(if aligned { gold.tokens[at].1 } else { tag }));
-        let mut status = if test.tokens.is_empty() { RowStatus::Skipped } else { RowStatus::Valid };
+        let mut test_kept =
+            test.without(|at, tag| params.deletes(if aligned { gold.tokens[at].1 } else { tag }));
+        let mut status = if test.tokens.is_empty() {
+            RowStatus::Skipped
+        } else {
+            RowStatus::Valid
+        };
         if status == RowStatus::Valid && kept.first_difference(&test_kept, params).is_some() {
             (status, test_kept) = (RowStatus::Error, Side::default());
         }
@@ -288,7 +356,12 @@ pub(crate) struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     pub fn new(params: &'a Params) -> Self {
-        Self { params, all: Figures::default(), cutoff: Figures::default(), strict: Strict::default() }
+        Self {
+            params,
+            all: Figures::default(),
+            cutoff: Figures::default(),
+            strict: Strict::default(),
+        }
     }
 
     /// Counts a pair, and gives its own figures.
@@ -296,13 +369,31 @@ impl<'a> Scorer<'a> {
         let params = self.params;
         let (gold, test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
         self.strict.add_sides(params, &gold, &test);
-        let length =
-            gold.tokens.iter().filter(|(_, tag)| !params.delete_for_length.iter().any(|label| label == tag)).count();
-        let (gold, test) = (gold.without(|_, tag| params.deletes(tag)), test.without(|_, tag| params.deletes(tag)));
+        let length = gold
+            .tokens
+            .iter()
+            .filter(|(_, tag)| !params.delete_for_length.iter().any(|label| label == tag))
+            .count();
+        let (gold, test) = (
+            gold.without(|_, tag| params.deletes(tag)),
+            test.without(|_, tag| params.deletes(tag)),
+        );
         let row = match gold.first_difference(&test, params) {
-            _ if test.tokens.is_empty() => Row { length, status: RowStatus::Skipped, ..Row::default() },
-            problem @ Some(_) => Row { length, status: RowStatus::Error, problem, ..Row::default() },
-            None => Row { length, ..compare(&gold, &test, params, |_, _, _| {}) },
+            _ if test.tokens.is_empty() => Row {
+                length,
+                status: RowStatus::Skipped,
+                ..Row::default()
+            },
+            problem @ Some(_) => Row {
+                length,
+                status: RowStatus::Error,
+                problem,
+                ..Row::default()
+            },
+            None => Row {
+                length,
+                ..compare(&gold, &test, params, |_, _, _| {})
+            },
         };
         self.all.add(&row, false);
         if length <= params.cutoff {
@@ -312,7 +403,18 @@ impl<'a> Scorer<'a> {
     }
 
     pub fn finish(self) -> Score {
-        let Self { params, all, cutoff, strict } = self;
-        Score { all, cutoff_length: params.cutoff, cutoff, strict: strict.figures, labels: strict.labels }
+        let Self {
+            params,
+            all,
+            cutoff,
+            strict,
+        } = self;
+        Score {
+            all,
+            cutoff_length: params.cutoff,
+            cutoff,
+            strict: strict.figures,
+            labels: strict.labels,
+        }
     }
 }

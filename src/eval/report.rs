@@ -56,36 +56,63 @@ impl Reporter<'_> {
     ) -> Report {
         let (grammar, naming) = (self.grammar, self.host.naming);
         let mut report = Report {
-            words: input.tokens.iter().map(|token| token.text.clone()).collect(),
+            words: input
+                .tokens
+                .iter()
+                .map(|token| token.text.clone())
+                .collect(),
             parser: self.parser,
             unknown_words: input.unknown_words(),
             guessed_words: input.guessed_words(),
             ..Report::default()
         };
         if let Some(reason) = too_long(input.len(), self.max_length) {
-            return Report { status: Status::TooLong, reason: Some(naming.word(&reason)), ..report };
+            return Report {
+                status: Status::TooLong,
+                reason: Some(naming.word(&reason)),
+                ..report
+            };
         }
         if !input.is_known() {
             let reason = hint(grammar, input, engine, &self.budget, self.host);
-            return Report { status: Status::UnknownWords, parses: Some(0.into()), reason, ..report };
-        }
-        let answer =
-            match engine.answer(input, request, &mut Meter::new(&self.budget, &self.host.cancellation), watcher) {
-                Ok(answer) => answer,
-                Err(stop) => {
-                    return Report { status: stop.into(), reason: Some(naming.word(&stop.phrase())), ..report };
-                }
+            return Report {
+                status: Status::UnknownWords,
+                parses: Some(0.into()),
+                reason,
+                ..report
             };
+        }
+        let answer = match engine.answer(
+            input,
+            request,
+            &mut Meter::new(&self.budget, &self.host.cancellation),
+            watcher,
+        ) {
+            Ok(answer) => answer,
+            Err(stop) => {
+                return Report {
+                    status: stop.into(),
+                    reason: Some(naming.word(&stop.phrase())),
+                    ..report
+                };
+            }
+        };
         let caveat = answer.caveat(grammar, request.exact, naming);
         (report.status, report.inside_logprob) = (Status::of(answer.parsed), answer.inside);
-        (report.parses, report.cyclic) = answer.tally.map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
+        (report.parses, report.cyclic) = answer
+            .tally
+            .map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
         report.reason = match &report.parses {
-            _ if !answer.parsed && !self.parser.is_complete() => {
-                Some(format!("{} can miss one; {} shows its conflicts", self.parser, naming.of(Setting::Trace)))
-            }
-            _ if !answer.parsed && !request.constraints.is_empty() => {
-                Some(format!("none meets {} and {}", naming.of(Setting::Require), naming.of(Setting::Forbid)))
-            }
+            _ if !answer.parsed && !self.parser.is_complete() => Some(format!(
+                "{} can miss one; {} shows its conflicts",
+                self.parser,
+                naming.of(Setting::Trace)
+            )),
+            _ if !answer.parsed && !request.constraints.is_empty() => Some(format!(
+                "none meets {} and {}",
+                naming.of(Setting::Require),
+                naming.of(Setting::Forbid)
+            )),
             _ if !answer.parsed => hint(grammar, input, engine, &self.budget, self.host),
             _ => caveat,
         };
@@ -111,13 +138,27 @@ fn leftmost_derivation(tree: &Tree) -> Vec<String> {
         while let Some(word) = rest.pop_if(|node| node.is_word()) {
             words.push(word.label());
         }
-        let open = rest
+        let open = rest.iter().rev().map(|node| {
+            if node.is_word() {
+                node.label().into()
+            } else {
+                spell_category(node.label())
+            }
+        });
+        let form = words
             .iter()
-            .rev()
-            .map(|node| if node.is_word() { node.label().into() } else { spell_category(node.label()) });
-        let form = words.iter().map(|&word| word.into()).chain(open).collect::<Vec<_>>().join(" ");
-        forms.push(if form.is_empty() { "ε".to_owned() } else { form });
-        let Some(leftmost) = rest.pop() else { return forms };
+            .map(|&word| word.into())
+            .chain(open)
+            .collect::<Vec<_>>()
+            .join(" ");
+        forms.push(if form.is_empty() {
+            "ε".to_owned()
+        } else {
+            form
+        });
+        let Some(leftmost) = rest.pop() else {
+            return forms;
+        };
         rest.extend(leftmost.children().collect::<Vec<_>>().into_iter().rev());
     }
 }

@@ -1,6 +1,7 @@
 //! Saved runs: a header line, and then a sentence a line. docs/ci.md describes the format.
 //!
-//! These types are the format. A change to them that old files cannot meet needs a new number and a migration.
+//! These types are the format. A change to them that old files cannot meet needs a new number and a
+//! migration.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -11,7 +12,9 @@ use serde::{Deserialize, Serialize};
 use super::{Outcome, Run, Shard, Status, Summary};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::{Diagnostic, Phrase, ReadOptions, Result, Setting, Source, Term, phrase, plural, some_of};
+use crate::source::{
+    Diagnostic, Phrase, ReadOptions, Result, Setting, Source, Term, phrase, plural, some_of,
+};
 use crate::tree::Tree;
 
 const FORMAT: u64 = 1;
@@ -34,7 +37,8 @@ struct Header {
     /// How many entries of the corpus could not be read.
     #[serde(default, skip_serializing_if = "is_default")]
     skipped: usize,
-    /// In a shard, each file's path from the root of the repository, since `merge` may run in another folder.
+    /// In a shard, each file's path from the root of the repository, since `merge` may run in
+    /// another folder.
     #[serde(default, skip_serializing_if = "is_default")]
     paths: BTreeMap<Arc<str>, String>,
 }
@@ -49,7 +53,10 @@ enum Words {
 
 impl Words {
     fn of(words: &[String]) -> Self {
-        if words.iter().any(|word| word.is_empty() || word.contains(' ')) {
+        if words
+            .iter()
+            .any(|word| word.is_empty() || word.contains(' '))
+        {
             Self::List(words.to_vec())
         } else {
             Self::Text(words.join(" "))
@@ -58,13 +65,18 @@ impl Words {
 
     fn into_list(self) -> Vec<String> {
         match self {
-            Self::Text(text) => text.split(' ').filter(|word| !word.is_empty()).map(str::to_owned).collect(),
+            Self::Text(text) => text
+                .split(' ')
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
             Self::List(words) => words,
         }
     }
 }
 
-/// Where a shard's sentence belongs. A whole run has no line numbers, so that one new sentence is one new line.
+/// Where a shard's sentence belongs. A whole run has no line numbers, so that one new sentence is
+/// one new line.
 #[derive(Serialize, Deserialize)]
 struct Origin {
     index: usize,
@@ -119,13 +131,27 @@ struct Line {
 }
 
 fn origin_file(outcome: &Outcome) -> Arc<str> {
-    Arc::clone(if Path::new(&*outcome.file).is_absolute() { &outcome.portable_file } else { &outcome.file })
+    Arc::clone(if Path::new(&*outcome.file).is_absolute() {
+        &outcome.portable_file
+    } else {
+        &outcome.file
+    })
 }
 
 impl Line {
     fn of(outcome: &Outcome, run: &Run) -> Self {
-        let Outcome { status, cyclic, judgement, known_failure, left_out, steps, gold_licensed, index, line, .. } =
-            *outcome;
+        let Outcome {
+            status,
+            cyclic,
+            judgement,
+            known_failure,
+            left_out,
+            steps,
+            gold_licensed,
+            index,
+            line,
+            ..
+        } = *outcome;
         Self {
             sentence: Words::of(&outcome.words),
             text: outcome.written.clone(),
@@ -146,7 +172,11 @@ impl Line {
                 .map(|logprob| (logprob * 1e6).round() / 1e6),
             best_tree: outcome.comparable_tree(run.grammar.weighted).cloned(),
             gold_tree: outcome.gold_tree.clone(),
-            origin: run.shard.as_ref().map(|_| Origin { index, file: origin_file(outcome), line }),
+            origin: run.shard.as_ref().map(|_| Origin {
+                index,
+                file: origin_file(outcome),
+                line,
+            }),
             status,
             cyclic,
             judgement,
@@ -158,8 +188,11 @@ impl Line {
     }
 
     fn into_outcome(self, position: usize) -> Outcome {
-        let Origin { index, file, line } =
-            self.origin.unwrap_or(Origin { index: position, file: Arc::clone(&self.file), line: 0 });
+        let Origin { index, file, line } = self.origin.unwrap_or(Origin {
+            index: position,
+            file: Arc::clone(&self.file),
+            line: 0,
+        });
         let mut outcome = Outcome {
             portable_file: self.file,
             id: self.id,
@@ -197,7 +230,10 @@ impl Run {
     /// The text of a saved run. The sentences must have been kept.
     pub fn saved(&self) -> String {
         let mut paths = BTreeMap::new();
-        let files = self.sentences.chunk_by(|a, b| a.file == b.file).filter(|_| self.shard.is_some());
+        let files = self
+            .sentences
+            .chunk_by(|a, b| a.file == b.file)
+            .filter(|_| self.shard.is_some());
         for outcome in files.map(|sentences| &sentences[0]) {
             if let Some(path) = self.repository_paths.get(&outcome.file) {
                 paths.insert(origin_file(outcome), path.clone());
@@ -212,7 +248,10 @@ impl Run {
             options: self.options.clone(),
             shard: self.shard.clone(),
         };
-        let lines = self.sentences.iter().map(|outcome| serde_json::to_string(&Line::of(outcome, self)));
+        let lines = self
+            .sentences
+            .iter()
+            .map(|outcome| serde_json::to_string(&Line::of(outcome, self)));
         [serde_json::to_string(&header)]
             .into_iter()
             .chain(lines)
@@ -223,25 +262,36 @@ impl Run {
     /// Opens a saved run. Its one corpus is named as the file is.
     pub fn open(path: &Path, read: &ReadOptions) -> Result<Self> {
         // An encoding that is named for the corpus is not that of a saved run.
-        let source = Source::read(path, &ReadOptions { encoding: None, ..read.clone() })?;
+        let source = Source::read(
+            path,
+            &ReadOptions {
+                encoding: None,
+                ..read.clone()
+            },
+        )?;
         let bad = |line: usize, message: String| {
             Diagnostic::error("bad-run", message)
                 .in_file(&source.name)
                 .on_line(line)
-                .help(phrase!["restore it, or delete it and make it again with ", Term::call("eval", Setting::Save)])
+                .help(phrase![
+                    "restore it, or delete it and make it again with ",
+                    Term::call("eval", Setting::Save)
+                ])
         };
         let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
         let (_, first) = lines.next().unwrap_or_default();
         let header: serde_json::Value = serde_json::from_str(first).unwrap_or_default();
         if let Some(format) = header["format"].as_u64().filter(|&format| format > FORMAT) {
-            let message = format!("this run is in format {format}, which is newer than this program's format {FORMAT}");
+            let message = format!(
+                "this run is in format {format}, which is newer than this program's format {FORMAT}"
+            );
             return Err(Diagnostic::error("newer-format", message)
                 .in_file(&source.name)
                 .help("upgrade Parsewright, or save the run again with this version")
                 .into());
         }
-        let header: Header =
-            serde_json::from_value(header).map_err(|_| bad(1, "this is not a saved run".to_owned()))?;
+        let header: Header = serde_json::from_value(header)
+            .map_err(|_| bad(1, "this is not a saved run".to_owned()))?;
         let mut run = Self {
             options: header.options,
             shard: header.shard,
@@ -263,7 +313,11 @@ impl Run {
                     .to_owned(),
                 )
             };
-            run.sentences.push(serde_json::from_str::<Line>(line).map_err(damaged)?.into_outcome(position));
+            run.sentences.push(
+                serde_json::from_str::<Line>(line)
+                    .map_err(damaged)?
+                    .into_outcome(position),
+            );
         }
         if run.sentences.len() != header.sentences {
             return Err(bad(
@@ -282,15 +336,26 @@ impl Run {
     /// Joins the shards of one run, or takes a single whole run, and works out its figures.
     pub fn merge(mut runs: Vec<Self>, list_all: bool) -> Result<Self> {
         let refuse = |run: &Self, message: String, help: Phrase| {
-            Err(Diagnostic::error("shard-mismatch", message).in_file(&run.corpora[0]).help(help).into())
+            Err(Diagnostic::error("shard-mismatch", message)
+                .in_file(&run.corpora[0])
+                .help(help)
+                .into())
         };
         let mut files: BTreeMap<usize, &str> = BTreeMap::new();
-        for run in runs.iter().filter(|run| runs.len() > 1 || run.shard.is_some()) {
+        for run in runs
+            .iter()
+            .filter(|run| runs.len() > 1 || run.shard.is_some())
+        {
             let (Some(shard), Some(first)) = (&run.shard, &runs[0].shard) else {
                 return refuse(
                     if run.shard.is_none() { run } else { &runs[0] },
                     "this is a whole run, not a shard".to_owned(),
-                    phrase!["make shards with ", Setting::Shard.given("K/N"), " and ", Setting::Save],
+                    phrase![
+                        "make shards with ",
+                        Setting::Shard.given("K/N"),
+                        " and ",
+                        Setting::Save
+                    ],
                 );
             };
             let differences = [
@@ -302,19 +367,29 @@ impl Run {
             if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
                 return refuse(
                     run,
-                    format!("this shard was made with another {what} than {}", runs[0].corpora[0]),
+                    format!(
+                        "this shard was made with another {what} than {}",
+                        runs[0].corpora[0]
+                    ),
                     "run every shard with the same command".into(),
                 );
             }
             if let Some(other) = files.insert(shard.number, &run.corpora[0]) {
                 return refuse(
                     run,
-                    format!("shard {}/{} is repeated; {other} is the same one", shard.number, shard.of),
+                    format!(
+                        "shard {}/{} is repeated; {other} is the same one",
+                        shard.number, shard.of
+                    ),
                     "give each shard once".into(),
                 );
             }
         }
-        if let Some(shard) = runs[0].shard.as_ref().filter(|shard| files.len() != shard.of) {
+        if let Some(shard) = runs[0]
+            .shard
+            .as_ref()
+            .filter(|shard| files.len() != shard.of)
+        {
             let missing = (1..=shard.of)
                 .filter(|number| !files.contains_key(number))
                 .take(1000)
@@ -338,7 +413,10 @@ impl Run {
             whole.repository_paths.append(&mut run.repository_paths);
         }
         whole.sentences.sort_by_key(|outcome| outcome.index);
-        whole.sentences.iter().for_each(|outcome| whole.summary.add(outcome, whole.grammar.weighted));
+        whole
+            .sentences
+            .iter()
+            .for_each(|outcome| whole.summary.add(outcome, whole.grammar.weighted));
         whole.summary.finish();
         whole.planned = whole.sentences.len();
         Ok(whole)

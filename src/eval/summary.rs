@@ -1,4 +1,5 @@
-//! A run's figures. They are gathered a sentence at a time, so they take no more memory on a larger corpus.
+//! A run's figures. They are gathered a sentence at a time, so they take no more memory on a larger
+//! corpus.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -35,7 +36,8 @@ impl Share {
 
 impl Serialize for Share {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serde_json::json!({"count": self.count, "of": self.of, "percent": self.percent()}).serialize(serializer)
+        serde_json::json!({"count": self.count, "of": self.of, "percent": self.percent()})
+            .serialize(serializer)
     }
 }
 
@@ -63,7 +65,10 @@ impl Mention {
     }
 
     pub fn of_absent(outcome: &Outcome, detail: String) -> Self {
-        Self { index: None, ..Self::new(outcome, detail) }
+        Self {
+            index: None,
+            ..Self::new(outcome, detail)
+        }
     }
 }
 
@@ -79,7 +84,8 @@ pub(crate) struct Listed {
 impl Listed {
     fn add(&mut self, outcome: &Outcome, detail: impl FnOnce() -> String) {
         self.count += 1;
-        self.first.extend((self.keep_all || self.count <= KEPT).then(|| Mention::new(outcome, detail())));
+        self.first
+            .extend((self.keep_all || self.count <= KEPT).then(|| Mention::new(outcome, detail())));
     }
 }
 
@@ -151,7 +157,10 @@ impl Ambiguity {
         *self.counts.entry(count.clone()).or_default() += 1;
         let place = self.top.partition_point(|(other, _)| other >= count);
         if place < MOST_AMBIGUOUS && count.log10() > 0.0 {
-            self.top.insert(place, (count.clone(), Mention::new(outcome, count.to_string())));
+            self.top.insert(
+                place,
+                (count.clone(), Mention::new(outcome, count.to_string())),
+            );
             self.top.truncate(MOST_AMBIGUOUS);
         }
     }
@@ -165,10 +174,19 @@ impl Ambiguity {
             .nth(total.saturating_sub(1) / 2)
             .cloned();
         self.maximum = self.counts.keys().next_back().cloned();
-        self.most_ambiguous = self.top.iter().map(|(_, mention)| mention.clone()).collect();
+        self.most_ambiguous = self
+            .top
+            .iter()
+            .map(|(_, mention)| mention.clone())
+            .collect();
         let mut sizes = [0; BARS.len()];
-        self.counts.iter().for_each(|(count, times)| sizes[BARS.partition_point(|bar| bar.1 < count.log10())] += times);
-        let bars = BARS.iter().zip(sizes).map(|(bar, sentences)| Bar { parses: bar.0, sentences });
+        self.counts.iter().for_each(|(count, times)| {
+            sizes[BARS.partition_point(|bar| bar.1 < count.log10())] += times
+        });
+        let bars = BARS.iter().zip(sizes).map(|(bar, sentences)| Bar {
+            parses: bar.0,
+            sentences,
+        });
         self.histogram = bars.skip_while(|bar| bar.sentences == 0).collect();
         while self.histogram.pop_if(|bar| bar.sentences == 0).is_some() {}
     }
@@ -225,9 +243,15 @@ fn values<'a, K: 'a, S: Serializer>(
     serializer.collect_seq(map.into_iter().map(|(_, group)| group))
 }
 
-fn by_frequency<S: Serializer>(words: &IndexMap<String, usize>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer
-        .collect_seq(words.iter().map(|(word, sentences)| serde_json::json!({"word": word, "sentences": sentences})))
+fn by_frequency<S: Serializer>(
+    words: &IndexMap<String, usize>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(
+        words
+            .iter()
+            .map(|(word, sentences)| serde_json::json!({"word": word, "sentences": sentences})),
+    )
 }
 
 /// The band that a sentence's length falls in: its greatest length, and its name.
@@ -244,10 +268,23 @@ impl Summary {
     /// With `keep_all`, each list names every one of its sentences.
     pub fn new(keep_all: bool) -> Self {
         let mut summary = Self::default();
-        let Self { failed, now_passing, uncovered, disagreements, starred_unknown, .. } = &mut summary;
-        [failed, now_passing, uncovered, disagreements, starred_unknown]
-            .into_iter()
-            .for_each(|list| list.keep_all = keep_all);
+        let Self {
+            failed,
+            now_passing,
+            uncovered,
+            disagreements,
+            starred_unknown,
+            ..
+        } = &mut summary;
+        [
+            failed,
+            now_passing,
+            uncovered,
+            disagreements,
+            starred_unknown,
+        ]
+        .into_iter()
+        .for_each(|list| list.keep_all = keep_all);
         summary
     }
 
@@ -264,17 +301,37 @@ impl Summary {
         self.add_judgement(outcome);
         self.add_verdict(outcome);
         let (band, name) = length_band(outcome.words.len());
-        self.by_length.entry(band).or_insert_with(|| Group { name, ..Group::default() }).add(outcome);
-        let named = || Group { name: outcome.phenomenon.as_deref().unwrap_or("(none)").to_owned(), ..Group::default() };
-        self.by_phenomenon.entry(outcome.phenomenon.clone()).or_insert_with(named).add(outcome);
-        outcome.unknown_words.iter().for_each(|word| *self.unknown_words.entry(word.clone()).or_default() += 1);
-        outcome.parses.iter().filter(|_| parsed).for_each(|count| self.ambiguity.add(outcome, count));
+        self.by_length
+            .entry(band)
+            .or_insert_with(|| Group {
+                name,
+                ..Group::default()
+            })
+            .add(outcome);
+        let named = || Group {
+            name: outcome.phenomenon.as_deref().unwrap_or("(none)").to_owned(),
+            ..Group::default()
+        };
+        self.by_phenomenon
+            .entry(outcome.phenomenon.clone())
+            .or_insert_with(named)
+            .add(outcome);
+        outcome
+            .unknown_words
+            .iter()
+            .for_each(|word| *self.unknown_words.entry(word.clone()).or_default() += 1);
+        outcome
+            .parses
+            .iter()
+            .filter(|_| parsed)
+            .for_each(|count| self.ambiguity.add(outcome, count));
         if let Some(licensed) = outcome.gold_licensed {
             self.gold_trees += 1;
             *self.gold_licensed.get_or_insert(0) += usize::from(licensed);
         }
         if let Some(gold) = outcome.gold_tree.as_ref().filter(|_| weighted) {
-            self.strict.add(Params::standard(), gold, outcome.best_tree.as_ref());
+            self.strict
+                .add(Params::standard(), gold, outcome.best_tree.as_ref());
         }
     }
 
@@ -304,9 +361,16 @@ impl Summary {
     }
 
     fn add_verdict(&mut self, outcome: &Outcome) {
-        let with_reason = |what: String| outcome.reason.iter().fold(what, |what, reason| format!("{what} ({reason})"));
+        let with_reason = |what: String| {
+            outcome
+                .reason
+                .iter()
+                .fold(what, |what, reason| format!("{what} ({reason})"))
+        };
         match outcome.verdict {
-            Verdict::Failed => self.failed.add(outcome, || with_reason(outcome.shortfall().unwrap_or_default())),
+            Verdict::Failed => self.failed.add(outcome, || {
+                with_reason(outcome.shortfall().unwrap_or_default())
+            }),
             Verdict::KnownFailure => self.known_failures += 1,
             Verdict::NowPasses => self.now_passing.add(outcome, || outcome.result()),
             Verdict::Fine
@@ -314,11 +378,15 @@ impl Summary {
                     && outcome.judgement.is_grammatical()
                     && outcome.expected_parses.is_none() =>
             {
-                self.uncovered.add(outcome, || with_reason(outcome.result()));
+                self.uncovered
+                    .add(outcome, || with_reason(outcome.result()));
             }
             Verdict::Fine => {}
         }
-        outcome.disagreement.iter().for_each(|claims| self.disagreements.add(outcome, || claims.clone()));
+        outcome
+            .disagreement
+            .iter()
+            .for_each(|claims| self.disagreements.add(outcome, || claims.clone()));
     }
 
     /// Works out the figures that need every sentence.

@@ -8,7 +8,8 @@ use crate::grammar::Input;
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
 use crate::source::{Diagnostic, Host, Naming};
 
-/// A first run shorter than this only warms the caches. A longer one gains nothing from them, and is kept.
+/// A first run shorter than this only warms the caches. A longer one gains nothing from them, and
+/// is kept.
 const WARM_UP_BELOW: f64 = 0.02;
 
 /// Which parsers to time, and how.
@@ -16,7 +17,8 @@ const WARM_UP_BELOW: f64 = 0.02;
 pub(crate) struct Timing {
     pub parsers: Vec<Algorithm>,
     pub repeat: usize,
-    /// After this many timeouts a parser only gets sentences shorter than any that it timed out on. 0 is never.
+    /// After this many timeouts a parser only gets sentences shorter than any that it timed out on.
+    /// 0 is never.
     pub give_up_after: usize,
     /// The steps that a backtracking parser gets, when the user has set no budget.
     pub backtracking_steps: Option<u64>,
@@ -35,14 +37,29 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub fn new(engine: &mut dyn Engine, input: &Input, request: &Request, budget: &Budget, host: &Host) -> Self {
+    pub fn new(
+        engine: &mut dyn Engine,
+        input: &Input,
+        request: &Request,
+        budget: &Budget,
+        host: &Host,
+    ) -> Self {
         let (mut meter, began) = (Meter::new(budget, &host.cancellation), Instant::now());
         let answer = engine.answer(input, request, &mut meter, None);
-        Self { answer, seconds: began.elapsed().as_secs_f64(), steps: meter.steps }
+        Self {
+            answer,
+            seconds: began.elapsed().as_secs_f64(),
+            steps: meter.steps,
+        }
     }
 
     pub fn report(&self, parser: Algorithm, naming: Naming) -> ParserRun {
-        let run = ParserRun { parser, seconds: Some(self.seconds), steps: Some(self.steps), ..ParserRun::default() };
+        let run = ParserRun {
+            parser,
+            seconds: Some(self.seconds),
+            steps: Some(self.steps),
+            ..ParserRun::default()
+        };
         match &self.answer {
             Ok(answer) => ParserRun {
                 status: Status::of(answer.parsed),
@@ -92,7 +109,12 @@ impl<'g> TimedParser<'g> {
     /// The run to report if the parser cannot take the grammar.
     pub(super) fn refusal(&self) -> Option<ParserRun> {
         let reason = Some(self.engine.as_ref().err()?.message().to_owned());
-        Some(ParserRun { parser: self.parser, status: Status::Unsupported, reason, ..ParserRun::default() })
+        Some(ParserRun {
+            parser: self.parser,
+            status: Status::Unsupported,
+            reason,
+            ..ParserRun::default()
+        })
     }
 
     /// Gives no answer if the parser cannot take the grammar.
@@ -105,26 +127,48 @@ impl<'g> TimedParser<'g> {
         host: &Host,
     ) -> (ParserRun, Option<Result<Answer, Stop>>) {
         let parser = self.parser;
-        let Ok(engine) = &mut self.engine else { return (self.refusal().unwrap_or_default(), None) };
-        if timing.give_up_after > 0 && self.timeouts >= timing.give_up_after && input.len() >= self.shortest_timeout {
+        let Ok(engine) = &mut self.engine else {
+            return (self.refusal().unwrap_or_default(), None);
+        };
+        if timing.give_up_after > 0
+            && self.timeouts >= timing.give_up_after
+            && input.len() >= self.shortest_timeout
+        {
             self.given_up_from = Some(self.shortest_timeout);
             let reason = Some(format!("given up on after {} timeouts", self.timeouts));
             return (
-                ParserRun { parser, status: Status::Timeout, given_up: true, reason, ..ParserRun::default() },
+                ParserRun {
+                    parser,
+                    status: Status::Timeout,
+                    given_up: true,
+                    reason,
+                    ..ParserRun::default()
+                },
                 Some(Err(self.last_stop)),
             );
         }
-        let budget =
-            Budget { steps: timing.backtracking_steps.filter(|_| parser.backtracks()).or(budget.steps), ..*budget };
+        let budget = Budget {
+            steps: timing
+                .backtracking_steps
+                .filter(|_| parser.backtracks())
+                .or(budget.steps),
+            ..*budget
+        };
         let first = Trial::new(&mut **engine, input, request, &budget, host);
         let mut run = first.report(parser, host.naming);
         if first.answer.is_ok() {
-            let mut times: Vec<f64> =
-                Some(first.seconds).filter(|&seconds| seconds >= WARM_UP_BELOW).into_iter().collect();
-            times
-                .resize_with(timing.repeat.max(1), || Trial::new(&mut **engine, input, request, &budget, host).seconds);
+            let mut times: Vec<f64> = Some(first.seconds)
+                .filter(|&seconds| seconds >= WARM_UP_BELOW)
+                .into_iter()
+                .collect();
+            times.resize_with(timing.repeat.max(1), || {
+                Trial::new(&mut **engine, input, request, &budget, host).seconds
+            });
             times.sort_by(f64::total_cmp);
-            run.seconds = Some(f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]));
+            run.seconds = Some(f64::midpoint(
+                times[(times.len() - 1) / 2],
+                times[times.len() / 2],
+            ));
             run.spread = (times.len() > 1).then(|| times[times.len() - 1] - times[0]);
         } else if let Err(stop) = first.answer {
             self.limits_hit.add(stop, host.naming);
@@ -136,18 +180,31 @@ impl<'g> TimedParser<'g> {
     }
 }
 
-/// How the runs on one sentence contradict each other, if they do. An incomplete parser may miss a parse, but not
-/// invent one.
+/// How the runs on one sentence contradict each other, if they do. An incomplete parser may miss a
+/// parse, but not invent one.
 pub(super) fn disagreement(runs: &[ParserRun]) -> Option<String> {
     let claims: Vec<&ParserRun> = runs
         .iter()
-        .filter(|run| run.status == Status::Parsed || (run.status == Status::NoParse && run.parser.is_complete()))
+        .filter(|run| {
+            run.status == Status::Parsed
+                || (run.status == Status::NoParse && run.parser.is_complete())
+        })
         .collect();
     let differ = |a: &ParserRun, b: &ParserRun| {
-        a.status != b.status || a.parses.as_ref().zip(b.parses.as_ref()).is_some_and(|(a, b)| a.compare(b).is_ne())
+        a.status != b.status
+            || a.parses
+                .as_ref()
+                .zip(b.parses.as_ref())
+                .is_some_and(|(a, b)| a.compare(b).is_ne())
     };
     let claim = |run: &&ParserRun| {
-        format!("{} {}", run.parser, run.parses.as_ref().map_or(run.status.to_string(), ToString::to_string))
+        format!(
+            "{} {}",
+            run.parser,
+            run.parses
+                .as_ref()
+                .map_or(run.status.to_string(), ToString::to_string)
+        )
     };
     claims
         .iter()
@@ -160,7 +217,12 @@ mod tests {
     use super::*;
 
     fn run(parser: Algorithm, status: Status, parses: Option<u64>) -> ParserRun {
-        ParserRun { parser, status, parses: parses.map(Into::into), ..ParserRun::default() }
+        ParserRun {
+            parser,
+            status,
+            parses: parses.map(Into::into),
+            ..ParserRun::default()
+        }
     }
 
     #[test]
@@ -175,9 +237,13 @@ mod tests {
         assert_eq!(disagreement(&harmless), None);
         let counts = [earley.clone(), run(Algorithm::Cky, Status::Parsed, Some(3))];
         assert_eq!(disagreement(&counts).as_deref(), Some("earley 2, cky 3"));
-        assert!(disagreement(&[earley, run(Algorithm::Viterbi, Status::NoParse, Some(0))]).is_some());
-        let invented =
-            [run(Algorithm::Cky, Status::NoParse, Some(0)), run(Algorithm::ShiftReduce, Status::Parsed, None)];
+        assert!(
+            disagreement(&[earley, run(Algorithm::Viterbi, Status::NoParse, Some(0))]).is_some()
+        );
+        let invented = [
+            run(Algorithm::Cky, Status::NoParse, Some(0)),
+            run(Algorithm::ShiftReduce, Status::Parsed, None),
+        ];
         assert!(disagreement(&invented).is_some());
     }
 }

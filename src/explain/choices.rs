@@ -1,4 +1,5 @@
-//! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on each way.
+//! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on
+//! each way.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -25,7 +26,8 @@ pub(crate) struct Choice {
     pub part: Part,
     /// The parses that have this constituent.
     pub parses: Count,
-    /// Whether a parse can have it more than once, as only an empty one can. That parse may be under several readings.
+    /// Whether a parse can have it more than once, as only an empty one can. That parse may be
+    /// under several readings.
     pub repeats: bool,
     pub readings: Vec<Alternative>,
     /// The parses in which it has a reading that is not listed.
@@ -67,39 +69,70 @@ impl Choices {
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
         let mut flow = Flow::new(forest, constraints, meter)?;
-        let (mut largest, mut several) = (vec![0.0; flow.inside.len()], vec![false; flow.inside.len()]);
+        let (mut largest, mut several) =
+            (vec![0.0; flow.inside.len()], vec![false; flow.inside.len()]);
         let (mut copies, mut ways) = (Copies::default(), Vec::new());
         for at in 0..flow.order.len() {
             let node = flow.order[at];
             flow.live_ways(node, &mut ways, meter)?;
-            largest[node] = ways.iter().map(|way| largest[way.left] + flow.inside[way.right].ln()).fold(0.0, f64::max);
+            largest[node] = ways
+                .iter()
+                .map(|way| largest[way.left] + flow.inside[way.right].ln())
+                .fold(0.0, f64::max);
             several[node] = ways.len() > 1 || ways.iter().any(|way| several[way.left]);
             if !flow.is_item(node) {
-                copies.entry(flow.view.original(node)).or_default().push(node);
+                copies
+                    .entry(flow.view.original(node))
+                    .or_default()
+                    .push(node);
             }
         }
         let mut bounds: Vec<f64> = flow.inside.iter().map(|trees| trees.ln()).collect();
-        flow.order.iter().filter(|&&node| flow.is_item(node)).for_each(|&item| bounds[item] = largest[item]);
-        let mut chooser = Chooser { flow, copies, largest, bounds, constraints, naming, meter };
+        flow.order
+            .iter()
+            .filter(|&&node| flow.is_item(node))
+            .for_each(|&item| bounds[item] = largest[item]);
+        let mut chooser = Chooser {
+            flow,
+            copies,
+            largest,
+            bounds,
+            constraints,
+            naming,
+            meter,
+        };
         let mut found = Vec::new();
         for at in (0..chooser.copies.len()).rev() {
             let copies = &chooser.copies[at];
             // Copies under different ancestors may each be left one reading, but not the same one.
-            if copies.iter().any(|&copy| several[copy]) || (copies.len() > 1 && chooser.candidates(at, 1)?.len() > 1) {
+            if copies.iter().any(|&copy| several[copy])
+                || (copies.len() > 1 && chooser.candidates(at, 1)?.len() > 1)
+            {
                 found.push((chooser.at_stake(at), at));
             }
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let choices =
-            found.iter().take(most).map(|&(_, at)| chooser.choice(at, most_readings)).collect::<Result<_, _>>()?;
-        Ok(Self { choice_count: found.len(), choices })
+        let choices = found
+            .iter()
+            .take(most)
+            .map(|&(_, at)| chooser.choice(at, most_readings))
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            choice_count: found.len(),
+            choices,
+        })
     }
 }
 
 impl Chooser<'_, '_> {
-    /// For ranking: it counts a parse once for each time that it has the constituent, and is never infinite.
+    /// For ranking: it counts a parse once for each time that it has the constituent, and is never
+    /// infinite.
     fn through(&self, original: NodeId) -> Wide {
-        self.copies.get(&original).into_iter().flatten().fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
+        self.copies
+            .get(&original)
+            .into_iter()
+            .flatten()
+            .fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
     }
 
     /// The share of all parses that have this constituent but not its commonest reading.
@@ -120,7 +153,10 @@ impl Chooser<'_, '_> {
         for &copy in &self.copies[at] {
             let score = |node: NodeId| self.bounds[node];
             for (mut reading, _) in readings(view, copy, score, |_| 0.0, most, self.meter)? {
-                reading.daughters.iter_mut().for_each(|(daughter, _)| *daughter = view.original(*daughter));
+                reading
+                    .daughters
+                    .iter_mut()
+                    .for_each(|(daughter, _)| *daughter = view.original(*daughter));
                 found.insert(reading);
             }
         }
@@ -130,25 +166,37 @@ impl Chooser<'_, '_> {
     /// The trees of one copy that have each of these readings and, last, those that have another.
     fn trees_by_reading(&mut self, copy: NodeId, readings: &[Reading]) -> Result<Vec<Wide>, Stop> {
         let flow = &mut self.flow;
-        // A constituent's own way names its rule, and then each item's way takes off a daughter, from the right.
+        // A constituent's own way names its rule, and then each item's way takes off a daughter,
+        // from the right.
         let own_ways = usize::from(flow.view.cat(copy).is_some());
         let step = |reading: &Reading, depth: usize| match depth.checked_sub(own_ways) {
             None => Some((reading.rule, NodeId::NOTHING)),
-            Some(nth) => reading.daughters.iter().rev().nth(nth).map(|&(daughter, _)| (None, daughter)),
+            Some(nth) => reading
+                .daughters
+                .iter()
+                .rev()
+                .nth(nth)
+                .map(|&(daughter, _)| (None, daughter)),
         };
         let (mut found, other) = (vec![Wide::ZERO; readings.len() + 1], readings.len());
         let mut ways = Vec::new();
-        // A node, the steps to it, the trees of the daughters so far, and the readings that end in those daughters.
+        // A node, the steps to it, the trees of the daughters so far, and the readings that end in
+        // those daughters.
         let mut pending = vec![(copy, 0, Wide::ONE, Vec::from_iter(0..readings.len()))];
         while let Some((node, depth, trees, fitting)) = pending.pop() {
             if node == NodeId::NOTHING {
-                let finished = fitting.into_iter().find(|&nth| step(&readings[nth], depth).is_none());
+                let finished = fitting
+                    .into_iter()
+                    .find(|&nth| step(&readings[nth], depth).is_none());
                 found[finished.unwrap_or(other)] += trees;
                 continue;
             }
             let mut by_step: FxHashMap<_, Vec<usize>> = FxHashMap::default();
             for nth in fitting {
-                by_step.entry(step(&readings[nth], depth)).or_default().push(nth);
+                by_step
+                    .entry(step(&readings[nth], depth))
+                    .or_default()
+                    .push(nth);
             }
             flow.live_ways(node, &mut ways, self.meter)?;
             for way in &ways {
@@ -164,10 +212,13 @@ impl Chooser<'_, '_> {
 
     /// Given some trees of each copy of a constituent, how often the parses have one of those.
     fn occurrences(&self, trees: &[(NodeId, Wide)]) -> Wide {
-        trees.iter().fold(Wide::ZERO, |sum, &(copy, trees)| sum + trees * self.flow.contexts_of(copy))
+        trees.iter().fold(Wide::ZERO, |sum, &(copy, trees)| {
+            sum + trees * self.flow.contexts_of(copy)
+        })
     }
 
-    /// How many parses have one of those trees. It takes a pass over the forest if the constituent `may_repeat`.
+    /// How many parses have one of those trees. It takes a pass over the forest if the constituent
+    /// `may_repeat`.
     fn parses_with(&mut self, trees: &[(NodeId, Wide)], may_repeat: bool) -> Result<Count, Stop> {
         let occurrences = self.occurrences(trees);
         let parses = if may_repeat && occurrences.is_finite() {
@@ -179,7 +230,10 @@ impl Chooser<'_, '_> {
     }
 
     fn all_trees(&self, original: NodeId) -> Vec<(NodeId, Wide)> {
-        self.copies[&original].iter().map(|&copy| (copy, self.flow.trees_under(copy))).collect()
+        self.copies[&original]
+            .iter()
+            .map(|&copy| (copy, self.flow.trees_under(copy)))
+            .collect()
     }
 
     fn choice(&mut self, at: usize, most: usize) -> Result<Choice, Stop> {
@@ -192,19 +246,29 @@ impl Chooser<'_, '_> {
         let parses = self.parses_with(&all_trees, may_repeat)?;
         let repeats = may_repeat && parses != Count::from_wide(self.occurrences(&all_trees));
 
-        let wanted = most.saturating_add(1).min(if self.flow.infinite { 10 } else { usize::MAX });
+        let wanted = most
+            .saturating_add(1)
+            .min(if self.flow.infinite { 10 } else { usize::MAX });
         let candidates = Vec::from_iter(self.candidates(at, wanted)?);
         // For each candidate, and then for all other readings: its trees in each copy.
         let mut trees = vec![Vec::new(); candidates.len() + 1];
         for &copy in &copies {
-            for (nth, found) in self.trees_by_reading(copy, &candidates)?.into_iter().enumerate() {
+            for (nth, found) in self
+                .trees_by_reading(copy, &candidates)?
+                .into_iter()
+                .enumerate()
+            {
                 trees[nth].push((copy, found));
             }
         }
         let mut unlisted = trees.pop().unwrap_or_default();
         let mut listed = Vec::new();
         for (reading, trees) in candidates.into_iter().zip(trees) {
-            listed.push((reading, self.parses_with(&trees, repeats || (may_repeat && !parses.is_exact()))?, trees));
+            listed.push((
+                reading,
+                self.parses_with(&trees, repeats || (may_repeat && !parses.is_exact()))?,
+                trees,
+            ));
         }
         listed.sort_by(|a, b| b.1.cmp(&a.1));
         for (_, _, trees) in listed.split_off(most.min(listed.len())) {
@@ -220,8 +284,14 @@ impl Chooser<'_, '_> {
             let (narrow, narrowed_parses) = self.narrowing(reading, &rivals)?.unzip();
             let (view, grammar) = (&self.flow.view, self.flow.view.forest.grammar);
             readings.push(Alternative {
-                daughters: reading.daughters.iter().map(|&daughter| Part::of(view, daughter)).collect(),
-                rule: reading.rule.map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
+                daughters: reading
+                    .daughters
+                    .iter()
+                    .map(|&daughter| Part::of(view, daughter))
+                    .collect(),
+                rule: reading
+                    .rule
+                    .map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
                 parses: parses.clone(),
                 narrow,
                 narrowed_parses,
@@ -231,7 +301,12 @@ impl Chooser<'_, '_> {
         let part = if has_category {
             Part::of(view, (original, 0))
         } else {
-            Part { category: None, start: 0, end: input.len(), text: input.text(0, input.len()) }
+            Part {
+                category: None,
+                start: 0,
+                end: input.len(),
+                text: input.text(0, input.len()),
+            }
         };
         Ok(Choice {
             part,
@@ -242,43 +317,83 @@ impl Chooser<'_, '_> {
         })
     }
 
-    /// A flag that requires the reading's rarest daughter or, if every parse has them all, forbids a rival's. With it
-    /// comes the number of parses that it leaves.
-    fn narrowing(&mut self, reading: &Reading, rivals: &[&Reading]) -> Result<Option<(String, Count)>, Stop> {
+    /// A flag that requires the reading's rarest daughter or, if every parse has them all, forbids
+    /// a rival's. With it comes the number of parses that it leaves.
+    fn narrowing(
+        &mut self,
+        reading: &Reading,
+        rivals: &[&Reading],
+    ) -> Result<Option<(String, Count)>, Stop> {
         let (view, forest) = (&self.flow.view, self.flow.view.forest);
         let share = |node: NodeId| self.through(node).ratio(self.flow.total());
         let divides_parses = |&node: &NodeId| {
-            let has_name = view.cat(node).is_some_and(|cat| is_token(forest.grammar.name(cat)));
+            let has_name = view
+                .cat(node)
+                .is_some_and(|cat| is_token(forest.grammar.name(cat)));
             has_name && view.node(node).start < view.node(node).end && share(node) < 1.0 - 1e-12
         };
         let dividers = |reading: &Reading| -> Vec<NodeId> {
-            reading.daughters.iter().map(|&(node, _)| node).filter(divides_parses).collect()
+            reading
+                .daughters
+                .iter()
+                .map(|&(node, _)| node)
+                .filter(divides_parses)
+                .collect()
         };
-        let required = dividers(reading).into_iter().min_by(|&a, &b| share(a).total_cmp(&share(b)));
-        let Some(node) = required.or_else(|| rivals.iter().flat_map(|rival| dividers(rival)).next()) else {
+        let required = dividers(reading)
+            .into_iter()
+            .min_by(|&a, &b| share(a).total_cmp(&share(b)));
+        let Some(node) =
+            required.or_else(|| rivals.iter().flat_map(|rival| dividers(rival)).next())
+        else {
             return Ok(None);
         };
-        let Part { category, start, end, .. } = Part::of(view, (node, 0));
+        let Part {
+            category,
+            start,
+            end,
+            ..
+        } = Part::of(view, (node, 0));
         let name = category.unwrap_or_default();
         let cats = forest.grammar.cats_called(&name);
 
-        // Under annotation a name can mean several categories, and a difference is only true of exact counts.
+        // Under annotation a name can mean several categories, and a difference is only true of
+        // exact counts.
         let is_alone = cats.len() == 1;
-        let (with_it, total) = (self.occurrences(&self.all_trees(node)), self.flow.trees_under(forest.root()));
+        let (with_it, total) = (
+            self.occurrences(&self.all_trees(node)),
+            self.flow.trees_under(forest.root()),
+        );
         let parses = if is_alone && required.is_some() {
             Count::from_wide(with_it)
         } else if is_alone && Count::from_wide(total).is_exact() {
             Count::from_wide(total.minus(with_it))
         } else {
             let mut narrowed = self.constraints.clone();
-            let spans = if required.is_some() { &mut narrowed.required } else { &mut narrowed.forbidden };
-            spans.push(Span { cats, start: start as u32, end: end as u32 });
+            let spans = if required.is_some() {
+                &mut narrowed.required
+            } else {
+                &mut narrowed.forbidden
+            };
+            spans.push(Span {
+                cats,
+                start: start as u32,
+                end: end as u32,
+            });
             if narrowed.required.len() > 64 {
                 return Ok(None);
             }
             forest.count(&narrowed, false, self.meter)?.count
         };
-        let setting = if required.is_some() { Setting::Require } else { Setting::Forbid };
-        Ok(Some((self.naming.of(setting.given(format!("{name} {start} {end}"))), parses)))
+        let setting = if required.is_some() {
+            Setting::Require
+        } else {
+            Setting::Forbid
+        };
+        Ok(Some((
+            self.naming
+                .of(setting.given(format!("{name} {start} {end}"))),
+            parses,
+        )))
     }
 }

@@ -39,11 +39,12 @@ pub(crate) struct Daughter {
     pub logprob: f64,
 }
 
-/// Roughly what a way, or a daughter without its words, takes once it is spelled out and put into a report.
+/// Roughly what a way, or a daughter without its words, takes once it is spelled out and put into a
+/// report.
 const BYTES_OF_A_PART: usize = 400;
 
-/// The edges from short to long, and then from left to right. Each is spelled out only when it is asked for, since
-/// all their ways together are far larger than the chart.
+/// The edges from short to long, and then from left to right. Each is spelled out only when it is
+/// asked for, since all their ways together are far larger than the chart.
 pub(crate) struct Edges<'a> {
     view: View<'a>,
     scores: &'a [f64],
@@ -70,8 +71,19 @@ impl<'a> Edges<'a> {
             .map(NodeId::new)
             .filter(|&node| view.cat(node).is_some() && (used[node] || !only_used))
             .collect();
-        nodes.sort_by_key(|&node| (view.node(node).end - view.node(node).start, view.node(node).start));
-        Ok(Self { view, scores, used, nodes, meter })
+        nodes.sort_by_key(|&node| {
+            (
+                view.node(node).end - view.node(node).start,
+                view.node(node).start,
+            )
+        });
+        Ok(Self {
+            view,
+            scores,
+            used,
+            nodes,
+            meter,
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -80,7 +92,9 @@ impl<'a> Edges<'a> {
 
     /// The edges without their ways.
     pub fn parts(&self) -> impl Iterator<Item = Part> {
-        self.nodes.iter().map(|&node| Part::of(&self.view, (node, 0)))
+        self.nodes
+            .iter()
+            .map(|&node| Part::of(&self.view, (node, 0)))
     }
 
     /// The `nth` edge, from 0, with at most `most_ways`.
@@ -109,12 +123,22 @@ impl<'a> Edges<'a> {
             };
             ways.push(EdgeWay {
                 daughters: reading.daughters.iter().map(daughter).collect(),
-                rule: reading.rule.map(|state| grammar.rule_ref(automaton.states[state].rule)),
-                rule_logprob: reading.rule.map_or(0.0, |state| automaton.weights[state].ln()),
+                rule: reading
+                    .rule
+                    .map(|state| grammar.rule_ref(automaton.states[state].rule)),
+                rule_logprob: reading
+                    .rule
+                    .map_or(0.0, |state| automaton.weights[state].ln()),
                 logprob,
                 best: scores[node.index()] - logprob < 1e-9,
             });
         }
-        Ok(Edge { part, logprob: scores[node.index()], used: self.used[node], ways, more_ways })
+        Ok(Edge {
+            part,
+            logprob: scores[node.index()],
+            used: self.used[node],
+            ways,
+            more_ways,
+        })
     }
 }

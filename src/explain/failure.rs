@@ -27,7 +27,8 @@ pub(crate) struct Failure {
     pub repairs_sought: bool,
     /// The best first.
     pub repairs: Vec<Repair>,
-    /// Whether the repairs take it that the unknown words are added as well, each to every word class.
+    /// Whether the repairs take it that the unknown words are added as well, each to every word
+    /// class.
     pub repairs_assume_words: bool,
 }
 
@@ -53,13 +54,23 @@ pub(crate) enum Repairs {
 impl Explainer<'_> {
     pub fn failure(&mut self, input: &Input, wanted: Repairs) -> Result<Failure, Stop> {
         let (grammar, meter) = (self.grammar, &mut self.meter());
-        let remedies = mending_remedies(grammar, input, |changed| Ok(self.chart.parse(changed, meter)?.has_parse()))?;
+        let remedies = mending_remedies(grammar, input, |changed| {
+            Ok(self.chart.parse(changed, meter)?.has_parse())
+        })?;
         let islands = Islands::new(grammar, input, self.cky.parse(input, meter)?);
         let guessed = self.classes.guess(input.clone());
-        let fitting = if input.is_known() { Vec::new() } else { self.fitting_tags(&guessed, meter)? };
+        let fitting = if input.is_known() {
+            Vec::new()
+        } else {
+            self.fitting_tags(&guessed, meter)?
+        };
         let mut unknown_words = Vec::new();
         for position in (0..input.len()).filter(|&at| input.tokens[at].syms.is_empty()) {
-            let cats = fitting.iter().filter(|&&(at, _)| at == position).map(|&(_, cat)| cat).collect();
+            let cats = fitting
+                .iter()
+                .filter(|&&(at, _)| at == position)
+                .map(|&(_, cat)| cat)
+                .collect();
             unknown_words.push(self.unknown_word(&guessed, position, cats, meter)?);
         }
 
@@ -68,14 +79,23 @@ impl Explainer<'_> {
             Repairs::UnlessFlagsMend => matches!(remedies, [] | [Remedy::UnknownSimple]),
             Repairs::Always => true,
         };
-        let mut repairs = if repairs_sought { self.repairs(&islands, false, meter)? } else { Vec::new() };
-        let repairs_assume_words = repairs_sought && repairs.is_empty() && !input.is_known() && fitting.is_empty();
+        let mut repairs = if repairs_sought {
+            self.repairs(&islands, false, meter)?
+        } else {
+            Vec::new()
+        };
+        let repairs_assume_words =
+            repairs_sought && repairs.is_empty() && !input.is_known() && fitting.is_empty();
         if repairs_assume_words {
             let islands = Islands::new(grammar, &guessed, self.cky.parse(&guessed, meter)?);
             repairs = self.repairs(&islands, true, meter)?;
         }
         let naming = self.host.naming;
-        let for_words = if remedies.is_empty() { remedies_for_words(grammar, input) } else { &[] };
+        let for_words = if remedies.is_empty() {
+            remedies_for_words(grammar, input)
+        } else {
+            &[]
+        };
         Ok(Failure {
             remedies,
             flags: names(remedies, naming),
@@ -100,8 +120,9 @@ impl Explainer<'_> {
         meter: &mut Meter,
     ) -> Result<UnknownWord, Stop> {
         let (grammar, token) = (self.grammar, &guessed.tokens[position]);
-        let twins: Vec<usize> =
-            (0..guessed.len()).filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text).collect();
+        let twins: Vec<usize> = (0..guessed.len())
+            .filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text)
+            .collect();
         let mut categories = Vec::new();
         for cat in fitting {
             // A category that is given to a word is given to it everywhere in the sentence.
@@ -119,7 +140,11 @@ impl Explainer<'_> {
         let near = if token.tag.is_some() {
             near_spellings(token.parsed_text(), grammar.categories(), 3)
         } else {
-            near_spellings(&token.text, grammar.words().filter(|word| is_token(word)), 3)
+            near_spellings(
+                &token.text,
+                grammar.words().filter(|word| is_token(word)),
+                3,
+            )
         };
         Ok(UnknownWord {
             word: token.parsed_text().to_owned(),
@@ -130,7 +155,11 @@ impl Explainer<'_> {
     }
 
     /// Each position and tag that is in some complete parse.
-    fn fitting_tags(&mut self, input: &Input, meter: &mut Meter) -> Result<Vec<(usize, CatId)>, Stop> {
+    fn fitting_tags(
+        &mut self,
+        input: &Input,
+        meter: &mut Meter,
+    ) -> Result<Vec<(usize, CatId)>, Stop> {
         let mut view = View::whole(self.chart.parse(input, meter)?);
         let used = fold(&mut view, &Best(&self.grammar.automaton), meter)?.order;
         Ok(used

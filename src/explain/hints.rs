@@ -1,4 +1,5 @@
-//! The fewest options that would mend a sentence that failed. An option is only named once the sentence has parsed with it.
+//! The fewest options that would mend a sentence that failed. An option is only named once the
+//! sentence has parsed with it.
 
 use crate::corpus::{Tokens, split_tagged, split_words};
 use crate::forest::{Budget, Meter, Stop};
@@ -54,7 +55,11 @@ pub(crate) fn hint(
     host: &Host,
 ) -> Option<String> {
     let meter = &mut Meter::new(budget, &host.cancellation);
-    let parses = |changed: &Input| Ok(engine.answer(changed, &Request::default(), meter, None)?.parsed);
+    let parses = |changed: &Input| {
+        Ok(engine
+            .answer(changed, &Request::default(), meter, None)?
+            .parsed)
+    };
     describe(mending_remedies(grammar, input, parses).ok()?, host.naming)
 }
 
@@ -62,12 +67,15 @@ pub(super) fn describe(remedies: &[Remedy], naming: Naming) -> Option<String> {
     let listed = names(remedies, naming).join(" and ");
     match remedies {
         [] => None,
-        [Remedy::UnknownSimple] => Some(format!("it parses with {listed}, which reads unknown words as <unk>")),
+        [Remedy::UnknownSimple] => Some(format!(
+            "it parses with {listed}, which reads unknown words as <unk>"
+        )),
         _ => Some(format!("it parses with {listed}")),
     }
 }
 
-/// The fewest remedies with which the grammar has every word, whether or not the sentence then parses.
+/// The fewest remedies with which the grammar has every word, whether or not the sentence then
+/// parses.
 pub(super) fn remedies_for_words(grammar: &Grammar, input: &Input) -> &'static [Remedy] {
     if input.is_known() {
         return &[];
@@ -87,9 +95,15 @@ pub(super) fn mending_remedies(
 ) -> Result<&'static [Remedy], Stop> {
     let mut failed: Vec<Input> = Vec::new();
     for remedies in TRIALS {
-        let Some(changed) = read_with(grammar, input, remedies) else { continue };
+        let Some(changed) = read_with(grammar, input, remedies) else {
+            continue;
+        };
         let is_same = |other: &Input| {
-            other.tokens.iter().map(|token| &token.syms).eq(changed.tokens.iter().map(|token| &token.syms))
+            other
+                .tokens
+                .iter()
+                .map(|token| &token.syms)
+                .eq(changed.tokens.iter().map(|token| &token.syms))
         };
         if !changed.is_known() || is_same(input) || failed.iter().any(is_same) {
             continue;
@@ -102,15 +116,20 @@ pub(super) fn mending_remedies(
     Ok(&[])
 }
 
-/// The sentence as it would be read with these remedies added. `None` if one is on already, or cannot apply.
+/// The sentence as it would be read with these remedies added. `None` if one is on already, or
+/// cannot apply.
 fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<Input> {
     let (mut options, typed) = (input.options.clone(), input.typed.as_deref());
     for remedy in remedies {
         let applies = match remedy {
             Remedy::IgnoreCase => !grammar.ignores_case(),
             Remedy::Tokenize => typed.is_some() && options.punctuation == Punctuation::Attached,
-            Remedy::IgnorePunctuation => typed.is_some() && options.punctuation != Punctuation::Ignored,
-            Remedy::InputTags => !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/')),
+            Remedy::IgnorePunctuation => {
+                typed.is_some() && options.punctuation != Punctuation::Ignored
+            }
+            Remedy::InputTags => {
+                !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/'))
+            }
             Remedy::UnknownSimple => return with_stand_ins(grammar, input),
         };
         if !applies {
@@ -128,10 +147,17 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
         Some(text) if grammar.conventions.tags || remedies.contains(&Remedy::InputTags) => {
             split_tagged(text, grammar, punctuation)
         }
-        Some(text) if any_case => {
-            (split_words(text, punctuation, |part| !grammar.find_in_any_case(part).is_empty()), None)
+        Some(text) if any_case => (
+            split_words(text, punctuation, |part| {
+                !grammar.find_in_any_case(part).is_empty()
+            }),
+            None,
+        ),
+        Some(text) => Tokens {
+            grammar: Some(grammar),
+            punctuation,
         }
-        Some(text) => Tokens { grammar: Some(grammar), punctuation }.split(text),
+        .split(text),
     };
     if any_case {
         Some(grammar.input_in_any_case(&words, tags.as_deref(), &options))
@@ -143,7 +169,11 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
 fn with_stand_ins(grammar: &Grammar, input: &Input) -> Option<Input> {
     let stand_in = grammar.word_spelled("<unk>")?;
     let mut changed = input.clone();
-    for token in changed.tokens.iter_mut().filter(|token| token.syms.is_empty()) {
+    for token in changed
+        .tokens
+        .iter_mut()
+        .filter(|token| token.syms.is_empty())
+    {
         token.syms.push(stand_in.into());
     }
     Some(changed)

@@ -105,7 +105,13 @@ impl<'g> Explainer<'g> {
     }
 
     pub fn why(&mut self, input: &Input, question: Question) -> Result<Why, Stop> {
-        let Question { starred, gold, ref constraints, most, all_repairs } = question;
+        let Question {
+            starred,
+            gold,
+            ref constraints,
+            most,
+            all_repairs,
+        } = question;
         let repairs = match (starred, all_repairs) {
             (true, _) => Repairs::Never,
             (false, true) => Repairs::Always,
@@ -134,13 +140,20 @@ impl<'g> Explainer<'g> {
             .take(1)
             .flat_map(|first| &first.rules)
             .map(|&state| grammar.automaton.states[state].rule);
-        let rules = used.collect::<indexmap::IndexSet<_>>().into_iter().map(|rule| grammar.rule_ref(rule)).collect();
+        let rules = used
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .map(|rule| grammar.rule_ref(rule))
+            .collect();
         let gold = gold.map(|tree| {
             let missing = missing_local_trees(grammar, &tree, input);
             Gold {
                 licensed: missing.is_empty(),
                 missing,
-                tree: answer.trees.first().map_or(tree.clone(), |first| tree.at_level_of(&first.tree)),
+                tree: answer
+                    .trees
+                    .first()
+                    .map_or(tree.clone(), |first| tree.at_level_of(&first.tree)),
             }
         });
         Ok(Why {
@@ -157,8 +170,16 @@ impl<'g> Explainer<'g> {
             cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
             parses: answer.tally.map_or(0.into(), |tally| tally.count),
             narrowed: !constraints.is_empty(),
-            trees: answer.trees.into_iter().map(|found| grammar.restore(found.tree)).collect(),
-            failure: if has_parse { None } else { Some(self.failure(input, repairs)?) },
+            trees: answer
+                .trees
+                .into_iter()
+                .map(|found| grammar.restore(found.tree))
+                .collect(),
+            failure: if has_parse {
+                None
+            } else {
+                Some(self.failure(input, repairs)?)
+            },
             rules,
             choices,
             gold,

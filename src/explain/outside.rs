@@ -1,4 +1,5 @@
-//! For each node, the trees under it and the contexts above it. Their product is the parses that pass through it.
+//! For each node, the trees under it and the contexts above it. Their product is the parses that
+//! pass through it.
 
 use crate::forest::{Constraints, Counting, Forest, Meter, NodeId, Stop, View, Way, Wide, fold};
 
@@ -15,7 +16,11 @@ pub(super) struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(forest: Forest<'a>, constraints: &'a Constraints, meter: &mut Meter) -> Result<Self, Stop> {
+    pub fn new(
+        forest: Forest<'a>,
+        constraints: &'a Constraints,
+        meter: &mut Meter,
+    ) -> Result<Self, Stop> {
         let mut view = View::restricted(forest, constraints);
         let counted = fold(&mut view, &Counting::<Wide>::new(forest.grammar), meter)?;
         let inside: Vec<Wide> = counted.values.iter().map(|trees| trees.number).collect();
@@ -39,14 +44,16 @@ impl<'a> Flow<'a> {
                 flow.outside[way.right] += above * flow.inside[way.left];
             }
         }
-        flow.order.retain(|&node| !(flow.inside[node] * flow.outside[node]).is_zero());
+        flow.order
+            .retain(|&node| !(flow.inside[node] * flow.outside[node]).is_zero());
         if flow.infinite {
             flow.mark_endless_contexts(meter)?;
         }
         Ok(flow)
     }
 
-    /// A node has endlessly many contexts under a loop, and beside a node with endlessly many trees.
+    /// A node has endlessly many contexts under a loop, and beside a node with endlessly many
+    /// trees.
     fn mark_endless_contexts(&mut self, meter: &mut Meter) -> Result<(), Stop> {
         let (mut ways, mut pending) = (Vec::new(), Vec::new());
         let mut is_earlier = vec![false; self.inside.len()];
@@ -64,7 +71,8 @@ impl<'a> Flow<'a> {
             is_earlier[node] = true;
         }
         while let Some(node) = pending.pop() {
-            if node != NodeId::NOTHING && !std::mem::replace(&mut self.endless_outside[node], true) {
+            if node != NodeId::NOTHING && !std::mem::replace(&mut self.endless_outside[node], true)
+            {
                 self.live_ways(node, &mut ways, meter)?;
                 pending.extend(ways.iter().flat_map(|way| [way.left, way.right]));
             }
@@ -74,19 +82,32 @@ impl<'a> Flow<'a> {
 
     /// `inside`, but infinite where it is endless.
     pub fn trees_under(&self, node: NodeId) -> Wide {
-        if self.endless_inside[node] { Wide::INFINITY } else { self.inside[node] }
+        if self.endless_inside[node] {
+            Wide::INFINITY
+        } else {
+            self.inside[node]
+        }
     }
 
     /// `outside`, but infinite where it is endless.
     pub fn contexts_of(&self, node: NodeId) -> Wide {
-        if self.endless_outside[node] { Wide::INFINITY } else { self.outside[node] }
+        if self.endless_outside[node] {
+            Wide::INFINITY
+        } else {
+            self.outside[node]
+        }
     }
 
-    /// The parses that have at least one marked subtree, given how many trees of some nodes are marked. None of those
-    /// nodes is under another or has endlessly many contexts.
+    /// The parses that have at least one marked subtree, given how many trees of some nodes are
+    /// marked. None of those nodes is under another or has endlessly many contexts.
     ///
-    /// Multiplying by the contexts would count a parse once for each such subtree, and it can have several empty ones.
-    pub fn parses_with_any(&mut self, marked: &[(NodeId, Wide)], meter: &mut Meter) -> Result<Wide, Stop> {
+    /// Multiplying by the contexts would count a parse once for each such subtree, and it can have
+    /// several empty ones.
+    pub fn parses_with_any(
+        &mut self,
+        marked: &[(NodeId, Wide)],
+        meter: &mut Meter,
+    ) -> Result<Wide, Stop> {
         let mut with = vec![Wide::ZERO; self.inside.len()];
         for &(node, trees) in marked {
             with[node] = trees;
@@ -117,7 +138,12 @@ impl<'a> Flow<'a> {
     }
 
     /// Replaces the contents of `out` with the ways that have a tree.
-    pub fn live_ways(&mut self, node: NodeId, out: &mut Vec<Way>, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn live_ways(
+        &mut self,
+        node: NodeId,
+        out: &mut Vec<Way>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         out.clear();
         self.view.ways(node, out);
         meter.work(out.len() + 1)?;

@@ -1,4 +1,5 @@
-//! A constituent's readings: its whole sequences of daughters, which the chart holds only one daughter at a time.
+//! A constituent's readings: its whole sequences of daughters, which the chart holds only one
+//! daughter at a time.
 
 use std::collections::BinaryHeap;
 
@@ -28,10 +29,15 @@ pub(crate) struct Part {
 impl Part {
     pub(super) fn of(view: &View<'_>, (node, end): (NodeId, u32)) -> Self {
         let forest = view.forest;
-        let (start, end) =
-            if node == NodeId::NOTHING { (end as usize - 1, end as usize) } else { view.node(node).span() };
+        let (start, end) = if node == NodeId::NOTHING {
+            (end as usize - 1, end as usize)
+        } else {
+            view.node(node).span()
+        };
         Self {
-            category: view.cat(node).map(|cat| forest.grammar.name(cat).to_owned()),
+            category: view
+                .cat(node)
+                .map(|cat| forest.grammar.name(cat).to_owned()),
             start,
             end,
             text: forest.input.text(start, end),
@@ -45,8 +51,9 @@ fn rank(score: f64) -> i64 {
     bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
-/// Up to `most` readings, the highest in score first, each with its score. A reading's score is its rule's plus its
-/// daughters'; an item's must be at least that of any of its readings. Minus infinity marks what is dead.
+/// Up to `most` readings, the highest in score first, each with its score. A reading's score is its
+/// rule's plus its daughters'; an item's must be at least that of any of its readings. Minus
+/// infinity marks what is dead.
 pub(super) fn readings(
     view: &mut View<'_>,
     node: NodeId,
@@ -55,8 +62,16 @@ pub(super) fn readings(
     most: usize,
     meter: &mut Meter,
 ) -> Result<Vec<(Reading, f64)>, Stop> {
-    // Readings found from the right: the daughters so far, their score, and the item that holds the rest.
-    let mut partial = vec![(Reading { rule: None, daughters: Vec::new() }, 0.0, node)];
+    // Readings found from the right: the daughters so far, their score, and the item that holds the
+    // rest.
+    let mut partial = vec![(
+        Reading {
+            rule: None,
+            daughters: Vec::new(),
+        },
+        0.0,
+        node,
+    )];
     let mut heap = BinaryHeap::from([(0, 0)]);
     let (mut found, mut ways) = (Vec::new(), Vec::new());
     while found.len() < most
@@ -77,8 +92,15 @@ pub(super) fn readings(
         meter.work(ways.len() * (reading.daughters.len() + 8))?;
         meter.memory(partial.len() * (96 + 8 * reading.daughters.len()))?;
         for way in ways.iter().rev() {
-            let mut longer = Reading { rule: way.rule.or(reading.rule), daughters: reading.daughters.clone() };
-            longer.daughters.extend(view.cat(rest).is_none().then_some((way.right, view.node(rest).end)));
+            let mut longer = Reading {
+                rule: way.rule.or(reading.rule),
+                daughters: reading.daughters.clone(),
+            };
+            longer.daughters.extend(
+                view.cat(rest)
+                    .is_none()
+                    .then_some((way.right, view.node(rest).end)),
+            );
             let so_far = so_far + way.rule.map_or(0.0, &rule_score) + score(way.right);
             if so_far + score(way.left) > f64::NEG_INFINITY {
                 heap.push((rank(so_far + score(way.left)), partial.len()));

@@ -1,7 +1,9 @@
-//! Single changes that make a failed sentence parse. Each is proposed from the holes, and then checked by parsing again.
+//! Single changes that make a failed sentence parse. Each is proposed from the holes, and then
+//! checked by parsing again.
 //!
-//! The check does what the user would: it adds the rule or retypes the words, and reads the sentence afresh. A word may
-//! have other categories, occur twice, or stop being guessed at, and all of that is in the count.
+//! The check does what the user would: it adds the rule or retypes the words, and reads the
+//! sentence afresh. A word may have other categories, occur twice, or stop being guessed at, and
+//! all of that is in the count.
 
 use serde::Serialize;
 
@@ -15,7 +17,8 @@ use crate::grammar::{Addition, CatId, Grammar, Input, Token, is_token, spell_wor
 use crate::parse::AnyChart;
 use crate::source::near_spellings;
 
-/// How many repairs are given, and how many of them may change the sentence while there are rules to offer.
+/// How many repairs are given, and how many of them may change the sentence while there are rules
+/// to offer.
 const REPAIRS: usize = 6;
 const OF_WORDS: usize = 2;
 
@@ -50,7 +53,8 @@ pub(crate) struct Repair {
 }
 
 enum Change {
-    /// This word, with its tag if tags are parsed, takes the place of the repair's words. Or nothing does.
+    /// This word, with its tag if tags are parsed, takes the place of the repair's words. Or
+    /// nothing does.
     Retype(Option<(String, String)>),
     Rule(CatId, Addition),
 }
@@ -79,7 +83,12 @@ fn retype(word: &str) -> Change {
 }
 
 /// Reads a sentence as `original` was read.
-fn read_again(grammar: &Grammar, original: &Input, words: &[String], tags: Option<&[String]>) -> Input {
+fn read_again(
+    grammar: &Grammar,
+    original: &Input,
+    words: &[String],
+    tags: Option<&[String]>,
+) -> Input {
     if original.typed.is_some() && tags.is_none() {
         typed_input(grammar, words.join(" "), &original.options)
     } else {
@@ -108,7 +117,11 @@ impl Explainer<'_> {
                 rule.lhs,
                 &grammar.spell_all(&rule.rhs),
             );
-            proposals.push((rule.cost, found, Change::Rule(rule.lhs, Addition::Symbols(rule.rhs))));
+            proposals.push((
+                rule.cost,
+                found,
+                Change::Rule(rule.lhs, Addition::Symbols(rule.rhs)),
+            ));
         }
         let rules = proposals.len();
         self.propose_words(input, &holes, &mut proposals);
@@ -116,10 +129,19 @@ impl Explainer<'_> {
 
         let mut repairs: Vec<Repair> = Vec::new();
         for (_, repair, change) in proposals {
-            let of_words = repairs.iter().filter(|kept| kept.kind != Kind::NewRule).count();
-            let allowed = if input.is_known() { OF_WORDS.max(REPAIRS - rules) } else { REPAIRS };
-            let same_place =
-                repairs.iter().filter(|kept| (kept.kind, kept.start) == (repair.kind, repair.start)).count();
+            let of_words = repairs
+                .iter()
+                .filter(|kept| kept.kind != Kind::NewRule)
+                .count();
+            let allowed = if input.is_known() {
+                OF_WORDS.max(REPAIRS - rules)
+            } else {
+                REPAIRS
+            };
+            let same_place = repairs
+                .iter()
+                .filter(|kept| (kept.kind, kept.start) == (repair.kind, repair.start))
+                .count();
             let is_crowded = repair.kind != Kind::NewRule
                 && (of_words >= allowed || same_place >= if input.is_known() { 1 } else { 3 });
             let is_said = repairs.iter().any(|kept| match &repair.rule {
@@ -140,7 +162,11 @@ impl Explainer<'_> {
     }
 
     fn with_rule(&self, repair: Repair, lhs: CatId, rhs: &str) -> Repair {
-        let beside = self.grammar.rules_of(lhs).last().map(|&rule| self.grammar.rule_ref(rule));
+        let beside = self
+            .grammar
+            .rules_of(lhs)
+            .last()
+            .map(|&rule| self.grammar.rule_ref(rule));
         let (file, line) = beside.map(|rule| (rule.file, rule.line)).unzip();
         Repair {
             rule: Some(format!("{} -> {rhs}", self.grammar.spell(lhs.into()))),
@@ -157,12 +183,20 @@ impl Explainer<'_> {
         for (at, own) in input.tokens.iter().enumerate() {
             let doubled = at > 0 && input.tokens[at - 1].text == own.text;
             let cost = if doubled { 1.0 } else { 7.0 };
-            proposals.push((cost, repair(Kind::DeleteWord, at, at + 1), Change::Retype(None)));
-            let may_be_a_slip = own.tag.is_none() && (own.syms.is_empty() || own.text.chars().count() > 3);
+            proposals.push((
+                cost,
+                repair(Kind::DeleteWord, at, at + 1),
+                Change::Retype(None),
+            ));
+            let may_be_a_slip =
+                own.tag.is_none() && (own.syms.is_empty() || own.text.chars().count() > 3);
             if may_be_a_slip {
                 let words = grammar.words().filter(|word| is_token(word));
                 for (nth, near) in near_spellings(&own.text, words, 3).into_iter().enumerate() {
-                    let found = Repair { word: Some(near.to_owned()), ..repair(Kind::ReplaceWord, at, at + 1) };
+                    let found = Repair {
+                        word: Some(near.to_owned()),
+                        ..repair(Kind::ReplaceWord, at, at + 1)
+                    };
                     let cost = if own.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64;
                     proposals.push((cost, found, retype(near)));
                 }
@@ -173,18 +207,24 @@ impl Explainer<'_> {
             let Some(cat) = sym.cat() else {
                 let word = grammar.text(sym);
                 if fits_between_words && is_token(word) {
-                    let found = Repair { word: Some(word.to_owned()), ..repair(Kind::InsertWord, at, at) };
+                    let found = Repair {
+                        word: Some(word.to_owned()),
+                        ..repair(Kind::InsertWord, at, at)
+                    };
                     proposals.push((6.0, found, retype(word)));
                 }
                 continue;
             };
-            let Some(rank) = self.classes.rank[cat] else { continue };
+            let Some(rank) = self.classes.rank[cat] else {
+                continue;
+            };
             if fits_between_words && let Some(proposal) = self.insertion(cat, at) {
                 proposals.push(proposal);
             }
             if fits_one_word && let Some(own) = input.tokens.get(at) {
                 let (found, change) = self.categorisation(cat, at, own);
-                let cost = if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
+                let cost =
+                    if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
                 proposals.push((cost, found, change));
             }
         }
@@ -194,29 +234,58 @@ impl Explainer<'_> {
         let (grammar, words) = (self.grammar, self.classes.words[cat].len());
         // What gets left out is a little word that many rules use, such as a stop or a determiner.
         let cost = 6.5 + (words.max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
-        let (label, example) = (grammar.label(cat).to_owned(), self.classes.example(grammar, cat));
+        let (label, example) = (
+            grammar.label(cat).to_owned(),
+            self.classes.example(grammar, cat),
+        );
         let found = repair(Kind::InsertWord, at, at);
         if grammar.conventions.tags {
             let word = example.unwrap_or(&label).to_owned();
             let typed = example.map(|word| format!("{word}/{label}"));
             let change = Change::Retype(Some((word, label.clone())));
-            return Some((cost, Repair { word: typed, category: Some(label), ..found }, change));
+            return Some((
+                cost,
+                Repair {
+                    word: typed,
+                    category: Some(label),
+                    ..found
+                },
+                change,
+            ));
         }
         let category = (words != 1).then_some(label);
-        Some((cost, Repair { word: Some(example?.to_owned()), category, ..found }, retype(example?)))
+        Some((
+            cost,
+            Repair {
+                word: Some(example?.to_owned()),
+                category,
+                ..found
+            },
+            retype(example?),
+        ))
     }
 
     fn categorisation(&self, cat: CatId, at: usize, own: &Token) -> (Repair, Change) {
         let grammar = self.grammar;
         // The grammar may have the word in another case, or with another apostrophe.
-        let word = grammar.find_word(&own.text).map_or(&*own.text, |word| grammar.word(word));
+        let word = grammar
+            .find_word(&own.text)
+            .map_or(&*own.text, |word| grammar.word(word));
         let found = self.with_rule(repair(Kind::Categorise, at, at + 1), cat, &spell_word(word));
         if own.tag.is_none() {
             return (found, Change::Rule(cat, Addition::Word(word.to_owned())));
         }
         let tag = grammar.label(cat).to_owned();
         let change = Change::Retype(Some((own.text.clone(), tag.clone())));
-        (Repair { rule: None, weight: None, category: Some(tag), ..found }, change)
+        (
+            Repair {
+                rule: None,
+                weight: None,
+                category: Some(tag),
+                ..found
+            },
+            change,
+        )
     }
 
     /// The number of parses once a repair is made.
@@ -235,9 +304,15 @@ impl Explainer<'_> {
             if !changed.is_known() {
                 return Ok(0.into());
             }
-            Ok(chart.parse(&changed, meter)?.count(&Constraints::default(), false, meter)?.count)
+            Ok(chart
+                .parse(&changed, meter)?
+                .count(&Constraints::default(), false, meter)?
+                .count)
         };
-        let (mut words, mut tags) = (input.words(), input.tags().filter(|_| self.grammar.conventions.tags));
+        let (mut words, mut tags) = (
+            input.words(),
+            input.tags().filter(|_| self.grammar.conventions.tags),
+        );
         match change {
             Change::Retype(token) => {
                 let (word, tag) = token.unzip();
@@ -245,12 +320,18 @@ impl Explainer<'_> {
                 if let Some(tags) = &mut tags {
                     tags.splice(repair.start..repair.end, tag);
                 }
-                count(&mut self.chart, read_again(self.grammar, input, &words, tags.as_deref()), meter)
+                count(
+                    &mut self.chart,
+                    read_again(self.grammar, input, &words, tags.as_deref()),
+                    meter,
+                )
             }
             Change::Rule(lhs, rhs) => {
                 // Compiling the grammar takes time by its size.
                 meter.work(self.grammar.rule_count())?;
-                let Ok(grammar) = self.grammar.with_rules(&[(lhs, rhs)]) else { return Ok(0.into()) };
+                let Ok(grammar) = self.grammar.with_rules(&[(lhs, rhs)]) else {
+                    return Ok(0.into());
+                };
                 let changed = match &input.typed {
                     Some(text) => typed_input(&grammar, text.clone(), &input.options),
                     None => grammar.input(&words, tags.as_deref(), &input.options),

@@ -10,8 +10,9 @@ use crate::grammar::RuleId;
 
 /// Each rule of some complete parse, with its bits of ambiguity.
 ///
-/// Picking one of `n` parses takes log2(n) bits of choices. A rule is charged the bits spent on choosing it over its
-/// rivals and on dividing the words among its daughters, on average over the parses. The charges add up to log2(n).
+/// Picking one of `n` parses takes log2(n) bits of choices. A rule is charged the bits spent on
+/// choosing it over its rivals and on dividing the words among its daughters, on average over the
+/// parses. The charges add up to log2(n).
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Usage(pub Vec<(RuleId, f64)>);
 
@@ -21,8 +22,11 @@ impl Usage {
         let automaton = &forest.grammar.automaton;
         let mut bits: FxHashMap<RuleId, f64> = FxHashMap::default();
         // A rule that only goes round a cycle is in no counted tree, but it is in a parse.
-        let (mut seen, mut pending, mut ways) =
-            (vec![false; forest.root().index() + 1], vec![forest.root()], Vec::new());
+        let (mut seen, mut pending, mut ways) = (
+            vec![false; forest.root().index() + 1],
+            vec![forest.root()],
+            Vec::new(),
+        );
         while let Some(node) = pending.pop() {
             ways.clear();
             forest.ways(node, &mut ways);
@@ -32,7 +36,9 @@ impl Usage {
                 .flat_map(|state| automaton.rules_ending(state))
                 .for_each(|&rule| _ = bits.entry(rule).or_default());
             let tails = ways.iter().flat_map(|way| [way.left, way.right]);
-            pending.extend(tails.filter(|&tail| tail != NodeId::NOTHING && !std::mem::replace(&mut seen[tail], true)));
+            pending.extend(tails.filter(|&tail| {
+                tail != NodeId::NOTHING && !std::mem::replace(&mut seen[tail], true)
+            }));
         }
 
         if !charge {
@@ -48,7 +54,11 @@ impl Usage {
             flow.live_ways(node, &mut ways, meter)?;
             for way in &ways {
                 let chance = flow.trees(way).ratio(flow.inside[node]);
-                let spent = if chance > 0.0 { chance * (left_over[way.left] - chance.ln() / LN_2) } else { 0.0 };
+                let spent = if chance > 0.0 {
+                    chance * (left_over[way.left] - chance.ln() / LN_2)
+                } else {
+                    0.0
+                };
                 left_over[node] += spent;
                 if let Some(state) = way.rule {
                     *bits.entry(automaton.states[state].rule).or_default() +=

@@ -1,4 +1,5 @@
-//! The nodes that a chart parser found. The ways of building them are not stored: see [`super::Forest::ways`].
+//! The nodes that a chart parser found. The ways of building them are not stored: see
+//! [`super::Forest::ways`].
 
 use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::Entry;
@@ -18,7 +19,8 @@ impl NodeId {
     pub const NOTHING: Self = Self(0);
 }
 
-/// A constituent, labelled with its category's start state, or an item: some first daughters of a rule.
+/// A constituent, labelled with its category's start state, or an item: some first daughters of a
+/// rule.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
     pub state: StateId,
@@ -43,7 +45,8 @@ impl Node {
     }
 }
 
-/// Filled from left to right, one column of end positions at a time. A thread keeps one and reuses its memory.
+/// Filled from left to right, one column of end positions at a time. A thread keeps one and reuses
+/// its memory.
 #[derive(Default)]
 pub(crate) struct Chart {
     pub nodes: Vec<Node>,
@@ -59,15 +62,21 @@ pub(crate) struct Chart {
 impl Chart {
     /// Empties the chart and opens column 0.
     pub fn begin(&mut self, grammar: &Grammar) {
-        self.columns.iter_mut().take(self.end + 1).for_each(FxHashMap::clear);
+        self.columns
+            .iter_mut()
+            .take(self.end + 1)
+            .for_each(FxHashMap::clear);
         (self.lookups, self.runs) = Default::default();
         self.nodes.clear();
-        self.nodes.push(Node { start: u32::MAX, ..Node::default() });
+        self.nodes.push(Node {
+            start: u32::MAX,
+            ..Node::default()
+        });
         self.open_column(grammar, 0);
     }
 
-    /// Opens the next column, with every node that covers no words. Parsers then only have to step over nullable
-    /// categories, after Aycock and Horspool.
+    /// Opens the next column, with every node that covers no words. Parsers then only have to step
+    /// over nullable categories, after Aycock and Horspool.
     pub fn open_column(&mut self, grammar: &Grammar, end: usize) {
         self.end = end;
         if self.columns.len() <= end {
@@ -96,7 +105,13 @@ impl Chart {
             }
             Entry::Vacant(slot) => {
                 let id = *slot.insert(NodeId::new(self.nodes.len()));
-                self.nodes.push(Node { state, start, end: self.end as u32, splits: (split, split), ..Node::default() });
+                self.nodes.push(Node {
+                    state,
+                    start,
+                    end: self.end as u32,
+                    splits: (split, split),
+                    ..Node::default()
+                });
                 (id, true)
             }
         }
@@ -130,15 +145,22 @@ impl Chart {
 
     #[inline]
     pub fn find(&self, state: StateId, start: u32, end: u32) -> Option<NodeId> {
-        if end as usize > self.end { None } else { self.columns[end as usize].get(&(state, start)).copied() }
+        if end as usize > self.end {
+            None
+        } else {
+            self.columns[end as usize].get(&(state, start)).copied()
+        }
     }
 
     /// The faster index, once the finished chart has been asked enough to repay making it.
     #[inline]
     pub(super) fn runs(&self, automaton: &Automaton, lookups: usize) -> Option<&Runs> {
         self.lookups.set(self.lookups.get() + lookups);
-        (self.lookups.get() > 20_000 + self.nodes.len() / 2)
-            .then(|| self.runs.get_or_init(|| Runs::new(&self.nodes, automaton)).as_ref())?
+        (self.lookups.get() > 20_000 + self.nodes.len() / 2).then(|| {
+            self.runs
+                .get_or_init(|| Runs::new(&self.nodes, automaton))
+                .as_ref()
+        })?
     }
 
     /// About what the nodes take, with their index, room to grow, and a value each.

@@ -11,8 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Wide;
 
-/// A float holds about 16 digits, which a count's exponent and its mantissa must share. This leaves a margin for the
-/// rounding on the way.
+/// A float holds about 16 digits, which a count's exponent and its mantissa must share. This leaves
+/// a margin for the rounding on the way.
 const SURE_DIGITS: i32 = 13;
 /// The base-10 logarithm past which not even the first digit of a count is sure.
 const LARGEST_LOG: f64 = 1e13;
@@ -35,12 +35,17 @@ enum Amount {
 
 impl Count {
     pub(crate) const INFINITE: Self = Self(Amount::Infinite);
-    /// A multiplication cannot be interrupted, nor can writing a number out, so both are kept to a fraction of a second.
+    /// A multiplication cannot be interrupted, nor can writing a number out, so both are kept to a
+    /// fraction of a second.
     pub(crate) const MOST_EXACT_DIGITS: usize = 500_000;
 
     /// The count, if it is known exactly and fits.
     pub fn to_u64(&self) -> Option<u64> {
-        if let Amount::Small(count) = self.0 { Some(count) } else { None }
+        if let Amount::Small(count) = self.0 {
+            Some(count)
+        } else {
+            None
+        }
     }
 
     /// Its base-10 logarithm, which exists at any size.
@@ -49,7 +54,8 @@ impl Count {
             Amount::Small(count) => (*count as f64).log10(),
             Amount::Large(count) => {
                 let dropped = count.bits() - 64;
-                Wide::scaled((count >> dropped).to_f64().unwrap_or(0.0), dropped as i64).ln() / LN_10
+                Wide::scaled((count >> dropped).to_f64().unwrap_or(0.0), dropped as i64).ln()
+                    / LN_10
             }
             Amount::About(log) => *log,
             Amount::Infinite => f64::INFINITY,
@@ -74,14 +80,18 @@ impl Count {
         matches!(self.0, Amount::About(log) if log >= Self::MOST_EXACT_DIGITS as f64)
     }
 
-    /// As `1.23e57`, with at most this many decimals, and only those that are sure. The count is finite and not 0.
+    /// As `1.23e57`, with at most this many decimals, and only those that are sure. The count is
+    /// finite and not 0.
     pub(crate) fn scientific(&self, most_decimals: usize) -> String {
         let log = self.log10();
         if log > LARGEST_LOG {
             return OVER_THE_LIMIT.to_owned();
         }
         let decimals = sure_decimals(log).min(most_decimals);
-        let (mut mantissa, mut exponent) = (format!("{:.decimals$}", 10f64.powf(log.fract())), log.floor());
+        let (mut mantissa, mut exponent) = (
+            format!("{:.decimals$}", 10f64.powf(log.fract())),
+            log.floor(),
+        );
         if mantissa.starts_with("10") {
             (mantissa, exponent) = (format!("{:.decimals$}", 1.0), exponent + 1.0);
         }
@@ -92,8 +102,13 @@ impl Count {
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         let (own, others) = (self.log10(), other.log10());
         let last_digit = 0.1f64.powi(sure_decimals(own) as i32);
-        let close = !(self.is_exact() && other.is_exact()) && (own - others).abs() < (0.3 * last_digit).max(1e-8);
-        if close { Ordering::Equal } else { self.cmp(other) }
+        let close = !(self.is_exact() && other.is_exact())
+            && (own - others).abs() < (0.3 * last_digit).max(1e-8);
+        if close {
+            Ordering::Equal
+        } else {
+            self.cmp(other)
+        }
     }
 }
 
@@ -110,7 +125,9 @@ impl Ord for Count {
             (Amount::Large(a), Amount::Large(b)) => a.cmp(b),
             _ => {
                 let rank = |count: &Self| (count.is_exact(), count.to_u64().is_none());
-                self.log10().total_cmp(&other.log10()).then(rank(self).cmp(&rank(other)))
+                self.log10()
+                    .total_cmp(&other.log10())
+                    .then(rank(self).cmp(&rank(other)))
             }
         }
     }
@@ -159,10 +176,14 @@ impl FromStr for Count {
         let count = match text {
             "infinite" => Some(Self::INFINITE),
             OVER_THE_LIMIT => Some(Self::about(f64::MAX)),
-            _ if text.bytes().all(|byte| byte.is_ascii_digit()) => text.parse().ok().map(Self::from_big),
+            _ if text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                text.parse().ok().map(Self::from_big)
+            }
             _ => about().map(Self::about),
         };
-        count.ok_or_else(|| crate::source::Diagnostic::usage(format!("`{text}` is not a number of parses")).into())
+        count.ok_or_else(|| {
+            crate::source::Diagnostic::usage(format!("`{text}` is not a number of parses")).into()
+        })
     }
 }
 
@@ -175,7 +196,8 @@ impl Serialize for Count {
 impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
-        text.parse().map_err(|_| serde::de::Error::custom(format!("`{text}` is not a number of parses")))
+        text.parse()
+            .map_err(|_| serde::de::Error::custom(format!("`{text}` is not a number of parses")))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The one recursion over a forest. Counts, best scores and inside probabilities are its semirings.
 //!
-//! It is Tarjan's search for strongly connected components, so a node is summed as soon as all under it are, and only
-//! the nodes of complete parses are visited.
+//! It is Tarjan's search for strongly connected components, so a node is summed as soon as all
+//! under it are, and only the nodes of complete parses are visited.
 
 use super::{Meter, NodeId, Stop, View, Way};
 use crate::grammar::{Automaton, StateId, bounded_score};
@@ -12,22 +12,43 @@ pub(crate) trait Semiring {
     fn zero(&self) -> Self::Value;
     fn one(&self) -> Self::Value;
     /// `sum += rule × left × right`
-    fn add_way(&self, sum: &mut Self::Value, rule: Option<StateId>, left: &Self::Value, right: &Self::Value);
+    fn add_way(
+        &self,
+        sum: &mut Self::Value,
+        rule: Option<StateId>,
+        left: &Self::Value,
+        right: &Self::Value,
+    );
     /// Finds the values of nodes that depend on each other. They are zero on entry.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [Self::Value], meter: &mut Meter) -> Result<(), Stop>;
+    fn solve(
+        &self,
+        cycle: &[(NodeId, &[Way])],
+        values: &mut [Self::Value],
+        meter: &mut Meter,
+    ) -> Result<(), Stop>;
 
     #[inline]
     fn sum(&self, ways: &[Way], values: &[Self::Value]) -> Self::Value {
         let mut sum = self.zero();
         for way in ways {
-            self.add_way(&mut sum, way.rule, &values[way.left.index()], &values[way.right.index()]);
+            self.add_way(
+                &mut sum,
+                way.rule,
+                &values[way.left.index()],
+                &values[way.right.index()],
+            );
         }
         sum
     }
 
     /// The same, for a semiring whose arithmetic can be slow enough to need the meter.
     #[inline]
-    fn sum_within(&self, ways: &[Way], values: &[Self::Value], _meter: &mut Meter) -> Result<Self::Value, Stop> {
+    fn sum_within(
+        &self,
+        ways: &[Way],
+        values: &[Self::Value],
+        _meter: &mut Meter,
+    ) -> Result<Self::Value, Stop> {
         Ok(self.sum(ways, values))
     }
 }
@@ -60,7 +81,8 @@ pub(crate) fn fold<S: Semiring>(
     let mut ways: Vec<Way> = Vec::new();
     // Nodes whose component is not complete, with the range of their ways.
     let mut unfinished: Vec<(NodeId, usize, usize)> = Vec::new();
-    // The path from the root: a place in `unfinished`, the next way to look at, and the lowest place reached.
+    // The path from the root: a place in `unfinished`, the next way to look at, and the lowest
+    // place reached.
     let mut path: Vec<(u32, usize, u32)> = Vec::new();
     let mut entering = Some(view.forest.root());
     loop {
@@ -77,11 +99,15 @@ pub(crate) fn fold<S: Semiring>(
             unfinished.push((node, from, ways.len()));
             path.push((place, from, DONE));
         }
-        let Some((place, next, lowest)) = path.last_mut() else { return Ok(Folded { values, order }) };
+        let Some((place, next, lowest)) = path.last_mut() else {
+            return Ok(Folded { values, order });
+        };
         let (node, from, to) = unfinished[*place as usize];
         while *next < to && entering.is_none() {
             let Way { left, right, .. } = ways[*next];
-            entering = [left, right].into_iter().find(|&tail| places[tail] == UNSEEN);
+            entering = [left, right]
+                .into_iter()
+                .find(|&tail| places[tail] == UNSEEN);
             if entering.is_none() {
                 *lowest = places[left].min(places[right]).min(*lowest);
                 *next += 1;
@@ -93,14 +119,20 @@ pub(crate) fn fold<S: Semiring>(
         let (place, lowest) = (*place, *lowest);
         path.pop();
         if lowest < place {
-            path.last_mut().into_iter().for_each(|(_, _, above)| *above = lowest.min(*above));
+            path.last_mut()
+                .into_iter()
+                .for_each(|(_, _, above)| *above = lowest.min(*above));
             continue;
         }
         let component = &unfinished[place as usize..];
         if lowest == DONE {
             values[node] = semiring.sum_within(&ways[from..to], &values, meter)?;
         } else {
-            let cycle: Vec<_> = component.iter().rev().map(|&(node, from, to)| (node, &ways[from..to])).collect();
+            let cycle: Vec<_> = component
+                .iter()
+                .rev()
+                .map(|&(node, from, to)| (node, &ways[from..to]))
+                .collect();
             semiring.solve(&cycle, &mut values, meter)?;
         }
         for &(node, ..) in component.iter().rev() {
@@ -112,7 +144,8 @@ pub(crate) fn fold<S: Semiring>(
     }
 }
 
-/// Solves a cycle by summing again until nothing changes, or `rounds` times. Says whether it settled.
+/// Solves a cycle by summing again until nothing changes, or `rounds` times. Says whether it
+/// settled.
 pub(super) fn iterate<S: Semiring>(
     semiring: &S,
     cycle: &[(NodeId, &[Way])],
@@ -163,7 +196,12 @@ impl Semiring for Best<'_> {
     }
 
     /// No cycle weighs more than 1, so a best tree passes each node at most once.
-    fn solve(&self, cycle: &[(NodeId, &[Way])], values: &mut [f64], meter: &mut Meter) -> Result<(), Stop> {
+    fn solve(
+        &self,
+        cycle: &[(NodeId, &[Way])],
+        values: &mut [f64],
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         iterate(self, cycle, values, meter, cycle.len() + 1, |a, b| a == b).map(drop)
     }
 }

@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, local_tree_for, spell_category};
+use crate::grammar::{
+    Automaton, CatId, Grammar, Input, StateId, Sym, local_tree_for, spell_category,
+};
 use crate::tree::{Tree, is_wrapper};
 
 /// A mother and its daughters that no rule matches.
@@ -28,14 +30,20 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
     let spans = gold.spans();
     let root = gold.root();
     let starts_labelled = |test: &dyn Fn(&str) -> bool| -> Vec<CatId> {
-        grammar.starts.iter().copied().filter(|&cat| test(grammar.label(cat))).collect()
+        grammar
+            .starts
+            .iter()
+            .copied()
+            .filter(|&cat| test(grammar.label(cat)))
+            .collect()
     };
     let wrappers = starts_labelled(&is_wrapper);
     let top = root
         .only_child()
         .filter(|child| is_wrapper(root.label()) && wrappers.is_empty() && !child.is_word())
         .unwrap_or(root);
-    // The symbols that each node can be. There are several under an annotated grammar, or for a guessed word.
+    // The symbols that each node can be. There are several under an annotated grammar, or for a
+    // guessed word.
     let mut can_be: Vec<Vec<Sym>> = vec![Vec::new(); spans.len()];
     let mut missing = Vec::new();
     for node in top.descendants().rev() {
@@ -45,13 +53,21 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             continue;
         }
         let is_wrapper = node.index() == 0 && is_wrapper(node.label()) && !wrappers.is_empty();
-        let candidates = if is_wrapper { &wrappers } else { grammar.cats_labelled(node.label()) };
-        let daughters: Vec<&[Sym]> = node.children().map(|child| &*can_be[child.index()]).collect();
+        let candidates = if is_wrapper {
+            &wrappers
+        } else {
+            grammar.cats_labelled(node.label())
+        };
+        let daughters: Vec<&[Sym]> = node
+            .children()
+            .map(|child| &*can_be[child.index()])
+            .collect();
         let token = node.is_preterminal().then(|| &input.tokens[start]);
         let mut found: Vec<Sym> = match token {
             Some(token) if token.tag.is_some() => token.syms.clone(),
             _ => {
-                let is_tag = |cat: CatId| token.is_some_and(|token| token.syms.contains(&cat.into()));
+                let is_tag =
+                    |cat: CatId| token.is_some_and(|token| token.syms.contains(&cat.into()));
                 candidates
                     .iter()
                     .filter(|&&cat| is_tag(cat) || matches(grammar, cat, &daughters))
@@ -60,10 +76,15 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             }
         };
         if found.is_empty() {
-            // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is missing.
+            // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is
+            // missing.
             if token.is_none_or(|token| token.tag.is_none()) || node.index() == top.index() {
                 missing.push(LocalTree {
-                    rule: local_tree_for(grammar, node, candidates.first().map(|&cat| grammar.label(cat))),
+                    rule: local_tree_for(
+                        grammar,
+                        node,
+                        candidates.first().map(|&cat| grammar.label(cat)),
+                    ),
                     start,
                     end,
                 });
@@ -77,20 +98,33 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
     }
     let tops = &can_be[top.index()];
     let is_start = grammar.starts.iter().any(|&cat| tops.contains(&cat.into()));
-    if !is_start && !wrappers.iter().any(|&wrapper| !is_wrapper(top.label()) && matches(grammar, wrapper, &[tops])) {
-        let label = spell_category(if top.label().is_empty() { "ROOT" } else { top.label() });
+    if !is_start
+        && !wrappers
+            .iter()
+            .any(|&wrapper| !is_wrapper(top.label()) && matches(grammar, wrapper, &[tops]))
+    {
+        let label = spell_category(if top.label().is_empty() {
+            "ROOT"
+        } else {
+            top.label()
+        });
         let rule = match wrappers.first() {
             Some(&wrapper) => format!("{} -> {label}", grammar.spell(wrapper.into())),
             None => format!("%start {label}"),
         };
-        missing.push(LocalTree { rule, start: 0, end: input.len() });
+        missing.push(LocalTree {
+            rule,
+            start: 0,
+            end: input.len(),
+        });
     }
     missing.reverse();
     missing
 }
 
-/// Whether `mother` can have these daughters, directly or through hidden categories. It is Earley's algorithm over the
-/// daughters, predicting only hidden categories; without any, that is a walk through the automaton.
+/// Whether `mother` can have these daughters, directly or through hidden categories. It is Earley's
+/// algorithm over the daughters, predicting only hidden categories; without any, that is a walk
+/// through the automaton.
 fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
     const TOP: usize = usize::MAX;
     let automaton = &grammar.automaton;
@@ -109,17 +143,34 @@ fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
                 return true;
             }
             let symbols = daughters.get(at).copied().unwrap_or_default();
-            next.extend(symbols.iter().filter_map(|&sym| automaton.step(state, sym)).map(|to| (to, origin)));
+            next.extend(
+                symbols
+                    .iter()
+                    .filter_map(|&sym| automaton.step(state, sym))
+                    .map(|to| (to, origin)),
+            );
             if grammar.conventions.hidden.is_some() {
-                column.extend(waiting.get(&(here.lhs, origin)).filter(|_| here.is_final).into_iter().flatten());
-                for (cat, to) in automaton.cat_arcs(state).filter(|&(cat, _)| grammar.is_hidden(cat)) {
+                column.extend(
+                    waiting
+                        .get(&(here.lhs, origin))
+                        .filter(|_| here.is_final)
+                        .into_iter()
+                        .flatten(),
+                );
+                for (cat, to) in automaton
+                    .cat_arcs(state)
+                    .filter(|&(cat, _)| grammar.is_hidden(cat))
+                {
                     waiting.entry((cat, at)).or_default().push((to, origin));
                     column.push((Automaton::start(cat), at));
                     let finished_empty = |&(state, from): &(StateId, usize)| {
-                        from == at && automaton.states[state].lhs == cat && automaton.states[state].is_final
+                        from == at
+                            && automaton.states[state].lhs == cat
+                            && automaton.states[state].is_final
                     };
                     column.extend(
-                        (grammar.empties.nullable[cat] && seen.iter().any(finished_empty)).then_some((to, origin)),
+                        (grammar.empties.nullable[cat] && seen.iter().any(finished_empty))
+                            .then_some((to, origin)),
                     );
                 }
             }

@@ -19,7 +19,11 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { time: Some(Duration::from_secs(60)), steps: None, memory_mb: 2048 }
+        Self {
+            time: Some(Duration::from_secs(60)),
+            steps: None,
+            memory_mb: 2048,
+        }
     }
 }
 
@@ -104,7 +108,9 @@ impl Meter {
             steps: 0,
             max_steps: budget.steps.unwrap_or(u64::MAX),
             until_check: 0,
-            deadline: budget.time.and_then(|time| Instant::now().checked_add(time)),
+            deadline: budget
+                .time
+                .and_then(|time| Instant::now().checked_add(time)),
             max_bytes: budget.memory_mb.saturating_mul(1 << 20),
         }
     }
@@ -113,19 +119,31 @@ impl Meter {
     #[inline]
     pub fn step(&mut self, steps: usize) -> Result<(), Stop> {
         self.steps += steps as u64;
-        if self.steps > self.max_steps { Err(Stop::Steps) } else { self.work(steps) }
+        if self.steps > self.max_steps {
+            Err(Stop::Steps)
+        } else {
+            self.work(steps)
+        }
     }
 
     /// Watches the clock over work that is no step of the parser, such as reading the chart.
     #[inline]
     pub fn work(&mut self, amount: usize) -> Result<(), Stop> {
         self.until_check -= amount as i64;
-        if self.until_check < 0 { self.check() } else { Ok(()) }
+        if self.until_check < 0 {
+            self.check()
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
     pub fn memory(&self, bytes: usize) -> Result<(), Stop> {
-        if bytes > self.max_bytes { Err(Stop::Memory) } else { Ok(()) }
+        if bytes > self.max_bytes {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
@@ -134,6 +152,13 @@ impl Meter {
         if self.cancellation.is_cancelled() {
             return Err(Stop::Interrupted);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Stop::Time) } else { Ok(()) }
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
+            Err(Stop::Time)
+        } else {
+            Ok(())
+        }
     }
 }

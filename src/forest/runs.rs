@@ -1,7 +1,8 @@
 //! A second index to a large chart, for passes that visit all of it.
 //!
-//! The ways of an item pair the items that start where it does with the constituents that end where it does. Here each
-//! of those is one run of memory, where the chart's own hash tables would miss the cache at every split.
+//! The ways of an item pair the items that start where it does with the constituents that end where
+//! it does. Here each of those is one run of memory, where the chart's own hash tables would miss
+//! the cache at every split.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +11,8 @@ use crate::grammar::{Automaton, StateId};
 
 #[derive(Default)]
 pub(super) struct Runs {
-    /// By state and fixed end (a constituent's end, an item's start): the range of its other ends, and its first slot.
+    /// By state and fixed end (a constituent's end, an item's start): the range of its other ends,
+    /// and its first slot.
     runs: FxHashMap<(StateId, u32), (u32, u32, usize)>,
     slots: Vec<NodeId>,
 }
@@ -22,19 +24,30 @@ pub(super) struct Run<'a>(u32, &'a [NodeId]);
 impl Run<'_> {
     #[inline]
     pub fn at(self, position: u32) -> Option<NodeId> {
-        self.1.get(position.wrapping_sub(self.0) as usize).copied().filter(|&node| node != NodeId::NOTHING)
+        self.1
+            .get(position.wrapping_sub(self.0) as usize)
+            .copied()
+            .filter(|&node| node != NodeId::NOTHING)
     }
 }
 
 impl Runs {
     /// `None` where the runs would be mostly gaps.
     pub fn new(nodes: &[Node], automaton: &Automaton) -> Option<Self> {
-        let ends =
-            |node: &Node| if automaton.is_start(node.state) { (node.end, node.start) } else { (node.start, node.end) };
+        let ends = |node: &Node| {
+            if automaton.is_start(node.state) {
+                (node.end, node.start)
+            } else {
+                (node.start, node.end)
+            }
+        };
         let mut index = Self::default();
         for node in &nodes[1..] {
             let (fixed, other) = ends(node);
-            let (low, high, _) = index.runs.entry((node.state, fixed)).or_insert((other, other, 0));
+            let (low, high, _) = index
+                .runs
+                .entry((node.state, fixed))
+                .or_insert((other, other, 0));
             (*low, *high) = (other.min(*low), other.max(*high));
         }
         let mut size = 0;
@@ -55,6 +68,8 @@ impl Runs {
     pub fn of(&self, state: StateId, fixed: u32) -> Run<'_> {
         self.runs
             .get(&(state, fixed))
-            .map_or(Run::default(), |&(low, high, first)| Run(low, &self.slots[first..=first + (high - low) as usize]))
+            .map_or(Run::default(), |&(low, high, first)| {
+                Run(low, &self.slots[first..=first + (high - low) as usize])
+            })
     }
 }

@@ -1,12 +1,14 @@
-//! A non-negative float with a wide exponent, so that counts do not overflow nor probabilities underflow.
+//! A non-negative float with a wide exponent, so that counts do not overflow nor probabilities
+//! underflow.
 
 use std::f64::consts::LN_2;
 use std::ops::{Add, AddAssign, Mul};
 
-/// `mantissa × 2^(256 × scale)`. Scaling is by powers of two, so whole numbers below 2^53 stay exact.
+/// `mantissa × 2^(256 × scale)`. Scaling is by powers of two, so whole numbers below 2^53 stay
+/// exact.
 ///
-/// Empty rules can square a count once for each category, so the scale is a float too, and it stops at
-/// [`LARGEST_SCALE`] instead of wrapping round.
+/// Empty rules can square a count once for each category, so the scale is a float too, and it stops
+/// at [`LARGEST_SCALE`] instead of wrapping round.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wide {
     mantissa: f64,
@@ -18,9 +20,18 @@ const DOWN: f64 = 1.0 / UP;
 const LARGEST_SCALE: f64 = 1e300;
 
 impl Wide {
-    pub const ZERO: Self = Self { mantissa: 0.0, scale: 0.0 };
-    pub const ONE: Self = Self { mantissa: 1.0, scale: 0.0 };
-    pub const INFINITY: Self = Self { mantissa: f64::INFINITY, scale: 0.0 };
+    pub const ZERO: Self = Self {
+        mantissa: 0.0,
+        scale: 0.0,
+    };
+    pub const ONE: Self = Self {
+        mantissa: 1.0,
+        scale: 0.0,
+    };
+    pub const INFINITY: Self = Self {
+        mantissa: f64::INFINITY,
+        scale: 0.0,
+    };
 
     #[inline]
     fn normal(mut mantissa: f64, mut scale: f64) -> Self {
@@ -35,7 +46,11 @@ impl Wide {
 
     /// `value × 2^exponent`
     pub fn scaled(value: f64, exponent: i64) -> Self {
-        Self::from(value) * Self::normal(2f64.powi(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as f64)
+        Self::from(value)
+            * Self::normal(
+                2f64.powi(exponent.rem_euclid(256) as i32),
+                exponent.div_euclid(256) as f64,
+            )
     }
 
     #[inline]
@@ -66,7 +81,16 @@ impl Wide {
         if !self.is_finite() {
             return self;
         }
-        Self::normal((self.mantissa - Self { scale: other.scale - self.scale, ..other }.to_f64()).max(0.0), self.scale)
+        Self::normal(
+            (self.mantissa
+                - Self {
+                    scale: other.scale - self.scale,
+                    ..other
+                }
+                .to_f64())
+            .max(0.0),
+            self.scale,
+        )
     }
 }
 
@@ -100,11 +124,23 @@ impl Add for Wide {
         if self.scale == other.scale {
             return Self::normal(self.mantissa + other.mantissa, self.scale);
         }
-        let (low, high) = if self.scale < other.scale { (self, other) } else { (other, self) };
+        let (low, high) = if self.scale < other.scale {
+            (self, other)
+        } else {
+            (other, self)
+        };
         if high.is_zero() {
             return low;
         }
-        Self::normal(high.mantissa + Self { scale: low.scale - high.scale, ..low }.to_f64(), high.scale)
+        Self::normal(
+            high.mantissa
+                + Self {
+                    scale: low.scale - high.scale,
+                    ..low
+                }
+                .to_f64(),
+            high.scale,
+        )
     }
 }
 

@@ -1,4 +1,5 @@
-//! Searches through all short sentences. Neither question can be decided in general, so each says how far it looked.
+//! Searches through all short sentences. Neither question can be decided in general, so each says
+//! how far it looked.
 //!
 //! Words that have the same categories behave alike, so one of each kind stands for the rest.
 
@@ -44,28 +45,39 @@ pub(crate) struct Reach {
 
 /// What is the same in all the spellings that a grammar takes for one word.
 fn word_key(grammar: &Grammar, word: &str) -> String {
-    if grammar.ignores_case() { word.to_lowercase() } else { word.to_owned() }
+    if grammar.ignores_case() {
+        word.to_lowercase()
+    } else {
+        word.to_owned()
+    }
 }
 
 /// The key of one word for each way that words are used in the grammars.
 fn representatives(readers: &[&Reader<'_>]) -> IndexSet<String> {
-    // For each word: its categories in each grammar, and whether a rule has it beside other symbols.
+    // For each word: its categories in each grammar, and whether a rule has it beside other
+    // symbols.
     let mut uses: IndexMap<String, (Vec<_>, bool)> = IndexMap::new();
     for (nth, Reader { grammar, .. }) in readers.iter().enumerate() {
         for rule in grammar.rule_ids() {
             let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
             for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
-                let (cats, in_a_phrase) = uses.entry(word_key(grammar, grammar.word(word))).or_default();
+                let (cats, in_a_phrase) = uses
+                    .entry(word_key(grammar, grammar.word(word)))
+                    .or_default();
                 cats.push((nth, grammar.rules[rule].lhs.0));
                 *in_a_phrase |= !alone;
             }
         }
     }
-    let drops_punctuation = readers.iter().any(|reader| reader.options.punctuation == Punctuation::Ignored);
+    let drops_punctuation = readers
+        .iter()
+        .any(|reader| reader.options.punctuation == Punctuation::Ignored);
     let (mut kinds, mut found) = (FxHashSet::default(), IndexSet::new());
     for (word, (mut cats, in_a_phrase)) in uses {
         cats.sort_unstable();
-        if in_a_phrase || (is_token(&word) && kinds.insert((cats, drops_punctuation && is_punctuation(&word)))) {
+        if in_a_phrase
+            || (is_token(&word) && kinds.insert((cats, drops_punctuation && is_punctuation(&word))))
+        {
             found.insert(word);
         }
     }
@@ -81,21 +93,30 @@ impl Search<'_> {
         mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
     ) -> Result<Reach> {
         let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
-        let everything = Reach { searched_up_to: self.longest, exhaustive: true, stopped: None };
+        let everything = Reach {
+            searched_up_to: self.longest,
+            exhaustive: true,
+            stopped: None,
+        };
         let mut reach = Reach::default();
-        let mut language =
-            match Language::new(grammar, false, self.limits, &|word| words.contains(&word_key(grammar, word))) {
-                Ok(language) => language,
-                Err(error) if error.diagnostics()[0].code() == "empty-language" => return Ok(everything),
-                Err(error) => return Err(error),
-            };
+        let mut language = match Language::new(grammar, false, self.limits, &|word| {
+            words.contains(&word_key(grammar, word))
+        }) {
+            Ok(language) => language,
+            Err(error) if error.diagnostics()[0].code() == "empty-language" => {
+                return Ok(everything);
+            }
+            Err(error) => return Err(error),
+        };
         let mut try_each_length = || {
             for length in 0..=self.longest {
                 if language.ends_before(length, meter)? {
                     reach = everything.clone();
                     break;
                 }
-                let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else { break };
+                let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else {
+                    break;
+                };
                 let is_all = sentences.len() < MOST_SENTENCES;
                 for words in sentences {
                     // A sentence with an unknown word takes no step of a parser.
@@ -136,14 +157,26 @@ impl Reader<'_> {
         } else {
             typed_input(self.grammar, words.join(" "), &self.options)
         };
-        if input.is_known() { engine.answer(&input, request, meter, None) } else { Ok(Answer::none()) }
+        if input.is_known() {
+            engine.answer(&input, request, meter, None)
+        } else {
+            Ok(Answer::none())
+        }
     }
 
     /// The grammar with rules for what `--unknown-as` lets it make of those words that it lacks.
     fn with_guesses(&self, words: &[&str]) -> Result<Option<Grammar>> {
         let mut rules = Vec::new();
-        for &word in words.iter().filter(|word| self.grammar.find_word(word).is_none()) {
-            rules.extend(self.options.unknown_as.iter().map(|&cat| (cat, Addition::Word(word.to_owned()))));
+        for &word in words
+            .iter()
+            .filter(|word| self.grammar.find_word(word).is_none())
+        {
+            rules.extend(
+                self.options
+                    .unknown_as
+                    .iter()
+                    .map(|&cat| (cat, Addition::Word(word.to_owned()))),
+            );
         }
         if rules.is_empty() || self.grammar.conventions.tags {
             return Ok(None);
@@ -162,15 +195,32 @@ pub(crate) struct Ambiguous {
 }
 
 pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Result<Ambiguous> {
-    let reader = Reader { grammar, options: InputOptions::default() };
+    let reader = Reader {
+        grammar,
+        options: InputOptions::default(),
+    };
     let (mut engine, mut found) = (Prepared::new(grammar).auto(), Ambiguous::default());
-    let counting = Request { count: true, ..Request::default() };
+    let counting = Request {
+        count: true,
+        ..Request::default()
+    };
     let reach = search.run(grammar, &representatives(&[&reader]), |words, meter| {
-        let count = reader.ask(&mut *engine, &words, &counting, meter)?.tally.map(|tally| tally.count);
+        let count = reader
+            .ask(&mut *engine, &words, &counting, meter)?
+            .tally
+            .map(|tally| tally.count);
         if count <= Some(1.into()) {
             return Ok(false);
         }
-        let listed = reader.ask(&mut *engine, &words, &Request { trees: 2, ..counting.clone() }, meter);
+        let listed = reader.ask(
+            &mut *engine,
+            &words,
+            &Request {
+                trees: 2,
+                ..counting.clone()
+            },
+            meter,
+        );
         (found.sentence, found.parses) = (Some(words), count);
         found.trees = listed?.trees.into_iter().map(|found| found.tree).collect();
         Ok(true)
@@ -193,19 +243,34 @@ pub(crate) fn shortest_differences(
     search: &Search<'_>,
 ) -> Result<Difference> {
     let kinds = representatives(&[accepts, rejects]);
-    let others_words: Vec<&str> =
-        rejects.grammar.words().filter(|word| kinds.contains(&word_key(rejects.grammar, word))).collect();
+    let others_words: Vec<&str> = rejects
+        .grammar
+        .words()
+        .filter(|word| kinds.contains(&word_key(rejects.grammar, word)))
+        .collect();
     let guessing = accepts.with_guesses(&others_words)?;
-    let (mut accepting, mut rejecting) = (Prepared::new(accepts.grammar).auto(), Prepared::new(rejects.grammar).auto());
+    let (mut accepting, mut rejecting) = (
+        Prepared::new(accepts.grammar).auto(),
+        Prepared::new(rejects.grammar).auto(),
+    );
     let (request, mut sentences) = (Request::default(), Vec::new());
-    let reach = search.run(guessing.as_ref().unwrap_or(accepts.grammar), &kinds, |words, meter| {
-        // The options may split or drop a word that is only guessed at.
-        if !rejects.ask(&mut *rejecting, &words, &request, meter)?.parsed
-            && (guessing.is_none() || accepts.ask(&mut *accepting, &words, &request, meter)?.parsed)
-        {
-            sentences.push(words);
-        }
-        Ok(sentences.len() >= most)
-    })?;
+    let reach = search.run(
+        guessing.as_ref().unwrap_or(accepts.grammar),
+        &kinds,
+        |words, meter| {
+            // The options may split or drop a word that is only guessed at.
+            if !rejects
+                .ask(&mut *rejecting, &words, &request, meter)?
+                .parsed
+                && (guessing.is_none()
+                    || accepts
+                        .ask(&mut *accepting, &words, &request, meter)?
+                        .parsed)
+            {
+                sentences.push(words);
+            }
+            Ok(sentences.len() >= most)
+        },
+    )?;
     Ok(Difference { sentences, reach })
 }

@@ -1,8 +1,8 @@
 //! One deterministic automaton for each category, over the right-hand sides of its rules.
 //!
-//! For plain rules it is a trie. Because it is deterministic, a sequence of daughters has one path through it however
-//! many ways shorthand could match them, so counting paths counts trees. Every arc into a state has the same symbol,
-//! and none leads to a start state.
+//! For plain rules it is a trie. Because it is deterministic, a sequence of daughters has one path
+//! through it however many ways shorthand could match them, so counting paths counts trees. Every
+//! arc into a state has the same symbol, and none leads to a start state.
 
 use std::collections::VecDeque;
 
@@ -46,18 +46,28 @@ pub(crate) struct Automaton {
     pub cats: usize,
 }
 
-/// A weight's natural log, rounded down to a multiple of 2^-38. Sums of such scores are exact whatever their order,
-/// so equally probable trees tie exactly, in every parser and on every processor.
+/// A weight's natural log, rounded down to a multiple of 2^-38. Sums of such scores are exact
+/// whatever their order, so equally probable trees tie exactly, in every parser and on every
+/// processor.
 pub(crate) fn score_of(weight: f64) -> f64 {
     const GRAIN: f64 = (1u64 << 38) as f64;
     // Finite for a weight of 0, so that its trees are still found, last.
-    if weight > 0.0 { (weight.ln() * GRAIN).floor() / GRAIN } else { -1e9 }
+    if weight > 0.0 {
+        (weight.ln() * GRAIN).floor() / GRAIN
+    } else {
+        -1e9
+    }
 }
 
-/// Empty rules can double a score once for each category. It must not reach minus infinity, which means no tree.
+/// Empty rules can double a score once for each category. It must not reach minus infinity, which
+/// means no tree.
 #[inline]
 pub(crate) fn bounded_score(score: f64) -> f64 {
-    if score.is_finite() { score.clamp(-1e100, 1e100) } else { score }
+    if score.is_finite() {
+        score.clamp(-1e100, 1e100)
+    } else {
+        score
+    }
 }
 
 /// A place in a rule: before its first symbol (0), or just after one.
@@ -71,17 +81,43 @@ impl Automaton {
         by_lhs: &Groups<RuleId>,
         limit: usize,
     ) -> Result<Self, RuleId> {
-        let mut automaton = Self { cats: by_lhs.keys(), ..Self::default() };
+        let mut automaton = Self {
+            cats: by_lhs.keys(),
+            ..Self::default()
+        };
         automaton.states.reserve(automaton.cats + daughters.len());
-        automaton.states.extend((0..automaton.cats).map(|cat| State { lhs: CatId::new(cat), ..State::default() }));
+        automaton
+            .states
+            .extend((0..automaton.cats).map(|cat| State {
+                lhs: CatId::new(cat),
+                ..State::default()
+            }));
         automaton.weights.resize(automaton.cats, 0.0);
-        let mut subsets = Subsets { rules, daughters, room: limit, scratch: Scratch::default() };
+        let mut subsets = Subsets {
+            rules,
+            daughters,
+            room: limit,
+            scratch: Scratch::default(),
+        };
         for cat in 0..automaton.cats {
             subsets.add_category(&mut automaton, CatId::new(cat), by_lhs.get(cat))?;
         }
-        let score = |(state, &weight): (&State, &f64)| if state.is_final { score_of(weight) } else { 0.0 };
-        automaton.scores = automaton.states.iter().zip(&automaton.weights).map(score).collect();
-        let sources = automaton.all_arcs().map(|(from, arc)| (arc.to.index(), from));
+        let score = |(state, &weight): (&State, &f64)| {
+            if state.is_final {
+                score_of(weight)
+            } else {
+                0.0
+            }
+        };
+        automaton.scores = automaton
+            .states
+            .iter()
+            .zip(&automaton.weights)
+            .map(score)
+            .collect();
+        let sources = automaton
+            .all_arcs()
+            .map(|(from, arc)| (arc.to.index(), from));
         automaton.sources = Groups::new(automaton.states.len(), sources);
         Ok(automaton)
     }
@@ -122,18 +158,27 @@ impl Automaton {
     }
 
     pub fn all_arcs(&self) -> impl Iterator<Item = (StateId, Arc)> {
-        self.state_ids().flat_map(|from| self.arcs(from).iter().map(move |&arc| (from, arc)))
+        self.state_ids()
+            .flat_map(|from| self.arcs(from).iter().map(move |&arc| (from, arc)))
     }
 
     #[inline]
     pub fn step(&self, state: StateId, sym: Sym) -> Option<StateId> {
-        let arcs = if sym.word().is_some() { self.word_arcs(state) } else { self.arcs(state) };
-        arcs.binary_search_by_key(&sym, |arc| arc.sym).ok().map(|found| arcs[found].to)
+        let arcs = if sym.word().is_some() {
+            self.word_arcs(state)
+        } else {
+            self.arcs(state)
+        };
+        arcs.binary_search_by_key(&sym, |arc| arc.sym)
+            .ok()
+            .map(|found| arcs[found].to)
     }
 
     /// The final state of a local tree, if some rule matches it.
     pub fn accept(&self, lhs: CatId, daughters: impl IntoIterator<Item = Sym>) -> Option<StateId> {
-        let end = daughters.into_iter().try_fold(Self::start(lhs), |state, sym| self.step(state, sym));
+        let end = daughters
+            .into_iter()
+            .try_fold(Self::start(lhs), |state, sym| self.step(state, sym));
         end.filter(|&state| self.states[state].is_final)
     }
 
@@ -145,16 +190,22 @@ impl Automaton {
 
     /// The shortest sequence of daughters that leads to a state.
     pub fn path_to(&self, state: StateId) -> Vec<Sym> {
-        let back = std::iter::successors(Some(state), |&state| self.sources(state).first().copied());
-        let mut path: Vec<Sym> =
-            back.filter(|&state| !self.is_start(state)).map(|state| self.states[state].sym).collect();
+        let back =
+            std::iter::successors(Some(state), |&state| self.sources(state).first().copied());
+        let mut path: Vec<Sym> = back
+            .filter(|&state| !self.is_start(state))
+            .map(|state| self.states[state].sym)
+            .collect();
         path.reverse();
         path
     }
 
     /// The rules that end in a final state.
     pub fn rules_ending(&self, state: StateId) -> &[RuleId] {
-        self.shared.get(&state).map_or(std::slice::from_ref(&self.states[state].rule), Vec::as_slice)
+        self.shared.get(&state).map_or(
+            std::slice::from_ref(&self.states[state].rule),
+            Vec::as_slice,
+        )
     }
 }
 
@@ -176,7 +227,12 @@ struct Scratch {
 }
 
 impl Subsets<'_> {
-    fn add_category(&mut self, automaton: &mut Automaton, cat: CatId, own: &[RuleId]) -> Result<(), RuleId> {
+    fn add_category(
+        &mut self,
+        automaton: &mut Automaton,
+        cat: CatId,
+        own: &[RuleId],
+    ) -> Result<(), RuleId> {
         let mut patterns = FxHashMap::default();
         for &rule in own {
             if let Some(pattern) = &self.rules[rule].pattern {
@@ -184,19 +240,30 @@ impl Subsets<'_> {
             }
         }
         let mut known: FxHashMap<Vec<Dot>, StateId> = FxHashMap::default();
-        let Scratch { pending, dots, moves, ending } = &mut self.scratch;
+        let Scratch {
+            pending,
+            dots,
+            moves,
+            ending,
+        } = &mut self.scratch;
         pending.push_back((Automaton::start(cat), own.len()));
         dots.extend(own.iter().map(|&rule| (rule, 0)));
         while let Some((state, size)) = pending.pop_front() {
             moves.clear();
             ending.clear();
-            let first_rule = dots.front().filter(|_| size > 0).map_or(RuleId(0), |dot| dot.0);
+            let first_rule = dots
+                .front()
+                .filter(|_| size > 0)
+                .map_or(RuleId(0), |dot| dot.0);
             for (rule, dot) in dots.drain(..size) {
                 let symbols = self.rules[rule].symbols_in(self.daughters);
                 let may_end = if let Some(pattern) = patterns.get(&rule) {
                     let next = &pattern.next[dot as usize];
                     self.room = self.room.checked_sub(next.len() + 1).ok_or(rule)?;
-                    moves.extend(next.iter().map(|&dot| (symbols[dot as usize - 1], (rule, dot))));
+                    moves.extend(
+                        next.iter()
+                            .map(|&dot| (symbols[dot as usize - 1], (rule, dot))),
+                    );
                     pattern.may_end[dot as usize]
                 } else {
                     moves.extend(symbols.get(dot as usize).map(|&sym| (sym, (rule, dot + 1))));
@@ -213,16 +280,25 @@ impl Subsets<'_> {
                 let (sym, fresh) = (group[0].0, StateId::new(automaton.states.len()));
                 let set = group.iter().map(|&(_, dot)| dot);
                 // Without shorthand no set of dots comes twice.
-                let to = if patterns.is_empty() { fresh } else { *known.entry(set.clone().collect()).or_insert(fresh) };
+                let to = if patterns.is_empty() {
+                    fresh
+                } else {
+                    *known.entry(set.clone().collect()).or_insert(fresh)
+                };
                 if to == fresh {
-                    automaton.states.push(State { lhs: cat, sym, ..State::default() });
+                    automaton.states.push(State {
+                        lhs: cat,
+                        sym,
+                        ..State::default()
+                    });
                     automaton.weights.push(0.0);
                     pending.push_back((fresh, group.len()));
                     dots.extend(set);
                 }
                 automaton.arcs.push(Arc { sym, to });
             }
-            let word_arcs = arcs + automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
+            let word_arcs =
+                arcs + automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
             automaton.states[state] = State {
                 rule: ending.first().copied().unwrap_or(first_rule),
                 is_final: !ending.is_empty(),

@@ -1,6 +1,7 @@
 //! Collects rules from a file, a treebank or a conversion, and compiles them.
 //!
-//! After [`Builder::build`] no two rules are the same, every rule has a weight, and there is a start category.
+//! After [`Builder::build`] no two rules are the same, every rule has a weight, and there is a
+//! start category.
 
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, OnceLock};
@@ -8,8 +9,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::{
-    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names, Pattern, Place, Rule,
-    RuleId, Sym, WordId, spell_category,
+    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names,
+    Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
 };
 use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, phrase};
 
@@ -25,7 +26,8 @@ pub(crate) struct Builder {
     words: Names,
     rules: Vec<Rule>,
     daughters: Vec<Sym>,
-    /// Where case is ignored: the words by their lower case, and how the rule being read has spelled its own.
+    /// Where case is ignored: the words by their lower case, and how the rule being read has
+    /// spelled its own.
     by_lower_case: FxHashMap<String, WordId>,
     spellings: Vec<Box<str>>,
     respelled: FxHashMap<u32, Box<str>>,
@@ -38,7 +40,9 @@ pub(crate) struct Builder {
 }
 
 fn intern(names: &mut Names, name: &str) -> usize {
-    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0)
+    names
+        .get_index_of(name)
+        .unwrap_or_else(|| names.insert_full(name.into()).0)
 }
 
 impl Builder {
@@ -68,10 +72,14 @@ impl Builder {
         WordId::new(intern(&mut self.words, word))
     }
 
-    /// One word for all its cases. Call it for each word of the next rule in turn, and the rule keeps its spellings.
+    /// One word for all its cases. Call it for each word of the next rule in turn, and the rule
+    /// keeps its spellings.
     pub(super) fn word_in_any_case(&mut self, word: &str) -> WordId {
         self.spellings.push(word.into());
-        *self.by_lower_case.entry(word.to_lowercase()).or_insert_with(|| WordId::new(intern(&mut self.words, word)))
+        *self
+            .by_lower_case
+            .entry(word.to_lowercase())
+            .or_insert_with(|| WordId::new(intern(&mut self.words, word)))
     }
 
     pub fn add_start(&mut self, name: &str) {
@@ -79,7 +87,9 @@ impl Builder {
     }
 
     pub(super) fn defines(&self, name: &str) -> bool {
-        self.cats.get_index_of(name).is_some_and(|cat| self.has_rules[cat])
+        self.cats
+            .get_index_of(name)
+            .is_some_and(|cat| self.has_rules[cat])
     }
 
     pub fn add(&mut self, lhs: CatId, body: Body<'_>, weight: Option<f64>, place: Place) {
@@ -94,7 +104,9 @@ impl Builder {
                 Some(Box::new(pattern))
             }
         };
-        let words = (from..).zip(&self.daughters[from as usize..]).filter_map(|(at, sym)| Some((at, sym.word()?)));
+        let words = (from..)
+            .zip(&self.daughters[from as usize..])
+            .filter_map(|(at, sym)| Some((at, sym.word()?)));
         for (spelling, (at, word)) in self.spellings.drain(..).zip(words) {
             if spelling != self.words[word.index()] {
                 self.respelled.insert(at, spelling);
@@ -113,7 +125,8 @@ impl Builder {
     }
 
     pub(super) fn report(&mut self, place: Place, diagnostic: Diagnostic) {
-        self.diagnostics.push(place.locate(diagnostic, &self.sources));
+        self.diagnostics
+            .push(place.locate(diagnostic, &self.sources));
     }
 
     /// Compiles the rules. On an error, the warnings that could still be found come with it.
@@ -123,16 +136,26 @@ impl Builder {
         self.settle_weights(options.normalize);
         let starts = self.resolve_starts(options);
         self.conventions.tags |= options.tags;
-        let by_lhs = self.rules.iter().enumerate().map(|(index, rule)| (rule.lhs.index(), RuleId::new(index)));
+        let by_lhs = self
+            .rules
+            .iter()
+            .enumerate()
+            .map(|(index, rule)| (rule.lhs.index(), RuleId::new(index)));
         let by_lhs = Groups::new(self.cats.len(), by_lhs);
         let limit = options.read.limits.expansion;
         let automaton = match Automaton::new(&self.rules, &self.daughters, &by_lhs, limit) {
             Ok(automaton) => automaton,
             Err(rule) => {
-                let message = format!("this shorthand expands to more than {limit} states and arcs");
-                let help =
-                    phrase!["give a part of it a category of its own, or raise the limit with ", Setting::MaxExpansion];
-                self.report(self.rules[rule].place, Diagnostic::error("shorthand-too-large", message).help(help));
+                let message =
+                    format!("this shorthand expands to more than {limit} states and arcs");
+                let help = phrase![
+                    "give a part of it a category of its own, or raise the limit with ",
+                    Setting::MaxExpansion
+                ];
+                self.report(
+                    self.rules[rule].place,
+                    Diagnostic::error("shorthand-too-large", message).help(help),
+                );
                 return Err(Error(self.diagnostics));
             }
         };
@@ -160,7 +183,9 @@ impl Builder {
             corners,
             cycles,
         };
-        grammar.load_warnings.extend(super::lints::heavy_cycle(&grammar));
+        grammar
+            .load_warnings
+            .extend(super::lints::heavy_cycle(&grammar));
         if grammar.load_warnings.iter().any(Diagnostic::is_error) {
             Err(Error(grammar.warnings()))
         } else {
@@ -170,23 +195,35 @@ impl Builder {
 
     fn refuse_mixed_weights(&mut self) {
         let mut weighted = vec![false; self.cats.len()];
-        self.rules.iter().for_each(|rule| weighted[rule.lhs] |= rule.weighted);
+        self.rules
+            .iter()
+            .for_each(|rule| weighted[rule.lhs] |= rule.weighted);
         for rule in &self.rules {
             if !rule.weighted && std::mem::take(&mut weighted[rule.lhs]) {
                 let name = spell_category(&self.cats[rule.lhs.index()]);
-                let problem =
-                    Diagnostic::error("mixed-weights", format!("this rule has no weight, but others for `{name}` do"))
-                        .help(format!("give every alternative of `{name}` a weight such as [0.5], or none of them"));
-                self.diagnostics.push(rule.place.locate(problem, &self.sources));
+                let problem = Diagnostic::error(
+                    "mixed-weights",
+                    format!("this rule has no weight, but others for `{name}` do"),
+                )
+                .help(format!(
+                    "give every alternative of `{name}` a weight such as [0.5], or none of them"
+                ));
+                self.diagnostics
+                    .push(rule.place.locate(problem, &self.sources));
             }
         }
     }
 
     fn merge_duplicates(&mut self, folded: bool) {
-        let mut first_seen = FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
+        let mut first_seen =
+            FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
         let mut repeats = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            match first_seen.entry((rule.lhs, rule.symbols_in(&self.daughters), rule.pattern.as_deref())) {
+            match first_seen.entry((
+                rule.lhs,
+                rule.symbols_in(&self.daughters),
+                rule.pattern.as_deref(),
+            )) {
                 Entry::Occupied(first) => repeats.push((index, *first.get())),
                 Entry::Vacant(slot) => _ = slot.insert(index),
             }
@@ -195,18 +232,34 @@ impl Builder {
             self.rules[first].weight += self.rules[repeat].weight;
             let rule = &self.rules[repeat];
             // 'The' and 'the' are no mistake of the author's.
-            let by_folding = folded && rule.symbols_in(&self.daughters).iter().any(|sym| sym.word().is_some());
+            let by_folding = folded
+                && rule
+                    .symbols_in(&self.daughters)
+                    .iter()
+                    .any(|sym| sym.word().is_some());
             let earlier = self.rules[first].place;
-            if let Some(source) = self.sources.get(earlier.file as usize).filter(|_| !by_folding) {
+            if let Some(source) = self
+                .sources
+                .get(earlier.file as usize)
+                .filter(|_| !by_folding)
+            {
                 let (file, line) = (&source.name, source.line_of(earlier.start as usize));
-                let effect = if rule.weighted { "their weights are added" } else { "it counts once" };
+                let effect = if rule.weighted {
+                    "their weights are added"
+                } else {
+                    "it counts once"
+                };
                 let message = format!("this rule is already at {file}:{line}; {effect}");
-                self.report(rule.place, Diagnostic::warning("duplicate-rule", message).help("delete one of the two"));
+                self.report(
+                    rule.place,
+                    Diagnostic::warning("duplicate-rule", message).help("delete one of the two"),
+                );
             }
         }
         let mut repeats = repeats.into_iter().map(|(repeat, _)| repeat).peekable();
         let mut indices = 0..;
-        self.rules.retain(|_| repeats.next_if_eq(&indices.next().unwrap_or(0)).is_none());
+        self.rules
+            .retain(|_| repeats.next_if_eq(&indices.next().unwrap_or(0)).is_none());
     }
 
     fn settle_weights(&mut self, normalize: bool) {
@@ -217,40 +270,71 @@ impl Builder {
             }
             sums[rule.lhs] += rule.weight;
         }
-        for rule in self.rules.iter_mut().filter(|rule| (normalize || !rule.weighted) && sums[rule.lhs] > 0.0) {
+        for rule in self
+            .rules
+            .iter_mut()
+            .filter(|rule| (normalize || !rule.weighted) && sums[rule.lhs] > 0.0)
+        {
             rule.weight /= sums[rule.lhs];
         }
     }
 
     fn resolve_starts(&mut self, options: &LoadOptions) -> Vec<CatId> {
-        let file = self.sources.first().map_or(String::new(), |source| source.name.clone());
+        let file = self
+            .sources
+            .first()
+            .map_or(String::new(), |source| source.name.clone());
         // A lexicon is often included above the first rule, and must not supply the start.
-        let Some(first_rule) = self.rules.iter().find(|rule| rule.place.file == 0).or(self.rules.first()) else {
+        let Some(first_rule) = self
+            .rules
+            .iter()
+            .find(|rule| rule.place.file == 0)
+            .or(self.rules.first())
+        else {
             if !self.diagnostics.iter().any(Diagnostic::is_error) {
                 let problem = Diagnostic::error("empty-grammar", "the grammar has no rules");
-                self.diagnostics.push(problem.in_file(file).help("write one such as: S -> NP VP"));
+                self.diagnostics
+                    .push(problem.in_file(file).help("write one such as: S -> NP VP"));
             }
             return Vec::new();
         };
         let named: Vec<(String, Option<Place>)> = match (&options.starts[..], &self.starts[..]) {
             ([], []) => return vec![first_rule.lhs],
-            ([], declared) => declared.iter().map(|(name, place)| (name.clone(), Some(*place))).collect(),
-            (given, _) => given.iter().map(|name| (crate::source::tidy(name.clone()), None)).collect(),
+            ([], declared) => declared
+                .iter()
+                .map(|(name, place)| (name.clone(), Some(*place)))
+                .collect(),
+            (given, _) => given
+                .iter()
+                .map(|name| (crate::source::tidy(name.clone()), None))
+                .collect(),
         };
         let tags = options.tags || self.conventions.tags;
         let mut starts = Vec::new();
         for (name, place) in named {
-            let cat = self.cats.get_index_of(&*name).filter(|&cat| tags || self.has_rules[cat]).map(CatId::new);
+            let cat = self
+                .cats
+                .get_index_of(&*name)
+                .filter(|&cat| tags || self.has_rules[cat])
+                .map(CatId::new);
             if let Some(cat) = cat {
                 starts.extend(Some(cat).filter(|cat| !starts.contains(cat)));
                 continue;
             }
-            let defined = self.cats.iter().zip(&self.has_rules).filter(|(_, has)| **has).map(|(name, _)| &**name);
+            let defined = self
+                .cats
+                .iter()
+                .zip(&self.has_rules)
+                .filter(|(_, has)| **has)
+                .map(|(name, _)| &**name);
             let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
-            let help =
-                did_you_mean(&name, defined).unwrap_or(format!("name a category that has one, such as `{first}`"));
-            let problem =
-                Diagnostic::error("undefined-start", format!("the start category `{name}` has no rule")).help(help);
+            let help = did_you_mean(&name, defined)
+                .unwrap_or(format!("name a category that has one, such as `{first}`"));
+            let problem = Diagnostic::error(
+                "undefined-start",
+                format!("the start category `{name}` has no rule"),
+            )
+            .help(help);
             match place {
                 Some(place) => self.report(place, problem),
                 None => self.diagnostics.push(problem.in_file(&file)),
@@ -268,13 +352,17 @@ pub(crate) enum Addition {
 }
 
 impl Grammar {
-    /// The weight that a new rule for a category must have, if its other rules have one. It is small enough to leave
-    /// their sum near 1.
+    /// The weight that a new rule for a category must have, if its other rules have one. It is
+    /// small enough to leave their sum near 1.
     pub(crate) fn weight_for_new_rule(&self, lhs: CatId) -> Option<f64> {
-        self.rules_of(lhs).iter().any(|&rule| self.rules[rule].weighted).then_some(0.001)
+        self.rules_of(lhs)
+            .iter()
+            .any(|&rule| self.rules[rule].weighted)
+            .then_some(0.001)
     }
 
-    /// This grammar with more rules, as if they ended its file. Every category and word keeps its id.
+    /// This grammar with more rules, as if they ended its file. Every category and word keeps its
+    /// id.
     pub(crate) fn with_rules(&self, rules: &[(CatId, Addition)]) -> Result<Self> {
         let mut builder = Builder {
             cats: self.cats.clone(),
@@ -293,10 +381,22 @@ impl Grammar {
         for (lhs, addition) in rules {
             let rhs = match addition {
                 Addition::Symbols(symbols) => symbols.clone(),
-                Addition::Word(word) => vec![self.word_spelled(word).unwrap_or_else(|| builder.word(word)).into()],
+                Addition::Word(word) => vec![
+                    self.word_spelled(word)
+                        .unwrap_or_else(|| builder.word(word))
+                        .into(),
+                ],
             };
-            builder.add(*lhs, Body::Plain(&rhs), self.weight_for_new_rule(*lhs), Place::default());
+            builder.add(
+                *lhs,
+                Body::Plain(&rhs),
+                self.weight_for_new_rule(*lhs),
+                Place::default(),
+            );
         }
-        builder.build(&LoadOptions { ignore_case: self.folded, ..LoadOptions::default() })
+        builder.build(&LoadOptions {
+            ignore_case: self.folded,
+            ..LoadOptions::default()
+        })
     }
 }

@@ -1,4 +1,5 @@
-//! What a grammar file says about its own use: its input, its unknown words and the annotation on its labels.
+//! What a grammar file says about its own use: its input, its unknown words and the annotation on
+//! its labels.
 
 use super::{CatId, Grammar};
 use crate::source::Named;
@@ -18,8 +19,11 @@ pub enum UnknownModel {
 }
 
 impl Named for UnknownModel {
-    const NAMES: &'static [(Self, &'static str)] =
-        &[(Self::None, "none"), (Self::Simple, "simple"), (Self::Shape, "shape")];
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::None, "none"),
+        (Self::Simple, "simple"),
+        (Self::Shape, "shape"),
+    ];
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -62,11 +66,17 @@ impl Grammar {
 
 impl Conventions {
     fn hides(&self, name: &str) -> bool {
-        self.hidden.as_ref().is_some_and(|prefix| name.starts_with(prefix))
+        self.hidden
+            .as_ref()
+            .is_some_and(|prefix| name.starts_with(prefix))
     }
 
     pub fn label<'a>(&self, name: &'a str) -> &'a str {
-        let end = self.annotation.as_ref().and_then(|mark| name.find(mark)).filter(|&end| end > 0);
+        let end = self
+            .annotation
+            .as_ref()
+            .and_then(|mark| name.find(mark))
+            .filter(|&end| end > 0);
         &name[..end.unwrap_or(name.len())]
     }
 }

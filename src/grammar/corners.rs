@@ -14,14 +14,23 @@ pub(crate) struct Corners {
 impl Corners {
     pub(super) fn new(automaton: &Automaton, empties: &Empties, words: usize) -> Self {
         let mut seen = FixedBitSet::with_capacity(automaton.states.len());
-        let arcs = empties.entries(automaton).flat_map(|state| automaton.arcs(state));
+        let arcs = empties
+            .entries(automaton)
+            .flat_map(|state| automaton.arcs(state));
         let firsts: Vec<(Sym, CatId, StateId)> = arcs
             .filter(|arc| !seen.put(arc.to.index()))
             .map(|arc| (arc.sym, automaton.states[arc.to].lhs, arc.to))
             .collect();
-        let by_sym = firsts.iter().map(|&(sym, lhs, to)| (sym.index(automaton.cats), (lhs, to)));
-        let by_lhs = firsts.iter().filter_map(|&(sym, lhs, _)| Some((lhs.index(), sym.cat()?)));
-        Self { begun_by: Groups::new(automaton.cats + words, by_sym), below: Groups::new(automaton.cats, by_lhs) }
+        let by_sym = firsts
+            .iter()
+            .map(|&(sym, lhs, to)| (sym.index(automaton.cats), (lhs, to)));
+        let by_lhs = firsts
+            .iter()
+            .filter_map(|&(sym, lhs, _)| Some((lhs.index(), sym.cat()?)));
+        Self {
+            begun_by: Groups::new(automaton.cats + words, by_sym),
+            below: Groups::new(automaton.cats, by_lhs),
+        }
     }
 
     #[inline]
@@ -37,7 +46,10 @@ impl Corners {
         pending.extend_from_slice(symbols);
         while let Some(sym) = pending.pop() {
             pending.extend(
-                self.begun_by(sym).iter().filter(|(lhs, _)| !found.put(lhs.index())).map(|&(lhs, _)| Sym::from(lhs)),
+                self.begun_by(sym)
+                    .iter()
+                    .filter(|(lhs, _)| !found.put(lhs.index()))
+                    .map(|&(lhs, _)| Sym::from(lhs)),
             );
         }
         found

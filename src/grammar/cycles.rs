@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Automaton, CatGraph, CatId, Empties, EmptyScores, Groups, StateId};
 
-/// Counting through a component visits each category with each set of ancestors that it can have. Past this many
-/// pairs (a little over 13 categories that all rewrite to each other) the count is given as infinite.
+/// Counting through a component visits each category with each set of ancestors that it can have.
+/// Past this many pairs (a little over 13 categories that all rewrite to each other) the count is
+/// given as infinite.
 const MOST_PAIRS: usize = 60_000;
 
 /// Categories that can all dominate each other over the same words.
@@ -28,10 +29,14 @@ pub(crate) struct Cycles {
 
 impl Cycles {
     pub(super) fn new(automaton: &Automaton, empties: &Empties) -> Self {
-        let firsts: Vec<(CatId, StateId)> =
-            empties.entries(automaton).flat_map(|state| automaton.cat_arcs(state)).collect();
+        let firsts: Vec<(CatId, StateId)> = empties
+            .entries(automaton)
+            .flat_map(|state| automaton.cat_arcs(state))
+            .collect();
         let edges = firsts.iter().filter(|&&(_, to)| empties.can_finish[to]);
-        let mut edges: Vec<(usize, CatId)> = edges.map(|&(cat, to)| (automaton.states[to].lhs.index(), cat)).collect();
+        let mut edges: Vec<(usize, CatId)> = edges
+            .map(|&(cat, to)| (automaton.states[to].lhs.index(), cat))
+            .collect();
         edges.sort_unstable();
         edges.dedup();
         let unary = Groups::new(automaton.cats, edges);
@@ -40,19 +45,37 @@ impl Cycles {
         let mut pending: Vec<StateId> = firsts.iter().map(|&(_, to)| to).collect();
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut one_daughter[state], true) && empties.any() {
-                pending.extend(automaton.cat_arcs(state).filter(|&(cat, _)| empties.nullable[cat]).map(|(_, to)| to));
+                pending.extend(
+                    automaton
+                        .cat_arcs(state)
+                        .filter(|&(cat, _)| empties.nullable[cat])
+                        .map(|(_, to)| to),
+                );
             }
         }
 
         let mut seats = vec![None; automaton.cats];
         let mut components = Vec::new();
         let (all, mut depth) = (unary.components(), vec![0; automaton.cats]);
-        (0..).zip(all.iter().rev()).for_each(|(own, members)| members.iter().for_each(|&cat| depth[cat] = own));
+        (0..)
+            .zip(all.iter().rev())
+            .for_each(|(own, members)| members.iter().for_each(|&cat| depth[cat] = own));
         for members in unary.only_cyclic(all) {
-            (0..).zip(&members).for_each(|(seat, &cat)| seats[cat] = Some((components.len() as u32, seat)));
-            components.push(Cycle { countable: is_countable(&unary, &members), members });
+            (0..)
+                .zip(&members)
+                .for_each(|(seat, &cat)| seats[cat] = Some((components.len() as u32, seat)));
+            components.push(Cycle {
+                countable: is_countable(&unary, &members),
+                members,
+            });
         }
-        Self { unary, components, seats, one_daughter, depth }
+        Self {
+            unary,
+            components,
+            seats,
+            one_daughter,
+            depth,
+        }
     }
 
     #[inline]
@@ -64,14 +87,17 @@ impl Cycles {
         self.seats[cat].map(|(component, _)| &self.components[component as usize])
     }
 
-    /// For a category in a countable cycle, its component and its bit in a set of that component's members.
+    /// For a category in a countable cycle, its component and its bit in a set of that component's
+    /// members.
     #[inline]
     pub fn seat(&self, cat: CatId) -> Option<(u32, u64)> {
-        let seat = self.seats[cat].filter(|&(component, _)| self.components[component as usize].countable);
+        let seat =
+            self.seats[cat].filter(|&(component, _)| self.components[component as usize].countable);
         seat.map(|(component, seat)| (component, 1 << seat))
     }
 
-    /// A category on a cycle whose weights multiply to more than 1, by Bellman and Ford's relaxation.
+    /// A category on a cycle whose weights multiply to more than 1, by Bellman and Ford's
+    /// relaxation.
     pub(super) fn heavy(&self, automaton: &Automaton, empties: &Empties) -> Option<CatId> {
         if automaton.scores.iter().all(|&score| score <= 0.0) {
             return None;
@@ -119,7 +145,11 @@ fn is_countable(unary: &CatGraph, members: &[CatId]) -> bool {
     let mut seen = FxHashSet::default();
     let mut pending: Vec<(usize, u64)> = (0..members.len()).map(|seat| (seat, 1 << seat)).collect();
     while let Some((seat, path)) = pending.pop() {
-        for next in unary.get(members[seat].index()).iter().filter_map(|cat| members.binary_search(cat).ok()) {
+        for next in unary
+            .get(members[seat].index())
+            .iter()
+            .filter_map(|cat| members.binary_search(cat).ok())
+        {
             if path & 1 << next == 0 && seen.insert((next, path)) {
                 pending.push((next, path | 1 << next));
             }

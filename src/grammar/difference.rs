@@ -26,7 +26,10 @@ pub(crate) struct RuleChanges {
 impl RuleChanges {
     pub fn new(old: &Grammar, new: &Grammar) -> Self {
         let by_text = |grammar: &Grammar| {
-            grammar.rule_ids().map(|rule| (grammar.rule_key(rule), rule)).collect::<FxHashMap<String, RuleId>>()
+            grammar
+                .rule_ids()
+                .map(|rule| (grammar.rule_key(rule), rule))
+                .collect::<FxHashMap<String, RuleId>>()
         };
         let (before, after) = (by_text(old), by_text(new));
         let only_in = |grammar: &Grammar, other: &FxHashMap<String, RuleId>| {
@@ -37,14 +40,25 @@ impl RuleChanges {
                 .collect()
         };
         let reweighted = |rule: RuleId| {
-            let (was, is) = (&old.rules[*before.get(&new.rule_key(rule))?], &new.rules[rule]);
+            let (was, is) = (
+                &old.rules[*before.get(&new.rule_key(rule))?],
+                &new.rules[rule],
+            );
             // Uniform weights shift whenever a rule is added, which nobody wrote.
-            let changed =
-                (was.weighted || is.weighted) && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight);
-            changed.then(|| Reweighted { rule: new.rule_ref(rule), old: was.weight, new: is.weight })
+            let changed = (was.weighted || is.weighted)
+                && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight);
+            changed.then(|| Reweighted {
+                rule: new.rule_ref(rule),
+                old: was.weight,
+                new: is.weight,
+            })
         };
         let directives_only_in = |grammar: &Grammar, other: &Grammar| {
-            grammar.directives().into_iter().filter(|line| !other.directives().contains(line)).collect()
+            grammar
+                .directives()
+                .into_iter()
+                .filter(|line| !other.directives().contains(line))
+                .collect()
         };
         Self {
             added: only_in(new, &before),

@@ -2,7 +2,8 @@
 
 use super::{Automaton, CatId, StateId, Sym};
 
-/// The categories and states that can be built from some symbols alone, in an order in which they can be.
+/// The categories and states that can be built from some symbols alone, in an order in which they
+/// can be.
 #[derive(Default)]
 pub(crate) struct Derivable {
     pub cats: Vec<CatId>,
@@ -14,7 +15,9 @@ pub(crate) struct Derivable {
 impl Derivable {
     pub fn new(automaton: &Automaton, given: impl Fn(Sym) -> bool) -> Self {
         let (mut cats, mut states) = (Vec::new(), Vec::new());
-        let mut has_cat: Vec<bool> = (0..automaton.cats).map(|cat| given(CatId::new(cat).into())).collect();
+        let mut has_cat: Vec<bool> = (0..automaton.cats)
+            .map(|cat| given(CatId::new(cat).into()))
+            .collect();
         let mut has_state = vec![false; automaton.states.len()];
         let mut blocked: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cats];
         let mut pending: Vec<StateId> = (0..automaton.cats).map(StateId::new).collect();
@@ -28,12 +31,26 @@ impl Derivable {
                 cats.push(lhs);
                 pending.append(&mut blocked[lhs]);
             }
-            pending.extend(automaton.word_arcs(state).iter().filter(|arc| given(arc.sym)).map(|arc| arc.to));
+            pending.extend(
+                automaton
+                    .word_arcs(state)
+                    .iter()
+                    .filter(|arc| given(arc.sym))
+                    .map(|arc| arc.to),
+            );
             for (cat, to) in automaton.cat_arcs(state) {
-                if has_cat[cat] { pending.push(to) } else { blocked[cat].push(to) }
+                if has_cat[cat] {
+                    pending.push(to)
+                } else {
+                    blocked[cat].push(to)
+                }
             }
         }
-        Self { cats, states, has_cat }
+        Self {
+            cats,
+            states,
+            has_cat,
+        }
     }
 }
 
@@ -49,14 +66,29 @@ pub(crate) struct Empties {
 
 impl Empties {
     pub(super) fn new(automaton: &Automaton) -> Self {
-        let Derivable { cats, states, has_cat: nullable } =
-            if automaton.states[..automaton.cats].iter().any(|start| start.is_final) {
-                Derivable::new(automaton, |_| false)
-            } else {
-                Derivable { has_cat: vec![false; automaton.cats], ..Derivable::default() }
-            };
-        let can_finish = leading_to_an_end(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
-        Self { cats, states, nullable, can_finish }
+        let Derivable {
+            cats,
+            states,
+            has_cat: nullable,
+        } = if automaton.states[..automaton.cats]
+            .iter()
+            .any(|start| start.is_final)
+        {
+            Derivable::new(automaton, |_| false)
+        } else {
+            Derivable {
+                has_cat: vec![false; automaton.cats],
+                ..Derivable::default()
+            }
+        };
+        let can_finish =
+            leading_to_an_end(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
+        Self {
+            cats,
+            states,
+            nullable,
+            can_finish,
+        }
     }
 
     #[inline]
@@ -68,9 +100,12 @@ impl Empties {
         sym.cat().is_some_and(|cat| self.nullable[cat])
     }
 
-    /// The states in which a rule may meet its first word: start states, and those after nullable daughters.
+    /// The states in which a rule may meet its first word: start states, and those after nullable
+    /// daughters.
     pub fn entries(&self, automaton: &Automaton) -> impl Iterator<Item = StateId> {
-        (0..automaton.cats).map(StateId::new).chain(self.states.iter().copied())
+        (0..automaton.cats)
+            .map(StateId::new)
+            .chain(self.states.iter().copied())
     }
 }
 
@@ -87,7 +122,10 @@ impl EmptyScores {
         let mut cats = vec![f64::NEG_INFINITY; automaton.cats];
         let mut states = vec![f64::NEG_INFINITY; automaton.states.len()];
         states[..automaton.cats].fill(0.0);
-        let order: Vec<StateId> = empties.entries(automaton).filter(|_| empties.any()).collect();
+        let order: Vec<StateId> = empties
+            .entries(automaton)
+            .filter(|_| empties.any())
+            .collect();
         let mut changed = None;
         for _ in 0..2 * (empties.cats.len() + empties.states.len()) + 2 {
             changed = None;
@@ -95,7 +133,8 @@ impl EmptyScores {
                 let lhs = automaton.states[state].lhs;
                 let mut raise = |slot: &mut f64, score: f64| {
                     if score > *slot {
-                        // Capped below the next offer, so that a divergent score never settles at infinity.
+                        // Capped below the next offer, so that a divergent score never settles at
+                        // infinity.
                         (*slot, changed) = (score.clamp(-1e100, 1e100), Some(lhs));
                     }
                 };
@@ -103,13 +142,19 @@ impl EmptyScores {
                 if automaton.states[state].is_final {
                     raise(&mut cats[lhs], here + automaton.scores[state]);
                 }
-                automaton.cat_arcs(state).for_each(|(cat, to)| raise(&mut states[to], here + cats[cat]));
+                automaton
+                    .cat_arcs(state)
+                    .for_each(|(cat, to)| raise(&mut states[to], here + cats[cat]));
             }
             if changed.is_none() {
                 break;
             }
         }
-        Self { cats, states, diverges: changed }
+        Self {
+            cats,
+            states,
+            diverges: changed,
+        }
     }
 }
 
@@ -126,24 +171,40 @@ impl Finishable {
 
     /// Whether some way on from a state reaches the end of a rule. A tag needs no rule.
     pub fn state(&self, state: StateId) -> bool {
-        self.states[state] || self.cats.get(state.index()).is_some_and(|&productive| productive)
+        self.states[state]
+            || self
+                .cats
+                .get(state.index())
+                .is_some_and(|&productive| productive)
     }
 }
 
 impl super::Grammar {
     pub(crate) fn finishable(&self) -> Finishable {
         let cats = self.productive().has_cat;
-        Finishable { states: leading_to_an_end(&self.automaton, |sym| sym.cat().is_none_or(|cat| cats[cat])), cats }
+        Finishable {
+            states: leading_to_an_end(&self.automaton, |sym| sym.cat().is_none_or(|cat| cats[cat])),
+            cats,
+        }
     }
 }
 
 /// For each state, whether arcs on `passable` symbols lead from it to a final one.
 fn leading_to_an_end(automaton: &Automaton, passable: impl Fn(Sym) -> bool) -> Vec<bool> {
-    let mut leads: Vec<bool> = automaton.states.iter().map(|state| state.is_final).collect();
-    let mut pending: Vec<StateId> =
-        automaton.state_ids().filter(|&state| leads[state] && passable(automaton.states[state].sym)).collect();
+    let mut leads: Vec<bool> = automaton
+        .states
+        .iter()
+        .map(|state| state.is_final)
+        .collect();
+    let mut pending: Vec<StateId> = automaton
+        .state_ids()
+        .filter(|&state| leads[state] && passable(automaton.states[state].sym))
+        .collect();
     while let Some(state) = pending.pop() {
-        let newly = automaton.sources(state).iter().filter(|&&from| !std::mem::replace(&mut leads[from], true));
+        let newly = automaton
+            .sources(state)
+            .iter()
+            .filter(|&&from| !std::mem::replace(&mut leads[from], true));
         pending.extend(newly.filter(|&&from| passable(automaton.states[from].sym)));
     }
     leads

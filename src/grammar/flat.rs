@@ -1,13 +1,14 @@
 //! The grammar as plain productions, for the code that works rule by rule.
 //!
-//! Shorthand is spelled out along the paths of the automaton, so each tree still has one derivation. Where paths loop
-//! or are too many, a helper category stands for the rest of the rule.
+//! Shorthand is spelled out along the paths of the automaton, so each tree still has one
+//! derivation. Where paths loop or are too many, a helper category stands for the rest of the rule.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Automaton, CatId, Grammar, Groups, RuleId, StateId, Sym};
 
-/// Past this many productions for one piece of shorthand, its paths share helpers wherever they meet.
+/// Past this many productions for one piece of shorthand, its paths share helpers wherever they
+/// meet.
 const MOST_PATHS: usize = 512;
 
 #[derive(Clone, Debug)]
@@ -15,7 +16,8 @@ pub(crate) struct Production {
     pub lhs: CatId,
     pub rhs: Vec<Sym>,
     pub weight: f64,
-    /// The rule that this finishes or, if it ends in a helper, the first that it may go on to finish.
+    /// The rule that this finishes or, if it ends in a helper, the first that it may go on to
+    /// finish.
     pub rule: RuleId,
     /// The automaton's final state, unless this ends in a helper.
     pub end: Option<StateId>,
@@ -25,7 +27,8 @@ pub(crate) struct Flat {
     /// In file order within each left side.
     pub productions: Vec<Production>,
     by_lhs: Groups<u32>,
-    /// The category that each helper serves. Helpers are numbered after the grammar's own categories.
+    /// The category that each helper serves. Helpers are numbered after the grammar's own
+    /// categories.
     owners: Vec<CatId>,
     own_cats: usize,
 }
@@ -40,26 +43,51 @@ impl Flat {
         };
         for cat in grammar.cat_ids() {
             let rules = grammar.rules_of(cat);
-            let shorthand = rules.iter().filter(|&&rule| grammar.rules[rule].pattern.is_some()).count();
-            let (loops, joins) =
-                if shorthand > 0 { meeting_points(&grammar.automaton, cat) } else { Default::default() };
-            if !flat.spell_out(&grammar.automaton, cat, &loops, rules.len() + shorthand * MOST_PATHS) {
+            let shorthand = rules
+                .iter()
+                .filter(|&&rule| grammar.rules[rule].pattern.is_some())
+                .count();
+            let (loops, joins) = if shorthand > 0 {
+                meeting_points(&grammar.automaton, cat)
+            } else {
+                Default::default()
+            };
+            if !flat.spell_out(
+                &grammar.automaton,
+                cat,
+                &loops,
+                rules.len() + shorthand * MOST_PATHS,
+            ) {
                 flat.spell_out(&grammar.automaton, cat, &joins, usize::MAX);
             }
         }
         flat.productions.sort_by_key(|production| production.rule);
-        let numbered = flat.productions.iter().zip(0..).map(|(production, index)| (production.lhs.index(), index));
+        let numbered = flat
+            .productions
+            .iter()
+            .zip(0..)
+            .map(|(production, index)| (production.lhs.index(), index));
         flat.by_lhs = Groups::new(flat.cat_count(), numbered);
         flat
     }
 
-    /// Adds the paths of one category, cut at `cuts`. Adds nothing and is false if there are more than `most`.
-    fn spell_out(&mut self, automaton: &Automaton, cat: CatId, cuts: &[StateId], most: usize) -> bool {
-        let helpers: FxHashMap<StateId, CatId> =
-            cuts.iter().copied().zip((self.cat_count()..).map(CatId::new)).collect();
+    /// Adds the paths of one category, cut at `cuts`. Adds nothing and is false if there are more
+    /// than `most`.
+    fn spell_out(
+        &mut self,
+        automaton: &Automaton,
+        cat: CatId,
+        cuts: &[StateId],
+        most: usize,
+    ) -> bool {
+        let helpers: FxHashMap<StateId, CatId> = cuts
+            .iter()
+            .copied()
+            .zip((self.cat_count()..).map(CatId::new))
+            .collect();
         let before = self.productions.len();
-        for (lhs, from) in
-            std::iter::once((cat, Automaton::start(cat))).chain(cuts.iter().map(|cut| (helpers[cut], *cut)))
+        for (lhs, from) in std::iter::once((cat, Automaton::start(cat)))
+            .chain(cuts.iter().map(|cut| (helpers[cut], *cut)))
         {
             let mut path = Vec::new();
             let mut pending = vec![(from, 0)];
@@ -71,7 +99,13 @@ impl Flat {
                 }
                 if let Some(&helper) = helpers.get(&state).filter(|_| depth > 0) {
                     let rhs = path.iter().copied().chain([helper.into()]).collect();
-                    self.productions.push(Production { lhs, rhs, weight: 1.0, rule: here.rule, end: None });
+                    self.productions.push(Production {
+                        lhs,
+                        rhs,
+                        weight: 1.0,
+                        rule: here.rule,
+                        end: None,
+                    });
                 } else {
                     if here.is_final {
                         let weight = automaton.weights[state];
@@ -83,7 +117,13 @@ impl Flat {
                             end: Some(state),
                         });
                     }
-                    pending.extend(automaton.arcs(state).iter().rev().map(|arc| (arc.to, depth + 1)));
+                    pending.extend(
+                        automaton
+                            .arcs(state)
+                            .iter()
+                            .rev()
+                            .map(|arc| (arc.to, depth + 1)),
+                    );
                 }
                 if self.productions.len() - before > most {
                     self.productions.truncate(before);
@@ -106,7 +146,9 @@ impl Flat {
 
     /// The category itself or, for a helper, the one whose rule it continues.
     pub fn owner(&self, cat: CatId) -> CatId {
-        cat.index().checked_sub(self.own_cats).map_or(cat, |helper| self.owners[helper])
+        cat.index()
+            .checked_sub(self.own_cats)
+            .map_or(cat, |helper| self.owners[helper])
     }
 
     /// Indices into `productions`.

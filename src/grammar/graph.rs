@@ -18,7 +18,10 @@ pub(crate) struct Groups<T> {
 impl<T: Copy> Groups<T> {
     /// Groups the pairs by key, keeping their order within a key.
     pub fn new(keys: usize, pairs: impl IntoIterator<Item = (usize, T)>) -> Self {
-        let pairs: Vec<(u32, T)> = pairs.into_iter().map(|(key, item)| (key as u32, item)).collect();
+        let pairs: Vec<(u32, T)> = pairs
+            .into_iter()
+            .map(|(key, item)| (key as u32, item))
+            .collect();
         let mut starts = vec![0u32; keys + 1];
         pairs.iter().for_each(|&(key, _)| starts[key as usize] += 1);
         (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
@@ -46,9 +49,16 @@ pub(crate) type CatGraph = Groups<CatId>;
 impl CatGraph {
     /// Adds to `seen` all that can be reached from `from`, and `from` itself.
     pub fn reach(&self, from: impl IntoIterator<Item = CatId>, seen: &mut FixedBitSet) {
-        let mut pending: Vec<CatId> = from.into_iter().filter(|cat| !seen.put(cat.index())).collect();
+        let mut pending: Vec<CatId> = from
+            .into_iter()
+            .filter(|cat| !seen.put(cat.index()))
+            .collect();
         while let Some(cat) = pending.pop() {
-            pending.extend(self.get(cat.index()).iter().filter(|next| !seen.put(next.index())));
+            pending.extend(
+                self.get(cat.index())
+                    .iter()
+                    .filter(|next| !seen.put(next.index())),
+            );
         }
     }
 
@@ -63,15 +73,23 @@ impl CatGraph {
         let mut graph = DiGraph::<(), ()>::with_capacity(self.keys(), self.items.len());
         (0..self.keys()).for_each(|_| _ = graph.add_node(()));
         for from in 0..self.keys() {
-            self.get(from).iter().for_each(|to| _ = graph.add_edge(NodeIndex::new(from), to.0.into(), ()));
+            self.get(from)
+                .iter()
+                .for_each(|to| _ = graph.add_edge(NodeIndex::new(from), to.0.into(), ()));
         }
         let sorted = |nodes: Vec<NodeIndex>| {
-            let mut cats: Vec<CatId> = nodes.into_iter().map(|node| CatId::new(node.index())).collect();
+            let mut cats: Vec<CatId> = nodes
+                .into_iter()
+                .map(|node| CatId::new(node.index()))
+                .collect();
             cats.sort_unstable();
             cats
         };
         // Kosaraju's, because petgraph's Tarjan recurses.
-        petgraph::algo::kosaraju_scc(&graph).into_iter().map(sorted).collect()
+        petgraph::algo::kosaraju_scc(&graph)
+            .into_iter()
+            .map(sorted)
+            .collect()
     }
 
     /// The components that hold a cycle, in the order of their first categories.
@@ -85,7 +103,8 @@ impl CatGraph {
         cyclic
     }
 
-    /// A shortest way from `start` back to itself inside its (sorted) component, with `start` at both ends.
+    /// A shortest way from `start` back to itself inside its (sorted) component, with `start` at
+    /// both ends.
     pub fn shortest_cycle(&self, start: CatId, component: &[CatId]) -> Vec<CatId> {
         let mut came_from = FxHashMap::default();
         let mut pending = VecDeque::from([start]);
@@ -97,7 +116,11 @@ impl CatGraph {
                 chain.push(start);
                 return chain;
             }
-            for &next in self.get(cat.index()).iter().filter(|next| component.binary_search(next).is_ok()) {
+            for &next in self
+                .get(cat.index())
+                .iter()
+                .filter(|next| component.binary_search(next).is_ok())
+            {
                 came_from.entry(next).or_insert_with(|| {
                     pending.push_back(next);
                     cat

@@ -66,7 +66,8 @@ id!(
     RuleId
 );
 id!(
-    /// A state of the automaton over right-hand sides: a dotted rule, shared by rules that begin alike.
+    /// A state of the automaton over right-hand sides: a dotted rule, shared by rules that begin
+    /// alike.
     StateId
 );
 
@@ -90,7 +91,8 @@ impl Sym {
     /// A place in a table that lists `cats` categories and then the words.
     #[inline]
     pub fn index(self, cats: usize) -> usize {
-        self.word().map_or(self.0 as usize, |word| cats + word.index())
+        self.word()
+            .map_or(self.0 as usize, |word| cats + word.index())
     }
 }
 

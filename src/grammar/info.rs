@@ -50,12 +50,20 @@ pub(crate) struct LeftCorners {
 }
 
 impl Grammar {
-    /// `most` bounds the lists that can grow with the square of the grammar: chains and rows of left corners.
+    /// `most` bounds the lists that can grow with the square of the grammar: chains and rows of
+    /// left corners.
     pub(crate) fn info(&self, most: usize) -> Info {
-        let count = |test: &dyn Fn(super::RuleId) -> bool| self.rule_ids().filter(|&rule| test(rule)).count();
+        let count = |test: &dyn Fn(super::RuleId) -> bool| {
+            self.rule_ids().filter(|&rule| test(rule)).count()
+        };
         let graph = self.daughter_graph();
         let direct = |cat: &CatId| graph.get(cat.index()).contains(cat);
-        let mut indirect: Vec<CatId> = graph.components().into_iter().filter(|cats| cats.len() > 1).flatten().collect();
+        let mut indirect: Vec<CatId> = graph
+            .components()
+            .into_iter()
+            .filter(|cats| cats.len() > 1)
+            .flatten()
+            .collect();
         indirect.sort_unstable();
         let mut left_recursive = self.corners.below.cyclic_components().concat();
         left_recursive.sort_unstable();
@@ -69,7 +77,11 @@ impl Grammar {
             lexical_rules,
             empty_rules: count(&|rule| self.symbols(rule).is_empty()),
             shorthand_rules: count(&|rule| self.rules[rule].pattern.is_some()),
-            longest_rule: self.rule_ids().map(|rule| self.symbols(rule).len()).max().unwrap_or(0),
+            longest_rule: self
+                .rule_ids()
+                .map(|rule| self.symbols(rule).len())
+                .max()
+                .unwrap_or(0),
             categories: self.cat_count(),
             phrasal_categories: self.cat_ids().filter(|&cat| self.is_phrase(cat)).count(),
             words: self.words.len(),
@@ -79,61 +91,111 @@ impl Grammar {
             directly_recursive: self.names(self.cat_ids().filter(direct)),
             indirectly_recursive: self.names(indirect),
             left_recursive: self.left_recursion(|_| true).take(most).collect(),
-            cycles: self.cycles.components.iter().map(|cycle| self.names(cycle.members.iter().copied())).collect(),
+            cycles: self
+                .cycles
+                .components
+                .iter()
+                .map(|cycle| self.names(cycle.members.iter().copied()))
+                .collect(),
             left_corners: self.left_corner_table(most),
         }
     }
 
     pub(crate) fn names(&self, cats: impl IntoIterator<Item = CatId>) -> Vec<String> {
-        cats.into_iter().map(|cat| self.name(cat).to_owned()).collect()
+        cats.into_iter()
+            .map(|cat| self.name(cat).to_owned())
+            .collect()
     }
 
     /// A chain for each left-recursive category that is `wanted`.
-    pub(crate) fn left_recursion(&self, wanted: impl Fn(CatId) -> bool) -> impl Iterator<Item = Chain> {
+    pub(crate) fn left_recursion(
+        &self,
+        wanted: impl Fn(CatId) -> bool,
+    ) -> impl Iterator<Item = Chain> {
         let graph: &CatGraph = &self.corners.below;
         let components = graph.cyclic_components();
-        let members = components.iter().enumerate().flat_map(|(at, cats)| cats.iter().map(move |&cat| (cat, at)));
+        let members = components
+            .iter()
+            .enumerate()
+            .flat_map(|(at, cats)| cats.iter().map(move |&cat| (cat, at)));
         let mut members: Vec<(CatId, usize)> = members.filter(|&(cat, _)| wanted(cat)).collect();
         members.sort_unstable();
-        members.into_iter().map(move |(cat, at)| self.chain(&graph.shortest_cycle(cat, &components[at])))
+        members
+            .into_iter()
+            .map(move |(cat, at)| self.chain(&graph.shortest_cycle(cat, &components[at])))
     }
 
     fn chain(&self, cats: &[CatId]) -> Chain {
         let link = |pair: &[CatId]| {
-            self.corners.begun_by(pair[1].into()).iter().find(|(lhs, _)| *lhs == pair[0]).map(|link| link.1)
+            self.corners
+                .begun_by(pair[1].into())
+                .iter()
+                .find(|(lhs, _)| *lhs == pair[0])
+                .map(|link| link.1)
         };
         let states: Vec<_> = cats.windows(2).filter_map(link).collect();
-        let before = states.iter().flat_map(|&state| self.automaton.path_to(state).into_iter().rev().skip(1).rev());
+        let before = states.iter().flat_map(|&state| {
+            self.automaton
+                .path_to(state)
+                .into_iter()
+                .rev()
+                .skip(1)
+                .rev()
+        });
         Chain {
             category: self.name(cats[0]).to_owned(),
             chain: self.names(cats.iter().copied()),
-            rules: states.iter().map(|&state| self.rule_ref(self.automaton.states[state].rule)).collect(),
-            hidden_behind: self.names(before.filter_map(|sym| sym.cat()).collect::<indexmap::IndexSet<_>>()),
+            rules: states
+                .iter()
+                .map(|&state| self.rule_ref(self.automaton.states[state].rule))
+                .collect(),
+            hidden_behind: self.names(
+                before
+                    .filter_map(|sym| sym.cat())
+                    .collect::<indexmap::IndexSet<_>>(),
+            ),
         }
     }
 
     fn left_corner_table(&self, most: usize) -> Vec<LeftCorners> {
         let is_tag: Vec<bool> = self.cat_ids().map(|cat| self.is_tag(cat)).collect();
         let mut first_words = vec![Vec::new(); self.cat_count()];
-        for arc in self.empties.entries(&self.automaton).flat_map(|state| self.automaton.word_arcs(state)) {
+        for arc in self
+            .empties
+            .entries(&self.automaton)
+            .flat_map(|state| self.automaton.word_arcs(state))
+        {
             let state = self.automaton.states[arc.to];
             if !self.is_lexical(state.rule) {
                 first_words[state.lhs].push(arc.sym);
             }
         }
         let row = |cat: CatId| {
-            let corners = self.corners.below.reachable(self.corners.below.get(cat.index()).iter().copied());
+            let corners = self
+                .corners
+                .below
+                .reachable(self.corners.below.get(cat.index()).iter().copied());
             let (tags, phrases): (Vec<CatId>, Vec<CatId>) =
                 corners.ones().map(CatId::new).partition(|&cat| is_tag[cat]);
-            let words: std::collections::BTreeSet<_> =
-                corners.ones().chain([cat.index()]).flat_map(|cat| &first_words[cat]).collect();
+            let words: std::collections::BTreeSet<_> = corners
+                .ones()
+                .chain([cat.index()])
+                .flat_map(|cat| &first_words[cat])
+                .collect();
             LeftCorners {
                 category: self.name(cat).to_owned(),
                 preterminals: self.names(tags),
                 phrases: self.names(phrases),
-                words: words.into_iter().map(|&word| self.text(word).to_owned()).collect(),
+                words: words
+                    .into_iter()
+                    .map(|&word| self.text(word).to_owned())
+                    .collect(),
             }
         };
-        self.cat_ids().filter(|&cat| self.is_phrase(cat)).take(most).map(row).collect()
+        self.cat_ids()
+            .filter(|&cat| self.is_phrase(cat))
+            .take(most)
+            .map(row)
+            .collect()
     }
 }

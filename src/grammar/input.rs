@@ -40,7 +40,8 @@ pub(crate) struct Token {
     pub text: String,
     /// The tag that is parsed in its place.
     pub tag: Option<String>,
-    /// A word of the grammar, or categories that cover the token with no rule. Empty for an unknown word.
+    /// A word of the grammar, or categories that cover the token with no rule. Empty for an unknown
+    /// word.
     pub syms: Vec<Sym>,
     /// Whether the word is unknown and `syms` is a guess.
     pub guessed: bool,
@@ -69,7 +70,8 @@ impl Token {
         self.syms.iter().copied().filter(|sym| sym.word().is_some())
     }
 
-    /// Adds the leaf for this token where it matched a word of the grammar. If its tag did, the tag stays above it.
+    /// Adds the leaf for this token where it matched a word of the grammar. If its tag did, the tag
+    /// stays above it.
     pub fn add_leaf(&self, tree: &mut TreeBuilder) {
         match &self.tag {
             Some(tag) if *tag != self.text => tree.tagged(tag, &self.text),
@@ -93,8 +95,16 @@ impl Input {
     }
 
     fn distinct(&self, keep: impl Fn(&Token) -> bool) -> Vec<String> {
-        let texts = self.tokens.iter().filter(|token| keep(token)).map(Token::parsed_text);
-        texts.collect::<indexmap::IndexSet<_>>().into_iter().map(str::to_owned).collect()
+        let texts = self
+            .tokens
+            .iter()
+            .filter(|token| keep(token))
+            .map(Token::parsed_text);
+        texts
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .map(str::to_owned)
+            .collect()
     }
 
     pub fn unknown_words(&self) -> Vec<String> {
@@ -111,13 +121,23 @@ impl Input {
 
     /// The words from `start` to `end`, with spaces between.
     pub fn text(&self, start: usize, end: usize) -> String {
-        self.tokens[start..end].iter().map(|token| &*token.text).collect::<Vec<_>>().join(" ")
+        self.tokens[start..end]
+            .iter()
+            .map(|token| &*token.text)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
 /// Looks a token up as it is, and then in the other spelling of its brackets or apostrophes.
 fn in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let other_quote = |from: char, to: &str| if text.contains(from) { find(&text.replace(from, to)) } else { None };
+    let other_quote = |from: char, to: &str| {
+        if text.contains(from) {
+            find(&text.replace(from, to))
+        } else {
+            None
+        }
+    };
     find(text)
         .or_else(|| find(&encode_brackets(text)))
         .or_else(|| find(&decode_brackets(text)))
@@ -127,14 +147,30 @@ fn in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T>
 
 impl Grammar {
     /// Matches words or, if they are given, their tags.
-    pub(crate) fn input<S: AsRef<str>>(&self, words: &[S], tags: Option<&[S]>, options: &InputOptions) -> Input {
-        self.input_by(words, tags, options, |text| self.find_word(text).map(Sym::from).into_iter().collect())
+    pub(crate) fn input<S: AsRef<str>>(
+        &self,
+        words: &[S],
+        tags: Option<&[S]>,
+        options: &InputOptions,
+    ) -> Input {
+        self.input_by(words, tags, options, |text| {
+            self.find_word(text).map(Sym::from).into_iter().collect()
+        })
     }
 
-    /// The same, to tell whether the sentence would parse if case were ignored: a token matches its word in every case.
-    pub(crate) fn input_in_any_case(&self, words: &[String], tags: Option<&[String]>, options: &InputOptions) -> Input {
+    /// The same, to tell whether the sentence would parse if case were ignored: a token matches its
+    /// word in every case.
+    pub(crate) fn input_in_any_case(
+        &self,
+        words: &[String],
+        tags: Option<&[String]>,
+        options: &InputOptions,
+    ) -> Input {
         self.input_by(words, tags, options, |text| {
-            self.find_in_any_case(text).iter().map(|&word| word.into()).collect()
+            self.find_in_any_case(text)
+                .iter()
+                .map(|&word| word.into())
+                .collect()
         })
     }
 
@@ -147,8 +183,12 @@ impl Grammar {
     ) -> Input {
         let token = |(at, word): (usize, &S)| {
             let (text, tag) = (word.as_ref(), tags.map(|tags| tags[at].as_ref()));
-            let mut syms: Vec<Sym> =
-                tag.map_or(Vec::new(), |tag| self.cats_labelled(tag).iter().map(|&cat| cat.into()).collect());
+            let mut syms: Vec<Sym> = tag.map_or(Vec::new(), |tag| {
+                self.cats_labelled(tag)
+                    .iter()
+                    .map(|&cat| cat.into())
+                    .collect()
+            });
             if syms.is_empty() {
                 syms = find(tag.unwrap_or(text));
             }
@@ -156,9 +196,18 @@ impl Grammar {
             if !known {
                 syms = self.guess(text, at == 0, options);
             }
-            Token { text: text.to_owned(), tag: tag.map(str::to_owned), guessed: !known && !syms.is_empty(), syms }
+            Token {
+                text: text.to_owned(),
+                tag: tag.map(str::to_owned),
+                guessed: !known && !syms.is_empty(),
+                syms,
+            }
         };
-        Input { tokens: words.iter().enumerate().map(token).collect(), typed: None, options: options.clone() }
+        Input {
+            tokens: words.iter().enumerate().map(token).collect(),
+            typed: None,
+            options: options.clone(),
+        }
     }
 
     fn guess(&self, word: &str, first: bool, options: &InputOptions) -> Vec<Sym> {
@@ -166,12 +215,21 @@ impl Grammar {
             return options.unknown_as.iter().map(|&cat| cat.into()).collect();
         }
         let stand_ins = signatures(word, first, self.conventions.unknown);
-        stand_ins.iter().find_map(|stand_in| self.word_spelled(stand_in)).map(Sym::from).into_iter().collect()
+        stand_ins
+            .iter()
+            .find_map(|stand_in| self.word_spelled(stand_in))
+            .map(Sym::from)
+            .into_iter()
+            .collect()
     }
 
     /// The word with this spelling, in any case if that is ignored.
     pub(crate) fn word_spelled(&self, text: &str) -> Option<WordId> {
-        if self.folded { self.words_in_any_case(text).first().copied() } else { self.word_named(text) }
+        if self.folded {
+            self.words_in_any_case(text).first().copied()
+        } else {
+            self.word_named(text)
+        }
     }
 
     /// The grammar's word for a token.
@@ -181,8 +239,10 @@ impl Grammar {
 
     /// The words that a token would match if case were ignored.
     pub(crate) fn find_in_any_case(&self, text: &str) -> &[WordId] {
-        in_any_spelling(text, |text| Some(self.words_in_any_case(text)).filter(|words| !words.is_empty()))
-            .unwrap_or(&[])
+        in_any_spelling(text, |text| {
+            Some(self.words_in_any_case(text)).filter(|words| !words.is_empty())
+        })
+        .unwrap_or(&[])
     }
 
     /// The categories that trees show with this label.
@@ -190,27 +250,44 @@ impl Grammar {
         let by_label = self.index.by_label.get_or_init(|| {
             let mut by_label: FxHashMap<String, Vec<CatId>> = FxHashMap::default();
             for cat in self.cat_ids().filter(|&cat| !self.is_hidden(cat)) {
-                by_label.entry(encode_brackets(self.label(cat)).into_owned()).or_default().push(cat);
+                by_label
+                    .entry(encode_brackets(self.label(cat)).into_owned())
+                    .or_default()
+                    .push(cat);
             }
             by_label
         });
-        by_label.get(&*encode_brackets(label)).map_or(&[], Vec::as_slice)
+        by_label
+            .get(&*encode_brackets(label))
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The grammar's words that differ from this one at most in case.
     fn words_in_any_case(&self, text: &str) -> &[WordId] {
         let by_lower_case = self.index.by_lower_case.get_or_init(|| {
             let mut found: FxHashMap<String, Vec<WordId>> = FxHashMap::default();
-            self.words().zip(0..).for_each(|(word, id)| found.entry(word.to_lowercase()).or_default().push(WordId(id)));
+            self.words().zip(0..).for_each(|(word, id)| {
+                found
+                    .entry(word.to_lowercase())
+                    .or_default()
+                    .push(WordId(id))
+            });
             found
         });
-        by_lower_case.get(&text.to_lowercase()).map_or(&[], Vec::as_slice)
+        by_lower_case
+            .get(&text.to_lowercase())
+            .map_or(&[], Vec::as_slice)
     }
 
-    /// The categories that a user means by a name: those with that label or, failing that, the one of that name.
+    /// The categories that a user means by a name: those with that label or, failing that, the one
+    /// of that name.
     pub(crate) fn cats_called(&self, name: &str) -> Vec<CatId> {
         let labelled = self.cats_labelled(name);
-        if labelled.is_empty() { self.cat_named(name).into_iter().collect() } else { labelled.to_vec() }
+        if labelled.is_empty() {
+            self.cat_named(name).into_iter().collect()
+        } else {
+            labelled.to_vec()
+        }
     }
 
     /// The same, for a name that is the value of `setting` and must mean something.

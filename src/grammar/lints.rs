@@ -22,16 +22,24 @@ pub(crate) const WARNING_CODES: [&str; 13] = [
 ];
 
 impl Grammar {
-    /// Everything that is probably a mistake, in file order, less what `# allow: CODE` on its line excuses.
+    /// Everything that is probably a mistake, in file order, less what `# allow: CODE` on its line
+    /// excuses.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.warnings_with(2000)
     }
 
-    /// Looking for near spellings is the slow part, so only the first `suggestions` undefined categories get it.
+    /// Looking for near spellings is the slow part, so only the first `suggestions` undefined
+    /// categories get it.
     pub(crate) fn warnings_with(&self, suggestions: usize) -> Vec<Diagnostic> {
-        let mut lints = Lints { grammar: self, found: self.load_warnings.clone() };
+        let mut lints = Lints {
+            grammar: self,
+            found: self.load_warnings.clone(),
+        };
         // Lines that could not be read would make sound categories look cut off.
-        let whole = !self.load_warnings.iter().any(|problem| ["syntax", "include"].contains(&problem.code()));
+        let whole = !self
+            .load_warnings
+            .iter()
+            .any(|problem| ["syntax", "include"].contains(&problem.code()));
         lints.undefined(suggestions);
         if whole && !self.starts.is_empty() {
             lints.unreachable();
@@ -43,25 +51,41 @@ impl Grammar {
         lints.empty_repetitions();
         let mut found = lints.found;
         found.retain(|problem| !self.allows(problem));
-        let file_order =
-            |problem: &Diagnostic| self.sources.iter().position(|source| Some(&*source.name) == problem.file());
+        let file_order = |problem: &Diagnostic| {
+            self.sources
+                .iter()
+                .position(|source| Some(&*source.name) == problem.file())
+        };
         found.sort_by_cached_key(|problem| (file_order(problem), problem.line(), problem.column()));
         found
     }
 
     fn allows(&self, problem: &Diagnostic) -> bool {
-        let source = self.sources.iter().find(|source| Some(&*source.name) == problem.file());
-        let Some((source, line)) = source.zip(problem.line()) else { return false };
+        let source = self
+            .sources
+            .iter()
+            .find(|source| Some(&*source.name) == problem.file());
+        let Some((source, line)) = source.zip(problem.line()) else {
+            return false;
+        };
         let line = &source.text[source.line_range(line)];
-        let comment = line[line.ceil_char_boundary(line.len().saturating_sub(500))..].rsplit_once('#');
-        let codes = comment.and_then(|(_, comment)| comment.trim_start().strip_prefix("allow")).unwrap_or_default();
+        let comment =
+            line[line.ceil_char_boundary(line.len().saturating_sub(500))..].rsplit_once('#');
+        let codes = comment
+            .and_then(|(_, comment)| comment.trim_start().strip_prefix("allow"))
+            .unwrap_or_default();
         problem.severity() == Severity::Warning
-            && codes.split([':', ',', ' ', '(', ')']).any(|code| code == problem.code())
+            && codes
+                .split([':', ',', ' ', '(', ')'])
+                .any(|code| code == problem.code())
     }
 
     /// The categories and states from which some sentence can be derived.
     pub(crate) fn productive(&self) -> Derivable {
-        Derivable::new(&self.automaton, |sym| sym.cat().is_none_or(|cat| self.conventions.tags && self.is_tag(cat)))
+        Derivable::new(&self.automaton, |sym| {
+            sym.cat()
+                .is_none_or(|cat| self.conventions.tags && self.is_tag(cat))
+        })
     }
 
     /// A chain of categories as `A → B → A`.
@@ -75,32 +99,41 @@ impl Grammar {
 
     /// The rules that repeat a category that can be empty.
     pub(crate) fn empty_repetitions(&self) -> impl Iterator<Item = RuleId> {
-        let repeats = |pattern: &Pattern| pattern.repeats_empty(&|sym| self.empties.is_nullable(sym));
-        self.rule_ids().filter(move |&rule| self.rules[rule].pattern.as_deref().is_some_and(repeats))
+        let repeats =
+            |pattern: &Pattern| pattern.repeats_empty(&|sym| self.empties.is_nullable(sym));
+        self.rule_ids()
+            .filter(move |&rule| self.rules[rule].pattern.as_deref().is_some_and(repeats))
     }
 
     /// The rule by which `mother` has `daughter` over all its words.
     pub(crate) fn unary_rule(&self, mother: CatId, daughter: CatId) -> RuleId {
         let unary = |&&(lhs, state): &&(CatId, _)| lhs == mother && self.empties.can_finish[state];
-        let state =
-            self.corners.begun_by(daughter.into()).iter().find(unary).map(|&(_, state)| self.automaton.states[state]);
+        let state = self
+            .corners
+            .begun_by(daughter.into())
+            .iter()
+            .find(unary)
+            .map(|&(_, state)| self.automaton.states[state]);
         state.map_or_else(|| self.rules_of(mother)[0], |state| state.rule)
     }
 }
 
 pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
     let cat = grammar.cycles.heavy(&grammar.automaton, &grammar.empties)?;
-    let chain = grammar
-        .cycles
-        .component(cat)
-        .map_or(Vec::new(), |cycle| grammar.cycles.unary.shortest_cycle(cat, &cycle.members));
-    let place =
-        chain.get(1).map_or(grammar.cat_places[cat], |&next| grammar.rules[grammar.unary_rule(cat, next)].place);
+    let chain = grammar.cycles.component(cat).map_or(Vec::new(), |cycle| {
+        grammar.cycles.unary.shortest_cycle(cat, &cycle.members)
+    });
+    let place = chain.get(1).map_or(grammar.cat_places[cat], |&next| {
+        grammar.rules[grammar.unary_rule(cat, next)].place
+    });
     let name = grammar.spell(cat.into());
-    let message =
-        format!("a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more probable");
-    let problem = Diagnostic::error("heavy-cycle", message)
-        .help(phrase!["lower its weights, or rescale them with ", Setting::Normalize]);
+    let message = format!(
+        "a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more probable"
+    );
+    let problem = Diagnostic::error("heavy-cycle", message).help(phrase![
+        "lower its weights, or rescale them with ",
+        Setting::Normalize
+    ]);
     Some(place.locate(problem, &grammar.sources))
 }
 
@@ -111,22 +144,43 @@ struct Lints<'a> {
 
 impl Lints<'_> {
     fn warn(&mut self, place: Place, code: &'static str, message: String, help: impl Into<Phrase>) {
-        self.found.push(place.locate(Diagnostic::warning(code, message).help(help), &self.grammar.sources));
+        self.found.push(place.locate(
+            Diagnostic::warning(code, message).help(help),
+            &self.grammar.sources,
+        ));
     }
 
     fn undefined(&mut self, suggestions: usize) {
         let grammar = self.grammar;
         let has_rules = |cat: &CatId| !grammar.rules_of(*cat).is_empty();
-        let undefined = grammar.cat_ids().filter(|cat| !has_rules(cat) && !grammar.conventions.tags);
+        let undefined = grammar
+            .cat_ids()
+            .filter(|cat| !has_rules(cat) && !grammar.conventions.tags);
         for (nth, cat) in undefined.enumerate() {
             let (name, spelled) = (grammar.name(cat), grammar.spell(cat.into()));
-            let defined = grammar.cat_ids().filter(has_rules).map(|cat| grammar.name(cat));
-            let near = if nth < suggestions { near_spellings(name, defined, 1) } else { Vec::new() };
-            let as_word = format!("did you mean the word {}? Words go in quotes", spell_word(name));
+            let defined = grammar
+                .cat_ids()
+                .filter(has_rules)
+                .map(|cat| grammar.name(cat));
+            let near = if nth < suggestions {
+                near_spellings(name, defined, 1)
+            } else {
+                Vec::new()
+            };
+            let as_word = format!(
+                "did you mean the word {}? Words go in quotes",
+                spell_word(name)
+            );
             let help = match near.first() {
                 _ if grammar.word_named(name).is_some() => as_word.into(),
-                Some(near) if name.chars().all(char::is_lowercase) && near.to_lowercase() != name => {
-                    format!("did you mean the word {}, or the category `{near}`?", spell_word(name)).into()
+                Some(near)
+                    if name.chars().all(char::is_lowercase) && near.to_lowercase() != name =>
+                {
+                    format!(
+                        "did you mean the word {}, or the category `{near}`?",
+                        spell_word(name)
+                    )
+                    .into()
                 }
                 Some(near) => format!("did you mean `{near}`?").into(),
                 None if !name.contains(char::is_uppercase) => as_word.into(),
@@ -148,57 +202,105 @@ impl Lints<'_> {
         let grammar = self.grammar;
         let graph = grammar.daughter_graph();
         let reached = graph.reachable(grammar.starts.iter().copied());
-        let cut_off: Vec<CatId> =
-            grammar.cat_ids().filter(|cat| !reached[cat.index()] && !grammar.rules_of(*cat).is_empty()).collect();
+        let cut_off: Vec<CatId> = grammar
+            .cat_ids()
+            .filter(|cat| !reached[cat.index()] && !grammar.rules_of(*cat).is_empty())
+            .collect();
         let mut used_by_another = vec![false; grammar.cat_count()];
         for &cat in &cut_off {
-            graph.get(cat.index()).iter().for_each(|&daughter| used_by_another[daughter] |= daughter != cat);
+            graph
+                .get(cat.index())
+                .iter()
+                .for_each(|&daughter| used_by_another[daughter] |= daughter != cat);
         }
-        let starts = some_of(grammar.start_categories().map(|name| format!("`{name}`")), 5);
+        let starts = some_of(
+            grammar.start_categories().map(|name| format!("`{name}`")),
+            5,
+        );
         for cat in cut_off {
             let name = grammar.spell(cat.into());
             let has_phrases = !graph.get(cat.index()).is_empty();
             let help = if name == "S" || (has_phrases && !used_by_another[cat]) {
-                format!("use it in a rule, delete it or, if it is the sentence, add `%start {name}`")
+                format!(
+                    "use it in a rule, delete it or, if it is the sentence, add `%start {name}`"
+                )
             } else {
                 "use it in a rule that the start leads to, or delete it".to_owned()
             };
-            let message = format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
-            self.warn(grammar.cat_places[cat], "unreachable-category", message, help);
+            let message =
+                format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
+            self.warn(
+                grammar.cat_places[cat],
+                "unreachable-category",
+                message,
+                help,
+            );
         }
     }
 
     fn unproductive(&mut self) {
         let grammar = self.grammar;
         let productive = grammar.productive().has_cat;
-        for cat in grammar.cat_ids().filter(|&cat| !productive[cat] && !grammar.rules_of(cat).is_empty()) {
-            let daughters =
-                grammar.rules_of(cat).iter().flat_map(|&rule| grammar.symbols(rule)).filter_map(|sym| sym.cat());
-            let blockers: indexmap::IndexSet<CatId> = daughters.filter(|&daughter| !productive[daughter]).collect();
+        for cat in grammar
+            .cat_ids()
+            .filter(|&cat| !productive[cat] && !grammar.rules_of(cat).is_empty())
+        {
+            let daughters = grammar
+                .rules_of(cat)
+                .iter()
+                .flat_map(|&rule| grammar.symbols(rule))
+                .filter_map(|sym| sym.cat());
+            let blockers: indexmap::IndexSet<CatId> = daughters
+                .filter(|&daughter| !productive[daughter])
+                .collect();
             let name = grammar.spell(cat.into());
-            let needs = some_of(blockers.iter().map(|&cat| format!("`{}`", grammar.spell(cat.into()))), 3);
+            let needs = some_of(
+                blockers
+                    .iter()
+                    .map(|&cat| format!("`{}`", grammar.spell(cat.into()))),
+                3,
+            );
             let which = if blockers.len() > 1 { "one of " } else { "" };
-            let message = format!("`{name}` can never be finished: each of its rules needs {which}{needs}");
-            let help = match blockers.iter().find(|&&blocker| grammar.rules_of(blocker).is_empty()) {
+            let message =
+                format!("`{name}` can never be finished: each of its rules needs {which}{needs}");
+            let help = match blockers
+                .iter()
+                .find(|&&blocker| grammar.rules_of(blocker).is_empty())
+            {
                 Some(&undefined) => format!("give `{}` a rule", grammar.spell(undefined.into())),
                 None => format!("give `{name}` a rule that ends in words"),
             };
-            self.warn(grammar.cat_places[cat], "unproductive-category", message, help);
+            self.warn(
+                grammar.cat_places[cat],
+                "unproductive-category",
+                message,
+                help,
+            );
         }
     }
 
     fn overlaps(&mut self) {
         let grammar = self.grammar;
-        let mut pairs: Vec<_> =
-            grammar.automaton.shared.iter().map(|(&state, rules)| (rules[1], rules[0], state)).collect();
+        let mut pairs: Vec<_> = grammar
+            .automaton
+            .shared
+            .iter()
+            .map(|(&state, rules)| (rules[1], rules[0], state))
+            .collect();
         pairs.sort_unstable();
         pairs.dedup_by_key(|&mut (later, first, _)| (later, first));
         for (later, first, state) in pairs {
             let daughters = grammar.spell_daughters(later, &grammar.automaton.path_to(state));
             let first = grammar.rule_ref(first);
-            let effect = if grammar.rules[later].weighted { "one tree, with their weights added" } else { "one tree" };
-            let message =
-                format!("this and `{}` ({}:{}) both match `{daughters}`: {effect}", first.rule, first.file, first.line);
+            let effect = if grammar.rules[later].weighted {
+                "one tree, with their weights added"
+            } else {
+                "one tree"
+            };
+            let message = format!(
+                "this and `{}` ({}:{}) both match `{daughters}`: {effect}",
+                first.rule, first.file, first.line
+            );
             self.warn(
                 grammar.rules[later].place,
                 "overlapping-rules",
@@ -211,12 +313,24 @@ impl Lints<'_> {
     fn weight_sums(&mut self) {
         let grammar = self.grammar;
         for cat in grammar.cat_ids().filter(|_| grammar.weighted) {
-            let rules = grammar.rules_of(cat).iter().map(|&rule| &grammar.rules[rule]);
+            let rules = grammar
+                .rules_of(cat)
+                .iter()
+                .map(|&rule| &grammar.rules[rule]);
             let sum: f64 = rules.clone().map(|rule| rule.weight).sum();
-            if rules.len() > 0 && rules.clone().all(|rule| rule.weighted) && (sum - 1.0).abs() > 0.01 + 1e-9 {
+            if rules.len() > 0
+                && rules.clone().all(|rule| rule.weighted)
+                && (sum - 1.0).abs() > 0.01 + 1e-9
+            {
                 let sum = format!("{sum:.4e}").parse().unwrap_or(sum);
-                let message = format!("the weights of `{}` sum to {sum:?}, not 1", grammar.spell(cat.into()));
-                let help = phrase!["they are used as written; mend them, or rescale them with ", Setting::Normalize];
+                let message = format!(
+                    "the weights of `{}` sum to {sum:?}, not 1",
+                    grammar.spell(cat.into())
+                );
+                let help = phrase![
+                    "they are used as written; mend them, or rescale them with ",
+                    Setting::Normalize
+                ];
                 self.warn(grammar.cat_places[cat], "weight-sum", message, help);
             }
         }
@@ -225,11 +339,21 @@ impl Lints<'_> {
     fn cycles(&mut self) {
         let grammar = self.grammar;
         for cycle in &grammar.cycles.components {
-            let chain = grammar.cycles.unary.shortest_cycle(cycle.members[0], &cycle.members);
-            let plain = chain.windows(2).all(|pair| grammar.automaton.accept(pair[0], [pair[1].into()]).is_some());
+            let chain = grammar
+                .cycles
+                .unary
+                .shortest_cycle(cycle.members[0], &cycle.members);
+            let plain = chain.windows(2).all(|pair| {
+                grammar
+                    .automaton
+                    .accept(pair[0], [pair[1].into()])
+                    .is_some()
+            });
             let name = grammar.spell(chain[0].into());
-            let mut message =
-                format!("`{name}` can contain itself over the same words: {}", grammar.chain_text(&chain));
+            let mut message = format!(
+                "`{name}` can contain itself over the same words: {}",
+                grammar.chain_text(&chain)
+            );
             if !plain {
                 message.push_str(", with the other daughters empty");
             }
@@ -245,7 +369,12 @@ impl Lints<'_> {
                 "counts are given as infinite"
             };
             let help = format!("{effect}; to be rid of it, change one rule of the chain");
-            self.warn(grammar.rules[grammar.unary_rule(chain[0], chain[1])].place, "cycle", message, help);
+            self.warn(
+                grammar.rules[grammar.unary_rule(chain[0], chain[1])].place,
+                "cycle",
+                message,
+                help,
+            );
         }
     }
 
@@ -253,8 +382,11 @@ impl Lints<'_> {
         let grammar = self.grammar;
         for rule in grammar.empty_repetitions() {
             let message =
-                "this repeats a category that can be empty, so a sentence has endlessly many trees".to_owned();
-            let help = "take the empty alternative from the repeated category; * already allows none".to_owned();
+                "this repeats a category that can be empty, so a sentence has endlessly many trees"
+                    .to_owned();
+            let help =
+                "take the empty alternative from the repeated category; * already allows none"
+                    .to_owned();
             self.warn(grammar.rules[rule].place, "empty-repetition", message, help);
         }
     }

@@ -53,7 +53,8 @@ use crate::source::{Diagnostic, Source};
 
 type Names = IndexSet<Box<str>, FxBuildHasher>;
 
-/// A context-free grammar, weighted or not, compiled for parsing. It never changes, so threads can share it.
+/// A context-free grammar, weighted or not, compiled for parsing. It never changes, so threads can
+/// share it.
 ///
 /// It displays as text that loads as the same grammar.
 pub struct Grammar {
@@ -168,15 +169,23 @@ impl Grammar {
         &self.words[word.index()]
     }
 
-    /// A word as a rule spells it: as its `nth` symbol or, if that is another, wherever the rule first has it.
+    /// A word as a rule spells it: as its `nth` symbol or, if that is another, wherever the rule
+    /// first has it.
     pub(crate) fn word_in(&self, rule: RuleId, nth: usize, word: WordId) -> &str {
         if self.respelled.is_empty() {
             return self.word(word);
         }
         let symbols = self.symbols(rule);
         let is_it = |sym: &Sym| sym.word() == Some(word);
-        let at = if symbols.get(nth).is_some_and(is_it) { Some(nth) } else { symbols.iter().position(is_it) };
-        let spelling = at.and_then(|at| self.respelled.get(&(self.rules[rule].symbols.start + at as u32)));
+        let at = if symbols.get(nth).is_some_and(is_it) {
+            Some(nth)
+        } else {
+            symbols.iter().position(is_it)
+        };
+        let spelling = at.and_then(|at| {
+            self.respelled
+                .get(&(self.rules[rule].symbols.start + at as u32))
+        });
         spelling.map_or(self.word(word), |spelling| spelling)
     }
 
@@ -186,7 +195,8 @@ impl Grammar {
 
     /// A category's name or a word's text, unquoted.
     pub(crate) fn text(&self, sym: Sym) -> &str {
-        sym.word().map_or_else(|| &*self.cats[sym.index(0)], |word| self.word(word))
+        sym.word()
+            .map_or_else(|| &*self.cats[sym.index(0)], |word| self.word(word))
     }
 
     pub(crate) fn cat_named(&self, name: &str) -> Option<CatId> {
@@ -215,17 +225,22 @@ impl Grammar {
 
     /// Whether a category has words of its own, or no rule at all and so can only be a tag.
     pub(crate) fn is_tag(&self, cat: CatId) -> bool {
-        self.rules_of(cat).is_empty() || self.rules_of(cat).iter().any(|&rule| self.is_lexical(rule))
+        self.rules_of(cat).is_empty()
+            || self.rules_of(cat).iter().any(|&rule| self.is_lexical(rule))
     }
 
     pub(crate) fn is_phrase(&self, cat: CatId) -> bool {
-        self.rules_of(cat).iter().any(|&rule| !self.is_lexical(rule))
+        self.rules_of(cat)
+            .iter()
+            .any(|&rule| !self.is_lexical(rule))
     }
 
     /// Each category's daughters, over all its rules.
     pub(crate) fn daughter_graph(&self) -> CatGraph {
         let cats = |rule: RuleId| self.symbols(rule).iter().filter_map(|sym| sym.cat());
-        let edges = self.rule_ids().flat_map(|rule| cats(rule).map(move |cat| (self.rules[rule].lhs.index(), cat)));
+        let edges = self
+            .rule_ids()
+            .flat_map(|rule| cats(rule).map(move |cat| (self.rules[rule].lhs.index(), cat)));
         Groups::new(self.cat_count(), edges)
     }
 
@@ -241,17 +256,25 @@ impl Grammar {
 
     pub(crate) fn file_and_line(&self, place: Place) -> (&str, usize) {
         let source = self.sources.get(place.file as usize);
-        source.map_or(("", 0), |source| (&source.name, source.line_of(place.start as usize)))
+        source.map_or(("", 0), |source| {
+            (&source.name, source.line_of(place.start as usize))
+        })
     }
 
     pub(crate) fn rule_ref(&self, rule: RuleId) -> RuleRef {
         let (file, line) = self.file_and_line(self.rules[rule].place);
-        RuleRef { rule: self.rule_text(rule), file: file.to_owned(), line }
+        RuleRef {
+            rule: self.rule_text(rule),
+            file: file.to_owned(),
+            line,
+        }
     }
 
     /// What was assumed in reading the files.
     pub(crate) fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.sources.iter().filter_map(|source| source.note.as_ref())
+        self.sources
+            .iter()
+            .filter_map(|source| source.note.as_ref())
     }
 }
 
@@ -263,6 +286,9 @@ impl Rule {
 
 impl std::fmt::Debug for Grammar {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Grammar").field("file", &self.file_name()).field("rules", &self.rules.len()).finish()
+        f.debug_struct("Grammar")
+            .field("file", &self.file_name())
+            .field("rules", &self.rules.len())
+            .finish()
     }
 }

@@ -1,4 +1,5 @@
-//! From the tokens of one production to rules: brackets paired, shorthand built, and each mistake explained.
+//! From the tokens of one production to rules: brackets paired, shorthand built, and each mistake
+//! explained.
 
 use super::load::Loader;
 use super::syntax::{Rule, Token, feature_grammar, weight_of, word_of};
@@ -17,9 +18,11 @@ struct Group {
 /// Shorthand that means something else in another notation.
 #[derive(Clone, Copy)]
 enum Doubt {
-    /// A `+` with a space before it or none after it. Between two daughters, a textbook means "followed by".
+    /// A `+` with a space before it or none after it. Between two daughters, a textbook means
+    /// "followed by".
     Plus(Place),
-    /// Braces with no choice inside. Unless `*`, `+` or `?` follows, they do nothing here, but repeat in EBNF.
+    /// Braces with no choice inside. Unless `*`, `+` or `?` follows, they do nothing here, but
+    /// repeat in EBNF.
     Braces(Place),
 }
 
@@ -46,7 +49,11 @@ pub(super) struct Production<'a, 'b> {
 }
 
 fn sequence_of(mut parts: Vec<Pattern>) -> Pattern {
-    if parts.len() == 1 { parts.swap_remove(0) } else { Pattern::Sequence(parts) }
+    if parts.len() == 1 {
+        parts.swap_remove(0)
+    } else {
+        Pattern::Sequence(parts)
+    }
 }
 
 impl Production<'_, '_> {
@@ -61,7 +68,10 @@ impl Production<'_, '_> {
                 self.finish(lhs, anchor);
                 anchor = place;
             } else if kind != Rule::comment {
-                let start = self.alternative.place.map_or(place.start, |so_far| so_far.start);
+                let start = self
+                    .alternative
+                    .place
+                    .map_or(place.start, |so_far| so_far.start);
                 self.alternative.place = Some(Place { start, ..place });
                 self.settle_doubt(Some(kind));
                 if let Err(problem) = self.token(token) {
@@ -73,29 +83,43 @@ impl Production<'_, '_> {
         self.finish(lhs, anchor);
     }
 
-    /// Warns of the last token if `next`, or the end of the alternative, shows that it comes from another notation.
+    /// Warns of the last token if `next`, or the end of the alternative, shows that it comes from
+    /// another notation.
     fn settle_doubt(&mut self, next: Option<Rule>) {
         use Rule::{escaped_name, name, open_group, open_optional, optional, plus, star, word};
-        let Some(doubt) = self.alternative.doubt.take() else { return };
+        let Some(doubt) = self.alternative.doubt.take() else {
+            return;
+        };
         if self.alternative.broken {
             return;
         }
         match doubt {
             Doubt::Plus(place) => {
-                let is_between = matches!(next, Some(name | escaped_name | word | open_group | open_optional));
+                let is_between = matches!(
+                    next,
+                    Some(name | escaped_name | word | open_group | open_optional)
+                );
                 if is_between && !self.alternative.warned_of_plus {
                     self.alternative.warned_of_plus = true;
                     let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
                     let help = "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
-                    self.loader.builder.report(place, Diagnostic::warning("textbook-plus", message).help(help));
+                    self.loader.builder.report(
+                        place,
+                        Diagnostic::warning("textbook-plus", message).help(help),
+                    );
                 }
             }
             Doubt::Braces(place) => {
                 if !matches!(next, Some(optional | star | plus)) {
                     let braces = &self.text[place.start as usize..place.end as usize];
                     let message = "these braces only group, so this occurs exactly once; in EBNF they mean repetition";
-                    let help = format!("write {braces}* for any number, or leave the braces out for exactly one");
-                    self.loader.builder.report(place, Diagnostic::warning("ebnf-braces", message).help(help));
+                    let help = format!(
+                        "write {braces}* for any number, or leave the braces out for exactly one"
+                    );
+                    self.loader.builder.report(
+                        place,
+                        Diagnostic::warning("ebnf-braces", message).help(help),
+                    );
                 }
             }
         }
@@ -103,38 +127,60 @@ impl Production<'_, '_> {
 
     /// Reports an alternative's first mistake; what follows from it would be noise.
     fn fail(&mut self, place: Place, problem: Diagnostic) {
-        if !std::mem::replace(&mut self.alternative.broken, true) || problem.code() == "feature-grammar" {
+        if !std::mem::replace(&mut self.alternative.broken, true)
+            || problem.code() == "feature-grammar"
+        {
             self.loader.builder.report(place, problem);
         }
     }
 
     fn token(&mut self, token: Token<'_>) -> Result<(), Diagnostic> {
-        let syntax = |message: &str, help: &str| Err(Diagnostic::error("syntax", message).help(help));
+        let syntax =
+            |message: &str, help: &str| Err(Diagnostic::error("syntax", message).help(help));
         let Token { kind, text, place } = token;
         let alternative = &mut *self.alternative;
         match kind {
             Rule::name | Rule::escaped_name => {
-                alternative.sequence.push(Pattern::Sym(self.loader.builder.cat_at(&token.unquoted(), place).into()));
+                alternative.sequence.push(Pattern::Sym(
+                    self.loader.builder.cat_at(&token.unquoted(), place).into(),
+                ));
             }
             Rule::word => self.word(&token.unquoted(), place),
             Rule::epsilon => {}
             Rule::weight if !alternative.groups.is_empty() => {
-                return syntax("a weight belongs to a whole alternative", "move it after the closing bracket");
+                return syntax(
+                    "a weight belongs to a whole alternative",
+                    "move it after the closing bracket",
+                );
             }
             Rule::weight => {
                 if alternative.weight.replace(1.0).is_some() {
-                    return syntax("this alternative has two weights", "put | between alternatives");
+                    return syntax(
+                        "this alternative has two weights",
+                        "put | between alternatives",
+                    );
                 }
                 alternative.weight = Some(weight_of(text)?);
             }
             Rule::open_optional | Rule::open_group => {
                 let limit = self.loader.options.read.limits.nesting();
                 if alternative.groups.len() >= limit {
-                    return Err(Diagnostic::error("nesting-too-deep", format!("brackets nest more than {limit} deep"))
-                        .help(phrase!["give a part its own category, or raise the limit with ", Setting::MaxNesting]));
+                    return Err(Diagnostic::error(
+                        "nesting-too-deep",
+                        format!("brackets nest more than {limit} deep"),
+                    )
+                    .help(phrase![
+                        "give a part its own category, or raise the limit with ",
+                        Setting::MaxNesting
+                    ]));
                 }
                 let outer = std::mem::take(&mut alternative.sequence);
-                alternative.groups.push(Group { opener: kind, place, choices: Vec::new(), outer });
+                alternative.groups.push(Group {
+                    opener: kind,
+                    place,
+                    choices: Vec::new(),
+                    outer,
+                });
             }
             Rule::bar => {
                 let choice = sequence_of(std::mem::take(&mut alternative.sequence));
@@ -144,10 +190,18 @@ impl Production<'_, '_> {
             }
             Rule::close_optional | Rule::close_group => return self.close(kind, text, place),
             Rule::optional | Rule::star | Rule::plus => return self.repeat(kind, text, place),
-            Rule::second_arrow => return syntax("this rule has a second arrow", "put each rule on a line of its own"),
+            Rule::second_arrow => {
+                return syntax(
+                    "this rule has a second arrow",
+                    "put each rule on a line of its own",
+                );
+            }
             Rule::features => {
-                let inside = text.trim_matches(['[', ']']).trim_start_matches(['-', '+', ' ']);
-                let attached = self.text[..place.start as usize].ends_with(|c: char| !c.is_whitespace());
+                let inside = text
+                    .trim_matches(['[', ']'])
+                    .trim_start_matches(['-', '+', ' ']);
+                let attached =
+                    self.text[..place.start as usize].ends_with(|c: char| !c.is_whitespace());
                 if text.contains('=') || (attached && inside.starts_with(char::is_alphabetic)) {
                     return Err(feature_grammar());
                 }
@@ -174,40 +228,87 @@ impl Production<'_, '_> {
 
     fn word(&mut self, word: &str, place: Place) {
         if word.is_empty() {
-            let problem =
-                Diagnostic::warning("empty-word", "'' is a word with no letters, not ε, so nothing matches it");
-            self.loader
-                .builder
-                .report(place, problem.help("for no word at all, write ε or leave the alternative empty"));
+            let problem = Diagnostic::warning(
+                "empty-word",
+                "'' is a word with no letters, not ε, so nothing matches it",
+            );
+            self.loader.builder.report(
+                place,
+                problem.help("for no word at all, write ε or leave the alternative empty"),
+            );
         } else if word.contains(char::is_whitespace) {
             let parts: Vec<String> = word.split_whitespace().map(super::spell_word).collect();
-            let problem = Diagnostic::warning("word-with-space", "no token can match a word with a space in it");
-            let help = if parts.is_empty() { "delete it".to_owned() } else { format!("write {}", parts.join(" ")) };
+            let problem = Diagnostic::warning(
+                "word-with-space",
+                "no token can match a word with a space in it",
+            );
+            let help = if parts.is_empty() {
+                "delete it".to_owned()
+            } else {
+                format!("write {}", parts.join(" "))
+            };
             self.loader.builder.report(place, problem.help(help));
         }
-        self.alternative.sequence.push(Pattern::Sym(word_of(self.loader, word)));
+        self.alternative
+            .sequence
+            .push(Pattern::Sym(word_of(self.loader, word)));
     }
 
     fn close(&mut self, kind: Rule, text: &str, place: Place) -> Result<(), Diagnostic> {
-        let opener = if kind == Rule::close_optional { Rule::open_optional } else { Rule::open_group };
-        let Some(mut group) = self.alternative.groups.pop().filter(|group| group.opener == opener) else {
-            return Err(Diagnostic::error("syntax", format!("this `{text}` closes nothing"))
-                .help(format!("add its opening bracket, or write the word as '{text}'")));
+        let opener = if kind == Rule::close_optional {
+            Rule::open_optional
+        } else {
+            Rule::open_group
         };
-        group.choices.push(sequence_of(std::mem::replace(&mut self.alternative.sequence, group.outer)));
+        let Some(mut group) = self
+            .alternative
+            .groups
+            .pop()
+            .filter(|group| group.opener == opener)
+        else {
+            return Err(
+                Diagnostic::error("syntax", format!("this `{text}` closes nothing")).help(format!(
+                    "add its opening bracket, or write the word as '{text}'"
+                )),
+            );
+        };
+        group.choices.push(sequence_of(std::mem::replace(
+            &mut self.alternative.sequence,
+            group.outer,
+        )));
         let is_choice = group.choices.len() > 1;
-        let mut inner = if is_choice { Pattern::Choice(group.choices) } else { group.choices.swap_remove(0) };
+        let mut inner = if is_choice {
+            Pattern::Choice(group.choices)
+        } else {
+            group.choices.swap_remove(0)
+        };
         if kind == Rule::close_optional {
             inner = Pattern::Optional(Box::new(inner));
-            let repeated = self.text[place.end as usize..].trim_start_matches([' ', '\t']).starts_with(['*', '?', '+']);
+            let repeated = self.text[place.end as usize..]
+                .trim_start_matches([' ', '\t'])
+                .starts_with(['*', '?', '+']);
             if is_choice && !repeated {
                 let inside = &self.text[group.place.end as usize..place.start as usize];
-                let problem = Diagnostic::warning("optional-choice", "round brackets make this whole choice optional")
-                    .help(format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one"));
-                self.loader.builder.report(Place { end: place.end, ..group.place }, problem);
+                let problem = Diagnostic::warning(
+                    "optional-choice",
+                    "round brackets make this whole choice optional",
+                )
+                .help(format!(
+                    "write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one"
+                ));
+                self.loader.builder.report(
+                    Place {
+                        end: place.end,
+                        ..group.place
+                    },
+                    problem,
+                );
             }
         } else if !is_choice {
-            self.alternative.doubt = Some(Doubt::Braces(Place { end: place.end, ..group.place }));
+            self.alternative.doubt = Some(Doubt::Braces(Place {
+                end: place.end,
+                ..group.place
+            }));
         }
         self.alternative.sequence.push(inner);
         Ok(())
@@ -215,13 +316,18 @@ impl Production<'_, '_> {
 
     fn repeat(&mut self, kind: Rule, text: &str, place: Place) -> Result<(), Diagnostic> {
         use Rule::{close_group, close_optional, escaped_name, name, word};
-        let previous = self
-            .alternative
-            .previous
-            .filter(|kind| matches!(kind, name | escaped_name | word | close_group | close_optional));
+        let previous = self.alternative.previous.filter(|kind| {
+            matches!(
+                kind,
+                name | escaped_name | word | close_group | close_optional
+            )
+        });
         let Some(mut last) = previous.and_then(|_| self.alternative.sequence.pop()) else {
-            return Err(Diagnostic::error("syntax", format!("`{text}` must follow a category, a word or a group"))
-                .help(format!("for the word itself, write '{text}'")));
+            return Err(Diagnostic::error(
+                "syntax",
+                format!("`{text}` must follow a category, a word or a group"),
+            )
+            .help(format!("for the word itself, write '{text}'")));
         };
         let space_before = self.text[..place.start as usize].ends_with(char::is_whitespace);
         let space_after = self.text[place.end as usize..].starts_with(char::is_whitespace);
@@ -231,12 +337,16 @@ impl Production<'_, '_> {
         }
         if previous == Some(close_optional) {
             if kind == Rule::plus {
-                let so_far =
-                    self.alternative.place.map_or("", |place| &self.text[place.start as usize..place.end as usize]);
+                let so_far = self.alternative.place.map_or("", |place| {
+                    &self.text[place.start as usize..place.end as usize]
+                });
                 let inside = last_parenthesis(so_far);
-                let mut help = format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
+                let mut help =
+                    format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
                 if space_before {
-                    help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
+                    help = format!(
+                        "if + is a textbook's \"followed by\", leave it out; otherwise {help}"
+                    );
                 }
                 return Err(Diagnostic::error(
                     "optional-repeated",
@@ -257,19 +367,36 @@ impl Production<'_, '_> {
         Ok(())
     }
 
-    /// Adds the alternative, even a broken one, so that its left side is not also reported as undefined.
+    /// Adds the alternative, even a broken one, so that its left side is not also reported as
+    /// undefined.
     fn finish(&mut self, lhs: CatId, anchor: Place) {
         self.settle_doubt(None);
         self.alternative.warned_of_plus = false;
         if let Some(group) = self.alternative.groups.pop() {
             let problem = Diagnostic::error("syntax", "this bracket is never closed");
-            self.fail(group.place, problem.help("close it; to go on to the next line, end this one with \\"));
+            self.fail(
+                group.place,
+                problem.help("close it; to go on to the next line, end this one with \\"),
+            );
             self.alternative.groups.clear();
         }
-        let Alternative { sequence, weight, place, previous, broken, plain, .. } = &mut *self.alternative;
+        let Alternative {
+            sequence,
+            weight,
+            place,
+            previous,
+            broken,
+            plain,
+            ..
+        } = &mut *self.alternative;
         if std::mem::take(broken) {
             // A word keeps the wreck from passing for an empty or unary rule.
-            sequence.push(Pattern::Sym(self.loader.builder.word(&format!("\n{}", anchor.start)).into()));
+            sequence.push(Pattern::Sym(
+                self.loader
+                    .builder
+                    .word(&format!("\n{}", anchor.start))
+                    .into(),
+            ));
         }
         plain.clear();
         let body = if flatten(sequence, plain) {
@@ -277,7 +404,9 @@ impl Production<'_, '_> {
         } else {
             Body::Shorthand(sequence_of(std::mem::take(sequence)))
         };
-        self.loader.builder.add(lhs, body, weight.take(), place.take().unwrap_or(anchor));
+        self.loader
+            .builder
+            .add(lhs, body, weight.take(), place.take().unwrap_or(anchor));
         sequence.clear();
         *previous = None;
     }
@@ -303,5 +432,9 @@ fn last_parenthesis(text: &str) -> &str {
         depth += i32::from(c == ')') - i32::from(c == '(');
         depth < 0
     };
-    text[..end].char_indices().rev().find(opens).map_or("…", |(start, _)| &text[start + 1..end])
+    text[..end]
+        .char_indices()
+        .rev()
+        .find(opens)
+        .map_or("…", |(start, _)| &text[start + 1..end])
 }

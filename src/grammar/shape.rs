@@ -2,7 +2,8 @@
 
 use super::UnknownModel;
 
-/// The stand-ins for a word, from the most telling to plain `<unk>`. A word takes the first that its grammar has.
+/// The stand-ins for a word, from the most telling to plain `<unk>`. A word takes the first that
+/// its grammar has.
 pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownModel) -> Vec<String> {
     let mut found = Vec::new();
     if model == UnknownModel::Shape {
@@ -12,7 +13,10 @@ pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownMode
         // In a script without case one character is often a morpheme, so a short stem will do.
         let stem = if class.starts_with("uncased") { 1 } else { 2 };
         for length in (1..=letters_at_end.min(lower.len().saturating_sub(stem)).min(3)).rev() {
-            found.push(format!("<unk-{class}~{}>", String::from_iter(&lower[lower.len() - length..])));
+            found.push(format!(
+                "<unk-{class}~{}>",
+                String::from_iter(&lower[lower.len() - length..])
+            ));
         }
         found.push(format!("<unk-{class}>"));
     }
@@ -24,7 +28,11 @@ pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownMode
 
 fn class(word: &str, first_in_sentence: bool) -> String {
     let has = |test: fn(char) -> bool| word.chars().any(test);
-    let (upper, lower, letters) = (has(char::is_uppercase), has(char::is_lowercase), has(char::is_alphabetic));
+    let (upper, lower, letters) = (
+        has(char::is_uppercase),
+        has(char::is_lowercase),
+        has(char::is_alphabetic),
+    );
     let mut class = match (word.starts_with(char::is_uppercase), upper, lower) {
         (_, true, false) => "upper",
         (true, ..) if first_in_sentence => "initial",

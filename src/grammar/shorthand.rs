@@ -18,7 +18,9 @@ impl Pattern {
     pub(super) fn mention(&self, out: &mut Vec<Sym>) {
         match self {
             Self::Sym(sym) => out.push(*sym),
-            Self::Sequence(parts) | Self::Choice(parts) => parts.iter().for_each(|part| part.mention(out)),
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter().for_each(|part| part.mention(out))
+            }
             Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => inner.mention(out),
         }
     }
@@ -39,9 +41,12 @@ impl Pattern {
         match self {
             Self::Sym(sym) => nullable(*sym),
             Self::Sequence(parts) | Self::Choice(parts) => {
-                self.is_nullable(nullable) && parts.iter().any(|part| part.has_empty_daughter(nullable))
+                self.is_nullable(nullable)
+                    && parts.iter().any(|part| part.has_empty_daughter(nullable))
             }
-            Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => inner.has_empty_daughter(nullable),
+            Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => {
+                inner.has_empty_daughter(nullable)
+            }
         }
     }
 
@@ -49,7 +54,9 @@ impl Pattern {
     pub(super) fn repeats_empty(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
         match self {
             Self::Sym(_) => false,
-            Self::Sequence(parts) | Self::Choice(parts) => parts.iter().any(|part| part.repeats_empty(nullable)),
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter().any(|part| part.repeats_empty(nullable))
+            }
             Self::Optional(inner) => inner.repeats_empty(nullable),
             Self::Star(inner) | Self::Plus(inner) => {
                 inner.has_empty_daughter(nullable) || inner.repeats_empty(nullable)
@@ -58,7 +65,8 @@ impl Pattern {
     }
 }
 
-/// What may come after each dot of a pattern. Dot 0 is the beginning, and dot `p + 1` is just after position `p`.
+/// What may come after each dot of a pattern. Dot 0 is the beginning, and dot `p + 1` is just after
+/// position `p`.
 pub(super) struct Dots {
     pub next: Vec<Vec<u32>>,
     pub may_end: Vec<bool>,
@@ -74,28 +82,42 @@ struct Ends {
 impl Dots {
     /// `None` when the links would use up `room`.
     pub fn new(pattern: &Pattern, room: &mut usize) -> Option<Self> {
-        let mut dots = Self { next: vec![Vec::new()], may_end: Vec::new() };
+        let mut dots = Self {
+            next: vec![Vec::new()],
+            may_end: Vec::new(),
+        };
         let ends = dots.visit(pattern, room)?;
         dots.may_end = vec![false; dots.next.len()];
         dots.may_end[0] = ends.optional;
-        ends.last.iter().for_each(|&dot| dots.may_end[dot as usize] = true);
+        ends.last
+            .iter()
+            .for_each(|&dot| dots.may_end[dot as usize] = true);
         dots.next[0] = ends.first;
         Some(dots)
     }
 
     fn link(&mut self, from: &[u32], to: &[u32], room: &mut usize) -> Option<()> {
         *room = room.checked_sub(from.len() * to.len())?;
-        from.iter().for_each(|&dot| self.next[dot as usize].extend_from_slice(to));
+        from.iter()
+            .for_each(|&dot| self.next[dot as usize].extend_from_slice(to));
         Some(())
     }
 
     fn visit(&mut self, pattern: &Pattern, room: &mut usize) -> Option<Ends> {
-        let nothing = |optional| Ends { first: Vec::new(), last: Vec::new(), optional };
+        let nothing = |optional| Ends {
+            first: Vec::new(),
+            last: Vec::new(),
+            optional,
+        };
         match pattern {
             Pattern::Sym(_) => {
                 let dot = self.next.len() as u32;
                 self.next.push(Vec::new());
-                Some(Ends { first: vec![dot], last: vec![dot], optional: false })
+                Some(Ends {
+                    first: vec![dot],
+                    last: vec![dot],
+                    optional: false,
+                })
             }
             Pattern::Sequence(parts) => parts.iter().try_fold(nothing(true), |mut all, part| {
                 let part = self.visit(part, room)?;
@@ -117,7 +139,10 @@ impl Dots {
                 all.optional |= part.optional;
                 Some(all)
             }),
-            Pattern::Optional(inner) => Some(Ends { optional: true, ..self.visit(inner, room)? }),
+            Pattern::Optional(inner) => Some(Ends {
+                optional: true,
+                ..self.visit(inner, room)?
+            }),
             Pattern::Star(inner) | Pattern::Plus(inner) => {
                 let mut ends = self.visit(inner, room)?;
                 self.link(&ends.last, &ends.first, room)?;

@@ -1,7 +1,8 @@
-//! Splitting labels by their context, and binarising, so that a plain PCFG can see more than one local tree.
+//! Splitting labels by their context, and binarising, so that a plain PCFG can see more than one
+//! local tree.
 //!
-//! The splits are the unlexicalised ones of Klein and Manning (2003). Those that name Penn Treebank labels or English
-//! words do nothing on other treebanks.
+//! The splits are the unlexicalised ones of Klein and Manning (2003). Those that name Penn Treebank
+//! labels or English words do nothing on other treebanks.
 
 use rustc_hash::FxHashSet;
 
@@ -70,13 +71,20 @@ impl<'a> Annotator<'a> {
 
     /// `labels` are the treebank's awkward ones.
     pub fn new(recipe: &'a Recipe, labels: &FxHashSet<String>) -> Self {
-        let mut annotator = Self { recipe, mark: "^".to_owned(), hidden: "_".to_owned() };
+        let mut annotator = Self {
+            recipe,
+            mark: "^".to_owned(),
+            hidden: "_".to_owned(),
+        };
         if annotator.splits_labels() || recipe.horizontal.is_some() {
             // The 1 keeps a label that ends in ^ from running into the mark.
             while labels.iter().any(|label| label.contains(&annotator.mark)) {
                 annotator.mark.push('1');
             }
-            while labels.iter().any(|label| label.starts_with(&annotator.hidden)) {
+            while labels
+                .iter()
+                .any(|label| label.starts_with(&annotator.hidden))
+            {
                 annotator.hidden.push('_');
             }
         }
@@ -92,37 +100,68 @@ impl<'a> Annotator<'a> {
     }
 
     pub fn conventions(&self) -> Conventions {
-        let (annotation, hidden) =
-            (self.splits_labels().then(|| self.mark.clone()), self.recipe.horizontal.map(|_| self.hidden.clone()));
-        Conventions { annotation, hidden, ..Conventions::default() }
+        let (annotation, hidden) = (
+            self.splits_labels().then(|| self.mark.clone()),
+            self.recipe.horizontal.map(|_| self.hidden.clone()),
+        );
+        Conventions {
+            annotation,
+            hidden,
+            ..Conventions::default()
+        }
     }
 
     pub fn annotate(&self, mut tree: Tree) -> Tree {
         if tree.root().label().is_empty() {
-            tree = tree.edit(|node| Edit::Label(if node.index() == 0 { "ROOT" } else { node.label() }.into()));
+            tree = tree.edit(|node| {
+                Edit::Label(
+                    if node.index() == 0 {
+                        "ROOT"
+                    } else {
+                        node.label()
+                    }
+                    .into(),
+                )
+            });
         }
         if self.splits_labels() {
             let context = Context::new(&tree);
             tree = tree.edit(|node| Edit::Label(self.label(node, &context).into()));
         }
-        let Some(sisters) = self.recipe.horizontal else { return tree };
+        let Some(sisters) = self.recipe.horizontal else {
+            return tree;
+        };
         let conventions = self.conventions();
         tree.factor(|mother, daughters, at| {
-            let earlier =
-                daughters[at.saturating_sub(sisters)..at].iter().map(|sister| conventions.label(sister.label()));
-            earlier.fold(format!("{}{}", self.hidden, mother.label()), |name, sister| name + "/" + sister)
+            let earlier = daughters[at.saturating_sub(sisters)..at]
+                .iter()
+                .map(|sister| conventions.label(sister.label()));
+            earlier.fold(
+                format!("{}{}", self.hidden, mother.label()),
+                |name, sister| name + "/" + sister,
+            )
         })
     }
 
     fn label(&self, node: Node<'_>, context: &Context<'_>) -> String {
         let mut parts = vec![node.label()];
         if !node.is_preterminal() {
-            parts.extend(context.ancestors(node).take(self.recipe.vertical.saturating_sub(1)).map(Node::label));
+            parts.extend(
+                context
+                    .ancestors(node)
+                    .take(self.recipe.vertical.saturating_sub(1))
+                    .map(Node::label),
+            );
         }
         // The root keeps its name, so that the grammar keeps its start.
-        let splits = Split::values().filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
+        let splits =
+            Split::values().filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
         parts.extend(splits.filter_map(|split| {
-            if node.is_preterminal() { self.on_tag(split, node, context) } else { on_phrase(split, node, context) }
+            if node.is_preterminal() {
+                self.on_tag(split, node, context)
+            } else {
+                on_phrase(split, node, context)
+            }
         }));
         parts.join(&self.mark)
     }
@@ -130,8 +169,11 @@ impl<'a> Annotator<'a> {
     fn on_tag<'t>(&self, split: Split, tag: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
         let mother = context.ancestors(tag).next()?;
         // A grammar of tags never sees the word.
-        let word =
-            || tag.only_child().filter(|_| !self.recipe.tags).map(|word| word.label().to_lowercase().replace('’', "'"));
+        let word = || {
+            tag.only_child()
+                .filter(|_| !self.recipe.tags)
+                .map(|word| word.label().to_lowercase().replace('’', "'"))
+        };
         match (split, tag.label()) {
             (Split::TagParent, _) => Some(mother.label()),
             (Split::UnaryTag, "DT" | "RB") => mother.only_child().map(|_| "U"),
@@ -141,7 +183,8 @@ impl<'a> Annotator<'a> {
                 _ => None,
             },
             (Split::Auxiliary, label) if label.starts_with("VB") => match &*word()? {
-                "be" | "being" | "been" | "am" | "is" | "are" | "was" | "were" | "'m" | "'s" | "'re" => Some("be"),
+                "be" | "being" | "been" | "am" | "is" | "are" | "was" | "were" | "'m" | "'s"
+                | "'re" => Some("be"),
                 "have" | "having" | "has" | "had" | "'ve" | "'d" => Some("have"),
                 _ => None,
             },
@@ -162,7 +205,10 @@ fn is_verb(label: &str) -> bool {
 fn on_phrase<'t>(split: Split, node: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
     let last = || node.children().last().map(Node::label);
     match (split, node.label()) {
-        (Split::Unary, _) => node.only_child().filter(|child| !child.is_preterminal()).map(|_| "U"),
+        (Split::Unary, _) => node
+            .only_child()
+            .filter(|child| !child.is_preterminal())
+            .map(|_| "U"),
         (Split::Possessive, "NP") => (last() == Some("POS")).then_some("P"),
         (Split::VerbForm, "VP") => context.verb_forms[node.index()],
         (Split::BaseNp, "NP") => node.children().all(Node::is_preterminal).then_some("B"),
@@ -189,13 +235,16 @@ struct Context<'t> {
 impl<'t> Context<'t> {
     fn new(tree: &'t Tree) -> Self {
         let size = tree.nodes().len();
-        let (mut has_verb, mut ends_in_np, mut verb_forms) = (vec![false; size], vec![false; size], vec![None; size]);
+        let (mut has_verb, mut ends_in_np, mut verb_forms) =
+            (vec![false; size], vec![false; size], vec![None; size]);
         for node in tree.nodes().rev().filter(|node| !node.is_word()) {
             let (at, label) = (node.index(), node.label());
-            has_verb[at] =
-                (node.is_preterminal() && is_verb(label)) || node.children().any(|child| has_verb[child.index()]);
-            ends_in_np[at] =
-                node.children().last().is_some_and(|last| last.label() == "NP" || ends_in_np[last.index()]);
+            has_verb[at] = (node.is_preterminal() && is_verb(label))
+                || node.children().any(|child| has_verb[child.index()]);
+            ends_in_np[at] = node
+                .children()
+                .last()
+                .is_some_and(|last| last.label() == "NP" || ends_in_np[last.index()]);
             verb_forms[at] = match label {
                 "VBZ" | "VBD" | "VBP" | "MD" => Some("fin"),
                 "VB" | "VBG" | "VBN" | "TO" => Some(label),
@@ -203,10 +252,17 @@ impl<'t> Context<'t> {
                 _ => None,
             };
         }
-        Self { tree, parents: tree.parents(), has_verb, ends_in_np, verb_forms }
+        Self {
+            tree,
+            parents: tree.parents(),
+            has_verb,
+            ends_in_np,
+            verb_forms,
+        }
     }
 
     fn ancestors(&self, node: Node<'t>) -> impl Iterator<Item = Node<'t>> {
-        std::iter::successors(self.parents[node.index()], |&at| self.parents[at]).map(|at| self.tree.node(at))
+        std::iter::successors(self.parents[node.index()], |&at| self.parents[at])
+            .map(|at| self.tree.node(at))
     }
 }

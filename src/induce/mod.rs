@@ -38,8 +38,16 @@ impl Recipe {
     /// The best combination on GUM's development set. docs/treebanks.md has the figures.
     pub fn accurate() -> Self {
         let left_out = [Split::Unary, Split::BaseNp];
-        let splits = Split::values().filter(|split| !left_out.contains(split)).collect();
-        Self { vertical: 2, horizontal: Some(1), unknown: UnknownModel::Shape, splits, ..Self::default() }
+        let splits = Split::values()
+            .filter(|split| !left_out.contains(split))
+            .collect();
+        Self {
+            vertical: 2,
+            horizontal: Some(1),
+            unknown: UnknownModel::Shape,
+            splits,
+            ..Self::default()
+        }
     }
 }
 
@@ -60,7 +68,8 @@ struct Counts {
 }
 
 pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Survey)> {
-    // The usual marks suit nearly every treebank. One whose labels hold them is read again, with others.
+    // The usual marks suit nearly every treebank. One whose labels hold them is read again, with
+    // others.
     let mut annotator = Annotator::new(recipe, &FxHashSet::default());
     let (mut counts, mut survey) = count(corpus, recipe, &annotator)?;
     let fitting = Annotator::new(recipe, &counts.awkward_labels);
@@ -68,8 +77,22 @@ pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Surve
         annotator = fitting;
         (counts, survey) = count(corpus, recipe, &annotator)?;
     }
-    let unknown = if recipe.tags { UnknownModel::None } else { recipe.unknown };
-    Ok((counts.into_grammar(recipe, Conventions { tags: recipe.tags, unknown, ..annotator.conventions() })?, survey))
+    let unknown = if recipe.tags {
+        UnknownModel::None
+    } else {
+        recipe.unknown
+    };
+    Ok((
+        counts.into_grammar(
+            recipe,
+            Conventions {
+                tags: recipe.tags,
+                unknown,
+                ..annotator.conventions()
+            },
+        )?,
+        survey,
+    ))
 }
 
 fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<(Counts, Survey)> {
@@ -82,7 +105,8 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
         for node in tree.subtrees() {
             if node.label().is_empty() && node.index() > 0 {
                 let problem =
-                    Diagnostic::error("bad-tree", "a phrase inside this tree has no label").help("give it one");
+                    Diagnostic::error("bad-tree", "a phrase inside this tree has no label")
+                        .help("give it one");
                 unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
                 return;
             }
@@ -100,7 +124,9 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
 
 impl Counts {
     fn name(&mut self, name: &str) -> u32 {
-        self.names.get_index_of(name).unwrap_or_else(|| self.names.insert_full(name.into()).0) as u32
+        self.names
+            .get_index_of(name)
+            .unwrap_or_else(|| self.names.insert_full(name.into()).0) as u32
     }
 
     fn add(&mut self, tree: &Tree, recipe: &Recipe) {
@@ -112,7 +138,9 @@ impl Counts {
             if !node.is_preterminal() {
                 rule.clear();
                 rule.extend(
-                    std::iter::once(node).chain(node.children()).map(|node| (self.name(node.label()), node.is_word())),
+                    std::iter::once(node)
+                        .chain(node.children())
+                        .map(|node| (self.name(node.label()), node.is_word())),
                 );
                 match self.rules.get_mut(&rule) {
                     Some(count) => *count += 1,
@@ -123,7 +151,8 @@ impl Counts {
                 self.tags.insert(tag);
             } else {
                 let word = tree.node(node.index() + 1);
-                self.lexicon.add(node.label(), word.label(), Some(word.index()) == first_word);
+                self.lexicon
+                    .add(node.label(), word.label(), Some(word.index()) == first_word);
             }
         }
     }
@@ -169,9 +198,12 @@ impl Counts {
             } else {
                 "give trees that have phrases above their tags".into()
             };
-            return Err(Diagnostic::error("empty-grammar", "these trees leave no rule for a sentence to start from")
-                .help(help)
-                .into());
+            return Err(Diagnostic::error(
+                "empty-grammar",
+                "these trees leave no rule for a sentence to start from",
+            )
+            .help(help)
+            .into());
         }
 
         let mut builder = Builder::default();
@@ -183,10 +215,19 @@ impl Counts {
             let lhs = text(&rule[0]).1;
             let mother = builder.cat(lhs);
             let mut symbol = |(is_word, name): (bool, &str)| {
-                if is_word { Sym::from(builder.word(name)) } else { builder.cat(name).into() }
+                if is_word {
+                    Sym::from(builder.word(name))
+                } else {
+                    builder.cat(name).into()
+                }
             };
             let rhs: Vec<Sym> = rule[1..].iter().map(text).map(&mut symbol).collect();
-            builder.add(mother, Body::Plain(&rhs), Some(count / totals[lhs]), Place::default());
+            builder.add(
+                mother,
+                Body::Plain(&rhs),
+                Some(count / totals[lhs]),
+                Place::default(),
+            );
         }
         for (tag, word, count) in &entries {
             let (mother, word) = (builder.cat(tag), builder.word(word));
@@ -197,19 +238,32 @@ impl Counts {
             } else {
                 weight
             };
-            builder.add(mother, Body::Plain(&[word.into()]), Some(weight), Place::default());
+            builder.add(
+                mother,
+                Body::Plain(&[word.into()]),
+                Some(weight),
+                Place::default(),
+            );
         }
         builder.conventions = conventions;
         builder.build(&LoadOptions::default())
     }
 }
 
-/// Drops the rules that need a category whose own rules were all too rare, and gives the categories that remain.
+/// Drops the rules that need a category whose own rules were all too rare, and gives the categories
+/// that remain.
 fn drop_dangling(rules: &mut Vec<(Vec<Symbol>, f64)>, tags: &FxHashSet<u32>) -> FxHashSet<u32> {
     loop {
-        let defined: FxHashSet<u32> = rules.iter().map(|(rule, _)| rule[0].0).chain(tags.iter().copied()).collect();
+        let defined: FxHashSet<u32> = rules
+            .iter()
+            .map(|(rule, _)| rule[0].0)
+            .chain(tags.iter().copied())
+            .collect();
         let before = rules.len();
-        rules.retain(|(rule, _)| rule.iter().all(|(name, is_word)| *is_word || defined.contains(name)));
+        rules.retain(|(rule, _)| {
+            rule.iter()
+                .all(|(name, is_word)| *is_word || defined.contains(name))
+        });
         if rules.len() == before {
             return defined;
         }

@@ -23,22 +23,27 @@ pub struct SentenceResult<'a> {
 }
 
 impl Workbench {
-    /// Parses the project's corpora, compares the result with its baseline, and applies its gates. Nothing is written.
+    /// Parses the project's corpora, compares the result with its baseline, and applies its gates.
+    /// Nothing is written.
     ///
     /// # Errors
-    /// A corpus or the baseline cannot be read. Cancelling is an error only until the corpora have been read; after
-    /// that it gives an evaluation that [is partial](Evaluation::is_partial).
+    /// A corpus or the baseline cannot be read. Cancelling is an error only until the corpora have
+    /// been read; after that it gives an evaluation that [is partial](Evaluation::is_partial).
     pub fn evaluate(&self) -> Result<Evaluation> {
         let corpus = self.project.open_corpora()?;
         let baseline = self.project.open_baseline(false)?;
         let mut run = self.run(&corpus, &Wanted::comparable())?;
         self.project.judge(&mut run, baseline.as_ref(), false);
-        Ok(Evaluation { run, rows: render::run::rows(self.options().all) })
+        Ok(Evaluation {
+            run,
+            rows: render::run::rows(self.options().all),
+        })
     }
 }
 
 impl Evaluation {
-    /// Whether it ran to the end, with every expectation met, nothing lost against the baseline, and every gate open.
+    /// Whether it ran to the end, with every expectation met, nothing lost against the baseline,
+    /// and every gate open.
     pub fn passed(&self) -> bool {
         !self.run.failed()
     }
@@ -65,7 +70,10 @@ impl Evaluation {
 
     /// The sentences, in the order of the corpora.
     pub fn sentences(&self) -> impl ExactSizeIterator<Item = SentenceResult<'_>> {
-        self.run.sentences.iter().map(|outcome| SentenceResult { run: &self.run, outcome })
+        self.run.sentences.iter().map(|outcome| SentenceResult {
+            run: &self.run,
+            outcome,
+        })
     }
 
     /// What `parsewright eval --format json` prints.

@@ -37,7 +37,10 @@ impl Workbench {
             narrowing: Narrowing::default(),
             most: Inquiry::FEW,
         };
-        Ok(Explanation { why: self.explain(&inquiry)?, all: self.options().all })
+        Ok(Explanation {
+            why: self.explain(&inquiry)?,
+            all: self.options().all,
+        })
     }
 }
 
@@ -54,17 +57,26 @@ impl Explanation {
 
     /// The words that the grammar lacks.
     pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
-        self.why.failure.iter().flat_map(|failure| &failure.unknown_words).map(|unknown| unknown.word.as_str())
+        self.why
+            .failure
+            .iter()
+            .flat_map(|failure| &failure.unknown_words)
+            .map(|unknown| unknown.word.as_str())
     }
 
-    /// If it has no parse, the number of its first words that some sentence of the grammar begins with.
+    /// If it has no parse, the number of its first words that some sentence of the grammar begins
+    /// with.
     pub fn stuck_at(&self) -> Option<usize> {
         Some(self.why.failure.as_ref()?.stuck.position)
     }
 
     /// The rules among its repairs, the likeliest first, each as a line for the grammar.
     pub fn suggested_rules(&self) -> impl Iterator<Item = &str> {
-        self.why.failure.iter().flat_map(|failure| &failure.repairs).filter_map(|repair| repair.rule.as_deref())
+        self.why
+            .failure
+            .iter()
+            .flat_map(|failure| &failure.repairs)
+            .filter_map(|repair| repair.rule.as_deref())
     }
 
     /// The same with the fields of `parsewright why --format json`.

@@ -1,7 +1,8 @@
 //! What the library offers of evaluation, explanation, induction and scoring.
 //!
-//! Whatever is exported is promised for good. So the results are opaque: a few figures by method, the rest as the
-//! report or the JSON that the command line gives, whose fields are promised already.
+//! Whatever is exported is promised for good. So the results are opaque: a few figures by method,
+//! the rest as the report or the JSON that the command line gives, whose fields are promised
+//! already.
 
 mod evaluation;
 mod explanation;

@@ -60,13 +60,20 @@ impl Project {
     ///
     /// # Errors
     /// A file cannot be read, or the trees do not pair off.
-    pub fn score(&self, gold: impl AsRef<Path>, test: impl AsRef<Path>, params: Option<&Path>) -> Result<Scores> {
+    pub fn score(
+        &self,
+        gold: impl AsRef<Path>,
+        test: impl AsRef<Path>,
+        params: Option<&Path>,
+    ) -> Result<Scores> {
         let params = self.scoring_params(params)?;
         let add = |scorer: &mut Scorer<'_>, pair: &Pair| {
             scorer.add(pair);
             Ok(())
         };
-        let scorer = self.pair_trees(gold.as_ref(), test.as_ref())?.gather(|| Scorer::new(&params), add)?;
+        let scorer = self
+            .pair_trees(gold.as_ref(), test.as_ref())?
+            .gather(|| Scorer::new(&params), add)?;
         Ok(Scores(scorer.finish()))
     }
 }
@@ -95,6 +102,10 @@ impl Scores {
 
 impl BracketScore {
     fn of(brackets: Brackets) -> Self {
-        Self { recall: brackets.recall(), precision: brackets.precision(), f1: brackets.f1() }
+        Self {
+            recall: brackets.recall(),
+            precision: brackets.precision(),
+            f1: brackets.f1(),
+        }
     }
 }

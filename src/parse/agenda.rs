@@ -1,5 +1,5 @@
-//! What Earley's parser and the left-corner parser share: a column of the chart worked off from an agenda, and the
-//! items that wait at each position for their next daughter.
+//! What Earley's parser and the left-corner parser share: a column of the chart worked off from an
+//! agenda, and the items that wait at each position for their next daughter.
 
 use super::lookahead::{Lookahead, Next};
 use super::waiting::Waiting;
@@ -24,11 +24,24 @@ impl<'g> Agenda<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let (chart, next, lookahead) = (Chart::default(), Next::default(), Lookahead::new(grammar));
         let (expected, pending, waiting) = Default::default();
-        Self { grammar, chart, next, expected, lookahead, pending, waiting, end: 0 }
+        Self {
+            grammar,
+            chart,
+            next,
+            expected,
+            lookahead,
+            pending,
+            waiting,
+            end: 0,
+        }
     }
 
     pub fn forest<'a>(&'a self, input: &'a Input) -> Forest<'a> {
-        Forest { grammar: self.grammar, input, chart: &self.chart }
+        Forest {
+            grammar: self.grammar,
+            input,
+            chart: &self.chart,
+        }
     }
 
     /// Moves to a position: 0, and then each in turn.
@@ -51,15 +64,30 @@ impl<'g> Agenda<'g> {
         self.waiting.is_empty_here() && self.expected.is_empty()
     }
 
-    /// Adds the item that reaches `state` at the current position, by a last daughter that begins at `split`.
+    /// Adds the item that reaches `state` at the current position, by a last daughter that begins
+    /// at `split`.
     #[inline]
-    pub fn add(&mut self, how: How, state: StateId, start: u32, split: u32, observer: &mut impl Observer) {
+    pub fn add(
+        &mut self,
+        how: How,
+        state: StateId,
+        start: u32,
+        split: u32,
+        observer: &mut impl Observer,
+    ) {
         if self.next.admits(self.grammar, state) {
             let (item, kept) = self.chart.item(state, start, split);
             if kept {
                 self.pending.push(item);
             }
-            observer.see(Event::Item { how, state, start, end: self.end, kept, score: None });
+            observer.see(Event::Item {
+                how,
+                state,
+                start,
+                end: self.end,
+                kept,
+                score: None,
+            });
         }
     }
 
@@ -123,7 +151,10 @@ impl<'g> Agenda<'g> {
             }
             self.wait(node.state, start);
             if grammar.empties.any() {
-                for (_, to) in grammar.automaton.cat_arcs(node.state).filter(|&(cat, _)| grammar.empties.nullable[cat])
+                for (_, to) in grammar
+                    .automaton
+                    .cat_arcs(node.state)
+                    .filter(|&(cat, _)| grammar.empties.nullable[cat])
                 {
                     self.add(How::Skip, to, start, self.end, observer);
                 }

@@ -1,6 +1,8 @@
 //! What can be asked of a parser, and its answer, from a chart or from trees found one by one.
 
-use crate::forest::{Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, Wide, fold};
+use crate::forest::{
+    Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, Wide, fold,
+};
 use crate::grammar::{Grammar, StateId};
 use crate::source::{Naming, Setting, thousands};
 
@@ -32,7 +34,13 @@ pub(crate) struct Answer {
 impl Answer {
     /// A complete parser's answer when there is no parse.
     pub fn none() -> Self {
-        Self { tally: Some(Tally { count: 0.into(), cyclic: false }), ..Self::default() }
+        Self {
+            tally: Some(Tally {
+                count: 0.into(),
+                cyclic: false,
+            }),
+            ..Self::default()
+        }
     }
 
     /// `scores` are the best score of each node, if the parser kept them.
@@ -46,7 +54,11 @@ impl Answer {
             return Ok(Self::none());
         }
         let constrained = !request.constraints.is_empty();
-        let mut view = if constrained { View::restricted(forest, &request.constraints) } else { View::whole(forest) };
+        let mut view = if constrained {
+            View::restricted(forest, &request.constraints)
+        } else {
+            View::whole(forest)
+        };
         let mut folded = None;
         if constrained || (request.best && request.trees > 0 && scores.is_none()) {
             let best = folded.insert(fold(&mut view, &Best(&forest.grammar.automaton), meter)?);
@@ -57,7 +69,11 @@ impl Answer {
         let mut trees: Vec<Derivation> = Vec::new();
         let mut huge_tree = false;
         if request.trees > 0 {
-            let mut listing = Listing::new(view, folded.as_ref().map(|best| &*best.values).or(scores), request.best);
+            let mut listing = Listing::new(
+                view,
+                folded.as_ref().map(|best| &*best.values).or(scores),
+                request.best,
+            );
             let mut bytes = 0;
             while trees.len() < request.trees
                 && let Some(derivation) = listing.next(meter)?
@@ -74,9 +90,16 @@ impl Answer {
         }
         Ok(Self {
             parsed: true,
-            tally: request.count.then(|| forest.count(&request.constraints, request.exact, meter)).transpose()?,
+            tally: request
+                .count
+                .then(|| forest.count(&request.constraints, request.exact, meter))
+                .transpose()?,
             inside: request.inside.then(|| forest.inside(meter)).transpose()?,
-            trees: if request.best { descending(trees) } else { trees },
+            trees: if request.best {
+                descending(trees)
+            } else {
+                trees
+            },
             huge_tree,
         })
     }
@@ -89,20 +112,31 @@ impl Answer {
                 caveats.push(grammar.why_infinite());
             } else if exact && count.has_too_many_digits() {
                 let digits = thousands(&Count::MOST_EXACT_DIGITS.to_string());
-                caveats.push(format!("{} gives at most {digits} digits", naming.of(Setting::Exact)));
+                caveats.push(format!(
+                    "{} gives at most {digits} digits",
+                    naming.of(Setting::Exact)
+                ));
             }
         }
         if self.huge_tree {
             let limit = naming.of(Setting::MaxChartMb);
-            caveats.push(format!("a tree has too many empty constituents to be built within {limit}"));
+            caveats.push(format!(
+                "a tree has too many empty constituents to be built within {limit}"
+            ));
         }
-        if caveats.is_empty() { None } else { Some(caveats.join("; ")) }
+        if caveats.is_empty() {
+            None
+        } else {
+            Some(caveats.join("; "))
+        }
     }
 }
 
-/// Equally probable trees add the same logs in different orders; this keeps rounding from making the list rise.
+/// Equally probable trees add the same logs in different orders; this keeps rounding from making
+/// the list rise.
 fn descending(mut trees: Vec<Derivation>) -> Vec<Derivation> {
-    (1..trees.len()).for_each(|at| trees[at].logprob = trees[at].logprob.min(trees[at - 1].logprob));
+    (1..trees.len())
+        .for_each(|at| trees[at].logprob = trees[at].logprob.min(trees[at - 1].logprob));
     trees
 }
 
@@ -117,17 +151,33 @@ pub(super) struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     pub fn new(grammar: &'a Grammar, request: &'a Request) -> Self {
-        Self { grammar, request, count: 0, inside: Wide::ZERO, trees: Vec::new() }
+        Self {
+            grammar,
+            request,
+            count: 0,
+            inside: Wide::ZERO,
+            trees: Vec::new(),
+        }
     }
 
     /// Takes a parse, building it only if it is to be kept. False when nothing more is wanted.
-    pub fn offer(&mut self, rules: impl Iterator<Item = StateId> + Clone, build: impl FnOnce() -> Derivation) -> bool {
+    pub fn offer(
+        &mut self,
+        rules: impl Iterator<Item = StateId> + Clone,
+        build: impl FnOnce() -> Derivation,
+    ) -> bool {
         let (automaton, request) = (&self.grammar.automaton, self.request);
         self.count += 1;
         if request.inside {
-            self.inside += rules.clone().fold(Wide::ONE, |product, state| product * automaton.weights[state].into());
+            self.inside += rules.clone().fold(Wide::ONE, |product, state| {
+                product * automaton.weights[state].into()
+            });
         }
-        let score = if request.best { rules.map(|state| automaton.scores[state]).sum() } else { 0.0 };
+        let score = if request.best {
+            rules.map(|state| automaton.scores[state]).sum()
+        } else {
+            0.0
+        };
         let place = self.trees.partition_point(|(kept, _)| *kept >= score);
         if place < request.trees {
             self.trees.insert(place, (score, build()));
@@ -143,9 +193,16 @@ impl<'a> Collector<'a> {
         let trees = self.trees.into_iter().map(|(_, tree)| tree).collect();
         Answer {
             parsed: true,
-            tally: self.request.count.then(|| Tally { count: Count::from(self.count), cyclic: false }),
+            tally: self.request.count.then(|| Tally {
+                count: Count::from(self.count),
+                cyclic: false,
+            }),
             inside: self.request.inside.then(|| self.inside.ln()),
-            trees: if self.request.best { descending(trees) } else { trees },
+            trees: if self.request.best {
+                descending(trees)
+            } else {
+                trees
+            },
             huge_tree: false,
         }
     }

@@ -1,7 +1,9 @@
-//! The Cocke-Kasami-Younger algorithm: every span, short before long, from every way to cut it in two.
+//! The Cocke-Kasami-Younger algorithm: every span, short before long, from every way to cut it in
+//! two.
 //!
-//! The automaton's states are the binarisation: an item is the left part of a long rule. Unary rules and nullable
-//! daughters are closed over inside each cell. The chart holds every constituent, wanted from above or not.
+//! The automaton's states are the binarisation: an item is the left part of a long rule. Unary
+//! rules and nullable daughters are closed over inside each cell. The chart holds every
+//! constituent, wanted from above or not.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -12,7 +14,8 @@ use super::{Answer, Engine, Event, How, Observer, Request, Watcher};
 use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
 
-/// What the table keeps about a node besides its being there. Plain CKY keeps nothing; Viterbi keeps a score.
+/// What the table keeps about a node besides its being there. Plain CKY keeps nothing; Viterbi
+/// keeps a score.
 pub(super) trait Scores {
     const KEPT: bool;
 
@@ -78,12 +81,32 @@ pub(crate) struct Cky<'g> {
 impl<'g> Cky<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let (chart, next, waiting, cells, right, filled, pending) = Default::default();
-        let (lookahead, in_cell) = (Lookahead::new(grammar), vec![NodeId::NOTHING; grammar.automaton.states.len()]);
-        Self { grammar, chart, lookahead, next, waiting, cells, right, filled, in_cell, pending, start: 0, end: 0 }
+        let (lookahead, in_cell) = (
+            Lookahead::new(grammar),
+            vec![NodeId::NOTHING; grammar.automaton.states.len()],
+        );
+        Self {
+            grammar,
+            chart,
+            lookahead,
+            next,
+            waiting,
+            cells,
+            right,
+            filled,
+            in_cell,
+            pending,
+            start: 0,
+            end: 0,
+        }
     }
 
     /// Fills the chart. Tokens that match nothing are allowed.
-    pub fn parse<'a>(&'a mut self, input: &'a Input, meter: &mut Meter) -> Result<Forest<'a>, Stop> {
+    pub fn parse<'a>(
+        &'a mut self,
+        input: &'a Input,
+        meter: &mut Meter,
+    ) -> Result<Forest<'a>, Stop> {
         self.fill(input, &mut (), meter, &mut ())
     }
 
@@ -106,7 +129,9 @@ impl<'g> Cky<'g> {
             self.chart.open_column(self.grammar, end);
             scores.open_column(&self.chart, false);
             self.lookahead.at(input, end, &mut self.next);
-            self.filled.drain(..).for_each(|slot| self.right[slot] = None);
+            self.filled
+                .drain(..)
+                .for_each(|slot| self.right[slot] = None);
             self.right.resize(self.right.len().max(end * row), None);
             self.cells.resize(cell(0, end + 1), 0..0);
             splits.clear();
@@ -124,21 +149,39 @@ impl<'g> Cky<'g> {
                 self.file_cell(first_node);
                 splits.extend((self.filled.len() > filled).then_some(start));
                 meter.memory(
-                    self.chart.bytes() + 24 * self.waiting.len() + 16 * (self.right.len() + self.cells.len()),
+                    self.chart.bytes()
+                        + 24 * self.waiting.len()
+                        + 16 * (self.right.len() + self.cells.len()),
                 )?;
             }
         }
-        Ok(Forest { grammar: self.grammar, input, chart: &self.chart })
+        Ok(Forest {
+            grammar: self.grammar,
+            input,
+            chart: &self.chart,
+        })
     }
 
-    fn read_token<S: Scores>(&mut self, input: &Input, scores: &mut S, observer: &mut impl Observer) {
+    fn read_token<S: Scores>(
+        &mut self,
+        input: &Input,
+        scores: &mut S,
+        observer: &mut impl Observer,
+    ) {
         let token = &input.tokens[self.start as usize];
         for cat in token.cats() {
             let node = self.chart.tag(cat);
             scores.offer(node, true, 0.0);
             self.pending.push_back((node, true));
             let score = S::KEPT.then_some(0.0);
-            observer.see(Event::Constituent { cat, rule: None, start: self.start, end: self.end, kept: true, score });
+            observer.see(Event::Constituent {
+                cat,
+                rule: None,
+                start: self.start,
+                end: self.end,
+                kept: true,
+                score,
+            });
         }
         for word in token.words() {
             self.set_right(self.grammar.cat_count(), NodeId::NOTHING);
@@ -146,15 +189,28 @@ impl<'g> Cky<'g> {
         }
     }
 
-    /// Joins the items that end at `split` with the constituents from there on. Gives the number of joins.
+    /// Joins the items that end at `split` with the constituents from there on. Gives the number of
+    /// joins.
     #[inline]
-    fn combine<S: Scores>(&mut self, split: usize, scores: &mut S, observer: &mut impl Observer) -> usize {
+    fn combine<S: Scores>(
+        &mut self,
+        split: usize,
+        scores: &mut S,
+        observer: &mut impl Observer,
+    ) -> usize {
         let row = split * (self.grammar.cat_count() + 1);
         let mut steps = 0;
         for at in self.cells[cell(self.start as usize, split)].clone() {
             let Waiting { item, daughter, to } = self.waiting[at as usize];
             if let Some(right) = self.right[row + daughter as usize] {
-                self.add(How::Combine, to, split as u32, scores.of(item) + scores.of(right), scores, observer);
+                self.add(
+                    How::Combine,
+                    to,
+                    split as u32,
+                    scores.of(item) + scores.of(right),
+                    scores,
+                    observer,
+                );
                 steps += 1;
             }
         }
@@ -178,8 +234,13 @@ impl<'g> Cky<'g> {
                 continue;
             }
             if automaton.states[state].is_final {
-                let found = if first_time { None } else { self.chart.find(StateId(cat.0), self.start, self.end) };
-                let (mother, new) = found.map_or_else(|| self.chart.finish(id, cat), |mother| (mother, false));
+                let found = if first_time {
+                    None
+                } else {
+                    self.chart.find(StateId(cat.0), self.start, self.end)
+                };
+                let (mother, new) =
+                    found.map_or_else(|| self.chart.finish(id, cat), |mother| (mother, false));
                 let score = score + automaton.scores[state];
                 let kept = scores.offer(mother, new, score);
                 self.pending.extend(kept.then_some((mother, new)));
@@ -193,10 +254,19 @@ impl<'g> Cky<'g> {
                     score,
                 });
             }
-            for (cat, to) in
-                automaton.cat_arcs(state).take_while(|_| empties.any()).filter(|&(cat, _)| empties.nullable[cat])
+            for (cat, to) in automaton
+                .cat_arcs(state)
+                .take_while(|_| empties.any())
+                .filter(|&(cat, _)| empties.nullable[cat])
             {
-                self.add(How::Skip, to, self.end, score + scores.empty(cat), scores, observer);
+                self.add(
+                    How::Skip,
+                    to,
+                    self.end,
+                    score + scores.empty(cat),
+                    scores,
+                    observer,
+                );
             }
         }
         Ok(())
@@ -211,7 +281,14 @@ impl<'g> Cky<'g> {
         observer: &mut impl Observer,
     ) {
         for &(_, state) in self.grammar.corners.begun_by(first) {
-            self.add(how, state, self.start, scores.before(state) + score, scores, observer);
+            self.add(
+                how,
+                state,
+                self.start,
+                scores.before(state) + score,
+                scores,
+                observer,
+            );
         }
     }
 
@@ -227,7 +304,9 @@ impl<'g> Cky<'g> {
     ) {
         let mut item = self.in_cell[state];
         // An entry left by another cell, or another sentence, fails this test.
-        let here = |node: &crate::forest::Node| (node.state, node.start, node.end) == (state, self.start, self.end);
+        let here = |node: &crate::forest::Node| {
+            (node.state, node.start, node.end) == (state, self.start, self.end)
+        };
         let new = !self.chart.nodes.get(item.index()).is_some_and(here);
         if !new {
             self.chart.add_split(item, split);
@@ -268,7 +347,11 @@ impl<'g> Cky<'g> {
             } else {
                 let daughter = |sym: Sym| sym.cat().map_or(grammar.cat_count() as u32, |cat| cat.0);
                 self.next.each_arc(grammar, state, |sym, to| {
-                    self.waiting.push(Waiting { item, daughter: daughter(sym), to })
+                    self.waiting.push(Waiting {
+                        item,
+                        daughter: daughter(sym),
+                        to,
+                    })
                 });
             }
         }

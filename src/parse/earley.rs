@@ -1,7 +1,7 @@
 //! Earley's algorithm (1970): predict, scan and complete, with one word of lookahead.
 //!
-//! Nullable categories are stepped over as Aycock and Horspool do. Leo's treatment of right recursion is left out:
-//! the lookahead keeps right-recursive lists linear.
+//! Nullable categories are stepped over as Aycock and Horspool do. Leo's treatment of right
+//! recursion is left out: the lookahead keeps right-recursive lists linear.
 
 use fixedbitset::FixedBitSet;
 
@@ -32,7 +32,12 @@ impl<'g> Earley<'g> {
         }
     }
 
-    fn fill(&mut self, input: &Input, meter: &mut Meter, observer: &mut impl Observer) -> Result<(), Stop> {
+    fn fill(
+        &mut self,
+        input: &Input,
+        meter: &mut Meter,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
         self.agenda.open(input, 0);
         for (at, token) in (0..).zip(&input.tokens) {
             self.predict(at, meter, observer)?;
@@ -43,16 +48,25 @@ impl<'g> Earley<'g> {
             for word in token.words() {
                 self.agenda.advance(How::Scan, word, at, meter, observer)?;
             }
-            token.cats().for_each(|cat| self.agenda.add_tag(cat, observer));
+            token
+                .cats()
+                .for_each(|cat| self.agenda.add_tag(cat, observer));
             while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda.advance(How::Complete, cat.into(), start, meter, observer)?;
+                self.agenda
+                    .advance(How::Complete, cat.into(), start, meter, observer)?;
             }
         }
         Ok(())
     }
 
-    /// Begins the rules of every expected category. That makes more categories expected, until none is new.
-    fn predict<O: Observer>(&mut self, at: u32, meter: &mut Meter, observer: &mut O) -> Result<(), Stop> {
+    /// Begins the rules of every expected category. That makes more categories expected, until none
+    /// is new.
+    fn predict<O: Observer>(
+        &mut self,
+        at: u32,
+        meter: &mut Meter,
+        observer: &mut O,
+    ) -> Result<(), Stop> {
         let grammar = self.agenda.grammar;
         self.predicted.clear();
         while let Some(cat) = self.agenda.expected.pop() {
@@ -62,12 +76,22 @@ impl<'g> Earley<'g> {
             for &state in self.entries.get(cat.index()) {
                 meter.step(1)?;
                 self.agenda.wait(state, at);
-                let mut report =
-                    |how, state| observer.see(Event::Item { how, state, start: at, end: at, kept: true, score: None });
+                let mut report = |how, state| {
+                    observer.see(Event::Item {
+                        how,
+                        state,
+                        start: at,
+                        end: at,
+                        kept: true,
+                        score: None,
+                    })
+                };
                 if O::ON && state != Automaton::start(cat) {
                     report(How::Skip, state);
                 } else if O::ON {
-                    self.agenda.next.each_arc(grammar, state, |_, to| report(How::Predict, to));
+                    self.agenda
+                        .next
+                        .each_arc(grammar, state, |_, to| report(How::Predict, to));
                 }
             }
         }

@@ -1,5 +1,6 @@
-//! Left-corner chart parsing, after Moore (2000): a rule is begun only when its first daughter has been found, and only
-//! if the left-corner table says that its mother can begin something that is expected there.
+//! Left-corner chart parsing, after Moore (2000): a rule is begun only when its first daughter has
+//! been found, and only if the left-corner table says that its mother can begin something that is
+//! expected there.
 
 use super::agenda::Agenda;
 use super::trace::observed;
@@ -16,14 +17,23 @@ pub(super) struct LeftCorner<'g> {
 
 impl<'g> LeftCorner<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { agenda: Agenda::new(grammar), wanted: Wanted::new(grammar), begun: Vec::new() }
+        Self {
+            agenda: Agenda::new(grammar),
+            wanted: Wanted::new(grammar),
+            begun: Vec::new(),
+        }
     }
 
     pub fn forest<'a>(&'a self, input: &'a Input) -> Forest<'a> {
         self.agenda.forest(input)
     }
 
-    pub fn fill(&mut self, input: &Input, meter: &mut Meter, observer: &mut impl Observer) -> Result<(), Stop> {
+    pub fn fill(
+        &mut self,
+        input: &Input,
+        meter: &mut Meter,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
         self.agenda.open(input, 0);
         for (at, token) in (0..).zip(&input.tokens) {
             if self.agenda.is_stuck() {
@@ -35,9 +45,12 @@ impl<'g> LeftCorner<'g> {
                 self.agenda.advance(How::Scan, word, at, meter, observer)?;
                 self.project(word, at, meter, observer)?;
             }
-            token.cats().for_each(|cat| self.agenda.add_tag(cat, observer));
+            token
+                .cats()
+                .for_each(|cat| self.agenda.add_tag(cat, observer));
             while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda.advance(How::Complete, cat.into(), start, meter, observer)?;
+                self.agenda
+                    .advance(How::Complete, cat.into(), start, meter, observer)?;
                 self.project(cat.into(), start, meter, observer)?;
             }
         }
@@ -46,9 +59,17 @@ impl<'g> LeftCorner<'g> {
 
     /// Begins each wanted rule whose first daughter is the symbol just found.
     #[inline]
-    fn project(&mut self, sym: Sym, start: u32, meter: &mut Meter, observer: &mut impl Observer) -> Result<(), Stop> {
+    fn project(
+        &mut self,
+        sym: Sym,
+        start: u32,
+        meter: &mut Meter,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
         self.wanted.begun_by(sym, start, &mut self.begun);
-        self.begun.iter().for_each(|&state| self.agenda.add(How::Project, state, start, start, observer));
+        self.begun
+            .iter()
+            .for_each(|&state| self.agenda.add(How::Project, state, start, start, observer));
         meter.step(self.begun.len())
     }
 }

@@ -133,7 +133,11 @@ pub(crate) struct Prepared<'g> {
 
 impl<'g> Prepared<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, policy: Policy::default(), dense: Default::default() }
+        Self {
+            grammar,
+            policy: Policy::default(),
+            dense: Default::default(),
+        }
     }
 
     /// Fails with the reason if the algorithm cannot take the grammar.
@@ -141,7 +145,9 @@ impl<'g> Prepared<'g> {
         let grammar = self.grammar;
         Ok(match algorithm {
             Algorithm::Auto => self.auto(),
-            Algorithm::RecursiveDescent => Box::new(recursive_descent::RecursiveDescent::new(grammar)?),
+            Algorithm::RecursiveDescent => {
+                Box::new(recursive_descent::RecursiveDescent::new(grammar)?)
+            }
             Algorithm::ShiftReduce => Box::new(shift_reduce::Greedy::new(grammar, self.policy)),
             Algorithm::ShiftReduceBacktrack => Box::new(shift_reduce::Backtracking::new(grammar)?),
             Algorithm::LeftCorner => Box::new(left_corner::LeftCorner::new(grammar)),
@@ -152,11 +158,21 @@ impl<'g> Prepared<'g> {
     }
 
     pub fn auto(&self) -> Box<dyn Engine + 'g> {
-        Box::new(auto::Auto::new(self.grammar, std::sync::Arc::clone(&self.dense)))
+        Box::new(auto::Auto::new(
+            self.grammar,
+            std::sync::Arc::clone(&self.dense),
+        ))
     }
 }
 
 fn unsupported(algorithm: Algorithm, cause: &str, rule: &crate::grammar::RuleRef) -> Diagnostic {
-    let problem = Diagnostic::error("unsupported-grammar", format!("{algorithm} cannot take {cause}"));
-    if rule.line == 0 { problem } else { problem.in_file(&rule.file).on_line(rule.line) }
+    let problem = Diagnostic::error(
+        "unsupported-grammar",
+        format!("{algorithm} cannot take {cause}"),
+    );
+    if rule.line == 0 {
+        problem
+    } else {
+        problem.in_file(&rule.file).on_line(rule.line)
+    }
 }

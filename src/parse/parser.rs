@@ -6,7 +6,8 @@ use crate::grammar::{Grammar, InputOptions};
 use crate::source::{Cancellation, Result, tidy};
 use crate::tree::Tree;
 
-/// A parser for one grammar. It reuses its memory from sentence to sentence; give each thread its own.
+/// A parser for one grammar. It reuses its memory from sentence to sentence; give each thread its
+/// own.
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     engine: Box<dyn Engine + 'g>,
@@ -21,12 +22,13 @@ pub struct Parser<'g> {
 pub struct Parse {
     /// Whether the parser found a parse.
     pub parsed: bool,
-    /// The number of trees in which no category contains itself over the same words. Shift-reduce and Viterbi do not
-    /// count.
+    /// The number of trees in which no category contains itself over the same words. Shift-reduce
+    /// and Viterbi do not count.
     pub count: Option<Count>,
     /// Whether cycles allow endlessly many more trees than are counted.
     pub cyclic: bool,
-    /// As many trees as were asked for, up to the first whose empty constituents alone would not fit in the budget.
+    /// As many trees as were asked for, up to the first whose empty constituents alone would not
+    /// fit in the budget.
     pub trees: Vec<ScoredTree>,
     /// The natural log of the sum over all trees, if the best trees were asked for.
     pub inside_logprob: Option<f64>,
@@ -50,19 +52,29 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// The algorithm cannot take the grammar.
     pub fn new(grammar: &'g Grammar, algorithm: Algorithm) -> Result<Self> {
-        Ok(Self::around(grammar, Prepared::new(grammar).engine(algorithm)?))
+        Ok(Self::around(
+            grammar,
+            Prepared::new(grammar).engine(algorithm)?,
+        ))
     }
 
     /// A shift-reduce parser that settles its conflicts by `policy`.
     pub fn shift_reduce(grammar: &'g Grammar, policy: Policy) -> Self {
-        Self::around(grammar, Box::new(super::shift_reduce::Greedy::new(grammar, policy)))
+        Self::around(
+            grammar,
+            Box::new(super::shift_reduce::Greedy::new(grammar, policy)),
+        )
     }
 
     pub(super) fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
         Self {
             grammar,
             engine,
-            request: Request { count: true, trees: 10, ..Request::default() },
+            request: Request {
+                count: true,
+                trees: 10,
+                ..Request::default()
+            },
             budget: Budget::default(),
             cancellation: Cancellation::default(),
         }
@@ -71,14 +83,24 @@ impl<'g> Parser<'g> {
     /// Lists up to this many trees, in the order of the rules.
     #[must_use]
     pub fn max_trees(mut self, trees: usize) -> Self {
-        self.request = Request { trees, best: false, inside: false, ..self.request };
+        self.request = Request {
+            trees,
+            best: false,
+            inside: false,
+            ..self.request
+        };
         self
     }
 
     /// Lists up to this many trees, the most probable first.
     #[must_use]
     pub fn best(mut self, trees: usize) -> Self {
-        self.request = Request { trees, best: true, inside: true, ..self.request };
+        self.request = Request {
+            trees,
+            best: true,
+            inside: true,
+            ..self.request
+        };
         self
     }
 
@@ -116,14 +138,18 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// The budget ran out.
     pub fn parse_tagged(&mut self, tagged: &[(&str, &str)]) -> Result<Parse, Stop> {
-        self.run(&tidied(tagged.iter().map(|pair| pair.0)), Some(&tidied(tagged.iter().map(|pair| pair.1))))
+        self.run(
+            &tidied(tagged.iter().map(|pair| pair.0)),
+            Some(&tidied(tagged.iter().map(|pair| pair.1))),
+        )
     }
 
     fn run(&mut self, words: &[String], tags: Option<&[String]>) -> Result<Parse, Stop> {
         let input = self.grammar.input(words, tags, &InputOptions::default());
         let mut meter = Meter::new(&self.budget, &self.cancellation);
         let answer = if input.is_known() {
-            self.engine.answer(&input, &self.request, &mut meter, None)?
+            self.engine
+                .answer(&input, &self.request, &mut meter, None)?
         } else {
             Answer::none()
         };

@@ -8,7 +8,8 @@ use std::time::Duration;
 use super::BATCH;
 use crate::source::{Cancellation, Diagnostic, Result};
 
-/// While more work waits, results are collected this often, since waking for each would cost more than a short parse.
+/// While more work waits, results are collected this often, since waking for each would cost more
+/// than a short parse.
 const BUSY_LOOK: Duration = Duration::from_millis(10);
 /// Otherwise only Ctrl-C has to be looked for.
 const IDLE_LOOK: Duration = Duration::from_millis(50);
@@ -28,11 +29,12 @@ struct Shared<T, R> {
     cancellation: Cancellation,
 }
 
-/// Does `work` on every item of `batches` with one thread for each worker, and hands the results to `deliver` in order,
-/// as they become ready. `deliver` is also told whether all is done that has come so far.
+/// Does `work` on every item of `batches` with one thread for each worker, and hands the results to
+/// `deliver` in order, as they become ready. `deliver` is also told whether all is done that has
+/// come so far.
 ///
-/// Only so many items are taken ahead of those delivered. Once cancelled, the results up to the first unfinished one are
-/// still delivered. If `deliver` fails, the work is cancelled.
+/// Only so many items are taken ahead of those delivered. Once cancelled, the results up to the
+/// first unfinished one are still delivered. If `deliver` fails, the work is cancelled.
 pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     workers: &mut [W],
     cancellation: &Cancellation,
@@ -41,7 +43,8 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     deliver: impl FnMut(Vec<R>, bool) -> Result<()>,
 ) -> Result<()> {
     let no_thread = |error: std::io::Error| {
-        Diagnostic::usage(format!("cannot start a thread: {error}")).help("raise the system's limit on processes")
+        Diagnostic::usage(format!("cannot start a thread: {error}"))
+            .help("raise the system's limit on processes")
     };
     let queue = Queue {
         waiting: VecDeque::new(),
@@ -50,23 +53,31 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
         has_input_ended: false,
         is_closed: false,
     };
-    let shared =
-        Arc::new(Shared { queue: Mutex::new(queue), changed: Condvar::new(), cancellation: cancellation.clone() });
+    let shared = Arc::new(Shared {
+        queue: Mutex::new(queue),
+        changed: Condvar::new(),
+        cancellation: cancellation.clone(),
+    });
     // This thread is not waited for, since it may be waiting for input that never comes.
     let feeder = Arc::clone(&shared);
-    let feeding = Builder::new().spawn(move || feeder.feed(batches)).map_err(no_thread)?;
+    let feeding = Builder::new()
+        .spawn(move || feeder.feed(batches))
+        .map_err(no_thread)?;
     let (shared, work) = (&*shared, &work);
     std::thread::scope(|scope| {
         let _closing = OnDrop(|| shared.update(|queue| queue.is_closed = true));
         for (nth, worker) in workers.iter_mut().enumerate() {
             // If a later thread cannot be started, the others do its share.
-            if let Err(error) = Builder::new().spawn_scoped(scope, move || shared.serve(worker, work))
+            if let Err(error) =
+                Builder::new().spawn_scoped(scope, move || shared.serve(worker, work))
                 && nth == 0
             {
                 return Err(no_thread(error).into());
             }
         }
-        shared.collect(deliver).inspect_err(|_| cancellation.cancel())
+        shared
+            .collect(deliver)
+            .inspect_err(|_| cancellation.cancel())
     })
     .inspect(|()| {
         let has_input_ended = shared.lock().has_input_ended;
@@ -96,8 +107,13 @@ impl<T, R> Shared<T, R> {
     }
 
     /// `None` once the queue is closed.
-    fn wait_until(&self, is_ready: impl Fn(&Queue<T, R>) -> bool) -> Option<MutexGuard<'_, Queue<T, R>>> {
-        let queue = self.changed.wait_while(self.lock(), |queue| !queue.is_closed && !is_ready(queue));
+    fn wait_until(
+        &self,
+        is_ready: impl Fn(&Queue<T, R>) -> bool,
+    ) -> Option<MutexGuard<'_, Queue<T, R>>> {
+        let queue = self
+            .changed
+            .wait_while(self.lock(), |queue| !queue.is_closed && !is_ready(queue));
         Some(queue.unwrap_or_else(PoisonError::into_inner)).filter(|queue| !queue.is_closed)
     }
 
@@ -105,7 +121,10 @@ impl<T, R> Shared<T, R> {
         let _ending = OnDrop(|| self.update(|queue| queue.has_input_ended = true));
         for batch in batches {
             self.update(|queue| queue.waiting.extend(batch));
-            if self.wait_until(|queue| queue.waiting.len() < BATCH).is_none() {
+            if self
+                .wait_until(|queue| queue.waiting.len() < BATCH)
+                .is_none()
+            {
                 return;
             }
         }
@@ -131,7 +150,8 @@ impl<T, R> Shared<T, R> {
 
     /// The next item, with its number.
     fn take(&self) -> Option<(usize, T)> {
-        let mut queue = self.wait_until(|queue| !queue.waiting.is_empty() && queue.results.len() < BATCH)?;
+        let mut queue =
+            self.wait_until(|queue| !queue.waiting.is_empty() && queue.results.len() < BATCH)?;
         let index = queue.delivered + queue.results.len();
         queue.results.push_back(None);
         Some((index, queue.waiting.pop_front()?))
@@ -142,16 +162,31 @@ impl<T, R> Shared<T, R> {
             let mut queue = self.lock();
             let has_result = matches!(queue.results.front(), Some(Some(_)));
             let is_finished = queue.has_input_ended && queue.results.is_empty();
-            // No worker calls again after the last item, so what is ready by then must not be slept on.
+            // No worker calls again after the last item, so what is ready by then must not be slept
+            // on.
             if !queue.waiting.is_empty() || !(has_result || is_finished) {
-                let look = if queue.waiting.is_empty() { IDLE_LOOK } else { BUSY_LOOK };
-                queue = self.changed.wait_timeout(queue, look).unwrap_or_else(PoisonError::into_inner).0;
+                let look = if queue.waiting.is_empty() {
+                    IDLE_LOOK
+                } else {
+                    BUSY_LOOK
+                };
+                queue = self
+                    .changed
+                    .wait_timeout(queue, look)
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .0;
             }
-            let count = queue.results.iter().take_while(|result| result.is_some()).count();
+            let count = queue
+                .results
+                .iter()
+                .take_while(|result| result.is_some())
+                .count();
             let ready: Vec<R> = queue.results.drain(..count).flatten().collect();
             queue.delivered += count;
             let is_idle = queue.waiting.is_empty() && queue.results.is_empty();
-            let is_over = (is_idle && queue.has_input_ended) || queue.is_closed || self.cancellation.is_cancelled();
+            let is_over = (is_idle && queue.has_input_ended)
+                || queue.is_closed
+                || self.cancellation.is_cancelled();
             drop(queue);
             if count > 0 {
                 self.changed.notify_all();

@@ -1,7 +1,7 @@
 //! Recursive descent: expand the leftmost open category, match words, and backtrack.
 //!
-//! The recursion is kept as a list of states, so that a user can step through it and a long sentence cannot overflow
-//! the stack.
+//! The recursion is kept as a list of states, so that a user can step through it and a long
+//! sentence cannot overflow the stack.
 
 use super::answer::Collector;
 use super::trace::observed;
@@ -22,7 +22,11 @@ pub(crate) enum Move {
 
 impl Move {
     fn production(self) -> Option<u32> {
-        if let Self::Expand(production) = self { Some(production) } else { None }
+        if let Self::Expand(production) = self {
+            Some(production)
+        } else {
+            None
+        }
     }
 }
 
@@ -52,8 +56,13 @@ pub(crate) struct Descent<'g> {
 
 impl<'g> Descent<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut descent =
-            Self { grammar, flat: grammar.flat(), history: Vec::new(), links: Vec::new(), chosen: Vec::new() };
+        let mut descent = Self {
+            grammar,
+            flat: grammar.flat(),
+            history: Vec::new(),
+            links: Vec::new(),
+            chosen: Vec::new(),
+        };
         descent.begin(grammar.starts[0]);
         descent
     }
@@ -92,7 +101,8 @@ impl<'g> Descent<'g> {
 
     pub fn frontier(&self) -> impl Iterator<Item = Sym> {
         let link = |at: u32| (at != 0).then(|| self.links[at as usize]);
-        std::iter::successors(link(self.now().frontier), move |&(_, rest)| link(rest)).map(|(sym, _)| sym)
+        std::iter::successors(link(self.now().frontier), move |&(_, rest)| link(rest))
+            .map(|(sym, _)| sym)
     }
 
     pub fn moves(&self) -> impl Iterator<Item = Move> + Clone {
@@ -105,27 +115,49 @@ impl<'g> Descent<'g> {
 
     /// The productions of the leftmost open symbol.
     pub fn expandable(&self) -> &'g [u32] {
-        self.frontier().next().and_then(Sym::cat).map_or(&[], |cat| self.flat.of(cat))
+        self.frontier()
+            .next()
+            .and_then(Sym::cat)
+            .map_or(&[], |cat| self.flat.of(cat))
     }
 
     pub fn untried(&self) -> impl Iterator<Item = u32> {
-        let chosen_here = self.chosen.iter().rev().take_while(|(depth, _)| *depth == self.history.len());
-        let rest = self.expandable()[self.now().next_production..].iter().copied();
-        rest.filter(move |&production| !chosen_here.clone().any(|&(_, chosen)| chosen == production))
+        let chosen_here = self
+            .chosen
+            .iter()
+            .rev()
+            .take_while(|(depth, _)| *depth == self.history.len());
+        let rest = self.expandable()[self.now().next_production..]
+            .iter()
+            .copied();
+        rest.filter(move |&production| {
+            !chosen_here.clone().any(|&(_, chosen)| chosen == production)
+        })
     }
 
-    /// Whether there is a word to compare with the leftmost open symbol, and that has not been done here.
+    /// Whether there is a word to compare with the leftmost open symbol, and that has not been done
+    /// here.
     pub fn match_is_untried(&self, input: &Input) -> bool {
-        let comparable =
-            |(sym, token): (Sym, &crate::grammar::Token)| sym.word().is_some() || token.syms.contains(&sym);
-        !self.now().match_tried && self.frontier().next().zip(input.tokens.get(self.position())).is_some_and(comparable)
+        let comparable = |(sym, token): (Sym, &crate::grammar::Token)| {
+            sym.word().is_some() || token.syms.contains(&sym)
+        };
+        !self.now().match_tried
+            && self
+                .frontier()
+                .next()
+                .zip(input.tokens.get(self.position()))
+                .is_some_and(comparable)
     }
 
     pub fn try_match(&mut self, input: &Input) -> bool {
         self.now_mut().match_tried = true;
         let State { frontier, at, .. } = *self.now();
         let (sym, rest) = self.links[frontier as usize];
-        let matches = frontier != 0 && input.tokens.get(at).is_some_and(|token| token.syms.contains(&sym));
+        let matches = frontier != 0
+            && input
+                .tokens
+                .get(at)
+                .is_some_and(|token| token.syms.contains(&sym));
         if matches {
             self.push(Move::Match, rest, at + 1);
         }
@@ -150,13 +182,20 @@ impl<'g> Descent<'g> {
 
     /// Takes back the last move, if there is one.
     pub fn backtrack(&mut self) -> Option<Move> {
-        let undone = self.history.pop_if(|state| !matches!(state.reached_by, Move::Start(_)))?;
-        while self.chosen.pop_if(|(depth, _)| *depth > self.history.len()).is_some() {}
+        let undone = self
+            .history
+            .pop_if(|state| !matches!(state.reached_by, Move::Start(_)))?;
+        while self
+            .chosen
+            .pop_if(|(depth, _)| *depth > self.history.len())
+            .is_some()
+        {}
         self.links.truncate(self.now().links_in_use);
         Some(undone.reached_by)
     }
 
-    /// Matches if it can, or else expands, or else backtracks. False when everything has been tried.
+    /// Matches if it can, or else expands, or else backtracks. False when everything has been
+    /// tried.
     #[inline]
     pub fn step(&mut self, input: &Input, observer: &mut impl Observer) -> bool {
         if self.match_is_untried(input) && self.try_match(input) {
@@ -167,8 +206,14 @@ impl<'g> Descent<'g> {
         } else if let Some(undone) = self.backtrack() {
             observer.see(Event::Backtrack(self, undone.production()));
         } else {
-            let started = self.grammar.starts.iter().position(|&cat| Move::Start(cat) == self.history[0].reached_by);
-            let Some(&start) = started.and_then(|at| self.grammar.starts.get(at + 1)) else { return false };
+            let started = self
+                .grammar
+                .starts
+                .iter()
+                .position(|&cat| Move::Start(cat) == self.history[0].reached_by);
+            let Some(&start) = started.and_then(|at| self.grammar.starts.get(at + 1)) else {
+                return false;
+            };
             self.begin(start);
             observer.see(Event::Backtrack(self, None));
         }
@@ -176,10 +221,12 @@ impl<'g> Descent<'g> {
     }
 
     fn rules(&self) -> impl Iterator<Item = StateId> + Clone {
-        self.moves().filter_map(|made| self.flat.productions[made.production()? as usize].end)
+        self.moves()
+            .filter_map(|made| self.flat.productions[made.production()? as usize].end)
     }
 
-    /// The tree so far. An open category has no children, and a word still to be matched is in quotes.
+    /// The tree so far. An open category has no children, and a word still to be matched is in
+    /// quotes.
     pub fn tree(&self, input: &Input) -> Tree {
         let mut moves = self.moves();
         let mut tokens = input.tokens.iter();
@@ -200,14 +247,29 @@ impl<'g> Descent<'g> {
                         tree.open(self.grammar.name(cat));
                         tasks.push(None);
                     }
-                    tasks.extend(self.flat.productions[production as usize].rhs.iter().rev().copied().map(Some));
+                    tasks.extend(
+                        self.flat.productions[production as usize]
+                            .rhs
+                            .iter()
+                            .rev()
+                            .copied()
+                            .map(Some),
+                    );
                 }
-                (Some(_), Some(cat)) => {
-                    tokens.next().into_iter().for_each(|token| tree.tagged(self.grammar.name(cat), &token.text))
-                }
-                (Some(_), None) => tokens.next().into_iter().for_each(|token| token.add_leaf(&mut tree)),
+                (Some(_), Some(cat)) => tokens
+                    .next()
+                    .into_iter()
+                    .for_each(|token| tree.tagged(self.grammar.name(cat), &token.text)),
+                (Some(_), None) => tokens
+                    .next()
+                    .into_iter()
+                    .for_each(|token| token.add_leaf(&mut tree)),
                 (None, Some(cat)) => {
-                    tree.open(if self.flat.is_helper(cat) { "…" } else { self.grammar.name(cat) });
+                    tree.open(if self.flat.is_helper(cat) {
+                        "…"
+                    } else {
+                        self.grammar.name(cat)
+                    });
                     tree.close();
                 }
                 (None, None) => tree.word(&self.grammar.spell(sym)),
@@ -245,9 +307,9 @@ impl<'g> RecursiveDescent<'g> {
             // A complete state has no moves, so it is left at once and never seen twice.
             if descent.is_complete(input) {
                 observer.see(Event::Found);
-                if !found
-                    .offer(descent.rules(), || Derivation::new(grammar, descent.tree(input), descent.rules().collect()))
-                {
+                if !found.offer(descent.rules(), || {
+                    Derivation::new(grammar, descent.tree(input), descent.rules().collect())
+                }) {
                     break;
                 }
             }
@@ -256,10 +318,16 @@ impl<'g> RecursiveDescent<'g> {
     }
 }
 
-/// Fails, naming the cycle, if a search from the start could expand for ever without matching a word.
+/// Fails, naming the cycle, if a search from the start could expand for ever without matching a
+/// word.
 pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic> {
-    let reachable = grammar.daughter_graph().reachable(grammar.starts.iter().copied());
-    let help = phrase!["use another parser, or ", Term::call("convert", Setting::To.given("no-left-recursion"))];
+    let reachable = grammar
+        .daughter_graph()
+        .reachable(grammar.starts.iter().copied());
+    let help = phrase![
+        "use another parser, or ",
+        Term::call("convert", Setting::To.given("no-left-recursion"))
+    ];
     if let Some(found) = grammar.left_recursion(|cat| reachable[cat.index()]).next() {
         let mut cause = format!("left recursion: {}", found.chain.join(" → "));
         if !found.hidden_behind.is_empty() {
@@ -267,7 +335,10 @@ pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic>
         }
         return Err(unsupported(Algorithm::RecursiveDescent, &cause, &found.rules[0]).help(help));
     }
-    match grammar.empty_repetitions().find(|&rule| reachable[grammar.rules[rule].lhs.index()]) {
+    match grammar
+        .empty_repetitions()
+        .find(|&rule| reachable[grammar.rules[rule].lhs.index()])
+    {
         Some(rule) => Err(unsupported(
             Algorithm::RecursiveDescent,
             "the repetition of a category that can be empty",

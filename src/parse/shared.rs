@@ -1,4 +1,5 @@
-//! A grammar, and parsers for it, that borrow nothing: for a front end that keeps them from one request to the next.
+//! A grammar, and parsers for it, that borrow nothing: for a front end that keeps them from one
+//! request to the next.
 
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
@@ -29,7 +30,8 @@ pub struct SharedGrammar {
 }
 
 impl SharedGrammar {
-    /// A parser that keeps the grammar alive. `configure` sets what it is to find, by the methods of [`Parser`].
+    /// A parser that keeps the grammar alive. `configure` sets what it is to find, by the methods
+    /// of [`Parser`].
     ///
     /// # Errors
     /// The algorithm cannot take the grammar.
@@ -46,13 +48,20 @@ impl SharedGrammar {
     }
 
     pub(crate) fn prepared(&self, policy: Policy) -> Prepared<'_> {
-        Prepared { grammar: &self.grammar, policy, dense: Arc::clone(&self.dense) }
+        Prepared {
+            grammar: &self.grammar,
+            policy,
+            dense: Arc::clone(&self.dense),
+        }
     }
 }
 
 impl From<Grammar> for SharedGrammar {
     fn from(grammar: Grammar) -> Self {
-        Self { grammar: Arc::new(grammar), dense: Arc::default() }
+        Self {
+            grammar: Arc::new(grammar),
+            dense: Arc::default(),
+        }
     }
 }
 
@@ -89,6 +98,7 @@ impl OwnedParser {
     /// # Errors
     /// The budget ran out.
     pub fn parse_tagged(&mut self, tagged: &[(&str, &str)]) -> Result<Parse, Stop> {
-        self.0.with_dependent_mut(|_, parser| parser.parse_tagged(tagged))
+        self.0
+            .with_dependent_mut(|_, parser| parser.parse_tagged(tagged))
     }
 }

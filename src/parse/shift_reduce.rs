@@ -1,4 +1,5 @@
-//! Shift-reduce parsing: one pass that settles each conflict by a policy, and a search that tries every move.
+//! Shift-reduce parsing: one pass that settles each conflict by a policy, and a search that tries
+//! every move.
 
 use super::answer::Collector;
 use super::stack::Match;
@@ -18,19 +19,34 @@ pub enum Policy {
     First,
     /// Reduce whenever a rule fits, by the one with most daughters.
     Longest,
-    /// Shift while a rule under way can go on with the next word; otherwise reduce by the longest rule.
+    /// Shift while a rule under way can go on with the next word; otherwise reduce by the longest
+    /// rule.
     ShiftFirst,
 }
 
 impl Named for Policy {
-    const NAMES: &'static [(Self, &'static str)] =
-        &[(Self::First, "first"), (Self::Longest, "longest"), (Self::ShiftFirst, "shift-first")];
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::First, "first"),
+        (Self::Longest, "longest"),
+        (Self::ShiftFirst, "shift-first"),
+    ];
 }
 
 impl Policy {
     /// The reduction to make; none means shift.
-    pub(super) fn choose(self, stack: &Stack<'_>, input: &Input, reductions: &[Match]) -> Option<Match> {
-        let longest = || reductions.iter().rev().max_by_key(|found| found.daughters).copied();
+    pub(super) fn choose(
+        self,
+        stack: &Stack<'_>,
+        input: &Input,
+        reductions: &[Match],
+    ) -> Option<Match> {
+        let longest = || {
+            reductions
+                .iter()
+                .rev()
+                .max_by_key(|found| found.daughters)
+                .copied()
+        };
         match self {
             Self::First => reductions.first().copied(),
             Self::Longest => longest(),
@@ -52,7 +68,11 @@ impl Policy {
         if let Some(by) = self.choose(stack, input, reductions) {
             stack.reduce(by);
             observer.see(Event::Reduce(stack, by.state));
-        } else if let Some(&sym) = input.tokens.get(stack.position()).and_then(|token| token.syms.first()) {
+        } else if let Some(&sym) = input
+            .tokens
+            .get(stack.position())
+            .and_then(|token| token.syms.first())
+        {
             stack.shift(sym);
             observer.see(Event::Shift(stack));
         } else {
@@ -63,11 +83,19 @@ impl Policy {
 }
 
 #[inline]
-fn report_conflict<O: Observer>(stack: &Stack<'_>, input: &Input, reductions: &[Match], observer: &mut O) {
+fn report_conflict<O: Observer>(
+    stack: &Stack<'_>,
+    input: &Input,
+    reductions: &[Match],
+    observer: &mut O,
+) {
     if O::ON
         && let Some((reductions, shift_for)) = stack.conflict(input, reductions)
     {
-        observer.see(Event::Conflict { reductions: &reductions, shift_for });
+        observer.see(Event::Conflict {
+            reductions: &reductions,
+            shift_for,
+        });
     }
 }
 
@@ -100,7 +128,11 @@ impl Engine for Greedy<'_> {
         });
         let parsed = stack.is_complete(input);
         let trees = (parsed && request.trees > 0).then(|| stack.derivation(input));
-        Ok(Answer { parsed, trees: trees.into_iter().collect(), ..Answer::default() })
+        Ok(Answer {
+            parsed,
+            trees: trees.into_iter().collect(),
+            ..Answer::default()
+        })
     }
 }
 
@@ -110,10 +142,16 @@ pub(super) struct Backtracking<'g> {
 
 impl<'g> Backtracking<'g> {
     pub fn new(grammar: &'g Grammar) -> Result<Self, Diagnostic> {
-        let reachable = grammar.daughter_graph().reachable(grammar.starts.iter().copied());
+        let reachable = grammar
+            .daughter_graph()
+            .reachable(grammar.starts.iter().copied());
         let refuse = |cause: String, rule| {
-            Err(unsupported(Algorithm::ShiftReduceBacktrack, &cause, &grammar.rule_ref(rule))
-                .help("use a chart parser, such as earley"))
+            Err(unsupported(
+                Algorithm::ShiftReduceBacktrack,
+                &cause,
+                &grammar.rule_ref(rule),
+            )
+            .help("use a chart parser, such as earley"))
         };
         for cat in grammar.cat_ids().filter(|cat| reachable[cat.index()]) {
             if let Some(empty) = grammar.automaton.accept(cat, []) {
@@ -121,9 +159,20 @@ impl<'g> Backtracking<'g> {
                 return refuse(format!("empty rules: {}", grammar.rule_text(rule)), rule);
             }
         }
-        if let Some(cycle) = grammar.cycles.components.iter().find(|cycle| reachable[cycle.members[0].index()]) {
-            let chain = grammar.cycles.unary.shortest_cycle(cycle.members[0], &cycle.members);
-            return refuse(format!("cycles: {}", grammar.chain_text(&chain)), grammar.unary_rule(chain[0], chain[1]));
+        if let Some(cycle) = grammar
+            .cycles
+            .components
+            .iter()
+            .find(|cycle| reachable[cycle.members[0].index()])
+        {
+            let chain = grammar
+                .cycles
+                .unary
+                .shortest_cycle(cycle.members[0], &cycle.members);
+            return refuse(
+                format!("cycles: {}", grammar.chain_text(&chain)),
+                grammar.unary_rule(chain[0], chain[1]),
+            );
         }
         Ok(Self { grammar })
     }
@@ -139,7 +188,8 @@ impl<'g> Backtracking<'g> {
         let mut stack = Stack::new(self.grammar);
         let mut found = Collector::new(self.grammar, request);
         let mut reductions = Vec::new();
-        // For each state on the way here: where its reductions begin, and how many of its moves have been tried.
+        // For each state on the way here: where its reductions begin, and how many of its moves
+        // have been tried.
         let mut path = vec![(0, 0)];
         while let Some((from, tried)) = path.last_mut() {
             meter.step(1)?;
@@ -149,7 +199,9 @@ impl<'g> Backtracking<'g> {
             if let Some(&by) = own.get(*tried) {
                 stack.reduce(by);
                 observer.see(Event::Reduce(&stack, by.state));
-            } else if let Some(&sym) = next_token.and_then(|token| token.syms.get(*tried - own.len())) {
+            } else if let Some(&sym) =
+                next_token.and_then(|token| token.syms.get(*tried - own.len()))
+            {
                 stack.shift(sym);
                 observer.see(Event::Shift(&stack));
             } else {

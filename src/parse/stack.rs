@@ -1,4 +1,5 @@
-//! The stack of a shift-reduce parser, with every move reversible. Both parsers and the stepper drive it.
+//! The stack of a shift-reduce parser, with every move reversible. Both parsers and the stepper
+//! drive it.
 
 use std::ops::Range;
 
@@ -23,7 +24,8 @@ pub(crate) struct Match {
 struct Entry {
     sym: Sym,
     below: usize,
-    /// The rule that made it, whose last daughter is the entry just before. `None` for a shifted token.
+    /// The rule that made it, whose last daughter is the entry just before. `None` for a shifted
+    /// token.
     rule: Option<StateId>,
     /// How many tokens had been shifted after the move.
     at: usize,
@@ -38,8 +40,18 @@ pub(crate) struct Stack<'g> {
 
 impl<'g> Stack<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let bottom = Entry { sym: Sym::default(), below: 0, rule: None, at: 0, matches: 0..0 };
-        Self { grammar, entries: vec![bottom], matches: Vec::new() }
+        let bottom = Entry {
+            sym: Sym::default(),
+            below: 0,
+            rule: None,
+            at: 0,
+            matches: 0..0,
+        };
+        Self {
+            grammar,
+            entries: vec![bottom],
+            matches: Vec::new(),
+        }
     }
 
     fn top(&self) -> &Entry {
@@ -59,7 +71,8 @@ impl<'g> Stack<'g> {
 
     /// From the top down.
     pub fn symbols(&self) -> impl Iterator<Item = Sym> {
-        self.down(self.entries.len() - 1, 0).map(|entry| self.entries[entry].sym)
+        self.down(self.entries.len() - 1, 0)
+            .map(|entry| self.entries[entry].sym)
     }
 
     fn push(&mut self, sym: Sym, below: usize, rule: Option<StateId>, at: usize) {
@@ -67,11 +80,12 @@ impl<'g> Stack<'g> {
         let from = self.matches.len();
         for index in self.entries[below].matches.clone() {
             let longer = self.matches[index];
-            self.matches.extend(automaton.step(longer.state, sym).map(|state| Match {
-                state,
-                daughters: longer.daughters + 1,
-                ..longer
-            }));
+            self.matches
+                .extend(automaton.step(longer.state, sym).map(|state| Match {
+                    state,
+                    daughters: longer.daughters + 1,
+                    ..longer
+                }));
         }
         // Empty rules never fire, so a rule must begin with this very symbol.
         let begun = self
@@ -80,8 +94,18 @@ impl<'g> Stack<'g> {
             .begun_by(sym)
             .iter()
             .filter(|(_, state)| automaton.is_start(automaton.sources(*state)[0]));
-        self.matches.extend(begun.map(|&(_, state)| Match { state, below, daughters: 1 }));
-        self.entries.push(Entry { sym, below, rule, at, matches: from..self.matches.len() });
+        self.matches.extend(begun.map(|&(_, state)| Match {
+            state,
+            below,
+            daughters: 1,
+        }));
+        self.entries.push(Entry {
+            sym,
+            below,
+            rule,
+            at,
+            matches: from..self.matches.len(),
+        });
     }
 
     /// Shifts the next token as one of its symbols.
@@ -91,7 +115,12 @@ impl<'g> Stack<'g> {
 
     /// Applies one of [`Self::reductions`].
     pub fn reduce(&mut self, by: Match) {
-        self.push(self.grammar.automaton.states[by.state].lhs.into(), by.below, Some(by.state), self.position());
+        self.push(
+            self.grammar.automaton.states[by.state].lhs.into(),
+            by.below,
+            Some(by.state),
+            self.position(),
+        );
     }
 
     pub fn undo(&mut self) -> bool {
@@ -100,8 +129,9 @@ impl<'g> Stack<'g> {
         undone
     }
 
-    /// The rules that match the top of the stack, in file order, a longer match of one rule before a shorter.
-    /// A rule that would put a category over itself is left out, so reducing always ends.
+    /// The rules that match the top of the stack, in file order, a longer match of one rule before
+    /// a shorter. A rule that would put a category over itself is left out, so reducing always
+    /// ends.
     pub fn reductions(&self, out: &mut Vec<Match>) {
         let states = &self.grammar.automaton.states;
         let loops = |found: &Match| {
@@ -125,7 +155,8 @@ impl<'g> Stack<'g> {
             let entry = &self.entries[at];
             (entry.rule.is_some() && self.entries[at - 1].below == entry.below).then(|| at - 1)
         };
-        std::iter::successors(Some(self.entries.len() - 1), only_daughter).map(|at| self.entries[at].sym)
+        std::iter::successors(Some(self.entries.len() - 1), only_daughter)
+            .map(|at| self.entries[at].sym)
     }
 
     /// A rule under way on top of the stack whose next daughter can begin with the next token.
@@ -133,17 +164,30 @@ impl<'g> Stack<'g> {
         let (grammar, token) = (self.grammar, input.tokens.get(self.position())?);
         let begins = grammar.corners.above(&token.syms);
         let goes_on = |&state: &StateId| {
-            grammar.automaton.cat_arcs(state).any(|(cat, _)| begins[cat.index()])
-                || token.words().any(|word| grammar.automaton.step(state, word).is_some())
+            grammar
+                .automaton
+                .cat_arcs(state)
+                .any(|(cat, _)| begins[cat.index()])
+                || token
+                    .words()
+                    .any(|word| grammar.automaton.step(state, word).is_some())
         };
-        self.matches[self.top().matches.clone()].iter().map(|found| found.state).find(goes_on)
+        self.matches[self.top().matches.clone()]
+            .iter()
+            .map(|found| found.state)
+            .find(goes_on)
     }
 
-    /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go on with.
+    /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go
+    /// on with.
     pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<Conflict> {
         let shift_for = reductions.first().and_then(|_| self.wants_shift(input));
-        (shift_for.is_some() || reductions.len() > 1)
-            .then(|| (reductions.iter().map(|found| found.state).collect(), shift_for))
+        (shift_for.is_some() || reductions.len() > 1).then(|| {
+            (
+                reductions.iter().map(|found| found.state).collect(),
+                shift_for,
+            )
+        })
     }
 
     pub fn is_complete(&self, input: &Input) -> bool {
@@ -151,7 +195,10 @@ impl<'g> Stack<'g> {
         top.at == input.len()
             && self.entries.len() > 1
             && top.below == 0
-            && top.sym.cat().is_some_and(|cat| self.grammar.starts.contains(&cat))
+            && top
+                .sym
+                .cat()
+                .is_some_and(|cat| self.grammar.starts.contains(&cat))
     }
 
     pub fn rules(&self) -> impl Iterator<Item = StateId> + Clone {
@@ -165,8 +212,10 @@ impl<'g> Stack<'g> {
 
     /// The trees on the stack, from the bottom up.
     pub fn trees(&self, input: &Input) -> Vec<Tree> {
-        let mut trees: Vec<Tree> =
-            self.down(self.entries.len() - 1, 0).map(|entry| self.derivation_of(entry, input).tree).collect();
+        let mut trees: Vec<Tree> = self
+            .down(self.entries.len() - 1, 0)
+            .map(|entry| self.derivation_of(entry, input).tree)
+            .collect();
         trees.reverse();
         trees
     }
@@ -185,7 +234,9 @@ impl<'g> Stack<'g> {
                     tasks.push(0);
                     tasks.extend(self.down(at - 1, entry.below));
                 }
-                (None, Some(tag)) => tree.tagged(self.grammar.name(tag), &input.tokens[entry.at - 1].text),
+                (None, Some(tag)) => {
+                    tree.tagged(self.grammar.name(tag), &input.tokens[entry.at - 1].text)
+                }
                 (None, None) => input.tokens[entry.at - 1].add_leaf(&mut tree),
             }
         }

@@ -1,4 +1,5 @@
-//! Recursive descent and shift-reduce, one move at a time. They drive the same machines as the parsers.
+//! Recursive descent and shift-reduce, one move at a time. They drive the same machines as the
+//! parsers.
 
 use std::fmt;
 
@@ -47,14 +48,22 @@ pub enum Step {
 }
 
 fn input_of(grammar: &Grammar, words: &[impl AsRef<str>]) -> Input {
-    grammar.input(&tidied(words.iter().map(AsRef::as_ref)), None, &InputOptions::default())
+    grammar.input(
+        &tidied(words.iter().map(AsRef::as_ref)),
+        None,
+        &InputOptions::default(),
+    )
 }
 
 fn words_from(input: &Input, position: usize) -> Vec<&str> {
-    input.tokens[position..].iter().map(|token| &*token.text).collect()
+    input.tokens[position..]
+        .iter()
+        .map(|token| &*token.text)
+        .collect()
 }
 
-/// A recursive-descent parser that waits to be told each move. It takes left recursion, and lets a user watch it loop.
+/// A recursive-descent parser that waits to be told each move. It takes left recursion, and lets a
+/// user watch it loop.
 ///
 /// ```
 /// let grammar = "S -> 'a' S | 'b'".parse()?;
@@ -93,7 +102,11 @@ impl<'g> DescentStepper<'g> {
     }
 
     pub(crate) fn on(grammar: &'g Grammar, input: Input) -> Self {
-        Self { machine: Descent::new(grammar), input, parses: Vec::new() }
+        Self {
+            machine: Descent::new(grammar),
+            input,
+            parses: Vec::new(),
+        }
     }
 
     /// Begins again on another sentence.
@@ -101,8 +114,8 @@ impl<'g> DescentStepper<'g> {
         *self = Self::new(self.machine.grammar, words);
     }
 
-    /// Matches if that is untried and succeeds, or else expands by the next untried rule, or else backtracks. `None`
-    /// when everything has been tried.
+    /// Matches if that is untried and succeeds, or else expands by the next untried rule, or else
+    /// backtracks. `None` when everything has been tried.
     pub fn step(&mut self) -> Option<Step> {
         let mut last = LastMove(None);
         self.machine.step(&self.input, &mut last);
@@ -112,7 +125,8 @@ impl<'g> DescentStepper<'g> {
     fn made(&mut self, made: Move) -> Step {
         if self.is_complete() {
             let tree = self.machine.grammar.restore(self.tree());
-            self.parses.extend(Some(tree).filter(|tree| !self.parses.contains(tree)));
+            self.parses
+                .extend(Some(tree).filter(|tree| !self.parses.contains(tree)));
         }
         match made {
             Move::Expand(production) => Step::Expand(self.choice(production)),
@@ -121,9 +135,15 @@ impl<'g> DescentStepper<'g> {
     }
 
     fn choice(&self, index: u32) -> RuleChoice {
-        let (grammar, production) = (self.machine.grammar, &self.machine.flat.productions[index as usize]);
+        let (grammar, production) = (
+            self.machine.grammar,
+            &self.machine.flat.productions[index as usize],
+        );
         RuleChoice {
-            rule: RuleRef { rule: grammar.production_text(production), ..grammar.rule_ref(production.rule) },
+            rule: RuleRef {
+                rule: grammar.production_text(production),
+                ..grammar.rule_ref(production.rule)
+            },
             index: index as usize,
         }
     }
@@ -134,20 +154,21 @@ impl<'g> DescentStepper<'g> {
         self.expand_by(&self.choice(next))
     }
 
-    /// Expands by one of [`Self::expandable_rules`], tried or not. Does nothing with any other rule.
+    /// Expands by one of [`Self::expandable_rules`], tried or not. Does nothing with any other
+    /// rule.
     pub fn expand_by(&mut self, rule: &RuleChoice) -> Option<Step> {
-        let production = *self
-            .machine
-            .expandable()
-            .iter()
-            .find(|&&production| production as usize == rule.index && self.choice(production) == *rule)?;
+        let production = *self.machine.expandable().iter().find(|&&production| {
+            production as usize == rule.index && self.choice(production) == *rule
+        })?;
         self.machine.expand(production);
         Some(self.made(Move::Expand(production)))
     }
 
     /// Matches the leftmost open symbol with the next word, if they are the same.
     pub fn match_word(&mut self) -> Option<Step> {
-        self.machine.try_match(&self.input).then(|| self.made(Move::Match))
+        self.machine
+            .try_match(&self.input)
+            .then(|| self.made(Move::Match))
     }
 
     /// Takes back the last move, if there is one.
@@ -159,7 +180,12 @@ impl<'g> DescentStepper<'g> {
     pub fn frontier(&self) -> Vec<String> {
         self.machine
             .frontier()
-            .map(|sym| self.machine.grammar.spell_flat(self.machine.flat, sym).into_owned())
+            .map(|sym| {
+                self.machine
+                    .grammar
+                    .spell_flat(self.machine.flat, sym)
+                    .into_owned()
+            })
             .collect()
     }
 
@@ -175,12 +201,19 @@ impl<'g> DescentStepper<'g> {
 
     /// The rules of the leftmost open category, with shorthand spelled out.
     pub fn expandable_rules(&self) -> Vec<RuleChoice> {
-        self.machine.expandable().iter().map(|&production| self.choice(production)).collect()
+        self.machine
+            .expandable()
+            .iter()
+            .map(|&production| self.choice(production))
+            .collect()
     }
 
     /// Those of [`Self::expandable_rules`] not yet tried in this state.
     pub fn untried_rules(&self) -> Vec<RuleChoice> {
-        self.machine.untried().map(|production| self.choice(production)).collect()
+        self.machine
+            .untried()
+            .map(|production| self.choice(production))
+            .collect()
     }
 
     /// Whether the leftmost open symbol is a word that has not yet been compared with the next one.
@@ -203,16 +236,29 @@ impl<'g> DescentStepper<'g> {
         self.machine.grammar
     }
 
-    /// Changes the grammar. The moves so far are kept up to the first that the new grammar does not allow, and so are
-    /// the parses.
+    /// Changes the grammar. The moves so far are kept up to the first that the new grammar does not
+    /// allow, and so are the parses.
     pub fn set_grammar(&mut self, grammar: &'g Grammar) {
         let words = words_from(&self.input, 0);
-        let tags: Option<Vec<&str>> = self.input.tokens.iter().map(|token| token.tag.as_deref()).collect();
-        *self = self.carried_over(grammar, grammar.input(&words, tags.as_deref(), &InputOptions::default()));
+        let tags: Option<Vec<&str>> = self
+            .input
+            .tokens
+            .iter()
+            .map(|token| token.tag.as_deref())
+            .collect();
+        *self = self.carried_over(
+            grammar,
+            grammar.input(&words, tags.as_deref(), &InputOptions::default()),
+        );
     }
 
-    /// The stepper that [`Self::set_grammar`] makes, given the sentence as the new grammar reads it.
-    pub(crate) fn carried_over<'new>(&self, grammar: &'new Grammar, input: Input) -> DescentStepper<'new> {
+    /// The stepper that [`Self::set_grammar`] makes, given the sentence as the new grammar reads
+    /// it.
+    pub(crate) fn carried_over<'new>(
+        &self,
+        grammar: &'new Grammar,
+        input: Input,
+    ) -> DescentStepper<'new> {
         let mut new = DescentStepper::on(grammar, input);
         for made in self.machine.moves() {
             let redone = match made {
@@ -235,7 +281,10 @@ impl<'g> DescentStepper<'g> {
                 break;
             }
         }
-        DescentStepper { parses: self.parses.clone(), ..new }
+        DescentStepper {
+            parses: self.parses.clone(),
+            ..new
+        }
     }
 }
 
@@ -253,7 +302,11 @@ impl<'g> ShiftReduceStepper<'g> {
     }
 
     pub(crate) fn on(grammar: &'g Grammar, input: Input, policy: Policy) -> Self {
-        Self { machine: Stack::new(grammar), input, policy }
+        Self {
+            machine: Stack::new(grammar),
+            input,
+            policy,
+        }
     }
 
     /// Makes the move that the policy chooses. `None` when there is a parse, or no move.
@@ -261,7 +314,10 @@ impl<'g> ShiftReduceStepper<'g> {
         if self.is_complete() {
             return None;
         }
-        match self.policy.choose(&self.machine, &self.input, &self.matches()) {
+        match self
+            .policy
+            .choose(&self.machine, &self.input, &self.matches())
+        {
             Some(by) => self.reduce_by(&self.choice(&by)),
             None => self.shift(),
         }
@@ -278,9 +334,18 @@ impl<'g> ShiftReduceStepper<'g> {
         let state = grammar.automaton.states[found.state];
         let mut daughters: Vec<Sym> = self.machine.symbols().take(found.daughters).collect();
         daughters.reverse();
-        let rule =
-            format!("{} -> {}", grammar.spell(state.lhs.into()), grammar.spell_daughters(state.rule, &daughters));
-        RuleChoice { rule: RuleRef { rule, ..grammar.rule_ref(state.rule) }, index: found.daughters }
+        let rule = format!(
+            "{} -> {}",
+            grammar.spell(state.lhs.into()),
+            grammar.spell_daughters(state.rule, &daughters)
+        );
+        RuleChoice {
+            rule: RuleRef {
+                rule,
+                ..grammar.rule_ref(state.rule)
+            },
+            index: found.daughters,
+        }
     }
 
     /// Shifts the next word, if there is one that the grammar knows.
@@ -297,7 +362,10 @@ impl<'g> ShiftReduceStepper<'g> {
 
     /// Reduces by one of [`Self::reducible_rules`]. Does nothing with any other rule.
     pub fn reduce_by(&mut self, rule: &RuleChoice) -> Option<Step> {
-        let by = self.matches().into_iter().find(|found| self.choice(found) == *rule)?;
+        let by = self
+            .matches()
+            .into_iter()
+            .find(|found| self.choice(found) == *rule)?;
         self.machine.reduce(by);
         Some(Step::Reduce(rule.clone()))
     }
@@ -309,7 +377,10 @@ impl<'g> ShiftReduceStepper<'g> {
 
     /// The rules that fit the top of the stack, in file order.
     pub fn reducible_rules(&self) -> Vec<RuleChoice> {
-        self.matches().iter().map(|found| self.choice(found)).collect()
+        self.matches()
+            .iter()
+            .map(|found| self.choice(found))
+            .collect()
     }
 
     /// The stack from the bottom up. A shifted word is a tree of that word alone.

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// How many sentences are in memory at once.
 pub(crate) const BATCH: usize = 1024;
 
-/// Does `work` on every item with one thread for each worker, and gives the results in the items' order.
+/// Does `work` on every item with one thread for each worker, and gives the results in the items'
+/// order.
 ///
 /// The costliest items go first, so that no thread is left alone with a long sentence at the end.
 pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
@@ -25,15 +26,25 @@ pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
     let next = AtomicUsize::new(0);
     let share = |worker: &mut W| {
         let taken = std::iter::from_fn(|| order.get(next.fetch_add(1, Ordering::Relaxed)));
-        taken.map(|&index| (index, work(worker, &items[index]))).collect::<Vec<_>>()
+        taken
+            .map(|&index| (index, work(worker, &items[index])))
+            .collect::<Vec<_>>()
     };
     let mut results = std::thread::scope(|scope| {
         // If a thread cannot be started, the others do its share.
-        let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, || share(worker)).ok();
+        let spawn = |worker| {
+            std::thread::Builder::new()
+                .spawn_scoped(scope, || share(worker))
+                .ok()
+        };
         let threads: Vec<_> = others.iter_mut().filter_map(spawn).collect();
         let mut results = share(first);
         for thread in threads {
-            results.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            results.extend(
+                thread
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
         }
         results
     });

@@ -35,8 +35,8 @@ pub(crate) enum Event<'a> {
     },
     /// A backtracking parser has a parse.
     Found,
-    /// A chart parser has reached an item, perhaps not for the first time. Viterbi gives its score, and `kept` is then
-    /// whether that beat the entry in the table.
+    /// A chart parser has reached an item, perhaps not for the first time. Viterbi gives its score,
+    /// and `kept` is then whether that beat the entry in the table.
     Item {
         how: How,
         state: StateId,

@@ -1,5 +1,5 @@
-//! The Viterbi parser: CKY in which each entry keeps only the score of its best tree. The tree is read back by
-//! following, from the top, the ways that reach those scores.
+//! The Viterbi parser: CKY in which each entry keeps only the score of its best tree. The tree is
+//! read back by following, from the top, the ways that reach those scores.
 
 use super::cky::{Cky, Scores};
 use super::trace::observed;
@@ -74,7 +74,14 @@ pub(crate) struct Viterbi<'g> {
 impl<'g> Viterbi<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let empty = EmptyScores::new(&grammar.automaton, &grammar.empties);
-        Self { cky: Cky::new(grammar), table: Table { grammar, empty, best: Vec::new() } }
+        Self {
+            cky: Cky::new(grammar),
+            table: Table {
+                grammar,
+                empty,
+                best: Vec::new(),
+            },
+        }
     }
 
     pub fn fill<'a>(
@@ -83,7 +90,8 @@ impl<'g> Viterbi<'g> {
         meter: &mut Meter,
         watcher: Option<Watcher<'_>>,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
-        let forest = observed!(watcher, observer => self.cky.fill(input, &mut self.table, meter, observer))?;
+        let forest =
+            observed!(watcher, observer => self.cky.fill(input, &mut self.table, meter, observer))?;
         Ok((forest, &self.table.best))
     }
 }
@@ -98,11 +106,20 @@ impl Engine for Viterbi<'_> {
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         let (forest, scores) = self.fill(input, meter, watcher)?;
-        let trees = if request.best { request.trees } else { request.trees.min(1) };
+        let trees = if request.best {
+            request.trees
+        } else {
+            request.trees.min(1)
+        };
         Answer::from_forest(
             forest,
             Some(scores),
-            &Request { count: false, best: true, trees, ..request.clone() },
+            &Request {
+                count: false,
+                best: true,
+                trees,
+                ..request.clone()
+            },
             meter,
         )
     }

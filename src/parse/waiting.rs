@@ -6,7 +6,8 @@ use crate::grammar::Sym;
 
 #[derive(Default)]
 pub(super) struct Waiting<T> {
-    /// Each with the number, from 1, of the previous one that waits for the same symbol at the same place.
+    /// Each with the number, from 1, of the previous one that waits for the same symbol at the same
+    /// place.
     items: Vec<(T, u32)>,
     /// For each position, the number of the last item that waits there for each symbol.
     last: Vec<FxHashMap<Sym, u32>>,
@@ -19,12 +20,14 @@ impl<T: Copy> Waiting<T> {
         if position == 0 {
             self.items.clear();
         }
-        self.last.resize_with(self.last.len().max(position + 1), FxHashMap::default);
+        self.last
+            .resize_with(self.last.len().max(position + 1), FxHashMap::default);
         self.last[position].clear();
         self.position = position;
     }
 
-    /// Adds an item at the current position, and says whether it is the first there to wait for that symbol.
+    /// Adds an item at the current position, and says whether it is the first there to wait for
+    /// that symbol.
     #[inline]
     pub fn add(&mut self, sym: Sym, item: T) -> bool {
         let last = self.last[self.position].entry(sym).or_insert(0);

@@ -1,4 +1,5 @@
-//! The left-corner filter: for each position, the categories that can begin something expected there.
+//! The left-corner filter: for each position, the categories that can begin something expected
+//! there.
 
 use fixedbitset::FixedBitSet;
 
@@ -17,7 +18,12 @@ pub(super) struct Wanted<'g> {
 
 impl<'g> Wanted<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, table: vec![None; grammar.cat_count()], rows: 0, by_position: Vec::new() }
+        Self {
+            grammar,
+            table: vec![None; grammar.cat_count()],
+            rows: 0,
+            by_position: Vec::new(),
+        }
     }
 
     /// Gives about how many bytes the sets up to this position take.
@@ -27,25 +33,36 @@ impl<'g> Wanted<'g> {
             self.table.fill(None);
             self.rows = 0;
         }
-        self.by_position.resize_with(self.by_position.len().max(position + 1), || FixedBitSet::with_capacity(cats));
+        self.by_position
+            .resize_with(self.by_position.len().max(position + 1), || {
+                FixedBitSet::with_capacity(cats)
+            });
         let wanted = &mut self.by_position[position];
         wanted.clear();
         for &cat in expected {
             // The relation is transitive, so a category that is already wanted brings nothing new.
             if !wanted.contains(cat.index()) {
                 self.rows += usize::from(self.table[cat].is_none());
-                wanted.union_with(self.table[cat].get_or_insert_with(|| self.grammar.corners.below.reachable([cat])));
+                wanted.union_with(
+                    self.table[cat]
+                        .get_or_insert_with(|| self.grammar.corners.below.reachable([cat])),
+                );
             }
         }
         position * cats / 8
     }
 
-    /// Replaces the contents of `out` with the wanted rules that a symbol can begin, each in its state after it.
+    /// Replaces the contents of `out` with the wanted rules that a symbol can begin, each in its
+    /// state after it.
     #[inline]
     pub fn begun_by(&self, sym: Sym, position: u32, out: &mut Vec<StateId>) {
-        let (wanted, rules) = (self.by_position[position as usize].as_slice(), self.grammar.corners.begun_by(sym));
+        let (wanted, rules) = (
+            self.by_position[position as usize].as_slice(),
+            self.grammar.corners.begun_by(sym),
+        );
         out.resize(rules.len(), StateId(0));
-        // Whether a rule is wanted cannot be predicted, so each is written and only the wanted ones are kept.
+        // Whether a rule is wanted cannot be predicted, so each is written and only the wanted ones
+        // are kept.
         let mut kept = 0;
         for &(lhs, state) in rules {
             out[kept] = state;

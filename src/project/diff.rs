@@ -29,11 +29,18 @@ impl GrammarDiff {
 }
 
 impl Workbench {
-    /// Compares an older grammar with this one, on the project's corpora if it has any. With `search`, it also looks for
-    /// sentences that only one accepts; those options give the length and the budget of the whole search.
+    /// Compares an older grammar with this one, on the project's corpora if it has any. With
+    /// `search`, it also looks for sentences that only one accepts; those options give the length
+    /// and the budget of the whole search.
     pub(crate) fn diff(&self, old: &Self, search: Option<&Options>) -> Result<GrammarDiff> {
         let rules = RuleChanges::new(&old.grammar, &self.grammar);
-        let mut diff = GrammarDiff { rules, comparison: None, only_old: None, only_new: None, skipped: Vec::new() };
+        let mut diff = GrammarDiff {
+            rules,
+            comparison: None,
+            only_old: None,
+            only_new: None,
+            skipped: Vec::new(),
+        };
         if !self.project.corpora.is_empty() {
             let corpus = self.project.open_corpora()?;
             let run = |workbench: &Self| {
@@ -51,9 +58,15 @@ impl Workbench {
             };
             let (before, after) = (run(old)?, run(self)?);
             if before.partial || after.partial {
-                return Err(Diagnostic::error("partial-run", "the comparison was interrupted").into());
+                return Err(
+                    Diagnostic::error("partial-run", "the comparison was interrupted").into(),
+                );
             }
-            diff.comparison = Some(Comparison::new(&before, &after, old.grammar.file_name().to_owned()));
+            diff.comparison = Some(Comparison::new(
+                &before,
+                &after,
+                old.grammar.file_name().to_owned(),
+            ));
             diff.skipped = after.skipped;
         }
         if let Some(options) = search {
@@ -67,8 +80,14 @@ impl Workbench {
                 host: &self.project.host,
                 limits: &self.project.read_options().limits,
             };
-            let old = Reader { grammar: &old.grammar, options: old.input_options()? };
-            let new = Reader { grammar: &self.grammar, options: self.input_options()? };
+            let old = Reader {
+                grammar: &old.grammar,
+                options: old.input_options()?,
+            };
+            let new = Reader {
+                grammar: &self.grammar,
+                options: self.input_options()?,
+            };
             let most = if self.options().all { 1000 } else { 5 };
             diff.only_old = Some(shortest_differences(&old, &new, most, &search)?);
             diff.only_new = Some(shortest_differences(&new, &old, most, &search)?);

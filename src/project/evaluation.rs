@@ -27,7 +27,11 @@ pub(crate) struct Wanted {
 impl Wanted {
     /// All that a run needs to be saved or compared.
     pub fn comparable() -> Self {
-        Self { sentences: true, trees: true, ..Self::default() }
+        Self {
+            sentences: true,
+            trees: true,
+            ..Self::default()
+        }
     }
 }
 
@@ -59,11 +63,16 @@ impl Workbench {
             shard: wanted.shard.clone(),
         };
         let mut run = evaluate(&self.grammar, corpus, &settings)?;
-        run.corpora = project.corpora.iter().map(|path| path.display().to_string()).collect();
+        run.corpora = project
+            .corpora
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
         run.options = saved_options(options, settings.timing.as_ref());
         for file in corpus.files.iter().filter(|_| run.shard.is_some()) {
             if let Some(path) = project.files.repository_path(Path::new(&file.text.name)) {
-                run.repository_paths.insert(file.text.name.as_str().into(), path);
+                run.repository_paths
+                    .insert(file.text.name.as_str().into(), path);
             }
         }
         if wanted.details {
@@ -80,32 +89,48 @@ impl Project {
             if self.options.gates.max_steps_growth.is_none() {
                 return Ok(None);
             }
-            let problem = Diagnostic::usage(phrase![Setting::MaxStepsGrowth, " needs a run to compare with"]);
-            return Err(problem.help(phrase!["add ", Setting::Baseline.given("FILE")]).into());
+            let problem = Diagnostic::usage(phrase![
+                Setting::MaxStepsGrowth,
+                " needs a run to compare with"
+            ]);
+            return Err(problem
+                .help(phrase!["add ", Setting::Baseline.given("FILE")])
+                .into());
         };
         let name = path.display().to_string();
         if !self.files.exists(path) && path != Path::new("-") {
-            let problem = Diagnostic::error("unreadable-file", "there is no such baseline")
-                .help(phrase!["make it with ", Term::call("eval", Setting::Save.given(&name))]);
-            return if may_be_missing { Ok(None) } else { Err(problem.in_file(name).into()) };
+            let problem =
+                Diagnostic::error("unreadable-file", "there is no such baseline").help(phrase![
+                    "make it with ",
+                    Term::call("eval", Setting::Save.given(&name))
+                ]);
+            return if may_be_missing {
+                Ok(None)
+            } else {
+                Err(problem.in_file(name).into())
+            };
         }
         let baseline = Run::open(path, &self.read_options())?;
         if baseline.shard.is_some() {
-            let problem = Diagnostic::error("bad-run", "this is one shard, not a whole run")
-                .help(phrase!["join the shards with ", Term::call("merge", Setting::Save)]);
+            let problem =
+                Diagnostic::error("bad-run", "this is one shard, not a whole run").help(phrase![
+                    "join the shards with ",
+                    Term::call("merge", Setting::Save)
+                ]);
             return Err(problem.in_file(name).into());
         }
         Ok(Some(baseline))
     }
 
-    /// Compares a run with the baseline, and applies the gates. With `accept`, the run is to become the baseline. A shard
-    /// is only part of a run, so it is judged when it is merged.
+    /// Compares a run with the baseline, and applies the gates. With `accept`, the run is to become
+    /// the baseline. A shard is only part of a run, so it is judged when it is merged.
     pub(crate) fn judge(&self, run: &mut Run, baseline: Option<&Run>, accept: bool) {
         if run.shard.is_some() {
             return;
         }
         if let Some(old) = baseline {
-            let mut comparison = Comparison::new(old, run, format!("the baseline {}", old.corpora[0]));
+            let mut comparison =
+                Comparison::new(old, run, format!("the baseline {}", old.corpora[0]));
             comparison.accepted = accept && !run.partial;
             run.baseline = Some(comparison);
         }
@@ -119,15 +144,22 @@ impl Project {
     /// Joins the shards of one run, or opens a single whole run.
     pub(crate) fn merge(&self, paths: &[PathBuf]) -> Result<Run> {
         let read = self.read_options();
-        let shards = paths.iter().map(|path| Run::open(path, &read)).collect::<Result<_>>()?;
+        let shards = paths
+            .iter()
+            .map(|path| Run::open(path, &read))
+            .collect::<Result<_>>()?;
         let mut run = Run::merge(shards, self.options.all)?;
         run.naming = self.host.naming;
         // A whole run names each file only from its corpus argument down.
         let names: IndexSet<_> = run.sentences.iter().map(|outcome| &outcome.file).collect();
         for file in self.corpus_files() {
-            let Some(path) = self.files.repository_path(&file) else { continue };
+            let Some(path) = self.files.repository_path(&file) else {
+                continue;
+            };
             for &name in names.iter().filter(|&&name| file.ends_with(&**name)) {
-                run.repository_paths.entry(name.clone()).or_insert_with(|| path.clone());
+                run.repository_paths
+                    .entry(name.clone())
+                    .or_insert_with(|| path.clone());
             }
         }
         Ok(run)
@@ -165,22 +197,46 @@ fn timing(options: &Options) -> Option<Timing> {
 fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
     let switch = |on: bool| on.then(String::new);
     let list = |items: &[String]| Some(items.join(",")).filter(|list| !list.is_empty());
-    let parsers = timing.map(|timing| timing.parsers.iter().map(ToString::to_string).collect::<Vec<_>>());
+    let parsers = timing.map(|timing| {
+        timing
+            .parsers
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+    });
     let values = [
         (Setting::Start, list(&options.start)),
         (Setting::Normalize, switch(options.normalize)),
         (Setting::IgnoreCase, switch(options.ignore_case)),
-        (Setting::Input, options.input.map(|kind| kind.name().to_owned())),
-        (Setting::Unknown, options.unknown.map(|model| model.name().to_owned())),
+        (
+            Setting::Input,
+            options.input.map(|kind| kind.name().to_owned()),
+        ),
+        (
+            Setting::Unknown,
+            options.unknown.map(|model| model.name().to_owned()),
+        ),
         (Setting::UnknownAs, list(&options.unknown_as)),
         (Setting::Tokenize, switch(options.tokenize)),
-        (Setting::IgnorePunctuation, switch(options.ignore_punctuation)),
+        (
+            Setting::IgnorePunctuation,
+            switch(options.ignore_punctuation),
+        ),
         (Setting::KeepTags, switch(options.keep_tags)),
         (Setting::KeepTraces, switch(options.keep_traces)),
         (Setting::Exact, switch(options.exact)),
-        (Setting::MaxLength, options.max_length.map(|length| length.to_string())),
-        (Setting::MaxSteps, options.max_steps.map(|steps| steps.to_string())),
+        (
+            Setting::MaxLength,
+            options.max_length.map(|length| length.to_string()),
+        ),
+        (
+            Setting::MaxSteps,
+            options.max_steps.map(|steps| steps.to_string()),
+        ),
         (Setting::Parsers, list(&parsers.unwrap_or_default())),
     ];
-    values.into_iter().filter_map(|(setting, value)| Some((setting.name().to_owned(), value?))).collect()
+    values
+        .into_iter()
+        .filter_map(|(setting, value)| Some((setting.name().to_owned(), value?)))
+        .collect()
 }

@@ -1,4 +1,5 @@
-//! Reading `parsewright.toml`. A mistake spoils only its own setting, so that the rest can still be used to report it.
+//! Reading `parsewright.toml`. A mistake spoils only its own setting, so that the rest can still be
+//! used to report it.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -7,10 +8,14 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::{Options, Project, Value};
-use crate::source::{Diagnostic, Error, Named, ReadOptions, Result, Setting, Source, did_you_mean, some_of};
+use crate::source::{
+    Diagnostic, Error, Named, ReadOptions, Result, Setting, Source, did_you_mean, some_of,
+};
 
 pub(crate) const FILE_NAME: &str = "parsewright.toml";
-const TOP_KEYS: [&str; 7] = ["grammar", "corpora", "baseline", "allow", "options", "gates", "reports"];
+const TOP_KEYS: [&str; 7] = [
+    "grammar", "corpora", "baseline", "allow", "options", "gates", "reports",
+];
 
 /// The forms in which an evaluation can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,39 +53,65 @@ impl Project {
     pub(crate) fn nearest_file(&self) -> Option<PathBuf> {
         let here = self.files.real_path(Path::new("."))?;
         let is_file = |path: &Path| self.files.exists(path) && !self.files.is_folder(path);
-        let depth = here.ancestors().position(|folder| is_file(&folder.join(FILE_NAME)))?;
-        Some(std::iter::repeat_n("..", depth).chain([FILE_NAME]).collect())
+        let depth = here
+            .ancestors()
+            .position(|folder| is_file(&folder.join(FILE_NAME)))?;
+        Some(
+            std::iter::repeat_n("..", depth)
+                .chain([FILE_NAME])
+                .collect(),
+        )
     }
 
-    /// Takes on what a project file says. Even if it fails, it has taken on all that could be made out.
+    /// Takes on what a project file says. Even if it fails, it has taken on all that could be made
+    /// out.
     pub(crate) fn read_file(&mut self, path: &Path) -> Result<()> {
         self.file = Some(path.to_owned());
-        let source = Source::read(path, &ReadOptions { files: self.files.clone(), ..ReadOptions::default() })?;
+        let source = Source::read(
+            path,
+            &ReadOptions {
+                files: self.files.clone(),
+                ..ReadOptions::default()
+            },
+        )?;
         self.pass_on(source.note.iter());
         let text = undo_word_processor(&source.text);
         let folder = path.parent().unwrap_or(Path::new(""));
-        let mut reader = Reader { source: &source, folder, project: self, problems: Vec::new() };
+        let mut reader = Reader {
+            source: &source,
+            folder,
+            project: self,
+            problems: Vec::new(),
+        };
         match DeTable::parse(&text) {
             Ok(table) => reader.table(table.get_ref()),
             Err(error) => {
                 reader.line_by_line(&text);
-                let problem = reader.problem(error.span().unwrap_or_default(), error.message().to_owned());
+                let problem =
+                    reader.problem(error.span().unwrap_or_default(), error.message().to_owned());
                 return Err(problem.help("write each setting as key = \"text\"").into());
             }
         }
         let mut problems = reader.problems;
         problems.sort_by_key(Diagnostic::line);
-        if problems.is_empty() { Ok(()) } else { Err(Error(problems)) }
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Error(problems))
+        }
     }
 }
 
-/// TOML refuses what a word processor does to spaces and quotes. Each is replaced by as many bytes, to keep places.
+/// TOML refuses what a word processor does to spaces and quotes. Each is replaced by as many bytes,
+/// to keep places.
 fn undo_word_processor(text: &str) -> String {
     let text = text.replace("\u{a0}=", "  =").replace("=\u{a0}", "=  ");
     if DeTable::parse(&text).is_ok() {
         return text;
     }
-    text.replace('\u{a0}', "  ").replace(['“', '„'], "  \"").replace('”', "\"  ")
+    text.replace('\u{a0}', "  ")
+        .replace(['“', '„'], "  \"")
+        .replace('”', "\"  ")
 }
 
 fn gate_keys() -> Vec<&'static str> {
@@ -89,7 +120,11 @@ fn gate_keys() -> Vec<&'static str> {
 
 fn option_keys() -> Vec<&'static str> {
     let is_option = |setting: &Setting| Options::has(*setting) && !Options::GATES.contains(setting);
-    Setting::values().filter(is_option).filter(|&setting| setting != Setting::Allow).map(Setting::name).collect()
+    Setting::values()
+        .filter(is_option)
+        .filter(|&setting| setting != Setting::Allow)
+        .map(Setting::name)
+        .collect()
 }
 
 struct Reader<'a> {
@@ -114,7 +149,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Takes each line that makes sense by itself under its heading. The places of problems mean nothing here.
+    /// Takes each line that makes sense by itself under its heading. The places of problems mean
+    /// nothing here.
     fn line_by_line(&mut self, text: &str) {
         let mut heading = "";
         for line in text.lines() {
@@ -129,7 +165,13 @@ impl Reader<'_> {
     fn top_entry(&mut self, key: &Key<'_>, value: &Entry<'_>) -> Result<(), Diagnostic> {
         match self.known(key, &TOP_KEYS)? {
             "grammar" => self.project.grammar = Some(self.one_path(value)?),
-            "corpora" => self.project.corpora = self.texts(value)?.iter().map(|text| self.path(text)).collect(),
+            "corpora" => {
+                self.project.corpora = self
+                    .texts(value)?
+                    .iter()
+                    .map(|text| self.path(text))
+                    .collect()
+            }
             "baseline" => self.project.baseline = Some(self.one_path(value)?),
             "allow" => self.set(Setting::Allow, value)?,
             section => {
@@ -147,17 +189,34 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn section_entry(&mut self, section: &str, key: &Key<'_>, value: &Entry<'_>) -> Result<(), Diagnostic> {
+    fn section_entry(
+        &mut self,
+        section: &str,
+        key: &Key<'_>,
+        value: &Entry<'_>,
+    ) -> Result<(), Diagnostic> {
         if section == "reports" {
             let name = key.get_ref();
-            let format = RunFormat::from_name(&name.to_lowercase())
-                .map_err(|names| self.problem(key.span(), format!("there is no format `{name}`")).help(names))?;
+            let format = RunFormat::from_name(&name.to_lowercase()).map_err(|names| {
+                self.problem(key.span(), format!("there is no format `{name}`"))
+                    .help(names)
+            })?;
             let file = self.one_path(value)?;
             self.project.reports.push((format, file));
             return Ok(());
         }
-        let name = self.known(key, &if section == "gates" { gate_keys() } else { option_keys() })?;
-        self.set(Setting::from_name(name).expect("these keys are the names of settings"), value)
+        let name = self.known(
+            key,
+            &if section == "gates" {
+                gate_keys()
+            } else {
+                option_keys()
+            },
+        )?;
+        self.set(
+            Setting::from_name(name).expect("these keys are the names of settings"),
+            value,
+        )
     }
 
     fn set(&mut self, setting: Setting, entry: &Entry<'_>) -> Result<(), Diagnostic> {
@@ -168,7 +227,13 @@ impl Reader<'_> {
             _ => Value::Texts(self.texts(entry)?),
         };
         let outcome = self.project.options.set(setting, &value);
-        outcome.map_err(|help| self.problem(entry.span(), format!("invalid value for `{}`", setting.name())).help(help))
+        outcome.map_err(|help| {
+            self.problem(
+                entry.span(),
+                format!("invalid value for `{}`", setting.name()),
+            )
+            .help(help)
+        })
     }
 
     /// The one of `keys` that this is, in either spelling.
@@ -183,15 +248,20 @@ impl Reader<'_> {
             ("under [gates]", gate_keys()),
             ("under [options]", option_keys()),
         ];
-        if let Some((home, _)) = homes.iter().find(|(_, keys)| keys.contains(&spelled.as_str())) {
+        if let Some((home, _)) = homes
+            .iter()
+            .find(|(_, keys)| keys.contains(&spelled.as_str()))
+        {
             return Err(problem.help(format!("it belongs {home}")));
         }
         let alike = keys.iter().find(|known| known.get(..4) == spelled.get(..4));
-        Err(problem.help(match (did_you_mean(&spelled, keys.iter().copied()), alike) {
-            (Some(question), _) => question,
-            (None, Some(near)) => format!("did you mean `{near}`?"),
-            (None, None) => format!("the keys here are {}", some_of(keys, 12)),
-        }))
+        Err(problem.help(
+            match (did_you_mean(&spelled, keys.iter().copied()), alike) {
+                (Some(question), _) => question,
+                (None, Some(near)) => format!("did you mean `{near}`?"),
+                (None, None) => format!("the keys here are {}", some_of(keys, 12)),
+            },
+        ))
     }
 
     fn texts(&self, entry: &Entry<'_>) -> Result<Vec<String>, Diagnostic> {
@@ -206,8 +276,11 @@ impl Reader<'_> {
                 DeValue::Integer(number) => number.to_string(),
                 DeValue::Float(number) => number.to_string(),
                 _ => {
-                    let problem = self.problem(entry.span(), "this value is of the wrong kind".to_owned());
-                    return Err(problem.help("write text in quotes, a number, or a list of them in [ ]"));
+                    let problem =
+                        self.problem(entry.span(), "this value is of the wrong kind".to_owned());
+                    return Err(
+                        problem.help("write text in quotes, a number, or a list of them in [ ]")
+                    );
                 }
             });
         }
@@ -217,13 +290,19 @@ impl Reader<'_> {
     fn one_path(&self, entry: &Entry<'_>) -> Result<PathBuf, Diagnostic> {
         match &self.texts(entry)?[..] {
             [text] => Ok(self.path(text)),
-            _ => Err(self.problem(entry.span(), "one file is wanted here".to_owned()).help("write its path in quotes")),
+            _ => Err(self
+                .problem(entry.span(), "one file is wanted here".to_owned())
+                .help("write its path in quotes")),
         }
     }
 
     fn path(&self, text: &str) -> PathBuf {
         let path = self.folder.join(text);
         // A bare `-` would mean a standard stream.
-        if path.to_string_lossy().starts_with('-') { Path::new(".").join(path) } else { path }
+        if path.to_string_lossy().starts_with('-') {
+            Path::new(".").join(path)
+        } else {
+            path
+        }
     }
 }

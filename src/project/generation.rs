@@ -42,18 +42,30 @@ pub(crate) enum Remark {
 }
 
 fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
-    let message = phrase!["after ", plural(sentences, "sentence"), ", generating ", stop.phrase()];
+    let message = phrase![
+        "after ",
+        plural(sentences, "sentence"),
+        ", generating ",
+        stop.phrase()
+    ];
     Diagnostic::error("over-budget", message)
 }
 
 fn none_so_short(longest: usize) -> Error {
-    Diagnostic::usage(format!("the grammar has no sentence of {} or fewer", plural(longest, "word")))
-        .help(phrase!["raise ", Setting::MaxLength])
-        .into()
+    Diagnostic::usage(format!(
+        "the grammar has no sentence of {} or fewer",
+        plural(longest, "word")
+    ))
+    .help(phrase!["raise ", Setting::MaxLength])
+    .into()
 }
 
 fn too_many(length: usize) -> Diagnostic {
-    Diagnostic::usage(format!("there are too many sentences of {} to list", plural(length, "word"))).help(phrase![
+    Diagnostic::usage(format!(
+        "there are too many sentences of {} to list",
+        plural(length, "word")
+    ))
+    .help(phrase![
         "ask for fewer with ",
         Setting::Count,
         ", or use ",
@@ -73,16 +85,22 @@ impl Workbench {
             Order::ShortestFirst => self.shortest_first(asked, meter, emit),
             Order::Random { seed } => {
                 let mut language = self.language(true)?;
-                let (longest, mut rng) = (asked.longest.unwrap_or(LONGEST_RANDOM), fastrand::Rng::with_seed(seed));
+                let (longest, mut rng) = (
+                    asked.longest.unwrap_or(LONGEST_RANDOM),
+                    fastrand::Rng::with_seed(seed),
+                );
                 for drawn in 0..asked.count.unwrap_or(USUAL_RANDOM_COUNT) {
-                    let sentence = language.sample(longest, &mut rng, meter).map_err(|stop| stopped(stop, drawn))?;
+                    let sentence = language
+                        .sample(longest, &mut rng, meter)
+                        .map_err(|stop| stopped(stop, drawn))?;
                     emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
                 }
                 Ok(None)
             }
             Order::Cover => {
                 let longest = asked.longest.unwrap_or(LONGEST);
-                let (sentences, missed) = cover(&self.grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
+                let (sentences, missed) =
+                    cover(&self.grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
                 for sentence in sentences {
                     emit(sentence)?;
                 }
@@ -92,14 +110,28 @@ impl Workbench {
     }
 
     /// A shortest sentence with more than one parse.
-    pub(crate) fn find_ambiguity(&self, longest: Option<usize>, budget: Budget) -> Result<Ambiguous> {
+    pub(crate) fn find_ambiguity(
+        &self,
+        longest: Option<usize>,
+        budget: Budget,
+    ) -> Result<Ambiguous> {
         let limits = &self.project.read_options().limits;
-        let search = Search { longest: longest.unwrap_or(SEARCH_LENGTH), budget, host: &self.project.host, limits };
+        let search = Search {
+            longest: longest.unwrap_or(SEARCH_LENGTH),
+            budget,
+            host: &self.project.host,
+            limits,
+        };
         shortest_ambiguous(&self.grammar, &search)
     }
 
     fn language(&self, weighted: bool) -> Result<Language> {
-        Language::new(&self.grammar, weighted, &self.project.read_options().limits, &|_| true)
+        Language::new(
+            &self.grammar,
+            weighted,
+            &self.project.read_options().limits,
+            &|_| true,
+        )
     }
 
     fn shortest_first(
@@ -109,17 +141,27 @@ impl Workbench {
         mut emit: impl FnMut(Words) -> Result<()>,
     ) -> Result<Option<Remark>> {
         let mut language = self.language(false)?;
-        let wanted = asked.count.unwrap_or(if asked.longest.is_some() { usize::MAX } else { USUAL_COUNT });
+        let wanted = asked.count.unwrap_or(if asked.longest.is_some() {
+            usize::MAX
+        } else {
+            USUAL_COUNT
+        });
         if wanted == 0 {
             return Ok(None);
         }
         let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
         for length in 0..=longest {
-            if language.ends_before(length, meter).map_err(|stop| stopped(stop, given))? {
+            if language
+                .ends_before(length, meter)
+                .map_err(|stop| stopped(stop, given))?
+            {
                 return Ok(None);
             }
-            let sentences = language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);
-            let sentences = sentences.map_err(|stop| stopped(stop, given))?.ok_or_else(|| too_many(length))?;
+            let sentences =
+                language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);
+            let sentences = sentences
+                .map_err(|stop| stopped(stop, given))?
+                .ok_or_else(|| too_many(length))?;
             let found = sentences.len();
             for sentence in sentences {
                 emit(sentence)?;
@@ -132,6 +174,10 @@ impl Workbench {
                 return Err(too_many(length).into());
             }
         }
-        if given == 0 { Err(none_so_short(longest)) } else { Ok(None) }
+        if given == 0 {
+            Err(none_so_short(longest))
+        } else {
+            Ok(None)
+        }
     }
 }

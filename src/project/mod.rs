@@ -1,8 +1,10 @@
-//! A project, and an operation for each command. Every front end comes in here, so all give the same answers.
+//! A project, and an operation for each command. Every front end comes in here, so all give the
+//! same answers.
 //!
-//! A [`Project`] says what to work on and with which [`Options`]. Work that needs no grammar, such as induction and
-//! scoring, is asked of it. [`Project::load`] gives a [`Workbench`], of which the rest is asked. Each operation returns
-//! a value, or hands values over one by one where there may be too many to hold, and prints nothing.
+//! A [`Project`] says what to work on and with which [`Options`]. Work that needs no grammar, such
+//! as induction and scoring, is asked of it. [`Project::load`] gives a [`Workbench`], of which the
+//! rest is asked. Each operation returns a value, or hands values over one by one where there may
+//! be too many to hold, and prints nothing.
 
 mod diff;
 mod evaluation;
@@ -29,7 +31,9 @@ pub(crate) use workbench::Check;
 pub use workbench::Workbench;
 
 use crate::corpus::{Corpus, CorpusOptions, members};
-use crate::source::{Cancellation, Diagnostic, Error, Files, Host, Limits, ReadOptions, Result, Term, phrase};
+use crate::source::{
+    Cancellation, Diagnostic, Error, Files, Host, Limits, ReadOptions, Result, Term, phrase,
+};
 use crate::tree::Normalize;
 
 /// So many files may each have their encoding guessed aloud.
@@ -77,12 +81,16 @@ impl Project {
     /// # Errors
     /// The file cannot be read, or has mistakes.
     pub fn open(path: impl AsRef<Path>, files: Files) -> Result<Self> {
-        let mut project = Self { files, ..Self::default() };
+        let mut project = Self {
+            files,
+            ..Self::default()
+        };
         project.read_file(path.as_ref())?;
         Ok(project)
     }
 
-    /// Lets another thread stop the work that is asked of this project, or of a workbench that it then loads.
+    /// Lets another thread stop the work that is asked of this project, or of a workbench that it
+    /// then loads.
     #[must_use]
     pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
         self.host.cancellation = cancellation;
@@ -95,14 +103,23 @@ impl Project {
 
     /// Whether a path is the project's grammar or one of its corpora, or is in one of those.
     pub(crate) fn owns(&self, path: &Path) -> bool {
-        let Some(real) = self.files.real_path(path) else { return false };
-        let mut own = self.grammar.iter().chain(&self.corpora).filter_map(|own| self.files.real_path(own));
+        let Some(real) = self.files.real_path(path) else {
+            return false;
+        };
+        let mut own = self
+            .grammar
+            .iter()
+            .chain(&self.corpora)
+            .filter_map(|own| self.files.real_path(own));
         own.any(|own| real.starts_with(own))
     }
 
     /// The files of the corpora, whether or not they can be read.
     pub(crate) fn corpus_files(&self) -> Vec<PathBuf> {
-        self.corpora.iter().flat_map(|corpus| members(corpus, &self.files)).collect()
+        self.corpora
+            .iter()
+            .flat_map(|corpus| members(corpus, &self.files))
+            .collect()
     }
 
     pub(crate) fn read_options(&self) -> ReadOptions {
@@ -113,14 +130,21 @@ impl Project {
             expansion: options.max_expansion,
             tree_depth: options.max_depth,
         };
-        ReadOptions { encoding: options.encoding.clone(), limits, files: self.files.clone() }
+        ReadOptions {
+            encoding: options.encoding.clone(),
+            limits,
+            files: self.files.clone(),
+        }
     }
 
     fn corpus_options(&self) -> CorpusOptions {
         let options = &self.options;
         CorpusOptions {
             format: options.corpus_format,
-            normalize: Normalize { keep_tags: options.keep_tags, keep_traces: options.keep_traces },
+            normalize: Normalize {
+                keep_tags: options.keep_tags,
+                keep_traces: options.keep_traces,
+            },
             punctuation: options.punctuation(),
             skip_bad: options.skip_bad,
             read: self.read_options(),
@@ -150,6 +174,9 @@ impl Project {
 
 pub(crate) fn missing(what: &str) -> Error {
     Diagnostic::usage(format!("no {what} is named, here or in a {FILE_NAME}"))
-        .help(phrase!["name one, or start a project with ", Term::Operation("init")])
+        .help(phrase![
+            "name one, or start a project with ",
+            Term::Operation("init")
+        ])
         .into()
 }

@@ -1,4 +1,5 @@
-//! The options of a project. A flag, a key of the project file and a field have one name, one meaning and one check.
+//! The options of a project. A flag, a key of the project file and a field have one name, one
+//! meaning and one check.
 
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -167,7 +168,11 @@ impl Value {
 
     /// Each text may hold several items, with commas between.
     fn list<T>(&self, read: impl Fn(&str) -> Checked<T>) -> Checked<Vec<T>> {
-        self.texts()?.iter().flat_map(|text| text.split(',')).map(read).collect()
+        self.texts()?
+            .iter()
+            .flat_map(|text| text.split(','))
+            .map(read)
+            .collect()
     }
 }
 
@@ -187,9 +192,14 @@ impl Options {
         Self::default().try_set(setting, &Value::On) != Ok(false)
     }
 
-    /// Checks a value and stores it. Codes to allow are added; any other value replaces what was there.
+    /// Checks a value and stores it. Codes to allow are added; any other value replaces what was
+    /// there.
     pub(crate) fn set(&mut self, setting: Setting, value: &Value) -> Checked<()> {
-        if self.try_set(setting, value)? { Ok(()) } else { Err("this is set in each call".to_owned()) }
+        if self.try_set(setting, value)? {
+            Ok(())
+        } else {
+            Err("this is set in each call".to_owned())
+        }
     }
 
     /// False if the setting is not an option.
@@ -239,8 +249,15 @@ impl Options {
     }
 
     pub(crate) fn budget(&self) -> Budget {
-        let time = self.timeout.or(Budget::default().time).filter(|time| !time.is_zero());
-        Budget { time, steps: self.max_steps, memory_mb: self.max_chart_mb }
+        let time = self
+            .timeout
+            .or(Budget::default().time)
+            .filter(|time| !time.is_zero());
+        Budget {
+            time,
+            steps: self.max_steps,
+            memory_mb: self.max_chart_mb,
+        }
     }
 
     pub(crate) fn punctuation(&self) -> Punctuation {
@@ -252,7 +269,9 @@ impl Options {
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).max(1)
+        self.jobs
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+            .max(1)
     }
 }
 
@@ -263,12 +282,19 @@ fn whole_number<T: FromStr>(text: &str) -> Checked<T> {
 fn number_in(text: &str, range: RangeInclusive<usize>) -> Checked<usize> {
     match text.parse() {
         Ok(number) if range.contains(&number) => Ok(number),
-        _ => Err(format!("write a whole number from {} to {}", range.start(), range.end())),
+        _ => Err(format!(
+            "write a whole number from {} to {}",
+            range.start(),
+            range.end()
+        )),
     }
 }
 
 pub(crate) fn seconds(text: &str) -> Checked<Duration> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or_else(|| "write a number of seconds, such as 0.5".to_owned())
 }
 
@@ -292,7 +318,9 @@ fn exact_count(text: &str) -> Checked<Count> {
         let (mantissa, exponent) = text.split_once('e')?;
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let zeros = usize::from(exponent.parse::<u16>().ok()?).checked_sub(fraction.len())?;
-        format!("{whole}{fraction}{}", "0".repeat(zeros)).parse().ok()
+        format!("{whole}{fraction}{}", "0".repeat(zeros))
+            .parse()
+            .ok()
     };
     spelled_out().map_or_else(|| whole_number(text), Ok)
 }
@@ -309,5 +337,7 @@ fn parsers(name: &str) -> Checked<Vec<Algorithm>> {
     if name == "all" {
         return Ok(Algorithm::ALL.to_vec());
     }
-    Algorithm::from_name(name).map(|parser| vec![parser]).map_err(|names| format!("{names}, or all"))
+    Algorithm::from_name(name)
+        .map(|parser| vec![parser])
+        .map_err(|names| format!("{names}, or all"))
 }

@@ -49,13 +49,15 @@ pub(crate) struct ParseRequest {
     pub parser: Algorithm,
     pub count: bool,
     pub trees: usize,
-    /// The most probable trees, with their shares of the sentence's probability, rather than the first.
+    /// The most probable trees, with their shares of the sentence's probability, rather than the
+    /// first.
     pub best: bool,
     pub derivations: bool,
     pub narrowing: Narrowing,
 }
 
-/// A [`ParseRequest`] that has been checked against the grammar. Threads share it, each with an engine of its own.
+/// A [`ParseRequest`] that has been checked against the grammar. Threads share it, each with an
+/// engine of its own.
 pub(crate) struct Parsing<'a> {
     workbench: &'a Workbench,
     reporter: Reporter<'a>,
@@ -66,14 +68,26 @@ pub(crate) struct Parsing<'a> {
 impl<'a> Parsing<'a> {
     /// Fails if the algorithm cannot take the grammar.
     pub fn engine(&self) -> Result<Box<dyn Engine + 'a>, Diagnostic> {
-        self.workbench.grammar.prepared(self.workbench.options().policy).engine(self.reporter.parser)
+        self.workbench
+            .grammar
+            .prepared(self.workbench.options().policy)
+            .engine(self.reporter.parser)
     }
 
     pub fn input(&self, text: &str) -> Input {
-        typed_input(&self.workbench.grammar, tidy(text.to_owned()), &self.input_options)
+        typed_input(
+            &self.workbench.grammar,
+            tidy(text.to_owned()),
+            &self.input_options,
+        )
     }
 
-    pub fn parse(&self, engine: &mut dyn Engine, input: &Input, watcher: Option<Watcher<'_>>) -> Report {
+    pub fn parse(
+        &self,
+        engine: &mut dyn Engine,
+        input: &Input,
+        watcher: Option<Watcher<'_>>,
+    ) -> Report {
         self.reporter.report(engine, input, &self.request, watcher)
     }
 }
@@ -88,18 +102,31 @@ impl Workbench {
         let options = self.input_options()?;
         Ok(match subject {
             Subject::Typed(text) => typed_input(&self.grammar, tidy(text.clone()), &options),
-            Subject::At(file, line) => self.sentence_at(file, *line)?.input(&self.grammar, &options),
+            Subject::At(file, line) => self
+                .sentence_at(file, *line)?
+                .input(&self.grammar, &options),
         })
     }
 
     /// `only` is the sentence, if there is just one.
-    pub(crate) fn parsing(&self, asked: &ParseRequest, only: Option<&Input>) -> Result<Parsing<'_>> {
+    pub(crate) fn parsing(
+        &self,
+        asked: &ParseRequest,
+        only: Option<&Input>,
+    ) -> Result<Parsing<'_>> {
         let (options, parser) = (self.options(), asked.parser);
         let constraints = self.constraints(&asked.narrowing, only.map(Input::len))?;
         if !constraints.is_empty() && (parser.backtracks() || !parser.is_complete()) {
-            let message =
-                phrase![format!("{parser} has no chart for "), Setting::Require, " or ", Setting::Forbid, " to narrow"];
-            return Err(Diagnostic::usage(message).help(phrase!["leave ", Setting::Parser, " out"]).into());
+            let message = phrase![
+                format!("{parser} has no chart for "),
+                Setting::Require,
+                " or ",
+                Setting::Forbid,
+                " to narrow"
+            ];
+            return Err(Diagnostic::usage(message)
+                .help(phrase!["leave ", Setting::Parser, " out"])
+                .into());
         }
         let request = Request {
             count: asked.count,
@@ -117,7 +144,12 @@ impl Workbench {
             max_length: options.max_length,
             derivations: asked.derivations,
         };
-        Ok(Parsing { workbench: self, reporter, request, input_options: self.input_options()? })
+        Ok(Parsing {
+            workbench: self,
+            reporter,
+            request,
+            input_options: self.input_options()?,
+        })
     }
 
     pub(crate) fn explain(&self, inquiry: &Inquiry) -> Result<Why> {
@@ -125,13 +157,24 @@ impl Workbench {
         let (mut input, starred, mut gold) = match &inquiry.subject {
             Some(Subject::At(file, line)) => {
                 let sentence = self.sentence_at(file, *line)?;
-                let expects_none = sentence.expected_parses.as_ref().is_some_and(|count| count.is_zero());
+                let expects_none = sentence
+                    .expected_parses
+                    .as_ref()
+                    .is_some_and(|count| count.is_zero());
                 let starred = sentence.judgement == Judgement::Ungrammatical || expects_none;
-                (sentence.input(&self.grammar, &options), starred, sentence.gold)
+                (
+                    sentence.input(&self.grammar, &options),
+                    starred,
+                    sentence.gold,
+                )
             }
             Some(Subject::Typed(text)) => {
                 let unstarred = self.after_star(text);
-                let input = typed_input(&self.grammar, tidy(unstarred.unwrap_or(text).to_owned()), &options);
+                let input = typed_input(
+                    &self.grammar,
+                    tidy(unstarred.unwrap_or(text).to_owned()),
+                    &options,
+                );
                 (input, unstarred.is_some(), None::<Tree>)
             }
             None => (Input::default(), false, None),
@@ -147,14 +190,20 @@ impl Workbench {
             starred,
             gold,
             constraints: self.constraints(&inquiry.narrowing, Some(input.len()))?,
-            most: if all { (usize::MAX, usize::MAX) } else { inquiry.most },
+            most: if all {
+                (usize::MAX, usize::MAX)
+            } else {
+                inquiry.most
+            },
             all_repairs: all,
         };
-        let mut explainer = Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
+        let mut explainer =
+            Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
         explainer.why(&input, question).map_err(over_budget)
     }
 
-    /// Fills the chart, and lends `list` its edges, which are worked out one at a time within the same budget.
+    /// Fills the chart, and lends `list` its edges, which are worked out one at a time within the
+    /// same budget.
     pub(crate) fn chart<T>(
         &self,
         input: &Input,
@@ -187,29 +236,52 @@ impl Workbench {
     /// The sentence on a line of a suite, or the tree that the line is part of.
     fn sentence_at(&self, file: &Path, line: usize) -> Result<Sentence> {
         // A mistake elsewhere in the file is no obstacle.
-        let options = CorpusOptions { skip_bad: true, ..self.project.corpus_options() };
+        let options = CorpusOptions {
+            skip_bad: true,
+            ..self.project.corpus_options()
+        };
         let corpus = self.project.open_corpus(&[file.to_owned()], options)?;
         let mut last = None;
         let survey = corpus.survey(Some(&self.grammar), |sentence| {
-            if sentence.line <= line && last.as_ref().is_none_or(|last: &Sentence| last.line < sentence.line) {
+            if sentence.line <= line
+                && last
+                    .as_ref()
+                    .is_none_or(|last: &Sentence| last.line < sentence.line)
+            {
                 last = Some(sentence);
             }
         })?;
         let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
-        let is_here = |problem: &Diagnostic| problem.line().is_some_and(|own| (since..=line).contains(&own));
+        let is_here = |problem: &Diagnostic| {
+            problem
+                .line()
+                .is_some_and(|own| (since..=line).contains(&own))
+        };
         if let Some(problem) = survey.skipped.into_iter().rfind(is_here) {
             return Err(problem.into());
         }
-        let has_text = || corpus.files[0].text.lines(&()).any(|(own, text)| own == line && !text.trim().is_empty());
+        let has_text = || {
+            corpus.files[0]
+                .text
+                .lines(&())
+                .any(|(own, text)| own == line && !text.trim().is_empty())
+        };
         match last {
-            Some(sentence) if sentence.line == line || (sentence.tree().is_some() && has_text()) => Ok(sentence),
+            Some(sentence)
+                if sentence.line == line || (sentence.tree().is_some() && has_text()) =>
+            {
+                Ok(sentence)
+            }
             last => {
                 let help = match last {
                     Some(above) => format!("the last one above it is on line {}", above.line),
                     None => "give the line as a report shows it".to_owned(),
                 };
                 let problem = Diagnostic::usage("there is no sentence on this line").help(help);
-                Err(problem.in_file(file.display().to_string()).on_line(line).into())
+                Err(problem
+                    .in_file(file.display().to_string())
+                    .on_line(line)
+                    .into())
             }
         }
     }
@@ -220,33 +292,52 @@ impl Workbench {
         let corpus = match tree.trim_start().chars().next() {
             Some(bracket @ ('(' | '[')) if !project.files.exists(Path::new(tree)) => {
                 let source = Source::new(project.host.naming.of(Setting::Gold), tree);
-                Corpus::of_text(source, if bracket == '[' { Format::Square } else { Format::Penn }, options)
+                Corpus::of_text(
+                    source,
+                    if bracket == '[' {
+                        Format::Square
+                    } else {
+                        Format::Penn
+                    },
+                    options,
+                )
             }
             _ => project.open_corpus(&[tree.into()], options)?,
         };
         let mut found = None;
         corpus.survey(Some(&self.grammar), |sentence| {
             let has_words = sentence.words.len() == words.len()
-                && sentence.words.iter().zip(words).all(|(own, word)| same_word(own, word));
+                && sentence
+                    .words
+                    .iter()
+                    .zip(words)
+                    .all(|(own, word)| same_word(own, word));
             if found.is_none() && sentence.gold.is_some() && (has_words || words.is_empty()) {
                 found = Some(sentence);
             }
         })?;
         found.ok_or_else(|| {
-            Diagnostic::usage(phrase![Setting::Gold, " has no tree with the words of the sentence"])
-                .help("leave the sentence out to use the tree's own words")
-                .into()
+            Diagnostic::usage(phrase![
+                Setting::Gold,
+                " has no tree with the words of the sentence"
+            ])
+            .help("leave the sentence out to use the tree's own words")
+            .into()
         })
     }
 
     /// `length` is that of the sentence, if there is only one.
     fn constraints(&self, narrowing: &Narrowing, length: Option<usize>) -> Result<Constraints> {
         if narrowing.require.len() > 64 {
-            let problem = Diagnostic::usage(phrase![Setting::Require, " can be given at most 64 times"]);
+            let problem =
+                Diagnostic::usage(phrase![Setting::Require, " can be given at most 64 times"]);
             return Err(problem.help("require the larger constituents only").into());
         }
         let spans = |texts: &[String], setting| -> Result<Vec<Span>> {
-            texts.iter().map(|text| self.span(&tidy(text.clone()), setting, length)).collect()
+            texts
+                .iter()
+                .map(|text| self.span(&tidy(text.clone()), setting, length))
+                .collect()
         };
         Ok(Constraints {
             required: spans(&narrowing.require, Setting::Require)?,
@@ -257,7 +348,9 @@ impl Workbench {
     fn span(&self, text: &str, setting: Setting, length: Option<usize>) -> Result<Span> {
         let wrong = |what: &str| {
             let problem = Diagnostic::usage(phrase![setting, format!(" '{text}': {what}")]);
-            Err(problem.help("write a category and two positions; the first word is from 0 to 1").into())
+            Err(problem
+                .help("write a category and two positions; the first word is from 0 to 1")
+                .into())
         };
         let [name, start, end] = text.split_whitespace().collect::<Vec<_>>()[..] else {
             return wrong("three parts are needed");
@@ -271,6 +364,10 @@ impl Workbench {
         if let Some(length) = length.filter(|&length| end as usize > length) {
             return wrong(&format!("the sentence ends at {length}"));
         }
-        Ok(Span { cats: self.grammar.cats_meant(name, setting)?, start, end })
+        Ok(Span {
+            cats: self.grammar.cats_meant(name, setting)?,
+            start,
+            end,
+        })
     }
 }

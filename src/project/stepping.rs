@@ -15,8 +15,10 @@ pub(crate) enum Machine {
 }
 
 impl Named for Machine {
-    const NAMES: &'static [(Self, &'static str)] =
-        &[(Self::RecursiveDescent, "recursive-descent"), (Self::ShiftReduce, "shift-reduce")];
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::RecursiveDescent, "recursive-descent"),
+        (Self::ShiftReduce, "shift-reduce"),
+    ];
 }
 
 /// What a user can ask for. Rules are numbered from 0, as [`Position::rules`] lists them.
@@ -74,12 +76,23 @@ impl Workbench {
     pub(crate) fn step(&self, subject: &Subject, machine: Machine) -> Result<Stepping> {
         let input = self.input(subject)?;
         let stepper = OwnedStepper::new(self.grammar.clone(), |grammar| match machine {
-            Machine::RecursiveDescent => Stepper::Descent(DescentStepper::on(grammar, input.clone())),
-            Machine::ShiftReduce => {
-                Stepper::ShiftReduce(ShiftReduceStepper::on(grammar, input.clone(), self.options().policy))
+            Machine::RecursiveDescent => {
+                Stepper::Descent(DescentStepper::on(grammar, input.clone()))
             }
+            Machine::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::on(
+                grammar,
+                input.clone(),
+                self.options().policy,
+            )),
         });
-        Ok(Stepping { workbench: self.clone(), subject: subject.clone(), machine, input, parses: Vec::new(), stepper })
+        Ok(Stepping {
+            workbench: self.clone(),
+            subject: subject.clone(),
+            machine,
+            input,
+            parses: Vec::new(),
+            stepper,
+        })
     }
 }
 
@@ -93,7 +106,8 @@ impl Stepping {
         Ok(())
     }
 
-    /// Recursive descent keeps the moves that the new grammar allows; shift-reduce begins again. The parses are kept.
+    /// Recursive descent keeps the moves that the new grammar allows; shift-reduce begins again.
+    /// The parses are kept.
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<()> {
         let mut changed = workbench.step(&self.subject, self.machine)?;
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
@@ -110,22 +124,24 @@ impl Stepping {
     /// `None` if the move cannot be made here, or is not one of this machine's.
     pub fn make(&mut self, wanted: Move) -> Option<Step> {
         let nth = |rules: Vec<RuleChoice>, nth: usize| rules.into_iter().nth(nth);
-        let made = self.stepper.with_dependent_mut(|_, stepper| match (stepper, wanted) {
-            (Stepper::Descent(stepper), Move::Next) => stepper.step(),
-            (Stepper::Descent(stepper), Move::Expand(None)) => stepper.expand(),
-            (Stepper::Descent(stepper), Move::Expand(Some(rule))) => {
-                stepper.expand_by(&nth(stepper.expandable_rules(), rule)?)
-            }
-            (Stepper::Descent(stepper), Move::Match) => stepper.match_word(),
-            (Stepper::Descent(stepper), Move::Undo) => stepper.backtrack(),
-            (Stepper::ShiftReduce(stepper), Move::Next) => stepper.step(),
-            (Stepper::ShiftReduce(stepper), Move::Shift) => stepper.shift(),
-            (Stepper::ShiftReduce(stepper), Move::Reduce(rule)) => {
-                stepper.reduce_by(&nth(stepper.reducible_rules(), rule)?)
-            }
-            (Stepper::ShiftReduce(stepper), Move::Undo) => stepper.undo(),
-            _ => None,
-        });
+        let made = self
+            .stepper
+            .with_dependent_mut(|_, stepper| match (stepper, wanted) {
+                (Stepper::Descent(stepper), Move::Next) => stepper.step(),
+                (Stepper::Descent(stepper), Move::Expand(None)) => stepper.expand(),
+                (Stepper::Descent(stepper), Move::Expand(Some(rule))) => {
+                    stepper.expand_by(&nth(stepper.expandable_rules(), rule)?)
+                }
+                (Stepper::Descent(stepper), Move::Match) => stepper.match_word(),
+                (Stepper::Descent(stepper), Move::Undo) => stepper.backtrack(),
+                (Stepper::ShiftReduce(stepper), Move::Next) => stepper.step(),
+                (Stepper::ShiftReduce(stepper), Move::Shift) => stepper.shift(),
+                (Stepper::ShiftReduce(stepper), Move::Reduce(rule)) => {
+                    stepper.reduce_by(&nth(stepper.reducible_rules(), rule)?)
+                }
+                (Stepper::ShiftReduce(stepper), Move::Undo) => stepper.undo(),
+                _ => None,
+            });
         self.keep_parse();
         made
     }
@@ -172,7 +188,11 @@ impl Stepping {
                 trees: stepper.stack(),
                 frontier: None,
                 remaining: owned(stepper.remaining()),
-                rules: stepper.reducible_rules().into_iter().map(|choice| (choice.rule, false)).collect(),
+                rules: stepper
+                    .reducible_rules()
+                    .into_iter()
+                    .map(|choice| (choice.rule, false))
+                    .collect(),
                 conflict: stepper.machine.conflict(&stepper.input, &stepper.matches()),
             },
         }

@@ -1,4 +1,5 @@
-//! Opening treebanks for the operations that need no grammar: induction, scoring, and the tools in `treebank`.
+//! Opening treebanks for the operations that need no grammar: induction, scoring, and the tools in
+//! `treebank`.
 
 use std::path::{Path, PathBuf};
 
@@ -11,13 +12,25 @@ use crate::tree::Normalize;
 impl Project {
     /// Trees as they are written or, with `normalized`, without function tags and traces.
     pub(crate) fn open_treebank(&self, paths: &[PathBuf], normalized: bool) -> Result<Corpus> {
-        let normalize = if normalized { Normalize::default() } else { Normalize::NOTHING };
-        self.open_corpus(paths, CorpusOptions { normalize, ..self.corpus_options() })
+        let normalize = if normalized {
+            Normalize::default()
+        } else {
+            Normalize::NOTHING
+        };
+        self.open_corpus(
+            paths,
+            CorpusOptions {
+                normalize,
+                ..self.corpus_options()
+            },
+        )
     }
 
     /// An EVALB parameter file, or else the standard parameters.
     pub(crate) fn scoring_params(&self, path: Option<&Path>) -> Result<Params> {
-        let Some(path) = path else { return Ok(Params::standard().clone()) };
+        let Some(path) = path else {
+            return Ok(Params::standard().clone());
+        };
         let source = Source::read(path, &self.read_options())?;
         let (params, warnings) = Params::read(&source)?;
         self.pass_on(source.note.iter().chain(warnings.first()));

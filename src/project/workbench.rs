@@ -9,7 +9,8 @@ use crate::grammar::{Grammar, Info, InputOptions, LoadOptions};
 use crate::parse::SharedGrammar;
 use crate::source::{Cancellation, Diagnostic, Error, Result, Setting, Source, tidy};
 
-/// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other threads.
+/// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other
+/// threads.
 #[derive(Clone)]
 pub struct Workbench {
     pub(crate) project: Project,
@@ -40,7 +41,10 @@ impl Project {
         if is_corpus(&source.text, path) {
             let message = "this looks like sentences or trees, where a grammar is wanted";
             let help = "check the order of the arguments: the grammar comes first, with rules such as S -> NP VP";
-            return Err(Diagnostic::error("not-a-grammar", message).in_file(source.name).help(help).into());
+            return Err(Diagnostic::error("not-a-grammar", message)
+                .in_file(source.name)
+                .help(help)
+                .into());
         }
         let load = LoadOptions {
             starts: options.start.clone(),
@@ -59,24 +63,33 @@ impl Project {
         Ok(self.with_grammar(grammar))
     }
 
-    /// A workbench for a grammar that is already made, such as an induced one. It is taken as it is, so the options that
-    /// change how a grammar is read have no effect.
+    /// A workbench for a grammar that is already made, such as an induced one. It is taken as it
+    /// is, so the options that change how a grammar is read have no effect.
     pub fn with_grammar(&self, grammar: impl Into<SharedGrammar>) -> Workbench {
-        Workbench { project: self.clone(), grammar: grammar.into() }
+        Workbench {
+            project: self.clone(),
+            grammar: grammar.into(),
+        }
     }
 
     /// Fails only if there is no grammar to check.
     pub(crate) fn check(&self) -> Result<Check> {
         Ok(match self.load_file(self.grammar_path()?) {
-            Ok(workbench) => {
-                Check { problems: workbench.warnings(), notes: workbench.grammar.notes().cloned().collect() }
-            }
-            Err(Error(problems)) => Check { problems: self.unless_allowed(problems), notes: Vec::new() },
+            Ok(workbench) => Check {
+                problems: workbench.warnings(),
+                notes: workbench.grammar.notes().cloned().collect(),
+            },
+            Err(Error(problems)) => Check {
+                problems: self.unless_allowed(problems),
+                notes: Vec::new(),
+            },
         })
     }
 
     fn unless_allowed(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        problems.retain(|problem| problem.is_error() || !self.options.allow.iter().any(|code| code == problem.code()));
+        problems.retain(|problem| {
+            problem.is_error() || !self.options.allow.iter().any(|code| code == problem.code())
+        });
         problems
     }
 }
@@ -87,10 +100,14 @@ impl Workbench {
         &self.grammar
     }
 
-    /// Lets another thread stop the work that is asked of this workbench. Its clones keep their own tokens.
+    /// Lets another thread stop the work that is asked of this workbench. Its clones keep their own
+    /// tokens.
     #[must_use]
     pub fn cancellation(self, cancellation: Cancellation) -> Self {
-        Self { project: self.project.cancellation(cancellation), ..self }
+        Self {
+            project: self.project.cancellation(cancellation),
+            ..self
+        }
     }
 
     /// What is probably a mistake in the grammar, less what the options allow.
@@ -98,9 +115,12 @@ impl Workbench {
         self.project.unless_allowed(self.grammar.warnings())
     }
 
-    /// The warnings worth a mention beside some other result. Only the first few get suggestions, which are slow.
+    /// The warnings worth a mention beside some other result. Only the first few get suggestions,
+    /// which are slow.
     pub(crate) fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
-        let mut warnings = self.project.unless_allowed(self.grammar.warnings_with(with_suggestions));
+        let mut warnings = self
+            .project
+            .unless_allowed(self.grammar.warnings_with(with_suggestions));
         // Cycles are told by the results, and every treebank grammar has them.
         warnings.retain(|warning| warning.code() != "cycle");
         warnings
@@ -122,10 +142,16 @@ impl Workbench {
     pub(super) fn input_options(&self) -> Result<InputOptions> {
         let mut unknown_as = Vec::new();
         for name in &self.options().unknown_as {
-            unknown_as.extend(self.grammar.cats_meant(&tidy(name.trim().to_owned()), Setting::UnknownAs)?);
+            unknown_as.extend(
+                self.grammar
+                    .cats_meant(&tidy(name.trim().to_owned()), Setting::UnknownAs)?,
+            );
         }
         unknown_as.sort_unstable();
         unknown_as.dedup();
-        Ok(InputOptions { unknown_as, punctuation: self.options().punctuation() })
+        Ok(InputOptions {
+            unknown_as,
+            punctuation: self.options().punctuation(),
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Diagnostics for a code host to show on their lines: SARIF, and GitHub's workflow commands.
 //!
-//! A host knows a file by its path from the root of the repository, so that is how the diagnostics should name them.
+//! A host knows a file by its path from the root of the repository, so that is how the diagnostics
+//! should name them.
 
 use std::fmt::Write;
 
@@ -24,7 +25,15 @@ fn forward_slashes(file: &str) -> String {
 }
 
 pub(crate) fn github(problems: &[Diagnostic]) -> String {
-    let data = |text: &str| terminal(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned();
+    let data = |text: &str| {
+        terminal(
+            &text
+                .replace('%', "%25")
+                .replace('\r', "%0D")
+                .replace('\n', "%0A"),
+        )
+        .into_owned()
+    };
     let mut out = String::new();
     for problem in problems {
         match problem.severity() {
@@ -32,7 +41,13 @@ pub(crate) fn github(problems: &[Diagnostic]) -> String {
             severity => _ = write!(out, "::{severity} "),
         }
         if let Some(file) = problem.file() {
-            _ = write!(out, "file={},", data(&forward_slashes(file)).replace(':', "%3A").replace(',', "%2C"));
+            _ = write!(
+                out,
+                "file={},",
+                data(&forward_slashes(file))
+                    .replace(':', "%3A")
+                    .replace(',', "%2C")
+            );
         }
         if let Some(line) = problem.line() {
             _ = write!(out, "line={line},");
@@ -40,7 +55,12 @@ pub(crate) fn github(problems: &[Diagnostic]) -> String {
         if let Some(column) = problem.column() {
             _ = write!(out, "col={column},");
         }
-        _ = writeln!(out, "title={}::{}", problem.code(), data(&full_message(problem)));
+        _ = writeln!(
+            out,
+            "title={}::{}",
+            problem.code(),
+            data(&full_message(problem))
+        );
     }
     out
 }
@@ -54,7 +74,11 @@ fn uri(file: &str) -> String {
             _ = write!(path, "%{byte:02X}");
         }
     }
-    if path.starts_with('/') { format!("file://{path}") } else { path }
+    if path.starts_with('/') {
+        format!("file://{path}")
+    } else {
+        path
+    }
 }
 
 /// GitHub refuses a result with no location, so a problem that is in no file is put in `home`.

@@ -1,4 +1,5 @@
-//! Hebrew, Arabic and other right-to-left text, in viewers that reorder a line by Unicode's bidirectional algorithm.
+//! Hebrew, Arabic and other right-to-left text, in viewers that reorder a line by Unicode's
+//! bidirectional algorithm.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -18,19 +19,25 @@ pub(super) fn is_right_to_left(text: &str) -> bool {
     !text.is_ascii() && get_base_direction(text) == Direction::Rtl
 }
 
-/// Whether a right-to-left word has punctuation or digits, which need to be told that they belong to it.
+/// Whether a right-to-left word has punctuation or digits, which need to be told that they belong
+/// to it.
 pub(super) fn has_loose_ends(text: &str) -> bool {
-    let is_letter = |c: char| matches!(bidi_class(c), BidiClass::R | BidiClass::AL | BidiClass::NSM);
+    let is_letter =
+        |c: char| matches!(bidi_class(c), BidiClass::R | BidiClass::AL | BidiClass::NSM);
     is_right_to_left(text) && !text.chars().all(is_letter)
 }
 
 /// Text that keeps its place in a left-to-right line, whatever stands beside it.
 ///
-/// The invisible marks around it act as Latin letters would. Unlike isolates, they are known to every version of the
-/// algorithm, and they settle the direction of a line that begins with this text.
+/// The invisible marks around it act as Latin letters would. Unlike isolates, they are known to
+/// every version of the algorithm, and they settle the direction of a line that begins with this
+/// text.
 pub(super) fn anchored(text: &str) -> Cow<'_, str> {
     if has_loose_ends(text) {
-        format!("{LEFT_TO_RIGHT_MARK}{RIGHT_TO_LEFT_MARK}{text}{RIGHT_TO_LEFT_MARK}{LEFT_TO_RIGHT_MARK}").into()
+        format!(
+            "{LEFT_TO_RIGHT_MARK}{RIGHT_TO_LEFT_MARK}{text}{RIGHT_TO_LEFT_MARK}{LEFT_TO_RIGHT_MARK}"
+        )
+        .into()
     } else if text.chars().any(reorders) {
         format!("{LEFT_TO_RIGHT_MARK}{text}{LEFT_TO_RIGHT_MARK}").into()
     } else {
@@ -38,7 +45,8 @@ pub(super) fn anchored(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// The stretches from one right-to-left letter to another that have no left-to-right letter in them.
+/// The stretches from one right-to-left letter to another that have no left-to-right letter in
+/// them.
 pub(super) fn right_to_left_runs(text: &str) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     if text.is_ascii() {

@@ -11,15 +11,17 @@ use crate::source::{Naming, Setting, plural, some_of};
 
 /// `np(3,10)`, or a word in quotes.
 fn name(part: &Part) -> String {
-    part.category
-        .as_ref()
-        .map_or_else(|| spell_word(&part.text), |category| format!("{category}({},{})", part.start, part.end))
+    part.category.as_ref().map_or_else(
+        || spell_word(&part.text),
+        |category| format!("{category}({},{})", part.start, part.end),
+    )
 }
 
 /// A table is laid out in memory, so a longer one is shown as several.
 const MOST_ROWS: usize = 2000;
 
-/// The table of edges, made an edge at a time. A grammar with no weights is shown with no probabilities.
+/// The table of edges, made an edge at a time. A grammar with no weights is shown with no
+/// probabilities.
 pub(crate) struct EdgeTable {
     weighted: bool,
     rows: Vec<Vec<String>>,
@@ -29,17 +31,32 @@ pub(crate) struct EdgeTable {
 
 impl EdgeTable {
     pub fn new(weighted: bool) -> Self {
-        Self { weighted, rows: Vec::new(), shown: 0, has_cut_ways: false }
+        Self {
+            weighted,
+            rows: Vec::new(),
+            shown: 0,
+            has_cut_ways: false,
+        }
     }
 
-    /// Adds an edge's rows, and hands `show` each page that they fill. More always follows such a page.
-    pub fn add<E>(&mut self, edge: &Edge, mut show: impl FnMut(Page) -> Result<(), E>) -> Result<(), E> {
-        let mut title = if edge.used { name(&edge.part) } else { format!("{} -", name(&edge.part)) };
+    /// Adds an edge's rows, and hands `show` each page that they fill. More always follows such a
+    /// page.
+    pub fn add<E>(
+        &mut self,
+        edge: &Edge,
+        mut show: impl FnMut(Page) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut title = if edge.used {
+            name(&edge.part)
+        } else {
+            format!("{} -", name(&edge.part))
+        };
         for way in &edge.ways {
             if self.rows.len() >= MOST_ROWS {
                 show(self.take_page())?;
             }
-            self.rows.push(self.row(std::mem::take(&mut title), edge, way));
+            self.rows
+                .push(self.row(std::mem::take(&mut title), edge, way));
         }
         if edge.more_ways {
             let mut row = vec![String::new(); 1 + usize::from(self.weighted)];
@@ -52,7 +69,11 @@ impl EdgeTable {
     }
 
     fn row(&self, title: String, edge: &Edge, way: &EdgeWay) -> Vec<String> {
-        let names: Vec<String> = way.daughters.iter().map(|daughter| name(&daughter.part)).collect();
+        let names: Vec<String> = way
+            .daughters
+            .iter()
+            .map(|daughter| name(&daughter.part))
+            .collect();
         let daughters = if !names.is_empty() {
             names.join(" ")
         } else if way.rule.is_some() {
@@ -60,7 +81,10 @@ impl EdgeTable {
         } else {
             format!("tag of {}", edge.part.text)
         };
-        let rule = way.rule.as_ref().map_or(String::new(), |rule| place(&rule.file, rule.line));
+        let rule = way
+            .rule
+            .as_ref()
+            .map_or(String::new(), |rule| place(&rule.file, rule.line));
         if !self.weighted {
             return vec![title, daughters, rule];
         }
@@ -71,12 +95,28 @@ impl EdgeTable {
             .map(|daughter| probability(daughter.logprob))
             .collect();
         let star = if way.best { "*" } else { "" }.to_owned();
-        vec![title, star, daughters, factors.join(" × "), probability(way.rule_logprob), probability(way.logprob), rule]
+        vec![
+            title,
+            star,
+            daughters,
+            factors.join(" × "),
+            probability(way.rule_logprob),
+            probability(way.logprob),
+            rule,
+        ]
     }
 
     fn take_page(&mut self) -> Page {
         let columns: &[&str] = if self.weighted {
-            &["Edge", "", "Daughters", "Their probabilities", ">Rule", ">Product", "Rule at"]
+            &[
+                "Edge",
+                "",
+                "Daughters",
+                "Their probabilities",
+                ">Rule",
+                ">Product",
+                "Rule at",
+            ]
         } else {
             &["Edge", "Daughters", "Rule at"]
         };
@@ -88,14 +128,24 @@ impl EdgeTable {
     /// The last page, for a chart with so many `edges` in all.
     pub fn finish(mut self, edges: usize, naming: Naming) -> Page {
         let mut page = self.take_page();
-        let star = if self.weighted { " * marks an edge's best way, or each that ties for it." } else { "" };
+        let star = if self.weighted {
+            " * marks an edge's best way, or each that ties for it."
+        } else {
+            ""
+        };
         let cut = if edges > self.shown || self.has_cut_ways {
             let (all, used) = (naming.of(Setting::All), naming.of(Setting::Used));
-            format!(" Showing {}; {all} shows everything, and {used} leaves less.", number(self.shown))
+            format!(
+                " Showing {}; {all} shows everything, and {used} leaves less.",
+                number(self.shown)
+            )
         } else {
             String::new()
         };
-        page.line(format!("{}. - marks one that is in no complete parse.{star}{cut}", plural(edges, "edge")));
+        page.line(format!(
+            "{}. - marks one that is in no complete parse.{star}{cut}",
+            plural(edges, "edge")
+        ));
         page
     }
 }
@@ -105,15 +155,22 @@ pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most
     let mut cells: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
     for part in parts {
         if let Some(category) = part.category {
-            cells.entry((part.start, part.end)).or_default().push(category);
+            cells
+                .entry((part.start, part.end))
+                .or_default()
+                .push(category);
         }
     }
-    let mut table =
-        Table::new(std::iter::once(String::new()).chain((1..).zip(words).map(|(end, word)| format!("{end}\n{word}"))));
+    let mut table = Table::new(
+        std::iter::once(String::new())
+            .chain((1..).zip(words).map(|(end, word)| format!("{end}\n{word}"))),
+    );
     for start in 0..words.len() {
         let cell = |end: usize| match cells.get(&(start, end)) {
             _ if end <= start => String::new(),
-            Some(cats) => some_of(cats, most).replace(", ", "\n").replace(" and ", "\n+"),
+            Some(cats) => some_of(cats, most)
+                .replace(", ", "\n")
+                .replace(" and ", "\n+"),
             None => "·".to_owned(),
         };
         table.row(std::iter::once(start.to_string()).chain((1..=words.len()).map(cell)));
@@ -123,26 +180,42 @@ pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most
     page
 }
 
-pub(crate) const DOT_HEADER: &str =
-    "digraph forest {\n  ordering=out;\n  node [shape=box, height=0.3];\n  edge [arrowhead=none];\n";
+pub(crate) const DOT_HEADER: &str = "digraph forest {\n  ordering=out;\n  node [shape=box, height=0.3];\n  edge [arrowhead=none];\n";
 pub(crate) const DOT_FOOTER: &str = "}\n";
 
 /// The `nth` edge as a box. Each way of building it is a point with a line to each daughter.
 pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
     let id = |part: &Part| {
-        escape::dot(&if part.category.is_some() { name(part) } else { format!("{} {}", part.start, part.text) })
+        escape::dot(&if part.category.is_some() {
+            name(part)
+        } else {
+            format!("{} {}", part.start, part.text)
+        })
     };
     let own_id = id(&edge.part);
-    let score = if weighted { format!("\\n{}", probability(edge.logprob)) } else { String::new() };
+    let score = if weighted {
+        format!("\\n{}", probability(edge.logprob))
+    } else {
+        String::new()
+    };
     let style = if edge.used { "" } else { ", style=dashed" };
     let mut out = format!("  \"{own_id}\" [label=\"{own_id}{score}\"{style}];\n");
     for (way_number, way) in edge.ways.iter().enumerate() {
-        let bold = if weighted && way.best && edge.ways.len() > 1 { " [penwidth=3]" } else { "" };
+        let bold = if weighted && way.best && edge.ways.len() > 1 {
+            " [penwidth=3]"
+        } else {
+            ""
+        };
         _ = writeln!(out, "  w{nth}_{way_number} [shape=point, height=0.08];");
         _ = writeln!(out, "  \"{own_id}\" -> w{nth}_{way_number}{bold};");
         for part in way.daughters.iter().map(|daughter| &daughter.part) {
             if part.category.is_none() {
-                _ = writeln!(out, "  \"{}\" [shape=plaintext, label=\"{}\"];", id(part), escape::dot(&part.text));
+                _ = writeln!(
+                    out,
+                    "  \"{}\" [shape=plaintext, label=\"{}\"];",
+                    id(part),
+                    escape::dot(&part.text)
+                );
             }
             _ = writeln!(out, "  w{nth}_{way_number} -> \"{}\";", id(part));
         }

@@ -18,7 +18,10 @@ fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 8] {
         ("Gained", &found.gained),
         ("No longer overgenerated", &found.newly_rejected),
         ("Gold tree gained", &found.gold_gained),
-        ("Changed, but unjudged or known to fail", &found.unjudged_changed),
+        (
+            "Changed, but unjudged or known to fail",
+            &found.unjudged_changed,
+        ),
         ("Less ambiguous", &found.less_ambiguous),
         ("More ambiguous", &found.more_ambiguous),
     ]
@@ -26,33 +29,71 @@ fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 8] {
 
 /// Each kind of change with its sentences, the worst first.
 pub(super) fn kinds(found: &Comparison) -> Vec<(&'static str, &[Mention])> {
-    let regressions = found.regressions().map(|(_, name, sentences)| (name, sentences));
+    let regressions = found
+        .regressions()
+        .map(|(_, name, sentences)| (name, sentences));
     regressions.into_iter().chain(harmless(found)).collect()
 }
 
 /// "2 lost, 1 added", or "no change".
 pub(crate) fn tally(found: &Comparison) -> String {
     let mut counts = Vec::new();
-    for (name, sentences) in kinds(found).into_iter().filter(|(_, sentences)| !sentences.is_empty()) {
-        counts.push(format!("{} {}", number(sentences.len()), name.to_lowercase()));
+    for (name, sentences) in kinds(found)
+        .into_iter()
+        .filter(|(_, sentences)| !sentences.is_empty())
+    {
+        counts.push(format!(
+            "{} {}",
+            number(sentences.len()),
+            name.to_lowercase()
+        ));
     }
     if !found.tree_changed.is_empty() {
-        counts.push(format!("{} with another best tree", number(found.tree_changed.len())));
+        counts.push(format!(
+            "{} with another best tree",
+            number(found.tree_changed.len())
+        ));
     }
-    if counts.is_empty() { "no change".to_owned() } else { counts.join(", ") }
+    if counts.is_empty() {
+        "no change".to_owned()
+    } else {
+        counts.join(", ")
+    }
 }
 
 pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
     let mut page = Page::default();
     page.line(format!("Since {}: {}.", found.against, tally(found)));
-    page.list(found.other_options.iter().map(|change| format!("It was made with other options: {change}.")));
+    page.list(
+        found
+            .other_options
+            .iter()
+            .map(|change| format!("It was made with other options: {change}.")),
+    );
     for (name, sentences) in harmless(found) {
-        mentions(&mut page, name, sentences.len(), sentences, rows / 2, found.naming);
+        mentions(
+            &mut page,
+            name,
+            sentences.len(),
+            sentences,
+            rows / 2,
+            found.naming,
+        );
     }
     let shown = found.tree_changed.len().min(rows / 3);
     for change in &found.tree_changed[..shown] {
-        let Mention { file, line, sentence, detail, .. } = &change.mention;
-        page.heading(format!("Best tree changed ({detail}) at {}: {}", place(file, *line), clip(sentence, 60)));
+        let Mention {
+            file,
+            line,
+            sentence,
+            detail,
+            ..
+        } = &change.mention;
+        page.heading(format!(
+            "Best tree changed ({detail}) at {}: {}",
+            place(file, *line),
+            clip(sentence, 60)
+        ));
         page.verbatim(tree_diff(&change.old, &change.new));
     }
     if found.tree_changed.len() > shown {
@@ -68,8 +109,19 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
 pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
     let mut page = Page::default();
     for (_, name, sentences) in found.regressions() {
-        let heading = if found.accepted { format!("Accepted: {}", name.to_lowercase()) } else { name.to_owned() };
-        mentions(&mut page, &heading, sentences.len(), sentences, rows, found.naming);
+        let heading = if found.accepted {
+            format!("Accepted: {}", name.to_lowercase())
+        } else {
+            name.to_owned()
+        };
+        mentions(
+            &mut page,
+            &heading,
+            sentences.len(),
+            sentences,
+            rows,
+            found.naming,
+        );
     }
     page
 }
@@ -88,7 +140,11 @@ pub(crate) fn grammars(diff: &GrammarDiff, rows: usize, naming: Naming) -> Page 
 
 fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
     let mut page = Page::default();
-    let (added, removed, reweighted) = (changes.added.len(), changes.removed.len(), changes.reweighted.len());
+    let (added, removed, reweighted) = (
+        changes.added.len(),
+        changes.removed.len(),
+        changes.reweighted.len(),
+    );
     page.heading(format!(
         "Rules: {} added, {} removed, {} reweighted",
         number(added),
@@ -96,22 +152,32 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
         number(reweighted)
     ));
     let mut table = Table::new(["", "", ""]);
-    for (sign, directives, rules) in
-        [("-", &changes.directives_removed, &changes.removed), ("+", &changes.directives_added, &changes.added)]
-    {
-        directives.iter().for_each(|directive| table.row([sign, directive]));
-        rules.iter().take(rows).for_each(|RuleRef { rule, file, line }| table.row([sign, rule, &place(file, *line)]));
+    for (sign, directives, rules) in [
+        ("-", &changes.directives_removed, &changes.removed),
+        ("+", &changes.directives_added, &changes.added),
+    ] {
+        directives
+            .iter()
+            .for_each(|directive| table.row([sign, directive]));
+        rules
+            .iter()
+            .take(rows)
+            .for_each(|RuleRef { rule, file, line }| table.row([sign, rule, &place(file, *line)]));
     }
     for change in changes.reweighted.iter().take(rows) {
         table.row([
             "~".to_owned(),
-            format!("{}  [{:?}] to [{:?}]", change.rule.rule, change.old, change.new),
+            format!(
+                "{}  [{:?}] to [{:?}]",
+                change.rule.rule, change.old, change.new
+            ),
             place(&change.rule.file, change.rule.line),
         ]);
     }
     page.table(table);
     page.list(
-        (added.max(removed).max(reweighted) > rows).then(|| format!("… {} lists the rest", naming.of(Setting::All))),
+        (added.max(removed).max(reweighted) > rows)
+            .then(|| format!("… {} lists the rest", naming.of(Setting::All))),
     );
     page
 }
@@ -120,22 +186,32 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
 fn sentences(which: &str, found: &Difference) -> Page {
     let mut page = Page::default();
     if found.sentences.is_empty() {
-        let beyond = if found.reach.exhaustive { "it has no longer sentences" } else { "longer ones were not tried" };
+        let beyond = if found.reach.exhaustive {
+            "it has no longer sentences"
+        } else {
+            "longer ones were not tried"
+        };
         page.line(format!(
             "Only the {which} grammar accepts: none found up to {}; {beyond}.",
             plural(found.reach.searched_up_to, "word")
         ));
     } else {
-        page.heading(format!("Only the {which} grammar accepts (the shortest, with one word for each kind)"));
-        page.list(
-            found
-                .sentences
-                .iter()
-                .map(|words| if words.is_empty() { "(the empty sentence)".to_owned() } else { words.join(" ") }),
-        );
+        page.heading(format!(
+            "Only the {which} grammar accepts (the shortest, with one word for each kind)"
+        ));
+        page.list(found.sentences.iter().map(|words| {
+            if words.is_empty() {
+                "(the empty sentence)".to_owned()
+            } else {
+                words.join(" ")
+            }
+        }));
     }
     if let Some(stopped) = &found.reach.stopped {
-        page.list([format!("After {}, {stopped}.", plural(found.reach.searched_up_to, "word"))]);
+        page.list([format!(
+            "After {}, {stopped}.",
+            plural(found.reach.searched_up_to, "word")
+        )]);
     }
     page
 }

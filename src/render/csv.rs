@@ -8,17 +8,32 @@ fn or_blank(value: Option<impl ToString>) -> String {
 }
 
 pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    rows.into_iter().for_each(|row| writer.write_record(row).expect("writing to memory cannot fail"));
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
+    rows.into_iter().for_each(|row| {
+        writer
+            .write_record(row)
+            .expect("writing to memory cannot fail")
+    });
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
 pub(crate) fn run(run: &Run) -> String {
     let own = "file line id phenomenon judgement sentence length status parses cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
-    let parsers = run.sentences.first().into_iter().flat_map(|outcome| &outcome.runs);
-    let per_parser =
-        parsers.flat_map(|run| ["status", "parses", "seconds", "steps"].map(|field| format!("{}_{field}", run.parser)));
-    let header = own.split(' ').map(str::to_owned).chain(per_parser).collect();
+    let parsers = run
+        .sentences
+        .first()
+        .into_iter()
+        .flat_map(|outcome| &outcome.runs);
+    let per_parser = parsers.flat_map(|run| {
+        ["status", "parses", "seconds", "steps"].map(|field| format!("{}_{field}", run.parser))
+    });
+    let header = own
+        .split(' ')
+        .map(str::to_owned)
+        .chain(per_parser)
+        .collect();
     table(std::iter::once(header).chain(run.sentences.iter().map(row)))
 }
 
@@ -42,7 +57,12 @@ fn row(outcome: &Outcome) -> Vec<String> {
         spreadsheet(&outcome.guessed_words.join(" ")),
     ];
     for run in &outcome.runs {
-        row.extend([run.status.to_string(), or_blank(run.parses.as_ref()), or_blank(run.seconds), or_blank(run.steps)]);
+        row.extend([
+            run.status.to_string(),
+            or_blank(run.parses.as_ref()),
+            or_blank(run.seconds),
+            or_blank(run.steps),
+        ]);
     }
     row
 }

@@ -11,23 +11,43 @@ use crate::explain::Suspect;
 use crate::source::plural;
 
 fn counted(heading: &str, all: usize, rows: usize) -> String {
-    if all > rows { format!("{heading} ({rows} of {})", number(all)) } else { heading.to_owned() }
+    if all > rows {
+        format!("{heading} ({rows} of {})", number(all))
+    } else {
+        heading.to_owned()
+    }
 }
 
 pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let mut page = Page::default();
     let missing = diagnosis.missing_rules.iter().take(rows).map(|found| {
-        let example =
-            format!("{}: {}", place(&found.example.file, found.example.line), clip_middle(&found.example.detail, 28));
-        [clip(&found.rule, 60).into_owned(), number(found.trees), number(found.alone), example]
+        let example = format!(
+            "{}: {}",
+            place(&found.example.file, found.example.line),
+            clip_middle(&found.example.detail, 28)
+        );
+        [
+            clip(&found.rule, 60).into_owned(),
+            number(found.trees),
+            number(found.alone),
+            example,
+        ]
     });
-    let table = Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]).rows(missing);
-    page.section(counted("Missing rules", diagnosis.missing_rules.len(), rows), table);
+    let table =
+        Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]).rows(missing);
+    page.section(
+        counted("Missing rules", diagnosis.missing_rules.len(), rows),
+        table,
+    );
 
     let few = rows.div_ceil(2);
     for (heading, name, suspects) in [
         ("Suspect words", "Word", &diagnosis.suspect_words),
-        ("Suspect pairs (^ and $ are the sentence's edges)", "Pair", &diagnosis.suspect_pairs),
+        (
+            "Suspect pairs (^ and $ are the sentence's edges)",
+            "Pair",
+            &diagnosis.suspect_pairs,
+        ),
     ] {
         let row = |found: &Suspect| {
             [
@@ -38,7 +58,8 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
         };
         page.section(
             counted(heading, suspects.len(), few),
-            Table::new([name, ">Suspicion", ">Sentences failed"]).rows(suspects.iter().take(few).map(row)),
+            Table::new([name, ">Suspicion", ">Sentences failed"])
+                .rows(suspects.iter().take(few).map(row)),
         );
     }
 
@@ -51,17 +72,31 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
         ]
     });
     let table = Table::new(["Rule", ">Share", ">Sentences", "Place"]).rows(ambiguous);
-    page.section(counted("Rules that cause the most ambiguity", diagnosis.ambiguous_rules.len(), few), table);
-
-    let mut unused: Vec<&RuleUse> = diagnosis.rules.iter().filter(|rule| rule.usable && rule.sentences == 0).collect();
-    unused.sort_by_key(|rule| rule.lexical);
-    let table = Table::new(["Rule", "Place"]).rows(
-        unused
-            .iter()
-            .take(few)
-            .map(|found| [clip(&found.rule.rule, 70).into_owned(), place(&found.rule.file, found.rule.line)]),
+    page.section(
+        counted(
+            "Rules that cause the most ambiguity",
+            diagnosis.ambiguous_rules.len(),
+            few,
+        ),
+        table,
     );
-    page.section(counted("Rules that no parse uses", unused.len(), few), table);
+
+    let mut unused: Vec<&RuleUse> = diagnosis
+        .rules
+        .iter()
+        .filter(|rule| rule.usable && rule.sentences == 0)
+        .collect();
+    unused.sort_by_key(|rule| rule.lexical);
+    let table = Table::new(["Rule", "Place"]).rows(unused.iter().take(few).map(|found| {
+        [
+            clip(&found.rule.rule, 70).into_owned(),
+            place(&found.rule.file, found.rule.line),
+        ]
+    }));
+    page.section(
+        counted("Rules that no parse uses", unused.len(), few),
+        table,
+    );
     if diagnosis.unexamined > 0 {
         page.line(format!(
             "The rules of {} could not be read within the budget; allow more with {}.",
@@ -79,7 +114,14 @@ pub(super) fn by_line(diagnosis: &Diagnosis) -> BTreeMap<&str, BTreeMap<usize, V
         .rules
         .iter()
         .filter(|found| found.usable)
-        .for_each(|found| files.entry(&found.rule.file).or_default().entry(found.rule.line).or_default().push(found));
+        .for_each(|found| {
+            files
+                .entry(&found.rule.file)
+                .or_default()
+                .entry(found.rule.line)
+                .or_default()
+                .push(found)
+        });
     files
 }
 
@@ -89,15 +131,21 @@ pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
     for (file, lines) in by_line(diagnosis) {
         _ = writeln!(out, "TN:\nSF:{}", file.replace('\n', " "));
         for (line, rules) in &lines {
-            rules
-                .iter()
-                .enumerate()
-                .for_each(|(branch, rule)| _ = writeln!(out, "BRDA:{line},0,{branch},{}", rule.sentences));
+            rules.iter().enumerate().for_each(|(branch, rule)| {
+                _ = writeln!(out, "BRDA:{line},0,{branch},{}", rule.sentences)
+            });
         }
         let all = || lines.values().flatten();
-        _ = writeln!(out, "BRF:{}\nBRH:{}", all().count(), all().filter(|rule| rule.sentences > 0).count());
+        _ = writeln!(
+            out,
+            "BRF:{}\nBRH:{}",
+            all().count(),
+            all().filter(|rule| rule.sentences > 0).count()
+        );
         let hits = |rules: &Vec<&RuleUse>| rules.iter().map(|rule| rule.sentences).sum::<usize>();
-        lines.iter().for_each(|(line, rules)| _ = writeln!(out, "DA:{line},{}", hits(rules)));
+        lines
+            .iter()
+            .for_each(|(line, rules)| _ = writeln!(out, "DA:{line},{}", hits(rules)));
         _ = writeln!(
             out,
             "LF:{}\nLH:{}\nend_of_record",

@@ -55,13 +55,21 @@ pub(crate) fn xml(text: &str) -> Cow<'_, str> {
 
 /// For the inside of a quoted DOT string.
 pub(crate) fn dot(text: &str) -> String {
-    terminal(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+    terminal(text)
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
+        .replace('\n', "\\n")
 }
 
 /// A cell that a spreadsheet will not take for a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
     let guard =
-        if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) { "'" } else { "" };
+        if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+            "'"
+        } else {
+            ""
+        };
     format!("{guard}{}", terminal(text))
 }
 
@@ -75,7 +83,14 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
         used += c.width().unwrap_or(0);
         used <= most
     };
-    (text.chars().take_while(fits).collect::<String>().trim_end().to_owned() + "…").into()
+    (text
+        .chars()
+        .take_while(fits)
+        .collect::<String>()
+        .trim_end()
+        .to_owned()
+        + "…")
+        .into()
 }
 
 /// Like [`clip`], but keeps both ends.

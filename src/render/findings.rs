@@ -17,15 +17,20 @@ pub(super) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
     for (code, name, sentences) in run.regressions() {
         for Mention { index, detail, .. } in sentences {
             if let Some(index) = *index {
-                faults
-                    .entry(index)
-                    .or_default()
-                    .push(Fault { code, message: format!("{}: {detail}", name.to_lowercase()) });
+                faults.entry(index).or_default().push(Fault {
+                    code,
+                    message: format!("{}: {detail}", name.to_lowercase()),
+                });
             }
         }
     }
     for outcome in &run.sentences {
-        let mut add = |code, message| faults.entry(outcome.index).or_default().push(Fault { code, message });
+        let mut add = |code, message| {
+            faults
+                .entry(outcome.index)
+                .or_default()
+                .push(Fault { code, message })
+        };
         if let Some(shortfall) = outcome.shortfall().filter(|_| run.is_failure(outcome)) {
             add("failed-expectation", shortfall);
         }
@@ -38,12 +43,21 @@ pub(super) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
 
 /// The sentences of the baseline that fail the run by not being in it.
 pub(super) fn absent(run: &Run) -> Vec<&Mention> {
-    let regressions = run.regressions().into_iter().flat_map(|(_, _, sentences)| sentences);
-    regressions.filter(|mention| mention.index.is_none()).collect()
+    let regressions = run
+        .regressions()
+        .into_iter()
+        .flat_map(|(_, _, sentences)| sentences);
+    regressions
+        .filter(|mention| mention.index.is_none())
+        .collect()
 }
 
 fn placed(problem: Diagnostic, file: &str, line: usize) -> Diagnostic {
-    if line > 0 { problem.in_file(file).on_line(line) } else { problem.in_file(file) }
+    if line > 0 {
+        problem.in_file(file).on_line(line)
+    } else {
+        problem.in_file(file)
+    }
 }
 
 /// Errors come first. `warnings` are the grammar's.
@@ -53,7 +67,10 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
     for outcome in &run.sentences {
         let said = |what: &str| format!("{} — {what}", outcome.text());
         for fault in faults.get(&outcome.index).into_iter().flatten() {
-            let help = outcome.reason.clone().map_or(phrase![Term::Operation("why"), " explains it"], Into::into);
+            let help = outcome
+                .reason
+                .clone()
+                .map_or(phrase![Term::Operation("why"), " explains it"], Into::into);
             found.push(placed(
                 Diagnostic::error(fault.code, said(&fault.message)).help(help),
                 &outcome.file,
@@ -61,8 +78,8 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
             ));
         }
         if outcome.verdict == Verdict::NowPasses {
-            let note =
-                Diagnostic::note("now-passes", said("this known failure now passes")).help("remove its TODO mark");
+            let note = Diagnostic::note("now-passes", said("this known failure now passes"))
+                .help("remove its TODO mark");
             found.push(placed(note, &outcome.file, outcome.line));
         }
     }
@@ -72,16 +89,26 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
         Some(first) => &*first.file,
         None => run.corpora.first().map_or("", String::as_str),
     };
-    for Mention { sentence, detail, .. } in absent(run) {
-        let problem = Diagnostic::error("not-checked", format!("{sentence} — not checked: {detail}"));
+    for Mention {
+        sentence, detail, ..
+    } in absent(run)
+    {
+        let problem =
+            Diagnostic::error("not-checked", format!("{sentence} — not checked: {detail}"));
         found.push(
             problem
-                .help(phrase!["run on the baseline's corpora, or keep the change with ", Setting::Accept])
+                .help(phrase![
+                    "run on the baseline's corpora, or keep the change with ",
+                    Setting::Accept
+                ])
                 .in_file(home),
         );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        found.push(Diagnostic::error("gate", phrase![gate.gate, ": ", gate.message.as_str()]).in_file(home));
+        found.push(
+            Diagnostic::error("gate", phrase![gate.gate, ": ", gate.message.as_str()])
+                .in_file(home),
+        );
     }
     if run.partial {
         found.push(Diagnostic::error("partial-run", "the run was interrupted").in_file(home));
@@ -92,19 +119,30 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
             found.push(Diagnostic::warning("baseline-options", message).in_file(home));
         }
         let mut note = |code, prefix: &str, mention: &Mention| {
-            let note = Diagnostic::note(code, format!("{} — {prefix}{}", mention.sentence, mention.detail));
+            let note = Diagnostic::note(
+                code,
+                format!("{} — {prefix}{}", mention.sentence, mention.detail),
+            );
             found.push(placed(note, &mention.file, mention.line));
         };
         for notice in &comparison.notices {
             note(notice.code, "", &notice.mention);
         }
-        for (code, _, sentences) in comparison.regressions().into_iter().filter(|_| comparison.accepted) {
+        for (code, _, sentences) in comparison
+            .regressions()
+            .into_iter()
+            .filter(|_| comparison.accepted)
+        {
             for mention in sentences {
                 note(code, "accepted: ", mention);
             }
         }
     }
-    found.extend(run.skipped.iter().map(|problem| problem.clone().into_warning()));
+    found.extend(
+        run.skipped
+            .iter()
+            .map(|problem| problem.clone().into_warning()),
+    );
     found.extend_from_slice(warnings);
     found.sort_by_key(Diagnostic::severity);
     found

@@ -9,18 +9,37 @@ use crate::source::{Naming, Setting, plural};
 pub(crate) fn ambiguous(found: &Ambiguous, width: usize, naming: Naming) -> String {
     let Some((words, parses)) = found.sentence.as_ref().zip(found.parses.as_ref()) else {
         let rest = match &found.reach {
-            Reach { stopped: Some(stopped), .. } => format!("and then {stopped}"),
-            Reach { exhaustive: true, .. } => "and the grammar has no longer sentences".to_owned(),
+            Reach {
+                stopped: Some(stopped),
+                ..
+            } => format!("and then {stopped}"),
+            Reach {
+                exhaustive: true, ..
+            } => "and the grammar has no longer sentences".to_owned(),
             _ => "which says nothing of longer sentences".to_owned(),
         };
-        return format!("Ambiguous sentences: none up to {}, {rest}.\n", plural(found.reach.searched_up_to, "word"));
+        return format!(
+            "Ambiguous sentences: none up to {}, {rest}.\n",
+            plural(found.reach.searched_up_to, "word")
+        );
     };
-    let mut pictures: Vec<Picture<'_>> = found.trees.iter().map(|tree| Picture::new(tree, "")).collect();
+    let mut pictures: Vec<Picture<'_>> = found
+        .trees
+        .iter()
+        .map(|tree| Picture::new(tree, ""))
+        .collect();
     draw::mark_differences(&mut pictures);
     let trees = match &found.reach.stopped {
         _ if !pictures.is_empty() => draw::side_by_side(&pictures, width, naming),
         Some(stopped) => format!("Before its trees were built, {stopped}."),
-        None => format!("Its trees are too large to build within {}.", naming.of(Setting::MaxChartMb)),
+        None => format!(
+            "Its trees are too large to build within {}.",
+            naming.of(Setting::MaxChartMb)
+        ),
     };
-    format!("{}\n{}\n\n{trees}\n", terminal(&words.join(" ")), describe_count(parses))
+    format!(
+        "{}\n{}\n\n{trees}\n",
+        terminal(&words.join(" ")),
+        describe_count(parses)
+    )
 }

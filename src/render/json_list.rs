@@ -14,7 +14,10 @@ impl JsonList {
     /// What goes before the first item: the fields of `head`, and then the list's name.
     pub fn opening(head: &impl Serialize, name: &str) -> String {
         let report = super::json(head);
-        format!("{},\"{name}\":[", report.strip_suffix("}\n").unwrap_or(&report))
+        format!(
+            "{},\"{name}\":[",
+            report.strip_suffix("}\n").unwrap_or(&report)
+        )
     }
 
     pub fn item(&mut self, item: &impl Serialize) -> String {

@@ -1,7 +1,7 @@
 //! A run as JUnit XML: a case for each sentence and a suite for each phenomenon.
 //!
-//! Only what fails the run is a failure; a sentence that merely lowers coverage is skipped. Gates appear only when they
-//! fail.
+//! Only what fails the run is a failure; a sentence that merely lowers coverage is skipped. Gates
+//! appear only when they fail.
 
 use std::time::Duration;
 
@@ -28,7 +28,10 @@ impl Suites {
         let (suite, plain) = (terminal(suite).into_owned(), terminal(name).into_owned());
         let mut name = plain.clone();
         while !self.taken.insert((suite.clone(), name.clone())) {
-            let copies = self.copies.entry((suite.clone(), plain.clone())).or_insert(1);
+            let copies = self
+                .copies
+                .entry((suite.clone(), plain.clone()))
+                .or_insert(1);
             *copies += 1;
             name = format!("{plain} ({copies})");
         }
@@ -63,15 +66,20 @@ fn status(outcome: &Outcome, faults: &[Fault]) -> TestCaseStatus {
         let messages: Vec<&str> = faults.iter().map(|fault| fault.message.as_str()).collect();
         return failure(first.code, &messages.join("; "));
     }
-    let is_uncovered =
-        outcome.judgement.is_grammatical() && outcome.status != Status::Parsed && outcome.expected_parses.is_none();
+    let is_uncovered = outcome.judgement.is_grammatical()
+        && outcome.status != Status::Parsed
+        && outcome.expected_parses.is_none();
     let why = match outcome.shortfall() {
         Some(shortfall) => shortfall,
         None if is_uncovered || outcome.left_out => outcome.result(),
         None => return TestCaseStatus::success(),
     };
     let mut skipped = TestCaseStatus::skipped();
-    skipped.set_message(&*terminal(&if outcome.known_failure { format!("known failure: {why}") } else { why }));
+    skipped.set_message(&*terminal(&if outcome.known_failure {
+        format!("known failure: {why}")
+    } else {
+        why
+    }));
     skipped
 }
 
@@ -101,23 +109,47 @@ pub(crate) fn run(run: &Run) -> String {
     }
     let mut suites = Suites::default();
     for outcome in &run.sentences {
-        let suite = outcome.phenomenon.as_ref().unwrap_or(&outcome.portable_file);
-        let name = if namesakes[&plain_name(outcome)] > 1 { marked_name(outcome) } else { plain_name(outcome) };
-        let case = suites.add(suite, &name, status(outcome, faults.get(&outcome.index).map_or(&[], Vec::as_slice)));
+        let suite = outcome
+            .phenomenon
+            .as_ref()
+            .unwrap_or(&outcome.portable_file);
+        let name = if namesakes[&plain_name(outcome)] > 1 {
+            marked_name(outcome)
+        } else {
+            plain_name(outcome)
+        };
+        let case = suites.add(
+            suite,
+            &name,
+            status(
+                outcome,
+                faults.get(&outcome.index).map_or(&[], Vec::as_slice),
+            ),
+        );
         // The sum of no times is -0.
         let seconds: f64 = outcome.runs.iter().filter_map(|run| run.seconds).sum();
         case.set_time(Duration::from_secs_f64(seconds.abs()));
-        case.extra.insert("file".into(), (*terminal(&outcome.file)).into());
-        case.extra.insert("line".into(), outcome.line.to_string().into());
+        case.extra
+            .insert("file".into(), (*terminal(&outcome.file)).into());
+        case.extra
+            .insert("line".into(), outcome.line.to_string().into());
     }
     for mention in absent(run) {
-        suites.add("baseline", &mention.sentence, failure("not-checked", &format!("not checked: {}", mention.detail)));
+        suites.add(
+            "baseline",
+            &mention.sentence,
+            failure("not-checked", &format!("not checked: {}", mention.detail)),
+        );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
         suites.add("gates", gate.gate.name(), failure("gate", &gate.message));
     }
     if run.partial {
-        suites.add("gates", "whole run", failure("gate", "the run was interrupted"));
+        suites.add(
+            "gates",
+            "whole run",
+            failure("gate", "the run was interrupted"),
+        );
     }
     suites.xml()
 }
@@ -126,8 +158,15 @@ pub(crate) fn run(run: &Run) -> String {
 pub(crate) fn errors(errors: &[Diagnostic]) -> String {
     let mut suites = Suites::default();
     for error in errors {
-        let name = super::place(error.file().unwrap_or("the call"), error.line().unwrap_or(0));
-        suites.add("input", &name, unsuccessful(NonSuccessKind::Error, error.code(), &error.to_string()));
+        let name = super::place(
+            error.file().unwrap_or("the call"),
+            error.line().unwrap_or(0),
+        );
+        suites.add(
+            "input",
+            &name,
+            unsuccessful(NonSuccessKind::Error, error.code(), &error.to_string()),
+        );
     }
     suites.xml()
 }

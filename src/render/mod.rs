@@ -1,4 +1,5 @@
-//! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things look.
+//! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things
+//! look.
 
 pub(crate) mod annotations;
 mod bidi;
@@ -45,7 +46,10 @@ pub(crate) fn json(report: &impl Serialize) -> String {
         #[serde(flatten)]
         report: &'a T,
     }
-    json_line(&Numbered { format: JSON_FORMAT, report })
+    json_line(&Numbered {
+        format: JSON_FORMAT,
+        report,
+    })
 }
 
 pub(crate) fn json_line(value: &impl Serialize) -> String {
@@ -54,7 +58,11 @@ pub(crate) fn json_line(value: &impl Serialize) -> String {
 
 /// `file:line`, or the file alone where the line is not known.
 fn place(file: &str, line: usize) -> String {
-    if line == 0 { file.to_owned() } else { format!("{file}:{line}") }
+    if line == 0 {
+        file.to_owned()
+    } else {
+        format!("{file}:{line}")
+    }
 }
 
 /// The name that JSON gives a plain enum's value.

@@ -10,14 +10,26 @@ pub(super) fn number(count: impl ToString) -> String {
 
 /// One decimal, but never 0 or 100 for a figure that is not.
 pub(super) fn percent(value: f64) -> String {
-    format!("{:.1}%", if value > 0.0 && value < 100.0 { value.clamp(0.1, 99.9) } else { value })
+    format!(
+        "{:.1}%",
+        if value > 0.0 && value < 100.0 {
+            value.clamp(0.1, 99.9)
+        } else {
+            value
+        }
+    )
 }
 
 /// `71.4% (70/98)`, or a dash where there is nothing to count.
 pub(super) fn share(share: Share) -> String {
-    share
-        .percent()
-        .map_or("–".to_owned(), |value| format!("{} ({}/{})", percent(value), number(share.count), number(share.of)))
+    share.percent().map_or("–".to_owned(), |value| {
+        format!(
+            "{} ({}/{})",
+            percent(value),
+            number(share.count),
+            number(share.of)
+        )
+    })
 }
 
 /// A count short enough for a table.
@@ -32,7 +44,10 @@ fn scientific(log10: f64, decimals: usize) -> String {
     // The mantissa may round up to 10.
     let text = format!("{:.decimals$e}", 10f64.powf(log10 - log10.floor()));
     let (mantissa, carry) = text.split_once('e').unwrap_or((&text, "0"));
-    format!("{mantissa}e{}", log10.floor() + carry.parse().unwrap_or(0.0))
+    format!(
+        "{mantissa}e{}",
+        log10.floor() + carry.parse().unwrap_or(0.0)
+    )
 }
 
 /// A probability from its natural log, to five digits at any size.
@@ -47,7 +62,10 @@ pub(super) fn probability(ln: f64) -> String {
             let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
             match exponent.parse::<i64>().unwrap_or(0) {
                 -4..6 => text.parse::<f64>().unwrap_or_default().to_string(),
-                exponent => format!("{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.')),
+                exponent => format!(
+                    "{}e{exponent:+03}",
+                    mantissa.trim_end_matches('0').trim_end_matches('.')
+                ),
             }
         }
     }

@@ -36,9 +36,18 @@ pub(crate) struct Table {
 impl Table {
     /// A heading that begins with `>` is that of a column of figures.
     pub fn new<S: AsRef<str>>(header: impl IntoIterator<Item = S>) -> Self {
-        let column = |name: S| (name.as_ref().trim_start_matches('>').to_owned(), name.as_ref().starts_with('>'));
+        let column = |name: S| {
+            (
+                name.as_ref().trim_start_matches('>').to_owned(),
+                name.as_ref().starts_with('>'),
+            )
+        };
         let (header, right_aligned) = header.into_iter().map(column).unzip();
-        Self { header, right_aligned, rows: Vec::new() }
+        Self {
+            header,
+            right_aligned,
+            rows: Vec::new(),
+        }
     }
 
     pub fn row<S: Into<String>>(&mut self, cells: impl IntoIterator<Item = S>) {
@@ -47,7 +56,10 @@ impl Table {
         self.rows.push(row);
     }
 
-    pub fn rows<R: IntoIterator<Item = String>>(mut self, rows: impl IntoIterator<Item = R>) -> Self {
+    pub fn rows<R: IntoIterator<Item = String>>(
+        mut self,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Self {
         rows.into_iter().for_each(|row| self.row(row));
         self
     }
@@ -57,24 +69,45 @@ impl Table {
     }
 
     fn text(&self, width: usize) -> String {
-        let shown = |cells: &[String]| cells.iter().map(|cell| escape::terminal(cell).into_owned()).collect::<Vec<_>>();
+        let shown = |cells: &[String]| {
+            cells
+                .iter()
+                .map(|cell| escape::terminal(cell).into_owned())
+                .collect::<Vec<_>>()
+        };
         let mut table = comfy_table::Table::new();
         table.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
         if self.has_header() {
             table.set_header(shown(&self.header));
         }
         table.add_rows(self.rows.iter().map(|row| shown(row)));
-        table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width.min(u16::MAX.into()) as u16);
+        table
+            .set_content_arrangement(ContentArrangement::Dynamic)
+            .set_width(width.min(u16::MAX.into()) as u16);
         let widths = table.column_max_content_widths();
         // Short columns stay whole while the long ones can give way.
-        let is_short =
-            |cells: u16| usize::from(cells) * widths.len() <= width || (cells <= 30 && usize::from(cells) * 3 < width);
-        let spare =
-            widths.iter().map(|&cells| 2 + if is_short(cells) { usize::from(cells) } else { 16 }).sum::<usize>()
-                <= width;
+        let is_short = |cells: u16| {
+            usize::from(cells) * widths.len() <= width
+                || (cells <= 30 && usize::from(cells) * 3 < width)
+        };
+        let spare = widths
+            .iter()
+            .map(|&cells| {
+                2 + if is_short(cells) {
+                    usize::from(cells)
+                } else {
+                    16
+                }
+            })
+            .sum::<usize>()
+            <= width;
         for (at, (column, &right)) in table.column_iter_mut().zip(&self.right_aligned).enumerate() {
             column.set_padding((if at == 0 { 0 } else { 2 }, 0));
-            column.set_cell_alignment(if right { CellAlignment::Right } else { CellAlignment::Left });
+            column.set_cell_alignment(if right {
+                CellAlignment::Right
+            } else {
+                CellAlignment::Left
+            });
             if spare && is_short(widths[at]) {
                 column.set_constraint(ColumnConstraint::ContentWidth);
             }
@@ -84,10 +117,23 @@ impl Table {
 
     fn markdown(&self) -> String {
         let line = |cells: &[String]| {
-            format!("| {} |", cells.iter().map(|cell| escape::markdown(cell)).collect::<Vec<_>>().join(" | "))
+            format!(
+                "| {} |",
+                cells
+                    .iter()
+                    .map(|cell| escape::markdown(cell))
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )
         };
-        let rule: String = self.right_aligned.iter().map(|&right| if right { "--:|" } else { "---|" }).collect();
-        let lines = [line(&self.header), format!("|{rule}")].into_iter().chain(self.rows.iter().map(|row| line(row)));
+        let rule: String = self
+            .right_aligned
+            .iter()
+            .map(|&right| if right { "--:|" } else { "---|" })
+            .collect();
+        let lines = [line(&self.header), format!("|{rule}")]
+            .into_iter()
+            .chain(self.rows.iter().map(|row| line(row)));
         lines.collect::<Vec<_>>().join("\n")
     }
 }
@@ -103,13 +149,17 @@ impl Page {
 
     /// An empty list adds nothing.
     pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
-        self.blocks
-            .extend(Some(items.into_iter().collect::<Vec<_>>()).filter(|items| !items.is_empty()).map(Block::List));
+        self.blocks.extend(
+            Some(items.into_iter().collect::<Vec<_>>())
+                .filter(|items| !items.is_empty())
+                .map(Block::List),
+        );
     }
 
     /// A table with no rows adds nothing.
     pub fn table(&mut self, table: Table) {
-        self.blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+        self.blocks
+            .extend((!table.rows.is_empty()).then_some(Block::Table(table)));
     }
 
     /// A heading and its table, or neither if the table has no rows.
@@ -125,7 +175,10 @@ impl Page {
     }
 
     pub fn more(&mut self, rest: impl Into<String>, hint: String) {
-        self.blocks.push(Block::More { rest: rest.into(), hint });
+        self.blocks.push(Block::More {
+            rest: rest.into(),
+            hint,
+        });
     }
 
     pub fn append(&mut self, mut other: Self) {
@@ -146,10 +199,14 @@ impl Page {
                 out.push('\n');
             }
             out += &match block {
-                Block::Heading(text) | Block::Line(text) => wrap(&escape::terminal(text), width, ""),
-                Block::List(items) => {
-                    items.iter().map(|item| wrap(&escape::terminal(item), width, "  ")).collect::<Vec<_>>().join("\n")
+                Block::Heading(text) | Block::Line(text) => {
+                    wrap(&escape::terminal(text), width, "")
                 }
+                Block::List(items) => items
+                    .iter()
+                    .map(|item| wrap(&escape::terminal(item), width, "  "))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
                 Block::Table(table) => table.text(width),
                 Block::More { rest, hint } => wrap(&more(rest, hint), width, "  "),
                 Block::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
@@ -163,9 +220,11 @@ impl Page {
         let block = |block: &Block| match block {
             Block::Heading(text) => format!("### {}", escape::markdown(text)),
             Block::Line(text) => escape::markdown(text).into_owned(),
-            Block::List(items) => {
-                items.iter().map(|item| format!("- {}", escape::markdown(item))).collect::<Vec<_>>().join("\n")
-            }
+            Block::List(items) => items
+                .iter()
+                .map(|item| format!("- {}", escape::markdown(item)))
+                .collect::<Vec<_>>()
+                .join("\n"),
             Block::Table(table) => table.markdown(),
             Block::More { rest, hint } => more(rest, hint),
             Block::Verbatim(text) => {
@@ -174,7 +233,12 @@ impl Page {
                 format!("{fence}\n{}\n{fence}", escape::terminal(text.trim_end()))
             }
         };
-        self.blocks.iter().map(block).collect::<Vec<_>>().join("\n\n") + "\n"
+        self.blocks
+            .iter()
+            .map(block)
+            .collect::<Vec<_>>()
+            .join("\n\n")
+            + "\n"
     }
 }
 

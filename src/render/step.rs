@@ -33,15 +33,26 @@ pub(crate) struct State {
 
 impl State {
     pub fn new(stepping: &Stepping, message: &str) -> Self {
-        let Position { trees, frontier, remaining, rules, conflict } = stepping.position();
-        let tracer = Tracer { grammar: stepping.grammar(), input: &stepping.input, level: 1 };
+        let Position {
+            trees,
+            frontier,
+            remaining,
+            rules,
+            conflict,
+        } = stepping.position();
+        let tracer = Tracer {
+            grammar: stepping.grammar(),
+            input: &stepping.input,
+            level: 1,
+        };
         Self {
             message: message.to_owned(),
             trees,
             frontier,
             remaining,
             rules,
-            conflict: conflict.map(|(reductions, shift_for)| tracer.conflict(&reductions, shift_for)),
+            conflict: conflict
+                .map(|(reductions, shift_for)| tracer.conflict(&reductions, shift_for)),
             complete: stepping.is_complete(),
             parses: stepping.parses.clone(),
         }
@@ -59,8 +70,18 @@ pub(crate) fn describe(step: &Step) -> String {
 }
 
 pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming) -> String {
-    let or_none = |items: &[String]| if items.is_empty() { "(none)".to_owned() } else { items.join(" ") };
-    let pictures: Vec<Picture<'_>> = state.trees.iter().map(|tree| Picture::new(tree, "")).collect();
+    let or_none = |items: &[String]| {
+        if items.is_empty() {
+            "(none)".to_owned()
+        } else {
+            items.join(" ")
+        }
+    };
+    let pictures: Vec<Picture<'_>> = state
+        .trees
+        .iter()
+        .map(|tree| Picture::new(tree, ""))
+        .collect();
     let mut lines = vec![state.message.clone(), String::new()];
     lines.push(if pictures.is_empty() {
         "(empty stack)".to_owned()
@@ -68,7 +89,12 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
         draw::side_by_side(&pictures, width, naming)
     });
     lines.push(String::new());
-    lines.extend(state.frontier.iter().map(|frontier| format!("open:      {}", or_none(frontier))));
+    lines.extend(
+        state
+            .frontier
+            .iter()
+            .map(|frontier| format!("open:      {}", or_none(frontier))),
+    );
     lines.push(format!("remaining: {}", or_none(&state.remaining)));
     let shown = if all_rules { usize::MAX } else { RULES };
     for (nth, (rule, tried)) in (1..).zip(&state.rules).take(shown) {
@@ -80,7 +106,17 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
         ));
     }
     lines.extend((state.rules.len() > shown).then(|| "  … `rules` lists them all".to_owned()));
-    lines.extend(state.conflict.iter().map(|conflict| format!("conflict, {conflict}")));
-    lines.extend(state.complete.then(|| format!("This is a parse ({} so far).", plural(state.parses.len(), "parse"))));
+    lines.extend(
+        state
+            .conflict
+            .iter()
+            .map(|conflict| format!("conflict, {conflict}")),
+    );
+    lines.extend(state.complete.then(|| {
+        format!(
+            "This is a parse ({} so far).",
+            plural(state.parses.len(), "parse")
+        )
+    }));
     terminal(&lines.join("\n")).into_owned() + "\n\n"
 }

@@ -1,4 +1,5 @@
-//! The report of a run that could not be made. It takes the place of the last one, which might show a pass.
+//! The report of a run that could not be made. It takes the place of the last one, which might show
+//! a pass.
 
 use askama::Template;
 
@@ -10,7 +11,10 @@ use crate::source::Diagnostic;
 pub(crate) const TITLE: &str = "Failed: the run could not be made";
 
 fn lines(errors: &[Diagnostic]) -> Vec<String> {
-    errors.iter().map(|error| one_line(error).trim_end().to_owned()).collect()
+    errors
+        .iter()
+        .map(|error| one_line(error).trim_end().to_owned())
+        .collect()
 }
 
 pub(crate) fn page(errors: &[Diagnostic]) -> Page {
@@ -25,7 +29,11 @@ pub(crate) fn json(errors: &[Diagnostic]) -> String {
 }
 
 pub(crate) fn csv(errors: &[Diagnostic]) -> String {
-    let mut rows = vec![["file", "line", "error", "message", "help"].map(String::from).to_vec()];
+    let mut rows = vec![
+        ["file", "line", "error", "message", "help"]
+            .map(String::from)
+            .to_vec(),
+    ];
     for error in errors {
         rows.push(vec![
             spreadsheet(error.file().unwrap_or_default()),
@@ -40,7 +48,10 @@ pub(crate) fn csv(errors: &[Diagnostic]) -> String {
 
 /// No records, and the errors as comments.
 pub(crate) fn lcov(errors: &[Diagnostic]) -> String {
-    lines(errors).iter().map(|line| format!("# {line}\n")).collect()
+    lines(errors)
+        .iter()
+        .map(|line| format!("# {line}\n"))
+        .collect()
 }
 
 pub(crate) fn html(errors: &[Diagnostic]) -> String {
@@ -50,5 +61,9 @@ pub(crate) fn html(errors: &[Diagnostic]) -> String {
         title: &'static str,
         errors: Vec<String>,
     }
-    Stopped { title: TITLE, errors: lines(errors) }.to_string()
+    Stopped {
+        title: TITLE,
+        errors: lines(errors),
+    }
+    .to_string()
 }

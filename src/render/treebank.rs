@@ -19,29 +19,46 @@ pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
         ("Tokens", stats.tokens),
         ("Distinct words", stats.distinct_words),
     ];
-    counts.into_iter().for_each(|(name, count)| table.row([name.to_owned(), number(count)]));
+    counts
+        .into_iter()
+        .for_each(|(name, count)| table.row([name.to_owned(), number(count)]));
     for (name, spread) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
         spread.iter().for_each(|spread| {
             table.row([
                 name.to_owned(),
-                format!("{} to {}, median {}, mean {:.1}", spread.minimum, spread.maximum, spread.median, spread.mean),
+                format!(
+                    "{} to {}, median {}, mean {:.1}",
+                    spread.minimum, spread.maximum, spread.median, spread.mean
+                ),
             ])
         });
     }
     let mut page = Page::default();
     page.table(table);
-    for (name, counted) in [("Phrase labels", &stats.labels), ("Tags", &stats.tags), ("Phrasal rules", &stats.rules)] {
+    for (name, counted) in [
+        ("Phrase labels", &stats.labels),
+        ("Tags", &stats.tags),
+        ("Phrasal rules", &stats.rules),
+    ] {
         let total: usize = counted.iter().map(|found| found.count).sum();
         let row = |found: &Counted| {
             [
-                if found.item.is_empty() { "(no label)".to_owned() } else { found.item.clone() },
+                if found.item.is_empty() {
+                    "(no label)".to_owned()
+                } else {
+                    found.item.clone()
+                },
                 number(found.count),
                 percent(100.0 * found.count as f64 / total as f64),
             ]
         };
         page.table(
-            Table::new([&format!("{name} ({} distinct)", number(counted.len())), ">Count", ">Share"])
-                .rows(counted.iter().take(rows).map(row)),
+            Table::new([
+                &format!("{name} ({} distinct)", number(counted.len())),
+                ">Count",
+                ">Share",
+            ])
+            .rows(counted.iter().take(rows).map(row)),
         );
     }
     page
@@ -49,13 +66,28 @@ pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
 
 /// Lines of a grammar, with the counts as comments.
 pub(crate) fn frames(frames: &[Counted]) -> String {
-    let width = frames.iter().map(|frame| frame.item.chars().count()).filter(|&width| width < 50).max().unwrap_or(0);
-    frames.iter().map(|Counted { item, count }| format!("{item:width$}  # {count}\n")).collect()
+    let width = frames
+        .iter()
+        .map(|frame| frame.item.chars().count())
+        .filter(|&width| width < 50)
+        .max()
+        .unwrap_or(0);
+    frames
+        .iter()
+        .map(|Counted { item, count }| format!("{item:width$}  # {count}\n"))
+        .collect()
 }
 
 /// Ratnaparkhi's format.
 pub(crate) fn attachment(found: &Attachment) -> String {
-    let Attachment { id, verb, noun, preposition, object, attachment } = found;
+    let Attachment {
+        id,
+        verb,
+        noun,
+        preposition,
+        object,
+        attachment,
+    } = found;
     format!("{id} {verb} {noun} {preposition} {object} {attachment}\n")
 }
 
@@ -69,8 +101,11 @@ pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
             percent(100.0 * noun as f64 / (verb + noun).max(1) as f64),
         ]
     };
-    let mut table = Table::new([name, ">Cases", ">V", ">N", ">Share of N"])
-        .rows(all.iter().take(rows).map(|found| row(found.word.clone(), found.verb, found.noun)));
+    let mut table = Table::new([name, ">Cases", ">V", ">N", ">Share of N"]).rows(
+        all.iter()
+            .take(rows)
+            .map(|found| row(found.word.clone(), found.verb, found.noun)),
+    );
     table.row(row(
         format!("all {}", number(all.len())),
         all.iter().map(|found| found.verb).sum(),
@@ -91,12 +126,19 @@ pub(crate) fn match_json(sentence: &Sentence, node: Node<'_>) -> serde_json::Val
 }
 
 fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
-    sentence.words.iter().map(|word| word.replace(char::is_whitespace, "_"))
+    sentence
+        .words
+        .iter()
+        .map(|word| word.replace(char::is_whitespace, "_"))
 }
 
 fn tags(sentence: &Sentence) -> Vec<&str> {
     match &sentence.gold {
-        Some(gold) => gold.tagged_words().into_iter().map(|(_, tag)| tag).collect(),
+        Some(gold) => gold
+            .tagged_words()
+            .into_iter()
+            .map(|(_, tag)| tag)
+            .collect(),
         None => sentence.tags.iter().flatten().map(String::as_str).collect(),
     }
 }
@@ -106,18 +148,30 @@ pub(crate) fn words_line(sentence: &Sentence) -> String {
 }
 
 pub(crate) fn tagged_line(sentence: &Sentence) -> String {
-    let tagged: Vec<String> = tokens(sentence).zip(tags(sentence)).map(|(word, tag)| format!("{word}/{tag}")).collect();
+    let tagged: Vec<String> = tokens(sentence)
+        .zip(tags(sentence))
+        .map(|(word, tag)| format!("{word}/{tag}"))
+        .collect();
     tagged.join(" ") + "\n"
 }
 
 /// A sentence with `tree`, which may have another shape than its own.
 pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
-    let Sentence { file, line, words, .. } = sentence;
-    let head = json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree}).to_string();
-    format!("{},\"tree\":{}}}\n", &head[..head.len() - 1], tree_json(tree))
+    let Sentence {
+        file, line, words, ..
+    } = sentence;
+    let head =
+        json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree})
+            .to_string();
+    format!(
+        "{},\"tree\":{}}}\n",
+        &head[..head.len() - 1],
+        tree_json(tree)
+    )
 }
 
-/// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser would recurse.
+/// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser
+/// would recurse.
 fn tree_json(tree: &Tree) -> String {
     let mut out = String::new();
     for visit in tree.root().walk() {
@@ -125,7 +179,11 @@ fn tree_json(tree: &Tree) -> String {
             out.push(',');
         }
         _ = match visit {
-            Visit::Open(node) => write!(out, r#"{{"label":{},"children":["#, serde_json::Value::from(node.label())),
+            Visit::Open(node) => write!(
+                out,
+                r#"{{"label":{},"children":["#,
+                serde_json::Value::from(node.label())
+            ),
             Visit::Word(node) => write!(out, "{}", serde_json::Value::from(node.label())),
             Visit::Close(_) => out.write_str("]}"),
         };

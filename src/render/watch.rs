@@ -1,4 +1,5 @@
-//! What `eval --watch` shows after each run: each sentence at most once, and the totals last, where they stay in view.
+//! What `eval --watch` shows after each run: each sentence at most once, and the totals last, where
+//! they stay in view.
 
 use rustc_hash::FxHashSet;
 
@@ -19,16 +20,28 @@ pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page
     if let Some(changes) = changes {
         page.append(compare::page(changes, rows));
     }
-    page.heading(format!("{}: {}", if run.failed() { "FAILED" } else { "Passed" }, title(run)));
+    page.heading(format!(
+        "{}: {}",
+        if run.failed() { "FAILED" } else { "Passed" },
+        title(run)
+    ));
     let mut totals = Table::new(["", ""]);
     for (name, figure) in headlines(run) {
         totals.row([name.to_owned(), figure]);
     }
     if let Some(comparison) = &run.baseline {
-        totals.row(["Against the baseline".to_owned(), compare::tally(comparison)]);
+        totals.row([
+            "Against the baseline".to_owned(),
+            compare::tally(comparison),
+        ]);
     }
     page.table(totals);
-    page.list(run.gates.iter().filter(|found| !found.passed).map(|found| gate(found, run.naming)));
+    page.list(
+        run.gates
+            .iter()
+            .filter(|found| !found.passed)
+            .map(|found| gate(found, run.naming)),
+    );
     page
 }
 
@@ -39,10 +52,17 @@ fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Pa
         shown.extend(sentences.iter().filter_map(|mention| mention.index));
     }
     let summary = &run.summary;
-    let mut lists =
-        vec![("ERROR: parsers disagree".to_owned(), summary.disagreements.count, &summary.disagreements.first[..])];
+    let mut lists = vec![(
+        "ERROR: parsers disagree".to_owned(),
+        summary.disagreements.count,
+        &summary.disagreements.first[..],
+    )];
     for (_, name, sentences) in run.regressions() {
-        lists.push((format!("{name} since the baseline"), sentences.len(), sentences));
+        lists.push((
+            format!("{name} since the baseline"),
+            sentences.len(),
+            sentences,
+        ));
     }
     for (name, listed) in [
         ("Failed expectations", &summary.failed),
@@ -55,7 +75,14 @@ fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Pa
     for (name, count, sentences) in lists {
         let is_unseen = |mention: &&Mention| mention.index.is_none_or(|index| shown.insert(index));
         let unseen: Vec<Mention> = sentences.iter().filter(is_unseen).cloned().collect();
-        mentions(&mut page, &name, count - (sentences.len() - unseen.len()), &unseen, rows, run.naming);
+        mentions(
+            &mut page,
+            &name,
+            count - (sentences.len() - unseen.len()),
+            &unseen,
+            rows,
+            run.naming,
+        );
     }
     page
 }

@@ -118,10 +118,17 @@ impl Diagnostic {
         const CONTEXT: usize = 200;
         let line = source.line_of(span.start);
         let whole = source.line_range(line);
-        let from = source.text.floor_char_boundary(span.start.saturating_sub(CONTEXT).max(whole.start));
-        let to = source.text.floor_char_boundary((span.start + CONTEXT).min(whole.end));
+        let from = source
+            .text
+            .floor_char_boundary(span.start.saturating_sub(CONTEXT).max(whole.start));
+        let to = source
+            .text
+            .floor_char_boundary((span.start + CONTEXT).min(whole.end));
         self.0.column = Some(source.text[whole.start..span.start].chars().count() + 1);
-        self.0.excerpt = Some((source.text[from..to].to_owned(), span.start - from..span.end.min(to) - from));
+        self.0.excerpt = Some((
+            source.text[from..to].to_owned(),
+            span.start - from..span.end.min(to) - from,
+        ));
         self.in_file(&source.name).on_line(line)
     }
 
@@ -162,7 +169,10 @@ impl Diagnostic {
 
     /// Part of the line, and the bytes of that part to underline.
     pub(crate) fn excerpt(&self) -> Option<(&str, Range<usize>)> {
-        self.0.excerpt.as_ref().map(|(text, span)| (text.as_str(), span.clone()))
+        self.0
+            .excerpt
+            .as_ref()
+            .map(|(text, span)| (text.as_str(), span.clone()))
     }
 
     pub(crate) fn is_error(&self) -> bool {
@@ -176,11 +186,17 @@ impl fmt::Display for Diagnostic {
         write!(f, "{}[{}]: ", details.severity, details.code)?;
         if let Some(file) = &details.file {
             f.write_str(file)?;
-            [details.line, details.column].into_iter().flatten().try_for_each(|number| write!(f, ":{number}"))?;
+            [details.line, details.column]
+                .into_iter()
+                .flatten()
+                .try_for_each(|number| write!(f, ":{number}"))?;
             f.write_str(": ")?;
         }
         f.write_str(details.message.as_str())?;
-        details.help.iter().try_for_each(|help| write!(f, "; {help}"))
+        details
+            .help
+            .iter()
+            .try_for_each(|help| write!(f, "; {help}"))
     }
 }
 
@@ -203,7 +219,14 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(
+            &self
+                .0
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 

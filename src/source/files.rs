@@ -1,4 +1,5 @@
-//! Where files come from: the disk, an editor's unsaved text, or both. Nothing else in the core reads a path.
+//! Where files come from: the disk, an editor's unsaved text, or both. Nothing else in the core
+//! reads a path.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,7 +16,8 @@ pub(crate) struct OpenFile {
     pub bytes: Box<dyn Read + Send>,
     /// Known only for an ordinary file.
     pub size: Option<u64>,
-    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a descriptor.
+    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a
+    /// descriptor.
     pub can_reopen: bool,
 }
 
@@ -60,24 +62,33 @@ impl Files {
 
     /// No files at all, until some are added.
     pub fn none() -> Self {
-        Self { texts: BTreeMap::new(), provider: None }
+        Self {
+            texts: BTreeMap::new(),
+            provider: None,
+        }
     }
 
     /// The same files, but with this text at this path, as an editor has it before it is saved.
     #[must_use]
     pub fn with(mut self, path: impl AsRef<Path>, text: impl AsRef<[u8]>) -> Self {
-        self.texts.insert(self.key(path.as_ref()), text.as_ref().into());
+        self.texts
+            .insert(self.key(path.as_ref()), text.as_ref().into());
         self
     }
 
     pub(crate) fn new(provider: impl Provider + 'static) -> Self {
-        Self { texts: BTreeMap::new(), provider: Some(Arc::new(provider)) }
+        Self {
+            texts: BTreeMap::new(),
+            provider: Some(Arc::new(provider)),
+        }
     }
 
     /// The real path of as much of `path` as exists, and then the rest without its `.` and `..`.
     fn key(&self, path: &Path) -> PathBuf {
         let real = |folder: &Path| self.provider.as_ref()?.real_path(or_here(folder));
-        let known = path.ancestors().find_map(|folder| Some((real(folder)?, path.strip_prefix(folder).ok()?)));
+        let known = path
+            .ancestors()
+            .find_map(|folder| Some((real(folder)?, path.strip_prefix(folder).ok()?)));
         let (mut key, rest) = known.unwrap_or((PathBuf::new(), path));
         for part in rest.components() {
             match part {
@@ -95,7 +106,10 @@ impl Files {
             return Vec::new();
         }
         let key = self.key(path);
-        self.texts.keys().filter_map(|text| Some(text.strip_prefix(&key).ok()?.to_owned())).collect()
+        self.texts
+            .keys()
+            .filter_map(|text| Some(text.strip_prefix(&key).ok()?.to_owned()))
+            .collect()
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<OpenFile, Diagnostic> {
@@ -103,7 +117,11 @@ impl Files {
             && let Some(text) = self.texts.get(&self.key(path))
         {
             let size = Some(text.len() as u64);
-            return Ok(OpenFile { bytes: Box::new(Cursor::new(Arc::clone(text))), size, can_reopen: true });
+            return Ok(OpenFile {
+                bytes: Box::new(Cursor::new(Arc::clone(text))),
+                size,
+                can_reopen: true,
+            });
         }
         let opened = match &self.provider {
             Some(provider) => provider.open(path),
@@ -118,25 +136,42 @@ impl Files {
     fn similar_file(&self, path: &Path) -> String {
         let names = self.names_in(path.parent().unwrap_or(Path::new("")));
         let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-        super::did_you_mean(&wanted, names.iter().map(String::as_str)).unwrap_or_else(|| "check the path".to_owned())
+        super::did_you_mean(&wanted, names.iter().map(String::as_str))
+            .unwrap_or_else(|| "check the path".to_owned())
     }
 
     pub(crate) fn names_in(&self, folder: &Path) -> Vec<String> {
-        let mut names = self.provider.as_ref().map_or(Vec::new(), |provider| provider.names_in(or_here(folder)));
+        let mut names = self
+            .provider
+            .as_ref()
+            .map_or(Vec::new(), |provider| provider.names_in(or_here(folder)));
         for text in self.texts_under(folder) {
-            names.extend(text.iter().next().map(|name| name.to_string_lossy().into_owned()));
+            names.extend(
+                text.iter()
+                    .next()
+                    .map(|name| name.to_string_lossy().into_owned()),
+            );
         }
         names
     }
 
     pub(crate) fn is_folder(&self, path: &Path) -> bool {
-        self.provider.as_ref().is_some_and(|provider| provider.is_folder(path))
-            || self.texts_under(path).iter().any(|rest| rest != Path::new(""))
+        self.provider
+            .as_ref()
+            .is_some_and(|provider| provider.is_folder(path))
+            || self
+                .texts_under(path)
+                .iter()
+                .any(|rest| rest != Path::new(""))
     }
 
     /// One spelling for all the paths of a file or folder. `None` if there is nothing there.
     pub(crate) fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        if self.texts_under(path).is_empty() { self.provider.as_ref()?.real_path(path) } else { Some(self.key(path)) }
+        if self.texts_under(path).is_empty() {
+            self.provider.as_ref()?.real_path(path)
+        } else {
+            Some(self.key(path))
+        }
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
@@ -144,15 +179,27 @@ impl Files {
     }
 
     /// The wanted files at any depth under a folder, in sorted order.
-    pub(crate) fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
-        let provider = self.provider.as_ref().filter(|provider| provider.is_folder(folder));
+    pub(crate) fn walk(
+        &self,
+        folder: &Path,
+        is_wanted: Filter,
+    ) -> Vec<Result<PathBuf, Diagnostic>> {
+        let provider = self
+            .provider
+            .as_ref()
+            .filter(|provider| provider.is_folder(folder));
         let mut found = provider.map_or(Vec::new(), |provider| provider.walk(folder, is_wanted));
         for text in self.texts_under(folder) {
             let path = folder.join(&text);
             let mut folders = path.ancestors().take(text.iter().count()).skip(1);
             let is_listed = found.iter().flatten().any(|other| *other == path);
-            if !is_listed && is_wanted(&path, false) && folders.all(|folder| is_wanted(folder, true)) {
-                let place = found.iter().position(|other| other.as_ref().is_ok_and(|other| *other > path));
+            if !is_listed
+                && is_wanted(&path, false)
+                && folders.all(|folder| is_wanted(folder, true))
+            {
+                let place = found
+                    .iter()
+                    .position(|other| other.as_ref().is_ok_and(|other| *other > path));
                 found.insert(place.unwrap_or(found.len()), Ok(path));
             }
         }
@@ -162,16 +209,32 @@ impl Files {
     /// A file's path from the root of the git repository that holds it, if it is there and in one.
     pub(crate) fn repository_path(&self, file: &Path) -> Option<String> {
         // The file itself may be a link, and it is the link that the repository holds.
-        let real = self.real_path(or_here(file.parent()?))?.join(file.file_name()?);
-        let root = real.ancestors().skip(1).find(|folder| self.exists(&folder.join(".git")))?;
-        let path = real.strip_prefix(root).ok().filter(|_| self.exists(&real))?;
-        Some(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+        let real = self
+            .real_path(or_here(file.parent()?))?
+            .join(file.file_name()?);
+        let root = real
+            .ancestors()
+            .skip(1)
+            .find(|folder| self.exists(&folder.join(".git")))?;
+        let path = real
+            .strip_prefix(root)
+            .ok()
+            .filter(|_| self.exists(&real))?;
+        Some(
+            path.to_string_lossy()
+                .replace(std::path::MAIN_SEPARATOR, "/"),
+        )
     }
 }
 
-/// The folder of a bare file name is the empty path, which the system does not take for the current one.
+/// The folder of a bare file name is the empty path, which the system does not take for the current
+/// one.
 pub(crate) fn or_here(folder: &Path) -> &Path {
-    if folder == Path::new("") { Path::new(".") } else { folder }
+    if folder == Path::new("") {
+        Path::new(".")
+    } else {
+        folder
+    }
 }
 
 impl Default for Files {
@@ -182,6 +245,8 @@ impl Default for Files {
 
 impl fmt::Debug for Files {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Files").field("texts", &self.texts.keys()).finish_non_exhaustive()
+        f.debug_struct("Files")
+            .field("texts", &self.texts.keys())
+            .finish_non_exhaustive()
     }
 }

@@ -1,4 +1,5 @@
-//! What a front end lends to the work that it asks for. Nothing below the front ends has any other tie to them.
+//! What a front end lends to the work that it asks for. Nothing below the front ends has any other
+//! tie to them.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,7 +11,8 @@ use super::{Diagnostic, Naming};
 pub struct Cancellation(Arc<AtomicBool>);
 
 impl Cancellation {
-    /// Stops all work that was given this token, for good. A parser notices within a few thousand steps.
+    /// Stops all work that was given this token, for good. A parser notices within a few thousand
+    /// steps.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -51,6 +53,10 @@ pub(crate) struct Host {
 
 impl Default for Host {
     fn default() -> Self {
-        Self { cancellation: Cancellation::default(), progress: Arc::new(()), naming: Naming::default() }
+        Self {
+            cancellation: Cancellation::default(),
+            progress: Arc::new(()),
+            naming: Naming::default(),
+        }
     }
 }

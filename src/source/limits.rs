@@ -18,7 +18,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { file_mb: 512, nesting: 64, expansion: 2_000_000, tree_depth: 100_000 }
+        Self {
+            file_mb: 512,
+            nesting: 64,
+            expansion: 2_000_000,
+            tree_depth: 100_000,
+        }
     }
 }
 
@@ -30,12 +35,17 @@ impl Limits {
 
     pub(crate) fn too_large(&self, what: &str) -> Diagnostic {
         let message = format!("{what} is larger than the limit of {} MB", self.file_mb);
-        Diagnostic::error("file-too-large", message).help(phrase!["raise the limit with ", Setting::MaxFileMb])
+        Diagnostic::error("file-too-large", message)
+            .help(phrase!["raise the limit with ", Setting::MaxFileMb])
     }
 
     pub(crate) fn too_deep(&self) -> Diagnostic {
-        let message = format!("the tree that begins here is more than {} levels deep", self.tree_depth);
-        Diagnostic::error("tree-too-deep", message).help(phrase!["raise the limit with ", Setting::MaxDepth])
+        let message = format!(
+            "the tree that begins here is more than {} levels deep",
+            self.tree_depth
+        );
+        Diagnostic::error("tree-too-deep", message)
+            .help(phrase!["raise the limit with ", Setting::MaxDepth])
     }
 
     /// Shorthand is the one structure that is walked by recursion, so its depth has a ceiling.

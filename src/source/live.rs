@@ -26,9 +26,16 @@ pub(crate) struct LiveLines {
 
 impl LiveLines {
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Diagnostic> {
-        let Opened { name, bytes, size, .. } = Opened::new(path, options)?;
+        let Opened {
+            name, bytes, size, ..
+        } = Opened::new(path, options)?;
         let decoder = Decoder::new(bytes, None, options.encoding.as_deref());
-        Ok(Self { name, size, pieces: Pieces::new(decoder, Some(options.limits.clone())), has_noted: false })
+        Ok(Self {
+            name,
+            size,
+            pieces: Pieces::new(decoder, Some(options.limits.clone())),
+            has_noted: false,
+        })
     }
 }
 

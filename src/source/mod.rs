@@ -1,5 +1,5 @@
-//! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics and limits. Also
-//! what a front end lends to the core.
+//! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics
+//! and limits. Also what a front end lends to the core.
 
 mod decode;
 mod diagnostic;
@@ -42,7 +42,8 @@ pub(crate) use decode::tidy;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The label of an encoding, such as `"gb18030"`. Without one the encoding is found from the bytes.
+    /// The label of an encoding, such as `"gb18030"`. Without one the encoding is found from the
+    /// bytes.
     pub encoding: Option<String>,
     /// The sizes past which input is refused.
     pub limits: Limits,
@@ -62,7 +63,12 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: tidy(text.into()), note: None, line_starts: OnceLock::new() }
+        Self {
+            name: name.into(),
+            text: tidy(text.into()),
+            note: None,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// Reads a file, or standard input for `-`.
@@ -70,19 +76,27 @@ impl Source {
         let mut opened = open::Opened::new(path, options)?;
         opened.check_size(&options.limits)?;
         let mut bytes = Vec::new();
-        bytes.try_reserve_exact(opened.size.unwrap_or(0) as usize + 1).map_err(|e| unreadable(path, &e.into()))?;
+        bytes
+            .try_reserve_exact(opened.size.unwrap_or(0) as usize + 1)
+            .map_err(|e| unreadable(path, &e.into()))?;
         opened.copy_to(&mut bytes, &options.limits)?;
         Self::from_bytes(opened.name, bytes, options)
     }
 
     pub fn from_bytes(name: String, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
-        let (text, note) = decode::decode(bytes, options.encoding.as_deref()).map_err(|error| error.in_file(&name))?;
-        Ok(Self { note: note.map(|note| note.in_file(&name)), ..Self::new(name, text) })
+        let (text, note) = decode::decode(bytes, options.encoding.as_deref())
+            .map_err(|error| error.in_file(&name))?;
+        Ok(Self {
+            note: note.map(|note| note.in_file(&name)),
+            ..Self::new(name, text)
+        })
     }
 
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
-            std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1)).collect()
+            std::iter::once(0)
+                .chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1))
+                .collect()
         })
     }
 
@@ -106,11 +120,22 @@ impl Source {
 
 pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
     let (message, help) = match error.kind() {
-        std::io::ErrorKind::NotFound => ("there is no such file".to_owned(), "check the path".to_owned()),
-        std::io::ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it".to_owned()),
-        _ => (format!("cannot read this: {error}"), "check the file and its permissions".to_owned()),
+        std::io::ErrorKind::NotFound => (
+            "there is no such file".to_owned(),
+            "check the path".to_owned(),
+        ),
+        std::io::ErrorKind::IsADirectory => (
+            "this is a folder".to_owned(),
+            "name a file in it".to_owned(),
+        ),
+        _ => (
+            format!("cannot read this: {error}"),
+            "check the file and its permissions".to_owned(),
+        ),
     };
-    Diagnostic::error("unreadable-file", message).in_file(path.display().to_string()).help(help)
+    Diagnostic::error("unreadable-file", message)
+        .in_file(path.display().to_string())
+        .help(help)
 }
 
 /// "1 rule", "2,085 rules", "3 categories".
@@ -141,9 +166,17 @@ pub(crate) fn thousands(digits: &str) -> String {
 /// Joins the first `most` items with commas and says how many more there are.
 pub(crate) fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.as_ref().to_owned()).collect();
+    let shown: Vec<String> = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.as_ref().to_owned())
+        .collect();
     match items.count() {
         0 => shown.join(", "),
-        more => format!("{} and {} more", shown.join(", "), thousands(&more.to_string())),
+        more => format!(
+            "{} and {} more",
+            shown.join(", "),
+            thousands(&more.to_string())
+        ),
     }
 }

@@ -12,14 +12,23 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
 
     /// Each value once, in order.
     fn values() -> impl Iterator<Item = Self> + Clone {
-        Self::NAMES.iter().filter(|(value, name)| value.name() == *name).map(|&(value, _)| value)
+        Self::NAMES
+            .iter()
+            .filter(|(value, name)| value.name() == *name)
+            .map(|&(value, _)| value)
     }
 
     /// The error lists the names.
     fn from_name(name: &str) -> Result<Self, String> {
         match Self::NAMES.iter().find(|(_, known)| *known == name) {
             Some(&(value, _)) => Ok(value),
-            None => Err(format!("write one of {}", Self::values().map(Self::name).collect::<Vec<_>>().join(", "))),
+            None => Err(format!(
+                "write one of {}",
+                Self::values()
+                    .map(Self::name)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )),
         }
     }
 }

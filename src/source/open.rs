@@ -12,15 +12,29 @@ pub(super) struct Opened {
     pub bytes: Box<dyn Read + Send>,
     /// Known only for an ordinary file.
     pub size: Option<u64>,
-    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a descriptor.
+    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a
+    /// descriptor.
     pub can_reopen: bool,
 }
 
 impl Opened {
     pub fn new(path: &Path, options: &ReadOptions) -> Result<Self, Diagnostic> {
-        let OpenFile { bytes, size, can_reopen } = options.files.open(path)?;
-        let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
-        Ok(Self { name, bytes, size, can_reopen })
+        let OpenFile {
+            bytes,
+            size,
+            can_reopen,
+        } = options.files.open(path)?;
+        let name = if path == Path::new("-") {
+            "<stdin>".to_owned()
+        } else {
+            path.display().to_string()
+        };
+        Ok(Self {
+            name,
+            bytes,
+            size,
+            can_reopen,
+        })
     }
 
     /// Fails if the file is known to be over the limit.

@@ -12,7 +12,8 @@ use super::{Diagnostic, Limits, unreadable};
 const CHUNK: usize = 64 << 10;
 
 enum Mode {
-    /// Too little has come to show a byte-order mark or UTF-16. Holds the encoding that the user named.
+    /// Too little has come to show a byte-order mark or UTF-16. Holds the encoding that the user
+    /// named.
     Undecided(Option<String>),
     Known(encoding_rs::Decoder),
     /// UTF-8, until the bytes show that they are not.
@@ -22,7 +23,8 @@ enum Mode {
 /// Decodes whatever each read gives, and never waits for more than the end of a line.
 pub(super) struct Decoder<R> {
     input: R,
-    /// Known for a file, whose encoding is judged on all of it. A stream's is judged on what has come so far.
+    /// Known for a file, whose encoding is judged on all of it. A stream's is judged on what has
+    /// come so far.
     size: Option<u64>,
     mode: Mode,
     chunk: Vec<u8>,
@@ -55,7 +57,10 @@ impl<R: Read> Decoder<R> {
     }
 
     pub fn of_encoding(input: R, size: u64, encoding: &'static Encoding) -> Self {
-        Self { mode: Mode::Known(encoding.new_decoder_with_bom_removal()), ..Self::new(input, Some(size), None) }
+        Self {
+            mode: Mode::Known(encoding.new_decoder_with_bom_removal()),
+            ..Self::new(input, Some(size), None)
+        }
     }
 
     pub fn encoding(&self) -> &'static Encoding {
@@ -82,7 +87,11 @@ impl<R: Read> Decoder<R> {
         let start = text.len();
         let decoded = self.decode(count, text);
         let added = &text.as_bytes()[start..];
-        let is_binary = if self.has_text { memchr::memchr(0, added).is_some() } else { decode::is_binary(added) };
+        let is_binary = if self.has_text {
+            memchr::memchr(0, added).is_some()
+        } else {
+            decode::is_binary(added)
+        };
         self.has_text |= !added.is_empty();
         if is_binary {
             text.truncate(start);
@@ -92,8 +101,11 @@ impl<R: Read> Decoder<R> {
     }
 
     fn decide(&mut self) -> Result<(), Diagnostic> {
-        let Mode::Undecided(label) = &self.mode else { return Ok(()) };
-        let awaits_answer = self.size.is_none() && memchr::memchr2(b'\n', b'\r', &self.undecoded).is_some();
+        let Mode::Undecided(label) = &self.mode else {
+            return Ok(());
+        };
+        let awaits_answer =
+            self.size.is_none() && memchr::memchr2(b'\n', b'\r', &self.undecoded).is_some();
         if self.has_ended || self.undecoded.len() >= HEAD || awaits_answer {
             self.mode = match decode::declared(&self.undecoded, self.size, label.as_deref())? {
                 Some(encoding) => Mode::Known(encoding.new_decoder_with_bom_removal()),
@@ -109,8 +121,16 @@ impl<R: Read> Decoder<R> {
             Mode::Undecided(_) => {}
             Mode::Known(decoder) => {
                 let start = text.len();
-                text.reserve(decoder.max_utf8_buffer_length_without_replacement(self.undecoded.len()).unwrap_or(0));
-                let (result, _) = decoder.decode_to_string_without_replacement(&self.undecoded, text, self.has_ended);
+                text.reserve(
+                    decoder
+                        .max_utf8_buffer_length_without_replacement(self.undecoded.len())
+                        .unwrap_or(0),
+                );
+                let (result, _) = decoder.decode_to_string_without_replacement(
+                    &self.undecoded,
+                    text,
+                    self.has_ended,
+                );
                 self.undecoded.clear();
                 self.lines += decode::line_ends(&text.as_bytes()[start..]);
                 if result != DecoderResult::InputEmpty {
@@ -118,7 +138,8 @@ impl<R: Read> Decoder<R> {
                 }
             }
             Mode::Guessing(evidence) => {
-                // A run of bytes beyond ASCII is judged whole, so one that may go on is left for later.
+                // A run of bytes beyond ASCII is judged whole, so one that may go on is left for
+                // later.
                 let from = self.undecoded.len() - fresh;
                 let end = match self.undecoded[from..].iter().rposition(u8::is_ascii) {
                     Some(last) => from + last + 1,
@@ -151,7 +172,8 @@ pub(super) struct Pieces<R> {
     limits: Option<Limits>,
     /// The beginning of a line.
     pending: String,
-    /// Whether the last piece ended in a carriage return, which may prove to be the first part of a longer line end.
+    /// Whether the last piece ended in a carriage return, which may prove to be the first part of a
+    /// longer line end.
     after_return: bool,
     failure: Option<Diagnostic>,
     has_ended: bool,
@@ -159,7 +181,14 @@ pub(super) struct Pieces<R> {
 
 impl<R: Read> Pieces<R> {
     pub fn new(decoder: Decoder<R>, limits: Option<Limits>) -> Self {
-        Self { decoder, limits, pending: String::new(), after_return: false, failure: None, has_ended: false }
+        Self {
+            decoder,
+            limits,
+            pending: String::new(),
+            after_return: false,
+            failure: None,
+            has_ended: false,
+        }
     }
 
     fn read(&mut self) -> Result<(), Diagnostic> {
@@ -173,11 +202,18 @@ impl<R: Read> Pieces<R> {
 
     /// How much of the pending text is whole lines, given that none ends before `from`.
     fn whole_lines(&self, from: usize) -> usize {
-        let Some(last) = memchr::memrchr2(b'\n', b'\r', &self.pending.as_bytes()[from..]) else { return 0 };
-        // A first return ends its line at once. The next two wait, since a line feed would make one line end of all.
+        let Some(last) = memchr::memrchr2(b'\n', b'\r', &self.pending.as_bytes()[from..]) else {
+            return 0;
+        };
+        // A first return ends its line at once. The next two wait, since a line feed would make one
+        // line end of all.
         let returns = self.pending.len() - self.pending.trim_end_matches('\r').len();
         let first_is_out = self.after_return && returns == self.pending.len();
-        let waiting = if first_is_out { returns } else { returns.saturating_sub(1) };
+        let waiting = if first_is_out {
+            returns
+        } else {
+            returns.saturating_sub(1)
+        };
         from + last + 1 - waiting.min(2)
     }
 
@@ -185,7 +221,11 @@ impl<R: Read> Pieces<R> {
         let rest = self.pending.split_off(length);
         let mut text = std::mem::replace(&mut self.pending, rest);
         let follows_return = std::mem::replace(&mut self.after_return, text.ends_with('\r'));
-        if follows_return && let Some(end) = ["\n", "\r\n", "\r\r\n"].iter().find(|end| text.starts_with(**end)) {
+        if follows_return
+            && let Some(end) = ["\n", "\r\n", "\r\r\n"]
+                .iter()
+                .find(|end| text.starts_with(**end))
+        {
             text.drain(..end.len());
         }
         tidy(text)
@@ -200,8 +240,11 @@ impl<R: Read> Iterator for Pieces<R> {
             let from = self.pending.len();
             self.failure = self.read().err();
             self.has_ended = self.decoder.has_ended || self.failure.is_some();
-            let length =
-                if self.has_ended && self.failure.is_none() { self.pending.len() } else { self.whole_lines(from) };
+            let length = if self.has_ended && self.failure.is_none() {
+                self.pending.len()
+            } else {
+                self.whole_lines(from)
+            };
             if length == 0 {
                 continue;
             }
@@ -231,15 +274,29 @@ mod tests {
     #[test]
     fn text_is_the_same_wherever_its_bytes_are_cut() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let parts = ["a", " ", "\r", "\r", "\n", "é", "e\u{301}", "語", "𝔸", "\u{feff}"];
+        let parts = [
+            "a", " ", "\r", "\r", "\n", "é", "e\u{301}", "語", "𝔸", "\u{feff}",
+        ];
         for _ in 0..3000 {
-            let text: String = (0..rng.usize(..24)).map(|_| parts[rng.usize(..parts.len())]).collect();
-            let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let text: String = (0..rng.usize(..24))
+                .map(|_| parts[rng.usize(..parts.len())])
+                .collect();
+            let utf16: Vec<u8> = format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect();
             for bytes in [text.as_bytes(), &utf16] {
                 let decoder = Decoder::new(Trickle(bytes, rng.fork()), None, None);
                 let pieces: Vec<String> = Pieces::new(decoder, None).map(Result::unwrap).collect();
                 assert_eq!(pieces.concat(), tidy(text.clone()), "{text:?}");
-                assert!(pieces.iter().rev().skip(1).all(|piece| piece.ends_with('\n')), "{pieces:?}");
+                assert!(
+                    pieces
+                        .iter()
+                        .rev()
+                        .skip(1)
+                        .all(|piece| piece.ends_with('\n')),
+                    "{pieces:?}"
+                );
             }
         }
     }
@@ -247,11 +304,23 @@ mod tests {
     #[test]
     fn a_file_is_judged_as_if_it_were_read_whole() {
         let mut rng = fastrand::Rng::with_seed(2);
-        let parts: [&[u8]; 7] = [b"word", b" ", b"\n", b"\xe9", b"\xe9\xe8\xe0", b"\xc3\xa9", b"\xc3"];
+        let parts: [&[u8]; 7] = [
+            b"word",
+            b" ",
+            b"\n",
+            b"\xe9",
+            b"\xe9\xe8\xe0",
+            b"\xc3\xa9",
+            b"\xc3",
+        ];
         for _ in 0..3000 {
-            let bytes: Vec<u8> = (0..rng.usize(..12)).flat_map(|_| parts[rng.usize(..parts.len())]).copied().collect();
+            let bytes: Vec<u8> = (0..rng.usize(..12))
+                .flat_map(|_| parts[rng.usize(..parts.len())])
+                .copied()
+                .collect();
             let label = [None, None, Some("utf-8"), Some("big5")][rng.usize(..4)];
-            let mut decoder = Decoder::new(Trickle(&bytes, rng.fork()), Some(bytes.len() as u64), label);
+            let mut decoder =
+                Decoder::new(Trickle(&bytes, rng.fork()), Some(bytes.len() as u64), label);
             let mut outcome = Ok(());
             while outcome.is_ok() && !decoder.has_ended {
                 outcome = decoder.read(&mut String::new());

@@ -1,4 +1,5 @@
-//! Bytes put aside to be read later: in memory while they are few, and otherwise in a temporary file.
+//! Bytes put aside to be read later: in memory while they are few, and otherwise in a temporary
+//! file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -26,14 +27,21 @@ impl Spool {
     }
 
     pub fn push(&mut self, text: &str) -> Result<()> {
-        self.write_all(text.as_bytes()).map_err(|error| failure(&error).into())
+        self.write_all(text.as_bytes())
+            .map_err(|error| failure(&error).into())
     }
 
     /// Hands back all that was pushed, in pieces of any length.
     pub fn replay(&self, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
         let mut reader = self.reader();
         let mut bytes = Vec::new();
-        while reader.by_ref().take(32 << 10).read_to_end(&mut bytes).map_err(|error| failure(&error))? > 0 {
+        while reader
+            .by_ref()
+            .take(32 << 10)
+            .read_to_end(&mut bytes)
+            .map_err(|error| failure(&error))?
+            > 0
+        {
             // A letter that is cut in two waits for its other half.
             let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             visit(text)?;
@@ -44,7 +52,11 @@ impl Spool {
 
     /// Any number of readers may be in use at once.
     pub(super) fn reader(&self) -> impl Read + '_ {
-        FileReader { spool: self, position: 0 }.chain(&self.tail[..])
+        FileReader {
+            spool: self,
+            position: 0,
+        }
+        .chain(&self.tail[..])
     }
 
     fn spill(&mut self) -> io::Result<()> {
@@ -68,7 +80,10 @@ impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.tail.len() + bytes.len() > MOST_IN_MEMORY && !self.has_no_folder {
             self.spill().map_err(|error| {
-                io::Error::other(format!("a temporary file in {} failed: {error}", std::env::temp_dir().display()))
+                io::Error::other(format!(
+                    "a temporary file in {} failed: {error}",
+                    std::env::temp_dir().display()
+                ))
             })?;
         }
         self.tail.extend_from_slice(bytes);
@@ -87,7 +102,9 @@ struct FileReader<'a> {
 
 impl Read for FileReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Some(file) = &self.spool.file else { return Ok(0) };
+        let Some(file) = &self.spool.file else {
+            return Ok(0);
+        };
         let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(self.position))?;
         let count = file.read(buffer)?;
@@ -97,5 +114,6 @@ impl Read for FileReader<'_> {
 }
 
 fn failure(error: &io::Error) -> Diagnostic {
-    Diagnostic::error("unwritable-file", error.to_string()).help("free some space, or name another folder in TMPDIR")
+    Diagnostic::error("unwritable-file", error.to_string())
+        .help("free some space, or name another folder in TMPDIR")
 }

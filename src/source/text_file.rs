@@ -1,4 +1,5 @@
-//! Text that is read a piece at a time, as often as it is needed, so that memory does not grow with it.
+//! Text that is read a piece at a time, as often as it is needed, so that memory does not grow with
+//! it.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -19,7 +20,8 @@ enum Store {
 
 /// A file whose encoding has been found and checked.
 ///
-/// Reading it again can still fail, if it has changed. The text then just ends, and [`Self::check`] says why.
+/// Reading it again can still fail, if it has changed. The text then just ends, and [`Self::check`]
+/// says why.
 pub(crate) struct TextFile {
     pub name: String,
     /// Says which encoding was guessed, if one was.
@@ -32,31 +34,49 @@ pub(crate) struct TextFile {
 }
 
 impl TextFile {
-    /// Opens a file, or standard input for `-`. One of at most `room` bytes is copied, and may then change freely.
+    /// Opens a file, or standard input for `-`. One of at most `room` bytes is copied, and may then
+    /// change freely.
     pub fn open(path: &Path, options: &ReadOptions, room: u64) -> Result<Self, Diagnostic> {
         let mut opened = Opened::new(path, options)?;
         opened.check_size(&options.limits)?;
         let (store, size) = match opened.size {
-            Some(size) if opened.can_reopen && size > room => (Store::Disk(path.to_owned(), options.clone()), size),
+            Some(size) if opened.can_reopen && size > room => {
+                (Store::Disk(path.to_owned(), options.clone()), size)
+            }
             _ => {
                 let mut copy = Spool::default();
                 let size = opened.copy_to(&mut copy, &options.limits)?;
                 (Store::Copy(copy), size)
             }
         };
-        let mut file = Self { name: opened.name, note: None, size, encoding: UTF_8, store, failure: OnceLock::new() };
-        (file.encoding, file.note) = file.find_encoding(options).map_err(|problem| problem.in_file(&file.name))?;
+        let mut file = Self {
+            name: opened.name,
+            note: None,
+            size,
+            encoding: UTF_8,
+            store,
+            failure: OnceLock::new(),
+        };
+        (file.encoding, file.note) = file
+            .find_encoding(options)
+            .map_err(|problem| problem.in_file(&file.name))?;
         Ok(file)
     }
 
-    fn find_encoding(&self, options: &ReadOptions) -> Result<(&'static Encoding, Option<Diagnostic>), Diagnostic> {
+    fn find_encoding(
+        &self,
+        options: &ReadOptions,
+    ) -> Result<(&'static Encoding, Option<Diagnostic>), Diagnostic> {
         let mut decoder = Decoder::new(self.bytes()?, Some(self.size), options.encoding.as_deref());
         let mut text = String::new();
         while !decoder.has_ended {
             text.clear();
             decoder.read(&mut text)?;
         }
-        Ok((decoder.encoding(), decoder.note.map(|note| note.in_file(&self.name))))
+        Ok((
+            decoder.encoding(),
+            decoder.note.map(|note| note.in_file(&self.name)),
+        ))
     }
 
     fn bytes(&self) -> Result<Box<dyn Read + '_>, Diagnostic> {
@@ -73,11 +93,13 @@ impl TextFile {
         })
     }
 
-    /// The text in pieces of whole lines, with `\n` line ends and composed accents. `progress` is told of the bytes.
+    /// The text in pieces of whole lines, with `\n` line ends and composed accents. `progress` is
+    /// told of the bytes.
     pub fn pieces<'a>(&'a self, progress: &'a dyn Progress) -> impl Iterator<Item = String> + 'a {
         let fail = |problem: Diagnostic| _ = self.failure.set(problem.in_file(&self.name));
         let bytes = self.bytes().map_err(fail).ok();
-        let mut pieces = bytes.map(|bytes| Pieces::new(Decoder::of_encoding(bytes, self.size, self.encoding), None));
+        let mut pieces = bytes
+            .map(|bytes| Pieces::new(Decoder::of_encoding(bytes, self.size, self.encoding), None));
         std::iter::from_fn(move || {
             let pieces = pieces.as_mut()?;
             let before = pieces.decoder.bytes_read;
@@ -93,8 +115,14 @@ impl TextFile {
     }
 
     /// The lines with their numbers.
-    pub fn lines<'a>(&'a self, progress: &'a dyn Progress) -> impl Iterator<Item = (usize, String)> + 'a {
-        (1..).zip(self.pieces(progress).flat_map(|piece| piece.lines().map(str::to_owned).collect::<Vec<_>>()))
+    pub fn lines<'a>(
+        &'a self,
+        progress: &'a dyn Progress,
+    ) -> impl Iterator<Item = (usize, String)> + 'a {
+        (1..).zip(
+            self.pieces(progress)
+                .flat_map(|piece| piece.lines().map(str::to_owned).collect::<Vec<_>>()),
+        )
     }
 
     /// Fails if some reading ended before the file did.
@@ -105,12 +133,25 @@ impl TextFile {
 
 impl From<Source> for TextFile {
     fn from(source: Source) -> Self {
-        let Source { name, text, note, .. } = source;
+        let Source {
+            name, text, note, ..
+        } = source;
         let size = text.len() as u64;
-        Self { name, note, size, encoding: UTF_8, store: Store::Memory(text), failure: OnceLock::new() }
+        Self {
+            name,
+            note,
+            size,
+            encoding: UTF_8,
+            store: Store::Memory(text),
+            failure: OnceLock::new(),
+        }
     }
 }
 
 fn changed() -> Diagnostic {
-    Diagnostic::error("unreadable-file", "this file changed while it was being read").help("run the command again")
+    Diagnostic::error(
+        "unreadable-file",
+        "this file changed while it was being read",
+    )
+    .help("run the command again")
 }

@@ -1,7 +1,7 @@
 //! Messages that name an option without knowing what the front end calls it.
 //!
-//! `phrase!["allow more with ", Setting::Timeout]` becomes "allow more with --timeout" under the command line's
-//! [`Naming`], and "allow more with `timeout`" under the library's own.
+//! `phrase!["allow more with ", Setting::Timeout]` becomes "allow more with --timeout" under the
+//! command line's [`Naming`], and "allow more with `timeout`" under the library's own.
 
 use std::fmt;
 use std::ops::Range;
@@ -64,7 +64,9 @@ impl Default for Naming {
         fn spell(term: &Term) -> String {
             match term {
                 Term::Setting(setting) => format!("`{}`", setting.name().replace('-', "_")),
-                Term::Given(setting, value) => format!("`{} = {value}`", setting.name().replace('-', "_")),
+                Term::Given(setting, value) => {
+                    format!("`{} = {value}`", setting.name().replace('-', "_"))
+                }
                 Term::Operation(operation) => format!("`{operation}`"),
                 Term::Call(operation, with) => format!("`{operation}` with {}", spell(with)),
             }
@@ -93,7 +95,8 @@ impl Phrase {
         let (more, shift) = (more.into(), self.text.len());
         self.text.push_str(&more.text);
         for (place, term) in more.terms {
-            self.terms.push((place.start + shift..place.end + shift, term));
+            self.terms
+                .push((place.start + shift..place.end + shift, term));
         }
         self
     }
@@ -105,7 +108,10 @@ impl Phrase {
 
 impl From<String> for Phrase {
     fn from(text: String) -> Self {
-        Self { text, terms: Vec::new() }
+        Self {
+            text,
+            terms: Vec::new(),
+        }
     }
 }
 
@@ -118,7 +124,10 @@ impl From<&str> for Phrase {
 impl From<Term> for Phrase {
     fn from(term: Term) -> Self {
         let text = Naming::default().0(&term);
-        Self { terms: vec![(0..text.len(), term)], text }
+        Self {
+            terms: vec![(0..text.len(), term)],
+            text,
+        }
     }
 }
 
@@ -146,9 +155,27 @@ mod tests {
 
     #[test]
     fn only_terms_are_worded_whatever_the_text_around_them_says() {
-        let advice = phrase!["`max_steps` is a word; é ", Setting::MaxSteps, " or ", Setting::Input.given("tags")];
-        assert_eq!(advice.as_str(), "`max_steps` is a word; é `max_steps` or `input = tags`");
-        let naming = Naming(|term| if matches!(term, Term::Setting(_)) { "A" } else { "B" }.to_owned());
-        assert_eq!(naming.word(&phrase!["so: ", advice]), "so: `max_steps` is a word; é A or B");
+        let advice = phrase![
+            "`max_steps` is a word; é ",
+            Setting::MaxSteps,
+            " or ",
+            Setting::Input.given("tags")
+        ];
+        assert_eq!(
+            advice.as_str(),
+            "`max_steps` is a word; é `max_steps` or `input = tags`"
+        );
+        let naming = Naming(|term| {
+            if matches!(term, Term::Setting(_)) {
+                "A"
+            } else {
+                "B"
+            }
+            .to_owned()
+        });
+        assert_eq!(
+            naming.word(&phrase!["so: ", advice]),
+            "so: `max_steps` is a word; é A or B"
+        );
     }
 }

@@ -10,14 +10,21 @@ use super::{Node, Tree, Visit};
 /// Spells a word or label so that it is one token between Penn brackets.
 pub(crate) fn encode_brackets(text: &str) -> Cow<'_, str> {
     if text.contains(|c: char| c == '(' || c == ')' || c.is_whitespace()) {
-        text.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_").into()
+        text.replace('(', "-LRB-")
+            .replace(')', "-RRB-")
+            .replace(char::is_whitespace, "_")
+            .into()
     } else {
         text.into()
     }
 }
 
 pub(crate) fn decode_brackets(text: &str) -> Cow<'_, str> {
-    if text.contains("RB-") { text.replace("-LRB-", "(").replace("-RRB-", ")").into() } else { text.into() }
+    if text.contains("RB-") {
+        text.replace("-LRB-", "(").replace("-RRB-", ")").into()
+    } else {
+        text.into()
+    }
 }
 
 pub(crate) fn same_word(a: &str, b: &str) -> bool {
@@ -56,7 +63,11 @@ pub(super) fn indented(tree: &Tree, width: usize) -> String {
     let mut widths = vec![0; tree.nodes.len()];
     for node in tree.nodes().rev() {
         let own = encode_brackets(node.label()).width() + if node.is_word() { 0 } else { 2 };
-        widths[node.index] = own + node.children().map(|child| widths[child.index] + 1).sum::<usize>();
+        widths[node.index] = own
+            + node
+                .children()
+                .map(|child| widths[child.index] + 1)
+                .sum::<usize>();
     }
     let mut out = String::new();
     let (mut depth, mut written_to) = (0, 0);

@@ -67,7 +67,14 @@ impl Tree {
     pub fn tagged_words(&self) -> Vec<(&str, &str)> {
         let parents = self.parents();
         let words = self.nodes().filter(|node| node.is_word());
-        words.map(|word| (word.label(), parents[word.index].map_or("", |parent| self.node(parent).label()))).collect()
+        words
+            .map(|word| {
+                (
+                    word.label(),
+                    parents[word.index].map_or("", |parent| self.node(parent).label()),
+                )
+            })
+            .collect()
     }
 
     /// The number of nodes on the longest path from the root down, a word included.
@@ -82,12 +89,15 @@ impl Tree {
 
     /// The local trees, as a mother and its daughters, in the order of a leftmost derivation.
     pub fn productions(&self) -> impl Iterator<Item = (Node<'_>, Vec<Node<'_>>)> {
-        self.subtrees().map(|node| (node, node.children().collect()))
+        self.subtrees()
+            .map(|node| (node, node.children().collect()))
     }
 
     /// The node reached from the root by taking the child at each index in turn.
     pub fn get(&self, position: &[usize]) -> Option<Node<'_>> {
-        position.iter().try_fold(self.root(), |node, &index| node.children().nth(index))
+        position
+            .iter()
+            .try_fold(self.root(), |node, &index| node.children().nth(index))
     }
 
     /// Penn brackets over several lines, with a phrase that fits in `width` columns kept on one.
@@ -106,7 +116,8 @@ impl Tree {
     pub(crate) fn parents(&self) -> Vec<Option<usize>> {
         let mut parents = vec![None; self.nodes.len()];
         for node in self.nodes() {
-            node.children().for_each(|child| parents[child.index] = Some(node.index));
+            node.children()
+                .for_each(|child| parents[child.index] = Some(node.index));
         }
         parents
     }
@@ -114,7 +125,8 @@ impl Tree {
     pub(crate) fn depths(&self) -> Vec<usize> {
         let mut depths = vec![0; self.nodes.len()];
         for node in self.nodes() {
-            node.children().for_each(|child| depths[child.index] = depths[node.index] + 1);
+            node.children()
+                .for_each(|child| depths[child.index] = depths[node.index] + 1);
         }
         depths
     }
@@ -125,14 +137,21 @@ impl Tree {
         for slot in &self.nodes {
             before.push(before[before.len() - 1] + usize::from(slot.is_word));
         }
-        self.nodes.iter().enumerate().map(|(index, slot)| (before[index], before[slot.end as usize])).collect()
+        self.nodes
+            .iter()
+            .enumerate()
+            .map(|(index, slot)| (before[index], before[slot.end as usize]))
+            .collect()
     }
 }
 
 impl<'a> Node<'a> {
     /// The category of a phrase, or the text of a word.
     pub fn label(self) -> &'a str {
-        let start = self.index.checked_sub(1).map_or(0, |previous| self.tree.nodes[previous].text_end);
+        let start = self
+            .index
+            .checked_sub(1)
+            .map_or(0, |previous| self.tree.nodes[previous].text_end);
         &self.tree.text[start as usize..self.tree.nodes[self.index].text_end as usize]
     }
 
@@ -149,7 +168,10 @@ impl<'a> Node<'a> {
 
     /// The words under this node, in order.
     pub fn leaves(self) -> Vec<&'a str> {
-        self.descendants().filter(|node| node.is_word()).map(Node::label).collect()
+        self.descendants()
+            .filter(|node| node.is_word())
+            .map(Node::label)
+            .collect()
     }
 
     /// A copy of this node and all under it.
@@ -180,7 +202,9 @@ impl<'a> Node<'a> {
     }
 
     pub(crate) fn only_child(self) -> Option<Node<'a>> {
-        self.children().next().filter(|child| child.end() == self.end())
+        self.children()
+            .next()
+            .filter(|child| child.end() == self.end())
     }
 
     pub(crate) fn walk(self) -> impl Iterator<Item = Visit<'a>> {
@@ -235,12 +259,20 @@ pub(crate) struct TreeBuilder {
 
 impl TreeBuilder {
     pub fn with_capacity(nodes: usize) -> Self {
-        Self { nodes: Vec::with_capacity(nodes), text: String::with_capacity(3 * nodes), open: Vec::with_capacity(16) }
+        Self {
+            nodes: Vec::with_capacity(nodes),
+            text: String::with_capacity(3 * nodes),
+            open: Vec::with_capacity(16),
+        }
     }
 
     fn push(&mut self, label: &str, is_word: bool) {
         self.text.push_str(label);
-        self.nodes.push(Slot { text_end: self.text.len() as u32, end: self.nodes.len() as u32 + 1, is_word });
+        self.nodes.push(Slot {
+            text_end: self.text.len() as u32,
+            end: self.nodes.len() as u32 + 1,
+            is_word,
+        });
     }
 
     pub fn open(&mut self, label: &str) {
@@ -287,6 +319,9 @@ impl TreeBuilder {
         while !self.open.is_empty() {
             self.close();
         }
-        Tree { nodes: self.nodes, text: self.text }
+        Tree {
+            nodes: self.nodes,
+            text: self.text,
+        }
     }
 }

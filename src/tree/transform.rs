@@ -17,11 +17,14 @@ pub(crate) fn is_wrapper(label: &str) -> bool {
     matches!(label, "" | "ROOT" | "TOP")
 }
 
-/// A label without function tags and indices: `NP-SBJ-1` and `NP=2` are `NP`, and `-LRB-` stays. Cutting stops at the
-/// longest form that is `defined`.
+/// A label without function tags and indices: `NP-SBJ-1` and `NP=2` are `NP`, and `-LRB-` stays.
+/// Cutting stops at the longest form that is `defined`.
 pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
     let mut kept = label;
-    while let Some(at) = kept.rfind(['-', '=']).filter(|&at| at > 0 && !label.starts_with('-') && !defined(kept)) {
+    while let Some(at) = kept
+        .rfind(['-', '='])
+        .filter(|&at| at > 0 && !label.starts_with('-') && !defined(kept))
+    {
         kept = &kept[..at];
     }
     kept
@@ -36,7 +39,10 @@ pub(crate) struct Normalize {
 
 impl Normalize {
     /// Leaves trees as they are written.
-    pub const NOTHING: Self = Self { keep_tags: true, keep_traces: true };
+    pub const NOTHING: Self = Self {
+        keep_tags: true,
+        keep_traces: true,
+    };
 
     pub fn apply(self, tree: Tree, defined: &dyn Fn(&str) -> bool) -> Tree {
         if self.keep_tags && self.keep_traces {
@@ -44,8 +50,13 @@ impl Normalize {
         }
         let mut emptied = vec![false; tree.nodes.len()];
         if !self.keep_traces && tree.text.contains("-NONE-") {
-            for node in tree.nodes().rev().filter(|node| node.end() > node.index + 1) {
-                emptied[node.index] = node.label() == "-NONE-" || node.children().all(|child| emptied[child.index]);
+            for node in tree
+                .nodes()
+                .rev()
+                .filter(|node| node.end() > node.index + 1)
+            {
+                emptied[node.index] =
+                    node.label() == "-NONE-" || node.children().all(|child| emptied[child.index]);
             }
         }
         tree.edit(|node| match node.label() {
@@ -92,18 +103,25 @@ impl Tree {
 
     /// This tree without its wrapper, if `other` has none, so that the two can be compared.
     pub(crate) fn at_level_of(&self, other: &Tree) -> Tree {
-        let inner =
-            self.root().only_child().filter(|_| is_wrapper(self.root().label()) && !is_wrapper(other.root().label()));
+        let inner = self
+            .root()
+            .only_child()
+            .filter(|_| is_wrapper(self.root().label()) && !is_wrapper(other.root().label()));
         inner.map_or_else(|| self.clone(), Node::to_tree)
     }
 
-    /// Factors every phrase of three or more daughters to the right. `added` names the node that holds a mother's
-    /// daughters from the given index on.
-    pub(crate) fn factor<'a>(&'a self, mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String) -> Tree {
+    /// Factors every phrase of three or more daughters to the right. `added` names the node that
+    /// holds a mother's daughters from the given index on.
+    pub(crate) fn factor<'a>(
+        &'a self,
+        mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String,
+    ) -> Tree {
         let mut builder = TreeBuilder::default();
         let mut open: Vec<(Node<'a>, Vec<Node<'a>>, usize)> = Vec::new();
         for visit in self.root().walk() {
-            if let (Visit::Open(_) | Visit::Word(_), Some((mother, daughters, seen))) = (visit, open.last_mut()) {
+            if let (Visit::Open(_) | Visit::Word(_), Some((mother, daughters, seen))) =
+                (visit, open.last_mut())
+            {
                 if *seen > 0 && *seen + 1 < daughters.len() {
                     builder.open(&added(*mother, daughters, *seen));
                 }
@@ -124,8 +142,9 @@ impl Tree {
         builder.finish()
     }
 
-    /// Gives every phrase at most two daughters, by adding nodes labelled `@` and the mother's label.
-    /// [`Tree::unbinarize`] reverses it exactly: a label that already begins with `@` or `\` gets a `\` before it.
+    /// Gives every phrase at most two daughters, by adding nodes labelled `@` and the mother's
+    /// label. [`Tree::unbinarize`] reverses it exactly: a label that already begins with `@` or `\`
+    /// gets a `\` before it.
     pub fn binarize(&self) -> Tree {
         let escaped = self.edit(|node| match node.label() {
             label if label.starts_with([ADDED, '\\']) => Edit::Label(format!("\\{label}").into()),
@@ -142,11 +161,13 @@ impl Tree {
         })
     }
 
-    /// Joins each chain of phrases with one daughter into one node, such as `S+VP`; tags stay apart.
-    /// [`Tree::expand_unary`] reverses it exactly: a `+` or `\` in a label gets a `\` before it.
+    /// Joins each chain of phrases with one daughter into one node, such as `S+VP`; tags stay
+    /// apart. [`Tree::expand_unary`] reverses it exactly: a `+` or `\` in a label gets a `\` before
+    /// it.
     pub fn collapse_unary(&self) -> Tree {
         fn next_in_chain(node: Node<'_>) -> Option<Node<'_>> {
-            node.only_child().filter(|child| !child.is_word() && !child.is_preterminal())
+            node.only_child()
+                .filter(|child| !child.is_word() && !child.is_preterminal())
         }
         let mut joined_to = 0;
         self.edit(|node| {
@@ -154,8 +175,9 @@ impl Tree {
                 return Edit::Splice;
             }
             let chain = std::iter::successors(Some(node), |&node| next_in_chain(node));
-            let labels: Vec<String> =
-                chain.map(|node| node.label().replace('\\', "\\\\").replace(JOIN, "\\+")).collect();
+            let labels: Vec<String> = chain
+                .map(|node| node.label().replace('\\', "\\\\").replace(JOIN, "\\+"))
+                .collect();
             joined_to = node.index + labels.len();
             Edit::Label(labels.join("+").into())
         })
@@ -180,7 +202,9 @@ impl Tree {
                     builder.open(&label);
                 }
                 Visit::Word(node) => builder.word(node.label()),
-                Visit::Close(_) => (depths.pop().unwrap_or(0)..builder.depth()).for_each(|_| builder.close()),
+                Visit::Close(_) => {
+                    (depths.pop().unwrap_or(0)..builder.depth()).for_each(|_| builder.close())
+                }
             }
         }
         builder.finish()

@@ -1,5 +1,5 @@
-//! Prepositional phrases after a verb and its object, and which of the two they belong to: the quadruples of
-//! Ratnaparkhi, Reynar and Roukos (1994). The labels are the Penn Treebank's.
+//! Prepositional phrases after a verb and its object, and which of the two they belong to: the
+//! quadruples of Ratnaparkhi, Reynar and Roukos (1994). The labels are the Penn Treebank's.
 
 use std::sync::Arc;
 
@@ -23,42 +23,69 @@ pub(crate) struct Attachment {
 }
 
 fn word(tag: Node<'_>) -> Option<String> {
-    Some(tag.only_child().filter(|word| word.is_word())?.label().to_owned())
+    Some(
+        tag.only_child()
+            .filter(|word| word.is_word())?
+            .label()
+            .to_owned(),
+    )
 }
 
-/// The last noun of a noun phrase, or else the head of its first noun phrase, or else its last word.
+/// The last noun of a noun phrase, or else the head of its first noun phrase, or else its last
+/// word.
 fn head(mut phrase: Node<'_>) -> Option<String> {
     loop {
-        let noun = phrase.children().filter(|tag| tag.is_preterminal() && tag.label().starts_with(['N', 'n'])).last();
-        match phrase.children().find(|inner| !inner.is_word() && inner.label() == "NP") {
+        let noun = phrase
+            .children()
+            .filter(|tag| tag.is_preterminal() && tag.label().starts_with(['N', 'n']))
+            .last();
+        match phrase
+            .children()
+            .find(|inner| !inner.is_word() && inner.label() == "NP")
+        {
             Some(inner) if noun.is_none() && !phrase.is_preterminal() => phrase = inner,
             _ => {
                 let last = phrase
                     .descendants()
                     .rev()
                     .find(|node| node.is_word() && node.label().contains(char::is_alphanumeric));
-                return noun.and_then(word).or(last.map(|last| last.label().to_owned()));
+                return noun
+                    .and_then(word)
+                    .or(last.map(|last| last.label().to_owned()));
             }
         }
     }
 }
 
-/// Each verb phrase gives at most one: that of the first prepositional phrase after the object's head.
+/// Each verb phrase gives at most one: that of the first prepositional phrase after the object's
+/// head.
 fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachment> {
     let found = move |phrase: Node<'_>| {
         let mut daughters = phrase
             .children()
             .filter(|node| node.label() != "PRT")
             .skip_while(|node| !(node.is_preterminal() && is_verb(node.label())));
-        let (verb, object) = (daughters.next()?, daughters.next().filter(|node| node.label() == "NP")?);
+        let (verb, object) = (
+            daughters.next()?,
+            daughters.next().filter(|node| node.label() == "NP")?,
+        );
         let is_pp = |node: &Node<'_>| node.label() == "PP" && !node.is_word();
-        // Down the object's left edge, the lowest phrase that has a PP has the one nearest the head.
-        let left_edge =
-            std::iter::successors(Some(object), |node| node.children().next().filter(|first| first.label() == "NP"));
-        let inner = left_edge.filter_map(|node| node.children().skip(1).find(is_pp)).last().map(|pp| (pp, 'N'));
-        let (pp, attachment) = inner.or_else(|| daughters.next().filter(is_pp).map(|pp| (pp, 'V')))?;
-        let preposition =
-            pp.children().take_while(|node| node.label() != "NP").filter(|node| node.is_preterminal()).last();
+        // Down the object's left edge, the lowest phrase that has a PP has the one nearest the
+        // head.
+        let left_edge = std::iter::successors(Some(object), |node| {
+            node.children().next().filter(|first| first.label() == "NP")
+        });
+        let inner = left_edge
+            .filter_map(|node| node.children().skip(1).find(is_pp))
+            .last()
+            .map(|pp| (pp, 'N'));
+        let (pp, attachment) =
+            inner.or_else(|| daughters.next().filter(is_pp).map(|pp| (pp, 'V')))?;
+        let preposition = pp
+            .children()
+            .take_while(|node| node.label() != "NP")
+            .filter(|node| node.is_preterminal())
+            .last();
         let inside = pp.children().find(|node| node.label() == "NP")?;
         Some(Attachment {
             id: id.to_owned(),
@@ -69,16 +96,27 @@ fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachme
             attachment,
         })
     };
-    tree.subtrees().filter(|node| node.label() == "VP").filter_map(found)
+    tree.subtrees()
+        .filter(|node| node.label() == "VP")
+        .filter_map(found)
 }
 
 fn quadruple(line: &str) -> Option<Attachment> {
-    let [id, verb, noun, preposition, object, side @ ("V" | "N")] = line.split_whitespace().collect::<Vec<_>>()[..]
+    let [id, verb, noun, preposition, object, side @ ("V" | "N")] =
+        line.split_whitespace().collect::<Vec<_>>()[..]
     else {
         return None;
     };
-    let [id, verb, noun, preposition, object] = [id, verb, noun, preposition, object].map(str::to_owned);
-    Some(Attachment { id, verb, noun, preposition, object, attachment: side.chars().next()? })
+    let [id, verb, noun, preposition, object] =
+        [id, verb, noun, preposition, object].map(str::to_owned);
+    Some(Attachment {
+        id,
+        verb,
+        noun,
+        preposition,
+        object,
+        attachment: side.chars().next()?,
+    })
 }
 
 fn is_content(line: &str) -> bool {
@@ -95,7 +133,8 @@ fn is_list(file: &CorpusFile) -> bool {
             .any(|(_, line)| quadruple(&line).is_some())
 }
 
-/// Hands `visit` the attachments of the files that list them, and then those of the trees. Gives what was skipped.
+/// Hands `visit` the attachments of the files that list them, and then those of the trees. Gives
+/// what was skipped.
 pub(crate) fn read_attachments(
     mut corpus: Corpus,
     mut visit: impl FnMut(Attachment) -> Result<()>,
@@ -105,7 +144,11 @@ pub(crate) fn read_attachments(
     let lists: Vec<CorpusFile> = corpus.files.extract_if(.., |file| is_list(file)).collect();
     let mut skipped = Vec::new();
     for list in &lists {
-        for (number, line) in list.text.lines(&*progress).filter(|(_, line)| is_content(line)) {
+        for (number, line) in list
+            .text
+            .lines(&*progress)
+            .filter(|(_, line)| is_content(line))
+        {
             match quadruple(&line) {
                 Some(found) if skipped.is_empty() || corpus.options.skip_bad => visit(found)?,
                 Some(_) => {}
@@ -155,9 +198,16 @@ impl Tabulation {
 
     /// The commonest first.
     pub fn finish(self) -> Vec<Tabulated> {
-        let mut rows: Vec<Tabulated> =
-            self.0.into_iter().map(|(word, [verb, noun])| Tabulated { word, verb, noun }).collect();
-        rows.sort_by(|a, b| (b.verb + b.noun).cmp(&(a.verb + a.noun)).then_with(|| a.word.cmp(&b.word)));
+        let mut rows: Vec<Tabulated> = self
+            .0
+            .into_iter()
+            .map(|(word, [verb, noun])| Tabulated { word, verb, noun })
+            .collect();
+        rows.sort_by(|a, b| {
+            (b.verb + b.noun)
+                .cmp(&(a.verb + a.noun))
+                .then_with(|| a.word.cmp(&b.word))
+        });
         rows
     }
 }

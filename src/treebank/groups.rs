@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use crate::corpus::{Corpus, Sentence, Survey};
 use crate::source::{Diagnostic, Result, Setting, phrase, plural};
 
-/// Hands `visit` each group of trees, and whether there is more than one tree in all. Gives each corpus's survey.
+/// Hands `visit` each group of trees, and whether there is more than one tree in all. Gives each
+/// corpus's survey.
 ///
-/// `chosen` are numbers from 1, and none means all. Against another corpus, a group is a tree and its counterpart.
-/// Otherwise the chosen trees are one group, or each tree is its own.
+/// `chosen` are numbers from 1, and none means all. Against another corpus, a group is a tree and
+/// its counterpart. Otherwise the chosen trees are one group, or each tree is its own.
 pub(crate) fn read_groups(
     own: &Corpus,
     against: Option<&Corpus>,
@@ -31,12 +32,19 @@ pub(crate) fn read_groups(
         visit(&own_chosen, chosen.len() > 1)?;
         return Ok(vec![survey]);
     };
-    // Counted before any is drawn, since one missing tree would put all the later ones beside the wrong partner.
+    // Counted before any is drawn, since one missing tree would put all the later ones beside the
+    // wrong partner.
     let (other_chosen, other_survey) = pick(other, chosen)?;
     if survey.sentences != other_survey.sentences {
-        let message = format!("{} against {}", plural(survey.sentences, "tree"), other_survey.sentences);
+        let message = format!(
+            "{} against {}",
+            plural(survey.sentences, "tree"),
+            other_survey.sentences
+        );
         let problem = Diagnostic::error("tree-counts-differ", message);
-        return Err(problem.help("write (()) for a sentence with no parse").into());
+        return Err(problem
+            .help("write (()) for a sentence with no parse")
+            .into());
     }
     check_numbers(chosen, survey.sentences)?;
     if chosen.is_empty() {
@@ -55,19 +63,31 @@ pub(crate) fn read_groups(
 
 /// The chosen trees that there are, in the order in which they were asked for.
 fn pick(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, Survey)> {
-    let mut found: FxHashMap<usize, Option<Sentence>> = chosen.iter().map(|&number| (number, None)).collect();
+    let mut found: FxHashMap<usize, Option<Sentence>> =
+        chosen.iter().map(|&number| (number, None)).collect();
     let mut reading = corpus.reading_trees();
     for sentence in &mut reading {
         if let Some(place) = found.get_mut(&(sentence.index + 1)) {
             *place = Some(sentence);
         }
     }
-    Ok((chosen.iter().filter_map(|number| found[number].clone()).collect(), reading.finish()?))
+    Ok((
+        chosen
+            .iter()
+            .filter_map(|number| found[number].clone())
+            .collect(),
+        reading.finish()?,
+    ))
 }
 
 fn check_numbers(chosen: &[usize], trees: usize) -> Result<()> {
-    let Some(beyond) = chosen.iter().find(|&&number| number == 0 || number > trees) else { return Ok(()) };
-    let problem =
-        Diagnostic::usage(phrase![Setting::Tree.given(beyond.to_string()), ": the corpus has ", plural(trees, "tree")]);
+    let Some(beyond) = chosen.iter().find(|&&number| number == 0 || number > trees) else {
+        return Ok(());
+    };
+    let problem = Diagnostic::usage(phrase![
+        Setting::Tree.given(beyond.to_string()),
+        ": the corpus has ",
+        plural(trees, "tree")
+    ]);
     Err(problem.help("trees are counted from 1").into())
 }

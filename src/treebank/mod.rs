@@ -24,7 +24,10 @@ pub(crate) struct Counted {
 
 /// The commonest first, and then in order of text.
 fn by_frequency(counts: impl IntoIterator<Item = (String, usize)>) -> Vec<Counted> {
-    let mut counted: Vec<Counted> = counts.into_iter().map(|(item, count)| Counted { item, count }).collect();
+    let mut counted: Vec<Counted> = counts
+        .into_iter()
+        .map(|(item, count)| Counted { item, count })
+        .collect();
     counted.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.item.cmp(&b.item)));
     counted
 }
@@ -43,25 +46,35 @@ pub(crate) struct Frames {
 impl Frames {
     /// `forms` are in lower case.
     pub fn add(&mut self, tree: &Tree, forms: &[String]) {
-        let is_form =
-            |node: &Node<'_>| node.is_word() && forms.iter().any(|form| same_word(&node.label().to_lowercase(), form));
+        let is_form = |node: &Node<'_>| {
+            node.is_word()
+                && forms
+                    .iter()
+                    .any(|form| same_word(&node.label().to_lowercase(), form))
+        };
         for mother in tree.subtrees().filter(|node| !node.is_preterminal()) {
-            for daughter in mother
-                .children()
-                .filter(|node| is_form(node) || (node.is_preterminal() && node.children().any(|word| is_form(&word))))
-            {
+            for daughter in mother.children().filter(|node| {
+                is_form(node)
+                    || (node.is_preterminal() && node.children().any(|word| is_form(&word)))
+            }) {
                 let counts = if is_verb(daughter.label()) && !daughter.is_word() {
                     &mut self.as_verb
                 } else {
                     &mut self.otherwise
                 };
-                *counts.entry(crate::grammar::local_tree(mother, None)).or_default() += 1;
+                *counts
+                    .entry(crate::grammar::local_tree(mother, None))
+                    .or_default() += 1;
             }
         }
     }
 
     /// Where no tag marks the word as a verb, as in a treebank with other tags, all its uses count.
     pub fn finish(self) -> Vec<Counted> {
-        by_frequency(if self.as_verb.is_empty() { self.otherwise } else { self.as_verb })
+        by_frequency(if self.as_verb.is_empty() {
+            self.otherwise
+        } else {
+            self.as_verb
+        })
     }
 }

@@ -12,7 +12,8 @@ pub(crate) struct Reshaping {
 }
 
 impl Reshaping {
-    /// Undoing comes first and in the reverse order, so that both pairs together also reverse exactly.
+    /// Undoing comes first and in the reverse order, so that both pairs together also reverse
+    /// exactly.
     pub fn apply<'a>(&self, tree: &'a Tree) -> Cow<'a, Tree> {
         let mut tree = Cow::Borrowed(tree);
         if self.unbinarize {

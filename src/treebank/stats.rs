@@ -75,7 +75,11 @@ pub(crate) struct Stats {
 
 impl Stats {
     pub fn new(corpus: &Corpus) -> Result<(Self, Survey)> {
-        let (mut lengths, mut heights, mut words) = (Histogram::default(), Histogram::default(), FxHashSet::default());
+        let (mut lengths, mut heights, mut words) = (
+            Histogram::default(),
+            Histogram::default(),
+            FxHashSet::default(),
+        );
         let [mut labels, mut tags, mut rules] = <[FxHashMap<String, usize>; 3]>::default();
         let survey = corpus.survey(None, |sentence| {
             lengths.add(sentence.words.len());
@@ -83,9 +87,13 @@ impl Stats {
                 heights.add(tree.height());
             }
             for node in sentence.gold.iter().flat_map(crate::Tree::subtrees) {
-                *(if node.is_preterminal() { &mut tags } else { &mut labels })
-                    .entry(node.label().to_owned())
-                    .or_default() += 1;
+                *(if node.is_preterminal() {
+                    &mut tags
+                } else {
+                    &mut labels
+                })
+                .entry(node.label().to_owned())
+                .or_default() += 1;
                 if !node.is_preterminal() {
                     *rules.entry(local_tree(node, None)).or_default() += 1;
                 }

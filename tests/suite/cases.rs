@@ -18,19 +18,44 @@ const COUNTS: [(&str, &str, u64, bool); 20] = [
     ("S -> A | 'x'; A -> S", "x", 1, true),
     ("S -> A | 'x'; A -> B | 'y'; B -> A", "x", 1, false),
     ("N -> N 'too' | 'tea'", "tea too", 1, false),
-    ("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'", "n v n", 1, false),
+    (
+        "S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'",
+        "n v n",
+        1,
+        false,
+    ),
     ("S -> A? A?; A -> 'a'", "a", 1, false),
     ("S -> A* A*; A -> 'a'", "a a a", 1, false),
     ("S -> A B? | A; A -> 'a'; B -> 'b'", "a", 1, false),
     ("S -> 'a' | 'a'", "a", 1, false),
     ("S->A; A --> 'a'; A ::= 'b'; A → ‘c’ | “d”", "d", 1, false),
-    ("S -> Det N' | N' PP; Det -> 'd'; N' -> 'n'; PP -> 'p'", "n p", 1, false),
+    (
+        "S -> Det N' | N' PP; Det -> 'd'; N' -> 'n'; PP -> 'p'",
+        "n p",
+        1,
+        false,
+    ),
     ("S -> A'b'; A -> 'a'", "a b", 1, false),
-    ("S -> 'a' \\; 'b' # comment; # between; | 'c'", "a b", 1, false),
-    ("S -> V {NP | S} <,>?; V -> 'v'; NP -> 'n'; <,> -> ','", "v v n ,", 2, false),
+    (
+        "S -> 'a' \\; 'b' # comment; # between; | 'c'",
+        "a b",
+        1,
+        false,
+    ),
+    (
+        "S -> V {NP | S} <,>?; V -> 'v'; NP -> 'n'; <,> -> ','",
+        "v v n ,",
+        2,
+        false,
+    ),
     ("% start T; S -> 'a'; T -> S S", "a a", 1, false),
     ("S -> '(' '-RRB-' '#' '\\'", "-LRB- ) # \\", 1, false),
-    ("句 -> संज्ञा VP/NP^x<y>; संज्ञा -> 'क'; VP/NP^x<y> -> ε", "क", 1, false),
+    (
+        "句 -> संज्ञा VP/NP^x<y>; संज्ञा -> 'क'; VP/NP^x<y> -> ε",
+        "क",
+        1,
+        false,
+    ),
     ("S -> [0.5] 'a' | 'b' [5e-1]", "a", 1, false),
 ];
 
@@ -39,9 +64,12 @@ fn every_complete_parser_gives_each_count() {
     for (text, sentence, count, cyclic) in COUNTS {
         let grammar = grammar(text);
         let parsers = CHART_PARSERS.map(|parser| Parser::new(&grammar, parser).unwrap());
-        let backtrackers =
-            [Algorithm::RecursiveDescent, Algorithm::ShiftReduceBacktrack].map(|parser| Parser::new(&grammar, parser));
-        for mut parser in parsers.into_iter().chain(backtrackers.into_iter().flatten()) {
+        let backtrackers = [Algorithm::RecursiveDescent, Algorithm::ShiftReduceBacktrack]
+            .map(|parser| Parser::new(&grammar, parser));
+        for mut parser in parsers
+            .into_iter()
+            .chain(backtrackers.into_iter().flatten())
+        {
             let found = parser.parse(&words(sentence)).unwrap();
             assert_eq!(
                 (found.count, found.cyclic, found.trees.len() as u64),
@@ -50,7 +78,11 @@ fn every_complete_parser_gives_each_count() {
             );
         }
         assert_eq!(
-            Parser::new(&grammar, Algorithm::Viterbi).unwrap().parse(&words(sentence)).unwrap().parsed,
+            Parser::new(&grammar, Algorithm::Viterbi)
+                .unwrap()
+                .parse(&words(sentence))
+                .unwrap()
+                .parsed,
             count > 0
         );
     }
@@ -59,13 +91,28 @@ fn every_complete_parser_gives_each_count() {
 #[test]
 fn probabilities() {
     let best = |text, sentence| parse(&grammar(text), sentence).trees[0].logprob.exp();
-    assert!(close(best("S -> A 'x' [1.0]; A -> [0.4] | 'y' [0.6]", "x"), 0.4));
-    assert!(close(best("S -> 'x' [0.25] | 'x' [0.5] | 'y' [0.25]", "x"), 0.75));
-    assert!(close(best("S -> A [1.0]; A -> 'x' | 'y' | 'z' | 'w'", "x"), 0.25));
+    assert!(close(
+        best("S -> A 'x' [1.0]; A -> [0.4] | 'y' [0.6]", "x"),
+        0.4
+    ));
+    assert!(close(
+        best("S -> 'x' [0.25] | 'x' [0.5] | 'y' [0.25]", "x"),
+        0.75
+    ));
+    assert!(close(
+        best("S -> A [1.0]; A -> 'x' | 'y' | 'z' | 'w'", "x"),
+        0.25
+    ));
     assert!(close(best("S -> 'x' 'y'* [0,5] | 'z' [0.5]", "x y y"), 0.5));
-    assert_eq!(format!("{:.4e}", best(VITERBI, "d n v n p d n p d n")), "5.8594e-12");
+    assert_eq!(
+        format!("{:.4e}", best(VITERBI, "d n v n p d n p d n")),
+        "5.8594e-12"
+    );
     let rescaled = Folder::of("S -> 'x' [3] | 'y' [1]", "").json("parse g.cfg x --normalize");
-    assert!(close(rescaled["trees"][0]["logprob"].as_f64().unwrap().exp(), 0.75));
+    assert!(close(
+        rescaled["trees"][0]["logprob"].as_f64().unwrap().exp(),
+        0.75
+    ));
 }
 
 #[test]
@@ -74,7 +121,10 @@ fn a_huge_forest_is_counted_listed_and_searched_at_once() {
     let folder = Folder::of("N -> N N | 'n'", &gold);
     let sentence = &folder.json("eval g.cfg c.txt")["sentences"][0];
     assert_eq!(
-        (sentence["parses"].as_str(), sentence["gold_licensed"].as_bool()),
+        (
+            sentence["parses"].as_str(),
+            sentence["gold_licensed"].as_bool()
+        ),
         (Some("1002242216651368"), Some(true))
     );
     folder
@@ -86,48 +136,94 @@ fn a_huge_forest_is_counted_listed_and_searched_at_once() {
 
 #[test]
 fn refusals_name_their_cause() {
-    let refusal = |text, algorithm| Parser::new(&grammar(text), algorithm).err().unwrap().to_string();
+    let refusal = |text, algorithm| {
+        Parser::new(&grammar(text), algorithm)
+            .err()
+            .unwrap()
+            .to_string()
+    };
     assert!(refusal("N -> N 'too' | 'tea'", Algorithm::RecursiveDescent).contains("N → N"));
-    let hidden = refusal("S -> E A; A -> S 'x' | 'y'; E ->", Algorithm::RecursiveDescent);
-    assert!(hidden.contains("S → A → S") && hidden.contains("E can be empty"), "{hidden}");
+    let hidden = refusal(
+        "S -> E A; A -> S 'x' | 'y'; E ->",
+        Algorithm::RecursiveDescent,
+    );
+    assert!(
+        hidden.contains("S → A → S") && hidden.contains("E can be empty"),
+        "{hidden}"
+    );
     assert!(refusal("S -> 'x' E; E ->", Algorithm::ShiftReduceBacktrack).contains("E -> ε"));
     assert!(refusal("S -> A | 'x'; A -> S", Algorithm::ShiftReduceBacktrack).contains("S → A → S"));
-    let found =
-        Folder::of("N -> N 'too' | 'tea'", "").run("parse g.cfg tea --parser recursive-descent --format json").exits(2);
+    let found = Folder::of("N -> N 'too' | 'tea'", "")
+        .run("parse g.cfg tea --parser recursive-descent --format json")
+        .exits(2);
     assert_eq!(found.json()["status"], "unsupported");
 }
 
 #[test]
 fn no_parse_and_an_unknown_word_are_different_messages() {
     let folder = Folder::of("S -> 'we' 'sing'", "");
-    folder.run("parse g.cfg sing we").exits(1).says("no parse").omits("unknown");
-    folder.run("parse g.cfg we hum").exits(1).says("unknown word `hum`").omits("no parse");
+    folder
+        .run("parse g.cfg sing we")
+        .exits(1)
+        .says("no parse")
+        .omits("unknown");
+    folder
+        .run("parse g.cfg we hum")
+        .exits(1)
+        .says("unknown word `hum`")
+        .omits("no parse");
 }
 
 #[test]
 fn tags_match_categories_or_else_words() {
-    let found = Folder::of("S -> N V", "").run("parse g.cfg \"yaks/N hum/V\" --input tags").exits(0);
-    assert_eq!((&*found.out, &*found.err), ("1 parse\n(S (N yaks) (V hum))\n", ""));
-    Folder::of("S -> 'N' 'V'", "").run("parse g.cfg \"1/2/N V\" --input tags").says("(S (N 1/2) V)");
+    let found = Folder::of("S -> N V", "")
+        .run("parse g.cfg \"yaks/N hum/V\" --input tags")
+        .exits(0);
+    assert_eq!(
+        (&*found.out, &*found.err),
+        ("1 parse\n(S (N yaks) (V hum))\n", "")
+    );
+    Folder::of("S -> 'N' 'V'", "")
+        .run("parse g.cfg \"1/2/N V\" --input tags")
+        .says("(S (N 1/2) V)");
 }
 
 #[test]
 fn shift_reduce_misses_a_parse_and_shows_the_conflict() {
     let folder = Folder::of("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'", "");
-    let missed = folder.run("parse g.cfg n v n --parser shift-reduce --trace").exits(1);
+    let missed = folder
+        .run("parse g.cfg n v n --parser shift-reduce --trace")
+        .exits(1);
     missed.says("conflict shift-reduce: reduce VP -> V, shift for VP -> V • (N)");
-    folder.run("parse g.cfg n v n --parser shift-reduce --policy shift-first").exits(0);
+    folder
+        .run("parse g.cfg n v n --parser shift-reduce --policy shift-first")
+        .exits(0);
     let longer = Folder::of("S -> C; D -> B; C -> A B; A -> 'a'; B -> 'b'", "");
-    longer.run("parse g.cfg a b --parser shift-reduce --trace").exits(1).says("reduce-reduce");
-    longer.run("parse g.cfg a b --parser shift-reduce --policy longest").exits(0);
+    longer
+        .run("parse g.cfg a b --parser shift-reduce --trace")
+        .exits(1)
+        .says("reduce-reduce");
+    longer
+        .run("parse g.cfg a b --parser shift-reduce --policy longest")
+        .exits(0);
 }
 
 #[test]
 fn the_shift_reduce_trace_has_eleven_moves() {
-    let trace = &Folder::of(MARY, "").json("parse g.cfg Mary saw a dog --parser shift-reduce --trace")["trace"];
-    let moves = column(trace, "move").into_iter().zip(column(trace, "detail"));
-    let moves: Vec<String> =
-        moves.map(|(name, detail)| if name == "shift" { name } else { words(&detail)[0].to_owned() }).collect();
+    let trace = &Folder::of(MARY, "")
+        .json("parse g.cfg Mary saw a dog --parser shift-reduce --trace")["trace"];
+    let moves = column(trace, "move")
+        .into_iter()
+        .zip(column(trace, "detail"));
+    let moves: Vec<String> = moves
+        .map(|(name, detail)| {
+            if name == "shift" {
+                name
+            } else {
+                words(&detail)[0].to_owned()
+            }
+        })
+        .collect();
     assert_eq!(moves, words("shift NP shift V shift Det shift N NP VP S"));
 }
 
@@ -143,27 +239,58 @@ fn left_corners_and_recursion() {
         .collect();
     assert_eq!(
         corners,
-        [r#"S["Det","PropN"]"#, r#"NP["Det","PropN"]"#, r#"VP["V"]"#, r#"Nom["Adj","N"]"#, r#"PP["P"]"#]
+        [
+            r#"S["Det","PropN"]"#,
+            r#"NP["Det","PropN"]"#,
+            r#"VP["V"]"#,
+            r#"Nom["Adj","N"]"#,
+            r#"PP["P"]"#
+        ]
     );
     assert_eq!(info["directly_recursive"], serde_json::json!(["Nom"]));
-    assert_eq!(info["indirectly_recursive"], serde_json::json!(["S", "NP", "VP", "PP"]));
+    assert_eq!(
+        info["indirectly_recursive"],
+        serde_json::json!(["S", "NP", "VP", "PP"])
+    );
     assert_eq!(info["left_recursive"], serde_json::json!([]));
     let hidden = Folder::of("S -> E S 'x' | 'y'; E -> 'e' |", "");
-    hidden.run("info g.cfg").exits(0).says("Nullable E").says("S → S (hidden behind nullable E)").says("g.cfg:1");
+    hidden
+        .run("info g.cfg")
+        .exits(0)
+        .says("Nullable E")
+        .says("S → S (hidden behind nullable E)")
+        .says("g.cfg:1");
     hidden.run("check g.cfg --deny-warnings").exits(0);
 }
 
 #[test]
 fn tree_transforms_reverse_exactly() {
     let tree = |text: &str| text.parse::<Tree>().unwrap();
-    assert_eq!(tree("(NP (N tea) or (N milk))").binarize(), tree("(NP (N tea) (@NP or (N milk)))"));
-    assert_eq!(tree("(S (VP (NP (N a) (N b))))").collapse_unary(), tree("(S+VP+NP (N a) (N b))"));
-    for text in ["(NP (N tea) or (N milk))", r"(@A (B+C (\D (@ a b c) (E))) (+ (\ (x y))) z)", "( (S (T (U a b))))"] {
+    assert_eq!(
+        tree("(NP (N tea) or (N milk))").binarize(),
+        tree("(NP (N tea) (@NP or (N milk)))")
+    );
+    assert_eq!(
+        tree("(S (VP (NP (N a) (N b))))").collapse_unary(),
+        tree("(S+VP+NP (N a) (N b))")
+    );
+    for text in [
+        "(NP (N tea) or (N milk))",
+        r"(@A (B+C (\D (@ a b c) (E))) (+ (\ (x y))) z)",
+        "( (S (T (U a b))))",
+    ] {
         let tree = tree(text);
-        assert!(tree.binarize().subtrees().all(|node| node.children().count() <= 2));
+        assert!(
+            tree.binarize()
+                .subtrees()
+                .all(|node| node.children().count() <= 2)
+        );
         assert_eq!(tree.binarize().unbinarize(), tree);
         assert_eq!(tree.collapse_unary().expand_unary(), tree);
-        assert_eq!(tree.collapse_unary().binarize().unbinarize().expand_unary(), tree);
+        assert_eq!(
+            tree.collapse_unary().binarize().unbinarize().expand_unary(),
+            tree
+        );
     }
 }
 
@@ -181,10 +308,22 @@ fn a_bracket_in_a_word_survives_writing_and_reading() {
 #[test]
 fn the_trees_own_methods() {
     let tree: Tree = "(S (NP the dog) (VP (V barks)) (Gap))".parse().unwrap();
-    assert_eq!(tree.tagged_words(), [("the", "NP"), ("dog", "NP"), ("barks", "V")]);
+    assert_eq!(
+        tree.tagged_words(),
+        [("the", "NP"), ("dog", "NP"), ("barks", "V")]
+    );
     assert_eq!((tree.height(), tree.subtrees().count()), (4, 5));
-    let rules: Vec<_> = tree.productions().map(|(mother, daughters)| (mother.label(), daughters.len())).collect();
-    assert_eq!(rules, [("S", 3), ("NP", 2), ("VP", 1), ("V", 1), ("Gap", 0)]);
-    assert_eq!(tree.get(&[1]).unwrap().to_tree().to_string(), "(VP (V barks))");
+    let rules: Vec<_> = tree
+        .productions()
+        .map(|(mother, daughters)| (mother.label(), daughters.len()))
+        .collect();
+    assert_eq!(
+        rules,
+        [("S", 3), ("NP", 2), ("VP", 1), ("V", 1), ("Gap", 0)]
+    );
+    assert_eq!(
+        tree.get(&[1]).unwrap().to_tree().to_string(),
+        "(VP (V barks))"
+    );
     assert!(tree.get(&[0, 1]).unwrap().is_word() && tree.get(&[3]).is_none());
 }

@@ -1,16 +1,19 @@
-//! The counts that `why` gives for choices, readings and flags, against trees listed by brute force.
+//! The counts that `why` gives for choices, readings and flags, against trees listed by brute
+//! force.
 
 use serde_json::Value;
 
 use crate::oracle::{Features, RandomGrammar, grammars, sentences};
 use crate::support::{Folder, column};
 
-/// A tree's constituents, each as `CAT START END` with its daughters in the same form. A word's category is `-`.
+/// A tree's constituents, each as `CAT START END` with its daughters in the same form. A word's
+/// category is `-`.
 struct Parse(Vec<(String, Vec<String>)>);
 
 impl Parse {
     fn of(penn: &str) -> Self {
-        let (mut open, mut found, mut at) = (Vec::<(&str, usize, Vec<String>)>::new(), Vec::new(), 0);
+        let (mut open, mut found, mut at) =
+            (Vec::<(&str, usize, Vec<String>)>::new(), Vec::new(), 0);
         let spaced = penn.replace(')', " )");
         for token in spaced.split(' ') {
             if let Some(label) = token.strip_prefix('(') {
@@ -33,7 +36,11 @@ impl Parse {
     }
 
     fn readings_of(&self, name: &str) -> Vec<&Vec<String>> {
-        self.0.iter().filter(|(own, _)| own == name).map(|(_, daughters)| daughters).collect()
+        self.0
+            .iter()
+            .filter(|(own, _)| own == name)
+            .map(|(_, daughters)| daughters)
+            .collect()
     }
 
     fn has(&self, name: &str) -> bool {
@@ -46,14 +53,22 @@ fn number(value: &Value) -> usize {
 }
 
 fn name(part: &Value) -> String {
-    format!("{} {} {}", part["category"].as_str().unwrap_or("-"), part["start"], part["end"])
+    format!(
+        "{} {} {}",
+        part["category"].as_str().unwrap_or("-"),
+        part["start"],
+        part["end"]
+    )
 }
 
 /// One of a grammar's first ambiguous sentences, with its parses.
 fn ambiguous_sentence(random: &RandomGrammar, seed: usize) -> Option<(String, Vec<Parse>)> {
     let ambiguous = sentences(4).into_iter().skip(1).filter_map(|words| {
         let trees = random.trees(&words).filter(|trees| trees.len() > 1)?;
-        Some((words.join(" "), trees.keys().map(|tree| Parse::of(tree)).collect()))
+        Some((
+            words.join(" "),
+            trees.keys().map(|tree| Parse::of(tree)).collect(),
+        ))
     });
     ambiguous.take(1 + seed % 6).last()
 }
@@ -63,56 +78,126 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
     let (folder, mut checked, mut repeating, mut flags) = (Folder::new(), 0, 0, 0);
     for seed in 0..400 {
         let random = match seed % 4 {
-            0 => RandomGrammar::new(seed, Features { empties: seed % 8 == 0, shorthand: true }),
+            0 => RandomGrammar::new(
+                seed,
+                Features {
+                    empties: seed % 8 == 0,
+                    shorthand: true,
+                },
+            ),
             _ => RandomGrammar::mostly_nullable(seed),
         };
-        let Some((sentence, parses)) = ambiguous_sentence(&random, seed as usize) else { continue };
-        let count = |test: &dyn Fn(&Parse) -> bool| parses.iter().filter(|parse| test(parse)).count();
+        let Some((sentence, parses)) = ambiguous_sentence(&random, seed as usize) else {
+            continue;
+        };
+        let count =
+            |test: &dyn Fn(&Parse) -> bool| parses.iter().filter(|parse| test(parse)).count();
         folder.write("g.cfg", random.text());
         let why = folder.json(&format!("why g.cfg {sentence} --all"));
-        assert_ne!(why["choice_count"], 0, "{sentence} under\n{}", random.text());
+        assert_ne!(
+            why["choice_count"],
+            0,
+            "{sentence} under\n{}",
+            random.text()
+        );
         for choice in why["choices"].as_array().unwrap() {
             let (own, readings) = (name(choice), choice["readings"].as_array().unwrap());
             let case = format!("{own} in {sentence} under\n{}", random.text());
-            assert_eq!(number(&choice["parses"]), count(&|parse| parse.has(&own)), "{case}");
-            assert_eq!(choice["repeats"], count(&|parse| parse.readings_of(&own).len() > 1) > 0, "{case}");
-            assert!(readings.len() > 1 && choice["other_parses"].is_null(), "{case}");
+            assert_eq!(
+                number(&choice["parses"]),
+                count(&|parse| parse.has(&own)),
+                "{case}"
+            );
+            assert_eq!(
+                choice["repeats"],
+                count(&|parse| parse.readings_of(&own).len() > 1) > 0,
+                "{case}"
+            );
+            assert!(
+                readings.len() > 1 && choice["other_parses"].is_null(),
+                "{case}"
+            );
             for reading in readings {
-                let daughters: Vec<String> = reading["daughters"].as_array().unwrap().iter().map(name).collect();
+                let daughters: Vec<String> = reading["daughters"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(name)
+                    .collect();
                 let has_it = |parse: &Parse| parse.readings_of(&own).contains(&&daughters);
-                assert_eq!(number(&reading["parses"]), count(&has_it), "{daughters:?} of {case}");
-                let Some((flag, span)) = reading["narrow"].as_str().and_then(|flag| flag.split_once(' ')) else {
+                assert_eq!(
+                    number(&reading["parses"]),
+                    count(&has_it),
+                    "{daughters:?} of {case}"
+                );
+                let Some((flag, span)) = reading["narrow"]
+                    .as_str()
+                    .and_then(|flag| flag.split_once(' '))
+                else {
                     continue;
                 };
-                let is_kept = |parse: &Parse| parse.has(span.trim_matches('\'')) == (flag == "--require");
-                assert_eq!(number(&reading["narrowed_parses"]), count(&is_kept), "{flag} {span} for {case}");
+                let is_kept =
+                    |parse: &Parse| parse.has(span.trim_matches('\'')) == (flag == "--require");
+                assert_eq!(
+                    number(&reading["narrowed_parses"]),
+                    count(&is_kept),
+                    "{flag} {span} for {case}"
+                );
                 assert!(count(&is_kept) < parses.len(), "{flag} {span} for {case}");
-                assert!(count(&|parse| is_kept(parse) && has_it(parse)) > 0, "{flag} {span} for {case}");
+                assert!(
+                    count(&|parse| is_kept(parse) && has_it(parse)) > 0,
+                    "{flag} {span} for {case}"
+                );
                 flags += 1;
             }
             checked += 1;
             repeating += usize::from(choice["repeats"] == true);
         }
     }
-    assert!(checked > 400 && repeating > 20 && flags > 400, "{checked} {repeating} {flags}");
+    assert!(
+        checked > 400 && repeating > 20 && flags > 400,
+        "{checked} {repeating} {flags}"
+    );
 }
 
 #[test]
 fn required_and_forbidden_constituents_narrow_exactly() {
     let folder = Folder::new();
     for (seed, random) in grammars(160).enumerate() {
-        let Some((sentence, parses)) = ambiguous_sentence(&random, seed) else { continue };
+        let Some((sentence, parses)) = ambiguous_sentence(&random, seed) else {
+            continue;
+        };
         let case = format!("{sentence} under\n{}", random.text());
         folder.write("g.cfg", random.text());
-        let names = parses.iter().flat_map(|parse| &parse.0).map(|(name, _)| name);
+        let names = parses
+            .iter()
+            .flat_map(|parse| &parse.0)
+            .map(|(name, _)| name);
         let mut wide: Vec<&String> = names.filter(|name| name[2..3] != name[4..]).collect();
         fastrand::Rng::with_seed(seed as u64).shuffle(&mut wide);
         let [a, b, c] = [0, 1, 2].map(|at| wide[at % wide.len()]);
-        let both = folder.json(&format!("parse g.cfg {sentence} --require \"{a}\" --require \"{b}\" --max-trees 1000"));
-        let expected = parses.iter().filter(|parse| parse.has(a) && parse.has(b)).count();
-        assert_eq!((number(&both["parses"]), column(&both["trees"], "penn").len()), (expected, expected), "{case}");
-        let one = folder.json(&format!("why g.cfg {sentence} --require \"{a}\" --forbid \"{c}\""));
-        let expected = parses.iter().filter(|parse| parse.has(a) && !parse.has(c)).count();
+        let both = folder.json(&format!(
+            "parse g.cfg {sentence} --require \"{a}\" --require \"{b}\" --max-trees 1000"
+        ));
+        let expected = parses
+            .iter()
+            .filter(|parse| parse.has(a) && parse.has(b))
+            .count();
+        assert_eq!(
+            (
+                number(&both["parses"]),
+                column(&both["trees"], "penn").len()
+            ),
+            (expected, expected),
+            "{case}"
+        );
+        let one = folder.json(&format!(
+            "why g.cfg {sentence} --require \"{a}\" --forbid \"{c}\""
+        ));
+        let expected = parses
+            .iter()
+            .filter(|parse| parse.has(a) && !parse.has(c))
+            .count();
         assert_eq!(number(&one["parses"]), expected, "{a}, not {c}: {case}");
     }
 }
@@ -120,23 +205,45 @@ fn required_and_forbidden_constituents_narrow_exactly() {
 #[test]
 fn an_empty_constituent_that_a_parse_has_twice_is_counted_once() {
     let folder = Folder::of("S -> E E 'a'; E -> ε | F; F -> ε", "");
-    folder.run("why g.cfg a").says("a: 4 parses").says("E 0 0, in 4 parses").says("3 [F]").says("more than once");
+    folder
+        .run("why g.cfg a")
+        .says("a: 4 parses")
+        .says("E 0 0, in 4 parses")
+        .says("3 [F]")
+        .says("more than once");
     // Of the 25 pairs of readings, 9 have neither of the two that are not listed.
-    let folder = Folder::of("S -> E E 'a'; E -> A | B | C | D | F; A ->; B ->; C ->; D ->; F ->", "");
-    folder.run("why g.cfg a").says("E 0 0, in 25 parses").says("16 in other readings");
+    let folder = Folder::of(
+        "S -> E E 'a'; E -> A | B | C | D | F; A ->; B ->; C ->; D ->; F ->",
+        "",
+    );
+    folder
+        .run("why g.cfg a")
+        .says("E 0 0, in 25 parses")
+        .says("16 in other readings");
 }
 
 #[test]
 fn a_few_other_parses_are_not_lost_beside_very_many() {
     let text = "S -> N | A | B | C | D; N -> N N | 'n'; A -> N; B -> N; C -> 'n'+; D -> 'n'+";
-    let why = Folder::of(text, "").run(&format!("why g.cfg {} --forbid \"N 1 39\"", "n ".repeat(40)));
+    let why = Folder::of(text, "").run(&format!(
+        "why g.cfg {} --forbid \"N 1 39\"",
+        "n ".repeat(40)
+    ));
     why.says("S 0 40").says(" 2 in other readings");
 }
 
 #[test]
 fn a_finite_choice_beside_an_endless_one_has_its_own_count() {
     let why = Folder::of("S -> E* 'a' | X; E -> ε; X -> 'a' | Y; Y -> 'a'", "").json("why g.cfg a");
-    let choice = why["choices"].as_array().unwrap().iter().find(|choice| choice["category"] == "X").unwrap();
-    assert_eq!((&why["parses"], &choice["parses"]), (&"infinite".into(), &"2".into()));
+    let choice = why["choices"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|choice| choice["category"] == "X")
+        .unwrap();
+    assert_eq!(
+        (&why["parses"], &choice["parses"]),
+        (&"infinite".into(), &"2".into())
+    );
     assert_eq!(column(&choice["readings"], "parses"), ["1", "1"]);
 }

@@ -1,4 +1,5 @@
-//! Other people's grammars and treebanks, with known answers. `PARSEWRIGHT_DATA` names their folder.
+//! Other people's grammars and treebanks, with known answers. `PARSEWRIGHT_DATA` names their
+//! folder.
 
 use serde_json::Value;
 
@@ -11,7 +12,11 @@ pub fn data(path: &str) -> String {
 
 pub fn data_path(path: &str) -> String {
     let folder = std::env::var("PARSEWRIGHT_DATA").expect("PARSEWRIGHT_DATA names the data folder");
-    std::path::absolute(folder).unwrap().join(path).display().to_string()
+    std::path::absolute(folder)
+        .unwrap()
+        .join(path)
+        .display()
+        .to_string()
 }
 
 pub fn read(path: &str) -> String {
@@ -19,14 +24,27 @@ pub fn read(path: &str) -> String {
 }
 
 fn bench(flags: &str) -> Value {
-    Folder::new().json(&format!("eval {} {} {flags}", data("bench/gum/gum.pcfg"), data("bench/gum/sentences.txt")))
+    Folder::new().json(&format!(
+        "eval {} {} {flags}",
+        data("bench/gum/gum.pcfg"),
+        data("bench/gum/sentences.txt")
+    ))
 }
 
 /// Each sentence's score and, where it is known, its count.
 fn expected() -> Vec<(f64, String)> {
-    let row =
-        |line: &str| line.split('\t').nth(1).unwrap().parse().ok().zip(line.split('\t').nth(2).map(str::to_owned));
-    read("bench/gum/expected.tsv").lines().filter_map(row).collect()
+    let row = |line: &str| {
+        line.split('\t')
+            .nth(1)
+            .unwrap()
+            .parse()
+            .ok()
+            .zip(line.split('\t').nth(2).map(str::to_owned))
+    };
+    read("bench/gum/expected.tsv")
+        .lines()
+        .filter_map(row)
+        .collect()
 }
 
 #[test]
@@ -34,21 +52,33 @@ fn expected() -> Vec<(f64, String)> {
 fn chart_parsers_give_every_count_of_the_large_grammars() {
     for (name, sentences, parsed) in [("atis", 98, 70), ("commandtalk", 162, 150)] {
         let suite = format!("grammars/large/{name}_sentences.txt");
-        let counts: Vec<String> =
-            read(&suite).lines().filter_map(|line| Some(line.split_once(" : ")?.0.to_owned())).collect();
+        let counts: Vec<String> = read(&suite)
+            .lines()
+            .filter_map(|line| Some(line.split_once(" : ")?.0.to_owned()))
+            .collect();
         let run = Folder::new().json(&format!(
             "eval {} {} --parsers left-corner,earley,cky,auto",
             data(&format!("grammars/large/{name}.cfg")),
             data(&suite)
         ));
-        assert_eq!((counts.len(), run["summary"]["parsed"].as_u64()), (sentences, Some(parsed)));
+        assert_eq!(
+            (counts.len(), run["summary"]["parsed"].as_u64()),
+            (sentences, Some(parsed))
+        );
         for (sentence, count) in run["sentences"].as_array().unwrap().iter().zip(&counts) {
-            assert_eq!(column(&sentence["runs"], "parses"), [&**count; 4], "{sentence}");
+            assert_eq!(
+                column(&sentence["runs"], "parses"),
+                [&**count; 4],
+                "{sentence}"
+            );
         }
     }
     let problems = Folder::new().json(&format!("check {}", data("grammars/large/commandtalk.cfg")));
     assert_eq!(
-        column(&problems["diagnostics"], "code").iter().filter(|code| *code == "undefined-category").count(),
+        column(&problems["diagnostics"], "code")
+            .iter()
+            .filter(|code| *code == "undefined-category")
+            .count(),
         24
     );
 }
@@ -70,8 +100,14 @@ fn the_treebank_grammar_gives_every_score_and_count() {
             .zip(expected())
             .filter(|(sentence, _)| sentence["left_out"] == false)
         {
-            assert!((sentence["best_logprob"].as_f64().unwrap() - score).abs() < 1e-3, "{sentence}");
-            assert!(count.is_empty() || sentence["parses"] == count, "{sentence}");
+            assert!(
+                (sentence["best_logprob"].as_f64().unwrap() - score).abs() < 1e-3,
+                "{sentence}"
+            );
+            assert!(
+                count.is_empty() || sentence["parses"] == count,
+                "{sentence}"
+            );
         }
     }
 }
@@ -87,7 +123,10 @@ fn the_portable_kernel_gives_the_same_bits() {
     command.current_dir(".").env("PARSEWRIGHT_PORTABLE", "1");
     let (portable, native) = (Output::of(command, b"").json(), bench(""));
     for field in ["parses", "best_logprob", "best_tree"] {
-        assert_eq!(column(&portable["sentences"], field), column(&native["sentences"], field));
+        assert_eq!(
+            column(&portable["sentences"], field),
+            column(&native["sentences"], field)
+        );
     }
 }
 
@@ -96,10 +135,15 @@ fn the_portable_kernel_gives_the_same_bits() {
 fn small_and_tutorial_grammars_load_and_parse() {
     let folder = Folder::new();
     for entry in std::fs::read_dir(data_path("grammars/small")).unwrap() {
-        folder.run(&format!("check \"{}\"", entry.unwrap().path().display())).exits(0);
+        folder
+            .run(&format!("check \"{}\"", entry.unwrap().path().display()))
+            .exits(0);
     }
     let parsed = folder.pipe(
-        &format!("parse {} --format penn", data("grammars/tutorial/08-grammar.txt")),
+        &format!(
+            "parse {} --format penn",
+            data("grammars/tutorial/08-grammar.txt")
+        ),
         read("grammars/tutorial/08-input.txt"),
     );
     assert_eq!(parsed.out, read("grammars/tutorial/08-output.txt"));
@@ -109,10 +153,19 @@ fn small_and_tutorial_grammars_load_and_parse() {
         data("grammars/tutorial/wiki-en-test.grammar"),
         data("grammars/tutorial/wiki-en-short.tok")
     );
-    let guessing = folder.json(&format!("{wiki} --unknown-as NN,NNS,NNP,JJ,RB,VB,VBD,VBG,VBN,VBP,VBZ,CD"));
-    assert!(guessing["summary"]["parsed"].as_u64().unwrap() >= 55, "{}", guessing["summary"]);
+    let guessing = folder.json(&format!(
+        "{wiki} --unknown-as NN,NNS,NNP,JJ,RB,VB,VBD,VBG,VBN,VBP,VBZ,CD"
+    ));
+    assert!(
+        guessing["summary"]["parsed"].as_u64().unwrap() >= 55,
+        "{}",
+        guessing["summary"]
+    );
     assert_eq!(
-        (&guessing["summary"]["sentences"], &guessing["summary"]["failures"]["unknown_words"]),
+        (
+            &guessing["summary"]["sentences"],
+            &guessing["summary"]["failures"]["unknown_words"]
+        ),
         (&57.into(), &0.into())
     );
 }
@@ -134,15 +187,27 @@ fn evalbs_sample_is_reproduced_byte_for_byte() {
 fn a_grammar_of_tags_has_the_known_size_and_licence() {
     let folder = Folder::new();
     folder
-        .run(&format!("induce {} --input tags -o tags.pcfg", data("treebanks/gum/train")))
+        .run(&format!(
+            "induce {} --input tags -o tags.pcfg",
+            data("treebanks/gum/train")
+        ))
         .says("4,093 phrasal rules")
         .says("3,707 trees");
     let summary = |part: &str| {
-        folder.json(&format!("eval tags.pcfg {}", data(&format!("treebanks/gum/{part}"))))["summary"].clone()
+        folder.json(&format!(
+            "eval tags.pcfg {}",
+            data(&format!("treebanks/gum/{part}"))
+        ))["summary"]
+            .clone()
     };
     let (train, dev, test) = (summary("train"), summary("dev"), summary("test"));
     assert_eq!(
-        [&train["gold_licensed"], &dev["sentences"], &dev["gold_licensed"], &test["sentences"]],
+        [
+            &train["gold_licensed"],
+            &dev["sentences"],
+            &dev["gold_licensed"],
+            &test["sentences"]
+        ],
         [3707, 438, 212, 491]
     );
 }
@@ -152,8 +217,17 @@ fn a_grammar_of_tags_has_the_known_size_and_licence() {
 fn the_accurate_preset_is_six_points_better() {
     let folder = Folder::new();
     let test = |recipe: &str| {
-        folder.run(&format!("induce {} {recipe} -o g.pcfg", data("treebanks/gum/train"))).exits(0);
-        folder.json(&format!("eval g.pcfg {} --max-length 40", data("treebanks/gum/test")))["summary"].clone()
+        folder
+            .run(&format!(
+                "induce {} {recipe} -o g.pcfg",
+                data("treebanks/gum/train")
+            ))
+            .exits(0);
+        folder.json(&format!(
+            "eval g.pcfg {} --max-length 40",
+            data("treebanks/gum/test")
+        ))["summary"]
+            .clone()
     };
     let (simple, accurate) = (test("--unknown simple"), test("--preset accurate"));
     assert!(accurate["coverage"]["percent"].as_f64().unwrap() >= 99.0);

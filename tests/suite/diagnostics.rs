@@ -4,35 +4,110 @@ use crate::support::{Folder, column};
 
 /// Grammar, code, line and column, and a part of the message or the help.
 const PROBLEMS: [(&str, &str, &str, &str); 29] = [
-    ("N -> 'tea'; S -> N 'cools'", "unreachable-category", "2:1", "%start S"),
+    (
+        "N -> 'tea'; S -> N 'cools'",
+        "unreachable-category",
+        "2:1",
+        "%start S",
+    ),
     ("S -> 'go' P; P -> 'on' | ''", "empty-word", "2:13", "not ε"),
     ("S -> 'New York'", "word-with-space", "1:6", "'New' 'York'"),
-    ("S -> Noun | Nuon; Noun -> 'n'", "undefined-category", "1:13", "did you mean `Noun`?"),
-    ("S -> 'a' | dog", "undefined-category", "1:12", "did you mean the word 'dog'?"),
-    ("S -> 'a' | A; A -> A 'b'", "unproductive-category", "2:1", "ends in words"),
+    (
+        "S -> Noun | Nuon; Noun -> 'n'",
+        "undefined-category",
+        "1:13",
+        "did you mean `Noun`?",
+    ),
+    (
+        "S -> 'a' | dog",
+        "undefined-category",
+        "1:12",
+        "did you mean the word 'dog'?",
+    ),
+    (
+        "S -> 'a' | A; A -> A 'b'",
+        "unproductive-category",
+        "2:1",
+        "ends in words",
+    ),
     ("S -> 'a'; S -> 'a'", "duplicate-rule", "2:6", "g.cfg:1"),
-    ("S -> 'a' 'b'?; S -> 'a'", "overlapping-rules", "2:6", "both match `'a'`"),
-    ("S -> 'a' [0.5] | 'b' [0.4]", "weight-sum", "1:1", "sum to 0.9,"),
+    (
+        "S -> 'a' 'b'?; S -> 'a'",
+        "overlapping-rules",
+        "2:6",
+        "both match `'a'`",
+    ),
+    (
+        "S -> 'a' [0.5] | 'b' [0.4]",
+        "weight-sum",
+        "1:1",
+        "sum to 0.9,",
+    ),
     ("S -> A | 'x'; A -> S", "cycle", "1:6", "S → A → S"),
-    ("S -> S E | 'x'; E ->", "cycle", "1:6", "other daughters empty"),
-    ("S -> E* 'x'; E -> 'e' |", "empty-repetition", "1:6", "endlessly"),
-    ("S -> ('a' | 'b') 'c'", "optional-choice", "1:6", "{'a' | 'b'}?"),
+    (
+        "S -> S E | 'x'; E ->",
+        "cycle",
+        "1:6",
+        "other daughters empty",
+    ),
+    (
+        "S -> E* 'x'; E -> 'e' |",
+        "empty-repetition",
+        "1:6",
+        "endlessly",
+    ),
+    (
+        "S -> ('a' | 'b') 'c'",
+        "optional-choice",
+        "1:6",
+        "{'a' | 'b'}?",
+    ),
     ("S -> ('a')+", "optional-repeated", "1:11", "{'a'}+"),
-    ("S -> 'a' [0.5] | 'b'", "mixed-weights", "1:18", "every alternative"),
+    (
+        "S -> 'a' [0.5] | 'b'",
+        "mixed-weights",
+        "1:18",
+        "every alternative",
+    ),
     ("S -> 'a' [-1]", "bad-weight", "1:10", "0 or more"),
     ("S -> 'a' [1e999]", "bad-weight", "1:10", "out of range"),
-    ("%start Sent; Sant -> 'a'", "undefined-start", "1:8", "did you mean `Sant`?"),
+    (
+        "%start Sent; Sant -> 'a'",
+        "undefined-start",
+        "1:8",
+        "did you mean `Sant`?",
+    ),
     ("%strat S; S -> 'a'", "bad-directive", "1:1", "`start`"),
-    ("%include \"gone.cfg\"; S -> 'a'", "include", "1:1", "no such file"),
-    ("%include \"g.cfg\"; S -> 'a'", "include-cycle", "1:1", "g.cfg → g.cfg"),
-    ("S -> NP[NUM=?n] VP[NUM=?n]; NP[NUM=sg] -> 'a'", "feature-grammar", "1:8", "not supported yet"),
+    (
+        "%include \"gone.cfg\"; S -> 'a'",
+        "include",
+        "1:1",
+        "no such file",
+    ),
+    (
+        "%include \"g.cfg\"; S -> 'a'",
+        "include-cycle",
+        "1:1",
+        "g.cfg → g.cfg",
+    ),
+    (
+        "S -> NP[NUM=?n] VP[NUM=?n]; NP[NUM=sg] -> 'a'",
+        "feature-grammar",
+        "1:8",
+        "not supported yet",
+    ),
     ("S -> 'a", "syntax", "1:6", "never closed"),
     ("S -> ('a'", "syntax", "1:6", "never closed"),
     ("S -> 'a' }", "syntax", "1:10", "closes nothing"),
     ("S -> 'a' , 'b'", "syntax", "1:10", "<,>"),
     ("S -> 'a'; NP Det N", "syntax", "2:1", "no arrow"),
     ("S -> 'é' * *", "syntax", "1:12", "must follow"),
-    ("S\tA B\t1.0; A\ta\t1.0; B\tb\t1.0; B b", "syntax", "4:1", "a tab"),
+    (
+        "S\tA B\t1.0; A\ta\t1.0; B\tb\t1.0; B b",
+        "syntax",
+        "4:1",
+        "a tab",
+    ),
 ];
 
 #[test]
@@ -42,25 +117,51 @@ fn each_problem_is_reported_once_at_its_place() {
         let found = &output.json()["diagnostics"];
         assert_eq!(column(found, "code"), [code], "{text}");
         let problem = &found[0];
-        assert_eq!(format!("{}:{}", problem["line"], problem["column"]), place, "{text}");
+        assert_eq!(
+            format!("{}:{}", problem["line"], problem["column"]),
+            place,
+            "{text}"
+        );
         assert!(
-            format!("{} {}", problem["message"].as_str().unwrap(), problem["help"].as_str().unwrap()).contains(words),
+            format!(
+                "{} {}",
+                problem["message"].as_str().unwrap(),
+                problem["help"].as_str().unwrap()
+            )
+            .contains(words),
             "{problem}"
         );
-        assert_eq!(output.status, if problem["severity"] == "error" { 2 } else { 0 }, "{text}");
+        assert_eq!(
+            output.status,
+            if problem["severity"] == "error" { 2 } else { 0 },
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn all_problems_come_in_one_pass_with_their_lines() {
     let folder = Folder::of("S -> NP VP [1.0]; NP -> 'a; VP -> Verb @; X Y -> 'b'", "");
-    assert_eq!(column(&folder.json("check g.cfg")["diagnostics"], "line"), ["1", "2", "3", "3", "3", "4"]);
-    folder.run("check g.cfg").exits(2).says("--> g.cfg:3:12").says("3 | VP -> Verb @").says("3 errors, 3 warnings");
+    assert_eq!(
+        column(&folder.json("check g.cfg")["diagnostics"], "line"),
+        ["1", "2", "3", "3", "3", "4"]
+    );
+    folder
+        .run("check g.cfg")
+        .exits(2)
+        .says("--> g.cfg:3:12")
+        .says("3 | VP -> Verb @")
+        .says("3 errors, 3 warnings");
 }
 
 #[test]
 fn a_cycle_may_weigh_one_but_no_more() {
-    let codes = |text| column(&Folder::of(text, "").json("check g.cfg")["diagnostics"], "code");
+    let codes = |text| {
+        column(
+            &Folder::of(text, "").json("check g.cfg")["diagnostics"],
+            "code",
+        )
+    };
     for heavy in [
         "S -> A [2] | 'x' [1]; A -> S [0.6]",
         "S -> S E [0.9] | 'x' [0.1]; E -> [1.5]",
@@ -69,7 +170,10 @@ fn a_cycle_may_weigh_one_but_no_more() {
     ] {
         assert!(codes(heavy).contains(&"heavy-cycle".to_owned()), "{heavy}");
     }
-    for light in ["S -> A [2] | 'x' [1]; A -> S [0.5]", "S -> S 'x' [5] | 'x' [5]"] {
+    for light in [
+        "S -> A [2] | 'x' [1]; A -> S [0.5]",
+        "S -> S 'x' [5] | 'x' [5]",
+    ] {
         assert!(!codes(light).contains(&"heavy-cycle".to_owned()), "{light}");
     }
 }
@@ -77,19 +181,34 @@ fn a_cycle_may_weigh_one_but_no_more() {
 #[test]
 fn includes_are_relative_and_read_once() {
     let folder = Folder::with(&[
-        ("a/g.cfg", "%include \"sub/np.cfg\"\n%include \"sub/words.cfg\"\nS -> NP V\n"),
+        (
+            "a/g.cfg",
+            "%include \"sub/np.cfg\"\n%include \"sub/words.cfg\"\nS -> NP V\n",
+        ),
         ("a/sub/np.cfg", "%include \"words.cfg\"\nNP -> N | Nn\n"),
         ("a/sub/words.cfg", "N -> 'n'\nV -> 'v'\n"),
     ]);
     let found = &folder.json("check a/g.cfg")["diagnostics"];
-    assert_eq!((column(found, "file"), column(found, "line")), (vec!["a/sub/np.cfg".to_owned()], vec!["2".to_owned()]));
+    assert_eq!(
+        (column(found, "file"), column(found, "line")),
+        (vec!["a/sub/np.cfg".to_owned()], vec!["2".to_owned()])
+    );
     folder.run("parse a/g.cfg n v").exits(0);
-    folder.run("parse a/g.cfg v --start N --start V").exits(0).says("(V v)");
+    folder
+        .run("parse a/g.cfg v --start N --start V")
+        .exits(0)
+        .says("(V v)");
 }
 
 #[test]
 fn warnings_fail_only_when_denied_and_can_be_allowed_on_their_line() {
-    Folder::of("S -> 'a'; T -> 'b'", "").run("check g.cfg --deny-warnings").exits(1);
-    Folder::of("S -> 'a'; T -> 'b' # allow: unreachable-category", "").run("check g.cfg --deny-warnings").exits(0);
-    Folder::of("S -> 'a'; T -> 'b' # allow: cycle", "").run("check g.cfg --deny-warnings").exits(1);
+    Folder::of("S -> 'a'; T -> 'b'", "")
+        .run("check g.cfg --deny-warnings")
+        .exits(1);
+    Folder::of("S -> 'a'; T -> 'b' # allow: unreachable-category", "")
+        .run("check g.cfg --deny-warnings")
+        .exits(0);
+    Folder::of("S -> 'a'; T -> 'b' # allow: cycle", "")
+        .run("check g.cfg --deny-warnings")
+        .exits(1);
 }

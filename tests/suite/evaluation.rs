@@ -11,31 +11,72 @@ pub const DOGS: &str = "S -> NP VP; NP -> Det N | NP PP; VP -> V | V NP | VP PP;
 fn a_suites_marks_decide_the_figures_and_the_status() {
     let suite = "# comment\n[one]\nthe dog barks\ndog the\n*barks dog\n*the dog saw\n?the dog saw a park\n[two]\n\
         True: the cat barks\nFalse: the the\n2 : the dog saw a dog in the park\n3 : the dog barks\nthe dog : barks\n";
-    let output = Folder::of(DOGS, suite).run("eval g.cfg c.txt --format json").exits(1);
+    let output = Folder::of(DOGS, suite)
+        .run("eval g.cfg c.txt --format json")
+        .exits(1);
     let (run, summary) = (output.json(), &output.json()["summary"]);
-    assert_eq!(column(&run["sentences"], "line"), ["3", "4", "5", "6", "7", "9", "10", "11", "12", "13"]);
     assert_eq!(
-        (&summary["sentences"], &summary["parsed"], &summary["failed_expectations"]),
+        column(&run["sentences"], "line"),
+        ["3", "4", "5", "6", "7", "9", "10", "11", "12", "13"]
+    );
+    assert_eq!(
+        (
+            &summary["sentences"],
+            &summary["parsed"],
+            &summary["failed_expectations"]
+        ),
         (&json!(10), &json!(5), &json!(3))
     );
-    assert_eq!(summary["coverage"], json!({"count": 3, "of": 6, "percent": 50.0}));
-    assert_eq!((&summary["overgeneration"]["count"], &summary["overgeneration"]["of"]), (&json!(1), &json!(3)));
-    assert_eq!(summary["failures"], json!({"unknown_words": 2, "no_parse": 1, "timeout": 0, "too_long": 0}));
-    assert_eq!(column(&summary["failed"]["first"], "line"), ["6", "9", "12"]);
+    assert_eq!(
+        summary["coverage"],
+        json!({"count": 3, "of": 6, "percent": 50.0})
+    );
+    assert_eq!(
+        (
+            &summary["overgeneration"]["count"],
+            &summary["overgeneration"]["of"]
+        ),
+        (&json!(1), &json!(3))
+    );
+    assert_eq!(
+        summary["failures"],
+        json!({"unknown_words": 2, "no_parse": 1, "timeout": 0, "too_long": 0})
+    );
+    assert_eq!(
+        column(&summary["failed"]["first"], "line"),
+        ["6", "9", "12"]
+    );
     assert_eq!(column(&summary["by_phenomenon"], "name"), ["one", "two"]);
-    assert_eq!((&summary["gold_licensed"], &summary["f1"], &run["format"]), (&json!(null), &json!(null), &json!(1)));
-    Folder::of(DOGS, suite).run("eval g.cfg c.txt").says("c.txt:12: the dog barks — expected 3 parses, got 1 parse");
-    Folder::of(DOGS, "dog the\n").run("eval g.cfg c.txt").exits(0).says("0.0% (0/1)");
+    assert_eq!(
+        (&summary["gold_licensed"], &summary["f1"], &run["format"]),
+        (&json!(null), &json!(null), &json!(1))
+    );
+    Folder::of(DOGS, suite)
+        .run("eval g.cfg c.txt")
+        .says("c.txt:12: the dog barks — expected 3 parses, got 1 parse");
+    Folder::of(DOGS, "dog the\n")
+        .run("eval g.cfg c.txt")
+        .exits(0)
+        .says("0.0% (0/1)");
 }
 
 #[test]
 fn a_csv_suite_means_the_same() {
     let table = "id,sentence,judgement,parses,phenomenon\na,the dog barks,,1,one\nb,the dog saw,*,,one\nc,\"the dog , barks\",?,,two\n";
     let run = Folder::of(DOGS, table).json("eval g.cfg c.txt");
-    assert_eq!(column(&run["sentences"], "judgement"), ["grammatical", "ungrammatical", "unjudged"]);
-    assert_eq!(column(&run["sentences"], "verdict"), ["fine", "failed", "fine"]);
     assert_eq!(
-        (column(&run["sentences"], "id").concat(), column(&run["sentences"], "line").concat()),
+        column(&run["sentences"], "judgement"),
+        ["grammatical", "ungrammatical", "unjudged"]
+    );
+    assert_eq!(
+        column(&run["sentences"], "verdict"),
+        ["fine", "failed", "fine"]
+    );
+    assert_eq!(
+        (
+            column(&run["sentences"], "id").concat(),
+            column(&run["sentences"], "line").concat()
+        ),
         ("abc".into(), "234".into())
     );
 }
@@ -46,16 +87,29 @@ fn gold_trees_are_normalised_and_compared_under_their_wrapper() {
         (ROOT (S (NP (Det a) (N dog)) (VP (V saw))))\n(S (NP (Det a) (N dog)) (V barks))\n(TOP (NP (Det a) (N dog)) (VP (V saw)))\n(NP (Det a) (N dog))";
     let folder = Folder::of(DOGS, trees);
     let licensed = |flags: &str| {
-        column(&folder.json(&format!("eval g.cfg c.txt {flags}"))["sentences"], "gold_licensed").join(" ")
+        column(
+            &folder.json(&format!("eval g.cfg c.txt {flags}"))["sentences"],
+            "gold_licensed",
+        )
+        .join(" ")
     };
     assert_eq!(licensed(""), "true true false false false");
     assert_eq!(licensed("--input tags"), "true true false false false");
     assert_eq!(licensed("--keep-tags"), "false true false false false");
     assert_eq!(licensed("--keep-traces"), "false true false false false");
     assert_eq!(licensed("--start NP"), "false false false false true");
-    let own_label = Folder::of("S -> N-PL 'go' E; N-PL -> 'we' 'all'; E ->", "(S (N-PL-1 we all) go (E))");
-    assert_eq!(own_label.json("eval g.cfg c.txt")["summary"]["gold_licensed"], 1);
-    assert_eq!(Folder::of("S -> S | 'x'", "(S (S (S x)))").json("eval g.cfg c.txt")["summary"]["gold_licensed"], 1);
+    let own_label = Folder::of(
+        "S -> N-PL 'go' E; N-PL -> 'we' 'all'; E ->",
+        "(S (N-PL-1 we all) go (E))",
+    );
+    assert_eq!(
+        own_label.json("eval g.cfg c.txt")["summary"]["gold_licensed"],
+        1
+    );
+    assert_eq!(
+        Folder::of("S -> S | 'x'", "(S (S (S x)))").json("eval g.cfg c.txt")["summary"]["gold_licensed"],
+        1
+    );
 }
 
 #[test]
@@ -71,7 +125,10 @@ fn a_folder_is_walked_in_order_without_its_other_files() {
     ] {
         folder.write(&format!("corpus/{name}"), text);
     }
-    assert_eq!(column(&folder.json("eval g.cfg corpus")["sentences"], "file"), ["corpus/a/z.txt", "corpus/b.txt"]);
+    assert_eq!(
+        column(&folder.json("eval g.cfg corpus")["sentences"], "file"),
+        ["corpus/a/z.txt", "corpus/b.txt"]
+    );
 }
 
 #[test]
@@ -90,17 +147,32 @@ fn a_flag_that_would_mend_a_sentence_is_named() {
             "null"
         ]
     );
-    assert_eq!(folder.json("eval g.cfg c.txt --tokenize --ignore-case")["summary"]["parsed"], 3);
+    assert_eq!(
+        folder.json("eval g.cfg c.txt --tokenize --ignore-case")["summary"]["parsed"],
+        3
+    );
 }
 
 #[test]
 fn unknown_words_may_try_categories_and_are_marked() {
     let folder = Folder::of(DOGS, "the wug glorps\nthe dog barks\n");
     let run = folder.json("eval g.cfg c.txt --unknown-as N,V");
-    assert_eq!(column(&run["sentences"], "guessed_words"), [r#"["wug","glorps"]"#, "[]"]);
-    assert_eq!((&run["summary"]["parsed"], &run["summary"]["guessed"]), (&json!(2), &json!(1)));
-    folder.run("parse g.cfg the wug barks --unknown-as N").says("guessing at `wug`").says("(N wug)");
-    folder.run("parse g.cfg the wug barks --unknown-as Dett").exits(2).says("did you mean `Det`?");
+    assert_eq!(
+        column(&run["sentences"], "guessed_words"),
+        [r#"["wug","glorps"]"#, "[]"]
+    );
+    assert_eq!(
+        (&run["summary"]["parsed"], &run["summary"]["guessed"]),
+        (&json!(2), &json!(1))
+    );
+    folder
+        .run("parse g.cfg the wug barks --unknown-as N")
+        .says("guessing at `wug`")
+        .says("(N wug)");
+    folder
+        .run("parse g.cfg the wug barks --unknown-as Dett")
+        .exits(2)
+        .says("did you mean `Det`?");
 }
 
 #[test]
@@ -122,22 +194,39 @@ fn results_do_not_depend_on_the_thread_count() {
     let one = run(1);
     assert_eq!(one, run(5));
     assert_eq!(
-        (&one["summary"]["failed_expectations"], &one["summary"]["coverage"]["percent"]),
+        (
+            &one["summary"]["failed_expectations"],
+            &one["summary"]["coverage"]["percent"]
+        ),
         (&json!(0), &json!(100.0))
     );
-    assert_eq!(one["summary"]["gold_licensed"], one["summary"]["gold_trees"]);
+    assert_eq!(
+        one["summary"]["gold_licensed"],
+        one["summary"]["gold_trees"]
+    );
 }
 
 #[test]
 fn the_grid_shows_what_did_not_finish_and_never_lets_it_win() {
     let long = "n ".repeat(14);
-    let folder = Folder::of("N -> N N | 'n'", &format!("n n n\n{}n n\n", format!("{long}\n").repeat(5)));
+    let folder = Folder::of(
+        "N -> N N | 'n'",
+        &format!("n n n\n{}n n\n", format!("{long}\n").repeat(5)),
+    );
     let arguments = "eval g.cfg c.txt --parsers all --max-steps 3000 --repeat 3";
     let run = folder.json(arguments);
     let statuses = |at: usize| column(&run["sentences"][at]["runs"], "status").join(" ");
-    assert_eq!(statuses(0), "unsupported parsed parsed parsed parsed parsed parsed");
-    assert_eq!(statuses(1), "unsupported parsed timeout parsed parsed parsed parsed");
-    let given_up: Vec<bool> = (0..7).map(|at| run["sentences"][at]["runs"][2]["given_up"] == true).collect();
+    assert_eq!(
+        statuses(0),
+        "unsupported parsed parsed parsed parsed parsed parsed"
+    );
+    assert_eq!(
+        statuses(1),
+        "unsupported parsed timeout parsed parsed parsed parsed"
+    );
+    let given_up: Vec<bool> = (0..7)
+        .map(|at| run["sentences"][at]["runs"][2]["given_up"] == true)
+        .collect();
     assert_eq!(given_up, [false, false, false, false, true, true, false]);
     assert_eq!(run["sentences"][1]["parses"], "742900");
     assert!(["left-corner", "earley", "cky"].contains(&run["grid"]["fastest"].as_str().unwrap()));
@@ -145,22 +234,45 @@ fn the_grid_shows_what_did_not_finish_and_never_lets_it_win() {
         column(&run["sentences"][1]["runs"], "steps"),
         column(&folder.json(arguments)["sentences"][1]["runs"], "steps")
     );
-    folder.run(arguments).exits(0).says("5 timeouts").says("given up on").says("left recursion: N → N").says("Spread");
+    folder
+        .run(arguments)
+        .exits(0)
+        .says("5 timeouts")
+        .says("given up on")
+        .says("left recursion: N → N")
+        .says("Spread");
 }
 
 #[test]
 fn a_timeout_is_never_a_rejection() {
-    let folder = Folder::of("N -> N N | 'n' | 'm' 'm'", &format!("*{}m\n", "n ".repeat(20)));
+    let folder = Folder::of(
+        "N -> N N | 'n' | 'm' 'm'",
+        &format!("*{}m\n", "n ".repeat(20)),
+    );
     folder.run("eval g.cfg c.txt").exits(0);
-    let output = folder.run("eval g.cfg c.txt --max-steps 10 --format json").exits(1);
+    let output = folder
+        .run("eval g.cfg c.txt --max-steps 10 --format json")
+        .exits(1);
     assert_eq!(
-        (&output.json()["sentences"][0]["status"], &output.json()["sentences"][0]["parses"]),
+        (
+            &output.json()["sentences"][0]["status"],
+            &output.json()["sentences"][0]["parses"]
+        ),
         (&json!("timeout"), &json!(null))
     );
-    folder.run("eval g.cfg c.txt --timeout 0.000000001").exits(1).says("got a timeout");
-    let left_out = folder.run("eval g.cfg c.txt --max-length 5 --format json").exits(0).json();
+    folder
+        .run("eval g.cfg c.txt --timeout 0.000000001")
+        .exits(1)
+        .says("got a timeout");
+    let left_out = folder
+        .run("eval g.cfg c.txt --max-length 5 --format json")
+        .exits(0)
+        .json();
     assert_eq!(
-        (&left_out["sentences"][0]["status"], &left_out["summary"]["left_out"]),
+        (
+            &left_out["sentences"][0]["status"],
+            &left_out["summary"]["left_out"]
+        ),
         (&json!("too-long"), &json!(1))
     );
 }
@@ -168,17 +280,32 @@ fn a_timeout_is_never_a_rejection() {
 #[test]
 fn csv_and_markdown_hold_the_same_result() {
     let folder = Folder::of(DOGS, "the dog saw a dog in the park\n");
-    let csv = folder.run("eval g.cfg c.txt --parsers earley --format csv").out;
+    let csv = folder
+        .run("eval g.cfg c.txt --parsers earley --format csv")
+        .out;
     let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
     let cell = |name: &str| rows[1][rows[0].iter().position(|heading| *heading == name).unwrap()];
-    assert_eq!([cell("line"), cell("status"), cell("parses"), cell("earley_parses")], ["1", "parsed", "2", "2"]);
-    folder.run("eval g.cfg c.txt --format markdown").says("| Coverage | 100.0% (1/1) |");
+    assert_eq!(
+        [
+            cell("line"),
+            cell("status"),
+            cell("parses"),
+            cell("earley_parses")
+        ],
+        ["1", "parsed", "2", "2"]
+    );
+    folder
+        .run("eval g.cfg c.txt --format markdown")
+        .says("| Coverage | 100.0% (1/1) |");
 }
 
 #[test]
 fn penn_output_stays_aligned_with_its_input() {
     let found = Folder::of(DOGS, "")
-        .pipe("parse g.cfg --format penn --jobs 2", "dog\n\nthe dog saw a dog in the park\nthe cat\n")
+        .pipe(
+            "parse g.cfg --format penn --jobs 2",
+            "dog\n\nthe dog saw a dog in the park\nthe cat\n",
+        )
         .exits(1);
     let lines: Vec<bool> = found.out.lines().map(|line| line == "(())").collect();
     assert_eq!(lines, [true, true, false, true]);

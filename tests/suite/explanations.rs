@@ -15,28 +15,50 @@ fn number(value: &Value) -> u64 {
 fn a_failure_has_its_place_its_pieces_and_its_repairs() {
     let folder = Folder::of(DOGS, "");
     let failure = &folder.json("why g.cfg the dog saw park")["failure"];
-    assert_eq!((&failure["stuck"]["position"], &failure["stuck"]["expected"]), (&json!(3), &json!(["Det", "P"])));
+    assert_eq!(
+        (&failure["stuck"]["position"], &failure["stuck"]["expected"]),
+        (&json!(3), &json!(["Det", "P"]))
+    );
     assert_eq!(failure["stuck"]["could_end"], true);
     assert_eq!(column(&failure["cover"], "category"), ["S", "N"]);
     let repairs = column(&failure["repairs"], "kind").join(" ");
-    assert!(["insert-word", "delete-word", "new-rule"].iter().all(|kind| repairs.contains(kind)), "{repairs}");
+    assert!(
+        ["insert-word", "delete-word", "new-rule"]
+            .iter()
+            .all(|kind| repairs.contains(kind)),
+        "{repairs}"
+    );
     assert!(column(&failure["repairs"], "rule").contains(&"NP -> N".to_owned()));
     let unknown = &folder.json("why g.cfg the dgo barks")["failure"];
-    assert_eq!(unknown["unknown_words"], json!([{"word": "dgo", "position": 1, "near": ["dog"], "categories": ["N"]}]));
+    assert_eq!(
+        unknown["unknown_words"],
+        json!([{"word": "dgo", "position": 1, "near": ["dog"], "categories": ["N"]}])
+    );
     assert_eq!(unknown["repairs"][0]["word"], "dog");
-    folder.run("why g.cfg the dog saw the").exits(0).says("ends too early").says("NP -> Det • N (g.cfg:2)");
+    folder
+        .run("why g.cfg the dog saw the")
+        .exits(0)
+        .says("ends too early")
+        .says("NP -> Det • N (g.cfg:2)");
 }
 
 #[test]
 fn a_rule_that_cannot_be_finished_promises_nothing() {
     let failure = &Folder::of("S -> 'a' 'b' Dead | 'a' 'c'", "").json("why g.cfg a b b")["failure"];
-    assert_eq!((&failure["stuck"]["word"], &failure["stuck"]["expected"]), (&json!("b"), &json!(["'c'"])));
+    assert_eq!(
+        (&failure["stuck"]["word"], &failure["stuck"]["expected"]),
+        (&json!("b"), &json!(["'c'"]))
+    );
 }
 
 #[test]
 fn a_gold_tree_names_exactly_its_missing_local_trees() {
-    let why = Folder::of(DOGS, "").json("why g.cfg --gold \"(S (NP (N dog)) (VP (V saw) (NP (Det a) (N saw))))\"");
-    assert_eq!(column(&why["gold"]["missing"], "rule"), ["NP -> N", "N -> 'saw'"]);
+    let why = Folder::of(DOGS, "")
+        .json("why g.cfg --gold \"(S (NP (N dog)) (VP (V saw) (NP (Det a) (N saw))))\"");
+    assert_eq!(
+        column(&why["gold"]["missing"], "rule"),
+        ["NP -> N", "N -> 'saw'"]
+    );
 }
 
 #[test]
@@ -55,24 +77,37 @@ fn following_the_flags_reaches_one_tree_of_a_billion() {
     while counts.last() != Some(&1) {
         let why = folder.json(&format!("why g.cfg {} {flags}", "n ".repeat(20)));
         counts.push(number(&why["parses"]));
-        let rarest = why["choices"][0]["readings"].as_array().and_then(|readings| readings.last()?["narrow"].as_str());
+        let rarest = why["choices"][0]["readings"]
+            .as_array()
+            .and_then(|readings| readings.last()?["narrow"].as_str());
         flags += &format!(" {}", rarest.unwrap_or_default().replace('\'', "\""));
     }
-    assert!(counts[0] == 1_767_263_190 && counts.len() < 20 && counts.is_sorted_by(|a, b| a > b), "{counts:?}");
+    assert!(
+        counts[0] == 1_767_263_190 && counts.len() < 20 && counts.is_sorted_by(|a, b| a > b),
+        "{counts:?}"
+    );
 }
 
 #[test]
 fn the_chart_is_the_worked_viterbi_table() {
     let folder = Folder::of(VITERBI, "");
     let chart = folder.run("chart g.cfg d n v n p d n p d n").exits(0);
-    let chart = chart.says("vp(2,10) * X1(2,4) pp(4,10) 0.01 × 4.6875e-07 0.5 2.3438e-09 g.cfg:4 X");
+    let chart =
+        chart.says("vp(2,10) * X1(2,4) pp(4,10) 0.01 × 4.6875e-07 0.5 2.3438e-09 g.cfg:4 X");
     let chart = chart
         .says("g.cfg:4 vbz(2,3) np(3,10) 1 × 9.375e-10 0.4 3.75e-10")
         .says("X2(2,7) pp(7,10) 1.25e-05 × 0.00125 0.1 1.5625e-09");
-    let chart = chart.says("X1(2,7) pp(7,10) 2.5e-06 × 0.00125 0.5 1.5625e-09").says("1 5.8594e-12");
+    let chart = chart
+        .says("X1(2,7) pp(7,10) 2.5e-06 × 0.00125 0.5 1.5625e-09")
+        .says("1 5.8594e-12");
     chart.says("np(3,10) * nbar(3,4) pp(4,10) 0.01 × 4.6875e-07 0.2 9.375e-10 g.cfg:2 * nbar(3,7) pp(7,10)");
-    folder.run("chart g.cfg d n v n --format triangle").says("0 dt np · s 1 np · s");
-    folder.run("chart g.cfg n v n --format dot --used").says("-> \"vp(1,3)\"").omits("nbar");
+    folder
+        .run("chart g.cfg d n v n --format triangle")
+        .says("0 dt np · s 1 np · s");
+    folder
+        .run("chart g.cfg n v n --format dot --used")
+        .says("-> \"vp(1,3)\"")
+        .omits("nbar");
 }
 
 #[test]
@@ -81,19 +116,28 @@ fn every_parser_traces_its_own_moves_at_two_levels() {
     for (parser, moves) in [
         ("recursive-descent", "backtrack expand found match"),
         ("shift-reduce", "conflict reduce shift"),
-        ("shift-reduce-backtrack", "backtrack conflict found reduce shift"),
+        (
+            "shift-reduce-backtrack",
+            "backtrack conflict found reduce shift",
+        ),
         ("left-corner", "build complete project"),
         ("earley", "build complete predict scan"),
         ("cky", "build combine project scan"),
         ("viterbi", "build"),
     ] {
         let trace = |level| {
-            folder.json(&format!("parse g.cfg Mary saw a dog in a park --parser {parser} --trace={level}"))["trace"]
+            folder.json(&format!(
+                "parse g.cfg Mary saw a dog in a park --parser {parser} --trace={level}"
+            ))["trace"]
                 .clone()
         };
-        let kinds: std::collections::BTreeSet<String> = column(&trace(1), "move").into_iter().collect();
+        let kinds: std::collections::BTreeSet<String> =
+            column(&trace(1), "move").into_iter().collect();
         assert_eq!(Vec::from_iter(kinds).join(" "), moves, "{parser}");
-        assert!(trace(2).to_string().contains("g.cfg:") && !trace(1).to_string().contains("g.cfg:"), "{parser}");
+        assert!(
+            trace(2).to_string().contains("g.cfg:") && !trace(1).to_string().contains("g.cfg:"),
+            "{parser}"
+        );
     }
     Folder::of(VITERBI, "")
         .run("parse g.cfg d n v n p d n p d n --parser viterbi --trace")
@@ -111,18 +155,33 @@ fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
         "the dog saw the dog in the dog in the dog\nthe dog barks\n*a park barks\n",
     );
     let explain = &folder.json("eval g.cfg c.txt --explain")["explain"];
-    assert_eq!((&explain["rule_coverage"]["count"], &explain["rule_coverage"]["of"]), (&json!(12), &json!(14)));
-    let bits: f64 = column(&explain["ambiguous_rules"], "bits").iter().map(|bits| bits.parse::<f64>().unwrap()).sum();
+    assert_eq!(
+        (
+            &explain["rule_coverage"]["count"],
+            &explain["rule_coverage"]["of"]
+        ),
+        (&json!(12), &json!(14))
+    );
+    let bits: f64 = column(&explain["ambiguous_rules"], "bits")
+        .iter()
+        .map(|bits| bits.parse::<f64>().unwrap())
+        .sum();
     assert!(close(bits, 5f64.log2()));
-    let lcov = folder.run("eval g.cfg c.txt --format lcov").says("SF:g.cfg").says("BRDA:5,0,0,2 BRDA:5,0,1,0");
+    let lcov = folder
+        .run("eval g.cfg c.txt --format lcov")
+        .says("SF:g.cfg")
+        .says("BRDA:5,0,0,2 BRDA:5,0,1,0");
     lcov.says("DA:1,2").says("BRF:14 BRH:12").omits("DA:9");
 }
 
 /// The English grammar and its lexicon, each in a scratch folder.
 fn english() -> (Folder, String) {
-    let text = |name: &str| std::fs::read_to_string(shipped(&format!("corpora/english/{name}"))).unwrap();
+    let text =
+        |name: &str| std::fs::read_to_string(shipped(&format!("corpora/english/{name}"))).unwrap();
     let folder = Folder::new();
-    ["grammar.cfg", "lexicon.cfg", "suite.txt", "trees.ptb"].iter().for_each(|name| folder.write(name, text(name)));
+    ["grammar.cfg", "lexicon.cfg", "suite.txt", "trees.ptb"]
+        .iter()
+        .for_each(|name| folder.write(name, text(name)));
     (folder, text("grammar.cfg"))
 }
 
@@ -141,7 +200,10 @@ fn a_deleted_rule_is_found_again() {
                 .filter(|cat| !cat.starts_with('\'') && *cat != "ε")
                 .map(|cat| format!("; {cat} -> \"{cat}\""))
                 .collect();
-            let only_it = format!("Top -> {}{as_words}", rule.split(['>', '#']).nth(1).unwrap());
+            let only_it = format!(
+                "Top -> {}{as_words}",
+                rule.split(['>', '#']).nth(1).unwrap()
+            );
             rule.starts_with(&format!("{lhs} ")) && parse(&grammar(&only_it), rhs).parsed
         };
         let run = folder.json("eval grammar.cfg trees.ptb --explain");
@@ -150,20 +212,35 @@ fn a_deleted_rule_is_found_again() {
             with_gold += 1;
         }
         let run = folder.json("eval grammar.cfg suite.txt");
-        let is_lost = |sentence: &&Value| sentence["judgement"] == "grammatical" && sentence["status"] == "no-parse";
+        let is_lost = |sentence: &&Value| {
+            sentence["judgement"] == "grammatical" && sentence["status"] == "no-parse"
+        };
         if let Some(lost) = run["sentences"].as_array().unwrap().iter().find(is_lost) {
-            let words: Vec<&str> = lost["words"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
-            let repairs =
-                column(&folder.json(&format!("why grammar.cfg {}", words.join(" ")))["failure"]["repairs"], "rule");
+            let words: Vec<&str> = lost["words"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter_map(Value::as_str)
+                .collect();
+            let repairs = column(
+                &folder.json(&format!("why grammar.cfg {}", words.join(" ")))["failure"]["repairs"],
+                "rule",
+            );
             trials += 1;
-            let hit = repairs.iter().take(5).filter(|repair| *repair != "null").any(is_it);
+            let hit = repairs
+                .iter()
+                .take(5)
+                .filter(|repair| *repair != "null")
+                .any(is_it);
             found += usize::from(hit);
             if !hit {
                 println!("missed {rule} on {words:?}: {repairs:?}");
             }
         }
     }
-    println!("top missing rule in {with_gold} of {with_gold}; among the first five repairs in {found} of {trials}");
+    println!(
+        "top missing rule in {with_gold} of {with_gold}; among the first five repairs in {found} of {trials}"
+    );
     assert!(with_gold > 100 && trials > 100 && found * 4 > trials * 3);
 }
 
@@ -187,7 +264,10 @@ fn mining_ranks_a_deleted_word_first() {
             ""
         };
         folder.write("lexicon.cfg", lexicon.replace(entry, replacement));
-        assert_eq!(folder.json("eval grammar.cfg suite.txt --explain")["explain"]["suspect_words"][0]["form"], word);
+        assert_eq!(
+            folder.json("eval grammar.cfg suite.txt --explain")["explain"]["suspect_words"][0]["form"],
+            word
+        );
     }
 }
 
@@ -197,16 +277,29 @@ fn every_failing_atis_sentence_is_explained_in_a_screenful() {
     let folder = Folder::new();
     folder.write("atis.cfg", read("grammars/large/atis.cfg"));
     let suite = read("grammars/large/atis_sentences.txt");
-    let sentences: Vec<&str> =
-        suite.lines().filter_map(|line| line.strip_prefix("0 : ").or(line.strip_prefix("36122 : "))).collect();
+    let sentences: Vec<&str> = suite
+        .lines()
+        .filter_map(|line| line.strip_prefix("0 : ").or(line.strip_prefix("36122 : ")))
+        .collect();
     assert_eq!(sentences.len(), 29);
     let mut repaired = 0;
     for sentence in sentences {
-        let why = folder.run(&format!("why atis.cfg \"{sentence}\"")).exits(0).says("atis.cfg:").out;
-        assert!(why.lines().count() <= 45 && (why.contains("The fewest pieces") || why.contains("--require")), "{why}");
+        let why = folder
+            .run(&format!("why atis.cfg \"{sentence}\""))
+            .exits(0)
+            .says("atis.cfg:")
+            .out;
+        assert!(
+            why.lines().count() <= 45
+                && (why.contains("The fewest pieces") || why.contains("--require")),
+            "{why}"
+        );
         repaired += usize::from(why.contains("makes it parse\n"));
     }
     assert!(repaired >= 24, "{repaired}");
-    let run = folder.json(&format!("eval atis.cfg {} --explain", data("grammars/large/atis_sentences.txt")));
+    let run = folder.json(&format!(
+        "eval atis.cfg {} --explain",
+        data("grammars/large/atis_sentences.txt")
+    ));
     assert_eq!(run["explain"]["unexamined"], 0);
 }

@@ -10,7 +10,15 @@ const GRAMMAR: &str = "S -> N V [1.0]\nN -> 'café' [0.25] | 'thé' [0.75]\nV ->
 /// The same text as different programs save it.
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |big: bool, text: &str| {
-        text.encode_utf16().flat_map(|unit| if big { unit.to_be_bytes() } else { unit.to_le_bytes() }).collect()
+        text.encode_utf16()
+            .flat_map(|unit| {
+                if big {
+                    unit.to_be_bytes()
+                } else {
+                    unit.to_le_bytes()
+                }
+            })
+            .collect()
     };
     let decomposed = text.replace('é', "e\u{301}").replace('î', "i\u{302}");
     vec![
@@ -32,17 +40,41 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 fn every_reader_takes_every_saved_form() {
     let files = [
         ("g.cfg", GRAMMAR, "parse g.cfg café plaît --format json"),
-        ("tabs.txt", "S\tN V\t1.0\nN\tcafé\t0.25\nV\tplaît\t1\n", "parse tabs.txt café plaît --format json"),
-        ("suite.txt", "[été]\ncafé plaît\n*plaît thé\n1 : thé plaît\n", "eval g.cfg suite.txt"),
-        ("suite.csv", "id,sentence,judgement\n1,café plaît,\n2,plaît thé,*\n", "eval g.cfg suite.csv"),
-        ("gold.ptb", "(S (N café)\n  (V plaît))\n(S (N thé) (V plaît))\n", "eval g.cfg gold.ptb"),
-        ("deps.txt", "café\tN\t2\nplaît\tV\t0\n\nthé\tN\t0\n", "trees convert deps.txt"),
+        (
+            "tabs.txt",
+            "S\tN V\t1.0\nN\tcafé\t0.25\nV\tplaît\t1\n",
+            "parse tabs.txt café plaît --format json",
+        ),
+        (
+            "suite.txt",
+            "[été]\ncafé plaît\n*plaît thé\n1 : thé plaît\n",
+            "eval g.cfg suite.txt",
+        ),
+        (
+            "suite.csv",
+            "id,sentence,judgement\n1,café plaît,\n2,plaît thé,*\n",
+            "eval g.cfg suite.csv",
+        ),
+        (
+            "gold.ptb",
+            "(S (N café)\n  (V plaît))\n(S (N thé) (V plaît))\n",
+            "eval g.cfg gold.ptb",
+        ),
+        (
+            "deps.txt",
+            "café\tN\t2\nplaît\tV\t0\n\nthé\tN\t0\n",
+            "trees convert deps.txt",
+        ),
         (
             "p.prm",
             "# réglages\nDELETE_LABEL N\nCUTOFF_LEN 1\n",
             "score gold.ptb gold.ptb --params p.prm --format evalb",
         ),
-        ("parsewright.toml", "# été\ngrammar = \"g.cfg\"\ncorpora = [\"suite.txt\"]\n", "eval"),
+        (
+            "parsewright.toml",
+            "# été\ngrammar = \"g.cfg\"\ncorpora = [\"suite.txt\"]\n",
+            "eval",
+        ),
     ];
     let folder = Folder::with(&files.map(|(name, text, _)| (name, text)));
     for (name, text, command) in files {
@@ -51,7 +83,11 @@ fn every_reader_takes_every_saved_form() {
             folder.write(name, bytes);
             let output = folder.run(command);
             assert_eq!(output.out, expected, "{name} with {form}: {}", output.err);
-            assert_eq!(output.err.contains("encoding-guessed"), form == "Latin-1", "{name} with {form}");
+            assert_eq!(
+                output.err.contains("encoding-guessed"),
+                form == "Latin-1",
+                "{name} with {form}"
+            );
         }
         folder.write(name, text);
     }
@@ -68,14 +104,25 @@ fn every_reader_takes_every_saved_form() {
 fn code_pages_are_named_or_the_doubt_is() {
     let folder = Folder::of("S -> 'да' | 'œuf' | \"l'an\"", "");
     folder.write("c.txt", b"\xe4\xe0\n");
-    folder.run("eval g.cfg c.txt").says("not UTF-8, so read as Latin-1").says("0.0% (0/1)");
+    folder
+        .run("eval g.cfg c.txt")
+        .says("not UTF-8, so read as Latin-1")
+        .says("0.0% (0/1)");
     folder.write("g.cfg", format!("\u{feff}{}", folder.read("g.cfg")));
-    folder.run("eval g.cfg c.txt --encoding windows-1251").says("100.0% (1/1)");
+    folder
+        .run("eval g.cfg c.txt --encoding windows-1251")
+        .says("100.0% (1/1)");
     folder.write("c.txt", b"\x9cuf\nl\x92an\n");
     folder.run("eval g.cfg c.txt").says("100.0% (2/2)");
     folder.write("c.txt", b"\xc5\x93uf\n\x9cuf\n");
-    folder.run("eval g.cfg c.txt").exits(2).says("c.txt:2: this line is not UTF-8");
-    folder.run("eval g.cfg c.txt --encoding klingon").exits(2).says("no encoding called");
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(2)
+        .says("c.txt:2: this line is not UTF-8");
+    folder
+        .run("eval g.cfg c.txt --encoding klingon")
+        .exits(2)
+        .says("no encoding called");
 }
 
 #[test]
@@ -84,44 +131,91 @@ fn a_word_processors_grammar_is_the_same_grammar() {
     let folder = Folder::with(&[("mon dossier/règles é.cfg", typed)]);
     let found = folder.json("parse \"mon dossier/règles é.cfg\" café plaît");
     assert_eq!(
-        (found["trees"][0]["penn"].as_str(), found["trees"][0]["logprob"].as_f64()),
+        (
+            found["trees"][0]["penn"].as_str(),
+            found["trees"][0]["logprob"].as_f64()
+        ),
         (Some("(S (N' café) (V plaît))"), Some(0.25f64.ln()))
     );
-    Folder::of("S -> ‘o’clock’", "").run("parse g.cfg o'clock").exits(0);
+    Folder::of("S -> ‘o’clock’", "")
+        .run("parse g.cfg o'clock")
+        .exits(0);
 }
 
 fn sentences(name: &str, text: &str) -> Vec<String> {
-    let run = Folder::with(&[("g.cfg", "S -> 'a'"), (name, text)]).json(&format!("eval g.cfg {name}"));
+    let run =
+        Folder::with(&[("g.cfg", "S -> 'a'"), (name, text)]).json(&format!("eval g.cfg {name}"));
     let line = |sentence: &serde_json::Value| {
-        let words: Vec<&str> = sentence["words"].as_array().unwrap().iter().filter_map(|word| word.as_str()).collect();
+        let words: Vec<&str> = sentence["words"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(|word| word.as_str())
+            .collect();
         format!(
             "{}{}:{}",
-            if sentence["judgement"] == "ungrammatical" { "*" } else { "" },
+            if sentence["judgement"] == "ungrammatical" {
+                "*"
+            } else {
+                ""
+            },
             sentence["line"],
             words.join(" ")
         )
     };
-    run["sentences"].as_array().unwrap().iter().map(line).collect()
+    run["sentences"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(line)
+        .collect()
 }
 
 #[test]
 fn tables_are_read_as_spreadsheets_save_them() {
-    assert_eq!(sentences("t.csv", "Sentence;Judgement\na , b;\nc;*\n"), ["2:a , b", "*3:c"]);
     assert_eq!(
-        sentences("t.txt", "My suite,,\n\n ID , SENTENCE ,Parses\n,,\n1,\"a\nb\",\"2,085\"\n\n2,c,1.0\n"),
+        sentences("t.csv", "Sentence;Judgement\na , b;\nc;*\n"),
+        ["2:a , b", "*3:c"]
+    );
+    assert_eq!(
+        sentences(
+            "t.txt",
+            "My suite,,\n\n ID , SENTENCE ,Parses\n,,\n1,\"a\nb\",\"2,085\"\n\n2,c,1.0\n"
+        ),
         ["5:a b", "8:c"]
     );
-    assert_eq!(sentences("t.tsv", "sentence\tjudgment\tnotes\nhe said \"a\"\tFALSE\tx\n"), ["*2:he said \"a\""]);
-    assert_eq!(sentences("t.csv", "```csv\nsentence,judgement\na,*\n```\n"), ["*3:a"]);
-    assert_eq!(sentences("t.csv", "sentence\nyes, we do\n"), ["2:yes, we do"]);
+    assert_eq!(
+        sentences(
+            "t.tsv",
+            "sentence\tjudgment\tnotes\nhe said \"a\"\tFALSE\tx\n"
+        ),
+        ["*2:he said \"a\""]
+    );
+    assert_eq!(
+        sentences("t.csv", "```csv\nsentence,judgement\na,*\n```\n"),
+        ["*3:a"]
+    );
+    assert_eq!(
+        sentences("t.csv", "sentence\nyes, we do\n"),
+        ["2:yes, we do"]
+    );
     for (table, words) in [
-        ("id,sentence\n1,yes, we do\n", "t.csv:2: this row has 3 cells"),
+        (
+            "id,sentence\n1,yes, we do\n",
+            "t.csv:2: this row has 3 cells",
+        ),
         ("id,sentence\n1,\"a\n2,b\n", "t.csv:2: a quote"),
-        ("sentence,judgement\na,maybe\n", "t.csv:2: `maybe` is not a judgement"),
+        (
+            "sentence,judgement\na,maybe\n",
+            "t.csv:2: `maybe` is not a judgement",
+        ),
         ("sentence,judgemnet\na,*\n", "did you mean `judgement`?"),
         ("id,text\n1,a\n", "no column headed `sentence`"),
     ] {
-        Folder::with(&[("g.cfg", "S -> 'a'"), ("t.csv", table)]).run("eval g.cfg t.csv").exits(2).says(words);
+        Folder::with(&[("g.cfg", "S -> 'a'"), ("t.csv", table)])
+            .run("eval g.cfg t.csv")
+            .exits(2)
+            .says(words);
     }
 }
 
@@ -140,7 +234,10 @@ fn a_suite_is_not_mistaken_for_anything_else() {
         "a -> b or c\nd\ne",
         "12 a b c d e 7 f g h",
     ] {
-        let expected: Vec<String> = (1..).zip(suite.lines()).map(|(line, text)| format!("{line}:{text}")).collect();
+        let expected: Vec<String> = (1..)
+            .zip(suite.lines())
+            .map(|(line, text)| format!("{line}:{text}"))
+            .collect();
         assert_eq!(sentences("s.txt", suite), expected);
     }
 }
@@ -148,37 +245,80 @@ fn a_suite_is_not_mistaken_for_anything_else() {
 #[test]
 fn trees_are_found_under_banners_and_in_any_layout() {
     assert_eq!(
-        sentences("t.txt", "*x* Copyright (C) *x*\n# a note (\n\n( (S (A a)\n   (B b)) )\n(S (A c)) (S (A d))\n"),
+        sentences(
+            "t.txt",
+            "*x* Copyright (C) *x*\n# a note (\n\n( (S (A a)\n   (B b)) )\n(S (A c)) (S (A d))\n"
+        ),
         ["4:a b", "6:c", "6:d"]
     );
-    assert_eq!(sentences("t.txt", "(S\n(A a)\n(S\n(B b)\n)\n)\n( S ( A c ) )\n"), ["1:a b", "7:c"]);
-    assert_eq!(sentences("t.txt", "(NP the man)\n(NP a dog)\n"), ["1:the man", "2:a dog"]);
+    assert_eq!(
+        sentences("t.txt", "(S\n(A a)\n(S\n(B b)\n)\n)\n( S ( A c ) )\n"),
+        ["1:a b", "7:c"]
+    );
+    assert_eq!(
+        sentences("t.txt", "(NP the man)\n(NP a dog)\n"),
+        ["1:the man", "2:a dog"]
+    );
 }
 
 #[test]
 fn an_unbalanced_tree_costs_only_itself() {
     for (trees, bad, good) in [
-        ("(S (A a))\n(S (A b)\n(S (A c))\n(S (A d)))\n(S (A e))\n", vec!["2", "4"], vec!["1", "3", "5"]),
-        ("(ROOT\n  (S (A a)\n(ROOT\n  (S (A b)))\n", vec!["1"], vec!["3"]),
-        ("(X\n  (A a)))\n  (B b))\n(Y\n  (A b)\n(Z\n  (A c))\n", vec!["1", "4"], vec!["6"]),
-        ("(S (A a))\nstray words\n(S (A b))\n", vec!["2"], vec!["1", "3"]),
+        (
+            "(S (A a))\n(S (A b)\n(S (A c))\n(S (A d)))\n(S (A e))\n",
+            vec!["2", "4"],
+            vec!["1", "3", "5"],
+        ),
+        (
+            "(ROOT\n  (S (A a)\n(ROOT\n  (S (A b)))\n",
+            vec!["1"],
+            vec!["3"],
+        ),
+        (
+            "(X\n  (A a)))\n  (B b))\n(Y\n  (A b)\n(Z\n  (A c))\n",
+            vec!["1", "4"],
+            vec!["6"],
+        ),
+        (
+            "(S (A a))\nstray words\n(S (A b))\n",
+            vec!["2"],
+            vec!["1", "3"],
+        ),
     ] {
         let folder = Folder::of("S -> A; A -> 'a'", trees);
-        folder.run("eval g.cfg c.txt").exits(2).says(&format!("c.txt:{}:", bad[0])).says("--skip-bad");
+        folder
+            .run("eval g.cfg c.txt")
+            .exits(2)
+            .says(&format!("c.txt:{}:", bad[0]))
+            .says("--skip-bad");
         let run = folder.json("eval g.cfg c.txt --skip-bad");
         assert_eq!(
-            (column(&run["skipped"], "line"), column(&run["sentences"], "line")),
-            (bad.iter().map(|&line| line.into()).collect(), good.iter().map(|&line| line.into()).collect())
+            (
+                column(&run["skipped"], "line"),
+                column(&run["sentences"], "line")
+            ),
+            (
+                bad.iter().map(|&line| line.into()).collect(),
+                good.iter().map(|&line| line.into()).collect()
+            )
         );
-        folder.run("eval g.cfg c.txt --skip-bad").says(&format!("Skipped {} entr", bad.len()));
+        folder
+            .run("eval g.cfg c.txt --skip-bad")
+            .says(&format!("Skipped {} entr", bad.len()));
     }
 }
 
 /// Runs a shell line, in which `$P` is the program.
 fn shell(folder: &Folder, line: &str) -> Output {
     let mut command = Command::new("bash");
-    command.args(["-c", line]).env("P", PROGRAM).current_dir(folder.root());
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(["-c", line])
+        .env("P", PROGRAM)
+        .current_dir(folder.root());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     Output::of(command, b"")
 }
 
@@ -190,7 +330,11 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
     folder.write("empty", "");
     folder.write("a.cfg", "%include \"b.cfg\"\nS -> 'a'");
     folder.write("b.cfg", "%include \"a.cfg\"");
-    shell(&folder, "mkdir nothing loop && ln -s . loop/again && ln -s self self").exits(0);
+    shell(
+        &folder,
+        "mkdir nothing loop && ln -s . loop/again && ln -s self self",
+    )
+    .exits(0);
     for (arguments, code) in [
         ("eval binary c.txt", "binary-file"),
         ("eval g.cfg binary", "binary-file"),
@@ -206,16 +350,38 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
         ("induce g.cfg", "not-a-corpus"),
         ("induce c.txt", "no-trees"),
         ("eval g.cfg c.text", "did you mean `c.txt`?"),
-        ("eval g.cfg c.txt -o gone/report.txt", "its folder does not exist"),
+        (
+            "eval g.cfg c.txt -o gone/report.txt",
+            "its folder does not exist",
+        ),
         ("eval g.cfg c.txt --save nothing", "unwritable-file"),
         ("eval g.cfg c.txt -o /dev/full", "the disk is full"),
     ] {
         let output = folder.run(arguments).exits(2).says(code);
-        assert_eq!((output.out.as_str(), output.err.lines().count()), ("", 1), "{arguments}: {}", output.err);
+        assert_eq!(
+            (output.out.as_str(), output.err.lines().count()),
+            ("", 1),
+            "{arguments}: {}",
+            output.err
+        );
     }
-    assert_eq!(shell(&folder, "$P eval g.cfg c.txt > /dev/full").exits(2).err.lines().count(), 1);
-    let closed = shell(&folder, "set -o pipefail; $P generate g.cfg -n 50000 | head -1").exits(0);
-    assert_eq!((closed.out.as_str(), closed.err.as_str()), ("the dog barks\n", ""));
+    assert_eq!(
+        shell(&folder, "$P eval g.cfg c.txt > /dev/full")
+            .exits(2)
+            .err
+            .lines()
+            .count(),
+        1
+    );
+    let closed = shell(
+        &folder,
+        "set -o pipefail; $P generate g.cfg -n 50000 | head -1",
+    )
+    .exits(0);
+    assert_eq!(
+        (closed.out.as_str(), closed.err.as_str()),
+        ("the dog barks\n", "")
+    );
 }
 
 #[test]
@@ -224,13 +390,23 @@ fn a_write_that_is_cut_short_leaves_the_old_file_whole() {
     let folder = Folder::of(DOGS, &"the dog barks\n".repeat(2000));
     folder.write("run.jsonl", "the old run");
     // Past the limit on file size, the system kills the program in the middle of its write.
-    shell(&folder, "ulimit -c 0 -f 8; $P eval g.cfg c.txt --save run.jsonl; test $? -gt 128").exits(0);
+    shell(
+        &folder,
+        "ulimit -c 0 -f 8; $P eval g.cfg c.txt --save run.jsonl; test $? -gt 128",
+    )
+    .exits(0);
     assert_eq!(folder.read("run.jsonl"), "the old run");
-    shell(&folder, "rm .parsewright-*; trap '' XFSZ; ulimit -f 8; $P eval g.cfg c.txt --save run.jsonl")
-        .exits(2)
-        .says("unwritable-file");
+    shell(
+        &folder,
+        "rm .parsewright-*; trap '' XFSZ; ulimit -f 8; $P eval g.cfg c.txt --save run.jsonl",
+    )
+    .exits(2)
+    .says("unwritable-file");
     assert_eq!(
-        (folder.read("run.jsonl").as_str(), std::fs::read_dir(folder.root()).unwrap().count()),
+        (
+            folder.read("run.jsonl").as_str(),
+            std::fs::read_dir(folder.root()).unwrap().count()
+        ),
         ("the old run", 3)
     );
 }
@@ -245,7 +421,8 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
         .spawn()
         .unwrap();
     let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
-    // Processor time, unlike the clock, shows that it is deep in the second sentence however busy the machine is.
+    // Processor time, unlike the clock, shows that it is deep in the second sentence however busy
+    // the machine is.
     while stat().split(' ').nth(13).unwrap().parse::<u64>().unwrap() < 30 {
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
@@ -253,7 +430,11 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
     let done = child.wait_with_output().unwrap();
     let run: serde_json::Value = serde_json::from_slice(&done.stdout).unwrap();
     assert_eq!(
-        (done.status.code(), run["partial"].as_bool(), run["summary"]["sentences"].as_u64()),
+        (
+            done.status.code(),
+            run["partial"].as_bool(),
+            run["summary"]["sentences"].as_u64()
+        ),
         (Some(130), Some(true), Some(1))
     );
     assert_eq!(folder.read("run.jsonl"), "the old run");
@@ -261,35 +442,72 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
 
 #[test]
 fn users_text_stays_text() {
-    let folder = Folder::of("S -> 'a'", "[@team|<b>]\nTrue: =cmd|x +1 \u{1b}[2J <i>&amp; %0A `*_*` ::set\nTrue: -2\n");
-    let report = |format: &str| folder.run(&format!("eval g.cfg c.txt --format {format}")).omits("\u{1b}");
-    report("csv").says(",'@team|<b>,required,'=cmd|x").says(",'-2,");
-    report("markdown").says(r"@&#8288;team\|&lt;b&gt;").says(r"&lt;i&gt;&amp;amp; %0A \`\*\_\*\`");
+    let folder = Folder::of(
+        "S -> 'a'",
+        "[@team|<b>]\nTrue: =cmd|x +1 \u{1b}[2J <i>&amp; %0A `*_*` ::set\nTrue: -2\n",
+    );
+    let report = |format: &str| {
+        folder
+            .run(&format!("eval g.cfg c.txt --format {format}"))
+            .omits("\u{1b}")
+    };
+    report("csv")
+        .says(",'@team|<b>,required,'=cmd|x")
+        .says(",'-2,");
+    report("markdown")
+        .says(r"@&#8288;team\|&lt;b&gt;")
+        .says(r"&lt;i&gt;&amp;amp; %0A \`\*\_\*\`");
     report("junit").says("&lt;i&gt;&amp;amp;").omits("<b>");
     report("html").omits("<i>").omits("|<b>");
     report("text").says(r"\u{1b}[2J");
     let annotations = report("github").says("%250A").out;
     assert!(
-        annotations.lines().count() == 2 && annotations.lines().all(|line| line.starts_with("::error file=c.txt,"))
+        annotations.lines().count() == 2
+            && annotations
+                .lines()
+                .all(|line| line.starts_with("::error file=c.txt,"))
     );
     folder.run("why g.cfg \u{1b}]0;x").omits("\u{1b}");
-    Folder::of("S -> '\u{1b}[2J' @", "").run("check g.cfg").omits("\u{1b}");
+    Folder::of("S -> '\u{1b}[2J' @", "")
+        .run("check g.cfg")
+        .omits("\u{1b}");
 }
 
 #[test]
 fn each_limit_refuses_and_its_flag_raises_it() {
     let folder = Folder::of(DOGS, "the dog barks\n");
-    folder.write("big.cfg", format!("S -> 'a'\n{}", "# padding\n".repeat(120_000)));
-    folder.write("deep.cfg", format!("S -> {}'a'{}", "{".repeat(100), "}".repeat(100)));
-    folder.write("wide.cfg", format!("S -> {{'a' | 'b'}}* 'a' {}", "{'a' | 'b'} ".repeat(9)));
-    folder.write("deep.ptb", format!("{}a{}", "(S ".repeat(100_001), ")".repeat(100_001)));
-    (0..70).for_each(|at| folder.write(&format!("{at}.cfg"), format!("S -> 'w{at}'\n%include \"{}.cfg\"", at + 1)));
+    folder.write(
+        "big.cfg",
+        format!("S -> 'a'\n{}", "# padding\n".repeat(120_000)),
+    );
+    folder.write(
+        "deep.cfg",
+        format!("S -> {}'a'{}", "{".repeat(100), "}".repeat(100)),
+    );
+    folder.write(
+        "wide.cfg",
+        format!("S -> {{'a' | 'b'}}* 'a' {}", "{'a' | 'b'} ".repeat(9)),
+    );
+    folder.write(
+        "deep.ptb",
+        format!("{}a{}", "(S ".repeat(100_001), ")".repeat(100_001)),
+    );
+    (0..70).for_each(|at| {
+        folder.write(
+            &format!("{at}.cfg"),
+            format!("S -> 'w{at}'\n%include \"{}.cfg\"", at + 1),
+        )
+    });
     folder.write("70.cfg", "");
     for (refused, flag, raised) in [
         ("check big.cfg --max-file-mb 1", "--max-file-mb", "2"),
         ("check deep.cfg", "--max-nesting", "100"),
         ("check 0.cfg", "--max-nesting", "100"),
-        ("check wide.cfg --max-expansion 1000", "--max-expansion", "100000"),
+        (
+            "check wide.cfg --max-expansion 1000",
+            "--max-expansion",
+            "100000",
+        ),
         ("trees stats deep.ptb", "--max-depth", "100001"),
     ] {
         folder.run(refused).exits(2).says(flag);
@@ -297,9 +515,17 @@ fn each_limit_refuses_and_its_flag_raises_it() {
     }
     folder.write(
         "huge.cfg",
-        format!("S -> {{'a' | 'b'}}* 'a' {}\nT -> {}", "{'a' | 'b'} ".repeat(40), "(".repeat(1_000_000)),
+        format!(
+            "S -> {{'a' | 'b'}}* 'a' {}\nT -> {}",
+            "{'a' | 'b'} ".repeat(40),
+            "(".repeat(1_000_000)
+        ),
     );
-    folder.run("check huge.cfg").exits(2).says("shorthand-too-large").says("nesting-too-deep");
+    folder
+        .run("check huge.cfg")
+        .exits(2)
+        .says("shorthand-too-large")
+        .says("nesting-too-deep");
 }
 
 #[test]
@@ -309,7 +535,10 @@ fn one_sentence_over_a_limit_does_not_stop_the_run() {
         &format!("n n\n{}\n{}\nn\n", "n ".repeat(400), "n ".repeat(50_001)),
     );
     let run = folder.json("eval g.cfg c.txt --max-chart-mb 1");
-    assert_eq!(column(&run["sentences"], "status"), ["parsed", "too-long", "too-long", "parsed"]);
+    assert_eq!(
+        column(&run["sentences"], "status"),
+        ["parsed", "too-long", "too-long", "parsed"]
+    );
     assert!(
         column(&run["sentences"], "reason")[1].contains("--max-chart-mb")
             && column(&run["sentences"], "reason")[2].contains("--max-length")
@@ -319,10 +548,18 @@ fn one_sentence_over_a_limit_does_not_stop_the_run() {
 
 #[test]
 fn a_suite_too_large_to_hold_reads_the_same() {
-    let suite = format!("\u{feff}[one]\r\n{}*dog\r\ncafe\u{301}", "the dog barks\r\n".repeat(20_000));
-    let summary = &Folder::of(&format!("{DOGS}; S -> 'café'"), &suite).json("eval g.cfg c.txt")["summary"];
+    let suite = format!(
+        "\u{feff}[one]\r\n{}*dog\r\ncafe\u{301}",
+        "the dog barks\r\n".repeat(20_000)
+    );
+    let summary =
+        &Folder::of(&format!("{DOGS}; S -> 'café'"), &suite).json("eval g.cfg c.txt")["summary"];
     assert_eq!(
-        [&summary["sentences"], &summary["parsed"], &summary["by_phenomenon"][0]["overgeneration"]["of"]],
+        [
+            &summary["sentences"],
+            &summary["parsed"],
+            &summary["by_phenomenon"][0]["overgeneration"]["of"]
+        ],
         [20_002, 20_001, 1]
     );
 }
@@ -331,20 +568,35 @@ fn a_suite_too_large_to_hold_reads_the_same() {
 fn every_command_has_an_example_and_a_place_in_the_manual() {
     let folder = Folder::new();
     let commands = |help: &str| -> Vec<String> {
-        let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+        let listed = help
+            .lines()
+            .skip_while(|line| *line != "Commands:")
+            .skip(1)
+            .take_while(|line| !line.is_empty());
         listed
             .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
             .filter(|name| !["", "help"].contains(name))
             .map(str::to_owned)
             .collect()
     };
-    let tools = commands(&folder.run("trees --help").out).into_iter().map(|tool| format!("trees {tool}"));
-    let all: Vec<String> = commands(&folder.run("--help").out).into_iter().chain(tools).collect();
+    let tools = commands(&folder.run("trees --help").out)
+        .into_iter()
+        .map(|tool| format!("trees {tool}"));
+    let all: Vec<String> = commands(&folder.run("--help").out)
+        .into_iter()
+        .chain(tools)
+        .collect();
     assert_eq!(all.len(), 23);
     let manual = folder.run("man").out;
     for command in all {
-        folder.run(&format!("{command} --help")).says("Example").says(&format!("parsewright {command}"));
-        assert!(manual.contains(&format!(".SH \"PARSEWRIGHT {}", command.to_uppercase())), "{command}");
+        folder
+            .run(&format!("{command} --help"))
+            .says("Example")
+            .says(&format!("parsewright {command}"));
+        assert!(
+            manual.contains(&format!(".SH \"PARSEWRIGHT {}", command.to_uppercase())),
+            "{command}"
+        );
     }
     folder.run("completions bash").says("--max-overgeneration");
 }

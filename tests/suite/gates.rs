@@ -10,13 +10,20 @@ use crate::support::{Folder, Output, column, shipped};
 fn a_new_project_passes_and_init_overwrites_nothing() {
     let folder = Folder::project();
     folder.run("check --deny-warnings").exits(0);
-    folder.run("eval").exits(0).says("no change").says("1 known failure");
+    folder
+        .run("eval")
+        .exits(0)
+        .says("no change")
+        .says("1 known failure");
     let baseline = folder.read("baseline.jsonl");
     folder.run("eval --save baseline.jsonl").exits(0);
     assert_eq!(folder.read("baseline.jsonl"), baseline);
     folder.write("grammar.cfg", "S -> 'mine'");
     folder.run("init").exits(2).says("would overwrite");
-    folder.run("eval --save suite.txt").exits(2).says("this is an input");
+    folder
+        .run("eval --save suite.txt")
+        .exits(2)
+        .says("this is an input");
     assert_eq!(folder.read("grammar.cfg"), "S -> 'mine'");
 }
 
@@ -32,20 +39,43 @@ fn a_lost_sentence_is_named_in_every_format() {
     );
     let junit = folder.read("j.xml");
     assert!(
-        junit.contains(r#"tests="8" skipped="1" failures="2""#) && junit.contains(r#"<testsuite name="attachment""#),
+        junit.contains(r#"tests="8" skipped="1" failures="2""#)
+            && junit.contains(r#"<testsuite name="attachment""#),
         "{junit}"
     );
-    assert!(junit.split("<testcase").any(|case| case.contains("the dog barks") && case.contains("<failure")));
-    assert!(folder.read("g.txt").starts_with("::error file=suite.txt,line=4,title=sentence-lost::the dog barks"));
-    assert!(folder.read("g.txt").contains("::warning file=grammar.cfg,line=16,col=1,title=unreachable-category::"));
     assert!(
-        folder.read("m.md").starts_with("### Failed") && folder.read("m.md").contains("- suite.txt:4: the dog barks")
+        junit
+            .split("<testcase")
+            .any(|case| case.contains("the dog barks") && case.contains("<failure"))
+    );
+    assert!(
+        folder
+            .read("g.txt")
+            .starts_with("::error file=suite.txt,line=4,title=sentence-lost::the dog barks")
+    );
+    assert!(
+        folder
+            .read("g.txt")
+            .contains("::warning file=grammar.cfg,line=16,col=1,title=unreachable-category::")
+    );
+    assert!(
+        folder.read("m.md").starts_with("### Failed")
+            && folder.read("m.md").contains("- suite.txt:4: the dog barks")
     );
     let sarif: serde_json::Value = serde_json::from_str(&folder.read("s.json")).unwrap();
     let place = &sarif["runs"][0]["results"][1]["locations"][0]["physicalLocation"];
-    assert_eq!((&place["artifactLocation"]["uri"], &place["region"]["startLine"]), (&json!("suite.txt"), &json!(11)));
+    assert_eq!(
+        (
+            &place["artifactLocation"]["uri"],
+            &place["region"]["startLine"]
+        ),
+        (&json!("suite.txt"), &json!(11))
+    );
     folder.write("grammar.cfg", "S -> 'a");
-    folder.run("eval --format github").exits(2).says("::error file=grammar.cfg,line=1,col=6,title=syntax::");
+    folder
+        .run("eval --format github")
+        .exits(2)
+        .says("::error file=grammar.cfg,line=1,col=6,title=syntax::");
 }
 
 #[test]
@@ -55,11 +85,23 @@ fn reordering_changes_nothing_and_inserting_changes_one_line() {
     folder.edit("suite.txt", "[clauses]\n", "[clauses]\nKim barks\n");
     folder.run("eval --save new.jsonl").exits(0).says("1 added");
     let new = folder.read("new.jsonl");
-    assert_eq!(new.lines().skip(1).filter(|line| !before.contains(line)).count(), 1);
+    assert_eq!(
+        new.lines()
+            .skip(1)
+            .filter(|line| !before.contains(line))
+            .count(),
+        1
+    );
     assert!(!new.contains("seconds") && !new.contains(folder.root().to_str().unwrap()));
     let suite = folder.read("suite.txt");
-    folder.write("suite.txt", suite.lines().rev().collect::<Vec<_>>().join("\n"));
-    folder.run("eval --baseline new.jsonl").exits(0).says("no change");
+    folder.write(
+        "suite.txt",
+        suite.lines().rev().collect::<Vec<_>>().join("\n"),
+    );
+    folder
+        .run("eval --baseline new.jsonl")
+        .exits(0)
+        .says("no change");
 }
 
 #[test]
@@ -81,7 +123,9 @@ fn every_kind_of_change_is_listed() {
     ]);
     folder.run("eval old.cfg c --save old.jsonl");
     folder.edit("c/suite.csv", "8,gone\n9,tree tree", "10,fresh\n9,renamed");
-    let output = folder.run("eval new.cfg c --baseline old.jsonl --ignore-case --format json").exits(1);
+    let output = folder
+        .run("eval new.cfg c --baseline old.jsonl --ignore-case --format json")
+        .exits(1);
     let changes = &output.json()["baseline"];
     let kinds = [
         "lost",
@@ -97,9 +141,23 @@ fn every_kind_of_change_is_listed() {
     ];
     assert_eq!(
         kinds.map(|kind| column(&changes[kind], "sentence").join("+")),
-        ["lost", "gained", "*over", "*fixed", "gold", "tree+less+gold", "less", "more", "fresh", "gone"]
+        [
+            "lost",
+            "gained",
+            "*over",
+            "*fixed",
+            "gold",
+            "tree+less+gold",
+            "less",
+            "more",
+            "fresh",
+            "gone"
+        ]
     );
-    assert_eq!(changes["other_options"], json!(["no --ignore-case then, --ignore-case now"]));
+    assert_eq!(
+        changes["other_options"],
+        json!(["no --ignore-case then, --ignore-case now"])
+    );
     folder
         .run("diff old.cfg new.cfg c")
         .exits(1)
@@ -110,24 +168,55 @@ fn every_kind_of_change_is_listed() {
 
 #[test]
 fn each_gate_opens_and_shuts() {
-    let folder = Folder::of(DOGS, "the dog barks\nthe dog saw a dog in the park\ndog\n*the dog saw\n*saw\n");
+    let folder = Folder::of(
+        DOGS,
+        "the dog barks\nthe dog saw a dog in the park\ndog\n*the dog saw\n*saw\n",
+    );
     folder.run("eval g.cfg c.txt --save base.jsonl").exits(1);
-    let gated = |gate: &str| folder.run(&format!("eval g.cfg c.txt --max-overgeneration 50 {gate}"));
+    let gated =
+        |gate: &str| folder.run(&format!("eval g.cfg c.txt --max-overgeneration 50 {gate}"));
     for (open, shut, words) in [
-        ("--min-coverage 66", "--min-coverage 67", "coverage is 66.67% (2 of 3), below the minimum of 67"),
-        ("", "--max-overgeneration 49", "overgeneration is 50.00% (1 of 2), above the maximum of 49"),
-        ("--max-parses 2", "--max-parses 1", "the most parses is 2, above the maximum of 1 (c.txt:2"),
-        ("--min-rule-coverage 100", "--min-f1 0", "nothing to measure"),
+        (
+            "--min-coverage 66",
+            "--min-coverage 67",
+            "coverage is 66.67% (2 of 3), below the minimum of 67",
+        ),
+        (
+            "",
+            "--max-overgeneration 49",
+            "overgeneration is 50.00% (1 of 2), above the maximum of 49",
+        ),
+        (
+            "--max-parses 2",
+            "--max-parses 1",
+            "the most parses is 2, above the maximum of 1 (c.txt:2",
+        ),
+        (
+            "--min-rule-coverage 100",
+            "--min-f1 0",
+            "nothing to measure",
+        ),
     ] {
         gated(open).exits(0);
         gated(shut).exits(1).says(words);
     }
-    gated("--format junit --min-coverage 99").exits(1).says("FAILED --min-coverage").says(r#"failures="1""#);
+    gated("--format junit --min-coverage 99")
+        .exits(1)
+        .says("FAILED --min-coverage")
+        .says(r#"failures="1""#);
     gated("--baseline base.jsonl --max-steps-growth 0").exits(0);
     gated("--max-steps-growth 0").exits(2).says("--baseline");
-    folder.edit("g.cfg", "NP -> Det N |", "X -> Det\nNP -> X N 'x' | X N PP 'x' | Det N |");
-    gated("--baseline base.jsonl --max-steps-growth 1").exits(1).says("steps changed by +");
-    gated("--min-rule-coverage 100").exits(1).says("rule coverage is 82.35% (14 of 17)");
+    folder.edit(
+        "g.cfg",
+        "NP -> Det N |",
+        "X -> Det\nNP -> X N 'x' | X N PP 'x' | Det N |",
+    );
+    gated("--baseline base.jsonl --max-steps-growth 1")
+        .exits(1)
+        .says("steps changed by +");
+    gated("--min-rule-coverage 100")
+        .exits(1)
+        .says("rule coverage is 82.35% (14 of 17)");
     let toy = |gate| {
         folder.run(&format!(
             "eval \"{}\" \"{}\" {gate}",
@@ -141,8 +230,13 @@ fn each_gate_opens_and_shuts() {
 
 #[test]
 fn nothing_and_timeouts_pass_no_gate() {
-    Folder::of(DOGS, "?the dog barks\n").run("eval g.cfg c.txt --min-coverage 0").exits(1).says("nothing to measure");
-    Folder::of(DOGS, "# no sentences\n").run("eval g.cfg c.txt --min-coverage 0").exits(2);
+    Folder::of(DOGS, "?the dog barks\n")
+        .run("eval g.cfg c.txt --min-coverage 0")
+        .exits(1)
+        .says("nothing to measure");
+    Folder::of(DOGS, "# no sentences\n")
+        .run("eval g.cfg c.txt --min-coverage 0")
+        .exits(2);
     Folder::of(DOGS, "*the dog the\n")
         .run("eval g.cfg c.txt --max-overgeneration 50 --max-steps 1")
         .exits(1)
@@ -151,10 +245,21 @@ fn nothing_and_timeouts_pass_no_gate() {
 
 #[test]
 fn a_known_failure_is_reported_when_it_starts_to_pass() {
-    let folder = Folder::of(DOGS, "TODO: dog barks\nTODO: *the dog saw\nTODO: 2 : the dog barks\n");
-    folder.run("eval g.cfg c.txt").exits(0).says("3 known failures").omits("now pass");
+    let folder = Folder::of(
+        DOGS,
+        "TODO: dog barks\nTODO: *the dog saw\nTODO: 2 : the dog barks\n",
+    );
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(0)
+        .says("3 known failures")
+        .omits("now pass");
     folder.write("c.txt", "TODO: the dog barks\n");
-    folder.run("eval g.cfg c.txt").exits(0).says("now pass").says("c.txt:1");
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(0)
+        .says("now pass")
+        .says("c.txt:1");
 }
 
 #[test]
@@ -168,19 +273,44 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
     ]);
     let mut below = folder.command("eval");
     below.current_dir(folder.path("g"));
-    Output::of(below, b"").exits(0).says("50.0% (2/4)").omits("warning");
+    Output::of(below, b"")
+        .exits(0)
+        .says("50.0% (2/4)")
+        .omits("warning");
     assert!(folder.read("out.csv").starts_with("file,line"));
     folder.run("check").exits(0);
-    folder.run("check --no-project g/g.cfg --start NP --deny-warnings").exits(1);
+    folder
+        .run("check --no-project g/g.cfg --start NP --deny-warnings")
+        .exits(1);
     folder.run("eval --start S").exits(1).says("25.0% (1/4)");
     folder.run("eval --start S --min-coverage 25").exits(0);
     folder.run("eval g/g.cfg g/c.txt").exits(0).omits("Gates");
     for (from, to, place, words) in [
-        ("grammar =", "grammer =", "toml:1:1", "did you mean `grammar`?"),
-        ("min-coverage", "min-covrage", "toml:9:1", "did you mean `min-coverage`?"),
-        ("ignore_case = true", "min-f1 = 1", "toml:5:1", "under [gates]"),
+        (
+            "grammar =",
+            "grammer =",
+            "toml:1:1",
+            "did you mean `grammar`?",
+        ),
+        (
+            "min-coverage",
+            "min-covrage",
+            "toml:9:1",
+            "did you mean `min-coverage`?",
+        ),
+        (
+            "ignore_case = true",
+            "min-f1 = 1",
+            "toml:5:1",
+            "under [gates]",
+        ),
         ("50.0", "150", "toml:9:16", "from 0 to 100"),
-        ("\"unreachable-category\"", "\"unreachable\"", "toml:3:9", "invalid value"),
+        (
+            "\"unreachable-category\"",
+            "\"unreachable\"",
+            "toml:3:9",
+            "invalid value",
+        ),
         ("[gates]", "[gates", "toml:8:", "bad-project"),
     ] {
         folder.write("parsewright.toml", settings.replace(from, to));
@@ -191,32 +321,68 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
 
 fn shards_equal_the_whole(folder: &Folder, eval: &str) {
     folder.run(&format!("{eval} --save whole.jsonl"));
-    (1..=3).for_each(|shard| _ = folder.run(&format!("{eval} --shard {shard}/3 --jobs {shard} --save {shard}.jsonl")));
+    (1..=3).for_each(|shard| {
+        _ = folder.run(&format!(
+            "{eval} --shard {shard}/3 --jobs {shard} --save {shard}.jsonl"
+        ))
+    });
     let merged = folder.json("merge 3.jsonl 1.jsonl 2.jsonl --save merged.jsonl");
     assert_eq!(folder.read("merged.jsonl"), folder.read("whole.jsonl"));
     let single = folder.json(eval);
-    for figure in ["sentences", "coverage", "overgeneration", "f1", "gold_licensed", "by_length", "labels"] {
+    for figure in [
+        "sentences",
+        "coverage",
+        "overgeneration",
+        "f1",
+        "gold_licensed",
+        "by_length",
+        "labels",
+    ] {
         assert_eq!(merged["summary"][figure], single["summary"][figure]);
     }
-    assert_eq!(column(&merged["sentences"], "line"), column(&single["sentences"], "line"));
+    assert_eq!(
+        column(&merged["sentences"], "line"),
+        column(&single["sentences"], "line")
+    );
 }
 
 #[test]
 fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
     let folder = Folder::new();
-    let eval = format!("eval \"{}\" \"{}\"", shipped("corpora/toy/grammar.pcfg"), shipped("corpora/toy"));
+    let eval = format!(
+        "eval \"{}\" \"{}\"",
+        shipped("corpora/toy/grammar.pcfg"),
+        shipped("corpora/toy")
+    );
     shards_equal_the_whole(&folder, &eval);
-    folder.run("merge 1.jsonl 3.jsonl").exits(2).says("missing: 2/3");
-    folder.run("merge 1.jsonl 2.jsonl 2.jsonl 3.jsonl").exits(2).says("2/3 is repeated");
-    folder.run("merge 1.jsonl whole.jsonl").exits(2).says("not a shard");
-    folder.run("merge 1.jsonl 2.jsonl 3.jsonl --min-coverage 95").exits(1);
+    folder
+        .run("merge 1.jsonl 3.jsonl")
+        .exits(2)
+        .says("missing: 2/3");
+    folder
+        .run("merge 1.jsonl 2.jsonl 2.jsonl 3.jsonl")
+        .exits(2)
+        .says("2/3 is repeated");
+    folder
+        .run("merge 1.jsonl whole.jsonl")
+        .exits(2)
+        .says("not a shard");
+    folder
+        .run("merge 1.jsonl 2.jsonl 3.jsonl --min-coverage 95")
+        .exits(1);
     for (other, words) in [
-        (eval.replace("toy/grammar.pcfg", "english/grammar.cfg"), "another grammar"),
+        (
+            eval.replace("toy/grammar.pcfg", "english/grammar.cfg"),
+            "another grammar",
+        ),
         (format!("{eval} --exact"), "set of options"),
         (eval.replace("toy\"", "toy/suite.txt\""), "another corpus"),
     ] {
         folder.run(&format!("{other} --shard 2/3 --save 2.jsonl"));
-        folder.run("merge 1.jsonl 2.jsonl 3.jsonl").exits(2).says(words);
+        folder
+            .run("merge 1.jsonl 2.jsonl 3.jsonl")
+            .exits(2)
+            .says(words);
     }
 }
 
@@ -224,8 +390,16 @@ fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
 #[ignore = "needs PARSEWRIGHT_DATA"]
 fn three_shards_of_a_treebank_are_the_single_run() {
     let folder = Folder::new();
-    folder.run(&format!("induce {} --unknown simple -o g.pcfg", data("treebanks/gum/train"))).exits(0);
-    shards_equal_the_whole(&folder, &format!("eval g.pcfg {}", data("treebanks/gum/dev")));
+    folder
+        .run(&format!(
+            "induce {} --unknown simple -o g.pcfg",
+            data("treebanks/gum/train")
+        ))
+        .exits(0);
+    shards_equal_the_whole(
+        &folder,
+        &format!("eval g.pcfg {}", data("treebanks/gum/dev")),
+    );
 }
 
 /// The fixture is never remade: it is what users have in their repositories.
@@ -237,18 +411,49 @@ fn a_run_in_format_1_always_opens_whole() {
     assert_eq!(folder.read("again.jsonl"), fixture);
     assert_eq!(
         column(&run["sentences"], "status"),
-        ["parsed", "parsed", "no-parse", "unknown-words", "parsed", "too-long", "timeout", "parsed"]
+        [
+            "parsed",
+            "parsed",
+            "no-parse",
+            "unknown-words",
+            "parsed",
+            "too-long",
+            "timeout",
+            "parsed"
+        ]
     );
-    assert_eq!(column(&run["sentences"], "parses"), ["2", "1.234567890e57", "0", "0", "infinite", "null", "null", "1"]);
     assert_eq!(
-        (&run["summary"]["f1"], &run["summary"]["known_failures"], &run["options"]["max-length"]),
+        column(&run["sentences"], "parses"),
+        [
+            "2",
+            "1.234567890e57",
+            "0",
+            "0",
+            "infinite",
+            "null",
+            "null",
+            "1"
+        ]
+    );
+    assert_eq!(
+        (
+            &run["summary"]["f1"],
+            &run["summary"]["known_failures"],
+            &run["options"]["max-length"]
+        ),
         (&json!(100.0), &json!(1), &json!("5"))
     );
 
     folder.write("run.jsonl", fixture.replace("\"format\":1", "\"format\":2"));
     folder.run("merge run.jsonl").exits(2).says("newer");
-    folder.write("run.jsonl", fixture.lines().take(4).collect::<Vec<_>>().join("\n"));
-    folder.run("merge run.jsonl").exits(2).says("should have 8 sentences");
+    folder.write(
+        "run.jsonl",
+        fixture.lines().take(4).collect::<Vec<_>>().join("\n"),
+    );
+    folder
+        .run("merge run.jsonl")
+        .exits(2)
+        .says("should have 8 sentences");
 }
 
 #[test]
@@ -266,7 +471,13 @@ fn diff_finds_the_shortest_difference_and_never_claims_equivalence() {
         .omits("equivalent");
     let found = folder.json("diff old.cfg new.cfg --max-length 6");
     assert_eq!(
-        (&found["only_old"]["sentences"], &found["only_new"]["sentences"]),
-        (&json!([["a", "a", "a", "b", "b", "b"]]), &json!([["b", "a", "b"]]))
+        (
+            &found["only_old"]["sentences"],
+            &found["only_new"]["sentences"]
+        ),
+        (
+            &json!([["a", "a", "a", "b", "b", "b"]]),
+            &json!([["b", "a", "b"]])
+        )
     );
 }

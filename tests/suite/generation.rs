@@ -7,11 +7,29 @@ use crate::support::{Folder, grammar, parse, shipped, words};
 
 #[test]
 fn a_recursive_grammar_gives_each_length_in_turn() {
-    let lines = Folder::of("S -> 'ha' S | 'ha'", "").run("generate g.cfg -n 1500").exits(0).out;
+    let lines = Folder::of("S -> 'ha' S | 'ha'", "")
+        .run("generate g.cfg -n 1500")
+        .exits(0)
+        .out;
     assert!(lines.lines().map(|line| words(line).len()).eq(1..=1500));
-    assert_eq!(Folder::of("S -> A A; A -> 'a' | 'b' | ε", "").run("generate g.cfg").out.lines().count(), 7);
-    assert_eq!(Folder::of("S -> Det? N", "").run("generate g.cfg --input tags").out, "N\nDet N\n");
-    Folder::of("S -> S 'a'", "").run("generate g.cfg").exits(2).says("no sentence");
+    assert_eq!(
+        Folder::of("S -> A A; A -> 'a' | 'b' | ε", "")
+            .run("generate g.cfg")
+            .out
+            .lines()
+            .count(),
+        7
+    );
+    assert_eq!(
+        Folder::of("S -> Det? N", "")
+            .run("generate g.cfg --input tags")
+            .out,
+        "N\nDet N\n"
+    );
+    Folder::of("S -> S 'a'", "")
+        .run("generate g.cfg")
+        .exits(2)
+        .says("no sentence");
 }
 
 #[test]
@@ -25,13 +43,19 @@ fn every_mode_agrees_with_the_oracle() {
         else {
             continue;
         };
-        let language: BTreeSet<&str> =
-            counts.iter().filter(|(_, trees)| *trees > 0).map(|(sentence, _)| &**sentence).collect();
+        let language: BTreeSet<&str> = counts
+            .iter()
+            .filter(|(_, trees)| *trees > 0)
+            .map(|(sentence, _)| &**sentence)
+            .collect();
         let (text, compiled) = (random.text(), grammar(&random.text()));
         folder.write("g.cfg", &text);
         let listed = folder.run("generate g.cfg --max-length 4").out;
         assert_eq!(
-            (listed.lines().collect::<BTreeSet<_>>(), listed.lines().count()),
+            (
+                listed.lines().collect::<BTreeSet<_>>(),
+                listed.lines().count()
+            ),
             (language.clone(), language.len()),
             "{text}"
         );
@@ -40,18 +64,31 @@ fn every_mode_agrees_with_the_oracle() {
             continue;
         }
         let drawn = folder.run("generate g.cfg --random --max-length 9").out;
-        assert!(drawn.lines().all(|line| words(line).len() <= 9 && parse(&compiled, line).parsed), "{text}");
+        assert!(
+            drawn
+                .lines()
+                .all(|line| words(line).len() <= 9 && parse(&compiled, line).parsed),
+            "{text}"
+        );
 
         folder.write("cover.txt", folder.run("generate g.cfg --cover").out);
         let run = folder.json("eval g.cfg cover.txt --explain");
         assert!(
-            run["summary"]["coverage"]["percent"] == 100.0 && run["explain"]["rule_coverage"]["percent"] == 100.0,
+            run["summary"]["coverage"]["percent"] == 100.0
+                && run["explain"]["rule_coverage"]["percent"] == 100.0,
             "{text}"
         );
 
-        let shortest = counts.iter().find(|(_, trees)| *trees > 1).map(|(sentence, _)| words(sentence).len());
+        let shortest = counts
+            .iter()
+            .find(|(_, trees)| *trees > 1)
+            .map(|(sentence, _)| words(sentence).len());
         let found = folder.json("generate g.cfg --ambiguous --max-length 4");
-        assert_eq!(found["sentence"].as_array().map(Vec::len), shortest, "{text}");
+        assert_eq!(
+            found["sentence"].as_array().map(Vec::len),
+            shortest,
+            "{text}"
+        );
         assert!(shortest.is_none() || found["trees"][0] != found["trees"][1]);
         ambiguous += usize::from(shortest.is_some());
     }
@@ -61,12 +98,21 @@ fn every_mode_agrees_with_the_oracle() {
 #[test]
 fn random_sentences_follow_the_weights_within_the_bound() {
     let folder = Folder::of("S -> 'a' S [0.5] | 'a' [0.1] | 'b' [0.4]", "");
-    let draw = |seed| folder.run(&format!("generate g.cfg --random --seed {seed} -n 6000 --max-length 2")).out;
+    let draw = |seed| {
+        folder
+            .run(&format!(
+                "generate g.cfg --random --seed {seed} -n 6000 --max-length 2"
+            ))
+            .out
+    };
     let drawn = draw(1);
     assert!(drawn == draw(1) && drawn != draw(2));
     for (sentence, probability) in [("a", 0.1), ("b", 0.4), ("a a", 0.05), ("a b", 0.2)] {
         let share = drawn.lines().filter(|line| *line == sentence).count() as f64 / 6000.0;
-        assert!((share - probability / 0.75).abs() < 0.02, "{sentence}: {share}");
+        assert!(
+            (share - probability / 0.75).abs() < 0.02,
+            "{sentence}: {share}"
+        );
     }
 }
 
@@ -74,12 +120,20 @@ fn random_sentences_follow_the_weights_within_the_bound() {
 fn random_sentences_without_weights_are_mostly_short_and_varied() {
     let folder = Folder::new();
     folder.run("init").exits(0);
-    for grammar in ["grammar.cfg".to_owned(), shipped("corpora/english/grammar.cfg")] {
-        let drawn = folder.run(&format!("generate \"{grammar}\" --random -n 200")).out;
+    for grammar in [
+        "grammar.cfg".to_owned(),
+        shipped("corpora/english/grammar.cfg"),
+    ] {
+        let drawn = folder
+            .run(&format!("generate \"{grammar}\" --random -n 200"))
+            .out;
         let short = drawn.lines().filter(|line| words(line).len() <= 10).count();
         let distinct: BTreeSet<&str> = drawn.lines().collect();
         assert!(short > 160 && distinct.len() > 120, "{drawn}");
-        let adjectives = words(&drawn).into_iter().filter(|word| ["old", "small"].contains(word)).count();
+        let adjectives = words(&drawn)
+            .into_iter()
+            .filter(|word| ["old", "small"].contains(word))
+            .count();
         assert!(adjectives * 4 < words(&drawn).len(), "{drawn}");
     }
 }
@@ -88,11 +142,21 @@ fn random_sentences_without_weights_are_mostly_short_and_varied() {
 fn a_cover_is_small_and_reads_back_as_a_suite() {
     let folder = Folder::of("S -> '*' 'a' | '#' | '[x]' | '2' ':' | ε | '\\*'", "");
     folder.write("cover.txt", folder.run("generate g.cfg --cover").out);
-    folder.run("eval g.cfg cover.txt --min-rule-coverage 100 --min-coverage 100").exits(0).says("6 sentences");
+    folder
+        .run("eval g.cfg cover.txt --min-rule-coverage 100 --min-coverage 100")
+        .exits(0)
+        .says("6 sentences");
     let english = shipped("corpora/english/grammar.cfg");
-    folder.write("cover.txt", folder.run(&format!("generate \"{english}\" --cover")).out);
+    folder.write(
+        "cover.txt",
+        folder.run(&format!("generate \"{english}\" --cover")).out,
+    );
     assert!(folder.read("cover.txt").lines().count() < 100);
-    folder.run(&format!("eval \"{english}\" cover.txt --min-rule-coverage 100")).exits(0);
+    folder
+        .run(&format!(
+            "eval \"{english}\" cover.txt --min-rule-coverage 100"
+        ))
+        .exits(0);
 }
 
 #[test]

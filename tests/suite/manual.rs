@@ -8,21 +8,33 @@ fn read(path: &str) -> String {
     std::fs::read_to_string(shipped(path)).unwrap()
 }
 
-/// Whether the lines are the expected ones, where `...` is any number of lines and spacing does not matter.
+/// Whether the lines are the expected ones, where `...` is any number of lines and spacing does not
+/// matter.
 fn fits(expected: &[&str], lines: &[&str]) -> bool {
     match (expected, lines) {
         (["...", rest @ ..], _) => (0..=lines.len()).any(|skipped| fits(rest, &lines[skipped..])),
-        ([first, rest @ ..], [line, lines @ ..]) => words(first) == words(line) && fits(rest, lines),
+        ([first, rest @ ..], [line, lines @ ..]) => {
+            words(first) == words(line) && fits(rest, lines)
+        }
         _ => expected.is_empty() && lines.is_empty(),
     }
 }
 
-/// Writes each block that names a file, and runs each `console` block. Gives the number of commands.
+/// Writes each block that names a file, and runs each `console` block. Gives the number of
+/// commands.
 fn follow(page: &str, folder: &Folder) -> usize {
-    let path =
-        format!("{}:{}", std::path::Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        std::path::Path::new(PROGRAM).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let (mut commands, mut status) = (0, 0);
-    for (heading, body) in read(page).split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+    for (heading, body) in read(page)
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'))
+    {
         match words(heading)[..] {
             [_, file] => folder.write(file, body),
             ["console"] => {
@@ -72,7 +84,15 @@ fn sources() -> impl Iterator<Item = (String, String)> {
         .flatten()
         .filter(|entry| entry.path().extension().is_some_and(|end| end == "rs"));
     files.map(move |entry| {
-        let module = entry.path().strip_prefix(&root).unwrap().iter().next().unwrap().to_string_lossy().into_owned();
+        let module = entry
+            .path()
+            .strip_prefix(&root)
+            .unwrap()
+            .iter()
+            .next()
+            .unwrap()
+            .to_string_lossy()
+            .into_owned();
         (module, std::fs::read_to_string(entry.path()).unwrap())
     })
 }
@@ -88,10 +108,15 @@ fn no_module_imports_one_below_it() {
         .filter_map(|line| line.strip_prefix("| `")?.split('`').next())
         .collect();
     for (module, text) in sources() {
-        let own =
-            order.iter().position(|name| *name == module).unwrap_or_else(|| panic!("{module} is not in the table"));
+        let own = order
+            .iter()
+            .position(|name| *name == module)
+            .unwrap_or_else(|| panic!("{module} is not in the table"));
         for below in &order[own + 1..] {
-            assert!(!text.contains(&format!("crate::{below}")), "{module} imports {below}");
+            assert!(
+                !text.contains(&format!("crate::{below}")),
+                "{module} imports {below}"
+            );
         }
     }
 }
@@ -102,7 +127,10 @@ fn nothing_below_the_front_end_knows_of_it() {
     let banned = regex::Regex::new(banned).unwrap();
     for (module, text) in sources().filter(|(module, _)| module != "cli") {
         let code = text.split("#[cfg(test)]").next().unwrap();
-        for line in code.lines().filter(|line| !line.trim_start().starts_with("//")) {
+        for line in code
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"))
+        {
             assert!(!banned.is_match(line), "{module}: {line}");
         }
     }
@@ -111,10 +139,16 @@ fn nothing_below_the_front_end_knows_of_it() {
 #[test]
 fn every_diagnostic_code_is_listed() {
     let page = read("docs/diagnostics.md");
-    let made =
-        regex::Regex::new(r#"(?:Diagnostic::(?:error|warning|note)\(|self\.warn\([^"]*)\s*"([a-z-]+)""#).unwrap();
+    let made = regex::Regex::new(
+        r#"(?:Diagnostic::(?:error|warning|note)\(|self\.warn\([^"]*)\s*"([a-z-]+)""#,
+    )
+    .unwrap();
     let codes: Vec<String> = sources()
-        .flat_map(|(_, text)| made.captures_iter(&text).map(|found| found[1].to_owned()).collect::<Vec<_>>())
+        .flat_map(|(_, text)| {
+            made.captures_iter(&text)
+                .map(|found| found[1].to_owned())
+                .collect::<Vec<_>>()
+        })
         .collect();
     assert!(codes.len() > 60);
     for code in codes.iter().filter(|code| *code != "closed-pipe") {

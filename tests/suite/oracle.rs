@@ -31,10 +31,17 @@ pub struct Features {
 }
 
 fn sequence(rng: &mut Rng, cats: usize, features: Features, depth: usize) -> Vec<Part> {
-    let length =
-        if features.empties && depth == 0 && rng.u8(..7) == 0 { 0 } else { [1, 1, 1, 2, 2, 3][rng.usize(..6 - depth)] };
+    let length = if features.empties && depth == 0 && rng.u8(..7) == 0 {
+        0
+    } else {
+        [1, 1, 1, 2, 2, 3][rng.usize(..6 - depth)]
+    };
     let part = |_| {
-        let kind = rng.u8(..if features.shorthand && depth < 2 { 13 } else { 9 });
+        let kind = rng.u8(..if features.shorthand && depth < 2 {
+            13
+        } else {
+            9
+        });
         let mut inner = || sequence(rng, cats, features, depth + 1);
         match kind {
             9 => Part::Choice(inner(), inner()),
@@ -76,12 +83,23 @@ impl RandomGrammar {
                 let alternatives = rng.usize(1..=3);
                 let mut weight = || f64::from(rng.u8(1..=8)) / 8.0 / (alternatives + 1) as f64;
                 let weights: Vec<f64> = (0..=alternatives).map(|_| weight()).collect();
-                rules.extend(weights[1..].iter().map(|&weight| (cat, sequence(&mut rng, cats, features, 0), weight)));
-                rules.extend((rng.u8(..4) > 0).then(|| (cat, vec![Part::Word(WORDS[rng.usize(..2)])], weights[0])));
+                rules.extend(
+                    weights[1..]
+                        .iter()
+                        .map(|&weight| (cat, sequence(&mut rng, cats, features, 0), weight)),
+                );
+                rules.extend(
+                    (rng.u8(..4) > 0)
+                        .then(|| (cat, vec![Part::Word(WORDS[rng.usize(..2)])], weights[0])),
+                );
             }
             let grammar = Self { rules };
             let nullable = grammar.nullable();
-            if grammar.rules.iter().all(|(_, rhs, _)| !repeats_nullable(rhs, &nullable, false)) {
+            if grammar
+                .rules
+                .iter()
+                .all(|(_, rhs, _)| !repeats_nullable(rhs, &nullable, false))
+            {
                 return grammar;
             }
         }
@@ -89,7 +107,13 @@ impl RandomGrammar {
 
     /// A grammar with no shorthand in which every category but the start can be empty.
     pub fn mostly_nullable(seed: u64) -> Self {
-        let mut grammar = Self::new(seed, Features { empties: true, shorthand: false });
+        let mut grammar = Self::new(
+            seed,
+            Features {
+                empties: true,
+                shorthand: false,
+            },
+        );
         let last = grammar.rules.iter().map(|rule| rule.0).max().unwrap_or(0);
         for cat in 1..=last {
             grammar.rules.push((cat, Vec::new(), 0.01));
@@ -98,13 +122,18 @@ impl RandomGrammar {
     }
 
     pub fn text(&self) -> String {
-        self.rules.iter().map(|(lhs, rhs, weight)| format!("{} -> {} [{weight}]\n", CATS[*lhs], spell(rhs))).collect()
+        self.rules
+            .iter()
+            .map(|(lhs, rhs, weight)| format!("{} -> {} [{weight}]\n", CATS[*lhs], spell(rhs)))
+            .collect()
     }
 
     fn nullable(&self) -> [bool; 4] {
         let mut nullable = [false; 4];
         for _ in 0..4 {
-            self.rules.iter().for_each(|(lhs, rhs, _)| nullable[*lhs] |= is_nullable(rhs, &nullable));
+            self.rules
+                .iter()
+                .for_each(|(lhs, rhs, _)| nullable[*lhs] |= is_nullable(rhs, &nullable));
         }
         nullable
     }
@@ -114,20 +143,34 @@ impl RandomGrammar {
         let nullable = self.nullable();
         let mut derives = BTreeSet::new();
         for (lhs, rhs, _) in &self.rules {
-            derives.extend((0..4).filter(|&cat| can_be_only(rhs, cat, &nullable)).map(|cat| (*lhs, cat)));
+            derives.extend(
+                (0..4)
+                    .filter(|&cat| can_be_only(rhs, cat, &nullable))
+                    .map(|cat| (*lhs, cat)),
+            );
         }
         for via in 0..4 {
             let pairs = (0..4).flat_map(|a| (0..4).map(move |b| (a, b)));
             derives.extend(
-                pairs.filter(|&(a, b)| derives.contains(&(a, via)) && derives.contains(&(via, b))).collect::<Vec<_>>(),
+                pairs
+                    .filter(|&(a, b)| derives.contains(&(a, via)) && derives.contains(&(via, b)))
+                    .collect::<Vec<_>>(),
             );
         }
-        (0..4).any(|cat| derives.contains(&(cat, cat)) && trees.keys().any(|tree| tree.contains(CATS[cat])))
+        (0..4).any(|cat| {
+            derives.contains(&(cat, cat)) && trees.keys().any(|tree| tree.contains(CATS[cat]))
+        })
     }
 
-    /// The trees in which no node dominates another of the same category and span. `None` if there are too many.
+    /// The trees in which no node dominates another of the same category and span. `None` if there
+    /// are too many.
     pub fn trees(&self, words: &[&str]) -> Option<Trees> {
-        Search { grammar: self, words, known: HashMap::new() }.trees(0, 0, words.len(), 0)
+        Search {
+            grammar: self,
+            words,
+            known: HashMap::new(),
+        }
+        .trees(0, 0, words.len(), 0)
     }
 }
 
@@ -146,7 +189,9 @@ fn repeats_nullable(parts: &[Part], nullable: &[bool; 4], repeated: bool) -> boo
     parts.iter().any(|part| match part {
         Part::Cat(cat) => repeated && nullable[*cat],
         Part::Word(_) => false,
-        Part::Choice(a, b) => repeats_nullable(a, nullable, repeated) || repeats_nullable(b, nullable, repeated),
+        Part::Choice(a, b) => {
+            repeats_nullable(a, nullable, repeated) || repeats_nullable(b, nullable, repeated)
+        }
         Part::Optional(inner) => repeats_nullable(inner, nullable, repeated),
         Part::Star(inner) | Part::Plus(inner) => repeats_nullable(inner, nullable, true),
     })
@@ -158,7 +203,9 @@ fn can_be_only(parts: &[Part], only: usize, nullable: &[bool; 4]) -> bool {
             Part::Cat(cat) => *cat == only,
             Part::Word(_) => false,
             Part::Choice(a, b) => can_be_only(a, only, nullable) || can_be_only(b, only, nullable),
-            Part::Optional(inner) | Part::Star(inner) | Part::Plus(inner) => can_be_only(inner, only, nullable),
+            Part::Optional(inner) | Part::Star(inner) | Part::Plus(inner) => {
+                can_be_only(inner, only, nullable)
+            }
         };
         here && is_nullable(&parts[..at], nullable) && is_nullable(&parts[at + 1..], nullable)
     })
@@ -183,47 +230,62 @@ impl Search<'_> {
         }
         let mut trees = Trees::new();
         for (_, rhs, weight) in self.grammar.rules.iter().filter(|rule| rule.0 == cat) {
-            let matches =
-                self.extend(Matches::from([((start, String::new()), 1.0)]), rhs, (start, end, above | 1 << cat))?;
-            for ((_, daughters), probability) in matches.into_iter().filter(|((at, _), _)| *at == end) {
-                *trees.entry(format!("({}{daughters})", CATS[cat])).or_default() += weight * probability;
+            let matches = self.extend(
+                Matches::from([((start, String::new()), 1.0)]),
+                rhs,
+                (start, end, above | 1 << cat),
+            )?;
+            for ((_, daughters), probability) in
+                matches.into_iter().filter(|((at, _), _)| *at == end)
+            {
+                *trees
+                    .entry(format!("({}{daughters})", CATS[cat]))
+                    .or_default() += weight * probability;
             }
         }
         self.known.insert((cat, start, end, above), trees.clone());
         Some(trees)
     }
 
-    /// Being a map, the result holds each sequence of daughters once, however many ways the parts match it.
+    /// Being a map, the result holds each sequence of daughters once, however many ways the parts
+    /// match it.
     fn extend(&mut self, mut so_far: Matches, parts: &[Part], mother: Mother) -> Option<Matches> {
         for part in parts {
             let mut next = Matches::new();
             match part {
                 Part::Word(word) => {
-                    let fitting = so_far.iter().filter(|((at, _), _)| *at < mother.1 && self.words[*at] == *word);
-                    next.extend(
-                        fitting.map(|((at, daughters), &probability)| {
-                            ((at + 1, format!("{daughters} {word}")), probability)
-                        }),
-                    );
+                    let fitting = so_far
+                        .iter()
+                        .filter(|((at, _), _)| *at < mother.1 && self.words[*at] == *word);
+                    next.extend(fitting.map(|((at, daughters), &probability)| {
+                        ((at + 1, format!("{daughters} {word}")), probability)
+                    }));
                 }
                 Part::Cat(cat) => {
                     for ((at, daughters), probability) in &so_far {
                         for end in *at..=mother.1 {
-                            let above = if (*at, end) == (mother.0, mother.1) { mother.2 } else { 0 };
+                            let above = if (*at, end) == (mother.0, mother.1) {
+                                mother.2
+                            } else {
+                                0
+                            };
                             let trees = self.trees(*cat, *at, end, above)?;
-                            next.extend(
-                                trees
-                                    .into_iter()
-                                    .map(|(tree, own)| ((end, format!("{daughters} {tree}")), probability * own)),
-                            );
+                            next.extend(trees.into_iter().map(|(tree, own)| {
+                                ((end, format!("{daughters} {tree}")), probability * own)
+                            }));
                         }
                     }
                 }
-                Part::Choice(a, b) => next
-                    .extend(self.extend(so_far.clone(), a, mother)?.into_iter().chain(self.extend(so_far, b, mother)?)),
-                Part::Optional(inner) => {
-                    next.extend(self.extend(so_far.clone(), inner, mother)?.into_iter().chain(so_far))
-                }
+                Part::Choice(a, b) => next.extend(
+                    self.extend(so_far.clone(), a, mother)?
+                        .into_iter()
+                        .chain(self.extend(so_far, b, mother)?),
+                ),
+                Part::Optional(inner) => next.extend(
+                    self.extend(so_far.clone(), inner, mother)?
+                        .into_iter()
+                        .chain(so_far),
+                ),
                 Part::Star(inner) | Part::Plus(inner) => {
                     if matches!(part, Part::Star(_)) {
                         next = so_far.clone();
@@ -242,12 +304,21 @@ impl Search<'_> {
 
 /// Every sentence of up to `longest` words.
 pub fn sentences(longest: usize) -> Vec<Vec<&'static str>> {
-    let of_length =
-        |length: usize| (0..1usize << length).map(move |bits| (0..length).map(|at| WORDS[bits >> at & 1]).collect());
+    let of_length = |length: usize| {
+        (0..1usize << length).map(move |bits| (0..length).map(|at| WORDS[bits >> at & 1]).collect())
+    };
     (0..=longest).flat_map(of_length).collect()
 }
 
 /// Grammars that take turns at each mix of features.
 pub fn grammars(count: u64) -> impl Iterator<Item = RandomGrammar> {
-    (0..count).map(|seed| RandomGrammar::new(seed, Features { empties: seed % 2 == 0, shorthand: seed % 4 < 2 }))
+    (0..count).map(|seed| {
+        RandomGrammar::new(
+            seed,
+            Features {
+                empties: seed % 2 == 0,
+                shorthand: seed % 4 < 2,
+            },
+        )
+    })
 }

@@ -1,4 +1,5 @@
-//! What is written, and what never is: inputs, open streams, and reports of a run that could not be made.
+//! What is written, and what never is: inputs, open streams, and reports of a run that could not be
+//! made.
 #![cfg(unix)]
 
 use crate::support::Folder;
@@ -16,9 +17,13 @@ const FILES: [(&str, &str); 6] = [
 #[test]
 fn no_command_writes_over_a_file_that_it_read() {
     let folder = Folder::with(&FILES);
-    folder.shell("ln -s b.mrg soft && ln b.mrg hard && ln -s su link").exits(0);
+    folder
+        .shell("ln -s b.mrg soft && ln b.mrg hard && ln -s su link")
+        .exits(0);
     folder.run("eval g.cfg su --save base.jsonl").exits(0);
-    folder.run("eval g.cfg su --shard 1/1 --save shard.jsonl").exits(0);
+    folder
+        .run("eval g.cfg su --shard 1/1 --save shard.jsonl")
+        .exits(0);
     let runs = [folder.read("base.jsonl"), folder.read("shard.jsonl")];
     for call in [
         "eval g.cfg su --save su/a.txt",
@@ -43,11 +48,18 @@ fn no_command_writes_over_a_file_that_it_read() {
         "convert g.cfg --to nltk -o /dev/fd/3 3>> g.cfg",
     ] {
         let output = folder.shell(&format!("set +o pipefail; parsewright {call}"));
-        assert!(output.status == 2 && output.err.contains("this is an input"), "{call}: {output:?}");
+        assert!(
+            output.status == 2 && output.err.contains("this is an input"),
+            "{call}: {output:?}"
+        );
         for (name, text) in FILES {
             assert_eq!(folder.read(name), text, "{call}");
         }
-        assert_eq!([folder.read("base.jsonl"), folder.read("shard.jsonl")], runs, "{call}");
+        assert_eq!(
+            [folder.read("base.jsonl"), folder.read("shard.jsonl")],
+            runs,
+            "{call}"
+        );
     }
     assert_eq!(folder.shell("find . -name '.parsewright*'").out, "");
     // The shell makes this file before the folder is read.
@@ -58,27 +70,57 @@ fn no_command_writes_over_a_file_that_it_read() {
 #[test]
 fn the_project_file_is_an_input_and_two_results_share_no_file() {
     let folder = Folder::project();
-    let (settings, baseline) = (folder.read("parsewright.toml"), folder.read("baseline.jsonl"));
-    folder.run("eval -o parsewright.toml").exits(2).says("this is an input");
-    folder.run("merge baseline.jsonl -o parsewright.toml").exits(2).says("this is an input");
-    folder.run("eval --accept --report csv=baseline.jsonl").exits(2).says("two results");
-    folder.run("eval --report csv=r --report junit=./r").exits(2).says("two results");
-    assert_eq!((folder.read("parsewright.toml"), folder.read("baseline.jsonl")), (settings, baseline));
+    let (settings, baseline) = (
+        folder.read("parsewright.toml"),
+        folder.read("baseline.jsonl"),
+    );
+    folder
+        .run("eval -o parsewright.toml")
+        .exits(2)
+        .says("this is an input");
+    folder
+        .run("merge baseline.jsonl -o parsewright.toml")
+        .exits(2)
+        .says("this is an input");
+    folder
+        .run("eval --accept --report csv=baseline.jsonl")
+        .exits(2)
+        .says("two results");
+    folder
+        .run("eval --report csv=r --report junit=./r")
+        .exits(2)
+        .says("two results");
+    assert_eq!(
+        (
+            folder.read("parsewright.toml"),
+            folder.read("baseline.jsonl")
+        ),
+        (settings, baseline)
+    );
 }
 
 #[test]
 fn a_projects_files_are_safe_even_when_they_are_not_read() {
     let folder = Folder::project();
-    folder.write("grammar.cfg", folder.read("grammar.cfg") + "%include \"lex.cfg\"\n");
+    folder.write(
+        "grammar.cfg",
+        folder.read("grammar.cfg") + "%include \"lex.cfg\"\n",
+    );
     folder.write("lex.cfg", "N -> 'bird'\n");
     let names = ["grammar.cfg", "lex.cfg", "suite.txt"];
     let before = names.map(|name| folder.read(name));
     for name in names {
-        folder.run(&format!("merge baseline.jsonl --save {name}")).exits(2).says("this is an input");
+        folder
+            .run(&format!("merge baseline.jsonl --save {name}"))
+            .exits(2)
+            .says("this is an input");
     }
     folder.write("parsewright.toml", "<<<<<<< HEAD\ngrammar = \n");
     for name in names {
-        folder.run(&format!("eval --report junit={name}")).exits(2).says("bad-project");
+        folder
+            .run(&format!("eval --report junit={name}"))
+            .exits(2)
+            .says("bad-project");
     }
     assert_eq!(names.map(|name| folder.read(name)), before);
 }
@@ -86,54 +128,100 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
 #[test]
 fn a_report_where_it_would_be_spoilt_or_misread_is_not_written_in_silence() {
     let folder = Folder::with(&FILES);
-    folder.shell("parsewright eval g.cfg su --report junit=y > y").exits(2).says("two results");
-    folder.shell("parsewright eval g.cfg su --report junit=/dev/stdout > y").exits(0);
-    folder.run("eval g.cfg su --save su/run.jsonl --report junit=su/.r.xml").exits(0).omits("warning");
-    folder.run("eval g.cfg su --report junit=su/deep/r.xml").exits(0).says("the next run would read su/deep/r.xml");
+    folder
+        .shell("parsewright eval g.cfg su --report junit=y > y")
+        .exits(2)
+        .says("two results");
+    folder
+        .shell("parsewright eval g.cfg su --report junit=/dev/stdout > y")
+        .exits(0);
+    folder
+        .run("eval g.cfg su --save su/run.jsonl --report junit=su/.r.xml")
+        .exits(0)
+        .omits("warning");
+    folder
+        .run("eval g.cfg su --report junit=su/deep/r.xml")
+        .exits(0)
+        .says("the next run would read su/deep/r.xml");
 }
 
 #[test]
 fn an_open_stream_is_added_to() {
     let folder = Folder::with(&FILES);
     folder.write("bad.txt", "*a\n");
-    folder.shell("ln -s /dev/stdout out && mkfifo pipe").exits(0);
+    folder
+        .shell("ln -s /dev/stdout out && mkfifo pipe")
+        .exits(0);
     for (call, expected) in [
-        ("parsewright convert g.cfg --to nltk -o /dev/stdout >> log", "S -> N"),
-        ("parsewright convert g.cfg --to nltk -o out >> log", "S -> N"),
-        ("parsewright convert g.cfg --to nltk -o log >> log", "S -> N"),
+        (
+            "parsewright convert g.cfg --to nltk -o /dev/stdout >> log",
+            "S -> N",
+        ),
+        (
+            "parsewright convert g.cfg --to nltk -o out >> log",
+            "S -> N",
+        ),
+        (
+            "parsewright convert g.cfg --to nltk -o log >> log",
+            "S -> N",
+        ),
         ("parsewright induce tb -o /proc/self/fd/1 >> log", "S -> N"),
         ("parsewright trees convert tb -o /dev/fd/7 7>> log", TREE),
-        ("parsewright eval g.cfg bad.txt --report github=/dev/stderr 2>> log || true", "::error file=bad.txt"),
-        ("cat pipe >> log & parsewright eval g.cfg su --report csv=pipe; wait", "file,line"),
+        (
+            "parsewright eval g.cfg bad.txt --report github=/dev/stderr 2>> log || true",
+            "::error file=bad.txt",
+        ),
+        (
+            "cat pipe >> log & parsewright eval g.cfg su --report csv=pipe; wait",
+            "file,line",
+        ),
     ] {
         folder.write("log", "earlier\n");
         folder.shell(&format!("{call}; echo later >> log")).exits(0);
         let log = folder.read("log");
-        assert!(log.starts_with("earlier\n") && log.contains(expected) && log.ends_with("later\n"), "{call}: {log}");
+        assert!(
+            log.starts_with("earlier\n") && log.contains(expected) && log.ends_with("later\n"),
+            "{call}: {log}"
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_is_no_error_and_hides_no_failure() {
     let words: Vec<String> = (0..20_000).map(|n| format!("'w{n}'")).collect();
-    let folder = Folder::of(&format!("S -> {}", words.join(" | ")), &"*w1\n".repeat(5000));
-    let output = folder.shell("parsewright convert g.cfg --to nltk -o /dev/stdout | head -1").exits(0);
+    let folder = Folder::of(
+        &format!("S -> {}", words.join(" | ")),
+        &"*w1\n".repeat(5000),
+    );
+    let output = folder
+        .shell("parsewright convert g.cfg --to nltk -o /dev/stdout | head -1")
+        .exits(0);
     assert_eq!(output.err, "");
-    folder.shell("parsewright eval g.cfg c.txt --report json=/dev/stdout | head -c 1").exits(1).omits("error");
+    folder
+        .shell("parsewright eval g.cfg c.txt --report json=/dev/stdout | head -c 1")
+        .exits(1)
+        .omits("error");
 }
 
 #[test]
 fn a_link_is_written_through_even_to_a_file_yet_to_be_made() {
     let folder = Folder::with(&FILES);
-    folder.shell("ln -s lex/new.cfg link && parsewright induce tb -o link && test -L link").exits(0);
+    folder
+        .shell("ln -s lex/new.cfg link && parsewright induce tb -o link && test -L link")
+        .exits(0);
     assert!(folder.read("lex/new.cfg").contains("S -> N"));
 }
 
-const FORMATS: [&str; 9] = ["text", "json", "csv", "markdown", "html", "junit", "sarif", "github", "lcov"];
+const FORMATS: [&str; 9] = [
+    "text", "json", "csv", "markdown", "html", "junit", "sarif", "github", "lcov",
+];
 
 #[test]
 fn every_report_shows_the_error_and_not_the_earlier_pass() {
-    let reports: String = FORMATS.iter().map(|format| format!(" --report {format}=r.{format}")).collect();
+    let reports: String = FORMATS
+        .iter()
+        .map(|format| format!(" --report {format}=r.{format}"))
+        .collect();
     for (file, broken, words) in [
         ("grammar.cfg", "S -> 'a", "never closed"),
         ("suite.txt", "?\n", "no sentence"),
@@ -148,9 +236,15 @@ fn every_report_shows_the_error_and_not_the_earlier_pass() {
         folder.run(&call).exits(2);
         for format in FORMATS {
             let report = folder.read(&format!("r.{format}"));
-            assert!(report.contains(words) && report.contains(file), "{format}: {report}");
+            assert!(
+                report.contains(words) && report.contains(file),
+                "{format}: {report}"
+            );
         }
-        assert!(folder.read("main.xml").contains(r#"tests="1""#) && folder.read("main.xml").contains("<error"));
+        assert!(
+            folder.read("main.xml").contains(r#"tests="1""#)
+                && folder.read("main.xml").contains("<error")
+        );
         assert_eq!(folder.read("run.jsonl"), saved);
     }
 }
@@ -159,9 +253,12 @@ fn every_report_shows_the_error_and_not_the_earlier_pass() {
 fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
     let folder = Folder::project();
     let settings = folder.read("parsewright.toml") + "[reports]\njunit = \"r.xml\"\n";
-    for (from, to) in
-        [("max-parses", "max-parse"), ("allow = []", "allow = \""), ("# Paths", "<<<<<<< HEAD"), ("txt\"]", "txt\"")]
-    {
+    for (from, to) in [
+        ("max-parses", "max-parse"),
+        ("allow = []", "allow = \""),
+        ("# Paths", "<<<<<<< HEAD"),
+        ("txt\"]", "txt\""),
+    ] {
         folder.write("parsewright.toml", &settings);
         folder.run("eval").exits(0);
         folder.edit("parsewright.toml", from, to);
@@ -169,7 +266,10 @@ fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
         assert!(folder.read("r.xml").contains("bad-project"), "{to}");
     }
     folder.write("parsewright.toml", &settings);
-    folder.run("eval --shard 1/2 --save 1.jsonl").exits(0).says("not compared with the baseline");
+    folder
+        .run("eval --shard 1/2 --save 1.jsonl")
+        .exits(0)
+        .says("not compared with the baseline");
     folder.run("merge 1.jsonl").exits(2);
     assert!(folder.read("r.xml").contains("shards are missing"));
 }

@@ -1,10 +1,12 @@
-//! Drawings: right-to-left text, trees that do not fit, and what LaTeX is told. `tests/interop` compiles the LaTeX.
+//! Drawings: right-to-left text, trees that do not fit, and what LaTeX is told. `tests/interop`
+//! compiles the LaTeX.
 
 use unicode_bidi::BidiInfo;
 
 use crate::support::{Folder, Output};
 
-/// Labels that reorder, each with a label of Latin letters that is as wide and is in no other output.
+/// Labels that reorder, each with a label of Latin letters that is as wide and is in no other
+/// output.
 const STAND_INS: [(&str, &str); 10] = [
     ("חתול", "QQQQ"),
     ("ישן", "WWW"),
@@ -19,35 +21,59 @@ const STAND_INS: [(&str, &str); 10] = [
 ];
 
 fn in_latin(text: &str) -> String {
-    STAND_INS.iter().fold(text.to_owned(), |text, (label, stand_in)| text.replace(label, stand_in))
+    STAND_INS
+        .iter()
+        .fold(text.to_owned(), |text, (label, stand_in)| {
+            text.replace(label, stand_in)
+        })
 }
 
-/// The characters of a line from left to right, as a viewer that follows Unicode's algorithm shows them. The line's
-/// first strong letter sets its direction.
+/// The characters of a line from left to right, as a viewer that follows Unicode's algorithm shows
+/// them. The line's first strong letter sets its direction.
 fn as_shown(line: &str) -> String {
     let info = BidiInfo::new(line, None);
-    let Some(paragraph) = info.paragraphs.first() else { return String::new() };
-    info.reorder_line(paragraph, paragraph.range.clone()).replace(['\u{200E}', '\u{200F}'], "")
+    let Some(paragraph) = info.paragraphs.first() else {
+        return String::new();
+    };
+    info.reorder_line(paragraph, paragraph.range.clone())
+        .replace(['\u{200E}', '\u{200F}'], "")
 }
 
-/// Asserts that a viewer shows each label whole, and just where the same drawing has the label's Latin stand-in.
+/// Asserts that a viewer shows each label whole, and just where the same drawing has the label's
+/// Latin stand-in.
 #[track_caller]
 fn assert_keeps_its_places(drawing: &str, latin: &str) {
     // Isolates are not relied on, since some viewers ignore them.
     assert!(!drawing.contains(['\u{2066}', '\u{2067}', '\u{2068}', '\u{2069}']));
-    assert!(drawing.contains('│') && !latin.contains(['\u{200E}', '\u{200F}']), "{drawing}");
+    assert!(
+        drawing.contains('│') && !latin.contains(['\u{200E}', '\u{200F}']),
+        "{drawing}"
+    );
     let from_the_root = |text: &str| {
         let lines: Vec<String> = text.lines().map(str::to_owned).collect();
-        let first = lines.iter().position(|line| line.contains(['┌', '│'])).unwrap();
-        let last = lines.iter().rposition(|line| line.contains(['┌', '│'])).unwrap();
+        let first = lines
+            .iter()
+            .position(|line| line.contains(['┌', '│']))
+            .unwrap();
+        let last = lines
+            .iter()
+            .rposition(|line| line.contains(['┌', '│']))
+            .unwrap();
         lines[first - 1..=last + 1].to_vec()
     };
-    let mut shown: Vec<String> = from_the_root(drawing).iter().map(|line| as_shown(line)).collect();
+    let mut shown: Vec<String> = from_the_root(drawing)
+        .iter()
+        .map(|line| as_shown(line))
+        .collect();
     for line in &mut shown {
         for (label, stand_in) in STAND_INS {
             // The parts of a label in two scripts go from left to right, as the line does.
             let is_mixed = label.contains(|c: char| c.is_ascii_alphabetic());
-            let whole = if is_mixed { as_shown(&format!("\u{200E}{label}")) } else { as_shown(label) };
+            let whole = if is_mixed {
+                as_shown(&format!("\u{200E}{label}"))
+            } else {
+                as_shown(label)
+            };
             *line = line.replace(&whole, stand_in);
         }
     }
@@ -65,7 +91,12 @@ fn right_to_left_labels_keep_their_places_among_any_others() {
         let [s, a, b, c, d, w, x, y] = std::array::from_fn(|_| pick());
         trees += &format!("(S ({s} ({a} {w}) ({b} {x})) ({c} ({d} {y}) (N {w})))\n");
     }
-    let draw = |trees: &str| Folder::with(&[("c.ptb", trees)]).run("trees draw c.ptb").exits(0).out;
+    let draw = |trees: &str| {
+        Folder::with(&[("c.ptb", trees)])
+            .run("trees draw c.ptb")
+            .exits(0)
+            .out
+    };
     assert_keeps_its_places(&draw(&trees), &draw(&in_latin(&trees)));
 }
 
@@ -76,11 +107,19 @@ fn right_to_left_words_stay_under_their_tags_in_every_command() {
     for (command, input) in [
         ("parse g.cfg חתול ישן ١٢٣ --format drawn", ""),
         ("why g.cfg חתול ישן ١٢٣", ""),
-        ("step g.cfg חתול ישן --parser shift-reduce", "shift\nreduce\n"),
+        (
+            "step g.cfg חתול ישן --parser shift-reduce",
+            "shift\nreduce\n",
+        ),
     ] {
-        assert_keeps_its_places(&hebrew.pipe(command, input).out, &latin.pipe(&in_latin(command), input).out);
+        assert_keeps_its_places(
+            &hebrew.pipe(command, input).out,
+            &latin.pipe(&in_latin(command), input).out,
+        );
     }
-    let svg = hebrew.run("parse g.cfg חתול --format svg").says(r#"direction="rtl">חתול<"#);
+    let svg = hebrew
+        .run("parse g.cfg חתול --format svg")
+        .says(r#"direction="rtl">חתול<"#);
     assert_eq!(svg.out.matches("direction").count(), 1);
 }
 
@@ -102,39 +141,78 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
     for (command, input) in [
         (format!("parse g.cfg {words} --format drawn"), ""),
         (format!("why g.cfg {words}"), ""),
-        (format!("step g.cfg {words} --parser shift-reduce"), "shift\nreduce\nshift\nreduce\nreduce\n"),
+        (
+            format!("step g.cfg {words} --parser shift-reduce"),
+            "shift\nreduce\nshift\nreduce\nreduce\n",
+        ),
         ("generate g.cfg --ambiguous".to_owned(), ""),
         ("trees draw c.txt".to_owned(), ""),
     ] {
-        let narrow = run_in(40, &folder, &command, input).says("needs 41 columns, and the terminal is 40 wide");
+        let narrow = run_in(40, &folder, &command, input)
+            .says("needs 41 columns, and the terminal is 40 wide");
         let narrow = narrow.says("COLUMNS=41").says("--format svg");
         assert_eq!(narrow.out.matches("note:").count(), 1, "{command}");
-        run_in(41, &folder, &command, input).omits("not drawn").says("┌");
+        run_in(41, &folder, &command, input)
+            .omits("not drawn")
+            .says("┌");
     }
     let json = run_in(40, &folder, "trees draw c.txt --format json", "");
-    assert_eq!(json.json()["drawings"][0], format!("(S\n  (A {first})\n  (B {second}))"));
+    assert_eq!(
+        json.json()["drawings"][0],
+        format!("(S\n  (A {first})\n  (B {second}))")
+    );
     json.says("not drawn");
-    for format in ["bracketed", "indented", "penn", "json", "svg", "latex", "dot"] {
-        run_in(40, &folder, &format!("parse g.cfg {words} --format {format}"), "").omits("not drawn");
+    for format in [
+        "bracketed",
+        "indented",
+        "penn",
+        "json",
+        "svg",
+        "latex",
+        "dot",
+    ] {
+        run_in(
+            40,
+            &folder,
+            &format!("parse g.cfg {words} --format {format}"),
+            "",
+        )
+        .omits("not drawn");
     }
 }
 
 #[test]
 fn a_tree_that_is_too_tall_says_so() {
     let tree = format!("{}a{}", "(X ".repeat(250), ")".repeat(250));
-    Folder::with(&[("c", &tree)]).run("trees draw c").says("not drawn: it has 251 levels").omits("COLUMNS");
+    Folder::with(&[("c", &tree)])
+        .run("trees draw c")
+        .says("not drawn: it has 251 levels")
+        .omits("COLUMNS");
 }
 
 #[test]
 fn latex_names_its_engine_once_and_at_the_top() {
-    let latex = |trees: &str| Folder::with(&[("c", trees)]).run("trees draw c --format latex").exits(0);
+    let latex = |trees: &str| {
+        Folder::with(&[("c", trees)])
+            .run("trees draw c --format latex")
+            .exits(0)
+    };
     assert!(latex("(S (N cat))").out.starts_with("\\begin{forest}"));
-    assert!(latex("(N′ (D ∅) (φP ε))").omits("lualatex").out.starts_with("% Compile with pdflatex"));
+    assert!(
+        latex("(N′ (D ∅) (φP ε))")
+            .omits("lualatex")
+            .out
+            .starts_with("% Compile with pdflatex")
+    );
     for word in ["кошка", "猫", "γάτα", "חתול", "قطة", "mèo̤"] {
-        let out = latex(&format!("(S (N café))\n(S (N {word}))\n(S (N {word}))")).says(word).out;
+        let out = latex(&format!("(S (N café))\n(S (N {word}))\n(S (N {word}))"))
+            .says(word)
+            .out;
         assert!(out.starts_with("% Compile with lualatex"), "{out}");
         assert_eq!(out.matches("Compile").count(), 1);
     }
-    let parsed = Folder::of("S -> 'a' | '猫'", "").pipe("parse g.cfg --format latex", "a\n猫\n").out;
+    let parsed = Folder::of("S -> 'a' | '猫'", "")
+        .pipe("parse g.cfg --format latex", "a\n猫\n")
+        .out;
     assert!(parsed.starts_with("% Compile with lualatex"), "{parsed}");
 }

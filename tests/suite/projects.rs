@@ -5,10 +5,22 @@ use crate::support::{Folder, Output, column};
 /// A project whose suite needs its options.
 fn project() -> Folder {
     Folder::with(&[
-        ("parsewright.toml", "grammar = 'g.cfg'\ncorpora = ['su']\n[options]\nignore-case = true\ntokenize = true\n"),
-        ("g.cfg", "S -> NP V '.'? | 'hello'\nNP -> 'the' N\nN -> 'dog' | 'cat'\nV -> 'barks'\n"),
-        ("su/suite.txt", "# clauses\nThe dog barks.\n*The barks\nthe cat purrs\n"),
-        ("su/trees.ptb", "(S (NP the (N dog)) (V barks))\n\n(S (NP the\n     (N cat))\n   (VP (V barks)))\n"),
+        (
+            "parsewright.toml",
+            "grammar = 'g.cfg'\ncorpora = ['su']\n[options]\nignore-case = true\ntokenize = true\n",
+        ),
+        (
+            "g.cfg",
+            "S -> NP V '.'? | 'hello'\nNP -> 'the' N\nN -> 'dog' | 'cat'\nV -> 'barks'\n",
+        ),
+        (
+            "su/suite.txt",
+            "# clauses\nThe dog barks.\n*The barks\nthe cat purrs\n",
+        ),
+        (
+            "su/trees.ptb",
+            "(S (NP the (N dog)) (V barks))\n\n(S (NP the\n     (N cat))\n   (VP (V barks)))\n",
+        ),
     ])
 }
 
@@ -18,13 +30,25 @@ fn eval_diff_and_why_agree_under_the_projects_options() {
     folder.write("old.cfg", folder.read("g.cfg"));
     folder.run("eval --save b.jsonl").exits(0);
     folder.edit("g.cfg", "NP V '.'?", "NP V");
-    folder.run("eval --baseline b.jsonl").exits(1).says("1 lost");
+    folder
+        .run("eval --baseline b.jsonl")
+        .exits(1)
+        .says("1 lost");
     for arguments in ["old.cfg g.cfg su/suite.txt", "old.cfg g.cfg", "old.cfg"] {
-        folder.run(&format!("diff {arguments}")).exits(1).says("Lost (1) su/suite.txt:2: The dog barks .");
+        folder
+            .run(&format!("diff {arguments}"))
+            .exits(1)
+            .says("Lost (1) su/suite.txt:2: The dog barks .");
     }
     // The search for sentences is still made when no corpus is named.
-    assert_eq!(folder.json("diff old.cfg g.cfg")["only_old"]["sentences"][0][3], ".");
-    folder.run("diff old.cfg g.cfg su/suite.txt --no-project").exits(0).says("no change");
+    assert_eq!(
+        folder.json("diff old.cfg g.cfg")["only_old"]["sentences"][0][3],
+        "."
+    );
+    folder
+        .run("diff old.cfg g.cfg su/suite.txt --no-project")
+        .exits(0)
+        .says("no change");
     for grammar in ["", "g.cfg", "./su/../g.cfg"] {
         let why = folder.json(&format!("why {grammar} \"The dog barks.\""));
         assert_eq!(column(&why["failure"]["unknown_words"], "word"), ["."]);
@@ -50,9 +74,20 @@ fn no_command_needs_the_grammar_named() {
         ("info", "info g.cfg"),
         ("convert --to cnf", "convert g.cfg --to cnf"),
     ] {
-        let input = if short.starts_with("step") { "run\n" } else { "THE cat barks\n" };
-        let flags = if long.contains('"') || long.starts_with("parse") { "--ignore-case --tokenize" } else { "" };
-        let expected = folder.pipe(&format!("{long} --no-project {flags}"), input).exits(0).out;
+        let input = if short.starts_with("step") {
+            "run\n"
+        } else {
+            "THE cat barks\n"
+        };
+        let flags = if long.contains('"') || long.starts_with("parse") {
+            "--ignore-case --tokenize"
+        } else {
+            ""
+        };
+        let expected = folder
+            .pipe(&format!("{long} --no-project {flags}"), input)
+            .exits(0)
+            .out;
         assert!(!expected.is_empty());
         assert_eq!(folder.pipe(short, input).exits(0).out, expected, "{short}");
     }
@@ -64,14 +99,29 @@ fn no_command_needs_the_grammar_named() {
 #[test]
 fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
     let folder = project();
-    for arguments in ["parse h.cfg hello", "parse g.cgf", "why g \"the dog\"", "chart su/gram hello", "parse g hello"] {
+    for arguments in [
+        "parse h.cfg hello",
+        "parse g.cgf",
+        "why g \"the dog\"",
+        "chart su/gram hello",
+        "parse g hello",
+    ] {
         folder.run(arguments).exits(2).says("no such file");
     }
-    folder.run("parse \"my grammar.cfg\" hello").exits(2).says("no such file");
-    folder.run("info gg.cfg").exits(2).says("did you mean `g.cfg`?");
+    folder
+        .run("parse \"my grammar.cfg\" hello")
+        .exits(2)
+        .says("no such file");
+    folder
+        .run("info gg.cfg")
+        .exits(2)
+        .says("did you mean `g.cfg`?");
     folder.run("parse p.m.").exits(1).says("unknown word");
     folder.run("why").exits(2).says("there is no sentence");
-    Folder::new().run("parse \"the dog\"").exits(2).says("no grammar is named");
+    Folder::new()
+        .run("parse \"the dog\"")
+        .exits(2)
+        .says("no grammar is named");
 }
 
 #[test]
@@ -79,15 +129,33 @@ fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
     let folder = project();
     for line in [3, 4, 5] {
         let why = folder.json(&format!("why su/trees.ptb:{line}"));
-        assert_eq!(column(&why["gold"]["missing"], "rule"), ["S -> NP VP", "VP -> V"]);
+        assert_eq!(
+            column(&why["gold"]["missing"], "rule"),
+            ["S -> NP VP", "VP -> V"]
+        );
     }
-    for place in ["su/suite.txt:1", "su/suite.txt:9", "su/trees.ptb:2", "su/trees.ptb:6", "su/suite.txt:0"] {
-        folder.run(&format!("why {place}")).exits(2).says("no sentence on this line");
+    for place in [
+        "su/suite.txt:1",
+        "su/suite.txt:9",
+        "su/trees.ptb:2",
+        "su/trees.ptb:6",
+        "su/suite.txt:0",
+    ] {
+        folder
+            .run(&format!("why {place}"))
+            .exits(2)
+            .says("no sentence on this line");
     }
-    folder.run("why su/suit.txt:2").exits(2).says("did you mean `suite.txt`?");
+    folder
+        .run("why su/suit.txt:2")
+        .exits(2)
+        .says("did you mean `suite.txt`?");
     folder.write("su/suite.txt", "?\nhello\n");
     folder.run("why su/suite.txt:2").exits(0).says("1 parse");
-    folder.run("why su/suite.txt:1").exits(2).says("a mark here but no sentence");
+    folder
+        .run("why su/suite.txt:1")
+        .exits(2)
+        .says("a mark here but no sentence");
 }
 
 #[test]
@@ -95,12 +163,27 @@ fn a_call_about_other_files_is_left_alone() {
     let folder = project();
     folder.write("other.cfg", "S -> 'hi'");
     folder.run("parse other.cfg HI").exits(1);
-    folder.run("parse other.cfg HI --project parsewright.toml").exits(0);
-    folder.run("eval g.cfg su").exits(0).says("are not used").says("2/4");
-    folder.run("eval g.cfg su --ignore-case --tokenize").omits("are not used").says("3/4");
+    folder
+        .run("parse other.cfg HI --project parsewright.toml")
+        .exits(0);
+    folder
+        .run("eval g.cfg su")
+        .exits(0)
+        .says("are not used")
+        .says("2/4");
+    folder
+        .run("eval g.cfg su --ignore-case --tokenize")
+        .omits("are not used")
+        .says("3/4");
     folder.edit("parsewright.toml", "tokenize", "tokenise");
-    folder.run("parse other.cfg hi").exits(0).says("warning[bad-project]");
-    folder.run("parse g.cfg hello").exits(2).says("did you mean `tokenize`?");
+    folder
+        .run("parse other.cfg hi")
+        .exits(0)
+        .says("warning[bad-project]");
+    folder
+        .run("parse g.cfg hello")
+        .exits(2)
+        .says("did you mean `tokenize`?");
 }
 
 #[test]
@@ -109,26 +192,46 @@ fn treebank_tools_and_warnings_obey_it_too() {
     folder.write("su/trees.ptb", b"(S (NP-SBJ (N \xe4\xe0)) (V x))\n(S (NP\n");
     folder.write(
         "parsewright.toml",
-        folder.read("parsewright.toml") + "encoding = 'cp1251'\nskip-bad = true\nkeep-tags = true\n",
+        folder.read("parsewright.toml")
+            + "encoding = 'cp1251'\nskip-bad = true\nkeep-tags = true\n",
     );
-    folder.run("trees convert su/trees.ptb --to sentences").exits(0).says("да x");
-    folder.run("induce su/trees.ptb").exits(0).says("S -> NP-SBJ V");
+    folder
+        .run("trees convert su/trees.ptb --to sentences")
+        .exits(0)
+        .says("да x");
+    folder
+        .run("induce su/trees.ptb")
+        .exits(0)
+        .says("S -> NP-SBJ V");
     folder.run("induce su/trees.ptb --no-project").exits(2);
     folder.write("g.cfg", "S -> 'a'\nX -> 'b'\n");
     folder.run("parse a").says("unreachable-category");
-    folder.edit("parsewright.toml", "[options]", "allow = ['unreachable-category']\n[options]");
+    folder.edit(
+        "parsewright.toml",
+        "[options]",
+        "allow = ['unreachable-category']\n[options]",
+    );
     folder.run("parse a").exits(0).omits("warning");
 }
 
 #[test]
 fn a_flag_overrides_the_project_and_a_sentences_limits_do_not_bound_generation() {
     let folder = project();
-    folder.write("parsewright.toml", folder.read("parsewright.toml") + "max-length = 2\nmax-steps = 1\nstart = 'NP'\n");
+    folder.write(
+        "parsewright.toml",
+        folder.read("parsewright.toml") + "max-length = 2\nmax-steps = 1\nstart = 'NP'\n",
+    );
     folder.run("parse the dog").exits(1).says("--max-steps");
     folder.run("parse the dog --max-steps 1000").exits(0);
-    folder.run("why the dog barks --start S --max-steps 1000").exits(2).says("--max-length");
+    folder
+        .run("why the dog barks --start S --max-steps 1000")
+        .exits(2)
+        .says("--max-length");
     assert_eq!(folder.run("generate").exits(0).out, "the dog\nthe cat\n");
-    folder.run("generate --start S").exits(0).says("the dog barks .");
+    folder
+        .run("generate --start S")
+        .exits(0)
+        .says("the dog barks .");
 }
 
 /// Every key that the first release took, with values spelled in each way that it allowed.
@@ -142,9 +245,13 @@ fn every_key_of_the_first_release_is_still_read() {
         max-chart-mb = 64\ndeny-warnings = true\nencoding = 'utf-8'\nmax-file-mb = 1\nmax-nesting = false\n\
         max-expansion = 1000\nmax-depth = []\n";
     let gates = "min-coverage = '50%'\nmax-overgeneration = '0,5'\nmax-parses = 1e20\nmin-rule-coverage = 1\n";
-    let settings =
-        format!("grammar = ['g.cfg']\ncorpora = 'su/suite.txt'\nallow = 'cycle,weight-sum'\n[options]\n{options}");
-    folder.write("parsewright.toml", format!("{settings}[gates]\n{gates}[reports]\nJUnit = 'r.xml'\n"));
+    let settings = format!(
+        "grammar = ['g.cfg']\ncorpora = 'su/suite.txt'\nallow = 'cycle,weight-sum'\n[options]\n{options}"
+    );
+    folder.write(
+        "parsewright.toml",
+        format!("{settings}[gates]\n{gates}[reports]\nJUnit = 'r.xml'\n"),
+    );
     let run = folder.run("eval --format json").exits(0).json();
     let saved = serde_json::json!({
         "exact": "", "ignore-case": "", "input": "words", "keep-tags": "", "max-length": "40", "max-steps": "1000000",
@@ -154,7 +261,12 @@ fn every_key_of_the_first_release_is_still_read() {
     assert_eq!(run["options"], saved);
     assert_eq!(
         column(&run["gates"], "gate"),
-        ["min-coverage", "max-overgeneration", "min-rule-coverage", "max-parses"]
+        [
+            "min-coverage",
+            "max-overgeneration",
+            "min-rule-coverage",
+            "max-parses"
+        ]
     );
     assert!(folder.read("r.xml").contains("<testsuite"));
 }

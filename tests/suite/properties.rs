@@ -6,18 +6,25 @@ use crate::oracle::{Trees, grammars, sentences};
 use crate::support::{CHART_PARSERS, close, grammar, parse};
 
 fn listed(parse: &Parse) -> Vec<String> {
-    let mut trees: Vec<String> = parse.trees.iter().map(|found| found.tree.to_string()).collect();
+    let mut trees: Vec<String> = parse
+        .trees
+        .iter()
+        .map(|found| found.tree.to_string())
+        .collect();
     trees.sort();
     trees
 }
 
-/// Calls `check` with each grammar, sentence and its trees. Gives how many sentences were ambiguous, and how many cyclic.
+/// Calls `check` with each grammar, sentence and its trees. Gives how many sentences were
+/// ambiguous, and how many cyclic.
 fn each_case(count: u64, mut check: impl FnMut(&Grammar, &[&str], &Trees, bool)) -> (usize, usize) {
     let (mut ambiguous, mut cyclic) = (0, 0);
     for random in grammars(count) {
         let grammar = grammar(&random.text());
         for sentence in sentences(4) {
-            let Some(trees) = random.trees(&sentence) else { continue };
+            let Some(trees) = random.trees(&sentence) else {
+                continue;
+            };
             ambiguous += usize::from(trees.len() > 1);
             cyclic += usize::from(random.is_cyclic(&trees));
             check(&grammar, &sentence, &trees, random.is_cyclic(&trees));
@@ -39,20 +46,37 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
             };
             let found = parser.max_trees(usize::MAX).parse(sentence).unwrap();
             let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
-            assert_eq!(listed(&found), trees.keys().cloned().collect::<Vec<_>>(), "{case}");
-            assert_eq!((found.count, found.cyclic), (Some((trees.len() as u64).into()), cyclic), "{case}");
+            assert_eq!(
+                listed(&found),
+                trees.keys().cloned().collect::<Vec<_>>(),
+                "{case}"
+            );
+            assert_eq!(
+                (found.count, found.cyclic),
+                (Some((trees.len() as u64).into()), cyclic),
+                "{case}"
+            );
             assert!(
-                found.trees.iter().all(|found| close(found.logprob.exp(), trees[&found.tree.to_string()])),
+                found
+                    .trees
+                    .iter()
+                    .all(|found| close(found.logprob.exp(), trees[&found.tree.to_string()])),
                 "{case}"
             );
             // With no trees to build, `auto` counts without a chart.
-            let counted = Parser::new(grammar, algorithm).unwrap().max_trees(0).parse(sentence).unwrap();
+            let counted = Parser::new(grammar, algorithm)
+                .unwrap()
+                .max_trees(0)
+                .parse(sentence)
+                .unwrap();
             assert_eq!(
                 (counted.count, counted.parsed),
                 (Some((trees.len() as u64).into()), !trees.is_empty()),
                 "{case}"
             );
-            backtracker.into_iter().for_each(|at| backtracked[at] += usize::from(trees.len() > 1));
+            backtracker
+                .into_iter()
+                .for_each(|at| backtracked[at] += usize::from(trees.len() > 1));
         }
     });
     assert!(
@@ -68,18 +92,49 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
         expected.sort_by(|a, b| b.total_cmp(a));
         let mut orders = Vec::new();
         for algorithm in CHART_PARSERS.into_iter().chain([Algorithm::Viterbi]) {
-            let found = Parser::new(grammar, algorithm).unwrap().best(usize::MAX).parse(sentence).unwrap();
+            let found = Parser::new(grammar, algorithm)
+                .unwrap()
+                .best(usize::MAX)
+                .parse(sentence)
+                .unwrap();
             let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
-            assert_eq!(listed(&found), trees.keys().cloned().collect::<Vec<_>>(), "{case}");
-            assert!(
-                found.trees.iter().zip(&expected).all(|(found, &expected)| close(found.logprob.exp(), expected)),
+            assert_eq!(
+                listed(&found),
+                trees.keys().cloned().collect::<Vec<_>>(),
                 "{case}"
             );
-            let (inside, sum) = (found.inside_logprob.map_or(0.0, f64::exp), expected.iter().sum());
-            assert!(if cyclic { inside > sum } else { close(inside, sum) }, "{inside} against {sum}: {case}");
-            orders.push(found.trees.into_iter().map(|found| found.tree).collect::<Vec<_>>());
+            assert!(
+                found
+                    .trees
+                    .iter()
+                    .zip(&expected)
+                    .all(|(found, &expected)| close(found.logprob.exp(), expected)),
+                "{case}"
+            );
+            let (inside, sum) = (
+                found.inside_logprob.map_or(0.0, f64::exp),
+                expected.iter().sum(),
+            );
+            assert!(
+                if cyclic {
+                    inside > sum
+                } else {
+                    close(inside, sum)
+                },
+                "{inside} against {sum}: {case}"
+            );
+            orders.push(
+                found
+                    .trees
+                    .into_iter()
+                    .map(|found| found.tree)
+                    .collect::<Vec<_>>(),
+            );
         }
-        assert!(orders.iter().all(|order| *order == orders[0]), "ties differ on {sentence:?} under\n{grammar}");
+        assert!(
+            orders.iter().all(|order| *order == orders[0]),
+            "ties differ on {sentence:?} under\n{grammar}"
+        );
     });
     assert!(ambiguous > 500);
 }
@@ -88,9 +143,18 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
 fn shift_reduce_ends_and_invents_nothing() {
     let mut found_some = 0;
     each_case(200, |grammar, sentence, trees, _| {
-        for policy in [parsewright::Policy::First, parsewright::Policy::Longest, parsewright::Policy::ShiftFirst] {
-            let found = Parser::shift_reduce(grammar, policy).parse(sentence).unwrap();
-            assert!(listed(&found).iter().all(|tree| trees.contains_key(tree)), "{sentence:?} under\n{grammar}");
+        for policy in [
+            parsewright::Policy::First,
+            parsewright::Policy::Longest,
+            parsewright::Policy::ShiftFirst,
+        ] {
+            let found = Parser::shift_reduce(grammar, policy)
+                .parse(sentence)
+                .unwrap();
+            assert!(
+                listed(&found).iter().all(|tree| trees.contains_key(tree)),
+                "{sentence:?} under\n{grammar}"
+            );
             found_some += found.trees.len();
         }
     });
@@ -106,10 +170,18 @@ fn a_written_grammar_reads_back_as_itself() {
         assert_eq!(parse(&first, "x y x").count, parse(&second, "x y x").count);
     }
     let awkward = grammar(
-        r#"<a b\>> -> <ε> <-LRB-> N' PRP$ `'"\`\\` "o'clock" '\' <A->B> <x’>"#.replace("A->B", r"A-\>B").as_str(),
+        r#"<a b\>> -> <ε> <-LRB-> N' PRP$ `'"\`\\` "o'clock" '\' <A->B> <x’>"#
+            .replace("A->B", r"A-\>B")
+            .as_str(),
     );
-    assert_eq!(awkward.categories().collect::<Vec<_>>(), ["a b>", "ε", "-LRB-", "N'", "PRP$", "A->B", "x’"]);
-    assert_eq!(awkward.words().collect::<Vec<_>>(), ["'\"`\\", "o'clock", "\\"]);
+    assert_eq!(
+        awkward.categories().collect::<Vec<_>>(),
+        ["a b>", "ε", "-LRB-", "N'", "PRP$", "A->B", "x’"]
+    );
+    assert_eq!(
+        awkward.words().collect::<Vec<_>>(),
+        ["'\"`\\", "o'clock", "\\"]
+    );
     let again = grammar(&awkward.to_string());
     assert!(again.categories().eq(awkward.categories()) && again.words().eq(awkward.words()));
 }
@@ -117,25 +189,47 @@ fn a_written_grammar_reads_back_as_itself() {
 #[test]
 fn inside_through_cycles_has_its_closed_form() {
     // The trips round S → A → S are a geometric series with ratio 0.3 × 0.5.
-    let unary = parse(&grammar("S -> A [0.3] | 'x' [0.7]; A -> S [0.5] | 'x' [0.5]"), "x");
-    assert!(close(unary.inside_logprob.unwrap().exp(), (0.7 + 0.3 * 0.5) / (1.0 - 0.15)));
+    let unary = parse(
+        &grammar("S -> A [0.3] | 'x' [0.7]; A -> S [0.5] | 'x' [0.5]"),
+        "x",
+    );
+    assert!(close(
+        unary.inside_logprob.unwrap().exp(),
+        (0.7 + 0.3 * 0.5) / (1.0 - 0.15)
+    ));
     // The least root of e = 0.4 e² + 0.3.
     let empty = parse(&grammar("S -> S S [0.4] | [0.3] | 'x' [0.3]"), "");
-    assert!(close(empty.inside_logprob.unwrap().exp(), (1.0 - (1.0f64 - 4.0 * 0.4 * 0.3).sqrt()) / 0.8));
-    assert_eq!(parse(&grammar("S -> S [1.0] | 'x' [0.5]"), "x").inside_logprob, Some(f64::INFINITY));
+    assert!(close(
+        empty.inside_logprob.unwrap().exp(),
+        (1.0 - (1.0f64 - 4.0 * 0.4 * 0.3).sqrt()) / 0.8
+    ));
+    assert_eq!(
+        parse(&grammar("S -> S [1.0] | 'x' [0.5]"), "x").inside_logprob,
+        Some(f64::INFINITY)
+    );
 }
 
 #[test]
 fn three_hundred_words_do_not_underflow() {
     let grammar = grammar("S -> S S [0.01] | 'x' [0.001]");
-    let log_catalan: f64 = (2..=299).map(|k| ((299.0 + f64::from(k)) / f64::from(k)).ln()).sum();
+    let log_catalan: f64 = (2..=299)
+        .map(|k| ((299.0 + f64::from(k)) / f64::from(k)).ln())
+        .sum();
     let one_tree = 299.0 * 0.01f64.ln() + 300.0 * 0.001f64.ln();
     for algorithm in [Algorithm::Auto, Algorithm::Cky] {
-        let found = Parser::new(&grammar, algorithm).unwrap().best(1).parse(&["x"; 300]).unwrap();
+        let found = Parser::new(&grammar, algorithm)
+            .unwrap()
+            .best(1)
+            .parse(&["x"; 300])
+            .unwrap();
         assert!(
-            close(found.trees[0].logprob, one_tree) && close(found.inside_logprob.unwrap(), one_tree + log_catalan)
+            close(found.trees[0].logprob, one_tree)
+                && close(found.inside_logprob.unwrap(), one_tree + log_catalan)
         );
-        assert!(close(found.count.unwrap().log10(), log_catalan / 10f64.ln()));
+        assert!(close(
+            found.count.unwrap().log10(),
+            log_catalan / 10f64.ln()
+        ));
     }
 }
 
@@ -143,9 +237,24 @@ fn three_hundred_words_do_not_underflow() {
 fn exact_counts_have_every_digit() {
     let grammar = grammar("N -> N N | 'n'");
     for algorithm in CHART_PARSERS {
-        let count = |parser: Parser<'_>| parser.max_trees(0).parse(&["n"; 201]).unwrap().count.unwrap().to_string();
-        let catalan = (0..200u32).fold(num_bigint::BigUint::from(1u8), |c, n| c * (4 * n + 2) / (n + 2)).to_string();
-        assert_eq!(count(Parser::new(&grammar, algorithm).unwrap().exact()), catalan);
+        let count = |parser: Parser<'_>| {
+            parser
+                .max_trees(0)
+                .parse(&["n"; 201])
+                .unwrap()
+                .count
+                .unwrap()
+                .to_string()
+        };
+        let catalan = (0..200u32)
+            .fold(num_bigint::BigUint::from(1u8), |c, n| {
+                c * (4 * n + 2) / (n + 2)
+            })
+            .to_string();
+        assert_eq!(
+            count(Parser::new(&grammar, algorithm).unwrap().exact()),
+            catalan
+        );
         let about = count(Parser::new(&grammar, algorithm).unwrap());
         assert!(
             about.starts_with(&format!("{}.{}", &catalan[..1], &catalan[1..9]))
@@ -159,16 +268,35 @@ fn exact_counts_have_every_digit() {
 fn a_cycle_is_counted_through_until_it_is_too_large() {
     let clique = |size: usize| {
         let rules = (0..size).flat_map(|a| {
-            (0..size).map(move |b| if a == b { format!("C{a} -> 'x'") } else { format!("C{a} -> C{b}") })
+            (0..size).map(move |b| {
+                if a == b {
+                    format!("C{a} -> 'x'")
+                } else {
+                    format!("C{a} -> C{b}")
+                }
+            })
         });
         grammar(&rules.collect::<Vec<_>>().join("; "))
     };
     // The simple paths from one corner of a complete graph on 8: the sum of 7!/k!.
     assert_eq!(parse(&clique(8), "x").count, Some(13_700.into()));
     let large = parse(&clique(30), "x");
-    assert_eq!((large.count.unwrap().to_string().as_str(), large.cyclic, large.trees.len()), ("infinite", true, 1000));
+    assert_eq!(
+        (
+            large.count.unwrap().to_string().as_str(),
+            large.cyclic,
+            large.trees.len()
+        ),
+        ("infinite", true, 1000)
+    );
     let repeated = parse(&grammar("S -> A* 'x'; A -> ε"), "x");
-    assert_eq!((repeated.count.unwrap().to_string().as_str(), repeated.cyclic), ("infinite", true));
+    assert_eq!(
+        (
+            repeated.count.unwrap().to_string().as_str(),
+            repeated.cyclic
+        ),
+        ("infinite", true)
+    );
 }
 
 #[test]
@@ -176,13 +304,25 @@ fn lists_take_linear_steps_and_deep_trees_no_stack() {
     let sentence = vec!["x"; 10_000];
     let mut budget = Budget::default();
     budget.steps = Some(20 * 10_000);
-    for text in ["L -> L I | I; I -> 'x'", "L -> I L | I; I -> 'x'", "L -> I L | ε; I -> 'x'", "L -> I+; I -> 'x'"] {
+    for text in [
+        "L -> L I | I; I -> 'x'",
+        "L -> I L | I; I -> 'x'",
+        "L -> I L | ε; I -> 'x'",
+        "L -> I+; I -> 'x'",
+    ] {
         for algorithm in [Algorithm::Earley, Algorithm::LeftCorner, Algorithm::Auto] {
-            let found = Parser::new(&grammar(text), algorithm).unwrap().budget(budget).parse(&sentence).unwrap();
+            let found = Parser::new(&grammar(text), algorithm)
+                .unwrap()
+                .budget(budget)
+                .parse(&sentence)
+                .unwrap();
             assert_eq!(found.count, Some(1.into()), "{algorithm} {text}");
             let tree = &found.trees[0].tree;
             assert_eq!(tree.leaves(), sentence);
-            assert!(tree.indented(80).parse::<Tree>().unwrap() == *tree && tree.binarize().unbinarize() == *tree);
+            assert!(
+                tree.indented(80).parse::<Tree>().unwrap() == *tree
+                    && tree.binarize().unbinarize() == *tree
+            );
         }
     }
 }
@@ -192,12 +332,22 @@ fn lists_take_linear_steps_and_deep_trees_no_stack() {
 fn long_sentences_lose_no_parse_to_the_lookahead() {
     let mut parsed = 0;
     for random in grammars(150) {
-        let padded = grammar(&format!("T -> Pad S [1.0]; Pad -> {} [1.0]; {}", "'p' ".repeat(100), random.text()));
+        let padded = grammar(&format!(
+            "T -> Pad S [1.0]; Pad -> {} [1.0]; {}",
+            "'p' ".repeat(100),
+            random.text()
+        ));
         for sentence in sentences(3) {
-            let Some(trees) = random.trees(&sentence) else { continue };
+            let Some(trees) = random.trees(&sentence) else {
+                continue;
+            };
             let long = [vec!["p"; 100], sentence].concat();
             for algorithm in [Algorithm::Earley, Algorithm::LeftCorner, Algorithm::Auto] {
-                let found = Parser::new(&padded, algorithm).unwrap().max_trees(0).parse(&long).unwrap();
+                let found = Parser::new(&padded, algorithm)
+                    .unwrap()
+                    .max_trees(0)
+                    .parse(&long)
+                    .unwrap();
                 assert_eq!(found.count, Some((trees.len() as u64).into()), "{padded}");
             }
             parsed += usize::from(!trees.is_empty());

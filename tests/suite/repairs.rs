@@ -10,17 +10,25 @@ use crate::support::{Folder, column};
 
 /// The grammar and the tokens once a repair is made.
 fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>) {
-    let (mut grammar, mut tokens) = (grammar.to_owned(), Vec::from_iter(tokens.iter().map(ToString::to_string)));
+    let (mut grammar, mut tokens) = (
+        grammar.to_owned(),
+        Vec::from_iter(tokens.iter().map(ToString::to_string)),
+    );
     let place = |key: &str| repair[key].as_u64().unwrap() as usize;
     let (word, category) = (repair["word"].as_str(), repair["category"].as_str());
     if let Some(rule) = repair["rule"].as_str() {
-        let weight = repair["weight"].as_f64().map_or(String::new(), |weight| format!("[{weight}]"));
+        let weight = repair["weight"]
+            .as_f64()
+            .map_or(String::new(), |weight| format!("[{weight}]"));
         grammar += &format!("{rule} {weight}\n");
     } else if repair["kind"] == "categorise" {
         let token = &mut tokens[place("start")];
         *token = format!("{}/{}", token.split('/').next().unwrap(), category.unwrap());
     } else {
-        tokens.splice(place("start")..place("end"), word.or(category).map(str::to_owned));
+        tokens.splice(
+            place("start")..place("end"),
+            word.or(category).map(str::to_owned),
+        );
     }
     (grammar, tokens)
 }
@@ -30,11 +38,23 @@ fn each_count_is_that_of_making_the_repair() {
     // Flags, lines to add to the grammar, and tokens to make sentences of.
     let settings: [(&str, &str, &[&str]); 6] = [
         ("", "", &["x", "y", "x", "y", "z"]),
-        ("--ignore-case", "S -> 'Y' 'Wug' [0.01]\n", &["x", "X", "y", "Y", "wug", "Wugs"]),
+        (
+            "--ignore-case",
+            "S -> 'Y' 'Wug' [0.01]\n",
+            &["x", "X", "y", "Y", "wug", "Wugs"],
+        ),
         ("--input tags", "", &["x/S", "y/A", "x/B", "y", "x", "z/Z"]),
         ("--unknown-as S", "", &["x", "y", "z", "z"]),
-        ("", "%unknown shape\nS -> '<unk-initial>' [0.01] | '<unk>' 'x' [0.01]\n", &["x", "y", "Zed", "z"]),
-        ("--tokenize", "S -> 'x.' ',' [0.01]\n", &["x", "y", ",", "x."]),
+        (
+            "",
+            "%unknown shape\nS -> '<unk-initial>' [0.01] | '<unk>' 'x' [0.01]\n",
+            &["x", "y", "Zed", "z"],
+        ),
+        (
+            "--tokenize",
+            "S -> 'x.' ',' [0.01]\n",
+            &["x", "y", ",", "x."],
+        ),
     ];
     let (folder, weight) = (Folder::new(), regex::Regex::new(r"\[[0-9.]+\]").unwrap());
     let (mut checked, mut kinds) = ([0; 6], BTreeSet::new());
@@ -45,40 +65,64 @@ fn each_count_is_that_of_making_the_repair() {
         if rng.bool() {
             grammar = weight.replace_all(&grammar, "").into_owned();
         }
-        let tokens: Vec<&str> = (0..rng.usize(2..=4)).map(|_| stock[rng.usize(..stock.len())]).collect();
+        let tokens: Vec<&str> = (0..rng.usize(2..=4))
+            .map(|_| stock[rng.usize(..stock.len())])
+            .collect();
         folder.write("g.cfg", &grammar);
-        let failure = &folder.json(&format!("why g.cfg {} --all {flags}", tokens.join(" ")))["failure"];
+        let failure =
+            &folder.json(&format!("why g.cfg {} --all {flags}", tokens.join(" ")))["failure"];
         if failure["repairs_assume_words"] != false {
             continue;
         }
         for repair in failure["repairs"].as_array().unwrap() {
             let (mended, retyped) = make(repair, &grammar, &tokens);
             folder.write("mended.cfg", mended);
-            let parse = folder.json(&format!("parse mended.cfg {} --max-trees 0 {flags}", retyped.join(" ")));
-            assert_eq!(parse["parses"], repair["parses"], "{repair} for {tokens:?} {flags} under\n{grammar}");
+            let parse = folder.json(&format!(
+                "parse mended.cfg {} --max-trees 0 {flags}",
+                retyped.join(" ")
+            ));
+            assert_eq!(
+                parse["parses"], repair["parses"],
+                "{repair} for {tokens:?} {flags} under\n{grammar}"
+            );
             checked[setting] += 1;
             kinds.insert(repair["kind"].to_string());
         }
     }
-    assert!(checked.iter().all(|&repairs| repairs > 40) && kinds.len() == 5, "{checked:?} {kinds:?}");
+    assert!(
+        checked.iter().all(|&repairs| repairs > 40) && kinds.len() == 5,
+        "{checked:?} {kinds:?}"
+    );
 }
 
 #[test]
 fn a_new_category_holds_wherever_the_word_occurs() {
-    let repairs = &Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f")["failure"]["repairs"];
-    let at = column(repairs, "rule").iter().position(|rule| rule == "N -> 'f'").unwrap();
+    let repairs = &Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f")["failure"]
+        ["repairs"];
+    let at = column(repairs, "rule")
+        .iter()
+        .position(|rule| rule == "N -> 'f'")
+        .unwrap();
     assert_eq!(repairs[at]["parses"], "2");
     let folder = Folder::of("S -> N V; N -> 'n'; V -> 'v'", "");
-    folder.run("why g.cfg wug wug").says("No one category for it would be enough").omits("parses if");
+    folder
+        .run("why g.cfg wug wug")
+        .says("No one category for it would be enough")
+        .omits("parses if");
 }
 
 #[test]
 fn a_repair_that_assumes_unknown_words_gives_no_count() {
-    let why = Folder::of("S -> D N V; D -> 'd'; N -> 'n'; V -> 'v'", "").run("why g.cfg wug blick v v v");
-    why.says("Once the unknown words are added").omits("1 parse").omits(" parses ");
+    let why =
+        Folder::of("S -> D N V; D -> 'd'; N -> 'n'; V -> 'v'", "").run("why g.cfg wug blick v v v");
+    why.says("Once the unknown words are added")
+        .omits("1 parse")
+        .omits(" parses ");
 }
 
 #[test]
 fn a_rule_for_a_weighted_category_comes_with_a_weight() {
-    Folder::of("S -> N 'v' [1]; N -> 'n' [1]", "").run("why g.cfg wug v").says("Add N -> 'wug' [0.001]");
+    Folder::of("S -> N 'v' [1]; N -> 'n' [1]", "")
+        .run("why g.cfg wug v")
+        .says("Add N -> 'wug' [0.001]");
 }

@@ -32,14 +32,20 @@ impl Running {
     }
 
     fn send(&mut self, bytes: impl AsRef<[u8]>) {
-        self.child.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
+        self.child
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(bytes.as_ref())
+            .unwrap();
     }
 
     fn line(&self) -> String {
         self.lines.recv_timeout(HANG).expect("an answer")
     }
 
-    /// Processor time, unlike the clock, shows that it is deep in its work however busy the machine is.
+    /// Processor time, unlike the clock, shows that it is deep in its work however busy the machine
+    /// is.
     fn await_work(&self) {
         let stat = || std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
         wait_until(|| stat().split(' ').nth(13).unwrap().parse::<u64>().unwrap() >= 30);
@@ -48,7 +54,13 @@ impl Running {
     /// Presses Ctrl-C, and gives the output that had not been read.
     fn interrupt(mut self) -> Vec<String> {
         let kill = format!("kill -INT {}", self.child.id());
-        assert!(Command::new("bash").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            Command::new("bash")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
         assert_eq!(status(&mut self.child), Some(130));
         self.lines.iter().collect()
     }
@@ -75,14 +87,19 @@ fn status(child: &mut Child) -> Option<i32> {
     child.wait().unwrap().code()
 }
 
-/// Runs a command with the file `input` on standard input, and gives its peak of resident memory in kilobytes.
+/// Runs a command with the file `input` on standard input, and gives its peak of resident memory in
+/// kilobytes.
 fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     let mut command = folder.command(arguments);
-    command.stdin(File::open(folder.path(input)).unwrap()).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+        .stdin(File::open(folder.path(input)).unwrap())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
     let mut child = command.spawn().unwrap();
     let mut peak = 0;
     while child.try_wait().unwrap().is_none() {
-        let facts = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let facts =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         // Until it has started, a child is counted with the memory of these tests.
         if facts.starts_with("Name:\tparsewright")
             && let Some(line) = facts.lines().find(|line| line.starts_with("VmHWM:"))
@@ -95,10 +112,12 @@ fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     peak
 }
 
-/// Each command must take at most twice the memory on the file `ten` that it takes on `one`. `@` stands for the file.
+/// Each command must take at most twice the memory on the file `ten` that it takes on `one`. `@`
+/// stands for the file.
 fn assert_flat(folder: &Folder, commands: &[&str]) {
     for command in commands {
-        let [one, ten] = ["one", "ten"].map(|name| peak_memory(folder, &command.replace('@', name), name));
+        let [one, ten] =
+            ["one", "ten"].map(|name| peak_memory(folder, &command.replace('@', name), name));
         assert!(ten <= 2 * one, "{command}: {one} kB, and then {ten} kB");
     }
 }
@@ -143,7 +162,8 @@ fn converting_and_searching_take_flat_memory() {
 
 #[test]
 fn drawing_takes_flat_memory() {
-    let formats = ["text", "json", "svg", "latex", "dot"].map(|format| format!("trees draw @ --format {format}"));
+    let formats = ["text", "json", "svg", "latex", "dot"]
+        .map(|format| format!("trees draw @ --format {format}"));
     let folder = one_and_ten("", TREE, utf8);
     assert_flat(&folder, &formats.each_ref().map(String::as_str));
     assert_flat(&folder, &["trees draw @ --against @ --tree 2"]);
@@ -152,7 +172,10 @@ fn drawing_takes_flat_memory() {
 #[test]
 fn scoring_takes_flat_memory() {
     assert_flat(&one_and_ten("", TREE, utf8), &["score @ @"]);
-    assert_flat(&one_and_ten("", "(S (N W) (V W))\n", utf8), &["score @ - --format json"]);
+    assert_flat(
+        &one_and_ten("", "(S (N W) (V W))\n", utf8),
+        &["score @ - --format json"],
+    );
 }
 
 #[test]
@@ -185,7 +208,10 @@ fn parsing_takes_flat_memory() {
     folder.write("g.cfg", "S -> S N | N\nN -> 'n'");
     assert_flat(
         &folder,
-        &["parse g.cfg --unknown-as N --format penn -j 1", "parse g.cfg --unknown-as N --format svg -j 1"],
+        &[
+            "parse g.cfg --unknown-as N --format penn -j 1",
+            "parse g.cfg --unknown-as N --format svg -j 1",
+        ],
     );
 }
 
@@ -200,26 +226,53 @@ fn a_long_file_reads_as_its_entries_do() {
     ];
     let expected: String = (0..16_000).map(|nth| format!("é{nth} b\n")).collect();
     for (header, entry) in forms {
-        let entries: String = (0..16_000).map(|nth| entry.replace('#', &nth.to_string())).collect();
+        let entries: String = (0..16_000)
+            .map(|nth| entry.replace('#', &nth.to_string()))
+            .collect();
         let text = format!("{header}{entries}");
         let folder = Folder::new();
         for bytes in [latin1(&text), utf16(&text.replace('\n', "\r\n"))] {
             folder.write("c", &bytes);
-            assert!(folder.run("trees convert c --to sentences").exits(0).out == expected, "{entry}");
+            assert!(
+                folder.run("trees convert c --to sentences").exits(0).out == expected,
+                "{entry}"
+            );
         }
-        assert!(folder.pipe("trees convert - --to sentences", &text).exits(0).out == expected, "{entry}");
+        assert!(
+            folder
+                .pipe("trees convert - --to sentences", &text)
+                .exits(0)
+                .out
+                == expected,
+            "{entry}"
+        );
         folder.write("c", text + "(S a,b,c\n");
         let line = header.lines().count() + 3 * 16_000 + 1;
-        folder.run("trees stats c").exits(2).says(&format!("c:{line}:"));
+        folder
+            .run("trees stats c")
+            .exits(2)
+            .says(&format!("c:{line}:"));
     }
 }
 
 #[test]
 fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
     let trees = "(S (A a) (B b))\n".repeat(20_000);
-    let folder = Folder::with(&[("t.ptb", &format!("{trees}(S (A a)\n(S (A c))\n")), ("out", "old")]);
-    folder.run("trees convert t.ptb -o out").exits(2).says("t.ptb:20001:");
-    assert_eq!((folder.read("out").as_str(), folder.root().read_dir().unwrap().count()), ("old", 2));
+    let folder = Folder::with(&[
+        ("t.ptb", &format!("{trees}(S (A a)\n(S (A c))\n")),
+        ("out", "old"),
+    ]);
+    folder
+        .run("trees convert t.ptb -o out")
+        .exits(2)
+        .says("t.ptb:20001:");
+    assert_eq!(
+        (
+            folder.read("out").as_str(),
+            folder.root().read_dir().unwrap().count()
+        ),
+        ("old", 2)
+    );
     assert!(trees.starts_with(&folder.run("trees convert t.ptb").exits(2).out));
     folder.run("trees convert t.ptb -o out --skip-bad").exits(0);
     assert!(folder.read("out") == trees + "(S (A c))\n");
@@ -228,10 +281,16 @@ fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
 #[test]
 fn score_begins_again_when_the_lines_stop_matching() {
     let trees = "(S (NP (N a)) (V b))\n".repeat(50);
-    let folder = Folder::with(&[("gold", &format!("{trees}(S\n (N a))\n")), ("test", &format!("{trees}(S (N a))\n"))]);
+    let folder = Folder::with(&[
+        ("gold", &format!("{trees}(S\n (N a))\n")),
+        ("test", &format!("{trees}(S (N a))\n")),
+    ]);
     let score = folder.json("score gold test");
     assert_eq!(score["sentences"].as_array().unwrap().len(), 51);
-    assert_eq!([&score["all"]["sentences"], &score["all"]["matched"]], [51, 101]);
+    assert_eq!(
+        [&score["all"]["sentences"], &score["all"]["matched"]],
+        [51, 101]
+    );
 }
 
 #[test]
@@ -245,17 +304,36 @@ fn a_large_chart_is_written_within_a_small_budget() {
         }
     }
     let folder = Folder::with(&[("g.cfg", &grammar)]);
-    let chart =
-        |length: usize, flags: &str| format!("chart g.cfg \"{}\" --max-chart-mb 16 {flags}", "a ".repeat(length));
+    let chart = |length: usize, flags: &str| {
+        format!(
+            "chart g.cfg \"{}\" --max-chart-mb 16 {flags}",
+            "a ".repeat(length)
+        )
+    };
     for flags in ["--format json", "--format dot", "--all --format markdown"] {
-        let [short, long] = [4, 12].map(|length| peak_memory(&folder, &chart(length, flags), "g.cfg"));
+        let [short, long] =
+            [4, 12].map(|length| peak_memory(&folder, &chart(length, flags), "g.cfg"));
         assert!(long <= 2 * short, "{flags}: {short} kB, and then {long} kB");
     }
-    assert_eq!(folder.run(&chart(4, "--format json")).json()["edges"].as_array().unwrap().len(), 8 * 10);
+    assert_eq!(
+        folder.run(&chart(4, "--format json")).json()["edges"]
+            .as_array()
+            .unwrap()
+            .len(),
+        8 * 10
+    );
     // Five words can be cut in two in 4 + 2 × 3 + 3 × 2 + 4 × 1 ways, over all their spans.
-    let rows = folder.run(&chart(5, "--all")).exits(0).out.matches("g.cfg:").count();
+    let rows = folder
+        .run(&chart(5, "--all"))
+        .exits(0)
+        .out
+        .matches("g.cfg:")
+        .count();
     assert_eq!(rows, 8 * 5 + 8 * 64 * 20);
-    folder.run(&chart(25, "--all --format dot --timeout 0.05")).exits(2).says("--timeout");
+    folder
+        .run(&chart(25, "--all --format dot --timeout 0.05"))
+        .exits(2)
+        .says("--timeout");
 }
 
 #[test]
@@ -268,10 +346,17 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
                 if encode("é").len() == 1 && !mark.is_empty() {
                     continue;
                 }
-                let mut parser = Running::start(folder.command(&format!("parse g.cfg --format penn -j {jobs}")));
+                let mut parser =
+                    Running::start(folder.command(&format!("parse g.cfg --format penn -j {jobs}")));
                 parser.send(encode(mark));
-                for (line, answer) in [("a", "(S a)"), ("", "(())"), ("café", "(S café)"), ("a", "(S a)")] {
-                    // A second return in a row waits for the next byte, since "\r\r\n" is one line end.
+                for (line, answer) in [
+                    ("a", "(S a)"),
+                    ("", "(())"),
+                    ("café", "(S café)"),
+                    ("a", "(S a)"),
+                ] {
+                    // A second return in a row waits for the next byte, since "\r\r\n" is one line
+                    // end.
                     if line.is_empty() && end == "\r" {
                         continue;
                     }
@@ -279,11 +364,18 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
                     assert_eq!(parser.line(), answer, "{mark:?} {end:?}");
                 }
                 drop(parser.child.stdin.take());
-                assert_eq!((status(&mut parser.child), parser.lines.iter().count()), (Some(0), 0));
+                assert_eq!(
+                    (status(&mut parser.child), parser.lines.iter().count()),
+                    (Some(0), 0)
+                );
             }
         }
     }
-    for flags in ["--format json", "--format bracketed", "--format json --trace"] {
+    for flags in [
+        "--format json",
+        "--format bracketed",
+        "--format json --trace",
+    ] {
         let mut parser = Running::start(folder.command(&format!("parse g.cfg {flags}")));
         parser.send("a\n");
         while !parser.line().contains("(S a)") {}
@@ -294,31 +386,61 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
 fn answers_keep_their_order_on_many_threads() {
     let folder = Folder::of("S -> S 'a' | 'a'", "");
     let lengths = (0..3000).map(|nth| 1 + nth * 7 % 11);
-    folder.write("c.txt", lengths.clone().map(|length| "a ".repeat(length) + "\n").collect::<String>());
-    let out = shell(&folder, "$P parse g.cfg --format penn -j 4 < c.txt").exits(0).out;
-    assert!(out.lines().map(|tree| tree.matches('a').count()).eq(lengths));
+    folder.write(
+        "c.txt",
+        lengths
+            .clone()
+            .map(|length| "a ".repeat(length) + "\n")
+            .collect::<String>(),
+    );
+    let out = shell(&folder, "$P parse g.cfg --format penn -j 4 < c.txt")
+        .exits(0)
+        .out;
+    assert!(
+        out.lines()
+            .map(|tree| tree.matches('a').count())
+            .eq(lengths)
+    );
 }
 
 #[test]
 fn the_answers_before_an_unreadable_line_stand() {
     let folder = Folder::of("S -> 'café'", "");
-    let output = folder.pipe("parse g.cfg --format penn", b"caf\xc3\xa9\ncaf\xe9\n").exits(2).says("<stdin>:2:");
+    let output = folder
+        .pipe("parse g.cfg --format penn", b"caf\xc3\xa9\ncaf\xe9\n")
+        .exits(2)
+        .says("<stdin>:2:");
     assert_eq!(output.out, "(S café)\n");
-    shell(&folder, "yes | tr -d '\\n' | $P parse g.cfg --max-file-mb 1").exits(2).says("a line is larger");
+    shell(
+        &folder,
+        "yes | tr -d '\\n' | $P parse g.cfg --max-file-mb 1",
+    )
+    .exits(2)
+    .says("a line is larger");
 }
 
 /// Runs a shell line, in which `$P` is the program.
 fn shell(folder: &Folder, line: &str) -> Output {
     let mut command = Command::new("timeout");
-    command.args([&HANG.as_secs().to_string(), "bash", "-c", line]).env("P", PROGRAM).current_dir(folder.root());
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args([&HANG.as_secs().to_string(), "bash", "-c", line])
+        .env("P", PROGRAM)
+        .current_dir(folder.root());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     Output::of(command, b"")
 }
 
 #[test]
 fn endless_input_ends_with_its_reader() {
     let folder = Folder::of("S -> 'a'", "");
-    let output = shell(&folder, "yes a | $P parse g.cfg --format penn | head -1; exit ${PIPESTATUS[1]}").exits(0);
+    let output = shell(
+        &folder,
+        "yes a | $P parse g.cfg --format penn | head -1; exit ${PIPESTATUS[1]}",
+    )
+    .exits(0);
     assert_eq!((output.out.as_str(), output.err.as_str()), ("(S a)\n", ""));
 }
 
@@ -330,7 +452,14 @@ fn ctrl_c_keeps_the_answers_and_the_picture_so_far() {
         let mut parser = Running::start(folder.command(&command));
         parser.send(format!("n end\n{}\nn n end\n", "n ".repeat(40)));
         parser.await_work();
-        assert_eq!(parser.interrupt(), folder.pipe(&command, "n end\n").out.lines().collect::<Vec<_>>());
+        assert_eq!(
+            parser.interrupt(),
+            folder
+                .pipe(&command, "n end\n")
+                .out
+                .lines()
+                .collect::<Vec<_>>()
+        );
     }
     let mut waiting = Running::start(folder.command("parse g.cfg --format penn"));
     waiting.send("n end\n");
@@ -340,7 +469,10 @@ fn ctrl_c_keeps_the_answers_and_the_picture_so_far() {
 
 #[test]
 fn ctrl_c_leaves_the_output_file_as_it_was() {
-    let folder = Folder::with(&[("t.ptb", &"(S (A a) (B b))\n".repeat(1_000_000)), ("out", "old")]);
+    let folder = Folder::with(&[
+        ("t.ptb", &"(S (A a) (B b))\n".repeat(1_000_000)),
+        ("out", "old"),
+    ]);
     let files = || folder.root().read_dir().unwrap().count();
     let converter = Running::start(folder.command("trees convert t.ptb --to json -o out"));
     wait_until(|| files() == 3);
@@ -357,10 +489,17 @@ fn ctrl_c_leaves_the_output_file_as_it_was() {
 fn progress_shows_on_a_terminal_and_is_cleared() {
     let sentence = "n ".repeat(40);
     let folder = Folder::of(ENDLESS_GRAMMAR, &format!("n end\n{sentence}\n"));
-    for (arguments, shown) in [(format!("{ENDLESS} {sentence}"), "parsing, "), (format!("{ENDLESS} < c.txt"), "░")] {
+    for (arguments, shown) in [
+        (format!("{ENDLESS} {sentence}"), "parsing, "),
+        (format!("{ENDLESS} < c.txt"), "░"),
+    ] {
         // `script` gives the program a terminal.
         let mut terminal = Command::new("script")
-            .args(["-qec", &format!("exec \"$P\" {arguments} > out"), "/dev/null"])
+            .args([
+                "-qec",
+                &format!("exec \"$P\" {arguments} > out"),
+                "/dev/null",
+            ])
             .envs([("P", PROGRAM), ("TERM", "xterm"), ("SHELL", "/bin/sh")])
             .current_dir(folder.root())
             .stdin(Stdio::piped())
@@ -369,13 +508,20 @@ fn progress_shows_on_a_terminal_and_is_cleared() {
             .unwrap();
         let screen = || {
             let mut bytes = Vec::new();
-            File::open(folder.path("screen")).unwrap().read_to_end(&mut bytes).unwrap();
+            File::open(folder.path("screen"))
+                .unwrap()
+                .read_to_end(&mut bytes)
+                .unwrap();
             String::from_utf8_lossy(&bytes).into_owned()
         };
         wait_until(|| screen().contains("\x1b[K"));
         terminal.stdin.as_mut().unwrap().write_all(b"\x03").unwrap();
         assert_eq!(status(&mut terminal), Some(130));
-        assert!(screen().contains(shown) && screen().ends_with("\r\x1b[K"), "{:?}", screen());
+        assert!(
+            screen().contains(shown) && screen().ends_with("\r\x1b[K"),
+            "{:?}",
+            screen()
+        );
         assert!(!folder.read("out").contains('\x1b'));
     }
 }

@@ -8,7 +8,12 @@ use parsewright::{Algorithm, Grammar, Parse, Parser};
 use serde_json::Value;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_parsewright");
-pub const CHART_PARSERS: [Algorithm; 4] = [Algorithm::Auto, Algorithm::LeftCorner, Algorithm::Earley, Algorithm::Cky];
+pub const CHART_PARSERS: [Algorithm; 4] = [
+    Algorithm::Auto,
+    Algorithm::LeftCorner,
+    Algorithm::Earley,
+    Algorithm::Cky,
+];
 
 /// A path in the repository.
 pub fn shipped(path: &str) -> String {
@@ -17,7 +22,9 @@ pub fn shipped(path: &str) -> String {
 
 /// `;` separates the lines.
 pub fn grammar(text: &str) -> Grammar {
-    text.replace("; ", "\n").parse().unwrap_or_else(|error| panic!("{text}\n{error}"))
+    text.replace("; ", "\n")
+        .parse()
+        .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
 pub fn words(sentence: &str) -> Vec<&str> {
@@ -25,7 +32,11 @@ pub fn words(sentence: &str) -> Vec<&str> {
 }
 
 pub fn parse(grammar: &Grammar, sentence: &str) -> Parse {
-    Parser::new(grammar, Algorithm::Auto).unwrap().best(1000).parse(&words(sentence)).unwrap()
+    Parser::new(grammar, Algorithm::Auto)
+        .unwrap()
+        .best(1000)
+        .parse(&words(sentence))
+        .unwrap()
 }
 
 pub fn close(a: f64, b: f64) -> bool {
@@ -49,7 +60,9 @@ impl Folder {
     /// A folder with these files.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self::new();
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -74,8 +87,17 @@ impl Folder {
     /// Runs a line of bash, in which `parsewright` is the program.
     pub fn shell(&self, line: &str) -> Output {
         let mut command = Command::new("bash");
-        command.args(["-o", "pipefail", "-c", &format!("parsewright() {{ '{PROGRAM}' \"$@\"; }}; {line}")]);
-        command.current_dir(self.root()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.args([
+            "-o",
+            "pipefail",
+            "-c",
+            &format!("parsewright() {{ '{PROGRAM}' \"$@\"; }}; {line}"),
+        ]);
+        command
+            .current_dir(self.root())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         Output::of(command, b"")
     }
 
@@ -98,11 +120,19 @@ impl Folder {
 
     /// Arguments are split at spaces, except inside double quotes.
     pub fn command(&self, arguments: &str) -> Command {
-        let parts =
-            arguments.split('"').enumerate().flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { words(part) });
+        let parts = arguments
+            .split('"')
+            .enumerate()
+            .flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { words(part) });
         let mut command = Command::new(PROGRAM);
-        command.args(parts).current_dir(self.root()).env_remove("COLUMNS");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(parts)
+            .current_dir(self.root())
+            .env_remove("COLUMNS");
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -127,8 +157,11 @@ impl Output {
         _ = child.stdin.take().unwrap().write_all(input);
         let done = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        let output =
-            Self { status: done.status.code().expect("no signal"), out: text(done.stdout), err: text(done.stderr) };
+        let output = Self {
+            status: done.status.code().expect("no signal"),
+            out: text(done.stdout),
+            err: text(done.stderr),
+        };
         assert!(!output.err.contains("panicked"), "{}", output.err);
         output
     }
@@ -143,16 +176,27 @@ impl Output {
         self
     }
 
-    /// Asserts that either stream holds the text, with any run of white space counting as one space.
+    /// Asserts that either stream holds the text, with any run of white space counting as one
+    /// space.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.flat().contains(text), "no {text:?} in:\n{}{}", self.out, self.err);
+        assert!(
+            self.flat().contains(text),
+            "no {text:?} in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
     #[track_caller]
     pub fn omits(self, text: &str) -> Self {
-        assert!(!self.flat().contains(text), "{text:?} in:\n{}{}", self.out, self.err);
+        assert!(
+            !self.flat().contains(text),
+            "{text:?} in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
@@ -163,6 +207,15 @@ impl Output {
 
 /// One field of each element of an array, with strings unquoted.
 pub fn column(array: &Value, field: &str) -> Vec<String> {
-    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    array.as_array().unwrap_or_else(|| panic!("not an array: {array}")).iter().map(|row| text(&row[field])).collect()
+    let text = |value: &Value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned)
+    };
+    array
+        .as_array()
+        .unwrap_or_else(|| panic!("not an array: {array}"))
+        .iter()
+        .map(|row| text(&row[field]))
+        .collect()
 }

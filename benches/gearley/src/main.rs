@@ -1,6 +1,8 @@
-//! Counts parses with gearley: `gearley-peer GRAMMAR SENTENCES`. It reads only plain, unweighted rules.
+//! Counts parses with gearley: `gearley-peer GRAMMAR SENTENCES`. It reads only plain, unweighted
+//! rules.
 //!
-//! Prints a count for each sentence, and then the seconds spent on counting alone, in a first pass and a second.
+//! Prints a count for each sentence, and then the seconds spent on counting alone, in a first pass
+//! and a second.
 
 use std::collections::HashMap;
 use std::time::Instant;
@@ -12,7 +14,8 @@ use gearley::grammar::InternalGrammar;
 use gearley::item::CompletedItem;
 use gearley::recognizer::Recognizer;
 
-/// Counts while recognising, and builds no forest: the least work that gearley can do for the answer.
+/// Counts while recognising, and builds no forest: the least work that gearley can do for the
+/// answer.
 #[derive(Default)]
 struct Counter(u64);
 
@@ -60,8 +63,10 @@ fn count(grammar: &InternalGrammar, words: &[Symbol]) -> u64 {
 
 fn main() {
     let read = |nth| {
-        String::from_utf8_lossy(&std::fs::read(std::env::args().nth(nth).expect("two files")).expect("a file"))
-            .into_owned()
+        String::from_utf8_lossy(
+            &std::fs::read(std::env::args().nth(nth).expect("two files")).expect("a file"),
+        )
+        .into_owned()
     };
     let (rules, sentences) = (read(1), read(2));
     let (mut grammar, mut symbols) = (Grammar::new(), HashMap::new());
@@ -69,27 +74,39 @@ fn main() {
         let mut symbol = |name| *symbols.entry(name).or_insert_with(|| grammar.sym());
         if let Some(start) = line.strip_prefix("%start") {
             let start = symbol(start.trim());
-            // gearley reports only one of several finished starts; under a rule that ends the sentence they are summed.
+            // gearley reports only one of several finished starts; under a rule that ends the
+            // sentence they are summed.
             let (top, end) = (symbol("the top"), symbol("the end"));
             grammar.rule(top).rhs([start, end]);
             grammar.set_start(top);
         } else if let Some((lhs, alternatives)) = line.split_once(" -> ") {
             let lhs = symbol(lhs.trim());
-            let alternatives: Vec<Vec<Symbol>> =
-                alternatives.split('|').map(|rhs| rhs.split_whitespace().map(&mut symbol).collect()).collect();
-            alternatives.iter().for_each(|rhs| _ = grammar.rule(lhs).rhs(rhs));
+            let alternatives: Vec<Vec<Symbol>> = alternatives
+                .split('|')
+                .map(|rhs| rhs.split_whitespace().map(&mut symbol).collect())
+                .collect();
+            alternatives
+                .iter()
+                .for_each(|rhs| _ = grammar.rule(lhs).rhs(rhs));
         }
     }
     let grammar = InternalGrammar::from_grammar(&grammar);
     let word = |word: &str| symbols.get(&*format!("\"{word}\"")).copied();
     let sentences: Vec<Option<Vec<Symbol>>> = sentences
         .lines()
-        .map(|line| line.split_whitespace().map(word).chain([Some(symbols["the end"])]).collect())
+        .map(|line| {
+            line.split_whitespace()
+                .map(word)
+                .chain([Some(symbols["the end"])])
+                .collect()
+        })
         .collect();
     let pass = || {
         let began = Instant::now();
-        let counts: Vec<u64> =
-            sentences.iter().map(|words| words.as_ref().map_or(0, |words| count(&grammar, words))).collect();
+        let counts: Vec<u64> = sentences
+            .iter()
+            .map(|words| words.as_ref().map_or(0, |words| count(&grammar, words)))
+            .collect();
         (counts, began.elapsed().as_secs_f64())
     };
     let ((counts, first), (again, second)) = (pass(), pass());

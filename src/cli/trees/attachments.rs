@@ -41,7 +41,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let mut out = Writer::open(None)?;
     match (args.by, args.format) {
         (Some(by), _) => out.write(&table(args, by, corpus, project.options.all)?)?,
-        (None, PlainFormat::Text) => read_all(corpus, |found| out.write(&render::treebank::attachment(&found)))?,
+        (None, PlainFormat::Text) => read_all(corpus, |found| {
+            out.write(&render::treebank::attachment(&found))
+        })?,
         (None, PlainFormat::Json) => {
             let mut list = JsonList::default();
             out.write(&JsonList::opening(&json!({}), "attachments"))?;
@@ -60,7 +62,9 @@ fn read_all(corpus: Corpus, mut visit: impl FnMut(Attachment) -> Result<()>) -> 
     })?;
     output::mention_skipped(&skipped);
     if !has_any {
-        output::say("no verb here has an object with a prepositional phrase after it, under the labels VP, NP and PP");
+        output::say(
+            "no verb here has an object with a prepositional phrase after it, under the labels VP, NP and PP",
+        );
     }
     Ok(())
 }
@@ -82,5 +86,8 @@ fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
         By::Preposition => "Preposition",
         By::Verb => "Verb",
     };
-    Ok(render::treebank::tabulated(heading, &rows, render::run::rows(all).saturating_mul(2)).text(output::width()))
+    Ok(
+        render::treebank::tabulated(heading, &rows, render::run::rows(all).saturating_mul(2))
+            .text(output::width()),
+    )
 }

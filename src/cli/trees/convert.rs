@@ -15,7 +15,9 @@ use crate::treebank::Reshaping;
 
 /// Write trees in another notation or shape
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  parsewright trees convert treebank/ --to sentences --normalize-trees")]
+#[command(
+    after_help = "Example:\n  parsewright trees convert treebank/ --to sentences --normalize-trees"
+)]
 pub(super) struct Args {
     /// The form to write
     #[arg(long, alias = "format", value_name = "FORM", default_value = "penn")]
@@ -55,15 +57,31 @@ enum Notation {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
-    let &Args { to, binarize, unbinarize, collapse_unary, expand_unary, .. } = args;
-    let reshaping = Reshaping { unbinarize, expand_unary, collapse_unary, binarize };
+    let &Args {
+        to,
+        binarize,
+        unbinarize,
+        collapse_unary,
+        expand_unary,
+        ..
+    } = args;
+    let reshaping = Reshaping {
+        unbinarize,
+        expand_unary,
+        collapse_unary,
+        binarize,
+    };
     let corpus = args.input.open(project)?;
     if to != Notation::Sentences {
         corpus.demand(Format::has_trees)?;
     }
     let mut out = Writer::open(args.output.as_deref())?;
     let needs_words = !matches!(to, Notation::Penn | Notation::Indented);
-    let mut reading = if needs_words { corpus.reading(None) } else { corpus.reading_trees() };
+    let mut reading = if needs_words {
+        corpus.reading(None)
+    } else {
+        corpus.reading_trees()
+    };
     for sentence in &mut reading {
         out.write(&written(&sentence, &reshaping, to))?;
     }
@@ -77,6 +95,8 @@ fn written(sentence: &Sentence, reshaping: &Reshaping, to: Notation) -> String {
         (Notation::Tagged, _) => render::treebank::tagged_line(sentence),
         (Notation::Penn, Some(tree)) => format!("{}\n", reshaping.apply(tree)),
         (Notation::Indented, Some(tree)) => reshaping.apply(tree).indented(80) + "\n\n",
-        (Notation::Json, Some(tree)) => render::treebank::json_line(sentence, &reshaping.apply(tree)),
+        (Notation::Json, Some(tree)) => {
+            render::treebank::json_line(sentence, &reshaping.apply(tree))
+        }
     }
 }

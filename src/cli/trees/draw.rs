@@ -49,8 +49,11 @@ enum DrawFormat {
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
     let own = args.input.open_trees(&args.input.corpus, project)?;
-    let other =
-        args.against.as_ref().map(|path| args.input.open_trees(std::slice::from_ref(path), project)).transpose()?;
+    let other = args
+        .against
+        .as_ref()
+        .map(|path| args.input.open_trees(std::slice::from_ref(path), project))
+        .transpose()?;
     let mut out = Writer::open(None)?;
     let mut sheet = Sheet::begin(args.format, &mut out)?;
     let width = output::width();
@@ -67,8 +70,14 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
 fn pictures(group: &[Sentence], captioned: bool) -> Vec<Picture<'_>> {
     let mut pictures = Vec::new();
     for sentence in group {
-        let Some(tree) = sentence.tree() else { continue };
-        let caption = if captioned { format!("{}:{}", sentence.file, sentence.line) } else { String::new() };
+        let Some(tree) = sentence.tree() else {
+            continue;
+        };
+        let caption = if captioned {
+            format!("{}:{}", sentence.file, sentence.line)
+        } else {
+            String::new()
+        };
         pictures.push(Picture::new(tree, caption).with_words_level(sentence.gold.is_some()));
     }
     draw::mark_differences(&mut pictures);
@@ -100,7 +109,10 @@ impl Sheet {
         match self {
             Self::Text { is_empty } => {
                 let gap = if std::mem::take(is_empty) { "" } else { "\n" };
-                out.write(&format!("{gap}{}\n", draw::side_by_side(group, width, output::FLAGS)))
+                out.write(&format!(
+                    "{gap}{}\n",
+                    draw::side_by_side(group, width, output::FLAGS)
+                ))
             }
             Self::Json(list, canvas) => out.write(&list.item(&canvas.draw(group))),
             Self::Gallery(gallery) => gallery.add(group, out),

@@ -24,13 +24,21 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
     let word = &args.word;
-    let forms: Vec<String> = tidy(word.to_lowercase()).split(',').map(|form| form.trim().to_owned()).collect();
+    let forms: Vec<String> = tidy(word.to_lowercase())
+        .split(',')
+        .map(|form| form.trim().to_owned())
+        .collect();
     let mut frames = Frames::default();
-    let survey = args.input.open_normalized(project)?.survey_trees(|_, tree| frames.add(&tree, &forms))?;
+    let survey = args
+        .input
+        .open_normalized(project)?
+        .survey_trees(|_, tree| frames.add(&tree, &forms))?;
     output::mention_skipped(&survey.skipped);
     let frames = frames.finish();
     if frames.is_empty() {
-        output::say(&format!("`{word}` is in none of the trees; give each of its forms, with commas between"));
+        output::say(&format!(
+            "`{word}` is in none of the trees; give each of its forms, with commas between"
+        ));
     }
     let text = match args.format {
         PlainFormat::Text => render::treebank::frames(&frames),

@@ -11,7 +11,9 @@ use crate::tree::Pattern;
 
 /// Find the nodes that match a Tregex or tgrep2 pattern
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  parsewright trees search '/^NP/ < (PP < (IN < of)) !>> VP' treebank/ --count")]
+#[command(
+    after_help = "Example:\n  parsewright trees search '/^NP/ < (PP < (IN < of)) !>> VP' treebank/ --count"
+)]
 pub(super) struct Args {
     /// A node and its relations to others: < > << >> $ . .. and more
     #[arg(allow_hyphen_values = true)]
@@ -36,7 +38,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let (mut listed, mut list) = (Spool::default(), JsonList::default());
     let mut reading = corpus.reading_trees();
     for sentence in &mut reading {
-        let Some(tree) = sentence.tree() else { continue };
+        let Some(tree) = sentence.tree() else {
+            continue;
+        };
         let nodes = pattern.find(tree);
         matches += nodes.len();
         trees += usize::from(!nodes.is_empty());
@@ -46,14 +50,19 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         for node in nodes {
             match args.format {
                 PlainFormat::Text => out.write(&render::treebank::match_line(&sentence, node))?,
-                PlainFormat::Json => listed.push(&list.item(&render::treebank::match_json(&sentence, node)))?,
+                PlainFormat::Json => {
+                    listed.push(&list.item(&render::treebank::match_json(&sentence, node)))?
+                }
             }
         }
         out.flush_if_due()?;
     }
     output::mention_skipped(&reading.finish()?.skipped);
     if args.format == PlainFormat::Json {
-        out.write(&JsonList::opening(&serde_json::json!({"count": matches, "trees": trees}), "matches"))?;
+        out.write(&JsonList::opening(
+            &serde_json::json!({"count": matches, "trees": trees}),
+            "matches",
+        ))?;
         out.write_spool(&listed)?;
         out.write(JsonList::CLOSING)?;
     } else if args.count {

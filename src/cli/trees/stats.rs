@@ -25,5 +25,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
     let (stats, survey) = Stats::new(&args.input.open(project)?)?;
     output::mention_skipped(&survey.skipped);
-    args.format.show(&stats, || render::treebank::stats(&stats, render::run::rows(project.options.all)))
+    args.format.show(&stats, || {
+        render::treebank::stats(&stats, render::run::rows(project.options.all))
+    })
 }

@@ -1,6 +1,7 @@
-//! The inner loops. The chart is filled a row at a time, from the last word to the first, and a row holds one vector
-//! for each symbol over all the places where it can end. So every operation, the rules' weights included, is a vector
-//! operation with no gather, and a bit mask beside each vector skips what is dead.
+//! The inner loops. The chart is filled a row at a time, from the last word to the first, and a row
+//! holds one vector for each symbol over all the places where it can end. So every operation, the
+//! rules' weights included, is a vector operation with no gather, and a bit mask beside each vector
+//! skips what is dead.
 //!
 //! A place is counted from the end of the sentence, so that the vectors of all rows line up.
 //!
@@ -16,8 +17,8 @@ use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Grammar, Input};
 
 const LANES: usize = 8;
-/// Rows of up to this many blocks get loops of a fixed length, which the processor does not mispredict. Vectors of
-/// constituents are padded with zeros to match.
+/// Rows of up to this many blocks get loops of a fixed length, which the processor does not
+/// mispredict. Vectors of constituents are padded with zeros to match.
 const UNROLLED: usize = 4;
 
 #[derive(Clone, Copy)]
@@ -123,7 +124,9 @@ pub(super) struct Rows<const W: usize> {
 impl<const W: usize> Rows<W> {
     #[inline(always)]
     pub fn row(&self, symbol: u32, from: usize) -> Option<Vector<W>> {
-        self.starts[symbol as usize].has(from).then(|| self.constituents[symbol as usize * self.places + from])
+        self.starts[symbol as usize]
+            .has(from)
+            .then(|| self.constituents[symbol as usize * self.places + from])
     }
 
     #[inline(always)]
@@ -135,8 +138,9 @@ impl<const W: usize> Rows<W> {
     /// The sum over the tails of all rules of `mother` that begin with `head`.
     pub fn tail(&self, head: u32, mother: CatId, from: usize, to: usize) -> Option<f64> {
         let (first, last) = self.tails_of[from * self.starts.len() + head as usize];
-        let tail =
-            self.tails[first as usize..last as usize].iter().find(|tail| tail.cat == mother.0 && tail.live.has(to))?;
+        let tail = self.tails[first as usize..last as usize]
+            .iter()
+            .find(|tail| tail.cat == mother.0 && tail.live.has(to))?;
         Some(self.tail_blocks[tail.at as usize + to / LANES].0[to % LANES])
     }
 }
@@ -164,12 +168,16 @@ pub(super) struct Pass<'a, R, const W: usize> {
 impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
     type Output = Result<Option<f64>, Stop>;
 
-    /// Everything under this is inlined into it, so that it is compiled once for each instruction set.
+    /// Everything under this is inlined into it, so that it is compiled once for each instruction
+    /// set.
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Self::Output {
         let words = self.input.len();
         self.reset()?;
-        let mut cell = Cell { values: vec![None; self.tables.symbols], live: Vec::new() };
+        let mut cell = Cell {
+            values: vec![None; self.tables.symbols],
+            live: Vec::new(),
+        };
         let mut heads = FixedBitSet::with_capacity(self.tables.symbols);
         for from in 1..=words {
             let first_block = self.rows.constituent_blocks.len();
@@ -189,9 +197,15 @@ impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
             }
             self.meter.step(steps)?;
             let rows = &self.rows;
-            self.meter.memory(2 * size_of::<Block>() * (rows.constituent_blocks.len() + rows.tail_blocks.len()))?;
+            self.meter.memory(
+                2 * size_of::<Block>() * (rows.constituent_blocks.len() + rows.tail_blocks.len()),
+            )?;
         }
-        let tops = self.grammar.starts.iter().filter_map(|start| self.rows.value(start.0, words, 0));
+        let tops = self
+            .grammar
+            .starts
+            .iter()
+            .filter_map(|start| self.rows.value(start.0, words, 0));
         Ok(tops.reduce(|a, b| self.ring.add(a, b)))
     }
 }
@@ -225,7 +239,11 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     /// The value of the whole sentence, if it has a parse.
     pub fn run(self) -> Result<Option<f64>, Stop> {
         static ARCH: std::sync::LazyLock<pulp::Arch> = std::sync::LazyLock::new(|| {
-            if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() { pulp::Arch::Scalar } else { pulp::Arch::new() }
+            if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() {
+                pulp::Arch::Scalar
+            } else {
+                pulp::Arch::new()
+            }
         });
         ARCH.dispatch(self)
     }
@@ -233,13 +251,18 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     fn reset(&mut self) -> Result<(), Stop> {
         let (rows, tables) = (&mut *self.rows, self.tables);
         let (places, width) = (self.input.len() + 1, self.input.len().div_ceil(LANES));
-        let sums = (tables.symbols + tables.pairs.len() + tables.deepest) * width * size_of::<Block>();
-        self.meter.memory(sums + tables.symbols * places * (size_of::<Vector<W>>() + 8))?;
+        let sums =
+            (tables.symbols + tables.pairs.len() + tables.deepest) * width * size_of::<Block>();
+        self.meter
+            .memory(sums + tables.symbols * places * (size_of::<Vector<W>>() + 8))?;
         (rows.places, rows.exponent, rows.in_range) = (places, 0, true);
         rows.constituent_blocks.clear();
         rows.tail_blocks.clear();
         rows.tails.clear();
-        rows.constituents.resize(rows.constituents.len().max(tables.symbols * places), Vector::default());
+        rows.constituents.resize(
+            rows.constituents.len().max(tables.symbols * places),
+            Vector::default(),
+        );
         rows.tails_of.clear();
         rows.tails_of.resize(tables.symbols * places, (0, 0));
         for masks in [&mut rows.starts, &mut rows.ends] {
@@ -252,13 +275,18 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         Ok(())
     }
 
-    /// Gives each symbol that covers the token at `from`, with its weight, and whether unary rules apply to it.
+    /// Gives each symbol that covers the token at `from`, with its weight, and whether unary rules
+    /// apply to it.
     #[inline(always)]
     fn read_token(&self, from: usize, mut found: impl FnMut(u32, f64, bool)) {
         let token = &self.input.tokens[self.input.len() - from];
         token.cats().for_each(|cat| found(cat.0, R::ONE, true));
         for word in token.words() {
-            self.tables.word_symbols.get(&word).into_iter().for_each(|&symbol| found(symbol, R::ONE, false));
+            self.tables
+                .word_symbols
+                .get(&word)
+                .into_iter()
+                .for_each(|&symbol| found(symbol, R::ONE, false));
             for &(cat, state) in self.grammar.corners.begun_by(word) {
                 if self.grammar.automaton.states[state].is_final {
                     found(cat.0, self.weights.states[state], true);
@@ -270,7 +298,12 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     /// Finds the constituents that start at `from`, the shortest first.
     #[inline(always)]
     fn constituents(&mut self, from: usize, cell: &mut Cell) -> usize {
-        let (ring, weights, symbols, width) = (self.ring, self.weights, self.tables.symbols, from.div_ceil(LANES));
+        let (ring, weights, symbols, width) = (
+            self.ring,
+            self.weights,
+            self.tables.symbols,
+            from.div_ceil(LANES),
+        );
         self.read_token(from, |symbol, weight, closed| {
             if closed {
                 cell.add_closed(ring, weights, symbol as usize, weight)
@@ -279,7 +312,16 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             }
         });
         let Rows {
-            mothers, constituent_blocks, constituents, starts, ends, tails, tails_of, tail_blocks, places, ..
+            mothers,
+            constituent_blocks,
+            constituents,
+            starts,
+            ends,
+            tails,
+            tails_of,
+            tail_blocks,
+            places,
+            ..
         } = &mut *self.rows;
         let zeros = vec![Block([R::ZERO; LANES]); width.max(UNROLLED)];
         let mut begun: Vec<usize> = Vec::new();
@@ -287,7 +329,12 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         for to in (0..from).rev() {
             for &mother in &begun {
                 if mothers.live[mother].has(to) {
-                    cell.add_closed(ring, weights, mother, mothers.blocks[mother * width + to / LANES].0[to % LANES]);
+                    cell.add_closed(
+                        ring,
+                        weights,
+                        mother,
+                        mothers.blocks[mother * width + to / LANES].0[to % LANES],
+                    );
                 }
             }
             let rest = to.div_ceil(LANES);
@@ -296,7 +343,10 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
                 let row = &mut constituents[head * *places + from];
                 if !starts[head].has(from) {
                     starts[head].set(from);
-                    *row = Vector { at: constituent_blocks.len() as u32, ..Vector::default() };
+                    *row = Vector {
+                        at: constituent_blocks.len() as u32,
+                        ..Vector::default()
+                    };
                     constituent_blocks.extend_from_slice(&zeros);
                 }
                 row.live.set(to);
@@ -326,14 +376,22 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         steps
     }
 
-    /// Divides the row by a power of two, which is exact, so that its longest constituents are near 1. Every value of
-    /// the row has its first word once, so this is the same as scaling that word's weight.
+    /// Divides the row by a power of two, which is exact, so that its longest constituents are near
+    /// 1. Every value of the row has its first word once, so this is the same as scaling that
+    /// word's weight.
     #[inline(always)]
     fn rescale(&mut self, from: usize, first_block: usize) {
         let width = from.div_ceil(LANES).max(UNROLLED);
         let blocks = &mut self.rows.constituent_blocks[first_block..];
-        let largest_at = |to: usize| blocks.chunks(width).map(|row| row[to / LANES].0[to % LANES]).fold(0.0, f64::max);
-        let Some(longest) = (0..from).map(largest_at).find(|&value| value > 0.0) else { return };
+        let largest_at = |to: usize| {
+            blocks
+                .chunks(width)
+                .map(|row| row[to / LANES].0[to % LANES])
+                .fold(0.0, f64::max)
+        };
+        let Some(longest) = (0..from).map(largest_at).find(|&value| value > 0.0) else {
+            return;
+        };
         let exponent = (longest.to_bits() >> 52) as i64 - 1023;
         let factor = f64::from_bits(((1023 - exponent.clamp(-1000, 1000)) as u64) << 52);
         let mut in_range = exponent.abs() < 600;
@@ -345,28 +403,54 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         self.rows.in_range &= in_range;
     }
 
-    /// The symbols that can end with the token before `from`. No tail is needed after any other head.
+    /// The symbols that can end with the token before `from`. No tail is needed after any other
+    /// head.
     #[inline(always)]
     fn heads_before(&self, from: usize, heads: &mut FixedBitSet) {
         heads.clear();
-        self.read_token(from + 1, |symbol, _, _| self.tables.ends.reach([CatId(symbol)], heads));
+        self.read_token(from + 1, |symbol, _, _| {
+            self.tables.ends.reach([CatId(symbol)], heads)
+        });
     }
 
-    /// Finds and stores the tails that start at `from`. `WIDTH` is the row's number of blocks, or 0 for any.
+    /// Finds and stores the tails that start at `from`. `WIDTH` is the row's number of blocks, or 0
+    /// for any.
     #[inline(always)]
     fn tails<const WIDTH: usize>(&mut self, from: usize, heads: &FixedBitSet) -> usize {
-        let blocks = |places: usize| if WIDTH > 0 { WIDTH } else { places.div_ceil(LANES) };
+        let blocks = |places: usize| {
+            if WIDTH > 0 {
+                WIDTH
+            } else {
+                places.div_ceil(LANES)
+            }
+        };
         let (ring, tables, width) = (self.ring, self.tables, blocks(from));
-        let head_bits = heads.ones().fold(0, |bits, head| bits | tables.head_bit[head]);
+        let head_bits = heads
+            .ones()
+            .fold(0, |bits, head| bits | tables.head_bit[head]);
         let Rows {
-            pairs, path, constituent_blocks, constituents, starts, tails, tails_of, tail_blocks, places, ..
+            pairs,
+            path,
+            constituent_blocks,
+            constituents,
+            starts,
+            tails,
+            tails_of,
+            tail_blocks,
+            places,
+            ..
         } = &mut *self.rows;
         let (mut at, mut steps) = (0, 0);
         let mut only_from = Mask::default();
         only_from.set(from);
         while let Some(node) = tables.tails.get(at) {
             let (symbol, depth) = (node.symbol as usize, node.depth as usize);
-            let splits = if depth == 0 { only_from } else { path.live[depth - 1] }.and(starts[symbol]);
+            let splits = if depth == 0 {
+                only_from
+            } else {
+                path.live[depth - 1]
+            }
+            .and(starts[symbol]);
             if splits.is_empty() || node.heads & head_bits == 0 {
                 at = node.skip as usize;
                 continue;
@@ -377,20 +461,39 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             if WIDTH == 0 {
                 stored.fill(Block([R::ZERO; LANES]));
             }
-            let sum = if WIDTH > 0 { &mut in_registers[..] } else { &mut *stored };
+            let sum = if WIDTH > 0 {
+                &mut in_registers[..]
+            } else {
+                &mut *stored
+            };
             let mut live = Mask::default();
             for split in splits {
                 let row = &constituents[symbol * *places + split];
-                let factor =
-                    if depth == 0 { R::ONE } else { before[(depth - 1) * width + split / LANES].0[split % LANES] };
-                add_scaled(ring, sum, factor, &constituent_blocks[row.at as usize..][..blocks(split)]);
+                let factor = if depth == 0 {
+                    R::ONE
+                } else {
+                    before[(depth - 1) * width + split / LANES].0[split % LANES]
+                };
+                add_scaled(
+                    ring,
+                    sum,
+                    factor,
+                    &constituent_blocks[row.at as usize..][..blocks(split)],
+                );
                 live.join(row.live);
                 steps += 1;
             }
             path.live[depth] = live;
-            for &(pair, weight) in &self.weights.endings[node.endings.start as usize..node.endings.end as usize] {
+            for &(pair, weight) in
+                &self.weights.endings[node.endings.start as usize..node.endings.end as usize]
+            {
                 pairs.live[pair as usize].join(live);
-                add_scaled(ring, &mut pairs.blocks[pair as usize * width..][..width], weight, sum);
+                add_scaled(
+                    ring,
+                    &mut pairs.blocks[pair as usize * width..][..width],
+                    weight,
+                    sum,
+                );
             }
             stored[..WIDTH].copy_from_slice(&in_registers);
         }
@@ -402,8 +505,19 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             let sum = &mut pairs.blocks[pair * width..][..width];
             if heads.contains(head as usize) {
                 let range = &mut tails_of[from * tables.symbols + head as usize];
-                *range = (if range.0 == range.1 { tails.len() as u32 } else { range.0 }, tails.len() as u32 + 1);
-                tails.push(Vector { at: tail_blocks.len() as u32, cat: mother.0, live });
+                *range = (
+                    if range.0 == range.1 {
+                        tails.len() as u32
+                    } else {
+                        range.0
+                    },
+                    tails.len() as u32 + 1,
+                );
+                tails.push(Vector {
+                    at: tail_blocks.len() as u32,
+                    cat: mother.0,
+                    live,
+                });
                 tail_blocks.extend_from_slice(sum);
             }
             sum.fill(Block([R::ZERO; LANES]));

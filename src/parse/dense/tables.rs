@@ -1,4 +1,5 @@
-//! The grammar rearranged for the kernel. A rule of two or more daughters is a head, its first daughter, and a tail.
+//! The grammar rearranged for the kernel. A rule of two or more daughters is a head, its first
+//! daughter, and a tail.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -68,14 +69,24 @@ impl Tables {
         }
         let mut word_symbols = FxHashMap::default();
         let (mut rules, mut unary) = (Vec::new(), Vec::new());
-        for state in automaton.state_ids().filter(|&state| automaton.states[state].is_final) {
+        for state in automaton
+            .state_ids()
+            .filter(|&state| automaton.states[state].is_final)
+        {
             let mut symbol = |sym: &Sym| {
                 let fresh = (cats + word_symbols.len()) as u32;
-                sym.cat().map_or_else(|| *word_symbols.entry(*sym).or_insert(fresh), |cat| cat.0)
+                sym.cat()
+                    .map_or_else(|| *word_symbols.entry(*sym).or_insert(fresh), |cat| cat.0)
             };
             match grammar.symbols(automaton.states[state].rule) {
-                [only] => unary.extend(only.cat().map(|cat| (cat.index(), (automaton.states[state].lhs, state)))),
-                several => rules.push(LongRule { state, symbols: several.iter().map(&mut symbol).collect() }),
+                [only] => unary.extend(
+                    only.cat()
+                        .map(|cat| (cat.index(), (automaton.states[state].lhs, state))),
+                ),
+                several => rules.push(LongRule {
+                    state,
+                    symbols: several.iter().map(&mut symbol).collect(),
+                }),
             }
         }
         let symbols = cats + word_symbols.len();
@@ -84,8 +95,10 @@ impl Tables {
         let mut pairs: Vec<(u32, CatId)> = rules.iter().map(pair_of).collect();
         pairs.sort_unstable();
         pairs.dedup();
-        let rule_pairs: Vec<u32> =
-            rules.iter().map(|rule| pairs.partition_point(|pair| *pair < pair_of(rule)) as u32).collect();
+        let rule_pairs: Vec<u32> = rules
+            .iter()
+            .map(|rule| pairs.partition_point(|pair| *pair < pair_of(rule)) as u32)
+            .collect();
         let mut in_file_order: Vec<u32> = (0..rules.len() as u32).collect();
         in_file_order.sort_by_key(|&rule| automaton.states[rules[rule as usize].state].rule);
 
@@ -95,23 +108,49 @@ impl Tables {
             .enumerate()
             .for_each(|(nth, same)| head_bit[same[0].0 as usize] = 1 << (nth % 64));
         let last = right_corners(grammar);
-        let cat_ends =
-            grammar.cat_ids().flat_map(|mother| last.get(mother.index()).iter().map(move |cat| (cat.index(), mother)));
+        let cat_ends = grammar.cat_ids().flat_map(|mother| {
+            last.get(mother.index())
+                .iter()
+                .map(move |cat| (cat.index(), mother))
+        });
         let word_ends = rules
             .iter()
-            .map(|rule| (rule.symbols[rule.symbols.len() - 1] as usize, pair_of(rule).1))
+            .map(|rule| {
+                (
+                    rule.symbols[rule.symbols.len() - 1] as usize,
+                    pair_of(rule).1,
+                )
+            })
             .filter(|end| end.0 >= cats);
         Some(Self {
             tails: trie(&rules, &head_bit),
-            deepest: rules.iter().map(|rule| rule.symbols.len()).max().unwrap_or(0),
+            deepest: rules
+                .iter()
+                .map(|rule| rule.symbols.len())
+                .max()
+                .unwrap_or(0),
             pair_rules: Groups::new(
                 pairs.len(),
-                in_file_order.into_iter().map(|rule| (rule_pairs[rule as usize] as usize, rule)),
+                in_file_order
+                    .into_iter()
+                    .map(|rule| (rule_pairs[rule as usize] as usize, rule)),
             ),
-            pairs_of_mother: Groups::new(cats, pairs.iter().zip(0..).map(|(pair, index)| (pair.1.index(), index))),
+            pairs_of_mother: Groups::new(
+                cats,
+                pairs
+                    .iter()
+                    .zip(0..)
+                    .map(|(pair, index)| (pair.1.index(), index)),
+            ),
             ends: Groups::new(symbols, cat_ends.chain(word_ends)),
             unary_over: Groups::new(cats, unary),
-            unary_order: grammar.cycles.unary.components().into_iter().rev().collect(),
+            unary_order: grammar
+                .cycles
+                .unary
+                .components()
+                .into_iter()
+                .rev()
+                .collect(),
             weights: Default::default(),
             inside: OnceLock::new(),
             simple_paths: OnceLock::new(),
@@ -138,7 +177,9 @@ impl Tables {
 
     /// `None` if a cycle makes some sum diverge.
     pub(super) fn inside(&self, grammar: &Grammar) -> Option<&Weights> {
-        self.inside.get_or_init(|| Weights::inside(grammar, self)).as_ref()
+        self.inside
+            .get_or_init(|| Weights::inside(grammar, self))
+            .as_ref()
     }
 }
 
@@ -148,8 +189,16 @@ fn closure_is_small(grammar: &Grammar) -> bool {
         .cat_ids()
         .filter(|cat| !unary.get(cat.index()).is_empty())
         .map(|cat| unary.reachable([cat]).count_ones(..));
-    grammar.cycles.components.iter().all(|cycle| cycle.members.len() <= LARGEST_CYCLE)
-        && sizes.try_fold(0, |total, size| Some(total + size).filter(|&total| total <= MOST_CLOSURE)).is_some()
+    grammar
+        .cycles
+        .components
+        .iter()
+        .all(|cycle| cycle.members.len() <= LARGEST_CYCLE)
+        && sizes
+            .try_fold(0, |total, size| {
+                Some(total + size).filter(|&total| total <= MOST_CLOSURE)
+            })
+            .is_some()
 }
 
 /// `rules` are sorted by tail.
@@ -158,10 +207,19 @@ fn trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<Tail> {
     let mut path: Vec<usize> = Vec::new();
     for (index, rule) in (0..).zip(rules) {
         let tail = &rule.symbols[1..];
-        let shared = path.iter().zip(tail).take_while(|&(&node, &symbol)| tails[node].symbol == symbol).count();
+        let shared = path
+            .iter()
+            .zip(tail)
+            .take_while(|&(&node, &symbol)| tails[node].symbol == symbol)
+            .count();
         path.truncate(shared);
         for &symbol in &tail[shared..] {
-            tails.push(Tail { symbol, depth: path.len() as u32, endings: index..index, ..Tail::default() });
+            tails.push(Tail {
+                symbol,
+                depth: path.len() as u32,
+                endings: index..index,
+                ..Tail::default()
+            });
             path.push(tails.len() - 1);
         }
         let skip = tails.len() as u32;

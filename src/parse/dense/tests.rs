@@ -13,8 +13,14 @@ fn random_grammar(rng: &mut Rng) -> Grammar {
     let mut text = String::new();
     for lhs in &symbols[..5] {
         for _ in 0..rng.usize(2..6) {
-            let rhs: Vec<&str> = (0..[1, 2, 2, 3, 4][rng.usize(..5)]).map(|_| symbols[rng.usize(..7)]).collect();
-            text += &format!("{lhs} -> {} [{}]\n", rhs.join(" "), [0.125, 0.1][rng.usize(..2)]);
+            let rhs: Vec<&str> = (0..[1, 2, 2, 3, 4][rng.usize(..5)])
+                .map(|_| symbols[rng.usize(..7)])
+                .collect();
+            text += &format!(
+                "{lhs} -> {} [{}]\n",
+                rhs.join(" "),
+                [0.125, 0.1][rng.usize(..2)]
+            );
         }
         text += &format!("{lhs} -> {} [0.25]\n", symbols[rng.usize(5..7)]);
     }
@@ -30,11 +36,16 @@ fn the_kernel_gives_the_charts_answers() {
         let grammar = random_grammar(&mut rng);
         let tables = Tables::new(&grammar).unwrap();
         for length in [1, 2, 3, 5, 8, 9, 17, if seed % 15 == 0 { 66 } else { 24 }] {
-            let words: Vec<&str> = (0..length).map(|_| ["x", "y", "x", "y", "unknown"][rng.usize(..5)]).collect();
+            let words: Vec<&str> = (0..length)
+                .map(|_| ["x", "y", "x", "y", "unknown"][rng.usize(..5)])
+                .collect();
             let input = grammar.input(
                 &words,
                 None,
-                &InputOptions { unknown_as: grammar.cat_ids().skip(2).take(2).collect(), ..InputOptions::default() },
+                &InputOptions {
+                    unknown_as: grammar.cat_ids().skip(2).take(2).collect(),
+                    ..InputOptions::default()
+                },
             );
             let request = Request {
                 count: true,
@@ -45,13 +56,29 @@ fn the_kernel_gives_the_charts_answers() {
                 ..Request::default()
             };
             let meter = || Meter::new(&Budget::default(), &Default::default());
-            let expected = Earley::new(&grammar).answer(&input, &request, &mut meter(), None).unwrap();
-            let found = dense.answer(&grammar, &tables, &input, &request, &mut meter()).unwrap().unwrap();
+            let expected = Earley::new(&grammar)
+                .answer(&input, &request, &mut meter(), None)
+                .unwrap();
+            let found = dense
+                .answer(&grammar, &tables, &input, &request, &mut meter())
+                .unwrap()
+                .unwrap();
             let facts = |answer: &crate::parse::Answer| {
                 let tally = answer.tally.clone().unwrap();
-                (tally.count, tally.cyclic, answer.trees.first().map(|best| (best.tree.clone(), best.logprob)))
+                (
+                    tally.count,
+                    tally.cyclic,
+                    answer
+                        .trees
+                        .first()
+                        .map(|best| (best.tree.clone(), best.logprob)),
+                )
             };
-            assert_eq!(facts(&found), facts(&expected), "{words:?} under\n{grammar}");
+            assert_eq!(
+                facts(&found),
+                facts(&expected),
+                "{words:?} under\n{grammar}"
+            );
             assert!((found.inside.unwrap_or(0.0) - expected.inside.unwrap_or(0.0)).abs() < 1e-9);
             parsed += usize::from(found.parsed);
             large += usize::from(facts(&found).0.log10() > 17.0);

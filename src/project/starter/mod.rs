@@ -18,8 +18,13 @@ pub(crate) fn files() -> Result<Vec<(&'static str, String)>> {
         files.push((path, text.to_owned()));
     }
     let project = Project::open(FILE_NAME, in_memory)?;
-    let baseline = project.load()?.run(&project.open_corpora()?, &Wanted::comparable())?;
+    let baseline = project
+        .load()?
+        .run(&project.open_corpora()?, &Wanted::comparable())?;
     files.push(("baseline.jsonl", baseline.saved()));
-    files.push((".github/workflows/grammar.yml", include_str!("workflow.yml").to_owned()));
+    files.push((
+        ".github/workflows/grammar.yml",
+        include_str!("workflow.yml").to_owned(),
+    ));
     Ok(files)
 }

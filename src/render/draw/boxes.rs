@@ -15,8 +15,8 @@ const BETWEEN: usize = 5;
 /// A taller tree would be mostly bars, and is indented instead.
 const TALLEST: usize = 200;
 
-/// As many pictures abreast as fit. A tree that is too large by itself is indented instead, and a note at the end says
-/// why. Marks are stars.
+/// As many pictures abreast as fit. A tree that is too large by itself is indented instead, and a
+/// note at the end says why. Marks are stars.
 pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize, naming: Naming) -> String {
     let mut canvas = Canvas::new(width);
     let drawing = canvas.draw(pictures);
@@ -37,7 +37,12 @@ pub(crate) struct Canvas {
 
 impl Canvas {
     pub fn new(width: usize) -> Self {
-        Self { width, undrawn: 0, widest: 0, tallest: 0 }
+        Self {
+            width,
+            undrawn: 0,
+            widest: 0,
+            tallest: 0,
+        }
     }
 
     /// [`side_by_side`] without its note.
@@ -62,7 +67,11 @@ impl Canvas {
                 _ => bands.push((lines, own)),
             }
         }
-        bands.iter().map(|(lines, _)| lines.join("\n")).collect::<Vec<_>>().join("\n\n")
+        bands
+            .iter()
+            .map(|(lines, _)| lines.join("\n"))
+            .collect::<Vec<_>>()
+            .join("\n\n")
     }
 
     /// Why some trees were indented, and what to try.
@@ -72,9 +81,15 @@ impl Canvas {
             1 => ("a tree is".to_owned(), "it"),
             many => (format!("{} are", plural(many, "tree")), "the largest"),
         };
-        let picture = format!("use {} with `parse` or `trees draw`", naming.of(Setting::Format.given("svg")));
+        let picture = format!(
+            "use {} with `parse` or `trees draw`",
+            naming.of(Setting::Format.given("svg"))
+        );
         let reason = if self.tallest > TALLEST {
-            format!("has {} levels, and a drawing has at most {TALLEST}. To see it, {picture}", number(self.tallest))
+            format!(
+                "has {} levels, and a drawing has at most {TALLEST}. To see it, {picture}",
+                number(self.tallest)
+            )
         } else {
             let Self { widest, width, .. } = self;
             format!(
@@ -82,11 +97,19 @@ impl Canvas {
                  {picture}"
             )
         };
-        Some(wrap(&format!("note: {trees} shown in brackets, not drawn: {largest} {reason}."), self.width, "  "))
+        Some(wrap(
+            &format!("note: {trees} shown in brackets, not drawn: {largest} {reason}."),
+            self.width,
+            "  ",
+        ))
     }
 
     fn lines(&mut self, picture: &Picture<'_>, floor: usize) -> Vec<String> {
-        let labels: Vec<String> = picture.tree.nodes().map(|node| label(picture, node)).collect();
+        let labels: Vec<String> = picture
+            .tree
+            .nodes()
+            .map(|node| label(picture, node))
+            .collect();
         let widths: Vec<usize> = labels.iter().map(|label| columns(label)).collect();
         let mut layout = Layout::new(picture, &widths, 2, floor);
         if layout.width > self.width {
@@ -98,19 +121,30 @@ impl Canvas {
         self.undrawn += 1;
         self.widest = self.widest.max(layout.width);
         self.tallest = self.tallest.max(layout.height);
-        let marked = picture.tree.edit(|node| Edit::Label(labels[node.index()].as_str().into()));
-        marked.indented(self.width).lines().map(str::to_owned).collect()
+        let marked = picture
+            .tree
+            .edit(|node| Edit::Label(labels[node.index()].as_str().into()));
+        marked
+            .indented(self.width)
+            .lines()
+            .map(str::to_owned)
+            .collect()
     }
 }
 
 /// A terminal gives Arabic lam and alef a column each, though a font joins them into one sign.
 fn columns(text: &str) -> usize {
-    text.split_inclusive('\u{644}').map(UnicodeWidthStr::width).sum()
+    text.split_inclusive('\u{644}')
+        .map(UnicodeWidthStr::width)
+        .sum()
 }
 
 /// Adds text to a line, at a column at or past its end.
 fn put(line: &mut String, column: usize, text: &str) {
-    line.extend(std::iter::repeat_n(' ', column.saturating_sub(columns(line))));
+    line.extend(std::iter::repeat_n(
+        ' ',
+        column.saturating_sub(columns(line)),
+    ));
     line.push_str(text);
 }
 
@@ -123,7 +157,12 @@ fn label(picture: &Picture<'_>, node: Node<'_>) -> String {
 }
 
 fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<String> {
-    let Layout { centres, rows, height, .. } = layout;
+    let Layout {
+        centres,
+        rows,
+        height,
+        ..
+    } = layout;
     // Labels are on the even lines, and the branches under them on the odd ones.
     let mut pieces: Vec<Vec<(usize, String)>> = vec![Vec::new(); 2 * height - 1];
     for node in picture.tree.nodes() {
@@ -138,17 +177,21 @@ fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<Strin
             label.clone()
         };
         pieces[line].push((centre - width / 2, visible));
-        let stems: Vec<usize> = node.children().map(|child| centres[child.index()]).collect();
+        let stems: Vec<usize> = node
+            .children()
+            .map(|child| centres[child.index()])
+            .collect();
         if let (Some(&first), Some(&last)) = (stems.first(), stems.last()) {
-            let branch = |column: usize| match (column == centre, stems.binary_search(&column).is_ok()) {
-                _ if first == last => '│',
-                _ if column == first => '┌',
-                _ if column == last => '┐',
-                (true, true) => '┼',
-                (true, false) => '┴',
-                (false, true) => '┬',
-                (false, false) => '─',
-            };
+            let branch =
+                |column: usize| match (column == centre, stems.binary_search(&column).is_ok()) {
+                    _ if first == last => '│',
+                    _ if column == first => '┌',
+                    _ if column == last => '┐',
+                    (true, true) => '┼',
+                    (true, false) => '┴',
+                    (false, true) => '┬',
+                    (false, false) => '─',
+                };
             pieces[line + 1].push((first, (first..=last).map(branch).collect()));
         }
         for child in node.children() {

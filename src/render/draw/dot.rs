@@ -13,8 +13,7 @@ pub(crate) struct DotDocument {
 }
 
 impl DotDocument {
-    pub const HEADER: &str =
-        "digraph trees {\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
+    pub const HEADER: &str = "digraph trees {\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
     pub const FOOTER: &str = "}\n";
 
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
@@ -23,14 +22,34 @@ impl DotDocument {
             let nth = self.pictures;
             self.pictures += 1;
             let caption = escape::dot(&picture.caption);
-            _ = writeln!(out, "  subgraph cluster_{nth} {{\n    label=\"{caption}\";\n    peripheries=0;");
+            _ = writeln!(
+                out,
+                "  subgraph cluster_{nth} {{\n    label=\"{caption}\";\n    peripheries=0;"
+            );
             for node in picture.tree.nodes() {
                 let label = escape::dot(&Picture::label(node));
-                let font = if node.is_word() { ", fontname=\"Times-Italic\"" } else { "" };
-                let mark = if picture.marked[node.index()] { ", shape=box, color=\"#b3400b\"" } else { "" };
-                _ = writeln!(out, "    n{nth}_{} [label=\"{label}\"{font}{mark}];", node.index());
+                let font = if node.is_word() {
+                    ", fontname=\"Times-Italic\""
+                } else {
+                    ""
+                };
+                let mark = if picture.marked[node.index()] {
+                    ", shape=box, color=\"#b3400b\""
+                } else {
+                    ""
+                };
+                _ = writeln!(
+                    out,
+                    "    n{nth}_{} [label=\"{label}\"{font}{mark}];",
+                    node.index()
+                );
                 for child in node.children() {
-                    _ = writeln!(out, "    n{nth}_{} -> n{nth}_{};", node.index(), child.index());
+                    _ = writeln!(
+                        out,
+                        "    n{nth}_{} -> n{nth}_{};",
+                        node.index(),
+                        child.index()
+                    );
                 }
             }
             out.push_str("  }\n");

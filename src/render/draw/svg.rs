@@ -31,8 +31,9 @@ pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
     document.header() + &body + SvgDocument::FOOTER
 }
 
-/// An SVG document, made a group of pictures at a time. The header holds the total size, so it is asked for last and
-/// written first: keep the groups' markup in a temporary file meanwhile, or draw them twice.
+/// An SVG document, made a group of pictures at a time. The header holds the total size, so it is
+/// asked for last and written first: keep the groups' markup in a temporary file meanwhile, or draw
+/// them twice.
 pub(crate) struct SvgDocument {
     /// Inside a page, pictures take its colours.
     standalone: bool,
@@ -48,17 +49,31 @@ impl SvgDocument {
     pub const FOOTER: &str = "</svg>\n";
 
     pub fn new(standalone: bool) -> Self {
-        Self { standalone, title: None, top: MARGIN, width: 2 * MARGIN, height: 2 * MARGIN }
+        Self {
+            standalone,
+            title: None,
+            top: MARGIN,
+            width: 2 * MARGIN,
+            height: 2 * MARGIN,
+        }
     }
 
-    /// The markup of pictures abreast, under the groups before them. The document grows by their size.
+    /// The markup of pictures abreast, under the groups before them. The document grows by their
+    /// size.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
         let floor = Picture::floor(pictures);
         let mut markup = String::new();
         let mut left = MARGIN;
         for picture in pictures {
-            self.title.get_or_insert_with(|| picture.tree.leaves().join(" "));
-            let (width, height) = draw(picture, (left, self.top), floor, self.standalone, &mut markup);
+            self.title
+                .get_or_insert_with(|| picture.tree.leaves().join(" "));
+            let (width, height) = draw(
+                picture,
+                (left, self.top),
+                floor,
+                self.standalone,
+                &mut markup,
+            );
             self.width = self.width.max(left + width + MARGIN);
             self.height = self.height.max(self.top + height + MARGIN);
             left += width + BETWEEN;
@@ -94,7 +109,10 @@ fn draw(
     out: &mut String,
 ) -> (usize, usize) {
     let tree = picture.tree;
-    let widths: Vec<usize> = tree.nodes().map(|node| measure(&Picture::label(node))).collect();
+    let widths: Vec<usize> = tree
+        .nodes()
+        .map(|node| measure(&Picture::label(node)))
+        .collect();
     let layout = Layout::new(picture, &widths, 10, floor);
     let caption_height = if picture.caption.is_empty() { 0 } else { 28 };
     if caption_height > 0 {
@@ -106,12 +124,23 @@ fn draw(
         );
         top += caption_height;
     }
-    let at = |index: usize| (left + layout.centres[index], top + 13 + ROW * layout.rows[index]);
+    let at = |index: usize| {
+        (
+            left + layout.centres[index],
+            top + 13 + ROW * layout.rows[index],
+        )
+    };
     out.push_str(r#"<path fill="none" stroke="currentColor" opacity=".6" d=""#);
     for node in tree.nodes() {
         let (x, y) = at(node.index());
         for (child_x, child_y) in node.children().map(|child| at(child.index())) {
-            _ = write!(out, "M{x} {}L{child_x} {}V{}", y + 5, y + ROW - 14, child_y - 14);
+            _ = write!(
+                out,
+                "M{x} {}L{child_x} {}V{}",
+                y + 5,
+                y + ROW - 14,
+                child_y - 14
+            );
         }
     }
     out.push_str(r#""/>"#);
@@ -122,10 +151,25 @@ fn draw(
             (true, true) => r##" fill="#b3400b" font-weight="bold" text-decoration="underline""##,
             (true, false) => r#" class="mark""#,
         };
-        let slant = if node.is_word() { r#" font-style="italic""# } else { "" };
+        let slant = if node.is_word() {
+            r#" font-style="italic""#
+        } else {
+            ""
+        };
         let label = Picture::label(node);
-        let direction = if bidi::is_right_to_left(&label) { r#" direction="rtl""# } else { "" };
-        _ = write!(out, r#"<text x="{x}" y="{y}"{slant}{mark}{direction}>{}</text>"#, xml(&label));
+        let direction = if bidi::is_right_to_left(&label) {
+            r#" direction="rtl""#
+        } else {
+            ""
+        };
+        _ = write!(
+            out,
+            r#"<text x="{x}" y="{y}"{slant}{mark}{direction}>{}</text>"#,
+            xml(&label)
+        );
     }
-    (layout.width.max(measure(&picture.caption)), caption_height + ROW * (layout.height - 1) + 18)
+    (
+        layout.width.max(measure(&picture.caption)),
+        caption_height + ROW * (layout.height - 1) + 18,
+    )
 }

@@ -1,4 +1,5 @@
-//! Pages and tables as HTML. They are given whole, and whatever is long is folded so that it opens in place.
+//! Pages and tables as HTML. They are given whole, and whatever is long is folded so that it opens
+//! in place.
 
 use std::fmt::Write;
 
@@ -21,7 +22,8 @@ pub(super) fn page(page: &Page, links: &mut Links<'_>) -> String {
     parts(page, links).concat()
 }
 
-/// A page for a terminal has its worst news last, where it stays on the screen. In a browser that goes first.
+/// A page for a terminal has its worst news last, where it stays on the screen. In a browser that
+/// goes first.
 pub(super) fn worst_first(page: &Page, links: &mut Links<'_>) -> String {
     let mut parts = parts(page, links);
     parts[1..].reverse();
@@ -39,7 +41,12 @@ fn parts(page: &Page, links: &mut Links<'_>) -> Vec<String> {
         }
         // A series of excerpts, each under its own heading, folds as one list.
         let mut excerpts = Vec::new();
-        while let [heading @ Block::Heading(_), excerpt @ Block::Verbatim(_), rest @ ..] = blocks {
+        while let [
+            heading @ Block::Heading(_),
+            excerpt @ Block::Verbatim(_),
+            rest @ ..,
+        ] = blocks
+        {
             excerpts.push(block(heading, links) + &block(excerpt, links));
             blocks = rest;
         }
@@ -59,8 +66,11 @@ fn block(block: &Block, links: &mut Links<'_>) -> String {
         Block::Heading(heading) => format!("<h3>{}</h3>", links.html(heading)),
         Block::Line(text) => format!("<div class=\"line\">{}</div>", line(text, links)),
         Block::List(items) => {
-            let listed: Vec<String> =
-                items.iter().take(MOST_LISTED).map(|item| format!("<li>{}</li>", line(item, links))).collect();
+            let listed: Vec<String> = items
+                .iter()
+                .take(MOST_LISTED)
+                .map(|item| format!("<li>{}</li>", line(item, links)))
+                .collect();
             folded(&listed, SHOWN, "<ul>", "</ul>") + &overflow(items.len(), links.naming)
         }
         Block::Table(rows) => folded_table(rows, SHOWN, links),
@@ -71,33 +81,62 @@ fn block(block: &Block, links: &mut Links<'_>) -> String {
 
 /// A line that enumerates many things is folded at one of its commas.
 fn line(text: &str, links: &mut Links<'_>) -> String {
-    let commas: Vec<usize> = text.match_indices(", ").map(|(at, _)| at).filter(|&at| at >= SHOWN_BYTES).collect();
+    let commas: Vec<usize> = text
+        .match_indices(", ")
+        .map(|(at, _)| at)
+        .filter(|&at| at >= SHOWN_BYTES)
+        .collect();
     if commas.len() < SHOWN {
         return links.html(text);
     }
     let (shown, rest) = text.split_at(commas[0] + ", ".len());
-    format!("{}<details class=\"rest\"><summary>The rest</summary>{}</details>", links.html(shown), links.html(rest))
+    format!(
+        "{}<details class=\"rest\"><summary>The rest</summary>{}</details>",
+        links.html(shown),
+        links.html(rest)
+    )
 }
 
-/// The first items, and the rest behind a line that opens. Each lot goes between `before` and `after`.
+/// The first items, and the rest behind a line that opens. Each lot goes between `before` and
+/// `after`.
 fn folded(items: &[String], shown: usize, before: &str, after: &str) -> String {
     // The line that opens would take as much room as a last item or two.
-    let (first, rest) = items.split_at(if items.len() > shown + 2 { shown } else { items.len() });
+    let (first, rest) = items.split_at(if items.len() > shown + 2 {
+        shown
+    } else {
+        items.len()
+    });
     let mut html = format!("{before}{}{after}", first.concat());
     if !rest.is_empty() {
         let summary = format!("<summary>{} more</summary>", number(rest.len()));
-        _ = write!(html, "<details class=\"rest\">{summary}{before}{}{after}</details>", rest.concat());
+        _ = write!(
+            html,
+            "<details class=\"rest\">{summary}{before}{}{after}</details>",
+            rest.concat()
+        );
     }
     html
 }
 
 fn overflow(items: usize, naming: Naming) -> String {
-    if items > MOST_LISTED { too_many(&format!("{} more", number(items - MOST_LISTED)), naming) } else { String::new() }
+    if items > MOST_LISTED {
+        too_many(&format!("{} more", number(items - MOST_LISTED)), naming)
+    } else {
+        String::new()
+    }
 }
 
 fn too_many(rest: &str, naming: Naming) -> String {
-    let call = format!("eval {} {}", naming.of(Setting::Explain), naming.of(Setting::All));
-    format!("<p class=\"note\">Too many for this page: {}. <code>{}</code> has them.</p>", xml(rest), xml(&call))
+    let call = format!(
+        "eval {} {}",
+        naming.of(Setting::Explain),
+        naming.of(Setting::All)
+    );
+    format!(
+        "<p class=\"note\">Too many for this page: {}. <code>{}</code> has them.</p>",
+        xml(rest),
+        xml(&call)
+    )
 }
 
 pub(super) fn folded_table(table: &Table, shown: usize, links: &mut Links<'_>) -> String {
@@ -106,7 +145,11 @@ pub(super) fn folded_table(table: &Table, shown: usize, links: &mut Links<'_>) -
 }
 
 /// `attributes` are those of the cell at a row and column.
-pub(super) fn table(table: &Table, attributes: &dyn Fn(usize, usize) -> String, links: &mut Links<'_>) -> String {
+pub(super) fn table(
+    table: &Table,
+    attributes: &dyn Fn(usize, usize) -> String,
+    links: &mut Links<'_>,
+) -> String {
     table_start(table)
         + &rows(table, attributes, links).concat()
         + TABLE_END
@@ -115,7 +158,8 @@ pub(super) fn table(table: &Table, attributes: &dyn Fn(usize, usize) -> String, 
 
 const TABLE_END: &str = "</tbody></table></div>";
 
-/// Whether a narrow screen has no room for the columns, and shows each row as a card of named cells.
+/// Whether a narrow screen has no room for the columns, and shows each row as a card of named
+/// cells.
 fn stacks(table: &Table) -> bool {
     let is_long = |cell: &String| cell.chars().count() > 16;
     let named_columns = table.header.iter().filter(|name| !name.is_empty()).count();
@@ -123,32 +167,60 @@ fn stacks(table: &Table) -> bool {
 }
 
 fn column_name(table: &Table, column: usize) -> String {
-    xml(&table.header[column].replace("red.\n", "reduce-").replace('\n', "")).into_owned()
+    xml(&table.header[column]
+        .replace("red.\n", "reduce-")
+        .replace('\n', ""))
+    .into_owned()
 }
 
 fn alignment(table: &Table, column: usize) -> &'static str {
-    if table.right_aligned[column] { " class=\"n\"" } else { "" }
+    if table.right_aligned[column] {
+        " class=\"n\""
+    } else {
+        ""
+    }
 }
 
 fn table_start(table: &Table) -> String {
-    let mut html = format!("<div class=\"scroll\"><table{}>", if stacks(table) { " class=\"stacks\"" } else { "" });
+    let mut html = format!(
+        "<div class=\"scroll\"><table{}>",
+        if stacks(table) {
+            " class=\"stacks\""
+        } else {
+            ""
+        }
+    );
     if table.has_header() {
         html.push_str("<thead><tr>");
         for column in 0..table.header.len() {
-            _ = write!(html, "<th scope=\"col\"{}>{}</th>", alignment(table, column), column_name(table, column));
+            _ = write!(
+                html,
+                "<th scope=\"col\"{}>{}</th>",
+                alignment(table, column),
+                column_name(table, column)
+            );
         }
         html.push_str("</tr></thead>");
     }
     html + "<tbody>"
 }
 
-fn rows(table: &Table, attributes: &dyn Fn(usize, usize) -> String, links: &mut Links<'_>) -> Vec<String> {
+fn rows(
+    table: &Table,
+    attributes: &dyn Fn(usize, usize) -> String,
+    links: &mut Links<'_>,
+) -> Vec<String> {
     let stacks = stacks(table);
     let mut rows = Vec::new();
     for (row, cells) in table.rows.iter().enumerate().take(MOST_LISTED) {
         let mut html = "<tr>".to_owned();
         for (column, cell) in cells.iter().enumerate() {
-            _ = write!(html, "<td{}{}", alignment(table, column), attributes(row, column));
+            _ = write!(
+                html,
+                "<td{}{}",
+                alignment(table, column),
+                attributes(row, column)
+            );
             if stacks && column > 0 {
                 _ = write!(html, " data-name=\"{}\"", column_name(table, column));
             }

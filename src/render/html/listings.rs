@@ -13,7 +13,8 @@ use crate::render::escape::clip;
 use crate::render::numbers::number;
 use crate::source::{Setting, Source, plural};
 
-/// Past this many lines of the grammar, or of the corpus, only those that the page links to are listed.
+/// Past this many lines of the grammar, or of the corpus, only those that the page links to are
+/// listed.
 const MOST_LINES: usize = 3000;
 const LONGEST_LINE: usize = 400;
 
@@ -32,7 +33,11 @@ enum Text<'a> {
 
 impl<'a> File<'a> {
     fn new(source: &'a Source, is_grammar: bool) -> Self {
-        Self { name: &source.name, is_grammar, text: Text::Lines(source.text.lines().collect()) }
+        Self {
+            name: &source.name,
+            is_grammar,
+            text: Text::Lines(source.text.lines().collect()),
+        }
     }
 
     pub fn line(&self, number: usize) -> Option<&str> {
@@ -56,13 +61,23 @@ pub(super) fn files(run: &Run) -> Vec<File<'_>> {
         files.insert(&source.name, File::new(source, true));
     }
     for source in &run.corpus_sources {
-        files.entry(&source.name).or_insert_with(|| File::new(source, false));
+        files
+            .entry(&source.name)
+            .or_insert_with(|| File::new(source, false));
     }
     // A whole saved run keeps no lines.
     for outcome in run.sentences.iter().filter(|outcome| outcome.line > 0) {
-        let unread = || File { name: &outcome.file, is_grammar: false, text: Text::Sentences(BTreeMap::new()) };
-        if let Text::Sentences(sentences) = &mut files.entry(&outcome.file).or_insert_with(unread).text {
-            sentences.entry(outcome.line).or_insert_with(|| outcome.text());
+        let unread = || File {
+            name: &outcome.file,
+            is_grammar: false,
+            text: Text::Sentences(BTreeMap::new()),
+        };
+        if let Text::Sentences(sentences) =
+            &mut files.entry(&outcome.file).or_insert_with(unread).text
+        {
+            sentences
+                .entry(outcome.line)
+                .or_insert_with(|| outcome.text());
         }
     }
     files.into_values().collect()
@@ -95,17 +110,27 @@ pub(super) fn grammar(
     cited: &BTreeSet<(usize, usize)>,
     left_out: &mut Vec<String>,
 ) -> Vec<Listing> {
-    let by_line = run.explain.as_ref().map(diagnosis::by_line).unwrap_or_default();
+    let by_line = run
+        .explain
+        .as_ref()
+        .map(diagnosis::by_line)
+        .unwrap_or_default();
     let (mut listings, omitted) = listings(files, true, cited);
     for listing in &mut listings {
-        let Some(rules) = by_line.get(listing.file.as_str()) else { continue };
+        let Some(rules) = by_line.get(listing.file.as_str()) else {
+            continue;
+        };
         for line in &mut listing.lines {
             if let Some(rules) = rules.get(&line.number) {
                 (line.class, line.remark) = usage(rules);
             }
         }
         let usable = rules.values().flatten().count();
-        let used = rules.values().flatten().filter(|rule| rule.sentences > 0).count();
+        let used = rules
+            .values()
+            .flatten()
+            .filter(|rule| rule.sentences > 0)
+            .count();
         listing.note = format!("{} of {} used", number(used), plural(usable, "usable rule"));
     }
     if omitted > 0 {
@@ -122,7 +147,13 @@ fn usage(rules: &[&RuleUse]) -> (&'static str, String) {
     match rules.iter().filter(|rule| rule.sentences > 0).count() {
         0 => ("unused", "unused".to_owned()),
         used if used < rules.len() => ("partly", format!("{used} of {}", rules.len())),
-        _ => ("used", format!("{}×", number(rules.iter().map(|rule| rule.sentences).sum::<usize>()))),
+        _ => (
+            "used",
+            format!(
+                "{}×",
+                number(rules.iter().map(|rule| rule.sentences).sum::<usize>())
+            ),
+        ),
     }
 }
 
@@ -164,11 +195,20 @@ fn omission(what: &str, lines: usize) -> String {
     )
 }
 
-/// The files of the grammar or those of the corpus, and the number of their lines that are left out.
-fn listings(files: &[File<'_>], of_grammar: bool, cited: &BTreeSet<(usize, usize)>) -> (Vec<Listing>, usize) {
+/// The files of the grammar or those of the corpus, and the number of their lines that are left
+/// out.
+fn listings(
+    files: &[File<'_>],
+    of_grammar: bool,
+    cited: &BTreeSet<(usize, usize)>,
+) -> (Vec<Listing>, usize) {
     let mut listings = Vec::new();
     let (mut listed, mut omitted) = (0, 0);
-    for (index, file) in files.iter().enumerate().filter(|(_, file)| file.is_grammar == of_grammar) {
+    for (index, file) in files
+        .iter()
+        .enumerate()
+        .filter(|(_, file)| file.is_grammar == of_grammar)
+    {
         let mut lines = Vec::new();
         let mut after_gap = false;
         for number in file.line_numbers() {
@@ -178,7 +218,13 @@ fn listings(files: &[File<'_>], of_grammar: bool, cited: &BTreeSet<(usize, usize
                 continue;
             }
             let html = isolated(&clip(file.line(number).unwrap_or_default(), LONGEST_LINE));
-            lines.push(Line { id: anchor(index, number), number, after_gap, html, ..Line::default() });
+            lines.push(Line {
+                id: anchor(index, number),
+                number,
+                after_gap,
+                html,
+                ..Line::default()
+            });
             listed += 1;
             after_gap = false;
         }
@@ -186,7 +232,11 @@ fn listings(files: &[File<'_>], of_grammar: bool, cited: &BTreeSet<(usize, usize
             Text::Lines(_) => "",
             Text::Sentences(_) => "its sentences, as the run saved them",
         };
-        listings.push(Listing { file: file.name.to_owned(), note: note.to_owned(), lines });
+        listings.push(Listing {
+            file: file.name.to_owned(),
+            note: note.to_owned(),
+            lines,
+        });
     }
     (listings, omitted)
 }

@@ -63,19 +63,37 @@ pub(crate) fn report(run: &Run) -> String {
         }
     };
     if let Some(comparison) = &run.baseline {
-        add("baseline", "Against the baseline", blocks::worst_first(&compare::page(comparison, PAGE_ROWS), links));
+        add(
+            "baseline",
+            "Against the baseline",
+            blocks::worst_first(&compare::page(comparison, PAGE_ROWS), links),
+        );
     }
     add("mend", "What to mend first", mend(run, links));
     add("coverage", "Coverage", coverage(run, links));
     add("ambiguity", "Ambiguity", ambiguity(run, links));
     let labels = score::labels(&run.summary.labels, usize::MAX);
     if !labels.rows.is_empty() {
-        add("accuracy", "Accuracy by label", blocks::folded_table(&labels, SHOWN_LABELS, links));
+        add(
+            "accuracy",
+            "Accuracy by label",
+            blocks::folded_table(&labels, SHOWN_LABELS, links),
+        );
     }
-    let times = run.grid.as_ref().map_or(String::new(), |timing| heat_map(timing, links));
-    add("time", "Time", plot::growth(&run.growth(), &mut left_out) + &times);
+    let times = run
+        .grid
+        .as_ref()
+        .map_or(String::new(), |timing| heat_map(timing, links));
+    add(
+        "time",
+        "Time",
+        plot::growth(&run.growth(), &mut left_out) + &times,
+    );
 
-    let unblamed = run.explain.as_ref().is_some_and(|found| found.ambiguous_rules.is_empty() && found.unexamined == 0)
+    let unblamed = run
+        .explain
+        .as_ref()
+        .is_some_and(|found| found.ambiguous_rules.is_empty() && found.unexamined == 0)
         && !run.summary.ambiguity.most_ambiguous.is_empty();
     left_out.extend(unblamed.then(|| {
         format!(
@@ -84,7 +102,10 @@ pub(crate) fn report(run: &Run) -> String {
         )
     }));
     let tiles = tiles(run);
-    let failures_html = run::shortfalls(run).iter().map(|failure| links.html(failure)).collect();
+    let failures_html = run::shortfalls(run)
+        .iter()
+        .map(|failure| links.html(failure))
+        .collect();
     let rows = rows(run, links, &mut left_out);
     // The listings come last, when every line that is linked to is known.
     let report = Report {
@@ -96,7 +117,13 @@ pub(crate) fn report(run: &Run) -> String {
             .filter(|(name, _)| !tiles.iter().any(|tile| tile.name == *name))
             .collect(),
         sections,
-        phenomena: run.summary.by_phenomenon.keys().flatten().map(ToString::to_string).collect(),
+        phenomena: run
+            .summary
+            .by_phenomenon
+            .keys()
+            .flatten()
+            .map(ToString::to_string)
+            .collect(),
         has_gold: run.summary.gold_trees > 0,
         grammar: listings::grammar(run, &files, &links.cited, &mut left_out),
         corpus: listings::corpus(&rows, &files, &links.cited, &mut left_out),
@@ -108,12 +135,22 @@ pub(crate) fn report(run: &Run) -> String {
 }
 
 fn title(run: &Run) -> String {
-    let name = |path: &String| path.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned();
+    let name = |path: &String| {
+        path.trim_end_matches('/')
+            .rsplit('/')
+            .next()
+            .unwrap_or_default()
+            .to_owned()
+    };
     let corpora = match run.corpora.len() {
         ..=3 => run.corpora.iter().map(name).collect::<Vec<_>>().join(", "),
         many => format!("{} corpora", number(many)),
     };
-    if run.grammar.file.is_empty() { corpora } else { format!("{} on {corpora}", name(&run.grammar.file)) }
+    if run.grammar.file.is_empty() {
+        corpora
+    } else {
+        format!("{} on {corpora}", name(&run.grammar.file))
+    }
 }
 
 fn mend(run: &Run, links: &mut Links<'_>) -> String {
@@ -133,28 +170,48 @@ fn tiles(run: &Run) -> Vec<Tile> {
             note: format!("{} of {} {what}", number(share.count), number(share.of)),
         })
     };
-    let ambiguity = summary.ambiguity.median.as_ref().zip(summary.ambiguity.maximum.as_ref());
+    let ambiguity = summary
+        .ambiguity
+        .median
+        .as_ref()
+        .zip(summary.ambiguity.maximum.as_ref());
     let tiles = [
         of("Coverage", summary.coverage, "parse"),
         of("Overgeneration", summary.overgeneration, "starred parse"),
-        of("Gold trees licensed", Share { count: summary.gold_licensed.unwrap_or(0), of: summary.gold_trees }, "trees"),
+        of(
+            "Gold trees licensed",
+            Share {
+                count: summary.gold_licensed.unwrap_or(0),
+                of: summary.gold_trees,
+            },
+            "trees",
+        ),
         summary.parseval.as_ref().map(|found| Tile {
             name: "Labelled F1",
             figure: format!("{:.2}", found.brackets.f1()),
-            note: format!("precision {:.1}, recall {:.1}", found.brackets.precision(), found.brackets.recall()),
+            note: format!(
+                "precision {:.1}, recall {:.1}",
+                found.brackets.precision(),
+                found.brackets.recall()
+            ),
         }),
         ambiguity.map(|(median, maximum)| Tile {
             name: "Ambiguity",
             figure: numbers::count(median),
             note: format!("median parses; at most {}", numbers::count(maximum)),
         }),
-        run.explain.as_ref().and_then(|found| of("Rule coverage", found.rule_coverage, "usable rules")),
+        run.explain
+            .as_ref()
+            .and_then(|found| of("Rule coverage", found.rule_coverage, "usable rules")),
     ];
     tiles.into_iter().flatten().collect()
 }
 
 fn bar(kind: &str, fraction: f64) -> String {
-    format!(" data-bar=\"{kind}\" style=\"--bar:{:.1}%\"", 100.0 * fraction)
+    format!(
+        " data-bar=\"{kind}\" style=\"--bar:{:.1}%\"",
+        100.0 * fraction
+    )
 }
 
 fn coverage(run: &Run, links: &mut Links<'_>) -> String {
@@ -162,15 +219,32 @@ fn coverage(run: &Run, links: &mut Links<'_>) -> String {
     let columns = if summary.overgeneration.of > 0 { 5 } else { 3 };
     let mut one = |name: &str, groups: Vec<&Group>| {
         let rows = groups.iter().map(|group| {
-            [group.name.clone(), share(group.coverage), String::new(), share(group.overgeneration), String::new()]
+            [
+                group.name.clone(),
+                share(group.coverage),
+                String::new(),
+                share(group.overgeneration),
+                String::new(),
+            ]
         });
         let bars = |row: usize, column: usize| match column {
-            2 => groups[row].coverage.percent().map_or(String::new(), |value| bar("good", value / 100.0)),
-            4 => groups[row].overgeneration.percent().map_or(String::new(), |value| bar("bad", value / 100.0)),
+            2 => groups[row]
+                .coverage
+                .percent()
+                .map_or(String::new(), |value| bar("good", value / 100.0)),
+            4 => groups[row]
+                .overgeneration
+                .percent()
+                .map_or(String::new(), |value| bar("bad", value / 100.0)),
             _ => String::new(),
         };
         table(
-            &Table::new([name, ">Coverage", "", ">Overgeneration", ""].into_iter().take(columns)).rows(rows),
+            &Table::new(
+                [name, ">Coverage", "", ">Overgeneration", ""]
+                    .into_iter()
+                    .take(columns),
+            )
+            .rows(rows),
             &bars,
             links,
         )
@@ -189,15 +263,27 @@ fn coverage(run: &Run, links: &mut Links<'_>) -> String {
 
 fn ambiguity(run: &Run, links: &mut Links<'_>) -> String {
     let found = &run.summary.ambiguity;
-    let Some(most) = found.histogram.iter().map(|bar| bar.sentences).max() else { return String::new() };
-    let histogram = Table::new([">Parses", ">Sentences", ""])
-        .rows(found.histogram.iter().map(|bar| [bar.parses.to_owned(), number(bar.sentences)]));
+    let Some(most) = found.histogram.iter().map(|bar| bar.sentences).max() else {
+        return String::new();
+    };
+    let histogram = Table::new([">Parses", ">Sentences", ""]).rows(
+        found
+            .histogram
+            .iter()
+            .map(|bar| [bar.parses.to_owned(), number(bar.sentences)]),
+    );
     let bars = |row: usize, column: usize| {
-        if column == 2 { bar("plain", found.histogram[row].sentences as f64 / most as f64) } else { String::new() }
+        if column == 2 {
+            bar("plain", found.histogram[row].sentences as f64 / most as f64)
+        } else {
+            String::new()
+        }
     };
     let top = Some(run::most_ambiguous(&run.summary))
         .filter(|top| !top.rows.is_empty())
-        .map_or(String::new(), |top| table(&top, &|_, _| String::new(), links));
+        .map_or(String::new(), |top| {
+            table(&top, &|_, _| String::new(), links)
+        });
     let cycles = if found.cyclic > 0 {
         format!(
             "<p class=\"note\">{} cyclic: counts leave out trees in which a category contains itself over the same words.</p>",
@@ -206,24 +292,37 @@ fn ambiguity(run: &Run, links: &mut Links<'_>) -> String {
     } else {
         String::new()
     };
-    format!("<div class=\"pair\">{}{top}</div>{cycles}", table(&histogram, &bars, links))
+    format!(
+        "<div class=\"pair\">{}{top}</div>{cycles}",
+        table(&histogram, &bars, links)
+    )
 }
 
 /// Shaded by the log of the time for one sentence, so that rows of different sizes compare.
 fn heat_map(timing: &Grid, links: &mut Links<'_>) -> String {
     let each = |row: usize, column: usize| {
         let (row, column) = (timing.rows.get(row)?, column.checked_sub(1)?);
-        row.cells.get(column).map(|cell| (cell.timeouts > 0, (cell.seconds / row.sentences as f64).ln()))
+        row.cells.get(column).map(|cell| {
+            (
+                cell.timeouts > 0,
+                (cell.seconds / row.sentences as f64).ln(),
+            )
+        })
     };
-    let cells =
-        (0..timing.rows.len()).flat_map(|row| (1..=timing.columns.len()).filter_map(move |column| each(row, column)));
+    let cells = (0..timing.rows.len())
+        .flat_map(|row| (1..=timing.columns.len()).filter_map(move |column| each(row, column)));
     let (low, high) = cells
         .filter(|(timeouts, log)| !timeouts && log.is_finite())
-        .fold((f64::MAX, f64::MIN), |(low, high), (_, log)| (low.min(log), high.max(log)));
+        .fold((f64::MAX, f64::MIN), |(low, high), (_, log)| {
+            (low.min(log), high.max(log))
+        });
     let shade = |row: usize, column: usize| match each(row, column) {
         Some((true, _)) => " data-heat=\"out\"".to_owned(),
         Some((false, log)) if log.is_finite() => {
-            format!(" data-heat style=\"--heat:{:.0}%\"", 4.0 + 56.0 * (log - low) / (high - low).max(1.0))
+            format!(
+                " data-heat style=\"--heat:{:.0}%\"",
+                4.0 + 56.0 * (log - low) / (high - low).max(1.0)
+            )
         }
         _ if row == timing.rows.len() => " data-total".to_owned(),
         _ => String::new(),

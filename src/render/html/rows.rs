@@ -32,7 +32,8 @@ pub(super) struct Row {
 }
 
 fn needs_attention(outcome: &Outcome) -> bool {
-    outcome.verdict != Verdict::Fine || (outcome.status != Status::Parsed && outcome.judgement.is_grammatical())
+    outcome.verdict != Verdict::Fine
+        || (outcome.status != Status::Parsed && outcome.judgement.is_grammatical())
 }
 
 /// When something has to be left out, sentences that need attention are the last to go.
@@ -62,7 +63,8 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
             Some(place(&outcome.file, outcome.line)),
             outcome.shortfall(),
             outcome.reason.clone(),
-            (!outcome.guessed_words.is_empty()).then(|| format!("guessed at: {}", outcome.guessed_words.join(", "))),
+            (!outcome.guessed_words.is_empty())
+                .then(|| format!("guessed at: {}", outcome.guessed_words.join(", "))),
         ];
         Row {
             html: format!(
@@ -74,10 +76,17 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
     };
     let mut rows: Vec<Row> = by_need.iter().map(&mut row).collect();
     rows.sort_by_key(|row| row.number);
-    left_out
-        .extend((undrawn > 0).then(|| format!("{} open to no drawing; {why} draws any one.", plural(undrawn, "row"))));
-    let unexplained =
-        run.sentences.iter().filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none()).count();
+    left_out.extend((undrawn > 0).then(|| {
+        format!(
+            "{} open to no drawing; {why} draws any one.",
+            plural(undrawn, "row")
+        )
+    }));
+    let unexplained = run
+        .sentences
+        .iter()
+        .filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none())
+        .count();
     left_out.extend((unexplained > 0 && run.explain.is_some()).then(|| {
         format!(
             "At most {MOST_EXPLAINED} failures are explained, which leaves {}; {why} explains any one.",
@@ -94,7 +103,10 @@ fn summary(outcome: &Outcome) -> Row {
         (outcome.status != Status::Parsed, "unparsed"),
         (needs_attention(outcome), "attention"),
         (is_ambiguous, "ambiguous"),
-        (outcome.judgement == crate::corpus::Judgement::Ungrammatical, "starred"),
+        (
+            outcome.judgement == crate::corpus::Judgement::Ungrammatical,
+            "starred",
+        ),
         (outcome.gold_licensed == Some(false), "unlicensed"),
     ];
     let status = outcome.status.to_string().replace('-', " ");
@@ -102,11 +114,15 @@ fn summary(outcome: &Outcome) -> Row {
         Verdict::Failed => ("bad", format!("failed: {status}")),
         Verdict::KnownFailure => ("warn", "known failure".to_owned()),
         Verdict::NowPasses => ("warn", "now passes".to_owned()),
-        Verdict::Fine if needs_attention(outcome) && outcome.expected_parses.is_none() => ("warn", status),
+        Verdict::Fine if needs_attention(outcome) && outcome.expected_parses.is_none() => {
+            ("warn", status)
+        }
         Verdict::Fine if outcome.status == Status::Parsed => ("good", status),
         Verdict::Fine => (
             "",
-            if outcome.judgement == crate::corpus::Judgement::Ungrammatical && outcome.status.is_rejection() {
+            if outcome.judgement == crate::corpus::Judgement::Ungrammatical
+                && outcome.status.is_rejection()
+            {
                 "rejected".to_owned()
             } else {
                 status
@@ -117,13 +133,33 @@ fn summary(outcome: &Outcome) -> Row {
         number: outcome.index + 1,
         file: Arc::clone(&outcome.file),
         line: outcome.line,
-        sentence: if outcome.words.is_empty() { "(the empty sentence)".to_owned() } else { outcome.text() },
+        sentence: if outcome.words.is_empty() {
+            "(the empty sentence)".to_owned()
+        } else {
+            outcome.text()
+        },
         phenomenon: outcome.phenomenon.as_deref().unwrap_or_default().to_owned(),
         words: outcome.words.len(),
-        kinds: kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect::<Vec<_>>().join(" "),
-        parses: outcome.parses.as_ref().map_or("–".to_owned(), numbers::count),
-        parses_log: format!("{:.6}", outcome.parses.as_ref().map_or(-2.0, |count| count.log10().clamp(-1.0, 1e9))),
-        gold: outcome.gold_licensed.map_or("", |licensed| if licensed { "yes" } else { "no" }),
+        kinds: kinds
+            .iter()
+            .filter(|kind| kind.0)
+            .map(|kind| kind.1)
+            .collect::<Vec<_>>()
+            .join(" "),
+        parses: outcome
+            .parses
+            .as_ref()
+            .map_or("–".to_owned(), numbers::count),
+        parses_log: format!(
+            "{:.6}",
+            outcome
+                .parses
+                .as_ref()
+                .map_or(-2.0, |count| count.log10().clamp(-1.0, 1e9))
+        ),
+        gold: outcome
+            .gold_licensed
+            .map_or("", |licensed| if licensed { "yes" } else { "no" }),
         html: String::new(),
         class,
         result,
@@ -131,19 +167,34 @@ fn summary(outcome: &Outcome) -> Row {
 }
 
 fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
-    let gold = outcome
-        .gold_tree
-        .as_ref()
-        .map(|gold| outcome.best_tree.as_ref().map_or(gold.clone(), |best| gold.at_level_of(best)));
+    let gold = outcome.gold_tree.as_ref().map(|gold| {
+        outcome
+            .best_tree
+            .as_ref()
+            .map_or(gold.clone(), |best| gold.at_level_of(best))
+    });
     let is_only = outcome.parses == Some(1.into());
-    let (first, second) = if weighted { ("Best tree", "Second best") } else { ("One parse", "Another") };
+    let (first, second) = if weighted {
+        ("Best tree", "Second best")
+    } else {
+        ("One parse", "Another")
+    };
     let mut pictures = Vec::new();
     match (&gold, &outcome.best_tree) {
-        (Some(gold), Some(best)) if gold == best => pictures
-            .push(Picture::new(best, if weighted || is_only { "Gold tree, and the parser's" } else { "Gold tree" })),
+        (Some(gold), Some(best)) if gold == best => pictures.push(Picture::new(
+            best,
+            if weighted || is_only {
+                "Gold tree, and the parser's"
+            } else {
+                "Gold tree"
+            },
+        )),
         (gold, best) => {
             pictures.extend(gold.iter().map(|gold| Picture::new(gold, "Gold tree")));
-            pictures.extend(best.iter().map(|best| Picture::new(best, if is_only { "The only parse" } else { first })));
+            pictures
+                .extend(best.iter().map(|best| {
+                    Picture::new(best, if is_only { "The only parse" } else { first })
+                }));
         }
     }
     let mut html = String::new();
@@ -151,7 +202,10 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
         Some(Detail::Rival(rival)) => pictures.push(Picture::new(rival, second)),
         Some(Detail::Failure(failure)) => {
             let starred = outcome.judgement == crate::corpus::Judgement::Ungrammatical;
-            html = blocks::page(&why::failure(failure, &outcome.words, starred, usize::MAX), links)
+            html = blocks::page(
+                &why::failure(failure, &outcome.words, starred, usize::MAX),
+                links,
+            )
         }
         None => {}
     }
@@ -164,7 +218,12 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
     draw::mark_differences(&mut pictures);
     let figures: String = pictures
         .into_iter()
-        .map(|picture| format!("<div class=\"scroll\" tabindex=\"0\">{}</div>", draw::svg(&[vec![picture]], false)))
+        .map(|picture| {
+            format!(
+                "<div class=\"scroll\" tabindex=\"0\">{}</div>",
+                draw::svg(&[vec![picture]], false)
+            )
+        })
         .collect();
     format!("{html}<div class=\"trees\">{figures}</div>")
 }

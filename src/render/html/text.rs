@@ -13,7 +13,8 @@ use crate::render::bidi;
 use crate::render::escape::xml;
 use crate::source::Naming;
 
-/// Finds places by the names of the run's own files, so that one is linked whichever message it is in.
+/// Finds places by the names of the run's own files, so that one is linked whichever message it is
+/// in.
 pub(super) struct Links<'a> {
     files: &'a [File<'a>],
     by_name: FxHashMap<&'a str, usize>,
@@ -41,7 +42,11 @@ impl<'a> Links<'a> {
         Self {
             files,
             unknown,
-            by_name: files.iter().enumerate().map(|(index, file)| (file.name, index)).collect(),
+            by_name: files
+                .iter()
+                .enumerate()
+                .map(|(index, file)| (file.name, index))
+                .collect(),
             name_lengths: files.iter().map(|file| file.name.len()).collect(),
             cited: BTreeSet::new(),
             naming,
@@ -53,36 +58,61 @@ impl<'a> Links<'a> {
         let mut out = String::new();
         let mut done = 0;
         for (colon, _) in text.match_indices(':') {
-            let Some((place, file, line)) = self.place_at(text, colon).filter(|found| found.0.start >= done) else {
+            let Some((place, file, line)) = self
+                .place_at(text, colon)
+                .filter(|found| found.0.start >= done)
+            else {
                 continue;
             };
             self.cited.insert((file, line));
             out += &isolated(&text[done..place.start]);
             done = place.end;
-            _ = write!(out, "<a href=\"#{}\">{}</a>", anchor(file, line), isolated(&text[place]));
+            _ = write!(
+                out,
+                "<a href=\"#{}\">{}</a>",
+                anchor(file, line),
+                isolated(&text[place])
+            );
         }
         out + &isolated(&text[done..])
     }
 
-    /// A sentence's result names only its first unknown words. Where it follows the sentence's place, this names all.
+    /// A sentence's result names only its first unknown words. Where it follows the sentence's
+    /// place, this names all.
     fn with_every_unknown_word<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        let place = text.match_indices(':').find_map(|(colon, _)| self.place_at(text, colon));
+        let place = text
+            .match_indices(':')
+            .find_map(|(colon, _)| self.place_at(text, colon));
         match place.and_then(|(_, file, line)| self.unknown.get(&(self.files[file].name, line))) {
-            Some(outcome) => {
-                text.replace(&outcome.result(), &format!("unknown words: {}", outcome.unknown_words.join(", "))).into()
-            }
+            Some(outcome) => text
+                .replace(
+                    &outcome.result(),
+                    &format!("unknown words: {}", outcome.unknown_words.join(", ")),
+                )
+                .into(),
             None => text.into(),
         }
     }
 
     /// The bytes, file and line of the place whose colon this is.
     fn place_at(&self, text: &str, colon: usize) -> Option<(Range<usize>, usize, usize)> {
-        let end = colon + 1 + text[colon + 1..].bytes().take_while(u8::is_ascii_digit).count();
+        let end = colon
+            + 1
+            + text[colon + 1..]
+                .bytes()
+                .take_while(u8::is_ascii_digit)
+                .count();
         let line: usize = text[colon + 1..end].parse().ok()?;
         for length in self.name_lengths.range(..=colon).rev() {
             let start = colon - length;
-            let Some(&file) = text.get(start..colon).and_then(|name| self.by_name.get(name)) else { continue };
-            let is_whole_name = !text[..start].ends_with(|c: char| c.is_alphanumeric() || "/\\._-".contains(c));
+            let Some(&file) = text
+                .get(start..colon)
+                .and_then(|name| self.by_name.get(name))
+            else {
+                continue;
+            };
+            let is_whole_name =
+                !text[..start].ends_with(|c: char| c.is_alphanumeric() || "/\\._-".contains(c));
             if is_whole_name && self.files[file].line(line).is_some() {
                 return Some((start..end, file, line));
             }
@@ -91,7 +121,8 @@ impl<'a> Links<'a> {
     }
 }
 
-/// Escaped, with right-to-left words kept from changing places with the figures and punctuation beside them.
+/// Escaped, with right-to-left words kept from changing places with the figures and punctuation
+/// beside them.
 pub(super) fn isolated(text: &str) -> String {
     let mut out = String::new();
     let mut done = 0;

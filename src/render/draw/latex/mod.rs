@@ -10,30 +10,42 @@ use super::Picture;
 use crate::render::escape;
 use crate::tree::Visit;
 
-/// Trees made a group at a time. The header depends on every group, so it is asked for last and written first. Where
-/// output cannot wait, [`latex`] gives each group a header of its own.
+/// Trees made a group at a time. The header depends on every group, so it is asked for last and
+/// written first. Where output cannot wait, [`latex`] gives each group a header of its own.
 #[derive(Default)]
 pub(crate) struct LatexDocument {
     preamble: Preamble,
 }
 
 impl LatexDocument {
-    /// A comment with the engine and the preamble that the groups so far need, if `forest` alone will not do.
+    /// A comment with the engine and the preamble that the groups so far need, if `forest` alone
+    /// will not do.
     pub fn header(&self) -> String {
         self.preamble.comment()
     }
 
     /// Pictures abreast. Marked nodes are boxed.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
-        let environments: Vec<String> = pictures.iter().map(|picture| self.environment(picture)).collect();
+        let environments: Vec<String> = pictures
+            .iter()
+            .map(|picture| self.environment(picture))
+            .collect();
         environments.join("\\qquad\n")
     }
 
-    /// The source of each node's label. A tree is spelled for one engine throughout, so that its letters match.
+    /// The source of each node's label. A tree is spelled for one engine throughout, so that its
+    /// letters match.
     fn labels(&mut self, picture: &Picture<'_>) -> Vec<String> {
-        let labels: Vec<String> =
-            picture.tree.nodes().map(|node| escape::terminal(&Picture::label(node)).into_owned()).collect();
-        if let Some(sources) = labels.iter().map(|label| text::for_pdflatex(label)).collect() {
+        let labels: Vec<String> = picture
+            .tree
+            .nodes()
+            .map(|node| escape::terminal(&Picture::label(node)).into_owned())
+            .collect();
+        if let Some(sources) = labels
+            .iter()
+            .map(|label| text::for_pdflatex(label))
+            .collect()
+        {
             for label in &labels {
                 self.preamble.add_for_pdflatex(label);
             }
@@ -42,14 +54,21 @@ impl LatexDocument {
         for label in &labels {
             self.preamble.add_for_lualatex(label);
         }
-        labels.iter().map(|label| text::for_lualatex(label)).collect()
+        labels
+            .iter()
+            .map(|label| text::for_lualatex(label))
+            .collect()
     }
 
     fn environment(&mut self, picture: &Picture<'_>) -> String {
         let labels = self.labels(picture);
         let mut out = String::new();
         if !picture.caption.is_empty() {
-            _ = writeln!(out, "% {}", escape::terminal(&picture.caption).replace('\n', " "));
+            _ = writeln!(
+                out,
+                "% {}",
+                escape::terminal(&picture.caption).replace('\n', " ")
+            );
         }
         out.push_str("\\begin{forest}");
         let (mut depth, mut after_tag) = (0usize, false);
@@ -59,11 +78,19 @@ impl LatexDocument {
                 out.push(']');
                 continue;
             };
-            out += &if after_tag { " ".to_owned() } else { format!("\n{}", "  ".repeat(depth.min(40) + 1)) };
+            out += &if after_tag {
+                " ".to_owned()
+            } else {
+                format!("\n{}", "  ".repeat(depth.min(40) + 1))
+            };
             after_tag = node.is_preterminal();
             // The braces keep commas, brackets and equals signs from forest's own parser.
             _ = write!(out, "[{{{}}}", labels[node.index()]);
-            out += if picture.marked[node.index()] { ", draw" } else { "" };
+            out += if picture.marked[node.index()] {
+                ", draw"
+            } else {
+                ""
+            };
             match (node.is_word(), picture.words_level) {
                 (true, true) => out.push_str(", tier=word]"),
                 (true, false) => out.push(']'),

@@ -30,7 +30,11 @@ impl Preamble {
         self.has_right_to_left |= !bidi::right_to_left_runs(label).is_empty();
         for c in label.chars() {
             match c.script() {
-                Script::Latin | Script::Greek | Script::Cyrillic | Script::Inherited | Script::Unknown => {}
+                Script::Latin
+                | Script::Greek
+                | Script::Cyrillic
+                | Script::Inherited
+                | Script::Unknown => {}
                 Script::Hiragana | Script::Katakana => self.cjk_region = Some("JP"),
                 Script::Hangul => self.cjk_region = Some("KR"),
                 Script::Han | Script::Bopomofo => _ = self.cjk_region.get_or_insert("SC"),
@@ -49,18 +53,27 @@ impl Preamble {
             '\u{3000}'..='\u{33FF}' | '\u{FE10}'..='\u{FE6F}' | '\u{FF00}'..='\u{FFEF}' => {
                 self.cjk_region.get_or_insert("SC");
             }
-            '\u{1F000}'.. if c.width() == Some(2) => _ = self.fonts.insert("Noto Color Emoji:mode=harf".to_owned()),
+            '\u{1F000}'.. if c.width() == Some(2) => {
+                _ = self.fonts.insert("Noto Color Emoji:mode=harf".to_owned())
+            }
             _ => self.has_symbols = true,
         }
     }
 
-    /// A line of advice, and then the preamble's own lines, indented. Empty if `forest` is all that is needed.
+    /// A line of advice, and then the preamble's own lines, indented. Empty if `forest` is all that
+    /// is needed.
     pub fn comment(&self) -> String {
         let (advice, lines) = if self.needs_lualatex {
-            ("Compile with lualatex, not pdflatex. It needs the Noto fonts, and this preamble:", self.for_lualatex())
+            (
+                "Compile with lualatex, not pdflatex. It needs the Noto fonts, and this preamble:",
+                self.for_lualatex(),
+            )
         } else if self.needs_t1 {
             let lines = [r"\usepackage[T1]{fontenc}", r"\usepackage{lmodern}"];
-            ("Compile with pdflatex, and this preamble:", lines.map(str::to_owned).to_vec())
+            (
+                "Compile with pdflatex, and this preamble:",
+                lines.map(str::to_owned).to_vec(),
+            )
         } else {
             return String::new();
         };
@@ -68,7 +81,8 @@ impl Preamble {
         format!("% {advice}\n{lines}%   \\usepackage{{forest}}\n")
     }
 
-    /// Fonts are chosen by fallback, so that the trees hold only text and suit any other choice of fonts too.
+    /// Fonts are chosen by fallback, so that the trees hold only text and suit any other choice of
+    /// fonts too.
     fn for_lualatex(&self) -> Vec<String> {
         let mut fonts: Vec<String> = self.fonts.iter().cloned().collect();
         if self.has_symbols {
@@ -98,11 +112,17 @@ impl Preamble {
     }
 }
 
-/// Noto's fonts are named after their scripts. Letters join and reorder only if the script is named as well.
+/// Noto's fonts are named after their scripts. Letters join and reorder only if the script is named
+/// as well.
 fn font(script: Script) -> String {
-    let is_serif_only =
-        matches!(script, Script::Tibetan | Script::Ahom | Script::Dogra | Script::Tangut | Script::Yezidi);
+    let is_serif_only = matches!(
+        script,
+        Script::Tibetan | Script::Ahom | Script::Dogra | Script::Tangut | Script::Yezidi
+    );
     let style = if is_serif_only { "Serif" } else { "Sans" };
     let name = script.full_name().replace('_', " ");
-    format!("Noto {style} {name}:mode=harf;script={}", script.short_name().to_lowercase())
+    format!(
+        "Noto {style} {name}:mode=harf;script={}",
+        script.short_name().to_lowercase()
+    )
 }

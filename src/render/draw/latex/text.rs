@@ -27,8 +27,10 @@ const MATHS: &[(char, &str)] = &[
 ];
 
 /// Small characters, their ordinary forms, and the command that makes one from the other.
-const INDICES: [(&str, &str, &str); 2] =
-    [("₀₁₂₃₄₅₆₇₈₉₊ᵢⱼₖₘₙₓ", "0123456789+ijkmnx", "textsubscript"), ("⁰⁴⁵⁶⁷⁸⁹⁺ⁱⁿ", "0456789+in", "textsuperscript")];
+const INDICES: [(&str, &str, &str); 2] = [
+    ("₀₁₂₃₄₅₆₇₈₉₊ᵢⱼₖₘₙₓ", "0123456789+ijkmnx", "textsubscript"),
+    ("⁰⁴⁵⁶⁷⁸⁹⁺ⁱⁿ", "0456789+in", "textsuperscript"),
+];
 
 /// Source for any engine, or `None` if pdflatex has no way to print the label.
 pub(super) fn for_pdflatex(label: &str) -> Option<String> {
@@ -61,7 +63,11 @@ pub(super) fn for_lualatex(label: &str) -> String {
         previous = c;
     }
     // TeX's spelling of the right-to-left mark.
-    if bidi::has_loose_ends(label) { format!("^^^^200f{out}^^^^200f") } else { out }
+    if bidi::has_loose_ends(label) {
+        format!("^^^^200f{out}^^^^200f")
+    } else {
+        out
+    }
 }
 
 /// Whether pdflatex reads the character as it is, given the T1 encoding.
@@ -78,7 +84,11 @@ fn command(c: char) -> Option<String> {
         return Some(format!("${maths}$"));
     }
     for (small, ordinary, command) in INDICES {
-        if let Some((_, ordinary)) = small.chars().zip(ordinary.chars()).find(|(small, _)| *small == c) {
+        if let Some((_, ordinary)) = small
+            .chars()
+            .zip(ordinary.chars())
+            .find(|(small, _)| *small == c)
+        {
             return Some(format!("\\{command}{{{ordinary}}}"));
         }
     }
