@@ -109,10 +109,11 @@ impl Call {
         }
         let (project, _) = self.read_project(Scope::Always);
         let differs = project.options.changes_results(&self.given());
-        project
-            .file
-            .clone()
-            .filter(|_| differs && project.owns(grammar))
+        if differs && project.owns(grammar) {
+            project.file
+        } else {
+            None
+        }
     }
 
     /// Tells the grammar from the sentence among a command's arguments. Either may be left out.

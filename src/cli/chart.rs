@@ -16,7 +16,12 @@ use crate::source::{Result, Setting, Size};
 #[command(
     after_help = "Example:\n  parsewright chart grammar.pcfg \"the dog barks\" --format triangle"
 )]
-#[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GRAMMAR, flags::SENTENCES, flags::BUDGET]))]
+#[command(args = flags::of(&[
+    flags::own(&[Setting::All]),
+    flags::GRAMMAR,
+    flags::SENTENCES,
+    flags::BUDGET,
+]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,

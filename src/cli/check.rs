@@ -11,7 +11,10 @@ use crate::source::{Diagnostic, Error, Result, Setting};
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright check grammar.cfg --deny-warnings")]
-#[command(args = flags::of(&[flags::own(&[Setting::DenyWarnings, Setting::Allow]), flags::GRAMMAR]))]
+#[command(args = flags::of(&[
+    flags::own(&[Setting::DenyWarnings, Setting::Allow]),
+    flags::GRAMMAR,
+]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,

@@ -48,7 +48,8 @@ choices!(Algorithm {
     Auto => "The fastest complete parser for the grammar",
     RecursiveDescent => "All parses, top-down with backtracking. Takes no left recursion",
     ShiftReduce => "At most one parse, with no backtracking, so it may miss one",
-    ShiftReduceBacktrack => "All parses, bottom-up with backtracking. Takes no empty rules or cycles",
+    ShiftReduceBacktrack => "All parses, bottom-up with backtracking. \
+        Takes no empty rules or cycles",
     LeftCorner => "All parses, on a chart filtered by the left-corner table",
     Earley => "All parses, by predicting, scanning and completing",
     Cky => "All parses, bottom-up over every span",
@@ -58,7 +59,8 @@ choices!(Algorithm {
 choices!(Policy {
     First => "Reduce whenever a rule fits, by the first in file order",
     Longest => "Reduce whenever a rule fits, by the one with most daughters",
-    ShiftFirst => "Shift while a rule under way can go on with the next word; otherwise reduce by the longest rule",
+    ShiftFirst => "Shift while a rule under way can go on with the next word; \
+        otherwise reduce by the longest rule",
 });
 
 choices!(UnknownModel {

@@ -75,7 +75,8 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     {
         let file = file.display();
         output::say(&format!(
-            "note: the options in {file} are not used, as both files are named; add --project {file}"
+            "note: the options in {file} are not used, as both files are named; add --project \
+             {file}"
         ));
     }
     let (project, read) = args.read_project(call);
@@ -117,7 +118,9 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     let mut run = workbench.run(&corpus, &wanted)?;
     progress::begin("writing", Size::Unknown);
     project.judge(&mut run, baseline.as_ref(), args.reports.accept);
-    if let Some(path) = args.trees_out.as_ref().filter(|_| !run.partial) {
+    if !run.partial
+        && let Some(path) = &args.trees_out
+    {
         output::deliver(&render::parse::best_trees(&run), Some(path))?;
     }
     let annotates = reports.has(RunFormat::Sarif) || reports.has(RunFormat::Github);

@@ -162,82 +162,120 @@ fn flag(setting: Setting) -> Arg {
     let number = |name, help, usual: usize| value(name, &format!("{help} [default: {usual}]"));
     match setting {
         Setting::All => switch("Cut no list short"),
-        Setting::Allow => {
-            list("CODES", "Pass over warnings with these codes").value_parser(WARNING_CODES).hide_possible_values(true)
-        }
+        Setting::Allow => list("CODES", "Pass over warnings with these codes")
+            .value_parser(WARNING_CODES)
+            .hide_possible_values(true),
         Setting::DenyWarnings => switch("Exit with 1 if there is a warning"),
         Setting::Exact => switch("Give every digit of a large count"),
-        Setting::Explain => switch("Also find what to mend first, the rules that cause ambiguity, and rule coverage"),
+        Setting::Explain => switch(
+            "Also find what to mend first, the rules that cause ambiguity, and rule coverage",
+        ),
         Setting::Jobs => value("N", "Threads to use [default: one for each core]").short('j'),
 
-        Setting::Start => value("CAT", "Start from this category instead; may be repeated").action(ArgAction::Append),
+        Setting::Start => value("CAT", "Start from this category instead; may be repeated")
+            .action(ArgAction::Append),
         Setting::Normalize => switch("Rescale each category's weights to sum to 1"),
         Setting::IgnoreCase => switch("Match words whatever their case"),
         Setting::Input => value(
             "KIND",
-            "Parse words, or their tags: gold tags, or those of word/TAG tokens [default: as the grammar says, else \
-             words]",
+            "Parse words, or their tags: gold tags, or those of word/TAG tokens [default: as the \
+             grammar says, else words]",
         )
         .value_parser(EnumValueParser::<InputKind>::new()),
-        Setting::Unknown => {
-            value("MODEL", "Replace unknown words by the grammar's <unk> words [default: as the grammar says]")
-                .value_parser(EnumValueParser::<UnknownModel>::new())
-        }
+        Setting::Unknown => value(
+            "MODEL",
+            "Replace unknown words by the grammar's <unk> words [default: as the grammar says]",
+        )
+        .value_parser(EnumValueParser::<UnknownModel>::new()),
 
         Setting::Tokenize => switch("Split punctuation off words"),
         Setting::IgnorePunctuation => {
             switch("Split punctuation off words, and pass over the marks that the grammar lacks")
         }
-        Setting::UnknownAs => list("CATS", "Let an unknown word try these categories, such as N,V,Adj"),
+        Setting::UnknownAs => list(
+            "CATS",
+            "Let an unknown word try these categories, such as N,V,Adj",
+        ),
 
-        Setting::Timeout => value("SECONDS", "Seconds allowed; 0 for no limit [default: 60, or 10 with --parsers]"),
+        Setting::Timeout => value(
+            "SECONDS",
+            "Seconds allowed; 0 for no limit [default: 60, or 10 with --parsers]",
+        ),
         Setting::MaxSteps => value("N", "Steps allowed; unlike time, the same on every machine"),
         Setting::MaxLength => value("N", "Do not parse sentences of more words [default: 50000]"),
         Setting::MaxChartMb => number("MB", "Memory allowed for the chart", usual.max_chart_mb),
 
         Setting::KeepTags => switch("Keep function tags and indices on labels, as in NP-SBJ-1"),
         Setting::KeepTraces => switch("Keep -NONE- leaves and the phrases above them"),
-        Setting::CorpusFormat => value("FORMAT", "The format of the corpus files [default: found by content]")
-            .value_parser(EnumValueParser::<Format>::new()),
+        Setting::CorpusFormat => value(
+            "FORMAT",
+            "The format of the corpus files [default: found by content]",
+        )
+        .value_parser(EnumValueParser::<Format>::new()),
         Setting::SkipBad => switch("Go on past trees and rows that cannot be read, and count them"),
 
         Setting::Parsers => {
             let names = Algorithm::values().filter_map(|parser| parser.to_possible_value());
-            list("NAMES", "Time these parsers against each other, on one thread")
-                .alias("parser")
-                .value_parser(PossibleValuesParser::new(std::iter::once("all".into()).chain(names)))
+            list(
+                "NAMES",
+                "Time these parsers against each other, on one thread",
+            )
+            .alias("parser")
+            .value_parser(PossibleValuesParser::new(
+                std::iter::once("all".into()).chain(names),
+            ))
         }
-        Setting::Repeat => {
-            number("N", "Time each sentence this often, and give the median and the spread", usual.repeat)
-        }
+        Setting::Repeat => number(
+            "N",
+            "Time each sentence this often, and give the median and the spread",
+            usual.repeat,
+        ),
         Setting::GiveUpAfter => number(
             "N",
             "After this many timeouts, give a parser only shorter sentences; 0 never gives up",
             usual.give_up_after,
         ),
-        Setting::Policy => value("POLICY", "How shift-reduce settles a conflict [default: first]")
-            .value_parser(EnumValueParser::<Policy>::new()),
+        Setting::Policy => value(
+            "POLICY",
+            "How shift-reduce settles a conflict [default: first]",
+        )
+        .value_parser(EnumValueParser::<Policy>::new()),
 
-        Setting::MinCoverage => value("PERCENT", "Fail if fewer of the grammatical sentences parse"),
-        Setting::MaxOvergeneration => {
-            value("PERCENT", "Fail if more of the starred sentences parse, rather than if any does")
-        }
+        Setting::MinCoverage => value(
+            "PERCENT",
+            "Fail if fewer of the grammatical sentences parse",
+        ),
+        Setting::MaxOvergeneration => value(
+            "PERCENT",
+            "Fail if more of the starred sentences parse, rather than if any does",
+        ),
         Setting::MaxParses => value("N", "Fail if a sentence has more parses"),
         Setting::MinF1 => value("PERCENT", "Fail if labelled F1 is lower"),
-        Setting::MinRuleCoverage => value("PERCENT", "Fail if fewer of the usable rules take part in a parse"),
-        Setting::MaxStepsGrowth => value("PERCENT", "Fail if parsing takes this much more steps than in the baseline"),
+        Setting::MinRuleCoverage => value(
+            "PERCENT",
+            "Fail if fewer of the usable rules take part in a parse",
+        ),
+        Setting::MaxStepsGrowth => value(
+            "PERCENT",
+            "Fail if parsing takes this much more steps than in the baseline",
+        ),
 
         Setting::Encoding => value(
             "NAME",
-            "The encoding of files that have no byte-order mark, such as gb18030 [default: found from the bytes]",
+            "The encoding of files that have no byte-order mark, such as gb18030 [default: found \
+             from the bytes]",
         ),
         Setting::MaxFileMb => number("MB", "The largest file to read", usual.max_file_mb as usize),
-        Setting::MaxNesting => {
-            number("N", "The deepest nesting of shorthand, includes and search patterns", usual.max_nesting)
-        }
-        Setting::MaxExpansion => {
-            number("N", "The size that shorthand, or a conversion, may expand to", usual.max_expansion)
-        }
+        Setting::MaxNesting => number(
+            "N",
+            "The deepest nesting of shorthand, includes and search patterns",
+            usual.max_nesting,
+        ),
+        Setting::MaxExpansion => number(
+            "N",
+            "The size that shorthand, or a conversion, may expand to",
+            usual.max_expansion,
+        ),
         Setting::MaxDepth => number("N", "The deepest tree to read", usual.max_depth),
         _ => unreachable!("a command declares its own flag for what is no option"),
     }

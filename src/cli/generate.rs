@@ -15,9 +15,10 @@ use crate::source::{Result, plural};
 
 /// Write sentences of a grammar, the shortest first
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  parsewright generate grammar.cfg --random --seed 7 -n 5\n  parsewright generate grammar.cfg --cover > cover.txt"
-)]
+#[command(after_help = "\
+Examples:
+  parsewright generate grammar.cfg --random --seed 7 -n 5
+  parsewright generate grammar.cfg --cover > cover.txt")]
 #[command(args = flags::of(&[flags::GRAMMAR]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]

@@ -8,9 +8,9 @@ use crate::source::Result;
 
 /// Write completions for a shell
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  parsewright completions bash > ~/.local/share/bash-completion/completions/parsewright"
-)]
+#[command(after_help = "\
+Example:
+  parsewright completions bash > ~/.local/share/bash-completion/completions/parsewright")]
 pub(super) struct CompletionsArgs {
     /// The shell
     shell: Shell,

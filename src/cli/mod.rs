@@ -48,9 +48,11 @@ use crate::source::Result;
     max_term_width = 110,
     args_override_self = true
 )]
-#[command(
-    after_help = "Example:\n  parsewright init && parsewright eval\n\nExit status: 0 fine, 1 the check failed, 2 the input or the call is wrong."
-)]
+#[command(after_help = "\
+Example:
+  parsewright init && parsewright eval
+
+Exit status: 0 fine, 1 the check failed, 2 the input or the call is wrong.")]
 #[command(args = flags::global())]
 struct Cli {
     #[command(subcommand)]

@@ -20,10 +20,16 @@ use crate::source::{Diagnostic, Line, LiveLines, Result, Setting, Size};
 
 /// Parse a sentence, or each line of standard input, and show its trees
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  parsewright parse grammar.cfg \"the dog barks\"\n  parsewright parse grammar.pcfg --best 1 --format penn < sentences.txt"
-)]
-#[command(args = flags::of(&[flags::own(&[Setting::Policy, Setting::Exact, Setting::Jobs]), flags::GRAMMAR, flags::SENTENCES, flags::BUDGET]))]
+#[command(after_help = "\
+Examples:
+  parsewright parse grammar.cfg \"the dog barks\"
+  parsewright parse grammar.pcfg --best 1 --format penn < sentences.txt")]
+#[command(args = flags::of(&[
+    flags::own(&[Setting::Policy, Setting::Exact, Setting::Jobs]),
+    flags::GRAMMAR,
+    flags::SENTENCES,
+    flags::BUDGET,
+]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,
@@ -42,7 +48,8 @@ pub(super) struct Args {
     #[arg(long)]
     derivation: bool,
     /// Show the parser's moves; --trace=2 shows every one, with the places of its rules
-    #[arg(long, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_parser = clap::value_parser!(u8).range(1..=2))]
+    #[arg(long, value_name = "LEVEL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "1", value_parser = clap::value_parser!(u8).range(1..=2))]
     trace: Option<u8>,
     /// How to write the result
     #[arg(long, default_value = "text")]

@@ -91,7 +91,10 @@ pub(super) fn resume() {
 
 /// Lets `write` put `text` on a stream, without its ever meeting the line.
 pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() -> T) -> T {
-    let Some(mut held) = state().filter(|_| !text.is_empty()) else {
+    if text.is_empty() {
+        return write();
+    }
+    let Some(mut held) = state() else {
         return write();
     };
     if is_terminal {

@@ -72,12 +72,8 @@ impl ReportArgs {
         }
         let mut reports = Vec::new();
         // The reports of a whole run would be overwritten by each of its shards.
-        for (format, path) in project
-            .reports
-            .iter()
-            .filter(|_| !is_shard)
-            .chain(&self.report)
-        {
+        let of_project = if is_shard { &[] } else { &project.reports[..] };
+        for (format, path) in of_project.iter().chain(&self.report) {
             let report = (*format, Some(path.clone()));
             if !reports.contains(&report) {
                 reports.push(report);
@@ -172,7 +168,8 @@ impl Reports {
             {
                 let (file, folder) = (file.display(), folder.display());
                 output::say(&format!(
-                    "warning: the next run would read {file} as a corpus; write it outside {folder}"
+                    "warning: the next run would read {file} as a corpus; write it outside \
+                     {folder}"
                 ));
             }
         }
@@ -266,7 +263,9 @@ impl Reports {
                 output::say(&line);
             }
         }
-        if let Some(baseline) = self.baseline.as_deref().filter(|_| !run.partial) {
+        if !run.partial
+            && let Some(baseline) = &self.baseline
+        {
             self.mention_baseline(run, baseline);
         }
         Ok(())
@@ -309,7 +308,8 @@ impl Reports {
         {
             _ if run.shard.is_some() => {
                 output::say(
-                    "a shard is not compared with the baseline; `parsewright merge` compares the whole run",
+                    "a shard is not compared with the baseline; `parsewright merge` compares the \
+                     whole run",
                 );
             }
             Some(comparison) if self.renews_baseline => {
@@ -320,7 +320,8 @@ impl Reports {
                 }
                 let tally = render::compare::tally(comparison);
                 output::say(&format!(
-                    "the baseline {path} now holds the loss ({tally}), so later runs will not report it"
+                    "the baseline {path} now holds the loss ({tally}), so later runs will not \
+                     report it"
                 ));
             }
             // Under --watch the totals are to stay last on the screen.
@@ -334,7 +335,8 @@ impl Reports {
         }
         if self.accept && run.failed() {
             output::say(
-                "the run still fails: --accept changes the baseline, not the suite's marks or the gates",
+                "the run still fails: --accept changes the baseline, not the suite's marks or the \
+                 gates",
             );
         }
     }

@@ -12,7 +12,8 @@ use crate::source::{Result, Setting, Spool};
 /// Score parsed trees against gold trees, as EVALB does
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format evalb"
+    after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format \
+                  evalb"
 )]
 #[command(args = flags::of(&[flags::own(&[Setting::All, Setting::CorpusFormat])]))]
 pub(super) struct Args {

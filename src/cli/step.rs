@@ -14,9 +14,11 @@ use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, pl
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  parsewright step grammar.cfg \"the dog barks\" --parser shift-reduce\n\nType `help` at the prompt for the moves."
-)]
+#[command(after_help = "\
+Example:
+  parsewright step grammar.cfg \"the dog barks\" --parser shift-reduce
+
+Type `help` at the prompt for the moves.")]
 #[command(args = flags::of(&[flags::own(&[Setting::Policy]), flags::GRAMMAR, flags::SENTENCES]))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]

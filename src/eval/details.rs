@@ -1,12 +1,10 @@
-//! What a report shows when a sentence's row is opened, and how time grows with length.
-
-use serde::Serialize;
+//! What a report shows when a sentence's row is opened.
 
 use super::{Outcome, Run, Settings, Status, Summary, Verdict};
 use crate::corpus::{Corpus, Judgement};
 use crate::explain::{Explainer, Failure, Repairs};
 use crate::forest::Meter;
-use crate::parse::{Algorithm, Request, SharedGrammar, map_in_order};
+use crate::parse::{Request, SharedGrammar, map_in_order};
 use crate::source::Source;
 use crate::tree::Tree;
 
@@ -110,26 +108,13 @@ pub(crate) fn add_details(
         },
     );
     for ((index, ..), detail) in inputs.iter().zip(details) {
-        let at = run
+        if let Ok(at) = run
             .sentences
-            .binary_search_by_key(index, |outcome| outcome.index);
-        at.into_iter()
-            .zip(detail)
-            .for_each(|(at, detail)| run.sentences[at].detail = Some(detail));
+            .binary_search_by_key(index, |outcome| outcome.index)
+        {
+            run.sentences[at].detail = detail;
+        }
     }
-}
-
-/// One parser's times against sentence length.
-#[derive(Serialize)]
-pub(crate) struct Growth {
-    pub parser: Algorithm,
-    /// Words and seconds, for the sentences with a parse that it finished. A rejection is often
-    /// over at its first word, and would hide the trend.
-    pub points: Vec<(f64, f64)>,
-    pub timeouts: usize,
-    /// The least-squares line through their logs: `seconds = factor × words^exponent`, as factor
-    /// and exponent.
-    pub fit: Option<(f64, f64)>,
 }
 
 impl Run {
@@ -141,64 +126,5 @@ impl Run {
         }
         summary.finish();
         summary
-    }
-
-    pub fn growth(&self) -> Vec<Growth> {
-        let parsers = self
-            .sentences
-            .first()
-            .into_iter()
-            .flat_map(|outcome| &outcome.runs)
-            .enumerate();
-        let growth = |(at, first): (usize, &super::ParserRun)| {
-            let runs = || {
-                self.sentences
-                    .iter()
-                    .filter(|outcome| outcome.status == Status::Parsed && !outcome.words.is_empty())
-                    .map(|outcome| (outcome.words.len(), &outcome.runs[at]))
-            };
-            let finished = runs().filter(|(_, run)| run.status.is_decided());
-            let points: Vec<(f64, f64)> = finished
-                .filter_map(|(words, run)| {
-                    Some((words as f64, run.seconds.filter(|&seconds| seconds > 0.0)?))
-                })
-                .collect();
-            Growth {
-                parser: first.parser,
-                timeouts: runs()
-                    .filter(|(_, run)| run.status == Status::Timeout)
-                    .count(),
-                fit: fit(&points),
-                points,
-            }
-        };
-        parsers
-            .map(growth)
-            .filter(|growth| !growth.points.is_empty())
-            .collect()
-    }
-}
-
-fn fit(points: &[(f64, f64)]) -> Option<(f64, f64)> {
-    let logs = || points.iter().map(|(x, y)| (x.ln(), y.ln()));
-    let mean =
-        |value: &dyn Fn((f64, f64)) -> f64| logs().map(value).sum::<f64>() / points.len() as f64;
-    let (x0, y0) = (mean(&|(x, _)| x), mean(&|(_, y)| y));
-    let spread = mean(&|(x, _)| (x - x0).powi(2));
-    let exponent = mean(&|(x, y)| (x - x0) * (y - y0)) / spread;
-    (points.len() >= 5 && spread > 0.01).then(|| ((y0 - exponent * x0).exp(), exponent))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_power_law_gives_back_its_exponent() {
-        let points: Vec<(f64, f64)> = (1..20)
-            .map(f64::from)
-            .map(|words| (words, 2e-6 * words.powi(3)))
-            .collect();
-        let (factor, exponent) = super::fit(&points).unwrap();
-        assert!((exponent - 3.0).abs() < 1e-9 && (factor / 2e-6 - 1.0).abs() < 1e-9);
-        assert_eq!(super::fit(&[(4.0, 1.0); 9]), None);
     }
 }

@@ -8,7 +8,7 @@ use super::{Mention, Outcome, Share};
 use crate::corpus::Judgement;
 use crate::explain::{Miner, Suspect, Usage};
 use crate::forest::{LimitsHit, LocalTree, Stop};
-use crate::grammar::{Grammar, RuleId, RuleRef, Shortest};
+use crate::grammar::{Grammar, RuleRef, Shortest};
 use crate::source::Naming;
 
 /// What one sentence adds.
@@ -65,11 +65,21 @@ pub(crate) struct Diagnosis {
     pub limits_hit: LimitsHit,
 }
 
+/// One rule's part in the sentences so far.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    sentences: usize,
+    bits: f64,
+    /// The sentences in which it has any bits of ambiguity.
+    ambiguous_sentences: usize,
+}
+
+/// A [`Diagnosis`] in the making.
 pub(super) struct Findings {
     missing: IndexMap<String, MissingRule>,
     miner: Miner,
-    /// By rule: the sentences that use it, its bits, and the sentences where it has any.
-    uses: Vec<(usize, f64, usize)>,
+    /// By rule.
+    uses: Vec<Uses>,
     unexamined: usize,
     limits_hit: LimitsHit,
     naming: Naming,
@@ -81,7 +91,7 @@ impl Findings {
             naming,
             missing: IndexMap::new(),
             miner: Miner::default(),
-            uses: vec![(0, 0.0, 0); grammar.rule_count()],
+            uses: vec![Uses::default(); grammar.rule_count()],
             unexamined: 0,
             limits_hit: LimitsHit::default(),
         }
@@ -101,12 +111,10 @@ impl Findings {
             None => &[],
         };
         for &(rule, bits) in used {
-            let (sentences, all_bits, ambiguous) = &mut self.uses[rule];
-            (*sentences, *all_bits, *ambiguous) = (
-                *sentences + 1,
-                *all_bits + bits,
-                *ambiguous + usize::from(bits > 1e-9),
-            );
+            let uses = &mut self.uses[rule];
+            uses.sentences += 1;
+            uses.bits += bits;
+            uses.ambiguous_sentences += usize::from(bits > 1e-9);
         }
         let needed: IndexMap<&str, &LocalTree> = outcome
             .missing_rules
@@ -121,10 +129,8 @@ impl Findings {
                 example: Mention::new(outcome, outcome.words[local.start..local.end].join(" ")),
             };
             let entry = self.missing.entry(rule.to_owned()).or_insert_with(first);
-            (entry.trees, entry.alone) = (
-                entry.trees + 1,
-                entry.alone + usize::from(needed.len() == 1),
-            );
+            entry.trees += 1;
+            entry.alone += usize::from(needed.len() == 1);
         }
         // A gold tree says exactly what is missing, so its failure needs no mining.
         let failed = outcome.status.is_rejection();
@@ -140,32 +146,26 @@ impl Findings {
     pub fn finish(self, grammar: &Grammar) -> Diagnosis {
         let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
         missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
-        let all_bits: f64 = self.uses.iter().map(|uses| uses.1).sum();
-        let blamed = |(rule, &(_, bits, sentences)): (RuleId, _)| {
-            (sentences > 0).then(|| AmbiguousRule {
-                rule: grammar.rule_ref(rule),
-                bits,
-                percent: 100.0 * bits / all_bits,
-                sentences,
-            })
-        };
-        let mut ambiguous_rules: Vec<AmbiguousRule> = grammar
-            .rule_ids()
-            .zip(&self.uses)
-            .filter_map(blamed)
-            .collect();
-        ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
+        let all_bits: f64 = self.uses.iter().map(|uses| uses.bits).sum();
         let usable = Shortest::new(grammar).usable_rules();
-        let used = |rule: RuleId| {
-            let sentences = self.uses[rule].0;
-            RuleUse {
+        let (mut ambiguous_rules, mut rules) = (Vec::new(), Vec::new());
+        for (rule, uses) in grammar.rule_ids().zip(&self.uses) {
+            if uses.ambiguous_sentences > 0 {
+                ambiguous_rules.push(AmbiguousRule {
+                    rule: grammar.rule_ref(rule),
+                    bits: uses.bits,
+                    percent: 100.0 * uses.bits / all_bits,
+                    sentences: uses.ambiguous_sentences,
+                });
+            }
+            rules.push(RuleUse {
                 rule: grammar.rule_ref(rule),
                 lexical: grammar.is_lexical(rule),
-                usable: usable[rule] || sentences > 0,
-                sentences,
-            }
-        };
-        let rules: Vec<RuleUse> = grammar.rule_ids().map(used).collect();
+                usable: usable[rule] || uses.sentences > 0,
+                sentences: uses.sentences,
+            });
+        }
+        ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
         let rule_coverage = Share {
             count: rules.iter().filter(|rule| rule.sentences > 0).count(),
             of: rules.iter().filter(|rule| rule.usable).count(),

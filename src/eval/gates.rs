@@ -104,7 +104,9 @@ impl Gates {
         let summary = &run.summary;
         let mut gates = Vec::new();
         let mut add = |name, limit: Option<f64>, measure: Measure| {
-            gates.extend(limit.map(|limit| gate(name, limit, measure)))
+            if let Some(limit) = limit {
+                gates.push(gate(name, limit, measure));
+            }
         };
         add(
             Setting::MinCoverage,
@@ -160,7 +162,9 @@ impl Gates {
         if let Some(limit) = self.max_steps_growth {
             gates.push(steps_growth(run, limit));
         }
-        gates.extend(self.max_parses.as_ref().map(|limit| max_parses(run, limit)));
+        if let Some(limit) = &self.max_parses {
+            gates.push(max_parses(run, limit));
+        }
         gates
     }
 }
@@ -173,7 +177,8 @@ fn steps_growth(run: &Run, limit: f64) -> Gate {
     if comparison.newly_unfinished > 0 {
         let sentences = plural(comparison.newly_unfinished, "sentence");
         let message = format!(
-            "{sentences} no longer finishing, which is growth without bound, above the maximum of {limit}"
+            "{sentences} no longer finishing, which is growth without bound, above the maximum of \
+             {limit}"
         );
         return Gate {
             gate: NAME,
@@ -231,7 +236,8 @@ fn max_parses(run: &Run, limit: &Count) -> Gate {
             (
                 false,
                 format!(
-                    "a count is too near the maximum of {limit} to tell; save the run with {exact}{worst}"
+                    "a count is too near the maximum of {limit} to tell; save the run with \
+                     {exact}{worst}"
                 ),
             )
         }

@@ -114,10 +114,7 @@ impl Grid {
             }
         }
         let finishers = columns.iter().filter(|column| {
-            column.parser.is_complete()
-                && column.parser != Algorithm::Viterbi
-                && column.total.finished > 0
-                && column.total.timeouts == 0
+            column.parser.counts_parses() && column.total.finished > 0 && column.total.timeouts == 0
         });
         let fastest = finishers
             .min_by(|a, b| a.total.seconds.total_cmp(&b.total.seconds))

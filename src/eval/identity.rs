@@ -179,7 +179,11 @@ impl<'a> Matching<'a> {
     fn find_copies(&mut self) {
         let key = |(outcome, text): (&'a Outcome, &'a str)| {
             // In a tree the tags are not part of the text, and other tags are another input.
-            let tags = outcome.tags.as_ref().filter(|_| outcome.written.is_none());
+            let tags = if outcome.written.is_none() {
+                outcome.tags.as_ref()
+            } else {
+                None
+            };
             (text, tags, outcome.gold_tree.is_some())
         };
         let mut originals = FxHashMap::default();

@@ -1,11 +1,14 @@
 //! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
 
+mod ambiguity;
 mod compare;
 mod details;
 mod diagnosis;
 mod gates;
 mod grid;
+mod growth;
 mod identity;
+mod merge;
 mod outcome;
 mod pairing;
 mod params;
@@ -23,11 +26,12 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub(crate) use compare::Comparison;
-pub(crate) use details::{Detail, Growth, MOST_EXPLAINED, add_details};
+pub(crate) use details::{Detail, MOST_EXPLAINED, add_details};
 pub(crate) use diagnosis::{Diagnosis, RuleUse};
 pub(crate) use gates::Gate;
 pub use gates::Gates;
 pub(crate) use grid::{Cell, Column, Grid};
+pub(crate) use growth::Growth;
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, Pairing};
 pub(crate) use params::Params;
@@ -120,72 +124,28 @@ pub(crate) struct GrammarFacts {
     pub sources: Vec<Arc<Source>>,
 }
 
+impl Settings {
+    fn covers(&self, index: usize) -> bool {
+        self.shard.as_ref().is_none_or(|shard| shard.has(index))
+    }
+
+    /// The timing grid is made from the outcomes.
+    fn keeps_sentences(&self) -> bool {
+        self.keep || self.timing.is_some()
+    }
+}
+
+/// The corpus is read twice: once to count it and find its mistakes, and then a batch at a time to
+/// parse it.
 pub(crate) fn evaluate(
     grammar: &SharedGrammar,
     corpus: &Corpus,
     settings: &Settings,
 ) -> Result<Run> {
-    let Host {
-        cancellation,
-        progress,
-        naming,
-    } = &settings.host;
-    let is_ours = |index: usize| settings.shard.as_ref().is_none_or(|shard| shard.has(index));
-    let mut whole = Fingerprint::new();
-    let survey = corpus.survey(Some(grammar), |sentence| {
-        if settings.shard.is_some() {
-            let Sentence {
-                words,
-                tags,
-                gold,
-                judgement,
-                expected_parses,
-                id,
-                phenomenon,
-                known_failure,
-                ..
-            } = sentence;
-            whole.add(
-                &serde_json::json!([
-                    words,
-                    tags,
-                    gold,
-                    judgement,
-                    expected_parses,
-                    id,
-                    phenomenon,
-                    known_failure
-                ])
-                .to_string(),
-            );
-        }
-    })?;
-    let mut run = Run {
-        grammar: GrammarFacts {
-            file: grammar.file_name().to_owned(),
-            rules: grammar.rule_count(),
-            weighted: grammar.is_weighted(),
-            sources: grammar.sources.clone(),
-        },
-        summary: Summary::new(settings.list_all),
-        planned: (0..survey.sentences)
-            .filter(|&index| is_ours(index))
-            .count(),
-        shard: settings.shard.clone().map(|shard| Shard {
-            grammar: Fingerprint::new().add(&grammar.to_string()).text(),
-            corpus: whole.text(),
-            ..shard
-        }),
-        unreadable: survey.skipped.len(),
-        skipped: survey
-            .skipped
-            .iter()
-            .map(|problem| problem.worded(*naming))
-            .collect(),
-        naming: *naming,
-        ..Run::default()
-    };
-    progress.begin("parsing", Size::Sentences(run.planned as u64));
+    let host = &settings.host;
+    let mut run = plan(grammar, corpus, settings)?;
+    host.progress
+        .begin("parsing", Size::Sentences(run.planned as u64));
     let prepared = grammar.prepared(settings.policy);
     // Parsers are timed with the machine to themselves.
     let threads = if settings.timing.is_some() {
@@ -196,39 +156,72 @@ pub(crate) fn evaluate(
     let mut workers: Vec<Worker<'_>> = (0..threads)
         .map(|_| Worker::new(&prepared, settings))
         .collect();
-    let mut findings = settings.explain.then(|| Findings::new(grammar, *naming));
+    let mut findings = settings
+        .explain
+        .then(|| Findings::new(grammar, host.naming));
     let mut sentences = corpus
         .sentences(Some(grammar))
-        .filter(|sentence| is_ours(sentence.index));
-    while !cancellation.is_cancelled() {
+        .filter(|sentence| settings.covers(sentence.index));
+    while !host.cancellation.is_cancelled() {
         let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             break;
         }
-        let work = |worker: &mut Worker<'_>, sentence: &Sentence| {
-            worker.evaluate(sentence).inspect(|_| progress.advance(1))
-        };
-        for mut outcome in map_in_order(&mut workers, &batch, |sentence| sentence.words.len(), work)
-            .into_iter()
-            .flatten()
-        {
+        let length = |sentence: &Sentence| sentence.words.len();
+        let outcomes = map_in_order(&mut workers, &batch, length, Worker::evaluate);
+        for mut outcome in outcomes.into_iter().flatten() {
             run.summary.add(&outcome, run.grammar.weighted);
-            findings
-                .iter_mut()
-                .zip(outcome.evidence.take())
-                .for_each(|(findings, evidence)| findings.add(&outcome, &evidence));
-            run.sentences
-                .extend((settings.keep || settings.timing.is_some()).then_some(outcome));
+            if let (Some(findings), Some(evidence)) = (&mut findings, outcome.evidence.take()) {
+                findings.add(&outcome, &evidence);
+            }
+            if settings.keeps_sentences() {
+                run.sentences.push(outcome);
+            }
         }
     }
     corpus.check_files()?;
-    progress.begin("summing up", Size::Unknown);
+    host.progress.begin("summing up", Size::Unknown);
     run.summary.finish();
     run.explain = findings.map(|findings| findings.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
-    run.grid = settings
-        .timing
-        .as_ref()
-        .map(|timing| Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
+    if let Some(timing) = &settings.timing {
+        run.grid = Some(Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
+    }
     Ok(run)
+}
+
+/// A run with all that is known before any sentence is parsed.
+fn plan(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result<Run> {
+    let mut whole_corpus = Fingerprint::new();
+    let survey = corpus.survey(Some(grammar), |sentence| {
+        if settings.shard.is_some() {
+            whole_corpus.add_sentence(&sentence);
+        }
+    })?;
+    let naming = settings.host.naming;
+    Ok(Run {
+        grammar: GrammarFacts {
+            file: grammar.file_name().to_owned(),
+            rules: grammar.rule_count(),
+            weighted: grammar.is_weighted(),
+            sources: grammar.sources.clone(),
+        },
+        summary: Summary::new(settings.list_all),
+        planned: (0..survey.sentences)
+            .filter(|&index| settings.covers(index))
+            .count(),
+        shard: settings.shard.clone().map(|shard| Shard {
+            grammar: Fingerprint::new().add(&grammar.to_string()).text(),
+            corpus: whole_corpus.text(),
+            ..shard
+        }),
+        unreadable: survey.skipped.len(),
+        skipped: survey
+            .skipped
+            .iter()
+            .map(|problem| problem.worded(naming))
+            .collect(),
+        naming,
+        ..Run::default()
+    })
 }

@@ -172,9 +172,11 @@ impl Outcome {
     /// The tree worth comparing between runs: the best or, with no weights to choose by, the only
     /// one.
     pub fn comparable_tree(&self, weighted: bool) -> Option<&Tree> {
-        self.best_tree
-            .as_ref()
-            .filter(|_| weighted || self.parses == Some(1.into()))
+        if weighted || self.parses == Some(1.into()) {
+            self.best_tree.as_ref()
+        } else {
+            None
+        }
     }
 
     /// The result in a few words, such as "3 parses" or "unknown word: hum".

@@ -212,7 +212,9 @@ fn spoken_words(sentence: &Sentence) -> Vec<&str> {
 fn side_by_side(trees: &[Tree]) -> Tree {
     let mut all = TreeBuilder::default();
     all.open(FRAGMENTS);
-    trees.iter().for_each(|tree| all.copy(tree.root()));
+    for tree in trees {
+        all.copy(tree.root());
+    }
     all.finish()
 }
 

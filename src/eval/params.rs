@@ -75,12 +75,9 @@ impl Params {
                 fields.truncate(values);
             }
             settings += 1;
-            problems.extend(
-                params
-                    .set(&fields)
-                    .err()
-                    .map(|problem| problem.in_file(&source.name).on_line(number)),
-            );
+            if let Err(problem) = params.set(&fields) {
+                problems.push(problem.in_file(&source.name).on_line(number));
+            }
         }
         if settings == 0 {
             let problem = Diagnostic::error("bad-parameter", "this file has no parameters")
@@ -124,7 +121,8 @@ impl Params {
             ["QUOTE_LABEL", _] => {
                 let problem = Diagnostic::warning(
                     "ignored-parameter",
-                    "QUOTE_LABEL has no effect, so a quote tagged wrongly can make an error sentence",
+                    "QUOTE_LABEL has no effect, so a quote tagged wrongly can make an error \
+                     sentence",
                 );
                 return Err(problem
                     .help("the strict figure deletes by the gold tags, and keeps such sentences"));

@@ -44,8 +44,15 @@ impl Serialize for Brackets {
             gold,
             test,
         } = self;
-        serde_json::json!({"recall": self.recall(), "precision": self.precision(), "f1": self.f1(), "matched": matched, "gold": gold, "test": test})
-            .serialize(serializer)
+        let fields = serde_json::json!({
+            "recall": self.recall(),
+            "precision": self.precision(),
+            "f1": self.f1(),
+            "matched": matched,
+            "gold": gold,
+            "test": test,
+        });
+        fields.serialize(serializer)
     }
 }
 
@@ -130,10 +137,9 @@ impl Figures {
             valid && row.crossing == 0,
             valid && row.crossing <= 2,
         ];
-        self.tallies
-            .iter_mut()
-            .zip(counts)
-            .for_each(|(tally, counts)| *tally += usize::from(counts));
+        for (tally, counts) in self.tallies.iter_mut().zip(counts) {
+            *tally += usize::from(counts);
+        }
         let scored = if strict { self.sentences } else { self.valid };
         [
             self.exact_match,
@@ -174,12 +180,9 @@ impl<'a> Side<'a> {
                     let bare_root = node.index() == 0
                         && (label == FRAGMENTS
                             || (params.delete_unlabelled_root && node.label().is_empty()));
-                    side.brackets
-                        .extend((!bare_root && !params.deletes(label)).then_some((
-                            start,
-                            side.tokens.len(),
-                            label,
-                        )));
+                    if !bare_root && !params.deletes(label) {
+                        side.brackets.push((start, side.tokens.len(), label));
+                    }
                 }
             }
         }
@@ -190,7 +193,9 @@ impl<'a> Side<'a> {
     fn without(&self, goes: impl Fn(usize, &str) -> bool) -> Self {
         let (mut before, mut tokens) = (vec![0], Vec::new());
         for (at, &token) in self.tokens.iter().enumerate() {
-            tokens.extend((!goes(at, token.1)).then_some(token));
+            if !goes(at, token.1) {
+                tokens.push(token);
+            }
             before.push(tokens.len());
         }
         let brackets = self
@@ -253,10 +258,9 @@ fn compare<'a>(
         matched += usize::from(found.is_some());
         each(label, true, found.is_some());
     }
-    unmatched
-        .iter()
-        .filter_map(|other| other.2)
-        .for_each(|label| each(label, false, true));
+    for label in unmatched.iter().filter_map(|other| other.2) {
+        each(label, false, true);
+    }
 
     // Gold brackets nest, so a test bracket crosses one exactly when it crosses the innermost
     // around one of its ends.

@@ -9,12 +9,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Outcome, Run, Shard, Status, Summary};
+use super::{Outcome, Run, Shard, Status};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::{
-    Diagnostic, Phrase, ReadOptions, Result, Setting, Source, Term, phrase, plural, some_of,
-};
+use crate::source::{Diagnostic, ReadOptions, Result, Setting, Source, Term, phrase, plural};
 use crate::tree::Tree;
 
 const FORMAT: u64 = 1;
@@ -24,6 +22,10 @@ pub(crate) type SavedOptions = BTreeMap<String, String>;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+fn json_line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("a run has only string keys") + "\n"
 }
 
 #[derive(Serialize, Deserialize)]
@@ -230,12 +232,11 @@ impl Run {
     /// The text of a saved run. The sentences must have been kept.
     pub fn saved(&self) -> String {
         let mut paths = BTreeMap::new();
-        let files = self
-            .sentences
-            .chunk_by(|a, b| a.file == b.file)
-            .filter(|_| self.shard.is_some());
-        for outcome in files.map(|sentences| &sentences[0]) {
-            if let Some(path) = self.repository_paths.get(&outcome.file) {
+        for sentences in self.sentences.chunk_by(|a, b| a.file == b.file) {
+            let outcome = &sentences[0];
+            if self.shard.is_some()
+                && let Some(path) = self.repository_paths.get(&outcome.file)
+            {
                 paths.insert(origin_file(outcome), path.clone());
             }
         }
@@ -248,15 +249,11 @@ impl Run {
             options: self.options.clone(),
             shard: self.shard.clone(),
         };
-        let lines = self
-            .sentences
-            .iter()
-            .map(|outcome| serde_json::to_string(&Line::of(outcome, self)));
-        [serde_json::to_string(&header)]
-            .into_iter()
-            .chain(lines)
-            .map(|line| line.expect("a run has only string keys") + "\n")
-            .collect()
+        let mut text = json_line(&header);
+        for outcome in &self.sentences {
+            text += &json_line(&Line::of(outcome, self));
+        }
+        text
     }
 
     /// Opens a saved run. Its one corpus is named as the file is.
@@ -283,7 +280,8 @@ impl Run {
         let header: serde_json::Value = serde_json::from_str(first).unwrap_or_default();
         if let Some(format) = header["format"].as_u64().filter(|&format| format > FORMAT) {
             let message = format!(
-                "this run is in format {format}, which is newer than this program's format {FORMAT}"
+                "this run is in format {format}, which is newer than this program's format \
+                 {FORMAT}"
             );
             return Err(Diagnostic::error("newer-format", message)
                 .in_file(&source.name)
@@ -302,22 +300,17 @@ impl Run {
         };
         run.grammar.weighted = header.weighted;
         for (position, (number, line)) in lines.enumerate() {
-            let damaged = |_| {
-                bad(
-                    number,
-                    if line.starts_with("<<<<<<<") {
-                        "this is an unresolved merge conflict"
-                    } else {
-                        "this line of the run is damaged"
-                    }
-                    .to_owned(),
-                )
-            };
-            run.sentences.push(
-                serde_json::from_str::<Line>(line)
-                    .map_err(damaged)?
-                    .into_outcome(position),
-            );
+            match serde_json::from_str::<Line>(line) {
+                Ok(line) => run.sentences.push(line.into_outcome(position)),
+                Err(_) if line.starts_with("<<<<<<<") => {
+                    return Err(
+                        bad(number, "this is an unresolved merge conflict".to_owned()).into(),
+                    );
+                }
+                Err(_) => {
+                    return Err(bad(number, "this line of the run is damaged".to_owned()).into());
+                }
+            }
         }
         if run.sentences.len() != header.sentences {
             return Err(bad(
@@ -331,94 +324,5 @@ impl Run {
             .into());
         }
         Ok(run)
-    }
-
-    /// Joins the shards of one run, or takes a single whole run, and works out its figures.
-    pub fn merge(mut runs: Vec<Self>, list_all: bool) -> Result<Self> {
-        let refuse = |run: &Self, message: String, help: Phrase| {
-            Err(Diagnostic::error("shard-mismatch", message)
-                .in_file(&run.corpora[0])
-                .help(help)
-                .into())
-        };
-        let mut files: BTreeMap<usize, &str> = BTreeMap::new();
-        for run in runs
-            .iter()
-            .filter(|run| runs.len() > 1 || run.shard.is_some())
-        {
-            let (Some(shard), Some(first)) = (&run.shard, &runs[0].shard) else {
-                return refuse(
-                    if run.shard.is_none() { run } else { &runs[0] },
-                    "this is a whole run, not a shard".to_owned(),
-                    phrase![
-                        "make shards with ",
-                        Setting::Shard.given("K/N"),
-                        " and ",
-                        Setting::Save
-                    ],
-                );
-            };
-            let differences = [
-                (shard.of != first.of, "number of shards"),
-                (shard.grammar != first.grammar, "grammar"),
-                (shard.corpus != first.corpus, "corpus"),
-                (run.options != runs[0].options, "set of options"),
-            ];
-            if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
-                return refuse(
-                    run,
-                    format!(
-                        "this shard was made with another {what} than {}",
-                        runs[0].corpora[0]
-                    ),
-                    "run every shard with the same command".into(),
-                );
-            }
-            if let Some(other) = files.insert(shard.number, &run.corpora[0]) {
-                return refuse(
-                    run,
-                    format!(
-                        "shard {}/{} is repeated; {other} is the same one",
-                        shard.number, shard.of
-                    ),
-                    "give each shard once".into(),
-                );
-            }
-        }
-        if let Some(shard) = runs[0]
-            .shard
-            .as_ref()
-            .filter(|shard| files.len() != shard.of)
-        {
-            let missing = (1..=shard.of)
-                .filter(|number| !files.contains_key(number))
-                .take(1000)
-                .map(|number| format!("{number}/{}", shard.of));
-            return refuse(
-                &runs[0],
-                format!("shards are missing: {}", some_of(missing, 10)),
-                "run them, and merge again".into(),
-            );
-        }
-        let mut whole = Self {
-            summary: Summary::new(list_all),
-            options: runs[0].options.clone(),
-            grammar: runs[0].grammar.clone(),
-            unreadable: runs[0].unreadable,
-            ..Self::default()
-        };
-        for run in &mut runs {
-            whole.sentences.append(&mut run.sentences);
-            whole.corpora.append(&mut run.corpora);
-            whole.repository_paths.append(&mut run.repository_paths);
-        }
-        whole.sentences.sort_by_key(|outcome| outcome.index);
-        whole
-            .sentences
-            .iter()
-            .for_each(|outcome| whole.summary.add(outcome, whole.grammar.weighted));
-        whole.summary.finish();
-        whole.planned = whole.sentences.len();
-        Ok(whole)
     }
 }

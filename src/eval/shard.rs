@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::corpus::Sentence;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Shard {
     /// From 1.
@@ -25,12 +27,14 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text
-            .split_once('/')
-            .and_then(|(number, of)| number.parse().ok().zip(of.parse().ok()));
-        let (number, of) = parts
-            .filter(|&(number, of)| 1 <= number && number <= of)
-            .ok_or("write K/N with K from 1 to N, such as 2/3")?;
+        const FORM: &str = "write K/N with K from 1 to N, such as 2/3";
+        let (number, of) = text.split_once('/').ok_or(FORM)?;
+        let (Ok(number), Ok(of)) = (number.parse(), of.parse()) else {
+            return Err(FORM);
+        };
+        if number == 0 || number > of {
+            return Err(FORM);
+        }
         Ok(Self {
             number,
             of,
@@ -50,10 +54,25 @@ impl Fingerprint {
     }
 
     pub fn add(&mut self, text: &str) -> &Self {
-        self.0 = text.bytes().chain([0]).fold(self.0, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-        });
+        for byte in text.bytes().chain([0]) {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        }
         self
+    }
+
+    /// All that the corpus says of a sentence, but not where.
+    pub fn add_sentence(&mut self, sentence: &Sentence) {
+        let fields = serde_json::json!([
+            sentence.words,
+            sentence.tags,
+            sentence.gold,
+            sentence.judgement,
+            sentence.expected_parses,
+            sentence.id,
+            sentence.phenomenon,
+            sentence.known_failure,
+        ]);
+        self.add(&fields.to_string());
     }
 
     pub fn text(&self) -> String {

@@ -7,14 +7,13 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
+use super::ambiguity::Ambiguity;
 use super::parseval::Strict;
 use super::{Figures, Labels, Outcome, Params, Status, Verdict};
 use crate::corpus::Judgement;
-use crate::forest::Count;
 
 /// How many examples a list keeps, unless it is to keep all.
 const KEPT: usize = 50;
-const MOST_AMBIGUOUS: usize = 5;
 
 /// So many out of so many.
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,8 +83,9 @@ pub(crate) struct Listed {
 impl Listed {
     fn add(&mut self, outcome: &Outcome, detail: impl FnOnce() -> String) {
         self.count += 1;
-        self.first
-            .extend((self.keep_all || self.count <= KEPT).then(|| Mention::new(outcome, detail())));
+        if self.keep_all || self.count <= KEPT {
+            self.first.push(Mention::new(outcome, detail()));
+        }
     }
 }
 
@@ -113,83 +113,6 @@ pub(crate) struct Failures {
     pub no_parse: usize,
     pub timeout: usize,
     pub too_long: usize,
-}
-
-#[derive(Debug, Default, Serialize)]
-pub(crate) struct Ambiguity {
-    /// Of the sentences that parsed; the lower of two middle values.
-    pub median: Option<Count>,
-    pub maximum: Option<Count>,
-    pub cyclic: usize,
-    pub histogram: Vec<Bar>,
-    pub most_ambiguous: Vec<Mention>,
-    #[serde(skip)]
-    pub(super) counts: BTreeMap<Count, usize>,
-    #[serde(skip)]
-    top: Vec<(Count, Mention)>,
-}
-
-#[derive(Debug, Serialize)]
-pub(crate) struct Bar {
-    pub parses: &'static str,
-    pub sentences: usize,
-}
-
-/// Each bar's name, and the log of the most that it holds.
-const BARS: [(&str, f64); 12] = [
-    ("1", 0.0),
-    ("2", 0.31),
-    ("3–5", 0.7),
-    ("6–10", 1.0),
-    ("11–100", 2.0),
-    ("101–1,000", 3.0),
-    ("1e3–1e6", 6.0),
-    ("1e6–1e12", 12.0),
-    ("1e12–1e25", 25.0),
-    ("1e25–1e50", 50.0),
-    ("over 1e50", f64::MAX),
-    ("infinite", f64::INFINITY),
-];
-
-impl Ambiguity {
-    fn add(&mut self, outcome: &Outcome, count: &Count) {
-        self.cyclic += usize::from(outcome.cyclic);
-        *self.counts.entry(count.clone()).or_default() += 1;
-        let place = self.top.partition_point(|(other, _)| other >= count);
-        if place < MOST_AMBIGUOUS && count.log10() > 0.0 {
-            self.top.insert(
-                place,
-                (count.clone(), Mention::new(outcome, count.to_string())),
-            );
-            self.top.truncate(MOST_AMBIGUOUS);
-        }
-    }
-
-    fn finish(&mut self) {
-        let total: usize = self.counts.values().sum();
-        self.median = self
-            .counts
-            .iter()
-            .flat_map(|(count, &times)| std::iter::repeat_n(count, times))
-            .nth(total.saturating_sub(1) / 2)
-            .cloned();
-        self.maximum = self.counts.keys().next_back().cloned();
-        self.most_ambiguous = self
-            .top
-            .iter()
-            .map(|(_, mention)| mention.clone())
-            .collect();
-        let mut sizes = [0; BARS.len()];
-        self.counts.iter().for_each(|(count, times)| {
-            sizes[BARS.partition_point(|bar| bar.1 < count.log10())] += times
-        });
-        let bars = BARS.iter().zip(sizes).map(|(bar, sentences)| Bar {
-            parses: bar.0,
-            sentences,
-        });
-        self.histogram = bars.skip_while(|bar| bar.sentences == 0).collect();
-        while self.histogram.pop_if(|bar| bar.sentences == 0).is_some() {}
-    }
 }
 
 #[derive(Default, Serialize)]
@@ -276,15 +199,15 @@ impl Summary {
             starred_unknown,
             ..
         } = &mut summary;
-        [
+        for list in [
             failed,
             now_passing,
             uncovered,
             disagreements,
             starred_unknown,
-        ]
-        .into_iter()
-        .for_each(|list| list.keep_all = keep_all);
+        ] {
+            list.keep_all = keep_all;
+        }
         summary
     }
 
@@ -316,20 +239,17 @@ impl Summary {
             .entry(outcome.phenomenon.clone())
             .or_insert_with(named)
             .add(outcome);
-        outcome
-            .unknown_words
-            .iter()
-            .for_each(|word| *self.unknown_words.entry(word.clone()).or_default() += 1);
-        outcome
-            .parses
-            .iter()
-            .filter(|_| parsed)
-            .for_each(|count| self.ambiguity.add(outcome, count));
+        for word in &outcome.unknown_words {
+            *self.unknown_words.entry(word.clone()).or_default() += 1;
+        }
+        if parsed && let Some(count) = &outcome.parses {
+            self.ambiguity.add(outcome, count);
+        }
         if let Some(licensed) = outcome.gold_licensed {
             self.gold_trees += 1;
             *self.gold_licensed.get_or_insert(0) += usize::from(licensed);
         }
-        if let Some(gold) = outcome.gold_tree.as_ref().filter(|_| weighted) {
+        if weighted && let Some(gold) = &outcome.gold_tree {
             self.strict
                 .add(Params::standard(), gold, outcome.best_tree.as_ref());
         }
@@ -361,11 +281,9 @@ impl Summary {
     }
 
     fn add_verdict(&mut self, outcome: &Outcome) {
-        let with_reason = |what: String| {
-            outcome
-                .reason
-                .iter()
-                .fold(what, |what, reason| format!("{what} ({reason})"))
+        let with_reason = |what: String| match &outcome.reason {
+            Some(reason) => format!("{what} ({reason})"),
+            None => what,
         };
         match outcome.verdict {
             Verdict::Failed => self.failed.add(outcome, || {
@@ -383,10 +301,9 @@ impl Summary {
             }
             Verdict::Fine => {}
         }
-        outcome
-            .disagreement
-            .iter()
-            .for_each(|claims| self.disagreements.add(outcome, || claims.clone()));
+        if let Some(claims) = &outcome.disagreement {
+            self.disagreements.add(outcome, || claims.clone());
+        }
     }
 
     /// Works out the figures that need every sentence.

@@ -69,7 +69,7 @@ impl Trial {
             Err(stop) => ParserRun {
                 status: (*stop).into(),
                 reason: Some(naming.word(&stop.phrase())),
-                steps: run.steps.filter(|_| *stop != Stop::Time),
+                steps: (*stop != Stop::Time).then_some(self.steps),
                 ..run
             },
         }
@@ -147,23 +147,20 @@ impl<'g> TimedParser<'g> {
                 Some(Err(self.last_stop)),
             );
         }
-        let budget = Budget {
-            steps: timing
-                .backtracking_steps
-                .filter(|_| parser.backtracks())
-                .or(budget.steps),
-            ..*budget
-        };
+        let mut budget = *budget;
+        if parser.backtracks() && timing.backtracking_steps.is_some() {
+            budget.steps = timing.backtracking_steps;
+        }
         let first = Trial::new(&mut **engine, input, request, &budget, host);
         let mut run = first.report(parser, host.naming);
         if first.answer.is_ok() {
-            let mut times: Vec<f64> = Some(first.seconds)
-                .filter(|&seconds| seconds >= WARM_UP_BELOW)
-                .into_iter()
-                .collect();
-            times.resize_with(timing.repeat.max(1), || {
-                Trial::new(&mut **engine, input, request, &budget, host).seconds
-            });
+            let mut times = Vec::new();
+            if first.seconds >= WARM_UP_BELOW {
+                times.push(first.seconds);
+            }
+            while times.len() < timing.repeat.max(1) {
+                times.push(Trial::new(&mut **engine, input, request, &budget, host).seconds);
+            }
             times.sort_by(f64::total_cmp);
             run.seconds = Some(f64::midpoint(
                 times[(times.len() - 1) / 2],
@@ -197,19 +194,14 @@ pub(super) fn disagreement(runs: &[ParserRun]) -> Option<String> {
                 .zip(b.parses.as_ref())
                 .is_some_and(|(a, b)| a.compare(b).is_ne())
     };
-    let claim = |run: &&ParserRun| {
-        format!(
-            "{} {}",
-            run.parser,
-            run.parses
-                .as_ref()
-                .map_or(run.status.to_string(), ToString::to_string)
-        )
+    if !claims.iter().any(|a| claims.iter().any(|b| differ(a, b))) {
+        return None;
+    }
+    let claim = |run: &&ParserRun| match &run.parses {
+        Some(count) => format!("{} {count}", run.parser),
+        None => format!("{} {}", run.parser, run.status),
     };
-    claims
-        .iter()
-        .any(|a| claims.iter().any(|b| differ(a, b)))
-        .then(|| claims.iter().map(claim).collect::<Vec<_>>().join(", "))
+    Some(claims.iter().map(claim).collect::<Vec<_>>().join(", "))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::diagnosis::Evidence;
 use super::gates::is_too_near;
-use super::timing::{TimedParser, Trial, disagreement};
+use super::timing::{TimedParser, Timing, Trial, disagreement};
 use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
 use crate::corpus::Sentence;
 use crate::explain::{Explainer, hint};
@@ -10,6 +10,7 @@ use crate::forest::{Stop, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
 use crate::source::{Phrase, Setting, phrase};
+use crate::tree::Tree;
 
 pub(super) struct Worker<'a> {
     grammar: &'a Grammar,
@@ -43,18 +44,20 @@ impl<'a> Worker<'a> {
         let (grammar, settings) = (self.grammar, self.settings);
         let mut outcome = Outcome::of(sentence);
         let input = sentence.input(grammar, &settings.input);
-        (outcome.unknown_words, outcome.guessed_words) =
-            (input.unknown_words(), input.guessed_words());
-        outcome.tags = sentence.tags.clone().filter(|_| grammar.conventions.tags);
-        outcome.gold_licensed = sentence
-            .gold
-            .as_ref()
-            .map(|gold| is_licensed(grammar, gold, &input));
+        outcome.unknown_words = input.unknown_words();
+        outcome.guessed_words = input.guessed_words();
+        if grammar.conventions.tags {
+            outcome.tags.clone_from(&sentence.tags);
+        }
+        if let Some(gold) = &sentence.gold {
+            self.check_gold(gold, &input, &mut outcome);
+        }
         if let Some(reason) = too_long(input.len(), settings.max_length) {
-            (outcome.left_out, outcome.reason) = (
-                settings.max_length.is_some(),
-                Some(settings.host.naming.word(&reason)),
-            );
+            outcome.left_out = settings.max_length.is_some();
+            outcome.reason = Some(settings.host.naming.word(&reason));
+            if outcome.left_out {
+                outcome.missing_rules.clear();
+            }
             self.not_parsed(&mut outcome, Status::TooLong);
         } else if !input.is_known() {
             outcome.parses = Some(0.into());
@@ -71,23 +74,46 @@ impl<'a> Worker<'a> {
                 &settings.host,
             );
         }
-        if let Some(explainer) = self.explainer.as_mut().filter(|_| !outcome.left_out) {
+        if let Some(explainer) = &mut self.explainer
+            && !outcome.left_out
+        {
+            let has_parse = outcome.status == Status::Parsed;
             outcome.evidence = Some(Evidence {
                 tokens: input
                     .tokens
                     .iter()
                     .map(|token| token.parsed_text().to_owned())
                     .collect(),
-                usage: (outcome.status == Status::Parsed)
-                    .then(|| explainer.usage(&input, settings.blame_ambiguity)),
-            });
-            outcome.missing_rules = sentence.gold.as_ref().map_or(Vec::new(), |gold| {
-                missing_local_trees(grammar, gold, &input)
+                usage: has_parse.then(|| explainer.usage(&input, settings.blame_ambiguity)),
             });
         }
         outcome.steps = outcome.runs.first().and_then(|run| run.steps);
         outcome.judge();
-        (!self.settings.host.cancellation.is_cancelled()).then_some(outcome)
+        if settings.host.cancellation.is_cancelled() {
+            return None;
+        }
+        settings.host.progress.advance(1);
+        Some(outcome)
+    }
+
+    /// The licence alone can stop at the first rule that is missing; an explanation needs them all.
+    fn check_gold(&self, gold: &Tree, input: &Input, outcome: &mut Outcome) {
+        if self.settings.explain {
+            outcome.missing_rules = missing_local_trees(self.grammar, gold, input);
+            outcome.gold_licensed = Some(outcome.missing_rules.is_empty());
+        } else {
+            outcome.gold_licensed = Some(is_licensed(self.grammar, gold, input));
+        }
+    }
+
+    fn run_auto(&mut self, input: &Input, request: &Request) -> Trial {
+        Trial::new(
+            &mut *self.auto,
+            input,
+            request,
+            &self.settings.budget,
+            &self.settings.host,
+        )
     }
 
     /// Records that no parser was run.
@@ -105,8 +131,11 @@ impl<'a> Worker<'a> {
             .iter()
             .map(|timed| timed.refusal().unwrap_or_else(|| run(timed.parser)))
             .collect();
-        runs.extend(self.timed_parsers.is_empty().then(|| run(Algorithm::Auto)));
-        (outcome.status, outcome.runs) = (status, runs);
+        if runs.is_empty() {
+            runs.push(run(Algorithm::Auto));
+        }
+        outcome.status = status;
+        outcome.runs = runs;
     }
 
     fn parse(&mut self, input: &Input, outcome: &mut Outcome) {
@@ -124,43 +153,32 @@ impl<'a> Worker<'a> {
             best: true,
             ..Request::default()
         };
-        let answer = if settings.timing.is_some() {
-            self.compete(input, request, outcome)
+        let answer = if let Some(timing) = &settings.timing {
+            self.time_each(timing, input, request, outcome)
         } else {
-            let trial = Trial::new(
-                &mut *self.auto,
-                input,
-                &request,
-                &settings.budget,
-                &settings.host,
-            );
+            let trial = self.run_auto(input, &request);
             outcome
                 .runs
                 .push(trial.report(Algorithm::Auto, settings.host.naming));
             trial.answer
         };
-        match answer.and_then(|answer| self.settle_near_limit(input, answer)) {
-            Ok(answer) => {
-                outcome.reason = answer.caveat(grammar, settings.exact, settings.host.naming);
-                let Answer {
-                    parsed,
-                    tally,
-                    mut trees,
-                    ..
-                } = answer;
-                outcome.status = Status::of(parsed);
-                outcome.cyclic = tally.as_ref().is_some_and(|tally| tally.cyclic);
-                outcome.parses = tally.map(|tally| tally.count);
-                outcome.best_logprob = trees
-                    .first()
-                    .filter(|_| grammar.is_weighted())
-                    .map(|best| best.logprob);
-                outcome.best_tree = trees.pop().map(|best| grammar.restore(best.tree));
-            }
+        let mut answer = match answer.and_then(|answer| self.settle_near_limit(input, answer)) {
+            Ok(answer) => answer,
             Err(stop) => {
-                (outcome.status, outcome.reason) =
-                    (stop.into(), Some(settings.host.naming.word(&stop.phrase())))
+                outcome.status = stop.into();
+                outcome.reason = Some(settings.host.naming.word(&stop.phrase()));
+                return;
             }
+        };
+        outcome.reason = answer.caveat(grammar, settings.exact, settings.host.naming);
+        outcome.status = Status::of(answer.parsed);
+        if let Some(tally) = answer.tally {
+            outcome.cyclic = tally.cyclic;
+            outcome.parses = Some(tally.count);
+        }
+        if let Some(best) = answer.trees.pop() {
+            outcome.best_logprob = grammar.is_weighted().then_some(best.logprob);
+            outcome.best_tree = Some(grammar.restore(best.tree));
         }
     }
 
@@ -173,60 +191,49 @@ impl<'a> Worker<'a> {
                 exact: true,
                 ..Request::default()
             };
-            answer.tally = Trial::new(
-                &mut *self.auto,
-                input,
-                &request,
-                &self.settings.budget,
-                &self.settings.host,
-            )
-            .answer?
-            .tally;
+            answer.tally = self.run_auto(input, &request).answer?.tally;
         }
         Ok(answer)
     }
 
     /// Times each parser. The sentence's own answer is that of the complete ones, and `auto` adds,
     /// untimed, what none of them gave.
-    fn compete(
+    fn time_each(
         &mut self,
+        timing: &Timing,
         input: &Input,
         mut request: Request,
         outcome: &mut Outcome,
     ) -> Result<Answer, Stop> {
-        let Some(timing) = &self.settings.timing else {
-            return Ok(Answer::none());
-        };
+        let Settings { budget, host, .. } = self.settings;
         let same_work = Request {
             trees: 1,
             best: false,
             ..request.clone()
         };
-        let (mut answer, mut stopped, mut decided) = (Answer::none(), None, false);
-        answer.tally = None;
+        let mut answer = Answer::default();
+        let mut decided = false;
+        let mut last_stop = None;
         for timed in &mut self.timed_parsers {
-            let (run, found) = timed.run(
-                input,
-                &same_work,
-                timing,
-                &self.settings.budget,
-                &self.settings.host,
-            );
+            let (run, found) = timed.run(input, &same_work, timing, budget, host);
             outcome.runs.push(run);
-            match found.filter(|_| timed.parser.is_complete()) {
+            match found {
+                _ if !timed.parser.is_complete() => {}
                 Some(Ok(found)) => {
-                    (decided, answer.parsed) = (true, found.parsed);
+                    decided = true;
+                    answer.parsed = found.parsed;
                     answer.tally = answer.tally.or(found.tally);
                     if timed.parser == Algorithm::Viterbi && request.trees > 0 {
-                        (answer.trees, request.trees) = (found.trees, 0);
+                        answer.trees = found.trees;
+                        request.trees = 0;
                     }
                 }
-                Some(Err(stop)) => stopped = Some(stop),
+                Some(Err(stop)) => last_stop = Some(stop),
                 None => {}
             }
         }
         outcome.disagreement = disagreement(&outcome.runs);
-        if let Some(stop) = stopped.filter(|_| !decided) {
+        if !decided && let Some(stop) = last_stop {
             return Err(stop);
         }
         request.count = answer.tally.is_none();
@@ -234,17 +241,11 @@ impl<'a> Worker<'a> {
             // With the count, a tree that is too large to build does not cost the sentence its
             // answer.
             request.count |= self.grammar.empties.any();
-            let rest = Trial::new(
-                &mut *self.auto,
-                input,
-                &request,
-                &self.settings.budget,
-                &self.settings.host,
-            )
-            .answer?;
+            let rest = self.run_auto(input, &request).answer?;
             answer.trees.extend(rest.trees);
             answer.huge_tree = rest.huge_tree;
-            (answer.parsed, answer.tally) = (rest.parsed, answer.tally.or(rest.tally));
+            answer.parsed = rest.parsed;
+            answer.tally = answer.tally.or(rest.tally);
         }
         Ok(answer)
     }

@@ -30,7 +30,8 @@ impl Project {
     /// use parsewright::{Files, Project, Recipe};
     ///
     /// let mut project = Project::default();
-    /// project.files = Files::none().with("train.ptb", "(S (N Kim) (V sleeps))\n(S (N Lee) (V sleeps))");
+    /// let trees = "(S (N Kim) (V sleeps))\n(S (N Lee) (V sleeps))";
+    /// project.files = Files::none().with("train.ptb", trees);
     /// project.corpora = vec!["train.ptb".into()];
     /// let grammar = project.induce(&Recipe::default())?;
     /// assert!(grammar.to_string().contains("N -> 'Kim' [0.5]"));

@@ -69,8 +69,10 @@ impl Workbench {
             .map(|path| path.display().to_string())
             .collect();
         run.options = saved_options(options, settings.timing.as_ref());
-        for file in corpus.files.iter().filter(|_| run.shard.is_some()) {
-            if let Some(path) = project.files.repository_path(Path::new(&file.text.name)) {
+        for file in &corpus.files {
+            if run.shard.is_some()
+                && let Some(path) = project.files.repository_path(Path::new(&file.text.name))
+            {
                 run.repository_paths
                     .insert(file.text.name.as_str().into(), path);
             }

@@ -44,8 +44,9 @@ const MOST_NOTES: usize = 3;
 /// ```
 /// use parsewright::{Files, Project};
 ///
+/// let settings = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\noptions.ignore-case = true";
 /// let files = Files::none()
-///     .with("parsewright.toml", "grammar = 'g.cfg'\ncorpora = ['suite.txt']\noptions.ignore-case = true")
+///     .with("parsewright.toml", settings)
 ///     .with("g.cfg", "S -> 'kim' 'sleeps'")
 ///     .with("suite.txt", "Kim sleeps\nLee sleeps\n*sleeps Kim");
 /// let mut project = Project::open("parsewright.toml", files)?;

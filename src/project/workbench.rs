@@ -40,7 +40,8 @@ impl Project {
         let source = Source::read(path, &read)?;
         if is_corpus(&source.text, path) {
             let message = "this looks like sentences or trees, where a grammar is wanted";
-            let help = "check the order of the arguments: the grammar comes first, with rules such as S -> NP VP";
+            let help = "check the order of the arguments: the grammar comes first, with rules \
+                        such as S -> NP VP";
             return Err(Diagnostic::error("not-a-grammar", message)
                 .in_file(source.name)
                 .help(help)

@@ -63,7 +63,8 @@ fn read_all(corpus: Corpus, mut visit: impl FnMut(Attachment) -> Result<()>) -> 
     output::mention_skipped(&skipped);
     if !has_any {
         output::say(
-            "no verb here has an object with a prepositional phrase after it, under the labels VP, NP and PP",
+            "no verb here has an object with a prepositional phrase after it, under the labels \
+             VP, NP and PP",
         );
     }
     Ok(())

@@ -17,9 +17,9 @@ use crate::treebank::read_groups;
 
 /// Draw trees
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  parsewright trees draw gold.ptb --tree 3 --against parsed.ptb --format svg > tree.svg"
-)]
+#[command(after_help = "\
+Example:
+  parsewright trees draw gold.ptb --tree 3 --against parsed.ptb --format svg > tree.svg")]
 pub(super) struct Args {
     /// Draw only the Nth tree; may be repeated, and then they stand side by side
     #[arg(long, value_name = "N", value_delimiter = ',')]

@@ -12,7 +12,8 @@ use crate::tree::Pattern;
 /// Find the nodes that match a Tregex or tgrep2 pattern
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  parsewright trees search '/^NP/ < (PP < (IN < of)) !>> VP' treebank/ --count"
+    after_help = "Example:\n  parsewright trees search '/^NP/ < (PP < (IN < of)) !>> VP' \
+                  treebank/ --count"
 )]
 pub(super) struct Args {
     /// A node and its relations to others: < > << >> $ . .. and more
