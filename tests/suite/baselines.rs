@@ -12,6 +12,7 @@ fn sentences(run: &Value, kind: &str) -> Vec<String> {
 
 #[test]
 fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
+    let text = regex::Regex::new(r#""text":"[^"]*","#).unwrap();
     for (old, new, corpus, flags) in [
         (
             "S -> 'at' 'five' 'p.m.' | 'hi'",
@@ -50,7 +51,6 @@ fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
         let compare = || folder.run(&format!("eval new.cfg c.txt {flags} --baseline b.jsonl"));
         compare().exits(1).says(": 1 lost.");
         // The first release saved only the words that the grammar had made.
-        let text = regex::Regex::new(r#""text":"[^"]*","#).unwrap();
         folder.write("b.jsonl", &*text.replace_all(&folder.read("b.jsonl"), ""));
         compare().exits(1).says(": 1 lost.");
     }

@@ -184,11 +184,9 @@ fn results_do_not_depend_on_the_thread_count() {
             shipped("corpora/english/grammar.cfg"),
             shipped("corpora/english")
         ));
-        run["sentences"]
-            .as_array_mut()
-            .unwrap()
-            .iter_mut()
-            .for_each(|sentence| sentence["runs"][0]["seconds"] = json!(0));
+        for sentence in run["sentences"].as_array_mut().unwrap() {
+            sentence["runs"][0]["seconds"] = json!(0);
+        }
         run
     };
     let one = run(1);

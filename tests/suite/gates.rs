@@ -321,11 +321,11 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
 
 fn shards_equal_the_whole(folder: &Folder, eval: &str) {
     folder.run(&format!("{eval} --save whole.jsonl"));
-    (1..=3).for_each(|shard| {
-        _ = folder.run(&format!(
+    for shard in 1..=3 {
+        folder.run(&format!(
             "{eval} --shard {shard}/3 --jobs {shard} --save {shard}.jsonl"
-        ))
-    });
+        ));
+    }
     let merged = folder.json("merge 3.jsonl 1.jsonl 2.jsonl --save merged.jsonl");
     assert_eq!(folder.read("merged.jsonl"), folder.read("whole.jsonl"));
     let single = folder.json(eval);

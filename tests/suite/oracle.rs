@@ -131,9 +131,9 @@ impl RandomGrammar {
     fn nullable(&self) -> [bool; 4] {
         let mut nullable = [false; 4];
         for _ in 0..4 {
-            self.rules
-                .iter()
-                .for_each(|(lhs, rhs, _)| nullable[*lhs] |= is_nullable(rhs, &nullable));
+            for (lhs, rhs, _) in &self.rules {
+                nullable[*lhs] |= is_nullable(rhs, &nullable);
+            }
         }
         nullable
     }

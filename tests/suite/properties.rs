@@ -74,9 +74,9 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
                 (Some((trees.len() as u64).into()), !trees.is_empty()),
                 "{case}"
             );
-            backtracker
-                .into_iter()
-                .for_each(|at| backtracked[at] += usize::from(trees.len() > 1));
+            if let Some(at) = backtracker {
+                backtracked[at] += usize::from(trees.len() > 1);
+            }
         }
     });
     assert!(

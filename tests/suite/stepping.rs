@@ -63,7 +63,9 @@ fn recursive_descent_can_be_steered() {
 fn shift_reduce_can_be_steered_past_its_conflict() {
     let grammar = grammar("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'");
     let mut stepper = ShiftReduceStepper::new(&grammar, &words("n v n"), Policy::First);
-    (0..5).for_each(|_| _ = stepper.step().unwrap());
+    for _ in 0..5 {
+        stepper.step().unwrap();
+    }
     assert_eq!(texts(stepper.stack()), ["(N n)", "(VP (V v))"]);
     stepper.undo().unwrap();
     assert_eq!(texts(stepper.reducible_rules()), ["VP -> V"]);

@@ -60,9 +60,9 @@ impl Folder {
     /// A folder with these files.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self::new();
-        files
-            .iter()
-            .for_each(|(name, text)| folder.write(name, text));
+        for (name, text) in files {
+            folder.write(name, text);
+        }
         folder
     }
 

@@ -85,9 +85,9 @@ fn main() {
                 .split('|')
                 .map(|rhs| rhs.split_whitespace().map(&mut symbol).collect())
                 .collect();
-            alternatives
-                .iter()
-                .for_each(|rhs| _ = grammar.rule(lhs).rhs(rhs));
+            for rhs in &alternatives {
+                grammar.rule(lhs).rhs(rhs);
+            }
         }
     }
     let grammar = InternalGrammar::from_grammar(&grammar);
@@ -111,6 +111,8 @@ fn main() {
     };
     let ((counts, first), (again, second)) = (pass(), pass());
     assert_eq!(counts, again);
-    counts.iter().for_each(|count| println!("{count}"));
+    for count in &counts {
+        println!("{count}");
+    }
     println!("seconds {first} {second}");
 }
