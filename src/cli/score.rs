@@ -24,6 +24,13 @@ pub(super) struct Args {
     /// An EVALB parameter file [default: Collins's settings, with ROOT deleted like TOP]
     #[arg(short, long, value_name = "FILE")]
     params: Option<PathBuf>,
+    /// Give the second set of totals for sentences of up to N words [default: the parameters', or
+    /// 40]
+    #[arg(short, long, value_name = "N")]
+    cutoff: Option<usize>,
+    /// Taken as EVALB takes it, but there is no limit on errors
+    #[arg(short = 'e', value_name = "N")]
+    _max_errors: Option<usize>,
     /// Show the trees that differ
     #[arg(long)]
     diff: bool,
@@ -43,7 +50,8 @@ enum Format {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let project = call.project(Scope::Naming(&[&args.gold, &args.test]))?;
-    let params = project.scoring_params(args.params.as_deref())?;
+    let mut params = project.scoring_params(args.params.as_deref())?;
+    params.cutoff = args.cutoff.unwrap_or(params.cutoff);
     let pairing = project.pair_trees(&args.gold, &args.test)?;
     let listed = render::run::rows(project.options.all);
     let mut out = Writer::open(None)?;

@@ -134,6 +134,8 @@ pub(crate) struct CorpusOptions {
     /// What to do with the punctuation of a suite.
     pub punctuation: Punctuation,
     pub skip_bad: bool,
+    /// Its sentences go with those of another corpus, so skipping one is not to be advised.
+    pub is_paired: bool,
     pub read: ReadOptions,
     pub host: Host,
 }

@@ -65,7 +65,7 @@ impl<'a> Reading<'a> {
                     "; or go on without it by ",
                     Setting::SkipBad
                 ];
-                if survey.sentences > 0 {
+                if survey.sentences > 0 && !corpus.options.is_paired {
                     problem.help(help)
                 } else {
                     problem

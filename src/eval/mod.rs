@@ -16,6 +16,7 @@ mod parseval;
 mod report;
 mod saved;
 mod shard;
+mod side;
 mod summary;
 mod timing;
 mod worker;

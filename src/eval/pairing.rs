@@ -13,6 +13,8 @@ pub(crate) struct Pair {
     pub line: usize,
     pub gold: Tree,
     pub test: Tree,
+    /// Why the test side is empty, if it is that its line could not be read.
+    pub unreadable: Option<String>,
 }
 
 /// Gold trees and test trees, to be read in step.
@@ -27,6 +29,7 @@ impl Pairing {
         let options = CorpusOptions {
             normalize: Normalize::NOTHING,
             skip_bad: false,
+            is_paired: true,
             ..options.clone()
         };
         let gold = Corpus::open(&[gold.to_owned()], options.clone())?;
@@ -72,45 +75,72 @@ impl Pairing {
         Ok(gathered)
     }
 
-    /// EVALB's reading: a blank test line is a sentence with no tree. False unless both files have
-    /// a tree a line and as many lines.
+    /// EVALB's reading, in which each line is a sentence: a blank test line has no tree, and a
+    /// broken one is an error. False unless both files have a tree a line and as many lines.
     fn line_by_line(
         &self,
         gold: &TextFile,
         test: &TextFile,
         mut add: impl FnMut(&Pair) -> Result<()>,
     ) -> Result<bool> {
-        let counts =
-            |(_, line): &(usize, String)| line.trim().is_empty() || !TreeReader::is_remark(line);
-        let one_tree = |line: &str| {
-            let trees = read_line(line, &self.gold.options.read.limits).ok()?;
-            Some(
-                <[Tree; 1]>::try_from(trees)
-                    .map_or_else(|trees| side_by_side(&trees), |[tree]| tree),
-            )
+        let limits = &self.gold.options.read.limits;
+        let one_tree = |line: &str| -> Result<Tree, Diagnostic> {
+            Ok(match <[Tree; 1]>::try_from(read_line(line, limits)?) {
+                Ok([tree]) => tree,
+                Err(trees) => side_by_side(&trees),
+            })
         };
         let file: Arc<str> = gold.name.as_str().into();
-        let mut test_lines = test.lines(&()).filter(counts).map(|(_, line)| line);
-        let mut has_pairs = false;
+        let pair = |line, gold, test, unreadable| Pair {
+            file: Arc::clone(&file),
+            line,
+            gold,
+            test,
+            unreadable,
+        };
+        let counts =
+            |(_, line): &(usize, String)| line.trim().is_empty() || !TreeReader::is_remark(line);
+        let mut test_lines = test.lines(&()).filter(counts);
+        let blanks_hold_places = !is_double_spaced(gold);
+        // The lines since the last tree that are blank in both files. Those at the end hold no
+        // place.
+        let mut blanks = Vec::new();
+        let (mut pairs, mut broken) = (0, 0);
         for (line, gold_line) in gold.lines(self.gold.begin_pass()).filter(counts) {
             let test_line = test_lines.next();
-            let trees = match (gold_line.trim(), test_line.as_deref().map(str::trim)) {
-                ("", None | Some("")) => continue,
-                ("", _) | (_, None) => None,
-                (gold, Some(test)) => one_tree(gold).zip(one_tree(test)),
-            };
-            let Some((gold, test)) = trees else {
+            if gold_line.trim().is_empty() {
+                if test_line.is_some_and(|(_, text)| !text.trim().is_empty()) {
+                    return Ok(false);
+                }
+                if blanks_hold_places {
+                    blanks.push(line);
+                }
+                continue;
+            }
+            let (Ok(gold_tree), Some((test_number, test_line))) =
+                (one_tree(gold_line.trim()), test_line)
+            else {
                 return Ok(false);
             };
-            add(&Pair {
-                file: Arc::clone(&file),
-                line,
-                gold,
-                test,
-            })?;
-            has_pairs = true;
+            for blank in blanks.drain(..) {
+                add(&pair(blank, side_by_side(&[]), side_by_side(&[]), None))?;
+            }
+            pairs += 1;
+            match one_tree(test_line.trim()) {
+                Ok(test_tree) => add(&pair(line, gold_tree, test_tree, None))?,
+                Err(problem) => {
+                    broken += 1;
+                    let why = format!(
+                        "{}:{test_number} cannot be read: {}",
+                        test.name,
+                        problem.message()
+                    );
+                    add(&pair(line, gold_tree, side_by_side(&[]), Some(why)))?;
+                }
+            }
         }
-        Ok(has_pairs && test_lines.all(|line| line.trim().is_empty()))
+        // A file with not one tree on a line is of some other kind.
+        Ok(broken < pairs && test_lines.all(|(_, line)| line.trim().is_empty()))
     }
 
     fn tree_by_tree(&self, mut add: impl FnMut(&Pair) -> Result<()>) -> Result<()> {
@@ -131,6 +161,7 @@ impl Pairing {
                     line,
                     gold,
                     test,
+                    unreadable: None,
                 })?;
             }
         }
@@ -188,6 +219,20 @@ impl Pairing {
         }
         test_reading.next()
     }
+}
+
+/// Whether a blank line follows every tree, and so is only layout. Two trees are too few to tell.
+fn is_double_spaced(text: &TextFile) -> bool {
+    let (mut trees, mut follows_tree) = (0, false);
+    for (_, line) in text.lines(&()) {
+        let is_tree = !TreeReader::is_remark(&line) && !line.trim().is_empty();
+        if is_tree && follows_tree {
+            return false;
+        }
+        trees += usize::from(is_tree);
+        follows_tree = is_tree;
+    }
+    trees > 2
 }
 
 fn opens_with_bracket(text: &TextFile) -> bool {

@@ -11,6 +11,7 @@ pub(crate) struct Params {
     pub(super) labeled: bool,
     pub(super) delete: Vec<String>,
     pub(super) delete_for_length: Vec<String>,
+    pub(super) quote_labels: Vec<String>,
     equal_labels: Vec<(String, String)>,
     equal_words: Vec<(String, String)>,
     /// Whether a root with no label is no bracket.
@@ -31,14 +32,14 @@ const KEYS: [(&str, &str); 9] = [
 
 impl Params {
     fn bare() -> Self {
-        let (delete, delete_for_length, equal_labels, equal_words) = Default::default();
         Self {
             cutoff: 40,
             labeled: true,
-            delete,
-            delete_for_length,
-            equal_labels,
-            equal_words,
+            delete: Vec::new(),
+            delete_for_length: Vec::new(),
+            quote_labels: Vec::new(),
+            equal_labels: Vec::new(),
+            equal_words: Vec::new(),
             delete_unlabelled_root: false,
         }
     }
@@ -57,8 +58,7 @@ impl Params {
         &STANDARD
     }
 
-    /// The parameters, and a warning for each setting that has no effect on figures that EVALB's
-    /// would change.
+    /// The parameters, and a warning for each key that is not known, which EVALB passes over too.
     pub fn read(source: &Source) -> Result<(Self, Vec<Diagnostic>)> {
         let (mut params, mut problems, mut settings) = (Self::bare(), Vec::new(), 0);
         for (number, line) in source
@@ -74,7 +74,7 @@ impl Params {
             {
                 fields.truncate(values);
             }
-            settings += 1;
+            settings += usize::from(KEYS.iter().any(|(key, _)| *key == fields[0]));
             if let Err(problem) = params.set(&fields) {
                 problems.push(problem.in_file(&source.name).on_line(number));
             }
@@ -101,8 +101,8 @@ impl Params {
                 Diagnostic::error("bad-parameter", format!("`{key}` is not written this way"))
                     .help(format!("write it as `{key} {example}`"))
             }
-            None => Diagnostic::error(
-                "bad-parameter",
+            None => Diagnostic::warning(
+                "ignored-parameter",
                 format!("there is no parameter `{}`", fields[0]),
             )
             .help(
@@ -118,22 +118,22 @@ impl Params {
             ["DELETE_LABEL_FOR_LENGTH", label] => self.delete_for_length.push(label.to_owned()),
             ["EQ_LABEL", a, b] => self.equal_labels.push((a.to_owned(), b.to_owned())),
             ["EQ_WORD", a, b] => self.equal_words.push((a.to_owned(), b.to_owned())),
-            ["QUOTE_LABEL", _] => {
-                let problem = Diagnostic::warning(
-                    "ignored-parameter",
-                    "QUOTE_LABEL has no effect, so a quote tagged wrongly can make an error \
-                     sentence",
-                );
-                return Err(problem
-                    .help("the strict figure deletes by the gold tags, and keeps such sentences"));
-            }
+            ["QUOTE_LABEL", label] => self.quote_labels.push(label.to_owned()),
             _ => return Err(malformed()),
         }
         Ok(())
     }
 
+    /// Whether a word with this tag goes.
     pub(super) fn deletes(&self, label: &str) -> bool {
         self.delete.iter().any(|deleted| deleted == label)
+    }
+
+    /// Unlike a word, a bracket also goes if its label is equal to one that is deleted.
+    pub(super) fn deletes_bracket(&self, label: &str) -> bool {
+        self.delete
+            .iter()
+            .any(|deleted| self.same_label(deleted, label))
     }
 
     pub(super) fn same_label(&self, a: &str, b: &str) -> bool {

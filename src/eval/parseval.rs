@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::pairing::FRAGMENTS;
+use super::side::{Bracket, Side};
 use super::{Pair, Params};
-use crate::tree::{Tree, Visit};
+use crate::tree::Tree;
 
 fn percent(part: usize, whole: usize) -> f64 {
     if whole == 0 {
@@ -63,7 +63,7 @@ pub(crate) type Labels = BTreeMap<String, Brackets>;
 pub(crate) enum RowStatus {
     #[default]
     Valid,
-    /// The two sides have different words.
+    /// The two sides have different words, or the test tree cannot be read.
     Error,
     /// The test side has no words.
     Skipped,
@@ -155,79 +155,6 @@ impl Figures {
     }
 }
 
-/// A tree as PARSEVAL sees it.
-#[derive(Default)]
-struct Side<'a> {
-    /// Word and tag. A word beside phrases has an empty tag.
-    tokens: Vec<(&'a str, &'a str)>,
-    /// Start, end and cut label.
-    brackets: Vec<(usize, usize, &'a str)>,
-}
-
-impl<'a> Side<'a> {
-    fn new(tree: &'a Tree, params: &Params) -> Self {
-        let mut side = Self::default();
-        let (mut starts, mut tag) = (Vec::new(), "");
-        for visit in tree.root().walk() {
-            match visit {
-                Visit::Open(node) if node.is_preterminal() => tag = node.label(),
-                Visit::Open(_) => starts.push(side.tokens.len()),
-                Visit::Word(node) => side.tokens.push((node.label(), std::mem::take(&mut tag))),
-                Visit::Close(node) if node.is_preterminal() => {}
-                Visit::Close(node) => {
-                    let start = starts.pop().unwrap_or(0);
-                    let label = node.label().split(['-', '=']).next().unwrap_or_default();
-                    let bare_root = node.index() == 0
-                        && (label == FRAGMENTS
-                            || (params.delete_unlabelled_root && node.label().is_empty()));
-                    if !bare_root && !params.deletes(label) {
-                        side.brackets.push((start, side.tokens.len(), label));
-                    }
-                }
-            }
-        }
-        side
-    }
-
-    /// Drops the tokens for which `goes` is true, and the brackets that leaves with no width.
-    fn without(&self, goes: impl Fn(usize, &str) -> bool) -> Self {
-        let (mut before, mut tokens) = (vec![0], Vec::new());
-        for (at, &token) in self.tokens.iter().enumerate() {
-            if !goes(at, token.1) {
-                tokens.push(token);
-            }
-            before.push(tokens.len());
-        }
-        let brackets = self
-            .brackets
-            .iter()
-            .map(|&(start, end, label)| (before[start], before[end], label));
-        Self {
-            tokens,
-            brackets: brackets.filter(|(start, end, _)| start < end).collect(),
-        }
-    }
-
-    fn first_difference(&self, test: &Self, params: &Params) -> Option<String> {
-        if self.tokens.len() != test.tokens.len() {
-            return Some(format!(
-                "{} words in the gold tree, {} in the test tree",
-                self.tokens.len(),
-                test.tokens.len()
-            ));
-        }
-        let (gold, test) = self
-            .tokens
-            .iter()
-            .zip(&test.tokens)
-            .find(|(gold, test)| !params.same_word(gold.0, test.0))?;
-        Some(format!(
-            "`{}` in the gold tree, `{}` in the test tree",
-            gold.0, test.0
-        ))
-    }
-}
-
 /// Compares two sides with the same words, telling `each` of every bracket: its label, and whether
 /// it is gold, test or both.
 fn compare<'a>(
@@ -240,12 +167,12 @@ fn compare<'a>(
         .brackets
         .iter()
         .rev()
-        .map(|&(start, end, label)| (start, end, Some(label)))
+        .map(|bracket| (bracket.start, bracket.end, Some(bracket.label)))
         .collect();
     unmatched.sort_by_key(|&(start, end, _)| (start, end));
     let mut matched = 0;
     // From the top down, as EVALB goes: it matters when EQ_LABEL pairs overlap.
-    for &(start, end, label) in gold.brackets.iter().rev() {
+    for &Bracket { start, end, label } in gold.brackets.iter().rev() {
         let from = unmatched.partition_point(|other| (other.0, other.1) < (start, end));
         let mut same_span = unmatched[from..]
             .iter_mut()
@@ -265,10 +192,10 @@ fn compare<'a>(
     // Gold brackets nest, so a test bracket crosses one exactly when it crosses the innermost
     // around one of its ends.
     let mut innermost = vec![(0, usize::MAX); gold.tokens.len() + 1];
-    for &(start, end, _) in gold.brackets.iter().rev() {
+    for &Bracket { start, end, .. } in gold.brackets.iter().rev() {
         innermost[start + 1..end].fill((start, end));
     }
-    let crosses = |&&(start, end, _): &&(usize, usize, &str)| {
+    let crosses = |&&Bracket { start, end, .. }: &&Bracket<'_>| {
         innermost[start].1 < end || innermost[end].0 > start
     };
     Row {
@@ -283,7 +210,7 @@ fn compare<'a>(
             .tokens
             .iter()
             .zip(&test.tokens)
-            .filter(|(gold, test)| params.same_label(gold.1, test.1))
+            .filter(|(gold, test)| params.same_label(gold.tag, test.tag))
             .count(),
         ..Row::default()
     }
@@ -303,10 +230,18 @@ impl Strict {
             params,
             &Side::new(gold, params),
             &test.map_or_else(Side::default, |test| Side::new(test, params)),
+            RowStatus::Skipped,
         );
     }
 
-    fn add_sides(&mut self, params: &Params, gold: &Side<'_>, test: &Side<'_>) {
+    /// `if_empty` is what the sentence counts as if the test side has no words.
+    fn add_sides(
+        &mut self,
+        params: &Params,
+        gold: &Side<'_>,
+        test: &Side<'_>,
+        if_empty: RowStatus,
+    ) {
         let is_trace = |_, tag: &str| {
             params.deletes(tag) && params.delete_for_length.iter().any(|label| label == tag)
         };
@@ -314,14 +249,15 @@ impl Strict {
         let kept = gold.without(|_, tag| params.deletes(tag));
         let aligned = test.tokens.len() == gold.tokens.len();
         let mut test_kept =
-            test.without(|at, tag| params.deletes(if aligned { gold.tokens[at].1 } else { tag }));
+            test.without(|at, tag| params.deletes(if aligned { gold.tokens[at].tag } else { tag }));
         let mut status = if test.tokens.is_empty() {
-            RowStatus::Skipped
+            if_empty
         } else {
             RowStatus::Valid
         };
         if status == RowStatus::Valid && kept.first_difference(&test_kept, params).is_some() {
-            (status, test_kept) = (RowStatus::Error, Side::default());
+            status = RowStatus::Error;
+            test_kept = Side::default();
         }
         let row = compare(&kept, &test_kept, params, |label, in_gold, in_test| {
             let label = params.canonical(label);
@@ -372,20 +308,27 @@ impl<'a> Scorer<'a> {
     pub fn add(&mut self, pair: &Pair) -> Row {
         let params = self.params;
         let (gold, test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
-        self.strict.add_sides(params, &gold, &test);
+        let if_empty = if pair.unreadable.is_some() {
+            RowStatus::Error
+        } else {
+            RowStatus::Skipped
+        };
+        // A line that is blank in both files holds a place, but no sentence to be charged for.
+        if !gold.tokens.is_empty() || !test.tokens.is_empty() {
+            self.strict.add_sides(params, &gold, &test, if_empty);
+        }
+        let has_length = |tag: &str| !params.delete_for_length.iter().any(|label| label == tag);
         let length = gold
             .tokens
             .iter()
-            .filter(|(_, tag)| !params.delete_for_length.iter().any(|label| label == tag))
+            .filter(|token| has_length(token.tag))
             .count();
-        let (gold, test) = (
-            gold.without(|_, tag| params.deletes(tag)),
-            test.without(|_, tag| params.deletes(tag)),
-        );
+        let (gold, test) = Side::after_deletion(&gold, &test, params);
         let row = match gold.first_difference(&test, params) {
             _ if test.tokens.is_empty() => Row {
                 length,
-                status: RowStatus::Skipped,
+                status: if_empty,
+                problem: pair.unreadable.clone(),
                 ..Row::default()
             },
             problem @ Some(_) => Row {

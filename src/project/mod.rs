@@ -148,6 +148,7 @@ impl Project {
             },
             punctuation: options.punctuation(),
             skip_bad: options.skip_bad,
+            is_paired: false,
             read: self.read_options(),
             host: self.host.clone(),
         }

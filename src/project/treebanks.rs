@@ -33,7 +33,7 @@ impl Project {
         };
         let source = Source::read(path, &self.read_options())?;
         let (params, warnings) = Params::read(&source)?;
-        self.pass_on(source.note.iter().chain(warnings.first()));
+        self.pass_on(source.note.iter().chain(&warnings));
         Ok(params)
     }
 

@@ -153,12 +153,6 @@ fn the_strict_figure_charges_what_evalb_leaves_out() {
         .run("score gold test --diff")
         .says("+ (X")
         .says("no test tree");
-    folder.write("p.prm", "LABELED 0\nDELETE_LABLE TOP\n");
-    folder
-        .run("score gold test --params p.prm")
-        .exits(2)
-        .says("p.prm:2")
-        .says("did you mean `DELETE_LABEL`?");
 }
 
 #[test]
