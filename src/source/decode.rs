@@ -34,9 +34,14 @@ pub(super) fn declared(
     label: Option<&str>,
 ) -> Result<Option<&'static Encoding>, Diagnostic> {
     let named = label.map(encoding_named).transpose()?;
-    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
-    let unmarked = unmarked_utf16(head).filter(|_| size.is_none_or(|size| size.is_multiple_of(2)));
-    Ok(marked.or(unmarked).or(named))
+    if let Some((marked, _)) = Encoding::for_bom(head) {
+        return Ok(Some(marked));
+    }
+    let may_be_utf16 = size.is_none_or(|size| size.is_multiple_of(2));
+    if may_be_utf16 && let Some(unmarked) = unmarked_utf16(head) {
+        return Ok(Some(unmarked));
+    }
+    Ok(named)
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, Diagnostic> {
@@ -62,7 +67,10 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     };
     let (even, odd) = (zeros(0), zeros(1));
     let lopsided = even.max(odd) * 16 > head.len() && even.min(odd) * 8 < even.max(odd);
-    lopsided.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+    if !lopsided {
+        return None;
+    }
+    Some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Diagnostic> {
@@ -93,14 +101,8 @@ fn guess_legacy(bytes: &[u8]) -> Decoded {
     let mut evidence = Evidence::default();
     evidence.add(bytes);
     let note = evidence.verdict()?;
-    Ok((
-        evidence
-            .encoding()
-            .decode_without_bom_handling(bytes)
-            .0
-            .into_owned(),
-        note,
-    ))
+    let (text, _) = evidence.encoding().decode_without_bom_handling(bytes);
+    Ok((text.into_owned(), note))
 }
 
 /// What speaks for and against UTF-8, in bytes whose encoding nothing declares.
@@ -116,7 +118,11 @@ impl Evidence {
     /// The bytes must not end in the middle of a run of bytes beyond ASCII.
     pub fn add(&mut self, bytes: &[u8]) {
         let mut rest = bytes;
-        while let from @ [_, ..] = &rest[Encoding::ascii_valid_up_to(rest)..] {
+        loop {
+            let from = &rest[Encoding::ascii_valid_up_to(rest)..];
+            if from.is_empty() {
+                break;
+            }
             let (run, after) =
                 from.split_at(from.iter().position(u8::is_ascii).unwrap_or(from.len()));
             if let Ok(letters) = std::str::from_utf8(run) {
@@ -124,8 +130,9 @@ impl Evidence {
             } else {
                 self.bad_bytes += run.len();
                 let before = &bytes[..bytes.len() - from.len()];
-                self.first_bad_line
-                    .get_or_insert_with(|| self.lines + line_ends(before) + 1);
+                if self.first_bad_line.is_none() {
+                    self.first_bad_line = Some(self.lines + line_ends(before) + 1);
+                }
             }
             rest = after;
         }
@@ -182,8 +189,10 @@ pub(super) fn is_binary(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn binary() -> Diagnostic {
-    Diagnostic::error("binary-file", "this is not a text file")
-        .help("unpack it if it is compressed; from a word processor or spreadsheet, save it as plain text or CSV")
+    Diagnostic::error("binary-file", "this is not a text file").help(
+        "unpack it if it is compressed; \
+         from a word processor or spreadsheet, save it as plain text or CSV",
+    )
 }
 
 pub(super) fn line_ends(bytes: &[u8]) -> usize {

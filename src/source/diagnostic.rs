@@ -186,17 +186,19 @@ impl fmt::Display for Diagnostic {
         write!(f, "{}[{}]: ", details.severity, details.code)?;
         if let Some(file) = &details.file {
             f.write_str(file)?;
-            [details.line, details.column]
-                .into_iter()
-                .flatten()
-                .try_for_each(|number| write!(f, ":{number}"))?;
+            if let Some(line) = details.line {
+                write!(f, ":{line}")?;
+            }
+            if let Some(column) = details.column {
+                write!(f, ":{column}")?;
+            }
             f.write_str(": ")?;
         }
         f.write_str(details.message.as_str())?;
-        details
-            .help
-            .iter()
-            .try_for_each(|help| write!(f, "; {help}"))
+        if let Some(help) = &details.help {
+            write!(f, "; {help}")?;
+        }
+        Ok(())
     }
 }
 
@@ -219,14 +221,8 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &self
-                .0
-                .iter()
-                .map(ToString::to_string)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        let lines: Vec<String> = self.0.iter().map(ToString::to_string).collect();
+        f.write_str(&lines.join("\n"))
     }
 }
 

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::files::Filter;
-use super::{Diagnostic, OpenFile, Provider, unreadable};
+use super::{Diagnostic, Filter, OpenFile, Provider, unreadable};
 
 /// Of a larger folder, only so many names are offered for a misspelt one.
 const MOST_NAMES: usize = 10_000;

@@ -3,37 +3,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::{self, Cursor, Read};
-use std::panic::RefUnwindSafe;
+use std::io::{self, Cursor};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::disk::Disk;
-use super::{Diagnostic, unreadable};
-
-/// A file that is ready to be read.
-pub(crate) struct OpenFile {
-    pub bytes: Box<dyn Read + Send>,
-    /// Known only for an ordinary file.
-    pub size: Option<u64>,
-    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a
-    /// descriptor.
-    pub can_reopen: bool,
-}
-
-/// Whether a member of a folder is wanted, given its path and whether it is itself a folder.
-pub(crate) type Filter = fn(&Path, bool) -> bool;
-
-pub(crate) trait Provider: Send + Sync + RefUnwindSafe {
-    fn open(&self, path: &Path) -> io::Result<OpenFile>;
-    fn is_folder(&self, path: &Path) -> bool;
-    /// One spelling for all the paths of a file or folder. `None` if there is nothing there.
-    fn real_path(&self, path: &Path) -> Option<PathBuf>;
-    /// The names of what is directly in a folder.
-    fn names_in(&self, folder: &Path) -> Vec<String>;
-    /// The wanted files at any depth under a folder, in sorted order.
-    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>>;
-}
+use super::{Diagnostic, Filter, OpenFile, Provider, unreadable};
 
 /// Where grammars, their includes, corpora and project files are read from. Clones are cheap.
 ///
@@ -146,11 +121,9 @@ impl Files {
             .as_ref()
             .map_or(Vec::new(), |provider| provider.names_in(or_here(folder)));
         for text in self.texts_under(folder) {
-            names.extend(
-                text.iter()
-                    .next()
-                    .map(|name| name.to_string_lossy().into_owned()),
-            );
+            if let Some(name) = text.iter().next() {
+                names.push(name.to_string_lossy().into_owned());
+            }
         }
         names
     }
@@ -184,11 +157,10 @@ impl Files {
         folder: &Path,
         is_wanted: Filter,
     ) -> Vec<Result<PathBuf, Diagnostic>> {
-        let provider = self
-            .provider
-            .as_ref()
-            .filter(|provider| provider.is_folder(folder));
-        let mut found = provider.map_or(Vec::new(), |provider| provider.walk(folder, is_wanted));
+        let mut found = match &self.provider {
+            Some(provider) if provider.is_folder(folder) => provider.walk(folder, is_wanted),
+            _ => Vec::new(),
+        };
         for text in self.texts_under(folder) {
             let path = folder.join(&text);
             let mut folders = path.ancestors().take(text.iter().count()).skip(1);
@@ -216,10 +188,10 @@ impl Files {
             .ancestors()
             .skip(1)
             .find(|folder| self.exists(&folder.join(".git")))?;
-        let path = real
-            .strip_prefix(root)
-            .ok()
-            .filter(|_| self.exists(&real))?;
+        if !self.exists(&real) {
+            return None;
+        }
+        let path = real.strip_prefix(root).ok()?;
         Some(
             path.to_string_lossy()
                 .replace(std::path::MAIN_SEPARATOR, "/"),

@@ -49,8 +49,11 @@ impl Iterator for LiveLines {
             Err(problem) => return Some(vec![Err(problem.in_file(&self.name))]),
         };
         let bytes_read = self.pieces.decoder.bytes_read - before;
-        let mut note = self.pieces.decoder.note.clone().filter(|_| !self.has_noted);
-        self.has_noted |= note.is_some();
+        let mut note = None;
+        if !self.has_noted {
+            note = self.pieces.decoder.note.clone();
+            self.has_noted = note.is_some();
+        }
         let mut lines = Vec::new();
         for text in piece.lines() {
             lines.push(Ok(Line {

@@ -4,6 +4,7 @@
 mod decode;
 mod diagnostic;
 mod disk;
+mod english;
 mod files;
 mod host;
 mod limits;
@@ -11,25 +12,29 @@ mod live;
 mod named;
 mod open;
 mod pieces;
+mod provider;
 mod setting;
 mod spelling;
 mod spool;
 mod text_file;
 mod wording;
 
+use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub(crate) use disk::Disk;
+pub(crate) use english::{plural, some_of, thousands};
 pub use files::Files;
-pub(crate) use files::{Filter, OpenFile, Provider, or_here};
+pub(crate) use files::or_here;
 pub use host::Cancellation;
 pub(crate) use host::{Host, Progress, Size};
 pub use limits::Limits;
 pub(crate) use live::{Line, LiveLines};
 pub(crate) use named::Named;
+pub(crate) use provider::{Filter, OpenFile, Provider};
 pub(crate) use setting::Setting;
 pub(crate) use spelling::{did_you_mean, near_spellings};
 pub(crate) use spool::Spool;
@@ -120,63 +125,14 @@ impl Source {
 
 pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
     let (message, help) = match error.kind() {
-        std::io::ErrorKind::NotFound => (
-            "there is no such file".to_owned(),
-            "check the path".to_owned(),
-        ),
-        std::io::ErrorKind::IsADirectory => (
-            "this is a folder".to_owned(),
-            "name a file in it".to_owned(),
-        ),
+        ErrorKind::NotFound => ("there is no such file".to_owned(), "check the path"),
+        ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it"),
         _ => (
             format!("cannot read this: {error}"),
-            "check the file and its permissions".to_owned(),
+            "check the file and its permissions",
         ),
     };
     Diagnostic::error("unreadable-file", message)
         .in_file(path.display().to_string())
         .help(help)
-}
-
-/// "1 rule", "2,085 rules", "3 categories".
-pub(crate) fn plural(count: usize, noun: &str) -> String {
-    let count_text = thousands(&count.to_string());
-    match noun.strip_suffix('y') {
-        _ if count == 1 => format!("1 {noun}"),
-        Some(stem) if !stem.ends_with(['a', 'e']) => format!("{count_text} {stem}ies"),
-        _ => format!("{count_text} {noun}s"),
-    }
-}
-
-/// Groups a whole number's digits in threes; other text is left alone.
-pub(crate) fn thousands(digits: &str) -> String {
-    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return digits.to_owned();
-    }
-    let mut out = String::new();
-    for (index, digit) in digits.chars().enumerate() {
-        if index > 0 && (digits.len() - index).is_multiple_of(3) {
-            out.push(',');
-        }
-        out.push(digit);
-    }
-    out
-}
-
-/// Joins the first `most` items with commas and says how many more there are.
-pub(crate) fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let shown: Vec<String> = items
-        .by_ref()
-        .take(most)
-        .map(|item| item.as_ref().to_owned())
-        .collect();
-    match items.count() {
-        0 => shown.join(", "),
-        more => format!(
-            "{} and {} more",
-            shown.join(", "),
-            thousands(&more.to_string())
-        ),
-    }
 }

@@ -20,15 +20,10 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
 
     /// The error lists the names.
     fn from_name(name: &str) -> Result<Self, String> {
-        match Self::NAMES.iter().find(|(_, known)| *known == name) {
-            Some(&(value, _)) => Ok(value),
-            None => Err(format!(
-                "write one of {}",
-                Self::values()
-                    .map(Self::name)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )),
+        if let Some(&(value, _)) = Self::NAMES.iter().find(|(_, known)| *known == name) {
+            return Ok(value);
         }
+        let names: Vec<&str> = Self::values().map(Self::name).collect();
+        Err(format!("write one of {}", names.join(", ")))
     }
 }

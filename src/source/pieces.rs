@@ -152,10 +152,15 @@ impl<R: Read> Decoder<R> {
                 }
                 evidence.add(bytes);
                 if self.size.is_none() || self.has_ended {
-                    let keep_good_part = |_: &Diagnostic| {
-                        text.push_str(bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
-                    };
-                    self.note = evidence.verdict().inspect_err(keep_good_part)?;
+                    match evidence.verdict() {
+                        Ok(note) => self.note = note,
+                        Err(problem) => {
+                            if let Some(first) = bytes.utf8_chunks().next() {
+                                text.push_str(first.valid());
+                            }
+                            return Err(problem);
+                        }
+                    }
                 }
                 text.push_str(&evidence.encoding().decode_without_bom_handling(bytes).0);
                 self.undecoded.drain(..end);
@@ -220,7 +225,8 @@ impl<R: Read> Pieces<R> {
     fn take(&mut self, length: usize) -> String {
         let rest = self.pending.split_off(length);
         let mut text = std::mem::replace(&mut self.pending, rest);
-        let follows_return = std::mem::replace(&mut self.after_return, text.ends_with('\r'));
+        let follows_return = self.after_return;
+        self.after_return = text.ends_with('\r');
         if follows_return
             && let Some(end) = ["\n", "\r\n", "\r\r\n"]
                 .iter()

@@ -1,4 +1,7 @@
 //! "Did you mean" for categories, words, keys and file names.
+//!
+//! Nearness is edit distance, with a swap of neighbours as one edit. That is slow to find, so most
+//! candidates are first ruled out by their length and by the letters that they use.
 
 /// The candidates that are a slip of the finger away from `wanted`, nearest first. Case counts for
 /// little.
@@ -15,33 +18,42 @@ pub(crate) fn near_spellings<'a>(
         5..=200 => 2,
         _ => return Vec::new(),
     };
-    let letters = |text: &str| {
-        text.bytes().fold(0u64, |set, byte| {
-            set | 1 << (byte.to_ascii_lowercase() % 64)
-        })
-    };
-    let wanted_letters = letters(wanted);
-    let mut near: Vec<(usize, usize, &str)> = candidates
-        .filter(|other| *other != wanted && other.chars().count().abs_diff(length) <= allowed)
-        .filter(|other| {
-            !wanted.is_ascii()
-                || (letters(other) ^ wanted_letters).count_ones() as usize <= 2 * allowed + 1
-        })
-        .map(|other| (distance(&lower, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .map(|(distance, other)| {
-            (
+    let wanted_letters = letter_set(wanted);
+    let mut near = Vec::new();
+    for candidate in candidates {
+        if candidate == wanted || candidate.chars().count().abs_diff(length) > allowed {
+            continue;
+        }
+        let unshared_letters = (letter_set(candidate) ^ wanted_letters).count_ones() as usize;
+        if wanted.is_ascii() && unshared_letters > 2 * allowed + 1 {
+            continue;
+        }
+        let distance = distance(&lower, &candidate.to_lowercase());
+        if distance <= allowed {
+            near.push(Near {
                 distance,
-                usize::from(letters(other) != wanted_letters),
-                other,
-            )
-        })
-        .collect();
-    near.sort_by_key(|&(distance, other_letters, _)| (distance, other_letters));
-    near.into_iter()
-        .take(most)
-        .map(|(_, _, other)| other)
-        .collect()
+                has_other_letters: unshared_letters > 0,
+                spelling: candidate,
+            });
+        }
+    }
+    near.sort_by_key(|near| (near.distance, near.has_other_letters));
+    near.iter().take(most).map(|near| near.spelling).collect()
+}
+
+struct Near<'a> {
+    distance: usize,
+    has_other_letters: bool,
+    spelling: &'a str,
+}
+
+/// A bit for each byte that the text has, in either case. Some bytes share a bit.
+fn letter_set(text: &str) -> u64 {
+    let mut set = 0;
+    for byte in text.bytes() {
+        set |= 1 << (byte.to_ascii_lowercase() % 64);
+    }
+    set
 }
 
 pub(crate) fn did_you_mean<'a>(
@@ -56,14 +68,16 @@ pub(crate) fn did_you_mean<'a>(
 /// Generated names are long and differ in a few letters, so what they share at either end is cut
 /// first.
 fn distance(a: &str, b: &str) -> usize {
-    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| {
-        pairs
-            .take_while(|(a, b)| a == b)
-            .map(|(a, _)| a.len_utf8())
-            .sum::<usize>()
-    };
-    let head = shared(&mut a.chars().zip(b.chars()));
+    let head = shared_bytes(a.chars().zip(b.chars()));
     let (a, b) = (&a[head..], &b[head..]);
-    let tail = shared(&mut a.chars().rev().zip(b.chars().rev()));
+    let tail = shared_bytes(a.chars().rev().zip(b.chars().rev()));
     strsim::osa_distance(&a[..a.len() - tail], &b[..b.len() - tail])
+}
+
+/// The length of the letters before the first pair that differs.
+fn shared_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
+    pairs
+        .take_while(|(a, b)| a == b)
+        .map(|(a, _)| a.len_utf8())
+        .sum()
 }

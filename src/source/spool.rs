@@ -35,19 +35,16 @@ impl Spool {
     pub fn replay(&self, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
         let mut reader = self.reader();
         let mut bytes = Vec::new();
-        while reader
-            .by_ref()
-            .take(32 << 10)
-            .read_to_end(&mut bytes)
-            .map_err(|error| failure(&error))?
-            > 0
-        {
+        loop {
+            let read = reader.by_ref().take(32 << 10).read_to_end(&mut bytes);
+            if read.map_err(|error| failure(&error))? == 0 {
+                return Ok(());
+            }
             // A letter that is cut in two waits for its other half.
             let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             visit(text)?;
             bytes.drain(..text.len());
         }
-        Ok(())
     }
 
     /// Any number of readers may be in use at once.

@@ -96,10 +96,16 @@ impl TextFile {
     /// The text in pieces of whole lines, with `\n` line ends and composed accents. `progress` is
     /// told of the bytes.
     pub fn pieces<'a>(&'a self, progress: &'a dyn Progress) -> impl Iterator<Item = String> + 'a {
-        let fail = |problem: Diagnostic| _ = self.failure.set(problem.in_file(&self.name));
-        let bytes = self.bytes().map_err(fail).ok();
-        let mut pieces = bytes
-            .map(|bytes| Pieces::new(Decoder::of_encoding(bytes, self.size, self.encoding), None));
+        let mut pieces = match self.bytes() {
+            Ok(bytes) => {
+                let decoder = Decoder::of_encoding(bytes, self.size, self.encoding);
+                Some(Pieces::new(decoder, None))
+            }
+            Err(problem) => {
+                self.fail(problem);
+                None
+            }
+        };
         std::iter::from_fn(move || {
             let pieces = pieces.as_mut()?;
             let before = pieces.decoder.bytes_read;
@@ -107,11 +113,22 @@ impl TextFile {
             let after = pieces.decoder.bytes_read;
             progress.advance(after - before);
             if after > self.size || (piece.is_none() && after < self.size) {
-                fail(changed());
+                self.fail(changed());
                 return None;
             }
-            piece?.map_err(fail).ok()
+            match piece? {
+                Ok(text) => Some(text),
+                Err(problem) => {
+                    self.fail(problem);
+                    None
+                }
+            }
         })
+    }
+
+    /// Keeps the first problem for [`Self::check`].
+    fn fail(&self, problem: Diagnostic) {
+        _ = self.failure.set(problem.in_file(&self.name));
     }
 
     /// The lines with their numbers.
@@ -127,7 +144,10 @@ impl TextFile {
 
     /// Fails if some reading ended before the file did.
     pub fn check(&self) -> Result<(), Diagnostic> {
-        self.failure.get().cloned().map_or(Ok(()), Err)
+        match self.failure.get() {
+            Some(problem) => Err(problem.clone()),
+            None => Ok(()),
+        }
     }
 }
 

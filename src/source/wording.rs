@@ -92,7 +92,8 @@ pub(crate) use phrase;
 
 impl Phrase {
     pub fn then(mut self, more: impl Into<Self>) -> Self {
-        let (more, shift) = (more.into(), self.text.len());
+        let more = more.into();
+        let shift = self.text.len();
         self.text.push_str(&more.text);
         for (place, term) in more.terms {
             self.terms

@@ -1,0 +1,44 @@
+//! Counts and lists, as a message puts them.
+
+/// "1 rule", "2,085 rules", "3 categories".
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    let count_text = thousands(&count.to_string());
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) if !stem.ends_with(['a', 'e']) => format!("{count_text} {stem}ies"),
+        _ => format!("{count_text} {noun}s"),
+    }
+}
+
+/// Groups a whole number's digits in threes; other text is left alone.
+pub(crate) fn thousands(digits: &str) -> String {
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return digits.to_owned();
+    }
+    let mut out = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            out.push(',');
+        }
+        out.push(digit);
+    }
+    out
+}
+
+/// Joins the first `most` items with commas and says how many more there are.
+pub(crate) fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.as_ref().to_owned())
+        .collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!(
+            "{} and {} more",
+            shown.join(", "),
+            thousands(&more.to_string())
+        ),
+    }
+}
