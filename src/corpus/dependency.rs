@@ -40,25 +40,36 @@ struct Row<'a> {
 
 pub(super) fn read(lines: impl Iterator<Item = (usize, String)>) -> impl Iterator<Item = Item> {
     let mut lines = lines.peekable();
-    let is_comment = |line: &str| line.starts_with('#') && !is_row(line);
     std::iter::from_fn(move || {
         let mut id = None;
         while let Some((_, line)) =
             lines.next_if(|(_, line)| line.trim().is_empty() || is_comment(line))
         {
-            let named = line
-                .split_once('=')
-                .filter(|(key, _)| key.trim_matches(['#', ' ']) == "sent_id");
-            id = named.map(|(_, value)| value.trim().to_owned()).or(id);
+            if let Some((key, value)) = line.split_once('=')
+                && key.trim_matches(['#', ' ']) == "sent_id"
+            {
+                id = Some(value.trim().to_owned());
+            }
         }
-        lines.peek()?;
-        let block: Vec<_> = lines
-            .by_ref()
-            .take_while(|(_, line)| !line.trim().is_empty())
-            .filter(|(_, line)| !is_comment(line))
-            .collect();
+        let mut block = Vec::new();
+        for (number, line) in lines.by_ref() {
+            if line.trim().is_empty() {
+                break;
+            }
+            if !is_comment(&line) {
+                block.push((number, line));
+            }
+        }
+        if block.is_empty() {
+            return None;
+        }
         Some(sentence(&block).map(|sentence| Sentence { id, ..sentence }))
     })
+}
+
+/// A row may begin with `#` too, if that is its word.
+fn is_comment(line: &str) -> bool {
+    line.starts_with('#') && !is_row(line)
 }
 
 fn sentence(block: &[(usize, String)]) -> Item {
@@ -110,66 +121,83 @@ fn sentence(block: &[(usize, String)]) -> Item {
 }
 
 /// Each head over its dependents. Several roots stand under `ROOT`.
+///
+/// Words are numbered from 1, as in the file, and 0 is the head of a root.
 fn tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
-    let head_of = |row: &Row<'_>| {
-        row.head
-            .parse()
-            .ok()
-            .filter(|&head: &usize| head <= rows.len())
-            .ok_or_else(|| {
-                Diagnostic::error(
-                    "missing-head",
-                    format!(
-                        "the head of `{}` is {}, which is no word of its sentence",
-                        row.word, row.head
-                    ),
-                )
-                .on_line(row.line)
-                .help(format!(
-                    "write a number up to {}, or 0 for the root",
-                    rows.len()
-                ))
-            })
-    };
-    let heads: Vec<usize> = rows.iter().map(head_of).collect::<Result<_, _>>()?;
+    enum Task {
+        Place(usize),
+        Close,
+    }
+    let mut heads = Vec::with_capacity(rows.len());
+    for row in rows {
+        heads.push(head_of(row, rows.len())?);
+    }
     let dependents = Groups::new(rows.len() + 1, heads.iter().copied().zip(1..));
+    let top = match dependents.get(0) {
+        [only_root] => *only_root,
+        _ => 0,
+    };
     let mut tree = TreeBuilder::default();
     let mut placed = vec![false; rows.len() + 1];
-    let mut tasks = vec![Some(if let [root] = dependents.get(0) {
-        *root
-    } else {
-        0
-    })];
+    let mut tasks = vec![Task::Place(top)];
     while let Some(task) = tasks.pop() {
-        let Some(word) = task else {
+        let Task::Place(word) = task else {
             tree.close();
             continue;
         };
         placed[word] = true;
-        let label = word
-            .checked_sub(1)
-            .map_or("ROOT", |at: usize| rows[at].word);
+        let label = if word == 0 {
+            "ROOT"
+        } else {
+            rows[word - 1].word
+        };
         if dependents.get(word).is_empty() && tree.depth() > 0 {
             tree.word(label);
         } else {
             tree.open(label);
-            tasks.push(None);
-            tasks.extend(dependents.get(word).iter().rev().copied().map(Some));
+            tasks.push(Task::Close);
+            for &dependent in dependents.get(word).iter().rev() {
+                tasks.push(Task::Place(dependent));
+            }
         }
     }
-    let Some(stray) = (1..=rows.len()).find(|&word| !placed[word]) else {
-        return Ok(tree.finish());
-    };
-    let up = |word: usize| heads[word - 1];
-    let on_cycle = (0..rows.len()).fold(stray, |word, _| up(word));
-    let cycle = std::iter::successors(Some(on_cycle), |&word| {
-        Some(up(word)).filter(|&head| head != on_cycle)
-    });
-    let row = &rows[cycle.min().unwrap_or(on_cycle) - 1];
-    Err(Diagnostic::error(
-        "dependency-cycle",
-        format!("following the heads from `{}` leads back to it", row.word),
-    )
-    .on_line(row.line)
-    .help("change one head, so that every word leads to the root, 0"))
+    if let Some(stray) = (1..=rows.len()).find(|&word| !placed[word]) {
+        let row = &rows[first_on_cycle(stray, &heads) - 1];
+        let message = format!("following the heads from `{}` leads back to it", row.word);
+        return Err(Diagnostic::error("dependency-cycle", message)
+            .on_line(row.line)
+            .help("change one head, so that every word leads to the root, 0"));
+    }
+    Ok(tree.finish())
+}
+
+fn head_of(row: &Row<'_>, words: usize) -> Result<usize, Diagnostic> {
+    if let Ok(head) = row.head.parse::<usize>()
+        && head <= words
+    {
+        return Ok(head);
+    }
+    let message = format!(
+        "the head of `{}` is {}, which is no word of its sentence",
+        row.word, row.head
+    );
+    Err(Diagnostic::error("missing-head", message)
+        .on_line(row.line)
+        .help(format!("write a number up to {words}, or 0 for the root")))
+}
+
+/// The earliest word of the cycle that keeps `stray` from reaching the root.
+fn first_on_cycle(stray: usize, heads: &[usize]) -> usize {
+    // As many steps as there are words must end on the cycle.
+    let mut on_cycle = stray;
+    for _ in 0..heads.len() {
+        on_cycle = heads[on_cycle - 1];
+    }
+    let mut first = on_cycle;
+    let mut word = heads[on_cycle - 1];
+    while word != on_cycle {
+        first = first.min(word);
+        word = heads[word - 1];
+    }
+    first
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{CorpusOptions, Format, format};
+use super::{CorpusOptions, Format, format, sample};
 use crate::source::{Diagnostic, Files, Result, Setting, Source, TextFile, or_here, phrase, tidy};
 
 /// How many bytes of a corpus are kept in memory. The other files are read from the disk each time
@@ -31,53 +31,57 @@ pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<Cor
     let mut files = Vec::new();
     let mut room = KEPT;
     for path in paths {
-        if !options.read.files.is_folder(path) {
-            let (file, head) = read(
-                path,
-                Path::new(path.file_name().unwrap_or_default()),
-                options,
-                &mut room,
-            )?;
-            if options.format.is_none() && format::is_grammar(&head) {
-                let problem = Diagnostic::error(
-                    "not-a-corpus",
-                    "this looks like a grammar, where sentences or trees are wanted",
-                );
-                let help = phrase![
-                    "check the order of the arguments; if it is a list of sentences, add ",
-                    Setting::CorpusFormat.given("suite")
-                ];
-                return Err(problem.in_file(&file.text.name).help(help).into());
-            }
-            if head.trim().is_empty() {
-                return Err(no_sentences(&file.text.name).into());
-            }
-            files.push(file);
-            continue;
-        }
-        let before = files.len();
-        for member in options.read.files.walk(path, is_member) {
-            let member = member?;
-            let (file, head) = read(
-                &member,
-                member.strip_prefix(path).unwrap_or(&member),
-                options,
-                &mut room,
-            )?;
-            if !head.trim().is_empty() && !format::is_grammar(&head) {
-                files.push(file);
-            }
-        }
-        if files.len() == before {
-            let problem =
-                Diagnostic::error("empty-corpus", "this folder holds no sentences or trees")
-                    .in_file(path.display().to_string());
-            return Err(problem
-                .help("hidden files, grammars, READMEs and licences are passed over; name a file to read it")
-                .into());
+        if options.read.files.is_folder(path) {
+            files.extend(open_folder(path, options, &mut room)?);
+        } else {
+            files.push(open_file(path, options, &mut room)?);
         }
     }
     tell_namesakes_apart(&mut files, &options.read.files);
+    Ok(files)
+}
+
+/// A file that the user named must be a corpus.
+fn open_file(path: &Path, options: &CorpusOptions, room: &mut u64) -> Result<CorpusFile> {
+    let name = Path::new(path.file_name().unwrap_or_default());
+    let (file, head) = read(path, name, options, room)?;
+    if options.format.is_none() && format::is_grammar(&head) {
+        let problem = Diagnostic::error(
+            "not-a-corpus",
+            "this looks like a grammar, where sentences or trees are wanted",
+        );
+        let help = phrase![
+            "check the order of the arguments; if it is a list of sentences, add ",
+            Setting::CorpusFormat.given("suite")
+        ];
+        return Err(problem.in_file(&file.text.name).help(help).into());
+    }
+    if head.trim().is_empty() {
+        return Err(no_sentences(&file.text.name).into());
+    }
+    Ok(file)
+}
+
+/// In a folder, what is no corpus is passed over.
+fn open_folder(folder: &Path, options: &CorpusOptions, room: &mut u64) -> Result<Vec<CorpusFile>> {
+    let mut files = Vec::new();
+    for member in options.read.files.walk(folder, is_member) {
+        let member = member?;
+        let name = member.strip_prefix(folder).unwrap_or(&member);
+        let (file, head) = read(&member, name, options, room)?;
+        if !head.trim().is_empty() && !format::is_grammar(&head) {
+            files.push(file);
+        }
+    }
+    if files.is_empty() {
+        let problem = Diagnostic::error("empty-corpus", "this folder holds no sentences or trees");
+        let help = "hidden files, grammars, READMEs and licences are passed over; \
+                    name a file to read it";
+        return Err(problem
+            .in_file(folder.display().to_string())
+            .help(help)
+            .into());
+    }
     Ok(files)
 }
 
@@ -101,9 +105,9 @@ fn tell_namesakes_apart(files: &mut [CorpusFile], from: &Files) {
             .ancestors()
             .find(|folder| paths.iter().all(|path| path.starts_with(folder)));
         for (&at, path) in group.iter().zip(&paths) {
-            if let Some(own) = shared
-                .and_then(|folder| path.strip_prefix(folder).ok())
-                .filter(|own| own.ends_with(&name))
+            if let Some(folder) = shared
+                && let Ok(own) = path.strip_prefix(folder)
+                && own.ends_with(&name)
             {
                 files[at].portable_name = portable_name(own);
             }
@@ -158,8 +162,10 @@ fn read(
     room: &mut u64,
 ) -> Result<(CorpusFile, String)> {
     let text = TextFile::open(path, &options.read, *room)?;
-    *room = room.checked_sub(text.size).unwrap_or(*room);
-    let head = format::head(text.pieces(&()));
+    if text.size <= *room {
+        *room -= text.size;
+    }
+    let head = sample::head(text.pieces(&()));
     text.check()?;
     let format = options
         .format
@@ -178,11 +184,9 @@ fn read(
 fn is_member(path: &Path, is_folder: bool) -> bool {
     let lower =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
-    let (name, stem, extension) = (
-        lower(path.file_name()),
-        lower(path.file_stem()),
-        lower(path.extension()),
-    );
+    let name = lower(path.file_name());
+    let stem = lower(path.file_stem());
+    let extension = lower(path.extension());
     let is_notice = stem.starts_with("readme")
         || ["license", "licence", "copying"].contains(&stem.split(['-', '.']).next().unwrap_or(""));
     let not_corpus =

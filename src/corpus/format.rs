@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::sample::{SAMPLE, content_lines, is_content};
 use super::{dependency, sinica, table};
 use crate::source::Named;
 use crate::tree::{Brackets, TreeReader};
@@ -41,36 +42,13 @@ impl Named for Format {
     ];
 }
 
-/// How many lines are looked at.
-const SAMPLE: usize = 60;
-
-/// The beginning of a text, with all the lines that its format is told by.
-pub(super) fn head(pieces: impl Iterator<Item = String>) -> String {
-    let mut head = String::new();
-    let mut telling = 0;
-    for piece in pieces {
-        let tells = |line: &&str| !TreeReader::is_remark(line) || sinica::is_line(line);
-        telling += piece.lines().filter(tells).take(SAMPLE).count();
-        head.push_str(&piece);
-        if telling >= SAMPLE {
-            break;
-        }
-    }
-    head
-}
-
-fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines()
-        .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
-        .take(SAMPLE)
-}
-
 /// Whether more than half of the lines pass a test.
 fn mostly<'a>(lines: impl Iterator<Item = &'a str>, test: impl Fn(&str) -> bool) -> bool {
-    lines
-        .map(|line| if test(line) { 1 } else { -1 })
-        .sum::<i32>()
-        > 0
+    let mut lead = 0;
+    for line in lines {
+        lead += if test(line) { 1 } else { -1 };
+    }
+    lead > 0
 }
 
 impl Format {
@@ -83,14 +61,14 @@ impl Format {
         let named_table = ["csv", "tsv"].contains(&&*extension);
         let named_trees =
             ["ptb", "mrg", "penn", "tree", "trees", "parse", "psd"].contains(&&*extension);
+        // A Sinica line may begin with `#`, as a comment does.
+        let sinica_sample = text
+            .lines()
+            .filter(|line| sinica::is_line(line) || is_content(line))
+            .take(SAMPLE);
         if table::has_header(text, named_table) {
             Self::Csv
-        } else if mostly(
-            text.lines()
-                .filter(|line| sinica::is_line(line) || content_lines(line).count() > 0)
-                .take(SAMPLE),
-            sinica::is_line,
-        ) {
+        } else if mostly(sinica_sample, sinica::is_line) {
             Self::Sinica
         } else if mostly(content_lines(text), dependency::is_row) {
             Self::Conll
@@ -127,37 +105,61 @@ impl Format {
     }
 }
 
+/// How the first lines of a text stand to its brackets.
+#[derive(Default)]
+struct Bracketing {
+    /// How many lines hold nothing outside brackets.
+    inside: usize,
+    /// How many do.
+    outside: usize,
+    /// The lines of the first kind, joined.
+    sample: String,
+}
+
+impl Bracketing {
+    fn of(text: &str, Brackets { open, close }: Brackets) -> Self {
+        let mut found = Self::default();
+        let mut depth = 0;
+        let lines = text.lines().filter(|line| !TreeReader::is_remark(line));
+        for line in lines.take(SAMPLE) {
+            let continues = depth > 0 && line.starts_with([' ', '\t', close]);
+            let line = line.trim();
+            let line = &line[..line.floor_char_boundary(4000)];
+            if !continues && !line.starts_with(open) {
+                depth = 0;
+            }
+            let mut has_loose_word = false;
+            for c in line.chars() {
+                if c == open {
+                    depth += 1;
+                } else if c == close {
+                    depth -= 1;
+                } else if depth <= 0 && !c.is_whitespace() {
+                    has_loose_word = true;
+                }
+            }
+            depth = depth.max(0);
+            if has_loose_word {
+                found.outside += 1;
+            } else {
+                found.inside += 1;
+                found.sample.push_str(line);
+                found.sample.push(' ');
+            }
+        }
+        found
+    }
+}
+
 /// A sentence may well open with a bracket, so that alone proves nothing. Trees are told by lines
 /// that hold nothing outside their brackets, and labels that stand right after them.
 fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
-    let Brackets(open, close) = brackets;
-    let (mut inside, mut outside, mut depth) = (0, 0, 0);
-    let mut sample = String::new();
-    for line in text
-        .lines()
-        .filter(|line| !TreeReader::is_remark(line))
-        .take(SAMPLE)
-    {
-        let continues = depth > 0 && line.starts_with([' ', '\t', close]);
-        let line = &line.trim()[..line.trim().floor_char_boundary(4000)];
-        depth = if continues || line.starts_with(open) {
-            depth
-        } else {
-            0
-        };
-        let mut has_loose_word = false;
-        for c in line.chars() {
-            depth += i32::from(c == open) - i32::from(c == close);
-            has_loose_word |= depth <= 0 && c != close && c != open && !c.is_whitespace();
-        }
-        depth = depth.max(0);
-        if has_loose_word {
-            outside += 1;
-        } else {
-            inside += 1;
-            sample.extend([line, " "]);
-        }
-    }
+    let Brackets { open, close } = brackets;
+    let Bracketing {
+        inside,
+        outside,
+        sample,
+    } = Bracketing::of(text, brackets);
     // What follows each opening bracket: a label, unless another bracket does.
     let after: Vec<&str> = sample
         .split(open)
@@ -165,12 +167,9 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
         .filter(|rest| !rest.trim().is_empty() && !rest.trim_start().starts_with(close))
         .collect();
     let nested = after.iter().any(|rest| !rest.contains(close));
-    let has_daughter = |rest: &str| {
-        !rest.contains(close)
-            || rest
-                .split(close)
-                .next()
-                .is_some_and(|inner| inner.split_whitespace().count() > 1)
+    let has_daughter = |rest: &str| match rest.split_once(close) {
+        Some((inner, _)) => inner.split_whitespace().count() > 1,
+        None => true,
     };
     let attached = mostly(after.iter().copied(), |rest| {
         !rest.starts_with(' ') && has_daughter(rest)

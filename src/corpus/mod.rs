@@ -1,131 +1,37 @@
 //! Corpora: finding their files, telling their formats apart, and a reader for each.
+//!
+//! A [`Corpus`] holds no sentences. Each pass reads its files again, a piece at a time, through the
+//! reader of each one's format, so memory does not grow with the corpus. A [`Reading`] is such a
+//! pass, which also keeps account of the entries that could not be read.
 
 mod dependency;
 mod files;
 mod format;
+mod readers;
 mod reading;
+mod sample;
+mod sentence;
 mod sinica;
 mod suite;
 mod table;
 mod tokens;
 
 use std::path::PathBuf;
-use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
 
 pub(crate) use files::{CorpusFile, members, would_be_member};
 pub use format::Format;
 pub(crate) use format::is_corpus;
 pub(crate) use reading::{Reading, Survey};
+pub(crate) use sentence::{Judgement, Sentence};
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 
-use crate::forest::Count;
-use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
+use self::sentence::Wanted;
+use crate::grammar::{Grammar, Punctuation};
 use crate::source::{
     Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase,
 };
-use crate::tree::{Brackets, Node, Normalize, Tree, TreeReader};
-
-/// What a corpus says about a sentence.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Judgement {
-    /// Counts toward coverage.
-    #[default]
-    Grammatical,
-    /// Counts toward coverage, and must get a parse.
-    Required,
-    /// Must get no parse.
-    Ungrammatical,
-    /// In neither figure.
-    Unjudged,
-}
-
-impl Judgement {
-    pub fn is_grammatical(self) -> bool {
-        matches!(self, Self::Grammatical | Self::Required)
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Sentence {
-    /// Its place among the sentences that could be read, from 0.
-    pub index: usize,
-    pub file: Arc<str>,
-    /// The file's path from its corpus argument down, which is the same on any machine.
-    pub portable_file: Arc<str>,
-    pub line: usize,
-    pub id: Option<String>,
-    pub words: Vec<String>,
-    pub tags: Option<Vec<String>>,
-    /// The text that the words were split from, if they were.
-    pub typed: Option<String>,
-    pub gold: Option<Tree>,
-    /// From a dependency file: each head over its dependents.
-    pub dependencies: Option<Tree>,
-    pub judgement: Judgement,
-    pub expected_parses: Option<Count>,
-    pub phenomenon: Option<Arc<str>>,
-    pub known_failure: bool,
-}
-
-impl Sentence {
-    fn from_tree(line: usize, tree: Tree, wanted: Wanted) -> Self {
-        let leaves = || tree.nodes().filter(|node| node.is_word());
-        // A word beside phrases has no tag, and stands for itself.
-        let tag = |word: Node<'_>| {
-            Some(tree.node(word.index() - 1))
-                .filter(|above| above.is_preterminal())
-                .unwrap_or(word)
-                .label()
-                .to_owned()
-        };
-        let words = if wanted == Wanted::Trees {
-            Vec::new()
-        } else {
-            leaves().map(|word| word.label().to_owned()).collect()
-        };
-        let tags = (wanted == Wanted::Tags).then(|| leaves().map(tag).collect());
-        Self {
-            line,
-            words,
-            tags,
-            gold: Some(tree),
-            ..Self::default()
-        }
-    }
-
-    /// The tokens as the corpus has them, if the grammar or an option has made other words of them.
-    pub fn written(&self) -> Option<String> {
-        let text = self.typed.as_deref()?;
-        let tokens = || {
-            text.split(|c: char| c.is_whitespace() || c == '\u{200B}')
-                .filter(|token| !token.is_empty())
-        };
-        tokens()
-            .ne(&self.words)
-            .then(|| tokens().collect::<Vec<_>>().join(" "))
-    }
-
-    /// Its tree, of phrases or of dependencies.
-    pub fn tree(&self) -> Option<&Tree> {
-        self.gold.as_ref().or(self.dependencies.as_ref())
-    }
-
-    pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
-        let input = grammar.input(
-            &self.words,
-            self.tags.as_deref().filter(|_| grammar.conventions.tags),
-            options,
-        );
-        Input {
-            typed: self.typed.clone(),
-            ..input
-        }
-    }
-}
+use crate::tree::{Normalize, Tree};
 
 #[derive(Clone, Default)]
 pub(crate) struct CorpusOptions {
@@ -143,24 +49,7 @@ pub(crate) struct Corpus {
     pub options: CorpusOptions,
 }
 
-/// How much is to be read off a tree.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
-    Trees,
-    Words,
-    Tags,
-}
-
-impl Wanted {
-    fn by(grammar: Option<&Grammar>) -> Self {
-        if grammar.is_none_or(|grammar| grammar.conventions.tags) {
-            Self::Tags
-        } else {
-            Self::Words
-        }
-    }
-}
-
+/// An entry of a corpus: a sentence, or why it cannot be read.
 type Item = Result<Sentence, Diagnostic>;
 
 impl Corpus {
@@ -179,73 +68,13 @@ impl Corpus {
         }
     }
 
-    /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says
-    /// which labels and tokens to leave whole, and whether tokens carry tags.
-    fn items<'a>(
-        &'a self,
-        grammar: Option<&'a Grammar>,
-        wanted: Wanted,
-        progress: &'a dyn Progress,
-    ) -> impl Iterator<Item = Item> + 'a {
-        self.files.iter().flat_map(move |file| {
-            let (name, portable): (Arc<str>, Arc<str>) = (
-                file.text.name.as_str().into(),
-                file.portable_name.as_str().into(),
-            );
-            self.read(file, grammar, wanted, progress)
-                .map(move |item| match item {
-                    Ok(sentence) => Ok(Sentence {
-                        file: Arc::clone(&name),
-                        portable_file: Arc::clone(&portable),
-                        ..sentence
-                    }),
-                    Err(problem) => Err(problem.in_file(&*name)),
-                })
-        })
-    }
-
-    fn read<'a>(
-        &'a self,
-        file: &'a CorpusFile,
-        grammar: Option<&'a Grammar>,
-        wanted: Wanted,
-        progress: &'a dyn Progress,
-    ) -> Box<dyn Iterator<Item = Item> + 'a> {
-        let (text, options) = (&file.text, &self.options);
-        let tokens = Tokens {
-            grammar,
-            punctuation: options.punctuation,
-        };
-        let defined = move |label: &str| {
-            grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty())
-        };
-        let normalized = move |(line, tree): (usize, Tree)| {
-            Sentence::from_tree(line, options.normalize.apply(tree, &defined), wanted)
-        };
-        let trees = |brackets| {
-            TreeReader::new(text.pieces(progress), brackets, &options.read.limits)
-                .map(move |item| item.map(normalized))
-        };
-        match file.format {
-            Format::Penn => Box::new(trees(Brackets::ROUND)),
-            Format::Square => Box::new(trees(Brackets::SQUARE)),
-            Format::Sinica => Box::new(
-                sinica::read(text.lines(progress), &options.read.limits)
-                    .map(move |item| item.map(normalized)),
-            ),
-            Format::Suite => Box::new(suite::read(text.lines(progress), tokens)),
-            Format::Csv => table::read(text.pieces(progress), tokens),
-            Format::Conll => Box::new(dependency::read(text.lines(progress))),
-        }
-    }
-
     /// The sentences that can be read. [`Self::survey`] finds the others beforehand, and
     /// [`Self::check_files`] says afterwards whether they all came.
     pub fn sentences<'a>(
         &'a self,
         grammar: Option<&'a Grammar>,
     ) -> impl Iterator<Item = Sentence> + 'a {
-        self.items(grammar, Wanted::by(grammar), &())
+        readers::items(self, grammar, Wanted::by(grammar), &())
             .flatten()
             .enumerate()
             .map(|(index, sentence)| Sentence { index, ..sentence })
@@ -273,14 +102,17 @@ impl Corpus {
     pub fn reading<'a>(&'a self, grammar: Option<&'a Grammar>) -> Reading<'a> {
         Reading::new(
             self,
-            self.items(grammar, Wanted::by(grammar), self.begin_pass()),
+            readers::items(self, grammar, Wanted::by(grammar), self.begin_pass()),
         )
     }
 
     /// Like [`Self::reading`], for work that needs only trees: those of phrases come without their
     /// words and tags.
     pub fn reading_trees(&self) -> Reading<'_> {
-        Reading::new(self, self.items(None, Wanted::Trees, self.begin_pass()))
+        Reading::new(
+            self,
+            readers::items(self, None, Wanted::Trees, self.begin_pass()),
+        )
     }
 
     /// Reads everything once, handing each sentence to `visit`. It fails as [`Reading::finish`]

@@ -59,19 +59,11 @@ impl<'a> Reading<'a> {
         let Self { corpus, survey, .. } = self;
         corpus.check_files()?;
         if !survey.skipped.is_empty() && (!corpus.options.skip_bad || survey.sentences == 0) {
-            let go_on = |problem: Diagnostic| {
-                let help = phrase![
-                    problem.phrases().1.unwrap_or("mend it".into()),
-                    "; or go on without it by ",
-                    Setting::SkipBad
-                ];
-                if survey.sentences > 0 {
-                    problem.help(help)
-                } else {
-                    problem
-                }
-            };
-            return Err(Error(survey.skipped.into_iter().map(go_on).collect()));
+            let mut problems = survey.skipped;
+            if survey.sentences > 0 {
+                problems = problems.into_iter().map(offer_to_skip).collect();
+            }
+            return Err(Error(problems));
         }
         if survey.sentences == 0 {
             return Err(files::no_sentences(
@@ -83,11 +75,23 @@ impl<'a> Reading<'a> {
     }
 }
 
+fn offer_to_skip(problem: Diagnostic) -> Diagnostic {
+    let (_, help) = problem.phrases();
+    problem.help(phrase![
+        help.unwrap_or("mend it".into()),
+        "; or go on without it by ",
+        Setting::SkipBad
+    ])
+}
+
 impl Iterator for Reading<'_> {
     type Item = Sentence;
 
     fn next(&mut self) -> Option<Sentence> {
         let sentence = self.next_readable()?;
-        (self.survey.skipped.is_empty() || self.corpus.options.skip_bad).then_some(sentence)
+        if !self.survey.skipped.is_empty() && !self.corpus.options.skip_bad {
+            return None;
+        }
+        Some(sentence)
     }
 }

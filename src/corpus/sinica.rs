@@ -8,26 +8,23 @@ use crate::tree::{Tree, TreeBuilder};
 /// A line without its identifier.
 fn body(line: &str) -> &str {
     let line = line.trim();
-    let identifier = line
-        .strip_prefix('#')
-        .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-    identifier
-        .and_then(|rest| rest.split_once(char::is_whitespace))
-        .map_or(line, |(_, body)| body.trim_start())
+    if let Some(rest) = line.strip_prefix('#')
+        && rest.starts_with(|c: char| c.is_ascii_digit())
+        && let Some((_, body)) = rest.split_once(char::is_whitespace)
+    {
+        return body.trim_start();
+    }
+    line
 }
 
 pub(super) fn is_line(line: &str) -> bool {
-    let body = body(line);
-    let is_label = |label: &str| {
-        !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace)
+    let Some((label, rest)) = body(line).split_once('(') else {
+        return false;
     };
-    body.split_once('(').is_some_and(|(label, rest)| {
-        is_label(label)
-            && rest
-                .split([' ', '\t'])
-                .next()
-                .is_some_and(|rest| rest.matches(':').count() > 1)
-    })
+    let is_label =
+        !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace);
+    let unspaced = rest.split([' ', '\t']).next().unwrap_or_default();
+    is_label && unspaced.matches(':').count() > 1
 }
 
 pub(super) fn read<'a>(
@@ -50,11 +47,14 @@ fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     let mut tree = TreeBuilder::default();
     let mut rest = text;
     while let Some(at) = rest.find(['(', '|', ')']) {
-        let (field, mark) = (rest[..at].trim(), &rest[at..=at]);
+        if tree.depth() >= limits.tree_depth {
+            return Err(limits.too_deep());
+        }
+        let field = rest[..at].trim();
+        let mark = &rest[at..=at];
         rest = &rest[at + 1..];
         let mut parts = field.rsplit(':');
         match (parts.next().unwrap_or_default(), parts.next()) {
-            _ if tree.depth() >= limits.tree_depth => return Err(limits.too_deep()),
             (label, _) if mark == "(" => tree.open(label),
             _ if tree.depth() == 0 => break,
             ("", None) => {}

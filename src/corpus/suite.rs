@@ -7,26 +7,32 @@ use super::{Item, Judgement, Sentence, Tokens};
 use crate::source::Diagnostic;
 
 pub(super) fn read<'a>(
-    lines: impl Iterator<Item = (usize, String)> + 'a,
+    mut lines: impl Iterator<Item = (usize, String)> + 'a,
     tokens: Tokens<'a>,
 ) -> impl Iterator<Item = Item> + 'a {
     let mut phenomenon: Option<Arc<str>> = None;
-    lines.filter_map(move |(line, text)| {
-        let text = text.trim();
-        if text.is_empty() || text.starts_with('#') {
-            return None;
+    std::iter::from_fn(move || {
+        for (line, text) in lines.by_ref() {
+            let text = text.trim();
+            if text.is_empty() || text.starts_with('#') {
+                continue;
+            }
+            match heading(text) {
+                Some("") => phenomenon = None,
+                Some(name) => phenomenon = Some(name.into()),
+                None => {
+                    let mut sentence = Sentence {
+                        line,
+                        phenomenon: phenomenon.clone(),
+                        ..Sentence::default()
+                    };
+                    let rest = take_marks(text, &mut sentence);
+                    let item = finish(sentence, rest, tokens);
+                    return Some(item.map_err(|problem| problem.on_line(line)));
+                }
+            }
         }
-        if let Some(name) = heading(text) {
-            phenomenon = Some(name.into()).filter(|_| !name.is_empty());
-            return None;
-        }
-        let mut sentence = Sentence {
-            line,
-            phenomenon: phenomenon.clone(),
-            ..Sentence::default()
-        };
-        let rest = take_marks(text, &mut sentence);
-        Some(finish(sentence, rest, tokens).map_err(|problem| problem.on_line(line)))
+        None
     })
 }
 
@@ -34,15 +40,19 @@ pub(super) fn read<'a>(
 fn heading(line: &str) -> Option<&str> {
     let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
     let is_tokens = name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
-    (!is_tokens && !name.contains('[') && (rest.is_empty() || rest.trim_start().starts_with('#')))
-        .then(|| name.trim())
+    let ends_line = rest.is_empty() || rest.trim_start().starts_with('#');
+    if is_tokens || name.contains('[') || !ends_line {
+        return None;
+    }
+    Some(name.trim())
 }
 
 /// Takes `TODO:`, then `True:`, `False:` or a count, or else `*` or `?`, off the front of a line.
 fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
     let mut rest = line;
     if let Some(after) = rest.strip_prefix("TODO:") {
-        (sentence.known_failure, rest) = (true, after.trim_start());
+        sentence.known_failure = true;
+        rest = after.trim_start();
     }
     let Some((label, after)) = rest.split_once(':') else {
         return take_judgement(rest, sentence);
@@ -63,9 +73,8 @@ fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
 /// Takes a linguist's marks, such as `*`, `??` or `?*`, off the front. After a backslash, a mark is
 /// an ordinary token.
 pub(super) fn take_judgement<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
-    if let Some(escaped) = text
-        .strip_prefix('\\')
-        .filter(|rest| rest.starts_with(['*', '?', '#', '[', '\\']))
+    if let Some(escaped) = text.strip_prefix('\\')
+        && escaped.starts_with(['*', '?', '#', '[', '\\'])
     {
         return escaped;
     }

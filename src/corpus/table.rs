@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::suite::{finish, take_judgement};
-use super::{Item, Judgement, Sentence, Tokens, format};
-use crate::source::{Diagnostic, Setting, near_spellings, phrase};
+use super::{Item, Judgement, Sentence, Tokens, sample};
+use crate::source::{Diagnostic, Phrase, Setting, near_spellings, phrase};
 
 const COLUMNS: [&[&str]; 6] = [
     &["sentence", "sentences"],
@@ -39,29 +39,15 @@ fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
 fn find_header(text: &str) -> Option<Header> {
     let mut offset = 0;
     for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
-        let header = |separator: u8| {
-            let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
-            let places = COLUMNS.map(|known| {
-                names
-                    .iter()
-                    .position(|name| known.contains(&&*name.trim().to_lowercase()))
-            });
-            places[0].map(|_| Header {
-                offset,
-                line,
-                separator,
-                names,
-                places,
-            })
-        };
-        let candidates = [b'\t', b';', b',']
-            .into_iter()
-            .filter(|_| row.len() < 4096 && row.to_lowercase().contains("sentence"));
-        if let Some(header) = candidates
-            .filter_map(header)
-            .max_by_key(|header| header.names.len())
-        {
-            return Some(header);
+        if row.len() < 4096 && row.to_lowercase().contains("sentence") {
+            // The right separator is the one that gives the most columns.
+            let header = [b'\t', b';', b',']
+                .into_iter()
+                .filter_map(|separator| Header::read(row, separator, offset, line))
+                .max_by_key(|header| header.names.len());
+            if header.is_some() {
+                return header;
+            }
         }
         offset += row.len();
     }
@@ -81,7 +67,7 @@ pub(super) fn read<'a>(
     tokens: Tokens<'a>,
 ) -> Box<dyn Iterator<Item = Item> + 'a> {
     let fail = |problem: Diagnostic| Box::new(std::iter::once(Err(problem)));
-    let head = format::head(pieces.by_ref());
+    let head = sample::head(pieces.by_ref());
     let Some(header) = find_header(&head) else {
         let problem =
             Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
@@ -90,19 +76,8 @@ pub(super) fn read<'a>(
             Setting::CorpusFormat.given("suite")
         ]));
     };
-    // A misspelt `judgement` column would turn every starred sentence into a good one.
-    for (known, _) in COLUMNS
-        .iter()
-        .zip(header.places)
-        .filter(|(known, place)| place.is_none() && known[0].len() > 6)
-    {
-        if let Some(name) = near_spellings(known[0], header.names.iter().map(str::trim), 1).first()
-        {
-            let problem =
-                Diagnostic::error("bad-table", format!("there is no column called `{name}`"))
-                    .on_line(header.line);
-            return fail(problem.help(format!("did you mean `{}`?", known[0])));
-        }
+    if let Some(problem) = header.misspelt_column() {
+        return fail(problem);
     }
     let body = Body {
         pieces,
@@ -180,16 +155,57 @@ impl<I: Iterator<Item = String>> Read for Body<I> {
 }
 
 impl Header {
+    /// `None` if the row has no `sentence` column.
+    fn read(row: &str, separator: u8, offset: usize, line: usize) -> Option<Self> {
+        let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
+        let places = COLUMNS.map(|known| {
+            names
+                .iter()
+                .position(|name| known.contains(&&*name.trim().to_lowercase()))
+        });
+        let [Some(_sentence), ..] = places else {
+            return None;
+        };
+        Some(Self {
+            offset,
+            line,
+            separator,
+            names,
+            places,
+        })
+    }
+
+    /// A misspelt `judgement` column would turn every starred sentence into a good one.
+    fn misspelt_column(&self) -> Option<Diagnostic> {
+        for (spellings, place) in COLUMNS.iter().zip(self.places) {
+            let wanted = spellings[0];
+            // A short name is near too many others.
+            if place.is_some() || wanted.len() <= 6 {
+                continue;
+            }
+            if let Some(name) = near_spellings(wanted, self.names.iter().map(str::trim), 1).first()
+            {
+                let problem =
+                    Diagnostic::error("bad-table", format!("there is no column called `{name}`"));
+                return Some(
+                    problem
+                        .on_line(self.line)
+                        .help(format!("did you mean `{wanted}`?")),
+                );
+            }
+        }
+        None
+    }
+
     /// `raw` is the text from the row's beginning on.
     fn sentence(&self, row: &StringRecord, raw: &str, line: usize, tokens: Tokens<'_>) -> Item {
-        let bad = |message: String, help: &str| Diagnostic::error("bad-row", message).help(help);
         let first_line = raw.lines().next().unwrap_or_default();
         let [text, id, judgement, parses, phenomenon, todo] = self
             .places
             .map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
         if !is_well_quoted(raw, self.separator) {
-            return Err(bad(
-                "a quote that opens a cell here does not close it".to_owned(),
+            return Err(bad_row(
+                "a quote that opens a cell here does not close it",
                 "put the cell in quotes, and double the quotes inside it",
             ));
         }
@@ -210,14 +226,14 @@ impl Header {
                 row.len(),
                 self.names.len()
             );
-            return Err(bad(
+            return Err(bad_row(
                 message,
                 "put double quotes round a sentence that holds the separator",
             ));
         }
         if text.is_empty() {
-            return Err(bad(
-                "this row has no sentence".to_owned(),
+            return Err(bad_row(
+                "this row has no sentence",
                 "fill it in, or delete the row",
             ));
         }
@@ -232,38 +248,46 @@ impl Header {
         };
         let text = take_judgement(text, &mut sentence);
         let marked = sentence.judgement;
-        sentence.judgement = match &*judgement.to_lowercase() {
-            "" => marked,
-            "grammatical" | "acceptable" | "ok" | "good" | "yes" | "1" | "✓" => {
-                Judgement::Grammatical
-            }
-            "true" | "required" => Judgement::Required,
-            "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no"
-            | "false" | "0" => Judgement::Ungrammatical,
-            "?" | "??" | "unjudged" | "marginal" => Judgement::Unjudged,
-            _ => {
-                return Err(bad(
-                    format!("`{judgement}` is not a judgement"),
-                    "leave it empty, or write ok, true, * or ?; put quotes round a sentence that holds the separator",
-                ));
-            }
-        };
+        if !judgement.is_empty() {
+            sentence.judgement = read_judgement(judgement)?;
+        }
         if marked != Judgement::Grammatical && marked != sentence.judgement {
-            return Err(bad(
+            return Err(bad_row(
                 format!("the sentence's own mark and its judgement `{judgement}` disagree"),
                 "keep one of them; write \\* for the token *",
             ));
         }
         if !parses.is_empty() {
-            let count = whole_number(parses).and_then(|digits| digits.parse().ok());
-            sentence.expected_parses = Some(count.ok_or_else(|| {
-                bad(
+            let Some(count) = whole_number(parses).and_then(|digits| digits.parse().ok()) else {
+                return Err(bad_row(
                     format!("`{parses}` is not a number of parses"),
                     "write digits only, such as 2085",
-                )
-            })?);
+                ));
+            };
+            sentence.expected_parses = Some(count);
         }
         finish(sentence, text, tokens)
+    }
+}
+
+fn bad_row(message: impl Into<Phrase>, help: &str) -> Diagnostic {
+    Diagnostic::error("bad-row", message).help(help)
+}
+
+fn read_judgement(cell: &str) -> Result<Judgement, Diagnostic> {
+    match &*cell.to_lowercase() {
+        "grammatical" | "acceptable" | "ok" | "good" | "yes" | "1" | "✓" => {
+            Ok(Judgement::Grammatical)
+        }
+        "true" | "required" => Ok(Judgement::Required),
+        "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no" | "false"
+        | "0" => Ok(Judgement::Ungrammatical),
+        "?" | "??" | "unjudged" | "marginal" => Ok(Judgement::Unjudged),
+        _ => Err(bad_row(
+            format!("`{cell}` is not a judgement"),
+            "leave it empty, or write ok, true, * or ?; \
+             put quotes round a sentence that holds the separator",
+        )),
     }
 }
 
@@ -303,8 +327,9 @@ fn whole_number(cell: &str) -> Option<String> {
         .collect();
     let ambiguous = groups.len() == 2 && groups[1] == "000" && cell.contains(['.', ',']);
     let digits = groups.concat();
-    (groups[1..].iter().all(|group| group.len() == 3)
-        && !ambiguous
-        && digits.bytes().all(|byte| byte.is_ascii_digit()))
-    .then_some(digits)
+    let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
+    if ambiguous || !is_grouped || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    Some(digits)
 }

@@ -43,7 +43,8 @@ pub(crate) fn typed_input(grammar: &Grammar, text: String, options: &InputOption
     }
 }
 
-fn spaced(text: &str) -> impl Iterator<Item = &str> {
+/// The parts between spaces, of which a zero-width space is one.
+pub(super) fn spaced(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c.is_whitespace() || c == '\u{200B}')
         .filter(|token| !token.is_empty())
 }
@@ -114,12 +115,13 @@ fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
         .take(8)
         .filter(|(_, tag)| !grammar.cats_labelled(tag).is_empty())
         .last();
-    known
-        .or_else(|| {
-            cuts.next()
-                .filter(|_| grammar.cats_labelled(token).is_empty())
-        })
-        .unwrap_or((token, token))
+    if let Some(cut) = known {
+        return cut;
+    }
+    match cuts.next() {
+        Some(cut) if grammar.cats_labelled(token).is_empty() => cut,
+        _ => (token, token),
+    }
 }
 
 /// Splits punctuation off a token, keeping whole the longest part that is `known`, such as `p.m.`.
@@ -127,25 +129,7 @@ fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
     if known(token) {
         return vec![token];
     }
-    // The token as runs of letters and single marks. A hyphen, stop or slash between letters
-    // belongs to the word.
-    let chars: Vec<(usize, char)> = token.char_indices().collect();
-    let is_inner = |at: usize| {
-        let around = at
-            .checked_sub(1)
-            .and_then(|before| Some([chars[before].1, chars.get(at + 1)?.1]));
-        around.is_some_and(|around| {
-            around
-                .iter()
-                .all(|&c| c.is_numeric() || (!is_mark(c) && "-./_&@'’".contains(chars[at].1)))
-        })
-    };
-    let splits = |at: usize| is_mark(chars[at].1) && !is_inner(at);
-    let mut cuts: Vec<usize> = (0..chars.len())
-        .filter(|&at| at == 0 || splits(at) || splits(at - 1))
-        .map(|at| chars[at].0)
-        .collect();
-    cuts.push(token.len());
+    let cuts = cuts(token);
     let mut parts = Vec::new();
     let mut from = 0;
     while from + 1 < cuts.len() {
@@ -154,22 +138,53 @@ fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
             .find(|&to| known(&token[cuts[from]..cuts[to]]))
             .unwrap_or(from + 1);
         let part = &token[cuts[from]..cuts[to]];
-        // A clitic: `dog's`, `don't`, `l'eau`.
-        let apostrophe = part
-            .char_indices()
-            .find(|&(_, c)| c == '\'' || c == '’')
-            .filter(|_| !known(part));
-        let places = apostrophe
-            .into_iter()
-            .flat_map(|(at, c)| [at, at.saturating_sub(1), at + c.len_utf8()]);
-        match places
-            .filter_map(|at| part.split_at_checked(at))
-            .find(|(host, clitic)| known(host) && known(clitic))
-        {
+        match split_clitic(part, &known) {
             Some((host, clitic)) => parts.extend([host, clitic]),
             None => parts.push(part),
         }
         from = to;
     }
     parts
+}
+
+/// The offsets that divide a token into runs of letters and single marks, with both of its ends.
+fn cuts(token: &str) -> Vec<usize> {
+    let chars: Vec<(usize, char)> = token.char_indices().collect();
+    let stands_alone = |at: usize| {
+        let (_, c) = chars[at];
+        let is_inner = at > 0 && at + 1 < chars.len();
+        is_mark(c) && !(is_inner && joins(c, chars[at - 1].1) && joins(c, chars[at + 1].1))
+    };
+    let mut cuts = Vec::new();
+    for (at, &(offset, _)) in chars.iter().enumerate() {
+        if at == 0 || stands_alone(at) || stands_alone(at - 1) {
+            cuts.push(offset);
+        }
+    }
+    cuts.push(token.len());
+    cuts
+}
+
+/// Whether a mark inside a word holds on to its neighbour. Any does to a digit, and a hyphen, stop
+/// or slash does to a letter.
+fn joins(mark: char, neighbour: char) -> bool {
+    neighbour.is_numeric() || (!is_mark(neighbour) && "-./_&@'’".contains(mark))
+}
+
+/// Cuts an unknown word into two known ones, at its apostrophe (`dog's`), a letter before it
+/// (`don't`) or just after it (`l'eau`).
+fn split_clitic(word: &str, known: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
+    let (at, apostrophe) = word.char_indices().find(|&(_, c)| c == '\'' || c == '’')?;
+    if known(word) {
+        return None;
+    }
+    for cut in [at, at.saturating_sub(1), at + apostrophe.len_utf8()] {
+        if let Some((host, clitic)) = word.split_at_checked(cut)
+            && known(host)
+            && known(clitic)
+        {
+            return Some((host, clitic));
+        }
+    }
+    None
 }

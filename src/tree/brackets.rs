@@ -60,21 +60,15 @@ impl fmt::Display for Tree {
 pub(super) fn indented(tree: &Tree, width: usize) -> String {
     // Indentation stops growing here, or a very deep tree would take quadratic space.
     const DEEPEST: usize = 60;
-    let mut widths = vec![0; tree.nodes.len()];
-    for node in tree.nodes().rev() {
-        let own = encode_brackets(node.label()).width() + if node.is_word() { 0 } else { 2 };
-        widths[node.index] = own
-            + node
-                .children()
-                .map(|child| widths[child.index] + 1)
-                .sum::<usize>();
-    }
+    let widths = widths_on_one_line(tree);
     let mut out = String::new();
-    let (mut depth, mut written_to) = (0, 0);
+    // The phrases that were too wide for a line, and are not yet closed.
+    let mut open: Vec<usize> = Vec::new();
+    let mut written_to = 0;
     for visit in tree.root().walk() {
         match visit {
             Visit::Open(node) | Visit::Word(node) if node.index >= written_to => {
-                let indent = 2 * depth.min(DEEPEST);
+                let indent = 2 * open.len().min(DEEPEST);
                 if node.index > 0 {
                     out.push('\n');
                     out.extend(std::iter::repeat_n(' ', indent));
@@ -85,16 +79,31 @@ pub(super) fn indented(tree: &Tree, width: usize) -> String {
                 } else {
                     out.push('(');
                     out.push_str(&encode_brackets(node.label()));
-                    depth += 1;
-                    widths[node.index] = usize::MAX;
+                    open.push(node.index);
                 }
             }
-            Visit::Close(node) if widths[node.index] == usize::MAX => {
+            Visit::Close(node) if open.last() == Some(&node.index) => {
                 out.push(')');
-                depth -= 1;
+                open.pop();
             }
             _ => {}
         }
     }
     out
+}
+
+/// The columns that each node takes, with all that is under it.
+fn widths_on_one_line(tree: &Tree) -> Vec<usize> {
+    let mut widths = vec![0; tree.nodes.len()];
+    for node in tree.nodes().rev() {
+        let mut width = encode_brackets(node.label()).width();
+        if !node.is_word() {
+            width += "()".len();
+        }
+        for child in node.children() {
+            width += 1 + widths[child.index];
+        }
+        widths[node.index] = width;
+    }
+    widths
 }

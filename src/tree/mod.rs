@@ -66,15 +66,12 @@ impl Tree {
     /// Each word with the label just above it.
     pub fn tagged_words(&self) -> Vec<(&str, &str)> {
         let parents = self.parents();
-        let words = self.nodes().filter(|node| node.is_word());
-        words
-            .map(|word| {
-                (
-                    word.label(),
-                    parents[word.index].map_or("", |parent| self.node(parent).label()),
-                )
-            })
-            .collect()
+        let mut tagged = Vec::new();
+        for word in self.nodes().filter(|node| node.is_word()) {
+            let tag = parents[word.index].map_or("", |parent| self.node(parent).label());
+            tagged.push((word.label(), tag));
+        }
+        tagged
     }
 
     /// The number of nodes on the longest path from the root down, a word included.
@@ -116,8 +113,9 @@ impl Tree {
     pub(crate) fn parents(&self) -> Vec<Option<usize>> {
         let mut parents = vec![None; self.nodes.len()];
         for node in self.nodes() {
-            node.children()
-                .for_each(|child| parents[child.index] = Some(node.index));
+            for child in node.children() {
+                parents[child.index] = Some(node.index);
+            }
         }
         parents
     }
@@ -125,8 +123,9 @@ impl Tree {
     pub(crate) fn depths(&self) -> Vec<usize> {
         let mut depths = vec![0; self.nodes.len()];
         for node in self.nodes() {
-            node.children()
-                .for_each(|child| depths[child.index] = depths[node.index] + 1);
+            for child in node.children() {
+                depths[child.index] = depths[node.index] + 1;
+            }
         }
         depths
     }
@@ -214,7 +213,10 @@ impl<'a> Node<'a> {
             if let Some(done) = open.pop_if(|node| node.end() == next) {
                 return Some(Visit::Close(done));
             }
-            let node = (next < self.end()).then(|| self.tree.node(next))?;
+            if next >= self.end() {
+                return None;
+            }
+            let node = self.tree.node(next);
             next += 1;
             if node.is_word() {
                 return Some(Visit::Word(node));

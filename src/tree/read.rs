@@ -13,27 +13,38 @@ use crate::source::{Diagnostic, Error, Limits, Setting, phrase, plural, tidy};
 
 /// The pair of characters that opens and closes a phrase.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Brackets(pub char, pub char);
+pub(crate) struct Brackets {
+    pub open: char,
+    pub close: char,
+}
 
 impl Brackets {
-    pub const ROUND: Self = Self('(', ')');
-    pub const SQUARE: Self = Self('[', ']');
+    pub const ROUND: Self = Self {
+        open: '(',
+        close: ')',
+    };
+    pub const SQUARE: Self = Self {
+        open: '[',
+        close: ']',
+    };
 
     /// How many more brackets the text opens than it closes.
     pub fn balance(self, text: &str) -> isize {
         text.bytes()
-            .map(|byte| isize::from(byte == self.0 as u8) - isize::from(byte == self.1 as u8))
+            .map(|byte| {
+                isize::from(byte == self.open as u8) - isize::from(byte == self.close as u8)
+            })
             .sum()
     }
 
     fn ends_token(self, c: char) -> bool {
-        c == self.0 || c == self.1 || c.is_whitespace()
+        c == self.open || c == self.close || c.is_whitespace()
     }
 
     /// The label after a line's first bracket.
     fn first_label(self, line: &str) -> Option<&str> {
         line.trim_start()
-            .strip_prefix(self.0)?
+            .strip_prefix(self.open)?
             .trim_start()
             .split(|c| self.ends_token(c))
             .next()
@@ -54,6 +65,14 @@ pub(crate) struct TreeReader<'a> {
     /// begins a tree.
     wary: bool,
     ready: VecDeque<(usize, Tree)>,
+}
+
+/// The lines at the head of the text that should hold whole trees.
+struct Block {
+    /// In bytes.
+    length: usize,
+    /// How many more brackets it opens than it closes.
+    balance: isize,
 }
 
 impl<'a> TreeReader<'a> {
@@ -101,26 +120,38 @@ impl<'a> TreeReader<'a> {
         self.text.len() > before
     }
 
-    /// The length of the block at the head of the text, and its balance of brackets.
-    fn block(&mut self) -> (usize, isize) {
+    /// The next block. Once one is unbalanced, it is cut again warily, in case it has swallowed the
+    /// trees after it.
+    fn next_block(&mut self) -> Block {
+        let block = self.block();
+        if block.balance == 0 || self.wary {
+            return block;
+        }
+        self.wary = true;
+        let block = self.block();
+        self.wary = block.length < self.rest().len() && block.balance > 0;
+        block
+    }
+
+    /// Reads on until the end of the block is in hand.
+    fn block(&mut self) -> Block {
         loop {
-            let (length, balance) = self.block_in_hand();
-            if length < self.rest().len() || !self.read_more() {
-                return (length, balance);
+            let block = self.block_in_hand();
+            if block.length < self.rest().len() || !self.read_more() {
+                return block;
             }
         }
     }
 
-    fn block_in_hand(&self) -> (usize, isize) {
+    fn block_in_hand(&self) -> Block {
         let mut lines = lines(self.rest());
         let first = lines.next().unwrap_or_default();
-        let (margin, root) = (
-            first.len() - unindented(first).len(),
-            self.brackets.first_label(first),
-        );
-        let looks_whole = first.trim_end().ends_with(self.brackets.1);
-        let (mut length, mut balance, mut after_blank) =
-            (first.len(), self.brackets.balance(first), false);
+        let margin = first.len() - unindented(first).len();
+        let root = self.brackets.first_label(first);
+        let looks_whole = first.trim_end().ends_with(self.brackets.close);
+        let mut length = first.len();
+        let mut balance = self.brackets.balance(first);
+        let mut after_blank = false;
         for line in lines {
             let text = unindented(line);
             let label = if line.len() - text.len() <= margin {
@@ -134,7 +165,7 @@ impl<'a> TreeReader<'a> {
                     || (Some(label) == root && (looks_whole || is_wrapper(label)))
             });
             let goes_on = || {
-                text.starts_with(self.brackets.1)
+                text.starts_with(self.brackets.close)
                     || (label.is_none() && text.len() < line.len() && !Self::is_remark(text))
             };
             if begins_tree || (balance <= 0 && !goes_on()) {
@@ -144,18 +175,23 @@ impl<'a> TreeReader<'a> {
             length += line.len();
             balance += self.brackets.balance(text);
         }
-        (length, balance)
+        Block { length, balance }
     }
 }
 
 /// The lines, each with its line end.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
-    let mut from = 0;
-    let ends = memchr::memchr_iter(b'\n', text.as_bytes())
-        .map(|at| at + 1)
-        .chain([text.len()]);
-    ends.map(move |end| &text[std::mem::replace(&mut from, end)..end])
-        .filter(|line| !line.is_empty())
+    let mut line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        if start == text.len() {
+            return None;
+        }
+        let end = line_ends.next().map_or(text.len(), |at| at + 1);
+        let line = &text[start..end];
+        start = end;
+        Some(line)
+    })
 }
 
 /// Half of an indented treebank is spaces, so they are skipped as bytes first.
@@ -177,21 +213,17 @@ impl Iterator for TreeReader<'_> {
                 self.line += 1;
                 continue;
             }
-            let (mut length, mut balance) = self.block();
-            if balance != 0 && !self.wary {
-                self.wary = true;
-                (length, balance) = self.block();
-                self.wary = length < self.rest().len() && balance > 0;
-            }
-            let (block, first_line) = (&self.text[self.taken..][..length], self.line);
+            let Block { length, balance } = self.next_block();
+            let block = &self.text[self.taken..][..length];
+            let first_line = self.line;
             self.taken += length;
             self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count();
             match read_block(block, balance, self.brackets, self.limits) {
-                Ok(trees) => self.ready.extend(
-                    trees
-                        .into_iter()
-                        .map(|(line, tree)| (first_line + line, tree)),
-                ),
+                Ok(trees) => {
+                    for (line, tree) in trees {
+                        self.ready.push_back((first_line + line, tree));
+                    }
+                }
                 Err(error) => return Some(Err(error.on_line(first_line))),
             }
         }
@@ -206,43 +238,38 @@ fn read_block(
     brackets: Brackets,
     limits: &Limits,
 ) -> Result<Vec<(usize, Tree)>, Diagnostic> {
-    let unbalanced = |what: String| {
-        Diagnostic::error(
-            "unbalanced-tree",
-            format!("the tree that begins here {what}"),
-        )
-        .help("mend its brackets; a bracket in a word is written -LRB- or -RRB-")
-    };
-    let brackets_text = |count: isize| plural(count.unsigned_abs(), "closing bracket");
-    match balance {
-        0 => {}
-        1.. => return Err(unbalanced(format!("lacks {}", brackets_text(balance)))),
-        _ => {
-            return Err(unbalanced(format!(
-                "has {} too many",
-                brackets_text(balance)
-            )));
-        }
+    if balance != 0 {
+        let count = plural(balance.unsigned_abs(), "closing bracket");
+        let fault = if balance > 0 {
+            format!("lacks {count}")
+        } else {
+            format!("has {count} too many")
+        };
+        return Err(unbalanced(&fault));
     }
-    let (mut trees, mut builder) = (Vec::new(), TreeBuilder::default());
-    let (mut rest, mut line, mut began, mut wants_label) = (text, 0, 0, false);
+    let mut trees = Vec::new();
+    let mut builder = TreeBuilder::default();
+    let mut rest = text;
+    let mut line = 0;
+    let mut tree_line = 0;
+    // A phrase is opened by the token after its bracket, which is its label.
+    let mut wants_label = false;
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
-        if c == brackets.0 || c == brackets.1 {
+        if c == brackets.open || c == brackets.close {
             if wants_label {
                 builder.open("");
             }
-            wants_label = c == brackets.0;
+            wants_label = c == brackets.open;
             match builder.depth() {
                 0 if wants_label => {
-                    (began, builder) = (line, TreeBuilder::with_capacity(rest.len().min(1024) / 4))
+                    tree_line = line;
+                    builder = TreeBuilder::with_capacity(rest.len().min(1024) / 4);
                 }
                 0 => {
-                    return Err(unbalanced(
-                        "closes a bracket before it opens one".to_owned(),
-                    ));
+                    return Err(unbalanced("closes a bracket before it opens one"));
                 }
-                1 if !wants_label => trees.push((began, std::mem::take(&mut builder).finish())),
+                1 if !wants_label => trees.push((tree_line, std::mem::take(&mut builder).finish())),
                 _ if !wants_label => builder.close(),
                 depth if depth >= limits.tree_depth => return Err(limits.too_deep()),
                 _ => {}
@@ -258,27 +285,41 @@ fn read_block(
             length = rest[plain..]
                 .find(|c| brackets.ends_token(c))
                 .map_or(rest.len(), |more| plain + more);
-            if std::mem::take(&mut wants_label) {
+            if wants_label {
+                wants_label = false;
                 builder.open(&rest[..length]);
             } else if builder.depth() > 0 {
                 builder.word(&rest[..length]);
             } else if c == '#' {
                 length = rest.find('\n').unwrap_or(rest.len());
             } else {
-                let message = format!(
-                    "`{}` stands outside any tree",
-                    &rest[..rest.floor_char_boundary(length.min(40))]
-                );
-                let help = phrase![
-                    "put # before a comment; if the file is a list of sentences, add ",
-                    Setting::CorpusFormat.given("suite")
-                ];
-                return Err(Diagnostic::error("text-outside-tree", message).help(help));
+                return Err(outside_any_tree(&rest[..length]));
             }
         }
         rest = &rest[length..];
     }
     Ok(trees)
+}
+
+fn unbalanced(fault: &str) -> Diagnostic {
+    Diagnostic::error(
+        "unbalanced-tree",
+        format!("the tree that begins here {fault}"),
+    )
+    .help("mend its brackets; a bracket in a word is written -LRB- or -RRB-")
+}
+
+fn outside_any_tree(token: &str) -> Diagnostic {
+    let shown = &token[..token.floor_char_boundary(40)];
+    let help = phrase![
+        "put # before a comment; if the file is a list of sentences, add ",
+        Setting::CorpusFormat.given("suite")
+    ];
+    Diagnostic::error(
+        "text-outside-tree",
+        format!("`{shown}` stands outside any tree"),
+    )
+    .help(help)
 }
 
 /// Reads the trees of one line.
@@ -291,17 +332,16 @@ impl FromStr for Tree {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let trees = read_line(
-            &tidy(text.to_owned()),
-            &Limits {
-                tree_depth: usize::MAX,
-                ..Limits::default()
-            },
-        )?;
-        let count = trees.len();
-        let one: Result<[Tree; 1], _> = trees.try_into();
-        one.map(|[tree]| tree)
-            .map_err(|_| Diagnostic::usage(format!("expected one tree, found {count}")).into())
+        let limits = Limits {
+            tree_depth: usize::MAX,
+            ..Limits::default()
+        };
+        let mut trees = read_line(&tidy(text.to_owned()), &limits)?;
+        if trees.len() != 1 {
+            let message = format!("expected one tree, found {}", trees.len());
+            return Err(Diagnostic::usage(message).into());
+        }
+        Ok(trees.remove(0))
     }
 }
 

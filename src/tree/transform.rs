@@ -21,9 +21,10 @@ pub(crate) fn is_wrapper(label: &str) -> bool {
 /// Cutting stops at the longest form that is `defined`.
 pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
     let mut kept = label;
-    while let Some(at) = kept
-        .rfind(['-', '='])
-        .filter(|&at| at > 0 && !label.starts_with('-') && !defined(kept))
+    while let Some(at) = kept.rfind(['-', '='])
+        && at > 0
+        && !label.starts_with('-')
+        && !defined(kept)
     {
         kept = &kept[..at];
     }
@@ -50,13 +51,12 @@ impl Normalize {
         }
         let mut emptied = vec![false; tree.nodes.len()];
         if !self.keep_traces && tree.text.contains("-NONE-") {
-            for node in tree
-                .nodes()
-                .rev()
-                .filter(|node| node.end() > node.index + 1)
-            {
-                emptied[node.index] =
-                    node.label() == "-NONE-" || node.children().all(|child| emptied[child.index]);
+            for node in tree.nodes().rev() {
+                let has_children = node.end() > node.index + 1;
+                if has_children {
+                    emptied[node.index] = node.label() == "-NONE-"
+                        || node.children().all(|child| emptied[child.index]);
+                }
             }
         }
         tree.edit(|node| match node.label() {
@@ -71,6 +71,14 @@ impl Normalize {
 const ADDED: char = '@';
 /// Joins the labels of a collapsed chain.
 const JOIN: char = '+';
+
+/// A phrase that [`Tree::factor`] is part of the way through.
+struct OpenPhrase<'a> {
+    mother: Node<'a>,
+    daughters: Vec<Node<'a>>,
+    /// How many of the daughters have been reached.
+    seen: usize,
+}
 
 impl Tree {
     /// Relabels, splices or drops each phrase. The root is never spliced.
@@ -103,11 +111,13 @@ impl Tree {
 
     /// This tree without its wrapper, if `other` has none, so that the two can be compared.
     pub(crate) fn at_level_of(&self, other: &Tree) -> Tree {
-        let inner = self
-            .root()
-            .only_child()
-            .filter(|_| is_wrapper(self.root().label()) && !is_wrapper(other.root().label()));
-        inner.map_or_else(|| self.clone(), Node::to_tree)
+        if is_wrapper(self.root().label())
+            && !is_wrapper(other.root().label())
+            && let Some(inner) = self.root().only_child()
+        {
+            return inner.to_tree();
+        }
+        self.clone()
     }
 
     /// Factors every phrase of three or more daughters to the right. `added` names the node that
@@ -117,25 +127,33 @@ impl Tree {
         mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String,
     ) -> Tree {
         let mut builder = TreeBuilder::default();
-        let mut open: Vec<(Node<'a>, Vec<Node<'a>>, usize)> = Vec::new();
+        let mut open: Vec<OpenPhrase<'a>> = Vec::new();
         for visit in self.root().walk() {
-            if let (Visit::Open(_) | Visit::Word(_), Some((mother, daughters, seen))) =
-                (visit, open.last_mut())
+            if let Visit::Open(_) | Visit::Word(_) = visit
+                && let Some(phrase) = open.last_mut()
             {
-                if *seen > 0 && *seen + 1 < daughters.len() {
-                    builder.open(&added(*mother, daughters, *seen));
+                // Each daughter but the first and the last begins an added node.
+                if phrase.seen > 0 && phrase.seen + 1 < phrase.daughters.len() {
+                    builder.open(&added(phrase.mother, &phrase.daughters, phrase.seen));
                 }
-                *seen += 1;
+                phrase.seen += 1;
             }
             match visit {
                 Visit::Open(node) => {
                     builder.open(node.label());
-                    open.push((node, node.children().collect(), 0));
+                    open.push(OpenPhrase {
+                        mother: node,
+                        daughters: node.children().collect(),
+                        seen: 0,
+                    });
                 }
                 Visit::Word(node) => builder.word(node.label()),
                 Visit::Close(_) => {
-                    let daughters = open.pop().map_or(0, |(_, daughters, _)| daughters.len());
-                    (0..daughters.saturating_sub(1).max(1)).for_each(|_| builder.close());
+                    let daughters = open.pop().map_or(0, |phrase| phrase.daughters.len());
+                    let added_nodes = daughters.saturating_sub(2);
+                    for _ in 0..=added_nodes {
+                        builder.close();
+                    }
                 }
             }
         }
@@ -191,7 +209,8 @@ impl Tree {
             match visit {
                 Visit::Open(node) => {
                     depths.push(builder.depth());
-                    let (mut label, mut chars) = (String::new(), node.label().chars());
+                    let mut label = String::new();
+                    let mut chars = node.label().chars();
                     while let Some(c) = chars.next() {
                         match c {
                             JOIN => builder.open(&std::mem::take(&mut label)),
@@ -203,7 +222,10 @@ impl Tree {
                 }
                 Visit::Word(node) => builder.word(node.label()),
                 Visit::Close(_) => {
-                    (depths.pop().unwrap_or(0)..builder.depth()).for_each(|_| builder.close())
+                    let depth = depths.pop().unwrap_or(0);
+                    while builder.depth() > depth {
+                        builder.close();
+                    }
                 }
             }
         }

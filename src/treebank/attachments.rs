@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::is_verb;
 use crate::corpus::{Corpus, CorpusFile, Format};
 use crate::source::{Diagnostic, Error, Result};
-use crate::tree::{Node, Tree};
+use crate::tree::Node;
 
 #[derive(Serialize)]
 pub(crate) struct Attachment {
@@ -23,82 +23,79 @@ pub(crate) struct Attachment {
 }
 
 fn word(tag: Node<'_>) -> Option<String> {
-    Some(
-        tag.only_child()
-            .filter(|word| word.is_word())?
-            .label()
-            .to_owned(),
-    )
+    let word = tag.only_child().filter(|child| child.is_word())?;
+    Some(word.label().to_owned())
 }
 
 /// The last noun of a noun phrase, or else the head of its first noun phrase, or else its last
 /// word.
 fn head(mut phrase: Node<'_>) -> Option<String> {
     loop {
-        let noun = phrase
-            .children()
-            .filter(|tag| tag.is_preterminal() && tag.label().starts_with(['N', 'n']))
-            .last();
-        match phrase
-            .children()
-            .find(|inner| !inner.is_word() && inner.label() == "NP")
-        {
-            Some(inner) if noun.is_none() && !phrase.is_preterminal() => phrase = inner,
-            _ => {
-                let last = phrase
-                    .descendants()
-                    .rev()
-                    .find(|node| node.is_word() && node.label().contains(char::is_alphanumeric));
-                return noun
-                    .and_then(word)
-                    .or(last.map(|last| last.label().to_owned()));
-            }
+        let is_noun = |tag: &Node<'_>| tag.is_preterminal() && tag.label().starts_with(['N', 'n']);
+        if let Some(noun) = phrase.children().filter(is_noun).last() {
+            return word(noun);
+        }
+        match phrase.children().find(|inner| is_phrase(*inner, "NP")) {
+            Some(inner) => phrase = inner,
+            None => break,
         }
     }
+    let last = phrase
+        .descendants()
+        .rev()
+        .find(|node| node.is_word() && node.label().contains(char::is_alphanumeric))?;
+    Some(last.label().to_owned())
 }
 
-/// Each verb phrase gives at most one: that of the first prepositional phrase after the object's
+fn is_phrase(node: Node<'_>, label: &str) -> bool {
+    !node.is_word() && node.label() == label
+}
+
+/// The prepositional phrase inside a noun phrase that is nearest its head. Down the left edge, the
+/// lowest phrase that has one has that one.
+fn pp_inside(noun_phrase: Node<'_>) -> Option<Node<'_>> {
+    let mut lowest = None;
+    let mut next = Some(noun_phrase);
+    while let Some(phrase) = next {
+        if let Some(pp) = phrase
+            .children()
+            .skip(1)
+            .find(|node| is_phrase(*node, "PP"))
+        {
+            lowest = Some(pp);
+        }
+        next = phrase
+            .children()
+            .next()
+            .filter(|first| first.label() == "NP");
+    }
+    lowest
+}
+
+/// A verb phrase gives at most one: that of the first prepositional phrase after the object's
 /// head.
-fn attachments<'a>(tree: &'a Tree, id: &'a str) -> impl Iterator<Item = Attachment> {
-    let found = move |phrase: Node<'_>| {
-        let mut daughters = phrase
-            .children()
-            .filter(|node| node.label() != "PRT")
-            .skip_while(|node| !(node.is_preterminal() && is_verb(node.label())));
-        let (verb, object) = (
-            daughters.next()?,
-            daughters.next().filter(|node| node.label() == "NP")?,
-        );
-        let is_pp = |node: &Node<'_>| node.label() == "PP" && !node.is_word();
-        // Down the object's left edge, the lowest phrase that has a PP has the one nearest the
-        // head.
-        let left_edge = std::iter::successors(Some(object), |node| {
-            node.children().next().filter(|first| first.label() == "NP")
-        });
-        let inner = left_edge
-            .filter_map(|node| node.children().skip(1).find(is_pp))
-            .last()
-            .map(|pp| (pp, 'N'));
-        let (pp, attachment) =
-            inner.or_else(|| daughters.next().filter(is_pp).map(|pp| (pp, 'V')))?;
-        let preposition = pp
-            .children()
-            .take_while(|node| node.label() != "NP")
-            .filter(|node| node.is_preterminal())
-            .last();
-        let inside = pp.children().find(|node| node.label() == "NP")?;
-        Some(Attachment {
-            id: id.to_owned(),
-            verb: word(verb)?,
-            noun: head(object)?,
-            preposition: word(preposition?)?,
-            object: head(inside)?,
-            attachment,
-        })
+fn attachment_in(verb_phrase: Node<'_>, id: &str) -> Option<Attachment> {
+    let mut daughters = verb_phrase.children().filter(|node| node.label() != "PRT");
+    let verb = daughters.find(|node| node.is_preterminal() && is_verb(node.label()))?;
+    let object = daughters.next().filter(|node| node.label() == "NP")?;
+    let (pp, attachment) = match pp_inside(object) {
+        Some(pp) => (pp, 'N'),
+        None => (daughters.next().filter(|node| is_phrase(*node, "PP"))?, 'V'),
     };
-    tree.subtrees()
-        .filter(|node| node.label() == "VP")
-        .filter_map(found)
+    let preposition = pp
+        .children()
+        .take_while(|node| node.label() != "NP")
+        .filter(|node| node.is_preterminal())
+        .last()?;
+    let complement = pp.children().find(|node| node.label() == "NP")?;
+    Some(Attachment {
+        id: id.to_owned(),
+        verb: word(verb)?,
+        noun: head(object)?,
+        preposition: word(preposition)?,
+        object: head(complement)?,
+        attachment,
+    })
 }
 
 fn quadruple(line: &str) -> Option<Attachment> {
@@ -144,11 +141,10 @@ pub(crate) fn read_attachments(
     let lists: Vec<CorpusFile> = corpus.files.extract_if(.., |file| is_list(file)).collect();
     let mut skipped = Vec::new();
     for list in &lists {
-        for (number, line) in list
-            .text
-            .lines(&*progress)
-            .filter(|(_, line)| is_content(line))
-        {
+        for (number, line) in list.text.lines(&*progress) {
+            if !is_content(&line) {
+                continue;
+            }
             match quadruple(&line) {
                 Some(found) if skipped.is_empty() || corpus.options.skip_bad => visit(found)?,
                 Some(_) => {}
@@ -172,8 +168,13 @@ pub(crate) fn read_attachments(
     let mut reading = corpus.reading_trees();
     for sentence in &mut reading {
         let Some(tree) = &sentence.gold else { continue };
-        for found in attachments(tree, &(sentence.index + 1).to_string()) {
-            visit(found)?;
+        let id = (sentence.index + 1).to_string();
+        for phrase in tree.subtrees() {
+            if phrase.label() == "VP"
+                && let Some(found) = attachment_in(phrase, &id)
+            {
+                visit(found)?;
+            }
         }
     }
     skipped.extend(reading.finish()?.skipped);
@@ -189,11 +190,22 @@ pub(crate) struct Tabulated {
 
 /// Attachments counted by a word in lower case.
 #[derive(Default)]
-pub(crate) struct Tabulation(IndexMap<String, [usize; 2]>);
+pub(crate) struct Tabulation(IndexMap<String, Counts>);
+
+#[derive(Default)]
+struct Counts {
+    verb: usize,
+    noun: usize,
+}
 
 impl Tabulation {
     pub fn add(&mut self, word: &str, found: &Attachment) {
-        self.0.entry(word.to_lowercase()).or_default()[usize::from(found.attachment == 'N')] += 1;
+        let counts = self.0.entry(word.to_lowercase()).or_default();
+        if found.attachment == 'N' {
+            counts.noun += 1;
+        } else {
+            counts.verb += 1;
+        }
     }
 
     /// The commonest first.
@@ -201,7 +213,7 @@ impl Tabulation {
         let mut rows: Vec<Tabulated> = self
             .0
             .into_iter()
-            .map(|(word, [verb, noun])| Tabulated { word, verb, noun })
+            .map(|(word, Counts { verb, noun })| Tabulated { word, verb, noun })
             .collect();
         rows.sort_by(|a, b| {
             (b.verb + b.noun)

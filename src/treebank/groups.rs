@@ -71,13 +71,11 @@ fn pick(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, Survey)> {
             *place = Some(sentence);
         }
     }
-    Ok((
-        chosen
-            .iter()
-            .filter_map(|number| found[number].clone())
-            .collect(),
-        reading.finish()?,
-    ))
+    let picked = chosen
+        .iter()
+        .filter_map(|number| found[number].clone())
+        .collect();
+    Ok((picked, reading.finish()?))
 }
 
 fn check_numbers(chosen: &[usize], trees: usize) -> Result<()> {

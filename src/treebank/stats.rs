@@ -37,7 +37,8 @@ impl Histogram {
 
     /// The lower of the two, if there are two in the middle.
     fn median(&self) -> Option<usize> {
-        let (count, mut seen) = (self.count(), 0);
+        let count = self.count();
+        let mut seen = 0;
         for (&value, times) in &self.0 {
             seen += times;
             if 2 * seen >= count {
@@ -75,35 +76,32 @@ pub(crate) struct Stats {
 
 impl Stats {
     pub fn new(corpus: &Corpus) -> Result<(Self, Survey)> {
-        let (mut lengths, mut heights, mut words) = (
-            Histogram::default(),
-            Histogram::default(),
-            FxHashSet::default(),
-        );
-        let [mut labels, mut tags, mut rules] = <[FxHashMap<String, usize>; 3]>::default();
+        let mut lengths = Histogram::default();
+        let mut heights = Histogram::default();
+        let mut words = FxHashSet::default();
+        let mut labels: FxHashMap<String, usize> = FxHashMap::default();
+        let mut tags: FxHashMap<String, usize> = FxHashMap::default();
+        let mut rules: FxHashMap<String, usize> = FxHashMap::default();
         let survey = corpus.survey(None, |sentence| {
             lengths.add(sentence.words.len());
             if let Some(tree) = sentence.tree() {
                 heights.add(tree.height());
             }
-            for node in sentence.gold.iter().flat_map(crate::Tree::subtrees) {
-                *(if node.is_preterminal() {
-                    &mut tags
-                } else {
-                    &mut labels
-                })
-                .entry(node.label().to_owned())
-                .or_default() += 1;
-                if !node.is_preterminal() {
-                    *rules.entry(local_tree(node, None)).or_default() += 1;
+            if let Some(gold) = &sentence.gold {
+                for node in gold.subtrees() {
+                    let label = node.label().to_owned();
+                    if node.is_preterminal() {
+                        *tags.entry(label).or_default() += 1;
+                    } else {
+                        *labels.entry(label).or_default() += 1;
+                        *rules.entry(local_tree(node, None)).or_default() += 1;
+                    }
+                }
+            } else if let Some(own_tags) = sentence.tags {
+                for tag in own_tags {
+                    *tags.entry(tag).or_default() += 1;
                 }
             }
-            sentence
-                .tags
-                .into_iter()
-                .flatten()
-                .filter(|_| sentence.gold.is_none())
-                .for_each(|tag| *tags.entry(tag).or_default() += 1);
             words.extend(sentence.words);
         })?;
         let stats = Self {
