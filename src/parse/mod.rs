@@ -104,6 +104,11 @@ impl Algorithm {
     pub(crate) fn backtracks(self) -> bool {
         matches!(self, Self::RecursiveDescent | Self::ShiftReduceBacktrack)
     }
+
+    /// Whether it gives the number of parses.
+    pub(crate) fn counts_parses(self) -> bool {
+        self.is_complete() && self != Self::Viterbi
+    }
 }
 
 impl fmt::Display for Algorithm {

@@ -24,16 +24,16 @@ fn forward_slashes(file: &str) -> String {
     file.strip_prefix("./").unwrap_or(&file).to_owned()
 }
 
+/// Text that cannot end a workflow command, or begin another.
+fn data(text: &str) -> String {
+    let encoded = text
+        .replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A");
+    terminal(&encoded).into_owned()
+}
+
 pub(crate) fn github(problems: &[Diagnostic]) -> String {
-    let data = |text: &str| {
-        terminal(
-            &text
-                .replace('%', "%25")
-                .replace('\r', "%0D")
-                .replace('\n', "%0A"),
-        )
-        .into_owned()
-    };
     let mut out = String::new();
     for problem in problems {
         match problem.severity() {
@@ -97,7 +97,10 @@ pub(crate) fn sarif(problems: &[Diagnostic], home: &str, naming: Naming) -> Stri
     let mut results = Vec::new();
     for problem in problems {
         let file = json!({"uri": uri(problem.file().unwrap_or(home))});
-        let region = json!({"startLine": problem.line().unwrap_or(1), "startColumn": problem.column().unwrap_or(1)});
+        let region = json!({
+            "startLine": problem.line().unwrap_or(1),
+            "startColumn": problem.column().unwrap_or(1),
+        });
         results.push(json!({
             "ruleId": problem.code(),
             "ruleIndex": codes.get_index_of(problem.code()),
@@ -106,9 +109,12 @@ pub(crate) fn sarif(problems: &[Diagnostic], home: &str, naming: Naming) -> Stri
             "locations": [{"physicalLocation": {"artifactLocation": file, "region": region}}],
         }));
     }
-    let tool = json!({"driver": {"name": "Parsewright", "version": env!("CARGO_PKG_VERSION"), "rules": rules}});
+    let version = env!("CARGO_PKG_VERSION");
+    let tool = json!({"driver": {"name": "Parsewright", "version": version, "rules": rules}});
     let run = json!({"tool": tool, "columnKind": "unicodeCodePoints", "results": results});
-    super::json_line(
-        &json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}),
-    )
+    super::json_line(&json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [run],
+    }))
 }

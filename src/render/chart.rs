@@ -134,7 +134,8 @@ impl EdgeTable {
             ""
         };
         let cut = if edges > self.shown || self.has_cut_ways {
-            let (all, used) = (naming.of(Setting::All), naming.of(Setting::Used));
+            let all = naming.of(Setting::All);
+            let used = naming.of(Setting::Used);
             format!(
                 " Showing {}; {all} shows everything, and {used} leaves less.",
                 number(self.shown)
@@ -161,38 +162,36 @@ pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most
                 .push(category);
         }
     }
-    let mut table = Table::new(
-        std::iter::once(String::new())
-            .chain((1..).zip(words).map(|(end, word)| format!("{end}\n{word}"))),
-    );
+    let mut header = vec![String::new()];
+    for (end, word) in (1..).zip(words) {
+        header.push(format!("{end}\n{word}"));
+    }
+    let mut table = Table::new(header);
     for start in 0..words.len() {
-        let cell = |end: usize| match cells.get(&(start, end)) {
-            _ if end <= start => String::new(),
-            Some(cats) => some_of(cats, most)
-                .replace(", ", "\n")
-                .replace(" and ", "\n+"),
-            None => "·".to_owned(),
-        };
-        table.row(std::iter::once(start.to_string()).chain((1..=words.len()).map(cell)));
+        let mut row = vec![start.to_string()];
+        for end in 1..=words.len() {
+            row.push(match cells.get(&(start, end)) {
+                _ if end <= start => String::new(),
+                Some(cats) => some_of(cats, most)
+                    .replace(", ", "\n")
+                    .replace(" and ", "\n+"),
+                None => "·".to_owned(),
+            });
+        }
+        table.row(row);
     }
     let mut page = Page::default();
     page.table(table);
     page
 }
 
-pub(crate) const DOT_HEADER: &str = "digraph forest {\n  ordering=out;\n  node [shape=box, height=0.3];\n  edge [arrowhead=none];\n";
+pub(crate) const DOT_HEADER: &str = "digraph forest {\n  ordering=out;\n  \
+    node [shape=box, height=0.3];\n  edge [arrowhead=none];\n";
 pub(crate) const DOT_FOOTER: &str = "}\n";
 
 /// The `nth` edge as a box. Each way of building it is a point with a line to each daughter.
 pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
-    let id = |part: &Part| {
-        escape::dot(&if part.category.is_some() {
-            name(part)
-        } else {
-            format!("{} {}", part.start, part.text)
-        })
-    };
-    let own_id = id(&edge.part);
+    let own_id = dot_id(&edge.part);
     let score = if weighted {
         format!("\\n{}", probability(edge.logprob))
     } else {
@@ -213,12 +212,20 @@ pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
                 _ = writeln!(
                     out,
                     "  \"{}\" [shape=plaintext, label=\"{}\"];",
-                    id(part),
+                    dot_id(part),
                     escape::dot(&part.text)
                 );
             }
-            _ = writeln!(out, "  w{nth}_{way_number} -> \"{}\";", id(part));
+            _ = writeln!(out, "  w{nth}_{way_number} -> \"{}\";", dot_id(part));
         }
     }
     out
+}
+
+/// A word is known by its position, since it may come twice.
+fn dot_id(part: &Part) -> String {
+    match part.category {
+        Some(_) => escape::dot(&name(part)),
+        None => escape::dot(&format!("{} {}", part.start, part.text)),
+    }
 }

@@ -2,9 +2,8 @@
 
 use super::escape::clip;
 use super::numbers::number;
-use super::run::mentions;
 use super::score::tree_diff;
-use super::{Page, Table, place};
+use super::{Page, Table, mentions, place};
 use crate::eval::{Comparison, Mention};
 use crate::generate::Difference;
 use crate::grammar::{RuleChanges, RuleRef};
@@ -38,15 +37,14 @@ pub(super) fn kinds(found: &Comparison) -> Vec<(&'static str, &[Mention])> {
 /// "2 lost, 1 added", or "no change".
 pub(crate) fn tally(found: &Comparison) -> String {
     let mut counts = Vec::new();
-    for (name, sentences) in kinds(found)
-        .into_iter()
-        .filter(|(_, sentences)| !sentences.is_empty())
-    {
-        counts.push(format!(
-            "{} {}",
-            number(sentences.len()),
-            name.to_lowercase()
-        ));
+    for (name, sentences) in kinds(found) {
+        if !sentences.is_empty() {
+            counts.push(format!(
+                "{} {}",
+                number(sentences.len()),
+                name.to_lowercase()
+            ));
+        }
     }
     if !found.tree_changed.is_empty() {
         counts.push(format!(
@@ -71,14 +69,7 @@ pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
             .map(|change| format!("It was made with other options: {change}.")),
     );
     for (name, sentences) in harmless(found) {
-        mentions(
-            &mut page,
-            name,
-            sentences.len(),
-            sentences,
-            rows / 2,
-            found.naming,
-        );
+        page.append(mentions::of_all(name, sentences, rows / 2, found.naming));
     }
     let shown = found.tree_changed.len().min(rows / 3);
     for change in &found.tree_changed[..shown] {
@@ -114,14 +105,7 @@ pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
         } else {
             name.to_owned()
         };
-        mentions(
-            &mut page,
-            &heading,
-            sentences.len(),
-            sentences,
-            rows,
-            found.naming,
-        );
+        page.append(mentions::of_all(&heading, sentences, rows, found.naming));
     }
     page
 }
@@ -140,11 +124,9 @@ pub(crate) fn grammars(diff: &GrammarDiff, rows: usize, naming: Naming) -> Page 
 
 fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
     let mut page = Page::default();
-    let (added, removed, reweighted) = (
-        changes.added.len(),
-        changes.removed.len(),
-        changes.reweighted.len(),
-    );
+    let added = changes.added.len();
+    let removed = changes.removed.len();
+    let reweighted = changes.reweighted.len();
     page.heading(format!(
         "Rules: {} added, {} removed, {} reweighted",
         number(added),
@@ -156,13 +138,12 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
         ("-", &changes.directives_removed, &changes.removed),
         ("+", &changes.directives_added, &changes.added),
     ] {
-        directives
-            .iter()
-            .for_each(|directive| table.row([sign, directive]));
-        rules
-            .iter()
-            .take(rows)
-            .for_each(|RuleRef { rule, file, line }| table.row([sign, rule, &place(file, *line)]));
+        for directive in directives {
+            table.row([sign, directive]);
+        }
+        for RuleRef { rule, file, line } in rules.iter().take(rows) {
+            table.row([sign, rule, &place(file, *line)]);
+        }
     }
     for change in changes.reweighted.iter().take(rows) {
         table.row([
@@ -175,10 +156,9 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
         ]);
     }
     page.table(table);
-    page.list(
-        (added.max(removed).max(reweighted) > rows)
-            .then(|| format!("… {} lists the rest", naming.of(Setting::All))),
-    );
+    if added.max(removed).max(reweighted) > rows {
+        page.list([format!("… {} lists the rest", naming.of(Setting::All))]);
+    }
     page
 }
 

@@ -3,6 +3,10 @@
 use super::escape::spreadsheet;
 use crate::eval::{Outcome, Run};
 
+const SENTENCE_COLUMNS: &str = "file line id phenomenon judgement sentence length status parses \
+    cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
+const PARSER_COLUMNS: [&str; 4] = ["status", "parses", "seconds", "steps"];
+
 fn or_blank(value: Option<impl ToString>) -> String {
     value.map_or(String::new(), |value| value.to_string())
 }
@@ -11,29 +15,23 @@ pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut writer = csv::WriterBuilder::new()
         .flexible(true)
         .from_writer(Vec::new());
-    rows.into_iter().for_each(|row| {
+    for row in rows {
         writer
             .write_record(row)
-            .expect("writing to memory cannot fail")
-    });
+            .expect("writing to memory cannot fail");
+    }
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
 pub(crate) fn run(run: &Run) -> String {
-    let own = "file line id phenomenon judgement sentence length status parses cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
-    let parsers = run
-        .sentences
-        .first()
-        .into_iter()
-        .flat_map(|outcome| &outcome.runs);
-    let per_parser = parsers.flat_map(|run| {
-        ["status", "parses", "seconds", "steps"].map(|field| format!("{}_{field}", run.parser))
-    });
-    let header = own
-        .split(' ')
-        .map(str::to_owned)
-        .chain(per_parser)
-        .collect();
+    let mut header: Vec<String> = SENTENCE_COLUMNS.split(' ').map(str::to_owned).collect();
+    if let Some(first) = run.sentences.first() {
+        for run in &first.runs {
+            for column in PARSER_COLUMNS {
+                header.push(format!("{}_{column}", run.parser));
+            }
+        }
+    }
     table(std::iter::once(header).chain(run.sentences.iter().map(row)))
 }
 

@@ -19,27 +19,20 @@ pub(crate) fn text(problem: &Diagnostic, colour: bool, width: usize) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let (file, line) = (
-        escape::terminal(problem.file().unwrap_or_default()),
-        problem.line().unwrap_or(1),
-    );
-    let (before, marked, after) = (
-        &excerpt[..span.start],
-        &excerpt[span.clone()],
-        &excerpt[span.end..],
-    );
-    let [before, marked, after] = [before, marked, after].map(escape::terminal);
+    let file = escape::terminal(problem.file().unwrap_or_default());
+    let line = problem.line().unwrap_or(1);
+    // Escaping changes lengths, so the underline is measured afterwards.
+    let before = escape::terminal(&excerpt[..span.start]);
+    let marked = escape::terminal(&excerpt[span.clone()]);
+    let after = escape::terminal(&excerpt[span.end..]);
     let source = format!("{before}{marked}{after}");
     let underline = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
-    let mut report = (level
-        .primary_title(escape::terminal(problem.message()))
-        .id(problem.code()))
-    .element(
-        Snippet::source(&source)
-            .line_start(line)
-            .path(file)
-            .annotation(underline),
-    );
+    let title = level.primary_title(escape::terminal(problem.message()));
+    let snippet = Snippet::source(&source)
+        .line_start(line)
+        .path(file)
+        .annotation(underline);
+    let mut report = title.id(problem.code()).element(snippet);
     if let Some(help) = problem.suggestion() {
         report = report.element(Level::HELP.message(escape::terminal(help)));
     }
@@ -57,21 +50,16 @@ pub(crate) fn one_line(problem: &Diagnostic) -> String {
 
 /// "1 error, 2 warnings", or "no problems".
 pub(crate) fn tally(problems: &[Diagnostic]) -> String {
-    let count = |severity| {
-        problems
+    let mut parts = Vec::new();
+    for severity in [Severity::Error, Severity::Warning] {
+        let count = problems
             .iter()
             .filter(|problem| problem.severity() == severity)
-            .count()
-    };
-    let kinds = [
-        (count(Severity::Error), "error"),
-        (count(Severity::Warning), "warning"),
-    ];
-    let parts: Vec<String> = kinds
-        .into_iter()
-        .filter(|&(count, _)| count > 0)
-        .map(|(count, kind)| plural(count, kind))
-        .collect();
+            .count();
+        if count > 0 {
+            parts.push(plural(count, &severity.to_string()));
+        }
+    }
     if parts.is_empty() {
         "no problems".to_owned()
     } else {

@@ -78,19 +78,16 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
     if text.width() <= most {
         return text.into();
     }
-    let mut used = 1;
-    let fits = |c: &char| {
+    let mut kept = String::new();
+    let mut used = "…".width();
+    for c in text.chars() {
         used += c.width().unwrap_or(0);
-        used <= most
-    };
-    (text
-        .chars()
-        .take_while(fits)
-        .collect::<String>()
-        .trim_end()
-        .to_owned()
-        + "…")
-        .into()
+        if used > most {
+            break;
+        }
+        kept.push(c);
+    }
+    format!("{}…", kept.trim_end()).into()
 }
 
 /// Like [`clip`], but keeps both ends.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::{Mention, Run, Verdict};
+use crate::eval::{Comparison, Mention, Run, Verdict};
 use crate::source::{Diagnostic, Setting, Term, phrase};
 
 /// One thing that fails a run.
@@ -31,7 +31,9 @@ pub(super) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
                 .or_default()
                 .push(Fault { code, message })
         };
-        if let Some(shortfall) = outcome.shortfall().filter(|_| run.is_failure(outcome)) {
+        if let Some(shortfall) = outcome.shortfall()
+            && run.is_failure(outcome)
+        {
             add("failed-expectation", shortfall);
         }
         if let Some(claims) = &outcome.disagreement {
@@ -62,20 +64,42 @@ fn placed(problem: Diagnostic, file: &str, line: usize) -> Diagnostic {
 
 /// Errors come first. `warnings` are the grammar's.
 pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
+    let mut found = about_sentences(run);
+    found.extend(about_the_run(run));
+    if let Some(comparison) = &run.baseline {
+        found.extend(about_the_baseline(comparison, home(run)));
+    }
+    for problem in &run.skipped {
+        found.push(problem.clone().into_warning());
+    }
+    found.extend_from_slice(warnings);
+    found.sort_by_key(Diagnostic::severity);
+    found
+}
+
+/// The file for what concerns the whole run: the grammar, though a saved run does not name one.
+fn home(run: &Run) -> &str {
+    if !run.grammar.file.is_empty() {
+        &run.grammar.file
+    } else if let Some(first) = run.sentences.first() {
+        &first.file
+    } else {
+        run.corpora.first().map_or("", String::as_str)
+    }
+}
+
+fn about_sentences(run: &Run) -> Vec<Diagnostic> {
     let faults = faults(run);
     let mut found = Vec::new();
     for outcome in &run.sentences {
         let said = |what: &str| format!("{} — {what}", outcome.text());
         for fault in faults.get(&outcome.index).into_iter().flatten() {
-            let help = outcome
-                .reason
-                .clone()
-                .map_or(phrase![Term::Operation("why"), " explains it"], Into::into);
-            found.push(placed(
-                Diagnostic::error(fault.code, said(&fault.message)).help(help),
-                &outcome.file,
-                outcome.line,
-            ));
+            let help = match &outcome.reason {
+                Some(reason) => reason.clone().into(),
+                None => phrase![Term::Operation("why"), " explains it"],
+            };
+            let problem = Diagnostic::error(fault.code, said(&fault.message)).help(help);
+            found.push(placed(problem, &outcome.file, outcome.line));
         }
         if outcome.verdict == Verdict::NowPasses {
             let note = Diagnostic::note("now-passes", said("this known failure now passes"))
@@ -83,67 +107,55 @@ pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
             found.push(placed(note, &outcome.file, outcome.line));
         }
     }
-    // What concerns the whole run goes on the grammar. A saved run does not name one.
-    let home = match run.sentences.first() {
-        _ if !run.grammar.file.is_empty() => &run.grammar.file,
-        Some(first) => &*first.file,
-        None => run.corpora.first().map_or("", String::as_str),
-    };
-    for Mention {
-        sentence, detail, ..
-    } in absent(run)
-    {
-        let problem =
-            Diagnostic::error("not-checked", format!("{sentence} — not checked: {detail}"));
+    found
+}
+
+fn about_the_run(run: &Run) -> Vec<Diagnostic> {
+    let home = home(run);
+    let mut found = Vec::new();
+    for mention in absent(run) {
+        let message = format!("{} — not checked: {}", mention.sentence, mention.detail);
+        let help = phrase![
+            "run on the baseline's corpora, or keep the change with ",
+            Setting::Accept
+        ];
         found.push(
-            problem
-                .help(phrase![
-                    "run on the baseline's corpora, or keep the change with ",
-                    Setting::Accept
-                ])
+            Diagnostic::error("not-checked", message)
+                .help(help)
                 .in_file(home),
         );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        found.push(
-            Diagnostic::error("gate", phrase![gate.gate, ": ", gate.message.as_str()])
-                .in_file(home),
-        );
+        let message = phrase![gate.gate, ": ", gate.message.as_str()];
+        found.push(Diagnostic::error("gate", message).in_file(home));
     }
     if run.partial {
         found.push(Diagnostic::error("partial-run", "the run was interrupted").in_file(home));
     }
-    if let Some(comparison) = &run.baseline {
-        for change in &comparison.other_options {
-            let message = format!("the baseline was made with other options: {change}");
-            found.push(Diagnostic::warning("baseline-options", message).in_file(home));
-        }
-        let mut note = |code, prefix: &str, mention: &Mention| {
-            let note = Diagnostic::note(
-                code,
-                format!("{} — {prefix}{}", mention.sentence, mention.detail),
-            );
-            found.push(placed(note, &mention.file, mention.line));
-        };
-        for notice in &comparison.notices {
-            note(notice.code, "", &notice.mention);
-        }
-        for (code, _, sentences) in comparison
-            .regressions()
-            .into_iter()
-            .filter(|_| comparison.accepted)
-        {
+    found
+}
+
+/// What a reviewer should know, though it does not fail the run.
+fn about_the_baseline(comparison: &Comparison, home: &str) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    for change in &comparison.other_options {
+        let message = format!("the baseline was made with other options: {change}");
+        found.push(Diagnostic::warning("baseline-options", message).in_file(home));
+    }
+    for notice in &comparison.notices {
+        found.push(note_on(&notice.mention, notice.code, ""));
+    }
+    if comparison.accepted {
+        for (code, _, sentences) in comparison.regressions() {
             for mention in sentences {
-                note(code, "accepted: ", mention);
+                found.push(note_on(mention, code, "accepted: "));
             }
         }
     }
-    found.extend(
-        run.skipped
-            .iter()
-            .map(|problem| problem.clone().into_warning()),
-    );
-    found.extend_from_slice(warnings);
-    found.sort_by_key(Diagnostic::severity);
     found
+}
+
+fn note_on(mention: &Mention, code: &'static str, prefix: &str) -> Diagnostic {
+    let message = format!("{} — {prefix}{}", mention.sentence, mention.detail);
+    placed(Diagnostic::note(code, message), &mention.file, mention.line)
 }

@@ -23,9 +23,10 @@ impl JsonList {
     pub fn item(&mut self, item: &impl Serialize) -> String {
         let mut text = super::json_line(item);
         text.pop();
-        if std::mem::replace(&mut self.has_items, true) {
+        if self.has_items {
             text.insert(0, ',');
         }
+        self.has_items = true;
         text
     }
 }

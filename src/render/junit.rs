@@ -25,7 +25,8 @@ struct Suites {
 
 impl Suites {
     fn add(&mut self, suite: &str, name: &str, status: TestCaseStatus) -> &mut TestCase {
-        let (suite, plain) = (terminal(suite).into_owned(), terminal(name).into_owned());
+        let suite = terminal(suite).into_owned();
+        let plain = terminal(name).into_owned();
         let mut name = plain.clone();
         while !self.taken.insert((suite.clone(), name.clone())) {
             let copies = self
@@ -69,17 +70,16 @@ fn status(outcome: &Outcome, faults: &[Fault]) -> TestCaseStatus {
     let is_uncovered = outcome.judgement.is_grammatical()
         && outcome.status != Status::Parsed
         && outcome.expected_parses.is_none();
-    let why = match outcome.shortfall() {
+    let mut why = match outcome.shortfall() {
         Some(shortfall) => shortfall,
         None if is_uncovered || outcome.left_out => outcome.result(),
         None => return TestCaseStatus::success(),
     };
+    if outcome.known_failure {
+        why.insert_str(0, "known failure: ");
+    }
     let mut skipped = TestCaseStatus::skipped();
-    skipped.set_message(&*terminal(&if outcome.known_failure {
-        format!("known failure: {why}")
-    } else {
-        why
-    }));
+    skipped.set_message(&*terminal(&why));
     skipped
 }
 
@@ -118,14 +118,8 @@ pub(crate) fn run(run: &Run) -> String {
         } else {
             plain_name(outcome)
         };
-        let case = suites.add(
-            suite,
-            &name,
-            status(
-                outcome,
-                faults.get(&outcome.index).map_or(&[], Vec::as_slice),
-            ),
-        );
+        let faults = faults.get(&outcome.index).map_or(&[][..], Vec::as_slice);
+        let case = suites.add(suite, &name, status(outcome, faults));
         // The sum of no times is -0.
         let seconds: f64 = outcome.runs.iter().filter_map(|run| run.seconds).sum();
         case.set_time(Duration::from_secs_f64(seconds.abs()));

@@ -18,6 +18,7 @@ pub(crate) mod html;
 pub(crate) mod info;
 mod json_list;
 pub(crate) mod junit;
+mod mentions;
 mod numbers;
 mod page;
 pub(crate) mod parse;

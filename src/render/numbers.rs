@@ -9,15 +9,11 @@ pub(super) fn number(count: impl ToString) -> String {
 }
 
 /// One decimal, but never 0 or 100 for a figure that is not.
-pub(super) fn percent(value: f64) -> String {
-    format!(
-        "{:.1}%",
-        if value > 0.0 && value < 100.0 {
-            value.clamp(0.1, 99.9)
-        } else {
-            value
-        }
-    )
+pub(super) fn percent(mut value: f64) -> String {
+    if value > 0.0 && value < 100.0 {
+        value = value.clamp(0.1, 99.9);
+    }
+    format!("{value:.1}%")
 }
 
 /// `71.4% (70/98)`, or a dash where there is nothing to count.

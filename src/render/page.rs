@@ -36,20 +36,20 @@ pub(crate) struct Table {
 impl Table {
     /// A heading that begins with `>` is that of a column of figures.
     pub fn new<S: AsRef<str>>(header: impl IntoIterator<Item = S>) -> Self {
-        let column = |name: S| {
-            (
-                name.as_ref().trim_start_matches('>').to_owned(),
-                name.as_ref().starts_with('>'),
-            )
-        };
-        let (header, right_aligned) = header.into_iter().map(column).unzip();
+        let mut names = Vec::new();
+        let mut right_aligned = Vec::new();
+        for name in header {
+            names.push(name.as_ref().trim_start_matches('>').to_owned());
+            right_aligned.push(name.as_ref().starts_with('>'));
+        }
         Self {
-            header,
+            header: names,
             right_aligned,
             rows: Vec::new(),
         }
     }
 
+    /// The cells are cut or padded to the number of columns.
     pub fn row<S: Into<String>>(&mut self, cells: impl IntoIterator<Item = S>) {
         let mut row: Vec<String> = cells.into_iter().map(Into::into).collect();
         row.resize(self.header.len(), String::new());
@@ -60,7 +60,9 @@ impl Table {
         mut self,
         rows: impl IntoIterator<Item = R>,
     ) -> Self {
-        rows.into_iter().for_each(|row| self.row(row));
+        for row in rows {
+            self.row(row);
+        }
         self
     }
 
@@ -90,17 +92,8 @@ impl Table {
             usize::from(cells) * widths.len() <= width
                 || (cells <= 30 && usize::from(cells) * 3 < width)
         };
-        let spare = widths
-            .iter()
-            .map(|&cells| {
-                2 + if is_short(cells) {
-                    usize::from(cells)
-                } else {
-                    16
-                }
-            })
-            .sum::<usize>()
-            <= width;
+        let least_width = |cells: u16| if is_short(cells) { cells.into() } else { 16 };
+        let needed: usize = widths.iter().map(|&cells| 2 + least_width(cells)).sum();
         for (at, (column, &right)) in table.column_iter_mut().zip(&self.right_aligned).enumerate() {
             column.set_padding((if at == 0 { 0 } else { 2 }, 0));
             column.set_cell_alignment(if right {
@@ -108,7 +101,7 @@ impl Table {
             } else {
                 CellAlignment::Left
             });
-            if spare && is_short(widths[at]) {
+            if needed <= width && is_short(widths[at]) {
                 column.set_constraint(ColumnConstraint::ContentWidth);
             }
         }
@@ -116,25 +109,16 @@ impl Table {
     }
 
     fn markdown(&self) -> String {
-        let line = |cells: &[String]| {
-            format!(
-                "| {} |",
-                cells
-                    .iter()
-                    .map(|cell| escape::markdown(cell))
-                    .collect::<Vec<_>>()
-                    .join(" | ")
-            )
-        };
         let rule: String = self
             .right_aligned
             .iter()
             .map(|&right| if right { "--:|" } else { "---|" })
             .collect();
-        let lines = [line(&self.header), format!("|{rule}")]
-            .into_iter()
-            .chain(self.rows.iter().map(|row| line(row)));
-        lines.collect::<Vec<_>>().join("\n")
+        let mut lines = vec![markdown_row(&self.header), format!("|{rule}")];
+        for row in &self.rows {
+            lines.push(markdown_row(row));
+        }
+        lines.join("\n")
     }
 }
 
@@ -149,17 +133,17 @@ impl Page {
 
     /// An empty list adds nothing.
     pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
-        self.blocks.extend(
-            Some(items.into_iter().collect::<Vec<_>>())
-                .filter(|items| !items.is_empty())
-                .map(Block::List),
-        );
+        let items: Vec<String> = items.into_iter().collect();
+        if !items.is_empty() {
+            self.blocks.push(Block::List(items));
+        }
     }
 
     /// A table with no rows adds nothing.
     pub fn table(&mut self, table: Table) {
-        self.blocks
-            .extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+        if !table.rows.is_empty() {
+            self.blocks.push(Block::Table(table));
+        }
     }
 
     /// A heading and its table, or neither if the table has no rows.
@@ -188,66 +172,79 @@ impl Page {
     pub fn text(&self, width: usize) -> String {
         let mut out = String::new();
         for (at, block) in self.blocks.iter().enumerate() {
-            let joined = at == 0
-                || matches!(
-                    (&self.blocks[at - 1], block),
-                    (Block::Heading(_), _)
-                        | (Block::Table(_) | Block::Line(_), Block::List(_))
-                        | (Block::List(_), Block::More { .. })
-                );
-            if !joined {
+            if at > 0 && !block.continues(&self.blocks[at - 1]) {
                 out.push('\n');
             }
-            out += &match block {
-                Block::Heading(text) | Block::Line(text) => {
-                    wrap(&escape::terminal(text), width, "")
-                }
-                Block::List(items) => items
-                    .iter()
-                    .map(|item| wrap(&escape::terminal(item), width, "  "))
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-                Block::Table(table) => table.text(width),
-                Block::More { rest, hint } => wrap(&more(rest, hint), width, "  "),
-                Block::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
-            };
+            out += &block.text(width);
             out.push('\n');
         }
         out
     }
 
     pub fn markdown(&self) -> String {
-        let block = |block: &Block| match block {
-            Block::Heading(text) => format!("### {}", escape::markdown(text)),
-            Block::Line(text) => escape::markdown(text).into_owned(),
-            Block::List(items) => items
+        let blocks: Vec<String> = self.blocks.iter().map(Block::markdown).collect();
+        blocks.join("\n\n") + "\n"
+    }
+}
+
+impl Block {
+    /// Whether a terminal shows no blank line between the two.
+    fn continues(&self, before: &Self) -> bool {
+        matches!(
+            (before, self),
+            (Self::Heading(_), _)
+                | (Self::Table(_) | Self::Line(_), Self::List(_))
+                | (Self::List(_), Self::More { .. })
+        )
+    }
+
+    fn text(&self, width: usize) -> String {
+        match self {
+            Self::Heading(text) | Self::Line(text) => wrap(&escape::terminal(text), width, ""),
+            Self::List(items) => items
+                .iter()
+                .map(|item| wrap(&escape::terminal(item), width, "  "))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            Self::Table(table) => table.text(width),
+            Self::More { rest, hint } => wrap(&more(rest, hint), width, "  "),
+            Self::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
+        }
+    }
+
+    fn markdown(&self) -> String {
+        match self {
+            Self::Heading(text) => format!("### {}", escape::markdown(text)),
+            Self::Line(text) => escape::markdown(text).into_owned(),
+            Self::List(items) => items
                 .iter()
                 .map(|item| format!("- {}", escape::markdown(item)))
                 .collect::<Vec<_>>()
                 .join("\n"),
-            Block::Table(table) => table.markdown(),
-            Block::More { rest, hint } => more(rest, hint),
-            Block::Verbatim(text) => {
+            Self::Table(table) => table.markdown(),
+            Self::More { rest, hint } => more(rest, hint),
+            Self::Verbatim(text) => {
                 let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
                 let fence = "`".repeat(longest_run.max(2) + 1);
                 format!("{fence}\n{}\n{fence}", escape::terminal(text.trim_end()))
             }
-        };
-        self.blocks
-            .iter()
-            .map(block)
-            .collect::<Vec<_>>()
-            .join("\n\n")
-            + "\n"
+        }
     }
+}
+
+fn markdown_row(cells: &[String]) -> String {
+    let cells: Vec<_> = cells.iter().map(|cell| escape::markdown(cell)).collect();
+    format!("| {} |", cells.join(" | "))
 }
 
 fn more(rest: &str, hint: &str) -> String {
     format!("… and {rest}; {hint}")
 }
 
+/// Breaks text at its spaces. Each line but the first begins with `hang`.
 pub(super) fn wrap(text: &str, width: usize, hang: &str) -> String {
-    let (mut out, mut used) = (String::new(), 0);
+    let mut out = String::new();
+    let mut used = 0;
     for (at, word) in text.split(' ').enumerate() {
         if at > 0 && used + 1 + word.width() > width {
             out.extend(["\n", hang]);

@@ -25,16 +25,18 @@ pub(crate) fn penn(report: &Report) -> String {
 
 /// Each sentence's best tree, line for line.
 pub(crate) fn best_trees(run: &Run) -> String {
-    run.sentences
-        .iter()
-        .map(|outcome| {
-            outcome
-                .best_tree
-                .as_ref()
-                .map_or(NO_TREE.to_owned(), ToString::to_string)
-                + "\n"
-        })
-        .collect()
+    let mut out = String::new();
+    for outcome in &run.sentences {
+        match &outcome.best_tree {
+            Some(tree) => _ = writeln!(out, "{tree}"),
+            None => _ = writeln!(out, "{NO_TREE}"),
+        }
+    }
+    out
+}
+
+fn quoted(words: &[String]) -> String {
+    some_of(words.iter().map(|word| format!("`{word}`")), 10)
 }
 
 /// The result in one line.
@@ -43,67 +45,48 @@ pub(crate) fn verdict(report: &Report) -> String {
         (Status::Parsed, Some(count)) => describe_count(count),
         (Status::Parsed, None) => format!("parsed ({} does not count parses)", report.parser),
         (Status::UnknownWords, _) => {
-            let words = some_of(
-                report.unknown_words.iter().map(|word| format!("`{word}`")),
-                10,
-            );
-            format!(
-                "unknown word{} {words}",
-                if report.unknown_words.len() > 1 {
-                    "s"
-                } else {
-                    ""
-                }
-            )
+            let ending = if report.unknown_words.len() > 1 {
+                "s"
+            } else {
+                ""
+            };
+            format!("unknown word{ending} {}", quoted(&report.unknown_words))
         }
         (Status::NoParse, _) => "no parse".to_owned(),
         (status, _) => status.to_string().replace('-', " "),
     };
     if report.cyclic
-        && report
-            .parses
-            .as_ref()
-            .is_some_and(|count| !count.is_infinite())
+        && let Some(count) = &report.parses
+        && !count.is_infinite()
     {
         line.push_str(", and endlessly many more that go round a cycle");
     }
-    report
-        .reason
-        .iter()
-        .for_each(|reason| _ = write!(line, ": {reason}"));
+    if let Some(reason) = &report.reason {
+        _ = write!(line, ": {reason}");
+    }
     if !report.guessed_words.is_empty() {
-        _ = write!(
-            line,
-            " (guessing at {})",
-            some_of(
-                report.guessed_words.iter().map(|word| format!("`{word}`")),
-                10
-            )
-        );
+        _ = write!(line, " (guessing at {})", quoted(&report.guessed_words));
     }
     line
 }
 
+fn probability_and_log(logprob: f64) -> String {
+    format!("probability {} (log {logprob:.4})", probability(logprob))
+}
+
 pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
     let mut caption = format!("{nth}.");
-    found.logprob.iter().for_each(|&logprob| {
-        _ = write!(
-            caption,
-            " probability {} (log {logprob:.4})",
-            probability(logprob)
-        )
-    });
-    found.share.iter().for_each(|&share| {
-        _ = write!(
-            caption,
-            ", {} of the sentence's",
-            if share < 0.001 {
-                probability(share.ln())
-            } else {
-                percent(100.0 * share)
-            }
-        )
-    });
+    if let Some(logprob) = found.logprob {
+        _ = write!(caption, " {}", probability_and_log(logprob));
+    }
+    if let Some(share) = found.share {
+        let share = if share < 0.001 {
+            probability(share.ln())
+        } else {
+            percent(100.0 * share)
+        };
+        _ = write!(caption, ", {share} of the sentence's");
+    }
     caption
 }
 
@@ -122,10 +105,8 @@ pub(crate) fn text(
     out += &verdict(report);
     let shown = report.trees.len();
     if shown > 0
-        && report
-            .parses
-            .as_ref()
-            .is_some_and(|count| count.to_u64() != Some(shown as u64))
+        && let Some(count) = &report.parses
+        && count.to_u64() != Some(shown as u64)
     {
         _ = write!(
             out,
@@ -134,13 +115,9 @@ pub(crate) fn text(
         );
     }
     out.push('\n');
-    report.inside_logprob.iter().for_each(|&inside| {
-        _ = writeln!(
-            out,
-            "sentence probability {} (log {inside:.4})",
-            probability(inside)
-        )
-    });
+    if let Some(inside) = report.inside_logprob {
+        _ = writeln!(out, "sentence {}", probability_and_log(inside));
+    }
     let mut canvas = Canvas::new(width);
     for (nth, found) in (1..).zip(&report.trees) {
         if style != Style::Bracketed {

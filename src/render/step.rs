@@ -89,12 +89,9 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
         draw::side_by_side(&pictures, width, naming)
     });
     lines.push(String::new());
-    lines.extend(
-        state
-            .frontier
-            .iter()
-            .map(|frontier| format!("open:      {}", or_none(frontier))),
-    );
+    if let Some(frontier) = &state.frontier {
+        lines.push(format!("open:      {}", or_none(frontier)));
+    }
     lines.push(format!("remaining: {}", or_none(&state.remaining)));
     let shown = if all_rules { usize::MAX } else { RULES };
     for (nth, (rule, tried)) in (1..).zip(&state.rules).take(shown) {
@@ -105,18 +102,15 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
             if *tried { "  tried" } else { "" }
         ));
     }
-    lines.extend((state.rules.len() > shown).then(|| "  … `rules` lists them all".to_owned()));
-    lines.extend(
-        state
-            .conflict
-            .iter()
-            .map(|conflict| format!("conflict, {conflict}")),
-    );
-    lines.extend(state.complete.then(|| {
-        format!(
-            "This is a parse ({} so far).",
-            plural(state.parses.len(), "parse")
-        )
-    }));
+    if state.rules.len() > shown {
+        lines.push("  … `rules` lists them all".to_owned());
+    }
+    if let Some(conflict) = &state.conflict {
+        lines.push(format!("conflict, {conflict}"));
+    }
+    if state.complete {
+        let parses = plural(state.parses.len(), "parse");
+        lines.push(format!("This is a parse ({parses} so far)."));
+    }
     terminal(&lines.join("\n")).into_owned() + "\n\n"
 }

@@ -3,6 +3,7 @@
 use super::numbers::probability;
 use crate::grammar::{Grammar, Input, StateId, Sym};
 use crate::parse::{Descent, Event, How, Stack};
+use crate::source::some_of;
 
 /// Only this many symbols of a stack, a frontier or the input are shown.
 const SHOWN: usize = 16;
@@ -26,51 +27,51 @@ pub(crate) struct Line {
 }
 
 impl Line {
+    fn new(name: &'static str, detail: String, state: String) -> Self {
+        Self {
+            name,
+            detail,
+            state,
+        }
+    }
+
     pub fn text(&self) -> String {
         let line = format!("{:<9} {:<34} {}", self.name, self.detail, self.state);
         super::escape::terminal(line.trim_end()).into_owned() + "\n"
     }
 }
 
-fn joined(parts: impl Iterator<Item = String>, backwards: bool) -> String {
+/// The first few, and then `…` if there are more.
+fn first_few(parts: impl Iterator<Item = String>) -> Vec<String> {
     let mut parts: Vec<String> = parts.take(SHOWN + 1).collect();
     if let Some(last) = parts.get_mut(SHOWN) {
         *last = "…".to_owned();
     }
-    if backwards {
-        parts.reverse();
-    }
-    parts.join(" ")
+    parts
 }
 
 impl Tracer<'_> {
     fn remaining(&self, from: usize) -> String {
-        joined(
-            self.input.tokens[from..]
-                .iter()
-                .map(|token| token.parsed_text().to_owned()),
-            false,
-        )
+        let tokens = self.input.tokens[from..].iter();
+        first_few(tokens.map(|token| token.parsed_text().to_owned())).join(" ")
     }
 
     fn stack(&self, stack: &Stack<'_>) -> String {
-        let symbols = joined(
-            stack
-                .symbols()
-                .map(|sym| self.grammar.spell(sym).into_owned()),
-            true,
-        );
-        format!("[{symbols}] • {}", self.remaining(stack.position()))
+        let spell = |sym| self.grammar.spell(sym).into_owned();
+        // The symbols come from the top down, and the top is shown beside the input.
+        let mut symbols = first_few(stack.symbols().map(spell));
+        symbols.reverse();
+        self.configuration(&symbols, stack.position())
     }
 
     fn frontier(&self, descent: &Descent<'_>) -> String {
-        let symbols = joined(
-            descent
-                .frontier()
-                .map(|sym| self.grammar.spell_flat(descent.flat, sym).into_owned()),
-            false,
-        );
-        format!("[{symbols}] • {}", self.remaining(descent.position()))
+        let spell = |sym| self.grammar.spell_flat(descent.flat, sym).into_owned();
+        let symbols = first_few(descent.frontier().map(spell));
+        self.configuration(&symbols, descent.position())
+    }
+
+    fn configuration(&self, symbols: &[String], position: usize) -> String {
+        format!("[{}] • {}", symbols.join(" "), self.remaining(position))
     }
 
     fn rule(&self, state: StateId) -> String {
@@ -82,43 +83,48 @@ impl Tracer<'_> {
         crate::grammar::spell_word(self.input.tokens[after - 1].parsed_text())
     }
 
+    /// `None` if the move is not shown at this level.
     pub fn line(&self, event: Event<'_>) -> Option<Line> {
+        if self.level_of(event) > self.level {
+            return None;
+        }
+        let mut line = self.describe(event);
+        if self.level > 1 {
+            line.state += &format!("  {}", self.rule_place(event));
+        }
+        line.state = line.state.trim().to_owned();
+        Some(line)
+    }
+
+    fn describe(&self, event: Event<'_>) -> Line {
         let grammar = self.grammar;
-        let (level, name, detail, state) = match event {
+        match event {
             Event::Expand(descent, production) => {
                 let rule = grammar.production_text(&descent.flat.productions[production as usize]);
-                (
-                    self.level_of(descent, Some(production)),
-                    "expand",
-                    rule,
-                    self.frontier(descent),
-                )
+                Line::new("expand", rule, self.frontier(descent))
             }
-            Event::Match(descent) => (
-                1,
+            Event::Match(descent) => Line::new(
                 "match",
                 self.token(descent.position()),
                 self.frontier(descent),
             ),
-            Event::Backtrack(descent, undone) => (
-                self.level_of(descent, undone),
-                "backtrack",
-                String::new(),
-                self.frontier(descent),
-            ),
-            Event::Shift(stack) => (1, "shift", self.token(stack.position()), self.stack(stack)),
-            Event::Reduce(stack, state) => (1, "reduce", self.rule(state), self.stack(stack)),
-            Event::Undo(stack) => (1, "backtrack", String::new(), self.stack(stack)),
+            Event::Backtrack(descent, _) => {
+                Line::new("backtrack", String::new(), self.frontier(descent))
+            }
+            Event::Shift(stack) => {
+                Line::new("shift", self.token(stack.position()), self.stack(stack))
+            }
+            Event::Reduce(stack, state) => Line::new("reduce", self.rule(state), self.stack(stack)),
+            Event::Undo(stack) => Line::new("backtrack", String::new(), self.stack(stack)),
             Event::Conflict {
                 reductions,
                 shift_for,
-            } => (
-                1,
+            } => Line::new(
                 "conflict",
                 self.conflict(reductions, shift_for),
                 String::new(),
             ),
-            Event::Found => (1, "found", "a parse".to_owned(), String::new()),
+            Event::Found => Line::new("found", "a parse".to_owned(), String::new()),
             Event::Item {
                 how,
                 state,
@@ -132,20 +138,8 @@ impl Tracer<'_> {
                 } else {
                     grammar.dotted(state)
                 };
-                // Viterbi's entries are constituents, but two ways of applying one rule compete as
-                // items.
-                let shown = if score.is_some() {
-                    !kept && grammar.automaton.states[state].is_final
-                } else {
-                    kept
-                };
-                let level = if shown { 1 } else { 2 };
-                (
-                    level,
-                    name_of(how),
-                    format!("[{start}:{end}] {dotted}"),
-                    fate(kept, score),
-                )
+                let item = format!("[{start}:{end}] {dotted}");
+                Line::new(name_of(how), item, fate(kept, score))
             }
             Event::Constituent {
                 cat,
@@ -155,42 +149,48 @@ impl Tracer<'_> {
                 kept,
                 score,
             } => {
-                let what = rule.map_or_else(
-                    || format!("{} (a tag)", grammar.spell(Sym::from(cat))),
-                    |state| self.rule(state),
-                );
-                (
-                    if kept || score.is_some() { 1 } else { 2 },
+                let what = match rule {
+                    Some(state) => self.rule(state),
+                    None => format!("{} (a tag)", grammar.spell(Sym::from(cat))),
+                };
+                Line::new(
                     "build",
                     format!("[{start}:{end}] {what}"),
                     fate(kept, score),
                 )
             }
+        }
+    }
+
+    /// The lowest level at which a move is shown.
+    fn level_of(&self, event: Event<'_>) -> u8 {
+        let is_in_textbooks = match event {
+            Event::Expand(descent, production) | Event::Backtrack(descent, Some(production)) => {
+                !self.is_wrong_word(descent, production)
+            }
+            // Viterbi's entries are constituents, but two ways of applying one rule compete as
+            // items.
+            Event::Item {
+                state,
+                kept,
+                score: Some(_),
+                ..
+            } => !kept && self.grammar.automaton.states[state].is_final,
+            Event::Item { kept, .. } => kept,
+            Event::Constituent { kept, score, .. } => kept || score.is_some(),
+            _ => true,
         };
-        let state = if self.level > 1 {
-            format!("{state}  {}", self.rule_place(event))
-        } else {
-            state
-        };
-        (level <= self.level).then(|| Line {
-            name,
-            detail,
-            state: state.trim().to_owned(),
-        })
+        if is_in_textbooks { 1 } else { 2 }
     }
 
     /// A lexicon is tried word by word, which would drown the rest, so the wrong words wait for
     /// level 2.
-    fn level_of(&self, descent: &Descent<'_>, production: Option<u32>) -> u8 {
+    fn is_wrong_word(&self, descent: &Descent<'_>, production: u32) -> bool {
+        let [only] = &descent.flat.productions[production as usize].rhs[..] else {
+            return false;
+        };
         let next = self.input.tokens.get(descent.position());
-        match production.map(|production| &descent.flat.productions[production as usize].rhs[..]) {
-            Some([word])
-                if word.word().is_some() && next.is_none_or(|token| !token.syms.contains(word)) =>
-            {
-                2
-            }
-            _ => 1,
-        }
+        only.word().is_some() && next.is_none_or(|token| !token.syms.contains(only))
     }
 
     /// Where the rule that a move applies is written.
@@ -210,24 +210,19 @@ impl Tracer<'_> {
     }
 
     pub fn conflict(&self, reductions: &[StateId], shift_for: Option<StateId>) -> String {
-        let kinds = [
-            shift_for.map(|_| "shift-reduce"),
-            (reductions.len() > 1).then_some("reduce-reduce"),
-        ];
-        let moves = reductions
-            .iter()
-            .map(|&state| format!("reduce {}", self.rule(state)));
-        let moves =
-            moves.chain(shift_for.map(|state| format!("shift for {}", self.grammar.dotted(state))));
-        format!(
-            "{}: {}",
-            kinds
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join(" and "),
-            crate::source::some_of(moves, 6)
-        )
+        let mut kinds = Vec::new();
+        let mut moves = Vec::new();
+        for &state in reductions {
+            moves.push(format!("reduce {}", self.rule(state)));
+        }
+        if let Some(state) = shift_for {
+            kinds.push("shift-reduce");
+            moves.push(format!("shift for {}", self.grammar.dotted(state)));
+        }
+        if reductions.len() > 1 {
+            kinds.push("reduce-reduce");
+        }
+        format!("{}: {}", kinds.join(" and "), some_of(moves, 6))
     }
 }
 

@@ -19,19 +19,17 @@ pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
         ("Tokens", stats.tokens),
         ("Distinct words", stats.distinct_words),
     ];
-    counts
-        .into_iter()
-        .for_each(|(name, count)| table.row([name.to_owned(), number(count)]));
+    for (name, count) in counts {
+        table.row([name.to_owned(), number(count)]);
+    }
     for (name, spread) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
-        spread.iter().for_each(|spread| {
-            table.row([
-                name.to_owned(),
-                format!(
-                    "{} to {}, median {}, mean {:.1}",
-                    spread.minimum, spread.maximum, spread.median, spread.mean
-                ),
-            ])
-        });
+        if let Some(spread) = spread {
+            let text = format!(
+                "{} to {}, median {}, mean {:.1}",
+                spread.minimum, spread.maximum, spread.median, spread.mean
+            );
+            table.row([name.to_owned(), text]);
+        }
     }
     let mut page = Page::default();
     page.table(table);
@@ -40,28 +38,21 @@ pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
         ("Tags", &stats.tags),
         ("Phrasal rules", &stats.rules),
     ] {
-        let total: usize = counted.iter().map(|found| found.count).sum();
-        let row = |found: &Counted| {
-            [
-                if found.item.is_empty() {
-                    "(no label)".to_owned()
-                } else {
-                    found.item.clone()
-                },
-                number(found.count),
-                percent(100.0 * found.count as f64 / total as f64),
-            ]
-        };
-        page.table(
-            Table::new([
-                &format!("{name} ({} distinct)", number(counted.len())),
-                ">Count",
-                ">Share",
-            ])
-            .rows(counted.iter().take(rows).map(row)),
-        );
+        page.table(frequencies(name, counted, rows));
     }
     page
+}
+
+fn frequencies(name: &str, counted: &[Counted], rows: usize) -> Table {
+    let total: usize = counted.iter().map(|found| found.count).sum();
+    let heading = format!("{name} ({} distinct)", number(counted.len()));
+    let mut table = Table::new([&heading, ">Count", ">Share"]);
+    for Counted { item, count } in counted.iter().take(rows) {
+        let item = if item.is_empty() { "(no label)" } else { item };
+        let share = percent(100.0 * *count as f64 / total as f64);
+        table.row([item.to_owned(), number(count), share]);
+    }
+    table
 }
 
 /// Lines of a grammar, with the counts as comments.

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::run::{gate, headlines, mentions, title};
-use super::{Page, Table, compare, diagnosis, grid};
-use crate::eval::{Comparison, Mention, Run};
+use super::run::{gate, headline_table, title};
+use super::{Page, compare, diagnosis, grid, mentions};
+use crate::eval::{Comparison, Run};
 
 /// `changes` are those since the run before.
 pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page {
@@ -25,10 +25,7 @@ pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page
         if run.failed() { "FAILED" } else { "Passed" },
         title(run)
     ));
-    let mut totals = Table::new(["", ""]);
-    for (name, figure) in headlines(run) {
-        totals.row([name.to_owned(), figure]);
-    }
+    let mut totals = headline_table(run, ["", ""]);
     if let Some(comparison) = &run.baseline {
         totals.row([
             "Against the baseline".to_owned(),
@@ -73,16 +70,18 @@ fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Pa
     }
     let mut page = Page::default();
     for (name, count, sentences) in lists {
-        let is_unseen = |mention: &&Mention| mention.index.is_none_or(|index| shown.insert(index));
-        let unseen: Vec<Mention> = sentences.iter().filter(is_unseen).cloned().collect();
-        mentions(
-            &mut page,
-            &name,
-            count - (sentences.len() - unseen.len()),
-            &unseen,
-            rows,
-            run.naming,
-        );
+        let mut unseen = Vec::new();
+        for mention in sentences {
+            let is_new = match mention.index {
+                Some(index) => shown.insert(index),
+                None => true,
+            };
+            if is_new {
+                unseen.push(mention.clone());
+            }
+        }
+        let left = count - (sentences.len() - unseen.len());
+        page.append(mentions::page(&name, left, &unseen, rows, run.naming));
     }
     page
 }

@@ -48,28 +48,21 @@ impl Canvas {
     /// [`side_by_side`] without its note.
     pub fn draw(&mut self, pictures: &[Picture<'_>]) -> String {
         let floor = Picture::floor(pictures);
-        // Each band's lines, and the columns that they take.
-        let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
+        let mut bands: Vec<Band> = Vec::new();
         for picture in pictures {
             let mut lines = self.lines(picture, floor);
             if !picture.caption.is_empty() {
                 lines.insert(0, anchored(&terminal(&picture.caption)).into_owned());
             }
-            let own = lines.iter().map(|line| columns(line)).max().unwrap_or(0);
+            let band = Band::new(lines);
             match bands.last_mut() {
-                Some((band, used)) if *used + BETWEEN + own <= self.width => {
-                    band.resize(band.len().max(lines.len()), String::new());
-                    for (line, more) in band.iter_mut().zip(&lines) {
-                        put(line, *used + BETWEEN, more);
-                    }
-                    *used += BETWEEN + own;
-                }
-                _ => bands.push((lines, own)),
+                Some(last) if last.width + BETWEEN + band.width <= self.width => last.append(&band),
+                _ => bands.push(band),
             }
         }
         bands
             .iter()
-            .map(|(lines, _)| lines.join("\n"))
+            .map(|band| band.lines.join("\n"))
             .collect::<Vec<_>>()
             .join("\n\n")
     }
@@ -93,8 +86,8 @@ impl Canvas {
         } else {
             let Self { widest, width, .. } = self;
             format!(
-                "needs {widest} columns, and the terminal is {width} wide. Widen the window, set COLUMNS={widest}, or \
-                 {picture}"
+                "needs {widest} columns, and the terminal is {width} wide. Widen the window, \
+                 set COLUMNS={widest}, or {picture}"
             )
         };
         Some(wrap(
@@ -129,6 +122,29 @@ impl Canvas {
             .lines()
             .map(str::to_owned)
             .collect()
+    }
+}
+
+/// One picture, or several abreast.
+struct Band {
+    lines: Vec<String>,
+    width: usize,
+}
+
+impl Band {
+    fn new(lines: Vec<String>) -> Self {
+        let width = lines.iter().map(|line| columns(line)).max().unwrap_or(0);
+        Self { lines, width }
+    }
+
+    /// Puts another to its right.
+    fn append(&mut self, other: &Self) {
+        let height = self.lines.len().max(other.lines.len());
+        self.lines.resize(height, String::new());
+        for (line, more) in self.lines.iter_mut().zip(&other.lines) {
+            put(line, self.width + BETWEEN, more);
+        }
+        self.width += BETWEEN + other.width;
     }
 }
 
@@ -181,18 +197,8 @@ fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<Strin
             .children()
             .map(|child| centres[child.index()])
             .collect();
-        if let (Some(&first), Some(&last)) = (stems.first(), stems.last()) {
-            let branch =
-                |column: usize| match (column == centre, stems.binary_search(&column).is_ok()) {
-                    _ if first == last => '│',
-                    _ if column == first => '┌',
-                    _ if column == last => '┐',
-                    (true, true) => '┼',
-                    (true, false) => '┴',
-                    (false, true) => '┬',
-                    (false, false) => '─',
-                };
-            pieces[line + 1].push((first, (first..=last).map(branch).collect()));
+        if let Some(&first) = stems.first() {
+            pieces[line + 1].push((first, branches(centre, &stems)));
         }
         for child in node.children() {
             for between in &mut pieces[line + 2..2 * rows[child.index()]] {
@@ -210,4 +216,26 @@ fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<Strin
         lines.push(line);
     }
     lines
+}
+
+/// The line that joins a mother's column to those of her daughters, from the first to the last.
+fn branches(mother: usize, daughters: &[usize]) -> String {
+    debug_assert!(daughters.is_sorted());
+    let &[first, .., last] = daughters else {
+        return "│".to_owned();
+    };
+    let mut line = String::new();
+    for column in first..=last {
+        let goes_up = column == mother;
+        let goes_down = daughters.binary_search(&column).is_ok();
+        line.push(match (goes_up, goes_down) {
+            _ if column == first => '┌',
+            _ if column == last => '┐',
+            (true, true) => '┼',
+            (true, false) => '┴',
+            (false, true) => '┬',
+            (false, false) => '─',
+        });
+    }
+    line
 }

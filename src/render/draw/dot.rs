@@ -13,7 +13,8 @@ pub(crate) struct DotDocument {
 }
 
 impl DotDocument {
-    pub const HEADER: &str = "digraph trees {\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
+    pub const HEADER: &str = "digraph trees {\n  ordering=out;\n  \
+        node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
     pub const FOOTER: &str = "}\n";
 
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {

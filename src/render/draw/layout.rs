@@ -1,5 +1,8 @@
 //! Where each node of a tree goes: daughters side by side, and their mother centred over the first
 //! and the last.
+//!
+//! A pass up the tree finds the room that each subtree takes, and each daughter's offset from her
+//! mother. A pass down turns the offsets into positions.
 
 use super::Picture;
 
@@ -12,55 +15,66 @@ pub(super) struct Layout {
     pub height: usize,
 }
 
+/// How far a subtree reaches on either side of its root's centre.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    left: usize,
+    right: usize,
+}
+
 impl Layout {
     /// Words that stand level go down to row `floor` at least, so that they line up across
     /// pictures.
     pub fn new(picture: &Picture<'_>, widths: &[usize], gap: usize, floor: usize) -> Self {
         let tree = picture.tree;
-        // How far each subtree reaches to the left and the right of its root's centre.
-        let mut reach = vec![(0, 0); widths.len()];
+        let mut reach = vec![Reach::default(); widths.len()];
         let mut from_mother = vec![0isize; widths.len()];
         for node in tree.nodes().rev() {
-            let (mut edge, mut first, mut last) = (0, None, 0);
+            // These are measured from the left edge of the first daughter's subtree.
+            let mut edge = 0;
+            let mut first = None;
+            let mut last = 0;
             for child in node.children() {
-                let (left, right) = reach[child.index()];
+                let Reach { left, right } = reach[child.index()];
                 last = edge + left;
                 first.get_or_insert(last);
                 from_mother[child.index()] = last as isize;
                 edge = last + right + gap;
             }
             let centre = first.map_or(0, |first| first.midpoint(last));
-            node.children()
-                .for_each(|child| from_mother[child.index()] -= centre as isize);
+            for child in node.children() {
+                from_mother[child.index()] -= centre as isize;
+            }
             let own = widths[node.index()].max(1);
-            reach[node.index()] = (
-                centre.max(own / 2),
-                edge.saturating_sub(gap + centre).max(own - own / 2),
-            );
+            reach[node.index()] = Reach {
+                left: centre.max(own / 2),
+                right: edge.saturating_sub(gap + centre).max(own - own / 2),
+            };
         }
-        let mut centres = vec![reach[0].0; widths.len()];
+        let whole = reach[0];
+        let mut centres = vec![whole.left; widths.len()];
         for node in tree.nodes() {
-            node.children().for_each(|child| {
+            for child in node.children() {
                 centres[child.index()] =
-                    centres[node.index()].saturating_add_signed(from_mother[child.index()])
-            });
+                    centres[node.index()].saturating_add_signed(from_mother[child.index()]);
+            }
         }
         let mut rows = tree.depths();
-        let bottom = rows
-            .iter()
-            .copied()
-            .fold(if picture.words_level { floor } else { 0 }, usize::max);
-        for node in tree.nodes().filter(|_| picture.words_level) {
-            if node.is_word() {
-                rows[node.index()] = bottom;
-            } else if node.is_preterminal() {
-                rows[node.index()] = bottom - 1;
+        let mut bottom = rows.iter().copied().max().unwrap_or(0);
+        if picture.words_level {
+            bottom = bottom.max(floor);
+            for node in tree.nodes() {
+                if node.is_word() {
+                    rows[node.index()] = bottom;
+                } else if node.is_preterminal() {
+                    rows[node.index()] = bottom - 1;
+                }
             }
         }
         Self {
             centres,
             rows,
-            width: reach[0].0 + reach[0].1,
+            width: whole.left + whole.right,
             height: bottom + 1,
         }
     }

@@ -55,31 +55,29 @@ impl<'a> Picture<'a> {
         }
     }
 
+    fn words(&self) -> Vec<Cow<'a, str>> {
+        self.tree
+            .leaves()
+            .into_iter()
+            .map(decode_brackets)
+            .collect()
+    }
+
     fn share_words(pictures: &[Self]) -> bool {
-        let words = |picture: &Self| {
-            picture
-                .tree
-                .nodes()
-                .filter(|node| node.is_word())
-                .map(Self::label)
-                .map(Cow::into_owned)
-                .collect::<Vec<_>>()
+        let Some((first, others)) = pictures.split_first() else {
+            return true;
         };
-        let mut sentences = pictures.iter().map(words);
-        sentences
-            .next()
-            .is_none_or(|first| !first.is_empty() && sentences.all(|other| other == first))
+        let words = first.words();
+        !words.is_empty() && others.iter().all(|other| other.words() == words)
     }
 
     /// The row for the words of several trees over one sentence. Other trees need not line up.
     fn floor(pictures: &[Self]) -> usize {
-        let one_sentence = Self::share_words(pictures);
-        pictures
-            .iter()
-            .filter(|_| one_sentence)
-            .map(|picture| picture.tree.height() - 1)
-            .max()
-            .unwrap_or(0)
+        if !Self::share_words(pictures) {
+            return 0;
+        }
+        let depths = pictures.iter().map(|picture| picture.tree.height() - 1);
+        depths.max().unwrap_or(0)
     }
 
     fn label(node: Node<'_>) -> Cow<'_, str> {
@@ -97,31 +95,46 @@ pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
     if !Picture::share_words(pictures) {
         return;
     }
-    let mut trees_with: FxHashMap<_, usize> = FxHashMap::default();
-    let mut keys = Vec::new();
-    for picture in pictures.iter() {
-        let mut seen: FxHashMap<_, usize> = FxHashMap::default();
-        let key = |(node, span)| {
-            let key = (Picture::label(node), span, Node::is_word(node));
-            // The second NP over the same words is another node than the first.
-            let nth = *seen
-                .entry(key.clone())
-                .and_modify(|nth| *nth += 1)
-                .or_default();
-            *trees_with.entry((key.clone(), nth)).or_default() += 1;
-            (key, nth)
-        };
-        keys.push(
-            picture
-                .tree
-                .nodes()
-                .zip(picture.tree.spans())
-                .map(key)
-                .collect::<Vec<_>>(),
-        );
+    let keys: Vec<Vec<NodeKey<'_>>> = pictures
+        .iter()
+        .map(|picture| node_keys(picture.tree))
+        .collect();
+    let mut trees_with: FxHashMap<&NodeKey<'_>, usize> = FxHashMap::default();
+    for key in keys.iter().flatten() {
+        *trees_with.entry(key).or_default() += 1;
     }
     let all = pictures.len();
-    pictures.iter_mut().zip(keys).for_each(|(picture, keys)| {
-        picture.marked = keys.iter().map(|key| trees_with[key] < all).collect()
-    });
+    for (picture, keys) in pictures.iter_mut().zip(&keys) {
+        picture.marked = keys.iter().map(|key| trees_with[key] < all).collect();
+    }
+}
+
+/// What makes nodes of two trees the same node.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct NodeKey<'a> {
+    label: Cow<'a, str>,
+    span: (usize, usize),
+    is_word: bool,
+    /// The second NP over the same words is another node than the first.
+    nth: usize,
+}
+
+fn node_keys(tree: &Tree) -> Vec<NodeKey<'_>> {
+    let mut seen: FxHashMap<NodeKey<'_>, usize> = FxHashMap::default();
+    let mut keys = Vec::new();
+    for (node, span) in tree.nodes().zip(tree.spans()) {
+        let first = NodeKey {
+            label: Picture::label(node),
+            span,
+            is_word: node.is_word(),
+            nth: 0,
+        };
+        let times = seen.entry(first.clone()).or_default();
+        keys.push(NodeKey {
+            nth: *times,
+            ..first
+        });
+        *times += 1;
+    }
+    keys
 }

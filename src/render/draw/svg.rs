@@ -12,6 +12,10 @@ use crate::render::escape::xml;
 const ROW: usize = 38;
 const MARGIN: usize = 12;
 const BETWEEN: usize = 36;
+const TEXT_STYLE: &str = concat!(
+    r#"font-family="Helvetica, Arial, sans-serif" font-size="14" "#,
+    r#"text-anchor="middle" fill="currentColor""#
+);
 
 /// A generous width in pixels for 14-pixel sans-serif text; the viewer's font is not known.
 fn measure(text: &str) -> usize {
@@ -65,8 +69,9 @@ impl SvgDocument {
         let mut markup = String::new();
         let mut left = MARGIN;
         for picture in pictures {
-            self.title
-                .get_or_insert_with(|| picture.tree.leaves().join(" "));
+            if self.title.is_none() {
+                self.title = Some(picture.tree.leaves().join(" "));
+            }
             let (width, height) = draw(
                 picture,
                 (left, self.top),
@@ -94,13 +99,13 @@ impl SvgDocument {
             // A page may shrink a wide tree to fit, but only while it stays legible.
             (format!(r#" style="min-width:{}px""#, width * 2 / 3), "")
         };
-        format!(
-            r#"<svg{attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="14" text-anchor="middle" fill="currentColor"><title>{}</title>{paper}"#,
-            xml(self.title.as_deref().unwrap_or_default())
-        )
+        let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
+        let title = xml(self.title.as_deref().unwrap_or_default());
+        format!(r#"<svg{attributes} role="img" {size} {TEXT_STYLE}><title>{title}</title>{paper}"#)
     }
 }
 
+/// Adds a picture with its top left corner at a point, and gives its width and height.
 fn draw(
     picture: &Picture<'_>,
     (left, mut top): (usize, usize),

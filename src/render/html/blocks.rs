@@ -101,11 +101,8 @@ fn line(text: &str, links: &mut Links<'_>) -> String {
 /// `after`.
 fn folded(items: &[String], shown: usize, before: &str, after: &str) -> String {
     // The line that opens would take as much room as a last item or two.
-    let (first, rest) = items.split_at(if items.len() > shown + 2 {
-        shown
-    } else {
-        items.len()
-    });
+    let is_long = items.len() > shown + 2;
+    let (first, rest) = items.split_at(if is_long { shown } else { items.len() });
     let mut html = format!("{before}{}{after}", first.concat());
     if !rest.is_empty() {
         let summary = format!("<summary>{} more</summary>", number(rest.len()));
@@ -140,7 +137,7 @@ fn too_many(rest: &str, naming: Naming) -> String {
 }
 
 pub(super) fn folded_table(table: &Table, shown: usize, links: &mut Links<'_>) -> String {
-    let rows = rows(table, &|_, _| String::new(), links);
+    let rows = rows(table, &no_attributes, links);
     folded(&rows, shown, &table_start(table), TABLE_END) + &overflow(table.rows.len(), links.naming)
 }
 
@@ -154,6 +151,10 @@ pub(super) fn table(
         + &rows(table, attributes, links).concat()
         + TABLE_END
         + &overflow(table.rows.len(), links.naming)
+}
+
+pub(super) fn no_attributes(_row: usize, _column: usize) -> String {
+    String::new()
 }
 
 const TABLE_END: &str = "</tbody></table></div>";
@@ -182,14 +183,12 @@ fn alignment(table: &Table, column: usize) -> &'static str {
 }
 
 fn table_start(table: &Table) -> String {
-    let mut html = format!(
-        "<div class=\"scroll\"><table{}>",
-        if stacks(table) {
-            " class=\"stacks\""
-        } else {
-            ""
-        }
-    );
+    let class = if stacks(table) {
+        " class=\"stacks\""
+    } else {
+        ""
+    };
+    let mut html = format!("<div class=\"scroll\"><table{class}>");
     if table.has_header() {
         html.push_str("<thead><tr>");
         for column in 0..table.header.len() {

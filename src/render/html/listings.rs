@@ -1,87 +1,22 @@
 //! The grammar and the corpus line by line, which is where the page's links lead.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::rows::Row;
+use super::files::{File, Text};
+use super::rows::{Row, Tone};
 use super::text::{anchor, isolated};
 use crate::eval::{RuleUse, Run};
 use crate::render::diagnosis;
 use crate::render::escape::clip;
 use crate::render::numbers::number;
-use crate::source::{Setting, Source, plural};
+use crate::source::{Setting, plural};
 
 /// Past this many lines of the grammar, or of the corpus, only those that the page links to are
 /// listed.
 const MOST_LINES: usize = 3000;
 const LONGEST_LINE: usize = 400;
-
-/// A file that the run read.
-pub(super) struct File<'a> {
-    pub name: &'a str,
-    is_grammar: bool,
-    text: Text<'a>,
-}
-
-enum Text<'a> {
-    Lines(Vec<&'a str>),
-    /// A saved shard has only the words of each sentence, by its line.
-    Sentences(BTreeMap<usize, String>),
-}
-
-impl<'a> File<'a> {
-    fn new(source: &'a Source, is_grammar: bool) -> Self {
-        Self {
-            name: &source.name,
-            is_grammar,
-            text: Text::Lines(source.text.lines().collect()),
-        }
-    }
-
-    pub fn line(&self, number: usize) -> Option<&str> {
-        match &self.text {
-            Text::Lines(lines) => lines.get(number.checked_sub(1)?).copied(),
-            Text::Sentences(sentences) => sentences.get(&number).map(String::as_str),
-        }
-    }
-
-    fn line_numbers(&self) -> Vec<usize> {
-        match &self.text {
-            Text::Lines(lines) => (1..=lines.len()).collect(),
-            Text::Sentences(sentences) => sentences.keys().copied().collect(),
-        }
-    }
-}
-
-pub(super) fn files(run: &Run) -> Vec<File<'_>> {
-    let mut files: IndexMap<&str, File<'_>> = IndexMap::new();
-    for source in &run.grammar.sources {
-        files.insert(&source.name, File::new(source, true));
-    }
-    for source in &run.corpus_sources {
-        files
-            .entry(&source.name)
-            .or_insert_with(|| File::new(source, false));
-    }
-    // A whole saved run keeps no lines.
-    for outcome in run.sentences.iter().filter(|outcome| outcome.line > 0) {
-        let unread = || File {
-            name: &outcome.file,
-            is_grammar: false,
-            text: Text::Sentences(BTreeMap::new()),
-        };
-        if let Text::Sentences(sentences) =
-            &mut files.entry(&outcome.file).or_insert_with(unread).text
-        {
-            sentences
-                .entry(outcome.line)
-                .or_insert_with(|| outcome.text());
-        }
-    }
-    files.into_values().collect()
-}
 
 pub(super) struct Listing {
     pub file: String,
@@ -167,7 +102,7 @@ pub(super) fn corpus(
     for row in rows {
         // Of several sentences on a line, one that failed is the one to see.
         let chosen = by_place.entry((&row.file, row.line)).or_insert(row);
-        if row.class == "bad" {
+        if row.tone == Tone::Bad {
             *chosen = row;
         }
     }
@@ -175,7 +110,7 @@ pub(super) fn corpus(
     for listing in &mut listings {
         for line in &mut listing.lines {
             if let Some(row) = by_place.get(&(listing.file.as_str(), line.number)) {
-                line.class = if row.class == "bad" { "failed" } else { "" };
+                line.class = if row.tone == Tone::Bad { "failed" } else { "" };
                 line.remark = row.result.split(':').next().unwrap_or_default().to_owned();
                 line.sentence = Some(row.number);
             }
@@ -189,7 +124,8 @@ pub(super) fn corpus(
 
 fn omission(what: &str, lines: usize) -> String {
     format!(
-        "After its first {} lines, the {what} is listed only where this page links to it, which leaves out {}.",
+        "After its first {} lines, the {what} is listed only where this page links to it, \
+         which leaves out {}.",
         number(MOST_LINES),
         plural(lines, "line")
     )
@@ -203,12 +139,12 @@ fn listings(
     cited: &BTreeSet<(usize, usize)>,
 ) -> (Vec<Listing>, usize) {
     let mut listings = Vec::new();
-    let (mut listed, mut omitted) = (0, 0);
-    for (index, file) in files
-        .iter()
-        .enumerate()
-        .filter(|(_, file)| file.is_grammar == of_grammar)
-    {
+    let mut listed = 0;
+    let mut omitted = 0;
+    for (index, file) in files.iter().enumerate() {
+        if file.is_grammar != of_grammar {
+            continue;
+        }
         let mut lines = Vec::new();
         let mut after_gap = false;
         for number in file.line_numbers() {

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::blocks;
 use super::text::Links;
+use crate::corpus::Judgement;
 use crate::eval::{Detail, MOST_EXPLAINED, Outcome, Run, Status, Verdict};
 use crate::render::draw::{self, Picture};
 use crate::render::numbers::{self, number};
 use crate::render::{place, why};
 use crate::source::{Setting, Term, plural};
+use crate::tree::Tree;
 
 const MOST_ROWS: usize = 10_000;
 /// The drawings and explanations together stop at this many bytes.
@@ -24,11 +26,36 @@ pub(super) struct Row {
     pub result: String,
     /// For the filter.
     pub kinds: String,
-    pub class: &'static str,
+    pub tone: Tone,
     pub parses: String,
     pub parses_log: String,
     pub gold: &'static str,
     pub html: String,
+}
+
+/// How a result is coloured.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tone {
+    Plain,
+    Good,
+    Warn,
+    Bad,
+}
+
+impl Tone {
+    /// In the style sheet.
+    pub fn class(self) -> &'static str {
+        match self {
+            Self::Plain => "",
+            Self::Good => "good",
+            Self::Warn => "warn",
+            Self::Bad => "bad",
+        }
+    }
+}
+
+fn is_starred(outcome: &Outcome) -> bool {
+    outcome.judgement == Judgement::Ungrammatical
 }
 
 fn needs_attention(outcome: &Outcome) -> bool {
@@ -40,94 +67,75 @@ fn needs_attention(outcome: &Outcome) -> bool {
 pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>) -> Vec<Row> {
     let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
     by_need.sort_by_key(|outcome| !needs_attention(outcome));
-    left_out.extend((by_need.len() > MOST_ROWS).then(|| {
-        format!(
+    if by_need.len() > MOST_ROWS {
+        left_out.push(format!(
             "The table has {} of the {}, failures first; {} has them all.",
             number(MOST_ROWS),
             plural(by_need.len(), "sentence"),
             run.naming.of(Setting::Format.given("csv"))
-        )
-    }));
-    by_need.truncate(MOST_ROWS);
-    let why = run.naming.of(Term::Operation("why"));
-    let (mut bytes, mut undrawn) = (0, 0);
-    let mut row = |outcome: &&Outcome| {
+        ));
+        by_need.truncate(MOST_ROWS);
+    }
+    let mut rows = Vec::new();
+    let mut bytes = 0;
+    let mut undrawn = 0;
+    for outcome in by_need {
         let more = if bytes < MOST_DETAIL {
             detail(outcome, run.grammar.weighted, links)
         } else {
+            undrawn += 1;
             "<p class=\"note\">Its trees were left out, to keep this page quick.</p>".to_owned()
         };
-        undrawn += usize::from(bytes >= MOST_DETAIL);
         bytes += more.len();
-        let facts = [
-            Some(place(&outcome.file, outcome.line)),
-            outcome.shortfall(),
-            outcome.reason.clone(),
-            (!outcome.guessed_words.is_empty())
-                .then(|| format!("guessed at: {}", outcome.guessed_words.join(", "))),
-        ];
-        Row {
-            html: format!(
-                "<p class=\"note\">{}</p>{more}",
-                links.html(&facts.into_iter().flatten().collect::<Vec<_>>().join(" · "))
-            ),
-            ..summary(outcome)
-        }
-    };
-    let mut rows: Vec<Row> = by_need.iter().map(&mut row).collect();
+        let facts = links.html(&facts(outcome));
+        rows.push(row(outcome, format!("<p class=\"note\">{facts}</p>{more}")));
+    }
     rows.sort_by_key(|row| row.number);
-    left_out.extend((undrawn > 0).then(|| {
-        format!(
+
+    let why = run.naming.of(Term::Operation("why"));
+    if undrawn > 0 {
+        left_out.push(format!(
             "{} open to no drawing; {why} draws any one.",
             plural(undrawn, "row")
-        )
-    }));
+        ));
+    }
     let unexplained = run
         .sentences
         .iter()
         .filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none())
         .count();
-    left_out.extend((unexplained > 0 && run.explain.is_some()).then(|| {
-        format!(
-            "At most {MOST_EXPLAINED} failures are explained, which leaves {}; {why} explains any one.",
+    if unexplained > 0 && run.explain.is_some() {
+        left_out.push(format!(
+            "At most {MOST_EXPLAINED} failures are explained, which leaves {}; \
+             {why} explains any one.",
             number(unexplained)
-        )
-    }));
+        ));
+    }
     rows
 }
 
-fn summary(outcome: &Outcome) -> Row {
-    let is_ambiguous = outcome.parses > Some(1.into());
-    let kinds = [
-        (outcome.status == Status::Parsed, "parsed"),
-        (outcome.status != Status::Parsed, "unparsed"),
-        (needs_attention(outcome), "attention"),
-        (is_ambiguous, "ambiguous"),
-        (
-            outcome.judgement == crate::corpus::Judgement::Ungrammatical,
-            "starred",
-        ),
-        (outcome.gold_licensed == Some(false), "unlicensed"),
-    ];
-    let status = outcome.status.to_string().replace('-', " ");
-    let (class, result) = match outcome.verdict {
-        Verdict::Failed => ("bad", format!("failed: {status}")),
-        Verdict::KnownFailure => ("warn", "known failure".to_owned()),
-        Verdict::NowPasses => ("warn", "now passes".to_owned()),
-        Verdict::Fine if needs_attention(outcome) && outcome.expected_parses.is_none() => {
-            ("warn", status)
-        }
-        Verdict::Fine if outcome.status == Status::Parsed => ("good", status),
-        Verdict::Fine => (
-            "",
-            if outcome.judgement == crate::corpus::Judgement::Ungrammatical
-                && outcome.status.is_rejection()
-            {
-                "rejected".to_owned()
-            } else {
-                status
-            },
-        ),
+/// The first line of an opened row.
+fn facts(outcome: &Outcome) -> String {
+    let mut facts = vec![place(&outcome.file, outcome.line)];
+    if let Some(shortfall) = outcome.shortfall() {
+        facts.push(shortfall);
+    }
+    if let Some(reason) = &outcome.reason {
+        facts.push(reason.clone());
+    }
+    if !outcome.guessed_words.is_empty() {
+        facts.push(format!("guessed at: {}", outcome.guessed_words.join(", ")));
+    }
+    facts.join(" · ")
+}
+
+/// `html` is what the row opens to.
+fn row(outcome: &Outcome, html: String) -> Row {
+    let (tone, result) = result(outcome);
+    // The column is sorted by the log, with no count before none, and infinity last.
+    let (parses, parses_log) = match &outcome.parses {
+        Some(count) => (numbers::count(count), count.log10().clamp(-1.0, 1e9)),
+        None => ("–".to_owned(), -2.0),
     };
     Row {
         number: outcome.index + 1,
@@ -140,39 +148,84 @@ fn summary(outcome: &Outcome) -> Row {
         },
         phenomenon: outcome.phenomenon.as_deref().unwrap_or_default().to_owned(),
         words: outcome.words.len(),
-        kinds: kinds
-            .iter()
-            .filter(|kind| kind.0)
-            .map(|kind| kind.1)
-            .collect::<Vec<_>>()
-            .join(" "),
-        parses: outcome
-            .parses
-            .as_ref()
-            .map_or("–".to_owned(), numbers::count),
-        parses_log: format!(
-            "{:.6}",
-            outcome
-                .parses
-                .as_ref()
-                .map_or(-2.0, |count| count.log10().clamp(-1.0, 1e9))
-        ),
-        gold: outcome
-            .gold_licensed
-            .map_or("", |licensed| if licensed { "yes" } else { "no" }),
-        html: String::new(),
-        class,
         result,
+        kinds: kinds(outcome),
+        tone,
+        parses,
+        parses_log: format!("{parses_log:.6}"),
+        gold: match outcome.gold_licensed {
+            Some(true) => "yes",
+            Some(false) => "no",
+            None => "",
+        },
+        html,
     }
 }
 
+fn kinds(outcome: &Outcome) -> String {
+    let mut kinds = Vec::new();
+    for (kind, applies) in [
+        ("parsed", outcome.status == Status::Parsed),
+        ("unparsed", outcome.status != Status::Parsed),
+        ("attention", needs_attention(outcome)),
+        ("ambiguous", outcome.parses > Some(1.into())),
+        ("starred", is_starred(outcome)),
+        ("unlicensed", outcome.gold_licensed == Some(false)),
+    ] {
+        if applies {
+            kinds.push(kind);
+        }
+    }
+    kinds.join(" ")
+}
+
+fn result(outcome: &Outcome) -> (Tone, String) {
+    let status = outcome.status.to_string().replace('-', " ");
+    match outcome.verdict {
+        Verdict::Failed => (Tone::Bad, format!("failed: {status}")),
+        Verdict::KnownFailure => (Tone::Warn, "known failure".to_owned()),
+        Verdict::NowPasses => (Tone::Warn, "now passes".to_owned()),
+        Verdict::Fine if needs_attention(outcome) && outcome.expected_parses.is_none() => {
+            (Tone::Warn, status)
+        }
+        Verdict::Fine if outcome.status == Status::Parsed => (Tone::Good, status),
+        Verdict::Fine if is_starred(outcome) && outcome.status.is_rejection() => {
+            (Tone::Plain, "rejected".to_owned())
+        }
+        Verdict::Fine => (Tone::Plain, status),
+    }
+}
+
+/// Why a sentence failed, if it did, and its trees.
 fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
-    let gold = outcome.gold_tree.as_ref().map(|gold| {
-        outcome
-            .best_tree
-            .as_ref()
-            .map_or(gold.clone(), |best| gold.at_level_of(best))
-    });
+    let mut html = String::new();
+    if let Some(Detail::Failure(failure)) = &outcome.detail {
+        let page = why::failure(failure, &outcome.words, is_starred(outcome), usize::MAX);
+        html += &blocks::page(&page, links);
+    }
+    html += &blocks::page(&why::missing(&outcome.missing_rules, &outcome.words), links);
+
+    let gold = match (&outcome.gold_tree, &outcome.best_tree) {
+        (Some(gold), Some(best)) => Some(gold.at_level_of(best)),
+        (gold, _) => gold.clone(),
+    };
+    let mut pictures = pictures(outcome, gold.as_ref(), weighted);
+    if pictures.len() > 1 {
+        html.push_str(
+            "<p class=\"note\">Nodes that only one of the trees has are \
+             <span class=\"mark\">marked</span>.</p>",
+        );
+    }
+    draw::mark_differences(&mut pictures);
+    html.push_str("<div class=\"trees\">");
+    for picture in pictures {
+        let svg = draw::svg(&[vec![picture]], false);
+        html += &format!("<div class=\"scroll\" tabindex=\"0\">{svg}</div>");
+    }
+    html + "</div>"
+}
+
+fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) -> Vec<Picture<'a>> {
     let is_only = outcome.parses == Some(1.into());
     let (first, second) = if weighted {
         ("Best tree", "Second best")
@@ -180,50 +233,26 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
         ("One parse", "Another")
     };
     let mut pictures = Vec::new();
-    match (&gold, &outcome.best_tree) {
-        (Some(gold), Some(best)) if gold == best => pictures.push(Picture::new(
-            best,
-            if weighted || is_only {
-                "Gold tree, and the parser's"
-            } else {
-                "Gold tree"
-            },
-        )),
-        (gold, best) => {
-            pictures.extend(gold.iter().map(|gold| Picture::new(gold, "Gold tree")));
-            pictures
-                .extend(best.iter().map(|best| {
-                    Picture::new(best, if is_only { "The only parse" } else { first })
-                }));
+    if let Some(best) = &outcome.best_tree
+        && gold == Some(best)
+    {
+        let caption = if weighted || is_only {
+            "Gold tree, and the parser's"
+        } else {
+            "Gold tree"
+        };
+        pictures.push(Picture::new(best, caption));
+    } else {
+        if let Some(gold) = gold {
+            pictures.push(Picture::new(gold, "Gold tree"));
+        }
+        if let Some(best) = &outcome.best_tree {
+            let caption = if is_only { "The only parse" } else { first };
+            pictures.push(Picture::new(best, caption));
         }
     }
-    let mut html = String::new();
-    match &outcome.detail {
-        Some(Detail::Rival(rival)) => pictures.push(Picture::new(rival, second)),
-        Some(Detail::Failure(failure)) => {
-            let starred = outcome.judgement == crate::corpus::Judgement::Ungrammatical;
-            html = blocks::page(
-                &why::failure(failure, &outcome.words, starred, usize::MAX),
-                links,
-            )
-        }
-        None => {}
+    if let Some(Detail::Rival(rival)) = &outcome.detail {
+        pictures.push(Picture::new(rival, second));
     }
-    html += &blocks::page(&why::missing(&outcome.missing_rules, &outcome.words), links);
-    if pictures.len() > 1 {
-        html.push_str(
-            "<p class=\"note\">Nodes that only one of the trees has are <span class=\"mark\">marked</span>.</p>",
-        );
-    }
-    draw::mark_differences(&mut pictures);
-    let figures: String = pictures
-        .into_iter()
-        .map(|picture| {
-            format!(
-                "<div class=\"scroll\" tabindex=\"0\">{}</div>",
-                draw::svg(&[vec![picture]], false)
-            )
-        })
-        .collect();
-    format!("{html}<div class=\"trees\">{figures}</div>")
+    pictures
 }

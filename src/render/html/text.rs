@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::listings::File;
+use super::files::File;
 use crate::eval::{Outcome, Status};
 use crate::render::bidi;
 use crate::render::escape::xml;
@@ -24,6 +24,14 @@ pub(super) struct Links<'a> {
     /// The file and line of each link made. The page must list these.
     pub cited: BTreeSet<(usize, usize)>,
     pub naming: Naming,
+}
+
+/// A `file:line` in some text.
+struct Place {
+    bytes: Range<usize>,
+    /// Its index among the run's files.
+    file: usize,
+    line: usize,
 }
 
 /// The id of a line in the listings.
@@ -58,20 +66,20 @@ impl<'a> Links<'a> {
         let mut out = String::new();
         let mut done = 0;
         for (colon, _) in text.match_indices(':') {
-            let Some((place, file, line)) = self
-                .place_at(text, colon)
-                .filter(|found| found.0.start >= done)
-            else {
+            let Some(Place { bytes, file, line }) = self.place_at(text, colon) else {
                 continue;
             };
+            if bytes.start < done {
+                continue;
+            }
             self.cited.insert((file, line));
-            out += &isolated(&text[done..place.start]);
-            done = place.end;
+            out += &isolated(&text[done..bytes.start]);
+            done = bytes.end;
             _ = write!(
                 out,
                 "<a href=\"#{}\">{}</a>",
                 anchor(file, line),
-                isolated(&text[place])
+                isolated(&text[bytes])
             );
         }
         out + &isolated(&text[done..])
@@ -83,25 +91,19 @@ impl<'a> Links<'a> {
         let place = text
             .match_indices(':')
             .find_map(|(colon, _)| self.place_at(text, colon));
-        match place.and_then(|(_, file, line)| self.unknown.get(&(self.files[file].name, line))) {
-            Some(outcome) => text
-                .replace(
-                    &outcome.result(),
-                    &format!("unknown words: {}", outcome.unknown_words.join(", ")),
-                )
-                .into(),
-            None => text.into(),
+        if let Some(Place { file, line, .. }) = place
+            && let Some(outcome) = self.unknown.get(&(self.files[file].name, line))
+        {
+            let in_full = format!("unknown words: {}", outcome.unknown_words.join(", "));
+            return text.replace(&outcome.result(), &in_full).into();
         }
+        text.into()
     }
 
-    /// The bytes, file and line of the place whose colon this is.
-    fn place_at(&self, text: &str, colon: usize) -> Option<(Range<usize>, usize, usize)> {
-        let end = colon
-            + 1
-            + text[colon + 1..]
-                .bytes()
-                .take_while(u8::is_ascii_digit)
-                .count();
+    /// The place whose colon this is.
+    fn place_at(&self, text: &str, colon: usize) -> Option<Place> {
+        let digits = text[colon + 1..].bytes().take_while(u8::is_ascii_digit);
+        let end = colon + 1 + digits.count();
         let line: usize = text[colon + 1..end].parse().ok()?;
         for length in self.name_lengths.range(..=colon).rev() {
             let start = colon - length;
@@ -114,7 +116,11 @@ impl<'a> Links<'a> {
             let is_whole_name =
                 !text[..start].ends_with(|c: char| c.is_alphanumeric() || "/\\._-".contains(c));
             if is_whole_name && self.files[file].line(line).is_some() {
-                return Some((start..end, file, line));
+                return Some(Place {
+                    bytes: start..end,
+                    file,
+                    line,
+                });
             }
         }
         None

@@ -11,7 +11,7 @@ use crate::render::escape;
 use crate::tree::Visit;
 
 /// Trees made a group at a time. The header depends on every group, so it is asked for last and
-/// written first. Where output cannot wait, [`latex`] gives each group a header of its own.
+/// written first.
 #[derive(Default)]
 pub(crate) struct LatexDocument {
     preamble: Preamble,
@@ -71,26 +71,25 @@ impl LatexDocument {
             );
         }
         out.push_str("\\begin{forest}");
-        let (mut depth, mut after_tag) = (0usize, false);
+        let mut depth: usize = 0;
+        let mut after_tag = false;
         for visit in picture.tree.root().walk() {
             let (Visit::Open(node) | Visit::Word(node)) = visit else {
                 depth -= 1;
                 out.push(']');
                 continue;
             };
-            out += &if after_tag {
-                " ".to_owned()
+            if after_tag {
+                out.push(' ');
             } else {
-                format!("\n{}", "  ".repeat(depth.min(40) + 1))
-            };
+                _ = write!(out, "\n{}", "  ".repeat(depth.min(40) + 1));
+            }
             after_tag = node.is_preterminal();
             // The braces keep commas, brackets and equals signs from forest's own parser.
             _ = write!(out, "[{{{}}}", labels[node.index()]);
-            out += if picture.marked[node.index()] {
-                ", draw"
-            } else {
-                ""
-            };
+            if picture.marked[node.index()] {
+                out.push_str(", draw");
+            }
             match (node.is_word(), picture.words_level) {
                 (true, true) => out.push_str(", tier=word]"),
                 (true, false) => out.push(']'),

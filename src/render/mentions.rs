@@ -1,0 +1,47 @@
+//! Lists of sentences, each led by its place so that an editor can jump there.
+
+use super::escape::clip;
+use super::numbers::number;
+use super::{Page, place};
+use crate::eval::Mention;
+use crate::source::{Naming, Setting};
+
+const SENTENCE_WIDTH: usize = 80;
+
+/// At most `rows` of the `first` sentences of a list of `count`. An empty list has no heading.
+pub(super) fn page(
+    heading: &str,
+    count: usize,
+    first: &[Mention],
+    rows: usize,
+    naming: Naming,
+) -> Page {
+    let mut page = Page::default();
+    if count == 0 {
+        return page;
+    }
+    let shown = &first[..first.len().min(rows)];
+    page.heading(format!("{heading} ({})", number(count)));
+    page.list(shown.iter().map(line));
+    if count > shown.len() {
+        page.more(
+            format!("{} more", number(count - shown.len())),
+            format!("{} lists them", naming.of(Setting::All)),
+        );
+    }
+    page
+}
+
+/// The same, for a list that is all at hand.
+pub(super) fn of_all(heading: &str, all: &[Mention], rows: usize, naming: Naming) -> Page {
+    page(heading, all.len(), all, rows, naming)
+}
+
+fn line(mention: &Mention) -> String {
+    format!(
+        "{}: {} — {}",
+        place(&mention.file, mention.line),
+        clip(&mention.sentence, SENTENCE_WIDTH),
+        mention.detail
+    )
+}

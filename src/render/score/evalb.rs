@@ -1,0 +1,90 @@
+//! EVALB's report, kept column for column because scripts read it: a heading, a row for each
+//! sentence, and a summary.
+
+use std::fmt::Write;
+
+use crate::eval::{Row, Score};
+
+fn evalb_rule() -> String {
+    "=".repeat(76)
+}
+
+pub(crate) fn evalb_heading() -> String {
+    format!(
+        "  Sent.                        Matched  Bracket   Cross        Correct Tag\n \
+         ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n{}\n",
+        evalb_rule()
+    )
+}
+
+pub(crate) fn evalb_row(id: usize, row: &Row) -> String {
+    let found = row.brackets;
+    let status = row.status as u8;
+    let mut out = format!(
+        "{id:4}  {:3}    {status}  {:6.2} {:6.2}",
+        row.length,
+        found.recall(),
+        found.precision()
+    );
+    _ = write!(
+        out,
+        "   {:3}    {:3}  {:3}    {:3}",
+        found.matched, found.gold, found.test, row.crossing
+    );
+    _ = writeln!(
+        out,
+        "   {:4}  {:4}   {:6.2}",
+        row.words,
+        row.correct_tags,
+        row.tagging_accuracy()
+    );
+    out
+}
+
+pub(crate) fn evalb_summary(score: &Score) -> String {
+    let mut out = String::new();
+    let rule = evalb_rule();
+    let all = &score.all;
+    let found = all.brackets;
+    _ = write!(
+        out,
+        "{rule}\n{:22.2} {:6.2} {:6} {:5} {:5}",
+        found.recall(),
+        found.precision(),
+        found.matched,
+        found.gold,
+        found.test
+    );
+    _ = writeln!(
+        out,
+        "  {:5}  {:5} {:5}   {:6.2}\n=== Summary ===",
+        all.crossing, all.words, all.correct_tags, all.tagging_accuracy
+    );
+    for (title, figures) in [
+        ("All".to_owned(), all),
+        (format!("len<={}", score.cutoff_length), &score.cutoff),
+    ] {
+        _ = writeln!(out, "\n-- {title} --");
+        for (kind, count) in [
+            ("", figures.sentences),
+            ("Error ", figures.errors),
+            ("Skip  ", figures.skipped),
+            ("Valid ", figures.valid),
+        ] {
+            _ = writeln!(out, "{:26}= {count:6}", format!("Number of {kind}sentence"));
+        }
+        for (name, rate) in [
+            ("Bracketing Recall", figures.brackets.recall()),
+            ("Bracketing Precision", figures.brackets.precision()),
+            ("Bracketing FMeasure", figures.brackets.f1()),
+            ("Complete match", figures.exact_match),
+            ("Average crossing", figures.average_crossing),
+            ("No crossing", figures.no_crossing),
+            ("2 or less crossing", figures.two_or_less_crossing),
+            ("Tagging accuracy", figures.tagging_accuracy),
+        ] {
+            _ = writeln!(out, "{name:26}= {rate:6.2}");
+        }
+    }
+    out
+}
