@@ -1,5 +1,6 @@
 "use strict";
-// Only a page of rows is in the document at a time, which is what keeps thousands of sentences quick.
+// Only a page of rows is in the document at a time, which is what keeps thousands of sentences
+// quick.
 const PAGE = 100;
 const byId = (id) => document.getElementById(id);
 const body = byId("table").tBodies[0];
@@ -19,10 +20,16 @@ function show() {
     (!kind || element.dataset.kinds.split(" ").includes(kind)) &&
     (!phenomenon || element.dataset.phenomenon === phenomenon));
   const visible = matching.slice(0, limit);
-  body.replaceChildren(...visible.flatMap((row) => (row.detail ? [row.element, row.detail] : [row.element])));
+  const elements = [];
+  for (const row of visible) {
+    elements.push(row.element);
+    if (row.detail) elements.push(row.detail);
+  }
+  body.replaceChildren(...elements);
   const first = visible.length < matching.length ? `The first ${visible.length} of ` : "";
   const filtered = matching.length < rows.length ? ` that match, out of ${rows.length}` : "";
-  byId("shown").textContent = `${first}${matching.length} sentences${filtered}. A row opens to its trees or its failure.`;
+  const count = `${first}${matching.length} sentences${filtered}`;
+  byId("shown").textContent = `${count}. A row opens to its trees or its failure.`;
   byId("more").hidden = !first;
 }
 
@@ -75,8 +82,12 @@ document.addEventListener("click", ({ target }) => {
   target.closest(".trees .scroll")?.classList.toggle("enlarged");
 });
 addEventListener("hashchange", () => reveal(location.hash.slice(1)));
-for (const row of rows) row.element.querySelector(".open").addEventListener("click", () => toggle(row));
-for (const heading of byId("table").tHead.rows[0].cells) heading.firstChild.addEventListener("click", () => sortBy(heading));
+for (const row of rows) {
+  row.element.querySelector(".open").addEventListener("click", () => toggle(row));
+}
+for (const heading of byId("table").tHead.rows[0].cells) {
+  heading.firstChild.addEventListener("click", () => sortBy(heading));
+}
 byId("filters").addEventListener("submit", (event) => event.preventDefault());
 byId("filters").addEventListener("input", () => {
   limit = PAGE;
@@ -90,7 +101,8 @@ byId("more").addEventListener("click", () => {
 });
 byId("theme").addEventListener("click", () => {
   const style = document.documentElement.style;
-  const dark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)").matches;
+  const dark = style.colorScheme ? style.colorScheme === "dark" : prefersDark;
   style.colorScheme = dark ? "light" : "dark";
 });
 byId("filters").hidden = byId("theme").hidden = false;

@@ -417,7 +417,10 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
     let folder = Folder::of("N -> N N | 'n'", &format!("n n\n{}\n", "n ".repeat(40)));
     folder.write("run.jsonl", "the old run");
     let child = folder
-        .command("eval g.cfg c.txt --parsers shift-reduce-backtrack --timeout 0 --save run.jsonl --format json")
+        .command(
+            "eval g.cfg c.txt --parsers shift-reduce-backtrack --timeout 0 \
+             --save run.jsonl --format json",
+        )
         .spawn()
         .unwrap();
     let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
@@ -492,12 +495,12 @@ fn each_limit_refuses_and_its_flag_raises_it() {
         "deep.ptb",
         format!("{}a{}", "(S ".repeat(100_001), ")".repeat(100_001)),
     );
-    (0..70).for_each(|at| {
+    for at in 0..70 {
         folder.write(
             &format!("{at}.cfg"),
             format!("S -> 'w{at}'\n%include \"{}.cfg\"", at + 1),
-        )
-    });
+        );
+    }
     folder.write("70.cfg", "");
     for (refused, flag, raised) in [
         ("check big.cfg --max-file-mb 1", "--max-file-mb", "2"),

@@ -21,11 +21,11 @@ const STAND_INS: [(&str, &str); 10] = [
 ];
 
 fn in_latin(text: &str) -> String {
-    STAND_INS
-        .iter()
-        .fold(text.to_owned(), |text, (label, stand_in)| {
-            text.replace(label, stand_in)
-        })
+    let mut text = text.to_owned();
+    for (label, stand_in) in STAND_INS {
+        text = text.replace(label, stand_in);
+    }
+    text
 }
 
 /// The characters of a line from left to right, as a viewer that follows Unicode's algorithm shows

@@ -10,8 +10,10 @@ const TREES: &str = "( (S (NP-SBJ (D the) (N dog)) (VP (V barks)) (. .)))\n\
 #[test]
 fn a_plain_grammar_is_the_sorted_relative_frequencies() {
     let folder = Folder::of("", TREES);
-    let expected = "%start ROOT\n%input tags\n\nNP -> D A N [0.3333333333333333]\nNP -> D N [0.3333333333333333]\n\
-        NP -> N <,> N [0.3333333333333333]\n\nROOT -> S [1.0]\n\nS -> NP VP <.> [1.0]\n\nVP -> V [0.5]\nVP -> V NP [0.5]\n";
+    let expected = "%start ROOT\n%input tags\n\n\
+        NP -> D A N [0.3333333333333333]\nNP -> D N [0.3333333333333333]\n\
+        NP -> N <,> N [0.3333333333333333]\n\nROOT -> S [1.0]\n\nS -> NP VP <.> [1.0]\n\n\
+        VP -> V [0.5]\nVP -> V NP [0.5]\n";
     assert_eq!(
         folder.run("induce c.txt --input tags").exits(0).out,
         expected
@@ -125,7 +127,8 @@ fn best_trees_come_with_their_shares() {
 #[test]
 fn the_strict_figure_charges_what_evalb_leaves_out() {
     let gold = "(ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (. .)))\n".repeat(3);
-    let test = "(ROOT (S (X (N a) (V b)) (NP (V c)) (. .)))\n\n(ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (N .)))\n";
+    let test = "(ROOT (S (X (N a) (V b)) (NP (V c)) (. .)))\n\n\
+        (ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (N .)))\n";
     let folder = Folder::with(&[("gold", &gold), ("test", test)]);
     let score = folder.json("score gold test");
     assert_eq!(

@@ -5,7 +5,8 @@ use serde_json::json;
 use crate::data::data;
 use crate::support::{Folder, column};
 
-const TREE: &str = "(S (NP-SBJ (PRP$ my) (NN dog)) (VP (VBD saw) (NP (NP (DT a) (NN cat)) (PP (IN in) (NP (NN town))))) (. .))";
+const TREE: &str = "(S (NP-SBJ (PRP$ my) (NN dog)) \
+    (VP (VBD saw) (NP (NP (DT a) (NN cat)) (PP (IN in) (NP (NN town))))) (. .))";
 
 fn of(corpus: &str) -> Folder {
     Folder::with(&[("c", corpus)])
@@ -194,7 +195,11 @@ fn conversions_write_each_notation_and_reverse() {
 
 #[test]
 fn other_formats_are_found_by_content() {
-    let conllu = "# sent_id = a\n1-2\tIt's\t_\t_\t_\t_\t_\t_\t_\t_\n1\tIt\t_\tPRON\t_\t_\t3\tnsubj\t_\t_\n2\t's\t_\tAUX\tV\t_\t3\tcop\t_\t_\n3\tlate\t_\tADJ\tA\t_\t0\troot\t_\t_\n";
+    let conllu = "# sent_id = a\n\
+        1-2\tIt's\t_\t_\t_\t_\t_\t_\t_\t_\n\
+        1\tIt\t_\tPRON\t_\t_\t3\tnsubj\t_\t_\n\
+        2\t's\t_\tAUX\tV\t_\t3\tcop\t_\t_\n\
+        3\tlate\t_\tADJ\tA\t_\t0\troot\t_\t_\n";
     for (text, tree, tagged) in [
         (
             "#1:1.[9] S(agent:NP(Head:Nh:他)|Head:VA:走)#。(PERIODCATEGORY)",
