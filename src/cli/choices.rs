@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::convert::Target;
-use crate::corpus::Format;
+use crate::corpus::{Format, Leaves};
 use crate::grammar::UnknownModel;
 use crate::induce::Split;
 use crate::parse::{Algorithm, Policy};
@@ -71,11 +71,21 @@ choices!(UnknownModel {
 
 choices!(Format {
     Suite => "One sentence a line",
+    Numbered => "The same, after example numbers such as (12b)",
     Csv => "CSV or TSV with a `sentence` column",
     Penn => "Trees in round brackets",
     Square => "Trees in square brackets",
     Sinica => "Sinica Treebank lines",
-    Conll => "CoNLL-X, CoNLL-U or Malt-TAB dependencies",
+    Json => "Trees as JSON lists or objects",
+    Conll2012 => "Trees cut into a column, as in CoNLL-2012",
+    Conll => "CoNLL-X, CoNLL-U, CoNLL-2009 or Malt-TAB dependencies",
+});
+
+choices!(Leaves {
+    Words => "(N cats)",
+    Lemmas => "(N cats cat)",
+    JoinedLemmas => "(N cats-cat)",
+    Bracketed => "(N (cats))",
 });
 
 choices!(Target {

@@ -5,7 +5,7 @@ use clap::builder::{EnumValueParser, PossibleValuesParser, ValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, ValueEnum};
 
-use crate::corpus::Format;
+use crate::corpus::{Format, Leaves};
 use crate::grammar::{UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Options, Value};
@@ -67,10 +67,14 @@ pub(super) const CORPUS: Group = group(
         Setting::KeepTags,
         Setting::KeepTraces,
         Setting::CorpusFormat,
+        Setting::Leaves,
         Setting::SkipBad,
     ],
 );
-pub(super) const TREEBANK: Group = group("Corpus", &[Setting::CorpusFormat, Setting::SkipBad]);
+pub(super) const TREEBANK: Group = group(
+    "Corpus",
+    &[Setting::CorpusFormat, Setting::Leaves, Setting::SkipBad],
+);
 pub(super) const TIMING: Group = group(
     "Comparing parsers",
     &[
@@ -206,12 +210,19 @@ fn flag(setting: Setting) -> Arg {
         Setting::MaxChartMb => number("MB", "Memory allowed for the chart", usual.max_chart_mb),
 
         Setting::KeepTags => switch("Keep function tags and indices on labels, as in NP-SBJ-1"),
-        Setting::KeepTraces => switch("Keep -NONE- leaves and the phrases above them"),
+        Setting::KeepTraces => {
+            switch("Keep traces, such as -NONE- leaves, and the phrases above them")
+        }
         Setting::CorpusFormat => value(
             "FORMAT",
             "The format of the corpus files [default: found by content]",
         )
         .value_parser(EnumValueParser::<Format>::new()),
+        Setting::Leaves => value(
+            "KIND",
+            "How trees write their words [default: found by content]",
+        )
+        .value_parser(EnumValueParser::<Leaves>::new()),
         Setting::SkipBad => switch("Go on past trees and rows that cannot be read, and count them"),
 
         Setting::Parsers => {

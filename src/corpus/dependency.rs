@@ -1,4 +1,5 @@
-//! Dependency files: Malt-TAB (word, tag, head and perhaps relation), CoNLL-X and CoNLL-U.
+//! Dependency files: Malt-TAB (word, tag, head and perhaps relation), CoNLL-X, CoNLL-U and
+//! CoNLL-2009.
 
 use super::{Item, Sentence};
 use crate::grammar::Groups;
@@ -18,27 +19,78 @@ fn cells(line: &str) -> Vec<&str> {
 }
 
 pub(super) fn is_row(line: &str) -> bool {
-    match cells(line)[..] {
-        [word, _, head] | [word, _, head, _] => {
-            line.contains('\t') && is_number(head) && !word.contains(' ')
-        }
-        [id, _, _, _, _, _, head, _, _, _] => {
+    let Some(row) = Row::read(0, line) else {
+        return false;
+    };
+    match row.id {
+        None => line.contains('\t') && is_number(row.head) && !row.word.contains(' '),
+        Some(id) => {
             id.starts_with(|c: char| c.is_ascii_digit())
-                && (is_number(head) || head == "_")
+                && (is_number(row.head) || row.head == "_")
                 && (line.contains('\t') || line.contains(" _"))
         }
-        _ => false,
     }
 }
 
 struct Row<'a> {
     line: usize,
+    /// Malt-TAB has none.
+    id: Option<&'a str>,
     word: &'a str,
     tag: &'a str,
     head: &'a str,
 }
 
-pub(super) fn read(lines: impl Iterator<Item = (usize, String)>) -> impl Iterator<Item = Item> {
+impl<'a> Row<'a> {
+    /// `None` if no format has so many columns.
+    fn read(line: usize, text: &'a str) -> Option<Self> {
+        let either = |first: &'a str, second: &'a str| if first == "_" { second } else { first };
+        let (id, word, tag, head) = match cells(text)[..] {
+            [word, tag, head] | [word, tag, head, _] => (None, word, tag, head),
+            [id, word, _, coarse, fine, _, head, _]
+            | [id, word, _, coarse, fine, _, head, _, _, _] => {
+                (Some(id), word, either(fine, coarse), head)
+            }
+            // CoNLL-2009 follows each gold column with a predicted one.
+            [
+                id,
+                word,
+                _,
+                _,
+                tag,
+                other_tag,
+                _,
+                _,
+                head,
+                other_head,
+                _,
+                _,
+                _,
+                _,
+                ..,
+            ] => (
+                Some(id),
+                word,
+                either(tag, other_tag),
+                either(head, other_head),
+            ),
+            _ => return None,
+        };
+        Some(Self {
+            line,
+            id,
+            word,
+            tag,
+            head,
+        })
+    }
+}
+
+/// Unless it `needs_heads`, a sentence whose heads are all `_` is only tagged.
+pub(super) fn read(
+    lines: impl Iterator<Item = (usize, String)>,
+    needs_heads: bool,
+) -> impl Iterator<Item = Item> {
     let mut lines = lines.peekable();
     std::iter::from_fn(move || {
         let mut id = None;
@@ -63,7 +115,7 @@ pub(super) fn read(lines: impl Iterator<Item = (usize, String)>) -> impl Iterato
         if block.is_empty() {
             return None;
         }
-        Some(sentence(&block).map(|sentence| Sentence { id, ..sentence }))
+        Some(sentence(&block, needs_heads).map(|sentence| Sentence { id, ..sentence }))
     })
 }
 
@@ -72,7 +124,7 @@ fn is_comment(line: &str) -> bool {
     line.starts_with('#') && !is_row(line)
 }
 
-fn sentence(block: &[(usize, String)]) -> Item {
+fn sentence(block: &[(usize, String)], needs_heads: bool) -> Item {
     let mut rows = Vec::new();
     for &(line, ref text) in block {
         let bad = |message: String, help: &str| {
@@ -80,42 +132,35 @@ fn sentence(block: &[(usize, String)]) -> Item {
                 .on_line(line)
                 .help(help))
         };
-        match cells(text)[..] {
-            [word, tag, head] | [word, tag, head, _] => rows.push(Row {
-                line,
-                word,
-                tag,
-                head,
-            }),
+        let Some(row) = Row::read(line, text) else {
+            return bad(
+                format!("this row has {} columns", cells(text).len()),
+                "Malt-TAB has 3 or 4, CoNLL-U has 10 and CoNLL-2009 has 14 or more, \
+                 with tabs between",
+            );
+        };
+        match row.id {
             // Multiword tokens and empty nodes are not words of the sentence.
-            [id, _, _, _, _, _, _, _, _, _] if id.contains(['-', '.']) => {}
-            [id, word, _, coarse, fine, _, head, _, _, _] => {
-                if id.parse() != Ok(rows.len() + 1) {
-                    return bad(
-                        format!("this word is numbered {id}, but is word {}", rows.len() + 1),
-                        "put a blank line between sentences",
-                    );
-                }
-                rows.push(Row {
-                    line,
-                    word,
-                    tag: if fine == "_" { coarse } else { fine },
-                    head,
-                });
-            }
-            ref other => {
+            Some(id) if id.contains(['-', '.']) => {}
+            Some(id) if id.parse() != Ok(rows.len() + 1) => {
                 return bad(
-                    format!("this row has {} columns", other.len()),
-                    "Malt-TAB has 3 or 4 and CoNLL has 10, with tabs between",
+                    format!("this word is numbered {id}, but is word {}", rows.len() + 1),
+                    "put a blank line between sentences",
                 );
             }
+            _ => rows.push(row),
         }
     }
+    let dependencies = if needs_heads || rows.iter().any(|row| row.head != "_") {
+        Some(tree(&rows)?)
+    } else {
+        None
+    };
     Ok(Sentence {
         line: block[0].0,
         words: rows.iter().map(|row| row.word.to_owned()).collect(),
         tags: Some(rows.iter().map(|row| row.tag.to_owned()).collect()),
-        dependencies: Some(tree(&rows)?),
+        dependencies,
         ..Sentence::default()
     })
 }

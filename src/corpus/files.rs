@@ -4,85 +4,95 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{CorpusOptions, Format, format, sample};
-use crate::source::{Diagnostic, Files, Result, Setting, Source, TextFile, or_here, phrase, tidy};
+use super::foreign::Foreign;
+use super::{CorpusFile, CorpusOptions, Format, Purpose, format, sample};
+use crate::source::{Diagnostic, Files, Result, Setting, TextFile, or_here, phrase, tidy};
 
 /// How many bytes of a corpus are kept in memory. The other files are read from the disk each time
 /// they are needed.
 const KEPT: u64 = 256 << 10;
 
-pub(crate) struct CorpusFile {
-    pub text: TextFile,
-    pub format: Format,
-    pub(super) portable_name: String,
+#[derive(Default)]
+pub(super) struct Opened {
+    pub files: Vec<CorpusFile>,
+    /// A note for each member of a folder that is in a format that is not read.
+    pub passed_over: Vec<Diagnostic>,
 }
 
-impl CorpusFile {
-    pub(super) fn typed(source: Source, format: Format) -> Self {
-        Self {
-            portable_name: source.name.clone(),
-            text: source.into(),
-            format,
-        }
-    }
+/// What a file turns out to be.
+enum Found {
+    Corpus(Box<CorpusFile>),
+    Empty,
+    Grammar,
+    Foreign(Foreign),
 }
 
-pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Vec<CorpusFile>> {
-    let mut files = Vec::new();
+pub(super) fn open(paths: &[PathBuf], options: &CorpusOptions) -> Result<Opened> {
+    let mut opened = Opened::default();
     let mut room = KEPT;
     for path in paths {
         if options.read.files.is_folder(path) {
-            files.extend(open_folder(path, options, &mut room)?);
+            open_folder(path, options, &mut room, &mut opened)?;
         } else {
-            files.push(open_file(path, options, &mut room)?);
+            opened.files.push(open_file(path, options, &mut room)?);
         }
     }
-    tell_namesakes_apart(&mut files, &options.read.files);
-    Ok(files)
+    tell_namesakes_apart(&mut opened.files, &options.read.files);
+    Ok(opened)
 }
 
 /// A file that the user named must be a corpus.
 fn open_file(path: &Path, options: &CorpusOptions, room: &mut u64) -> Result<CorpusFile> {
-    let name = Path::new(path.file_name().unwrap_or_default());
-    let (file, head) = read(path, name, options, room)?;
-    if options.format.is_none() && format::is_grammar(&head) {
-        let problem = Diagnostic::error(
-            "not-a-corpus",
-            "this looks like a grammar, where sentences or trees are wanted",
-        );
-        let help = phrase![
-            "check the order of the arguments; if it is a list of sentences, add ",
-            Setting::CorpusFormat.given("suite")
-        ];
-        return Err(problem.in_file(&file.text.name).help(help).into());
-    }
-    if head.trim().is_empty() {
-        return Err(no_sentences(&file.text.name).into());
-    }
-    Ok(file)
+    let text = open_text(path, options, room)?;
+    let name = text.name.clone();
+    let portable = Path::new(path.file_name().unwrap_or_default());
+    let problem = match examine(text, portable, options, options.format.is_none())? {
+        Found::Corpus(file) => return Ok(*file),
+        Found::Empty => no_sentences(&name),
+        Found::Foreign(foreign) => foreign.refusal(),
+        Found::Grammar => {
+            let message = "this looks like a grammar, where sentences or trees are wanted";
+            Diagnostic::error("not-a-corpus", message).help(phrase![
+                "check the order of the arguments; if it is a list of sentences, add ",
+                Setting::CorpusFormat.given("suite")
+            ])
+        }
+    };
+    Err(problem.in_file(name).into())
 }
 
 /// In a folder, what is no corpus is passed over.
-fn open_folder(folder: &Path, options: &CorpusOptions, room: &mut u64) -> Result<Vec<CorpusFile>> {
-    let mut files = Vec::new();
+fn open_folder(
+    folder: &Path,
+    options: &CorpusOptions,
+    room: &mut u64,
+    opened: &mut Opened,
+) -> Result<()> {
+    let before = opened.files.len();
+    let mut first_refusal = None;
     for member in options.read.files.walk(folder, is_member) {
         let member = member?;
-        let name = member.strip_prefix(folder).unwrap_or(&member);
-        let (file, head) = read(&member, name, options, room)?;
-        if !head.trim().is_empty() && !format::is_grammar(&head) {
-            files.push(file);
+        let text = open_text(&member, options, room)?;
+        let name = text.name.clone();
+        let portable = member.strip_prefix(folder).unwrap_or(&member);
+        match examine(text, portable, options, true)? {
+            Found::Corpus(file) => opened.files.push(*file),
+            Found::Foreign(foreign) => {
+                opened.passed_over.push(foreign.note().in_file(&name));
+                first_refusal.get_or_insert(foreign.refusal().in_file(name));
+            }
+            Found::Empty | Found::Grammar => {}
         }
     }
-    if files.is_empty() {
-        let problem = Diagnostic::error("empty-corpus", "this folder holds no sentences or trees");
-        let help = "hidden files, grammars, READMEs and licences are passed over; \
-                    name a file to read it";
-        return Err(problem
-            .in_file(folder.display().to_string())
-            .help(help)
-            .into());
+    if opened.files.len() > before {
+        return Ok(());
     }
-    Ok(files)
+    let empty = Diagnostic::error("empty-corpus", "this folder holds no sentences or trees")
+        .in_file(folder.display().to_string())
+        .help(
+            "hidden files, grammars, READMEs and licences are passed over; name a file to read it",
+        );
+    Err(first_refusal.unwrap_or(empty).into())
 }
 
 /// Gives `x/suite.txt` and `y/suite.txt` as many of their folders as it takes, so that a baseline
@@ -153,32 +163,41 @@ pub(super) fn no_sentences(file: &str) -> Diagnostic {
         .help("write one sentence a line")
 }
 
-/// A file, and enough of its first lines to tell what it holds. `room` is how many bytes may still
-/// be kept in memory.
-fn read(
-    path: &Path,
-    portable: &Path,
-    options: &CorpusOptions,
-    room: &mut u64,
-) -> Result<(CorpusFile, String)> {
+/// `room` is how many bytes may still be kept in memory.
+fn open_text(path: &Path, options: &CorpusOptions, room: &mut u64) -> Result<TextFile> {
     let text = TextFile::open(path, &options.read, *room)?;
     if text.size <= *room {
         *room -= text.size;
     }
+    Ok(text)
+}
+
+/// Tells what a file holds by its first lines. `path` is from the corpus argument down.
+fn examine(
+    text: TextFile,
+    path: &Path,
+    options: &CorpusOptions,
+    may_be_grammar: bool,
+) -> Result<Found> {
     let head = sample::head(text.pieces(&()));
     text.check()?;
+    if head.trim().is_empty() {
+        return Ok(Found::Empty);
+    }
+    if may_be_grammar && format::is_grammar(&head) {
+        return Ok(Found::Grammar);
+    }
     let format = options
         .format
         .unwrap_or_else(|| Format::detect(&head, path));
-    let portable_name = portable_name(portable);
-    Ok((
-        CorpusFile {
-            text,
-            format,
-            portable_name,
-        },
-        head,
-    ))
+    if options.format.is_none()
+        && options.purpose != Purpose::Attachments
+        && let Some(foreign) = Foreign::find(&head, path, format)
+    {
+        return Ok(Found::Foreign(foreign));
+    }
+    let file = CorpusFile::new(text, portable_name(path), format, &head, options);
+    Ok(Found::Corpus(Box::new(file)))
 }
 
 fn is_member(path: &Path, is_folder: bool) -> bool {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::sample::{SAMPLE, content_lines, is_content};
-use super::{dependency, sinica, table};
+use super::sample::{SAMPLE, content_lines, is_content, mostly};
+use super::{conll2012, dependency, framing, json, numbering, sinica, table};
 use crate::source::Named;
 use crate::tree::{Brackets, TreeReader};
 
@@ -21,34 +21,34 @@ pub enum Format {
     Square,
     /// Sinica Treebank lines.
     Sinica,
-    /// CoNLL-X, CoNLL-U or Malt-TAB dependencies.
+    /// CoNLL-X, CoNLL-U, CoNLL-2009 or Malt-TAB dependencies.
     Conll,
+    /// A suite whose lines begin with example numbers, such as `(12b)`.
+    Numbered,
+    /// Trees as JSON lists or objects.
+    Json,
+    /// Trees cut into a column, as in CoNLL-2012.
+    Conll2012,
 }
 
 impl Named for Format {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::Suite, "suite"),
         (Self::Suite, "text"),
+        (Self::Numbered, "numbered"),
         (Self::Csv, "csv"),
         (Self::Csv, "tsv"),
         (Self::Penn, "penn"),
         (Self::Penn, "trees"),
         (Self::Penn, "ptb"),
         (Self::Square, "square"),
+        (Self::Json, "json"),
         (Self::Sinica, "sinica"),
+        (Self::Conll2012, "conll2012"),
         (Self::Conll, "conll"),
         (Self::Conll, "conllu"),
         (Self::Conll, "malt"),
     ];
-}
-
-/// Whether more than half of the lines pass a test.
-fn mostly<'a>(lines: impl Iterator<Item = &'a str>, test: impl Fn(&str) -> bool) -> bool {
-    let mut lead = 0;
-    for line in lines {
-        lead += if test(line) { 1 } else { -1 };
-    }
-    lead > 0
 }
 
 impl Format {
@@ -66,28 +66,45 @@ impl Format {
             .lines()
             .filter(|line| sinica::is_line(line) || is_content(line))
             .take(SAMPLE);
-        if table::has_header(text, named_table) {
+        if json::holds_trees(text) {
+            Self::Json
+        } else if table::has_header(text, named_table) {
             Self::Csv
+        } else if conll2012::holds_trees(content_lines(text)) {
+            Self::Conll2012
         } else if mostly(sinica_sample, sinica::is_line) {
             Self::Sinica
         } else if mostly(content_lines(text), dependency::is_row) {
             Self::Conll
-        } else if holds_trees(text, Brackets::ROUND, named_trees) {
+        } else if holds_framed_trees(text, Brackets::ROUND, named_trees) {
             Self::Penn
-        } else if holds_trees(text, Brackets::SQUARE, named_trees) {
+        } else if holds_framed_trees(text, Brackets::SQUARE, named_trees) {
             Self::Square
         } else if named_table && mostly(content_lines(text), |line| line.contains([',', ';', '\t']))
         {
             // The reader will say that the header is missing; taking the cells for words would be a
             // silent misread.
             Self::Csv
+        } else if numbering::is_numbered(content_lines(text)) {
+            Self::Numbered
         } else {
             Self::Suite
         }
     }
 
+    pub(super) fn brackets(self) -> Option<Brackets> {
+        match self {
+            Self::Penn => Some(Brackets::ROUND),
+            Self::Square => Some(Brackets::SQUARE),
+            _ => None,
+        }
+    }
+
     pub(crate) fn has_phrases(self) -> bool {
-        matches!(self, Self::Penn | Self::Square | Self::Sinica)
+        matches!(
+            self,
+            Self::Penn | Self::Square | Self::Json | Self::Sinica | Self::Conll2012
+        )
     }
 
     /// Of phrases or of dependencies.
@@ -97,9 +114,9 @@ impl Format {
 
     pub(crate) fn description(self) -> &'static str {
         match self {
-            Self::Suite => "a list of sentences",
+            Self::Suite | Self::Numbered => "a list of sentences",
             Self::Csv => "a table of sentences",
-            Self::Penn | Self::Square | Self::Sinica => "trees",
+            Self::Penn | Self::Square | Self::Json | Self::Sinica | Self::Conll2012 => "trees",
             Self::Conll => "dependencies",
         }
     }
@@ -148,6 +165,14 @@ impl Bracketing {
             }
         }
         found
+    }
+}
+
+/// Whether a text holds trees, once any ids, scores and tags round them are taken off.
+fn holds_framed_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
+    match framing::unframed_sample(text, brackets) {
+        Some(bare) => holds_trees(&bare, brackets, named_trees),
+        None => holds_trees(text, brackets, named_trees),
     }
 }
 

@@ -4,9 +4,21 @@
 //! reader of each one's format, so memory does not grow with the corpus. A [`Reading`] is such a
 //! pass, which also keeps account of the entries that could not be read.
 
+mod alternatives;
+mod conll2012;
 mod dependency;
+mod dialect;
+mod file;
 mod files;
+mod foreign;
 mod format;
+mod framing;
+mod guard;
+mod json;
+mod layout;
+mod leaves;
+mod marks;
+mod numbering;
 mod readers;
 mod reading;
 mod sample;
@@ -15,23 +27,42 @@ mod sinica;
 mod suite;
 mod table;
 mod tokens;
+mod traces;
 
 use std::path::PathBuf;
+use std::sync::Once;
 
-pub(crate) use files::{CorpusFile, members, would_be_member};
+pub(crate) use file::CorpusFile;
+pub(crate) use files::{members, would_be_member};
 pub use format::Format;
 pub(crate) use format::is_corpus;
+pub(crate) use leaves::Leaves;
 pub(crate) use reading::{Reading, Survey};
 pub(crate) use sentence::{Judgement, Sentence};
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 
+use self::files::Opened;
 use self::sentence::Wanted;
 use crate::grammar::{Grammar, Punctuation};
 use crate::source::{
     Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase,
 };
 use crate::tree::{Normalize, Tree};
+
+/// What a corpus is read for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To parse its sentences, or to induce a grammar.
+    #[default]
+    Parsing,
+    /// To pair its trees with another's, so that none may be skipped.
+    Scoring,
+    /// To draw, count, search or convert its trees.
+    Showing,
+    /// The same, where a list of attachments will do as well as trees.
+    Attachments,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct CorpusOptions {
@@ -40,8 +71,11 @@ pub(crate) struct CorpusOptions {
     /// What to do with the punctuation of a suite.
     pub punctuation: Punctuation,
     pub skip_bad: bool,
-    /// Its sentences go with those of another corpus, so skipping one is not to be advised.
-    pub is_paired: bool,
+    /// How trees write their words. `None` finds it in each file.
+    pub leaves: Option<Leaves>,
+    pub purpose: Purpose,
+    /// Whether a dependency file must give each word's head.
+    pub needs_heads: bool,
     pub read: ReadOptions,
     pub host: Host,
 }
@@ -49,6 +83,10 @@ pub(crate) struct CorpusOptions {
 pub(crate) struct Corpus {
     pub files: Vec<CorpusFile>,
     pub options: CorpusOptions,
+    /// Says which members of its folders were passed over for their format.
+    passed_over: Vec<Diagnostic>,
+    /// Every pass finds the same oddity, which is told once.
+    oddity_told: Once,
 }
 
 /// An entry of a corpus: a sentence, or why it cannot be read.
@@ -56,17 +94,29 @@ type Item = Result<Sentence, Diagnostic>;
 
 impl Corpus {
     pub fn open(paths: &[PathBuf], options: CorpusOptions) -> Result<Self> {
+        let Opened { files, passed_over } = files::open(paths, &options)?;
         Ok(Self {
-            files: files::open(paths, &options)?,
+            files,
             options,
+            passed_over,
+            oddity_told: Once::new(),
         })
     }
 
     /// A corpus that is not in a file.
     pub fn of_text(source: Source, format: Format, options: CorpusOptions) -> Self {
+        let (name, head) = (source.name.clone(), source.text.clone());
         Self {
-            files: vec![CorpusFile::typed(source, format)],
+            files: vec![CorpusFile::new(
+                source.into(),
+                name,
+                format,
+                &head,
+                &options,
+            )],
             options,
+            passed_over: Vec::new(),
+            oddity_told: Once::new(),
         }
     }
 
@@ -104,6 +154,7 @@ impl Corpus {
     pub fn reading<'a>(&'a self, grammar: Option<&'a Grammar>) -> Reading<'a> {
         Reading::new(
             self,
+            grammar,
             readers::items(self, grammar, Wanted::by(grammar), self.begin_pass()),
         )
     }
@@ -113,6 +164,7 @@ impl Corpus {
     pub fn reading_trees(&self) -> Reading<'_> {
         Reading::new(
             self,
+            None,
             readers::items(self, None, Wanted::Trees, self.begin_pass()),
         )
     }
@@ -144,6 +196,13 @@ impl Corpus {
         reading.finish()
     }
 
+    /// Fails if some file has no trees, of phrases or of dependencies. From here on, a word with no
+    /// head is an error too.
+    pub fn demand_trees(&mut self) -> Result<()> {
+        self.options.needs_heads = true;
+        self.demand(Format::has_trees)
+    }
+
     /// Fails if some file's format does not have the trees that are needed.
     pub fn demand(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
         let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else {
@@ -163,9 +222,21 @@ impl Corpus {
             .into())
     }
 
-    /// What was assumed in reading the files.
-    pub fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.files.iter().filter_map(|file| file.text.note.as_ref())
+    /// What was assumed in reading the files. What many of them share is said of the first few.
+    pub fn notes(&self) -> Vec<&Diagnostic> {
+        const MOST_ALIKE: usize = 3;
+        let of_files = self
+            .files
+            .iter()
+            .flat_map(|file| file.text.note.iter().chain(&file.notes));
+        let mut notes: Vec<&Diagnostic> = Vec::new();
+        for note in self.passed_over.iter().chain(of_files) {
+            let alike = notes.iter().filter(|told| told.code() == note.code());
+            if alike.count() < MOST_ALIKE {
+                notes.push(note);
+            }
+        }
+        notes
     }
 }
 
@@ -178,6 +249,7 @@ pub fn read_trees(path: impl Into<PathBuf>, options: &ReadOptions) -> Result<Vec
     let options = CorpusOptions {
         normalize: Normalize::NOTHING,
         read: options.clone(),
+        purpose: Purpose::Showing,
         ..CorpusOptions::default()
     };
     let mut trees = Vec::new();

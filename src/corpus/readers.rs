@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
+use super::numbering::Numbering;
 use super::sentence::Wanted;
-use super::{
-    Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence, Tokens, dependency, sinica, suite,
-    table,
-};
+use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence, Tokens};
+use super::{dependency, suite, table};
 use crate::grammar::Grammar;
-use crate::source::{Diagnostic, Progress};
-use crate::tree::{Brackets, Tree, TreeReader};
+use crate::source::Progress;
 
 /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says
 /// which labels and tokens to leave whole, and whether tokens carry tags.
@@ -47,25 +45,31 @@ fn read<'a>(
     progress: &'a dyn Progress,
 ) -> Box<dyn Iterator<Item = Item> + 'a> {
     let text = &file.text;
-    let limits = &options.read.limits;
     let tokens = Tokens {
         grammar,
         punctuation: options.punctuation,
     };
-    let is_defined =
-        move |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
-    let to_sentence = move |entry: Result<(usize, Tree), Diagnostic>| {
-        let (line, tree) = entry?;
-        let tree = options.normalize.apply(tree, &is_defined);
-        Ok(Sentence::from_tree(line, tree, wanted))
-    };
-    let trees = |brackets| TreeReader::new(text.pieces(progress), brackets, limits);
     match file.format {
-        Format::Penn => Box::new(trees(Brackets::ROUND).map(to_sentence)),
-        Format::Square => Box::new(trees(Brackets::SQUARE).map(to_sentence)),
-        Format::Sinica => Box::new(sinica::read(text.lines(progress), limits).map(to_sentence)),
-        Format::Suite => Box::new(suite::read(text.lines(progress), tokens)),
+        Format::Suite => Box::new(suite::read(text.lines(progress), None, tokens)),
+        Format::Numbered => {
+            let numbering = Some(Numbering::default());
+            Box::new(suite::read(text.lines(progress), numbering, tokens))
+        }
         Format::Csv => table::read(text.pieces(progress), tokens),
-        Format::Conll => Box::new(dependency::read(text.lines(progress))),
+        Format::Conll => Box::new(dependency::read(text.lines(progress), options.needs_heads)),
+        Format::Penn | Format::Square | Format::Json | Format::Sinica | Format::Conll2012 => {
+            let entries = file
+                .layout()
+                .entries(text.pieces(progress), &options.read.limits);
+            Box::new(entries.filter_map(move |entry| {
+                match entry {
+                    Ok(entry) => file
+                        .dialect
+                        .sentence(entry, options, grammar, wanted)
+                        .map(Ok),
+                    Err(problem) => Some(Err(problem)),
+                }
+            }))
+        }
     }
 }

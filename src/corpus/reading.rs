@@ -1,6 +1,8 @@
 //! One pass over a corpus, which keeps account of what could not be read.
 
-use super::{Corpus, Item, Sentence, files};
+use super::guard::Guard;
+use super::{Corpus, Item, Purpose, Sentence, files};
+use crate::grammar::Grammar;
 use crate::source::{Diagnostic, Error, Result, Setting, phrase};
 
 /// What a reading of a corpus found.
@@ -16,12 +18,18 @@ pub(crate) struct Reading<'a> {
     corpus: &'a Corpus,
     items: Box<dyn Iterator<Item = Item> + 'a>,
     survey: Survey,
+    guard: Guard<'a>,
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(corpus: &'a Corpus, items: impl Iterator<Item = Item> + 'a) -> Self {
+    pub(super) fn new(
+        corpus: &'a Corpus,
+        grammar: Option<&'a Grammar>,
+        items: impl Iterator<Item = Item> + 'a,
+    ) -> Self {
         Self {
             corpus,
+            guard: Guard::new(grammar),
             items: Box::new(items.fuse()),
             survey: Survey {
                 sentences: 0,
@@ -34,6 +42,7 @@ impl<'a> Reading<'a> {
         while !self.corpus.options.host.cancellation.is_cancelled() {
             match self.items.next()? {
                 Ok(sentence) => {
+                    self.guard.add(&sentence);
                     let index = self.survey.sentences;
                     self.survey.sentences += 1;
                     return Some(Sentence { index, ..sentence });
@@ -56,11 +65,20 @@ impl<'a> Reading<'a> {
             )
             .into());
         }
-        let Self { corpus, survey, .. } = self;
+        let Self {
+            corpus,
+            survey,
+            guard,
+            ..
+        } = self;
         corpus.check_files()?;
+        if let Some(note) = guard.note() {
+            let progress = &corpus.options.host.progress;
+            corpus.oddity_told.call_once(|| progress.note(note));
+        }
         if !survey.skipped.is_empty() && (!corpus.options.skip_bad || survey.sentences == 0) {
             let mut problems = survey.skipped;
-            if survey.sentences > 0 && !corpus.options.is_paired {
+            if survey.sentences > 0 && corpus.options.purpose != Purpose::Scoring {
                 problems = problems.into_iter().map(offer_to_skip).collect();
             }
             return Err(Error(problems));

@@ -21,6 +21,18 @@ pub(super) fn head(pieces: impl Iterator<Item = String>) -> String {
     head
 }
 
+/// Whether more than half of the lines pass a test.
+pub(super) fn mostly<'a>(
+    lines: impl Iterator<Item = &'a str>,
+    test: impl Fn(&str) -> bool,
+) -> bool {
+    let mut lead = 0;
+    for line in lines {
+        lead += if test(line) { 1 } else { -1 };
+    }
+    lead > 0
+}
+
 pub(super) fn is_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }

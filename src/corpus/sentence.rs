@@ -28,6 +28,15 @@ impl Judgement {
     pub fn is_grammatical(self) -> bool {
         matches!(self, Self::Grammatical | Self::Required)
     }
+
+    /// The judgement of a sentence that has both marks.
+    pub(super) fn or_worse(self, other: Self) -> Self {
+        if self == Self::Ungrammatical || other.is_grammatical() {
+            self
+        } else {
+            other
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,7 +50,8 @@ pub(crate) struct Sentence {
     pub id: Option<String>,
     pub words: Vec<String>,
     pub tags: Option<Vec<String>>,
-    /// The text that the words were split from, if they were.
+    /// The text that the words were split from, if they were; or a tree's words without the bare
+    /// traces that it has kept.
     pub typed: Option<String>,
     pub gold: Option<Tree>,
     /// From a dependency file: each head over its dependents.
@@ -50,6 +60,8 @@ pub(crate) struct Sentence {
     pub expected_parses: Option<Count>,
     pub phenomenon: Option<Arc<str>>,
     pub known_failure: bool,
+    pub gloss: Option<String>,
+    pub translation: Option<String>,
 }
 
 impl Sentence {
@@ -90,6 +102,9 @@ impl Sentence {
             None
         };
         let input = grammar.input(&self.words, tags, options);
+        if self.gold.is_some() {
+            return input;
+        }
         Input {
             typed: self.typed.clone(),
             ..input

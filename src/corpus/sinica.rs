@@ -8,9 +8,10 @@ use crate::tree::{Tree, TreeBuilder};
 /// A line without its identifier.
 fn body(line: &str) -> &str {
     let line = line.trim();
+    // The identifier ends at a space or at its `]`, whichever comes first.
     if let Some(rest) = line.strip_prefix('#')
         && rest.starts_with(|c: char| c.is_ascii_digit())
-        && let Some((_, body)) = rest.split_once(char::is_whitespace)
+        && let Some((_, body)) = rest.split_once(|c: char| c.is_whitespace() || c == ']')
     {
         return body.trim_start();
     }

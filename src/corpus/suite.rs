@@ -3,37 +3,43 @@
 
 use std::sync::Arc;
 
+use super::alternatives::{self, Variant};
+use super::marks::take_judgement;
+use super::numbering::Numbering;
 use super::{Item, Judgement, Sentence, Tokens};
 use crate::source::Diagnostic;
 
+/// With `numbering`, a line may begin with its example's number.
 pub(super) fn read<'a>(
-    mut lines: impl Iterator<Item = (usize, String)> + 'a,
+    lines: impl Iterator<Item = (usize, String)> + 'a,
+    mut numbering: Option<Numbering>,
     tokens: Tokens<'a>,
 ) -> impl Iterator<Item = Item> + 'a {
     let mut phenomenon: Option<Arc<str>> = None;
-    std::iter::from_fn(move || {
-        for (line, text) in lines.by_ref() {
-            let text = text.trim();
-            if text.is_empty() || text.starts_with('#') {
-                continue;
-            }
-            match heading(text) {
-                Some("") => phenomenon = None,
-                Some(name) => phenomenon = Some(name.into()),
-                None => {
-                    let mut sentence = Sentence {
-                        line,
-                        phenomenon: phenomenon.clone(),
-                        ..Sentence::default()
-                    };
-                    let rest = take_marks(text, &mut sentence);
-                    let item = finish(sentence, rest, tokens);
-                    return Some(item.map_err(|problem| problem.on_line(line)));
-                }
-            }
+    lines.flat_map(move |(line, text)| {
+        let text = text.trim();
+        if text.is_empty() || text.starts_with('#') {
+            return Vec::new();
         }
-        None
+        if let Some(name) = heading(text) {
+            phenomenon = (!name.is_empty()).then(|| name.into());
+            return Vec::new();
+        }
+        let sentence = Sentence {
+            line,
+            phenomenon: phenomenon.clone(),
+            ..Sentence::default()
+        };
+        items(line, read_line(text, sentence, numbering.as_mut(), tokens))
     })
+}
+
+/// The sentences of a line or row, or why it cannot be read.
+pub(super) fn items(line: usize, read: Result<Vec<Sentence>, Diagnostic>) -> Vec<Item> {
+    match read {
+        Ok(sentences) => sentences.into_iter().map(Ok).collect(),
+        Err(problem) => vec![Err(problem.on_line(line))],
+    }
 }
 
 /// `[agreement]`, perhaps with a comment. `[ 1 ]` is a sentence of three tokens.
@@ -47,16 +53,39 @@ fn heading(line: &str) -> Option<&str> {
     Some(name.trim())
 }
 
-/// Takes `TODO:`, then `True:`, `False:` or a count, or else `*` or `?`, off the front of a line.
-fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
-    let mut rest = line;
-    if let Some(after) = rest.strip_prefix("TODO:") {
-        sentence.known_failure = true;
-        rest = after.trim_start();
+fn read_line(
+    text: &str,
+    mut sentence: Sentence,
+    numbering: Option<&mut Numbering>,
+    tokens: Tokens<'_>,
+) -> Result<Vec<Sentence>, Diagnostic> {
+    let mut rest = take_todo(text, &mut sentence);
+    if let Some(numbering) = numbering {
+        (sentence.id, rest) = numbering.take(rest);
+        // A number on a line of its own stands over lettered examples.
+        if sentence.id.is_some() && rest.is_empty() {
+            return Ok(Vec::new());
+        }
+        rest = take_todo(rest, &mut sentence);
     }
-    let Some((label, after)) = rest.split_once(':') else {
-        return take_judgement(rest, sentence);
+    let rest = match take_expectation(rest, &mut sentence) {
+        Some(after) => after,
+        None => take_mark(rest, &mut sentence, tokens),
     };
+    finish(sentence, rest, tokens)
+}
+
+fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
+    let Some(rest) = text.strip_prefix("TODO:") else {
+        return text;
+    };
+    sentence.known_failure = true;
+    rest.trim_start()
+}
+
+/// What follows `True:`, `False:` or a count, if the text begins with one.
+fn take_expectation<'a>(text: &'a str, sentence: &mut Sentence) -> Option<&'a str> {
+    let (label, after) = text.split_once(':')?;
     // In `10:30 is late` the colon is part of a word.
     let is_count = !label.is_empty()
         && label.trim_end().bytes().all(|byte| byte.is_ascii_digit())
@@ -65,31 +94,47 @@ fn take_marks<'a>(line: &'a str, sentence: &mut Sentence) -> &'a str {
         "True" | "true" | "TRUE" => sentence.judgement = Judgement::Required,
         "False" | "false" | "FALSE" => sentence.judgement = Judgement::Ungrammatical,
         digits if is_count => sentence.expected_parses = digits.parse().ok(),
-        _ => return take_judgement(rest, sentence),
+        _ => return None,
     }
-    after
+    Some(after)
 }
 
-/// Takes a linguist's marks, such as `*`, `??` or `?*`, off the front. After a backslash, a mark is
-/// an ordinary token.
-pub(super) fn take_judgement<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
-    if let Some(escaped) = text.strip_prefix('\\')
-        && escaped.starts_with(['*', '?', '#', '[', '\\'])
-    {
-        return escaped;
+/// Takes the sentence's own mark off the front. The star of `*(the) dog barks` is not that.
+pub(super) fn take_mark<'a>(text: &'a str, sentence: &mut Sentence, tokens: Tokens<'_>) -> &'a str {
+    let (judgement, rest) = take_judgement(text);
+    let is_escaped = text.starts_with('\\') && alternatives::begins(&text[1..]);
+    if is_escaped || (alternatives::begins(text) && !tokens.are_all_known(rest)) {
+        return text;
     }
-    let rest = text.trim_start_matches(['*', '∗', '?']);
-    match &text[..text.len() - rest.len()] {
-        "" => {}
-        marks if marks.contains(['*', '∗']) => sentence.judgement = Judgement::Ungrammatical,
-        _ => sentence.judgement = Judgement::Unjudged,
-    }
+    sentence.judgement = judgement;
     rest
 }
 
-pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> Item {
-    (sentence.words, sentence.tags) = tokens.split(text);
-    sentence.typed = Some(text.to_owned());
+/// The sentences that a text stands for, each with what `sentence` says of them all.
+pub(super) fn finish(
+    sentence: Sentence,
+    text: &str,
+    tokens: Tokens<'_>,
+) -> Result<Vec<Sentence>, Diagnostic> {
+    // To a grammar of program text, `f(*x)` is five tokens.
+    if !alternatives::has_any(text) || tokens.are_all_known(text) {
+        return Ok(vec![with_words(sentence, text.to_owned(), tokens)?]);
+    }
+    let mut sentences = Vec::new();
+    for Variant { text, judgement } in alternatives::expand(text)? {
+        let mut variant = sentence.clone();
+        if judgement != Judgement::Grammatical {
+            variant.judgement = variant.judgement.or_worse(judgement);
+            variant.expected_parses = None;
+        }
+        sentences.push(with_words(variant, text, tokens)?);
+    }
+    Ok(sentences)
+}
+
+fn with_words(mut sentence: Sentence, text: String, tokens: Tokens<'_>) -> Item {
+    (sentence.words, sentence.tags) = tokens.split(&text);
+    sentence.typed = Some(text);
     // `True:` or a count before nothing is how a suite tests the empty sentence.
     if sentence.words.is_empty() && sentence.judgement == Judgement::Unjudged {
         return Err(
@@ -102,10 +147,14 @@ pub(super) fn finish(mut sentence: Sentence, text: &str, tokens: Tokens<'_>) -> 
 
 /// A sentence as a line that reads back as those words, whatever they begin with.
 pub(crate) fn suite_line(words: &[String]) -> String {
-    let line = words.join(" ");
+    let line = alternatives::escaped(&words.join(" "));
+    let mut unmarked = Sentence::default();
     let is_plain = !line.is_empty()
         && !line.starts_with(['#', '[', '('])
-        && take_marks(&line, &mut Sentence::default()) == line;
+        && take_todo(&line, &mut unmarked) == line
+        && take_expectation(&line, &mut unmarked).is_none()
+        && take_judgement(&line).1 == line
+        && Numbering::default().take(&line).0.is_none();
     if is_plain {
         line
     } else {

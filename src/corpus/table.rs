@@ -5,17 +5,20 @@ use std::io::{self, Read};
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::suite::{finish, take_judgement};
+use super::marks::{MARKS, judgement_of};
+use super::suite::{finish, items, take_mark};
 use super::{Item, Judgement, Sentence, Tokens, sample};
 use crate::source::{Diagnostic, Phrase, Setting, near_spellings, phrase};
 
-const COLUMNS: [&[&str]; 6] = [
+const COLUMNS: [&[&str]; 8] = [
     &["sentence", "sentences"],
     &["id"],
     &["judgement", "judgment"],
     &["parses"],
     &["phenomenon"],
     &["todo", "known_failure", "known failure"],
+    &["gloss", "glosses"],
+    &["translation", "translations", "free translation"],
 ];
 
 struct Header {
@@ -25,7 +28,7 @@ struct Header {
     separator: u8,
     names: StringRecord,
     /// The place of each of [`COLUMNS`].
-    places: [Option<usize>; 6],
+    places: [Option<usize>; 8],
 }
 
 fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
@@ -89,7 +92,7 @@ pub(super) fn read<'a>(
     };
     let mut rows = reader(body, header.separator).into_records();
     rows.next();
-    Box::new(std::iter::from_fn(move || {
+    let rows = std::iter::from_fn(move || {
         loop {
             // The text is valid and rows may have any length, which leaves the reader nothing to
             // refuse.
@@ -103,14 +106,11 @@ pub(super) fn read<'a>(
                 && row.iter().skip(1).all(str::is_empty);
             let is_blank = row.iter().all(|cell| cell.trim().is_empty());
             if !is_blank && !is_comment {
-                return Some(
-                    header
-                        .sentence(&row, raw, line, tokens)
-                        .map_err(|problem| problem.on_line(line)),
-                );
+                return Some(items(line, header.sentences(&row, raw, line, tokens)));
             }
         }
-    }))
+    });
+    Box::new(rows.flatten())
 }
 
 /// Feeds the CSV reader, and keeps the text of the current row as it was written.
@@ -179,8 +179,8 @@ impl Header {
     fn misspelt_column(&self) -> Option<Diagnostic> {
         for (spellings, place) in COLUMNS.iter().zip(self.places) {
             let wanted = spellings[0];
-            // A short name is near too many others.
-            if place.is_some() || wanted.len() <= 6 {
+            // A short name is near too many others, and a translation changes no result.
+            if place.is_some() || wanted.len() <= 6 || wanted == "translation" {
                 continue;
             }
             if let Some(name) = near_spellings(wanted, self.names.iter().map(str::trim), 1).first()
@@ -198,9 +198,24 @@ impl Header {
     }
 
     /// `raw` is the text from the row's beginning on.
-    fn sentence(&self, row: &StringRecord, raw: &str, line: usize, tokens: Tokens<'_>) -> Item {
+    fn sentences(
+        &self,
+        row: &StringRecord,
+        raw: &str,
+        line: usize,
+        tokens: Tokens<'_>,
+    ) -> Result<Vec<Sentence>, Diagnostic> {
         let first_line = raw.lines().next().unwrap_or_default();
-        let [text, id, judgement, parses, phenomenon, todo] = self
+        let [
+            text,
+            id,
+            judgement,
+            parses,
+            phenomenon,
+            todo,
+            gloss,
+            translation,
+        ] = self
             .places
             .map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
         if !is_well_quoted(raw, self.separator) {
@@ -244,9 +259,11 @@ impl Header {
             id: filled(id),
             phenomenon: filled(phenomenon).map(Into::into),
             known_failure,
+            gloss: filled(gloss),
+            translation: filled(translation),
             ..Sentence::default()
         };
-        let text = take_judgement(text, &mut sentence);
+        let text = take_mark(text, &mut sentence, tokens);
         let marked = sentence.judgement;
         if !judgement.is_empty() {
             sentence.judgement = read_judgement(judgement)?;
@@ -280,9 +297,11 @@ fn read_judgement(cell: &str) -> Result<Judgement, Diagnostic> {
             Ok(Judgement::Grammatical)
         }
         "true" | "required" => Ok(Judgement::Required),
-        "*" | "**" | "?*" | "*?" | "ungrammatical" | "unacceptable" | "bad" | "no" | "false"
-        | "0" => Ok(Judgement::Ungrammatical),
-        "?" | "??" | "unjudged" | "marginal" => Ok(Judgement::Unjudged),
+        "ungrammatical" | "unacceptable" | "bad" | "no" | "false" | "0" => {
+            Ok(Judgement::Ungrammatical)
+        }
+        "unjudged" | "marginal" => Ok(Judgement::Unjudged),
+        marks if marks.trim_matches(MARKS).is_empty() => Ok(judgement_of(marks)),
         _ => Err(bad_row(
             format!("`{cell}` is not a judgement"),
             "leave it empty, or write ok, true, * or ?; \

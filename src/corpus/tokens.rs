@@ -28,6 +28,20 @@ impl Tokens<'_> {
             None => (spaced(text).map(str::to_owned).collect(), None),
         }
     }
+
+    /// Whether the grammar has every token of a text, punctuation and all.
+    pub fn are_all_known(self, text: &str) -> bool {
+        let Some(grammar) = self.grammar else {
+            return false;
+        };
+        let known = |word: &str| grammar.find_word(word).is_some();
+        let punctuation = match self.punctuation {
+            Punctuation::Attached => Punctuation::Attached,
+            Punctuation::Split | Punctuation::Ignored => Punctuation::Split,
+        };
+        let words = split_words(text, punctuation, known);
+        words.iter().all(|word| known(word))
+    }
 }
 
 /// A typed sentence, ready to parse.

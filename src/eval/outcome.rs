@@ -94,6 +94,10 @@ pub(crate) struct Outcome {
     /// What was parsed in place of the words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gloss: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub translation: Option<String>,
     pub phenomenon: Option<Arc<str>>,
     pub judgement: Judgement,
     pub expected_parses: Option<Count>,
@@ -150,6 +154,8 @@ impl Outcome {
             id: sentence.id.clone(),
             words: sentence.words.clone(),
             written: sentence.written(),
+            gloss: sentence.gloss.clone(),
+            translation: sentence.translation.clone(),
             phenomenon: sentence.phenomenon.clone(),
             judgement: sentence.judgement,
             expected_parses: sentence.expected_parses.clone(),

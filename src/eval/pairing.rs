@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::corpus::{Corpus, CorpusOptions, Format, Sentence};
+use crate::corpus::{Corpus, CorpusFile, CorpusOptions, Format, Purpose, Sentence};
 use crate::source::{Diagnostic, Host, Result, TextFile, plural};
-use crate::tree::{Normalize, Tree, TreeBuilder, TreeReader, read_line, same_word};
+use crate::tree::{Normalize, Tree, TreeBuilder, same_word};
 
 pub(crate) struct Pair {
     /// The gold tree's place.
@@ -29,7 +29,7 @@ impl Pairing {
         let options = CorpusOptions {
             normalize: Normalize::NOTHING,
             skip_bad: false,
-            is_paired: true,
+            purpose: Purpose::Scoring,
             ..options.clone()
         };
         let gold = Corpus::open(&[gold.to_owned()], options.clone())?;
@@ -49,8 +49,8 @@ impl Pairing {
     }
 
     /// What was assumed in reading the files.
-    pub fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.gold.notes().chain(self.test.notes())
+    pub fn notes(&self) -> Vec<&Diagnostic> {
+        [self.gold.notes(), self.test.notes()].concat()
     }
 
     /// Adds every pair to what `begin` makes. It begins again if the files turn out not to match
@@ -62,8 +62,7 @@ impl Pairing {
     ) -> Result<T> {
         if let ([gold], [test]) = (&self.gold.files[..], &self.test.files[..]) {
             let mut gathered = begin();
-            let matched =
-                self.line_by_line(&gold.text, &test.text, |pair| add(&mut gathered, pair))?;
+            let matched = self.line_by_line(gold, test, |pair| add(&mut gathered, pair))?;
             self.gold.check_files()?;
             self.test.check_files()?;
             if matched {
@@ -79,18 +78,18 @@ impl Pairing {
     /// broken one is an error. False unless both files have a tree a line and as many lines.
     fn line_by_line(
         &self,
-        gold: &TextFile,
-        test: &TextFile,
+        gold: &CorpusFile,
+        test: &CorpusFile,
         mut add: impl FnMut(&Pair) -> Result<()>,
     ) -> Result<bool> {
         let limits = &self.gold.options.read.limits;
-        let one_tree = |line: &str| -> Result<Tree, Diagnostic> {
-            Ok(match <[Tree; 1]>::try_from(read_line(line, limits)?) {
+        let one_tree = |file: &CorpusFile, line: &str| -> Result<Tree, Diagnostic> {
+            Ok(match <[Tree; 1]>::try_from(file.trees_on(line, limits)?) {
                 Ok([tree]) => tree,
                 Err(trees) => side_by_side(&trees),
             })
         };
-        let file: Arc<str> = gold.name.as_str().into();
+        let file: Arc<str> = gold.text.name.as_str().into();
         let pair = |line, gold, test, unreadable| Pair {
             file: Arc::clone(&file),
             line,
@@ -98,15 +97,13 @@ impl Pairing {
             test,
             unreadable,
         };
-        let counts =
-            |(_, line): &(usize, String)| line.trim().is_empty() || !TreeReader::is_remark(line);
-        let mut test_lines = test.lines(&()).filter(counts);
+        let mut test_lines = test.tree_lines(&());
         let blanks_hold_places = !is_double_spaced(gold);
         // The lines since the last tree that are blank in both files. Those at the end hold no
         // place.
         let mut blanks = Vec::new();
         let (mut pairs, mut broken) = (0, 0);
-        for (line, gold_line) in gold.lines(self.gold.begin_pass()).filter(counts) {
+        for (line, gold_line) in gold.tree_lines(self.gold.begin_pass()) {
             let test_line = test_lines.next();
             if gold_line.trim().is_empty() {
                 if test_line.is_some_and(|(_, text)| !text.trim().is_empty()) {
@@ -118,7 +115,7 @@ impl Pairing {
                 continue;
             }
             let (Ok(gold_tree), Some((test_number, test_line))) =
-                (one_tree(gold_line.trim()), test_line)
+                (one_tree(gold, &gold_line), test_line)
             else {
                 return Ok(false);
             };
@@ -126,13 +123,13 @@ impl Pairing {
                 add(&pair(blank, side_by_side(&[]), side_by_side(&[]), None))?;
             }
             pairs += 1;
-            match one_tree(test_line.trim()) {
+            match one_tree(test, &test_line) {
                 Ok(test_tree) => add(&pair(line, gold_tree, test_tree, None))?,
                 Err(problem) => {
                     broken += 1;
                     let why = format!(
                         "{}:{test_number} cannot be read: {}",
-                        test.name,
+                        test.text.name,
                         problem.message()
                     );
                     add(&pair(line, gold_tree, side_by_side(&[]), Some(why)))?;
@@ -222,10 +219,10 @@ impl Pairing {
 }
 
 /// Whether a blank line follows every tree, and so is only layout. Two trees are too few to tell.
-fn is_double_spaced(text: &TextFile) -> bool {
+fn is_double_spaced(file: &CorpusFile) -> bool {
     let (mut trees, mut follows_tree) = (0, false);
-    for (_, line) in text.lines(&()) {
-        let is_tree = !TreeReader::is_remark(&line) && !line.trim().is_empty();
+    for (_, line) in file.tree_lines(&()) {
+        let is_tree = !line.trim().is_empty();
         if is_tree && follows_tree {
             return false;
         }

@@ -107,6 +107,10 @@ struct Line {
     id: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     phenomenon: Option<Arc<str>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    gloss: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    translation: Option<String>,
     file: Arc<str>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tags: Option<Words>,
@@ -160,6 +164,8 @@ impl Line {
             parses: outcome.parses.clone(),
             expected_parses: outcome.expected_parses.clone(),
             id: outcome.id.clone(),
+            gloss: outcome.gloss.clone(),
+            translation: outcome.translation.clone(),
             phenomenon: outcome.phenomenon.clone(),
             file: Arc::clone(&outcome.portable_file),
             tags: outcome.tags.as_deref().map(Words::of),
@@ -201,6 +207,8 @@ impl Line {
             words: self.sentence.into_list(),
             written: self.text,
             tags: self.tags.map(Words::into_list),
+            gloss: self.gloss,
+            translation: self.translation,
             phenomenon: self.phenomenon,
             judgement: self.judgement,
             expected_parses: self.expected_parses,

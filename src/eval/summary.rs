@@ -48,6 +48,8 @@ pub(crate) struct Mention {
     pub index: Option<usize>,
     pub file: Arc<str>,
     pub line: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
     pub sentence: String,
     pub detail: String,
 }
@@ -58,6 +60,7 @@ impl Mention {
             index: Some(outcome.index),
             file: Arc::clone(&outcome.file),
             line: outcome.line,
+            id: outcome.id.clone(),
             sentence: outcome.text(),
             detail,
         }

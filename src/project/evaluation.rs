@@ -226,6 +226,10 @@ fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
         ),
         (Setting::KeepTags, switch(options.keep_tags)),
         (Setting::KeepTraces, switch(options.keep_traces)),
+        (
+            Setting::Leaves,
+            options.leaves.map(|kind| kind.name().to_owned()),
+        ),
         (Setting::Exact, switch(options.exact)),
         (
             Setting::MaxLength,

@@ -30,14 +30,11 @@ pub(crate) use stepping::{Machine, Move, Position, Stepping};
 pub(crate) use workbench::Check;
 pub use workbench::Workbench;
 
-use crate::corpus::{Corpus, CorpusOptions, members};
+use crate::corpus::{Corpus, CorpusOptions, Purpose, members};
 use crate::source::{
     Cancellation, Diagnostic, Error, Files, Host, Limits, ReadOptions, Result, Term, phrase,
 };
 use crate::tree::Normalize;
-
-/// So many files may each have their encoding guessed aloud.
-const MOST_NOTES: usize = 3;
 
 /// What to work on, and how: a `parsewright.toml`, or the same set by a program.
 ///
@@ -148,7 +145,9 @@ impl Project {
             },
             punctuation: options.punctuation(),
             skip_bad: options.skip_bad,
-            is_paired: false,
+            leaves: options.leaves,
+            purpose: Purpose::Parsing,
+            needs_heads: false,
             read: self.read_options(),
             host: self.host.clone(),
         }
@@ -167,8 +166,8 @@ impl Project {
         Ok(corpus)
     }
 
-    fn pass_on<'a>(&self, notes: impl Iterator<Item = &'a Diagnostic>) {
-        for note in notes.take(MOST_NOTES) {
+    fn pass_on<'a>(&self, notes: impl IntoIterator<Item = &'a Diagnostic>) {
+        for note in notes {
             self.host.progress.note(note);
         }
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::corpus::Format;
+use crate::corpus::{Format, Leaves};
 use crate::eval::Gates;
 use crate::forest::{Budget, Count};
 use crate::grammar::{Punctuation, UnknownModel, WARNING_CODES};
@@ -85,6 +85,8 @@ pub struct Options {
     /// What an evaluation must reach.
     pub gates: Gates,
     pub(crate) deny_warnings: bool,
+    /// How trees write their words. `None` finds it in each file.
+    pub(crate) leaves: Option<Leaves>,
     /// The parsers to time against each other.
     pub(crate) parsers: Vec<Algorithm>,
     pub(crate) repeat: usize,
@@ -124,6 +126,7 @@ impl Default for Options {
             all: false,
             gates: Gates::default(),
             deny_warnings: false,
+            leaves: None,
             parsers: Vec::new(),
             repeat: 1,
             give_up_after: 3,
@@ -219,6 +222,7 @@ impl Options {
             Setting::KeepTags => self.keep_tags = value.switch()?,
             Setting::KeepTraces => self.keep_traces = value.switch()?,
             Setting::CorpusFormat => self.corpus_format = Some(value.one(Format::from_name)?),
+            Setting::Leaves => self.leaves = Some(value.one(Leaves::from_name)?),
             Setting::SkipBad => self.skip_bad = value.switch()?,
             Setting::Timeout => self.timeout = Some(value.one(seconds)?),
             Setting::MaxSteps => self.max_steps = Some(value.one(whole_number)?),

@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::corpus::{Corpus, CorpusOptions};
+use crate::corpus::{Corpus, CorpusOptions, Purpose};
 use crate::eval::{Pairing, Params};
 use crate::source::{Result, Source};
 use crate::tree::Normalize;
@@ -21,9 +21,20 @@ impl Project {
             paths,
             CorpusOptions {
                 normalize,
+                purpose: Purpose::Showing,
                 ..self.corpus_options()
             },
         )
+    }
+
+    /// Trees without function tags and traces, or lists of attachments.
+    pub(crate) fn open_attachments(&self, paths: &[PathBuf]) -> Result<Corpus> {
+        let options = CorpusOptions {
+            normalize: Normalize::default(),
+            purpose: Purpose::Attachments,
+            ..self.corpus_options()
+        };
+        self.open_corpus(paths, options)
     }
 
     /// An EVALB parameter file, or else the standard parameters.

@@ -38,8 +38,13 @@ pub(super) fn of_all(heading: &str, all: &[Mention], rows: usize, naming: Naming
 }
 
 fn line(mention: &Mention) -> String {
+    let name = mention
+        .id
+        .as_ref()
+        .map(|id| format!("({id}) "))
+        .unwrap_or_default();
     format!(
-        "{}: {} — {}",
+        "{}: {name}{} — {}",
         place(&mention.file, mention.line),
         clip(&mention.sentence, SENTENCE_WIDTH),
         mention.detail

@@ -124,14 +124,17 @@ fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
 }
 
 fn tags(sentence: &Sentence) -> Vec<&str> {
-    match &sentence.gold {
-        Some(gold) => gold
+    // Bare traces are in the tree, but not among the words.
+    if let Some(gold) = &sentence.gold
+        && gold.leaves().len() == sentence.words.len()
+    {
+        return gold
             .tagged_words()
             .into_iter()
             .map(|(_, tag)| tag)
-            .collect(),
-        None => sentence.tags.iter().flatten().map(String::as_str).collect(),
+            .collect();
     }
+    sentence.tags.iter().flatten().map(String::as_str).collect()
 }
 
 pub(crate) fn words_line(sentence: &Sentence) -> String {
@@ -151,9 +154,12 @@ pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
     let Sentence {
         file, line, words, ..
     } = sentence;
-    let head =
-        json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree})
-            .to_string();
+    let mut head =
+        json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree});
+    if let Some(id) = &sentence.id {
+        head["id"] = json!(id);
+    }
+    let head = head.to_string();
     format!(
         "{},\"tree\":{}}}\n",
         &head[..head.len() - 1],

@@ -102,6 +102,11 @@ impl Tree {
         brackets::indented(self, width)
     }
 
+    /// Whether some label or word may hold a text. This is quick, and can err only by saying yes.
+    pub(crate) fn mentions(&self, text: &str) -> bool {
+        self.text.contains(text)
+    }
+
     pub(crate) fn node(&self, index: usize) -> Node<'_> {
         Node { tree: self, index }
     }

@@ -41,6 +41,31 @@ impl Brackets {
         c == self.open || c == self.close || c.is_whitespace()
     }
 
+    /// The length of `(tm)` at the head of a text: one token in brackets.
+    fn enclosed_length(self, text: &str) -> Option<usize> {
+        let inner = text.strip_prefix(self.open)?;
+        let length = inner.find(|c| self.ends_token(c))?;
+        (length > 0 && inner[length..].starts_with(self.close)).then_some(length + 2)
+    }
+
+    /// Where the word that has reached `end` really ends. In `Acme(tm)` the brackets are letters.
+    fn word_end(self, text: &str, mut end: usize) -> usize {
+        while let Some(length) = self.enclosed_length(&text[end..]) {
+            end += length;
+            end += text[end..]
+                .find(|c| self.ends_token(c))
+                .unwrap_or(text.len() - end);
+        }
+        end
+    }
+
+    /// `(s)he`, at the head of a text.
+    fn word_that_opens(self, text: &str) -> Option<&str> {
+        let length = self.enclosed_length(text)?;
+        let goes_on = text[length..].starts_with(|c| !self.ends_token(c));
+        goes_on.then(|| &text[..self.word_end(text, 0)])
+    }
+
     /// The label after a line's first bracket.
     fn first_label(self, line: &str) -> Option<&str> {
         line.trim_start()
@@ -256,7 +281,14 @@ fn read_block(
     let mut wants_label = false;
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
-        if c == brackets.open || c == brackets.close {
+        let takes_word = !wants_label && builder.depth() > 0;
+        if c == brackets.open
+            && takes_word
+            && let Some(word) = brackets.word_that_opens(rest)
+        {
+            builder.word(word);
+            length = word.len();
+        } else if c == brackets.open || c == brackets.close {
             if wants_label {
                 builder.open("");
             }
@@ -288,7 +320,8 @@ fn read_block(
             if wants_label {
                 wants_label = false;
                 builder.open(&rest[..length]);
-            } else if builder.depth() > 0 {
+            } else if takes_word {
+                length = brackets.word_end(rest, length);
                 builder.word(&rest[..length]);
             } else if c == '#' {
                 length = rest.find('\n').unwrap_or(rest.len());

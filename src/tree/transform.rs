@@ -17,11 +17,12 @@ pub(crate) fn is_wrapper(label: &str) -> bool {
     matches!(label, "" | "ROOT" | "TOP")
 }
 
-/// A label without function tags and indices: `NP-SBJ-1` and `NP=2` are `NP`, and `-LRB-` stays.
-/// Cutting stops at the longest form that is `defined`.
+/// A label without function tags, indices and features: `NP-SBJ-1`, `NP=2`, `NP;{KIM}` and
+/// `NP##case=nom##` are `NP`, and `-LRB-` stays. Cutting stops at the longest form that is
+/// `defined`.
 pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
-    let mut kept = label;
-    while let Some(at) = kept.rfind(['-', '='])
+    let mut kept = without_features(label, defined);
+    while let Some(at) = kept.rfind(['-', '=', ';'])
         && at > 0
         && !label.starts_with('-')
         && !defined(kept)
@@ -29,6 +30,34 @@ pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &
         kept = &kept[..at];
     }
     kept
+}
+
+fn without_features<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+    match label.find('#') {
+        Some(at @ 1..) if label[at..].starts_with("##") && !defined(label) => &label[..at],
+        _ => label,
+    }
+}
+
+/// The same for the label over a word, where a hyphen may be part of the tag: `v-fin` and the
+/// positional `NNFS1-----A----` stay whole, unless a shorter form is `defined`.
+fn cut_tag<'a>(tag: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+    let cut = cut_label(tag, defined);
+    if cut.len() == tag.len() || defined(cut) {
+        return cut;
+    }
+    let tag = without_features(tag, defined);
+    if tag.contains("--") {
+        return tag;
+    }
+    let mut end = cut.len();
+    while cut.contains(char::is_lowercase)
+        && let Some(rest) = tag[end..].strip_prefix('-')
+        && rest.starts_with(char::is_lowercase)
+    {
+        end += 1 + rest.find(['-', '=', ';']).unwrap_or(rest.len());
+    }
+    &tag[..end]
 }
 
 /// Which parts of a treebank's annotation survive normalisation.
@@ -43,6 +72,10 @@ impl Normalize {
     pub const NOTHING: Self = Self {
         keep_tags: true,
         keep_traces: true,
+    };
+    pub const WITHOUT_TRACES: Self = Self {
+        keep_tags: true,
+        keep_traces: false,
     };
 
     pub fn apply(self, tree: Tree, defined: &dyn Fn(&str) -> bool) -> Tree {
@@ -62,6 +95,7 @@ impl Normalize {
         tree.edit(|node| match node.label() {
             _ if emptied[node.index] => Edit::Drop,
             label if self.keep_tags => Edit::Label(label.into()),
+            label if node.is_preterminal() => Edit::Label(cut_tag(label, defined).into()),
             label => Edit::Label(cut_label(label, defined).into()),
         })
     }

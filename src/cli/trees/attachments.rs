@@ -37,7 +37,7 @@ enum By {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
-    let corpus = args.input.open_normalized(project)?;
+    let corpus = project.open_attachments(&args.input.corpus)?;
     let mut out = Writer::open(None)?;
     match (args.by, args.format) {
         (Some(by), _) => out.write(&table(args, by, corpus, project.options.all)?)?,

@@ -8,7 +8,7 @@ use super::Input;
 use crate::cli::call::Call;
 use crate::cli::output;
 use crate::cli::writer::Writer;
-use crate::corpus::{Format, Sentence};
+use crate::corpus::Sentence;
 use crate::render;
 use crate::source::Result;
 use crate::treebank::Reshaping;
@@ -71,9 +71,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         collapse_unary,
         binarize,
     };
-    let corpus = args.input.open(project)?;
+    let mut corpus = args.input.open(project)?;
     if to != Notation::Sentences {
-        corpus.demand(Format::has_trees)?;
+        corpus.demand_trees()?;
     }
     let mut out = Writer::open(args.output.as_deref())?;
     let needs_words = !matches!(to, Notation::Penn | Notation::Indented);

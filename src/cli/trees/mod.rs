@@ -13,7 +13,7 @@ use clap::Subcommand;
 
 use super::call::Call;
 use super::{Passed, flags};
-use crate::corpus::{Corpus, Format};
+use crate::corpus::Corpus;
 use crate::project::Project;
 use crate::source::Result;
 
@@ -57,8 +57,8 @@ impl Input {
 
     /// Fails unless every file has trees, of phrases or of dependencies.
     fn open_trees(&self, paths: &[PathBuf], project: &Project) -> Result<Corpus> {
-        let corpus = project.open_treebank(paths, self.normalize_trees)?;
-        corpus.demand(Format::has_trees)?;
+        let mut corpus = project.open_treebank(paths, self.normalize_trees)?;
+        corpus.demand_trees()?;
         Ok(corpus)
     }
 

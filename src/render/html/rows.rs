@@ -20,7 +20,10 @@ pub(super) struct Row {
     pub number: usize,
     pub file: Arc<str>,
     pub line: usize,
+    pub id: Option<String>,
     pub sentence: String,
+    pub gloss: Option<String>,
+    pub translation: Option<String>,
     pub phenomenon: String,
     pub words: usize,
     pub result: String,
@@ -141,6 +144,9 @@ fn row(outcome: &Outcome, html: String) -> Row {
         number: outcome.index + 1,
         file: Arc::clone(&outcome.file),
         line: outcome.line,
+        id: outcome.id.clone(),
+        gloss: outcome.gloss.clone(),
+        translation: outcome.translation.as_deref().map(quoted),
         sentence: if outcome.words.is_empty() {
             "(the empty sentence)".to_owned()
         } else {
@@ -159,6 +165,15 @@ fn row(outcome: &Outcome, html: String) -> Row {
             None => "",
         },
         html,
+    }
+}
+
+/// A translation stands in quotes, which its table may have given it already.
+fn quoted(translation: &str) -> String {
+    if translation.starts_with(['‘', '\'', '“', '"', '`']) {
+        translation.to_owned()
+    } else {
+        format!("‘{translation}’")
     }
 }
 

@@ -57,6 +57,7 @@ fn with_times(word: &str, times: usize) -> String {
 fn skipped_entry(problem: &Diagnostic) -> Mention {
     Mention {
         index: None,
+        id: None,
         file: problem.file().unwrap_or_default().into(),
         line: problem.line().unwrap_or(0),
         sentence: problem.code().to_owned(),

@@ -1,0 +1,163 @@
+//! Several sentences in one, as linguists write them.
+//!
+//! | Written | With it | Without it |
+//! |---|---|---|
+//! | `{den/*dem}` | one sentence for each, with its own mark | |
+//! | `(*Lee)` | starred | good |
+//! | `*(Lee)` | good | starred |
+
+use std::ops::Range;
+
+use super::Judgement;
+use super::marks::{MARKS, judgement_of};
+use crate::source::Diagnostic;
+
+/// The most sentences that one line may stand for.
+const MOST: usize = 1024;
+
+#[derive(Clone)]
+pub(super) struct Variant {
+    pub text: String,
+    pub judgement: Judgement,
+}
+
+/// A place in a line where there is a choice.
+struct Group {
+    span: Range<usize>,
+    options: Vec<Variant>,
+}
+
+pub(super) fn has_any(text: &str) -> bool {
+    first_group(text).is_some()
+}
+
+/// Whether a text begins with `*(Lee)`, whose star is then not the sentence's own.
+pub(super) fn begins(text: &str) -> bool {
+    first_group(text).is_some_and(|group| group.span.start == 0)
+}
+
+/// The sentences that a text stands for, the first option of each group first.
+pub(super) fn expand(text: &str) -> Result<Vec<Variant>, Diagnostic> {
+    let mut variants = vec![good("")];
+    let mut rest = text;
+    while let Some(Group { span, options }) = first_group(rest) {
+        let before = &rest[..span.start];
+        variants = match before.strip_suffix('\\') {
+            Some(before) => extended(&variants, before, &[good(&rest[span.clone()])]),
+            None => extended(&variants, before, &options),
+        };
+        if variants.len() > MOST {
+            let message = format!("the alternatives on this line make over {MOST} sentences");
+            return Err(Diagnostic::error("bad-sentence", message).help("split it into several"));
+        }
+        rest = &rest[span.end..];
+    }
+    Ok(extended(&variants, rest, &[good("")]))
+}
+
+/// A text that [`expand`] gives back as it is.
+pub(super) fn escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    let mut rest = text;
+    while let Some(Group { span, .. }) = first_group(rest) {
+        escaped += &format!("{}\\{}", &rest[..span.start], &rest[span.clone()]);
+        rest = &rest[span.end..];
+    }
+    escaped + rest
+}
+
+fn good(text: &str) -> Variant {
+    Variant {
+        text: text.to_owned(),
+        judgement: Judgement::Grammatical,
+    }
+}
+
+fn extended(variants: &[Variant], between: &str, options: &[Variant]) -> Vec<Variant> {
+    let mut longer = Vec::new();
+    for variant in variants {
+        for option in options {
+            longer.push(Variant {
+                text: format!("{}{between}{}", variant.text, option.text),
+                judgement: variant.judgement.or_worse(option.judgement),
+            });
+        }
+    }
+    longer
+}
+
+fn first_group(text: &str) -> Option<Group> {
+    for (at, bracket) in text.match_indices(['{', '(']) {
+        let group = if bracket == "{" {
+            in_braces(text, at)
+        } else {
+            in_brackets(text, at)
+        };
+        if group.is_some() {
+            return group;
+        }
+    }
+    None
+}
+
+/// What stands between the bracket at `at` and its partner, if no like bracket comes first.
+fn inside(text: &str, at: usize, open: char, close: char) -> Option<&str> {
+    let rest = &text[at + 1..];
+    let end = rest.find([open, close])?;
+    rest[end..].starts_with(close).then_some(&rest[..end])
+}
+
+/// An option with the judgement of its marks. Marks with a space after them are tokens.
+fn marked(option: &str) -> Variant {
+    let option = option.trim();
+    let rest = option.trim_start_matches(MARKS);
+    if rest.starts_with(char::is_whitespace) {
+        return good(option);
+    }
+    let is_nothing = ["∅", "Ø", "ø", "__"].contains(&rest);
+    Variant {
+        text: if is_nothing { "" } else { rest }.to_owned(),
+        judgement: judgement_of(&option[..option.len() - rest.len()]),
+    }
+}
+
+fn in_braces(text: &str, at: usize) -> Option<Group> {
+    let inner = inside(text, at, '{', '}')?;
+    let options: Vec<Variant> = inner.split('/').map(marked).collect();
+    // In `{ a / b }` the braces are tokens, unless a mark shows otherwise.
+    let has_mark = options
+        .iter()
+        .any(|option| option.judgement != Judgement::Grammatical && !option.text.is_empty());
+    let is_tight = inner.trim() == inner;
+    if options.len() < 2 || !inner.contains(char::is_alphabetic) || !(is_tight || has_mark) {
+        return None;
+    }
+    Some(Group {
+        span: at..at + inner.len() + 2,
+        options,
+    })
+}
+
+fn in_brackets(text: &str, at: usize) -> Option<Group> {
+    let inner = inside(text, at, '(', ')')?;
+    let with = marked(inner);
+    let begins_word = |c: char| c.is_alphabetic() || "-'’".contains(c);
+    if inner.trim() != inner || !with.text.starts_with(begins_word) || inner.ends_with(MARKS) {
+        return None;
+    }
+    let start = text[..at].trim_end_matches(MARKS).len();
+    let without = Variant {
+        text: String::new(),
+        judgement: judgement_of(&text[start..at]),
+    };
+    // The better sentence comes first. With no mark at all, the brackets are tokens.
+    let options = match (with.judgement, without.judgement) {
+        (Judgement::Grammatical, Judgement::Grammatical) => return None,
+        (Judgement::Grammatical, _) => vec![with, without],
+        _ => vec![without, with],
+    };
+    Some(Group {
+        span: start..at + inner.len() + 2,
+        options,
+    })
+}

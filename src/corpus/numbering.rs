@@ -1,0 +1,115 @@
+//! The numbers of a linguist's examples: `(1)`, `(12b)`, `3.`, and `a.` under a number.
+
+/// One number or letter before an example, without its brackets or stop.
+enum Part<'a> {
+    /// `12`, `12b`, `3.1`
+    Main(&'a str),
+    /// `b`, `iv`
+    Sub(&'a str),
+}
+
+/// Names the examples of a file in turn, so that `b.` under `(12)` is `12b`.
+#[derive(Default)]
+pub(super) struct Numbering {
+    main: String,
+}
+
+impl Numbering {
+    /// The name of the example on a line, if it has one, and the rest of the line.
+    pub fn take<'a>(&mut self, line: &'a str) -> (Option<String>, &'a str) {
+        let (mut name, mut rest) = (None, line);
+        if let Some((Part::Main(number), after)) = part(rest) {
+            self.main = number.trim_end_matches(char::is_lowercase).to_owned();
+            name = Some(number.to_owned());
+            rest = after;
+        }
+        if let Some((Part::Sub(letter), after)) = part(rest) {
+            name = Some(format!("{}{letter}", self.main));
+            rest = after;
+        }
+        (name, rest)
+    }
+}
+
+fn part(line: &str) -> Option<(Part<'_>, &str)> {
+    let (label, rest) = bracketed(line)
+        .or_else(|| stopped(line))
+        .or_else(|| before_tab(line))?;
+    let stem = label.trim_end_matches(['\'', '′']);
+    let is_roman = stem.len() <= 4 && stem.chars().all(|c| "ivx".contains(c));
+    let is_letter = stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_lowercase());
+    let part = if label.contains(|c: char| c.is_ascii_digit()) {
+        Part::Main(label)
+    } else if !stem.is_empty() && (is_letter || is_roman) {
+        Part::Sub(label)
+    } else {
+        return None;
+    };
+    Some((part, rest.trim_start()))
+}
+
+/// `(12b)` or `[12]`
+fn bracketed(line: &str) -> Option<(&str, &str)> {
+    let close = match line.chars().next()? {
+        '(' => ')',
+        '[' => ']',
+        _ => return None,
+    };
+    let (label, rest) = line[1..].split_once(close)?;
+    is_label(label).then_some((label, rest))
+}
+
+/// `12.`, `12b)` or `a.`, before a space or a mark.
+fn stopped(line: &str) -> Option<(&str, &str)> {
+    let end = line
+        .find(|c: char| c.is_whitespace() || "*∗?%#".contains(c))
+        .unwrap_or(line.len());
+    let label = line[..end].strip_suffix(['.', ')'])?;
+    is_label(label).then_some((label, &line[end..]))
+}
+
+/// `12` or `s12`, in a column of its own.
+fn before_tab(line: &str) -> Option<(&str, &str)> {
+    let (label, rest) = line.split_once('\t')?;
+    let is_id = label.contains(|c: char| c.is_ascii_digit())
+        && label
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_.".contains(c));
+    is_id.then_some((label, rest))
+}
+
+/// Digits with perhaps a letter or two, or letters alone.
+fn is_label(label: &str) -> bool {
+    let letters = label.chars().filter(char::is_ascii_lowercase).count();
+    let has_shape = label.starts_with(|c: char| c.is_ascii_digit()) && letters <= 2;
+    let is_letters = letters > 0 && !label.contains(|c: char| c.is_ascii_digit() || c == '.');
+    let allowed = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase() || ".-'′".contains(c);
+    (has_shape || is_letters) && label.len() <= 12 && label.chars().all(allowed)
+}
+
+/// Whether a token is an example's number, and no more.
+pub(super) fn is_number(token: &str) -> bool {
+    matches!(part(token), Some((Part::Main(_), "")))
+}
+
+/// Whether most of these lines are numbered examples. Arithmetic such as `(1) + 2` is not.
+pub(super) fn is_numbered<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let mut numbering = Numbering::default();
+    let (mut numbered, mut plain) = (0, 0);
+    for line in lines {
+        let line = line.trim();
+        let line = line.strip_prefix("TODO:").unwrap_or(line).trim_start();
+        match numbering.take(line) {
+            (Some(_), "") => {}
+            (Some(_), rest) if rest.contains(char::is_alphabetic) && !is_sum(rest) => numbered += 1,
+            _ if line.starts_with('[') && line.ends_with(']') => {}
+            _ => plain += 1,
+        }
+    }
+    numbered > plain
+}
+
+/// What follows `(x)` in `(x) + y`.
+fn is_sum(rest: &str) -> bool {
+    rest.starts_with(['+', '-', '/', '=', '^', '<', '>', '|', '&'])
+}
