@@ -216,3 +216,22 @@ fn latex_names_its_engine_once_and_at_the_top() {
         .out;
     assert!(parsed.starts_with("% Compile with lualatex"), "{parsed}");
 }
+
+#[test]
+fn each_latex_tree_ends_its_branches_at_the_tops_of_its_labels() {
+    let daughters = "(Determiner a) ".repeat(10);
+    let trees = format!("(S {daughters})\n(S (NP (N Kim)) left)");
+    let latex = Folder::with(&[("c", &trees)])
+        .run("trees draw c --format latex")
+        .exits(0)
+        .omits("\\forestset")
+        .out;
+    let environments: Vec<&str> = latex.split("\\begin{forest}").skip(1).collect();
+    assert_eq!(environments.len(), 2);
+    for environment in environments {
+        let (style, _) = environment.split_once("[{S}").unwrap();
+        for part in ["for tree={fit=band", "(!u.south) --", "-- (.north)}"] {
+            assert!(style.contains(part), "{style}");
+        }
+    }
+}

@@ -10,6 +10,14 @@ use super::Picture;
 use crate::render::escape;
 use crate::tree::Visit;
 
+/// Branches are drawn as in SVG, so that none crosses a label. Each slants only through the gap
+/// under its mother, and then drops to the top of its daughter; a band keeps that drop clear.
+/// Left to itself, `forest` aims a straight line at the middle of the daughter.
+const BRANCHES: &str = r"
+  for tree={fit=band, edge path'={
+    (!u.south -| .north) ++(0,-\forestoption{l sep}) coordinate (bend)
+    (!u.south) -- (bend) -- (.north)}}";
+
 /// Trees made a group at a time. The header depends on every group, so it is asked for last and
 /// written first.
 #[derive(Default)]
@@ -71,6 +79,7 @@ impl LatexDocument {
             );
         }
         out.push_str("\\begin{forest}");
+        out.push_str(BRANCHES);
         let mut depth: usize = 0;
         let mut after_tag = false;
         for visit in picture.tree.root().walk() {
