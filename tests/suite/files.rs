@@ -477,6 +477,18 @@ fn users_text_stays_text() {
 }
 
 #[test]
+fn the_verdict_says_failed_once() {
+    let folder = Folder::of("S -> 'a'", "True: b\nTrue: c\n*a\n");
+    let output = folder.run("eval g.cfg c.txt --format html").exits(1);
+    assert_eq!(output.err, "FAILED expectations: 3 sentences\n");
+    assert!(
+        output
+            .out
+            .contains("<li>FAILED expectations: 3 sentences</li>")
+    );
+}
+
+#[test]
 fn each_limit_refuses_and_its_flag_raises_it() {
     let folder = Folder::of(DOGS, "the dog barks\n");
     folder.write(

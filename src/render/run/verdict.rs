@@ -27,7 +27,7 @@ pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
     for (_, name, sentences) in run.regressions() {
         counts.push((name.to_lowercase(), sentences.len()));
     }
-    counts.push(("failed expectations".to_owned(), run.failed_expectations()));
+    counts.push(("expectations".to_owned(), run.failed_expectations()));
     counts.push((
         "parsers disagree".to_owned(),
         run.summary.disagreements.count,
