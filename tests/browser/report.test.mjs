@@ -206,18 +206,50 @@ test("each cut list opens, and what to mend comes before timings", async () => {
   assert.deepEqual(sections.slice(0, 5), ["baseline", "mend", "coverage", "ambiguity", "time"]);
 });
 
-test("nothing is off a 400 px screen", async () => {
-  for (const make of [failingReport, englishReport]) {
+// Names that leave a table's other columns little room, and one that no screen has room for.
+function longNamesReport() {
+  const names = ["subcategorisation_of_ditransitives", "Donaudampfschifffahrt".repeat(6)];
+  const rules = names.map((name) => `S -> ${name}\n${name} -> 'b'`);
+  const suite = names.map((name) => `[${name}]\na a a\n*a\nTrue: ${name}`);
+  return open(`S -> S S | 'a'\n${rules.join("\n")}`, suite.join("\n"));
+}
+
+// The words, and names of files, that run over two lines though half of the screen would hold them.
+function brokenWords() {
+  const broken = [];
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  while (texts.nextNode()) {
+    const text = texts.currentNode;
+    if (text.parentElement.closest("svg, script")) continue;
+    for (const { 0: word, index } of text.data.matchAll(/[\w.:]+/g)) {
+      const range = new Range();
+      range.setStart(text, index);
+      range.setEnd(text, index + word.length);
+      const parts = [...range.getClientRects()];
+      const width = parts.reduce((sum, part) => sum + part.width, 0);
+      if (parts.some((part) => part.top !== parts[0].top) && width < innerWidth / 2) broken.push(word);
+    }
+  }
+  return broken;
+}
+
+function offScreen() {
+  return [...document.querySelectorAll("body *:not(svg *)")]
+    .filter((element) => element.getBoundingClientRect().right > innerWidth)
+    .map((element) => element.outerHTML.slice(0, 100));
+}
+
+test("on a narrow screen nothing is off the edge, and words stay whole", async () => {
+  for (const make of [failingReport, englishReport, longNamesReport]) {
     const { page } = await make();
-    await page.setViewportSize({ width: 400, height: 800 });
     await openEverything(page);
-    const outside = await page.evaluate(() =>
-      [...document.querySelectorAll("body *:not(svg *)")]
-        .filter((element) => element.getBoundingClientRect().right > 400)
-        .map((element) => element.outerHTML.slice(0, 100)),
-    );
-    assert.deepEqual(outside.slice(0, 3), []);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 400);
+    for (const width of [360, 400, 768]) {
+      await page.setViewportSize({ width, height: 800 });
+      const where = `${make.name} at ${width} px`;
+      assert.deepEqual({ where, outside: (await page.evaluate(offScreen)).slice(0, 3) }, { where, outside: [] });
+      assert.deepEqual({ where, broken: (await page.evaluate(brokenWords)).slice(0, 3) }, { where, broken: [] });
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, where);
+    }
   }
 });
 

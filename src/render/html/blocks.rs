@@ -3,6 +3,8 @@
 
 use std::fmt::Write;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::text::Links;
 use crate::render::escape::xml;
 use crate::render::numbers::number;
@@ -15,6 +17,8 @@ const SHOWN: usize = 10;
 const SHOWN_EXCERPTS: usize = 3;
 /// How many bytes of a line show, if it is a long enumeration.
 const SHOWN_BYTES: usize = 240;
+/// How many letters fit across a table on a telephone.
+const NARROW_SCREEN: usize = 40;
 /// Even an opened list stops here, to keep the page quick.
 pub(super) const MOST_LISTED: usize = 10_000;
 
@@ -164,7 +168,31 @@ const TABLE_END: &str = "</tbody></table></div>";
 fn stacks(table: &Table) -> bool {
     let is_long = |cell: &String| cell.chars().count() > 16;
     let named_columns = table.header.iter().filter(|name| !name.is_empty()).count();
-    named_columns > 6 || (named_columns > 3 && table.rows.iter().flatten().any(is_long))
+    named_columns > 6
+        || (named_columns > 3 && table.rows.iter().flatten().any(is_long))
+        || least_width(table) > NARROW_SCREEN
+}
+
+/// The letters across a table in which no word is broken: each column's longest word.
+fn least_width(table: &Table) -> usize {
+    let mut total = 0;
+    for (column, name) in table.header.iter().enumerate() {
+        let mut longest = longest_word(name);
+        for row in &table.rows {
+            longest = longest.max(longest_word(&row[column]));
+        }
+        total += longest;
+    }
+    total
+}
+
+fn longest_word(text: &str) -> usize {
+    // A link to a line breaks after its folders, but a slash elsewhere holds.
+    let is_place = text
+        .rsplit_once(':')
+        .is_some_and(|(_, line)| line.parse::<usize>().is_ok());
+    let words = text.split(|c: char| c.is_whitespace() || (is_place && ['/', '\\'].contains(&c)));
+    words.map(UnicodeWidthStr::width).max().unwrap_or(0)
 }
 
 fn column_name(table: &Table, column: usize) -> String {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::files::{File, Text};
 use super::rows::{Row, Tone};
-use super::text::{anchor, isolated};
+use super::text::{anchor, isolated, with_paths};
 use crate::eval::{RuleUse, Run};
 use crate::render::diagnosis;
 use crate::render::escape::clip;
@@ -20,6 +20,7 @@ const LONGEST_LINE: usize = 400;
 
 pub(super) struct Listing {
     pub file: String,
+    pub file_html: String,
     pub note: String,
     pub lines: Vec<Line>,
 }
@@ -170,6 +171,7 @@ fn listings(
         };
         listings.push(Listing {
             file: file.name.to_owned(),
+            file_html: with_paths(file.name),
             note: note.to_owned(),
             lines,
         });

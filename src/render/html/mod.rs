@@ -33,7 +33,7 @@ const PAGE_ROWS: usize = 2 * MOST_LISTED;
 #[template(path = "report.html")]
 struct Report {
     title: String,
-    subtitle: String,
+    subtitle_html: String,
     failures_html: Vec<String>,
     tiles: Vec<Tile>,
     facts: Vec<(&'static str, String)>,
@@ -77,7 +77,7 @@ pub(crate) fn report(run: &Run) -> String {
     // The listings come last, when every line that is linked to is known.
     let report = Report {
         title: title(run),
-        subtitle: run::title_naming(run, usize::MAX),
+        subtitle_html: text::with_paths(&run::title_naming(run, usize::MAX)),
         failures_html,
         facts: run::headlines(run)
             .into_iter()

@@ -79,7 +79,7 @@ impl<'a> Links<'a> {
                 out,
                 "<a href=\"#{}\">{}</a>",
                 anchor(file, line),
-                isolated(&text[bytes])
+                with_paths(&text[bytes])
             );
         }
         out + &isolated(&text[done..])
@@ -125,6 +125,12 @@ impl<'a> Links<'a> {
         }
         None
     }
+}
+
+/// Like [`isolated`], but a line may end after a folder's name, so that it need not end inside one.
+pub(super) fn with_paths(text: &str) -> String {
+    let parts: Vec<String> = text.split_inclusive(['/', '\\']).map(isolated).collect();
+    parts.join("<wbr>")
 }
 
 /// Escaped, with right-to-left words kept from changing places with the figures and punctuation
