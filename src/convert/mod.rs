@@ -1,16 +1,24 @@
 //! Grammars to other forms. Each conversion keeps the language, and says what else it could not
 //! keep.
+//!
+//! A grammar is copied into a [`Draft`] of plain rules, which a conversion rewrites in steps. Each
+//! step has a file: useless rules, long rules, empty rules, unary rules and left recursion.
 
 mod draft;
+mod empty_rules;
 mod foreign;
+mod generation;
 mod left_recursion;
+mod long_rules;
 mod normal_form;
+mod unary_rules;
+mod useless_rules;
 
 pub(crate) use draft::Draft;
+pub(crate) use useless_rules::empty_language;
 
 use crate::grammar::Grammar;
-use crate::source::Named;
-use crate::source::{Limits, Result};
+use crate::source::{Limits, Named, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {

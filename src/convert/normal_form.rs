@@ -21,9 +21,9 @@ impl Draft<'_> {
                 .iter()
                 .flat_map(|rules| rules.keys())
                 .any(|rhs| matches!(rhs[..], [only] if only.cat().is_some()));
-        self.remove_unary(false)?;
+        self.remove_unary_rules()?;
         if self.rules != before {
-            self.notes.push("trees change their shape".to_owned());
+            self.note("trees change their shape");
         }
         if merges {
             let weights = if self.weighted {
@@ -31,13 +31,13 @@ impl Draft<'_> {
             } else {
                 ""
             };
-            self.notes.push(format!(
-                "trees that differ only in unary or empty rules become one, so counts can fall{weights}"
+            self.note(format!(
+                "trees that differ only in unary or empty rules become one, so counts can \
+                 fall{weights}"
             ));
         }
         if self.conventions.tags {
-            self.notes
-                .push("the input is tags, so a rule over one tag stays".to_owned());
+            self.note("the input is tags, so a rule over one tag stays");
         }
         Ok(())
     }
@@ -48,20 +48,21 @@ impl Draft<'_> {
         for cat in self.cats() {
             for (mut rhs, weight) in std::mem::take(&mut self.rules[cat]) {
                 let long = rhs.len() > 1;
-                for word in rhs.iter_mut().filter(|sym| long && sym.word().is_some()) {
-                    *word = *lifted.entry(*word).or_insert_with(|| {
-                        let letters: String = self
-                            .word(*word)
-                            .chars()
-                            .filter(|c| c.is_alphanumeric())
-                            .collect();
-                        let above = self.fresh(&format!("W_{letters}"));
-                        self.rules[above].insert(vec![*word], 1.0);
-                        above.into()
-                    });
+                for sym in &mut rhs {
+                    if long && sym.word().is_some() {
+                        *sym = *lifted.entry(*sym).or_insert_with(|| self.preterminal(*sym));
+                    }
                 }
                 add(&mut self.rules[cat], rhs, weight);
             }
         }
+    }
+
+    /// A new category whose only rule is this word.
+    fn preterminal(&mut self, word: Sym) -> Sym {
+        let letters = self.word(word).replace(|c: char| !c.is_alphanumeric(), "");
+        let above = self.fresh(&format!("W_{letters}"));
+        self.rules[above].insert(vec![word], 1.0);
+        above.into()
     }
 }

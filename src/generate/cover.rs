@@ -6,10 +6,38 @@ use indexmap::IndexSet;
 
 use super::Words;
 use crate::forest::{Meter, Stop};
-use crate::grammar::{CatId, Grammar, Shortest, Sym};
+use crate::grammar::{CatId, Flat, Grammar, RuleId, Shortest, Sym};
 
 /// A sentence takes on extra rules only while it is no longer than this.
 const COMFORTABLE: usize = 12;
+/// How many of a category's productions are looked at for an extra rule.
+const MOST_TRIED: usize = 50;
+
+/// A production to expand a category by.
+#[derive(Clone, Copy)]
+struct Expansion {
+    production: u32,
+    /// The daughter that leads down to the target, if the target is below.
+    down: Option<usize>,
+}
+
+/// A symbol that is still to be expanded.
+struct Pending<'g> {
+    sym: Sym,
+    leads_to_target: bool,
+    /// For a word, its spelling in its rule.
+    text: &'g str,
+}
+
+struct Coverage<'g> {
+    grammar: &'g Grammar,
+    flat: &'g Flat,
+    shortest: Shortest<'g>,
+    /// By rule: whether it is usable, and in no sentence so far.
+    unused: Vec<bool>,
+    /// By category: how many of its first productions are known to be used.
+    spent: Vec<usize>,
+}
 
 /// The sentences, and the number of usable rules that have none of at most `longest` words.
 pub(crate) fn cover(
@@ -17,105 +45,142 @@ pub(crate) fn cover(
     longest: usize,
     meter: &mut Meter,
 ) -> Result<(Vec<Words>, usize), Stop> {
-    let (flat, shortest) = (grammar.flat(), Shortest::new(grammar));
-    let rules_of = |production: u32| {
-        flat.productions[production as usize]
-            .end
-            .map_or(&[][..], |end| grammar.automaton.rules_ending(end))
-    };
-    let mut unused = shortest.usable_rules();
+    let flat = grammar.flat();
+    let shortest = Shortest::new(grammar);
     let mut targets: Vec<(usize, u32)> = (0..flat.productions.len() as u32)
         .filter_map(|production| Some((shortest.sentence_with(production)?, production)))
         .collect();
     // Phrasal rules go first, since their sentences use up much of the lexicon.
     targets.sort_by_key(|&(length, production)| {
-        (
-            grammar.is_lexical(flat.productions[production as usize].rule),
-            length,
-        )
+        let rule = flat.productions[production as usize].rule;
+        (grammar.is_lexical(rule), length)
     });
-    // For each category, how many of its productions are known to be used.
-    let mut spent = vec![0; flat.cat_count()];
+    let mut coverage = Coverage {
+        grammar,
+        flat,
+        unused: shortest.usable_rules(),
+        shortest,
+        spent: vec![0; flat.cat_count()],
+    };
     let mut sentences = IndexSet::new();
-    for (length, target) in targets.into_iter().filter(|&(length, _)| length <= longest) {
-        if !rules_of(target).iter().any(|&rule| unused[rule]) {
-            continue;
+    for (length, target) in targets {
+        if length <= longest && coverage.is_new(target) {
+            let room = COMFORTABLE.min(longest).saturating_sub(length);
+            sentences.insert(coverage.sentence_with(target, room, meter)?);
         }
-        rules_of(target)
+    }
+    let missed = coverage.unused.iter().filter(|&&unused| unused).count();
+    Ok((sentences.into_iter().collect(), missed))
+}
+
+impl<'g> Coverage<'g> {
+    /// The rules, as written, that a production completes.
+    fn rules_of(&self, production: u32) -> &'g [RuleId] {
+        match self.flat.productions[production as usize].end {
+            Some(end) => self.grammar.automaton.rules_ending(end),
+            None => &[],
+        }
+    }
+
+    fn is_new(&self, production: u32) -> bool {
+        self.rules_of(production)
             .iter()
-            .for_each(|&rule| unused[rule] = false);
-        // The productions from the target up to the start, each with the daughter that leads down.
-        let up = |&(production, _): &(u32, usize)| {
-            shortest.way_down_to(flat.productions[production as usize].lhs)
-        };
-        let mut path: Vec<(u32, usize)> =
-            std::iter::successors(Some((target, usize::MAX)), up).collect();
-        let top = flat.productions[path[path.len() - 1].0 as usize].lhs;
-        let (mut words, mut room) = (Vec::new(), COMFORTABLE.min(longest).saturating_sub(length));
-        // Symbols to expand, each with whether it leads to the target, and its text as its rule has
-        // it.
-        let mut pending = vec![(Sym::from(top), true, "")];
-        while let Some((sym, on_path, text)) = pending.pop() {
+            .any(|&rule| self.unused[rule])
+    }
+
+    fn mark_used(&mut self, production: u32) {
+        for &rule in self.rules_of(production) {
+            self.unused[rule] = false;
+        }
+    }
+
+    /// A sentence that uses `target`, and is at most `room` words longer than it need be.
+    fn sentence_with(
+        &mut self,
+        target: u32,
+        mut room: usize,
+        meter: &mut Meter,
+    ) -> Result<Words, Stop> {
+        let (grammar, flat) = (self.grammar, self.flat);
+        self.mark_used(target);
+        // From the target up to the start.
+        let mut path = vec![Expansion {
+            production: target,
+            down: None,
+        }];
+        let mut top = flat.productions[target as usize].lhs;
+        while let Some((production, down)) = self.shortest.way_down_to(top) {
+            path.push(Expansion {
+                production,
+                down: Some(down),
+            });
+            top = flat.productions[production as usize].lhs;
+        }
+
+        let mut words = Vec::new();
+        let mut pending = vec![Pending {
+            sym: top.into(),
+            leads_to_target: true,
+            text: "",
+        }];
+        while let Some(next) = pending.pop() {
             meter.step(1)?;
-            let Some(cat) = sym.cat() else {
-                words.push(text.to_owned());
+            let Some(cat) = next.sym.cat() else {
+                words.push(next.text.to_owned());
                 continue;
             };
-            let mut extra = |cat: CatId| {
-                let is_new =
-                    |production: &u32| rules_of(*production).iter().any(|&rule| unused[rule]);
-                spent[cat] += flat.of(cat)[spent[cat]..]
-                    .iter()
-                    .take_while(|production| !is_new(production))
-                    .count();
-                let growth = |production: u32| {
-                    Some((
-                        production,
-                        shortest.length_by(production)? - shortest.length(sym)?,
-                    ))
-                };
-                let (production, growth) = flat.of(cat)[spent[cat]..]
-                    .iter()
-                    .take(50)
-                    .filter(|production| is_new(production))
-                    .filter_map(|&production| growth(production))
-                    .find(|&(_, growth)| growth <= room)?;
-                room -= growth;
-                Some(production)
+            let expansion = if next.leads_to_target {
+                path.pop()
+            } else {
+                let production = self.free_choice(cat, &mut room);
+                production.map(|production| Expansion {
+                    production,
+                    down: None,
+                })
             };
-            let forced = path.pop_if(|_| on_path);
-            // A large empty subtree would add nothing but time.
-            let usual = || {
-                shortest
-                    .production_of(cat)
-                    .filter(|_| shortest.length(sym) != Some(0))
-            };
-            match forced.or_else(|| {
-                extra(cat)
-                    .or_else(usual)
-                    .map(|production| (production, usize::MAX))
-            }) {
-                Some((production, down)) => {
-                    rules_of(production)
-                        .iter()
-                        .for_each(|&rule| unused[rule] = false);
-                    let production = &flat.productions[production as usize];
-                    for (at, &sym) in production.rhs.iter().enumerate().rev() {
-                        let text = sym
-                            .word()
-                            .map_or("", |word| grammar.word_in(production.rule, at, word));
-                        pending.push((sym, at == down, text));
-                    }
+            let Some(Expansion { production, down }) = expansion else {
+                // It is a tag, or empty.
+                if self.shortest.length(next.sym) == Some(1) {
+                    words.push(grammar.label(cat).to_owned());
                 }
-                None => words.extend(
-                    (shortest.length(sym) == Some(1)).then(|| grammar.label(cat).to_owned()),
-                ),
+                continue;
+            };
+            self.mark_used(production);
+            let production = &flat.productions[production as usize];
+            for (at, &sym) in production.rhs.iter().enumerate().rev() {
+                let text = sym
+                    .word()
+                    .map_or("", |word| grammar.word_in(production.rule, at, word));
+                pending.push(Pending {
+                    sym,
+                    leads_to_target: down == Some(at),
+                    text,
+                });
             }
         }
-        sentences.insert(words);
+        Ok(words)
     }
-    Ok((
-        sentences.into_iter().collect(),
-        unused.into_iter().filter(|&unused| unused).count(),
-    ))
+
+    /// An unused production whose extra words can be taken out of `room`, or else the shortest.
+    fn free_choice(&mut self, cat: CatId, room: &mut usize) -> Option<u32> {
+        let productions = self.flat.of(cat);
+        while self.spent[cat] < productions.len() && !self.is_new(productions[self.spent[cat]]) {
+            self.spent[cat] += 1;
+        }
+        let least = self.shortest.length(cat.into())?;
+        for &production in productions[self.spent[cat]..].iter().take(MOST_TRIED) {
+            if self.is_new(production)
+                && let Some(length) = self.shortest.length_by(production)
+                && length - least <= *room
+            {
+                *room -= length - least;
+                return Some(production);
+            }
+        }
+        // A large empty subtree would add nothing but time.
+        if least == 0 {
+            return None;
+        }
+        self.shortest.production_of(cat)
+    }
 }

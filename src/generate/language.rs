@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Words;
-use crate::convert::Draft;
+use crate::convert::{Draft, empty_language};
 use crate::forest::{Meter, Stop, Wide};
 use crate::grammar::{CatId, Grammar, Sym, WordId};
 use crate::source::{Limits, Result};
@@ -24,6 +24,15 @@ type Phrases = IndexSet<Box<[WordId]>, FxBuildHasher>;
 /// A way to make a phrase of some length: each daughter with its own length.
 type Cut = [Option<(Sym, usize)>; 2];
 
+/// The phrases of one category and length, while they are being listed.
+struct Listing {
+    key: (CatId, usize),
+    cuts: Vec<Cut>,
+    /// How many of the cuts have been gone through.
+    done: usize,
+    found: Phrases,
+}
+
 pub(crate) struct Language {
     words: Vec<String>,
     /// By category, each with its weight. The last category stands above the starts.
@@ -34,10 +43,12 @@ pub(crate) struct Language {
     empty: Option<Wide>,
     /// For each category, the summed weight of its phrases of each length that it has.
     mass: Vec<Vec<(usize, Wide)>>,
+    /// The greatest length that `mass` covers.
     measured: usize,
     /// The greatest length so far at which any category has a phrase.
     longest_phrase: usize,
     phrases: FxHashMap<(CatId, usize), Phrases>,
+    /// The size of `phrases`, in words.
     held: usize,
     has_weights: bool,
 }
@@ -50,59 +61,57 @@ impl Language {
         limits: &Limits,
         keep: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
-        let draft = Draft::for_generation(grammar, weighted, limits, keep)?;
-        // A rule of no weight is still a rule.
-        let weight = |weight: f64| {
-            if weighted {
-                Wide::from(weight.max(1e-300))
-            } else {
-                Wide::ONE
-            }
+        Self::unless_empty(grammar, weighted, limits, keep)?.ok_or_else(|| empty_language(grammar))
+    }
+
+    /// The same, but `None` for a grammar with no such sentence.
+    pub(super) fn unless_empty(
+        grammar: &Grammar,
+        weighted: bool,
+        limits: &Limits,
+        keep: &dyn Fn(&str) -> bool,
+    ) -> Result<Option<Self>> {
+        let Some(draft) = Draft::for_generation(grammar, weighted, limits, keep)? else {
+            return Ok(None);
         };
-        let mut rules: Vec<Vec<_>> = draft
-            .rules
-            .iter()
-            .map(|rules| {
-                rules
-                    .iter()
-                    .map(|(rhs, &own)| (rhs.clone(), weight(own)))
-                    .collect()
-            })
-            .collect();
-        let empty = rules
-            .iter()
-            .flatten()
-            .filter(|(rhs, _)| rhs.is_empty())
-            .map(|&(_, weight)| weight)
-            .reduce(|a, b| a + b);
+        let mut rules = Vec::new();
+        let mut empty = None;
+        for drafted in &draft.rules {
+            let mut own = Vec::new();
+            for (rhs, &weight) in drafted {
+                // A rule of no weight is still a rule.
+                let weight = if weighted {
+                    Wide::from(weight.max(1e-300))
+                } else {
+                    Wide::ONE
+                };
+                if rhs.is_empty() {
+                    empty = Some(empty.map_or(weight, |sum| sum + weight));
+                }
+                own.push((rhs.clone(), weight));
+            }
+            rules.push(own);
+        }
+        let mut order = draft.unary_graph().components().concat();
+        order.push(CatId::new(rules.len()));
+        let starts = draft.starts.iter();
         rules.push(
-            draft
-                .starts
-                .iter()
+            starts
                 .map(|&start| (vec![start.into()], Wide::ONE))
                 .collect(),
         );
-        let mut order = draft
-            .graph(|rhs| if rhs.len() == 1 { rhs } else { &[] })
-            .components()
-            .concat();
-        order.push(CatId::new(rules.len() - 1));
-        let (words, mass) = (
-            draft.words.into_iter().collect(),
-            vec![Vec::new(); rules.len()],
-        );
-        Ok(Self {
-            words,
+        Ok(Some(Self {
+            words: draft.words.into_iter().collect(),
+            mass: vec![Vec::new(); rules.len()],
             rules,
             order,
             empty,
-            mass,
             measured: 0,
             longest_phrase: 1,
             phrases: FxHashMap::default(),
             held: 0,
             has_weights: grammar.is_weighted(),
-        })
+        }))
     }
 
     fn top(&self) -> CatId {
@@ -177,75 +186,83 @@ impl Language {
     ) -> Result<Option<impl ExactSizeIterator<Item = Words> + use<'_>>, Stop> {
         self.measure(length, meter)?;
         let key = (self.top(), length);
-        let room = MOST_WORDS_HELD.max(most.saturating_mul(400));
         if length == 0 {
-            self.phrases.insert(
-                key,
-                self.empty.map(|_| Box::default()).into_iter().collect(),
-            );
+            let mut phrases = Phrases::default();
+            if self.empty.is_some() {
+                phrases.insert(Box::default());
+            }
+            self.phrases.insert(key, phrases);
         }
-        let begin = |language: &Self, key: (CatId, usize)| {
-            (
-                key,
-                language
-                    .cuts(key.0, key.1)
-                    .map(|(cut, _)| cut)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .peekable(),
-                Phrases::default(),
-            )
-        };
-        let mut stack =
-            Vec::from_iter((!self.phrases.contains_key(&key)).then(|| begin(self, key)));
-        while let Some((_, cuts, found)) = stack.last_mut() {
-            let Some(&cut) = cuts.peek().filter(|_| found.len() < most) else {
-                self.phrases
-                    .extend(stack.pop().map(|(key, _, found)| (key, found)));
-                continue;
-            };
-            let mut needed = cut
-                .into_iter()
-                .flatten()
-                .filter_map(|(sym, length)| Some((sym.cat()?, length)));
-            if let Some(missing) = needed.find(|key| !self.phrases.contains_key(key)) {
-                stack.push(begin(self, missing));
+        if !self.phrases.contains_key(&key) && !self.list(key, most, meter)? {
+            return Ok(None);
+        }
+        let sentences = self.phrases[&key].iter().take(most);
+        Ok(Some(sentences.map(|words| self.spell(words))))
+    }
+
+    /// Adds to `phrases` up to `most` of a category and length, after those that they are made of.
+    /// False if they do not fit in memory.
+    fn list(&mut self, key: (CatId, usize), most: usize, meter: &mut Meter) -> Result<bool, Stop> {
+        let room = MOST_WORDS_HELD.max(most.saturating_mul(400));
+        let mut stack = vec![self.begin_listing(key)];
+        while let Some(mut listing) = stack.pop() {
+            if listing.done == listing.cuts.len() || listing.found.len() >= most {
+                self.phrases.insert(listing.key, listing.found);
                 continue;
             }
-            let [lefts, rights] = cut.map(|daughter| match daughter {
-                Some((sym, length)) => sym.cat().map_or_else(
-                    || vec![sym.word().into_iter().collect()],
-                    |cat| {
-                        self.phrases[&(cat, length)]
-                            .iter()
-                            .map(|phrase| phrase.to_vec())
-                            .collect()
-                    },
-                ),
-                None => vec![Vec::new()],
-            });
+            let cut = listing.cuts[listing.done];
+            if let Some(daughter) = self.unlisted_daughter(cut) {
+                stack.push(listing);
+                stack.push(self.begin_listing(daughter));
+                continue;
+            }
+            let [lefts, rights] = cut.map(|daughter| self.phrases_of(daughter));
             meter.work(lefts.len() + rights.len())?;
-            for phrase in lefts
-                .iter()
-                .flat_map(|left| rights.iter().map(move |right| [&left[..], right].concat()))
-            {
-                meter.step(1)?;
-                self.held += phrase.len() + 8;
-                if found.insert(phrase.into()) && found.len() >= most || self.held > room {
-                    break;
+            'pairs: for left in &lefts {
+                for right in &rights {
+                    meter.step(1)?;
+                    self.held += left.len() + right.len() + 8;
+                    if self.held > room {
+                        return Ok(false);
+                    }
+                    listing.found.insert([&left[..], right].concat().into());
+                    if listing.found.len() >= most {
+                        break 'pairs;
+                    }
                 }
             }
-            if self.held > room {
-                return Ok(None);
-            }
-            cuts.next();
+            listing.done += 1;
+            stack.push(listing);
         }
-        Ok(Some(
-            self.phrases[&key]
-                .iter()
-                .take(most)
-                .map(|words| self.spell(words)),
-        ))
+        Ok(true)
+    }
+
+    fn begin_listing(&self, (cat, length): (CatId, usize)) -> Listing {
+        Listing {
+            key: (cat, length),
+            cuts: self.cuts(cat, length).map(|(cut, _)| cut).collect(),
+            done: 0,
+            found: Phrases::default(),
+        }
+    }
+
+    fn unlisted_daughter(&self, cut: Cut) -> Option<(CatId, usize)> {
+        cut.into_iter()
+            .flatten()
+            .filter_map(|(sym, length)| Some((sym.cat()?, length)))
+            .find(|key| !self.phrases.contains_key(key))
+    }
+
+    /// The second daughter that a unary rule lacks has one phrase, of no words.
+    fn phrases_of(&self, daughter: Option<(Sym, usize)>) -> Vec<Vec<WordId>> {
+        let Some((sym, length)) = daughter else {
+            return vec![Vec::new()];
+        };
+        if let Some(word) = sym.word() {
+            return vec![vec![word]];
+        }
+        let phrases = &self.phrases[&(CatId::new(sym.index(0)), length)];
+        phrases.iter().map(|phrase| phrase.to_vec()).collect()
     }
 
     /// A sentence drawn by its probability from among those of at most `longest` words, if there
@@ -258,7 +275,10 @@ impl Language {
         meter: &mut Meter,
     ) -> Result<Option<Words>, Stop> {
         self.measure(longest, meter)?;
-        let mut lengths = Vec::from_iter(self.empty.map(|weight| (0, weight)));
+        let mut lengths = Vec::new();
+        if let Some(weight) = self.empty {
+            lengths.push((0, weight));
+        }
         lengths.extend(
             self.mass[self.top()]
                 .iter()
@@ -274,7 +294,8 @@ impl Language {
         let Some(length) = draw(lengths, rng) else {
             return Ok(None);
         };
-        let (mut words, mut pending) = (Vec::new(), Vec::new());
+        let mut words = Vec::new();
+        let mut pending = Vec::new();
         if length > 0 {
             pending.push((Sym::from(self.top()), length));
         }
@@ -294,18 +315,18 @@ impl Language {
     }
 }
 
+/// One of the options, by its share of their weight.
 fn draw<T: Copy>(options: Vec<(T, Wide)>, rng: &mut fastrand::Rng) -> Option<T> {
     let total = options
         .iter()
         .fold(Wide::ZERO, |sum, &(_, weight)| sum + weight);
     let mut left = rng.f64();
-    let falls_here = |&&(_, weight): &&(T, Wide)| {
+    for &(option, weight) in &options {
         left -= weight.ratio(total);
-        left < 0.0
-    };
-    options
-        .iter()
-        .find(falls_here)
-        .or(options.last())
-        .map(|&(option, _)| option)
+        if left < 0.0 {
+            return Some(option);
+        }
+    }
+    // Rounding can leave a little over.
+    options.last().map(|&(option, _)| option)
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Language, Words};
 use crate::corpus::{is_punctuation, typed_input};
 use crate::forest::{Budget, Count, Meter, Stop};
-use crate::grammar::{Addition, Grammar, InputOptions, Punctuation, is_token};
+use crate::grammar::{Addition, CatId, Grammar, InputOptions, Punctuation, is_token};
 use crate::parse::{Answer, Engine, Prepared, Request};
 use crate::source::{Host, Limits, Result};
 use crate::tree::Tree;
@@ -52,33 +52,45 @@ fn word_key(grammar: &Grammar, word: &str) -> String {
     }
 }
 
+/// How some grammars use a word.
+#[derive(Default)]
+struct WordUse {
+    /// Its categories, each after the number of its grammar.
+    cats: Vec<(usize, CatId)>,
+    /// Whether a rule has it beside other symbols. No other word can then stand for it.
+    in_a_phrase: bool,
+}
+
 /// The key of one word for each way that words are used in the grammars.
 fn representatives(readers: &[&Reader<'_>]) -> IndexSet<String> {
-    // For each word: its categories in each grammar, and whether a rule has it beside other
-    // symbols.
-    let mut uses: IndexMap<String, (Vec<_>, bool)> = IndexMap::new();
+    let mut uses: IndexMap<String, WordUse> = IndexMap::new();
     for (nth, Reader { grammar, .. }) in readers.iter().enumerate() {
         for rule in grammar.rule_ids() {
             let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
             for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
-                let (cats, in_a_phrase) = uses
+                let used = uses
                     .entry(word_key(grammar, grammar.word(word)))
                     .or_default();
-                cats.push((nth, grammar.rules[rule].lhs.0));
-                *in_a_phrase |= !alone;
+                used.cats.push((nth, grammar.rules[rule].lhs));
+                used.in_a_phrase |= !alone;
             }
         }
     }
     let drops_punctuation = readers
         .iter()
         .any(|reader| reader.options.punctuation == Punctuation::Ignored);
-    let (mut kinds, mut found) = (FxHashSet::default(), IndexSet::new());
-    for (word, (mut cats, in_a_phrase)) in uses {
-        cats.sort_unstable();
-        if in_a_phrase
-            || (is_token(&word) && kinds.insert((cats, drops_punctuation && is_punctuation(&word))))
-        {
+    let mut kinds = FxHashSet::default();
+    let mut found = IndexSet::new();
+    for (word, mut used) in uses {
+        if used.in_a_phrase {
             found.insert(word);
+        } else if is_token(&word) {
+            used.cats.sort_unstable();
+            let may_be_dropped = drops_punctuation && is_punctuation(&word);
+            let is_new_kind = kinds.insert((used.cats, may_be_dropped));
+            if is_new_kind {
+                found.insert(word);
+            }
         }
     }
     found
@@ -90,50 +102,59 @@ impl Search<'_> {
         &self,
         grammar: &Grammar,
         words: &IndexSet<String>,
-        mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
+        visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
     ) -> Result<Reach> {
         let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
-        let everything = Reach {
+        let keep = |word: &str| words.contains(&word_key(grammar, word));
+        let Some(language) = Language::unless_empty(grammar, false, self.limits, &keep)? else {
+            return Ok(self.exhausted());
+        };
+        let mut reach = Reach::default();
+        if let Err(stop) = self.try_each_length(language, visit, &mut reach, meter) {
+            reach.stopped = Some(self.describe(stop));
+        }
+        Ok(reach)
+    }
+
+    /// Keeps `reach` up to date, so that it holds when the budget runs out.
+    fn try_each_length(
+        &self,
+        mut language: Language,
+        mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
+        reach: &mut Reach,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        for length in 0..=self.longest {
+            if language.ends_before(length, meter)? {
+                *reach = self.exhausted();
+                break;
+            }
+            let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else {
+                break;
+            };
+            let is_all = sentences.len() < MOST_SENTENCES;
+            for words in sentences {
+                // A sentence with an unknown word takes no step of a parser.
+                meter.step(1)?;
+                if visit(words, meter)? {
+                    return Ok(());
+                }
+            }
+            if !is_all {
+                break;
+            }
+            reach.searched_up_to = length;
+        }
+        Ok(())
+    }
+
+    /// The reach of a search that has tried every sentence there is.
+    fn exhausted(&self) -> Reach {
+        Reach {
             searched_up_to: self.longest,
             exhaustive: true,
             stopped: None,
-        };
-        let mut reach = Reach::default();
-        let mut language = match Language::new(grammar, false, self.limits, &|word| {
-            words.contains(&word_key(grammar, word))
-        }) {
-            Ok(language) => language,
-            Err(error) if error.diagnostics()[0].code() == "empty-language" => {
-                return Ok(everything);
-            }
-            Err(error) => return Err(error),
-        };
-        let mut try_each_length = || {
-            for length in 0..=self.longest {
-                if language.ends_before(length, meter)? {
-                    reach = everything.clone();
-                    break;
-                }
-                let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else {
-                    break;
-                };
-                let is_all = sentences.len() < MOST_SENTENCES;
-                for words in sentences {
-                    // A sentence with an unknown word takes no step of a parser.
-                    meter.step(1)?;
-                    if visit(words, meter)? {
-                        return Ok(());
-                    }
-                }
-                if !is_all {
-                    break;
-                }
-                reach.searched_up_to = length;
-            }
-            Ok(())
-        };
-        let stopped = try_each_length().err().map(|stop| self.describe(stop));
-        Ok(Reach { stopped, ..reach })
+        }
     }
 
     fn describe(&self, stop: Stop) -> String {
@@ -164,19 +185,25 @@ impl Reader<'_> {
         }
     }
 
-    /// The grammar with rules for what `--unknown-as` lets it make of those words that it lacks.
+    fn accepts(
+        &self,
+        engine: &mut dyn Engine,
+        words: &Words,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        Ok(self.ask(engine, words, &Request::default(), meter)?.parsed)
+    }
+
+    /// The grammar with a rule for each category that the options let it guess for each of these
+    /// words that it lacks.
     fn with_guesses(&self, words: &[&str]) -> Result<Option<Grammar>> {
         let mut rules = Vec::new();
-        for &word in words
-            .iter()
-            .filter(|word| self.grammar.find_word(word).is_none())
-        {
-            rules.extend(
-                self.options
-                    .unknown_as
-                    .iter()
-                    .map(|&cat| (cat, Addition::Word(word.to_owned()))),
-            );
+        for &word in words {
+            if self.grammar.find_word(word).is_none() {
+                for &cat in &self.options.unknown_as {
+                    rules.push((cat, Addition::Word(word.to_owned())));
+                }
+            }
         }
         if rules.is_empty() || self.grammar.conventions.tags {
             return Ok(None);
@@ -199,10 +226,15 @@ pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Resu
         grammar,
         options: InputOptions::default(),
     };
-    let (mut engine, mut found) = (Prepared::new(grammar).auto(), Ambiguous::default());
+    let mut engine = Prepared::new(grammar).auto();
+    let mut found = Ambiguous::default();
     let counting = Request {
         count: true,
         ..Request::default()
+    };
+    let listing = Request {
+        trees: 2,
+        ..counting.clone()
     };
     let reach = search.run(grammar, &representatives(&[&reader]), |words, meter| {
         let count = reader
@@ -212,17 +244,11 @@ pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Resu
         if count <= Some(1.into()) {
             return Ok(false);
         }
-        let listed = reader.ask(
-            &mut *engine,
-            &words,
-            &Request {
-                trees: 2,
-                ..counting.clone()
-            },
-            meter,
-        );
-        (found.sentence, found.parses) = (Some(words), count);
-        found.trees = listed?.trees.into_iter().map(|found| found.tree).collect();
+        // The sentence is the answer even if the budget runs out on its trees.
+        found.sentence = Some(words.clone());
+        found.parses = count;
+        let listed = reader.ask(&mut *engine, &words, &listing, meter)?;
+        found.trees = listed.trees.into_iter().map(|found| found.tree).collect();
         Ok(true)
     })?;
     Ok(Ambiguous { reach, ..found })
@@ -249,28 +275,20 @@ pub(crate) fn shortest_differences(
         .filter(|word| kinds.contains(&word_key(rejects.grammar, word)))
         .collect();
     let guessing = accepts.with_guesses(&others_words)?;
-    let (mut accepting, mut rejecting) = (
-        Prepared::new(accepts.grammar).auto(),
-        Prepared::new(rejects.grammar).auto(),
-    );
-    let (request, mut sentences) = (Request::default(), Vec::new());
-    let reach = search.run(
-        guessing.as_ref().unwrap_or(accepts.grammar),
-        &kinds,
-        |words, meter| {
-            // The options may split or drop a word that is only guessed at.
-            if !rejects
-                .ask(&mut *rejecting, &words, &request, meter)?
-                .parsed
-                && (guessing.is_none()
-                    || accepts
-                        .ask(&mut *accepting, &words, &request, meter)?
-                        .parsed)
-            {
-                sentences.push(words);
-            }
-            Ok(sentences.len() >= most)
-        },
-    )?;
+    let mut accepting = Prepared::new(accepts.grammar).auto();
+    let mut rejecting = Prepared::new(rejects.grammar).auto();
+    let mut sentences = Vec::new();
+    let source = guessing.as_ref().unwrap_or(accepts.grammar);
+    let reach = search.run(source, &kinds, |words, meter| {
+        let mut differs = !rejects.accepts(&mut *rejecting, &words, meter)?;
+        // The options may split or drop a word that is only guessed at.
+        if differs && guessing.is_some() {
+            differs = accepts.accepts(&mut *accepting, &words, meter)?;
+        }
+        if differs {
+            sentences.push(words);
+        }
+        Ok(sentences.len() >= most)
+    })?;
     Ok(Difference { sentences, reach })
 }

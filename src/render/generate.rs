@@ -6,22 +6,21 @@ use crate::eval::describe_count;
 use crate::generate::{Ambiguous, Reach};
 use crate::source::{Naming, Setting, plural};
 
+fn none_found(reach: &Reach) -> String {
+    let rest = if let Some(stopped) = &reach.stopped {
+        format!("and then {stopped}")
+    } else if reach.exhaustive {
+        "and the grammar has no longer sentences".to_owned()
+    } else {
+        "which says nothing of longer sentences".to_owned()
+    };
+    let length = plural(reach.searched_up_to, "word");
+    format!("Ambiguous sentences: none up to {length}, {rest}.\n")
+}
+
 pub(crate) fn ambiguous(found: &Ambiguous, width: usize, naming: Naming) -> String {
-    let Some((words, parses)) = found.sentence.as_ref().zip(found.parses.as_ref()) else {
-        let rest = match &found.reach {
-            Reach {
-                stopped: Some(stopped),
-                ..
-            } => format!("and then {stopped}"),
-            Reach {
-                exhaustive: true, ..
-            } => "and the grammar has no longer sentences".to_owned(),
-            _ => "which says nothing of longer sentences".to_owned(),
-        };
-        return format!(
-            "Ambiguous sentences: none up to {}, {rest}.\n",
-            plural(found.reach.searched_up_to, "word")
-        );
+    let (Some(words), Some(parses)) = (&found.sentence, &found.parses) else {
+        return none_found(&found.reach);
     };
     let mut pictures: Vec<Picture<'_>> = found
         .trees

@@ -101,7 +101,8 @@ fn a_long_rule_keeps_its_probability_in_normal_form() {
 #[test]
 fn proper_weights_stay_proper() {
     let folder = Folder::of(
-        "S -> S A [0.3] | A B [0.7]; A -> B [0.5] | S 'a' [0.1] | 'a' [0.4]; B -> 'b' [0.8] | [0.2]",
+        "S -> S A [0.3] | A B [0.7]; A -> B [0.5] | S 'a' [0.1] | 'a' [0.4]; \
+         B -> 'b' [0.8] | [0.2]",
         "",
     );
     for target in ["cnf", "no-left-recursion"] {
