@@ -100,28 +100,18 @@ impl<'a> Annotator<'a> {
     }
 
     pub fn conventions(&self) -> Conventions {
-        let (annotation, hidden) = (
-            self.splits_labels().then(|| self.mark.clone()),
-            self.recipe.horizontal.map(|_| self.hidden.clone()),
-        );
         Conventions {
-            annotation,
-            hidden,
+            annotation: self.splits_labels().then(|| self.mark.clone()),
+            hidden: self.recipe.horizontal.map(|_| self.hidden.clone()),
             ..Conventions::default()
         }
     }
 
     pub fn annotate(&self, mut tree: Tree) -> Tree {
         if tree.root().label().is_empty() {
-            tree = tree.edit(|node| {
-                Edit::Label(
-                    if node.index() == 0 {
-                        "ROOT"
-                    } else {
-                        node.label()
-                    }
-                    .into(),
-                )
+            tree = tree.edit(|node| match node.index() {
+                0 => Edit::Label("ROOT".into()),
+                _ => Edit::Label(node.label().into()),
             });
         }
         if self.splits_labels() {
@@ -133,13 +123,12 @@ impl<'a> Annotator<'a> {
         };
         let conventions = self.conventions();
         tree.factor(|mother, daughters, at| {
-            let earlier = daughters[at.saturating_sub(sisters)..at]
-                .iter()
-                .map(|sister| conventions.label(sister.label()));
-            earlier.fold(
-                format!("{}{}", self.hidden, mother.label()),
-                |name, sister| name + "/" + sister,
-            )
+            let mut name = format!("{}{}", self.hidden, mother.label());
+            for sister in &daughters[at.saturating_sub(sisters)..at] {
+                name.push('/');
+                name.push_str(conventions.label(sister.label()));
+            }
+            name
         })
     }
 
@@ -154,15 +143,18 @@ impl<'a> Annotator<'a> {
             );
         }
         // The root keeps its name, so that the grammar keeps its start.
-        let splits =
-            Split::values().filter(|split| node.index() > 0 && self.recipe.splits.contains(split));
-        parts.extend(splits.filter_map(|split| {
-            if node.is_preterminal() {
-                self.on_tag(split, node, context)
-            } else {
-                on_phrase(split, node, context)
+        if node.index() > 0 {
+            for split in Split::values().filter(|split| self.recipe.splits.contains(split)) {
+                let part = if node.is_preterminal() {
+                    self.on_tag(split, node, context)
+                } else {
+                    on_phrase(split, node, context)
+                };
+                if let Some(part) = part {
+                    parts.push(part);
+                }
             }
-        }));
+        }
         parts.join(&self.mark)
     }
 
@@ -170,9 +162,10 @@ impl<'a> Annotator<'a> {
         let mother = context.ancestors(tag).next()?;
         // A grammar of tags never sees the word.
         let word = || {
-            tag.only_child()
-                .filter(|_| !self.recipe.tags)
-                .map(|word| word.label().to_lowercase().replace('’', "'"))
+            if self.recipe.tags {
+                return None;
+            }
+            Some(tag.only_child()?.label().to_lowercase().replace('’', "'"))
         };
         match (split, tag.label()) {
             (Split::TagParent, _) => Some(mother.label()),
@@ -235,8 +228,9 @@ struct Context<'t> {
 impl<'t> Context<'t> {
     fn new(tree: &'t Tree) -> Self {
         let size = tree.nodes().len();
-        let (mut has_verb, mut ends_in_np, mut verb_forms) =
-            (vec![false; size], vec![false; size], vec![None; size]);
+        let mut has_verb = vec![false; size];
+        let mut ends_in_np = vec![false; size];
+        let mut verb_forms = vec![None; size];
         for node in tree.nodes().rev().filter(|node| !node.is_word()) {
             let (at, label) = (node.index(), node.label());
             has_verb[at] = (node.is_preterminal() && is_verb(label))

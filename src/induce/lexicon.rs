@@ -1,4 +1,8 @@
 //! The lexicon of an induced grammar, with what rare words teach about words never seen.
+//!
+//! A new word behaves much like a rare one, so the tags of rare words are counted again for a
+//! stand-in such as `<unk>`. Under the shape model there is a stand-in for each common shape,
+//! smoothed toward coarser shapes, and uncommon words borrow tags from theirs.
 
 use std::collections::BTreeMap;
 
@@ -36,6 +40,14 @@ impl Word {
         self.tags.values().sum()
     }
 
+    fn tags_seen(&self, min_count: usize) -> Tags<'_> {
+        self.tags
+            .iter()
+            .filter(|(_, count)| **count >= min_count)
+            .map(|(tag, &count)| (&**tag, count as f64))
+            .collect()
+    }
+
     fn shapes(&self, word: &str, model: UnknownModel) -> Vec<String> {
         signatures(word, 2 * self.first_in_sentence > self.count(), model)
     }
@@ -44,6 +56,13 @@ impl Word {
 #[derive(Default)]
 pub(super) struct Lexicon(IndexMap<String, Word, FxBuildHasher>);
 
+/// A rule of the lexicon, with its count after smoothing.
+pub(super) struct Entry<'a> {
+    pub tag: &'a str,
+    pub word: String,
+    pub count: f64,
+}
+
 fn total(tags: &Tags<'_>) -> f64 {
     tags.values().sum()
 }
@@ -51,44 +70,49 @@ fn total(tags: &Tags<'_>) -> f64 {
 /// `counts`, smoothed with `prior` tokens' worth of the distribution of `coarser`, as a
 /// distribution.
 fn blend<'a>(counts: &Tags<'a>, coarser: &Tags<'a>, prior: f64) -> Tags<'a> {
-    let (mut mixed, coarse_total) = (counts.clone(), total(coarser));
-    coarser
-        .iter()
-        .for_each(|(tag, count)| *mixed.entry(tag).or_default() += prior * count / coarse_total);
+    let mut mixed = counts.clone();
+    let coarse_total = total(coarser);
+    for (tag, count) in coarser {
+        *mixed.entry(tag).or_default() += prior * count / coarse_total;
+    }
     let sum = total(&mixed);
-    mixed.values_mut().for_each(|share| *share /= sum);
+    for share in mixed.values_mut() {
+        *share /= sum;
+    }
     mixed
 }
 
 impl Lexicon {
     pub fn add(&mut self, tag: &str, word: &str, first_in_sentence: bool) {
-        let at = self
-            .0
-            .get_index_of(word)
-            .unwrap_or_else(|| self.0.insert_full(word.to_owned(), Word::default()).0);
+        let at = match self.0.get_index_of(word) {
+            Some(at) => at,
+            None => self.0.insert_full(word.to_owned(), Word::default()).0,
+        };
         let entry = &mut self.0[at];
         entry.first_in_sentence += usize::from(first_in_sentence);
-        match entry.tags.get_mut(tag) {
-            Some(count) => *count += 1,
-            None => _ = entry.tags.insert(tag.to_owned(), 1),
+        // Only a tag that is new to the word is copied.
+        if let Some(count) = entry.tags.get_mut(tag) {
+            *count += 1;
+        } else {
+            entry.tags.insert(tag.to_owned(), 1);
         }
     }
 
-    /// Tag, word and count, sorted.
+    /// Sorted by tag, and then by word.
     pub fn entries<'a>(
         &'a mut self,
         min_count: usize,
         conventions: &Conventions,
-    ) -> Vec<(&'a str, String, f64)> {
+    ) -> Vec<Entry<'a>> {
         self.0.sort_unstable_keys();
         let mut by_tag: BTreeMap<&str, Vec<(String, f64)>> = BTreeMap::new();
         let mut add = |word: &str, tags: Tags<'a>| {
-            tags.into_iter().for_each(|(tag, count)| {
+            for (tag, count) in tags {
                 by_tag
                     .entry(tag)
                     .or_default()
-                    .push((word.to_owned(), count))
-            })
+                    .push((word.to_owned(), count));
+            }
         };
         // In a tiny treebank no word may be as rare as that.
         let rare = self
@@ -103,46 +127,31 @@ impl Lexicon {
         let smoother = (conventions.unknown == UnknownModel::Shape)
             .then(|| Smoother::new(self, rare_words.clone(), conventions));
         for (text, word) in &self.0 {
-            let seen: Tags<'_> = word
-                .tags
-                .iter()
-                .filter(|(_, count)| **count >= min_count)
-                .map(|(tag, &count)| (&**tag, count as f64))
-                .collect();
-            let smoothed = smoother
-                .as_ref()
-                .filter(|_| !seen.is_empty())
-                .map(|smoother| smoother.known(text, word, &seen));
-            add(text, smoothed.unwrap_or(seen));
-        }
-        match &smoother {
-            Some(smoother) => smoother.shapes.iter().for_each(|(shape, (tags, tokens))| {
-                add(shape, smoother.split(tags, &Tags::new(), *tokens))
-            }),
-            None if conventions.unknown == UnknownModel::Simple => {
-                rare_words.for_each(|(_, word)| {
-                    add(
-                        "<unk>",
-                        word.tags
-                            .iter()
-                            .map(|(tag, &count)| (&**tag, count as f64))
-                            .collect(),
-                    )
-                });
+            let seen = word.tags_seen(min_count);
+            match &smoother {
+                Some(smoother) if !seen.is_empty() => add(text, smoother.known(text, word, &seen)),
+                _ => add(text, seen),
             }
-            None => {}
+        }
+        if let Some(smoother) = &smoother {
+            for (shape, (tags, tokens)) in &smoother.shapes {
+                add(shape, smoother.split(tags, &Tags::new(), *tokens));
+            }
+        } else if conventions.unknown == UnknownModel::Simple {
+            for (_, word) in rare_words {
+                add("<unk>", word.tags_seen(0));
+            }
         }
         let mut entries = Vec::new();
         for (tag, mut words) in by_tag {
             words.sort_by(|a, b| a.0.cmp(&b.0));
-            let same_words = words.chunk_by(|a, b| a.0 == b.0);
-            entries.extend(same_words.map(|same| {
-                (
+            for same_word in words.chunk_by(|a, b| a.0 == b.0) {
+                entries.push(Entry {
                     tag,
-                    same[0].0.clone(),
-                    same.iter().map(|entry| entry.1).sum(),
-                )
-            }));
+                    word: same_word[0].0.clone(),
+                    count: same_word.iter().map(|(_, count)| count).sum(),
+                });
+            }
         }
         entries
     }
@@ -177,9 +186,9 @@ impl<'a, 'c> Smoother<'a, 'c> {
         for (text, word) in rare.clone() {
             for shape in word.shapes(text, UnknownModel::Shape) {
                 let tags = seen.entry(shape).or_default();
-                word.tags.iter().for_each(|(tag, &count)| {
-                    *tags.entry(conventions.label(tag)).or_default() += count as f64
-                });
+                for (tag, &count) in &word.tags {
+                    *tags.entry(conventions.label(tag)).or_default() += count as f64;
+                }
             }
         }
         let mut shapes: BTreeMap<String, (Tags<'_>, f64)> = BTreeMap::new();
@@ -207,21 +216,18 @@ impl<'a, 'c> Smoother<'a, 'c> {
 
     fn known(&self, text: &str, word: &Word, seen: &Tags<'a>) -> Tags<'a> {
         let mut unsplit = Tags::new();
-        seen.iter().for_each(|(tag, count)| {
-            *unsplit.entry(self.conventions.label(tag)).or_default() += count
-        });
+        for (tag, count) in seen {
+            *unsplit.entry(self.conventions.label(tag)).or_default() += count;
+        }
         let shape = word
             .shapes(text, UnknownModel::Shape)
             .iter()
             .find_map(|shape| self.shapes.get(shape));
-        let prior = shape
-            .filter(|_| word.count() <= UNCOMMON)
-            .map(|(tags, _)| tags);
-        self.split(
-            &blend(&unsplit, prior.unwrap_or(&Tags::new()), WORD_PRIOR),
-            seen,
-            total(seen),
-        )
+        let prior = match shape {
+            Some((tags, _)) if word.count() <= UNCOMMON => tags,
+            _ => &Tags::new(),
+        };
+        self.split(&blend(&unsplit, prior, WORD_PRIOR), seen, total(seen))
     }
 
     /// Shares `tokens` among split tags, given a distribution over unsplit ones and the split ones
@@ -234,14 +240,12 @@ impl<'a, 'c> Smoother<'a, 'c> {
                 .filter(|(tag, _)| self.conventions.label(tag) == *label)
                 .map(|(&tag, &count)| (tag, count))
                 .collect();
-            let shares = blend(&own, &self.splits[label], SPLIT_PRIOR)
-                .into_iter()
-                .map(|(tag, part)| (tag, share * part));
-            counts.extend(
-                shares
-                    .filter(|(tag, share)| *share >= LEAST_SHARE || own.contains_key(tag))
-                    .map(|(tag, share)| (tag, share * tokens)),
-            );
+            for (tag, part) in blend(&own, &self.splits[label], SPLIT_PRIOR) {
+                let share = share * part;
+                if share >= LEAST_SHARE || own.contains_key(tag) {
+                    counts.insert(tag, share * tokens);
+                }
+            }
         }
         counts
     }

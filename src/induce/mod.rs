@@ -1,4 +1,8 @@
 //! From a treebank to a probabilistic grammar, by relative frequency.
+//!
+//! Each tree is annotated and its local trees are counted, one tree at a time. A rule's weight is
+//! its count over that of all its mother's rules. Everything is sorted before it is written, so the
+//! same trees give the same file.
 
 mod annotate;
 mod lexicon;
@@ -11,10 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub(crate) use annotate::Split;
 
 use self::annotate::Annotator;
-use self::lexicon::Lexicon;
+use self::lexicon::{Entry, Lexicon};
 use crate::corpus::{Corpus, Survey};
 use crate::grammar::{Body, Builder, Conventions, Grammar, LoadOptions, Place, Sym, UnknownModel};
-use crate::source::{Diagnostic, Named, Result, Setting, phrase};
+use crate::source::{Diagnostic, Error, Named, Result, Setting, phrase};
 use crate::tree::{Node, Tree};
 
 /// How a grammar is read off trees. The default is plain relative frequency.
@@ -51,8 +55,15 @@ impl Recipe {
     }
 }
 
-/// A name, and whether it is a word's.
-type Symbol = (u32, bool);
+/// A category or a word, by its place in [`Counts::names`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Symbol {
+    name: u32,
+    is_word: bool,
+}
+
+/// A mother and then its daughters, with how often they were seen.
+type CountedRule = (Vec<Symbol>, f64);
 
 #[derive(Default)]
 struct Counts {
@@ -82,21 +93,17 @@ pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Surve
     } else {
         recipe.unknown
     };
-    Ok((
-        counts.into_grammar(
-            recipe,
-            Conventions {
-                tags: recipe.tags,
-                unknown,
-                ..annotator.conventions()
-            },
-        )?,
-        survey,
-    ))
+    let conventions = Conventions {
+        tags: recipe.tags,
+        unknown,
+        ..annotator.conventions()
+    };
+    Ok((counts.into_grammar(recipe, conventions)?, survey))
 }
 
 fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<(Counts, Survey)> {
-    let (mut counts, mut unlabelled) = (Counts::default(), None);
+    let mut counts = Counts::default();
+    let mut unlabelled = None;
     let survey = corpus.survey_trees(|sentence, tree| {
         // `(())` is a sentence with no tree.
         if tree.root().label().is_empty() && tree.leaves().is_empty() {
@@ -124,9 +131,22 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
 
 impl Counts {
     fn name(&mut self, name: &str) -> u32 {
-        self.names
-            .get_index_of(name)
-            .unwrap_or_else(|| self.names.insert_full(name.into()).0) as u32
+        let index = match self.names.get_index_of(name) {
+            Some(index) => index,
+            None => self.names.insert_full(name.into()).0,
+        };
+        index as u32
+    }
+
+    fn symbol(&mut self, node: Node<'_>) -> Symbol {
+        Symbol {
+            name: self.name(node.label()),
+            is_word: node.is_word(),
+        }
+    }
+
+    fn text(&self, symbol: Symbol) -> &str {
+        &self.names[symbol.name as usize]
     }
 
     fn add(&mut self, tree: &Tree, recipe: &Recipe) {
@@ -137,14 +157,15 @@ impl Counts {
         for node in tree.subtrees() {
             if !node.is_preterminal() {
                 rule.clear();
-                rule.extend(
-                    std::iter::once(node)
-                        .chain(node.children())
-                        .map(|node| (self.name(node.label()), node.is_word())),
-                );
-                match self.rules.get_mut(&rule) {
-                    Some(count) => *count += 1,
-                    None => _ = self.rules.insert(rule.clone(), 1),
+                rule.push(self.symbol(node));
+                for daughter in node.children() {
+                    rule.push(self.symbol(daughter));
+                }
+                // Only a rule that is new is copied.
+                if let Some(count) = self.rules.get_mut(&rule) {
+                    *count += 1;
+                } else {
+                    self.rules.insert(rule.clone(), 1);
                 }
             } else if recipe.tags {
                 let tag = self.name(node.label());
@@ -161,76 +182,55 @@ impl Counts {
     fn into_grammar(mut self, recipe: &Recipe, conventions: Conventions) -> Result<Grammar> {
         let mut lexicon = std::mem::take(&mut self.lexicon);
         let entries = lexicon.entries(recipe.min_count, &conventions);
-        let mut rules: Vec<(Vec<Symbol>, f64)> = self
+        let mut rules: Vec<CountedRule> = self
             .rules
             .drain()
             .filter(|(_, count)| *count >= recipe.min_count)
             .map(|(rule, count)| (rule, count as f64))
             .collect();
-        let mut tags: FxHashSet<u32> = entries
-            .iter()
-            .map(|entry| entry.0)
-            .collect::<FxHashSet<_>>()
-            .into_iter()
-            .map(|tag| self.name(tag))
-            .collect();
-        tags.extend(&self.tags);
+        let mut tags = std::mem::take(&mut self.tags);
+        for same_tag in entries.chunk_by(|a, b| a.tag == b.tag) {
+            tags.insert(self.name(same_tag[0].tag));
+        }
         let defined = drop_dangling(&mut rules, &tags);
-        let text = |&(name, is_word): &Symbol| (is_word, &*self.names[name as usize]);
-        rules.sort_by(|a, b| a.0.iter().map(text).cmp(b.0.iter().map(text)));
+        let key = |&symbol: &Symbol| (symbol.is_word, self.text(symbol));
+        rules.sort_by(|(a, _), (b, _)| a.iter().map(key).cmp(b.iter().map(key)));
 
         let mut totals: BTreeMap<&str, f64> = BTreeMap::new();
-        let masses = rules
-            .iter()
-            .map(|(rule, count)| (text(&rule[0]).1, *count))
-            .chain(entries.iter().map(|entry| (entry.0, entry.2)));
-        masses.for_each(|(lhs, count)| *totals.entry(lhs).or_default() += count);
-        let mut roots: Vec<(&str, usize)> = self
-            .roots
-            .iter()
-            .filter(|(root, _)| defined.contains(root))
-            .map(|(&root, &count)| (&*self.names[root as usize], count))
-            .collect();
-        roots.sort_by_key(|&(name, count)| (std::cmp::Reverse(count), name));
-        if roots.is_empty() || totals.is_empty() {
-            let help = if recipe.min_count > 1 {
-                phrase!["lower ", Setting::MinCount]
-            } else {
-                "give trees that have phrases above their tags".into()
-            };
-            return Err(Diagnostic::error(
-                "empty-grammar",
-                "these trees leave no rule for a sentence to start from",
-            )
-            .help(help)
-            .into());
+        for (rule, count) in &rules {
+            *totals.entry(self.text(rule[0])).or_default() += count;
+        }
+        for entry in &entries {
+            *totals.entry(entry.tag).or_default() += entry.count;
+        }
+        let starts = self.starts(&defined);
+        if starts.is_empty() || totals.is_empty() {
+            return Err(empty_grammar(recipe));
         }
 
         let mut builder = Builder::default();
-        for (root, _) in roots {
-            builder.cat(root);
-            builder.add_start(root);
+        for start in starts {
+            builder.cat(start);
+            builder.add_start(start);
         }
+        let mut rhs: Vec<Sym> = Vec::new();
         for (rule, count) in &rules {
-            let lhs = text(&rule[0]).1;
+            let lhs = self.text(rule[0]);
             let mother = builder.cat(lhs);
-            let mut symbol = |(is_word, name): (bool, &str)| {
-                if is_word {
-                    Sym::from(builder.word(name))
+            rhs.clear();
+            for &daughter in &rule[1..] {
+                if daughter.is_word {
+                    rhs.push(builder.word(self.text(daughter)).into());
                 } else {
-                    builder.cat(name).into()
+                    rhs.push(builder.cat(self.text(daughter)).into());
                 }
-            };
-            let rhs: Vec<Sym> = rule[1..].iter().map(text).map(&mut symbol).collect();
-            builder.add(
-                mother,
-                Body::Plain(&rhs),
-                Some(count / totals[lhs]),
-                Place::default(),
-            );
+            }
+            let weight = count / totals[lhs];
+            builder.add(mother, Body::Plain(&rhs), Some(weight), Place::default());
         }
-        for (tag, word, count) in &entries {
-            let (mother, word) = (builder.cat(tag), builder.word(word));
+        for Entry { tag, word, count } in &entries {
+            let mother = builder.cat(tag);
+            let word = builder.word(word);
             let weight = count / totals[tag];
             // Smoothed counts are estimates, and their last digits would only lengthen the file.
             let weight = if conventions.unknown == UnknownModel::Shape {
@@ -248,21 +248,45 @@ impl Counts {
         builder.conventions = conventions;
         builder.build(&LoadOptions::default())
     }
+
+    /// The labels of the roots that are `defined`, the commonest first.
+    fn starts(&self, defined: &FxHashSet<u32>) -> Vec<&str> {
+        let mut roots: Vec<(&str, usize)> = self
+            .roots
+            .iter()
+            .filter(|(root, _)| defined.contains(root))
+            .map(|(&root, &count)| (&*self.names[root as usize], count))
+            .collect();
+        roots.sort_by_key(|&(name, count)| (std::cmp::Reverse(count), name));
+        roots.into_iter().map(|(name, _)| name).collect()
+    }
+}
+
+fn empty_grammar(recipe: &Recipe) -> Error {
+    let help = if recipe.min_count > 1 {
+        phrase!["lower ", Setting::MinCount]
+    } else {
+        "give trees that have phrases above their tags".into()
+    };
+    let message = "these trees leave no rule for a sentence to start from";
+    Diagnostic::error("empty-grammar", message)
+        .help(help)
+        .into()
 }
 
 /// Drops the rules that need a category whose own rules were all too rare, and gives the categories
 /// that remain.
-fn drop_dangling(rules: &mut Vec<(Vec<Symbol>, f64)>, tags: &FxHashSet<u32>) -> FxHashSet<u32> {
+fn drop_dangling(rules: &mut Vec<CountedRule>, tags: &FxHashSet<u32>) -> FxHashSet<u32> {
     loop {
         let defined: FxHashSet<u32> = rules
             .iter()
-            .map(|(rule, _)| rule[0].0)
+            .map(|(rule, _)| rule[0].name)
             .chain(tags.iter().copied())
             .collect();
         let before = rules.len();
         rules.retain(|(rule, _)| {
             rule.iter()
-                .all(|(name, is_word)| *is_word || defined.contains(name))
+                .all(|symbol| symbol.is_word || defined.contains(&symbol.name))
         });
         if rules.len() == before {
             return defined;
