@@ -82,7 +82,7 @@ pub(crate) fn add_details(
                 let repairs = if *judgement == Judgement::Ungrammatical {
                     Repairs::Never
                 } else {
-                    Repairs::UnlessFlagsMend
+                    Repairs::UnlessRemedied
                 };
                 return explainer
                     .failure(input, repairs)

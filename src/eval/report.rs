@@ -1,5 +1,7 @@
 //! One sentence parsed for its own sake, with its trees.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 use super::Status;
@@ -54,13 +56,10 @@ impl Reporter<'_> {
         request: &Request,
         watcher: Option<Watcher<'_>>,
     ) -> Report {
-        let (grammar, naming) = (self.grammar, self.host.naming);
+        let grammar = self.grammar;
+        let naming = self.host.naming;
         let mut report = Report {
-            words: input
-                .tokens
-                .iter()
-                .map(|token| token.text.clone())
-                .collect(),
+            words: input.words(),
             parser: self.parser,
             unknown_words: input.unknown_words(),
             guessed_words: input.guessed_words(),
@@ -82,12 +81,8 @@ impl Reporter<'_> {
                 ..report
             };
         }
-        let answer = match engine.answer(
-            input,
-            request,
-            &mut Meter::new(&self.budget, &self.host.cancellation),
-            watcher,
-        ) {
+        let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
+        let answer = match engine.answer(input, request, meter, watcher) {
             Ok(answer) => answer,
             Err(stop) => {
                 return Report {
@@ -97,60 +92,81 @@ impl Reporter<'_> {
                 };
             }
         };
-        let caveat = answer.caveat(grammar, request.exact, naming);
-        (report.status, report.inside_logprob) = (Status::of(answer.parsed), answer.inside);
-        (report.parses, report.cyclic) = answer
-            .tally
-            .map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
-        report.reason = match &report.parses {
-            _ if !answer.parsed && !self.parser.is_complete() => Some(format!(
-                "{} can miss one; {} shows its conflicts",
-                self.parser,
-                naming.of(Setting::Trace)
-            )),
-            _ if !answer.parsed && !request.constraints.is_empty() => Some(format!(
+        report.status = Status::of(answer.parsed);
+        report.inside_logprob = answer.inside;
+        report.reason = if answer.parsed {
+            answer.caveat(grammar, request.exact, naming)
+        } else {
+            self.why_no_parse(engine, input, request)
+        };
+        if let Some(tally) = answer.tally {
+            report.parses = Some(tally.count);
+            report.cyclic = tally.cyclic;
+        }
+        for found in answer.trees {
+            report.trees.push(self.tree(found, request, answer.inside));
+        }
+        report
+    }
+
+    fn why_no_parse(
+        &self,
+        engine: &mut dyn Engine,
+        input: &Input,
+        request: &Request,
+    ) -> Option<String> {
+        let naming = self.host.naming;
+        if !self.parser.is_complete() {
+            let trace = naming.of(Setting::Trace);
+            Some(format!(
+                "{} can miss one; {trace} shows its conflicts",
+                self.parser
+            ))
+        } else if !request.constraints.is_empty() {
+            Some(format!(
                 "none meets {} and {}",
                 naming.of(Setting::Require),
                 naming.of(Setting::Forbid)
-            )),
-            _ if !answer.parsed => hint(grammar, input, engine, &self.budget, self.host),
-            _ => caveat,
-        };
-        let scored = grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
-        let tree = |found: Derivation| ReportedTree {
+            ))
+        } else {
+            hint(self.grammar, input, engine, &self.budget, self.host)
+        }
+    }
+
+    /// `inside` is the log of the sentence's probability.
+    fn tree(&self, found: Derivation, request: &Request, inside: Option<f64>) -> ReportedTree {
+        let scored =
+            self.grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
+        ReportedTree {
             logprob: scored.then_some(found.logprob),
-            share: answer
-                .inside
+            share: inside
                 .filter(|inside| inside.is_finite())
                 .map(|inside| (found.logprob - inside).exp().min(1.0)),
             derivation: self.derivations.then(|| leftmost_derivation(&found.tree)),
-            penn: grammar.restore(found.tree),
-        };
-        report.trees = answer.trees.into_iter().map(tree).collect();
-        report
+            penn: self.grammar.restore(found.tree),
+        }
     }
 }
 
 /// Each form is the last with its leftmost category replaced by that category's daughters.
 fn leftmost_derivation(tree: &Tree) -> Vec<String> {
-    let (mut words, mut rest, mut forms) = (Vec::new(), vec![tree.root()], Vec::new());
+    let mut forms = Vec::new();
+    // A form is the words before its first category, and then the rest, which is held backwards.
+    let mut words: Vec<Cow<'_, str>> = Vec::new();
+    let mut rest = vec![tree.root()];
     loop {
         while let Some(word) = rest.pop_if(|node| node.is_word()) {
-            words.push(word.label());
+            words.push(word.label().into());
         }
-        let open = rest.iter().rev().map(|node| {
+        let mut symbols = words.clone();
+        for node in rest.iter().rev() {
             if node.is_word() {
-                node.label().into()
+                symbols.push(node.label().into());
             } else {
-                spell_category(node.label())
+                symbols.push(spell_category(node.label()));
             }
-        });
-        let form = words
-            .iter()
-            .map(|&word| word.into())
-            .chain(open)
-            .collect::<Vec<_>>()
-            .join(" ");
+        }
+        let form = symbols.join(" ");
         forms.push(if form.is_empty() {
             "ε".to_owned()
         } else {
@@ -159,6 +175,7 @@ fn leftmost_derivation(tree: &Tree) -> Vec<String> {
         let Some(leftmost) = rest.pop() else {
             return forms;
         };
-        rest.extend(leftmost.children().collect::<Vec<_>>().into_iter().rev());
+        let daughters: Vec<_> = leftmost.children().collect();
+        rest.extend(daughters.into_iter().rev());
     }
 }

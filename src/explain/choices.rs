@@ -1,5 +1,8 @@
 //! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on
 //! each way.
+//!
+//! The parses with a reading are its trees times the contexts of its constituent. Under constraints
+//! or cycles the view has several copies of a constituent, and those are summed.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -39,14 +42,34 @@ pub(crate) struct Alternative {
     pub daughters: Vec<Part>,
     pub rule: Option<RuleRef>,
     pub parses: Count,
-    /// A flag that keeps this reading and drops some other.
+    /// A constraint, as the user would give it, that keeps this reading and drops some other.
     pub narrow: Option<String>,
-    /// The parses that the flag leaves, which may include those of other readings.
+    /// The parses that the constraint leaves, which may include those of other readings.
     pub narrowed_parses: Option<Count>,
 }
 
 /// Each constituent of the chart with its copies in the view.
 type Copies = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
+
+/// Some of the trees of each copy of a constituent.
+type TreesByCopy = Vec<(NodeId, Wide)>;
+
+/// A reading, with the parses that have it.
+struct Counted {
+    reading: Reading,
+    parses: Count,
+    trees: TreesByCopy,
+}
+
+/// A place on the way down from a constituent through its items.
+struct Descent {
+    node: NodeId,
+    depth: usize,
+    /// The trees of the daughters that have been passed.
+    trees: Wide,
+    /// The readings that end in those daughters.
+    fitting: Vec<usize>,
+}
 
 struct Chooser<'a, 'm> {
     flow: Flow<'a>,
@@ -69,9 +92,11 @@ impl Choices {
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
         let mut flow = Flow::new(forest, constraints, meter)?;
-        let (mut largest, mut several) =
-            (vec![0.0; flow.inside.len()], vec![false; flow.inside.len()]);
-        let (mut copies, mut ways) = (Copies::default(), Vec::new());
+        let mut largest = vec![0.0; flow.inside.len()];
+        // For each node, whether it has more than one reading.
+        let mut several = vec![false; flow.inside.len()];
+        let mut copies = Copies::default();
+        let mut ways = Vec::new();
         for at in 0..flow.order.len() {
             let node = flow.order[at];
             flow.live_ways(node, &mut ways, meter)?;
@@ -88,10 +113,11 @@ impl Choices {
             }
         }
         let mut bounds: Vec<f64> = flow.inside.iter().map(|trees| trees.ln()).collect();
-        flow.order
-            .iter()
-            .filter(|&&node| flow.is_item(node))
-            .for_each(|&item| bounds[item] = largest[item]);
+        for &node in &flow.order {
+            if flow.is_item(node) {
+                bounds[node] = largest[node];
+            }
+        }
         let mut chooser = Chooser {
             flow,
             copies,
@@ -112,11 +138,10 @@ impl Choices {
             }
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let choices = found
-            .iter()
-            .take(most)
-            .map(|&(_, at)| chooser.choice(at, most_readings))
-            .collect::<Result<_, _>>()?;
+        let mut choices = Vec::new();
+        for &(_, at) in found.iter().take(most) {
+            choices.push(chooser.choice(at, most_readings)?);
+        }
         Ok(Self {
             choice_count: found.len(),
             choices,
@@ -153,10 +178,9 @@ impl Chooser<'_, '_> {
         for &copy in &self.copies[at] {
             let score = |node: NodeId| self.bounds[node];
             for (mut reading, _) in readings(view, copy, score, |_| 0.0, most, self.meter)? {
-                reading
-                    .daughters
-                    .iter_mut()
-                    .for_each(|(daughter, _)| *daughter = view.original(*daughter));
+                for (daughter, _) in &mut reading.daughters {
+                    *daughter = view.original(*daughter);
+                }
                 found.insert(reading);
             }
         }
@@ -178,12 +202,22 @@ impl Chooser<'_, '_> {
                 .nth(nth)
                 .map(|&(daughter, _)| (None, daughter)),
         };
-        let (mut found, other) = (vec![Wide::ZERO; readings.len() + 1], readings.len());
+        let other = readings.len();
+        let mut found = vec![Wide::ZERO; other + 1];
         let mut ways = Vec::new();
-        // A node, the steps to it, the trees of the daughters so far, and the readings that end in
-        // those daughters.
-        let mut pending = vec![(copy, 0, Wide::ONE, Vec::from_iter(0..readings.len()))];
-        while let Some((node, depth, trees, fitting)) = pending.pop() {
+        let mut pending = vec![Descent {
+            node: copy,
+            depth: 0,
+            trees: Wide::ONE,
+            fitting: (0..readings.len()).collect(),
+        }];
+        while let Some(Descent {
+            node,
+            depth,
+            trees,
+            fitting,
+        }) = pending.pop()
+        {
             if node == NodeId::NOTHING {
                 let finished = fitting
                     .into_iter()
@@ -202,7 +236,12 @@ impl Chooser<'_, '_> {
             for way in &ways {
                 let trees = trees * flow.trees_under(way.right);
                 match by_step.get(&Some((way.rule, flow.view.original(way.right)))) {
-                    Some(fitting) => pending.push((way.left, depth + 1, trees, fitting.clone())),
+                    Some(fitting) => pending.push(Descent {
+                        node: way.left,
+                        depth: depth + 1,
+                        trees,
+                        fitting: fitting.clone(),
+                    }),
                     None => found[other] += trees * flow.trees_under(way.left),
                 }
             }
@@ -229,16 +268,33 @@ impl Chooser<'_, '_> {
         Ok(Count::from_wide(parses))
     }
 
-    fn all_trees(&self, original: NodeId) -> Vec<(NodeId, Wide)> {
+    fn all_trees(&self, original: NodeId) -> TreesByCopy {
         self.copies[&original]
             .iter()
             .map(|&copy| (copy, self.flow.trees_under(copy)))
             .collect()
     }
 
+    /// The most fruitful readings of a constituent, with their trees, and the trees of all others.
+    fn divide(
+        &mut self,
+        at: usize,
+        most: usize,
+    ) -> Result<(Vec<(Reading, TreesByCopy)>, TreesByCopy), Stop> {
+        let candidates = Vec::from_iter(self.candidates(at, most)?);
+        let mut trees = vec![Vec::new(); candidates.len() + 1];
+        for copy in self.copies[at].clone() {
+            let by_reading = self.trees_by_reading(copy, &candidates)?;
+            for (nth, found) in by_reading.into_iter().enumerate() {
+                trees[nth].push((copy, found));
+            }
+        }
+        let others = trees.pop().unwrap_or_default();
+        Ok((candidates.into_iter().zip(trees).collect(), others))
+    }
+
     fn choice(&mut self, at: usize, most: usize) -> Result<Choice, Stop> {
-        let copies = self.copies[at].clone();
-        let original = self.flow.view.original(copies[0]);
+        let original = self.flow.view.original(self.copies[at][0]);
         let (start, end) = self.flow.view.node(original).span();
         let has_category = self.flow.view.cat(original).is_some();
         let may_repeat = has_category && start == end;
@@ -249,55 +305,33 @@ impl Chooser<'_, '_> {
         let wanted = most
             .saturating_add(1)
             .min(if self.flow.infinite { 10 } else { usize::MAX });
-        let candidates = Vec::from_iter(self.candidates(at, wanted)?);
-        // For each candidate, and then for all other readings: its trees in each copy.
-        let mut trees = vec![Vec::new(); candidates.len() + 1];
-        for &copy in &copies {
-            for (nth, found) in self
-                .trees_by_reading(copy, &candidates)?
-                .into_iter()
-                .enumerate()
-            {
-                trees[nth].push((copy, found));
-            }
-        }
-        let mut unlisted = trees.pop().unwrap_or_default();
+        let (candidates, mut unlisted) = self.divide(at, wanted)?;
+        // Counts that are not exact cannot show that it never repeats.
+        let could_repeat = repeats || (may_repeat && !parses.is_exact());
         let mut listed = Vec::new();
-        for (reading, trees) in candidates.into_iter().zip(trees) {
-            listed.push((
+        for (reading, trees) in candidates {
+            let parses = self.parses_with(&trees, could_repeat)?;
+            listed.push(Counted {
                 reading,
-                self.parses_with(&trees, repeats || (may_repeat && !parses.is_exact()))?,
+                parses,
                 trees,
-            ));
+            });
         }
-        listed.sort_by(|a, b| b.1.cmp(&a.1));
-        for (_, _, trees) in listed.split_off(most.min(listed.len())) {
+        listed.sort_by(|a, b| b.parses.cmp(&a.parses));
+        for Counted { trees, .. } in listed.split_off(most.min(listed.len())) {
             for ((_, sum), (_, more)) in unlisted.iter_mut().zip(trees) {
                 *sum += more;
             }
         }
         let other_parses = self.parses_with(&unlisted, may_repeat)?;
 
-        let rivals: Vec<&Reading> = listed.iter().map(|(reading, ..)| reading).collect();
+        let rivals: Vec<&Reading> = listed.iter().map(|counted| &counted.reading).collect();
         let mut readings = Vec::new();
-        for (reading, parses, _) in &listed {
-            let (narrow, narrowed_parses) = self.narrowing(reading, &rivals)?.unzip();
-            let (view, grammar) = (&self.flow.view, self.flow.view.forest.grammar);
-            readings.push(Alternative {
-                daughters: reading
-                    .daughters
-                    .iter()
-                    .map(|&daughter| Part::of(view, daughter))
-                    .collect(),
-                rule: reading
-                    .rule
-                    .map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
-                parses: parses.clone(),
-                narrow,
-                narrowed_parses,
-            });
+        for counted in &listed {
+            readings.push(self.alternative(counted, &rivals)?);
         }
-        let (view, input) = (&self.flow.view, self.flow.view.forest.input);
+        let view = &self.flow.view;
+        let input = view.forest.input;
         let part = if has_category {
             Part::of(view, (original, 0))
         } else {
@@ -317,14 +351,32 @@ impl Chooser<'_, '_> {
         })
     }
 
-    /// A flag that requires the reading's rarest daughter or, if every parse has them all, forbids
-    /// a rival's. With it comes the number of parses that it leaves.
+    fn alternative(&mut self, counted: &Counted, rivals: &[&Reading]) -> Result<Alternative, Stop> {
+        let Reading { rule, daughters } = &counted.reading;
+        let (narrow, narrowed_parses) = self.narrowing(&counted.reading, rivals)?.unzip();
+        let view = &self.flow.view;
+        let grammar = view.forest.grammar;
+        Ok(Alternative {
+            daughters: daughters
+                .iter()
+                .map(|&daughter| Part::of(view, daughter))
+                .collect(),
+            rule: rule.map(|state| grammar.rule_ref(grammar.automaton.states[state].rule)),
+            parses: counted.parses.clone(),
+            narrow,
+            narrowed_parses,
+        })
+    }
+
+    /// A constraint that requires the reading's rarest daughter or, if every parse has them all,
+    /// forbids a rival's. With it comes the number of parses that it leaves.
     fn narrowing(
         &mut self,
         reading: &Reading,
         rivals: &[&Reading],
     ) -> Result<Option<(String, Count)>, Stop> {
-        let (view, forest) = (&self.flow.view, self.flow.view.forest);
+        let view = &self.flow.view;
+        let forest = view.forest;
         let share = |node: NodeId| self.through(node).ratio(self.flow.total());
         let divides_parses = |&node: &NodeId| {
             let has_name = view
@@ -360,10 +412,8 @@ impl Chooser<'_, '_> {
         // Under annotation a name can mean several categories, and a difference is only true of
         // exact counts.
         let is_alone = cats.len() == 1;
-        let (with_it, total) = (
-            self.occurrences(&self.all_trees(node)),
-            self.flow.trees_under(forest.root()),
-        );
+        let with_it = self.occurrences(&self.all_trees(node));
+        let total = self.flow.trees_under(forest.root());
         let parses = if is_alone && required.is_some() {
             Count::from_wide(with_it)
         } else if is_alone && Count::from_wide(total).is_exact() {

@@ -1,4 +1,6 @@
 //! The categories that a single word can have: parts of speech, as a user thinks of them.
+//!
+//! A grammar does not declare them, so they are found from its lexical rules.
 
 use crate::grammar::{CatId, Grammar, Input, RuleId, Sym, WordId, is_token};
 
@@ -13,32 +15,45 @@ pub(super) struct WordClasses {
     pub uses: Vec<usize>,
 }
 
+/// The words of a lexical rule. Any other rule has none.
+fn words_of(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = WordId> {
+    let symbols = if grammar.is_lexical(rule) {
+        grammar.symbols(rule)
+    } else {
+        &[]
+    };
+    symbols.iter().filter_map(|sym| sym.word())
+}
+
+/// The word for which a category is a mere wrapper: its only one, where it is named for that word
+/// or the lexicon is too large for a real class to be so small.
+fn wrapped_word(grammar: &Grammar, sym: Sym) -> Option<WordId> {
+    let &[only] = grammar.rules_of(sym.cat()?) else {
+        return None;
+    };
+    let word = words_of(grammar, only).next()?;
+    let is_named_for_it = grammar.text(sym).eq_ignore_ascii_case(grammar.word(word));
+    (is_named_for_it || grammar.words().len() > 500).then_some(word)
+}
+
 impl WordClasses {
     /// Some grammars wrap every word in a category of its own, so a rule over such a wrapper counts
     /// as one over its word.
     pub fn new(grammar: &Grammar) -> Self {
-        let own_words = |rule: RuleId| {
-            grammar
-                .symbols(rule)
-                .iter()
-                .filter_map(|sym| sym.word())
-                .filter(move |_| grammar.is_lexical(rule))
-        };
-        let wrapped = |sym: Sym| match grammar.rules_of(sym.cat()?) {
-            &[only] => own_words(only).next().filter(|&word| {
-                grammar.text(sym).eq_ignore_ascii_case(grammar.word(word))
-                    || grammar.words().len() > 500
-            }),
-            _ => None,
-        };
         let mut words = vec![Vec::new(); grammar.cat_count()];
+        let mut uses = vec![0; grammar.cat_count()];
         for rule in grammar.rule_ids() {
-            let through_wrapper = if let [only] = *grammar.symbols(rule) {
-                wrapped(only)
+            let lhs = grammar.rules[rule].lhs;
+            words[lhs].extend(words_of(grammar, rule));
+            if let [only] = *grammar.symbols(rule) {
+                if let Some(word) = wrapped_word(grammar, only) {
+                    words[lhs].push(word);
+                }
             } else {
-                None
-            };
-            words[grammar.rules[rule].lhs].extend(own_words(rule).chain(through_wrapper));
+                for cat in grammar.symbols(rule).iter().filter_map(|sym| sym.cat()) {
+                    uses[cat] += 1;
+                }
+            }
         }
         let mut cats: Vec<CatId> = grammar
             .cat_ids()
@@ -48,18 +63,9 @@ impl WordClasses {
             .collect();
         cats.sort_by_key(|&cat| std::cmp::Reverse(words[cat].len()));
         let mut rank = vec![None; grammar.cat_count()];
-        cats.iter()
-            .enumerate()
-            .for_each(|(at, &cat)| rank[cat] = Some(at));
-        let mut uses = vec![0; grammar.cat_count()];
-        let with_sisters = grammar
-            .rule_ids()
-            .map(|rule| grammar.symbols(rule))
-            .filter(|symbols| symbols.len() > 1);
-        with_sisters
-            .flatten()
-            .filter_map(|sym| sym.cat())
-            .for_each(|cat| uses[cat] += 1);
+        for (at, &cat) in cats.iter().enumerate() {
+            rank[cat] = Some(at);
+        }
         Self {
             cats,
             words,
@@ -70,12 +76,10 @@ impl WordClasses {
 
     /// Lets each unknown word be of every class.
     pub fn guess(&self, mut input: Input) -> Input {
-        for token in input
-            .tokens
-            .iter_mut()
-            .filter(|token| token.syms.is_empty())
-        {
-            token.syms = self.cats.iter().map(|&cat| cat.into()).collect();
+        for token in &mut input.tokens {
+            if token.syms.is_empty() {
+                token.syms = self.cats.iter().map(|&cat| cat.into()).collect();
+            }
         }
         input
     }

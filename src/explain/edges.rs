@@ -1,4 +1,7 @@
 //! The table of edges: every constituent that CKY finds, with each way of building it.
+//!
+//! The chart is Viterbi's, so each edge has the score of its best tree, and its ways can be listed
+//! from the most probable down.
 
 use serde::Serialize;
 
@@ -99,7 +102,9 @@ impl<'a> Edges<'a> {
 
     /// The `nth` edge, from 0, with at most `most_ways`.
     pub fn edge(&mut self, nth: usize, most_ways: usize) -> Result<Edge, Stop> {
-        let (node, scores, grammar) = (self.nodes[nth], self.scores, self.view.forest.grammar);
+        let node = self.nodes[nth];
+        let scores = self.scores;
+        let grammar = self.view.forest.grammar;
         let automaton = &grammar.automaton;
         let found = readings(
             &mut self.view,
@@ -111,7 +116,8 @@ impl<'a> Edges<'a> {
         )?;
         let part = Part::of(&self.view, (node, 0));
         let more_ways = found.len() > most_ways;
-        let (mut ways, mut bytes) = (Vec::new(), 0);
+        let mut ways = Vec::new();
+        let mut bytes = 0;
         for (reading, logprob) in found.into_iter().take(most_ways) {
             let size = (1 + reading.daughters.len()) * BYTES_OF_A_PART + 3 * part.text.len();
             bytes += size;

@@ -47,13 +47,14 @@ pub(crate) enum Repairs {
     /// A starred sentence is meant to fail.
     Never,
     /// If the trouble is a capital or a full stop, a change to the grammar is the wrong advice.
-    UnlessFlagsMend,
+    UnlessRemedied,
     Always,
 }
 
 impl Explainer<'_> {
     pub fn failure(&mut self, input: &Input, wanted: Repairs) -> Result<Failure, Stop> {
-        let (grammar, meter) = (self.grammar, &mut self.meter());
+        let grammar = self.grammar;
+        let meter = &mut self.meter();
         let remedies = mending_remedies(grammar, input, |changed| {
             Ok(self.chart.parse(changed, meter)?.has_parse())
         })?;
@@ -76,7 +77,7 @@ impl Explainer<'_> {
 
         let repairs_sought = match wanted {
             Repairs::Never => false,
-            Repairs::UnlessFlagsMend => matches!(remedies, [] | [Remedy::UnknownSimple]),
+            Repairs::UnlessRemedied => matches!(remedies, [] | [Remedy::UnknownSimple]),
             Repairs::Always => true,
         };
         let mut repairs = if repairs_sought {
@@ -119,7 +120,8 @@ impl Explainer<'_> {
         fitting: Vec<CatId>,
         meter: &mut Meter,
     ) -> Result<UnknownWord, Stop> {
-        let (grammar, token) = (self.grammar, &guessed.tokens[position]);
+        let grammar = self.grammar;
+        let token = &guessed.tokens[position];
         let twins: Vec<usize> = (0..guessed.len())
             .filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text)
             .collect();

@@ -119,7 +119,8 @@ pub(super) fn mending_remedies(
 /// The sentence as it would be read with these remedies added. `None` if one is on already, or
 /// cannot apply.
 fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<Input> {
-    let (mut options, typed) = (input.options.clone(), input.typed.as_deref());
+    let mut options = input.options.clone();
+    let typed = input.typed.as_deref();
     for remedy in remedies {
         let applies = match remedy {
             Remedy::IgnoreCase => !grammar.ignores_case(),
@@ -141,7 +142,8 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
     } else if remedies.contains(&Remedy::IgnorePunctuation) {
         options.punctuation = Punctuation::Ignored;
     }
-    let (any_case, punctuation) = (remedies.contains(&Remedy::IgnoreCase), options.punctuation);
+    let any_case = remedies.contains(&Remedy::IgnoreCase);
+    let punctuation = options.punctuation;
     let (words, tags) = match typed {
         None => (input.words(), input.tags()),
         Some(text) if grammar.conventions.tags || remedies.contains(&Remedy::InputTags) => {
@@ -169,12 +171,10 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
 fn with_stand_ins(grammar: &Grammar, input: &Input) -> Option<Input> {
     let stand_in = grammar.word_spelled("<unk>")?;
     let mut changed = input.clone();
-    for token in changed
-        .tokens
-        .iter_mut()
-        .filter(|token| token.syms.is_empty())
-    {
-        token.syms.push(stand_in.into());
+    for token in &mut changed.tokens {
+        if token.syms.is_empty() {
+            token.syms.push(stand_in.into());
+        }
     }
     Some(changed)
 }

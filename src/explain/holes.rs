@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::islands::Islands;
 use crate::forest::{Meter, Stop};
-use crate::grammar::{Automaton, CatId, Groups, StateId, Sym};
+use crate::grammar::{Automaton, CatId, Grammar, Groups, StateId, Sym};
 
 pub(super) const LONGEST: usize = 127;
 
@@ -18,91 +18,144 @@ pub(super) const LONGEST: usize = 127;
 /// one.
 pub(super) type Holes = BTreeMap<(Sym, usize), u128>;
 
-pub(super) fn positions(mut mask: u128) -> impl Iterator<Item = usize> {
+/// An arc of the automaton.
+#[derive(Clone, Copy)]
+struct Transition {
+    from: StateId,
+    sym: Sym,
+    to: StateId,
+}
+
+/// The members of a set of positions, from the lowest up.
+fn positions(mut mask: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        if mask == 0 {
+            return None;
+        }
+        let lowest = mask.trailing_zeros() as usize;
         mask &= mask - 1;
         Some(lowest)
     })
 }
 
-pub(super) fn holes(islands: &Islands<'_>, meter: &mut Meter) -> Result<Holes, Stop> {
-    let (grammar, automaton) = (islands.grammar, &islands.grammar.automaton);
-    let mut found: FxHashMap<Sym, Vec<(usize, u128)>> = FxHashMap::default();
-    for (start, symbols) in islands.from.iter().enumerate() {
-        symbols.iter().for_each(|(&sym, ends)| {
-            found
-                .entry(sym)
-                .or_default()
-                .push((start, ends.iter().fold(0, |mask, end| mask | 1 << end)))
-        });
-    }
-    // A lexical rule holds no hole that its category does not, and there may be a million of them.
-    let phrasal = automaton.all_arcs().filter(|(_, arc)| {
-        !grammar.is_lexical(automaton.states[arc.to].rule) || !automaton.arcs(arc.to).is_empty()
-    });
-    let real = |sym: Sym| found.get(&sym).map_or(&[][..], Vec::as_slice);
-    let arcs: Groups<(StateId, Sym, StateId)> = Groups::new(
-        grammar.cat_count(),
-        phrasal.map(|(from, arc)| (automaton.states[from].lhs.index(), (from, arc.sym, arc.to))),
-    );
+/// Adds to a set of positions, and tells whether it grew.
+fn grow(mask: &mut u128, more: u128) -> bool {
+    let grows = more & !*mask != 0;
+    *mask |= more;
+    grows
+}
 
-    let mut holes: Holes = grammar
-        .starts
-        .iter()
-        .map(|&start| ((start.into(), 0), 1 << islands.input.len()))
-        .collect();
-    let mut pending: BTreeSet<(usize, CatId)> =
-        grammar.starts.iter().map(|&start| (0, start)).collect();
-    // For each state: where real daughters lead to it from the start, and from where they lead on
-    // to an end of the hole.
-    let (mut before, mut after) = (
-        vec![0u128; automaton.states.len()],
-        vec![0u128; automaton.states.len()],
-    );
+/// The constituents that the sentence really has: for each symbol, its starts, each with its ends.
+struct Constituents(FxHashMap<Sym, Vec<(usize, u128)>>);
+
+impl Constituents {
+    fn new(islands: &Islands<'_>) -> Self {
+        let mut found: FxHashMap<Sym, Vec<(usize, u128)>> = FxHashMap::default();
+        for (start, symbols) in islands.from.iter().enumerate() {
+            for (&sym, ends) in symbols {
+                let ends = ends.iter().fold(0, |mask, end| mask | 1 << end);
+                found.entry(sym).or_default().push((start, ends));
+            }
+        }
+        Self(found)
+    }
+
+    fn of(&self, sym: Sym) -> &[(usize, u128)] {
+        self.0.get(&sym).map_or(&[], Vec::as_slice)
+    }
+
+    /// Where a `sym` ends that begins at one of `starts`.
+    fn ends(&self, sym: Sym, starts: u128) -> u128 {
+        if starts == 0 {
+            return 0;
+        }
+        self.of(sym)
+            .iter()
+            .filter(|(start, _)| starts >> start & 1 != 0)
+            .fold(0, |all, (_, ends)| all | ends)
+    }
+
+    /// Where a `sym` begins that ends at one of `ends`.
+    fn starts(&self, sym: Sym, ends: u128) -> u128 {
+        if ends == 0 {
+            return 0;
+        }
+        self.of(sym)
+            .iter()
+            .filter(|(_, own)| own & ends != 0)
+            .fold(0, |all, (start, _)| all | 1 << start)
+    }
+}
+
+/// By category. A lexical rule holds no hole that its category does not, and there may be a million
+/// of them, so they are left out.
+fn phrasal_arcs(grammar: &Grammar) -> Groups<Transition> {
+    let automaton = &grammar.automaton;
+    let mut arcs = Vec::new();
+    for (from, arc) in automaton.all_arcs() {
+        let (sym, to) = (arc.sym, arc.to);
+        if !grammar.is_lexical(automaton.states[to].rule) || !automaton.arcs(to).is_empty() {
+            arcs.push((
+                automaton.states[from].lhs.index(),
+                Transition { from, sym, to },
+            ));
+        }
+    }
+    Groups::new(grammar.cat_count(), arcs)
+}
+
+pub(super) fn holes(islands: &Islands<'_>, meter: &mut Meter) -> Result<Holes, Stop> {
+    let grammar = islands.grammar;
+    let automaton = &grammar.automaton;
+    let real = Constituents::new(islands);
+    let arcs_by_cat = phrasal_arcs(grammar);
+
+    let mut holes = Holes::new();
+    let mut pending: BTreeSet<(usize, CatId)> = BTreeSet::new();
+    for &start in &grammar.starts {
+        holes.insert((start.into(), 0), 1 << islands.input.len());
+        pending.insert((0, start));
+    }
+    // For each state: where real daughters lead to it from the start of the hole, and from where
+    // they lead on to an end of it.
+    let mut before = vec![0u128; automaton.states.len()];
+    let mut after = vec![0u128; automaton.states.len()];
     while let Some((start, cat)) = pending.pop_first() {
-        let (arcs, ends) = (arcs.get(cat.index()), holes[&(cat.into(), start)]);
-        for &(_, _, to) in arcs {
-            (before[to], after[to]) = (
-                0,
-                if automaton.states[to].is_final {
-                    ends
-                } else {
-                    0
-                },
-            );
+        let arcs = arcs_by_cat.get(cat.index());
+        let ends = holes[&(cat.into(), start)];
+        for &Transition { to, .. } in arcs {
+            before[to] = 0;
+            after[to] = if automaton.states[to].is_final {
+                ends
+            } else {
+                0
+            };
         }
         before[Automaton::start(cat)] = 1 << start;
         let mut changed = true;
-        while std::mem::take(&mut changed) {
+        while changed {
+            changed = false;
             meter.work(4 * arcs.len())?;
-            let mut grow = |mask: &mut u128, more: u128| {
-                changed |= std::mem::replace(mask, *mask | more) != *mask
-            };
-            for &(from, sym, to) in arcs {
-                let reached = if before[from] == 0 { &[] } else { real(sym) }
-                    .iter()
-                    .filter(|(at, _)| before[from] >> at & 1 != 0)
-                    .fold(0, |all, (_, ends)| all | ends);
-                grow(&mut before[to], reached);
+            for &Transition { from, sym, to } in arcs {
+                let reached = real.ends(sym, before[from]);
+                changed |= grow(&mut before[to], reached);
             }
-            for &(from, sym, to) in arcs.iter().rev().filter(|arc| !automaton.is_start(arc.0)) {
-                let leading = if after[to] == 0 {
-                    0
-                } else {
-                    real(sym)
-                        .iter()
-                        .filter(|(_, ends)| ends & after[to] != 0)
-                        .fold(0, |all, (at, _)| all | 1 << at)
-                };
-                grow(&mut after[from], leading);
+            for &Transition { from, sym, to } in arcs.iter().rev() {
+                if !automaton.is_start(from) {
+                    let leading = real.starts(sym, after[to]);
+                    changed |= grow(&mut after[from], leading);
+                }
             }
         }
-        for &(from, sym, to) in arcs {
-            for at in positions(before[from]).filter(|&at| after[to] >> at != 0) {
-                let known = holes.entry((sym, at)).or_default();
-                if std::mem::replace(known, *known | after[to] >> at << at) != *known {
-                    pending.extend(sym.cat().map(|cat| (at, cat)));
+        for &Transition { from, sym, to } in arcs {
+            for at in positions(before[from]) {
+                let later_ends = after[to] >> at << at;
+                if later_ends == 0 {
+                    continue;
+                }
+                let has_grown = grow(holes.entry((sym, at)).or_default(), later_ends);
+                if has_grown && let Some(daughter) = sym.cat() {
+                    pending.insert((at, daughter));
                 }
             }
         }

@@ -1,6 +1,8 @@
 //! The constituents found in a sentence that has no parse, and two things that follow from them:
 //! how far a sentence could begin this way, and the fewest pieces that cover it.
 
+use std::cmp::Reverse;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -8,7 +10,15 @@ use serde::Serialize;
 use super::Part;
 use super::classes::WordClasses;
 use crate::forest::{Forest, Meter, Stop};
-use crate::grammar::{Automaton, CatId, Grammar, Input, RuleRef, StateId, Sym};
+use crate::grammar::{Automaton, CatId, Finishable, Grammar, Input, RuleRef, StateId, Sym};
+
+use crate::tree::is_wrapper;
+
+/// The most rules that are given as under way.
+const MOST_WAITING: usize = 10;
+
+/// The Earley items that end at one position: each one's state, and where it began.
+type Column = IndexSet<(StateId, usize)>;
 
 pub(super) struct Islands<'a> {
     pub grammar: &'a Grammar,
@@ -36,12 +46,10 @@ impl<'a> Islands<'a> {
     pub fn new(grammar: &'a Grammar, input: &'a Input, forest: Forest<'_>) -> Self {
         let mut from: Vec<FxHashMap<Sym, Vec<usize>>> = vec![FxHashMap::default(); input.len() + 1];
         for node in &forest.chart.nodes {
-            forest.cat(node).into_iter().for_each(|cat| {
-                from[node.start as usize]
-                    .entry(cat.into())
-                    .or_default()
-                    .push(node.end as usize)
-            });
+            if let Some(cat) = forest.cat(node) {
+                let ends = from[node.start as usize].entry(cat.into()).or_default();
+                ends.push(node.end as usize);
+            }
         }
         for (at, token) in input.tokens.iter().enumerate() {
             from[at].extend(token.words().map(|word| (word, vec![at + 1])));
@@ -53,97 +61,19 @@ impl<'a> Islands<'a> {
         }
     }
 
-    /// Earley's prediction, run over the finished constituents. Rules that can never be finished
-    /// promise nothing, so they are left out.
+    /// The ends of each `sym` that begins at `start`.
+    fn ends(&self, sym: Sym, start: usize) -> &[usize] {
+        self.from[start].get(&sym).map_or(&[], Vec::as_slice)
+    }
+
     pub fn stuck(&self, classes: &WordClasses, meter: &mut Meter) -> Result<Stuck, Stop> {
-        let (grammar, automaton) = (self.grammar, &self.grammar.automaton);
-        let can_finish = grammar.finishable();
-        let mut columns: Vec<IndexSet<(StateId, usize)>> =
-            vec![IndexSet::new(); self.input.len() + 1];
-        columns[0].extend(
-            grammar
-                .starts
-                .iter()
-                .map(|&start| (Automaton::start(start), 0))
-                .filter(|&(state, _)| can_finish.state(state)),
-        );
-        for at in 0..columns.len() {
-            let mut next = 0;
-            while let Some(&(state, origin)) = columns[at].get_index(next) {
-                next += 1;
-                meter.work(automaton.cat_arcs(state).count() + 1)?;
-                let own_words = self
-                    .input
-                    .tokens
-                    .get(at)
-                    .into_iter()
-                    .flat_map(|token| token.words());
-                let word_arcs =
-                    own_words.filter_map(|word| Some((word, automaton.step(state, word)?)));
-                for (sym, to) in automaton
-                    .cat_arcs(state)
-                    .map(|(cat, to)| (cat.into(), to))
-                    .chain(word_arcs)
-                    .filter(|&(_, to)| can_finish.state(to))
-                {
-                    columns[at].extend(
-                        sym.cat()
-                            .filter(|&cat| can_finish.cat(cat))
-                            .map(|cat| (Automaton::start(cat), at)),
-                    );
-                    self.from[at]
-                        .get(&sym)
-                        .into_iter()
-                        .flatten()
-                        .for_each(|&end| _ = columns[end].insert((to, origin)));
-                }
-            }
-        }
+        let can_finish = self.grammar.finishable();
+        let columns = self.predict(&can_finish, meter)?;
         let position = columns
             .iter()
             .rposition(|column| !column.is_empty())
             .unwrap_or(0);
-        let column = &columns[position];
-        let predicted = column
-            .iter()
-            .filter(|(state, _)| automaton.is_start(*state))
-            .map(|(state, _)| CatId(state.0));
-        let mut expected = classes.labels(grammar, predicted);
-        let word_arcs = column
-            .iter()
-            .flat_map(|&(state, _)| automaton.word_arcs(state));
-        let bare = word_arcs.filter(|arc| {
-            can_finish.state(arc.to) && !grammar.is_lexical(automaton.states[arc.to].rule)
-        });
-        let spelled = bare.map(|arc| {
-            let nth = automaton.path_to(arc.to).len() - 1;
-            grammar
-                .spell_in(automaton.states[arc.to].rule, nth, arc.sym)
-                .into_owned()
-        });
-        expected.extend(spelled.collect::<IndexSet<_>>());
-        let mut waiting: Vec<_> = column
-            .iter()
-            .filter(|&&(state, origin)| origin < position && !automaton.arcs(state).is_empty())
-            .collect();
-        // A rule that could stop here is content; one that cannot is what the sentence
-        // disappointed.
-        waiting.sort_by_key(|&&(state, origin)| {
-            (
-                automaton.states[state].is_final,
-                std::cmp::Reverse(origin),
-                automaton.states[state].rule,
-            )
-        });
-        let dotted = |state: StateId| RuleRef {
-            rule: grammar.dotted(state),
-            ..grammar.rule_ref(automaton.states[automaton.arcs(state)[0].to].rule)
-        };
-        let is_whole = |&start: &CatId| {
-            self.from[0]
-                .get(&start.into())
-                .is_some_and(|ends| ends.contains(&position))
-        };
+        let is_whole = |&start: &CatId| self.ends(start.into(), 0).contains(&position);
         Ok(Stuck {
             position,
             word: self
@@ -151,63 +81,156 @@ impl<'a> Islands<'a> {
                 .tokens
                 .get(position)
                 .map(|token| token.text.clone()),
-            expected,
-            could_end: grammar.starts.iter().any(is_whole),
-            waiting: waiting
-                .into_iter()
-                .map(|&(state, _)| state)
-                .collect::<IndexSet<_>>()
-                .into_iter()
-                .take(10)
-                .map(dotted)
-                .collect(),
+            expected: self.expected(&columns[position], &can_finish, classes),
+            could_end: self.grammar.starts.iter().any(is_whole),
+            waiting: self.waiting(&columns[position], position),
         })
+    }
+
+    /// Earley's prediction, run over the finished constituents. Rules that can never be finished
+    /// promise nothing, so they are left out.
+    fn predict(&self, can_finish: &Finishable, meter: &mut Meter) -> Result<Vec<Column>, Stop> {
+        let automaton = &self.grammar.automaton;
+        let mut columns = vec![Column::new(); self.input.len() + 1];
+        for &start in &self.grammar.starts {
+            if can_finish.state(Automaton::start(start)) {
+                columns[0].insert((Automaton::start(start), 0));
+            }
+        }
+        for at in 0..columns.len() {
+            let words: Vec<Sym> = match self.input.tokens.get(at) {
+                Some(token) => token.words().collect(),
+                None => Vec::new(),
+            };
+            let mut next = 0;
+            while let Some(&(state, origin)) = columns[at].get_index(next) {
+                next += 1;
+                meter.work(automaton.cat_arcs(state).count() + 1)?;
+                let cat_arcs = automaton.cat_arcs(state).map(|(cat, to)| (cat.into(), to));
+                let word_arcs = words
+                    .iter()
+                    .filter_map(|&word| Some((word, automaton.step(state, word)?)));
+                for (sym, to) in cat_arcs.chain(word_arcs) {
+                    if !can_finish.state(to) {
+                        continue;
+                    }
+                    if let Some(cat) = sym.cat()
+                        && can_finish.cat(cat)
+                    {
+                        columns[at].insert((Automaton::start(cat), at));
+                    }
+                    for &end in self.ends(sym, at) {
+                        columns[end].insert((to, origin));
+                    }
+                }
+            }
+        }
+        Ok(columns)
+    }
+
+    /// The word classes that a column predicts, and then the words that its phrasal rules want.
+    fn expected(
+        &self,
+        column: &Column,
+        can_finish: &Finishable,
+        classes: &WordClasses,
+    ) -> Vec<String> {
+        let grammar = self.grammar;
+        let automaton = &grammar.automaton;
+        let mut predicted = Vec::new();
+        let mut words = IndexSet::new();
+        for &(state, _) in column {
+            if automaton.is_start(state) {
+                predicted.push(CatId(state.0));
+            }
+            for arc in automaton.word_arcs(state) {
+                let rule = automaton.states[arc.to].rule;
+                if can_finish.state(arc.to) && !grammar.is_lexical(rule) {
+                    let nth = automaton.path_to(arc.to).len() - 1;
+                    words.insert(grammar.spell_in(rule, nth, arc.sym).into_owned());
+                }
+            }
+        }
+        let mut expected = classes.labels(grammar, predicted.into_iter());
+        expected.extend(words);
+        expected
+    }
+
+    /// The dotted rules of the column at `position` that have begun and could go on.
+    fn waiting(&self, column: &Column, position: usize) -> Vec<RuleRef> {
+        let grammar = self.grammar;
+        let automaton = &grammar.automaton;
+        let mut items: Vec<(StateId, usize)> = column
+            .iter()
+            .copied()
+            .filter(|&(state, origin)| origin < position && !automaton.arcs(state).is_empty())
+            .collect();
+        // A rule that could stop here is content; one that cannot is what the sentence
+        // disappointed.
+        items.sort_by_key(|&(state, origin)| {
+            let state = &automaton.states[state];
+            (state.is_final, Reverse(origin), state.rule)
+        });
+        let states: IndexSet<StateId> = items.into_iter().map(|(state, _)| state).collect();
+        let dotted = |state: StateId| RuleRef {
+            rule: grammar.dotted(state),
+            ..grammar.rule_ref(automaton.states[automaton.arcs(state)[0].to].rule)
+        };
+        states.into_iter().take(MOST_WAITING).map(dotted).collect()
     }
 
     /// Among covers of the same size, the one with the longest pieces first.
     pub fn cover(&self, classes: &WordClasses) -> Vec<Part> {
-        let (grammar, words) = (self.grammar, self.input.len());
-        let shown = |at: usize| {
-            self.from[at].iter().filter_map(|(sym, ends)| {
-                Some((sym.cat().filter(|&cat| !grammar.is_hidden(cat))?, ends))
-            })
-        };
-        // From each position on: the number of pieces, and where the first ends.
-        let mut best = vec![(0, words); words + 1];
+        let words = self.input.len();
+        // From each position on: the fewest pieces, and where the first of them ends.
+        let mut pieces = vec![0; words + 1];
+        let mut first_end = vec![words; words + 1];
         for at in (0..words).rev() {
-            let ends = shown(at)
-                .flat_map(|(_, ends)| ends)
-                .copied()
-                .filter(|&end| end > at)
-                .chain([at + 1]);
-            best[at] = ends
-                .map(|end| (best[end].0 + 1, end))
-                .min_by_key(|&(pieces, end)| (pieces, std::cmp::Reverse(end)))
-                .unwrap_or_default();
-        }
-        let starts =
-            std::iter::successors(Some(0), |&at| Some(best[at].1)).take_while(|&at| at < words);
-        let piece = |start: usize| {
-            let end = best[start].1;
-            let cats = shown(start)
-                .filter(|(_, ends)| ends.contains(&end))
-                .map(|(cat, _)| cat);
-            // A whole sentence is worth saying. Otherwise the category that most rules could use
-            // says most.
-            let is_clause = |cat: CatId| {
-                grammar.starts.contains(&cat)
-                    && !crate::tree::is_wrapper(grammar.label(cat))
-                    && classes.uses[cat] > 0
-            };
-            let top = cats
-                .min_by_key(|&cat| (!is_clause(cat), std::cmp::Reverse(classes.uses[cat]), cat));
-            Part {
-                category: top.map(|cat| grammar.label(cat).to_owned()),
-                start,
-                end,
-                text: self.input.text(start, end),
+            let mut best = at + 1;
+            for &end in self.shown(at).flat_map(|(_, ends)| ends) {
+                if end > at && (pieces[end], Reverse(end)) < (pieces[best], Reverse(best)) {
+                    best = end;
+                }
             }
+            pieces[at] = pieces[best] + 1;
+            first_end[at] = best;
+        }
+        let mut cover = Vec::new();
+        let mut start = 0;
+        while start < words {
+            cover.push(self.piece(start, first_end[start], classes));
+            start = first_end[start];
+        }
+        cover
+    }
+
+    /// The categories that begin at a position and that trees show, with their ends.
+    fn shown(&self, start: usize) -> impl Iterator<Item = (CatId, &Vec<usize>)> {
+        self.from[start]
+            .iter()
+            .filter_map(|(sym, ends)| Some((sym.cat()?, ends)))
+            .filter(|&(cat, _)| !self.grammar.is_hidden(cat))
+    }
+
+    /// A whole sentence is worth saying. Otherwise the category that most rules could use says
+    /// most.
+    fn piece(&self, start: usize, end: usize, classes: &WordClasses) -> Part {
+        let grammar = self.grammar;
+        let is_clause = |cat: CatId| {
+            grammar.starts.contains(&cat)
+                && !is_wrapper(grammar.label(cat))
+                && classes.uses[cat] > 0
         };
-        starts.map(piece).collect()
+        let top = self
+            .shown(start)
+            .filter(|(_, ends)| ends.contains(&end))
+            .map(|(cat, _)| cat)
+            .min_by_key(|&cat| (!is_clause(cat), Reverse(classes.uses[cat]), cat));
+        Part {
+            category: top.map(|cat| grammar.label(cat).to_owned()),
+            start,
+            end,
+            text: self.input.text(start, end),
+        }
     }
 }

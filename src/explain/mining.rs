@@ -11,6 +11,8 @@ use serde::Serialize;
 const ROUNDS: usize = 50;
 /// Stands for the edges of the sentence in a pair.
 const EDGE: u32 = u32::MAX;
+/// A form with less suspicion than this is not reported.
+const LEAST_SUSPICION: f64 = 0.05;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Suspect {
@@ -29,10 +31,16 @@ pub(crate) struct Miner {
     pairs: Forms<(u32, u32)>,
 }
 
+/// The sentences that have a form, and how many of them failed.
+#[derive(Default)]
+struct Tally {
+    sentences: usize,
+    failed: usize,
+}
+
 #[derive(Default)]
 struct Forms<F> {
-    /// For each form, the sentences that have it, and the failed ones.
-    counts: IndexMap<F, (usize, usize), FxBuildHasher>,
+    counts: IndexMap<F, Tally, FxBuildHasher>,
     /// For each failure, the forms that may be to blame.
     failures: Vec<Vec<usize>>,
 }
@@ -47,50 +55,57 @@ impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
         let mut blamed = Vec::new();
         for form in forms.collect::<IndexSet<F, FxBuildHasher>>() {
             let entry = self.counts.entry(form);
-            blamed.extend((failed && may_be_blamed(form)).then_some(entry.index()));
-            let (sentences, failures) = entry.or_default();
-            (*sentences, *failures) = (*sentences + 1, *failures + usize::from(failed));
+            if failed && may_be_blamed(form) {
+                blamed.push(entry.index());
+            }
+            let tally = entry.or_default();
+            tally.sentences += 1;
+            tally.failed += usize::from(failed);
         }
-        self.failures.extend((!blamed.is_empty()).then_some(blamed));
+        if !blamed.is_empty() {
+            self.failures.push(blamed);
+        }
     }
 
     fn failure_rate(&self, form: F) -> f64 {
         self.counts
             .get(&form)
-            .map_or(0.0, |&(sentences, failed)| failed as f64 / sentences as f64)
+            .map_or(0.0, |tally| tally.failed as f64 / tally.sentences as f64)
     }
 
-    fn suspects(&self, name: impl Fn(F) -> Option<String>) -> Vec<Suspect> {
+    /// For each form, the mean blame of its occurrences.
+    fn suspicions(&self) -> Vec<f64> {
         let mut suspicion = vec![1.0; self.counts.len()];
         for _ in 0..ROUNDS {
             let mut blame = vec![0.0; suspicion.len()];
             for forms in &self.failures {
                 let total: f64 = forms.iter().map(|&form| suspicion[form]).sum();
-                forms
-                    .iter()
-                    .for_each(|&form| blame[form] += suspicion[form] / total);
+                for &form in forms {
+                    blame[form] += suspicion[form] / total;
+                }
             }
-            suspicion = blame
-                .iter()
-                .zip(self.counts.values())
-                .map(|(blame, &(sentences, _))| blame / sentences as f64)
-                .collect();
+            for (form, tally) in self.counts.values().enumerate() {
+                suspicion[form] = blame[form] / tally.sentences as f64;
+            }
         }
-        let suspect = |((&form, &(sentences, failed)), suspicion)| {
-            Some(Suspect {
-                form: name(form)?,
-                suspicion,
-                failed,
-                sentences,
-            })
-        };
-        let mut suspects: Vec<Suspect> = self
-            .counts
-            .iter()
-            .zip(suspicion)
-            .filter(|(_, suspicion)| *suspicion >= 0.05)
-            .filter_map(suspect)
-            .collect();
+        suspicion
+    }
+
+    /// A form that `name` gives no name is left out.
+    fn suspects(&self, name: impl Fn(F) -> Option<String>) -> Vec<Suspect> {
+        let mut suspects = Vec::new();
+        for ((&form, tally), suspicion) in self.counts.iter().zip(self.suspicions()) {
+            if suspicion >= LEAST_SUSPICION
+                && let Some(form) = name(form)
+            {
+                suspects.push(Suspect {
+                    form,
+                    suspicion,
+                    failed: tally.failed,
+                    sentences: tally.sentences,
+                });
+            }
+        }
         let weight = |suspect: &Suspect| suspect.suspicion * (1.0 + suspect.sentences as f64).ln();
         suspects.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
         suspects
@@ -100,15 +115,14 @@ impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
 impl Miner {
     /// A sentence with `unknown` words needs no other culprit.
     pub fn add(&mut self, words: &[String], unknown: &[String], failed: bool) {
-        let ids: Vec<u32> = words
-            .iter()
-            .map(|word| {
-                self.words
-                    .get_index_of(word)
-                    .unwrap_or_else(|| self.words.insert_full(word.clone()).0)
-                    as u32
-            })
-            .collect();
+        let mut ids = Vec::with_capacity(words.len());
+        for word in words {
+            let id = match self.words.get_index_of(word) {
+                Some(id) => id,
+                None => self.words.insert_full(word.clone()).0,
+            };
+            ids.push(id as u32);
+        }
         let is_unknown = |id: u32| unknown.contains(&self.words[id as usize]);
         let some_unknown = ids.iter().any(|&id| is_unknown(id));
         self.singles.add(ids.iter().copied(), failed, |id| {

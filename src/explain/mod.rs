@@ -1,4 +1,8 @@
 //! Why a sentence fails, why it is ambiguous, and what a corpus says about its grammar.
+//!
+//! A failure is read off a bottom-up chart, which holds every constituent whether or not a sentence
+//! could use it. Ambiguity is read off the forest, by inside and outside counts. Advice is only
+//! given once it has been tried on the sentence.
 
 mod choices;
 mod classes;
@@ -12,22 +16,27 @@ mod new_rules;
 mod outside;
 mod readings;
 mod repairs;
+mod rule_model;
 mod usage;
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
-pub(crate) use choices::{Choice, Choices};
+pub(crate) use choices::{Alternative, Choice, Choices};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::{Failure, Repairs, UnknownWord};
 pub(crate) use hints::{Remedy, hint};
+pub(crate) use islands::Stuck;
 pub(crate) use mining::{Miner, Suspect};
 pub(crate) use readings::Part;
 pub(crate) use repairs::{Kind as RepairKind, Repair};
 pub(crate) use usage::Usage;
 
 use self::classes::WordClasses;
-use self::new_rules::RuleModel;
-use crate::forest::{Budget, Constraints, Count, LocalTree, Meter, Stop, missing_local_trees};
+use self::rule_model::RuleModel;
+use crate::forest::{
+    Budget, Constraints, Count, Derivation, LocalTree, Meter, Stop, missing_local_trees,
+};
 use crate::grammar::{Grammar, Input, RuleRef};
 use crate::parse::{Answer, AnyChart, Cky, Request};
 use crate::source::{Host, Naming};
@@ -52,7 +61,7 @@ pub(crate) struct Question {
     pub constraints: Constraints,
     /// The most choices to give, and the most readings of each.
     pub most: (usize, usize),
-    /// Look for repairs even if flags would mend it.
+    /// Look for repairs even if other options would mend it.
     pub all_repairs: bool,
 }
 
@@ -63,7 +72,7 @@ pub(crate) struct Why {
     pub status: &'static str,
     pub parses: Count,
     pub cyclic: bool,
-    /// Whether `--require` or `--forbid` narrowed the parses.
+    /// Whether constraints narrowed the parses.
     pub narrowed: bool,
     pub starred: bool,
     /// Why there are no trees, or endlessly many.
@@ -85,6 +94,34 @@ pub(crate) struct Gold {
     pub tree: Tree,
     pub licensed: bool,
     pub missing: Vec<LocalTree>,
+}
+
+impl Gold {
+    fn new(grammar: &Grammar, input: &Input, tree: Tree, parsed: Option<&Derivation>) -> Self {
+        let missing = missing_local_trees(grammar, &tree, input);
+        Self {
+            licensed: missing.is_empty(),
+            missing,
+            tree: match parsed {
+                Some(parsed) => tree.at_level_of(&parsed.tree),
+                None => tree,
+            },
+        }
+    }
+}
+
+/// The rules of a tree, each once.
+fn rules_of(grammar: &Grammar, derivation: &Derivation) -> Vec<RuleRef> {
+    let states = &grammar.automaton.states;
+    let rules: IndexSet<_> = derivation
+        .rules
+        .iter()
+        .map(|&state| states[state].rule)
+        .collect();
+    rules
+        .into_iter()
+        .map(|rule| grammar.rule_ref(rule))
+        .collect()
 }
 
 impl<'g> Explainer<'g> {
@@ -115,7 +152,7 @@ impl<'g> Explainer<'g> {
         let repairs = match (starred, all_repairs) {
             (true, _) => Repairs::Never,
             (false, true) => Repairs::Always,
-            (false, false) => Repairs::UnlessFlagsMend,
+            (false, false) => Repairs::UnlessRemedied,
         };
         let grammar = self.grammar;
         let meter = &mut self.meter();
@@ -134,28 +171,9 @@ impl<'g> Explainer<'g> {
         } else {
             Choices::default()
         };
-        let used = answer
-            .trees
-            .iter()
-            .take(1)
-            .flat_map(|first| &first.rules)
-            .map(|&state| grammar.automaton.states[state].rule);
-        let rules = used
-            .collect::<indexmap::IndexSet<_>>()
-            .into_iter()
-            .map(|rule| grammar.rule_ref(rule))
-            .collect();
-        let gold = gold.map(|tree| {
-            let missing = missing_local_trees(grammar, &tree, input);
-            Gold {
-                licensed: missing.is_empty(),
-                missing,
-                tree: answer
-                    .trees
-                    .first()
-                    .map_or(tree.clone(), |first| tree.at_level_of(&first.tree)),
-            }
-        });
+        let first = answer.trees.first();
+        let rules = first.map_or(Vec::new(), |first| rules_of(grammar, first));
+        let gold = gold.map(|tree| Gold::new(grammar, input, tree, first));
         Ok(Why {
             words: input.words(),
             starred,

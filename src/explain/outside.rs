@@ -55,7 +55,8 @@ impl<'a> Flow<'a> {
     /// A node has endlessly many contexts under a loop, and beside a node with endlessly many
     /// trees.
     fn mark_endless_contexts(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        let (mut ways, mut pending) = (Vec::new(), Vec::new());
+        let mut ways = Vec::new();
+        let mut pending = Vec::new();
         let mut is_earlier = vec![false; self.inside.len()];
         for at in 0..self.order.len() {
             let node = self.order[at];
@@ -71,8 +72,8 @@ impl<'a> Flow<'a> {
             is_earlier[node] = true;
         }
         while let Some(node) = pending.pop() {
-            if node != NodeId::NOTHING && !std::mem::replace(&mut self.endless_outside[node], true)
-            {
+            if node != NodeId::NOTHING && !self.endless_outside[node] {
+                self.endless_outside[node] = true;
                 self.live_ways(node, &mut ways, meter)?;
                 pending.extend(ways.iter().flat_map(|way| [way.left, way.right]));
             }

@@ -1,5 +1,5 @@
 //! A constituent's readings: its whole sequences of daughters, which the chart holds only one
-//! daughter at a time.
+//! daughter at a time. There can be exponentially many, so a best-first search finds only the best.
 
 use std::collections::BinaryHeap;
 
@@ -45,6 +45,15 @@ impl Part {
     }
 }
 
+/// A reading whose daughters are being found from the right.
+#[derive(Clone)]
+struct Partial {
+    reading: Reading,
+    score: f64,
+    /// The node that holds the daughters still to be found.
+    rest: NodeId,
+}
+
 /// A float that orders as an integer.
 fn rank(score: f64) -> i64 {
     let bits = score.to_bits() as i64;
@@ -62,22 +71,26 @@ pub(super) fn readings(
     most: usize,
     meter: &mut Meter,
 ) -> Result<Vec<(Reading, f64)>, Stop> {
-    // Readings found from the right: the daughters so far, their score, and the item that holds the
-    // rest.
-    let mut partial = vec![(
-        Reading {
+    let mut partial = vec![Partial {
+        reading: Reading {
             rule: None,
             daughters: Vec::new(),
         },
-        0.0,
-        node,
-    )];
+        score: 0.0,
+        rest: node,
+    }];
+    // The most that each partial reading could score, with its place in `partial`.
     let mut heap = BinaryHeap::from([(0, 0)]);
-    let (mut found, mut ways) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut ways = Vec::new();
     while found.len() < most
         && let Some((_, at)) = heap.pop()
     {
-        let (mut reading, so_far, rest) = partial[at].clone();
+        let Partial {
+            mut reading,
+            score: so_far,
+            rest,
+        } = partial[at].clone();
         if rest == NodeId::NOTHING {
             reading.daughters.reverse();
             found.push((reading, so_far));
@@ -96,15 +109,18 @@ pub(super) fn readings(
                 rule: way.rule.or(reading.rule),
                 daughters: reading.daughters.clone(),
             };
-            longer.daughters.extend(
-                view.cat(rest)
-                    .is_none()
-                    .then_some((way.right, view.node(rest).end)),
-            );
+            let is_item = view.cat(rest).is_none();
+            if is_item {
+                longer.daughters.push((way.right, view.node(rest).end));
+            }
             let so_far = so_far + way.rule.map_or(0.0, &rule_score) + score(way.right);
             if so_far + score(way.left) > f64::NEG_INFINITY {
                 heap.push((rank(so_far + score(way.left)), partial.len()));
-                partial.push((longer, so_far, way.left));
+                partial.push(Partial {
+                    reading: longer,
+                    score: so_far,
+                    rest: way.left,
+                });
             }
         }
     }

@@ -10,7 +10,8 @@ use serde::Serialize;
 use super::Explainer;
 use super::holes::{Holes, LONGEST, holes};
 use super::islands::Islands;
-use super::new_rules::{RuleModel, new_rules};
+use super::new_rules::new_rules;
+use super::rule_model::RuleModel;
 use crate::corpus::typed_input;
 use crate::forest::{Constraints, Count, Meter, Stop};
 use crate::grammar::{Addition, CatId, Grammar, Input, Token, is_token, spell_word};
@@ -59,8 +60,46 @@ enum Change {
     Rule(CatId, Addition),
 }
 
-/// A repair still to be checked, with its cost in nats.
-type Proposal = (f64, Repair, Change);
+/// A repair still to be checked.
+struct Proposal {
+    /// In nats. The cheapest is tried first.
+    cost: f64,
+    repair: Repair,
+    change: Change,
+}
+
+impl Repair {
+    fn says_the_same_as(&self, other: &Self) -> bool {
+        if self.rule.is_some() {
+            return self.rule == other.rule;
+        }
+        self.is_at_the_place_of(other) && self.word == other.word && self.category == other.category
+    }
+
+    fn is_at_the_place_of(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.start == other.start
+    }
+
+    /// Whether enough like it are `kept` already. `rules` is the number of new rules on offer.
+    fn is_crowded_out(&self, kept: &[Self], input: &Input, rules: usize) -> bool {
+        if self.kind == Kind::NewRule {
+            return false;
+        }
+        let of_words = kept
+            .iter()
+            .filter(|other| other.kind != Kind::NewRule)
+            .count();
+        let at_its_place = kept
+            .iter()
+            .filter(|other| self.is_at_the_place_of(other))
+            .count();
+        if input.is_known() {
+            of_words >= OF_WORDS.max(REPAIRS - rules) || at_its_place >= 1
+        } else {
+            at_its_place >= 3
+        }
+    }
+}
 
 fn repair(kind: Kind, start: usize, end: usize) -> Repair {
     Repair {
@@ -104,7 +143,8 @@ impl Explainer<'_> {
         assume_words: bool,
         meter: &mut Meter,
     ) -> Result<Vec<Repair>, Stop> {
-        let (grammar, input) = (self.grammar, islands.input);
+        let grammar = self.grammar;
+        let input = islands.input;
         if input.len() > LONGEST {
             return Ok(Vec::new());
         }
@@ -117,45 +157,29 @@ impl Explainer<'_> {
                 rule.lhs,
                 &grammar.spell_all(&rule.rhs),
             );
-            proposals.push((
-                rule.cost,
-                found,
-                Change::Rule(rule.lhs, Addition::Symbols(rule.rhs)),
-            ));
+            proposals.push(Proposal {
+                cost: rule.cost,
+                repair: found,
+                change: Change::Rule(rule.lhs, Addition::Symbols(rule.rhs)),
+            });
         }
         let rules = proposals.len();
-        self.propose_words(input, &holes, &mut proposals);
-        proposals.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.propose_slips(input, &mut proposals);
+        self.propose_fillers(input, &holes, &mut proposals);
+        proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
 
         let mut repairs: Vec<Repair> = Vec::new();
-        for (_, repair, change) in proposals {
-            let of_words = repairs
-                .iter()
-                .filter(|kept| kept.kind != Kind::NewRule)
-                .count();
-            let allowed = if input.is_known() {
-                OF_WORDS.max(REPAIRS - rules)
-            } else {
-                REPAIRS
-            };
-            let same_place = repairs
-                .iter()
-                .filter(|kept| (kept.kind, kept.start) == (repair.kind, repair.start))
-                .count();
-            let is_crowded = repair.kind != Kind::NewRule
-                && (of_words >= allowed || same_place >= if input.is_known() { 1 } else { 3 });
-            let is_said = repairs.iter().any(|kept| match &repair.rule {
-                Some(_) => kept.rule == repair.rule,
-                None => {
-                    (kept.kind, kept.start, &kept.word, &kept.category)
-                        == (repair.kind, repair.start, &repair.word, &repair.category)
-                }
-            });
-            if repairs.len() < REPAIRS && !is_crowded && !is_said {
-                let parses = self.check(input, &repair, change, assume_words, meter)?;
-                if !parses.is_zero() {
-                    repairs.push(Repair { parses, ..repair });
-                }
+        for Proposal { repair, change, .. } in proposals {
+            if repairs.len() == REPAIRS {
+                break;
+            }
+            let is_said = repairs.iter().any(|kept| repair.says_the_same_as(kept));
+            if is_said || repair.is_crowded_out(&repairs, input, rules) {
+                continue;
+            }
+            let parses = self.check(input, &repair, change, assume_words, meter)?;
+            if !parses.is_zero() {
+                repairs.push(Repair { parses, ..repair });
             }
         }
         Ok(repairs)
@@ -178,16 +202,16 @@ impl Explainer<'_> {
         }
     }
 
-    fn propose_words(&self, input: &Input, holes: &Holes, proposals: &mut Vec<Proposal>) {
+    /// Takes each word to be one too many, or misspelt.
+    fn propose_slips(&self, input: &Input, proposals: &mut Vec<Proposal>) {
         let grammar = self.grammar;
         for (at, own) in input.tokens.iter().enumerate() {
             let doubled = at > 0 && input.tokens[at - 1].text == own.text;
-            let cost = if doubled { 1.0 } else { 7.0 };
-            proposals.push((
-                cost,
-                repair(Kind::DeleteWord, at, at + 1),
-                Change::Retype(None),
-            ));
+            proposals.push(Proposal {
+                cost: if doubled { 1.0 } else { 7.0 },
+                repair: repair(Kind::DeleteWord, at, at + 1),
+                change: Change::Retype(None),
+            });
             let may_be_a_slip =
                 own.tag.is_none() && (own.syms.is_empty() || own.text.chars().count() > 3);
             if may_be_a_slip {
@@ -198,12 +222,22 @@ impl Explainer<'_> {
                         ..repair(Kind::ReplaceWord, at, at + 1)
                     };
                     let cost = if own.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64;
-                    proposals.push((cost, found, retype(near)));
+                    proposals.push(Proposal {
+                        cost,
+                        repair: found,
+                        change: retype(near),
+                    });
                 }
             }
         }
+    }
+
+    /// Fills each hole that one word could fill, with a new word or with the one that is there.
+    fn propose_fillers(&self, input: &Input, holes: &Holes, proposals: &mut Vec<Proposal>) {
+        let grammar = self.grammar;
         for (&(sym, at), &ends) in holes {
-            let (fits_between_words, fits_one_word) = (ends >> at & 1 != 0, ends >> at & 2 != 0);
+            let fits_between_words = ends >> at & 1 != 0;
+            let fits_one_word = ends >> at & 2 != 0;
             let Some(cat) = sym.cat() else {
                 let word = grammar.text(sym);
                 if fits_between_words && is_token(word) {
@@ -211,7 +245,11 @@ impl Explainer<'_> {
                         word: Some(word.to_owned()),
                         ..repair(Kind::InsertWord, at, at)
                     };
-                    proposals.push((6.0, found, retype(word)));
+                    proposals.push(Proposal {
+                        cost: 6.0,
+                        repair: found,
+                        change: retype(word),
+                    });
                 }
                 continue;
             };
@@ -222,47 +260,42 @@ impl Explainer<'_> {
                 proposals.push(proposal);
             }
             if fits_one_word && let Some(own) = input.tokens.get(at) {
-                let (found, change) = self.categorisation(cat, at, own);
+                let (repair, change) = self.categorisation(cat, at, own);
                 let cost =
                     if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
-                proposals.push((cost, found, change));
+                proposals.push(Proposal {
+                    cost,
+                    repair,
+                    change,
+                });
             }
         }
     }
 
     fn insertion(&self, cat: CatId, at: usize) -> Option<Proposal> {
-        let (grammar, words) = (self.grammar, self.classes.words[cat].len());
+        let grammar = self.grammar;
+        let words = self.classes.words[cat].len();
         // What gets left out is a little word that many rules use, such as a stop or a determiner.
         let cost = 6.5 + (words.max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
-        let (label, example) = (
-            grammar.label(cat).to_owned(),
-            self.classes.example(grammar, cat),
-        );
-        let found = repair(Kind::InsertWord, at, at);
-        if grammar.conventions.tags {
-            let word = example.unwrap_or(&label).to_owned();
-            let typed = example.map(|word| format!("{word}/{label}"));
-            let change = Change::Retype(Some((word, label.clone())));
-            return Some((
-                cost,
-                Repair {
-                    word: typed,
-                    category: Some(label),
-                    ..found
-                },
-                change,
-            ));
-        }
-        let category = (words != 1).then_some(label);
-        Some((
+        let label = grammar.label(cat);
+        let example = self.classes.example(grammar, cat);
+        let mut repair = repair(Kind::InsertWord, at, at);
+        let change = if grammar.conventions.tags {
+            repair.word = example.map(|word| format!("{word}/{label}"));
+            repair.category = Some(label.to_owned());
+            let word = example.unwrap_or(label);
+            Change::Retype(Some((word.to_owned(), label.to_owned())))
+        } else {
+            let word = example?;
+            repair.word = Some(word.to_owned());
+            repair.category = (words != 1).then(|| label.to_owned());
+            retype(word)
+        };
+        Some(Proposal {
             cost,
-            Repair {
-                word: Some(example?.to_owned()),
-                category,
-                ..found
-            },
-            retype(example?),
-        ))
+            repair,
+            change,
+        })
     }
 
     fn categorisation(&self, cat: CatId, at: usize, own: &Token) -> (Repair, Change) {
@@ -309,10 +342,12 @@ impl Explainer<'_> {
                 .count(&Constraints::default(), false, meter)?
                 .count)
         };
-        let (mut words, mut tags) = (
-            input.words(),
-            input.tags().filter(|_| self.grammar.conventions.tags),
-        );
+        let mut words = input.words();
+        let mut tags = if self.grammar.conventions.tags {
+            input.tags()
+        } else {
+            None
+        };
         match change {
             Change::Retype(token) => {
                 let (word, tag) = token.unzip();

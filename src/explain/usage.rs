@@ -19,53 +19,71 @@ pub(crate) struct Usage(pub Vec<(RuleId, f64)>);
 impl Usage {
     /// Without `charge`, every rule has no bits, and it takes a quarter of the time.
     pub(super) fn new(forest: Forest<'_>, charge: bool, meter: &mut Meter) -> Result<Self, Stop> {
-        let automaton = &forest.grammar.automaton;
-        let mut bits: FxHashMap<RuleId, f64> = FxHashMap::default();
-        // A rule that only goes round a cycle is in no counted tree, but it is in a parse.
-        let (mut seen, mut pending, mut ways) = (
-            vec![false; forest.root().index() + 1],
-            vec![forest.root()],
-            Vec::new(),
-        );
-        while let Some(node) = pending.pop() {
-            ways.clear();
-            forest.ways(node, &mut ways);
-            meter.work(ways.len())?;
-            ways.iter()
-                .filter_map(|way| way.rule)
-                .flat_map(|state| automaton.rules_ending(state))
-                .for_each(|&rule| _ = bits.entry(rule).or_default());
-            let tails = ways.iter().flat_map(|way| [way.left, way.right]);
-            pending.extend(tails.filter(|&tail| {
-                tail != NodeId::NOTHING && !std::mem::replace(&mut seen[tail], true)
-            }));
-        }
-
-        if !charge {
-            return Ok(Self(bits.into_iter().collect()));
-        }
-        let unconstrained = Constraints::default();
-        let mut flow = Flow::new(forest, &unconstrained, meter)?;
-        // The bits left to spend on an item's daughters once it is chosen.
-        let mut left_over = vec![0.0; flow.inside.len()];
-        let has_bits = !flow.infinite && flow.total().ln() < 1e15;
-        for at in 0..if has_bits { flow.order.len() } else { 0 } {
-            let node = flow.order[at];
-            flow.live_ways(node, &mut ways, meter)?;
-            for way in &ways {
-                let chance = flow.trees(way).ratio(flow.inside[node]);
-                let spent = if chance > 0.0 {
-                    chance * (left_over[way.left] - chance.ln() / LN_2)
-                } else {
-                    0.0
-                };
-                left_over[node] += spent;
-                if let Some(state) = way.rule {
-                    *bits.entry(automaton.states[state].rule).or_default() +=
-                        spent * flow.through(node).ratio(flow.total());
-                }
-            }
+        let mut bits = used_rules(forest, meter)?;
+        if charge {
+            charge_rules(forest, &mut bits, meter)?;
         }
         Ok(Self(bits.into_iter().collect()))
     }
+}
+
+type Bits = FxHashMap<RuleId, f64>;
+
+/// The rules under the root, each with no bits. A rule that only goes round a cycle is in no
+/// counted tree, but it is in a parse.
+fn used_rules(forest: Forest<'_>, meter: &mut Meter) -> Result<Bits, Stop> {
+    let mut bits = Bits::default();
+    let mut seen = vec![false; forest.root().index() + 1];
+    let mut pending = vec![forest.root()];
+    let mut ways = Vec::new();
+    while let Some(node) = pending.pop() {
+        ways.clear();
+        forest.ways(node, &mut ways);
+        meter.work(ways.len())?;
+        for way in &ways {
+            if let Some(state) = way.rule {
+                for &rule in forest.grammar.automaton.rules_ending(state) {
+                    bits.entry(rule).or_default();
+                }
+            }
+            for tail in [way.left, way.right] {
+                if tail != NodeId::NOTHING && !seen[tail] {
+                    seen[tail] = true;
+                    pending.push(tail);
+                }
+            }
+        }
+    }
+    Ok(bits)
+}
+
+/// Adds each rule's bits, unless there are too many parses to share out.
+fn charge_rules(forest: Forest<'_>, bits: &mut Bits, meter: &mut Meter) -> Result<(), Stop> {
+    let unconstrained = Constraints::default();
+    let mut flow = Flow::new(forest, &unconstrained, meter)?;
+    let has_bits = !flow.infinite && flow.total().ln() < 1e15;
+    if !has_bits {
+        return Ok(());
+    }
+    // The bits left to spend on an item's daughters once it is chosen.
+    let mut left_over = vec![0.0; flow.inside.len()];
+    let mut ways = Vec::new();
+    for at in 0..flow.order.len() {
+        let node = flow.order[at];
+        flow.live_ways(node, &mut ways, meter)?;
+        for way in &ways {
+            let chance = flow.trees(way).ratio(flow.inside[node]);
+            let spent = if chance > 0.0 {
+                chance * (left_over[way.left] - chance.ln() / LN_2)
+            } else {
+                0.0
+            };
+            left_over[node] += spent;
+            if let Some(state) = way.rule {
+                let rule = forest.grammar.automaton.states[state].rule;
+                *bits.entry(rule).or_default() += spent * flow.through(node).ratio(flow.total());
+            }
+        }
+    }
+    Ok(())
 }

@@ -35,7 +35,7 @@ pub use conventions::UnknownModel;
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;
-pub(crate) use empties::{Derivable, Empties, EmptyScores};
+pub(crate) use empties::{Derivable, Empties, EmptyScores, Finishable};
 pub(crate) use flat::{Flat, Production};
 pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};

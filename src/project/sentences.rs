@@ -44,6 +44,14 @@ impl Inquiry {
     pub const MANY: (usize, usize) = (1000, 100);
 }
 
+/// A sentence that is to be explained, with what is known of it.
+#[derive(Default)]
+struct Case {
+    input: Input,
+    starred: bool,
+    gold: Option<Tree>,
+}
+
 /// What each of some sentences is to be asked.
 pub(crate) struct ParseRequest {
     pub parser: Algorithm,
@@ -114,7 +122,8 @@ impl Workbench {
         asked: &ParseRequest,
         only: Option<&Input>,
     ) -> Result<Parsing<'_>> {
-        let (options, parser) = (self.options(), asked.parser);
+        let options = self.options();
+        let parser = asked.parser;
         let constraints = self.constraints(&asked.narrowing, only.map(Input::len))?;
         if !constraints.is_empty() && (parser.backtracks() || !parser.is_complete()) {
             let message = phrase![
@@ -154,36 +163,20 @@ impl Workbench {
 
     pub(crate) fn explain(&self, inquiry: &Inquiry) -> Result<Why> {
         let options = self.input_options()?;
-        let (mut input, starred, mut gold) = match &inquiry.subject {
-            Some(Subject::At(file, line)) => {
-                let sentence = self.sentence_at(file, *line)?;
-                let expects_none = sentence
-                    .expected_parses
-                    .as_ref()
-                    .is_some_and(|count| count.is_zero());
-                let starred = sentence.judgement == Judgement::Ungrammatical || expects_none;
-                (
-                    sentence.input(&self.grammar, &options),
-                    starred,
-                    sentence.gold,
-                )
-            }
-            Some(Subject::Typed(text)) => {
-                let unstarred = self.after_star(text);
-                let input = typed_input(
-                    &self.grammar,
-                    tidy(unstarred.unwrap_or(text).to_owned()),
-                    &options,
-                );
-                (input, unstarred.is_some(), None::<Tree>)
-            }
-            None => (Input::default(), false, None),
+        let mut case = match &inquiry.subject {
+            Some(subject) => self.case(subject, &options)?,
+            None => Case::default(),
         };
         if let Some(tree) = &inquiry.gold {
-            let sentence = self.gold_sentence(tree, &input.words())?;
-            input = sentence.input(&self.grammar, &options);
-            gold = sentence.gold;
+            let sentence = self.gold_sentence(tree, &case.input.words())?;
+            case.input = sentence.input(&self.grammar, &options);
+            case.gold = sentence.gold;
         }
+        let Case {
+            input,
+            starred,
+            gold,
+        } = case;
         self.check_length(&input)?;
         let all = self.options().all;
         let question = Question {
@@ -200,6 +193,29 @@ impl Workbench {
         let mut explainer =
             Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
         explainer.why(&input, question).map_err(over_budget)
+    }
+
+    fn case(&self, subject: &Subject, options: &InputOptions) -> Result<Case> {
+        match subject {
+            Subject::At(file, line) => {
+                let sentence = self.sentence_at(file, *line)?;
+                let expects_none = sentence.expected_parses == Some(0.into());
+                Ok(Case {
+                    input: sentence.input(&self.grammar, options),
+                    starred: sentence.judgement == Judgement::Ungrammatical || expects_none,
+                    gold: sentence.gold,
+                })
+            }
+            Subject::Typed(text) => {
+                let unstarred = self.after_star(text);
+                let text = tidy(unstarred.unwrap_or(text).to_owned());
+                Ok(Case {
+                    input: typed_input(&self.grammar, text, options),
+                    starred: unstarred.is_some(),
+                    gold: None,
+                })
+            }
+        }
     }
 
     /// Fills the chart, and lends `list` its edges, which are worked out one at a time within the
@@ -288,19 +304,17 @@ impl Workbench {
 
     /// The gold tree with these words or, if there are none, the first.
     fn gold_sentence(&self, tree: &str, words: &[String]) -> Result<Sentence> {
-        let (project, options) = (&self.project, self.project.corpus_options());
+        let project = &self.project;
+        let options = project.corpus_options();
         let corpus = match tree.trim_start().chars().next() {
             Some(bracket @ ('(' | '[')) if !project.files.exists(Path::new(tree)) => {
                 let source = Source::new(project.host.naming.of(Setting::Gold), tree);
-                Corpus::of_text(
-                    source,
-                    if bracket == '[' {
-                        Format::Square
-                    } else {
-                        Format::Penn
-                    },
-                    options,
-                )
+                let format = if bracket == '[' {
+                    Format::Square
+                } else {
+                    Format::Penn
+                };
+                Corpus::of_text(source, format, options)
             }
             _ => project.open_corpus(&[tree.into()], options)?,
         };

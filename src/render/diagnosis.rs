@@ -18,85 +18,22 @@ fn counted(heading: &str, all: usize, rows: usize) -> String {
     }
 }
 
+/// `rows` is the most that the first table has. The others have half as many.
 pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let mut page = Page::default();
-    let missing = diagnosis.missing_rules.iter().take(rows).map(|found| {
-        let example = format!(
-            "{}: {}",
-            place(&found.example.file, found.example.line),
-            clip_middle(&found.example.detail, 28)
-        );
-        [
-            clip(&found.rule, 60).into_owned(),
-            number(found.trees),
-            number(found.alone),
-            example,
-        ]
-    });
-    let table =
-        Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]).rows(missing);
-    page.section(
-        counted("Missing rules", diagnosis.missing_rules.len(), rows),
-        table,
-    );
-
     let few = rows.div_ceil(2);
-    for (heading, name, suspects) in [
-        ("Suspect words", "Word", &diagnosis.suspect_words),
-        (
-            "Suspect pairs (^ and $ are the sentence's edges)",
-            "Pair",
-            &diagnosis.suspect_pairs,
-        ),
-    ] {
-        let row = |found: &Suspect| {
-            [
-                found.form.clone(),
-                format!("{:.2}", found.suspicion),
-                format!("{} of {}", number(found.failed), number(found.sentences)),
-            ]
-        };
-        page.section(
-            counted(heading, suspects.len(), few),
-            Table::new([name, ">Suspicion", ">Sentences failed"])
-                .rows(suspects.iter().take(few).map(row)),
-        );
-    }
-
-    let ambiguous = diagnosis.ambiguous_rules.iter().take(few).map(|found| {
-        [
-            clip(&found.rule.rule, 60).into_owned(),
-            percent(found.percent),
-            number(found.sentences),
-            place(&found.rule.file, found.rule.line),
-        ]
-    });
-    let table = Table::new(["Rule", ">Share", ">Sentences", "Place"]).rows(ambiguous);
-    page.section(
-        counted(
-            "Rules that cause the most ambiguity",
-            diagnosis.ambiguous_rules.len(),
-            few,
-        ),
-        table,
+    missing_rules(&mut page, diagnosis, rows);
+    suspects(
+        &mut page,
+        "Suspect words",
+        "Word",
+        &diagnosis.suspect_words,
+        few,
     );
-
-    let mut unused: Vec<&RuleUse> = diagnosis
-        .rules
-        .iter()
-        .filter(|rule| rule.usable && rule.sentences == 0)
-        .collect();
-    unused.sort_by_key(|rule| rule.lexical);
-    let table = Table::new(["Rule", "Place"]).rows(unused.iter().take(few).map(|found| {
-        [
-            clip(&found.rule.rule, 70).into_owned(),
-            place(&found.rule.file, found.rule.line),
-        ]
-    }));
-    page.section(
-        counted("Rules that no parse uses", unused.len(), few),
-        table,
-    );
+    let heading = "Suspect pairs (^ and $ are the sentence's edges)";
+    suspects(&mut page, heading, "Pair", &diagnosis.suspect_pairs, few);
+    ambiguous_rules(&mut page, diagnosis, few);
+    unused_rules(&mut page, diagnosis, few);
     if diagnosis.unexamined > 0 {
         page.line(format!(
             "The rules of {} could not be read within the budget; allow more with {}.",
@@ -107,21 +44,79 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     page
 }
 
+fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+    let rules = &diagnosis.missing_rules;
+    let mut table = Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]);
+    for found in rules.iter().take(rows) {
+        let example = format!(
+            "{}: {}",
+            place(&found.example.file, found.example.line),
+            clip_middle(&found.example.detail, 28)
+        );
+        table.row([
+            clip(&found.rule, 60).into_owned(),
+            number(found.trees),
+            number(found.alone),
+            example,
+        ]);
+    }
+    page.section(counted("Missing rules", rules.len(), rows), table);
+}
+
+fn suspects(page: &mut Page, heading: &str, form: &str, suspects: &[Suspect], rows: usize) {
+    let mut table = Table::new([form, ">Suspicion", ">Sentences failed"]);
+    for found in suspects.iter().take(rows) {
+        table.row([
+            found.form.clone(),
+            format!("{:.2}", found.suspicion),
+            format!("{} of {}", number(found.failed), number(found.sentences)),
+        ]);
+    }
+    page.section(counted(heading, suspects.len(), rows), table);
+}
+
+fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+    let rules = &diagnosis.ambiguous_rules;
+    let mut table = Table::new(["Rule", ">Share", ">Sentences", "Place"]);
+    for found in rules.iter().take(rows) {
+        table.row([
+            clip(&found.rule.rule, 60).into_owned(),
+            percent(found.percent),
+            number(found.sentences),
+            place(&found.rule.file, found.rule.line),
+        ]);
+    }
+    let heading = counted("Rules that cause the most ambiguity", rules.len(), rows);
+    page.section(heading, table);
+}
+
+fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+    let mut unused: Vec<&RuleUse> = diagnosis
+        .rules
+        .iter()
+        .filter(|rule| rule.usable && rule.sentences == 0)
+        .collect();
+    unused.sort_by_key(|rule| rule.lexical);
+    let mut table = Table::new(["Rule", "Place"]);
+    for found in unused.iter().take(rows) {
+        table.row([
+            clip(&found.rule.rule, 70).into_owned(),
+            place(&found.rule.file, found.rule.line),
+        ]);
+    }
+    page.section(
+        counted("Rules that no parse uses", unused.len(), rows),
+        table,
+    );
+}
+
 /// The usable rules of each line of each file.
 pub(super) fn by_line(diagnosis: &Diagnosis) -> BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> {
     let mut files: BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> = BTreeMap::new();
-    diagnosis
-        .rules
-        .iter()
-        .filter(|found| found.usable)
-        .for_each(|found| {
-            files
-                .entry(&found.rule.file)
-                .or_default()
-                .entry(found.rule.line)
-                .or_default()
-                .push(found)
-        });
+    for found in diagnosis.rules.iter().filter(|found| found.usable) {
+        let lines = files.entry(&found.rule.file).or_default();
+        lines.entry(found.rule.line).or_default().push(found);
+    }
     files
 }
 
@@ -131,9 +126,9 @@ pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
     for (file, lines) in by_line(diagnosis) {
         _ = writeln!(out, "TN:\nSF:{}", file.replace('\n', " "));
         for (line, rules) in &lines {
-            rules.iter().enumerate().for_each(|(branch, rule)| {
-                _ = writeln!(out, "BRDA:{line},0,{branch},{}", rule.sentences)
-            });
+            for (branch, rule) in rules.iter().enumerate() {
+                _ = writeln!(out, "BRDA:{line},0,{branch},{}", rule.sentences);
+            }
         }
         let all = || lines.values().flatten();
         _ = writeln!(
@@ -143,9 +138,9 @@ pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
             all().filter(|rule| rule.sentences > 0).count()
         );
         let hits = |rules: &Vec<&RuleUse>| rules.iter().map(|rule| rule.sentences).sum::<usize>();
-        lines
-            .iter()
-            .for_each(|(line, rules)| _ = writeln!(out, "DA:{line},{}", hits(rules)));
+        for (line, rules) in &lines {
+            _ = writeln!(out, "DA:{line},{}", hits(rules));
+        }
         _ = writeln!(
             out,
             "LF:{}\nLH:{}\nend_of_record",

@@ -100,7 +100,10 @@ fn the_chart_is_the_worked_viterbi_table() {
     let chart = chart
         .says("X1(2,7) pp(7,10) 2.5e-06 × 0.00125 0.5 1.5625e-09")
         .says("1 5.8594e-12");
-    chart.says("np(3,10) * nbar(3,4) pp(4,10) 0.01 × 4.6875e-07 0.2 9.375e-10 g.cfg:2 * nbar(3,7) pp(7,10)");
+    chart.says(
+        "np(3,10) * nbar(3,4) pp(4,10) 0.01 × 4.6875e-07 0.2 9.375e-10 g.cfg:2 \
+         * nbar(3,7) pp(7,10)",
+    );
     folder
         .run("chart g.cfg d n v n --format triangle")
         .says("0 dt np · s 1 np · s");
@@ -179,9 +182,9 @@ fn english() -> (Folder, String) {
     let text =
         |name: &str| std::fs::read_to_string(shipped(&format!("corpora/english/{name}"))).unwrap();
     let folder = Folder::new();
-    ["grammar.cfg", "lexicon.cfg", "suite.txt", "trees.ptb"]
-        .iter()
-        .for_each(|name| folder.write(name, text(name)));
+    for name in ["grammar.cfg", "lexicon.cfg", "suite.txt", "trees.ptb"] {
+        folder.write(name, text(name));
+    }
     (folder, text("grammar.cfg"))
 }
 
@@ -239,7 +242,8 @@ fn a_deleted_rule_is_found_again() {
         }
     }
     println!(
-        "top missing rule in {with_gold} of {with_gold}; among the first five repairs in {found} of {trials}"
+        "top missing rule in {with_gold} of {with_gold}; \
+         among the first five repairs in {found} of {trials}"
     );
     assert!(with_gold > 100 && trials > 100 && found * 4 > trials * 3);
 }
@@ -264,10 +268,8 @@ fn mining_ranks_a_deleted_word_first() {
             ""
         };
         folder.write("lexicon.cfg", lexicon.replace(entry, replacement));
-        assert_eq!(
-            folder.json("eval grammar.cfg suite.txt --explain")["explain"]["suspect_words"][0]["form"],
-            word
-        );
+        let run = folder.json("eval grammar.cfg suite.txt --explain");
+        assert_eq!(run["explain"]["suspect_words"][0]["form"], word);
     }
 }
 

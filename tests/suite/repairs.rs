@@ -97,8 +97,8 @@ fn each_count_is_that_of_making_the_repair() {
 
 #[test]
 fn a_new_category_holds_wherever_the_word_occurs() {
-    let repairs = &Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f")["failure"]
-        ["repairs"];
+    let why = Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f");
+    let repairs = &why["failure"]["repairs"];
     let at = column(repairs, "rule")
         .iter()
         .position(|rule| rule == "N -> 'f'")

@@ -1,0 +1,72 @@
+//! The repairs of a failed sentence, each as an instruction.
+
+use crate::eval::describe_count;
+use crate::explain::{Failure, Repair, RepairKind};
+use crate::render::escape::clip_middle;
+use crate::render::{Page, Table, place};
+
+pub(super) fn page(failure: &Failure, words: &[String]) -> Page {
+    let mut page = Page::default();
+    let heading = if failure.repairs_assume_words {
+        "Once the unknown words are added, each of these makes it parse"
+    } else {
+        "Each of these makes it parse"
+    };
+    let mut table = Table::new(["", "", ">"]);
+    for (nth, repair) in (1..).zip(&failure.repairs) {
+        // The count would depend on the categories that those words get.
+        let count = if failure.repairs_assume_words {
+            String::new()
+        } else {
+            describe_count(&repair.parses)
+        };
+        table.row([format!("{nth}."), instruction(repair, words), count]);
+    }
+    page.section(heading, table);
+    if failure.repairs_sought && failure.repairs.is_empty() && !failure.only_unknown_words {
+        page.line("No single change was found that makes it parse. Try the pieces one at a time.");
+    }
+    page
+}
+
+fn instruction(repair: &Repair, words: &[String]) -> String {
+    let own = words[repair.start..repair.end].join(" ");
+    let word = repair.word.as_deref().unwrap_or_default();
+    let category = repair.category.as_deref().unwrap_or_default();
+    match repair.kind {
+        RepairKind::ReplaceWord => format!("Write `{word}` for word {}, `{own}`", repair.end),
+        RepairKind::DeleteWord => format!("Delete word {}, `{own}`", repair.end),
+        RepairKind::InsertWord => {
+            let what = match (category, word) {
+                ("", _) => format!("`{word}`"),
+                (_, "") => format!("a word of category {category}"),
+                _ => format!("a word of category {category}, such as `{word}`,"),
+            };
+            match words.get(repair.start) {
+                Some(next) => format!("Insert {what} before word {}, `{next}`", repair.start + 1),
+                None => format!("Insert {what} at the end"),
+            }
+        }
+        RepairKind::Categorise if repair.rule.is_none() => {
+            format!("Tag word {}, `{own}`, as {category}", repair.end)
+        }
+        RepairKind::Categorise => add_rule(repair, ""),
+        RepairKind::NewRule if own.is_empty() => {
+            add_rule(repair, &format!(" at position {}", repair.start))
+        }
+        RepairKind::NewRule => add_rule(repair, &format!(" for `{}`", clip_middle(&own, 30))),
+    }
+}
+
+/// `purpose` says where in the sentence the rule is needed.
+fn add_rule(repair: &Repair, purpose: &str) -> String {
+    let mut text = format!("Add {}", repair.rule.as_deref().unwrap_or_default());
+    if let Some(weight) = repair.weight {
+        text += &format!(" [{weight}]");
+    }
+    text += purpose;
+    if let (Some(file), Some(line)) = (&repair.file, repair.line) {
+        text += &format!(" (beside {})", place(file, line));
+    }
+    text
+}
