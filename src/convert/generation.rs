@@ -8,6 +8,11 @@ use crate::source::{Limits, Result};
 /// The made-up weight of going round a `*` or `+` once more, where any other rule has 1.
 const REPEAT: f64 = 0.2;
 
+/// Whether a word is one of those that stand in for unknown ones, such as `<unk-lower~ing>`.
+fn is_stand_in(word: &str) -> bool {
+    word == "<unk>" || (word.starts_with("<unk-") && word.ends_with('>'))
+}
+
 impl<'g> Draft<'g> {
     /// It has only the words that `keep` passes or, if its input is tags, those. `None` if that
     /// leaves no sentence.
@@ -23,6 +28,9 @@ impl<'g> Draft<'g> {
             draft.share_weights();
         }
         draft.keep_words(keep);
+        if weighted {
+            draft.replace_stand_ins();
+        }
         draft.spell_tags(|_| true);
         if draft.try_trim()?.is_none() {
             return Ok(None);
@@ -46,6 +54,35 @@ impl<'g> Draft<'g> {
             let sum: f64 = self.rules[cat].values().sum();
             for weight in self.rules[cat].values_mut() {
                 *weight /= sum;
+            }
+        }
+    }
+
+    /// Shares the weight of a category's stand-ins among its real words, if it has any. So a real
+    /// word is drawn in the place of a stand-in, and each structure is as likely as it was.
+    fn replace_stand_ins(&mut self) {
+        for cat in self.cats() {
+            let mut real_weight = 0.0;
+            let mut stand_in_weight = 0.0;
+            let word_of = |rhs: &[Sym]| match rhs {
+                [only] => only.word().map(|word| &self.words[word.index()]),
+                _ => None,
+            };
+            for (rhs, weight) in &self.rules[cat] {
+                match word_of(rhs) {
+                    Some(word) if is_stand_in(word) => stand_in_weight += weight,
+                    Some(_) => real_weight += weight,
+                    None => {}
+                }
+            }
+            if real_weight == 0.0 || stand_in_weight == 0.0 {
+                continue;
+            }
+            self.rules[cat].retain(|rhs, _| !word_of(rhs).is_some_and(|word| is_stand_in(word)));
+            for (rhs, weight) in &mut self.rules[cat] {
+                if word_of(rhs).is_some() {
+                    *weight += *weight / real_weight * stand_in_weight;
+                }
             }
         }
     }

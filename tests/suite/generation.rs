@@ -117,6 +117,22 @@ fn random_sentences_follow_the_weights_within_the_bound() {
 }
 
 #[test]
+fn a_real_word_is_drawn_in_the_place_of_a_stand_in() {
+    let folder = Folder::of(
+        "%unknown shape; S -> N [0.5] | V [0.4] | X [0.1]; V -> 'v' [1]; X -> '<unk>' [1]; \
+         N -> 'a' [0.15] | 'b' [0.05] | '<unk>' [0.4] | '<unk-lower~s>' [0.4]",
+        "",
+    );
+    let drawn = folder.run("generate g.cfg --random --seed 1 -n 6000").out;
+    // An N is still half of all sentences, and X has no real word.
+    for (sentence, probability) in [("a", 0.375), ("b", 0.125), ("v", 0.4), ("<unk>", 0.1)] {
+        let share = drawn.lines().filter(|line| *line == sentence).count() as f64 / 6000.0;
+        assert!((share - probability).abs() < 0.02, "{sentence}: {share}");
+    }
+    assert!(!drawn.contains("<unk-"));
+}
+
+#[test]
 fn random_sentences_without_weights_are_mostly_short_and_varied() {
     let folder = Folder::new();
     folder.run("init").exits(0);
