@@ -63,6 +63,9 @@ pub(crate) struct Diagnosis {
     pub unexamined: usize,
     /// The flags that stopped them.
     pub limits_hit: LimitsHit,
+    /// Whether some sentences were not reached. A rule that seems unused may then be theirs.
+    #[serde(skip)]
+    pub partial: bool,
 }
 
 pub(super) struct Findings {
@@ -137,7 +140,7 @@ impl Findings {
         }
     }
 
-    pub fn finish(self, grammar: &Grammar) -> Diagnosis {
+    pub fn finish(self, grammar: &Grammar, partial: bool) -> Diagnosis {
         let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
         missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
         let all_bits: f64 = self.uses.iter().map(|uses| uses.1).sum();
@@ -180,6 +183,7 @@ impl Findings {
             rules,
             unexamined: self.unexamined,
             limits_hit: self.limits_hit,
+            partial,
         }
     }
 }

@@ -150,6 +150,7 @@ impl Gates {
             Some(found) if found.unexamined > 0 => {
                 format!("rule coverage, cut short by {},", found.limits_hit)
             }
+            _ if run.partial => "rule coverage, cut short by the interruption,".to_owned(),
             _ => "rule coverage".to_owned(),
         };
         add(

@@ -224,8 +224,8 @@ pub(crate) fn evaluate(
     corpus.check_files()?;
     progress.begin("summing up", Size::Unknown);
     run.summary.finish();
-    run.explain = findings.map(|findings| findings.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
+    run.explain = findings.map(|findings| findings.finish(grammar, run.partial));
     run.grid = settings
         .timing
         .as_ref()

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::Status;
 use super::worker::too_long;
-use crate::explain::hint;
+use crate::corpus::typed_input;
+use crate::explain::{Marked, constraint_names, hint};
 use crate::forest::{Budget, Count, Derivation, Meter};
 use crate::grammar::{Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
@@ -73,7 +74,7 @@ impl Reporter<'_> {
             };
         }
         if !input.is_known() {
-            let reason = hint(grammar, input, engine, &self.budget, self.host);
+            let reason = self.advice(engine, input);
             return Report {
                 status: Status::UnknownWords,
                 parses: Some(0.into()),
@@ -124,13 +125,47 @@ impl Reporter<'_> {
             ))
         } else if !request.constraints.is_empty() {
             Some(format!(
-                "none meets {} and {}",
-                naming.of(Setting::Require),
-                naming.of(Setting::Forbid)
+                "none meets {}",
+                constraint_names(&request.constraints, naming)
             ))
         } else {
-            hint(self.grammar, input, engine, &self.budget, self.host)
+            self.advice(engine, input)
         }
+    }
+
+    /// What to change in the way that a rejected sentence is typed or read.
+    fn advice(&self, engine: &mut dyn Engine, input: &Input) -> Option<String> {
+        let grammar = self.grammar;
+        let Some(marked) = self.stray_mark(input) else {
+            return hint(grammar, input, engine, &self.budget, self.host);
+        };
+        // Where the mark is also a word, as `*` is in arithmetic, it may only need splitting off.
+        if grammar.find_word(marked.mark).is_some() {
+            let apart = format!("{} {}", marked.mark, marked.rest);
+            let apart = typed_input(grammar, apart, &input.options);
+            let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
+            if apart.is_known()
+                && engine
+                    .answer(&apart, &Request::default(), meter, None)
+                    .ok()?
+                    .parsed
+            {
+                return hint(grammar, input, engine, &self.budget, self.host);
+            }
+        }
+        Some(format!(
+            "`{}` is a judgement mark, not part of the sentence; leave it off",
+            marked.mark
+        ))
+    }
+
+    /// A judgement mark that has been read as a word, or as part of one, that the grammar lacks.
+    fn stray_mark<'i>(&self, input: &'i Input) -> Option<Marked<'i>> {
+        let marked = Marked::of(input.typed.as_deref()?, self.grammar)?;
+        let first = input.tokens.first()?;
+        let is_lacked = first.syms.is_empty() || first.guessed;
+        let has_mark = first.text.starts_with(|c| marked.mark.contains(c));
+        (is_lacked && has_mark && !marked.rest.trim().is_empty()).then_some(marked)
     }
 
     /// `inside` is the log of the sentence's probability.

@@ -214,6 +214,12 @@ pub(crate) struct Summary {
     pub starred_undecided: usize,
     /// Starred sentences that fail for an unknown word, and so test no rule.
     pub starred_unknown: Listed,
+    /// Starred sentences with no unknown word that other options would let parse.
+    #[serde(skip)]
+    pub starred_mistyped: Listed,
+    /// Sentences with unknown words that other options would help, each with its hint.
+    #[serde(skip)]
+    pub hinted_unknown: Listed,
     #[serde(serialize_with = "values")]
     pub by_phenomenon: IndexMap<Option<Arc<str>>, Group>,
     #[serde(serialize_with = "values")]
@@ -285,6 +291,7 @@ impl Summary {
         ]
         .into_iter()
         .for_each(|list| list.keep_all = keep_all);
+        summary.starred_mistyped.keep_all = keep_all;
         summary
     }
 
@@ -300,6 +307,9 @@ impl Summary {
         self.guessed += usize::from(parsed && !outcome.guessed_words.is_empty());
         self.add_judgement(outcome);
         self.add_verdict(outcome);
+        if let (Status::UnknownWords, Some(hint)) = (outcome.status, &outcome.reason) {
+            self.hinted_unknown.add(outcome, || hint.clone());
+        }
         let (band, name) = length_band(outcome.words.len());
         self.by_length
             .entry(band)
@@ -343,8 +353,14 @@ impl Summary {
                 self.overgeneration.add(parsed);
                 self.failed_by_parsing += usize::from(parsed && outcome.verdict == Verdict::Failed);
                 self.starred_undecided += usize::from(!outcome.status.is_decided());
+                let detail = || match &outcome.reason {
+                    Some(hint) => format!("{} ({hint})", outcome.result()),
+                    None => outcome.result(),
+                };
                 if outcome.status == Status::UnknownWords {
-                    self.starred_unknown.add(outcome, || outcome.result());
+                    self.starred_unknown.add(outcome, detail);
+                } else if outcome.status == Status::NoParse && outcome.reason.is_some() {
+                    self.starred_mistyped.add(outcome, detail);
                 }
             }
             _ => {

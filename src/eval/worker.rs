@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
         } else {
             self.parse(&input, &mut outcome);
         }
-        if outcome.status.is_rejection() && outcome.judgement.is_grammatical() {
+        if outcome.status.is_rejection() {
             outcome.reason = hint(
                 grammar,
                 &input,

@@ -48,6 +48,18 @@ pub(crate) struct Alternative {
     pub narrowed_parses: Option<Count>,
 }
 
+/// The names of the settings that these constraints were given with.
+pub(crate) fn constraint_names(constraints: &Constraints, naming: Naming) -> String {
+    let mut names = Vec::new();
+    if !constraints.required.is_empty() {
+        names.push(naming.of(Setting::Require));
+    }
+    if !constraints.forbidden.is_empty() {
+        names.push(naming.of(Setting::Forbid));
+    }
+    names.join(" and ")
+}
+
 /// Each constituent of the chart with its copies in the view.
 type Copies = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
 

@@ -1,13 +1,20 @@
 //! Why a sentence has no parse.
+//!
+//! The likeliest cause comes first, and hides what would only repeat it. If other options would
+//! mend the sentence, no repairs are sought. If they would only leave less of it unknown, it is
+//! explained again as it reads with them, under the grammar as they would load it.
 
 use serde::Serialize;
 
-use super::hints::{Remedy, describe, mending_remedies, names, remedies_for_words};
+use super::classes::WordClasses;
+use super::hints::{Help, Remedy, names};
 use super::islands::{Islands, Stuck};
+use super::respelling::Respelling;
+use super::unknown_words::UnknownWord;
 use super::{Explainer, Part, Repair};
-use crate::forest::{Best, Meter, Stop, View, fold};
-use crate::grammar::{CatId, Input, is_token};
-use crate::source::near_spellings;
+use crate::corpus::typed_input;
+use crate::forest::{Meter, Stop};
+use crate::grammar::Input;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Failure {
@@ -16,12 +23,20 @@ pub(crate) struct Failure {
     pub remedies: &'static [Remedy],
     pub flags: Vec<String>,
     pub hint: Option<String>,
-    /// The names of the fewest options that leave no word unknown, if none make it parse.
+    /// The names of the fewest options that leave the least unknown, if none make it parse.
     pub flags_for_words: Vec<String>,
+    /// What is wrong with it under those options. The other fields are for it as it is typed.
+    #[serde(rename = "with_flags", skip_serializing_if = "Option::is_none")]
+    pub reread: Option<Box<Reread>>,
     pub unknown_words: Vec<UnknownWord>,
     /// Whether it would parse if its unknown words had the right categories.
     pub only_unknown_words: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub respelling: Option<Respelling>,
     pub stuck: Stuck,
+    /// Where it sticks whatever classes its unknown words have, if that is well past one of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stuck_past_unknown_words: Option<Stuck>,
     /// The fewest constituents that cover the sentence.
     pub cover: Vec<Part>,
     pub repairs_sought: bool,
@@ -32,13 +47,34 @@ pub(crate) struct Failure {
     pub repairs_assume_words: bool,
 }
 
+/// A sentence as other options would read it, and why it would still fail.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct UnknownWord {
-    pub word: String,
-    pub position: usize,
-    pub near: Vec<String>,
-    /// Those that complete a parse, if the other unknown words get fitting ones too.
-    pub categories: Vec<String>,
+pub(crate) struct Reread {
+    pub words: Vec<String>,
+    #[serde(flatten)]
+    pub failure: Failure,
+}
+
+impl Failure {
+    /// Whether nothing but the way that it is typed keeps it from parsing.
+    pub fn is_only_mistyped(&self) -> bool {
+        !matches!(self.remedies, [] | [Remedy::UnknownSimple])
+    }
+
+    /// Whether it sticks only at an unknown word, which may be of a class that the grammar lacks.
+    pub fn sticks_at_unknown_word(&self) -> bool {
+        let is_there = |unknown: &UnknownWord| unknown.position == self.stuck.position;
+        self.stuck_past_unknown_words.is_none() && self.unknown_words.iter().any(is_there)
+    }
+
+    /// What is left of it once the options that it names are added.
+    pub fn remaining(&self) -> &Self {
+        let mut failure = self;
+        while let Some(reread) = &failure.reread {
+            failure = &reread.failure;
+        }
+        failure
+    }
 }
 
 /// When to look for repairs.
@@ -53,9 +89,18 @@ pub(crate) enum Repairs {
 
 impl Explainer<'_> {
     pub fn failure(&mut self, input: &Input, wanted: Repairs) -> Result<Failure, Stop> {
+        self.failure_within(input, wanted, &mut self.meter())
+    }
+
+    fn failure_within(
+        &mut self,
+        input: &Input,
+        wanted: Repairs,
+        meter: &mut Meter,
+    ) -> Result<Failure, Stop> {
         let grammar = self.grammar;
-        let meter = &mut self.meter();
-        let remedies = mending_remedies(grammar, input, |changed| {
+        let naming = self.host.naming;
+        let help = Help::find(grammar, input, |changed| {
             Ok(self.chart.parse(changed, meter)?.has_parse())
         })?;
         let islands = Islands::new(grammar, input, self.cky.parse(input, meter)?);
@@ -65,109 +110,111 @@ impl Explainer<'_> {
         } else {
             self.fitting_tags(&guessed, meter)?
         };
-        let mut unknown_words = Vec::new();
-        for position in (0..input.len()).filter(|&at| input.tokens[at].syms.is_empty()) {
-            let cats = fitting
-                .iter()
-                .filter(|&&(at, _)| at == position)
-                .map(|&(_, cat)| cat)
-                .collect();
-            unknown_words.push(self.unknown_word(&guessed, position, cats, meter)?);
+        let mut failure = Failure {
+            remedies: &[],
+            flags: Vec::new(),
+            hint: None,
+            flags_for_words: Vec::new(),
+            reread: None,
+            unknown_words: self.unknown_words(input, &guessed, &fitting, meter)?,
+            only_unknown_words: !fitting.is_empty(),
+            respelling: None,
+            stuck: islands.stuck(&self.classes, meter)?,
+            stuck_past_unknown_words: None,
+            cover: islands.cover(&self.classes),
+            repairs_sought: false,
+            repairs: Vec::new(),
+            repairs_assume_words: false,
+        };
+        match &help {
+            Help::Mends(remedies) => {
+                failure.remedies = remedies;
+                failure.flags = names(remedies, naming);
+                failure.hint = help.describe(naming);
+            }
+            Help::Reduces(remedies, changed) => {
+                failure.flags_for_words = names(remedies, naming);
+                failure.reread = self.reread(input, changed, remedies, wanted, meter)?;
+            }
+            Help::Nothing => {}
         }
 
-        let repairs_sought = match wanted {
+        failure.repairs_sought = match wanted {
             Repairs::Never => false,
-            Repairs::UnlessRemedied => matches!(remedies, [] | [Remedy::UnknownSimple]),
+            Repairs::UnlessRemedied => !failure.is_only_mistyped() && failure.reread.is_none(),
             Repairs::Always => true,
         };
-        let mut repairs = if repairs_sought {
-            self.repairs(&islands, false, meter)?
-        } else {
-            Vec::new()
-        };
-        let repairs_assume_words =
-            repairs_sought && repairs.is_empty() && !input.is_known() && fitting.is_empty();
-        if repairs_assume_words {
+        if failure.repairs_sought {
+            failure.respelling = self.respelling(input, &failure.unknown_words, meter)?;
+            failure.repairs = self.repairs(&islands, false, meter)?;
+        }
+
+        let has_another_fault = !input.is_known() && !failure.only_unknown_words;
+        if has_another_fault {
             let islands = Islands::new(grammar, &guessed, self.cky.parse(&guessed, meter)?);
-            repairs = self.repairs(&islands, true, meter)?;
-        }
-        let naming = self.host.naming;
-        let for_words = if remedies.is_empty() {
-            remedies_for_words(grammar, input)
-        } else {
-            &[]
-        };
-        Ok(Failure {
-            remedies,
-            flags: names(remedies, naming),
-            hint: describe(remedies, naming),
-            flags_for_words: names(for_words, naming),
-            unknown_words,
-            only_unknown_words: !fitting.is_empty(),
-            stuck: islands.stuck(&self.classes, meter)?,
-            cover: islands.cover(&self.classes),
-            repairs_sought,
-            repairs,
-            repairs_assume_words,
-        })
-    }
-
-    /// `fitting` are the categories that it has at this position in some parse of `guessed`.
-    fn unknown_word(
-        &mut self,
-        guessed: &Input,
-        position: usize,
-        fitting: Vec<CatId>,
-        meter: &mut Meter,
-    ) -> Result<UnknownWord, Stop> {
-        let grammar = self.grammar;
-        let token = &guessed.tokens[position];
-        let twins: Vec<usize> = (0..guessed.len())
-            .filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text)
-            .collect();
-        let mut categories = Vec::new();
-        for cat in fitting {
-            // A category that is given to a word is given to it everywhere in the sentence.
-            if twins.len() > 1 {
-                let mut changed = guessed.clone();
-                for &at in &twins {
-                    changed.tokens[at].syms = vec![cat.into()];
-                }
-                if !self.chart.parse(&changed, meter)?.has_parse() {
-                    continue;
-                }
+            if failure.sticks_at_unknown_word() {
+                failure.stuck_past_unknown_words =
+                    stuck_past(input, &islands, &self.classes, meter)?;
             }
-            categories.push(cat);
+            if failure.repairs_sought && failure.repairs.is_empty() && failure.respelling.is_none()
+            {
+                failure.repairs_assume_words = true;
+                failure.repairs = self.repairs(&islands, true, meter)?;
+            }
         }
-        let near = if token.tag.is_some() {
-            near_spellings(token.parsed_text(), grammar.categories(), 3)
-        } else {
-            near_spellings(
-                &token.text,
-                grammar.words().filter(|word| is_token(word)),
-                3,
-            )
-        };
-        Ok(UnknownWord {
-            word: token.parsed_text().to_owned(),
-            position,
-            near: near.into_iter().map(str::to_owned).collect(),
-            categories: self.classes.labels(grammar, categories.into_iter()),
-        })
+        Ok(failure)
     }
 
-    /// Each position and tag that is in some complete parse.
-    fn fitting_tags(
-        &mut self,
+    /// `changed` is `input` as it reads with these remedies. `None` if the grammar would not load
+    /// with them.
+    fn reread(
+        &self,
         input: &Input,
+        changed: &Input,
+        remedies: &[Remedy],
+        wanted: Repairs,
         meter: &mut Meter,
-    ) -> Result<Vec<(usize, CatId)>, Stop> {
-        let mut view = View::whole(self.chart.parse(input, meter)?);
-        let used = fold(&mut view, &Best(&self.grammar.automaton), meter)?.order;
-        Ok(used
-            .into_iter()
-            .filter(|&node| view.node(node).is_tag)
-            .filter_map(|node| Some((view.node(node).start as usize, view.cat(node)?)))
-            .collect())
+    ) -> Result<Option<Box<Reread>>, Stop> {
+        let ignore_case = remedies.contains(&Remedy::IgnoreCase);
+        let tags = remedies.contains(&Remedy::InputTags);
+        let recompiled;
+        let mut grammar = self.grammar;
+        if ignore_case || tags {
+            meter.work(grammar.rule_count())?;
+            let Ok(other) = grammar.recompiled(ignore_case, tags) else {
+                return Ok(None);
+            };
+            recompiled = other;
+            grammar = &recompiled;
+        }
+        let input = match &input.typed {
+            Some(text) => typed_input(grammar, text.clone(), &changed.options),
+            None => grammar.input(
+                &changed.words(),
+                changed.tags().as_deref(),
+                &changed.options,
+            ),
+        };
+        // This ends, since a remedy that is in force is never offered.
+        let mut explainer = Explainer::new(grammar, self.budget, &self.host);
+        Ok(Some(Box::new(Reread {
+            words: input.words(),
+            failure: explainer.failure_within(&input, wanted, meter)?,
+        })))
     }
+}
+
+/// Where a sentence sticks when its unknown words are of every class, as they are in `guessed`.
+/// `None` if that is at one of them or just after, since the fault may then be the word's alone.
+fn stuck_past(
+    input: &Input,
+    guessed: &Islands<'_>,
+    classes: &WordClasses,
+    meter: &mut Meter,
+) -> Result<Option<Stuck>, Stop> {
+    let stuck = guessed.stuck(classes, meter)?;
+    let beside =
+        &input.tokens[stuck.position.saturating_sub(1)..input.len().min(stuck.position + 1)];
+    let is_clear = beside.iter().all(|token| !token.syms.is_empty());
+    Ok(is_clear.then_some(stuck))
 }

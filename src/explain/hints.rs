@@ -1,11 +1,11 @@
-//! The fewest options that would mend a sentence that failed. An option is only named once the
-//! sentence has parsed with it.
+//! The fewest options that would mend a sentence that failed or, if none would, that leave the
+//! least of it unknown. An option is only named once the sentence has been read with it.
 
 use crate::corpus::{Tokens, split_tagged, split_words};
 use crate::forest::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Input, Punctuation};
+use crate::grammar::{Grammar, Input, Punctuation, Token};
 use crate::parse::{Engine, Request};
-use crate::source::{Host, Naming, Setting, Term};
+use crate::source::{Host, Naming, Setting, Term, some_of};
 
 /// Another way of reading a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub(super) fn names(remedies: &[Remedy], naming: Naming) -> Vec<String> {
 }
 
 /// The smallest first and, among those, the ones that change the sentence least.
-const TRIALS: [&[Remedy]; 8] = [
+const TRIALS: [&[Remedy]; 7] = [
     &[Remedy::IgnoreCase],
     &[Remedy::Tokenize],
     &[Remedy::IgnorePunctuation],
@@ -42,9 +42,76 @@ const TRIALS: [&[Remedy]; 8] = [
     &[Remedy::Tokenize, Remedy::IgnoreCase],
     &[Remedy::IgnorePunctuation, Remedy::IgnoreCase],
     &[Remedy::InputTags, Remedy::IgnorePunctuation],
-    // Last, because it guesses at words, where the others only read them differently.
-    &[Remedy::UnknownSimple],
 ];
+
+/// What other options would do for a sentence that failed.
+pub(super) enum Help {
+    /// It parses with these.
+    Mends(&'static [Remedy]),
+    /// With these it reads as this, in which less is unknown, but it still fails.
+    Reduces(&'static [Remedy], Input),
+    Nothing,
+}
+
+impl Help {
+    pub fn find(
+        grammar: &Grammar,
+        input: &Input,
+        mut parses: impl FnMut(&Input) -> Result<bool, Stop>,
+    ) -> Result<Self, Stop> {
+        let mut best = Self::Nothing;
+        let mut least_unknown = unknown_characters(input);
+        let mut failed: Vec<Input> = Vec::new();
+        for remedies in TRIALS {
+            let Some(changed) = read_with(grammar, input, remedies) else {
+                continue;
+            };
+            let is_same = |other: &Input| matches_alike(other, &changed);
+            if changed.is_known() && !is_same(input) && !failed.iter().any(is_same) {
+                if parses(&changed)? {
+                    return Ok(Self::Mends(remedies));
+                }
+                failed.push(changed.clone());
+            }
+            let unknown = unknown_characters(&changed);
+            if unknown < least_unknown {
+                least_unknown = unknown;
+                best = Self::Reduces(remedies, changed);
+            }
+        }
+        // Last, because it guesses at words, where the others only read them differently.
+        if matches!(best, Self::Nothing)
+            && !input.is_known()
+            && let Some(changed) = with_stand_ins(grammar, input)
+            && parses(&changed)?
+        {
+            return Ok(Self::Mends(&[Remedy::UnknownSimple]));
+        }
+        Ok(best)
+    }
+
+    pub fn describe(&self, naming: Naming) -> Option<String> {
+        let listed = |remedies| names(remedies, naming).join(" and ");
+        match self {
+            Self::Nothing => None,
+            Self::Mends(remedies @ [Remedy::UnknownSimple]) => Some(format!(
+                "it parses with {}, which reads unknown words as <unk>",
+                listed(remedies)
+            )),
+            Self::Mends(remedies) => Some(format!("it parses with {}", listed(remedies))),
+            Self::Reduces(remedies, changed) => {
+                let words = changed.unknown_words();
+                let quoted = some_of(words.iter().map(|word| format!("`{word}`")), 4);
+                let result = match words.len() {
+                    0 => "no word is unknown, though it still fails".to_owned(),
+                    1 => format!("only {quoted} is unknown"),
+                    _ => format!("only {quoted} are unknown"),
+                };
+                Some(format!("first add {}; then {result}", listed(remedies)))
+            }
+        }
+    }
+}
 
 /// What `parse`, `eval` and `why` all say.
 pub(crate) fn hint(
@@ -56,64 +123,33 @@ pub(crate) fn hint(
 ) -> Option<String> {
     let meter = &mut Meter::new(budget, &host.cancellation);
     let parses = |changed: &Input| {
-        Ok(engine
-            .answer(changed, &Request::default(), meter, None)?
-            .parsed)
+        let answer = engine.answer(changed, &Request::default(), meter, None)?;
+        Ok(answer.parsed)
     };
-    describe(mending_remedies(grammar, input, parses).ok()?, host.naming)
+    Help::find(grammar, input, parses)
+        .ok()?
+        .describe(host.naming)
 }
 
-pub(super) fn describe(remedies: &[Remedy], naming: Naming) -> Option<String> {
-    let listed = names(remedies, naming).join(" and ");
-    match remedies {
-        [] => None,
-        [Remedy::UnknownSimple] => Some(format!(
-            "it parses with {listed}, which reads unknown words as <unk>"
-        )),
-        _ => Some(format!("it parses with {listed}")),
-    }
+/// Whether a parser could not tell two sentences apart.
+fn matches_alike(a: &Input, b: &Input) -> bool {
+    a.len() == b.len()
+        && a.tokens
+            .iter()
+            .zip(&b.tokens)
+            .all(|(a, b)| a.syms == b.syms)
 }
 
-/// The fewest remedies with which the grammar has every word, whether or not the sentence then
-/// parses.
-pub(super) fn remedies_for_words(grammar: &Grammar, input: &Input) -> &'static [Remedy] {
-    if input.is_known() {
-        return &[];
-    }
-    let is_enough = |remedies: &&[Remedy]| {
-        *remedies != [Remedy::UnknownSimple]
-            && read_with(grammar, input, remedies).is_some_and(|changed| changed.is_known())
+/// How much of a sentence is unknown. It counts characters so that `barkz` is less than `barkz.`.
+/// Apostrophes and hyphens are part of words, so `s` is no less than `'s`.
+fn unknown_characters(input: &Input) -> usize {
+    let length = |text: &str| text.chars().filter(|&c| !"'’-".contains(c)).count().max(1);
+    let typed_length = |token: &Token| match &token.tag {
+        Some(tag) if *tag != token.text => length(&token.text) + 1 + length(tag),
+        _ => length(&token.text),
     };
-    TRIALS.into_iter().find(is_enough).unwrap_or_default()
-}
-
-/// Empty if no remedies mend it.
-pub(super) fn mending_remedies(
-    grammar: &Grammar,
-    input: &Input,
-    mut parses: impl FnMut(&Input) -> Result<bool, Stop>,
-) -> Result<&'static [Remedy], Stop> {
-    let mut failed: Vec<Input> = Vec::new();
-    for remedies in TRIALS {
-        let Some(changed) = read_with(grammar, input, remedies) else {
-            continue;
-        };
-        let is_same = |other: &Input| {
-            other
-                .tokens
-                .iter()
-                .map(|token| &token.syms)
-                .eq(changed.tokens.iter().map(|token| &token.syms))
-        };
-        if !changed.is_known() || is_same(input) || failed.iter().any(is_same) {
-            continue;
-        }
-        if parses(&changed)? {
-            return Ok(remedies);
-        }
-        failed.push(changed);
-    }
-    Ok(&[])
+    let unknown = input.tokens.iter().filter(|token| token.syms.is_empty());
+    unknown.map(typed_length).sum()
 }
 
 /// The sentence as it would be read with these remedies added. `None` if one is on already, or
@@ -131,7 +167,7 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
             Remedy::InputTags => {
                 !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/'))
             }
-            Remedy::UnknownSimple => return with_stand_ins(grammar, input),
+            Remedy::UnknownSimple => false,
         };
         if !applies {
             return None;

@@ -11,25 +11,31 @@ mod failure;
 mod hints;
 mod holes;
 mod islands;
+mod marks;
 mod mining;
 mod new_rules;
 mod outside;
 mod readings;
 mod repairs;
+mod respelling;
 mod rule_model;
+mod unknown_words;
 mod usage;
 
 use indexmap::IndexSet;
 use serde::Serialize;
 
-pub(crate) use choices::{Alternative, Choice, Choices};
+pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
-pub(crate) use failure::{Failure, Repairs, UnknownWord};
+pub(crate) use failure::{Failure, Repairs};
 pub(crate) use hints::{Remedy, hint};
 pub(crate) use islands::Stuck;
+pub(crate) use marks::Marked;
 pub(crate) use mining::{Miner, Suspect};
 pub(crate) use readings::Part;
 pub(crate) use repairs::{Kind as RepairKind, Repair};
+pub(crate) use respelling::Respelling;
+pub(crate) use unknown_words::UnknownWord;
 pub(crate) use usage::Usage;
 
 use self::classes::WordClasses;
@@ -74,6 +80,9 @@ pub(crate) struct Why {
     pub cyclic: bool,
     /// Whether constraints narrowed the parses.
     pub narrowed: bool,
+    /// The names of the settings that did.
+    #[serde(skip)]
+    pub narrowed_by: String,
     pub starred: bool,
     /// Why there are no trees, or endlessly many.
     pub reason: Option<String>,
@@ -188,6 +197,7 @@ impl<'g> Explainer<'g> {
             cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
             parses: answer.tally.map_or(0.into(), |tally| tally.count),
             narrowed: !constraints.is_empty(),
+            narrowed_by: constraint_names(constraints, self.host.naming),
             trees: answer
                 .trees
                 .into_iter()

@@ -122,7 +122,7 @@ fn retype(word: &str) -> Change {
 }
 
 /// Reads a sentence as `original` was read.
-fn read_again(
+pub(super) fn read_again(
     grammar: &Grammar,
     original: &Input,
     words: &[String],

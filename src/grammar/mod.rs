@@ -15,6 +15,7 @@ mod input;
 mod lints;
 mod load;
 mod production;
+mod recompile;
 mod shape;
 mod shortest;
 mod shorthand;

@@ -70,12 +70,13 @@ impl Explanation {
         Some(self.why.failure.as_ref()?.stuck.position)
     }
 
-    /// The rules among its repairs, the likeliest first, each as a line for the grammar.
+    /// The rules among its repairs, the likeliest first, each as a line for the grammar. If the
+    /// report names options to add first, the rules are for the sentence as it reads with those.
     pub fn suggested_rules(&self) -> impl Iterator<Item = &str> {
         self.why
             .failure
             .iter()
-            .flat_map(|failure| &failure.repairs)
+            .flat_map(|failure| &failure.remaining().repairs)
             .filter_map(|repair| repair.rule.as_deref())
     }
 

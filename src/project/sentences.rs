@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::Workbench;
-use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, typed_input};
+use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, split_words, typed_input};
 use crate::eval::{Report, Reporter, too_long};
-use crate::explain::{Edges, Explainer, Question, Why};
+use crate::explain::{Edges, Explainer, Marked, Question, Why};
 use crate::forest::{Constraints, Meter, Span, Stop};
-use crate::grammar::{Input, InputOptions};
+use crate::grammar::{Input, InputOptions, Punctuation};
 use crate::parse::{Algorithm, Engine, Request, Viterbi, Watcher};
 use crate::source::{Diagnostic, Error, Result, Setting, Source, phrase, tidy};
-use crate::tree::{Tree, same_word};
+use crate::tree::{Tree, decode_brackets, same_word};
 
 /// A sentence as a user points to it.
 #[derive(Clone, Debug)]
@@ -100,6 +100,48 @@ impl<'a> Parsing<'a> {
     }
 }
 
+/// How well the words of a tree fit a sentence. The best is last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    /// The tree leaves out the sentence's punctuation.
+    Unpunctuated,
+    /// The tree splits its tokens further, as `barks.` into `barks` and `.`.
+    Split,
+    Exact,
+}
+
+impl Fit {
+    fn of(tree_words: &[String], input: &Input) -> Option<Self> {
+        let are_its_words = |words: &[String]| {
+            words.len() == tree_words.len()
+                && words.iter().zip(tree_words).all(|(a, b)| same_word(a, b))
+        };
+        if input.tokens.is_empty() || are_its_words(&input.words()) {
+            return Some(Self::Exact);
+        }
+        let typed = input.typed.as_deref()?;
+        if splits_into(typed, tree_words) {
+            return Some(Self::Split);
+        }
+        let is_in_tree = |part: &str| tree_words.iter().any(|word| same_word(word, part));
+        let unpunctuated = split_words(typed, Punctuation::Ignored, is_in_tree);
+        are_its_words(&unpunctuated).then_some(Self::Unpunctuated)
+    }
+}
+
+/// Whether a text is these words in order, with or without space between them.
+fn splits_into(text: &str, words: &[String]) -> bool {
+    let text = decode_brackets(text);
+    let mut rest = text.trim();
+    for word in words {
+        match rest.strip_prefix(&*decode_brackets(word)) {
+            Some(after) => rest = after.trim_start(),
+            None => return false,
+        }
+    }
+    rest.is_empty()
+}
+
 /// For an operation that has nothing to say unless it finishes.
 pub(crate) fn over_budget(stop: Stop) -> Error {
     Diagnostic::error("over-budget", phrase!["the sentence ", stop.phrase()]).into()
@@ -168,7 +210,7 @@ impl Workbench {
             None => Case::default(),
         };
         if let Some(tree) = &inquiry.gold {
-            let sentence = self.gold_sentence(tree, &case.input.words())?;
+            let sentence = self.gold_sentence(tree, &case.input)?;
             case.input = sentence.input(&self.grammar, &options);
             case.gold = sentence.gold;
         }
@@ -207,11 +249,16 @@ impl Workbench {
                 })
             }
             Subject::Typed(text) => {
-                let unstarred = self.after_star(text);
-                let text = tidy(unstarred.unwrap_or(text).to_owned());
+                let marked = Marked::of(text, &self.grammar);
+                let text = tidy(
+                    marked
+                        .as_ref()
+                        .map_or(&**text, |marked| marked.rest)
+                        .to_owned(),
+                );
                 Ok(Case {
                     input: typed_input(&self.grammar, text, options),
-                    starred: unstarred.is_some(),
+                    starred: marked.is_some_and(|marked| marked.is_star()),
                     gold: None,
                 })
             }
@@ -237,16 +284,6 @@ impl Workbench {
             Some(reason) => Err(Diagnostic::error("over-budget", reason).into()),
             None => Ok(()),
         }
-    }
-
-    /// The rest of a sentence that begins with a star, such as `*` or `?*`, as in a suite.
-    fn after_star<'a>(&self, typed: &'a str) -> Option<&'a str> {
-        let typed = typed.trim_start();
-        let rest = typed.trim_start_matches(['*', '∗', '?']);
-        let marks = &typed[..typed.len() - rest.len()];
-        // A word of the grammar that stands alone is no mark.
-        let is_word = rest.starts_with(' ') && self.grammar.word_named(marks).is_some();
-        (marks.contains(['*', '∗']) && !is_word).then_some(rest)
     }
 
     /// The sentence on a line of a suite, or the tree that the line is part of.
@@ -302,8 +339,8 @@ impl Workbench {
         }
     }
 
-    /// The gold tree with these words or, if there are none, the first.
-    fn gold_sentence(&self, tree: &str, words: &[String]) -> Result<Sentence> {
+    /// The first of the gold trees that fit a sentence best. Any fits a sentence of no words.
+    fn gold_sentence(&self, tree: &str, input: &Input) -> Result<Sentence> {
         let project = &self.project;
         let options = project.corpus_options();
         let corpus = match tree.trim_start().chars().next() {
@@ -319,14 +356,11 @@ impl Workbench {
             _ => project.open_corpus(&[tree.into()], options)?,
         };
         let mut found = None;
+        let mut best_fit = None;
         corpus.survey(Some(&self.grammar), |sentence| {
-            let has_words = sentence.words.len() == words.len()
-                && sentence
-                    .words
-                    .iter()
-                    .zip(words)
-                    .all(|(own, word)| same_word(own, word));
-            if found.is_none() && sentence.gold.is_some() && (has_words || words.is_empty()) {
+            let fit = Fit::of(&sentence.words, input);
+            if sentence.gold.is_some() && fit > best_fit {
+                best_fit = fit;
                 found = Some(sentence);
             }
         })?;

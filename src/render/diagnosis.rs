@@ -33,7 +33,11 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let heading = "Suspect pairs (^ and $ are the sentence's edges)";
     suspects(&mut page, heading, "Pair", &diagnosis.suspect_pairs, few);
     ambiguous_rules(&mut page, diagnosis, few);
-    unused_rules(&mut page, diagnosis, few);
+    if diagnosis.partial {
+        page.line("Rule coverage is left out, since it needs the sentences that were not reached.");
+    } else {
+        unused_rules(&mut page, diagnosis, few);
+    }
     if diagnosis.unexamined > 0 {
         page.line(format!(
             "The rules of {} could not be read within the budget; allow more with {}.",
@@ -110,9 +114,13 @@ fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
     );
 }
 
-/// The usable rules of each line of each file.
+/// The usable rules of each line of each file. A partial run cannot tell which are unused, and has
+/// none.
 pub(super) fn by_line(diagnosis: &Diagnosis) -> BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> {
     let mut files: BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> = BTreeMap::new();
+    if diagnosis.partial {
+        return files;
+    }
     for found in diagnosis.rules.iter().filter(|found| found.usable) {
         let lines = files.entry(&found.rule.file).or_default();
         lines.entry(found.rule.line).or_default().push(found);

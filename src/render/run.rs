@@ -256,7 +256,7 @@ pub(super) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
             ),
         );
     }
-    if let Some(found) = &run.explain {
+    if let Some(found) = run.explain.as_ref().filter(|found| !found.partial) {
         let unusable = found.rules.len() - found.rule_coverage.of;
         let aside = if unusable > 0 {
             format!(
@@ -417,6 +417,14 @@ pub(super) fn problems_in(run: &Run, summary: &Summary, rows: usize) -> Page {
             word.clone()
         }
     });
+    if let Some(first) = summary.hinted_unknown.first.first() {
+        page.line(format!(
+            "Options would mend unknown words in {}. For {}, {}.",
+            plural(summary.hinted_unknown.count, "sentence"),
+            place(&first.file, first.line),
+            first.detail
+        ));
+    }
     if !summary.unknown_words.is_empty() {
         page.line(format!(
             "Unknown words: {}",
@@ -452,8 +460,13 @@ pub(super) fn problems_in(run: &Run, summary: &Summary, rows: usize) -> Page {
     };
     list("Not covered", &summary.uncovered, rows / 2);
     list(
-        "Starred, but rejected only for an unknown word",
+        "Starred, but rejected for an unknown word",
         &summary.starred_unknown,
+        rows / 2,
+    );
+    list(
+        "Starred, but rejected only for the way that it is typed",
+        &summary.starred_mistyped,
         rows / 2,
     );
     list(

@@ -7,6 +7,12 @@ use crate::support::{Folder, column};
 
 const BOTH: &str = "it parses with --ignore-punctuation and --ignore-case";
 
+const ADD_BOTH: &str = "add --ignore-punctuation and --ignore-case";
+
+const VERBS: &str = "S -> NP VP; NP -> Det Adj* N | Name | NP PP; VP -> Vi | Vt NP | VP PP; \
+    PP -> P NP; Det -> 'the' | 'a'; Adj -> 'big' | 'old'; N -> 'dog' | 'park' | 'cat'; \
+    Name -> 'Kim'; Vi -> 'barks'; Vt -> 'sees'; P -> 'in'";
+
 #[test]
 fn flags_that_mend_a_sentence_come_first_and_alone() {
     let folder = Folder::of(DOGS, "The dog barks.\n");
@@ -122,6 +128,235 @@ fn a_starred_sentence_gets_its_place_and_no_repairs() {
         .run("eval g.cfg c.txt --format html")
         .says("rightly rejected")
         .omits("makes it parse");
+}
+
+#[test]
+fn flags_come_first_though_a_word_stays_unknown() {
+    let folder = Folder::of(VERBS, "");
+    for (sentence, flags, left) in [
+        ("The dog barks loudly.", ADD_BOTH, "loudly"),
+        ("The dog barkz.", ADD_BOTH, "barkz"),
+        ("Kim sees the Dgo.", "add --ignore-punctuation", "Dgo"),
+        ("The dog barkz", "add --ignore-case", "barkz"),
+    ] {
+        folder
+            .run(&format!("why g.cfg {sentence}"))
+            .says(&format!("no parse First {flags}."))
+            .says(&format!("`{left}`, is not in the grammar"))
+            .omits("`The`")
+            .omits(&format!("{left}.'"));
+        let hint = format!("first {flags}; then only `{left}` is unknown");
+        folder
+            .run(&format!("parse g.cfg {sentence}"))
+            .exits(1)
+            .says(&hint);
+        folder.write("c.txt", sentence);
+        folder.run("eval g.cfg c.txt").says(&hint);
+    }
+    for sentence in [
+        "the dog barks loudly",
+        "the dog and/or barks",
+        "the dog C++",
+        "Kim 's dog barks",
+    ] {
+        folder
+            .run(&format!("why g.cfg {sentence}"))
+            .omits("First add");
+    }
+}
+
+#[test]
+fn a_sentence_is_explained_as_it_reads_with_the_flags() {
+    let folder = Folder::of(VERBS, "The dog sees.\n");
+    for call in ["why g.cfg The dog sees.", "eval g.cfg c.txt --format html"] {
+        folder
+            .run(call)
+            .says("as it then reads: The dog sees")
+            .says("The sentence ends too early")
+            .says("With --ignore-punctuation and --ignore-case, each of these")
+            .omits("is not in the grammar");
+    }
+    folder
+        .run("why g.cfg The dog sees. --all")
+        .says("ends too early")
+        .says("as it is typed, without --ignore-punctuation and --ignore-case")
+        .says("`sees.`, is not in the grammar");
+    let failure = &folder.json("why g.cfg The dog sees.")["failure"];
+    assert_eq!(column(&failure["unknown_words"], "word"), ["The", "sees."]);
+    assert_eq!(
+        failure["with_flags"]["words"],
+        json!(["The", "dog", "sees"])
+    );
+    folder
+        .run("why g.cfg *The dog barks.")
+        .says(BOTH)
+        .omits("is not in the grammar")
+        .omits("pieces");
+}
+
+#[test]
+fn a_judgement_mark_is_not_taken_for_punctuation() {
+    let folder = Folder::of(&format!("{VERBS}; S -> NP VP '?' | '*' Name | '?x'"), "");
+    for mark in ["*", "?", "??", "?*", "∗"] {
+        let advice = format!("`{mark}` is a judgement mark");
+        let sentence = format!("{mark}the dog barks");
+        for flags in ["", "--unknown-as N"] {
+            folder
+                .run(&format!("parse g.cfg {sentence} {flags}"))
+                .exits(1)
+                .says(&advice)
+                .omits("--ignore-punctuation");
+        }
+        folder.pipe("parse g.cfg", &sentence).exits(1).says(&advice);
+        let why = folder.json(&format!("why g.cfg {sentence}"));
+        assert_eq!(why["parses"], "1");
+        assert_eq!(why["starred"], mark.contains(['*', '∗']));
+    }
+    // Here they are words of the grammar.
+    folder
+        .run("parse g.cfg *Kim")
+        .says("parses with --tokenize");
+    assert_eq!(folder.json("why g.cfg ?x")["words"], json!(["?x"]));
+}
+
+#[test]
+fn a_starred_sentence_is_rightly_rejected_only_by_a_rule() {
+    let folder = Folder::of(VERBS, "");
+    for sentence in [
+        "*the dog barks loudly",
+        "*the dog often barks",
+        "*The dog barks loudly.",
+    ] {
+        folder
+            .run(&format!("why g.cfg {sentence}"))
+            .says("at a word that the grammar lacks, so it may test no rule")
+            .omits("rightly");
+    }
+    for (sentence, place) in [
+        ("*the dgo sees", "ends too early"),
+        ("*The dog the barks.", "goes on with word 3, `the`"),
+        ("*the dgo barks Kim", "goes on with word 4, `Kim`"),
+        ("*the barks wug", "goes on with word 2, `barks`"),
+    ] {
+        folder
+            .run(&format!("why g.cfg {sentence}"))
+            .says("rightly rejected")
+            .says(place);
+    }
+}
+
+#[test]
+fn near_spellings_are_tried_together() {
+    let folder = Folder::of(VERBS, "");
+    folder
+        .run("why g.cfg the dgo seez Kim")
+        .says("Together, these spellings give 1 parse: `dog` for `dgo`, `sees` for `seez`.")
+        .says("If you add all the unknown words, give this one the category N.");
+    // The phrase can go with the noun or with the verb.
+    folder
+        .run("why g.cfg Kim sees the dgo in the dgo")
+        .says("these spellings give 2 parses: `dog` for `dgo`.");
+    // `barks` is nearer than `park`, but does not fit.
+    folder
+        .run("why g.cfg the barkz seez Kim")
+        .says("`park` for `barkz`, `sees` for `seez`");
+    folder.run("why g.cfg the dgo seez").omits("Together");
+}
+
+#[test]
+fn eval_hints_at_flags_for_starred_sentences_and_before_unknown_words() {
+    let grammar = format!("{VERBS}; Name -> 'Park'");
+    let report = Folder::of(&grammar, "*The dog barks.\n*the Park barks\n*the barks\n")
+        .run("eval g.cfg c.txt")
+        .says(&format!(
+            "*The dog barks. — unknown words: The, barks. ({BOTH})"
+        ))
+        .says("way that it is typed (1) c.txt:2: *the Park barks — no parse")
+        .says("no parse (it parses with --ignore-case)")
+        .omits("c.txt:3");
+    report.says(&format!("For c.txt:1, {BOTH}. Unknown words: The"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_interrupted_run_calls_no_rule_unused() {
+    let corpus = format!("n n\n{}\nv\n", "n ".repeat(40));
+    let folder = Folder::of("N -> N N | 'n' | 'v'", &corpus);
+    let child = folder
+        .command(
+            "eval g.cfg c.txt --explain --parsers shift-reduce-backtrack --timeout 0 \
+             --report text=r.txt --report html=r.html --report lcov=r.info",
+        )
+        .spawn()
+        .unwrap();
+    // Processor time shows that it is deep in the second sentence, however busy the machine is.
+    let ticks = || {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+        stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
+    };
+    while ticks() < 30 {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    folder.shell(&format!("kill -INT {}", child.id())).exits(0);
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
+    for file in ["r.txt", "r.html"] {
+        let report = folder.read(file);
+        assert!(report.contains("Rule coverage is left out"), "{report}");
+        assert_eq!(report.matches("Rule coverage").count(), 1, "{report}");
+        assert!(!report.contains("no parse uses") && !report.contains("usable rule"));
+    }
+    assert_eq!(folder.read("r.info"), "");
+}
+
+#[test]
+fn only_the_constraints_that_were_given_are_named() {
+    let folder = Folder::of("S -> S S | 'a'", "");
+    for (constraints, heading) in [
+        (
+            "--require \"S 0 2\" --require \"S 1 3\"",
+            "no parse that meets --require",
+        ),
+        (
+            "--require \"S 0 3\" --forbid \"S 0 2\"",
+            "1 parse that meets --require and --forbid",
+        ),
+        ("--forbid \"S 0 2\"", "3 parses that meet --forbid"),
+    ] {
+        let why = folder.run(&format!("why g.cfg a a a a {constraints}"));
+        assert_eq!(
+            why.out.lines().next(),
+            Some(&*format!("a a a a: {heading}"))
+        );
+    }
+    folder
+        .run("parse g.cfg a a --forbid \"S 0 2\"")
+        .says("none meets --forbid");
+}
+
+#[test]
+fn a_gold_tree_may_split_off_or_leave_out_punctuation() {
+    let folder = Folder::of(VERBS, "");
+    let words = |sentence: &str, trees: &str| {
+        folder.write("t.mrg", trees);
+        folder.json(&format!("why g.cfg {sentence} --gold t.mrg"))["words"].clone()
+    };
+    let bare = "(S (NP (Det The) (N dog)) (VP (Vi barks)))";
+    let split = "(S (NP (Det The) (N dog)) (VP (Vi barks)) (. .))";
+    let whole = "(S (NP (Det The) (N dog)) (VP (Vi barks.)))";
+    let sentence = "The dog barks.";
+    assert_eq!(words(sentence, bare), json!(["The", "dog", "barks"]));
+    for flags in ["", "--tokenize"] {
+        let found = words(&format!("{sentence} {flags}"), &[bare, split].join("\n"));
+        assert_eq!(found, json!(["The", "dog", "barks", "."]));
+    }
+    assert_eq!(
+        words(sentence, &[split, whole].join("\n")),
+        json!(["The", "dog", "barks."])
+    );
+    folder
+        .run("why g.cfg The do g barks. --gold t.mrg")
+        .exits(2)
+        .says("no tree with the words");
 }
 
 fn codes(grammar: &str) -> Vec<String> {

@@ -34,6 +34,36 @@ fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>)
 }
 
 #[test]
+fn the_explanation_with_flags_is_that_of_adding_them() {
+    // Rules that differ only in case are one rule once case is ignored.
+    let more = "S -> 'X' [0.01] | 'Y' 'x'+ [0.01] | 'y' 'X'+ [0.01] | 'x' 'Y' '!' [0.01]\n";
+    let stock = ["x", "y", "X", "Y", "x.", "Y!", "wug", "WUG,", "Wug", "x/A"];
+    let folder = Folder::new();
+    let mut seen = BTreeSet::new();
+    for (seed, random) in grammars(150).enumerate() {
+        let mut rng = Rng::with_seed(seed as u64);
+        let grammar = random.text() + more + "S -> 'wug' 'x' 'wug' [0.01]\n";
+        folder.write("g.cfg", &grammar);
+        let tokens: Vec<&str> = (0..rng.usize(2..=4))
+            .map(|_| stock[rng.usize(..stock.len())])
+            .collect();
+        let call = format!("why g.cfg {}", tokens.join(" "));
+        let failure = &folder.json(&call)["failure"];
+        if failure["with_flags"].is_null() {
+            continue;
+        }
+        let flags: Vec<String> =
+            serde_json::from_value(failure["flags_for_words"].clone()).unwrap();
+        let again = folder.json(&format!("{call} {}", flags.join(" ")));
+        let mut expected = again["failure"].clone();
+        expected["words"] = again["words"].clone();
+        assert_eq!(failure["with_flags"], expected, "{call} under\n{grammar}");
+        seen.extend(flags);
+    }
+    assert_eq!(seen.len(), 4, "{seen:?}");
+}
+
+#[test]
 fn each_count_is_that_of_making_the_repair() {
     // Flags, lines to add to the grammar, and tokens to make sentences of.
     let settings: [(&str, &str, &[&str]); 6] = [

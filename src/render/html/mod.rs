@@ -202,6 +202,7 @@ fn tiles(run: &Run) -> Vec<Tile> {
         }),
         run.explain
             .as_ref()
+            .filter(|found| !found.partial)
             .and_then(|found| of("Rule coverage", found.rule_coverage, "usable rules")),
     ];
     tiles.into_iter().flatten().collect()

@@ -1,11 +1,13 @@
 //! Why a sentence has no parse, from the likeliest cause down: the way that it is typed, unknown
 //! words, the place where it sticks, and repairs.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::parts::brackets;
 use super::repairs;
-use crate::explain::{Failure, Remedy, Stuck, UnknownWord};
+use crate::eval::describe_count;
+use crate::explain::{Failure, Remedy, Respelling, Stuck, UnknownWord};
 use crate::render::escape::{clip, clip_middle};
 use crate::render::numbers::number;
 use crate::render::{Page, place};
@@ -42,23 +44,55 @@ pub(super) fn remedies(failure: &Failure, hint: &str, naming: Naming) -> Page {
 
 /// `most` is the most items in a list.
 pub(in crate::render) fn failure(
-    failure: &Failure,
-    words: &[String],
+    typed: &Failure,
+    typed_words: &[String],
     starred: bool,
     most: usize,
 ) -> Page {
     let mut page = Page::default();
-    if starred {
-        page.line(rejection(failure));
+    let mut failure = typed;
+    let mut words = typed_words;
+    let mut options = Vec::new();
+    while let Some(reread) = &failure.reread {
+        options.extend_from_slice(&failure.flags_for_words);
+        failure = &reread.failure;
+        words = &reread.words;
     }
-    if !failure.flags_for_words.is_empty() {
-        let options = failure.flags_for_words.join(" and ");
+    let options = options.join(" and ");
+    if typed.reread.is_some() {
         page.line(format!(
-            "First add {options}: then no word is unknown, and `why` shows what else stops it."
+            "First add {options}. What follows is for the sentence as it then reads: {}",
+            clip_middle(&words.join(" "), 60)
         ));
     }
+    if starred {
+        page.append(rejection(failure, words, most));
+        return page;
+    }
+    if let Some(hint) = &failure.hint {
+        page.line(format!("But {hint}."));
+    }
+    if failure.repairs_sought {
+        page.append(causes(failure, words, &options, most));
+    }
+    if typed.reread.is_some() && typed.repairs_sought {
+        page.line(format!(
+            "What follows is for the sentence as it is typed, without {options}."
+        ));
+        page.append(causes(typed, typed_words, "", most));
+    }
+    page
+}
+
+/// What is wrong apart from the way that it is typed. `options` are those that are taken to be
+/// added, if there are any.
+pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: usize) -> Page {
+    let mut page = Page::default();
     page.list(unknown_words(failure, most));
-    page.append(stuck(&failure.stuck, words, most));
+    if let Some(found) = &failure.respelling {
+        page.line(respelling(found, &failure.unknown_words, most));
+    }
+    page.append(stuck(failure, words, most));
     if !failure.cover.is_empty() {
         page.line(format!(
             "The fewest pieces ({}): {}",
@@ -66,28 +100,53 @@ pub(in crate::render) fn failure(
             clip(&brackets(&failure.cover, 60), most.saturating_mul(80))
         ));
     }
-    page.append(repairs::page(failure, words));
+    page.append(repairs::page(failure, words, options));
     page
 }
 
-/// Whether the grammar's rules reject a starred sentence, or only an accident does.
-fn rejection(failure: &Failure) -> String {
-    match &failure.hint {
-        Some(hint) if failure.remedies != [Remedy::UnknownSimple] => {
-            format!(
-                "It is rejected only for the way that it is typed, so it tests no rule: {hint}."
-            )
-        }
-        _ if failure.only_unknown_words => {
-            let which = if failure.unknown_words.len() > 1 {
-                "unknown words"
-            } else {
-                "an unknown word"
-            };
-            format!("It is rejected only for {which}, so it tests no rule.")
-        }
-        _ => "It is rightly rejected.".to_owned(),
+/// Whether the grammar's rules reject a starred sentence, and where, or only an accident does.
+fn rejection(failure: &Failure, words: &[String], most: usize) -> Page {
+    let mut page = Page::default();
+    if failure.is_only_mistyped()
+        && let Some(hint) = &failure.hint
+    {
+        page.line(format!(
+            "It is rejected only for the way that it is typed, so it tests no rule: {hint}."
+        ));
+        return page;
     }
+    if failure.only_unknown_words {
+        let which = if failure.unknown_words.len() > 1 {
+            "unknown words"
+        } else {
+            "an unknown word"
+        };
+        page.line(format!(
+            "It is rejected only for {which}, so it tests no rule."
+        ));
+        page.list(unknown_words(failure, most));
+        return page;
+    }
+    page.line(if failure.sticks_at_unknown_word() {
+        "It is rejected, but at a word that the grammar lacks, so it may test no rule."
+    } else {
+        "It is rightly rejected."
+    });
+    page.append(causes(failure, words, "", most));
+    page
+}
+
+fn respelling(found: &Respelling, unknown: &[UnknownWord], most: usize) -> String {
+    let changes: IndexSet<String> = unknown
+        .iter()
+        .zip(&found.words)
+        .map(|(unknown, spelling)| format!("`{spelling}` for `{}`", unknown.word))
+        .collect();
+    format!(
+        "Together, these spellings give {}: {}.",
+        describe_count(&found.parses),
+        some_of(changes, most)
+    )
 }
 
 /// A line for each, but none that would say the same of a word again.
@@ -125,23 +184,33 @@ fn categories_for(unknown: &UnknownWord, failure: &Failure, most: usize) -> Stri
     if unknown.categories.is_empty() {
         "No one category for it would be enough.".to_owned()
     } else if has_others {
-        format!("With the others added too, it can be one of: {categories}.")
+        let which = if unknown.categories.len() > 1 {
+            "one of the categories"
+        } else {
+            "the category"
+        };
+        format!("If you add all the unknown words, give this one {which} {categories}.")
     } else {
         format!("The sentence parses if it is one of: {categories}.")
     }
 }
 
-fn stuck(stuck: &Stuck, words: &[String], most: usize) -> Page {
+/// Where the sentence parts ways with the grammar: past its unknown words, if the fault is there.
+fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
     let mut page = Page::default();
-    page.line(match (&stuck.word, stuck.position) {
-        (Some(word), 0) => format!("No sentence of the grammar begins with `{word}`."),
-        (Some(word), at) => format!(
-            "No sentence of the grammar goes on with word {}, `{word}`, after: {}",
-            at + 1,
-            clip_middle(&words[..at].join(" "), 60)
-        ),
-        (None, _) => "The sentence ends too early.".to_owned(),
-    });
+    let stuck = failure
+        .stuck_past_unknown_words
+        .as_ref()
+        .unwrap_or(&failure.stuck);
+    let mut line = sticking_place(stuck, words);
+    if failure.stuck_past_unknown_words.is_some() {
+        let whatever = match &failure.unknown_words[..] {
+            [only] => format!("category `{}` has", only.word),
+            _ => "categories the unknown words have".to_owned(),
+        };
+        line = format!("It fails whatever {whatever}. {line}");
+    }
+    page.line(line);
     let mut expected = stuck.expected.clone();
     if stuck.could_end {
         expected.insert(0, "the end of the sentence".to_owned());
@@ -156,4 +225,16 @@ fn stuck(stuck: &Stuck, words: &[String], most: usize) -> Page {
     }
     page.list(lines);
     page
+}
+
+fn sticking_place(stuck: &Stuck, words: &[String]) -> String {
+    match (&stuck.word, stuck.position) {
+        (Some(word), 0) => format!("No sentence of the grammar begins with `{word}`."),
+        (Some(word), at) => format!(
+            "No sentence of the grammar goes on with word {}, `{word}`, after: {}",
+            at + 1,
+            clip_middle(&words[..at].join(" "), 60)
+        ),
+        (None, _) => "The sentence ends too early.".to_owned(),
+    }
 }

@@ -13,7 +13,6 @@ use super::{Page, Table, place};
 use crate::eval::describe_count;
 use crate::explain::Why;
 use crate::forest::LocalTree;
-use crate::source::Setting;
 
 /// How many items a list has, unless all are wanted.
 const USUAL_ITEMS: usize = 8;
@@ -22,13 +21,15 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     let mut page = Page::default();
     page.heading(heading(why, width));
     if let Some(found) = &why.failure {
+        let most = if all { usize::MAX } else { USUAL_ITEMS };
         if !why.starred
             && let Some(hint) = &found.hint
         {
             page.append(failure::remedies(found, hint, why.naming));
-        }
-        if why.starred || found.repairs_sought {
-            let most = if all { usize::MAX } else { USUAL_ITEMS };
+            if found.repairs_sought {
+                page.append(failure::causes(found, &why.words, "", most));
+            }
+        } else {
             page.append(failure(found, &why.words, why.starred, most));
         }
     }
@@ -47,6 +48,13 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
         page.section("The rules that let it in", table);
     }
     if let Some(gold) = &why.gold {
+        if let Some(found) = &why.failure
+            && found.reread.is_some()
+            && !gold.licensed
+        {
+            let options = found.flags_for_words.join(" and ");
+            page.line(format!("The gold tree is checked without {options}."));
+        }
         page.append(missing(&gold.missing, &why.words));
         if gold.licensed {
             page.line("The grammar licenses the gold tree.");
@@ -63,11 +71,12 @@ fn heading(why: &Why, width: usize) -> String {
         describe_count(&why.parses)
     );
     if why.narrowed {
-        heading += &format!(
-            " that meet {} and {}",
-            why.naming.of(Setting::Require),
-            why.naming.of(Setting::Forbid)
-        );
+        let meet = if why.parses > 1.into() {
+            "meet"
+        } else {
+            "meets"
+        };
+        heading += &format!(" that {meet} {}", why.narrowed_by);
     }
     if why.cyclic {
         heading += ", not counting trips round a cycle";

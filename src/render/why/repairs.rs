@@ -5,12 +5,14 @@ use crate::explain::{Failure, Repair, RepairKind};
 use crate::render::escape::clip_middle;
 use crate::render::{Page, Table, place};
 
-pub(super) fn page(failure: &Failure, words: &[String]) -> Page {
+/// `options` are those that the repairs take to be added, if there are any.
+pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     let mut page = Page::default();
-    let heading = if failure.repairs_assume_words {
-        "Once the unknown words are added, each of these makes it parse"
-    } else {
-        "Each of these makes it parse"
+    let condition = match (failure.repairs_assume_words, options) {
+        (false, "") => "Each".to_owned(),
+        (false, _) => format!("With {options}, each"),
+        (true, "") => "Once the unknown words are added, each".to_owned(),
+        (true, _) => format!("Once the unknown words are added, with {options}, each"),
     };
     let mut table = Table::new(["", "", ">"]);
     for (nth, repair) in (1..).zip(&failure.repairs) {
@@ -22,8 +24,10 @@ pub(super) fn page(failure: &Failure, words: &[String]) -> Page {
         };
         table.row([format!("{nth}."), instruction(repair, words), count]);
     }
-    page.section(heading, table);
-    if failure.repairs_sought && failure.repairs.is_empty() && !failure.only_unknown_words {
+    page.section(format!("{condition} of these makes it parse"), table);
+    let has_advice =
+        !failure.repairs.is_empty() || failure.only_unknown_words || failure.respelling.is_some();
+    if failure.repairs_sought && !has_advice {
         page.line("No single change was found that makes it parse. Try the pieces one at a time.");
     }
     page
