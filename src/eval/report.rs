@@ -1,10 +1,13 @@
 //! One sentence parsed for its own sake, with its trees.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 use super::Status;
 use super::worker::too_long;
-use crate::explain::hint;
+use crate::corpus::typed_input;
+use crate::explain::{Marked, constraint_names, hint};
 use crate::forest::{Budget, Count, Derivation, Meter};
 use crate::grammar::{Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
@@ -54,13 +57,10 @@ impl Reporter<'_> {
         request: &Request,
         watcher: Option<Watcher<'_>>,
     ) -> Report {
-        let (grammar, naming) = (self.grammar, self.host.naming);
+        let grammar = self.grammar;
+        let naming = self.host.naming;
         let mut report = Report {
-            words: input
-                .tokens
-                .iter()
-                .map(|token| token.text.clone())
-                .collect(),
+            words: input.words(),
             parser: self.parser,
             unknown_words: input.unknown_words(),
             guessed_words: input.guessed_words(),
@@ -74,7 +74,7 @@ impl Reporter<'_> {
             };
         }
         if !input.is_known() {
-            let reason = hint(grammar, input, engine, &self.budget, self.host);
+            let reason = self.advice(engine, input);
             return Report {
                 status: Status::UnknownWords,
                 parses: Some(0.into()),
@@ -82,12 +82,8 @@ impl Reporter<'_> {
                 ..report
             };
         }
-        let answer = match engine.answer(
-            input,
-            request,
-            &mut Meter::new(&self.budget, &self.host.cancellation),
-            watcher,
-        ) {
+        let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
+        let answer = match engine.answer(input, request, meter, watcher) {
             Ok(answer) => answer,
             Err(stop) => {
                 return Report {
@@ -97,60 +93,115 @@ impl Reporter<'_> {
                 };
             }
         };
-        let caveat = answer.caveat(grammar, request.exact, naming);
-        (report.status, report.inside_logprob) = (Status::of(answer.parsed), answer.inside);
-        (report.parses, report.cyclic) = answer
-            .tally
-            .map_or((None, false), |tally| (Some(tally.count), tally.cyclic));
-        report.reason = match &report.parses {
-            _ if !answer.parsed && !self.parser.is_complete() => Some(format!(
-                "{} can miss one; {} shows its conflicts",
-                self.parser,
-                naming.of(Setting::Trace)
-            )),
-            _ if !answer.parsed && !request.constraints.is_empty() => Some(format!(
-                "none meets {} and {}",
-                naming.of(Setting::Require),
-                naming.of(Setting::Forbid)
-            )),
-            _ if !answer.parsed => hint(grammar, input, engine, &self.budget, self.host),
-            _ => caveat,
+        report.status = Status::of(answer.parsed);
+        report.inside_logprob = answer.inside;
+        report.reason = if answer.parsed {
+            answer.caveat(grammar, request.exact, naming)
+        } else {
+            self.why_no_parse(engine, input, request)
         };
-        let scored = grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
-        let tree = |found: Derivation| ReportedTree {
+        if let Some(tally) = answer.tally {
+            report.parses = Some(tally.count);
+            report.cyclic = tally.cyclic;
+        }
+        for found in answer.trees {
+            report.trees.push(self.tree(found, request, answer.inside));
+        }
+        report
+    }
+
+    fn why_no_parse(
+        &self,
+        engine: &mut dyn Engine,
+        input: &Input,
+        request: &Request,
+    ) -> Option<String> {
+        let naming = self.host.naming;
+        if !self.parser.is_complete() {
+            let trace = naming.of(Setting::Trace);
+            Some(format!(
+                "{} can miss one; {trace} shows its conflicts",
+                self.parser
+            ))
+        } else if !request.constraints.is_empty() {
+            Some(format!(
+                "none meets {}",
+                constraint_names(&request.constraints, naming)
+            ))
+        } else {
+            self.advice(engine, input)
+        }
+    }
+
+    /// What to change in the way that a rejected sentence is typed or read.
+    fn advice(&self, engine: &mut dyn Engine, input: &Input) -> Option<String> {
+        let grammar = self.grammar;
+        let Some(marked) = self.stray_mark(input) else {
+            return hint(grammar, input, engine, &self.budget, self.host);
+        };
+        // Where the mark is also a word, as `*` is in arithmetic, it may only need splitting off.
+        if grammar.find_word(marked.mark).is_some() {
+            let apart = format!("{} {}", marked.mark, marked.rest);
+            let apart = typed_input(grammar, apart, &input.options);
+            let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
+            if apart.is_known()
+                && engine
+                    .answer(&apart, &Request::default(), meter, None)
+                    .ok()?
+                    .parsed
+            {
+                return hint(grammar, input, engine, &self.budget, self.host);
+            }
+        }
+        Some(format!(
+            "`{}` is a judgement mark, not part of the sentence; leave it off",
+            marked.mark
+        ))
+    }
+
+    /// A judgement mark that has been read as a word, or as part of one, that the grammar lacks.
+    fn stray_mark<'i>(&self, input: &'i Input) -> Option<Marked<'i>> {
+        let marked = Marked::of(input.typed.as_deref()?, self.grammar)?;
+        let first = input.tokens.first()?;
+        let is_lacked = first.syms.is_empty() || first.guessed;
+        let has_mark = first.text.starts_with(|c| marked.mark.contains(c));
+        (is_lacked && has_mark && !marked.rest.trim().is_empty()).then_some(marked)
+    }
+
+    /// `inside` is the log of the sentence's probability.
+    fn tree(&self, found: Derivation, request: &Request, inside: Option<f64>) -> ReportedTree {
+        let scored =
+            self.grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
+        ReportedTree {
             logprob: scored.then_some(found.logprob),
-            share: answer
-                .inside
+            share: inside
                 .filter(|inside| inside.is_finite())
                 .map(|inside| (found.logprob - inside).exp().min(1.0)),
             derivation: self.derivations.then(|| leftmost_derivation(&found.tree)),
-            penn: grammar.restore(found.tree),
-        };
-        report.trees = answer.trees.into_iter().map(tree).collect();
-        report
+            penn: self.grammar.restore(found.tree),
+        }
     }
 }
 
 /// Each form is the last with its leftmost category replaced by that category's daughters.
 fn leftmost_derivation(tree: &Tree) -> Vec<String> {
-    let (mut words, mut rest, mut forms) = (Vec::new(), vec![tree.root()], Vec::new());
+    let mut forms = Vec::new();
+    // A form is the words before its first category, and then the rest, which is held backwards.
+    let mut words: Vec<Cow<'_, str>> = Vec::new();
+    let mut rest = vec![tree.root()];
     loop {
         while let Some(word) = rest.pop_if(|node| node.is_word()) {
-            words.push(word.label());
+            words.push(word.label().into());
         }
-        let open = rest.iter().rev().map(|node| {
+        let mut symbols = words.clone();
+        for node in rest.iter().rev() {
             if node.is_word() {
-                node.label().into()
+                symbols.push(node.label().into());
             } else {
-                spell_category(node.label())
+                symbols.push(spell_category(node.label()));
             }
-        });
-        let form = words
-            .iter()
-            .map(|&word| word.into())
-            .chain(open)
-            .collect::<Vec<_>>()
-            .join(" ");
+        }
+        let form = symbols.join(" ");
         forms.push(if form.is_empty() {
             "ε".to_owned()
         } else {
@@ -159,6 +210,7 @@ fn leftmost_derivation(tree: &Tree) -> Vec<String> {
         let Some(leftmost) = rest.pop() else {
             return forms;
         };
-        rest.extend(leftmost.children().collect::<Vec<_>>().into_iter().rev());
+        let daughters: Vec<_> = leftmost.children().collect();
+        rest.extend(daughters.into_iter().rev());
     }
 }

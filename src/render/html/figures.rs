@@ -48,7 +48,9 @@ pub(super) fn tiles(run: &Run) -> Vec<Tile> {
             note: format!("median parses; at most {}", numbers::count(maximum)),
         });
     }
-    if let Some(found) = &run.explain {
+    if let Some(found) = &run.explain
+        && !found.partial
+    {
         add_share(
             &mut tiles,
             "Rule coverage",

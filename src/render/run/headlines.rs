@@ -65,7 +65,9 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     if let Some(ambiguity) = ambiguity(summary) {
         rows.push(("Ambiguity", ambiguity));
     }
-    if let Some(found) = &run.explain {
+    if let Some(found) = &run.explain
+        && !found.partial
+    {
         rows.push(("Rule coverage", rule_coverage(found)));
     }
     if summary.guessed > 0 {

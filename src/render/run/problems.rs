@@ -2,13 +2,21 @@
 
 use crate::eval::{Listed, Mention, Run, Summary};
 use crate::render::numbers::number;
-use crate::render::{Page, mentions};
-use crate::source::{Diagnostic, some_of};
+use crate::render::{Page, mentions, place};
+use crate::source::{Diagnostic, plural, some_of};
 
 /// The worst last, where it stays on the screen. `summary` is the run's own, or one with longer
 /// lists.
 pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
     let mut page = Page::default();
+    if let Some(first) = summary.hinted_unknown.first.first() {
+        page.line(format!(
+            "Options would mend unknown words in {}. For {}, {}.",
+            plural(summary.hinted_unknown.count, "sentence"),
+            place(&first.file, first.line),
+            first.detail
+        ));
+    }
     if !summary.unknown_words.is_empty() {
         let words = summary
             .unknown_words
@@ -24,8 +32,13 @@ pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
     for (heading, Listed { count, first, .. }, rows) in [
         ("Not covered", &summary.uncovered, rows / 2),
         (
-            "Starred, but rejected only for an unknown word",
+            "Starred, but rejected for an unknown word",
             &summary.starred_unknown,
+            rows / 2,
+        ),
+        (
+            "Starred, but rejected only for the way that it is typed",
+            &summary.starred_mistyped,
             rows / 2,
         ),
         (
