@@ -183,8 +183,8 @@ pub(crate) fn evaluate(
     corpus.check_files()?;
     host.progress.begin("summing up", Size::Unknown);
     run.summary.finish();
-    run.explain = findings.map(|findings| findings.finish(grammar));
     run.partial = run.summary.sentences < run.planned;
+    run.explain = findings.map(|findings| findings.finish(grammar, run.partial));
     if let Some(timing) = &settings.timing {
         run.grid = Some(Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
     }
