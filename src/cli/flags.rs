@@ -67,13 +67,13 @@ pub(super) const CORPUS: Group = group(
         Setting::KeepTags,
         Setting::KeepTraces,
         Setting::CorpusFormat,
-        Setting::Leaves,
+        Setting::LeafFormat,
         Setting::SkipBad,
     ],
 );
 pub(super) const TREEBANK: Group = group(
     "Corpus",
-    &[Setting::CorpusFormat, Setting::Leaves, Setting::SkipBad],
+    &[Setting::CorpusFormat, Setting::LeafFormat, Setting::SkipBad],
 );
 pub(super) const TIMING: Group = group(
     "Comparing parsers",
@@ -218,7 +218,7 @@ fn flag(setting: Setting) -> Arg {
             "The format of the corpus files [default: found by content]",
         )
         .value_parser(EnumValueParser::<Format>::new()),
-        Setting::Leaves => value(
+        Setting::LeafFormat => value(
             "KIND",
             "How trees write their words [default: found by content]",
         )

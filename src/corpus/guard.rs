@@ -21,6 +21,8 @@ enum Oddity {
     LoneWord,
     /// Tokens that are mostly not letters.
     NoWords,
+    /// A line of a suite that is all in brackets.
+    Bracketed,
     EmptyTree,
     /// Words straight under phrases, which give no lexical rules.
     Untagged,
@@ -85,6 +87,14 @@ impl<'a> Guard<'a> {
                     Some(Oddity::Unspaced)
                 }
                 [token] if is_word(token) => Some(Oddity::LoneWord),
+                [first, .., last]
+                    if first.len() > 1
+                        && first.starts_with('(')
+                        && last.ends_with("))")
+                        && !self.knows(first) =>
+                {
+                    Some(Oddity::Bracketed)
+                }
                 _ => self.odd_tokens(&words),
             };
         };
@@ -166,18 +176,25 @@ impl Oddity {
                     Setting::CorpusFormat
                 ],
             ),
+            Self::Bracketed => (
+                "almost every line is in brackets, but is read as a sentence",
+                phrase![
+                    "if they are trees, add ",
+                    Setting::CorpusFormat.given("penn")
+                ],
+            ),
             Self::EmptyTree => (
                 "almost no tree has a word in it",
                 phrase![
                     "if words stand in brackets of their own, as in (N (Kim)), add ",
-                    Setting::Leaves.given("bracketed")
+                    Setting::LeafFormat.given("bracketed")
                 ],
             ),
             Self::Untagged => (
                 "almost no word has a tag of its own, so these trees give no lexical rules",
                 phrase![
                     "write a word as (N Kim); if a lemma follows each word, add ",
-                    Setting::Leaves.given("lemmas")
+                    Setting::LeafFormat.given("lemmas")
                 ],
             ),
         }

@@ -142,7 +142,11 @@ pub(super) fn find(trees: impl Iterator<Item = (usize, Tree)>) -> (Leaves, Optio
     let message = format!("leaves such as {example} are read as {reading}");
     let note = Diagnostic::note("leaves-guessed", message)
         .on_line(line)
-        .help(phrase![otherwise, ", add ", Setting::Leaves.given("words")]);
+        .help(phrase![
+            otherwise,
+            ", add ",
+            Setting::LeafFormat.given("words")
+        ]);
     (leaves, Some(note))
 }
 

@@ -227,7 +227,7 @@ fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
         (Setting::KeepTags, switch(options.keep_tags)),
         (Setting::KeepTraces, switch(options.keep_traces)),
         (
-            Setting::Leaves,
+            Setting::LeafFormat,
             options.leaves.map(|kind| kind.name().to_owned()),
         ),
         (Setting::Exact, switch(options.exact)),

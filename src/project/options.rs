@@ -222,7 +222,7 @@ impl Options {
             Setting::KeepTags => self.keep_tags = value.switch()?,
             Setting::KeepTraces => self.keep_traces = value.switch()?,
             Setting::CorpusFormat => self.corpus_format = Some(value.one(Format::from_name)?),
-            Setting::Leaves => self.leaves = Some(value.one(Leaves::from_name)?),
+            Setting::LeafFormat => self.leaves = Some(value.one(Leaves::from_name)?),
             Setting::SkipBad => self.skip_bad = value.switch()?,
             Setting::Timeout => self.timeout = Some(value.one(seconds)?),
             Setting::MaxSteps => self.max_steps = Some(value.one(whole_number)?),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Workbench;
 use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, split_words, typed_input};
-use crate::eval::{Report, Reporter, too_long};
+use crate::eval::{Report, Reporter, Status, too_long};
 use crate::explain::{Edges, Explainer, Marked, Question, Why};
 use crate::forest::{Constraints, Meter, Span, Stop};
 use crate::grammar::{Input, InputOptions, Punctuation};
@@ -294,16 +294,15 @@ impl Workbench {
             ..self.project.corpus_options()
         };
         let corpus = self.project.open_corpus(&[file.to_owned()], options)?;
-        let mut last = None;
+        // The sentences of the last line that has any, up to this one.
+        let mut nearest: Vec<Sentence> = Vec::new();
         let survey = corpus.survey(Some(&self.grammar), |sentence| {
-            if sentence.line <= line
-                && last
-                    .as_ref()
-                    .is_none_or(|last: &Sentence| last.line < sentence.line)
-            {
-                last = Some(sentence);
+            if sentence.line <= line {
+                nearest.retain(|earlier| earlier.line == sentence.line);
+                nearest.push(sentence);
             }
         })?;
+        let last = self.most_in_need(nearest)?;
         let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
         let is_here = |problem: &Diagnostic| {
             problem
@@ -337,6 +336,32 @@ impl Workbench {
                     .into())
             }
         }
+    }
+
+    /// Of the alternatives on a line, the first whose judgement the grammar does not share, or
+    /// else the first.
+    fn most_in_need(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
+        if sentences.len() > 1 {
+            let request = ParseRequest {
+                parser: Algorithm::Auto,
+                count: true,
+                trees: 0,
+                best: false,
+                derivations: false,
+                narrowing: Narrowing::default(),
+            };
+            let parsing = self.parsing(&request, None)?;
+            let mut engine = parsing.engine()?;
+            for sentence in &sentences {
+                let input = sentence.input(&self.grammar, &parsing.input_options);
+                let parses = parsing.parse(&mut *engine, &input, None).status == Status::Parsed;
+                let is_judged = sentence.judgement != Judgement::Unjudged;
+                if is_judged && parses != sentence.judgement.is_grammatical() {
+                    return Ok(Some(sentence.clone()));
+                }
+            }
+        }
+        Ok(sentences.into_iter().next())
     }
 
     /// The first of the gold trees that fit a sentence best. Any fits a sentence of no words.

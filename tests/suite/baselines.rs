@@ -118,7 +118,7 @@ fn renumbering_changes_nothing_and_hides_nothing() {
     // Where the other rows keep their ids, a row with other words was edited.
     compare("1,a a\n2,b\n3,c\n")
         .exits(1)
-        .says("Lost (1) c.csv:2: a a");
+        .says("Lost (1) c.csv:2: (1) a a");
     folder.write("g.cfg", "S -> 'b'");
     compare("3,a\n1,b\n2,c\n")
         .exits(1)

@@ -1,0 +1,199 @@
+//! Suites as linguists write them: numbered, marked, with alternatives and glosses.
+
+use crate::support::Folder;
+
+/// Each sentence as `line id mark words`.
+fn read_with(grammar: &str, suite: &str, flags: &str) -> Vec<String> {
+    let run = Folder::of(grammar, suite).json(&format!("eval g.cfg c.txt {flags}"));
+    let mut found = Vec::new();
+    for sentence in run["sentences"].as_array().unwrap() {
+        let mark = match sentence["judgement"].as_str().unwrap() {
+            "ungrammatical" => "*",
+            "unjudged" => "?",
+            "required" => "!",
+            _ => "",
+        };
+        let id = sentence["id"].as_str().map(|id| format!("<{id}> "));
+        let words = sentence["words"].as_array().unwrap().iter();
+        let words: Vec<&str> = words.map(|word| word.as_str().unwrap()).collect();
+        found.push(format!(
+            "{} {}{mark}{}",
+            sentence["line"],
+            id.unwrap_or_default(),
+            words.join(" ")
+        ));
+    }
+    found
+}
+
+fn read(suite: &str) -> Vec<String> {
+    read_with("S -> 'Kim' 'sleeps'", suite, "")
+}
+
+#[test]
+fn a_number_is_the_name_of_its_example() {
+    let suite = "[verbs]\n(1) *Kim sees\n(12b) Kim sleeps\n(13) a. *Kim sees\n  b.\tKim sleeps\n\
+                 (14)\na. ??Kim sees\n15. TODO: True: Kim sees\n(16)#Kim sleeps\nKim sleeps\n";
+    assert_eq!(
+        read(suite),
+        [
+            "2 <1> *Kim sees",
+            "3 <12b> Kim sleeps",
+            "4 <13a> *Kim sees",
+            "5 <13b> Kim sleeps",
+            "7 <14a> ?Kim sees",
+            "8 <15> !Kim sees",
+            "9 <16> ?Kim sleeps",
+            "10 Kim sleeps",
+        ]
+    );
+    assert_eq!(read("a. *Kim sees\n"), ["1 <a> *Kim sees"]);
+    assert_eq!(
+        read("s1\tKim sleeps\ns2\t*Kim sees\n"),
+        ["1 <s1> Kim sleeps", "2 <s2> *Kim sees"]
+    );
+}
+
+#[test]
+fn reports_give_the_name() {
+    let folder = Folder::of("S -> 'Kim' 'sleeps'", "(12b) *Kim sleeps\n");
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(1)
+        .says("c.txt:1: (12b) *Kim sleeps");
+    for format in ["html", "markdown", "junit", "csv"] {
+        folder
+            .run(&format!("eval g.cfg c.txt --format {format}"))
+            .says("12b");
+    }
+}
+
+#[test]
+fn a_number_on_few_lines_or_in_a_sum_is_a_word() {
+    assert_eq!(
+        read("1. Kim sleeps\nKim sleeps\nKim sees\n")[0],
+        "1 1. Kim sleeps"
+    );
+    assert_eq!(read("(1) + 2\n(x) + y\n"), ["1 (1) + 2", "2 (x) + y"]);
+    assert_eq!(read("A. Smith left\n"), ["1 A. Smith left"]);
+    let as_suite = read_with("S -> 'a'", "(1) Kim sleeps\n", "--corpus-format suite");
+    assert_eq!(as_suite, ["1 (1) Kim sleeps"]);
+}
+
+#[test]
+fn any_star_is_a_star_and_other_marks_leave_it_unjudged() {
+    for (marks, meaning) in [
+        ("?*", "*"),
+        ("*?", "*"),
+        ("∗", "*"),
+        ("** ", "*"),
+        ("%*", "*"),
+        ("??", "?"),
+        ("%", "?"),
+        ("?#", "?"),
+        ("(?)", "?"),
+        ("\\%", "%"),
+    ] {
+        assert_eq!(
+            read(&format!("{marks}Kim sees\n")),
+            [format!("1 {meaning}Kim sees")]
+        );
+    }
+    assert_eq!(read("% 3\n*% 3\n"), ["1 % 3", "2 *% 3"]);
+}
+
+#[test]
+fn alternatives_are_sentences_of_their_own() {
+    for (line, expected) in [
+        (
+            "sie sieht {den/*dem} Hund",
+            &["sie sieht den Hund", "*sie sieht dem Hund"][..],
+        ),
+        ("Kim sleeps (*Lee)", &["Kim sleeps", "*Kim sleeps Lee"]),
+        ("Kim likes *(Lee)", &["Kim likes Lee", "*Kim likes"]),
+        ("*(the) dog barks", &["the dog barks", "*dog barks"]),
+        ("(*the) Kim sleeps", &["Kim sleeps", "*the Kim sleeps"]),
+        ("Kim sleep*(s)", &["Kim sleeps", "*Kim sleep"]),
+        (
+            "Kim left (?very early)",
+            &["Kim left", "?Kim left very early"],
+        ),
+        ("{ the / *a / ∅ } dogs", &["the dogs", "*a dogs", "dogs"]),
+        (
+            "{I/*he} {go/?wend}",
+            &["I go", "?I wend", "*he go", "*he wend"],
+        ),
+        ("*Kim {see/?seen}", &["*Kim see", "*Kim seen"]),
+        ("True: Kim {sleeps/*sleep}", &["!Kim sleeps", "*Kim sleep"]),
+        (
+            "Kim \\{a/*b} (Lee) { a / b } {x}",
+            &["Kim {a/*b} (Lee) { a / b } {x}"],
+        ),
+        ("\\*(the) dog", &["*(the) dog"]),
+    ] {
+        let expected: Vec<String> = expected.iter().map(|it| format!("1 {it}")).collect();
+        assert_eq!(read(line), expected);
+    }
+    assert_eq!(
+        read("id,sentence\nx,Kim {sleeps/*sleep}\n"),
+        ["2 <x> Kim sleeps", "2 <x> *Kim sleep"]
+    );
+}
+
+#[test]
+fn a_count_is_for_the_good_alternatives() {
+    let folder = Folder::of("S -> 'Kim' 'sleeps'", "1 : Kim {sleeps/*sleep}\n");
+    folder.run("eval g.cfg c.txt").exits(0);
+    folder.write("c.txt", "{a/b} ".repeat(11));
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(2)
+        .says("c.txt:1")
+        .says("over 1024");
+}
+
+#[test]
+fn to_a_grammar_that_has_those_tokens_they_are_no_alternatives() {
+    let grammar = "S -> 'f' '(' '*' 'x' ')' | '{a/b}'";
+    assert_eq!(read_with(grammar, "f(*x)\n", "--tokenize"), ["1 f ( * x )"]);
+    assert_eq!(read_with(grammar, "{a/b}\n", ""), ["1 {a/b}"]);
+}
+
+#[test]
+fn generated_sentences_read_back_whatever_they_look_like() {
+    let folder = Folder::of(
+        "S -> '{a/*b}' | '%x' | '1.' 'x' | 'x' '(*y)' | '(2)' 'x'",
+        "",
+    );
+    let generated = folder.run("generate g.cfg --cover").exits(0).out;
+    folder.write("c.txt", generated);
+    let summary = &folder.json("eval g.cfg c.txt")["summary"];
+    assert_eq!([&summary["sentences"], &summary["parsed"]], [5, 5]);
+}
+
+#[test]
+fn why_takes_the_alternative_that_went_wrong() {
+    let folder = Folder::of(
+        "S -> 'Kim' V; V -> 'sleeps' | 'sleep'",
+        "Kim {sleeps/*sleep}\n",
+    );
+    folder
+        .run("why g.cfg c.txt:1")
+        .says("starred")
+        .omits("sleeps");
+    folder.write("c.txt", "Kim {sleeps/snores}\n");
+    folder.run("why g.cfg c.txt:1").says("snores");
+}
+
+#[test]
+fn glosses_and_translations_are_shown_in_the_page() {
+    let table = "sentence,Gloss,Translation\nKim schläft,Kim sleep.3SG,Kim <is> asleep\n";
+    let folder = Folder::of("S -> 'Kim' 'schläft'", table);
+    folder
+        .run("eval g.cfg c.txt --shard 1/1 --save a.jsonl")
+        .exits(0);
+    for command in ["eval g.cfg c.txt", "merge a.jsonl"] {
+        let page = folder.run(&format!("{command} --format html"));
+        page.says("Kim sleep.3SG").says("asleep’").omits("<is>");
+    }
+}
