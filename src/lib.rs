@@ -16,6 +16,7 @@
 //! | Evaluate a grammar on corpora | [`Project`], then [`Workbench::evaluate`] |
 //! | Learn why a sentence fails or is ambiguous | [`Workbench::why`] |
 //! | Read a grammar off a treebank, or score trees | [`Project::induce`], [`Project::score`] |
+//! | Find where categories stand in a grammar, even a broken one | [`Syntax`] |
 //! | Work on text that is not saved | [`Files`] |
 //! | Stop work from another thread | [`Cancellation`] |
 //!
@@ -51,7 +52,7 @@ pub use cli::main as run_command_line;
 pub use corpus::{Format as CorpusFormat, read_trees};
 pub use eval::Gates;
 pub use forest::{Budget, Count, Stop};
-pub use grammar::{Grammar, LoadOptions, UnknownModel};
+pub use grammar::{Grammar, LoadOptions, Occurrence, Syntax, UnknownModel};
 pub use induce::Recipe;
 pub use library::{BracketScore, Evaluation, Explanation, Scores, SentenceResult};
 pub use parse::{

@@ -36,7 +36,9 @@ pub(crate) struct Builder {
     pub(super) starts: Vec<(String, Place)>,
     pub conventions: Conventions,
     pub(super) sources: Vec<Arc<Source>>,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+    /// Whether a line or a file could not be read.
+    pub(super) lacks_rules: bool,
 }
 
 fn intern(names: &mut Names, name: &str) -> usize {
@@ -174,6 +176,7 @@ impl Builder {
             conventions: self.conventions,
             sources: self.sources,
             load_warnings: self.diagnostics,
+            lacks_rules: self.lacks_rules,
             flat: OnceLock::new(),
             index: Default::default(),
             by_lhs,

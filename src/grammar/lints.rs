@@ -35,13 +35,9 @@ impl Grammar {
             grammar: self,
             found: self.load_warnings.clone(),
         };
-        // Lines that could not be read would make sound categories look cut off.
-        let whole = !self
-            .load_warnings
-            .iter()
-            .any(|problem| ["syntax", "include"].contains(&problem.code()));
         lints.undefined(suggestions);
-        if whole && !self.starts.is_empty() {
+        // Lines that could not be read would make sound categories look cut off.
+        if !self.lacks_rules && !self.starts.is_empty() {
             lints.unreachable();
         }
         lints.unproductive();

@@ -1,4 +1,10 @@
-//! Grammars: pest → syntax → [`Grammar`], with its analyses, lints, transforms and writing.
+//! Grammars: reading them, compiling them, and what can be told from them alone.
+//!
+//! 1. `syntax` makes a syntax tree of a file's text, whatever mistakes it has.
+//! 2. `includes` follows `%include`, until every file has its tree.
+//! 3. `lower` gives the trees their meaning, as rules and diagnostics.
+//! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
+//!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
 
 mod automaton;
 mod builder;
@@ -10,11 +16,15 @@ mod empties;
 mod flat;
 mod graph;
 mod ids;
+mod includes;
 mod info;
 mod input;
 mod lints;
 mod load;
-mod production;
+mod lower;
+mod mistake;
+mod occurrences;
+mod options;
 mod shape;
 mod shortest;
 mod shorthand;
@@ -42,7 +52,8 @@ pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use info::{Chain, Info};
 pub(crate) use input::{Input, InputOptions, Punctuation, Token};
 pub(crate) use lints::WARNING_CODES;
-pub use load::LoadOptions;
+pub use occurrences::{Occurrence, Syntax};
+pub use options::LoadOptions;
 pub(crate) use shape::signatures;
 pub(crate) use shortest::{Shortest, is_token};
 pub(crate) use shorthand::Pattern;
@@ -76,6 +87,8 @@ pub struct Grammar {
     pub(crate) sources: Vec<Arc<Source>>,
     /// The warnings that only the loader could see.
     load_warnings: Vec<Diagnostic>,
+    /// Whether a line or a file could not be read. Such a grammar is made only for its warnings.
+    lacks_rules: bool,
     pub(crate) automaton: Automaton,
     pub(crate) empties: Empties,
     pub(crate) corners: Corners,
@@ -99,7 +112,7 @@ pub(crate) struct Rule {
 }
 
 /// Some bytes of one of a grammar's files. A grammar that was built rather than read has no files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
     file: u32,
     start: u32,

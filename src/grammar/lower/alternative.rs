@@ -1,0 +1,309 @@
+//! From one alternative's nodes to a rule.
+//!
+//! Each item adds a [`Pattern`] to a sequence, or wraps the last one there. A group sets the
+//! sequence aside while its own alternatives are read. If the result has no shorthand after all, it
+//! is a plain rule.
+
+use std::mem;
+
+use super::{Lowering, messages};
+use crate::grammar::mistake::{Mistake, Reach};
+use crate::grammar::syntax::{Kind, Node, Notation};
+use crate::grammar::{Body, CatId, Pattern, Place, Sym};
+
+/// The alternative being lowered. One serves for them all, so that a plain rule allocates nothing.
+#[derive(Default)]
+pub(super) struct Draft {
+    /// The items so far, of the innermost group if one is open.
+    sequence: Vec<Pattern>,
+    weight: Option<f64>,
+    is_broken: bool,
+    warned_of_plus: bool,
+    /// Room for the symbols of a plain rule.
+    symbols: Vec<Sym>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn alternative(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
+        let draft = &mut self.alternative;
+        draft.sequence.clear();
+        draft.symbols.clear();
+        draft.weight = None;
+        draft.is_broken = false;
+        draft.warned_of_plus = false;
+        self.items(node, 0);
+
+        let draft = &mut self.alternative;
+        if draft.is_broken {
+            if node.tree().notation == Notation::TabSeparated {
+                return;
+            }
+            // It is added all the same, so that its left side is not also reported as undefined. A
+            // word of its own keeps it from passing for an empty, unary or duplicate rule.
+            let word = self.builder.word(&format!("\n{place:?}"));
+            draft.sequence.push(Pattern::Sym(word.into()));
+        }
+        let body = if flatten(&draft.sequence, &mut draft.symbols) {
+            Body::Plain(&draft.symbols)
+        } else {
+            Body::Shorthand(sequence_of(mem::take(&mut draft.sequence)))
+        };
+        self.builder.add(lhs, body, draft.weight, place);
+    }
+
+    /// Reports an alternative's first mistake; what follows from it would be noise.
+    fn fail(&mut self, place: Place, mistake: Mistake) {
+        if !self.alternative.is_broken || mistake.reach == Reach::WholeGrammar {
+            self.report(place, mistake);
+        }
+        self.alternative.is_broken = true;
+    }
+
+    /// Lowers the items of an alternative that has `depth` groups around it.
+    fn items(&mut self, alternative: Node<'_>, depth: usize) {
+        let mut items = alternative.children();
+        let mut previous = None;
+        while let Some(item) = items.next() {
+            match item.kind() {
+                Kind::Category => self.category(item),
+                Kind::Word => self.word(item),
+                Kind::Epsilon => {}
+                Kind::Weight => self.weight(item, depth),
+                Kind::RoundGroup | Kind::CurlyGroup => {
+                    self.group(item, items.clone().next(), depth);
+                }
+                Kind::Optional | Kind::Star | Kind::Plus => {
+                    self.repetition(previous, item, items.clone().next());
+                }
+                Kind::Features => self.features(item),
+                Kind::TooDeep => self.too_deep(item),
+                _ => self.fail(item.place(), messages::misplaced(item)),
+            }
+            previous = Some(item);
+        }
+    }
+
+    fn category(&mut self, node: Node<'_>) {
+        let cat = self.builder.cat_at(&node.unquoted(), node.place());
+        self.alternative.sequence.push(Pattern::Sym(cat.into()));
+    }
+
+    fn word(&mut self, node: Node<'_>) {
+        let text = node.unquoted();
+        if text.is_empty() {
+            self.builder.report(node.place(), messages::empty_word());
+        } else if text.contains(char::is_whitespace) {
+            let warning = messages::word_with_space(&text);
+            self.builder.report(node.place(), warning);
+        }
+        let word = if self.options.ignore_case {
+            self.builder.word_in_any_case(&text)
+        } else {
+            self.builder.word(&text)
+        };
+        self.alternative.sequence.push(Pattern::Sym(word.into()));
+    }
+
+    fn weight(&mut self, node: Node<'_>, depth: usize) {
+        if depth > 0 {
+            self.fail(node.place(), messages::weight_in_group());
+        } else if self.alternative.weight.is_some() {
+            self.bad_weight(node, messages::two_weights());
+        } else if let Some(weight) = weight_of(node.text()) {
+            self.alternative.weight = Some(weight);
+        } else {
+            self.bad_weight(node, messages::weight_out_of_range());
+        }
+    }
+
+    fn bad_weight(&mut self, node: Node<'_>, mistake: Mistake) {
+        // With none, the rule would also be reported for lacking the weight that its sisters have.
+        self.alternative.weight = Some(1.0);
+        self.fail(node.place(), mistake);
+    }
+
+    /// Square brackets that hold no weight: either features, or a weight gone wrong.
+    fn features(&mut self, node: Node<'_>) {
+        let text = node.text();
+        let inside = text.trim_matches(['[', ']']);
+        let has_name = inside
+            .trim_start_matches(['-', '+', ' '])
+            .starts_with(char::is_alphabetic);
+        let is_attached = node.text_before().ends_with(|c: char| !c.is_whitespace());
+        if text.contains('=') || (is_attached && has_name) {
+            self.fail(node.place(), Mistake::feature_grammar());
+        } else {
+            self.bad_weight(node, messages::not_a_weight(text));
+        }
+    }
+
+    fn group(&mut self, group: Node<'_>, next: Option<Node<'_>>, depth: usize) {
+        if depth >= self.options.read.limits.nesting() {
+            self.too_deep(group);
+            return;
+        }
+        let outer = mem::take(&mut self.alternative.sequence);
+        let mut choices = Vec::new();
+        let mut closer = None;
+        for child in group.children() {
+            match child.kind() {
+                Kind::Alternative => self.items(child, depth + 1),
+                Kind::Bar => choices.push(sequence_of(mem::take(&mut self.alternative.sequence))),
+                _ => closer = Some(child),
+            }
+        }
+        let Some(closer) = closer else {
+            self.fail(opening_bracket(group), messages::unclosed_bracket());
+            return;
+        };
+        let is_round = group.kind() == Kind::RoundGroup;
+        if is_round != (closer.kind() == Kind::CloseRound) {
+            self.fail(closer.place(), messages::misplaced(closer));
+            return;
+        }
+
+        let last = sequence_of(mem::replace(&mut self.alternative.sequence, outer));
+        let is_choice = !choices.is_empty();
+        let mut pattern = if is_choice {
+            choices.push(last);
+            Pattern::Choice(choices)
+        } else {
+            last
+        };
+        if is_round {
+            pattern = Pattern::Optional(Box::new(pattern));
+        }
+        self.alternative.sequence.push(pattern);
+
+        // Without a mark after them, `(A | B)` and `{A}` mean something else in other notations.
+        if next.is_some_and(is_mark) {
+            return;
+        }
+        if is_round && is_choice {
+            let warning = messages::optional_choice(inside(group));
+            self.builder.report(group.place(), warning);
+        } else if !is_round && !is_choice && !self.alternative.is_broken {
+            let warning = messages::ebnf_braces(group.text());
+            self.builder.report(group.place(), warning);
+        }
+    }
+
+    /// The symbols of a group that is too deep still count as used.
+    fn too_deep(&mut self, group: Node<'_>) {
+        let limit = self.options.read.limits.nesting();
+        self.fail(opening_bracket(group), messages::too_deep(limit));
+        for node in group.descendants() {
+            match node.kind() {
+                Kind::Category => self.category(node),
+                Kind::Word => self.word(node),
+                Kind::Features => self.features(node),
+                _ => {}
+            }
+        }
+    }
+
+    /// Applies `?`, `*` or `+` to the item before it.
+    fn repetition(&mut self, previous: Option<Node<'_>>, mark: Node<'_>, next: Option<Node<'_>>) {
+        let Some(previous) = previous.filter(|&node| is_daughter(node)) else {
+            self.fail(mark.place(), messages::misplaced(mark));
+            return;
+        };
+        let Some(mut repeated) = self.alternative.sequence.pop() else {
+            debug_assert!(self.alternative.is_broken);
+            return;
+        };
+        let space_before = mark.text_before().ends_with(char::is_whitespace);
+        if previous.kind() == Kind::RoundGroup {
+            if mark.kind() == Kind::Plus {
+                let mistake = messages::optional_repeated(inside(previous), space_before);
+                self.fail(mark.place(), mistake);
+                return;
+            }
+            // `(A)*` is `A*`.
+            if let Pattern::Optional(inner) = repeated {
+                repeated = *inner;
+            }
+        }
+        let repeated = Box::new(repeated);
+        self.alternative.sequence.push(match mark.kind() {
+            Kind::Optional => Pattern::Optional(repeated),
+            Kind::Star => Pattern::Star(repeated),
+            _ => Pattern::Plus(repeated),
+        });
+
+        if mark.kind() == Kind::Plus && next.is_some_and(is_daughter) {
+            let space_after = mark.text_after().starts_with(char::is_whitespace);
+            // Nobody joins with + what they have just grouped for it, as in `{A B}+C`.
+            let joins = space_before || (!space_after && previous.kind() != Kind::CurlyGroup);
+            if joins && !self.alternative.is_broken && !self.alternative.warned_of_plus {
+                self.alternative.warned_of_plus = true;
+                self.builder.report(mark.place(), messages::textbook_plus());
+            }
+        }
+    }
+}
+
+fn is_mark(node: Node<'_>) -> bool {
+    matches!(node.kind(), Kind::Optional | Kind::Star | Kind::Plus)
+}
+
+fn is_daughter(node: Node<'_>) -> bool {
+    matches!(
+        node.kind(),
+        Kind::Category | Kind::Word | Kind::RoundGroup | Kind::CurlyGroup
+    )
+}
+
+fn opening_bracket(group: Node<'_>) -> Place {
+    let place = group.place();
+    Place {
+        end: place.start + 1,
+        ..place
+    }
+}
+
+/// The text between the brackets of a closed group.
+fn inside(group: Node<'_>) -> &str {
+    let text = group.text();
+    &text[1..text.len() - 1]
+}
+
+fn sequence_of(mut parts: Vec<Pattern>) -> Pattern {
+    if parts.len() == 1 {
+        parts.swap_remove(0)
+    } else {
+        Pattern::Sequence(parts)
+    }
+}
+
+/// Collects the symbols of a sequence, and is false if it holds any shorthand.
+fn flatten(parts: &[Pattern], symbols: &mut Vec<Sym>) -> bool {
+    for part in parts {
+        match part {
+            Pattern::Sym(sym) => symbols.push(*sym),
+            Pattern::Sequence(inner) => {
+                if !flatten(inner, symbols) {
+                    return false;
+                }
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// The number in a weight's text, unless it is too large or too small.
+fn weight_of(text: &str) -> Option<f64> {
+    let number = text.trim_matches(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
+    let weight: f64 = match number.parse() {
+        Ok(weight) => weight,
+        Err(_) => number.replace(',', ".").parse().ok()?,
+    };
+    if weight == 0.0 {
+        let mantissa = number.split(['e', 'E']).next().unwrap_or(number);
+        if mantissa.contains(|c| ('1'..='9').contains(&c)) {
+            return None;
+        }
+    }
+    (weight <= 1e300).then_some(weight)
+}

@@ -1,0 +1,90 @@
+//! What each directive does.
+
+use std::borrow::Cow;
+
+use super::Lowering;
+use crate::grammar::UnknownModel;
+use crate::grammar::includes::Include;
+use crate::grammar::mistake::Mistake;
+use crate::grammar::syntax::{Directive, Node};
+use crate::source::{Diagnostic, did_you_mean};
+
+/// Each directive, and how it is written.
+const FORMS: [(&str, &str); 6] = [
+    ("start", "%start S"),
+    ("include", "%include \"lexicon.cfg\""),
+    ("input", "%input tags"),
+    ("unknown", "%unknown simple, or %unknown shape"),
+    ("annotation", "%annotation '^'"),
+    ("hidden", "%hidden '_'"),
+];
+
+impl Lowering<'_> {
+    pub(super) fn directive(&mut self, node: Node<'_>) {
+        let place = node.place();
+        if let Some(include) = self.files.includes.get(&place) {
+            match include {
+                Include::Read(file) => self.file(*file),
+                Include::AlreadyRead => {}
+                Include::Failed(mistake) => self.report(place, mistake.clone()),
+            }
+            return;
+        }
+        let directive = Directive::new(node);
+        if directive.has_stray {
+            self.report(place, bad_directive(directive.name));
+            return;
+        }
+        let arguments = &directive.arguments;
+        let texts: Vec<Cow<'_, str>> = arguments.iter().map(|node| node.unquoted()).collect();
+        let texts: Vec<&str> = texts.iter().map(|text| &**text).collect();
+        let conventions = &mut self.builder.conventions;
+        match (directive.name, &texts[..]) {
+            ("start", [_, ..]) => self.start(place.file, arguments),
+            ("input", ["tags"]) => conventions.tags = true,
+            ("input", ["words"]) => conventions.tags = false,
+            ("unknown", ["none"]) => conventions.unknown = UnknownModel::None,
+            ("unknown", ["simple"]) => conventions.unknown = UnknownModel::Simple,
+            ("unknown", ["shape"]) => conventions.unknown = UnknownModel::Shape,
+            ("annotation", &[mark]) if !mark.is_empty() => {
+                conventions.annotation = Some(mark.to_owned());
+            }
+            ("hidden", &[mark]) if !mark.is_empty() => conventions.hidden = Some(mark.to_owned()),
+            _ => self.report(place, bad_directive(directive.name)),
+        }
+    }
+
+    fn start(&mut self, file: u32, categories: &[Node<'_>]) {
+        let starts = &mut self.builder.starts;
+        // An included file may be a grammar in its own right, so its start overrides no other
+        // file's.
+        if let Some((_, earlier)) = starts.first()
+            && file != 0
+            && file != earlier.file
+        {
+            return;
+        }
+        starts.clear();
+        for category in categories {
+            starts.push((category.unquoted().into_owned(), category.place()));
+        }
+    }
+}
+
+fn bad_directive(name: &str) -> Mistake {
+    let (message, help) = match FORMS.iter().find(|(known, _)| *known == name) {
+        Some((_, form)) => (
+            format!("`%{name}` is not written this way"),
+            format!("write it as: {form}"),
+        ),
+        None => {
+            let usual = "the usual ones are %start and %include; a comment begins with #";
+            let near = did_you_mean(name, FORMS.iter().map(|(known, _)| *known));
+            (
+                format!("there is no directive `%{name}`"),
+                near.unwrap_or_else(|| usual.to_owned()),
+            )
+        }
+    };
+    Mistake::local(Diagnostic::error("bad-directive", message).help(help))
+}

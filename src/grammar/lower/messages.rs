@@ -1,0 +1,181 @@
+//! What is said of each mistake in a rule or a line, and of each doubtful piece of shorthand.
+
+use crate::grammar::mistake::Mistake;
+use crate::grammar::syntax::{Kind, Node, Notation, before_arrow};
+use crate::grammar::{spell_category, spell_word};
+use crate::source::{Diagnostic, Setting, phrase};
+
+pub(super) fn unreadable_file(reason: &str) -> Mistake {
+    Mistake::syntax(
+        &format!("the file cannot be read: {reason}"),
+        "split it into smaller files",
+    )
+}
+
+pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
+    if notation == Notation::TabSeparated {
+        return Mistake::syntax(
+            "this line of a tab-separated grammar is not a rule",
+            "write a category, a tab, the right side, a tab and a probability",
+        );
+    }
+    match before_arrow(line) {
+        Some(lhs) => bad_left_side(lhs),
+        None if line.starts_with('|') => Mistake::syntax(
+            "there is no rule above for this `|` to continue",
+            "begin with: CATEGORY ->",
+        ),
+        None => Mistake::syntax(
+            "this line has no arrow",
+            "write a rule as `NP -> Det N`; to go on from the line above, begin with | or end \
+             that line with \\",
+        ),
+    }
+}
+
+fn bad_left_side(lhs: &str) -> Mistake {
+    let is_quoted = lhs.starts_with(['\'', '"', '‘', '“']) && lhs.contains(char::is_alphanumeric);
+    if lhs.contains('[') && !lhs.starts_with('[') {
+        Mistake::feature_grammar()
+    } else if lhs.is_empty() {
+        Mistake::syntax(
+            "this rule has no left side",
+            "put a category before the arrow",
+        )
+    } else if is_quoted {
+        Mistake::syntax(
+            "a word cannot be the left side of a rule",
+            "put the category first: N -> 'dog'",
+        )
+    } else if lhs.contains(char::is_whitespace) {
+        Mistake::syntax(
+            "a rule has one category on its left side",
+            "join the parts with _, or put # before a comment",
+        )
+    } else {
+        Mistake::syntax(
+            &format!("`{lhs}` cannot be the name of a category as it stands"),
+            &format!("write it in angle brackets: {}", spell_category(lhs)),
+        )
+    }
+}
+
+/// A token that cannot stand where it does.
+pub(super) fn misplaced(token: Node<'_>) -> Mistake {
+    let text = token.text();
+    match token.kind() {
+        Kind::CloseRound | Kind::CloseCurly => Mistake::syntax(
+            &format!("this `{text}` closes nothing"),
+            &format!("add its opening bracket, or write the word as '{text}'"),
+        ),
+        Kind::Optional | Kind::Star | Kind::Plus => Mistake::syntax(
+            &format!("`{text}` must follow a category, a word or a group"),
+            &format!("for the word itself, write '{text}'"),
+        ),
+        Kind::Arrow => Mistake::syntax(
+            "this rule has a second arrow",
+            "put each rule on a line of its own",
+        ),
+        Kind::UnclosedWord => Mistake::syntax(
+            "this quote is never closed",
+            "close it on the same line; write a word with ' in it as \"o'clock\"",
+        ),
+        _ => Mistake::syntax(
+            &format!("`{text}` means nothing here"),
+            &format!(
+                "write a word in quotes, {}, and a category in angle brackets, <{text}>",
+                spell_word(text)
+            ),
+        ),
+    }
+}
+
+pub(super) fn unclosed_bracket() -> Mistake {
+    Mistake::syntax(
+        "this bracket is never closed",
+        "close it; to go on to the next line, end this one with \\",
+    )
+}
+
+pub(super) fn too_deep(limit: usize) -> Mistake {
+    let message = format!("brackets nest more than {limit} deep");
+    let help = phrase![
+        "give a part its own category, or raise the limit with ",
+        Setting::MaxNesting
+    ];
+    Mistake::local(Diagnostic::error("nesting-too-deep", message).help(help))
+}
+
+/// `(A)+`, where `inside` is `A`.
+pub(super) fn optional_repeated(inside: &str, space_before_plus: bool) -> Mistake {
+    let message = "round brackets mean optional, and + means at least once";
+    let mut help = format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
+    if space_before_plus {
+        help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
+    }
+    Mistake::local(Diagnostic::error("optional-repeated", message).help(help))
+}
+
+pub(super) fn weight_in_group() -> Mistake {
+    Mistake::syntax(
+        "a weight belongs to a whole alternative",
+        "move it after the closing bracket",
+    )
+}
+
+pub(super) fn two_weights() -> Mistake {
+    Mistake::syntax(
+        "this alternative has two weights",
+        "put | between alternatives",
+    )
+}
+
+pub(super) fn weight_out_of_range() -> Mistake {
+    let help = "keep weights between 1e-300 and 1e300";
+    Mistake::local(Diagnostic::error("bad-weight", "this weight is out of range").help(help))
+}
+
+pub(super) fn not_a_weight(text: &str) -> Mistake {
+    let help = "a weight is a number, 0 or more, such as [0.4] or [1e-5]; an optional part goes \
+                in ( )";
+    Mistake::local(Diagnostic::error("bad-weight", format!("`{text}` is not a weight")).help(help))
+}
+
+pub(super) fn empty_word() -> Diagnostic {
+    let message = "'' is a word with no letters, not ε, so nothing matches it";
+    Diagnostic::warning("empty-word", message)
+        .help("for no word at all, write ε or leave the alternative empty")
+}
+
+pub(super) fn word_with_space(word: &str) -> Diagnostic {
+    let parts: Vec<String> = word.split_whitespace().map(spell_word).collect();
+    let help = if parts.is_empty() {
+        "delete it".to_owned()
+    } else {
+        format!("write {}", parts.join(" "))
+    };
+    let message = "no token can match a word with a space in it";
+    Diagnostic::warning("word-with-space", message).help(help)
+}
+
+/// `(A | B)`, where `inside` is `A | B`.
+pub(super) fn optional_choice(inside: &str) -> Diagnostic {
+    let message = "round brackets make this whole choice optional";
+    let help =
+        format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one");
+    Diagnostic::warning("optional-choice", message).help(help)
+}
+
+pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
+    let message =
+        "these braces only group, so this occurs exactly once; in EBNF they mean repetition";
+    let help = format!("write {braces}* for any number, or leave the braces out for exactly one");
+    Diagnostic::warning("ebnf-braces", message).help(help)
+}
+
+pub(super) fn textbook_plus() -> Diagnostic {
+    let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
+    let help =
+        "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
+    Diagnostic::warning("textbook-plus", message).help(help)
+}

@@ -1,0 +1,19 @@
+//! The options of loading a grammar.
+
+use crate::source::ReadOptions;
+
+/// Choices that change what a grammar file means.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// Start categories that replace the file's own.
+    pub starts: Vec<String>,
+    /// Rescale the weights of each left side to sum to 1.
+    pub normalize: bool,
+    /// Match words whatever their case.
+    pub ignore_case: bool,
+    /// The input will be tags, so a category needs no rule.
+    pub tags: bool,
+    /// The encoding and the limits.
+    pub read: ReadOptions,
+}
