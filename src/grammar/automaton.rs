@@ -1,8 +1,24 @@
 //! One deterministic automaton for each category, over the right-hand sides of its rules.
 //!
-//! For plain rules it is a trie. Because it is deterministic, a sequence of daughters has one path
-//! through it however many ways shorthand could match them, so counting paths counts trees. Every
-//! arc into a state has the same symbol, and none leads to a start state.
+//! For `NP -> Det N | Det Adj* N PP` it is this, where a state in double brackets is final:
+//!
+//! ```text
+//! (0) ─Det→ (1) ─N→ ((2)) ─PP→ ((4))
+//!            │                   ↑
+//!           Adj                  PP
+//!            ↓                   │
+//!      Adj ↻(3) ───────N──────→ (5)
+//! ```
+//!
+//! A state is a set of dotted rules, found by the subset construction. State 0 has the dot at the
+//! start of both rules. Moving it over `Det` gives state 1, {`Det • N`, `Det • Adj* N PP`}. Moving
+//! it over `N` from there gives state 2, {`Det N •`, `Det Adj* N • PP`}, which is final because a
+//! rule ends in it. Without shorthand no set comes twice, and the automaton is a trie.
+//!
+//! A parser's item is a state and a span, so rules that begin alike share their work. Because the
+//! automaton is deterministic, a sequence of daughters has one path through it however many ways
+//! shorthand could match them, so counting paths counts trees. Every arc into a state has the same
+//! symbol, and none leads to a start state.
 
 use std::collections::VecDeque;
 
@@ -70,8 +86,12 @@ pub(crate) fn bounded_score(score: f64) -> f64 {
     }
 }
 
-/// A place in a rule: before its first symbol (0), or just after one.
-type Dot = (RuleId, u32);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct DottedRule {
+    rule: RuleId,
+    /// 0 before the rule's first symbol, and `n` just after the `n`th that it mentions.
+    dot: u32,
+}
 
 impl Automaton {
     /// Fails with the rule whose shorthand used up `limit`.
@@ -86,35 +106,28 @@ impl Automaton {
             ..Self::default()
         };
         automaton.states.reserve(automaton.cats + daughters.len());
-        automaton
-            .states
-            .extend((0..automaton.cats).map(|cat| State {
+        for cat in 0..automaton.cats {
+            automaton.states.push(State {
                 lhs: CatId::new(cat),
                 ..State::default()
-            }));
+            });
+        }
         automaton.weights.resize(automaton.cats, 0.0);
         let mut subsets = Subsets {
             rules,
             daughters,
             room: limit,
-            scratch: Scratch::default(),
+            ..Subsets::default()
         };
         for cat in 0..automaton.cats {
             subsets.add_category(&mut automaton, CatId::new(cat), by_lhs.get(cat))?;
         }
-        let score = |(state, &weight): (&State, &f64)| {
+        automaton.scores = vec![0.0; automaton.states.len()];
+        for (index, state) in automaton.states.iter().enumerate() {
             if state.is_final {
-                score_of(weight)
-            } else {
-                0.0
+                automaton.scores[index] = score_of(automaton.weights[index]);
             }
-        };
-        automaton.scores = automaton
-            .states
-            .iter()
-            .zip(&automaton.weights)
-            .map(score)
-            .collect();
+        }
         let sources = automaton
             .all_arcs()
             .map(|(from, arc)| (arc.to.index(), from));
@@ -176,10 +189,11 @@ impl Automaton {
 
     /// The final state of a local tree, if some rule matches it.
     pub fn accept(&self, lhs: CatId, daughters: impl IntoIterator<Item = Sym>) -> Option<StateId> {
-        let end = daughters
-            .into_iter()
-            .try_fold(Self::start(lhs), |state, sym| self.step(state, sym));
-        end.filter(|&state| self.states[state].is_final)
+        let mut state = Self::start(lhs);
+        for sym in daughters {
+            state = self.step(state, sym)?;
+        }
+        self.states[state].is_final.then_some(state)
     }
 
     /// The states with an arc into this one. The first is the nearest to the start.
@@ -189,40 +203,38 @@ impl Automaton {
     }
 
     /// The shortest sequence of daughters that leads to a state.
-    pub fn path_to(&self, state: StateId) -> Vec<Sym> {
-        let back =
-            std::iter::successors(Some(state), |&state| self.sources(state).first().copied());
-        let mut path: Vec<Sym> = back
-            .filter(|&state| !self.is_start(state))
-            .map(|state| self.states[state].sym)
-            .collect();
+    pub fn path_to(&self, mut state: StateId) -> Vec<Sym> {
+        let mut path = Vec::new();
+        while !self.is_start(state) {
+            path.push(self.states[state].sym);
+            state = self.sources(state)[0];
+        }
         path.reverse();
         path
     }
 
     /// The rules that end in a final state.
     pub fn rules_ending(&self, state: StateId) -> &[RuleId] {
-        self.shared.get(&state).map_or(
-            std::slice::from_ref(&self.states[state].rule),
-            Vec::as_slice,
-        )
+        match self.shared.get(&state) {
+            Some(rules) => rules,
+            None => std::slice::from_ref(&self.states[state].rule),
+        }
     }
 }
 
-/// The subset construction, breadth first.
+/// The subset construction, breadth first. Its buffers serve for every category.
+#[derive(Default)]
 struct Subsets<'a> {
     rules: &'a [Rule],
     daughters: &'a [Sym],
+    /// How much more shorthand may expand.
     room: usize,
-    scratch: Scratch,
-}
-
-#[derive(Default)]
-struct Scratch {
-    /// States to expand, each with the length of its set of dots, which is next in `dots`.
+    /// States to expand, each with the size of its set, which is next in `sets`.
     pending: VecDeque<(StateId, usize)>,
-    dots: VecDeque<Dot>,
-    moves: Vec<(Sym, Dot)>,
+    sets: VecDeque<DottedRule>,
+    /// For the state being expanded: each symbol that may come next, with where it moves a dot.
+    moves: Vec<(Sym, DottedRule)>,
+    /// For the same state: the rules that may end there.
     ending: Vec<RuleId>,
 }
 
@@ -239,47 +251,24 @@ impl Subsets<'_> {
                 patterns.insert(rule, Dots::new(pattern, &mut self.room).ok_or(rule)?);
             }
         }
-        let mut known: FxHashMap<Vec<Dot>, StateId> = FxHashMap::default();
-        let Scratch {
-            pending,
-            dots,
-            moves,
-            ending,
-        } = &mut self.scratch;
-        pending.push_back((Automaton::start(cat), own.len()));
-        dots.extend(own.iter().map(|&rule| (rule, 0)));
-        while let Some((state, size)) = pending.pop_front() {
-            moves.clear();
-            ending.clear();
-            let first_rule = dots
-                .front()
-                .filter(|_| size > 0)
-                .map_or(RuleId(0), |dot| dot.0);
-            for (rule, dot) in dots.drain(..size) {
-                let symbols = self.rules[rule].symbols_in(self.daughters);
-                let may_end = if let Some(pattern) = patterns.get(&rule) {
-                    let next = &pattern.next[dot as usize];
-                    self.room = self.room.checked_sub(next.len() + 1).ok_or(rule)?;
-                    moves.extend(
-                        next.iter()
-                            .map(|&dot| (symbols[dot as usize - 1], (rule, dot))),
-                    );
-                    pattern.may_end[dot as usize]
-                } else {
-                    moves.extend(symbols.get(dot as usize).map(|&sym| (sym, (rule, dot + 1))));
-                    dot as usize == symbols.len()
-                };
-                if may_end && ending.last() != Some(&rule) {
-                    ending.push(rule);
-                }
-            }
-            moves.sort_unstable();
-            moves.dedup();
+        let mut known: FxHashMap<Vec<DottedRule>, StateId> = FxHashMap::default();
+        self.pending.push_back((Automaton::start(cat), own.len()));
+        self.sets
+            .extend(own.iter().map(|&rule| DottedRule { rule, dot: 0 }));
+        while let Some((state, size)) = self.pending.pop_front() {
+            // Only the start state of a category with no rules has an empty set.
+            let first_rule = if size > 0 {
+                self.sets[0].rule
+            } else {
+                RuleId(0)
+            };
+            self.find_moves(size, &patterns)?;
+
             let arcs = automaton.arcs.len();
-            for group in moves.chunk_by(|a, b| a.0 == b.0) {
-                let (sym, fresh) = (group[0].0, StateId::new(automaton.states.len()));
-                let set = group.iter().map(|&(_, dot)| dot);
-                // Without shorthand no set of dots comes twice.
+            for moves in self.moves.chunk_by(|a, b| a.0 == b.0) {
+                let sym = moves[0].0;
+                let set = moves.iter().map(|&(_, dotted)| dotted);
+                let fresh = StateId::new(automaton.states.len());
                 let to = if patterns.is_empty() {
                     fresh
                 } else {
@@ -292,26 +281,60 @@ impl Subsets<'_> {
                         ..State::default()
                     });
                     automaton.weights.push(0.0);
-                    pending.push_back((fresh, group.len()));
-                    dots.extend(set);
+                    self.pending.push_back((fresh, moves.len()));
+                    self.sets.extend(set);
                 }
                 automaton.arcs.push(Arc { sym, to });
             }
-            let word_arcs =
-                arcs + automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
+
+            let cat_arcs = automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
             automaton.states[state] = State {
-                rule: ending.first().copied().unwrap_or(first_rule),
-                is_final: !ending.is_empty(),
+                rule: self.ending.first().copied().unwrap_or(first_rule),
+                is_final: !self.ending.is_empty(),
                 arcs: arcs as u32,
-                word_arcs: word_arcs as u32,
+                word_arcs: (arcs + cat_arcs) as u32,
                 arcs_end: automaton.arcs.len() as u32,
                 ..automaton.states[state]
             };
-            automaton.weights[state] = ending.iter().map(|&rule| self.rules[rule].weight).sum();
-            if ending.len() > 1 {
-                automaton.shared.insert(state, ending.clone());
+            let weights = self.ending.iter().map(|&rule| self.rules[rule].weight);
+            automaton.weights[state] = weights.sum();
+            if self.ending.len() > 1 {
+                automaton.shared.insert(state, self.ending.clone());
             }
         }
+        Ok(())
+    }
+
+    /// Takes the next set, of `size` dotted rules, and fills `moves` and `ending` for it.
+    fn find_moves(
+        &mut self,
+        size: usize,
+        patterns: &FxHashMap<RuleId, Dots>,
+    ) -> Result<(), RuleId> {
+        self.moves.clear();
+        self.ending.clear();
+        for DottedRule { rule, dot } in self.sets.drain(..size) {
+            let symbols = self.rules[rule].symbols_in(self.daughters);
+            let may_end = if let Some(pattern) = patterns.get(&rule) {
+                let next = &pattern.next[dot as usize];
+                self.room = self.room.checked_sub(next.len() + 1).ok_or(rule)?;
+                for &dot in next {
+                    self.moves
+                        .push((symbols[dot as usize - 1], DottedRule { rule, dot }));
+                }
+                pattern.may_end[dot as usize]
+            } else if let Some(&sym) = symbols.get(dot as usize) {
+                self.moves.push((sym, DottedRule { rule, dot: dot + 1 }));
+                false
+            } else {
+                true
+            };
+            if may_end && self.ending.last() != Some(&rule) {
+                self.ending.push(rule);
+            }
+        }
+        self.moves.sort_unstable();
+        self.moves.dedup();
         Ok(())
     }
 }

@@ -106,13 +106,8 @@ impl Builder {
                 Some(Box::new(pattern))
             }
         };
-        let words = (from..)
-            .zip(&self.daughters[from as usize..])
-            .filter_map(|(at, sym)| Some((at, sym.word()?)));
-        for (spelling, (at, word)) in self.spellings.drain(..).zip(words) {
-            if spelling != self.words[word.index()] {
-                self.respelled.insert(at, spelling);
-            }
+        if !self.spellings.is_empty() {
+            self.keep_spellings(from);
         }
         self.has_rules[lhs] = true;
         let symbols = from..self.daughters.len() as u32;
@@ -124,6 +119,20 @@ impl Builder {
             weighted: weight.is_some(),
             place,
         });
+    }
+
+    /// Notes the words of the last rule, which begins at `from` in `daughters`, that it spells its
+    /// own way.
+    fn keep_spellings(&mut self, from: u32) {
+        let mut spellings = self.spellings.drain(..);
+        for at in from..self.daughters.len() as u32 {
+            if let Some(word) = self.daughters[at as usize].word()
+                && let Some(spelling) = spellings.next()
+                && spelling != self.words[word.index()]
+            {
+                self.respelled.insert(at, spelling);
+            }
+        }
     }
 
     pub(super) fn report(&mut self, place: Place, diagnostic: Diagnostic) {
@@ -186,9 +195,9 @@ impl Builder {
             corners,
             cycles,
         };
-        grammar
-            .load_warnings
-            .extend(super::lints::heavy_cycle(&grammar));
+        if let Some(error) = super::lints::heavy_cycle(&grammar) {
+            grammar.load_warnings.push(error);
+        }
         if grammar.load_warnings.iter().any(Diagnostic::is_error) {
             Err(Error(grammar.warnings()))
         } else {
@@ -198,11 +207,13 @@ impl Builder {
 
     fn refuse_mixed_weights(&mut self) {
         let mut weighted = vec![false; self.cats.len()];
-        self.rules
-            .iter()
-            .for_each(|rule| weighted[rule.lhs] |= rule.weighted);
         for rule in &self.rules {
-            if !rule.weighted && std::mem::take(&mut weighted[rule.lhs]) {
+            weighted[rule.lhs] |= rule.weighted;
+        }
+        for rule in &self.rules {
+            if !rule.weighted && weighted[rule.lhs] {
+                // Once is enough for a category.
+                weighted[rule.lhs] = false;
                 let name = spell_category(&self.cats[rule.lhs.index()]);
                 let problem = Diagnostic::error(
                     "mixed-weights",
@@ -222,47 +233,49 @@ impl Builder {
             FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
         let mut repeats = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            match first_seen.entry((
-                rule.lhs,
-                rule.symbols_in(&self.daughters),
-                rule.pattern.as_deref(),
-            )) {
+            let symbols = rule.symbols_in(&self.daughters);
+            match first_seen.entry((rule.lhs, symbols, rule.pattern.as_deref())) {
                 Entry::Occupied(first) => repeats.push((index, *first.get())),
-                Entry::Vacant(slot) => _ = slot.insert(index),
+                Entry::Vacant(slot) => {
+                    slot.insert(index);
+                }
             }
         }
-        for &(repeat, first) in &repeats {
+        if repeats.is_empty() {
+            return;
+        }
+        let mut is_repeat = vec![false; self.rules.len()];
+        for (repeat, first) in repeats {
+            is_repeat[repeat] = true;
             self.rules[first].weight += self.rules[repeat].weight;
-            let rule = &self.rules[repeat];
             // 'The' and 'the' are no mistake of the author's.
-            let by_folding = folded
-                && rule
-                    .symbols_in(&self.daughters)
-                    .iter()
-                    .any(|sym| sym.word().is_some());
-            let earlier = self.rules[first].place;
-            if let Some(source) = self
-                .sources
-                .get(earlier.file as usize)
-                .filter(|_| !by_folding)
-            {
-                let (file, line) = (&source.name, source.line_of(earlier.start as usize));
-                let effect = if rule.weighted {
-                    "their weights are added"
-                } else {
-                    "it counts once"
-                };
-                let message = format!("this rule is already at {file}:{line}; {effect}");
-                self.report(
-                    rule.place,
-                    Diagnostic::warning("duplicate-rule", message).help("delete one of the two"),
-                );
+            let symbols = self.rules[repeat].symbols_in(&self.daughters);
+            let by_folding = folded && symbols.iter().any(|sym| sym.word().is_some());
+            if !by_folding {
+                self.warn_of_duplicate(repeat, first);
             }
         }
-        let mut repeats = repeats.into_iter().map(|(repeat, _)| repeat).peekable();
-        let mut indices = 0..;
-        self.rules
-            .retain(|_| repeats.next_if_eq(&indices.next().unwrap_or(0)).is_none());
+        let rules = std::mem::take(&mut self.rules).into_iter().enumerate();
+        self.rules = rules
+            .filter(|&(index, _)| !is_repeat[index])
+            .map(|(_, rule)| rule)
+            .collect();
+    }
+
+    fn warn_of_duplicate(&mut self, repeat: usize, first: usize) {
+        let earlier = self.rules[first].place;
+        let Some(source) = self.sources.get(earlier.file as usize) else {
+            return;
+        };
+        let line = source.line_of(earlier.start as usize);
+        let effect = if self.rules[repeat].weighted {
+            "their weights are added"
+        } else {
+            "it counts once"
+        };
+        let message = format!("this rule is already at {}:{line}; {effect}", source.name);
+        let problem = Diagnostic::warning("duplicate-rule", message).help("delete one of the two");
+        self.report(self.rules[repeat].place, problem);
     }
 
     fn settle_weights(&mut self, normalize: bool) {
@@ -273,12 +286,10 @@ impl Builder {
             }
             sums[rule.lhs] += rule.weight;
         }
-        for rule in self
-            .rules
-            .iter_mut()
-            .filter(|rule| (normalize || !rule.weighted) && sums[rule.lhs] > 0.0)
-        {
-            rule.weight /= sums[rule.lhs];
+        for rule in &mut self.rules {
+            if (normalize || !rule.weighted) && sums[rule.lhs] > 0.0 {
+                rule.weight /= sums[rule.lhs];
+            }
         }
     }
 
@@ -288,12 +299,8 @@ impl Builder {
             .first()
             .map_or(String::new(), |source| source.name.clone());
         // A lexicon is often included above the first rule, and must not supply the start.
-        let Some(first_rule) = self
-            .rules
-            .iter()
-            .find(|rule| rule.place.file == 0)
-            .or(self.rules.first())
-        else {
+        let in_main_file = self.rules.iter().find(|rule| rule.place.file == 0);
+        let Some(first_rule) = in_main_file.or(self.rules.first()) else {
             if !self.diagnostics.iter().any(Diagnostic::is_error) {
                 let problem = Diagnostic::error("empty-grammar", "the grammar has no rules");
                 self.diagnostics
@@ -315,35 +322,32 @@ impl Builder {
         let tags = options.tags || self.conventions.tags;
         let mut starts = Vec::new();
         for (name, place) in named {
-            let cat = self
-                .cats
-                .get_index_of(&*name)
-                .filter(|&cat| tags || self.has_rules[cat])
-                .map(CatId::new);
-            if let Some(cat) = cat {
-                starts.extend(Some(cat).filter(|cat| !starts.contains(cat)));
+            if let Some(cat) = self.cats.get_index_of(&*name).map(CatId::new)
+                && (tags || self.has_rules[cat])
+            {
+                if !starts.contains(&cat) {
+                    starts.push(cat);
+                }
                 continue;
             }
-            let defined = self
-                .cats
-                .iter()
-                .zip(&self.has_rules)
-                .filter(|(_, has)| **has)
-                .map(|(name, _)| &**name);
-            let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
-            let help = did_you_mean(&name, defined)
-                .unwrap_or(format!("name a category that has one, such as `{first}`"));
-            let problem = Diagnostic::error(
-                "undefined-start",
-                format!("the start category `{name}` has no rule"),
-            )
-            .help(help);
+            let problem = self.undefined_start(&name);
             match place {
                 Some(place) => self.report(place, problem),
                 None => self.diagnostics.push(problem.in_file(&file)),
             }
         }
         starts
+    }
+
+    fn undefined_start(&self, name: &str) -> Diagnostic {
+        let defined = (0..self.cats.len())
+            .filter(|&cat| self.has_rules[cat])
+            .map(|cat| &*self.cats[cat]);
+        let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
+        let help = did_you_mean(name, defined)
+            .unwrap_or_else(|| format!("name a category that has one, such as `{first}`"));
+        let message = format!("the start category `{name}` has no rule");
+        Diagnostic::error("undefined-start", message).help(help)
     }
 }
 
@@ -384,11 +388,12 @@ impl Grammar {
         for (lhs, addition) in rules {
             let rhs = match addition {
                 Addition::Symbols(symbols) => symbols.clone(),
-                Addition::Word(word) => vec![
-                    self.word_spelled(word)
-                        .unwrap_or_else(|| builder.word(word))
-                        .into(),
-                ],
+                Addition::Word(word) => {
+                    let word = self
+                        .word_spelled(word)
+                        .unwrap_or_else(|| builder.word(word));
+                    vec![word.into()]
+                }
             };
             builder.add(
                 *lhs,

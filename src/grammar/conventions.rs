@@ -72,11 +72,13 @@ impl Conventions {
     }
 
     pub fn label<'a>(&self, name: &'a str) -> &'a str {
-        let end = self
-            .annotation
-            .as_ref()
-            .and_then(|mark| name.find(mark))
-            .filter(|&end| end > 0);
-        &name[..end.unwrap_or(name.len())]
+        if let Some(mark) = &self.annotation
+            && let Some(end) = name.find(mark)
+            && end > 0
+        {
+            &name[..end]
+        } else {
+            name
+        }
     }
 }

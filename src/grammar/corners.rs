@@ -1,4 +1,8 @@
 //! Left corners: which symbols can begin which categories, nullable daughters aside.
+//!
+//! They are read off the automaton: the arcs out of each start state, and out of each state that
+//! nullable daughters alone lead to. Only direct corners are stored, since their closure can be
+//! quadratic in the grammar.
 
 use fixedbitset::FixedBitSet;
 
@@ -14,13 +18,15 @@ pub(crate) struct Corners {
 impl Corners {
     pub(super) fn new(automaton: &Automaton, empties: &Empties, words: usize) -> Self {
         let mut seen = FixedBitSet::with_capacity(automaton.states.len());
-        let arcs = empties
-            .entries(automaton)
-            .flat_map(|state| automaton.arcs(state));
-        let firsts: Vec<(Sym, CatId, StateId)> = arcs
-            .filter(|arc| !seen.put(arc.to.index()))
-            .map(|arc| (arc.sym, automaton.states[arc.to].lhs, arc.to))
-            .collect();
+        let mut firsts: Vec<(Sym, CatId, StateId)> = Vec::new();
+        for state in empties.entries(automaton) {
+            for arc in automaton.arcs(state) {
+                let was_seen = seen.put(arc.to.index());
+                if !was_seen {
+                    firsts.push((arc.sym, automaton.states[arc.to].lhs, arc.to));
+                }
+            }
+        }
         let by_sym = firsts
             .iter()
             .map(|&(sym, lhs, to)| (sym.index(automaton.cats), (lhs, to)));
@@ -45,12 +51,12 @@ impl Corners {
         let mut pending = Vec::with_capacity(64);
         pending.extend_from_slice(symbols);
         while let Some(sym) = pending.pop() {
-            pending.extend(
-                self.begun_by(sym)
-                    .iter()
-                    .filter(|(lhs, _)| !found.put(lhs.index()))
-                    .map(|&(lhs, _)| Sym::from(lhs)),
-            );
+            for &(lhs, _) in self.begun_by(sym) {
+                let was_found = found.put(lhs.index());
+                if !was_found {
+                    pending.push(lhs.into());
+                }
+            }
         }
         found
     }

@@ -1,4 +1,5 @@
-//! How two grammars' rules differ, whatever their order and layout.
+//! How two grammars' rules differ, whatever their order and layout. Rules are matched by their
+//! text.
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -25,47 +26,51 @@ pub(crate) struct RuleChanges {
 
 impl RuleChanges {
     pub fn new(old: &Grammar, new: &Grammar) -> Self {
-        let by_text = |grammar: &Grammar| {
-            grammar
-                .rule_ids()
-                .map(|rule| (grammar.rule_key(rule), rule))
-                .collect::<FxHashMap<String, RuleId>>()
-        };
-        let (before, after) = (by_text(old), by_text(new));
-        let only_in = |grammar: &Grammar, other: &FxHashMap<String, RuleId>| {
-            grammar
-                .rule_ids()
-                .filter(|&rule| !other.contains_key(&grammar.rule_key(rule)))
-                .map(|rule| grammar.rule_ref(rule))
-                .collect()
-        };
-        let reweighted = |rule: RuleId| {
-            let (was, is) = (
-                &old.rules[*before.get(&new.rule_key(rule))?],
-                &new.rules[rule],
-            );
+        let before = rules_by_key(old);
+        let after = rules_by_key(new);
+        let mut added = Vec::new();
+        let mut reweighted = Vec::new();
+        for rule in new.rule_ids() {
+            let Some(&old_rule) = before.get(&new.rule_key(rule)) else {
+                added.push(new.rule_ref(rule));
+                continue;
+            };
+            let (was, is) = (&old.rules[old_rule], &new.rules[rule]);
             // Uniform weights shift whenever a rule is added, which nobody wrote.
-            let changed = (was.weighted || is.weighted)
-                && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight);
-            changed.then(|| Reweighted {
-                rule: new.rule_ref(rule),
-                old: was.weight,
-                new: is.weight,
-            })
-        };
-        let directives_only_in = |grammar: &Grammar, other: &Grammar| {
-            grammar
-                .directives()
-                .into_iter()
-                .filter(|line| !other.directives().contains(line))
-                .collect()
-        };
+            let is_written = was.weighted || is.weighted;
+            if is_written && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight) {
+                reweighted.push(Reweighted {
+                    rule: new.rule_ref(rule),
+                    old: was.weight,
+                    new: is.weight,
+                });
+            }
+        }
+        let removed = old
+            .rule_ids()
+            .filter(|&rule| !after.contains_key(&old.rule_key(rule)))
+            .map(|rule| old.rule_ref(rule))
+            .collect();
         Self {
-            added: only_in(new, &before),
-            removed: only_in(old, &after),
-            reweighted: new.rule_ids().filter_map(reweighted).collect(),
+            added,
+            removed,
+            reweighted,
             directives_added: directives_only_in(new, old),
             directives_removed: directives_only_in(old, new),
         }
     }
+}
+
+fn rules_by_key(grammar: &Grammar) -> FxHashMap<String, RuleId> {
+    grammar
+        .rule_ids()
+        .map(|rule| (grammar.rule_key(rule), rule))
+        .collect()
+}
+
+fn directives_only_in(grammar: &Grammar, other: &Grammar) -> Vec<String> {
+    let others = other.directives();
+    let mut lines = grammar.directives();
+    lines.retain(|line| !others.contains(line));
+    lines
 }

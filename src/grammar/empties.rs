@@ -1,6 +1,9 @@
 //! What a grammar derives with no words, and more generally from a given stock of symbols.
+//!
+//! One walk of the automaton finds it. An arc on a category that is not derived yet waits until
+//! that category is, so each arc is looked at once.
 
-use super::{Automaton, CatId, StateId, Sym};
+use super::{Automaton, CatId, Grammar, StateId, Sym};
 
 /// The categories and states that can be built from some symbols alone, in an order in which they
 /// can be.
@@ -14,7 +17,8 @@ pub(crate) struct Derivable {
 
 impl Derivable {
     pub fn new(automaton: &Automaton, given: impl Fn(Sym) -> bool) -> Self {
-        let (mut cats, mut states) = (Vec::new(), Vec::new());
+        let mut cats = Vec::new();
+        let mut states = Vec::new();
         let mut has_cat: Vec<bool> = (0..automaton.cats)
             .map(|cat| given(CatId::new(cat).into()))
             .collect();
@@ -22,27 +26,29 @@ impl Derivable {
         let mut blocked: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cats];
         let mut pending: Vec<StateId> = (0..automaton.cats).map(StateId::new).collect();
         while let Some(state) = pending.pop() {
-            if std::mem::replace(&mut has_state[state], true) {
+            if has_state[state] {
                 continue;
             }
-            states.extend(Some(state).filter(|&state| !automaton.is_start(state)));
+            has_state[state] = true;
+            if !automaton.is_start(state) {
+                states.push(state);
+            }
             let lhs = automaton.states[state].lhs;
-            if automaton.states[state].is_final && !std::mem::replace(&mut has_cat[lhs], true) {
+            if automaton.states[state].is_final && !has_cat[lhs] {
+                has_cat[lhs] = true;
                 cats.push(lhs);
                 pending.append(&mut blocked[lhs]);
             }
-            pending.extend(
-                automaton
-                    .word_arcs(state)
-                    .iter()
-                    .filter(|arc| given(arc.sym))
-                    .map(|arc| arc.to),
-            );
+            for arc in automaton.word_arcs(state) {
+                if given(arc.sym) {
+                    pending.push(arc.to);
+                }
+            }
             for (cat, to) in automaton.cat_arcs(state) {
                 if has_cat[cat] {
-                    pending.push(to)
+                    pending.push(to);
                 } else {
-                    blocked[cat].push(to)
+                    blocked[cat].push(to);
                 }
             }
         }
@@ -66,14 +72,9 @@ pub(crate) struct Empties {
 
 impl Empties {
     pub(super) fn new(automaton: &Automaton) -> Self {
-        let Derivable {
-            cats,
-            states,
-            has_cat: nullable,
-        } = if automaton.states[..automaton.cats]
-            .iter()
-            .any(|start| start.is_final)
-        {
+        let start_states = &automaton.states[..automaton.cats];
+        let has_empty_rule = start_states.iter().any(|start| start.is_final);
+        let derivable = if has_empty_rule {
             Derivable::new(automaton, |_| false)
         } else {
             Derivable {
@@ -81,11 +82,12 @@ impl Empties {
                 ..Derivable::default()
             }
         };
+        let nullable = derivable.has_cat;
         let can_finish =
             leading_to_an_end(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
         Self {
-            cats,
-            states,
+            cats: derivable.cats,
+            states: derivable.states,
             nullable,
             can_finish,
         }
@@ -122,10 +124,11 @@ impl EmptyScores {
         let mut cats = vec![f64::NEG_INFINITY; automaton.cats];
         let mut states = vec![f64::NEG_INFINITY; automaton.states.len()];
         states[..automaton.cats].fill(0.0);
-        let order: Vec<StateId> = empties
-            .entries(automaton)
-            .filter(|_| empties.any())
-            .collect();
+        let order: Vec<StateId> = if empties.any() {
+            empties.entries(automaton).collect()
+        } else {
+            Vec::new()
+        };
         let mut changed = None;
         for _ in 0..2 * (empties.cats.len() + empties.states.len()) + 2 {
             changed = None;
@@ -135,16 +138,17 @@ impl EmptyScores {
                     if score > *slot {
                         // Capped below the next offer, so that a divergent score never settles at
                         // infinity.
-                        (*slot, changed) = (score.clamp(-1e100, 1e100), Some(lhs));
+                        *slot = score.clamp(-1e100, 1e100);
+                        changed = Some(lhs);
                     }
                 };
                 let here = states[state];
                 if automaton.states[state].is_final {
                     raise(&mut cats[lhs], here + automaton.scores[state]);
                 }
-                automaton
-                    .cat_arcs(state)
-                    .for_each(|(cat, to)| raise(&mut states[to], here + cats[cat]));
+                for (cat, to) in automaton.cat_arcs(state) {
+                    raise(&mut states[to], here + cats[cat]);
+                }
             }
             if changed.is_none() {
                 break;
@@ -171,15 +175,20 @@ impl Finishable {
 
     /// Whether some way on from a state reaches the end of a rule. A tag needs no rule.
     pub fn state(&self, state: StateId) -> bool {
-        self.states[state]
-            || self
-                .cats
-                .get(state.index())
-                .is_some_and(|&productive| productive)
+        // A start state has its category's number.
+        self.states[state] || self.cats.get(state.index()) == Some(&true)
     }
 }
 
-impl super::Grammar {
+impl Grammar {
+    /// The categories and states from which some sentence can be derived.
+    pub(crate) fn productive(&self) -> Derivable {
+        Derivable::new(&self.automaton, |sym| {
+            sym.cat()
+                .is_none_or(|cat| self.conventions.tags && self.is_tag(cat))
+        })
+    }
+
     pub(crate) fn finishable(&self) -> Finishable {
         let cats = self.productive().has_cat;
         Finishable {
@@ -201,11 +210,14 @@ fn leading_to_an_end(automaton: &Automaton, passable: impl Fn(Sym) -> bool) -> V
         .filter(|&state| leads[state] && passable(automaton.states[state].sym))
         .collect();
     while let Some(state) = pending.pop() {
-        let newly = automaton
-            .sources(state)
-            .iter()
-            .filter(|&&from| !std::mem::replace(&mut leads[from], true));
-        pending.extend(newly.filter(|&&from| passable(automaton.states[from].sym)));
+        for &from in automaton.sources(state) {
+            if !leads[from] {
+                leads[from] = true;
+                if passable(automaton.states[from].sym) {
+                    pending.push(from);
+                }
+            }
+        }
     }
     leads
 }

@@ -47,18 +47,15 @@ impl Flat {
                 .iter()
                 .filter(|&&rule| grammar.rules[rule].pattern.is_some())
                 .count();
-            let (loops, joins) = if shorthand > 0 {
-                meeting_points(&grammar.automaton, cat)
+            let meetings = if shorthand > 0 {
+                MeetingPoints::new(&grammar.automaton, cat)
             } else {
-                Default::default()
+                MeetingPoints::default()
             };
-            if !flat.spell_out(
-                &grammar.automaton,
-                cat,
-                &loops,
-                rules.len() + shorthand * MOST_PATHS,
-            ) {
-                flat.spell_out(&grammar.automaton, cat, &joins, usize::MAX);
+            let most = rules.len() + shorthand * MOST_PATHS;
+            let fits = flat.spell_out(&grammar.automaton, cat, &meetings.loops, most);
+            if !fits {
+                flat.spell_out(&grammar.automaton, cat, &meetings.joins, usize::MAX);
             }
         }
         flat.productions.sort_by_key(|production| production.rule);
@@ -86,9 +83,8 @@ impl Flat {
             .zip((self.cat_count()..).map(CatId::new))
             .collect();
         let before = self.productions.len();
-        for (lhs, from) in std::iter::once((cat, Automaton::start(cat)))
-            .chain(cuts.iter().map(|cut| (helpers[cut], *cut)))
-        {
+        let helper_roots = cuts.iter().map(|cut| (helpers[cut], *cut));
+        for (lhs, from) in std::iter::once((cat, Automaton::start(cat))).chain(helper_roots) {
             let mut path = Vec::new();
             let mut pending = vec![(from, 0)];
             while let Some((state, depth)) = pending.pop() {
@@ -97,7 +93,9 @@ impl Flat {
                     path.truncate(depth - 1);
                     path.push(here.sym);
                 }
-                if let Some(&helper) = helpers.get(&state).filter(|_| depth > 0) {
+                if depth > 0
+                    && let Some(&helper) = helpers.get(&state)
+                {
                     let rhs = path.iter().copied().chain([helper.into()]).collect();
                     self.productions.push(Production {
                         lhs,
@@ -117,13 +115,9 @@ impl Flat {
                             end: Some(state),
                         });
                     }
-                    pending.extend(
-                        automaton
-                            .arcs(state)
-                            .iter()
-                            .rev()
-                            .map(|arc| (arc.to, depth + 1)),
-                    );
+                    for arc in automaton.arcs(state).iter().rev() {
+                        pending.push((arc.to, depth + 1));
+                    }
                 }
                 if self.productions.len() - before > most {
                     self.productions.truncate(before);
@@ -131,7 +125,7 @@ impl Flat {
                 }
             }
         }
-        self.owners.extend(cuts.iter().map(|_| cat));
+        self.owners.extend(std::iter::repeat_n(cat, cuts.len()));
         true
     }
 
@@ -146,9 +140,10 @@ impl Flat {
 
     /// The category itself or, for a helper, the one whose rule it continues.
     pub fn owner(&self, cat: CatId) -> CatId {
-        cat.index()
-            .checked_sub(self.own_cats)
-            .map_or(cat, |helper| self.owners[helper])
+        match cat.index().checked_sub(self.own_cats) {
+            Some(helper) => self.owners[helper],
+            None => cat,
+        }
     }
 
     /// Indices into `productions`.
@@ -158,28 +153,43 @@ impl Flat {
     }
 }
 
-/// The states of a category where a loop closes, and those where any paths meet.
-fn meeting_points(automaton: &Automaton, cat: CatId) -> (Vec<StateId>, Vec<StateId>) {
-    let (mut loops, mut joins) = (Vec::new(), Vec::new());
-    let (mut seen, mut on_path) = (FxHashSet::default(), FxHashSet::default());
-    let mut path = vec![(Automaton::start(cat), 0)];
-    while let Some((state, next)) = path.pop() {
-        let Some(arc) = automaton.arcs(state).get(next) else {
-            on_path.remove(&state);
-            continue;
-        };
-        path.push((state, next + 1));
-        if seen.insert(arc.to) {
-            on_path.insert(arc.to);
-            path.push((arc.to, 0));
-        } else {
-            joins.push(arc.to);
-            loops.extend(on_path.get(&arc.to));
+/// The states of a category where paths through its automaton meet.
+#[derive(Default)]
+struct MeetingPoints {
+    /// Those where a loop closes.
+    loops: Vec<StateId>,
+    /// All of them.
+    joins: Vec<StateId>,
+}
+
+impl MeetingPoints {
+    /// Depth first, where an arc to a state on the current path closes a loop.
+    fn new(automaton: &Automaton, cat: CatId) -> Self {
+        let mut found = Self::default();
+        let mut seen = FxHashSet::default();
+        let mut on_path = FxHashSet::default();
+        // Each state on the path, and which of its arcs is next.
+        let mut path = vec![(Automaton::start(cat), 0)];
+        while let Some((state, next)) = path.pop() {
+            let Some(arc) = automaton.arcs(state).get(next) else {
+                on_path.remove(&state);
+                continue;
+            };
+            path.push((state, next + 1));
+            if seen.insert(arc.to) {
+                on_path.insert(arc.to);
+                path.push((arc.to, 0));
+            } else {
+                found.joins.push(arc.to);
+                if on_path.contains(&arc.to) {
+                    found.loops.push(arc.to);
+                }
+            }
         }
+        for states in [&mut found.loops, &mut found.joins] {
+            states.sort_unstable();
+            states.dedup();
+        }
+        found
     }
-    for states in [&mut loops, &mut joins] {
-        states.sort_unstable();
-        states.dedup();
-    }
-    (loops, joins)
 }

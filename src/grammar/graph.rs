@@ -16,15 +16,20 @@ pub(crate) struct Groups<T> {
 }
 
 impl<T: Copy> Groups<T> {
-    /// Groups the pairs by key, keeping their order within a key.
+    /// Groups the pairs by key, keeping their order within a key. It is a counting sort.
     pub fn new(keys: usize, pairs: impl IntoIterator<Item = (usize, T)>) -> Self {
         let pairs: Vec<(u32, T)> = pairs
             .into_iter()
             .map(|(key, item)| (key as u32, item))
             .collect();
         let mut starts = vec![0u32; keys + 1];
-        pairs.iter().for_each(|&(key, _)| starts[key as usize] += 1);
-        (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
+        for &(key, _) in &pairs {
+            starts[key as usize] += 1;
+        }
+        for key in 1..=keys {
+            starts[key] += starts[key - 1];
+        }
+        // Each start is at the end of its list, and moves down as the list is filled backwards.
         let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
         for &(key, item) in pairs.iter().rev() {
             starts[key as usize] -= 1;
@@ -49,16 +54,20 @@ pub(crate) type CatGraph = Groups<CatId>;
 impl CatGraph {
     /// Adds to `seen` all that can be reached from `from`, and `from` itself.
     pub fn reach(&self, from: impl IntoIterator<Item = CatId>, seen: &mut FixedBitSet) {
-        let mut pending: Vec<CatId> = from
-            .into_iter()
-            .filter(|cat| !seen.put(cat.index()))
-            .collect();
+        let mut pending = Vec::new();
+        for cat in from {
+            let was_seen = seen.put(cat.index());
+            if !was_seen {
+                pending.push(cat);
+            }
+        }
         while let Some(cat) = pending.pop() {
-            pending.extend(
-                self.get(cat.index())
-                    .iter()
-                    .filter(|next| !seen.put(next.index())),
-            );
+            for &next in self.get(cat.index()) {
+                let was_seen = seen.put(next.index());
+                if !was_seen {
+                    pending.push(next);
+                }
+            }
         }
     }
 
@@ -71,25 +80,17 @@ impl CatGraph {
     /// The strongly connected components, each sorted, and each after all those that it leads to.
     pub fn components(&self) -> Vec<Vec<CatId>> {
         let mut graph = DiGraph::<(), ()>::with_capacity(self.keys(), self.items.len());
-        (0..self.keys()).for_each(|_| _ = graph.add_node(()));
-        for from in 0..self.keys() {
-            self.get(from)
-                .iter()
-                .for_each(|to| _ = graph.add_edge(NodeIndex::new(from), to.0.into(), ()));
+        for _ in 0..self.keys() {
+            graph.add_node(());
         }
-        let sorted = |nodes: Vec<NodeIndex>| {
-            let mut cats: Vec<CatId> = nodes
-                .into_iter()
-                .map(|node| CatId::new(node.index()))
-                .collect();
-            cats.sort_unstable();
-            cats
-        };
+        for from in 0..self.keys() {
+            for to in self.get(from) {
+                graph.add_edge(NodeIndex::new(from), NodeIndex::new(to.index()), ());
+            }
+        }
         // Kosaraju's, because petgraph's Tarjan recurses.
-        petgraph::algo::kosaraju_scc(&graph)
-            .into_iter()
-            .map(sorted)
-            .collect()
+        let components = petgraph::algo::kosaraju_scc(&graph);
+        components.into_iter().map(sorted_categories).collect()
     }
 
     /// The components that hold a cycle, in the order of their first categories.
@@ -116,17 +117,22 @@ impl CatGraph {
                 chain.push(start);
                 return chain;
             }
-            for &next in self
-                .get(cat.index())
-                .iter()
-                .filter(|next| component.binary_search(next).is_ok())
-            {
-                came_from.entry(next).or_insert_with(|| {
+            for &next in self.get(cat.index()) {
+                if component.binary_search(&next).is_ok() && !came_from.contains_key(&next) {
+                    came_from.insert(next, cat);
                     pending.push_back(next);
-                    cat
-                });
+                }
             }
         }
         Vec::new()
     }
+}
+
+fn sorted_categories(nodes: Vec<NodeIndex>) -> Vec<CatId> {
+    let mut cats: Vec<CatId> = nodes
+        .into_iter()
+        .map(|node| CatId::new(node.index()))
+        .collect();
+    cats.sort_unstable();
+    cats
 }

@@ -1,8 +1,11 @@
 //! A grammar described: its sizes, nullable categories, recursion and left corners.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::{CatGraph, CatId, Grammar, RuleRef};
+use super::{CatGraph, CatId, Grammar, RuleId, RuleRef, Sym};
 
 #[derive(Serialize)]
 pub(crate) struct Info {
@@ -53,9 +56,8 @@ impl Grammar {
     /// `most` bounds the lists that can grow with the square of the grammar: chains and rows of
     /// left corners.
     pub(crate) fn info(&self, most: usize) -> Info {
-        let count = |test: &dyn Fn(super::RuleId) -> bool| {
-            self.rule_ids().filter(|&rule| test(rule)).count()
-        };
+        let count =
+            |test: &dyn Fn(RuleId) -> bool| self.rule_ids().filter(|&rule| test(rule)).count();
         let graph = self.daughter_graph();
         let direct = |cat: &CatId| graph.get(cat.index()).contains(cat);
         let mut indirect: Vec<CatId> = graph
@@ -114,11 +116,14 @@ impl Grammar {
     ) -> impl Iterator<Item = Chain> {
         let graph: &CatGraph = &self.corners.below;
         let components = graph.cyclic_components();
-        let members = components
-            .iter()
-            .enumerate()
-            .flat_map(|(at, cats)| cats.iter().map(move |&cat| (cat, at)));
-        let mut members: Vec<(CatId, usize)> = members.filter(|&(cat, _)| wanted(cat)).collect();
+        let mut members: Vec<(CatId, usize)> = Vec::new();
+        for (component, cats) in components.iter().enumerate() {
+            for &cat in cats {
+                if wanted(cat) {
+                    members.push((cat, component));
+                }
+            }
+        }
         members.sort_unstable();
         members
             .into_iter()
@@ -126,63 +131,41 @@ impl Grammar {
     }
 
     fn chain(&self, cats: &[CatId]) -> Chain {
-        let link = |pair: &[CatId]| {
-            self.corners
-                .begun_by(pair[1].into())
-                .iter()
-                .find(|(lhs, _)| *lhs == pair[0])
-                .map(|link| link.1)
-        };
-        let states: Vec<_> = cats.windows(2).filter_map(link).collect();
-        let before = states.iter().flat_map(|&state| {
-            self.automaton
-                .path_to(state)
-                .into_iter()
-                .rev()
-                .skip(1)
-                .rev()
-        });
+        let mut rules = Vec::new();
+        let mut hidden_behind = IndexSet::new();
+        for link in cats.windows(2) {
+            let begun = self.corners.begun_by(link[1].into());
+            let Some(&(_, state)) = begun.iter().find(|(lhs, _)| *lhs == link[0]) else {
+                continue;
+            };
+            rules.push(self.rule_ref(self.automaton.states[state].rule));
+            let mut before = self.automaton.path_to(state);
+            before.pop();
+            hidden_behind.extend(before.iter().filter_map(|sym| sym.cat()));
+        }
         Chain {
             category: self.name(cats[0]).to_owned(),
             chain: self.names(cats.iter().copied()),
-            rules: states
-                .iter()
-                .map(|&state| self.rule_ref(self.automaton.states[state].rule))
-                .collect(),
-            hidden_behind: self.names(
-                before
-                    .filter_map(|sym| sym.cat())
-                    .collect::<indexmap::IndexSet<_>>(),
-            ),
+            rules,
+            hidden_behind: self.names(hidden_behind),
         }
     }
 
     fn left_corner_table(&self, most: usize) -> Vec<LeftCorners> {
         let is_tag: Vec<bool> = self.cat_ids().map(|cat| self.is_tag(cat)).collect();
-        let mut first_words = vec![Vec::new(); self.cat_count()];
-        for arc in self
-            .empties
-            .entries(&self.automaton)
-            .flat_map(|state| self.automaton.word_arcs(state))
-        {
-            let state = self.automaton.states[arc.to];
-            if !self.is_lexical(state.rule) {
-                first_words[state.lhs].push(arc.sym);
-            }
-        }
-        let row = |cat: CatId| {
-            let corners = self
-                .corners
-                .below
-                .reachable(self.corners.below.get(cat.index()).iter().copied());
+        let first_words = self.first_words_of_phrases();
+        let graph = &self.corners.below;
+        let mut table = Vec::new();
+        for cat in self.cat_ids().filter(|&cat| self.is_phrase(cat)).take(most) {
+            let corners = graph.reachable(graph.get(cat.index()).iter().copied());
             let (tags, phrases): (Vec<CatId>, Vec<CatId>) =
                 corners.ones().map(CatId::new).partition(|&cat| is_tag[cat]);
-            let words: std::collections::BTreeSet<_> = corners
+            let words: BTreeSet<&Sym> = corners
                 .ones()
                 .chain([cat.index()])
                 .flat_map(|cat| &first_words[cat])
                 .collect();
-            LeftCorners {
+            table.push(LeftCorners {
                 category: self.name(cat).to_owned(),
                 preterminals: self.names(tags),
                 phrases: self.names(phrases),
@@ -190,12 +173,22 @@ impl Grammar {
                     .into_iter()
                     .map(|&word| self.text(word).to_owned())
                     .collect(),
+            });
+        }
+        table
+    }
+
+    /// For each category, the words that begin its phrasal rules.
+    fn first_words_of_phrases(&self) -> Vec<Vec<Sym>> {
+        let mut first_words = vec![Vec::new(); self.cat_count()];
+        for entry in self.empties.entries(&self.automaton) {
+            for arc in self.automaton.word_arcs(entry) {
+                let state = self.automaton.states[arc.to];
+                if !self.is_lexical(state.rule) {
+                    first_words[state.lhs].push(arc.sym);
+                }
             }
-        };
-        self.cat_ids()
-            .filter(|&cat| self.is_phrase(cat))
-            .take(most)
-            .map(row)
-            .collect()
+        }
+        first_words
     }
 }

@@ -1,4 +1,8 @@
 //! A sentence as the parsers see it: each token as the symbols of the grammar that it matches.
+//!
+//! A tag is looked for among the categories, and then among the words. A token that matches nothing
+//! may get a guess: the categories named for unknown words, or the grammar's stand-in for its
+//! shape.
 
 use std::sync::OnceLock;
 
@@ -28,9 +32,9 @@ pub(crate) enum Punctuation {
     /// Only white space parts tokens.
     #[default]
     Attached,
-    /// `--tokenize`
+    /// Split off, as tokens of its own.
     Split,
-    /// `--ignore-punctuation`: split off, and dropped unless the grammar has it.
+    /// Split off, and dropped unless the grammar has it.
     Ignored,
 }
 
@@ -153,8 +157,9 @@ impl Grammar {
         tags: Option<&[S]>,
         options: &InputOptions,
     ) -> Input {
-        self.input_by(words, tags, options, |text| {
-            self.find_word(text).map(Sym::from).into_iter().collect()
+        self.input_by(words, tags, options, |text| match self.find_word(text) {
+            Some(word) => vec![word.into()],
+            None => Vec::new(),
         })
     }
 
@@ -181,14 +186,18 @@ impl Grammar {
         options: &InputOptions,
         find: impl Fn(&str) -> Vec<Sym>,
     ) -> Input {
-        let token = |(at, word): (usize, &S)| {
-            let (text, tag) = (word.as_ref(), tags.map(|tags| tags[at].as_ref()));
-            let mut syms: Vec<Sym> = tag.map_or(Vec::new(), |tag| {
-                self.cats_labelled(tag)
+        let mut tokens = Vec::with_capacity(words.len());
+        for (at, word) in words.iter().enumerate() {
+            let text = word.as_ref();
+            let tag = tags.map(|tags| tags[at].as_ref());
+            let mut syms: Vec<Sym> = Vec::new();
+            if let Some(tag) = tag {
+                syms = self
+                    .cats_labelled(tag)
                     .iter()
                     .map(|&cat| cat.into())
-                    .collect()
-            });
+                    .collect();
+            }
             if syms.is_empty() {
                 syms = find(tag.unwrap_or(text));
             }
@@ -196,15 +205,15 @@ impl Grammar {
             if !known {
                 syms = self.guess(text, at == 0, options);
             }
-            Token {
+            tokens.push(Token {
                 text: text.to_owned(),
                 tag: tag.map(str::to_owned),
                 guessed: !known && !syms.is_empty(),
                 syms,
-            }
-        };
+            });
+        }
         Input {
-            tokens: words.iter().enumerate().map(token).collect(),
+            tokens,
             typed: None,
             options: options.clone(),
         }
@@ -214,13 +223,12 @@ impl Grammar {
         if !options.unknown_as.is_empty() {
             return options.unknown_as.iter().map(|&cat| cat.into()).collect();
         }
-        let stand_ins = signatures(word, first, self.conventions.unknown);
-        stand_ins
-            .iter()
-            .find_map(|stand_in| self.word_spelled(stand_in))
-            .map(Sym::from)
-            .into_iter()
-            .collect()
+        for stand_in in signatures(word, first, self.conventions.unknown) {
+            if let Some(word) = self.word_spelled(&stand_in) {
+                return vec![word.into()];
+            }
+        }
+        Vec::new()
     }
 
     /// The word with this spelling, in any case if that is ignored.
@@ -240,7 +248,8 @@ impl Grammar {
     /// The words that a token would match if case were ignored.
     pub(crate) fn find_in_any_case(&self, text: &str) -> &[WordId] {
         in_any_spelling(text, |text| {
-            Some(self.words_in_any_case(text)).filter(|words| !words.is_empty())
+            let words = self.words_in_any_case(text);
+            (!words.is_empty()).then_some(words)
         })
         .unwrap_or(&[])
     }
@@ -266,12 +275,10 @@ impl Grammar {
     fn words_in_any_case(&self, text: &str) -> &[WordId] {
         let by_lower_case = self.index.by_lower_case.get_or_init(|| {
             let mut found: FxHashMap<String, Vec<WordId>> = FxHashMap::default();
-            self.words().zip(0..).for_each(|(word, id)| {
-                found
-                    .entry(word.to_lowercase())
-                    .or_default()
-                    .push(WordId(id))
-            });
+            for (index, word) in self.words().enumerate() {
+                let same = found.entry(word.to_lowercase()).or_default();
+                same.push(WordId::new(index));
+            }
             found
         });
         by_lower_case
@@ -283,11 +290,12 @@ impl Grammar {
     /// of that name.
     pub(crate) fn cats_called(&self, name: &str) -> Vec<CatId> {
         let labelled = self.cats_labelled(name);
-        if labelled.is_empty() {
-            self.cat_named(name).into_iter().collect()
-        } else {
-            labelled.to_vec()
+        if labelled.is_empty()
+            && let Some(cat) = self.cat_named(name)
+        {
+            return vec![cat];
         }
+        labelled.to_vec()
     }
 
     /// The same, for a name that is the value of `setting` and must mean something.

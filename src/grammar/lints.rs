@@ -1,6 +1,7 @@
 //! What is probably wrong with a grammar that loads. One function a lint.
+//!
+//! They run only when the warnings are asked for, so parsing does not pay for them.
 
-use super::empties::Derivable;
 use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
@@ -61,27 +62,20 @@ impl Grammar {
             .sources
             .iter()
             .find(|source| Some(&*source.name) == problem.file());
-        let Some((source, line)) = source.zip(problem.line()) else {
+        let (Some(source), Some(line)) = (source, problem.line()) else {
             return false;
         };
         let line = &source.text[source.line_range(line)];
-        let comment =
-            line[line.ceil_char_boundary(line.len().saturating_sub(500))..].rsplit_once('#');
-        let codes = comment
-            .and_then(|(_, comment)| comment.trim_start().strip_prefix("allow"))
-            .unwrap_or_default();
-        problem.severity() == Severity::Warning
-            && codes
-                .split([':', ',', ' ', '(', ')'])
-                .any(|code| code == problem.code())
-    }
-
-    /// The categories and states from which some sentence can be derived.
-    pub(crate) fn productive(&self) -> Derivable {
-        Derivable::new(&self.automaton, |sym| {
-            sym.cat()
-                .is_none_or(|cat| self.conventions.tags && self.is_tag(cat))
-        })
+        // A very long line can have as many warnings, so only its end is searched.
+        let end = &line[line.ceil_char_boundary(line.len().saturating_sub(500))..];
+        let Some((_, comment)) = end.rsplit_once('#') else {
+            return false;
+        };
+        let Some(codes) = comment.trim_start().strip_prefix("allow") else {
+            return false;
+        };
+        let mut codes = codes.split([':', ',', ' ', '(', ')']);
+        problem.severity() == Severity::Warning && codes.any(|code| code == problem.code())
     }
 
     /// A chain of categories as `A → B → A`.
@@ -103,28 +97,26 @@ impl Grammar {
 
     /// The rule by which `mother` has `daughter` over all its words.
     pub(crate) fn unary_rule(&self, mother: CatId, daughter: CatId) -> RuleId {
-        let unary = |&&(lhs, state): &&(CatId, _)| lhs == mother && self.empties.can_finish[state];
-        let state = self
-            .corners
-            .begun_by(daughter.into())
-            .iter()
-            .find(unary)
-            .map(|&(_, state)| self.automaton.states[state]);
-        state.map_or_else(|| self.rules_of(mother)[0], |state| state.rule)
+        for &(lhs, state) in self.corners.begun_by(daughter.into()) {
+            if lhs == mother && self.empties.can_finish[state] {
+                return self.automaton.states[state].rule;
+            }
+        }
+        self.rules_of(mother)[0]
     }
 }
 
 pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
     let cat = grammar.cycles.heavy(&grammar.automaton, &grammar.empties)?;
-    let chain = grammar.cycles.component(cat).map_or(Vec::new(), |cycle| {
-        grammar.cycles.unary.shortest_cycle(cat, &cycle.members)
-    });
-    let place = chain.get(1).map_or(grammar.cat_places[cat], |&next| {
-        grammar.rules[grammar.unary_rule(cat, next)].place
-    });
+    let mut place = grammar.cat_places[cat];
+    if let Some(cycle) = grammar.cycles.component(cat) {
+        let chain = grammar.cycles.unary.shortest_cycle(cat, &cycle.members);
+        place = grammar.rules[grammar.unary_rule(cat, chain[1])].place;
+    }
     let name = grammar.spell(cat.into());
     let message = format!(
-        "a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more probable"
+        "a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more \
+         probable"
     );
     let problem = Diagnostic::error("heavy-cycle", message).help(phrase![
         "lower its weights, or rescale them with ",
@@ -148,43 +140,19 @@ impl Lints<'_> {
 
     fn undefined(&mut self, suggestions: usize) {
         let grammar = self.grammar;
+        if grammar.conventions.tags {
+            return;
+        }
         let has_rules = |cat: &CatId| !grammar.rules_of(*cat).is_empty();
-        let undefined = grammar
-            .cat_ids()
-            .filter(|cat| !has_rules(cat) && !grammar.conventions.tags);
+        let undefined = grammar.cat_ids().filter(|cat| !has_rules(cat));
         for (nth, cat) in undefined.enumerate() {
-            let (name, spelled) = (grammar.name(cat), grammar.spell(cat.into()));
-            let defined = grammar
-                .cat_ids()
-                .filter(has_rules)
-                .map(|cat| grammar.name(cat));
-            let near = if nth < suggestions {
-                near_spellings(name, defined, 1)
-            } else {
-                Vec::new()
-            };
-            let as_word = format!(
-                "did you mean the word {}? Words go in quotes",
-                spell_word(name)
-            );
-            let help = match near.first() {
-                _ if grammar.word_named(name).is_some() => as_word.into(),
-                Some(near)
-                    if name.chars().all(char::is_lowercase) && near.to_lowercase() != name =>
-                {
-                    format!(
-                        "did you mean the word {}, or the category `{near}`?",
-                        spell_word(name)
-                    )
-                    .into()
-                }
-                Some(near) => format!("did you mean `{near}`?").into(),
-                None if !name.contains(char::is_uppercase) => as_word.into(),
-                None => phrase![
-                    format!("add a rule `{spelled} -> …`; if it is a part-of-speech tag, use "),
-                    Setting::Input.given("tags")
-                ],
-            };
+            let mut near = Vec::new();
+            if nth < suggestions {
+                let defined = grammar.cat_ids().filter(has_rules);
+                near = near_spellings(grammar.name(cat), defined.map(|cat| grammar.name(cat)), 1);
+            }
+            let help = help_for_undefined(grammar, cat, near.first().map(|near| &**near));
+            let spelled = grammar.spell(cat.into());
             self.warn(
                 grammar.cat_places[cat],
                 "undefined-category",
@@ -204,10 +172,11 @@ impl Lints<'_> {
             .collect();
         let mut used_by_another = vec![false; grammar.cat_count()];
         for &cat in &cut_off {
-            graph
-                .get(cat.index())
-                .iter()
-                .for_each(|&daughter| used_by_another[daughter] |= daughter != cat);
+            for &daughter in graph.get(cat.index()) {
+                if daughter != cat {
+                    used_by_another[daughter] = true;
+                }
+            }
         }
         let starts = some_of(
             grammar.start_categories().map(|name| format!("`{name}`")),
@@ -237,10 +206,10 @@ impl Lints<'_> {
     fn unproductive(&mut self) {
         let grammar = self.grammar;
         let productive = grammar.productive().has_cat;
-        for cat in grammar
-            .cat_ids()
-            .filter(|&cat| !productive[cat] && !grammar.rules_of(cat).is_empty())
-        {
+        for cat in grammar.cat_ids() {
+            if productive[cat] || grammar.rules_of(cat).is_empty() {
+                continue;
+            }
             let daughters = grammar
                 .rules_of(cat)
                 .iter()
@@ -301,23 +270,24 @@ impl Lints<'_> {
                 grammar.rules[later].place,
                 "overlapping-rules",
                 message,
-                "narrow or delete one of the two".to_owned(),
+                "narrow or delete one of the two",
             );
         }
     }
 
     fn weight_sums(&mut self) {
         let grammar = self.grammar;
-        for cat in grammar.cat_ids().filter(|_| grammar.weighted) {
-            let rules = grammar
-                .rules_of(cat)
-                .iter()
-                .map(|&rule| &grammar.rules[rule]);
-            let sum: f64 = rules.clone().map(|rule| rule.weight).sum();
-            if rules.len() > 0
-                && rules.clone().all(|rule| rule.weighted)
-                && (sum - 1.0).abs() > 0.01 + 1e-9
-            {
+        if !grammar.weighted {
+            return;
+        }
+        for cat in grammar.cat_ids() {
+            let rules = grammar.rules_of(cat);
+            if rules.is_empty() || rules.iter().any(|&rule| !grammar.rules[rule].weighted) {
+                continue;
+            }
+            let sum: f64 = rules.iter().map(|&rule| grammar.rules[rule].weight).sum();
+            if (sum - 1.0).abs() > 0.01 + 1e-9 {
+                // Five significant digits.
                 let sum = format!("{sum:.4e}").parse().unwrap_or(sum);
                 let message = format!(
                     "the weights of `{}` sum to {sum:?}, not 1",
@@ -381,9 +351,30 @@ impl Lints<'_> {
                 "this repeats a category that can be empty, so a sentence has endlessly many trees"
                     .to_owned();
             let help =
-                "take the empty alternative from the repeated category; * already allows none"
-                    .to_owned();
+                "take the empty alternative from the repeated category; * already allows none";
             self.warn(grammar.rules[rule].place, "empty-repetition", message, help);
         }
+    }
+}
+
+/// `near` is a category with rules that is spelled much like it.
+fn help_for_undefined(grammar: &Grammar, cat: CatId, near: Option<&str>) -> Phrase {
+    let name = grammar.name(cat);
+    let word = spell_word(name);
+    let looks_like_word = near.is_none() && !name.contains(char::is_uppercase);
+    if looks_like_word || grammar.word_named(name).is_some() {
+        return format!("did you mean the word {word}? Words go in quotes").into();
+    }
+    let Some(near) = near else {
+        let spelled = grammar.spell(cat.into());
+        return phrase![
+            format!("add a rule `{spelled} -> …`; if it is a part-of-speech tag, use "),
+            Setting::Input.given("tags")
+        ];
+    };
+    if name.chars().all(char::is_lowercase) && near.to_lowercase() != name {
+        format!("did you mean the word {word}, or the category `{near}`?").into()
+    } else {
+        format!("did you mean `{near}`?").into()
     }
 }

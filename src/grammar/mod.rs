@@ -195,11 +195,13 @@ impl Grammar {
         } else {
             symbols.iter().position(is_it)
         };
-        let spelling = at.and_then(|at| {
-            self.respelled
-                .get(&(self.rules[rule].symbols.start + at as u32))
-        });
-        spelling.map_or(self.word(word), |spelling| spelling)
+        let start = self.rules[rule].symbols.start;
+        if let Some(at) = at
+            && let Some(spelling) = self.respelled.get(&(start + at as u32))
+        {
+            return spelling;
+        }
+        self.word(word)
     }
 
     pub(crate) fn ignores_case(&self) -> bool {
@@ -208,8 +210,10 @@ impl Grammar {
 
     /// A category's name or a word's text, unquoted.
     pub(crate) fn text(&self, sym: Sym) -> &str {
-        sym.word()
-            .map_or_else(|| &*self.cats[sym.index(0)], |word| self.word(word))
+        match sym.word() {
+            Some(word) => self.word(word),
+            None => &self.cats[sym.index(0)],
+        }
     }
 
     pub(crate) fn cat_named(&self, name: &str) -> Option<CatId> {
@@ -268,10 +272,10 @@ impl Grammar {
     }
 
     pub(crate) fn file_and_line(&self, place: Place) -> (&str, usize) {
-        let source = self.sources.get(place.file as usize);
-        source.map_or(("", 0), |source| {
-            (&source.name, source.line_of(place.start as usize))
-        })
+        match self.sources.get(place.file as usize) {
+            Some(source) => (&source.name, source.line_of(place.start as usize)),
+            None => ("", 0),
+        }
     }
 
     pub(crate) fn rule_ref(&self, rule: RuleId) -> RuleRef {

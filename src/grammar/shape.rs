@@ -2,7 +2,7 @@
 
 use super::UnknownModel;
 
-/// The stand-ins for a word, from the most telling to plain `<unk>`. A word takes the first that
+/// The stand-ins for a word, from the most specific to plain `<unk>`. A word takes the first that
 /// its grammar has.
 pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownModel) -> Vec<String> {
     let mut found = Vec::new();
@@ -12,11 +12,10 @@ pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownMode
         let letters_at_end = lower.iter().rev().take_while(|c| c.is_alphabetic()).count();
         // In a script without case one character is often a morpheme, so a short stem will do.
         let stem = if class.starts_with("uncased") { 1 } else { 2 };
-        for length in (1..=letters_at_end.min(lower.len().saturating_sub(stem)).min(3)).rev() {
-            found.push(format!(
-                "<unk-{class}~{}>",
-                String::from_iter(&lower[lower.len() - length..])
-            ));
+        let longest = letters_at_end.min(lower.len().saturating_sub(stem)).min(3);
+        for length in (1..=longest).rev() {
+            let ending = String::from_iter(&lower[lower.len() - length..]);
+            found.push(format!("<unk-{class}~{ending}>"));
         }
         found.push(format!("<unk-{class}>"));
     }
@@ -28,22 +27,29 @@ pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownMode
 
 fn class(word: &str, first_in_sentence: bool) -> String {
     let has = |test: fn(char) -> bool| word.chars().any(test);
-    let (upper, lower, letters) = (
-        has(char::is_uppercase),
-        has(char::is_lowercase),
-        has(char::is_alphabetic),
-    );
-    let mut class = match (word.starts_with(char::is_uppercase), upper, lower) {
-        (_, true, false) => "upper",
-        (true, ..) if first_in_sentence => "initial",
-        (true, ..) => "capital",
-        (_, true, true) => "mixed",
-        (_, false, true) => "lower",
-        _ if letters => "uncased",
-        _ if has(char::is_numeric) => "number",
-        _ => "symbol",
-    }
-    .to_owned();
+    let upper = has(char::is_uppercase);
+    let lower = has(char::is_lowercase);
+    let letters = has(char::is_alphabetic);
+    let case = if upper && !lower {
+        "upper"
+    } else if word.starts_with(char::is_uppercase) {
+        if first_in_sentence {
+            "initial"
+        } else {
+            "capital"
+        }
+    } else if upper {
+        "mixed"
+    } else if lower {
+        "lower"
+    } else if letters {
+        "uncased"
+    } else if has(char::is_numeric) {
+        "number"
+    } else {
+        "symbol"
+    };
+    let mut class = case.to_owned();
     if letters && has(char::is_numeric) {
         class.push_str("-digit");
     }

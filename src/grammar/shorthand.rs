@@ -1,4 +1,8 @@
 //! Right-hand sides with `( ) { | } ? * +`, and their position automata (Glushkov's construction).
+//!
+//! The symbols of a pattern are numbered from 1, and dot `n` stands just after the `n`th. In
+//! `(Det) Adj* N`, dot 0 leads to 1, 2 and 3, dots 1 and 2 lead to 2 and 3, and dot 3 may end the
+//! rule. No arc is empty, so automaton.rs can take subsets of dots directly.
 
 use super::Sym;
 
@@ -19,7 +23,9 @@ impl Pattern {
         match self {
             Self::Sym(sym) => out.push(*sym),
             Self::Sequence(parts) | Self::Choice(parts) => {
-                parts.iter().for_each(|part| part.mention(out))
+                for part in parts {
+                    part.mention(out);
+                }
             }
             Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => inner.mention(out),
         }
@@ -79,6 +85,16 @@ struct Ends {
     optional: bool,
 }
 
+impl Ends {
+    fn none(optional: bool) -> Self {
+        Self {
+            first: Vec::new(),
+            last: Vec::new(),
+            optional,
+        }
+    }
+}
+
 impl Dots {
     /// `None` when the links would use up `room`.
     pub fn new(pattern: &Pattern, room: &mut usize) -> Option<Self> {
@@ -89,26 +105,22 @@ impl Dots {
         let ends = dots.visit(pattern, room)?;
         dots.may_end = vec![false; dots.next.len()];
         dots.may_end[0] = ends.optional;
-        ends.last
-            .iter()
-            .for_each(|&dot| dots.may_end[dot as usize] = true);
+        for &dot in &ends.last {
+            dots.may_end[dot as usize] = true;
+        }
         dots.next[0] = ends.first;
         Some(dots)
     }
 
     fn link(&mut self, from: &[u32], to: &[u32], room: &mut usize) -> Option<()> {
         *room = room.checked_sub(from.len() * to.len())?;
-        from.iter()
-            .for_each(|&dot| self.next[dot as usize].extend_from_slice(to));
+        for &dot in from {
+            self.next[dot as usize].extend_from_slice(to);
+        }
         Some(())
     }
 
     fn visit(&mut self, pattern: &Pattern, room: &mut usize) -> Option<Ends> {
-        let nothing = |optional| Ends {
-            first: Vec::new(),
-            last: Vec::new(),
-            optional,
-        };
         match pattern {
             Pattern::Sym(_) => {
                 let dot = self.next.len() as u32;
@@ -119,26 +131,32 @@ impl Dots {
                     optional: false,
                 })
             }
-            Pattern::Sequence(parts) => parts.iter().try_fold(nothing(true), |mut all, part| {
-                let part = self.visit(part, room)?;
-                self.link(&all.last, &part.first, room)?;
-                if all.optional {
+            Pattern::Sequence(parts) => {
+                let mut all = Ends::none(true);
+                for part in parts {
+                    let part = self.visit(part, room)?;
+                    self.link(&all.last, &part.first, room)?;
+                    if all.optional {
+                        all.first.extend(part.first);
+                    }
+                    if !part.optional {
+                        all.last.clear();
+                    }
+                    all.last.extend(part.last);
+                    all.optional &= part.optional;
+                }
+                Some(all)
+            }
+            Pattern::Choice(parts) => {
+                let mut all = Ends::none(false);
+                for part in parts {
+                    let part = self.visit(part, room)?;
                     all.first.extend(part.first);
+                    all.last.extend(part.last);
+                    all.optional |= part.optional;
                 }
-                if !part.optional {
-                    all.last.clear();
-                }
-                all.last.extend(part.last);
-                all.optional &= part.optional;
                 Some(all)
-            }),
-            Pattern::Choice(parts) => parts.iter().try_fold(nothing(false), |mut all, part| {
-                let part = self.visit(part, room)?;
-                all.first.extend(part.first);
-                all.last.extend(part.last);
-                all.optional |= part.optional;
-                Some(all)
-            }),
+            }
             Pattern::Optional(inner) => Some(Ends {
                 optional: true,
                 ..self.visit(inner, room)?

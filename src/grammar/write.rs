@@ -1,6 +1,6 @@
 //! Grammars and rules as text that reads back as itself.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::fmt::{self, Write};
 
 use super::{Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
@@ -24,6 +24,15 @@ pub(crate) fn spell_word(word: &str) -> String {
     }
 }
 
+/// Daughters that are already spelled.
+fn right_side<S: Borrow<str>>(daughters: &[S]) -> String {
+    if daughters.is_empty() {
+        "ε".to_owned()
+    } else {
+        daughters.join(" ")
+    }
+}
+
 fn escape(text: &str, closer: char) -> String {
     text.replace('\\', "\\\\")
         .replace(closer, &format!("\\{closer}"))
@@ -31,35 +40,33 @@ fn escape(text: &str, closer: char) -> String {
 
 /// `symbols` are those that the pattern mentions, spelled, from left to right.
 fn spell_pattern(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
-    let mut join = |parts: &[Pattern], with| {
-        parts
-            .iter()
-            .map(|part| spell_pattern(part, symbols))
-            .collect::<Vec<_>>()
-            .join(with)
-    };
     match pattern {
         Pattern::Sym(_) => symbols.next().unwrap_or_default(),
-        Pattern::Sequence(parts) if parts.is_empty() => "ε".to_owned(),
-        Pattern::Sequence(parts) => join(parts, " "),
-        Pattern::Choice(parts) => format!("{{{}}}", join(parts, " | ")),
+        Pattern::Sequence(parts) => right_side(&spell_parts(parts, symbols)),
+        Pattern::Choice(parts) => format!("{{{}}}", spell_parts(parts, symbols).join(" | ")),
         Pattern::Optional(inner) if matches!(**inner, Pattern::Choice(_)) => {
             spell_pattern(inner, symbols) + "?"
         }
         Pattern::Optional(inner) => format!("({})", spell_pattern(inner, symbols)),
-        Pattern::Star(inner) | Pattern::Plus(inner) => {
-            let mark = if matches!(pattern, Pattern::Star(_)) {
-                '*'
-            } else {
-                '+'
-            };
-            match **inner {
-                Pattern::Sym(_) | Pattern::Choice(_) => {
-                    format!("{}{mark}", spell_pattern(inner, symbols))
-                }
-                _ => format!("{{{}}}{mark}", spell_pattern(inner, symbols)),
-            }
-        }
+        Pattern::Star(inner) => spell_repeated(inner, symbols) + "*",
+        Pattern::Plus(inner) => spell_repeated(inner, symbols) + "+",
+    }
+}
+
+fn spell_parts(parts: &[Pattern], symbols: &mut dyn Iterator<Item = String>) -> Vec<String> {
+    let mut spelled = Vec::with_capacity(parts.len());
+    for part in parts {
+        spelled.push(spell_pattern(part, symbols));
+    }
+    spelled
+}
+
+/// A pattern as one item, which a mark can follow.
+fn spell_repeated(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
+    let spelled = spell_pattern(pattern, symbols);
+    match pattern {
+        Pattern::Sym(_) | Pattern::Choice(_) => spelled,
+        _ => format!("{{{spelled}}}"),
     }
 }
 
@@ -72,14 +79,8 @@ impl Grammar {
     }
 
     pub(crate) fn spell_all(&self, symbols: &[Sym]) -> String {
-        if symbols.is_empty() {
-            return "ε".to_owned();
-        }
-        symbols
-            .iter()
-            .map(|&sym| self.spell(sym))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let spelled: Vec<_> = symbols.iter().map(|&sym| self.spell(sym)).collect();
+        right_side(&spelled)
     }
 
     /// A symbol as a rule spells it, where it is the `nth`.
@@ -92,15 +93,14 @@ impl Grammar {
 
     /// Daughters that a rule matches, as it spells them.
     pub(crate) fn spell_daughters(&self, rule: RuleId, symbols: &[Sym]) -> String {
-        if symbols.is_empty() {
-            return "ε".to_owned();
-        }
-        symbols
-            .iter()
-            .enumerate()
+        right_side(&self.spell_each_in(rule, symbols))
+    }
+
+    fn spell_each_in(&self, rule: RuleId, symbols: &[Sym]) -> Vec<Cow<'_, str>> {
+        let numbered = symbols.iter().enumerate();
+        numbered
             .map(|(nth, &sym)| self.spell_in(rule, nth, sym))
-            .collect::<Vec<_>>()
-            .join(" ")
+            .collect()
     }
 
     /// A rule without its weight.
@@ -125,8 +125,7 @@ impl Grammar {
             .map(|(nth, &sym)| spell(nth, sym));
         let rhs = match &self.rules[rule].pattern {
             Some(pattern) => spell_pattern(pattern, &mut symbols),
-            None if symbols.len() == 0 => "ε".to_owned(),
-            None => symbols.collect::<Vec<_>>().join(" "),
+            None => right_side(&symbols.collect::<Vec<_>>()),
         };
         format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
     }
@@ -144,57 +143,56 @@ impl Grammar {
 
     fn with_dot(&self, state: StateId, steps_back: usize) -> String {
         let automaton = &self.automaton;
-        let (rule, path) = (automaton.states[state].rule, automaton.path_to(state));
-        let mut parts: Vec<_> = path
-            .iter()
-            .enumerate()
-            .map(|(nth, &sym)| self.spell_in(rule, nth, sym))
-            .collect();
+        let rule = automaton.states[state].rule;
+        let path = automaton.path_to(state);
+        let mut parts = self.spell_each_in(rule, &path);
         parts.insert(parts.len().saturating_sub(steps_back), "•".into());
         let mut text = format!(
             "{} -> {}",
             self.spell(automaton.states[state].lhs.into()),
             parts.join(" ")
         );
-        let (mut at, mut nth) = (state, path.len());
+        // As far as there is only one way on, that way is written out.
+        let mut at = state;
+        let mut nth = path.len();
         while let [arc] = automaton.arcs(at)
             && arc.to > at
             && !automaton.states[at].is_final
         {
-            _ = write!(text, " {}", self.spell_in(rule, nth, arc.sym));
-            (at, nth) = (arc.to, nth + 1);
+            text.push(' ');
+            text += &self.spell_in(rule, nth, arc.sym);
+            at = arc.to;
+            nth += 1;
         }
-        let next = automaton.arcs(at);
-        let mut rest: Vec<String> = next
-            .iter()
-            .take(3)
-            .map(|arc| {
-                let more = if automaton.arcs(arc.to).is_empty() {
-                    ""
-                } else {
-                    " …"
-                };
-                format!(
-                    "{}{more}",
-                    self.spell_in(automaton.states[arc.to].rule, nth, arc.sym)
-                )
-            })
-            .collect();
-        rest.extend((next.len() > 3).then(|| "…".to_owned()));
-        match (rest.len(), automaton.states[at].is_final) {
-            (0, _) => {}
-            (1, false) => _ = write!(text, " {}", rest[0]),
-            (1, true) => _ = write!(text, " ({})", rest[0]),
-            (_, may_end) => {
-                _ = write!(
-                    text,
-                    " {{{}}}{}",
-                    rest.join(" | "),
-                    if may_end { "?" } else { "" }
-                )
+        let ways = self.ways_on(at, nth);
+        let may_end = automaton.states[at].is_final;
+        match &ways[..] {
+            [] => text,
+            [way] if may_end => format!("{text} ({way})"),
+            [way] => format!("{text} {way}"),
+            _ if may_end => format!("{text} {{{}}}?", ways.join(" | ")),
+            _ => format!("{text} {{{}}}", ways.join(" | ")),
+        }
+    }
+
+    /// The first few symbols that may follow a state, as the `nth` of their rules.
+    fn ways_on(&self, state: StateId, nth: usize) -> Vec<String> {
+        const MOST: usize = 3;
+        let automaton = &self.automaton;
+        let arcs = automaton.arcs(state);
+        let mut ways = Vec::new();
+        for arc in arcs.iter().take(MOST) {
+            let rule = automaton.states[arc.to].rule;
+            let mut way = self.spell_in(rule, nth, arc.sym).into_owned();
+            if !automaton.arcs(arc.to).is_empty() {
+                way += " …";
             }
+            ways.push(way);
         }
-        text
+        if arcs.len() > MOST {
+            ways.push("…".to_owned());
+        }
+        ways
     }
 
     /// A symbol of [`Flat`], where a helper is its category's name and `…`.
@@ -206,52 +204,38 @@ impl Grammar {
     }
 
     pub(crate) fn production_text(&self, production: &Production) -> String {
-        let spell = |sym: Sym| self.spell_flat(self.flat(), sym);
-        let daughter = |(nth, &sym): (usize, &Sym)| match sym.word() {
-            Some(_) => self.spell_in(production.rule, nth, sym),
-            None => spell(sym),
-        };
-        let rhs: Vec<_> = production.rhs.iter().enumerate().map(daughter).collect();
-        format!(
-            "{} -> {}",
-            spell(production.lhs.into()),
-            if rhs.is_empty() {
-                "ε".to_owned()
-            } else {
-                rhs.join(" ")
-            }
-        )
+        let flat = self.flat();
+        let mut rhs = Vec::with_capacity(production.rhs.len());
+        for (nth, &sym) in production.rhs.iter().enumerate() {
+            rhs.push(match sym.word() {
+                Some(_) => self.spell_in(production.rule, nth, sym),
+                None => self.spell_flat(flat, sym),
+            });
+        }
+        let lhs = self.spell_flat(flat, production.lhs.into());
+        format!("{lhs} -> {}", right_side(&rhs))
     }
-}
 
-impl Grammar {
     /// The lines that say all but the rules.
     pub(crate) fn directives(&self) -> Vec<String> {
         let conventions = &self.conventions;
         let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
-        let unknown = match conventions.unknown {
-            UnknownModel::None => None,
-            UnknownModel::Simple => Some("%unknown simple".to_owned()),
-            UnknownModel::Shape => Some("%unknown shape".to_owned()),
-        };
-        let marked = |directive: &str, mark: &Option<String>| {
-            mark.as_ref()
-                .map(|mark| format!("%{directive} {}", spell_word(mark)))
-        };
-        let (start, input) = (
-            format!("%start {}", self.spell_all(&starts)),
-            conventions.tags.then(|| "%input tags".to_owned()),
-        );
-        [
-            Some(start),
-            input,
-            unknown,
-            marked("annotation", &conventions.annotation),
-            marked("hidden", &conventions.hidden),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        let mut lines = vec![format!("%start {}", self.spell_all(&starts))];
+        if conventions.tags {
+            lines.push("%input tags".to_owned());
+        }
+        match conventions.unknown {
+            UnknownModel::None => {}
+            UnknownModel::Simple => lines.push("%unknown simple".to_owned()),
+            UnknownModel::Shape => lines.push("%unknown shape".to_owned()),
+        }
+        if let Some(mark) = &conventions.annotation {
+            lines.push(format!("%annotation {}", spell_word(mark)));
+        }
+        if let Some(mark) = &conventions.hidden {
+            lines.push(format!("%hidden {}", spell_word(mark)));
+        }
+        lines
     }
 }
 
@@ -277,33 +261,27 @@ fn local_tree_with(
     mother: Option<&str>,
     spell_word: impl Fn(&str) -> String,
 ) -> String {
-    let spell = |node: Node<'_>| {
-        if node.is_word() {
-            spell_word(node.label())
+    let mut daughters = Vec::new();
+    for child in node.children() {
+        if child.is_word() {
+            daughters.push(spell_word(child.label()));
         } else {
-            spell_category(node.label()).into_owned()
+            daughters.push(spell_category(child.label()).into_owned());
         }
+    }
+    let mother = match mother {
+        Some(name) => name,
+        None if node.label().is_empty() => "ROOT",
+        None => node.label(),
     };
-    let daughters: Vec<String> = node.children().map(spell).collect();
-    let mother = mother
-        .or(Some(node.label()).filter(|label| !label.is_empty()))
-        .unwrap_or("ROOT");
-    format!(
-        "{} -> {}",
-        spell_category(mother),
-        if daughters.is_empty() {
-            "ε".to_owned()
-        } else {
-            daughters.join(" ")
-        }
-    )
+    format!("{} -> {}", spell_category(mother), right_side(&daughters))
 }
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.directives()
-            .iter()
-            .try_for_each(|line| writeln!(f, "{line}"))?;
+        for line in self.directives() {
+            writeln!(f, "{line}")?;
+        }
         for id in self.rule_ids() {
             let rule = &self.rules[id];
             if id.0 == 0 || self.rules[id.index() - 1].lhs != rule.lhs {
@@ -311,10 +289,9 @@ impl fmt::Display for Grammar {
             }
             f.write_str(&self.rule_text(id))?;
             if rule.weighted {
-                writeln!(f, " [{:?}]", rule.weight)?
-            } else {
-                writeln!(f)?
+                write!(f, " [{:?}]", rule.weight)?;
             }
+            f.write_char('\n')?;
         }
         Ok(())
     }
