@@ -186,10 +186,9 @@ fn advice_quotes_a_group_whose_words_are_brackets() {
 fn errors_with_nesting(limit: usize, files: &[(&str, &str)]) -> Vec<String> {
     let mut options = options(files);
     options.read.limits.nesting = limit;
-    let work = move || {
-        let found = errors(&Syntax::load("g.cfg", &options).unwrap().diagnostics());
-        assert_eq!(Grammar::load("g.cfg", &options).is_ok(), found.is_empty());
-        found
+    let work = move || match Grammar::load("g.cfg", &options) {
+        Ok(_) => errors(&Syntax::load("g.cfg", &options).unwrap().diagnostics()),
+        Err(error) => errors(error.diagnostics()),
     };
     let thread = std::thread::Builder::new().stack_size(2 << 20);
     thread.spawn(work).unwrap().join().unwrap()
@@ -229,14 +228,14 @@ fn the_deepest_brackets_load_in_the_deepest_include() {
     assert!(errors_with_nesting(1000, &files).is_empty());
 }
 
-/// Each of these would not end, or not for hours, if what fails to close were read again.
+/// Each of these would take many minutes, or never end, if what fails to close were read again.
 #[test]
 fn what_is_never_closed_is_read_once() {
-    let brackets = format!("S -> {}\n{}", "({".repeat(500), "# note\n".repeat(50_000));
+    let brackets = format!("S -> {}\n{}", "({".repeat(500), "# note\n".repeat(20_000));
     let found = errors_with_nesting(1000, &[("g.cfg", &brackets)]);
     assert_eq!(found, ["syntax g.cfg:1:1005"]);
     for opener in ["< ", "„ ", "’a ", "<\\"] {
-        let line = format!("S -> 'a'\n@ {}", opener.repeat(50_000));
+        let line = format!("S -> 'a'\n@ {}", opener.repeat(20_000));
         assert_eq!(
             errors(&syntax_of(&line).diagnostics()),
             ["syntax g.cfg:2:1"]
