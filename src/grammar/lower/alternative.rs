@@ -176,13 +176,13 @@ impl Lowering<'_> {
         self.alternative.sequence.push(pattern);
 
         // Without a mark after them, `(A | B)` and `{A}` mean something else in other notations.
-        if next.is_some_and(is_mark) {
-            return;
-        }
-        if is_round && is_choice {
-            let warning = messages::optional_choice(inside(group));
-            self.builder.report(group.place(), warning);
-        } else if !is_round && !is_choice && !self.alternative.is_broken {
+        if is_round {
+            let after = group.text_after().trim_start_matches([' ', '\t']);
+            if is_choice && !after.starts_with(['?', '*', '+']) {
+                let warning = messages::optional_choice(inside(group));
+                self.builder.report(group.place(), warning);
+            }
+        } else if !is_choice && !next.is_some_and(is_mark) && !self.alternative.is_broken {
             let warning = messages::ebnf_braces(group.text());
             self.builder.report(group.place(), warning);
         }
@@ -204,7 +204,7 @@ impl Lowering<'_> {
 
     /// Applies `?`, `*` or `+` to the item before it.
     fn repetition(&mut self, previous: Option<Node<'_>>, mark: Node<'_>, next: Option<Node<'_>>) {
-        let Some(previous) = previous.filter(|&node| is_daughter(node)) else {
+        let Some(previous) = previous.filter(|&node| takes_mark(node)) else {
             self.fail(mark.place(), messages::misplaced(mark));
             return;
         };
@@ -213,7 +213,8 @@ impl Lowering<'_> {
             return;
         };
         let space_before = mark.text_before().ends_with(char::is_whitespace);
-        if previous.kind() == Kind::RoundGroup {
+        let last_token = previous.children().last().unwrap_or(previous);
+        if last_token.kind() == Kind::CloseRound {
             if mark.kind() == Kind::Plus {
                 let mistake = messages::optional_repeated(inside(previous), space_before);
                 self.fail(mark.place(), mistake);
@@ -254,6 +255,11 @@ fn is_daughter(node: Node<'_>) -> bool {
     )
 }
 
+/// A bracket that closes nothing is reported itself, so the mark after it is not.
+fn takes_mark(node: Node<'_>) -> bool {
+    is_daughter(node) || matches!(node.kind(), Kind::CloseRound | Kind::CloseCurly)
+}
+
 fn opening_bracket(group: Node<'_>) -> Place {
     let place = group.place();
     Place {
@@ -262,10 +268,10 @@ fn opening_bracket(group: Node<'_>) -> Place {
     }
 }
 
-/// The text between the brackets of a closed group.
+/// The text between the brackets of a closed group. A lone bracket has none.
 fn inside(group: Node<'_>) -> &str {
     let text = group.text();
-    &text[1..text.len() - 1]
+    text.get(1..text.len() - 1).unwrap_or_default()
 }
 
 fn sequence_of(mut parts: Vec<Pattern>) -> Pattern {
