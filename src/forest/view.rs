@@ -145,7 +145,7 @@ impl<'a> View<'a> {
                 .forest
                 .grammar
                 .cycles
-                .seat(cat)
+                .member_bit(cat)
                 .map_or(0, |(_, own)| own);
             context.pending &= !self
                 .constraints
@@ -215,8 +215,8 @@ impl<'a> View<'a> {
             context.ancestors = match (
                 grammar
                     .cycles
-                    .seat(grammar.automaton.states[mother.state].lhs),
-                grammar.cycles.seat(cat),
+                    .member_bit(grammar.automaton.states[mother.state].lhs),
+                grammar.cycles.member_bit(cat),
             ) {
                 (Some((cycle, _)), Some((same, own))) if cycle == same => {
                     Some(context.ancestors).filter(|above| above & own == 0)?

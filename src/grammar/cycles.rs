@@ -114,7 +114,7 @@ impl Cycles {
     /// For a category in a countable cycle, its component and its bit in a set of that component's
     /// members.
     #[inline]
-    pub fn seat(&self, cat: CatId) -> Option<(u32, u64)> {
+    pub fn member_bit(&self, cat: CatId) -> Option<(u32, u64)> {
         let Membership { component, member } = self.memberships[cat]?;
         if self.components[component as usize].countable {
             Some((component, 1 << member))

@@ -292,7 +292,7 @@ fn simple_paths(grammar: &Grammar) -> FxHashMap<(CatId, CatId), u128> {
     let cycles = &grammar.cycles;
     let mut paths = FxHashMap::default();
     for top in grammar.cat_ids() {
-        let Some((cycle, bit)) = cycles.seat(top) else {
+        let Some((cycle, bit)) = cycles.member_bit(top) else {
             continue;
         };
         let mut chains = FxHashMap::from_iter([((top, bit), 1u128)]);
@@ -301,7 +301,7 @@ fn simple_paths(grammar: &Grammar) -> FxHashMap<(CatId, CatId), u128> {
                 *paths.entry((top, low)).or_default() += number;
                 for &next in cycles.unary.get(low.index()) {
                     if let Some((_, bit)) = cycles
-                        .seat(next)
+                        .member_bit(next)
                         .filter(|&(same, bit)| same == cycle && seen & bit == 0)
                     {
                         *chains.entry((next, seen | bit)).or_default() += number;
