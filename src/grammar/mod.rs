@@ -1,4 +1,10 @@
-//! Grammars: pest → syntax → [`Grammar`], with its analyses, lints, transforms and writing.
+//! Grammars: reading them, compiling them, and what can be told from them alone.
+//!
+//! 1. `syntax` makes a syntax tree of a file's text, whatever mistakes it has.
+//! 2. `includes` follows `%include`, until every file has its tree.
+//! 3. `lower` gives the trees their meaning, as rules and diagnostics.
+//! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
+//!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
 
 mod automaton;
 mod builder;
@@ -10,11 +16,15 @@ mod empties;
 mod flat;
 mod graph;
 mod ids;
+mod includes;
 mod info;
 mod input;
 mod lints;
 mod load;
-mod production;
+mod lower;
+mod mistake;
+mod occurrences;
+mod options;
 mod recompile;
 mod shape;
 mod shortest;
@@ -43,7 +53,8 @@ pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use info::{Chain, Info};
 pub(crate) use input::{Input, InputOptions, Punctuation, Token};
 pub(crate) use lints::WARNING_CODES;
-pub use load::LoadOptions;
+pub use occurrences::{Occurrence, Syntax};
+pub use options::LoadOptions;
 pub(crate) use shape::signatures;
 pub(crate) use shortest::{Shortest, is_token};
 pub(crate) use shorthand::Pattern;
@@ -77,6 +88,8 @@ pub struct Grammar {
     pub(crate) sources: Vec<Arc<Source>>,
     /// The warnings that only the loader could see.
     load_warnings: Vec<Diagnostic>,
+    /// Whether a line or a file could not be read. Such a grammar is made only for its warnings.
+    lacks_rules: bool,
     pub(crate) automaton: Automaton,
     pub(crate) empties: Empties,
     pub(crate) corners: Corners,
@@ -100,7 +113,7 @@ pub(crate) struct Rule {
 }
 
 /// Some bytes of one of a grammar's files. A grammar that was built rather than read has no files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
     file: u32,
     start: u32,
@@ -183,11 +196,13 @@ impl Grammar {
         } else {
             symbols.iter().position(is_it)
         };
-        let spelling = at.and_then(|at| {
-            self.respelled
-                .get(&(self.rules[rule].symbols.start + at as u32))
-        });
-        spelling.map_or(self.word(word), |spelling| spelling)
+        let start = self.rules[rule].symbols.start;
+        if let Some(at) = at
+            && let Some(spelling) = self.respelled.get(&(start + at as u32))
+        {
+            return spelling;
+        }
+        self.word(word)
     }
 
     pub(crate) fn ignores_case(&self) -> bool {
@@ -196,8 +211,10 @@ impl Grammar {
 
     /// A category's name or a word's text, unquoted.
     pub(crate) fn text(&self, sym: Sym) -> &str {
-        sym.word()
-            .map_or_else(|| &*self.cats[sym.index(0)], |word| self.word(word))
+        match sym.word() {
+            Some(word) => self.word(word),
+            None => &self.cats[sym.index(0)],
+        }
     }
 
     pub(crate) fn cat_named(&self, name: &str) -> Option<CatId> {
@@ -256,10 +273,10 @@ impl Grammar {
     }
 
     pub(crate) fn file_and_line(&self, place: Place) -> (&str, usize) {
-        let source = self.sources.get(place.file as usize);
-        source.map_or(("", 0), |source| {
-            (&source.name, source.line_of(place.start as usize))
-        })
+        match self.sources.get(place.file as usize) {
+            Some(source) => (&source.name, source.line_of(place.start as usize)),
+            None => ("", 0),
+        }
     }
 
     pub(crate) fn rule_ref(&self, rule: RuleId) -> RuleRef {
