@@ -6,44 +6,12 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::runs::Runs;
-use crate::grammar::{Automaton, CatId, Grammar, StateId, id};
+use super::index::SplitIndex;
+use super::node::{Node, NodeId};
+use crate::grammar::{Automaton, CatId, Grammar, StateId};
 
-id!(
-    /// A node of a chart.
-    NodeId
-);
-
-impl NodeId {
-    /// Stands where a way has no node: for a word, or for the beginning of a rule.
-    pub const NOTHING: Self = Self(0);
-}
-
-/// A constituent, labelled with its category's start state, or an item: some first daughters of a
-/// rule.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Node {
-    pub state: StateId,
-    pub start: u32,
-    pub end: u32,
-    /// For an item, the first and last place where its last daughter may begin.
-    pub splits: (u32, u32),
-    /// Chains a constituent and the finished items that build it.
-    pub next: NodeId,
-    /// For a constituent, whether the token itself has this category.
-    pub is_tag: bool,
-}
-
-impl Node {
-    #[inline]
-    pub fn same_span(&self, other: &Self) -> bool {
-        (self.start, self.end) == (other.start, other.end)
-    }
-
-    pub fn span(&self) -> (usize, usize) {
-        (self.start as usize, self.end as usize)
-    }
-}
+/// The second index is made after this many look-ups, and one more for every two nodes.
+const LOOKUPS_BEFORE_INDEX: usize = 20_000;
 
 /// Filled from left to right, one column of end positions at a time. A thread keeps one and reuses
 /// its memory.
@@ -54,24 +22,21 @@ pub(crate) struct Chart {
     columns: Vec<FxHashMap<(StateId, u32), NodeId>>,
     /// The position at which new nodes end.
     end: usize,
-    /// How many splits have been looked up, which decides when `runs` is worth making.
+    /// How many splits have been looked up, which decides when `index` is worth making.
     lookups: Cell<usize>,
-    runs: OnceCell<Option<Runs>>,
+    index: OnceCell<Option<SplitIndex>>,
 }
 
 impl Chart {
     /// Empties the chart and opens column 0.
     pub fn begin(&mut self, grammar: &Grammar) {
-        self.columns
-            .iter_mut()
-            .take(self.end + 1)
-            .for_each(FxHashMap::clear);
-        (self.lookups, self.runs) = Default::default();
+        for column in self.columns.iter_mut().take(self.end + 1) {
+            column.clear();
+        }
+        self.lookups.set(0);
+        self.index = OnceCell::new();
         self.nodes.clear();
-        self.nodes.push(Node {
-            start: u32::MAX,
-            ..Node::default()
-        });
+        self.nodes.push(Node::nothing());
         self.open_column(grammar, 0);
     }
 
@@ -109,7 +74,8 @@ impl Chart {
                     state,
                     start,
                     end: self.end as u32,
-                    splits: (split, split),
+                    first_split: split,
+                    last_split: split,
                     ..Node::default()
                 });
                 (id, true)
@@ -119,8 +85,9 @@ impl Chart {
 
     #[inline]
     pub fn add_split(&mut self, item: NodeId, split: u32) {
-        let splits = &mut self.nodes[item].splits;
-        *splits = (splits.0.min(split), splits.1.max(split));
+        let node = &mut self.nodes[item];
+        node.first_split = node.first_split.min(split);
+        node.last_split = node.last_split.max(split);
     }
 
     #[inline]
@@ -128,12 +95,15 @@ impl Chart {
         self.item(Automaton::start(cat), start, start)
     }
 
-    /// Adds the constituent that a finished item builds. Call it once for each such item.
+    /// Adds the constituent that a finished item builds, and says whether it is new. Call it once
+    /// for each such item.
     #[inline]
     pub fn finish(&mut self, item: NodeId, lhs: CatId) -> (NodeId, bool) {
-        let (constituent, new) = self.constituent(lhs, self.nodes[item].start);
-        self.nodes[item].next = std::mem::replace(&mut self.nodes[constituent].next, item);
-        (constituent, new)
+        let (constituent, is_new) = self.constituent(lhs, self.nodes[item].start);
+        let earlier_items = self.nodes[constituent].next;
+        self.nodes[constituent].next = item;
+        self.nodes[item].next = earlier_items;
+        (constituent, is_new)
     }
 
     /// Adds a constituent over the column's last token, which has that category.
@@ -154,13 +124,14 @@ impl Chart {
 
     /// The faster index, once the finished chart has been asked enough to repay making it.
     #[inline]
-    pub(super) fn runs(&self, automaton: &Automaton, lookups: usize) -> Option<&Runs> {
+    pub(super) fn index(&self, automaton: &Automaton, lookups: usize) -> Option<&SplitIndex> {
         self.lookups.set(self.lookups.get() + lookups);
-        (self.lookups.get() > 20_000 + self.nodes.len() / 2).then(|| {
-            self.runs
-                .get_or_init(|| Runs::new(&self.nodes, automaton))
-                .as_ref()
-        })?
+        if self.lookups.get() <= LOOKUPS_BEFORE_INDEX + self.nodes.len() / 2 {
+            return None;
+        }
+        self.index
+            .get_or_init(|| SplitIndex::new(&self.nodes, automaton))
+            .as_ref()
     }
 
     /// About what the nodes take, with their index, room to grow, and a value each.

@@ -10,7 +10,10 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Wide;
+use crate::source::Diagnostic;
 
+/// A float holds every whole number below this.
+const EXACT_BELOW: f64 = (1u64 << 53) as f64;
 /// A float holds about 16 digits, which a count's exponent and its mantissa must share. This leaves
 /// a margin for the rounding on the way.
 const SURE_DIGITS: i32 = 13;
@@ -39,6 +42,30 @@ impl Count {
     /// fraction of a second.
     pub(crate) const MOST_EXACT_DIGITS: usize = 500_000;
 
+    /// All counts over the limit are the same count.
+    fn about(log: f64) -> Self {
+        Self(Amount::About(log.min(LARGEST_LOG + 1.0)))
+    }
+
+    pub(crate) fn from_big(count: BigUint) -> Self {
+        match count.to_u64() {
+            Some(small) => Self(Amount::Small(small)),
+            None => Self(Amount::Large(count)),
+        }
+    }
+
+    pub(crate) fn from_wide(count: Wide) -> Self {
+        if !count.is_finite() {
+            return Self::INFINITE;
+        }
+        let float = count.to_f64();
+        if float < EXACT_BELOW {
+            Self(Amount::Small(float as u64))
+        } else {
+            Self::about(count.ln() / LN_10)
+        }
+    }
+
     /// The count, if it is known exactly and fits.
     pub fn to_u64(&self) -> Option<u64> {
         if let Amount::Small(count) = self.0 {
@@ -54,8 +81,8 @@ impl Count {
             Amount::Small(count) => (*count as f64).log10(),
             Amount::Large(count) => {
                 let dropped = count.bits() - 64;
-                Wide::scaled((count >> dropped).to_f64().unwrap_or(0.0), dropped as i64).ln()
-                    / LN_10
+                let leading = (count >> dropped).to_f64().unwrap_or(0.0);
+                Wide::scaled(leading, dropped as i64).ln() / LN_10
             }
             Amount::About(log) => *log,
             Amount::Infinite => f64::INFINITY,
@@ -75,7 +102,7 @@ impl Count {
         matches!(self.0, Amount::Infinite)
     }
 
-    /// Whether it is finite, but too large for `--exact`.
+    /// Whether it is finite, but too large to be given exactly.
     pub(crate) fn has_too_many_digits(&self) -> bool {
         matches!(self.0, Amount::About(log) if log >= Self::MOST_EXACT_DIGITS as f64)
     }
@@ -88,23 +115,25 @@ impl Count {
             return OVER_THE_LIMIT.to_owned();
         }
         let decimals = sure_decimals(log).min(most_decimals);
-        let (mut mantissa, mut exponent) = (
-            format!("{:.decimals$}", 10f64.powf(log.fract())),
-            log.floor(),
-        );
+        let mut mantissa = format!("{:.decimals$}", 10f64.powf(log.fract()));
+        let mut exponent = log.floor();
+        // Rounding can carry.
         if mantissa.starts_with("10") {
-            (mantissa, exponent) = (format!("{:.decimals$}", 1.0), exponent + 1.0);
+            mantissa = format!("{:.decimals$}", 1.0);
+            exponent += 1.0;
         }
         format!("{mantissa}e{exponent}")
     }
 
     /// Compares two counts, taking approximate ones to be equal when their digits allow it.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        let (own, others) = (self.log10(), other.log10());
-        let last_digit = 0.1f64.powi(sure_decimals(own) as i32);
-        let close = !(self.is_exact() && other.is_exact())
-            && (own - others).abs() < (0.3 * last_digit).max(1e-8);
-        if close {
+        if self.is_exact() && other.is_exact() {
+            return self.cmp(other);
+        }
+        let log = self.log10();
+        let last_digit = 0.1f64.powi(sure_decimals(log) as i32);
+        let tolerance = (0.3 * last_digit).max(1e-8);
+        if (log - other.log10()).abs() < tolerance {
             Ordering::Equal
         } else {
             self.cmp(other)
@@ -124,6 +153,7 @@ impl Ord for Count {
             (Amount::Small(a), Amount::Small(b)) => a.cmp(b),
             (Amount::Large(a), Amount::Large(b)) => a.cmp(b),
             _ => {
+                // Counts of different kinds are never equal.
                 let rank = |count: &Self| (count.is_exact(), count.to_u64().is_none());
                 self.log10()
                     .total_cmp(&other.log10())
@@ -168,23 +198,29 @@ impl FromStr for Count {
     type Err = crate::Error;
 
     fn from_str(text: &str) -> crate::Result<Self> {
-        let about = || {
-            let (mantissa, exponent) = text.split_once('e')?;
-            Some(mantissa.parse::<f64>().ok()?.log10() + exponent.parse::<u64>().ok()? as f64)
-                .filter(|log| *log > 15.9 && log.is_finite())
-        };
         let count = match text {
             "infinite" => Some(Self::INFINITE),
             OVER_THE_LIMIT => Some(Self::about(f64::MAX)),
             _ if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 text.parse().ok().map(Self::from_big)
             }
-            _ => about().map(Self::about),
+            _ => log_of_scientific(text).map(Self::about),
         };
-        count.ok_or_else(|| {
-            crate::source::Diagnostic::usage(format!("`{text}` is not a number of parses")).into()
-        })
+        count.ok_or_else(|| Diagnostic::usage(not_a_count(text)).into())
     }
+}
+
+/// The base-10 logarithm of text such as `1.23e57`, if it is large enough to be approximate.
+fn log_of_scientific(text: &str) -> Option<f64> {
+    let (mantissa, exponent) = text.split_once('e')?;
+    let mantissa: f64 = mantissa.parse().ok()?;
+    let exponent: u64 = exponent.parse().ok()?;
+    let log = mantissa.log10() + exponent as f64;
+    (log > 15.9 && log.is_finite()).then_some(log)
+}
+
+fn not_a_count(text: &str) -> String {
+    format!("`{text}` is not a number of parses")
 }
 
 impl Serialize for Count {
@@ -197,25 +233,6 @@ impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
         text.parse()
-            .map_err(|_| serde::de::Error::custom(format!("`{text}` is not a number of parses")))
-    }
-}
-
-impl Count {
-    /// All counts over the limit are the same count.
-    fn about(log: f64) -> Self {
-        Self(Amount::About(log.min(LARGEST_LOG + 1.0)))
-    }
-
-    pub(crate) fn from_big(count: BigUint) -> Self {
-        Self(count.to_u64().map_or(Amount::Large(count), Amount::Small))
-    }
-
-    pub(crate) fn from_wide(count: Wide) -> Self {
-        match count.to_f64() {
-            _ if !count.is_finite() => Self::INFINITE,
-            small if small < (1u64 << 53) as f64 => Self(Amount::Small(small as u64)),
-            _ => Self::about(count.ln() / LN_10),
-        }
+            .map_err(|_| serde::de::Error::custom(not_a_count(&text)))
     }
 }

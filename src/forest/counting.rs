@@ -1,12 +1,16 @@
 //! Counting the trees of a forest: first roughly and then, if asked, to the last digit.
+//!
+//! It is a fold in which every rule weighs 1. The rough count is in floats, which are exact below
+//! 2^53, so big integers are only used when their digits are wanted.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
 
 use num_bigint::BigUint;
 use num_traits::Zero;
+use rustc_hash::FxHashSet;
 
-use super::fold::{Semiring, fold};
+use super::fold::{Best, Component, Semiring, fold};
 use super::{Constraints, Count, Forest, Meter, NodeId, Stop, View, Way, Wide};
 use crate::grammar::{Grammar, StateId};
 use crate::source::some_of;
@@ -18,6 +22,7 @@ pub(crate) struct Tally {
     pub cyclic: bool,
 }
 
+/// What trees can be counted in.
 pub(crate) trait Number: Clone {
     fn from_bit(one: bool) -> Self;
     fn is_nothing(&self) -> bool;
@@ -69,9 +74,11 @@ impl Number for BigUint {
     }
 }
 
+/// The trees of one node.
 #[derive(Clone)]
 pub(crate) struct Trees<N> {
     pub number: N,
+    /// Whether one of them has a category that is in a cycle.
     cyclic: bool,
     pub infinite: bool,
 }
@@ -123,12 +130,10 @@ impl<N: Number> Semiring for Counting<'_, N> {
             sum.number.add_product(&left.number, &right.number);
             sum.infinite |= left.infinite || right.infinite;
             sum.cyclic |= left.cyclic || right.cyclic;
-            let grammar = self.grammar;
-            sum.cyclic |= rule.is_some_and(|state| {
-                grammar
-                    .cycles
-                    .is_cyclic(grammar.automaton.states[state].lhs)
-            });
+            if let Some(state) = rule {
+                let cat = self.grammar.automaton.states[state].lhs;
+                sum.cyclic |= self.grammar.cycles.is_cyclic(cat);
+            }
         }
     }
 
@@ -142,12 +147,7 @@ impl<N: Number> Semiring for Counting<'_, N> {
     ) -> Result<Trees<N>, Stop> {
         let mut sum = self.zero();
         for way in ways {
-            self.add_way(
-                &mut sum,
-                way.rule,
-                &values[way.left.index()],
-                &values[way.right.index()],
-            );
+            self.add_way(&mut sum, way.rule, &values[way.left], &values[way.right]);
             if sum.number.heap_bytes() > 0 {
                 meter.work(sum.number.heap_bytes() / 8)?;
             }
@@ -164,48 +164,78 @@ impl<N: Number> Semiring for Counting<'_, N> {
     /// still live has endlessly many trees.
     fn solve(
         &self,
-        cycle: &[(NodeId, &[Way])],
+        cycle: &Component<'_>,
         values: &mut [Trees<N>],
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let live = |way: &&Way, values: &[Trees<N>]| {
-            [way.left, way.right]
-                .iter()
-                .all(|tail| !values[tail.index()].number.is_nothing())
-        };
-        let mut open: Vec<_> = cycle.to_vec();
-        let mut before = 0;
-        while std::mem::replace(&mut before, open.len()) != open.len() {
-            meter.work(open.len())?;
-            open.retain(|&(node, ways)| {
-                let found = ways.iter().any(|way| live(&way, values));
-                if found {
+        self.mark_live_nodes(cycle, values, meter)?;
+        self.count_nodes_off_loops(cycle, values, meter)
+    }
+}
+
+/// Whether both parts of a way have a tree.
+fn is_live<N: Number>(way: &Way, values: &[Trees<N>]) -> bool {
+    !values[way.left].number.is_nothing() && !values[way.right].number.is_nothing()
+}
+
+impl<N: Number> Counting<'_, N> {
+    /// Gives endlessly many trees to each node of a cycle that has any.
+    fn mark_live_nodes(
+        &self,
+        cycle: &Component<'_>,
+        values: &mut [Trees<N>],
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let mut dead = cycle.to_vec();
+        loop {
+            meter.work(dead.len())?;
+            let mut still_dead = Vec::new();
+            for &(node, ways) in &dead {
+                if ways.iter().any(|way| is_live(way, values)) {
                     values[node] = Trees {
                         cyclic: true,
                         infinite: true,
                         ..self.one()
                     };
+                } else {
+                    still_dead.push((node, ways));
                 }
-                !found
-            });
+            }
+            if still_dead.len() == dead.len() {
+                return Ok(());
+            }
+            dead = still_dead;
         }
-        // Dead ways may have broken the loop for some nodes: those settle from the bottom up.
-        let mut open: Vec<_> = cycle.to_vec();
-        let mut is_open: rustc_hash::FxHashSet<NodeId> =
-            cycle.iter().map(|&(node, _)| node).collect();
-        before = 0;
-        while std::mem::replace(&mut before, open.len()) != open.len() {
+    }
+
+    /// Dead ways may have broken the loop for some nodes. Those are counted from the bottom up.
+    fn count_nodes_off_loops(
+        &self,
+        cycle: &Component<'_>,
+        values: &mut [Trees<N>],
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let mut open = cycle.to_vec();
+        let mut is_open: FxHashSet<NodeId> = cycle.iter().map(|&(node, _)| node).collect();
+        loop {
             meter.work(open.len())?;
-            open.retain(|&(node, ways)| {
-                let waits = |way: &Way| is_open.contains(&way.left) || is_open.contains(&way.right);
-                if ways.iter().filter(|way| live(way, values)).any(waits) {
-                    return true;
+            let mut still_open = Vec::new();
+            for &(node, ways) in &open {
+                let must_wait = ways.iter().any(|way| {
+                    is_live(way, values) && way.parts().iter().any(|part| is_open.contains(part))
+                });
+                if must_wait {
+                    still_open.push((node, ways));
+                } else {
+                    values[node] = self.sum(ways, values);
+                    is_open.remove(&node);
                 }
-                values[node] = self.sum(ways, values);
-                !is_open.remove(&node)
-            });
+            }
+            if still_open.len() == open.len() {
+                return Ok(());
+            }
+            open = still_open;
         }
-        Ok(())
     }
 }
 
@@ -228,34 +258,25 @@ impl Forest<'_> {
             Count::from_wide(about.number)
         };
         if exact && !count.is_exact() && !about.infinite && !count.has_too_many_digits() {
-            count = Count::from_big(
-                fold(&mut view, &Counting::<BigUint>::new(self.grammar), meter)?
-                    .root()
-                    .number
-                    .clone(),
-            );
+            let counted = fold(&mut view, &Counting::<BigUint>::new(self.grammar), meter)?;
+            count = Count::from_big(counted.root().number.clone());
         }
-        // A tag is built by no rule, so the semiring does not see its category.
-        let cyclic_tag = || -> Result<bool, Stop> {
-            let is_cyclic = |cat| self.grammar.cycles.is_cyclic(cat);
-            if !self
-                .input
-                .tokens
-                .iter()
-                .any(|token| token.cats().any(is_cyclic))
-            {
-                return Ok(false);
-            }
-            let mut whole = View::whole(*self);
-            let used = fold(&mut whole, &super::Best(&self.grammar.automaton), meter)?.order;
-            Ok(used
-                .iter()
-                .any(|&node| whole.cat(node).is_some_and(is_cyclic)))
-        };
-        Ok(Tally {
-            cyclic: about.cyclic || (!count.is_zero() && { cyclic_tag }()?),
-            count,
-        })
+        let cyclic = about.cyclic || (!count.is_zero() && self.has_cyclic_tag(meter)?);
+        Ok(Tally { count, cyclic })
+    }
+
+    /// A tag is built by no rule, so the semiring does not see whether its category is in a cycle.
+    fn has_cyclic_tag(&self, meter: &mut Meter) -> Result<bool, Stop> {
+        let is_cyclic = |cat| self.grammar.cycles.is_cyclic(cat);
+        let tokens = &self.input.tokens;
+        if !tokens.iter().any(|token| token.cats().any(is_cyclic)) {
+            return Ok(false);
+        }
+        let mut whole = View::whole(*self);
+        let used = fold(&mut whole, &Best(&self.grammar.automaton), meter)?.order;
+        Ok(used
+            .iter()
+            .any(|&node| whole.cat(node).is_some_and(is_cyclic)))
     }
 }
 
@@ -264,7 +285,8 @@ impl Grammar {
     pub(crate) fn why_infinite(&self) -> String {
         match self.cycles.components.iter().find(|cycle| !cycle.countable) {
             Some(cycle) => format!(
-                "{} categories ({}) can all contain each other over the same words, too many to count through",
+                "{} categories ({}) can all contain each other over the same words, \
+                 too many to count through",
                 cycle.members.len(),
                 some_of(cycle.members.iter().map(|&cat| self.name(cat)), 3)
             ),

@@ -1,10 +1,19 @@
 //! The one recursion over a forest. Counts, best scores and inside probabilities are its semirings.
 //!
-//! It is Tarjan's search for strongly connected components, so a node is summed as soon as all
-//! under it are, and only the nodes of complete parses are visited.
+//! ```text
+//! value(node)  =  Σ over its ways of  weight(rule) × value(left) × value(right)
+//! ```
+//!
+//! Where nodes depend on each other this is a system of equations, which the semiring solves.
+//!
+//! The walk is Tarjan's search for strongly connected components, so a node is summed as soon as
+//! all under it are, and only the nodes of complete parses are visited.
 
 use super::{Meter, NodeId, Stop, View, Way};
 use crate::grammar::{Automaton, StateId, bounded_score};
+
+/// Nodes that depend on each other, each with its ways.
+pub(crate) type Component<'a> = [(NodeId, &'a [Way])];
 
 pub(crate) trait Semiring {
     type Value: Clone;
@@ -22,7 +31,7 @@ pub(crate) trait Semiring {
     /// Finds the values of nodes that depend on each other. They are zero on entry.
     fn solve(
         &self,
-        cycle: &[(NodeId, &[Way])],
+        cycle: &Component<'_>,
         values: &mut [Self::Value],
         meter: &mut Meter,
     ) -> Result<(), Stop>;
@@ -31,12 +40,7 @@ pub(crate) trait Semiring {
     fn sum(&self, ways: &[Way], values: &[Self::Value]) -> Self::Value {
         let mut sum = self.zero();
         for way in ways {
-            self.add_way(
-                &mut sum,
-                way.rule,
-                &values[way.left.index()],
-                &values[way.right.index()],
-            );
+            self.add_way(&mut sum, way.rule, &values[way.left], &values[way.right]);
         }
         sum
     }
@@ -66,81 +70,158 @@ impl<V> Folded<V> {
     }
 }
 
-const UNSEEN: u32 = u32::MAX - 1;
-const DONE: u32 = u32::MAX;
-
 pub(crate) fn fold<S: Semiring>(
     view: &mut View<'_>,
     semiring: &S,
     meter: &mut Meter,
 ) -> Result<Folded<S::Value>, Stop> {
-    let mut values = vec![semiring.one()];
-    // A node's place in `unfinished`, while it is there.
-    let mut places = vec![DONE];
-    let mut order = Vec::new();
-    let mut ways: Vec<Way> = Vec::new();
-    // Nodes whose component is not complete, with the range of their ways.
-    let mut unfinished: Vec<(NodeId, usize, usize)> = Vec::new();
-    // The path from the root: a place in `unfinished`, the next way to look at, and the lowest
-    // place reached.
-    let mut path: Vec<(u32, usize, u32)> = Vec::new();
-    let mut entering = Some(view.forest.root());
+    // `NodeId::NOTHING` is done from the first, and its value is one.
+    let mut search = Search {
+        semiring,
+        values: vec![semiring.one()],
+        numbers: vec![DONE],
+        order: Vec::new(),
+        ways: Vec::new(),
+        stack: Vec::new(),
+        path: Vec::new(),
+    };
+    let mut unseen = Some(view.forest.root());
     loop {
-        if let Some(node) = entering.take() {
-            let (from, place) = (ways.len(), unfinished.len() as u32);
-            view.ways(node, &mut ways);
-            meter.work(ways.len() - from + 1)?;
-            if places.len() < view.len() {
-                meter.memory(view.bytes())?;
-                places.resize(view.len(), UNSEEN);
-                values.resize(view.len(), semiring.zero());
-            }
-            places[node] = place;
-            unfinished.push((node, from, ways.len()));
-            path.push((place, from, DONE));
+        match unseen {
+            Some(node) => search.enter(node, view, meter)?,
+            None => search.leave(meter)?,
         }
-        let Some((place, next, lowest)) = path.last_mut() else {
-            return Ok(Folded { values, order });
+        if search.path.is_empty() {
+            return Ok(Folded {
+                values: search.values,
+                order: search.order,
+            });
+        }
+        unseen = search.next_unseen();
+    }
+}
+
+/// In place of a node's number, before and after its time on the stack. Both are above any number.
+const UNSEEN: u32 = u32::MAX - 1;
+const DONE: u32 = u32::MAX;
+
+/// A node whose component is not complete.
+#[derive(Clone, Copy)]
+struct Stacked {
+    node: NodeId,
+    /// The range of its ways in `Search::ways`.
+    first_way: usize,
+    end_of_ways: usize,
+}
+
+/// A node on the path from the root.
+#[derive(Clone, Copy)]
+struct Visit {
+    number: u32,
+    next_way: usize,
+    /// The lowest number of a node on the stack that it leads to, or `DONE` if there is none.
+    low_link: u32,
+}
+
+struct Search<'a, S: Semiring> {
+    semiring: &'a S,
+    values: Vec<S::Value>,
+    /// For each node, its index in `stack`.
+    numbers: Vec<u32>,
+    order: Vec<NodeId>,
+    /// The ways of the nodes on the stack, end to end.
+    ways: Vec<Way>,
+    stack: Vec<Stacked>,
+    path: Vec<Visit>,
+}
+
+impl<S: Semiring> Search<'_, S> {
+    #[inline]
+    fn enter(&mut self, node: NodeId, view: &mut View<'_>, meter: &mut Meter) -> Result<(), Stop> {
+        let first_way = self.ways.len();
+        view.ways(node, &mut self.ways);
+        let end_of_ways = self.ways.len();
+        meter.work(end_of_ways - first_way + 1)?;
+        // The view may have copied nodes for these ways.
+        if self.numbers.len() < view.len() {
+            meter.memory(view.bytes())?;
+            self.numbers.resize(view.len(), UNSEEN);
+            self.values.resize(view.len(), self.semiring.zero());
+        }
+        let number = self.stack.len() as u32;
+        self.numbers[node] = number;
+        self.stack.push(Stacked {
+            node,
+            first_way,
+            end_of_ways,
+        });
+        self.path.push(Visit {
+            number,
+            next_way: first_way,
+            low_link: DONE,
+        });
+        Ok(())
+    }
+
+    /// Goes on through the ways of the last node on the path, as far as a part not yet seen.
+    #[inline]
+    fn next_unseen(&mut self) -> Option<NodeId> {
+        let visit = self.path.last_mut()?;
+        let end_of_ways = self.stack[visit.number as usize].end_of_ways;
+        let numbers = &self.numbers[..];
+        for way in &self.ways[visit.next_way..end_of_ways] {
+            let left = numbers[way.left];
+            if left == UNSEEN {
+                return Some(way.left);
+            }
+            let right = numbers[way.right];
+            if right == UNSEEN {
+                return Some(way.right);
+            }
+            visit.low_link = visit.low_link.min(left).min(right);
+            visit.next_way += 1;
+        }
+        None
+    }
+
+    /// Takes the last node off the path. If that completes a component, finds its values.
+    #[inline]
+    fn leave(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let Some(Visit {
+            number, low_link, ..
+        }) = self.path.pop()
+        else {
+            return Ok(());
         };
-        let (node, from, to) = unfinished[*place as usize];
-        while *next < to && entering.is_none() {
-            let Way { left, right, .. } = ways[*next];
-            entering = [left, right]
-                .into_iter()
-                .find(|&tail| places[tail] == UNSEEN);
-            if entering.is_none() {
-                *lowest = places[left].min(places[right]).min(*lowest);
-                *next += 1;
+        if low_link < number {
+            if let Some(above) = self.path.last_mut() {
+                above.low_link = above.low_link.min(low_link);
             }
+            return Ok(());
         }
-        if entering.is_some() {
-            continue;
-        }
-        let (place, lowest) = (*place, *lowest);
-        path.pop();
-        if lowest < place {
-            path.last_mut()
-                .into_iter()
-                .for_each(|(_, _, above)| *above = lowest.min(*above));
-            continue;
-        }
-        let component = &unfinished[place as usize..];
-        if lowest == DONE {
-            values[node] = semiring.sum_within(&ways[from..to], &values, meter)?;
+        let component = &self.stack[number as usize..];
+        let first = component[0];
+        let ways_of = |member: &Stacked| &self.ways[member.first_way..member.end_of_ways];
+        if low_link == DONE {
+            debug_assert_eq!(component.len(), 1);
+            let sum = self
+                .semiring
+                .sum_within(ways_of(&first), &self.values, meter)?;
+            self.values[first.node] = sum;
         } else {
-            let cycle: Vec<_> = component
-                .iter()
-                .rev()
-                .map(|&(node, from, to)| (node, &ways[from..to]))
+            let members = component.iter().rev();
+            let cycle: Vec<_> = members
+                .map(|member| (member.node, ways_of(member)))
                 .collect();
-            semiring.solve(&cycle, &mut values, meter)?;
+            self.semiring.solve(&cycle, &mut self.values, meter)?;
         }
-        for &(node, ..) in component.iter().rev() {
-            places[node] = DONE;
-            order.push(node);
+        for member in component.iter().rev() {
+            self.numbers[member.node] = DONE;
+            self.order.push(member.node);
         }
-        unfinished.truncate(place as usize);
-        ways.truncate(from);
+        self.stack.truncate(number as usize);
+        self.ways.truncate(first.first_way);
+        Ok(())
     }
 }
 
@@ -148,7 +229,7 @@ pub(crate) fn fold<S: Semiring>(
 /// settled.
 pub(super) fn iterate<S: Semiring>(
     semiring: &S,
-    cycle: &[(NodeId, &[Way])],
+    cycle: &Component<'_>,
     values: &mut [S::Value],
     meter: &mut Meter,
     rounds: usize,
@@ -198,10 +279,11 @@ impl Semiring for Best<'_> {
     /// No cycle weighs more than 1, so a best tree passes each node at most once.
     fn solve(
         &self,
-        cycle: &[(NodeId, &[Way])],
+        cycle: &Component<'_>,
         values: &mut [f64],
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        iterate(self, cycle, values, meter, cycle.len() + 1, |a, b| a == b).map(drop)
+        iterate(self, cycle, values, meter, cycle.len() + 1, |a, b| a == b)?;
+        Ok(())
     }
 }

@@ -1,13 +1,19 @@
 //! The inside probability: the sum over every tree, those that go round cycles included.
+//!
+//! It is a fold with the rules' weights. The values of a cycle are the least solution of `x =
+//! f(x)`, where f sums each node's ways. Newton's method finds it by solving `(I − J) step = f(x) −
+//! x`, where J is the Jacobian of f.
 
 use rustc_hash::FxHashMap;
 
-use super::fold::{Semiring, fold, iterate};
+use super::fold::{Component, Semiring, fold, iterate};
 use super::{Chart, Forest, Meter, NodeId, Stop, View, Way, Wide};
 use crate::grammar::{Automaton, Grammar, Input, StateId};
 
 /// Above this many nodes in one cycle, plain iteration is cheaper than elimination.
 const LARGEST_SOLVED: usize = 250;
+const MOST_NEWTON_STEPS: usize = 200;
+const MOST_ITERATIONS: usize = 20_000;
 
 struct Inside<'a>(&'a Automaton);
 
@@ -20,14 +26,16 @@ impl Inside<'_> {
     /// takes one step; only cycles of empty constituents take more. False if the sum diverges.
     fn newton(
         &self,
-        cycle: &[(NodeId, &[Way])],
+        cycle: &Component<'_>,
         values: &mut [Wide],
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let size = cycle.len();
-        let places: FxHashMap<NodeId, usize> =
+        let unknowns: FxHashMap<NodeId, usize> =
             cycle.iter().map(|&(node, _)| node).zip(0..).collect();
-        for _ in 0..200 {
+        let is_quadratic = |way: &Way| way.parts().iter().all(|part| unknowns.contains_key(part));
+        let is_linear = !cycle.iter().any(|(_, ways)| ways.iter().any(is_quadratic));
+        for _ in 0..MOST_NEWTON_STEPS {
             meter.work(size * size * size / 8)?;
             let sums: Vec<Wide> = cycle
                 .iter()
@@ -37,43 +45,54 @@ impl Inside<'_> {
             if unit.is_zero() || !unit.is_finite() {
                 return Ok(unit.is_zero());
             }
-            // Each row is (I - Jacobian | residual), with values measured in `unit`.
+            // Each row is (I − J | f(x) − x), with values measured in `unit`.
             let mut rows = vec![vec![0.0; size + 1]; size];
-            let mut linear = true;
-            for (at, (&(node, ways), row)) in cycle.iter().zip(&mut rows).enumerate() {
-                (row[at], row[size]) = (1.0, sums[at].ratio(unit) - values[node].ratio(unit));
-                for way in ways {
-                    linear &= !(places.contains_key(&way.left) && places.contains_key(&way.right));
-                    for (tail, other) in [(way.left, way.right), (way.right, way.left)] {
-                        places.get(&tail).into_iter().for_each(|&tail| {
-                            row[tail] -= (self.weight(way.rule) * values[other]).to_f64()
-                        });
-                    }
-                }
+            let mut is_solved = true;
+            for (at, &(node, ways)) in cycle.iter().enumerate() {
+                let sum = sums[at].ratio(unit);
+                let residual = sum - values[node].ratio(unit);
+                is_solved &= residual <= 1e-15 * sum;
+                let row = &mut rows[at];
+                row[at] = 1.0;
+                row[size] = residual;
+                self.subtract_derivatives(ways, &unknowns, values, row);
             }
-            if rows
-                .iter()
-                .zip(&sums)
-                .all(|(row, sum)| row[size] <= 1e-15 * sum.ratio(unit))
-            {
+            if is_solved {
                 return Ok(true);
             }
             let Some(steps) = eliminate(rows) else {
                 return Ok(false);
             };
-            cycle
-                .iter()
-                .zip(steps)
-                .for_each(|(&(node, _), step)| values[node] += Wide::from(step.max(0.0)) * unit);
-            if linear {
+            for (&(node, _), step) in cycle.iter().zip(steps) {
+                values[node] += Wide::from(step.max(0.0)) * unit;
+            }
+            if is_linear {
                 break;
             }
         }
         Ok(true)
     }
+
+    /// Takes from a row the derivative of the sum of these ways by each unknown.
+    fn subtract_derivatives(
+        &self,
+        ways: &[Way],
+        unknowns: &FxHashMap<NodeId, usize>,
+        values: &[Wide],
+        row: &mut [f64],
+    ) {
+        for way in ways {
+            for (part, other) in [(way.left, way.right), (way.right, way.left)] {
+                if let Some(&column) = unknowns.get(&part) {
+                    row[column] -= (self.weight(way.rule) * values[other]).to_f64();
+                }
+            }
+        }
+    }
 }
 
-/// Gaussian elimination. The pivots of `I - J` are all positive exactly when the series converges.
+/// Gauss-Jordan elimination. The pivots of `I − J` are all positive exactly when the series
+/// converges.
 fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
     let size = rows.len();
     for at in 0..size {
@@ -81,24 +100,18 @@ fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
         if pivot[at] < 1e-13 {
             return None;
         }
-        for row in rows
-            .iter_mut()
-            .filter(|row| row.get(at).is_some_and(|&entry| entry != 0.0))
-        {
+        for (other, row) in rows.iter_mut().enumerate() {
+            if other == at || row[at] == 0.0 {
+                continue;
+            }
             let factor = row[at] / pivot[at];
-            row.iter_mut()
-                .zip(&pivot)
-                .skip(at)
-                .for_each(|(entry, above)| *entry -= factor * above);
+            for (entry, above) in row[at..].iter_mut().zip(&pivot[at..]) {
+                *entry -= factor * above;
+            }
         }
         rows[at] = pivot;
     }
-    Some(
-        rows.iter()
-            .enumerate()
-            .map(|(at, row)| row[size] / row[at])
-            .collect(),
-    )
+    Some((0..size).map(|at| rows[at][size] / rows[at][at]).collect())
 }
 
 impl Semiring for Inside<'_> {
@@ -119,21 +132,21 @@ impl Semiring for Inside<'_> {
 
     fn solve(
         &self,
-        cycle: &[(NodeId, &[Way])],
+        cycle: &Component<'_>,
         values: &mut [Wide],
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let converges = if cycle.len() <= LARGEST_SOLVED {
             self.newton(cycle, values, meter)?
         } else {
-            iterate(self, cycle, values, meter, 20_000, |new, old| {
+            iterate(self, cycle, values, meter, MOST_ITERATIONS, |new, old| {
                 new.is_zero() || new.ratio(*old) < 1.0 + 1e-14
             })?
         };
         if !converges {
-            cycle
-                .iter()
-                .for_each(|&(node, _)| values[node] = Wide::INFINITY);
+            for &(node, _) in cycle {
+                values[node] = Wide::INFINITY;
+            }
         }
         Ok(())
     }
@@ -143,13 +156,9 @@ impl Forest<'_> {
     /// The natural log of the sentence's inside probability. Infinite where cycles make the sum
     /// diverge.
     pub fn inside(&self, meter: &mut Meter) -> Result<f64, Stop> {
-        Ok(fold(
-            &mut View::whole(*self),
-            &Inside(&self.grammar.automaton),
-            meter,
-        )?
-        .root()
-        .ln())
+        let inside = Inside(&self.grammar.automaton);
+        let folded = fold(&mut View::whole(*self), &inside, meter)?;
+        Ok(folded.root().ln())
     }
 }
 
@@ -166,12 +175,6 @@ pub(crate) fn empty_weights(
         chart: &chart,
     };
     let inside = fold(&mut View::whole(forest), &Inside(&grammar.automaton), meter)?.values;
-    Ok(grammar
-        .cat_ids()
-        .map(|cat| {
-            forest
-                .constituent(cat, 0, 0)
-                .map(|node| inside[node].to_f64())
-        })
-        .collect())
+    let weight = |cat| Some(inside[forest.constituent(cat, 0, 0)?].to_f64());
+    Ok(grammar.cat_ids().map(weight).collect())
 }

@@ -1,11 +1,15 @@
 //! Whether a grammar derives a given tree, decided local tree by local tree, with no chart.
+//!
+//! From the words up, each node gets the symbols that it can be, given those of its daughters. A
+//! node that can be nothing is a missing rule. It is then taken to be what its label says, so that
+//! one missing rule does not make all those above it missing too.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{
-    Automaton, CatId, Grammar, Input, StateId, Sym, local_tree_for, spell_category,
+    Automaton, CatId, Grammar, Input, StateId, Sym, Token, local_tree_for, spell_category,
 };
-use crate::tree::{Tree, is_wrapper};
+use crate::tree::{Node, Tree, is_wrapper};
 
 /// A mother and its daughters that no rule matches.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -29,19 +33,16 @@ pub(crate) fn missing_local_trees(grammar: &Grammar, gold: &Tree, input: &Input)
 fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> Vec<LocalTree> {
     let spans = gold.spans();
     let root = gold.root();
-    let starts_labelled = |test: &dyn Fn(&str) -> bool| -> Vec<CatId> {
-        grammar
-            .starts
-            .iter()
-            .copied()
-            .filter(|&cat| test(grammar.label(cat)))
-            .collect()
+    // The start categories that, like ROOT or TOP, only wrap a sentence.
+    let starts = grammar.starts.iter().copied();
+    let wrappers: Vec<CatId> = starts
+        .filter(|&cat| is_wrapper(grammar.label(cat)))
+        .collect();
+    let has_wrapper = is_wrapper(root.label());
+    let top = match root.only_child() {
+        Some(child) if has_wrapper && wrappers.is_empty() && !child.is_word() => child,
+        _ => root,
     };
-    let wrappers = starts_labelled(&is_wrapper);
-    let top = root
-        .only_child()
-        .filter(|child| is_wrapper(root.label()) && wrappers.is_empty() && !child.is_word())
-        .unwrap_or(root);
     // The symbols that each node can be. There are several under an annotated grammar, or for a
     // guessed word.
     let mut can_be: Vec<Vec<Sym>> = vec![Vec::new(); spans.len()];
@@ -52,8 +53,7 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             can_be[node.index()] = input.tokens[start].words().collect();
             continue;
         }
-        let is_wrapper = node.index() == 0 && is_wrapper(node.label()) && !wrappers.is_empty();
-        let candidates = if is_wrapper {
+        let candidates = if node.index() == 0 && has_wrapper && !wrappers.is_empty() {
             &wrappers
         } else {
             grammar.cats_labelled(node.label())
@@ -63,31 +63,15 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
             .map(|child| &*can_be[child.index()])
             .collect();
         let token = node.is_preterminal().then(|| &input.tokens[start]);
-        let mut found: Vec<Sym> = match token {
-            Some(token) if token.tag.is_some() => token.syms.clone(),
-            _ => {
-                let is_tag =
-                    |cat: CatId| token.is_some_and(|token| token.syms.contains(&cat.into()));
-                candidates
-                    .iter()
-                    .filter(|&&cat| is_tag(cat) || matches(grammar, cat, &daughters))
-                    .map(|&cat| cat.into())
-                    .collect()
-            }
-        };
+        let mut found = symbols_over(grammar, candidates, &daughters, token);
         if found.is_empty() {
             // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is
             // missing.
-            if token.is_none_or(|token| token.tag.is_none()) || node.index() == top.index() {
-                missing.push(LocalTree {
-                    rule: local_tree_for(
-                        grammar,
-                        node,
-                        candidates.first().map(|&cat| grammar.label(cat)),
-                    ),
-                    start,
-                    end,
-                });
+            let is_tag = token.is_some_and(|token| token.tag.is_some());
+            if !is_tag || node.index() == top.index() {
+                let label = candidates.first().map(|&cat| grammar.label(cat));
+                let rule = local_tree_for(grammar, node, label);
+                missing.push(LocalTree { rule, start, end });
             }
             if stop_at_first && !missing.is_empty() {
                 return missing;
@@ -96,22 +80,7 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
         }
         can_be[node.index()] = found;
     }
-    let tops = &can_be[top.index()];
-    let is_start = grammar.starts.iter().any(|&cat| tops.contains(&cat.into()));
-    if !is_start
-        && !wrappers
-            .iter()
-            .any(|&wrapper| !is_wrapper(top.label()) && matches(grammar, wrapper, &[tops]))
-    {
-        let label = spell_category(if top.label().is_empty() {
-            "ROOT"
-        } else {
-            top.label()
-        });
-        let rule = match wrappers.first() {
-            Some(&wrapper) => format!("{} -> {label}", grammar.spell(wrapper.into())),
-            None => format!("%start {label}"),
-        };
+    if let Some(rule) = missing_start(grammar, &wrappers, top, &can_be[top.index()]) {
         missing.push(LocalTree {
             rule,
             start: 0,
@@ -122,60 +91,128 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
     missing
 }
 
+/// The candidates that can stand over these daughters. `token` is the word under a preterminal.
+fn symbols_over(
+    grammar: &Grammar,
+    candidates: &[CatId],
+    daughters: &[&[Sym]],
+    token: Option<&Token>,
+) -> Vec<Sym> {
+    if let Some(token) = token
+        && token.tag.is_some()
+    {
+        return token.syms.clone();
+    }
+    let mut found = Vec::new();
+    for &cat in candidates {
+        let needs_no_rule = token.is_some_and(|token| token.syms.contains(&cat.into()));
+        if needs_no_rule || matches(grammar, cat, daughters) {
+            found.push(cat.into());
+        }
+    }
+    found
+}
+
+/// The line that the grammar lacks, if it cannot start with a tree whose top can be these symbols.
+fn missing_start(
+    grammar: &Grammar,
+    wrappers: &[CatId],
+    top: Node<'_>,
+    can_be: &[Sym],
+) -> Option<String> {
+    if grammar
+        .starts
+        .iter()
+        .any(|&cat| can_be.contains(&cat.into()))
+    {
+        return None;
+    }
+    let can_wrap = |&wrapper: &CatId| matches(grammar, wrapper, &[can_be]);
+    if !is_wrapper(top.label()) && wrappers.iter().any(can_wrap) {
+        return None;
+    }
+    let label = match top.label() {
+        "" => spell_category("ROOT"),
+        label => spell_category(label),
+    };
+    Some(match wrappers.first() {
+        Some(&wrapper) => format!("{} -> {label}", grammar.spell(wrapper.into())),
+        None => format!("%start {label}"),
+    })
+}
+
+/// An Earley item over the daughters of one local tree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Item {
+    state: StateId,
+    /// The daughter at which its hidden category begins, or `MOTHER`.
+    origin: usize,
+}
+
+/// The origin of the mother's own items.
+const MOTHER: usize = usize::MAX;
+
 /// Whether `mother` can have these daughters, directly or through hidden categories. It is Earley's
 /// algorithm over the daughters, predicting only hidden categories; without any, that is a walk
 /// through the automaton.
 fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
-    const TOP: usize = usize::MAX;
     let automaton = &grammar.automaton;
-    let mut waiting: FxHashMap<(CatId, usize), Vec<(StateId, usize)>> = FxHashMap::default();
-    let mut column = vec![(Automaton::start(mother), TOP)];
+    // By hidden category and origin, the items that finding it will give.
+    let mut waiting: FxHashMap<(CatId, usize), Vec<Item>> = FxHashMap::default();
+    let mut column = vec![Item {
+        state: Automaton::start(mother),
+        origin: MOTHER,
+    }];
     let mut seen = FxHashSet::default();
     for at in 0..=daughters.len() {
-        let mut next = Vec::new();
+        let symbols = daughters.get(at).copied().unwrap_or_default();
+        let mut next_column = Vec::new();
         seen.clear();
-        while let Some((state, origin)) = column.pop() {
-            if !seen.insert((state, origin)) {
+        while let Some(item) = column.pop() {
+            if !seen.insert(item) {
                 continue;
             }
-            let here = &automaton.states[state];
-            if here.is_final && origin == TOP && at == daughters.len() {
+            let here = &automaton.states[item.state];
+            if here.is_final && item.origin == MOTHER && at == daughters.len() {
                 return true;
             }
-            let symbols = daughters.get(at).copied().unwrap_or_default();
-            next.extend(
-                symbols
-                    .iter()
-                    .filter_map(|&sym| automaton.step(state, sym))
-                    .map(|to| (to, origin)),
-            );
-            if grammar.conventions.hidden.is_some() {
-                column.extend(
-                    waiting
-                        .get(&(here.lhs, origin))
-                        .filter(|_| here.is_final)
-                        .into_iter()
-                        .flatten(),
-                );
-                for (cat, to) in automaton
-                    .cat_arcs(state)
-                    .filter(|&(cat, _)| grammar.is_hidden(cat))
-                {
-                    waiting.entry((cat, at)).or_default().push((to, origin));
-                    column.push((Automaton::start(cat), at));
-                    let finished_empty = |&(state, from): &(StateId, usize)| {
-                        from == at
-                            && automaton.states[state].lhs == cat
-                            && automaton.states[state].is_final
-                    };
-                    column.extend(
-                        (grammar.empties.nullable[cat] && seen.iter().any(finished_empty))
-                            .then_some((to, origin)),
-                    );
+            // Scan.
+            for &sym in symbols {
+                if let Some(state) = automaton.step(item.state, sym) {
+                    next_column.push(Item { state, ..item });
+                }
+            }
+            if grammar.conventions.hidden.is_none() {
+                continue;
+            }
+            // Complete.
+            if here.is_final
+                && let Some(advanced) = waiting.get(&(here.lhs, item.origin))
+            {
+                column.extend(advanced);
+            }
+            // Predict.
+            for (cat, state) in automaton.cat_arcs(item.state) {
+                if !grammar.is_hidden(cat) {
+                    continue;
+                }
+                let advanced = Item { state, ..item };
+                waiting.entry((cat, at)).or_default().push(advanced);
+                column.push(Item {
+                    state: Automaton::start(cat),
+                    origin: at,
+                });
+                // It may have been completed over no daughters before this item came to wait.
+                let is_empty_cat = |other: &Item| {
+                    let state = &automaton.states[other.state];
+                    other.origin == at && state.lhs == cat && state.is_final
+                };
+                if grammar.empties.nullable[cat] && seen.iter().any(is_empty_cat) {
+                    column.push(advanced);
                 }
             }
         }
-        column = next;
+        column = next_column;
     }
     false
 }

@@ -6,99 +6,80 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Best, Meter, NodeId, Stop, View, Way};
-use crate::grammar::{Grammar, StateId};
-use crate::tree::{Tree, TreeBuilder};
+use super::ranking::Ranking;
+use super::{Derivation, Meter, NodeId, Stop, View, Way};
+use crate::tree::TreeBuilder;
 
 /// What a node of the forest takes up while its tree is listed and kept.
 const BYTES_PER_NODE: usize = 200;
 
-/// A tree in the grammar's own categories, with the rules that make it.
-#[derive(Clone, Debug)]
-pub(crate) struct Derivation {
-    pub tree: Tree,
-    /// Final states, in leftmost order.
-    pub rules: Vec<StateId>,
-    pub logprob: f64,
-}
+/// The index in `Listing::links` of the empty list.
+const EMPTY: u32 = 0;
 
-impl Derivation {
-    pub fn new(grammar: &Grammar, tree: Tree, rules: Vec<StateId>) -> Self {
-        let logprob = rules.iter().fold(0.0, |sum, &state| {
-            sum + grammar.automaton.weights[state].ln()
-        });
-        Self {
-            tree,
-            rules,
-            logprob,
-        }
-    }
-}
-
-/// A cell of a list that shares its tail with others. Index 0 is the empty list.
+/// A cell of a list that shares its tail with others. A list is the index of its first cell.
 #[derive(Clone, Copy, Default)]
 struct Link {
     node: NodeId,
-    /// Among choices, the way taken. Among nodes to expand, the list of its ancestors over the same
-    /// words.
+    /// Among choices, the rank of the way taken. Among nodes to expand, the list of its ancestors
+    /// over the same words.
     extra: u32,
     next: u32,
 }
 
-/// A partial derivation, and the way to try for its next node.
+/// A float that is not negative, as its bits, which order as it does.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Loss(u64);
+
+impl Loss {
+    const NONE: Self = Self(0);
+
+    fn plus(self, more: f64) -> Self {
+        Self((f64::from_bits(self.0) + more).to_bits())
+    }
+}
+
+/// A partial derivation, and the way to try for its next node. The greatest is taken first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Partial {
-    /// The bits of a non-negative float, which order as it does.
-    loss: Reverse<u64>,
+    /// With that way.
+    loss: Reverse<Loss>,
     /// Among equals, the latest first.
     age: u64,
-    loss_before: u64,
+    /// Without that way.
+    loss_before: Loss,
+    /// The list of the nodes expanded so far, the latest first.
     choices: u32,
+    /// The list of the nodes still to expand, from left to right.
     to_expand: u32,
-    way: u32,
+    /// The rank of the way.
+    rank: u32,
     links_in_use: usize,
 }
 
 pub(crate) struct Listing<'a> {
-    view: View<'a>,
-    /// Each node's best score, where the view has dead nodes or the order is by probability.
-    scores: Option<&'a [f64]>,
-    best_first: bool,
-    ways: FxHashMap<NodeId, Rc<[(Way, f64)]>>,
+    ranking: Ranking<'a>,
     links: Vec<Link>,
     frontier: BinaryHeap<Partial>,
     age: u64,
-    /// For the nodes over no words, the size of the first tree.
-    empty_sizes: FxHashMap<NodeId, usize>,
     /// Whether the list ended early, at a tree that would not fit in memory.
     pub met_huge_tree: bool,
 }
 
 impl<'a> Listing<'a> {
+    /// `scores` are each node's best. They are needed for `best_first`, and where the view has
+    /// nodes with no tree.
     pub fn new(view: View<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
-        let links = vec![
-            Link::default(),
-            Link {
-                node: view.forest.root(),
-                ..Link::default()
-            },
-        ];
+        let root = view.forest.root();
         let mut listing = Self {
-            view,
-            scores,
-            best_first,
-            ways: FxHashMap::default(),
-            links,
+            ranking: Ranking::new(view, scores, best_first),
+            links: vec![Link::default()],
             frontier: BinaryHeap::new(),
             age: 0,
-            empty_sizes: FxHashMap::default(),
             met_huge_tree: false,
         };
-        listing.push(0.0, 0, 1, 0);
+        let to_expand = listing.link(root, EMPTY, EMPTY);
+        listing.push(Loss::NONE, EMPTY, to_expand, 0);
         listing
     }
 
@@ -108,251 +89,139 @@ impl<'a> Listing<'a> {
     }
 
     fn list(&self, head: u32) -> impl Iterator<Item = Link> {
-        let cell = |at: u32| (at != 0).then(|| self.links[at as usize]);
+        let cell = |at: u32| (at != EMPTY).then(|| self.links[at as usize]);
         std::iter::successors(cell(head), move |link| cell(link.next))
     }
 
-    /// A node's live ways, each with what it loses against the best, least first.
-    fn ways_of(&mut self, node: NodeId) -> Rc<[(Way, f64)]> {
-        let Self {
-            view,
-            scores,
-            best_first,
-            ..
-        } = self;
-        let found = self.ways.entry(node).or_insert_with(|| {
-            let mut ways = Vec::new();
-            view.ways(node, &mut ways);
-            let best = Best(&view.forest.grammar.automaton);
-            let score = |way: &Way| {
-                scores.map_or(0.0, |scores| {
-                    best.score(
-                        way.rule,
-                        scores[way.left.index()],
-                        scores[way.right.index()],
-                    )
-                })
-            };
-            ways.retain(|way| score(way) > f64::NEG_INFINITY);
-            let top = ways.iter().map(score).fold(f64::NEG_INFINITY, f64::max);
-            let mut ways: Vec<(Way, f64)> = ways
-                .iter()
-                .map(|way| (*way, if *best_first { top - score(way) } else { 0.0 }))
-                .collect();
-            ways.sort_by(|a, b| a.1.total_cmp(&b.1));
-            ways.into()
+    /// Puts a partial derivation on the frontier, if its next node has a way of this rank.
+    fn push(&mut self, loss_before: Loss, choices: u32, to_expand: u32, rank: u32) {
+        let ways = self.ranking.ways_of(self.links[to_expand as usize].node);
+        let Some(ranked) = ways.get(rank as usize) else {
+            return;
+        };
+        self.age += 1;
+        self.frontier.push(Partial {
+            loss: Reverse(loss_before.plus(ranked.loss)),
+            age: self.age,
+            loss_before,
+            choices,
+            to_expand,
+            rank,
+            links_in_use: self.links.len(),
         });
-        Rc::clone(found)
-    }
-
-    fn push(&mut self, loss_before: f64, choices: u32, to_expand: u32, way: u32) {
-        if let Some((_, loss)) = self
-            .ways_of(self.links[to_expand as usize].node)
-            .get(way as usize)
-        {
-            self.age += 1;
-            let (loss, loss_before) = (
-                Reverse((loss_before + loss).to_bits()),
-                loss_before.to_bits(),
-            );
-            self.frontier.push(Partial {
-                loss,
-                age: self.age,
-                loss_before,
-                choices,
-                to_expand,
-                way,
-                links_in_use: self.links.len(),
-            });
-        }
     }
 
     pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Derivation>, Stop> {
         while let Some(partial) = self.frontier.pop() {
             meter.work(8)?;
-            meter.memory(self.view.bytes() + 24 * self.links.len() + 96 * self.frontier.len())?;
-            if !self.best_first {
+            meter.memory(self.bytes())?;
+            // Depth first, nothing that was linked since is still in use.
+            if !self.ranking.best_first {
                 self.links.truncate(partial.links_in_use);
             }
+            // The next way of the same node loses no less, so it was not needed until here.
             self.push(
-                f64::from_bits(partial.loss_before),
+                partial.loss_before,
                 partial.choices,
                 partial.to_expand,
-                partial.way + 1,
+                partial.rank + 1,
             );
-            let Link {
-                node,
-                extra: above,
-                next: mut to_expand,
-            } = self.links[partial.to_expand as usize];
-            if meter
-                .memory(self.empty_size(node).saturating_mul(BYTES_PER_NODE))
-                .is_err()
-            {
+            let first = self.links[partial.to_expand as usize];
+            let tree_bytes = self
+                .ranking
+                .empty_size(first.node)
+                .saturating_mul(BYTES_PER_NODE);
+            if meter.memory(tree_bytes).is_err() {
                 self.met_huge_tree = true;
                 self.frontier.clear();
                 break;
             }
-            let (way, _) = self.ways_of(node)[partial.way as usize];
-            let ancestors = self.link(node, 0, above);
-            let tails = [way.right, way.left].map(|tail| (tail, self.may_loop(node, tail)));
-            if tails
-                .iter()
-                .any(|&(tail, may_loop)| may_loop && !self.has_tree_under(tail, ancestors))
-            {
+            let way = self.ranking.way(first.node, partial.rank);
+            let Some(to_expand) = self.expand(first, way) else {
                 continue;
-            }
-            for (tail, may_loop) in tails
-                .into_iter()
-                .filter(|&(tail, _)| tail != NodeId::NOTHING)
-            {
-                to_expand = self.link(tail, if may_loop { ancestors } else { 0 }, to_expand);
-            }
-            let choices = self.link(node, partial.way, partial.choices);
-            if to_expand == 0 {
+            };
+            let choices = self.link(first.node, partial.rank, partial.choices);
+            if to_expand == EMPTY {
                 return Ok(Some(self.build(choices)));
             }
-            self.push(f64::from_bits(partial.loss.0), choices, to_expand, 0);
+            let Reverse(loss) = partial.loss;
+            self.push(loss, choices, to_expand, 0);
         }
         Ok(None)
     }
 
-    /// How many nodes the first tree of a node over no words has; 0 for any other node. Only there
-    /// can a tree use a node twice, and so be exponentially larger than its forest.
-    fn empty_size(&mut self, top: NodeId) -> usize {
-        let (start, end) = self.view.node(top).span();
-        if start != end || top == self.view.forest.root() {
-            return 0;
-        }
-        // Each node is met twice: on the way down, and when the nodes under it have their sizes.
-        let mut pending = vec![(top, false)];
-        while let Some((node, is_ready)) = pending.pop() {
-            if node == NodeId::NOTHING || (!is_ready && self.empty_sizes.contains_key(&node)) {
+    /// Gives a list of nodes to expand with the parts of a way in place of its first node. `None`
+    /// if every tree by that way would go round a cycle.
+    #[inline]
+    fn expand(&mut self, first: Link, way: Way) -> Option<u32> {
+        let ancestors = self.link(first.node, 0, first.extra);
+        let mut to_expand = first.next;
+        for part in [way.right, way.left] {
+            if part == NodeId::NOTHING {
                 continue;
             }
-            let way = self
-                .ways_of(node)
-                .first()
-                .map_or_else(Way::default, |&(way, _)| way);
-            if is_ready {
-                let size = |tail| self.empty_sizes.get(&tail).copied().unwrap_or(0);
-                let size = size(way.left)
-                    .saturating_add(size(way.right))
-                    .saturating_add(1);
-                self.empty_sizes.insert(node, size);
+            if !self.ranking.may_loop(first.node, part) {
+                to_expand = self.link(part, EMPTY, to_expand);
+            } else if self.has_tree_under(part, ancestors) {
+                to_expand = self.link(part, ancestors, to_expand);
             } else {
-                // No listed tree goes round a cycle, so a node adds nothing under itself.
-                self.empty_sizes.insert(node, 0);
-                pending.extend([(node, true), (way.left, false), (way.right, false)]);
+                return None;
             }
         }
-        self.empty_sizes[&top]
+        Some(to_expand)
     }
 
-    /// Whether `tail` can lead back to `node` or to something above it.
-    fn may_loop(&self, node: NodeId, tail: NodeId) -> bool {
-        let grammar = self.view.forest.grammar;
-        let (upper, lower) = (self.view.node(node), self.view.node(tail));
-        if tail == NodeId::NOTHING || !upper.same_span(lower) {
-            return false;
-        }
-        let cyclic = grammar
-            .cycles
-            .is_cyclic(grammar.automaton.states[lower.state].lhs);
-        match self.view.cat(tail) {
-            Some(_) => cyclic,
-            None => {
-                self.view.cat(node).is_none()
-                    || (cyclic && grammar.cycles.one_daughter[lower.state])
-            }
-        }
-    }
-
-    /// Whether `top` has a tree that repeats none of its ancestors. Asking first keeps the search
-    /// out of dead ends.
     fn has_tree_under(&mut self, top: NodeId, ancestors: u32) -> bool {
-        let view = &self.view;
-        let above: Vec<NodeId> = self
+        let view = &self.ranking.view;
+        let originals: Vec<NodeId> = self
             .list(ancestors)
             .map(|link| view.original(link.node))
             .collect();
-        if above
-            .iter()
-            .take_while(|&&node| view.cat(node).is_none())
-            .any(|&node| node == view.original(top))
-        {
-            return false;
-        }
-        let mut has_tree: FxHashMap<NodeId, bool> = FxHashMap::default();
-        let mut undecided = Vec::new();
-        let mut pending = vec![top];
-        while let Some(node) = pending.pop() {
-            if has_tree.contains_key(&node) {
-                continue;
-            }
-            let repeats =
-                self.view.cat(node).is_some() && above.contains(&self.view.original(node));
-            let ways = if repeats {
-                Rc::from([])
-            } else {
-                self.ways_of(node)
-            };
-            let looping = |way: &Way| {
-                [way.left, way.right]
-                    .into_iter()
-                    .filter(|&tail| self.may_loop(node, tail))
-                    .collect::<Vec<_>>()
-            };
-            let leaves = ways.iter().any(|(way, _)| looping(way).is_empty());
-            has_tree.insert(node, leaves);
-            for tails in ways.iter().filter(|_| !leaves).map(|(way, _)| looping(way)) {
-                pending.extend(&tails);
-                undecided.push((node, tails));
-            }
-        }
-        let mut before = 0;
-        while !has_tree[&top] && std::mem::replace(&mut before, undecided.len()) != undecided.len()
-        {
-            undecided.retain(|(node, tails)| {
-                !tails.iter().all(|tail| has_tree[tail]) || has_tree.insert(*node, true).is_none()
-            });
-        }
-        has_tree[&top]
+        self.ranking.has_tree_under(top, &originals)
     }
 
+    fn bytes(&self) -> usize {
+        self.ranking.view.bytes() + 24 * self.links.len() + 96 * self.frontier.len()
+    }
+
+    /// The tree of a complete list of choices.
     fn build(&self, choices: u32) -> Derivation {
         enum Task {
+            /// Write the node of the next choice.
             Expand,
             Word(usize),
             Close,
         }
-        let (grammar, tokens) = (self.view.forest.grammar, &self.view.forest.input.tokens);
+        let view = &self.ranking.view;
+        let grammar = view.forest.grammar;
+        let tokens = &view.forest.input.tokens;
         let mut choices: Vec<Link> = self.list(choices).collect();
-        let (mut tree, mut rules, mut tasks) =
-            (TreeBuilder::default(), Vec::new(), vec![Task::Expand]);
+        let mut tree = TreeBuilder::default();
+        let mut rules = Vec::new();
+        let mut tasks = vec![Task::Expand];
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Word(at) => tokens[at].add_leaf(&mut tree),
                 Task::Close => tree.close(),
                 Task::Expand => {
                     let Some(choice) = choices.pop() else { break };
-                    let (way, _) = self.ways[&choice.node][choice.extra as usize];
-                    let (start, end) = self.view.node(choice.node).span();
-                    if let Some(cat) = self.view.cat(choice.node) {
+                    let way = self.ranking.way(choice.node, choice.extra);
+                    let (start, end) = view.node(choice.node).span();
+                    if let Some(cat) = view.cat(choice.node) {
                         tree.open(grammar.name(cat));
                         tasks.push(Task::Close);
                         match way.rule {
                             Some(state) => rules.push(state),
                             None => tree.word(&tokens[start].text),
                         }
+                    } else if way.right == NodeId::NOTHING {
+                        tasks.push(Task::Word(end - 1));
                     } else {
-                        tasks.push(if way.right == NodeId::NOTHING {
-                            Task::Word(end - 1)
-                        } else {
-                            Task::Expand
-                        });
+                        tasks.push(Task::Expand);
                     }
-                    tasks.extend((way.left != NodeId::NOTHING).then_some(Task::Expand));
+                    if way.left != NodeId::NOTHING {
+                        tasks.push(Task::Expand);
+                    }
                 }
             }
         }

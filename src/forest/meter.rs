@@ -67,9 +67,11 @@ pub(crate) struct LimitsHit(Vec<String>);
 
 impl LimitsHit {
     pub fn add(&mut self, stop: Stop, naming: Naming) {
-        if let Some(name) = stop.limit().map(|(_, setting)| naming.of(setting))
-            && !self.0.contains(&name)
-        {
+        let Some((_, setting)) = stop.limit() else {
+            return;
+        };
+        let name = naming.of(setting);
+        if !self.0.contains(&name) {
             self.0.push(name);
         }
     }
@@ -92,6 +94,8 @@ impl std::error::Error for Stop {}
 /// How much work is done between looks at the clock.
 const BETWEEN_CHECKS: i64 = 4096;
 
+/// Every loop reports to one. It looks at the clock and the cancellation only now and then, so a
+/// report costs a subtraction.
 pub(crate) struct Meter {
     pub steps: u64,
     pub max_steps: u64,
@@ -152,13 +156,9 @@ impl Meter {
         if self.cancellation.is_cancelled() {
             return Err(Stop::Interrupted);
         }
-        if self
-            .deadline
-            .is_some_and(|deadline| Instant::now() >= deadline)
-        {
-            Err(Stop::Time)
-        } else {
-            Ok(())
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Stop::Time),
+            _ => Ok(()),
         }
     }
 }

@@ -1,27 +1,46 @@
 //! What a parse is: counts, trees, the best trees, inside values and membership, all read from a
 //! chart.
+//!
+//! The chart is the forest. Its nodes are constituents and items, of which there are quadratically
+//! many. The ways of building them are cubically many, so they are not stored, and
+//! [`Forest::ways`] finds them again on demand:
+//!
+//! ```text
+//! node                  left                  right
+//! the root                                    [S, 0, n]
+//! [A, i, j]             [A → γ •, i, j]                    with the rule A → γ
+//! [A → α X • β, i, j]   [A → α • X β, i, k]   [X, k, j]
+//! ```
+//!
+//! A word has no node, and neither has an item with nothing before its dot. A [`View`] leaves some
+//! trees out, [`fold()`] sums over a view in a semiring, and a [`Listing`] gives its trees in turn.
 
 mod chart;
 mod count;
 mod counting;
+mod derivation;
 mod fold;
+mod index;
 mod inside;
 mod licence;
 mod listing;
 mod meter;
-mod runs;
+mod node;
+mod ranking;
 mod view;
 mod wide;
 
-pub(crate) use chart::{Chart, Node, NodeId};
+pub(crate) use chart::Chart;
 pub use count::Count;
 pub(crate) use counting::{Counting, Tally};
+pub(crate) use derivation::Derivation;
 pub(crate) use fold::{Best, fold};
 pub(crate) use inside::empty_weights;
 pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
-pub(crate) use listing::{Derivation, Listing};
+pub(crate) use listing::Listing;
 pub use meter::{Budget, Stop};
 pub(crate) use meter::{LimitsHit, Meter};
+pub(crate) use node::{Node, NodeId};
 pub(crate) use view::{Constraints, Span, View};
 pub(crate) use wide::Wide;
 
@@ -38,6 +57,14 @@ pub(crate) struct Way {
     pub right: NodeId,
     /// A final state of the automaton. A constituent has none when it is a token's own tag.
     pub rule: Option<StateId>,
+}
+
+impl Way {
+    /// The nodes that it is built from. Either may be [`NodeId::NOTHING`].
+    #[inline]
+    fn parts(&self) -> [NodeId; 2] {
+        [self.left, self.right]
+    }
 }
 
 /// Every parse of one sentence.
@@ -60,6 +87,7 @@ impl Forest<'_> {
             .find(Automaton::start(cat), start as u32, end as u32)
     }
 
+    /// The start constituents over the whole sentence.
     fn tops(&self) -> impl Iterator<Item = NodeId> {
         self.grammar
             .starts
@@ -74,72 +102,105 @@ impl Forest<'_> {
     /// The category of a node that is a constituent.
     #[inline]
     pub fn cat(&self, node: &Node) -> Option<CatId> {
-        (self.grammar.automaton.is_start(node.state) && node.start != u32::MAX)
-            .then_some(CatId(node.state.0))
+        if self.grammar.automaton.is_start(node.state) && !node.is_nothing() {
+            Some(CatId(node.state.0))
+        } else {
+            None
+        }
     }
 
     /// Appends the ways to build a node: by rule in file order, then by split from left to right.
     pub fn ways(&self, id: NodeId, out: &mut Vec<Way>) {
-        let Some(node) = self.chart.nodes.get(id.index()) else {
-            return out.extend(self.tops().map(|right| Way {
+        match self.chart.nodes.get(id.index()) {
+            None => self.root_ways(out),
+            Some(node) if self.grammar.automaton.is_start(node.state) => {
+                self.constituent_ways(node, out);
+            }
+            Some(node) => self.item_ways(node, out),
+        }
+    }
+
+    fn root_ways(&self, out: &mut Vec<Way>) {
+        for right in self.tops() {
+            out.push(Way {
                 right,
                 ..Way::default()
-            }));
-        };
-        let automaton = &self.grammar.automaton;
-        let state = &automaton.states[node.state];
-        if automaton.is_start(node.state) {
-            let from = out.len();
-            out.extend(node.is_tag.then(Way::default));
-            out.extend((state.is_final && node.start == node.end).then(|| Way {
+            });
+        }
+    }
+
+    #[inline]
+    fn constituent_ways(&self, node: &Node, out: &mut Vec<Way>) {
+        let states = &self.grammar.automaton.states;
+        let from = out.len();
+        if node.is_tag {
+            out.push(Way::default());
+        }
+        // An empty rule ends in the start state.
+        if states[node.state].is_final && node.start == node.end {
+            out.push(Way {
                 rule: Some(node.state),
                 ..Way::default()
-            }));
-            let mut left = node.next;
-            while left != NodeId::NOTHING {
-                out.push(Way {
-                    left,
-                    right: NodeId::NOTHING,
-                    rule: Some(self.chart.nodes[left].state),
-                });
-                left = self.chart.nodes[left].next;
-            }
-            return out[from..]
-                .sort_unstable_by_key(|way| way.rule.map(|end| (automaton.states[end].rule, end)));
-        }
-        let (first, last) = node.splits;
-        if let (Some(cat), &[source], true) =
-            (state.sym.cat(), automaton.sources(node.state), first < last)
-            && let Some(runs) = self.chart.runs(automaton, (last - first) as usize)
-        {
-            let (lefts, rights) = (
-                runs.of(source, node.start),
-                runs.of(Automaton::start(cat), node.end),
-            );
-            return out.extend((first..last + 1).filter_map(|split| {
-                Some(Way {
-                    left: lefts.at(split)?,
-                    right: rights.at(split)?,
-                    rule: None,
-                })
-            }));
-        }
-        for split in first..=last {
-            let daughter = state.sym.cat().map_or(Some(NodeId::NOTHING), |cat| {
-                self.chart.find(Automaton::start(cat), split, node.end)
             });
+        }
+        let mut left = node.next;
+        while left != NodeId::NOTHING {
+            let item = &self.chart.nodes[left];
+            out.push(Way {
+                left,
+                right: NodeId::NOTHING,
+                rule: Some(item.state),
+            });
+            left = item.next;
+        }
+        out[from..].sort_unstable_by_key(|way| way.rule.map(|end| (states[end].rule, end)));
+    }
+
+    #[inline]
+    fn item_ways(&self, node: &Node, out: &mut Vec<Way>) {
+        let automaton = &self.grammar.automaton;
+        let last_daughter = automaton.states[node.state].sym.cat();
+        let sources = automaton.sources(node.state);
+        let splits = node.first_split..node.last_split + 1;
+        if splits.len() > 1
+            && let Some(cat) = last_daughter
+            && let &[source] = sources
+            && let Some(index) = self.chart.index(automaton, splits.len() - 1)
+        {
+            let lefts = index.row(source, node.start);
+            let rights = index.row(Automaton::start(cat), node.end);
+            for split in splits {
+                if let Some(left) = lefts.at(split)
+                    && let Some(right) = rights.at(split)
+                {
+                    out.push(Way {
+                        left,
+                        right,
+                        rule: None,
+                    });
+                }
+            }
+            return;
+        }
+        for split in splits {
+            let daughter = match last_daughter {
+                Some(cat) => self.chart.find(Automaton::start(cat), split, node.end),
+                None => Some(NodeId::NOTHING),
+            };
             let Some(right) = daughter else { continue };
-            for &source in automaton.sources(node.state) {
+            for &source in sources {
                 let before = if automaton.is_start(source) {
                     (split == node.start).then_some(NodeId::NOTHING)
                 } else {
                     self.chart.find(source, node.start, split)
                 };
-                out.extend(before.map(|left| Way {
-                    left,
-                    right,
-                    rule: None,
-                }));
+                if let Some(left) = before {
+                    out.push(Way {
+                        left,
+                        right,
+                        rule: None,
+                    });
+                }
             }
         }
     }

@@ -17,6 +17,12 @@ pub(crate) struct Span {
     pub end: u32,
 }
 
+impl Span {
+    fn is_over(&self, node: &Node) -> bool {
+        self.start == node.start && self.end == node.end
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constraints {
     /// At most 64, each of at least one word.
@@ -36,15 +42,40 @@ impl Constraints {
 
     /// The requirements that pass a test, as bits.
     fn required_where(&self, test: impl Fn(&Span) -> bool) -> u64 {
+        debug_assert!(self.required.len() <= 64);
+        let mut bits = 0;
+        for (index, span) in self.required.iter().enumerate() {
+            if test(span) {
+                bits |= 1 << index;
+            }
+        }
+        bits
+    }
+
+    fn forbids(&self, cat: CatId, node: &Node) -> bool {
+        self.forbidden
+            .iter()
+            .any(|span| span.is_over(node) && span.cats.contains(&cat))
+    }
+
+    /// Whether an item that is split here cuts through a required constituent, other than one over
+    /// all the item's words.
+    fn is_cut(&self, item: &Node, split: u32) -> bool {
+        self.required.iter().any(|span| {
+            let straddles = span.start < split && split < span.end;
+            straddles && (item.start < span.start || span.end < item.end)
+        })
+    }
+
+    /// Whether a constituent is required over just the word that ends here.
+    fn requires_word_before(&self, end: u32) -> bool {
         self.required
             .iter()
-            .enumerate()
-            .fold(0, |bits, (index, span)| {
-                bits | u64::from(test(span)) << index
-            })
+            .any(|span| span.start + 1 == end && span.end == end)
     }
 }
 
+/// What stands above a node, as far as that restricts its trees. Both are sets of bits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Context {
     /// The members of the node's cycle that stand above it over the same words.
@@ -94,8 +125,11 @@ impl<'a> View<'a> {
     }
 
     fn resolve(&self, id: NodeId) -> (NodeId, Context) {
-        id.0.checked_sub(self.forest.root().0 + 1)
-            .map_or((id, Context::default()), |copy| self.copies[copy as usize])
+        let first_copy = self.forest.root().0 + 1;
+        match id.0.checked_sub(first_copy) {
+            Some(copy) => self.copies[copy as usize],
+            None => (id, Context::default()),
+        }
     }
 
     /// The chart's node that this one is, or is a copy of.
@@ -115,77 +149,62 @@ impl<'a> View<'a> {
         self.forest.cat(self.node(id))
     }
 
+    /// Appends the ways to build a node that the view allows.
     pub fn ways(&mut self, id: NodeId, out: &mut Vec<Way>) {
         let (original, context) = self.resolve(id);
         let from = out.len();
         self.forest.ways(original, out);
-        let (node, grammar) = (self.node(id), self.forest.grammar);
-        let may_cycle = || {
-            context.ancestors != 0
-                || self
-                    .forest
-                    .cat(node)
-                    .is_some_and(|cat| grammar.cycles.is_cyclic(cat))
-        };
-        if self.restricted && (!self.constraints.is_empty() || may_cycle()) {
-            let mut kept = from;
-            for at in from..out.len() {
-                if let Some(way) = self.restrict(node, context, out[at]) {
-                    out[kept] = way;
-                    kept += 1;
-                }
-            }
-            out.truncate(kept);
+        if !self.restricted {
+            return;
         }
+        let node = self.node(id);
+        if self.constraints.is_empty() && context.ancestors == 0 && !self.is_cyclic(node) {
+            return;
+        }
+        let mut kept = from;
+        for at in from..out.len() {
+            if let Some(way) = self.restrict(node, context, out[at]) {
+                out[kept] = way;
+                kept += 1;
+            }
+        }
+        out.truncate(kept);
     }
 
+    fn is_cyclic(&self, node: &Node) -> bool {
+        let cycles = &self.forest.grammar.cycles;
+        self.forest
+            .cat(node)
+            .is_some_and(|cat| cycles.is_cyclic(cat))
+    }
+
+    /// The way with its parts in their contexts, unless the view leaves it out.
     fn restrict(&mut self, mother: &Node, mut context: Context, way: Way) -> Option<Way> {
+        let constraints = self.constraints;
         if let Some(cat) = self.forest.cat(mother) {
-            context.ancestors |= self
-                .forest
-                .grammar
-                .cycles
-                .seat(cat)
-                .map_or(0, |(_, own)| own);
-            context.pending &= !self
-                .constraints
-                .required_where(|span| span.cats.contains(&cat));
-        } else if way.left != NodeId::NOTHING {
-            let split = self.node(way.left).end;
-            let cuts = |span: &Span| {
-                span.start < split
-                    && split < span.end
-                    && (mother.start < span.start || span.end < mother.end)
-            };
-            if self.constraints.required.iter().any(cuts) {
+            if let Some((_, bit)) = self.forest.grammar.cycles.seat(cat) {
+                context.ancestors |= bit;
+            }
+            context.pending &= !constraints.required_where(|span| span.cats.contains(&cat));
+        } else {
+            if way.left != NodeId::NOTHING && constraints.is_cut(mother, self.node(way.left).end) {
+                return None;
+            }
+            // A bare word inside a longer item is no constituent, so it cannot meet a requirement
+            // on that word.
+            let is_bare_word = way.right == NodeId::NOTHING && mother.start + 1 < mother.end;
+            if is_bare_word && constraints.requires_word_before(mother.end) {
                 return None;
             }
         }
-        let stays = |id: NodeId| id != NodeId::NOTHING && self.node(id).same_span(mother);
-        if context.pending != 0 && !stays(way.left) && !stays(way.right) {
+        // Only a part over the same words can meet what is still required of them.
+        let covers_all = |part| part != NodeId::NOTHING && self.node(part).same_span(mother);
+        if context.pending != 0 && !covers_all(way.left) && !covers_all(way.right) {
             return None;
         }
-        // A bare word inside a longer item is no constituent, so it cannot meet a requirement on
-        // that word.
-        let bare_word = way.right == NodeId::NOTHING
-            && self.forest.cat(mother).is_none()
-            && mother.start + 1 < mother.end;
-        if bare_word
-            && self
-                .constraints
-                .required
-                .iter()
-                .any(|span| (span.start + 1, span.end) == (mother.end, mother.end))
-        {
-            return None;
-        }
-        let (left, right) = (
-            self.descend(mother, context, way.left)?,
-            self.descend(mother, context, way.right)?,
-        );
         Some(Way {
-            left,
-            right,
+            left: self.descend(mother, context, way.left)?,
+            right: self.descend(mother, context, way.right)?,
             rule: way.rule,
         })
     }
@@ -195,43 +214,45 @@ impl<'a> View<'a> {
         if id == NodeId::NOTHING {
             return Some(id);
         }
-        let (node, grammar) = (self.node(id), self.forest.grammar);
-        let here = |span: &Span| (span.start, span.end) == (node.start, node.end);
+        let grammar = self.forest.grammar;
+        let node = self.node(id);
         let cat = self.forest.cat(node);
-        if cat.is_some_and(|cat| {
-            self.constraints
-                .forbidden
-                .iter()
-                .any(|span| here(span) && span.cats.contains(&cat))
-        }) {
+        if cat.is_some_and(|cat| self.constraints.forbids(cat, node)) {
             return None;
         }
         if !node.same_span(mother) {
             context = Context {
                 ancestors: 0,
-                pending: self.constraints.required_where(here),
+                pending: self.constraints.required_where(|span| span.is_over(node)),
             };
         } else if let Some(cat) = cat {
-            context.ancestors = match (
-                grammar
-                    .cycles
-                    .seat(grammar.automaton.states[mother.state].lhs),
-                grammar.cycles.seat(cat),
-            ) {
-                (Some((cycle, _)), Some((same, own))) if cycle == same => {
-                    Some(context.ancestors).filter(|above| above & own == 0)?
+            let mother_cat = grammar.automaton.states[mother.state].lhs;
+            match (grammar.cycles.seat(mother_cat), grammar.cycles.seat(cat)) {
+                (Some((mother_cycle, _)), Some((cycle, bit))) if mother_cycle == cycle => {
+                    let is_inside_itself = context.ancestors & bit != 0;
+                    if is_inside_itself {
+                        return None;
+                    }
                 }
-                _ => 0,
-            };
+                _ => context.ancestors = 0,
+            }
         } else if !grammar.cycles.one_daughter[node.state] {
             context.ancestors = 0;
         }
+        Some(self.copy(id, context))
+    }
+
+    /// The number of a node in a context. With no context it is the chart's own.
+    #[inline]
+    fn copy(&mut self, id: NodeId, context: Context) -> NodeId {
         if context == Context::default() {
-            return Some(id);
+            return id;
         }
         let fresh = NodeId::new(self.len());
         let copy = *self.known.entry((id, context)).or_insert(fresh);
-        self.copies.extend((copy == fresh).then_some((id, context)));
-        Some(copy)
+        if copy == fresh {
+            self.copies.push((id, context));
+        }
+        copy
     }
 }

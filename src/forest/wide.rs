@@ -15,6 +15,7 @@ pub(crate) struct Wide {
     scale: f64,
 }
 
+/// 2^256, which is one step of the scale.
 const UP: f64 = f64::from_bits((1023 + 256) << 52);
 const DOWN: f64 = 1.0 / UP;
 const LARGEST_SCALE: f64 = 1e300;
@@ -33,24 +34,25 @@ impl Wide {
         scale: 0.0,
     };
 
+    /// Brings the mantissa between `DOWN` and `UP`.
     #[inline]
     fn normal(mut mantissa: f64, mut scale: f64) -> Self {
         while mantissa >= UP && mantissa.is_finite() {
-            (mantissa, scale) = (mantissa * DOWN, scale + 1.0);
+            mantissa *= DOWN;
+            scale += 1.0;
         }
         while mantissa < DOWN && mantissa > 0.0 {
-            (mantissa, scale) = (mantissa * UP, scale - 1.0);
+            mantissa *= UP;
+            scale -= 1.0;
         }
         Self { mantissa, scale }
     }
 
     /// `value × 2^exponent`
     pub fn scaled(value: f64, exponent: i64) -> Self {
-        Self::from(value)
-            * Self::normal(
-                2f64.powi(exponent.rem_euclid(256) as i32),
-                exponent.div_euclid(256) as f64,
-            )
+        let mantissa = 2f64.powi(exponent.rem_euclid(256) as i32);
+        let scale = exponent.div_euclid(256) as f64;
+        Self::from(value) * Self::normal(mantissa, scale)
     }
 
     #[inline]
@@ -69,7 +71,22 @@ impl Wide {
     /// Infinite or zero where it is out of range.
     pub fn to_f64(self) -> f64 {
         let factor = if self.scale > 0.0 { UP } else { DOWN };
-        (0..self.scale.abs().min(8.0) as u8).fold(self.mantissa, |value, _| value * factor)
+        let mut value = self.mantissa;
+        // Eight steps take any mantissa out of range.
+        for _ in 0..self.scale.abs().min(8.0) as u8 {
+            value *= factor;
+        }
+        value
+    }
+
+    /// The mantissa that it would have at another scale.
+    #[inline]
+    fn mantissa_at(self, scale: f64) -> f64 {
+        let shifted = Self {
+            mantissa: self.mantissa,
+            scale: self.scale - scale,
+        };
+        shifted.to_f64()
     }
 
     pub fn ratio(self, other: Self) -> f64 {
@@ -81,16 +98,8 @@ impl Wide {
         if !self.is_finite() {
             return self;
         }
-        Self::normal(
-            (self.mantissa
-                - Self {
-                    scale: other.scale - self.scale,
-                    ..other
-                }
-                .to_f64())
-            .max(0.0),
-            self.scale,
-        )
+        let difference = self.mantissa - other.mantissa_at(self.scale);
+        Self::normal(difference.max(0.0), self.scale)
     }
 }
 
@@ -132,15 +141,7 @@ impl Add for Wide {
         if high.is_zero() {
             return low;
         }
-        Self::normal(
-            high.mantissa
-                + Self {
-                    scale: low.scale - high.scale,
-                    ..low
-                }
-                .to_f64(),
-            high.scale,
-        )
+        Self::normal(high.mantissa + low.mantissa_at(high.scale), high.scale)
     }
 }
 
