@@ -1,11 +1,23 @@
-//! What Earley's parser and the left-corner parser share: a column of the chart worked off from an
-//! agenda, and the items that wait at each position for their next daughter.
+//! The inference rules that Earley's parser and the left-corner parser share: `scan`, `complete`,
+//! `skip` and `finish`.
+//!
+//! The chart is filled one end position at a time. A new item goes on the agenda. When it is worked
+//! off, it is filed under each daughter that it can take next, so that `scan` and `complete` find
+//! it by that daughter and never search.
 
 use super::lookahead::{Lookahead, Next};
 use super::waiting::Waiting;
 use super::{Event, How, Observer};
 use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
+
+/// An item that waits for a daughter.
+#[derive(Clone, Copy, Default)]
+struct WaitingItem {
+    /// The state that it reaches with that daughter.
+    to: StateId,
+    start: u32,
+}
 
 pub(super) struct Agenda<'g> {
     pub grammar: &'g Grammar,
@@ -14,24 +26,23 @@ pub(super) struct Agenda<'g> {
     /// The categories that items wait for at the current position, in order of first need.
     pub expected: Vec<CatId>,
     lookahead: Lookahead<'g>,
+    /// The agenda proper: the nodes that end here and have not been worked off.
     pending: Vec<NodeId>,
-    /// Each as the state that it will reach, and its start.
-    waiting: Waiting<(StateId, u32)>,
+    waiting: Waiting<WaitingItem>,
+    /// The current position.
     end: u32,
 }
 
 impl<'g> Agenda<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (chart, next, lookahead) = (Chart::default(), Next::default(), Lookahead::new(grammar));
-        let (expected, pending, waiting) = Default::default();
         Self {
             grammar,
-            chart,
-            next,
-            expected,
-            lookahead,
-            pending,
-            waiting,
+            chart: Chart::default(),
+            next: Next::default(),
+            expected: Vec::new(),
+            lookahead: Lookahead::new(grammar),
+            pending: Vec::new(),
+            waiting: Waiting::default(),
             end: 0,
         }
     }
@@ -109,15 +120,40 @@ impl<'g> Agenda<'g> {
     #[inline]
     pub fn wait(&mut self, state: StateId, start: u32) {
         self.next.each_arc(self.grammar, state, |sym, to| {
-            if self.waiting.add(sym, (to, start)) {
-                self.expected.extend(sym.cat());
+            let is_first = self.waiting.add(sym, WaitingItem { to, start });
+            if is_first && let Some(cat) = sym.cat() {
+                self.expected.push(cat);
             }
         });
     }
 
+    /// Moves the dot over a word that lies between `start` and here.
+    #[inline]
+    pub fn scan(
+        &mut self,
+        word: Sym,
+        start: u32,
+        meter: &mut Meter,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
+        self.advance(How::Scan, word, start, meter, observer)
+    }
+
+    /// Moves the dot over a constituent that lies between `start` and here.
+    #[inline]
+    pub fn complete(
+        &mut self,
+        cat: CatId,
+        start: u32,
+        meter: &mut Meter,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
+        self.advance(How::Complete, cat.into(), start, meter, observer)
+    }
+
     /// Advances the items that wait at `split` for a symbol that has been found from there to here.
     #[inline]
-    pub fn advance(
+    fn advance(
         &mut self,
         how: How,
         sym: Sym,
@@ -125,9 +161,10 @@ impl<'g> Agenda<'g> {
         meter: &mut Meter,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let (mut cursor, mut steps) = (self.waiting.first(split as usize, sym), 0);
-        while let Some((to, start)) = self.waiting.next(&mut cursor) {
-            self.add(how, to, start, split, observer);
+        let mut cursor = self.waiting.first(split as usize, sym);
+        let mut steps = 0;
+        while let Some(item) = self.waiting.next(&mut cursor) {
+            self.add(how, item.to, item.start, split, observer);
             steps += 1;
         }
         meter.step(steps)
@@ -145,35 +182,51 @@ impl<'g> Agenda<'g> {
             meter.step(1)?;
             meter.memory(self.chart.bytes() + self.waiting.bytes())?;
             let node = self.chart.nodes[id];
-            let (state, start) = (&grammar.automaton.states[node.state], node.start);
+            let state = &grammar.automaton.states[node.state];
+            // The only constituents on the agenda are tags.
             if grammar.automaton.is_start(node.state) {
-                return Ok(Some((state.lhs, start)));
+                return Ok(Some((state.lhs, node.start)));
             }
-            self.wait(node.state, start);
+            self.wait(node.state, node.start);
             if grammar.empties.any() {
-                for (_, to) in grammar
-                    .automaton
-                    .cat_arcs(node.state)
-                    .filter(|&(cat, _)| grammar.empties.nullable[cat])
-                {
-                    self.add(How::Skip, to, start, self.end, observer);
-                }
+                self.skip(node.state, node.start, observer);
             }
             if state.is_final && self.next.can_end(state.lhs) {
-                let (_, kept) = self.chart.finish(id, state.lhs);
-                observer.see(Event::Constituent {
-                    cat: state.lhs,
-                    rule: Some(node.state),
-                    start,
-                    end: self.end,
-                    kept,
-                    score: None,
-                });
-                if kept {
-                    return Ok(Some((state.lhs, start)));
+                let is_new = self.finish(id, state.lhs, observer);
+                if is_new {
+                    return Ok(Some((state.lhs, node.start)));
                 }
             }
         }
         Ok(None)
+    }
+
+    /// Moves the dot over each nullable category that can come next.
+    #[inline]
+    fn skip(&mut self, state: StateId, start: u32, observer: &mut impl Observer) {
+        let grammar = self.grammar;
+        for (cat, to) in grammar.automaton.cat_arcs(state) {
+            if grammar.empties.nullable[cat] {
+                self.add(How::Skip, to, start, self.end, observer);
+            }
+        }
+    }
+
+    /// Makes a constituent of an item whose dot is at the end, and says whether it is new.
+    #[inline]
+    fn finish<O: Observer>(&mut self, item: NodeId, cat: CatId, observer: &mut O) -> bool {
+        let (_, is_new) = self.chart.finish(item, cat);
+        if O::ON {
+            let node = self.chart.nodes[item];
+            observer.see(Event::Constituent {
+                cat,
+                rule: Some(node.state),
+                start: node.start,
+                end: self.end,
+                kept: is_new,
+                score: None,
+            });
+        }
+        is_new
     }
 }

@@ -1,16 +1,20 @@
-//! What can be asked of a parser, and its answer, from a chart or from trees found one by one.
+//! What can be asked of a parser, and how its answer is read from a chart.
 
 use crate::forest::{
-    Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, Wide, fold,
+    Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, fold,
 };
-use crate::grammar::{Grammar, StateId};
+use crate::grammar::Grammar;
 use crate::source::{Naming, Setting, thousands};
+
+/// About what a node of a finished tree takes up.
+const BYTES_PER_TREE_NODE: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     pub count: bool,
     /// Every digit of the count.
     pub exact: bool,
+    /// The most trees to list.
     pub trees: usize,
     /// The most probable trees, in order, rather than the first.
     pub best: bool,
@@ -59,49 +63,55 @@ impl Answer {
         } else {
             View::whole(forest)
         };
-        let mut folded = None;
+        // Scores order the best trees. Under constraints they also tell which nodes have a tree.
+        let folded;
+        let mut scores = scores;
         if constrained || (request.best && request.trees > 0 && scores.is_none()) {
-            let best = folded.insert(fold(&mut view, &Best(&forest.grammar.automaton), meter)?);
-            if *best.root() == f64::NEG_INFINITY {
+            folded = fold(&mut view, &Best(&forest.grammar.automaton), meter)?;
+            if *folded.root() == f64::NEG_INFINITY {
                 return Ok(Self::none());
             }
+            scores = Some(&folded.values);
         }
-        let mut trees: Vec<Derivation> = Vec::new();
-        let mut huge_tree = false;
-        if request.trees > 0 {
-            let mut listing = Listing::new(
-                view,
-                folded.as_ref().map(|best| &*best.values).or(scores),
-                request.best,
-            );
-            let mut bytes = 0;
-            while trees.len() < request.trees
-                && let Some(derivation) = listing.next(meter)?
-            {
-                bytes += derivation.tree.nodes().len() * 32;
-                meter.memory(bytes)?;
-                trees.push(derivation);
-            }
-            huge_tree = listing.met_huge_tree;
-            // A count is still an answer. With no count and no tree, there is none.
-            if huge_tree && trees.is_empty() && !request.count {
-                return Err(Stop::Memory);
-            }
-        }
-        Ok(Self {
+        let mut answer = Self {
             parsed: true,
-            tally: request
-                .count
-                .then(|| forest.count(&request.constraints, request.exact, meter))
-                .transpose()?,
-            inside: request.inside.then(|| forest.inside(meter)).transpose()?,
-            trees: if request.best {
-                descending(trees)
-            } else {
-                trees
-            },
-            huge_tree,
-        })
+            ..Self::default()
+        };
+        if request.trees > 0 {
+            answer.list_trees(Listing::new(view, scores, request.best), request, meter)?;
+        }
+        if request.count {
+            answer.tally = Some(forest.count(&request.constraints, request.exact, meter)?);
+        }
+        if request.inside {
+            answer.inside = Some(forest.inside(meter)?);
+        }
+        Ok(answer)
+    }
+
+    fn list_trees(
+        &mut self,
+        mut listing: Listing<'_>,
+        request: &Request,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let mut bytes = 0;
+        while self.trees.len() < request.trees
+            && let Some(derivation) = listing.next(meter)?
+        {
+            bytes += derivation.tree.nodes().len() * BYTES_PER_TREE_NODE;
+            meter.memory(bytes)?;
+            self.trees.push(derivation);
+        }
+        self.huge_tree = listing.met_huge_tree;
+        // A count is still an answer. With no count and no tree, there is none.
+        if self.huge_tree && self.trees.is_empty() && !request.count {
+            return Err(Stop::Memory);
+        }
+        if request.best {
+            keep_descending(&mut self.trees);
+        }
+        Ok(())
     }
 
     /// Why an answer with a parse has less than was asked for, if it has.
@@ -134,76 +144,8 @@ impl Answer {
 
 /// Equally probable trees add the same logs in different orders; this keeps rounding from making
 /// the list rise.
-fn descending(mut trees: Vec<Derivation>) -> Vec<Derivation> {
-    (1..trees.len())
-        .for_each(|at| trees[at].logprob = trees[at].logprob.min(trees[at - 1].logprob));
-    trees
-}
-
-/// Gathers an answer from a parser that finds its trees one at a time.
-pub(super) struct Collector<'a> {
-    grammar: &'a Grammar,
-    request: &'a Request,
-    count: u64,
-    inside: Wide,
-    trees: Vec<(f64, Derivation)>,
-}
-
-impl<'a> Collector<'a> {
-    pub fn new(grammar: &'a Grammar, request: &'a Request) -> Self {
-        Self {
-            grammar,
-            request,
-            count: 0,
-            inside: Wide::ZERO,
-            trees: Vec::new(),
-        }
-    }
-
-    /// Takes a parse, building it only if it is to be kept. False when nothing more is wanted.
-    pub fn offer(
-        &mut self,
-        rules: impl Iterator<Item = StateId> + Clone,
-        build: impl FnOnce() -> Derivation,
-    ) -> bool {
-        let (automaton, request) = (&self.grammar.automaton, self.request);
-        self.count += 1;
-        if request.inside {
-            self.inside += rules.clone().fold(Wide::ONE, |product, state| {
-                product * automaton.weights[state].into()
-            });
-        }
-        let score = if request.best {
-            rules.map(|state| automaton.scores[state]).sum()
-        } else {
-            0.0
-        };
-        let place = self.trees.partition_point(|(kept, _)| *kept >= score);
-        if place < request.trees {
-            self.trees.insert(place, (score, build()));
-            self.trees.truncate(request.trees);
-        }
-        request.count || request.best || request.inside || self.trees.len() < request.trees
-    }
-
-    pub fn finish(self) -> Answer {
-        if self.count == 0 {
-            return Answer::none();
-        }
-        let trees = self.trees.into_iter().map(|(_, tree)| tree).collect();
-        Answer {
-            parsed: true,
-            tally: self.request.count.then(|| Tally {
-                count: Count::from(self.count),
-                cyclic: false,
-            }),
-            inside: self.request.inside.then(|| self.inside.ln()),
-            trees: if self.request.best {
-                descending(trees)
-            } else {
-                trees
-            },
-            huge_tree: false,
-        }
+pub(super) fn keep_descending(trees: &mut [Derivation]) {
+    for at in 1..trees.len() {
+        trees[at].logprob = trees[at].logprob.min(trees[at - 1].logprob);
     }
 }

@@ -4,9 +4,7 @@
 //! only those. Where nearly all are, as in a treebank grammar, vector arithmetic over all of them
 //! is far faster. The choice depends on steps, never on time.
 
-use std::sync::{Arc, OnceLock};
-
-use super::dense::{Dense, Tables};
+use super::dense::{Dense, SharedTables};
 use super::left_corner::LeftCorner;
 use super::sparse::Sparse;
 use super::viterbi::Viterbi;
@@ -14,7 +12,9 @@ use super::{Answer, Engine, Request, Watcher};
 use crate::forest::{Forest, Meter, Stop, Tally};
 use crate::grammar::{Grammar, Input};
 
-/// A grammar with at least this many phrasal rules for each phrasal category is taken to be dense.
+/// A grammar with no more phrasal rules than this is never taken to be dense.
+const SMALL_GRAMMAR: usize = 500;
+/// A larger one is, if it has this many for each phrasal category.
 const DENSE_RULES: usize = 60;
 /// Under any other, a sentence is dense once a sparse method has spent this many steps a word.
 const SPARSE_STEPS: u64 = 3000;
@@ -38,13 +38,12 @@ impl<'g> AnyChart<'g> {
         input: &'a Input,
         meter: &mut Meter,
     ) -> Result<Forest<'a>, Stop> {
-        match &mut self.dense {
-            Some(viterbi) => viterbi.fill(input, meter, None).map(|(forest, _)| forest),
-            None => self
-                .sparse
-                .fill(input, meter, &mut ())
-                .map(|()| self.sparse.forest(input)),
+        if let Some(viterbi) = &mut self.dense {
+            let (forest, _) = viterbi.fill(input, meter, None)?;
+            return Ok(forest);
         }
+        self.sparse.fill(input, meter, &mut ())?;
+        Ok(self.sparse.forest(input))
     }
 
     fn answer(
@@ -61,32 +60,32 @@ impl<'g> AnyChart<'g> {
     }
 }
 
+/// Whether the grammar is like a treebank's, where nearly every category covers every span.
 pub(crate) fn is_dense(grammar: &Grammar) -> bool {
-    let phrasal = |cat| {
-        grammar
-            .rules_of(cat)
-            .iter()
-            .filter(|&&rule| !grammar.is_lexical(rule))
-            .count()
-    };
-    let (cats, rules) = grammar
-        .cat_ids()
-        .map(phrasal)
-        .filter(|&rules| rules > 0)
-        .fold((0, 0), |(cats, all), rules| (cats + 1, all + rules));
-    rules > 500 && (rules >= DENSE_RULES * cats || grammar.is_annotated())
+    let mut phrasal_cats = 0;
+    let mut phrasal_rules = 0;
+    for cat in grammar.cat_ids() {
+        let rules = grammar.rules_of(cat).iter();
+        let phrasal = rules.filter(|&&rule| !grammar.is_lexical(rule)).count();
+        if phrasal > 0 {
+            phrasal_cats += 1;
+            phrasal_rules += phrasal;
+        }
+    }
+    phrasal_rules > SMALL_GRAMMAR
+        && (phrasal_rules >= DENSE_RULES * phrasal_cats || grammar.is_annotated())
 }
 
 pub(super) struct Auto<'g> {
     grammar: &'g Grammar,
     chart: AnyChart<'g>,
-    tables: Arc<OnceLock<Option<Tables>>>,
+    tables: SharedTables,
     dense: Dense,
     sparse: Sparse<'g>,
 }
 
 impl<'g> Auto<'g> {
-    pub fn new(grammar: &'g Grammar, tables: Arc<OnceLock<Option<Tables>>>) -> Self {
+    pub fn new(grammar: &'g Grammar, tables: SharedTables) -> Self {
         Self {
             grammar,
             chart: AnyChart::new(grammar),
@@ -104,10 +103,8 @@ impl<'g> Auto<'g> {
         meter: &mut Meter,
     ) -> Result<Answer, Stop> {
         if Sparse::takes(self.grammar, request)
-            && let Some(count) = self
-                .sparse
-                .count(input, meter)?
-                .filter(|count| count.is_exact() || !request.exact)
+            && let Some(count) = self.sparse.count(input, meter)?
+            && (count.is_exact() || !request.exact)
         {
             return Ok(Answer {
                 parsed: !count.is_zero(),
@@ -133,9 +130,48 @@ impl<'g> Auto<'g> {
         let answer = self.answer_sparsely(input, request, meter);
         meter.max_steps = allowed;
         match answer {
+            Ok(answer) => Ok(Some(answer)),
             Err(Stop::Steps) if meter.steps <= allowed => Ok(None),
-            other => other.map(Some),
+            Err(stop) => Err(stop),
         }
+    }
+
+    /// By the dense kernel, unless it cannot take the grammar or vouch for its answer.
+    fn try_dense(
+        &mut self,
+        input: &Input,
+        request: &Request,
+        meter: &mut Meter,
+    ) -> Result<Option<Answer>, Stop> {
+        let Some(tables) = self.tables.get(self.grammar) else {
+            return Ok(None);
+        };
+        // The kernel finds one tree, the best. For any others it still does the sums.
+        let kernel_trees = if request.best { 1 } else { 0 };
+        if request.trees <= kernel_trees {
+            return self
+                .dense
+                .answer(self.grammar, tables, input, request, meter);
+        }
+        let only_sums = Request {
+            trees: 0,
+            ..request.clone()
+        };
+        let found = self
+            .dense
+            .answer(self.grammar, tables, input, &only_sums, meter)?;
+        let Some(mut answer) = found else {
+            return Ok(None);
+        };
+        if answer.parsed {
+            let only_trees = Request {
+                count: false,
+                inside: false,
+                ..request.clone()
+            };
+            answer.trees = self.chart.answer(input, &only_trees, meter)?.trees;
+        }
+        Ok(Some(answer))
     }
 }
 
@@ -158,35 +194,7 @@ impl Engine for Auto<'_> {
         {
             return Ok(answer);
         }
-        // The kernel finds one tree, the best. For any others it still does the sums.
-        let lists = request.trees > usize::from(request.best);
-        let sums = Request {
-            trees: if lists { 0 } else { request.trees },
-            ..request.clone()
-        };
-        let tables = self
-            .tables
-            .get_or_init(|| Tables::new(self.grammar))
-            .as_ref();
-        let found = tables
-            .map(|tables| self.dense.answer(self.grammar, tables, input, &sums, meter))
-            .transpose()?;
-        match found.flatten() {
-            Some(answer) if lists && answer.parsed => {
-                let trees = self
-                    .chart
-                    .answer(
-                        input,
-                        &Request {
-                            count: false,
-                            inside: false,
-                            ..request.clone()
-                        },
-                        meter,
-                    )?
-                    .trees;
-                Ok(Answer { trees, ..answer })
-            }
+        match self.try_dense(input, request, meter)? {
             Some(answer) => Ok(answer),
             None => self.chart.answer(input, request, meter),
         }

@@ -1,38 +1,58 @@
 //! The Cocke-Kasami-Younger algorithm: every span, short before long, from every way to cut it in
 //! two.
 //!
-//! The automaton's states are the binarisation: an item is the left part of a long rule. Unary
-//! rules and nullable daughters are closed over inside each cell. The chart holds every
-//! constituent, wanted from above or not.
+//! ```text
+//! Items     [A → α • β, i, j] with α not empty, and [X, i, j]
+//! Axioms    [w, j, j+1] where token j is w                               (`scan`)
+//! Goal      [S, 0, n]
+//!
+//! project   [X, i, j]                       ⊢  [A → X • β, i, j]
+//! combine   [A → α • X β, i, k], [X, k, j]  ⊢  [A → α X • β, i, j]       for i < k < j
+//! skip      [A → α • B β, i, j]             ⊢  [A → α B • β, i, j]       if B is nullable
+//! finish    [A → γ •, i, j]                 ⊢  [A, i, j]
+//! ```
+//!
+//! The textbook's one rule, `[B, i, k], [C, k, j] ⊢ [A, i, j]` for `A → B C`, is `project`,
+//! `combine` and `finish` in a row. Taking it apart spares the grammar Chomsky's normal form: an
+//! item is the left part of a long rule. In `project`, nullable daughters may stand before X.
+//!
+//! Only `combine` reads other cells. The other rules stay inside one, and are applied until it
+//! stops changing. An item is kept only if it is finished or the next token lets it go on, but
+//! nothing is predicted: the chart holds every constituent, wanted from above or not.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
+use super::cells::Cells;
 use super::lookahead::{Lookahead, Next};
 use super::trace::observed;
 use super::{Answer, Engine, Event, How, Observer, Request, Watcher};
 use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
-use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
+use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, Token};
 
-/// What the table keeps about a node besides its being there. Plain CKY keeps nothing; Viterbi
-/// keeps a score.
+/// What the table keeps about a node besides its being there. Plain CKY keeps nothing, with `()`;
+/// Viterbi keeps a score.
 pub(super) trait Scores {
     const KEPT: bool;
 
-    /// Takes in the empty nodes that a new column has added to the chart.
-    fn open_column(&mut self, chart: &Chart, first: bool);
+    /// Forgets the last sentence.
+    fn clear(&mut self);
+    /// Takes in the nodes over no words that a new column has added to the chart.
+    fn add_empty_nodes(&mut self, chart: &Chart);
     fn of(&self, node: NodeId) -> f64;
     /// The score of the nullable daughters that can come before the first real one of a state.
     fn before(&self, state: StateId) -> f64;
+    /// The score of a nullable category over no words.
     fn empty(&self, cat: CatId) -> f64;
     /// Whether this way of building the node changes its entry.
-    fn offer(&mut self, node: NodeId, new: bool, score: f64) -> bool;
+    fn offer(&mut self, node: NodeId, is_new: bool, score: f64) -> bool;
 }
 
 impl Scores for () {
     const KEPT: bool = false;
 
-    fn open_column(&mut self, _: &Chart, _: bool) {}
+    fn clear(&mut self) {}
+
+    fn add_empty_nodes(&mut self, _: &Chart) {}
 
     fn of(&self, _: NodeId) -> f64 {
         0.0
@@ -46,18 +66,17 @@ impl Scores for () {
         0.0
     }
 
-    fn offer(&mut self, _: NodeId, new: bool, _: f64) -> bool {
-        new
+    fn offer(&mut self, _: NodeId, is_new: bool, _: f64) -> bool {
+        is_new
     }
 }
 
-/// An item of a finished cell, with a daughter that it can take next.
+/// A node of the current cell that is still to be worked off.
 #[derive(Clone, Copy)]
-struct Waiting {
-    item: NodeId,
-    /// Where that daughter would be in a row of `Cky::right`.
-    daughter: u32,
-    to: StateId,
+struct Pending {
+    node: NodeId,
+    /// False when it has been worked off before, and its score has risen since.
+    is_new: bool,
 }
 
 pub(crate) struct Cky<'g> {
@@ -65,37 +84,25 @@ pub(crate) struct Cky<'g> {
     chart: Chart,
     lookahead: Lookahead<'g>,
     next: Next,
-    waiting: Vec<Waiting>,
-    /// The part of `waiting` that belongs to each cell, column by column.
-    cells: Vec<Range<u32>>,
-    /// For each start, the constituents of the current column by category, and then the last word.
-    right: Vec<Option<NodeId>>,
-    filled: Vec<usize>,
-    /// The current cell's nodes by state.
+    cells: Cells,
+    /// The current cell's items by state. It is never cleared, so an entry may be another cell's.
     in_cell: Vec<NodeId>,
-    pending: VecDeque<(NodeId, bool)>,
+    pending: VecDeque<Pending>,
+    /// The span of the current cell.
     start: u32,
     end: u32,
 }
 
 impl<'g> Cky<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (chart, next, waiting, cells, right, filled, pending) = Default::default();
-        let (lookahead, in_cell) = (
-            Lookahead::new(grammar),
-            vec![NodeId::NOTHING; grammar.automaton.states.len()],
-        );
         Self {
             grammar,
-            chart,
-            lookahead,
-            next,
-            waiting,
-            cells,
-            right,
-            filled,
-            in_cell,
-            pending,
+            chart: Chart::default(),
+            lookahead: Lookahead::new(grammar),
+            next: Next::default(),
+            cells: Cells::new(grammar),
+            in_cell: vec![NodeId::NOTHING; grammar.automaton.states.len()],
+            pending: VecDeque::new(),
             start: 0,
             end: 0,
         }
@@ -117,42 +124,38 @@ impl<'g> Cky<'g> {
         meter: &mut Meter,
         observer: &mut impl Observer,
     ) -> Result<Forest<'a>, Stop> {
-        let row = self.grammar.cat_count() + 1;
         self.chart.begin(self.grammar);
-        scores.open_column(&self.chart, true);
-        self.waiting.clear();
+        scores.clear();
+        scores.add_empty_nodes(&self.chart);
         self.cells.clear();
         self.pending.clear();
-        // The starts of the current column's cells that hold something.
+        // The starts of the current column's cells that hold a right part, from right to left.
         let mut splits = Vec::new();
         for end in 1..=input.len() {
             self.chart.open_column(self.grammar, end);
-            scores.open_column(&self.chart, false);
+            scores.add_empty_nodes(&self.chart);
             self.lookahead.at(input, end, &mut self.next);
-            self.filled
-                .drain(..)
-                .for_each(|slot| self.right[slot] = None);
-            self.right.resize(self.right.len().max(end * row), None);
-            self.cells.resize(cell(0, end + 1), 0..0);
+            self.cells.open_column(end);
             splits.clear();
+            self.end = end as u32;
             for start in (0..end).rev() {
-                (self.start, self.end) = (start as u32, end as u32);
-                let (first_node, filled) = (self.chart.nodes.len(), self.filled.len());
+                self.start = start as u32;
+                let first_node = self.chart.nodes.len();
+                let right_parts_before = self.cells.right_part_count();
                 if start + 1 == end {
-                    self.read_token(input, scores, observer);
+                    self.scan(&input.tokens[start], scores, observer);
                 }
                 meter.work(splits.len() + 1)?;
                 for &split in splits.iter().rev() {
-                    meter.step(self.combine(split, scores, observer))?;
+                    let joins = self.combine(split, scores, observer);
+                    meter.step(joins)?;
                 }
                 self.close(scores, meter, observer)?;
                 self.file_cell(first_node);
-                splits.extend((self.filled.len() > filled).then_some(start));
-                meter.memory(
-                    self.chart.bytes()
-                        + 24 * self.waiting.len()
-                        + 16 * (self.right.len() + self.cells.len()),
-                )?;
+                if self.cells.right_part_count() > right_parts_before {
+                    splits.push(start);
+                }
+                meter.memory(self.chart.bytes() + self.cells.bytes())?;
             }
         }
         Ok(Forest {
@@ -162,34 +165,29 @@ impl<'g> Cky<'g> {
         })
     }
 
-    fn read_token<S: Scores>(
-        &mut self,
-        input: &Input,
-        scores: &mut S,
-        observer: &mut impl Observer,
-    ) {
-        let token = &input.tokens[self.start as usize];
+    /// Puts the token of a cell of one word into it, as each category and word that it matches.
+    fn scan<S: Scores>(&mut self, token: &Token, scores: &mut S, observer: &mut impl Observer) {
         for cat in token.cats() {
             let node = self.chart.tag(cat);
             scores.offer(node, true, 0.0);
-            self.pending.push_back((node, true));
-            let score = S::KEPT.then_some(0.0);
+            self.pending.push_back(Pending { node, is_new: true });
             observer.see(Event::Constituent {
                 cat,
                 rule: None,
                 start: self.start,
                 end: self.end,
                 kept: true,
-                score,
+                score: S::KEPT.then_some(0.0),
             });
         }
         for word in token.words() {
-            self.set_right(self.grammar.cat_count(), NodeId::NOTHING);
-            self.begin_rules(How::Scan, word, 0.0, scores, observer);
+            self.cells
+                .add_right_part(self.start as usize, word, NodeId::NOTHING);
+            self.project(How::Scan, word, 0.0, scores, observer);
         }
     }
 
-    /// Joins the items that end at `split` with the constituents from there on. Gives the number of
+    /// Joins the items that end at `split` with the daughters from there on. Gives the number of
     /// joins.
     #[inline]
     fn combine<S: Scores>(
@@ -198,81 +196,49 @@ impl<'g> Cky<'g> {
         scores: &mut S,
         observer: &mut impl Observer,
     ) -> usize {
-        let row = split * (self.grammar.cat_count() + 1);
-        let mut steps = 0;
-        for at in self.cells[cell(self.start as usize, split)].clone() {
-            let Waiting { item, daughter, to } = self.waiting[at as usize];
-            if let Some(right) = self.right[row + daughter as usize] {
-                self.add(
-                    How::Combine,
-                    to,
-                    split as u32,
-                    scores.of(item) + scores.of(right),
-                    scores,
-                    observer,
-                );
-                steps += 1;
+        let row = self.cells.row(split);
+        let mut joins = 0;
+        for number in self.cells.left_parts_of(self.start as usize, split) {
+            let left = self.cells.left_part(number);
+            if let Some(right) = self.cells.right_part(row, left) {
+                let score = scores.of(left.item) + scores.of(right);
+                self.add(How::Combine, left.to, split as u32, score, scores, observer);
+                joins += 1;
             }
         }
-        steps
+        joins
     }
 
-    /// Applies unary rules and steps over nullable daughters until the cell stops changing.
+    /// Applies `project`, `finish` and `skip` until the cell stops changing.
     fn close<S: Scores>(
         &mut self,
         scores: &mut S,
         meter: &mut Meter,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let (automaton, empties) = (&self.grammar.automaton, &self.grammar.empties);
-        while let Some((id, first_time)) = self.pending.pop_front() {
+        let automaton = &self.grammar.automaton;
+        while let Some(pending) = self.pending.pop_front() {
             meter.step(1)?;
-            let (state, score) = (self.chart.nodes[id].state, scores.of(id));
+            let state = self.chart.nodes[pending.node].state;
+            let score = scores.of(pending.node);
             let cat = automaton.states[state].lhs;
-            if automaton.is_start(state) {
-                self.begin_rules(How::Project, cat.into(), score, scores, observer);
+            let is_constituent = automaton.is_start(state);
+            if is_constituent {
+                self.project(How::Project, cat.into(), score, scores, observer);
                 continue;
             }
             if automaton.states[state].is_final {
-                let found = if first_time {
-                    None
-                } else {
-                    self.chart.find(StateId(cat.0), self.start, self.end)
-                };
-                let (mother, new) =
-                    found.map_or_else(|| self.chart.finish(id, cat), |mother| (mother, false));
-                let score = score + automaton.scores[state];
-                let kept = scores.offer(mother, new, score);
-                self.pending.extend(kept.then_some((mother, new)));
-                let score = S::KEPT.then_some(score);
-                observer.see(Event::Constituent {
-                    cat,
-                    rule: Some(state),
-                    start: self.start,
-                    end: self.end,
-                    kept,
-                    score,
-                });
+                self.finish(pending, state, cat, score, scores, observer);
             }
-            for (cat, to) in automaton
-                .cat_arcs(state)
-                .take_while(|_| empties.any())
-                .filter(|&(cat, _)| empties.nullable[cat])
-            {
-                self.add(
-                    How::Skip,
-                    to,
-                    self.end,
-                    score + scores.empty(cat),
-                    scores,
-                    observer,
-                );
+            if self.grammar.empties.any() {
+                self.skip(state, score, scores, observer);
             }
         }
         Ok(())
     }
 
-    fn begin_rules<S: Scores>(
+    /// Begins each rule whose first daughter is a symbol over the whole cell.
+    fn project<S: Scores>(
         &mut self,
         how: How,
         first: Sym,
@@ -281,17 +247,64 @@ impl<'g> Cky<'g> {
         observer: &mut impl Observer,
     ) {
         for &(_, state) in self.grammar.corners.begun_by(first) {
-            self.add(
-                how,
-                state,
-                self.start,
-                scores.before(state) + score,
-                scores,
-                observer,
-            );
+            let score = scores.before(state) + score;
+            self.add(how, state, self.start, score, scores, observer);
         }
     }
 
+    /// Makes a constituent of an item whose dot is at the end of `rule`.
+    #[inline]
+    fn finish<S: Scores>(
+        &mut self,
+        item: Pending,
+        rule: StateId,
+        cat: CatId,
+        score: f64,
+        scores: &mut S,
+        observer: &mut impl Observer,
+    ) {
+        // The chart must be told of each item only once.
+        let (node, is_new) = if !item.is_new
+            && let Some(node) = self.chart.find(Automaton::start(cat), self.start, self.end)
+        {
+            (node, false)
+        } else {
+            self.chart.finish(item.node, cat)
+        };
+        let score = score + self.grammar.automaton.scores[rule];
+        let kept = scores.offer(node, is_new, score);
+        if kept {
+            self.pending.push_back(Pending { node, is_new });
+        }
+        observer.see(Event::Constituent {
+            cat,
+            rule: Some(rule),
+            start: self.start,
+            end: self.end,
+            kept,
+            score: S::KEPT.then_some(score),
+        });
+    }
+
+    /// Moves the dot over each nullable category that can come next.
+    #[inline]
+    fn skip<S: Scores>(
+        &mut self,
+        state: StateId,
+        score: f64,
+        scores: &mut S,
+        observer: &mut impl Observer,
+    ) {
+        let grammar = self.grammar;
+        for (cat, to) in grammar.automaton.cat_arcs(state) {
+            if grammar.empties.nullable[cat] {
+                let score = score + scores.empty(cat);
+                self.add(How::Skip, to, self.end, score, scores, observer);
+            }
+        }
+    }
+
+    /// Adds to the cell the item that reaches `state` by a last daughter that begins at `split`.
     #[inline]
     fn add<S: Scores>(
         &mut self,
@@ -302,24 +315,21 @@ impl<'g> Cky<'g> {
         scores: &mut S,
         observer: &mut impl Observer,
     ) {
-        let mut item = self.in_cell[state];
-        // An entry left by another cell, or another sentence, fails this test.
-        let here = |node: &crate::forest::Node| {
-            (node.state, node.start, node.end) == (state, self.start, self.end)
-        };
-        let new = !self.chart.nodes.get(item.index()).is_some_and(here);
-        if !new {
-            self.chart.add_split(item, split);
-        } else if self.next.admits(self.grammar, state) {
-            item = self.chart.item(state, self.start, split).0;
-            self.in_cell[state] = item;
+        let mut node = self.in_cell[state];
+        let is_new = !self.is_in_cell(node, state);
+        if is_new {
+            if !self.next.admits(self.grammar, state) {
+                return;
+            }
+            (node, _) = self.chart.item(state, self.start, split);
+            self.in_cell[state] = node;
         } else {
-            return;
+            self.chart.add_split(node, split);
         }
-        let kept = scores.offer(item, new, score);
+        let kept = scores.offer(node, is_new, score);
         // While cells are being joined, an item that improves is still in the queue.
-        if new || (kept && how != How::Combine) {
-            self.pending.push_back((item, new));
+        if is_new || (kept && how != How::Combine) {
+            self.pending.push_back(Pending { node, is_new });
         }
         observer.see(Event::Item {
             how,
@@ -331,36 +341,34 @@ impl<'g> Cky<'g> {
         });
     }
 
-    fn set_right(&mut self, daughter: usize, node: NodeId) {
-        let slot = self.start as usize * (self.grammar.cat_count() + 1) + daughter;
-        self.right[slot] = Some(node);
-        self.filled.push(slot);
+    /// Whether an entry of `in_cell` is this cell's, and was not left by another cell or sentence.
+    #[inline]
+    fn is_in_cell(&self, entry: NodeId, state: StateId) -> bool {
+        match self.chart.nodes.get(entry.index()) {
+            Some(node) => node.state == state && node.start == self.start && node.end == self.end,
+            None => false,
+        }
     }
 
     /// Files the finished cell's constituents as right parts, and its items as left parts.
     fn file_cell(&mut self, first_node: usize) {
-        let (grammar, from) = (self.grammar, self.waiting.len() as u32);
-        for item in (first_node..self.chart.nodes.len()).map(NodeId::new) {
-            let state = self.chart.nodes[item].state;
+        let grammar = self.grammar;
+        let start = self.start as usize;
+        let first_left_part = self.cells.left_part_count();
+        for node in (first_node..self.chart.nodes.len()).map(NodeId::new) {
+            let state = self.chart.nodes[node].state;
             if grammar.automaton.is_start(state) {
-                self.set_right(state.index(), item);
+                self.cells
+                    .add_right_part(start, CatId(state.0).into(), node);
             } else {
-                let daughter = |sym: Sym| sym.cat().map_or(grammar.cat_count() as u32, |cat| cat.0);
-                self.next.each_arc(grammar, state, |sym, to| {
-                    self.waiting.push(Waiting {
-                        item,
-                        daughter: daughter(sym),
-                        to,
-                    })
+                self.next.each_arc(grammar, state, |daughter, to| {
+                    self.cells.add_left_part(node, daughter, to);
                 });
             }
         }
-        self.cells[cell(self.start as usize, self.end as usize)] = from..self.waiting.len() as u32;
+        self.cells
+            .close_cell(start, self.end as usize, first_left_part);
     }
-}
-
-fn cell(start: usize, end: usize) -> usize {
-    end * (end - 1) / 2 + start
 }
 
 impl Engine for Cky<'_> {

@@ -1,7 +1,23 @@
-//! Earley's algorithm (1970): predict, scan and complete, with one word of lookahead.
+//! Earley's algorithm (1970): from left to right, begin every rule that is expected, and move its
+//! dot over each daughter that is found.
 //!
-//! Nullable categories are stepped over as Aycock and Horspool do. Leo's treatment of right
-//! recursion is left out: the lookahead keeps right-recursive lists linear.
+//! ```text
+//! Items     [A → α • β, i, j] and [A, i, j]
+//! Axioms    [S → • γ, 0, 0]
+//! Goal      [S, 0, n]
+//!
+//! predict   [A → α • B β, i, j]             ⊢  [B → • γ, j, j]
+//! scan      [A → α • w β, i, j]             ⊢  [A → α w • β, i, j+1]   if token j is w
+//! complete  [A → α • B β, i, k], [B, k, j]  ⊢  [A → α B • β, i, j]
+//! skip      [A → α • B β, i, j]             ⊢  [A → α B • β, i, j]     if B is nullable
+//! finish    [A → γ •, i, j]                 ⊢  [A, i, j]
+//! ```
+//!
+//! All but `predict` are shared with the left-corner parser, and are in [`Agenda`]. An item is kept
+//! only if it is finished or the next token lets it go on.
+//!
+//! `skip` is Aycock and Horspool's treatment of empty rules. Leo's treatment of right recursion is
+//! left out: the lookahead keeps right-recursive lists linear.
 
 use fixedbitset::FixedBitSet;
 
@@ -9,12 +25,13 @@ use super::agenda::Agenda;
 use super::trace::observed;
 use super::{Answer, Engine, Event, How, Observer, Request, Watcher};
 use crate::forest::{Meter, Stop};
-use crate::grammar::{Automaton, Grammar, Groups, Input, StateId};
+use crate::grammar::{Automaton, CatId, Grammar, Groups, Input, StateId};
 
 pub(super) struct Earley<'g> {
     agenda: Agenda<'g>,
     /// For each category, its start state and those that nullable daughters lead to.
     entries: Groups<StateId>,
+    /// The categories predicted at the current position.
     predicted: FixedBitSet,
 }
 
@@ -46,14 +63,13 @@ impl<'g> Earley<'g> {
             }
             self.agenda.open(input, at as usize + 1);
             for word in token.words() {
-                self.agenda.advance(How::Scan, word, at, meter, observer)?;
+                self.agenda.scan(word, at, meter, observer)?;
             }
-            token
-                .cats()
-                .for_each(|cat| self.agenda.add_tag(cat, observer));
+            for cat in token.cats() {
+                self.agenda.add_tag(cat, observer);
+            }
             while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda
-                    .advance(How::Complete, cat.into(), start, meter, observer)?;
+                self.agenda.complete(cat, start, meter, observer)?;
             }
         }
         Ok(())
@@ -67,35 +83,42 @@ impl<'g> Earley<'g> {
         meter: &mut Meter,
         observer: &mut O,
     ) -> Result<(), Stop> {
-        let grammar = self.agenda.grammar;
         self.predicted.clear();
         while let Some(cat) = self.agenda.expected.pop() {
-            if self.predicted.put(cat.index()) {
+            let was_predicted = self.predicted.put(cat.index());
+            if was_predicted {
                 continue;
             }
             for &state in self.entries.get(cat.index()) {
                 meter.step(1)?;
                 self.agenda.wait(state, at);
-                let mut report = |how, state| {
-                    observer.see(Event::Item {
-                        how,
-                        state,
-                        start: at,
-                        end: at,
-                        kept: true,
-                        score: None,
-                    })
-                };
-                if O::ON && state != Automaton::start(cat) {
-                    report(How::Skip, state);
-                } else if O::ON {
-                    self.agenda
-                        .next
-                        .each_arc(grammar, state, |_, to| report(How::Predict, to));
+                if O::ON {
+                    self.report_prediction(cat, state, at, observer);
                 }
             }
         }
         Ok(())
+    }
+
+    /// All the rules of a category share its start state, so a trace is told of each first daughter
+    /// that the lookahead allows.
+    fn report_prediction(&self, cat: CatId, state: StateId, at: u32, observer: &mut impl Observer) {
+        let event = |how, state| Event::Item {
+            how,
+            state,
+            start: at,
+            end: at,
+            kept: true,
+            score: None,
+        };
+        if state == Automaton::start(cat) {
+            let Agenda { grammar, next, .. } = &self.agenda;
+            next.each_arc(grammar, state, |_, to| {
+                observer.see(event(How::Predict, to))
+            });
+        } else {
+            observer.see(event(How::Skip, state));
+        }
     }
 }
 

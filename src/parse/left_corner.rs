@@ -1,6 +1,23 @@
 //! Left-corner chart parsing, after Moore (2000): a rule is begun only when its first daughter has
-//! been found, and only if the left-corner table says that its mother can begin something that is
-//! expected there.
+//! been found, and only if its mother can begin something that is expected there.
+//!
+//! ```text
+//! Items     [A → α • β, i, j] with α not empty, and [X, i, j]
+//! Axioms    [w, j, j+1] where token j is w
+//! Goal      [S, 0, n]
+//!
+//! project   [X, i, j]                         ⊢  [A → X • β, i, j]     if A is wanted at i
+//! scan      [A → α • w β, i, j], [w, j, j+1]  ⊢  [A → α w • β, i, j+1]
+//! complete  [A → α • B β, i, k], [B, k, j]    ⊢  [A → α B • β, i, j]
+//! skip      [A → α • B β, i, j]               ⊢  [A → α B • β, i, j]   if B is nullable
+//! finish    [A → γ •, i, j]                   ⊢  [A, i, j]
+//! ```
+//!
+//! A is wanted at i if it is B, or a left corner of B at any depth, for some item that ends at i
+//! with its dot before B. At 0, B is the start. [`Wanted`] looks that up in a table, where Earley's
+//! parser would predict. In `project`, nullable daughters may stand before X.
+//!
+//! All but `project` are shared with Earley's parser, and are in [`Agenda`].
 
 use super::agenda::Agenda;
 use super::trace::observed;
@@ -12,6 +29,7 @@ use crate::grammar::{Grammar, Input, StateId, Sym};
 pub(super) struct LeftCorner<'g> {
     agenda: Agenda<'g>,
     wanted: Wanted<'g>,
+    /// Scratch memory for `project`.
     begun: Vec<StateId>,
 }
 
@@ -39,18 +57,18 @@ impl<'g> LeftCorner<'g> {
             if self.agenda.is_stuck() {
                 break;
             }
-            meter.memory(self.wanted.set(at as usize, &self.agenda.expected))?;
+            let bytes = self.wanted.set(at as usize, &self.agenda.expected);
+            meter.memory(bytes)?;
             self.agenda.open(input, at as usize + 1);
             for word in token.words() {
-                self.agenda.advance(How::Scan, word, at, meter, observer)?;
+                self.agenda.scan(word, at, meter, observer)?;
                 self.project(word, at, meter, observer)?;
             }
-            token
-                .cats()
-                .for_each(|cat| self.agenda.add_tag(cat, observer));
+            for cat in token.cats() {
+                self.agenda.add_tag(cat, observer);
+            }
             while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda
-                    .advance(How::Complete, cat.into(), start, meter, observer)?;
+                self.agenda.complete(cat, start, meter, observer)?;
                 self.project(cat.into(), start, meter, observer)?;
             }
         }
@@ -67,9 +85,9 @@ impl<'g> LeftCorner<'g> {
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         self.wanted.begun_by(sym, start, &mut self.begun);
-        self.begun
-            .iter()
-            .for_each(|&state| self.agenda.add(How::Project, state, start, start, observer));
+        for &state in &self.begun {
+            self.agenda.add(How::Project, state, start, start, observer);
+        }
         meter.step(self.begun.len())
     }
 }

@@ -1,10 +1,14 @@
 //! One word of lookahead: which categories can begin with the next token, and which can end just
 //! before it.
+//!
+//! These are the textbook's FIRST and FOLLOW sets read backwards, from a token to the categories.
+//! Whole tables would be too large for a large lexicon, so a token's sets are made when it is first
+//! met, and cached.
 
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{CatGraph, CatId, Grammar, Groups, Input, StateId, Sym};
 
@@ -19,7 +23,9 @@ const CACHED_BITS: usize = 1 << 28;
 pub(super) struct Next {
     /// The words that the next token is; none at the end.
     pub words: Vec<Sym>,
+    /// The categories that can begin with the next token.
     begin: Arc<FixedBitSet>,
+    /// The categories that can end before it. `None` if the sentence is short, which allows all.
     precede: Option<Arc<FixedBitSet>>,
 }
 
@@ -40,12 +46,11 @@ impl Next {
             }
         }
         if !automaton.word_arcs(state).is_empty() {
-            self.words.iter().for_each(|&word| {
-                automaton
-                    .step(state, word)
-                    .into_iter()
-                    .for_each(|to| visit(word, to))
-            });
+            for &word in &self.words {
+                if let Some(to) = automaton.step(state, word) {
+                    visit(word, to);
+                }
+            }
         }
     }
 
@@ -60,22 +65,30 @@ impl Next {
     #[inline]
     pub fn admits(&self, grammar: &Grammar, state: StateId) -> bool {
         let automaton = &grammar.automaton;
-        automaton.states[state].is_final
-            || automaton.cat_arcs(state).any(|(cat, _)| {
-                self.can_begin(cat) || (grammar.empties.any() && grammar.empties.nullable[cat])
-            })
-            || (!automaton.word_arcs(state).is_empty()
-                && self
-                    .words
-                    .iter()
-                    .any(|&word| automaton.step(state, word).is_some()))
+        if automaton.states[state].is_final {
+            return true;
+        }
+        for (cat, _) in automaton.cat_arcs(state) {
+            if self.can_begin(cat) || (grammar.empties.any() && grammar.empties.nullable[cat]) {
+                return true;
+            }
+        }
+        if automaton.word_arcs(state).is_empty() {
+            return false;
+        }
+        self.words
+            .iter()
+            .any(|&word| automaton.step(state, word).is_some())
     }
 }
 
+/// Sets of categories, by the symbols of a token.
+type Cache = FxHashMap<Vec<Sym>, Arc<FixedBitSet>>;
+
 pub(super) struct Lookahead<'g> {
     grammar: &'g Grammar,
-    begin: FxHashMap<Vec<Sym>, Arc<FixedBitSet>>,
-    precede: FxHashMap<Vec<Sym>, Arc<FixedBitSet>>,
+    begin: Cache,
+    precede: Cache,
     neighbours: Option<Neighbours>,
 }
 
@@ -89,6 +102,7 @@ impl<'g> Lookahead<'g> {
         }
     }
 
+    /// Makes `next` say what can happen at a position.
     pub fn at(&mut self, input: &Input, at: usize, next: &mut Next) {
         let grammar = self.grammar;
         let syms = input.tokens.get(at).map_or(&[][..], |token| &token.syms);
@@ -100,31 +114,29 @@ impl<'g> Lookahead<'g> {
         next.words
             .extend(syms.iter().filter(|sym| sym.word().is_some()));
         next.begin = cached(&mut self.begin, syms, || grammar.corners.above(syms));
-        next.precede = (input.len() >= LONG_SENTENCE).then(|| {
+        next.precede = None;
+        if input.len() >= LONG_SENTENCE {
             let neighbours = self
                 .neighbours
                 .get_or_insert_with(|| Neighbours::new(grammar));
-            cached(&mut self.precede, syms, || {
-                neighbours.preceding(grammar, syms, &next.begin)
-            })
-        });
+            let preceding = || neighbours.preceding(grammar, syms, &next.begin);
+            next.precede = Some(cached(&mut self.precede, syms, preceding));
+        }
     }
 }
 
-fn cached(
-    cache: &mut FxHashMap<Vec<Sym>, Arc<FixedBitSet>>,
-    key: &[Sym],
-    make: impl FnOnce() -> FixedBitSet,
-) -> Arc<FixedBitSet> {
+fn cached(cache: &mut Cache, key: &[Sym], make: impl FnOnce() -> FixedBitSet) -> Arc<FixedBitSet> {
     if let Some(found) = cache.get(key) {
         return Arc::clone(found);
     }
-    Arc::clone(cache.entry(key.to_vec()).or_insert(make().into()))
+    let made = Arc::new(make());
+    cache.insert(key.to_vec(), Arc::clone(&made));
+    made
 }
 
-/// The relations behind the textbook's FOLLOW sets, read backwards.
+/// The relations behind the FOLLOW sets.
 struct Neighbours {
-    /// For each symbol, the states with an arc on it.
+    /// For each symbol, the states after some daughter that have an arc on it.
     before: Groups<StateId>,
     /// For each category, the categories that can be its last daughter with words.
     last: CatGraph,
@@ -132,15 +144,14 @@ struct Neighbours {
 
 impl Neighbours {
     fn new(grammar: &Grammar) -> Self {
-        let (automaton, cats) = (&grammar.automaton, grammar.cat_count());
-        let inner = automaton
+        let automaton = &grammar.automaton;
+        let cats = grammar.cat_count();
+        let inner_arcs = automaton
             .all_arcs()
-            .filter(|(from, _)| !automaton.is_start(*from));
+            .filter(|&(from, _)| !automaton.is_start(from))
+            .map(|(from, arc)| (arc.sym.index(cats), from));
         Self {
-            before: Groups::new(
-                cats + grammar.words().len(),
-                inner.map(|(from, arc)| (arc.sym.index(cats), from)),
-            ),
+            before: Groups::new(cats + grammar.words().len(), inner_arcs),
             last: right_corners(grammar),
         }
     }
@@ -151,23 +162,28 @@ impl Neighbours {
         if syms.is_empty() {
             return self.last.reachable(grammar.starts.iter().copied());
         }
-        let followers = begin
-            .ones()
-            .chain(syms.iter().map(|sym| sym.index(grammar.cat_count())));
-        let mut pending: Vec<StateId> = followers
-            .flat_map(|sym| self.before.get(sym))
-            .copied()
-            .collect();
-        let mut seen = rustc_hash::FxHashSet::default();
+        let automaton = &grammar.automaton;
+        // The states from which a rule can go on with the token.
+        let mut pending: Vec<StateId> = Vec::new();
+        for cat in begin.ones() {
+            pending.extend(self.before.get(cat));
+        }
+        for sym in syms {
+            pending.extend(self.before.get(sym.index(grammar.cat_count())));
+        }
+        let mut seen = FxHashSet::default();
         let mut cats = Vec::new();
         while let Some(state) = pending.pop() {
-            let cat = grammar.automaton.states[state]
-                .sym
-                .cat()
-                .filter(|_| !grammar.automaton.is_start(state));
-            cats.extend(cat);
-            if cat.is_some_and(|cat| grammar.empties.nullable[cat]) && seen.insert(state) {
-                pending.extend(grammar.automaton.sources(state));
+            if automaton.is_start(state) {
+                continue;
+            }
+            let Some(daughter) = automaton.states[state].sym.cat() else {
+                continue;
+            };
+            cats.push(daughter);
+            // If this daughter is empty, the one before it is next to the token.
+            if grammar.empties.nullable[daughter] && seen.insert(state) {
+                pending.extend(automaton.sources(state));
             }
         }
         self.last.reachable(cats)
@@ -177,17 +193,16 @@ impl Neighbours {
 /// For each category, the categories that can be its last daughter with words.
 pub(super) fn right_corners(grammar: &Grammar) -> CatGraph {
     let automaton = &grammar.automaton;
-    let last = automaton
-        .state_ids()
-        .filter(|&state| !automaton.is_start(state) && grammar.empties.can_finish[state]);
-    let mut edges: Vec<(usize, CatId)> = last
-        .filter_map(|state| {
-            Some((
-                automaton.states[state].lhs.index(),
-                automaton.states[state].sym.cat()?,
-            ))
-        })
-        .collect();
+    let mut edges: Vec<(usize, CatId)> = Vec::new();
+    for id in automaton.state_ids() {
+        let state = &automaton.states[id];
+        if !automaton.is_start(id)
+            && grammar.empties.can_finish[id]
+            && let Some(daughter) = state.sym.cat()
+        {
+            edges.push((state.lhs.index(), daughter));
+        }
+    }
     edges.sort_unstable();
     edges.dedup();
     Groups::new(grammar.cat_count(), edges)

@@ -1,18 +1,42 @@
-//! The parsers: a file for each algorithm, behind one trait.
+//! The parsers: a file for each algorithm, behind one trait, [`Engine`].
+//!
+//! Each file opens with its algorithm as a system of deduction, in this notation:
+//!
+//! ```text
+//! A, B, S            categories; S is a start category
+//! w                  a word of the grammar
+//! X                  a category or a word
+//! α, β, γ            sequences of those, perhaps empty
+//! i, j, k            positions between tokens, from 0 to n; token j lies between j and j+1
+//! [X, i, j]          X covers the tokens from i to j; for a category, this is a constituent
+//! [A → α • β, i, j]  an item: A → α β is a rule, and α covers the tokens from i to j
+//! P, Q  ⊢  R         from P and Q, infer R
+//! ```
+//!
+//! In the code a dotted rule `A → α • β` is a state of A's automaton, which the rules that begin
+//! alike share. To move the dot is to follow an arc, and the dot is at the end in a final state.
+//!
+//! A token may match a category directly, as a tag or as the guess at an unknown word. Every parser
+//! takes it as that constituent, with no rule under it.
 
 mod agenda;
 mod answer;
 mod auto;
+mod cells;
 mod cky;
+mod collector;
 mod dense;
+mod descent;
 mod earley;
 mod left_corner;
 mod lookahead;
 mod parser;
 mod pipeline;
+mod policy;
 mod recursive_descent;
 mod shared;
 mod shift_reduce;
+mod shift_reduce_backtrack;
 mod sparse;
 mod stack;
 mod stepper;
@@ -23,28 +47,34 @@ mod waiting;
 mod wanted;
 
 use std::fmt;
-use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use answer::{Answer, Request};
 pub(crate) use auto::{AnyChart, is_dense};
 pub(crate) use cky::Cky;
+pub(crate) use descent::Descent;
 pub use parser::{Parse, Parser, ScoredTree};
 pub(crate) use pipeline::stream_in_order;
-pub(crate) use recursive_descent::{Descent, refuse_left_recursion};
+pub use policy::Policy;
+pub(crate) use recursive_descent::refuse_left_recursion;
 pub use shared::{OwnedParser, SharedGrammar};
-pub use shift_reduce::Policy;
 pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, How, Observer, Watcher};
 pub(crate) use viterbi::Viterbi;
 
+use self::auto::Auto;
+use self::dense::SharedTables;
+use self::earley::Earley;
+use self::left_corner::LeftCorner;
+use self::recursive_descent::RecursiveDescent;
+use self::shift_reduce::Greedy;
+use self::shift_reduce_backtrack::Backtracking;
 use crate::forest::{Meter, Stop};
-use crate::grammar::{Grammar, Input};
-use crate::source::Diagnostic;
-use crate::source::Named;
+use crate::grammar::{Grammar, Input, RuleRef};
+use crate::source::{Diagnostic, Named};
 
 /// A way of parsing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -128,7 +158,7 @@ pub(crate) trait Engine: Send {
 pub(crate) struct Prepared<'g> {
     pub grammar: &'g Grammar,
     pub policy: Policy,
-    dense: std::sync::Arc<OnceLock<Option<dense::Tables>>>,
+    dense: SharedTables,
 }
 
 impl<'g> Prepared<'g> {
@@ -136,7 +166,7 @@ impl<'g> Prepared<'g> {
         Self {
             grammar,
             policy: Policy::default(),
-            dense: Default::default(),
+            dense: SharedTables::default(),
         }
     }
 
@@ -145,31 +175,26 @@ impl<'g> Prepared<'g> {
         let grammar = self.grammar;
         Ok(match algorithm {
             Algorithm::Auto => self.auto(),
-            Algorithm::RecursiveDescent => {
-                Box::new(recursive_descent::RecursiveDescent::new(grammar)?)
-            }
-            Algorithm::ShiftReduce => Box::new(shift_reduce::Greedy::new(grammar, self.policy)),
-            Algorithm::ShiftReduceBacktrack => Box::new(shift_reduce::Backtracking::new(grammar)?),
-            Algorithm::LeftCorner => Box::new(left_corner::LeftCorner::new(grammar)),
-            Algorithm::Earley => Box::new(earley::Earley::new(grammar)),
+            Algorithm::RecursiveDescent => Box::new(RecursiveDescent::new(grammar)?),
+            Algorithm::ShiftReduce => Box::new(Greedy::new(grammar, self.policy)),
+            Algorithm::ShiftReduceBacktrack => Box::new(Backtracking::new(grammar)?),
+            Algorithm::LeftCorner => Box::new(LeftCorner::new(grammar)),
+            Algorithm::Earley => Box::new(Earley::new(grammar)),
             Algorithm::Cky => Box::new(Cky::new(grammar)),
-            Algorithm::Viterbi => Box::new(viterbi::Viterbi::new(grammar)),
+            Algorithm::Viterbi => Box::new(Viterbi::new(grammar)),
         })
     }
 
     pub fn auto(&self) -> Box<dyn Engine + 'g> {
-        Box::new(auto::Auto::new(
-            self.grammar,
-            std::sync::Arc::clone(&self.dense),
-        ))
+        Box::new(Auto::new(self.grammar, self.dense.clone()))
     }
 }
 
-fn unsupported(algorithm: Algorithm, cause: &str, rule: &crate::grammar::RuleRef) -> Diagnostic {
-    let problem = Diagnostic::error(
-        "unsupported-grammar",
-        format!("{algorithm} cannot take {cause}"),
-    );
+/// The error of an algorithm that cannot take a grammar, placed at a rule that is to blame.
+fn unsupported(algorithm: Algorithm, cause: &str, rule: &RuleRef) -> Diagnostic {
+    let message = format!("{algorithm} cannot take {cause}");
+    let problem = Diagnostic::error("unsupported-grammar", message);
+    // A grammar that was built rather than read has no lines.
     if rule.line == 0 {
         problem
     } else {

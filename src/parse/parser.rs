@@ -1,5 +1,6 @@
 //! The library's way in: a parser for one grammar, and what it finds.
 
+use super::shift_reduce::Greedy;
 use super::{Algorithm, Answer, Engine, Policy, Prepared, Request};
 use crate::forest::{Budget, Count, Meter, Stop};
 use crate::grammar::{Grammar, InputOptions};
@@ -52,18 +53,13 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// The algorithm cannot take the grammar.
     pub fn new(grammar: &'g Grammar, algorithm: Algorithm) -> Result<Self> {
-        Ok(Self::around(
-            grammar,
-            Prepared::new(grammar).engine(algorithm)?,
-        ))
+        let engine = Prepared::new(grammar).engine(algorithm)?;
+        Ok(Self::around(grammar, engine))
     }
 
     /// A shift-reduce parser that settles its conflicts by `policy`.
     pub fn shift_reduce(grammar: &'g Grammar, policy: Policy) -> Self {
-        Self::around(
-            grammar,
-            Box::new(super::shift_reduce::Greedy::new(grammar, policy)),
-        )
+        Self::around(grammar, Box::new(Greedy::new(grammar, policy)))
     }
 
     pub(super) fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
@@ -83,24 +79,18 @@ impl<'g> Parser<'g> {
     /// Lists up to this many trees, in the order of the rules.
     #[must_use]
     pub fn max_trees(mut self, trees: usize) -> Self {
-        self.request = Request {
-            trees,
-            best: false,
-            inside: false,
-            ..self.request
-        };
+        self.request.trees = trees;
+        self.request.best = false;
+        self.request.inside = false;
         self
     }
 
     /// Lists up to this many trees, the most probable first.
     #[must_use]
     pub fn best(mut self, trees: usize) -> Self {
-        self.request = Request {
-            trees,
-            best: true,
-            inside: true,
-            ..self.request
-        };
+        self.request.trees = trees;
+        self.request.best = true;
+        self.request.inside = true;
         self
     }
 
@@ -138,10 +128,9 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// The budget ran out.
     pub fn parse_tagged(&mut self, tagged: &[(&str, &str)]) -> Result<Parse, Stop> {
-        self.run(
-            &tidied(tagged.iter().map(|pair| pair.0)),
-            Some(&tidied(tagged.iter().map(|pair| pair.1))),
-        )
+        let words = tidied(tagged.iter().map(|&(word, _)| word));
+        let tags = tidied(tagged.iter().map(|&(_, tag)| tag));
+        self.run(&words, Some(&tags))
     }
 
     fn run(&mut self, words: &[String], tags: Option<&[String]>) -> Result<Parse, Stop> {
@@ -153,15 +142,18 @@ impl<'g> Parser<'g> {
         } else {
             Answer::none()
         };
-        let scored = |found: crate::forest::Derivation| ScoredTree {
-            tree: self.grammar.restore(found.tree),
-            logprob: found.logprob,
-        };
+        let mut trees = Vec::with_capacity(answer.trees.len());
+        for found in answer.trees {
+            trees.push(ScoredTree {
+                tree: self.grammar.restore(found.tree),
+                logprob: found.logprob,
+            });
+        }
         Ok(Parse {
             parsed: answer.parsed,
             cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
             count: answer.tally.map(|tally| tally.count),
-            trees: answer.trees.into_iter().map(scored).collect(),
+            trees,
             inside_logprob: answer.inside,
             unknown_words: input.unknown_words(),
         })

@@ -1,11 +1,15 @@
 //! Sentences that are still arriving, shared among threads and answered in order.
+//!
+//! One thread feeds a queue, the workers take from it, and the calling thread collects. A worker
+//! reserves a slot for its result when it takes an item, so the results stand in order however the
+//! work ends. Both sides of the queue are bounded, so memory does not grow with the input.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 use std::time::Duration;
 
-use super::BATCH;
+use super::threads::BATCH;
 use crate::source::{Cancellation, Diagnostic, Result};
 
 /// While more work waits, results are collected this often, since waking for each would cost more
@@ -16,7 +20,7 @@ const IDLE_LOOK: Duration = Duration::from_millis(50);
 
 struct Queue<T, R> {
     waiting: VecDeque<T>,
-    /// A place for each item that a worker has taken, until its result is delivered.
+    /// A slot for each item that a worker has taken, until its result is delivered.
     results: VecDeque<Option<R>>,
     delivered: usize,
     has_input_ended: bool,
@@ -42,10 +46,6 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     work: impl Fn(&mut W, T) -> R + Sync,
     deliver: impl FnMut(Vec<R>, bool) -> Result<()>,
 ) -> Result<()> {
-    let no_thread = |error: std::io::Error| {
-        Diagnostic::usage(format!("cannot start a thread: {error}"))
-            .help("raise the system's limit on processes")
-    };
     let queue = Queue {
         waiting: VecDeque::new(),
         results: VecDeque::new(),
@@ -63,28 +63,33 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     let feeding = Builder::new()
         .spawn(move || feeder.feed(batches))
         .map_err(no_thread)?;
-    let (shared, work) = (&*shared, &work);
+    let shared = &*shared;
+    let work = &work;
     std::thread::scope(|scope| {
         let _closing = OnDrop(|| shared.update(|queue| queue.is_closed = true));
         for (nth, worker) in workers.iter_mut().enumerate() {
+            let started = Builder::new().spawn_scoped(scope, move || shared.serve(worker, work));
             // If a later thread cannot be started, the others do its share.
-            if let Err(error) =
-                Builder::new().spawn_scoped(scope, move || shared.serve(worker, work))
-                && nth == 0
-            {
-                return Err(no_thread(error).into());
+            if nth == 0 {
+                started.map_err(no_thread)?;
             }
         }
-        shared
-            .collect(deliver)
-            .inspect_err(|_| cancellation.cancel())
-    })
-    .inspect(|()| {
-        let has_input_ended = shared.lock().has_input_ended;
-        if has_input_ended && let Err(panic) = feeding.join() {
-            std::panic::resume_unwind(panic);
+        let collected = shared.collect(deliver);
+        if collected.is_err() {
+            cancellation.cancel();
         }
-    })
+        collected
+    })?;
+    let has_input_ended = shared.lock().has_input_ended;
+    if has_input_ended && let Err(panic) = feeding.join() {
+        std::panic::resume_unwind(panic);
+    }
+    Ok(())
+}
+
+fn no_thread(error: std::io::Error) -> Diagnostic {
+    Diagnostic::usage(format!("cannot start a thread: {error}"))
+        .help("raise the system's limit on processes")
 }
 
 /// Runs even in a panic, so that no thread is left waiting for one that has gone.
@@ -113,18 +118,19 @@ impl<T, R> Shared<T, R> {
     ) -> Option<MutexGuard<'_, Queue<T, R>>> {
         let queue = self
             .changed
-            .wait_while(self.lock(), |queue| !queue.is_closed && !is_ready(queue));
-        Some(queue.unwrap_or_else(PoisonError::into_inner)).filter(|queue| !queue.is_closed)
+            .wait_while(self.lock(), |queue| !queue.is_closed && !is_ready(queue))
+            .unwrap_or_else(PoisonError::into_inner);
+        if queue.is_closed { None } else { Some(queue) }
     }
 
     fn feed(&self, batches: impl Iterator<Item = Vec<T>>) {
         let _ending = OnDrop(|| self.update(|queue| queue.has_input_ended = true));
         for batch in batches {
             self.update(|queue| queue.waiting.extend(batch));
-            if self
+            let has_room = self
                 .wait_until(|queue| queue.waiting.len() < BATCH)
-                .is_none()
-            {
+                .is_some();
+            if !has_room {
                 return;
             }
         }
@@ -139,8 +145,8 @@ impl<T, R> Shared<T, R> {
                 return;
             }
             let mut queue = self.lock();
-            let place = index - queue.delivered;
-            queue.results[place] = Some(result);
+            let slot = index - queue.delivered;
+            queue.results[slot] = Some(result);
             if queue.waiting.is_empty() || index % (BATCH / 4) == 0 {
                 drop(queue);
                 self.changed.notify_all();
@@ -157,25 +163,27 @@ impl<T, R> Shared<T, R> {
         Some((index, queue.waiting.pop_front()?))
     }
 
+    /// Sleeps until results may be worth collecting.
+    fn wait_for_results(&self) -> MutexGuard<'_, Queue<T, R>> {
+        let queue = self.lock();
+        let has_result = matches!(queue.results.front(), Some(Some(_)));
+        let is_finished = queue.has_input_ended && queue.results.is_empty();
+        let pause = if !queue.waiting.is_empty() {
+            BUSY_LOOK
+        } else if has_result || is_finished {
+            // No worker calls again after the last item, so what is ready must not be slept on.
+            return queue;
+        } else {
+            IDLE_LOOK
+        };
+        let woken = self.changed.wait_timeout(queue, pause);
+        let (queue, _) = woken.unwrap_or_else(PoisonError::into_inner);
+        queue
+    }
+
     fn collect(&self, mut deliver: impl FnMut(Vec<R>, bool) -> Result<()>) -> Result<()> {
         loop {
-            let mut queue = self.lock();
-            let has_result = matches!(queue.results.front(), Some(Some(_)));
-            let is_finished = queue.has_input_ended && queue.results.is_empty();
-            // No worker calls again after the last item, so what is ready by then must not be slept
-            // on.
-            if !queue.waiting.is_empty() || !(has_result || is_finished) {
-                let look = if queue.waiting.is_empty() {
-                    IDLE_LOOK
-                } else {
-                    BUSY_LOOK
-                };
-                queue = self
-                    .changed
-                    .wait_timeout(queue, look)
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .0;
-            }
+            let mut queue = self.wait_for_results();
             let count = queue
                 .results
                 .iter()

@@ -2,11 +2,12 @@
 //! request to the next.
 
 use std::ops::Deref;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use self_cell::self_cell;
 
-use super::{Algorithm, Parse, Parser, Policy, Prepared, dense};
+use super::dense::SharedTables;
+use super::{Algorithm, Parse, Parser, Policy, Prepared};
 use crate::forest::Stop;
 use crate::grammar::Grammar;
 use crate::source::Result;
@@ -26,7 +27,7 @@ use crate::source::Result;
 #[derive(Clone)]
 pub struct SharedGrammar {
     grammar: Arc<Grammar>,
-    dense: Arc<OnceLock<Option<dense::Tables>>>,
+    dense: SharedTables,
 }
 
 impl SharedGrammar {
@@ -51,7 +52,7 @@ impl SharedGrammar {
         Prepared {
             grammar: &self.grammar,
             policy,
-            dense: Arc::clone(&self.dense),
+            dense: self.dense.clone(),
         }
     }
 }
@@ -60,7 +61,7 @@ impl From<Grammar> for SharedGrammar {
     fn from(grammar: Grammar) -> Self {
         Self {
             grammar: Arc::new(grammar),
-            dense: Arc::default(),
+            dense: SharedTables::default(),
         }
     }
 }

@@ -1,5 +1,9 @@
 //! The stack of a shift-reduce parser, with every move reversible. Both parsers and the stepper
 //! drive it.
+//!
+//! Nothing is ever popped by a move: each adds one entry, which points to the entry under it. So
+//! the entries are also the history and the trees, and to undo a move is to drop the last. Each
+//! entry lists the rules under way on it, so finding the reductions takes no search.
 
 use std::ops::Range;
 
@@ -19,7 +23,10 @@ pub(crate) struct Match {
     pub daughters: usize,
 }
 
-/// What one move put on the stack. Entry 0 is the bottom, and the last entry is always the top.
+/// The entry that stands for the empty stack.
+const BOTTOM: usize = 0;
+
+/// What one move put on the stack. The last entry is always the top.
 #[derive(Clone)]
 struct Entry {
     sym: Sym,
@@ -29,6 +36,7 @@ struct Entry {
     rule: Option<StateId>,
     /// How many tokens had been shifted after the move.
     at: usize,
+    /// In `Stack::matches`, the rules that have come as far as this entry.
     matches: Range<usize>,
 }
 
@@ -42,7 +50,7 @@ impl<'g> Stack<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let bottom = Entry {
             sym: Sym::default(),
-            below: 0,
+            below: BOTTOM,
             rule: None,
             at: 0,
             matches: 0..0,
@@ -54,8 +62,16 @@ impl<'g> Stack<'g> {
         }
     }
 
+    fn top_index(&self) -> usize {
+        self.entries.len() - 1
+    }
+
     fn top(&self) -> &Entry {
-        &self.entries[self.entries.len() - 1]
+        &self.entries[self.top_index()]
+    }
+
+    fn matches_on_top(&self) -> &[Match] {
+        &self.matches[self.top().matches.clone()]
     }
 
     /// How many tokens have been shifted.
@@ -71,149 +87,163 @@ impl<'g> Stack<'g> {
 
     /// From the top down.
     pub fn symbols(&self) -> impl Iterator<Item = Sym> {
-        self.down(self.entries.len() - 1, 0)
+        self.down(self.top_index(), BOTTOM)
             .map(|entry| self.entries[entry].sym)
     }
 
+    /// Puts a symbol on the entry `below`, with the rules that go on or begin with it.
     fn push(&mut self, sym: Sym, below: usize, rule: Option<StateId>, at: usize) {
         let automaton = &self.grammar.automaton;
-        let from = self.matches.len();
+        let first_match = self.matches.len();
         for index in self.entries[below].matches.clone() {
-            let longer = self.matches[index];
-            self.matches
-                .extend(automaton.step(longer.state, sym).map(|state| Match {
+            let shorter = self.matches[index];
+            if let Some(state) = automaton.step(shorter.state, sym) {
+                self.matches.push(Match {
                     state,
-                    daughters: longer.daughters + 1,
-                    ..longer
-                }));
+                    below: shorter.below,
+                    daughters: shorter.daughters + 1,
+                });
+            }
         }
-        // Empty rules never fire, so a rule must begin with this very symbol.
-        let begun = self
-            .grammar
-            .corners
-            .begun_by(sym)
-            .iter()
-            .filter(|(_, state)| automaton.is_start(automaton.sources(*state)[0]));
-        self.matches.extend(begun.map(|&(_, state)| Match {
-            state,
-            below,
-            daughters: 1,
-        }));
+        for &(_, state) in self.grammar.corners.begun_by(sym) {
+            // Empty rules never fire, so a rule must begin with this very symbol.
+            if automaton.is_start(automaton.sources(state)[0]) {
+                self.matches.push(Match {
+                    state,
+                    below,
+                    daughters: 1,
+                });
+            }
+        }
         self.entries.push(Entry {
             sym,
             below,
             rule,
             at,
-            matches: from..self.matches.len(),
+            matches: first_match..self.matches.len(),
         });
     }
 
-    /// Shifts the next token as one of its symbols.
+    /// The symbols as which the next token can be shifted; none at the end.
+    pub fn shifts<'a>(&self, input: &'a Input) -> &'a [Sym] {
+        match input.tokens.get(self.position()) {
+            Some(token) => &token.syms,
+            None => &[],
+        }
+    }
+
+    /// The rule `shift`, by one of [`Self::shifts`].
     pub fn shift(&mut self, sym: Sym) {
-        self.push(sym, self.entries.len() - 1, None, self.position() + 1);
+        self.push(sym, self.top_index(), None, self.position() + 1);
     }
 
-    /// Applies one of [`Self::reductions`].
+    /// The rule `reduce`, by one of [`Self::reductions`].
     pub fn reduce(&mut self, by: Match) {
-        self.push(
-            self.grammar.automaton.states[by.state].lhs.into(),
-            by.below,
-            Some(by.state),
-            self.position(),
-        );
+        let state = &self.grammar.automaton.states[by.state];
+        debug_assert!(state.is_final);
+        self.push(state.lhs.into(), by.below, Some(by.state), self.position());
     }
 
+    /// Takes back the last move. False if there is none.
     pub fn undo(&mut self) -> bool {
-        let undone = self.entries.len() > 1 && self.entries.pop().is_some();
+        if self.top_index() == BOTTOM {
+            return false;
+        }
+        self.entries.pop();
         self.matches.truncate(self.top().matches.end);
-        undone
+        true
     }
 
-    /// The rules that match the top of the stack, in file order, a longer match of one rule before
-    /// a shorter. A rule that would put a category over itself is left out, so reducing always
-    /// ends.
+    /// Appends the rules that match the top of the stack, in file order, a longer match of one rule
+    /// before a shorter. A rule that would put a category over itself is left out, so reducing
+    /// always ends.
     pub fn reductions(&self, out: &mut Vec<Match>) {
         let states = &self.grammar.automaton.states;
-        let loops = |found: &Match| {
-            let lhs = states[found.state].lhs;
-            found.daughters == 1
-                && self.grammar.cycles.is_cyclic(lhs)
-                && self.unary_chain().any(|sym| sym == lhs.into())
-        };
         let from = out.len();
-        out.extend(
-            self.matches[self.top().matches.clone()]
-                .iter()
-                .filter(|found| states[found.state].is_final && !loops(found)),
-        );
+        for &found in self.matches_on_top() {
+            let state = &states[found.state];
+            if !state.is_final {
+                continue;
+            }
+            let loops = found.daughters == 1
+                && self.grammar.cycles.is_cyclic(state.lhs)
+                && self.unary_chain_has(state.lhs.into());
+            if !loops {
+                out.push(found);
+            }
+        }
         out[from..].sort_unstable_by_key(|found| (states[found.state].rule, found.below));
     }
 
-    /// The top symbol and those under it over the same words.
-    fn unary_chain(&self) -> impl Iterator<Item = Sym> {
-        let only_daughter = |&at: &usize| {
-            let entry = &self.entries[at];
-            (entry.rule.is_some() && self.entries[at - 1].below == entry.below).then(|| at - 1)
-        };
-        std::iter::successors(Some(self.entries.len() - 1), only_daughter)
-            .map(|at| self.entries[at].sym)
+    /// Whether a symbol is the top of the stack, or stands under it over the same words.
+    fn unary_chain_has(&self, sym: Sym) -> bool {
+        let mut index = self.top_index();
+        loop {
+            let entry = &self.entries[index];
+            if entry.sym == sym {
+                return true;
+            }
+            let is_unary = entry.rule.is_some() && self.entries[index - 1].below == entry.below;
+            if !is_unary {
+                return false;
+            }
+            index -= 1;
+        }
     }
 
     /// A rule under way on top of the stack whose next daughter can begin with the next token.
     pub fn wants_shift(&self, input: &Input) -> Option<StateId> {
-        let (grammar, token) = (self.grammar, input.tokens.get(self.position())?);
-        let begins = grammar.corners.above(&token.syms);
-        let goes_on = |&state: &StateId| {
-            grammar
-                .automaton
-                .cat_arcs(state)
-                .any(|(cat, _)| begins[cat.index()])
-                || token
-                    .words()
-                    .any(|word| grammar.automaton.step(state, word).is_some())
+        let automaton = &self.grammar.automaton;
+        let token = input.tokens.get(self.position())?;
+        let begins = self.grammar.corners.above(&token.syms);
+        let takes_token = |&state: &StateId| {
+            let mut cats = automaton.cat_arcs(state);
+            let mut words = token.words();
+            cats.any(|(cat, _)| begins[cat.index()])
+                || words.any(|word| automaton.step(state, word).is_some())
         };
-        self.matches[self.top().matches.clone()]
-            .iter()
-            .map(|found| found.state)
-            .find(goes_on)
+        let mut under_way = self.matches_on_top().iter().map(|found| found.state);
+        under_way.find(takes_token)
     }
 
     /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go
     /// on with.
     pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<Conflict> {
-        let shift_for = reductions.first().and_then(|_| self.wants_shift(input));
-        (shift_for.is_some() || reductions.len() > 1).then(|| {
-            (
-                reductions.iter().map(|found| found.state).collect(),
-                shift_for,
-            )
-        })
+        if reductions.is_empty() {
+            return None;
+        }
+        let shift_for = self.wants_shift(input);
+        if reductions.len() == 1 && shift_for.is_none() {
+            return None;
+        }
+        let states = reductions.iter().map(|found| found.state).collect();
+        Some((states, shift_for))
     }
 
+    /// Whether the present item is the goal.
     pub fn is_complete(&self, input: &Input) -> bool {
         let top = self.top();
+        let starts = &self.grammar.starts;
         top.at == input.len()
-            && self.entries.len() > 1
-            && top.below == 0
-            && top
-                .sym
-                .cat()
-                .is_some_and(|cat| self.grammar.starts.contains(&cat))
+            && self.top_index() != BOTTOM
+            && top.below == BOTTOM
+            && top.sym.cat().is_some_and(|cat| starts.contains(&cat))
     }
 
+    /// The final states of the rules used so far.
     pub fn rules(&self) -> impl Iterator<Item = StateId> + Clone {
         self.entries.iter().filter_map(|entry| entry.rule)
     }
 
     /// The tree on top of the stack.
     pub fn derivation(&self, input: &Input) -> Derivation {
-        self.derivation_of(self.entries.len() - 1, input)
+        self.derivation_of(self.top_index(), input)
     }
 
     /// The trees on the stack, from the bottom up.
     pub fn trees(&self, input: &Input) -> Vec<Tree> {
         let mut trees: Vec<Tree> = self
-            .down(self.entries.len() - 1, 0)
+            .down(self.top_index(), BOTTOM)
             .map(|entry| self.derivation_of(entry, input).tree)
             .collect();
         trees.reverse();
@@ -221,23 +251,32 @@ impl<'g> Stack<'g> {
     }
 
     fn derivation_of(&self, entry: usize, input: &Input) -> Derivation {
-        let (mut tree, mut rules) = (TreeBuilder::default(), Vec::new());
-        // Entries to write; the bottom's number closes a phrase.
-        let mut tasks = vec![entry];
-        while let Some(at) = tasks.pop() {
-            let entry = &self.entries[at];
-            match (entry.rule, entry.sym.cat()) {
-                _ if at == 0 => tree.close(),
-                (Some(rule), _) => {
-                    tree.open(self.grammar.text(entry.sym));
-                    rules.push(rule);
-                    tasks.push(0);
-                    tasks.extend(self.down(at - 1, entry.below));
+        enum Task {
+            Write(usize),
+            Close,
+        }
+        let mut tree = TreeBuilder::default();
+        let mut rules = Vec::new();
+        let mut tasks = vec![Task::Write(entry)];
+        while let Some(task) = tasks.pop() {
+            let Task::Write(index) = task else {
+                tree.close();
+                continue;
+            };
+            let entry = &self.entries[index];
+            if let Some(rule) = entry.rule {
+                tree.open(self.grammar.text(entry.sym));
+                rules.push(rule);
+                tasks.push(Task::Close);
+                for daughter in self.down(index - 1, entry.below) {
+                    tasks.push(Task::Write(daughter));
                 }
-                (None, Some(tag)) => {
-                    tree.tagged(self.grammar.name(tag), &input.tokens[entry.at - 1].text)
-                }
-                (None, None) => input.tokens[entry.at - 1].add_leaf(&mut tree),
+                continue;
+            }
+            let token = &input.tokens[entry.at - 1];
+            match entry.sym.cat() {
+                Some(tag) => tree.tagged(self.grammar.name(tag), &token.text),
+                None => token.add_leaf(&mut tree),
             }
         }
         Derivation::new(self.grammar, tree.finish(), rules)

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::Builder;
 
 /// How many sentences are in memory at once.
 pub(crate) const BATCH: usize = 1024;
@@ -24,27 +25,27 @@ pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
     let mut order: Vec<usize> = (0..items.len()).collect();
     order.sort_by_key(|&index| Reverse(cost(&items[index])));
     let next = AtomicUsize::new(0);
-    let share = |worker: &mut W| {
-        let taken = std::iter::from_fn(|| order.get(next.fetch_add(1, Ordering::Relaxed)));
-        taken
-            .map(|&index| (index, work(worker, &items[index])))
-            .collect::<Vec<_>>()
+    let do_share = |worker: &mut W| {
+        let mut results = Vec::new();
+        while let Some(&index) = order.get(next.fetch_add(1, Ordering::Relaxed)) {
+            results.push((index, work(worker, &items[index])));
+        }
+        results
     };
     let mut results = std::thread::scope(|scope| {
-        // If a thread cannot be started, the others do its share.
-        let spawn = |worker| {
-            std::thread::Builder::new()
-                .spawn_scoped(scope, || share(worker))
-                .ok()
-        };
-        let threads: Vec<_> = others.iter_mut().filter_map(spawn).collect();
-        let mut results = share(first);
+        let mut threads = Vec::new();
+        for worker in others {
+            // If a thread cannot be started, the others do its share.
+            if let Ok(thread) = Builder::new().spawn_scoped(scope, || do_share(worker)) {
+                threads.push(thread);
+            }
+        }
+        let mut results = do_share(first);
         for thread in threads {
-            results.extend(
-                thread
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
+            match thread.join() {
+                Ok(share) => results.extend(share),
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
         }
         results
     });

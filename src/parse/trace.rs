@@ -1,9 +1,10 @@
 //! The moves that parsers report. With `()` as the observer, reporting compiles away.
 
-use super::{Descent, Stack};
-use crate::grammar::{CatId, StateId};
+use super::descent::Descent;
+use super::stack::{Match, Stack};
+use crate::grammar::{CatId, Input, StateId};
 
-/// The step by which a chart parser reached an item.
+/// The inference rule by which a chart parser reached an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum How {
     Predict,
@@ -77,6 +78,24 @@ impl Observer for Watcher<'_> {
 
     fn see(&mut self, event: Event<'_>) {
         self(event);
+    }
+}
+
+/// Reports a shift-reduce parser's conflict, if it has one before its next move.
+#[inline]
+pub(super) fn report_conflict<O: Observer>(
+    stack: &Stack<'_>,
+    input: &Input,
+    reductions: &[Match],
+    observer: &mut O,
+) {
+    if O::ON
+        && let Some((reductions, shift_for)) = stack.conflict(input, reductions)
+    {
+        observer.see(Event::Conflict {
+            reductions: &reductions,
+            shift_for,
+        });
     }
 }
 

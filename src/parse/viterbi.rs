@@ -1,5 +1,21 @@
-//! The Viterbi parser: CKY in which each entry keeps only the score of its best tree. The tree is
-//! read back by following, from the top, the ways that reach those scores.
+//! The Viterbi parser: CKY in which each entry keeps the score of its best tree.
+//!
+//! ```text
+//! Items     [A → α • β, i, j] : s  and  [X, i, j] : s,  where s is a log probability
+//! Axioms    [w, j, j+1] : 0 where token j is w
+//! Goal      [S, 0, n]
+//!
+//! project   [X, i, j] : s                           ⊢  [A → X • β, i, j] : s
+//! combine   [A → α • X β, i, k] : s, [X, k, j] : t  ⊢  [A → α X • β, i, j] : s + t
+//! skip      [A → α • B β, i, j] : s                 ⊢  [A → α B • β, i, j] : s + empty(B)
+//! finish    [A → γ •, i, j] : s                     ⊢  [A, i, j] : s + log p(A → γ)
+//! ```
+//!
+//! `empty(B)` is the score of the best tree of B over no words. Of all the scores inferred for an
+//! item the highest is kept, and an item that improves is worked off again.
+//!
+//! [`Cky`] applies the rules, and this file keeps the scores. There are no back pointers: the tree
+//! is read back by following, from the top, the ways that reach those scores.
 
 use super::cky::{Cky, Scores};
 use super::trace::observed;
@@ -10,24 +26,28 @@ use crate::grammar::{CatId, EmptyScores, Grammar, Input, StateId};
 struct Table<'g> {
     grammar: &'g Grammar,
     empty: EmptyScores,
+    /// By node of the chart.
     best: Vec<f64>,
 }
 
 impl Scores for Table<'_> {
     const KEPT: bool = true;
 
-    fn open_column(&mut self, chart: &Chart, first: bool) {
-        if first {
-            self.best.clear();
-            self.best.push(0.0);
-        }
+    fn clear(&mut self) {
+        self.best.clear();
+        // The score of `NodeId::NOTHING`.
+        self.best.push(0.0);
+    }
+
+    fn add_empty_nodes(&mut self, chart: &Chart) {
         for node in &chart.nodes[self.best.len()..] {
             let is_constituent = self.grammar.automaton.is_start(node.state);
-            self.best.push(if is_constituent {
+            let score = if is_constituent {
                 self.empty.cats[node.state.index()]
             } else {
                 self.empty.states[node.state]
-            });
+            };
+            self.best.push(score);
         }
     }
 
@@ -41,12 +61,11 @@ impl Scores for Table<'_> {
         if !self.grammar.empties.any() {
             return 0.0;
         }
-        self.grammar
-            .automaton
-            .sources(state)
-            .iter()
-            .map(|&source| self.empty.states[source])
-            .fold(f64::NEG_INFINITY, f64::max)
+        let mut best = f64::NEG_INFINITY;
+        for &source in self.grammar.automaton.sources(state) {
+            best = best.max(self.empty.states[source]);
+        }
+        best
     }
 
     fn empty(&self, cat: CatId) -> f64 {
@@ -54,15 +73,17 @@ impl Scores for Table<'_> {
     }
 
     #[inline]
-    fn offer(&mut self, node: NodeId, new: bool, score: f64) -> bool {
-        if new {
+    fn offer(&mut self, node: NodeId, is_new: bool, score: f64) -> bool {
+        if is_new {
+            debug_assert_eq!(node.index(), self.best.len());
             self.best.push(score);
-        } else if score > self.best[node] {
-            self.best[node] = score;
-        } else {
-            return false;
+            return true;
         }
-        true
+        let is_better = score > self.best[node];
+        if is_better {
+            self.best[node] = score;
+        }
+        is_better
     }
 }
 
@@ -84,6 +105,7 @@ impl<'g> Viterbi<'g> {
         }
     }
 
+    /// Gives the forest, and the best score of each of its nodes.
     pub fn fill<'a>(
         &'a mut self,
         input: &'a Input,
@@ -111,16 +133,12 @@ impl Engine for Viterbi<'_> {
         } else {
             request.trees.min(1)
         };
-        Answer::from_forest(
-            forest,
-            Some(scores),
-            &Request {
-                count: false,
-                best: true,
-                trees,
-                ..request.clone()
-            },
-            meter,
-        )
+        let request = Request {
+            count: false,
+            best: true,
+            trees,
+            ..request.clone()
+        };
+        Answer::from_forest(forest, Some(scores), &request, meter)
     }
 }

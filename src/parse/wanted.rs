@@ -12,6 +12,7 @@ pub(super) struct Wanted<'g> {
     grammar: &'g Grammar,
     /// The left-corner table. A row is made when its category is first expected.
     table: Vec<Option<FixedBitSet>>,
+    /// How many rows have been made.
     rows: usize,
     by_position: Vec<FixedBitSet>,
 }
@@ -26,28 +27,32 @@ impl<'g> Wanted<'g> {
         }
     }
 
-    /// Gives about how many bytes the sets up to this position take.
+    /// Records what is wanted at a position, given what is expected there. Gives about how many
+    /// bytes the sets up to this position take.
     pub fn set(&mut self, position: usize, expected: &[CatId]) -> usize {
         let cats = self.table.len();
         if self.rows * cats > TABLE_BITS {
             self.table.fill(None);
             self.rows = 0;
         }
-        self.by_position
-            .resize_with(self.by_position.len().max(position + 1), || {
-                FixedBitSet::with_capacity(cats)
-            });
+        while self.by_position.len() <= position {
+            self.by_position.push(FixedBitSet::with_capacity(cats));
+        }
         let wanted = &mut self.by_position[position];
         wanted.clear();
         for &cat in expected {
             // The relation is transitive, so a category that is already wanted brings nothing new.
-            if !wanted.contains(cat.index()) {
-                self.rows += usize::from(self.table[cat].is_none());
-                wanted.union_with(
-                    self.table[cat]
-                        .get_or_insert_with(|| self.grammar.corners.below.reachable([cat])),
-                );
+            if wanted.contains(cat.index()) {
+                continue;
             }
+            let row = match &mut self.table[cat] {
+                Some(row) => row,
+                unmade => {
+                    self.rows += 1;
+                    unmade.insert(self.grammar.corners.below.reachable([cat]))
+                }
+            };
+            wanted.union_with(row);
         }
         position * cats / 8
     }
@@ -56,17 +61,16 @@ impl<'g> Wanted<'g> {
     /// state after it.
     #[inline]
     pub fn begun_by(&self, sym: Sym, position: u32, out: &mut Vec<StateId>) {
-        let (wanted, rules) = (
-            self.by_position[position as usize].as_slice(),
-            self.grammar.corners.begun_by(sym),
-        );
+        let wanted = self.by_position[position as usize].as_slice();
+        let rules = self.grammar.corners.begun_by(sym);
         out.resize(rules.len(), StateId(0));
-        // Whether a rule is wanted cannot be predicted, so each is written and only the wanted ones
-        // are kept.
+        // The processor cannot predict whether a rule is wanted, so there is no branch: each rule
+        // is written, and the next overwrites it unless its bit is 1.
         let mut kept = 0;
         for &(lhs, state) in rules {
             out[kept] = state;
-            kept += wanted[lhs.index() / usize::BITS as usize] >> (lhs.0 % usize::BITS) & 1;
+            let bits = wanted[lhs.index() / usize::BITS as usize];
+            kept += (bits >> (lhs.0 % usize::BITS)) & 1;
         }
         out.truncate(kept);
     }

@@ -1,160 +1,59 @@
-//! The inner loops. The chart is filled a row at a time, from the last word to the first, and a row
-//! holds one vector for each symbol over all the places where it can end. So every operation, the
-//! rules' weights included, is a vector operation with no gather, and a bit mask beside each vector
-//! skips what is dead.
+//! The dense kernel: the inside algorithm as vector arithmetic, in any [`Ring`].
 //!
-//! A place is counted from the end of the sentence, so that the vectors of all rows line up.
+//! A rule of two or more daughters is `A → H β`: a head H, which is its first daughter, and a tail.
 //!
-//! For the row of words from `i` on:
-//! 1. `constituents`: each constituent found is the head of some rules, and adds the stored tails that follow it.
-//! 2. `tails`: a walk of the trie of tails multiplies the rows together, and stores the sum for each head and mother.
+//! ```text
+//! C(X, i, j)     the value of the symbol X over the tokens from i to j
+//! B(A, i, j)     the part of that from trees whose top rule is not unary
+//! P(β, i, j)     the value of a sequence of symbols that begins some tail
+//! T(H, A, i, j)  the value of all that can follow the head H under the mother A
+//!
+//! scan    B(A, i, i+1)   =  weight(A → w), and C(w, i, i+1) = 1, where token i is w
+//! attach  B(A, i, j)     =  Σ over H and k of    C(H, i, k) × T(H, A, k, j)
+//! close   C(A, i, j)     =  Σ over D of          chains(A, D) × B(D, i, j)
+//! extend  P(X, i, j)     =  C(X, i, j)
+//!         P(β X, i, j)   =  Σ over k of          P(β, i, k) × C(X, k, j)
+//! gather  T(H, A, i, j)  =  Σ over A → H β of    weight(A → H β) × P(β, i, j)
+//! ```
+//!
+//! `chains(A, D)` sums the chains of unary rules from A down to D, the empty chain included. The
+//! answer is the sum of `C(S, 0, n)`.
+//!
+//! The table is filled a row at a time, for i from the last word to the first: C by `scan`,
+//! `attach` and `close`, and then T by `extend` and `gather`. In each sum but `close`, only the
+//! last factor depends on j. So with a vector over all j, each term is one [`add_scaled`], the
+//! rules' weights included, and a bit mask beside each vector skips what is dead.
+//!
+//! The code counts positions from the end of the sentence: i is `from`, k is `split` and j is `to`.
+
+use std::sync::LazyLock;
 
 use fixedbitset::FixedBitSet;
 
-use super::Tables;
-use super::rings::{Ring, Weights};
+use super::mask::Mask;
+use super::rings::Ring;
+use super::rows::{Block, Constituents, LANES, Rows, Sums, add_scaled, value_at};
+use super::tables::{Pair, Tables};
+use super::weights::{Ending, Weights};
 use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Grammar, Input};
 
-const LANES: usize = 8;
 /// Rows of up to this many blocks get loops of a fixed length, which the processor does not
 /// mispredict. Vectors of constituents are padded with zeros to match.
 const UNROLLED: usize = 4;
+/// In place of a fixed length, for any longer row.
+const ANY_WIDTH: usize = 0;
 
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Block([f64; LANES]);
-
-/// A set of places.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Mask<const W: usize>([u64; W]);
-
-impl<const W: usize> Default for Mask<W> {
-    fn default() -> Self {
-        Self([0; W])
+/// The best instructions that this processor has.
+static ARCH: LazyLock<pulp::Arch> = LazyLock::new(|| {
+    if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() {
+        pulp::Arch::Scalar
+    } else {
+        pulp::Arch::new()
     }
-}
+});
 
-impl<const W: usize> Mask<W> {
-    #[inline(always)]
-    pub fn is_empty(self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
-    }
-
-    #[inline(always)]
-    pub fn has(&self, place: usize) -> bool {
-        self.0[place / 64 % W] >> (place % 64) & 1 != 0
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, place: usize) {
-        self.0[place / 64 % W] |= 1 << (place % 64);
-    }
-
-    #[inline(always)]
-    pub fn join(&mut self, other: Self) {
-        (0..W).for_each(|word| self.0[word] |= other.0[word]);
-    }
-
-    #[inline(always)]
-    pub fn and(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
-    }
-}
-
-impl<const W: usize> Iterator for Mask<W> {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let word = self.0.iter().position(|&word| word != 0)?;
-        let place = word * 64 + self.0[word].trailing_zeros() as usize;
-        self.0[word] &= self.0[word] - 1;
-        Some(place)
-    }
-}
-
-/// A stored vector.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Vector<const W: usize> {
-    /// Its first block in the arena.
-    at: u32,
-    /// For a vector of tails, the mother.
-    cat: u32,
-    pub live: Mask<W>,
-}
-
-/// Vectors being summed, one for each key. All are zero between uses.
-#[derive(Default)]
-struct Sums<const W: usize> {
-    blocks: Vec<Block>,
-    live: Vec<Mask<W>>,
-}
-
-impl<const W: usize> Sums<W> {
-    fn reset(&mut self, keys: usize, width: usize, zero: f64) {
-        self.blocks.clear();
-        self.blocks.resize(keys * width, Block([zero; LANES]));
-        self.live.clear();
-        self.live.resize(keys, Mask::default());
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Rows<const W: usize> {
-    /// One more than the number of words: the number of places.
-    places: usize,
-    constituent_blocks: Vec<Block>,
-    /// By symbol and starting place. Valid where `starts` says so.
-    constituents: Vec<Vector<W>>,
-    pub starts: Vec<Mask<W>>,
-    pub ends: Vec<Mask<W>>,
-    tail_blocks: Vec<Block>,
-    tails: Vec<Vector<W>>,
-    /// By starting place and head: the range in `tails`.
-    tails_of: Vec<(u32, u32)>,
-    mothers: Sums<W>,
-    pairs: Sums<W>,
-    path: Sums<W>,
-    /// A sum over the whole sentence is its value times two to this power.
-    pub exponent: i64,
-    pub in_range: bool,
-}
-
-impl<const W: usize> Rows<W> {
-    #[inline(always)]
-    pub fn row(&self, symbol: u32, from: usize) -> Option<Vector<W>> {
-        self.starts[symbol as usize]
-            .has(from)
-            .then(|| self.constituents[symbol as usize * self.places + from])
-    }
-
-    #[inline(always)]
-    pub fn value(&self, symbol: u32, from: usize, to: usize) -> Option<f64> {
-        let row = self.row(symbol, from).filter(|row| row.live.has(to))?;
-        Some(self.constituent_blocks[row.at as usize + to / LANES].0[to % LANES])
-    }
-
-    /// The sum over the tails of all rules of `mother` that begin with `head`.
-    pub fn tail(&self, head: u32, mother: CatId, from: usize, to: usize) -> Option<f64> {
-        let (first, last) = self.tails_of[from * self.starts.len() + head as usize];
-        let tail = self.tails[first as usize..last as usize]
-            .iter()
-            .find(|tail| tail.cat == mother.0 && tail.live.has(to))?;
-        Some(self.tail_blocks[tail.at as usize + to / LANES].0[to % LANES])
-    }
-}
-
-/// `sum += factor × vector`
-#[inline(always)]
-fn add_scaled<R: Ring>(ring: R, sum: &mut [Block], factor: f64, vector: &[Block]) {
-    for (sum, block) in sum.iter_mut().zip(vector) {
-        let (old, block) = (sum.0, block.0);
-        sum.0 = std::array::from_fn(|lane| ring.add(old[lane], ring.mul(factor, block[lane])));
-    }
-}
-
-/// One filling of the chart.
+/// One filling of the table.
 pub(super) struct Pass<'a, R, const W: usize> {
     pub grammar: &'a Grammar,
     pub tables: &'a Tables,
@@ -173,46 +72,52 @@ impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Self::Output {
         let words = self.input.len();
-        self.reset()?;
+        self.meter
+            .memory(Rows::<W>::bytes_to_begin(self.tables, words))?;
+        self.rows.reset(self.tables, words, Block::zero::<R>());
         let mut cell = Cell {
             values: vec![None; self.tables.symbols],
             live: Vec::new(),
         };
         let mut heads = FixedBitSet::with_capacity(self.tables.symbols);
         for from in 1..=words {
-            let first_block = self.rows.constituent_blocks.len();
-            let mut steps = self.constituents(from, &mut cell);
+            let first_block = self.rows.constituents.blocks.len();
+            let mut steps = self.find_constituents(from, &mut cell);
             if R::SCALED {
                 self.rescale(from, first_block);
             }
             if from < words {
                 self.heads_before(from, &mut heads);
                 steps += match from.div_ceil(LANES) {
-                    1 if W == 1 => self.tails::<1>(from, &heads),
-                    2 if W == 1 => self.tails::<2>(from, &heads),
-                    3 if W == 1 => self.tails::<3>(from, &heads),
-                    UNROLLED if W == 1 => self.tails::<UNROLLED>(from, &heads),
-                    _ => self.tails::<0>(from, &heads),
+                    1 if W == 1 => self.find_tails::<1>(from, &heads),
+                    2 if W == 1 => self.find_tails::<2>(from, &heads),
+                    3 if W == 1 => self.find_tails::<3>(from, &heads),
+                    UNROLLED if W == 1 => self.find_tails::<UNROLLED>(from, &heads),
+                    _ => self.find_tails::<ANY_WIDTH>(from, &heads),
                 };
             }
             self.meter.step(steps)?;
-            let rows = &self.rows;
-            self.meter.memory(
-                2 * size_of::<Block>() * (rows.constituent_blocks.len() + rows.tail_blocks.len()),
-            )?;
+            self.meter.memory(self.rows.bytes())?;
         }
-        let tops = self
-            .grammar
-            .starts
-            .iter()
-            .filter_map(|start| self.rows.value(start.0, words, 0));
+        let starts = self.grammar.starts.iter();
+        let tops = starts.filter_map(|start| self.rows.constituents.value(start.0, words, 0));
         Ok(tops.reduce(|a, b| self.ring.add(a, b)))
     }
 }
 
-/// The constituents of one span.
+/// A symbol that covers one token.
+enum Scanned {
+    /// A word that some long rule names.
+    Word(u32),
+    /// A category, with the weight of its lexical rule.
+    Cat(CatId, f64),
+}
+
+/// C for one span, while it is being summed.
 struct Cell {
+    /// By symbol.
     values: Vec<Option<f64>>,
+    /// The symbols that have a value.
     live: Vec<u32>,
 }
 
@@ -226,11 +131,11 @@ impl Cell {
         *slot = Some(ring.add(slot.unwrap_or(R::ZERO), value));
     }
 
-    /// Adds a constituent and all that unary rules make of it.
+    /// Adds a term of B for a category, and so all that unary rules make of it.
     #[inline(always)]
-    fn add_closed<R: Ring>(&mut self, ring: R, weights: &Weights, cat: usize, value: f64) {
-        for &(top, weight) in weights.closure.get(cat) {
-            self.add(ring, top, ring.mul(weight, value));
+    fn close<R: Ring>(&mut self, ring: R, weights: &Weights, cat: usize, value: f64) {
+        for chain in weights.closure.get(cat) {
+            self.add(ring, chain.top, ring.mul(chain.weight, value));
         }
     }
 }
@@ -238,165 +143,90 @@ impl Cell {
 impl<R: Ring, const W: usize> Pass<'_, R, W> {
     /// The value of the whole sentence, if it has a parse.
     pub fn run(self) -> Result<Option<f64>, Stop> {
-        static ARCH: std::sync::LazyLock<pulp::Arch> = std::sync::LazyLock::new(|| {
-            if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() {
-                pulp::Arch::Scalar
-            } else {
-                pulp::Arch::new()
-            }
-        });
         ARCH.dispatch(self)
     }
 
-    fn reset(&mut self) -> Result<(), Stop> {
-        let (rows, tables) = (&mut *self.rows, self.tables);
-        let (places, width) = (self.input.len() + 1, self.input.len().div_ceil(LANES));
-        let sums =
-            (tables.symbols + tables.pairs.len() + tables.deepest) * width * size_of::<Block>();
-        self.meter
-            .memory(sums + tables.symbols * places * (size_of::<Vector<W>>() + 8))?;
-        (rows.places, rows.exponent, rows.in_range) = (places, 0, true);
-        rows.constituent_blocks.clear();
-        rows.tail_blocks.clear();
-        rows.tails.clear();
-        rows.constituents.resize(
-            rows.constituents.len().max(tables.symbols * places),
-            Vector::default(),
-        );
-        rows.tails_of.clear();
-        rows.tails_of.resize(tables.symbols * places, (0, 0));
-        for masks in [&mut rows.starts, &mut rows.ends] {
-            masks.clear();
-            masks.resize(tables.symbols, Mask::default());
-        }
-        rows.mothers.reset(tables.symbols, width, R::ZERO);
-        rows.pairs.reset(tables.pairs.len(), width, R::ZERO);
-        rows.path.reset(tables.deepest, width, R::ZERO);
-        Ok(())
-    }
-
-    /// Gives each symbol that covers the token at `from`, with its weight, and whether unary rules
-    /// apply to it.
+    /// Gives each symbol that covers the token at `from`.
     #[inline(always)]
-    fn read_token(&self, from: usize, mut found: impl FnMut(u32, f64, bool)) {
+    fn scan(&self, from: usize, mut found: impl FnMut(Scanned)) {
         let token = &self.input.tokens[self.input.len() - from];
-        token.cats().for_each(|cat| found(cat.0, R::ONE, true));
+        for tag in token.cats() {
+            found(Scanned::Cat(tag, R::ONE));
+        }
         for word in token.words() {
-            self.tables
-                .word_symbols
-                .get(&word)
-                .into_iter()
-                .for_each(|&symbol| found(symbol, R::ONE, false));
+            if let Some(&symbol) = self.tables.word_symbols.get(&word) {
+                found(Scanned::Word(symbol));
+            }
             for &(cat, state) in self.grammar.corners.begun_by(word) {
                 if self.grammar.automaton.states[state].is_final {
-                    found(cat.0, self.weights.states[state], true);
+                    found(Scanned::Cat(cat, self.weights.states[state]));
                 }
             }
         }
     }
 
-    /// Finds the constituents that start at `from`, the shortest first.
+    /// Finds C for the spans that start at `from`, the shortest first. Gives the number of steps.
     #[inline(always)]
-    fn constituents(&mut self, from: usize, cell: &mut Cell) -> usize {
-        let (ring, weights, symbols, width) = (
-            self.ring,
-            self.weights,
-            self.tables.symbols,
-            from.div_ceil(LANES),
-        );
-        self.read_token(from, |symbol, weight, closed| {
-            if closed {
-                cell.add_closed(ring, weights, symbol as usize, weight)
-            } else {
-                cell.add(ring, symbol, weight)
-            }
+    fn find_constituents(&mut self, from: usize, cell: &mut Cell) -> usize {
+        let ring = self.ring;
+        let weights = self.weights;
+        let width = from.div_ceil(LANES);
+        self.scan(from, |scanned| match scanned {
+            Scanned::Word(symbol) => cell.add(ring, symbol, R::ONE),
+            Scanned::Cat(cat, weight) => cell.close(ring, weights, cat.index(), weight),
         });
-        let Rows {
-            mothers,
-            constituent_blocks,
-            constituents,
-            starts,
-            ends,
-            tails,
-            tails_of,
-            tail_blocks,
-            places,
-            ..
-        } = &mut *self.rows;
-        let zeros = vec![Block([R::ZERO; LANES]); width.max(UNROLLED)];
+        let rows = &mut *self.rows;
+        let zeros = vec![Block::zero::<R>(); width.max(UNROLLED)];
+        // The mothers that have a term of B in this row.
         let mut begun: Vec<usize> = Vec::new();
         let mut steps = 0;
         for to in (0..from).rev() {
+            // Every shorter head has been attached, so B is complete for this span.
             for &mother in &begun {
-                if mothers.live[mother].has(to) {
-                    cell.add_closed(
-                        ring,
-                        weights,
-                        mother,
-                        mothers.blocks[mother * width + to / LANES].0[to % LANES],
-                    );
+                if rows.mothers.live[mother].has(to) {
+                    let value = value_at(&rows.mothers.blocks, mother * width, to);
+                    cell.close(ring, weights, mother, value);
                 }
             }
-            let rest = to.div_ceil(LANES);
-            for head in cell.live.drain(..).map(|head| head as usize) {
-                let value = cell.values[head].take().unwrap_or(R::ZERO);
-                let row = &mut constituents[head * *places + from];
-                if !starts[head].has(from) {
-                    starts[head].set(from);
-                    *row = Vector {
-                        at: constituent_blocks.len() as u32,
-                        ..Vector::default()
-                    };
-                    constituent_blocks.extend_from_slice(&zeros);
-                }
-                row.live.set(to);
-                ends[head].set(to);
-                constituent_blocks[row.at as usize + to / LANES].0[to % LANES] = value;
-                let (first, last) = tails_of[to * symbols + head];
-                steps += 1 + (last - first) as usize;
-                for tail in &tails[first as usize..last as usize] {
-                    let mother = tail.cat as usize;
-                    if mothers.live[mother].is_empty() {
-                        begun.push(mother);
-                    }
-                    mothers.live[mother].join(tail.live);
-                    add_scaled(
-                        ring,
-                        &mut mothers.blocks[mother * width..][..rest],
-                        value,
-                        &tail_blocks[tail.at as usize..][..rest],
-                    );
-                }
+            for symbol in cell.live.drain(..) {
+                let symbol = symbol as usize;
+                let value = cell.values[symbol].take().unwrap_or(R::ZERO);
+                rows.constituents.store(symbol, from, to, value, &zeros);
+                steps += 1 + attach(ring, rows, width, symbol, to, value, &mut begun);
             }
         }
         for mother in begun {
-            mothers.live[mother] = Mask::default();
-            mothers.blocks[mother * width..][..width].fill(Block([R::ZERO; LANES]));
+            rows.mothers.live[mother] = Mask::default();
+            rows.mothers.blocks[mother * width..][..width].fill(Block::zero::<R>());
         }
         steps
     }
 
-    /// Divides the row by a power of two, which is exact, so that its longest constituents are near
-    /// 1. Every value of the row has its first word once, so this is the same as scaling that
+    /// Divides the row by a power of two, which is exact, to bring its longest constituents near
+    /// one. Every value of the row has its first word once, so this is the same as scaling that
     /// word's weight.
     #[inline(always)]
     fn rescale(&mut self, from: usize, first_block: usize) {
         let width = from.div_ceil(LANES).max(UNROLLED);
-        let blocks = &mut self.rows.constituent_blocks[first_block..];
-        let largest_at = |to: usize| {
-            blocks
-                .chunks(width)
-                .map(|row| row[to / LANES].0[to % LANES])
-                .fold(0.0, f64::max)
-        };
-        let Some(longest) = (0..from).map(largest_at).find(|&value| value > 0.0) else {
+        let blocks = &mut self.rows.constituents.blocks[first_block..];
+        let mut largest: f64 = 0.0;
+        for to in 0..from {
+            for vector in blocks.chunks(width) {
+                largest = largest.max(value_at(vector, 0, to));
+            }
+            if largest > 0.0 {
+                break;
+            }
+        }
+        if largest == 0.0 {
             return;
-        };
-        let exponent = (longest.to_bits() >> 52) as i64 - 1023;
-        let factor = f64::from_bits(((1023 - exponent.clamp(-1000, 1000)) as u64) << 52);
+        }
+        let exponent = binary_exponent(largest);
+        let factor = power_of_two(-exponent.clamp(-1000, 1000));
         let mut in_range = exponent.abs() < 600;
         for value in blocks.iter_mut().flat_map(|block| &mut block.0) {
             *value *= factor;
+            // No branch, so that the loop is vectorised.
             in_range &= (*value < 1e40) & ((*value > 1e-200) | (*value == 0.0));
         }
         self.rows.exponent += exponent;
@@ -408,120 +238,188 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     #[inline(always)]
     fn heads_before(&self, from: usize, heads: &mut FixedBitSet) {
         heads.clear();
-        self.read_token(from + 1, |symbol, _, _| {
-            self.tables.ends.reach([CatId(symbol)], heads)
+        self.scan(from + 1, |scanned| {
+            let symbol = match scanned {
+                Scanned::Word(symbol) => CatId(symbol),
+                Scanned::Cat(cat, _) => cat,
+            };
+            self.tables.ends.reach([symbol], heads);
         });
     }
 
-    /// Finds and stores the tails that start at `from`. `WIDTH` is the row's number of blocks, or 0
-    /// for any.
+    /// Finds T for the spans that start at `from`, by a walk of the trie of tails. `WIDTH` is the
+    /// row's number of blocks, or [`ANY_WIDTH`]. Gives the number of steps.
     #[inline(always)]
-    fn tails<const WIDTH: usize>(&mut self, from: usize, heads: &FixedBitSet) -> usize {
-        let blocks = |places: usize| {
-            if WIDTH > 0 {
-                WIDTH
-            } else {
-                places.div_ceil(LANES)
-            }
-        };
-        let (ring, tables, width) = (self.ring, self.tables, blocks(from));
-        let head_bits = heads
-            .ones()
-            .fold(0, |bits, head| bits | tables.head_bit[head]);
+    fn find_tails<const WIDTH: usize>(&mut self, from: usize, heads: &FixedBitSet) -> usize {
+        let ring = self.ring;
+        let tables = self.tables;
+        let width = blocks_for::<WIDTH>(from);
+        let mut head_bits = 0;
+        for head in heads.ones() {
+            head_bits |= tables.head_bit[head];
+        }
         let Rows {
+            constituents,
             pairs,
             path,
-            constituent_blocks,
-            constituents,
-            starts,
-            tails,
-            tails_of,
-            tail_blocks,
-            places,
             ..
         } = &mut *self.rows;
-        let (mut at, mut steps) = (0, 0);
-        let mut only_from = Mask::default();
-        only_from.set(from);
-        while let Some(node) = tables.tails.get(at) {
-            let (symbol, depth) = (node.symbol as usize, node.depth as usize);
-            let splits = if depth == 0 {
+        let only_from = Mask::only(from);
+        let mut steps = 0;
+        let mut at = 0;
+        while let Some(node) = tables.trie.get(at) {
+            let symbol = node.symbol as usize;
+            let depth = node.depth as usize;
+            let reached = if depth == 0 {
                 only_from
             } else {
                 path.live[depth - 1]
-            }
-            .and(starts[symbol]);
+            };
+            let splits = reached.and(constituents.starts[symbol]);
             if splits.is_empty() || node.heads & head_bits == 0 {
                 at = node.skip as usize;
                 continue;
             }
             at += 1;
-            let (before, stored) = path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
-            let mut in_registers = [Block([R::ZERO; LANES]); WIDTH];
-            if WIDTH == 0 {
-                stored.fill(Block([R::ZERO; LANES]));
-            }
-            let sum = if WIDTH > 0 {
-                &mut in_registers[..]
+            let (above, own) = path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
+            // A vector of fixed width is summed in registers, and copied to the path afterwards.
+            let mut in_registers = [Block::zero::<R>(); WIDTH];
+            let sum = if WIDTH == ANY_WIDTH {
+                own.fill(Block::zero::<R>());
+                &mut *own
             } else {
-                &mut *stored
+                &mut in_registers[..]
             };
             let mut live = Mask::default();
             for split in splits {
-                let row = &constituents[symbol * *places + split];
-                let factor = if depth == 0 {
+                let before = if depth == 0 {
                     R::ONE
                 } else {
-                    before[(depth - 1) * width + split / LANES].0[split % LANES]
+                    value_at(above, (depth - 1) * width, split)
                 };
-                add_scaled(
+                live.join(extend::<R, W, WIDTH>(
                     ring,
                     sum,
-                    factor,
-                    &constituent_blocks[row.at as usize..][..blocks(split)],
-                );
-                live.join(row.live);
+                    before,
+                    constituents,
+                    symbol,
+                    split,
+                ));
                 steps += 1;
             }
             path.live[depth] = live;
-            for &(pair, weight) in
-                &self.weights.endings[node.endings.start as usize..node.endings.end as usize]
-            {
-                pairs.live[pair as usize].join(live);
-                add_scaled(
-                    ring,
-                    &mut pairs.blocks[pair as usize * width..][..width],
-                    weight,
-                    sum,
-                );
+            let endings = node.endings.start as usize..node.endings.end as usize;
+            for &ending in &self.weights.endings[endings] {
+                gather(ring, pairs, width, ending, sum, live);
             }
-            stored[..WIDTH].copy_from_slice(&in_registers);
+            own[..WIDTH].copy_from_slice(&in_registers);
         }
-        for (pair, &(head, mother)) in tables.pairs.iter().enumerate() {
+        self.store_tails(from, width, heads);
+        steps
+    }
+
+    /// Keeps the sums of `gather` whose head can come before `from`, and clears them all.
+    #[inline(always)]
+    fn store_tails(&mut self, from: usize, width: usize, heads: &FixedBitSet) {
+        let Rows { pairs, tails, .. } = &mut *self.rows;
+        for (pair, &Pair { head, mother }) in self.tables.pairs.iter().enumerate() {
             let live = std::mem::take(&mut pairs.live[pair]);
             if live.is_empty() {
                 continue;
             }
             let sum = &mut pairs.blocks[pair * width..][..width];
             if heads.contains(head as usize) {
-                let range = &mut tails_of[from * tables.symbols + head as usize];
-                *range = (
-                    if range.0 == range.1 {
-                        tails.len() as u32
-                    } else {
-                        range.0
-                    },
-                    tails.len() as u32 + 1,
-                );
-                tails.push(Vector {
-                    at: tail_blocks.len() as u32,
-                    cat: mother.0,
-                    live,
-                });
-                tail_blocks.extend_from_slice(sum);
+                tails.store(head, mother, from, live, sum);
             }
-            sum.fill(Block([R::ZERO; LANES]));
+            sum.fill(Block::zero::<R>());
         }
-        steps
     }
+}
+
+/// Adds to B the terms of one head, which ends at `split` and has this value. Gives their number.
+#[inline(always)]
+fn attach<R: Ring, const W: usize>(
+    ring: R,
+    rows: &mut Rows<W>,
+    width: usize,
+    head: usize,
+    split: usize,
+    value: f64,
+    begun: &mut Vec<usize>,
+) -> usize {
+    let Rows { tails, mothers, .. } = rows;
+    let blocks = split.div_ceil(LANES);
+    let after_head = tails.after(head, split);
+    for tail in after_head {
+        let mother = tail.mother.index();
+        if mothers.live[mother].is_empty() {
+            begun.push(mother);
+        }
+        mothers.live[mother].join(tail.live);
+        let sum = &mut mothers.blocks[mother * width..][..blocks];
+        let vector = &tails.blocks[tail.first_block as usize..][..blocks];
+        add_scaled(ring, sum, value, vector);
+    }
+    after_head.len()
+}
+
+/// Adds to P the term of one split, where `before` is the value of the symbols up to it. Gives the
+/// places that the term reaches.
+#[inline(always)]
+fn extend<R: Ring, const W: usize, const WIDTH: usize>(
+    ring: R,
+    sum: &mut [Block],
+    before: f64,
+    constituents: &Constituents<W>,
+    symbol: usize,
+    split: usize,
+) -> Mask<W> {
+    let vector = constituents.vector(symbol, split);
+    let blocks = &constituents.blocks[vector.first_block as usize..][..blocks_for::<WIDTH>(split)];
+    add_scaled(ring, sum, before, blocks);
+    vector.live
+}
+
+/// Adds to T the term of one rule, given P for its tail.
+#[inline(always)]
+fn gather<R: Ring, const W: usize>(
+    ring: R,
+    pairs: &mut Sums<W>,
+    width: usize,
+    rule: Ending,
+    tail: &[Block],
+    live: Mask<W>,
+) {
+    let pair = rule.pair as usize;
+    pairs.live[pair].join(live);
+    add_scaled(
+        ring,
+        &mut pairs.blocks[pair * width..][..width],
+        rule.weight,
+        tail,
+    );
+}
+
+/// How many blocks are read of a vector that starts at `from`.
+#[inline(always)]
+fn blocks_for<const WIDTH: usize>(from: usize) -> usize {
+    if WIDTH == ANY_WIDTH {
+        from.div_ceil(LANES)
+    } else {
+        WIDTH
+    }
+}
+
+/// A float's exponent stands above its fraction, and has a bias added.
+const FRACTION_BITS: u32 = 52;
+const EXPONENT_BIAS: i64 = 1023;
+
+#[inline(always)]
+fn binary_exponent(positive: f64) -> i64 {
+    (positive.to_bits() >> FRACTION_BITS) as i64 - EXPONENT_BIAS
+}
+
+#[inline(always)]
+fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + EXPONENT_BIAS) as u64) << FRACTION_BITS)
 }

@@ -1,25 +1,48 @@
-//! The dense path: exact counts, best trees and inside probabilities by vector arithmetic, with no
-//! forest.
+//! Exact counts, best trees and inside probabilities by vector arithmetic, with no forest.
+//!
+//! [`kernel`] has the recurrences. Each question is one pass of it, in its own arithmetic and with
+//! its own weights, and this file asks for the passes that a request needs.
 //!
 //! It takes grammars with no shorthand and no empty rules, which is what treebanks give. Whenever
 //! it cannot vouch for an answer it gives none, and a chart parser takes over.
 
 mod best;
 mod kernel;
+mod mask;
 mod rings;
+mod rows;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod weights;
+
+use std::f64::consts::LN_2;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use self::kernel::{Pass, Rows};
-use self::rings::{Max, Modulo, Ring, Sum, Weights};
-pub(super) use self::tables::Tables;
+use self::kernel::Pass;
+use self::rings::{Max, Modulo, Ring, Sum};
+use self::rows::Rows;
+use self::weights::{UNCOUNTABLE, WeightedTables, Weights, cycle_mark};
 use super::{Answer, Request};
 use crate::forest::{Count, Derivation, Meter, Stop, Tally, Wide};
 use crate::grammar::{Grammar, Input};
+
+/// A rescaled sum below this may have lost terms to underflow.
+const LEAST_SURE_SUM: f64 = 1e-150;
+
+/// The tables of one grammar, made when they are first needed. Clones share them.
+#[derive(Clone, Default)]
+pub(super) struct SharedTables(Arc<OnceLock<Option<WeightedTables>>>);
+
+impl SharedTables {
+    /// `None` for a grammar that the kernel does not take.
+    pub fn get(&self, grammar: &Grammar) -> Option<&WeightedTables> {
+        self.0.get_or_init(|| WeightedTables::new(grammar)).as_ref()
+    }
+}
 
 /// Scratch memory, for sentences whose positions fit in 1, 3 and 16 machine words.
 #[derive(Default)]
@@ -38,14 +61,14 @@ impl Dense {
     pub fn answer(
         &mut self,
         grammar: &Grammar,
-        tables: &Tables,
+        weighted: &WeightedTables,
         input: &Input,
         request: &Request,
         meter: &mut Meter,
     ) -> Result<Option<Answer>, Stop> {
         let mut job = Job {
             grammar,
-            tables,
+            weighted,
             input,
             meter,
         };
@@ -57,14 +80,16 @@ impl Dense {
     }
 }
 
+/// The work on one sentence. Its methods give `None` where the kernel cannot vouch for an answer.
 struct Job<'a> {
     grammar: &'a Grammar,
-    tables: &'a Tables,
+    weighted: &'a WeightedTables,
     input: &'a Input,
     meter: &'a mut Meter,
 }
 
 impl Job<'_> {
+    /// The value of the whole sentence; here `None` means that it has no parse.
     fn pass<R: Ring, const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
@@ -73,7 +98,7 @@ impl Job<'_> {
     ) -> Result<Option<f64>, Stop> {
         Pass {
             grammar: self.grammar,
-            tables: self.tables,
+            tables: &self.weighted.tables,
             input: self.input,
             meter: self.meter,
             rows,
@@ -92,7 +117,11 @@ impl Job<'_> {
         let Some(sum) = self.pass(rows, Sum, weights)? else {
             return Ok(Some(Wide::ZERO));
         };
-        Ok((rows.in_range && sum > 1e-150).then(|| Wide::scaled(sum, rows.exponent)))
+        if rows.in_range && sum > LEAST_SURE_SUM {
+            Ok(Some(Wide::scaled(sum, rows.exponent)))
+        } else {
+            Ok(None)
+        }
     }
 
     fn answer<const W: usize>(
@@ -100,17 +129,20 @@ impl Job<'_> {
         rows: &mut Rows<W>,
         request: &Request,
     ) -> Result<Option<Answer>, Stop> {
-        let (grammar, tables) = (self.grammar, self.tables);
+        let Self {
+            grammar, weighted, ..
+        } = *self;
         let mut answer = Answer {
             parsed: true,
             ..Answer::default()
         };
         if request.trees > 0 || !request.count {
-            if self.pass(rows, Max, tables.best(grammar))?.is_none() {
+            if self.pass(rows, Max, weighted.best(grammar))?.is_none() {
                 return Ok(Some(Answer::none()));
             }
             if request.trees > 0 {
-                let Some(tree) = best::read_back(grammar, tables, self.input, rows) else {
+                let Some(tree) = best::read_back(grammar, &weighted.tables, self.input, rows)
+                else {
                     return Ok(None);
                 };
                 answer.trees.push(tree);
@@ -126,7 +158,7 @@ impl Job<'_> {
             answer.tally = Some(tally);
         }
         if request.inside {
-            let Some(weights) = tables.inside(grammar) else {
+            let Some(weights) = weighted.inside(grammar) else {
                 return Ok(None);
             };
             let Some(inside) = self.sum(rows, weights)? else {
@@ -143,35 +175,22 @@ impl Job<'_> {
         best: Option<&Derivation>,
         exact: bool,
     ) -> Result<Option<Tally>, Stop> {
-        let (grammar, tables) = (self.grammar, self.tables);
-        let mark = |cat| grammar.cycles.component(cat).map_or(0.0, rings::cycle_mark);
-        let worst = grammar
-            .cycles
-            .components
-            .iter()
-            .map(rings::cycle_mark)
-            .fold(0.0, f64::max);
-        // One tree with the worst kind of cycle settles the question, and the best tree nearly
-        // always is one.
-        let rules = best.iter().flat_map(|tree| &tree.rules);
-        let mut marks = rules
-            .map(|&state| mark(grammar.automaton.states[state].lhs))
-            .fold(0.0, f64::max);
-        if marks < worst {
-            marks = self.pass(rows, Max, tables.marks(grammar))?.unwrap_or(0.0);
-        }
-        if marks >= rings::UNCOUNTABLE {
+        let Self {
+            grammar, weighted, ..
+        } = *self;
+        let marks = self.marks(rows, best)?;
+        if marks >= UNCOUNTABLE {
             return Ok(Some(Tally {
                 count: Count::INFINITE,
                 cyclic: true,
             }));
         }
-        let Some(about) = self.sum(rows, tables.counts(grammar))? else {
+        let Some(about) = self.sum(rows, weighted.counts(grammar))? else {
             return Ok(None);
         };
         let mut count = Count::from_wide(about);
         if exact && !count.is_exact() && !count.has_too_many_digits() {
-            count = Count::from_big(self.exact(rows, about.ln() / std::f64::consts::LN_2)?);
+            count = Count::from_big(self.exact(rows, about.ln() / LN_2)?);
         }
         Ok(Some(Tally {
             count,
@@ -179,28 +198,67 @@ impl Job<'_> {
         }))
     }
 
+    /// At least the [`cycle_mark`] of the worst cycle in any tree, and less than that of a worse
+    /// kind.
+    fn marks<const W: usize>(
+        &mut self,
+        rows: &mut Rows<W>,
+        best: Option<&Derivation>,
+    ) -> Result<f64, Stop> {
+        let grammar = self.grammar;
+        let worst = grammar
+            .cycles
+            .components
+            .iter()
+            .map(cycle_mark)
+            .fold(0.0, f64::max);
+        let mut worst_seen: f64 = 0.0;
+        if let Some(best) = best {
+            for &state in &best.rules {
+                if let Some(cycle) = grammar
+                    .cycles
+                    .component(grammar.automaton.states[state].lhs)
+                {
+                    worst_seen = worst_seen.max(cycle_mark(cycle));
+                }
+            }
+        }
+        // One tree with the grammar's worst kind of cycle settles the question, and the best tree
+        // nearly always is one.
+        if worst_seen >= worst {
+            return Ok(worst_seen);
+        }
+        let marks = self.pass(rows, Max, self.weighted.marks(grammar))?;
+        Ok(marks.unwrap_or(0.0))
+    }
+
     /// Counts modulo enough primes, and joins the remainders by the Chinese remainder theorem.
     fn exact<const W: usize>(&mut self, rows: &mut Rows<W>, bits: f64) -> Result<BigUint, Stop> {
-        let (mut count, mut modulus) = (BigUint::ZERO, BigUint::from(1u8));
+        // The count so far is right modulo the product of the primes so far.
+        let mut count = BigUint::ZERO;
+        let mut modulus = BigUint::from(1u8);
         for prime in rings::primes() {
             if modulus.bits() as f64 > bits + 2.0 {
                 break;
             }
-            let ring = Modulo::new(prime);
-            let remainder = self.pass(
-                rows,
-                ring,
-                &Weights::counts(self.grammar, self.tables, ring, |paths| {
-                    (paths % u128::from(prime)) as f64
-                }),
-            )?;
-            let reduce = |number: &BigUint| (number % prime).to_u64().unwrap_or(0);
-            let inverse =
-                reduce(&BigUint::from(reduce(&modulus)).modpow(&(prime - 2).into(), &prime.into()));
-            count += &modulus
-                * ((remainder.unwrap_or(0.0) as u64 + prime - reduce(&count)) * inverse % prime);
+            let weights = self.weighted.counts_modulo(self.grammar, prime);
+            let wanted = self
+                .pass(rows, Modulo::new(prime), &weights)?
+                .unwrap_or(0.0) as u64;
+            let missing = wanted + prime - remainder(&count, prime);
+            count += &modulus * (missing * inverse(&modulus, prime) % prime);
             modulus *= prime;
         }
         Ok(count)
     }
+}
+
+fn remainder(number: &BigUint, prime: u64) -> u64 {
+    (number % prime).to_u64().unwrap_or(0)
+}
+
+/// The inverse of a number modulo a prime, by Fermat's little theorem.
+fn inverse(number: &BigUint, prime: u64) -> u64 {
+    let base = BigUint::from(remainder(number, prime));
+    remainder(&base.modpow(&(prime - 2).into(), &prime.into()), prime)
 }

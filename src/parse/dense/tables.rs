@@ -1,12 +1,14 @@
 //! The grammar rearranged for the kernel. A rule of two or more daughters is a head, its first
 //! daughter, and a tail.
+//!
+//! The tails of all rules, whatever their mothers, form one trie, so a sequence that many rules
+//! share is multiplied out once. Rules with the same head and mother are a pair, and are summed
+//! before the head is found.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::rings::{Sum, Weights};
 use crate::grammar::{CatGraph, CatId, Grammar, Groups, StateId, Sym};
 use crate::parse::lookahead::right_corners;
 
@@ -14,9 +16,9 @@ use crate::parse::lookahead::right_corners;
 const MOST_CLOSURE: usize = 2_000_000;
 const LARGEST_CYCLE: usize = 400;
 
-/// A node of the trie of tails. The trie is stored in preorder.
+/// A node of the trie of tails.
 #[derive(Clone, Default)]
-pub(super) struct Tail {
+pub(super) struct TrieNode {
     pub symbol: u32,
     pub depth: u32,
     /// The index just past this node's descendants.
@@ -30,130 +32,106 @@ pub(super) struct Tail {
 /// A rule of two or more daughters.
 pub(super) struct LongRule {
     pub state: StateId,
+    pub mother: CatId,
     pub symbols: Vec<u32>,
 }
 
-pub(in crate::parse) struct Tables {
-    /// The categories, then the words that occur in long rules.
-    pub(super) symbols: usize,
-    pub(super) word_symbols: FxHashMap<Sym, u32>,
-    pub(super) tails: Vec<Tail>,
-    pub(super) deepest: usize,
+impl LongRule {
+    pub fn head(&self) -> u32 {
+        self.symbols[0]
+    }
+
+    pub fn tail(&self) -> &[u32] {
+        &self.symbols[1..]
+    }
+
+    fn pair(&self) -> Pair {
+        Pair {
+            head: self.head(),
+            mother: self.mother,
+        }
+    }
+}
+
+/// A head, and a mother that it can begin.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Pair {
+    pub head: u32,
+    pub mother: CatId,
+}
+
+pub(super) struct Tables {
+    /// How many symbols there are: the categories, then the words that occur in long rules.
+    pub symbols: usize,
+    pub word_symbols: FxHashMap<Sym, u32>,
+    /// In preorder.
+    pub trie: Vec<TrieNode>,
+    /// The most daughters of any rule.
+    pub deepest: usize,
     /// The long rules, in the order in which their tails end.
-    pub(super) rules: Vec<LongRule>,
-    /// For each long rule, its place in `pairs`.
-    pub(super) rule_pairs: Vec<u32>,
-    /// Each head with a mother that it can begin, sorted.
-    pub(super) pairs: Vec<(u32, CatId)>,
+    pub rules: Vec<LongRule>,
+    /// For each long rule, its index in `pairs`.
+    pub rule_pairs: Vec<u32>,
+    /// Sorted.
+    pub pairs: Vec<Pair>,
     /// The long rules of each pair, in file order.
-    pub(super) pair_rules: Groups<u32>,
-    pub(super) pairs_of_mother: Groups<u32>,
-    pub(super) head_bit: Vec<u64>,
+    pub pair_rules: Groups<u32>,
+    pub pairs_of_mother: Groups<u32>,
+    /// For each head, one bit, which it may share with others: a quick test of sets of heads.
+    pub head_bit: Vec<u64>,
     /// For each symbol, the categories that can have it as their last daughter.
-    pub(super) ends: CatGraph,
-    /// For each category, the unary rules over it.
-    pub(super) unary_over: Groups<(CatId, StateId)>,
+    pub ends: CatGraph,
+    /// For each category, the unary rules over it, as their mothers and final states.
+    pub unary_over: Groups<(CatId, StateId)>,
     /// The components of the unary rules, mothers first.
-    pub(super) unary_order: Vec<Vec<CatId>>,
-    weights: [OnceLock<Weights>; 3],
-    inside: OnceLock<Option<Weights>>,
-    pub(super) simple_paths: OnceLock<FxHashMap<(CatId, CatId), u128>>,
+    pub unary_order: Vec<Vec<CatId>>,
 }
 
 impl Tables {
     /// `None` for a grammar that the kernel does not take.
     pub fn new(grammar: &Grammar) -> Option<Self> {
-        let (automaton, cats) = (&grammar.automaton, grammar.cat_count());
-        if grammar.rules.iter().any(|rule| rule.pattern.is_some()) || !closure_is_small(grammar) {
+        let has_shorthand = grammar.rules.iter().any(|rule| rule.pattern.is_some());
+        if has_shorthand || !closure_is_small(grammar) {
             return None;
         }
+        let cats = grammar.cat_count();
         let mut word_symbols = FxHashMap::default();
-        let (mut rules, mut unary) = (Vec::new(), Vec::new());
-        for state in automaton
-            .state_ids()
-            .filter(|&state| automaton.states[state].is_final)
-        {
-            let mut symbol = |sym: &Sym| {
-                let fresh = (cats + word_symbols.len()) as u32;
-                sym.cat()
-                    .map_or_else(|| *word_symbols.entry(*sym).or_insert(fresh), |cat| cat.0)
-            };
-            match grammar.symbols(automaton.states[state].rule) {
-                [only] => unary.extend(
-                    only.cat()
-                        .map(|cat| (cat.index(), (automaton.states[state].lhs, state))),
-                ),
-                several => rules.push(LongRule {
-                    state,
-                    symbols: several.iter().map(&mut symbol).collect(),
-                }),
-            }
-        }
+        let mut rules = long_rules(grammar, &mut word_symbols);
+        rules.sort_by(|a, b| a.tail().cmp(b.tail()));
         let symbols = cats + word_symbols.len();
-        rules.sort_by(|a, b| a.symbols[1..].cmp(&b.symbols[1..]));
-        let pair_of = |rule: &LongRule| (rule.symbols[0], automaton.states[rule.state].lhs);
-        let mut pairs: Vec<(u32, CatId)> = rules.iter().map(pair_of).collect();
+
+        let mut pairs: Vec<Pair> = rules.iter().map(LongRule::pair).collect();
         pairs.sort_unstable();
         pairs.dedup();
         let rule_pairs: Vec<u32> = rules
             .iter()
-            .map(|rule| pairs.partition_point(|pair| *pair < pair_of(rule)) as u32)
+            .map(|rule| pairs.partition_point(|pair| *pair < rule.pair()) as u32)
             .collect();
-        let mut in_file_order: Vec<u32> = (0..rules.len() as u32).collect();
-        in_file_order.sort_by_key(|&rule| automaton.states[rules[rule as usize].state].rule);
+        let mut in_file_order: Vec<usize> = (0..rules.len()).collect();
+        in_file_order.sort_by_key(|&rule| grammar.automaton.states[rules[rule].state].rule);
+        let rules_by_pair = in_file_order
+            .iter()
+            .map(|&rule| (rule_pairs[rule] as usize, rule as u32));
+        let pairs_by_mother = pairs.iter().map(|pair| pair.mother.index()).zip(0..);
 
         let mut head_bit = vec![0; symbols];
-        pairs
-            .chunk_by(|a, b| a.0 == b.0)
-            .enumerate()
-            .for_each(|(nth, same)| head_bit[same[0].0 as usize] = 1 << (nth % 64));
-        let last = right_corners(grammar);
-        let cat_ends = grammar.cat_ids().flat_map(|mother| {
-            last.get(mother.index())
-                .iter()
-                .map(move |cat| (cat.index(), mother))
-        });
-        let word_ends = rules
-            .iter()
-            .map(|rule| {
-                (
-                    rule.symbols[rule.symbols.len() - 1] as usize,
-                    pair_of(rule).1,
-                )
-            })
-            .filter(|end| end.0 >= cats);
+        for (nth, same_head) in pairs.chunk_by(|a, b| a.head == b.head).enumerate() {
+            head_bit[same_head[0].head as usize] = 1 << (nth % 64);
+        }
+        let mut unary_order = grammar.cycles.unary.components();
+        unary_order.reverse();
         Some(Self {
-            tails: trie(&rules, &head_bit),
+            trie: trie(&rules, &head_bit),
             deepest: rules
                 .iter()
                 .map(|rule| rule.symbols.len())
                 .max()
                 .unwrap_or(0),
-            pair_rules: Groups::new(
-                pairs.len(),
-                in_file_order
-                    .into_iter()
-                    .map(|rule| (rule_pairs[rule as usize] as usize, rule)),
-            ),
-            pairs_of_mother: Groups::new(
-                cats,
-                pairs
-                    .iter()
-                    .zip(0..)
-                    .map(|(pair, index)| (pair.1.index(), index)),
-            ),
-            ends: Groups::new(symbols, cat_ends.chain(word_ends)),
-            unary_over: Groups::new(cats, unary),
-            unary_order: grammar
-                .cycles
-                .unary
-                .components()
-                .into_iter()
-                .rev()
-                .collect(),
-            weights: Default::default(),
-            inside: OnceLock::new(),
-            simple_paths: OnceLock::new(),
+            pair_rules: Groups::new(pairs.len(), rules_by_pair),
+            pairs_of_mother: Groups::new(cats, pairs_by_mother),
+            ends: mothers_by_last_daughter(grammar, &rules, symbols),
+            unary_over: unary_rules(grammar),
+            unary_order,
             symbols,
             word_symbols,
             rules,
@@ -162,72 +140,118 @@ impl Tables {
             head_bit,
         })
     }
-
-    pub(super) fn best(&self, grammar: &Grammar) -> &Weights {
-        self.weights[0].get_or_init(|| Weights::best(grammar, self))
-    }
-
-    pub(super) fn counts(&self, grammar: &Grammar) -> &Weights {
-        self.weights[1].get_or_init(|| Weights::counts(grammar, self, Sum, |paths| paths as f64))
-    }
-
-    pub(super) fn marks(&self, grammar: &Grammar) -> &Weights {
-        self.weights[2].get_or_init(|| Weights::marks(grammar, self))
-    }
-
-    /// `None` if a cycle makes some sum diverge.
-    pub(super) fn inside(&self, grammar: &Grammar) -> Option<&Weights> {
-        self.inside
-            .get_or_init(|| Weights::inside(grammar, self))
-            .as_ref()
-    }
 }
 
 fn closure_is_small(grammar: &Grammar) -> bool {
-    let unary = &grammar.cycles.unary;
-    let mut sizes = grammar
-        .cat_ids()
-        .filter(|cat| !unary.get(cat.index()).is_empty())
-        .map(|cat| unary.reachable([cat]).count_ones(..));
-    grammar
-        .cycles
+    let cycles = &grammar.cycles;
+    if cycles
         .components
         .iter()
-        .all(|cycle| cycle.members.len() <= LARGEST_CYCLE)
-        && sizes
-            .try_fold(0, |total, size| {
-                Some(total + size).filter(|&total| total <= MOST_CLOSURE)
-            })
-            .is_some()
+        .any(|cycle| cycle.members.len() > LARGEST_CYCLE)
+    {
+        return false;
+    }
+    let mut size = 0;
+    for cat in grammar.cat_ids() {
+        if !cycles.unary.get(cat.index()).is_empty() {
+            size += cycles.unary.reachable([cat]).count_ones(..);
+            if size > MOST_CLOSURE {
+                return false;
+            }
+        }
+    }
+    true
 }
 
-/// `rules` are sorted by tail.
-fn trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<Tail> {
-    let mut tails: Vec<Tail> = Vec::new();
+/// Gives each word in them a symbol, after those of the categories.
+fn long_rules(grammar: &Grammar, word_symbols: &mut FxHashMap<Sym, u32>) -> Vec<LongRule> {
+    let mut rules = Vec::new();
+    for id in grammar.automaton.state_ids() {
+        let state = &grammar.automaton.states[id];
+        if !state.is_final {
+            continue;
+        }
+        let daughters = grammar.symbols(state.rule);
+        if daughters.len() < 2 {
+            continue;
+        }
+        let mut symbols = Vec::with_capacity(daughters.len());
+        for &daughter in daughters {
+            let unused = (grammar.cat_count() + word_symbols.len()) as u32;
+            symbols.push(match daughter.cat() {
+                Some(cat) => cat.0,
+                None => *word_symbols.entry(daughter).or_insert(unused),
+            });
+        }
+        rules.push(LongRule {
+            state: id,
+            mother: state.lhs,
+            symbols,
+        });
+    }
+    rules
+}
+
+fn unary_rules(grammar: &Grammar) -> Groups<(CatId, StateId)> {
+    let mut rules = Vec::new();
+    for id in grammar.automaton.state_ids() {
+        let state = &grammar.automaton.states[id];
+        if state.is_final
+            && let [only] = grammar.symbols(state.rule)
+            && let Some(daughter) = only.cat()
+        {
+            rules.push((daughter.index(), (state.lhs, id)));
+        }
+    }
+    Groups::new(grammar.cat_count(), rules)
+}
+
+fn mothers_by_last_daughter(grammar: &Grammar, rules: &[LongRule], symbols: usize) -> CatGraph {
+    let last_cats = right_corners(grammar);
+    let mut edges = Vec::new();
+    for mother in grammar.cat_ids() {
+        for last in last_cats.get(mother.index()) {
+            edges.push((last.index(), mother));
+        }
+    }
+    for rule in rules {
+        let last = rule.symbols[rule.symbols.len() - 1] as usize;
+        let is_word = last >= grammar.cat_count();
+        if is_word {
+            edges.push((last, rule.mother));
+        }
+    }
+    Groups::new(symbols, edges)
+}
+
+fn trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
+    debug_assert!(rules.is_sorted_by_key(LongRule::tail));
+    let mut nodes: Vec<TrieNode> = Vec::new();
+    // The nodes that spell the last tail.
     let mut path: Vec<usize> = Vec::new();
     for (index, rule) in (0..).zip(rules) {
-        let tail = &rule.symbols[1..];
+        let tail = rule.tail();
         let shared = path
             .iter()
             .zip(tail)
-            .take_while(|&(&node, &symbol)| tails[node].symbol == symbol)
+            .take_while(|&(&node, &symbol)| nodes[node].symbol == symbol)
             .count();
         path.truncate(shared);
         for &symbol in &tail[shared..] {
-            tails.push(Tail {
+            nodes.push(TrieNode {
                 symbol,
                 depth: path.len() as u32,
                 endings: index..index,
-                ..Tail::default()
+                ..TrieNode::default()
             });
-            path.push(tails.len() - 1);
+            path.push(nodes.len() - 1);
         }
-        let skip = tails.len() as u32;
+        let skip = nodes.len() as u32;
         for &node in &path {
-            tails[node].skip = skip;
-            tails[node].heads |= head_bit[rule.symbols[0] as usize];
+            nodes[node].skip = skip;
+            nodes[node].heads |= head_bit[rule.head() as usize];
         }
-        tails[path[path.len() - 1]].endings.end = index + 1;
+        nodes[path[path.len() - 1]].endings.end = index + 1;
     }
-    tails
+    nodes
 }

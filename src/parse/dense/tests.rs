@@ -2,10 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{Dense, Tables};
-use crate::forest::{Budget, Meter};
+use super::{Dense, WeightedTables};
+use crate::forest::{Budget, Count, Meter};
 use crate::grammar::{Grammar, InputOptions};
-use crate::parse::{Engine, Request, earley::Earley};
+use crate::parse::earley::Earley;
+use crate::parse::{Answer, Engine, Request};
+use crate::tree::Tree;
 
 /// Few distinct weights, so that ties are common.
 fn random_grammar(rng: &mut Rng) -> Grammar {
@@ -27,14 +29,35 @@ fn random_grammar(rng: &mut Rng) -> Grammar {
     text.parse().unwrap()
 }
 
+/// What must be the same to the last bit.
+#[derive(Debug, PartialEq)]
+struct Facts {
+    count: Count,
+    cyclic: bool,
+    best: Option<(Tree, f64)>,
+}
+
+fn facts(answer: &Answer) -> Facts {
+    let tally = answer.tally.clone().unwrap();
+    Facts {
+        count: tally.count,
+        cyclic: tally.cyclic,
+        best: answer
+            .trees
+            .first()
+            .map(|best| (best.tree.clone(), best.logprob)),
+    }
+}
+
 #[test]
 fn the_kernel_gives_the_charts_answers() {
-    let (mut parsed, mut large) = (0, 0);
+    let mut parsed = 0;
+    let mut large = 0;
     let mut dense = Dense::default();
     for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
         let grammar = random_grammar(&mut rng);
-        let tables = Tables::new(&grammar).unwrap();
+        let tables = WeightedTables::new(&grammar).unwrap();
         for length in [1, 2, 3, 5, 8, 9, 17, if seed % 15 == 0 { 66 } else { 24 }] {
             let words: Vec<&str> = (0..length)
                 .map(|_| ["x", "y", "x", "y", "unknown"][rng.usize(..5)])
@@ -63,17 +86,6 @@ fn the_kernel_gives_the_charts_answers() {
                 .answer(&grammar, &tables, &input, &request, &mut meter())
                 .unwrap()
                 .unwrap();
-            let facts = |answer: &crate::parse::Answer| {
-                let tally = answer.tally.clone().unwrap();
-                (
-                    tally.count,
-                    tally.cyclic,
-                    answer
-                        .trees
-                        .first()
-                        .map(|best| (best.tree.clone(), best.logprob)),
-                )
-            };
             assert_eq!(
                 facts(&found),
                 facts(&expected),
@@ -81,7 +93,7 @@ fn the_kernel_gives_the_charts_answers() {
             );
             assert!((found.inside.unwrap_or(0.0) - expected.inside.unwrap_or(0.0)).abs() < 1e-9);
             parsed += usize::from(found.parsed);
-            large += usize::from(facts(&found).0.log10() > 17.0);
+            large += usize::from(facts(&found).count.log10() > 17.0);
         }
     }
     assert!(parsed > 500 && large > 10, "{parsed} {large}");
