@@ -7,7 +7,7 @@ use clap::builder::PossibleValue;
 
 use crate::convert::Target;
 use crate::corpus::{Format, Leaves};
-use crate::grammar::UnknownModel;
+use crate::grammar::{Notation, UnknownModel};
 use crate::induce::Split;
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Machine, RunFormat};
@@ -88,8 +88,17 @@ choices!(Leaves {
     Bracketed => "(N (cats))",
 });
 
+choices!(Notation {
+    Native => "NP -> Det N [0.5], as in NLTK",
+    TabSeparated => "NP, Det N and 0.5, with tabs between",
+    Eisner => "3 NP Det N",
+    Johnson => "0.5 NP --> Det N",
+    WeightLast => "NP -> Det N ; 0.5",
+});
+
 choices!(Target {
     Cnf => "Chomsky normal form, with each sentence's probability kept",
+    Native => "The same rules in our own notation, in one file",
     NoLeftRecursion => "A grammar that recursive descent can run",
     Nltk => "Text that NLTK loads",
     Tsv => "Tab-separated rules in Chomsky normal form",

@@ -6,7 +6,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, ValueEnum};
 
 use crate::corpus::{Format, Leaves};
-use crate::grammar::{UnknownModel, WARNING_CODES};
+use crate::grammar::{Notation, UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Options, Value};
 use crate::source::{Named, Setting};
@@ -42,6 +42,8 @@ pub(super) const GRAMMAR: Group = group(
         Setting::IgnoreCase,
         Setting::Input,
         Setting::Unknown,
+        Setting::BareWords,
+        Setting::GrammarFormat,
     ],
 );
 pub(super) const SENTENCES: Group = group(
@@ -180,6 +182,12 @@ fn flag(setting: Setting) -> Arg {
             .action(ArgAction::Append),
         Setting::Normalize => switch("Rescale each category's weights to sum to 1"),
         Setting::IgnoreCase => switch("Match words whatever their case"),
+        Setting::BareWords => switch("Take a name with no rule for a word, as %words bare does"),
+        Setting::GrammarFormat => value(
+            "NOTATION",
+            "The notation of the grammar's main file [default: found by content]",
+        )
+        .value_parser(EnumValueParser::<Notation>::new()),
         Setting::Input => value(
             "KIND",
             "Parse words, or their tags: gold tags, or those of word/TAG tokens [default: as the \

@@ -24,6 +24,8 @@ use crate::source::{Limits, Named, Result};
 pub(crate) enum Target {
     /// Chomsky normal form, with each sentence's probability kept.
     Cnf,
+    /// The same rules in our own notation.
+    Native,
     /// A grammar that recursive descent can run.
     NoLeftRecursion,
     /// Text that NLTK loads.
@@ -35,6 +37,7 @@ pub(crate) enum Target {
 impl Named for Target {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::Cnf, "cnf"),
+        (Self::Native, "native"),
         (Self::NoLeftRecursion, "no-left-recursion"),
         (Self::Nltk, "nltk"),
         (Self::Tsv, "tsv"),
@@ -59,6 +62,7 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
     }
     let mut draft = Draft::new(grammar, limits);
     let text = match target {
+        Target::Native => grammar.to_string(),
         Target::Cnf => {
             draft.make_normal()?;
             draft.text()?

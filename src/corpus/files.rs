@@ -208,8 +208,10 @@ fn is_member(path: &Path, is_folder: bool) -> bool {
     let extension = lower(path.extension());
     let is_notice = stem.starts_with("readme")
         || ["license", "licence", "copying"].contains(&stem.split(['-', '.']).next().unwrap_or(""));
-    let not_corpus =
-        ["cfg", "pcfg", "fcfg", "grammar", "toml", "jsonl", "prm"].contains(&&*extension);
+    let not_corpus = [
+        "cfg", "pcfg", "fcfg", "gr", "grammar", "toml", "jsonl", "prm",
+    ]
+    .contains(&&*extension);
     let is_hidden = name.starts_with('.') || name.ends_with('~');
     !is_hidden && (is_folder || !(is_notice || not_corpus))
 }

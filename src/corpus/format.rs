@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::sample::{SAMPLE, content_lines, is_content, mostly};
 use super::{conll2012, dependency, framing, json, numbering, sinica, table};
+use crate::grammar::{Foreign, Notation};
 use crate::source::Named;
 use crate::tree::{Brackets, TreeReader};
 
@@ -223,7 +224,15 @@ pub(super) fn is_grammar(text: &str) -> bool {
             .next()
             .is_some_and(|last| last.contains('.'))
     });
+    let notation = Notation::of(text);
+    // Numbered sentences are rules too, in Eisner's notation, but none is for a start category.
+    let is_for_start = |line: &str| {
+        let lhs = line.split_whitespace().nth(1);
+        lhs.is_some_and(|lhs| notation.usual_starts().contains(&lhs))
+    };
     mostly(content_lines(text), is_rule)
+        || notation == Notation::Johnson
+        || (notation == Notation::Eisner && content_lines(text).any(is_for_start))
         || (has_fraction
             && crate::grammar::is_tab_separated(text)
             && !table::has_header(text, false))
@@ -233,14 +242,17 @@ pub(super) fn is_grammar(text: &str) -> bool {
 /// rule or directive.
 pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
     let named_grammar = path.extension().is_some_and(|extension| {
-        ["cfg", "pcfg", "fcfg"]
-            .iter()
-            .any(|known| extension == *known)
+        [
+            "cfg", "pcfg", "fcfg", "gr", "gram", "grammar", "bnf", "ebnf",
+        ]
+        .iter()
+        .any(|known| extension == *known)
     });
     let is_grammar_line = |line: &str| {
         line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some()
     };
-    let no_rules =
-        !content_lines(text).any(is_grammar_line) && !crate::grammar::is_tab_separated(text);
+    let no_rules = !content_lines(text).any(is_grammar_line)
+        && Notation::of(text) == Notation::Native
+        && Foreign::of(text).is_none();
     no_rules && !named_grammar && content_lines(text).next().is_some()
 }

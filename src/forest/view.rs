@@ -227,7 +227,10 @@ impl<'a> View<'a> {
             };
         } else if let Some(cat) = cat {
             let mother_cat = grammar.automaton.states[mother.state].lhs;
-            match (grammar.cycles.member_bit(mother_cat), grammar.cycles.member_bit(cat)) {
+            match (
+                grammar.cycles.member_bit(mother_cat),
+                grammar.cycles.member_bit(cat),
+            ) {
                 (Some((mother_cycle, _)), Some((cycle, bit))) if mother_cycle == cycle => {
                     let is_inside_itself = context.ancestors & bit != 0;
                     if is_inside_itself {

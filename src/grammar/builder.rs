@@ -6,7 +6,7 @@
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names,
@@ -34,6 +34,8 @@ pub(crate) struct Builder {
     cat_places: Vec<Place>,
     has_rules: Vec<bool>,
     pub(super) starts: Vec<(String, Place)>,
+    /// The categories whose weights are relative, and so are rescaled to sum to 1.
+    pub(super) rescaled: FxHashSet<CatId>,
     pub conventions: Conventions,
     pub(super) sources: Vec<Arc<Source>>,
     diagnostics: Vec<Diagnostic>,
@@ -138,6 +140,10 @@ impl Builder {
     pub(super) fn report(&mut self, place: Place, diagnostic: Diagnostic) {
         self.diagnostics
             .push(place.locate(diagnostic, &self.sources));
+    }
+
+    pub(super) fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
     /// Compiles the rules. On an error, the warnings that could still be found come with it.
@@ -287,7 +293,8 @@ impl Builder {
             sums[rule.lhs] += rule.weight;
         }
         for rule in &mut self.rules {
-            if (normalize || !rule.weighted) && sums[rule.lhs] > 0.0 {
+            let is_relative = normalize || !rule.weighted || self.rescaled.contains(&rule.lhs);
+            if is_relative && sums[rule.lhs] > 0.0 {
                 rule.weight /= sums[rule.lhs];
             }
         }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::Place;
 use super::mistake::Mistake;
-use super::syntax::{self, Directive, Kind, SyntaxTree};
+use super::syntax::{self, Directive, Kind, Notation, SyntaxTree};
+use super::{LoadOptions, Place};
 use crate::source::{Diagnostic, Error, ReadOptions, Setting, Source, phrase};
 
 pub(super) struct GrammarFiles {
@@ -30,10 +30,10 @@ pub(super) enum Include {
 pub(super) fn read_with_includes(
     main: Source,
     path: Option<&Path>,
-    options: &ReadOptions,
+    options: &LoadOptions,
 ) -> GrammarFiles {
     let mut reader = Reader {
-        options,
+        options: &options.read,
         files: GrammarFiles {
             trees: Vec::new(),
             includes: FxHashMap::default(),
@@ -41,7 +41,7 @@ pub(super) fn read_with_includes(
         open: Vec::new(),
         done: Vec::new(),
     };
-    reader.read(main, path);
+    reader.read(main, path, options.notation);
     reader.files
 }
 
@@ -61,9 +61,9 @@ struct OpenFile {
 
 impl Reader<'_> {
     /// Gives the file's number.
-    fn read(&mut self, source: Source, path: Option<&Path>) -> usize {
+    fn read(&mut self, source: Source, path: Option<&Path>, notation: Option<Notation>) -> usize {
         let number = self.files.trees.len();
-        let tree = syntax::parse(source, number as u32);
+        let tree = syntax::parse(source, number as u32, notation);
         let includes = includes_in(&tree);
         self.files.trees.push(tree);
         if let Some(path) = path {
@@ -114,7 +114,7 @@ impl Reader<'_> {
         }
         let source =
             Source::read(&path, self.options).map_err(|cause| unreadable(&path, &cause))?;
-        Ok(Include::Read(self.read(source, Some(&path))))
+        Ok(Include::Read(self.read(source, Some(&path), None)))
     }
 }
 

@@ -6,7 +6,7 @@ use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 13] = [
+pub(crate) const WARNING_CODES: [&str; 15] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -20,6 +20,8 @@ pub(crate) const WARNING_CODES: [&str; 13] = [
     "optional-choice",
     "textbook-plus",
     "ebnf-braces",
+    "category-as-word",
+    "no-lexicon",
 ];
 
 impl Grammar {
@@ -36,12 +38,18 @@ impl Grammar {
             grammar: self,
             found: self.load_warnings.clone(),
         };
-        lints.undefined(suggestions);
+        // With no words nothing can be finished, and saying so of each category would be noise.
+        let lacks_quotes = lints.unquoted_words();
+        if !lacks_quotes {
+            lints.undefined(suggestions);
+        }
         // Lines that could not be read would make sound categories look cut off.
         if !self.lacks_rules && !self.starts.is_empty() {
             lints.unreachable();
         }
-        lints.unproductive();
+        if !lacks_quotes {
+            lints.unproductive();
+        }
         lints.overlaps();
         lints.weight_sums();
         lints.cycles();
@@ -136,6 +144,47 @@ impl Lints<'_> {
             Diagnostic::warning(code, message).help(help),
             &self.grammar.sources,
         ));
+    }
+
+    /// Warns once, and is true, if the grammar has a lexicon but no word in it is quoted.
+    fn unquoted_words(&mut self) -> bool {
+        let grammar = self.grammar;
+        if grammar.conventions.tags || grammar.words().next().is_some() {
+            return false;
+        }
+        let mut entries = indexmap::IndexSet::new();
+        for rule in grammar.rule_ids() {
+            if let [only] = grammar.symbols(rule)
+                && let Some(cat) = only.cat()
+                && grammar.rules_of(cat).is_empty()
+            {
+                entries.insert(cat);
+            }
+        }
+        if entries.len() < 2 {
+            return false;
+        }
+        let undefined = grammar
+            .cat_ids()
+            .filter(|&cat| grammar.rules_of(cat).is_empty());
+        let names = some_of(undefined.map(|cat| format!("`{}`", grammar.name(cat))), 5);
+        let message =
+            format!("no word is in quotes, so these are categories with no rule: {names}");
+        let help = phrase![
+            format!(
+                "put each word in quotes, as in {}, or add the line `%words bare`; ",
+                spell_word(grammar.name(entries[0]))
+            ),
+            "if they are part-of-speech tags, use ",
+            Setting::Input.given("tags")
+        ];
+        self.warn(
+            grammar.cat_places[entries[0]],
+            "undefined-category",
+            message,
+            help,
+        );
+        true
     }
 
     fn undefined(&mut self, suggestions: usize) {

@@ -34,7 +34,7 @@ impl Grammar {
         options: &LoadOptions,
     ) -> Result<Self> {
         on_deep_stack(|| {
-            let files = read_with_includes(source, path, &options.read);
+            let files = read_with_includes(source, path, options);
             let builder = lower(&files, options)?;
             // Compiling takes the most memory, and needs no trees.
             drop(files);

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::LoadOptions;
 use super::includes::{GrammarFiles, read_with_includes};
 use super::load::on_deep_stack;
-use super::lower::lower;
+use super::lower::{Symbols, lower};
 use super::syntax::{Directive, Kind, Node};
 use crate::source::{Diagnostic, Error, Result, Source};
 
@@ -47,7 +47,7 @@ impl Syntax {
         let path = path.as_ref();
         let main = Source::read(path, &options.read)?;
         Ok(Self {
-            files: on_deep_stack(|| read_with_includes(main, Some(path), &options.read)),
+            files: on_deep_stack(|| read_with_includes(main, Some(path), options)),
             options: options.clone(),
         })
     }
@@ -69,14 +69,16 @@ impl Syntax {
     /// text. Names in `%start` and in broken lines are uses.
     pub fn occurrences(&self) -> impl Iterator<Item = Occurrence<'_>> {
         let statements = self.files.trees.iter().flat_map(|tree| tree.statements());
-        statements.flat_map(categories_in).map(|node| Occurrence {
+        let symbols = Symbols::new(&self.files, &self.options);
+        let categories = statements.flat_map(move |statement| categories_in(statement, &symbols));
+        categories.map(|node| Occurrence {
             category: node.unquoted(),
             node,
         })
     }
 }
 
-fn categories_in(statement: Node<'_>) -> Vec<Node<'_>> {
+fn categories_in<'a>(statement: Node<'a>, symbols: &Symbols<'_>) -> Vec<Node<'a>> {
     if statement.kind() == Kind::Directive {
         let directive = Directive::new(statement);
         return match directive.name {
@@ -87,8 +89,8 @@ fn categories_in(statement: Node<'_>) -> Vec<Node<'_>> {
     let is_category = |node: &Node<'_>| {
         matches!(
             node.kind(),
-            Kind::LeftSide | Kind::Category | Kind::LooseCategory
-        )
+            Kind::LeftSide | Kind::Category | Kind::Symbol | Kind::LooseCategory
+        ) && symbols.word(*node).is_none()
     };
     statement.descendants().filter(is_category).collect()
 }

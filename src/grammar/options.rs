@@ -1,5 +1,6 @@
 //! The options of loading a grammar.
 
+use super::syntax::Notation;
 use crate::source::ReadOptions;
 
 /// Choices that change what a grammar file means.
@@ -14,6 +15,10 @@ pub struct LoadOptions {
     pub ignore_case: bool,
     /// The input will be tags, so a category needs no rule.
     pub tags: bool,
+    /// A name with no rule is a word, as under `%words bare`.
+    pub bare_words: bool,
+    /// The notation of the main file. `None` finds it by its content.
+    pub(crate) notation: Option<Notation>,
     /// The encoding and the limits.
     pub read: ReadOptions,
 }

@@ -209,6 +209,7 @@ fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
     let values = [
         (Setting::Start, list(&options.start)),
         (Setting::Normalize, switch(options.normalize)),
+        (Setting::BareWords, switch(options.bare_words)),
         (Setting::IgnoreCase, switch(options.ignore_case)),
         (
             Setting::Input,

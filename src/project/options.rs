@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::corpus::{Format, Leaves};
 use crate::eval::Gates;
 use crate::forest::{Budget, Count};
-use crate::grammar::{Punctuation, UnknownModel, WARNING_CODES};
+use crate::grammar::{Notation, Punctuation, UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
 use crate::source::{Limits, Named, Setting, did_you_mean};
 
@@ -34,6 +34,8 @@ pub struct Options {
     pub start: Vec<String>,
     /// Rescale each category's weights to sum to 1.
     pub normalize: bool,
+    /// A name with no rule is a word, as under `%words bare`.
+    pub bare_words: bool,
     /// Match words whatever their case.
     pub ignore_case: bool,
     /// Whether words or tags are parsed. `None` leaves it to the grammar.
@@ -85,6 +87,8 @@ pub struct Options {
     /// What an evaluation must reach.
     pub gates: Gates,
     pub(crate) deny_warnings: bool,
+    /// The notation of the grammar's main file. `None` finds it by its content.
+    pub(crate) grammar_format: Option<Notation>,
     /// How trees write their words. `None` finds it in each file.
     pub(crate) leaves: Option<Leaves>,
     /// The parsers to time against each other.
@@ -126,6 +130,8 @@ impl Default for Options {
             all: false,
             gates: Gates::default(),
             deny_warnings: false,
+            grammar_format: None,
+            bare_words: false,
             leaves: None,
             parsers: Vec::new(),
             repeat: 1,
@@ -211,6 +217,8 @@ impl Options {
         match setting {
             Setting::Start => self.start = value.texts()?.to_vec(),
             Setting::Normalize => self.normalize = value.switch()?,
+            Setting::BareWords => self.bare_words = value.switch()?,
+            Setting::GrammarFormat => self.grammar_format = Some(value.one(Notation::from_name)?),
             Setting::IgnoreCase => self.ignore_case = value.switch()?,
             Setting::Input => self.input = Some(value.one(InputKind::from_name)?),
             Setting::Unknown => self.unknown = Some(value.one(UnknownModel::from_name)?),

@@ -38,7 +38,7 @@ impl Project {
     pub(crate) fn load_file(&self, path: &Path) -> Result<Workbench> {
         let (options, read) = (&self.options, self.read_options());
         let source = Source::read(path, &read)?;
-        if is_corpus(&source.text, path) {
+        if options.grammar_format.is_none() && is_corpus(&source.text, path) {
             let message = "this looks like sentences or trees, where a grammar is wanted";
             let help = "check the order of the arguments: the grammar comes first, with rules \
                         such as S -> NP VP";
@@ -52,6 +52,8 @@ impl Project {
             normalize: options.normalize,
             ignore_case: options.ignore_case,
             tags: options.input == Some(InputKind::Tags),
+            bare_words: options.bare_words,
+            notation: options.grammar_format,
             read,
         };
         let mut grammar = Grammar::from_source(source, Some(path), &load)?;

@@ -84,6 +84,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn reworded(mut self, message: impl Into<Phrase>) -> Self {
+        self.0.message = message.into();
+        self
+    }
+
     /// Its message and its help, to be made part of another problem's.
     pub(crate) fn phrases(&self) -> (Phrase, Option<Phrase>) {
         (self.0.message.clone(), self.0.help.clone())

@@ -17,6 +17,7 @@ mod gates;
 mod generation;
 mod huge_counts;
 mod manual;
+mod notations;
 mod oracle;
 mod outputs;
 mod pictures;

@@ -23,16 +23,45 @@ pub(super) struct Draft {
     symbols: Vec<Sym>,
 }
 
+impl Draft {
+    fn clear(&mut self) {
+        self.sequence.clear();
+        self.symbols.clear();
+        self.weight = None;
+        self.is_broken = false;
+        self.warned_of_plus = false;
+    }
+}
+
 impl Lowering<'_> {
     pub(super) fn alternative(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
-        let draft = &mut self.alternative;
-        draft.sequence.clear();
-        draft.symbols.clear();
-        draft.weight = None;
-        draft.is_broken = false;
-        draft.warned_of_plus = false;
+        self.alternative.clear();
         self.items(node, 0);
+        self.add_rule(lhs, node, place);
+    }
 
+    /// A rule of a notation that quotes nothing, whose weight stands outside its alternative.
+    pub(super) fn bare_rule(&mut self, rule: Node<'_>) {
+        let (Some(left_side), Some(symbols)) =
+            (rule.child(Kind::LeftSide), rule.child(Kind::Alternative))
+        else {
+            unreachable!("a rule has both sides");
+        };
+        let lhs = self.builder.lhs_at(left_side.text(), left_side.place());
+        if rule.tree().notation.has_relative_weights() {
+            self.builder.rescaled.insert(lhs);
+        }
+        self.alternative.clear();
+        match rule.child(Kind::Weight) {
+            Some(weight) => self.weight(weight, 0),
+            None => self.alternative.weight = Some(1.0),
+        }
+        self.items(symbols, 0);
+        self.add_rule(lhs, symbols, rule.place());
+    }
+
+    /// Adds the draft, which was made of `node`.
+    fn add_rule(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
         let draft = &mut self.alternative;
         if draft.is_broken {
             if node.tree().notation == Notation::TabSeparated {
@@ -65,7 +94,7 @@ impl Lowering<'_> {
         let mut previous = None;
         while let Some(item) = items.next() {
             match item.kind() {
-                Kind::Category => self.category(item),
+                Kind::Category | Kind::Symbol => self.symbol(item),
                 Kind::Word => self.word(item),
                 Kind::Epsilon => {}
                 Kind::Weight => self.weight(item, depth),
@@ -83,7 +112,11 @@ impl Lowering<'_> {
         }
     }
 
-    fn category(&mut self, node: Node<'_>) {
+    fn symbol(&mut self, node: Node<'_>) {
+        if let Some(word) = self.symbols.word(node) {
+            self.add_word(word);
+            return;
+        }
         let cat = self.builder.cat_at(&node.unquoted(), node.place());
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
     }
@@ -96,10 +129,14 @@ impl Lowering<'_> {
             let warning = messages::word_with_space(&text);
             self.builder.report(node.place(), warning);
         }
+        self.add_word(&text);
+    }
+
+    fn add_word(&mut self, text: &str) {
         let word = if self.options.ignore_case {
-            self.builder.word_in_any_case(&text)
+            self.builder.word_in_any_case(text)
         } else {
-            self.builder.word(&text)
+            self.builder.word(text)
         };
         self.alternative.sequence.push(Pattern::Sym(word.into()));
     }
@@ -194,7 +231,7 @@ impl Lowering<'_> {
         self.fail(opening_bracket(group), messages::too_deep(limit));
         for node in group.descendants() {
             match node.kind() {
-                Kind::Category => self.category(node),
+                Kind::Category => self.symbol(node),
                 Kind::Word => self.word(node),
                 Kind::Features => self.features(node),
                 _ => {}

@@ -6,13 +6,14 @@ use super::Lowering;
 use crate::grammar::UnknownModel;
 use crate::grammar::includes::Include;
 use crate::grammar::mistake::Mistake;
-use crate::grammar::syntax::{Directive, Node};
+use crate::grammar::syntax::{Directive, Kind, Node};
 use crate::source::{Diagnostic, did_you_mean};
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 6] = [
+const FORMS: [(&str, &str); 7] = [
     ("start", "%start S"),
     ("include", "%include \"lexicon.cfg\""),
+    ("words", "%words bare, or %words quoted"),
     ("input", "%input tags"),
     ("unknown", "%unknown simple, or %unknown shape"),
     ("annotation", "%annotation '^'"),
@@ -41,6 +42,8 @@ impl Lowering<'_> {
         let conventions = &mut self.builder.conventions;
         match (directive.name, &texts[..]) {
             ("start", [_, ..]) => self.start(place.file, arguments),
+            // This is obeyed before any rule is lowered.
+            ("words", ["bare" | "quoted"]) => {}
             ("input", ["tags"]) => conventions.tags = true,
             ("input", ["words"]) => conventions.tags = false,
             ("unknown", ["none"]) => conventions.unknown = UnknownModel::None,
@@ -51,6 +54,18 @@ impl Lowering<'_> {
             }
             ("hidden", &[mark]) if !mark.is_empty() => conventions.hidden = Some(mark.to_owned()),
             _ => self.report(place, bad_directive(directive.name)),
+        }
+    }
+
+    /// `TOP ; 1.0`. Several such lines name several starts.
+    pub(super) fn start_line(&mut self, line: Node<'_>) {
+        let starts = &mut self.builder.starts;
+        let file = line.place().file;
+        starts.retain(|(_, earlier)| file != 0 || earlier.file == 0);
+        if starts.iter().all(|(_, earlier)| earlier.file == file)
+            && let Some(category) = line.child(Kind::Symbol)
+        {
+            starts.push((category.text().to_owned(), category.place()));
         }
     }
 

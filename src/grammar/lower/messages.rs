@@ -3,7 +3,7 @@
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Kind, Node, Notation, before_arrow};
 use crate::grammar::{spell_category, spell_word};
-use crate::source::{Diagnostic, Setting, phrase};
+use crate::source::{Diagnostic, Setting, phrase, some_of};
 
 pub(super) fn unreadable_file(reason: &str) -> Mistake {
     Mistake::syntax(
@@ -13,11 +13,27 @@ pub(super) fn unreadable_file(reason: &str) -> Mistake {
 }
 
 pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
-    if notation == Notation::TabSeparated {
-        return Mistake::syntax(
-            "this line of a tab-separated grammar is not a rule",
+    let other = match notation {
+        Notation::Native => None,
+        Notation::TabSeparated => Some((
+            "a tab-separated grammar",
             "write a category, a tab, the right side, a tab and a probability",
-        );
+        )),
+        Notation::Eisner => Some((
+            "a grammar in Eisner's notation",
+            "write a weight, a category and the right side, with no arrow: 1 NP Det N",
+        )),
+        Notation::Johnson => Some((
+            "a grammar in Johnson's notation",
+            "write a weight, a category, an arrow and the right side: 0.5 NP --> Det N",
+        )),
+        Notation::WeightLast => Some((
+            "a grammar with its weights last",
+            "end each rule with a semicolon and a weight: NP -> Det N ; 0.5",
+        )),
+    };
+    if let Some((grammar, help)) = other {
+        return Mistake::syntax(&format!("this line of {grammar} is not a rule"), help);
     }
     match before_arrow(line) {
         Some(lhs) => bad_left_side(lhs),
@@ -178,4 +194,33 @@ pub(super) fn textbook_plus() -> Diagnostic {
     let help =
         "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
     Diagnostic::warning("textbook-plus", message).help(help)
+}
+
+pub(super) fn category_as_word(lhs: &str, word: &str) -> Diagnostic {
+    let message = format!("`{word}` has rules, but is taken as a word here, since it stands alone");
+    let help = format!(
+        "a tab-separated rule cannot have one category on its right; for that, write the grammar \
+         with arrows: {} -> {}",
+        spell_category(lhs),
+        spell_category(word)
+    );
+    Diagnostic::warning("category-as-word", message).help(help)
+}
+
+/// `tags` are the words of a grammar, none of which looks like one.
+pub(super) fn no_lexicon(tags: &[&str]) -> Diagnostic {
+    let message = format!(
+        "this looks like the rule file of a rule and lexicon pair: its only words are tags, such \
+         as {}",
+        some_of(tags, 3)
+    );
+    let help = phrase![
+        format!(
+            "add a rule for each word of the lexicon, as in `{} -> 'dog' [1]`",
+            spell_category(tags[0])
+        ),
+        ", in a file of its own, and %include it; or parse tags, with ",
+        Setting::Input.given("tags")
+    ];
+    Diagnostic::warning("no-lexicon", message).help(help)
 }

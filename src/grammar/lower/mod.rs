@@ -7,12 +7,19 @@
 mod alternative;
 mod directive;
 mod messages;
+mod symbols;
+mod wholesale;
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
+pub(super) use symbols::Symbols;
+
+use self::wholesale::Failures;
 use super::includes::GrammarFiles;
 use super::mistake::{Mistake, Reach};
-use super::syntax::{Kind, Node, Notation};
+use super::syntax::{Kind, Node, Notation, SyntaxTree};
 use super::{Builder, LoadOptions, Place};
 use crate::source::{Diagnostic, Result};
 
@@ -21,18 +28,18 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
     let mut lowering = Lowering {
         files,
         options,
+        symbols: Symbols::new(files, options),
         builder: Builder::default(),
         alternative: alternative::Draft::default(),
-        only_error: None,
+        whole_grammar: None,
     };
     for tree in &files.trees {
         lowering.builder.sources.push(Arc::clone(&tree.source));
     }
     lowering.file(0);
-    if files.trees[0].notation == Notation::TabSeparated && lowering.builder.defines("S") {
-        lowering.builder.add_start("S");
-    }
-    match lowering.only_error {
+    lowering.start_as_usual();
+    lowering.look_for_lexicon();
+    match lowering.only_error() {
         Some(error) => Err(error.into()),
         None => Ok(lowering.builder),
     }
@@ -41,10 +48,11 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
 struct Lowering<'a> {
     files: &'a GrammarFiles,
     options: &'a LoadOptions,
+    symbols: Symbols<'a>,
     builder: Builder,
     alternative: alternative::Draft,
     /// The first mistake that reaches the whole grammar.
-    only_error: Option<Diagnostic>,
+    whole_grammar: Option<Diagnostic>,
 }
 
 impl Lowering<'_> {
@@ -59,7 +67,9 @@ impl Lowering<'_> {
         }
         for statement in tree.statements() {
             match statement.kind() {
+                Kind::Rule if tree.notation.has_bare_symbols() => self.bare_rule(statement),
                 Kind::Rule => self.rule(statement),
+                Kind::StartLine => self.start_line(statement),
                 Kind::Directive => self.directive(statement),
                 kind => {
                     debug_assert_eq!(kind, Kind::BadLine);
@@ -82,12 +92,28 @@ impl Lowering<'_> {
             if child.kind() == Kind::Bar {
                 before = child.place();
             } else if rule.tree().notation == Notation::TabSeparated {
+                self.warn_of_category_as_word(left_side, child);
                 self.alternative(lhs, child, rule.place());
             } else if child.children().next().is_none() {
                 self.alternative(lhs, child, before);
             } else {
                 self.alternative(lhs, child, child.trimmed_place());
             }
+        }
+    }
+
+    /// One symbol on the right of a tab-separated rule is a word, which may be a surprise. Among
+    /// the many words of a tag, one may well be spelled as a category is.
+    fn warn_of_category_as_word(&mut self, left_side: Node<'_>, alternative: Node<'_>) {
+        const MANY: usize = 50;
+        if let Some(word) = alternative.child(Kind::Word)
+            && self.symbols.has_rules(word.text())
+            && word.text() != left_side.text()
+            && word.text().contains(char::is_alphabetic)
+            && self.symbols.word_count(left_side.text()) < MANY
+        {
+            let warning = messages::category_as_word(left_side.text(), word.text());
+            self.builder.report(word.place(), warning);
         }
     }
 
@@ -99,10 +125,62 @@ impl Lowering<'_> {
                 self.builder.report(place, mistake.diagnostic);
             }
             Reach::WholeGrammar => {
-                if self.only_error.is_none() {
-                    self.only_error = Some(place.locate(mistake.diagnostic, &self.builder.sources));
-                }
+                let error = place.locate(mistake.diagnostic.clone(), &self.builder.sources);
+                self.whole_grammar.get_or_insert(error);
+                self.builder.report(place, mistake.diagnostic);
             }
+        }
+    }
+
+    /// The error to report alone, if one explains the rest.
+    fn only_error(&self) -> Option<Diagnostic> {
+        let diagnostics = self.builder.diagnostics();
+        let trees = self.files.trees.iter();
+        let failures: Vec<Failures<'_>> = trees
+            .filter_map(|tree| Failures::of(tree, diagnostics))
+            .collect();
+        failures
+            .iter()
+            .find_map(Failures::other_notation)
+            .or_else(|| self.whole_grammar.clone())
+            .or_else(|| failures.iter().find_map(Failures::common_cause))
+    }
+
+    /// Some notations start at a category of a certain name. The first file with rules decides.
+    fn start_as_usual(&mut self) {
+        let has_rules = |tree: &&SyntaxTree| tree.statements().any(|it| it.kind() == Kind::Rule);
+        let Some(tree) = self.files.trees.iter().find(has_rules) else {
+            return;
+        };
+        // An included file of tab-separated rules starts at its first rule.
+        if tree.notation == Notation::TabSeparated && !std::ptr::eq(tree, &self.files.trees[0]) {
+            return;
+        }
+        let mut usual = tree.notation.usual_starts().iter();
+        if (self.builder.starts.is_empty() || tree.notation == Notation::TabSeparated)
+            && let Some(start) = usual.find(|name| self.builder.defines(name))
+        {
+            self.builder.add_start(start);
+        }
+    }
+
+    /// The rule file of a pair loads by itself, with the tags of its lexicon for words.
+    fn look_for_lexicon(&mut self) {
+        let [tree] = &self.files.trees[..] else {
+            return;
+        };
+        if !tree.notation.has_bare_symbols() || self.options.tags || self.builder.conventions.tags {
+            return;
+        }
+        let words: IndexSet<&str> = self.symbols.words_in(tree).collect();
+        let tags: Vec<&str> = words
+            .iter()
+            .copied()
+            .filter(|word| word.len() > 1 && word.contains(char::is_uppercase))
+            .collect();
+        if tags.len() >= 4 && !words.iter().any(|word| word.contains(char::is_lowercase)) {
+            self.builder
+                .report(Place::default(), messages::no_lexicon(&tags));
         }
     }
 }

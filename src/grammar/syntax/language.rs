@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use pest::iterators::Pairs;
 use pest::{Parser, Token};
 
 use super::notation::Notation;
@@ -16,15 +17,30 @@ pub(super) fn parse(notation: Notation, text: &str, part: Range<usize>, nodes: &
     let top_rule = match notation {
         Notation::Native => Rule::file,
         Notation::TabSeparated => Rule::tab_file,
+        Notation::Eisner => Rule::eisner_file,
+        Notation::Johnson => Rule::johnson_file,
+        Notation::WeightLast => Rule::weight_last_file,
     };
-    let offset = part.start;
-    let pairs = match Language::parse(top_rule, &text[part]) {
-        Ok(pairs) => pairs,
-        Err(error) => {
-            nodes.failure = Some(error.variant.message().into_owned());
-            return;
-        }
+    match Language::parse(top_rule, &text[part.clone()]) {
+        Ok(pairs) => add_nodes(pairs, part.start, nodes),
+        Err(error) => nodes.failure = Some(error.variant.message().into_owned()),
+    }
+}
+
+/// Adds the nodes of `part` if it is one rule as NLTK reads it, and tells whether it is.
+pub(super) fn parse_without_primes(
+    text: &str,
+    part: Range<usize>,
+    nodes: &mut TreeBuilder,
+) -> bool {
+    let Ok(pairs) = Language::parse(Rule::primeless, &text[part.clone()]) else {
+        return false;
     };
+    add_nodes(pairs, part.start, nodes);
+    true
+}
+
+fn add_nodes(pairs: Pairs<'_, Rule>, offset: usize, nodes: &mut TreeBuilder) {
     for token in pairs.tokens() {
         match token {
             Token::Start { rule, pos } => {
@@ -43,18 +59,34 @@ pub(super) fn parse(notation: Notation, text: &str, part: Range<usize>, nodes: &
 
 fn kind_of(rule: Rule) -> Option<Kind> {
     Some(match rule {
-        Rule::production | Rule::tab_rule => Kind::Rule,
+        Rule::production
+        | Rule::tab_rule
+        | Rule::eisner_rule
+        | Rule::johnson_rule
+        | Rule::weight_last_rule
+        | Rule::primeless_rule => Kind::Rule,
+        Rule::start_line => Kind::StartLine,
         Rule::directive => Kind::Directive,
-        Rule::bad_line | Rule::tab_bad_line => Kind::BadLine,
-        Rule::alternative | Rule::empty_alternative | Rule::tab_alternative => Kind::Alternative,
+        Rule::bad_line | Rule::tab_bad_line | Rule::bare_bad_line => Kind::BadLine,
+        Rule::alternative
+        | Rule::empty_alternative
+        | Rule::tab_alternative
+        | Rule::symbols
+        | Rule::symbols_to_semicolon
+        | Rule::primeless_alternative => Kind::Alternative,
         Rule::round_group => Kind::RoundGroup,
         Rule::curly_group => Kind::CurlyGroup,
-        Rule::left_side | Rule::tab_left_side => Kind::LeftSide,
+        Rule::left_side | Rule::tab_left_side | Rule::bare_left_side | Rule::side_before_arrow => {
+            Kind::LeftSide
+        }
         Rule::directive_name => Kind::DirectiveName,
-        Rule::name | Rule::escaped_name | Rule::tab_category => Kind::Category,
+        Rule::name | Rule::escaped_name | Rule::tab_category | Rule::primeless_name => {
+            Kind::Category
+        }
+        Rule::symbol | Rule::symbol_to_semicolon | Rule::start_symbol => Kind::Symbol,
         Rule::word | Rule::tab_word => Kind::Word,
         Rule::epsilon => Kind::Epsilon,
-        Rule::weight | Rule::tab_weight => Kind::Weight,
+        Rule::weight | Rule::tab_weight | Rule::bare_weight => Kind::Weight,
         Rule::bar => Kind::Bar,
         Rule::close_round => Kind::CloseRound,
         Rule::close_curly => Kind::CloseCurly,

@@ -8,26 +8,36 @@ mod directive;
 mod language;
 mod notation;
 mod plain_lines;
+mod primes;
 mod tree;
 
 use std::sync::Arc;
 
 pub(super) use directive::Directive;
 pub(super) use language::is_plain_name;
-pub(super) use notation::Notation;
-pub(crate) use notation::{before_arrow, is_tab_separated};
+pub(super) use notation::{COUNT_KINDS, is_arrow, is_number};
+pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
 pub(super) use tree::{Kind, Node, SyntaxTree};
 
 use crate::source::Source;
 
-/// `file` is the file's number among those of its grammar.
-pub(super) fn parse(source: Source, file: u32) -> SyntaxTree {
-    let notation = Notation::of(&source.text);
+/// `file` is the file's number among those of its grammar. With no `notation`, the content tells.
+pub(super) fn parse(source: Source, file: u32, notation: Option<Notation>) -> SyntaxTree {
+    let notation = notation.unwrap_or_else(|| Notation::of(&source.text));
+    let source = Arc::new(source);
     let text = &source.text;
     let mut nodes = tree::TreeBuilder::default();
-    match notation {
-        Notation::Native => plain_lines::parse(text, &mut nodes),
-        Notation::TabSeparated => language::parse(notation, text, 0..text.len(), &mut nodes),
+    if notation == Notation::Native {
+        plain_lines::parse(text, &mut nodes);
+    } else {
+        language::parse(notation, text, 0..text.len(), &mut nodes);
     }
-    nodes.finish(Arc::new(source), file, notation)
+    let tree = nodes.finish(Arc::clone(&source), file, notation);
+    if notation == Notation::Native
+        && tree.failure.is_none()
+        && let Some(nodes) = primes::reread(&tree)
+    {
+        return nodes.finish(source, file, notation);
+    }
+    tree
 }

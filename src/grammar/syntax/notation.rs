@@ -1,21 +1,163 @@
 //! The notations that a grammar file can be in, and how its content tells which.
 
+use crate::source::Named;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::grammar) enum Notation {
+pub(crate) enum Notation {
     /// `NP -> Det N [0.5]`
     Native,
     /// `NP`, `Det N` and `0.5`, with tabs between. Nothing is quoted.
     TabSeparated,
+    /// `3 NP Det N`
+    Eisner,
+    /// `0.5 NP --> Det N`
+    Johnson,
+    /// `NP -> Det N ; 0.5`
+    WeightLast,
+}
+
+impl Named for Notation {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Native, "native"),
+        (Self::Native, "nltk"),
+        (Self::Native, "cfg"),
+        (Self::TabSeparated, "tsv"),
+        (Self::Eisner, "eisner"),
+        (Self::Eisner, "gr"),
+        (Self::Johnson, "johnson"),
+        (Self::WeightLast, "weight-last"),
+    ];
 }
 
 impl Notation {
-    pub(super) fn of(text: &str) -> Self {
-        if is_tab_separated(text) {
+    pub(crate) fn of(text: &str) -> Self {
+        let lines: Vec<&str> = first_lines(text)
+            .filter(|line| !line.trim_start().starts_with('%'))
+            .collect();
+        let rows: Vec<Vec<&str>> = lines.iter().map(|line| tokens(line)).collect();
+        let most_are = |test: fn(&[&str]) -> bool| {
+            let count = rows.iter().filter(|row| test(row)).count();
+            count > 0 && count * 2 >= rows.len()
+        };
+        // `1⇥Num⇥2` is a rule of two notations, so any line that is of one alone decides.
+        let is_eisner = most_are(is_eisner_rule) && !are_sentences(&rows);
+        let is_surely_eisner = is_eisner
+            && rows.iter().all(|row| is_eisner_rule(row))
+            && !lines.iter().all(|line| is_tab_rule(line));
+        if is_tab_separated(text) && !is_surely_eisner {
             Self::TabSeparated
+        } else if most_are(is_weight_last_line) {
+            Self::WeightLast
+        } else if most_are(is_johnson_rule) || is_partly_johnson(&rows) {
+            Self::Johnson
+        } else if is_eisner {
+            Self::Eisner
         } else {
             Self::Native
         }
     }
+
+    /// Whether a symbol is a word or a category by whether it has a rule.
+    pub(in crate::grammar) fn has_bare_symbols(self) -> bool {
+        matches!(self, Self::Eisner | Self::Johnson | Self::WeightLast)
+    }
+
+    /// Whether each left side's weights are rescaled to sum to 1.
+    pub(in crate::grammar) fn has_relative_weights(self) -> bool {
+        matches!(self, Self::Eisner | Self::Johnson)
+    }
+
+    /// The categories that are the start if they have rules, the likeliest first.
+    pub(crate) fn usual_starts(self) -> &'static [&'static str] {
+        match self {
+            Self::TabSeparated => &["S"],
+            Self::Eisner => &["ROOT", "START", "TOP"],
+            _ => &[],
+        }
+    }
+}
+
+/// The lines by which a notation is told.
+fn first_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+        .take(20)
+}
+
+/// The first parts between spaces, up to any comment.
+fn tokens(line: &str) -> Vec<&str> {
+    line.split_whitespace()
+        .take_while(|token| !token.starts_with('#'))
+        .take(1000)
+        .collect()
+}
+
+pub(in crate::grammar) fn is_number(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && token.replace(',', ".").parse::<f64>().is_ok()
+}
+
+pub(in crate::grammar) fn is_arrow(token: &str) -> bool {
+    token == "-->" || ARROWS.contains(&token)
+}
+
+fn is_eisner_rule(row: &[&str]) -> bool {
+    let [weight, lhs, rhs @ ..] = row else {
+        return false;
+    };
+    is_number(weight)
+        && !lhs.starts_with(['(', ':', '*'])
+        && before_arrow(lhs).is_none()
+        && !rhs.first().is_some_and(|first| is_arrow(first))
+        && !COUNT_KINDS.contains(lhs)
+}
+
+/// What the second token of a line says in a file of counts.
+pub(in crate::grammar) const COUNT_KINDS: [&str; 5] = [
+    "NONTERMINAL",
+    "UNARYRULE",
+    "BINARYRULE",
+    "WORDTAG",
+    "1-GRAM",
+];
+
+/// Numbered sentences and the rows of a dependency file begin with a number too, but theirs count
+/// up, and no left side comes twice.
+fn are_sentences(rows: &[Vec<&str>]) -> bool {
+    let is_numbered = |(row, nth): (&Vec<&str>, usize)| {
+        row.first().map(|first| first.trim_end_matches('.').parse()) == Some(Ok(nth))
+    };
+    let has_start = rows.iter().any(|row| {
+        row.get(1)
+            .is_some_and(|lhs| ["ROOT", "START", "TOP", "S"].contains(lhs))
+    });
+    let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
+    has_blanks || (!has_start && rows.len() > 3 && rows.iter().zip(1..).all(is_numbered))
+}
+
+fn is_johnson_rule(row: &[&str]) -> bool {
+    match row {
+        [weight, _, arrow, ..] if is_arrow(arrow) => is_number(weight),
+        [weight, prior, _, arrow, ..] => is_arrow(arrow) && is_number(weight) && is_number(prior),
+        _ => false,
+    }
+}
+
+/// Johnson's rules may leave out a weight of 1.
+fn is_partly_johnson(rows: &[Vec<&str>]) -> bool {
+    let has_quotes = |row: &Vec<&str>| row.iter().any(|token| token.starts_with(['\'', '"']));
+    rows.iter().any(|row| is_johnson_rule(row))
+        && rows
+            .iter()
+            .all(|row| row.contains(&"-->") && !has_quotes(row))
+}
+
+fn is_weight_last_line(row: &[&str]) -> bool {
+    let line = row.join(" ");
+    line.rsplit_once(';').is_some_and(|(rule, weight)| {
+        let is_start = rule.split_whitespace().count() == 1;
+        is_number(weight.trim()) && (is_start || before_arrow(rule).is_some())
+    })
 }
 
 /// Every `arrow` of grammar.pest. `-->` is found by its end.
@@ -29,11 +171,8 @@ pub(crate) fn before_arrow(line: &str) -> Option<&str> {
 
 /// Whether most of the first lines are `lhs TAB rhs TAB number`, with no arrow among the three.
 pub(crate) fn is_tab_separated(text: &str) -> bool {
-    let first_lines = text
-        .lines()
-        .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
-        .take(20);
-    let (rules, others): (Vec<&str>, Vec<&str>) = first_lines.partition(|line| is_tab_rule(line));
+    let (rules, others): (Vec<&str>, Vec<&str>) =
+        first_lines(text).partition(|line| is_tab_rule(line));
     !rules.is_empty() && rules.len() >= others.len()
 }
 

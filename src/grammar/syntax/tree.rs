@@ -27,8 +27,11 @@ use crate::source::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::grammar) enum Kind {
-    /// A `LeftSide`, and then `Alternative`s with `Bar`s between.
+    /// A `LeftSide`, and then `Alternative`s with `Bar`s between. In a notation that quotes
+    /// nothing, there is one alternative, and its `Weight` stands first or last in the rule.
     Rule,
+    /// `TOP ; 1.0`: a `Symbol` and a `Weight`.
+    StartLine,
     /// A `DirectiveName`, and then its arguments.
     Directive,
     /// A line that is neither. It holds `LooseCategory`s.
@@ -44,6 +47,8 @@ pub(in crate::grammar) enum Kind {
     DirectiveName,
     Category,
     Word,
+    /// A category if it has a rule, and otherwise a word.
+    Symbol,
     Epsilon,
     Weight,
     Bar,
@@ -148,7 +153,13 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn unquoted(self) -> Cow<'a, str> {
         let text = self.text();
-        if self.tree.notation == Notation::TabSeparated {
+        let is_bare = match self.tree.notation {
+            Notation::Native => false,
+            Notation::TabSeparated => true,
+            // Their directives are like ours.
+            _ => matches!(self.kind(), Kind::LeftSide | Kind::Symbol),
+        };
+        if is_bare {
             text.into()
         } else if text.starts_with(['<', '`']) {
             unescape(between_quotes(text)).into()
@@ -166,6 +177,11 @@ impl<'a> Node<'a> {
             tree: self.tree,
             entries: self.below,
         }
+    }
+
+    /// Its first child of a kind.
+    pub fn child(self, kind: Kind) -> Option<Node<'a>> {
+        self.children().find(|child| child.kind() == kind)
     }
 
     /// The nodes below it at any depth, in the order of the text.
@@ -257,6 +273,12 @@ impl TreeBuilder {
         let entry = &mut self.entries[at];
         entry.descendants = descendants as u32;
         entry.end = end as u32;
+    }
+
+    /// Adds a node of another tree, with all that is below it.
+    pub fn copy(&mut self, node: Node<'_>) {
+        self.entries.push(*node.entry);
+        self.entries.extend_from_slice(node.below);
     }
 
     pub fn finish(self, source: Arc<Source>, file: u32, notation: Notation) -> SyntaxTree {

@@ -1,0 +1,412 @@
+//! Grammars in other people's notations: each is loaded, or refused by its name.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use parsewright::{Grammar, LoadOptions, Syntax};
+
+use crate::support::{Folder, Output, close, column, parse};
+
+fn run(text: &str, arguments: &str) -> Output {
+    Folder::with(&[("g.txt", text), ("c.txt", "a\n")]).run(arguments)
+}
+
+/// The grammar in our notation, with `; ` between its lines.
+#[track_caller]
+fn native(text: &str, flags: &str) -> String {
+    let written = run(text, &format!("convert g.txt --to native {flags}")).exits(0);
+    let lines: Vec<&str> = written.out.lines().filter(|it| !it.is_empty()).collect();
+    lines.join("; ")
+}
+
+fn codes(text: &str) -> Vec<String> {
+    column(
+        &run(text, "check g.txt --format json").json()["diagnostics"],
+        "code",
+    )
+}
+
+#[test]
+fn eisners_weights_are_relative_and_root_is_the_start() {
+    let text = "# a comment\n1\tS\tNP sleeps  # another\n3\tROOT\tS .\n1 ROOT S is#1 !\n2 NP Kim\n";
+    assert_eq!(
+        native(text, ""),
+        "%start ROOT; S -> NP 'sleeps' [1.0]; ROOT -> S '.' [0.75]; \
+         ROOT -> S 'is#1' '!' [0.25]; NP -> 'Kim' [1.0]"
+    );
+    assert_eq!(
+        native("3\tROOT\tS .\n", ""),
+        "%start ROOT; ROOT -> 'S' '.' [1.0]"
+    );
+    assert!(native("1 A b\n1 TOP A\n1 START A\n", "").starts_with("%start START"));
+    assert!(native("1 A B\n1 B 2\n", "").starts_with("%start A"));
+    assert_eq!(codes(text), [""; 0]);
+}
+
+#[test]
+fn johnsons_weights_are_relative_and_may_be_left_out() {
+    assert_eq!(
+        native(
+            "0.5 S --> NP VP\n1.5 0.1 S --> VP\nNP --> Kim\n1e-3 VP -->\n",
+            ""
+        ),
+        "%start S; S -> NP VP [0.25]; S -> VP [0.75]; NP -> 'Kim' [1.0]; VP -> ε [1.0]"
+    );
+}
+
+#[test]
+fn a_last_weight_is_as_written_and_a_line_names_the_start() {
+    assert_eq!(
+        native(
+            "S -> NP ; ; 0.5\nTOP ; 1.0\nTOP -> S;1\nNP -> 's ; 0.25 # rare\n",
+            ""
+        ),
+        "%start TOP; S -> NP ';' [0.5]; TOP -> S [1.0]; NP -> \"'s\" [0.25]"
+    );
+    assert_eq!(
+        native("S -> N 'a' ; 1\nN -> \"b\" ; 1\n", ""),
+        "%start S; S -> N 'a' [1.0]; N -> 'b' [1.0]"
+    );
+}
+
+#[test]
+fn a_symbol_has_a_rule_in_any_file() {
+    let folder = Folder::with(&[
+        (
+            "main.cfg",
+            "%include 'rules.gr'\n%include 'words.txt'\nV -> 'sleeps'\n%start ROOT",
+        ),
+        ("rules.gr", "1 S N V\n1 ROOT S\n"),
+        ("words.txt", "1 N --> Kim\n3 N --> Lee\n"),
+        ("only.cfg", "%include 'rules.gr'\n"),
+    ]);
+    let found = folder.json("parse main.cfg \"Lee sleeps\"");
+    assert_eq!(found["trees"][0]["penn"], "(ROOT (S (N Lee) (V sleeps)))");
+    assert!(close(
+        found["trees"][0]["logprob"].as_f64().unwrap(),
+        0.75_f64.ln()
+    ));
+    folder.run("parse only.cfg \"N V\"").exits(0).says("ROOT");
+
+    let syntax = Syntax::load(folder.path("main.cfg"), &LoadOptions::default()).unwrap();
+    let found = syntax.occurrences().map(|it| it.category().to_owned());
+    assert_eq!(
+        found.collect::<Vec<_>>().join(" "),
+        "V ROOT S N V ROOT S N N"
+    );
+}
+
+#[test]
+fn mistakes_in_those_notations_have_their_places() {
+    run("1 S a\n1 S b\nS c\n", "check g.txt")
+        .exits(2)
+        .says("g.txt:3:1")
+        .says("Eisner's");
+    run("1 S --> a\n1e999 S --> b\n", "check g.txt")
+        .exits(2)
+        .says("g.txt:2:1")
+        .says("range");
+    run("S -> a ; 1\nS -> b\n", "check g.txt")
+        .exits(2)
+        .says("g.txt:2:1")
+        .says("semicolon");
+    run("1 S a\n1 Lost b\n", "check g.txt")
+        .says("g.txt:2:3")
+        .says("unreachable");
+}
+
+#[test]
+fn the_notation_can_be_named() {
+    let text = "1\tS\t2\n";
+    assert_eq!(native(text, ""), "%start 1; 1 -> 'S' [2.0]");
+    assert_eq!(
+        native(text, "--grammar-format eisner"),
+        "%start S; S -> '2' [1.0]"
+    );
+    assert_eq!(
+        native("S --> a", "--grammar-format johnson"),
+        "%start S; S -> 'a' [1.0]"
+    );
+    assert_eq!(native("1 -> 2\n2 -> '3'", ""), "%start 1; 1 -> 2; 2 -> '3'");
+}
+
+const UNQUOTED: &str =
+    "S → NP VP\nNP → Det N\nVP → V\nDet → der | ein\nN → Hund | Mann\nV → bellt | schläft\n";
+
+#[test]
+fn a_grammar_with_no_quotes_gets_one_warning() {
+    assert_eq!(codes(UNQUOTED), ["undefined-category"]);
+    run(UNQUOTED, "check g.txt")
+        .says("g.txt:4")
+        .says("'der'")
+        .says("%words bare");
+}
+
+#[test]
+fn bare_words_are_names_with_no_rule() {
+    let declared = format!("{UNQUOTED}%words bare\n");
+    assert_eq!(codes(&declared), [""; 0]);
+    run(&declared, "parse g.txt \"der Hund schläft\"").exits(0);
+    run(UNQUOTED, "parse g.txt \"ein Mann bellt\" --bare-words").exits(0);
+    assert_eq!(
+        native("%words bare\nS -> (the) N+ <X> '.'\nN -> dog", ""),
+        "%start S; S -> ('the') N+ X '.'; N -> 'dog'"
+    );
+    let folder = Folder::with(&[
+        ("g.cfg", "S -> N Vreb\n%include 'n.cfg'"),
+        ("n.cfg", "%words bare\nN -> dog"),
+    ]);
+    folder
+        .run("check g.cfg")
+        .says("`Vreb` is used but has no rule")
+        .omits("dog");
+}
+
+#[test]
+fn a_quote_after_a_name_opens_a_word_if_nothing_else_loads() {
+    for (rule, expected) in [
+        ("'('A')'", "S -> '(' A ')'"),
+        ("A','B", "S -> A ',' B"),
+        ("A'+'A | A'*'A # sums", "S -> A '+' A; S -> A '*' A"),
+        ("A'.'\n | '['A']'", "S -> A '.'; S -> '[' A ']'"),
+        ("A' B' | A'+", "S -> A' B'; S -> A'+"),
+    ] {
+        let written = native(&format!("S -> {rule}\nA -> 'a'"), "");
+        assert_eq!(written, format!("%start S; {expected}; A -> 'a'"));
+    }
+    run("S -> A' , B", "check g.txt")
+        .exits(2)
+        .says("`,` means nothing here");
+}
+
+#[test]
+fn a_category_alone_in_a_tab_separated_rule_warns() {
+    let text = "S\tNP VP\t0.8\nS\tVP\t0.2\nNP\tKim\t1\nVP\tgo\t1\n";
+    assert_eq!(codes(text), ["category-as-word"]);
+    run(text, "check g.txt")
+        .says("g.txt:2:3")
+        .says("taken as a word");
+    assert_eq!(codes("S\tTO .\t1\nTO\tTO\t1\n.\t.\t1\n"), [""; 0]);
+}
+
+#[test]
+fn other_notations_get_their_name_and_their_first_rule() {
+    for (text, name, rule) in [
+        (
+            "% A DCG\ns --> np, vp.\nnp --> [kim].\n",
+            "Prolog DCG",
+            "s -> np vp",
+        ),
+        (
+            ":- use_module(x).\nnp(N, np(D)) --> [the], n(N), {ok(N)} ; [].\nn(sg) --> [dog].\n",
+            "Prolog DCG",
+            "np -> 'the' n | ε",
+        ),
+        (
+            "<s> ::= <np> \"left\" ;\n<np> ::= \"Kim\" ;\n",
+            "BNF",
+            "s -> np 'left'",
+        ),
+        (
+            "s ::= np\n  | vp\n  ;\nnp ::= 'Kim'\n  ;\n",
+            "BNF",
+            "s -> np | vp",
+        ),
+        (
+            "s = np, [adv], {pp} ;\nnp = 'Kim' ;\n",
+            "EBNF",
+            "s -> np (adv) {pp}*",
+        ),
+        (
+            "grammar G;\ns\n  : np vp {act();}\n  ;\nnp : 'Kim' ;\n",
+            "ANTLR",
+            "s -> np vp",
+        ),
+        (
+            "#JSGF V1.0;\ngrammar g;\npublic <s> = [please] (open | shut) <n>+ {t};\n<n> = door;\n",
+            "JSGF",
+            "s -> ('please') {'open' | 'shut'} n+",
+        ),
+        (
+            "s <- np vp / vp\nnp <- 'Kim'\n",
+            "parsing expression",
+            "s -> np vp | vp",
+        ),
+        (
+            "start: np vp\nnp: \"Kim\"\n",
+            "`:` for its arrow",
+            "start -> np vp",
+        ),
+        ("S => NP VP\nNP => 'Kim'\n", "another sign", "S -> NP VP"),
+        ("(S -> NP VP)\n(NP -> Name)\n", "Lisp", "S -> NP VP"),
+        (
+            "7 NONTERMINAL S\n3 BINARYRULE S NP VP\n2 UNARYRULE N dog\n",
+            "rule counts",
+            "S -> NP VP [3]",
+        ),
+        (
+            "S -> NP VP 0.75\nS -> VP 0.25\n",
+            "bare weights",
+            "S -> NP VP [0.75]",
+        ),
+        (
+            "NN dog 0.5\nDT the 1.0\n",
+            "rule and lexicon",
+            "NN -> 'dog' [0.5]",
+        ),
+        (
+            "dog\tNN 12\tVB 1\nthe\tDT 40\n",
+            "rule and lexicon",
+            "NN -> 'dog' [12]",
+        ),
+        (
+            "S\tNP\tVP\t01\t1/2\nNP\tNN\t0\t1\n",
+            "rule and lexicon",
+            "S -> NP VP [0.5]",
+        ),
+        (
+            "import nltk\ng = nltk.CFG.fromstring(\"\"\"\n  S -> 'a'\n\"\"\")\n",
+            "Python",
+            "S -> 'a'",
+        ),
+    ] {
+        for command in ["check g.txt", "eval g.txt c.txt"] {
+            let refused = run(text, command).exits(2).says(name).says("g.txt:");
+            let refused = refused
+                .says(&format!("`{rule}`"))
+                .omits("order of the arguments");
+            let said = refused.out + &refused.err;
+            assert_eq!(said.matches("error[").count(), 1, "{said}");
+        }
+        assert!(rule.parse::<Grammar>().is_ok(), "{rule}");
+    }
+}
+
+#[test]
+fn an_included_file_is_named_too() {
+    let folder = Folder::with(&[
+        ("g.cfg", "S -> np\n%include 'np.pl'"),
+        ("np.pl", "np --> [kim].\n"),
+    ]);
+    folder
+        .run("check g.cfg")
+        .exits(2)
+        .says("np.pl:1")
+        .says("`np -> 'kim'`");
+}
+
+#[test]
+fn a_rule_file_with_no_lexicon_warns() {
+    let text = "12 S NP VP\n9 NP DT NN\n3 NP PRP\n12 VP VBD NP\n";
+    assert_eq!(codes(text), ["no-lexicon"]);
+    run(text, "check g.txt --input tags")
+        .exits(0)
+        .omits("warning");
+}
+
+#[test]
+fn when_almost_every_line_fails_there_is_one_error() {
+    let text: String = (0..500).map(|n| format!("A{n} -> B & C\n")).collect();
+    assert_eq!(codes(&text), ["syntax"]);
+    run(&text, "check g.txt")
+        .exits(2)
+        .says("g.txt:1:9")
+        .says("500 of this file's 500 lines");
+}
+
+#[test]
+fn a_corpus_and_a_weighted_grammar_are_not_taken_for_each_other() {
+    let numbered = "1\tKim sees Lee\n2\tLee sleeps\n3\tKim sleeps\n4\tLee sees Kim\n";
+    let folder = Folder::with(&[("g", "1 ROOT Kim sleeps\n"), ("c", numbered)]);
+    assert_eq!(folder.json("eval g c")["summary"]["parsed"], 1);
+    folder.run("eval c g").exits(2).says("not-a-grammar");
+    folder.run("eval g g").exits(2).says("not-a-corpus");
+}
+
+/// Left sides, right sides and weights.
+type Rules = Vec<(&'static str, Vec<&'static str>, f64)>;
+
+fn random_rules(rng: &mut Rng, cats: &[&'static str], words: &[&'static str]) -> Rules {
+    let mut rules = Rules::new();
+    for (rank, &lhs) in cats.iter().enumerate() {
+        // With only later categories on the right, there are no cycles to weigh more than 1.
+        let symbols = [&cats[rank + 1..], words].concat();
+        for _ in 0..rng.usize(1..4) {
+            let length = rng.usize(usize::from(rank == 0)..4);
+            let rhs: Vec<&str> = (0..length)
+                .map(|_| *rng.choice(&symbols).unwrap())
+                .collect();
+            if !rules.iter().any(|rule| rule.0 == lhs && rule.1 == rhs) {
+                rules.push((lhs, rhs, f64::from(rng.u8(1..9)) / 8.0));
+            }
+        }
+    }
+    rules
+}
+
+/// The same rules in our notation, with every symbol spelled out.
+fn spelled_out(rules: &Rules, cats: &[&str], is_relative: bool) -> Grammar {
+    let mut sums = BTreeMap::new();
+    for (lhs, _, weight) in rules {
+        *sums.entry(lhs).or_insert(0.0) += weight;
+    }
+    let mut text = String::new();
+    for (lhs, rhs, weight) in rules {
+        text += &format!("<{lhs}> ->");
+        for symbol in rhs {
+            let (open, close) = if cats.contains(symbol) {
+                ('<', '>')
+            } else {
+                ('`', '`')
+            };
+            text += &format!(" {open}{symbol}{close}");
+        }
+        let weight = if is_relative {
+            weight / sums[lhs]
+        } else {
+            *weight
+        };
+        text += &format!(" [{weight}]\n");
+    }
+    text.parse().unwrap()
+}
+
+#[test]
+fn random_grammars_read_back_from_every_notation() {
+    let odd_cats = ["TOP", "S|NP", "PRP$", "@VP_1", "-LRB-", "7"];
+    let odd_words = [
+        "dog", "'s", ".", ";", "|", "a#b", "0.5", "\"", "%", "ε", "Über", "(", "->x",
+    ];
+    let (plain_cats, plain_words) = (["S", "NP", "V_1", "x"], ["dog", "Hund", "猫", "3"]);
+    let forms = [
+        ("{w}\t{l}\t{r}", true),
+        ("{w} {l} {r}  # note", true),
+        ("{w} {l} --> {r}", true),
+        ("{l} -> {r} ; {w}", false),
+        ("{l} → {r} [{w}]", false),
+    ];
+    for seed in 0..1000 {
+        let mut rng = Rng::with_seed(seed as u64);
+        let (form, is_relative) = forms[seed % forms.len()];
+        let is_ours = form.contains('[');
+        let (cats, words) = if is_ours {
+            (&plain_cats[..], &plain_words[..])
+        } else {
+            (&odd_cats[..], &odd_words[..])
+        };
+        let rules = random_rules(&mut rng, cats, words);
+        let mut text = if is_ours { "%words bare\n" } else { "" }.to_owned();
+        for (lhs, rhs, weight) in &rules {
+            let line = form.replace("{w}", &weight.to_string()).replace("{l}", lhs);
+            text += &line.replace("{r}", &rhs.join(" "));
+            text += rng.choice(["\n", "\r\n", "\n\n", " \n# note\n"]).unwrap();
+        }
+        let read: Grammar = text
+            .parse()
+            .unwrap_or_else(|error| panic!("{text}\n{error}"));
+        let expected = spelled_out(&rules, cats, is_relative);
+        assert_eq!(read.to_string(), expected.to_string(), "{text}");
+        let again: Grammar = read.to_string().parse().unwrap();
+        assert_eq!(parse(&again, "dog").count, parse(&expected, "dog").count);
+    }
+}
