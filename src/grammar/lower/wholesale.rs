@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::foreign::Foreign;
-use crate::grammar::syntax::SyntaxTree;
+use crate::grammar::syntax::{Notation, SyntaxTree};
 use crate::source::{Diagnostic, Setting, phrase};
 
 /// The errors of a file, and what share of its statements they spoil.
@@ -36,7 +36,7 @@ impl<'a> Failures<'a> {
     /// The name of the file's notation, if it is one that is not read.
     pub fn other_notation(&self) -> Option<Diagnostic> {
         // BNF that gives each `;` a line of its own fails only there.
-        if self.lines * 3 < self.statements {
+        if self.tree.notation != Notation::Native || self.lines * 3 < self.statements {
             return None;
         }
         let source = &self.tree.source;
