@@ -262,7 +262,7 @@ fn flag(setting: Setting) -> Arg {
 
         Setting::Encoding => value(
             "NAME",
-            "The encoding of files that have no byte-order mark, such as gb18030 [default: found \
+            "The encoding of files that are not UTF-8 or UTF-16, such as cp1251 [default: found \
              from the bytes]",
         ),
         Setting::MaxFileMb => number("MB", "The largest file to read", usual.max_file_mb as usize),

@@ -1,9 +1,11 @@
 //! Bytes to text. Every reader comes through here, so none of them knows about encodings or line
 //! ends.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::encoding_names::{encoding_named, unsupported};
+use super::evidence::{Evidence, line_ends};
 use super::{Diagnostic, Setting, phrase};
 
 type Decoded = Result<(String, Option<Diagnostic>), Diagnostic>;
@@ -14,11 +16,12 @@ pub(super) const HEAD: usize = 4096;
 /// Decodes a file. The second value is a note, present when the encoding was guessed.
 pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Decoded {
     let (text, note) = match declared(&bytes, Some(bytes.len() as u64), label)? {
-        Some(encoding) => (decode_as(&bytes, encoding)?, None),
-        None => match String::from_utf8(bytes) {
+        Declared::Surely(encoding) => (decode_as(&bytes, encoding)?, None),
+        Declared::UnlessUtf8(None) => match String::from_utf8(bytes) {
             Ok(text) => (text, None),
-            Err(error) => guess_legacy(error.as_bytes())?,
+            Err(error) => decode_by_evidence(error.as_bytes(), None)?,
         },
+        Declared::UnlessUtf8(named) => decode_by_evidence(&bytes, named)?,
     };
     if is_binary(text.as_bytes()) {
         Err(binary())
@@ -27,32 +30,49 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Decoded {
     }
 }
 
-/// The encoding that a file's first bytes show, or else the one that the user named.
+/// What a file's first bytes and the user say about its encoding.
+pub(super) enum Declared {
+    Surely(&'static Encoding),
+    /// The encoding that the user named, if any. The rest of the bytes have a say.
+    UnlessUtf8(Option<&'static Encoding>),
+}
+
 pub(super) fn declared(
     head: &[u8],
     size: Option<u64>,
     label: Option<&str>,
-) -> Result<Option<&'static Encoding>, Diagnostic> {
+) -> Result<Declared, Diagnostic> {
     let named = label.map(encoding_named).transpose()?;
+    // The first of these marks begins with that of UTF-16.
+    if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
+        let message = "this file is in UTF-32, which is not supported";
+        return Err(unsupported(message.to_owned(), "utf-32"));
+    }
     if let Some((marked, _)) = Encoding::for_bom(head) {
-        return Ok(Some(marked));
+        return Ok(Declared::Surely(marked));
     }
     let may_be_utf16 = size.is_none_or(|size| size.is_multiple_of(2));
     if may_be_utf16 && let Some(unmarked) = unmarked_utf16(head) {
-        return Ok(Some(unmarked));
+        return Ok(Declared::Surely(unmarked));
     }
-    Ok(named)
+    Ok(match named {
+        Some(named) if named == UTF_8 => Declared::Surely(UTF_8),
+        Some(named) if named == UTF_16LE || named == UTF_16BE => {
+            Declared::Surely(if is_lines_of_utf8(head) { UTF_8 } else { named })
+        }
+        _ => Declared::UnlessUtf8(named),
+    })
 }
 
-fn encoding_named(label: &str) -> Result<&'static Encoding, Diagnostic> {
-    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    known(label)
-        .or_else(|| known(&label.replace(['-', '_'], "")))
-        .ok_or_else(|| {
-            Diagnostic::error("encoding", format!("there is no encoding called `{label}`")).help(
-                "try utf-8, utf-16, latin1, windows-1251, macintosh, gb18030, big5 or shift_jis",
-            )
-        })
+/// Much UTF-16 is valid UTF-8, but its line ends and spaces have zero bytes. A few bytes show
+/// nothing, since those of 上 are a line feed and an N.
+fn is_lines_of_utf8(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let is_valid = match std::str::from_utf8(head) {
+        Ok(_) => true,
+        Err(error) => error.error_len().is_none(),
+    };
+    is_valid && head.len() >= 8 && head.contains(&b'\n') && !is_binary(head)
 }
 
 /// UTF-16 without its mark shows as zero bytes, nearly all on one side.
@@ -94,89 +114,14 @@ pub(super) fn malformed(encoding: &'static Encoding, line: usize) -> Diagnostic 
     ])
 }
 
-fn guess_legacy(bytes: &[u8]) -> Decoded {
+fn decode_by_evidence(bytes: &[u8], named: Option<&'static Encoding>) -> Decoded {
     if is_binary(bytes) {
         return Err(binary());
     }
-    let mut evidence = Evidence::default();
+    let mut evidence = Evidence::new(named);
     evidence.add(bytes);
     let note = evidence.verdict()?;
-    let (text, _) = evidence.encoding().decode_without_bom_handling(bytes);
-    Ok((text.into_owned(), note))
-}
-
-/// What speaks for and against UTF-8, in bytes whose encoding nothing declares.
-#[derive(Default)]
-pub(super) struct Evidence {
-    good_letters: usize,
-    bad_bytes: usize,
-    lines: usize,
-    first_bad_line: Option<usize>,
-}
-
-impl Evidence {
-    /// The bytes must not end in the middle of a run of bytes beyond ASCII.
-    pub fn add(&mut self, bytes: &[u8]) {
-        let mut rest = bytes;
-        loop {
-            let from = &rest[Encoding::ascii_valid_up_to(rest)..];
-            if from.is_empty() {
-                break;
-            }
-            let (run, after) =
-                from.split_at(from.iter().position(u8::is_ascii).unwrap_or(from.len()));
-            if let Ok(letters) = std::str::from_utf8(run) {
-                self.good_letters += letters.chars().count();
-            } else {
-                self.bad_bytes += run.len();
-                let before = &bytes[..bytes.len() - from.len()];
-                if self.first_bad_line.is_none() {
-                    self.first_bad_line = Some(self.lines + line_ends(before) + 1);
-                }
-            }
-            rest = after;
-        }
-        self.lines += line_ends(bytes);
-    }
-
-    pub fn encoding(&self) -> &'static Encoding {
-        if self.first_bad_line.is_some() {
-            WINDOWS_1252
-        } else {
-            UTF_8
-        }
-    }
-
-    /// A note if the encoding is a guess, and an error if there is no safe guess.
-    pub fn verdict(&self) -> Result<Option<Diagnostic>, Diagnostic> {
-        let Some(line) = self.first_bad_line else {
-            return Ok(None);
-        };
-        // Reading a mostly UTF-8 file as Windows-1252 would garble its good words without a sign.
-        if self.good_letters * 4 >= self.bad_bytes {
-            let message = format!(
-                "this line is not {}, though other parts of the file look like it",
-                UTF_8.name()
-            );
-            let help = phrase![
-                "retype the line and save the file as UTF-8, or name the file's encoding with ",
-                Setting::Encoding
-            ];
-            return Err(Diagnostic::error("encoding", message)
-                .on_line(line)
-                .help(help));
-        }
-        let note = Diagnostic::note(
-            "encoding-guessed",
-            "not UTF-8, so read as Latin-1 (Windows-1252)",
-        )
-        .on_line(line)
-        .help(phrase![
-            "if letters look wrong, name the encoding with ",
-            Setting::Encoding
-        ]);
-        Ok(Some(note))
-    }
+    Ok((decode_as(bytes, evidence.encoding())?, note))
 }
 
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
@@ -193,10 +138,6 @@ pub(super) fn binary() -> Diagnostic {
         "unpack it if it is compressed; \
          from a word processor or spreadsheet, save it as plain text or CSV",
     )
-}
-
-pub(super) fn line_ends(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// Gives text one kind of line end and one spelling of each accented letter.

@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use super::open::Opened;
 use super::pieces::{Decoder, Pieces};
 use super::{Diagnostic, ReadOptions};
@@ -21,7 +23,8 @@ pub(crate) struct LiveLines {
     /// In bytes, if the input is a file.
     pub size: Option<u64>,
     pieces: Pieces<Box<dyn Read + Send>>,
-    has_noted: bool,
+    /// The guess that the last note told of. Later lines can change it.
+    noted: Option<&'static Encoding>,
 }
 
 impl LiveLines {
@@ -29,12 +32,12 @@ impl LiveLines {
         let Opened {
             name, bytes, size, ..
         } = Opened::new(path, options)?;
-        let decoder = Decoder::new(bytes, None, options.encoding.as_deref());
+        let decoder = Decoder::of_stream(bytes, options.encoding.as_deref());
         Ok(Self {
             name,
             size,
             pieces: Pieces::new(decoder, Some(options.limits.clone())),
-            has_noted: false,
+            noted: None,
         })
     }
 }
@@ -50,9 +53,10 @@ impl Iterator for LiveLines {
         };
         let bytes_read = self.pieces.decoder.bytes_read - before;
         let mut note = None;
-        if !self.has_noted {
-            note = self.pieces.decoder.note.clone();
-            self.has_noted = note.is_some();
+        let decoder = &self.pieces.decoder;
+        if decoder.note.is_some() && self.noted != Some(decoder.encoding()) {
+            note = decoder.note.clone();
+            self.noted = Some(decoder.encoding());
         }
         let mut lines = Vec::new();
         for text in piece.lines() {

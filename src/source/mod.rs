@@ -4,9 +4,12 @@
 mod decode;
 mod diagnostic;
 mod disk;
+mod encoding_names;
 mod english;
+mod evidence;
 mod files;
 mod host;
+mod legacy;
 mod limits;
 mod live;
 mod named;
@@ -47,8 +50,8 @@ pub(crate) use decode::tidy;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The label of an encoding, such as `"gb18030"`. Without one the encoding is found from the
-    /// bytes.
+    /// The label of an encoding, such as `"gb18030"`. It is for the files that are not UTF-8 or
+    /// UTF-16. Without one their encoding is guessed from the bytes.
     pub encoding: Option<String>,
     /// The sizes past which input is refused.
     pub limits: Limits,

@@ -3,9 +3,10 @@
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::decode::{self, Evidence, HEAD, tidy};
+use super::decode::{self, Declared, HEAD, tidy};
+use super::evidence::{Evidence, ends_a_word, line_ends};
 use super::{Diagnostic, Limits, unreadable};
 
 /// The most bytes that are asked for at once.
@@ -15,9 +16,9 @@ enum Mode {
     /// Too little has come to show a byte-order mark or UTF-16. Holds the encoding that the user
     /// named.
     Undecided(Option<String>),
-    Known(encoding_rs::Decoder),
-    /// UTF-8, until the bytes show that they are not.
-    Guessing(Evidence),
+    Known,
+    /// The encoding is the one that the bytes so far speak for.
+    Weighing(Evidence),
 }
 
 /// Decodes whatever each read gives, and never waits for more than the end of a line.
@@ -27,9 +28,10 @@ pub(super) struct Decoder<R> {
     /// come so far.
     size: Option<u64>,
     mode: Mode,
+    decoder: encoding_rs::Decoder,
     chunk: Vec<u8>,
     undecoded: Vec<u8>,
-    /// How many line ends have been decoded in a known encoding.
+    /// How many line ends have been decoded.
     lines: usize,
     has_text: bool,
     pub bytes_read: u64,
@@ -39,13 +41,18 @@ pub(super) struct Decoder<R> {
 }
 
 impl<R: Read> Decoder<R> {
-    /// Finds the encoding from the bytes, or else by its `label`.
-    pub fn new(input: R, size: Option<u64>, label: Option<&str>) -> Self {
+    /// Finds the encoding from the bytes as they come, and from its `label`.
+    pub fn of_stream(input: R, label: Option<&str>) -> Self {
+        Self::new(input, None, label)
+    }
+
+    fn new(input: R, size: Option<u64>, label: Option<&str>) -> Self {
         let chunk = size.map_or(CHUNK, |size| size.clamp(1, CHUNK as u64) as usize);
         Self {
             input,
             size,
             mode: Mode::Undecided(label.map(str::to_owned)),
+            decoder: UTF_8.new_decoder_without_bom_handling(),
             chunk: vec![0; chunk],
             undecoded: Vec::new(),
             lines: 0,
@@ -58,21 +65,18 @@ impl<R: Read> Decoder<R> {
 
     pub fn of_encoding(input: R, size: u64, encoding: &'static Encoding) -> Self {
         Self {
-            mode: Mode::Known(encoding.new_decoder_with_bom_removal()),
+            mode: Mode::Known,
+            decoder: encoding.new_decoder_with_bom_removal(),
             ..Self::new(input, Some(size), None)
         }
     }
 
     pub fn encoding(&self) -> &'static Encoding {
-        match &self.mode {
-            Mode::Undecided(_) => UTF_8,
-            Mode::Known(decoder) => decoder.encoding(),
-            Mode::Guessing(evidence) => evidence.encoding(),
-        }
+        self.decoder.encoding()
     }
 
     /// Reads once, and adds to `text`. On a wrong byte, what stands before it is still added.
-    pub fn read(&mut self, text: &mut String) -> Result<(), Diagnostic> {
+    fn read(&mut self, text: &mut String) -> Result<(), Diagnostic> {
         let count = loop {
             match self.input.read(&mut self.chunk) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -108,8 +112,11 @@ impl<R: Read> Decoder<R> {
             self.size.is_none() && memchr::memchr2(b'\n', b'\r', &self.undecoded).is_some();
         if self.has_ended || self.undecoded.len() >= HEAD || awaits_answer {
             self.mode = match decode::declared(&self.undecoded, self.size, label.as_deref())? {
-                Some(encoding) => Mode::Known(encoding.new_decoder_with_bom_removal()),
-                None => Mode::Guessing(Evidence::default()),
+                Declared::Surely(encoding) => {
+                    self.decoder = encoding.new_decoder_with_bom_removal();
+                    Mode::Known
+                }
+                Declared::UnlessUtf8(named) => Mode::Weighing(Evidence::new(named)),
             };
         }
         Ok(())
@@ -117,57 +124,92 @@ impl<R: Read> Decoder<R> {
 
     /// `fresh` is how many of the undecoded bytes the last read gave.
     fn decode(&mut self, fresh: usize, text: &mut String) -> Result<(), Diagnostic> {
-        match &mut self.mode {
-            Mode::Undecided(_) => {}
-            Mode::Known(decoder) => {
-                let start = text.len();
-                text.reserve(
-                    decoder
-                        .max_utf8_buffer_length_without_replacement(self.undecoded.len())
-                        .unwrap_or(0),
-                );
-                let (result, _) = decoder.decode_to_string_without_replacement(
-                    &self.undecoded,
-                    text,
-                    self.has_ended,
-                );
-                self.undecoded.clear();
-                self.lines += decode::line_ends(&text.as_bytes()[start..]);
-                if result != DecoderResult::InputEmpty {
-                    return Err(decode::malformed(decoder.encoding(), self.lines + 1));
-                }
-            }
-            Mode::Guessing(evidence) => {
-                // A run of bytes beyond ASCII is judged whole, so one that may go on is left for
-                // later.
-                let from = self.undecoded.len() - fresh;
-                let end = match self.undecoded[from..].iter().rposition(u8::is_ascii) {
-                    Some(last) => from + last + 1,
-                    None if self.has_ended => self.undecoded.len(),
-                    None => return Ok(()),
-                };
-                let bytes = &self.undecoded[..end];
-                if !self.has_text && decode::is_binary(bytes) {
-                    return Err(decode::binary());
-                }
-                evidence.add(bytes);
-                if self.size.is_none() || self.has_ended {
-                    match evidence.verdict() {
-                        Ok(note) => self.note = note,
-                        Err(problem) => {
-                            if let Some(first) = bytes.utf8_chunks().next() {
-                                text.push_str(first.valid());
-                            }
-                            return Err(problem);
-                        }
+        let evidence = match &mut self.mode {
+            Mode::Undecided(_) => return Ok(()),
+            Mode::Known => return self.decode_first(self.undecoded.len(), text),
+            Mode::Weighing(evidence) => evidence,
+        };
+        // A file is weighed by whole words. A stream is weighed by whole lines, so that no line is
+        // read in two encodings.
+        let is_stream = self.size.is_none();
+        let is_break = |&byte: &u8| match byte {
+            b'\n' | b'\r' | 0 => true,
+            _ => !is_stream && ends_a_word(byte),
+        };
+        let from = self.undecoded.len() - fresh;
+        let end = match self.undecoded[from..].iter().rposition(is_break) {
+            Some(last) => from + last + 1,
+            None if self.has_ended => self.undecoded.len(),
+            None => return Ok(()),
+        };
+        let bytes = &self.undecoded[..end];
+        if bytes.contains(&0) || (!self.has_text && decode::is_binary(bytes)) {
+            return Err(decode::binary());
+        }
+        evidence.add(bytes);
+        if is_stream || self.has_ended {
+            match evidence.verdict() {
+                Ok(note) => self.note = note,
+                Err(problem) => {
+                    if let Some(first) = bytes.utf8_chunks().next() {
+                        text.push_str(first.valid());
                     }
+                    return Err(problem);
                 }
-                text.push_str(&evidence.encoding().decode_without_bom_handling(bytes).0);
-                self.undecoded.drain(..end);
             }
+            if self.decoder.encoding() != evidence.encoding() {
+                self.decoder = evidence.encoding().new_decoder_without_bom_handling();
+            }
+        }
+        if is_stream {
+            return self.decode_first(end, text);
+        }
+        // A file's text is not known until all of it has been weighed.
+        self.has_text = true;
+        self.undecoded.drain(..end);
+        Ok(())
+    }
+
+    fn decode_first(&mut self, count: usize, text: &mut String) -> Result<(), Diagnostic> {
+        let decoder = &mut self.decoder;
+        let start = text.len();
+        let room = decoder.max_utf8_buffer_length_without_replacement(count);
+        text.reserve(room.unwrap_or(0));
+        let bytes = &self.undecoded[..count];
+        let (result, _) = decoder.decode_to_string_without_replacement(bytes, text, self.has_ended);
+        self.undecoded.drain(..count);
+        self.lines += line_ends(&text.as_bytes()[start..]);
+        if result != DecoderResult::InputEmpty {
+            return Err(decode::malformed(decoder.encoding(), self.lines + 1));
         }
         Ok(())
     }
+
+    fn read_to_end(&mut self) -> Result<(), Diagnostic> {
+        let mut text = String::new();
+        while !self.has_ended {
+            text.clear();
+            self.read(&mut text)?;
+        }
+        Ok(())
+    }
+}
+
+/// Finds a file's encoding, and checks that all of the file is valid in it. The second value is a
+/// note, present when the encoding was guessed. `open` gives the bytes from their start.
+pub(super) fn find_encoding<R: Read>(
+    mut open: impl FnMut() -> Result<R, Diagnostic>,
+    size: u64,
+    label: Option<&str>,
+) -> Result<(&'static Encoding, Option<Diagnostic>), Diagnostic> {
+    let mut survey = Decoder::new(open()?, Some(size), label);
+    survey.read_to_end()?;
+    let encoding = survey.encoding();
+    // Weighing checks UTF-8, and Windows-1252 takes any byte.
+    if matches!(survey.mode, Mode::Weighing(_)) && encoding != UTF_8 && encoding != WINDOWS_1252 {
+        Decoder::of_encoding(open()?, size, encoding).read_to_end()?;
+    }
+    Ok((encoding, survey.note))
 }
 
 /// Text in pieces of whole lines, each tidied. An error is the last item.
@@ -292,7 +334,7 @@ mod tests {
                 .flat_map(u16::to_le_bytes)
                 .collect();
             for bytes in [text.as_bytes(), &utf16] {
-                let decoder = Decoder::new(Trickle(bytes, rng.fork()), None, None);
+                let decoder = Decoder::of_stream(Trickle(bytes, rng.fork()), None);
                 let pieces: Vec<String> = Pieces::new(decoder, None).map(Result::unwrap).collect();
                 assert_eq!(pieces.concat(), tidy(text.clone()), "{text:?}");
                 assert!(
@@ -310,7 +352,9 @@ mod tests {
     #[test]
     fn a_file_is_judged_as_if_it_were_read_whole() {
         let mut rng = fastrand::Rng::with_seed(2);
-        let parts: [&[u8]; 7] = [
+        let parts: [&[u8]; 9] = [
+            b"\xea\xee\xf8\xea\xe0",
+            b"\x82\xcc\x94\x4c",
             b"word",
             b" ",
             b"\n",
@@ -324,15 +368,12 @@ mod tests {
                 .flat_map(|_| parts[rng.usize(..parts.len())])
                 .copied()
                 .collect();
-            let label = [None, None, Some("utf-8"), Some("big5")][rng.usize(..4)];
-            let mut decoder =
-                Decoder::new(Trickle(&bytes, rng.fork()), Some(bytes.len() as u64), label);
-            let mut outcome = Ok(());
-            while outcome.is_ok() && !decoder.has_ended {
-                outcome = decoder.read(&mut String::new());
-            }
-            let found = outcome.map(|()| decoder.note);
-            let expected = decode::decode(bytes.clone(), label).map(|(_, note)| note);
+            let labels = [None, None, Some("utf-8"), Some("big5"), Some("cp1251")];
+            let label = labels[rng.usize(..labels.len())];
+            let open = || Ok(Trickle(&bytes, rng.fork()));
+            let found = find_encoding(open, bytes.len() as u64, label)
+                .map(|(encoding, note)| (encoding.decode(&bytes).0, note));
+            let expected = decode::decode(bytes.clone(), label);
             assert_eq!(format!("{found:?}"), format!("{expected:?}"), "{bytes:?}");
         }
     }

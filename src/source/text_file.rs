@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::open::Opened;
-use super::pieces::{Decoder, Pieces};
+use super::pieces::{Decoder, Pieces, find_encoding};
 use super::{Diagnostic, Progress, ReadOptions, Source, Spool};
 
 enum Store {
@@ -57,26 +57,11 @@ impl TextFile {
             store,
             failure: OnceLock::new(),
         };
-        (file.encoding, file.note) = file
-            .find_encoding(options)
+        let (encoding, note) = find_encoding(|| file.bytes(), size, options.encoding.as_deref())
             .map_err(|problem| problem.in_file(&file.name))?;
+        file.encoding = encoding;
+        file.note = note.map(|note| note.in_file(&file.name));
         Ok(file)
-    }
-
-    fn find_encoding(
-        &self,
-        options: &ReadOptions,
-    ) -> Result<(&'static Encoding, Option<Diagnostic>), Diagnostic> {
-        let mut decoder = Decoder::new(self.bytes()?, Some(self.size), options.encoding.as_deref());
-        let mut text = String::new();
-        while !decoder.has_ended {
-            text.clear();
-            decoder.read(&mut text)?;
-        }
-        Ok((
-            decoder.encoding(),
-            decoder.note.map(|note| note.in_file(&self.name)),
-        ))
     }
 
     fn bytes(&self) -> Result<Box<dyn Read + '_>, Diagnostic> {

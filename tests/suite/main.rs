@@ -7,6 +7,7 @@ mod choices;
 mod conversions;
 mod data;
 mod diagnostics;
+mod encodings;
 mod evalb;
 mod evaluation;
 mod explanations;
