@@ -7,7 +7,7 @@ use serde_json::json;
 use super::numbers::{number, percent};
 use super::{Page, Table};
 use crate::corpus::Sentence;
-use crate::tree::{Node, Tree, Visit};
+use crate::tree::{Match, Tree, Visit};
 use crate::treebank::{Attachment, Counted, Stats, Tabulated};
 
 pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
@@ -107,13 +107,22 @@ pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
     page
 }
 
-/// A node that a search found, after its tree's place.
-pub(crate) fn match_line(sentence: &Sentence, node: Node<'_>) -> String {
-    format!("{}:{}: {node}\n", sentence.file, sentence.line)
+/// A node that a search found, after its tree's place, and then a line for each named node.
+pub(crate) fn match_lines(sentence: &Sentence, found: &Match<'_>) -> String {
+    let mut lines = format!("{}:{}: {}\n", sentence.file, sentence.line, found.node);
+    for (name, node) in &found.named {
+        _ = writeln!(lines, "  {name} = {node}");
+    }
+    lines
 }
 
-pub(crate) fn match_json(sentence: &Sentence, node: Node<'_>) -> serde_json::Value {
-    json!({"file": sentence.file, "line": sentence.line, "penn": node.to_string()})
+pub(crate) fn match_json(sentence: &Sentence, found: &Match<'_>) -> serde_json::Value {
+    let penn = found.node.to_string();
+    let mut fields = json!({"file": sentence.file, "line": sentence.line, "penn": penn});
+    for (name, node) in &found.named {
+        fields["names"][*name] = node.to_string().into();
+    }
+    fields
 }
 
 fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {

@@ -11,8 +11,8 @@ use std::fmt;
 
 pub(crate) use brackets::{decode_brackets, encode_brackets, same_word};
 pub(crate) use read::{Brackets, TreeReader, read_line};
-pub(crate) use search::Pattern;
-pub(crate) use transform::{Edit, Normalize, cut_label, is_wrapper};
+pub(crate) use search::{Match, Pattern};
+pub(crate) use transform::{Edit, Normalize, is_wrapper};
 
 /// A constituency tree. It displays in Penn brackets on one line, and `parse`s from them.
 ///

@@ -22,6 +22,7 @@ mod pictures;
 mod projects;
 mod properties;
 mod repairs;
+mod search;
 mod stepping;
 mod streams;
 mod support;

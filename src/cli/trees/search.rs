@@ -42,17 +42,19 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         let Some(tree) = sentence.tree() else {
             continue;
         };
-        let nodes = pattern.find(tree);
-        matches += nodes.len();
-        trees += usize::from(!nodes.is_empty());
+        let found = pattern
+            .find(tree, &project.host.cancellation)
+            .map_err(|problem| problem.in_file(&*sentence.file).on_line(sentence.line))?;
+        matches += found.len();
+        trees += usize::from(!found.is_empty());
         if args.count {
             continue;
         }
-        for node in nodes {
+        for one in &found {
             match args.format {
-                PlainFormat::Text => out.write(&render::treebank::match_line(&sentence, node))?,
+                PlainFormat::Text => out.write(&render::treebank::match_lines(&sentence, one))?,
                 PlainFormat::Json => {
-                    listed.push(&list.item(&render::treebank::match_json(&sentence, node)))?
+                    listed.push(&list.item(&render::treebank::match_json(&sentence, one)))?
                 }
             }
         }

@@ -1,0 +1,433 @@
+//! `trees search`: Tregex's notation on small trees, its refusals, and a brute-force oracle.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use serde_json::json;
+
+use crate::support::{Folder, Output, column};
+
+const TREE: &str = "(ROOT (S (NP-SBJ-1 (PRP$ my) (NN dog)) (VP (MD may) (VP (VB have) \
+    (VP (VBD seen) (NP (NP (CD 132,000) (NNS cats)) (CC and/or) (NP (-NONE- *) (NN dog))) \
+    (PP^VP (IN at) (NP=2 (CD 10:30))) (S (-NONE- *T*-1))))) (. ?)))";
+
+fn search(folder: &Folder, pattern: &str, flags: &str) -> Output {
+    let mut command = folder.command(&format!("trees search {flags} --"));
+    command.args([pattern, "c"]);
+    Output::of(command, b"")
+}
+
+/// The label of each match.
+fn labels(folder: &Folder, pattern: &str) -> String {
+    let output = search(folder, pattern, "--format json");
+    assert_eq!(output.status, 0, "{pattern}: {}", output.err);
+    let found = column(&output.json()["matches"], "penn");
+    let labels: Vec<&str> = found
+        .iter()
+        .map(|tree| tree.trim_start_matches('(').split(' ').next().unwrap())
+        .collect();
+    labels.join(" ")
+}
+
+#[test]
+fn patterns_mean_what_they_do_in_tregex() {
+    let folder = Folder::with(&[("c", TREE)]);
+    for (pattern, expected) in [
+        ("NP < NN=n", "NP"),
+        ("NP < NN = n", "NP"),
+        ("@/^NP$/", "NP-SBJ-1 NP NP NP NP=2"),
+        ("@\"PP\"", "PP^VP"),
+        ("S > _ROOT_", "S"),
+        ("_ROOT_", "ROOT"),
+        ("NP < NN | VP < VBD", "VP NP"),
+        ("(NP < NN) | (VP < VBD)", "VP NP"),
+        ("NP < NN | MD", "MD NP"),
+        ("NP < NN|NNS", "NP NP"),
+        ("(NP < NN | NNS)", "NP NP"),
+        ("/^MD/|/^CC/", "MD CC"),
+        ("NP < (/^NN$/|/^CD/)", "NP NP"),
+        ("CD < \"132,000\"", "CD"),
+        ("__ < *", "-NONE-"),
+        ("__ < 10:30 | < and/or | < ?", "CC CD ."),
+        ("NP=2", "NP=2"),
+        ("PRP$ ?< my", "PRP$"),
+        ("MD$$ VP", "MD"),
+        ("__ <` NNS", "NP"),
+        ("__ >>` PP^VP", "NP=2 CD 10:30"),
+        ("NP (< CC | < NNS)", "NP NP"),
+        ("NP !(< CC | < NNS)", "NP"),
+        ("NP !!< CC", "NP"),
+        ("VP <+(VP) VBD", "VP VP VP"),
+        ("S <+(!VP) NN", "S"),
+        ("VBD >+/^V/ S", "VBD"),
+        ("MD .+(VB|VBD) CD", "MD"),
+        ("MD .+(VB) CD", ""),
+        ("CC ,+(NNS|CD) VBD", "CC"),
+        ("NP <<< cats", "NP NP"),
+        ("NP <<< NNS", ""),
+        ("__ <<<2 dog", "ROOT S NP-SBJ-1 NP"),
+        ("__ <<<-2 at", "PP^VP"),
+        ("__ >>> NP-SBJ-1", "my dog"),
+        ("/^NP/ == /1$/", "NP-SBJ-1"),
+        ("__ <= MD", "VP MD"),
+        ("NP <... { CD ; NNS < cats }", "NP"),
+        ("NP <... {NP;CC}", ""),
+        ("MD : CC", "MD"),
+        ("MD : XX", ""),
+        ("NP < __=d : (=d < cats)", "NP"),
+        ("NN < __=w .. (NN < ~w)", "NN"),
+        ("@NP=a < @~a", "NP"),
+        ("NP < NP=a < (NP !== =a)", "NP"),
+        ("/^NP.*-(\\d)$/#1%i .. /^\\*T\\*-(\\d)/#1%i", "NP-SBJ-1"),
+        ("/^NP.(\\d)$/#1%i .. /^\\*T\\*-(\\d)/#1%i", ""),
+        ("/^\\p{Punct}$/ > __", "* . ?"),
+        ("/\\<NP/", ""),
+        ("__ ># S", "VP -NONE-"),
+        ("__ <<# may", "ROOT S VP MD"),
+        ("NNS >># (NP < CC)", "NNS"),
+    ] {
+        assert_eq!(labels(&folder, pattern), expected, "{pattern}");
+    }
+}
+
+#[test]
+fn heads_follow_collins() {
+    for (phrase, daughters, head) in [
+        ("NP-SBJ", "DT NN NNS", "NNS"),
+        ("NP", "NP POS", "POS"),
+        ("NP", "NP-1 PP NP-2", "NP-1"),
+        ("NP", "NN CC NNS", "NN"),
+        ("NP", "DT PRP", "PRP"),
+        ("VP", "VB TO VP", "TO"),
+        ("S", "NP-SBJ VP-1 .", "VP-1"),
+        ("PP", "IN-1 IN-2 NP", "IN-2"),
+        ("SBAR", "IN WHNP S", "WHNP"),
+        ("FRAG", "A B", "B"),
+        ("Satz", "A B", "A"),
+    ] {
+        let daughters: Vec<String> = daughters.split(' ').map(|d| format!("({d} w)")).collect();
+        let folder = Folder::with(&[("c", &format!("({phrase} {})", daughters.join(" ")))]);
+        assert_eq!(labels(&folder, "__ ># _ROOT_"), head, "{daughters:?}");
+    }
+}
+
+#[test]
+fn what_is_doubtful_or_unsupported_is_refused() {
+    let folder = Folder::with(&[("c", TREE)]);
+    for (pattern, advice) in [
+        ("CD < 132,000", "write \"132,000\" in double quotes"),
+        ("CD < 3.5", "write \"3.5\""),
+        ("Head:N", "write \"Head:N\""),
+        ("NP < /^NN/|/^CD/", "brackets round a choice of labels"),
+        ("S < (NP < NN | VP < VBD)", "cannot stand inside brackets"),
+        ("NP | < NN", "a node is wanted"),
+        ("S < NP=n : =n < DT", "brackets round all that follows"),
+        ("NP=noun < =nuon", "did you mean `noun`?"),
+        ("NP=a | VP < =a", "no node before this is named `a`"),
+        ("NP=a < NP=a", "two nodes are named `a`"),
+        ("NP !< NN=n", "cannot be named"),
+        ("NP=a < !~a", "not supported before a name"),
+        ("NP !?< NN", "not both"),
+        ("NP <0 NN", "counted from 1"),
+        ("VP <+ VB", "VP <+(VP) VB"),
+        ("VP <+(VP=v) VB", "not supported inside a chain"),
+        ("NP <... DT", "list all the daughters"),
+        ("/NP/#1%x", "no such group"),
+        ("NP#1%x", "only a regular expression"),
+        ("/^NP(?!-TMP)/", "look-ahead"),
+        ("/N*+P/", "possessive"),
+    ] {
+        search(&folder, pattern, "")
+            .exits(2)
+            .says("bad-pattern")
+            .says(advice);
+    }
+}
+
+#[test]
+fn reports_show_the_named_nodes() {
+    let folder = Folder::with(&[("c", "(S (NP (DT a) (NN cat)) (NP (NN tea) (NN cup)))")]);
+    let pattern = "NP < NN=noun ?< DT=det";
+    assert_eq!(
+        search(&folder, pattern, "").out,
+        "c:1: (NP (DT a) (NN cat))\n  noun = (NN cat)\n  det = (DT a)\n\
+         c:1: (NP (NN tea) (NN cup))\n  noun = (NN tea)\n"
+    );
+    let report = search(&folder, pattern, "--format json").json();
+    assert_eq!(report["count"], 2);
+    assert_eq!(report["matches"][1]["names"], json!({"noun": "(NN tea)"}));
+}
+
+#[test]
+fn no_pattern_hangs_or_overflows_the_stack() {
+    let folder = Folder::with(&[("c", &format!("(S {})", "(A a) ".repeat(40)))]);
+    let count = |pattern: &str| search(&folder, pattern, "--count --max-nesting 1000");
+    let nested = |depth| format!("S=s{}{}", " == (~s".repeat(depth), ")".repeat(depth));
+    assert_eq!(count(&nested(1000)).exits(0).out, "1\n");
+    count(&nested(1001)).exits(2).says("nest too deeply");
+    let long = format!("S=s{}", " < (A > =s)".repeat(5000));
+    assert_eq!(count(&long).exits(0).out, "1\n");
+    // There are 40^12 paths, and each fails at its end.
+    let paths = format!("A=a{} < =a{}", " $ (A".repeat(12), ")".repeat(12));
+    assert_eq!(count(&paths).exits(0).out, "0\n");
+
+    let names: String = (0..30).map(|nth| format!(" < A=n{nth}")).collect();
+    assert_eq!(count(&format!("S{names}")).exits(0).out, "1\n");
+    let uses: String = (0..30).map(|nth| format!(" < =n{nth} |")).collect();
+    count(&format!("S{names} < (A {uses} > B)"))
+        .exits(2)
+        .says("too many ways")
+        .says("c:1");
+}
+
+/// A node of the oracle's tree, which is a list of them in preorder.
+struct Place {
+    label: &'static str,
+    /// The index of the daughter taken at each step from the root.
+    address: Vec<usize>,
+    daughters: usize,
+    penn: String,
+}
+
+const LABELS: [&str; 3] = ["A", "B", "C"];
+
+fn grow(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<Place>) -> String {
+    let label = LABELS[rng.usize(..3)];
+    let daughters = match address.len() {
+        0 => rng.usize(2..4),
+        1 | 2 => rng.usize(0..3),
+        _ => 0,
+    };
+    let at = tree.len();
+    tree.push(Place {
+        label,
+        address: address.clone(),
+        daughters,
+        penn: label.to_owned(),
+    });
+    if daughters > 0 {
+        let inside: Vec<String> = (0..daughters)
+            .map(|nth| grow(rng, [&address[..], &[nth]].concat(), tree))
+            .collect();
+        tree[at].penn = format!("({label} {})", inside.join(" "));
+    }
+    tree[at].penn.clone()
+}
+
+/// Each relation, and its converse if that has a spelling.
+const RELATIONS: [(&str, &str); 21] = [
+    ("<", ">"),
+    ("<2", ">2"),
+    ("<-", ">-"),
+    ("<:", ">:"),
+    ("<#", ">#"),
+    ("<<", ">>"),
+    ("<<,", ">>,"),
+    ("<<-", ">>-"),
+    ("<<:", ">>:"),
+    ("<<#", ">>#"),
+    ("<<<", ">>>"),
+    ("<<<2", ">>>2"),
+    ("<<<-1", ">>>-1"),
+    ("<+(A|B)", ">+(A|B)"),
+    (".+(A|B)", ",+(A|B)"),
+    (".", ","),
+    ("..", ",,"),
+    ("$+", "$-"),
+    ("$++", "$--"),
+    ("$", "$$"),
+    ("<=", "=="),
+];
+
+/// By the definitions, for one pair of nodes.
+fn holds(tree: &[Place], relation: &str, a: usize, b: usize) -> bool {
+    let is = |relation, a, b| holds(tree, relation, a, b);
+    let (from, to) = (&tree[a].address, &tree[b].address);
+    let nodes = || 0..tree.len();
+    let leaves = || nodes().filter(|&leaf| is("<<<", a, leaf));
+    let chain = |step, through: fn(&str) -> bool| {
+        is(step, a, b)
+            || nodes().any(|c| is(step, a, c) && through(tree[c].label) && is(relation, c, b))
+    };
+    match relation {
+        "==" => a == b,
+        "<=" => a == b || is("<", a, b),
+        "<<" => a != b && to.starts_with(from),
+        "<" => is("<<", a, b) && to.len() == from.len() + 1,
+        // These labels have no head rule, so the first daughter is the head.
+        "<1" | "<#" => is("<", a, b) && to[from.len()] == 0,
+        "<2" => is("<", a, b) && to[from.len()] == 1,
+        "<-" => is("<", a, b) && to[from.len()] + 1 == tree[a].daughters,
+        "<:" => is("<", a, b) && tree[a].daughters == 1,
+        "<<," | "<<#" => chain("<1", |_| true),
+        "<<-" => chain("<-", |_| true),
+        "<<:" => chain("<:", |_| true),
+        "<+(A|B)" => chain("<", |label| label != "C"),
+        ".+(A|B)" => chain(".", |label| label != "C"),
+        "<<<" => is("<<", a, b) && tree[b].daughters == 0,
+        "<<<2" => leaves().nth(1) == Some(b),
+        "<<<-1" => leaves().next_back() == Some(b),
+        ".." => from < to && !is("<<", a, b),
+        "." => is("..", a, b) && !nodes().any(|c| is("..", a, c) && is("..", c, b)),
+        "$" => a != b && nodes().any(|c| is("<", c, a) && is("<", c, b)),
+        "$++" => is("$", a, b) && from < to,
+        "$+" => is("$", a, b) && is(".", a, b),
+        _ => {
+            let (converse, _) = RELATIONS.iter().find(|pair| pair.1 == relation).unwrap();
+            is(converse, b, a)
+        }
+    }
+}
+
+enum Query {
+    Label(&'static str),
+    Named(&'static str, usize),
+    Same(usize),
+    Link(usize),
+    Related(&'static str, Box<Query>),
+    Not(Box<Query>),
+    Optional(Box<Query>),
+    Both(Box<Query>, Box<Query>),
+    Either(Box<Query>, Box<Query>),
+}
+
+/// Makes a random query and its text together.
+struct Maker {
+    rng: Rng,
+    names: usize,
+    usable: Vec<usize>,
+}
+
+impl Maker {
+    fn node(&mut self, depth: usize, may_name: bool) -> (Query, String) {
+        let label = ["A", "B", "__", "__"][self.rng.usize(..4)];
+        let (query, text) = match (self.rng.usize(..6), self.rng.choice(&self.usable)) {
+            (0, Some(&name)) => (Query::Same(name), format!("=n{name}")),
+            (1 | 2, Some(&name)) => (Query::Link(name), format!("~n{name}")),
+            (0..=3, _) if may_name => {
+                self.names += 1;
+                self.usable.push(self.names);
+                let text = format!("{label}=n{}", self.names);
+                (Query::Named(label, self.names), text)
+            }
+            _ => (Query::Label(label), label.to_owned()),
+        };
+        if depth == 0 {
+            return (query, text);
+        }
+        let (condition, more) = self.condition(depth, may_name);
+        let both = Query::Both(query.into(), condition.into());
+        (both, format!("({text} {more})"))
+    }
+
+    fn condition(&mut self, depth: usize, may_name: bool) -> (Query, String) {
+        let kind = if depth == 0 { 9 } else { self.rng.usize(..9) };
+        let below = depth.saturating_sub(1);
+        match kind {
+            0 => {
+                let (inner, text) = self.condition(below, false);
+                (Query::Not(inner.into()), format!("![{text}]"))
+            }
+            1 => {
+                let (inner, text) = self.condition(below, may_name);
+                (Query::Optional(inner.into()), format!("?[{text}]"))
+            }
+            2..=4 => {
+                let (a, first) = self.condition(below, may_name);
+                let (b, second) = self.condition(below, may_name);
+                (Query::Both(a.into(), b.into()), format!("{first} {second}"))
+            }
+            5 => {
+                let before = self.usable.len();
+                let (a, first) = self.condition(below, may_name);
+                let hidden = self.usable.split_off(before);
+                let (b, second) = self.condition(below, may_name);
+                self.usable.extend(hidden);
+                let text = format!("[{first} | {second}]");
+                (Query::Either(a.into(), b.into()), text)
+            }
+            _ => {
+                let (one, other) = RELATIONS[self.rng.usize(..RELATIONS.len())];
+                let relation = if self.rng.bool() { one } else { other };
+                let (inner, text) = self.node(below, may_name);
+                let text = format!("{relation} {text}");
+                (Query::Related(relation, inner.into()), text)
+            }
+        }
+    }
+}
+
+type Named = BTreeMap<usize, usize>;
+
+/// Every way in which a query matches at a node.
+fn ways(tree: &[Place], query: &Query, at: usize, named: &Named) -> Vec<Named> {
+    let only_if = |is_true: bool| vec![named.clone(); usize::from(is_true)];
+    match query {
+        Query::Label(label) => only_if(*label == "__" || *label == tree[at].label),
+        Query::Named(label, name) => {
+            let mut named = named.clone();
+            named.insert(*name, at);
+            ways(tree, &Query::Label(label), at, &named)
+        }
+        Query::Same(name) => only_if(named.get(name) == Some(&at)),
+        Query::Link(name) => {
+            only_if(named.get(name).map(|&node| tree[node].label) == Some(tree[at].label))
+        }
+        Query::Related(relation, other) => (0..tree.len())
+            .filter(|&node| holds(tree, relation, at, node))
+            .flat_map(|node| ways(tree, other, node, named))
+            .collect(),
+        Query::Not(inner) => only_if(ways(tree, inner, at, named).is_empty()),
+        Query::Optional(inner) => {
+            let found = ways(tree, inner, at, named);
+            if found.is_empty() {
+                only_if(true)
+            } else {
+                found
+            }
+        }
+        Query::Both(a, b) => ways(tree, a, at, named)
+            .iter()
+            .flat_map(|named| ways(tree, b, at, named))
+            .collect(),
+        Query::Either(a, b) => [ways(tree, a, at, named), ways(tree, b, at, named)].concat(),
+    }
+}
+
+#[test]
+fn matches_and_names_agree_with_brute_force() {
+    let mut rng = Rng::with_seed(1);
+    let mut trees = Vec::new();
+    let mut corpus = String::new();
+    for _ in 0..12 {
+        let mut tree = Vec::new();
+        corpus += &(grow(&mut rng, Vec::new(), &mut tree) + "\n");
+        trees.push(tree);
+    }
+    let folder = Folder::with(&[("c", &corpus)]);
+    let mut with_references = 0;
+    for round in 0..600 {
+        let mut maker = Maker {
+            rng: rng.fork(),
+            names: 0,
+            usable: Vec::new(),
+        };
+        let (query, pattern) = maker.node(1 + round % 3, round % 4 > 0);
+        let mut expected = String::new();
+        for (line, tree) in (1..).zip(&trees) {
+            for (at, place) in tree.iter().enumerate() {
+                if let Some(named) = ways(tree, &query, at, &Named::new()).first() {
+                    expected += &format!("c:{line}: {}\n", place.penn);
+                    for (name, &node) in named {
+                        expected += &format!("  n{name} = {}\n", tree[node].penn);
+                    }
+                }
+            }
+        }
+        let found = search(&folder, &pattern, "");
+        assert_eq!(found.out, expected, "{pattern}: {}", found.err);
+        let refers = pattern.contains(" =n") || pattern.contains('~');
+        with_references += usize::from(refers && !expected.is_empty());
+    }
+    assert!(with_references > 50, "{with_references}");
+}
