@@ -4,14 +4,15 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use crate::corpus::{Corpus, CorpusOptions, Format, is_corpus};
+use crate::corpus::{Corpus, CorpusOptions, Format, Leaves, is_corpus};
 use crate::eval::{Params, Run};
 use crate::forest::Budget;
-use crate::grammar::{Grammar, LoadOptions};
+use crate::grammar::{Grammar, LoadOptions, Notation};
 use crate::parse::{Algorithm, Parser};
 use crate::project::Project;
 use crate::render;
-use crate::source::{Diagnostic, Error, Files, Named, ReadOptions, Result, Source};
+use crate::source::{Diagnostic, Error, Files, Limits, Named, ReadOptions, Result, Source};
+use crate::tree::Pattern;
 
 fn source(bytes: &[u8]) -> Result<Source> {
     Source::from_bytes("fuzz".to_owned(), bytes.to_vec(), &ReadOptions::default())
@@ -27,10 +28,23 @@ fn show(outcome: Result<Vec<Diagnostic>>) {
     }
 }
 
-/// Loads a grammar. Two parsers must then agree on a sentence of its own words.
+/// Loads a grammar in the notation that its content shows, and in one other.
 pub fn grammar(bytes: &[u8]) {
+    let notations: Vec<Notation> = Notation::values().collect();
+    for notation in [None, Some(notations[bytes.len() % notations.len()])] {
+        let options = LoadOptions {
+            notation,
+            bare_words: bytes.len() % 3 == 0,
+            ..LoadOptions::default()
+        };
+        load(bytes, &options);
+    }
+}
+
+/// Two parsers must agree on a sentence of the grammar's own words.
+fn load(bytes: &[u8], options: &LoadOptions) {
     show(source(bytes).and_then(|source| {
-        let grammar = Grammar::from_source(source, None, &LoadOptions::default())?;
+        let grammar = Grammar::from_source(source, None, options)?;
         black_box(grammar.info(10));
         let words: Vec<&str> = grammar.words().take(3).collect();
         let count = |algorithm| {
@@ -53,28 +67,41 @@ pub fn grammar(bytes: &[u8]) {
     }));
 }
 
-/// Reads a corpus in every format.
+/// Reads a corpus in the format that its content shows, and then in every format.
 pub fn corpus(bytes: &[u8]) {
-    for format in Format::values() {
-        show(source(bytes).and_then(|source| {
-            black_box(is_corpus(&source.text, Path::new("fuzz")));
-            use crate::grammar::Punctuation::{Attached, Ignored, Split};
-            let punctuation = [Attached, Split, Ignored][bytes.len() % 3];
-            let options = CorpusOptions {
-                skip_bad: true,
-                punctuation,
-                ..CorpusOptions::default()
-            };
-            let survey = Corpus::of_text(source, format, options).survey(None, |sentence| {
-                black_box(sentence.tree().map(ToString::to_string));
-            })?;
-            Ok(survey.skipped)
-        }));
+    use crate::grammar::Punctuation::{Attached, Ignored, Split};
+    let options = CorpusOptions {
+        skip_bad: true,
+        punctuation: [Attached, Split, Ignored][bytes.len() % 3],
+        leaves: Leaves::values().nth(bytes.len() % 7),
+        read: ReadOptions {
+            files: Files::none().with("fuzz", bytes),
+            ..ReadOptions::default()
+        },
+        ..CorpusOptions::default()
+    };
+    let read = |corpus: Corpus| {
+        let survey = corpus.survey(None, |sentence| {
+            black_box(sentence.tree().map(ToString::to_string));
+        })?;
+        Ok(survey.skipped)
+    };
+    show(Corpus::open(&["fuzz".into()], options.clone()).and_then(read));
+    if let Ok(source) = source(bytes) {
+        black_box(is_corpus(&source.text, Path::new("fuzz")));
+        for format in Format::values() {
+            let copy = Source::new("fuzz", &*source.text);
+            show(read(Corpus::of_text(copy, format, options.clone())));
+        }
     }
 }
 
-/// Reads a parameter file, a saved run and a project file.
+/// Reads a search pattern, a parameter file, a saved run and a project file.
 pub fn settings(bytes: &[u8]) {
+    show(source(bytes).and_then(|source| {
+        black_box(Pattern::new(&source.text, &Limits::default())?);
+        Ok(Vec::new())
+    }));
     show(source(bytes).and_then(|source| Ok(Params::read(&source)?.1)));
     let read = ReadOptions {
         files: Files::none().with("fuzz", bytes),

@@ -47,7 +47,7 @@ fn patterns_mean_what_they_do_in_tregex() {
         ("/^MD/|/^CC/", "MD CC"),
         ("NP < (/^NN$/|/^CD/)", "NP NP"),
         ("CD < \"132,000\"", "CD"),
-        ("__ < *", "-NONE-"),
+        ("* < \"*\"", "-NONE-"),
         ("__ < 10:30 | < and/or | < ?", "CC CD ."),
         ("NP=2", "NP=2"),
         ("PRP$ ?< my", "PRP$"),

@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
         let rest = self.rest();
         let is_first_of_all = self.source.text[..self.at].trim_start().is_empty();
         let first_word = label_at_start_of(rest, self.in_braces);
-        let is_word = !rest.starts_with('/') && !matches!(first_word, "__" | "_ROOT_");
+        let is_word = !rest.starts_with('/') && !matches!(first_word, "__" | "*" | "_ROOT_");
         let mut labels = vec![self.label(form)?];
         let first_bar = self.at;
         let mut has_spaced_bar = false;
@@ -175,7 +175,8 @@ impl<'a> Reader<'a> {
                 "write a label, a /regular expression/, or __ for any node; \
                  put punctuation in double quotes",
             )),
-            "__" => Ok(Test::Any),
+            // The star is tgrep2's spelling.
+            "__" | "*" => Ok(Test::Any),
             "_ROOT_" => Ok(Test::Root),
             _ => Ok(Test::Label(form, Label::Exactly(word.to_owned()))),
         }
