@@ -118,7 +118,7 @@ impl<N: Number> Semiring for Counting<'_, N> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_way(
         &self,
         sum: &mut Trees<N>,

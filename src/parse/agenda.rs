@@ -119,12 +119,17 @@ impl<'g> Agenda<'g> {
     /// Makes an item that ends here wait for each next daughter that can begin with the next token.
     #[inline]
     pub fn wait(&mut self, state: StateId, start: u32) {
-        self.next.each_arc(self.grammar, state, |sym, to| {
-            let is_first = self.waiting.add(sym, WaitingItem { to, start });
-            if is_first && let Some(cat) = sym.cat() {
-                self.expected.push(cat);
-            }
-        });
+        self.next.each_arc(
+            self.grammar,
+            state,
+            #[inline(always)]
+            |sym, to| {
+                let is_first = self.waiting.add(sym, WaitingItem { to, start });
+                if is_first && let Some(cat) = sym.cat() {
+                    self.expected.push(cat);
+                }
+            },
+        );
     }
 
     /// Moves the dot over a word that lies between `start` and here.

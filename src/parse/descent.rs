@@ -154,6 +154,7 @@ impl<'g> Descent<'g> {
     }
 
     /// The productions of the leftmost open symbol.
+    #[inline]
     pub fn expandable(&self) -> &'g [u32] {
         match self.leftmost().and_then(|link| link.sym.cat()) {
             Some(cat) => self.flat.of(cat),
@@ -240,7 +241,7 @@ impl<'g> Descent<'g> {
 
     /// Matches if it can, or else expands, or else backtracks. `None` when everything has been
     /// tried.
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&mut self, input: &Input) -> Option<Stepped> {
         if self.match_is_untried(input) && self.try_match(input) {
             return Some(Stepped::Matched);

@@ -35,7 +35,8 @@ impl Next {
         self.begin.contains(cat.index())
     }
 
-    /// The arcs out of a state that the next token can begin.
+    /// The arcs out of a state that the next token can begin. `visit` is called in two places, so
+    /// in a hot loop it must ask to be inlined.
     #[inline(always)]
     pub fn each_arc(&self, grammar: &Grammar, state: StateId, mut visit: impl FnMut(Sym, StateId)) {
         let automaton = &grammar.automaton;

@@ -224,12 +224,17 @@ impl<'g> Sparse<'g> {
         if state.is_final && self.next.can_end(state.lhs) {
             self.finish(state.lhs, item.trees);
         }
-        self.next.each_arc(self.grammar, item.state, |sym, state| {
-            let is_first = self.waiting.add(sym, Item { state, ..item });
-            if is_first && let Some(cat) = sym.cat() {
-                self.expected.push(cat);
-            }
-        });
+        self.next.each_arc(
+            self.grammar,
+            item.state,
+            #[inline(always)]
+            |sym, state| {
+                let is_first = self.waiting.add(sym, Item { state, ..item });
+                if is_first && let Some(cat) = sym.cat() {
+                    self.expected.push(cat);
+                }
+            },
+        );
     }
 
     /// Adds trees to a constituent of the current span.
