@@ -3,7 +3,7 @@
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Kind, Node, Notation, before_arrow};
 use crate::grammar::{spell_category, spell_word};
-use crate::source::{Diagnostic, Setting, phrase, some_of};
+use crate::source::{Diagnostic, Setting, phrase, plural, some_of};
 
 pub(super) fn unreadable_file(reason: &str) -> Mistake {
     Mistake::syntax(
@@ -196,8 +196,13 @@ pub(super) fn textbook_plus() -> Diagnostic {
     Diagnostic::warning("textbook-plus", message).help(help)
 }
 
-pub(super) fn category_as_word(lhs: &str, word: &str) -> Diagnostic {
-    let message = format!("`{word}` has rules, but is taken as a word here, since it stands alone");
+/// `others` is how many more rules of the file are like this one.
+pub(super) fn category_as_word(lhs: &str, word: &str, others: usize) -> Diagnostic {
+    let mut message =
+        format!("`{word}` has rules, but is taken as a word here, since it stands alone");
+    if others > 0 {
+        message += &format!("; the same goes for {}", plural(others, "more rule"));
+    }
     let help = format!(
         "a tab-separated rule cannot have one category on its right; for that, write the grammar \
          with arrows: {} -> {}",

@@ -65,6 +65,9 @@ impl Lowering<'_> {
             };
             self.report(top, messages::unreadable_file(reason));
         }
+        if tree.notation == Notation::TabSeparated {
+            self.warn_of_categories_as_words(tree);
+        }
         for statement in tree.statements() {
             match statement.kind() {
                 Kind::Rule if tree.notation.has_bare_symbols() => self.bare_rule(statement),
@@ -92,7 +95,6 @@ impl Lowering<'_> {
             if child.kind() == Kind::Bar {
                 before = child.place();
             } else if rule.tree().notation == Notation::TabSeparated {
-                self.warn_of_category_as_word(left_side, child);
                 self.alternative(lhs, child, rule.place());
             } else if child.children().next().is_none() {
                 self.alternative(lhs, child, before);
@@ -104,15 +106,22 @@ impl Lowering<'_> {
 
     /// One symbol on the right of a tab-separated rule is a word, which may be a surprise. Among
     /// the many words of a tag, one may well be spelled as a category is.
-    fn warn_of_category_as_word(&mut self, left_side: Node<'_>, alternative: Node<'_>) {
+    fn warn_of_categories_as_words(&mut self, tree: &SyntaxTree) {
         const MANY: usize = 50;
-        if let Some(word) = alternative.child(Kind::Word)
-            && self.symbols.has_rules(word.text())
-            && word.text() != left_side.text()
-            && word.text().contains(char::is_alphabetic)
-            && self.symbols.word_count(left_side.text()) < MANY
-        {
-            let warning = messages::category_as_word(left_side.text(), word.text());
+        let mut found = Vec::new();
+        for rule in tree.statements() {
+            if let Some(lhs) = rule.child(Kind::LeftSide)
+                && let Some(word) = rule.descendants().find(|node| node.kind() == Kind::Word)
+                && self.symbols.has_rules(word.text())
+                && word.text() != lhs.text()
+                && word.text().contains(char::is_alphabetic)
+                && self.symbols.word_count(lhs.text()) < MANY
+            {
+                found.push((lhs, word));
+            }
+        }
+        if let [(lhs, word), others @ ..] = &found[..] {
+            let warning = messages::category_as_word(lhs.text(), word.text(), others.len());
             self.builder.report(word.place(), warning);
         }
     }
