@@ -101,6 +101,15 @@ fn odd_brackets(head: &str) -> Option<Foreign> {
     if tokens.iter().any(|token| [":Head", ":t"].contains(token)) && head.contains(":t \"") {
         return Some(Foreign::new("a treebank in CGEL's format", TO_BRACKETS));
     }
+    // Read as brackets, `['S', ['N', 'Kim']]` would have quotes and commas in its labels.
+    let label = tokens.first()?.trim_start_matches(['(', '[']);
+    if label.starts_with(['\'', '"']) && (label.ends_with("',") || label.ends_with("\",")) {
+        let remedy = r#"save them as JSON, as in ["S", ["NP", "Kim"], ["VP", "left"]]"#;
+        return Some(Foreign::new(
+            "a file of nested lists that are not JSON",
+            remedy,
+        ));
+    }
     if tokens.get(1) == Some(&"/") && tokens.iter().any(|token| token.starts_with(":ARG")) {
         return Some(Foreign::new("a bank of AMR graphs", TO_LINES));
     }

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::dialect::Entry;
 use crate::source::{Diagnostic, Limits};
-use crate::tree::{Tree, TreeBuilder, read_line};
+use crate::tree::{Tree, TreeBuilder, TreeReader, read_line};
 
 /// The keys under which an object may hold its tree.
 const TREE_KEYS: [&str; 4] = ["penn", "tree", "parse", "constituency"];
@@ -18,6 +18,7 @@ pub(super) fn read<'a>(
     limits: &'a Limits,
 ) -> impl Iterator<Item = Result<Entry, Diagnostic>> + 'a {
     let mut cutter = Cutter::default();
+    let lines = lines.filter(|(_, line)| !is_remark(line));
     // A last `None` lets the cutter give up what was never closed.
     let values = lines.map(Some).chain([None]).flat_map(move |line| {
         match line {
@@ -29,9 +30,18 @@ pub(super) fn read<'a>(
     values.map(|(line, text)| entry(line, &text, limits).map_err(|problem| problem.on_line(line)))
 }
 
+/// A comment, or the fence of a block that was copied out of Markdown.
+fn is_remark(line: &str) -> bool {
+    TreeReader::is_remark(line) || line.starts_with("```")
+}
+
 /// Whether the first value of a text is a tree.
 pub(super) fn holds_trees(head: &str) -> bool {
-    let mut signs = head.chars().filter(|c| !c.is_whitespace());
+    let mut signs = head
+        .lines()
+        .filter(|line| !is_remark(line))
+        .flat_map(str::chars)
+        .filter(|c| !c.is_whitespace());
     let opens_json = matches!(signs.next(), Some('[' | '{'))
         && matches!(signs.find(|&c| c != '[' && c != '{'), Some('"'));
     if !opens_json {

@@ -179,6 +179,7 @@ fn json_holds_trees() {
     for text in [
         format!("{one}\n{one}\n"),
         format!("[{one}, {one}]"),
+        format!("# two trees\n```json\n{one}\n{one}\n```\n"),
         serde_json::to_string_pretty(&[&value, &value]).unwrap(),
         format!(
             "{}\n{}",
@@ -261,7 +262,9 @@ fn conll_2012_holds_trees() {
     }
 }
 
-const FOREIGN: [(&str, &str); 22] = [
+const FOREIGN: [(&str, &str); 24] = [
+    ("nested lists", "['S', ['N', 'Kim'], ['V', 'left']]\n"),
+    ("nested lists", "('S', ('N', 'Kim'), ('V', 'left'))\n"),
     (
         "NEGRA",
         "#FORMAT 3\n#BOS 1 0 0 0\nKim\tNE\t--\tSB\t500\n#500\tS\t--\t--\t0\n#EOS 1\n",
