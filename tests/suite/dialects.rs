@@ -448,8 +448,10 @@ fn a_corpus_that_looks_wrong_gets_one_note() {
     assert_eq!(sums.run("eval g.cfg c.txt").exits(0).err, "");
 }
 
-/// A tree over random words, in which `leaf` writes a tag and its word.
-fn random_tree(rng: &mut Rng, depth: usize, leaf: &dyn Fn(&str, &str) -> String) -> String {
+/// Writes a tag and its word.
+type Leaf = fn(&str, &str) -> String;
+
+fn random_tree(rng: &mut Rng, depth: usize, leaf: Leaf) -> String {
     if depth == 0 {
         let word = rng
             .choice(["kim", "sleeps", "über", "猫", "3", "?"])
@@ -467,11 +469,11 @@ fn random_tree(rng: &mut Rng, depth: usize, leaf: &dyn Fn(&str, &str) -> String)
 #[test]
 fn random_trees_read_back_from_every_dialect() {
     let plain = |tag: &str, word: &str| format!("({tag} {word})");
-    let leaves: [&dyn Fn(&str, &str) -> String; 4] = [
-        &plain,
-        &|tag, word| format!("({tag} {word} {word}x)"),
-        &|tag, word| format!("({tag} {word}-{word}x)"),
-        &|tag, word| format!("({tag} ({word}))"),
+    let leaves: [Leaf; 4] = [
+        plain,
+        |tag, word| format!("({tag} {word} {word}x)"),
+        |tag, word| format!("({tag} {word}-{word}x)"),
+        |tag, word| format!("({tag} ({word}))"),
     ];
     let frames = [
         "{}\n",
@@ -486,7 +488,7 @@ fn random_trees_read_back_from_every_dialect() {
         let (mut text, mut expected) = (String::new(), Vec::new());
         for _ in 0..4 {
             text += &frame.replace("{}", &random_tree(&mut same, 3, leaf));
-            expected.push(random_tree(&mut other, 3, &plain));
+            expected.push(random_tree(&mut other, 3, plain));
         }
         assert_eq!(trees(&text), expected.join("\n"), "{text}");
     }
