@@ -2,7 +2,7 @@
 //!
 //! | Written | With it | Without it |
 //! |---|---|---|
-//! | `{den/*dem}` | one sentence for each, with its own mark | |
+//! | `{den/*dem}`, `den/*dem` | one sentence for each, with its own mark | |
 //! | `(*Lee)` | starred | good |
 //! | `*(Lee)` | good | starred |
 
@@ -87,11 +87,11 @@ fn extended(variants: &[Variant], between: &str, options: &[Variant]) -> Vec<Var
 }
 
 fn first_group(text: &str) -> Option<Group> {
-    for (at, bracket) in text.match_indices(['{', '(']) {
-        let group = if bracket == "{" {
-            in_braces(text, at)
-        } else {
-            in_brackets(text, at)
+    for (at, bracket) in text.match_indices(['{', '(', '/']) {
+        let group = match bracket {
+            "{" => in_braces(text, at),
+            "(" => in_brackets(text, at),
+            _ => round_slash(text, at),
         };
         if group.is_some() {
             return group;
@@ -123,17 +123,39 @@ fn marked(option: &str) -> Variant {
 
 fn in_braces(text: &str, at: usize) -> Option<Group> {
     let inner = inside(text, at, '{', '}')?;
-    let options: Vec<Variant> = inner.split('/').map(marked).collect();
-    // In `{ a / b }` the braces are tokens, unless a mark shows otherwise.
+    let separator = if inner.contains('/') { '/' } else { ',' };
+    let options: Vec<Variant> = inner.split(separator).map(marked).collect();
+    // In `{ a / b }` and `{a, b}` the braces are tokens, unless a mark shows otherwise.
     let has_mark = options
         .iter()
         .any(|option| option.judgement != Judgement::Grammatical && !option.text.is_empty());
-    let is_tight = inner.trim() == inner;
+    let is_tight = inner.trim() == inner && separator == '/';
     if options.len() < 2 || !inner.contains(char::is_alphabetic) || !(is_tight || has_mark) {
         return None;
     }
     Some(Group {
         span: at..at + inner.len() + 2,
+        options,
+    })
+}
+
+/// `sees/*see`, where `at` is the first slash. With no mark, the slash is part of a word.
+fn round_slash(text: &str, at: usize) -> Option<Group> {
+    let is_letter = |c: char| c.is_alphabetic() || "-'’".contains(c);
+    let start = text[..at].trim_end_matches(is_letter).len();
+    if start == at || text[..start].ends_with(|c: char| !c.is_whitespace() && c != '\\') {
+        return None;
+    }
+    let after = text[at..].trim_start_matches(|c| is_letter(c) || "/*∗?".contains(c));
+    // A question mark may end the sentence.
+    let written = text[start..text.len() - after.len()].trim_end_matches('?');
+    let options: Vec<Variant> = written.split('/').map(marked).collect();
+    let is_marked = |option: &Variant| option.judgement != Judgement::Grammatical;
+    if !options.iter().any(is_marked) || options.iter().any(|option| option.text.is_empty()) {
+        return None;
+    }
+    Some(Group {
+        span: start..start + written.len(),
         options,
     })
 }

@@ -3,7 +3,7 @@
 
 use super::{Item, Sentence};
 use crate::grammar::Groups;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Setting, phrase};
 use crate::tree::{Tree, TreeBuilder};
 
 fn is_number(cell: &str) -> bool {
@@ -228,7 +228,11 @@ fn head_of(row: &Row<'_>, words: usize) -> Result<usize, Diagnostic> {
     );
     Err(Diagnostic::error("missing-head", message)
         .on_line(row.line)
-        .help(format!("write a number up to {words}, or 0 for the root")))
+        .help(phrase![
+            format!("write a number up to {words}, or 0 for the root; "),
+            "if the file is no list of dependencies, name its format with ",
+            Setting::CorpusFormat
+        ]))
 }
 
 /// The earliest word of the cycle that keeps `stray` from reaching the root.

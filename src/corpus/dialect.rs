@@ -7,7 +7,7 @@ use super::sentence::Wanted;
 use super::{CorpusOptions, Leaves, Purpose, Sentence, leaves, traces};
 use crate::grammar::{Grammar, Sym};
 use crate::source::{Diagnostic, Setting, phrase};
-use crate::tree::{Normalize, Tree};
+use crate::tree::{Edit, Normalize, Tree};
 
 /// A tree as it is written.
 pub(super) struct Entry {
@@ -48,7 +48,9 @@ impl Dialect {
         if options.leaves.is_none() {
             notes.extend(note);
         }
-        let has_bare_traces = has_ids || traces::are_bare_in(head);
+        let leaves = options.leaves.unwrap_or(found);
+        let has_bracketed_traces = leaves == Leaves::Bracketed && head.contains("(*)");
+        let has_bare_traces = has_ids || has_bracketed_traces || traces::are_bare_in(head);
         let drops_traces = options.purpose == Purpose::Parsing && !options.normalize.keep_traces;
         if has_bare_traces && !has_ids && drops_traces {
             let message = "leaves such as *T*-1 and *0* are read as traces, and dropped";
@@ -56,7 +58,7 @@ impl Dialect {
             notes.push(Diagnostic::note("traces-guessed", message).help(help));
         }
         let dialect = Self {
-            leaves: options.leaves.unwrap_or(found),
+            leaves,
             has_bare_traces,
         };
         (dialect, notes)
@@ -69,6 +71,18 @@ impl Dialect {
         let is_probability = tree.nodes().len() == 1 && tree.root().label().starts_with("p=");
         if is_probability || traces::is_only_asides(&tree) {
             return None;
+        }
+        // LaTeX's qtree puts a stop before each label.
+        let root = tree.root().label().strip_prefix('.');
+        if root.is_some_and(|label| label.starts_with(char::is_alphabetic)) {
+            tree = tree.edit(|node| {
+                Edit::Label(
+                    node.label()
+                        .strip_prefix('.')
+                        .unwrap_or(node.label())
+                        .into(),
+                )
+            });
         }
         let tree = self
             .leaves

@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::layout::Layout;
-use super::{CorpusOptions, Format, framing};
+use super::{CorpusOptions, Format, framing, numbering, table};
 use crate::source::{Diagnostic, Limits, Progress, TextFile};
 use crate::tree::{Brackets, Tree, TreeReader, read_line};
 
@@ -12,7 +12,7 @@ pub(crate) struct CorpusFile {
     pub(super) portable_name: String,
     is_framed: bool,
     pub(super) dialect: Dialect,
-    /// What was guessed about its trees.
+    /// What was guessed about it.
     pub(super) notes: Vec<Diagnostic>,
 }
 
@@ -36,14 +36,22 @@ impl CorpusFile {
             dialect: Dialect::default(),
             notes: Vec::new(),
         };
-        if matches!(format, Format::Penn | Format::Square | Format::Json) {
-            let pieces = std::iter::once(head.to_owned());
-            let entries = file.layout().entries(pieces, &options.read.limits);
-            let (dialect, notes) = Dialect::find(head, entries.flatten(), options);
-            file.dialect = dialect;
-            for note in notes {
-                file.notes.push(note.in_file(&file.text.name));
+        let notes = match format {
+            Format::Penn | Format::Square | Format::Json => {
+                let pieces = std::iter::once(head.to_owned());
+                let entries = file.layout().entries(pieces, &options.read.limits);
+                let (dialect, notes) = Dialect::find(head, entries.flatten(), options);
+                file.dialect = dialect;
+                notes
             }
+            Format::Suite if options.format.is_none() => {
+                Vec::from_iter(numbering::hidden_star(head))
+            }
+            Format::Csv => Vec::from_iter(table::unread_judgements(head)),
+            _ => Vec::new(),
+        };
+        for note in notes {
+            file.notes.push(note.in_file(&file.text.name));
         }
         file
     }

@@ -17,22 +17,30 @@ pub(super) struct Foreign {
     remedy: &'static str,
 }
 
+const OTHER_JSON: &str = "JSON, but not in a form of trees that is known";
+const NO_HEADER: &str = "add a header row, with `sentence` over the column of sentences";
 const TO_BRACKETS: &str = "convert it to Penn brackets, such as (S (NP Kim) (VP left))";
 const TO_CONLL: &str = "convert it to CoNLL-U";
 const TO_LINES: &str = "save its sentences as plain text, one a line";
+const TO_CSV: &str = "save it as CSV, with `sentence` over the column of sentences";
 const TO_TAGGED: &str = "write each sentence on a line, as words or as word/TAG";
 
 /// Kinds that a line's first characters give away.
-const BY_LINE: [(&str, &str, &str); 14] = [
+const BY_LINE: [(&str, &str, &str); 15] = [
     ("#BOS ", "a treebank in NEGRA's export format", TO_BRACKETS),
-    ("<alpino_ds", "a treebank in Alpino XML", TO_BRACKETS),
-    ("<graph root=", "a treebank in TIGER XML", TO_BRACKETS),
-    ("<terminals>", "a treebank in TIGER XML", TO_BRACKETS),
     ("(<T ", "a treebank in CCGbank's format", TO_BRACKETS),
     ("(<L ", "a treebank in CCGbank's format", TO_BRACKETS),
     (":Head (", "a treebank in CGEL's format", TO_BRACKETS),
     ("# ::snt ", "a bank of AMR graphs", TO_LINES),
     ("\"<", "Constraint Grammar output", TO_TAGGED),
+    (
+        "-DOCSTART-",
+        "a file of columns, with words and their tags",
+        TO_TAGGED,
+    ),
+    ("|--", "a Markdown table", TO_CSV),
+    ("| --", "a Markdown table", TO_CSV),
+    ("|:-", "a Markdown table", TO_CSV),
     ("@Participants:", "a CHAT transcript", TO_LINES),
     ("\\tx ", "a Toolbox file", TO_LINES),
     ("\\begin{exe}", "a LaTeX document", TO_LINES),
@@ -77,7 +85,7 @@ fn by_line(head: &str) -> Option<Foreign> {
     // A header may be long, as in NEGRA's list of tags.
     for line in head.lines().take(20 * SAMPLE) {
         let line = line.trim_ascii_start();
-        if !line.starts_with(['#', '<', '(', ':', '"', '@', '\\', '{']) {
+        if !line.starts_with(['#', '<', '(', ':', '"', '@', '\\', '{', '-', '|']) {
             continue;
         }
         for (start, name, remedy) in BY_LINE {
@@ -109,6 +117,9 @@ fn odd_brackets(head: &str) -> Option<Foreign> {
             "a file of nested lists that are not JSON",
             remedy,
         ));
+    }
+    if label.starts_with("{\"") {
+        return Some(Foreign::new(OTHER_JSON, TO_BRACKETS));
     }
     if tokens.get(1) == Some(&"/") && tokens.iter().any(|token| token.starts_with(":ARG")) {
         return Some(Foreign::new("a bank of AMR graphs", TO_LINES));
@@ -158,10 +169,26 @@ fn markup(head: &str, path: &Path) -> Option<Foreign> {
                 !name.contains(' ') && pair.matches('-').count() >= 2 && pair.contains(", ")
             })
     };
-    let found = if is_xml {
+    let ends_with_label = |line: &str| {
+        line.rsplit_once([',', ';'])
+            .is_some_and(|(sentence, label)| {
+                sentence.ends_with(|c: char| c.is_alphabetic() || ".?!\"".contains(c))
+                    && sentence.contains(' ')
+                    && ["0", "1", "*", "ok"].contains(&label)
+            })
+    };
+    let found = if is_xml && head.contains("<graph") {
+        Foreign::new("a treebank in TIGER XML", TO_BRACKETS)
+    } else if is_xml && head.contains("<alpino_ds") {
+        Foreign::new("a treebank in Alpino XML", TO_BRACKETS)
+    } else if lines().any(|line| line == "EOS") && lines().any(|line| line.contains("詞")) {
+        Foreign::new("the output of MeCab or KNP", TO_TAGGED)
+    } else if lines().count() > 1 && mostly(lines(), ends_with_label) {
+        Foreign::new("a table with no header", NO_HEADER)
+    } else if is_xml {
         Foreign::new("a file of XML or other tags", TO_LINES)
     } else if is_json {
-        Foreign::new("JSON with no trees in it", TO_LINES)
+        Foreign::new(OTHER_JSON, TO_LINES)
     } else if first.starts_with("%PDF") {
         Foreign::new("a PDF document", TO_LINES)
     } else if first.starts_with("File type = \"ooTextFile") {
@@ -246,8 +273,7 @@ fn sentence_table(rows: &[Vec<&str>]) -> Option<Foreign> {
     if rows.iter().filter(|row| is_numbered(row)).count() * 2 > rows.len() && !is_labels {
         return None;
     }
-    let remedy = "add a header row, with `sentence` over the column of sentences";
-    Some(Foreign::new("a table with no header", remedy))
+    Some(Foreign::new("a table with no header", NO_HEADER))
 }
 
 fn has_capital(cell: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::sample::{SAMPLE, content_lines, is_content, mostly};
-use super::{conll2012, dependency, framing, json, numbering, sinica, table};
+use super::{conll2012, dependency, framing, glosses, json, numbering, sinica, table};
 use crate::grammar::{Foreign, Notation};
 use crate::source::Named;
 use crate::tree::{Brackets, TreeReader};
@@ -86,7 +86,7 @@ impl Format {
             // The reader will say that the header is missing; taking the cells for words would be a
             // silent misread.
             Self::Csv
-        } else if numbering::is_numbered(content_lines(text)) {
+        } else if is_numbered(text) {
             Self::Numbered
         } else {
             Self::Suite
@@ -121,6 +121,13 @@ impl Format {
             Self::Conll => "dependencies",
         }
     }
+}
+
+/// Glosses and translations are not counted among the lines.
+fn is_numbered(text: &str) -> bool {
+    let lines = content_lines(text).map(|line| (0, line.to_owned()));
+    let examples: Vec<String> = glosses::examples(lines).map(|it| it.text).collect();
+    numbering::is_numbered(examples.iter().map(String::as_str))
 }
 
 /// How the first lines of a text stand to its brackets.
@@ -204,8 +211,25 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
         rest.trim_start().starts_with(char::is_uppercase) && has_daughter(rest)
     });
     let only_failures = inside > 0 && sample.split_whitespace().all(|tree| tree == "(())");
-    let looks_labelled = (attached && (nested || capitals)) || (nested && capitals);
-    (inside > 0 && named_trees)
+    // `(a + b)` and `(+ a b)` are sums.
+    let is_operator = |token: &str| token.chars().all(|c| "+-*/=<>^&|".contains(c));
+    let is_sum = |rest: &str| match rest.split_whitespace().collect::<Vec<_>>()[..] {
+        [first, second, ..] => is_operator(first) || is_operator(second),
+        _ => false,
+    };
+    let sums = after.iter().filter(|rest| is_sum(rest)).count();
+    let are_sums = sums * 2 > after.len() && !sample.contains(char::is_uppercase);
+    let looks_labelled = (attached && (nested || capitals) && !are_sums) || (nested && capitals);
+    // A parser's log may have more lines than its trees have.
+    let has_root = brackets == Brackets::ROUND
+        && content_lines(text).any(|line| {
+            line == "(ROOT"
+                || ["(ROOT (", "(TOP (", "(S1 ("]
+                    .iter()
+                    .any(|root| line.starts_with(root))
+        });
+    has_root
+        || (inside > 0 && named_trees)
         || (outside == 0 && (looks_labelled || only_failures))
         || (inside >= outside && nested && attached && capitals)
 }
@@ -230,7 +254,9 @@ pub(super) fn is_grammar(text: &str) -> bool {
         let lhs = line.split_whitespace().nth(1);
         lhs.is_some_and(|lhs| notation.usual_starts().contains(&lhs))
     };
-    mostly(content_lines(text), is_rule)
+    // The rows of a Markdown table begin with a bar too.
+    let is_table = content_lines(text).all(|line| line.starts_with('|'));
+    (mostly(content_lines(text), is_rule) && !is_table)
         || notation == Notation::Johnson
         || (notation == Notation::Eisner && content_lines(text).any(is_for_start))
         || (has_fraction

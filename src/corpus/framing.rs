@@ -1,4 +1,5 @@
-//! What stands round the trees of a file: ids and scores in columns, or SGML tags.
+//! What stands round the trees of a file: ids and scores in columns, SGML tags, or
+//! comments between `/*` and `*/`.
 //!
 //! ```text
 //! id7 ⇥ -41.5 ⇥ (S (N a))
@@ -27,13 +28,46 @@ pub(super) fn unframe(line: &str, brackets: Brackets) -> Unframed<'_> {
     if TreeReader::is_remark(line) {
         return found;
     }
-    if tag_at(line.trim_start()).is_some() {
+    if is_scores(line) {
+        found.text = "";
+    } else if tag_at(line.trim_start()).is_some() {
         take_tags(&mut found, brackets);
     } else if !line.starts_with(char::is_whitespace) {
         take_prefix(&mut found, brackets);
     }
     take_suffix(&mut found, brackets);
     found
+}
+
+/// A list of best parses has a line with each score, and one with their number and an id.
+fn is_scores(line: &str) -> bool {
+    let is_number = |cell: &str| {
+        cell.starts_with(|c: char| c == '-' || c.is_ascii_digit()) && cell.parse::<f64>().is_ok()
+    };
+    match line.trim_end().split_once('\t') {
+        Some((count, id)) => is_number(count) && !id.contains(['(', '[', ' ', '\t']),
+        None => is_number(line.trim_end()),
+    }
+}
+
+/// Takes frames off lines in turn, and so knows which are inside a comment.
+#[derive(Default)]
+pub(super) struct Unframer {
+    lines: usize,
+    is_in_comment: bool,
+}
+
+impl Unframer {
+    fn next<'a>(&mut self, line: &'a str, brackets: Brackets) -> Unframed<'a> {
+        self.lines += 1;
+        // CorpusSearch also writes `/~*` and `*~/`.
+        self.is_in_comment |= line.starts_with("/*") || line.starts_with("/~*");
+        if !self.is_in_comment {
+            return unframe(line, brackets);
+        }
+        self.is_in_comment = !line.contains("*/") && !line.contains("*~/");
+        Unframed { text: "", id: None }
+    }
 }
 
 /// The tag that a text begins with, without its angle brackets, and what follows.
@@ -168,14 +202,15 @@ fn tree_end(text: &str, brackets: Brackets) -> Option<usize> {
 pub(super) struct Ids(RefCell<VecDeque<(usize, String)>>);
 
 impl Ids {
-    /// A piece of whole lines without its frames. `lines` counts those that came before.
-    pub fn unframe(&self, piece: &str, lines: &mut usize, brackets: Brackets) -> String {
+    /// A piece of whole lines without its frames.
+    pub fn unframe(&self, piece: &str, unframer: &mut Unframer, brackets: Brackets) -> String {
         let mut bare = String::with_capacity(piece.len());
         for line in piece.lines() {
-            *lines += 1;
-            let Unframed { text, id } = unframe(line, brackets);
+            let Unframed { text, id } = unframer.next(line, brackets);
             if let Some(id) = id {
-                self.0.borrow_mut().push_back((*lines, id.to_owned()));
+                self.0
+                    .borrow_mut()
+                    .push_back((unframer.lines, id.to_owned()));
             }
             bare.push_str(text);
             bare.push('\n');
@@ -198,12 +233,18 @@ impl Ids {
 pub(super) fn unframed_sample(text: &str, brackets: Brackets) -> Option<String> {
     let lines = || {
         text.lines()
-            .filter(|line| !TreeReader::is_remark(line))
+            .filter(|line| !TreeReader::is_remark(line) || line.contains("*/"))
             .take(super::sample::SAMPLE)
     };
-    if lines().all(|line| unframe(line, brackets).text.len() == line.len()) {
+    let mut unframer = Unframer::default();
+    let bare: Vec<&str> = lines()
+        .map(|line| unframer.next(line, brackets).text)
+        .collect();
+    if lines()
+        .zip(&bare)
+        .all(|(line, bare)| line.len() == bare.len())
+    {
         return None;
     }
-    let bare: Vec<&str> = lines().map(|line| unframe(line, brackets).text).collect();
     Some(bare.join("\n"))
 }

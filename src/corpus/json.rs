@@ -182,7 +182,8 @@ fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnosti
         Value::Array(parts) => (parts.first(), parts.get(1..)),
         _ => {
             let daughters = phrase.get("children").and_then(Value::as_array);
-            (phrase.get("label"), daughters.map(Vec::as_slice))
+            let word = phrase.get("word").map(std::slice::from_ref);
+            (phrase.get("label"), daughters.map(Vec::as_slice).or(word))
         }
     };
     let (Some(Value::String(label)), Some(daughters)) = (label, daughters) else {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::dialect::Entry;
-use super::framing::Ids;
+use super::framing::{Ids, Unframer};
 use super::{Format, conll2012, json, sinica};
 use crate::source::{Diagnostic, Limits};
 use crate::tree::{Brackets, Tree, TreeReader};
@@ -55,8 +55,8 @@ fn framed<'a>(
 ) -> Entries<'a> {
     // The frames come off ahead of the reader, which is why the ids have to wait.
     let ids = Rc::new(Ids::default());
-    let (giving, mut lines) = (Rc::clone(&ids), 0);
-    let bare = pieces.map(move |piece| giving.unframe(&piece, &mut lines, brackets));
+    let (giving, mut unframer) = (Rc::clone(&ids), Unframer::default());
+    let bare = pieces.map(move |piece| giving.unframe(&piece, &mut unframer, brackets));
     Box::new(TreeReader::new(bare, brackets, limits).map(move |read| {
         let (line, tree) = read?;
         let id = ids.take(line);

@@ -190,6 +190,10 @@ impl Leaves {
         let mut open = Vec::new();
         for visit in tree.root().walk() {
             match visit {
+                // `(SBAR (0) (S …))`
+                Visit::Open(node) if node.index() >= done_to && self.is_bracketed_trace(node) => {
+                    builder.word(node.label());
+                }
                 Visit::Open(node) if node.index() >= done_to => {
                     open.push(node.index());
                     builder.open(node.label());
@@ -211,6 +215,13 @@ impl Leaves {
             }
         }
         builder.finish()
+    }
+
+    fn is_bracketed_trace(self, node: Node<'_>) -> bool {
+        self == Self::Bracketed
+            && node.index() > 0
+            && is_childless(node)
+            && traces::is_trace(node.label(), "")
     }
 
     /// The words of a tag, if what stands under it is written in this way.

@@ -13,6 +13,7 @@ mod files;
 mod foreign;
 mod format;
 mod framing;
+mod glosses;
 mod guard;
 mod json;
 mod layout;

@@ -1,5 +1,8 @@
 //! The numbers of a linguist's examples: `(1)`, `(12b)`, `3.`, and `a.` under a number.
 
+use super::sample::SAMPLE;
+use crate::source::{Diagnostic, Setting, phrase};
+
 /// One number or letter before an example, without its brackets or stop.
 enum Part<'a> {
     /// `12`, `12b`, `3.1`
@@ -50,12 +53,9 @@ fn part(line: &str) -> Option<(Part<'_>, &str)> {
 
 /// `(12b)` or `[12]`
 fn bracketed(line: &str) -> Option<(&str, &str)> {
-    let close = match line.chars().next()? {
-        '(' => ')',
-        '[' => ']',
-        _ => return None,
-    };
-    let (label, rest) = line[1..].split_once(close)?;
+    let (label, rest) = [('(', ')'), ('[', ']'), ('（', '）')]
+        .into_iter()
+        .find_map(|(open, close)| line.strip_prefix(open)?.split_once(close))?;
     is_label(label).then_some((label, rest))
 }
 
@@ -107,6 +107,29 @@ pub(super) fn is_numbered<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
         }
     }
     numbered > plain
+}
+
+/// A note on the first line of a plain suite whose star comes after a number, and so is no
+/// judgement.
+pub(super) fn hidden_star(head: &str) -> Option<Diagnostic> {
+    let hides_star = |line: &str| {
+        let mut tokens = line.split_whitespace();
+        let first = tokens.next().unwrap_or_default();
+        let starred = tokens.next().and_then(|token| token.strip_prefix('*'));
+        (first.parse::<u32>().is_ok() || is_number(first))
+            && starred.is_some_and(|word| word.starts_with(char::is_alphabetic))
+    };
+    let at = head.lines().take(SAMPLE).position(hides_star)?;
+    let message = "the number here is read as a word, so the star after it is no judgement";
+    let help = phrase![
+        "if it names the example, write it as (1) or 1., and add ",
+        Setting::CorpusFormat.given("numbered")
+    ];
+    Some(
+        Diagnostic::note("odd-corpus", message)
+            .on_line(at + 1)
+            .help(help),
+    )
 }
 
 /// What follows `(x)` in `(x) + y`.

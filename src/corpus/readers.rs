@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::glosses::{self, Example};
 use super::numbering::Numbering;
 use super::sentence::Wanted;
 use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence, Tokens};
@@ -50,10 +51,18 @@ fn read<'a>(
         punctuation: options.punctuation,
     };
     match file.format {
-        Format::Suite => Box::new(suite::read(text.lines(progress), None, tokens)),
+        Format::Suite => Box::new(suite::read(
+            text.lines(progress).map(Example::plain),
+            None,
+            tokens,
+        )),
         Format::Numbered => {
             let numbering = Some(Numbering::default());
-            Box::new(suite::read(text.lines(progress), numbering, tokens))
+            Box::new(suite::read(
+                glosses::examples(text.lines(progress)),
+                numbering,
+                tokens,
+            ))
         }
         Format::Csv => table::read(text.pieces(progress), tokens),
         Format::Conll => Box::new(dependency::read(text.lines(progress), options.needs_heads)),

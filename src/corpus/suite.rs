@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::alternatives::{self, Variant};
+use super::glosses::Example;
 use super::marks::take_judgement;
 use super::numbering::Numbering;
 use super::{Item, Judgement, Sentence, Tokens};
@@ -11,13 +12,13 @@ use crate::source::Diagnostic;
 
 /// With `numbering`, a line may begin with its example's number.
 pub(super) fn read<'a>(
-    lines: impl Iterator<Item = (usize, String)> + 'a,
+    examples: impl Iterator<Item = Example> + 'a,
     mut numbering: Option<Numbering>,
     tokens: Tokens<'a>,
 ) -> impl Iterator<Item = Item> + 'a {
     let mut phenomenon: Option<Arc<str>> = None;
-    lines.flat_map(move |(line, text)| {
-        let text = text.trim();
+    examples.flat_map(move |example| {
+        let (line, text) = (example.line, example.text.trim());
         if text.is_empty() || text.starts_with('#') {
             return Vec::new();
         }
@@ -28,6 +29,8 @@ pub(super) fn read<'a>(
         let sentence = Sentence {
             line,
             phenomenon: phenomenon.clone(),
+            gloss: example.gloss,
+            translation: example.translation,
             ..Sentence::default()
         };
         items(line, read_line(text, sentence, numbering.as_mut(), tokens))

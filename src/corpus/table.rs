@@ -65,6 +65,31 @@ pub(super) fn has_header(text: &str, named_table: bool) -> bool {
     })
 }
 
+/// A note if a table has no `judgement` column, but another that looks like one.
+pub(super) fn unread_judgements(head: &str) -> Option<Diagnostic> {
+    let header = find_header(head)?;
+    let [_, _, None, ..] = header.places else {
+        return None;
+    };
+    let rows = reader(&head.as_bytes()[header.offset..], header.separator).into_records();
+    let rows: Vec<StringRecord> = rows.skip(1).take(sample::SAMPLE).flatten().collect();
+    for (at, name) in header.names.iter().enumerate() {
+        let cells = rows.iter().filter_map(|row| row.get(at)).map(str::trim);
+        let judgements: Result<Vec<Judgement>, _> = cells
+            .filter(|cell| !cell.is_empty())
+            .map(read_judgement)
+            .collect();
+        if !header.places.contains(&Some(at))
+            && judgements.is_ok_and(|found| found.contains(&Judgement::Ungrammatical))
+        {
+            let message = format!("the column `{name}` is passed over, but looks like judgements");
+            let note = Diagnostic::note("odd-corpus", message).on_line(header.line);
+            return Some(note.help("if it is, head it `judgement`"));
+        }
+    }
+    None
+}
+
 pub(super) fn read<'a>(
     mut pieces: impl Iterator<Item = String> + 'a,
     tokens: Tokens<'a>,
@@ -75,7 +100,7 @@ pub(super) fn read<'a>(
         let problem =
             Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
         return fail(problem.help(phrase![
-            "add a header row; if each line is one sentence, add ",
+            "rename the column of sentences, or add a header row; if each line is one sentence, add ",
             Setting::CorpusFormat.given("suite")
         ]));
     };

@@ -137,6 +137,10 @@ fn words_in_brackets_of_their_own_are_words() {
         "(S (V pergi) (IN ke) (NNP New Delhi) (RB lagi) (Z .))"
     );
     assert_eq!(
+        normalized("(S (NP (*)) (V (kata)) (SBAR (0) (S (V (pergi)))))"),
+        "(S (V kata) (SBAR (S (V pergi))))"
+    );
+    assert_eq!(
         trees("(S (N chá) (,) (N café))"),
         "(S (N chá) (, ,) (N café))"
     );
@@ -190,7 +194,7 @@ fn json_holds_trees() {
     ] {
         assert_eq!(trees(&text), both, "{text}");
     }
-    let object = r#"{"label": "S", "children": [{"label": "N", "children": ["a [b"]}]}"#;
+    let object = r#"{"label": "S", "children": [{"label": "N", "word": "a [b"}]}"#;
     assert_eq!(sentences(object, "")[0]["words"], json!(["a [b"]));
 
     let broken = format!("{one}\n[\"S\", [\"N\", \"a\"]\n{one}\n[\"S\", [3]]\n");
@@ -207,6 +211,8 @@ fn ids_scores_and_tags_may_stand_round_a_tree() {
     for (text, id) in [
         ("-41.5\t(S (N a))\n", None),
         ("-41.5 (S (N a))\n", None),
+        ("1\tdoc.1\n-41.5\n(S (N a))\n", None),
+        ("/~*\nsee (1\n*~/\n/* one */\n(S (N a))\n", None),
         ("(S (N a))\t-41.5\n", None),
         ("(S (N a)) (p=0.02)\n", None),
         ("id7\t(S (N a))\n", Some("id7")),
@@ -230,9 +236,33 @@ fn ids_scores_and_tags_may_stand_round_a_tree() {
 
 #[test]
 fn a_suite_of_bracketed_sentences_is_still_a_suite() {
-    for text in ["f (g (x y))\n", "2 : (A (B c))\n", "True:\t(A (B c))\n"] {
+    for text in [
+        "(a + b)\n(a * (b + c))\n",
+        "(+ 1 2)\n(define x (+ 1 2))\n",
+        "f (g (x y))\n",
+        "2 : (A (B c))\n",
+        "True:\t(A (B c))\n",
+    ] {
         assert_eq!(sentences(text, "")[0]["gold_tree"], Value::Null, "{text}");
     }
+}
+
+#[test]
+fn a_log_round_the_trees_is_an_error_that_can_be_skipped() {
+    let text = "Parsing [sent. 1]: Kim left\n(ROOT (N Kim) (V left))\nnsubj(left-2, Kim-1)\n";
+    run(text, "trees convert c.txt")
+        .exits(2)
+        .says("outside any tree");
+    let rest = run(text, "trees convert c.txt --skip-bad");
+    assert_eq!(rest.out, "(ROOT (N Kim) (V left))\n");
+}
+
+#[test]
+fn qtree_has_a_stop_before_each_label() {
+    assert_eq!(
+        trees("\\Tree [.S [.NP Kim ] [.VP left ] ]"),
+        "(S (NP Kim) (VP left))"
+    );
 }
 
 const COLUMNS: &str = "\
@@ -262,7 +292,22 @@ fn conll_2012_holds_trees() {
     }
 }
 
-const FOREIGN: [(&str, &str); 24] = [
+const FOREIGN: [(&str, &str); 30] = [
+    (
+        "TIGER",
+        "<corpus><s id=\"s1\"><graph><t word=\"Kim\"/></graph></s></corpus>\n",
+    ),
+    (
+        "Markdown",
+        "| sentence | judgement |\n|---|---|\n| Kim left | ok |\n",
+    ),
+    ("MeCab", "猫\t名詞,一般,*\nEOS\n"),
+    ("words and their tags", "-DOCSTART- -X- O\n\nEU NNP B-ORG\n"),
+    ("no header", "Kim left,1\nKim leave,0\n"),
+    (
+        "JSON",
+        "[{\"cat\":\"S\",\"kids\":[{\"cat\":\"N\",\"kids\":[\"a\"]}]}]\n",
+    ),
     ("nested lists", "['S', ['N', 'Kim'], ['V', 'left']]\n"),
     ("nested lists", "('S', ('N', 'Kim'), ('V', 'left'))\n"),
     (

@@ -123,6 +123,11 @@ fn alternatives_are_sentences_of_their_own() {
             "{I/*he} {go/?wend}",
             &["I go", "?I wend", "*he go", "*he wend"],
         ),
+        ("who sees/*see?", &["who sees?", "*who see?"]),
+        (
+            "Kim {sees, *see} and/or {a, b}",
+            &["Kim sees and/or {a, b}", "*Kim see and/or {a, b}"],
+        ),
         ("*Kim {see/?seen}", &["*Kim see", "*Kim seen"]),
         ("True: Kim {sleeps/*sleep}", &["!Kim sleeps", "*Kim sleep"]),
         (
@@ -195,5 +200,40 @@ fn glosses_and_translations_are_shown_in_the_page() {
     for command in ["eval g.cfg c.txt", "merge a.jsonl"] {
         let page = folder.run(&format!("{command} --format html"));
         page.says("Kim sleep.3SG").says("asleep’").omits("<is>");
+    }
+}
+
+#[test]
+fn a_gloss_and_a_translation_under_an_example_are_no_sentences() {
+    let suite = "（1） Kim schläft\n    Kim  sleep.3SG\n    ‘Kim sleeps.’\n(2) *Kim schlafen\n    \
+                 'Kim sleep'\n(3) Kim geht\n    *Kim gehen\n";
+    assert_eq!(
+        read(suite),
+        [
+            "1 <1> Kim schläft",
+            "4 <2> *Kim schlafen",
+            "6 <3> Kim geht",
+            "7 *Kim gehen"
+        ]
+    );
+    let first = &Folder::of("S -> 'a'", suite).json("eval g.cfg c.txt")["sentences"][0];
+    assert_eq!(
+        [&first["gloss"], &first["translation"]],
+        ["Kim sleep.3SG", "‘Kim sleeps.’"]
+    );
+}
+
+#[test]
+fn a_judgement_that_is_not_read_gets_a_note() {
+    for (corpus, note) in [
+        ("1 Kim left\n2 *Kim leave\n", "c.txt:2: the number"),
+        (
+            "sentence,label\nKim left,1\nKim leave,0\n",
+            "c.txt:1: the column `label`",
+        ),
+    ] {
+        Folder::of("S -> 'a'", corpus)
+            .run("eval g.cfg c.txt")
+            .says(note);
     }
 }
