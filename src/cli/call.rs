@@ -139,7 +139,14 @@ impl Call {
             {
                 return Err(missing("grammar"));
             }
-            _ => self.project_of(named)?,
+            _ => match (named, rest) {
+                // A place names a corpus, which may be the project's.
+                (Some(grammar), [only]) if let Some((corpus, _)) = split_place(only) => Project {
+                    grammar: Some(grammar.to_owned()),
+                    ..self.project(Scope::Naming(&[grammar, Path::new(corpus)]))?
+                },
+                _ => self.project_of(named)?,
+            },
         };
         let subject = match &words[..] {
             [] => None,

@@ -55,7 +55,13 @@ impl Foreign {
 
     /// What a file is, if it is not what `format` takes it for.
     pub fn find(head: &str, path: &Path, format: Format) -> Option<Self> {
-        if let Some(found) = by_line(head) {
+        // A header may be long, as NEGRA's list of tags is, but not where trees were found.
+        let lines = if format.has_phrases() {
+            SAMPLE / 3
+        } else {
+            20 * SAMPLE
+        };
+        if let Some(found) = by_line(head.lines().take(lines)) {
             return Some(found);
         }
         match format {
@@ -81,9 +87,8 @@ impl Foreign {
     }
 }
 
-fn by_line(head: &str) -> Option<Foreign> {
-    // A header may be long, as in NEGRA's list of tags.
-    for line in head.lines().take(20 * SAMPLE) {
+fn by_line<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Foreign> {
+    for line in lines {
         let line = line.trim_ascii_start();
         if !line.starts_with(['#', '<', '(', ':', '"', '@', '\\', '{', '-', '|']) {
             continue;

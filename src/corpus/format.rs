@@ -67,7 +67,10 @@ impl Format {
             .lines()
             .filter(|line| sinica::is_line(line) || is_content(line))
             .take(SAMPLE);
-        if json::holds_trees(text) {
+        // A treebank has many files, and this spares each of them the other tests.
+        if opens_tree(text) && holds_trees(text, Brackets::ROUND, named_trees) {
+            Self::Penn
+        } else if json::holds_trees(text) {
             Self::Json
         } else if table::has_header(text, named_table) {
             Self::Csv
@@ -121,6 +124,13 @@ impl Format {
             Self::Conll => "dependencies",
         }
     }
+}
+
+/// Whether a text begins with two brackets, as nearly every tree does and no rule or row.
+fn opens_tree(text: &str) -> bool {
+    let mut tokens = text.split_whitespace();
+    tokens.next().is_some_and(|first| first.starts_with('('))
+        && tokens.next().is_some_and(|second| second.starts_with('('))
 }
 
 /// Glosses and translations are not counted among the lines.
@@ -193,6 +203,9 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
         outside,
         sample,
     } = Bracketing::of(text, brackets);
+    if inside > 0 && named_trees {
+        return true;
+    }
     // What follows each opening bracket: a label, unless another bracket does.
     let after: Vec<&str> = sample
         .split(open)
@@ -217,11 +230,11 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
         [first, second, ..] => is_operator(first) || is_operator(second),
         _ => false,
     };
-    let sums = after.iter().filter(|rest| is_sum(rest)).count();
-    let are_sums = sums * 2 > after.len() && !sample.contains(char::is_uppercase);
+    let are_sums = !sample.contains(char::is_uppercase) && mostly(after.iter().copied(), is_sum);
     let looks_labelled = (attached && (nested || capitals) && !are_sums) || (nested && capitals);
     // A parser's log may have more lines than its trees have.
-    let has_root = brackets == Brackets::ROUND
+    let has_root = outside > 0
+        && brackets == Brackets::ROUND
         && content_lines(text).any(|line| {
             line == "(ROOT"
                 || ["(ROOT (", "(TOP (", "(S1 ("]
@@ -229,13 +242,15 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
                     .any(|root| line.starts_with(root))
         });
     has_root
-        || (inside > 0 && named_trees)
         || (outside == 0 && (looks_labelled || only_failures))
         || (inside >= outside && nested && attached && capitals)
 }
 
 /// Whether a file that was given as a corpus is a grammar.
 pub(super) fn is_grammar(text: &str) -> bool {
+    if opens_tree(text) {
+        return false;
+    }
     let is_rule = |line: &str| {
         let lhs = crate::grammar::before_arrow(line);
         lhs.is_some_and(|lhs| !lhs.is_empty() && !lhs.contains(char::is_whitespace))

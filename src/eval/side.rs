@@ -28,16 +28,23 @@ pub(super) struct Side<'a> {
 
 /// The treebanks of the SPMRL shared task put features on a label: `NP##case=nom##`.
 fn without_features(label: &str) -> &str {
-    match label.find('#') {
+    match label.bytes().position(|byte| byte == b'#') {
         Some(at @ 1..) if label[at..].starts_with("##") => &label[..at],
         _ => label,
     }
 }
 
 impl<'a> Side<'a> {
+    fn with_capacity(room: usize) -> Self {
+        Self {
+            tokens: Vec::with_capacity(room),
+            brackets: Vec::with_capacity(room),
+        }
+    }
+
     pub fn new(tree: &'a Tree, params: &Params) -> Self {
-        let mut side = Self::default();
-        let (mut starts, mut tag) = (Vec::new(), "");
+        let mut side = Self::with_capacity(tree.nodes().len() / 2);
+        let (mut starts, mut tag) = (Vec::with_capacity(32), "");
         for visit in tree.root().walk() {
             match visit {
                 Visit::Open(node) if node.is_preterminal() => tag = without_features(node.label()),
@@ -49,8 +56,9 @@ impl<'a> Side<'a> {
                 Visit::Close(node) if node.is_preterminal() => {}
                 Visit::Close(node) => {
                     let start = starts.pop().unwrap_or(0);
-                    let label =
-                        without_features(node.label().split(['-', '=']).next().unwrap_or_default());
+                    let label = node.label();
+                    let end = label.bytes().position(|byte| byte == b'-' || byte == b'=');
+                    let label = without_features(&label[..end.unwrap_or(label.len())]);
                     let is_bare_root = node.index() == 0
                         && (label == FRAGMENTS
                             || (params.delete_unlabelled_root && node.label().is_empty()));
@@ -70,9 +78,10 @@ impl<'a> Side<'a> {
     /// Drops the tokens for which `goes` is true, given their places and tags, and the brackets
     /// that this leaves with no width.
     pub fn without(&self, goes: impl Fn(usize, &str) -> bool) -> Self {
-        let mut rest = Self::default();
+        let mut rest = Self::with_capacity(self.tokens.len().max(self.brackets.len()));
         // For each position, the tokens before it that stay.
-        let mut before = vec![0];
+        let mut before = Vec::with_capacity(self.tokens.len() + 1);
+        before.push(0);
         for (at, &token) in self.tokens.iter().enumerate() {
             if !goes(at, token.tag) {
                 rest.tokens.push(token);

@@ -6,7 +6,7 @@ use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 15] = [
+pub(crate) const WARNING_CODES: [&str; 16] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -22,6 +22,7 @@ pub(crate) const WARNING_CODES: [&str; 15] = [
     "ebnf-braces",
     "category-as-word",
     "no-lexicon",
+    "doubtful-symbol",
 ];
 
 impl Grammar {

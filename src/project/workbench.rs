@@ -42,6 +42,11 @@ impl Project {
             let message = "this looks like sentences or trees, where a grammar is wanted";
             let help = "check the order of the arguments: the grammar comes first, with rules \
                         such as S -> NP VP";
+            let help = if self.file.is_some() {
+                format!("{help}; to use the project's grammar and corpora, name neither")
+            } else {
+                help.to_owned()
+            };
             return Err(Diagnostic::error("not-a-grammar", message)
                 .in_file(source.name)
                 .help(help)

@@ -71,6 +71,21 @@ const CODES: &[(&str, &str, &str)] = &[
         "Write * after them.",
     ),
     (
+        "category-as-word",
+        "A category stands alone on the right of a tab-separated rule, and so is a word.",
+        "Write the grammar with arrows.",
+    ),
+    (
+        "no-lexicon",
+        "Every word of the grammar looks like a tag.",
+        "Include a lexicon, or parse tags.",
+    ),
+    (
+        "doubtful-symbol",
+        "In a notation that quotes nothing, a symbol may not be meant as it is read.",
+        "Mend the symbol, or write the grammar with arrows and quotes.",
+    ),
+    (
         "failed-expectation",
         "A sentence does not do what its mark says.",
         "Ask {why} about the sentence.",

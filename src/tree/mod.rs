@@ -151,6 +151,7 @@ impl Tree {
 
 impl<'a> Node<'a> {
     /// The category of a phrase, or the text of a word.
+    #[inline]
     pub fn label(self) -> &'a str {
         let start = self
             .index

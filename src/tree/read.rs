@@ -42,9 +42,15 @@ impl Brackets {
     }
 
     /// The length of `(tm)` at the head of a text: one token in brackets.
+    #[inline]
     fn enclosed_length(self, text: &str) -> Option<usize> {
         let inner = text.strip_prefix(self.open)?;
-        let length = inner.find(|c| self.ends_token(c))?;
+        // This is asked at every bracket, and nearly always a label and a space follow.
+        let plain = inner.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        if inner.as_bytes().get(plain) == Some(&b' ') {
+            return None;
+        }
+        let length = plain + inner[plain..].find(|c| self.ends_token(c))?;
         (length > 0 && inner[length..].starts_with(self.close)).then_some(length + 2)
     }
 

@@ -21,6 +21,9 @@ pub(crate) fn is_wrapper(label: &str) -> bool {
 /// `NP##case=nom##` are `NP`, and `-LRB-` stays. Cutting stops at the longest form that is
 /// `defined`.
 pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+    if label.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return label;
+    }
     let mut kept = without_features(label, defined);
     while let Some(at) = kept.rfind(['-', '=', ';'])
         && at > 0

@@ -380,7 +380,7 @@ fn other_formats_are_refused_by_name() {
 
 #[test]
 fn in_a_folder_another_format_is_passed_over_aloud() {
-    let folder = Folder::with(&[("bank/a.xml", FOREIGN[1].1)]);
+    let folder = Folder::with(&[("bank/a.xml", FOREIGN[0].1)]);
     folder.run("trees convert bank").exits(2).says("TIGER");
     folder.write("bank/b.ptb", "(S (N a))\n");
     let found = folder.run("trees convert bank").exits(0);

@@ -237,6 +237,23 @@ fn other_notations_get_their_name_and_their_first_rule() {
             "`:` for its arrow",
             "start -> np vp",
         ),
+        (
+            "1. S -> NP VP\n2. NP -> 'Kim'\n",
+            "numbered rules",
+            "S -> NP VP",
+        ),
+        (
+            "-0.6931 S --> NP VP\n-1 S --> VP\n",
+            "weights first",
+            "S -> NP VP [0.5000]",
+        ),
+        ("S\tNP VP\nNP\tKim\nVP\truns\n", "no arrows", "S -> NP VP"),
+        ("S,NP VP,1.0\nNP,Kim,0.4\n", "no arrows", "S -> NP VP [1.0]"),
+        (
+            "s ---> [np, vp].\nnp ---> [n].\n",
+            "Prolog facts",
+            "s -> np vp",
+        ),
         ("S => NP VP\nNP => 'Kim'\n", "another sign", "S -> NP VP"),
         ("(S -> NP VP)\n(NP -> Name)\n", "Lisp", "S -> NP VP"),
         (
@@ -279,6 +296,44 @@ fn other_notations_get_their_name_and_their_first_rule() {
             assert_eq!(said.matches("error[").count(), 1, "{said}");
         }
         assert!(rule.parse::<Grammar>().is_ok(), "{rule}");
+    }
+}
+
+#[test]
+fn a_file_with_no_rule_to_show_is_still_named() {
+    for (text, name) in [
+        ("{\n \"<start>\": [\"<np> runs\"]\n}\n", "JSON"),
+        ("S:\n  - NP VP\n", "YAML"),
+        ("rule(s,[np,vp]).\nword(det,the).\n", "Prolog"),
+        ("s(X,Z) :- np(X,Y), vp(Y,Z).\n", "Prolog"),
+        ("[S] ||| [NP,1] [VP,2] ||| 1.0\n", "Hiero"),
+        (":- S, NP\nDet :: NP/N\n", "CCG"),
+    ] {
+        run(text, "check g.txt")
+            .exits(2)
+            .says(name)
+            .omits("order of the arguments");
+    }
+}
+
+#[test]
+fn one_wrong_arrow_is_no_notation() {
+    assert_eq!(codes("S = NP VP\nNP -> 'Kim'\nVP -> 'runs'\n"), ["syntax"]);
+}
+
+#[test]
+fn a_doubtful_bare_symbol_warns() {
+    for (text, said) in [
+        ("1 S Kim | Lee\n", "a line of its own"),
+        ("1 S --> ε\n", "leave the right side empty"),
+        ("1 S --> a % note\n", "begin a comment with #"),
+        ("1 S NP sees Np\n1 NP Kim\n", "did you mean `NP`?"),
+        ("S -> 'a' 'b' 'c ; 1\n", "part of the word"),
+        ("S\t'a'\t1\n", "part of the word"),
+        ("S ; 0.7\nS -> a ; 1\n", "passed over"),
+    ] {
+        assert_eq!(codes(text), ["doubtful-symbol"], "{text}");
+        run(text, "check g.txt").says(said);
     }
 }
 

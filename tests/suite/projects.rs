@@ -270,3 +270,18 @@ fn every_key_of_the_first_release_is_still_read() {
     );
     assert!(folder.read("r.xml").contains("<testsuite"));
 }
+
+#[test]
+fn a_place_in_its_corpus_brings_the_project_to_another_grammar() {
+    let folder = Folder::with(&[
+        (
+            "parsewright.toml",
+            "grammar = 'g.cfg'\ncorpora = ['c.txt']\n[options]\nignore-case = true\n",
+        ),
+        ("g.cfg", "S -> 'a'"),
+        ("old.cfg", "S -> 'a'"),
+        ("c.txt", "A\n"),
+    ]);
+    folder.run("parse old.cfg c.txt:1").exits(0);
+    folder.run("parse old.cfg A").exits(1);
+}

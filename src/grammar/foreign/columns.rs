@@ -1,7 +1,7 @@
 //! Grammars that other programs write out: counts, and pairs of a rule file and a lexicon.
 
 use super::{Example, Foreign, REWRITE, lines};
-use crate::grammar::syntax::{COUNT_KINDS, is_arrow, is_number};
+use crate::grammar::syntax::{COUNT_KINDS, before_arrow, is_arrow, is_number};
 use crate::grammar::{spell_category, spell_word};
 
 const JOIN: &str = "write the rules and the lexicon in that way, and join them with %include";
@@ -11,7 +11,12 @@ const RESCALE: &str = "write each rule in that way, with its count as its weight
 /// A line's tokens as a rule of ours, if they fit one kind of file.
 type Reader = fn(&[&str]) -> Option<String>;
 
-const KINDS: [(&str, &str, Reader); 6] = [
+const KINDS: [(&str, &str, Reader); 7] = [
+    (
+        "a list of numbered rules",
+        "take the number off each",
+        numbered_rule,
+    ),
     ("a file of rule counts", RESCALE, counted_rule),
     (
         "a list of rules with bare weights",
@@ -25,11 +30,15 @@ const KINDS: [(&str, &str, Reader); 6] = [
     ),
     ("the lexicon of a rule and lexicon pair", JOIN, tag_and_word),
     (
+        "a list of rules with no arrows, such as the rule file of a rule and lexicon pair",
+        JOIN,
+        bare_rule,
+    ),
+    (
         "the lexicon of a rule and lexicon pair",
         JOIN,
         word_and_tags,
     ),
-    ("the rule file of a rule and lexicon pair", JOIN, bare_rule),
 ];
 
 pub(super) fn find(head: &str) -> Option<Foreign> {
@@ -48,7 +57,7 @@ pub(super) fn find(head: &str) -> Option<Foreign> {
         });
         let example = example.or_else(|| {
             let rule = "NP -> Det N [12]".to_owned();
-            (name == KINDS[0].0).then_some(Example { offset: 0, rule })
+            (advice == RESCALE).then_some(Example { offset: 0, rule })
         });
         return Some(Foreign {
             name,
@@ -56,7 +65,40 @@ pub(super) fn find(head: &str) -> Option<Foreign> {
             advice,
         });
     }
-    None
+    rules_without_arrows(head)
+}
+
+/// `S⇥NP VP` or `S,NP VP,1.0`. Only the start category tells these from sentences.
+fn rules_without_arrows(head: &str) -> Option<Foreign> {
+    let (offset, line) = lines(head)
+        .take(2)
+        .find(|(_, line)| line.starts_with(char::is_uppercase))?;
+    let row: Vec<&str> = line
+        .split([' ', '\t', ','])
+        .filter(|cell| !cell.is_empty())
+        .collect();
+    let [lhs @ ("S" | "ROOT" | "TOP" | "START"), first, ..] = row[..] else {
+        return None;
+    };
+    let has_rule = |(_, line): (usize, &str)| line.split([' ', '\t', ',']).next() == Some(first);
+    if !lines(head).any(has_rule) || lines(head).any(|(_, line)| before_arrow(line).is_some()) {
+        return None;
+    }
+    let rule = bare_rule(&row).unwrap_or_else(|| format!("{lhs} -> {}", row[1..].join(" ")));
+    Some(Foreign {
+        name: "a list of rules with no arrows",
+        example: Some(Example { offset, rule }),
+        advice: "rewrite each rule in that way, with its words in quotes",
+    })
+}
+
+/// `1. S -> NP VP`, or `(1) S -> NP VP`
+fn numbered_rule(row: &[&str]) -> Option<String> {
+    let [number, _, arrow, ..] = row else {
+        return None;
+    };
+    let is_numbered = number.trim_matches(['(', ')', '.']).parse::<u32>().is_ok();
+    (is_numbered && is_arrow(arrow)).then(|| row[1..].join(" "))
 }
 
 fn written(lhs: &str, rhs: &[&str], weight: &str) -> String {
@@ -81,6 +123,10 @@ fn entry(tag: &str, word: &str, weight: &str) -> String {
 /// `0.5` of `0.5`, `(0.5)`, `[0.5,` or `1/2`.
 fn weight(token: &str) -> Option<String> {
     let token = token.trim_matches(['(', ')', '[', ']', '<', '>', ',']);
+    // A number below 0 is the log of a probability.
+    if let Some(size) = token.strip_prefix('-') {
+        return Some(format!("{:.4}", (-size.parse::<f64>().ok()?).exp()));
+    }
     if let Some((above, below)) = token.split_once('/') {
         let fraction = above.parse::<f64>().ok()? / below.parse::<f64>().ok()?;
         return Some(fraction.to_string());
@@ -117,7 +163,7 @@ fn rule_with_bare_weight(row: &[&str]) -> Option<String> {
 /// `[0.5] S -> NP VP`, or `0.5: S -> NP VP`
 fn weighted_rule(row: &[&str]) -> Option<String> {
     match row {
-        [first, lhs, arrow, rhs @ ..] if is_arrow(arrow) => {
+        [first, ":", lhs, arrow, rhs @ ..] | [first, lhs, arrow, rhs @ ..] if is_arrow(arrow) => {
             Some(written(lhs, rhs, &weight(first.trim_end_matches(':'))?))
         }
         _ => None,

@@ -27,7 +27,11 @@ struct Example {
 const REWRITE: &str = "rewrite each rule in that way";
 
 /// Kinds of file that a piece of text gives away, and that have no rule to show.
-const BY_MARK: [(&str, &str); 7] = [
+const BY_MARK: [(&str, &str); 11] = [
+    ("\n:- S", "a CCG lexicon"),
+    ("\nrule(", "a grammar in Prolog facts"),
+    ("] ||| ", "a synchronous grammar in Hiero's format"),
+    ("\n{\n<start>", "a grammar for a random sentence generator"),
     ("<rule id=", "a speech grammar in SRGS XML"),
     ("<?xml", "XML"),
     ("\\documentclass", "a LaTeX document"),
@@ -45,14 +49,28 @@ impl Foreign {
         }
         for (mark, name) in BY_MARK {
             if head.contains(mark) || head.starts_with(mark.trim_start()) {
-                return Some(Self {
-                    name,
-                    example: None,
-                    advice: "write each rule on a line of plain text, as in NP -> Det N | 'Kim'",
-                });
+                return Some(Self::only_named(name));
             }
         }
-        columns::find(head).or_else(|| rules::find(head))
+        let signs: String = head
+            .chars()
+            .filter(|c| !c.is_whitespace())
+            .take(2)
+            .collect();
+        if signs == "{\"" {
+            return Some(Self::only_named("JSON"));
+        }
+        columns::find(head)
+            .or_else(|| rules::find(head))
+            .or_else(|| by_line_ends(head))
+    }
+
+    fn only_named(name: &'static str) -> Self {
+        Self {
+            name,
+            example: None,
+            advice: "write each rule on a line of plain text, as in NP -> Det N | 'Kim'",
+        }
     }
 
     pub(super) fn refusal(&self, source: &Source) -> Diagnostic {
@@ -79,6 +97,19 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
         .map(str::trim)
         .filter(move |line| !line.is_empty() && !is_comment(line))
         .map(move |line| (line.as_ptr().addr() - text.as_ptr().addr(), line))
+}
+
+/// Kinds of file whose first line gives them away.
+fn by_line_ends(head: &str) -> Option<Foreign> {
+    let mut first = lines(head).map(|(_, line)| line);
+    let (line, next) = (first.next()?, first.next().unwrap_or_default());
+    if line.contains(") :- ") && line.ends_with(['.', ',']) {
+        Some(Foreign::only_named("a Prolog program"))
+    } else if line.ends_with(':') && !line.contains(' ') && next.starts_with("- ") {
+        Some(Foreign::only_named("YAML"))
+    } else {
+        None
+    }
 }
 
 /// NLTK's users keep a grammar inside a program.

@@ -8,6 +8,8 @@ use crate::grammar::{spell_category, spell_word};
 enum Style {
     /// `[the, dog]` are words, `;` is a choice, and `{ }` holds goals.
     Prolog,
+    /// `[np, vp]` are daughters.
+    Lists,
     /// Bare symbols are words, and `{ }` holds tags.
     Jsgf,
     /// `[ ]` is optional, and `{ }` repeats.
@@ -92,10 +94,16 @@ pub(super) fn find(head: &str) -> Option<Foreign> {
         .iter()
         .filter(|(_, line)| line.starts_with(['|', ';', ':', '/']))
         .count();
-    let is_mostly_rules = (starts.len() + continuations) * 2 > first.len();
+    // One wrong arrow is a slip, and no notation.
+    let alike = starts
+        .iter()
+        .filter(|it| it.separator == start.separator)
+        .count();
+    let is_mostly_rules = (alike + continuations) * 2 > first.len();
     let (name, style) = match start.separator {
         _ if is_jsgf => ("a JSGF speech grammar", Style::Jsgf),
-        "-->" | "--->" if ends_with('.') => ("a Prolog DCG", Style::Prolog),
+        "--->" if ends_with('.') => ("a grammar in Prolog facts", Style::Lists),
+        "-->" if ends_with('.') => ("a Prolog DCG", Style::Prolog),
         ":" if ends_with(';') => ("a yacc or ANTLR grammar", Style::Plain),
         "=" if ends_with(';') => ("EBNF", Style::Ebnf),
         _ if ends_with(';') => ("BNF with a `;` after each rule", Style::Ebnf),
@@ -141,7 +149,8 @@ fn right_side(text: &str, style: Style) -> String {
         rest = &rest[token.len()..];
         let inside = || token[1..].trim_end_matches(['\'', '"', '>', ']']);
         let part = match (c, style) {
-            ('.', Style::Prolog) => break,
+            ('.', Style::Prolog | Style::Lists) => break,
+            ('[' | ']', Style::Lists) => continue,
             (';', Style::Prolog) | ('|' | '/', _) if token.len() == 1 => "|".to_owned(),
             (';', _) => break,
             (')', _) if depth == 0 => break,

@@ -3,7 +3,7 @@
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Kind, Node, Notation, before_arrow};
 use crate::grammar::{spell_category, spell_word};
-use crate::source::{Diagnostic, Setting, phrase, plural, some_of};
+use crate::source::{Diagnostic, Setting, phrase, some_of};
 
 pub(super) fn unreadable_file(reason: &str) -> Mistake {
     Mistake::syntax(
@@ -17,7 +17,8 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
         Notation::Native => None,
         Notation::TabSeparated => Some((
             "a tab-separated grammar",
-            "write a category, a tab, the right side, a tab and a probability",
+            "write a category, a tab, the right side, a tab and a probability, which is no \
+             logarithm; put # before a header",
         )),
         Notation::Eisner => Some((
             "a grammar in Eisner's notation",
@@ -95,6 +96,11 @@ pub(super) fn misplaced(token: Node<'_>) -> Mistake {
         Kind::UnclosedWord => Mistake::syntax(
             "this quote is never closed",
             "close it on the same line; write a word with ' in it as \"o'clock\"",
+        ),
+        _ if text == "," => Mistake::syntax(
+            "`,` means nothing here",
+            "put | between alternatives, and only a space between daughters; write a word in \
+             quotes, ',', and a category in angle brackets, <,>",
         ),
         _ => Mistake::syntax(
             &format!("`{text}` means nothing here"),
@@ -194,22 +200,6 @@ pub(super) fn textbook_plus() -> Diagnostic {
     let help =
         "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
     Diagnostic::warning("textbook-plus", message).help(help)
-}
-
-/// `others` is how many more rules of the file are like this one.
-pub(super) fn category_as_word(lhs: &str, word: &str, others: usize) -> Diagnostic {
-    let mut message =
-        format!("`{word}` has rules, but is taken as a word here, since it stands alone");
-    if others > 0 {
-        message += &format!("; the same goes for {}", plural(others, "more rule"));
-    }
-    let help = format!(
-        "a tab-separated rule cannot have one category on its right; for that, write the grammar \
-         with arrows: {} -> {}",
-        spell_category(lhs),
-        spell_category(word)
-    );
-    Diagnostic::warning("category-as-word", message).help(help)
 }
 
 /// `tags` are the words of a grammar, none of which looks like one.

@@ -6,13 +6,12 @@
 
 mod alternative;
 mod directive;
+mod doubts;
 mod messages;
 mod symbols;
 mod wholesale;
 
 use std::sync::Arc;
-
-use indexmap::IndexSet;
 
 pub(super) use symbols::Symbols;
 
@@ -65,8 +64,8 @@ impl Lowering<'_> {
             };
             self.report(top, messages::unreadable_file(reason));
         }
-        if tree.notation == Notation::TabSeparated {
-            self.warn_of_categories_as_words(tree);
+        if tree.notation != Notation::Native {
+            self.warn_of_doubts(tree);
         }
         for statement in tree.statements() {
             match statement.kind() {
@@ -101,28 +100,6 @@ impl Lowering<'_> {
             } else {
                 self.alternative(lhs, child, child.trimmed_place());
             }
-        }
-    }
-
-    /// One symbol on the right of a tab-separated rule is a word, which may be a surprise. Among
-    /// the many words of a tag, one may well be spelled as a category is.
-    fn warn_of_categories_as_words(&mut self, tree: &SyntaxTree) {
-        const MANY: usize = 50;
-        let mut found = Vec::new();
-        for rule in tree.statements() {
-            if let Some(lhs) = rule.child(Kind::LeftSide)
-                && let Some(word) = rule.descendants().find(|node| node.kind() == Kind::Word)
-                && self.symbols.has_rules(word.text())
-                && word.text() != lhs.text()
-                && word.text().contains(char::is_alphabetic)
-                && self.symbols.word_count(lhs.text()) < MANY
-            {
-                found.push((lhs, word));
-            }
-        }
-        if let [(lhs, word), others @ ..] = &found[..] {
-            let warning = messages::category_as_word(lhs.text(), word.text(), others.len());
-            self.builder.report(word.place(), warning);
         }
     }
 
@@ -170,26 +147,6 @@ impl Lowering<'_> {
             && let Some(start) = usual.find(|name| self.builder.defines(name))
         {
             self.builder.add_start(start);
-        }
-    }
-
-    /// The rule file of a pair loads by itself, with the tags of its lexicon for words.
-    fn look_for_lexicon(&mut self) {
-        let [tree] = &self.files.trees[..] else {
-            return;
-        };
-        if !tree.notation.has_bare_symbols() || self.options.tags || self.builder.conventions.tags {
-            return;
-        }
-        let words: IndexSet<&str> = self.symbols.words_in(tree).collect();
-        let tags: Vec<&str> = words
-            .iter()
-            .copied()
-            .filter(|word| word.len() > 1 && word.contains(char::is_uppercase))
-            .collect();
-        if tags.len() >= 4 && !words.iter().any(|word| word.contains(char::is_lowercase)) {
-            self.builder
-                .report(Place::default(), messages::no_lexicon(&tags));
         }
     }
 }

@@ -52,6 +52,10 @@ impl<'a> Symbols<'a> {
         symbols
     }
 
+    pub fn categories(&self) -> impl Iterator<Item = &str> {
+        self.left_sides.keys().map(|name| &**name)
+    }
+
     pub fn has_rules(&self, name: &str) -> bool {
         self.left_sides.contains_key(name)
     }
@@ -93,7 +97,7 @@ impl<'a> Symbols<'a> {
     }
 }
 
-fn is_quoted(word: &str) -> bool {
+pub(super) fn is_quoted(word: &str) -> bool {
     matches!(word.as_bytes(), [first @ (b'\'' | b'"'), _, .., last] if first == last)
 }
 

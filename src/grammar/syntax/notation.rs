@@ -48,7 +48,9 @@ impl Notation {
             Self::TabSeparated
         } else if most_are(is_weight_last_line) {
             Self::WeightLast
-        } else if most_are(is_johnson_rule) || is_partly_johnson(&rows) {
+        } else if (most_are(is_johnson_rule) || is_partly_johnson(&rows))
+            && !are_numbered_rules(&rows)
+        {
             Self::Johnson
         } else if is_eisner {
             Self::Eisner
@@ -124,15 +126,28 @@ pub(in crate::grammar) const COUNT_KINDS: [&str; 5] = [
 /// Numbered sentences and the rows of a dependency file begin with a number too, but theirs count
 /// up, and no left side comes twice.
 fn are_sentences(rows: &[Vec<&str>]) -> bool {
-    let is_numbered = |(row, nth): (&Vec<&str>, usize)| {
-        row.first().map(|first| first.trim_end_matches('.').parse()) == Some(Ok(nth))
-    };
     let has_start = rows.iter().any(|row| {
         row.get(1)
             .is_some_and(|lhs| ["ROOT", "START", "TOP", "S"].contains(lhs))
     });
     let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
-    has_blanks || (!has_start && rows.len() > 3 && rows.iter().zip(1..).all(is_numbered))
+    has_blanks || (!has_start && rows.len() > 3 && count_up(rows))
+}
+
+/// Whether the rows begin with 1, 2, 3 and so on.
+fn count_up(rows: &[Vec<&str>]) -> bool {
+    rows.iter().zip(1..).all(|(row, nth)| {
+        row.first()
+            .map(|first| first.trim_end_matches('.').parse::<usize>())
+            == Some(Ok(nth))
+    })
+}
+
+/// A textbook's `1. S -> NP VP`, whose number is no weight.
+fn are_numbered_rules(rows: &[Vec<&str>]) -> bool {
+    let has_stop = |row: &Vec<&str>| row.first().is_some_and(|first| first.ends_with('.'));
+    let has_long_arrow = rows.iter().any(|row| row.contains(&"-->"));
+    rows.iter().all(has_stop) || (count_up(rows) && rows.len() > 3 && !has_long_arrow)
 }
 
 fn is_johnson_rule(row: &[&str]) -> bool {

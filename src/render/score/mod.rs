@@ -60,7 +60,7 @@ pub(crate) fn page(score: &Score, rows: usize) -> Page {
     page.table(labels(&score.labels, rows.saturating_add(2)));
     if score.all.errors > 0 {
         page.heading(format!(
-            "Sentences with different words ({})",
+            "Sentences with different words or a broken test tree ({})",
             number(score.all.errors)
         ));
     }
