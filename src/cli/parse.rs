@@ -174,27 +174,36 @@ fn parse_lines(
     if std::io::stdin().is_terminal() {
         output::say("Type a sentence on each line; Ctrl-D ends.");
     }
+    let size = |line: &Result<Line, Diagnostic>| line.as_ref().map_or(0, |line| line.text.len());
     if job.args.trace.is_some() {
         // Moves are written as they are made, so the parsing is done where the writing is.
         let pass_on = |_: &mut (), line: Result<Line, Diagnostic>| line;
-        return stream_in_order(&mut [()], cancellation, lines, pass_on, |ready, is_idle| {
-            for line in ready
-                .into_iter()
-                .take_while(|_| !cancellation.is_cancelled())
-            {
-                let line = line?;
-                progress::resume();
-                acknowledge(&line);
-                results.parse(&mut *engines[0], &job.parsing.input(&line.text))?;
-                results.out.flush()?;
-            }
-            results.catch_up(is_idle)
-        });
+        return stream_in_order(
+            &mut [()],
+            cancellation,
+            lines,
+            size,
+            pass_on,
+            |ready, is_idle| {
+                for line in ready
+                    .into_iter()
+                    .take_while(|_| !cancellation.is_cancelled())
+                {
+                    let line = line?;
+                    progress::resume();
+                    acknowledge(&line);
+                    results.parse(&mut *engines[0], &job.parsing.input(&line.text))?;
+                    results.out.flush()?;
+                }
+                results.catch_up(is_idle)
+            },
+        );
     }
     stream_in_order(
         engines,
         cancellation,
         lines,
+        size,
         |engine, line| {
             line.map(|line| {
                 (

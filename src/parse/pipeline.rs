@@ -18,11 +18,17 @@ const BUSY_LOOK: Duration = Duration::from_millis(10);
 /// Otherwise only Ctrl-C has to be looked for.
 const IDLE_LOOK: Duration = Duration::from_millis(50);
 
+/// No more is read while the items that are not yet delivered have this many bytes.
+const MOST_BYTES: usize = 1 << 20;
+
 struct Queue<T, R> {
     waiting: VecDeque<T>,
     /// A slot for each item that a worker has taken, until its result is delivered.
     results: VecDeque<Option<R>>,
     delivered: usize,
+    /// The size of each item that is not yet delivered, and their sum.
+    sizes: VecDeque<usize>,
+    bytes: usize,
     has_input_ended: bool,
     is_closed: bool,
 }
@@ -37,12 +43,13 @@ struct Shared<T, R> {
 /// `deliver` in order, as they become ready. `deliver` is also told whether all is done that has
 /// come so far.
 ///
-/// Only so many items are taken ahead of those delivered. Once cancelled, the results up to the
+/// Only so many items, and so much of their `size` in bytes, are taken ahead of those delivered. Once cancelled, the results up to the
 /// first unfinished one are still delivered. If `deliver` fails, the work is cancelled.
 pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     workers: &mut [W],
     cancellation: &Cancellation,
     batches: impl Iterator<Item = Vec<T>> + Send + 'static,
+    size: fn(&T) -> usize,
     work: impl Fn(&mut W, T) -> R + Sync,
     deliver: impl FnMut(Vec<R>, bool) -> Result<()>,
 ) -> Result<()> {
@@ -50,6 +57,8 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
         waiting: VecDeque::new(),
         results: VecDeque::new(),
         delivered: 0,
+        sizes: VecDeque::new(),
+        bytes: 0,
         has_input_ended: false,
         is_closed: false,
     };
@@ -61,7 +70,7 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     // This thread is not waited for, since it may be waiting for input that never comes.
     let feeder = Arc::clone(&shared);
     let feeding = Builder::new()
-        .spawn(move || feeder.feed(batches))
+        .spawn(move || feeder.feed(batches, size))
         .map_err(no_thread)?;
     let shared = &*shared;
     let work = &work;
@@ -123,12 +132,18 @@ impl<T, R> Shared<T, R> {
         if queue.is_closed { None } else { Some(queue) }
     }
 
-    fn feed(&self, batches: impl Iterator<Item = Vec<T>>) {
+    fn feed(&self, batches: impl Iterator<Item = Vec<T>>, size: fn(&T) -> usize) {
         let _ending = OnDrop(|| self.update(|queue| queue.has_input_ended = true));
         for batch in batches {
-            self.update(|queue| queue.waiting.extend(batch));
+            self.update(|queue| {
+                for item in batch {
+                    queue.bytes += size(&item);
+                    queue.sizes.push_back(size(&item));
+                    queue.waiting.push_back(item);
+                }
+            });
             let has_room = self
-                .wait_until(|queue| queue.waiting.len() < BATCH)
+                .wait_until(|queue| queue.waiting.len() < BATCH && queue.bytes < MOST_BYTES)
                 .is_some();
             if !has_room {
                 return;
@@ -191,6 +206,7 @@ impl<T, R> Shared<T, R> {
                 .count();
             let ready: Vec<R> = queue.results.drain(..count).flatten().collect();
             queue.delivered += count;
+            queue.bytes -= queue.sizes.drain(..count).sum::<usize>();
             let is_idle = queue.waiting.is_empty() && queue.results.is_empty();
             let is_over = (is_idle && queue.has_input_ended)
                 || queue.is_closed

@@ -123,7 +123,7 @@ fn renumbering_changes_nothing_and_hides_nothing() {
     compare("3,a\n1,b\n2,c\n")
         .exits(1)
         .says("1 lost.")
-        .says("Lost (1) c.csv:2: a");
+        .says("Lost (1) c.csv:2: (3) a");
 }
 
 #[test]

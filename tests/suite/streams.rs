@@ -337,7 +337,10 @@ fn a_large_chart_is_written_within_a_small_budget() {
         .count();
     assert_eq!(rows, 8 * 5 + 8 * 64 * 20);
     folder
-        .run(&chart(25, "--all --format dot --timeout 0.05"))
+        .run(&format!(
+            "chart g.cfg \"{}\" --all --format dot --timeout 0.05",
+            "a ".repeat(60)
+        ))
         .exits(2)
         .says("--timeout");
 }
