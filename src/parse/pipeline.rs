@@ -43,8 +43,9 @@ struct Shared<T, R> {
 /// `deliver` in order, as they become ready. `deliver` is also told whether all is done that has
 /// come so far.
 ///
-/// Only so many items, and so much of their `size` in bytes, are taken ahead of those delivered. Once cancelled, the results up to the
-/// first unfinished one are still delivered. If `deliver` fails, the work is cancelled.
+/// Only so many items, and so much of their `size` in bytes, are taken ahead of those delivered.
+/// Once cancelled, the results up to the first unfinished one are still delivered. If `deliver`
+/// fails, the work is cancelled.
 pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     workers: &mut [W],
     cancellation: &Cancellation,
