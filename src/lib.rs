@@ -32,6 +32,7 @@ mod convert;
 mod corpus;
 mod eval;
 mod explain;
+mod features;
 mod forest;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -52,7 +53,7 @@ pub use cli::main as run_command_line;
 pub use corpus::{Format as CorpusFormat, read_trees};
 pub use eval::Gates;
 pub use forest::{Budget, Count, Stop};
-pub use grammar::{Grammar, LoadOptions, Occurrence, Syntax, UnknownModel};
+pub use grammar::{Grammar, LoadOptions, Occurrence, Runaway, Syntax, UnknownModel};
 pub use induce::Recipe;
 pub use library::{BracketScore, Evaluation, Explanation, Scores, SentenceResult};
 pub use parse::{

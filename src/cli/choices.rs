@@ -97,6 +97,7 @@ choices!(Notation {
 });
 
 choices!(Target {
+    Cfg => "With any features spelled out as categories, and the same counts",
     Cnf => "Chomsky normal form, with each sentence's probability kept",
     Native => "The same rules in our own notation, in one file",
     NoLeftRecursion => "A grammar that recursive descent can run",

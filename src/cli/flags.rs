@@ -43,6 +43,8 @@ pub(super) const GRAMMAR: Group = group(
         Setting::Input,
         Setting::Unknown,
         Setting::BareWords,
+        Setting::IgnoreFeatures,
+        Setting::Features,
         Setting::GrammarFormat,
     ],
 );
@@ -183,6 +185,11 @@ fn flag(setting: Setting) -> Arg {
         Setting::Normalize => switch("Rescale each category's weights to sum to 1"),
         Setting::IgnoreCase => switch("Match words whatever their case"),
         Setting::BareWords => switch("Take a name with no rule for a word, as %words bare does"),
+        Setting::IgnoreFeatures => switch("Use the bare rules of a grammar that has features"),
+        Setting::Features => list(
+            "NAMES",
+            "Show these features in trees, such as NUM,CASE; or all, or none [default: the first few]",
+        ),
         Setting::GrammarFormat => value(
             "NOTATION",
             "The notation of the grammar's main file [default: found by content]",

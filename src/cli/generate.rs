@@ -128,6 +128,13 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
                 plural(rules, "rule")
             ));
         }
+        Some(Remark::ShortPhrases(words)) => {
+            output::say(&format!(
+                "the features make too many categories to spell out, so these sentences use only \
+                 the kinds of phrase that can have {} or fewer; see --max-expansion",
+                plural(words, "word")
+            ));
+        }
         None => {}
     }
     Ok(true)

@@ -43,7 +43,7 @@ fn nltk_name(name: &str, foreign: &Regex) -> String {
 }
 
 /// A word in quotes. One that has to be changed for that is added to `requoted`.
-fn nltk_word(word: &str, requoted: &mut IndexSet<String>) -> String {
+pub(super) fn nltk_word(word: &str, requoted: &mut IndexSet<String>) -> String {
     let spelled = spell_word(word);
     if !spelled.starts_with('`') {
         return spelled;

@@ -6,6 +6,7 @@
 
 mod draft;
 mod empty_rules;
+mod features;
 mod foreign;
 mod generation;
 mod left_recursion;
@@ -22,6 +23,8 @@ use crate::source::{Limits, Named, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
+    /// With any features spelled out as categories.
+    Cfg,
     /// Chomsky normal form, with each sentence's probability kept.
     Cnf,
     /// The same rules in our own notation.
@@ -36,6 +39,7 @@ pub(crate) enum Target {
 
 impl Named for Target {
     const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Cfg, "cfg"),
         (Self::Cnf, "cnf"),
         (Self::Native, "native"),
         (Self::NoLeftRecursion, "no-left-recursion"),
@@ -52,6 +56,13 @@ pub(crate) struct Converted {
 }
 
 pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Result<Converted> {
+    if let Some(features) = grammar
+        .features
+        .as_deref()
+        .filter(|_| target != Target::Native)
+    {
+        return features::convert_features(grammar, features, target, limits);
+    }
     if target == Target::NoLeftRecursion && crate::parse::refuse_left_recursion(grammar).is_ok() {
         let notes =
             vec!["the start leads to no left recursion, so the rules are unchanged".to_owned()];
@@ -62,7 +73,7 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
     }
     let mut draft = Draft::new(grammar, limits);
     let text = match target {
-        Target::Native => grammar.to_string(),
+        Target::Native | Target::Cfg => grammar.to_string(),
         Target::Cnf => {
             draft.make_normal()?;
             draft.text()?

@@ -113,8 +113,12 @@ impl Dialect {
         grammar: Option<&Grammar>,
         wanted: Wanted,
     ) -> Option<Sentence> {
-        let is_defined =
-            |label: &str| grammar.is_some_and(|grammar| !grammar.cats_labelled(label).is_empty());
+        let is_defined = |label: &str| {
+            grammar.is_some_and(|grammar| {
+                !grammar.cats_labelled(label).is_empty()
+                    || (label.contains('[') && grammar.outside_label(label).is_some())
+            })
+        };
         let sentence_of = |tree: Tree, normalize: Normalize| {
             Sentence::from_tree(entry.line, normalize.apply(tree, &is_defined), wanted)
         };

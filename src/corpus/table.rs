@@ -1,13 +1,13 @@
-//! Suites as CSV or TSV, as a spreadsheet saves them: any of three separators, a title above the
-//! header, empty rows.
+//! Suites as CSV or TSV.
 
 use std::io::{self, Read};
 
-use csv::{ReaderBuilder, StringRecord};
+use csv::StringRecord;
 
 use super::marks::{MARKS, judgement_of};
 use super::suite::{finish, items, take_mark};
 use super::{Item, Judgement, Sentence, Tokens, sample};
+use crate::source::table::{self, is_passed_over, is_well_quoted, reader};
 use crate::source::{Diagnostic, Phrase, Setting, near_spellings, phrase};
 
 const COLUMNS: [&[&str]; 8] = [
@@ -22,45 +22,24 @@ const COLUMNS: [&[&str]; 8] = [
 ];
 
 struct Header {
-    /// Where it begins in the text, and on which line.
-    offset: usize,
-    line: usize,
-    separator: u8,
-    names: StringRecord,
+    row: table::Header,
     /// The place of each of [`COLUMNS`].
     places: [Option<usize>; 8],
 }
 
-fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
-    ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(input)
-}
-
 fn find_header(text: &str) -> Option<Header> {
-    let mut offset = 0;
-    for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
-        if row.len() < 4096 && row.to_lowercase().contains("sentence") {
-            // The right separator is the one that gives the most columns.
-            let header = [b'\t', b';', b',']
-                .into_iter()
-                .filter_map(|separator| Header::read(row, separator, offset, line))
-                .max_by_key(|header| header.names.len());
-            if header.is_some() {
-                return header;
-            }
-        }
-        offset += row.len();
-    }
-    None
+    let row = table::Header::find(text, COLUMNS[0])?;
+    Some(Header {
+        places: COLUMNS.map(|names| row.column(names)),
+        row,
+    })
 }
 
 /// In a file not named as a table, a line such as `sentence , please` is no header.
 pub(super) fn has_header(text: &str, named_table: bool) -> bool {
     find_header(text).is_some_and(|header| {
-        let tight = header.names.len() > 1 && header.names.iter().all(|name| name.trim() == name);
+        let tight =
+            header.row.names.len() > 1 && header.row.names.iter().all(|name| name.trim() == name);
         named_table || header.places.iter().flatten().count() > 1 || tight
     })
 }
@@ -71,9 +50,9 @@ pub(super) fn unread_judgements(head: &str) -> Option<Diagnostic> {
     let [_, _, None, ..] = header.places else {
         return None;
     };
-    let rows = reader(&head.as_bytes()[header.offset..], header.separator).into_records();
+    let rows = reader(&head.as_bytes()[header.row.offset..], header.row.separator).into_records();
     let rows: Vec<StringRecord> = rows.skip(1).take(sample::SAMPLE).flatten().collect();
-    for (at, name) in header.names.iter().enumerate() {
+    for (at, name) in header.row.names.iter().enumerate() {
         let cells = rows.iter().filter_map(|row| row.get(at)).map(str::trim);
         let judgements: Result<Vec<Judgement>, _> = cells
             .filter(|cell| !cell.is_empty())
@@ -83,7 +62,7 @@ pub(super) fn unread_judgements(head: &str) -> Option<Diagnostic> {
             && judgements.is_ok_and(|found| found.contains(&Judgement::Ungrammatical))
         {
             let message = format!("the column `{name}` is passed over, but looks like judgements");
-            let note = Diagnostic::note("odd-corpus", message).on_line(header.line);
+            let note = Diagnostic::note("odd-corpus", message).on_line(header.row.line);
             return Some(note.help("if it is, head it `judgement`"));
         }
     }
@@ -109,13 +88,13 @@ pub(super) fn read<'a>(
     }
     let body = Body {
         pieces,
-        text: head[header.offset..].to_owned(),
+        text: head[header.row.offset..].to_owned(),
         dropped: 0,
         given: 0,
         row: 0,
-        line: header.line,
+        line: header.row.line,
     };
-    let mut rows = reader(body, header.separator).into_records();
+    let mut rows = reader(body, header.row.separator).into_records();
     rows.next();
     let rows = std::iter::from_fn(move || {
         loop {
@@ -126,11 +105,7 @@ pub(super) fn read<'a>(
                 .position()
                 .map_or(0, |position| position.byte() as usize);
             let (line, raw) = rows.reader_mut().get_mut().row_at(begins);
-            // A table copied out of Markdown brings its fence along.
-            let is_comment = (raw.starts_with('#') || raw.starts_with("```"))
-                && row.iter().skip(1).all(str::is_empty);
-            let is_blank = row.iter().all(|cell| cell.trim().is_empty());
-            if !is_blank && !is_comment {
+            if !is_passed_over(&row, raw) {
                 return Some(items(line, header.sentences(&row, raw, line, tokens)));
             }
         }
@@ -180,26 +155,6 @@ impl<I: Iterator<Item = String>> Read for Body<I> {
 }
 
 impl Header {
-    /// `None` if the row has no `sentence` column.
-    fn read(row: &str, separator: u8, offset: usize, line: usize) -> Option<Self> {
-        let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
-        let places = COLUMNS.map(|known| {
-            names
-                .iter()
-                .position(|name| known.contains(&&*name.trim().to_lowercase()))
-        });
-        let [Some(_sentence), ..] = places else {
-            return None;
-        };
-        Some(Self {
-            offset,
-            line,
-            separator,
-            names,
-            places,
-        })
-    }
-
     /// A misspelt `judgement` column would turn every starred sentence into a good one.
     fn misspelt_column(&self) -> Option<Diagnostic> {
         for (spellings, place) in COLUMNS.iter().zip(self.places) {
@@ -208,13 +163,14 @@ impl Header {
             if place.is_some() || wanted.len() <= 6 || wanted == "translation" {
                 continue;
             }
-            if let Some(name) = near_spellings(wanted, self.names.iter().map(str::trim), 1).first()
+            if let Some(name) =
+                near_spellings(wanted, self.row.names.iter().map(str::trim), 1).first()
             {
                 let problem =
                     Diagnostic::error("bad-table", format!("there is no column called `{name}`"));
                 return Some(
                     problem
-                        .on_line(self.line)
+                        .on_line(self.row.line)
                         .help(format!("did you mean `{wanted}`?")),
                 );
             }
@@ -243,28 +199,23 @@ impl Header {
         ] = self
             .places
             .map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
-        if !is_well_quoted(raw, self.separator) {
+        if !is_well_quoted(raw, self.row.separator) {
             return Err(bad_row(
                 "a quote that opens a cell here does not close it",
                 "put the cell in quotes, and double the quotes inside it",
             ));
         }
         // With one column there is nothing to separate, so a comma is part of the sentence.
-        let text = if self.names.len() == 1 && row.len() > 1 {
+        let text = if self.row.names.len() == 1 && row.len() > 1 {
             first_line.trim()
         } else {
             text
         };
-        if self.names.len() > 1
-            && row
-                .iter()
-                .skip(self.names.len())
-                .any(|cell| !cell.trim().is_empty())
-        {
+        if self.row.names.len() > 1 && self.row.is_outrun_by(row) {
             let message = format!(
                 "this row has {} cells, but the header has {}",
                 row.len(),
-                self.names.len()
+                self.row.names.len()
             );
             return Err(bad_row(
                 message,
@@ -332,30 +283,6 @@ fn read_judgement(cell: &str) -> Result<Judgement, Diagnostic> {
             "leave it empty, or write ok, true, * or ?; \
              put quotes round a sentence that holds the separator",
         )),
-    }
-}
-
-/// Whether each quoted cell of the row at the head of `raw` ends at its closing quote. The CSV
-/// reader forgives one that does not, by dropping the quotes or swallowing the rows after it.
-fn is_well_quoted(raw: &str, separator: u8) -> bool {
-    let mut bytes = raw.bytes().peekable();
-    loop {
-        let quoted = bytes.next_if_eq(&b'"').is_some();
-        let mut open = quoted;
-        while open {
-            let Some(byte) = bytes.next() else {
-                return false;
-            };
-            open = byte != b'"' || bytes.next_if_eq(&b'"').is_some();
-        }
-        while let Some(byte) = bytes.next_if(|&byte| byte != separator && byte != b'\n') {
-            if quoted && byte != b' ' {
-                return false;
-            }
-        }
-        if bytes.next() != Some(separator) {
-            return true;
-        }
     }
 }
 

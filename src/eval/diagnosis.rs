@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Mention, Outcome, Share};
 use crate::corpus::Judgement;
-use crate::explain::{Miner, Suspect, Usage};
+use crate::explain::{Clash, Miner, Suspect, Usage};
 use crate::forest::{LimitsHit, LocalTree, Stop};
 use crate::grammar::{Grammar, RuleRef, Shortest};
 use crate::source::Naming;
@@ -18,6 +18,19 @@ pub(crate) struct Evidence {
     pub tokens: Vec<String>,
     /// `None` if the sentence has no parse.
     pub usage: Option<Result<Usage, Stop>>,
+    /// Those of its nearest analysis, if it has no parse.
+    pub clashes: Vec<Clash>,
+}
+
+/// A feature that clashes in a rule, over the sentences that should parse.
+#[derive(Serialize)]
+pub(crate) struct CommonClash {
+    pub feature: String,
+    pub rule: RuleRef,
+    /// The sentences that have it, and those that have no other.
+    pub sentences: usize,
+    pub alone: usize,
+    pub example: Mention,
 }
 
 #[derive(Serialize)]
@@ -53,6 +66,7 @@ pub(crate) struct RuleUse {
 #[derive(Serialize)]
 pub(crate) struct Diagnosis {
     pub missing_rules: Vec<MissingRule>,
+    pub clashes: Vec<CommonClash>,
     pub suspect_words: Vec<Suspect>,
     pub suspect_pairs: Vec<Suspect>,
     pub ambiguous_rules: Vec<AmbiguousRule>,
@@ -80,6 +94,8 @@ struct Uses {
 /// A [`Diagnosis`] in the making.
 pub(super) struct Findings {
     missing: IndexMap<String, MissingRule>,
+    /// By feature, file and line.
+    clashes: IndexMap<(String, String, usize), CommonClash>,
     miner: Miner,
     /// By rule.
     uses: Vec<Uses>,
@@ -93,6 +109,7 @@ impl Findings {
         Self {
             naming,
             missing: IndexMap::new(),
+            clashes: IndexMap::new(),
             miner: Miner::default(),
             uses: vec![Uses::default(); grammar.rule_count()],
             unexamined: 0,
@@ -119,6 +136,7 @@ impl Findings {
             uses.bits += bits;
             uses.ambiguous_sentences += usize::from(bits > 1e-9);
         }
+        self.add_clashes(outcome, &evidence.clashes);
         let needed: IndexMap<&str, &LocalTree> = outcome
             .missing_rules
             .iter()
@@ -146,9 +164,40 @@ impl Findings {
         }
     }
 
+    fn add_clashes(&mut self, outcome: &Outcome, clashes: &[Clash]) {
+        let key = |clash: &Clash| {
+            (
+                clash.feature.clone(),
+                clash.rule.file.clone(),
+                clash.rule.line,
+            )
+        };
+        let distinct: IndexMap<_, &Clash> =
+            clashes.iter().map(|clash| (key(clash), clash)).collect();
+        for (key, clash) in &distinct {
+            let common = self.clashes.entry(key.clone()).or_insert_with(|| {
+                let [wanted, found] = clash.origins.each_ref().map(|origin| match &origin.word {
+                    Some(word) => format!("{} in `{word}`", origin.value),
+                    None => origin.value.clone(),
+                });
+                CommonClash {
+                    feature: clash.feature.clone(),
+                    rule: clash.rule.clone(),
+                    sentences: 0,
+                    alone: 0,
+                    example: Mention::new(outcome, format!("{wanted} against {found}")),
+                }
+            });
+            common.sentences += 1;
+            common.alone += usize::from(distinct.len() == 1);
+        }
+    }
+
     pub fn finish(self, grammar: &Grammar, partial: bool) -> Diagnosis {
         let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
         missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
+        let mut clashes: Vec<CommonClash> = self.clashes.into_values().collect();
+        clashes.sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
         let all_bits: f64 = self.uses.iter().map(|uses| uses.bits).sum();
         let usable = Shortest::new(grammar).usable_rules();
         let (mut ambiguous_rules, mut rules) = (Vec::new(), Vec::new());
@@ -176,6 +225,7 @@ impl Findings {
         let (suspect_words, suspect_pairs) = self.miner.suspects();
         Diagnosis {
             missing_rules,
+            clashes,
             suspect_words,
             suspect_pairs,
             ambiguous_rules,

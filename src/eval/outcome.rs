@@ -21,7 +21,7 @@ pub(crate) enum Status {
     NoParse,
     UnknownWords,
     Timeout,
-    /// Over the limit on length, or on chart memory.
+    /// Over the limit on length, on chart memory, or on the growth of features.
     TooLong,
     /// Only of a parser's run: it cannot take the grammar.
     Unsupported,
@@ -44,7 +44,7 @@ impl Status {
 
 impl From<Stop> for Status {
     fn from(stop: Stop) -> Self {
-        if stop == Stop::Memory {
+        if matches!(stop, Stop::Memory | Stop::Runaway(_)) {
             Self::TooLong
         } else {
             Self::Timeout

@@ -8,7 +8,8 @@ use super::Status;
 use super::worker::too_long;
 use crate::corpus::typed_input;
 use crate::explain::{Marked, constraint_names, hint};
-use crate::forest::{Budget, Count, Derivation, Meter};
+use crate::features::Labels;
+use crate::forest::{Budget, Count, Derivation, Meter, Stop};
 use crate::grammar::{Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
 use crate::source::{Host, Setting};
@@ -36,11 +37,17 @@ pub(crate) struct Report {
     pub unknown_words: Vec<String>,
     pub guessed_words: Vec<String>,
     pub reason: Option<String>,
+    /// Whether it is a rule that was stopped, and not the sentence that is too long.
+    #[serde(skip)]
+    pub has_run_away: bool,
 }
 
 #[derive(Serialize)]
 pub(crate) struct ReportedTree {
     pub penn: Tree,
+    /// The root's, if the grammar has features.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub features: Option<serde_json::Value>,
     pub logprob: Option<f64>,
     /// Of the sentence's inside probability.
     pub share: Option<f64>,
@@ -88,7 +95,8 @@ impl Reporter<'_> {
             Err(stop) => {
                 return Report {
                     status: stop.into(),
-                    reason: Some(naming.word(&stop.phrase())),
+                    has_run_away: matches!(stop, Stop::Runaway(_)),
+                    reason: Some(naming.word(&stop.phrase_under(grammar))),
                     ..report
                 };
             }
@@ -173,6 +181,7 @@ impl Reporter<'_> {
         let scored =
             self.grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
         ReportedTree {
+            features: found.tree.labels().map(Labels::json),
             logprob: scored.then_some(found.logprob),
             share: inside
                 .filter(|inside| inside.is_finite())

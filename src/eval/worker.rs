@@ -51,6 +51,9 @@ impl<'a> Worker<'a> {
         }
         if let Some(gold) = &sentence.gold {
             self.check_gold(gold, &input, &mut outcome);
+            if grammar.has_features() {
+                outcome.gold_tree = Some(grammar.without_features(gold));
+            }
         }
         if let Some(reason) = too_long(input.len(), settings.max_length) {
             outcome.left_out = settings.max_length.is_some();
@@ -78,7 +81,13 @@ impl<'a> Worker<'a> {
             && !outcome.left_out
         {
             let has_parse = outcome.status == Status::Parsed;
+            let may_clash = outcome.status == Status::NoParse && outcome.judgement.is_grammatical();
             outcome.evidence = Some(Evidence {
+                clashes: if may_clash {
+                    explainer.clashes(&input).unwrap_or_default()
+                } else {
+                    Vec::new()
+                },
                 tokens: input
                     .tokens
                     .iter()
@@ -166,7 +175,7 @@ impl<'a> Worker<'a> {
             Ok(answer) => answer,
             Err(stop) => {
                 outcome.status = stop.into();
-                outcome.reason = Some(settings.host.naming.word(&stop.phrase()));
+                outcome.reason = Some(settings.host.naming.word(&stop.phrase_under(grammar)));
                 return;
             }
         };

@@ -172,6 +172,20 @@ impl Chooser<'_, '_> {
             .fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
     }
 
+    /// A constituent, and those that differ from it only in their features.
+    fn namesakes(&self, node: NodeId) -> Vec<NodeId> {
+        let view = &self.flow.view;
+        let (grammar, (start, end)) = (view.forest.grammar, view.node(node).span());
+        match view.cat(node) {
+            Some(cat) if grammar.grounding.is_some() => {
+                let cats = grammar.cats_called(grammar.bare_name(cat)).into_iter();
+                cats.filter_map(|cat| view.forest.constituent(cat, start, end))
+                    .collect()
+            }
+            _ => vec![node],
+        }
+    }
+
     /// The share of all parses that have this constituent but not its commonest reading.
     fn at_stake(&self, at: usize) -> f64 {
         let flow = &self.flow;
@@ -349,6 +363,7 @@ impl Chooser<'_, '_> {
         } else {
             Part {
                 category: None,
+                features: None,
                 start: 0,
                 end: input.len(),
                 text: input.text(0, input.len()),
@@ -389,11 +404,16 @@ impl Chooser<'_, '_> {
     ) -> Result<Option<(String, Count)>, Stop> {
         let view = &self.flow.view;
         let forest = view.forest;
-        let share = |node: NodeId| self.through(node).ratio(self.flow.total());
+        // A name means a constituent whatever its features.
+        let share = |node: NodeId| {
+            let namesakes = self.namesakes(node).into_iter();
+            let through = namesakes.fold(Wide::ZERO, |sum, other| sum + self.through(other));
+            through.ratio(self.flow.total())
+        };
         let divides_parses = |&node: &NodeId| {
             let has_name = view
                 .cat(node)
-                .is_some_and(|cat| is_token(forest.grammar.name(cat)));
+                .is_some_and(|cat| is_token(forest.grammar.bare_name(cat)));
             has_name && view.node(node).start < view.node(node).end && share(node) < 1.0 - 1e-12
         };
         let dividers = |reading: &Reading| -> Vec<NodeId> {
@@ -439,6 +459,7 @@ impl Chooser<'_, '_> {
             };
             spans.push(Span {
                 cats,
+                features: None,
                 start: start as u32,
                 end: end as u32,
             });

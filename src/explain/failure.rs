@@ -11,7 +11,7 @@ use super::hints::{Help, Remedy, names};
 use super::islands::{Islands, Stuck};
 use super::respelling::Respelling;
 use super::unknown_words::UnknownWord;
-use super::{Explainer, Part, Repair};
+use super::{Clash, Explainer, Part, Repair};
 use crate::corpus::typed_input;
 use crate::forest::{Meter, Stop};
 use crate::grammar::Input;
@@ -33,7 +33,10 @@ pub(crate) struct Failure {
     pub only_unknown_words: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub respelling: Option<Respelling>,
-    pub stuck: Stuck,
+    /// Where the features of the nearest analysis clash, if the backbone has a parse.
+    pub clashes: Vec<Clash>,
+    /// `None` if the backbone has a parse, and so sticks nowhere.
+    pub stuck: Option<Stuck>,
     /// Where it sticks whatever classes its unknown words have, if that is well past one of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stuck_past_unknown_words: Option<Stuck>,
@@ -63,8 +66,11 @@ impl Failure {
 
     /// Whether it sticks only at an unknown word, which may be of a class that the grammar lacks.
     pub fn sticks_at_unknown_word(&self) -> bool {
-        let is_there = |unknown: &UnknownWord| unknown.position == self.stuck.position;
-        self.stuck_past_unknown_words.is_none() && self.unknown_words.iter().any(is_there)
+        let position = self.stuck.as_ref().map(|stuck| stuck.position);
+        let is_there = |unknown: &UnknownWord| Some(unknown.position) == position;
+        self.stuck_past_unknown_words.is_none()
+            && self.clashes.is_empty()
+            && self.unknown_words.iter().any(is_there)
     }
 
     /// What is left of it once the options that it names are added.
@@ -103,12 +109,27 @@ impl Explainer<'_> {
         let help = Help::find(grammar, input, |changed| {
             Ok(self.chart.parse(changed, meter)?.has_parse())
         })?;
-        let islands = Islands::new(grammar, input, self.cky.parse(input, meter)?);
+        let backbone = self.cky.parse(input, meter)?;
+        let features_are_to_blame = backbone.has_parse();
+        let mut islands = Islands::new(grammar, input, backbone);
+        let stuck = if features_are_to_blame {
+            None
+        } else {
+            Some(islands.stuck(&self.classes, meter)?)
+        };
+        if grammar.has_features() {
+            islands = Islands::with_features(grammar, input, meter)?;
+        }
         let guessed = self.classes.guess(input.clone());
         let fitting = if input.is_known() {
             Vec::new()
         } else {
             self.fitting_tags(&guessed, meter)?
+        };
+        let nearest = if fitting.is_empty() {
+            self.nearest_analysis(&guessed, meter)?
+        } else {
+            None
         };
         let mut failure = Failure {
             remedies: &[],
@@ -119,7 +140,9 @@ impl Explainer<'_> {
             unknown_words: self.unknown_words(input, &guessed, &fitting, meter)?,
             only_unknown_words: !fitting.is_empty(),
             respelling: None,
-            stuck: islands.stuck(&self.classes, meter)?,
+            clashes: (nearest.as_ref())
+                .map_or(Vec::new(), |replay| Clash::all_of(grammar, input, replay)),
+            stuck,
             stuck_past_unknown_words: None,
             cover: islands.cover(&self.classes),
             repairs_sought: false,
@@ -146,7 +169,7 @@ impl Explainer<'_> {
         };
         if failure.repairs_sought {
             failure.respelling = self.respelling(input, &failure.unknown_words, meter)?;
-            failure.repairs = self.repairs(&islands, false, meter)?;
+            failure.repairs = self.repairs(&islands, nearest.as_ref(), false, meter)?;
         }
 
         let has_another_fault = !input.is_known() && !failure.only_unknown_words;
@@ -159,7 +182,7 @@ impl Explainer<'_> {
             if failure.repairs_sought && failure.repairs.is_empty() && failure.respelling.is_none()
             {
                 failure.repairs_assume_words = true;
-                failure.repairs = self.repairs(&islands, true, meter)?;
+                failure.repairs = self.repairs(&islands, nearest.as_ref(), true, meter)?;
             }
         }
         Ok(failure)

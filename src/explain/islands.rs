@@ -9,9 +9,10 @@ use serde::Serialize;
 
 use super::Part;
 use super::classes::WordClasses;
-use crate::forest::{Forest, Meter, Stop};
+use crate::features::Feature;
+use crate::forest::{Constraints, Forest, Meter, Stop};
 use crate::grammar::{Automaton, CatId, Finishable, Grammar, Input, RuleRef, StateId, Sym};
-
+use crate::parse::{FeatureChart, Strategy};
 use crate::tree::is_wrapper;
 
 /// The most rules that are given as under way.
@@ -43,13 +44,48 @@ pub(crate) struct Stuck {
 }
 
 impl<'a> Islands<'a> {
+    /// Those of a bottom-up chart. If the grammar has features, they are not heeded.
     pub fn new(grammar: &'a Grammar, input: &'a Input, forest: Forest<'_>) -> Self {
-        let mut from: Vec<FxHashMap<Sym, Vec<usize>>> = vec![FxHashMap::default(); input.len() + 1];
-        for node in &forest.chart.nodes {
-            if let Some(cat) = forest.cat(node) {
-                let ends = from[node.start as usize].entry(cat.into()).or_default();
-                ends.push(node.end as usize);
+        let nodes = forest.chart.nodes.iter();
+        let constituents = nodes.filter_map(|node| Some((forest.cat(node)?, node.span())));
+        Self::of(grammar, input, constituents)
+    }
+
+    /// Those whose features unify, and that have no gap.
+    pub fn with_features(
+        grammar: &'a Grammar,
+        input: &'a Input,
+        meter: &mut Meter,
+    ) -> Result<Self, Stop> {
+        let mut chart = FeatureChart::new(grammar, Strategy::Cky);
+        chart.fill(input, &Constraints::default(), meter, &mut ())?;
+        let mut constituents = IndexSet::new();
+        for id in chart.network.ids() {
+            let node = chart.network.nodes[id];
+            if let Some(category) = chart.network.category(id)
+                && chart.store.term(category).get(Feature::GAP).is_none()
+            {
+                let (start, length) = (node.start as usize, node.length as usize);
+                let starts = if length == 0 {
+                    0..=input.len()
+                } else {
+                    start..=start
+                };
+                let cat = chart.store.category(category).cat;
+                constituents.extend(starts.map(|start| (cat, (start, start + length))));
             }
+        }
+        Ok(Self::of(grammar, input, constituents.into_iter()))
+    }
+
+    fn of(
+        grammar: &'a Grammar,
+        input: &'a Input,
+        constituents: impl Iterator<Item = (CatId, (usize, usize))>,
+    ) -> Self {
+        let mut from: Vec<FxHashMap<Sym, Vec<usize>>> = vec![FxHashMap::default(); input.len() + 1];
+        for (cat, (start, end)) in constituents {
+            from[start].entry(cat.into()).or_default().push(end);
         }
         for (at, token) in input.tokens.iter().enumerate() {
             from[at].extend(token.words().map(|word| (word, vec![at + 1])));
@@ -228,6 +264,7 @@ impl<'a> Islands<'a> {
             .min_by_key(|&cat| (!is_clause(cat), Reverse(classes.uses[cat]), cat));
         Part {
             category: top.map(|cat| grammar.label(cat).to_owned()),
+            features: None,
             start,
             end,
             text: self.input.text(start, end),

@@ -8,6 +8,7 @@ mod choices;
 mod classes;
 mod edges;
 mod failure;
+mod features;
 mod hints;
 mod holes;
 mod islands;
@@ -28,6 +29,7 @@ use serde::Serialize;
 pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::{Failure, Repairs};
+pub(crate) use features::{Clash, Contrast, Origin, Slack, SlackKind};
 pub(crate) use hints::{Remedy, hint};
 pub(crate) use islands::Stuck;
 pub(crate) use marks::Marked;
@@ -39,11 +41,12 @@ pub(crate) use unknown_words::UnknownWord;
 pub(crate) use usage::Usage;
 
 use self::classes::WordClasses;
+use self::features::{ClashSearch, slack};
 use self::rule_model::RuleModel;
 use crate::forest::{
-    Budget, Constraints, Count, Derivation, LocalTree, Meter, Stop, missing_local_trees,
+    Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,
 };
-use crate::grammar::{Grammar, Input, RuleRef};
+use crate::grammar::{Grammar, Input, Replay, RuleRef};
 use crate::parse::{Answer, AnyChart, Cky, Request};
 use crate::source::{Host, Naming};
 use crate::tree::Tree;
@@ -57,6 +60,8 @@ pub(crate) struct Explainer<'g> {
     cky: Cky<'g>,
     classes: WordClasses,
     model: Option<RuleModel>,
+    /// For a grammar with features.
+    clash_search: Option<ClashSearch<'g>>,
 }
 
 /// What `why` is asked about a sentence.
@@ -91,6 +96,12 @@ pub(crate) struct Why {
     /// The rules of the first tree.
     pub rules: Vec<RuleRef>,
     pub failure: Option<Failure>,
+    /// With features: what the first tree of a starred sentence leaves open, and two parses that
+    /// have one shape.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unconstrained: Vec<Slack>,
+    #[serde(rename = "same_shape", skip_serializing_if = "Option::is_none")]
+    pub contrast: Option<Contrast>,
     #[serde(flatten)]
     pub choices: Choices,
     pub gold: Option<Gold>,
@@ -108,6 +119,7 @@ pub(crate) struct Gold {
 impl Gold {
     fn new(grammar: &Grammar, input: &Input, tree: Tree, parsed: Option<&Derivation>) -> Self {
         let missing = missing_local_trees(grammar, &tree, input);
+        let tree = grammar.without_features(&tree);
         Self {
             licensed: missing.is_empty(),
             missing,
@@ -120,12 +132,12 @@ impl Gold {
 }
 
 /// The rules of a tree, each once.
-fn rules_of(grammar: &Grammar, derivation: &Derivation) -> Vec<RuleRef> {
-    let states = &grammar.automaton.states;
+fn rules_of(grammar: &Grammar, forest: Forest<'_>, derivation: &Derivation) -> Vec<RuleRef> {
+    let states = &forest.grammar.automaton.states;
     let rules: IndexSet<_> = derivation
         .rules
         .iter()
-        .map(|&state| states[state].rule)
+        .map(|&state| forest.grammar.origin(states[state].rule))
         .collect();
     rules
         .into_iter()
@@ -143,6 +155,7 @@ impl<'g> Explainer<'g> {
             cky: Cky::new(grammar),
             classes: WordClasses::new(grammar),
             model: None,
+            clash_search: ClashSearch::new(grammar),
         }
     }
 
@@ -165,23 +178,48 @@ impl<'g> Explainer<'g> {
         };
         let grammar = self.grammar;
         let meter = &mut self.meter();
-        let forest = self.chart.parse(input, meter)?;
-        let has_parse = forest.has_parse();
+        let forest = self.chart.parse_for(input, constraints, meter)?;
+        let own_constraints = &constraints.on(forest.grammar);
+        // Features that are required of a constituent are put into it, and may leave no parse.
+        let has_parse =
+            forest.has_parse() || (constraints.required.iter()).any(|span| span.features.is_some());
         let request = Request {
             count: true,
-            trees: 2,
+            trees: if grammar.has_features() {
+                Contrast::MOST_PARSES
+            } else {
+                2
+            },
             best: grammar.is_weighted(),
-            constraints: constraints.clone(),
+            constraints: own_constraints.clone(),
             ..Request::default()
         };
-        let answer = Answer::from_forest(forest, None, &request, meter)?;
+        let mut answer = Answer::from_forest(forest, None, &request, meter)?;
         let choices = if answer.parsed {
-            Choices::new(forest, constraints, most, self.host.naming, meter)?
+            Choices::new(forest, own_constraints, most, self.host.naming, meter)?
         } else {
             Choices::default()
         };
+        let mut rules = Vec::new();
+        let mut unconstrained = Vec::new();
+        if let Some(first) = answer.trees.first() {
+            rules = rules_of(grammar, forest, first);
+            if starred
+                && let Some(found) = forest
+                    .grammar
+                    .analyse(&first.tree, &first.rules, forest.input)
+            {
+                unconstrained = slack(grammar, input, &found.replay);
+            }
+        }
+        let contrast = if grammar.has_features() {
+            Contrast::among(grammar, forest, &answer.trees)
+        } else {
+            None
+        };
+        answer.trees.truncate(2);
+        answer.add_features(forest.grammar, forest.input, meter)?;
         let first = answer.trees.first();
-        let rules = first.map_or(Vec::new(), |first| rules_of(grammar, first));
         let gold = gold.map(|tree| Gold::new(grammar, input, tree, first));
         Ok(Why {
             words: input.words(),
@@ -209,10 +247,32 @@ impl<'g> Explainer<'g> {
                 Some(self.failure(input, repairs)?)
             },
             rules,
+            unconstrained,
+            contrast,
             choices,
             gold,
             naming: self.host.naming,
         })
+    }
+
+    /// The clashes of the nearest analysis of a sentence with no parse, if features are to blame.
+    pub fn clashes(&mut self, input: &Input) -> Result<Vec<Clash>, Stop> {
+        let nearest = self.nearest_analysis(input, &mut self.meter())?;
+        Ok(nearest.map_or(Vec::new(), |replay| {
+            Clash::all_of(self.grammar, input, &replay)
+        }))
+    }
+
+    /// The analysis with the fewest clashes, if the backbone has any.
+    fn nearest_analysis(
+        &mut self,
+        input: &Input,
+        meter: &mut Meter,
+    ) -> Result<Option<Replay<'g>>, Stop> {
+        match &mut self.clash_search {
+            Some(search) if self.cky.parse(input, meter)?.has_parse() => search.find(input, meter),
+            _ => Ok(None),
+        }
     }
 
     /// Which rules the parses of a sentence use.

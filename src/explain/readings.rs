@@ -21,12 +21,20 @@ pub(super) struct Reading {
 pub(crate) struct Part {
     /// None for a bare word.
     pub category: Option<String>,
+    /// What follows the name of a category with features, as `[NUM=sg]/NP`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub features: Option<String>,
     pub start: usize,
     pub end: usize,
     pub text: String,
 }
 
 impl Part {
+    /// Its category with any features.
+    pub fn label(&self) -> Option<String> {
+        Some(self.category.clone()? + self.features.as_deref().unwrap_or_default())
+    }
+
     pub(super) fn of(view: &View<'_>, (node, end): (NodeId, u32)) -> Self {
         let forest = view.forest;
         let (start, end) = if node == NodeId::NOTHING {
@@ -34,10 +42,15 @@ impl Part {
         } else {
             view.node(node).span()
         };
+        let grammar = forest.grammar;
+        let names = view
+            .cat(node)
+            .map(|cat| grammar.name(cat).split_at(grammar.bare_name(cat).len()));
         Self {
-            category: view
-                .cat(node)
-                .map(|cat| forest.grammar.name(cat).to_owned()),
+            category: names.map(|(name, _)| name.to_owned()),
+            features: names
+                .map(|(_, rest)| rest.to_owned())
+                .filter(|rest| !rest.is_empty()),
             start,
             end,
             text: forest.input.text(start, end),

@@ -8,13 +8,14 @@
 use serde::Serialize;
 
 use super::Explainer;
+use super::features::{Form, Suspect, new_entries, other_forms};
 use super::holes::{Holes, LONGEST, holes};
 use super::islands::Islands;
 use super::new_rules::new_rules;
 use super::rule_model::RuleModel;
 use crate::corpus::typed_input;
 use crate::forest::{Constraints, Count, Meter, Stop};
-use crate::grammar::{Addition, CatId, Grammar, Input, Token, is_token, spell_word};
+use crate::grammar::{Addition, CatId, Grammar, Input, Replay, Token, is_token, spell_word};
 use crate::parse::AnyChart;
 use crate::source::near_spellings;
 
@@ -22,6 +23,14 @@ use crate::source::near_spellings;
 /// to offer.
 const REPAIRS: usize = 6;
 const OF_WORDS: usize = 2;
+/// The holes of a feature grammar are only those of its backbone, so most of what they propose fails.
+/// This bounds the checking: each word parsed counts 10, and each rule compiled 1.
+const MOST_CHECKED: usize = 25_000;
+/// The costs of a word that is spelled like the one in a clash, of one that is not, and of a new
+/// entry for the word itself.
+const RELATED_FORM: f64 = 0.5;
+const UNRELATED_FORM: f64 = 2.5;
+const NEW_ENTRY: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -136,22 +145,41 @@ pub(super) fn read_again(
 }
 
 impl Explainer<'_> {
-    /// With `assume_words`, every unknown word is taken to be of every word class.
+    /// `nearest` is the analysis with the fewest clashes, if there is one. With `assume_words`, every
+    /// unknown word is taken to be of every word class.
     pub(super) fn repairs(
         &mut self,
         islands: &Islands<'_>,
+        nearest: Option<&Replay<'_>>,
         assume_words: bool,
         meter: &mut Meter,
     ) -> Result<Vec<Repair>, Stop> {
         let grammar = self.grammar;
         let input = islands.input;
+        let mut proposals = Vec::new();
+        if let Some(replay) = nearest {
+            self.propose_forms(replay, &mut proposals);
+            // If another form of a word will do, a change to the grammar is the wrong advice.
+            let forms = proposals.extract_if(.., |proposal| proposal.cost <= RELATED_FORM);
+            let repairs = self.checked(forms.collect(), input, assume_words, meter)?;
+            if !repairs.is_empty() {
+                return Ok(repairs);
+            }
+        }
         if input.len() > LONGEST {
             return Ok(Vec::new());
         }
         let holes = holes(islands, meter)?;
         let model = self.model.get_or_insert_with(|| RuleModel::new(grammar));
-        let mut proposals = Vec::new();
         for rule in new_rules(model, islands, &holes, REPAIRS, meter)? {
+            // The same rule again without its features would only switch them off.
+            if grammar
+                .automaton
+                .accept(rule.lhs, rule.rhs.iter().copied())
+                .is_some()
+            {
+                continue;
+            }
             let found = self.with_rule(
                 repair(Kind::NewRule, rule.span.0, rule.span.1),
                 rule.lhs,
@@ -163,11 +191,27 @@ impl Explainer<'_> {
                 change: Change::Rule(rule.lhs, Addition::Symbols(rule.rhs)),
             });
         }
-        let rules = proposals.len();
         self.propose_slips(input, &mut proposals);
         self.propose_fillers(input, &holes, &mut proposals);
-        proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        self.checked(proposals, input, assume_words, meter)
+    }
 
+    /// The cheapest proposals that make the sentence parse.
+    fn checked(
+        &mut self,
+        mut proposals: Vec<Proposal>,
+        input: &Input,
+        assume_words: bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Repair>, Stop> {
+        let is_rule = |proposal: &&Proposal| proposal.repair.kind == Kind::NewRule;
+        let rules = proposals.iter().filter(is_rule).count();
+        proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let mut room = if self.grammar.has_features() {
+            MOST_CHECKED
+        } else {
+            usize::MAX
+        };
         let mut repairs: Vec<Repair> = Vec::new();
         for Proposal { repair, change, .. } in proposals {
             if repairs.len() == REPAIRS {
@@ -177,6 +221,14 @@ impl Explainer<'_> {
             if is_said || repair.is_crowded_out(&repairs, input, rules) {
                 continue;
             }
+            let work = match change {
+                Change::Retype(_) => 10 * input.len(),
+                Change::Rule(..) => 10 * input.len() + self.grammar.rule_count(),
+            };
+            if work > room {
+                continue;
+            }
+            room -= work;
             let parses = self.check(input, &repair, change, assume_words, meter)?;
             if !parses.is_zero() {
                 repairs.push(Repair { parses, ..repair });
@@ -199,6 +251,42 @@ impl Explainer<'_> {
             line,
             weight: self.grammar.weight_for_new_rule(lhs),
             ..repair
+        }
+    }
+
+    /// Gives each word in a clash another form, or another entry.
+    fn propose_forms(&self, nearest: &Replay<'_>, proposals: &mut Vec<Proposal>) {
+        let grammar = self.grammar;
+        let suspects = Suspect::of(nearest);
+        for Form {
+            position,
+            word,
+            is_related,
+        } in other_forms(grammar, nearest, &suspects)
+        {
+            proposals.push(Proposal {
+                cost: if is_related {
+                    RELATED_FORM
+                } else {
+                    UNRELATED_FORM
+                },
+                repair: Repair {
+                    word: Some(grammar.word(word).to_owned()),
+                    ..repair(Kind::ReplaceWord, position, position + 1)
+                },
+                change: retype(grammar.word(word)),
+            });
+        }
+        for (position, cat, word, entry) in new_entries(grammar, nearest, &suspects) {
+            let found = self.with_rule(repair(Kind::Categorise, position, position + 1), cat, "");
+            proposals.push(Proposal {
+                cost: NEW_ENTRY,
+                repair: Repair {
+                    rule: Some(entry.text(&nearest.features.vocabulary)),
+                    ..found
+                },
+                change: Change::Rule(cat, Addition::Entry(word, entry)),
+            });
         }
     }
 
@@ -259,7 +347,12 @@ impl Explainer<'_> {
             if fits_between_words && let Some(proposal) = self.insertion(cat, at) {
                 proposals.push(proposal);
             }
-            if fits_one_word && let Some(own) = input.tokens.get(at) {
+            if fits_one_word
+                && let Some(own) = input.tokens.get(at)
+                && !own
+                    .words()
+                    .any(|word| grammar.automaton.accept(cat, [word]).is_some())
+            {
                 let (repair, change) = self.categorisation(cat, at, own);
                 let cost =
                     if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;

@@ -90,11 +90,13 @@ impl Explainer<'_> {
         meter: &mut Meter,
     ) -> Result<Vec<(usize, CatId)>, Stop> {
         let mut view = View::whole(self.chart.parse(input, meter)?);
-        let used = fold(&mut view, &Best(&self.grammar.automaton), meter)?.order;
+        let grammar = view.forest.grammar;
+        let used = fold(&mut view, &Best(&grammar.automaton), meter)?.order;
+        let cat_of = |node| Some(grammar.backbone_cat(view.cat(node)?));
         Ok(used
             .into_iter()
             .filter(|&node| view.node(node).is_tag)
-            .filter_map(|node| Some((view.node(node).start as usize, view.cat(node)?)))
+            .filter_map(|node| Some((view.node(node).start as usize, cat_of(node)?)))
             .collect())
     }
 }

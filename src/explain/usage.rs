@@ -43,7 +43,7 @@ fn used_rules(forest: Forest<'_>, meter: &mut Meter) -> Result<Bits, Stop> {
         for way in &ways {
             if let Some(state) = way.rule {
                 for &rule in forest.grammar.automaton.rules_ending(state) {
-                    bits.entry(rule).or_default();
+                    bits.entry(forest.grammar.origin(rule)).or_default();
                 }
             }
             for tail in [way.left, way.right] {
@@ -80,7 +80,9 @@ fn charge_rules(forest: Forest<'_>, bits: &mut Bits, meter: &mut Meter) -> Resul
             };
             left_over[node] += spent;
             if let Some(state) = way.rule {
-                let rule = forest.grammar.automaton.states[state].rule;
+                let rule = forest
+                    .grammar
+                    .origin(forest.grammar.automaton.states[state].rule);
                 *bits.entry(rule).or_default() += spent * flow.through(node).ratio(flow.total());
             }
         }

@@ -6,8 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::licence_features::first_clash;
 use crate::grammar::{
     Automaton, CatId, Grammar, Input, StateId, Sym, Token, local_tree_for, spell_category,
+    spell_word,
 };
 use crate::tree::{Node, Tree, is_wrapper};
 
@@ -31,6 +33,47 @@ pub(crate) fn missing_local_trees(grammar: &Grammar, gold: &Tree, input: &Input)
 }
 
 fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> Vec<LocalTree> {
+    if !grammar.has_features() {
+        return check_backbone(grammar, gold, input, stop_at_first);
+    }
+    let mut missing = check_backbone(
+        grammar,
+        &grammar.without_features(gold),
+        input,
+        stop_at_first,
+    );
+    if missing.is_empty()
+        && let Some((node, is_for_start)) = first_clash(grammar, gold, input)
+    {
+        let spell = |node: Node<'_>| {
+            if node.is_word() {
+                spell_word(node.label())
+            } else {
+                node.label().to_owned()
+            }
+        };
+        let daughters: Vec<String> = node.children().map(spell).collect();
+        let rule = if is_for_start {
+            format!("%start {}", node.label())
+        } else {
+            format!("{} -> {}", node.label(), daughters.join(" "))
+        };
+        let (start, end) = gold.spans()[node.index()];
+        missing.push(LocalTree {
+            rule: format!("{rule}  # the grammar has this, but its features clash"),
+            start,
+            end,
+        });
+    }
+    missing
+}
+
+fn check_backbone(
+    grammar: &Grammar,
+    gold: &Tree,
+    input: &Input,
+    stop_at_first: bool,
+) -> Vec<LocalTree> {
     let spans = gold.spans();
     let root = gold.root();
     // The start categories that, like ROOT or TOP, only wrap a sentence.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use crate::grammar::{Grammar, Runaway};
 use crate::source::{Cancellation, Naming, Phrase, Setting, phrase};
 
 /// What one sentence may cost.
@@ -39,6 +40,14 @@ pub enum Stop {
     Memory,
     /// The work was cancelled.
     Interrupted,
+    /// A rule of a feature grammar would not stop building.
+    Runaway(Runaway),
+}
+
+impl From<Runaway> for Stop {
+    fn from(runaway: Runaway) -> Self {
+        Self::Runaway(runaway)
+    }
 }
 
 impl Stop {
@@ -48,15 +57,28 @@ impl Stop {
             Self::Time => Some(("time", Setting::Timeout)),
             Self::Steps => Some(("steps", Setting::MaxSteps)),
             Self::Memory => Some(("chart memory", Setting::MaxChartMb)),
-            Self::Interrupted => None,
+            Self::Interrupted | Self::Runaway(_) => None,
         }
     }
 
     /// What happened, as the end of a sentence.
     pub(crate) fn phrase(self) -> Phrase {
-        match self.limit() {
-            Some((what, setting)) => phrase!["ran out of ", what, "; allow more with ", setting],
-            None => "interrupted".into(),
+        match (self, self.limit()) {
+            (_, Some((what, setting))) => {
+                phrase!["ran out of ", what, "; allow more with ", setting]
+            }
+            (Self::Runaway(runaway), _) => format!("was stopped, since {runaway}").into(),
+            _ => "interrupted".into(),
+        }
+    }
+
+    /// The same, with the text of any rule that is to blame.
+    pub(crate) fn phrase_under(self, grammar: &Grammar) -> Phrase {
+        match self {
+            Self::Runaway(runaway) => {
+                format!("was stopped, since {}", runaway.describe(grammar)).into()
+            }
+            _ => self.phrase(),
         }
     }
 }
@@ -139,6 +161,15 @@ impl Meter {
         } else {
             Ok(())
         }
+    }
+
+    /// Does work whose steps are not the parser's own, and so are not counted.
+    pub fn apart_from_steps<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (steps, max_steps) = (self.steps, self.max_steps);
+        self.max_steps = u64::MAX;
+        let result = work(self);
+        (self.steps, self.max_steps) = (steps, max_steps);
+        result
     }
 
     #[inline]

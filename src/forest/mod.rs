@@ -23,6 +23,7 @@ mod fold;
 mod index;
 mod inside;
 mod licence;
+mod licence_features;
 mod listing;
 mod meter;
 mod node;

@@ -7,12 +7,15 @@
 use rustc_hash::FxHashMap;
 
 use super::{Forest, Node, NodeId, Way};
-use crate::grammar::CatId;
+use crate::features::Term;
+use crate::grammar::{CatId, Grammar};
 
 /// A constituent that a user names: any of these categories, over the words from `start` to `end`.
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
     pub cats: Vec<CatId>,
+    /// What its features must unify with.
+    pub features: Option<Term>,
     pub start: u32,
     pub end: u32,
 }
@@ -38,6 +41,24 @@ static UNCONSTRAINED: Constraints = Constraints {
 impl Constraints {
     pub fn is_empty(&self) -> bool {
         self.required.is_empty() && self.forbidden.is_empty()
+    }
+
+    /// The same constraints in the categories of a grammar that may be ground. A constituent is
+    /// required if it can have the features, and forbidden only if it does have them.
+    pub fn on(&self, grammar: &Grammar) -> Self {
+        let mut constraints = self.clone();
+        let Some(grounding) = &grammar.grounding else {
+            return constraints;
+        };
+        for (spans, surely) in [
+            (&mut constraints.required, false),
+            (&mut constraints.forbidden, true),
+        ] {
+            for span in spans {
+                span.cats = grounding.matching(&span.cats, span.features.take().as_ref(), surely);
+            }
+        }
+        constraints
     }
 
     /// The requirements that pass a test, as bits.

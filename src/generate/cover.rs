@@ -33,7 +33,7 @@ struct Coverage<'g> {
     grammar: &'g Grammar,
     flat: &'g Flat,
     shortest: Shortest<'g>,
-    /// By rule: whether it is usable, and in no sentence so far.
+    /// By rule as written: whether it is usable, and in no sentence so far.
     unused: Vec<bool>,
     /// By category: how many of its first productions are known to be used.
     spent: Vec<usize>,
@@ -55,10 +55,16 @@ pub(crate) fn cover(
         let rule = flat.productions[production as usize].rule;
         (grammar.is_lexical(rule), length)
     });
+    let mut unused = Vec::new();
+    for (rule, is_usable) in grammar.rule_ids().zip(shortest.usable_rules()) {
+        let written = grammar.origin(rule);
+        unused.resize(unused.len().max(written.index() + 1), false);
+        unused[written] |= is_usable;
+    }
     let mut coverage = Coverage {
         grammar,
         flat,
-        unused: shortest.usable_rules(),
+        unused,
         shortest,
         spent: vec![0; flat.cat_count()],
     };
@@ -74,7 +80,7 @@ pub(crate) fn cover(
 }
 
 impl<'g> Coverage<'g> {
-    /// The rules, as written, that a production completes.
+    /// The rules that a production completes.
     fn rules_of(&self, production: u32) -> &'g [RuleId] {
         match self.flat.productions[production as usize].end {
             Some(end) => self.grammar.automaton.rules_ending(end),
@@ -85,12 +91,12 @@ impl<'g> Coverage<'g> {
     fn is_new(&self, production: u32) -> bool {
         self.rules_of(production)
             .iter()
-            .any(|&rule| self.unused[rule])
+            .any(|&rule| self.unused[self.grammar.origin(rule)])
     }
 
     fn mark_used(&mut self, production: u32) {
         for &rule in self.rules_of(production) {
-            self.unused[rule] = false;
+            self.unused[self.grammar.origin(rule)] = false;
         }
     }
 

@@ -12,7 +12,7 @@ use crate::corpus::{is_punctuation, typed_input};
 use crate::forest::{Budget, Count, Meter, Stop};
 use crate::grammar::{Addition, CatId, Grammar, InputOptions, Punctuation, is_token};
 use crate::parse::{Answer, Engine, Prepared, Request};
-use crate::source::{Host, Limits, Result};
+use crate::source::{Host, Limits, Result, Setting};
 use crate::tree::Tree;
 
 /// The most sentences of one length that a search tries.
@@ -62,11 +62,15 @@ struct WordUse {
 }
 
 /// The key of one word for each way that words are used in the grammars.
-fn representatives(readers: &[&Reader<'_>]) -> IndexSet<String> {
+fn representatives(readers: &[&Reader<'_>]) -> Result<IndexSet<String>> {
     let mut uses: IndexMap<String, WordUse> = IndexMap::new();
     for (nth, Reader { grammar, .. }) in readers.iter().enumerate() {
+        let (grammar, _) = grammar.nearly_context_free()?;
         for rule in grammar.rule_ids() {
-            let alone = grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none();
+            let alone = match &grammar.rules[rule].features {
+                Some(written) => written.daughters.len() == 1 && written.pattern.is_none(),
+                None => grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none(),
+            };
             for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
                 let used = uses
                     .entry(word_key(grammar, grammar.word(word)))
@@ -93,7 +97,7 @@ fn representatives(readers: &[&Reader<'_>]) -> IndexSet<String> {
             }
         }
     }
-    found
+    Ok(found)
 }
 
 impl Search<'_> {
@@ -106,12 +110,24 @@ impl Search<'_> {
     ) -> Result<Reach> {
         let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
         let keep = |word: &str| words.contains(&word_key(grammar, word));
-        let Some(language) = Language::unless_empty(grammar, false, self.limits, &keep)? else {
-            return Ok(self.exhausted());
+        let (grammar, exact_up_to) = grammar.nearly_context_free()?;
+        let within = Search {
+            longest: self.longest.min(exact_up_to.unwrap_or(usize::MAX)),
+            ..*self
         };
-        let mut reach = Reach::default();
-        if let Err(stop) = self.try_each_length(language, visit, &mut reach, meter) {
-            reach.stopped = Some(self.describe(stop));
+        let mut reach = within.exhausted();
+        if let Some(language) = Language::unless_empty(grammar, false, self.limits, &keep)? {
+            reach = Reach::default();
+            if let Err(stop) = within.try_each_length(language, visit, &mut reach, meter) {
+                reach.stopped = Some(self.describe(stop));
+            }
+        }
+        reach.exhaustive &= exact_up_to.is_none();
+        if reach.searched_up_to == within.longest && within.longest < self.longest {
+            let limit = self.host.naming.of(Setting::MaxExpansion);
+            reach.stopped = Some(format!(
+                "longer phrases have too many categories; allow more with {limit}"
+            ));
         }
         Ok(reach)
     }
@@ -236,7 +252,7 @@ pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Resu
         trees: 2,
         ..counting.clone()
     };
-    let reach = search.run(grammar, &representatives(&[&reader]), |words, meter| {
+    let reach = search.run(grammar, &representatives(&[&reader])?, |words, meter| {
         let count = reader
             .ask(&mut *engine, &words, &counting, meter)?
             .tally
@@ -268,7 +284,7 @@ pub(crate) fn shortest_differences(
     most: usize,
     search: &Search<'_>,
 ) -> Result<Difference> {
-    let kinds = representatives(&[accepts, rejects]);
+    let kinds = representatives(&[accepts, rejects])?;
     let others_words: Vec<&str> = rejects
         .grammar
         .words()

@@ -62,6 +62,30 @@ pub(crate) struct Automaton {
     pub cats: usize,
 }
 
+/// A state of an automaton that is made by other means than from rules.
+pub(super) struct GroundState {
+    lhs: CatId,
+    sym: Sym,
+    /// The rules that end here or, if none does, one that passes through.
+    pub rules: Vec<RuleId>,
+    pub is_final: bool,
+    pub weight: f64,
+    pub arcs: Vec<(Sym, StateId)>,
+}
+
+impl GroundState {
+    pub fn new(lhs: CatId, sym: Sym) -> Self {
+        Self {
+            lhs,
+            sym,
+            rules: Vec::new(),
+            is_final: false,
+            weight: 0.0,
+            arcs: Vec::new(),
+        }
+    }
+}
+
 /// A weight's natural log, rounded down to a multiple of 2^-38. Sums of such scores are exact
 /// whatever their order, so equally probable trees tie exactly, in every parser and on every
 /// processor.
@@ -122,17 +146,61 @@ impl Automaton {
         for cat in 0..automaton.cats {
             subsets.add_category(&mut automaton, CatId::new(cat), by_lhs.get(cat))?;
         }
-        automaton.scores = vec![0.0; automaton.states.len()];
-        for (index, state) in automaton.states.iter().enumerate() {
-            if state.is_final {
-                automaton.scores[index] = score_of(automaton.weights[index]);
+        Ok(automaton.finished())
+    }
+
+    /// The first `cats` states are the start states, and the others are breadth first from each.
+    pub(super) fn from_states(cats: usize, states: Vec<GroundState>) -> Self {
+        let mut automaton = Self {
+            cats,
+            ..Self::default()
+        };
+        for mut state in states {
+            state.arcs.sort_unstable();
+            let arcs = automaton.arcs.len();
+            let cat_arcs = state.arcs.partition_point(|(sym, _)| sym.cat().is_some());
+            let own = state.arcs.iter().map(|&(sym, to)| Arc { sym, to });
+            automaton.arcs.extend(own);
+            automaton.states.push(State {
+                lhs: state.lhs,
+                sym: state.sym,
+                rule: state.rules.first().copied().unwrap_or_default(),
+                is_final: state.is_final,
+                arcs: arcs as u32,
+                word_arcs: (arcs + cat_arcs) as u32,
+                arcs_end: automaton.arcs.len() as u32,
+            });
+            automaton.weights.push(state.weight);
+            if state.rules.len() > 1 {
+                let id = StateId::new(automaton.states.len() - 1);
+                automaton.shared.insert(id, state.rules);
             }
         }
-        let sources = automaton
-            .all_arcs()
-            .map(|(from, arc)| (arc.to.index(), from));
-        automaton.sources = Groups::new(automaton.states.len(), sources);
-        Ok(automaton)
+        automaton.finished()
+    }
+
+    /// Gives each rule a new id, which may depend on its left side.
+    pub(super) fn rename_rules(&mut self, rename: impl Fn(RuleId, CatId) -> RuleId) {
+        for state in &mut self.states {
+            state.rule = rename(state.rule, state.lhs);
+        }
+        for (&state, rules) in &mut self.shared {
+            for rule in rules {
+                *rule = rename(*rule, self.states[state].lhs);
+            }
+        }
+    }
+
+    fn finished(mut self) -> Self {
+        self.scores = vec![0.0; self.states.len()];
+        for (index, state) in self.states.iter().enumerate() {
+            if state.is_final {
+                self.scores[index] = score_of(self.weights[index]);
+            }
+        }
+        let sources = self.all_arcs().map(|(from, arc)| (arc.to.index(), from));
+        self.sources = Groups::new(self.states.len(), sources);
+        self
     }
 
     #[inline]
@@ -185,6 +253,19 @@ impl Automaton {
         arcs.binary_search_by_key(&sym, |arc| arc.sym)
             .ok()
             .map(|found| arcs[found].to)
+    }
+
+    /// The states that a symbol leads to. Only in a ground grammar can there be several.
+    #[inline]
+    pub fn steps(&self, state: StateId, sym: Sym) -> impl Iterator<Item = StateId> {
+        let arcs = if sym.word().is_some() {
+            self.word_arcs(state)
+        } else {
+            self.arcs(state)
+        };
+        let first = arcs.partition_point(|arc| arc.sym < sym);
+        let own = arcs[first..].iter().take_while(move |arc| arc.sym == sym);
+        own.map(|arc| arc.to)
     }
 
     /// The final state of a local tree, if some rule matches it.

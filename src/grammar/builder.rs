@@ -8,10 +8,12 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::features::{Daughter, FeatureDraft, FeatureRule, Features};
 use super::{
     Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names,
     Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
 };
+use crate::features::Term;
 use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, phrase};
 
 /// A right-hand side.
@@ -34,6 +36,11 @@ pub(crate) struct Builder {
     cat_places: Vec<Place>,
     has_rules: Vec<bool>,
     pub(super) starts: Vec<(String, Place)>,
+    /// The names in the options' start categories, where those may have features.
+    pub(super) given_starts: Option<Vec<String>>,
+    pub(super) features: Option<FeatureDraft>,
+    /// Whether rules had features that are ignored, and so may now be the same by no mistake.
+    pub(super) has_dropped_features: bool,
     /// The categories whose weights are relative, and so are rescaled to sum to 1.
     pub(super) rescaled: FxHashSet<CatId>,
     pub conventions: Conventions,
@@ -117,10 +124,45 @@ impl Builder {
             lhs,
             symbols,
             pattern,
+            features: None,
             weight: weight.unwrap_or(1.0),
             weighted: weight.is_some(),
             place,
         });
+    }
+
+    /// Gives the last rule its features.
+    pub(super) fn set_features(&mut self, features: Arc<FeatureRule>) {
+        let rule = self.rules.last_mut().expect("a rule has been added");
+        rule.features = Some(features);
+    }
+
+    /// Gives every rule features if the grammar has them, and otherwise none.
+    fn settle_features(&mut self) {
+        for rule in &mut self.rules {
+            let Some(FeatureDraft { vocabulary, .. }) = &mut self.features else {
+                rule.features = None;
+                continue;
+            };
+            if rule.features.is_some() {
+                continue;
+            }
+            let mut bare = |cat: CatId| Term::bare(vocabulary.add_text(&self.cats[cat.index()]));
+            let mut daughters = Vec::new();
+            for sym in rule.symbols_in(&self.daughters) {
+                daughters.push(match sym.cat() {
+                    Some(cat) => Daughter::Category(bare(cat), rule.place),
+                    None => Daughter::Word(self.words[sym.index(0)].clone()),
+                });
+            }
+            rule.features = Some(Arc::new(FeatureRule {
+                mother: bare(rule.lhs),
+                mother_place: rule.place,
+                daughters: daughters.into(),
+                pattern: rule.pattern.clone(),
+                variables: Box::default(),
+            }));
+        }
     }
 
     /// Notes the words of the last rule, which begins at `from` in `daughters`, that it spells its
@@ -148,6 +190,7 @@ impl Builder {
 
     /// Compiles the rules. On an error, the warnings that could still be found come with it.
     pub fn build(mut self, options: &LoadOptions) -> Result<Grammar> {
+        self.settle_features();
         self.refuse_mixed_weights();
         self.merge_duplicates(options.ignore_case);
         self.settle_weights(options.normalize);
@@ -194,6 +237,11 @@ impl Builder {
             lacks_rules: self.lacks_rules,
             flat: OnceLock::new(),
             index: Default::default(),
+            features: None,
+            guessed: Vec::new(),
+            whole: OnceLock::new(),
+            part: OnceLock::new(),
+            grounding: None,
             by_lhs,
             starts,
             automaton,
@@ -201,6 +249,9 @@ impl Builder {
             corners,
             cycles,
         };
+        if let Some(draft) = self.features {
+            grammar.features = Some(Arc::new(Features::new(&grammar, draft, limit)));
+        }
         if let Some(error) = super::lints::heavy_cycle(&grammar) {
             grammar.load_warnings.push(error);
         }
@@ -240,7 +291,8 @@ impl Builder {
         let mut repeats = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
             let symbols = rule.symbols_in(&self.daughters);
-            match first_seen.entry((rule.lhs, symbols, rule.pattern.as_deref())) {
+            let features = rule.features.as_deref().map(FeatureRule::key);
+            match first_seen.entry((rule.lhs, symbols, rule.pattern.as_deref(), features)) {
                 Entry::Occupied(first) => repeats.push((index, *first.get())),
                 Entry::Vacant(slot) => {
                     slot.insert(index);
@@ -257,7 +309,7 @@ impl Builder {
             // 'The' and 'the' are no mistake of the author's.
             let symbols = self.rules[repeat].symbols_in(&self.daughters);
             let by_folding = folded && symbols.iter().any(|sym| sym.word().is_some());
-            if !by_folding {
+            if !by_folding && !self.has_dropped_features {
                 self.warn_of_duplicate(repeat, first);
             }
         }
@@ -315,8 +367,15 @@ impl Builder {
             }
             return Vec::new();
         };
-        let named: Vec<(String, Option<Place>)> = match (&options.starts[..], &self.starts[..]) {
-            ([], []) => return vec![first_rule.lhs],
+        let given = self.given_starts.as_ref().unwrap_or(&options.starts);
+        let named: Vec<(String, Option<Place>)> = match (&given[..], &self.starts[..]) {
+            ([], []) => {
+                if let (Some(draft), Some(features)) = (&mut self.features, &first_rule.features) {
+                    draft.starts = vec![features.mother.clone()];
+                    draft.start_place = features.mother_place;
+                }
+                return vec![first_rule.lhs];
+            }
             ([], declared) => declared
                 .iter()
                 .map(|(name, place)| (name.clone(), Some(*place)))
@@ -363,6 +422,8 @@ pub(crate) enum Addition {
     Symbols(Vec<Sym>),
     /// One word, which the grammar need not have.
     Word(String),
+    /// A word that it has, with features.
+    Entry(WordId, FeatureRule),
 }
 
 impl Grammar {
@@ -387,6 +448,7 @@ impl Grammar {
             cat_places: self.cat_places.clone(),
             has_rules: vec![true; self.cat_count()],
             conventions: self.conventions.clone(),
+            features: self.features.as_deref().map(Features::draft),
             ..Builder::default()
         };
         for start in self.start_categories() {
@@ -401,6 +463,7 @@ impl Grammar {
                         .unwrap_or_else(|| builder.word(word));
                     vec![word.into()]
                 }
+                Addition::Entry(word, _) => vec![(*word).into()],
             };
             builder.add(
                 *lhs,
@@ -408,6 +471,9 @@ impl Grammar {
                 self.weight_for_new_rule(*lhs),
                 Place::default(),
             );
+            if let Addition::Entry(_, entry) = addition {
+                builder.set_features(Arc::new(entry.clone()));
+            }
         }
         builder.build(&LoadOptions {
             ignore_case: self.folded,

@@ -49,7 +49,7 @@ impl Grammar {
 
     /// A category's label in the treebank.
     pub(crate) fn label(&self, cat: CatId) -> &str {
-        self.conventions.label(self.name(cat))
+        self.conventions.label(self.bare_name(cat))
     }
 
     /// Undoes the annotation of a tree in the grammar's own categories.

@@ -32,7 +32,7 @@ impl RuleChanges {
         let mut reweighted = Vec::new();
         for rule in new.rule_ids() {
             let Some(&old_rule) = before.get(&new.rule_key(rule)) else {
-                added.push(new.rule_ref(rule));
+                added.push(whole_ref(new, rule));
                 continue;
             };
             let (was, is) = (&old.rules[old_rule], &new.rules[rule]);
@@ -40,7 +40,7 @@ impl RuleChanges {
             let is_written = was.weighted || is.weighted;
             if is_written && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight) {
                 reweighted.push(Reweighted {
-                    rule: new.rule_ref(rule),
+                    rule: whole_ref(new, rule),
                     old: was.weight,
                     new: is.weight,
                 });
@@ -49,7 +49,7 @@ impl RuleChanges {
         let removed = old
             .rule_ids()
             .filter(|&rule| !after.contains_key(&old.rule_key(rule)))
-            .map(|rule| old.rule_ref(rule))
+            .map(|rule| whole_ref(old, rule))
             .collect();
         Self {
             added,
@@ -58,6 +58,14 @@ impl RuleChanges {
             directives_added: directives_only_in(new, old),
             directives_removed: directives_only_in(old, new),
         }
+    }
+}
+
+/// Two rules may differ only in a feature that a report would leave out.
+fn whole_ref(grammar: &Grammar, rule: RuleId) -> RuleRef {
+    RuleRef {
+        rule: grammar.whole_rule_text(rule),
+        ..grammar.rule_ref(rule)
     }
 }
 

@@ -45,7 +45,10 @@ impl Flat {
             let rules = grammar.rules_of(cat);
             let shorthand = rules
                 .iter()
-                .filter(|&&rule| grammar.rules[rule].pattern.is_some())
+                // The paths of a ground rule branch and meet as those of shorthand do.
+                .filter(|&&rule| {
+                    grammar.rules[rule].pattern.is_some() || grammar.grounding.is_some()
+                })
                 .count();
             let meetings = if shorthand > 0 {
                 MeetingPoints::new(&grammar.automaton, cat)

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::lexicon::Lexicon;
 use super::mistake::Mistake;
 use super::syntax::{self, Directive, Kind, Notation, SyntaxTree};
 use super::{LoadOptions, Place};
@@ -14,8 +15,10 @@ use crate::source::{Diagnostic, Error, ReadOptions, Setting, Source, phrase};
 pub(super) struct GrammarFiles {
     /// By the files' numbers. The main file is first.
     pub trees: Vec<SyntaxTree>,
-    /// What came of each well-formed `%include`, by its place.
+    /// What came of each well-formed `%include` and `%lexicon`, by its place.
     pub includes: FxHashMap<Place, Include>,
+    /// The tables, by their files' numbers. Their trees have no nodes.
+    pub lexicons: FxHashMap<usize, Result<Lexicon, (Place, Mistake)>>,
 }
 
 pub(super) enum Include {
@@ -37,6 +40,7 @@ pub(super) fn read_with_includes(
         files: GrammarFiles {
             trees: Vec::new(),
             includes: FxHashMap::default(),
+            lexicons: FxHashMap::default(),
         },
         open: Vec::new(),
         done: Vec::new(),
@@ -72,8 +76,10 @@ impl Reader<'_> {
                 real: self.real_path(path),
             });
         }
-        for (place, name) in includes {
-            let outcome = self.include(&name).unwrap_or_else(Include::Failed);
+        for (place, name, is_table) in includes {
+            let outcome = self
+                .include(&name, is_table)
+                .unwrap_or_else(Include::Failed);
             self.files.includes.insert(place, outcome);
         }
         if let Some(file) = self.open.pop() {
@@ -87,7 +93,7 @@ impl Reader<'_> {
         real.unwrap_or_else(|| path.to_owned())
     }
 
-    fn include(&mut self, name: &str) -> Result<Include, Mistake> {
+    fn include(&mut self, name: &str, is_table: bool) -> Result<Include, Mistake> {
         let Some(including) = self.open.last() else {
             let message = "only a grammar in a file can include another";
             let problem = Diagnostic::error("include", message).help("load it by its path");
@@ -114,18 +120,33 @@ impl Reader<'_> {
         }
         let source =
             Source::read(&path, self.options).map_err(|cause| unreadable(&path, &cause))?;
-        Ok(Include::Read(self.read(source, Some(&path), None)))
+        if !is_table {
+            return Ok(Include::Read(self.read(source, Some(&path), None)));
+        }
+        let number = self.files.trees.len();
+        let lexicon = Lexicon::read(&source.text, number as u32);
+        self.files.lexicons.insert(number, lexicon);
+        self.files
+            .trees
+            .push(syntax::without_nodes(source, number as u32));
+        self.done.push(real);
+        Ok(Include::Read(number))
     }
 }
 
-/// The place and path of each well-formed `%include`.
-fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String)> {
+/// The place and path of each well-formed `%include` and `%lexicon`, and whether it is the latter.
+fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String, bool)> {
     let mut includes = Vec::new();
     for statement in tree.statements() {
         if statement.kind() == Kind::Directive
-            && let Some(path) = Directive::new(statement).included_path()
+            && let directive = Directive::new(statement)
+            && let Some(path) = directive.path()
         {
-            includes.push((statement.place(), path.into_owned()));
+            includes.push((
+                statement.place(),
+                path.into_owned(),
+                directive.name == "lexicon",
+            ));
         }
     }
     includes

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::{CatGraph, CatId, Grammar, RuleId, RuleRef, Sym};
+use super::{CatGraph, CatId, FeatureSummary, Grammar, RuleId, RuleRef, Sym};
 
 #[derive(Serialize)]
 pub(crate) struct Info {
@@ -29,6 +29,11 @@ pub(crate) struct Info {
     pub left_recursive: Vec<Chain>,
     pub cycles: Vec<Vec<String>>,
     pub left_corners: Vec<LeftCorners>,
+    pub has_features: bool,
+    /// With features, all the above is of the backbone.
+    pub features: Vec<FeatureSummary>,
+    /// How many categories the features spell out to, unless they are too many.
+    pub spelled_out_categories: Option<usize>,
 }
 
 /// A shortest way for a category to begin with itself.
@@ -100,6 +105,9 @@ impl Grammar {
                 .map(|cycle| self.names(cycle.members.iter().copied()))
                 .collect(),
             left_corners: self.left_corner_table(most),
+            has_features: self.has_features(),
+            features: self.feature_summaries(),
+            spelled_out_categories: self.context_free().ok().map(Self::cat_count),
         }
     }
 

@@ -2,11 +2,11 @@
 //!
 //! They run only when the warnings are asked for, so parsing does not pay for them.
 
-use super::{CatId, Grammar, Pattern, Place, RuleId, spell_word};
+use super::{CatId, Features, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 16] = [
+pub(crate) const WARNING_CODES: [&str; 23] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -23,6 +23,13 @@ pub(crate) const WARNING_CODES: [&str; 16] = [
     "category-as-word",
     "no-lexicon",
     "doubtful-symbol",
+    "lone-variable",
+    "unbound-variable",
+    "unsupplied-feature",
+    "unmatchable-daughter",
+    "feature-spelling",
+    "features-on-gap",
+    "endless-growth",
 ];
 
 impl Grammar {
@@ -51,9 +58,14 @@ impl Grammar {
         if !lacks_quotes {
             lints.unproductive();
         }
-        lints.overlaps();
-        lints.weight_sums();
-        lints.cycles();
+        match &self.features {
+            Some(features) => lints.features(features),
+            None => {
+                lints.overlaps();
+                lints.weight_sums();
+                lints.cycles();
+            }
+        }
         lints.empty_repetitions();
         let mut found = lints.found;
         found.retain(|problem| !self.allows(problem));
@@ -66,7 +78,7 @@ impl Grammar {
         found
     }
 
-    fn allows(&self, problem: &Diagnostic) -> bool {
+    pub(super) fn allows(&self, problem: &Diagnostic) -> bool {
         let source = self
             .sources
             .iter()
@@ -100,8 +112,15 @@ impl Grammar {
     pub(crate) fn empty_repetitions(&self) -> impl Iterator<Item = RuleId> {
         let repeats =
             |pattern: &Pattern| pattern.repeats_empty(&|sym| self.empties.is_nullable(sym));
-        self.rule_ids()
-            .filter(move |&rule| self.rules[rule].pattern.as_deref().is_some_and(repeats))
+        let grounded = self.grounding.as_ref().map(|own| &own.features);
+        let features = self.features.as_ref().or(grounded);
+        self.rule_ids().filter(move |&rule| match features {
+            Some(features) => {
+                let written = &features.rules[self.origin(rule)];
+                features.outline.repeats_empty(written)
+            }
+            None => self.rules[rule].pattern.as_deref().is_some_and(repeats),
+        })
     }
 
     /// The rule by which `mother` has `daughter` over all its words.
@@ -117,6 +136,12 @@ impl Grammar {
 
 pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
     let cat = grammar.cycles.heavy(&grammar.automaton, &grammar.empties)?;
+    // A cycle of the backbone may be none once its features are heeded.
+    if grammar.has_features()
+        && let Ok(ground) = grammar.context_free()
+    {
+        return heavy_cycle(ground);
+    }
     let mut place = grammar.cat_places[cat];
     if let Some(cycle) = grammar.cycles.component(cat) {
         let chain = grammar.cycles.unary.shortest_cycle(cat, &cycle.members);
@@ -291,6 +316,28 @@ impl Lints<'_> {
                 message,
                 help,
             );
+        }
+    }
+
+    fn features(&mut self, features: &Features) {
+        let mut found = super::features::lints(self.grammar, features);
+        self.found.append(&mut found.warnings);
+        if let Some(ground) = &found.ground {
+            let mut of_ground = Lints {
+                grammar: ground,
+                found: Vec::new(),
+            };
+            of_ground.cycles();
+            // One rule makes a cycle for each value of its features.
+            for cycle in of_ground.found {
+                let is_it = |told: &Diagnostic| {
+                    (told.code(), told.file(), told.line())
+                        == (cycle.code(), cycle.file(), cycle.line())
+                };
+                if !self.found.iter().any(is_it) {
+                    self.found.push(cycle);
+                }
+            }
         }
     }
 

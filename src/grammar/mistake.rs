@@ -14,8 +14,6 @@ pub(super) enum Reach {
     Local,
     /// Some text could not be read, so rules may be missing.
     LosesRules,
-    /// Nearly every line would be reported for the same reason, so this is reported alone.
-    WholeGrammar,
 }
 
 impl Mistake {
@@ -35,14 +33,5 @@ impl Mistake {
 
     pub fn syntax(message: &str, help: &str) -> Self {
         Self::loses_rules(Diagnostic::error("syntax", message).help(help))
-    }
-
-    pub fn feature_grammar() -> Self {
-        let message = "grammars with features, such as NP[NUM=?n], are not supported yet";
-        let help = "spell the values out as categories: NP_sg, NP_pl";
-        Self {
-            diagnostic: Diagnostic::error("feature-grammar", message).help(help),
-            reach: Reach::WholeGrammar,
-        }
     }
 }

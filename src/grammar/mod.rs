@@ -5,6 +5,7 @@
 //! 3. `lower` gives the trees their meaning, as rules and diagnostics.
 //! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
 //!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
+//! 5. `features` adds what a feature grammar has beyond that.
 
 mod automaton;
 mod builder;
@@ -13,6 +14,7 @@ mod corners;
 mod cycles;
 mod difference;
 mod empties;
+mod features;
 mod flat;
 mod foreign;
 mod graph;
@@ -20,6 +22,7 @@ mod ids;
 mod includes;
 mod info;
 mod input;
+mod lexicon;
 mod lints;
 mod load;
 mod lower;
@@ -48,6 +51,12 @@ pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;
 pub(crate) use empties::{Derivable, Empties, EmptyScores, Finishable};
+pub use features::Runaway;
+pub(crate) use features::{
+    Analysis, Application, CategoryId, Closure, Compiled, Daughter, DottedId, FeatureRule,
+    FeatureSummary, Features, GroundScope, Label, Link, Network, NodeId as NetworkId, Position,
+    Replay, START, Store, TreeClash, Want,
+};
 pub(crate) use flat::{Flat, Production};
 pub(crate) use foreign::Foreign;
 pub(crate) use graph::{CatGraph, Groups};
@@ -63,12 +72,14 @@ pub(crate) use shorthand::Pattern;
 pub(crate) use syntax::{Notation, before_arrow, is_tab_separated};
 pub(crate) use write::{local_tree, local_tree_for, spell_category, spell_word};
 
+use self::features::{Grounding, SpelledOut};
+use crate::features::Vocabulary;
 use crate::source::{Diagnostic, Source};
 
 type Names = IndexSet<Box<str>, FxBuildHasher>;
 
-/// A context-free grammar, weighted or not, compiled for parsing. It never changes, so threads can
-/// share it.
+/// A context-free grammar, with or without weights and features, compiled for parsing. It never
+/// changes, so threads can share it.
 ///
 /// It displays as text that loads as the same grammar.
 pub struct Grammar {
@@ -98,6 +109,15 @@ pub struct Grammar {
     pub(crate) cycles: Cycles,
     flat: OnceLock<Flat>,
     index: input::Index,
+    /// If it has features, all the above is of its backbone.
+    pub(crate) features: Option<Arc<Features>>,
+    /// With features: the categories that unknown words may try, and the grammar spelled out, whole
+    /// or in part.
+    pub(crate) guessed: Vec<CatId>,
+    whole: OnceLock<Result<Box<Grammar>, Diagnostic>>,
+    part: OnceLock<Box<SpelledOut>>,
+    /// If it was made by spelling out another's features.
+    pub(crate) grounding: Option<Box<Grounding>>,
 }
 
 /// One alternative.
@@ -107,6 +127,8 @@ pub(crate) struct Rule {
     /// In `Grammar::daughters`: the right side or, for shorthand, the symbols that it mentions.
     symbols: Range<u32>,
     pub pattern: Option<Box<Pattern>>,
+    /// In a ground grammar, these are of the rule that it comes from.
+    pub features: Option<Arc<FeatureRule>>,
     /// As written, or uniform among the rules of an unweighted left side.
     pub weight: f64,
     /// Whether the file gave the weight.
@@ -163,6 +185,17 @@ impl Grammar {
     /// Whether any rule was written with a weight.
     pub fn is_weighted(&self) -> bool {
         self.weighted
+    }
+
+    /// Whether its categories have features.
+    pub fn has_features(&self) -> bool {
+        self.features.is_some()
+    }
+
+    /// The names in its features or, if it is ground, in those that it comes from.
+    pub(crate) fn vocabulary(&self) -> Option<&Vocabulary> {
+        let grounded = self.grounding.as_ref().map(|own| &own.features);
+        Some(&self.features.as_ref().or(grounded)?.vocabulary)
     }
 
     pub(crate) fn cat_count(&self) -> usize {
@@ -238,6 +271,9 @@ impl Grammar {
 
     /// Whether a rule only gives words a category.
     pub(crate) fn is_lexical(&self, rule: RuleId) -> bool {
+        if let Some(written) = &self.rules[rule].features {
+            return written.is_lexical();
+        }
         let symbols = self.symbols(rule);
         let one_at_a_time = symbols.len() == 1 || self.rules[rule].pattern.is_some();
         one_at_a_time && !symbols.is_empty() && symbols.iter().all(|sym| sym.word().is_some())
@@ -285,6 +321,17 @@ impl Grammar {
         let (file, line) = self.file_and_line(self.rules[rule].place);
         RuleRef {
             rule: self.rule_text(rule),
+            file: file.to_owned(),
+            line,
+        }
+    }
+
+    /// The start of a feature grammar, named as a rule is.
+    pub(crate) fn start_ref(&self) -> RuleRef {
+        let place = self.features.as_ref().map(|own| own.start_place);
+        let (file, line) = self.file_and_line(place.unwrap_or_default());
+        RuleRef {
+            rule: self.directives().swap_remove(0),
             file: file.to_owned(),
             line,
         }

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
-use super::LoadOptions;
 use super::includes::{GrammarFiles, read_with_includes};
 use super::load::on_deep_stack;
-use super::lower::{Symbols, lower};
-use super::syntax::{Directive, Kind, Node};
+use super::lower::{Symbols, has_features, lower};
+use super::syntax::{Directive, Kind, Label, Node, Notation};
+use super::{LoadOptions, Place};
 use crate::source::{Diagnostic, Error, Result, Source};
 
 /// A grammar's files as they are written, mistakes and all. It is what an editor needs while a line
@@ -70,19 +70,42 @@ impl Syntax {
     pub fn occurrences(&self) -> impl Iterator<Item = Occurrence<'_>> {
         let statements = self.files.trees.iter().flat_map(|tree| tree.statements());
         let symbols = Symbols::new(&self.files, &self.options);
+        let has_features = has_features(&self.files);
         let categories = statements.flat_map(move |statement| categories_in(statement, &symbols));
-        categories.map(|node| Occurrence {
-            category: node.unquoted(),
-            node,
+        categories.flat_map(move |node| {
+            if has_features && node.tree().notation == Notation::Native {
+                names_in(node)
+            } else {
+                vec![Occurrence::whole(node)]
+            }
         })
     }
+}
+
+/// In a feature grammar, `VP/NP` names two categories, and the `x` of `VP/?x` none.
+fn names_in(node: Node<'_>) -> Vec<Occurrence<'_>> {
+    let is_variable = node.text_before().trim_end_matches('?').ends_with('/');
+    let segments = Label::of_name(node).segments.into_iter();
+    let names = segments.skip(usize::from(
+        is_variable && node.text_before().ends_with('?'),
+    ));
+    names
+        .map(|segment| Occurrence {
+            node,
+            place: segment.place,
+            category: segment.name,
+        })
+        .collect()
 }
 
 fn categories_in<'a>(statement: Node<'a>, symbols: &Symbols<'_>) -> Vec<Node<'a>> {
     if statement.kind() == Kind::Directive {
         let directive = Directive::new(statement);
         return match directive.name {
-            "start" => directive.arguments,
+            "start" => directive
+                .rest
+                .filter(|node| matches!(node.kind(), Kind::Category | Kind::Word))
+                .collect(),
             _ => Vec::new(),
         };
     }
@@ -110,10 +133,25 @@ impl fmt::Debug for Syntax {
 #[derive(Clone)]
 pub struct Occurrence<'a> {
     node: Node<'a>,
+    /// The node's, or part of it.
+    place: Place,
     category: Cow<'a, str>,
 }
 
 impl<'a> Occurrence<'a> {
+    fn whole(node: Node<'a>) -> Self {
+        Self {
+            node,
+            place: node.place(),
+            category: node.unquoted(),
+        }
+    }
+
+    /// Some bytes of its file.
+    fn text(&self, from: usize, to: u32) -> &'a str {
+        &self.node.tree().source.text[from..to as usize]
+    }
+
     /// The name as the grammar has it: `,` for `<,>`, and `N'` for `N′`.
     pub fn category(&self) -> &str {
         &self.category
@@ -121,7 +159,7 @@ impl<'a> Occurrence<'a> {
 
     /// Whether it is the left side of a rule.
     pub fn is_definition(&self) -> bool {
-        self.node.kind() == Kind::LeftSide
+        self.node.kind() == Kind::LeftSide && self.place.start == self.node.place().start
     }
 
     /// The file, named as in a [`Diagnostic`].
@@ -138,12 +176,14 @@ impl<'a> Occurrence<'a> {
     /// The column of its first character, counted from 1.
     pub fn column(&self) -> usize {
         let line = self.node.tree().source.line_range(self.line());
-        self.node.text_before()[line.start..].chars().count() + 1
+        self.text(line.start, self.place.start).chars().count() + 1
     }
 
     /// How many characters it takes as it is written, angle brackets included.
     pub fn length(&self) -> usize {
-        self.node.text().chars().count()
+        self.text(self.place.start as usize, self.place.end)
+            .chars()
+            .count()
     }
 }
 

@@ -17,6 +17,10 @@ pub struct LoadOptions {
     pub tags: bool,
     /// A name with no rule is a word, as under `%words bare`.
     pub bare_words: bool,
+    /// Leave the features off a grammar that has them.
+    pub ignore_features: bool,
+    /// The features that trees show: their names, or `all` or `none`. By default, the first few.
+    pub(crate) shown_features: Vec<String>,
     /// The notation of the main file. `None` finds it by its content.
     pub(crate) notation: Option<Notation>,
     /// The encoding and the limits.

@@ -1,6 +1,7 @@
 //! A grammar as it would be had it been loaded with other options, so that advice to use those
 //! options can be tried out exactly. Ignoring case merges rules, and so changes counts of parses.
 
+use super::features::Features;
 use super::{Body, Builder, Grammar, LoadOptions, Pattern, RuleId, Sym};
 use crate::source::Result;
 
@@ -16,6 +17,7 @@ impl Grammar {
         let mut builder = Builder::default();
         builder.sources = self.sources.clone();
         builder.conventions = self.conventions.clone();
+        builder.features = self.features.as_deref().map(Features::draft);
         for cat in self.cat_ids() {
             builder.cat_at(self.name(cat), self.cat_places[cat]);
         }
@@ -34,6 +36,9 @@ impl Grammar {
             };
             let weight = rule.weighted.then_some(rule.weight);
             builder.add(rule.lhs, body, weight, rule.place);
+            if let Some(features) = &rule.features {
+                builder.set_features(features.clone());
+            }
         }
         builder.build(&options)
     }

@@ -3,7 +3,8 @@
 use std::borrow::{Borrow, Cow};
 use std::fmt::{self, Write};
 
-use super::{Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
+use super::{FeatureRule, Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
+use crate::features::Vocabulary;
 use crate::tree::Node;
 
 /// A category's name, in angle brackets if it needs them.
@@ -36,6 +37,14 @@ fn right_side<S: Borrow<str>>(daughters: &[S]) -> String {
 fn escape(text: &str, closer: char) -> String {
     text.replace('\\', "\\\\")
         .replace(closer, &format!("\\{closer}"))
+}
+
+/// A right side, from its symbols as they are spelled.
+pub(super) fn spell_right_side(pattern: Option<&Pattern>, symbols: Vec<String>) -> String {
+    match pattern {
+        Some(pattern) => spell_pattern(pattern, &mut symbols.into_iter()),
+        None => right_side(&symbols),
+    }
 }
 
 /// `symbols` are those that the pattern mentions, spelled, from left to right.
@@ -74,6 +83,7 @@ impl Grammar {
     pub(crate) fn spell(&self, sym: Sym) -> Cow<'_, str> {
         match sym.word() {
             Some(word) => spell_word(self.word(word)).into(),
+            None if self.grounding.is_some() => self.text(sym).into(),
             None => spell_category(self.text(sym)),
         }
     }
@@ -103,14 +113,33 @@ impl Grammar {
             .collect()
     }
 
-    /// A rule without its weight.
+    /// A rule's features, if it has any, with their names.
+    fn features_of(&self, rule: RuleId) -> Option<(&FeatureRule, &Vocabulary)> {
+        self.rules[rule].features.as_deref().zip(self.vocabulary())
+    }
+
+    /// A rule for a report, which may cut its features short.
     pub(crate) fn rule_text(&self, rule: RuleId) -> String {
+        match self.features_of(rule) {
+            Some((written, vocabulary)) => written.brief(vocabulary, None, None),
+            None => self.whole_rule_text(rule),
+        }
+    }
+
+    /// A rule without its weight.
+    pub(crate) fn whole_rule_text(&self, rule: RuleId) -> String {
+        if let Some((written, vocabulary)) = self.features_of(rule) {
+            return written.text(vocabulary);
+        }
         self.rule_text_by(rule, |nth, sym| self.spell_in(rule, nth, sym).into_owned())
     }
 
     /// What tells a rule from those of another grammar: its text, less the case of its words if
     /// that is ignored.
     pub(crate) fn rule_key(&self, rule: RuleId) -> String {
+        if let Some((written, vocabulary)) = self.features_of(rule) {
+            return written.portable_key(vocabulary, self.folded);
+        }
         self.rule_text_by(rule, |_, sym| match sym.word() {
             Some(word) if self.folded => spell_word(&self.word(word).to_lowercase()),
             _ => self.spell(sym).into_owned(),
@@ -118,16 +147,20 @@ impl Grammar {
     }
 
     fn rule_text_by(&self, rule: RuleId, spell: impl Fn(usize, Sym) -> String) -> String {
-        let mut symbols = self
-            .symbols(rule)
-            .iter()
-            .enumerate()
-            .map(|(nth, &sym)| spell(nth, sym));
-        let rhs = match &self.rules[rule].pattern {
-            Some(pattern) => spell_pattern(pattern, &mut symbols),
-            None => right_side(&symbols.collect::<Vec<_>>()),
-        };
+        let numbered = self.symbols(rule).iter().enumerate();
+        let symbols = numbered.map(|(nth, &sym)| spell(nth, sym)).collect();
+        let rhs = spell_right_side(self.rules[rule].pattern.as_deref(), symbols);
         format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
+    }
+
+    /// The rule that ends in a final state. A ground grammar has it with its bindings.
+    pub(crate) fn applied_rule(&self, state: StateId) -> String {
+        let own = self.automaton.states[state];
+        if self.grounding.is_none() {
+            return self.rule_text(own.rule);
+        }
+        let daughters = self.spell_all(&self.automaton.path_to(state));
+        format!("{} -> {daughters}", self.spell(own.lhs.into()))
     }
 
     /// A state as a dotted rule. Where several rules share it, what may come next is written as
@@ -220,7 +253,11 @@ impl Grammar {
     pub(crate) fn directives(&self) -> Vec<String> {
         let conventions = &self.conventions;
         let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
-        let mut lines = vec![format!("%start {}", self.spell_all(&starts))];
+        let starts = match &self.features {
+            Some(features) => features.start_text(),
+            None => self.spell_all(&starts),
+        };
+        let mut lines = vec![format!("%start {starts}")];
         if conventions.tags {
             lines.push("%input tags".to_owned());
         }
@@ -279,7 +316,14 @@ fn local_tree_with(
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for line in self.directives() {
+        let mut lines = self.directives();
+        // Slashes alone would not show that it has features.
+        if let Some(features) = &self.features
+            && !features.has_brackets()
+        {
+            lines[0] += "[]";
+        }
+        for line in lines {
             writeln!(f, "{line}")?;
         }
         for id in self.rule_ids() {
@@ -287,7 +331,7 @@ impl fmt::Display for Grammar {
             if id.0 == 0 || self.rules[id.index() - 1].lhs != rule.lhs {
                 f.write_char('\n')?;
             }
-            f.write_str(&self.rule_text(id))?;
+            f.write_str(&self.whole_rule_text(id))?;
             if rule.weighted {
                 write!(f, " [{:?}]", rule.weight)?;
             }

@@ -67,7 +67,7 @@ impl Explanation {
     /// If it has no parse, the number of its first words that some sentence of the grammar begins
     /// with.
     pub fn stuck_at(&self) -> Option<usize> {
-        Some(self.why.failure.as_ref()?.stuck.position)
+        Some(self.why.failure.as_ref()?.stuck.as_ref()?.position)
     }
 
     /// The rules among its repairs, the likeliest first, each as a line for the grammar. If the

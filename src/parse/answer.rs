@@ -3,7 +3,7 @@
 use crate::forest::{
     Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, fold,
 };
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Input, Runaway};
 use crate::source::{Naming, Setting, thousands};
 
 /// About what a node of a finished tree takes up.
@@ -33,6 +33,8 @@ pub(crate) struct Answer {
     pub inside: Option<f64>,
     /// Whether there are fewer trees than were asked for, because the next would not fit in memory.
     pub huge_tree: bool,
+    /// A rule whose features could not be built for some tree.
+    pub runaway: Option<Runaway>,
 }
 
 impl Answer {
@@ -114,6 +116,23 @@ impl Answer {
         Ok(())
     }
 
+    /// Turns the trees of a ground grammar into those of the grammar as written.
+    pub fn add_features(
+        &mut self,
+        ground: &Grammar,
+        input: &Input,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        for found in &mut self.trees {
+            if let Some(analysis) = ground.analyse(&found.tree, &found.rules, input) {
+                meter.work(100 * found.rules.len())?;
+                self.runaway = self.runaway.or(analysis.replay.runaway);
+                found.tree = analysis.tree;
+            }
+        }
+        Ok(())
+    }
+
     /// Why an answer with a parse has less than was asked for, if it has.
     pub fn caveat(&self, grammar: &Grammar, exact: bool, naming: Naming) -> Option<String> {
         let mut caveats = Vec::new();
@@ -134,6 +153,7 @@ impl Answer {
                 "a tree has too many empty constituents to be built within {limit}"
             ));
         }
+        caveats.extend(self.runaway.map(|runaway| runaway.describe(grammar)));
         if caveats.is_empty() {
             None
         } else {

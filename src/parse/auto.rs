@@ -5,11 +5,12 @@
 //! is far faster. The choice depends on steps, never on time.
 
 use super::dense::{Dense, SharedTables};
+use super::features::{FeatureChart, Grounded, Strategy};
 use super::left_corner::LeftCorner;
 use super::sparse::Sparse;
 use super::viterbi::Viterbi;
 use super::{Answer, Engine, Request, Watcher};
-use crate::forest::{Forest, Meter, Stop, Tally};
+use crate::forest::{Constraints, Forest, Meter, Stop, Tally};
 use crate::grammar::{Grammar, Input};
 
 /// A grammar with no more phrasal rules than this is never taken to be dense.
@@ -23,6 +24,9 @@ const SPARSE_STEPS: u64 = 3000;
 pub(crate) struct AnyChart<'g> {
     sparse: LeftCorner<'g>,
     dense: Option<Viterbi<'g>>,
+    /// For a grammar with features, and the forest of its last sentence.
+    features: Option<Box<FeatureChart<'g>>>,
+    grounded: Option<Grounded>,
 }
 
 impl<'g> AnyChart<'g> {
@@ -30,14 +34,33 @@ impl<'g> AnyChart<'g> {
         Self {
             sparse: LeftCorner::new(grammar),
             dense: is_dense(grammar).then(|| Viterbi::new(grammar)),
+            features: grammar
+                .has_features()
+                .then(|| Box::new(FeatureChart::new(grammar, Strategy::LeftCorner))),
+            grounded: None,
         }
     }
 
+    /// With features, the forest has a ground grammar of its own.
     pub fn parse<'a>(
         &'a mut self,
         input: &'a Input,
         meter: &mut Meter,
     ) -> Result<Forest<'a>, Stop> {
+        self.parse_for(input, &Constraints::default(), meter)
+    }
+
+    /// The same, for a forest that will be viewed under constraints.
+    pub fn parse_for<'a>(
+        &'a mut self,
+        input: &'a Input,
+        constraints: &Constraints,
+        meter: &mut Meter,
+    ) -> Result<Forest<'a>, Stop> {
+        if let Some(chart) = &mut self.features {
+            let grounded = Grounded::new(chart, input, constraints, meter)?;
+            return Ok(self.grounded.insert(grounded).forest());
+        }
         if let Some(viterbi) = &mut self.dense {
             let (forest, _) = viterbi.fill(input, meter, None)?;
             return Ok(forest);
@@ -62,6 +85,9 @@ impl<'g> AnyChart<'g> {
 
 /// Whether the grammar is like a treebank's, where nearly every category covers every span.
 pub(crate) fn is_dense(grammar: &Grammar) -> bool {
+    if grammar.has_features() {
+        return false;
+    }
     let mut phrasal_cats = 0;
     let mut phrasal_rules = 0;
     for cat in grammar.cat_ids() {

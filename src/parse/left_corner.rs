@@ -23,7 +23,7 @@ use super::agenda::Agenda;
 use super::trace::observed;
 use super::wanted::Wanted;
 use super::{Answer, Engine, How, Observer, Request, Watcher};
-use crate::forest::{Forest, Meter, Stop};
+use crate::forest::{Chart, Forest, Meter, Stop};
 use crate::grammar::{Grammar, Input, StateId, Sym};
 
 pub(super) struct LeftCorner<'g> {
@@ -44,6 +44,10 @@ impl<'g> LeftCorner<'g> {
 
     pub fn forest<'a>(&'a self, input: &'a Input) -> Forest<'a> {
         self.agenda.forest(input)
+    }
+
+    pub fn into_chart(self) -> Chart {
+        self.agenda.chart
     }
 
     pub fn fill(

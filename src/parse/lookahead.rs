@@ -48,7 +48,7 @@ impl Next {
         }
         if !automaton.word_arcs(state).is_empty() {
             for &word in &self.words {
-                if let Some(to) = automaton.step(state, word) {
+                for to in automaton.steps(state, word) {
                     visit(word, to);
                 }
             }
@@ -122,6 +122,15 @@ impl<'g> Lookahead<'g> {
                 .get_or_insert_with(|| Neighbours::new(grammar));
             let preceding = || neighbours.preceding(grammar, syms, &next.begin);
             next.precede = Some(cached(&mut self.precede, syms, preceding));
+        }
+    }
+
+    /// The same, for a parser that asks only what can end there.
+    pub fn ends_at(&mut self, input: &Input, at: usize, next: &mut Next) {
+        if input.len() >= LONG_SENTENCE {
+            self.at(input, at, next);
+        } else {
+            next.precede = None;
         }
     }
 }

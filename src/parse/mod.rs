@@ -28,6 +28,7 @@ mod collector;
 mod dense;
 mod descent;
 mod earley;
+mod features;
 mod left_corner;
 mod lookahead;
 mod parser;
@@ -54,6 +55,7 @@ pub(crate) use answer::{Answer, Request};
 pub(crate) use auto::{AnyChart, is_dense};
 pub(crate) use cky::Cky;
 pub(crate) use descent::Descent;
+pub(crate) use features::{FeatureChart, Strategy};
 pub use parser::{Parse, Parser, ScoredTree};
 pub(crate) use pipeline::stream_in_order;
 pub use policy::Policy;
@@ -62,12 +64,13 @@ pub use shared::{OwnedParser, SharedGrammar};
 pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
-pub(crate) use trace::{Event, How, Observer, Watcher};
+pub(crate) use trace::{Event, How, Observer, Unified, Watcher};
 pub(crate) use viterbi::Viterbi;
 
 use self::auto::Auto;
 use self::dense::SharedTables;
 use self::earley::Earley;
+use self::features::{Spelled, Unifying};
 use self::left_corner::LeftCorner;
 use self::recursive_descent::RecursiveDescent;
 use self::shift_reduce::Greedy;
@@ -178,6 +181,9 @@ impl<'g> Prepared<'g> {
     /// Fails with the reason if the algorithm cannot take the grammar.
     pub fn engine(&self, algorithm: Algorithm) -> Result<Box<dyn Engine + 'g>, Diagnostic> {
         let grammar = self.grammar;
+        if grammar.has_features() {
+            return self.engine_with_features(algorithm);
+        }
         Ok(match algorithm {
             Algorithm::Auto => self.auto(),
             Algorithm::RecursiveDescent => Box::new(RecursiveDescent::new(grammar)?),
@@ -190,7 +196,37 @@ impl<'g> Prepared<'g> {
         })
     }
 
+    fn engine_with_features(
+        &self,
+        algorithm: Algorithm,
+    ) -> Result<Box<dyn Engine + 'g>, Diagnostic> {
+        if algorithm.is_complete() && !algorithm.backtracks() {
+            return Ok(Box::new(Unifying::new(self.grammar, algorithm)));
+        }
+        let ground = self.grammar.context_free().map_err(|cause| {
+            let rule = RuleRef {
+                rule: String::new(),
+                file: cause.file().unwrap_or_default().to_owned(),
+                line: cause.line().unwrap_or(0),
+            };
+            let cause = format!(
+                "features unless they are spelled out, and {}",
+                cause.message()
+            );
+            unsupported(algorithm, &cause, &rule).help("use left-corner, earley, cky or viterbi")
+        })?;
+        let prepared = Prepared {
+            policy: self.policy,
+            ..Prepared::new(ground)
+        };
+        let engine = prepared.engine(algorithm)?;
+        Ok(Box::new(Spelled { ground, engine }))
+    }
+
     pub fn auto(&self) -> Box<dyn Engine + 'g> {
+        if self.grammar.has_features() {
+            return Box::new(Unifying::new(self.grammar, Algorithm::Auto));
+        }
         Box::new(Auto::new(self.grammar, self.dense.clone()))
     }
 }

@@ -1,5 +1,6 @@
 //! The library's way in: a parser for one grammar, and what it finds.
 
+use super::features::Spelled;
 use super::shift_reduce::Greedy;
 use super::{Algorithm, Answer, Engine, Policy, Prepared, Request};
 use crate::forest::{Budget, Count, Meter, Stop};
@@ -59,7 +60,13 @@ impl<'g> Parser<'g> {
 
     /// A shift-reduce parser that settles its conflicts by `policy`.
     pub fn shift_reduce(grammar: &'g Grammar, policy: Policy) -> Self {
-        Self::around(grammar, Box::new(Greedy::new(grammar, policy)))
+        // A feature grammar that is too large to spell out is spelled out for short sentences.
+        let ground = grammar.stepping_ground();
+        let mut engine: Box<dyn Engine> = Box::new(Greedy::new(ground, policy));
+        if grammar.has_features() {
+            engine = Box::new(Spelled { ground, engine });
+        }
+        Self::around(grammar, engine)
     }
 
     pub(super) fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {

@@ -97,7 +97,7 @@ impl<'g> Stack<'g> {
         let first_match = self.matches.len();
         for index in self.entries[below].matches.clone() {
             let shorter = self.matches[index];
-            if let Some(state) = automaton.step(shorter.state, sym) {
+            for state in automaton.steps(shorter.state, sym) {
                 self.matches.push(Match {
                     state,
                     below: shorter.below,

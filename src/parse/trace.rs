@@ -2,7 +2,7 @@
 
 use super::descent::Descent;
 use super::stack::{Match, Stack};
-use crate::grammar::{CatId, Input, StateId};
+use crate::grammar::{CatId, Grammar, Input, RuleId, StateId};
 
 /// The inference rule by which a chart parser reached an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,26 @@ pub(crate) enum Event<'a> {
         end: u32,
         kept: bool,
         score: Option<f64>,
+    },
+    /// A chart parser with features has made a move, over a span. It gives the text itself.
+    Unified((u32, u32), &'a str, Unified),
+    /// A move under a ground grammar, with the sentence as that reads it.
+    Within(&'a Grammar, &'a Input, &'a Event<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Unified {
+    Item {
+        how: How,
+        kept: bool,
+    },
+    Constituent {
+        rule: Option<RuleId>,
+        kept: bool,
+    },
+    /// A daughter has the name that a rule wants, but not the features.
+    Clash {
+        how: How,
     },
 }
 

@@ -210,6 +210,7 @@ fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
         (Setting::Start, list(&options.start)),
         (Setting::Normalize, switch(options.normalize)),
         (Setting::BareWords, switch(options.bare_words)),
+        (Setting::IgnoreFeatures, switch(options.ignore_features)),
         (Setting::IgnoreCase, switch(options.ignore_case)),
         (
             Setting::Input,

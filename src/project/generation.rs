@@ -39,6 +39,8 @@ pub(crate) enum Remark {
     StoppedAt(usize),
     /// So many rules need longer sentences.
     Uncovered(usize),
+    /// A feature grammar could be spelled out only for phrases of up to so many words.
+    ShortPhrases(usize),
 }
 
 fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
@@ -81,8 +83,10 @@ impl Workbench {
         mut emit: impl FnMut(Words) -> Result<()>,
     ) -> Result<Option<Remark>> {
         let meter = &mut Meter::new(&asked.budget, &self.project.host.cancellation);
+        let (grammar, exact_up_to) = self.grammar.nearly_context_free()?;
+        let remark = exact_up_to.map(Remark::ShortPhrases);
         match asked.order {
-            Order::ShortestFirst => self.shortest_first(asked, meter, emit),
+            Order::ShortestFirst => self.shortest_first(asked, exact_up_to, meter, emit),
             Order::Random { seed } => {
                 let mut language = self.language(true)?;
                 let (longest, mut rng) = (
@@ -95,16 +99,16 @@ impl Workbench {
                         .map_err(|stop| stopped(stop, drawn))?;
                     emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
                 }
-                Ok(None)
+                Ok(remark)
             }
             Order::Cover => {
                 let longest = asked.longest.unwrap_or(LONGEST);
                 let (sentences, missed) =
-                    cover(&self.grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
+                    cover(grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
                 for sentence in sentences {
                     emit(sentence)?;
                 }
-                Ok((missed > 0).then_some(Remark::Uncovered(missed)))
+                Ok(remark.or((missed > 0).then_some(Remark::Uncovered(missed))))
             }
         }
     }
@@ -127,7 +131,7 @@ impl Workbench {
 
     fn language(&self, weighted: bool) -> Result<Language> {
         Language::new(
-            &self.grammar,
+            self.grammar.nearly_context_free()?.0,
             weighted,
             &self.project.read_options().limits,
             &|_| true,
@@ -137,6 +141,7 @@ impl Workbench {
     fn shortest_first(
         &self,
         asked: &Generation,
+        exact_up_to: Option<usize>,
         meter: &mut Meter,
         mut emit: impl FnMut(Words) -> Result<()>,
     ) -> Result<Option<Remark>> {
@@ -151,11 +156,16 @@ impl Workbench {
         }
         let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
         for length in 0..=longest {
+            if let Some(exact) = exact_up_to.filter(|&exact| length > exact) {
+                return Ok(Some(Remark::ShortPhrases(exact)));
+            }
             if language
                 .ends_before(length, meter)
                 .map_err(|stop| stopped(stop, given))?
             {
-                return Ok(None);
+                return Ok(exact_up_to
+                    .filter(|&exact| exact < longest)
+                    .map(Remark::ShortPhrases));
             }
             let sentences =
                 language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);

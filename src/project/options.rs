@@ -36,6 +36,10 @@ pub struct Options {
     pub normalize: bool,
     /// A name with no rule is a word, as under `%words bare`.
     pub bare_words: bool,
+    /// Leave the features off a grammar that has them.
+    pub ignore_features: bool,
+    /// The features that trees show: their names, or `all` or `none`. By default, the first few.
+    pub features: Vec<String>,
     /// Match words whatever their case.
     pub ignore_case: bool,
     /// Whether words or tags are parsed. `None` leaves it to the grammar.
@@ -132,6 +136,8 @@ impl Default for Options {
             deny_warnings: false,
             grammar_format: None,
             bare_words: false,
+            ignore_features: false,
+            features: Vec::new(),
             leaves: None,
             parsers: Vec::new(),
             repeat: 1,
@@ -218,6 +224,8 @@ impl Options {
             Setting::Start => self.start = value.texts()?.to_vec(),
             Setting::Normalize => self.normalize = value.switch()?,
             Setting::BareWords => self.bare_words = value.switch()?,
+            Setting::IgnoreFeatures => self.ignore_features = value.switch()?,
+            Setting::Features => self.features = value.list(text)?,
             Setting::GrammarFormat => self.grammar_format = Some(value.one(Notation::from_name)?),
             Setting::IgnoreCase => self.ignore_case = value.switch()?,
             Setting::Input => self.input = Some(value.one(InputKind::from_name)?),

@@ -234,7 +234,9 @@ impl Workbench {
         };
         let mut explainer =
             Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
-        explainer.why(&input, question).map_err(over_budget)
+        explainer
+            .why(&input, question)
+            .map_err(|stop| self.stopped(stop))
     }
 
     fn case(&self, subject: &Subject, options: &InputOptions) -> Result<Case> {
@@ -274,9 +276,23 @@ impl Workbench {
         list: impl FnOnce(&mut Edges<'_>) -> Result<T>,
     ) -> Result<T> {
         self.check_length(input)?;
-        let meter = Meter::new(&self.options().budget(), &self.project.host.cancellation);
-        let mut viterbi = Viterbi::new(&self.grammar);
-        list(&mut Edges::new(&mut viterbi, input, only_used, meter).map_err(over_budget)?)
+        let mut meter = Meter::new(&self.options().budget(), &self.project.host.cancellation);
+        let ground;
+        let mut grammar = &*self.grammar;
+        if grammar.has_features() {
+            ground = grammar
+                .ground_for(input, &mut meter)
+                .map_err(|stop| self.stopped(stop))?;
+            grammar = &ground;
+        }
+        let (mut viterbi, input) = (Viterbi::new(grammar), grammar.translate(input));
+        list(&mut Edges::new(&mut viterbi, &input, only_used, meter).map_err(over_budget)?)
+    }
+
+    /// As [`over_budget`], with the text of any rule that is to blame.
+    pub(super) fn stopped(&self, stop: Stop) -> Error {
+        let message = phrase!["the sentence ", stop.phrase_under(&self.grammar)];
+        Diagnostic::error("over-budget", message).into()
     }
 
     fn check_length(&self, input: &Input) -> Result<()> {
@@ -425,9 +441,15 @@ impl Workbench {
                 .help("write a category and two positions; the first word is from 0 to 1")
                 .into())
         };
-        let [name, start, end] = text.split_whitespace().collect::<Vec<_>>()[..] else {
+        let parts: Vec<&str> = text.split_whitespace().collect();
+        let [label @ .., start, end] = &parts[..] else {
             return wrong("three parts are needed");
         };
+        let name = label.join(" ");
+        let with_features = self.grammar.label_meant(&name, setting)?;
+        if label.len() != 1 && with_features.is_none() {
+            return wrong("three parts are needed");
+        }
         let (Ok(start), Ok(end)) = (start.parse::<u32>(), end.parse::<u32>()) else {
             return wrong("a position is a whole number");
         };
@@ -437,8 +459,13 @@ impl Workbench {
         if let Some(length) = length.filter(|&length| end as usize > length) {
             return wrong(&format!("the sentence ends at {length}"));
         }
+        let (name, features) = match with_features {
+            Some(label) => (label.name, Some(label.term)),
+            None => (name, None),
+        };
         Ok(Span {
-            cats: self.grammar.cats_meant(name, setting)?,
+            cats: self.grammar.cats_meant(&name, setting)?,
+            features,
             start,
             end,
         })

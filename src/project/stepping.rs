@@ -3,6 +3,7 @@
 use self_cell::self_cell;
 
 use super::{Subject, Workbench};
+use crate::forest::Meter;
 use crate::grammar::{Grammar, Input, RuleRef};
 use crate::parse::{Conflict, DescentStepper, RuleChoice, SharedGrammar, ShiftReduceStepper, Step};
 use crate::source::{Named, Result};
@@ -75,13 +76,20 @@ pub(crate) struct Stepping {
 impl Workbench {
     pub(crate) fn step(&self, subject: &Subject, machine: Machine) -> Result<Stepping> {
         let input = self.input(subject)?;
-        let stepper = OwnedStepper::new(self.grammar.clone(), |grammar| match machine {
+        // Where there are too many categories, those of this sentence's constituents will do.
+        let mut grammar = self.grammar.clone();
+        if grammar.context_free().is_err() {
+            let meter = &mut Meter::new(&self.options().budget(), &self.project.host.cancellation);
+            let ground = grammar.ground_for(&input, meter);
+            grammar = ground.map_err(|stop| self.stopped(stop))?.into();
+        }
+        let stepper = OwnedStepper::new(grammar, |grammar| match machine {
             Machine::RecursiveDescent => {
-                Stepper::Descent(DescentStepper::on(grammar, input.clone()))
+                Stepper::Descent(DescentStepper::on(grammar, grammar.translate(&input)))
             }
             Machine::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::on(
                 grammar,
-                input.clone(),
+                grammar.translate(&input),
                 self.options().policy,
             )),
         });
@@ -97,8 +105,10 @@ impl Workbench {
 }
 
 impl Stepping {
+    /// The grammar that the moves are made in.
     pub fn grammar(&self) -> &Grammar {
-        &self.workbench.grammar
+        let grammar = self.stepper.borrow_owner();
+        grammar.context_free().unwrap_or(grammar)
     }
 
     pub fn reset(&mut self) -> Result<()> {
@@ -111,9 +121,10 @@ impl Stepping {
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<()> {
         let mut changed = workbench.step(&self.subject, self.machine)?;
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
-            changed.stepper = OwnedStepper::new(workbench.grammar.clone(), |grammar| {
-                Stepper::Descent(old.carried_over(grammar, changed.input.clone()))
-            });
+            changed.stepper =
+                OwnedStepper::new(changed.stepper.borrow_owner().clone(), |grammar| {
+                    Stepper::Descent(old.carried_over(grammar, grammar.translate(&changed.input)))
+                });
         }
         changed.parses = std::mem::take(&mut self.parses);
         *self = changed;

@@ -58,6 +58,8 @@ impl Project {
             ignore_case: options.ignore_case,
             tags: options.input == Some(InputKind::Tags),
             bare_words: options.bare_words,
+            ignore_features: options.ignore_features,
+            shown_features: options.features.clone(),
             notation: options.grammar_format,
             read,
         };
@@ -67,6 +69,11 @@ impl Project {
         }
         if let Some(model) = options.unknown {
             grammar.conventions.unknown = model;
+        }
+        if grammar.has_features() {
+            let names = options.unknown_as.iter();
+            let guessed = names.flat_map(|name| grammar.cats_called(&tidy(name.trim().to_owned())));
+            grammar.guessed = guessed.collect();
         }
         Ok(self.with_grammar(grammar))
     }

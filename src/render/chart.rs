@@ -11,7 +11,7 @@ use crate::source::{Naming, Setting, plural, some_of};
 
 /// `np(3,10)`, or a word in quotes.
 fn name(part: &Part) -> String {
-    part.category.as_ref().map_or_else(
+    part.label().map_or_else(
         || spell_word(&part.text),
         |category| format!("{category}({},{})", part.start, part.end),
     )
@@ -155,7 +155,7 @@ impl EdgeTable {
 pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most: usize) -> Page {
     let mut cells: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
     for part in parts {
-        if let Some(category) = part.category {
+        if let Some(category) = part.label() {
             cells
                 .entry((part.start, part.end))
                 .or_default()

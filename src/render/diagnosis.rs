@@ -23,6 +23,7 @@ pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let mut page = Page::default();
     let few = rows.div_ceil(2);
     missing_rules(&mut page, diagnosis, rows);
+    clashes(&mut page, diagnosis, rows);
     suspects(
         &mut page,
         "Suspect words",
@@ -65,6 +66,28 @@ fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
         ]);
     }
     page.section(counted("Missing rules", rules.len(), rows), table);
+}
+
+fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+    let mut table = Table::new(["Feature", "Rule", ">Sentences", ">By it alone", "First at"]);
+    for found in diagnosis.clashes.iter().take(rows) {
+        let (rule, example) = (&found.rule, &found.example);
+        table.row([
+            found.feature.clone(),
+            format!("{}\n{}", clip(&rule.rule, 60), place(&rule.file, rule.line)),
+            number(found.sentences),
+            number(found.alone),
+            format!(
+                "{}\n{}",
+                place(&example.file, example.line),
+                clip_middle(&example.detail, 40)
+            ),
+        ]);
+    }
+    page.section(
+        counted("Features that clash", diagnosis.clashes.len(), rows),
+        table,
+    );
 }
 
 fn suspects(page: &mut Page, heading: &str, form: &str, suspects: &[Suspect], rows: usize) {

@@ -9,6 +9,12 @@ use crate::source::{Naming, Setting, plural, some_of};
 pub(crate) fn page(info: &Info, most: usize, naming: Naming) -> Page {
     let mut page = Page::default();
     page.section(&info.file, overview(info, most));
+    page.section("Features", features(info, most));
+    if info.has_features {
+        page.line(
+            "Recursion, cycles and left corners are those of the rules without their features.",
+        );
+    }
     page.section(
         "Left recursion, which only recursive-descent cannot take",
         left_recursion(&info.left_recursive),
@@ -38,7 +44,7 @@ fn overview(info: &Info, most: usize) -> Table {
         ("Start", names(&info.start)),
         ("Rules", rule_counts(info)),
         ("Longest rule", plural(info.longest_rule, "symbol")),
-        ("Categories", number(info.categories)),
+        ("Categories", category_counts(info)),
         ("Words", number(info.words)),
         ("With no rule", names(&info.undefined)),
         ("Nullable", names(&info.nullable)),
@@ -48,6 +54,34 @@ fn overview(info: &Info, most: usize) -> Table {
         ("In unary or empty cycles", names(&info.cycles.concat())),
     ] {
         table.row([name.to_owned(), value]);
+    }
+    table
+}
+
+fn category_counts(info: &Info) -> String {
+    let names = number(info.categories);
+    match info.spelled_out_categories {
+        _ if !info.has_features => names,
+        Some(all) => format!(
+            "{names}, or {} with their features spelled out",
+            number(all)
+        ),
+        None => format!("{names}, and too many to spell out with their features"),
+    }
+}
+
+fn features(info: &Info, most: usize) -> Table {
+    let mut table = Table::new(["Feature", "Values", "Categories"]);
+    for feature in &info.features {
+        let mut values = some_of(&feature.values, most);
+        if feature.delayed {
+            values += " (never compared, so built only for trees)";
+        }
+        table.row([
+            feature.name.clone(),
+            values,
+            some_of(&feature.categories, most),
+        ]);
     }
     table
 }

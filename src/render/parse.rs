@@ -7,6 +7,7 @@ use super::escape::terminal;
 use super::numbers::{percent, probability};
 use crate::eval::{Report, ReportedTree, Run, Status, describe_count};
 use crate::source::{Naming, Setting, some_of};
+use crate::tree::Tree;
 
 /// What stands in a file of trees for a sentence with none.
 const NO_TREE: &str = "(())";
@@ -53,6 +54,7 @@ pub(crate) fn verdict(report: &Report) -> String {
             format!("unknown word{ending} {}", quoted(&report.unknown_words))
         }
         (Status::NoParse, _) => "no parse".to_owned(),
+        (Status::TooLong, _) if report.has_run_away => "no count".to_owned(),
         (status, _) => status.to_string().replace('-', " "),
     };
     if report.cyclic
@@ -88,6 +90,18 @@ pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
         _ = write!(caption, ", {share} of the sentence's");
     }
     caption
+}
+
+/// A tree in brackets with any features in its labels, and the root's formulas under it.
+fn with_meanings(tree: &Tree, brackets: impl Fn(&Tree) -> String) -> String {
+    if tree.labels().is_none() {
+        return brackets(tree);
+    }
+    let mut text = brackets(&tree.with_features_in_labels());
+    for meaning in tree.meanings() {
+        _ = write!(text, "\n  {meaning}");
+    }
+    text
 }
 
 pub(crate) fn text(
@@ -127,8 +141,8 @@ pub(crate) fn text(
             _ = writeln!(out, "{}", caption(nth, found));
         }
         let tree = match style {
-            Style::Bracketed => found.penn.to_string(),
-            Style::Indented => found.penn.indented(0),
+            Style::Bracketed => with_meanings(&found.penn, Tree::to_string),
+            Style::Indented => with_meanings(&found.penn, |tree| tree.indented(0)),
             Style::Drawn => canvas.draw(&[Picture::new(&found.penn, "")]),
         };
         _ = writeln!(out, "{tree}");

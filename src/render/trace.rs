@@ -2,7 +2,7 @@
 
 use super::numbers::probability;
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::parse::{Descent, Event, How, Stack};
+use crate::parse::{Descent, Event, How, Stack, Unified};
 use crate::source::some_of;
 
 /// Only this many symbols of a stack, a frontier or the input are shown.
@@ -75,8 +75,7 @@ impl Tracer<'_> {
     }
 
     fn rule(&self, state: StateId) -> String {
-        self.grammar
-            .rule_text(self.grammar.automaton.states[state].rule)
+        self.grammar.applied_rule(state)
     }
 
     fn token(&self, after: usize) -> String {
@@ -85,6 +84,14 @@ impl Tracer<'_> {
 
     /// `None` if the move is not shown at this level.
     pub fn line(&self, event: Event<'_>) -> Option<Line> {
+        if let Event::Within(grammar, input, event) = event {
+            return Tracer {
+                grammar,
+                input,
+                ..*self
+            }
+            .line(*event);
+        }
         if self.level_of(event) > self.level {
             return None;
         }
@@ -159,6 +166,15 @@ impl Tracer<'_> {
                     fate(kept, score),
                 )
             }
+            Event::Unified((start, end), text, unified) => {
+                let (name, kept) = match unified {
+                    Unified::Item { how, kept } => (name_of(how), kept),
+                    Unified::Constituent { kept, .. } => ("build", kept),
+                    Unified::Clash { .. } => ("clash", true),
+                };
+                Line::new(name, format!("[{start}:{end}] {text}"), fate(kept, None))
+            }
+            Event::Within(_, _, event) => self.describe(*event),
         }
     }
 
@@ -178,6 +194,12 @@ impl Tracer<'_> {
             } => !kept && self.grammar.automaton.states[state].is_final,
             Event::Item { kept, .. } => kept,
             Event::Constituent { kept, score, .. } => kept || score.is_some(),
+            Event::Unified(
+                _,
+                _,
+                Unified::Item { kept, .. } | Unified::Constituent { kept, .. },
+            ) => kept,
+            Event::Unified(_, _, Unified::Clash { how }) => how != How::Skip,
             _ => true,
         };
         if is_in_textbooks { 1 } else { 2 }
@@ -203,6 +225,13 @@ impl Tracer<'_> {
             | Event::Constituent {
                 rule: Some(state), ..
             } => self.grammar.automaton.states[state].rule,
+            Event::Unified(
+                _,
+                _,
+                Unified::Constituent {
+                    rule: Some(rule), ..
+                },
+            ) => rule,
             _ => return String::new(),
         };
         let (file, line) = self.grammar.file_and_line(self.grammar.rules[rule].place);

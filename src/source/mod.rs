@@ -19,6 +19,7 @@ mod provider;
 mod setting;
 mod spelling;
 mod spool;
+pub(crate) mod table;
 mod text_file;
 mod wording;
 

@@ -8,11 +8,14 @@ mod search;
 mod transform;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use brackets::{decode_brackets, encode_brackets, same_word};
 pub(crate) use read::{Brackets, TreeReader, read_line};
 pub(crate) use search::{Match, Pattern};
 pub(crate) use transform::{Edit, Normalize, is_wrapper};
+
+use crate::features::{Labels, Shown};
 
 /// A constituency tree. It displays in Penn brackets on one line, and `parse`s from them.
 ///
@@ -26,6 +29,8 @@ pub(crate) use transform::{Edit, Normalize, is_wrapper};
 pub struct Tree {
     nodes: Vec<Slot>,
     text: String,
+    /// The features of a parse. They are no part of its text, nor of its equality.
+    labels: Option<Arc<Labels>>,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +105,33 @@ impl Tree {
     /// Penn brackets over several lines, with a phrase that fits in `width` columns kept on one.
     pub fn indented(&self, width: usize) -> String {
         brackets::indented(self, width)
+    }
+
+    pub(crate) fn with_labels(self, labels: Labels) -> Self {
+        debug_assert_eq!(labels.categories.len(), self.nodes.len());
+        Self {
+            labels: Some(Arc::new(labels)),
+            ..self
+        }
+    }
+
+    pub(crate) fn labels(&self) -> Option<&Labels> {
+        self.labels.as_deref()
+    }
+
+    /// The formulas and sequences of the root, a line each.
+    pub(crate) fn meanings(&self) -> Vec<String> {
+        self.labels().map_or(Vec::new(), Labels::meanings)
+    }
+
+    /// The same tree with the features that are shown written into its labels.
+    pub(crate) fn with_features_in_labels(&self) -> Self {
+        let mut tree = self.edit(|node| match node.shown() {
+            Some(shown) => Edit::Label(format!("{}{}", node.label(), shown.suffix()).into()),
+            None => Edit::Label(node.label().into()),
+        });
+        tree.labels = None;
+        tree
     }
 
     /// Whether some label or word may hold a text. This is quick, and can err only by saying yes.
@@ -184,6 +216,11 @@ impl<'a> Node<'a> {
         let mut builder = TreeBuilder::default();
         builder.copy(self);
         builder.finish()
+    }
+
+    /// The features that are shown of it, if it has any.
+    pub(crate) fn shown(self) -> Option<Shown<'a>> {
+        self.tree.labels()?.shown(self.index)
     }
 
     /// This node's place in preorder.
@@ -330,6 +367,7 @@ impl TreeBuilder {
         Tree {
             nodes: self.nodes,
             text: self.text,
+            labels: None,
         }
     }
 }

@@ -65,6 +65,32 @@ impl Brackets {
         end
     }
 
+    /// Where the label that has reached `end` really ends. Between the square brackets of
+    /// `NP[NUM=sg, SEM=<f(x)>]`, spaces and round brackets are letters.
+    fn label_end(self, text: &str, end: usize) -> usize {
+        let label = &text[..end];
+        let Some(first @ 1..) = label.find('[').filter(|_| Self::SQUARE.balance(label) > 0) else {
+            return end;
+        };
+        let mut depth = 0;
+        for (at, c) in text[first..]
+            .char_indices()
+            .take_while(|&(at, c)| c != '\n' && at < 10_000)
+        {
+            depth += isize::from(c == '[') - isize::from(c == ']');
+            if depth == 0 && self.ends_token(c) {
+                let features = &text[first..first + at];
+                let has_features = features.contains('=') || features[1..].starts_with(['+', '-']);
+                return if has_features && self.balance(features) == 0 {
+                    first + at
+                } else {
+                    end
+                };
+            }
+        }
+        end
+    }
+
     /// `(s)he`, at the head of a text.
     fn word_that_opens(self, text: &str) -> Option<&str> {
         let length = self.enclosed_length(text)?;
@@ -325,6 +351,9 @@ fn read_block(
                 .map_or(rest.len(), |more| plain + more);
             if wants_label {
                 wants_label = false;
+                if length > plain {
+                    length = brackets.label_end(rest, length);
+                }
                 builder.open(&rest[..length]);
             } else if takes_word {
                 length = brackets.word_end(rest, length);

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Node, Tree, TreeBuilder, Visit};
+use crate::features::Labels;
 
 /// What [`Tree::edit`] does with a phrase.
 pub(crate) enum Edit<'a> {
@@ -123,6 +124,12 @@ impl Tree {
         let mut builder = TreeBuilder::with_capacity(self.nodes.len());
         let mut opened = vec![false; self.nodes.len()];
         let mut dropped_to = 0;
+        let mut categories = Vec::new();
+        let mut keep_features = |node: Node<'_>| {
+            if let Some(labels) = self.labels() {
+                categories.push(labels.categories[node.index].clone());
+            }
+        };
         for visit in self.root().walk() {
             match visit {
                 Visit::Open(node) if node.index >= dropped_to => {
@@ -137,13 +144,24 @@ impl Tree {
                     };
                     builder.open(&label);
                     opened[node.index] = true;
+                    keep_features(node);
                 }
-                Visit::Word(node) if node.index >= dropped_to => builder.word(node.label()),
+                Visit::Word(node) if node.index >= dropped_to => {
+                    builder.word(node.label());
+                    keep_features(node);
+                }
                 Visit::Close(node) if opened[node.index] => builder.close(),
                 _ => {}
             }
         }
-        builder.finish()
+        match self.labels() {
+            Some(labels) if !categories.is_empty() => builder.finish().with_labels(Labels {
+                vocabulary: labels.vocabulary.clone(),
+                selection: labels.selection.clone(),
+                categories,
+            }),
+            _ => builder.finish(),
+        }
     }
 
     /// This tree without its wrapper, if `other` has none, so that the two can be compared.

@@ -5,11 +5,15 @@
 //! is a plain rule.
 
 use std::mem;
+use std::sync::Arc;
 
+use super::features::{Variables, variable_as_category};
 use super::{Lowering, messages};
-use crate::grammar::mistake::{Mistake, Reach};
-use crate::grammar::syntax::{Kind, Node, Notation};
-use crate::grammar::{Body, CatId, Pattern, Place, Sym};
+use crate::features::Term;
+use crate::grammar::features::{Daughter, FeatureRule};
+use crate::grammar::mistake::Mistake;
+use crate::grammar::syntax::{Kind, Label, Node, Notation, Siblings, is_feature_bracket};
+use crate::grammar::{Body, CatId, Pattern, Place, Sym, WordId};
 
 /// The alternative being lowered. One serves for them all, so that a plain rule allocates nothing.
 #[derive(Default)]
@@ -21,6 +25,12 @@ pub(super) struct Draft {
     warned_of_plus: bool,
     /// Room for the symbols of a plain rule.
     symbols: Vec<Sym>,
+    pub left_place: Place,
+    /// In a feature grammar: the left side with its variables, unless it has a mistake, and the
+    /// daughters and variables so far.
+    mother: Option<(Term, Variables)>,
+    daughters: Vec<Daughter>,
+    variables: Variables,
 }
 
 impl Draft {
@@ -30,10 +40,41 @@ impl Draft {
         self.weight = None;
         self.is_broken = false;
         self.warned_of_plus = false;
+        self.daughters.clear();
+        if let Some((_, variables)) = &self.mother {
+            self.variables.clone_from(variables);
+        }
     }
 }
 
 impl Lowering<'_> {
+    /// Takes the rest of a left side from `nodes`. `None` if that is more than one category.
+    pub(super) fn left_side<'n>(
+        &mut self,
+        name: Node<'n>,
+        nodes: &mut Siblings<'n>,
+    ) -> Option<CatId> {
+        let label = self.has_labels(name).then(|| Label::read(name, nodes));
+        if nodes.peek()?.kind() != Kind::Alternative {
+            return None;
+        }
+        self.alternative.mother = None;
+        let Some(label) = label else {
+            self.alternative.left_place = name.place();
+            return Some(self.builder.lhs_at(&name.unquoted(), name.place()));
+        };
+        let mut variables = Variables::default();
+        let mother = self.category(&label, &mut variables);
+        self.alternative.mother = mother.map(|mother| (mother, variables));
+        self.alternative.left_place = label.place;
+        Some(self.builder.lhs_at(label.name(), label.name_place()))
+    }
+
+    /// Whether a category at this node may have features.
+    fn has_labels(&self, node: Node<'_>) -> bool {
+        self.features.is_some() && node.tree().notation == Notation::Native
+    }
+
     pub(super) fn alternative(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
         self.alternative.clear();
         self.items(node, 0);
@@ -51,6 +92,7 @@ impl Lowering<'_> {
         if rule.tree().notation.has_relative_weights() {
             self.builder.rescaled.insert(lhs);
         }
+        self.alternative.mother = None;
         self.alternative.clear();
         match rule.child(Kind::Weight) {
             Some(weight) => self.weight(weight, 0),
@@ -62,7 +104,9 @@ impl Lowering<'_> {
 
     /// Adds the draft, which was made of `node`.
     fn add_rule(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
+        let has_labels = self.has_labels(node);
         let draft = &mut self.alternative;
+        draft.is_broken |= has_labels && draft.mother.is_none();
         if draft.is_broken {
             if node.tree().notation == Notation::TabSeparated {
                 return;
@@ -77,12 +121,25 @@ impl Lowering<'_> {
         } else {
             Body::Shorthand(sequence_of(mem::take(&mut draft.sequence)))
         };
+        let pattern = match &body {
+            Body::Shorthand(pattern) if has_labels => Some(Box::new(pattern.clone())),
+            _ => None,
+        };
         self.builder.add(lhs, body, draft.weight, place);
+        if let (Some((mother, _)), false) = (&draft.mother, draft.is_broken) {
+            self.builder.set_features(Arc::new(FeatureRule {
+                mother: mother.clone(),
+                mother_place: draft.left_place,
+                daughters: draft.daughters.drain(..).collect(),
+                pattern,
+                variables: draft.variables.iter().cloned().collect(),
+            }));
+        }
     }
 
     /// Reports an alternative's first mistake; what follows from it would be noise.
     fn fail(&mut self, place: Place, mistake: Mistake) {
-        if !self.alternative.is_broken || mistake.reach == Reach::WholeGrammar {
+        if !self.alternative.is_broken {
             self.report(place, mistake);
         }
         self.alternative.is_broken = true;
@@ -94,12 +151,17 @@ impl Lowering<'_> {
         let mut previous = None;
         while let Some(item) = items.next() {
             match item.kind() {
+                Kind::Category if self.has_labels(item) => self.label(item, &mut items),
                 Kind::Category | Kind::Symbol => self.symbol(item),
                 Kind::Word => self.word(item),
                 Kind::Epsilon => {}
                 Kind::Weight => self.weight(item, depth),
                 Kind::RoundGroup | Kind::CurlyGroup => {
                     self.group(item, items.clone().next(), depth);
+                }
+                Kind::Optional if self.has_labels(item) && is_variable(item) => {
+                    self.fail(item.place(), variable_as_category());
+                    items.next_of(Kind::Category);
                 }
                 Kind::Optional | Kind::Star | Kind::Plus => {
                     self.repetition(previous, item, items.clone().next());
@@ -121,6 +183,27 @@ impl Lowering<'_> {
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
     }
 
+    /// A category with its features and its gap.
+    fn label<'n>(&mut self, name: Node<'n>, rest: &mut Siblings<'n>) {
+        let label = Label::read(name, rest);
+        if label.is_bare()
+            && let Some(word) = self.symbols.word(name)
+        {
+            return self.add_word(word);
+        }
+        let cat = self.builder.cat_at(label.name(), label.name_place());
+        self.alternative.sequence.push(Pattern::Sym(cat.into()));
+        let mut variables = mem::take(&mut self.alternative.variables);
+        match self.category(&label, &mut variables) {
+            Some(term) => self
+                .alternative
+                .daughters
+                .push(Daughter::Category(term, label.place)),
+            None => self.alternative.is_broken = true,
+        }
+        self.alternative.variables = variables;
+    }
+
     fn word(&mut self, node: Node<'_>) {
         let text = node.unquoted();
         if text.is_empty() {
@@ -133,12 +216,19 @@ impl Lowering<'_> {
     }
 
     fn add_word(&mut self, text: &str) {
-        let word = if self.options.ignore_case {
+        let word = self.word_id(text);
+        self.alternative.sequence.push(Pattern::Sym(word.into()));
+        if self.alternative.mother.is_some() {
+            self.alternative.daughters.push(Daughter::Word(text.into()));
+        }
+    }
+
+    pub(super) fn word_id(&mut self, text: &str) -> WordId {
+        if self.options.ignore_case {
             self.builder.word_in_any_case(text)
         } else {
             self.builder.word(text)
-        };
-        self.alternative.sequence.push(Pattern::Sym(word.into()));
+        }
     }
 
     fn weight(&mut self, node: Node<'_>, depth: usize) {
@@ -159,18 +249,12 @@ impl Lowering<'_> {
         self.fail(node.place(), mistake);
     }
 
-    /// Square brackets that hold no weight: either features, or a weight gone wrong.
+    /// Square brackets that hold no weight, and follow no category that could have them.
     fn features(&mut self, node: Node<'_>) {
-        let text = node.text();
-        let inside = text.trim_matches(['[', ']']);
-        let has_name = inside
-            .trim_start_matches(['-', '+', ' '])
-            .starts_with(char::is_alphabetic);
-        let is_attached = node.text_before().ends_with(|c: char| !c.is_whitespace());
-        if text.contains('=') || (is_attached && has_name) {
-            self.fail(node.place(), Mistake::feature_grammar());
+        if is_feature_bracket(node) {
+            self.fail(node.place(), messages::features_of_nothing());
         } else {
-            self.bad_weight(node, messages::not_a_weight(text));
+            self.bad_weight(node, messages::not_a_weight(node.text()));
         }
     }
 
@@ -233,7 +317,6 @@ impl Lowering<'_> {
             match node.kind() {
                 Kind::Category => self.symbol(node),
                 Kind::Word => self.word(node),
-                Kind::Features => self.features(node),
                 _ => {}
             }
         }
@@ -279,6 +362,12 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+/// Whether a `?` goes with the name after it, and not with what is before it.
+fn is_variable(mark: Node<'_>) -> bool {
+    mark.text_before().ends_with(char::is_whitespace)
+        && mark.text_after().starts_with(char::is_alphabetic)
 }
 
 fn is_mark(node: Node<'_>) -> bool {

@@ -3,16 +3,19 @@
 use std::borrow::Cow;
 
 use super::Lowering;
-use crate::grammar::UnknownModel;
 use crate::grammar::includes::Include;
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Directive, Kind, Node};
+use crate::grammar::{Place, UnknownModel};
 use crate::source::{Diagnostic, did_you_mean};
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 7] = [
+const FORMS: [(&str, &str); 10] = [
     ("start", "%start S"),
     ("include", "%include \"lexicon.cfg\""),
+    ("lexicon", "%lexicon \"words.csv\""),
+    ("feature", "%feature CASE nom acc dat"),
+    ("template", "%template 3sg [NUM=sg, PER=3]"),
     ("words", "%words bare, or %words quoted"),
     ("input", "%input tags"),
     ("unknown", "%unknown simple, or %unknown shape"),
@@ -32,6 +35,14 @@ impl Lowering<'_> {
             return;
         }
         let directive = Directive::new(node);
+        if self.features.is_some() {
+            match directive.name {
+                // These are read before any rule.
+                "feature" | "template" => return,
+                "start" => return self.start_with_features(&directive, place),
+                _ => {}
+            }
+        }
         if directive.has_stray {
             self.report(place, bad_directive(directive.name));
             return;
@@ -41,7 +52,10 @@ impl Lowering<'_> {
         let texts: Vec<&str> = texts.iter().map(|text| &**text).collect();
         let conventions = &mut self.builder.conventions;
         match (directive.name, &texts[..]) {
-            ("start", [_, ..]) => self.start(place.file, arguments),
+            ("start", [_, ..]) => {
+                let named = |node: &Node<'_>| (node.unquoted().into_owned(), node.place());
+                self.start(place.file, arguments.iter().map(named).collect());
+            }
             // This is obeyed before any rule is lowered.
             ("words", ["bare" | "quoted"]) => {}
             ("input", ["tags"]) => conventions.tags = true,
@@ -69,7 +83,25 @@ impl Lowering<'_> {
         }
     }
 
-    fn start(&mut self, file: u32, categories: &[Node<'_>]) {
+    fn start_with_features(&mut self, directive: &Directive<'_>, place: Place) {
+        let labels = self.start_labels(directive.rest.clone());
+        let Some(labels) = labels.filter(|labels| !labels.is_empty()) else {
+            return self.report(place, bad_directive("start"));
+        };
+        let (names, terms) = labels
+            .into_iter()
+            .map(|(name, at, term)| ((name, at), term))
+            .unzip();
+        if self.start(place.file, names)
+            && let Some(features) = &mut self.features
+        {
+            features.draft.starts = terms;
+            features.draft.start_place = place;
+        }
+    }
+
+    /// Tells whether these are now the start categories.
+    fn start(&mut self, file: u32, categories: Vec<(String, Place)>) -> bool {
         let starts = &mut self.builder.starts;
         // An included file may be a grammar in its own right, so its start overrides no other
         // file's.
@@ -77,16 +109,14 @@ impl Lowering<'_> {
             && file != 0
             && file != earlier.file
         {
-            return;
+            return false;
         }
-        starts.clear();
-        for category in categories {
-            starts.push((category.unquoted().into_owned(), category.place()));
-        }
+        *starts = categories;
+        true
     }
 }
 
-fn bad_directive(name: &str) -> Mistake {
+pub(super) fn bad_directive(name: &str) -> Mistake {
     let (message, help) = match FORMS.iter().find(|(known, _)| *known == name) {
         Some((_, form)) => (
             format!("`%{name}` is not written this way"),

@@ -52,8 +52,13 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
 
 fn bad_left_side(lhs: &str) -> Mistake {
     let is_quoted = lhs.starts_with(['\'', '"', '‘', '“']) && lhs.contains(char::is_alphanumeric);
-    if lhs.contains('[') && !lhs.starts_with('[') {
-        Mistake::feature_grammar()
+    if lhs.starts_with('?') && lhs[1..].starts_with(char::is_alphabetic) {
+        super::features::variable_as_category()
+    } else if lhs.contains('[') && !lhs.starts_with('[') {
+        Mistake::syntax(
+            "the left side of this rule cannot be read",
+            "write one category with its features, as in NP[NUM=?n, +DEF] or VP[NUM=?n]/?x",
+        )
     } else if lhs.is_empty() {
         Mistake::syntax(
             "this rule has no left side",
@@ -161,6 +166,14 @@ pub(super) fn not_a_weight(text: &str) -> Mistake {
     let help = "a weight is a number, 0 or more, such as [0.4] or [1e-5]; an optional part goes \
                 in ( )";
     Mistake::local(Diagnostic::error("bad-weight", format!("`{text}` is not a weight")).help(help))
+}
+
+pub(super) fn features_of_nothing() -> Mistake {
+    Mistake::syntax(
+        "these features follow no category",
+        "put all of a category's features in one pair of brackets after its name: \
+         N[NUM=sg, PER=3] -> 'dog'",
+    )
 }
 
 pub(super) fn empty_word() -> Diagnostic {

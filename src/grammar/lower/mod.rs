@@ -7,14 +7,17 @@
 mod alternative;
 mod directive;
 mod doubts;
+mod features;
 mod messages;
 mod symbols;
 mod wholesale;
 
 use std::sync::Arc;
 
+pub(super) use features::has_features;
 pub(super) use symbols::Symbols;
 
+use self::features::FeatureState;
 use self::wholesale::Failures;
 use super::includes::GrammarFiles;
 use super::mistake::{Mistake, Reach};
@@ -30,18 +33,20 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
         symbols: Symbols::new(files, options),
         builder: Builder::default(),
         alternative: alternative::Draft::default(),
-        whole_grammar: None,
+        features: has_features(files).then(FeatureState::default),
     };
     for tree in &files.trees {
         lowering.builder.sources.push(Arc::clone(&tree.source));
     }
+    lowering.read_declarations();
     lowering.file(0);
     lowering.start_as_usual();
     lowering.look_for_lexicon();
-    match lowering.only_error() {
-        Some(error) => Err(error.into()),
-        None => Ok(lowering.builder),
+    if let Some(error) = lowering.only_error() {
+        return Err(error.into());
     }
+    lowering.finish_features()?;
+    Ok(lowering.builder)
 }
 
 struct Lowering<'a> {
@@ -50,12 +55,14 @@ struct Lowering<'a> {
     symbols: Symbols<'a>,
     builder: Builder,
     alternative: alternative::Draft,
-    /// The first mistake that reaches the whole grammar.
-    whole_grammar: Option<Diagnostic>,
+    features: Option<FeatureState<'a>>,
 }
 
 impl Lowering<'_> {
     fn file(&mut self, number: usize) {
+        if self.files.lexicons.contains_key(&number) {
+            return self.lexicon(number);
+        }
         let tree = &self.files.trees[number];
         if let Some(reason) = &tree.failure {
             let top = Place {
@@ -85,11 +92,12 @@ impl Lowering<'_> {
     fn rule(&mut self, rule: Node<'_>) {
         let mut children = rule.children();
         let left_side = children.next().expect("a rule has a left side");
-        let lhs = self
-            .builder
-            .lhs_at(&left_side.unquoted(), left_side.place());
+        let Some(lhs) = self.left_side(left_side, &mut children) else {
+            let mistake = messages::bad_line(rule.text(), Notation::Native);
+            return self.report(rule.place(), mistake);
+        };
         // An empty alternative has no text to point at, so its place is the token before it.
-        let mut before = left_side.place();
+        let mut before = self.alternative.left_place;
         for child in children {
             if child.kind() == Kind::Bar {
                 before = child.place();
@@ -104,18 +112,8 @@ impl Lowering<'_> {
     }
 
     fn report(&mut self, place: Place, mistake: Mistake) {
-        match mistake.reach {
-            Reach::Local => self.builder.report(place, mistake.diagnostic),
-            Reach::LosesRules => {
-                self.builder.lacks_rules = true;
-                self.builder.report(place, mistake.diagnostic);
-            }
-            Reach::WholeGrammar => {
-                let error = place.locate(mistake.diagnostic.clone(), &self.builder.sources);
-                self.whole_grammar.get_or_insert(error);
-                self.builder.report(place, mistake.diagnostic);
-            }
-        }
+        self.builder.lacks_rules |= mistake.reach == Reach::LosesRules;
+        self.builder.report(place, mistake.diagnostic);
     }
 
     /// The error to report alone, if one explains the rest.
@@ -123,12 +121,12 @@ impl Lowering<'_> {
         let diagnostics = self.builder.diagnostics();
         let trees = self.files.trees.iter();
         let failures: Vec<Failures<'_>> = trees
+            .filter(|tree| tree.statements().next().is_some())
             .filter_map(|tree| Failures::of(tree, diagnostics))
             .collect();
         failures
             .iter()
             .find_map(Failures::other_notation)
-            .or_else(|| self.whole_grammar.clone())
             .or_else(|| failures.iter().find_map(Failures::common_cause))
     }
 

@@ -33,6 +33,13 @@ impl<'a> Symbols<'a> {
         if files.trees.iter().all(is_native) && !symbols.has_bare_names.contains(&true) {
             return symbols;
         }
+        for lexicon in files.lexicons.values().flatten() {
+            for row in lexicon.rows.iter().filter_map(|(_, row)| row.as_ref().ok()) {
+                let category = row.get(lexicon.category).unwrap_or_default().trim();
+                let name = category.split('[').next().unwrap_or(category);
+                symbols.left_sides.insert(name.into(), 1);
+            }
+        }
         for tree in &files.trees {
             for statement in tree.statements() {
                 if let Some(lhs) = statement.child(Kind::LeftSide) {

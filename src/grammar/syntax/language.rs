@@ -40,6 +40,25 @@ pub(super) fn parse_without_primes(
     true
 }
 
+/// A piece of text that is read apart from any line.
+#[derive(Clone, Copy)]
+pub(in crate::grammar) enum Fragment {
+    /// A category with its features.
+    Label,
+    /// The value of a feature.
+    Value,
+}
+
+/// Adds the nodes of a text if it is such a fragment, and tells whether it is.
+pub(super) fn parse_fragment(fragment: Fragment, text: &str, nodes: &mut TreeBuilder) -> bool {
+    let rule = match fragment {
+        Fragment::Label => Rule::lone_label,
+        Fragment::Value => Rule::lone_value,
+    };
+    let pairs = Language::parse(rule, text);
+    pairs.map(|pairs| add_nodes(pairs, 0, nodes)).is_ok()
+}
+
 fn add_nodes(pairs: Pairs<'_, Rule>, offset: usize, nodes: &mut TreeBuilder) {
     for token in pairs.tokens() {
         match token {
@@ -66,7 +85,7 @@ fn kind_of(rule: Rule) -> Option<Kind> {
         | Rule::weight_last_rule
         | Rule::primeless_rule => Kind::Rule,
         Rule::start_line => Kind::StartLine,
-        Rule::directive => Kind::Directive,
+        Rule::directive | Rule::declaration => Kind::Directive,
         Rule::bad_line | Rule::tab_bad_line | Rule::bare_bad_line => Kind::BadLine,
         Rule::alternative
         | Rule::empty_alternative
@@ -94,7 +113,27 @@ fn kind_of(rule: Rule) -> Option<Kind> {
         Rule::star => Kind::Star,
         Rule::plus => Kind::Plus,
         Rule::second_arrow => Kind::Arrow,
-        Rule::features => Kind::Features,
+        Rule::matrix => Kind::Features,
+        Rule::feature => Kind::Feature,
+        Rule::bound => Kind::Bound,
+        Rule::or_else => Kind::OrElse,
+        Rule::reference => Kind::Reference,
+        Rule::structure => Kind::Structure,
+        Rule::tuple => Kind::Tuple,
+        Rule::set => Kind::Set,
+        Rule::feature_name => Kind::FeatureName,
+        Rule::sign => Kind::Sign,
+        Rule::atom => Kind::Atom,
+        Rule::string => Kind::String,
+        Rule::variable => Kind::Variable,
+        Rule::template => Kind::Template,
+        Rule::formula => Kind::Formula,
+        Rule::tag => Kind::Tag,
+        Rule::type_name => Kind::TypeName,
+        Rule::slash => Kind::Slash,
+        Rule::close_square => Kind::CloseSquare,
+        Rule::junk => Kind::Junk,
+        Rule::unclosed_formula => Kind::UnclosedFormula,
         Rule::unclosed_word => Kind::UnclosedWord,
         Rule::loose_name | Rule::tab_loose_name => Kind::LooseCategory,
         Rule::too_deep => Kind::TooDeep,

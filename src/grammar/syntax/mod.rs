@@ -5,6 +5,7 @@
 //! explains it.
 
 mod directive;
+mod label;
 mod language;
 mod notation;
 mod plain_lines;
@@ -14,10 +15,11 @@ mod tree;
 use std::sync::Arc;
 
 pub(super) use directive::Directive;
-pub(super) use language::is_plain_name;
+pub(super) use label::{Label, Segment, is_feature_bracket};
+pub(super) use language::{Fragment, is_plain_name};
 pub(super) use notation::{COUNT_KINDS, is_arrow, is_number};
 pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
-pub(super) use tree::{Kind, Node, SyntaxTree};
+pub(super) use tree::{Kind, Node, Siblings, SyntaxTree};
 
 use crate::source::Source;
 
@@ -40,4 +42,17 @@ pub(super) fn parse(source: Source, file: u32, notation: Option<Notation>) -> Sy
         return nodes.finish(source, file, notation);
     }
     tree
+}
+
+/// The tree of a text that belongs to no file, if it is such a fragment.
+pub(super) fn parse_fragment(fragment: Fragment, text: &str) -> Option<SyntaxTree> {
+    let source = Arc::new(Source::new("", text));
+    let mut nodes = tree::TreeBuilder::default();
+    let is_one = language::parse_fragment(fragment, &source.text, &mut nodes);
+    is_one.then(|| nodes.finish(source, u32::MAX, Notation::Native))
+}
+
+/// The tree of a file that is not made of rules.
+pub(super) fn without_nodes(source: Source, file: u32) -> SyntaxTree {
+    tree::TreeBuilder::default().finish(Arc::new(source), file, Notation::Native)
 }

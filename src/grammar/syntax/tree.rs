@@ -27,7 +27,7 @@ use crate::source::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::grammar) enum Kind {
-    /// A `LeftSide`, and then `Alternative`s with `Bar`s between. In a notation that quotes
+    /// A `LeftSide` with the rest of its label, and then `Alternative`s with `Bar`s between. In a notation that quotes
     /// nothing, there is one alternative, and its `Weight` stands first or last in the rule.
     Rule,
     /// `TOP ; 1.0`: a `Symbol` and a `Weight`.
@@ -58,10 +58,42 @@ pub(in crate::grammar) enum Kind {
     Star,
     Plus,
 
+    /// Square brackets that hold no weight: `Feature`s, `Template`s or the values of a list, and
+    /// then a `CloseSquare`, which may be missing or follow `Junk`.
+    Features,
+    /// A `Sign` and a `FeatureName`; or that and a `Reference` or a value, which may be missing.
+    Feature,
+    /// `?c:`, with its `Variable`. It stands before a value.
+    Bound,
+    /// `|acc`, with its constant. It stands after a constant.
+    OrElse,
+    /// `->(1)`, with its `Tag`.
+    Reference,
+    /// A `Tag`, a `TypeName` or `Variable`, and `Features`, any of which may be missing; and the
+    /// same again after each `Slash`.
+    Structure,
+    /// Values, with any `Plus` between, and then the closing bracket, which may be missing.
+    Tuple,
+    Set,
+
+    FeatureName,
+    Sign,
+    Atom,
+    /// An atom in quotes.
+    String,
+    Variable,
+    Template,
+    Formula,
+    Tag,
+    TypeName,
+    Slash,
+    CloseSquare,
+
     /// An arrow after the one that a `Rule` implies.
     Arrow,
-    /// Square brackets that hold no weight.
-    Features,
+    /// What makes no sense before a `CloseSquare`.
+    Junk,
+    UnclosedFormula,
     /// From a quote to the end of its line. It holds `LooseCategory`s.
     UnclosedWord,
     /// A name amid text that makes no sense. It is in no rule.
@@ -90,6 +122,11 @@ pub(in crate::grammar) struct SyntaxTree {
 }
 
 impl SyntaxTree {
+    /// Whether any node is of a kind.
+    pub fn has(&self, kind: Kind) -> bool {
+        self.entries.iter().any(|entry| entry.kind == kind)
+    }
+
     /// The rules, directives and bad lines.
     pub fn statements(&self) -> Siblings<'_> {
         Siblings {
@@ -223,6 +260,23 @@ fn unescape(text: &str) -> String {
 pub(in crate::grammar) struct Siblings<'a> {
     tree: &'a SyntaxTree,
     entries: &'a [Entry],
+}
+
+impl<'a> Siblings<'a> {
+    /// Takes the next node if it is of a kind.
+    #[inline]
+    pub fn next_of(&mut self, kind: Kind) -> Option<Node<'a>> {
+        if self.entries.first()?.kind == kind {
+            self.next()
+        } else {
+            None
+        }
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<Node<'a>> {
+        self.clone().next()
+    }
 }
 
 impl<'a> Iterator for Siblings<'a> {

@@ -54,6 +54,16 @@ fn input_of(grammar: &Grammar, words: &[impl AsRef<str>]) -> Input {
     grammar.input(&words, None, &InputOptions::default())
 }
 
+/// The grammar that a machine runs on, and the sentence as that reads it. A feature grammar with too
+/// many categories is spelled out for short phrases only.
+fn spelled_out(grammar: &Grammar, input: Input) -> (&Grammar, Input) {
+    if !grammar.has_features() {
+        return (grammar, input);
+    }
+    let ground = grammar.stepping_ground();
+    (ground, ground.translate(&input))
+}
+
 fn words_from(input: &Input, position: usize) -> Vec<&str> {
     input.tokens[position..]
         .iter()

@@ -1,6 +1,6 @@
 //! Recursive descent, one move at a time.
 
-use super::{RuleChoice, Step, input_of, words_from};
+use super::{RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
 use crate::parse::descent::{Descent, Move, Stepped};
 use crate::tree::Tree;
@@ -18,6 +18,8 @@ use crate::tree::Tree;
 /// # Ok::<(), parsewright::Error>(())
 /// ```
 pub struct DescentStepper<'g> {
+    grammar: &'g Grammar,
+    /// If the grammar has features, this runs on it spelled out.
     machine: Descent<'g>,
     input: Input,
     parses: Vec<Tree>,
@@ -30,8 +32,10 @@ impl<'g> DescentStepper<'g> {
     }
 
     pub(crate) fn on(grammar: &'g Grammar, input: Input) -> Self {
+        let (ground, input) = spelled_out(grammar, input);
         Self {
-            machine: Descent::new(grammar),
+            grammar,
+            machine: Descent::new(ground),
             input,
             parses: Vec::new(),
         }
@@ -39,7 +43,7 @@ impl<'g> DescentStepper<'g> {
 
     /// Begins again on another sentence.
     pub fn initialise(&mut self, words: &[impl AsRef<str>]) {
-        *self = Self::new(self.machine.grammar, words);
+        *self = Self::new(self.grammar, words);
     }
 
     /// Matches if that is untried and succeeds, or else expands by the next untried rule, or else
@@ -168,7 +172,7 @@ impl<'g> DescentStepper<'g> {
 
     /// The grammar in use.
     pub fn grammar(&self) -> &'g Grammar {
-        self.machine.grammar
+        self.grammar
     }
 
     /// Changes the grammar. The moves so far are kept up to the first that the new grammar does not
@@ -205,10 +209,10 @@ impl<'g> DescentStepper<'g> {
     /// Makes a move that a stepper made under another grammar. False if this grammar does not allow
     /// it. Ids differ between grammars, so categories and rules are matched by their text.
     fn repeat(&mut self, made: Move, old: &DescentStepper<'_>) -> bool {
-        let grammar = self.grammar();
+        let grammar = self.machine.grammar;
         match made {
             Move::Start(cat) => {
-                let name = old.grammar().name(cat);
+                let name = old.machine.grammar.name(cat);
                 for &start in &grammar.starts {
                     if grammar.name(start) == name {
                         self.machine.begin(start);

@@ -1,6 +1,6 @@
 //! Shift-reduce parsing, one move at a time.
 
-use super::{RuleChoice, Step, input_of, words_from};
+use super::{RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, RuleRef, Sym};
 use crate::parse::Policy;
 use crate::parse::stack::{Match, Stack};
@@ -20,8 +20,9 @@ impl<'g> ShiftReduceStepper<'g> {
     }
 
     pub(crate) fn on(grammar: &'g Grammar, input: Input, policy: Policy) -> Self {
+        let (ground, input) = spelled_out(grammar, input);
         Self {
-            machine: Stack::new(grammar),
+            machine: Stack::new(ground),
             input,
             policy,
         }

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Picture;
-use super::layout::Layout;
+use super::layout::{Layout, room_for_features};
 use crate::render::bidi::anchored;
 use crate::render::escape::terminal;
 use crate::render::numbers::number;
@@ -48,9 +48,13 @@ impl Canvas {
     /// [`side_by_side`] without its note.
     pub fn draw(&mut self, pictures: &[Picture<'_>]) -> String {
         let floor = Picture::floor(pictures);
+        let room = room_for_features(pictures, floor, |node| Picture::feature_lines(node).len());
         let mut bands: Vec<Band> = Vec::new();
         for picture in pictures {
-            let mut lines = self.lines(picture, floor);
+            let mut lines = self.lines(picture, floor, &room);
+            for meaning in picture.tree.meanings() {
+                lines.push(anchored(&terminal(&meaning)).into_owned());
+            }
             if !picture.caption.is_empty() {
                 lines.insert(0, anchored(&terminal(&picture.caption)).into_owned());
             }
@@ -97,26 +101,29 @@ impl Canvas {
         ))
     }
 
-    fn lines(&mut self, picture: &Picture<'_>, floor: usize) -> Vec<String> {
-        let labels: Vec<String> = picture
+    /// `room` is the number of lines under each row's labels.
+    fn lines(&mut self, picture: &Picture<'_>, floor: usize, room: &[usize]) -> Vec<String> {
+        let labels: Vec<Vec<String>> = picture
             .tree
             .nodes()
             .map(|node| label(picture, node))
             .collect();
-        let widths: Vec<usize> = labels.iter().map(|label| columns(label)).collect();
+        let widest = |lines: &Vec<String>| lines.iter().map(|line| columns(line)).max();
+        let widths: Vec<usize> = labels.iter().filter_map(widest).collect();
         let mut layout = Layout::new(picture, &widths, 2, floor);
         if layout.width > self.width {
             layout = Layout::new(picture, &widths, 1, floor);
         }
         if layout.width <= self.width && layout.height <= TALLEST {
-            return drawn(picture, &labels, &layout);
+            return drawn(picture, &labels, &layout, room);
         }
         self.undrawn += 1;
         self.widest = self.widest.max(layout.width);
         self.tallest = self.tallest.max(layout.height);
-        let marked = picture
-            .tree
-            .edit(|node| Edit::Label(labels[node.index()].as_str().into()));
+        let marked = picture.tree.edit(|node| match &labels[node.index()][..] {
+            [name] => Edit::Label(name.into()),
+            lines => Edit::Label(format!("{}[{}]", lines[0], lines[1..].join(",")).into()),
+        });
         marked
             .indented(self.width)
             .lines()
@@ -164,26 +171,42 @@ fn put(line: &mut String, column: usize, text: &str) {
     line.push_str(text);
 }
 
-fn label(picture: &Picture<'_>, node: Node<'_>) -> String {
-    let mut label = terminal(&Picture::label(node)).into_owned();
+/// A node's name, and then its features.
+fn label(picture: &Picture<'_>, node: Node<'_>) -> Vec<String> {
+    let mut name = terminal(&Picture::label(node)).into_owned();
     if picture.marked[node.index()] {
-        label = format!("*{label}*");
+        name = format!("*{name}*");
     }
-    anchored(&label).into_owned()
+    let mut lines = vec![anchored(&name).into_owned()];
+    for feature in Picture::feature_lines(node) {
+        lines.push(anchored(&terminal(&feature)).into_owned());
+    }
+    lines
 }
 
-fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<String> {
+fn drawn(
+    picture: &Picture<'_>,
+    labels: &[Vec<String>],
+    layout: &Layout,
+    room: &[usize],
+) -> Vec<String> {
     let Layout {
         centres,
         rows,
         height,
         ..
     } = layout;
-    // Labels are on the even lines, and the branches under them on the odd ones.
-    let mut pieces: Vec<Vec<(usize, String)>> = vec![Vec::new(); 2 * height - 1];
+    // Each row has a line of labels, any lines of features, and a line of branches.
+    let mut tops = vec![0];
+    for (row, features) in room[..*height].iter().enumerate() {
+        tops.push(tops[row] + features + 2);
+    }
+    let mut pieces: Vec<Vec<(usize, String)>> = vec![Vec::new(); tops[*height] - 1];
     for node in picture.tree.nodes() {
-        let (centre, line) = (centres[node.index()], 2 * rows[node.index()]);
-        let label = &labels[node.index()];
+        let (centre, row) = (centres[node.index()], rows[node.index()]);
+        let (line, below) = (tops[row], tops[row + 1]);
+        let own = &labels[node.index()];
+        let label = &own[0];
         let width = columns(label);
         let visible = if node.label().is_empty() {
             "·".to_owned()
@@ -193,15 +216,21 @@ fn drawn(picture: &Picture<'_>, labels: &[String], layout: &Layout) -> Vec<Strin
             label.clone()
         };
         pieces[line].push((centre - width / 2, visible));
+        for (pieces, feature) in pieces[line..].iter_mut().zip(own).skip(1) {
+            pieces.push((centre - columns(feature) / 2, feature.clone()));
+        }
         let stems: Vec<usize> = node
             .children()
             .map(|child| centres[child.index()])
             .collect();
         if let Some(&first) = stems.first() {
-            pieces[line + 1].push((first, branches(centre, &stems)));
+            for between in &mut pieces[line + own.len()..below - 1] {
+                between.push((centre, "│".to_owned()));
+            }
+            pieces[below - 1].push((first, branches(centre, &stems)));
         }
         for child in node.children() {
-            for between in &mut pieces[line + 2..2 * rows[child.index()]] {
+            for between in &mut pieces[below..tops[rows[child.index()]]] {
                 between.push((centres[child.index()], "│".to_owned()));
             }
         }

@@ -22,13 +22,22 @@ impl DotDocument {
         for picture in pictures {
             let nth = self.pictures;
             self.pictures += 1;
-            let caption = escape::dot(&picture.caption);
+            let mut lines = picture.tree.meanings();
+            lines.splice(
+                0..0,
+                Some(picture.caption.clone()).filter(|caption| !caption.is_empty()),
+            );
+            let lines: Vec<String> = lines.iter().map(|line| escape::dot(line)).collect();
+            let caption = lines.join("\\n");
             _ = writeln!(
                 out,
                 "  subgraph cluster_{nth} {{\n    label=\"{caption}\";\n    peripheries=0;"
             );
             for node in picture.tree.nodes() {
-                let label = escape::dot(&Picture::label(node));
+                let mut label = escape::dot(&Picture::label(node));
+                for feature in Picture::feature_lines(node) {
+                    label += &format!("\\n{}", escape::dot(&feature));
+                }
                 let font = if node.is_word() {
                     ", fontname=\"Times-Italic\""
                 } else {

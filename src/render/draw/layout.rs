@@ -5,6 +5,7 @@
 //! mother. A pass down turns the offsets into positions.
 
 use super::Picture;
+use crate::tree::Node;
 
 /// Positions are in whatever unit the labels were measured in.
 pub(super) struct Layout {
@@ -59,23 +60,47 @@ impl Layout {
                     centres[node.index()].saturating_add_signed(from_mother[child.index()]);
             }
         }
-        let mut rows = tree.depths();
-        let mut bottom = rows.iter().copied().max().unwrap_or(0);
-        if picture.words_level {
-            bottom = bottom.max(floor);
-            for node in tree.nodes() {
-                if node.is_word() {
-                    rows[node.index()] = bottom;
-                } else if node.is_preterminal() {
-                    rows[node.index()] = bottom - 1;
-                }
-            }
-        }
+        let rows = rows(picture, floor);
         Self {
             centres,
-            rows,
             width: whole.left + whole.right,
-            height: bottom + 1,
+            height: rows.iter().max().map_or(1, |bottom| bottom + 1),
+            rows,
         }
     }
+}
+
+/// The row of each node.
+fn rows(picture: &Picture<'_>, floor: usize) -> Vec<usize> {
+    let tree = picture.tree;
+    let mut rows = tree.depths();
+    let mut bottom = rows.iter().copied().max().unwrap_or(0);
+    if picture.words_level {
+        bottom = bottom.max(floor);
+        for node in tree.nodes() {
+            if node.is_word() {
+                rows[node.index()] = bottom;
+            } else if node.is_preterminal() {
+                rows[node.index()] = bottom - 1;
+            }
+        }
+    }
+    rows
+}
+
+/// For each row, the most room that features take under any of its labels. Pictures abreast share
+/// this, so that their rows line up.
+pub(super) fn room_for_features(
+    pictures: &[Picture<'_>],
+    floor: usize,
+    height: impl Fn(Node<'_>) -> usize,
+) -> Vec<usize> {
+    let mut room = Vec::new();
+    for picture in pictures {
+        for (node, row) in picture.tree.nodes().zip(rows(picture, floor)) {
+            room.resize(room.len().max(row + 1), 0);
+            room[row] = room[row].max(height(node));
+        }
+    }
+    room
 }

@@ -9,6 +9,8 @@ pub(crate) mod dot;
 pub(crate) mod latex;
 mod layout;
 pub(crate) mod svg;
+mod svg_matrix;
+mod svg_text;
 
 use std::borrow::Cow;
 
@@ -17,6 +19,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use boxes::{Canvas, side_by_side};
 pub(crate) use svg::svg;
 
+use crate::features::Matrix;
 use crate::tree::{Node, Tree, decode_brackets};
 
 /// How a tree is shown as text.
@@ -83,13 +86,25 @@ impl<'a> Picture<'a> {
     fn label(node: Node<'_>) -> Cow<'_, str> {
         if node.is_word() {
             decode_brackets(node.label())
+        } else if let Some(shown) = node.shown() {
+            format!("{}{}", node.label(), shown.gap()).into()
         } else {
             node.label().into()
         }
     }
+
+    /// The features under a node's label, as lines.
+    fn feature_lines(node: Node<'_>) -> Vec<String> {
+        node.shown().map_or(Vec::new(), |shown| shown.lines())
+    }
+
+    /// The same, as a matrix.
+    fn matrix(node: Node<'_>) -> Option<Matrix> {
+        node.shown()?.matrix()
+    }
 }
 
-/// Marks each node that some other picture lacks, by label and span. Trees of different sentences
+/// Marks each node that some other picture lacks, by label, features and span. Trees of different sentences
 /// are left alone.
 pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
     if !Picture::share_words(pictures) {
@@ -113,6 +128,7 @@ pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct NodeKey<'a> {
     label: Cow<'a, str>,
+    features: Vec<String>,
     span: (usize, usize),
     is_word: bool,
     /// The second NP over the same words is another node than the first.
@@ -125,6 +141,7 @@ fn node_keys(tree: &Tree) -> Vec<NodeKey<'_>> {
     for (node, span) in tree.nodes().zip(tree.spans()) {
         let first = NodeKey {
             label: Picture::label(node),
+            features: Picture::feature_lines(node),
             span,
             is_word: node.is_word(),
             nth: 0,

@@ -2,31 +2,22 @@
 
 use std::fmt::Write;
 
-use unicode_width::UnicodeWidthChar;
-
-use super::Picture;
-use super::layout::Layout;
+use super::layout::{Layout, room_for_features};
+use super::svg_text::measure;
+use super::{Picture, svg_matrix};
 use crate::render::bidi;
 use crate::render::escape::xml;
+use crate::tree::Node;
 
 const ROW: usize = 38;
+/// A line of a formula under a tree.
+const MEANING: usize = 22;
 const MARGIN: usize = 12;
 const BETWEEN: usize = 36;
 const TEXT_STYLE: &str = concat!(
     r#"font-family="Helvetica, Arial, sans-serif" font-size="14" "#,
     r#"text-anchor="middle" fill="currentColor""#
 );
-
-/// A generous width in pixels for 14-pixel sans-serif text; the viewer's font is not known.
-fn measure(text: &str) -> usize {
-    let width = |c: char| match c {
-        'i' | 'j' | 'l' | 't' | 'f' | 'r' | '.' | ',' | '\'' | ' ' | 'I' | '-' => 6,
-        'm' | 'w' | 'M' | 'W' | '%' | '@' | '&' => 14,
-        _ if c.is_uppercase() => 11,
-        _ => [0, 9, 15][c.width().unwrap_or(1).min(2)],
-    };
-    text.chars().map(width).sum()
-}
 
 /// Each group's pictures abreast, and the groups one under another.
 pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
@@ -66,6 +57,7 @@ impl SvgDocument {
     /// size.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
         let floor = Picture::floor(pictures);
+        let room = room_for_features(pictures, floor, |node| matrix_size(node).1);
         let mut markup = String::new();
         let mut left = MARGIN;
         for picture in pictures {
@@ -75,7 +67,7 @@ impl SvgDocument {
             let (width, height) = draw(
                 picture,
                 (left, self.top),
-                floor,
+                (floor, &room),
                 self.standalone,
                 &mut markup,
             );
@@ -105,18 +97,24 @@ impl SvgDocument {
     }
 }
 
-/// Adds a picture with its top left corner at a point, and gives its width and height.
+fn matrix_size(node: Node<'_>) -> (usize, usize) {
+    Picture::matrix(node).map_or((0, 0), |matrix| svg_matrix::size(&matrix))
+}
+
+/// Adds a picture with its top left corner at a point, and gives its width and height. `room` is the
+/// height under each row's labels.
 fn draw(
     picture: &Picture<'_>,
     (left, mut top): (usize, usize),
-    floor: usize,
+    (floor, room): (usize, &[usize]),
     standalone: bool,
     out: &mut String,
 ) -> (usize, usize) {
     let tree = picture.tree;
+    let matrices: Vec<(usize, usize)> = tree.nodes().map(matrix_size).collect();
     let widths: Vec<usize> = tree
         .nodes()
-        .map(|node| measure(&Picture::label(node)))
+        .map(|node| measure(&Picture::label(node)).max(matrices[node.index()].0))
         .collect();
     let layout = Layout::new(picture, &widths, 10, floor);
     let caption_height = if picture.caption.is_empty() { 0 } else { 28 };
@@ -129,21 +127,24 @@ fn draw(
         );
         top += caption_height;
     }
-    let at = |index: usize| {
-        (
-            left + layout.centres[index],
-            top + 13 + ROW * layout.rows[index],
-        )
-    };
+    let mut baselines = vec![top + 13];
+    for (row, features) in room[..layout.height].iter().enumerate() {
+        baselines.push(baselines[row] + features + ROW);
+    }
+    let at = |index: usize| (left + layout.centres[index], baselines[layout.rows[index]]);
     out.push_str(r#"<path fill="none" stroke="currentColor" opacity=".6" d=""#);
     for node in tree.nodes() {
         let (x, y) = at(node.index());
+        let (own, row) = (matrices[node.index()].1, room[layout.rows[node.index()]]);
+        if own < row && node.children().next().is_some() {
+            _ = write!(out, "M{x} {}V{}", y + own + 5, y + row + 5);
+        }
         for (child_x, child_y) in node.children().map(|child| at(child.index())) {
             _ = write!(
                 out,
                 "M{x} {}L{child_x} {}V{}",
-                y + 5,
-                y + ROW - 14,
+                y + row + 5,
+                y + row + ROW - 14,
                 child_y - 14
             );
         }
@@ -172,9 +173,20 @@ fn draw(
             r#"<text x="{x}" y="{y}"{slant}{mark}{direction}>{}</text>"#,
             xml(&label)
         );
+        if let Some(matrix) = Picture::matrix(node) {
+            svg_matrix::draw(&matrix, (x - matrices[node.index()].0 / 2, y + 4), out);
+        }
     }
-    (
-        layout.width.max(measure(&picture.caption)),
-        caption_height + ROW * (layout.height - 1) + 18,
-    )
+    let mut width = layout.width.max(measure(&picture.caption));
+    let mut bottom = baselines[layout.height] - ROW;
+    for meaning in tree.meanings() {
+        bottom += MEANING;
+        width = width.max(measure(&meaning));
+        let text = xml(&meaning);
+        _ = write!(
+            out,
+            r#"<text x="{left}" y="{bottom}" text-anchor="start">{text}</text>"#
+        );
+    }
+    (width, caption_height + bottom + 5 - top)
 }

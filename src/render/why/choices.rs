@@ -37,6 +37,7 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
         start,
         end,
         text,
+        ..
     } = &choice.part;
     let name = category.as_deref().unwrap_or("The start");
     page.heading(format!(
@@ -45,8 +46,19 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
         clip_middle(text, width.saturating_sub(45).max(30))
     ));
     let mut table = Table::new([">", ""]);
-    for reading in &choice.readings {
-        table.row([numbers::count(&reading.parses), daughters(reading, width)]);
+    let plain: Vec<String> = choice
+        .readings
+        .iter()
+        .map(|reading| daughters(reading, width))
+        .collect();
+    for (reading, text) in choice.readings.iter().zip(&plain) {
+        let is_clear = plain.iter().filter(|other| *other == text).count() == 1;
+        let text = if is_clear {
+            text.clone()
+        } else {
+            daughters_with_features(reading)
+        };
+        table.row([numbers::count(&reading.parses), text]);
         table.row([String::new(), rule_and_constraint(reading, width)]);
     }
     if let Some(parses) = &choice.other_parses {
@@ -66,6 +78,15 @@ fn daughters(reading: &Alternative, width: usize) -> String {
     }
     let share = width.saturating_sub(16) / reading.daughters.len().max(1);
     brackets(&reading.daughters, share.saturating_sub(10).clamp(12, 48))
+}
+
+/// For readings that would otherwise look alike.
+fn daughters_with_features(reading: &Alternative) -> String {
+    let labelled = reading.daughters.iter().map(|part| Part {
+        category: part.label(),
+        ..part.clone()
+    });
+    brackets(&labelled.collect::<Vec<_>>(), 24)
 }
 
 /// On one line if they fit.

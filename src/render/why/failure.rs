@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::parts::brackets;
-use super::repairs;
+use super::{features, repairs};
 use crate::eval::describe_count;
 use crate::explain::{Failure, Remedy, Respelling, Stuck, UnknownWord};
 use crate::render::escape::{clip, clip_middle};
@@ -92,8 +92,11 @@ pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: u
     if let Some(found) = &failure.respelling {
         page.line(respelling(found, &failure.unknown_words, most));
     }
-    page.append(stuck(failure, words, most));
-    if !failure.cover.is_empty() {
+    if failure.clashes.is_empty() {
+        page.append(stuck(failure, words, most));
+    }
+    page.append(features::clashes(&failure.clashes, most));
+    if !failure.cover.is_empty() && failure.clashes.len() != 1 {
         page.line(format!(
             "The fewest pieces ({}): {}",
             number(failure.cover.len()),
@@ -198,10 +201,17 @@ fn categories_for(unknown: &UnknownWord, failure: &Failure, most: usize) -> Stri
 /// Where the sentence parts ways with the grammar: past its unknown words, if the fault is there.
 fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
     let mut page = Page::default();
-    let stuck = failure
+    let Some(stuck) = failure
         .stuck_past_unknown_words
         .as_ref()
-        .unwrap_or(&failure.stuck);
+        .or(failure.stuck.as_ref())
+    else {
+        page.line(
+            "The words fit the rules only if their features are ignored, and no analysis has few \
+             enough clashes to be worth showing.",
+        );
+        return page;
+    };
     let mut line = sticking_place(stuck, words);
     if failure.stuck_past_unknown_words.is_some() {
         let whatever = match &failure.unknown_words[..] {

@@ -2,6 +2,7 @@
 
 mod choices;
 mod failure;
+mod features;
 mod parts;
 mod repairs;
 
@@ -20,8 +21,8 @@ const USUAL_ITEMS: usize = 8;
 pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     let mut page = Page::default();
     page.heading(heading(why, width));
+    let most = if all { usize::MAX } else { USUAL_ITEMS };
     if let Some(found) = &why.failure {
-        let most = if all { usize::MAX } else { USUAL_ITEMS };
         if !why.starred
             && let Some(hint) = &found.hint
         {
@@ -40,6 +41,7 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     if !pictures.is_empty() {
         page.verbatim(draw::side_by_side(&pictures, width, why.naming));
     }
+    page.append(features::slack(&why.unconstrained, most, why.naming));
     if why.starred {
         let mut table = Table::new(["", ""]);
         for rule in &why.rules {
@@ -58,6 +60,13 @@ pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
         page.append(missing(&gold.missing, &why.words));
         if gold.licensed {
             page.line("The grammar licenses the gold tree.");
+        }
+    }
+    if let Some(contrast) = &why.contrast {
+        page.append(features::contrast(contrast, most, why.naming));
+        // With no third parse, that is the whole of the ambiguity.
+        if why.parses == 2.into() && !all {
+            return page;
         }
     }
     page.append(choices::page(&why.choices, width, why.naming));

@@ -4,7 +4,7 @@ use crate::explain::Part;
 use crate::render::escape::clip_middle;
 
 /// `[NP the dog]`, with a phrase of over `most` columns cut in the middle.
-fn bracket(part: &Part, most: usize) -> String {
+pub(super) fn bracket(part: &Part, most: usize) -> String {
     let text = clip_middle(&part.text, most);
     match &part.category {
         Some(category) if *category != part.text => {

@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 use self::preamble::Preamble;
 use super::Picture;
+use crate::features::Matrix;
 use crate::render::escape;
 use crate::tree::Visit;
 
@@ -41,35 +42,33 @@ impl LatexDocument {
         environments.join("\\qquad\n")
     }
 
-    /// The source of each node's label. A tree is spelled for one engine throughout, so that its
-    /// letters match.
-    fn labels(&mut self, picture: &Picture<'_>) -> Vec<String> {
-        let labels: Vec<String> = picture
-            .tree
-            .nodes()
-            .map(|node| escape::terminal(&Picture::label(node)).into_owned())
-            .collect();
-        if let Some(sources) = labels
-            .iter()
-            .map(|label| text::for_pdflatex(label))
-            .collect()
-        {
-            for label in &labels {
-                self.preamble.add_for_pdflatex(label);
+    /// The source of each node's label, and of each line under the tree. A tree is spelled for one
+    /// engine throughout, so that its letters match.
+    fn labels(&mut self, picture: &Picture<'_>) -> (Vec<String>, Vec<String>) {
+        let mut texts = Vec::new();
+        let mut is_for_pdflatex = true;
+        let sources = spelled(picture, &mut |own| {
+            let source = text::for_pdflatex(own);
+            is_for_pdflatex &= source.is_some();
+            texts.push(own.to_owned());
+            source.unwrap_or_default()
+        });
+        for own in &texts {
+            if is_for_pdflatex {
+                self.preamble.add_for_pdflatex(own);
+            } else {
+                self.preamble.add_for_lualatex(own);
             }
-            return sources;
         }
-        for label in &labels {
-            self.preamble.add_for_lualatex(label);
+        if is_for_pdflatex {
+            sources
+        } else {
+            spelled(picture, &mut text::for_lualatex)
         }
-        labels
-            .iter()
-            .map(|label| text::for_lualatex(label))
-            .collect()
     }
 
     fn environment(&mut self, picture: &Picture<'_>) -> String {
-        let labels = self.labels(picture);
+        let (labels, meanings) = self.labels(picture);
         let mut out = String::new();
         if !picture.caption.is_empty() {
             _ = writeln!(
@@ -105,6 +104,50 @@ impl LatexDocument {
                 (false, _) => depth += 1,
             }
         }
+        for meaning in meanings {
+            _ = write!(
+                out,
+                "\n  \\node[anchor=north] at (current bounding box.south) {{{meaning}}};"
+            );
+        }
         out + "\n\\end{forest}\n"
     }
+}
+
+/// The source of a picture's labels and of its root's formulas. `spell` gives that of a text.
+fn spelled(
+    picture: &Picture<'_>,
+    spell: &mut dyn FnMut(&str) -> String,
+) -> (Vec<String>, Vec<String>) {
+    let spell = &mut |own: &str| spell(&escape::terminal(own));
+    let mut labels = Vec::new();
+    for node in picture.tree.nodes() {
+        let name = spell(&Picture::label(node));
+        labels.push(match Picture::matrix(node) {
+            Some(matrix) => format!(
+                r"\begin{{tabular}}[t]{{@{{}}c@{{}}}}{name}\\\footnotesize{{}}{}\end{{tabular}}",
+                matrix_source(&matrix, spell)
+            ),
+            None => name,
+        });
+    }
+    let meanings = picture.tree.meanings();
+    (
+        labels,
+        meanings.iter().map(|meaning| spell(meaning)).collect(),
+    )
+}
+
+/// It needs no package.
+fn matrix_source(matrix: &Matrix, spell: &mut dyn FnMut(&str) -> String) -> String {
+    let (name, rows) = match matrix {
+        Matrix::Text(text) => return spell(text),
+        Matrix::Rows(name, rows) => (spell(name), rows),
+    };
+    let rows: Vec<String> = rows
+        .iter()
+        .map(|(feature, value)| format!("{{{}}} & {}", spell(feature), matrix_source(value, spell)))
+        .collect();
+    let rows = rows.join(r"\\");
+    format!(r"{name}$\left[\begin{{tabular}}{{@{{}}l@{{\ }}l@{{}}}}{rows}\end{{tabular}}\right]$")
 }

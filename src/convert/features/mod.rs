@@ -1,0 +1,47 @@
+//! A feature grammar in other forms: spelled out as a context-free grammar, or for NLTK.
+
+mod nltk;
+mod spelled_out;
+
+use super::{Converted, Target, convert};
+use crate::grammar::{Features, Grammar, LoadOptions};
+use crate::source::{Limits, Result, some_of};
+
+pub(super) fn convert_features(
+    grammar: &Grammar,
+    features: &Features,
+    target: Target,
+    limits: &Limits,
+) -> Result<Converted> {
+    if target == Target::Nltk {
+        return nltk::write(grammar, features, limits);
+    }
+    let mut spelled = spelled_out::write(grammar.context_free()?, grammar)?;
+    if !features.delayed.is_empty() {
+        let names = features
+            .delayed
+            .iter()
+            .map(|&feature| features.vocabulary.name(feature));
+        let note = format!(
+            "features that cannot clash are left out: {}",
+            some_of(names, 8)
+        );
+        spelled.notes.push(note);
+    }
+    if target == Target::Cfg {
+        return Ok(spelled);
+    }
+    let mut options = LoadOptions::default();
+    options.read.limits = limits.clone();
+    let mut converted = convert(
+        &Grammar::from_text(&spelled.grammar, &options)?,
+        target,
+        limits,
+    )?;
+    spelled.notes.insert(
+        0,
+        "the features are spelled out as categories first".to_owned(),
+    );
+    converted.notes.splice(0..0, spelled.notes);
+    Ok(converted)
+}

@@ -1,0 +1,151 @@
+//! Other forms of a word. A grammar does not say which words belong together, so a form is an entry
+//! of the same category that is spelled much like the word, and differs from it in few features.
+
+use rustc_hash::FxHashMap;
+
+use super::search::Suspect;
+use crate::features::{Feature, Term};
+use crate::grammar::{CatId, FeatureRule, Grammar, Replay, RuleId, WordId, is_token};
+
+/// Spellings this alike, from 0 to 1, are taken for one word's.
+const ALIKE: f64 = 0.5;
+/// How much each feature that differs counts against a form, on that scale.
+const PER_FEATURE: f64 = 0.1;
+/// How many forms are tried for one word.
+const MOST_FORMS: usize = 4;
+
+pub(in crate::explain) struct Form {
+    pub position: usize,
+    pub word: WordId,
+    /// Whether it is spelled like the word.
+    pub is_related: bool,
+}
+
+fn likeness(a: &str, b: &str) -> f64 {
+    let (a, b) = (a.to_lowercase(), b.to_lowercase());
+    let stem = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).count();
+    let longest = a.chars().count().max(b.chars().count());
+    // Endings differ more often than beginnings, so a shared stem counts twice.
+    let by_stem = (stem + 1) as f64 / (longest + 1) as f64;
+    by_stem.midpoint(strsim::normalized_levenshtein(&a, &b)) + 0.1 * f64::from(stem > 1)
+}
+
+/// The value in an entry of the last feature of a path. A rule may have moved it to another path.
+fn value_in<'t>(entry: &'t Term, path: &[Feature]) -> Option<(Vec<Feature>, &'t Term)> {
+    if let Some(value) = entry.at(path) {
+        return Some((path.to_vec(), value));
+    }
+    let mut leaves = entry.leaves().into_iter();
+    leaves.find(|(own, _)| own.last() == path.last())
+}
+
+fn can_be(entry: &Term, path: &[Feature], wanted: &Term) -> bool {
+    let own = value_in(entry, path).map_or(&[][..], |(_, value)| value.atoms());
+    let mut pairs = own
+        .iter()
+        .flat_map(|own| wanted.atoms().iter().map(move |other| (own, other)));
+    own.is_empty() || pairs.any(|(own, other)| own.matches(*other))
+}
+
+/// The entries of the same category for other words: each word, with its features.
+fn siblings(grammar: &Grammar, entry: RuleId) -> impl Iterator<Item = (WordId, &Term)> {
+    let own = grammar.symbols(entry);
+    grammar
+        .rules_of(grammar.rules[entry].lhs)
+        .iter()
+        .filter_map(move |&other| {
+            let &[only] = grammar.symbols(other) else {
+                return None;
+            };
+            let word = only
+                .word()
+                .filter(|&word| !own.contains(&only) && is_token(grammar.word(word)))?;
+            Some((word, &grammar.rules[other].features.as_ref()?.mother))
+        })
+}
+
+fn spelling(grammar: &Grammar, entry: RuleId) -> &str {
+    grammar.text(grammar.symbols(entry)[0])
+}
+
+/// Whether a word that is spelled like that of an entry can have a value.
+pub(super) fn has_other_form(
+    grammar: &Grammar,
+    entry: RuleId,
+    path: &[Feature],
+    wanted: &Term,
+) -> bool {
+    let own = spelling(grammar, entry);
+    siblings(grammar, entry).any(|(word, features)| {
+        // Most words begin otherwise, which is quick to see.
+        grammar.word(word).chars().next() == own.chars().next()
+            && likeness(own, grammar.word(word)) >= ALIKE
+            && can_be(features, path, wanted)
+    })
+}
+
+/// The words that might take the place of each suspect, the likeliest first.
+pub(in crate::explain) fn other_forms(
+    grammar: &Grammar,
+    replay: &Replay<'_>,
+    suspects: &[Suspect],
+) -> Vec<Form> {
+    let mut forms = Vec::new();
+    for suspect in suspects {
+        let clash = &replay.clashes[suspect.clash].clash;
+        let own = replay.features.rules[suspect.entry].written.mother.leaves();
+        let mut scores: FxHashMap<WordId, (f64, f64)> = FxHashMap::default();
+        for (word, features) in siblings(grammar, suspect.entry) {
+            if suspect
+                .side
+                .is_some_and(|side| !can_be(features, &clash.path, &clash.values[1 - side]))
+            {
+                continue;
+            }
+            let differences = own
+                .iter()
+                .filter(|(path, value)| features.at(path) != Some(value));
+            let likeness = likeness(spelling(grammar, suspect.entry), grammar.word(word));
+            let score = likeness - PER_FEATURE * differences.count() as f64;
+            let best = scores.entry(word).or_insert((score, likeness));
+            best.0 = best.0.max(score);
+        }
+        let mut ranked: Vec<_> = scores.into_iter().collect();
+        ranked.sort_by(|a, b| b.1.0.total_cmp(&a.1.0).then(a.0.cmp(&b.0)));
+        for &(word, (_, likeness)) in ranked.iter().take(MOST_FORMS) {
+            forms.push(Form {
+                position: suspect.position,
+                word,
+                is_related: likeness >= ALIKE,
+            });
+        }
+    }
+    forms
+}
+
+/// For each suspect that has a value in a clash, its entry again with the other value.
+pub(in crate::explain) fn new_entries(
+    grammar: &Grammar,
+    replay: &Replay<'_>,
+    suspects: &[Suspect],
+) -> Vec<(usize, CatId, WordId, FeatureRule)> {
+    let mut entries = Vec::new();
+    for suspect in suspects {
+        let (clash, rule) = (
+            &replay.clashes[suspect.clash].clash,
+            &replay.features.rules[suspect.entry],
+        );
+        let mut entry = FeatureRule::clone(&rule.written);
+        if let Some(wanted) = suspect.side.map(|side| &clash.values[1 - side])
+            && !wanted.atoms().is_empty()
+            && let Some(word) = grammar.symbols(suspect.entry)[0].word()
+            && entry.pattern.is_none()
+            && let Some((path, _)) = value_in(&entry.mother, &clash.path)
+            && let Some(value) = entry.mother.at_mut(&path)
+        {
+            value.clone_from(wanted);
+            entries.push((suspect.position, rule.lhs, word, entry));
+        }
+    }
+    entries
+}
