@@ -194,7 +194,10 @@ impl Term {
             Self::Structure(features) => deeper(|| {
                 for (feature, value) in features {
                     path.push(*feature);
-                    value.walk_from(path, visit);
+                    match value {
+                        Self::Atom(_) | Self::Variable(_) => visit(path, value),
+                        _ => value.walk_from(path, visit),
+                    }
                     path.pop();
                 }
             }),
@@ -274,14 +277,20 @@ impl Term {
 
     /// How many terms it is made of, with the parts of its formulas.
     pub fn size(&self) -> usize {
+        if let Self::Atom(_) | Self::Variable(_) = self {
+            return 1;
+        }
         let mut size = 0;
-        self.walk(&mut |_, term| {
-            size += match term {
-                Self::Formula(formula, _) => formula.size(),
-                _ => 1,
-            }
-        });
+        self.walk(&mut |_, term| size += term.own_size());
         size
+    }
+
+    /// Its size without the terms inside it.
+    pub fn own_size(&self) -> usize {
+        match self {
+            Self::Formula(formula, _) => formula.size(),
+            _ => 1,
+        }
     }
 
     /// Each value that is neither a structure nor a variable, with its path. The names of

@@ -75,13 +75,14 @@ impl Scope {
         *self.place(Variable::Named(variable as u32)) = Some(node);
     }
 
+    #[inline]
     fn place(&mut self, variable: Variable) -> &mut Option<NodeId> {
         let (nodes, number) = match variable {
             Variable::Named(number) => (&mut self.named, number as usize),
             Variable::Tag(number) => (&mut self.tags, number as usize),
         };
-        if nodes.len() <= number {
-            nodes.resize(number + 1, None);
+        while nodes.len() <= number {
+            nodes.push(None);
         }
         &mut nodes[number]
     }
@@ -220,6 +221,7 @@ impl<'v> Graph<'v> {
         Slice::new(start..self.arcs.len())
     }
 
+    #[inline]
     pub fn variable(&mut self, variable: Variable, scope: &mut Scope) -> NodeId {
         *scope
             .place(variable)

@@ -3,7 +3,7 @@
 //! A lenient graph counts a clash and goes on. Atoms that clash become a choice of both, so that one
 //! wrong word is not blamed again by each later word that agrees with either side.
 
-use super::{Graph, Node, NodeId, Slice};
+use super::{Graph, Node, NodeId, Scope, Slice};
 use crate::features::{Atom, Feature, Term, deeper};
 
 /// Two values that could not be made one. Each pair is what was wanted, and then what was found.
@@ -38,6 +38,50 @@ impl Graph<'_> {
             (Node::Sequence(..) | Node::Formula(..), Node::Sequence(..) | Node::Formula(..))
                 if self.are_equal(wanted, found) => {}
             _ => self.clash(wanted, found),
+        }
+    }
+
+    /// Has the effect on `variables` that loading two categories and unifying them would have, but
+    /// loads only the values that they both have, and that are not both atoms. Both must be sorted
+    /// and have one name, and `found` must hold no tag.
+    pub fn bind(&mut self, wanted: &Term, variables: &mut Scope, found: &Term, own: &mut Scope) {
+        variables.tags.clear();
+        let mut offered = found.features().iter().peekable();
+        let absent = Term::Atom(Atom::FALSE);
+        if let (None, Some(gap)) = (wanted.get(Feature::GAP), found.get(Feature::GAP)) {
+            self.bind_value(&absent, variables, Some(gap), own);
+        }
+        for (feature, value) in wanted.features() {
+            while offered.next_if(|(other, _)| other < feature).is_some() {}
+            let other = offered
+                .next_if(|(other, _)| other == feature)
+                .map(|(_, other)| other);
+            let other = other.or(Some(&absent).filter(|_| *feature == Feature::GAP));
+            self.bind_value(value, variables, other, own);
+            if self.clash_count > 0 && !self.is_lenient {
+                return;
+            }
+        }
+    }
+
+    #[inline]
+    fn bind_value(
+        &mut self,
+        wanted: &Term,
+        variables: &mut Scope,
+        found: Option<&Term>,
+        own: &mut Scope,
+    ) {
+        match (wanted, found) {
+            (Term::Atom(a), Some(Term::Atom(b))) => self.clash_count += usize::from(!a.matches(*b)),
+            (Term::Atom(_) | Term::Variable(_), None) => {}
+            _ => {
+                let wanted = self.load_part(wanted, variables);
+                if let Some(found) = found {
+                    let found = self.load_part(found, own);
+                    self.unify(wanted, found);
+                }
+            }
         }
     }
 

@@ -99,6 +99,8 @@ pub(crate) struct Category {
     pub cat: CatId,
     pub signature: Signature,
     pub size: u32,
+    /// Whether two of its features share a value that is no variable.
+    has_tags: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -196,10 +198,16 @@ impl<'f> Store<'f> {
         if let Some(index) = self.categories.get_index_of(&term) {
             return CategoryId::new(index);
         }
+        let (mut size, mut has_tags) = (0, false);
+        term.walk(&mut |_, part| {
+            has_tags |= matches!(part, Term::Bound(..));
+            size += part.own_size() as u32;
+        });
         let category = Category {
             cat,
+            has_tags,
             signature: self.features.layout.signature(&term, &[]),
-            size: term.size() as u32,
+            size,
         };
         self.size += category.size as usize;
         CategoryId::new(self.categories.insert_full(Arc::new(term), category).0)
@@ -251,14 +259,19 @@ impl<'f> Store<'f> {
         self.load_bindings(want.from);
         let rule = &self.features.rules[want.rule].parsing;
         if let (Some(wanted), Some(found)) = (rule.at(want.dot), daughter) {
-            let (found, _) = self
+            let (found, own) = self
                 .categories
                 .get_index(found.index())
                 .expect("it is stored");
             self.scope.clear();
-            let found = self.graph.load(found, &mut self.scope);
-            let wanted = self.graph.load(wanted, &mut self.variables);
-            self.graph.unify(wanted, found);
+            if own.has_tags {
+                let found = self.graph.load(found, &mut self.scope);
+                let wanted = self.graph.load(wanted, &mut self.variables);
+                self.graph.unify(wanted, found);
+            } else {
+                self.graph
+                    .bind(wanted, &mut self.variables, found, &mut self.scope);
+            }
         }
         let clashes = self.graph.clash_count;
         if clashes > 0 && !self.graph.is_lenient {

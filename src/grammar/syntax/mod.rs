@@ -8,6 +8,7 @@ mod directive;
 mod label;
 mod language;
 mod notation;
+mod plain_features;
 mod plain_lines;
 mod primes;
 mod tree;

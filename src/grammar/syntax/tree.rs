@@ -335,6 +335,20 @@ impl TreeBuilder {
         self.entries.extend_from_slice(node.below);
     }
 
+    /// Adds some of another builder's nodes, which must be closed.
+    pub fn copy_from(&mut self, other: &Self, nodes: Range<usize>) {
+        self.entries.extend_from_slice(&other.entries[nodes]);
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.open.clear();
+    }
+
     pub fn finish(self, source: Arc<Source>, file: u32, notation: Notation) -> SyntaxTree {
         debug_assert!(self.open.is_empty());
         SyntaxTree {

@@ -3,14 +3,11 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Lints, daughters};
-use crate::features::{Clash, Dialect, Feature, Graph, Signature, Term};
+use super::{Lints, MOST_OF_A_KIND, daughters};
+use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term};
 use crate::grammar::features::{Compiled, Network, Store};
 use crate::grammar::{CatId, Place};
 use crate::source::{did_you_mean, some_of};
-
-/// How many of a category's kinds are looked at to say why none fits.
-const MOST_COMPARED: usize = 2000;
 
 impl<'a> Lints<'a> {
     fn has_rules(&self, cat: CatId) -> bool {
@@ -101,15 +98,30 @@ impl<'a> Lints<'a> {
             let mut likely = kinds[cat].iter().filter(|kind| kind.1.fits(signature));
             likely.any(|(kind, _)| graph.unified(wanted, kind).is_some())
         };
+        let mut unmatched = Vec::new();
         for rule in &features.rules {
             for (dot, cat, _, place) in daughters(rule) {
                 if let Some(wanted) = rule.parsing.at(dot)
                     && self.has_rules(cat)
                     && !fits(cat, wanted)
                 {
-                    self.warn_of_daughter(rule, wanted, &kinds[cat], place);
+                    unmatched.push((rule, wanted, cat, place));
                 }
             }
+        }
+        // When there are many, only the first is told, and finding out why is slow.
+        let explained = if unmatched.len() > 2 * MOST_OF_A_KIND {
+            1
+        } else {
+            usize::MAX
+        };
+        for (nth, (rule, wanted, cat, place)) in unmatched.into_iter().enumerate() {
+            let kinds = if nth < explained {
+                &kinds[cat][..]
+            } else {
+                &[]
+            };
+            self.warn_of_daughter(rule, wanted, kinds, place);
         }
         for (cat, wanted) in features.wanted_roots() {
             if self.has_rules(cat) && !fits(cat, &wanted) {
@@ -171,7 +183,7 @@ impl<'a> Lints<'a> {
                 } else {
                     did_you_mean(&asked, values.iter().map(String::as_str))
                 };
-                if clash.values[0].atoms() == [crate::features::Atom::OTHER] {
+                if clash.values[0].atoms() == [Atom::OTHER] {
                     format!(
                         "on a daughter, a formula or sequence with variables equals nothing; give {path} a plain variable"
                     )
@@ -196,7 +208,7 @@ impl<'a> Lints<'a> {
         let mut graph = Graph::new(&self.features.vocabulary);
         graph.is_lenient = true;
         let mut clashes = Vec::new();
-        for (kind, _) in kinds.iter().take(MOST_COMPARED) {
+        for (kind, _) in kinds {
             graph.clashes = Some(Vec::new());
             graph.unified(wanted, kind);
             clashes.extend(graph.clashes.take());
