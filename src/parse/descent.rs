@@ -273,6 +273,26 @@ impl<'g> Descent<'g> {
             .filter_map(|production| self.flat.productions[production as usize].end)
     }
 
+    /// The same for a complete parse, in the order of the tree's nodes. A rule that goes on in a
+    /// helper is only known after its first daughters' rules.
+    pub(super) fn leftmost_rules(&self) -> Vec<StateId> {
+        let mut rules = Vec::new();
+        let mut unfinished = Vec::new();
+        for production in self.moves().filter_map(Move::production) {
+            let production = &self.flat.productions[production as usize];
+            if !self.flat.is_helper(production.lhs) {
+                unfinished.push(rules.len());
+                rules.push(StateId::default());
+            }
+            if let Some(end) = production.end
+                && let Some(at) = unfinished.pop()
+            {
+                rules[at] = end;
+            }
+        }
+        rules
+    }
+
     /// The tree so far. An open category has no children, and a word still to be matched is in
     /// quotes.
     pub fn tree(&self, input: &Input) -> Tree {

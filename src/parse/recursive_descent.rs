@@ -58,7 +58,7 @@ impl<'g> RecursiveDescent<'g> {
             if descent.is_complete(input) {
                 observer.see(Event::Found);
                 found.offer(descent.rules(), || {
-                    Derivation::new(grammar, descent.tree(input), descent.rules().collect())
+                    Derivation::new(grammar, descent.tree(input), descent.leftmost_rules())
                 });
                 if !found.wants_more() {
                     break;
