@@ -272,6 +272,7 @@ pub(super) fn is_grammar(text: &str) -> bool {
     // The rows of a Markdown table begin with a bar too.
     let is_table = content_lines(text).all(|line| line.starts_with('|'));
     (mostly(content_lines(text), is_rule) && !is_table)
+        || crate::grammar::is_lexicon(text)
         || notation == Notation::Johnson
         || (notation == Notation::Eisner && content_lines(text).any(is_for_start))
         || (has_fraction

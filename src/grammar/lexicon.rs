@@ -28,6 +28,13 @@ pub(super) fn bad_row(message: impl Into<String>, help: &str) -> Mistake {
     Mistake::loses_rules(Diagnostic::error("bad-row", message.into()).help(help))
 }
 
+/// Whether a file that lies among corpora is a lexicon, and not a table of sentences.
+pub(crate) fn is_lexicon(text: &str) -> bool {
+    Header::find(text, &WORD).is_some_and(|header| {
+        header.column(&CATEGORY).is_some() && header.column(&["sentence", "sentences"]).is_none()
+    })
+}
+
 impl Lexicon {
     /// `file` is the table's number among the grammar's files.
     pub fn read(text: &str, file: u32) -> Result<Self, (Place, Mistake)> {

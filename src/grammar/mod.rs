@@ -63,6 +63,7 @@ pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use info::{Chain, Info};
 pub(crate) use input::{Input, InputOptions, Punctuation, Token};
+pub(crate) use lexicon::is_lexicon;
 pub(crate) use lints::WARNING_CODES;
 pub use occurrences::{Occurrence, Syntax};
 pub use options::LoadOptions;

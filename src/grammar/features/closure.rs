@@ -13,8 +13,10 @@ use super::{Features, Label, Link, Network, NodeId, Runaway, Store, Want};
 use crate::features::Signature;
 use crate::grammar::{CatId, RuleId};
 
-/// A unification takes about as long as this many quick checks.
+/// A unification takes about as long as this many quick checks or, if it is large, so many for
+/// each part of the daughter.
 const CHECKS_PER_UNIFICATION: usize = 200;
+const CHECKS_PER_PART: usize = 10;
 
 /// Why a closure was given up.
 pub(crate) enum Unfinished {
@@ -187,7 +189,11 @@ impl<'s, 'f> Closure<'s, 'f> {
             }
             // A word is there to be read once, however large the lexicon.
             if right != NodeId::NOTHING {
-                work = CHECKS_PER_UNIFICATION.max((self.store.bytes() - bytes) / 4);
+                let daughter = self.network.category(right);
+                let parts = daughter.map_or(0, |own| self.store.category(own).size as usize);
+                work = CHECKS_PER_UNIFICATION
+                    .max(CHECKS_PER_PART * parts)
+                    .max((self.store.bytes() - bytes) / 4);
                 *self.uses.entry(want.rule).or_default() += 1;
             }
         }

@@ -102,6 +102,23 @@ impl Compiled {
             .any(|dot| self.next(dot).any(|next| next <= dot))
     }
 
+    /// Whether one match can pass two of these dots, or one of them twice. They are in order.
+    pub(super) fn may_pass_twice(&self, dots: &[u32]) -> bool {
+        if !self.has_shorthand() || dots.windows(2).any(|pair| pair[0] == pair[1]) {
+            return dots.len() > 1;
+        }
+        let mut is_reached = vec![false; self.positions.len() + 1];
+        let mut pending = dots.to_vec();
+        while let Some(dot) = pending.pop() {
+            for next in self.next(dot) {
+                if !std::mem::replace(&mut is_reached[next as usize], true) {
+                    pending.push(next);
+                }
+            }
+        }
+        dots.iter().any(|&dot| is_reached[dot as usize])
+    }
+
     /// Makes `parsing` and `unused_from`, once the rivals are known.
     pub(super) fn prepare(&mut self, delayed: &[Feature]) {
         // A lexical entry is loaded once at most, so it is not worth sorting.

@@ -125,17 +125,19 @@ impl Analysis {
     fn add_rule(&mut self, rule: &Compiled, is_compared: bool) {
         let written = &rule.written;
         let mut sources = vec![Vec::new(); written.variables.len()];
-        for daughter in written.categories() {
+        let mut dots = vec![Vec::new(); written.variables.len()];
+        for dot in rule.dots() {
+            let Some(daughter) = written.at(dot) else {
+                continue;
+            };
             daughter.walk(&mut |path, term| {
                 if let Some(variable) = term.named_variable() {
                     sources[variable].push(named(path));
+                    dots[variable].push(dot);
                 }
             });
         }
-        let is_free: Vec<bool> = sources
-            .iter()
-            .map(|paths| paths.len() == 1 && !rule.repeats())
-            .collect();
+        let is_free: Vec<bool> = dots.iter().map(|dots| !rule.may_pass_twice(dots)).collect();
         for daughter in written.categories() {
             self.add_daughter(daughter, &is_free);
         }

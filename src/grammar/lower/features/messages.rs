@@ -98,10 +98,9 @@ pub(super) fn bad_slash() -> Mistake {
 }
 
 pub(in crate::grammar::lower) fn variable_as_category() -> Mistake {
-    bad_features(
-        "a variable cannot stand for a whole category".to_owned(),
-        "write the rule once for each category, as in `NP/NP ->`",
-    )
+    let message = "a variable cannot stand for a whole category";
+    let help = "write the rule once for each category, as in `NP/NP ->`";
+    Mistake::loses_rules(Diagnostic::error("bad-features", message).help(help))
 }
 
 pub(super) fn unknown_tag(tag: &str) -> Mistake {
@@ -167,8 +166,9 @@ pub(super) fn undeclared_feature<'a>(
     name: &str,
     declared: impl Iterator<Item = &'a str>,
 ) -> Mistake {
-    let help = did_you_mean(name, declared)
-        .unwrap_or_else(|| format!("declare it with its values, as in `%feature {name} a b`"));
+    let help = did_you_mean(name, declared).unwrap_or_else(|| {
+        format!("add a line `%feature {name}`, followed by its values if they can be listed")
+    });
     let message = format!("the feature `{name}` is not declared");
     Mistake::local(Diagnostic::error("undeclared-feature", message).help(help))
 }
