@@ -1,4 +1,4 @@
-//! Exact parsing with context-free grammars: counts, trees and probabilities, by seven algorithms.
+//! Exact parsing with context-free and feature grammars: counts, trees and probabilities.
 //!
 //! ```
 //! use parsewright::{Algorithm, Grammar, Parser};

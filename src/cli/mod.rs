@@ -40,7 +40,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use self::call::{Call, ProjectArgs};
 use crate::source::Result;
 
-/// Write, test and compare context-free grammars.
+/// Write, test and compare context-free and feature grammars.
 #[derive(Parser)]
 #[command(
     name = "parsewright",

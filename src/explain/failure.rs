@@ -11,7 +11,7 @@ use super::hints::{Help, Remedy, names};
 use super::islands::{Islands, Stuck};
 use super::respelling::Respelling;
 use super::unknown_words::UnknownWord;
-use super::{Clash, Explainer, Part, Repair};
+use super::{Clash, Explainer, OtherForms, Part, Repair, RepairKind};
 use crate::corpus::typed_input;
 use crate::forest::{Meter, Stop};
 use crate::grammar::Input;
@@ -35,6 +35,8 @@ pub(crate) struct Failure {
     pub respelling: Option<Respelling>,
     /// Where the features of the nearest analysis clash, if the backbone has a parse.
     pub clashes: Vec<Clash>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub other_forms: Option<OtherForms>,
     /// `None` if the backbone has a parse, and so sticks nowhere.
     pub stuck: Option<Stuck>,
     /// Where it sticks whatever classes its unknown words have, if that is well past one of them.
@@ -118,7 +120,11 @@ impl Explainer<'_> {
             Some(islands.stuck(&self.classes, meter)?)
         };
         if grammar.has_features() {
-            islands = Islands::with_features(grammar, input, meter)?;
+            // A phrase that no parse wants may grow without end. The backbone's pieces then do.
+            match Islands::with_features(grammar, input, meter) {
+                Err(Stop::Runaway(_)) => {}
+                found => islands = found?,
+            }
         }
         let guessed = self.classes.guess(input.clone());
         let fitting = if input.is_known() {
@@ -142,6 +148,7 @@ impl Explainer<'_> {
             respelling: None,
             clashes: (nearest.as_ref())
                 .map_or(Vec::new(), |replay| Clash::all_of(grammar, input, replay)),
+            other_forms: None,
             stuck,
             stuck_past_unknown_words: None,
             cover: islands.cover(&self.classes),
@@ -170,6 +177,14 @@ impl Explainer<'_> {
         if failure.repairs_sought {
             failure.respelling = self.respelling(input, &failure.unknown_words, meter)?;
             failure.repairs = self.repairs(&islands, nearest.as_ref(), false, meter)?;
+            if let Some(replay) = nearest.as_ref().filter(|_| input.is_known()) {
+                failure.other_forms = self.several_forms(input, replay, meter)?;
+            }
+            if failure.other_forms.is_some() {
+                failure
+                    .repairs
+                    .retain(|repair| repair.kind != RepairKind::NewRule);
+            }
         }
 
         let has_another_fault = !input.is_known() && !failure.only_unknown_words;

@@ -29,7 +29,7 @@ use serde::Serialize;
 pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
 pub(crate) use failure::{Failure, Repairs};
-pub(crate) use features::{Clash, Contrast, Origin, Slack, SlackKind};
+pub(crate) use features::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
 pub(crate) use hints::{Remedy, hint};
 pub(crate) use islands::Stuck;
 pub(crate) use marks::Marked;
@@ -42,6 +42,7 @@ pub(crate) use usage::Usage;
 
 use self::classes::WordClasses;
 use self::features::{ClashSearch, slack};
+use self::repairs::read_again;
 use self::rule_model::RuleModel;
 use crate::forest::{
     Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,

@@ -14,7 +14,7 @@ use super::islands::Islands;
 use super::new_rules::new_rules;
 use super::rule_model::RuleModel;
 use crate::corpus::typed_input;
-use crate::forest::{Constraints, Count, Meter, Stop};
+use crate::forest::{Count, Meter, Stop};
 use crate::grammar::{Addition, CatId, Grammar, Input, Replay, Token, is_token, spell_word};
 use crate::parse::AnyChart;
 use crate::source::near_spellings;
@@ -24,8 +24,10 @@ use crate::source::near_spellings;
 const REPAIRS: usize = 6;
 const OF_WORDS: usize = 2;
 /// The holes of a feature grammar are only those of its backbone, so most of what they propose fails.
-/// This bounds the checking: each word parsed counts 10, and each rule compiled 1.
-const MOST_CHECKED: usize = 25_000;
+/// This bounds the checking: each word parsed counts 5, and each rule compiled 1. Once a word mends
+/// the sentence, other repairs are worth less.
+const MOST_CHECKED: usize = 12_000;
+const MOST_CHECKED_FOR_MORE: usize = 2_500;
 /// The costs of a word that is spelled like the one in a clash, of one that is not, and of a new
 /// entry for the word itself.
 const RELATED_FORM: f64 = 0.5;
@@ -173,11 +175,11 @@ impl Explainer<'_> {
         let model = self.model.get_or_insert_with(|| RuleModel::new(grammar));
         for rule in new_rules(model, islands, &holes, REPAIRS, meter)? {
             // The same rule again without its features would only switch them off.
-            if grammar
+            let is_known = grammar
                 .automaton
                 .accept(rule.lhs, rule.rhs.iter().copied())
-                .is_some()
-            {
+                .is_some();
+            if is_known || rule.rhs == [rule.lhs.into()] {
                 continue;
             }
             let found = self.with_rule(
@@ -193,7 +195,12 @@ impl Explainer<'_> {
         }
         self.propose_slips(input, &mut proposals);
         self.propose_fillers(input, &holes, &mut proposals);
-        self.checked(proposals, input, assume_words, meter)
+        let mut repairs = self.checked(proposals, input, assume_words, meter)?;
+        // A new rule has no features, so where those clash it only goes round them.
+        if nearest.is_some() && repairs.iter().any(|repair| repair.kind != Kind::NewRule) {
+            repairs.retain(|repair| repair.kind != Kind::NewRule);
+        }
+        Ok(repairs)
     }
 
     /// The cheapest proposals that make the sentence parse.
@@ -222,8 +229,8 @@ impl Explainer<'_> {
                 continue;
             }
             let work = match change {
-                Change::Retype(_) => 10 * input.len(),
-                Change::Rule(..) => 10 * input.len() + self.grammar.rule_count(),
+                Change::Retype(_) => 5 * input.len(),
+                Change::Rule(..) => 5 * input.len() + self.grammar.rule_count(),
             };
             if work > room {
                 continue;
@@ -231,6 +238,9 @@ impl Explainer<'_> {
             room -= work;
             let parses = self.check(input, &repair, change, assume_words, meter)?;
             if !parses.is_zero() {
+                if self.grammar.has_features() && repair.kind != Kind::NewRule {
+                    room = room.min(MOST_CHECKED_FOR_MORE);
+                }
                 repairs.push(Repair { parses, ..repair });
             }
         }
@@ -262,6 +272,7 @@ impl Explainer<'_> {
             position,
             word,
             is_related,
+            ..
         } in other_forms(grammar, nearest, &suspects)
         {
             proposals.push(Proposal {
@@ -430,10 +441,7 @@ impl Explainer<'_> {
             if !changed.is_known() {
                 return Ok(0.into());
             }
-            Ok(chart
-                .parse(&changed, meter)?
-                .count(&Constraints::default(), false, meter)?
-                .count)
+            chart.try_count(&changed, meter)
         };
         let mut words = input.words();
         let mut tags = if self.grammar.conventions.tags {

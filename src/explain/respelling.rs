@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Explainer;
 use super::repairs::read_again;
 use super::unknown_words::UnknownWord;
-use crate::forest::{Constraints, Count, Meter, Stop};
+use crate::forest::{Count, Meter, Stop};
 use crate::grammar::Input;
 
 /// The most combinations of near spellings that are tried: all those of three words.
@@ -56,8 +56,7 @@ impl Explainer<'_> {
             if !changed.is_known() {
                 continue;
             }
-            let forest = self.chart.parse(&changed, meter)?;
-            let parses = forest.count(&Constraints::default(), false, meter)?.count;
+            let parses = self.chart.try_count(&changed, meter)?;
             if !parses.is_zero() {
                 return Ok(Some(Respelling {
                     words: spellings,

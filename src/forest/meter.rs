@@ -67,7 +67,7 @@ impl Stop {
             (_, Some((what, setting))) => {
                 phrase!["ran out of ", what, "; allow more with ", setting]
             }
-            (Self::Runaway(runaway), _) => format!("was stopped, since {runaway}").into(),
+            (Self::Runaway(runaway), _) => format!("could not be finished, since {runaway}").into(),
             _ => "interrupted".into(),
         }
     }
@@ -76,7 +76,7 @@ impl Stop {
     pub(crate) fn phrase_under(self, grammar: &Grammar) -> Phrase {
         match self {
             Self::Runaway(runaway) => {
-                format!("was stopped, since {}", runaway.describe(grammar)).into()
+                format!("could not be finished, since {}", runaway.describe(grammar)).into()
             }
             _ => self.phrase(),
         }

@@ -10,7 +10,7 @@ use super::left_corner::LeftCorner;
 use super::sparse::Sparse;
 use super::viterbi::Viterbi;
 use super::{Answer, Engine, Request, Watcher};
-use crate::forest::{Constraints, Forest, Meter, Stop, Tally};
+use crate::forest::{Constraints, Count, Forest, Meter, Stop, Tally};
 use crate::grammar::{Grammar, Input};
 
 /// A grammar with no more phrasal rules than this is never taken to be dense.
@@ -50,7 +50,17 @@ impl<'g> AnyChart<'g> {
         self.parse_for(input, &Constraints::default(), meter)
     }
 
-    /// The same, for a forest that will be viewed under constraints.
+    /// The parses of a sentence that is only being tried. One whose features grow without end has
+    /// none to offer.
+    pub fn try_count(&mut self, input: &Input, meter: &mut Meter) -> Result<Count, Stop> {
+        match self.parse(input, meter) {
+            Ok(forest) => Ok(forest.count(&Constraints::default(), false, meter)?.count),
+            Err(Stop::Runaway(_)) => Ok(0.into()),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// As `parse`, for a forest that will be viewed under constraints.
     pub fn parse_for<'a>(
         &'a mut self,
         input: &'a Input,

@@ -86,6 +86,41 @@ const CODES: &[(&str, &str, &str)] = &[
         "Mend the symbol, or write the grammar with arrows and quotes.",
     ),
     (
+        "lone-variable",
+        "A variable stands only once in its rule, and so ties nothing together.",
+        "Mend its name, use it a second time, or leave the feature out.",
+    ),
+    (
+        "unbound-variable",
+        "A formula or a sequence uses a variable that no daughter gives a value.",
+        "Mend its name, or give it to a daughter.",
+    ),
+    (
+        "unsupplied-feature",
+        "A daughter is asked for a feature that nothing gives it, so anything passes.",
+        "Put the feature on the daughter's own rules, or mend its name.",
+    ),
+    (
+        "unmatchable-daughter",
+        "No rule makes anything that unifies with a daughter.",
+        "Mend the value, or add a rule or a word that has it.",
+    ),
+    (
+        "feature-spelling",
+        "A feature or a value is spelt in two ways, and so is two.",
+        "Spell it in one way.",
+    ),
+    (
+        "features-on-gap",
+        "Features after a slash belong to the gap.",
+        "Write them before the slash.",
+    ),
+    (
+        "endless-growth",
+        "A rule can make a structure larger for ever over the same words.",
+        "Have the rule take a word, or keep it from applying to its own result.",
+    ),
+    (
         "failed-expectation",
         "A sentence does not do what its mark says.",
         "Ask {why} about the sentence.",

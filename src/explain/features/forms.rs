@@ -15,6 +15,8 @@ const PER_FEATURE: f64 = 0.1;
 const MOST_FORMS: usize = 4;
 
 pub(in crate::explain) struct Form {
+    /// The clash that it is for, and the word that it replaces.
+    pub clash: usize,
     pub position: usize,
     pub word: WordId,
     /// Whether it is spelled like the word.
@@ -114,6 +116,7 @@ pub(in crate::explain) fn other_forms(
         ranked.sort_by(|a, b| b.1.0.total_cmp(&a.1.0).then(a.0.cmp(&b.0)));
         for &(word, (_, likeness)) in ranked.iter().take(MOST_FORMS) {
             forms.push(Form {
+                clash: suspect.clash,
                 position: suspect.position,
                 word,
                 is_related: likeness >= ALIKE,

@@ -5,12 +5,14 @@ mod clashes;
 mod contrast;
 mod forms;
 mod search;
+mod several_forms;
 mod slack;
 
 pub(crate) use clashes::{Clash, Origin};
 pub(crate) use contrast::Contrast;
 pub(super) use forms::{Form, new_entries, other_forms};
 pub(super) use search::{ClashSearch, Suspect};
+pub(crate) use several_forms::OtherForms;
 pub(super) use slack::slack;
 pub(crate) use slack::{Slack, SlackKind};
 

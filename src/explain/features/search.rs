@@ -19,9 +19,9 @@ use crate::parse::{FeatureChart, Strategy};
 
 /// How many clashes each try allows.
 const ALLOWANCES: [u8; 7] = [1, 2, 3, 4, 6, 10, 20];
-/// A further try is not begun once the last has taken so many steps, and none takes more than the
-/// second number. An analysis with more clashes would say little.
-const STEPS_TO_GO_ON: u64 = 300_000;
+/// A try can take ten times the steps of the one before, and says less. So there is no further one
+/// once steps times clashes pass the first number, and none takes more than the second.
+const STEPS_TO_GO_ON: u64 = 900_000;
 const MOST_STEPS: u64 = 20_000_000;
 const MOST_ANALYSES: usize = 200;
 
@@ -67,7 +67,7 @@ impl<'g> ClashSearch<'g> {
             });
             match outcome {
                 Ok(()) if self.chart.has_parse() => return self.best(meter),
-                Ok(()) if steps <= STEPS_TO_GO_ON => {}
+                Ok(()) if steps * u64::from(allowed) <= STEPS_TO_GO_ON => {}
                 Err(stop @ (Stop::Time | Stop::Interrupted)) => return Err(stop),
                 _ => break,
             }

@@ -96,7 +96,9 @@ pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: u
         page.append(stuck(failure, words, most));
     }
     page.append(features::clashes(&failure.clashes, most));
-    if !failure.cover.is_empty() && failure.clashes.len() != 1 {
+    if let Some(found) = &failure.other_forms {
+        page.line(features::other_forms(found, words));
+    } else if !failure.cover.is_empty() && failure.clashes.len() != 1 {
         page.line(format!(
             "The fewest pieces ({}): {}",
             number(failure.cover.len()),

@@ -2,7 +2,8 @@
 //! one shape differ.
 
 use super::parts::bracket;
-use crate::explain::{Clash, Contrast, Origin, Slack, SlackKind};
+use crate::eval::describe_count;
+use crate::explain::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
 use crate::grammar::RuleRef;
 use crate::render::escape::{clip, clip_middle};
 use crate::render::{Page, Table, place};
@@ -17,7 +18,7 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
     if clashes.len() > 1 {
         page.line(format!(
             "The words fit the rules, but their features do not. The nearest analysis has {}.",
-            plural(clashes.len(), "clash").replace("clashs", "clashes")
+            plural(clashes.len(), "clash")
         ));
     }
     for clash in clashes.iter().take(most) {
@@ -52,6 +53,19 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
         page.table(table);
     }
     page
+}
+
+/// Forms that mend several clashes together.
+pub(super) fn other_forms(found: &OtherForms, words: &[String]) -> String {
+    let changes = found.changes.iter().map(|change| {
+        let (word, own) = (&change.word, &words[change.position]);
+        format!("`{word}` for word {}, `{own}`", change.position + 1)
+    });
+    let changes = changes.collect::<Vec<_>>().join("; ");
+    format!(
+        "Together, these forms give {}: {changes}.",
+        describe_count(&found.parses)
+    )
 }
 
 fn source(origin: &Origin) -> String {
@@ -123,18 +137,6 @@ pub(super) fn contrast(contrast: &Contrast, most: usize, naming: Naming) -> Page
         &format!("Parse {first}"),
         &format!("Parse {second}"),
     ]);
-    for difference in contrast.features.iter().take(most) {
-        let [own, other] = difference.values.each_ref().map(|value| match value {
-            Some(value) => clip_middle(value, 60).into_owned(),
-            None => "(open)".to_owned(),
-        });
-        table.row([
-            bracket(&difference.part, 24),
-            difference.feature.clone(),
-            own,
-            other,
-        ]);
-    }
     for difference in contrast.rules.iter().take(most) {
         let [own, other] = difference
             .rules
@@ -143,6 +145,18 @@ pub(super) fn contrast(contrast: &Contrast, most: usize, naming: Naming) -> Page
         table.row([
             bracket(&difference.part, 24),
             "the rule".to_owned(),
+            own,
+            other,
+        ]);
+    }
+    for difference in contrast.features.iter().take(most) {
+        let [own, other] = difference.values.each_ref().map(|value| match value {
+            Some(value) => clip_middle(value, 60).into_owned(),
+            None => "(open)".to_owned(),
+        });
+        table.row([
+            bracket(&difference.part, 24),
+            difference.feature.clone(),
             own,
             other,
         ]);

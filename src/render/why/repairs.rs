@@ -25,8 +25,10 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
         table.row([format!("{nth}."), instruction(repair, words), count]);
     }
     page.section(format!("{condition} of these makes it parse"), table);
-    let has_advice =
-        !failure.repairs.is_empty() || failure.only_unknown_words || failure.respelling.is_some();
+    let has_advice = !failure.repairs.is_empty()
+        || failure.only_unknown_words
+        || failure.respelling.is_some()
+        || failure.other_forms.is_some();
     if failure.repairs_sought && !has_advice {
         page.line("No single change was found that makes it parse. Try the pieces one at a time.");
     }
