@@ -82,6 +82,42 @@ def counting(data: Path, scratch: Path, name: str, others: list[str]) -> list[En
     return entries
 
 
+def alvey(data: Path, scratch: Path) -> list[Entry]:
+    grammar, published = data / "features/alvey/alvey.fcfg", data / "features/alvey/alvey_sentences.txt"
+    lines = published.read_text(encoding="latin-1").splitlines()
+    sentences = [line.split(":", 1)[1].strip() for line in lines if line[:1].isdigit()]
+    counts = (data / "features/alvey/counts.txt").read_text().split()
+
+    def count(name: str, step: int, *flags: object) -> Command:
+        suite = scratch / name
+        suite.write_text("".join(f"{count} : {words}\n" for count, words in list(zip(counts, sentences))[::step]))
+        return parsewright("eval", grammar, suite, "--jobs", 1, *flags)
+
+    def offers(form: str, output: str) -> bool:
+        failure = json.loads(output)["failure"]
+        return bool(failure["clashes"]) and form in [repair["word"] for repair in failure["repairs"]]
+
+    all_met = partial(holds, "expectations 0")
+    whole, sample = "alvey: load and count", "alvey: load and count every twentieth sentence"
+    few = scratch / "alvey-plain.txt"
+    few.write_text("".join(f"{words}\n" for words in sentences[::20]))
+    few_right = partial(answers_are, [float(count) for count in counts[::20]])
+    entries = [Entry(whole, "parsewright", count("alvey.txt", 1), all_met)]
+    for parser in ["earley", "cky"]:
+        entries.append(Entry(whole, f"parsewright, {parser}", count("alvey.txt", 1, "--parser", parser), all_met))
+    entries.append(Entry(sample, "parsewright", count("alvey-few.txt", 20), all_met))
+    entries.append(Entry(sample, "nltk", Command((*NLTK, "features", str(grammar), str(few))), few_right, once=True))
+    for work, start, form, slip in [
+        ("a short sentence", "he is allowed into", "is", "are"),
+        ("a long sentence", "kim was asked whether", "was", "were"),
+        ("a long sentence with two clashes", "he can hear the abbot who", "hear", "hears"),
+    ]:
+        sentence = next(words for words in sentences if words.startswith(start)).replace(f" {form} ", f" {slip} ", 1)
+        why = parsewright("why", grammar, sentence, "--format", "json")
+        entries.append(Entry(f"alvey: why, {work}", "parsewright", why, partial(offers, form)))
+    return entries
+
+
 def tree_scores(grammar: Path, trees: str) -> list[float]:
     """The log-probability of each tree, worked out here from the grammar's text."""
     rules = (line.split() for line in grammar.read_text().splitlines() if " -> " in line)
@@ -178,7 +214,9 @@ def row(entry: Entry, entries: list[Entry]) -> dict[str, object]:
         "median_seconds": f"{statistics.median(entry.times):.4g}",
         "fastest_seconds": f"{min(entry.times):.4g}",
         "slowest_seconds": f"{max(entry.times):.4g}",
-        "ratio_to_yardstick": ratio_to("yardstick", "yardstick"),
+        "ratio_to_yardstick": ratio_to(
+            "feature yardstick" if entry.work.startswith("alvey") else "yardstick", "yardstick"
+        ),
         "ratio_to_parsewright": ratio_to(entry.work, "parsewright"),
         "peak_mb": f"{entry.command.peak_mb():.0f}" if ours else "",
     }
@@ -189,6 +227,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the data folder; docs/performance.md lists what it holds")
     parser.add_argument("--rounds", type=int, default=7, help="how many paired runs")
     parser.add_argument("--yardstick", metavar="COMMAND", help="a fixed workload to give every time as a ratio to")
+    parser.add_argument("--feature-yardstick", metavar="COMMAND", help="the same, for the work on Alvey")
     peer = "NAME=COMMAND, with {grammar} and {sentences} for the files; it prints %s a line"
     parser.add_argument("--counter", action="append", default=[], metavar="PEER", help=peer % "a count")
     parser.add_argument("--viterbi", action="append", default=[], metavar="PEER", help=peer % "a best log-probability")
@@ -200,6 +239,10 @@ def main() -> None:
             entries.insert(2, Entry("yardstick", "yardstick", Command(tuple(shlex.split(arguments.yardstick))), bool))
         for name in ["atis", "commandtalk"]:
             entries += counting(data, scratch, name, arguments.counter)
+        if arguments.feature_yardstick:
+            yardstick = Command(tuple(shlex.split(arguments.feature_yardstick)))
+            entries.append(Entry("feature yardstick", "yardstick", yardstick, bool))
+        entries += alvey(data, scratch)
         measure(entries, arguments.rounds)
         write_report("benchmark.csv", [row(entry, entries) for entry in entries])
         write_report("growth.csv", growth.rows(data, scratch))

@@ -1,4 +1,4 @@
-"""NLTK on one job: `nltk_peer.py count|best GRAMMAR SENTENCES`. Prints a count or a best log-probability a line."""
+"""NLTK on one job: `nltk_peer.py count|features|best GRAMMAR SENTENCES`. Prints a count or a log-probability a line."""
 
 import math
 import sys
@@ -15,7 +15,10 @@ def main(job: str, grammar_file: str, sentences_file: str) -> None:
         for words in sentences:
             print(math.log(next(viterbi.parse(words)).prob()))
         return
-    parser = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text))
+    if job == "features":
+        parser = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
+    else:
+        parser = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text))
     for words in sentences:
         try:
             print(sum(1 for _ in parser.parse(words)))

@@ -17,7 +17,11 @@ ACCENTS = ["café", "Straße", "żółć", "ąę", "þð", "ırmağı"]
 def typeset(folder, words):
     """The engine that was asked for, and the text that it printed, with each word under a tag in one wide tree."""
     (folder / "c.ptb").write_text("(S " + " ".join(f"(T {word})" for word in words) + ")")
-    draw = [os.environ["PARSEWRIGHT"], "trees", "draw", "c.ptb", "--format", "latex"]
+    return typeset_output(folder, "trees", "draw", "c.ptb")
+
+
+def typeset_output(folder, *arguments):
+    draw = [os.environ["PARSEWRIGHT"], *arguments, "--format", "latex"]
     trees = subprocess.run(draw, cwd=folder, capture_output=True, text=True, check=True).stdout
     named = re.match(r"% Compile with (\w+)", trees)
     engine = named[1] if named else "pdflatex"
@@ -73,3 +77,11 @@ def test_lualatex_is_named_for_other_scripts_and_prints_them_as_typed(tmp_path, 
     assert engine == "lualatex"
     for word in words:
         assert letters(word) in letters(text), word
+
+
+def test_matrices_and_formulas_are_typeset(tmp_path):
+    rules = [r"S[SEM=<\P.(P(a_1) & -q -> r)>] -> NP[AGR=[NUM=sg, PER=3], +WH]/NP", "NP[CASE=nom|acc]/NP -> 'who'"]
+    (tmp_path / "g.fcfg").write_text("\n".join(["%start S", *rules]))
+    _, text = typeset_output(tmp_path, "parse", "g.fcfg", "who")
+    for part in ["AGR", "NUM", "sg", "WH", "nom|acc", "who", "SEM"]:
+        assert part in letters(text), text

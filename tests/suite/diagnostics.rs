@@ -91,10 +91,10 @@ const PROBLEMS: [(&str, &str, &str, &str); 29] = [
         "g.cfg → g.cfg",
     ),
     (
-        "S -> NP[NUM=?n] VP[NUM=?n]; NP[NUM=sg] -> 'a'",
-        "feature-grammar",
+        "S -> NP[NUM=?n VP[NUM=?n]; NP[NUM=sg] -> 'a'; VP[NUM=sg] -> 'b'",
+        "bad-features",
         "1:8",
-        "not supported yet",
+        "never closed",
     ),
     ("S -> 'a", "syntax", "1:6", "never closed"),
     ("S -> ('a'", "syntax", "1:6", "never closed"),

@@ -25,7 +25,7 @@ fn fits(expected: &[&str], lines: &[&str]) -> bool {
     }
 }
 
-/// Writes each block that names a file, and runs each `console` block. Gives the number of
+/// Writes or applies each block that names a file, and runs each `console` block. Gives the number of
 /// commands.
 fn follow(page: &str, folder: &Folder) -> usize {
     let path = format!(
@@ -41,6 +41,13 @@ fn follow(page: &str, folder: &Folder) -> usize {
         .filter_map(|block| block.split_once('\n'))
     {
         match words(heading)[..] {
+            ["diff", file] => {
+                let without = |mark| {
+                    let kept = body.lines().filter(|line| !line.starts_with(mark));
+                    kept.map(|line| &line[1..]).collect::<Vec<_>>().join("\n")
+                };
+                folder.edit(file, &without('+'), &without('-'));
+            }
             [_, file] => folder.write(file, body),
             ["console"] => {
                 for exchange in format!("\n{body}").split("\n$ ").skip(1) {
@@ -74,7 +81,9 @@ fn follow(page: &str, folder: &Folder) -> usize {
 
 #[test]
 #[cfg(unix)]
-fn the_readme_and_the_tutorial_do_what_they_show() {
+fn the_pages_do_what_they_show() {
+    assert!(follow("docs/features.md", &Folder::new()) >= 4);
+    assert!(follow("docs/explaining.md", &Folder::new()) >= 6);
     assert!(follow("docs/tutorial.md", &Folder::new()) >= 10);
     let checkout = Folder::new();
     std::os::unix::fs::symlink(shipped("corpora"), checkout.path("corpora")).unwrap();

@@ -1,0 +1,101 @@
+//! `why` and `--explain` on grammars with features.
+
+use serde_json::json;
+
+use crate::features::agreement;
+use crate::support::{Folder, column};
+
+#[test]
+fn a_clash_has_its_values_words_entries_and_rule() {
+    let failure = &agreement().json("why g.fcfg \"the dogs barks\"")["failure"];
+    let [clash] = &failure["clashes"].as_array().unwrap()[..] else {
+        panic!("{failure}");
+    };
+    assert_eq!(clash["feature"], "NUM");
+    assert_eq!(clash["values"], json!(["pl", "sg"]));
+    assert_eq!(
+        (&clash["rule"]["file"], &clash["rule"]["line"]),
+        (&json!("g.fcfg"), &json!(1))
+    );
+    assert_eq!(column(&clash["origins"], "word"), ["dogs", "barks"]);
+    assert_eq!(
+        [0, 1].map(|side| &clash["origins"][side]["rule"]["line"]),
+        [8, 11]
+    );
+    assert_eq!(column(&failure["repairs"], "word"), ["bark", "dog"]);
+}
+
+#[test]
+fn the_analysis_with_the_fewest_clashes_is_the_one_explained() {
+    let folder = Folder::of(
+        "S -> A[F=2, G=2] | B; B -> A[F=1, G=[H=2]]; A[F=1, G=[H=1]] -> 'a'",
+        "",
+    );
+    let clashes = &folder.json("why g.cfg a")["failure"]["clashes"];
+    assert_eq!(column(clashes, "feature"), ["G.H"]);
+    assert_eq!(clashes[0]["rule"]["line"], 2);
+}
+
+#[test]
+fn two_clashes_are_mended_together() {
+    let failure = &agreement().json("why g.fcfg \"him sees he\"")["failure"];
+    assert_eq!(column(&failure["clashes"], "feature"), ["CASE", "CASE"]);
+    assert_eq!(
+        column(&failure["other_forms"]["changes"], "word"),
+        ["he", "him"]
+    );
+}
+
+#[test]
+fn a_sentence_in_the_wrong_order_has_no_clash() {
+    let failure = &agreement().json("why g.fcfg \"dogs the barks\"")["failure"];
+    assert_eq!(failure["clashes"], json!([]));
+    assert_eq!(failure["stuck"]["position"], 0);
+}
+
+#[test]
+fn a_starred_sentence_shows_what_nothing_constrained() {
+    let why = agreement().run("why g.fcfg \"*he barks near he\"");
+    why.says(
+        "[NP he] has CASE=nom, but VP[NUM=?n] -> VP[NUM=?n] 'near' NP (g.fcfg:4) takes no notice",
+    );
+}
+
+#[test]
+fn parses_of_one_shape_show_how_they_differ() {
+    agreement()
+        .run("why g.fcfg \"the sheep barked\"")
+        .says("[N sheep] NUM sg pl");
+    let folder = Folder::of("S -> A; S -> A[F=1]; A[F=1] -> 'a'", "");
+    folder
+        .run("why g.cfg a")
+        .says("one shape")
+        .says("g.cfg:1 g.cfg:2");
+}
+
+#[test]
+fn a_corpus_ranks_its_clashes() {
+    let folder = agreement();
+    folder.write(
+        "c.txt",
+        "him barks\nthe dogs barks\nhe bark\nthe dog bark\n*a dogs bark\n",
+    );
+    let clashes = &folder.json("eval g.fcfg c.txt --explain")["explain"]["clashes"];
+    assert_eq!(column(clashes, "feature"), ["NUM", "CASE"]);
+    assert_eq!(column(clashes, "sentences"), ["3", "1"]);
+    let page = folder.run("eval g.fcfg c.txt --format html");
+    page.says("Features that clash");
+}
+
+#[test]
+fn a_repair_that_would_run_away_is_left_out() {
+    let folder = Folder::of(
+        "S -> A 'x' | 'c' Y; Y -> 'y'; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'",
+        "",
+    );
+    for sentence in ["c x", "c a"] {
+        let why = folder.json(&format!("why g.cfg \"{sentence}\""));
+        assert_eq!(why["status"], "no-parse");
+        assert!(column(&why["failure"]["repairs"], "word").contains(&"y".to_owned()));
+    }
+}

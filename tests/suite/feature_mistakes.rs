@@ -1,0 +1,100 @@
+//! What `check` says of the mistakes that people make with features.
+
+use crate::features::AGREEMENT;
+use crate::support::{Folder, column};
+
+/// Each problem as `code line`.
+fn problems(text: &str) -> Vec<String> {
+    let folder = Folder::with(&[("g.fcfg", &text.replace("; ", "\n"))]);
+    let found = &folder.json("check g.fcfg")["diagnostics"];
+    let places = column(found, "code").into_iter().zip(column(found, "line"));
+    places
+        .map(|(code, line)| format!("{code} {line}"))
+        .collect()
+}
+
+#[test]
+fn a_sound_grammar_is_quiet() {
+    assert_eq!(problems(AGREEMENT), [""; 0]);
+}
+
+#[test]
+fn each_mistake_gets_one_warning_on_its_line() {
+    for (text, expected) in [
+        ("S -> A[F=?x] A[F=?y]; A[F=1] -> 'a'", "lone-variable 1"),
+        ("S -> A[G=1]; A[F=1] -> 'a'", "unsupplied-feature 1"),
+        ("S -> A[F=2]; A[F=1] -> 'a'", "unmatchable-daughter 1"),
+        (
+            "S -> A | B[F=1, G=2]; A -> 'a'; B[F=1, G=1] -> 'b'; B[F=2, G=2] -> 'b'",
+            "unmatchable-daughter 1",
+        ),
+        (
+            "S -> A[NUM=1]; A[NUM=1] -> 'a'; A[Num=1] -> 'b'",
+            "feature-spelling 3",
+        ),
+        (
+            "%start S; S[SEM=<?f(?y)>] -> A[SEM=?f]; A[SEM=<p>] -> 'a'",
+            "unbound-variable 2",
+        ),
+        (
+            "S -> A[F=?x] A[F=?x]; S -> A[F=?y] A[F=?y]; A[F=1] -> 'a'",
+            "duplicate-rule 2",
+        ),
+        (
+            "S -> A; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'",
+            "endless-growth 2",
+        ),
+        (
+            "S -> VP/NP; VP/?x[F=?f] -> V[F=?f] NP/?x; NP/NP ->; V[F=1] -> 'v'",
+            "features-on-gap 2",
+        ),
+    ] {
+        assert_eq!(problems(text), [expected], "{text}");
+    }
+}
+
+#[test]
+fn a_warning_can_be_allowed_on_its_line() {
+    assert_eq!(
+        problems("S -> A[F=2]  # allow: unmatchable-daughter; A[F=1] -> 'a'"),
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_question_mark_on_the_wrong_side_is_mended() {
+    let folder = Folder::of("S -> A[NUM?=n] A[NUM=?n]; A[NUM=sg] -> 'a'", "");
+    folder.run("check g.cfg").says("g.cfg:1").says("NUM=?n");
+}
+
+#[test]
+fn a_broken_line_is_an_error_there_and_the_rest_is_checked() {
+    for (line, code) in [
+        ("A[F=1 -> 'a'", "bad-features"),
+        ("A -> B[F=[G=1] B", "bad-features"),
+        ("A[F=1, F=2] -> 'a'", "bad-features"),
+        ("A[F->(1)] -> 'a'", "bad-features"),
+        ("?x/?x ->", "bad-features"),
+        ("A[F=<walk] -> 'a'", "bad-formula"),
+        (r"A[F=<\x.(p(x)>] -> 'a'", "bad-formula"),
+        ("A[@none] -> 'a'", "bad-template"),
+        ("%template t [@t]", "bad-template"),
+    ] {
+        let found = problems(&format!("S -> A | B; {line}; A -> Missing; B -> 'b'"));
+        assert_eq!(
+            found,
+            [format!("{code} 2"), "undefined-category 3".to_owned()],
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn declarations_catch_a_misspelt_name_or_value() {
+    let folder = Folder::of(
+        "%feature NUM sg pl; %feature SEM; S[NMU=sg] -> 'a'; S[NUM=sgg] -> 'b'; S[SEM=<p>] -> 'c'",
+        "",
+    );
+    let checked = folder.run("check g.cfg").exits(2).says("2 errors");
+    checked.says("did you mean `NUM`").says("did you mean `sg`");
+}

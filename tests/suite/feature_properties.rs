@@ -1,0 +1,278 @@
+//! Seeded random feature grammars against the brute-force oracle.
+
+use std::collections::BTreeSet;
+
+use parsewright::{Algorithm, Budget, Grammar, LoadOptions, Parser, Stop};
+
+use crate::feature_oracle::{RandomGrammar, sentences};
+use crate::support::{CHART_PARSERS, Folder, column};
+
+const COMPLETE: [Algorithm; 6] = [
+    Algorithm::Auto,
+    Algorithm::LeftCorner,
+    Algorithm::Earley,
+    Algorithm::Cky,
+    Algorithm::RecursiveDescent,
+    Algorithm::ShiftReduceBacktrack,
+];
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("PARSEWRIGHT_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}
+
+/// Each sentence that the oracle can judge, with its trees.
+type Known = Vec<(Vec<&'static str>, Vec<String>)>;
+
+fn known(random: &RandomGrammar, longest: usize) -> Known {
+    let judged = |words: Vec<&'static str>| random.parses(&words).map(|trees| (words, trees));
+    sentences(longest).into_iter().map_while(judged).collect()
+}
+
+/// With a low limit, so that a grammar with endlessly many categories is soon known for one.
+fn load(text: &str) -> Grammar {
+    let mut options = LoadOptions::default();
+    options.read.limits.expansion = 10_000;
+    Grammar::from_text(text, &options).unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+fn count(grammar: &Grammar, words: &[&str]) -> Option<u64> {
+    let mut parser = Parser::new(grammar, Algorithm::Auto).unwrap().max_trees(0);
+    parser.parse(words).unwrap().count.unwrap().to_u64()
+}
+
+#[test]
+fn every_parser_gives_the_oracles_trees() {
+    let (mut parsed, mut ambiguous, mut without_chart) = (0, 0, 0);
+    for seed in seeds(250) {
+        let random = RandomGrammar::new(seed);
+        let text = random.text();
+        let grammar = load(&text);
+        let known = known(&random, 4);
+        for algorithm in COMPLETE {
+            let Ok(parser) = Parser::new(&grammar, algorithm) else {
+                assert!(!CHART_PARSERS.contains(&algorithm));
+                continue;
+            };
+            let mut parser = parser.max_trees(1000);
+            if !CHART_PARSERS.contains(&algorithm) {
+                let mut budget = Budget::default();
+                budget.steps = Some(20_000);
+                parser = parser.budget(budget);
+            }
+            for (words, expected) in &known {
+                let context = format!("seed {seed}, {algorithm}, {words:?}\n{text}");
+                let parse = match parser.parse(words) {
+                    Ok(parse) => parse,
+                    Err(Stop::Steps) => break,
+                    Err(stop) => panic!("{stop}: {context}"),
+                };
+                let mut trees: Vec<String> = parse
+                    .trees
+                    .iter()
+                    .map(|found| found.tree.to_string())
+                    .collect();
+                trees.sort();
+                assert_eq!(&trees, expected, "{context}");
+                assert_eq!(
+                    parse.count,
+                    Some((expected.len() as u64).into()),
+                    "{context}"
+                );
+                without_chart += usize::from(parse.parsed && !CHART_PARSERS.contains(&algorithm));
+            }
+        }
+        for (words, expected) in &known {
+            let best = Parser::new(&grammar, Algorithm::Viterbi)
+                .unwrap()
+                .parse(words)
+                .unwrap();
+            assert_eq!(
+                best.parsed,
+                !expected.is_empty(),
+                "seed {seed}, {words:?}\n{text}"
+            );
+            let mut found = best.trees;
+            if let Ok(mut greedy) = Parser::new(&grammar, Algorithm::ShiftReduce) {
+                found.extend(greedy.parse(words).unwrap().trees);
+            }
+            for tree in found.iter().map(|found| found.tree.to_string()) {
+                assert!(expected.contains(&tree), "seed {seed}, {tree}\n{text}");
+            }
+            parsed += usize::from(!expected.is_empty());
+            ambiguous += usize::from(expected.windows(2).any(|pair| pair[0] == pair[1]));
+        }
+    }
+    assert!(
+        parsed > 600 && ambiguous > 200 && without_chart > 100,
+        "{parsed} {ambiguous} {without_chart}"
+    );
+}
+
+#[test]
+fn a_grammar_reads_back_as_itself() {
+    for seed in seeds(120) {
+        let grammar: Grammar = RandomGrammar::new(seed).text().parse().unwrap();
+        let again: Grammar = grammar.to_string().parse().unwrap();
+        assert_eq!(again.to_string(), grammar.to_string());
+        assert!(again.has_features());
+        for words in sentences(3) {
+            let outcome = |grammar| {
+                let parse = Parser::new(grammar, Algorithm::Auto).unwrap().parse(&words);
+                parse
+                    .map(|parse| parse.count)
+                    .map_err(|stop| matches!(stop, Stop::Runaway(_)))
+            };
+            assert_eq!(outcome(&again), outcome(&grammar), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
+    let (mut converted, mut generated) = (0, 0);
+    for seed in seeds(150) {
+        let random = RandomGrammar::new(seed);
+        let (text, known) = (random.text(), known(&random, 4));
+        let folder = Folder::with(&[("g.fcfg", &text)]);
+        let spelled = folder.run("convert g.fcfg --to cfg --max-expansion 10000");
+        if spelled.status == 0 {
+            let plain: Grammar = spelled.out.parse().unwrap();
+            assert!(!plain.has_features());
+            // A helper for a repetition is one more category that can stand inside itself.
+            let has_helpers_in_cycles = spelled.out.contains("_rest")
+                && plain.warnings().iter().any(|it| it.code() == "cycle");
+            for (words, expected) in known.iter().filter(|_| !has_helpers_in_cycles) {
+                assert_eq!(
+                    count(&plain, words),
+                    Some(expected.len() as u64),
+                    "seed {seed}, {words:?}\n{text}"
+                );
+            }
+            converted += 1;
+        }
+        let listed = folder.run("generate g.fcfg --max-length 4 --max-expansion 10000");
+        if known.len() == sentences(4).len()
+            && listed.status == 0
+            && !listed.err.contains("too many")
+        {
+            let parsed = known.iter().filter(|(_, trees)| !trees.is_empty());
+            let expected: BTreeSet<String> = parsed.map(|(words, _)| words.join(" ")).collect();
+            assert_eq!(
+                listed
+                    .out
+                    .lines()
+                    .map(str::to_owned)
+                    .collect::<BTreeSet<_>>(),
+                expected,
+                "seed {seed}\n{text}"
+            );
+            generated += 1;
+        }
+    }
+    assert!(converted > 50 && generated > 50, "{converted} {generated}");
+}
+
+#[test]
+fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
+    let (mut licensed, mut refused) = (0, 0);
+    for seed in seeds(150) {
+        let random = RandomGrammar::new(seed);
+        let folder = Folder::with(&[("g.fcfg", &random.text())]);
+        // The backbone's trees are the hard ones to refuse. Those round a cycle are licensed too.
+        if folder
+            .run("check g.fcfg --ignore-features")
+            .err
+            .contains("cycle")
+            || seed % 3 == 0
+        {
+            continue;
+        }
+        let known = known(&random, 3);
+        let lines: String = known
+            .iter()
+            .skip(1)
+            .map(|(words, _)| words.join(" ") + "\n")
+            .collect();
+        let bare = folder
+            .pipe(
+                "parse g.fcfg --ignore-features --format penn --max-trees 8",
+                lines,
+            )
+            .out;
+        let trees: Vec<&str> = bare.lines().filter(|tree| *tree != "(())").collect();
+        if trees.is_empty() {
+            continue;
+        }
+        folder.write("c.ptb", trees.join("\n"));
+        let run = folder.json("eval g.fcfg c.ptb --corpus-format penn");
+        for (tree, verdict) in trees.iter().zip(column(&run["sentences"], "gold_licensed")) {
+            let is_parse = known
+                .iter()
+                .any(|(_, parses)| parses.iter().any(|parse| parse == tree));
+            assert_eq!(
+                verdict,
+                is_parse.to_string(),
+                "seed {seed}, {tree}\n{}",
+                random.text()
+            );
+            *(if is_parse {
+                &mut licensed
+            } else {
+                &mut refused
+            }) += 1;
+        }
+    }
+    assert!(licensed > 50 && refused > 20, "{licensed} {refused}");
+}
+
+#[test]
+fn a_failure_has_a_clash_exactly_when_the_bare_rules_parse_and_its_repairs_hold() {
+    let (mut clashes, mut repairs) = (0, 0);
+    // With no empty rules, no clash can hide inside an empty constituent.
+    for seed in seeds(90).filter(|seed| seed % 3 != 0 && seed % 4 != 1) {
+        let random = RandomGrammar::new(seed);
+        let (text, known) = (random.text(), known(&random, 3));
+        let folder = Folder::with(&[("g.fcfg", &text)]);
+        for (words, _) in known
+            .iter()
+            .filter(|(words, trees)| trees.is_empty() && words.len() > 1)
+            .take(4)
+        {
+            let sentence = words.join(" ");
+            let why = folder.json(&format!("why g.fcfg \"{sentence}\""));
+            let bare_rules_parse = folder
+                .run(&format!("parse g.fcfg \"{sentence}\" --ignore-features"))
+                .status
+                == 0;
+            let found = why["failure"]["clashes"].as_array().unwrap();
+            if why["status"] == "no-parse" && !folder.run("check g.fcfg").err.contains("cycle") {
+                assert_eq!(
+                    !found.is_empty(),
+                    bare_rules_parse,
+                    "seed {seed}, {sentence}\n{text}"
+                );
+            }
+            clashes += found.len();
+            for repair in why["failure"]["repairs"].as_array().unwrap() {
+                let mut changed: Vec<&str> = words.clone();
+                let mut grammar = text.clone();
+                match repair["rule"].as_str() {
+                    Some(rule) => grammar += rule,
+                    None => {
+                        let [start, end] =
+                            ["start", "end"].map(|key| repair[key].as_u64().unwrap() as usize);
+                        changed.splice(start..end, repair["word"].as_str());
+                    }
+                }
+                let parses = count(&grammar.parse().unwrap(), &changed).unwrap();
+                assert_eq!(
+                    repair["parses"],
+                    parses.to_string(),
+                    "seed {seed}, {repair}\n{text}"
+                );
+                repairs += 1;
+            }
+        }
+    }
+    assert!(clashes > 10 && repairs > 100, "{clashes} {repairs}");
+}

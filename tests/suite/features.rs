@@ -1,0 +1,361 @@
+//! What the notation of features means, and the commands on it. Counts are worked out by hand.
+
+use parsewright::{Algorithm, Grammar, Parser};
+use serde_json::json;
+
+use crate::support::{CHART_PARSERS, Folder, column, grammar, shipped, words};
+
+pub const AGREEMENT: &str = "\
+S -> NP[NUM=?n, CASE=nom] VP[NUM=?n]
+NP[NUM=?n] -> Det[NUM=?n] N[NUM=?n]
+NP[NUM=?n, CASE=?c] -> Pro[NUM=?n, CASE=?c]
+VP[NUM=?n] -> Vi[NUM=?n] | Vt[NUM=?n] NP[CASE=acc] | VP[NUM=?n] 'near' NP
+Det -> 'the'
+Det[NUM=sg] -> 'a'
+N[NUM=sg] -> 'dog' | 'sheep'
+N[NUM=pl] -> 'dogs' | 'sheep'
+Pro[NUM=sg, CASE=nom] -> 'he'
+Pro[NUM=sg, CASE=acc] -> 'him'
+Vi[NUM=sg] -> 'barks'
+Vi[NUM=pl] -> 'bark'
+Vi -> 'barked'
+Vt[NUM=sg] -> 'sees'
+";
+
+pub fn agreement() -> Folder {
+    Folder::with(&[("g.fcfg", AGREEMENT)])
+}
+
+#[track_caller]
+fn counts(text: &str, expected: &[(&str, u64)]) {
+    let grammar = grammar(text);
+    for algorithm in CHART_PARSERS {
+        let mut parser = Parser::new(&grammar, algorithm).unwrap();
+        for &(sentence, count) in expected {
+            let found = parser.parse(&words(sentence)).unwrap().count;
+            assert_eq!(found, Some(count.into()), "{algorithm}: {sentence}\n{text}");
+        }
+    }
+}
+
+/// Whether a daughter that asks for one bracket takes a word that has another.
+fn unify(asked: &str, given: &str) -> bool {
+    let grammar = grammar(&format!("S -> A{asked}; A{given} -> 'a'"));
+    let mut parser = Parser::new(&grammar, Algorithm::Auto).unwrap();
+    parser.parse(&["a"]).unwrap().parsed
+}
+
+#[test]
+fn values_unify_as_the_manual_says() {
+    for (asked, given, expected) in [
+        ("[F=sg]", "[F='sg']", true),
+        ("[F=3]", "[F='3']", false),
+        ("[+F]", "[F=True]", true),
+        ("[+F,]", "[-F]", false),
+        ("[F=a]", "[G=b]", true),
+        ("[F=?x, G=?x]", "[F=a, G=b]", false),
+        ("[F=T[G=a]]", "[F=[H=b]]", true),
+        ("[F=T[G=a]]", "[F=U[G=a]]", false),
+        ("[F=[G=a]]", "[F=a]", false),
+        ("[F=[a, ?x]]", "[F=[a, b]]", true),
+        ("[F=[a, ?x]]", "[F=[a, b, c]]", false),
+        ("[F=[X=a], G=[X=b]]", "[F=(1)[], G->(1)]", false),
+        ("[F=[X=a], G=[Y=b]]", "[F=(1)[], G->(1)]", true),
+        ("[F=(a, b)]", "[F=(b, a)]", false),
+        ("[F={a, b}]", "[F={b, a}]", true),
+        ("[F=(/)]", "[F={/}]", false),
+        (r"[F=<\x.p(x)>]", r"[F=<\y.p(y)>]", true),
+        (r"[F=<\x.p(x)>]", r"[F=<\y.q(y)>]", false),
+        ("[F=a]", "[F=a]/B", false),
+        ("[F=a]/?x", "[F=a]", false),
+        ("[F=a]/?x", "[F=a]/B", true),
+        ("[F=nom|acc]", "[F=acc|dat]", true),
+        ("[F=nom|acc]", "[F=dat]", false),
+        ("[F=?c:nom|acc, G=?c]", "[G=dat]", false),
+        ("[F=?c:nom|acc, G=?c]", "[G=acc]", true),
+        ("[РОД=fém, P=3sg]", "[РОД=fém, P=3sg, V=past-part]", true),
+        (" [F=a]", "[F=b]", false),
+    ] {
+        assert_eq!(unify(asked, given), expected, "{asked} {given}");
+    }
+}
+
+#[test]
+fn rules_that_are_the_same_once_bound_are_one_parse() {
+    counts("S -> A[F=?x] | A[F=1]; A[F=1] -> 'a'", &[("a", 1)]);
+    counts("S -> A | A[F=1]; A[F=1] -> 'a'", &[("a", 2)]);
+    counts("S -> A[F=a|b]; A[F=a|b|c] -> 'a'", &[("a", 1)]);
+    counts("S[F=?x] -> S[F=?x]; S[F=1] -> 'a'", &[("a", 1)]);
+}
+
+#[test]
+fn a_slash_is_part_of_a_name_only_without_features() {
+    let text = "S -> VP/NP; VP/NP -> 'a'";
+    assert!(!grammar(text).has_features());
+    let folder = Folder::with(&[("g.fcfg", "S -> VP/?x\nVP/NP -> 'a'\nVP -> 'b'")]);
+    folder.run("parse g.fcfg a").exits(0);
+    folder.run("parse g.fcfg b").exits(1);
+}
+
+#[test]
+fn a_gap_is_passed_down_to_an_empty_rule() {
+    counts(
+        "%start S; S -> 'who' S/NP | NP VP; S/?x -> NP VP/?x; VP -> V[+T] NP; \
+         VP/?x -> V[+T] NP/?x; NP/NP ->; NP -> 'Kim'; V[+T] -> 'sees'",
+        &[
+            ("who Kim sees", 1),
+            ("Kim sees", 0),
+            ("who Kim sees Kim", 0),
+        ],
+    );
+}
+
+#[test]
+fn every_repetition_shares_the_rules_variables() {
+    counts(
+        "S -> (D[N=?n]) A[N=?n]* H[N=?n]; D[N=1] -> 'd'; A[N=1] -> 'a'; A[N=2] -> 'b'; H -> 'h'",
+        &[("d a a h", 1), ("b b h", 1), ("a b h", 0), ("d b h", 0)],
+    );
+}
+
+#[test]
+fn features_count_beyond_any_context_free_grammar() {
+    let mut text = "S -> A[N=?n] B[N=?n] C[N=?n]".to_owned();
+    for (cat, word) in [("A", "a"), ("B", "b"), ("C", "c")] {
+        text += &format!("; {cat}[N=0] -> '{word}'; {cat}[N=[S=?n]] -> '{word}' {cat}[N=?n]");
+    }
+    let long = ["a ", "b ", "c "].map(|word| word.repeat(30)).concat();
+    counts(&text, &[(&long, 1), ("a a b b c", 0)]);
+    let folder = Folder::of(&text, "");
+    folder
+        .run("convert g.cfg --to cfg --max-expansion 50000")
+        .exits(2)
+        .says("too-many-categories");
+    let listed = folder.run("generate g.cfg -n 3 --max-expansion 50000").out;
+    assert_eq!(listed, "a b c\na a b b c c\na a a b b b c c c\n");
+}
+
+#[test]
+fn a_meaning_for_each_reading_does_not_slow_the_count() {
+    let folder = Folder::new();
+    let sentence = format!("Kim barks{}", " and sleeps".repeat(20));
+    let grammar = shipped("corpora/semantics/grammar.fcfg");
+    let found = folder.json(&format!(
+        "parse \"{grammar}\" \"{sentence}\" --max-steps 100000"
+    ));
+    // The twentieth Catalan number.
+    assert_eq!(found["parses"], "6564120420");
+}
+
+#[test]
+fn a_formula_is_reduced_without_capture() {
+    let folder = Folder::of(
+        r"%start S; S[SEM=<?f(?a)>, T=(?t + ?u)] -> F[SEM=?f, T=?t] A[SEM=?a, T=?u]; F[SEM=<\y.all x.see(x,y)>, T=(p, q)] -> 'f'; A[SEM=<x>, T=r] -> 'a'",
+        "",
+    );
+    let tree = &folder.json("parse g.cfg \"f a\"")["trees"][0];
+    let formula = tree["features"]["SEM"].as_str().unwrap();
+    let bound = &formula["all ".len()..formula.find('.').unwrap()];
+    assert_ne!(bound, "x");
+    assert_eq!(formula, format!("all {bound}.see({bound},x)"));
+    folder.run("parse g.cfg \"f a\"").says("T = (p, q, r)");
+}
+
+#[test]
+fn json_has_bare_labels_and_typed_values() {
+    let folder = Folder::of("S[A=x, B=3, +C, D=[E='3']] -> 'a'", "");
+    let tree = &folder.json("parse g.cfg a")["trees"][0];
+    assert_eq!(tree["penn"], "(S a)");
+    assert_eq!(
+        tree["features"],
+        json!({"A": "x", "B": 3, "C": true, "D": {"E": "3"}})
+    );
+}
+
+#[test]
+fn trees_show_bindings_from_above_and_the_features_that_are_chosen() {
+    let folder = agreement();
+    let parse = |flags: &str| folder.run(&format!("parse g.fcfg \"the dog barked\" {flags}"));
+    parse("")
+        .says("(NP[NUM=sg,CASE=nom] (Det[NUM=sg] the)")
+        .says("(Vi[NUM=sg] barked)");
+    parse("--features CASE").says("(NP[CASE=nom] (Det the)");
+    parse("--features none").says("(NP (Det the)");
+    parse("--features CAES").exits(2).says("CASE");
+    for format in ["svg", "latex", "dot", "drawn"] {
+        parse(&format!("--format {format}"))
+            .says("CASE")
+            .says("nom");
+    }
+}
+
+#[test]
+fn the_bare_rules_can_be_used_alone() {
+    let folder = agreement();
+    folder.run("parse g.fcfg \"him bark\"").exits(1);
+    folder
+        .run("parse g.fcfg \"him bark\" --ignore-features")
+        .exits(0);
+    // The two entries for `sheep` are then one.
+    folder
+        .run("parse g.fcfg \"the sheep barked\"")
+        .says("2 parses");
+    folder
+        .run("parse g.fcfg \"the sheep barked\" --ignore-features")
+        .says("1 parse");
+}
+
+#[test]
+fn weights_are_used_as_written() {
+    let folder = Folder::of(
+        "S -> A[N=?n] B[N=?n] [1.0]; A[N=1] -> 'a' [0.3]; A[N=2] -> 'a' [0.7]; B[N=1] -> 'b' [0.9]; B[N=2] -> 'b' [0.1]",
+        "",
+    );
+    for parser in ["auto", "viterbi", "recursive-descent"] {
+        let run = folder.run(&format!("parse g.cfg \"a b\" --best 1 --parser {parser}"));
+        run.says("probability 0.27").says("(A[N=1] a)");
+    }
+}
+
+#[test]
+fn templates_and_a_table_make_entries() {
+    let grammar = "%feature AGR\n%feature NUM sg pl\n%feature PER 1 2 3\n%feature CASE nom acc\n\
+        %template sg [AGR=[NUM=sg]]\n%template 3sg [@sg, AGR=[PER=3]]\n%lexicon \"words.csv\"\n\
+        S -> NP[AGR=?a, CASE=nom] V[AGR=?a]\nV[@3sg] -> 'sleeps'\n";
+    let table = "\u{feff}Word;Category;AGR.NUM;AGR.PER;CASE;# note\r\nit;NP;sg;3;nom|acc;any\r\n;;;;;\r\n\
+        I;NP;sg;1;nom;\r\nhim;NP;sg;3;acc;\r\nNew York;NP;sg;;;two tokens\r\n";
+    let suite = "it sleeps\nNew York sleeps\n*I sleeps\n*him sleeps\n";
+    let folder = Folder::with(&[("g.fcfg", grammar), ("words.csv", table), ("c.txt", suite)]);
+    folder.run("check g.fcfg --deny-warnings").exits(0);
+    // The table is no corpus.
+    folder
+        .run("eval g.fcfg .")
+        .exits(0)
+        .says("100.0% (2/2)")
+        .says("0.0% (0/2)");
+    folder
+        .run("why g.fcfg \"I sleeps\"")
+        .says("AGR.PER clashes")
+        .says("words.csv:4");
+    folder
+        .run("convert g.fcfg --to native -o words.csv")
+        .exits(2);
+    folder.edit("words.csv", "him;NP;sg;3;acc", "him;NP;sg;3;ac");
+    folder
+        .run("check g.fcfg")
+        .exits(2)
+        .says("words.csv:5")
+        .says("did you mean `acc`");
+}
+
+#[test]
+fn gold_labels_and_constraints_match_by_the_features_that_they_have() {
+    let folder = agreement();
+    let trees = ["NP", "NP[CASE=nom]", "NP[CASE=acc]"]
+        .map(|np| format!("(S ({np} (Pro he)) (VP (Vi barks)))\n"));
+    folder.write(
+        "c.ptb",
+        trees.concat() + "(S (NP (Pro him)) (VP (Vi barks)))",
+    );
+    let run = folder.json("eval g.fcfg c.ptb");
+    assert_eq!(
+        column(&run["sentences"], "gold_licensed"),
+        ["true", "true", "false", "false"]
+    );
+    for (label, parses) in [("NP", "2"), ("NP[NUM=pl]", "1"), ("VP", "0")] {
+        let found = folder.json(&format!(
+            "parse g.fcfg \"the sheep barked\" --require \"{label} 0 2\""
+        ));
+        assert_eq!(found["parses"], parses, "{label}");
+    }
+}
+
+#[test]
+fn runaway_rules_are_named_and_never_a_failure_to_parse() {
+    for (text, line, cause) in [
+        (
+            "S -> A; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'",
+            "g.cfg:2",
+            "larger features",
+        ),
+        (
+            "S -> A; A[F=[G=?x, H=?x]] -> A[F=?x]; A[F=a] -> 'a'",
+            "g.cfg:2",
+            "larger features",
+        ),
+        (
+            r"%start S; S[F=<?p(?p)>] -> A[F=?p]; A[F=<\P.P(P)>] -> 'a'",
+            "g.cfg:2",
+            "no normal form",
+        ),
+    ] {
+        let folder = Folder::of(text, "");
+        for parser in ["auto", "earley", "cky", "viterbi"] {
+            let found = folder.json(&format!("parse g.cfg a --parser {parser}"));
+            let reason = found["reason"].as_str().unwrap();
+            assert_ne!(found["status"], "no-parse");
+            assert!(reason.contains(line) && reason.contains(cause), "{reason}");
+        }
+    }
+}
+
+#[test]
+fn deep_nesting_is_refused_at_its_place() {
+    let nested = format!("S -> A{}[]{}", "[F=".repeat(5000), "]".repeat(5000));
+    let error = nested.parse::<Grammar>().err().unwrap().to_string();
+    assert!(error.contains("nesting-too-deep"), "{error}");
+}
+
+#[test]
+fn baselines_shards_and_diff_see_a_changed_feature() {
+    let folder = agreement();
+    folder.write("c.txt", "the dogs barked\nhe barked\n*him barked\n");
+    folder.run("eval g.fcfg c.txt --save all.jsonl").exits(0);
+    for shard in [1, 2] {
+        folder.run(&format!(
+            "eval g.fcfg c.txt --shard {shard}/2 --save {shard}.jsonl"
+        ));
+    }
+    folder
+        .run("merge 1.jsonl 2.jsonl --save merged.jsonl")
+        .exits(0);
+    assert_eq!(folder.read("merged.jsonl"), folder.read("all.jsonl"));
+    folder.write("new.fcfg", AGREEMENT.replace("Vi -> ", "Vi[NUM=sg] -> "));
+    for command in [
+        "eval new.fcfg c.txt --baseline all.jsonl",
+        "diff g.fcfg new.fcfg c.txt",
+    ] {
+        folder
+            .run(command)
+            .exits(1)
+            .says("Lost (1) c.txt:1: the dogs barked");
+    }
+    folder
+        .run("diff g.fcfg new.fcfg")
+        .says("Vi[NUM=sg] -> 'barked'")
+        .says("the dogs barked");
+}
+
+#[test]
+fn charts_traces_and_steps_show_features() {
+    let folder = agreement();
+    folder
+        .run("chart g.fcfg \"he barks\"")
+        .says("NP[NUM=sg,CASE=nom](0,1)");
+    folder
+        .run("parse g.fcfg \"he barks\" --trace --parser earley")
+        .says("{?n=sg}");
+    let stepped = folder.pipe(
+        "step g.fcfg \"he barks\" --parser shift-reduce",
+        "shift\nreduce\n",
+    );
+    stepped.says("reduce Pro[NUM=sg,CASE=nom] -> 'he'");
+    folder.run("info g.fcfg").says("CASE nom, acc NP, Pro");
+}
+
+#[test]
+fn recursive_descent_gives_a_repeated_daughter_its_own_rule() {
+    let folder = Folder::of("S -> A[F=?x]* B[F=?x]; A[F=1] -> 'a'; B -> 'b'", "");
+    let parsed = folder.run("parse g.cfg \"a a b\" --parser recursive-descent");
+    parsed.says("(S (A[F=1] a) (A[F=1] a) (B[F=1] b))");
+}
