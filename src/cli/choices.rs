@@ -54,6 +54,8 @@ choices!(Algorithm {
     Earley => "All parses, by predicting, scanning and completing",
     Cky => "All parses, bottom-up over every span",
     Viterbi => "The most probable parse",
+    Gll => "All parses, by recursive descent over a graph-structured stack",
+    Glr => "All parses, by an LR table over a graph-structured stack",
 });
 
 choices!(Policy {

@@ -22,6 +22,8 @@ pub(crate) struct Chart {
     columns: Vec<FxHashMap<(StateId, u32), NodeId>>,
     /// The position at which new nodes end.
     end: usize,
+    /// The last position that has been opened.
+    last: usize,
     /// How many splits have been looked up, which decides when `index` is worth making.
     lookups: Cell<usize>,
     index: OnceCell<Option<SplitIndex>>,
@@ -30,7 +32,7 @@ pub(crate) struct Chart {
 impl Chart {
     /// Empties the chart and opens column 0.
     pub fn begin(&mut self, grammar: &Grammar) {
-        for column in self.columns.iter_mut().take(self.end + 1) {
+        for column in self.columns.iter_mut().take(self.last + 1) {
             column.clear();
         }
         self.lookups.set(0);
@@ -43,7 +45,7 @@ impl Chart {
     /// Opens the next column, with every node that covers no words. Parsers then only have to step
     /// over nullable categories, after Aycock and Horspool.
     pub fn open_column(&mut self, grammar: &Grammar, end: usize) {
-        self.end = end;
+        (self.end, self.last) = (end, end);
         if self.columns.len() <= end {
             self.columns.push(FxHashMap::default());
         }
@@ -56,6 +58,15 @@ impl Chart {
             if grammar.automaton.states[state].is_final {
                 self.finish(item, grammar.automaton.states[state].lhs);
             }
+        }
+    }
+
+    /// Makes new nodes end at a position that has been opened before.
+    #[inline]
+    pub fn reopen(&mut self, end: u32) {
+        self.end = end as usize;
+        if self.index.take().is_some() {
+            self.lookups.set(0);
         }
     }
 
@@ -115,7 +126,7 @@ impl Chart {
 
     #[inline]
     pub fn find(&self, state: StateId, start: u32, end: u32) -> Option<NodeId> {
-        if end as usize > self.end {
+        if end as usize > self.last {
             None
         } else {
             self.columns[end as usize].get(&(state, start)).copied()

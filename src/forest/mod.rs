@@ -89,7 +89,7 @@ impl Forest<'_> {
     }
 
     /// The start constituents over the whole sentence.
-    fn tops(&self) -> impl Iterator<Item = NodeId> {
+    pub fn tops(&self) -> impl Iterator<Item = NodeId> {
         self.grammar
             .starts
             .iter()

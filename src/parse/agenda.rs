@@ -87,19 +87,42 @@ impl<'g> Agenda<'g> {
         observer: &mut impl Observer,
     ) {
         if self.next.admits(self.grammar, state) {
-            let (item, kept) = self.chart.item(state, start, split);
-            if kept {
-                self.pending.push(item);
-            }
-            observer.see(Event::Item {
-                how,
-                state,
-                start,
-                end: self.end,
-                kept,
-                score: None,
-            });
+            self.add_admitted(how, state, start, split, observer);
         }
+    }
+
+    /// The same for an item that is finished, or that the next token is known to let go on.
+    #[inline]
+    pub fn add_admitted(
+        &mut self,
+        how: How,
+        state: StateId,
+        start: u32,
+        split: u32,
+        observer: &mut impl Observer,
+    ) -> NodeId {
+        let (item, kept) = self.chart.item(state, start, split);
+        if kept {
+            self.pending.push(item);
+        }
+        observer.see(Event::Item {
+            how,
+            state,
+            start,
+            end: self.end,
+            kept,
+            score: None,
+        });
+        item
+    }
+
+    /// If just one item waits for a category at a position: the state that it reaches, and its start.
+    #[inline]
+    pub fn only_one_waiting(&self, cat: CatId, at: u32) -> Option<(StateId, u32)> {
+        let mut cursor = self.waiting.first(at as usize, cat.into());
+        let item = self.waiting.next(&mut cursor)?;
+        let is_alone = self.waiting.next(&mut cursor).is_none();
+        is_alone.then_some((item.to, item.start))
     }
 
     /// Adds the token before the current position as a constituent.

@@ -16,12 +16,13 @@
 //! All but `predict` are shared with the left-corner parser, and are in [`Agenda`]. An item is kept
 //! only if it is finished or the next token lets it go on.
 //!
-//! `skip` is Aycock and Horspool's treatment of empty rules. Leo's treatment of right recursion is
-//! left out: the lookahead keeps right-recursive lists linear.
+//! `skip` is Aycock and Horspool's treatment of empty rules. Where `complete` would set off a
+//! chain with no choice in it, as right recursion does, [`Leo`] leaps to its end.
 
 use fixedbitset::FixedBitSet;
 
 use super::agenda::Agenda;
+use super::leo::Leo;
 use super::trace::observed;
 use super::{Answer, Engine, Event, How, Observer, Request, Watcher};
 use crate::forest::{Meter, Stop};
@@ -33,6 +34,7 @@ pub(super) struct Earley<'g> {
     entries: Groups<StateId>,
     /// The categories predicted at the current position.
     predicted: FixedBitSet,
+    leo: Leo,
 }
 
 impl<'g> Earley<'g> {
@@ -46,6 +48,7 @@ impl<'g> Earley<'g> {
             agenda: Agenda::new(grammar),
             entries: Groups::new(cats, entries),
             predicted: FixedBitSet::with_capacity(cats),
+            leo: Leo::default(),
         }
     }
 
@@ -56,6 +59,7 @@ impl<'g> Earley<'g> {
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         self.agenda.open(input, 0);
+        self.leo.clear();
         for (at, token) in (0..).zip(&input.tokens) {
             self.predict(at, meter, observer)?;
             if self.agenda.is_stuck() {
@@ -69,10 +73,15 @@ impl<'g> Earley<'g> {
                 self.agenda.add_tag(cat, observer);
             }
             while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda.complete(cat, start, meter, observer)?;
+                if !self
+                    .leo
+                    .complete(&mut self.agenda, cat, start, meter, observer)?
+                {
+                    self.agenda.complete(cat, start, meter, observer)?;
+                }
             }
         }
-        Ok(())
+        self.leo.put_back(&mut self.agenda, input, meter)
     }
 
     /// Begins the rules of every expected category. That makes more categories expected, until none

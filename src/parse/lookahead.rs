@@ -91,6 +91,8 @@ pub(super) struct Lookahead<'g> {
     begin: Cache,
     precede: Cache,
     neighbours: Option<Neighbours>,
+    /// The length of sentence from which on it says what can end.
+    follows_from: usize,
 }
 
 impl<'g> Lookahead<'g> {
@@ -100,6 +102,15 @@ impl<'g> Lookahead<'g> {
             begin: FxHashMap::default(),
             precede: FxHashMap::default(),
             neighbours: None,
+            follows_from: LONG_SENTENCE,
+        }
+    }
+
+    /// For the parsers whose tables have FOLLOW sets at every length.
+    pub fn with_follow(grammar: &'g Grammar) -> Self {
+        Self {
+            follows_from: 0,
+            ..Self::new(grammar)
         }
     }
 
@@ -116,7 +127,7 @@ impl<'g> Lookahead<'g> {
             .extend(syms.iter().filter(|sym| sym.word().is_some()));
         next.begin = cached(&mut self.begin, syms, || grammar.corners.above(syms));
         next.precede = None;
-        if input.len() >= LONG_SENTENCE {
+        if input.len() >= self.follows_from {
             let neighbours = self
                 .neighbours
                 .get_or_insert_with(|| Neighbours::new(grammar));
@@ -127,7 +138,7 @@ impl<'g> Lookahead<'g> {
 
     /// The same, for a parser that asks only what can end there.
     pub fn ends_at(&mut self, input: &Input, at: usize, next: &mut Next) {
-        if input.len() >= LONG_SENTENCE {
+        if input.len() >= self.follows_from {
             self.at(input, at, next);
         } else {
             next.precede = None;

@@ -29,7 +29,11 @@ mod dense;
 mod descent;
 mod earley;
 mod features;
+mod gll;
+mod glr;
 mod left_corner;
+mod leo;
+mod lists;
 mod lookahead;
 mod parser;
 mod pipeline;
@@ -64,13 +68,15 @@ pub use shared::{OwnedParser, SharedGrammar};
 pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
-pub(crate) use trace::{Event, How, Observer, Unified, Watcher};
+pub(crate) use trace::{Event, GllMove, GlrMove, How, Observer, Unified, Watcher};
 pub(crate) use viterbi::Viterbi;
 
 use self::auto::Auto;
 use self::dense::SharedTables;
 use self::earley::Earley;
 use self::features::{Spelled, Unifying};
+use self::gll::Gll;
+use self::glr::Glr;
 use self::left_corner::LeftCorner;
 use self::recursive_descent::RecursiveDescent;
 use self::shift_reduce::Greedy;
@@ -101,6 +107,10 @@ pub enum Algorithm {
     Cky,
     /// The most probable parse.
     Viterbi,
+    /// All parses, by recursive descent over a graph-structured stack.
+    Gll,
+    /// All parses, by an LR table over a graph-structured stack.
+    Glr,
 }
 
 impl Named for Algorithm {
@@ -113,12 +123,14 @@ impl Named for Algorithm {
         (Self::Earley, "earley"),
         (Self::Cky, "cky"),
         (Self::Viterbi, "viterbi"),
+        (Self::Gll, "gll"),
+        (Self::Glr, "glr"),
     ];
 }
 
 impl Algorithm {
-    /// The seven named algorithms.
-    pub(crate) const ALL: [Self; 7] = [
+    /// The named algorithms. The columns of a CSV report follow this order.
+    pub(crate) const ALL: [Self; 9] = [
         Self::RecursiveDescent,
         Self::ShiftReduce,
         Self::ShiftReduceBacktrack,
@@ -126,6 +138,8 @@ impl Algorithm {
         Self::Earley,
         Self::Cky,
         Self::Viterbi,
+        Self::Gll,
+        Self::Glr,
     ];
 
     /// Whether it finds a parse whenever there is one.
@@ -136,6 +150,14 @@ impl Algorithm {
     /// Whether its time can grow exponentially.
     pub(crate) fn backtracks(self) -> bool {
         matches!(self, Self::RecursiveDescent | Self::ShiftReduceBacktrack)
+    }
+
+    /// Whether it takes features as they are, and not only spelled out.
+    fn unifies(self) -> bool {
+        matches!(
+            self,
+            Self::Auto | Self::LeftCorner | Self::Earley | Self::Cky | Self::Viterbi
+        )
     }
 
     /// Whether it gives the number of parses.
@@ -193,6 +215,8 @@ impl<'g> Prepared<'g> {
             Algorithm::Earley => Box::new(Earley::new(grammar)),
             Algorithm::Cky => Box::new(Cky::new(grammar)),
             Algorithm::Viterbi => Box::new(Viterbi::new(grammar)),
+            Algorithm::Gll => Box::new(Gll::new(grammar)),
+            Algorithm::Glr => Box::new(Glr::new(grammar)),
         })
     }
 
@@ -200,7 +224,7 @@ impl<'g> Prepared<'g> {
         &self,
         algorithm: Algorithm,
     ) -> Result<Box<dyn Engine + 'g>, Diagnostic> {
-        if algorithm.is_complete() && !algorithm.backtracks() {
+        if algorithm.unifies() {
             return Ok(Box::new(Unifying::new(self.grammar, algorithm)));
         }
         let ground = self.grammar.context_free().map_err(|cause| {

@@ -21,7 +21,7 @@ use super::trace::observed;
 use super::{Algorithm, Answer, Engine, Event, Observer, Request, Watcher, unsupported};
 use crate::forest::{Derivation, Meter, Stop};
 use crate::grammar::{Grammar, Input, RuleRef};
-use crate::source::{Diagnostic, Setting, Term, phrase};
+use crate::source::{Diagnostic, Setting, Term, phrase, some_of};
 
 pub(super) struct RecursiveDescent<'g> {
     descent: Descent<'g>,
@@ -76,7 +76,11 @@ pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic>
         .daughter_graph()
         .reachable(grammar.starts.iter().copied());
     if let Some(found) = grammar.left_recursion(|cat| reachable[cat.index()]).next() {
-        let mut cause = format!("left recursion: {}", found.chain.join(" → "));
+        let rules: Vec<&str> = found.rules.iter().map(|rule| &*rule.rule).collect();
+        let mut cause = format!("left recursion: {}", some_of(&rules, 4));
+        if rules.len() > 1 {
+            cause += &format!(" ({})", found.chain.join(" → "));
+        }
         if !found.hidden_behind.is_empty() {
             cause += &format!(", since {} can be empty", found.hidden_behind.join(" and "));
         }
@@ -84,8 +88,12 @@ pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic>
     }
     for rule in grammar.empty_repetitions() {
         if reachable[grammar.rules[rule].lhs.index()] {
-            let cause = "the repetition of a category that can be empty";
-            return Err(refusal(cause, &grammar.rule_ref(rule)));
+            let rule = grammar.rule_ref(rule);
+            let cause = format!(
+                "the repetition of a category that can be empty: {}",
+                rule.rule
+            );
+            return Err(refusal(&cause, &rule));
         }
     }
     Ok(())
@@ -93,8 +101,10 @@ pub(crate) fn refuse_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic>
 
 fn refusal(cause: &str, rule: &RuleRef) -> Diagnostic {
     let convert = Term::call("convert", Setting::To.given("no-left-recursion"));
-    unsupported(Algorithm::RecursiveDescent, cause, rule)
-        .help(phrase!["use another parser, or ", convert])
+    unsupported(Algorithm::RecursiveDescent, cause, rule).help(phrase![
+        "use gll, the top-down parser that takes any grammar, or ",
+        convert
+    ])
 }
 
 impl Engine for RecursiveDescent<'_> {

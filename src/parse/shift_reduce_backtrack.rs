@@ -21,7 +21,7 @@ use super::trace::{observed, report_conflict};
 use super::{Algorithm, Answer, Engine, Event, Observer, Request, Watcher, unsupported};
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Grammar, Input, RuleId};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, some_of};
 
 /// How far the search from one item has come.
 #[derive(Default)]
@@ -102,7 +102,7 @@ fn refuse_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
             && let Some(empty) = grammar.automaton.accept(cat, [])
         {
             let rule = grammar.automaton.states[empty].rule;
-            let cause = format!("empty rules: {}", grammar.rule_text(rule));
+            let cause = format!("empty rules: {}", grammar.rule_ref(rule).rule);
             return Err(refusal(grammar, &cause, rule));
         }
     }
@@ -110,9 +110,16 @@ fn refuse_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
         let first = cycle.members[0];
         if reachable[first.index()] {
             let chain = grammar.cycles.unary.shortest_cycle(first, &cycle.members);
-            let cause = format!("cycles: {}", grammar.chain_text(&chain));
-            let rule = grammar.unary_rule(chain[0], chain[1]);
-            return Err(refusal(grammar, &cause, rule));
+            let links = chain.windows(2);
+            let rules: Vec<RuleId> = links
+                .map(|link| grammar.unary_rule(link[0], link[1]))
+                .collect();
+            let texts = rules.iter().map(|&rule| grammar.rule_ref(rule).rule);
+            let mut cause = format!("cycles: {}", some_of(texts, 4));
+            if rules.len() > 1 {
+                cause += &format!(" ({})", grammar.chain_text(&chain));
+            }
+            return Err(refusal(grammar, &cause, rules[0]));
         }
     }
     Ok(())
@@ -121,7 +128,7 @@ fn refuse_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
 fn refusal(grammar: &Grammar, cause: &str, rule: RuleId) -> Diagnostic {
     let rule = grammar.rule_ref(rule);
     unsupported(Algorithm::ShiftReduceBacktrack, cause, &rule)
-        .help("use a chart parser, such as earley")
+        .help("use glr, the shift-reduce parser that takes any grammar")
 }
 
 impl Engine for Backtracking<'_> {

@@ -2,7 +2,7 @@
 
 use super::descent::Descent;
 use super::stack::{Match, Stack};
-use crate::grammar::{CatId, Grammar, Input, RuleId, StateId};
+use crate::grammar::{CatId, Grammar, Input, RuleId, StateId, Sym};
 
 /// The inference rule by which a chart parser reached an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,10 +55,67 @@ pub(crate) enum Event<'a> {
         kept: bool,
         score: Option<f64>,
     },
+    /// Earley's parser is about to complete a constituent by a Leo item.
+    Leap {
+        cat: CatId,
+        start: u32,
+        skipped: u32,
+    },
+    Gll(GllMove),
+    Glr(GlrMove<'a>),
     /// A chart parser with features has made a move, over a span. It gives the text itself.
     Unified((u32, u32), &'a str, Unified),
     /// A move under a ground grammar, with the sentence as that reads it.
     Within(&'a Grammar, &'a Input, &'a Event<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum GllMove {
+    /// A descriptor is taken up.
+    Take { state: StateId, start: u32, at: u32 },
+    /// The token at `at` is matched, which leads to a state.
+    Match { to: StateId, start: u32, at: u32 },
+    /// The caller is the state that it returns to, with that rule's start.
+    Call {
+        cat: CatId,
+        at: u32,
+        caller: Option<(StateId, u32)>,
+        is_new: bool,
+    },
+    /// It has no rule when it is a token's tag.
+    Return {
+        cat: CatId,
+        rule: Option<StateId>,
+        span: (u32, u32),
+        is_new: bool,
+    },
+}
+
+/// Nodes of the stack are numbered as they are made.
+#[derive(Clone, Copy)]
+pub(crate) enum GlrMove<'a> {
+    /// A shift or, with a rule, a reduction. There is no top if the next token leaves it no move, and
+    /// the kernel is empty if the top was there before.
+    Push {
+        sym: Sym,
+        rule: Option<StateId>,
+        span: (u32, u32),
+        under: usize,
+        top: Option<usize>,
+        kernel: &'a [StateId],
+    },
+    /// A node has more than one move.
+    Fork {
+        node: usize,
+        reductions: &'a [StateId],
+        can_shift: bool,
+    },
+    /// A reduction has met another at a node, and goes on as part of it.
+    Pack {
+        rule: StateId,
+        end: u32,
+        node: usize,
+    },
 }
 
 #[derive(Clone, Copy)]

@@ -142,7 +142,10 @@ fn refusals_name_their_cause() {
             .unwrap()
             .to_string()
     };
-    assert!(refusal("N -> N 'too' | 'tea'", Algorithm::RecursiveDescent).contains("N → N"));
+    assert!(
+        refusal("N -> N 'too' | 'tea'", Algorithm::RecursiveDescent)
+            .contains("N -> N 'too'; use gll")
+    );
     let hidden = refusal(
         "S -> E A; A -> S 'x' | 'y'; E ->",
         Algorithm::RecursiveDescent,

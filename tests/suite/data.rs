@@ -57,7 +57,7 @@ fn chart_parsers_give_every_count_of_the_large_grammars() {
             .filter_map(|line| Some(line.split_once(" : ")?.0.to_owned()))
             .collect();
         let run = Folder::new().json(&format!(
-            "eval {} {} --parsers left-corner,earley,cky,auto",
+            "eval {} {} --parsers left-corner,earley,cky,gll,glr,auto --repeat 1",
             data(&format!("grammars/large/{name}.cfg")),
             data(&suite)
         ));
@@ -68,7 +68,7 @@ fn chart_parsers_give_every_count_of_the_large_grammars() {
         for (sentence, count) in run["sentences"].as_array().unwrap().iter().zip(&counts) {
             assert_eq!(
                 column(&sentence["runs"], "parses"),
-                [&**count; 4],
+                [&**count; 6],
                 "{sentence}"
             );
         }

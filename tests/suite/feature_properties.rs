@@ -5,13 +5,15 @@ use std::collections::BTreeSet;
 use parsewright::{Algorithm, Budget, Grammar, LoadOptions, Parser, Stop};
 
 use crate::feature_oracle::{RandomGrammar, sentences};
-use crate::support::{CHART_PARSERS, Folder, column};
+use crate::support::{Folder, UNIFYING_PARSERS, column};
 
-const COMPLETE: [Algorithm; 6] = [
+const COMPLETE: [Algorithm; 8] = [
     Algorithm::Auto,
     Algorithm::LeftCorner,
     Algorithm::Earley,
     Algorithm::Cky,
+    Algorithm::Gll,
+    Algorithm::Glr,
     Algorithm::RecursiveDescent,
     Algorithm::ShiftReduceBacktrack,
 ];
@@ -50,11 +52,11 @@ fn every_parser_gives_the_oracles_trees() {
         let known = known(&random, 4);
         for algorithm in COMPLETE {
             let Ok(parser) = Parser::new(&grammar, algorithm) else {
-                assert!(!CHART_PARSERS.contains(&algorithm));
+                assert!(!UNIFYING_PARSERS.contains(&algorithm));
                 continue;
             };
             let mut parser = parser.max_trees(1000);
-            if !CHART_PARSERS.contains(&algorithm) {
+            if !UNIFYING_PARSERS.contains(&algorithm) {
                 let mut budget = Budget::default();
                 budget.steps = Some(20_000);
                 parser = parser.budget(budget);
@@ -78,7 +80,8 @@ fn every_parser_gives_the_oracles_trees() {
                     Some((expected.len() as u64).into()),
                     "{context}"
                 );
-                without_chart += usize::from(parse.parsed && !CHART_PARSERS.contains(&algorithm));
+                without_chart +=
+                    usize::from(parse.parsed && !UNIFYING_PARSERS.contains(&algorithm));
             }
         }
         for (words, expected) in &known {

@@ -3,7 +3,7 @@
 use parsewright::{Algorithm, Grammar, Parser};
 use serde_json::json;
 
-use crate::support::{CHART_PARSERS, Folder, column, grammar, shipped, words};
+use crate::support::{Folder, UNIFYING_PARSERS, column, grammar, shipped, words};
 
 pub const AGREEMENT: &str = "\
 S -> NP[NUM=?n, CASE=nom] VP[NUM=?n]
@@ -29,7 +29,7 @@ pub fn agreement() -> Folder {
 #[track_caller]
 fn counts(text: &str, expected: &[(&str, u64)]) {
     let grammar = grammar(text);
-    for algorithm in CHART_PARSERS {
+    for algorithm in UNIFYING_PARSERS {
         let mut parser = Parser::new(&grammar, algorithm).unwrap();
         for &(sentence, count) in expected {
             let found = parser.parse(&words(sentence)).unwrap().count;

@@ -8,7 +8,17 @@ use parsewright::{Algorithm, Grammar, Parse, Parser};
 use serde_json::Value;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_parsewright");
-pub const CHART_PARSERS: [Algorithm; 4] = [
+/// The parsers that build a forest.
+pub const CHART_PARSERS: [Algorithm; 6] = [
+    Algorithm::Auto,
+    Algorithm::LeftCorner,
+    Algorithm::Earley,
+    Algorithm::Cky,
+    Algorithm::Gll,
+    Algorithm::Glr,
+];
+/// Those of them that take any grammar with features.
+pub const UNIFYING_PARSERS: [Algorithm; 4] = [
     Algorithm::Auto,
     Algorithm::LeftCorner,
     Algorithm::Earley,

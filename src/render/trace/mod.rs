@@ -1,8 +1,10 @@
 //! A parser's moves, a line each.
 
+mod generalised;
+
 use super::numbers::probability;
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::parse::{Descent, Event, How, Stack, Unified};
+use crate::parse::{Descent, Event, GllMove, GlrMove, How, Stack, Unified};
 use crate::source::some_of;
 
 /// Only this many symbols of a stack, a frontier or the input are shown.
@@ -174,6 +176,20 @@ impl Tracer<'_> {
                 };
                 Line::new(name, format!("[{start}:{end}] {text}"), fate(kept, None))
             }
+            Event::Leap {
+                cat,
+                start,
+                skipped,
+            } => Line::new(
+                "leo",
+                format!(
+                    "{} from {start} has only one way up",
+                    grammar.spell(cat.into())
+                ),
+                format!("{skipped} items are leapt over"),
+            ),
+            Event::Gll(made) => self.gll(made),
+            Event::Glr(made) => self.glr(made),
             Event::Within(_, _, event) => self.describe(*event),
         }
     }
@@ -200,6 +216,8 @@ impl Tracer<'_> {
                 Unified::Item { kept, .. } | Unified::Constituent { kept, .. },
             ) => kept,
             Event::Unified(_, _, Unified::Clash { how }) => how != How::Skip,
+            Event::Gll(GllMove::Take { state, .. }) => !self.grammar.automaton.is_start(state),
+            Event::Glr(GlrMove::Push { top, kernel, .. }) => top.is_some() || kernel.is_empty(),
             _ => true,
         };
         if is_in_textbooks { 1 } else { 2 }
@@ -222,6 +240,12 @@ impl Tracer<'_> {
                 descent.flat.productions[production as usize].rule
             }
             Event::Reduce(_, state)
+            | Event::Gll(GllMove::Return {
+                rule: Some(state), ..
+            })
+            | Event::Glr(GlrMove::Push {
+                rule: Some(state), ..
+            })
             | Event::Constituent {
                 rule: Some(state), ..
             } => self.grammar.automaton.states[state].rule,
