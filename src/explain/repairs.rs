@@ -179,7 +179,10 @@ impl Explainer<'_> {
                 .automaton
                 .accept(rule.lhs, rule.rhs.iter().copied())
                 .is_some();
-            if is_known || rule.rhs == [rule.lhs.into()] {
+            // Without its features, a rule over what can be empty would apply everywhere.
+            let is_vacuous = grammar.has_features()
+                && rule.rhs.iter().all(|&sym| grammar.empties.is_nullable(sym));
+            if is_known || is_vacuous || rule.rhs == [rule.lhs.into()] {
                 continue;
             }
             let found = self.with_rule(

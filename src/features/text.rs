@@ -160,7 +160,7 @@ impl TermWriter<'_> {
                 _ => format!("?value{}", nth + 1),
             });
         }
-        formula.text(&names)
+        formula.text(&names, self.dialect == Dialect::Nltk)
     }
 
     fn variable(self, number: usize) -> String {
@@ -232,7 +232,10 @@ impl TermWriter<'_> {
                 Value::Object(object)
             }
             Term::Sequence(_, parts) => parts.iter().map(|part| self.json(part)).collect(),
-            other => Value::from(self.formula(other)),
+            other => {
+                let dialect = Dialect::Nltk;
+                Value::from(Self { dialect, ..self }.formula(other))
+            }
         })
     }
 }

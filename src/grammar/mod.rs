@@ -332,7 +332,13 @@ impl Grammar {
         let place = self.features.as_ref().map(|own| own.start_place);
         let (file, line) = self.file_and_line(place.unwrap_or_default());
         RuleRef {
-            rule: self.directives().swap_remove(0),
+            rule: match self.features.as_ref().filter(|own| own.has_implied_start()) {
+                Some(own) => format!(
+                    "{}, the start since no %start line names another",
+                    own.start_text()
+                ),
+                None => self.directives().swap_remove(0),
+            },
             file: file.to_owned(),
             line,
         }

@@ -80,7 +80,7 @@ fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
             format!(
                 "{}\n{}",
                 place(&example.file, example.line),
-                clip_middle(&example.detail, 40)
+                clip_middle(&example.detail, 72)
             ),
         ]);
     }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::features::agreement;
-use crate::support::{Folder, column};
+use crate::support::{Folder, column, shipped};
 
 #[test]
 fn a_clash_has_its_values_words_entries_and_rule() {
@@ -96,6 +96,29 @@ fn a_repair_that_would_run_away_is_left_out() {
     for sentence in ["c x", "c a"] {
         let why = folder.json(&format!("why g.cfg \"{sentence}\""));
         assert_eq!(why["status"], "no-parse");
-        assert!(column(&why["failure"]["repairs"], "word").contains(&"y".to_owned()));
+        assert!(column(&why["failure"]["repairs"], "category").contains(&"Y".to_owned()));
     }
+}
+
+#[test]
+fn an_irregular_form_is_a_likelier_slip_than_a_case() {
+    let grammar = shipped("corpora/german/grammar.fcfg");
+    for (sentence, form) in [("er sind gekommen", "ist"), ("er können kommen", "kann")] {
+        let failure = &Folder::new().json(&format!("why \"{grammar}\" \"{sentence}\""))["failure"];
+        assert_eq!(column(&failure["clashes"], "feature"), ["AGR.NUM"]);
+        assert!(column(&failure["repairs"], "word").contains(&form.to_owned()));
+    }
+}
+
+#[test]
+fn a_word_is_blamed_only_for_a_value_that_it_has() {
+    let folder = Folder::of("S -> V[C=?c:a|b] W[C=?c]; V[C=n] -> 'v'; W[C=z] -> 'w'", "");
+    let clashes = &folder.json("why g.cfg \"v w\"")["failure"]["clashes"];
+    assert_eq!(clashes[1]["values"], json!(["n", "z"]));
+}
+
+#[test]
+fn a_start_that_no_line_names_is_not_quoted_as_one() {
+    let why = Folder::of("S[N=sg] -> 'a'; S[N=pl] -> 'b'", "").run("why g.cfg b");
+    why.says("S[N=sg], the start since no %start line names another");
 }

@@ -48,6 +48,28 @@ fn each_mistake_gets_one_warning_on_its_line() {
             "S -> VP/NP; VP/?x[F=?f] -> V[F=?f] NP/?x; NP/NP ->; V[F=1] -> 'v'",
             "features-on-gap 2",
         ),
+        (
+            "S -> A[CASE=n]; A[CASE=n] -> 'a'; A[C\u{410}SE=n] -> 'b'",
+            "feature-spelling 3",
+        ),
+        (
+            "S -> A[+WH]; A[+WH] -> 'a'; A[WH=true] -> 'b'",
+            "feature-spelling 3",
+        ),
+        (
+            "S -> A[C=nom]; A[C=nom] -> 'a'; A[C='nom, acc'] -> 'b'",
+            "feature-spelling 3",
+        ),
+        (
+            "S -> A[G=[N=1]]; A[G=[N=1]] -> 'a'; A[G.N=2] -> 'b'",
+            "feature-spelling 3",
+        ),
+        (
+            "S -> A[G=[N=1]]; A[G=[N=1]] -> 'a'; A[N=2] -> 'b'",
+            "feature-spelling 3",
+        ),
+        ("S[N=sg] -> 'a'; S[N=pl] -> 'b'", "unreachable-category 2"),
+        ("S -> A[C=n]; A[C=n -> 'a'; A -> 'b'", "bad-features 2"),
     ] {
         assert_eq!(problems(text), [expected], "{text}");
     }
@@ -80,7 +102,7 @@ fn a_broken_line_is_an_error_there_and_the_rest_is_checked() {
         ("A[@none] -> 'a'", "bad-template"),
         ("%template t [@t]", "bad-template"),
     ] {
-        let found = problems(&format!("S -> A | B; {line}; A -> Missing; B -> 'b'"));
+        let found = problems(&format!("S -> A | B; {line}; A -> Missing | 'a'; B -> 'b'"));
         assert_eq!(
             found,
             [format!("{code} 2"), "undefined-category 3".to_owned()],
@@ -97,4 +119,18 @@ fn declarations_catch_a_misspelt_name_or_value() {
     );
     let checked = folder.run("check g.cfg").exits(2).says("2 errors");
     checked.says("did you mean `NUM`").says("did you mean `sg`");
+}
+
+#[test]
+fn the_advice_fits_the_slip() {
+    for (text, advice) in [
+        ("S -> A[C=nom,acc]; A -> 'a'", "C=nom|acc"),
+        ("S -> A[C=a]; A(C=a) -> 'a'", "plain square brackets"),
+        ("S -> A[C=a]; A［C=a］ -> 'a'", "plain square brackets"),
+    ] {
+        Folder::of(text, "")
+            .run("check g.cfg")
+            .exits(2)
+            .says(advice);
+    }
 }

@@ -359,3 +359,22 @@ fn recursive_descent_gives_a_repeated_daughter_its_own_rule() {
     let parsed = folder.run("parse g.cfg \"a a b\" --parser recursive-descent");
     parsed.says("(S (A[F=1] a) (A[F=1] a) (B[F=1] b))");
 }
+
+#[test]
+fn spaces_round_a_slash_and_triple_quotes_load_as_in_nltk() {
+    for left in ["A / B", "A/ B", "A /B", "A[F=1]/ B", "A[F=1] / B[G=1]"] {
+        counts(&format!("S -> A[F=1]/B; {left} -> 'a'"), &[("a", 1)]);
+    }
+    assert!(unify("[F=x]", r#"[F="""x"""]"#));
+    assert!("S -> 'a'\nA/ B -> 'b'".parse::<Grammar>().is_err());
+}
+
+#[test]
+fn a_predicate_of_one_letter_is_shown_as_written() {
+    let folder = Folder::of(
+        r"%start S; S[M=<?p(kim)>] -> A[M=?p]; A[M=<\x.p(x)>] -> 'a'",
+        "",
+    );
+    folder.run("parse g.cfg a").says("M = p(kim)");
+    folder.run("convert g.cfg --to native").says(r"<\x.p(x)>");
+}

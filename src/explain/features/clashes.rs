@@ -4,7 +4,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::search::entry_of;
+use super::suspects::entry_of;
 use super::{part_of, rule_about, value_text};
 use crate::explain::Part;
 use crate::features::{Atom, Dialect, Feature, Term};

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::search::Suspect;
+use super::suspects::Suspect;
 use crate::features::{Feature, Term};
 use crate::grammar::{CatId, FeatureRule, Grammar, Replay, RuleId, WordId, is_token};
 
@@ -70,20 +70,32 @@ fn spelling(grammar: &Grammar, entry: RuleId) -> &str {
     grammar.text(grammar.symbols(entry)[0])
 }
 
-/// Whether a word that is spelled like that of an entry can have a value.
-pub(super) fn has_other_form(
+/// How far it is from an entry to another word that can have a value: 0 for one that is spelled like it,
+/// 1 for one that fits all its other features, as an irregular form does, and otherwise 3.
+pub(super) fn distance_to_form(
     grammar: &Grammar,
     entry: RuleId,
+    mother: &Term,
     path: &[Feature],
     wanted: &Term,
-) -> bool {
+) -> usize {
     let own = spelling(grammar, entry);
-    siblings(grammar, entry).any(|(word, features)| {
+    let mut others = mother.leaves();
+    others.retain(|(other, value)| other.last() != path.last() && !value.atoms().is_empty());
+    let mut distance = 3;
+    for (word, features) in siblings(grammar, entry) {
         // Most words begin otherwise, which is quick to see.
-        grammar.word(word).chars().next() == own.chars().next()
-            && likeness(own, grammar.word(word)) >= ALIKE
-            && can_be(features, path, wanted)
-    })
+        let is_alike = grammar.word(word).chars().next() == own.chars().next()
+            && likeness(own, grammar.word(word)) >= ALIKE;
+        let fits = |(path, value): &(Vec<Feature>, &Term)| can_be(features, path, value);
+        if is_alike && can_be(features, path, wanted) {
+            return 0;
+        }
+        if distance > 1 && others.iter().all(fits) && can_be(features, path, wanted) {
+            distance = 1;
+        }
+    }
+    distance
 }
 
 /// The words that might take the place of each suspect, the likeliest first.

@@ -7,14 +7,16 @@ mod forms;
 mod search;
 mod several_forms;
 mod slack;
+mod suspects;
 
 pub(crate) use clashes::{Clash, Origin};
 pub(crate) use contrast::Contrast;
 pub(super) use forms::{Form, new_entries, other_forms};
-pub(super) use search::{ClashSearch, Suspect};
+pub(super) use search::ClashSearch;
 pub(crate) use several_forms::OtherForms;
 pub(super) use slack::slack;
 pub(crate) use slack::{Slack, SlackKind};
+pub(super) use suspects::Suspect;
 
 use super::Part;
 use crate::features::{Dialect, Feature, Term};

@@ -8,12 +8,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forms::has_other_form;
+use super::forms::distance_to_form;
+use super::suspects::entry_of;
 use crate::features::Feature;
 use crate::forest::{Constraints, Meter, Stop};
 use crate::grammar::{
-    Application, Features, Grammar, Input, Link, NetworkId as NodeId, Replay, RuleId, START,
-    TreeClash,
+    Application, Features, Grammar, Input, Link, NetworkId as NodeId, Replay, RuleId, TreeClash,
 };
 use crate::parse::{FeatureChart, Strategy};
 
@@ -29,16 +29,6 @@ pub(in crate::explain) struct ClashSearch<'g> {
     grammar: &'g Grammar,
     features: &'g Features,
     chart: FeatureChart<'g>,
-}
-
-/// A word that has a part in a clash.
-#[derive(Clone, Copy)]
-pub(in crate::explain) struct Suspect {
-    pub position: usize,
-    pub entry: RuleId,
-    /// The clash, and which of its values came from the word, if one did.
-    pub clash: usize,
-    pub side: Option<usize>,
 }
 
 /// The way that each node is built, where that is not its first.
@@ -77,11 +67,11 @@ impl<'g> ClashSearch<'g> {
 
     fn best(&self, meter: &mut Meter) -> Result<Option<Replay<'g>>, Stop> {
         let mut best: Option<(_, Replay<'g>)> = None;
-        let mut has_form = FxHashMap::default();
+        let mut distances = FxHashMap::default();
         for (root, route) in self.routes() {
             let replay = Replay::new(self.features, self.applications(root, &route));
             meter.work(100 * replay.applications.len())?;
-            let oddness = self.oddness(&replay, &mut has_form);
+            let oddness = self.oddness(&replay, &mut distances);
             let rank = (replay.clashes.len(), oddness, replay.applications.len());
             if !replay.clashes.is_empty() && best.as_ref().is_none_or(|(least, _)| rank < *least) {
                 best = Some((rank, replay));
@@ -195,11 +185,11 @@ impl<'g> ClashSearch<'g> {
     fn oddness(
         &self,
         replay: &Replay<'_>,
-        has_form: &mut FxHashMap<(RuleId, Vec<Feature>, String), bool>,
+        distances: &mut FxHashMap<(RuleId, Vec<Feature>, String), usize>,
     ) -> usize {
         let mut oddness = 0;
         for TreeClash { clash, .. } in &replay.clashes {
-            let mut is_mended_by_form = false;
+            let mut nearest_form = 3;
             for side in [0, 1] {
                 let Some((_, entry)) = entry_of(replay, clash.sources[side]) else {
                     oddness += 2;
@@ -207,59 +197,15 @@ impl<'g> ClashSearch<'g> {
                 };
                 let other = &clash.values[1 - side];
                 let key = (entry, clash.path.clone(), format!("{other:?}"));
-                is_mended_by_form |= *has_form
-                    .entry(key)
-                    .or_insert_with(|| has_other_form(self.grammar, entry, &clash.path, other));
+                let mother = &self.features.rules[entry].written.mother;
+                let distance = distances.entry(key).or_insert_with(|| {
+                    distance_to_form(self.grammar, entry, mother, &clash.path, other)
+                });
+                nearest_form = nearest_form.min(*distance);
             }
-            oddness += 3 * usize::from(!is_mended_by_form);
+            oddness += nearest_form;
             oddness += 3 * usize::from(clash.values.iter().any(|value| value.atoms().is_empty()));
         }
         oddness
-    }
-}
-
-/// The position and the lexical entry of a source, if it is a word.
-pub(super) fn entry_of(replay: &Replay<'_>, source: u32) -> Option<(usize, RuleId)> {
-    let node = replay
-        .applications
-        .get(source as usize)
-        .filter(|_| source != START)?;
-    let rule = node.rule?;
-    let is_word = node.end == node.start + 1 && replay.features.rules[rule].written.is_lexical();
-    is_word.then_some((node.start, rule))
-}
-
-impl Suspect {
-    /// A rule may have a value of its own for each kind of word, so the words under one are suspects
-    /// too, if they are few.
-    const MOST_UNDER_A_RULE: usize = 4;
-
-    pub fn of(replay: &Replay<'_>) -> Vec<Self> {
-        let mut suspects = Vec::new();
-        for (nth, found) in replay.clashes.iter().enumerate() {
-            // What comes later is the likelier slip.
-            for side in [1, 0] {
-                let source = found.clash.sources[side];
-                let suspect = |(position, entry), side| Self {
-                    position,
-                    entry,
-                    clash: nth,
-                    side,
-                };
-                if let Some(word) = entry_of(replay, source) {
-                    suspects.push(suspect(word, Some(side)));
-                } else if let Some(phrase) = replay.applications.get(source as usize)
-                    && Some(source as usize) != found.mother
-                    && phrase.end - phrase.start <= Self::MOST_UNDER_A_RULE
-                {
-                    let words =
-                        (0..replay.applications.len() as u32).filter_map(|at| entry_of(replay, at));
-                    let own =
-                        words.filter(|(position, _)| (phrase.start..phrase.end).contains(position));
-                    suspects.extend(own.map(|word| suspect(word, None)));
-                }
-            }
-        }
-        suspects
     }
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::forms::{Form, other_forms};
-use super::search::Suspect;
+use super::suspects::Suspect;
 use crate::explain::{Explainer, read_again};
 use crate::forest::{Count, Meter, Stop};
 use crate::grammar::{Input, Replay};

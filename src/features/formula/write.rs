@@ -18,10 +18,12 @@ fn is_individual(name: &str) -> bool {
 }
 
 impl Formula {
-    /// `slots` says what to write for each.
-    pub fn text(&self, slots: &[String]) -> String {
+    /// `slots` says what to write for each. NLTK takes a name such as `p` for an individual, so for it
+    /// `p(x)` is written in a roundabout way.
+    pub fn text(&self, slots: &[String], is_for_nltk: bool) -> String {
         let mut writer = Writer {
             slots,
+            is_for_nltk,
             constants: FxHashSet::default(),
             binders: Vec::new(),
             out: String::new(),
@@ -53,6 +55,7 @@ impl Formula {
 
 struct Writer<'a> {
     slots: &'a [String],
+    is_for_nltk: bool,
     constants: FxHashSet<&'a str>,
     /// The names given to the binders around the present place, outermost first.
     binders: Vec<String>,
@@ -85,6 +88,15 @@ impl Writer<'_> {
         });
     }
 
+    /// Whether arguments can follow it as it stands.
+    fn is_predicate(&self, formula: &Formula) -> bool {
+        match &formula.0.head {
+            Head::Constant(name) => !(self.is_for_nltk && is_individual(name)),
+            Head::Bound(_) | Head::Slot(_) => true,
+            _ => false,
+        }
+    }
+
     fn bracketed_if(&mut self, needed: bool, formula: &Formula) {
         if needed {
             self.out.push('(');
@@ -98,7 +110,10 @@ impl Writer<'_> {
     /// Where only one term may stand, the arguments of a bracketed function would be cut off.
     fn term(&mut self, formula: &Formula) {
         let (function, arguments) = uncurried(formula);
-        self.bracketed_if(!arguments.is_empty() && !is_predicate(function), formula);
+        self.bracketed_if(
+            !arguments.is_empty() && !self.is_predicate(function),
+            formula,
+        );
     }
 
     fn separated<'f>(&mut self, formulas: impl Iterator<Item = &'f Formula>) {
@@ -112,7 +127,7 @@ impl Writer<'_> {
 
     fn application(&mut self, formula: &Formula) {
         let (function, arguments) = uncurried(formula);
-        if is_predicate(function) || function.is_lambda() {
+        if self.is_predicate(function) || function.is_lambda() {
             self.bracketed_if(function.is_lambda(), function);
         } else {
             // NLTK can build such an application, but reads it only by way of a lambda.
@@ -190,15 +205,6 @@ impl Writer<'_> {
                 self.bracketed_if(nth == 0 && operator == Operator::Equals && opens, part);
             }
         }
-    }
-}
-
-/// Whether arguments can follow it as it stands.
-fn is_predicate(formula: &Formula) -> bool {
-    match &formula.0.head {
-        Head::Constant(name) => !is_individual(name),
-        Head::Bound(_) | Head::Slot(_) => true,
-        _ => false,
     }
 }
 

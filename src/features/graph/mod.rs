@@ -104,6 +104,8 @@ pub(crate) struct Graph<'v> {
     pub clash_count: usize,
     /// The clashes themselves, if this is set.
     pub clashes: Option<Vec<Clash>>,
+    /// For those: what each atom was before a clash made it a choice.
+    unblended: FxHashMap<u32, Node>,
     /// Set once a value could not be built. What is read after that is cut short.
     pub overflow: Option<Overflow>,
 
@@ -130,6 +132,7 @@ impl<'v> Graph<'v> {
             is_lenient: false,
             clash_count: 0,
             clashes: None,
+            unblended: FxHashMap::default(),
             overflow: None,
             loaded: Vec::new(),
             path: Vec::new(),
@@ -146,6 +149,7 @@ impl<'v> Graph<'v> {
         self.formulas.clear();
         self.sources.clear();
         self.computed.clear();
+        self.unblended.clear();
         self.clash_count = 0;
         self.overflow = None;
     }

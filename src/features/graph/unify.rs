@@ -111,6 +111,10 @@ impl Graph<'_> {
             atoms.sort_unstable();
             atoms.dedup();
             self.clash(wanted, found);
+            if self.clashes.is_some() {
+                let own = self.nodes[found.index()];
+                self.unblended.entry(found.0).or_insert(own);
+            }
         }
         self.forward(wanted, found);
         self.nodes[found.index()] = if let [only] = atoms[..] {
@@ -201,9 +205,15 @@ impl Graph<'_> {
         }
         let clash = Clash {
             path: self.path.clone(),
-            values: [wanted, found].map(|node| self.read_unshared(node)),
+            values: [wanted, found].map(|node| self.as_its_source_had_it(node)),
             sources: [wanted, found].map(|node| self.source_of(node)),
         };
         self.clashes.get_or_insert_default().push(clash);
+    }
+
+    fn as_its_source_had_it(&mut self, id: NodeId) -> Term {
+        let own = self.unblended.get(&id.0).copied();
+        let node = own.map_or(id, |own| self.add(own));
+        self.read_unshared(node)
     }
 }

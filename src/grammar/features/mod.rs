@@ -56,6 +56,8 @@ pub(super) struct FeatureDraft {
     pub start_place: Place,
     /// The features that trees show, if a user has chosen.
     pub selection: Option<Selection>,
+    /// Whether the features of some category could not be read.
+    pub lacks_features: bool,
 }
 
 pub(crate) struct Features {
@@ -76,6 +78,7 @@ pub(crate) struct Features {
     pub bare: Vec<Term>,
     /// The most states and arcs that spelling out may make.
     pub expansion: usize,
+    lacks_features: bool,
     sources: Vec<Arc<Source>>,
 }
 
@@ -129,6 +132,7 @@ impl Features {
             by_word: Groups::new(backbone.words().len(), by_word),
             selection: Arc::new(selection),
             start_place: draft.start_place,
+            lacks_features: draft.lacks_features,
             sources: backbone.sources.clone(),
             rules,
             starts,
@@ -146,8 +150,15 @@ impl Features {
             vocabulary: Vocabulary::clone(&self.vocabulary),
             starts: self.starts.iter().map(|(_, term)| term.clone()).collect(),
             start_place: self.start_place,
+            lacks_features: self.lacks_features,
             selection: Some(Selection::clone(&self.selection)),
         }
+    }
+
+    /// Whether the start is the first left side, for want of a `%start` line.
+    pub(super) fn has_implied_start(&self) -> bool {
+        let first = self.rules.first();
+        first.is_some_and(|first| first.written.mother_place == self.start_place)
     }
 
     /// What follows `%start`.

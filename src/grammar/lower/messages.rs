@@ -59,6 +59,11 @@ fn bad_left_side(lhs: &str) -> Mistake {
             "the left side of this rule cannot be read",
             "write one category with its features, as in NP[NUM=?n, +DEF] or VP[NUM=?n]/?x",
         )
+    } else if lhs.contains('=') && lhs.contains(['(', '{', '（', '［', '【']) {
+        Mistake::syntax(
+            "the left side of this rule cannot be read",
+            "features go in plain square brackets, as in NP[NUM=sg]",
+        )
     } else if lhs.is_empty() {
         Mistake::syntax(
             "this rule has no left side",

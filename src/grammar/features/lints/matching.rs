@@ -143,6 +143,37 @@ impl<'a> Lints<'a> {
         }
     }
 
+    /// `S[NUM=sg] -> …` and then `S[NUM=pl] -> …`, with no `%start`.
+    pub(super) fn implied_start(&mut self) {
+        let features = self.features;
+        let Some((cat, start)) = features
+            .starts
+            .first()
+            .filter(|_| features.has_implied_start())
+        else {
+            return;
+        };
+        let mut graph = Graph::new(&features.vocabulary);
+        for &id in self.grammar.rules_of(*cat) {
+            let rule = &features.rules[id];
+            let has_gap = rule.parsing.mother.get(Feature::GAP).is_some();
+            if !has_gap && graph.unified(start, &rule.parsing.mother).is_none() {
+                let (name, start) = (self.grammar.spell((*cat).into()), features.start_text());
+                let message = format!(
+                    "this rule cannot give a whole sentence, since the start is the first left \
+                     side, `{start}`, features and all"
+                );
+                let help = format!("for a sentence with any features, write `%start {name}`");
+                return self.warn(
+                    rule.written.mother_place,
+                    "unreachable-category",
+                    message,
+                    help,
+                );
+            }
+        }
+    }
+
     fn warn_of_daughter(
         &mut self,
         rule: &Compiled,

@@ -42,11 +42,19 @@ pub(in crate::grammar) fn lints(grammar: &Grammar, features: &Features) -> Featu
         lints.features_on_gaps(rule);
     }
     let misspelt = lints.spellings();
-    lints.unsupplied(&misspelt);
+    // What is lacking may be on a line that could not be read.
+    let is_whole = !grammar.lacks_rules && !features.lacks_features;
+    if is_whole {
+        lints.unsupplied(&misspelt);
+        lints.depths();
+        lints.implied_start();
+    }
 
     let mut store = Store::new(features, false);
     let network = lints.everything(&mut store);
-    lints.unmatchable(&mut store, network.as_ref());
+    if is_whole {
+        lints.unmatchable(&mut store, network.as_ref());
+    }
     let may_have_cycle = !features.outline.cyclic.is_clear();
     let ground = network.filter(|_| may_have_cycle);
     FeatureLints {

@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::atoms::constant;
 use super::messages;
-use super::terms::constant;
 use crate::features::{Atom, Dialect, Feature, Vocabulary};
 use crate::grammar::lower::directive::bad_directive;
 use crate::grammar::mistake::Mistake;

@@ -59,13 +59,20 @@ pub(super) fn no_value(name: &str) -> Mistake {
     )
 }
 
-pub(super) fn no_name(value: &str) -> Mistake {
+/// `before` is the feature that it follows.
+pub(super) fn no_name(value: &str, before: Option<&str>) -> Mistake {
     let help = match value.split_once(':') {
         Some(_) => "write = between a feature and its value".to_owned(),
         None if value.starts_with(char::is_uppercase) => {
             format!("give it a value, as in {value}=sg, or a sign: +{value} or -{value}")
         }
-        None => format!("say which feature it is the value of, as in NUM={value}"),
+        None => match before.filter(|before| before.contains('=')) {
+            Some(before) => format!(
+                "for either value, write {before}|{value}; otherwise say which feature it is the \
+                 value of"
+            ),
+            None => format!("say which feature it is the value of, as in NUM={value}"),
+        },
     };
     bad_features(
         format!("`{value}` stands alone, where a feature and its value should"),

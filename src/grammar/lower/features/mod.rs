@@ -1,5 +1,6 @@
 //! Lowering the features of a grammar: its categories, declarations, templates and tables.
 
+mod atoms;
 mod declarations;
 mod merge;
 mod messages;
@@ -79,6 +80,7 @@ impl<'a> Lowering<'a> {
             Ok(found) => return Some(found),
             Err(problem) => *problem,
         };
+        state.draft.lacks_features = true;
         // A fragment has no file, and so no places of its own.
         let place = place.filter(|_| own.file == u32::MAX).unwrap_or(own);
         if state.reported.insert(place) {

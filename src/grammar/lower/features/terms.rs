@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::atoms::constant;
 use super::declarations::Declarations;
 use super::{merge, messages};
 use crate::features::{
@@ -34,33 +35,6 @@ fn first_character(node: Node<'_>) -> Place {
         end: place.start + 1,
         ..place
     }
-}
-
-/// The atom of an `Atom`, a `String` or a `Sign`.
-pub(super) fn constant(node: Node<'_>, vocabulary: &mut Vocabulary) -> Atom {
-    if node.kind() != Kind::String {
-        return vocabulary.add_bare(node.text());
-    }
-    let quoted = node.text().trim_start_matches(char::is_alphabetic);
-    let has_escapes = quoted.starts_with(['\'', '"'])
-        && !node.text()[..node.text().len() - quoted.len()].contains(['r', 'R']);
-    let mut chars = quoted.chars();
-    chars.next();
-    chars.next_back();
-    let mut text = String::new();
-    while let Some(c) = chars.next() {
-        if c != '\\' || !has_escapes {
-            text.push(c);
-            continue;
-        }
-        match chars.next() {
-            Some('n') => text.push('\n'),
-            Some('t') => text.push('\t'),
-            Some(own @ ('\\' | '\'' | '"')) => text.push(own),
-            other => text.extend(['\\'].into_iter().chain(other)),
-        }
-    }
-    vocabulary.add_text(&text)
 }
 
 pub(super) struct TermReader<'r, 'a> {
@@ -181,19 +155,20 @@ impl<'r, 'a> TermReader<'r, 'a> {
                 Kind::Feature => {
                     return Err(at(
                         first_character(node),
-                        messages::no_name(&stray_text(node)),
+                        messages::no_name(&stray_text(node), None),
                     ));
                 }
                 _ => {
                     let value = self.value(&mut children, None)?;
                     arcs.push((Feature::element(arcs.len()), value));
-                    stray_value = stray_value.or(Some(child).filter(|_| !is_list));
+                    stray_value = stray_value.or(Some((child, previous)).filter(|_| !is_list));
                     previous = None;
                 }
             }
         }
-        if let Some(value) = stray_value {
-            return Err(at(value.place(), messages::no_name(value.text())));
+        if let Some((value, before)) = stray_value {
+            let mistake = messages::no_name(value.text(), before.map(Node::text));
+            return Err(at(value.place(), mistake));
         }
         if is_list {
             let length = self.vocabulary.add_integer(arcs.len() as i64);
