@@ -142,4 +142,6 @@ choices!(RunFormat {
     Sarif => "For code-scanning tools",
     Github => "Annotations for GitHub Actions",
     Lcov => "Rule coverage, for editors",
+    Latex => "The comparison of parsers, as a booktabs table",
+    TimingCsv => "The comparison of parsers, with a row for each sentence and parser",
 });

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::{annotations, output};
 use crate::project::RunFormat;
-use crate::render::{junit, stopped};
+use crate::render::{junit, stopped, timing};
 use crate::source::Error;
 
 /// `home` is the file that the run is chiefly about.
@@ -17,7 +17,8 @@ pub(super) fn text(error: &Error, format: RunFormat, path: Option<&Path>, home: 
         RunFormat::Text => stopped::page(&errors).text(output::width_for(path)),
         RunFormat::Markdown => stopped::page(&errors).markdown(),
         RunFormat::Json => stopped::json(&errors),
-        RunFormat::Csv => stopped::csv(&errors),
+        RunFormat::Csv | RunFormat::TimingCsv => stopped::csv(&errors),
+        RunFormat::Latex => stopped::latex(&errors),
         RunFormat::Html => stopped::html(&errors),
         RunFormat::Junit => junit::errors(&errors),
         RunFormat::Lcov => stopped::lcov(&errors),
@@ -40,6 +41,8 @@ pub(super) fn is_expendable(file: &Path, format: RunFormat) -> bool {
         RunFormat::Markdown => &["### Passed: ", "### Failed: "],
         RunFormat::Json => &[r#"{"format":1,"grammar":"#, r#"{"format":1,"error":"#],
         RunFormat::Csv => &["file,line,id,phenomenon,", "file,line,error,"],
+        RunFormat::TimingCsv => &["parser,file,line,", "file,line,error,"],
+        RunFormat::Latex => &[timing::latex::OPENING],
         RunFormat::Html => &["<!doctype html>", "<!DOCTYPE html>"],
         RunFormat::Junit => &["<?xml"],
         RunFormat::Lcov => &["TN:", "SF:", "# error["],

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::call::{self, Call, Scope};
 use super::reports::{ReportArgs, Reports};
-use super::{Passed, ctrl_c, flags, output, progress};
-use crate::eval::{Run, Shard};
+use super::{Passed, ctrl_c, flags, output, progress, writer};
+use crate::eval::{External, Run, Shard};
 use crate::project::{FILE_NAME, Project, RunFormat, Wanted};
 use crate::render;
+use crate::render::timing::plot::{self, Medium};
 use crate::source::{Result, Setting, Size};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
@@ -15,7 +16,7 @@ use crate::source::{Result, Setting, Size};
 #[command(after_help = "\
 Examples:
   parsewright eval grammar.cfg suite.txt
-  parsewright eval grammar.cfg suite.txt --parsers all --repeat 5")]
+  parsewright eval grammar.cfg suite.txt --parsers all --plots plots")]
 #[command(args = flags::of(&[
     flags::own(&[Setting::Exact, Setting::Explain, Setting::All, Setting::Allow, Setting::Jobs]),
     flags::GATES,
@@ -39,6 +40,12 @@ pub(super) struct Args {
     /// Do only the Kth of N parts, to be saved and merged
     #[arg(long, value_name = "K/N", conflicts_with = "accept")]
     shard: Option<Shard>,
+    /// Also time someone else's parser, which answers each line with a count; may be repeated
+    #[arg(long, value_name = "NAME=COMMAND", help_heading = "Comparing parsers")]
+    external: Vec<External>,
+    /// Write the comparison's plots into this folder, as SVG
+    #[arg(long, value_name = "FOLDER", help_heading = "Comparing parsers")]
+    plots: Option<PathBuf>,
     #[command(flatten)]
     pub reports: ReportArgs,
 }
@@ -100,7 +107,8 @@ pub(super) fn once(args: &Args, mut project: Project, read: Result<()>) -> Resul
 fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     let workbench = call::load(project)?;
     let corpus = project.open_corpora()?;
-    reports.check_writable(project, args.trees_out.as_deref())?;
+    let plots = args.plots.as_deref().map_or(Ok(Vec::new()), plot_files)?;
+    reports.check_writable(project, &[args.trees_out.as_slice(), &plots].concat())?;
     let baseline = if args.shard.is_some() {
         None
     } else {
@@ -113,6 +121,8 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
         rule_coverage: reports.has(RunFormat::Lcov),
         details: reports.has(RunFormat::Html),
         shard: args.shard.clone(),
+        externals: args.external.clone(),
+        timing: args.plots.is_some() || reports.need_timing(),
     };
     ctrl_c::wind_down_first();
     let mut run = workbench.run(&corpus, &wanted)?;
@@ -122,6 +132,13 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
         && let Some(path) = &args.trees_out
     {
         output::deliver(&render::parse::best_trees(&run), Some(path))?;
+    }
+    for (path, draw) in plots
+        .iter()
+        .zip([plot::time_by_length, plot::sentences_finished])
+    {
+        let svg = draw(&run, Medium::File).unwrap_or_else(plot::nothing);
+        output::deliver(&svg, Some(path))?;
     }
     let annotates = reports.has(RunFormat::Sarif) || reports.has(RunFormat::Github);
     reports.write(
@@ -133,4 +150,10 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
         },
     )?;
     Ok(run)
+}
+
+/// Makes the folder, if it is not there.
+fn plot_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    std::fs::create_dir_all(folder).map_err(|error| writer::write_failure(folder, &error))?;
+    Ok(plot::FILES.iter().map(|name| folder.join(name)).collect())
 }

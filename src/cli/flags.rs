@@ -84,6 +84,7 @@ pub(super) const TIMING: Group = group(
     &[
         Setting::Parsers,
         Setting::Repeat,
+        Setting::TimeBudget,
         Setting::GiveUpAfter,
         Setting::Policy,
     ],
@@ -251,10 +252,16 @@ fn flag(setting: Setting) -> Arg {
                 std::iter::once("all".into()).chain(names),
             ))
         }
-        Setting::Repeat => number(
+        Setting::Repeat => value(
             "N",
-            "Time each sentence this often, and give the median and the spread",
-            usual.repeat,
+            "Time exactly this many rounds [default: as many as fit --time-budget]",
+        ),
+        Setting::TimeBudget => value(
+            "SECONDS",
+            &format!(
+                "Time rounds for about this long [default: {}]",
+                usual.time_budget.as_secs_f64()
+            ),
         ),
         Setting::GiveUpAfter => number(
             "N",

@@ -43,12 +43,18 @@ fn merge(args: &Args, project: &Project, reports: &Reports) -> Result<Passed> {
             .help("measure it with `parsewright eval` in one process")
             .into());
     }
+    if reports.need_timing() {
+        let problem = Diagnostic::usage("a saved run holds no times");
+        return Err(problem
+            .help("compare parsers with `parsewright eval --parsers`")
+            .into());
+    }
     // The grammar is not needed, but only reading it shows which files it includes, and those must
     // not be written over.
     if reports.files().iter().any(|file| file.is_file()) {
         _ = project.load();
     }
-    reports.check_writable(project, None)?;
+    reports.check_writable(project, &[])?;
     let baseline = reports.open_baseline(project)?;
     let mut run = project.merge(&args.run)?;
     project.judge(&mut run, baseline.as_ref(), args.reports.accept);

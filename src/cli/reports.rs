@@ -127,6 +127,10 @@ impl Reports {
         self.reports.iter().any(|&(format, _)| format == wanted)
     }
 
+    pub fn need_timing(&self) -> bool {
+        self.has(RunFormat::Latex) || self.has(RunFormat::TimingCsv)
+    }
+
     /// Whether a report needs more of each sentence than the summary keeps.
     pub fn list_sentences(&self) -> bool {
         let is_summary = |format| {
@@ -153,9 +157,9 @@ impl Reports {
     }
 
     /// Fails now, before a long run, if something could not be written afterwards.
-    pub fn check_writable(&self, project: &Project, also: Option<&Path>) -> Result<()> {
+    pub fn check_writable(&self, project: &Project, also: &[PathBuf]) -> Result<()> {
         let mut files = self.files();
-        files.extend(also);
+        files.extend(also.iter().map(PathBuf::as_path));
         writer::check_writable(files.iter().copied())?;
         for file in files
             .into_iter()
@@ -259,6 +263,9 @@ impl Reports {
             )?;
         }
         if !self.is_read {
+            for line in run.grid.iter().flat_map(render::timing::breakdowns) {
+                output::say(&render::escape::terminal(&line));
+            }
             for line in render::run::shortfalls(run) {
                 output::say(&line);
             }
@@ -278,6 +285,7 @@ impl Reports {
         format: RunFormat,
         path: Option<&Path>,
     ) -> String {
+        let grid = run.grid.as_ref();
         let findings = || render::findings::findings(run, warnings);
         match format {
             RunFormat::Text => render::run::page(run, self.rows).text(output::width_for(path)),
@@ -295,6 +303,10 @@ impl Reports {
                 .as_ref()
                 .map(render::diagnosis::lcov)
                 .unwrap_or_default(),
+            RunFormat::Latex => grid.map(render::timing::latex::table).unwrap_or_default(),
+            RunFormat::TimingCsv => {
+                grid.map_or(String::new(), |grid| render::csv::timings(run, grid))
+            }
         }
     }
 

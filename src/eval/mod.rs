@@ -5,8 +5,6 @@ mod compare;
 mod details;
 mod diagnosis;
 mod gates;
-mod grid;
-mod growth;
 mod identity;
 mod merge;
 mod outcome;
@@ -31,8 +29,6 @@ pub(crate) use details::{Detail, MOST_EXPLAINED, add_details};
 pub(crate) use diagnosis::{Diagnosis, RuleUse};
 pub(crate) use gates::Gate;
 pub use gates::Gates;
-pub(crate) use grid::{Cell, Column, Grid};
-pub(crate) use growth::Growth;
 pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
 pub(crate) use pairing::{Pair, Pairing};
 pub(crate) use params::Params;
@@ -41,11 +37,12 @@ pub(crate) use report::{Report, ReportedTree, Reporter};
 pub(crate) use saved::SavedOptions;
 pub(crate) use shard::Shard;
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
-pub(crate) use timing::{TimedParser, Timing};
+pub(crate) use timing::{Cell, Column, Estimate, External, Finds, Grid, Growth, Standing, Timing};
 pub(crate) use worker::too_long;
 
 use self::diagnosis::Findings;
 use self::shard::Fingerprint;
+use self::timing::time_in_rounds;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, Count};
@@ -181,13 +178,16 @@ pub(crate) fn evaluate(
         }
     }
     corpus.check_files()?;
+    if let Some(timing) = &settings.timing {
+        let jobs = workers[0].take_jobs(&run.sentences);
+        let entrants = &mut workers[0].entrants;
+        time_in_rounds(entrants, &jobs, &mut run.sentences, timing, settings);
+        run.grid = Some(Grid::new(entrants, &jobs, &run.sentences));
+    }
     host.progress.begin("summing up", Size::Unknown);
     run.summary.finish();
     run.partial = run.summary.sentences < run.planned;
     run.explain = findings.map(|findings| findings.finish(grammar, run.partial));
-    if let Some(timing) = &settings.timing {
-        run.grid = Some(Grid::new(timing, &workers[0].timed_parsers, &run.sentences));
-    }
     Ok(run)
 }
 

@@ -9,7 +9,6 @@ use super::Detail;
 use super::diagnosis::Evidence;
 use crate::corpus::{Judgement, Sentence};
 use crate::forest::{Count, LocalTree, Stop};
-use crate::parse::Algorithm;
 use crate::source::{some_of, thousands};
 use crate::tree::Tree;
 
@@ -25,6 +24,10 @@ pub(crate) enum Status {
     TooLong,
     /// Only of a parser's run: it cannot take the grammar.
     Unsupported,
+    /// The same: it had been given up on, or ended.
+    NotTried,
+    /// The same: someone else's parser died, or answered nonsense.
+    Failed,
 }
 
 impl Status {
@@ -60,21 +63,37 @@ impl fmt::Display for Status {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct ParserRun {
-    pub parser: Algorithm,
+    pub parser: Arc<str>,
+    /// Whether it may miss a parse that there is.
+    #[serde(skip)]
+    pub may_miss: bool,
     pub status: Status,
     pub parses: Option<Count>,
     /// The median over the repeats. `None` if the parser did not run.
     pub seconds: Option<f64>,
+    /// That median's 95% interval.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<[f64; 2]>,
     /// The slowest repeat less the fastest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spread: Option<f64>,
     /// `None` if the parser did not run, or stopped at a moment that would differ from run to run.
     pub steps: Option<u64>,
+    /// In a comparison, about the most that its chart or its stack took.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chart_bytes: Option<usize>,
     /// Whether the sentence was not tried, because the parser had timed out too often.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given_up: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+}
+
+impl ParserRun {
+    /// Whether the parser was given the sentence, and came to an answer.
+    pub fn is_finished(&self) -> bool {
+        matches!(self.status, Status::Parsed | Status::NoParse)
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

@@ -2,7 +2,7 @@
 
 use super::diagnosis::Evidence;
 use super::gates::is_too_near;
-use super::timing::{TimedParser, Timing, Trial, disagreement};
+use super::timing::{Entrant, Job, Timing, Trial, disagreement};
 use super::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
 use crate::corpus::Sentence;
 use crate::explain::{Explainer, hint};
@@ -12,17 +12,20 @@ use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
 use crate::source::{Phrase, Setting, phrase};
 use crate::tree::Tree;
 
+const AUTO: &str = "auto";
+
 pub(super) struct Worker<'a> {
     grammar: &'a Grammar,
     settings: &'a Settings,
     auto: Box<dyn Engine + 'a>,
-    pub timed_parsers: Vec<TimedParser<'a>>,
+    pub entrants: Vec<Entrant<'a>>,
+    /// The sentences that they were given, each under its index in the corpus.
+    jobs: Vec<Job>,
     explainer: Option<Explainer<'a>>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(prepared: &Prepared<'a>, settings: &'a Settings) -> Self {
-        let parsers = settings.timing.iter().flat_map(|timing| &timing.parsers);
         Self {
             grammar: prepared.grammar,
             settings,
@@ -30,10 +33,22 @@ impl<'a> Worker<'a> {
             explainer: settings
                 .explain
                 .then(|| Explainer::new(prepared.grammar, settings.budget, &settings.host)),
-            timed_parsers: parsers
-                .map(|&parser| TimedParser::new(prepared, parser))
-                .collect(),
+            entrants: (settings.timing.as_ref()).map_or(Vec::new(), |timing| {
+                Entrant::all(prepared, timing, settings.host.naming)
+            }),
+            jobs: Vec::new(),
         }
+    }
+
+    /// The jobs of these outcomes, which are in the order of the corpus.
+    pub fn take_jobs(&mut self, outcomes: &[Outcome]) -> Vec<Job> {
+        let mut jobs = std::mem::take(&mut self.jobs);
+        jobs.retain_mut(|job| {
+            let found = outcomes.binary_search_by_key(&job.outcome, |outcome| outcome.index);
+            found.map(|at| job.outcome = at).is_ok()
+        });
+        jobs.sort_by_key(|job| job.outcome);
+        jobs
     }
 
     /// `None` if the run was interrupted first.
@@ -135,13 +150,16 @@ impl<'a> Worker<'a> {
             steps: Some(0),
             ..ParserRun::default()
         };
-        let mut runs: Vec<ParserRun> = self
-            .timed_parsers
-            .iter()
-            .map(|timed| timed.refusal().unwrap_or_else(|| run(timed.parser)))
-            .collect();
+        let mut runs = Vec::new();
+        for entrant in &self.entrants {
+            runs.push(
+                entrant
+                    .refusal()
+                    .unwrap_or_else(|| run(entrant.name.clone())),
+            );
+        }
         if runs.is_empty() {
-            runs.push(run(Algorithm::Auto));
+            runs.push(run(AUTO.into()));
         }
         outcome.status = status;
         outcome.runs = runs;
@@ -168,7 +186,7 @@ impl<'a> Worker<'a> {
             let trial = self.run_auto(input, &request);
             outcome
                 .runs
-                .push(trial.report(Algorithm::Auto, settings.host.naming));
+                .push(trial.report(AUTO.into(), settings.host.naming));
             trial.answer
         };
         let mut answer = match answer.and_then(|answer| self.settle_near_limit(input, answer)) {
@@ -205,8 +223,8 @@ impl<'a> Worker<'a> {
         Ok(answer)
     }
 
-    /// Times each parser. The sentence's own answer is that of the complete ones, and `auto` adds,
-    /// untimed, what none of them gave.
+    /// Gives the sentence to each parser of a comparison. Its own answer is that of our complete
+    /// ones, and `auto` adds, untimed, what none of them gave.
     fn time_each(
         &mut self,
         timing: &Timing,
@@ -215,24 +233,26 @@ impl<'a> Worker<'a> {
         outcome: &mut Outcome,
     ) -> Result<Answer, Stop> {
         let Settings { budget, host, .. } = self.settings;
-        let same_work = Request {
-            trees: 1,
-            best: false,
-            ..request.clone()
+        let job = Job {
+            outcome: outcome.index,
+            input: input.clone(),
+            place: format!("{}:{}", outcome.file, outcome.line),
+            exact: request.exact,
         };
         let mut answer = Answer::default();
         let mut decided = false;
         let mut last_stop = None;
-        for timed in &mut self.timed_parsers {
-            let (run, found) = timed.run(input, &same_work, timing, budget, host);
+        for entrant in &mut self.entrants {
+            let (run, found) = entrant.first_run(&job, timing, budget, host);
             outcome.runs.push(run);
             match found {
-                _ if !timed.parser.is_complete() => {}
+                _ if !entrant.algorithm.is_some_and(Algorithm::is_complete) => {}
                 Some(Ok(found)) => {
                     decided = true;
                     answer.parsed = found.parsed;
                     answer.tally = answer.tally.or(found.tally);
-                    if timed.parser == Algorithm::Viterbi && request.trees > 0 {
+                    answer.runaway = answer.runaway.or(found.runaway);
+                    if entrant.algorithm == Some(Algorithm::Viterbi) && request.trees > 0 {
                         answer.trees = found.trees;
                         request.trees = 0;
                     }
@@ -241,16 +261,22 @@ impl<'a> Worker<'a> {
                 None => {}
             }
         }
+        self.jobs.push(job);
         outcome.disagreement = disagreement(&outcome.runs);
         if !decided && let Some(stop) = last_stop {
             return Err(stop);
         }
-        request.count = answer.tally.is_none();
-        if !decided || (answer.parsed && (request.count || request.trees > 0)) {
+        let lacks_count = answer.tally.is_none();
+        if !decided || (answer.parsed && (lacks_count || request.trees > 0)) {
             // With the count, a tree that is too large to build does not cost the sentence its
             // answer.
-            request.count |= self.grammar.empties.any();
-            let rest = self.run_auto(input, &request).answer?;
+            request.count = lacks_count || self.grammar.empties.any();
+            let rest = self.run_auto(input, &request);
+            if lacks_count {
+                let check = rest.report(AUTO.into(), host.naming);
+                outcome.disagreement = disagreement(&[&outcome.runs[..], &[check]].concat());
+            }
+            let rest = rest.answer?;
             answer.trees.extend(rest.trees);
             answer.huge_tree = rest.huge_tree;
             answer.parsed = rest.parsed;

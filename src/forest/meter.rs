@@ -1,5 +1,6 @@
 //! Budgets of time, steps and memory, and the meter that holds work to one.
 
+use std::cell::Cell;
 use std::fmt;
 use std::time::{Duration, Instant};
 
@@ -124,6 +125,7 @@ pub(crate) struct Meter {
     until_check: i64,
     deadline: Option<Instant>,
     max_bytes: usize,
+    most_bytes: Cell<usize>,
     cancellation: Cancellation,
 }
 
@@ -138,6 +140,7 @@ impl Meter {
                 .time
                 .and_then(|time| Instant::now().checked_add(time)),
             max_bytes: budget.memory_mb.saturating_mul(1 << 20),
+            most_bytes: Cell::new(0),
         }
     }
 
@@ -174,11 +177,17 @@ impl Meter {
 
     #[inline]
     pub fn memory(&self, bytes: usize) -> Result<(), Stop> {
+        self.most_bytes.set(bytes.max(self.most_bytes.get()));
         if bytes > self.max_bytes {
             Err(Stop::Memory)
         } else {
             Ok(())
         }
+    }
+
+    /// The most memory that it has been told of.
+    pub fn most_bytes(&self) -> usize {
+        self.most_bytes.get()
     }
 
     #[cold]

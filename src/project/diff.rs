@@ -49,7 +49,7 @@ impl Workbench {
                 let options = &mut plain.project.options;
                 *options = Options {
                     parsers: Vec::new(),
-                    repeat: 1,
+                    repeat: None,
                     explain: false,
                     gates: Gates::default(),
                     ..options.clone()

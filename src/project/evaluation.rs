@@ -6,7 +6,9 @@ use indexmap::IndexSet;
 
 use super::{Options, Project, Workbench};
 use crate::corpus::Corpus;
-use crate::eval::{Comparison, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate};
+use crate::eval::{
+    Comparison, External, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate,
+};
 use crate::parse::{Algorithm, is_dense};
 use crate::source::{Diagnostic, Named, Result, Setting, Term, phrase};
 
@@ -22,6 +24,10 @@ pub(crate) struct Wanted {
     pub details: bool,
     /// Only this part of the corpus.
     pub shard: Option<Shard>,
+    /// Other people's parsers, to compare with ours. They run commands, so no project can name them.
+    pub externals: Vec<External>,
+    /// A comparison of parsers, even if the options name none.
+    pub timing: bool,
 }
 
 impl Wanted {
@@ -39,7 +45,7 @@ impl Workbench {
     /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
     pub(crate) fn run(&self, corpus: &Corpus, wanted: &Wanted) -> Result<Run> {
         let (project, options) = (&self.project, self.options());
-        let timing = timing(options);
+        let timing = timing(options, wanted);
         let mut budget = options.budget();
         if timing.is_some() && !has_budget(options) {
             budget.time = Some(Timing::TIME);
@@ -179,17 +185,19 @@ fn has_budget(options: &Options) -> bool {
     options.timeout.is_some() || options.max_steps.is_some()
 }
 
-fn timing(options: &Options) -> Option<Timing> {
-    let mut parsers: IndexSet<Algorithm> = options.parsers.iter().copied().collect();
+fn timing(options: &Options, wanted: &Wanted) -> Option<Timing> {
+    let mut parsers = options.parsers.clone();
     if parsers.is_empty() {
-        if options.repeat <= 1 {
+        if options.repeat <= Some(1) && wanted.externals.is_empty() && !wanted.timing {
             return None;
         }
-        parsers.insert(Algorithm::Auto);
+        parsers.push(Algorithm::Auto);
     }
     Some(Timing {
-        parsers: parsers.into_iter().collect(),
+        parsers,
+        externals: wanted.externals.clone(),
         repeat: options.repeat,
+        time_budget: options.time_budget,
         give_up_after: options.give_up_after,
         backtracking_steps: (!has_budget(options)).then_some(Timing::BACKTRACKING_STEPS),
     })

@@ -29,6 +29,8 @@ pub(crate) enum RunFormat {
     Sarif,
     Github,
     Lcov,
+    Latex,
+    TimingCsv,
 }
 
 impl Named for RunFormat {
@@ -42,6 +44,8 @@ impl Named for RunFormat {
         (Self::Sarif, "sarif"),
         (Self::Github, "github"),
         (Self::Lcov, "lcov"),
+        (Self::Latex, "latex"),
+        (Self::TimingCsv, "timing-csv"),
     ];
 }
 

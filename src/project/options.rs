@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
+use indexmap::IndexSet;
+
 use crate::corpus::{Format, Leaves};
-use crate::eval::Gates;
+use crate::eval::{Gates, Timing};
 use crate::forest::{Budget, Count};
 use crate::grammar::{Notation, Punctuation, UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
@@ -97,7 +99,8 @@ pub struct Options {
     pub(crate) leaves: Option<Leaves>,
     /// The parsers to time against each other.
     pub(crate) parsers: Vec<Algorithm>,
-    pub(crate) repeat: usize,
+    pub(crate) repeat: Option<usize>,
+    pub(crate) time_budget: Duration,
     pub(crate) give_up_after: usize,
     pub(crate) policy: Policy,
 }
@@ -140,7 +143,8 @@ impl Default for Options {
             features: Vec::new(),
             leaves: None,
             parsers: Vec::new(),
-            repeat: 1,
+            repeat: None,
+            time_budget: Timing::TIME_BUDGET,
             give_up_after: 3,
             policy: Policy::default(),
         }
@@ -253,8 +257,9 @@ impl Options {
             Setting::MaxDepth => self.max_depth = value.one(whole_number)?,
             Setting::Explain => self.explain = value.switch()?,
             Setting::All => self.all = value.switch()?,
-            Setting::Parsers => self.parsers = value.list(parsers)?.concat(),
-            Setting::Repeat => self.repeat = value.one(|text| number_in(text, 1..=65_535))?,
+            Setting::Parsers => self.parsers = entrants(&value.list(parsers)?),
+            Setting::Repeat => self.repeat = Some(value.one(|text| number_in(text, 1..=65_535))?),
+            Setting::TimeBudget => self.time_budget = value.one(seconds)?,
             Setting::GiveUpAfter => self.give_up_after = value.one(whole_number)?,
             Setting::Policy => self.policy = value.one(Policy::from_name)?,
             Setting::MinCoverage => self.gates.min_coverage = Some(value.one(percent)?),
@@ -360,4 +365,13 @@ fn parsers(name: &str) -> Checked<Vec<Algorithm>> {
     Algorithm::from_name(name)
         .map(|parser| vec![parser])
         .map_err(|names| format!("{names}, or all"))
+}
+
+/// A parser that is named twice is entered twice, but not one that `all` has already.
+fn entrants(named: &[Vec<Algorithm>]) -> Vec<Algorithm> {
+    if named.iter().any(|parsers| parsers.len() > 1) {
+        Vec::from_iter(IndexSet::<Algorithm>::from_iter(named.concat()))
+    } else {
+        named.concat()
+    }
 }

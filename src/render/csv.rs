@@ -1,10 +1,12 @@
-//! A run as CSV: a row for each sentence, with four columns for each parser.
+//! A run as CSV: a row for each sentence with four columns for each parser, or a row for each of both.
 
 use super::escape::spreadsheet;
-use crate::eval::{Outcome, Run};
+use crate::eval::{Grid, Outcome, Run};
 
 const SENTENCE_COLUMNS: &str = "file line id phenomenon judgement sentence length status parses \
     cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
+const TIMING_COLUMNS: &str = "parser file line id sentence length status parses seconds \
+    seconds_low seconds_high rounds steps chart_bytes version processor date";
 const PARSER_COLUMNS: [&str; 4] = ["status", "parses", "seconds", "steps"];
 
 fn or_blank(value: Option<impl ToString>) -> String {
@@ -33,6 +35,36 @@ pub(crate) fn run(run: &Run) -> String {
         }
     }
     table(std::iter::once(header).chain(run.sentences.iter().map(row)))
+}
+
+pub(crate) fn timings(run: &Run, grid: &Grid) -> String {
+    let mut rows = vec![TIMING_COLUMNS.split(' ').map(str::to_owned).collect()];
+    for outcome in &run.sentences {
+        for (own, column) in outcome.runs.iter().zip(&grid.columns) {
+            // A sentence that no parser was given has no time, and no steps.
+            let was_run = own.seconds > Some(0.0) || own.is_finished();
+            rows.push(vec![
+                spreadsheet(&own.parser),
+                spreadsheet(&outcome.file),
+                outcome.line.to_string(),
+                spreadsheet(outcome.id.as_deref().unwrap_or_default()),
+                spreadsheet(&outcome.words.join(" ")),
+                outcome.words.len().to_string(),
+                own.status.to_string(),
+                or_blank(own.parses.as_ref()),
+                or_blank(own.seconds.filter(|_| was_run)),
+                or_blank(own.interval.map(|[low, _]| low)),
+                or_blank(own.interval.map(|[_, high]| high)),
+                or_blank(own.is_finished().then_some(column.rounds)),
+                or_blank(own.steps.filter(|_| was_run)),
+                or_blank(own.chart_bytes),
+                grid.machine.version.to_owned(),
+                spreadsheet(&grid.machine.processor),
+                grid.machine.date.clone(),
+            ]);
+        }
+    }
+    table(rows)
 }
 
 fn row(outcome: &Outcome) -> Vec<String> {

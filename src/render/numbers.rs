@@ -67,13 +67,32 @@ pub(super) fn probability(ln: f64) -> String {
     }
 }
 
-pub(super) fn duration(seconds: f64) -> String {
-    let (value, unit) = match seconds {
+fn in_its_unit(seconds: f64) -> (f64, &'static str) {
+    match seconds {
         ..0.000_999_5 => (seconds * 1e6, "µs"),
         ..0.999_5 => (seconds * 1e3, "ms"),
         _ => (seconds, "s"),
-    };
+    }
+}
+
+pub(super) fn duration(seconds: f64) -> String {
+    let (value, unit) = in_its_unit(seconds);
     format!("{value:.*} {unit}", usize::from(value < 9.95))
+}
+
+pub(super) fn precise_duration(seconds: f64) -> String {
+    let (value, unit) = in_its_unit(seconds);
+    format!("{} {unit}", significant(value))
+}
+
+/// Three digits, or the whole part if that has more.
+pub(super) fn significant(value: f64) -> String {
+    match value {
+        ..0.0995 => format!("{value:.3}"),
+        ..9.995 => format!("{value:.2}"),
+        ..99.95 => format!("{value:.1}"),
+        _ => number(value.round()),
+    }
 }
 
 /// A bar of at most `width` cells, and at least a sliver for anything above zero.

@@ -67,3 +67,12 @@ pub(crate) fn html(errors: &[Diagnostic]) -> String {
     }
     .to_string()
 }
+
+/// It stops LaTeX, so that a paper is not built with a hole in it.
+pub(crate) fn latex(errors: &[Diagnostic]) -> String {
+    let mut out = format!("{}\n", super::timing::latex::OPENING);
+    for error in errors {
+        out += &format!("% {}\n", error.message().replace('\n', " "));
+    }
+    out + "\\errmessage{The comparison of parsers could not be made}\n"
+}

@@ -4,14 +4,14 @@
 use rustc_hash::FxHashSet;
 
 use super::run::{gate, headline_table, title};
-use super::{Page, compare, diagnosis, grid, mentions};
+use super::{Page, compare, diagnosis, mentions, timing};
 use crate::eval::{Comparison, Run};
 
 /// `changes` are those since the run before.
 pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page {
     let mut page = Page::default();
-    if let Some(timing) = &run.grid {
-        page.append(grid::page(timing, run.naming));
+    if let Some(grid) = &run.grid {
+        page.append(timing::page(grid, run.naming));
     }
     if let Some(found) = &run.explain {
         page.append(diagnosis::page(found, rows));

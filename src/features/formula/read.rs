@@ -163,7 +163,10 @@ impl<'a> Reader<'a> {
             return Err(self.too_large());
         }
         let mut formula = deeper(|| self.term())?;
-        while reach > Reach::Term {
+        loop {
+            if reach == Reach::Term {
+                break;
+            }
             if self.peek() == "(" {
                 formula = self.applied(formula)?;
                 continue;

@@ -6,11 +6,10 @@
 mod blocks;
 mod figures;
 mod files;
-mod heat_map;
 mod listings;
-mod plot;
 mod rows;
 mod text;
+mod timing;
 
 use askama::Template;
 
@@ -56,7 +55,7 @@ pub(crate) fn report(run: &Run) -> String {
     let files = files::files(run);
     let links = &mut Links::new(&files, &run.sentences, run.naming);
     let mut left_out = Vec::new();
-    let sections = sections(run, links, &mut left_out);
+    let sections = sections(run, links);
     if let Some(found) = &run.explain
         && found.ambiguous_rules.is_empty()
         && found.unexamined == 0
@@ -102,7 +101,7 @@ pub(crate) fn report(run: &Run) -> String {
 }
 
 /// Those that have something to show.
-fn sections(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>) -> Vec<Section> {
+fn sections(run: &Run, links: &mut Links<'_>) -> Vec<Section> {
     let mut sections = Vec::new();
     let mut add = |id, title, html: String| {
         if !html.is_empty() {
@@ -121,11 +120,7 @@ fn sections(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>) -> Vec
         let html = blocks::folded_table(&labels, SHOWN_LABELS, links);
         add("accuracy", "Accuracy by label", html);
     }
-    let mut times = plot::growth(&run.growth(), left_out);
-    if let Some(timing) = &run.grid {
-        times += &heat_map::html(timing, links);
-    }
-    add("time", "Time", times);
+    add("time", "Time", timing::html(run, links));
     sections
 }
 

@@ -3,7 +3,7 @@
 use crate::eval::{Group, Run, Summary};
 use crate::render::escape::clip;
 use crate::render::numbers::{self, bar, number, share};
-use crate::render::{Page, Table, diagnosis, grid, place, score};
+use crate::render::{Page, Table, diagnosis, place, score, timing};
 
 pub(super) fn page(run: &Run, rows: usize) -> Page {
     let summary = &run.summary;
@@ -23,8 +23,8 @@ pub(super) fn page(run: &Run, rows: usize) -> Page {
         page.table(most_ambiguous(summary));
     }
     page.table(score::labels(&summary.labels, rows.saturating_add(2)));
-    if let Some(timing) = &run.grid {
-        page.append(grid::page(timing, run.naming));
+    if let Some(grid) = &run.grid {
+        page.append(timing::page(grid, run.naming));
     }
     if let Some(found) = &run.explain {
         page.append(diagnosis::page(found, rows));
