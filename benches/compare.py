@@ -1,4 +1,4 @@
-"""Times Parsewright beside its peers, checking every answer, and writes reports/benchmark.csv and growth.csv."""
+"""Times Parsewright beside its peers, checking every answer, and writes the three CSV files of reports/."""
 
 import argparse
 import json
@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import growth
+import verdicts
 from measure import ROOT, Command, parsewright, write_report
 
 GEARLEY = str(ROOT / "target/gearley/release/gearley-peer")
@@ -246,6 +247,7 @@ def main() -> None:
         measure(entries, arguments.rounds)
         write_report("benchmark.csv", [row(entry, entries) for entry in entries])
         write_report("growth.csv", growth.rows(data, scratch))
+        write_report("verdicts.csv", verdicts.rows(data, scratch))
 
 
 if __name__ == "__main__":

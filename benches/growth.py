@@ -11,6 +11,8 @@ from measure import ROOT, Command, parsewright
 
 # A command of some size, and text that its output must hold.
 Job = Callable[[int], tuple[Command, str]]
+# Lookahead cannot tell where this list ends.
+OPEN_ENDED = "S -> L I\nL -> I L | I"
 
 
 def measured(job: Job, size: int) -> tuple[float, float]:
@@ -53,12 +55,21 @@ def rows(data: Path, scratch: Path) -> list[dict[str, object]]:
         return parsewright(*command, stdin=file("long.txt", " ".join(longest[:size]))), "1. probability"
 
     jobs: list[tuple[str, Job, int, int]] = [
-        *((f"words, N -> N N, {parser}", partial(every_bracketing, parser), 200, 400) for parser in ["earley", "cky"]),
+        *(
+            (f"words, N -> N N, {parser}", partial(every_bracketing, parser), 200, 400)
+            for parser in ["earley", "cky", "gll", "glr"]
+        ),
         ("words, longest sentence of GUM test", treebank_sentence, len(longest) // 2, len(longest)),
         *(
             (f"words, {side}-recursive list, {parser}", partial(a_list, rules, parser), 10_000, 40_000)
             for side, rules in [("left", "L -> L I | I"), ("right", "L -> I L | I")]
             for parser in ["earley", "left-corner"]
+        ),
+        (
+            "words, right-recursive list that could end anywhere, earley",
+            partial(a_list, OPEN_ENDED, "earley"),
+            10_000,
+            40_000,
         ),
         ("sentences, text summary", corpus, 10_000, 100_000),
         ("words in the lexicon", lexicon, 100_000, 1_000_000),

@@ -5,6 +5,7 @@ import re
 import string
 import subprocess
 import unicodedata
+from pathlib import Path
 
 import pytest
 
@@ -85,3 +86,16 @@ def test_matrices_and_formulas_are_typeset(tmp_path):
     _, text = typeset_output(tmp_path, "parse", "g.fcfg", "who")
     for part in ["AGR", "NUM", "sg", "WH", "nom|acc", "who", "SEM"]:
         assert part in letters(text), text
+
+
+def test_the_table_of_times_fits_an_article(tmp_path):
+    english = Path(__file__).resolve().parents[2] / "corpora/english"
+    compare = ["eval", english / "grammar.cfg", english, "--parsers", "all", "--max-steps", "20000", "--repeat", "2"]
+    compare += ["--external", "my_own=false", "--format", "latex", "-o", "times.tex"]
+    subprocess.run([os.environ["PARSEWRIGHT"], *compare], cwd=tmp_path, capture_output=True, check=True)
+    document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\noindent\input{times}\end{document}"
+    done = subprocess.run(["pdflatex", "-halt-on-error", document], cwd=tmp_path, capture_output=True, check=False)
+    assert done.returncode == 0 and b"Overfull" not in done.stdout, done.stdout
+    read = ["pdftotext", "-layout", "article.pdf", "-"]
+    text = subprocess.run(read, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert "shift-reduce-backtrack" in text and "that all finished" in text

@@ -5,7 +5,9 @@ import json
 import math
 import os
 import re
+import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import nltk
@@ -101,3 +103,13 @@ def test_search_agrees_with_tgrep(pattern, dev_trees):
     theirs = [node.pformat(margin=10**9) for found in tgrep.tgrep_nodes(pattern, dev_trees) for node in found]
     ours = json.loads(run("trees", "search", pattern, DATA / "treebanks/gum/dev", "--format", "json"))["matches"]
     assert theirs and [match["penn"] for match in ours] == theirs
+
+
+@pytest.mark.parametrize("corpus", ["toy/grammar.pcfg", "semantics/grammar.fcfg"])
+def test_the_adapter_enters_nltk_and_it_agrees(corpus, tmp_path):
+    grammar = ROOT / "corpora" / corpus
+    run("convert", grammar, "--to", "nltk", "-o", tmp_path / grammar.name)
+    adapter = shlex.join([sys.executable, str(ROOT / "examples/nltk_adapter.py"), str(tmp_path / grammar.name)])
+    found = run("eval", grammar, grammar.parent, "--external", f"nltk={adapter}", "--repeat", 1, "--format", "json")
+    ours, theirs = json.loads(found)["grid"]["columns"]
+    assert theirs["total"]["parsed"] == ours["total"]["parsed"] > 0 and theirs["ended"] is None

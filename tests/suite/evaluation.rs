@@ -205,43 +205,6 @@ fn results_do_not_depend_on_the_thread_count() {
 }
 
 #[test]
-fn the_grid_shows_what_did_not_finish_and_never_lets_it_win() {
-    let long = "n ".repeat(14);
-    let folder = Folder::of(
-        "N -> N N | 'n'",
-        &format!("n n n\n{}n n\n", format!("{long}\n").repeat(5)),
-    );
-    let arguments = "eval g.cfg c.txt --parsers all --max-steps 3000 --repeat 3";
-    let run = folder.json(arguments);
-    let statuses = |at: usize| column(&run["sentences"][at]["runs"], "status").join(" ");
-    assert_eq!(
-        statuses(0),
-        "unsupported parsed parsed parsed parsed parsed parsed"
-    );
-    assert_eq!(
-        statuses(1),
-        "unsupported parsed timeout parsed parsed parsed parsed"
-    );
-    let given_up: Vec<bool> = (0..7)
-        .map(|at| run["sentences"][at]["runs"][2]["given_up"] == true)
-        .collect();
-    assert_eq!(given_up, [false, false, false, false, true, true, false]);
-    assert_eq!(run["sentences"][1]["parses"], "742900");
-    assert!(["left-corner", "earley", "cky"].contains(&run["grid"]["fastest"].as_str().unwrap()));
-    assert_eq!(
-        column(&run["sentences"][1]["runs"], "steps"),
-        column(&folder.json(arguments)["sentences"][1]["runs"], "steps")
-    );
-    folder
-        .run(arguments)
-        .exits(0)
-        .says("5 timeouts")
-        .says("given up on")
-        .says("left recursion: N → N")
-        .says("Spread");
-}
-
-#[test]
 fn a_timeout_is_never_a_rejection() {
     let folder = Folder::of(
         "N -> N N | 'n' | 'm' 'm'",

@@ -62,7 +62,7 @@ pub struct Mix {
 impl Mix {
     pub fn of(seed: u64) -> Self {
         Self {
-            empties: seed % 3 == 0,
+            empties: seed.is_multiple_of(3),
             shorthand: seed % 4 == 1,
             nesting: seed % 5 < 2,
             meanings: seed % 7 < 2,
@@ -314,13 +314,15 @@ struct Parse {
 /// By span, and then by the whole text of the parse.
 type Table = BTreeMap<(usize, usize), BTreeMap<String, Parse>>;
 
+type Found<'a> = (&'a String, &'a Parse, (usize, usize));
+
 /// A rule matched as far as some position.
 #[derive(Clone)]
 struct Partial<'a> {
     graph: Graph,
     end: usize,
     /// Each daughter so far: how the rule asks for it, and its parse with its text and span.
-    daughters: Vec<(&'a Symbol, Option<(&'a String, &'a Parse, (usize, usize))>)>,
+    daughters: Vec<(&'a Symbol, Option<Found<'a>>)>,
 }
 
 impl<'a> Partial<'a> {

@@ -1,0 +1,43 @@
+"""NLTK as an external parser.
+
+    parsewright convert grammar.cfg --to nltk -o for-nltk.cfg
+    parsewright eval grammar.cfg suite.txt --parsers earley --external "nltk=python3 nltk_adapter.py for-nltk.cfg"
+
+It reads a sentence a line, and answers each with its number of parses, a tab, and the seconds that it took.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import nltk
+
+
+def load(grammar: Path) -> nltk.ParserI:
+    text = grammar.read_text(encoding="utf-8", errors="replace")
+    if grammar.suffix == ".fcfg":
+        return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
+    kind = nltk.PCFG if grammar.suffix == ".pcfg" else nltk.CFG
+    return nltk.BottomUpLeftCornerChartParser(kind.fromstring(text))
+
+
+def count(parser: nltk.ParserI, words: list[str]) -> int:
+    """NLTK can count its trees only by building each."""
+    try:
+        parser.grammar().check_coverage(words)
+    except ValueError:
+        return 0
+    return sum(1 for _ in parser.parse(words))
+
+
+def main(grammar: str) -> None:
+    parser = load(Path(grammar))
+    for line in sys.stdin.buffer:
+        began = time.perf_counter()
+        parses = count(parser, line.decode().split())
+        # Without the flush, the answer would wait in a buffer and never arrive.
+        print(parses, time.perf_counter() - began, sep="\t", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

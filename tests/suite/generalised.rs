@@ -1,0 +1,103 @@
+//! What sets `gll`, `glr` and Leo's items apart. `properties.rs` holds their answers to the oracle.
+
+use crate::support::{CHART_PARSERS, Folder, column, grammar};
+use parsewright::{Algorithm, Parser};
+
+const ATTACHMENT: &str =
+    "S -> NP VP; NP -> 'I' | 'fish' | NP PP; VP -> 'eat' NP | VP PP; PP -> 'with' NP";
+
+/// The steps that a parser takes over a list of each length.
+fn steps(rules: &str, parser: &str, lengths: [usize; 3]) -> Vec<f64> {
+    let corpus = lengths.map(|length| "a ".repeat(length) + "\n").concat();
+    let run =
+        Folder::of(rules, &corpus).json(&format!("eval g.cfg c.txt --parsers {parser} --repeat 1"));
+    assert_eq!(run["summary"]["parsed"], 3);
+    let sentences = run["sentences"].as_array().unwrap().iter();
+    sentences
+        .map(|sentence| sentence["runs"][0]["steps"].as_f64().unwrap())
+        .collect()
+}
+
+#[test]
+fn earley_is_linear_on_right_recursion_at_every_length() {
+    for rules in [
+        "S -> 'a' S | 'a'",
+        "S -> 'a' S |",
+        "S -> 'a' (S)",
+        "S -> L I; L -> I L | I; I -> 'a'",
+        "S -> 'a' T | 'a'; T -> U; U -> S",
+    ] {
+        for lengths in [[10, 20, 30], [200, 400, 600]] {
+            let steps = steps(rules, "earley", lengths);
+            assert_eq!(steps[2] - steps[1], steps[1] - steps[0], "{rules}");
+        }
+    }
+}
+
+#[test]
+fn the_generalised_parsers_are_cubic_at_worst() {
+    for parser in ["gll", "glr"] {
+        // Popping a whole rule at once would take the fifth power.
+        let steps = steps("S -> S S S S | S S | 'a'", parser, [10, 20, 40]);
+        assert!(steps[2] / steps[1] < 9.0, "{parser}: {steps:?}");
+    }
+}
+
+#[test]
+fn long_chains_keep_their_counts() {
+    // Each `a` is in one of two ways, and the list may end at any of them.
+    let chain = "S -> L R; L -> I L | I; I -> 'a' | J; J -> 'a'; R -> | R 'a'";
+    // The brackets nest on the left, behind a category that is empty.
+    let hidden = "S -> E S 'a' | 'a'; E ->";
+    for (rules, expected) in [(chain, (1u64 << 41) - 2), (hidden, 1)] {
+        let grammar = grammar(rules);
+        for algorithm in CHART_PARSERS {
+            let parse = Parser::new(&grammar, algorithm)
+                .unwrap()
+                .parse(&["a"; 40])
+                .unwrap();
+            assert_eq!(parse.count, Some(expected.into()), "{algorithm}: {rules}");
+        }
+    }
+}
+
+#[test]
+fn a_very_long_sentence_needs_no_deep_stack() {
+    for rules in ["S -> 'a' S | 'a'", "S -> S 'a' | 'a'", "S -> 'a'+"] {
+        let grammar = grammar(rules);
+        for algorithm in [Algorithm::Earley, Algorithm::Gll, Algorithm::Glr] {
+            let mut parser = Parser::new(&grammar, algorithm).unwrap();
+            assert_eq!(parser.parse(&["a"; 20_000]).unwrap().count, Some(1.into()));
+        }
+    }
+}
+
+#[test]
+fn each_traces_the_moves_of_its_own_algorithm() {
+    let folder = Folder::of(ATTACHMENT, "");
+    let trace = |parser| {
+        folder.run(&format!(
+            "parse g.cfg \"I eat fish with fish\" --trace --parser {parser}"
+        ))
+    };
+    trace("gll")
+        .says("call NP at 0 from [0:0] NP -> • NP PP (shares the earlier call)")
+        .says("return [1:5] VP -> 'eat' NP packed with an earlier return");
+    trace("glr")
+        .says("node 5 forks: shift, reduce VP -> 'eat' NP")
+        .says("shift [3:4] 'with' node 7 also on 6")
+        .says("reduce [0:5] S -> NP VP accept");
+    let list = Folder::of("S -> 'a' S | 'a'", "");
+    list.run("parse g.cfg \"a a a a a\" --trace --parser earley")
+        .says("leo S from 4 has only one way up 3 items");
+}
+
+#[test]
+fn a_refusal_quotes_the_rule_and_names_the_parser_that_takes_it() {
+    let folder = Folder::of("S -> 'x' | S Conj S; Conj -> 'and' |", "x\n");
+    let grid =
+        &folder.json("eval g.cfg c.txt --parsers recursive-descent,shift-reduce-backtrack")["grid"];
+    let causes = column(&grid["columns"], "unsupported");
+    assert!(causes[0].contains("S -> S Conj S; use gll"), "{causes:?}");
+    assert!(causes[1].contains("Conj -> ε; use glr"), "{causes:?}");
+}
