@@ -38,7 +38,7 @@ fn earley_is_linear_on_right_recursion_at_every_length() {
 fn the_generalised_parsers_are_cubic_at_worst() {
     for parser in ["gll", "glr"] {
         // Popping a whole rule at once would take the fifth power.
-        let steps = steps("S -> S S S S | S S | 'a'", parser, [10, 20, 40]);
+        let steps = steps("S -> S S S S | S S | 'a'", parser, [20, 40, 80]);
         assert!(steps[2] / steps[1] < 9.0, "{parser}: {steps:?}");
     }
 }

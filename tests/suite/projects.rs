@@ -256,7 +256,7 @@ fn every_key_of_the_first_release_is_still_read() {
     let saved = serde_json::json!({
         "exact": "", "ignore-case": "", "input": "words", "keep-tags": "", "max-length": "40", "max-steps": "1000000",
         "normalize": "", "start": "S,NP", "tokenize": "", "unknown": "none", "unknown-as": "N,V",
-        "parsers": "earley,cky,recursive-descent,shift-reduce,shift-reduce-backtrack,left-corner,viterbi",
+        "parsers": "earley,cky,recursive-descent,shift-reduce,shift-reduce-backtrack,left-corner,viterbi,gll,glr",
     });
     assert_eq!(run["options"], saved);
     assert_eq!(

@@ -14,6 +14,8 @@ pub(super) struct Popped {
     pub end: u32,
     pub start: u32,
     pub dotted: StateId,
+    /// Whether the rule's words may begin with it.
+    pub is_first: bool,
 }
 
 pub(super) fn fill(
@@ -61,10 +63,10 @@ impl Column<'_> {
         let automaton = &self.grammar.automaton;
         let split = daughter.start;
         let mut joined = 1;
+        if daughter.is_first {
+            self.add(daughter.dotted, split, split);
+        }
         for &source in automaton.sources(daughter.dotted) {
-            if automaton.is_start(source) || self.chart.find(source, split, split).is_some() {
-                self.add(daughter.dotted, split, split);
-            }
             let first = before.partition_point(|&(dotted, _)| dotted < source);
             for &(_, start) in before[first..].iter().take_while(|item| item.0 == source) {
                 self.add(daughter.dotted, start, split);

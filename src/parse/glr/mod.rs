@@ -261,7 +261,10 @@ impl<'g> Glr<'g> {
     #[inline]
     fn pop(&mut self, reduction: Reduction, under: NodeId, observer: &mut impl Observer) {
         if self.move_dot_back(reduction, under, observer) {
+            let sources = self.grammar.automaton.sources(reduction.dotted);
+            let begins = |&source: &StateId| self.table.begins(self.nodes[under].state, source);
             self.popped.insert(Popped {
+                is_first: sources.iter().any(begins),
                 end: self.nodes[reduction.node].at,
                 start: self.nodes[under].at,
                 dotted: reduction.dotted,

@@ -86,10 +86,14 @@ impl<'g> Table<'g> {
     /// Whether a state has a dotted rule.
     #[inline]
     pub fn has(&self, state: LrState, dotted: StateId) -> bool {
-        let (kernel, closure) = self.states.get_index(state.index()).expect("it is built");
+        self.begins(state, dotted) || self.kernel(state).binary_search(&dotted).is_ok()
+    }
+
+    /// Whether it has it with no words before the dot.
+    #[inline]
+    pub fn begins(&self, state: LrState, dotted: StateId) -> bool {
         let lhs = self.grammar.automaton.states[dotted].lhs;
-        (self.is_entry[dotted.index()] && closure.predicted[lhs.index()])
-            || kernel.binary_search(&dotted).is_ok()
+        self.is_entry[dotted.index()] && self.states[state.index()].predicted[lhs.index()]
     }
 
     #[inline]

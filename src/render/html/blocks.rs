@@ -196,10 +196,7 @@ fn longest_word(text: &str) -> usize {
 }
 
 fn column_name(table: &Table, column: usize) -> String {
-    xml(&table.header[column]
-        .replace("red.\n", "reduce-")
-        .replace('\n', ""))
-    .into_owned()
+    xml(&table.header[column].replace('\n', "")).into_owned()
 }
 
 fn alignment(table: &Table, column: usize) -> &'static str {
