@@ -6,6 +6,7 @@
 It reads a sentence a line, and answers each with its number of parses, a tab, and the seconds that it took.
 """
 
+import re
 import sys
 import time
 from pathlib import Path
@@ -15,9 +16,9 @@ import nltk
 
 def load(grammar: Path) -> nltk.ParserI:
     text = grammar.read_text(encoding="utf-8", errors="replace")
-    if grammar.suffix == ".fcfg":
+    if re.search(r"\w\[", text):
         return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
-    kind = nltk.PCFG if grammar.suffix == ".pcfg" else nltk.CFG
+    kind = nltk.PCFG if re.search(r" \[[0-9.]+\]", text) else nltk.CFG
     return nltk.BottomUpLeftCornerChartParser(kind.fromstring(text))
 
 

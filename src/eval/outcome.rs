@@ -184,6 +184,16 @@ impl Outcome {
         }
     }
 
+    /// Whether a parser's answer is not the sentence's own.
+    pub fn contradicts(&self, run: &ParserRun) -> bool {
+        let counts = run.parses.as_ref().zip(self.parses.as_ref());
+        let is_claim =
+            run.status == Status::Parsed || (run.status == Status::NoParse && !run.may_miss);
+        self.disagreement.is_some()
+            && is_claim
+            && (run.status != self.status || counts.is_some_and(|(a, b)| a.compare(b).is_ne()))
+    }
+
     /// The sentence with its linguist's mark.
     pub fn text(&self) -> String {
         let mark = match self.judgement {

@@ -237,7 +237,8 @@ impl<'a> Worker<'a> {
             outcome: outcome.index,
             input: input.clone(),
             place: format!("{}:{}", outcome.file, outcome.line),
-            exact: request.exact,
+            // Someone else's count is checked to its last digit.
+            exact: request.exact || !timing.externals.is_empty(),
         };
         let mut answer = Answer::default();
         let mut decided = false;
@@ -261,6 +262,7 @@ impl<'a> Worker<'a> {
                 None => {}
             }
         }
+        request.exact = job.exact;
         self.jobs.push(job);
         outcome.disagreement = disagreement(&outcome.runs);
         if !decided && let Some(stop) = last_stop {

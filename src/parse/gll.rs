@@ -24,7 +24,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lists::{List, Lists};
+use super::lists::{List, Lists, empty};
 use super::lookahead::{Lookahead, Next};
 use super::trace::observed;
 use super::{Answer, Engine, Event, GllMove, Observer, Request, Watcher};
@@ -125,12 +125,12 @@ impl<'g> Gll<'g> {
     fn clear(&mut self) {
         self.next.clear();
         self.calls.clear();
-        self.call_ids.clear();
+        empty!(self.call_ids);
         self.edges.clear();
         self.results.clear();
         self.pending.clear();
-        self.made.clear();
-        self.popped.clear();
+        empty!(self.made);
+        empty!(self.popped);
         self.tags.clear();
     }
 
@@ -165,7 +165,7 @@ impl<'g> Gll<'g> {
             if let Some(cat) = arc.sym.cat()
                 && (self.next[at as usize].can_begin(cat) || empties.nullable[cat])
             {
-                self.create(cat, (arc.to, call), at, input, meter, observer)?;
+                self.create(cat, descriptor, arc.to, input, meter, observer)?;
             }
         }
         for word in input
@@ -176,7 +176,11 @@ impl<'g> Gll<'g> {
         {
             for to in automaton.steps(state, word) {
                 meter.step(1)?;
-                observer.see(Event::Gll(GllMove::Match { to, start, at }));
+                observer.see(Event::Gll(GllMove::Match {
+                    arc: (state, to),
+                    start,
+                    at,
+                }));
                 self.add(to, call, at + 1, at);
             }
         }
@@ -207,25 +211,27 @@ impl<'g> Gll<'g> {
         }
     }
 
-    /// Calls a category, to go on along `edge` whenever it returns.
+    /// Calls a category, to go on in the state `to` whenever it returns.
     fn create(
         &mut self,
         cat: CatId,
-        edge: (StateId, CallId),
-        at: u32,
+        from: Descriptor,
+        to: StateId,
         input: &Input,
         meter: &mut Meter,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let (to, caller) = edge;
+        let Descriptor {
+            call: caller, at, ..
+        } = from;
         let (call, is_new) = self.call(cat, at, input, meter, observer)?;
         observer.see(Event::Gll(GllMove::Call {
             cat,
             at,
-            caller: Some((to, self.calls[caller].at)),
+            caller: Some(((from.state, to), self.calls[caller].at)),
             is_new,
         }));
-        self.edges.push(&mut self.calls[call].edges, edge);
+        self.edges.push(&mut self.calls[call].edges, (to, caller));
         let mut results = self.calls[call].results;
         let mut steps = 1;
         while let Some(end) = self.results.next(&mut results) {

@@ -13,7 +13,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
-use super::lists::{List, Lists};
+use super::lists::{List, Lists, empty};
 use super::{Event, How, Observer};
 use crate::forest::{Meter, NodeId, Stop};
 use crate::grammar::{CatId, Input, StateId};
@@ -45,7 +45,7 @@ pub(super) struct Leo {
 impl Leo {
     pub fn clear(&mut self) {
         self.links.clear();
-        self.known.clear();
+        empty!(self.known);
         self.leaps.clear();
         self.beginnings.clear();
     }

@@ -1,5 +1,5 @@
 //! Linked lists that all lie in one vector, so that none is allocated, and one can be walked while
-//! others grow.
+//! others grow; and the emptying of other scratch memory.
 
 /// A list, or what is left of one. Its items come latest first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,3 +47,16 @@ impl<T: Copy> Lists<T> {
         2 * size_of_val(&*self.links)
     }
 }
+
+/// Empties a table for the next sentence. That takes time by its capacity, so one that a long sentence
+/// has left far too large is dropped.
+macro_rules! empty {
+    ($table:expr) => {
+        if $table.capacity() > 1024 + 16 * $table.len() {
+            $table = Default::default();
+        } else {
+            $table.clear();
+        }
+    };
+}
+pub(super) use empty;

@@ -153,7 +153,7 @@ impl Algorithm {
     }
 
     /// Whether it takes features as they are, and not only spelled out.
-    fn unifies(self) -> bool {
+    pub(crate) fn unifies(self) -> bool {
         matches!(
             self,
             Self::Auto | Self::LeftCorner | Self::Earley | Self::Cky | Self::Viterbi

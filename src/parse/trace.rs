@@ -73,13 +73,17 @@ pub(crate) enum Event<'a> {
 pub(crate) enum GllMove {
     /// A descriptor is taken up.
     Take { state: StateId, start: u32, at: u32 },
-    /// The token at `at` is matched, which leads to a state.
-    Match { to: StateId, start: u32, at: u32 },
-    /// The caller is the state that it returns to, with that rule's start.
+    /// The token at `at` is matched, along an arc from one state to another.
+    Match {
+        arc: (StateId, StateId),
+        start: u32,
+        at: u32,
+    },
+    /// The caller is the arc that it is called for, with that rule's start.
     Call {
         cat: CatId,
         at: u32,
-        caller: Option<(StateId, u32)>,
+        caller: Option<((StateId, StateId), u32)>,
         is_new: bool,
     },
     /// It has no rule when it is a token's tag.

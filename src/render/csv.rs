@@ -5,7 +5,7 @@ use crate::eval::{Grid, Outcome, Run};
 
 const SENTENCE_COLUMNS: &str = "file line id phenomenon judgement sentence length status parses \
     cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
-const TIMING_COLUMNS: &str = "parser file line id sentence length status parses seconds \
+const TIMING_COLUMNS: &str = "parser file line id sentence length status parses wrong seconds \
     seconds_low seconds_high rounds steps chart_bytes version processor date";
 const PARSER_COLUMNS: [&str; 4] = ["status", "parses", "seconds", "steps"];
 
@@ -52,6 +52,7 @@ pub(crate) fn timings(run: &Run, grid: &Grid) -> String {
                 outcome.words.len().to_string(),
                 own.status.to_string(),
                 or_blank(own.parses.as_ref()),
+                outcome.contradicts(own).to_string(),
                 or_blank(own.seconds.filter(|_| was_run)),
                 or_blank(own.interval.map(|[low, _]| low)),
                 or_blank(own.interval.map(|[_, high]| high)),

@@ -233,7 +233,10 @@ impl Block {
 }
 
 fn markdown_row(cells: &[String]) -> String {
-    let cells: Vec<_> = cells.iter().map(|cell| escape::markdown(cell)).collect();
+    let cells: Vec<_> = cells
+        .iter()
+        .map(|cell| escape::markdown(&cell.replace("-\n", "-")).into_owned())
+        .collect();
     format!("| {} |", cells.join(" | "))
 }
 

@@ -108,8 +108,8 @@ def test_search_agrees_with_tgrep(pattern, dev_trees):
 @pytest.mark.parametrize("corpus", ["toy/grammar.pcfg", "semantics/grammar.fcfg"])
 def test_the_adapter_enters_nltk_and_it_agrees(corpus, tmp_path):
     grammar = ROOT / "corpora" / corpus
-    run("convert", grammar, "--to", "nltk", "-o", tmp_path / grammar.name)
-    adapter = shlex.join([sys.executable, str(ROOT / "examples/nltk_adapter.py"), str(tmp_path / grammar.name)])
+    run("convert", grammar, "--to", "nltk", "-o", tmp_path / "for-nltk.cfg")
+    adapter = shlex.join([sys.executable, str(ROOT / "examples/nltk_adapter.py"), str(tmp_path / "for-nltk.cfg")])
     found = run("eval", grammar, grammar.parent, "--external", f"nltk={adapter}", "--repeat", 1, "--format", "json")
     ours, theirs = json.loads(found)["grid"]["columns"]
     assert theirs["total"]["parsed"] == ours["total"]["parsed"] > 0 and theirs["ended"] is None

@@ -144,3 +144,35 @@ fn it_comes_only_from_the_command_line() {
     folder.run("eval").exits(2);
     assert!(!folder.path("ran").exists());
 }
+
+#[test]
+fn a_large_count_is_checked_to_its_last_digit() {
+    // The 59th Catalan number.
+    for (count, status) in [
+        ("405944995127576985730643443367112", 0),
+        ("405944995127576985730643443367113", 1),
+    ] {
+        let folder = Folder::of("S -> S S | 'a'", &"a ".repeat(60));
+        folder.write("a.sh", answering(count, "9"));
+        let run = folder.run("eval g.cfg c.txt --repeat 1 --external \"a=sh a.sh\"");
+        run.exits(status).says("are its times in seconds?");
+    }
+}
+
+#[test]
+fn it_is_ended_even_if_we_are_killed() {
+    let folder = Folder::of("S -> 'a'", "a\n");
+    folder.write(
+        "a.sh",
+        "sleep 100 & echo $! > started; mv started pid; wait",
+    );
+    let mut run = folder
+        .command("eval g.cfg c.txt --external \"a=sh a.sh\"")
+        .spawn()
+        .unwrap();
+    folder.shell("while [ ! -e pid ]; do sleep 0.05; done; sleep 0.3");
+    run.kill().unwrap();
+    run.wait().unwrap();
+    let is_gone = "for try in $(seq 100); do grep -qs sleeping /proc/$(cat pid)/status || exit 0; sleep 0.05; done; exit 1";
+    folder.shell(is_gone).exits(0);
+}

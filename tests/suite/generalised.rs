@@ -87,6 +87,10 @@ fn each_traces_the_moves_of_its_own_algorithm() {
         .says("node 5 forks: shift, reduce VP -> 'eat' NP")
         .says("shift [3:4] 'with' node 7 also on 6")
         .says("reduce [0:5] S -> NP VP accept");
+    let hidden = Folder::of("S -> A S 'b' | 'x'; A ->", "");
+    hidden
+        .run("parse g.cfg \"x b\" --trace --parser glr")
+        .says("reduce [0:2] S -> A S 'b' accept");
     let list = Folder::of("S -> 'a' S | 'a'", "");
     list.run("parse g.cfg \"a a a a a\" --trace --parser earley")
         .says("leo S from 4 has only one way up 3 items");

@@ -51,6 +51,10 @@ pub(in crate::eval) struct Entrant<'g> {
     pub unsupported: Option<String>,
     /// What it did to be ended.
     pub ended: Option<String>,
+    /// Whether it has claimed to take longer than the time that passed.
+    pub overstates_time: bool,
+    /// Whether it runs on a feature grammar that is spelled out.
+    pub spells_out: bool,
     /// The time spent on the grammar, which is in no sentence's time.
     pub preparation: f64,
     /// By round, its time for each job. That is 0 for a job that it does not finish.
@@ -67,8 +71,21 @@ impl<'g> Entrant<'g> {
     /// Ours and then the others, each with a name of its own.
     pub fn all(prepared: &Prepared<'g>, timing: &Timing, naming: Naming) -> Vec<Self> {
         let mut entrants: Vec<Self> = Vec::new();
+        // A feature grammar is spelled out once, but each parser that needs that is charged for it.
+        let spells_out =
+            |algorithm: Algorithm| prepared.grammar.has_features() && !algorithm.unifies();
+        let began = Instant::now();
+        if timing.parsers.iter().copied().any(spells_out) {
+            _ = prepared.grammar.context_free();
+        }
+        let spelling = began.elapsed().as_secs_f64();
         for &algorithm in &timing.parsers {
-            entrants.push(Self::own(prepared, algorithm, naming));
+            let mut entrant = Self::own(prepared, algorithm, naming);
+            if spells_out(algorithm) {
+                entrant.spells_out = true;
+                entrant.preparation += spelling;
+            }
+            entrants.push(entrant);
         }
         for external in &timing.externals {
             let runner = Runner::External(external.command.clone(), None);
@@ -95,6 +112,8 @@ impl<'g> Entrant<'g> {
             runner,
             unsupported: None,
             ended: None,
+            overstates_time: false,
+            spells_out: false,
             preparation: 0.0,
             rounds: Vec::new(),
             timeouts: 0,
@@ -207,6 +226,18 @@ impl<'g> Entrant<'g> {
             trees: usize::from(!algorithm.counts_parses()),
             ..Request::default()
         };
+        // Clearing away the last sentence is no part of this one's time.
+        let briefly = Budget {
+            steps: Some(100),
+            ..budget
+        };
+        Trial::new(
+            &mut **engine,
+            &Input::default(),
+            &Request::default(),
+            &briefly,
+            host,
+        );
         Some(Trial::new(
             &mut **engine,
             &job.input,
@@ -248,6 +279,7 @@ impl<'g> Entrant<'g> {
                 if reply.count.is_none() {
                     self.finds = Finds::One;
                 }
+                self.overstates_time |= reply.seconds > 2.0 * seconds + 0.001;
                 seconds = reply.seconds;
                 Ok(Answer {
                     parsed: reply.count.as_ref().is_none_or(|count| !count.is_zero()),

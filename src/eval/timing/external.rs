@@ -74,6 +74,7 @@ pub(super) enum Failure {
 
 pub(super) struct Program {
     child: Child,
+    undertaker: Option<Child>,
     questions: Option<Sender<String>>,
     answers: Receiver<String>,
     last_complaint: Arc<Mutex<String>>,
@@ -94,6 +95,20 @@ fn shell(line: &str) -> Command {
         std::os::windows::process::CommandExt::raw_arg(command.arg("/C"), line);
     }
     command
+}
+
+/// A process that ends the child's whole group when its own input closes. That happens however this
+/// program ends, even if it is killed.
+fn undertaker(child: &Child) -> Option<Child> {
+    if !cfg!(unix) {
+        return None;
+    }
+    let mut command = shell(&format!("read end; kill -s KILL -- -{}", child.id()));
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    command.spawn().ok()
 }
 
 /// The lines of a stream, each cut at a length, until `take` has had enough.
@@ -144,6 +159,7 @@ impl Program {
             });
         });
         Ok(Self {
+            undertaker: undertaker(&child),
             child,
             questions: Some(questions),
             answers,
@@ -219,10 +235,9 @@ impl Drop for Program {
     fn drop(&mut self) {
         self.questions = None;
         self.wait_for_exit();
-        #[cfg(unix)]
-        {
-            use rustix::process::{Pid, Signal, kill_process_group};
-            _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+        // Waiting closes its input.
+        if let Some(undertaker) = &mut self.undertaker {
+            _ = undertaker.wait();
         }
         _ = self.child.kill();
         _ = self.child.wait();

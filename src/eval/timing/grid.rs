@@ -85,6 +85,10 @@ pub(crate) struct Column {
     pub ended: Option<String>,
     /// The sentences on which its answer is not the sentence's own.
     pub wrong: usize,
+    /// Whether an external parser has claimed to take longer than the time that passed.
+    pub overstates_time: bool,
+    /// Whether it runs on a feature grammar that is spelled out.
+    pub spells_out: bool,
     pub rounds: usize,
     pub preparation_seconds: f64,
     pub given_up_from_length: Option<usize>,
@@ -140,6 +144,8 @@ impl Column {
             unsupported: entrant.unsupported.clone(),
             ended: entrant.ended.clone(),
             wrong: 0,
+            overstates_time: entrant.overstates_time,
+            spells_out: entrant.spells_out,
             rounds: entrant.rounds.len(),
             preparation_seconds: entrant.preparation,
             given_up_from_length: entrant.given_up_from,
@@ -155,14 +161,6 @@ impl Column {
     }
 }
 
-fn is_wrong(run: &ParserRun, outcome: &Outcome) -> bool {
-    let counts = run.parses.as_ref().zip(outcome.parses.as_ref());
-    let is_claim = run.status == Status::Parsed || (run.status == Status::NoParse && !run.may_miss);
-    outcome.disagreement.is_some()
-        && is_claim
-        && (run.status != outcome.status || counts.is_some_and(|(a, b)| a.compare(b).is_ne()))
-}
-
 impl Grid {
     pub(in crate::eval) fn new(
         entrants: &[Entrant<'_>],
@@ -174,7 +172,7 @@ impl Grid {
         for outcome in &timed {
             for (run, column) in outcome.runs.iter().zip(&mut columns) {
                 column.total.add(run, outcome);
-                column.wrong += usize::from(is_wrong(run, outcome));
+                column.wrong += usize::from(outcome.contradicts(run));
             }
         }
 
@@ -184,7 +182,7 @@ impl Grid {
             can_win: columns.iter().map(Column::can_win).collect(),
         };
         let mut parsers: Vec<usize> = (0..columns.len()).collect();
-        parsers.retain(|&nth| columns[nth].total.finished > 0 && columns[nth].ended.is_none());
+        parsers.retain(|&nth| columns[nth].rounds > 0 && columns[nth].ended.is_none());
         let mut common: Vec<usize> = (0..timed.len()).collect();
         common.retain(|&at| parsers.iter().all(|&nth| timed[at].runs[nth].is_finished()));
         if parsers.is_empty() {
@@ -301,6 +299,10 @@ impl Race<'_, '_> {
             .zip(other)
             .map(|(own, other)| total(own) / total(other));
         let by_round = Estimate::median(ratios.collect());
+        // Totals from different rounds are from different states of the machine.
+        if let Some(ratio) = by_round.filter(|_| own.len() != other.len()) {
+            return ratio;
+        }
         Estimate {
             value,
             low: by_round.map_or(value, |ratio| ratio.low.min(value)),

@@ -114,8 +114,7 @@ impl Rounds<'_, '_> {
         } else {
             done < MOST_ROUNDS && together < budget
         };
-        let has_time_apart = |nth: usize| done < LEAST_ROUNDS && self.spent[nth] < budget;
-        running.retain(|&nth| goes_on && (is_close(nth) || has_time_apart(nth)));
+        running.retain(|&nth| goes_on && (is_close(nth) || self.spent[nth] < budget));
         running
     }
 

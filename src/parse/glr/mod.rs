@@ -27,7 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::forest::Popped;
 use self::table::{LrState, Table};
-use super::lists::{List, Lists};
+use super::lists::{List, Lists, empty};
 use super::lookahead::{Lookahead, Next};
 use super::trace::observed;
 use super::{Answer, Engine, Event, GlrMove, Observer, Request, Watcher};
@@ -138,7 +138,7 @@ impl<'g> Glr<'g> {
         self.offers = 0;
         self.edges.clear();
         self.pending.clear();
-        self.popped.clear();
+        empty!(self.popped);
         self.nodes.clear();
         self.nodes.push(Node {
             state: LrState::FIRST,

@@ -2,12 +2,15 @@
 
 use std::fmt::Write;
 
-use super::{FIGURES, accounting, leagues, method, verdict};
+use super::{accounting, bytes, leagues, method, verdict};
 use crate::eval::Grid;
+use crate::render::numbers::duration;
 
 pub(crate) const OPENING: &str = "% A comparison of parsers.";
-/// The table's columns: the parser, and the figures but for the rounds.
-const COLUMNS: usize = FIGURES.len();
+const HEADER: [&str; COLUMNS] = [
+    "Parser", "Total", "Each", "Ratio", "Steps", "Chart", "Prep.",
+];
+const COLUMNS: usize = 7;
 
 /// Names and figures hold only ASCII and a few signs.
 fn escaped(text: &str) -> String {
@@ -35,19 +38,24 @@ fn row(cells: &[impl AsRef<str>]) -> String {
 pub(crate) fn table(grid: &Grid) -> String {
     let mut out = format!(
         "{OPENING} It needs \\usepackage{{booktabs}}.\n\
-         {{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n\
+         {{\\footnotesize\\setlength{{\\tabcolsep}}{{2pt}}\n\
          \\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n",
         "r".repeat(COLUMNS - 1)
     );
-    out += &row(&[&["Parser"], &FIGURES[..COLUMNS - 1]].concat()).replace("Preparation", "Prep.");
+    out += &row(&HEADER);
     for league in leagues(grid) {
-        let title = escaped(&league.title);
+        let title = escaped(&league.title.replace('\n', " "));
         _ = writeln!(
             out,
             "\\midrule\n\\multicolumn{{{COLUMNS}}}{{@{{}}l}}{{\\emph{{{title}}}}} \\\\"
         );
-        for cells in league.rows() {
-            out += &row(&cells[..COLUMNS]);
+        for (column, standing) in &league.places {
+            let mut cells = league.row(column, standing);
+            cells.extend([
+                bytes(standing.largest_chart_bytes),
+                duration(column.preparation_seconds),
+            ]);
+            out += &row(&cells);
         }
     }
     let mut notes = vec![accounting(grid), verdict(grid)];
@@ -55,6 +63,8 @@ pub(crate) fn table(grid: &Grid) -> String {
         let (parser, total) = (&column.parser, &column.total);
         if column.unsupported.is_some() {
             notes.push(format!("{parser} cannot take the grammar."));
+        } else if column.ended.is_some() {
+            notes.push(format!("{parser} broke down."));
         } else if column.wrong > 0 {
             notes.push(format!("{parser} was wrong on {}.", column.wrong));
         } else if total.unfinished() > 0 {

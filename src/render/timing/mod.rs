@@ -42,62 +42,44 @@ fn leagues(grid: &Grid) -> Vec<League<'_>> {
     let title = format!("Over {}", plural(timed, "sentence"));
     let mut leagues = vec![league(title, timed, |column| column.overall.as_ref())];
     if common < timed {
-        let title = format!("Over the {} that all finished", number(common));
+        let title = format!("Over the {}\nthat all finished", number(common));
         leagues.push(league(title, common, |column| column.common.as_ref()));
     }
     leagues.retain(|league| !league.places.is_empty());
     leagues
 }
 
-const FIGURES: [&str; 7] = [
-    "Total",
-    "A sentence",
-    "Ratio",
-    "Steps",
-    "Chart",
-    "Preparation",
-    "Rounds",
-];
+const FIGURES: [&str; 4] = ["Total", "A sentence", "Ratio", "Steps"];
 
 impl League<'_> {
-    /// Each parser's name, and then the `FIGURES`.
-    fn rows(&self) -> Vec<Vec<String>> {
-        let or_dash = |figure: Option<String>| figure.unwrap_or_else(|| "–".to_owned());
-        let mut rows = Vec::new();
-        for (column, standing) in &self.places {
-            let Standing { seconds, ratio, .. } = standing;
-            let mark = if column.finds == Finds::All { "" } else { "*" };
-            rows.push(vec![
-                format!("{}{mark}", column.parser),
-                precise_duration(seconds.value) + &error(seconds),
-                precise_duration(seconds.value / self.sentences as f64),
-                significant(ratio.value) + &error(ratio),
-                or_dash(standing.steps.map(number)),
-                or_dash(
-                    standing
-                        .largest_chart_bytes
-                        .filter(|&size| size > 0)
-                        .map(bytes),
-                ),
-                duration(column.preparation_seconds),
-                number(column.rounds),
-            ]);
+    /// A parser's name, and then the `FIGURES`.
+    fn row(&self, column: &Column, standing: &Standing) -> Vec<String> {
+        let Standing { seconds, ratio, .. } = standing;
+        let mark = if column.finds == Finds::All { "" } else { "*" };
+        let error = (100.0 * seconds.relative_error()).ceil();
+        let total_interval = match error {
+            ..1.0 => String::new(),
+            ..=50.0 => format!(" ±{error}%"),
+            _ => format!(" ({}–{})", duration(seconds.low), duration(seconds.high)),
+        };
+        let mut ratio_text = significant(ratio.value);
+        if ratio.low < ratio.high {
+            ratio_text += &format!(" ({}–{})", significant(ratio.low), significant(ratio.high));
         }
-        rows
+        vec![
+            format!("{}{mark}", column.parser),
+            precise_duration(seconds.value) + &total_interval,
+            precise_duration(seconds.value / self.sentences as f64),
+            ratio_text,
+            standing.steps.map_or("–".to_owned(), number),
+        ]
     }
 }
 
-/// ` ±3%`, rounded up, if there is an interval.
-fn error(estimate: &Estimate) -> String {
-    if estimate.low < estimate.high {
-        format!(" ±{}%", (100.0 * estimate.relative_error()).ceil())
-    } else {
-        String::new()
-    }
-}
-
-fn bytes(size: usize) -> String {
+fn bytes(size: Option<usize>) -> String {
+    let size = size.unwrap_or(0);
     match size {
+        0 => "–".to_owned(),
         ..999_500 => format!("{} kB", size.div_ceil(1000)),
         _ => format!("{} MB", significant(size as f64 / 1e6)),
     }
@@ -111,27 +93,34 @@ pub(super) fn standings(grid: &Grid) -> Page {
     for league in leagues(grid) {
         let figures = FIGURES.map(|figure| format!(">{figure}"));
         let header = std::iter::once(league.title.clone()).chain(figures);
-        page.table(Table::new(header).rows(league.rows()));
+        let rows = league
+            .places
+            .iter()
+            .map(|(column, standing)| league.row(column, standing));
+        page.table(Table::new(header).rows(rows));
     }
-    let mut unfinished = Table::new([
-        "Did not finish",
-        ">Finished",
-        ">Timeouts",
+    let mut each = Table::new([
+        "Parser",
+        ">Done",
+        ">Stopped",
         ">Not tried",
-        ">Failed",
+        ">Chart",
+        ">Preparation",
+        ">Rounds",
     ]);
-    for Column { parser, total, .. } in &grid.columns {
-        if total.unfinished() > 0 {
-            let counts = [
-                total.finished,
-                total.timeouts,
-                total.not_tried,
-                total.failed,
-            ];
-            unfinished.row(std::iter::once(parser.to_string()).chain(counts.map(number)));
-        }
+    for column in grid.columns.iter().filter(|own| own.unsupported.is_none()) {
+        let total = &column.total;
+        each.row([
+            column.parser.to_string(),
+            number(total.finished),
+            number(total.timeouts + total.failed),
+            number(total.not_tried),
+            bytes(total.largest_chart_bytes),
+            duration(column.preparation_seconds),
+            number(column.rounds),
+        ]);
     }
-    page.table(unfinished);
+    page.table(each);
     page
 }
 
@@ -157,7 +146,11 @@ fn accounting(grid: &Grid) -> String {
 fn verdict(grid: &Grid) -> String {
     let can_win = |column: &&Column| column.overall.is_some() && column.can_win();
     match &grid.tied_for_fastest[..] {
-        [] => "No parser rightly counted every sentence, so none is the fastest.".to_owned(),
+        [] if grid.repeat == 0 => "No round was timed.".to_owned(),
+        [] if grid.columns.iter().all(|column| column.finds != Finds::All) => {
+            "None of these parsers counts, so none is named the fastest.".to_owned()
+        }
+        [] => "No parser counted every sentence, so none is named the fastest.".to_owned(),
         [only] if grid.columns.iter().filter(can_win).count() == 1 => {
             format!("Only {only} counted every sentence.")
         }
@@ -184,7 +177,7 @@ pub(super) fn shown_columns(grid: &Grid) -> Vec<usize> {
 pub(super) fn by_row(grid: &Grid) -> Table {
     let shown = shown_columns(grid);
     let first = if grid.by_length {
-        "Words (sentences)"
+        "Words\n(number)"
     } else {
         "Sentence"
     };
@@ -194,7 +187,7 @@ pub(super) fn by_row(grid: &Grid) -> Table {
         let label = if grid.by_length {
             format!("{} ({})", row.label, number(row.sentences))
         } else {
-            clip(&row.label, 24).into_owned()
+            sentence_label(&row.label)
         };
         let times = shown
             .iter()
@@ -209,6 +202,15 @@ pub(super) fn by_row(grid: &Grid) -> Table {
         table.row(std::iter::once("Growth exponent".to_owned()).chain(exponents));
     }
     table
+}
+
+/// Sentences that are cut short may differ only in their length.
+fn sentence_label(sentence: &str) -> String {
+    if clip(sentence, 24) == sentence {
+        sentence.to_owned()
+    } else {
+        format!("{} ({})", clip(sentence, 18), sentence.split(' ').count())
+    }
 }
 
 fn exponent_text(exponent: &Estimate) -> String {
@@ -259,6 +261,11 @@ pub(super) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
             ..
         } = column;
         notes.extend(column.unsupported.as_ref().map(|cause| format!("{cause}.")));
+        if column.overstates_time {
+            notes.push(format!(
+                "{parser} claims more time than passed; are its times in seconds?"
+            ));
+        }
         if column.wrong > 0 {
             let wrong = plural(column.wrong, "sentence");
             notes.push(format!(
@@ -287,13 +294,13 @@ pub(super) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
 
 /// What the figures are, a sentence each.
 fn method(grid: &Grid) -> Vec<&'static str> {
-    let mut sentences = vec!["Times are medians of the rounds; ± is a 95% interval."];
+    let mut sentences = vec!["Times are medians of the rounds, with 95% intervals."];
     if grid
         .columns
         .iter()
         .any(|column| (1..6).contains(&column.rounds))
     {
-        sentences.push("Under six rounds it is their range.");
+        sentences.push("Under six rounds, an interval is their range.");
     }
     if grid
         .columns
@@ -301,6 +308,13 @@ fn method(grid: &Grid) -> Vec<&'static str> {
         .any(|column| column.finds != Finds::All && column.total.finished > 0)
     {
         sentences.push("* finds one parse, and gives no count.");
+    }
+    if grid
+        .columns
+        .iter()
+        .any(|column| column.spells_out && column.rounds > 0)
+    {
+        sentences.push("Only auto, left-corner, earley, cky and viterbi unify; for the others, features are spelled out in preparation.");
     }
     sentences
 }

@@ -19,8 +19,8 @@ const BOTTOM: f64 = 322.0;
 const MOST_POINTS: usize = 300;
 const BETWEEN_MARKS: f64 = 22.0;
 
-/// Okabe and Ito's, which colour-blind readers can tell apart, and the text's own.
-const COLOURS: [&str; 7] = [
+/// Okabe and Ito's, which colour-blind readers can tell apart, the text's own, and two more.
+const COLOURS: [&str; 9] = [
     "#0072b2",
     "#d55e00",
     "#009e73",
@@ -28,6 +28,8 @@ const COLOURS: [&str; 7] = [
     "#cc79a7",
     "#e69f00",
     "#56b4e9",
+    "#8c6d31",
+    "#7a5fd0",
 ];
 const DASHES: [&str; 4] = ["none", "6 3", "1.5 2.5", "8 3 1.5 3"];
 /// A circle, a square, a triangle, a diamond and a triangle upside down, each from its centre.

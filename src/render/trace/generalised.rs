@@ -16,10 +16,10 @@ impl Tracer<'_> {
                 let item = format!("[{start}:{at}] {}", grammar.dotted(state));
                 Line::new("go on", item, String::new())
             }
-            GllMove::Match { to, start, at } => Line::new(
+            GllMove::Match { arc, start, at } => Line::new(
                 "match",
                 format!("{} at {at}", self.token(at as usize + 1)),
-                format!("in [{start}:{at}] {}", grammar.predicted(to)),
+                format!("in [{start}:{at}] {}", self.before(arc)),
             ),
             GllMove::Call {
                 cat,
@@ -28,8 +28,8 @@ impl Tracer<'_> {
                 is_new,
             } => {
                 let mut notes = Vec::new();
-                if let Some((to, start)) = caller {
-                    notes.push(format!("from [{start}:{at}] {}", grammar.predicted(to)));
+                if let Some((arc, start)) = caller {
+                    notes.push(format!("from [{start}:{at}] {}", self.before(arc)));
                 }
                 if !is_new {
                     notes.push("(shares the earlier call)".to_owned());
@@ -54,6 +54,15 @@ impl Tracer<'_> {
         }
     }
 
+    /// The rule that an arc is part of, with the dot before it.
+    fn before(&self, (from, to): (StateId, StateId)) -> String {
+        if self.grammar.automaton.is_start(from) {
+            self.grammar.predicted(to)
+        } else {
+            self.grammar.dotted(from)
+        }
+    }
+
     pub(super) fn glr(&self, made: GlrMove<'_>) -> Line {
         match made {
             GlrMove::Push {
@@ -66,10 +75,15 @@ impl Tracer<'_> {
             } => {
                 let rules = kernel.iter().map(|&dotted| self.grammar.dotted(dotted));
                 let rules = some_of(rules, MOST_RULES);
+                let is_start = sym
+                    .cat()
+                    .is_some_and(|cat| self.grammar.starts.contains(&cat));
                 let stack = match (top, kernel) {
+                    _ if is_start && under == 0 && end as usize == self.input.len() => {
+                        "accept".to_owned()
+                    }
                     (Some(top), []) => format!("node {top} also on {under}"),
                     (Some(top), _) => format!("node {top} on {under}: {rules}"),
-                    (None, []) if end as usize == self.input.len() => "accept".to_owned(),
                     (None, []) => "a whole sentence, but words remain".to_owned(),
                     (None, _) => format!("on {under}, and no move from there: {rules}"),
                 };
@@ -94,8 +108,8 @@ impl Tracer<'_> {
             }
             GlrMove::Pack { rule, end, node } => Line::new(
                 "pack",
-                format!("[…:{end}] {}", self.rule(rule)),
-                format!("meets another reduction at node {node}"),
+                format!("{}, ending at {end}", self.rule(rule)),
+                format!("meets another reduction at node {node}, and they go on as one"),
             ),
         }
     }

@@ -217,7 +217,6 @@ impl Tracer<'_> {
             ) => kept,
             Event::Unified(_, _, Unified::Clash { how }) => how != How::Skip,
             Event::Gll(GllMove::Take { state, .. }) => !self.grammar.automaton.is_start(state),
-            Event::Glr(GlrMove::Push { top, kernel, .. }) => top.is_some() || kernel.is_empty(),
             _ => true,
         };
         if is_in_textbooks { 1 } else { 2 }
