@@ -1,4 +1,4 @@
-"""Times Parsewright beside its peers, checking every answer, and writes the three CSV files of reports/."""
+"""Times Parsewright beside its peers, checking every answer, and writes the CSV files of reports/."""
 
 import argparse
 import json
@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import growth
+import package
 import verdicts
 from measure import ROOT, Command, parsewright, write_report
 
@@ -248,6 +249,7 @@ def main() -> None:
         write_report("benchmark.csv", [row(entry, entries) for entry in entries])
         write_report("growth.csv", growth.rows(data, scratch))
         write_report("verdicts.csv", verdicts.rows(data, scratch))
+        write_report("python.csv", package.rows(data))
 
 
 if __name__ == "__main__":

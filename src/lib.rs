@@ -42,6 +42,8 @@ mod induce;
 mod library;
 mod parse;
 mod project;
+#[cfg(feature = "python")]
+mod python;
 mod render;
 mod source;
 mod tree;

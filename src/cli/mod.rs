@@ -33,6 +33,8 @@ mod watch;
 mod why;
 mod writer;
 
+use std::ffi::OsString;
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -85,8 +87,8 @@ enum Command {
 /// Whether what a command checks holds.
 type Passed = bool;
 
-fn run() -> Result<Passed> {
-    let mut matches = Cli::command().get_matches();
+fn run(arguments: Vec<OsString>) -> Result<Passed> {
+    let mut matches = Cli::command().get_matches_from(arguments);
     let Cli { command, project } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     while let Some((_, inner)) = matches.remove_subcommand() {
@@ -122,7 +124,12 @@ fn run() -> Result<Passed> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = run();
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// Gives the exit status. The first argument is the program's name.
+pub(crate) fn run_with(arguments: Vec<OsString>) -> u8 {
+    let outcome = run(arguments);
     progress::pause();
     let status = match outcome {
         Ok(passed) => u8::from(!passed),
@@ -132,9 +139,11 @@ pub fn main() -> ExitCode {
             2
         }
     };
-    ExitCode::from(if ctrl_c::was_pressed() {
+    // Inside Python, nothing else would.
+    _ = std::io::stdout().flush();
+    if ctrl_c::was_pressed() {
         ctrl_c::STATUS
     } else {
         status
-    })
+    }
 }

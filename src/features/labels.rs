@@ -27,6 +27,8 @@ pub(crate) struct Labels {
     pub selection: Arc<Selection>,
     /// By node of the tree, with every binding applied. A word has none.
     pub categories: Vec<Option<Term>>,
+    /// By node: the number of the rule that made it.
+    pub rules: Vec<Option<usize>>,
 }
 
 /// What is shown of one category.
@@ -117,12 +119,29 @@ impl Labels {
         Some(self.selection.of(category, &self.vocabulary))
     }
 
+    /// Those of a tree that has only these nodes.
+    pub fn of_nodes(&self, nodes: &[usize]) -> Self {
+        Self {
+            vocabulary: Arc::clone(&self.vocabulary),
+            selection: Arc::clone(&self.selection),
+            categories: nodes
+                .iter()
+                .map(|&at| self.categories[at].clone())
+                .collect(),
+            rules: nodes.iter().map(|&at| self.rules[at]).collect(),
+        }
+    }
+
     /// The root's features, without its name.
     pub fn json(&self) -> Value {
-        let Some(Some(root)) = self.categories.first() else {
+        self.json_of(0)
+    }
+
+    pub fn json_of(&self, node: usize) -> Value {
+        let Some(Some(category)) = self.categories.get(node) else {
             return Value::Object(Default::default());
         };
-        let mut object = self.vocabulary.writer(Dialect::Compact).json(root);
+        let mut object = self.vocabulary.writer(Dialect::Compact).json(category);
         if let Value::Object(features) = &mut object {
             features.shift_remove(self.vocabulary.name(Feature::TYPE));
         }

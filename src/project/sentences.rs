@@ -16,6 +16,9 @@ use crate::tree::{Tree, decode_brackets, same_word};
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
     Typed(String),
+    /// Tokens, which are not split again.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    Words(Vec<String>),
     /// The one at a line of a corpus file.
     At(PathBuf, usize),
 }
@@ -152,6 +155,13 @@ impl Workbench {
         let options = self.input_options()?;
         Ok(match subject {
             Subject::Typed(text) => typed_input(&self.grammar, tidy(text.clone()), &options),
+            Subject::Words(words) if self.grammar.conventions.tags => {
+                typed_input(&self.grammar, tidy(words.join(" ")), &options)
+            }
+            Subject::Words(words) => {
+                let words: Vec<String> = words.iter().cloned().map(tidy).collect();
+                self.grammar.input(&words, None, &options)
+            }
             Subject::At(file, line) => self
                 .sentence_at(file, *line)?
                 .input(&self.grammar, &options),
@@ -250,6 +260,10 @@ impl Workbench {
                     gold: sentence.gold,
                 })
             }
+            Subject::Words(_) => Ok(Case {
+                input: self.input(subject)?,
+                ..Case::default()
+            }),
             Subject::Typed(text) => {
                 let marked = Marked::of(text, &self.grammar);
                 let text = tidy(

@@ -215,7 +215,12 @@ impl<'a> Node<'a> {
     pub fn to_tree(self) -> Tree {
         let mut builder = TreeBuilder::default();
         builder.copy(self);
-        builder.finish()
+        match self.tree.labels() {
+            Some(labels) => builder
+                .finish()
+                .with_labels(labels.of_nodes(&Vec::from_iter(self.index..self.end()))),
+            None => builder.finish(),
+        }
     }
 
     /// The features that are shown of it, if it has any.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::{Node, Tree, TreeBuilder, Visit};
-use crate::features::Labels;
 
 /// What [`Tree::edit`] does with a phrase.
 pub(crate) enum Edit<'a> {
@@ -124,10 +123,10 @@ impl Tree {
         let mut builder = TreeBuilder::with_capacity(self.nodes.len());
         let mut opened = vec![false; self.nodes.len()];
         let mut dropped_to = 0;
-        let mut categories = Vec::new();
+        let mut kept = Vec::new();
         let mut keep_features = |node: Node<'_>| {
-            if let Some(labels) = self.labels() {
-                categories.push(labels.categories[node.index].clone());
+            if self.labels().is_some() {
+                kept.push(node.index);
             }
         };
         for visit in self.root().walk() {
@@ -155,11 +154,9 @@ impl Tree {
             }
         }
         match self.labels() {
-            Some(labels) if !categories.is_empty() => builder.finish().with_labels(Labels {
-                vocabulary: labels.vocabulary.clone(),
-                selection: labels.selection.clone(),
-                categories,
-            }),
+            Some(labels) if !kept.is_empty() => {
+                builder.finish().with_labels(labels.of_nodes(&kept))
+            }
             _ => builder.finish(),
         }
     }

@@ -94,7 +94,9 @@ def test_the_table_of_times_fits_an_article(tmp_path):
     compare += ["--external", "my_own=false", "--format", "latex", "-o", "times.tex"]
     subprocess.run([os.environ["PARSEWRIGHT"], *compare], cwd=tmp_path, capture_output=True, check=True)
     document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\noindent\input{times}\end{document}"
-    done = subprocess.run(["pdflatex", "-halt-on-error", document], cwd=tmp_path, capture_output=True, check=False)
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "-jobname=article", document], cwd=tmp_path, capture_output=True, check=False
+    )
     assert done.returncode == 0 and b"Overfull" not in done.stdout, done.stdout
     read = ["pdftotext", "-layout", "article.pdf", "-"]
     text = subprocess.run(read, cwd=tmp_path, capture_output=True, text=True, check=True).stdout

@@ -162,6 +162,10 @@ impl<'f> Replay<'f> {
         Labels {
             vocabulary: Arc::clone(&self.features.vocabulary),
             selection: Arc::clone(&self.features.selection),
+            rules: numbers
+                .iter()
+                .map(|at| Some(self.applications[(*at)?].rule?.index()))
+                .collect(),
             categories: numbers.iter().map(|at| Some(self.read((*at)?))).collect(),
         }
     }

@@ -24,7 +24,7 @@ pub(crate) fn files() -> Result<Vec<(&'static str, String)>> {
     files.push(("baseline.jsonl", baseline.saved()));
     files.push((
         ".github/workflows/grammar.yml",
-        include_str!("workflow.yml").to_owned(),
+        include_str!("workflow.yml").replace("VERSION", env!("CARGO_PKG_VERSION")),
     ));
     Ok(files)
 }

@@ -1,5 +1,5 @@
-# Checks the grammar on each pull request.
-# Set the repository variable PARSEWRIGHT_GIT to the URL that you install Parsewright from.
+# Checks the grammar on each pull request, with the version of Parsewright that made its baseline.
+# Set the repository variable PARSEWRIGHT_WHEELS to a folder or a URL that holds that version's wheel for Linux.
 name: Grammar
 on: [push, pull_request]
 permissions:
@@ -9,9 +9,12 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
       - name: Install Parsewright
         env:
-          SOURCE: ${{ vars.PARSEWRIGHT_GIT }}
-        run: cargo install --locked --git "${SOURCE:?set the repository variable PARSEWRIGHT_GIT}" parsewright
+          WHEELS: ${{ vars.PARSEWRIGHT_WHEELS }}
+        run: pip install --no-index --find-links "${WHEELS:?set the repository variable PARSEWRIGHT_WHEELS}" parsewright==VERSION
       - run: parsewright check --format github
       - run: parsewright eval --format github --report markdown="$GITHUB_STEP_SUMMARY"

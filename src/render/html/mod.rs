@@ -7,6 +7,8 @@ mod blocks;
 mod figures;
 mod files;
 mod listings;
+#[cfg(feature = "python")]
+pub(crate) mod notebook;
 mod rows;
 mod text;
 mod timing;

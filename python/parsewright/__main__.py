@@ -1,0 +1,13 @@
+"""The `parsewright` command."""
+
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    return _native.main(["parsewright", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,250 @@
+"""A grammar, and all that can be asked of it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _errors, _native
+from ._corpus import Corpora, Corpus, penn
+from ._errors import Diagnostic
+from ._lazy import in_batches
+from ._options import Names, Options, Settings, StrPath, call, names, settings
+from ._parse import Parse, Question
+from ._reports import Diff, Explanation, Report
+from ._run import Run, asked
+from ._source import Source
+from ._stepper import Stepper
+from ._tree import Tree
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# Text, or tokens. Where the input is tags, a token is `word/TAG` or a pair.
+Sentence = str | Iterable[str | tuple[str, str]]
+# "NP 2 7" or ("NP", 2, 7), or a list of those.
+Spans = str | tuple[str, int, int] | Iterable[str | tuple[str, int, int]]
+
+_TEXT = "<grammar>"
+_FIRST_SENTENCES = 64
+
+
+def _tokens(sentence: Sentence) -> str | tuple[str, ...]:
+    if isinstance(sentence, str):
+        return sentence
+    if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
+        raise TypeError(f"a sentence is a string or a list of words, not {type(sentence).__name__}")
+    tokens = tuple("/".join(token) if isinstance(token, tuple) else token for token in sentence)
+    if not all(isinstance(token, str) for token in tokens):
+        raise TypeError("a sentence's words are strings; for many sentences, use evaluate or a loop")
+    return tokens
+
+
+def _text(sentence: Sentence) -> str:
+    tokens = _tokens(sentence)
+    return tokens if isinstance(tokens, str) else " ".join(tokens)
+
+
+def _spans(spans: Spans) -> tuple[str, ...]:
+    is_one = isinstance(spans, str) or (isinstance(spans, tuple) and len(spans) == 3 and isinstance(spans[1], int))
+    each: Any = [spans] if is_one else spans
+    return tuple(span if isinstance(span, str) else " ".join(map(str, span)) for span in each)
+
+
+class Grammar:
+    """A context-free or feature grammar, with or without weights. Threads can share one, and it pickles.
+
+    `Grammar(text)` reads a string, and `Grammar.load(path)` a file. Both raise `GrammarError` if it has errors. They
+    and every method take the keywords in `Options`.
+    """
+
+    def __init__(self, text: str, **options: Unpack[Options]) -> None:
+        if not isinstance(text, str):
+            raise TypeError(f"a grammar's text is a string, not {type(text).__name__}; Grammar.load reads a file")
+        if "\n" not in text and os.path.isfile(text):
+            raise _errors.usage_error(f"{text} is the name of a file; read it with Grammar.load")
+        self._open(_TEXT, [(_TEXT, text)], settings(options))
+
+    @classmethod
+    def load(cls, path: StrPath, **options: Unpack[Options]) -> Grammar:
+        """Reads a grammar file in any notation, with the files that it includes."""
+        grammar = cls.__new__(cls)
+        grammar._open(path, [], settings(options))
+        return grammar
+
+    def _open(self, path: StrPath, texts: list[tuple[str, str]], chosen: Settings) -> None:
+        self._chosen = chosen
+        self._source = Source(_native.Grammar(call(chosen, texts=texts), path), chosen)
+        self._folder = os.getcwd()
+
+    @property
+    def _loaded(self) -> _native.Grammar:
+        return self._source.under(self._chosen)
+
+    def _with(self, options: Mapping[str, object]) -> tuple[_native.Grammar, Settings]:
+        chosen = settings(options, self._chosen)
+        return self._source.under(chosen), chosen
+
+    @property
+    def rule_count(self) -> int:
+        """The number of its rules, each alternative counting as one."""
+        return self._loaded.rule_count()
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether its rules have weights."""
+        return self._loaded.is_weighted()
+
+    @property
+    def has_features(self) -> bool:
+        """Whether its categories have features."""
+        return self._loaded.has_features()
+
+    @property
+    def words(self) -> list[str]:
+        """Its words."""
+        return self._loaded.words()
+
+    @property
+    def categories(self) -> list[str]:
+        """The names of its categories."""
+        return self._loaded.categories()
+
+    def check(self, **options: Unpack[Options]) -> list[Diagnostic]:
+        """Its warnings: what is probably a mistake in it."""
+        native, chosen = self._with(options)
+        return _errors.diagnostics(native.warnings(call(chosen)))
+
+    def info(self, **options: Unpack[Options]) -> Report:
+        """Its sizes, recursion, left corners and features."""
+        native, chosen = self._with(options)
+        return Report(native.info(call(chosen)))
+
+    def parse(
+        self,
+        sentence: Sentence,
+        parser: str = "auto",
+        *,
+        require: Spans = (),
+        forbid: Spans = (),
+        **options: Unpack[Options],
+    ) -> Parse:
+        """Parses a string or a list of words. An unknown word is a result, but a `timeout` raises `BudgetError`.
+
+        `require=("NP", 2, 7)` keeps the trees that have that constituent, and `forbid` those that do not.
+        """
+        question = Question(_tokens(sentence), parser, _spans(require), _spans(forbid))
+        return Parse(self._source, settings(options, self._chosen), question)
+
+    def why(
+        self,
+        sentence: Sentence | None = None,
+        *,
+        gold: Tree | str | None = None,
+        require: Spans = (),
+        forbid: Spans = (),
+        **options: Unpack[Options],
+    ) -> Explanation:
+        """Why a sentence fails, or where it is ambiguous. With `*` in front, it is one that should not parse.
+
+        `gold` is the tree that it should have, whose missing rules are then listed.
+        """
+        if sentence is None and gold is None:
+            raise TypeError("why needs a sentence or a gold tree")
+        native, chosen = self._with(options)
+        text, tree = None if sentence is None else _text(sentence), None if gold is None else penn(gold)
+        return Explanation(native.why(call(chosen), text, tree, _spans(require), _spans(forbid)))
+
+    def evaluate(
+        self,
+        *corpora: Corpus,
+        parser: str | None = None,
+        baseline: StrPath | None = None,
+        save: StrPath | None = None,
+        shard: str | None = None,
+        external: Mapping[str, str] | None = None,
+        trees: bool = False,
+        **options: Unpack[Options],
+    ) -> Run:
+        """Parses corpora, as `parsewright eval` does. Each is a file, a folder, or a list of sentences or gold trees.
+
+        A sentence in a list is a line of a suite, so `*` marks one that must not parse. `parsers="all"` compares the
+        algorithms. `save` stores the run, and `baseline` compares it with a stored one. `shard="2/8"` does one part,
+        for `merge`. `trees` gives each sentence a `best_tree` even without weights.
+        """
+        if not corpora:
+            raise TypeError("evaluate needs a corpus: a path, or a list of sentences")
+        native, chosen = self._with({"parsers": parser, **options} if parser else options)
+        run = native.evaluate(Corpora(corpora).call(chosen), asked(baseline, save, trees, shard, external))
+        files = self._source.files() if save else ()
+        return Run(run, [os.path.join(self._folder, name) for name, _ in files], save)
+
+    def diff(self, old: Grammar, *corpora: Corpus, **options: Unpack[Options]) -> Diff:
+        """What has changed since an older grammar: in its rules, and on the corpora or else in its shortest sentences."""
+        native, chosen = self._with(options)
+        return Diff(*native.diff(Corpora(corpora).call(chosen), old._with(options)[0]))
+
+    def generate(
+        self,
+        count: int | None = None,
+        *,
+        random: bool = False,
+        seed: int | None = None,
+        cover: bool = False,
+        **options: Unpack[Options],
+    ) -> Iterator[list[str]]:
+        """Sentences as lists of words, made as they are needed. With no `count` or `max_length`, they may never end.
+
+        They come from the shortest up. With `random` or a `seed` they are drawn by their probability, and with `cover`
+        they are a few that use every rule.
+        """
+        native, chosen = self._with(options)
+        own = call(chosen)
+        if cover:
+            return iter(native.generate(own, None, True, (0, sys.maxsize))[:count])
+        if random and seed is None:
+            seed = int.from_bytes(os.urandom(8), "little")
+        drawn_by = None if seed is None else seed % 2**64
+        return in_batches(lambda wanted: native.generate(own, drawn_by, False, wanted), count, _FIRST_SENTENCES)
+
+    def stepper(
+        self,
+        sentence: Sentence,
+        parser: Literal["recursive-descent", "shift-reduce"] = "recursive-descent",
+        **options: Unpack[Options],
+    ) -> Stepper:
+        """A parser to drive one move at a time."""
+        return Stepper(self._source, settings(options, self._chosen), _text(sentence), parser)
+
+    def convert(
+        self, to: Literal["native", "cfg", "cnf", "no-left-recursion", "nltk", "tsv"], **options: Unpack[Options]
+    ) -> str:
+        """The text of the same language in another form. What it could not keep is told in a `Note`."""
+        native, chosen = self._with(options)
+        return native.convert(call(chosen), to)
+
+    def __str__(self) -> str:
+        return self._loaded.text()
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {self.rule_count:,} rule{'' if self.rule_count == 1 else 's'}>"
+
+
+def induce(
+    *treebanks: Corpus,
+    preset: Literal["accurate"] | None = None,
+    vertical: int | None = None,
+    horizontal: int | None = None,
+    split: Names = (),
+    min_count: int = 1,
+    **options: Unpack[Options],
+) -> Grammar:
+    """Reads a probabilistic grammar off files, folders or lists of trees, as `parsewright induce` does.
+
+    `str(grammar)` is the text to keep in a file.
+    """
+    splits = [name for each in names(split) for name in each.split(",")]
+    own = Corpora(treebanks, are_trees=True).call(settings(options))
+    return Grammar(_native.induce(own, preset, (vertical, horizontal), splits, min_count))

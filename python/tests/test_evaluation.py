@@ -1,0 +1,110 @@
+import json
+import multiprocessing
+import pickle
+import shutil
+
+import pandas
+import parsewright as pw
+import pytest
+from dask.distributed import Client, LocalCluster
+
+
+@pytest.fixture
+def english(corpora):
+    return pw.Grammar.load(corpora / "english/grammar.cfg")
+
+
+def test_a_run_has_the_commands_figures_and_fits_a_frame(english, corpora, command):
+    run = english.evaluate(corpora / "english")
+    theirs = json.loads(command("eval", corpora / "english/grammar.cfg", corpora / "english", "--format", "json"))
+    assert run.passed and json.loads(run.to_json())["summary"] == theirs["summary"]
+    frame = pandas.DataFrame(run.sentences)
+    assert list(frame.columns) == list(theirs["sentences"][0])
+    assert frame["parses"].sum() == sum(int(sentence["parses"]) for sentence in theirs["sentences"])
+
+
+def test_every_item_of_a_list_is_a_sentence():
+    run = pw.Grammar("S -> 'a'+ | '#' | '*'").evaluate(["a a", "*a", "#", "[a]", ["*"], ["a", "a"], "2 : a"])
+    found = [(own["line"], own["words"], own["verdict"]) for own in run.sentences]
+    assert found == [
+        (1, ["a", "a"], "fine"),
+        (2, ["a"], "failed"),
+        (3, ["#"], "fine"),
+        (4, ["[a]"], "fine"),
+        (5, ["*"], "fine"),
+        (6, ["a", "a"], "fine"),
+        (7, ["a"], "failed"),
+    ]
+
+
+def test_a_baseline_is_the_commands_and_catches_a_loss(tmp_path, command):
+    command("init", tmp_path)
+    grammar, suite, baseline = (tmp_path / name for name in ["grammar.cfg", "suite.txt", "baseline.jsonl"])
+    pw.Grammar.load(grammar).evaluate(str(suite), save=tmp_path / "ours.jsonl")
+    assert (tmp_path / "ours.jsonl").read_bytes() == baseline.read_bytes()
+    assert pw.evaluate_project(tmp_path / "parsewright.toml").passed
+    grammar.write_text(grammar.read_text().replace("VP -> Vi\n", ""))
+    for run in [
+        pw.Grammar.load(grammar).evaluate(suite, baseline=baseline),
+        pw.evaluate_project(tmp_path / "parsewright.toml"),
+    ]:
+        assert not run.passed and len(run["baseline"]["lost"]) == 2
+    assert not pw.Grammar.load(grammar).evaluate(suite, min_coverage=100).passed
+
+
+def test_a_run_is_never_saved_over_an_input(corpora, tmp_path):
+    shutil.copytree(corpora / "english", tmp_path / "e")
+    grammar = pw.Grammar.load(tmp_path / "e/grammar.cfg")
+    for name in ["grammar.cfg", "lexicon.cfg", "suite.txt"]:
+        with pytest.raises(pw.UsageError, match="not written over"):
+            grammar.evaluate(tmp_path / "e", save=tmp_path / "e" / name)
+        assert (tmp_path / "e" / name).read_bytes() == (corpora / "english" / name).read_bytes()
+
+
+def test_a_comparison_has_its_table_and_plots_even_after_pickling(english, corpora):
+    run = english.evaluate(corpora / "english/long.txt", parsers=["earley", "glr"], repeat=2)
+    for own in [run, pickle.loads(pickle.dumps(run))]:
+        assert [column["parser"] for column in own.grid["columns"]] == ["earley", "glr"]
+        assert pandas.DataFrame(own.timings).groupby("parser").size().tolist() == [len(own.sentences)] * 2
+        assert own._repr_html_().count("<svg") == len(own.plots) == 2 and "toprule" in own.report("latex")
+
+
+def test_a_pickled_grammar_needs_none_of_its_files(corpora, tmp_path):
+    shutil.copytree(corpora / "german", tmp_path / "g")
+    stored = pickle.dumps(pw.Grammar.load(tmp_path / "g/grammar.fcfg", ignore_case=True))
+    shutil.rmtree(tmp_path / "g")
+    grammar = pickle.loads(stored)
+    assert grammar.parse("Der Hund schläft").count == 1
+    assert grammar.why("die Hunde schläft").clashes[0]["origins"][0]["rule"]["file"].endswith("nominals.csv")
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+def test_a_pool_parses_and_sends_its_results_back(english, method):
+    sentences = ["the dog barks", "Kim saw the dog in the park", "dog the"]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        parses = pool.map(english.parse, sentences)
+        why = pool.apply(english.why, ["dog the"])
+    assert [(parse.count, len(list(parse))) for parse in parses] == [(1, 1), (2, 2), (0, 0)]
+    assert str(why) == str(english.why("dog the"))
+
+
+def test_a_dask_cluster_gives_the_single_runs_figures(english, corpora):
+    corpus = corpora / "english"
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster, Client(cluster) as client:
+        shards = [client.submit(english.evaluate, corpus, shard=f"{k}/5") for k in range(1, 6)]
+        merged = pw.merge(client.gather(shards))
+    single = english.evaluate(corpus)
+    for figure in ["sentences", "parsed", "coverage", "overgeneration", "gold_licensed", "by_length"]:
+        assert merged.summary[figure] == single.summary[figure]
+    assert [own["parses"] for own in merged.sentences] == [own["parses"] for own in single.sentences]
+
+
+def test_a_missing_shard_is_an_error(english, corpora):
+    with pytest.raises(pw.InputError, match="2/2"):
+        pw.merge([english.evaluate(corpora / "english", shard="1/2")])
+
+
+@pytest.mark.filterwarnings("ignore::parsewright.Note")
+def test_atis_has_its_counts(data):
+    run = pw.Grammar.load(data / "grammars/large/atis.cfg").evaluate(data / "grammars/large/atis_sentences.txt")
+    assert run.passed and (run.summary["sentences"], run.summary["parsed"]) == (98, 70)

@@ -1,0 +1,158 @@
+"""The drop-in parsers against NLTK's own, on seeded random grammars."""
+
+import itertools
+import json
+import os
+import random
+from collections import defaultdict
+
+import nltk
+import pytest
+from nltk.grammar import CFG, PCFG, FeatureGrammar, Nonterminal, ProbabilisticProduction, Production
+from parsewright import nltk as ours
+
+SEEDS = range(int(os.environ.get("PARSEWRIGHT_SEEDS", "40")))
+# Words and names that no notation could spell as they are.
+WORDS = ["o'\"clock", "New York"]
+CATEGORIES = [Nonterminal("S"), Nonterminal("NP -> |"), Nonterminal(("V", 1))]
+SENTENCES = [list(words) for length in (1, 2, 3, 4) for words in itertools.product(WORDS, repeat=length)]
+
+
+def random_productions(rng, left_recursive=True, empty=False):
+    """With no cycle, since NLTK goes round those in a way of its own."""
+    found = [Production(rng.choice(CATEGORIES), [word]) for word in WORDS * 2]
+    for nth, mother in [(0, CATEGORIES[0]), *rng.choices(list(enumerate(CATEGORIES)), k=5)]:
+        first = rng.choice(WORDS + CATEGORIES[0 if left_recursive else nth + 1 :])
+        rest = rng.choices(WORDS + CATEGORIES, k=rng.randrange(3))
+        if first in CATEGORIES[: nth + 1] and not rest:
+            rest = [rng.choice(WORDS)]
+        if empty:
+            rest.insert(rng.randrange(len(rest) + 1), Nonterminal("E"))
+        found.append(Production(mother, [first, *rest]))
+    if empty:
+        found += [Production(Nonterminal("E"), []), Production(Nonterminal("E"), [WORDS[0]])]
+    rng.shuffle(found)
+    return list(dict.fromkeys(found))
+
+
+def trees(parser, words):
+    return sorted(repr(tree) for tree in parser.parse(words))
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("ChartParser", {}),
+        ("ChartParser", {"empty": True}),
+        ("EarleyChartParser", {"empty": True}),
+        ("LeftCornerChartParser", {}),
+        ("RecursiveDescentParser", {"left_recursive": False}),
+        ("ShiftReduceParser", {}),
+    ],
+)
+def test_plain_parsers_give_nltks_trees(name, kind):
+    parsed = 0
+    for seed in SEEDS:
+        grammar = CFG(CATEGORIES[0], random_productions(random.Random(seed), **kind))
+        own, theirs = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
+        for words in SENTENCES[:14] if kind.get("empty") else SENTENCES:
+            expected = trees(theirs, words)
+            assert trees(own, words) == expected, (seed, words)
+            parsed += bool(expected)
+    assert parsed > len(SEEDS)
+
+
+def test_weighted_parsers_give_nltks_probabilities():
+    parsed = 0
+    for seed in SEEDS:
+        rng = random.Random(seed)
+        weights = {production: rng.random() for production in random_productions(rng, empty=seed % 4 == 0)}
+        totals = defaultdict(float)
+        for production, weight in weights.items():
+            totals[production.lhs()] += weight
+        grammar = PCFG(
+            CATEGORIES[0],
+            [ProbabilisticProduction(own.lhs(), own.rhs(), prob=weights[own] / totals[own.lhs()]) for own in weights],
+        )
+        for name in ["ViterbiParser", "InsideChartParser"][: 1 if seed % 4 == 0 else 2]:
+            own, theirs = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
+            for words in SENTENCES[:14]:
+                expected = [tree.prob() for tree in theirs.parse(words)]
+                found = list(own.parse(words))
+                assert [tree.prob() for tree in found] == pytest.approx(expected), (seed, words)
+                assert all(isinstance(tree, nltk.ProbabilisticTree) and tree.leaves() == words for tree in found)
+                parsed += bool(expected)
+    assert parsed > len(SEEDS)
+
+
+def random_feature_grammar(rng):
+    def value(depth):
+        if depth == 0 and rng.random() < 0.2:
+            return bracket(1)
+        return rng.choice(["a", "'b c'", "?x", "?x", "?y", "1", "(a, b)"])
+
+    def bracket(depth=0):
+        return "[" + ", ".join(f"{name}={value(depth)}" for name in "FG" if rng.random() < 0.4) + "]"
+
+    lines = ["%start S", "A/B ->"]
+    for mother, daughters in [("S", "AB"), ("S", "SA"), ("A", "AB"), ("A", "B"), ("B", "BS")]:
+        lines.append(f"{mother}{bracket()} -> " + " ".join(name + bracket() for name in daughters))
+    lines += [f"S -> B{bracket()} S/B", f"S/?g -> A{bracket()} A/?g"]
+    lines += [f"{mother}{bracket()} -> '{word}'" for mother, word in ["Ax", "Ay", "Bx", "By"]]
+    return FeatureGrammar.fromstring("\n".join(lines))
+
+
+def test_feature_parsers_give_nltks_labels():
+    parsed = 0
+    for seed in SEEDS:
+        grammar = random_feature_grammar(random.Random(seed))
+        own, theirs = ours.FeatureChartParser(grammar), nltk.FeatureChartParser(grammar)
+        for words in (words for length in (2, 3) for words in itertools.product("xy", repeat=length)):
+            expected = trees(theirs, words)
+            assert trees(own, words) == expected, (seed, words)
+            parsed += bool(expected)
+    assert parsed > len(SEEDS)
+
+
+def test_other_peoples_feature_grammars_keep_their_counts_and_formulas(data):
+    by_grammar = defaultdict(list)
+    for line in (data / "features/nltk/expected.jsonl").read_text().splitlines():
+        by_grammar[json.loads(line)["grammar"]].append(json.loads(line))
+    for name, rows in by_grammar.items():
+        text = (data / "features/nltk" / name).read_bytes()
+        logic = nltk.sem.drt.DrtParser() if b"DRS(" in text else None
+        grammar = FeatureGrammar.fromstring(text.decode("utf-8", errors="replace"), logic_parser=logic)
+        parser = ours.FeatureChartParser(grammar)
+        for row in rows:
+            words = row["sentence"].split()
+            found = list(parser.parse(words))
+            assert len(found) == row["parses"], row
+            for feature, formulas in row.get("formulas", {}).items():
+                assert all(tree.label()[feature] in map(nltk.sem.Expression.fromstring, formulas) for tree in found), (
+                    row
+                )
+
+
+def test_an_uncovered_word_is_nltks_value_error():
+    parser = ours.ChartParser(CFG.fromstring("S -> 'a' S | 'a'"))
+    with pytest.raises(ValueError, match="Grammar does not cover some of the input words: \"'b'\""):
+        parser.parse(["a", "b"])
+    assert isinstance(parser, nltk.ParserI) and parser.parse_one(["a"]) == nltk.Tree("S", ["a"])
+
+
+def test_recursive_descent_takes_left_recursion_and_a_start_needs_no_rule():
+    assert len(ours.RecursiveDescentParser(CFG.fromstring("S -> S S | 'a'")).parse_all(["a"] * 4)) == 5
+    assert ours.ChartParser(CFG.fromstring("%start T\nS -> 'a'")).parse_all(["a"]) == []
+
+
+def test_load_parser_chooses_by_the_grammar(tmp_path, monkeypatch):
+    monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
+    for name, text, kind in [
+        ("g.cfg", "S -> 'a'", ours.ChartParser),
+        ("g.pcfg", "S -> 'a' [1.0]", ours.InsideChartParser),
+        ("g.fcfg", "S[F=1] -> 'a'", ours.FeatureChartParser),
+    ]:
+        (tmp_path / name).write_text(text)
+        parser = ours.load_parser(name, trace=2, cache=False)
+        assert type(parser) is kind and parser.parse_all(["a"]) == nltk.load_parser(name, cache=False).parse_all(["a"])
+    assert type(ours.load_parser("g.cfg", parser=nltk.EarleyChartParser, cache=False)) is ours.EarleyChartParser

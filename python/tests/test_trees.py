@@ -1,0 +1,47 @@
+import nltk
+import parsewright as pw
+import pytest
+
+PENN = "(S (NP (D the) (N dog)) (VP (V saw) (NP (N Kim)) (E)))"
+
+
+def test_a_tree_reads_as_nltks_does():
+    ours, theirs = pw.Tree(PENN), nltk.Tree.fromstring(PENN)
+    assert (str(ours), ours.leaves(), ours.pos()) == (PENN, theirs.leaves(), theirs.pos())
+    assert [(own.label, len(own)) for own in ours.subtrees()] == [(own.label(), len(own)) for own in theirs.subtrees()]
+    assert (ours[1, 1], ours[0][-1][0]) == (pw.Tree("(NP (N Kim))"), "dog")
+    assert ours.binarize() != ours and ours.binarize().unbinarize() == ours
+    assert "forest" in ours.to_latex() and ours._repr_svg_().count("<text") == 13
+
+
+def test_a_search_names_its_nodes():
+    (match,) = pw.search("VP < (NP < N=noun)", [PENN, "(S (VP (V left)))"])
+    assert (match.node.label, match.named["noun"].leaves(), match.tree.line) == ("VP", ["Kim"], 1)
+    assert [own.node.leaves() for own in pw.Tree(PENN)[1].search("N")] == [["Kim"]]
+
+
+def test_trees_are_read_up_to_a_broken_one(tmp_path):
+    (tmp_path / "t.ptb").write_text(f"{PENN}\n" * 200 + "(S (N a)))\n")
+    trees = pw.read_trees(tmp_path / "t.ptb")
+    assert [next(trees).line for _ in range(199)] == list(range(1, 200))
+    with pytest.raises(pw.InputError, match="t.ptb:201"):
+        list(trees)
+
+
+def test_a_grammar_is_induced_from_trees_in_memory_and_scored():
+    gold = [
+        pw.Tree("(S (NP (N Kim)) (VP (V sees) (NP (N Lee))))"),
+        nltk.Tree.fromstring("(S (NP (N Kim)) (VP (V ran)))"),
+    ]
+    grammar = pw.induce(gold)
+    assert "VP -> V NP [0.5]" in str(grammar) and grammar.evaluate(gold).summary["f1"] == 100
+    scores = pw.score(gold, ["(S (NP (N Kim)) (VP (V sees) (N Lee)))", grammar.parse("ran").best])
+    assert (scores.recall, scores.precision, len(scores["sentences"])) == (75, 100, 2)
+    assert scores["strict"]["recall"] == pytest.approx(300 / 7)
+
+
+def test_gum_has_its_trees_and_rules(data):
+    train = data / "treebanks/gum/train"
+    assert sum(1 for _ in pw.read_trees(train)) == 3707
+    assert pw.induce(train, input="tags").rule_count == 4093
+    assert pw.score(train, train).f1 == 100

@@ -1,0 +1,317 @@
+//! A loaded grammar, and the operations on it.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::prelude::*;
+use self_cell::self_cell;
+
+use super::call::{Blame, Call, WIDTH, diagnostics_json, named};
+use super::reports::{Asked, Report, Run, report};
+use super::stepper::Stepper;
+use super::tree::Tree;
+use crate::eval::Status;
+use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
+use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, Subject};
+use crate::render;
+use crate::source::{Diagnostic, Result};
+
+type BoxedEngine<'g> = Box<dyn Engine + 'g>;
+
+self_cell!(
+    struct OwnedEngine {
+        owner: SharedGrammar,
+        #[not_covariant]
+        dependent: BoxedEngine,
+    }
+);
+
+#[pyclass(frozen, module = "parsewright._native")]
+pub(super) struct Grammar {
+    grammar: SharedGrammar,
+    /// The engines that no thread is using, which keep the tables that they have filled.
+    idle: Mutex<Vec<(Algorithm, Policy, OwnedEngine)>>,
+}
+
+#[derive(FromPyObject)]
+enum Sentence {
+    Typed(String),
+    Words(Vec<String>),
+}
+
+/// What is asked of a parser. It is a named tuple in Python.
+#[derive(FromPyObject)]
+struct Question {
+    sentence: Sentence,
+    parser: String,
+    require: Vec<String>,
+    forbid: Vec<String>,
+}
+
+impl Grammar {
+    fn take_engine(&self, algorithm: Algorithm, policy: Policy) -> Result<OwnedEngine> {
+        let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(at) = idle
+            .iter()
+            .position(|own| (own.0, own.1) == (algorithm, policy))
+        {
+            return Ok(idle.swap_remove(at).2);
+        }
+        drop(idle);
+        let grammar = self.grammar.clone();
+        Ok(OwnedEngine::try_new(grammar, |grammar| {
+            grammar.prepared(policy).engine(algorithm)
+        })?)
+    }
+}
+
+#[pymethods]
+impl Grammar {
+    #[new]
+    fn new(py: Python<'_>, call: &Call, path: PathBuf) -> PyResult<Self> {
+        call.run(py, Blame::Grammar, |project| {
+            let grammar = project.load_file(&path)?.grammar;
+            for note in grammar.notes() {
+                project.host.progress.note(note);
+            }
+            Ok(Self {
+                grammar,
+                idle: Mutex::default(),
+            })
+        })
+    }
+
+    /// The name and the text of each of its files.
+    fn files(&self) -> Vec<(&str, &str)> {
+        let sources = self.grammar.sources.iter();
+        sources
+            .map(|source| (&*source.name, &*source.text))
+            .collect()
+    }
+
+    fn text(&self) -> String {
+        self.grammar.to_string()
+    }
+
+    fn rule_count(&self) -> usize {
+        self.grammar.rule_count()
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.grammar.is_weighted()
+    }
+
+    fn has_features(&self) -> bool {
+        self.grammar.has_features()
+    }
+
+    fn words(&self) -> Vec<&str> {
+        self.grammar.words().collect()
+    }
+
+    fn categories(&self) -> Vec<&str> {
+        self.grammar.categories().collect()
+    }
+
+    fn warnings(&self, py: Python<'_>, call: &Call) -> PyResult<String> {
+        call.run(py, Blame::Grammar, |project| {
+            Ok(diagnostics_json(
+                &project.with_grammar(self.grammar.clone()).warnings(),
+            ))
+        })
+    }
+
+    /// Gives the report without its trees, as JSON, and those of them in the range with their scores.
+    /// With `inside`, it has the sentence's probability.
+    fn parse(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        question: Question,
+        count: bool,
+        inside: bool,
+        trees: (usize, usize),
+    ) -> PyResult<(String, Vec<(Tree, Option<f64>)>)> {
+        call.run(py, Blame::Input, |project| {
+            let workbench = project.with_grammar(self.grammar.clone());
+            let Question {
+                sentence,
+                parser,
+                require,
+                forbid,
+            } = question;
+            let input = workbench.input(&match sentence {
+                Sentence::Typed(text) => Subject::Typed(text),
+                Sentence::Words(words) => Subject::Words(words),
+            })?;
+            let asked = ParseRequest {
+                parser: named("parser", &parser)?,
+                count,
+                trees: trees.1,
+                best: inside,
+                derivations: false,
+                narrowing: Narrowing { require, forbid },
+            };
+            let parsing = workbench.parsing(&asked, Some(&input))?;
+            let policy = project.options.policy;
+            let mut engine = self.take_engine(asked.parser, policy)?;
+            let mut found =
+                engine.with_dependent_mut(|_, engine| parsing.parse(&mut **engine, &input, None));
+            // An engine that was stopped may hold a huge chart.
+            if matches!(found.status, Status::Timeout | Status::TooLong) {
+                let reason = found.reason.unwrap_or_default();
+                return Err(
+                    Diagnostic::error("over-budget", format!("no answer: {reason}")).into(),
+                );
+            }
+            let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+            idle.push((asked.parser, policy, engine));
+            drop(idle);
+            let wanted = std::mem::take(&mut found.trees).into_iter().skip(trees.0);
+            let wanted = wanted.map(|found| (Tree(found.penn), found.logprob));
+            Ok((render::json_line(&found), wanted.collect()))
+        })
+    }
+
+    /// The line of a rule that a tree names.
+    fn line_of(&self, rule: usize) -> Option<usize> {
+        let rule = self.grammar.rules.get(rule)?;
+        Some(self.grammar.file_and_line(rule.place).1)
+    }
+
+    fn why(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        sentence: Option<String>,
+        gold: Option<String>,
+        require: Vec<String>,
+        forbid: Vec<String>,
+    ) -> PyResult<Report> {
+        call.run(py, Blame::Input, |project| {
+            let why = project
+                .with_grammar(self.grammar.clone())
+                .explain(&Inquiry {
+                    subject: sentence.map(Subject::Typed),
+                    gold,
+                    narrowing: Narrowing { require, forbid },
+                    most: Inquiry::FEW,
+                })?;
+            Ok(report(
+                &why,
+                &render::why::page(&why, project.options.all, WIDTH),
+            ))
+        })
+    }
+
+    fn evaluate(&self, py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
+        call.run(py, Blame::Input, |project| {
+            asked.evaluate(project.with_grammar(self.grammar.clone()))
+        })
+    }
+
+    /// Also says whether something was lost.
+    fn diff(&self, py: Python<'_>, call: &Call, old: &Self) -> PyResult<(Report, bool)> {
+        call.run(py, Blame::Input, |project| {
+            let [new, old] = [self, old].map(|own| project.with_grammar(own.grammar.clone()));
+            let diff = new.diff(&old, project.corpora.is_empty().then_some(&project.options))?;
+            let rows = render::run::rows(project.options.all);
+            let page = render::compare::grammars(&diff, rows, project.host.naming);
+            Ok((report(&diff, &page), diff.regressed()))
+        })
+    }
+
+    fn info(&self, py: Python<'_>, call: &Call) -> PyResult<Report> {
+        call.run(py, Blame::Grammar, |project| {
+            let most = render::run::rows(project.options.all);
+            let info = project
+                .with_grammar(self.grammar.clone())
+                .info(most.max(1000));
+            Ok(report(
+                &info,
+                &render::info::page(&info, most, project.host.naming),
+            ))
+        })
+    }
+
+    fn convert(&self, py: Python<'_>, call: &Call, to: &str) -> PyResult<String> {
+        call.run(py, Blame::Grammar, |project| {
+            let converted = project
+                .with_grammar(self.grammar.clone())
+                .convert(named("to", to)?)?;
+            for note in converted.notes {
+                project
+                    .host
+                    .progress
+                    .note(&Diagnostic::note("incomplete", note));
+            }
+            Ok(converted.grammar)
+        })
+    }
+
+    /// The sentences in a range. With a seed they are random, and with `cover` they use every rule.
+    fn generate(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        seed: Option<u64>,
+        cover: bool,
+        range: (usize, usize),
+    ) -> PyResult<Vec<Vec<String>>> {
+        call.run(py, Blame::Grammar, |project| {
+            let mut budget = project.options.budget();
+            budget.time = budget.time.filter(|_| project.options.timeout.is_some());
+            let asked = Generation {
+                order: match seed {
+                    _ if cover => Order::Cover,
+                    Some(seed) => Order::Random { seed },
+                    None => Order::ShortestFirst,
+                },
+                count: Some(range.1),
+                longest: project.options.max_length,
+                budget,
+            };
+            let mut sentences = Vec::new();
+            let remark = project
+                .with_grammar(self.grammar.clone())
+                .generate(&asked, |words| {
+                    sentences.push(words);
+                    Ok(())
+                })?;
+            let note = match remark {
+                Some(Remark::Uncovered(rules)) => {
+                    format!("{rules} of the rules need longer sentences")
+                }
+                Some(Remark::ShortPhrases(words)) if range.0 == 0 || sentences.len() < range.1 => {
+                    format!(
+                        "the features could be spelled out only for phrases of up to {words} words"
+                    )
+                }
+                _ => String::new(),
+            };
+            if !note.is_empty() {
+                project
+                    .host
+                    .progress
+                    .note(&Diagnostic::note("incomplete", note));
+            }
+            Ok(sentences.split_off(range.0.min(sentences.len())))
+        })
+    }
+
+    fn stepper(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        sentence: String,
+        parser: &str,
+    ) -> PyResult<Stepper> {
+        call.run(py, Blame::Input, |project| {
+            let workbench = project.with_grammar(self.grammar.clone());
+            Ok(Stepper::new(workbench.step(
+                &Subject::Typed(sentence),
+                named("parser", parser)?,
+            )?))
+        })
+    }
+}
