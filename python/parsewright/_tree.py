@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _native
@@ -132,8 +132,11 @@ class Tree:
 
     def search(self, pattern: str) -> list[Match]:
         """The nodes that match a Tregex pattern, such as `NP < PP`. The pattern sees nothing above this tree."""
+        return self._matches(_native.Pattern(pattern), call({}))
+
+    def _matches(self, pattern: _native.Pattern, own: _native.Call) -> list[Match]:
         matches = []
-        for at, named in compiled(pattern).find(call({}), self._own(self._nodes.native)):
+        for at, named in pattern.find(own, self._own(self._nodes.native)):
             nodes = {name: self._node(self._at + place) for name, place in named}
             matches.append(Match(self._node(self._at + at), nodes, self))
         return matches
@@ -231,8 +234,3 @@ def of(native: _native.Tree, logprob: float | None = None) -> Tree:
     tree = _on(Nodes(native), 0)
     tree.logprob = logprob
     return tree
-
-
-@lru_cache(maxsize=64)
-def compiled(pattern: str) -> _native.Pattern:
-    return _native.Pattern(pattern)

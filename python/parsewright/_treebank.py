@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from . import _native, _tree
 from ._corpus import Corpora, Corpus
-from ._options import Options, StrPath, settings
+from ._options import Options, StrPath, call, settings
 from ._reports import Scores
 from ._tree import Match, Tree
 
@@ -36,9 +36,9 @@ def search(
     pattern: str, *treebanks: Corpus, normalize_trees: bool = False, **options: Unpack[Options]
 ) -> Iterator[Match]:
     """The nodes that match a Tregex pattern, such as `NP < (PP=pp < (IN < of))`, as they are needed."""
-    _tree.compiled(pattern)
+    compiled, own = _native.Pattern(pattern), call({})
     trees = read_trees(*treebanks, normalize_trees=normalize_trees, **options)
-    return (match for tree in trees for match in tree.search(pattern))
+    return (match for tree in trees for match in tree._matches(compiled, own))
 
 
 def score(

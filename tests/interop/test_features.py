@@ -58,7 +58,7 @@ def random_grammar(rng):
     for mother in ["S", *rng.choices("SAB", k=5)]:
         below = {"S": "AB", "A": "B", "B": ""}[mother]
         daughters = [rng.choice(below)] if below and rng.random() < 0.3 else rng.choices("SAB", k=2)
-        rules[mother, *daughters] = f"{mother}{bracket()} -> " + " ".join(name + bracket() for name in daughters)
+        rules[(mother, *daughters)] = f"{mother}{bracket()} -> " + " ".join(name + bracket() for name in daughters)
     for mother, word in zip("ABAB" + rng.choice("SAB"), "xyyxx"):
         rules[mother, word] = f"{mother}{bracket()} -> '{word}'"
     return "\n".join(["%start S", *rules.values()])
