@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _errors, _native
@@ -33,23 +34,22 @@ _FIRST_SENTENCES = 64
 
 def _tokens(sentence: Sentence) -> str | tuple[str, ...]:
     if isinstance(sentence, str):
+        # Half of a surrogate pair gets Python's own error.
+        sentence.encode()
         return sentence
     if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
         raise TypeError(f"a sentence is a string or a list of words, not {type(sentence).__name__}")
     tokens = tuple("/".join(token) if isinstance(token, tuple) else token for token in sentence)
     if not all(isinstance(token, str) for token in tokens):
         raise TypeError("a sentence's words are strings; for many sentences, use evaluate or a loop")
+    "".join(tokens).encode()
     return tokens
 
 
-def _text(sentence: Sentence) -> str:
-    tokens = _tokens(sentence)
-    return tokens if isinstance(tokens, str) else " ".join(tokens)
-
-
 def _spans(spans: Spans) -> tuple[str, ...]:
-    is_one = isinstance(spans, str) or (isinstance(spans, tuple) and len(spans) == 3 and isinstance(spans[1], int))
-    each: Any = [spans] if is_one else spans
+    each: list[Any] = [spans] if isinstance(spans, str) else list(spans)
+    if len(each) == 3 and isinstance(each[1], Integral):
+        each = [each]
     return tuple(span if isinstance(span, str) else " ".join(map(str, span)) for span in each)
 
 
@@ -62,7 +62,8 @@ class Grammar:
 
     def __init__(self, text: str, **options: Unpack[Options]) -> None:
         if not isinstance(text, str):
-            raise TypeError(f"a grammar's text is a string, not {type(text).__name__}; Grammar.load reads a file")
+            advice = "parsewright.nltk takes NLTK's" if hasattr(text, "productions") else "Grammar.load reads a file"
+            raise TypeError(f"a grammar's text is a string, not {type(text).__name__}; {advice}")
         if "\n" not in text and os.path.isfile(text):
             raise _errors.usage_error(f"{text} is the name of a file; read it with Grammar.load")
         self._open(_TEXT, [(_TEXT, text)], settings(options))
@@ -154,7 +155,7 @@ class Grammar:
         if sentence is None and gold is None:
             raise TypeError("why needs a sentence or a gold tree")
         native, chosen = self._with(options)
-        text, tree = None if sentence is None else _text(sentence), None if gold is None else penn(gold)
+        text, tree = None if sentence is None else _tokens(sentence), None if gold is None else penn(gold)
         return Explanation(native.why(call(chosen), text, tree, _spans(require), _spans(forbid)))
 
     def evaluate(
@@ -207,7 +208,9 @@ class Grammar:
         if random and seed is None:
             seed = int.from_bytes(os.urandom(8), "little")
         drawn_by = None if seed is None else seed % 2**64
-        return in_batches(lambda wanted: native.generate(own, drawn_by, False, wanted), count, _FIRST_SENTENCES)
+        return in_batches(
+            lambda wanted: native.generate(own, drawn_by, False, wanted), count, _FIRST_SENTENCES, may_fall_short=True
+        )
 
     def stepper(
         self,
@@ -216,7 +219,7 @@ class Grammar:
         **options: Unpack[Options],
     ) -> Stepper:
         """A parser to drive one move at a time."""
-        return Stepper(self._source, settings(options, self._chosen), _text(sentence), parser)
+        return Stepper(self._source, settings(options, self._chosen), _tokens(sentence), parser)
 
     def convert(
         self, to: Literal["native", "cfg", "cnf", "no-left-recursion", "nltk", "tsv"], **options: Unpack[Options]

@@ -1,5 +1,6 @@
 """Keywords, which are named as the command line's flags are."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypedDict
@@ -38,7 +39,7 @@ class Options(TypedDict, total=False):
     skip_bad: bool
     encoding: str
 
-    timeout: float
+    timeout: float | None
     max_steps: int
     max_length: int
     max_chart_mb: int
@@ -102,7 +103,9 @@ def settings(options: Mapping[str, object], before: Settings | None = None) -> S
 
             near = "".join(f"; did you mean {other!r}?" for other in difflib.get_close_matches(name, KNOWN, 1))
             raise TypeError(f"unexpected keyword argument {name!r}{near}")
-        if value is False or value is None:
+        if name == "timeout" and value == math.inf:
+            found[name] = ("0",)
+        elif value is False or value is None:
             found.pop(name, None)
         elif value is True:
             found[name] = None

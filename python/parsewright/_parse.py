@@ -91,7 +91,7 @@ class Parse:
 
     @property
     def probability(self) -> float | None:
-        """The same as `logprob`, but too small for a float in a long sentence."""
+        """`exp(logprob)`, which is 0 for a long sentence. Without weights, a category's rules count as equally likely."""
         return None if self.logprob is None else math.exp(self.logprob)
 
     def trees(self, limit: int | None = None) -> Iterator[Tree]:

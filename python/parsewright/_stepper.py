@@ -19,7 +19,7 @@ class Stepper:
     under left recursion never end.
     """
 
-    def __init__(self, source: Source, chosen: Settings, sentence: str, parser: str) -> None:
+    def __init__(self, source: Source, chosen: Settings, sentence: str | tuple[str, ...], parser: str) -> None:
         self._beginning = (source, chosen, sentence, parser)
         self._native = source.under(chosen).stepper(call(chosen), sentence, parser)
         self._moves: list[tuple[str, int | None]] = []

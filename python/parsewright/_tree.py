@@ -61,8 +61,9 @@ class Tree:
     """Where it was read from."""
     line: int | None = None
 
-    def __init__(self, penn: str) -> None:
-        self._nodes = Nodes(_native.Tree.read(penn))
+    def __init__(self, penn: str | Any) -> None:
+        """From Penn brackets, or from an NLTK tree."""
+        self._nodes = Nodes(_from_nltk(penn) if hasattr(penn, "pformat") else _native.Tree.read(penn))
         self._at = 0
 
     def _view(self, at: int) -> Tree:
@@ -103,7 +104,7 @@ class Tree:
 
     @property
     def probability(self) -> float | None:
-        """The same as `logprob`, but too small for a float in a long sentence."""
+        """`exp(logprob)`, which is 0 for a long sentence."""
         return None if self.logprob is None else math.exp(self.logprob)
 
     def leaves(self) -> list[str]:
@@ -124,6 +125,34 @@ class Tree:
             else:
                 tagged.append((labels[at], labels[above[-1]]))
         return tagged
+
+    def height(self) -> int:
+        """The number of nodes on its longest path, the word included."""
+        ends = self._nodes.lists[1]
+        above: list[int] = []
+        most = 0
+        for at in self._places():
+            while above and above[-1] <= at:
+                above.pop()
+            most = max(most, len(above) + 1)
+            if ends[at]:
+                above.append(ends[at])
+        return most
+
+    def to_nltk(self) -> Any:
+        """The same as an `nltk.Tree`, without features."""
+        import nltk
+
+        labels, ends = self._nodes.lists
+        above: list[tuple[int, Any]] = [(len(ends), [])]
+        for at in self._places():
+            while above[-1][0] <= at:
+                above.pop()
+            node = nltk.Tree(labels[at], []) if ends[at] else labels[at]
+            above[-1][1].append(node)
+            if ends[at]:
+                above.append((ends[at], node))
+        return above[0][1][0]
 
     def subtrees(self) -> Iterator[Tree]:
         """Itself and every phrase in it, from the top down and from left to right."""
@@ -222,6 +251,27 @@ class Match(NamedTuple):
     node: Tree | str
     named: dict[str, Tree | str]
     tree: Tree
+
+
+def _from_nltk(tree: Any) -> _native.Tree:
+    labels: list[str] = []
+    ends: list[int] = []
+    above = [(-1, iter([tree]))]
+    while above:
+        at, children = above[-1]
+        child = next(children, None)
+        if child is None:
+            above.pop()
+            if at >= 0:
+                ends[at] = len(labels)
+            continue
+        if hasattr(child, "pformat"):
+            above.append((len(labels), iter(child)))
+            labels.append(str(child.label()))
+        else:
+            labels.append("/".join(child) if isinstance(child, tuple) else str(child))
+        ends.append(0)
+    return _native.Tree(labels, ends)
 
 
 def _on(nodes: Nodes, at: int) -> Tree:

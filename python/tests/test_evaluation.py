@@ -108,3 +108,37 @@ def test_a_missing_shard_is_an_error(english, corpora):
 def test_atis_has_its_counts(data):
     run = pw.Grammar.load(data / "grammars/large/atis.cfg").evaluate(data / "grammars/large/atis_sentences.txt")
     assert run.passed and (run.summary["sentences"], run.summary["parsed"]) == (98, 70)
+
+
+def test_a_list_of_words_is_taken_as_it_is():
+    grammar = pw.Grammar("S -> N 'wins'\nN -> 'New York'")
+    assert grammar.why(["New York", "wins"]).count == 1
+    lists = [
+        ["2", ":", "a"],
+        ["True:", "a"],
+        ["TODO:", "a"],
+        ["*", "a"],
+        ["#", "a"],
+        ["[a]"],
+        ["{a/b}", "*(c)"],
+        ["\\*"],
+    ]
+    found = grammar.evaluate(lists).sentences
+    assert [row["words"] for row in found] == lists
+    assert {(row["judgement"], row["expected_parses"], row["known_failure"]) for row in found} == {
+        ("grammatical", None, False)
+    }
+    for corpus in ([["New York", "wins"]], [["", "wins"]], [grammar.parse(["New York", "wins"]).best]):
+        with pytest.raises(pw.UsageError, match="is empty or has a space"):
+            grammar.evaluate(corpus)
+
+
+def test_what_is_no_list_of_sentences_is_not_parsed_as_one(corpora):
+    grammar, suite = pw.Grammar.load(corpora / "english/grammar.cfg"), corpora / "english/suite.txt"
+    for paths in ([str(suite), "lng"], ["lng.txt"]):
+        with pytest.raises(FileNotFoundError):
+            grammar.evaluate(paths)
+    with pytest.raises(TypeError, match="column"):
+        grammar.evaluate({"sentence": ["the dog barks"]})
+    with suite.open() as file:
+        assert grammar.evaluate(file).summary["coverage"] == grammar.evaluate(suite).summary["coverage"]

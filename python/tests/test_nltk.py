@@ -7,6 +7,7 @@ import random
 from collections import defaultdict
 
 import nltk
+import parsewright as pw
 import pytest
 from nltk.grammar import CFG, PCFG, FeatureGrammar, Nonterminal, ProbabilisticProduction, Production
 from parsewright import nltk as ours
@@ -156,3 +157,30 @@ def test_load_parser_chooses_by_the_grammar(tmp_path, monkeypatch):
         parser = ours.load_parser(name, trace=2, cache=False)
         assert type(parser) is kind and parser.parse_all(["a"]) == nltk.load_parser(name, cache=False).parse_all(["a"])
     assert type(ours.load_parser("g.cfg", parser=nltk.EarleyChartParser, cache=False)) is ours.EarleyChartParser
+
+
+def test_trees_cross_to_nltk_and_back():
+    tree = nltk.Tree("S", [nltk.Tree("L", ["("]), nltk.Tree("E", []), nltk.Tree("VP", [nltk.Tree("V", ["go"]), "on"])])
+    own = pw.Tree(tree)
+    assert (own.to_nltk(), own[2].to_nltk(), own.height()) == (tree, tree[2], tree.height())
+    assert pw.score([tree], [tree]).f1 == 100
+
+
+def test_binding_operators_get_new_variables_as_in_nltk():
+    grammar = FeatureGrammar.fromstring(
+        "%start S\nS[SEM=<?v(?a,?b)>] -> N[SEM=?a] V[SEM=?v] N[SEM=?b]\nN[SEM=<@x>] -> 'it'\nV[SEM=<see>] -> 'sees'"
+    )
+    for module in (nltk, ours):
+        parser = module.FeatureChartParser(grammar, chart_class=nltk.parse.featurechart.InstantiateVarsChart)
+        [tree] = parser.parse(["it", "sees", "it"])
+        assert len(tree.label()["SEM"].free()) == 2
+
+
+def test_sentences_are_interpreted_as_in_nltk():
+    grammar = FeatureGrammar.fromstring(
+        "%start S\nS[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]\nN[SEM=<kim>] -> 'Kim'\nV[SEM=<go>] -> 'goes'"
+    )
+    valuation = nltk.Valuation([("kim", "k"), ("go", {"k"})])
+    given = (["Kim goes"], grammar, nltk.Model(valuation.domain, valuation), nltk.Assignment(valuation.domain))
+    assert ours.evaluate_sents(*given) == nltk.evaluate_sents(*given)
+    assert ours.Tree is nltk.Tree

@@ -124,3 +124,11 @@ def test_check_info_convert_and_diff():
     with pytest.warns(pw.Note, match="_rest"):
         assert pw.Grammar(old.convert("nltk")).parse("a a a").count == 1
     assert new.diff(old, ["a a", "b"]).regressed and not old.diff(new, ["a a", "b"]).regressed
+
+
+def test_generation_gives_all_that_it_made_before_it_fails():
+    lengths = []
+    with pytest.raises(pw.UsageError, match="too many sentences"):
+        for words in pw.Grammar("N -> N N | 'n'").generate():
+            lengths.append(len(words))
+    assert lengths[:300] == list(range(1, 301))

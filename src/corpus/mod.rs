@@ -40,6 +40,8 @@ pub(crate) use format::is_corpus;
 pub(crate) use leaves::Leaves;
 pub(crate) use reading::{Reading, Survey};
 pub(crate) use sentence::{Judgement, Sentence};
+#[cfg(feature = "python")]
+pub(crate) use suite::literal_line;
 pub(crate) use suite::suite_line;
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 

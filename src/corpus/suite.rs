@@ -164,3 +164,10 @@ pub(crate) fn suite_line(words: &[String]) -> String {
         format!("True: {line}")
     }
 }
+
+/// A line in which nothing is a mark, a count or an alternative. Those are looked for at its start,
+/// and the zero-width space is no token.
+#[cfg(feature = "python")]
+pub(crate) fn literal_line(text: &str) -> String {
+    format!("\u{200B}{}", alternatives::escaped(text))
+}

@@ -125,7 +125,8 @@ impl Call {
             let mut set = || -> Result<()> {
                 let setting: Setting = named("option", &name.replace('_', "-"))?;
                 let value = texts.clone().map_or(Value::On, Value::Texts);
-                let wrong = |help| {
+                let wrong = |help: String| {
+                    let help = help.replace("true or false", "True or False");
                     Diagnostic::usage(phrase![setting, " cannot have this value"]).help(help)
                 };
                 Ok(project.options.set(setting, &value).map_err(wrong)?)

@@ -17,6 +17,7 @@ use crate::render;
 use crate::source::{Diagnostic, Result};
 
 type BoxedEngine<'g> = Box<dyn Engine + 'g>;
+type ScoredTree = (Tree, Option<f64>);
 
 self_cell!(
     struct OwnedEngine {
@@ -37,6 +38,15 @@ pub(super) struct Grammar {
 enum Sentence {
     Typed(String),
     Words(Vec<String>),
+}
+
+impl From<Sentence> for Subject {
+    fn from(sentence: Sentence) -> Self {
+        match sentence {
+            Sentence::Typed(text) => Self::Typed(text),
+            Sentence::Words(words) => Self::Words(words),
+        }
+    }
 }
 
 /// What is asked of a parser. It is a named tuple in Python.
@@ -131,7 +141,7 @@ impl Grammar {
         count: bool,
         inside: bool,
         trees: (usize, usize),
-    ) -> PyResult<(String, Vec<(Tree, Option<f64>)>)> {
+    ) -> PyResult<(String, Vec<ScoredTree>)> {
         call.run(py, Blame::Input, |project| {
             let workbench = project.with_grammar(self.grammar.clone());
             let Question {
@@ -140,10 +150,7 @@ impl Grammar {
                 require,
                 forbid,
             } = question;
-            let input = workbench.input(&match sentence {
-                Sentence::Typed(text) => Subject::Typed(text),
-                Sentence::Words(words) => Subject::Words(words),
-            })?;
+            let input = workbench.input(&sentence.into())?;
             let asked = ParseRequest {
                 parser: named("parser", &parser)?,
                 count,
@@ -183,7 +190,7 @@ impl Grammar {
         &self,
         py: Python<'_>,
         call: &Call,
-        sentence: Option<String>,
+        sentence: Option<Sentence>,
         gold: Option<String>,
         require: Vec<String>,
         forbid: Vec<String>,
@@ -192,7 +199,7 @@ impl Grammar {
             let why = project
                 .with_grammar(self.grammar.clone())
                 .explain(&Inquiry {
-                    subject: sentence.map(Subject::Typed),
+                    subject: sentence.map(Subject::from),
                     gold,
                     narrowing: Narrowing { require, forbid },
                     most: Inquiry::FEW,
@@ -249,7 +256,7 @@ impl Grammar {
         })
     }
 
-    /// The sentences in a range. With a seed they are random, and with `cover` they use every rule.
+    /// The sentences in a range, or some of them. With a seed they are random, and with `cover` they use every rule.
     fn generate(
         &self,
         py: Python<'_>,
@@ -277,7 +284,12 @@ impl Grammar {
                 .generate(&asked, |words| {
                     sentences.push(words);
                     Ok(())
-                })?;
+                });
+            // What was made before a failure is given first. The next range meets it again.
+            let remark = match remark {
+                Err(_) if sentences.len() > range.0 => None,
+                remark => remark?,
+            };
             let note = match remark {
                 Some(Remark::Uncovered(rules)) => {
                     format!("{rules} of the rules need longer sentences")
@@ -303,15 +315,14 @@ impl Grammar {
         &self,
         py: Python<'_>,
         call: &Call,
-        sentence: String,
+        sentence: Sentence,
         parser: &str,
     ) -> PyResult<Stepper> {
         call.run(py, Blame::Input, |project| {
             let workbench = project.with_grammar(self.grammar.clone());
-            Ok(Stepper::new(workbench.step(
-                &Subject::Typed(sentence),
-                named("parser", parser)?,
-            )?))
+            Ok(Stepper::new(
+                workbench.step(&sentence.into(), named("parser", parser)?)?,
+            ))
         })
     }
 }

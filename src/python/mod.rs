@@ -29,6 +29,11 @@ fn option_names() -> Vec<String> {
         .collect()
 }
 
+#[pyfunction]
+fn literal_line(text: &str) -> String {
+    crate::corpus::literal_line(text)
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
@@ -39,6 +44,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<tree::Pattern>()?;
     module.add_class::<tree::Tree>()?;
     module.add_class::<treebank::Trees>()?;
+    module.add_function(wrap_pyfunction!(literal_line, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(option_names, module)?)?;
     module.add_function(wrap_pyfunction!(reports::evaluate_project, module)?)?;

@@ -31,12 +31,29 @@ __all__ = [
     "FeatureTopDownChartParser",
     "InsideChartParser",
     "LeftCornerChartParser",
+    "LongestChartParser",
+    "RandomChartParser",
     "RecursiveDescentParser",
     "ShiftReduceParser",
     "TopDownChartParser",
+    "UnsortedChartParser",
     "ViterbiParser",
+    "evaluate_sents",
+    "interpret_sents",
     "load_parser",
+    "parse_sents",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Every other name is NLTK's own."""
+    if name.startswith("_"):
+        raise AttributeError(name)
+    return getattr(nltk, name)
+
+
+class _WrongGrammar(TypeError, ValueError):
+    """NLTK raises either, depending on the parser."""
 
 
 class _Parser(nltk.ParserI):  # type: ignore[misc]
@@ -46,7 +63,8 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
 
     def __init__(self, grammar: Any, *arguments: object, **keywords: object) -> None:
         if not isinstance(grammar, self._takes):
-            raise TypeError(f"{type(self).__name__} takes an nltk {self._takes.__name__}, not {type(grammar).__name__}")
+            wanted, given = self._takes.__name__, type(grammar).__name__
+            raise _WrongGrammar(f"{type(self).__name__} takes an nltk {wanted}, not {given}")
         self._grammar = grammar
         self._translation = self._translate(grammar)
 
@@ -124,6 +142,18 @@ class InsideChartParser(_Parser):
         return WeightedTranslation(grammar)
 
 
+class LongestChartParser(InsideChartParser):
+    """The same as `InsideChartParser`."""
+
+
+class RandomChartParser(InsideChartParser):
+    """The same as `InsideChartParser`."""
+
+
+class UnsortedChartParser(InsideChartParser):
+    """The same as `InsideChartParser`."""
+
+
 class ViterbiParser(InsideChartParser):
     """The most probable parse, with its probability."""
 
@@ -135,8 +165,12 @@ class FeatureChartParser(ChartParser):
 
     _takes = FeatureGrammar
 
+    def __init__(self, grammar: Any, *arguments: object, chart_class: Any = None, **keywords: object) -> None:
+        self._instantiates = hasattr(chart_class, "instantiate_edge")
+        super().__init__(grammar)
+
     def _translate(self, grammar: Any) -> Translation:
-        return FeatureTranslation(grammar)
+        return FeatureTranslation(grammar, self._instantiates)
 
 
 class FeatureBottomUpChartParser(FeatureChartParser):
@@ -169,4 +203,23 @@ def load_parser(
         parser = InsideChartParser if is_weighted else FeatureChartParser if has_features else ChartParser
     elif parser.__name__ in __all__:
         parser = globals()[parser.__name__]
-    return parser(grammar)
+    return parser(grammar, chart_class=chart_class) if chart_class else parser(grammar)
+
+
+def parse_sents(inputs: Iterable[str], grammar: Any, trace: int = 0) -> list[list[Any]]:
+    """Each sentence's trees, under a feature grammar or the one at a URL."""
+    parser = FeatureChartParser(grammar) if isinstance(grammar, FeatureGrammar) else load_parser(grammar)
+    return [list(parser.parse(sentence.split())) for sentence in inputs]
+
+
+def interpret_sents(inputs: Iterable[str], grammar: Any, semkey: str = "SEM", trace: int = 0) -> list[list[Any]]:
+    """The same, with each tree paired with its meaning."""
+    return [[(tree, tree.label()[semkey]) for tree in trees] for trees in parse_sents(inputs, grammar)]
+
+
+def evaluate_sents(inputs: Iterable[str], grammar: Any, model: Any, assignment: Any, trace: int = 0) -> list[list[Any]]:
+    """The same, with each meaning's value in a model as well."""
+    return [
+        [(tree, meaning, model.evaluate(str(meaning), assignment, trace=trace)) for tree, meaning in readings]
+        for readings in interpret_sents(inputs, grammar)
+    ]

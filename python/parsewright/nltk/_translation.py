@@ -10,7 +10,7 @@ from typing import Any
 from nltk import featstruct
 from nltk.grammar import Nonterminal
 from nltk.parse.featurechart import FeatureTreeEdge
-from nltk.sem.logic import Expression, Variable
+from nltk.sem.logic import Expression, Variable, unique_variable
 from nltk.tree import ProbabilisticTree
 
 from .. import Grammar, Parse, Tree
@@ -109,7 +109,9 @@ class WeightedTranslation(Translation):
 class FeatureTranslation(Translation):
     """Our engine finds the parses. Each label is then made by NLTK's own unification, and so is just what it would be."""
 
-    def __init__(self, grammar: Any) -> None:
+    def __init__(self, grammar: Any, instantiates: bool) -> None:
+        """With `instantiates`, each `@x` becomes a new variable, as in `InstantiateVarsChart`."""
+        self._instantiates = instantiates
         self._features = _Names("F")
         super().__init__(grammar)
 
@@ -149,6 +151,9 @@ class FeatureTranslation(Translation):
         return str(value) if isinstance(value, int) else self._categories[value]
 
     def _rule(self, production: Any) -> str:
+        for daughter in production.rhs():
+            if isinstance(daughter, Nonterminal) and isinstance(daughter.get(featstruct.TYPE), Variable):
+                raise ValueError(f"a variable cannot stand for a whole daughter, as it does in {production}")  # noqa: TRY004
         # NLTK never matches a rule whose mother is a variable.
         return "" if isinstance(production.lhs().get(featstruct.TYPE), Variable) else super()._rule(production)
 
@@ -167,7 +172,11 @@ class FeatureTranslation(Translation):
                 found = child.label().rename_variables(used_vars=edge.variables())
                 featstruct.unify(wanted, found, bindings, rename_vars=False)
             edge = edge.move_dot_forward(0, bindings)
-        return tree_class(edge.lhs(), children)
+        label = edge.lhs()
+        if self._instantiates:
+            fresh = {variable: unique_variable() for variable in label.variables() if variable.name.startswith("@")}
+            label = label.substitute_bindings(fresh)
+        return tree_class(label, children)
 
 
 def _shared_in(category: Any) -> set[int]:

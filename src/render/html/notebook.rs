@@ -10,8 +10,8 @@ use crate::source::Naming;
 const STYLE: &str = "<style>\
     .parsewright h3 { font-size: 1em; font-weight: bold; margin: 1em 0 .3em }\
     .parsewright table { border-collapse: collapse; margin: .5em 0 }\
-    .parsewright table :is(th, td) { text-align: left; padding: .15em .7em }\
-    .parsewright table .n { text-align: right }\
+    .parsewright table :is(th, td) { text-align: left !important; padding: .15em .7em }\
+    .parsewright table .n { text-align: right !important }\
     .parsewright pre { line-height: 1.15; white-space: pre; overflow-x: auto }\
     .parsewright svg { display: block; width: 100%; max-width: 680px; margin-top: 1em }\
     </style>";

@@ -80,7 +80,7 @@ fn bytes(size: Option<usize>) -> String {
     let size = size.unwrap_or(0);
     match size {
         0 => "–".to_owned(),
-        ..999_500 => format!("{} kB", size.div_ceil(1000)),
+        1..999_500 => format!("{} kB", size.div_ceil(1000)),
         _ => format!("{} MB", significant(size as f64 / 1e6)),
     }
 }
