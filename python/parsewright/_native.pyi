@@ -17,6 +17,7 @@ __all__ = [
     "Trees",
     "evaluate_project",
     "induce",
+    "literal_line",
     "main",
     "merge",
     "option_names",

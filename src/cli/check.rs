@@ -36,7 +36,9 @@ enum Format {
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let project = call.project_of(args.grammar.as_deref())?;
     let path = project.grammar_path()?;
-    let Check { problems, notes } = project.check()?;
+    let Check {
+        problems, notes, ..
+    } = project.check()?;
     output::briefly(&notes);
     let text = match args.format {
         // A file that could not be read at all needs no tally.

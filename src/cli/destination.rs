@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::inputs::{FileId, INPUTS};
-use crate::source::{Diagnostic, or_here};
+use super::inputs::INPUTS;
+use crate::source::{Diagnostic, FileId, or_here};
 
 /// Links are followed this many times, as in Linux, before the path is taken for a loop.
 const MOST_LINKS: usize = 40;

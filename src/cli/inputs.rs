@@ -1,74 +1,11 @@
 //! The record of every file that a command reads, against which each of its writes is checked.
 
-use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use std::time::SystemTime;
-
 use indexmap::IndexMap;
 
-/// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct FileId {
-    #[cfg(unix)]
-    device_and_inode: (u64, u64),
-    #[cfg(not(unix))]
-    real_path: PathBuf,
-}
-
-impl FileId {
-    /// `None` for a folder, a device, a pipe, or nothing at all.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        Self::new(&path.metadata().ok()?, path)
-    }
-
-    #[cfg(unix)]
-    fn new(metadata: &Metadata, _path: &Path) -> Option<Self> {
-        use std::os::unix::fs::MetadataExt;
-        metadata.is_file().then(|| Self {
-            device_and_inode: (metadata.dev(), metadata.ino()),
-        })
-    }
-
-    #[cfg(not(unix))]
-    fn new(metadata: &Metadata, path: &Path) -> Option<Self> {
-        let real_path = path.canonicalize().ok()?;
-        metadata.is_file().then_some(Self { real_path })
-    }
-
-    /// The file that a standard stream was redirected to, if any.
-    #[cfg(unix)]
-    pub fn of_stream(stream: impl std::os::fd::AsFd) -> Option<Self> {
-        let file = std::fs::File::from(stream.as_fd().try_clone_to_owned().ok()?);
-        Self::new(&file.metadata().ok()?, Path::new(""))
-    }
-
-    #[cfg(not(unix))]
-    pub fn of_stream<S>(_stream: S) -> Option<Self> {
-        None
-    }
-}
-
-/// What changes when a file is saved.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Stamp {
-    id: FileId,
-    modified: Option<SystemTime>,
-    bytes: u64,
-}
-
-impl Stamp {
-    /// `None` unless there is an ordinary file at the path.
-    pub fn of(path: &Path) -> Option<Self> {
-        let metadata = path.metadata().ok()?;
-        Some(Self {
-            id: FileId::new(&metadata, path)?,
-            modified: metadata.modified().ok(),
-            bytes: metadata.len(),
-        })
-    }
-}
+use crate::source::{FileId, Stamp};
 
 /// A file as it was when it was first asked for.
 #[derive(Clone, Debug)]

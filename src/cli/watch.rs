@@ -7,12 +7,12 @@ use std::time::Duration;
 use notify::{RecursiveMode, Watcher};
 
 use super::call::Call;
-use super::inputs::{INPUTS, InputFile, Stamp};
+use super::inputs::{INPUTS, InputFile};
 use super::{Passed, ctrl_c, eval, output, progress};
 use crate::eval::{Comparison, Run};
 use crate::project::Project;
 use crate::render::{self, run::SCREEN_ROWS};
-use crate::source::{Diagnostic, Result};
+use crate::source::{Diagnostic, Result, Stamp};
 
 /// Files are also looked at this often, since some file systems send no events, and nor does a
 /// folder yet to be made.

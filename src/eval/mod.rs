@@ -15,6 +15,7 @@ mod report;
 mod saved;
 mod shard;
 mod side;
+mod stages;
 mod summary;
 mod timing;
 mod worker;
@@ -36,6 +37,7 @@ pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score, Scor
 pub(crate) use report::{Report, ReportedTree, Reporter};
 pub(crate) use saved::SavedOptions;
 pub(crate) use shard::Shard;
+pub(crate) use stages::{evaluate_in_stages, used_rules};
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
 pub(crate) use timing::{Cell, Column, Estimate, External, Finds, Grid, Growth, Standing, Timing};
 pub(crate) use worker::too_long;

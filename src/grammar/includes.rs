@@ -10,7 +10,7 @@ use super::lexicon::Lexicon;
 use super::mistake::Mistake;
 use super::syntax::{self, Directive, Kind, Notation, SyntaxTree};
 use super::{LoadOptions, Place};
-use crate::source::{Diagnostic, Error, ReadOptions, Setting, Source, phrase};
+use crate::source::{Diagnostic, Error, Mend, ReadOptions, Setting, Source, phrase};
 
 pub(super) struct GrammarFiles {
     /// By the files' numbers. The main file is first.
@@ -135,7 +135,7 @@ impl Reader<'_> {
 }
 
 /// The place and path of each well-formed `%include` and `%lexicon`, and whether it is the latter.
-fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String, bool)> {
+pub(super) fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String, bool)> {
     let mut includes = Vec::new();
     for statement in tree.statements() {
         if statement.kind() == Kind::Directive
@@ -159,6 +159,7 @@ fn cycle(open: &[OpenFile], again: &Path) -> Mistake {
     }
     message += &again.display().to_string();
     Mistake::local(Diagnostic::error("include-cycle", message).help("delete this line"))
+        .mend(Mend::Delete)
 }
 
 fn unreadable(path: &Path, cause: &Error) -> Mistake {
@@ -169,5 +170,6 @@ fn unreadable(path: &Path, cause: &Error) -> Mistake {
     };
     let (reason, help) = cause.phrases();
     let message = phrase![format!("cannot include {}{line}: ", path.display()), reason];
-    Mistake::loses_rules(Diagnostic::error("include", message).help(help.unwrap_or_default()))
+    let problem = Diagnostic::error("include", message).help(help.unwrap_or_default());
+    Mistake::loses_rules(problem).mend(cause.mends().first().cloned())
 }

@@ -17,6 +17,7 @@ pub(super) struct Lexicon {
     /// Each column of a feature, with its name.
     pub features: Vec<(usize, String)>,
     pub header: Place,
+    pub separator: u8,
     pub rows: Vec<(Place, Result<StringRecord, Mistake>)>,
 }
 
@@ -94,6 +95,7 @@ impl Lexicon {
             category,
             features,
             header: place,
+            separator: header.separator,
             rows,
         })
     }

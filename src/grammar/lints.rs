@@ -3,7 +3,7 @@
 //! They run only when the warnings are asked for, so parsing does not pay for them.
 
 use super::{CatId, Features, Grammar, Pattern, Place, RuleId, spell_word};
-use crate::source::{Diagnostic, Phrase, Setting, Severity, near_spellings, phrase, some_of};
+use crate::source::{Diagnostic, Mend, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
 pub(crate) const WARNING_CODES: [&str; 23] = [
@@ -172,6 +172,12 @@ impl Lints<'_> {
         ));
     }
 
+    /// Gives the last warning a mend.
+    fn offer(&mut self, mend: Mend) {
+        let last = self.found.pop();
+        self.found.extend(last.map(|warning| warning.mend(mend)));
+    }
+
     /// Warns once, and is true, if the grammar has a lexicon but no word in it is quoted.
     fn unquoted_words(&mut self) -> bool {
         let grammar = self.grammar;
@@ -210,6 +216,7 @@ impl Lints<'_> {
             message,
             help,
         );
+        self.offer(Mend::Direct("%words bare".to_owned()));
         true
     }
 
@@ -234,6 +241,17 @@ impl Lints<'_> {
                 format!("`{spelled}` is used but has no rule"),
                 help,
             );
+            let name = grammar.name(cat);
+            let is_word = grammar.word_named(name).is_some();
+            if is_word {
+                self.offer(Mend::QuoteCategory);
+            }
+            if let Some(&near) = near.first() {
+                self.offer(Mend::RenameCategory(near.to_owned()));
+            }
+            if !is_word && !name.contains(char::is_uppercase) {
+                self.offer(Mend::QuoteCategory);
+            }
         }
     }
 
@@ -260,7 +278,8 @@ impl Lints<'_> {
         for cat in cut_off {
             let name = grammar.spell(cat.into());
             let has_phrases = !graph.get(cat.index()).is_empty();
-            let help = if name == "S" || (has_phrases && !used_by_another[cat]) {
+            let may_be_start = name == "S" || (has_phrases && !used_by_another[cat]);
+            let help = if may_be_start {
                 format!(
                     "use it in a rule, delete it or, if it is the sentence, add `%start {name}`"
                 )
@@ -275,6 +294,9 @@ impl Lints<'_> {
                 message,
                 help,
             );
+            if may_be_start {
+                self.offer(Mend::Direct(format!("%start {name}")));
+            }
         }
     }
 
@@ -369,6 +391,7 @@ impl Lints<'_> {
                 message,
                 "narrow or delete one of the two",
             );
+            self.offer(Mend::Delete);
         }
     }
 
@@ -395,6 +418,7 @@ impl Lints<'_> {
                     Setting::Normalize
                 ];
                 self.warn(grammar.cat_places[cat], "weight-sum", message, help);
+                self.offer(Mend::Rescale);
             }
         }
     }

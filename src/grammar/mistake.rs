@@ -1,6 +1,6 @@
 //! An error in a grammar's text, with what it means for the rest of the report.
 
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Mend};
 
 #[derive(Clone)]
 pub(super) struct Mistake {
@@ -29,6 +29,11 @@ impl Mistake {
             diagnostic,
             reach: Reach::LosesRules,
         }
+    }
+
+    pub fn mend(mut self, mend: impl Into<Option<Mend>>) -> Self {
+        self.diagnostic = self.diagnostic.mend(mend);
+        self
     }
 
     pub fn syntax(message: &str, help: &str) -> Self {

@@ -6,6 +6,8 @@
 //! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
 //!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
 //! 5. `features` adds what a feature grammar has beyond that.
+//!
+//! `editing` has what an editor asks of the syntax trees.
 
 mod automaton;
 mod builder;
@@ -13,6 +15,7 @@ mod conventions;
 mod corners;
 mod cycles;
 mod difference;
+mod editing;
 mod empties;
 mod features;
 mod flat;
@@ -50,6 +53,9 @@ pub use conventions::UnknownModel;
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;
+pub(crate) use editing::{
+    Edit, Fix, Lexeme, Role, Standing, Symbol, TableColumn, files_of, looks_like_grammar,
+};
 pub(crate) use empties::{Derivable, Empties, EmptyScores, Finishable};
 pub use features::Runaway;
 pub(crate) use features::{
@@ -65,6 +71,7 @@ pub(crate) use info::{Chain, Info};
 pub(crate) use input::{Input, InputOptions, Punctuation, Token};
 pub(crate) use lexicon::is_lexicon;
 pub(crate) use lints::WARNING_CODES;
+pub(crate) use lower::DIRECTIVES;
 pub use occurrences::{Occurrence, Syntax};
 pub use options::LoadOptions;
 pub(crate) use shape::signatures;
@@ -146,6 +153,14 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub fn file(self) -> usize {
+        self.file as usize
+    }
+
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     fn locate(self, diagnostic: Diagnostic, sources: &[Arc<Source>]) -> Diagnostic {
         match sources.get(self.file as usize) {
             Some(source) => diagnostic.at(source, self.start as usize..self.end as usize),

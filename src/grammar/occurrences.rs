@@ -33,8 +33,8 @@ use crate::source::{Diagnostic, Error, Result, Source};
 /// # Ok::<(), parsewright::Error>(())
 /// ```
 pub struct Syntax {
-    files: GrammarFiles,
-    options: LoadOptions,
+    pub(super) files: GrammarFiles,
+    pub(super) options: LoadOptions,
 }
 
 impl Syntax {

@@ -8,6 +8,7 @@ use super::{Options, Project, Workbench};
 use crate::corpus::Corpus;
 use crate::eval::{
     Comparison, External, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate,
+    evaluate_in_stages, used_rules,
 };
 use crate::parse::{Algorithm, is_dense};
 use crate::source::{Diagnostic, Named, Result, Setting, Term, phrase};
@@ -42,16 +43,14 @@ impl Wanted {
 }
 
 impl Workbench {
-    /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
-    pub(crate) fn run(&self, corpus: &Corpus, wanted: &Wanted) -> Result<Run> {
+    fn settings(&self, wanted: &Wanted, timing: Option<Timing>) -> Result<Settings> {
         let (project, options) = (&self.project, self.options());
-        let timing = timing(options, wanted);
         let mut budget = options.budget();
         if timing.is_some() && !has_budget(options) {
             budget.time = Some(Timing::TIME);
         }
         let needs_rules = wanted.rule_coverage || options.gates.min_rule_coverage.is_some();
-        let settings = Settings {
+        Ok(Settings {
             jobs: options.threads(),
             budget,
             host: project.host.clone(),
@@ -67,7 +66,41 @@ impl Workbench {
             blame_ambiguity: options.explain || (wanted.details && !is_dense(&self.grammar)),
             list_all: options.all,
             shard: wanted.shard.clone(),
+        })
+    }
+
+    /// Parses a corpus for someone who is watching, and compares it with the baseline. `show` is
+    /// given the run so far, now and then. No gate is applied, and no parser timed.
+    pub(crate) fn run_in_stages(
+        &self,
+        corpus: &Corpus,
+        baseline: Option<&Run>,
+        mut show: impl FnMut(Run),
+    ) -> Result<Run> {
+        let mut settings = self.settings(&Wanted::comparable(), None)?;
+        (settings.explain, settings.trees) = (false, false);
+        let compared = |mut run: Run| {
+            run.options = saved_options(self.options(), None);
+            self.project.judge(&mut run, baseline, false);
+            // One that tolerates overgeneration is still wanted.
+            run.gates
+                .retain(|gate| gate.gate == Setting::MaxOvergeneration);
+            run
         };
+        let run = evaluate_in_stages(&self.grammar, corpus, &settings, |run| show(compared(run)))?;
+        Ok(compared(run))
+    }
+
+    /// By rule: whether a sentence of a whole run uses it. `None` if that cannot be told of all.
+    pub(crate) fn used_rules(&self, corpus: &Corpus, run: &Run) -> Option<Vec<bool>> {
+        let settings = self.settings(&Wanted::default(), None).ok()?;
+        used_rules(&self.grammar, corpus, run, &settings)
+    }
+
+    /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
+    pub(crate) fn run(&self, corpus: &Corpus, wanted: &Wanted) -> Result<Run> {
+        let (project, options) = (&self.project, self.options());
+        let settings = self.settings(wanted, timing(options, wanted))?;
         let mut run = evaluate(&self.grammar, corpus, &settings)?;
         run.corpora = project
             .corpora

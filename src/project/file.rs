@@ -9,7 +9,7 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::{Options, Project, Value};
 use crate::source::{
-    Diagnostic, Error, Named, ReadOptions, Result, Setting, Source, did_you_mean, some_of,
+    Diagnostic, Error, Mend, Named, ReadOptions, Result, Setting, Source, near_spellings, some_of,
 };
 
 pub(crate) const FILE_NAME: &str = "parsewright.toml";
@@ -259,13 +259,13 @@ impl Reader<'_> {
             return Err(problem.help(format!("it belongs {home}")));
         }
         let alike = keys.iter().find(|known| known.get(..4) == spelled.get(..4));
-        Err(problem.help(
-            match (did_you_mean(&spelled, keys.iter().copied()), alike) {
-                (Some(question), _) => question,
-                (None, Some(near)) => format!("did you mean `{near}`?"),
-                (None, None) => format!("the keys here are {}", some_of(keys, 12)),
-            },
-        ))
+        let near = near_spellings(&spelled, keys.iter().copied(), 1);
+        Err(match near.first().or(alike) {
+            Some(&near) => problem
+                .help(format!("did you mean `{near}`?"))
+                .mend(Mend::write(near)),
+            None => problem.help(format!("the keys here are {}", some_of(keys, 12))),
+        })
     }
 
     fn texts(&self, entry: &Entry<'_>) -> Result<Vec<String>, Diagnostic> {

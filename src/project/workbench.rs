@@ -23,6 +23,8 @@ pub(crate) struct Check {
     pub problems: Vec<Diagnostic>,
     /// What was assumed in reading it.
     pub notes: Vec<Diagnostic>,
+    /// `None` if it has errors.
+    pub workbench: Option<Workbench>,
 }
 
 impl Project {
@@ -36,8 +38,8 @@ impl Project {
 
     /// The same for another grammar file.
     pub(crate) fn load_file(&self, path: &Path) -> Result<Workbench> {
-        let (options, read) = (&self.options, self.read_options());
-        let source = Source::read(path, &read)?;
+        let options = &self.options;
+        let source = Source::read(path, &self.read_options())?;
         if options.grammar_format.is_none() && is_corpus(&source.text, path) {
             let message = "this looks like sentences or trees, where a grammar is wanted";
             let help = "check the order of the arguments: the grammar comes first, with rules \
@@ -52,18 +54,7 @@ impl Project {
                 .help(help)
                 .into());
         }
-        let load = LoadOptions {
-            starts: options.start.clone(),
-            normalize: options.normalize,
-            ignore_case: options.ignore_case,
-            tags: options.input == Some(InputKind::Tags),
-            bare_words: options.bare_words,
-            ignore_features: options.ignore_features,
-            shown_features: options.features.clone(),
-            notation: options.grammar_format,
-            read,
-        };
-        let mut grammar = Grammar::from_source(source, Some(path), &load)?;
+        let mut grammar = Grammar::from_source(source, Some(path), &self.load_options())?;
         if options.input == Some(InputKind::Words) {
             grammar.conventions.tags = false;
         }
@@ -76,6 +67,21 @@ impl Project {
             grammar.guessed = guessed.collect();
         }
         Ok(self.with_grammar(grammar))
+    }
+
+    pub(crate) fn load_options(&self) -> LoadOptions {
+        let options = &self.options;
+        LoadOptions {
+            starts: options.start.clone(),
+            normalize: options.normalize,
+            ignore_case: options.ignore_case,
+            tags: options.input == Some(InputKind::Tags),
+            bare_words: options.bare_words,
+            ignore_features: options.ignore_features,
+            shown_features: options.features.clone(),
+            notation: options.grammar_format,
+            read: self.read_options(),
+        }
     }
 
     /// A workbench for a grammar that is already made, such as an induced one. It is taken as it
@@ -93,10 +99,12 @@ impl Project {
             Ok(workbench) => Check {
                 problems: workbench.warnings(),
                 notes: workbench.grammar.notes().cloned().collect(),
+                workbench: Some(workbench),
             },
             Err(Error(problems)) => Check {
                 problems: self.unless_allowed(problems),
                 notes: Vec::new(),
+                workbench: None,
             },
         })
     }

@@ -88,7 +88,7 @@ fn home(run: &Run) -> &str {
     }
 }
 
-fn about_sentences(run: &Run) -> Vec<Diagnostic> {
+pub(crate) fn about_sentences(run: &Run) -> Vec<Diagnostic> {
     let faults = faults(run);
     let mut found = Vec::new();
     for outcome in &run.sentences {

@@ -165,6 +165,21 @@ impl Page {
         });
     }
 
+    /// Changes each piece of text but the drawings.
+    pub fn reword(&mut self, change: impl Fn(&str) -> String) {
+        for block in &mut self.blocks {
+            let texts: Vec<&mut String> = match block {
+                Block::Heading(text) | Block::Line(text) => vec![text],
+                Block::List(items) => items.iter_mut().collect(),
+                Block::Table(table) => table.rows.iter_mut().flatten().collect(),
+                Block::Verbatim(_) | Block::More { .. } => continue,
+            };
+            for text in texts {
+                *text = change(text);
+            }
+        }
+    }
+
     pub fn append(&mut self, mut other: Self) {
         self.blocks.append(&mut other.blocks);
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::{Naming, Phrase, Source};
+use super::{Mend, Naming, Phrase, Source};
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -46,6 +46,11 @@ struct Details {
     help: Option<Phrase>,
     #[serde(skip)]
     excerpt: Option<(String, Range<usize>)>,
+    /// The bytes of the file's [`Source`] that it points at.
+    #[serde(skip)]
+    span: Option<Range<usize>>,
+    #[serde(skip)]
+    mends: Vec<Mend>,
 }
 
 impl Diagnostic {
@@ -59,6 +64,8 @@ impl Diagnostic {
             message,
             help: None,
             excerpt: None,
+            span: None,
+            mends: Vec::new(),
         }))
     }
 
@@ -82,6 +89,20 @@ impl Diagnostic {
     pub(crate) fn help(mut self, help: impl Into<Phrase>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// Offers a change, if there is one. The likeliest comes first.
+    pub(crate) fn mend(mut self, mend: impl Into<Option<Mend>>) -> Self {
+        self.0.mends.extend(mend.into());
+        self
+    }
+
+    pub(crate) fn mends(&self) -> &[Mend] {
+        &self.0.mends
+    }
+
+    pub(crate) fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
     }
 
     pub(crate) fn reworded(mut self, message: impl Into<Phrase>) -> Self {
@@ -134,6 +155,7 @@ impl Diagnostic {
             source.text[from..to].to_owned(),
             span.start - from..span.end.min(to) - from,
         ));
+        self.0.span = Some(span);
         self.in_file(&source.name).on_line(line)
     }
 

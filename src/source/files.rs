@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::disk::Disk;
-use super::{Diagnostic, Filter, OpenFile, Provider, unreadable};
+use super::{Diagnostic, Filter, OpenFile, Provider, did_you_mean, respelling, unreadable};
 
 /// Where grammars, their includes, corpora and project files are read from. Clones are cheap.
 ///
@@ -51,6 +51,11 @@ impl Files {
         self
     }
 
+    /// As [`Self::with`], for a path that is already a [key](Self::key).
+    pub(crate) fn hide(&mut self, key: PathBuf, text: Arc<[u8]>) {
+        self.texts.insert(key, text);
+    }
+
     pub(crate) fn new(provider: impl Provider + 'static) -> Self {
         Self {
             texts: BTreeMap::new(),
@@ -59,7 +64,7 @@ impl Files {
     }
 
     /// The real path of as much of `path` as exists, and then the rest without its `.` and `..`.
-    fn key(&self, path: &Path) -> PathBuf {
+    pub(crate) fn key(&self, path: &Path) -> PathBuf {
         let real = |folder: &Path| self.provider.as_ref()?.real_path(or_here(folder));
         let known = path
             .ancestors()
@@ -103,16 +108,19 @@ impl Files {
             None => Err(io::ErrorKind::NotFound.into()),
         };
         opened.map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => unreadable(path, &error).help(self.similar_file(path)),
+            io::ErrorKind::NotFound => self.with_similar_file(unreadable(path, &error), path),
             _ => unreadable(path, &error),
         })
     }
 
-    fn similar_file(&self, path: &Path) -> String {
+    fn with_similar_file(&self, problem: Diagnostic, path: &Path) -> Diagnostic {
         let names = self.names_in(path.parent().unwrap_or(Path::new("")));
+        let names = || names.iter().map(String::as_str);
         let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-        super::did_you_mean(&wanted, names.iter().map(String::as_str))
-            .unwrap_or_else(|| "check the path".to_owned())
+        match did_you_mean(&wanted, names()) {
+            Some(question) => problem.help(question).mend(respelling(&wanted, names())),
+            None => problem,
+        }
     }
 
     pub(crate) fn names_in(&self, folder: &Path) -> Vec<String> {

@@ -12,6 +12,7 @@ mod host;
 mod legacy;
 mod limits;
 mod live;
+mod mend;
 mod named;
 mod open;
 mod pieces;
@@ -19,6 +20,7 @@ mod provider;
 mod setting;
 mod spelling;
 mod spool;
+mod stamp;
 pub(crate) mod table;
 mod text_file;
 mod wording;
@@ -37,11 +39,13 @@ pub use host::Cancellation;
 pub(crate) use host::{Host, Progress, Size};
 pub use limits::Limits;
 pub(crate) use live::{Line, LiveLines};
+pub(crate) use mend::Mend;
 pub(crate) use named::Named;
 pub(crate) use provider::{Filter, OpenFile, Provider};
 pub(crate) use setting::Setting;
-pub(crate) use spelling::{did_you_mean, near_spellings};
+pub(crate) use spelling::{did_you_mean, near_spellings, respelling};
 pub(crate) use spool::Spool;
+pub(crate) use stamp::{FileId, Stamp};
 pub(crate) use text_file::TextFile;
 pub(crate) use wording::{Naming, Phrase, Term, phrase};
 
@@ -82,14 +86,8 @@ impl Source {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let mut opened = open::Opened::new(path, options)?;
-        opened.check_size(&options.limits)?;
-        let mut bytes = Vec::new();
-        bytes
-            .try_reserve_exact(opened.size.unwrap_or(0) as usize + 1)
-            .map_err(|e| unreadable(path, &e.into()))?;
-        opened.copy_to(&mut bytes, &options.limits)?;
-        Self::from_bytes(opened.name, bytes, options)
+        let (name, bytes) = read_bytes(path, options)?;
+        Self::from_bytes(name, bytes, options)
     }
 
     pub fn from_bytes(name: String, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
@@ -125,6 +123,25 @@ impl Source {
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         (1..).zip(self.text.lines())
     }
+}
+
+/// A file's name and its bytes.
+pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<(String, Vec<u8>)> {
+    let mut opened = open::Opened::new(path, options)?;
+    opened.check_size(&options.limits)?;
+    let mut bytes = Vec::new();
+    bytes
+        .try_reserve_exact(opened.size.unwrap_or(0) as usize + 1)
+        .map_err(|e| unreadable(path, &e.into()))?;
+    opened.copy_to(&mut bytes, &options.limits)?;
+    Ok((opened.name, bytes))
+}
+
+/// A file's text as an editor shows it, with its own line ends and accents.
+pub(crate) fn read_untidied(path: &Path, options: &ReadOptions) -> Result<String> {
+    let (name, bytes) = read_bytes(path, options)?;
+    let decoded = decode::decode(bytes, options.encoding.as_deref());
+    Ok(decoded.map_err(|error| error.in_file(name))?.0)
 }
 
 pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {

@@ -3,6 +3,8 @@
 //! Nearness is edit distance, with a swap of neighbours as one edit. That is slow to find, so most
 //! candidates are first ruled out by their length and by the letters that they use.
 
+use super::Mend;
+
 /// The candidates that are a slip of the finger away from `wanted`, nearest first. Case counts for
 /// little.
 pub(crate) fn near_spellings<'a>(
@@ -63,6 +65,15 @@ pub(crate) fn did_you_mean<'a>(
     near_spellings(wanted, candidates, 1)
         .first()
         .map(|near| format!("did you mean `{near}`?"))
+}
+
+/// The mend that goes with [`did_you_mean`].
+pub(crate) fn respelling<'a>(
+    wanted: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<Mend> {
+    let near = near_spellings(wanted, candidates, 1);
+    Some(Mend::respell(wanted, near.first()?))
 }
 
 /// Generated names are long and differ in a few letters, so what they share at either end is cut

@@ -17,7 +17,9 @@ use super::{
     Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
 };
 use crate::features::Term;
-use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, phrase};
+use crate::source::{
+    Diagnostic, Error, Mend, Result, Setting, Source, did_you_mean, phrase, respelling,
+};
 
 /// A right-hand side.
 pub(crate) enum Body<'a> {
@@ -192,7 +194,17 @@ impl Builder {
     }
 
     /// Compiles the rules. On an error, the warnings that could still be found come with it.
-    pub fn build(mut self, options: &LoadOptions) -> Result<Grammar> {
+    pub fn build(self, options: &LoadOptions) -> Result<Grammar> {
+        let grammar = self.compile(options)?;
+        if grammar.load_warnings.iter().any(Diagnostic::is_error) {
+            Err(Error(grammar.warnings()))
+        } else {
+            Ok(grammar)
+        }
+    }
+
+    /// Compiles what there is, in spite of errors in some of the rules.
+    pub(super) fn compile(mut self, options: &LoadOptions) -> Result<Grammar> {
         self.settle_features();
         self.refuse_mixed_weights();
         self.merge_duplicates(options.ignore_case);
@@ -258,11 +270,7 @@ impl Builder {
         if let Some(error) = super::lints::heavy_cycle(&grammar) {
             grammar.load_warnings.push(error);
         }
-        if grammar.load_warnings.iter().any(Diagnostic::is_error) {
-            Err(Error(grammar.warnings()))
-        } else {
-            Ok(grammar)
-        }
+        Ok(grammar)
     }
 
     fn refuse_mixed_weights(&mut self) {
@@ -281,7 +289,8 @@ impl Builder {
                 )
                 .help(format!(
                     "give every alternative of `{name}` a weight such as [0.5], or none of them"
-                ));
+                ))
+                .mend(Mend::Append(" [0.5]"));
                 self.diagnostics
                     .push(rule.place.locate(problem, &self.sources));
             }
@@ -335,7 +344,9 @@ impl Builder {
             "it counts once"
         };
         let message = format!("this rule is already at {}:{line}; {effect}", source.name);
-        let problem = Diagnostic::warning("duplicate-rule", message).help("delete one of the two");
+        let problem = Diagnostic::warning("duplicate-rule", message)
+            .help("delete one of the two")
+            .mend(Mend::Delete);
         self.report(self.rules[repeat].place, problem);
     }
 
@@ -413,9 +424,11 @@ impl Builder {
             .filter(|&cat| self.has_rules[cat])
             .map(|cat| &*self.cats[cat]);
         let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
-        let help = did_you_mean(name, defined)
+        let help = did_you_mean(name, defined.clone())
             .unwrap_or_else(|| format!("name a category that has one, such as `{first}`"));
         let message = format!("the start category `{name}` has no rule");
-        Diagnostic::error("undefined-start", message).help(help)
+        Diagnostic::error("undefined-start", message)
+            .help(help)
+            .mend(respelling(name, defined))
     }
 }

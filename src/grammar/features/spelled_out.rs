@@ -1,7 +1,8 @@
 //! A feature grammar as a context-free one, for the work that has no sentence to go by.
 
 use super::closure::Unfinished;
-use super::{Closure, Features, GroundScope, Network, Store};
+use super::{Closure, Features, GroundScope, Network, NodeId, Store};
+use crate::features::Feature;
 use crate::grammar::{CatId, Grammar, RuleId};
 use crate::source::{Diagnostic, Phrase, Setting, phrase};
 
@@ -9,6 +10,7 @@ use crate::source::{Diagnostic, Phrase, Setting, phrase};
 const ARCS_PER_UNIFICATION: usize = 8;
 /// No sentence that is generated is longer.
 const LONGEST: u32 = 10_000;
+const LONGEST_EXAMPLE: u32 = 12;
 
 /// As much of a feature grammar as could be spelled out.
 pub(crate) struct SpelledOut {
@@ -92,6 +94,29 @@ impl Grammar {
             grammar: nothing.expect("an empty grammar is within any limit"),
             exact_up_to: None,
         })
+    }
+
+    /// A ground grammar whose starts are the shortest phrases of a category that have no gap.
+    pub(crate) fn shortest_phrases_of(&self, cat: CatId) -> Option<Self> {
+        let features = self.features.as_deref()?;
+        let (tags, most) = (self.open_classes(), features.most_unifications());
+        let mut store = Store::new(features, false);
+        for longest in 1..=LONGEST_EXAMPLE {
+            let network = Closure::of(&mut store, &tags, longest, most).ok()?;
+            let is_wanted = |id: &NodeId| {
+                network.category(*id).is_some_and(|found| {
+                    store.category(found).cat == cat
+                        && store.term(found).get(Feature::GAP).is_none()
+                })
+            };
+            let roots: Vec<NodeId> = network.ids().filter(is_wanted).collect();
+            if !roots.is_empty() {
+                return self
+                    .ground(&mut store, &network, &roots, GroundScope::EVERYTHING)
+                    .ok();
+            }
+        }
+        None
     }
 
     fn spell_out(&self, features: &Features) -> Result<Self, Unfinished> {

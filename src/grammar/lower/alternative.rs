@@ -273,11 +273,11 @@ impl Lowering<'_> {
                 _ => closer = Some(child),
             }
         }
-        let Some(closer) = closer else {
-            self.fail(opening_bracket(group), messages::unclosed_bracket());
-            return;
-        };
         let is_round = group.kind() == Kind::RoundGroup;
+        let Some(closer) = closer else {
+            let mistake = messages::unclosed_bracket(if is_round { ')' } else { '}' });
+            return self.fail(opening_bracket(group), mistake);
+        };
         if is_round != (closer.kind() == Kind::CloseRound) {
             self.fail(closer.place(), messages::misplaced(closer));
             return;
@@ -336,7 +336,8 @@ impl Lowering<'_> {
         let last_token = previous.children().last().unwrap_or(previous);
         if last_token.kind() == Kind::CloseRound {
             if mark.kind() == Kind::Plus {
-                let mistake = messages::optional_repeated(inside(previous), space_before);
+                let before = (mark.place().start - previous.place().start) as usize;
+                let mistake = messages::optional_repeated(inside(previous), before, space_before);
                 self.fail(mark.place(), mistake);
                 return;
             }
@@ -358,7 +359,8 @@ impl Lowering<'_> {
             let joins = space_before || (!space_after && previous.kind() != Kind::CurlyGroup);
             if joins && !self.alternative.is_broken && !self.alternative.warned_of_plus {
                 self.alternative.warned_of_plus = true;
-                self.builder.report(mark.place(), messages::textbook_plus());
+                self.builder
+                    .report(mark.place(), messages::textbook_plus(space_before));
             }
         }
     }

@@ -7,10 +7,10 @@ use crate::grammar::includes::Include;
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Directive, Kind, Node};
 use crate::grammar::{Place, UnknownModel};
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::{Diagnostic, did_you_mean, respelling};
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 10] = [
+pub(crate) const FORMS: [(&str, &str); 10] = [
     ("start", "%start S"),
     ("include", "%include \"lexicon.cfg\""),
     ("lexicon", "%lexicon \"words.csv\""),
@@ -131,5 +131,6 @@ pub(super) fn bad_directive(name: &str) -> Mistake {
             )
         }
     };
-    Mistake::local(Diagnostic::error("bad-directive", message).help(help))
+    let mend = respelling(name, FORMS.iter().map(|(known, _)| *known));
+    Mistake::local(Diagnostic::error("bad-directive", message).help(help)).mend(mend)
 }

@@ -8,7 +8,7 @@ use super::symbols::is_quoted;
 use super::{Lowering, messages};
 use crate::grammar::Place;
 use crate::grammar::syntax::{Kind, Node, Notation, SyntaxTree};
-use crate::source::{Diagnostic, plural};
+use crate::source::{Diagnostic, Mend, plural};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Doubt {
@@ -155,6 +155,12 @@ impl Doubt {
         } else {
             "doubtful-symbol"
         };
-        Diagnostic::warning(code, message).help(help)
+        let mend = match self {
+            Self::Epsilon => Some(Mend::write("")),
+            Self::Comment => Some(Mend::write("#")),
+            Self::Misspelt => Some(Mend::write(category)),
+            _ => None,
+        };
+        Diagnostic::warning(code, message).help(help).mend(mend)
     }
 }

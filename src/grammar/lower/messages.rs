@@ -1,9 +1,9 @@
 //! What is said of each mistake in a rule or a line, and of each doubtful piece of shorthand.
 
 use crate::grammar::mistake::Mistake;
-use crate::grammar::syntax::{Kind, Node, Notation, before_arrow};
+use crate::grammar::syntax::{Kind, Node, Notation, before_arrow, is_plain_name};
 use crate::grammar::{spell_category, spell_word};
-use crate::source::{Diagnostic, Setting, phrase, some_of};
+use crate::source::{Diagnostic, Mend, Setting, phrase, some_of};
 
 pub(super) fn unreadable_file(reason: &str) -> Mistake {
     Mistake::syntax(
@@ -37,7 +37,7 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
         return Mistake::syntax(&format!("this line of {grammar} is not a rule"), help);
     }
     match before_arrow(line) {
-        Some(lhs) => bad_left_side(lhs),
+        Some(lhs) => bad_left_side(lhs, line),
         None if line.starts_with('|') => Mistake::syntax(
             "there is no rule above for this `|` to continue",
             "begin with: CATEGORY ->",
@@ -46,11 +46,22 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
             "this line has no arrow",
             "write a rule as `NP -> Det N`; to go on from the line above, begin with | or end \
              that line with \\",
-        ),
+        )
+        .mend(with_arrow(line)),
     }
 }
 
-fn bad_left_side(lhs: &str) -> Mistake {
+/// `NP = Det N` or `NP: Det N`, with an arrow for that sign.
+fn with_arrow(line: &str) -> Option<Mend> {
+    const SIGNS: [char; 4] = ['=', ':', '>', '-'];
+    let (lhs, rest) = line.split_at(line.find(|c: char| c.is_whitespace() || "=:[".contains(c))?);
+    let rest = rest.trim_start();
+    let rhs = rest.trim_start_matches(SIGNS);
+    (is_plain_name(lhs) && rhs.len() < rest.len())
+        .then(|| Mend::write(format!("{lhs} -> {}", rhs.trim_start())))
+}
+
+fn bad_left_side(lhs: &str, line: &str) -> Mistake {
     let is_quoted = lhs.starts_with(['\'', '"', '‘', '“']) && lhs.contains(char::is_alphanumeric);
     if lhs.starts_with('?') && lhs[1..].starts_with(char::is_alphabetic) {
         super::features::variable_as_category()
@@ -84,6 +95,7 @@ fn bad_left_side(lhs: &str) -> Mistake {
             &format!("`{lhs}` cannot be the name of a category as it stands"),
             &format!("write it in angle brackets: {}", spell_category(lhs)),
         )
+        .mend(Mend::write(line.replacen(lhs, &spell_category(lhs), 1)))
     }
 }
 
@@ -94,11 +106,14 @@ pub(super) fn misplaced(token: Node<'_>) -> Mistake {
         Kind::CloseRound | Kind::CloseCurly => Mistake::syntax(
             &format!("this `{text}` closes nothing"),
             &format!("add its opening bracket, or write the word as '{text}'"),
-        ),
+        )
+        .mend(Mend::write(""))
+        .mend(Mend::write(spell_word(text))),
         Kind::Optional | Kind::Star | Kind::Plus => Mistake::syntax(
             &format!("`{text}` must follow a category, a word or a group"),
             &format!("for the word itself, write '{text}'"),
-        ),
+        )
+        .mend(Mend::write(spell_word(text))),
         Kind::Arrow => Mistake::syntax(
             "this rule has a second arrow",
             "put each rule on a line of its own",
@@ -106,27 +121,38 @@ pub(super) fn misplaced(token: Node<'_>) -> Mistake {
         Kind::UnclosedWord => Mistake::syntax(
             "this quote is never closed",
             "close it on the same line; write a word with ' in it as \"o'clock\"",
-        ),
+        )
+        .mend(text.chars().next().map(|quote| match quote {
+            '‘' => Mend::Close('’'),
+            '“' => Mend::Close('”'),
+            _ => Mend::Close(quote),
+        })),
         _ if text == "," => Mistake::syntax(
             "`,` means nothing here",
             "put | between alternatives, and only a space between daughters; write a word in \
              quotes, ',', and a category in angle brackets, <,>",
-        ),
+        )
+        .mend(Mend::write(" |"))
+        .mend(Mend::write(""))
+        .mend(Mend::write(" ','")),
         _ => Mistake::syntax(
             &format!("`{text}` means nothing here"),
             &format!(
                 "write a word in quotes, {}, and a category in angle brackets, <{text}>",
                 spell_word(text)
             ),
-        ),
+        )
+        .mend(Mend::write(spell_word(text)))
+        .mend(Mend::write("")),
     }
 }
 
-pub(super) fn unclosed_bracket() -> Mistake {
+pub(super) fn unclosed_bracket(closer: char) -> Mistake {
     Mistake::syntax(
         "this bracket is never closed",
         "close it; to go on to the next line, end this one with \\",
     )
+    .mend(Mend::Close(closer))
 }
 
 pub(super) fn too_deep(limit: usize) -> Mistake {
@@ -138,14 +164,19 @@ pub(super) fn too_deep(limit: usize) -> Mistake {
     Mistake::local(Diagnostic::error("nesting-too-deep", message).help(help))
 }
 
-/// `(A)+`, where `inside` is `A`.
-pub(super) fn optional_repeated(inside: &str, space_before_plus: bool) -> Mistake {
+/// `(A)+`, where `inside` is `A`, and the group begins so many bytes `before` the plus.
+pub(super) fn optional_repeated(inside: &str, before: usize, space_before_plus: bool) -> Mistake {
     let message = "round brackets mean optional, and + means at least once";
     let mut help = format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
     if space_before_plus {
         help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
     }
-    Mistake::local(Diagnostic::error("optional-repeated", message).help(help))
+    let repeated = |mark| Mend::Write {
+        before,
+        text: format!("{{{inside}}}{mark}"),
+    };
+    let problem = Diagnostic::error("optional-repeated", message).help(help);
+    Mistake::local(problem.mend(repeated('+')).mend(repeated('*')))
 }
 
 pub(super) fn weight_in_group() -> Mistake {
@@ -185,6 +216,7 @@ pub(super) fn empty_word() -> Diagnostic {
     let message = "'' is a word with no letters, not ε, so nothing matches it";
     Diagnostic::warning("empty-word", message)
         .help("for no word at all, write ε or leave the alternative empty")
+        .mend(Mend::write("ε"))
 }
 
 pub(super) fn word_with_space(word: &str) -> Diagnostic {
@@ -195,7 +227,9 @@ pub(super) fn word_with_space(word: &str) -> Diagnostic {
         format!("write {}", parts.join(" "))
     };
     let message = "no token can match a word with a space in it";
-    Diagnostic::warning("word-with-space", message).help(help)
+    Diagnostic::warning("word-with-space", message)
+        .help(help)
+        .mend(Mend::write(parts.join(" ")))
 }
 
 /// `(A | B)`, where `inside` is `A | B`.
@@ -203,21 +237,30 @@ pub(super) fn optional_choice(inside: &str) -> Diagnostic {
     let message = "round brackets make this whole choice optional";
     let help =
         format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one");
-    Diagnostic::warning("optional-choice", message).help(help)
+    Diagnostic::warning("optional-choice", message)
+        .help(help)
+        .mend(Mend::write(format!("{{{inside}}}")))
+        .mend(Mend::write(format!("{{{inside}}}?")))
 }
 
 pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
     let message =
         "these braces only group, so this occurs exactly once; in EBNF they mean repetition";
     let help = format!("write {braces}* for any number, or leave the braces out for exactly one");
-    Diagnostic::warning("ebnf-braces", message).help(help)
+    Diagnostic::warning("ebnf-braces", message)
+        .help(help)
+        .mend(Mend::Append("*"))
+        .mend(Mend::write(&braces[1..braces.len() - 1]))
 }
 
-pub(super) fn textbook_plus() -> Diagnostic {
+pub(super) fn textbook_plus(space_before: bool) -> Diagnostic {
     let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
     let help =
         "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
-    Diagnostic::warning("textbook-plus", message).help(help)
+    let without = Mend::write(if space_before { "" } else { " " });
+    Diagnostic::warning("textbook-plus", message)
+        .help(help)
+        .mend(without)
 }
 
 /// `tags` are the words of a grammar, none of which looks like one.

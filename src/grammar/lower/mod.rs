@@ -14,6 +14,7 @@ mod wholesale;
 
 use std::sync::Arc;
 
+pub(crate) use directive::FORMS as DIRECTIVES;
 pub(super) use features::has_features;
 pub(super) use symbols::Symbols;
 

@@ -7,6 +7,7 @@ mod parts;
 mod repairs;
 
 pub(super) use failure::failure;
+pub(crate) use repairs::instruction;
 
 use super::draw::{self, Picture};
 use super::escape::clip_middle;

@@ -35,7 +35,7 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     page
 }
 
-fn instruction(repair: &Repair, words: &[String]) -> String {
+pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
     let own = words[repair.start..repair.end].join(" ");
     let word = repair.word.as_deref().unwrap_or_default();
     let category = repair.category.as_deref().unwrap_or_default();

@@ -7,7 +7,7 @@ use super::{Lints, MOST_OF_A_KIND, daughters};
 use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term};
 use crate::grammar::features::{Compiled, Network, Store};
 use crate::grammar::{CatId, Place};
-use crate::source::{did_you_mean, some_of};
+use crate::source::{Mend, did_you_mean, respelling, some_of};
 
 impl<'a> Lints<'a> {
     fn has_rules(&self, cat: CatId) -> bool {
@@ -47,8 +47,11 @@ impl<'a> Lints<'a> {
             let (category, name) = (self.grammar.name(cat), self.name(first));
             let supplied = features.vocabulary.features();
             let supplied = supplied.filter(|other| *other != first && anywhere[other.index()]);
-            let near = did_you_mean(name, supplied.map(|other| self.name(other)));
-            let help = match near.filter(|_| !anywhere[first.index()]) {
+            let others: Vec<&str> = supplied
+                .filter(|_| !anywhere[first.index()])
+                .map(|other| self.name(other))
+                .collect();
+            let help = match did_you_mean(name, others.iter().copied()) {
                 Some(near) => near,
                 None if self.grammar.is_phrase(cat) => format!(
                     "to pass it up, write {name}=?x on both `{category}` and a daughter in its rules"
@@ -61,6 +64,7 @@ impl<'a> Lints<'a> {
             let message =
                 format!("no rule gives `{category}` a value for {names}, so any value fits here");
             self.warn(place, "unsupplied-feature", message, help);
+            self.offer(respelling(name, others.into_iter()));
         }
     }
 
@@ -139,6 +143,7 @@ impl<'a> Lints<'a> {
                     message,
                     help,
                 );
+                self.offer(Mend::Direct(format!("%start {name}")));
             }
         }
     }
@@ -164,12 +169,9 @@ impl<'a> Lints<'a> {
                      side, `{start}`, features and all"
                 );
                 let help = format!("for a sentence with any features, write `%start {name}`");
-                return self.warn(
-                    rule.written.mother_place,
-                    "unreachable-category",
-                    message,
-                    help,
-                );
+                let place = rule.written.mother_place;
+                self.warn(place, "unreachable-category", message, help);
+                return self.offer(Mend::Direct(format!("%start {name}")));
             }
         }
     }
@@ -192,6 +194,7 @@ impl<'a> Lints<'a> {
         let common = clashes
             .first()
             .and_then(|first| first.iter().find(is_everywhere));
+        let mut mend = None;
         let help = match common {
             Some(clash) if clash.path == [Feature::GAP] => {
                 let gap = writer.gap(wanted);
@@ -210,8 +213,10 @@ impl<'a> Lints<'a> {
                 let asked = writer.value(&clash.values[0]);
                 let variable = format!("?{asked}");
                 let near = if rule.written.variables.iter().any(|own| **own == variable) {
+                    mend = Some(Mend::respell(&asked, &variable));
                     Some(format!("did you mean the variable {variable}?"))
                 } else {
+                    mend = respelling(&asked, values.iter().map(String::as_str));
                     did_you_mean(&asked, values.iter().map(String::as_str))
                 };
                 if clash.values[0].atoms() == [Atom::OTHER] {
@@ -233,6 +238,7 @@ impl<'a> Lints<'a> {
         let message =
             format!("no `{name}` has the features that are asked for here, so this never matches");
         self.warn(place, "unmatchable-daughter", message, help);
+        self.offer(mend);
     }
 
     fn clashes_with_each(&self, wanted: &Term, kinds: &[(&Term, Signature)]) -> Vec<Vec<Clash>> {

@@ -10,7 +10,7 @@ use super::closure::Unfinished;
 use super::{Closure, Compiled, Daughter, Features, Network, Store};
 use crate::features::{Dialect, Feature, Term};
 use crate::grammar::{CatId, Grammar, Place};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Mend};
 
 /// The lints that need every category get this many unifications to find them.
 const MOST_UNIFICATIONS: usize = 20_000;
@@ -85,6 +85,13 @@ impl<'a> Lints<'a> {
         self.found.push((place, warning));
     }
 
+    /// Gives the last warning a mend, if there is one.
+    fn offer(&mut self, mend: impl Into<Option<Mend>>) {
+        if let Some((place, warning)) = self.found.pop() {
+            self.found.push((place, warning.mend(mend)));
+        }
+    }
+
     fn name(&self, feature: Feature) -> &'a str {
         self.features.vocabulary.name(feature)
     }
@@ -139,6 +146,9 @@ impl<'a> Lints<'a> {
                 let help =
                     format!("for `{name}`, put them before the slash: {name}{brackets}/{gap_name}");
                 self.warn(place, "features-on-gap", message, help);
+                if !category.features().iter().any(|(own, _)| own.is_named()) {
+                    self.offer(Mend::write(format!("{name}{brackets}/{gap_name}")));
+                }
             }
         }
     }

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Lints, categories, daughters};
 use crate::features::{Atom, Dialect, Feature};
 use crate::grammar::Place;
+use crate::source::Mend;
 
 /// A feature with more values is an open class, such as a lemma, in which case may matter.
 const MOST_VALUES: usize = 30;
@@ -154,6 +155,7 @@ impl Lints<'_> {
             let message =
                 format!("`{name}` is another feature than `{usual}`, which is used elsewhere");
             self.warn(place, "feature-spelling", message, advice(name, usual));
+            self.offer(Mend::respell(name, usual));
             misspelt.push(feature);
         }
         let writer = vocabulary.writer(Dialect::Native);
@@ -169,6 +171,7 @@ impl Lints<'_> {
                 let message =
                     format!("{name}={value} clashes with {name}={usual}, which is used elsewhere");
                 self.warn(place, "feature-spelling", message, advice(&value, &usual));
+                self.offer(Mend::respell(&value, &usual));
             }
             self.lists_of_values(feature, known);
         }

@@ -4,7 +4,7 @@ use super::{Lints, categories};
 use crate::features::Feature;
 use crate::grammar::Place;
 use crate::grammar::features::Compiled;
-use crate::source::{near_spellings, some_of};
+use crate::source::{Mend, near_spellings, some_of};
 
 /// The first place where a variable stands.
 #[derive(Clone, Copy)]
@@ -56,14 +56,15 @@ impl Lints<'_> {
                 .iter()
                 .map(|(other, _)| *other)
                 .filter(|other| *other != name);
-            let help = match others.into_iter().next() {
+            let other = others.into_iter().next();
+            let help = match other {
                 Some(other) => format!("did you mean `{other}`, which nothing else uses?"),
                 None => format!("give a daughter a feature with the value {name}"),
             };
             let message =
                 format!("no daughter gives `{name}` a value, so it stays in the result as it is");
             self.warn(found.place, "unbound-variable", message, help);
-            return;
+            return self.offer(other.map(|other| Mend::respell(name, other)));
         }
         // In a lexical entry or a gap, a lone variable is the usual way to say "any".
         let (Some(&(first, found)), Some(_)) = (lone.first(), rule.written.categories().next())
@@ -82,16 +83,21 @@ impl Lints<'_> {
             .map(|name| &**name)
             .filter(|name| *name != first);
         let near = near_spellings(first, others.filter(|name| name.len() > 3), 1);
-        let twins = lone.iter().find(|(name, own)| {
-            let is_twin = |(other, its): &(&str, Use)| other != name && its.feature == own.feature;
-            lone.iter().any(is_twin)
+        let twins = lone.iter().find_map(|(name, own)| {
+            let is_twin = |(other, its): &&(&str, Use)| other != name && its.feature == own.feature;
+            Some((name, own, lone.iter().find(is_twin)?.0))
         });
-        let (place, help) = match (twins, near.first()) {
-            (Some((name, own)), _) => (
+        let (place, help, mend) = match (twins, near.first()) {
+            (Some((name, own, twin)), _) => (
                 own.place,
                 format!("to make the two agree, write {name} for both"),
+                Mend::respell(twin, name),
             ),
-            (None, Some(near)) => (found.place, format!("did you mean `{near}`?")),
+            (None, Some(near)) => (
+                found.place,
+                format!("did you mean `{near}`?"),
+                Mend::respell(first, near),
+            ),
             (None, None) => (
                 found.place,
                 format!(
@@ -99,8 +105,10 @@ impl Lints<'_> {
                      feature out, or name the variable ?_{}",
                     &first[1..]
                 ),
+                Mend::respell(first, &format!("?_{}", &first[1..])),
             ),
         };
         self.warn(place, "lone-variable", message, help);
+        self.offer(mend);
     }
 }

@@ -4,7 +4,7 @@ use super::merge::Conflict;
 use crate::features::{Dialect, MOST_PARTS, Vocabulary};
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::Node;
-use crate::source::{Diagnostic, did_you_mean, some_of, thousands};
+use crate::source::{Diagnostic, Mend, did_you_mean, respelling, some_of, thousands};
 
 fn bad_features(message: String, help: impl Into<String>) -> Mistake {
     Mistake::local(Diagnostic::error("bad-features", message).help(help.into()))
@@ -15,11 +15,13 @@ pub(super) fn unclosed(closer: char) -> Mistake {
         "this bracket is never closed".to_owned(),
         format!("close it with {closer}; to go on to the next line, end this one with \\"),
     )
+    .mend(Mend::Close(closer))
 }
 
 pub(super) fn unclosed_formula() -> Mistake {
     let message = "this formula is never closed";
     Mistake::local(Diagnostic::error("bad-formula", message).help("close it with >"))
+        .mend(Mend::Close('>'))
 }
 
 pub(super) fn bad_formula(message: String) -> Mistake {
@@ -50,6 +52,7 @@ pub(super) fn no_comma() -> Mistake {
         "a comma is missing before this feature".to_owned(),
         "write [NUM=sg, PER=3]",
     )
+    .mend(Mend::Separate(","))
 }
 
 pub(super) fn no_value(name: &str) -> Mistake {
@@ -140,10 +143,13 @@ fn bad_template(message: String, help: String) -> Mistake {
     Mistake::local(Diagnostic::error("bad-template", message).help(help))
 }
 
-pub(super) fn unknown_template<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Mistake {
-    let help = did_you_mean(name, known)
+pub(super) fn unknown_template<'a>(
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Mistake {
+    let help = did_you_mean(name, known.clone())
         .unwrap_or_else(|| format!("define it: %template {name} [NUM=sg]"));
-    bad_template(format!("there is no template `{name}`"), help)
+    bad_template(format!("there is no template `{name}`"), help).mend(respelling(name, known))
 }
 
 pub(super) fn template_twice(name: &str, earlier: Node<'_>) -> Mistake {
@@ -171,13 +177,15 @@ pub(super) fn template_cycle(chain: &[&str]) -> Mistake {
 
 pub(super) fn undeclared_feature<'a>(
     name: &str,
-    declared: impl Iterator<Item = &'a str>,
+    declared: impl Iterator<Item = &'a str> + Clone,
 ) -> Mistake {
-    let help = did_you_mean(name, declared).unwrap_or_else(|| {
+    let help = did_you_mean(name, declared.clone()).unwrap_or_else(|| {
         format!("add a line `%feature {name}`, followed by its values if they can be listed")
     });
     let message = format!("the feature `{name}` is not declared");
     Mistake::local(Diagnostic::error("undeclared-feature", message).help(help))
+        .mend(respelling(name, declared))
+        .mend(Mend::Direct(format!("%feature {name}")))
 }
 
 pub(super) fn undeclared_value(feature: &str, value: &str, declared: &[String]) -> Mistake {
@@ -188,4 +196,6 @@ pub(super) fn undeclared_value(feature: &str, value: &str, declared: &[String]) 
     };
     let message = format!("`{value}` is not a declared value of {feature}");
     Mistake::local(Diagnostic::error("undeclared-value", message).help(help))
+        .mend(respelling(value, declared.iter().map(String::as_str)))
+        .mend(Mend::Direct(format!("%feature {feature} {value}")))
 }
