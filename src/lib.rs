@@ -24,7 +24,7 @@
 //! `default-features = false`.
 
 // Much of the core is reached only through a front end.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -40,6 +40,8 @@ mod generate;
 mod grammar;
 mod induce;
 mod library;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod parse;
 mod project;
 #[cfg(feature = "python")]

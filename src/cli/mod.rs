@@ -20,6 +20,8 @@ mod induce;
 mod info;
 mod init;
 mod inputs;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod manual;
 mod merge;
 mod output;
@@ -80,6 +82,8 @@ enum Command {
     Merge(merge::Args),
     Trees(trees::Args),
     Init(init::Args),
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -117,6 +121,8 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
         Command::Merge(args) => merge::run(&args, call),
         Command::Trees(args) => trees::run(&args, call),
         Command::Init(args) => init::run(&args),
+        #[cfg(feature = "lsp")]
+        Command::Lsp(_) => Ok(lsp::run()),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(_) => manual::man(),
     }

@@ -1,0 +1,107 @@
+//! What the client can do, and what the server says that it can.
+
+use lsp_types as lsp;
+use serde_json::Value;
+
+use super::requests::{APPLY, legend};
+use super::text::Encoding;
+
+#[derive(Default)]
+pub(crate) struct Client {
+    pub encoding: Encoding,
+    pub reads_markdown: bool,
+    pub fades: bool,
+    pub nests_symbols: bool,
+    pub prepares_renames: bool,
+    /// Whether a code action may hold its edit. Otherwise it is a command.
+    pub takes_edits_in_actions: bool,
+    pub takes_versioned_edits: bool,
+    pub watches_files: bool,
+    pub refreshes_hints: bool,
+}
+
+impl Client {
+    /// These are read loosely, so that no odd capability keeps the server from starting.
+    pub(super) fn new(capabilities: &Value) -> Self {
+        let at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
+        let list = |path: &str| at(path).as_array().into_iter().flatten();
+        let encoding = list("/general/positionEncodings").find_map(|name| match name.as_str()? {
+            "utf-8" => Some(Encoding::Utf8),
+            "utf-16" => Some(Encoding::Utf16),
+            "utf-32" => Some(Encoding::Utf32),
+            _ => None,
+        });
+        Self {
+            encoding: encoding.unwrap_or_default(),
+            reads_markdown: list("/textDocument/hover/contentFormat").any(|it| it == "markdown"),
+            fades: list("/textDocument/publishDiagnostics/tagSupport/valueSet").any(|it| it == 1),
+            nests_symbols: at("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport")
+                == true,
+            prepares_renames: at("/textDocument/rename/prepareSupport") == true,
+            takes_edits_in_actions: at("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_object(),
+            takes_versioned_edits: at("/workspace/workspaceEdit/documentChanges") == true,
+            watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
+            refreshes_hints: at("/workspace/inlayHint/refreshSupport") == true,
+        }
+    }
+
+    pub(super) fn offer(&self) -> lsp::InitializeResult {
+        let sync = lsp::TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
+            save: Some(true.into()),
+            ..Default::default()
+        };
+        let rename = lsp::RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        };
+        let tokens = lsp::SemanticTokensOptions {
+            legend: legend(),
+            range: Some(true),
+            full: Some(lsp::SemanticTokensFullOptions::Bool(true)),
+            ..Default::default()
+        };
+        let capabilities = lsp::ServerCapabilities {
+            position_encoding: Some(match self.encoding {
+                Encoding::Utf8 => lsp::PositionEncodingKind::UTF8,
+                Encoding::Utf16 => lsp::PositionEncodingKind::UTF16,
+                Encoding::Utf32 => lsp::PositionEncodingKind::UTF32,
+            }),
+            text_document_sync: Some(sync.into()),
+            completion_provider: Some(lsp::CompletionOptions {
+                trigger_characters: Some(["[", "=", "@", "%", "/"].map(String::from).into()),
+                ..Default::default()
+            }),
+            hover_provider: Some(true.into()),
+            definition_provider: Some(lsp::OneOf::Left(true)),
+            references_provider: Some(lsp::OneOf::Left(true)),
+            document_highlight_provider: Some(lsp::OneOf::Left(true)),
+            document_symbol_provider: Some(lsp::OneOf::Left(true)),
+            workspace_symbol_provider: Some(lsp::OneOf::Left(true)),
+            inlay_hint_provider: Some(lsp::OneOf::Left(true)),
+            code_action_provider: Some(true.into()),
+            rename_provider: Some(if self.prepares_renames {
+                lsp::OneOf::Right(rename)
+            } else {
+                lsp::OneOf::Left(true)
+            }),
+            execute_command_provider: (!self.takes_edits_in_actions).then(|| {
+                lsp::ExecuteCommandOptions {
+                    commands: vec![APPLY.to_owned()],
+                    ..Default::default()
+                }
+            }),
+            semantic_tokens_provider: Some(tokens.into()),
+            ..Default::default()
+        };
+        lsp::InitializeResult {
+            capabilities,
+            server_info: Some(lsp::ServerInfo {
+                name: "parsewright".to_owned(),
+                version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+            }),
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! The work that follows a change: checking the grammar, running the corpora, and finding the rules
+//! that they leave unused. Each gives diagnostics, file by file.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::Arc;
+
+use lsp_types as lsp;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::text::Text;
+use super::unit::{Document, Part, Results, Unit};
+use super::workspace::KEYS;
+use crate::eval::Run;
+use crate::grammar::{Grammar, RuleId};
+use crate::render::findings::about_sentences;
+use crate::source::{Diagnostic, Error, Severity, plural};
+
+/// In a file with more unused rules, neighbours are faded together.
+const MOST_FADED_APART: usize = 500;
+
+/// By URI: the version of the document, if it is open, and what is to be said of it.
+pub(super) type Report = BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>)>;
+
+/// Rules by their text, so that they stay faded while the corpora are run again.
+pub(super) type Unused = FxHashSet<u64>;
+
+pub(super) fn range_of(problem: &Diagnostic, text: &Text) -> lsp::Range {
+    match problem.span().filter(|span| !span.is_empty()) {
+        Some(span) => text.range(span),
+        None => text.line_range(problem.line().unwrap_or(1)),
+    }
+}
+
+pub(super) fn convert(problem: &Diagnostic, text: &Text, unit: &Unit) -> lsp::Diagnostic {
+    let worded = problem.worded(KEYS);
+    let lines: Vec<&str> = [Some(worded.message()), worded.suggestion()]
+        .into_iter()
+        .flatten()
+        .collect();
+    lsp::Diagnostic {
+        range: range_of(problem, text),
+        severity: Some(match problem.severity() {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+            Severity::Note => lsp::DiagnosticSeverity::INFORMATION,
+        }),
+        code: Some(lsp::NumberOrString::String(problem.code().to_owned())),
+        source: Some("parsewright".to_owned()),
+        message: unit.shorten(&lines.join("\n")),
+        ..Default::default()
+    }
+}
+
+fn entry<'r>(report: &'r mut Report, document: &Document) -> &'r mut Vec<lsp::Diagnostic> {
+    let entry = report.entry(document.uri.clone());
+    &mut entry.or_insert((document.version, Vec::new())).1
+}
+
+/// It has an entry for each open document that is one of these parts, even with nothing to say.
+fn report<'a>(
+    unit: &Unit,
+    parts: &[Part],
+    problems: impl IntoIterator<Item = &'a Diagnostic>,
+) -> Report {
+    let mut report = Report::new();
+    for (_, document) in unit.open.values().filter(|(part, _)| parts.contains(part)) {
+        entry(&mut report, document);
+    }
+    for problem in problems {
+        if let Some(document) = problem.file().and_then(|name| unit.document(name)) {
+            entry(&mut report, &document).push(convert(problem, &document.text, unit));
+        } else if let Some(home) = unit.document(&unit.home) {
+            // A file that cannot be read is told of where the project names it.
+            let name = unit.shorten(problem.file().unwrap_or_default());
+            let is_naming = |&number: &usize| home.text.line(number).0.contains(&name);
+            let line = (1..=home.text.line_count().min(1000)).find(is_naming);
+            let mut found = convert(problem, &home.text, unit);
+            found.range = home.text.line_range(line.unwrap_or(1));
+            if !name.is_empty() {
+                found.message = format!("{name}: {}", found.message);
+            }
+            entry(&mut report, &home).push(found);
+        }
+    }
+    report
+}
+
+pub(super) fn check(unit: &Unit) -> Report {
+    let problems = unit.problems.iter().chain(&unit.analysis.check().problems);
+    report(unit, &[Part::Grammar, Part::ProjectFile], problems)
+}
+
+/// Runs the corpora, and hands over each state of the results. Gives the rules that go unused, if
+/// that is `wanted` and could be found.
+pub(super) fn run_corpora(
+    unit: &Unit,
+    wanted: bool,
+    mut show: impl FnMut(&Results, Report),
+) -> Option<Unused> {
+    let mut publish = |run: Option<Arc<Run>>, problems: &[Diagnostic], is_final: bool| {
+        let found = run.as_deref().map_or(Vec::new(), findings);
+        let problems = problems.to_vec();
+        let report = report(unit, &[Part::Corpus], problems.iter().chain(&found));
+        let results = Results {
+            run,
+            problems,
+            is_final,
+        };
+        if !unit.cancellation().is_cancelled() {
+            show(&results, report);
+            unit.set_results(results);
+        }
+    };
+    let Some(mut workbench) = unit
+        .workbench()
+        .filter(|_| !unit.project.corpora.is_empty())
+    else {
+        let corpora = unit.open.values().filter(|(part, _)| *part == Part::Corpus);
+        let notes: Vec<Diagnostic> = corpora.map(|(_, document)| not_run(document)).collect();
+        publish(None, &notes, true);
+        return None;
+    };
+    // A line that is half typed is no reason to leave out the others.
+    workbench.project.options.skip_bad = true;
+    let mut problems = Vec::new();
+    let baseline = workbench
+        .project
+        .open_baseline(true)
+        .unwrap_or_else(|Error(found)| {
+            problems = found;
+            None
+        });
+    let outcome = workbench.project.open_corpora().and_then(|corpus| {
+        let show = |run| publish(Some(Arc::new(run)), &problems, false);
+        Ok((
+            Arc::new(workbench.run_in_stages(&corpus, baseline.as_ref(), show)?),
+            corpus,
+        ))
+    });
+    let (run, corpus) = match outcome {
+        Ok(found) => found,
+        Err(Error(found)) => {
+            publish(None, &[problems, found].concat(), true);
+            return None;
+        }
+    };
+    publish(Some(Arc::clone(&run)), &problems, true);
+    if !wanted || run.partial {
+        return None;
+    }
+    let (grammar, used) = (&workbench.grammar, workbench.used_rules(&corpus, &run)?);
+    let unused = grammar.rule_ids().filter(|&rule| !used[rule]);
+    Some(unused.map(|rule| key_of(grammar, rule)).collect())
+}
+
+fn not_run(corpus: &Document) -> Diagnostic {
+    let note = Diagnostic::note(
+        "not-run",
+        "these sentences wait until the grammar has no errors",
+    );
+    note.in_file(corpus.path.display().to_string())
+}
+
+fn findings(run: &Run) -> Vec<Diagnostic> {
+    let mut found = about_sentences(run);
+    for problem in &mut found {
+        let (message, help) = problem.phrases();
+        if help.is_some_and(|help| help.as_str().starts_with("`why`")) {
+            *problem = problem
+                .clone()
+                .reworded(message)
+                .help("hover over it to see why");
+        }
+    }
+    found.extend_from_slice(&run.skipped);
+    found
+}
+
+fn key_of(grammar: &Grammar, rule: RuleId) -> u64 {
+    let own = &grammar.rules[rule];
+    let source = &grammar.sources[own.place.file()];
+    let bytes = own.place.bytes();
+    // The line up to the end of the alternative has the left side, with its features.
+    let line = source.text[..bytes.start]
+        .rfind('\n')
+        .map_or(0, |end| end + 1);
+    let left = &source.text[line..source.text.floor_char_boundary(bytes.start.min(line + 200))];
+    FxBuildHasher.hash_one((grammar.name(own.lhs), left, &source.text[bytes]))
+}
+
+/// Only open documents are faded.
+pub(super) fn faded(unit: &Unit, unused: &Unused) -> Report {
+    let mut report = Report::new();
+    let Some(workbench) = unit
+        .analysis
+        .check()
+        .workbench
+        .as_ref()
+        .filter(|_| !unused.is_empty())
+    else {
+        return report;
+    };
+    let grammar = &workbench.grammar;
+    let mut by_file: Vec<Vec<(Range<usize>, bool)>> = vec![Vec::new(); grammar.sources.len()];
+    for rule in grammar.rule_ids() {
+        let place = grammar.rules[rule].place;
+        by_file[place.file()].push((place.bytes(), unused.contains(&key_of(grammar, rule))));
+    }
+    for (source, rules) in grammar.sources.iter().zip(by_file) {
+        let Some((_, document)) = unit.open.get(&unit.key(&source.name)) else {
+            continue;
+        };
+        let joins = rules.iter().filter(|(_, is_unused)| *is_unused).count() > MOST_FADED_APART;
+        for run in rules
+            .chunk_by(|a, b| joins && a.1 == b.1)
+            .filter(|run| run[0].1)
+        {
+            let which = match run.len() {
+                1 => "this rule".to_owned(),
+                count => format!("these {}", plural(count, "rule")),
+            };
+            let note = Diagnostic::note(
+                "unused-rule",
+                format!("no sentence of the corpora uses {which}"),
+            );
+            entry(&mut report, document).push(lsp::Diagnostic {
+                range: document
+                    .text
+                    .range(run[0].0.start..run[run.len() - 1].0.end),
+                severity: Some(lsp::DiagnosticSeverity::HINT),
+                tags: Some(vec![lsp::DiagnosticTag::UNNECESSARY]),
+                ..convert(&note, &document.text, unit)
+            });
+        }
+    }
+    report
+}
