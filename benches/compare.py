@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import editor
 import growth
 import package
 import verdicts
@@ -237,8 +238,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         data, scratch = arguments.data, Path(folder)
         entries = treebank(data, scratch, arguments.viterbi)
-        if arguments.yardstick:
-            entries.insert(2, Entry("yardstick", "yardstick", Command(tuple(shlex.split(arguments.yardstick))), bool))
+        fixed = Command(tuple(shlex.split(arguments.yardstick))) if arguments.yardstick else None
+        if fixed:
+            entries.insert(2, Entry("yardstick", "yardstick", fixed, bool))
         for name in ["atis", "commandtalk"]:
             entries += counting(data, scratch, name, arguments.counter)
         if arguments.feature_yardstick:
@@ -250,6 +252,7 @@ def main() -> None:
         write_report("growth.csv", growth.rows(data, scratch))
         write_report("verdicts.csv", verdicts.rows(data, scratch))
         write_report("python.csv", package.rows(data))
+        write_report("editors.csv", editor.rows(data, scratch, (lambda: fixed.run()[0]) if fixed else None))
 
 
 if __name__ == "__main__":

@@ -251,7 +251,9 @@ fn nothing_below_the_front_end_knows_of_it() {
         r"static \w+: (Atomic|Mutex)",
     ];
     let banned = Regex::new(&banned.join("|")).unwrap();
-    for (module, text) in sources().filter(|(module, _)| module != "cli" && module != "python") {
+    for (module, text) in
+        sources().filter(|(module, _)| !["cli", "lsp", "python"].contains(&&**module))
+    {
         let code = text.split("#[cfg(test)]").next().unwrap();
         for line in code
             .lines()
