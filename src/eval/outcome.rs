@@ -236,6 +236,16 @@ impl Outcome {
         }
     }
 
+    /// The same, which also says if the gold tree is none of the parses.
+    pub fn result_with_gold(&self) -> String {
+        match self.gold_licensed {
+            Some(false) if self.status == Status::Parsed => {
+                format!("{}, but not this tree", self.result())
+            }
+            _ => self.result(),
+        }
+    }
+
     /// What was demanded and not delivered. A sentence that was never decided meets no demand.
     pub fn shortfall(&self) -> Option<String> {
         let must_parse = self.judgement == Judgement::Required

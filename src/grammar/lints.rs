@@ -391,7 +391,6 @@ impl Lints<'_> {
                 message,
                 "narrow or delete one of the two",
             );
-            self.offer(Mend::Delete);
         }
     }
 

@@ -12,8 +12,11 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::text::Text;
 use super::unit::{Document, Part, Results, Unit};
 use super::workspace::KEYS;
+use crate::corpus::Format;
 use crate::eval::Run;
 use crate::grammar::{Grammar, RuleId};
+use crate::project::Project;
+use crate::render::escape::clip_middle;
 use crate::render::findings::about_sentences;
 use crate::source::{Diagnostic, Error, Severity, plural};
 
@@ -88,17 +91,44 @@ fn report<'a>(
 }
 
 pub(super) fn check(unit: &Unit) -> Report {
-    let problems = unit.problems.iter().chain(&unit.analysis.check().problems);
+    // A mistake in the project file may be why it seems to name no grammar.
+    let is_told = unit.project.grammar.is_none() && !unit.problems.is_empty();
+    let of_grammar = unit.analysis.check().problems.iter().filter(|_| !is_told);
+    let problems = unit.problems.iter().chain(of_grammar);
     report(unit, &[Part::Grammar, Part::ProjectFile], problems)
 }
 
-/// Runs the corpora, and hands over each state of the results. Gives the rules that go unused, if
+/// Runs the corpora, and hands over the diagnostics of each stage. Gives the rules that go unused, if
 /// that is `wanted` and could be found.
 pub(super) fn run_corpora(
     unit: &Unit,
     wanted: bool,
-    mut show: impl FnMut(&Results, Report),
+    mut show: impl FnMut(Report),
 ) -> Option<Unused> {
+    let mut problems = Vec::new();
+    let opened = unit
+        .workbench()
+        .filter(|_| !unit.project.corpora.is_empty())
+        .map(|mut workbench| {
+            // A line that is half typed is no reason to leave out the others.
+            workbench.project.options.skip_bad = true;
+            // Nor is a corpus that is missing.
+            let Project { corpora, files, .. } = &mut workbench.project;
+            if corpora.iter().any(|corpus| files.exists(corpus)) {
+                for missing in corpora.extract_if(.., |corpus| !files.exists(corpus)) {
+                    problems.extend(files.open(&missing).err());
+                }
+            }
+            (workbench.project.open_corpora(), workbench)
+        });
+    let files = opened
+        .iter()
+        .flat_map(|(corpus, _)| corpus)
+        .flat_map(|corpus| &corpus.files);
+    let suites: Vec<String> = files
+        .filter(|file| file.format == Format::Suite)
+        .map(|file| file.text.name.clone())
+        .collect();
     let mut publish = |run: Option<Arc<Run>>, problems: &[Diagnostic], is_final: bool| {
         let found = run.as_deref().map_or(Vec::new(), findings);
         let problems = problems.to_vec();
@@ -106,33 +136,26 @@ pub(super) fn run_corpora(
         let results = Results {
             run,
             problems,
+            suites: suites.clone(),
             is_final,
         };
         if !unit.cancellation().is_cancelled() {
-            show(&results, report);
+            show(report);
             unit.set_results(results);
         }
     };
-    let Some(mut workbench) = unit
-        .workbench()
-        .filter(|_| !unit.project.corpora.is_empty())
-    else {
-        let corpora = unit.open.values().filter(|(part, _)| *part == Part::Corpus);
-        let notes: Vec<Diagnostic> = corpora.map(|(_, document)| not_run(document)).collect();
-        publish(None, &notes, true);
+    let Some((corpus, workbench)) = opened else {
+        publish(None, &not_run(unit, "the grammar has no errors"), true);
         return None;
     };
-    // A line that is half typed is no reason to leave out the others.
-    workbench.project.options.skip_bad = true;
-    let mut problems = Vec::new();
     let baseline = workbench
         .project
         .open_baseline(true)
         .unwrap_or_else(|Error(found)| {
-            problems = found;
+            problems.extend(found);
             None
         });
-    let outcome = workbench.project.open_corpora().and_then(|corpus| {
+    let outcome = corpus.and_then(|corpus| {
         let show = |run| publish(Some(Arc::new(run)), &problems, false);
         Ok((
             Arc::new(workbench.run_in_stages(&corpus, baseline.as_ref(), show)?),
@@ -142,7 +165,11 @@ pub(super) fn run_corpora(
     let (run, corpus) = match outcome {
         Ok(found) => found,
         Err(Error(found)) => {
-            publish(None, &[problems, found].concat(), true);
+            publish(
+                None,
+                &[problems, found, not_run(unit, "every corpus can be read")].concat(),
+                true,
+            );
             return None;
         }
     };
@@ -155,12 +182,13 @@ pub(super) fn run_corpora(
     Some(unused.map(|rule| key_of(grammar, rule)).collect())
 }
 
-fn not_run(corpus: &Document) -> Diagnostic {
-    let note = Diagnostic::note(
-        "not-run",
-        "these sentences wait until the grammar has no errors",
-    );
-    note.in_file(corpus.path.display().to_string())
+/// A note in each open corpus.
+fn not_run(unit: &Unit, until: &str) -> Vec<Diagnostic> {
+    let note = Diagnostic::note("not-run", format!("these sentences wait until {until}"));
+    let corpora = unit.open.values().filter(|(part, _)| *part == Part::Corpus);
+    corpora
+        .map(|(_, corpus)| note.clone().in_file(corpus.path.display().to_string()))
+        .collect()
 }
 
 fn findings(run: &Run) -> Vec<Diagnostic> {
@@ -203,9 +231,16 @@ pub(super) fn faded(unit: &Unit, unused: &Unused) -> Report {
         return report;
     };
     let grammar = &workbench.grammar;
+    let problems = unit.analysis.check().problems.iter();
+    let warned: FxHashSet<(&str, usize)> =
+        problems.filter_map(|it| it.file().zip(it.line())).collect();
     let mut by_file: Vec<Vec<(Range<usize>, bool)>> = vec![Vec::new(); grammar.sources.len()];
     for rule in grammar.rule_ids() {
         let place = grammar.rules[rule].place;
+        // An editor may show only one thing on a line, and a warning says more.
+        if warned.contains(&grammar.file_and_line(place)) {
+            continue;
+        }
         by_file[place.file()].push((place.bytes(), unused.contains(&key_of(grammar, rule))));
     }
     for (source, rules) in grammar.sources.iter().zip(by_file) {
@@ -218,7 +253,7 @@ pub(super) fn faded(unit: &Unit, unused: &Unused) -> Report {
             .filter(|run| run[0].1)
         {
             let which = match run.len() {
-                1 => "this rule".to_owned(),
+                1 => format!("`{}`", clip_middle(&source.text[run[0].0.clone()], 40)),
                 count => format!("these {}", plural(count, "rule")),
             };
             let note = Diagnostic::note(

@@ -20,7 +20,12 @@ mod workspace;
 use std::io::{BufReader, Read, Write};
 use std::sync::mpsc;
 
-use self::server::{Event, Server};
+pub(crate) use self::requests::{Answer, Context, Job, Pace, Refusal, job, repairs};
+pub(crate) use self::server::{Event, Extension, Server};
+pub(crate) use self::text::Text;
+pub(crate) use self::unit::{Document, Unit};
+pub(crate) use self::uri::{path_of, uri_of};
+pub(crate) use self::workspace::KEYS;
 use crate::source::Files;
 
 /// Serves one client, and tells whether it asked for a shutdown before it left.

@@ -16,7 +16,7 @@ use super::client::Client;
 use super::diagnostics::{self, Report, Unused};
 use super::lanes::Lane;
 use super::publisher::{Publisher, Topic};
-use super::requests::{self, APPLY, Answer, Context, Pace, Refusal};
+use super::requests::{self, APPLY, Answer, Context, Job, Pace, Refusal};
 use super::unit::Unit;
 use super::uri::{escape_all, path_of};
 use super::workspace::Workspace;
@@ -41,7 +41,18 @@ enum Stage {
     ShutDown,
 }
 
+/// More requests, for a client of our own.
+pub(crate) struct Extension {
+    /// It is given a method without its `parsewright/`.
+    pub prepare: Box<Preparation>,
+    /// For any request.
+    pub time_limit: Duration,
+}
+
+type Preparation = dyn Fn(&str, Value) -> Answer<(Pace, Job)>;
+
 struct Pending {
+    began: Instant,
     cancellation: Cancellation,
     /// That of the unit, if the request is to be given up when that is replaced.
     depends_on: Option<Cancellation>,
@@ -50,6 +61,7 @@ struct Pending {
 pub(crate) struct Server<'a> {
     send: &'a mut dyn FnMut(String),
     events: Sender<Event>,
+    extension: Option<Extension>,
     stage: Stage,
     client: Arc<Client>,
     workspace: Workspace,
@@ -68,6 +80,7 @@ impl<'a> Server<'a> {
         Self {
             send,
             events,
+            extension: None,
             stage: Stage::Starting,
             client: Arc::default(),
             workspace: Workspace::new(disk),
@@ -81,6 +94,11 @@ impl<'a> Server<'a> {
         }
     }
 
+    pub fn extended(mut self, extension: Extension) -> Self {
+        self.extension = Some(extension);
+        self
+    }
+
     /// Tells whether the client asked for a shutdown before it left.
     pub fn run(mut self, inbox: &Receiver<Event>) -> bool {
         let mut next_poll = Instant::now() + POLL;
@@ -92,13 +110,20 @@ impl<'a> Server<'a> {
             });
             let goes_on = match event {
                 Ok(event) => self.handle(event),
-                Err(RecvTimeoutError::Timeout) => {
-                    self.workspace.look_at_disk();
-                    next_poll = Instant::now() + POLL;
-                    true
-                }
-                Err(RecvTimeoutError::Disconnected) => false,
+                Err(error) => error == RecvTimeoutError::Timeout,
             };
+            if Instant::now() >= next_poll {
+                self.workspace.look_at_disk();
+                if let Some(limit) = self.extension.as_ref().map(|own| own.time_limit) {
+                    let is_late = |pending: &Pending| pending.began.elapsed() > limit;
+                    self.give_up(
+                        is_late,
+                        ErrorCode::RequestFailed,
+                        "this takes too long; use the command line",
+                    );
+                }
+                next_poll = Instant::now() + POLL;
+            }
             if !goes_on {
                 self.stop_work();
                 return self.stage == Stage::ShutDown;
@@ -180,11 +205,17 @@ impl<'a> Server<'a> {
         for unit in &self.workspace.units {
             unit.cancellation().cancel();
         }
-        while let Some(id) = self.pending.keys().next().cloned() {
-            self.finish(
-                &id,
-                Refusal::of(ErrorCode::RequestCanceled, "the server is stopping"),
-            );
+        self.give_up(
+            |_| true,
+            ErrorCode::RequestCanceled,
+            "the server is stopping",
+        );
+    }
+
+    fn give_up(&mut self, is_one: impl Fn(&Pending) -> bool, code: ErrorCode, reason: &str) {
+        let chosen = self.pending.iter().filter(|(_, pending)| is_one(pending));
+        for id in chosen.map(|(id, _)| id.clone()).collect::<Vec<_>>() {
+            self.finish(&id, Refusal::of(code, reason));
         }
     }
 
@@ -228,7 +259,9 @@ impl<'a> Server<'a> {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.stage = Stage::Serving;
-        self.client = Arc::new(Client::new(&params["capabilities"]));
+        let mut client = Client::new(&params["capabilities"]);
+        client.fades &= params["initializationOptions"]["fadeUnusedRules"] != false;
+        self.client = Arc::new(client);
         self.workspace.encoding = self.client.encoding;
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
         let uris = folders
@@ -243,7 +276,14 @@ impl<'a> Server<'a> {
         let uri = params["textDocument"]["uri"]
             .as_str()
             .and_then(|uri| uri.parse().ok());
-        let (pace, job) = requests::prepare(method, params)?;
+        let (pace, job) = match self
+            .extension
+            .as_ref()
+            .zip(method.strip_prefix("parsewright/"))
+        {
+            Some((extension, method)) => (extension.prepare)(method, params)?,
+            None => requests::prepare(method, params)?,
+        };
         self.refresh();
         let context = Context {
             key: uri.map(|uri| self.workspace.key(&uri)),
@@ -254,6 +294,7 @@ impl<'a> Server<'a> {
         let cancellation = context.cancellation.clone();
         let unit = context.unit().filter(|_| pace == Pace::Slow);
         let pending = Pending {
+            began: Instant::now(),
             cancellation: cancellation.clone(),
             depends_on: unit.map(|unit| unit.cancellation().clone()),
         };
@@ -344,16 +385,11 @@ impl<'a> Server<'a> {
                 .as_ref()
                 .is_some_and(Cancellation::is_cancelled)
         };
-        let outdated = self
-            .pending
-            .iter()
-            .filter(|(_, pending)| is_outdated(pending));
-        for id in outdated.map(|(id, _)| id.clone()).collect::<Vec<_>>() {
-            self.finish(
-                &id,
-                Refusal::of(ErrorCode::ContentModified, "the text has changed"),
-            );
-        }
+        self.give_up(
+            is_outdated,
+            ErrorCode::ContentModified,
+            "the text has changed",
+        );
         let units = &self.workspace.units;
         self.unused
             .retain(|home, _| units.iter().any(|unit| unit.home == *home));
@@ -386,7 +422,7 @@ impl<'a> Server<'a> {
                 _ = events.send(Event::Reports(Arc::clone(&unit), vec![(topic, report)]))
             };
             let unused =
-                diagnostics::run_corpora(&unit, fades, |_, found| report(Topic::Corpora, found));
+                diagnostics::run_corpora(&unit, fades, |found| report(Topic::Corpora, found));
             if !unit.cancellation().is_cancelled() && unit.analysis.check().workbench.is_some() {
                 let unused = Arc::new(unused.unwrap_or_default());
                 report(Topic::Unused, diagnostics::faded(&unit, &unused));
@@ -431,10 +467,11 @@ fn decode(text: Result<String, &str>) -> Result<Message, (Value, Refusal)> {
         }
         _ => from_value(value).map(Message::Request),
     };
-    message.map_err(|error| {
-        (
-            id.unwrap_or_default(),
-            Refusal(ErrorCode::InvalidRequest, error.to_string()),
+    let refusal = |_| {
+        Refusal(
+            ErrorCode::InvalidRequest,
+            "a message is an object with a method, and any id is a number or a string".to_owned(),
         )
-    })
+    };
+    message.map_err(|error| (id.unwrap_or_default(), refusal(error)))
 }

@@ -98,6 +98,8 @@ pub(crate) struct Results {
     pub run: Option<Arc<Run>>,
     /// What is wrong with the corpora and the baseline, as files.
     pub problems: Vec<Diagnostic>,
+    /// The files that were read as plain suites.
+    pub suites: Vec<String>,
     pub is_final: bool,
 }
 
@@ -107,6 +109,8 @@ pub(crate) struct Unit {
     pub project: Project,
     /// Those of the project file.
     pub problems: Vec<Diagnostic>,
+    /// Real paths, the main file first. Some may be missing.
+    pub grammar_files: Vec<PathBuf>,
     pub analysis: Arc<Analysis>,
     pub(super) revisions: Revisions,
     /// Its open documents, by their real paths.

@@ -347,8 +347,13 @@ impl Workspace {
         }
         let project = layout.project;
         let key = |path: &PathBuf| project.files.key(path);
-        let mut revisions =
-            self.revisions(project.file.iter().map(key).chain(layout.grammar_files));
+        let mut revisions = self.revisions(
+            project
+                .file
+                .iter()
+                .map(key)
+                .chain(layout.grammar_files.clone()),
+        );
         let analysis = match before.filter(|unit| unit.analysis.revisions == revisions) {
             Some(unit) => Arc::clone(&unit.analysis),
             None => Arc::new(Analysis::new(&project, revisions.clone())),
@@ -369,6 +374,7 @@ impl Workspace {
         revisions.extend(self.revisions(corpus_files.iter().map(key)));
         Unit {
             home: layout.home,
+            grammar_files: layout.grammar_files,
             problems: layout.problems,
             encoding: self.encoding,
             read: Default::default(),

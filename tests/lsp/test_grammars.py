@@ -127,7 +127,7 @@ async def test_a_rename_reaches_every_file_and_broken_line(start, marked, old):
 
 
 async def test_a_rename_that_would_change_the_meaning_is_refused(start):
-    editor = await start({**FEATURES, "e.gr": "1 ROOT NP left\n1 NP kim\n", "plain.cfg": "S -> X\nX -> ','"})
+    editor = await start({**FEATURES, "e.gr": "1 ROOT NP left\n1 NP kim\n", "plain.cfg": "S -> X\nX -> ','\n%hidden '_'"})
     editor.open("e.gr")
     editor.open("plain.cfg")
     for name, marked, new, reason in [
@@ -136,11 +136,32 @@ async def test_a_rename_that_would_change_the_meaning_is_refused(start):
         ("main.fcfg", "feature ^NUM", "A=B", "letters, digits"),
         ("main.fcfg", "'^a'", "b", "only a category"),
         ("e.gr", "1 ^NP", "left", "would become a category"),
+        ("e.gr", "1 ^ROOT", "Top", "the start by its name"),
+        ("e.gr", "1 ^NP", "START", "the start by its name"),
+        ("plain.cfg", "^X", "_X", "%hidden"),
     ]:
         with pytest.raises(JsonRpcException, match=reason):
             await editor.ask("rename", name, marked, new_name=new)
     editor.apply(await editor.ask("rename", "plain.cfg", "^X", new_name=","))
-    assert editor.text("plain.cfg") == "S -> <,>\n<,> -> ','"
+    assert editor.text("plain.cfg") == "S -> <,>\n<,> -> ','\n%hidden '_'"
+
+
+async def test_a_rename_reaches_the_values_of_gaps_and_the_grammars_that_share_a_file(start):
+    files = {
+        "a.cfg": "%include 'lex.cfg'\nS -> V[ARG=?x] S/?x | NP\nS/NP -> 'x'\nV[ARG=NP] -> 'v'\n",
+        "b.cfg": "%include 'lex.cfg'\nT -> NP NP\n",
+        "lex.cfg": "NP -> 'n'\n",
+        "other.cfg": "NP -> 'n'\n",
+    }
+    editor = await start(files)
+    editor.open("b.cfg")
+    editor.open("other.cfg")
+    editor.replace("b.cfg", "T ->", "Top ->")
+    found = await editor.ask("references", "b.cfg", "^NP", context=lsp.ReferenceContext(True))
+    assert {name for name, _, _ in editor.places(found)} == {"a.cfg", "b.cfg", "lex.cfg"}
+    editor.apply(await editor.ask("rename", "a.cfg", "| ^NP", new_name="DP"))
+    assert [name for name in files if "NP" in editor.text(name)] == ["other.cfg"]
+    assert editor.command("parse", "a.cfg", "v x")["parses"] == "1"
 
 
 async def test_an_included_file_is_checked_as_part_of_its_grammar(start):
@@ -159,11 +180,11 @@ async def test_an_included_file_is_checked_as_part_of_its_grammar(start):
         ("main.fcfg", "S -> De", {"S", "NP", "VP", "Det", "N", "V"}),
         ("main.fcfg", "S -> N[", {"AGR", "NUM", "@single"}),
         ("main.fcfg", "S -> N[AGR=[NUM=sg], -A", {"AGR", "NUM", "@single"}),
-        ("main.fcfg", "S -> V[AGR=?x] N[AGR=[NUM=sg|", {"sg", "pl", "?x", "@single"}),
+        ("main.fcfg", "S -> V[AGR=?x] N[AGR=[NUM=sg|", {"sg", "pl", "?x"}),
         ("main.fcfg", "N[@s", {"single"}),
         ("main.fcfg", "S -> 'N", None),
         ("main.fcfg", "# N", None),
-        ("nouns.csv", "cats,N,", {"sg", "pl", "@single"}),
+        ("nouns.csv", "cats,N,", {"sg", "pl"}),
         ("nouns.csv", "cats,", {"S", "NP", "VP", "Det", "N", "V"}),
     ],
 )

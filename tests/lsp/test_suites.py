@@ -105,11 +105,11 @@ GRAMMARS = [
 async def test_each_repair_gives_the_count_that_it_promises(start, files):
     editor = await start({**PROJECT, **files, "suite.txt": "kim left\n"})
     edited = set()
-    for sentence in ["lee left", "kim left kim", "Kim left.", "kim lft", "we left", "kim"]:
+    for sentence in ["lee left", "kim left kim", "Kim left.", "kim lft", "we left", "kim", "kim #1", "kim N"]:
         editor.splice("suite.txt", 0, len(editor.text("suite.txt")), f"TODO: {sentence}\n")
         before = {name: editor.text(name) for name in [*PROJECT, *files]}
         titles = list(await editor.actions("suite.txt", "^TODO"))
-        assert titles, sentence
+        assert titles or sentence in ("kim #1", "kim N")
         for title in titles:
             editor.apply((await editor.actions("suite.txt", "^TODO"))[title].edit)
             [(_, count)] = await editor.hints("suite.txt")
@@ -125,6 +125,7 @@ async def test_each_repair_gives_the_count_that_it_promises(start, files):
 
 async def test_a_client_with_few_capabilities_gets_what_it_can_take(start):
     editor = await start(PROJECT, {"workspace": {"applyEdit": True}})
+    assert list(editor.offered.execute_command_provider.commands) == ["parsewright.apply"]
     editor.open("g.cfg")
     assert (await editor.ask("hover", "g.cfg", "^S")).contents.kind == lsp.MarkupKind.PlainText
     assert isinstance((await editor.ask("documentSymbol", "g.cfg"))[0], lsp.SymbolInformation)
@@ -155,3 +156,24 @@ async def test_a_slow_sentence_holds_up_nothing(start):
         assert refusal.value.code == code
     await editor.expect("g.cfg", "undefined-category")
     await editor.expect("suite.txt")
+
+
+async def test_a_missing_corpus_leaves_the_others_running(start):
+    editor = await start({**PROJECT, "parsewright.toml": SETTINGS.replace("[", '["gone.txt", ')})
+    await editor.expect("suite.txt", "failed-expectation")
+    await editor.expect("parsewright.toml", "unreadable-file")
+
+
+@pytest.mark.parametrize(
+    ("option", "sentence", "title", "name", "mended"),
+    [
+        ('input = "tags"', "a/N b/VV", "Tag word 2", "suite.txt", "a/N b/V\n"),
+        ("timeout = 9", "KIM left", "Set ignore-case", "parsewright.toml", "\noptions.ignore-case = true"),
+    ],
+)
+async def test_tags_and_options_are_repaired_too(start, option, sentence, title, name, mended):
+    editor = await start({**PROJECT, "suite.txt": f"{sentence}\n", "parsewright.toml": f"{SETTINGS}options.{option}"})
+    actions = await editor.actions("suite.txt", f"^{sentence}")
+    editor.apply(next(action for own, action in actions.items() if own.startswith(title)).edit)
+    assert mended in editor.text(name)
+    assert await editor.hints("suite.txt") == [(0, "1 parse")]

@@ -346,7 +346,7 @@ impl Builder {
         let message = format!("this rule is already at {}:{line}; {effect}", source.name);
         let problem = Diagnostic::warning("duplicate-rule", message)
             .help("delete one of the two")
-            .mend(Mend::Delete);
+            .mend((!self.rules[repeat].weighted).then_some(Mend::Delete));
         self.report(self.rules[repeat].place, problem);
     }
 

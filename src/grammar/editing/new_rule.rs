@@ -17,8 +17,12 @@ impl Syntax {
 
         // The last rule for the category: a lexical one for a word, and another for a phrase.
         let mut beside = None;
-        let mut is_alike = false;
+        let (mut is_alike, mut has_word_like_category) = (false, false);
         self.lexemes(None, |lexeme| {
+            let is_spelled_so =
+                |node: &Node<'_>| node.kind() == Kind::Word && node.unquoted() == lexeme.name;
+            has_word_like_category |=
+                lexeme.role == Role::Category && daughters.iter().any(is_spelled_so);
             if lexeme.role != Role::Category
                 || lexeme.standing != Standing::Defined
                 || lexeme.name != lhs
@@ -60,9 +64,12 @@ impl Syntax {
             // One symbol there is a word, and several are categories.
             Notation::TabSeparated if !is_lexical && (names.len() < 2 || words > 0) => return None,
             Notation::TabSeparated => format!("{lhs}\t{rhs}\t{share}"),
-            _ if !is_lexical && rhs.contains('#') => return None,
-            Notation::Eisner => format!("1\t{lhs}\t{rhs}"),
-            Notation::Johnson => format!("1 {lhs} --> {rhs}"),
+            // Where nothing is quoted, these would be a comment and a category.
+            _ if rhs.starts_with('#') || rhs.contains(" #") || has_word_like_category => {
+                return None;
+            }
+            Notation::Eisner => format!("{share}\t{lhs}\t{rhs}"),
+            Notation::Johnson => format!("{share} {lhs} --> {rhs}"),
             Notation::WeightLast => format!("{lhs} -> {rhs} ; {share}"),
         };
         let end = self.statement_at(file, start)?.trimmed_place().bytes().end;

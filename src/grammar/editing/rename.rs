@@ -3,7 +3,7 @@
 use super::lexemes::Room;
 use super::{Edit, Role, Standing, Symbol};
 use crate::grammar::lower::has_features;
-use crate::grammar::syntax::is_plain_name;
+use crate::grammar::syntax::{Directive, Kind, is_plain_name};
 use crate::grammar::{Syntax, spell_category};
 use crate::source::tidy;
 
@@ -49,6 +49,12 @@ impl Syntax {
         {
             return Err(format!("the name of a {kind} has letters, digits, - and _"));
         }
+        if kind == "category" && new != *symbol {
+            self.check_conventions(&symbol.name, name)?;
+        }
+        // `V[ARG=?x] S/?x` makes a category's name a value too.
+        let is_also_value =
+            kind == "category" && self.sources().any(|source| source.text.contains("/?"));
         let is_gapped = has_features(&self.files) && name.contains('/');
         let is_plain = is_plain_name(name) && !is_gapped;
 
@@ -68,10 +74,16 @@ impl Syntax {
                 ));
             }
             new_is_defined |= lexeme.is(&new) && lexeme.standing != Standing::Used;
-            if !lexeme.is(symbol) {
+            let value = Some(lexeme.name).filter(|_| is_also_value && lexeme.role == Role::Value);
+            if value == Some(name) && new != *symbol {
+                refusal = Some(format!(
+                    "`{name}` is the value of a feature, and would match this category's gaps"
+                ));
+            }
+            if !lexeme.is(symbol) && value != Some(&symbol.name) {
                 return;
             }
-            old_is_defined |= lexeme.standing != Standing::Used;
+            old_is_defined |= lexeme.standing != Standing::Used && value.is_none();
             let text = match lexeme.room {
                 _ if is_plain || kind != "category" => name.clone(),
                 Room::Bare if !name.contains(char::is_whitespace) && !name.starts_with('#') => {
@@ -98,5 +110,49 @@ impl Syntax {
             ));
         }
         refusal.map_or(Ok(edits), Err)
+    }
+
+    /// Some names mean something in themselves.
+    fn check_conventions(&self, old: &str, new: &str) -> Result<(), String> {
+        let mut names_start = !self.options.starts.is_empty();
+        let statements = self.files.trees.iter().flat_map(|tree| tree.statements());
+        for directive in statements
+            .filter(|node| node.kind() == Kind::Directive)
+            .map(Directive::new)
+        {
+            names_start |= directive.name == "start";
+            let mark = directive
+                .arguments
+                .first()
+                .map(|mark| mark.unquoted())
+                .unwrap_or_default();
+            let differs = match directive.name {
+                "hidden" => old.starts_with(&*mark) != new.starts_with(&*mark),
+                "annotation" => old.contains(&*mark) != new.contains(&*mark),
+                _ => false,
+            };
+            if differs {
+                return Err(format!(
+                    "under `%{}`, the `{mark}` would change how trees show this category",
+                    directive.name
+                ));
+            }
+        }
+        if self.options.starts.iter().any(|start| start == old) {
+            return Err(format!(
+                "the project file names `{old}` as its start; use a %start line instead"
+            ));
+        }
+        let mut usual = self
+            .files
+            .trees
+            .iter()
+            .flat_map(|tree| tree.notation.usual_starts());
+        match usual.find(|start| [old, new].contains(start)) {
+            Some(start) if !names_start => Err(format!(
+                "in this notation `{start}` is the start by its name; add a %start line first"
+            )),
+            _ => Ok(()),
+        }
     }
 }

@@ -166,6 +166,13 @@ pub(super) fn complete(
             *best = rank.min(*best);
         }
     });
+    // A template is the value only of a feature that holds others.
+    if offers
+        .values()
+        .any(|(kind, _)| *kind == ItemKind::ENUM_MEMBER)
+    {
+        offers.retain(|_, (kind, _)| *kind != ItemKind::SNIPPET);
+    }
     // Where there are declarations, any other value is a mistake.
     if offers
         .values()

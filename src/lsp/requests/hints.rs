@@ -46,7 +46,7 @@ pub(super) fn counts(
                 position: text.line_range(line[0].line).end,
                 label: line
                     .iter()
-                    .map(label)
+                    .map(Outcome::result_with_gold)
                     .collect::<Vec<_>>()
                     .join(" / ")
                     .into(),
@@ -60,13 +60,4 @@ pub(super) fn counts(
         }
     }
     Some(hints)
-}
-
-fn label(outcome: &Outcome) -> String {
-    match outcome.gold_licensed {
-        Some(false) if !outcome.status.is_rejection() => {
-            format!("{}, but not this tree", outcome.result())
-        }
-        _ => outcome.result(),
-    }
 }

@@ -1,5 +1,7 @@
 //! What is shown over a name of a grammar, and over a sentence of a corpus.
 
+use std::time::Duration;
+
 use indexmap::IndexSet;
 use lsp_types as lsp;
 
@@ -49,7 +51,16 @@ fn sentence(scene: &Scene<'_>, line: usize) -> Option<Page> {
                 .diagnostics()
                 .iter()
                 .find(|it| it.code() == "over-budget")?;
-            page.line(stop.worded(KEYS).message());
+            let run = scene
+                .unit
+                .results(Duration::ZERO, &scene.context.cancellation)
+                .run;
+            for outcome in run.iter().flat_map(|run| &run.sentences) {
+                if outcome.line == line && scene.is_named(&outcome.file) {
+                    page.line(outcome.result_with_gold());
+                }
+            }
+            page.line(format!("No explanation: {}", stop.worded(KEYS).message()));
             return Some(page);
         }
     };

@@ -20,6 +20,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+pub(crate) use repairs::repairs;
 pub(super) use tokens::legend;
 
 use super::client::Client;
@@ -139,9 +140,20 @@ impl Context {
     pub fn workspace_edit(&self, unit: &Unit, edits: Vec<Edit>) -> Option<lsp::WorkspaceEdit> {
         let mut by_file: BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::TextEdit>)> = BTreeMap::new();
         for edit in edits {
+            // A rename may reach a file that is open as part of another grammar.
+            let open = || {
+                self.units
+                    .iter()
+                    .find(|other| other.open.contains_key(&unit.key(&edit.file)))
+            };
+            let owner = if self.units.len() > 1 {
+                open().map_or(unit, |other| other)
+            } else {
+                unit
+            };
             let Document {
                 uri, version, text, ..
-            } = unit.document(&edit.file)?;
+            } = owner.document(&edit.file)?;
             let own = lsp::TextEdit::new(
                 text.range(edit.bytes),
                 edit.text.replace('\n', text.line_end()),

@@ -1,7 +1,8 @@
 //! From a name to its other places: definitions, references, highlights and renaming.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lsp_server::ErrorCode;
 use lsp_types as lsp;
@@ -9,7 +10,7 @@ use lsp_types as lsp;
 use super::{Answer, Context, Refusal, Scene, location};
 use crate::corpus::is_punctuation;
 use crate::grammar::{Role, Standing, Symbol, Syntax};
-use crate::lsp::unit::Part;
+use crate::lsp::unit::{Part, Unit};
 
 /// A place of a symbol.
 struct Found {
@@ -71,6 +72,35 @@ impl<'a> Scene<'a> {
         Some((syntax, found))
     }
 
+    /// The document's own grammar, and each other open one that names the symbol in a file that they
+    /// share.
+    fn grammars_sharing(&self, symbol: &Symbol) -> Vec<(&'a Unit, &'a Syntax)> {
+        let with_syntax = |unit: &'a Unit| Some((unit, unit.analysis.syntax()?));
+        let mut sharing = Vec::from_iter(with_syntax(self.unit));
+        let mut done = 0;
+        while let Some(&(unit, syntax)) = sharing
+            .get(done)
+            .filter(|_| symbol.role.renamed_as().is_some())
+        {
+            let mut files = BTreeSet::new();
+            syntax.lexemes(None, |lexeme| {
+                files.extend(lexeme.is(symbol).then_some(lexeme.file))
+            });
+            let files: Vec<PathBuf> = files
+                .iter()
+                .map(|&file| unit.key(&syntax.source(file).name))
+                .collect();
+            for other in &self.context.units {
+                let is_new = sharing.iter().all(|(known, _)| known.home != other.home);
+                if is_new && other.grammar_files.iter().any(|file| files.contains(file)) {
+                    sharing.extend(with_syntax(other));
+                }
+            }
+            done += 1;
+        }
+        sharing
+    }
+
     fn locations(&self, syntax: &Syntax, found: Vec<Found>) -> Vec<lsp::Location> {
         let located = found
             .into_iter()
@@ -110,9 +140,21 @@ pub(super) fn references(
     scene: &Scene<'_>,
     params: lsp::ReferenceParams,
 ) -> Option<Vec<lsp::Location>> {
-    let (syntax, mut found) = scene.places_at(params.text_document_position.position)?;
-    found.retain(|it| params.context.include_declaration || it.standing != Standing::Defined);
-    Some(scene.locations(syntax, found))
+    let position = params.text_document_position.position;
+    let (_, symbol, _) = scene.symbol_at(position)?;
+    let is_wanted = |standing| params.context.include_declaration || standing != Standing::Defined;
+    let (syntax, mut found) = scene.places_at(position)?;
+    found.retain(|it| is_wanted(it.standing));
+    let mut locations = scene.locations(syntax, found);
+    for (unit, syntax) in scene.grammars_sharing(&symbol).into_iter().skip(1) {
+        syntax.lexemes(None, |lexeme| {
+            if lexeme.is(&symbol) && is_wanted(lexeme.standing) {
+                let place = location(unit, syntax, lexeme.file, lexeme.bytes);
+                locations.extend(place.filter(|place| !locations.contains(place)));
+            }
+        });
+    }
+    Some(locations)
 }
 
 pub(super) fn highlights(
@@ -156,11 +198,19 @@ pub(super) fn rename(
     let Some(scene) = context.scene() else {
         return Ok(None);
     };
-    let Some((syntax, symbol, _)) = scene.symbol_at(params.text_document_position.position) else {
+    let Some((_, symbol, _)) = scene.symbol_at(params.text_document_position.position) else {
         return Ok(None);
     };
-    match syntax.rename(&symbol, &params.new_name) {
-        Ok(edits) => Ok(context.workspace_edit(scene.unit, edits)),
-        Err(reason) => Refusal::of(ErrorCode::RequestFailed, &scene.unit.shorten(&reason)),
+    let mut edits = Vec::new();
+    let mut edited = BTreeSet::new();
+    for (unit, syntax) in scene.grammars_sharing(&symbol) {
+        let refusal = |reason: String| Refusal(ErrorCode::RequestFailed, unit.shorten(&reason));
+        let own = syntax.rename(&symbol, &params.new_name).map_err(refusal)?;
+        for of_file in own.chunk_by(|a, b| a.file == b.file) {
+            if edited.insert(unit.key(&of_file[0].file)) {
+                edits.extend_from_slice(of_file);
+            }
+        }
     }
+    Ok(context.workspace_edit(scene.unit, edits))
 }

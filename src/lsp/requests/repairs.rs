@@ -109,6 +109,13 @@ fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> 
         for word in words {
             // Punctuation may have been left out.
             let rest = &text[at..];
+            // So has the tag of the word before.
+            let tag = rest
+                .strip_prefix('/')
+                .and_then(|tag| tag.find(' '))
+                .map_or(0, |end| end + 1);
+            let rest = &rest[tag..];
+            at += tag;
             at += rest
                 .find(&**word)
                 .filter(|&skipped| !rest[..skipped].contains(char::is_alphanumeric))?;
@@ -122,6 +129,10 @@ fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> 
         .map(|(at, _)| at);
     let places = starts
         .find_map(|at| place_from(at).filter(|_| !text[..at].ends_with(char::is_alphanumeric)))?;
+    // A word that has a tag can only be given another.
+    if text[places[0].end - start..].starts_with('/') && repair.kind != RepairKind::Categorise {
+        return None;
+    }
     let (word, own) = (repair.word.as_deref(), places.get(repair.start).cloned());
     let before = repair.start.checked_sub(1).map(|at| places[at].end);
     Some(match (repair.kind, own) {
@@ -134,6 +145,17 @@ fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> 
             edit_of(corpus, own.start..own.start, format!("{} ", word?))
         }
         (RepairKind::InsertWord, None) => edit_of(corpus, before?..before?, format!(" {}", word?)),
+        (RepairKind::Categorise, Some(own)) => {
+            let tag = text[own.end - start..]
+                .strip_prefix('/')?
+                .split(' ')
+                .next()?;
+            edit_of(
+                corpus,
+                own.end + 1..own.end + 1 + tag.len(),
+                repair.category.as_deref()?,
+            )
+        }
         _ => return None,
     })
 }
@@ -172,12 +194,14 @@ fn set_options(unit: &Unit, remedies: &[Remedy]) -> Option<Fix> {
     let heading = lines
         .iter()
         .find(|(line, _)| line.trim_start().starts_with("[options]"));
-    if heading.is_none()
-        && lines
-            .iter()
-            .any(|(line, _)| key_of(line).starts_with("options"))
-    {
-        return None;
+    let dotted = lines
+        .iter()
+        .find(|(line, _)| key_of(line).starts_with("options"));
+    if let Some((line, start)) = dotted.filter(|_| heading.is_none() && !missing.is_empty()) {
+        // A table on one line is left to its author.
+        line.trim_start().strip_prefix("options.")?;
+        let text = std::mem::take(&mut missing).replace('\n', "\noptions.");
+        edits.push(edit_of(&file, start + line.len()..start + line.len(), text));
     }
     if !missing.is_empty() {
         let (line, start) = heading.or(lines.iter().rfind(|(line, _)| !line.trim().is_empty()))?;

@@ -191,6 +191,9 @@ impl Lints<'_> {
                 );
                 let help = format!("for any of them, write {}", parts.join("|"));
                 self.warn(place, "feature-spelling", message, help);
+                for written in [text.clone(), format!("'{text}'")] {
+                    self.offer(Mend::respell(&written, &parts.join("|")));
+                }
             }
         }
     }
