@@ -24,7 +24,7 @@
 //! `default-features = false`.
 
 // Much of the core is reached only through a front end.
-#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "serve"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -47,6 +47,8 @@ mod project;
 #[cfg(feature = "python")]
 mod python;
 mod render;
+#[cfg(feature = "serve")]
+mod serve;
 mod source;
 mod tree;
 mod treebank;

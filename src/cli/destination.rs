@@ -1,11 +1,7 @@
-//! Where a path to be written really leads, and writing a file so that it is either whole and new,
-//! or untouched.
+//! Where a path to be written really leads.
 
-use std::fs::{File, OpenOptions};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-
-use tempfile::NamedTempFile;
 
 use super::inputs::INPUTS;
 use crate::source::{Diagnostic, FileId, or_here};
@@ -101,56 +97,6 @@ fn descriptor_number(path: &Path) -> Option<u32> {
         return None;
     }
     path.file_name()?.to_str()?.parse().ok()
-}
-
-/// A file in the making. It takes the place of its target when it is committed, and vanishes if it
-/// is dropped first.
-pub(super) struct AtomicFile {
-    temporary: NamedTempFile<File>,
-    target: PathBuf,
-}
-
-impl AtomicFile {
-    /// `target` is that of a [`Destination::File`].
-    pub fn create(target: &Path) -> io::Result<Self> {
-        let old = target.metadata().ok();
-        match &old {
-            Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            Some(old) if old.permissions().readonly() => {
-                return Err(io::ErrorKind::PermissionDenied.into());
-            }
-            _ => {}
-        }
-        // Opened by hand so that the file gets the user's usual permissions, not a temporary file's
-        // private ones.
-        let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-        let temporary = tempfile::Builder::new()
-            .prefix(".parsewright-")
-            .make_in(folder_of(target), create)?;
-        if let Some(old) = old {
-            temporary.as_file().set_permissions(old.permissions())?;
-        }
-        Ok(Self {
-            temporary,
-            target: target.to_owned(),
-        })
-    }
-
-    pub fn temporary_path(&self) -> &Path {
-        self.temporary.path()
-    }
-
-    pub fn write(&mut self, text: &str) -> io::Result<()> {
-        self.temporary.as_file_mut().write_all(text.as_bytes())
-    }
-
-    pub fn commit(self) -> io::Result<()> {
-        self.temporary.as_file().sync_all()?;
-        self.temporary
-            .persist(self.target)
-            .map(drop)
-            .map_err(|error| error.error)
-    }
 }
 
 pub(super) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {

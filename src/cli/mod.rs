@@ -29,6 +29,8 @@ mod parse;
 mod progress;
 mod reports;
 mod score;
+#[cfg(feature = "serve")]
+mod serve;
 mod step;
 mod trees;
 mod watch;
@@ -82,6 +84,8 @@ enum Command {
     Merge(merge::Args),
     Trees(trees::Args),
     Init(init::Args),
+    #[cfg(feature = "serve")]
+    Serve(serve::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     Completions(manual::CompletionsArgs),
@@ -123,6 +127,8 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
         Command::Init(args) => init::run(&args),
         #[cfg(feature = "lsp")]
         Command::Lsp(_) => Ok(lsp::run()),
+        #[cfg(feature = "serve")]
+        Command::Serve(args) => serve::run(&args, call),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(_) => manual::man(),
     }

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::destination::{AtomicFile, Destination, unwritable};
+use super::destination::{Destination, unwritable};
 use super::progress;
 use crate::render::escape;
-use crate::source::{Diagnostic, Error, Result, Spool};
+use crate::source::{AtomicFile, Diagnostic, Error, Result, Spool};
 
 /// The temporary files that Ctrl-C would otherwise leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -109,7 +109,7 @@ impl Writer {
             Target::Stdout => write_through(io::stdout(), self.is_terminal, text),
             Target::Stderr => write_through(io::stderr(), self.is_terminal, text),
             Target::Stream(stream) => write_through(stream, self.is_terminal, text),
-            Target::File(file) => file.write(text),
+            Target::File(file) => file.write(text.as_bytes()),
         };
         self.buffer.clear();
         self.flushed_at = Instant::now();

@@ -100,6 +100,12 @@ impl<'a> Edges<'a> {
             .map(|&node| Part::of(&self.view, (node, 0)))
     }
 
+    /// Whether a whole parse has the `nth` edge, and the score of its best tree.
+    pub fn rank(&self, nth: usize) -> (bool, f64) {
+        let node = self.nodes[nth];
+        (self.used[node], self.scores[node.index()])
+    }
+
     /// The `nth` edge, from 0, with at most `most_ways`.
     pub fn edge(&mut self, nth: usize, most_ways: usize) -> Result<Edge, Stop> {
         let node = self.nodes[nth];

@@ -19,7 +19,7 @@ fn counted(heading: &str, all: usize, rows: usize) -> String {
 }
 
 /// `rows` is the most that the first table has. The others have half as many.
-pub(super) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
+pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let mut page = Page::default();
     let few = rows.div_ceil(2);
     missing_rules(&mut page, diagnosis, rows);

@@ -6,13 +6,13 @@ use crate::eval::{Comparison, Mention, Run, Verdict};
 use crate::source::{Diagnostic, Setting, Term, phrase};
 
 /// One thing that fails a run.
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub code: &'static str,
     pub message: String,
 }
 
 /// For each sentence's index, what it did to fail the run.
-pub(super) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
+pub(crate) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
     let mut faults: FxHashMap<usize, Vec<Fault>> = FxHashMap::default();
     for (code, name, sentences) in run.regressions() {
         for Mention { index, detail, .. } in sentences {

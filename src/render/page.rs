@@ -1,15 +1,19 @@
 //! A report as headings, lines and tables, to be shown in a terminal, as Markdown or as HTML.
 
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
+use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::escape;
 
-#[derive(Default)]
+#[derive(Default, Serialize)]
+#[serde(transparent)]
 pub(crate) struct Page {
     pub(super) blocks: Vec<Block>,
 }
 
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Block {
     Heading(String),
     /// A paragraph.
@@ -26,6 +30,7 @@ pub(super) enum Block {
     },
 }
 
+#[derive(Serialize)]
 pub(crate) struct Table {
     /// All empty for a table of names and values.
     pub(super) header: Vec<String>,

@@ -30,6 +30,21 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Decoded {
     }
 }
 
+/// The one that [`decode`] takes a file to be in.
+pub(super) fn encoding_of(
+    bytes: &[u8],
+    label: Option<&str>,
+) -> Result<&'static Encoding, Diagnostic> {
+    Ok(match declared(bytes, Some(bytes.len() as u64), label)? {
+        Declared::Surely(encoding) => encoding,
+        Declared::UnlessUtf8(named) => {
+            let mut evidence = Evidence::new(named);
+            evidence.add(bytes);
+            evidence.encoding()
+        }
+    })
+}
+
 /// What a file's first bytes and the user say about its encoding.
 pub(super) enum Declared {
     Surely(&'static Encoding),

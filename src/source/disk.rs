@@ -64,6 +64,16 @@ impl Provider for Disk {
     }
 
     fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
+        self.walk_where(folder, is_wanted)
+    }
+}
+
+impl Disk {
+    pub fn walk_where(
+        &self,
+        folder: &Path,
+        is_wanted: impl Fn(&Path, bool) -> bool,
+    ) -> Vec<Result<PathBuf, Diagnostic>> {
         let is_kept = |entry: &DirEntry| {
             entry.depth() == 0 || is_wanted(entry.path(), entry.file_type().is_dir())
         };

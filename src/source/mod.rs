@@ -1,6 +1,7 @@
 //! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics
 //! and limits. Also what a front end lends to the core.
 
+mod atomic;
 mod decode;
 mod diagnostic;
 mod disk;
@@ -21,6 +22,7 @@ mod setting;
 mod spelling;
 mod spool;
 mod stamp;
+mod stored;
 pub(crate) mod table;
 mod text_file;
 mod wording;
@@ -30,6 +32,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
+pub(crate) use atomic::AtomicFile;
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub(crate) use disk::Disk;
 pub(crate) use english::{plural, some_of, thousands};
@@ -46,6 +49,7 @@ pub(crate) use setting::Setting;
 pub(crate) use spelling::{did_you_mean, near_spellings, respelling};
 pub(crate) use spool::Spool;
 pub(crate) use stamp::{FileId, Stamp};
+pub(crate) use stored::Stored;
 pub(crate) use text_file::TextFile;
 pub(crate) use wording::{Naming, Phrase, Term, phrase};
 

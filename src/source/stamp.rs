@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 /// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FileId {
     #[cfg(unix)]
     device_and_inode: (u64, u64),
@@ -50,7 +50,7 @@ impl FileId {
 }
 
 /// What changes when a file is saved.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Stamp {
     pub id: FileId,
     modified: Option<SystemTime>,

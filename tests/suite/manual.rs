@@ -252,7 +252,7 @@ fn nothing_below_the_front_end_knows_of_it() {
     ];
     let banned = Regex::new(&banned.join("|")).unwrap();
     for (module, text) in
-        sources().filter(|(module, _)| !["cli", "lsp", "python"].contains(&&**module))
+        sources().filter(|(module, _)| !["cli", "lsp", "python", "serve"].contains(&&**module))
     {
         let code = text.split("#[cfg(test)]").next().unwrap();
         for line in code

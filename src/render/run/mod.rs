@@ -8,7 +8,7 @@ mod verdict;
 
 pub(super) use self::breakdown::most_ambiguous;
 pub(super) use self::headlines::{gold_licensed, headlines, title, title_naming};
-pub(super) use self::problems::problems;
+pub(crate) use self::problems::problems;
 pub(super) use self::verdict::gate;
 pub(crate) use self::verdict::shortfalls;
 use super::{Page, Table};

@@ -10,7 +10,7 @@ use super::{Page, Table};
 use crate::eval::{Cell, Column, Estimate, Finds, Grid, Standing};
 use crate::source::{Naming, Setting, plural};
 
-pub(super) fn page(grid: &Grid, naming: Naming) -> Page {
+pub(crate) fn page(grid: &Grid, naming: Naming) -> Page {
     let mut page = standings(grid);
     page.section(by_row_heading(grid), by_row(grid));
     page.list(notes(grid, naming));

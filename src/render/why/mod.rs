@@ -22,6 +22,13 @@ const USUAL_ITEMS: usize = 8;
 pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
     let mut page = Page::default();
     page.heading(heading(why, width));
+    page.append(body(why, all, width));
+    page
+}
+
+/// All but the heading.
+pub(crate) fn body(why: &Why, all: bool, width: usize) -> Page {
+    let mut page = Page::default();
     let most = if all { usize::MAX } else { USUAL_ITEMS };
     if let Some(found) = &why.failure {
         if !why.starred

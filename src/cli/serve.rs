@@ -1,0 +1,89 @@
+//! `parsewright serve`
+
+use std::io::Write;
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::call::{Call, Scope};
+use super::{Passed, output};
+use crate::serve::{Folder, Site, has_page};
+use crate::source::{Diagnostic, Result, or_here, unreadable};
+
+/// Open the workbench in a browser
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  parsewright serve my-grammar")]
+pub(super) struct Args {
+    /// The project's folder; nothing outside it is read or written [default: the nearest project's, or here]
+    folder: Option<PathBuf>,
+    /// The port, or 0 for any [default: one that depends on the folder]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address
+    #[arg(long)]
+    no_open: bool,
+}
+
+pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+    if !has_page() {
+        let help = "install Node 18 or later with npm, run `cargo clean --release -p parsewright`, and build again";
+        return Err(
+            Diagnostic::usage("this program was built without the workbench's page")
+                .help(help)
+                .into(),
+        );
+    }
+    let path = args.folder.clone().unwrap_or_else(|| {
+        let file = call.read_project(Scope::Always).0.file;
+        or_here(
+            file.as_deref()
+                .and_then(Path::parent)
+                .unwrap_or(Path::new("")),
+        )
+        .to_owned()
+    });
+    let folder = Folder::new(&path)
+        .map_err(|error| unreadable(&path, &error).help("name the project's folder"))?;
+    let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+    let listener = match args.port {
+        Some(port) => bind(port),
+        None => bind(usual_port(&folder.root)).or_else(|_| bind(0)),
+    };
+    let failed = |error| {
+        Diagnostic::usage(format!("cannot listen there: {error}"))
+            .help("choose another with --port, or any with --port 0")
+    };
+    let listener = listener.map_err(failed)?;
+    let site = Site::new(folder, listener.local_addr().map_err(failed)?.port());
+    let address = site.address();
+    output::print(&format!("The workbench is at {address}\n"))?;
+    output::say("Anyone who has that address can change the project's files. Ctrl-C ends.");
+    if !args.no_open {
+        std::thread::spawn(move || open_browser(&address));
+    }
+    match site.serve(listener).map_err(failed)? {}
+}
+
+/// A browser keeps unsaved text by port, so a folder gets the same one each time.
+fn usual_port(folder: &Path) -> u16 {
+    let bytes = folder.as_os_str().as_encoded_bytes().iter();
+    let hash = bytes.fold(0u32, |hash, &byte| {
+        hash.wrapping_mul(31).wrapping_add(byte.into())
+    });
+    20_000 + (hash % 10_000) as u16
+}
+
+/// Other users can see a command's arguments, so the address goes through a private file.
+fn open_browser(address: &str) -> std::io::Result<()> {
+    let mut file = tempfile::Builder::new()
+        .prefix("parsewright-")
+        .suffix(".html")
+        .tempfile()?;
+    write!(
+        file,
+        "<!doctype html><meta http-equiv=refresh content='0;url={address}'>"
+    )?;
+    open::that_detached(file.path())?;
+    std::thread::sleep(Duration::from_secs(30));
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! The folder that is served. Nothing outside it is read or written, whatever names it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::source::{AtomicFile, Diagnostic, Disk, Files, Filter, OpenFile, Provider};
+
+pub(crate) struct Folder {
+    /// A real path.
+    pub root: PathBuf,
+    /// Held from looking at a file until it is replaced, so that two tabs cannot both find it as
+    /// they left it.
+    writing: Mutex<()>,
+}
+
+fn outside() -> io::Error {
+    io::Error::other("it is outside the folder that is served")
+}
+
+impl Folder {
+    pub fn new(path: &Path) -> io::Result<Self> {
+        let root = path.canonicalize()?;
+        root.read_dir()?;
+        Ok(Self {
+            root,
+            writing: Mutex::default(),
+        })
+    }
+
+    pub(super) fn files(&self) -> Files {
+        Files::new(Confined(self.root.clone()))
+    }
+
+    /// The real path of an ordinary file in the folder, or of one that could be made there.
+    pub(super) fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
+        let real = resolve(&self.root, path)?;
+        let is_gits = self
+            .name(&real)
+            .split('/')
+            .any(|part| part.eq_ignore_ascii_case(".git"));
+        if is_gits || real.symlink_metadata().is_ok_and(|it| !it.is_file()) {
+            return Err(io::Error::other("it is no file of the project's"));
+        }
+        Ok(real)
+    }
+
+    /// A real path, from the folder down.
+    pub(super) fn name(&self, path: &Path) -> String {
+        let name = path
+            .strip_prefix(&self.root)
+            .unwrap_or(path)
+            .to_string_lossy();
+        name.replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    pub(super) fn lock(&self) -> MutexGuard<'_, ()> {
+        self.writing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let mut file = AtomicFile::create(&self.resolve(path)?)?;
+        file.write(bytes)?;
+        file.commit()
+    }
+}
+
+/// Follows every link. What is missing is refused alike, so that nothing is learnt of the outside.
+fn resolve(root: &Path, path: &Path) -> io::Result<PathBuf> {
+    let real = Files::disk().key(path);
+    if path.is_absolute()
+        && real.starts_with(root)
+        && real.canonicalize().map_or(true, |own| own == real)
+    {
+        Ok(real)
+    } else {
+        Err(outside())
+    }
+}
+
+struct Confined(PathBuf);
+
+impl Provider for Confined {
+    fn open(&self, path: &Path) -> io::Result<OpenFile> {
+        let real = resolve(&self.0, path)?;
+        // To open a pipe is to wait for its writer.
+        let kind = real.symlink_metadata()?.file_type();
+        if !kind.is_file() && !kind.is_dir() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        Disk.open(&real)
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        resolve(&self.0, path).is_ok_and(|real| real.is_dir())
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        Disk.real_path(path)
+            .filter(|real| real.starts_with(&self.0))
+    }
+
+    fn names_in(&self, folder: &Path) -> Vec<String> {
+        resolve(&self.0, folder).map_or(Vec::new(), |real| Disk.names_in(&real))
+    }
+
+    /// A link to a file outside is listed, so that the refusal to read it is told.
+    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
+        Disk.walk_where(folder, |path, is_folder| {
+            is_wanted(path, is_folder) && (!is_folder || self.is_folder(path))
+        })
+    }
+}

@@ -1,0 +1,242 @@
+//! One sentence: one of its trees, its choices, or why it fails and what would mend it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lsp_types::{Uri, WorkspaceEdit};
+use serde::{Deserialize, Serialize};
+
+use super::trees::{DrawnNode, drawn};
+use super::workbench;
+use crate::eval::describe_count;
+use crate::explain::{Choices, Failure, Marked, Why};
+use crate::lsp::{Answer, Context, Document, KEYS, Text, Unit, path_of, repairs};
+use crate::parse::Algorithm;
+use crate::project::{Inquiry, Narrowing, ParseRequest, Subject, Workbench};
+use crate::render::draw::latex::LatexDocument;
+use crate::render::draw::{self, Picture};
+use crate::render::{self, Page};
+use crate::source::{Named, Naming, Setting, Term};
+
+/// Paging through the trees goes no further.
+const MOST_TREES: usize = 1000;
+const MOST_CHOICES: (usize, usize) = (6, 8);
+
+/// A sentence as the page points to it.
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub(super) enum Pointer {
+    At { uri: Uri, line: usize },
+    Typed { text: String },
+}
+
+impl Pointer {
+    fn subject(&self) -> Subject {
+        match self {
+            Self::At { uri, line } => Subject::At(path_of(uri), *line),
+            Self::Typed { text } => Subject::Typed(text.clone()),
+        }
+    }
+
+    /// The same without a star, for the work that takes no judgement.
+    pub fn unmarked(&self, workbench: &Workbench) -> Subject {
+        match self {
+            Self::Typed { text } if let Some(marked) = Marked::of(text, &workbench.grammar) => {
+                Subject::Typed(marked.rest.to_owned())
+            }
+            _ => self.subject(),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct Asked {
+    sentence: Pointer,
+    /// As [`Choices`] gave them.
+    constraints: Vec<String>,
+    /// Which of the trees, from 0.
+    nth: usize,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Explained {
+    words: Vec<String>,
+    /// The positions of the words that are to blame. One past the last means that it ends too soon.
+    blamed: Vec<usize>,
+    count: String,
+    starred: bool,
+    /// How many trees can be paged through.
+    trees: usize,
+    tree: Option<ShownTree>,
+    choices: Choices,
+    repairs: Vec<Offer>,
+    page: Page,
+}
+
+#[derive(Serialize)]
+struct ShownTree {
+    nodes: Vec<DrawnNode>,
+    meanings: Vec<String>,
+    logprob: Option<f64>,
+    penn: String,
+    svg: String,
+    latex: String,
+}
+
+/// A repair changes files, or else a sentence that is only typed.
+#[derive(Serialize)]
+struct Offer {
+    title: String,
+    edit: Option<WorkspaceEdit>,
+    sentence: Option<String>,
+}
+
+/// A constraint comes back as it is sent, so it is named plainly.
+fn name_of(term: &Term) -> String {
+    match term {
+        Term::Given(setting @ (Setting::Require | Setting::Forbid), span) => {
+            format!("{} {span}", setting.name())
+        }
+        _ => KEYS.of(term.clone()),
+    }
+}
+
+fn narrowing(constraints: &[String]) -> Narrowing {
+    let with = |prefix| {
+        let spans = constraints.iter().filter_map(|it| it.strip_prefix(prefix));
+        spans.map(str::to_owned).collect()
+    };
+    Narrowing {
+        require: with("require "),
+        forbid: with("forbid "),
+    }
+}
+
+pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
+    let (unit, mut workbench) = workbench(context)?;
+    workbench.project.host.naming = Naming(name_of);
+    let mut why = workbench.explain(&Inquiry {
+        subject: Some(asked.sentence.subject()),
+        gold: None,
+        narrowing: narrowing(&asked.constraints),
+        most: MOST_CHOICES,
+    })?;
+    let trees = why
+        .parses
+        .to_u64()
+        .map_or(MOST_TREES, |count| count.min(MOST_TREES as u64) as usize);
+    let tree = match trees {
+        0 => None,
+        _ => nth_tree(unit, &workbench, &asked, asked.nth.min(trees - 1))?,
+    };
+    Ok(Explained {
+        words: why.words.clone(),
+        blamed: why.failure.as_ref().map_or(Vec::new(), blamed),
+        count: describe_count(&why.parses),
+        starred: why.starred,
+        trees,
+        tree,
+        repairs: offers(context, unit, &asked.sentence, &why),
+        choices: std::mem::take(&mut why.choices),
+        page: rest_of(unit, why),
+    })
+}
+
+fn blamed(failure: &Failure) -> Vec<usize> {
+    let mut positions: Vec<usize> = failure
+        .unknown_words
+        .iter()
+        .map(|word| word.position)
+        .collect();
+    let origins = failure.clashes.iter().flat_map(|clash| &clash.origins);
+    positions.extend(origins.filter_map(|origin| origin.position));
+    if positions.is_empty() {
+        positions.extend(failure.stuck.as_ref().map(|stuck| stuck.position));
+    }
+    positions
+}
+
+/// What `why` says, less what the page shows in its own way.
+fn rest_of(unit: &Unit, mut why: Why) -> Page {
+    why.trees.clear();
+    if let Some(failure) = why.failure.as_mut().filter(|it| !it.repairs.is_empty()) {
+        failure.repairs.clear();
+        failure.repairs_sought = false;
+    }
+    let mut page = render::why::body(&why, false, 80);
+    page.reword(|text| unit.shorten(text));
+    page
+}
+
+fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &Why) -> Vec<Offer> {
+    let (document, line) = match sentence {
+        Pointer::At { uri, line } => (unit.document(path_of(uri)), *line),
+        Pointer::Typed { text } => {
+            let typed = |home| Document {
+                path: PathBuf::new(),
+                text: Arc::new(Text::new(
+                    crate::source::tidy(text.clone()),
+                    Default::default(),
+                )),
+                ..home
+            };
+            (unit.document(&unit.home).map(typed), 1)
+        }
+    };
+    let Some(document) = document else {
+        return Vec::new();
+    };
+    let mut offers = Vec::new();
+    for fix in repairs(unit, &document, line, why) {
+        let mut offer = Offer {
+            title: fix.title,
+            edit: None,
+            sentence: None,
+        };
+        match &fix.edits[..] {
+            [edit] if edit.file.is_empty() => {
+                let mut text = document.text.raw.clone();
+                text.replace_range(edit.bytes.clone(), &edit.text);
+                offer.sentence = Some(text);
+            }
+            _ => offer.edit = context.workspace_edit(unit, fix.edits),
+        }
+        offers.push(offer);
+    }
+    offers
+}
+
+fn nth_tree(
+    unit: &Unit,
+    workbench: &Workbench,
+    asked: &Asked,
+    nth: usize,
+) -> Answer<Option<ShownTree>> {
+    let input = workbench.input(&asked.sentence.unmarked(workbench))?;
+    let request = ParseRequest {
+        parser: Algorithm::Auto,
+        count: false,
+        trees: nth + 1,
+        best: false,
+        derivations: false,
+        narrowing: narrowing(&asked.constraints),
+    };
+    let parsing = workbench.parsing(&request, Some(&input))?;
+    let mut engine = parsing.engine().map_err(crate::source::Error::from)?;
+    let Some(found) = parsing.parse(&mut *engine, &input, None).trees.pop() else {
+        return Ok(None);
+    };
+    let tree = &found.penn;
+    let pictures = vec![Picture::new(tree, "")];
+    let mut latex = LatexDocument::default();
+    let body = latex.group(&pictures);
+    Ok(Some(ShownTree {
+        nodes: drawn(unit, &workbench.grammar, tree),
+        meanings: tree.meanings(),
+        logprob: found.logprob,
+        penn: tree.to_string(),
+        latex: latex.header() + &body,
+        svg: draw::svg(&[pictures], true),
+    }))
+}

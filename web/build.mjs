@@ -1,0 +1,12 @@
+// Bundles the page into dist/.
+import { build } from "esbuild";
+
+await build({
+  entryPoints: { index: "src/index.html", page: "src/main.ts" },
+  loader: { ".html": "copy" },
+  outdir: "dist",
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: "es2022",
+});
