@@ -126,7 +126,7 @@ pub(super) fn run_corpora(
         .flat_map(|(corpus, _)| corpus)
         .flat_map(|corpus| &corpus.files);
     let suites: Vec<String> = files
-        .filter(|file| file.format == Format::Suite)
+        .filter(|file| matches!(file.format, Format::Suite | Format::Numbered))
         .map(|file| file.text.name.clone())
         .collect();
     let mut publish = |run: Option<Arc<Run>>, problems: &[Diagnostic], is_final: bool| {

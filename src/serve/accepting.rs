@@ -50,7 +50,9 @@ pub(super) fn destination(
     let fitting = corpus
         .iter()
         .flat_map(|corpus| &corpus.files)
-        .filter(|file| file.format == format);
+        .filter(|file| {
+            file.format == format || (kind == Kind::Suite && file.format == Format::Numbered)
+        });
     let fitting: Vec<PathBuf> = fitting.map(|file| PathBuf::from(&file.text.name)).collect();
     let is_usual = |path: &&PathBuf| path.file_stem().is_some_and(|own| own == stem);
     // A treebank of many files is likely someone else's.

@@ -32,7 +32,7 @@ pub(super) struct Listing {
 pub(super) struct Listed {
     uri: Uri,
     name: String,
-    /// `grammar`, `corpus`, `settings` or `other`.
+    /// `grammar`, `corpus`, `settings`, `baseline` or `other`.
     part: &'static str,
     /// It changes when the file is saved.
     stamp: String,
@@ -57,6 +57,7 @@ pub(super) fn list(folder: &Folder, context: &Context, asked: Listing) -> Answer
     let parts = (grammar.map(|path| (path.clone(), "grammar")))
         .chain(corpora.map(|path| (path, "corpus")))
         .chain([(unit.home.clone(), "settings")])
+        .chain(unit.project.baseline.clone().map(|path| (path, "baseline")))
         .chain(asked.open.iter().map(|uri| (path_of(uri), "other")));
     let mut listed: Vec<Listed> = Vec::new();
     for (path, part) in parts {

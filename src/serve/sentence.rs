@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::trees::{DrawnNode, drawn};
 use super::workbench;
-use crate::eval::describe_count;
 use crate::explain::{Choices, Failure, Marked, Why};
 use crate::lsp::{Answer, Context, Document, KEYS, Text, Unit, path_of, repairs};
 use crate::parse::Algorithm;
@@ -133,7 +132,7 @@ pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
     Ok(Explained {
         words: why.words.clone(),
         blamed: why.failure.as_ref().map_or(Vec::new(), blamed),
-        count: describe_count(&why.parses),
+        count: why.parses.to_string(),
         starred: why.starred,
         trees,
         tree,
