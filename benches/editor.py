@@ -1,10 +1,12 @@
-"""The language server's speed, from a change to its answer."""
+"""The speed of the language server and the workbench, from a change to its answer."""
 
 import json
+import os
 import statistics
 import subprocess
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -76,20 +78,27 @@ def seconds_to_answer(grammar: Path, suite: Path, hints: int = 0) -> float:
     return statistics.median(times[1:])
 
 
+def seconds_to_repaint() -> float:
+    environment = {**os.environ, "PARSEWRIGHT": str(PROGRAM)}
+    return float(subprocess.check_output(["node", ROOT / "benches/workbench.mjs"], env=environment))
+
+
 def rows(data: Path, scratch: Path, yardstick: Callable[[], float] | None) -> list[dict[str, object]]:
     english = ROOT / "corpora/english"
     lines = (english / "suite.txt").read_text().splitlines()
     sentences = sum(1 for line in lines if line.strip() and line[0] not in "#[")
-    works = [("english: diagnostics and all suite results", english / "grammar.cfg", english / "suite.txt", sentences)]
+    whole = partial(seconds_to_answer, english / "grammar.cfg", english / "suite.txt", sentences)
+    works: dict[str, Callable[[], float]] = {"english: diagnostics and all suite results": whole}
     for name, grammar in [("commandtalk", "grammars/large/commandtalk.cfg"), ("alvey", "features/alvey/alvey.fcfg")]:
         folder, source = scratch / f"{name}-project", (data / grammar).resolve()
         folder.mkdir()
         (folder / "suite.txt").write_bytes(source.with_name(f"{name}_sentences.txt").read_bytes())
         (folder / "parsewright.toml").write_text(f'grammar = "{source}"\ncorpora = ["suite.txt"]\n')
-        works.append((f"{name}: diagnostics", source, folder / "suite.txt", 0))
+        works[f"{name}: diagnostics"] = partial(seconds_to_answer, source, folder / "suite.txt")
+    works["english: a keystroke to the workbench's repainted suite"] = seconds_to_repaint
     found: list[dict[str, object]] = []
-    for work, source, suite, hints in works:
-        seconds = seconds_to_answer(source, suite, hints)
+    for work, measure in works.items():
+        seconds = measure()
         ratio = f"{seconds / yardstick():.3g}" if yardstick else ""
         found.append({"work": work, "median_seconds": f"{seconds:.3g}", "ratio_to_yardstick": ratio})
     return found

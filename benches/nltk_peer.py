@@ -16,9 +16,9 @@ def main(job: str, grammar_file: str, sentences_file: str) -> None:
             print(math.log(next(viterbi.parse(words)).prob()))
         return
     if job == "features":
-        parser = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
+        parser = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text), max_time=None)
     else:
-        parser = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text))
+        parser = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text), max_time=None)
     for words in sentences:
         try:
             print(sum(1 for _ in parser.parse(words)))

@@ -32,6 +32,9 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      # The container that builds a Linux wheel has no Node, and takes this page.
+      - name: Build the workbench's page
+        run: npm ci --prefix web && npm run --prefix web build
       - name: Build the program
         run: |
           rustup toolchain install 1.95 --profile minimal --target "$TARGET"
@@ -64,6 +67,8 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+      - name: Build the workbench's page
+        run: npm ci --prefix web && npm run --prefix web build
       - uses: PyO3/maturin-action@v1
         with:
           rust-toolchain: "1.95"

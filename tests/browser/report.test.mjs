@@ -54,7 +54,10 @@ test("the table filters, sorts and opens, and hostile text stays text", async ()
   await page.locator(".open").focus();
   await page.keyboard.press("Enter");
   const drawn = await page.locator(".detail svg text").allTextContents();
-  assert.ok([...hostile, "<img>"].every((text) => drawn.includes(text)), String(drawn));
+  assert.ok(
+    [...hostile, "<img>"].every((text) => drawn.includes(text)),
+    String(drawn),
+  );
   assert.equal(await page.locator(".detail svg").count(), 2);
 
   await page.fill("#search", "");

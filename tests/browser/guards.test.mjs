@@ -1,0 +1,160 @@
+// Who and what the workbench's server refuses, and how it saves.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import WebSocket from "ws";
+import { Served } from "./serving.mjs";
+
+const site = await new Served({
+  "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["s.txt"]\n',
+  "g.cfg": "S -> 'a'\n",
+  "s.txt": "a\n",
+  "../private.cfg": "Secret -> 'hidden'\n",
+  "../private.txt": "hidden\n",
+  ".git/config": "",
+}).start();
+after(() => site.remove());
+const { origin, port } = new URL(site.address);
+const uriOf = (name) => `${pathToFileURL(site.folder)}/${name}`;
+
+async function fetched(address, headers = {}, method = "GET") {
+  const [response] = await once(request(address, { headers, method, agent: false }).end(), "response");
+  response.resume();
+  return response;
+}
+
+async function connect(context) {
+  const socket = new WebSocket(`${site.address}socket`, { origin });
+  context.after(() => socket.terminate());
+  const [heard, waiting] = [[], new Map()];
+  socket.on("message", (text) => {
+    heard.push(String(text));
+    const message = JSON.parse(text);
+    waiting.get(message.id)?.(message);
+  });
+  await once(socket, "open");
+  const send = (message) => socket.send(JSON.stringify({ jsonrpc: "2.0", ...message }));
+  const call = (method, params) => {
+    const id = waiting.size + 1;
+    send({ id, method, params });
+    return new Promise((resolve) => waiting.set(id, resolve));
+  };
+  const open = (name, text) => {
+    send({
+      method: "textDocument/didOpen",
+      params: { textDocument: { uri: uriOf(name), languageId: "", version: 0, text } },
+    });
+  };
+  await call("initialize", { capabilities: {} });
+  open("parsewright.toml", site.read("parsewright.toml"));
+  const ask = (method, params) =>
+    call(`parsewright/${method}`, { textDocument: { uri: uriOf("parsewright.toml") }, ...params });
+  return { socket, heard, open, ask };
+}
+
+test("the page needs the secret, its own Host and its own Origin", async () => {
+  const page = await fetched(site.address);
+  assert.equal(page.statusCode, 200);
+  assert.match(page.headers["content-security-policy"], /^default-src 'none'; script-src 'self';/);
+  assert.match(site.address, /^http:\/\/127\.0\.0\.1:\d+\/[0-9a-f]{32}\/$/);
+  const wrong = site.address.replace(/.\/$/, (end) => (end[0] === "0" ? "1/" : "0/"));
+  for (const address of [`${origin}/`, `${origin}/page.js`, `${origin}/socket`, wrong, site.address.slice(0, -2)]) {
+    assert.equal((await fetched(address)).statusCode, 403, address);
+  }
+  const others = [
+    { host: `other.test:${port}` },
+    { host: "127.0.0.1:1" },
+    { origin: "http://other.test" },
+    { origin: "null" },
+  ];
+  for (const headers of others) assert.equal((await fetched(site.address, headers)).statusCode, 403);
+  assert.equal((await fetched(site.address, { host: `localhost:${port}` })).statusCode, 200);
+  assert.equal((await fetched(`${site.address}g.cfg`)).statusCode, 404);
+});
+
+test("so does the socket", async () => {
+  const tries = [
+    [`${origin}/socket`, { origin }],
+    [`${site.address}socket`, {}],
+    [`${site.address}socket`, { origin: "http://other.test" }],
+    [`${site.address}socket`, { origin, headers: { host: "other.test" } }],
+  ];
+  for (const [address, options] of tries) {
+    await assert.rejects(once(new WebSocket(address, options), "open"), /403/);
+  }
+});
+
+test("an oversized request is refused, and the server goes on", async (context) => {
+  assert.equal((await fetched(site.address, { "content-length": 1e9 }, "POST")).statusCode, 413);
+  const long = await fetched(site.address, { cookie: "x".repeat(200_000) }).catch((error) => error);
+  assert.match(String(long.statusCode ?? long.code), /431|ECONNRESET|EPIPE/);
+  const { socket } = await connect(context);
+  socket.on("error", () => {});
+  socket.send("x".repeat(65 << 20));
+  const code = await new Promise((resolve) => socket.on("close", resolve));
+  // The closing frame is lost if the rest of the message is still on its way.
+  assert.ok([1009, 1006].includes(code));
+  assert.equal((await fetched(site.address)).statusCode, 200);
+});
+
+test("no request reads or writes outside the folder", async (context) => {
+  symlinkSync("../private.cfg", join(site.folder, "link.cfg"));
+  symlinkSync("../absent.cfg", join(site.folder, "dangling.cfg"));
+  symlinkSync("..", join(site.folder, "up"));
+  const { ask, heard } = await connect(context);
+  const names = ["../private.cfg", "%2e%2e/private.cfg", "link.cfg", "dangling.cfg", "up/private.cfg", "up/new.cfg"];
+  for (const uri of [...names, "missing/../../new.cfg", ".git/config"].map(uriOf)) {
+    assert.ok((await ask("read", { uri })).error, uri);
+    assert.ok((await ask("save", { uri, text: "x", replaces: null })).error, uri);
+  }
+  site.write({ "../parsewright.toml": "" });
+  assert.ok((await ask("open", { folder: ".." })).result.choices);
+  assert.deepEqual(readdirSync(site.top).sort(), ["mein Entwurf ü", "parsewright.toml", "private.cfg", "private.txt"]);
+  assert.doesNotMatch(heard.join(), /Secret|hidden/);
+});
+
+test("nor does an include or a project file", async (context) => {
+  const { ask, open, heard } = await connect(context);
+  for (const path of ["../private.cfg", join(site.top, "private.cfg"), "link.cfg"]) {
+    open("g.cfg", `S -> Secret\n%include "${path}"\n`);
+    assert.ok((await ask("results", { patience: 5000 })).result.grammarHasErrors, path);
+  }
+  assert.match(heard.join(), /outside the folder/);
+  open("g.cfg", "S -> 'a'\n");
+  open("parsewright.toml", 'grammar = "g.cfg"\ncorpora = ["../private.txt", "up"]\n');
+  assert.deepEqual((await ask("results", { patience: 5000 })).result.rows, []);
+  assert.doesNotMatch(heard.join(), /hidden/);
+  site.write({ "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["s.txt"]\nbaseline = "../base.jsonl"\n' });
+  const renewed = await ask("renewBaseline", { project: uriOf("parsewright.toml"), despiteLosses: true });
+  assert.match(renewed.error.message, /outside the folder/);
+  assert.ok(!existsSync(join(site.top, "base.jsonl")));
+});
+
+test("a save keeps the file's encoding and line ends", async (context) => {
+  const { ask } = await connect(context);
+  const ways = [
+    (text) => Buffer.from(text.replaceAll("\n", "\r\n"), "latin1"),
+    (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le"),
+    (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
+    (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r")}`),
+    (text) => Buffer.from(text.replace("\n", "\r\n")),
+  ];
+  const [before, later] = ["S -> N\nN -> 'Bär'\nN -> 'Kuh'\n", "S -> N\nN -> 'Bär'\nN -> 'Kuh'\nN -> 'Löwe'\n"];
+  const [path, uri] = [join(site.folder, "stored.cfg"), uriOf("stored.cfg")];
+  for (const stored of ways) {
+    writeFileSync(path, stored(before));
+    const { text, revision } = (await ask("read", { uri })).result;
+    assert.equal(text.replace(/\r\n?/g, "\n"), before);
+    assert.ok((await ask("save", { uri, text: later, replaces: revision })).result);
+    assert.deepEqual(readFileSync(path), stored(later));
+    assert.equal((await ask("save", { uri, text: "stale", replaces: revision })).result, null);
+  }
+  writeFileSync(path, ways[0](before));
+  const { revision } = (await ask("read", { uri })).result;
+  assert.match((await ask("save", { uri, text: "N -> '犬'", replaces: revision })).error.message, /has no `犬`/);
+  assert.deepEqual(readFileSync(path), ways[0](before));
+});

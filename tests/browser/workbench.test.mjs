@@ -1,0 +1,363 @@
+// The workbench in headless Chromium, as its users work with it.
+import assert from "node:assert/strict";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import axe from "axe-core";
+import { launch, Served } from "./serving.mjs";
+
+const browser = await launch();
+after(() => browser.close());
+
+const GRAMMAR = `S -> NP VP
+VP -> V NP | VP PP
+NP -> Det N | NP PP | 'Kim'
+PP -> P NP
+Det -> 'the'
+N -> 'dog' | 'park' | 'hill'
+V -> 'saw'
+P -> 'in' | 'on'
+`;
+const SMALL = {
+  "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["suite.txt"]\n',
+  "g.cfg": GRAMMAR,
+  "suite.txt": "[simple]\nKim saw the dog\n*Kim the dog saw\n\n[places]\nKim saw the dog in the park\n",
+};
+
+// A tab, with what the tests do in it.
+class Tab {
+  static async open(session, site, trouble) {
+    const page = await session.newPage();
+    page.setDefaultTimeout(20_000);
+    page.on("console", (message) => trouble.push(message.text()));
+    page.on("pageerror", (error) => trouble.push(error.message));
+    page.on(
+      "request",
+      (request) => /^(data:|blob:|http:..127.0.0.1:)/.test(request.url()) || trouble.push(request.url()),
+    );
+    await page.goto(site.address);
+    return Object.assign(new Tab(), { page });
+  }
+
+  see(selector, text) {
+    return this.page.locator(selector, { hasText: text }).first().waitFor();
+  }
+
+  press(name) {
+    return this.page
+      .getByRole("button", { name, exact: typeof name === "string" })
+      .first()
+      .click();
+  }
+
+  view(name) {
+    return this.page.getByRole("tab", { name }).click();
+  }
+
+  async type(text) {
+    await this.page.getByLabel("Try a sentence").fill(text);
+    await this.page.locator(".words", { hasText: text.replace("*", "") }).waitFor();
+  }
+
+  async append(text) {
+    await this.page.locator(".cm-content").click();
+    await this.page.keyboard.press("Control+End");
+    await this.page.keyboard.insertText(text);
+  }
+
+  async save() {
+    await this.press("Save");
+    await this.see("header", "Saved");
+  }
+
+  async audit() {
+    await this.page.evaluate(axe.source);
+    for (const colorScheme of ["dark", "light"]) {
+      await this.page.emulateMedia({ colorScheme });
+      const { violations, passes } = await this.page.evaluate(() => window.axe.run());
+      const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+      assert.deepEqual(
+        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+        [],
+      );
+      assert.ok(passes.length > 10);
+    }
+  }
+}
+
+async function begin(context, files, example, flags) {
+  const site = await new Served(files, example).start(flags);
+  const [session, trouble] = [await browser.newContext({ viewport: { width: 1280, height: 800 } }), []];
+  context.after(async () => {
+    await session.close();
+    await site.remove();
+    assert.deepEqual(trouble, []);
+  });
+  const another = () => Tab.open(session, site, trouble);
+  const tab = await another();
+  return { site, tab, page: tab.page, another };
+}
+
+test("a linguist's round, after which eval agrees with the page", async (context) => {
+  const { site, tab, page } = await begin(context, SMALL);
+  await tab.see(".coverage", "2 of 2");
+  await tab.type("Kim saw the cat");
+  await tab.see(".blamed", "cat");
+  await page.getByLabel("Phenomenon").fill("simple");
+  await tab.press("Add to the suite");
+  await tab.see(".row.bad", "Kim saw the cat");
+  await tab.see(".coverage", "2 of 3");
+  await page.locator(".repair", { hasText: "N -> 'cat'" }).click();
+  await tab.see(".row.good.gained", "Kim saw the cat");
+  await tab.see(".edit", "+1 −0");
+
+  // Four prepositional phrases after an object attach in Catalan(5) ways.
+  const sentence = "Kim saw the dog in the park on the hill in the park on the hill";
+  await tab.type(sentence);
+  let left = 42;
+  await tab.see(".verdict", "42 parses");
+  while (left > 1) {
+    const reading = page.locator(".reading:enabled").last();
+    const promised = Number.parseInt(await reading.locator(".left").textContent(), 10);
+    assert.ok(promised < left);
+    await reading.click();
+    await tab.see(".verdict", new RegExp(`^${promised} parses? left`));
+    left = promised;
+  }
+  const labels = await page.locator(".node .label").allTextContents();
+  await tab.press("Accept");
+  await tab.see(".notice", "the baseline guards it");
+  await tab.see("header", "Saved");
+  await tab.see(".coverage", "4 of 4");
+
+  assert.deepEqual(site.read("trees.ptb").match(/(?<=\()\S+/g), labels);
+  assert.match(site.read("suite.txt"), /^\[simple\]\n.*\n.*\nKim saw the cat\n\n\[places\]/);
+  const done = site.run("eval", "--format", "json");
+  assert.equal(done.status, 0, done.stderr);
+  const { summary, sentences } = JSON.parse(done.stdout);
+  assert.deepEqual([summary.coverage.count, summary.coverage.of, summary.overgeneration.count], [4, 4, 0]);
+  const results = await page.locator(".row .result").allTextContents();
+  assert.deepEqual(
+    results.map((text) => Number.parseInt(text, 10) || 0),
+    sentences.map((it) => Number(it.parses)),
+  );
+  assert.equal(sentences.at(-1).gold_licensed, true);
+
+  // The same sentences, with other trees.
+  site.write({ "g.cfg": site.read("g.cfg").replace("PP -> P NP", "PP -> P Object\nObject -> NP") });
+  assert.equal(site.run("eval").status, 1);
+  await tab.see(".row.bad", "not this tree");
+});
+
+test("the grammar is checked, fixed, completed and navigated", async (context) => {
+  const { site, tab, page } = await begin(context, SMALL);
+  await page
+    .locator(".node", { hasText: /^PP/ })
+    .first()
+    .click({ position: { x: 10, y: 8 } });
+  await tab.see(".cm-activeLine", "PP -> P NP");
+  await tab.append("S -> NP Dett");
+  await tab.see(".problems li", "Dett");
+  await page.locator(".problems .offers button", { hasText: "Det" }).first().click();
+  await tab.see(".cm-activeLine", /^S -> NP Det$/);
+  await page.keyboard.press("F12");
+  await tab.see(".cm-activeLine", "Det -> 'the'");
+  page.once("dialog", (dialog) => dialog.accept("Article"));
+  await page.keyboard.press("F2");
+  await tab.see(".cm-line", "NP -> Article N");
+  await tab.append("\nS -> NP Det");
+  await tab.append("\nS -> NP ");
+  await page.keyboard.type("Ar");
+  await page.getByRole("option", { name: "Article" }).click();
+  await tab.append("\nS -> NP NP V\n");
+  await tab.see(".row.lost", "Kim the dog saw");
+  await tab.see(".overgeneration", "1 of 1");
+  await tab.save();
+  const added = "S -> NP Article\nS -> NP Det\nS -> NP Article\nS -> NP NP V\n";
+  assert.equal(site.read("g.cfg"), GRAMMAR.replaceAll("Det", "Article") + added);
+});
+
+test("judgements are changed in place, by keyboard too", async (context) => {
+  const suite = "(1) a. Kim saw Kim\r\n    b. *Kim saw\r\n(2) TODO: 2 : Kim saw the dog\r\n";
+  const { site, tab, page } = await begin(context, { ...SMALL, "suite.txt": suite });
+  await page.locator(".row").first().click();
+  await page.keyboard.press("*");
+  await tab.see(".row.bad", "*Kim saw Kim");
+  await page.keyboard.press("ArrowDown");
+  await page.getByLabel("Judgement").selectOption("? Unjudged");
+  await tab.see(".row.neutral", "?Kim saw");
+  await page.locator(".row.known").click();
+  await page.getByLabel("Number of parses").fill("1");
+  await page.keyboard.press("Enter");
+  await tab.see(".row.good", "Kim saw the dog");
+  await page.getByLabel("TODO").uncheck();
+  await page.keyboard.press("Control+s");
+  await tab.see("header", "Saved");
+  assert.equal(site.read("suite.txt"), "(1) a. *Kim saw Kim\r\n    b. ?Kim saw\r\n(2) 1 : Kim saw the dog\r\n");
+});
+
+test("both parsers step, go back, play, and take a chosen rule", async (context) => {
+  const grammar = "S -> NP VP\nVP -> V NP | V\nNP -> 'Kim' | 'Lee'\nV -> 'saw'\n";
+  const { tab, page } = await begin(context, { ...SMALL, "g.cfg": grammar, "suite.txt": "Kim saw Lee\n" });
+  const labels = () => page.locator(".node .label").allTextContents();
+  await tab.view("Recursive descent");
+  await tab.press("Step");
+  await tab.see(".move", /^1\. expand S -> NP VP/);
+  await tab.press(/Lee/);
+  await tab.see(".move", /^2\. expand NP -> 'Lee'/);
+  await tab.press("Match the word");
+  await tab.see(".move", "cannot be made");
+  await tab.press("Back");
+  await tab.see(".move", /^1\. /);
+  assert.deepEqual(await labels(), ["S", "NP", "VP"]);
+  await page.getByLabel("Speed").selectOption("Fast");
+  await tab.press("Play");
+  await tab.see(".move", "Parse 1 is complete");
+  assert.deepEqual(await labels(), ["S", "NP", "VP", "V", "NP"]);
+
+  // Left to itself it reduces V to VP too soon, and is stuck.
+  await tab.view("Shift-reduce");
+  await tab.press("Next parse");
+  await tab.see(".move", "there is no other");
+  await tab.press("Restart");
+  await tab.see(".move", "It shifts");
+  const moves = ["Shift the word", /'Kim'/, "Shift the word", /'saw'/, "Shift the word", /'Lee'/, /V NP/, /NP VP/];
+  for (const [nth, move] of moves.entries()) {
+    await tab.press(move);
+    await tab.see(".move", new RegExp(`^${nth + 1}\\. `));
+  }
+  await tab.see(".move", "Parse 1 is complete");
+  assert.deepEqual(await labels(), ["S", "NP", "VP", "V", "NP"]);
+});
+
+test("the chart fills cell by cell, with the best trees' probabilities", async (context) => {
+  const grammar = "S -> NP V [1.0]\nNP -> 'Kim' [0.2] | 'Lee' [0.8]\nV -> 'left' [0.3] | 'ran' [0.7]\n";
+  const { tab, page } = await begin(context, { ...SMALL, "g.cfg": grammar, "suite.txt": "Kim left\n" });
+  await tab.view("Chart");
+  await tab.see(".details", "1 × 0.2 × 0.3 = 0.06");
+  await tab.press("Restart");
+  const cells = [[], ["NP 0.2"], ["NP 0.2", "V 0.3"], ["S 0.06", "NP 0.2", "V 0.3"]];
+  for (const expected of cells) {
+    assert.deepEqual(await page.locator(".chart button").allTextContents(), expected);
+    await tab.press("Step");
+  }
+});
+
+test("a change on the disk appears, and is never overwritten unasked", async (context) => {
+  const { site, tab, page, another } = await begin(context, SMALL);
+  await tab.see(".coverage", "2 of 2");
+  site.write({ "g.cfg": `${GRAMMAR}# one\n`, "suite.txt": "Kim saw Kim\n" });
+  await tab.see(".cm-line", "# one");
+  await tab.see(".coverage", "1 of 1");
+
+  await tab.append("# mine\n");
+  site.write({ "g.cfg": `${GRAMMAR}# theirs\n` });
+  await tab.press("Save");
+  await tab.see(".banner", "g.cfg has changed on the disk");
+  assert.equal(site.read("g.cfg"), `${GRAMMAR}# theirs\n`);
+  await tab.audit();
+  await tab.press("Dismiss");
+  await tab.press("Keep mine");
+  await tab.save();
+  assert.equal(site.read("g.cfg"), `${GRAMMAR}# one\n# mine\n`);
+
+  const second = await another();
+  await second.append("# second\n");
+  await tab.append("# first\n");
+  await second.save();
+  await tab.see(".banner", "g.cfg has changed on the disk");
+  await tab.press("Use the disk’s");
+  await tab.see(".cm-line", "# second");
+  assert.equal(await page.locator(".cm-line", { hasText: "# first" }).count(), 0);
+
+  await tab.append("# kept\n");
+  rmSync(join(site.folder, "g.cfg"));
+  await tab.see(".banner", "was deleted");
+  await tab.press("Keep mine");
+  await tab.save();
+  assert.match(site.read("g.cfg"), /# second\n# kept\n$/);
+});
+
+test("unsaved text outlives a reload and a stopped server", async (context) => {
+  const { site, tab, page, another } = await begin(context, SMALL, undefined, []);
+  await tab.append("S -> NP NP V\n");
+  await tab.see(".edit", "−1");
+  await page.reload();
+  await tab.see(".cm-line", "S -> NP NP V");
+  await tab.see(".edit", "−1");
+  await site.stop();
+  await tab.see(".banner", "The server has stopped");
+  await tab.append("# meanwhile\n");
+  assert.equal(site.read("g.cfg"), GRAMMAR);
+  await site.start([]);
+  const fresh = await another();
+  await fresh.see(".cm-line", "# meanwhile");
+  await fresh.save();
+  assert.equal(site.read("g.cfg"), `${GRAMMAR}S -> NP NP V\n# meanwhile\n`);
+});
+
+test("an empty folder offers the examples, and every view passes axe", async (context) => {
+  const { site, tab, page } = await begin(context, {});
+  await tab.see(".card", "starter");
+  await tab.audit();
+  await tab.press(/^german/);
+  await tab.see(".feature", "CASE");
+  assert.equal(site.run("eval").status, 0);
+  await tab.append("S -> Unbekannt\n");
+  await tab.see(".problems li", "Unbekannt");
+  await tab.audit();
+  await tab.type("der Hund schlafen");
+  await tab.see(".details", "NUM");
+  await tab.audit();
+  await tab.type("der Hund schläft");
+  for (const name of ["Shift-reduce", "Chart"]) {
+    await tab.view(name);
+    await tab.press("Step");
+    await tab.audit();
+  }
+  await tab.view("Report");
+  await tab.press("What to mend first");
+  await page.locator(".report h2").first().waitFor();
+  await tab.audit();
+});
+
+test("trees fold, zoom and are saved, and users' text stays text", async (context) => {
+  const markup = "<img/src=x/onerror=alert(1)>";
+  const grammar = `S -> NP VP\nVP -> V NP\nNP -> 'דן' | '犬' | '${markup}'\nV -> 'ראה'\n`;
+  const { tab, page } = await begin(context, {
+    ...SMALL,
+    "g.cfg": grammar,
+    "suite.txt": `[<b>]\nדן ראה 犬\n${markup}\n`,
+  });
+  await tab.see(".blamed", "…");
+  await page.locator(".row.good").click();
+  const across = async (word) => (await page.locator(".word", { hasText: word }).boundingBox()).x;
+  assert.ok((await across("דן")) > (await across("犬")));
+  await page.locator(".node").first().focus();
+  for (const key of ["ArrowDown", "ArrowLeft", " "]) await page.keyboard.press(key);
+  assert.deepEqual(await page.locator(".node .label").allTextContents(), ["S", "NP", "VP"]);
+  const width = async () => (await page.locator(".roof").boundingBox()).width;
+  const before = await width();
+  await page.keyboard.press("+");
+  assert.ok((await width()) > before * 1.2);
+  for (const [name, expected] of [
+    ["SVG", /<svg[\s\S]*犬/],
+    ["LaTeX", /\\begin\{forest\}[\s\S]*犬[\s\S]*\\end\{forest\}/],
+  ]) {
+    const [saved] = await Promise.all([page.waitForEvent("download"), tab.press(name)]);
+    assert.match(readFileSync(await saved.path(), "utf8"), expected);
+  }
+  await tab.view("Report");
+  await tab.press("Compare the parsers");
+  await tab.see(".report td", "earley");
+  assert.equal(await page.locator("img[src=x], .group b").count(), 0);
+});
+
+test("only the sentences in sight are in the page", async (context) => {
+  const suite = Array.from({ length: 10_000 }, (_, nth) => `Kim saw the ${nth === 9999 ? "hill" : "dog"}\n`).join("");
+  const { tab, page } = await begin(context, { ...SMALL, "suite.txt": suite });
+  await tab.see(".coverage", "10,000 of 10,000");
+  await page.getByRole("tree", { name: "Sentences" }).press("End");
+  await tab.see(".words", "Kim saw the hill");
+  assert.ok((await page.locator(".row").count()) < 100);
+});
