@@ -45,6 +45,9 @@ pub(crate) struct Failure {
     /// The fewest constituents that cover the sentence.
     pub cover: Vec<Part>,
     pub repairs_sought: bool,
+    /// Whether the front end has taken the repairs, to offer them in its own way.
+    #[serde(skip)]
+    pub repairs_taken: bool,
     /// The best first.
     pub repairs: Vec<Repair>,
     /// Whether the repairs take it that the unknown words are added as well, each to every word
@@ -153,6 +156,7 @@ impl Explainer<'_> {
             stuck_past_unknown_words: None,
             cover: islands.cover(&self.classes),
             repairs_sought: false,
+            repairs_taken: false,
             repairs: Vec::new(),
             repairs_assume_words: false,
         };

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::trees::{DrawnNode, drawn};
 use super::workbench;
-use crate::explain::{Choices, Failure, Marked, Why};
+use crate::explain::{Alternative, Choices, Failure, Marked, Part, Why};
+use crate::forest::Count;
 use crate::lsp::{Answer, Context, Document, KEYS, Text, Unit, path_of, repairs};
 use crate::parse::Algorithm;
 use crate::project::{Inquiry, Narrowing, ParseRequest, Subject, Workbench};
@@ -20,6 +21,8 @@ use crate::source::{Named, Naming, Setting, Term};
 /// Paging through the trees goes no further.
 const MOST_TREES: usize = 1000;
 const MOST_CHOICES: (usize, usize) = (6, 8);
+/// Of constraints with features, each of which takes a parse.
+const MOST_TRIES: usize = 24;
 
 /// A sentence as the page points to it.
 #[derive(Deserialize)]
@@ -129,6 +132,7 @@ pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
         0 => None,
         _ => nth_tree(unit, &workbench, &asked, asked.nth.min(trees - 1))?,
     };
+    narrow_by_features(&workbench, &asked, &mut why)?;
     Ok(Explained {
         words: why.words.clone(),
         blamed: why.failure.as_ref().map_or(Vec::new(), blamed),
@@ -140,6 +144,60 @@ pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
         choices: std::mem::take(&mut why.choices),
         page: rest_of(unit, why),
     })
+}
+
+/// Gives constraints to the readings whose daughters differ only in their features. Each is tried,
+/// since a constraint is met by any features that unify with its own.
+fn narrow_by_features(workbench: &Workbench, asked: &Asked, why: &mut Why) -> Answer<()> {
+    let input = workbench.input(&asked.sentence.unmarked(workbench))?;
+    let parses_with = |constraint: &String| {
+        let constraints = [&asked.constraints[..], std::slice::from_ref(constraint)].concat();
+        let request = request(&constraints, true, 0);
+        let parsing = workbench.parsing(&request, Some(&input)).ok()?;
+        parsing
+            .parse(&mut *parsing.engine().ok()?, &input, None)
+            .parses
+    };
+    let mut tries = 0..MOST_TRIES;
+    for choice in &mut why.choices.choices {
+        let spans_of = |reading: &Alternative| -> Vec<String> {
+            let with_features = reading
+                .daughters
+                .iter()
+                .filter(|part| part.features.is_some());
+            let span = |part: &Part| Some(format!("{} {} {}", part.label()?, part.start, part.end));
+            with_features.filter_map(span).collect()
+        };
+        let spans: Vec<Vec<String>> = choice.readings.iter().map(spans_of).collect();
+        for (reading, own) in choice.readings.iter_mut().zip(&spans) {
+            let is_shared = |span: &&String| spans.iter().all(|other| other.contains(span));
+            let required = own
+                .iter()
+                .filter(|span| !is_shared(span))
+                .map(|span| format!("require {span}"));
+            let rivals = spans.iter().flatten().filter(|span| !own.contains(span));
+            for constraint in required.chain(rivals.map(|span| format!("forbid {span}"))) {
+                if reading.narrow.is_some() || tries.next().is_none() {
+                    break;
+                }
+                let divides = |left: &Count| reading.parses <= *left && *left < why.parses;
+                reading.narrowed_parses = parses_with(&constraint).filter(divides);
+                reading.narrow = reading.narrowed_parses.is_some().then_some(constraint);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn request(constraints: &[String], count: bool, trees: usize) -> ParseRequest {
+    ParseRequest {
+        parser: Algorithm::Auto,
+        count,
+        trees,
+        best: false,
+        derivations: false,
+        narrowing: narrowing(constraints),
+    }
 }
 
 fn blamed(failure: &Failure) -> Vec<usize> {
@@ -161,7 +219,7 @@ fn rest_of(unit: &Unit, mut why: Why) -> Page {
     why.trees.clear();
     if let Some(failure) = why.failure.as_mut().filter(|it| !it.repairs.is_empty()) {
         failure.repairs.clear();
-        failure.repairs_sought = false;
+        failure.repairs_taken = true;
     }
     let mut page = render::why::body(&why, false, 80);
     page.reword(|text| unit.shorten(text));
@@ -213,14 +271,7 @@ fn nth_tree(
     nth: usize,
 ) -> Answer<Option<ShownTree>> {
     let input = workbench.input(&asked.sentence.unmarked(workbench))?;
-    let request = ParseRequest {
-        parser: Algorithm::Auto,
-        count: false,
-        trees: nth + 1,
-        best: false,
-        derivations: false,
-        narrowing: narrowing(&asked.constraints),
-    };
+    let request = request(&asked.constraints, false, nth + 1);
     let parsing = workbench.parsing(&request, Some(&input))?;
     let mut engine = parsing.engine().map_err(crate::source::Error::from)?;
     let Some(found) = parsing.parse(&mut *engine, &input, None).trees.pop() else {

@@ -309,6 +309,11 @@ test("an empty folder offers the examples, and every view passes axe", async (co
   await tab.type("der Hund schlafen");
   await tab.see(".details", "NUM");
   await tab.audit();
+  // Either noun may be the subject, and only features tell the two trees apart.
+  await tab.type("die Frau sieht die Katze");
+  await page.locator(".reading", { hasText: "GAP=acc" }).first().click();
+  await tab.see(".verdict", "1 parse left");
+  await tab.see(".node:nth-child(3)", "CASE=acc");
   await tab.type("der Hund schläft");
   for (const name of ["Shift-reduce", "Chart"]) {
     await tab.view(name);

@@ -103,10 +103,14 @@ export class ChartView extends SentenceBased<Chart> {
   }
 
   private cell(cell: Cell): HTMLElement {
-    const lines = cell.edges.slice(0, MOST_IN_SIGHT).map((edge) => {
-      const weight = this.chart.isWeighted && html("small", {}, ` ${probability(edge.logprob)}`);
-      return html("span", { class: edge.used ? "used" : "faint" }, nameOf(edge), weight);
-    });
+    const isFirstOfName = (edge: Edge): boolean => cell.edges.find((it) => it.category === edge.category) === edge;
+    const lines = cell.edges
+      .filter(isFirstOfName)
+      .slice(0, MOST_IN_SIGHT)
+      .map((edge) => {
+        const weight = this.chart.isWeighted && html("small", {}, ` ${probability(edge.logprob)}`);
+        return html("span", { class: edge.used ? "used" : "faint" }, nameOf(edge), weight);
+      });
     const more = cell.count > lines.length && html("small", {}, `+${figure(cell.count - lines.length)}`);
     return button([...lines, more], () => this.choose(cell), { "aria-pressed": cell === this.chosen, dir: "ltr" });
   }

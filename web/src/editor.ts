@@ -78,6 +78,7 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
   return [
     EditorView.cspNonce.of(NONCE),
     EditorView.contentAttributes.of({ "aria-label": buffer.name, tabindex: "0" }),
+    EditorView.lineWrapping,
     lineNumbers(),
     lintGutter(),
     history(),

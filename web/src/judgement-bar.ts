@@ -29,7 +29,7 @@ export class JudgementBar {
   constructor(private readonly project: Project) {
     const todo = html("label", { title: "A known failure, which fails nothing" }, this.isKnown, " TODO");
     const remove = button("Delete", () => this.row && removeLine(project, this.row));
-    this.marks = html("span", { class: "offers" }, this.judgement, this.count, todo, remove);
+    this.marks = html("span", { class: "marks" }, this.judgement, this.count, todo, remove);
     const reveal = (): unknown =>
       this.row && project.reveal({ uri: this.row.file.uri, range: lineRange(this.row.line) });
     this.place = button("", reveal, { class: "link", title: "Show it in its file" });

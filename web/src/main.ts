@@ -58,7 +58,7 @@ async function workbench(server: Connection, uri: string, name: string, legend: 
   const outcomes = new Outcomes(project);
   const suite = new SuitePane(project, outcomes);
   const views = new ViewsPane(project, outcomes, suite);
-  const panes = [files.element, divider(files.element, 33), suite.element, divider(suite.element, 26), views.element];
+  const panes = [files.element, divider(files.element, 35), suite.element, divider(suite.element, 25), views.element];
   const top = header(name, saveButton(project, name));
   fill(document.body, top, stoppedBanner(project), html("main", {}, ...panes), notices);
 

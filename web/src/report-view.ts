@@ -43,7 +43,10 @@ export class ReportView implements View {
     try {
       const { page, plots } = await this.project.ask<Report>("report", { kind }, signal);
       const nothing = page.length === 0 && html("p", {}, "There is nothing to mend.");
-      fill(this.content, nothing, ...blocks(this.project, page), ...plots.map(plot));
+      const parts = blocks(this.project, page);
+      // The plots go under the first table, which has the standings.
+      parts.splice(page.findIndex((block) => "table" in block) + 1, 0, ...plots.map(plot));
+      fill(this.content, nothing, ...parts);
       [this.status.textContent, this.isFresh] = ["", true];
     } catch (error) {
       this.status.textContent = messageOf(error) ?? (signal.aborted ? "Stopped." : "Stopped, since the files changed.");

@@ -73,7 +73,8 @@ export class SentenceList {
   scrollTo(row: Row): void {
     this.current = row;
     if (this.folded.delete(row.phenomenon ?? row.file.name)) this.layOut();
-    this.bringIntoSight(this.place());
+    this.element.scrollTop = this.place() * HEIGHT - this.element.clientHeight / 2;
+    this.draw();
   }
 
   private place(): number {

@@ -75,9 +75,9 @@ export class SentenceView extends SentenceBased<Explained> {
       this.details,
       ...(tree?.meanings ?? []).map((meaning) => html("p", { class: "meaning" }, html("code", {}, meaning))),
       ...this.choices(found),
+      ...blocks(this.project, found.page),
       repairs.length > 0 && html("h2", {}, "Repairs"),
       ...repairs,
-      ...blocks(this.project, found.page),
     );
     this.details.hidden = !this.details.hasChildNodes();
   }

@@ -96,7 +96,11 @@ export class StepperView extends SentenceBased<Stepped> {
       refused && html("b", { class: state.parses ? "faint" : "bad" }, ` ${refusal}`),
     );
     const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], done) : undefined;
-    this.tree.show({ trees: state.trees, isRightToLeft: isRightToLeft(state.words), classes });
+    this.tree.show({
+      trees: state.trees.map((tree) => tree.map(withFeaturesApart)),
+      isRightToLeft: isRightToLeft(state.words),
+      classes,
+    });
 
     const rules = state.rules.map(([rule, isTried], nth) => {
       return button(isTried ? `${rule} (tried)` : rule, () => this.choose({ rule: nth }), { class: "rule" });
@@ -121,4 +125,10 @@ function frontier(tree: DrawnNode[], matched: number): Map<number, string> {
     if (isOpen && words >= matched) classes.set(at, classes.size ? "open" : "open next");
   }
   return classes;
+}
+
+/** These parsers see a category with features as one long name. */
+function withFeaturesApart(node: DrawnNode): DrawnNode {
+  const [, name, inside] = /^([^[]+)\[(.*)\]$/.exec(node.label) ?? [];
+  return name && inside && node.end > 0 ? { ...node, label: name, features: inside.split(/(?<=,)/) } : node;
 }

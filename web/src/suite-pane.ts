@@ -135,8 +135,8 @@ export class SuitePane {
     if (row) this.chosen = { uri: row.file.uri, line: row.line, text: row.text };
     this.showFigures();
     this.showList();
-    if (row && isNew && !this.isTrying) this.list.scrollTo(row);
     this.showChosen(row);
+    if (row && isNew && !this.isTrying) this.list.scrollTo(row);
   }
 
   private showList(): void {

@@ -6,7 +6,8 @@ const FONTS = { label: "600 15px system-ui, sans-serif", small: "11px system-ui,
 export const LINE = 18;
 export const SMALL_LINE = 13;
 const [GAP, DROP] = [12, 24];
-const LONGEST_FEATURE = 44;
+/** In characters. */
+const [LONGEST_FEATURE, PACKED_LINE] = [44, 20];
 
 export interface Placed {
   node: DrawnNode;
@@ -50,6 +51,17 @@ function clip(text: string, most: number): string {
   return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
 }
 
+/** Short features share a line, since a tree runs out of height first. */
+function packed(features: string[]): string[] {
+  const lines: string[] = [];
+  for (const feature of features) {
+    const joined = `${lines.at(-1)}  ${feature}`;
+    if (lines.length > 0 && joined.length <= PACKED_LINE) lines[lines.length - 1] = joined;
+    else lines.push(clip(feature, LONGEST_FEATURE));
+  }
+  return lines;
+}
+
 /** The nodes that are in sight, with their sizes and their family. */
 function gather(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean): Placed[] {
   const nodes: Placed[] = [];
@@ -59,7 +71,7 @@ function gather(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean
     for (let at = 0; at < tree.length; at++) {
       const node = tree[at] as DrawnNode;
       while (open.length > 0 && (open.at(-1) as Placed).node.end <= at) open.pop();
-      const features = withFeatures ? (node.features ?? []).map((line) => clip(line, LONGEST_FEATURE)) : [];
+      const features = withFeatures ? packed(node.features ?? []) : [];
       const width = Math.max(widthOfWords(node.label), ...features.map((line) => measure(line, FONTS.small)));
       const placed: Placed = {
         node,

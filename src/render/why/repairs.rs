@@ -26,6 +26,7 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     }
     page.section(format!("{condition} of these makes it parse"), table);
     let has_advice = !failure.repairs.is_empty()
+        || failure.repairs_taken
         || failure.only_unknown_words
         || failure.respelling.is_some()
         || failure.other_forms.is_some();
