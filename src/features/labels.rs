@@ -119,6 +119,22 @@ impl Labels {
         Some(self.selection.of(category, &self.vocabulary))
     }
 
+    /// What follows a node's name in a gold tree: all its features but formulas and sequences.
+    pub fn gold_suffix(&self, node: usize) -> String {
+        let Some(mut category) = self.categories[node].clone() else {
+            return String::new();
+        };
+        category.rewrite(&mut |term| {
+            if let Term::Structure(features) = term {
+                let kept = features.iter().filter(|(_, value)| !value.is_computed());
+                *features = kept.cloned().collect();
+            }
+        });
+        self.vocabulary
+            .writer(Dialect::Compact)
+            .after_name(&category)
+    }
+
     /// Those of a tree that has only these nodes.
     pub fn of_nodes(&self, nodes: &[usize]) -> Self {
         Self {

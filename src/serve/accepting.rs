@@ -157,7 +157,7 @@ pub(super) fn renew_baseline(
         .ok_or_else(|| refusal("the project has no baseline"))?;
     let unwritable = |error| {
         refusal(format!(
-            "the baseline cannot be written, as {error}; run `parsewright eval --accept`"
+            "The tree is saved, but the baseline cannot be written, as {error}. To guard the tree, run `parsewright eval --accept`."
         ))
     };
     folder.resolve(&path).map_err(unwritable)?;

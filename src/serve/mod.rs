@@ -26,7 +26,7 @@ pub(crate) use folder::Folder;
 pub(crate) use http::{Site, has_page};
 
 use crate::lsp::{Answer, Context, Extension, Job, KEYS, Pace, Refusal, Unit, job};
-use crate::project::Workbench;
+use crate::project::{FILE_NAME, Workbench};
 use crate::source::Error;
 
 /// No request is worked on for longer.
@@ -94,10 +94,22 @@ fn unit(context: &Context) -> Answer<&Unit> {
         .ok_or_else(|| refusal("this project is not open"))
 }
 
+/// What keeps a unit from having a workbench.
+fn broken_part(unit: &Unit) -> &'static str {
+    if unit.project.grammar.is_none() {
+        FILE_NAME
+    } else {
+        "the grammar"
+    }
+}
+
 fn workbench(context: &Context) -> Answer<(&Unit, Workbench)> {
     let unit = unit(context)?;
-    let workbench = unit
-        .workbench()
-        .ok_or_else(|| refusal("the grammar has errors; mend those first"))?;
+    let workbench = unit.workbench().ok_or_else(|| {
+        refusal(format!(
+            "{} has errors; mend those first",
+            broken_part(unit)
+        ))
+    })?;
     Ok((unit, workbench.cancellation(context.cancellation.clone())))
 }

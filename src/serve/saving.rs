@@ -53,6 +53,7 @@ pub(super) fn list(folder: &Folder, context: &Context, asked: Listing) -> Answer
         .project
         .corpus_files()
         .into_iter()
+        .filter(|path| unit.project.files.exists(path))
         .take(MOST_CORPUS_FILES);
     let parts = (grammar.map(|path| (path.clone(), "grammar")))
         .chain(corpora.map(|path| (path, "corpus")))

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::trees::{DrawnNode, drawn};
 use super::workbench;
+use crate::eval::ReportedTree;
 use crate::explain::{Alternative, Choices, Failure, Marked, Part, Why};
-use crate::forest::Count;
+use crate::forest::{Count, is_licensed};
 use crate::lsp::{Answer, Context, Document, KEYS, Text, Unit, path_of, repairs};
 use crate::parse::Algorithm;
 use crate::project::{Inquiry, Narrowing, ParseRequest, Subject, Workbench};
@@ -17,9 +18,12 @@ use crate::render::draw::latex::LatexDocument;
 use crate::render::draw::{self, Picture};
 use crate::render::{self, Page};
 use crate::source::{Named, Naming, Setting, Term};
+use crate::tree::{Edit, Node, Tree};
 
 /// Paging through the trees goes no further.
 const MOST_TREES: usize = 1000;
+/// So many trees are looked through for one of the same shape.
+const MOST_COMPARED: usize = 100;
 const MOST_CHOICES: (usize, usize) = (6, 8);
 /// Of constraints with features, each of which takes a parse.
 const MOST_TRIES: usize = 24;
@@ -56,8 +60,8 @@ pub(super) struct Asked {
     sentence: Pointer,
     /// As [`Choices`] gave them.
     constraints: Vec<String>,
-    /// Which of the trees, from 0.
-    nth: usize,
+    /// Which of the trees, from 0. With none, it is the sentence's gold tree, or else the first.
+    nth: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -77,10 +81,13 @@ pub(super) struct Explained {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct ShownTree {
+    is_gold: bool,
     nodes: Vec<DrawnNode>,
     meanings: Vec<String>,
     logprob: Option<f64>,
+    /// As Accept would write it.
     penn: String,
     svg: String,
     latex: String,
@@ -128,9 +135,13 @@ pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
         .parses
         .to_u64()
         .map_or(MOST_TREES, |count| count.min(MOST_TREES as u64) as usize);
-    let tree = match trees {
-        0 => None,
-        _ => nth_tree(unit, &workbench, &asked, asked.nth.min(trees - 1))?,
+    let tree = match (&why.gold, asked.nth) {
+        (Some(gold), None) => Some(ShownTree {
+            is_gold: true,
+            ..shown(unit, &workbench, &gold.tree)
+        }),
+        _ if trees == 0 => None,
+        (_, nth) => nth_tree(unit, &workbench, &asked, nth.unwrap_or(0).min(trees - 1))?,
     };
     narrow_by_features(&workbench, &asked, &mut why)?;
     Ok(Explained {
@@ -271,22 +282,56 @@ fn nth_tree(
     nth: usize,
 ) -> Answer<Option<ShownTree>> {
     let input = workbench.input(&asked.sentence.unmarked(workbench))?;
-    let request = request(&asked.constraints, false, nth + 1);
-    let parsing = workbench.parsing(&request, Some(&input))?;
-    let mut engine = parsing.engine().map_err(crate::source::Error::from)?;
-    let Some(found) = parsing.parse(&mut *engine, &input, None).trees.pop() else {
+    let list = |constraints: &[String], most: usize| -> Answer<Vec<ReportedTree>> {
+        let parsing = workbench.parsing(&request(constraints, false, most), Some(&input))?;
+        let mut engine = parsing.engine().map_err(crate::source::Error::from)?;
+        Ok(parsing.parse(&mut *engine, &input, None).trees)
+    };
+    let Some(found) = list(&asked.constraints, nth + 1)?.pop() else {
         return Ok(None);
     };
-    let tree = &found.penn;
+    let mut tree = ShownTree {
+        logprob: found.logprob,
+        ..shown(unit, workbench, &found.penn)
+    };
+    // Features are kept only where the shape does not tell the reading, since any change to them
+    // would lose the tree.
+    if let Some(labels) = found.penn.labels() {
+        let all = list(&[], MOST_COMPARED)?;
+        if all
+            .iter()
+            .filter(|other| other.penn.to_string() == tree.penn)
+            .count()
+            > 1
+        {
+            let with_features =
+                |node: Node<'_>| node.label().to_owned() + &labels.gold_suffix(node.index());
+            let text = found
+                .penn
+                .edit(|node| Edit::Label(with_features(node).into()))
+                .to_string();
+            if text
+                .parse()
+                .is_ok_and(|gold| is_licensed(&workbench.grammar, &gold, &input))
+            {
+                tree.penn = text;
+            }
+        }
+    }
+    Ok(Some(tree))
+}
+
+fn shown(unit: &Unit, workbench: &Workbench, tree: &Tree) -> ShownTree {
     let pictures = vec![Picture::new(tree, "")];
     let mut latex = LatexDocument::default();
     let body = latex.group(&pictures);
-    Ok(Some(ShownTree {
+    ShownTree {
+        is_gold: false,
         nodes: drawn(unit, &workbench.grammar, tree),
         meanings: tree.meanings(),
-        logprob: found.logprob,
+        logprob: None,
         penn: tree.to_string(),
         latex: latex.header() + &body,
         svg: draw::svg(&[pictures], true),
-    }))
+    }
 }

@@ -8,7 +8,7 @@ use lsp_types::Uri;
 use serde::{Deserialize, Serialize};
 
 use super::saving::name_in;
-use super::unit;
+use super::{broken_part, unit};
 use crate::corpus::Judgement;
 use crate::eval::{Outcome, Share, Status, Verdict};
 use crate::lsp::{Answer, Context, KEYS, uri_of};
@@ -24,7 +24,8 @@ pub(super) struct Asked {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Results {
     is_final: bool,
-    grammar_has_errors: bool,
+    /// What has errors, so that nothing was parsed.
+    broken: Option<&'static str>,
     problems: Vec<String>,
     planned: usize,
     coverage: Share,
@@ -101,7 +102,7 @@ pub(super) fn results(context: &Context, asked: Asked) -> Answer<Results> {
     );
     let mut results = Results {
         is_final: found.is_final,
-        grammar_has_errors: unit.workbench().is_none(),
+        broken: unit.workbench().is_none().then(|| broken_part(unit)),
         ..Results::default()
     };
     let skipped = found.run.iter().flat_map(|run| &run.skipped);

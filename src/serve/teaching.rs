@@ -77,10 +77,10 @@ fn run_on(stepping: &mut Stepping, context: &Context) -> Option<String> {
             .make(Move::Next)
             .filter(|_| !context.cancellation.is_cancelled())
         else {
-            return (made > 0).then(|| format!("{}, and there is no other", plural(made, "move")));
+            return (made > 0).then(|| format!("stuck after {}", plural(made, "move")));
         };
         if stepping.is_complete() {
-            return Some(plural(made + 1, "move"));
+            return Some(format!("after {}:", plural(made + 1, "move")));
         }
         expansions = if matches!(step, crate::parse::Step::Expand(_)) {
             expansions + 1
@@ -94,7 +94,10 @@ fn run_on(stepping: &mut Stepping, context: &Context) -> Option<String> {
             );
         }
     }
-    Some(format!("no parse after {}", plural(LONGEST_RUN, "move")))
+    let moves = plural(LONGEST_RUN, "move");
+    Some(format!(
+        "no parse after {moves}; left-recursive rules can keep it busy for ever"
+    ))
 }
 
 pub(super) fn step(context: &Context, asked: Moves) -> Answer<Stepped> {

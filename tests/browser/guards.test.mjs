@@ -121,7 +121,7 @@ test("nor does an include or a project file", async (context) => {
   const { ask, open, heard } = await connect(context);
   for (const path of ["../private.cfg", join(site.top, "private.cfg"), "link.cfg"]) {
     open("g.cfg", `S -> Secret\n%include "${path}"\n`);
-    assert.ok((await ask("results", { patience: 5000 })).result.grammarHasErrors, path);
+    assert.ok((await ask("results", { patience: 5000 })).result.broken, path);
   }
   assert.match(heard.join(), /outside the folder/);
   open("g.cfg", "S -> 'a'\n");

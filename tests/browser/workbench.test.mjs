@@ -196,6 +196,48 @@ test("judgements are changed in place, by keyboard too", async (context) => {
   assert.equal(site.read("suite.txt"), "(1) a. *Kim saw Kim\r\n    b. ?Kim saw\r\n(2) 1 : Kim saw the dog\r\n");
 });
 
+test("numbered examples keep their numbers, counts and glosses", async (context) => {
+  const suite =
+    "(1) a. Kim saw the dog\n    b. 1 : Kim saw Kim\n(2) Kim saw the hill\n    Kim see.PST the hill\n    'Kim saw it.'\n";
+  const { site, tab, page } = await begin(context, { ...SMALL, "suite.txt": suite });
+  for (const text of ["Kim saw the hill", "Kim saw the dog"]) {
+    await page.locator(".row", { hasText: text }).click();
+    await tab.press("Delete");
+    await page.locator(".row", { hasText: text }).waitFor({ state: "detached" });
+  }
+  await page.locator(".row").click();
+  for (const standing of ["bad", "good"]) {
+    await page.keyboard.press("*");
+    await tab.see(`.row.${standing}`, "Kim saw Kim");
+  }
+  for (const text of ["Kim saw the park", "Kim saw Kim"]) {
+    await tab.type(text);
+    await tab.press("Add to the suite");
+    await tab.see(".coverage", "2 of 2");
+  }
+  await tab.save();
+  assert.equal(site.read("suite.txt"), "(1) b. 1 : Kim saw Kim\n(2) Kim saw the park\n");
+});
+
+test("a reading that only features tell apart is guarded, and shown again", async (context) => {
+  const plural = "N[NUM=pl] -> 'sheep'\n";
+  const grammar = "S -> N[NUM=?n] V[NUM=?n]\nV -> 'slept'\nN[NUM=sg] -> 'sheep'\n";
+  const { site, tab, page } = await begin(context, {
+    ...SMALL,
+    "g.cfg": grammar + plural,
+    "suite.txt": "sheep slept\n",
+  });
+  await page.locator(".reading", { hasText: "NUM=pl" }).click();
+  await tab.see(".verdict", "1 parse left");
+  await tab.press("Accept");
+  await tab.see(".notice", "guards it");
+  await page.locator(".row").nth(1).click();
+  await tab.see(".bar", "the gold tree");
+  assert.equal(site.run("eval").status, 0);
+  site.write({ "g.cfg": `${grammar}N[NUM=du] -> 'sheep'\n` });
+  assert.equal(site.run("eval").status, 1);
+});
+
 test("both parsers step, go back, play, and take a chosen rule", async (context) => {
   const grammar = "S -> NP VP\nVP -> V NP | V\nNP -> 'Kim' | 'Lee'\nV -> 'saw'\n";
   const { tab, page } = await begin(context, { ...SMALL, "g.cfg": grammar, "suite.txt": "Kim saw Lee\n" });
@@ -218,7 +260,7 @@ test("both parsers step, go back, play, and take a chosen rule", async (context)
   // Left to itself it reduces V to VP too soon, and is stuck.
   await tab.view("Shift-reduce");
   await tab.press("Next parse");
-  await tab.see(".move", "there is no other");
+  await tab.see(".move", "No move is left");
   await tab.press("Restart");
   await tab.see(".move", "It shifts");
   const moves = ["Shift the word", /'Kim'/, "Shift the word", /'saw'/, "Shift the word", /'Lee'/, /V NP/, /NP VP/];
@@ -256,7 +298,6 @@ test("a change on the disk appears, and is never overwritten unasked", async (co
   await tab.see(".banner", "g.cfg has changed on the disk");
   assert.equal(site.read("g.cfg"), `${GRAMMAR}# theirs\n`);
   await tab.audit();
-  await tab.press("Dismiss");
   await tab.press("Keep mine");
   await tab.save();
   assert.equal(site.read("g.cfg"), `${GRAMMAR}# one\n# mine\n`);

@@ -9,7 +9,7 @@ const MOST_LOSSES = 8;
 
 export async function accept(project: Project, outcomes: Outcomes, words: string[], tree: string): Promise<void> {
   const name = await addTree(project, outcomes.rows, words, tree);
-  if (await project.save()) await renewBaseline(project, name, false);
+  if (name && (await project.save())) await renewBaseline(project, name, false);
 }
 
 async function renewBaseline(project: Project, name: string, despiteLosses: boolean): Promise<void> {

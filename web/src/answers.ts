@@ -45,7 +45,8 @@ export interface CorpusFile {
 
 export interface Results {
   isFinal: boolean;
-  grammarHasErrors: boolean;
+  /** What has errors, so that nothing was parsed. */
+  broken: string | null;
   problems: string[];
   planned: number;
   coverage: Share;
@@ -112,6 +113,7 @@ export interface Choice extends Part {
 }
 
 export interface ShownTree {
+  isGold: boolean;
   nodes: DrawnNode[];
   meanings: string[];
   logprob: number | null;

@@ -109,7 +109,7 @@ export class ChartView extends SentenceBased<Chart> {
       .slice(0, MOST_IN_SIGHT)
       .map((edge) => {
         const weight = this.chart.isWeighted && html("small", {}, ` ${probability(edge.logprob)}`);
-        return html("span", { class: edge.used ? "used" : "faint" }, nameOf(edge), weight);
+        return html("span", { class: edge.used ? "used" : "faint", title: nameOf(edge) }, nameOf(edge), weight);
       });
     const more = cell.count > lines.length && html("small", {}, `+${figure(cell.count - lines.length)}`);
     return button([...lines, more], () => this.choose(cell), { "aria-pressed": cell === this.chosen, dir: "ltr" });

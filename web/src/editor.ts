@@ -1,7 +1,12 @@
 // CodeMirror, with the language server's completion, hover, jumps and renaming.
-import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  type CompletionContext,
+  type CompletionResult,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { lintGutter, lintKeymap } from "@codemirror/lint";
+import { lintGutter, nextDiagnostic } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
 import type { Extension } from "@codemirror/state";
 import {
@@ -37,10 +42,13 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
     const items = (Array.isArray(found) ? found : found?.items) ?? [];
     const edit = items[0]?.textEdit as lsp.TextEdit | undefined;
     if (!edit) return null;
+    // A name that is whole needs no offer, and Enter then ends the line.
+    const { from, to } = spanOf(state.doc, edit.range);
+    if (!explicit && items.some(({ label }) => label === state.sliceDoc(from, to))) return null;
     const options = items.map(({ label, detail, sortText, textEdit }) => {
       return { label, detail, sortText, apply: textEdit?.newText };
     });
-    return { ...spanOf(state.doc, edit.range), options };
+    return { from, to, options };
   }
 
   async function hover(_: EditorView, pos: number): Promise<Tooltip | null> {
@@ -66,7 +74,10 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
     const found = await ask<lsp.Range | { range: lsp.Range }>("prepareRename", offset);
     if (!found) return tell("Only a category, a feature or a template can be renamed.");
     const { from, to } = spanOf(buffer.doc, "range" in found ? found.range : found);
-    const newName = prompt("Rename it everywhere to:", buffer.doc.sliceString(from, to));
+    const newName = prompt(
+      "Rename it throughout the grammar (gold trees keep their labels) to:",
+      buffer.doc.sliceString(from, to),
+    );
     const edit = newName && (await ask<lsp.WorkspaceEdit>("rename", offset, { newName }));
     if (edit) await project.apply(edit);
   }
@@ -86,17 +97,18 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
     highlightActiveLine(),
     highlightSpecialChars(),
     search({ top: true }),
-    autocompletion({ override: [complete], icons: false, selectOnOpen: false }),
+    autocompletion({ override: [complete], icons: false }),
     hoverTooltip(hover, { hideOnChange: true, hoverTime: 500 }),
     highlighting(project.server, legend, buffer),
     keymap.of([
       { key: "F12", run: atCursor((offset) => jump("definition", offset)) },
       { key: "Shift-F12", run: atCursor((offset) => jump("references", offset)) },
+      { key: "Tab", run: acceptCompletion },
+      { key: "F8", run: nextDiagnostic },
       { key: "F2", run: atCursor(rename) },
       ...defaultKeymap,
       ...historyKeymap,
       ...searchKeymap,
-      ...lintKeymap,
     ]),
     EditorView.domEventHandlers({
       mousedown(event, view) {

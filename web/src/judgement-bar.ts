@@ -2,8 +2,8 @@
 import { bar, button, html } from "./dom";
 import { lineRange } from "./positions";
 import type { Project } from "./project";
-import type { Row } from "./results";
-import { marksOf, removeLine, setMarks } from "./suite-edits";
+import type { Outcomes, Row } from "./results";
+import { marksOf, removeSentence, setMarks } from "./suite-edits";
 
 const JUDGEMENTS: [demand: string, name: string][] = [
   ["", "Grammatical"],
@@ -25,10 +25,15 @@ export class JudgementBar {
   private readonly place: HTMLElement;
   readonly element: HTMLElement;
   private row: Row | undefined;
+  /** By sentence, what was demanded of it before a key gave it a mark. */
+  private readonly former = new Map<string, string>();
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    outcomes: Outcomes,
+  ) {
     const todo = html("label", { title: "A known failure, which fails nothing" }, this.isKnown, " TODO");
-    const remove = button("Delete", () => this.row && removeLine(project, this.row));
+    const remove = button("Delete", () => this.row && removeSentence(project, outcomes.rows, this.row));
     this.marks = html("span", { class: "marks" }, this.judgement, this.count, todo, remove);
     const reveal = (): unknown =>
       this.row && project.reveal({ uri: this.row.file.uri, range: lineRange(this.row.line) });
@@ -56,10 +61,12 @@ export class JudgementBar {
   }
 
   /** Gives the sentence a mark, or takes that mark off. */
-  toggle(demand: string): void {
-    if (this.element.hidden || this.marks.hidden) return;
-    this.judgement.value = this.judgement.value === demand ? "" : demand;
-    this.write();
+  async toggle(mark: string): Promise<void> {
+    const { row } = this;
+    if (!row || this.marks.hidden) return;
+    const demand = row.demand === mark ? (this.former.get(row.text) ?? "") : mark;
+    this.former.set(row.text, row.demand === mark ? "" : row.demand);
+    await setMarks(this.project, row, { demand, isKnownFailure: this.isKnown.checked });
   }
 
   private async write(): Promise<void> {

@@ -24,6 +24,13 @@ function show(kind: string, message: string, more: Child[]): HTMLElement {
   return notice;
 }
 
+/** Takes back those that begin so. */
+export function withdraw(beginning: string): void {
+  for (const notice of notices.querySelectorAll<HTMLElement>(".notice")) {
+    if (notice.dataset.message?.startsWith(beginning)) notice.remove();
+  }
+}
+
 export function tell(message: string): void {
   const notice = show("done", message, []);
   setTimeout(() => notice.remove(), SHOWN_FOR);

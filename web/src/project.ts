@@ -7,7 +7,7 @@ import type { Content, Destination, Listed, RuleRef } from "./answers";
 import { Buffer, textOf } from "./buffer";
 import type { Connection } from "./connection";
 import { type Draft, Drafts } from "./drafts";
-import { messageOf, warn } from "./notices";
+import { messageOf, warn, withdraw } from "./notices";
 import { lineRange, rangeOf, spanOf } from "./positions";
 
 const POLL = 1000;
@@ -115,6 +115,7 @@ export class Project {
     return this.inTurn(async () => {
       if (!this.server.isOpen) throw new Error("Nothing was saved, since the server has stopped.");
       let isAllSaved = true;
+      withdraw("Not saved");
       // The project file comes last, so that it never names a file that is not there yet.
       for (const buffer of this.unsaved.reverse()) {
         try {
@@ -133,6 +134,7 @@ export class Project {
   settle(buffer: Buffer, winner: "disk" | "page"): void {
     const { conflict } = buffer;
     if (!conflict) return;
+    withdraw("Not saved");
     buffer.rebase(conflict);
     if (winner === "disk") buffer.replaceText(conflict.text);
     this.keepDraft(buffer);

@@ -59,7 +59,7 @@ export class Outcomes {
     const rows: Row[] = results.rows.map(([file, line, phenomenon, text, demand, result, standing, fault]) => {
       return { file: results.files[file] as CorpusFile, line, phenomenon, text, demand, result, standing, fault };
     });
-    if (results.isFinal && !results.grammarHasErrors) {
+    if (results.isFinal && !results.broken) {
       this.whole = results;
       if (this.project.unsaved.length === 0) this.before.clear();
       this.rows = rows;

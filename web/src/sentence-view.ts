@@ -23,7 +23,8 @@ export class SentenceView extends SentenceBased<Explained> {
   });
   private readonly exports = html("span", { class: "offers exports" });
   private constraints: string[] = [];
-  private nth = 0;
+  /** With none, the gold tree is shown if there is one. */
+  private nth: number | null = null;
 
   constructor(
     project: Project,
@@ -41,7 +42,7 @@ export class SentenceView extends SentenceBased<Explained> {
   }
 
   protected restart(): void {
-    [this.constraints, this.nth] = [[], 0];
+    [this.constraints, this.nth] = [[], null];
     this.details.scrollTop = 0;
   }
 
@@ -52,7 +53,8 @@ export class SentenceView extends SentenceBased<Explained> {
       this.narrow([]);
       return;
     }
-    this.nth = Math.max(0, Math.min(this.nth, found.trees - 1));
+    if (!tree?.isGold) this.nth = Math.max(0, Math.min(this.nth ?? 0, found.trees - 1));
+    const hadFocus = this.details.contains(document.activeElement);
     const shown = blamed.includes(words.length) ? [...words, "…"] : words;
     const row = wordRow(shown, (position) => (blamed.includes(position) ? "blamed" : ""));
     if (starred) row.prepend("*");
@@ -63,7 +65,7 @@ export class SentenceView extends SentenceBased<Explained> {
     this.verdict.textContent = `${parses}${this.constraints.length ? " left" : remark}`;
     this.verdict.className = starred === (count === "0") ? "verdict good" : "verdict bad";
     refill(this.pager, ...this.paging(found));
-    refill(this.actions, tree && !starred && this.acceptButton(found, tree));
+    refill(this.actions, tree && !starred && !tree.isGold && this.acceptButton(found, tree));
     refill(this.exports, ...(tree ? exportButtons(tree) : []));
 
     this.tree.element.hidden = !tree;
@@ -80,20 +82,21 @@ export class SentenceView extends SentenceBased<Explained> {
       ...repairs,
     );
     this.details.hidden = !this.details.hasChildNodes();
+    if (hadFocus && !this.details.querySelector("button:enabled")) this.actions.querySelector("button")?.focus();
   }
 
   private paging({ trees, tree }: Explained): Child[] {
     const turn = (by: number) => (): void => {
-      this.nth = (this.nth + by + trees) % trees;
+      this.nth = this.nth === null ? 0 : (this.nth + by + trees) % trees;
       this.refresh();
     };
     const pages = [
       iconButton("‹", "Previous tree", turn(-1)),
-      `${this.nth + 1}`,
+      this.nth === null ? "the gold tree" : `${this.nth + 1}`,
       iconButton("›", "Next tree", turn(1)),
     ];
     return [
-      ...(trees > 1 ? pages : []),
+      ...(trees > 1 || (trees > 0 && tree?.isGold) ? pages : [tree?.isGold && "the gold tree"]),
       typeof tree?.logprob === "number" && html("span", { class: "faint" }, `p = ${probability(tree.logprob)}`),
       this.constraints.length > 0 && button("Undo choice", () => this.narrow(this.constraints.slice(0, -1))),
     ];

@@ -10,11 +10,13 @@ import { figure, isRightToLeft, plural, prose, wordRow } from "./wording";
 const MACHINES = {
   "recursive-descent": {
     start: "It expands the leftmost open category, matches words, and goes back when it is stuck.",
+    stuck: "It has tried every rule, and there is no other parse.",
     word: "Match the word",
     rules: "Or expand by a rule",
   },
   "shift-reduce": {
     start: "It shifts words onto a stack, and reduces the top by a rule. It never goes back by itself.",
+    stuck: "No move is left. If the stack is no parse, go back and make another choice: there may still be one.",
     word: "Shift the word",
     rules: "Or reduce by a rule",
   },
@@ -87,13 +89,14 @@ export class StepperView extends SentenceBased<Stepped> {
     );
 
     const last = state.made ? `${state.made}. ${state.message}` : machine.start;
-    const refusal = refused === "word" ? "That move cannot be made here." : "There are no more moves.";
+    const refusal = refused === "word" ? "That move cannot be made here." : machine.stuck;
     const found = state.complete ? `Parse ${figure(state.parses)} is complete.` : "";
     fill(
       this.message,
       html("span", {}, last),
       found && html("b", { class: "good" }, ` ${found}`),
-      refused && html("b", { class: state.parses ? "faint" : "bad" }, ` ${refusal}`),
+      (refused || state.message.startsWith("stuck")) &&
+        html("b", { class: state.parses ? "faint" : "bad" }, ` ${refusal}`),
     );
     const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], done) : undefined;
     this.tree.show({

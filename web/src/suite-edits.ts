@@ -42,10 +42,26 @@ export async function setMarks(project: Project, row: Row, { demand, isKnownFail
   buffer.change({ from: line.from + from, to: line.from + found[0].length, insert });
 }
 
-export async function removeLine(project: Project, row: Row): Promise<void> {
+/** Its gloss and translation go with it, and its number passes to the next letter. */
+export async function removeSentence(project: Project, rows: Row[], row: Row): Promise<void> {
   const buffer = await project.open(row.file.uri);
-  const { from, to } = buffer.doc.line(row.line);
-  buffer.change({ from, to: Math.min(to + 1, buffer.doc.length) });
+  const { doc } = buffer;
+  const next = rows.find((other) => other.file.uri === row.file.uri && other.line > row.line);
+  const end = endOfExample(buffer, row.line, next?.line);
+  const { from, text } = doc.line(row.line);
+  const [, number = ""] = /^(\s*\S*\d\S*\s+)[a-z]+[.)]/.exec(marksIn(text, row)[2] ?? "") ?? [];
+  const [indent] = (number && end < doc.lines && /^\s*(?=\(?[a-z]+[.)]\s)/.exec(doc.line(end + 1).text)) || [];
+  const to = Math.min(doc.line(end).to + 1 + (indent?.length ?? 0), doc.length);
+  buffer.change({ from, to, insert: indent === undefined ? "" : number });
+}
+
+/** In a suite of numbered examples, a line with no number might turn all the numbers into words. */
+function withNumber({ uri, doc }: Buffer, rows: Row[], text: string): string {
+  const own = rows.filter((row) => row.file.uri === uri && row.line <= doc.lines);
+  const names = own.map((row) => marksIn(doc.line(row.line).text, row)[2] ?? "");
+  if (2 * names.filter(Boolean).length <= own.length) return text;
+  const last = names.reduce((most, name) => Math.max(most, Number(/\d+/.exec(name) ?? 0)), 0);
+  return `(${last + 1}) ${text}`;
 }
 
 /** It goes last under its phenomenon, which is begun if it is new. */
@@ -59,28 +75,32 @@ export async function addSentence(
   const last = rows.findLast((row) => row.file.isSuite && row.phenomenon === phenomenon);
   if (last) {
     const buffer = await project.open(last.file.uri);
-    return { uri: buffer.uri, line: buffer.addLines(text, endOfExample(buffer, last.line)) };
+    return { uri: buffer.uri, line: buffer.addLines(withNumber(buffer, rows, text), endOfExample(buffer, last.line)) };
   }
   const buffer = await project.destination("suite");
   const hasHeadings = rows.some((row) => row.file.uri === buffer.uri && row.phenomenon !== null);
   const heading = phenomenon || (hasHeadings ? "added" : "");
   if (heading !== phenomenon) return addSentence(project, rows, typed, heading);
   const gap = buffer.doc.length > 0 ? "\n" : "";
-  return { uri: buffer.uri, line: buffer.addLines(heading ? `${gap}[${heading}]\n${text}` : text) };
+  const above = heading ? `${gap}[${heading}]\n` : "";
+  return { uri: buffer.uri, line: buffer.addLines(above + withNumber(buffer, rows, text)) };
 }
 
 /** An example's gloss and translation stay with it. */
-function endOfExample({ doc }: Buffer, line: number): number {
-  let end = line;
-  while (end < doc.lines && /^\s*[^\s#[]/.test(doc.line(end + 1).text)) end++;
-  return end;
+function endOfExample({ doc }: Buffer, line: number, nextSentence = doc.lines + 1): number {
+  for (let end = line + 1; end < Math.min(nextSentence, line + 4); end++) {
+    if (/^\s*['"‘“„«`]/.test(doc.line(end).text)) return end;
+  }
+  return line;
 }
 
-/** It takes the place of any tree that the sentence has in the treebank. Gives that file's name. */
-export async function addTree(project: Project, rows: Row[], words: string[], tree: string): Promise<string> {
+/** It takes the place of any tree that the sentence has in the treebank. Gives that file's name, if the user agrees. */
+export async function addTree(project: Project, rows: Row[], words: string[], tree: string): Promise<string | null> {
   const buffer = await project.destination("treebank");
   const old = rows.find((row) => row.file.uri === buffer.uri && row.text === words.join(" "));
   const span = old && bracketsFrom(buffer, old.line);
+  const isOther = span && buffer.doc.sliceString(span.from, span.to).replace(/\s+/g, " ") !== tree;
+  if (isOther && !confirm(`${buffer.name}:${old.line} has another tree for this sentence. Replace it?`)) return null;
   if (span) buffer.change({ ...span, insert: tree });
   else buffer.addLines(tree);
   return buffer.name;

@@ -2,6 +2,7 @@
 import type { Pointer, Share } from "./answers";
 import { bar, button, fill, html, onKeys } from "./dom";
 import { JudgementBar } from "./judgement-bar";
+import { tell } from "./notices";
 import type { Project } from "./project";
 import type { Outcomes, Row } from "./results";
 import { SentenceList } from "./sentence-list";
@@ -67,7 +68,7 @@ export class SuitePane {
     private readonly project: Project,
     private readonly outcomes: Outcomes,
   ) {
-    this.judgement = new JudgementBar(project);
+    this.judgement = new JudgementBar(project, outcomes);
     const top = [this.figures, this.status, bar(this.typed), this.adding, bar(this.filter, this.search)];
     const rest = [this.list.element, this.nothing, this.judgement.element];
     this.element = html("section", { class: "pane suite", "aria-label": "Suite" }, ...top, ...rest);
@@ -104,10 +105,20 @@ export class SuitePane {
     const text = this.typed.value.trim();
     if (!text) return;
     const phenomenon = this.phenomenon.value.replace(/[[\]]/g, "").trim();
-    this.chosen = await addSentence(this.project, this.outcomes.rows, text, phenomenon);
+    const words = text
+      .replace(/^[*?]\s*/, "")
+      .split(/\s+/)
+      .join(" ")
+      .normalize();
+    const known = this.outcomes.rows.find((row) => row.file.isSuite && row.text === words);
+    if (known) tell(`The suite has it already, at ${known.file.name}:${known.line}.`);
+    this.chosen = known
+      ? { uri: known.file.uri, line: known.line }
+      : await addSentence(this.project, this.outcomes.rows, text, phenomenon);
     [this.typed.value, this.search.value, this.filter.selectedIndex] = ["", "", 0];
     [this.isTrying, this.adding.hidden] = [false, true];
     this.typed.focus();
+    if (known) this.show();
   }
 
   private choose(row: Row): void {
@@ -147,7 +158,7 @@ export class SuitePane {
     const isShown = (row: Row): boolean => keeps(row) && (!sought || has(row.text) || has(row.phenomenon));
     this.list.show(rows, isShown, this.isTrying ? undefined : this.findChosen());
     this.nothing.hidden = !this.list.element.hidden;
-    const isEmpty = latest?.isFinal && !latest.grammarHasErrors;
+    const isEmpty = latest?.isFinal && !latest.broken;
     this.nothing.textContent = rows.length ? "None of these." : isEmpty ? "No sentences yet. Type one above." : "";
     const names = [...new Set(rows.flatMap((row) => (row.file.isSuite && row.phenomenon) || []))].slice(0, 500);
     if (this.phenomena.dataset.names === names.join()) return;
@@ -163,7 +174,9 @@ export class SuitePane {
       this.onSubject({ pointer: { text }, text });
     } else if (row) {
       const starred = { text: row.demand === "*" ? `*${row.text}` : row.text };
-      this.onSubject({ pointer: sharing.length > 1 ? starred : { uri: row.file.uri, line: row.line }, text: row.text });
+      // A gold tree is another subject than its words.
+      const text = row.demand === "tree" ? `(${row.text})` : row.text;
+      this.onSubject({ pointer: sharing.length > 1 ? starred : { uri: row.file.uri, line: row.line }, text });
     } else {
       this.onSubject(undefined);
     }
@@ -193,7 +206,7 @@ export class SuitePane {
       ),
     );
     const notes = [...(latest?.problems ?? [])];
-    if (latest?.grammarHasErrors) notes.unshift("The sentences wait until the grammar has no errors.");
+    if (latest?.broken) notes.unshift(`The sentences wait until ${latest.broken} has no errors.`);
     else if (latest && !latest.isFinal)
       notes.unshift(`Parsing: ${figure(latest.rows.length)} of ${figure(latest.planned)}…`);
     if (this.status.textContent === notes.join("").replaceAll("`", "")) return;

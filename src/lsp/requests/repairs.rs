@@ -43,6 +43,14 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
         if !failure.repairs_assume_words {
             title += &format!(": {}", describe_count(&repair.parses));
         }
+        if repair.rule.as_ref().is_some_and(|rule| !rule.contains('['))
+            && unit
+                .analysis
+                .grammar()
+                .is_some_and(|grammar| grammar.has_features())
+        {
+            title += "; then fill in its features";
+        }
         let edit = match &repair.rule {
             Some(rule) => unit
                 .analysis
