@@ -48,7 +48,7 @@ use crate::forest::{
     Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,
 };
 use crate::grammar::{Grammar, Input, Replay, RuleRef};
-use crate::parse::{Answer, AnyChart, Cky, Request};
+use crate::parse::{Answer, AnyChart, Cky, Prepared, Request};
 use crate::source::{Host, Naming};
 use crate::tree::Tree;
 
@@ -196,6 +196,12 @@ impl<'g> Explainer<'g> {
             ..Request::default()
         };
         let mut answer = Answer::from_forest(forest, None, &request, meter)?;
+        if answer.parsed && grammar.latent.is_some() && constraints.is_empty() {
+            let mut refined = Prepared::new(grammar).auto();
+            answer.trees = refined
+                .answer(input, &request.only_trees(), meter, None)?
+                .trees;
+        }
         let choices = if answer.parsed {
             Choices::new(forest, own_constraints, most, self.host.naming, meter)?
         } else {
@@ -279,6 +285,9 @@ impl<'g> Explainer<'g> {
     /// Which rules the parses of a sentence use.
     pub fn usage(&mut self, input: &Input, charge: bool) -> Result<Usage, Stop> {
         let meter = &mut self.meter();
+        if let Some(by_state) = self.chart.dense_usage(input, charge, meter)? {
+            return Ok(Usage::of_states(self.grammar, by_state));
+        }
         Usage::new(self.chart.parse(input, meter)?, charge, meter)
     }
 }

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::outside::Flow;
 use crate::forest::{Constraints, Forest, Meter, NodeId, Stop};
-use crate::grammar::RuleId;
+use crate::grammar::{Grammar, RuleId};
+use crate::parse::ByState;
 
 /// Each rule of some complete parse, with its bits of ambiguity.
 ///
@@ -24,6 +25,17 @@ impl Usage {
             charge_rules(forest, &mut bits, meter)?;
         }
         Ok(Self(bits.into_iter().collect()))
+    }
+
+    /// From the dense kernel, where each state has one rule.
+    pub(super) fn of_states(grammar: &Grammar, by_state: ByState) -> Self {
+        let mut bits = Bits::default();
+        for (state, own) in by_state {
+            *bits
+                .entry(grammar.automaton.states[state].rule)
+                .or_default() += own;
+        }
+        Self(bits.into_iter().collect())
     }
 }
 
@@ -88,4 +100,36 @@ fn charge_rules(forest: Forest<'_>, bits: &mut Bits, meter: &mut Meter) -> Resul
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::forest::Budget;
+    use crate::parse::{AnyChart, random_grammar, random_input};
+
+    #[test]
+    fn the_kernel_gives_the_charts_rules_and_bits() {
+        let mut bits = 0.0;
+        for seed in 0..150 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let grammar = random_grammar(&mut rng);
+            let mut chart = AnyChart::for_dense(&grammar);
+            for length in [1, 2, 4, 9, if seed % 30 == 0 { 66 } else { 18 }] {
+                let input = random_input(&grammar, length, &mut rng);
+                let meter = &mut Meter::new(&Budget::default(), &Default::default());
+                let by_state = chart.dense_usage(&input, true, meter).unwrap().unwrap();
+                let found = Bits::from_iter(Usage::of_states(&grammar, by_state).0);
+                let expected = Usage::new(chart.parse(&input, meter).unwrap(), true, meter)
+                    .unwrap()
+                    .0;
+                assert_eq!(found.len(), expected.len(), "seed {seed}");
+                for (rule, own) in expected {
+                    assert!((found[&rule] - own).abs() < 1e-10, "seed {seed}");
+                    bits += own;
+                }
+            }
+        }
+        assert!(bits > 1000.0, "{bits}");
+    }
 }

@@ -9,6 +9,8 @@
 //! The walk is Tarjan's search for strongly connected components, so a node is summed as soon as
 //! all under it are, and only the nodes of complete parses are visited.
 
+use std::ops::Range;
+
 use super::{Meter, NodeId, Stop, View, Way};
 use crate::grammar::{Automaton, StateId, bounded_score};
 
@@ -62,6 +64,8 @@ pub(crate) struct Folded<V> {
     pub values: Vec<V>,
     /// The nodes visited, each after those under it. The root is last.
     pub order: Vec<NodeId>,
+    /// The stretches of `order` whose nodes depend on each other.
+    pub cycles: Vec<Range<usize>>,
 }
 
 impl<V> Folded<V> {
@@ -81,6 +85,7 @@ pub(crate) fn fold<S: Semiring>(
         values: vec![semiring.one()],
         numbers: vec![DONE],
         order: Vec::new(),
+        cycles: Vec::new(),
         ways: Vec::new(),
         stack: Vec::new(),
         path: Vec::new(),
@@ -95,6 +100,7 @@ pub(crate) fn fold<S: Semiring>(
             return Ok(Folded {
                 values: search.values,
                 order: search.order,
+                cycles: search.cycles,
             });
         }
         unseen = search.next_unseen();
@@ -129,6 +135,7 @@ struct Search<'a, S: Semiring> {
     /// For each node, its index in `stack`.
     numbers: Vec<u32>,
     order: Vec<NodeId>,
+    cycles: Vec<Range<usize>>,
     /// The ways of the nodes on the stack, end to end.
     ways: Vec<Way>,
     stack: Vec<Stacked>,
@@ -214,6 +221,8 @@ impl<S: Semiring> Search<'_, S> {
                 .map(|member| (member.node, ways_of(member)))
                 .collect();
             self.semiring.solve(&cycle, &mut self.values, meter)?;
+            self.cycles
+                .push(self.order.len()..self.order.len() + cycle.len());
         }
         for member in component.iter().rev() {
             self.numbers[member.node] = DONE;

@@ -8,18 +8,19 @@ use rustc_hash::FxHashMap;
 
 use super::fold::{Component, Semiring, fold, iterate};
 use super::{Chart, Forest, Meter, NodeId, Stop, View, Way, Wide};
-use crate::grammar::{Automaton, Grammar, Input, StateId};
+use crate::grammar::{Grammar, Input, StateId};
 
 /// Above this many nodes in one cycle, plain iteration is cheaper than elimination.
 const LARGEST_SOLVED: usize = 250;
 const MOST_NEWTON_STEPS: usize = 200;
 const MOST_ITERATIONS: usize = 20_000;
 
-struct Inside<'a>(&'a Automaton);
+/// With a weight for each final state.
+pub(super) struct Inside<'a>(pub &'a [f64]);
 
 impl Inside<'_> {
-    fn weight(&self, rule: Option<StateId>) -> Wide {
-        rule.map_or(Wide::ONE, |state| self.0.weights[state].into())
+    pub fn weight(&self, rule: Option<StateId>) -> Wide {
+        rule.map_or(Wide::ONE, |state| self.0[state].into())
     }
 
     /// Newton's method from zero, which rises to the least solution. A unary cycle is linear and
@@ -156,7 +157,7 @@ impl Forest<'_> {
     /// The natural log of the sentence's inside probability. Infinite where cycles make the sum
     /// diverge.
     pub fn inside(&self, meter: &mut Meter) -> Result<f64, Stop> {
-        let inside = Inside(&self.grammar.automaton);
+        let inside = Inside(&self.grammar.automaton.weights);
         let folded = fold(&mut View::whole(*self), &inside, meter)?;
         Ok(folded.root().ln())
     }
@@ -174,7 +175,12 @@ pub(crate) fn empty_weights(
         input: &Input::default(),
         chart: &chart,
     };
-    let inside = fold(&mut View::whole(forest), &Inside(&grammar.automaton), meter)?.values;
+    let inside = fold(
+        &mut View::whole(forest),
+        &Inside(&grammar.automaton.weights),
+        meter,
+    )?
+    .values;
     let weight = |cat| Some(inside[forest.constituent(cat, 0, 0)?].to_f64());
     Ok(grammar.cat_ids().map(weight).collect())
 }

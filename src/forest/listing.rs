@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::ranking::Ranking;
-use super::{Derivation, Meter, NodeId, Stop, View, Way};
+use super::{Derivation, MaxRule, Meter, NodeId, Stop, View, Way};
 use crate::tree::TreeBuilder;
 
 /// What a node of the forest takes up while its tree is listed and kept.
@@ -70,9 +70,20 @@ impl<'a> Listing<'a> {
     /// `scores` are each node's best. They are needed for `best_first`, and where the view has
     /// nodes with no tree.
     pub fn new(view: View<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
-        let root = view.forest.root();
+        Self::of(Ranking::new(view, scores, best_first))
+    }
+
+    /// `max_rule` is of this view.
+    pub fn by_max_rule(view: View<'a>, max_rule: MaxRule) -> Self {
+        let mut ranking = Ranking::new(view, None, true);
+        ranking.max_rule = Some(max_rule);
+        Self::of(ranking)
+    }
+
+    fn of(ranking: Ranking<'a>) -> Self {
+        let root = ranking.view.forest.root();
         let mut listing = Self {
-            ranking: Ranking::new(view, scores, best_first),
+            ranking,
             links: vec![Link::default()],
             frontier: BinaryHeap::new(),
             age: 0,

@@ -185,6 +185,10 @@ impl Meter {
         }
     }
 
+    pub fn most_allowed(&self) -> usize {
+        self.max_bytes
+    }
+
     /// The most memory that it has been told of.
     pub fn most_bytes(&self) -> usize {
         self.most_bytes.get()

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Best, NodeId, View, Way};
+use super::{Best, MaxRule, NodeId, View, Way};
 
 #[derive(Clone, Copy)]
 pub(super) struct RankedWay {
@@ -19,6 +19,8 @@ pub(super) struct Ranking<'a> {
     pub best_first: bool,
     /// Each node's best score, where the view has dead nodes or the order is by probability.
     scores: Option<&'a [f64]>,
+    /// If it is given, the order is by this instead.
+    pub max_rule: Option<MaxRule>,
     ways: FxHashMap<NodeId, Rc<[RankedWay]>>,
     /// For the nodes over no words, the size of the first tree.
     empty_sizes: FxHashMap<NodeId, usize>,
@@ -30,6 +32,7 @@ impl<'a> Ranking<'a> {
             view,
             best_first,
             scores,
+            max_rule: None,
             ways: FxHashMap::default(),
             empty_sizes: FxHashMap::default(),
         }
@@ -51,13 +54,20 @@ impl<'a> Ranking<'a> {
     }
 
     fn rank(&mut self, node: NodeId) -> Rc<[RankedWay]> {
-        let mut ways = Vec::new();
-        self.view.ways(node, &mut ways);
-        let scores = ways.iter().map(|way| self.score(way));
+        let scored: Vec<(Way, f64)> = match &self.max_rule {
+            Some(max_rule) => max_rule.ways_of(node).to_vec(),
+            None => {
+                let mut ways = Vec::new();
+                self.view.ways(node, &mut ways);
+                ways.into_iter()
+                    .map(|way| (way, self.score(&way)))
+                    .collect()
+            }
+        };
+        let scores = scored.iter().map(|&(_, score)| score);
         let best = scores.fold(f64::NEG_INFINITY, f64::max);
-        let mut ranked = Vec::with_capacity(ways.len());
-        for way in ways {
-            let score = self.score(&way);
+        let mut ranked = Vec::with_capacity(scored.len());
+        for (way, score) in scored {
             if score > f64::NEG_INFINITY {
                 let loss = if self.best_first { best - score } else { 0.0 };
                 ranked.push(RankedWay { way, loss });

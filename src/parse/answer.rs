@@ -1,9 +1,9 @@
 //! What can be asked of a parser, and how its answer is read from a chart.
 
 use crate::forest::{
-    Best, Constraints, Count, Derivation, Forest, Listing, Meter, Stop, Tally, View, fold,
+    Best, Constraints, Count, Derivation, Forest, Listing, MaxRule, Meter, Stop, Tally, View, fold,
 };
-use crate::grammar::{Grammar, Input, Runaway};
+use crate::grammar::{Decoding, Grammar, Input, Runaway};
 use crate::source::{Naming, Setting, thousands};
 
 /// About what a node of a finished tree takes up.
@@ -18,9 +18,26 @@ pub(crate) struct Request {
     pub trees: usize,
     /// The most probable trees, in order, rather than the first.
     pub best: bool,
+    /// The most probable even under a grammar that asks for max-rule decoding.
+    pub viterbi: bool,
     pub inside: bool,
     /// Only chart parsers heed these.
     pub constraints: Constraints,
+}
+
+impl Request {
+    pub fn only_trees(&self) -> Self {
+        Self {
+            count: false,
+            inside: false,
+            ..self.clone()
+        }
+    }
+
+    pub fn is_for_max_rule(&self, grammar: &Grammar) -> bool {
+        let is_asked = grammar.conventions.decode == Decoding::MaxRule;
+        is_asked && self.best && self.trees > 0 && !self.viterbi
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -79,8 +96,15 @@ impl Answer {
             parsed: true,
             ..Self::default()
         };
-        if request.trees > 0 {
+        if request.is_for_max_rule(forest.grammar)
+            && let Some(max_rule) = MaxRule::new(&mut view, meter)?
+        {
+            answer.list_trees(Listing::by_max_rule(view, max_rule), request, meter)?;
+        } else if request.trees > 0 {
             answer.list_trees(Listing::new(view, scores, request.best), request, meter)?;
+            if request.best {
+                keep_descending(&mut answer.trees);
+            }
         }
         if request.count {
             answer.tally = Some(forest.count(&request.constraints, request.exact, meter)?);
@@ -109,9 +133,6 @@ impl Answer {
         // A count is still an answer. With no count and no tree, there is none.
         if self.huge_tree && self.trees.is_empty() && !request.count {
             return Err(Stop::Memory);
-        }
-        if request.best {
-            keep_descending(&mut self.trees);
         }
         Ok(())
     }

@@ -4,11 +4,13 @@
 //! only those. Where nearly all are, as in a treebank grammar, vector arithmetic over all of them
 //! is far faster. The choice depends on steps, never on time.
 
-use super::dense::{Dense, SharedTables};
+use super::dense::{ByState, Dense, SharedTables};
 use super::features::{FeatureChart, Grounded, Strategy};
 use super::left_corner::LeftCorner;
+use super::shortlisting;
 use super::sparse::Sparse;
 use super::viterbi::Viterbi;
+use super::weighing::{Expected, RuleWeights};
 use super::{Answer, Engine, Request, Watcher};
 use crate::forest::{Constraints, Count, Forest, Meter, Stop, Tally};
 use crate::grammar::{Grammar, Input};
@@ -24,6 +26,10 @@ const SPARSE_STEPS: u64 = 3000;
 pub(crate) struct AnyChart<'g> {
     sparse: LeftCorner<'g>,
     dense: Option<Viterbi<'g>>,
+    /// For what a dense grammar can tell with no chart.
+    kernel: Dense,
+    tables: SharedTables,
+    grammar: &'g Grammar,
     /// For a grammar with features, and the forest of its last sentence.
     features: Option<Box<FeatureChart<'g>>>,
     grounded: Option<Grounded>,
@@ -38,6 +44,51 @@ impl<'g> AnyChart<'g> {
                 .has_features()
                 .then(|| Box::new(FeatureChart::new(grammar, Strategy::LeftCorner))),
             grounded: None,
+            kernel: Dense::default(),
+            tables: SharedTables::default(),
+            grammar,
+        }
+    }
+
+    /// For a grammar that is known to be dense.
+    pub fn for_dense(grammar: &'g Grammar) -> Self {
+        let mut chart = Self::new(grammar);
+        chart.dense.get_or_insert_with(|| Viterbi::new(grammar));
+        chart
+    }
+
+    /// Inside-outside. A sentence with no parse has a log probability of minus infinity.
+    pub fn expected(
+        &mut self,
+        input: &Input,
+        weights: &RuleWeights,
+        meter: &mut Meter,
+    ) -> Result<Expected, Stop> {
+        if let Some(subject) = self
+            .dense
+            .as_ref()
+            .and_then(|_| self.tables.subject(self.grammar, input))
+            && let Some(expected) = weights.by_kernel(&mut self.kernel, subject, meter)?
+        {
+            return Ok(expected);
+        }
+        weights.on_forest(self.parse(input, meter)?, meter)
+    }
+
+    /// As [`Dense::usage`], if the grammar is dense and the kernel can tell.
+    pub fn dense_usage(
+        &mut self,
+        input: &Input,
+        charge: bool,
+        meter: &mut Meter,
+    ) -> Result<Option<ByState>, Stop> {
+        match self
+            .dense
+            .as_ref()
+            .and_then(|_| self.tables.subject(self.grammar, input))
+        {
+            Some(subject) => self.kernel.usage(subject, charge, meter),
+            None => Ok(None),
         }
     }
 
@@ -94,7 +145,7 @@ impl<'g> AnyChart<'g> {
 }
 
 /// Whether the grammar is like a treebank's, where nearly every category covers every span.
-pub(crate) fn is_dense(grammar: &Grammar) -> bool {
+fn is_dense(grammar: &Grammar) -> bool {
     if grammar.has_features() {
         return false;
     }
@@ -118,6 +169,8 @@ pub(super) struct Auto<'g> {
     tables: SharedTables,
     dense: Dense,
     sparse: Sparse<'g>,
+    /// For the constituents that the kernel picks out.
+    shortlisted: Option<Viterbi<'g>>,
 }
 
 impl<'g> Auto<'g> {
@@ -128,6 +181,15 @@ impl<'g> Auto<'g> {
             tables,
             dense: Dense::default(),
             sparse: Sparse::new(grammar),
+            shortlisted: None,
+        }
+    }
+
+    /// For a grammar that is known to be dense.
+    pub fn for_dense(grammar: &'g Grammar) -> Self {
+        Self {
+            chart: AnyChart::for_dense(grammar),
+            ..Self::new(grammar, SharedTables::default())
         }
     }
 
@@ -179,35 +241,49 @@ impl<'g> Auto<'g> {
         request: &Request,
         meter: &mut Meter,
     ) -> Result<Option<Answer>, Stop> {
-        let Some(tables) = self.tables.get(self.grammar) else {
+        let Some(subject) = self.tables.subject(self.grammar, input) else {
             return Ok(None);
         };
-        // The kernel finds one tree, the best. For any others it still does the sums.
-        let kernel_trees = if request.best { 1 } else { 0 };
-        if request.trees <= kernel_trees {
-            return self
-                .dense
-                .answer(self.grammar, tables, input, request, meter);
+        let is_max_rule = request.is_for_max_rule(self.grammar);
+        // The kernel itself gives one tree, the most probable. For any others it still does the sums.
+        if request.trees <= usize::from(request.best && !is_max_rule) {
+            return self.dense.answer(subject, request, meter);
         }
-        let only_sums = Request {
-            trees: 0,
-            ..request.clone()
-        };
-        let found = self
-            .dense
-            .answer(self.grammar, tables, input, &only_sums, meter)?;
-        let Some(mut answer) = found else {
-            return Ok(None);
-        };
-        if answer.parsed {
-            let only_trees = Request {
-                count: false,
-                inside: false,
+        let mut answer = Answer::default();
+        if request.count || request.inside || !request.best {
+            let only_sums = Request {
+                trees: 0,
                 ..request.clone()
             };
-            answer.trees = self.chart.answer(input, &only_trees, meter)?.trees;
+            match self.dense.answer(subject, &only_sums, meter)? {
+                Some(sums) if sums.parsed => answer = sums,
+                none => return Ok(none),
+            }
         }
-        Ok(Some(answer))
+        let chart = (self.shortlisted).get_or_insert_with(|| Viterbi::new(self.grammar));
+        let trees = if is_max_rule {
+            shortlisting::by_max_rule(&mut self.dense, chart, subject, request, meter)?
+        } else if request.best {
+            shortlisting::most_probable(&mut self.dense, chart, subject, request, meter)?
+        } else {
+            None
+        };
+        answer.trees = match trees {
+            Some(trees) => trees,
+            None => {
+                self.chart
+                    .answer(input, &request.only_trees(), meter)?
+                    .trees
+            }
+        };
+        Ok(Some(if answer.trees.is_empty() {
+            Answer::none()
+        } else {
+            Answer {
+                parsed: true,
+                ..answer
+            }
+        }))
     }
 }
 

@@ -45,6 +45,10 @@ pub(super) trait Scores {
     fn empty(&self, cat: CatId) -> f64;
     /// Whether this way of building the node changes its entry.
     fn offer(&mut self, node: NodeId, is_new: bool, score: f64) -> bool;
+    /// Whether a constituent may be built at all.
+    fn admits(&self, _cat: CatId, _start: u32, _end: u32) -> bool {
+        true
+    }
 }
 
 impl Scores for () {
@@ -263,6 +267,9 @@ impl<'g> Cky<'g> {
         scores: &mut S,
         observer: &mut impl Observer,
     ) {
+        if !scores.admits(cat, self.start, self.end) {
+            return;
+        }
         // The chart must be told of each item only once.
         let (node, is_new) = if !item.is_new
             && let Some(node) = self.chart.find(Automaton::start(cat), self.start, self.end)

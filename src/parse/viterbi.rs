@@ -17,17 +17,24 @@
 //! [`Cky`] applies the rules, and this file keeps the scores. There are no back pointers: the tree
 //! is read back by following, from the top, the ways that reach those scores.
 
+use rustc_hash::FxHashSet;
+
 use super::cky::{Cky, Scores};
 use super::trace::observed;
 use super::{Answer, Engine, Request, Watcher};
 use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
 use crate::grammar::{CatId, EmptyScores, Grammar, Input, StateId};
 
+/// Constituents, each as its category, start and end.
+pub(super) type Shortlist = FxHashSet<(CatId, u32, u32)>;
+
 struct Table<'g> {
     grammar: &'g Grammar,
     empty: EmptyScores,
     /// By node of the chart.
     best: Vec<f64>,
+    /// If it is given, no other constituent is built.
+    shortlist: Option<Shortlist>,
 }
 
 impl Scores for Table<'_> {
@@ -85,6 +92,11 @@ impl Scores for Table<'_> {
         }
         is_better
     }
+
+    #[inline]
+    fn admits(&self, cat: CatId, start: u32, end: u32) -> bool {
+        (self.shortlist.as_ref()).is_none_or(|listed| listed.contains(&(cat, start, end)))
+    }
 }
 
 pub(crate) struct Viterbi<'g> {
@@ -101,6 +113,7 @@ impl<'g> Viterbi<'g> {
                 grammar,
                 empty,
                 best: Vec::new(),
+                shortlist: None,
             },
         }
     }
@@ -112,8 +125,21 @@ impl<'g> Viterbi<'g> {
         meter: &mut Meter,
         watcher: Option<Watcher<'_>>,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
+        self.table.shortlist = None;
         let forest =
             observed!(watcher, observer => self.cky.fill(input, &mut self.table, meter, observer))?;
+        Ok((forest, &self.table.best))
+    }
+
+    /// The same, for the trees that have no constituents but these.
+    pub(super) fn fill_within<'a>(
+        &'a mut self,
+        input: &'a Input,
+        shortlist: Shortlist,
+        meter: &mut Meter,
+    ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
+        self.table.shortlist = Some(shortlist);
+        let forest = self.cky.fill(input, &mut self.table, meter, &mut ())?;
         Ok((forest, &self.table.best))
     }
 }
@@ -136,6 +162,7 @@ impl Engine for Viterbi<'_> {
         let request = Request {
             count: false,
             best: true,
+            viterbi: true,
             trees,
             ..request.clone()
         };

@@ -185,7 +185,7 @@ impl<const W: usize> Reader<'_, W> {
         }
         for &rule in self.tables.pair_rules.get(pair) {
             let rule = &self.tables.rules[rule as usize];
-            if self.fits(rule.tail(), splits, mother.to)
+            if constituents.fits(rule.tail(), splits, mother.to)
                 && let Some(daughters) = self.daughters(rule, mother, splits, score)
             {
                 let state = rule.state;
@@ -193,29 +193,6 @@ impl<const W: usize> Reader<'_, W> {
             }
         }
         None
-    }
-
-    /// Whether the symbols can follow each other from one of `places` to `to`, whatever their
-    /// scores.
-    fn fits(&self, symbols: &[u32], mut places: Mask<W>, to: usize) -> bool {
-        let constituents = &self.rows.constituents;
-        let last = symbols[symbols.len() - 1];
-        if !constituents.ends[last as usize].has(to) {
-            return false;
-        }
-        for &symbol in symbols {
-            let begins = places.and(constituents.starts[symbol as usize]);
-            places = Mask::default();
-            for begin in begins {
-                if begin > to {
-                    places.join(constituents.vector(symbol as usize, begin).live);
-                }
-            }
-            if places.is_empty() {
-                return false;
-            }
-        }
-        places.has(to)
     }
 
     /// The daughters with which a rule reaches `score`, given the places where its head may end.

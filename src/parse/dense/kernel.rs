@@ -26,32 +26,20 @@
 //!
 //! The code counts positions from the end of the sentence: i is `from`, k is `split` and j is `to`.
 
-use std::sync::LazyLock;
-
 use fixedbitset::FixedBitSet;
 
+use super::blocks::{Block, LANES, UNROLLED, add_scaled, value_at};
 use super::mask::Mask;
 use super::rings::Ring;
-use super::rows::{Block, Constituents, LANES, Rows, Sums, add_scaled, value_at};
+use super::rows::{Constituents, Rows, Sums};
 use super::tables::{Pair, Tables};
 use super::weights::{Ending, Weights};
 use crate::forest::{Meter, Stop};
-use crate::grammar::{CatId, Grammar, Input};
+use crate::grammar::{CatId, Grammar, Input, StateId};
+use crate::parse::vectorised::ARCH;
 
-/// Rows of up to this many blocks get loops of a fixed length, which the processor does not
-/// mispredict. Vectors of constituents are padded with zeros to match.
-const UNROLLED: usize = 4;
 /// In place of a fixed length, for any longer row.
 const ANY_WIDTH: usize = 0;
-
-/// The best instructions that this processor has.
-static ARCH: LazyLock<pulp::Arch> = LazyLock::new(|| {
-    if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() {
-        pulp::Arch::Scalar
-    } else {
-        pulp::Arch::new()
-    }
-});
 
 /// One filling of the table.
 pub(super) struct Pass<'a, R, const W: usize> {
@@ -106,11 +94,36 @@ impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
 }
 
 /// A symbol that covers one token.
-enum Scanned {
+pub(super) enum Scanned {
     /// A word that some long rule names.
     Word(u32),
-    /// A category, with the weight of its lexical rule.
-    Cat(CatId, f64),
+    /// A category, with its lexical rule. A token's own tag has none.
+    Cat(CatId, Option<StateId>),
+}
+
+/// Gives each symbol that covers the token at `from`.
+#[inline(always)]
+pub(super) fn scan(
+    grammar: &Grammar,
+    tables: &Tables,
+    input: &Input,
+    from: usize,
+    mut found: impl FnMut(Scanned),
+) {
+    let token = &input.tokens[input.len() - from];
+    for tag in token.cats() {
+        found(Scanned::Cat(tag, None));
+    }
+    for word in token.words() {
+        if let Some(&symbol) = tables.word_symbols.get(&word) {
+            found(Scanned::Word(symbol));
+        }
+        for &(cat, state) in grammar.corners.begun_by(word) {
+            if grammar.automaton.states[state].is_final {
+                found(Scanned::Cat(cat, Some(state)));
+            }
+        }
+    }
 }
 
 /// C for one span, while it is being summed.
@@ -146,35 +159,25 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         ARCH.dispatch(self)
     }
 
-    /// Gives each symbol that covers the token at `from`.
-    #[inline(always)]
-    fn scan(&self, from: usize, mut found: impl FnMut(Scanned)) {
-        let token = &self.input.tokens[self.input.len() - from];
-        for tag in token.cats() {
-            found(Scanned::Cat(tag, R::ONE));
-        }
-        for word in token.words() {
-            if let Some(&symbol) = self.tables.word_symbols.get(&word) {
-                found(Scanned::Word(symbol));
-            }
-            for &(cat, state) in self.grammar.corners.begun_by(word) {
-                if self.grammar.automaton.states[state].is_final {
-                    found(Scanned::Cat(cat, self.weights.states[state]));
-                }
-            }
-        }
-    }
-
     /// Finds C for the spans that start at `from`, the shortest first. Gives the number of steps.
     #[inline(always)]
     fn find_constituents(&mut self, from: usize, cell: &mut Cell) -> usize {
         let ring = self.ring;
         let weights = self.weights;
         let width = from.div_ceil(LANES);
-        self.scan(from, |scanned| match scanned {
-            Scanned::Word(symbol) => cell.add(ring, symbol, R::ONE),
-            Scanned::Cat(cat, weight) => cell.close(ring, weights, cat.index(), weight),
-        });
+        scan(
+            self.grammar,
+            self.tables,
+            self.input,
+            from,
+            |scanned| match scanned {
+                Scanned::Word(symbol) => cell.add(ring, symbol, R::ONE),
+                Scanned::Cat(cat, rule) => {
+                    let weight = rule.map_or(R::ONE, |state| weights.states[state]);
+                    cell.close(ring, weights, cat.index(), weight);
+                }
+            },
+        );
         let rows = &mut *self.rows;
         let zeros = vec![Block::zero::<R>(); width.max(UNROLLED)];
         // The mothers that have a term of B in this row.
@@ -229,6 +232,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             // No branch, so that the loop is vectorised.
             in_range &= (*value < 1e40) & ((*value > 1e-200) | (*value == 0.0));
         }
+        self.rows.factors[from] = factor;
         self.rows.exponent += exponent;
         self.rows.in_range &= in_range;
     }
@@ -238,7 +242,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     #[inline(always)]
     fn heads_before(&self, from: usize, heads: &mut FixedBitSet) {
         heads.clear();
-        self.scan(from + 1, |scanned| {
+        scan(self.grammar, self.tables, self.input, from + 1, |scanned| {
             let symbol = match scanned {
                 Scanned::Word(symbol) => CatId(symbol),
                 Scanned::Cat(cat, _) => cat,

@@ -1,19 +1,26 @@
 //! Exact counts, best trees and inside probabilities by vector arithmetic, with no forest.
 //!
 //! [`kernel`] has the recurrences. Each question is one pass of it, in its own arithmetic and with
-//! its own weights, and this file asks for the passes that a request needs.
+//! its own weights, and this file asks for the passes that a request needs. [`outside`] takes the
+//! same recurrences back down.
 //!
 //! It takes grammars with no shorthand and no empty rules, which is what treebanks give. Whenever
 //! it cannot vouch for an answer it gives none, and a chart parser takes over.
 
 mod best;
+mod blocks;
+mod charges;
+mod contexts;
 mod kernel;
 mod mask;
+mod near;
+mod outside;
+mod reading;
 mod rings;
 mod rows;
 mod tables;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod weights;
 
 use std::f64::consts::LN_2;
@@ -22,10 +29,16 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+pub(super) use self::outside::Posterior;
+pub(crate) use self::reading::ByState;
+pub(super) use self::reading::Subject;
+pub(super) use self::weights::Weights;
+
 use self::kernel::Pass;
+use self::outside::Outsides;
 use self::rings::{Max, Modulo, Ring, Sum};
 use self::rows::Rows;
-use self::weights::{UNCOUNTABLE, WeightedTables, Weights, cycle_mark};
+use self::weights::{UNCOUNTABLE, WeightedTables, cycle_mark};
 use super::{Answer, Request};
 use crate::forest::{Count, Derivation, Meter, Stop, Tally, Wide};
 use crate::grammar::{Grammar, Input};
@@ -42,6 +55,16 @@ impl SharedTables {
     pub fn get(&self, grammar: &Grammar) -> Option<&WeightedTables> {
         self.0.get_or_init(|| WeightedTables::new(grammar)).as_ref()
     }
+
+    /// `None` for a grammar or a sentence that the kernel does not take.
+    pub fn subject<'a>(&'a self, grammar: &'a Grammar, input: &'a Input) -> Option<Subject<'a>> {
+        let weighted = Dense::takes(grammar, input).then(|| self.get(grammar))??;
+        Some(Subject {
+            grammar,
+            weighted,
+            input,
+        })
+    }
 }
 
 /// Scratch memory, for sentences whose positions fit in 1, 3 and 16 machine words.
@@ -50,7 +73,29 @@ pub(super) struct Dense {
     short: Rows<1>,
     long: Rows<3>,
     longest: Rows<16>,
+    outsides: Outsides,
 }
+
+/// Does some work with the rows that fit a job's sentence.
+macro_rules! with_rows {
+    ($dense:expr, $job:expr, $rows:ident => $work:expr) => {
+        match $job.input.len() {
+            ..64 => {
+                let $rows = &mut $dense.short;
+                $work
+            }
+            64..192 => {
+                let $rows = &mut $dense.long;
+                $work
+            }
+            _ => {
+                let $rows = &mut $dense.longest;
+                $work
+            }
+        }
+    };
+}
+use with_rows;
 
 impl Dense {
     pub fn takes(grammar: &Grammar, input: &Input) -> bool {
@@ -60,23 +105,12 @@ impl Dense {
     /// `request` asks for no tree but the best.
     pub fn answer(
         &mut self,
-        grammar: &Grammar,
-        weighted: &WeightedTables,
-        input: &Input,
+        subject: Subject<'_>,
         request: &Request,
         meter: &mut Meter,
     ) -> Result<Option<Answer>, Stop> {
-        let mut job = Job {
-            grammar,
-            weighted,
-            input,
-            meter,
-        };
-        match input.len() {
-            ..64 => job.answer(&mut self.short, request),
-            64..192 => job.answer(&mut self.long, request),
-            _ => job.answer(&mut self.longest, request),
-        }
+        let mut job = Job::new(subject, meter);
+        with_rows!(self, job, rows => job.answer(rows, request))
     }
 }
 
@@ -88,7 +122,16 @@ struct Job<'a> {
     meter: &'a mut Meter,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    fn new(subject: Subject<'a>, meter: &'a mut Meter) -> Self {
+        Self {
+            grammar: subject.grammar,
+            weighted: subject.weighted,
+            input: subject.input,
+            meter,
+        }
+    }
+
     /// The value of the whole sentence; here `None` means that it has no parse.
     fn pass<R: Ring, const W: usize>(
         &mut self,

@@ -6,40 +6,10 @@
 
 use std::ops::Range;
 
+use super::blocks::{Block, LANES, UNROLLED, value_at};
 use super::mask::Mask;
-use super::rings::Ring;
 use super::tables::Tables;
 use crate::grammar::CatId;
-
-pub(super) const LANES: usize = 8;
-
-/// The values of some neighbouring places, which fill a cache line and the widest vector register.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Block(pub [f64; LANES]);
-
-impl Block {
-    #[inline(always)]
-    pub fn zero<R: Ring>() -> Self {
-        Self([R::ZERO; LANES])
-    }
-}
-
-/// The value at a place of the vector that begins with block number `first`.
-#[inline(always)]
-pub(super) fn value_at(blocks: &[Block], first: usize, place: usize) -> f64 {
-    blocks[first + place / LANES].0[place % LANES]
-}
-
-/// `sum += factor × vector`
-#[inline(always)]
-pub(super) fn add_scaled<R: Ring>(ring: R, sum: &mut [Block], factor: f64, vector: &[Block]) {
-    for (sum, block) in sum.iter_mut().zip(vector) {
-        let old = sum.0;
-        let values = block.0;
-        sum.0 = std::array::from_fn(|lane| ring.add(old[lane], ring.mul(factor, values[lane])));
-    }
-}
 
 /// A stored vector.
 #[derive(Clone, Copy, Default)]
@@ -104,6 +74,39 @@ impl<const W: usize> Constituents<W> {
             return None;
         }
         Some(value_at(&self.blocks, vector.first_block as usize, to))
+    }
+
+    /// The blocks of a vector that starts at `from`, for a sum of this width.
+    #[inline(always)]
+    pub fn blocks_of(&self, vector: &Vector<W>, from: usize, width: usize) -> &[Block] {
+        let count = if width <= UNROLLED {
+            width
+        } else {
+            from.div_ceil(LANES)
+        };
+        &self.blocks[vector.first_block as usize..][..count]
+    }
+
+    /// Whether the symbols can follow each other from one of `places` to `to`, whatever their
+    /// scores.
+    pub fn fits(&self, symbols: &[u32], mut places: Mask<W>, to: usize) -> bool {
+        let last = symbols[symbols.len() - 1];
+        if !self.ends[last as usize].has(to) {
+            return false;
+        }
+        for &symbol in symbols {
+            let begins = places.and(self.starts[symbol as usize]);
+            places = Mask::default();
+            for begin in begins {
+                if begin > to {
+                    places.join(self.vector(symbol as usize, begin).live);
+                }
+            }
+            if places.is_empty() {
+                return false;
+            }
+        }
+        places.has(to)
     }
 
     /// `zeros` is what a new vector of this row begins as.
@@ -203,6 +206,8 @@ pub(super) struct Rows<const W: usize> {
     pub pairs: Sums<W>,
     /// The sums of `extend`, by depth on the current path through the trie.
     pub path: Sums<W>,
+    /// By place, what its row was scaled by.
+    pub factors: Vec<f64>,
     /// A sum over the whole sentence is its value times two to this power.
     pub exponent: i64,
     /// Whether every value has stayed where a float is sure of it.
@@ -231,6 +236,8 @@ impl<const W: usize> Rows<W> {
         self.mothers.reset(tables.symbols, width, zero);
         self.pairs.reset(tables.pairs.len(), width, zero);
         self.path.reset(tables.deepest, width, zero);
+        self.factors.clear();
+        self.factors.resize(words + 1, 1.0);
         self.exponent = 0;
         self.in_range = true;
     }

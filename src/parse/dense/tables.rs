@@ -60,6 +60,15 @@ pub(super) struct Pair {
     pub mother: CatId,
 }
 
+/// A rule whose only daughter is a category.
+pub(super) struct UnaryRule {
+    pub state: StateId,
+    pub mother: CatId,
+    pub daughter: CatId,
+    /// Whether the daughter can lead back to the mother.
+    pub is_in_cycle: bool,
+}
+
 pub(super) struct Tables {
     /// How many symbols there are: the categories, then the words that occur in long rules.
     pub symbols: usize,
@@ -81,6 +90,7 @@ pub(super) struct Tables {
     pub head_bit: Vec<u64>,
     /// For each symbol, the categories that can have it as their last daughter.
     pub ends: CatGraph,
+    pub unary_rules: Vec<UnaryRule>,
     /// For each category, the unary rules over it, as their mothers and final states.
     pub unary_over: Groups<(CatId, StateId)>,
     /// The components of the unary rules, mothers first.
@@ -120,6 +130,10 @@ impl Tables {
         }
         let mut unary_order = grammar.cycles.unary.components();
         unary_order.reverse();
+        let unary_rules = unary_rules(grammar);
+        let by_daughter = unary_rules
+            .iter()
+            .map(|rule| (rule.daughter.index(), (rule.mother, rule.state)));
         Some(Self {
             trie: trie(&rules, &head_bit),
             deepest: rules
@@ -130,7 +144,8 @@ impl Tables {
             pair_rules: Groups::new(pairs.len(), rules_by_pair),
             pairs_of_mother: Groups::new(cats, pairs_by_mother),
             ends: mothers_by_last_daughter(grammar, &rules, symbols),
-            unary_over: unary_rules(grammar),
+            unary_over: Groups::new(cats, by_daughter),
+            unary_rules,
             unary_order,
             symbols,
             word_symbols,
@@ -192,7 +207,7 @@ fn long_rules(grammar: &Grammar, word_symbols: &mut FxHashMap<Sym, u32>) -> Vec<
     rules
 }
 
-fn unary_rules(grammar: &Grammar) -> Groups<(CatId, StateId)> {
+fn unary_rules(grammar: &Grammar) -> Vec<UnaryRule> {
     let mut rules = Vec::new();
     for id in grammar.automaton.state_ids() {
         let state = &grammar.automaton.states[id];
@@ -200,10 +215,17 @@ fn unary_rules(grammar: &Grammar) -> Groups<(CatId, StateId)> {
             && let [only] = grammar.symbols(state.rule)
             && let Some(daughter) = only.cat()
         {
-            rules.push((daughter.index(), (state.lhs, id)));
+            let cycle = grammar.cycles.component(daughter);
+            rules.push(UnaryRule {
+                state: id,
+                mother: state.lhs,
+                daughter,
+                is_in_cycle: cycle
+                    .is_some_and(|cycle| cycle.members.binary_search(&state.lhs).is_ok()),
+            });
         }
     }
-    Groups::new(grammar.cat_count(), rules)
+    rules
 }
 
 fn mothers_by_last_daughter(grammar: &Grammar, rules: &[LongRule], symbols: usize) -> CatGraph {

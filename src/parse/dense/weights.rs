@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::contexts::Contexts;
 use super::rings::{Max, Modulo, Ring, Sum};
 use super::tables::Tables;
 use crate::grammar::{CatId, Cycle, Grammar, Groups};
@@ -41,13 +42,13 @@ type Matrix = Vec<Vec<f64>>;
 /// By a chain's top and bottom.
 type ChainCounts = FxHashMap<(CatId, CatId), u128>;
 
-pub(super) struct Weights {
+pub(in crate::parse) struct Weights {
     /// For each final state.
-    pub states: Vec<f64>,
+    pub(super) states: Vec<f64>,
     /// For each long rule.
-    pub endings: Vec<Ending>,
+    pub(super) endings: Vec<Ending>,
     /// For each category, all that it can become by unary rules, itself included.
-    pub closure: Groups<Chains>,
+    pub(super) closure: Groups<Chains>,
 }
 
 /// A grammar's tables, and its weights for each question, made when that is first asked.
@@ -58,6 +59,7 @@ pub(in crate::parse) struct WeightedTables {
     marks: OnceLock<Weights>,
     inside: OnceLock<Option<Weights>>,
     simple_chains: OnceLock<ChainCounts>,
+    contexts: OnceLock<Contexts>,
 }
 
 impl WeightedTables {
@@ -70,6 +72,7 @@ impl WeightedTables {
             marks: OnceLock::new(),
             inside: OnceLock::new(),
             simple_chains: OnceLock::new(),
+            contexts: OnceLock::new(),
         })
     }
 
@@ -85,19 +88,28 @@ impl WeightedTables {
 
     /// For the inside probability, in [`Sum`]. `None` if a cycle makes some sum diverge.
     pub(super) fn inside(&self, grammar: &Grammar) -> Option<&Weights> {
-        let weights = self.inside.get_or_init(|| {
-            let rules = &grammar.automaton.weights;
-            let within = |cycle: &Cycle| kleene(&self.tables, cycle, rules, Sum, geometric_series);
-            let weights = Weights::new(grammar, &self.tables, Sum, rules.clone(), within);
-            for cat in grammar.cat_ids() {
-                let above = weights.closure.get(cat.index());
-                if above.iter().any(|chains| !chains.weight.is_finite()) {
-                    return None;
-                }
-            }
-            Some(weights)
-        });
+        let weights = self
+            .inside
+            .get_or_init(|| self.with(grammar, &grammar.automaton.weights));
         weights.as_ref()
+    }
+
+    /// The same, with other weights for the final states than the grammar's.
+    pub fn with(&self, grammar: &Grammar, states: &[f64]) -> Option<Weights> {
+        let within = |cycle: &Cycle| kleene(&self.tables, cycle, states, Sum, geometric_series);
+        let weights = Weights::new(grammar, &self.tables, Sum, states.to_vec(), within);
+        for cat in grammar.cat_ids() {
+            let above = weights.closure.get(cat.index());
+            if above.iter().any(|chains| !chains.weight.is_finite()) {
+                return None;
+            }
+        }
+        Some(weights)
+    }
+
+    pub(super) fn contexts(&self, grammar: &Grammar) -> &Contexts {
+        self.contexts
+            .get_or_init(|| Contexts::new(grammar, &self.tables))
     }
 
     /// For finding the worst cycle in any tree, in [`Max`]: a tree scores its [`cycle_mark`]s.
