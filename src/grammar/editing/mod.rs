@@ -8,6 +8,7 @@ mod lexemes;
 mod new_rule;
 mod profile;
 mod rename;
+mod reweigh;
 
 use std::ops::Range;
 

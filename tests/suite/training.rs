@@ -1,0 +1,353 @@
+//! `train`, and max-rule decoding of any weighted grammar.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use parsewright::Tree;
+use serde_json::Value;
+
+use crate::oracle::{Features, RandomGrammar, grammars, sentences};
+use crate::support::{Folder, column, words};
+
+/// By rule, from a text with one weighted rule a line. Those that are written twice are added.
+fn weights(text: &str) -> BTreeMap<String, f64> {
+    let mut weights = BTreeMap::new();
+    for (rule, weight) in text.lines().filter_map(|line| line.rsplit_once('[')) {
+        let rule = words(rule).join(" ").replace(" ε", "");
+        *weights.entry(rule).or_default() +=
+            weight.trim_end_matches([']', ' ']).parse::<f64>().unwrap();
+    }
+    weights
+}
+
+fn shares(counts: &BTreeMap<String, f64>) -> BTreeMap<String, f64> {
+    let total = |rule: &str| -> f64 {
+        let sisters = counts
+            .iter()
+            .filter(|(other, _)| words(other)[0] == words(rule)[0]);
+        sisters.map(|(_, count)| count).sum()
+    };
+    let used = counts.iter().filter(|(rule, _)| total(rule) > 0.0);
+    used.map(|(rule, count)| (rule.clone(), count / total(rule)))
+        .collect()
+}
+
+/// Each rule of a tree, with the places where its daughters begin and the last one ends.
+fn anchored_rules(tree: &str) -> Vec<(String, Vec<usize>)> {
+    let tree: Tree = tree.parse().unwrap();
+    let (mut rules, mut pending) = (Vec::new(), vec![(tree.root(), 0)]);
+    while let Some((node, mut at)) = pending.pop() {
+        let (mut rule, mut places) = (format!("{} ->", node.label()), vec![at]);
+        for child in node.children() {
+            if child.is_word() {
+                rule += &format!(" '{}'", child.label());
+                at += 1;
+            } else {
+                rule += &format!(" {}", child.label());
+                pending.push((child, at));
+                at += child.leaves().len();
+            }
+            places.push(at);
+        }
+        rules.push((rule, places));
+    }
+    rules
+}
+
+fn suite_of(sentences: &[Vec<&str>]) -> String {
+    sentences
+        .iter()
+        .map(|words| format!("True: {}\n", words.join(" ")))
+        .collect()
+}
+
+fn likelihoods(trained: &Value) -> Vec<f64> {
+    serde_json::from_value(trained["log_likelihoods"].clone()).unwrap()
+}
+
+#[track_caller]
+fn assert_near(found: &BTreeMap<String, f64>, expected: &BTreeMap<String, f64>, within: f64) {
+    for (rule, weight) in expected {
+        assert!(
+            (found[rule] - weight).abs() <= within,
+            "{rule}: {found:?} against {expected:?}"
+        );
+    }
+}
+
+#[test]
+fn expected_counts_are_those_of_the_full_listing() {
+    let mut ambiguous = 0;
+    for seed in 0..120 {
+        let features = Features {
+            empties: seed % 2 == 0,
+            shorthand: false,
+        };
+        let grammar = RandomGrammar::new(seed, features);
+        let first = shares(&weights(&grammar.text()));
+        let mut counts: BTreeMap<String, f64> =
+            first.keys().map(|rule| (rule.clone(), 0.0)).collect();
+        let (mut used, mut likelihood) = (Vec::new(), 0.0);
+        for words in sentences(4) {
+            // Round a cycle there is no full listing.
+            let Some(trees) = grammar
+                .trees(&words)
+                .filter(|trees| !trees.is_empty() && !grammar.is_cyclic(trees))
+            else {
+                continue;
+            };
+            let listed: Vec<_> = trees.keys().map(|tree| anchored_rules(tree)).collect();
+            let weight = |rules: &Vec<(String, _)>| {
+                rules.iter().map(|(rule, _)| first[rule]).product::<f64>()
+            };
+            let total: f64 = listed.iter().map(weight).sum();
+            for rules in &listed {
+                for (rule, _) in rules {
+                    *counts.get_mut(rule).unwrap() += weight(rules) / total;
+                }
+            }
+            ambiguous += usize::from(listed.len() > 1);
+            likelihood += total.ln();
+            used.push(words);
+        }
+        if !used.is_empty() {
+            let trained = Folder::of(&grammar.text(), &suite_of(&used))
+                .json("train g.cfg c.txt --rounds 1 --smoothing 0");
+            assert!(
+                (likelihoods(&trained)[0] - likelihood).abs() < 1e-8,
+                "seed {seed}"
+            );
+            assert_near(
+                &weights(trained["grammar"].as_str().unwrap()),
+                &shares(&counts),
+                1e-5,
+            );
+        }
+    }
+    assert!(ambiguous > 50, "{ambiguous}");
+}
+
+#[test]
+fn the_likelihood_never_falls() {
+    let mut rises = 0;
+    for grammar in grammars(100) {
+        let folder = Folder::of(&grammar.text(), &suite_of(&sentences(4)));
+        let done = folder.run("train g.cfg c.txt --rounds 8 --format json");
+        if done.status != 0 {
+            done.says("no sentence could be used");
+            continue;
+        }
+        for pair in likelihoods(&done.json()).windows(2) {
+            assert!(pair[1] >= pair[0] - 1e-9, "{pair:?}\n{}", grammar.text());
+            rises += usize::from(pair[1] > pair[0] + 1e-3);
+        }
+    }
+    assert!(rises > 100, "{rises}");
+}
+
+#[test]
+fn a_grammars_weights_are_recovered_from_its_samples() {
+    let truth = weights(
+        "S -> NP VP [1]\nVP -> V NP [0.45]\nVP -> V [0.3]\nVP -> VP PP [0.25]\nNP -> 'n' [0.6]\n\
+         NP -> 'm' [0.25]\nNP -> NP PP [0.15]\nPP -> 'p' NP [1]\nV -> 'v' [1]",
+    );
+    let mut rng = Rng::with_seed(1);
+    let mut samples = String::new();
+    for _ in 0..4000 {
+        let mut pending = vec!["S"];
+        while let Some(symbol) = pending.pop() {
+            let mut left = rng.f64();
+            let mut own = truth.iter().filter(|(rule, _)| words(rule)[0] == symbol);
+            match own.find(|(_, weight)| (left -= *weight, left < 0.0).1) {
+                Some((rule, _)) => pending.extend(words(rule)[2..].iter().rev()),
+                None => samples += &symbol.replace('\'', " "),
+            }
+        }
+        samples += "\n";
+    }
+    let rules: Vec<&str> = truth.keys().map(|rule| &**rule).collect();
+    let folder = Folder::of(&format!("%start S\n{}", rules.join("\n")), &samples);
+    assert_near(
+        &weights(&folder.run("train g.cfg c.txt").exits(0).out),
+        &truth,
+        0.02,
+    );
+}
+
+#[test]
+fn trips_round_a_cycle_are_counted() {
+    // A tree goes round n times with a chance of 1 / 2^(n+1), so once on average.
+    let folder = Folder::of("S -> S [0.5]; S -> 'a' [0.1]; S -> 'b' [0.4]", "a\n");
+    let trained = folder
+        .run("train g.cfg c.txt --rounds 1 --smoothing 0")
+        .says("-1.6094");
+    assert_eq!(trained.out, "S -> S [0.5]\nS -> 'a' [0.5]\nS -> 'b' [0.0]");
+}
+
+#[test]
+fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
+    let grammar = "# Clauses\nS  -> NP VP   # all of them\n\nVP -> V (NP)\n    | V NP NP [0.3] # rare\n\
+                   NP -> 'Kim' | 'Lee' | 'Kim'\nV  -> 'saw' |\n";
+    let trees =
+        "(S (NP Kim) (VP (V saw)))\n(ROOT (S (NP Kim) (VP (V saw) (NP Kim))))\n(S (VP (V saw)))\n";
+    let folder = Folder::with(&[
+        ("g.cfg", &grammar.replace("(NP)", "(NP) [0.7]")),
+        ("t.ptb", trees),
+        ("s.txt", "*Kim saw\nKim ran\nsaw saw\n"),
+    ]);
+    let trained = folder.run("train g.cfg t.ptb s.txt --smoothing 1").exits(0);
+    let expected = "# Clauses\nS  -> NP VP [1.0]   # all of them\n\nVP -> V (NP) [0.75]\n    | V NP NP [0.25] # rare\n\
+                    NP -> 'Kim' [0.4] | 'Lee' [0.2] | 'Kim' [0.4]\nV  -> 'saw' [0.75] | [0.25]\n";
+    assert_eq!(trained.out, expected);
+    trained
+        .says("used 2 trees and 0 plain sentences; could not use 4")
+        .says("1 with a tree that the grammar cannot make (t.ptb:3)")
+        .says("1 with a word that the grammar lacks (s.txt:2)")
+        .says("1 with no parse (s.txt:3)");
+    folder.run("train g.cfg t.ptb -o g.cfg").exits(2);
+    folder
+        .run("train g.cfg s.txt")
+        .exits(2)
+        .says("no sentence could be used");
+}
+
+#[test]
+fn other_notations_keep_their_form() {
+    for (before, after) in [
+        (
+            "S\tN N\t1\nN\ta\t0.5\nN\tb\t0.5\n",
+            "S\tN N\t1.0\nN\ta\t0.75\nN\tb\t0.25\n",
+        ),
+        (
+            "1 ROOT N N # two\n1 N a\n1 N b\n",
+            "1.0 ROOT N N # two\n0.75 N a\n0.25 N b\n",
+        ),
+        (
+            "S --> N N\n2 N --> a\n2 N --> b\n",
+            "1.0 S --> N N\n0.75 N --> a\n0.25 N --> b\n",
+        ),
+    ] {
+        let folder = Folder::with(&[("g.gr", before), ("c.txt", "a a\na b\n")]);
+        assert_eq!(
+            folder.run("train g.gr c.txt --smoothing 0").exits(0).out,
+            after
+        );
+    }
+}
+
+#[test]
+fn a_feature_grammar_trains_with_what_it_includes() {
+    let folder = Folder::with(&[
+        (
+            "g.fcfg",
+            "%include \"verbs.fcfg\"\n%lexicon \"nouns.csv\"\nS -> N[NUM=?n] V[NUM=?n]\n",
+        ),
+        (
+            "verbs.fcfg",
+            "%start V\n# Verbs\nV[NUM=sg] -> 'sleeps'\nV[NUM=pl] -> 'sleep'\nV -> 'slept'\n",
+        ),
+        ("nouns.csv", "word,category,NUM\nsheep,N,sg\nsheep,N,pl\n"),
+        (
+            "c.txt",
+            "sheep sleeps\nsheep sleep\nsheep sleep\nsheep slept\n",
+        ),
+        ("t.ptb", "(S (N[NUM=pl] sheep) (V slept))\n"),
+    ]);
+    // The noun of the last sentence is shared as the others are: one singular to three plurals.
+    folder
+        .run("train g.fcfg c.txt t.ptb --start S --smoothing 0 -o t.fcfg")
+        .exits(0);
+    let expected =
+        weights("N[NUM=sg] -> 'sheep' [0.25]\nV[NUM=pl] -> 'sleep' [0.4]\nV -> 'slept' [0.4]");
+    let text = folder.read("t.fcfg");
+    assert!(text.contains("# Verbs"), "{text}");
+    assert_near(&weights(&text), &expected, 1e-3);
+    let best = folder.json("parse t.fcfg \"sheep slept\" --best 1");
+    assert!((best["trees"][0]["logprob"].as_f64().unwrap() - 0.3f64.ln()).abs() < 1e-2);
+}
+
+#[test]
+fn a_tree_is_shared_among_the_annotations_that_print_as_it() {
+    let grammar = "%annotation '^'\n%hidden '_'\nS -> A^1 _R [0.6]\nS -> A^2 A^1 A^1 [0.4]\n_R -> A^1 A^1 [0.5]\n\
+                   _R -> A^1 [0.5]\nA^1 -> 'a' [1]\nA^2 -> 'a' [1]\n";
+    let folder = Folder::with(&[("g.cfg", grammar), ("t.ptb", "(S (A a) (A a) (A a))")]);
+    let trained = folder
+        .run("train g.cfg t.ptb --rounds 1 --smoothing 0")
+        .exits(0);
+    assert_near(
+        &weights(&trained.out),
+        &weights("S -> A^1 _R [0.428571]\n_R -> A^1 [0]"),
+        1e-6,
+    );
+}
+
+#[test]
+fn max_rule_gives_the_tree_with_the_likeliest_rules() {
+    let mut differing = 0;
+    for seed in 0..150 {
+        let features = Features {
+            empties: false,
+            shorthand: seed % 2 == 0,
+        };
+        let grammar = RandomGrammar::new(seed, features);
+        let listed = sentences(5)
+            .into_iter()
+            .filter_map(|words| Some((grammar.trees(&words)?, words)));
+        let listed: Vec<_> = listed
+            .filter(|(trees, _)| trees.len() > 2 && !grammar.is_cyclic(trees))
+            .collect();
+        if listed.is_empty() {
+            continue;
+        }
+        let (all, sentences): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
+        let run = Folder::of(&grammar.text(), &suite_of(&sentences))
+            .json("eval g.cfg c.txt --decode max-rule");
+        for (trees, found) in all.iter().zip(column(&run["sentences"], "best_tree")) {
+            let total: f64 = trees.values().sum();
+            let mut posteriors = BTreeMap::new();
+            for (tree, weight) in trees {
+                for rule in anchored_rules(tree) {
+                    *posteriors.entry(rule).or_insert(0.0) += weight / total;
+                }
+            }
+            let score = |tree: &str| {
+                anchored_rules(tree)
+                    .iter()
+                    .map(|rule| posteriors[rule].ln())
+                    .sum::<f64>()
+            };
+            let best = trees
+                .keys()
+                .map(|tree| score(tree))
+                .fold(f64::MIN, f64::max);
+            assert!(
+                score(&found) > best - 1e-8,
+                "{found} under\n{}",
+                grammar.text()
+            );
+            differing += usize::from(trees.values().any(|&weight| weight > trees[&found] * 1.001));
+        }
+    }
+    assert!(differing > 0);
+}
+
+#[test]
+fn max_rule_sums_over_annotations_and_says_that_it_is_approximate() {
+    let rules = "%annotation '^'; S -> A [0.4] | B^1 [0.3] | B^2 [0.3]; A -> 'a' [1]; B^1 -> 'a' [1]; B^2 -> 'a' [1]";
+    let folder = Folder::of(&format!("%decode max-rule; {rules}"), "a\n");
+    folder
+        .run("parse g.cfg a --best 1")
+        .says("(S (B a))")
+        .says("approximate");
+    folder
+        .run("parse g.cfg a --best 1 --decode viterbi")
+        .says("(S (A a))")
+        .omits("approximate");
+    folder
+        .run("parse g.cfg a --parser viterbi")
+        .says("(S (A a))")
+        .omits("approximate");
+    folder.run("eval g.cfg c.txt").says("approximate");
+    assert_eq!(folder.json("eval g.cfg c.txt")["decode"], "max-rule");
+    assert_eq!(folder.json("parse g.cfg a")["parses"], "3");
+}
