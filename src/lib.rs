@@ -50,6 +50,7 @@ mod render;
 #[cfg(feature = "serve")]
 mod serve;
 mod source;
+mod train;
 mod tree;
 mod treebank;
 

@@ -9,7 +9,7 @@ Start from `Grammar`. `parsewright.nltk` has parsers that take NLTK's grammars a
 """
 
 from ._errors import BudgetError, Diagnostic, Error, GrammarError, InputError, Note, UsageError
-from ._grammar import Grammar, induce
+from ._grammar import Grammar, TrainedGrammar, induce, train
 from ._native import VERSION
 from ._options import Options
 from ._parse import Parse
@@ -38,6 +38,7 @@ __all__ = [
     "Run",
     "Scores",
     "Stepper",
+    "TrainedGrammar",
     "Tree",
     "UsageError",
     "evaluate_project",
@@ -46,6 +47,7 @@ __all__ = [
     "read_trees",
     "score",
     "search",
+    "train",
 ]
 
 # So that help, tracebacks and pickles use the public names.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
@@ -187,6 +188,24 @@ class Grammar:
         native, chosen = self._with(options)
         return Diff(*native.diff(Corpora(corpora).call(chosen), old._with(options)[0]))
 
+    def train(
+        self, *corpora: Corpus, rounds: int = 30, smoothing: float = 0.1, **options: Unpack[Options]
+    ) -> TrainedGrammar:
+        """The same rules with weights learned from trees or sentences, as `parsewright train` does.
+
+        What could not be used is told in a `Note`.
+        """
+        if not corpora:
+            raise TypeError("train needs a corpus: a path, or a list of sentences or trees")
+        native, chosen = self._with(options)
+        text, training = native.train(Corpora(corpora).call(chosen), max(rounds, 0), smoothing)
+        # The ending of the name may be what says that it has features.
+        name = _TEXT + os.path.splitext(self._source.files()[0][0])[1]
+        trained = TrainedGrammar.__new__(TrainedGrammar)
+        trained._open(name, [(name, text)], chosen)
+        trained.training = json.loads(training)
+        return trained
+
     def generate(
         self,
         count: int | None = None,
@@ -235,13 +254,32 @@ class Grammar:
         return f"<Grammar of {self.rule_count:,} rule{'' if self.rule_count == 1 else 's'}>"
 
 
+class TrainedGrammar(Grammar):
+    """What `Grammar.train` gives. `str` of it keeps the layout and comments of the grammar that it came from."""
+
+    training: dict[str, Any]
+    """The fields of `parsewright train --format json`, such as `log_likelihoods` and `unused`."""
+
+    def __str__(self) -> str:
+        return self._source.files()[0][1]
+
+
+def train(
+    grammar: Grammar | StrPath, *corpora: Corpus, rounds: int = 30, smoothing: float = 0.1, **options: Unpack[Options]
+) -> TrainedGrammar:
+    """`Grammar.train`, for a grammar or the path of one."""
+    loaded = grammar if isinstance(grammar, Grammar) else Grammar.load(grammar, **options)
+    return loaded.train(*corpora, rounds=rounds, smoothing=smoothing, **options)
+
+
 def induce(
     *treebanks: Corpus,
-    preset: Literal["accurate"] | None = None,
+    preset: Literal["accurate", "latent", "best"] | None = None,
     vertical: int | None = None,
     horizontal: int | None = None,
     split: Names = (),
     min_count: int = 1,
+    seed: int = 0,
     **options: Unpack[Options],
 ) -> Grammar:
     """Reads a probabilistic grammar off files, folders or lists of trees, as `parsewright induce` does.
@@ -250,4 +288,4 @@ def induce(
     """
     splits = [name for each in names(split) for name in each.split(",")]
     own = Corpora(treebanks, are_trees=True).call(settings(options))
-    return Grammar(_native.induce(own, preset, (vertical, horizontal), splits, min_count))
+    return Grammar(_native.induce(own, preset, (vertical, horizontal), splits, min_count, seed % 2**64))

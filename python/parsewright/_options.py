@@ -26,6 +26,7 @@ class Options(TypedDict, total=False):
     ignore_case: bool
     input: Literal["words", "tags"]
     unknown: Literal["none", "simple", "shape"]
+    decode: Literal["viterbi", "max-rule"]
     unknown_as: Names
     tokenize: bool
     ignore_punctuation: bool
@@ -79,6 +80,7 @@ FOR_LOADING = (
     "input",
     "unknown",
     "unknown_as",
+    "decode",
     "max_file_mb",
     "max_nesting",
     "max_expansion",

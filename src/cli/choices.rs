@@ -7,7 +7,7 @@ use clap::builder::PossibleValue;
 
 use crate::convert::Target;
 use crate::corpus::{Format, Leaves};
-use crate::grammar::{Notation, UnknownModel};
+use crate::grammar::{Decoding, Notation, UnknownModel};
 use crate::induce::Split;
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Machine, RunFormat};
@@ -69,6 +69,11 @@ choices!(UnknownModel {
     None => "An unknown word has no parse",
     Simple => "Every unknown word is <unk>",
     Shape => "An unknown word is known by its case, digits, hyphens and ending",
+});
+
+choices!(Decoding {
+    Viterbi => "The most probable derivation, exactly",
+    MaxRule => "The tree with the likeliest rules, of those that pruning leaves",
 });
 
 choices!(Format {

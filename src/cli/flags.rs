@@ -6,7 +6,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, ValueEnum};
 
 use crate::corpus::{Format, Leaves};
-use crate::grammar::{Notation, UnknownModel, WARNING_CODES};
+use crate::grammar::{Decoding, Notation, UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Options, Value};
 use crate::source::{Named, Setting};
@@ -46,6 +46,7 @@ pub(super) const GRAMMAR: Group = group(
         Setting::IgnoreFeatures,
         Setting::Features,
         Setting::GrammarFormat,
+        Setting::Decode,
     ],
 );
 pub(super) const SENTENCES: Group = group(
@@ -196,6 +197,12 @@ fn flag(setting: Setting) -> Arg {
             "The notation of the grammar's main file [default: found by content]",
         )
         .value_parser(EnumValueParser::<Notation>::new()),
+        Setting::Decode => value(
+            "METHOD",
+            "Choose the best tree exactly, or by the likeliest rules, with pruning [default: as the \
+             grammar says, else viterbi]",
+        )
+        .value_parser(EnumValueParser::<Decoding>::new()),
         Setting::Input => value(
             "KIND",
             "Parse words, or their tags: gold tags, or those of word/TAG tokens [default: as the \

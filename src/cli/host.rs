@@ -24,7 +24,7 @@ pub(super) fn files() -> Files {
 struct Terminal;
 
 impl Progress for Terminal {
-    fn begin(&self, phase: &'static str, size: Size) {
+    fn begin(&self, phase: &str, size: Size) {
         progress::begin(phase, size);
     }
 

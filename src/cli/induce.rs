@@ -7,15 +7,15 @@ use super::call::Call;
 use super::writer::check_writable;
 use super::{Passed, flags, output};
 use crate::grammar::UnknownModel;
-use crate::induce::{Recipe, Split, induce};
+use crate::induce::{Recipe, Split};
 use crate::project::InputKind;
 use crate::render;
-use crate::source::{Result, plural};
+use crate::source::{Result, Setting, plural};
 
 /// Read a probabilistic grammar off a treebank
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright induce train/ --preset accurate -o grammar.pcfg")]
-#[command(args = flags::of(&[flags::CORPUS]))]
+#[command(args = flags::of(&[flags::own(&[Setting::Jobs]), flags::CORPUS]))]
 pub(super) struct Args {
     /// Files or folders of trees, or - for standard input
     #[arg(required = true)]
@@ -47,23 +47,35 @@ pub(super) struct Args {
     /// Learn from rare words how to treat unknown ones [default: none]
     #[arg(long = "unknown", value_name = "MODEL")]
     unknown_model: Option<UnknownModel>,
+    /// The seed of latent splits; the same seed gives the same file
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Preset {
-    /// The most accurate combination found
+    /// Fixed splits for English with Penn labels; quick, and exact
     Accurate,
+    /// Learn splits from the trees, in any language
+    Latent,
+    /// A product of several latent grammars; the most accurate
+    Best,
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let preset = args
-        .preset
-        .map_or_else(Recipe::default, |Preset::Accurate| Recipe::accurate());
+    let preset = match args.preset {
+        None => Recipe::default(),
+        Some(Preset::Accurate) => Recipe::accurate(),
+        Some(Preset::Latent) => Recipe::latent(),
+        Some(Preset::Best) => Recipe::best(),
+    };
     let recipe = Recipe {
         tags: args.leaves == Some(InputKind::Tags),
         vertical: args.vertical.unwrap_or(preset.vertical),
         horizontal: args.horizontal.or(preset.horizontal),
         min_count: args.min_count,
+        seed: args.seed,
+        refinements: preset.refinements,
         unknown: args.unknown_model.unwrap_or(preset.unknown),
         splits: if args.split.is_empty() {
             preset.splits
@@ -71,9 +83,10 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             args.split.clone()
         },
     };
-    let treebank = call.project_for(&args.treebank)?.open_corpora()?;
+    let project = call.project_for(&args.treebank)?;
+    let treebank = project.open_corpora()?;
     check_writable(args.output.as_deref())?;
-    let (grammar, survey) = induce(&treebank, &recipe)?;
+    let (grammar, survey) = project.induce_from(&treebank, &recipe)?;
     output::mention_skipped(&survey.skipped);
     let lexical = grammar
         .rule_ids()

@@ -32,6 +32,7 @@ mod score;
 #[cfg(feature = "serve")]
 mod serve;
 mod step;
+mod train;
 mod trees;
 mod watch;
 mod why;
@@ -74,6 +75,7 @@ enum Command {
     Parse(parse::Args),
     Eval(Box<eval::Args>),
     Induce(induce::Args),
+    Train(train::Args),
     Score(score::Args),
     Convert(convert::Args),
     Why(why::Args),
@@ -115,6 +117,7 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
         Command::Eval(args) if args.watch => watch::run(&args, call),
         Command::Eval(args) => eval::run(&args, call),
         Command::Induce(args) => induce::run(&args, call),
+        Command::Train(args) => train::run(&args, call),
         Command::Score(args) => score::run(&args, call),
         Command::Convert(args) => convert::run(&args, call),
         Command::Why(args) => why::run(&args, call),

@@ -25,7 +25,7 @@ static STATE: OnceLock<Mutex<State>> = OnceLock::new();
 static DONE: AtomicU64 = AtomicU64::new(0);
 
 struct State {
-    phase: &'static str,
+    phase: String,
     size: Size,
     phase_began: Instant,
     /// When the job began, or last waited for a person.
@@ -51,7 +51,7 @@ pub(super) fn start() {
     }
     let now = Instant::now();
     _ = STATE.set(Mutex::new(State {
-        phase: "working",
+        phase: "working".to_owned(),
         size: Size::Unknown,
         phase_began: now,
         job_began: now,
@@ -115,9 +115,9 @@ pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() ->
 }
 
 /// Starts a phase, named by a word such as "reading".
-pub(super) fn begin(phase: &'static str, size: Size) {
+pub(super) fn begin(phase: &str, size: Size) {
     if let Some(mut state) = state() {
-        state.phase = phase;
+        phase.clone_into(&mut state.phase);
         state.size = size;
         state.phase_began = Instant::now();
         DONE.store(0, Ordering::Relaxed);
@@ -146,7 +146,7 @@ impl State {
             let line = self.bar(DONE.load(Ordering::Relaxed)).unwrap_or_else(|| {
                 // Work goes on after the last of a phase's bytes or sentences.
                 let phase = if matches!(self.size, Size::Unknown) {
-                    self.phase
+                    &self.phase
                 } else {
                     "working"
                 };
@@ -182,6 +182,7 @@ impl State {
                 total,
                 format!("{} of {} edges", HumanCount(done), HumanCount(total)),
             ),
+            Size::Rounds(total) => (total, format!("{done} of {total} rounds")),
             Size::Unknown => return None,
         };
         if done >= total {

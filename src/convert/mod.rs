@@ -18,7 +18,7 @@ mod useless_rules;
 pub(crate) use draft::Draft;
 pub(crate) use useless_rules::empty_language;
 
-use crate::grammar::Grammar;
+use crate::grammar::{Decoding, Grammar};
 use crate::source::{Limits, Named, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,15 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
         });
     }
     let mut draft = Draft::new(grammar, limits);
+    if !matches!(target, Target::Native | Target::Cfg) {
+        if grammar.latent.is_some() {
+            draft.note("the latent splits are lost: only the rules' own weights are left");
+        } else if grammar.conventions.decode == Decoding::MaxRule
+            && matches!(target, Target::Nltk | Target::Tsv)
+        {
+            draft.note("%decode is lost: the best tree will be the most probable one");
+        }
+    }
     let text = match target {
         Target::Native | Target::Cfg => grammar.to_string(),
         Target::Cnf => {

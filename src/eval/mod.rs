@@ -48,7 +48,7 @@ use self::timing::time_in_rounds;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, Count};
-use crate::grammar::InputOptions;
+use crate::grammar::{Decoding, InputOptions};
 use crate::parse::{BATCH, Policy, SharedGrammar, map_in_order};
 use crate::source::{Diagnostic, Host, Naming, Result, Size, Source};
 
@@ -86,6 +86,8 @@ pub(crate) struct Settings {
 #[derive(Default, Serialize)]
 pub(crate) struct Run {
     pub grammar: GrammarFacts,
+    /// How the best trees were chosen.
+    pub decode: Decoding,
     pub corpora: Vec<String>,
     /// Whether the run was interrupted.
     pub partial: bool,
@@ -209,6 +211,7 @@ fn plan(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result
             weighted: grammar.is_weighted(),
             sources: grammar.sources.clone(),
         },
+        decode: grammar.conventions.decode,
         summary: Summary::new(settings.list_all),
         planned: (0..survey.sentences)
             .filter(|&index| settings.covers(index))

@@ -10,7 +10,7 @@ use crate::corpus::typed_input;
 use crate::explain::{Marked, constraint_names, hint};
 use crate::features::Labels;
 use crate::forest::{Budget, Count, Derivation, Meter, Stop};
-use crate::grammar::{Grammar, Input, spell_category};
+use crate::grammar::{Decoding, Grammar, Input, spell_category};
 use crate::parse::{Algorithm, Engine, Request, Watcher};
 use crate::source::{Host, Setting};
 use crate::tree::Tree;
@@ -33,6 +33,8 @@ pub(crate) struct Report {
     pub trees: Vec<ReportedTree>,
     pub words: Vec<String>,
     pub parser: Algorithm,
+    /// How the trees were ranked.
+    pub decode: Decoding,
     pub inside_logprob: Option<f64>,
     pub unknown_words: Vec<String>,
     pub guessed_words: Vec<String>,
@@ -102,6 +104,9 @@ impl Reporter<'_> {
             }
         };
         report.status = Status::of(answer.parsed);
+        if request.is_for_max_rule(grammar) && self.parser.decodes_by_max_rule(grammar) {
+            report.decode = Decoding::MaxRule;
+        }
         report.inside_logprob = answer.inside;
         report.reason = if answer.parsed {
             answer.caveat(grammar, request.exact, naming)

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::{Outcome, Run, Shard, Status};
 use crate::corpus::Judgement;
 use crate::forest::Count;
+use crate::grammar::Decoding;
 use crate::source::{Diagnostic, ReadOptions, Result, Setting, Source, Term, phrase, plural};
 use crate::tree::Tree;
 
@@ -33,6 +34,8 @@ struct Header {
     format: u64,
     sentences: usize,
     weighted: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    decode: Decoding,
     options: SavedOptions,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     shard: Option<Shard>,
@@ -254,6 +257,7 @@ impl Run {
             format: FORMAT,
             sentences: self.sentences.len(),
             weighted: self.grammar.weighted,
+            decode: self.decode,
             options: self.options.clone(),
             shard: self.shard.clone(),
         };
@@ -307,6 +311,7 @@ impl Run {
             ..Self::default()
         };
         run.grammar.weighted = header.weighted;
+        run.decode = header.decode;
         for (position, (number, line)) in lines.enumerate() {
             match serde_json::from_str::<Line>(line) {
                 Ok(line) => run.sentences.push(line.into_outcome(position)),

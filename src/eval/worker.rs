@@ -253,7 +253,10 @@ impl<'a> Worker<'a> {
                     answer.parsed = found.parsed;
                     answer.tally = answer.tally.or(found.tally);
                     answer.runaway = answer.runaway.or(found.runaway);
-                    if entrant.algorithm == Some(Algorithm::Viterbi) && request.trees > 0 {
+                    if entrant.algorithm == Some(Algorithm::Viterbi)
+                        && request.trees > 0
+                        && !request.is_for_max_rule(self.grammar)
+                    {
                         answer.trees = found.trees;
                         request.trees = 0;
                     }

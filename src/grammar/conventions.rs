@@ -1,6 +1,8 @@
 //! What a grammar file says about its own use: its input, its unknown words and the annotation on
 //! its labels.
 
+use serde::{Deserialize, Serialize};
+
 use super::{CatId, Grammar};
 use crate::source::Named;
 use crate::tree::{Edit, Tree};
@@ -26,6 +28,22 @@ impl Named for UnknownModel {
     ];
 }
 
+/// Which tree is the best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Decoding {
+    /// The most probable derivation, exactly.
+    #[default]
+    Viterbi,
+    /// The tree with the likeliest rules, of those that pruning leaves.
+    MaxRule,
+}
+
+impl Named for Decoding {
+    const NAMES: &'static [(Self, &'static str)] =
+        &[(Self::Viterbi, "viterbi"), (Self::MaxRule, "max-rule")];
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Conventions {
     /// `%input tags`
@@ -36,6 +54,8 @@ pub(crate) struct Conventions {
     pub annotation: Option<String>,
     /// `%hidden`: a category whose name begins with this gives way to its daughters.
     pub hidden: Option<String>,
+    /// `%decode`
+    pub decode: Decoding,
 }
 
 impl Grammar {

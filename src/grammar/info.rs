@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::{CatGraph, CatId, FeatureSummary, Grammar, RuleId, RuleRef, Sym};
+use super::{CatGraph, CatId, Decoding, FeatureSummary, Grammar, RuleId, RuleRef, Sym};
 
 #[derive(Serialize)]
 pub(crate) struct Info {
@@ -34,6 +34,9 @@ pub(crate) struct Info {
     pub features: Vec<FeatureSummary>,
     /// How many categories the features spell out to, unless they are too many.
     pub spelled_out_categories: Option<usize>,
+    pub decode: Decoding,
+    /// For each set of latent splits, how many it has in all.
+    pub latent_splits: Vec<usize>,
 }
 
 /// A shortest way for a category to begin with itself.
@@ -105,6 +108,10 @@ impl Grammar {
                 .map(|cycle| self.names(cycle.members.iter().copied()))
                 .collect(),
             left_corners: self.left_corner_table(most),
+            decode: self.conventions.decode,
+            latent_splits: (self.latent.iter().flat_map(|latent| &latent.members))
+                .map(|member| member.splits.iter().sum())
+                .collect(),
             has_features: self.has_features(),
             features: self.feature_summaries(),
             spelled_out_categories: self.context_free().ok().map(Self::cat_count),

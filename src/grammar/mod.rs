@@ -6,6 +6,7 @@
 //! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
 //!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
 //! 5. `features` adds what a feature grammar has beyond that.
+//! 6. `latent` reads the splits that an induced grammar may end with.
 //!
 //! `editing` has what an editor asks of the syntax trees.
 
@@ -25,6 +26,7 @@ mod ids;
 mod includes;
 mod info;
 mod input;
+mod latent;
 mod lexicon;
 mod lints;
 mod load;
@@ -46,10 +48,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
-pub(crate) use automaton::{Automaton, bounded_score};
+pub(crate) use automaton::{Automaton, bounded_score, score_of};
 pub(crate) use builder::{Addition, Body, Builder};
-pub(crate) use conventions::Conventions;
 pub use conventions::UnknownModel;
+pub(crate) use conventions::{Conventions, Decoding};
 pub(crate) use corners::Corners;
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;
@@ -69,6 +71,7 @@ pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use info::{Chain, Info};
 pub(crate) use input::{Input, InputOptions, Punctuation, Token};
+pub(crate) use latent::{Latent, Refinement, SectionWriter, tensor};
 pub(crate) use lexicon::is_lexicon;
 pub(crate) use lints::WARNING_CODES;
 pub(crate) use lower::DIRECTIVES;
@@ -94,6 +97,8 @@ pub struct Grammar {
     cats: Names,
     words: Names,
     pub(crate) rules: Vec<Rule>,
+    /// The other places where a rule is written.
+    repeats: Vec<(Place, RuleId)>,
     /// The symbols of every rule, end to end.
     daughters: Vec<Sym>,
     by_lhs: Groups<RuleId>,
@@ -126,6 +131,7 @@ pub struct Grammar {
     part: OnceLock<Box<SpelledOut>>,
     /// If it was made by spelling out another's features.
     pub(crate) grounding: Option<Box<Grounding>>,
+    pub(crate) latent: Option<Box<Latent>>,
 }
 
 /// One alternative.

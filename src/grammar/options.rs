@@ -1,5 +1,6 @@
 //! The options of loading a grammar.
 
+use super::Decoding;
 use super::syntax::Notation;
 use crate::source::ReadOptions;
 
@@ -23,6 +24,8 @@ pub struct LoadOptions {
     pub(crate) shown_features: Vec<String>,
     /// The notation of the main file. `None` finds it by its content.
     pub(crate) notation: Option<Notation>,
+    /// How the best tree is chosen. `None` leaves it to the file.
+    pub(crate) decode: Option<Decoding>,
     /// The encoding and the limits.
     pub read: ReadOptions,
 }

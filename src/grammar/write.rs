@@ -3,7 +3,9 @@
 use std::borrow::{Borrow, Cow};
 use std::fmt::{self, Write};
 
-use super::{FeatureRule, Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel};
+use super::{
+    Decoding, FeatureRule, Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel,
+};
 use crate::features::Vocabulary;
 use crate::tree::Node;
 
@@ -272,6 +274,9 @@ impl Grammar {
         if let Some(mark) = &conventions.hidden {
             lines.push(format!("%hidden {}", spell_word(mark)));
         }
+        if conventions.decode == Decoding::MaxRule {
+            lines.push("%decode max-rule".to_owned());
+        }
         lines
     }
 }
@@ -316,6 +321,19 @@ fn local_tree_with(
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, |id| {
+            let rule = &self.rules[id];
+            rule.weighted.then(|| format!("{:?}", rule.weight))
+        })
+    }
+}
+
+impl Grammar {
+    pub(super) fn write(
+        &self,
+        f: &mut impl Write,
+        weight_of: impl Fn(RuleId) -> Option<String>,
+    ) -> fmt::Result {
         let mut lines = self.directives();
         // Slashes alone would not show that it has features.
         if let Some(features) = &self.features
@@ -332,11 +350,14 @@ impl fmt::Display for Grammar {
                 f.write_char('\n')?;
             }
             f.write_str(&self.whole_rule_text(id))?;
-            if rule.weighted {
-                write!(f, " [{:?}]", rule.weight)?;
+            if let Some(weight) = weight_of(id) {
+                write!(f, " [{weight}]")?;
             }
             f.write_char('\n')?;
         }
-        Ok(())
+        match &self.latent {
+            Some(latent) => write!(f, "\n{}", latent.text()),
+            None => Ok(()),
+        }
     }
 }

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Recipe;
+use super::latent::binarize;
 use crate::grammar::Conventions;
 use crate::source::Named;
 use crate::tree::{Edit, Node, Tree};
@@ -95,6 +96,11 @@ impl<'a> Annotator<'a> {
         self.mark == other.mark && self.hidden == other.hidden
     }
 
+    /// Whether binarising added a node.
+    pub fn is_added(&self, node: Node<'_>) -> bool {
+        self.recipe.horizontal.is_some() && node.label().starts_with(&self.hidden)
+    }
+
     fn splits_labels(&self) -> bool {
         self.recipe.vertical > 1 || !self.recipe.splits.is_empty()
     }
@@ -118,9 +124,18 @@ impl<'a> Annotator<'a> {
             let context = Context::new(&tree);
             tree = tree.edit(|node| Edit::Label(self.label(node, &context).into()));
         }
-        let Some(sisters) = self.recipe.horizontal else {
-            return tree;
-        };
+        let is_latent = self.recipe.refinements > 0;
+        match self.recipe.horizontal {
+            Some(sisters @ 1..) if is_latent => {
+                binarize(&self.factor(&tree, sisters), &self.hidden)
+            }
+            _ if is_latent => binarize(&tree, &self.hidden),
+            Some(sisters) => self.factor(&tree, sisters),
+            None => tree,
+        }
+    }
+
+    fn factor(&self, tree: &Tree, sisters: usize) -> Tree {
         let conventions = self.conventions();
         tree.factor(|mother, daughters, at| {
             let mut name = format!("{}{}", self.hidden, mother.label());

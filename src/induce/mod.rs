@@ -5,6 +5,7 @@
 //! same trees give the same file.
 
 mod annotate;
+mod latent;
 mod lexicon;
 
 use std::collections::BTreeMap;
@@ -17,8 +18,10 @@ pub(crate) use annotate::Split;
 use self::annotate::Annotator;
 use self::lexicon::{Entry, Lexicon};
 use crate::corpus::{Corpus, Survey};
-use crate::grammar::{Body, Builder, Conventions, Grammar, LoadOptions, Place, Sym, UnknownModel};
-use crate::source::{Diagnostic, Error, Named, Result, Setting, phrase};
+use crate::grammar::{
+    Body, Builder, Conventions, Decoding, Grammar, LoadOptions, Place, Sym, UnknownModel,
+};
+use crate::source::{Diagnostic, Error, Host, Named, Result, Setting, phrase};
 use crate::tree::{Node, Tree};
 
 /// How a grammar is read off trees. The default is plain relative frequency.
@@ -35,7 +38,11 @@ pub struct Recipe {
     pub min_count: usize,
     /// What to learn from rare words about unknown ones.
     pub unknown: UnknownModel,
+    /// The seed of latent splits.
+    pub seed: u64,
     pub(crate) splits: Vec<Split>,
+    /// How many sets of latent splits to learn.
+    pub(crate) refinements: usize,
 }
 
 impl Recipe {
@@ -51,6 +58,23 @@ impl Recipe {
             unknown: UnknownModel::Shape,
             splits,
             ..Self::default()
+        }
+    }
+
+    /// Learn splits of the categories from the trees themselves, in any language.
+    pub fn latent() -> Self {
+        Self {
+            unknown: UnknownModel::Shape,
+            refinements: 1,
+            ..Self::default()
+        }
+    }
+
+    /// A product of several latent grammars, which is the most accurate and the slowest.
+    pub fn best() -> Self {
+        Self {
+            refinements: 8,
+            ..Self::latent()
         }
     }
 }
@@ -76,9 +100,20 @@ struct Counts {
     tags: FxHashSet<u32>,
     /// The treebank's labels that hold an annotator's marks.
     awkward_labels: FxHashSet<String>,
+    /// Kept only if latent splits are to be learned from them.
+    trees: Vec<Tree>,
 }
 
-pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Survey)> {
+pub(crate) fn induce(
+    corpus: &Corpus,
+    recipe: &Recipe,
+    host: &Host,
+    threads: usize,
+) -> Result<(Grammar, Survey)> {
+    let mut recipe = recipe.clone();
+    // Latent splits need binary rules, and so hidden categories.
+    recipe.horizontal = recipe.horizontal.or((recipe.refinements > 0).then_some(0));
+    let recipe = &recipe;
     // The usual marks suit nearly every treebank. One whose labels hold them is read again, with
     // others.
     let mut annotator = Annotator::new(recipe, &FxHashSet::default());
@@ -96,9 +131,19 @@ pub(crate) fn induce(corpus: &Corpus, recipe: &Recipe) -> Result<(Grammar, Surve
     let conventions = Conventions {
         tags: recipe.tags,
         unknown,
+        decode: if recipe.refinements > 0 {
+            Decoding::MaxRule
+        } else {
+            Decoding::Viterbi
+        },
         ..annotator.conventions()
     };
-    Ok((counts.into_grammar(recipe, conventions)?, survey))
+    let trees = std::mem::take(&mut counts.trees);
+    let mut grammar = counts.into_grammar(recipe, conventions)?;
+    if recipe.refinements > 0 {
+        grammar = latent::refine(&grammar, &trees, recipe, host, threads)?;
+    }
+    Ok((grammar, survey))
 }
 
 fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<(Counts, Survey)> {
@@ -106,7 +151,7 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
     let mut unlabelled = None;
     let survey = corpus.survey_trees(|sentence, tree| {
         // `(())` is a sentence with no tree.
-        if tree.root().label().is_empty() && tree.leaves().is_empty() {
+        if (tree.root().label().is_empty() || recipe.refinements > 0) && tree.leaves().is_empty() {
             return;
         }
         for node in tree.subtrees() {
@@ -121,7 +166,11 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
                 counts.awkward_labels.insert(node.label().to_owned());
             }
         }
-        counts.add(&annotator.annotate(tree), recipe);
+        let tree = annotator.annotate(tree);
+        counts.add(&tree, recipe, annotator);
+        if recipe.refinements > 0 {
+            counts.trees.push(tree);
+        }
     })?;
     match unlabelled {
         Some(problem) => Err(problem.into()),
@@ -149,13 +198,13 @@ impl Counts {
         &self.names[symbol.name as usize]
     }
 
-    fn add(&mut self, tree: &Tree, recipe: &Recipe) {
+    fn add(&mut self, tree: &Tree, recipe: &Recipe, annotator: &Annotator<'_>) {
         let root = self.name(tree.root().label());
         *self.roots.entry(root).or_default() += 1;
         let first_word = tree.nodes().find(|node| node.is_word()).map(Node::index);
         let mut rule = Vec::new();
         for node in tree.subtrees() {
-            if !node.is_preterminal() {
+            if !node.is_preterminal() || (recipe.tags && annotator.is_added(node)) {
                 rule.clear();
                 rule.push(self.symbol(node));
                 for daughter in node.children() {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::eval::{Brackets, Pair, Score, Scorer};
 use crate::grammar::Grammar;
-use crate::induce::{Recipe, induce};
+use crate::induce::Recipe;
 use crate::project::Project;
 use crate::source::Result;
 
@@ -42,7 +42,8 @@ impl Project {
     /// # Errors
     /// A corpus cannot be read, or has no phrase-structure trees.
     pub fn induce(&self, recipe: &Recipe) -> Result<Grammar> {
-        induce(&self.open_corpora()?, recipe).map(|(grammar, _)| grammar)
+        self.induce_from(&self.open_corpora()?, recipe)
+            .map(|(grammar, _)| grammar)
     }
 
     /// Scores trees against gold ones, by an EVALB parameter file or else by Collins's settings.

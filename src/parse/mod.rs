@@ -31,6 +31,7 @@ mod earley;
 mod features;
 mod gll;
 mod glr;
+mod latent;
 mod left_corner;
 mod leo;
 mod lists;
@@ -42,22 +43,28 @@ mod recursive_descent;
 mod shared;
 mod shift_reduce;
 mod shift_reduce_backtrack;
+mod shortlisting;
 mod sparse;
 mod stack;
 mod stepper;
 mod threads;
 mod trace;
+mod vectorised;
 mod viterbi;
 mod waiting;
 mod wanted;
+mod weighing;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use answer::{Answer, Request};
-pub(crate) use auto::{AnyChart, is_dense};
+pub(crate) use auto::AnyChart;
 pub(crate) use cky::Cky;
+pub(crate) use dense::ByState;
+#[cfg(test)]
+pub(crate) use dense::tests::{random_grammar, random_input};
 pub(crate) use descent::Descent;
 pub(crate) use features::{FeatureChart, Strategy};
 pub use parser::{Parse, Parser, ScoredTree};
@@ -69,7 +76,9 @@ pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, GllMove, GlrMove, How, Observer, Unified, Watcher};
+pub(crate) use vectorised::vectorised;
 pub(crate) use viterbi::Viterbi;
+pub(crate) use weighing::RuleWeights;
 
 use self::auto::Auto;
 use self::dense::SharedTables;
@@ -77,6 +86,7 @@ use self::earley::Earley;
 use self::features::{Spelled, Unifying};
 use self::gll::Gll;
 use self::glr::Glr;
+use self::latent::Refined;
 use self::left_corner::LeftCorner;
 use self::recursive_descent::RecursiveDescent;
 use self::shift_reduce::Greedy;
@@ -160,6 +170,11 @@ impl Algorithm {
         )
     }
 
+    /// Whether it can. Without latent splits that takes a chart.
+    pub(crate) fn decodes_by_max_rule(self, grammar: &Grammar) -> bool {
+        self.counts_parses() && (!self.backtracks() || grammar.latent.is_some())
+    }
+
     /// Whether it gives the number of parses.
     pub(crate) fn counts_parses(self) -> bool {
         self.is_complete() && self != Self::Viterbi
@@ -206,8 +221,8 @@ impl<'g> Prepared<'g> {
         if grammar.has_features() {
             return self.engine_with_features(algorithm);
         }
-        Ok(match algorithm {
-            Algorithm::Auto => self.auto(),
+        let engine: Box<dyn Engine + 'g> = match algorithm {
+            Algorithm::Auto => return Ok(self.auto()),
             Algorithm::RecursiveDescent => Box::new(RecursiveDescent::new(grammar)?),
             Algorithm::ShiftReduce => Box::new(Greedy::new(grammar, self.policy)),
             Algorithm::ShiftReduceBacktrack => Box::new(Backtracking::new(grammar)?),
@@ -217,7 +232,26 @@ impl<'g> Prepared<'g> {
             Algorithm::Viterbi => Box::new(Viterbi::new(grammar)),
             Algorithm::Gll => Box::new(Gll::new(grammar)),
             Algorithm::Glr => Box::new(Glr::new(grammar)),
+        };
+        Ok(if algorithm.is_complete() {
+            self.refined(engine, algorithm)
+        } else {
+            engine
         })
+    }
+
+    /// With the grammar's latent splits, if it has any.
+    fn refined(&self, plain: Box<dyn Engine + 'g>, algorithm: Algorithm) -> Box<dyn Engine + 'g> {
+        let Some(latent) = self.grammar.latent.as_deref() else {
+            return plain;
+        };
+        let is_viterbi = algorithm == Algorithm::Viterbi;
+        Box::new(Refined::new(
+            (self.grammar, latent),
+            plain,
+            is_viterbi,
+            self.dense.clone(),
+        ))
     }
 
     fn engine_with_features(
@@ -251,7 +285,10 @@ impl<'g> Prepared<'g> {
         if self.grammar.has_features() {
             return Box::new(Unifying::new(self.grammar, Algorithm::Auto));
         }
-        Box::new(Auto::new(self.grammar, self.dense.clone()))
+        self.refined(
+            Box::new(Auto::new(self.grammar, self.dense.clone())),
+            Algorithm::Auto,
+        )
     }
 }
 

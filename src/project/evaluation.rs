@@ -10,7 +10,7 @@ use crate::eval::{
     Comparison, External, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate,
     evaluate_in_stages, used_rules,
 };
-use crate::parse::{Algorithm, is_dense};
+use crate::parse::Algorithm;
 use crate::source::{Diagnostic, Named, Result, Setting, Term, phrase};
 
 /// What the reports of a run need beyond its summary. Each costs time or memory.
@@ -63,7 +63,7 @@ impl Workbench {
             trees: wanted.trees || wanted.details,
             keep: wanted.sentences || wanted.details,
             explain: options.explain || needs_rules || wanted.details,
-            blame_ambiguity: options.explain || (wanted.details && !is_dense(&self.grammar)),
+            blame_ambiguity: options.explain || wanted.details,
             list_all: options.all,
             shard: wanted.shard.clone(),
         })
@@ -260,6 +260,10 @@ fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
         (
             Setting::Unknown,
             options.unknown.map(|model| model.name().to_owned()),
+        ),
+        (
+            Setting::Decode,
+            options.decode.map(|method| method.name().to_owned()),
         ),
         (Setting::UnknownAs, list(&options.unknown_as)),
         (Setting::Tokenize, switch(options.tokenize)),

@@ -14,6 +14,7 @@ mod options;
 mod sentences;
 pub(crate) mod starter;
 mod stepping;
+mod training;
 mod treebanks;
 mod workbench;
 

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use crate::corpus::{Format, Leaves};
 use crate::eval::{Gates, Timing};
 use crate::forest::{Budget, Count};
-use crate::grammar::{Notation, Punctuation, UnknownModel, WARNING_CODES};
+use crate::grammar::{Decoding, Notation, Punctuation, UnknownModel, WARNING_CODES};
 use crate::parse::{Algorithm, Policy};
 use crate::source::{Limits, Named, Setting, did_you_mean};
 
@@ -92,6 +92,8 @@ pub struct Options {
     pub all: bool,
     /// What an evaluation must reach.
     pub gates: Gates,
+    /// How the best tree is chosen. `None` leaves it to the grammar.
+    pub(crate) decode: Option<Decoding>,
     pub(crate) deny_warnings: bool,
     /// The notation of the grammar's main file. `None` finds it by its content.
     pub(crate) grammar_format: Option<Notation>,
@@ -136,6 +138,7 @@ impl Default for Options {
             explain: false,
             all: false,
             gates: Gates::default(),
+            decode: None,
             deny_warnings: false,
             grammar_format: None,
             bare_words: false,
@@ -234,6 +237,7 @@ impl Options {
             Setting::IgnoreCase => self.ignore_case = value.switch()?,
             Setting::Input => self.input = Some(value.one(InputKind::from_name)?),
             Setting::Unknown => self.unknown = Some(value.one(UnknownModel::from_name)?),
+            Setting::Decode => self.decode = Some(value.one(Decoding::from_name)?),
             Setting::Allow => self.allow.extend(value.list(warning_code)?),
             Setting::DenyWarnings => self.deny_warnings = value.switch()?,
             Setting::Tokenize => self.tokenize = value.switch()?,

@@ -194,6 +194,7 @@ impl Workbench {
             exact: options.exact,
             trees: asked.trees,
             best: asked.best || (self.grammar.is_weighted() && parser != Algorithm::Viterbi),
+            viterbi: false,
             inside: asked.count && asked.best,
             constraints,
         };

@@ -4,12 +4,22 @@
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::corpus::{Corpus, CorpusOptions, Purpose};
+use crate::corpus::{Corpus, CorpusOptions, Purpose, Survey};
 use crate::eval::{Pairing, Params};
+use crate::grammar::Grammar;
+use crate::induce::{Recipe, induce};
 use crate::source::{Result, Source};
 use crate::tree::Normalize;
 
 impl Project {
+    pub(crate) fn induce_from(
+        &self,
+        treebank: &Corpus,
+        recipe: &Recipe,
+    ) -> Result<(Grammar, Survey)> {
+        induce(treebank, recipe, &self.host, self.options.threads())
+    }
+
     /// Trees as they are written or, with `normalized`, without function tags and traces.
     pub(crate) fn open_treebank(&self, paths: &[PathBuf], normalized: bool) -> Result<Corpus> {
         let normalize = if normalized {

@@ -78,6 +78,7 @@ impl Project {
             tags: options.input == Some(InputKind::Tags),
             bare_words: options.bare_words,
             ignore_features: options.ignore_features,
+            decode: options.decode,
             shown_features: options.features.clone(),
             notation: options.grammar_format,
             read: self.read_options(),

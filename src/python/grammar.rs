@@ -10,11 +10,13 @@ use super::call::{Blame, Call, WIDTH, diagnostics_json, named};
 use super::reports::{Asked, Report, Run, report};
 use super::stepper::Stepper;
 use super::tree::Tree;
+use super::treebank::mention_skipped;
 use crate::eval::Status;
 use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
 use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, Subject};
 use crate::render;
 use crate::source::{Diagnostic, Result};
+use crate::train::Training;
 
 type BoxedEngine<'g> = Box<dyn Engine + 'g>;
 type ScoredTree = (Tree, Option<f64>);
@@ -214,6 +216,35 @@ impl Grammar {
     fn evaluate(&self, py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
         call.run(py, Blame::Input, |project| {
             asked.evaluate(project.with_grammar(self.grammar.clone()))
+        })
+    }
+
+    /// The text with its new weights, and what training used, as JSON.
+    fn train(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        rounds: usize,
+        smoothing: f64,
+    ) -> PyResult<(String, String)> {
+        call.run(py, Blame::Input, |project| {
+            if rounds == 0 || !Training::SMOOTHING.contains(&smoothing) {
+                let problem = Diagnostic::usage("`rounds` is from 1 up, and `smoothing` from 0 up");
+                return Err(problem.into());
+            }
+            let workbench = project.with_grammar(self.grammar.clone());
+            let training = Training { rounds, smoothing };
+            let mut weighted = workbench.train(&project.open_corpora()?, training, |_, _| {})?;
+            let (trained, host) = (&mut weighted.trained, &project.host);
+            mention_skipped(std::mem::take(&mut trained.skipped), &*host.progress);
+            let Some(text) = weighted.grammar else {
+                return Err(render::training::nothing_to_learn(trained, host.naming).into());
+            };
+            if !trained.unused.is_empty() {
+                let summary = render::training::summary(trained, host.naming).join("\n");
+                host.progress.note(&Diagnostic::note("incomplete", summary));
+            }
+            Ok((text, render::json_line(trained)))
         })
     }
 

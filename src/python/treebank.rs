@@ -30,7 +30,7 @@ pub(super) struct Trees {
     notes: Arc<Notes>,
 }
 
-fn mention_skipped(skipped: Vec<Diagnostic>, to: &dyn Progress) {
+pub(super) fn mention_skipped(skipped: Vec<Diagnostic>, to: &dyn Progress) {
     for problem in skipped {
         to.note(&problem.into_warning());
     }
@@ -97,14 +97,17 @@ pub(super) fn induce(
     markov: (Option<usize>, Option<usize>),
     split: Vec<String>,
     min_count: usize,
+    seed: u64,
 ) -> PyResult<String> {
     call.run(py, Blame::Input, |project| {
         let mut recipe = match preset {
             None => Recipe::default(),
             Some("accurate") => Recipe::accurate(),
+            Some("latent") => Recipe::latent(),
+            Some("best") => Recipe::best(),
             Some(other) => {
                 let problem = Diagnostic::usage(format!("`{other}` is no value of `preset`"));
-                return Err(problem.help("write accurate").into());
+                return Err(problem.help("write accurate, latent or best").into());
             }
         };
         recipe.tags = project.options.input == Some(InputKind::Tags);
@@ -112,13 +115,14 @@ pub(super) fn induce(
         recipe.vertical = markov.0.unwrap_or(recipe.vertical);
         recipe.horizontal = markov.1.or(recipe.horizontal);
         recipe.min_count = min_count;
+        recipe.seed = seed;
         if !split.is_empty() {
             recipe.splits = split
                 .iter()
                 .map(|name| named("split", name))
                 .collect::<Result<_>>()?;
         }
-        let (grammar, survey) = crate::induce::induce(&project.open_corpora()?, &recipe)?;
+        let (grammar, survey) = project.induce_from(&project.open_corpora()?, &recipe)?;
         mention_skipped(survey.skipped, &*project.host.progress);
         Ok(grammar.to_string())
     })

@@ -1,14 +1,21 @@
 //! The description of a grammar.
 
 use super::numbers::number;
+use super::parse::approximation;
 use super::{Page, Table, place};
-use crate::grammar::{Chain, Info, spell_word};
+use crate::grammar::{Chain, Decoding, Info, spell_word};
 use crate::source::{Naming, Setting, plural, some_of};
 
 /// `most` bounds each list and table.
 pub(crate) fn page(info: &Info, most: usize, naming: Naming) -> Page {
     let mut page = Page::default();
     page.section(&info.file, overview(info, most));
+    if info.decode == Decoding::MaxRule {
+        page.line(format!(
+            "The best trees are found {}.",
+            approximation(naming)
+        ));
+    }
     page.section("Features", features(info, most));
     if info.has_features {
         page.line(
@@ -61,6 +68,14 @@ fn overview(info: &Info, most: usize) -> Table {
 fn category_counts(info: &Info) -> String {
     let names = number(info.categories);
     match info.spelled_out_categories {
+        _ if !info.latent_splits.is_empty() => {
+            let sets = plural(info.latent_splits.len(), "set");
+            let most = info.latent_splits.iter().max().copied().unwrap_or(0);
+            format!(
+                "{names}, with {sets} of up to {} latent splits",
+                number(most)
+            )
+        }
         _ if !info.has_features => names,
         Some(all) => format!(
             "{names}, or {} with their features spelled out",

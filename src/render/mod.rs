@@ -27,6 +27,7 @@ pub(crate) mod step;
 pub(crate) mod stopped;
 pub(crate) mod timing;
 pub(crate) mod trace;
+pub(crate) mod training;
 pub(crate) mod treebank;
 pub(crate) mod watch;
 pub(crate) mod why;

@@ -6,6 +6,7 @@ use super::draw::{Canvas, Picture, Style};
 use super::escape::terminal;
 use super::numbers::{percent, probability};
 use crate::eval::{Report, ReportedTree, Run, Status, describe_count};
+use crate::grammar::Decoding;
 use crate::source::{Naming, Setting, some_of};
 use crate::tree::Tree;
 
@@ -72,6 +73,12 @@ pub(crate) fn verdict(report: &Report) -> String {
     line
 }
 
+/// What a report says of trees that max-rule decoding chose.
+pub(crate) fn approximation(naming: Naming) -> String {
+    let exact = naming.of(Setting::Decode.given("viterbi"));
+    format!("by max-rule decoding, which prunes, and so is approximate; {exact} is exact")
+}
+
 fn probability_and_log(logprob: f64) -> String {
     format!("probability {} (log {logprob:.4})", probability(logprob))
 }
@@ -129,6 +136,9 @@ pub(crate) fn text(
         );
     }
     out.push('\n');
+    if shown > 0 && report.decode == Decoding::MaxRule {
+        _ = writeln!(out, "ranked {}", approximation(naming));
+    }
     if let Some(inside) = report.inside_logprob {
         _ = writeln!(out, "sentence {}", probability_and_log(inside));
     }

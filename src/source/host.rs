@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Diagnostic, Naming};
+use super::{Diagnostic, Naming, Result};
 
 /// A way to stop work from another thread. Clones share one state, and other work goes on.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,14 @@ impl Cancellation {
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
+
+    /// For work that has nothing to give unless it finishes.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_cancelled() {
+            return Err(Diagnostic::error("partial-run", "the work was interrupted").into());
+        }
+        Ok(())
+    }
 }
 
 /// How much there is to do.
@@ -29,13 +37,14 @@ pub(crate) enum Size {
     Bytes(u64),
     Sentences(u64),
     Edges(u64),
+    Rounds(u64),
     Unknown,
 }
 
 /// Told how far work has come, from any thread.
 pub(crate) trait Progress: Send + Sync {
     /// Starts a phase, named by a word such as "reading".
-    fn begin(&self, _phase: &'static str, _size: Size) {}
+    fn begin(&self, _phase: &str, _size: Size) {}
     /// Counts work done, in the unit of the phase's size.
     fn advance(&self, _amount: u64) {}
     /// Says what was assumed about the input, before the work that rests on it.

@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use self::additions::Addition;
 use super::features::{Daughter, FeatureDraft, FeatureRule, Features};
 use super::{
-    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, LoadOptions, Names,
-    Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
+    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, Latent, LoadOptions,
+    Names, Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
 };
 use crate::features::Term;
 use crate::source::{
@@ -53,6 +53,8 @@ pub(crate) struct Builder {
     diagnostics: Vec<Diagnostic>,
     /// Whether a line or a file could not be read.
     pub(super) lacks_rules: bool,
+    /// Whether the rules are just those of `sources`, whose latent splits are then theirs.
+    pub(super) is_from_files: bool,
 }
 
 fn intern(names: &mut Names, name: &str) -> usize {
@@ -207,10 +209,12 @@ impl Builder {
     pub(super) fn compile(mut self, options: &LoadOptions) -> Result<Grammar> {
         self.settle_features();
         self.refuse_mixed_weights();
-        self.merge_duplicates(options.ignore_case);
+        let repeats = self.merge_duplicates(options.ignore_case);
         self.settle_weights(options.normalize);
         let starts = self.resolve_starts(options);
         self.conventions.tags |= options.tags;
+        self.conventions.decode = options.decode.unwrap_or(self.conventions.decode);
+        let reads_splits = self.is_from_files;
         let by_lhs = self
             .rules
             .iter()
@@ -257,6 +261,8 @@ impl Builder {
             whole: OnceLock::new(),
             part: OnceLock::new(),
             grounding: None,
+            latent: None,
+            repeats,
             by_lhs,
             starts,
             automaton,
@@ -269,6 +275,12 @@ impl Builder {
         }
         if let Some(error) = super::lints::heavy_cycle(&grammar) {
             grammar.load_warnings.push(error);
+        }
+        if reads_splits && !grammar.load_warnings.iter().any(Diagnostic::is_error) {
+            match Latent::read(&grammar) {
+                Ok(latent) => grammar.latent = latent.map(Box::new),
+                Err(error) => grammar.load_warnings.push(error),
+            }
         }
         Ok(grammar)
     }
@@ -297,7 +309,8 @@ impl Builder {
         }
     }
 
-    fn merge_duplicates(&mut self, folded: bool) {
+    /// Gives the places of the rules that are dropped, each with the rule that stands for it.
+    fn merge_duplicates(&mut self, folded: bool) -> Vec<(Place, RuleId)> {
         let mut first_seen =
             FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
         let mut repeats = Vec::new();
@@ -312,10 +325,16 @@ impl Builder {
             }
         }
         if repeats.is_empty() {
-            return;
+            return Vec::new();
         }
+        let mut places = Vec::new();
         let mut is_repeat = vec![false; self.rules.len()];
-        for (repeat, first) in repeats {
+        for &(repeat, first) in &repeats {
+            let dropped_before = repeats.partition_point(|&(other, _)| other < first);
+            places.push((
+                self.rules[repeat].place,
+                RuleId::new(first - dropped_before),
+            ));
             is_repeat[repeat] = true;
             self.rules[first].weight += self.rules[repeat].weight;
             // 'The' and 'the' are no mistake of the author's.
@@ -330,6 +349,7 @@ impl Builder {
             .filter(|&(index, _)| !is_repeat[index])
             .map(|(_, rule)| rule)
             .collect();
+        places
     }
 
     fn warn_of_duplicate(&mut self, repeat: usize, first: usize) {

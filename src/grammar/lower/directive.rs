@@ -6,11 +6,11 @@ use super::Lowering;
 use crate::grammar::includes::Include;
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Directive, Kind, Node};
-use crate::grammar::{Place, UnknownModel};
+use crate::grammar::{Decoding, Place, UnknownModel};
 use crate::source::{Diagnostic, did_you_mean, respelling};
 
 /// Each directive, and how it is written.
-pub(crate) const FORMS: [(&str, &str); 10] = [
+pub(crate) const FORMS: [(&str, &str); 11] = [
     ("start", "%start S"),
     ("include", "%include \"lexicon.cfg\""),
     ("lexicon", "%lexicon \"words.csv\""),
@@ -21,6 +21,7 @@ pub(crate) const FORMS: [(&str, &str); 10] = [
     ("unknown", "%unknown simple, or %unknown shape"),
     ("annotation", "%annotation '^'"),
     ("hidden", "%hidden '_'"),
+    ("decode", "%decode max-rule, or %decode viterbi"),
 ];
 
 impl Lowering<'_> {
@@ -63,6 +64,8 @@ impl Lowering<'_> {
             ("unknown", ["none"]) => conventions.unknown = UnknownModel::None,
             ("unknown", ["simple"]) => conventions.unknown = UnknownModel::Simple,
             ("unknown", ["shape"]) => conventions.unknown = UnknownModel::Shape,
+            ("decode", ["viterbi"]) => conventions.decode = Decoding::Viterbi,
+            ("decode", ["max-rule"]) => conventions.decode = Decoding::MaxRule,
             ("annotation", &[mark]) if !mark.is_empty() => {
                 conventions.annotation = Some(mark.to_owned());
             }

@@ -22,7 +22,7 @@ use self::features::FeatureState;
 use self::wholesale::Failures;
 use super::includes::GrammarFiles;
 use super::mistake::{Mistake, Reach};
-use super::syntax::{Kind, Node, Notation, SyntaxTree};
+use super::syntax::{Kind, Node, Notation, Siblings, SyntaxTree};
 use super::{Builder, LoadOptions, Place};
 use crate::source::{Diagnostic, Result};
 
@@ -39,6 +39,7 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
     for tree in &files.trees {
         lowering.builder.sources.push(Arc::clone(&tree.source));
     }
+    lowering.builder.is_from_files = true;
     lowering.read_declarations();
     lowering.file(0);
     lowering.start_as_usual();
@@ -48,6 +49,33 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
     }
     lowering.finish_features()?;
     Ok(lowering.builder)
+}
+
+/// The alternatives among a rule's `nodes`, each with the place that its rule gets.
+fn alternatives_after<'n>(
+    rule: Node<'n>,
+    nodes: Siblings<'n>,
+    left_side: Place,
+) -> impl Iterator<Item = (Node<'n>, Place)> {
+    // An empty alternative has no text to point at, so its place is the token before it.
+    let mut before = left_side;
+    nodes.filter_map(move |node| {
+        if node.kind() == Kind::Bar {
+            before = node.place();
+        }
+        let place = match node.children().next() {
+            _ if rule.tree().notation != Notation::Native => rule.place(),
+            None => before,
+            Some(_) => node.trimmed_place(),
+        };
+        (node.kind() == Kind::Alternative).then_some((node, place))
+    })
+}
+
+/// The same for a whole rule. A place may end otherwise where the left side has features.
+pub(super) fn alternatives_of(rule: Node<'_>) -> impl Iterator<Item = (Node<'_>, Place)> {
+    let left_side = rule.child(Kind::LeftSide).unwrap_or(rule);
+    alternatives_after(rule, rule.children(), left_side.place())
 }
 
 struct Lowering<'a> {
@@ -97,18 +125,9 @@ impl Lowering<'_> {
             let mistake = messages::bad_line(rule.text(), Notation::Native);
             return self.report(rule.place(), mistake);
         };
-        // An empty alternative has no text to point at, so its place is the token before it.
-        let mut before = self.alternative.left_place;
-        for child in children {
-            if child.kind() == Kind::Bar {
-                before = child.place();
-            } else if rule.tree().notation == Notation::TabSeparated {
-                self.alternative(lhs, child, rule.place());
-            } else if child.children().next().is_none() {
-                self.alternative(lhs, child, before);
-            } else {
-                self.alternative(lhs, child, child.trimmed_place());
-            }
+        for (alternative, place) in alternatives_after(rule, children, self.alternative.left_place)
+        {
+            self.alternative(lhs, alternative, place);
         }
     }
 

@@ -22,13 +22,14 @@ pub(super) use notation::{COUNT_KINDS, is_arrow, is_number};
 pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
 pub(super) use tree::{Kind, Node, Siblings, SyntaxTree};
 
+use super::latent::sections_start;
 use crate::source::Source;
 
 /// `file` is the file's number among those of its grammar. With no `notation`, the content tells.
 pub(super) fn parse(source: Source, file: u32, notation: Option<Notation>) -> SyntaxTree {
     let notation = notation.unwrap_or_else(|| Notation::of(&source.text));
     let source = Arc::new(source);
-    let text = &source.text;
+    let text = &source.text[..sections_start(&source.text).unwrap_or(source.text.len())];
     let mut nodes = tree::TreeBuilder::default();
     if notation == Notation::Native {
         plain_lines::parse(text, &mut nodes);

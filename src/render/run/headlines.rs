@@ -1,7 +1,9 @@
 //! What opens the report of a run: its title, and a line for each figure that applies to it.
 
 use crate::eval::{Diagnosis, Run, Share, Summary};
+use crate::grammar::Decoding;
 use crate::render::numbers::{self, number, percent, share};
+use crate::render::parse::approximation;
 use crate::source::{Setting, plural, some_of};
 
 pub(crate) fn title(run: &Run) -> String {
@@ -61,6 +63,9 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
             "Exact match",
             format!("{exact}, tagging accuracy {tagging}"),
         ));
+    }
+    if run.decode == Decoding::MaxRule {
+        rows.push(("Best trees", approximation(run.naming)));
     }
     if let Some(ambiguity) = ambiguity(summary) {
         rows.push(("Ambiguity", ambiguity));

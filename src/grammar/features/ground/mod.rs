@@ -131,6 +131,8 @@ impl Grammar {
                 .map(|(cat, _)| self.cat_places[*cat])
                 .collect::<Vec<Place>>(),
             weighted: self.weighted,
+            latent: None,
+            repeats: Vec::new(),
             folded: self.folded,
             respelled: FxHashMap::default(),
             conventions: self.conventions.clone(),

@@ -1,0 +1,68 @@
+//! Latent splits: the `%latent` sections that may end a grammar's file.
+//!
+//! Each section is a [`Refinement`]. It splits every category into some that have no names, and gives
+//! each rule a factor for every choice of splits of its mother and daughters. That version of the rule
+//! weighs the rule's own weight times the factor. The splits only rank trees: which trees there are
+//! depends on the rules alone.
+
+mod read;
+mod spelled;
+pub(crate) mod tensor;
+mod write;
+
+use std::sync::{Arc, OnceLock};
+
+pub(super) use read::sections_start;
+pub(crate) use write::SectionWriter;
+
+use self::spelled::SplitGrammar;
+use self::tensor::{Lanes, Shape};
+use super::{CatId, Grammar, RuleId};
+use crate::source::Source;
+
+pub(crate) struct Latent {
+    /// A small one, which serves only to prune.
+    pub pruning: Option<Refinement>,
+    /// There is at least one. Several are a product.
+    pub members: Vec<Refinement>,
+    /// The file, and where in it the sections begin.
+    source: Arc<Source>,
+    start: usize,
+    spelled: OnceLock<Box<SplitGrammar>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Refinement {
+    /// By category.
+    pub splits: Vec<usize>,
+    /// By category, the weight of each split as the root.
+    pub starts: Vec<Vec<Lanes>>,
+    /// By rule, where its factors begin in `blocks`.
+    offsets: Vec<u32>,
+    blocks: Vec<Lanes>,
+}
+
+impl Latent {
+    pub(super) fn text(&self) -> &str {
+        &self.source.text[self.start..]
+    }
+}
+
+impl Refinement {
+    pub fn shape(&self, grammar: &Grammar, rule: RuleId) -> Shape {
+        let splits = |cat: CatId| self.splits[cat];
+        let mother = splits(grammar.rules[rule].lhs);
+        let cat = |nth: usize| grammar.symbols(rule).get(nth).and_then(|sym| sym.cat());
+        match (cat(0), cat(1)) {
+            (Some(left), Some(right)) => Shape::new(mother, splits(left), splits(right)),
+            (Some(only), None) => Shape::new(mother, 1, splits(only)),
+            _ => Shape::vector(mother),
+        }
+    }
+
+    /// They run on past the rule's own.
+    #[inline(always)]
+    pub fn factors(&self, rule: RuleId) -> &[Lanes] {
+        &self.blocks[self.offsets[rule] as usize..]
+    }
+}

@@ -1,0 +1,211 @@
+//! Latent splits: learning them, their file, and decoding with them.
+
+use fastrand::Rng;
+use serde_json::Value;
+
+use crate::data::{data, read};
+use crate::support::{Folder, column};
+
+/// `x` is likelier as an A, but an A that is followed by a C is of a split that has no `x`.
+const SPLIT: &str = "%start S\n%decode max-rule\nS -> A C [0.6] | B C [0.4]\nA -> 'x' [0.5] | 'y' [0.5]\n\
+    B -> 'x' [0.5] | 'z' [0.5]\nC -> 'c' [1]\n\n%latent\nA\t2\nB\t2\nS -> A C\t.75 .25\nS -> B C\t.5 .5\n\
+    A -> 'x'\t_1 2\nA -> 'y'\t2 _1\nB -> 'x'\t.6 .6\nB -> 'z'\t1.4 1.4\n";
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+#[test]
+fn splits_rank_the_trees_and_the_rules_count_them() {
+    let folder = Folder::with(&[("g.pcfg", &SPLIT.replace(".6 .6", ".9 .9"))]);
+    folder.run("check g.pcfg").exits(0).omits("warning");
+    // Over A there is one derivation, of 0.6 × 0.25 × 1; over B two, each of 0.4 × 0.5 × 0.45.
+    let found = folder.json("parse g.pcfg \"x c\" --best 5");
+    assert_eq!(found["parses"], "2");
+    assert_eq!(
+        column(&found["trees"], "penn"),
+        ["(S (B x) (C c))", "(S (A x) (C c))"]
+    );
+    for (tree, expected) in [(0, 0.18f64), (1, 0.15)] {
+        assert!((number(&found["trees"][tree]["logprob"]) - expected.ln()).abs() < 1e-5);
+    }
+    assert!((number(&found["inside_logprob"]) - 0.33f64.ln()).abs() < 1e-5);
+    for flags in ["--best 1 --decode viterbi", "--parser viterbi"] {
+        let exact = folder.json(&format!("parse g.pcfg \"x c\" {flags}"));
+        assert_eq!(exact["trees"][0]["penn"], "(S (A x) (C c))");
+        assert!((number(&exact["trees"][0]["logprob"]) - 0.15f64.ln()).abs() < 1e-5);
+    }
+    assert_eq!(
+        folder.json("why g.pcfg \"x c\"")["trees"][0],
+        "(S (B x) (C c))"
+    );
+}
+
+#[test]
+fn a_product_takes_the_tree_that_no_member_doubts() {
+    let second = &SPLIT[SPLIT.find("\n%latent").unwrap()..].replace(".75 .25", ".99 .01");
+    let folder = Folder::with(&[
+        ("one.pcfg", SPLIT),
+        ("two.pcfg", &format!("{SPLIT}{second}")),
+    ]);
+    folder.run("parse one.pcfg \"x c\" --best 1").says("(A x)");
+    folder.run("parse two.pcfg \"x c\" --best 1").says("(B x)");
+}
+
+#[test]
+fn no_sentence_is_left_without_a_tree() {
+    // No split has this word; and the only tree of the other has a chain of twelve unary rules.
+    let chain: String = (0..12)
+        .map(|nth| format!("U{nth} -> U{} [1]\n", nth + 1))
+        .collect();
+    let text = SPLIT.replace("2 _1", "_2").replace(
+        "C -> 'c' [1]\n",
+        &format!("C -> 'c' [0.5] | U0 [0.5]\n{chain}U12 -> 'u' [1]\n"),
+    );
+    let folder = Folder::with(&[("g.pcfg", &text)]);
+    folder
+        .run("parse g.pcfg \"y c\" --best 1")
+        .exits(0)
+        .says("(A y)");
+    folder
+        .run("parse g.pcfg \"x u\" --best 1")
+        .exits(0)
+        .says("(U12 u)");
+    folder.run("parse g.pcfg \"c c\" --best 1").exits(1);
+}
+
+#[test]
+fn mistakes_in_the_splits_have_their_lines() {
+    for (from, to, message) in [
+        (".75 .25", ".75", "g.pcfg:11"),
+        (".75 .25", ".75 _99999999999999999999", "is no factor"),
+        (".75 .25", ".75 NaN", "`NaN` is no factor"),
+        (
+            ".75 .25",
+            ".75 .25 1",
+            "has 3 numbers, and its splits need 2",
+        ),
+        ("A\t2", "A\t0", "from 1 to 64 splits"),
+        ("A\t2", "A 2", "has a tab"),
+        ("1.4 1.4", "1.4 1.4\nC\t2", "come first"),
+        ("B C [0.4]", "B C C [0.4]", "one or two plain categories"),
+    ] {
+        Folder::with(&[("g.pcfg", &SPLIT.replace(from, to))])
+            .run("check g.pcfg")
+            .exits(2)
+            .says(message);
+    }
+}
+
+/// Trees in which the kind of the verb, which no label shows, decides where a PP goes.
+fn treebank(rng: &mut Rng, trees: usize) -> String {
+    let tree = |_| {
+        let (kind, nth) = (rng.usize(..2), rng.usize(..3));
+        let verb = format!("(V {}{nth})", ["hi", "lo"][kind]);
+        let rest = [
+            "(NP (N it)) (PP by (N it))",
+            "(NP (NP (N it)) (PP by (N it)))",
+        ][kind];
+        format!("(VP {verb} {rest})\n")
+    };
+    (0..trees).map(tree).collect()
+}
+
+#[test]
+fn splits_are_learned_alike_on_any_number_of_threads() {
+    let rng = &mut Rng::with_seed(0);
+    let folder = Folder::with(&[
+        ("train.ptb", &treebank(rng, 160)),
+        ("test.ptb", &treebank(rng, 40)),
+    ]);
+    let f1 = |flags: &str| {
+        folder
+            .run(&format!("induce train.ptb {flags} -o g.pcfg"))
+            .exits(0);
+        number(&folder.json("eval g.pcfg test.ptb")["summary"]["f1"])
+    };
+    assert!(f1("--vertical 2") < 97.0);
+    assert_eq!(f1("--preset best"), 100.0);
+    assert_eq!(f1("--preset latent --jobs 1"), 100.0);
+    folder.run("check g.pcfg").exits(0);
+    folder.run("info g.pcfg").says("latent");
+    assert_eq!(
+        folder.run("induce train.ptb --preset latent --jobs 3").out,
+        folder.read("g.pcfg")
+    );
+    assert_ne!(
+        folder.run("induce train.ptb --preset latent --seed 1").out,
+        folder.read("g.pcfg")
+    );
+}
+
+#[test]
+fn any_treebank_gives_a_latent_grammar_that_has_its_trees() {
+    for trees in [
+        "(S a)",
+        "(S (A a) b (B c d))\n(T (S (A a)) (A (A a)))",
+        "(_S (A^ a) (B b) (C c) (D d))",
+    ] {
+        for flags in ["", "--input tags", "--vertical 2 --horizontal 1"] {
+            let folder = Folder::with(&[("t.ptb", trees)]);
+            if folder
+                .run(&format!("induce t.ptb --preset latent {flags} -o g.pcfg"))
+                .status
+                != 0
+            {
+                folder.run(&format!("induce t.ptb {flags}")).exits(2);
+                continue;
+            }
+            let summary = &folder.json("eval g.pcfg t.ptb")["summary"];
+            assert_eq!(summary["parsed"], trees.lines().count(), "{trees} {flags}");
+            assert_eq!(
+                summary["gold_licensed"], summary["parsed"],
+                "{trees} {flags}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs PARSEWRIGHT_DATA"]
+fn latent_beats_parent_annotation_on_sinica() {
+    let text = read("treebanks/other/sinica.txt");
+    let trees: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .collect();
+    let part = |is_test: bool| {
+        let own = trees
+            .iter()
+            .enumerate()
+            .filter(|(nth, _)| (nth % 5 == 0) == is_test);
+        own.map(|(_, tree)| format!("{tree}\n")).collect::<String>()
+    };
+    let folder = Folder::with(&[("train.txt", &part(false)), ("test.txt", &part(true))]);
+    let [plain, latent] = ["--unknown shape --vertical 2", "--preset latent"].map(|flags| {
+        folder
+            .run(&format!("induce train.txt {flags} -o g.pcfg"))
+            .exits(0);
+        number(&folder.json("eval g.pcfg test.txt")["summary"]["f1"])
+    });
+    assert!(latent > plain, "{latent} {plain}");
+}
+
+#[test]
+#[ignore = "needs PARSEWRIGHT_DATA"]
+fn the_kernel_lists_the_best_trees_of_the_chart() {
+    let sentences = read("bench/gum/sentences.txt");
+    let short: String = sentences
+        .lines()
+        .filter(|line| line.len() < 60)
+        .map(|line| format!("{line}\n"))
+        .collect();
+    let [kernel, chart] = ["auto", "viterbi"].map(|parser| {
+        let arguments = format!(
+            "parse {} --best 20 --format penn --parser {parser}",
+            data("bench/gum/gum.pcfg")
+        );
+        Folder::new().pipe(&arguments, &short).out
+    });
+    assert!(kernel.lines().count() > 1000 && kernel == chart);
+}
