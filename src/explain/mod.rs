@@ -179,6 +179,10 @@ impl<'g> Explainer<'g> {
         };
         let grammar = self.grammar;
         let meter = &mut self.meter();
+        let mut counts = None;
+        if constraints.is_empty() {
+            counts = meter.apart_from_steps(|meter| self.chart.dense_counts(input, meter))?;
+        }
         let forest = self.chart.parse_for(input, constraints, meter)?;
         let own_constraints = &constraints.on(forest.grammar);
         // Features that are required of a constituent are put into it, and may leave no parse.
@@ -195,15 +199,22 @@ impl<'g> Explainer<'g> {
             constraints: own_constraints.clone(),
             ..Request::default()
         };
-        let mut answer = Answer::from_forest(forest, None, &request, meter)?;
-        if answer.parsed && grammar.latent.is_some() && constraints.is_empty() {
-            let mut refined = Prepared::new(grammar).auto();
-            answer.trees = refined
-                .answer(input, &request.only_trees(), meter, None)?
-                .trees;
-        }
+        let is_refined = grammar.latent.is_some() && constraints.is_empty() && forest.has_parse();
+        let mut answer = if is_refined || (counts.is_some() && request.best) {
+            let mut engine = Prepared::new(grammar).auto();
+            meter.apart_from_steps(|meter| engine.answer(input, &request, meter, None))?
+        } else {
+            Answer::from_forest(forest, None, &request, meter)?
+        };
         let choices = if answer.parsed {
-            Choices::new(forest, own_constraints, most, self.host.naming, meter)?
+            Choices::new(
+                forest,
+                own_constraints,
+                counts.as_deref(),
+                most,
+                self.host.naming,
+                meter,
+            )?
         } else {
             Choices::default()
         };

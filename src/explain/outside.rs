@@ -52,6 +52,30 @@ impl<'a> Flow<'a> {
         Ok(flow)
     }
 
+    /// With nothing counted yet, for a forest that has finitely many trees.
+    pub fn blank(forest: Forest<'a>, constraints: &'a Constraints) -> Self {
+        let mut flow = Self {
+            view: View::restricted(forest, constraints),
+            order: Vec::new(),
+            inside: vec![Wide::ONE],
+            outside: Vec::new(),
+            infinite: false,
+            endless_inside: Vec::new(),
+            endless_outside: Vec::new(),
+        };
+        flow.make_room();
+        flow
+    }
+
+    /// For the nodes that the view has copied since.
+    pub fn make_room(&mut self) {
+        let nodes = self.view.len();
+        self.inside.resize(nodes, Wide::ZERO);
+        self.outside.resize(nodes, Wide::ZERO);
+        self.endless_inside.resize(nodes, false);
+        self.endless_outside.resize(nodes, false);
+    }
+
     /// A node has endlessly many contexts under a loop, and beside a node with endlessly many
     /// trees.
     fn mark_endless_contexts(&mut self, meter: &mut Meter) -> Result<(), Stop> {

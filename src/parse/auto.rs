@@ -4,7 +4,7 @@
 //! only those. Where nearly all are, as in a treebank grammar, vector arithmetic over all of them
 //! is far faster. The choice depends on steps, never on time.
 
-use super::dense::{ByState, Dense, SharedTables};
+use super::dense::{ByState, Counted, Dense, SharedTables};
 use super::features::{FeatureChart, Grounded, Strategy};
 use super::left_corner::LeftCorner;
 use super::shortlisting;
@@ -73,6 +73,22 @@ impl<'g> AnyChart<'g> {
             return Ok(expected);
         }
         weights.on_forest(self.parse(input, meter)?, meter)
+    }
+
+    /// As [`Dense::counts`], if the grammar is dense and the kernel can tell.
+    pub fn dense_counts(
+        &mut self,
+        input: &Input,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<Counted>>, Stop> {
+        match self
+            .dense
+            .as_ref()
+            .and_then(|_| self.tables.subject(self.grammar, input))
+        {
+            Some(subject) => self.kernel.counts(subject, meter),
+            None => Ok(None),
+        }
     }
 
     /// As [`Dense::usage`], if the grammar is dense and the kernel can tell.

@@ -62,9 +62,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use answer::{Answer, Request};
 pub(crate) use auto::AnyChart;
 pub(crate) use cky::Cky;
-pub(crate) use dense::ByState;
 #[cfg(test)]
 pub(crate) use dense::tests::{random_grammar, random_input};
+pub(crate) use dense::{ByState, Counted};
 pub(crate) use descent::Descent;
 pub(crate) use features::{FeatureChart, Strategy};
 pub use parser::{Parse, Parser, ScoredTree};

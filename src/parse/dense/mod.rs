@@ -30,8 +30,8 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 pub(super) use self::outside::Posterior;
-pub(crate) use self::reading::ByState;
 pub(super) use self::reading::Subject;
+pub(crate) use self::reading::{ByState, Counted};
 pub(super) use self::weights::Weights;
 
 use self::kernel::Pass;

@@ -119,6 +119,7 @@ impl<const W: usize> Filled<'_, W> {
                         end: words - to,
                         inside: value_at(&constituents.blocks, first, to),
                         outside: value_at(&outsides.under, first, to),
+                        outside_at_top: value_at(&outsides.above, first, to),
                     });
                 }
             }
@@ -134,6 +135,8 @@ pub(in crate::parse) struct Posterior {
     pub end: usize,
     pub inside: f64,
     pub outside: f64,
+    /// C'
+    pub outside_at_top: f64,
 }
 
 /// A node on the current path through the trie of tails.

@@ -10,7 +10,7 @@ use super::rows::Rows;
 use super::weights::{UNCOUNTABLE, WeightedTables, Weights};
 use super::{Dense, Job, near, with_rows};
 use crate::forest::{Meter, Stop, Wide};
-use crate::grammar::{Grammar, Input, StateId};
+use crate::grammar::{CatId, Grammar, Input, StateId};
 use crate::parse::viterbi::Shortlist;
 
 /// With more trees than e to this power, the share of a rule that only one of them has could be
@@ -19,6 +19,17 @@ const MOST_TREES: f64 = 500.0;
 
 /// An amount for each of some final states. One may come more than once.
 pub(crate) type ByState = Vec<(StateId, f64)>;
+
+/// A constituent, with its trees and the contexts that parses give it.
+pub(crate) struct Counted {
+    pub cat: CatId,
+    pub start: usize,
+    pub end: usize,
+    pub trees: Wide,
+    pub contexts: Wide,
+    /// Those in which no unary rule stands over it.
+    pub contexts_at_top: Wide,
+}
 
 /// A sentence, and the tables to parse it by.
 #[derive(Clone, Copy)]
@@ -78,6 +89,16 @@ impl Dense {
             }
             Ok(Some(likely))
         })
+    }
+
+    /// Every constituent of a sentence that has some parses, and not endlessly many.
+    pub fn counts(
+        &mut self,
+        subject: Subject<'_>,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<Counted>>, Stop> {
+        let mut job = Job::new(subject, meter);
+        with_rows!(self, job, rows => job.counts(rows, &mut self.outsides))
     }
 
     /// The score of the best tree, if there is a tree.
@@ -142,6 +163,55 @@ impl<'a> Job<'a> {
         Ok(are_finite.then_some((total, counts)))
     }
 
+    fn is_endless<const W: usize>(&mut self, rows: &mut Rows<W>) -> Result<bool, Stop> {
+        let may_be = self
+            .grammar
+            .cycles
+            .components
+            .iter()
+            .any(|cycle| !cycle.countable);
+        Ok(may_be && self.marks(rows, None)? >= UNCOUNTABLE)
+    }
+
+    fn counts<const W: usize>(
+        &mut self,
+        rows: &mut Rows<W>,
+        outsides: &mut Outsides,
+    ) -> Result<Option<Vec<Counted>>, Stop> {
+        let weights = self.weighted.counts(self.grammar);
+        let is_sure = |total: Wide| !total.is_zero() && total.ln() < MOST_TREES;
+        if self.is_endless(rows)? || !self.sum(rows, weights)?.is_some_and(is_sure) {
+            return Ok(None);
+        }
+        let table = self.filled(rows, weights);
+        // Not divided by the total, so that small counts stay exact.
+        let pass = OutsidePass {
+            table,
+            total: 1.0,
+            outsides,
+            meter: self.meter,
+        };
+        pass.run()?;
+        // By position, the power of two that the rows before it were divided by.
+        let mut exponents = vec![0];
+        for factor in rows.factors[1..].iter().rev() {
+            exponents.push(exponents[exponents.len() - 1] - factor.log2().round() as i64);
+        }
+        let mut counts = Vec::new();
+        table.each_posterior(outsides, |found| {
+            let own = exponents[found.end] - exponents[found.start];
+            counts.push(Counted {
+                cat: found.cat,
+                start: found.start,
+                end: found.end,
+                trees: Wide::scaled(found.inside, own),
+                contexts: Wide::scaled(found.outside, rows.exponent - own),
+                contexts_at_top: Wide::scaled(found.outside_at_top, rows.exponent - own),
+            });
+        });
+        Ok(Some(counts))
+    }
+
     fn usage<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
@@ -151,12 +221,7 @@ impl<'a> Job<'a> {
         let Self {
             grammar, weighted, ..
         } = *self;
-        let may_be_endless = grammar
-            .cycles
-            .components
-            .iter()
-            .any(|cycle| !cycle.countable);
-        let charge = charge && !(may_be_endless && self.marks(rows, None)? >= UNCOUNTABLE);
+        let charge = charge && !self.is_endless(rows)?;
         let weights = weighted.counts(grammar);
         let found = self.up_and_down(rows, outsides, weights)?;
         let Some((total, mut used)) = found.filter(|(total, _)| total.ln() < MOST_TREES) else {

@@ -1,26 +1,13 @@
-//! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on
-//! each way.
-//!
-//! The parses with a reading are its trees times the contexts of its constituent. Under constraints
-//! or cycles the view has several copies of a constituent, and those are summed.
+//! One choice: the parses that each reading has, and the constraint that would keep it.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::outside::Flow;
-use super::readings::{Part, Reading, readings};
-use crate::forest::{Constraints, Count, Forest, Meter, NodeId, Span, Stop, Wide};
+use super::chooser::Chooser;
+use crate::explain::readings::{Part, Reading};
+use crate::forest::{Count, NodeId, Span, Stop, Wide};
 use crate::grammar::{RuleRef, is_token};
-use crate::source::{Naming, Setting};
-
-#[derive(Default, Serialize)]
-pub(crate) struct Choices {
-    /// How many there are.
-    pub choice_count: usize,
-    /// Those that divide the parses most evenly first.
-    pub choices: Vec<Choice>,
-}
+use crate::source::Setting;
 
 #[derive(Serialize)]
 pub(crate) struct Choice {
@@ -48,26 +35,11 @@ pub(crate) struct Alternative {
     pub narrowed_parses: Option<Count>,
 }
 
-/// The names of the settings that these constraints were given with.
-pub(crate) fn constraint_names(constraints: &Constraints, naming: Naming) -> String {
-    let mut names = Vec::new();
-    if !constraints.required.is_empty() {
-        names.push(naming.of(Setting::Require));
-    }
-    if !constraints.forbidden.is_empty() {
-        names.push(naming.of(Setting::Forbid));
-    }
-    names.join(" and ")
-}
-
-/// Each constituent of the chart with its copies in the view.
-type Copies = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
-
 /// Some of the trees of each copy of a constituent.
 type TreesByCopy = Vec<(NodeId, Wide)>;
 
 /// A reading, with the parses that have it.
-struct Counted {
+struct Tallied {
     reading: Reading,
     parses: Count,
     trees: TreesByCopy,
@@ -83,136 +55,7 @@ struct Descent {
     fitting: Vec<usize>,
 }
 
-struct Chooser<'a, 'm> {
-    flow: Flow<'a>,
-    copies: Copies,
-    /// For each node, the log of the trees of its most fruitful reading.
-    largest: Vec<f64>,
-    /// That for an item, and the log of all its trees for a constituent.
-    bounds: Vec<f64>,
-    constraints: &'a Constraints,
-    naming: Naming,
-    meter: &'m mut Meter,
-}
-
-impl Choices {
-    pub(super) fn new(
-        forest: Forest<'_>,
-        constraints: &Constraints,
-        (most, most_readings): (usize, usize),
-        naming: Naming,
-        meter: &mut Meter,
-    ) -> Result<Self, Stop> {
-        let mut flow = Flow::new(forest, constraints, meter)?;
-        let mut largest = vec![0.0; flow.inside.len()];
-        // For each node, whether it has more than one reading.
-        let mut several = vec![false; flow.inside.len()];
-        let mut copies = Copies::default();
-        let mut ways = Vec::new();
-        for at in 0..flow.order.len() {
-            let node = flow.order[at];
-            flow.live_ways(node, &mut ways, meter)?;
-            largest[node] = ways
-                .iter()
-                .map(|way| largest[way.left] + flow.inside[way.right].ln())
-                .fold(0.0, f64::max);
-            several[node] = ways.len() > 1 || ways.iter().any(|way| several[way.left]);
-            if !flow.is_item(node) {
-                copies
-                    .entry(flow.view.original(node))
-                    .or_default()
-                    .push(node);
-            }
-        }
-        let mut bounds: Vec<f64> = flow.inside.iter().map(|trees| trees.ln()).collect();
-        for &node in &flow.order {
-            if flow.is_item(node) {
-                bounds[node] = largest[node];
-            }
-        }
-        let mut chooser = Chooser {
-            flow,
-            copies,
-            largest,
-            bounds,
-            constraints,
-            naming,
-            meter,
-        };
-        let mut found = Vec::new();
-        for at in (0..chooser.copies.len()).rev() {
-            let copies = &chooser.copies[at];
-            // Copies under different ancestors may each be left one reading, but not the same one.
-            if copies.iter().any(|&copy| several[copy])
-                || (copies.len() > 1 && chooser.candidates(at, 1)?.len() > 1)
-            {
-                found.push((chooser.at_stake(at), at));
-            }
-        }
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut choices = Vec::new();
-        for &(_, at) in found.iter().take(most) {
-            choices.push(chooser.choice(at, most_readings)?);
-        }
-        Ok(Self {
-            choice_count: found.len(),
-            choices,
-        })
-    }
-}
-
 impl Chooser<'_, '_> {
-    /// For ranking: it counts a parse once for each time that it has the constituent, and is never
-    /// infinite.
-    fn through(&self, original: NodeId) -> Wide {
-        self.copies
-            .get(&original)
-            .into_iter()
-            .flatten()
-            .fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
-    }
-
-    /// A constituent, and those that differ from it only in their features.
-    fn namesakes(&self, node: NodeId) -> Vec<NodeId> {
-        let view = &self.flow.view;
-        let (grammar, (start, end)) = (view.forest.grammar, view.node(node).span());
-        match view.cat(node) {
-            Some(cat) if grammar.grounding.is_some() => {
-                let cats = grammar.cats_called(grammar.bare_name(cat)).into_iter();
-                cats.filter_map(|cat| view.forest.constituent(cat, start, end))
-                    .collect()
-            }
-            _ => vec![node],
-        }
-    }
-
-    /// The share of all parses that have this constituent but not its commonest reading.
-    fn at_stake(&self, at: usize) -> f64 {
-        let flow = &self.flow;
-        let stake = |&copy: &NodeId| {
-            flow.through(copy).ratio(flow.total()).min(1.0)
-                * (1.0 - (self.largest[copy] - flow.inside[copy].ln()).exp())
-        };
-        // Rounded, so that equal stakes keep their order from the top down.
-        (self.copies[at].iter().map(stake).sum::<f64>() * 1e9).round()
-    }
-
-    /// The most fruitful readings of each copy, in the chart's own nodes.
-    fn candidates(&mut self, at: usize, most: usize) -> Result<IndexSet<Reading>, Stop> {
-        let view = &mut self.flow.view;
-        let mut found = IndexSet::new();
-        for &copy in &self.copies[at] {
-            let score = |node: NodeId| self.bounds[node];
-            for (mut reading, _) in readings(view, copy, score, |_| 0.0, most, self.meter)? {
-                for (daughter, _) in &mut reading.daughters {
-                    *daughter = view.original(*daughter);
-                }
-                found.insert(reading);
-            }
-        }
-        Ok(found)
-    }
-
     /// The trees of one copy that have each of these readings and, last, those that have another.
     fn trees_by_reading(&mut self, copy: NodeId, readings: &[Reading]) -> Result<Vec<Wide>, Stop> {
         let flow = &mut self.flow;
@@ -319,7 +162,7 @@ impl Chooser<'_, '_> {
         Ok((candidates.into_iter().zip(trees).collect(), others))
     }
 
-    fn choice(&mut self, at: usize, most: usize) -> Result<Choice, Stop> {
+    pub fn choice(&mut self, at: usize, most: usize) -> Result<Choice, Stop> {
         let original = self.flow.view.original(self.copies[at][0]);
         let (start, end) = self.flow.view.node(original).span();
         let has_category = self.flow.view.cat(original).is_some();
@@ -337,20 +180,23 @@ impl Chooser<'_, '_> {
         let mut listed = Vec::new();
         for (reading, trees) in candidates {
             let parses = self.parses_with(&trees, could_repeat)?;
-            listed.push(Counted {
+            listed.push(Tallied {
                 reading,
                 parses,
                 trees,
             });
         }
         listed.sort_by(|a, b| b.parses.cmp(&a.parses));
-        for Counted { trees, .. } in listed.split_off(most.min(listed.len())) {
+        for Tallied { trees, .. } in listed.split_off(most.min(listed.len())) {
             for ((_, sum), (_, more)) in unlisted.iter_mut().zip(trees) {
                 *sum += more;
             }
         }
         let other_parses = self.parses_with(&unlisted, may_repeat)?;
 
+        for &(daughter, _) in listed.iter().flat_map(|counted| &counted.reading.daughters) {
+            self.open(self.flow.view.node(daughter).span())?;
+        }
         let rivals: Vec<&Reading> = listed.iter().map(|counted| &counted.reading).collect();
         let mut readings = Vec::new();
         for counted in &listed {
@@ -378,7 +224,7 @@ impl Chooser<'_, '_> {
         })
     }
 
-    fn alternative(&mut self, counted: &Counted, rivals: &[&Reading]) -> Result<Alternative, Stop> {
+    fn alternative(&mut self, counted: &Tallied, rivals: &[&Reading]) -> Result<Alternative, Stop> {
         let Reading { rule, daughters } = &counted.reading;
         let (narrow, narrowed_parses) = self.narrowing(&counted.reading, rivals)?.unzip();
         let view = &self.flow.view;
