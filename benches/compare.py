@@ -1,6 +1,7 @@
 """Times Parsewright beside its peers, checking every answer, and writes the CSV files of reports/."""
 
 import argparse
+import itertools
 import json
 import math
 import shlex
@@ -12,6 +13,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import accuracy
 import editor
 import growth
 import package
@@ -167,6 +169,29 @@ def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
 
     up_to_four = "gum: best trees, up to 4 words"
     both = parsewright("eval", grammar, sentences, "--jobs", 2, "--format", "json")
+    ten = parsewright("parse", grammar, "--best", 10, "--format", "penn", "--jobs", 1, stdin=sentences)
+
+    def ten_are_right(output: str) -> bool:
+        """Each sentence's first tree has the known score, and the others follow in order."""
+        found = tree_scores(grammar, output)
+        tens = [found[at : at + 10] for at in range(0, len(found), 10)]
+        falling = all(a >= b - 1e-6 for own in tens for a, b in itertools.pairwise(own))
+        return falling and answers_are(scores, "\n".join(str(own[0]) for own in tens))
+
+    def charges_add_up(output: str) -> bool:
+        """The rules' bits are the logs of the counts, shared out."""
+        run = json.loads(output)
+        bits = sum(math.log2(float(sentence["parses"])) for sentence in run["sentences"])
+        return run_is_right(output) and math.isclose(
+            sum(rule["bits"] for rule in run["explain"]["ambiguous_rules"]), bits
+        )
+
+    def evaluation(*flags: object) -> Command:
+        return parsewright("eval", grammar, sentences, "--jobs", 1, *flags)
+
+    longest = max(range(len(known)), key=lambda nth: float(known[nth][2] or 0))
+    why = parsewright("why", grammar, sentences.read_text().splitlines()[longest])
+    count = f"{float(known[longest][2]):.6e}"[:6]
     return [
         Entry("gum: best trees", "parsewright", best(1, sentences), partial(trees_score, scores)),
         Entry("gum: best trees", "parsewright, 2 threads", best(2, sentences), partial(trees_score, scores)),
@@ -180,6 +205,10 @@ def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
             once=True,
         ),
         Entry("gum: counts and best scores, 2 threads", "parsewright", both, run_is_right),
+        Entry("gum: ten best trees", "parsewright", ten, ten_are_right),
+        Entry("gum: eval --explain", "parsewright", evaluation("--explain", "--format", "json"), charges_add_up),
+        Entry("gum: the HTML report", "parsewright", evaluation("--format", "html"), partial(holds, "(380/380)")),
+        Entry("gum: why, on a long sentence", "parsewright", why, partial(holds, count)),
         Entry("gum train: induce", "parsewright", parsewright("induce", train), lambda out: phrasal_rules(out) == 4093),
         Entry("gum train: score", "parsewright", parsewright("score", train, train), partial(holds, "F1 100.00")),
     ]
@@ -252,7 +281,9 @@ def main() -> None:
         write_report("growth.csv", growth.rows(data, scratch))
         write_report("verdicts.csv", verdicts.rows(data, scratch))
         write_report("python.csv", package.rows(data))
-        write_report("editors.csv", editor.rows(data, scratch, (lambda: fixed.run()[0]) if fixed else None))
+        unit = (lambda: fixed.run()[0]) if fixed else None
+        write_report("editors.csv", editor.rows(data, scratch, unit))
+        write_report("accuracy.csv", accuracy.rows(data, scratch, unit))
 
 
 if __name__ == "__main__":

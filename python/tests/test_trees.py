@@ -1,3 +1,5 @@
+import pickle
+
 import nltk
 import parsewright as pw
 import pytest
@@ -45,3 +47,21 @@ def test_gum_has_its_trees_and_rules(data):
     assert sum(1 for _ in pw.read_trees(train)) == 3707
     assert pw.induce(train, input="tags").rule_count == 4093
     assert pw.score(train, train).f1 == 100
+
+
+def test_a_latent_grammar_is_induced_and_pickles():
+    gold = ["(S (NP (N Kim)) (VP (V sees) (NP (N Lee))))", "(S (NP (N Kim)) (VP (V ran)))"] * 10
+    grammar = pw.induce(gold, preset="latent", seed=3)
+    assert "%latent" in str(grammar) and str(grammar) == str(pw.induce(gold, preset="latent", seed=3))
+    for decode in ["max-rule", "viterbi"]:
+        assert str(pickle.loads(pickle.dumps(grammar)).parse("Kim ran", decode=decode).best) == gold[1]
+
+
+def test_a_grammar_is_trained_and_keeps_its_comments():
+    grammar = pw.Grammar("S -> N N  # two\nN -> 'a' | 'b'\n")
+    with pytest.warns(pw.Note, match="could not use 1"):
+        trained = pw.train(grammar, ["a a", "a b", "a"], smoothing=0)
+    assert str(trained) == "S -> N N [1.0]  # two\nN -> 'a' [0.75] | 'b' [0.25]\n"
+    assert trained.training["sentences"] == 2 and trained.parse("b b").probability == pytest.approx(1 / 16)
+    with pytest.raises(pw.Error, match="no sentence could be used"):
+        grammar.train(["c"])

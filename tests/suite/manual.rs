@@ -85,6 +85,7 @@ fn the_pages_do_what_they_show() {
     assert!(follow("docs/features.md", &Folder::new()) >= 4);
     assert!(follow("docs/explaining.md", &Folder::new()) >= 6);
     assert!(follow("docs/tutorial.md", &Folder::new()) >= 10);
+    assert!(follow("docs/weights.md", &Folder::new()) >= 3);
     let checkout = Folder::new();
     std::os::unix::fs::symlink(shipped("corpora"), checkout.path("corpora")).unwrap();
     assert!(follow("README.md", &checkout) >= 2);
