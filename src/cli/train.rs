@@ -45,7 +45,7 @@ fn smoothing(text: &str) -> Result<f64, &'static str> {
         .parse()
         .ok()
         .filter(|count| Training::SMOOTHING.contains(count));
-    count.ok_or("write a number from 0 up, such as 0.5")
+    count.ok_or("write a number from 0 to 1e12, such as 0.5")
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Grammar, RuleId, RuleRef};
+use super::{Grammar, Latent, RuleId, RuleRef};
 
 #[derive(Serialize)]
 pub(crate) struct Reweighted {
@@ -22,6 +22,7 @@ pub(crate) struct RuleChanges {
     /// Lines such as `%start S`.
     pub directives_added: Vec<String>,
     pub directives_removed: Vec<String>,
+    pub latent_splits_changed: bool,
 }
 
 impl RuleChanges {
@@ -57,6 +58,8 @@ impl RuleChanges {
             reweighted,
             directives_added: directives_only_in(new, old),
             directives_removed: directives_only_in(old, new),
+            latent_splits_changed: old.latent.as_deref().map(Latent::text)
+                != new.latent.as_deref().map(Latent::text),
         }
     }
 }

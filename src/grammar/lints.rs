@@ -6,7 +6,7 @@ use super::{CatId, Features, Grammar, Pattern, Place, RuleId, spell_word};
 use crate::source::{Diagnostic, Mend, Phrase, Setting, Severity, near_spellings, phrase, some_of};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 23] = [
+pub(crate) const WARNING_CODES: [&str; 24] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -30,6 +30,7 @@ pub(crate) const WARNING_CODES: [&str; 23] = [
     "feature-spelling",
     "features-on-gap",
     "endless-growth",
+    "bad-latent",
 ];
 
 impl Grammar {

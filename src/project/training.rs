@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::Workbench;
 use crate::corpus::Corpus;
 use crate::eval::DEFAULT_MAX_LENGTH;
-use crate::source::Result;
+use crate::grammar::Grammar;
+use crate::source::{Diagnostic, Result};
 use crate::train::{Trained, Trainer, Training};
 
 #[derive(Serialize)]
@@ -25,6 +26,7 @@ impl Workbench {
         tell: impl FnMut(usize, f64),
     ) -> Result<Weighted> {
         let (grammar, options) = (&self.grammar, self.options());
+        refuse_untrainable(grammar)?;
         let trainer = Trainer {
             grammar,
             training,
@@ -36,11 +38,49 @@ impl Workbench {
         };
         let trained = trainer.train(corpus, tell)?;
         let is_trained = trained.trees + trained.sentences > 0;
-        let text =
-            is_trained.then(|| grammar.reweighed(&trained.weights, &self.project.load_options()));
+        let text = is_trained.then(|| {
+            let (text, is_as_written) = grammar.reweighed(&trained.weights, &self.project.load_options());
+            if !is_as_written {
+                let message = "these files are not all written alike, so some rules are written afresh, without their comments";
+                self.project.host.progress.note(&Diagnostic::note("incomplete", message));
+            }
+            text
+        });
         Ok(Weighted {
             grammar: text,
             trained,
         })
     }
+}
+
+fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
+    if grammar.latent.is_some() {
+        let message =
+            "this grammar's latent splits were fitted to its weights, and would not fit new ones";
+        let help = "induce it again from all the trees, or delete all from its first `%latent` on";
+        return Err(Diagnostic::error("unsupported-grammar", message)
+            .in_file(grammar.file_name())
+            .help(help)
+            .into());
+    }
+    let warnings = grammar
+        .empties
+        .any()
+        .then(|| grammar.warnings_with(0))
+        .unwrap_or_default();
+    // The likelihood would then rise for ever, as the category becomes ever more often empty.
+    let Some(endless) = warnings
+        .iter()
+        .find(|found| found.code() == "empty-repetition")
+    else {
+        return Ok(());
+    };
+    let message =
+        "this rule repeats something that can be empty, so no weights for it are the best";
+    let problem = Diagnostic::error("unsupported-grammar", message)
+        .help(endless.suggestion().unwrap_or_default().to_owned());
+    Err(problem
+        .in_file(endless.file().unwrap_or_default())
+        .on_line(endless.line().unwrap_or(1))
+        .into())
 }

@@ -41,6 +41,11 @@ const CODES: &[(&str, &str, &str)] = &[
         "Change one rule of the chain.",
     ),
     (
+        "bad-latent",
+        "The latent splits are damaged, or do not fit the rules.",
+        "Induce the grammar again.",
+    ),
+    (
         "empty-repetition",
         "A * or + repeats a category that can be empty.",
         "Take away its empty alternative.",

@@ -156,6 +156,9 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
         ]);
     }
     page.table(table);
+    if changes.latent_splits_changed {
+        page.line("The latent splits have changed.");
+    }
     if added.max(removed).max(reweighted) > rows {
         page.list([format!("… {} lists the rest", naming.of(Setting::All))]);
     }

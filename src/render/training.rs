@@ -31,10 +31,13 @@ fn unused(unused: &Unused, naming: Naming) -> String {
 pub(crate) fn summary(trained: &Trained, naming: Naming) -> Vec<String> {
     let not_used: usize = trained.unused.iter().map(|own| own.sentences).sum();
     let mut lines = vec![format!(
-        "used {} and {}; could not use {not_used}",
+        "used {} and {}",
         plural(trained.trees, "tree"),
         plural(trained.sentences, "plain sentence")
     )];
+    if not_used > 0 {
+        lines[0] += &format!("; could not use {not_used}");
+    }
     lines.extend(
         trained
             .unused
@@ -43,7 +46,7 @@ pub(crate) fn summary(trained: &Trained, naming: Naming) -> Vec<String> {
     );
     if trained.unseen_rules > 0 {
         lines.push(format!(
-            "{} had no use in them",
+            "they never use {}",
             plural(trained.unseen_rules, "rule")
         ));
     }

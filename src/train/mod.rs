@@ -243,7 +243,7 @@ impl Trainer<'_> {
     ) -> Result<Option<Sums>> {
         self.host
             .progress
-            .begin("training", Size::Sentences(open.len() as u64));
+            .begin("this round", Size::Sentences(open.len() as u64));
         // What was finished once is not given up because the machine is busier now.
         let budget = Budget {
             time: None,

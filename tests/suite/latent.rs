@@ -97,6 +97,21 @@ fn mistakes_in_the_splits_have_their_lines() {
     }
 }
 
+#[test]
+fn a_file_that_is_cut_short_warns_and_differs() {
+    let words: String = (0..300).map(|nth| format!("A -> 'w{nth}' [0]\n")).collect();
+    let cut = SPLIT
+        .replace("\n%latent", &format!("{words}\n%latent"))
+        .replace("2 _1", "1 1");
+    let folder = Folder::with(&[("whole.pcfg", SPLIT), ("cut.pcfg", &cut)]);
+    folder
+        .run("check cut.pcfg")
+        .says("300 rules have no factors");
+    folder
+        .run("diff whole.pcfg cut.pcfg")
+        .says("The latent splits have changed.");
+}
+
 /// Trees in which the kind of the verb, which no label shows, decides where a PP goes.
 fn treebank(rng: &mut Rng, trees: usize) -> String {
     let tree = |_| {

@@ -181,7 +181,10 @@ fn trips_round_a_cycle_are_counted() {
     let trained = folder
         .run("train g.cfg c.txt --rounds 1 --smoothing 0")
         .says("-1.6094");
-    assert_eq!(trained.out, "S -> S [0.5]\nS -> 'a' [0.5]\nS -> 'b' [0.0]");
+    assert_eq!(
+        trained.out,
+        "S -> S [0.5]\nS -> 'a' [0.5]\nS -> 'b' [0.0]\n"
+    );
 }
 
 #[test]
@@ -209,6 +212,45 @@ fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
         .run("train g.cfg s.txt")
         .exits(2)
         .says("no sentence could be used");
+}
+
+#[test]
+fn the_result_stands_alone() {
+    let folder = Folder::with(&[
+        ("bare.cfg", "S -> N sleeps\nN -> Kim\n"),
+        (
+            "gaps.fcfg",
+            "S -> N S/N\nS/?x -> 'sleeps' N/?x\nN/N ->\nN -> 'Kim'\n",
+        ),
+        ("mixed.gr", "%include \"bare.cfg\"\n# a note\n1 ROOT S\n"),
+        ("c.txt", "Kim sleeps\n"),
+    ]);
+    for arguments in ["bare.cfg c.txt --bare-words", "gaps.fcfg c.txt"] {
+        folder
+            .run(&format!("train {arguments} -o new.pcfg"))
+            .exits(0)
+            .omits("afresh");
+        folder.run("parse new.pcfg \"Kim sleeps\"").exits(0);
+    }
+    folder
+        .run("train mixed.gr c.txt --bare-words")
+        .exits(0)
+        .says("without their comments");
+}
+
+#[test]
+fn weights_that_would_mean_nothing_are_refused() {
+    let folder = Folder::of("S -> A* 'b'; A -> 'a' |", "a b\n");
+    folder
+        .run("train g.cfg c.txt")
+        .exits(2)
+        .says("g.cfg:1")
+        .says("can be empty");
+    folder.write("g.cfg", "S -> 'a' [1]\n\n%latent\nS\t2\n");
+    folder
+        .run("train g.cfg c.txt")
+        .exits(2)
+        .says("latent splits");
 }
 
 #[test]

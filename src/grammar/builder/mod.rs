@@ -278,7 +278,12 @@ impl Builder {
         }
         if reads_splits && !grammar.load_warnings.iter().any(Diagnostic::is_error) {
             match Latent::read(&grammar) {
-                Ok(latent) => grammar.latent = latent.map(Box::new),
+                Ok(latent) => {
+                    grammar
+                        .load_warnings
+                        .extend(latent.as_ref().and_then(|own| own.gaps.clone()));
+                    grammar.latent = latent.map(Box::new);
+                }
                 Err(error) => grammar.load_warnings.push(error),
             }
         }

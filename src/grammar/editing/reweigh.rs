@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::grammar::includes::{Include, read_with_includes};
 use crate::grammar::load::on_deep_stack;
 use crate::grammar::lower::alternatives_of;
-use crate::grammar::syntax::{Directive, Kind, Node, Notation};
+use crate::grammar::syntax::{Directive, Kind, Node, Notation, SyntaxTree};
 use crate::grammar::{Grammar, LoadOptions, Place, RuleId, Syntax};
 use crate::source::{Files, Source};
 
@@ -47,8 +47,9 @@ fn number(weight: f64) -> String {
 }
 
 impl Grammar {
-    /// `weights` are by rule, and `options` are those that it was loaded with.
-    pub(crate) fn reweighed(&self, weights: &[f64], options: &LoadOptions) -> String {
+    /// `weights` are by rule, and `options` are those that it was loaded with. Also tells whether every
+    /// file of rules has kept its text.
+    pub(crate) fn reweighed(&self, weights: &[f64], options: &LoadOptions) -> (String, bool) {
         let mut copies = vec![1.0; self.rule_count()];
         for &(_, rule) in &self.repeats {
             copies[rule] += 1.0;
@@ -72,12 +73,17 @@ impl Grammar {
             let text = reweighing.whole();
             // Files may differ in their notations, and in whether they quote their words.
             if self.is_written_by(&text, &syntax.options) {
-                return text;
+                let mut trees = syntax.files.trees.iter().enumerate().skip(1);
+                let is_own = |(file, tree): (usize, &SyntaxTree)| {
+                    syntax.is_table(file)
+                        || (kept == Kept::AllFiles && tree.notation == Notation::Native)
+                };
+                return (text, trees.all(is_own));
             }
         }
         let mut text = String::new();
         _ = self.write(&mut text, |rule| Some(number(weights[rule])));
-        text
+        (text, self.sources.is_empty())
     }
 
     /// Of its files as they were read, if it has any.
@@ -115,12 +121,29 @@ impl Reweighing<'_> {
         let has_start = trees[0]
             .statements()
             .any(|node| is_directive(node, "start"));
-        // Without this, the first rule of an included file might become the start.
-        let start = match trees.len() > 1 && !has_start {
-            true => self.grammar.directives().swap_remove(0) + "\n",
-            false => String::new(),
-        };
-        start + &self.file(0)
+        let mut start = self.grammar.directives().swap_remove(0);
+        let mut text = String::new();
+        // Slashes alone would not show that it has features, under another name than `.fcfg`.
+        let hides_features = self
+            .grammar
+            .features
+            .as_ref()
+            .is_some_and(|own| !own.has_brackets());
+        if hides_features {
+            start += "[]";
+        }
+        // The first rule of an included file might otherwise become the start.
+        if hides_features || (trees.len() > 1 && !has_start) {
+            _ = writeln!(text, "{start}");
+        }
+        if self.syntax.options.bare_words && trees[0].notation == Notation::Native {
+            text += "%words bare\n";
+        }
+        text += &self.file(0);
+        if !text.ends_with('\n') {
+            text.push('\n');
+        }
+        text
     }
 
     fn file(&self, file: usize) -> String {

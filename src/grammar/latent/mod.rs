@@ -18,13 +18,15 @@ pub(crate) use write::SectionWriter;
 use self::spelled::SplitGrammar;
 use self::tensor::{Lanes, Shape};
 use super::{CatId, Grammar, RuleId};
-use crate::source::Source;
+use crate::source::{Diagnostic, Source};
 
 pub(crate) struct Latent {
     /// A small one, which serves only to prune.
     pub pruning: Option<Refinement>,
     /// There is at least one. Several are a product.
     pub members: Vec<Refinement>,
+    /// A warning, if many rules have no factors.
+    pub(super) gaps: Option<Diagnostic>,
     /// The file, and where in it the sections begin.
     source: Arc<Source>,
     start: usize,

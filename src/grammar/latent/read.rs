@@ -21,6 +21,8 @@ use crate::grammar::{CatId, Grammar, RuleId, spell_category};
 use crate::source::{Diagnostic, Source, plural};
 
 const NO_LINE: u32 = u32::MAX;
+/// So many rules with no line may well have been added by hand.
+const FEW_GAPS: usize = 200;
 const LARGEST_FACTOR: f32 = 1e9;
 /// Of one section, which is 2 GB.
 const MOST_BLOCKS: usize = 1 << 26;
@@ -79,14 +81,19 @@ impl Latent {
             } else if let Some((_, section)) = sections.last_mut() {
                 reader.line(section, line.trim()).map_err(|message| {
                     place(&source, offset, &message).help(
-                        "`induce` writes these lines; put rules above the first `%latent`, or induce the grammar again",
+                        "the file may be damaged, so induce it again; rules of your own go above the first `%latent`",
                     )
                 })?;
             }
             offset += line.len();
         }
         let (mut pruning, mut members) = (None, Vec::new());
+        let mut most_gaps = 0;
         for (is_for_pruning, mut section) in sections {
+            let is_gap = |&rule: &RuleId| {
+                section.offsets[rule] == NO_LINE && section.splits[grammar.rules[rule].lhs] > 1
+            };
+            most_gaps = most_gaps.max(grammar.rule_ids().filter(is_gap).count());
             reader
                 .fill_gaps(&mut section)
                 .map_err(|message| place(&source, start, &message))?;
@@ -99,7 +106,17 @@ impl Latent {
         if members.is_empty() {
             members.extend(pruning.take());
         }
+        let gaps = (most_gaps > FEW_GAPS).then(|| {
+            let message = format!(
+                "{} no factors in some section of latent splits",
+                plural(most_gaps, "rule") + " have"
+            );
+            place(&source, start, &message)
+                .help("if you did not add them, the file was cut short; induce it again")
+                .into_warning()
+        });
         Ok(Some(Self {
+            gaps,
             pruning,
             members,
             source,

@@ -63,8 +63,11 @@ impl SplitGrammar {
             for (nth, factor) in factors.enumerate().filter(|&(_, factor)| factor > 0.0) {
                 let (mother, rest) = (splits[rule.lhs][nth / per_mother], nth % per_mother);
                 let both = [lefts[rest / rights.len()], rights[rest % rights.len()]];
-                // No probability is over 1, and so no cycle is too heavy.
-                let weight = (rule.weight * f64::from(factor)).min(1.0);
+                let mut weight = rule.weight * f64::from(factor);
+                // Rounding must not make a cycle weigh more than 1.
+                if daughters.len() == 1 && base.cycles.is_cyclic(rule.lhs) {
+                    weight = weight.min(1.0);
+                }
                 add(mother, &both[2 - daughters.len()..], weight);
             }
         }

@@ -88,7 +88,7 @@ impl Learner<'_> {
         let (mut counts, mut gain) = (Counts::plain(&self.treebank), f64::NEG_INFINITY);
         let mut coarse = None;
         for cycle in 1..=MOST_CYCLES {
-            let finer = self.cycle(&counts, rng)?;
+            let finer = self.cycle(cycle, &counts, rng)?;
             let model = self.estimate(&finer);
             let held_out = Expectation::new(&self.treebank, &model, self.threads).held_out_gain();
             let rise = held_out - std::mem::replace(&mut gain, held_out);
@@ -113,7 +113,7 @@ impl Learner<'_> {
         Ok(())
     }
 
-    fn cycle(&self, counts: &Counts, rng: &mut Rng) -> Result<Counts> {
+    fn cycle(&self, number: usize, counts: &Counts, rng: &mut Rng) -> Result<Counts> {
         let treebank = &self.treebank;
         let nodes = treebank.frequencies();
         let is_split = |symbol: usize| {
@@ -121,11 +121,7 @@ impl Learner<'_> {
             let has_nodes = splits <= FREE_SPLITS || splits * NODES_PER_SPLIT <= nodes[symbol];
             symbol < treebank.top && nodes[symbol] > 1 && has_nodes && splits <= MOST_SPLITS
         };
-        let phase = format!(
-            "{}splitting {} categories",
-            self.name,
-            counts.splits[..treebank.top].iter().sum::<usize>()
-        );
+        let phase = format!("{}cycle {number} of at most {MOST_CYCLES}", self.name);
         self.host
             .progress
             .begin(&phase, Size::Rounds((ROUNDS[0] + ROUNDS[1]) as u64));
