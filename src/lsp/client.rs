@@ -1,10 +1,34 @@
 //! What the client can do, and what the server says that it can.
 
 use lsp_types as lsp;
+use lsp_types::SemanticTokenType as Type;
 use serde_json::Value;
 
-use super::requests::{APPLY, legend};
 use super::text::Encoding;
+
+/// The command that applies an edit, for a client whose code actions cannot hold one.
+pub(super) const APPLY: &str = "parsewright.apply";
+
+pub(super) const TOKEN_TYPES: [Type; 11] = [
+    Type::TYPE,
+    Type::STRING,
+    Type::PROPERTY,
+    Type::ENUM_MEMBER,
+    Type::MACRO,
+    Type::VARIABLE,
+    Type::FUNCTION,
+    Type::NUMBER,
+    Type::KEYWORD,
+    Type::OPERATOR,
+    Type::COMMENT,
+];
+
+fn legend() -> lsp::SemanticTokensLegend {
+    lsp::SemanticTokensLegend {
+        token_types: TOKEN_TYPES.into(),
+        token_modifiers: vec![lsp::SemanticTokenModifier::DEFINITION],
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Client {

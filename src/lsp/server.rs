@@ -12,11 +12,11 @@ use lsp_types as lsp;
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
-use super::client::Client;
+use super::client::{APPLY, Client};
 use super::diagnostics::{self, Report, Unused};
 use super::lanes::Lane;
 use super::publisher::{Publisher, Topic};
-use super::requests::{self, APPLY, Answer, Context, Job, Pace, Refusal};
+use super::requests::{self, Answer, Context, Job, Pace, Refusal};
 use super::unit::Unit;
 use super::uri::{escape_all, path_of};
 use super::workspace::Workspace;

@@ -63,11 +63,10 @@ fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
             .help(help)
             .into());
     }
-    let warnings = grammar
-        .empties
-        .any()
-        .then(|| grammar.warnings_with(0))
-        .unwrap_or_default();
+    if !grammar.empties.any() {
+        return Ok(());
+    }
+    let warnings = grammar.warnings_with(0);
     // The likelihood would then rise for ever, as the category becomes ever more often empty.
     let Some(endless) = warnings
         .iter()

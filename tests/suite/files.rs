@@ -601,7 +601,7 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
         .into_iter()
         .chain(tools)
         .collect();
-    assert_eq!(all.len(), 23);
+    assert_eq!(all.len(), 26);
     let manual = folder.run("man").out;
     for command in all {
         folder

@@ -48,7 +48,7 @@ impl<'a, 'm> Chooser<'a, 'm> {
             None => Flow::new(forest, constraints, meter)?,
         };
         let cells = counts.map(|counts| Cells::new(&mut flow, counts));
-        let order = std::mem::take(&mut flow.order);
+        let order = flow.order.clone();
         let mut chooser = Self {
             flow,
             cells,

@@ -12,7 +12,6 @@ mod write;
 
 use std::sync::{Arc, OnceLock};
 
-pub(super) use read::sections_start;
 pub(crate) use write::SectionWriter;
 
 use self::spelled::SplitGrammar;

@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use super::tensor::{LANES, Lanes, MOST_SPLITS, Shape, ZEROS, blocks_for, unless_negligible};
 use super::{Latent, Refinement};
+use crate::grammar::syntax::{is_latent_heading, sections_start};
 use crate::grammar::{CatId, Grammar, RuleId, spell_category};
 use crate::source::{Diagnostic, Source, plural};
 
@@ -26,16 +27,6 @@ const FEW_GAPS: usize = 200;
 const LARGEST_FACTOR: f32 = 1e9;
 /// Of one section, which is 2 GB.
 const MOST_BLOCKS: usize = 1 << 26;
-
-fn is_heading(line: &str) -> bool {
-    matches!(line.trim_end(), "%latent" | "%latent pruning")
-}
-
-/// Where the rules of a file end.
-pub(in crate::grammar) fn sections_start(text: &str) -> Option<usize> {
-    let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n%latent").map(|at| at + 1);
-    starts.find(|&start| text[start..].lines().next().is_some_and(is_heading))
-}
 
 struct Reader<'a> {
     grammar: &'a Grammar,
@@ -76,7 +67,7 @@ impl Latent {
         };
         let (mut sections, mut offset) = (Vec::new(), start);
         for line in source.text[start..].split_inclusive('\n') {
-            if is_heading(line) {
+            if is_latent_heading(line) {
                 sections.push((line.contains("pruning"), reader.blank()));
             } else if let Some((_, section)) = sections.last_mut() {
                 reader.line(section, line.trim()).map_err(|message| {

@@ -22,8 +22,17 @@ pub(super) use notation::{COUNT_KINDS, is_arrow, is_number};
 pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
 pub(super) use tree::{Kind, Node, Siblings, SyntaxTree};
 
-use super::latent::sections_start;
 use crate::source::Source;
+
+pub(super) fn is_latent_heading(line: &str) -> bool {
+    matches!(line.trim_end(), "%latent" | "%latent pruning")
+}
+
+/// Where the rules of a file end, and its `%latent` sections start.
+pub(super) fn sections_start(text: &str) -> Option<usize> {
+    let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n%latent").map(|at| at + 1);
+    starts.find(|&start| text[start..].lines().next().is_some_and(is_latent_heading))
+}
 
 /// `file` is the file's number among those of its grammar. With no `notation`, the content tells.
 pub(super) fn parse(source: Source, file: u32, notation: Option<Notation>) -> SyntaxTree {

@@ -2,8 +2,9 @@
 
 use lsp_types as lsp;
 
-use super::{APPLY, Scene, repairs};
+use super::{Scene, repairs};
 use crate::grammar::{Edit, Fix};
+use crate::lsp::client::APPLY;
 use crate::lsp::diagnostics::{convert, range_of};
 use crate::lsp::unit::Part;
 use crate::source::{Diagnostic, Mend};

@@ -21,7 +21,6 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 pub(crate) use repairs::repairs;
-pub(super) use tokens::legend;
 
 use super::client::Client;
 use super::unit::{Document, Part, Unit};
@@ -29,9 +28,6 @@ use crate::explain::Why;
 use crate::grammar::{Edit, Syntax};
 use crate::project::{Inquiry, Narrowing, Subject};
 use crate::source::{Cancellation, Result};
-
-/// The command that applies an edit, for a client whose code actions cannot hold one.
-pub(super) const APPLY: &str = "parsewright.apply";
 
 pub(crate) struct Refusal(pub ErrorCode, pub String);
 

@@ -9,29 +9,9 @@ use regex::Regex;
 
 use super::Scene;
 use crate::grammar::{Role, Standing, Syntax};
+use crate::lsp::client::TOKEN_TYPES;
 use crate::lsp::text::Text;
 use crate::lsp::unit::Part;
-
-const TYPES: [Type; 11] = [
-    Type::TYPE,
-    Type::STRING,
-    Type::PROPERTY,
-    Type::ENUM_MEMBER,
-    Type::MACRO,
-    Type::VARIABLE,
-    Type::FUNCTION,
-    Type::NUMBER,
-    Type::KEYWORD,
-    Type::OPERATOR,
-    Type::COMMENT,
-];
-
-pub(in crate::lsp) fn legend() -> lsp::SemanticTokensLegend {
-    lsp::SemanticTokensLegend {
-        token_types: TYPES.into(),
-        token_modifiers: vec![lsp::SemanticTokenModifier::DEFINITION],
-    }
-}
 
 struct Token {
     bytes: Range<usize>,
@@ -91,7 +71,7 @@ fn encoded(scene: &Scene<'_>, wanted: Range<usize>) -> Option<lsp::SemanticToken
                     0
                 },
             length: end.character - start.character,
-            token_type: TYPES.iter().position(|kind| *kind == token.kind)? as u32,
+            token_type: TOKEN_TYPES.iter().position(|kind| *kind == token.kind)? as u32,
             token_modifiers_bitset: token.is_definition.into(),
         });
         last = start;
