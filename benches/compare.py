@@ -22,6 +22,7 @@ from measure import ROOT, Command, parsewright, write_report
 
 GEARLEY = str(ROOT / "target/gearley/release/gearley-peer")
 NLTK = (sys.executable, str(ROOT / "benches/nltk_peer.py"))
+REPORTS = ["benchmark", "growth", "verdicts", "python", "editors", "accuracy"]
 
 
 @dataclass
@@ -254,6 +255,21 @@ def row(entry: Entry, entries: list[Entry]) -> dict[str, object]:
     }
 
 
+def paired_rows(arguments: argparse.Namespace, scratch: Path, fixed: Command | None) -> list[dict[str, object]]:
+    data = arguments.data
+    entries = treebank(data, scratch, arguments.viterbi)
+    if fixed:
+        entries.insert(2, Entry("yardstick", "yardstick", fixed, bool))
+    for name in ["atis", "commandtalk"]:
+        entries += counting(data, scratch, name, arguments.counter)
+    if arguments.feature_yardstick:
+        yardstick = Command(tuple(shlex.split(arguments.feature_yardstick)))
+        entries.append(Entry("feature yardstick", "yardstick", yardstick, bool))
+    entries += alvey(data, scratch)
+    measure(entries, arguments.rounds)
+    return [row(entry, entries) for entry in entries]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
     parser.add_argument("data", type=Path, help="the data folder; docs/performance.md lists what it holds")
@@ -263,27 +279,22 @@ def main() -> None:
     peer = "NAME=COMMAND, with {grammar} and {sentences} for the files; it prints %s a line"
     parser.add_argument("--counter", action="append", default=[], metavar="PEER", help=peer % "a count")
     parser.add_argument("--viterbi", action="append", default=[], metavar="PEER", help=peer % "a best log-probability")
+    parser.add_argument("--only", action="append", choices=REPORTS, help="write this report alone; may be repeated")
     arguments = parser.parse_args()
+    fixed = Command(tuple(shlex.split(arguments.yardstick))) if arguments.yardstick else None
+    unit = (lambda: fixed.run()[0]) if fixed else None
     with tempfile.TemporaryDirectory() as folder:
         data, scratch = arguments.data, Path(folder)
-        entries = treebank(data, scratch, arguments.viterbi)
-        fixed = Command(tuple(shlex.split(arguments.yardstick))) if arguments.yardstick else None
-        if fixed:
-            entries.insert(2, Entry("yardstick", "yardstick", fixed, bool))
-        for name in ["atis", "commandtalk"]:
-            entries += counting(data, scratch, name, arguments.counter)
-        if arguments.feature_yardstick:
-            yardstick = Command(tuple(shlex.split(arguments.feature_yardstick)))
-            entries.append(Entry("feature yardstick", "yardstick", yardstick, bool))
-        entries += alvey(data, scratch)
-        measure(entries, arguments.rounds)
-        write_report("benchmark.csv", [row(entry, entries) for entry in entries])
-        write_report("growth.csv", growth.rows(data, scratch))
-        write_report("verdicts.csv", verdicts.rows(data, scratch))
-        write_report("python.csv", package.rows(data))
-        unit = (lambda: fixed.run()[0]) if fixed else None
-        write_report("editors.csv", editor.rows(data, scratch, unit))
-        write_report("accuracy.csv", accuracy.rows(data, scratch, unit))
+        makers: dict[str, Callable[[], list[dict[str, object]]]] = {
+            "benchmark": partial(paired_rows, arguments, scratch, fixed),
+            "growth": partial(growth.rows, data, scratch),
+            "verdicts": partial(verdicts.rows, data, scratch),
+            "python": partial(package.rows, data),
+            "editors": partial(editor.rows, data, scratch, unit),
+            "accuracy": partial(accuracy.rows, data, scratch, unit),
+        }
+        for name in arguments.only or REPORTS:
+            write_report(f"{name}.csv", makers[name]())
 
 
 if __name__ == "__main__":

@@ -127,7 +127,9 @@ async def test_a_rename_reaches_every_file_and_broken_line(start, marked, old):
 
 
 async def test_a_rename_that_would_change_the_meaning_is_refused(start):
-    editor = await start({**FEATURES, "e.gr": "1 ROOT NP left\n1 NP kim\n", "plain.cfg": "S -> X\nX -> ','\n%hidden '_'"})
+    editor = await start(
+        {**FEATURES, "e.gr": "1 ROOT NP left\n1 NP kim\n", "plain.cfg": "S -> X\nX -> ','\n%hidden '_'"}
+    )
     editor.open("e.gr")
     editor.open("plain.cfg")
     for name, marked, new, reason in [
