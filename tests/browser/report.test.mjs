@@ -165,6 +165,7 @@ test("each place links to its line, and a corpus line to its sentence", async ()
   assert.deepEqual(await checkLinks((await englishReport()).page), [
     "grammar.cfg",
     "lexicon.cfg",
+    "long.txt",
     "suite.txt",
     "trees.ptb",
   ]);

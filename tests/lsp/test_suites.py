@@ -113,7 +113,8 @@ async def test_each_repair_gives_the_count_that_it_promises(start, files):
         for title in titles:
             editor.apply((await editor.actions("suite.txt", "^TODO"))[title].edit)
             [(_, count)] = await editor.hints("suite.txt")
-            assert title.endswith(f": {count}") or (title.startswith("Set") and count == "1 parse"), editor.texts
+            promise = title.removesuffix("; then fill in its features")
+            assert promise.endswith(f": {count}") or (title.startswith("Set") and count == "1 parse"), editor.texts
             assert list(await editor.actions("suite.txt", "^TODO")) == ["Remove the TODO mark"]
             for name, text in before.items():
                 if editor.text(name) != text:
