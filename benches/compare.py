@@ -208,7 +208,7 @@ def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
         Entry("gum: counts and best scores, 2 threads", "parsewright", both, run_is_right),
         Entry("gum: ten best trees", "parsewright", ten, ten_are_right),
         Entry("gum: eval --explain", "parsewright", evaluation("--explain", "--format", "json"), charges_add_up),
-        Entry("gum: the HTML report", "parsewright", evaluation("--format", "html"), partial(holds, "(380/380)")),
+        Entry("gum: the HTML report", "parsewright", evaluation("--format", "html"), partial(holds, "380 of 380")),
         Entry("gum: why, on a long sentence", "parsewright", why, partial(holds, count)),
         Entry("gum train: induce", "parsewright", parsewright("induce", train), lambda out: phrasal_rules(out) == 4093),
         Entry("gum train: score", "parsewright", parsewright("score", train, train), partial(holds, "F1 100.00")),
