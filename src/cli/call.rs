@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
+use super::inputs::INPUTS;
 use super::{flags, host, output};
 use crate::project::{Options, Project, Subject, Workbench, missing};
 use crate::source::{Diagnostic, Files, Result, or_here, plural};
@@ -34,6 +35,8 @@ pub(super) struct Call {
     pub choice: ProjectArgs,
     /// Those of the command itself.
     pub matches: ArgMatches,
+    /// Whether its result is sentences or trees, which may be meant to replace a corpus.
+    pub makes_a_corpus: bool,
 }
 
 fn blank_project() -> Project {
@@ -76,9 +79,19 @@ impl Call {
         (project, outcome)
     }
 
+    /// Its baseline and corpora count as inputs, even if the command does not read them.
     pub fn project(&self, scope: Scope<'_>) -> Result<Project> {
         let (project, outcome) = self.read_project(scope);
-        outcome.map(|()| project)
+        outcome?;
+        if let Some(baseline) = &project.baseline {
+            INPUTS.add(baseline);
+        }
+        if !self.makes_a_corpus {
+            for file in project.corpus_files() {
+                INPUTS.add(&file);
+            }
+        }
+        Ok(project)
     }
 
     /// For a command that works on a grammar: the one named, or else the project's.

@@ -107,6 +107,10 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
     let call = &Call {
         choice: project,
         matches,
+        makes_a_corpus: matches!(
+            command,
+            Command::Parse(_) | Command::Generate(_) | Command::Trees { .. }
+        ),
     };
     ctrl_c::listen();
     progress::start();

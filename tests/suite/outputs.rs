@@ -115,6 +115,18 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
             .exits(2)
             .says("this is an input");
     }
+    for command in ["convert --to cnf", "train"] {
+        for name in ["suite.txt", "baseline.jsonl"] {
+            folder
+                .run(&format!("{command} -o {name}"))
+                .exits(2)
+                .says("this is an input");
+        }
+    }
+    folder
+        .run("generate -o baseline.jsonl")
+        .exits(2)
+        .says("this is an input");
     folder.write("parsewright.toml", "<<<<<<< HEAD\ngrammar = \n");
     for name in names {
         folder
