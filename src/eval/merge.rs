@@ -16,6 +16,7 @@ impl Run {
             summary: Summary::new(list_all),
             options: first.options.clone(),
             grammar: first.grammar.clone(),
+            decode: first.decode,
             unreadable: first.unreadable,
             ..Self::default()
         };
@@ -63,9 +64,10 @@ fn check_shards(runs: &[Run]) -> Result<(), Diagnostic> {
         let shard = run.shard.as_ref().ok_or_else(|| not_a_shard(run))?;
         let differences = [
             (shard.of != model.of, "number of shards"),
+            // An option may change the grammar too.
+            (run.options != first.options, "set of options"),
             (shard.grammar != model.grammar, "grammar"),
             (shard.corpus != model.corpus, "corpus"),
-            (run.options != first.options, "set of options"),
         ];
         if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
             let message = format!(
