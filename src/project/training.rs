@@ -41,7 +41,11 @@ impl Workbench {
         let text = is_trained.then(|| {
             let (text, is_as_written) = grammar.reweighed(&trained.weights, &self.project.load_options());
             if !is_as_written {
-                let message = "these files are not all written alike, so some rules are written afresh, without their comments";
+                let message = if options.ignore_features {
+                    "the weights are for the bare rules, so those are written afresh, without their features and comments"
+                } else {
+                    "these files are not all written alike, so some rules are written afresh, without their comments"
+                };
                 self.project.host.progress.note(&Diagnostic::note("incomplete", message));
             }
             text

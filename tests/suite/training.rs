@@ -254,6 +254,29 @@ fn weights_that_would_mean_nothing_are_refused() {
 }
 
 #[test]
+fn ignored_features_are_dropped_from_every_rule() {
+    let folder = Folder::with(&[
+        (
+            "g.fcfg",
+            "S -> A[F=?x] B[F=?x]\nA[F=1] -> 'a'\n%lexicon \"w.csv\"\n",
+        ),
+        ("w.csv", "word,category,F\nb,B,1\nc,B,2\n"),
+        ("plain.cfg", "S -> 'a' 'b'  # kept\n"),
+        ("c.txt", "a b\n"),
+    ]);
+    folder
+        .run("train g.fcfg c.txt --ignore-features")
+        .exits(0)
+        .says("S -> A B [1.0]")
+        .says("without their features")
+        .omits("F=");
+    folder
+        .run("train plain.cfg c.txt --ignore-features")
+        .says("# kept")
+        .omits("afresh");
+}
+
+#[test]
 fn other_notations_keep_their_form() {
     for (before, after) in [
         (

@@ -363,14 +363,17 @@ impl Builder {
             return;
         };
         let line = source.line_of(earlier.start as usize);
-        let effect = if self.rules[repeat].weighted {
-            "their weights are added"
+        let (effect, help) = if self.rules[repeat].weighted {
+            (
+                "their weights are added",
+                "delete one of the two, and give the other the sum",
+            )
         } else {
-            "it counts once"
+            ("it counts once", "delete one of the two")
         };
         let message = format!("this rule is already at {}:{line}; {effect}", source.name);
         let problem = Diagnostic::warning("duplicate-rule", message)
-            .help("delete one of the two")
+            .help(help)
             .mend((!self.rules[repeat].weighted).then_some(Mend::Delete));
         self.report(self.rules[repeat].place, problem);
     }

@@ -109,8 +109,13 @@ impl Grammar {
             keys.sort_unstable();
             (keys, grammar.directives().swap_remove(0))
         };
+        // Features that were ignored have no place beside these weights.
+        let options = LoadOptions {
+            ignore_features: false,
+            ..options.clone()
+        };
         let source = Source::new(self.file_name(), text);
-        Self::from_source(source, None, options)
+        Self::from_source(source, None, &options)
             .is_ok_and(|own| own.is_weighted() && keys(&own) == keys(self))
     }
 }
