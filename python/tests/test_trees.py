@@ -57,6 +57,13 @@ def test_a_latent_grammar_is_induced_and_pickles():
         assert str(pickle.loads(pickle.dumps(grammar)).parse("Kim ran", decode=decode).best) == gold[1]
 
 
+def test_a_sentences_probability_is_summed_over_latent_splits():
+    rules = "%decode max-rule\nS -> A [1.0]\nA -> 'a' [0.5] | 'b' [0.5]\n"
+    grammar = pw.Grammar(rules + "%latent\nA\t2\nS -> A\t1 0\nA -> 'a'\t1.8 .2\nA -> 'b'\t.2 1.8\n")
+    for decode in ["max-rule", "viterbi"]:
+        assert grammar.parse("a", decode=decode).probability == pytest.approx(0.5 * 1.8)
+
+
 def test_a_grammar_is_trained_and_keeps_its_comments():
     grammar = pw.Grammar("S -> N N  # two\nN -> 'a' | 'b'\n")
     with pytest.warns(pw.Note, match="could not use 1"):

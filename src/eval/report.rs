@@ -42,6 +42,9 @@ pub(crate) struct Report {
     /// Whether it is a rule that was stopped, and not the sentence that is too long.
     #[serde(skip)]
     pub has_run_away: bool,
+    /// Whether max-rule decoding had fewer trees to rank than were asked for.
+    #[serde(skip)]
+    pub has_ranked_all: bool,
 }
 
 #[derive(Serialize)]
@@ -106,6 +109,7 @@ impl Reporter<'_> {
         report.status = Status::of(answer.parsed);
         if request.is_for_max_rule(grammar) && self.parser.decodes_by_max_rule(grammar) {
             report.decode = Decoding::MaxRule;
+            report.has_ranked_all = answer.trees.len() < request.trees;
         }
         report.inside_logprob = answer.inside;
         report.reason = if answer.parsed {

@@ -129,11 +129,15 @@ pub(crate) fn text(
         && let Some(count) = &report.parses
         && count.to_u64() != Some(shown as u64)
     {
-        _ = write!(
-            out,
-            "; showing {shown} (see {})",
-            naming.of(Setting::MaxTrees)
-        );
+        if report.has_ranked_all {
+            _ = write!(out, "; showing the {shown} that pruning left");
+        } else {
+            _ = write!(
+                out,
+                "; showing {shown} (see {})",
+                naming.of(Setting::MaxTrees)
+            );
+        }
     }
     out.push('\n');
     if shown > 0 && report.decode == Decoding::MaxRule {

@@ -110,6 +110,57 @@ fn a_file_that_is_cut_short_warns_and_differs() {
     folder
         .run("diff whole.pcfg cut.pcfg")
         .says("The latent splits have changed.");
+    for (text, lack) in [
+        (
+            format!("{SPLIT}\n%latent\n\n"),
+            "the last section of latent splits is empty",
+        ),
+        (
+            SPLIT.replace("%latent", "%latent pruning"),
+            "only for pruning",
+        ),
+    ] {
+        folder.write("cut.pcfg", text);
+        folder.run("check cut.pcfg").says(lack).says("cut short");
+    }
+}
+
+#[test]
+fn a_list_that_pruning_has_cut_says_so() {
+    let folder = Folder::with(&[(
+        "g.pcfg",
+        &SPLIT.replace("[0.6] | B C [0.4]", "[1] | B C [1e-9]"),
+    )]);
+    folder
+        .run("parse g.pcfg \"x c\"")
+        .says("2 parses; showing the 1 that pruning left");
+    folder
+        .run("parse g.pcfg \"x c\" --max-trees 1")
+        .says("showing 1 (see --max-trees)");
+}
+
+#[test]
+fn merged_shards_say_how_their_trees_were_found() {
+    let folder = Folder::with(&[("g.pcfg", SPLIT), ("t.ptb", &"(S (A x) (C c))\n".repeat(2))]);
+    folder.run("eval g.pcfg t.ptb --save whole.jsonl").exits(0);
+    for nth in [1, 2] {
+        folder
+            .run(&format!(
+                "eval g.pcfg t.ptb --shard {nth}/2 --save {nth}.jsonl"
+            ))
+            .exits(0);
+    }
+    folder
+        .run("merge 1.jsonl 2.jsonl --save merged.jsonl")
+        .says("approximate");
+    assert_eq!(folder.read("merged.jsonl"), folder.read("whole.jsonl"));
+    folder
+        .run("eval g.pcfg t.ptb --shard 2/2 --decode viterbi --save 2.jsonl")
+        .exits(0);
+    folder
+        .run("merge 1.jsonl 2.jsonl")
+        .exits(2)
+        .says("another set of options");
 }
 
 /// Trees in which the kind of the verb, which no label shows, decides where a PP goes.

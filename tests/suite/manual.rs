@@ -283,3 +283,40 @@ fn every_diagnostic_code_is_listed() {
         assert!(page.contains(&format!("`{code}`")), "{code}");
     }
 }
+
+#[test]
+fn every_command_has_an_example_and_a_place_in_the_manual() {
+    let folder = Folder::new();
+    let commands = |help: &str| -> Vec<String> {
+        let listed = help
+            .lines()
+            .skip_while(|line| *line != "Commands:")
+            .skip(1)
+            .take_while(|line| !line.is_empty());
+        listed
+            .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+            .filter(|name| !["", "help"].contains(name))
+            .map(str::to_owned)
+            .collect()
+    };
+    let tools = commands(&folder.run("trees --help").out)
+        .into_iter()
+        .map(|tool| format!("trees {tool}"));
+    let all: Vec<String> = commands(&folder.run("--help").out)
+        .into_iter()
+        .chain(tools)
+        .collect();
+    assert_eq!(all.len(), 26);
+    let manual = folder.run("man").out;
+    for command in all {
+        folder
+            .run(&format!("{command} --help"))
+            .says("Example")
+            .says(&format!("parsewright {command}"));
+        assert!(
+            manual.contains(&format!(".SH \"PARSEWRIGHT {}", command.to_uppercase())),
+            "{command}"
+        );
+    }
+    folder.run("completions bash").says("--max-overgeneration");
+}

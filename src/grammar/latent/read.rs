@@ -66,7 +66,11 @@ impl Latent {
                 .collect(),
         };
         let (mut sections, mut offset) = (Vec::new(), start);
+        let mut last_line = "";
         for line in source.text[start..].split_inclusive('\n') {
+            if !line.trim().is_empty() {
+                last_line = line;
+            }
             if is_latent_heading(line) {
                 sections.push((line.contains("pruning"), reader.blank()));
             } else if let Some((_, section)) = sections.last_mut() {
@@ -94,16 +98,22 @@ impl Latent {
                 members.push(section);
             }
         }
-        if members.is_empty() {
+        let lack = if members.is_empty() {
             members.extend(pruning.take());
-        }
-        let gaps = (most_gaps > FEW_GAPS).then(|| {
-            let message = format!(
-                "{} no factors in some section of latent splits",
-                plural(most_gaps, "rule") + " have"
-            );
+            Some("these splits are only for pruning, and no others follow".to_owned())
+        } else if is_latent_heading(last_line) {
+            Some("the last section of latent splits is empty".to_owned())
+        } else if most_gaps > FEW_GAPS {
+            let rules = plural(most_gaps, "rule");
+            Some(format!(
+                "{rules} have no factors in some section of latent splits"
+            ))
+        } else {
+            None
+        };
+        let gaps = lack.map(|message| {
             place(&source, start, &message)
-                .help("if you did not add them, the file was cut short; induce it again")
+                .help("if you did not edit it so, the file was cut short; induce it again")
                 .into_warning()
         });
         Ok(Some(Self {

@@ -208,9 +208,19 @@ impl Engine for Refined<'_> {
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         let is_ranked = request.best || self.is_viterbi;
-        if !is_ranked || request.trees == 0 || !request.constraints.is_empty() || watcher.is_some()
-        {
+        let needs_splits = request.trees > 0 || request.inside;
+        if !is_ranked || !needs_splits || !request.constraints.is_empty() || watcher.is_some() {
             return self.plain.answer(input, request, meter, watcher);
+        }
+        if request.trees == 0 {
+            // The sentence's probability is found on the way to its best tree.
+            let one = Request {
+                trees: 1,
+                ..request.clone()
+            };
+            let mut answer = self.answer(input, &one, meter, None)?;
+            answer.trees.clear();
+            return Ok(answer);
         }
         // Steps are those of the parser that was named.
         let mut answer = meter.apart_from_steps(|meter| {
