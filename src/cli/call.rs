@@ -35,7 +35,7 @@ pub(super) struct Call {
     pub choice: ProjectArgs,
     /// Those of the command itself.
     pub matches: ArgMatches,
-    /// Whether its result is sentences or trees, which may be meant to replace a corpus.
+    /// Whether its result is sentences or trees, which may be meant for a corpus.
     pub makes_a_corpus: bool,
 }
 

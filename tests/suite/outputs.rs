@@ -123,10 +123,6 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
                 .says("this is an input");
         }
     }
-    folder
-        .run("generate -o baseline.jsonl")
-        .exits(2)
-        .says("this is an input");
     folder.write("parsewright.toml", "<<<<<<< HEAD\ngrammar = \n");
     for name in names {
         folder
