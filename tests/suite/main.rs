@@ -2,9 +2,11 @@
 
 mod advice;
 mod baselines;
+mod blame;
 mod cases;
 mod choices;
 mod conversions;
+mod corpus_reading;
 mod data;
 mod diagnostics;
 mod dialects;
@@ -24,7 +26,9 @@ mod files;
 mod gates;
 mod generalised;
 mod generation;
+mod grammar_checks;
 mod huge_counts;
+mod integrations;
 mod latent;
 mod manual;
 mod notations;

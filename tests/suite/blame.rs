@@ -1,0 +1,1 @@
+//! Which cause `why` blames for a failure, and the order of its repairs.

@@ -1,0 +1,1 @@
+//! Corpus lines and trees that are easy to misread.

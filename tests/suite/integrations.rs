@@ -1,0 +1,1 @@
+//! Working with git, GitHub Actions and other operating systems.
