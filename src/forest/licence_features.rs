@@ -3,13 +3,20 @@
 //! From the words up, each node gets the categories that it can be. A label with a slash or features
 //! keeps only those that unify with it.
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::grammar::{CatId, CategoryId, DottedId, Grammar, Input, RuleId, Store, Sym};
 use crate::tree::{Edit, Node, Tree, is_wrapper};
 
-type Categories = IndexSet<CategoryId, FxBuildHasher>;
+/// Each key with its number of derivations.
+type Counts<Key> = IndexMap<Key, u64, FxBuildHasher>;
+type Categories = Counts<CategoryId>;
+
+fn add<Key: Eq + std::hash::Hash>(counts: &mut Counts<Key>, key: Key, count: u64) {
+    let sum = counts.entry(key).or_default();
+    *sum = sum.saturating_add(count);
+}
 
 enum Daughter<'a> {
     Word(&'a [Sym]),
@@ -32,6 +39,19 @@ pub(super) fn first_clash<'t>(
     gold: &'t Tree,
     input: &Input,
 ) -> Option<(Node<'t>, bool)> {
+    derive(grammar, gold, input)?.err()
+}
+
+/// How many derivations by the written rules match a tree. `None` if only the backbone is checked.
+pub(super) fn count_derivations(grammar: &Grammar, gold: &Tree, input: &Input) -> Option<u64> {
+    Some(derive(grammar, gold, input)?.unwrap_or(0))
+}
+
+fn derive<'t>(
+    grammar: &Grammar,
+    gold: &'t Tree,
+    input: &Input,
+) -> Option<Result<u64, (Node<'t>, bool)>> {
     // Hidden categories have no nodes, so such a grammar is judged by its backbone alone.
     let features = grammar
         .features
@@ -64,7 +84,7 @@ pub(super) fn first_clash<'t>(
             .then(|| &input.tokens[spans[node.index()].0]);
         let mut found = Categories::default();
         if token.is_some_and(|token| token.syms.contains(&cat.into())) {
-            found.insert(store.bare(cat));
+            found.insert(store.bare(cat), 1);
         } else {
             let daughter = |child: Node<'_>| match &can_be[child.index()] {
                 none if none.is_empty() => {
@@ -80,31 +100,34 @@ pub(super) fn first_clash<'t>(
             );
         }
         if let Some(label) = &label {
-            found = found
-                .iter()
-                .filter_map(|&own| store.narrowed(&label.term, own))
-                .collect();
+            for (own, count) in std::mem::take(&mut found) {
+                if let Some(narrowed) = store.narrowed(&label.term, own) {
+                    add(&mut found, narrowed, count);
+                }
+            }
         }
         if found.is_empty() {
-            return Some((node, false));
+            return Some(Err((node, false)));
         }
         can_be[node.index()] = found;
     }
     let mut roots = can_be[top.index()].clone();
     if let Some(wrapper) = wrapper {
-        roots.extend(mothers(
-            grammar,
-            store,
-            wrapper,
-            &[Daughter::Phrase(&can_be[top.index()])],
-        ));
+        let daughters = [Daughter::Phrase(&can_be[top.index()])];
+        for (root, count) in mothers(grammar, store, wrapper, &daughters) {
+            add(&mut roots, root, count);
+        }
     }
     let starts = features.wanted_roots();
-    let mut pairs = roots
-        .iter()
-        .flat_map(|&root| starts.iter().map(move |(_, start)| (root, start)));
-    let is_accepted = pairs.any(|(root, start)| store.clashes(start, root) == 0);
-    (!is_accepted).then_some((top, true))
+    roots.retain(|&root, _| {
+        starts
+            .iter()
+            .any(|(_, start)| store.clashes(start, root) == 0)
+    });
+    Some(match roots.into_values().fold(0, u64::saturating_add) {
+        0 => Err((top, true)),
+        count => Ok(count),
+    })
 }
 
 /// What the rules of a category give over some daughters. A rule that runs away gives nothing.
@@ -127,41 +150,42 @@ fn mothers(
             .iter()
             .filter(|&&rule| features.rules[rule].is_phrasal),
     );
-    let mut items: IndexSet<DottedId, FxBuildHasher> = rules
+    let mut items: Counts<DottedId> = rules
         .into_iter()
-        .filter_map(|rule| store.begin(rule).ok())
+        .filter_map(|rule| Some((store.begin(rule).ok()?, 1)))
         .collect();
     for daughter in daughters {
-        for item in std::mem::take(&mut items) {
+        for (item, before) in std::mem::take(&mut items) {
             for at in store.wants_of(item) {
                 let want = store.wants[at];
-                let fitting: Vec<Option<CategoryId>> = match daughter {
+                let fitting: Vec<(Option<CategoryId>, u64)> = match daughter {
                     Daughter::Word(symbols)
                         if want.position.sym.word().is_some()
                             && symbols.contains(&want.position.sym) =>
                     {
-                        vec![None]
+                        vec![(None, 1)]
                     }
                     Daughter::Word(_) => Vec::new(),
                     Daughter::Phrase(categories) => {
-                        let is_named = |own: &&CategoryId| {
-                            want.position.sym == store.category(**own).cat.into()
-                        };
-                        categories
-                            .iter()
-                            .filter(is_named)
-                            .map(|&own| Some(own))
-                            .collect()
+                        let is_named =
+                            |&own: &CategoryId| want.position.sym == store.category(own).cat.into();
+                        let named = categories.iter().filter(|(own, _)| is_named(own));
+                        named.map(|(&own, &count)| (Some(own), count)).collect()
                     }
                 };
-                for found in fitting {
-                    items.extend(store.advance(&want, found).ok().flatten().map(|(to, _)| to));
+                for (found, count) in fitting {
+                    if let Ok(Some((to, _))) = store.advance(&want, found) {
+                        add(&mut items, to, before.saturating_mul(count));
+                    }
                 }
             }
         }
     }
-    items
-        .into_iter()
-        .filter_map(|item| store.dotted(item).mother)
-        .collect()
+    let mut found = Categories::default();
+    for (item, count) in items {
+        if let Some(mother) = store.dotted(item).mother {
+            add(&mut found, mother, count);
+        }
+    }
+    found
 }

@@ -16,6 +16,7 @@
 //! trees out, [`fold()`] sums over a view in a semiring, and a [`Listing`] gives its trees in turn.
 
 mod chart;
+mod chosen;
 mod count;
 mod counting;
 mod derivation;
@@ -26,6 +27,7 @@ mod inside;
 mod licence;
 mod licence_features;
 mod listing;
+mod matching;
 mod max_rule;
 mod meter;
 mod node;
@@ -34,6 +36,7 @@ mod view;
 mod wide;
 
 pub(crate) use chart::Chart;
+pub(crate) use chosen::ChosenReading;
 pub use count::Count;
 pub(crate) use counting::{Counting, Tally};
 pub(crate) use derivation::Derivation;
@@ -42,6 +45,7 @@ pub(crate) use fold::{Best, fold};
 pub(crate) use inside::empty_weights;
 pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
 pub(crate) use listing::Listing;
+pub(crate) use matching::count_matching_parses;
 pub(crate) use max_rule::MaxRule;
 pub use meter::{Budget, Stop};
 pub(crate) use meter::{LimitsHit, Meter};

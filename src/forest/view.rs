@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::chosen::{ChosenReading, LocalTreeConstraint};
 use super::{Forest, Node, NodeId, Way};
 use crate::features::Term;
 use crate::grammar::{CatId, Grammar};
@@ -31,32 +32,53 @@ pub(crate) struct Constraints {
     /// At most 64, each of at least one word.
     pub required: Vec<Span>,
     pub forbidden: Vec<Span>,
+    /// These take effect when [`Self::on`] turns them into `local_trees`.
+    pub chosen: Vec<ChosenReading>,
+    pub local_trees: Vec<LocalTreeConstraint>,
 }
 
 static UNCONSTRAINED: Constraints = Constraints {
     required: Vec::new(),
     forbidden: Vec::new(),
+    chosen: Vec::new(),
+    local_trees: Vec::new(),
 };
 
 impl Constraints {
     pub fn is_empty(&self) -> bool {
-        self.required.is_empty() && self.forbidden.is_empty()
+        self.required.is_empty()
+            && self.forbidden.is_empty()
+            && self.chosen.is_empty()
+            && self.local_trees.is_empty()
     }
 
     /// The same constraints in the categories of a grammar that may be ground. A constituent is
     /// required if it can have the features, and forbidden only if it does have them.
     pub fn on(&self, grammar: &Grammar) -> Self {
         let mut constraints = self.clone();
-        let Some(grounding) = &grammar.grounding else {
-            return constraints;
-        };
-        for (spans, surely) in [
-            (&mut constraints.required, false),
-            (&mut constraints.forbidden, true),
-        ] {
-            for span in spans {
-                span.cats = grounding.matching(&span.cats, span.features.take().as_ref(), surely);
+        if let Some(grounding) = &grammar.grounding {
+            for (spans, surely) in [
+                (&mut constraints.required, false),
+                (&mut constraints.forbidden, true),
+            ] {
+                for span in spans {
+                    let features = span.features.take();
+                    span.cats = grounding.matching(&span.cats, features.as_ref(), surely);
+                }
             }
+        }
+        for reading in std::mem::take(&mut constraints.chosen) {
+            let local_tree = reading.resolve(grammar);
+            // If the grammar has lost the reading, then no category meets this requirement.
+            if reading.start < reading.end {
+                constraints.required.push(Span {
+                    cats: Vec::from_iter(local_tree.as_ref().and_then(|tree| tree.mother)),
+                    features: None,
+                    start: reading.start,
+                    end: reading.end,
+                });
+            }
+            constraints.local_trees.extend(local_tree);
         }
         constraints
     }
@@ -96,13 +118,15 @@ impl Constraints {
     }
 }
 
-/// What stands above a node, as far as that restricts its trees. Both are sets of bits.
+/// What stands above a node, as far as that restricts its trees. The first two are sets of bits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Context {
     /// The members of the node's cycle that stand above it over the same words.
     ancestors: u64,
     /// The requirements on these words that nothing above has met.
     pending: u64,
+    /// For an item of a chosen local tree: that tree's index, and how many daughters the item has.
+    local_tree: Option<(u16, u16)>,
 }
 
 pub(crate) struct View<'a> {
@@ -202,6 +226,10 @@ impl<'a> View<'a> {
     /// The way with its parts in their contexts, unless the view leaves it out.
     fn restrict(&mut self, mother: &Node, mut context: Context, way: Way) -> Option<Way> {
         let constraints = self.constraints;
+        let mut left_local_tree = None;
+        if !constraints.local_trees.is_empty() {
+            left_local_tree = self.follow_local_tree(mother, context.local_tree.take(), way)?;
+        }
         if let Some(cat) = self.forest.cat(mother) {
             if let Some((_, bit)) = self.forest.grammar.cycles.member_bit(cat) {
                 context.ancestors |= bit;
@@ -224,10 +252,63 @@ impl<'a> View<'a> {
             return None;
         }
         Some(Way {
-            left: self.descend(mother, context, way.left)?,
+            left: self.descend(
+                mother,
+                Context {
+                    local_tree: left_local_tree,
+                    ..context
+                },
+                way.left,
+            )?,
             right: self.descend(mother, context, way.right)?,
             rule: way.rule,
         })
+    }
+
+    /// Returns `None` if the way departs from a chosen local tree. Otherwise returns the position in
+    /// that tree of the way's left part, if the way is part of such a tree.
+    fn follow_local_tree(
+        &self,
+        node: &Node,
+        position: Option<(u16, u16)>,
+        way: Way,
+    ) -> Option<Option<(u16, u16)>> {
+        let trees = &self.constraints.local_trees;
+        let (index, daughters_left) = if let Some((index, daughters)) = position {
+            let daughter = trees[usize::from(index)].daughters[usize::from(daughters) - 1];
+            if daughter != (self.cat(way.right), node.end) {
+                return None;
+            }
+            (index, daughters - 1)
+        } else {
+            let cat = self.forest.cat(node);
+            let is_root = std::ptr::eq(node, self.node(NodeId::NOTHING));
+            let is_here = |tree: &LocalTreeConstraint| match tree.mother {
+                Some(_) => (tree.mother, tree.start, tree.end) == (cat, node.start, node.end),
+                None => is_root,
+            };
+            let Some(index) = trees.iter().position(is_here) else {
+                return Some(None);
+            };
+            let tree = &trees[index];
+            if is_root {
+                return (tree.daughters.first()?.0 == self.cat(way.right)).then_some(None);
+            }
+            if let Some(states) = &tree.final_states
+                && !states.contains(&way.rule?)
+            {
+                return None;
+            }
+            (
+                index.try_into().ok()?,
+                tree.daughters.len().try_into().ok()?,
+            )
+        };
+        match (daughters_left, way.left == NodeId::NOTHING) {
+            (0, true) => Some(None),
+            (1.., false) => Some(Some((index, daughters_left))),
+            _ => None,
+        }
     }
 
     /// The copy of `id` that stands under `mother`, unless it may not.
@@ -245,6 +326,7 @@ impl<'a> View<'a> {
             context = Context {
                 ancestors: 0,
                 pending: self.constraints.required_where(|span| span.is_over(node)),
+                ..context
             };
         } else if let Some(cat) = cat {
             let mother_cat = grammar.automaton.states[mother.state].lhs;

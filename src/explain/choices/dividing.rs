@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::chooser::Chooser;
+use super::contrast::{chosen_reading, difference};
 use crate::explain::readings::{Part, Reading};
-use crate::forest::{Count, NodeId, Span, Stop, Wide};
+use crate::forest::{ChosenReading, Count, NodeId, Span, Stop, Wide};
 use crate::grammar::{RuleRef, is_token};
 use crate::source::Setting;
 
@@ -33,6 +34,12 @@ pub(crate) struct Alternative {
     pub narrow: Option<String>,
     /// The parses that the constraint leaves, which may include those of other readings.
     pub narrowed_parses: Option<Count>,
+    /// The constraint that keeps exactly this reading of the constituent.
+    #[serde(skip)]
+    pub chosen: ChosenReading,
+    /// What tells it from the readings that have the same categories over the same words.
+    #[serde(skip)]
+    pub difference: Option<String>,
 }
 
 /// Some of the trees of each copy of a constituent.
@@ -200,7 +207,7 @@ impl Chooser<'_, '_> {
         let rivals: Vec<&Reading> = listed.iter().map(|counted| &counted.reading).collect();
         let mut readings = Vec::new();
         for counted in &listed {
-            readings.push(self.alternative(counted, &rivals)?);
+            readings.push(self.alternative(original, counted, &rivals)?);
         }
         let view = &self.flow.view;
         let input = view.forest.input;
@@ -224,7 +231,12 @@ impl Chooser<'_, '_> {
         })
     }
 
-    fn alternative(&mut self, counted: &Tallied, rivals: &[&Reading]) -> Result<Alternative, Stop> {
+    fn alternative(
+        &mut self,
+        mother: NodeId,
+        counted: &Tallied,
+        rivals: &[&Reading],
+    ) -> Result<Alternative, Stop> {
         let Reading { rule, daughters } = &counted.reading;
         let (narrow, narrowed_parses) = self.narrowing(&counted.reading, rivals)?.unzip();
         let view = &self.flow.view;
@@ -238,6 +250,8 @@ impl Chooser<'_, '_> {
             parses: counted.parses.clone(),
             narrow,
             narrowed_parses,
+            chosen: chosen_reading(view, mother, &counted.reading, rivals),
+            difference: difference(view, &counted.reading, rivals),
         })
     }
 

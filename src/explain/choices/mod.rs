@@ -6,6 +6,7 @@
 
 mod cells;
 mod chooser;
+mod contrast;
 mod dividing;
 
 use serde::Serialize;
