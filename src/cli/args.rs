@@ -23,6 +23,7 @@ impl NarrowArgs {
         Narrowing {
             require: self.require.clone(),
             forbid: self.forbid.clone(),
+            ..Narrowing::default()
         }
     }
 }

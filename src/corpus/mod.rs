@@ -26,6 +26,7 @@ mod sample;
 mod sentence;
 mod sinica;
 mod suite;
+mod suite_syntax;
 mod table;
 mod tokens;
 mod traces;
@@ -43,6 +44,7 @@ pub(crate) use sentence::{Judgement, Sentence};
 #[cfg(feature = "python")]
 pub(crate) use suite::literal_line;
 pub(crate) use suite::suite_line;
+pub(crate) use suite_syntax::{LinePrefix, Marks, last_line_of_example};
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 
 use self::files::Opened;

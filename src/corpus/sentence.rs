@@ -90,6 +90,11 @@ impl Sentence {
         Some(spaced(text).collect::<Vec<_>>().join(" "))
     }
 
+    /// The sentence as a list shows it, without its marks.
+    pub fn text(&self) -> String {
+        self.written().unwrap_or_else(|| self.words.join(" "))
+    }
+
     /// Its tree, of phrases or of dependencies.
     pub fn tree(&self) -> Option<&Tree> {
         self.gold.as_ref().or(self.dependencies.as_ref())

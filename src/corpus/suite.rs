@@ -78,7 +78,7 @@ fn read_line(
     finish(sentence, rest, tokens)
 }
 
-fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
+pub(super) fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
     let Some(rest) = text.strip_prefix("TODO:") else {
         return text;
     };
@@ -87,7 +87,7 @@ fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
 }
 
 /// What follows `True:`, `False:` or a count, if the text begins with one.
-fn take_expectation<'a>(text: &'a str, sentence: &mut Sentence) -> Option<&'a str> {
+pub(super) fn take_expectation<'a>(text: &'a str, sentence: &mut Sentence) -> Option<&'a str> {
     let (label, after) = text.split_once(':')?;
     // In `10:30 is late` the colon is part of a word.
     let is_count = !label.is_empty()

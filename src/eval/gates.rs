@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Mention, Outcome, Run, Share, Status, Verdict};
+use super::{Mention, Outcome, Run, Share, Status, Verdict, describe_count};
 use crate::corpus::Judgement;
 use crate::forest::Count;
 use crate::source::{Setting, plural};
@@ -100,6 +100,13 @@ fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
 }
 
 impl Gates {
+    /// How a sentence with this many parses fails the limit on parses, if it does.
+    pub(crate) fn excess_parses(&self, parses: Option<&Count>) -> Option<String> {
+        let limit = self.max_parses.as_ref()?;
+        let is_over = parses?.compare(limit).is_gt();
+        is_over.then(|| format!("the project allows at most {}", describe_count(limit)))
+    }
+
     pub(crate) fn judge(&self, run: &Run) -> Vec<Gate> {
         let summary = &run.summary;
         let mut gates = Vec::new();

@@ -36,14 +36,13 @@ pub(crate) use params::Params;
 pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score, Scorer};
 pub(crate) use report::{Report, ReportedTree, Reporter};
 pub(crate) use saved::SavedOptions;
-pub(crate) use shard::Shard;
+pub(crate) use shard::{Fingerprint, Shard};
 pub(crate) use stages::{evaluate_in_stages, used_rules};
 pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
 pub(crate) use timing::{Cell, Column, Estimate, External, Finds, Grid, Growth, Standing, Timing};
 pub(crate) use worker::too_long;
 
 use self::diagnosis::Findings;
-use self::shard::Fingerprint;
 use self::timing::time_in_rounds;
 use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};

@@ -164,7 +164,7 @@ pub(crate) enum Verdict {
 }
 
 impl Outcome {
-    pub(super) fn of(sentence: &Sentence) -> Self {
+    pub fn of(sentence: &Sentence) -> Self {
         Self {
             file: Arc::clone(&sentence.file),
             portable_file: Arc::clone(&sentence.portable_file),

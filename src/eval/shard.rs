@@ -46,7 +46,7 @@ impl FromStr for Shard {
 
 /// FNV-1a, which unlike the standard library's hash is the same on every machine and in every
 /// version.
-pub(super) struct Fingerprint(u64);
+pub(crate) struct Fingerprint(u64);
 
 impl Fingerprint {
     pub fn new() -> Self {

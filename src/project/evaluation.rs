@@ -70,7 +70,7 @@ impl Workbench {
     }
 
     /// Parses a corpus for someone who is watching, and compares it with the baseline. `show` is
-    /// given the run so far, now and then. No gate is applied, and no parser timed.
+    /// given the run so far, now and then. No parser is timed, and rule coverage is not measured.
     pub(crate) fn run_in_stages(
         &self,
         corpus: &Corpus,
@@ -82,9 +82,6 @@ impl Workbench {
         let compared = |mut run: Run| {
             run.options = saved_options(self.options(), None);
             self.project.judge(&mut run, baseline, false);
-            // One that tolerates overgeneration is still wanted.
-            run.gates
-                .retain(|gate| gate.gate == Setting::MaxOvergeneration);
             run
         };
         let run = evaluate_in_stages(&self.grammar, corpus, &settings, |run| show(compared(run)))?;

@@ -7,20 +7,26 @@
 //! be too many to hold, and prints nothing.
 
 mod diff;
+mod editing;
 mod evaluation;
 mod file;
 mod generation;
 mod options;
+mod parses;
 mod sentences;
 pub(crate) mod starter;
 mod stepping;
 mod training;
 mod treebanks;
+mod verdict;
 mod workbench;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use diff::GrammarDiff;
+pub(crate) use editing::{
+    AcceptOptions, Acceptance, Addition, BaselineUpdate, SentenceRef, project_file_text,
+};
 pub(crate) use evaluation::Wanted;
 pub(crate) use file::{FILE_NAME, RunFormat};
 pub(crate) use generation::{Generation, Order, Remark};

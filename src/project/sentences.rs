@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Workbench;
-use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, split_words, typed_input};
+use crate::corpus::{
+    Corpus, CorpusOptions, Format, Judgement, Sentence, split_words, suite_line, typed_input,
+};
 use crate::eval::{Report, Reporter, Status, too_long};
 use crate::explain::{Edges, Explainer, Marked, Question, Why};
-use crate::forest::{Constraints, Meter, Span, Stop};
+use crate::forest::{ChosenReading, Constraints, Meter, Span, Stop};
 use crate::grammar::{Input, InputOptions, Punctuation};
 use crate::parse::{Algorithm, Engine, Request, Viterbi, Watcher};
 use crate::source::{Diagnostic, Error, Result, Setting, Source, phrase, tidy};
@@ -21,6 +23,10 @@ pub(crate) enum Subject {
     Words(Vec<String>),
     /// The one at a line of a corpus file.
     At(PathBuf, usize),
+    /// The sentence with this text, where a line may stand for several.
+    TextAt(PathBuf, usize, String),
+    /// A line with any marks, counts and alternatives that a suite's line can have.
+    SuiteLine(String),
 }
 
 /// Constituents that a tree must or must not have, each as `CAT START END`.
@@ -28,6 +34,12 @@ pub(crate) enum Subject {
 pub(crate) struct Narrowing {
     pub require: Vec<String>,
     pub forbid: Vec<String>,
+    /// Readings that were picked from the choices that `why` offers.
+    pub chosen: Vec<ChosenReading>,
+}
+
+impl Narrowing {
+    pub const MAX_REQUIRED: usize = 64;
 }
 
 /// What `why` is asked.
@@ -162,8 +174,8 @@ impl Workbench {
                 let words: Vec<String> = words.iter().cloned().map(tidy).collect();
                 self.grammar.input(&words, None, &options)
             }
-            Subject::At(file, line) => self
-                .sentence_at(file, *line)?
+            _ => self
+                .corpus_sentence(subject)?
                 .input(&self.grammar, &options),
         })
     }
@@ -252,8 +264,8 @@ impl Workbench {
 
     fn case(&self, subject: &Subject, options: &InputOptions) -> Result<Case> {
         match subject {
-            Subject::At(file, line) => {
-                let sentence = self.sentence_at(file, *line)?;
+            Subject::At(..) | Subject::TextAt(..) | Subject::SuiteLine(_) => {
+                let sentence = self.corpus_sentence(subject)?;
                 let expects_none = sentence.expected_parses == Some(0.into());
                 Ok(Case {
                     input: sentence.input(&self.grammar, options),
@@ -317,8 +329,20 @@ impl Workbench {
         }
     }
 
+    /// The sentence with all that its corpus line says about it. Typed text is read as such a line.
+    pub(crate) fn corpus_sentence(&self, subject: &Subject) -> Result<Sentence> {
+        let line = match subject {
+            Subject::At(file, line) => return self.sentence_at(file, *line, None),
+            Subject::TextAt(file, line, text) => return self.sentence_at(file, *line, Some(text)),
+            Subject::SuiteLine(line) | Subject::Typed(line) => line,
+            Subject::Words(words) => &suite_line(words),
+        };
+        let sentences = self.project.read_typed_line(Some(&self.grammar), line)?;
+        Ok(self.most_in_need(sentences)?.unwrap_or_default())
+    }
+
     /// The sentence on a line of a suite, or the tree that the line is part of.
-    fn sentence_at(&self, file: &Path, line: usize) -> Result<Sentence> {
+    fn sentence_at(&self, file: &Path, line: usize, text: Option<&str>) -> Result<Sentence> {
         // A mistake elsewhere in the file is no obstacle.
         let options = CorpusOptions {
             skip_bad: true,
@@ -333,6 +357,9 @@ impl Workbench {
                 nearest.push(sentence);
             }
         })?;
+        if let Some(at) = nearest.iter().position(|it| Some(&*it.text()) == text) {
+            nearest = vec![nearest.swap_remove(at)];
+        }
         let last = self.most_in_need(nearest)?;
         let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
         let is_here = |problem: &Diagnostic| {
@@ -432,7 +459,12 @@ impl Workbench {
 
     /// `length` is that of the sentence, if there is only one.
     fn constraints(&self, narrowing: &Narrowing, length: Option<usize>) -> Result<Constraints> {
-        if narrowing.require.len() > 64 {
+        if narrowing.chosen.len() > Narrowing::MAX_REQUIRED.saturating_sub(narrowing.require.len())
+        {
+            let problem = Diagnostic::usage("at most 64 readings can be chosen in one sentence");
+            return Err(problem.help("page through the remaining trees").into());
+        }
+        if narrowing.require.len() > Narrowing::MAX_REQUIRED {
             let problem =
                 Diagnostic::usage(phrase![Setting::Require, " can be given at most 64 times"]);
             return Err(problem.help("require the larger constituents only").into());
@@ -443,9 +475,17 @@ impl Workbench {
                 .map(|text| self.span(&tidy(text.clone()), setting, length))
                 .collect()
         };
-        Ok(Constraints {
+        let constraints = Constraints {
             required: spans(&narrowing.require, Setting::Require)?,
             forbidden: spans(&narrowing.forbid, Setting::Forbid)?,
+            chosen: narrowing.chosen.clone(),
+            local_trees: Vec::new(),
+        };
+        // Under a feature grammar, the parser does this once it has the sentence's ground grammar.
+        Ok(if self.grammar.has_features() {
+            constraints
+        } else {
+            constraints.on(&self.grammar)
         })
     }
 

@@ -159,7 +159,11 @@ impl Grammar {
                 trees: trees.1,
                 best: inside,
                 derivations: false,
-                narrowing: Narrowing { require, forbid },
+                narrowing: Narrowing {
+                    require,
+                    forbid,
+                    ..Narrowing::default()
+                },
             };
             let parsing = workbench.parsing(&asked, Some(&input))?;
             let policy = project.options.policy;
@@ -203,7 +207,11 @@ impl Grammar {
                 .explain(&Inquiry {
                     subject: sentence.map(Subject::from),
                     gold,
-                    narrowing: Narrowing { require, forbid },
+                    narrowing: Narrowing {
+                        require,
+                        forbid,
+                        ..Narrowing::default()
+                    },
                     most: Inquiry::FEW,
                 })?;
             Ok(report(

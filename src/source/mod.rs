@@ -2,6 +2,7 @@
 //! and limits. Also what a front end lends to the core.
 
 mod atomic;
+mod change;
 mod decode;
 mod diagnostic;
 mod disk;
@@ -33,6 +34,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub(crate) use atomic::AtomicFile;
+pub(crate) use change::{FileChange, Replacement};
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub(crate) use disk::Disk;
 pub(crate) use english::{plural, some_of, thousands};

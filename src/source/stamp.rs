@@ -55,6 +55,8 @@ pub(crate) struct Stamp {
     pub id: FileId,
     modified: Option<SystemTime>,
     pub bytes: u64,
+    /// A file that could not be read may become readable with no other change.
+    permissions: u32,
 }
 
 impl Stamp {
@@ -70,6 +72,10 @@ impl Stamp {
             id: FileId::new(&metadata, path)?,
             modified: metadata.modified().ok(),
             bytes: metadata.len(),
+            #[cfg(unix)]
+            permissions: std::os::unix::fs::MetadataExt::mode(&metadata),
+            #[cfg(not(unix))]
+            permissions: metadata.permissions().readonly().into(),
         })
     }
 }

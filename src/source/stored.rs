@@ -47,8 +47,35 @@ impl Stored {
         })
     }
 
-    /// The bytes of a new text, or why it has none in this encoding.
-    pub fn encode(&self, new: &str) -> Result<Vec<u8>, String> {
+    /// The bytes of a new text, or why it cannot be stored in this encoding. The encoding of a file
+    /// is guessed from its bytes, so the bytes are also checked to read back as the same text.
+    pub fn encode(&self, new: &str, label: Option<&str>) -> Result<Vec<u8>, String> {
+        let bytes = self.to_bytes(new)?;
+        match decode(bytes.clone(), label) {
+            Ok((text, _)) if lines(text.trim_start_matches('\u{FEFF}')).0 == lines(new.trim_start_matches('\u{FEFF}')).0 => Ok(bytes),
+            Err(problem) if problem.code() == "binary-file" => Err(
+                "the text has control characters, so the file could not be opened again; delete them".to_owned(),
+            ),
+            _ => Err(format!(
+                "the file is in {}, and in that encoding the new text would be misread when the file is opened again",
+                self.encoding.name()
+            )),
+        }
+    }
+
+    pub fn is_unicode(&self) -> bool {
+        [UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
+    }
+
+    /// The same file, to be stored as UTF-8 from now on.
+    pub fn into_utf8(self) -> Self {
+        Self {
+            text: self.text,
+            ..Self::default()
+        }
+    }
+
+    fn to_bytes(&self, new: &str) -> Result<Vec<u8>, String> {
         let text =
             if self.has_mark { "\u{FEFF}" } else { "" }.to_owned() + &self.with_line_ends(new);
         if self.encoding == UTF_16LE {
@@ -61,7 +88,7 @@ impl Stored {
         let is_lacked = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
         match text.chars().filter(|_| is_lossy).find(is_lacked) {
             Some(c) => Err(format!(
-                "it is in {}, which has no `{c}`; leave that out, or save the file as UTF-8 with another program",
+                "the file is in {}, which has no `{c}`",
                 self.encoding.name()
             )),
             None => Ok(bytes.into_owned()),

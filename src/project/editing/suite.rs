@@ -1,0 +1,333 @@
+//! Adding a sentence to a suite, deleting a sentence, and changing a sentence's marks.
+//!
+//! The grammar is optional throughout, so that a suite can be edited while its grammar has errors.
+
+use std::path::PathBuf;
+
+use super::corpus_text::{CorpusText, are_read_alike};
+use crate::corpus::{Corpus, Format, LinePrefix, Marks, Sentence, Tokens, last_line_of_example};
+use crate::grammar::Grammar;
+use crate::project::Project;
+use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Source, tidy};
+
+/// The heading for a sentence that has no phenomenon, in a suite where other sentences have one.
+const DEFAULT_PHENOMENON: &str = "added";
+
+/// A sentence as a user last saw it. Its line may have moved since then.
+#[derive(Clone, Debug)]
+pub(crate) struct SentenceRef {
+    pub file: PathBuf,
+    pub line: usize,
+    pub text: String,
+    pub marks: Marks,
+}
+
+impl SentenceRef {
+    fn of(suite: &CorpusText<'_>, sentence: &Sentence) -> Self {
+        Self {
+            file: suite.path.clone(),
+            line: sentence.line,
+            text: sentence.text(),
+            marks: Marks::of(sentence),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Addition {
+    Added {
+        changes: Vec<FileChange>,
+        sentence: SentenceRef,
+    },
+    /// A suite already has the sentence. `new_marks` are the marks that were typed, if they
+    /// contradict the suite's marks.
+    AlreadyThere {
+        sentence: SentenceRef,
+        new_marks: Option<Marks>,
+    },
+}
+
+impl Project {
+    /// The sentences that a typed line would stand for in the project's suite.
+    pub(crate) fn read_typed_line(
+        &self,
+        grammar: Option<&Grammar>,
+        typed: &str,
+    ) -> Result<Vec<Sentence>> {
+        Ok(self.typed_line(grammar, typed)?.1)
+    }
+
+    /// Also returns the line to write, which is escaped if it would be a comment or a heading.
+    fn typed_line(
+        &self,
+        grammar: Option<&Grammar>,
+        typed: &str,
+    ) -> Result<(String, Vec<Sentence>)> {
+        let line = tidy(typed.to_owned()).replace('\n', " ").trim().to_owned();
+        let has_number = !LinePrefix::of(&line, true, self.tokens(grammar))
+            .number
+            .is_empty();
+        let format = if has_number && !self.corpus_files_in(&[Format::Numbered]).is_empty() {
+            Format::Numbered
+        } else {
+            Format::Suite
+        };
+        let read = |line: &str| -> Result<Vec<Sentence>> {
+            let corpus = Corpus::of_text(Source::new("", line), format, self.corpus_options());
+            let mut sentences = Vec::new();
+            corpus.survey(grammar, |sentence| sentences.push(sentence))?;
+            Ok(sentences)
+        };
+        match read(&line) {
+            Err(_) if line.starts_with(['#', '[']) => {
+                let escaped = format!("\\{line}");
+                read(&escaped).map(|sentences| (escaped, sentences))
+            }
+            sentences => Ok((line, sentences?)),
+        }
+    }
+
+    fn tokens<'a>(&self, grammar: Option<&'a Grammar>) -> Tokens<'a> {
+        Tokens {
+            grammar,
+            punctuation: self.options.punctuation(),
+        }
+    }
+
+    fn prefix<'t>(
+        &self,
+        grammar: Option<&Grammar>,
+        suite: &'t CorpusText<'_>,
+        line: usize,
+    ) -> LinePrefix<'t> {
+        let text = &suite.source.text[suite.source.line_range(line)];
+        let is_numbered = suite.format == Some(Format::Numbered);
+        LinePrefix::of(text, is_numbered, self.tokens(grammar))
+    }
+
+    pub(crate) fn set_marks(
+        &self,
+        grammar: Option<&Grammar>,
+        target: &SentenceRef,
+        marks: &Marks,
+    ) -> Result<FileChange> {
+        let suite = CorpusText::read(self, grammar, &target.file)?;
+        let index = locate(&suite, target)?;
+        let mut expected = suite.sentences.clone();
+        let sentence = &mut expected[index];
+        sentence.judgement = marks.judgement;
+        sentence.expected_parses = marks.expected_parses.clone();
+        sentence.known_failure = marks.known_failure;
+
+        let line = sentence.line;
+        let prefix = self.prefix(grammar, &suite, line);
+        let start = suite.source.line_range(line).start;
+        let bytes = start..start + prefix.sentence_start();
+        let candidates = prefix.with_marks(marks).into_iter().map(|new| {
+            let replacement = Replacement::new(&suite.source.text, bytes.clone(), new);
+            FileChange::new(&suite.path, vec![replacement])
+        });
+        first_safe(candidates, &suite, line, |after| {
+            are_read_alike(after, &expected)
+        })
+    }
+
+    /// Deletes a sentence with its gloss and translation. If the sentence is `(3) a.`, then its
+    /// number passes to `b.`.
+    pub(crate) fn delete_sentence(
+        &self,
+        grammar: Option<&Grammar>,
+        target: &SentenceRef,
+    ) -> Result<FileChange> {
+        let suite = CorpusText::read(self, grammar, &target.file)?;
+        let index = locate(&suite, target)?;
+        let mut expected = suite.sentences.clone();
+        let deleted = expected.remove(index);
+
+        let text = &suite.source.text;
+        let bytes = suite.source.line_range(deleted.line).start..end_of_example(&suite, &deleted);
+        let deletion = Replacement::new(text, bytes, "");
+        let mut candidates = vec![vec![deletion.clone()]];
+        if let Some(next) = expected.get(index)
+            && let Some(id) = &deleted.id
+        {
+            let own = self.prefix(grammar, &suite, deleted.line);
+            let main_number = match own.number.trim_end().rsplit_once(char::is_whitespace) {
+                Some((_, letter)) => own.number.trim_end().strip_suffix(letter).map(Into::into),
+                None => None,
+            };
+            let main_number: String = main_number
+                .unwrap_or_else(|| format!("({}) ", id.trim_end_matches(char::is_lowercase)));
+            let following = self.prefix(grammar, &suite, next.line);
+            let start = suite.source.line_range(next.line).start;
+            let todo = &text[start + following.indent.len()..start + following.number_start()];
+            let bytes = start..start + following.number_start();
+            let new = format!("{}{todo}{main_number}", own.indent);
+            candidates.push(vec![deletion, Replacement::new(text, bytes, new)]);
+        }
+        let candidates = (candidates.into_iter()).map(|it| FileChange::new(&suite.path, it));
+        first_safe(candidates, &suite, deleted.line, |after| {
+            are_read_alike(after, &expected)
+                && after
+                    .iter()
+                    .zip(&expected)
+                    .all(|(new, old)| new.id == old.id)
+        })
+    }
+
+    /// Adds a typed line after the last sentence of its phenomenon, or under a new heading.
+    pub(crate) fn add_sentence(
+        &self,
+        grammar: Option<&Grammar>,
+        typed: &str,
+        phenomenon: &str,
+    ) -> Result<Addition> {
+        let (line, mut new) = self.typed_line(grammar, typed)?;
+        let paths = self.corpus_files_in(&[Format::Suite, Format::Numbered]);
+        let suites = paths.iter().map(|it| CorpusText::read(self, grammar, it));
+        let suites = suites.collect::<Result<Vec<_>>>()?;
+        if let [only] = &new[..]
+            && let Some(known) = find_known(&suites, only)
+        {
+            return Ok(known);
+        }
+
+        let main = CorpusText::read(self, grammar, &self.main_suite())?;
+        let phenomenon = tidy(phenomenon.replace(['[', ']', '\n', '\r'], ""));
+        let has_headings = main.sentences.iter().any(|it| it.phenomenon.is_some());
+        let phenomenon = match phenomenon.trim() {
+            "" => has_headings.then_some(DEFAULT_PHENOMENON),
+            name => Some(name),
+        };
+        let last_of_phenomenon = suites.iter().rev().find_map(|suite| {
+            let is_under =
+                |it: &Sentence| phenomenon.is_some() && it.phenomenon.as_deref() == phenomenon;
+            Some((suite, suite.sentences.iter().rposition(is_under)?))
+        });
+        let (suite, index, offset, heading) = match last_of_phenomenon {
+            Some((suite, last)) => {
+                let offset = end_of_example(suite, &suite.sentences[last]);
+                (suite, last + 1, offset, String::new())
+            }
+            None => {
+                let text = &main.source.text;
+                let gap = if text.is_empty() { "" } else { "\n" };
+                let heading = phenomenon.map_or(String::new(), |name| format!("{gap}[{name}]\n"));
+                (&main, main.sentences.len(), text.len(), heading)
+            }
+        };
+        // Too many lines without a number would turn all the numbers of the file into words.
+        let number = match suite.format {
+            Some(Format::Numbered) if new[0].id.is_none() => format!("({}) ", next_number(suite)),
+            _ => String::new(),
+        };
+        let lines = format!("{heading}{number}{line}");
+        let insertion = Replacement::insert_lines(&suite.source.text, offset, &lines);
+        let change = FileChange::new(&suite.path, vec![insertion]);
+
+        let after = suite.after(&change);
+        // The file may end in a heading that has no sentence yet.
+        let heading_above = after.sentences.get(index).map(|it| it.phenomenon.clone());
+        for sentence in &mut new {
+            sentence.phenomenon = heading_above.clone().flatten();
+        }
+        let (above, below) = suite.sentences.split_at(index);
+        if !are_read_alike(&after.sentences, above.iter().chain(&new).chain(below)) {
+            return Err(unsafe_edit(suite, suite.source.line_of(offset)));
+        }
+        let project_file = self.add_to_project_file(&suite.path, None)?;
+        Ok(Addition::Added {
+            sentence: SentenceRef::of(suite, &after.sentences[index]),
+            changes: std::iter::once(change).chain(project_file).collect(),
+        })
+    }
+}
+
+/// Finds `typed` in the suites, and prefers a sentence that has the same marks.
+fn find_known(suites: &[CorpusText<'_>], typed: &Sentence) -> Option<Addition> {
+    let marks = Marks::of(typed);
+    let (suite, known) = (suites.iter())
+        .flat_map(|suite| suite.sentences.iter().map(move |it| (suite, it)))
+        .filter(|(_, it)| (&it.words, &it.tags) == (&typed.words, &typed.tags))
+        .min_by_key(|(_, it)| Marks::of(it) != marks)?;
+    // A line without a mark says only that the sentence is grammatical, as a count does too.
+    let expects_no_parse = known
+        .expected_parses
+        .as_ref()
+        .is_some_and(|it| it.is_zero());
+    let agrees = Marks::of(known) == marks
+        || (marks == Marks::default() && known.judgement.is_grammatical() && !expects_no_parse);
+    Some(Addition::AlreadyThere {
+        sentence: SentenceRef::of(suite, known),
+        new_marks: (!agrees).then_some(marks),
+    })
+}
+
+/// The index of the sentence that `target` means in the suite as it now is.
+fn locate(suite: &CorpusText<'_>, target: &SentenceRef) -> Result<usize> {
+    let sentences = &suite.sentences;
+    let same: Vec<usize> = (0..sentences.len())
+        .filter(|&at| Marks::of(&sentences[at]) == target.marks)
+        .filter(|&at| sentences[at].text() == target.text)
+        .collect();
+    let on_its_line = same.iter().find(|&&at| sentences[at].line == target.line);
+    let refuse = |message: String, help: &str| {
+        let problem = Diagnostic::usage(message).help(help);
+        Error::from(problem.in_file(&suite.source.name).on_line(target.line))
+    };
+    let ((Some(&index), _) | (None, &[index])) = (on_its_line, &same[..]) else {
+        let message = format!(
+            "nothing was changed, because the line of `{}` has been edited",
+            target.text
+        );
+        return Err(refuse(message, "choose the sentence again"));
+    };
+    let on_line = sentences
+        .iter()
+        .filter(|it| it.line == sentences[index].line);
+    if !matches!(suite.format, Some(Format::Suite | Format::Numbered)) || on_line.count() > 1 {
+        let message = format!(
+            "`{}` does not have a line of a plain suite to itself",
+            target.text
+        );
+        return Err(refuse(message, "edit the sentence in its file"));
+    }
+    Ok(index)
+}
+
+/// The first candidate after which the suite's sentences pass the test.
+fn first_safe(
+    mut candidates: impl Iterator<Item = FileChange>,
+    suite: &CorpusText<'_>,
+    line: usize,
+    is_expected: impl Fn(&[Sentence]) -> bool,
+) -> Result<FileChange> {
+    candidates
+        .find(|change| is_expected(&suite.after(change).sentences))
+        .ok_or_else(|| unsafe_edit(suite, line))
+}
+
+fn unsafe_edit(suite: &CorpusText<'_>, line: usize) -> Error {
+    Diagnostic::usage("nothing was changed, because this edit would alter how the file is read")
+        .help("make the edit in the file itself, and check the list of sentences afterwards")
+        .in_file(&suite.source.name)
+        .on_line(line)
+        .into()
+}
+
+/// The offset just past a sentence's line, gloss and translation.
+fn end_of_example(suite: &CorpusText<'_>, sentence: &Sentence) -> usize {
+    suite.end_of_line(match suite.format {
+        Some(Format::Numbered) => last_line_of_example(&suite.source.text, sentence.line),
+        _ => sentence.line,
+    })
+}
+
+fn next_number(suite: &CorpusText<'_>) -> u64 {
+    let number_in = |id: &String| {
+        let mut runs_of_digits = id.split(|c: char| !c.is_ascii_digit());
+        runs_of_digits.find_map(|digits| digits.parse::<u32>().ok())
+    };
+    let ids = suite.sentences.iter().filter_map(|it| it.id.as_ref());
+    u64::from(ids.filter_map(number_in).max().unwrap_or(0)) + 1
+}

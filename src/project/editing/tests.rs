@@ -1,0 +1,322 @@
+use std::path::Path;
+
+use super::{AcceptOptions, Acceptance, Addition, SentenceRef};
+use crate::corpus::{Judgement, Marks};
+use crate::forest::ChosenReading;
+use crate::project::{Inquiry, Narrowing, Project, Subject, Workbench};
+use crate::source::{FileChange, Files};
+
+const SETTINGS: &str = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\n";
+
+fn project(grammar: &str, suite: &str) -> Project {
+    let files = Files::none()
+        .with("parsewright.toml", SETTINGS)
+        .with("g.cfg", grammar.replace("; ", "\n"))
+        .with("suite.txt", suite);
+    Project::open("parsewright.toml", files).unwrap()
+}
+
+fn marks(judgement: Judgement) -> Marks {
+    Marks {
+        judgement,
+        ..Marks::default()
+    }
+}
+
+fn target(line: usize, text: &str, marks: Marks) -> SentenceRef {
+    SentenceRef {
+        file: "suite.txt".into(),
+        line,
+        text: text.to_owned(),
+        marks,
+    }
+}
+
+#[test]
+fn marks_change_in_every_spelling_that_the_reader_knows() {
+    use Judgement::{Grammatical, Required, Ungrammatical, Unjudged};
+    let todo = |judgement| Marks {
+        known_failure: true,
+        ..marks(judgement)
+    };
+    let count = Marks {
+        expected_parses: Some(2.into()),
+        ..Marks::default()
+    };
+    for (before, text, old, new, after) in [
+        (
+            "＊a b",
+            "a b",
+            marks(Ungrammatical),
+            marks(Grammatical),
+            "a b",
+        ),
+        (
+            "(?)a b",
+            "a b",
+            marks(Unjudged),
+            marks(Ungrammatical),
+            "*a b",
+        ),
+        (
+            "  ∗? a b ",
+            "a b",
+            marks(Ungrammatical),
+            count.clone(),
+            "  2 : a b ",
+        ),
+        (
+            "False: a b",
+            "a b",
+            marks(Ungrammatical),
+            todo(Ungrammatical),
+            "TODO: False: a b",
+        ),
+        (
+            "TODO: 2 : a b",
+            "a b",
+            Marks {
+                known_failure: true,
+                ..count
+            },
+            marks(Required),
+            "True: a b",
+        ),
+        (
+            "True: * b",
+            "* b",
+            marks(Required),
+            marks(Grammatical),
+            "\\* b",
+        ),
+        (
+            "\\#a b",
+            "#a b",
+            marks(Grammatical),
+            marks(Ungrammatical),
+            "* #a b",
+        ),
+        (
+            "(a) + b",
+            "(a) + b",
+            marks(Grammatical),
+            marks(Ungrammatical),
+            "* (a) + b",
+        ),
+        (
+            "1.*a b",
+            "a b",
+            marks(Ungrammatical),
+            marks(Grammatical),
+            "1. a b",
+        ),
+        (
+            "(3) b. ?a b",
+            "a b",
+            marks(Unjudged),
+            todo(Ungrammatical),
+            "(3) b. TODO: *a b",
+        ),
+    ] {
+        let change = project("", before).set_marks(None, &target(1, text, old), &new);
+        assert_eq!(change.expect(before).apply(before).unwrap(), after);
+    }
+}
+
+#[test]
+fn an_edit_follows_its_sentence_or_is_refused() {
+    let suite = "c\n*a b\na b\nd\n";
+    let project = project("", suite);
+    let delete = |line, text, judgement| {
+        let change = project.delete_sentence(None, &target(line, text, marks(judgement)));
+        change.ok().map(|change| change.apply(suite).unwrap())
+    };
+    assert_eq!(
+        delete(2, "a b", Judgement::Grammatical).unwrap(),
+        "c\n*a b\nd\n"
+    );
+    assert_eq!(
+        delete(1, "d", Judgement::Grammatical).unwrap(),
+        "c\n*a b\na b\n"
+    );
+    assert_eq!(delete(1, "e", Judgement::Grammatical), None);
+    assert_eq!(delete(1, "c", Judgement::Ungrammatical), None);
+}
+
+#[test]
+fn a_deleted_example_takes_its_gloss_and_leaves_its_number() {
+    let suite = "(1) a. x y\n       X Y\n       'Ex why.'\n    b. z\n(2) w\n";
+    let change = project("", suite).delete_sentence(None, &target(1, "x y", Marks::default()));
+    assert_eq!(change.unwrap().apply(suite).unwrap(), "(1) b. z\n(2) w\n");
+}
+
+#[test]
+fn a_sentence_is_added_under_its_phenomenon_unless_it_is_there() {
+    for (before, typed, phenomenon, after) in [
+        ("[p]\na\n\n[q]\nb", "2 : c", "p", "[p]\na\n2 : c\n\n[q]\nb"),
+        ("[p]\na", "TODO: *c", "", "[p]\na\n\n[added]\nTODO: *c\n"),
+        ("a\n", "# c", "", "a\n\\# c\n"),
+        ("(1) a\n(7) b\n", "c", "", "(1) a\n(7) b\n(8) c\n"),
+        ("# to do\n", "c", "", "# to do\nc\n"),
+    ] {
+        let added = project("", before).add_sentence(None, typed, phenomenon);
+        let Ok(Addition::Added { changes, .. }) = added else {
+            panic!("{typed}: {added:?}");
+        };
+        assert_eq!(changes.len(), 1);
+        assert_eq!(changes[0].apply(before).unwrap(), after);
+    }
+    for (typed, offered) in [
+        ("＊a  b", Some(marks(Judgement::Ungrammatical))),
+        ("a b", None),
+    ] {
+        let added = project("", "c\n1 : a b\n").add_sentence(None, typed, "");
+        let Ok(Addition::AlreadyThere {
+            sentence,
+            new_marks,
+        }) = added
+        else {
+            panic!("{typed}: {added:?}");
+        };
+        assert_eq!((sentence.line, new_marks), (2, offered));
+    }
+}
+
+fn applied(project: &Project, changes: &[FileChange]) -> Files {
+    let mut files = project.files.clone();
+    for change in changes {
+        let old = project.text_or_empty(&change.file).unwrap().text;
+        files = files.with(&change.file, change.apply(&old).unwrap());
+    }
+    files
+}
+
+/// Every sequence of choices that leaves one parse, found by always answering the first choice.
+fn choices_of_each_parse(workbench: &Workbench, sentence: &str) -> Vec<Vec<ChosenReading>> {
+    let (mut pending, mut found) = (vec![Vec::new()], Vec::new());
+    while let Some(chosen) = pending.pop() {
+        let inquiry = Inquiry {
+            subject: Some(Subject::Typed(sentence.to_owned())),
+            gold: None,
+            narrowing: narrowing(&chosen),
+            most: Inquiry::MANY,
+        };
+        let why = workbench.explain(&inquiry).unwrap();
+        let Some(choice) = why.choices.choices.first() else {
+            assert_eq!(why.parses, 1.into(), "{chosen:?}");
+            found.push(chosen);
+            continue;
+        };
+        let mut labels = std::collections::BTreeSet::new();
+        for reading in &choice.readings {
+            let daughters = reading.daughters.iter().map(|it| (&it.category, it.end));
+            let label = (Vec::from_iter(daughters), &reading.difference);
+            assert!(
+                labels.insert(label),
+                "two readings look alike: {:?}",
+                reading.chosen
+            );
+            pending.push([&chosen[..], std::slice::from_ref(&reading.chosen)].concat());
+        }
+    }
+    found
+}
+
+fn narrowing(chosen: &[ChosenReading]) -> Narrowing {
+    Narrowing {
+        chosen: chosen.to_vec(),
+        ..Narrowing::default()
+    }
+}
+
+/// Each grammar has the stated number of parses, and the stated number of those parses can be told
+/// from all others by a gold tree.
+#[test]
+fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
+    for (grammar, sentence, parses, identified) in [
+        ("S -> S S | 'a'", "a a a a", 5, 5),
+        (
+            "S -> A? 'a' B; A -> ε; B -> C | D; C -> ε; D -> ε",
+            "a",
+            4,
+            4,
+        ),
+        ("%start S T; S -> T; T -> 'a'", "a", 2, 2),
+        ("S -> N N; N[F=1] -> 'a'; N[F=2] -> 'a'", "a a", 4, 4),
+        ("S -> N[F=1] | N[F=2]; N -> 'a'", "a", 2, 2),
+        ("%start S; S[F=1] -> 'a'; S[F=2] -> 'a'", "a", 2, 2),
+        ("S -> N[F=?x] | N[F=1]; N[F=1] -> 'a'", "a", 1, 1),
+        (
+            "S[SEM=?s] -> N[SEM=?s]; N[SEM=<x>] -> 'a'; N[SEM=<y>] -> 'a'",
+            "a",
+            2,
+            0,
+        ),
+        ("S -> N; N -> 'a'; N[F=1] -> 'a'", "a", 2, 0),
+        ("S -> A[F=1]? A[F=2]?; A -> 'a'", "a", 2, 2),
+    ] {
+        let project = project(grammar, sentence);
+        let workbench = project.load().unwrap();
+        let input = workbench
+            .input(&Subject::Typed(sentence.to_owned()))
+            .unwrap();
+        let (mut trees, mut saved) = (
+            std::collections::BTreeSet::new(),
+            std::collections::BTreeSet::new(),
+        );
+        for chosen in choices_of_each_parse(&workbench, sentence) {
+            let parse = workbench
+                .nth_parse(&input, narrowing(&chosen), 9)
+                .unwrap()
+                .unwrap()
+                .penn;
+            let rules = parse.labels().map(|labels| labels.rules.clone());
+            trees.insert((parse.with_features_in_labels().to_string(), rules));
+            match workbench.accept(&parse, AcceptOptions::default()).unwrap() {
+                Acceptance::Ready { changes, .. } => {
+                    let after =
+                        Project::open("parsewright.toml", applied(&project, &changes)).unwrap();
+                    assert!(after.load().unwrap().evaluate().unwrap().passed());
+                    saved.insert(after.text_or_empty(Path::new("trees.ptb")).unwrap().text);
+                }
+                Acceptance::Ambiguous { matching_parses } => assert_eq!(matching_parses, 2),
+                other => panic!("{other:?}"),
+            }
+        }
+        assert_eq!(
+            (trees.len(), saved.len()),
+            (parses, identified),
+            "{grammar}"
+        );
+    }
+}
+
+#[test]
+fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
+    // Twelve words have Catalan(11) = 58,786 shapes, and the first word doubles each shape.
+    let grammar = "S -> N[F=1] T | N[F=2] T; T -> T T | 'a'; N -> 'n'";
+    let sentence = format!("n{}", " a".repeat(12));
+    let project = project(grammar, &sentence);
+    let workbench = project.load().unwrap();
+    let input = workbench.input(&Subject::Typed(sentence)).unwrap();
+    let parse = workbench
+        .nth_parse(&input, Narrowing::default(), 300)
+        .unwrap()
+        .unwrap()
+        .penn;
+    let Ok(Acceptance::Ready { changes, .. }) = workbench.accept(&parse, AcceptOptions::default())
+    else {
+        panic!("the tree was not accepted");
+    };
+    let value = if parse.with_features_in_labels().mentions("F=1") {
+        "F=1"
+    } else {
+        "F=2"
+    };
+    let broken = grammar.replace("; ", "\n").replace(value, "F=3");
+    let after = Project::open(
+        "parsewright.toml",
+        applied(&project, &changes).with("g.cfg", broken),
+    );
+    assert!(!after.unwrap().load().unwrap().evaluate().unwrap().passed());
+}

@@ -1,0 +1,71 @@
+//! Picking out one parse of a sentence: by its place in the list, or by a gold tree.
+
+use super::{Narrowing, ParseRequest, Workbench};
+use crate::eval::ReportedTree;
+use crate::grammar::Input;
+use crate::parse::Algorithm;
+use crate::source::Result;
+use crate::tree::Tree;
+
+/// How many parses with a gold tree's constituents are searched for one with its exact shape.
+const MAX_CANDIDATES: usize = 200;
+
+impl Workbench {
+    fn list_parses(
+        &self,
+        input: &Input,
+        narrowing: Narrowing,
+        trees: usize,
+    ) -> Result<Vec<ReportedTree>> {
+        let request = ParseRequest {
+            parser: Algorithm::Auto,
+            count: false,
+            trees,
+            best: false,
+            derivations: false,
+            narrowing,
+        };
+        let parsing = self.parsing(&request, Some(input))?;
+        Ok(parsing.parse(&mut *parsing.engine()?, input, None).trees)
+    }
+
+    /// The parse at index `nth`, or the last parse if there are fewer.
+    pub(crate) fn nth_parse(
+        &self,
+        input: &Input,
+        narrowing: Narrowing,
+        nth: usize,
+    ) -> Result<Option<ReportedTree>> {
+        Ok(self.list_parses(input, narrowing, nth + 1)?.pop())
+    }
+
+    /// A parse that matches a gold tree under a feature grammar. Unlike the gold tree, the parse has
+    /// the features and formulas that the tree's labels leave out.
+    pub(crate) fn parse_matching(&self, input: &Input, gold: &Tree) -> Option<Tree> {
+        if !self.grammar.has_features() {
+            return None;
+        }
+        let spans = gold.spans();
+        let shape = self.grammar.without_features(gold);
+        let is_category = |index: usize| {
+            !self
+                .grammar
+                .cats_labelled(shape.node(index).label())
+                .is_empty()
+        };
+        let constituents = gold.nodes().filter_map(|node| {
+            let (start, end) = spans[node.index()];
+            let can_be_required = !node.is_word() && start < end && is_category(node.index());
+            can_be_required.then(|| format!("{} {start} {end}", node.label()))
+        });
+        let narrowing = Narrowing {
+            require: constituents.take(Narrowing::MAX_REQUIRED).collect(),
+            ..Narrowing::default()
+        };
+        let candidates = self.list_parses(input, narrowing, MAX_CANDIDATES).ok()?;
+        candidates.into_iter().map(|it| it.penn).find(|parse| {
+            let shape = shape.at_level_of(parse);
+            shape.to_string() == parse.to_string() && self.grammar.has_labels_of(parse, gold)
+        })
+    }
+}
