@@ -12,10 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::text::Text;
 use super::unit::{Document, Part, Results, Unit};
 use super::workspace::KEYS;
-use crate::corpus::Format;
 use crate::eval::Run;
 use crate::grammar::{Grammar, RuleId};
-use crate::project::Project;
 use crate::render::escape::clip_middle;
 use crate::render::findings::about_sentences;
 use crate::source::{Diagnostic, Error, Severity, plural};
@@ -24,7 +22,7 @@ use crate::source::{Diagnostic, Error, Severity, plural};
 const MOST_FADED_APART: usize = 500;
 
 /// By URI: the version of the document, if it is open, and what is to be said of it.
-pub(super) type Report = BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>)>;
+pub(crate) type Report = BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>)>;
 
 /// Rules by their text, so that they stay faded while the corpora are run again.
 pub(super) type Unused = FxHashSet<u64>;
@@ -98,6 +96,15 @@ pub(super) fn check(unit: &Unit) -> Report {
     report(unit, &[Part::Grammar, Part::ProjectFile], problems)
 }
 
+/// Exactly what `parsewright check` reports. That command stops at an error in the project file.
+pub(crate) fn problems_of_check(unit: &Unit) -> Report {
+    if unit.problems.is_empty() {
+        report(unit, &[], &unit.analysis.check().problems)
+    } else {
+        report(unit, &[], &unit.problems)
+    }
+}
+
 /// Runs the corpora, and hands over the diagnostics of each stage. Gives the rules that go unused, if
 /// that is `wanted` and could be found.
 pub(super) fn run_corpora(
@@ -110,35 +117,13 @@ pub(super) fn run_corpora(
         .workbench()
         .filter(|_| !unit.project.corpora.is_empty())
         .map(|mut workbench| {
-            // A line that is half typed is no reason to leave out the others.
-            workbench.project.options.skip_bad = true;
-            // Nor is a corpus that is missing.
-            let Project { corpora, files, .. } = &mut workbench.project;
-            if corpora.iter().any(|corpus| files.exists(corpus)) {
-                for missing in corpora.extract_if(.., |corpus| !files.exists(corpus)) {
-                    problems.extend(files.open(&missing).err());
-                }
-            }
+            (workbench.project, problems) = workbench.project.ignoring_bad_corpora();
             (workbench.project.open_corpora(), workbench)
         });
-    let files = opened
-        .iter()
-        .flat_map(|(corpus, _)| corpus)
-        .flat_map(|corpus| &corpus.files);
-    let suites: Vec<String> = files
-        .filter(|file| matches!(file.format, Format::Suite | Format::Numbered))
-        .map(|file| file.text.name.clone())
-        .collect();
     let mut publish = |run: Option<Arc<Run>>, problems: &[Diagnostic], is_final: bool| {
         let found = run.as_deref().map_or(Vec::new(), findings);
-        let problems = problems.to_vec();
         let report = report(unit, &[Part::Corpus], problems.iter().chain(&found));
-        let results = Results {
-            run,
-            problems,
-            suites: suites.clone(),
-            is_final,
-        };
+        let results = Results { run, is_final };
         if !unit.cancellation().is_cancelled() {
             show(report);
             unit.set_results(results);

@@ -20,6 +20,7 @@ mod workspace;
 use std::io::{BufReader, Read, Write};
 use std::sync::mpsc;
 
+pub(crate) use self::diagnostics::problems_of_check;
 pub(crate) use self::requests::{Answer, Context, Job, Pace, Refusal, job, repairs};
 pub(crate) use self::server::{Event, Extension, Server};
 pub(crate) use self::text::Text;

@@ -96,10 +96,6 @@ impl Analysis {
 pub(crate) struct Results {
     /// `None` at first, and for good if the grammar or a corpus cannot be read.
     pub run: Option<Arc<Run>>,
-    /// What is wrong with the corpora and the baseline, as files.
-    pub problems: Vec<Diagnostic>,
-    /// The files that were read as plain suites.
-    pub suites: Vec<String>,
     pub is_final: bool,
 }
 

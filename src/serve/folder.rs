@@ -1,5 +1,6 @@
 //! The folder that is served. Nothing outside it is read or written, whatever names it.
 
+use std::collections::VecDeque;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -58,10 +59,43 @@ impl Folder {
         self.writing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        let mut file = AtomicFile::create(&self.resolve(path)?)?;
+    /// Writes the bytes to a temporary file, which replaces `path` when it is committed.
+    pub(super) fn prepare_write(&self, path: &Path, bytes: &[u8]) -> io::Result<AtomicFile> {
+        let real = self.resolve(path)?;
+        std::fs::create_dir_all(real.parent().unwrap_or(&self.root))?;
+        let mut file = AtomicFile::create(&real)?;
         file.write(bytes)?;
-        file.commit()
+        Ok(file)
+    }
+
+    pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.prepare_write(path, bytes)?.commit()
+    }
+
+    /// The files under `start` that are not hidden, breadth first, down to `depth` subfolders. The
+    /// search ends after `limit` files and folders.
+    pub(super) fn files_below(&self, start: &Path, depth: usize, limit: usize) -> Vec<PathBuf> {
+        let files = self.files();
+        let (mut found, mut seen) = (Vec::new(), 0);
+        let mut folders = VecDeque::from([(start.to_owned(), 0)]);
+        while let Some((folder, level)) = folders.pop_front() {
+            let mut names = files.names_in(&folder);
+            names.retain(|name| !name.starts_with('.'));
+            names.sort();
+            for path in names
+                .iter()
+                .take(limit - seen)
+                .map(|name| folder.join(name))
+            {
+                seen += 1;
+                if !files.is_folder(&path) {
+                    found.push(path);
+                } else if level < depth {
+                    folders.push_back((path, level + 1));
+                }
+            }
+        }
+        found
     }
 }
 

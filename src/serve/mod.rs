@@ -4,10 +4,13 @@
 //! other end of that is a language server of the tab's own, which can see only the `folder`. It also
 //! answers the requests whose names begin with `parsewright/`.
 
-mod accepting;
+mod drafts;
+mod editing;
 mod folder;
 mod guard;
 mod http;
+mod listing;
+mod problems;
 mod report;
 mod saving;
 mod sentence;
@@ -25,6 +28,7 @@ use serde_json::Value;
 pub(crate) use folder::Folder;
 pub(crate) use http::{Site, has_page};
 
+use self::drafts::DraftStore;
 use crate::lsp::{Answer, Context, Extension, Job, KEYS, Pace, Refusal, Unit, job};
 use crate::project::{FILE_NAME, Workbench};
 use crate::source::Error;
@@ -33,13 +37,21 @@ use crate::source::Error;
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 fn extension(folder: Arc<Folder>) -> Extension {
+    let drafts = Arc::new(DraftStore::new(Arc::clone(&folder)));
     Extension {
-        prepare: Box::new(move |method, params| prepare(Arc::clone(&folder), method, params)),
+        prepare: Box::new(move |method, params| {
+            prepare(Arc::clone(&folder), Arc::clone(&drafts), method, params)
+        }),
         time_limit: TIME_LIMIT,
     }
 }
 
-fn prepare(folder: Arc<Folder>, method: &str, params: Value) -> Answer<(Pace, Job)> {
+fn prepare(
+    folder: Arc<Folder>,
+    drafts: Arc<DraftStore>,
+    method: &str,
+    params: Value,
+) -> Answer<(Pace, Job)> {
     use Pace::{Quick, Slow};
     match method {
         "open" => job(Quick, params, move |_, asked| welcome::open(&folder, asked)),
@@ -47,7 +59,7 @@ fn prepare(folder: Arc<Folder>, method: &str, params: Value) -> Answer<(Pace, Jo
             welcome::create(&folder, asked)
         }),
         "files" => job(Quick, params, move |context, asked| {
-            saving::list(&folder, context, asked)
+            listing::project_files(&folder, context, asked)
         }),
         "read" => job(Quick, params, move |context, asked| {
             saving::read(&folder, context, asked)
@@ -55,11 +67,33 @@ fn prepare(folder: Arc<Folder>, method: &str, params: Value) -> Answer<(Pace, Jo
         "save" => job(Quick, params, move |context, asked| {
             saving::save(&folder, context, asked)
         }),
-        "destination" => job(Quick, params, move |context, asked| {
-            accepting::destination(&folder, context, asked)
+        "otherFiles" => job(Slow, params, move |context, _: Value| {
+            listing::other_files(&folder, context)
         }),
-        "renewBaseline" => job(Slow, params, move |context, asked| {
-            accepting::renew_baseline(&folder, context, asked)
+        "locate" => job(Quick, params, move |context, request| {
+            listing::locate(&folder, context, request)
+        }),
+        "drafts" => job(Quick, params, move |context, _: Value| {
+            drafts.abandoned(context)
+        }),
+        "keepDraft" => job(Quick, params, move |context, draft| {
+            drafts.keep(context, draft)
+        }),
+        "dropDraft" => job(Quick, params, move |context, request| {
+            drafts.discard(context, request)
+        }),
+        "editSuite" => job(Slow, params, move |context, request| {
+            editing::edit_suite(&folder, context, request)
+        }),
+        "accept" => job(Slow, params, move |context, request| {
+            editing::accept(&folder, context, request)
+        }),
+        "problems" => job(Slow, params, |context, _: Value| {
+            problems::of_check(context)
+        }),
+        "verdict" => job(Slow, params, |context, _: Value| problems::of_eval(context)),
+        "savedResults" => job(Slow, params, move |context, _: Value| {
+            suite::saved_results(&folder, context)
         }),
         "results" => job(Slow, params, suite::results),
         "sentence" => job(Slow, params, sentence::explain),
@@ -107,7 +141,7 @@ fn workbench(context: &Context) -> Answer<(&Unit, Workbench)> {
     let unit = unit(context)?;
     let workbench = unit.workbench().ok_or_else(|| {
         refusal(format!(
-            "{} has errors; mend those first",
+            "{} has errors; fix those errors first",
             broken_part(unit)
         ))
     })?;

@@ -1,131 +1,76 @@
-//! The project's files as the page lists, reads and saves them. A save names the content that it is
-//! to replace, and is refused if the file has another.
+//! Reading and saving the project's files for the page. A save names the content that it is to
+//! replace in each file, and writes either all its files or none.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
 use serde::{Deserialize, Serialize};
 
 use super::folder::Folder;
-use super::{refusal, unit};
-use crate::lsp::{Answer, Context, Refusal, Unit, path_of, uri_of};
-use crate::source::{Stamp, Stored, read_bytes};
+use super::refusal;
+use crate::lsp::{Answer, Context, Refusal, path_of};
+use crate::source::{AtomicFile, ReadOptions, Stored, read_bytes};
 
-/// A treebank may have thousands.
-const MOST_CORPUS_FILES: usize = 100;
-
-fn fingerprint(value: impl Hash) -> String {
+pub(super) fn fingerprint(value: impl Hash) -> String {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     format!("{:016x}", hasher.finish())
 }
 
-#[derive(Deserialize)]
-pub(super) struct Listing {
-    /// The files that the page has open, whether or not they are still the project's.
-    open: Vec<Uri>,
-}
-
-#[derive(Serialize)]
-pub(super) struct Listed {
-    uri: Uri,
-    name: String,
-    /// `grammar`, `corpus`, `settings`, `baseline` or `other`.
-    part: &'static str,
-    /// It changes when the file is saved.
-    stamp: String,
-}
-
-/// From the project's folder, as messages name it.
-pub(super) fn name_in(unit: &Unit, path: &Path) -> String {
-    unit.shorten(&path.display().to_string())
-}
-
-pub(super) fn list(folder: &Folder, context: &Context, asked: Listing) -> Answer<Vec<Listed>> {
-    let unit = unit(context)?;
-    let grammar = unit
-        .grammar_files
-        .iter()
-        .filter(|path| unit.project.files.exists(path));
-    let corpora = unit
-        .project
-        .corpus_files()
-        .into_iter()
-        .filter(|path| unit.project.files.exists(path))
-        .take(MOST_CORPUS_FILES);
-    let parts = (grammar.map(|path| (path.clone(), "grammar")))
-        .chain(corpora.map(|path| (path, "corpus")))
-        .chain([(unit.home.clone(), "settings")])
-        .chain(unit.project.baseline.clone().map(|path| (path, "baseline")))
-        .chain(asked.open.iter().map(|uri| (path_of(uri), "other")));
-    let mut listed: Vec<Listed> = Vec::new();
-    for (path, part) in parts {
-        let Ok(real) = folder.resolve(&path) else {
-            continue;
-        };
-        let uri = uri_of(&real);
-        if !listed.iter().any(|other| other.uri == uri) {
-            listed.push(Listed {
-                uri,
-                name: name_in(unit, &real),
-                part,
-                stamp: fingerprint(Stamp::of(&real)),
-            });
-        }
-    }
-    Ok(listed)
-}
-
-/// A file on the disk, which may be missing.
+/// A file on the disk, which may be missing or unreadable.
 struct OnDisk {
     real: PathBuf,
+    /// `None` if the file is missing or cannot be opened.
+    bytes: Option<Vec<u8>>,
     stored: Stored,
     revision: Option<String>,
+    /// Why the file cannot be read as text.
+    error: Option<String>,
 }
 
 fn failure(folder: &Folder, path: &Path, reason: impl std::fmt::Display) -> Refusal {
     refusal(format!("{}: {reason}", folder.name(path)))
 }
 
-fn on_disk(folder: &Folder, context: &Context, uri: &Uri) -> Answer<OnDisk> {
+fn read_options(folder: &Folder, context: &Context) -> ReadOptions {
+    let options = context.unit().map(|unit| unit.project.read_options());
+    ReadOptions {
+        files: folder.files(),
+        ..options.unwrap_or_default()
+    }
+}
+
+fn on_disk(folder: &Folder, options: &ReadOptions, uri: &Uri) -> Answer<OnDisk> {
     let path = path_of(uri);
     let real = folder
         .resolve(&path)
         .map_err(|error| failure(folder, &path, error))?;
-    if real
-        .metadata()
-        .is_err_and(|error| error.kind() == ErrorKind::NotFound)
-    {
-        return Ok(OnDisk {
-            real,
-            stored: Stored::default(),
-            revision: None,
-        });
-    }
-    let mut options = context
-        .unit()
-        .map(|unit| unit.project.read_options())
-        .unwrap_or_default();
-    options.files = folder.files();
-    let read = read_bytes(&real, &options).and_then(|(_, bytes)| {
-        Ok((
-            Some(fingerprint(&bytes)),
-            Stored::decode(bytes, options.encoding.as_deref())?,
-        ))
-    });
-    let (revision, stored) =
-        read.map_err(|error| failure(folder, &real, Refusal::from(error).1))?;
-    Ok(OnDisk {
+    let mut file = OnDisk {
         real,
-        stored,
-        revision,
-    })
+        bytes: None,
+        stored: Stored::default(),
+        revision: None,
+        error: None,
+    };
+    if (file.real.metadata()).is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+        return Ok(file);
+    }
+    let stored = read_bytes(&file.real, options).and_then(|(_, bytes)| {
+        file.bytes = Some(bytes.clone());
+        Ok(Stored::decode(bytes, options.encoding.as_deref())?)
+    });
+    file.revision = Some((file.bytes.as_ref()).map_or("unreadable".to_owned(), fingerprint));
+    match stored {
+        Ok(stored) => file.stored = stored,
+        Err(error) => file.error = Some(Refusal::from(error).1),
+    }
+    Ok(file)
 }
 
 #[derive(Deserialize)]
-pub(super) struct Reading {
+pub(super) struct ReadRequest {
     uri: Uri,
 }
 
@@ -134,41 +79,111 @@ pub(super) struct Content {
     text: String,
     /// `None` if there is no such file.
     revision: Option<String>,
+    error: Option<String>,
 }
 
-pub(super) fn read(folder: &Folder, context: &Context, asked: Reading) -> Answer<Content> {
-    let OnDisk {
-        stored, revision, ..
-    } = on_disk(folder, context, &asked.uri)?;
+pub(super) fn read(folder: &Folder, context: &Context, request: ReadRequest) -> Answer<Content> {
+    let file = on_disk(folder, &read_options(folder, context), &request.uri)?;
     Ok(Content {
-        text: stored.text,
-        revision,
+        text: file.stored.text,
+        revision: file.revision,
+        error: file.error,
     })
 }
 
 #[derive(Deserialize)]
-pub(super) struct Saving {
-    uri: Uri,
-    text: String,
-    replaces: Option<String>,
+pub(super) struct SaveRequest {
+    files: Vec<FileToSave>,
 }
 
-/// The new revision, or `None` if the file is not as the page last saw it.
-pub(super) fn save(folder: &Folder, context: &Context, asked: Saving) -> Answer<Option<String>> {
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct FileToSave {
+    uri: Uri,
+    /// `None` removes the file, which undoes its creation.
+    text: Option<String>,
+    /// The revision that the page last saw.
+    replaces: Option<String>,
+    #[serde(default)]
+    as_utf8: bool,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Saved {
+    /// The new revision of each file.
+    Revisions(Vec<Option<String>>),
+    /// Nothing was written, because these files are not as the page last saw them.
+    Changed(Vec<Uri>),
+    /// Nothing was written, because this file's encoding cannot store the text. UTF-8 can.
+    NeedsUtf8 { uri: Uri, reason: String },
+}
+
+pub(super) fn save(folder: &Folder, context: &Context, request: SaveRequest) -> Answer<Saved> {
     let _writing = folder.lock();
-    let OnDisk {
-        real,
-        stored,
-        revision,
-    } = on_disk(folder, context, &asked.uri)?;
-    if revision != asked.replaces {
-        return Ok(None);
+    let options = read_options(folder, context);
+    let (mut files, mut changed) = (Vec::new(), Vec::new());
+    for wanted in &request.files {
+        let file = on_disk(folder, &options, &wanted.uri)?;
+        if file.revision != wanted.replaces {
+            changed.push(wanted.uri.clone());
+        }
+        files.push(file);
     }
-    let bytes = stored
-        .encode(&asked.text)
-        .map_err(|reason| failure(folder, &real, reason))?;
-    folder
-        .write(&real, &bytes)
-        .map_err(|error| failure(folder, &real, error))?;
-    Ok(Some(fingerprint(&bytes)))
+    if !changed.is_empty() {
+        return Ok(Saved::Changed(changed));
+    }
+
+    let mut contents = Vec::new();
+    for (wanted, file) in request.files.into_iter().zip(&mut files) {
+        if wanted.as_utf8 {
+            file.stored = std::mem::take(&mut file.stored).into_utf8();
+        }
+        let encode = |text: String| file.stored.encode(&text, options.encoding.as_deref());
+        contents.push(match wanted.text.map(encode).transpose() {
+            Ok(bytes) => bytes,
+            Err(reason) if file.stored.is_unicode() => {
+                return Err(failure(folder, &file.real, reason));
+            }
+            Err(reason) => {
+                let uri = wanted.uri;
+                return Ok(Saved::NeedsUtf8 { uri, reason });
+            }
+        });
+    }
+    write_all(folder, &files, &contents)?;
+    let revisions = contents.iter().map(|it| it.as_ref().map(fingerprint));
+    Ok(Saved::Revisions(revisions.collect()))
+}
+
+/// Every temporary file is written before any file is replaced. If a replacement then fails, the
+/// files that were already replaced get their old bytes back.
+fn write_all(folder: &Folder, files: &[OnDisk], contents: &[Option<Vec<u8>>]) -> Answer<()> {
+    let prepare = |file: &OnDisk, bytes: &Option<Vec<u8>>| {
+        let prepared = bytes
+            .as_ref()
+            .map(|it| folder.prepare_write(&file.real, it));
+        prepared.transpose()
+    };
+    let commit = |file: &OnDisk, prepared: Option<AtomicFile>| match prepared {
+        Some(prepared) => prepared.commit(),
+        None => std::fs::remove_file(&file.real),
+    };
+    let failed = |file: &OnDisk, error: io::Error| failure(folder, &file.real, error);
+    let mut prepared = Vec::new();
+    for (file, bytes) in files.iter().zip(contents) {
+        prepared.push(prepare(file, bytes).map_err(|error| failed(file, error))?);
+    }
+    for (nth, (file, prepared)) in files.iter().zip(prepared).enumerate() {
+        if let Err(error) = commit(file, prepared) {
+            for done in files[..nth]
+                .iter()
+                .filter(|it| it.bytes.is_some() || it.revision.is_none())
+            {
+                _ = prepare(done, &done.bytes).and_then(|old| commit(done, old));
+            }
+            return Err(failed(file, error));
+        }
+    }
+    Ok(())
 }

@@ -2,66 +2,78 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use lsp_types::{Uri, WorkspaceEdit};
 use serde::{Deserialize, Serialize};
 
+use super::suite::PageMarks;
 use super::trees::{DrawnNode, drawn};
 use super::workbench;
-use crate::eval::ReportedTree;
-use crate::explain::{Alternative, Choices, Failure, Marked, Part, Why};
-use crate::forest::{Count, is_licensed};
-use crate::lsp::{Answer, Context, Document, KEYS, Text, Unit, path_of, repairs};
-use crate::parse::Algorithm;
-use crate::project::{Inquiry, Narrowing, ParseRequest, Subject, Workbench};
+use crate::corpus::{Judgement, Marks, Sentence};
+use crate::eval::{Outcome, Status, describe_count};
+use crate::explain::{Choice, Choices, Failure, Part, Why};
+use crate::forest::{ChosenReading, Count};
+use crate::lsp::{Answer, Context, Document, Text, Unit, path_of, repairs};
+use crate::project::{Inquiry, Narrowing, Subject, Workbench};
 use crate::render::draw::latex::LatexDocument;
 use crate::render::draw::{self, Picture};
 use crate::render::{self, Page};
-use crate::source::{Named, Naming, Setting, Term};
-use crate::tree::{Edit, Node, Tree};
+use crate::tree::Tree;
 
 /// Paging through the trees goes no further.
-const MOST_TREES: usize = 1000;
-/// So many trees are looked through for one of the same shape.
-const MOST_COMPARED: usize = 100;
-const MOST_CHOICES: (usize, usize) = (6, 8);
-/// Of constraints with features, each of which takes a parse.
-const MOST_TRIES: usize = 24;
+const MAX_TREES: usize = 1000;
+/// How many choices are offered, and how many readings of each.
+const MAX_CHOICES: (usize, usize) = (6, 8);
 
 /// A sentence as the page points to it.
 #[derive(Deserialize)]
 #[serde(untagged)]
 pub(super) enum Pointer {
-    At { uri: Uri, line: usize },
-    Typed { text: String },
+    /// `text` picks one sentence from a line with alternatives.
+    At {
+        uri: Uri,
+        line: usize,
+        text: String,
+    },
+    Typed {
+        text: String,
+    },
 }
 
 impl Pointer {
-    fn subject(&self) -> Subject {
+    pub fn subject(&self) -> Subject {
         match self {
-            Self::At { uri, line } => Subject::At(path_of(uri), *line),
-            Self::Typed { text } => Subject::Typed(text.clone()),
-        }
-    }
-
-    /// The same without a star, for the work that takes no judgement.
-    pub fn unmarked(&self, workbench: &Workbench) -> Subject {
-        match self {
-            Self::Typed { text } if let Some(marked) = Marked::of(text, &workbench.grammar) => {
-                Subject::Typed(marked.rest.to_owned())
-            }
-            _ => self.subject(),
+            Self::At { uri, line, text } => Subject::TextAt(path_of(uri), *line, text.clone()),
+            Self::Typed { text } => Subject::SuiteLine(text.clone()),
         }
     }
 }
 
+/// A sentence, narrowed to some of its parses.
 #[derive(Deserialize)]
-pub(super) struct Asked {
+pub(super) struct SentenceRequest {
     sentence: Pointer,
-    /// As [`Choices`] gave them.
-    constraints: Vec<String>,
+    chosen: Vec<ChosenReading>,
     /// Which of the trees, from 0. With none, it is the sentence's gold tree, or else the first.
     nth: Option<usize>,
+}
+
+impl SentenceRequest {
+    fn narrowing(&self) -> Narrowing {
+        Narrowing {
+            chosen: self.chosen.clone(),
+            ..Narrowing::default()
+        }
+    }
+
+    /// The parse that is asked for, with its log probability.
+    pub fn parse(&self, workbench: &Workbench) -> Answer<Option<(Tree, Option<f64>)>> {
+        let input = workbench.input(&self.sentence.subject())?;
+        let nth = self.nth.unwrap_or(0).min(MAX_TREES - 1);
+        let found = workbench.nth_parse(&input, self.narrowing(), nth)?;
+        Ok(found.map(|tree| (tree.penn, tree.logprob)))
+    }
 }
 
 #[derive(Serialize)]
@@ -72,10 +84,14 @@ pub(super) struct Explained {
     blamed: Vec<usize>,
     count: String,
     starred: bool,
+    marks: PageMarks,
+    /// How the count fails the suite's expectation or the project's limit on parses.
+    fault: Option<String>,
     /// How many trees can be paged through.
     trees: usize,
     tree: Option<ShownTree>,
-    choices: Choices,
+    choice_count: usize,
+    choices: Vec<OfferedChoice>,
     repairs: Vec<Offer>,
     page: Page,
 }
@@ -83,11 +99,12 @@ pub(super) struct Explained {
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct ShownTree {
-    is_gold: bool,
+    /// For a gold tree: whether the grammar licenses it.
+    gold: Option<bool>,
     nodes: Vec<DrawnNode>,
     meanings: Vec<String>,
     logprob: Option<f64>,
-    /// As Accept would write it.
+    /// With its features, so that Accept can check that it has the tree that is shown.
     penn: String,
     svg: String,
     latex: String,
@@ -101,114 +118,120 @@ struct Offer {
     sentence: Option<String>,
 }
 
-/// A constraint comes back as it is sent, so it is named plainly.
-fn name_of(term: &Term) -> String {
-    match term {
-        Term::Given(setting @ (Setting::Require | Setting::Forbid), span) => {
-            format!("{} {span}", setting.name())
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct OfferedChoice {
+    #[serde(flatten)]
+    part: Part,
+    readings: Vec<OfferedReading>,
+    other_parses: Option<Count>,
+}
+
+#[derive(Serialize)]
+struct OfferedReading {
+    daughters: Vec<Part>,
+    parses: Count,
+    difference: Option<String>,
+    chosen: ChosenReading,
+}
+
+impl From<Choice> for OfferedChoice {
+    fn from(choice: Choice) -> Self {
+        let readings = choice.readings.into_iter().map(|reading| OfferedReading {
+            daughters: reading.daughters,
+            parses: reading.parses,
+            difference: reading.difference,
+            chosen: reading.chosen,
+        });
+        Self {
+            part: choice.part,
+            readings: readings.collect(),
+            other_parses: choice.other_parses,
         }
-        _ => KEYS.of(term.clone()),
     }
 }
 
-fn narrowing(constraints: &[String]) -> Narrowing {
-    let with = |prefix| {
-        let spans = constraints.iter().filter_map(|it| it.strip_prefix(prefix));
-        spans.map(str::to_owned).collect()
-    };
-    Narrowing {
-        require: with("require "),
-        forbid: with("forbid "),
+pub(super) fn explain(context: &Context, request: SentenceRequest) -> Answer<Explained> {
+    let (unit, workbench) = workbench(context)?;
+    let mut subject = request.sentence.subject();
+    let sentence = workbench.corpus_sentence(&subject)?;
+    let mut gold = sentence.gold.clone();
+    if let Some(accepted) = accepted_tree(context, unit, &sentence) {
+        let text = accepted.written.unwrap_or(accepted.words.join(" "));
+        subject = Subject::TextAt(PathBuf::from(&*accepted.file), accepted.line, text);
+        gold = workbench.corpus_sentence(&subject)?.gold;
     }
-}
-
-pub(super) fn explain(context: &Context, asked: Asked) -> Answer<Explained> {
-    let (unit, mut workbench) = workbench(context)?;
-    workbench.project.host.naming = Naming(name_of);
     let mut why = workbench.explain(&Inquiry {
-        subject: Some(asked.sentence.subject()),
+        subject: Some(subject.clone()),
         gold: None,
-        narrowing: narrowing(&asked.constraints),
-        most: MOST_CHOICES,
+        narrowing: request.narrowing(),
+        most: MAX_CHOICES,
     })?;
-    let trees = why
-        .parses
-        .to_u64()
-        .map_or(MOST_TREES, |count| count.min(MOST_TREES as u64) as usize);
-    let tree = match (&why.gold, asked.nth) {
-        (Some(gold), None) => Some(ShownTree {
-            is_gold: true,
-            ..shown(unit, &workbench, &gold.tree)
-        }),
+    let trees =
+        (why.parses.to_u64()).map_or(MAX_TREES, |count| count.min(MAX_TREES as u64) as usize);
+    let tree = match (why.gold.as_ref().zip(gold), request.nth) {
+        (Some((found, written)), None) => {
+            let input = workbench.input(&subject)?;
+            let parse = found
+                .licensed
+                .then(|| workbench.parse_matching(&input, &written));
+            Some(ShownTree {
+                gold: Some(found.licensed),
+                ..shown(unit, &workbench, &parse.flatten().unwrap_or(written))
+            })
+        }
         _ if trees == 0 => None,
-        (_, nth) => nth_tree(unit, &workbench, &asked, nth.unwrap_or(0).min(trees - 1))?,
+        _ => request.parse(&workbench)?.map(|(tree, logprob)| ShownTree {
+            logprob,
+            ..shown(unit, &workbench, &tree)
+        }),
     };
-    narrow_by_features(&workbench, &asked, &mut why)?;
+    let Choices {
+        choice_count,
+        choices,
+    } = std::mem::take(&mut why.choices);
     Ok(Explained {
         words: why.words.clone(),
         blamed: why.failure.as_ref().map_or(Vec::new(), blamed),
         count: why.parses.to_string(),
         starred: why.starred,
+        marks: Marks::of(&sentence).into(),
+        fault: fault(&workbench, &sentence, &why).filter(|_| request.chosen.is_empty()),
         trees,
         tree,
-        repairs: offers(context, unit, &asked.sentence, &why),
-        choices: std::mem::take(&mut why.choices),
+        repairs: offers(context, unit, &request.sentence, &why),
+        choice_count,
+        choices: choices.into_iter().map(OfferedChoice::from).collect(),
         page: rest_of(unit, why),
     })
 }
 
-/// Gives constraints to the readings whose daughters differ only in their features. Each is tried,
-/// since a constraint is met by any features that unify with its own.
-fn narrow_by_features(workbench: &Workbench, asked: &Asked, why: &mut Why) -> Answer<()> {
-    let input = workbench.input(&asked.sentence.unmarked(workbench))?;
-    let parses_with = |constraint: &String| {
-        let constraints = [&asked.constraints[..], std::slice::from_ref(constraint)].concat();
-        let request = request(&constraints, true, 0);
-        let parsing = workbench.parsing(&request, Some(&input)).ok()?;
-        parsing
-            .parse(&mut *parsing.engine().ok()?, &input, None)
-            .parses
-    };
-    let mut tries = 0..MOST_TRIES;
-    for choice in &mut why.choices.choices {
-        let spans_of = |reading: &Alternative| -> Vec<String> {
-            let with_features = reading
-                .daughters
-                .iter()
-                .filter(|part| part.features.is_some());
-            let span = |part: &Part| Some(format!("{} {} {}", part.label()?, part.start, part.end));
-            with_features.filter_map(span).collect()
-        };
-        let spans: Vec<Vec<String>> = choice.readings.iter().map(spans_of).collect();
-        for (reading, own) in choice.readings.iter_mut().zip(&spans) {
-            let is_shared = |span: &&String| spans.iter().all(|other| other.contains(span));
-            let required = own
-                .iter()
-                .filter(|span| !is_shared(span))
-                .map(|span| format!("require {span}"));
-            let rivals = spans.iter().flatten().filter(|span| !own.contains(span));
-            for constraint in required.chain(rivals.map(|span| format!("forbid {span}"))) {
-                if reading.narrow.is_some() || tries.next().is_none() {
-                    break;
-                }
-                let divides = |left: &Count| reading.parses <= *left && *left < why.parses;
-                reading.narrowed_parses = parses_with(&constraint).filter(divides);
-                reading.narrow = reading.narrowed_parses.is_some().then_some(constraint);
-            }
-        }
+/// The treebank's entry for a sentence that has no tree of its own. Accept appends to the corpora,
+/// so the last such entry is the one that the user chose.
+fn accepted_tree(context: &Context, unit: &Unit, sentence: &Sentence) -> Option<Outcome> {
+    let expects_no_parse = sentence.judgement == Judgement::Ungrammatical
+        || sentence
+            .expected_parses
+            .as_ref()
+            .is_some_and(Count::is_zero);
+    if sentence.gold.is_some() || expects_no_parse {
+        return None;
     }
-    Ok(())
+    let run = unit.results(Duration::ZERO, &context.cancellation).run?;
+    let is_its_tree = |it: &&Outcome| it.gold_tree.is_some() && it.words == sentence.words;
+    run.sentences.iter().rfind(is_its_tree).cloned()
 }
 
-fn request(constraints: &[String], count: bool, trees: usize) -> ParseRequest {
-    ParseRequest {
-        parser: Algorithm::Auto,
-        count,
-        trees,
-        best: false,
-        derivations: false,
-        narrowing: narrowing(constraints),
-    }
+fn fault(workbench: &Workbench, sentence: &Sentence, why: &Why) -> Option<String> {
+    let outcome = Outcome {
+        status: Status::of(!why.parses.is_zero()),
+        parses: Some(why.parses.clone()),
+        ..Outcome::of(sentence)
+    };
+    let expected = (sentence.expected_parses.as_ref())
+        .filter(|_| outcome.shortfall().is_some())
+        .map(|count| format!("the suite expects {}", describe_count(count)));
+    expected.or_else(|| workbench.options().gates.excess_parses(Some(&why.parses)))
 }
 
 fn blamed(failure: &Failure) -> Vec<usize> {
@@ -239,7 +262,7 @@ fn rest_of(unit: &Unit, mut why: Why) -> Page {
 
 fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &Why) -> Vec<Offer> {
     let (document, line) = match sentence {
-        Pointer::At { uri, line } => (unit.document(path_of(uri)), *line),
+        Pointer::At { uri, line, .. } => (unit.document(path_of(uri)), *line),
         Pointer::Typed { text } => {
             let typed = |home| Document {
                 path: PathBuf::new(),
@@ -275,62 +298,16 @@ fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &Why) -> Vec<
     offers
 }
 
-fn nth_tree(
-    unit: &Unit,
-    workbench: &Workbench,
-    asked: &Asked,
-    nth: usize,
-) -> Answer<Option<ShownTree>> {
-    let input = workbench.input(&asked.sentence.unmarked(workbench))?;
-    let list = |constraints: &[String], most: usize| -> Answer<Vec<ReportedTree>> {
-        let parsing = workbench.parsing(&request(constraints, false, most), Some(&input))?;
-        let mut engine = parsing.engine().map_err(crate::source::Error::from)?;
-        Ok(parsing.parse(&mut *engine, &input, None).trees)
-    };
-    let Some(found) = list(&asked.constraints, nth + 1)?.pop() else {
-        return Ok(None);
-    };
-    let mut tree = ShownTree {
-        logprob: found.logprob,
-        ..shown(unit, workbench, &found.penn)
-    };
-    // Features are kept only where the shape does not tell the reading, since any change to them
-    // would lose the tree.
-    if let Some(labels) = found.penn.labels() {
-        let all = list(&[], MOST_COMPARED)?;
-        if all
-            .iter()
-            .filter(|other| other.penn.to_string() == tree.penn)
-            .count()
-            > 1
-        {
-            let with_features =
-                |node: Node<'_>| node.label().to_owned() + &labels.gold_suffix(node.index());
-            let text = found
-                .penn
-                .edit(|node| Edit::Label(with_features(node).into()))
-                .to_string();
-            if text
-                .parse()
-                .is_ok_and(|gold| is_licensed(&workbench.grammar, &gold, &input))
-            {
-                tree.penn = text;
-            }
-        }
-    }
-    Ok(Some(tree))
-}
-
 fn shown(unit: &Unit, workbench: &Workbench, tree: &Tree) -> ShownTree {
     let pictures = vec![Picture::new(tree, "")];
     let mut latex = LatexDocument::default();
     let body = latex.group(&pictures);
     ShownTree {
-        is_gold: false,
+        gold: None,
         nodes: drawn(unit, &workbench.grammar, tree),
         meanings: tree.meanings(),
         logprob: None,
-        penn: tree.to_string(),
+        penn: tree.with_features_in_labels().to_string(),
         latex: latex.header() + &body,
         svg: draw::svg(&[pictures], true),
     }

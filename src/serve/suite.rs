@@ -1,21 +1,27 @@
 //! The results of the corpora, a row for each sentence.
+//!
+//! Every answer lists all the sentences on their current lines, even while the grammar has errors or
+//! the run is unfinished. The page therefore never edits a suite by a line number that is out of date.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexSet;
-use lsp_types::Uri;
 use serde::{Deserialize, Serialize};
 
-use super::saving::name_in;
-use super::{broken_part, unit};
-use crate::corpus::Judgement;
-use crate::eval::{Outcome, Share, Status, Verdict};
-use crate::lsp::{Answer, Context, KEYS, uri_of};
+use super::folder::Folder;
+use super::listing::NamedFile;
+use super::problems::{MAX_ERRORS, one_line};
+use super::{broken_part, refusal, unit};
+use crate::corpus::{Corpus, Format, Judgement, Marks};
+use crate::eval::{Gates, Outcome, Run, Share, Status, Verdict};
+use crate::lsp::{Answer, Context, Refusal, Unit};
+use crate::project::Project;
 use crate::render::findings::faults;
 
 #[derive(Deserialize)]
-pub(super) struct Asked {
+pub(super) struct ResultsRequest {
     /// How many milliseconds slow sentences are waited for.
     patience: u16,
 }
@@ -26,8 +32,8 @@ pub(super) struct Results {
     is_final: bool,
     /// What has errors, so that nothing was parsed.
     broken: Option<&'static str>,
+    /// The lines that were skipped because they cannot be read.
     problems: Vec<String>,
-    planned: usize,
     coverage: Share,
     overgeneration: Share,
     files: Vec<File>,
@@ -37,14 +43,15 @@ pub(super) struct Results {
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct File {
-    uri: Uri,
-    name: String,
+    #[serde(flatten)]
+    file: NamedFile,
     /// Whether its marks are those of a plain suite.
     is_suite: bool,
 }
 
 /// There may be tens of thousands, so the fields go without their names: the file, the line, the
-/// phenomenon, the sentence, what is demanded of it, its result, how that stands, and any fault.
+/// phenomenon, the sentence, what is demanded of it, whether it has a TODO mark, and its result if
+/// it has been parsed.
 #[derive(Serialize)]
 struct Row(
     usize,
@@ -52,10 +59,13 @@ struct Row(
     Option<Arc<str>>,
     String,
     String,
-    String,
-    Standing,
-    Option<String>,
+    bool,
+    Option<RowResult>,
 );
+
+/// The result in words, how that stands, and any fault.
+#[derive(Serialize)]
+struct RowResult(String, Standing, Option<String>);
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -69,15 +79,63 @@ enum Standing {
     Neutral,
 }
 
-fn demand(outcome: &Outcome) -> String {
-    match (outcome.judgement, &outcome.expected_parses) {
-        _ if outcome.gold_tree.is_some() => "tree".to_owned(),
-        (_, Some(count)) => count.to_string(),
-        (Judgement::Grammatical, _) => String::new(),
-        (Judgement::Required, _) => "must".to_owned(),
-        (Judgement::Ungrammatical, _) => "*".to_owned(),
-        (Judgement::Unjudged, _) => "?".to_owned(),
+/// [`Marks`] as the page has them.
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct PageMarks {
+    /// A count, or one of [`DEMANDS`].
+    demand: String,
+    is_known_failure: bool,
+}
+
+const DEMANDS: [(Judgement, &str); 4] = [
+    (Judgement::Grammatical, ""),
+    (Judgement::Required, "must"),
+    (Judgement::Ungrammatical, "*"),
+    (Judgement::Unjudged, "?"),
+];
+
+impl From<Marks> for PageMarks {
+    fn from(marks: Marks) -> Self {
+        let named = DEMANDS.iter().find(|(own, _)| *own == marks.judgement);
+        let name = named.map_or("", |(_, name)| name).to_owned();
+        Self {
+            demand: marks.expected_parses.map_or(name, |it| it.to_string()),
+            is_known_failure: marks.known_failure,
+        }
     }
+}
+
+impl TryFrom<PageMarks> for Marks {
+    type Error = Refusal;
+
+    fn try_from(marks: PageMarks) -> Answer<Self> {
+        let not_a_count = |_| refusal(format!("`{}` is not a number of parses", marks.demand));
+        let (judgement, expected_parses) = match DEMANDS.iter().find(|it| it.1 == marks.demand) {
+            Some(&(judgement, _)) => (judgement, None),
+            None => (
+                Judgement::Grammatical,
+                Some(marks.demand.parse().map_err(not_a_count)?),
+            ),
+        };
+        Ok(Self {
+            judgement,
+            expected_parses,
+            known_failure: marks.is_known_failure,
+        })
+    }
+}
+
+fn demand(outcome: &Outcome) -> String {
+    if outcome.gold_tree.is_some() {
+        return "tree".to_owned();
+    }
+    let marks = Marks {
+        judgement: outcome.judgement,
+        expected_parses: outcome.expected_parses.clone(),
+        known_failure: outcome.known_failure,
+    };
+    PageMarks::from(marks).demand
 }
 
 fn standing(outcome: &Outcome) -> Standing {
@@ -94,40 +152,95 @@ fn standing(outcome: &Outcome) -> Standing {
     }
 }
 
-pub(super) fn results(context: &Context, asked: Asked) -> Answer<Results> {
+pub(super) fn results(context: &Context, request: ResultsRequest) -> Answer<Results> {
     let unit = unit(context)?;
-    let found = unit.results(
-        Duration::from_millis(asked.patience.into()),
-        &context.cancellation,
-    );
-    let mut results = Results {
+    let patience = Duration::from_millis(request.patience.into());
+    let found = unit.results(patience, &context.cancellation);
+    let corpus = unit.project.ignoring_bad_corpora().0.open_corpora().ok();
+    let run = found.run.as_deref();
+
+    let mut unparsed = Vec::new();
+    if let Some(corpus) = corpus
+        .as_ref()
+        .filter(|_| run.is_none_or(|run| run.partial))
+    {
+        let parsed = run.iter().flat_map(|run| &run.sentences);
+        let parsed: BTreeSet<usize> = parsed.map(|outcome| outcome.index).collect();
+        let sentences = corpus.sentences(unit.analysis.grammar());
+        unparsed = sentences
+            .take_while(|_| !context.cancellation.is_cancelled())
+            .filter(|sentence| !parsed.contains(&sentence.index))
+            .map(|sentence| Outcome::of(&sentence))
+            .collect();
+    }
+    // Unless the project skips bad lines, they are among the reasons why `eval` would fail.
+    let skipped = run.iter().flat_map(|run| &run.skipped);
+    let skipped = skipped.filter(|_| unit.project.options.skip_bad);
+    Ok(Results {
         is_final: found.is_final,
         broken: unit.workbench().is_none().then(|| broken_part(unit)),
-        ..Results::default()
-    };
-    let skipped = found.run.iter().flat_map(|run| &run.skipped);
-    for problem in found
-        .problems
-        .iter()
-        .chain(skipped)
-        .filter(|it| it.is_error())
-        .take(5)
-    {
-        let line = problem
-            .line()
-            .map_or(String::new(), |line| format!(":{line}"));
-        let file = problem.file().unwrap_or_default();
-        results
-            .problems
-            .push(unit.shorten(&format!("{file}{line}: {}", problem.worded(KEYS).message())));
-    }
-    let Some(run) = found.run else {
-        return Ok(results);
-    };
-    let faults = faults(&run);
-    let mut files = IndexSet::new();
-    for outcome in &run.sentences {
+        problems: skipped
+            .take(MAX_ERRORS)
+            .map(|it| one_line(unit, it))
+            .collect(),
+        ..table(
+            unit,
+            &unit.project.options.gates,
+            corpus.as_ref(),
+            run,
+            &unparsed,
+        )
+    })
+}
+
+/// The results of the files on the disk, from which the page counts what unsaved text has changed.
+pub(super) fn saved_results(folder: &Folder, context: &Context) -> Answer<Results> {
+    let unit = unit(context)?;
+    let saved =
+        Project::open(&unit.home, folder.files())?.cancellation(context.cancellation.clone());
+    let (project, _) = saved.ignoring_bad_corpora();
+    let corpus = project.open_corpora()?;
+    let baseline = project.open_baseline(true).ok().flatten();
+    let run = project
+        .load()?
+        .run_in_stages(&corpus, baseline.as_ref(), drop)?;
+    Ok(table(
+        unit,
+        &project.options.gates,
+        Some(&corpus),
+        Some(&run),
+        &[],
+    ))
+}
+
+/// The rows of a run, merged in corpus order with the sentences that it has not parsed.
+fn table(
+    unit: &Unit,
+    gates: &Gates,
+    corpus: Option<&Corpus>,
+    run: Option<&Run>,
+    unparsed: &[Outcome],
+) -> Results {
+    let faults = run.map(faults).unwrap_or_default();
+    let result_of = |outcome: &Outcome| {
         let fault = faults.get(&outcome.index).map(|own| own[0].message.clone());
+        let fault = fault.or_else(|| gates.excess_parses(outcome.parses.as_ref()));
+        let standing = if fault.is_some() {
+            Standing::Bad
+        } else {
+            standing(outcome)
+        };
+        RowResult(outcome.result_with_gold(), standing, fault)
+    };
+    let parsed = run.iter().flat_map(|run| &run.sentences);
+    let mut outcomes: Vec<_> = (parsed.map(|it| (it, Some(result_of(it)))))
+        .chain(unparsed.iter().map(|it| (it, None)))
+        .collect();
+    outcomes.sort_by_key(|(outcome, _)| outcome.index);
+
+    let mut results = Results::default();
+    let mut files = IndexSet::new();
+    for (outcome, result) in outcomes {
         results.rows.push(Row(
             files.insert_full(&outcome.file).0,
             outcome.line,
@@ -137,24 +250,23 @@ pub(super) fn results(context: &Context, asked: Asked) -> Answer<Results> {
                 .clone()
                 .unwrap_or_else(|| outcome.words.join(" ")),
             demand(outcome),
-            outcome.result_with_gold(),
-            if fault.is_some() {
-                Standing::Bad
-            } else {
-                standing(outcome)
-            },
-            fault,
+            outcome.known_failure,
+            result,
         ));
     }
+    let suites: BTreeSet<&str> = (corpus.iter().flat_map(|corpus| &corpus.files))
+        .filter(|file| matches!(file.format, Format::Suite | Format::Numbered))
+        .map(|file| &*file.text.name)
+        .collect();
     for name in files {
-        let real = unit.key(&**name);
         results.files.push(File {
-            uri: uri_of(&real),
-            name: name_in(unit, &real),
-            is_suite: found.suites.iter().any(|suite| **suite == **name),
+            file: NamedFile::new(unit, &unit.key(&**name)),
+            is_suite: suites.contains(&**name),
         });
     }
-    results.planned = run.planned;
-    (results.coverage, results.overgeneration) = (run.summary.coverage, run.summary.overgeneration);
-    Ok(results)
+    if let Some(run) = run {
+        (results.coverage, results.overgeneration) =
+            (run.summary.coverage, run.summary.overgeneration);
+    }
+    results
 }

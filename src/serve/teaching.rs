@@ -103,7 +103,7 @@ fn run_on(stepping: &mut Stepping, context: &Context) -> Option<String> {
 pub(super) fn step(context: &Context, asked: Moves) -> Answer<Stepped> {
     let (unit, workbench) = workbench(context)?;
     let machine = Machine::from_name(&asked.parser).map_err(refusal)?;
-    let mut stepping = workbench.step(&asked.sentence.unmarked(&workbench), machine)?;
+    let mut stepping = workbench.step(&asked.sentence.subject(), machine)?;
     let (mut made, mut message) = (0, String::new());
     for &wanted in asked
         .moves
@@ -162,7 +162,7 @@ struct Cell {
 
 pub(super) fn chart(context: &Context, asked: Charted) -> Answer<Chart> {
     let (unit, workbench) = workbench(context)?;
-    let input = workbench.input(&asked.sentence.unmarked(&workbench))?;
+    let input = workbench.input(&asked.sentence.subject())?;
     if input.len() > LONGEST_CHART {
         return Err(refusal(format!(
             "the chart is drawn for up to {LONGEST_CHART} words; `parsewright chart` lists any"

@@ -9,12 +9,15 @@ use super::folder::Folder;
 use super::refusal;
 use crate::grammar::{files_of, looks_like_grammar};
 use crate::lsp::{Answer, uri_of};
-use crate::project::{FILE_NAME, starter};
+use crate::project::{FILE_NAME, project_file_text, starter};
 use crate::source::{ReadOptions, Source};
 
 /// How many folders down projects are looked for, and how many names in each are tried.
 const DEPTH: usize = 2;
 const MOST_NAMES: usize = 200;
+/// How many folders down grammars are looked for, and how many files are looked at in all.
+const GRAMMAR_DEPTH: usize = 4;
+const MAX_FILES_SEARCHED: usize = 2000;
 
 struct Example {
     name: &'static str,
@@ -124,16 +127,19 @@ fn projects_below(folder: &Folder) -> Vec<String> {
     found
 }
 
-/// Those in the folder that no other includes.
+/// The grammars in the folder or below it that belong to no project, and that no other includes.
 fn grammars(folder: &Folder) -> Vec<String> {
     let options = ReadOptions {
         files: folder.files(),
         ..ReadOptions::default()
     };
-    let mut paths: Vec<PathBuf> = visible_names(folder, &folder.root)
-        .iter()
-        .map(|name| folder.root.join(name))
-        .collect();
+    let mut paths = folder.files_below(&folder.root, GRAMMAR_DEPTH, MAX_FILES_SEARCHED);
+    paths.retain(|path| {
+        let mut homes = path
+            .ancestors()
+            .take_while(|it| it.starts_with(&folder.root));
+        !homes.any(|home| options.files.exists(&home.join(FILE_NAME)))
+    });
     // Any name that a grammar might have passes with this text.
     paths.retain(|path| looks_like_grammar("S -> N\nN -> 'n'", path));
     paths.retain(|path| {
@@ -142,6 +148,7 @@ fn grammars(folder: &Folder) -> Vec<String> {
     let included: Vec<PathBuf> = paths
         .iter()
         .flat_map(|path| files_of(path, &options).split_off(1))
+        .map(|path| options.files.key(&path))
         .collect();
     paths
         .iter()
@@ -162,7 +169,16 @@ pub(super) fn create(folder: &Folder, asked: Creation) -> Answer<String> {
     let _writing = folder.lock();
     let mut home = folder.root.clone();
     let files = match asked {
-        Creation::Grammar(name) => vec![(FILE_NAME, settings_for(folder, &name))],
+        Creation::Grammar(name) => {
+            home.push(&name);
+            let name = home
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
+            home.pop();
+            vec![(FILE_NAME, settings_for(folder, &home, &name))]
+        }
         Creation::Example(name) => {
             let example = EXAMPLES.iter().find(|example| example.name == name);
             let example = example.ok_or_else(|| refusal("there is no such example"))?;
@@ -186,9 +202,7 @@ pub(super) fn create(folder: &Folder, asked: Creation) -> Answer<String> {
         }
     }
     for (path, text) in planned {
-        let made = std::fs::create_dir_all(path.parent().unwrap_or(&home));
-        let written = made.and_then(|()| folder.write(&path, text.as_bytes()));
-        written.map_err(|error| {
+        folder.write(&path, text.as_bytes()).map_err(|error| {
             refusal(format!("{} cannot be written: {error}", folder.name(&path)))
         })?;
     }
@@ -209,16 +223,12 @@ fn files_of_example(example: &Example) -> Answer<Vec<(&'static str, String)>> {
 }
 
 /// Its corpora are the files that are named as its sentences would be.
-fn settings_for(folder: &Folder, grammar: &str) -> String {
+fn settings_for(folder: &Folder, home: &Path, grammar: &str) -> String {
     let stem = grammar.rsplit_once('.').map_or(grammar, |(stem, _)| stem);
-    let mut corpora = visible_names(folder, &folder.root);
+    let mut corpora = visible_names(folder, home);
     corpora.retain(|name| {
         let is_its = name.starts_with(stem) || ["suite.txt", "sentences.txt"].contains(&&**name);
         is_its && name.ends_with(".txt") && name != grammar
     });
-    format!(
-        "grammar = {}\ncorpora = {}\n",
-        toml::Value::from(grammar),
-        toml::Value::from(corpora)
-    )
+    project_file_text(grammar, corpora)
 }

@@ -1,0 +1,74 @@
+//! What `check` would report, and why `eval` would fail, for the text as the page has it.
+
+use std::time::Duration;
+
+use lsp_types as lsp;
+use serde::Serialize;
+
+use super::listing::NamedFile;
+use super::{broken_part, unit};
+use crate::lsp::{Answer, Context, KEYS, Unit, path_of, problems_of_check};
+use crate::render::run::shortfalls;
+use crate::source::{Diagnostic, Error};
+
+/// How many errors of one file or project are spelled out.
+pub(super) const MAX_ERRORS: usize = 5;
+
+#[derive(Serialize)]
+pub(super) struct Problem {
+    #[serde(flatten)]
+    file: NamedFile,
+    diagnostic: lsp::Diagnostic,
+}
+
+pub(super) fn of_check(context: &Context) -> Answer<Vec<Problem>> {
+    let unit = unit(context)?;
+    let mut problems = Vec::new();
+    for (uri, (_, diagnostics)) in problems_of_check(unit) {
+        let real = unit.key(path_of(&uri));
+        problems.extend(diagnostics.into_iter().map(|diagnostic| Problem {
+            file: NamedFile::new(unit, &real),
+            diagnostic,
+        }));
+    }
+    Ok(problems)
+}
+
+/// The reasons why `eval` would fail. There are none if it would pass.
+pub(super) fn of_eval(context: &Context) -> Answer<Vec<String>> {
+    let unit = unit(context)?;
+    if !unit.problems.is_empty() {
+        return Ok(unit
+            .problems
+            .iter()
+            .take(MAX_ERRORS)
+            .map(|it| one_line(unit, it))
+            .collect());
+    }
+    let Some(workbench) = unit.workbench() else {
+        return Ok(vec![format!("{} has errors", broken_part(unit))]);
+    };
+    let staged = unit.results(Duration::MAX, &context.cancellation).run;
+    let workbench = workbench.cancellation(context.cancellation.clone());
+    Ok(match workbench.run_as_eval(staged) {
+        Ok(run) => shortfalls(&run).iter().map(|it| unit.shorten(it)).collect(),
+        Err(Error(problems)) => {
+            let errors = problems.iter().take(MAX_ERRORS);
+            errors.map(|it| one_line(unit, it)).collect()
+        }
+    })
+}
+
+/// A diagnostic with its place and its suggestion.
+pub(super) fn one_line(unit: &Unit, problem: &Diagnostic) -> String {
+    let place = match (problem.file(), problem.line()) {
+        (Some(file), Some(line)) => format!("{file}:{line}: "),
+        (Some(file), None) => format!("{file}: "),
+        (None, _) => String::new(),
+    };
+    let worded = problem.worded(KEYS);
+    let suggestion = worded
+        .suggestion()
+        .map_or(String::new(), |it| format!("; {it}"));
+    unit.shorten(&format!("{place}{}{suggestion}", worded.message()))
+}
