@@ -1,5 +1,5 @@
 // What the server's own requests give. Their other side is in src/serve.
-import type { Location, WorkspaceEdit } from "vscode-languageserver-types";
+import type { Diagnostic, Location, TextEdit, WorkspaceEdit } from "vscode-languageserver-types";
 
 export interface Offered {
   folder: string;
@@ -10,24 +10,80 @@ export interface Offered {
 
 export type Opened = { project: { uri: string; name: string } } | { choices: Offered };
 
-export interface Listed {
+export interface NamedFile {
   uri: string;
   name: string;
+}
+
+export interface Listed extends NamedFile {
   part: "grammar" | "corpus" | "settings" | "baseline" | "other";
-  stamp: string;
+  /** Null if the file is not on the disk. */
+  stamp: string | null;
 }
 
 export interface Content {
   text: string;
   /** Null if there is no such file. */
   revision: string | null;
+  /** Why the file cannot be read as text. */
+  error?: string | null;
 }
 
-export interface Destination {
+export type Saved =
+  { revisions: (string | null)[] } | { changed: string[] } | { needsUtf8: { uri: string; reason: string } };
+
+export interface Draft {
+  tab: string;
+  /** Only the browser's copies have this. */
+  project?: string;
   uri: string;
-  name: string;
-  edit: WorkspaceEdit | null;
+  time: number;
+  text: string;
+  /** That of the file that the text was edited from. */
+  revision: string | null;
+  isRemoved?: boolean;
+  isDiscarded?: boolean;
 }
+
+export interface Problem extends NamedFile {
+  diagnostic: Diagnostic;
+}
+
+export interface PlannedEdit<Outcome> {
+  files: (NamedFile & { edits: (TextEdit & { oldText: string })[] })[];
+  outcome: Outcome;
+}
+
+export interface Marks {
+  /** `*`, `?`, `must`, a count, or nothing. */
+  demand: string;
+  isKnownFailure: boolean;
+}
+
+export interface SuiteSentence extends NamedFile {
+  line: number;
+  text: string;
+  marks: Marks;
+}
+
+export interface Added {
+  sentence: SuiteSentence;
+  wasThere: boolean;
+  /** The marks that were typed, if the suite has the sentence with other marks. */
+  newMarks: Marks | null;
+}
+
+export interface AcceptOptions {
+  allowAmbiguous?: boolean;
+  replaceOtherTree?: boolean;
+  baseline?: "renewDespiteLosses" | "keep";
+}
+
+export type Accepted =
+  | { kind: "ready"; treebank: string; matchingParses: string; renewsBaseline: boolean }
+  | { kind: "ambiguous"; matchingParses: string }
+  | { kind: "hasOtherTree"; treebank: string; line: number }
+  | { kind: "losses"; losses: string[] };
 
 export interface Share {
   count: number;
@@ -37,9 +93,7 @@ export interface Share {
 
 export type Standing = "good" | "bad" | "known" | "neutral";
 
-export interface CorpusFile {
-  uri: string;
-  name: string;
+export interface CorpusFile extends NamedFile {
   isSuite: boolean;
 }
 
@@ -48,7 +102,6 @@ export interface Results {
   /** What has errors, so that nothing was parsed. */
   broken: string | null;
   problems: string[];
-  planned: number;
   coverage: Share;
   overgeneration: Share;
   files: CorpusFile[];
@@ -58,13 +111,13 @@ export interface Results {
     phenomenon: string | null,
     text: string,
     demand: string,
-    result: string,
-    standing: Standing,
-    fault: string | null,
+    isKnownFailure: boolean,
+    /** Null if the sentence has not been parsed. */
+    outcome: [result: string, standing: Standing, fault: string | null] | null,
   ][];
 }
 
-export type Pointer = { uri: string; line: number } | { text: string };
+export type Pointer = { uri: string; line: number; text: string } | { text: string };
 
 export type Block =
   | { heading: string }
@@ -100,20 +153,21 @@ export interface RuleRef {
 
 export interface Reading {
   daughters: Part[];
-  rule: RuleRef | null;
   parses: string;
-  narrow: string | null;
-  narrowed_parses: string | null;
+  /** What tells it from the readings that have the same categories over the same words. */
+  difference: string | null;
+  /** The page only sends this back. */
+  chosen: object;
 }
 
 export interface Choice extends Part {
-  parses: string;
   readings: Reading[];
-  other_parses: string | null;
+  otherParses: string | null;
 }
 
 export interface ShownTree {
-  isGold: boolean;
+  /** For a gold tree: whether the grammar licenses it. */
+  gold: boolean | null;
   nodes: DrawnNode[];
   meanings: string[];
   logprob: number | null;
@@ -133,9 +187,13 @@ export interface Explained {
   blamed: number[];
   count: string;
   starred: boolean;
+  marks: Marks;
+  /** How the count fails the suite's expectation or the project's limit on parses. */
+  fault: string | null;
   trees: number;
   tree: ShownTree | null;
-  choices: { choice_count: number; choices: Choice[] };
+  choiceCount: number;
+  choices: Choice[];
   repairs: Repair[];
   page: Block[];
 }

@@ -1,11 +1,18 @@
-// An open file: its editor, and how its text stands to the disk's.
-import { isolateHistory } from "@codemirror/commands";
-import { type ChangeSpec, type Extension, Text } from "@codemirror/state";
+// An open file: its editor, and how its text differs from the file on the disk.
+import { Annotation, ChangeSet, type Extension, Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import type { Content } from "./answers";
 
+/** Marks a change that the page made, so that the change is not recorded as typing. */
+export const madeByPage = Annotation.define<true>();
+
 export function textOf(text: string): Text {
   return Text.of(text.split(/\r\n?|\n/));
+}
+
+/** Whether there is a file that can be read as text. */
+export function isReadable({ revision, error }: Content): boolean {
+  return revision !== null && !error;
 }
 
 export class Buffer {
@@ -13,9 +20,11 @@ export class Buffer {
   /** Counts the changes, for the language server. */
   version = 0;
   /** The file as it was last read or saved. */
-  saved: Text;
-  revision: string | null;
-  /** What the disk has now, if it changed while there was unsaved text here. */
+  base: Content;
+  private baseText: Text;
+  /** Whether the file would be on the disk after a save. An empty file exists, and a deleted file does not. */
+  exists: boolean;
+  /** What the disk has now, if the file changed while there was unsaved text here. */
   conflict: Content | null = null;
 
   constructor(
@@ -24,9 +33,8 @@ export class Buffer {
     content: Content,
     extensions: (buffer: Buffer) => Extension,
   ) {
-    this.saved = textOf(content.text);
-    this.revision = content.revision;
-    this.view = new EditorView({ doc: this.saved, extensions: extensions(this) });
+    [this.base, this.baseText, this.exists] = [content, textOf(content.text), isReadable(content)];
+    this.view = new EditorView({ doc: this.baseText, extensions: extensions(this) });
   }
 
   get doc(): Text {
@@ -34,42 +42,29 @@ export class Buffer {
   }
 
   get isUnsaved(): boolean {
-    return !this.doc.eq(this.saved);
+    return this.exists !== isReadable(this.base) || !this.doc.eq(this.baseText);
   }
 
-  /** One step of the undo history. */
-  change(changes: ChangeSpec): void {
-    this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
+  /** Whether a save would leave this content as it is. */
+  equals(content: Content): boolean {
+    return this.exists === isReadable(content) && this.doc.eq(textOf(content.text));
   }
 
-  /** Changes only the stretch that differs, so that the cursor stays. */
-  replaceText(text: string): void {
-    const [old, fresh] = [this.doc.toString(), textOf(text).toString()];
+  /** The change that gives the buffer this text. It covers only the lines that differ, so that the cursor stays. */
+  changesTo(text: string): ChangeSet {
+    const lines = (doc: Text): string[] => doc.toString().split(/(?<=\n)/);
+    const [old, fresh] = [lines(this.doc), lines(textOf(text))];
     const shorter = Math.min(old.length, fresh.length);
     let [head, tail] = [0, 0];
     while (head < shorter && old[head] === fresh[head]) head++;
-    // Whole lines, so that no character is cut in two.
-    head = old.slice(0, head).lastIndexOf("\n") + 1;
     while (tail < shorter - head && old.at(-tail - 1) === fresh.at(-tail - 1)) tail++;
-    while (tail > 0 && old.at(-tail) !== "\n") tail--;
-    if (old !== fresh)
-      this.change({ from: head, to: old.length - tail, insert: fresh.slice(head, fresh.length - tail) });
+    const from = old.slice(0, head).join("").length;
+    const to = from + old.slice(head, old.length - tail).join("").length;
+    return ChangeSet.of({ from, to, insert: fresh.slice(head, fresh.length - tail).join("") }, this.doc.length);
   }
 
-  /** Gives the number of the last new line. Without `after`, they go at the end. */
-  addLines(lines: string, after?: number): number {
-    const { doc } = this;
-    const isAtEnd = after === undefined || after >= doc.lines;
-    const from = isAtEnd ? doc.length : doc.line(after + 1).from;
-    const insert = `${doc.lineAt(from).from === from ? "" : "\n"}${lines}\n`;
-    this.change({ from, insert });
-    return this.doc.lineAt(from + insert.length - 1).number;
-  }
-
-  /** From now on the text is compared with this content, and a save replaces it. */
+  /** From now on the text is compared with this content, and a save replaces this content. */
   rebase(content: Content): void {
-    this.saved = textOf(content.text);
-    this.revision = content.revision;
-    this.conflict = null;
+    [this.base, this.baseText, this.conflict] = [content, textOf(content.text), null];
   }
 }

@@ -4,7 +4,12 @@ const CANCELLED = -32800;
 const CONTENT_MODIFIED = -32801;
 
 /** A request that nobody waits for any more: it was cancelled, the text has changed, or the server is gone. */
-export class Outdated extends Error {}
+export class Outdated extends Error {
+  override message = "The request is out of date.";
+}
+
+/** The server gave the request up because it saw a change in the project. */
+export class Superseded extends Outdated {}
 
 interface Incoming {
   id?: number;
@@ -71,7 +76,8 @@ export class Connection {
     const waiter = this.waiting.get(id ?? 0);
     this.waiting.delete(id ?? 0);
     if (!error) waiter?.resolve(result as never);
-    else if ([CANCELLED, CONTENT_MODIFIED].includes(error.code)) waiter?.reject(new Outdated());
+    else if (error.code === CANCELLED) waiter?.reject(new Outdated());
+    else if (error.code === CONTENT_MODIFIED) waiter?.reject(new Superseded());
     else waiter?.reject(new Error(error.message));
   }
 }

@@ -43,6 +43,37 @@ export function button(label: Child | Child[], act: () => unknown, attributes: A
   return element;
 }
 
+/** Ignores calls while an earlier call is still at work. */
+export function oneAtATime(act: () => unknown): () => Promise<void> {
+  let isBusy = false;
+  return async () => {
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      await act();
+    } finally {
+      isBusy = false;
+    }
+  };
+}
+
+/**
+ * A button that changes something, and so must act once for a double click. By the second click the page may have
+ * put another such button in the same place, so the click's own count is used.
+ */
+export function actionButton(
+  label: Child | Child[],
+  act: () => unknown,
+  attributes: Attributes = {},
+): HTMLButtonElement {
+  const element = html("button", { type: "button", ...attributes }, ...[label].flat());
+  const guarded = oneAtATime(act);
+  element.addEventListener("click", (event) => event.detail <= 1 && guarded());
+  // A key that is held down would repeat the action.
+  element.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault());
+  return element;
+}
+
 /** A button whose face is a sign. */
 export function iconButton(sign: string, name: string, act: () => unknown): HTMLButtonElement {
   return button(sign, act, { class: "icon", title: name, "aria-label": name });

@@ -5,7 +5,7 @@ import {
   type CompletionContext,
   type CompletionResult,
 } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap } from "@codemirror/commands";
 import { lintGutter, nextDiagnostic } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
 import type { Extension } from "@codemirror/state";
@@ -33,7 +33,7 @@ const NONCE = document.querySelector("script")?.nonce ?? "";
 export function editor(project: Project, legend: string[], buffer: Buffer): Extension {
   function ask<Result>(method: string, offset: number, more: object = {}): Promise<Result | null> {
     const params = { textDocument: { uri: buffer.uri }, position: positionOf(buffer.doc, offset), ...more };
-    return project.server.request(`textDocument/${method}`, params);
+    return project.request(`textDocument/${method}`, params);
   }
 
   async function complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
@@ -79,7 +79,7 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
       buffer.doc.sliceString(from, to),
     );
     const edit = newName && (await ask<lsp.WorkspaceEdit>("rename", offset, { newName }));
-    if (edit) await project.apply(edit);
+    if (edit) await project.apply("the rename", edit);
   }
 
   const atCursor = (act: (offset: number) => unknown) => (view: EditorView) => {
@@ -92,7 +92,6 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
     EditorView.lineWrapping,
     lineNumbers(),
     lintGutter(),
-    history(),
     drawSelection(),
     highlightActiveLine(),
     highlightSpecialChars(),
@@ -107,7 +106,6 @@ export function editor(project: Project, legend: string[], buffer: Buffer): Exte
       { key: "F8", run: nextDiagnostic },
       { key: "F2", run: atCursor(rename) },
       ...defaultKeymap,
-      ...historyKeymap,
       ...searchKeymap,
     ]),
     EditorView.domEventHandlers({

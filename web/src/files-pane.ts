@@ -1,9 +1,13 @@
-// The first pane: a tab for each file, its editor, any conflict with the disk, and the grammar's problems.
+// The first pane: tabs for the files in use, the editor, any conflict with the disk, and the grammar's problems.
 import { EditorView } from "@codemirror/view";
 import type { Location } from "vscode-languageserver-types";
-import { type Buffer, textOf } from "./buffer";
-import { button, fill, html } from "./dom";
+import type { NamedFile } from "./answers";
+import type { Buffer } from "./buffer";
+import { comparison } from "./comparison";
+import type { Disk } from "./disk";
+import { actionButton, button, fill, html } from "./dom";
 import { editor } from "./editor";
+import { FileList } from "./file-list";
 import { messageOf } from "./notices";
 import { spanOf } from "./positions";
 import { Problems } from "./problems";
@@ -11,22 +15,31 @@ import type { Project } from "./project";
 import { Tabs } from "./tabs";
 import { prose } from "./wording";
 
-const MOST_LINES_COMPARED = 40;
+/** If a grammar or the corpora have more files than this, only the first file has a tab of its own from the start. */
+const MAX_TABS_OF_A_KIND = 5;
+/** How many other files keep their tabs after they were shown. */
+const MAX_RECENT = 5;
 
 export class FilesPane {
   readonly element: HTMLElement;
   private readonly tabs = new Tabs("Files", (uri) => this.choose(uri));
   private readonly conflicts = html("div", { role: "alert" });
   private readonly holder = html("div", { class: "editor", role: "tabpanel", "aria-label": "Editor" });
+  private recent: string[] = [];
   private chosen = "";
   private shown = "";
   private conflictsShown = "";
 
   constructor(
     private readonly project: Project,
+    private readonly disk: Disk,
     legend: string[],
+    drafts: HTMLElement,
   ) {
-    const parts = [this.tabs.element, this.conflicts, this.holder, new Problems(project).element];
+    const list = new FileList(project);
+    const all = button("All files…", () => list.open(), { class: "small", title: "Open or create a file" });
+    const top = html("div", { class: "file-tabs" }, this.tabs.element, all, list.element);
+    const parts = [top, this.conflicts, drafts, this.holder, new Problems(project).element];
     this.element = html("section", { class: "pane files", "aria-label": "Grammar" }, ...parts);
     project.extensions = (buffer) => editor(project, legend, buffer);
     project.reveal = (place, focus) => this.reveal(place, focus);
@@ -48,17 +61,32 @@ export class FilesPane {
 
   private choose(uri: string): void {
     this.chosen = uri;
+    if (!this.withTabs().some((file) => file.uri === uri)) this.recent = [...this.recent, uri].slice(-MAX_RECENT);
     this.show();
+  }
+
+  /** A file with unsaved text always has a tab. */
+  private withTabs(): NamedFile[] {
+    const { files, buffers, unsaved } = this.project;
+    const exists = (uri: string, stamp?: string | null): boolean => {
+      const buffer = buffers.get(uri);
+      return buffer ? buffer.exists || Boolean(buffer.base.error) : stamp !== null;
+    };
+    const usual = ["grammar", "corpus", "settings"].flatMap((part) => {
+      const own = files.filter((file) => file.part === part && (part === "settings" || exists(file.uri, file.stamp)));
+      return own.length > MAX_TABS_OF_A_KIND ? own.slice(0, 1) : own;
+    });
+    const recent = this.recent.flatMap((uri) => (exists(uri) && buffers.get(uri)) || []);
+    return [...new Map([...usual, ...recent, ...unsaved].map((file) => [file.uri, file])).values()];
   }
 
   private show(): void {
     const { files, buffers } = this.project;
     if (files.length === 0) return;
-    const listed: { uri: string; name: string }[] = files.filter(({ uri, part }) => {
-      return part === "other" ? buffers.has(uri) : part !== "baseline";
-    });
-    for (const buffer of buffers.values()) if (!listed.some(({ uri }) => uri === buffer.uri)) listed.push(buffer);
+    const listed = this.withTabs();
     const uri = (listed.find((file) => file.uri === this.chosen) ?? listed[0])?.uri ?? "";
+    // A file keeps its tab after it is saved.
+    if (uri === this.chosen && buffers.get(uri)?.isUnsaved && !this.recent.includes(uri)) this.recent.push(uri);
     const tabs = listed.map((file) => {
       return { key: file.uri, label: buffers.get(file.uri)?.isUnsaved ? `${file.name} ●` : file.name };
     });
@@ -66,13 +94,16 @@ export class FilesPane {
     this.showConflicts();
 
     const buffer = buffers.get(uri);
-    if (buffer && this.holder.firstChild !== buffer.view.dom) {
+    const explain = (message: string): void => fill(this.holder, html("p", { class: "empty" }, ...prose(message)));
+    if (buffer && !buffer.exists && buffer.base.error) {
+      explain(`${buffer.name} cannot be shown: ${buffer.base.error}`);
+    } else if (buffer && this.holder.firstChild !== buffer.view.dom) {
       fill(this.holder, buffer.view.dom);
       buffer.view.dispatch({ effects: EditorView.scrollIntoView(buffer.view.state.selection.main, { y: "center" }) });
     } else if (!buffer && uri !== this.shown) {
-      this.project.open(uri).catch((error) => {
-        fill(this.holder, html("p", { class: "empty" }, ...prose(messageOf(error) ?? "")));
-      });
+      // Until the file has been read, typing must not go into the previous file.
+      fill(this.holder);
+      this.project.open(uri).catch((error) => this.shown === uri && explain(messageOf(error) ?? ""));
     }
     this.shown = uri;
   }
@@ -86,30 +117,20 @@ export class FilesPane {
 
   private conflict(buffer: Buffer): HTMLElement {
     const settle = (winner: "disk" | "page") => (): void => {
-      this.project.settle(buffer, winner);
+      this.disk.settle(buffer, winner);
       this.choose(buffer.uri);
       this.focus();
     };
-    const what = buffer.conflict?.revision === null ? "was deleted from" : "has changed on";
-    const differences = html("pre", { tabindex: 0 });
-    const details = html("details", {}, html("summary", {}, "Compare"), differences);
-    details.addEventListener("toggle", () => fill(differences, comparison(buffer)));
+    const { revision, error, text = "" } = buffer.conflict ?? {};
+    const what = revision === null ? "was deleted from" : "has changed on";
+    const unreadable = error ? ` The file on the disk cannot be read: ${error}.` : "";
+    const offers = [actionButton("Use the disk’s", settle("disk")), actionButton("Keep mine", settle("page"))];
     return html(
       "div",
       { class: "banner" },
-      html("p", {}, `${buffer.name} ${what} the disk, and you have unsaved text in it.`),
-      html("div", { class: "offers" }, button("Use the disk’s", settle("disk")), button("Keep mine", settle("page"))),
-      details,
+      html("p", {}, ...prose(`${buffer.name} ${what} the disk, and you have unsaved text in it.${unreadable}`)),
+      html("div", { class: "offers" }, ...offers),
+      comparison("Only on the disk:", text, () => buffer.doc.toString()),
     );
   }
-}
-
-function comparison({ doc, conflict }: Buffer): string {
-  const [mine, disks] = [doc.toJSON(), textOf(conflict?.text ?? "").toJSON()];
-  const only = (heading: string, lines: string[], others: Set<string>): string => {
-    const own = lines.filter((line) => !others.has(line));
-    const rest = own.length > MOST_LINES_COMPARED ? ["…"] : [];
-    return [heading, ...own.slice(0, MOST_LINES_COMPARED), ...rest].join("\n  ");
-  };
-  return `${only("Only on the disk:", disks, new Set(mine))}\n${only("Only here:", mine, new Set(disks))}`;
 }

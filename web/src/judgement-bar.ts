@@ -1,9 +1,10 @@
 // The chosen sentence's judgement, to be changed in place.
-import { bar, button, html } from "./dom";
+import type { Marks, SuiteSentence } from "./answers";
+import { actionButton, bar, button, html } from "./dom";
 import { lineRange } from "./positions";
 import type { Project } from "./project";
-import type { Outcomes, Row } from "./results";
-import { marksOf, removeSentence, setMarks } from "./suite-edits";
+import type { Row } from "./results";
+import { deleteSentence, sentenceOf, setMarks } from "./suite-edits";
 
 const JUDGEMENTS: [demand: string, name: string][] = [
   ["", "Grammatical"],
@@ -25,15 +26,15 @@ export class JudgementBar {
   private readonly place: HTMLElement;
   readonly element: HTMLElement;
   private row: Row | undefined;
+  /** The row's sentence, with any marks that it has been given since the row was made. */
+  private sentence: SuiteSentence | undefined;
+  private pendingChanges = 0;
   /** By sentence, what was demanded of it before a key gave it a mark. */
   private readonly former = new Map<string, string>();
 
-  constructor(
-    private readonly project: Project,
-    outcomes: Outcomes,
-  ) {
+  constructor(private readonly project: Project) {
     const todo = html("label", { title: "A known failure, which fails nothing" }, this.isKnown, " TODO");
-    const remove = button("Delete", () => this.row && removeSentence(project, outcomes.rows, this.row));
+    const remove = actionButton("Delete", () => this.sentence && deleteSentence(project, this.sentence));
     this.marks = html("span", { class: "marks" }, this.judgement, this.count, todo, remove);
     const reveal = (): unknown =>
       this.row && project.reveal({ uri: this.row.file.uri, range: lineRange(this.row.line) });
@@ -44,8 +45,11 @@ export class JudgementBar {
   }
 
   /** Other lines, such as a table's or those with alternatives, are changed in their files. */
-  async show(row: Row | undefined, isOwnLine: boolean): Promise<void> {
-    this.row = row;
+  show(row: Row | undefined, isOwnLine: boolean): void {
+    const isSame = row?.text === this.row?.text && row?.line === this.row?.line;
+    // Results from before a change that is still on its way would put the old marks back.
+    if (isSame && (row === this.row || this.pendingChanges > 0) && row) return;
+    [this.row, this.sentence] = [row, row && sentenceOf(row)];
     this.element.hidden = !row;
     if (!row) return;
     this.place.textContent = `${row.file.name}:${row.line}`;
@@ -57,22 +61,35 @@ export class JudgementBar {
     if (document.activeElement !== this.count) {
       this.count.value = isCount ? row.demand : (/^[\d,]+(?= parse)/.exec(row.result)?.[0].replaceAll(",", "") ?? "1");
     }
-    this.isKnown.checked = (await marksOf(this.project, row)).isKnownFailure;
+    this.isKnown.checked = row.isKnownFailure;
   }
 
   /** Gives the sentence a mark, or takes that mark off. */
   async toggle(mark: string): Promise<void> {
-    const { row } = this;
-    if (!row || this.marks.hidden) return;
-    const demand = row.demand === mark ? (this.former.get(row.text) ?? "") : mark;
-    this.former.set(row.text, row.demand === mark ? "" : row.demand);
-    await setMarks(this.project, row, { demand, isKnownFailure: this.isKnown.checked });
+    if (!this.sentence || this.marks.hidden) return;
+    const { text, marks } = this.sentence;
+    const demand = marks.demand === mark ? (this.former.get(text) ?? "") : mark;
+    this.former.set(text, marks.demand === mark ? "" : marks.demand);
+    await this.change({ ...marks, demand });
   }
 
   private async write(): Promise<void> {
     const isCount = this.judgement.value === "count";
     const demand = isCount ? this.count.value : this.judgement.value;
-    if (!this.row || (isCount && !/^\d+$/.test(demand))) return;
-    await setMarks(this.project, this.row, { demand, isKnownFailure: this.isKnown.checked });
+    if (isCount && !/^\d+$/.test(demand)) return;
+    await this.change({ demand: isCount ? BigInt(demand).toString() : demand, isKnownFailure: this.isKnown.checked });
+  }
+
+  private async change(marks: Marks): Promise<void> {
+    const { sentence, row } = this;
+    if (!sentence) return;
+    this.sentence = { ...sentence, marks };
+    this.pendingChanges++;
+    try {
+      await setMarks(this.project, sentence, marks).finally(() => this.pendingChanges--);
+    } catch (error) {
+      if (row === this.row) this.show(row && { ...row }, true);
+      throw error;
+    }
   }
 }

@@ -2,13 +2,16 @@
 import "./page.css";
 import type { Opened } from "./answers";
 import { Connection } from "./connection";
+import { Disk } from "./disk";
 import { button, download, fill, html } from "./dom";
 import { FilesPane } from "./files-pane";
 import { divider, header } from "./frame";
-import { notices, tell } from "./notices";
+import { notices } from "./notices";
 import { Project } from "./project";
+import { Recovery } from "./recovery";
 import { Outcomes } from "./results";
 import { SuitePane } from "./suite-pane";
+import { undoButtons } from "./undo";
 import { ViewsPane } from "./views-pane";
 import { welcome } from "./welcome";
 import { prose } from "./wording";
@@ -26,8 +29,8 @@ interface Initialized {
   capabilities: { semanticTokensProvider: { legend: { tokenTypes: string[] } } };
 }
 
-function saveButton(project: Project, name: string): HTMLElement {
-  const save = button("Saved", () => project.save(), { title: "Save all files (Ctrl-S)" });
+function saveButton(project: Project, disk: Disk, name: string): HTMLElement {
+  const save = button("Saved", () => disk.save(), { title: "Save all files (Ctrl-S)" });
   project.on("files", () => {
     const isUnsaved = project.unsaved.length > 0;
     save.textContent = isUnsaved ? "Save" : "Saved";
@@ -37,29 +40,36 @@ function saveButton(project: Project, name: string): HTMLElement {
   return save;
 }
 
+function askBeforeLeaving(event: BeforeUnloadEvent): void {
+  event.preventDefault();
+}
+
 function stoppedBanner(project: Project): HTMLElement {
   const banner = html("div", { role: "alert" });
   project.server.closed.then((reason) => {
-    project.drafts.release();
+    // Text that is typed from now on is kept only by this browser, and only for this port.
+    project.on("text", () => window.addEventListener("beforeunload", askBeforeLeaving));
     const message =
-      `${reason ? `The server let go, since ${reason}` : "The server has stopped"}. ` +
-      "Unsaved text is kept in this browser. Run `parsewright serve` again, and it is there in the new page.";
+      `${reason ? `The server closed the connection, because ${reason}` : "The server has stopped"}. ` +
+      "Your unsaved text is kept. Run `parsewright serve` again, and the new page will have that text.";
     const copies = (): void => {
       for (const buffer of project.unsaved) download(buffer.name.replace(/.*\//, ""), buffer.doc.toString());
     };
-    fill(banner, html("p", { class: "banner" }, ...prose(message), " ", button("Download it", copies)));
+    fill(banner, html("p", { class: "banner" }, ...prose(message), " ", button("Download the unsaved files", copies)));
   });
   return banner;
 }
 
 async function workbench(server: Connection, uri: string, name: string, legend: string[]): Promise<void> {
   const project = new Project(server, uri);
-  const files = new FilesPane(project, legend);
+  const disk = new Disk(project);
+  const recovery = new Recovery(project);
+  const files = new FilesPane(project, disk, legend, recovery.element);
   const outcomes = new Outcomes(project);
   const suite = new SuitePane(project, outcomes);
-  const views = new ViewsPane(project, outcomes, suite);
+  const views = new ViewsPane(project, disk, suite);
   const panes = [files.element, divider(files.element, 35), suite.element, divider(suite.element, 25), views.element];
-  const top = header(name, saveButton(project, name));
+  const top = header(name, ...undoButtons(project), saveButton(project, disk, name));
   fill(document.body, top, stoppedBanner(project), html("main", {}, ...panes), notices);
 
   files.element.addEventListener("needed", () => views.setWide(false));
@@ -70,23 +80,18 @@ async function workbench(server: Connection, uri: string, name: string, legend: 
       if (pane !== views) views.setWide(false);
       pane.focus();
     } else if ((event.ctrlKey || event.metaKey) && !event.altKey && event.key.toLowerCase() === "s") {
-      project.save();
+      disk.save();
     } else {
       return;
     }
     event.preventDefault();
   });
 
-  const drafts = await project.drafts.orphans();
-  await project.start();
-  if (drafts.length === 0) return;
-  // What the unsaved text gains and loses is counted from the saved files' results, if those come soon.
-  await new Promise<void>((resolve) => {
-    outcomes.onChange(() => outcomes.latest?.isFinal && resolve());
-    setTimeout(resolve, 1000);
-  });
-  const restored = await project.restore(drafts);
-  if (restored.length > 0) tell(`Your unsaved text is back, in ${restored.join(", ")}.`);
+  // No editor appears until the files are listed, so the drafts cannot replace anything that the user types.
+  await project.open(uri, "parsewright.toml");
+  await recovery.start();
+  await disk.watch();
+  if (project.unsaved.length > 0) await outcomes.compareWithSaved();
 }
 
 async function main(): Promise<void> {

@@ -1,20 +1,23 @@
-// The language server's diagnostics: underlined in the editors, and those of the grammar listed with their fixes.
+// The list of what `parsewright check` would report, with fixes, and the language server's underlines in the editors.
 import { setDiagnostics } from "@codemirror/lint";
 import type { CodeAction, Diagnostic } from "vscode-languageserver-types";
+import type { Problem } from "./answers";
 import type { Buffer } from "./buffer";
 import { Latest } from "./connection";
-import { button, debounced, html, refill } from "./dom";
+import { actionButton, button, debounced, html, refill } from "./dom";
+import { missingFiles, openOrCreate } from "./file-list";
 import { fade } from "./highlighting";
 import { spanOf } from "./positions";
 import type { Project } from "./project";
-import { plural, prose } from "./wording";
+import { figure, plural, prose } from "./wording";
 
-const MOST_LISTED = 20;
+/** How many problems are listed at first, and how many more at each click. Only these first ones get fixes. */
+const [FIRST_PAGE, NEXT_PAGE] = [20, 500];
 const SEVERITIES = ["error", "error", "warning", "info", "hint"] as const;
 
 interface Published {
   uri: string;
-  version?: number;
+  version?: number | null;
   diagnostics: Diagnostic[];
 }
 
@@ -22,39 +25,65 @@ const isFading = (found: Diagnostic): boolean => Boolean(found.tags?.length);
 const keyOf = (uri: string, { range, message }: Diagnostic): string => JSON.stringify([uri, range.start, message]);
 
 export class Problems {
-  private readonly summary = html("summary");
+  private readonly summary = html("summary", {}, "Checking…");
   private readonly list = html("ul", { tabindex: -1 });
-  readonly element = html("details", { class: "problems", open: true }, this.summary, this.list);
-  private readonly byFile = new Map<string, Diagnostic[]>();
+  readonly element = html("details", { class: "problems", open: true, "aria-busy": true }, this.summary, this.list);
+  private readonly published = new Map<string, Diagnostic[]>();
+  /** The worst first. */
+  private problems: Problem[] | undefined;
   private fixes = new Map<string, CodeAction[]>();
+  private listed = FIRST_PAGE;
+  private missing = "";
   private readonly latest = new Latest();
 
   constructor(private readonly project: Project) {
     // A line that is being typed is often wrong for a moment.
-    const settle = debounced(150, () => this.fetchFixes());
+    const refreshSoon = debounced(150, () => this.refresh());
+    project.on("text", () => {
+      this.latest.next();
+      this.element.ariaBusy = "true";
+      refreshSoon();
+    });
+    project.on("files", () => this.missing !== JSON.stringify(missingFiles(project)) && this.show());
     project.server.on<Published>("textDocument/publishDiagnostics", ({ uri, version, diagnostics }) => {
       const buffer = project.buffers.get(uri);
-      if (buffer && version !== buffer.version) return;
-      this.byFile.set(uri, diagnostics);
+      // Diagnostics are withdrawn without a version when their file leaves the grammar.
+      if (buffer && version !== buffer.version && diagnostics.length > 0) return;
+      this.published.set(uri, diagnostics);
       if (buffer) this.underline(buffer);
-      settle();
     });
+  }
+
+  private async refresh(): Promise<void> {
+    const signal = this.latest.next();
+    const problems = await this.project.ask<Problem[]>("problems", {}, signal);
+    problems.sort((a, b) => (a.diagnostic.severity ?? 1) - (b.diagnostic.severity ?? 1));
+    [this.problems, this.fixes] = [problems, new Map()];
+    this.show();
+    this.element.ariaBusy = "false";
+    if (problems.length > 0) await this.fetchFixes(problems.slice(0, FIRST_PAGE), signal);
+  }
+
+  private async fetchFixes(problems: Problem[], signal: AbortSignal): Promise<void> {
+    const fixes = new Map<string, CodeAction[]>();
+    const buffers = new Set<Buffer>();
+    for (const { uri, name, diagnostic } of problems) {
+      const buffer = await this.project.open(uri, name).catch(() => null);
+      if (!buffer) continue;
+      const params = { textDocument: { uri }, range: diagnostic.range, context: { diagnostics: [] } };
+      const offered = await this.project.request<CodeAction[] | null>("textDocument/codeAction", params, signal);
+      const key = keyOf(uri, diagnostic);
+      fixes.set(key, offered?.filter((fix) => fix.diagnostics?.some((fixed) => keyOf(uri, fixed) === key)) ?? []);
+      buffers.add(buffer);
+    }
+    if (signal.aborted) return;
+    this.fixes = fixes;
+    for (const buffer of buffers) this.underline(buffer);
     this.show();
   }
 
-  /** The worst first. */
-  private all(): [string, Diagnostic][] {
-    const isCorpus = (uri: string): boolean => this.project.files.some((it) => it.uri === uri && it.part === "corpus");
-    const all: [string, Diagnostic][] = [];
-    for (const [uri, diagnostics] of this.byFile) {
-      if (isCorpus(uri)) continue;
-      for (const found of diagnostics) if (!isFading(found)) all.push([uri, found]);
-    }
-    return all.sort(([, a], [, b]) => (a.severity ?? 1) - (b.severity ?? 1));
-  }
-
   private underline({ uri, view, doc }: Buffer): void {
-    const diagnostics = this.byFile.get(uri) ?? [];
+    const diagnostics = this.published.get(uri) ?? [];
     const placed = (found: Diagnostic) => ({ ...spanOf(doc, found.range), message: String(found.message) });
     fade(view, diagnostics.filter(isFading).map(placed));
     const underlined = diagnostics
@@ -68,50 +97,42 @@ export class Problems {
   }
 
   private async apply({ edit }: CodeAction): Promise<void> {
-    const place = edit && (await this.project.apply(edit));
+    const place = edit && (await this.project.apply("the fix", edit));
     if (place) await this.project.reveal(place);
   }
 
-  private async fetchFixes(): Promise<void> {
-    const signal = this.latest.next();
-    const fixes = new Map<string, CodeAction[]>();
-    const buffers = new Set<Buffer>();
-    for (const [uri, found] of this.all().slice(0, MOST_LISTED)) {
-      const buffer = await this.project.open(uri).catch(() => null);
-      if (!buffer) continue;
-      const params = { textDocument: { uri }, range: found.range, context: { diagnostics: [] } };
-      const offered = await this.project.server.request<CodeAction[] | null>("textDocument/codeAction", params, signal);
-      const key = keyOf(uri, found);
-      const own = offered?.filter((fix) => fix.diagnostics?.some((mended) => keyOf(uri, mended) === key));
-      fixes.set(key, own ?? []);
-      buffers.add(buffer);
-    }
-    this.fixes = fixes;
-    for (const buffer of buffers) this.underline(buffer);
-    this.show();
-  }
-
   private show(): void {
-    const all = this.all();
+    const { problems, listed } = this;
+    if (!problems) return;
+    this.missing = JSON.stringify(missingFiles(this.project));
     const counts = ["error", "warning", "note"].flatMap((noun, nth) => {
-      const count = all.filter(([, found]) => found.severity === nth + 1).length;
+      const count = problems.filter(({ diagnostic }) => diagnostic.severity === nth + 1).length;
       return count ? [plural(count, noun)] : [];
     });
     this.summary.textContent = counts.join(", ") || "No problems";
-    const items = all.slice(0, MOST_LISTED).map(([uri, found]) => this.item(uri, found));
-    refill(this.list, ...items, all.length > MOST_LISTED && html("li", {}, `and ${all.length - MOST_LISTED} more`));
+    const showMore = (): void => {
+      this.listed += NEXT_PAGE;
+      this.show();
+    };
+    const more = button(`Show ${figure(problems.length - listed)} more`, showMore, { class: "link" });
+    const items = problems.slice(0, listed).map((problem) => this.item(problem));
+    refill(this.list, ...items, problems.length > listed && html("li", {}, more));
   }
 
-  private item(uri: string, found: Diagnostic): HTMLElement {
-    const { range, severity } = found;
-    const name = this.project.buffers.get(uri)?.name ?? "";
-    const [message = "", ...advice] = String(found.message).split("\n");
-    const fixes = (this.fixes.get(keyOf(uri, found)) ?? []).map((fix) => {
-      return button(prose(fix.title), () => this.apply(fix), { class: "small" });
+  private item({ uri, name, diagnostic }: Problem): HTMLElement {
+    const { range, severity, code } = diagnostic;
+    const [message = "", ...advice] = String(diagnostic.message).split("\n");
+    const small = { class: "small" };
+    const fixes = (this.fixes.get(keyOf(uri, diagnostic)) ?? []).map((fix) => {
+      return actionButton(prose(fix.title), () => this.apply(fix), small);
     });
+    for (const file of missingFiles(this.project)) {
+      if (!message.includes(file.name.replace(/.*\//, ""))) continue;
+      fixes.push(actionButton(`Create ${file.name}`, () => openOrCreate(this.project, file), small));
+    }
     return html(
       "li",
-      { class: SEVERITIES[severity ?? 1] },
+      { class: SEVERITIES[severity ?? 1], "data-code": code },
       button(`${name}:${range.start.line + 1}`, () => this.project.reveal({ uri, range }), { class: "link" }),
       " ",
       ...prose(message),

@@ -13,6 +13,7 @@ export interface Row {
   text: string;
   /** `*`, `?`, `must`, a count, `tree`, or nothing. */
   demand: string;
+  isKnownFailure: boolean;
   result: string;
   standing: Standing;
   fault: string | null;
@@ -54,31 +55,40 @@ export class Outcomes {
     }
   }
 
+  /** Counts gains and losses from the files on the disk, for text that was already unsaved when the page opened. */
+  async compareWithSaved(): Promise<void> {
+    const saved = await this.project.ask<Results>("savedResults", {}).catch(() => undefined);
+    if (!saved || this.project.unsaved.length === 0) return;
+    for (const row of rowsOf(saved, [])) this.before.set(keyOf(row), row);
+    this.compare();
+    for (const listener of this.listeners) listener();
+  }
+
   private take(results: Results): void {
     this.latest = results;
-    const rows: Row[] = results.rows.map(([file, line, phenomenon, text, demand, result, standing, fault]) => {
-      return { file: results.files[file] as CorpusFile, line, phenomenon, text, demand, result, standing, fault };
-    });
+    this.rows = rowsOf(results, this.rows);
     if (results.isFinal && !results.broken) {
       this.whole = results;
       if (this.project.unsaved.length === 0) this.before.clear();
-      this.rows = rows;
-    } else {
-      this.rows = withPending(rows, this.rows);
     }
-    this.compare(rows);
+    this.compare();
   }
 
   /** A sentence that is new since the save is compared with its first result. */
-  private compare(rows: Row[]): void {
-    for (const row of rows) {
-      // One sentence may have several gold trees.
-      const key = [row.file.name, row.demand, row.text, row.demand === "tree" && row.line].join("\n");
-      const before = this.before.get(key);
-      if (!before) this.before.set(key, row);
-      else if (before.result !== row.result) row.change = { kind: kindOf(before, row), was: before.result };
+  private compare(): void {
+    for (const row of this.rows) {
+      if (row.isPending) continue;
+      const before = this.before.get(keyOf(row));
+      if (!before) this.before.set(keyOf(row), row);
+      const hasChanged = before && before.result !== row.result;
+      row.change = hasChanged ? { kind: kindOf(before, row), was: before.result } : undefined;
     }
   }
+}
+
+/** One sentence may have several gold trees. */
+function keyOf({ file, demand, text, line }: Pick<Row, "file" | "demand" | "text" | "line">): string {
+  return [file.name, demand, text, demand === "tree" && line].join("\n");
 }
 
 function kindOf(before: { standing: Standing }, now: Row): "gained" | "lost" | "changed" {
@@ -86,13 +96,14 @@ function kindOf(before: { standing: Standing }, now: Row): "gained" | "lost" | "
   return before.standing !== "good" && now.standing === "good" ? "gained" : "changed";
 }
 
-/** Keeps the places of the sentences that have no new result yet. */
-function withPending(fresh: Row[], old: Row[]): Row[] {
-  const placeOf = (row: Row): string => `${row.line} ${row.file.name}`;
-  const done = new Set(fresh.map(placeOf));
-  const pending = old.filter((row) => !done.has(placeOf(row))).map((row) => ({ ...row, isPending: true }));
-  const files = [...new Set([...old, ...fresh].map((row) => row.file.name))];
-  const order = new Map(files.map((name, nth) => [name, nth]));
-  const rank = (row: Row): number => order.get(row.file.name) ?? 0;
-  return [...fresh, ...pending].sort((a, b) => rank(a) - rank(b) || a.line - b.line);
+/** A sentence that has not been parsed yet keeps its result from `old`. */
+function rowsOf({ rows, files }: Results, old: Row[]): Row[] {
+  let earlier: Map<string, Row> | undefined;
+  return rows.map(([nth, line, phenomenon, text, demand, isKnownFailure, outcome]) => {
+    const sentence = { file: files[nth] as CorpusFile, line, phenomenon, text, demand, isKnownFailure };
+    if (outcome) return { ...sentence, result: outcome[0], standing: outcome[1], fault: outcome[2] };
+    earlier ??= new Map(old.map((row) => [keyOf(row), row]));
+    const unknown = { result: "", standing: "neutral" as const, fault: null };
+    return { ...unknown, ...earlier.get(keyOf(sentence)), ...sentence, isPending: true };
+  });
 }

@@ -2,9 +2,10 @@
 import { accept } from "./accepting";
 import type { Choice, Explained, Part, Pointer, Reading, Repair, ShownTree } from "./answers";
 import { blocks } from "./blocks";
-import { bar, button, type Child, download, fill, html, iconButton, refill } from "./dom";
+import type { Disk } from "./disk";
+import { actionButton, bar, button, type Child, download, fill, html, iconButton, refill } from "./dom";
+import { tell } from "./notices";
 import type { Project } from "./project";
-import type { Outcomes } from "./results";
 import { TreeView } from "./tree-view";
 import { SentenceBased } from "./view";
 import { figure, isRightToLeft, plural, probability, prose, wordRow } from "./wording";
@@ -22,13 +23,13 @@ export class SentenceView extends SentenceBased<Explained> {
     "aria-label": "Explanation",
   });
   private readonly exports = html("span", { class: "offers exports" });
-  private constraints: string[] = [];
+  private chosen: object[] = [];
   /** With none, the gold tree is shown if there is one. */
   private nth: number | null = null;
 
   constructor(
     project: Project,
-    private readonly outcomes: Outcomes,
+    private readonly disk: Disk,
     private readonly retype: (text: string) => void,
   ) {
     super(project, "sentence");
@@ -38,22 +39,22 @@ export class SentenceView extends SentenceBased<Explained> {
   }
 
   protected params(sentence: Pointer): object {
-    return { sentence, constraints: this.constraints, nth: this.nth };
+    return { sentence, chosen: this.chosen, nth: this.nth };
   }
 
   protected restart(): void {
-    [this.constraints, this.nth] = [[], null];
+    [this.chosen, this.nth] = [[], null];
     this.details.scrollTop = 0;
   }
 
   protected draw(found: Explained): void {
-    const { words, tree, blamed, starred, count } = found;
-    // The grammar has changed under the choices.
-    if (!tree && this.constraints.length > 0) {
-      this.narrow([]);
+    const { words, tree, blamed, starred, count, marks, fault } = found;
+    if (!tree && this.chosen.length > 0) {
+      tell("The last reading that you chose was dropped, because the grammar no longer gives that reading.");
+      this.narrow(this.chosen.slice(0, -1));
       return;
     }
-    if (!tree?.isGold) this.nth = Math.max(0, Math.min(this.nth ?? 0, found.trees - 1));
+    if (this.nth !== null) this.nth = Math.max(0, Math.min(this.nth, found.trees - 1));
     const hadFocus = this.details.contains(document.activeElement);
     const shown = blamed.includes(words.length) ? [...words, "…"] : words;
     const row = wordRow(shown, (position) => (blamed.includes(position) ? "blamed" : ""));
@@ -61,17 +62,20 @@ export class SentenceView extends SentenceBased<Explained> {
     fill(this.heading, row);
 
     const parses = count === "0" ? "No parse" : plural(count, "parse");
-    const remark = starred ? (count === "0" ? ", as it should be" : ", though it is starred") : "";
-    this.verdict.textContent = `${parses}${this.constraints.length ? " left" : remark}`;
-    this.verdict.className = starred === (count === "0") ? "verdict good" : "verdict bad";
+    const judged = starred ? (count === "0" ? ", as it should be" : ", though it is starred") : "";
+    const remark = (fault ? `, but ${fault}` : judged) + (marks.isKnownFailure ? " (TODO)" : "");
+    const isGood = !fault && starred === (count === "0");
+    const isLenient = marks.demand === "?" || (marks.isKnownFailure && !isGood);
+    this.verdict.textContent = `${parses}${this.chosen.length ? " left" : remark}`;
+    this.verdict.className = `verdict ${isLenient && !fault ? "" : isGood ? "good" : "bad"}`;
     refill(this.pager, ...this.paging(found));
-    refill(this.actions, tree && !starred && !tree.isGold && this.acceptButton(found, tree));
+    refill(this.actions, tree && !starred && tree.gold === null && this.acceptButton(found, tree));
     refill(this.exports, ...(tree ? exportButtons(tree) : []));
 
     this.tree.element.hidden = !tree;
     if (tree) this.tree.show({ trees: [tree.nodes], isRightToLeft: isRightToLeft(words) });
     const repairs = found.repairs.map((repair) =>
-      button(prose(repair.title), () => this.repair(repair), { class: "offer repair" }),
+      actionButton(prose(repair.title), () => this.repair(repair), { class: "offer repair" }),
     );
     refill(
       this.details,
@@ -86,36 +90,41 @@ export class SentenceView extends SentenceBased<Explained> {
   }
 
   private paging({ trees, tree }: Explained): Child[] {
+    const isGold = typeof tree?.gold === "boolean";
     const turn = (by: number) => (): void => {
-      this.nth = this.nth === null ? 0 : (this.nth + by + trees) % trees;
+      this.nth = this.nth === null && isGold ? 0 : ((this.nth ?? 0) + by + trees) % trees;
       this.refresh();
     };
+    const gold = tree?.gold
+      ? "the gold tree"
+      : html("span", { class: "bad" }, "the gold tree, which the grammar lacks");
     const pages = [
       iconButton("‹", "Previous tree", turn(-1)),
-      this.nth === null ? "the gold tree" : `${this.nth + 1}`,
+      isGold ? gold : `${(this.nth ?? 0) + 1}`,
       iconButton("›", "Next tree", turn(1)),
     ];
     return [
-      ...(trees > 1 || (trees > 0 && tree?.isGold) ? pages : [tree?.isGold && "the gold tree"]),
+      ...(trees > 1 || (trees > 0 && isGold) ? pages : [isGold && gold]),
       typeof tree?.logprob === "number" && html("span", { class: "faint" }, `p = ${probability(tree.logprob)}`),
-      this.constraints.length > 0 && button("Undo choice", () => this.narrow(this.constraints.slice(0, -1))),
+      this.chosen.length > 0 && button("Undo choice", () => this.narrow(this.chosen.slice(0, -1))),
     ];
   }
 
-  private acceptButton({ words, count }: Explained, tree: ShownTree): HTMLElement {
-    const title = "Put this tree in the treebank, save all files, and renew the baseline";
-    const act = (): unknown => accept(this.project, this.outcomes, words, tree.penn);
-    return button("Accept", act, { title, class: count === "1" && "primary" });
+  private acceptButton({ count }: Explained, tree: ShownTree): HTMLElement {
+    const title = "Put this tree in the treebank, renew the baseline, and save all files";
+    const parse = { ...this.params(this.subject?.pointer as Pointer), penn: tree.penn };
+    const act = (): unknown => accept(this.project, this.disk, parse);
+    return actionButton("Accept", act, { title, class: count === "1" && "primary" });
   }
 
-  private narrow(constraints: string[]): void {
-    [this.constraints, this.nth] = [constraints, 0];
+  private narrow(chosen: object[]): void {
+    [this.chosen, this.nth] = [chosen, chosen.length > 0 ? 0 : null];
     this.refresh();
   }
 
-  private choices({ choices: { choices, choice_count } }: Explained): Child[] {
+  private choices({ choices, choiceCount }: Explained): Child[] {
     if (choices.length === 0) return [];
-    const more = choice_count - choices.length;
+    const more = choiceCount - choices.length;
     return [
       html("h2", {}, "Which reading is meant?"),
       ...choices.map((choice) => this.choice(choice)),
@@ -124,37 +133,40 @@ export class SentenceView extends SentenceBased<Explained> {
   }
 
   private choice(choice: Choice): HTMLElement {
-    const name = choice.category === null ? "The whole" : `${choice.category}${choice.features ?? ""}`;
+    const name = choice.category === null ? "The whole" : labelOf(choice);
     const others =
-      choice.other_parses &&
-      html("p", { class: "faint" }, `${plural(choice.other_parses, "parse")} with other readings`);
+      choice.otherParses && html("p", { class: "faint" }, `${plural(choice.otherParses, "parse")} with other readings`);
     const title = html("p", {}, html("b", {}, name), " ", html("bdi", {}, choice.text));
-    return html("div", { class: "choice" }, title, ...choice.readings.map((reading) => this.reading(reading)), others);
+    return html("div", { class: "choice" }, title, ...choice.readings.map((it) => this.reading(choice, it)), others);
   }
 
-  /** Some readings differ in nothing that a constraint can name. Those are told apart by paging. */
-  private reading({ daughters, narrow, narrowed_parses, parses }: Reading): HTMLElement {
+  private reading(choice: Choice, { daughters, parses, difference, chosen }: Reading): HTMLElement {
     const parts = html("span", { dir: isRightToLeft(daughters.map((part) => part.text)) ? "rtl" : "ltr" });
     fill(parts, ...daughters.flatMap((part) => [constituent(part), " "]), daughters.length === 0 && "ε");
-    const left = html(
-      "span",
-      { class: "left" },
-      narrow ? `${figure(narrowed_parses ?? parses)} left` : plural(parses, "parse"),
-    );
-    const choose = (): unknown => narrow && this.narrow([...this.constraints, narrow]);
-    return button([parts, left], choose, { class: "offer reading", disabled: !narrow });
+    if (difference) parts.append(html("span", { class: "difference", dir: "ltr" }, ...prose(difference)));
+    // Choosing how an empty constituent is built also keeps the parses that lack that constituent.
+    const isEmpty = choice.category !== null && choice.start === choice.end;
+    const left = html("span", { class: "left" }, isEmpty ? plural(parses, "parse") : `${figure(parses)} left`);
+    const choices = [...this.chosen, chosen];
+    return actionButton([parts, left], () => this.narrow(choices), { class: "offer reading" });
   }
 
   private async repair({ edit, sentence }: Repair): Promise<void> {
     if (sentence !== null) this.retype(sentence);
-    const place = edit && (await this.project.apply(edit));
+    const place = edit && (await this.project.apply("the repair", edit));
     const isCorpus = this.project.files.some(({ uri, part }) => uri === place?.uri && part === "corpus");
     if (place && !isCorpus) await this.project.reveal(place, false);
   }
 }
 
-function constituent({ category, features, text }: Part): HTMLElement {
-  const label = category !== null && html("small", {}, `${category}${features ?? ""}`);
+/** The core numbers categories whose abbreviated features look alike, and the readings say how those differ. */
+function labelOf({ category, features = "" }: Part): string {
+  return category + features.replace(/#\d+$/, "");
+}
+
+function constituent(part: Part): HTMLElement {
+  const { category, text } = part;
+  const label = category !== null && html("small", {}, labelOf(part));
   return html("span", { class: category !== null && "constituent" }, label, html("bdi", {}, text || "ε"));
 }
 

@@ -1,13 +1,14 @@
 // The second pane: the figures, a field for a new sentence, and the sentences.
-import type { Pointer, Share } from "./answers";
-import { bar, button, fill, html, onKeys } from "./dom";
+import type { Added, Pointer, Share } from "./answers";
+import { actionButton, bar, fill, html, oneAtATime, onKeys } from "./dom";
 import { JudgementBar } from "./judgement-bar";
-import { tell } from "./notices";
+import { tell, warn, withdraw } from "./notices";
 import type { Project } from "./project";
 import type { Outcomes, Row } from "./results";
 import { SentenceList } from "./sentence-list";
-import { addSentence } from "./suite-edits";
-import { figure, prose } from "./wording";
+import { addSentence, setMarks } from "./suite-edits";
+import { evalVerdict } from "./verdict";
+import { describeMarks, figure, prose } from "./wording";
 
 const FILTERS: [name: string, keeps: (row: Row) => boolean][] = [
   ["All", () => true],
@@ -15,6 +16,8 @@ const FILTERS: [name: string, keeps: (row: Row) => boolean][] = [
   ["Changed", (row) => row.change !== undefined],
   ["Ambiguous", (row) => /^(?!1 )([\d,]+|infinitely many) parses/.test(row.result)],
 ];
+
+const ALREADY_THERE = "The suite already has that sentence";
 
 /** The sentence that the third pane is about. */
 export interface Subject {
@@ -41,11 +44,8 @@ export class SuitePane {
     placeholder: "Phenomenon",
     "aria-label": "Phenomenon",
   });
-  private readonly adding = bar(
-    this.phenomenon,
-    this.phenomena,
-    button("Add to the suite", () => this.add()),
-  );
+  private readonly add = oneAtATime(() => this.addTyped());
+  private readonly adding = bar(this.phenomenon, this.phenomena, actionButton("Add to the suite", this.add));
   private readonly filter = html(
     "select",
     { "aria-label": "Show" },
@@ -60,16 +60,17 @@ export class SuitePane {
   private readonly list = new SentenceList((row) => this.choose(row));
   private readonly nothing = html("p", { class: "empty" });
   private readonly judgement: JudgementBar;
-  /** Where the chosen sentence was last seen. One that has just been added has no text yet. */
-  private chosen: { uri: string; line: number; text?: string } | undefined;
+  /** Where the chosen sentence was last seen. A sentence that has just been added may have no row yet. */
+  private chosen: { uri: string; line: number; text: string; isNew?: boolean } | undefined;
   private isTrying = false;
 
   constructor(
     private readonly project: Project,
     private readonly outcomes: Outcomes,
   ) {
-    this.judgement = new JudgementBar(project, outcomes);
-    const top = [this.figures, this.status, bar(this.typed), this.adding, bar(this.filter, this.search)];
+    this.judgement = new JudgementBar(project);
+    const verdict = evalVerdict(project, outcomes);
+    const top = [this.figures, verdict, this.status, bar(this.typed), this.adding, bar(this.filter, this.search)];
     const rest = [this.list.element, this.nothing, this.judgement.element];
     this.element = html("section", { class: "pane suite", "aria-label": "Suite" }, ...top, ...rest);
     this.adding.hidden = true;
@@ -101,24 +102,32 @@ export class SuitePane {
     this.show();
   }
 
-  private async add(): Promise<void> {
-    const text = this.typed.value.trim();
-    if (!text) return;
-    const phenomenon = this.phenomenon.value.replace(/[[\]]/g, "").trim();
-    const words = text
-      .replace(/^[*?]\s*/, "")
-      .split(/\s+/)
-      .join(" ")
-      .normalize();
-    const known = this.outcomes.rows.find((row) => row.file.isSuite && row.text === words);
-    if (known) tell(`The suite has it already, at ${known.file.name}:${known.line}.`);
-    this.chosen = known
-      ? { uri: known.file.uri, line: known.line }
-      : await addSentence(this.project, this.outcomes.rows, text, phenomenon);
+  private async addTyped(): Promise<void> {
+    const line = this.typed.value;
+    if (!line.trim()) return;
+    withdraw(ALREADY_THERE);
+    const added = await addSentence(this.project, line.trim(), this.phenomenon.value);
+    if (added.wasThere) this.offerNewMarks(added);
+    // The user may already be typing the next sentence.
+    if (this.typed.value !== line) return;
+    this.chosen = { ...added.sentence, isNew: true };
     [this.typed.value, this.search.value, this.filter.selectedIndex] = ["", "", 0];
     [this.isTrying, this.adding.hidden] = [false, true];
     this.typed.focus();
-    if (known) this.show();
+    if (added.wasThere) this.show();
+  }
+
+  private offerNewMarks({ sentence, newMarks }: Added): void {
+    const message = `${ALREADY_THERE}, at ${sentence.name}:${sentence.line}, as ${describeMarks(sentence.marks)}.`;
+    if (!newMarks) {
+      tell(message);
+      return;
+    }
+    const change = (): Promise<void> => {
+      withdraw(ALREADY_THERE);
+      return setMarks(this.project, sentence, newMarks);
+    };
+    warn(message, actionButton(`Change it to ${describeMarks(newMarks)}`, change));
   }
 
   private choose(row: Row): void {
@@ -131,17 +140,18 @@ export class SuitePane {
   /** The nearest with its text, since lines move; or else the one in its place. */
   private findChosen(): Row | undefined {
     const { chosen } = this;
-    if (!chosen) return this.outcomes.rows.find((row) => row.standing === "bad") ?? showpiece(this.outcomes.rows);
+    const parsed = chosen ? [] : this.outcomes.rows.filter((row) => !row.isPending);
+    if (!chosen) return parsed.find((row) => row.standing === "bad") ?? showpiece(parsed);
     const inFile = this.outcomes.rows.filter((row) => row.file.uri === chosen.uri);
-    if (chosen.text === undefined) return inFile.find((row) => row.line === chosen.line && !row.isPending);
     const distance = (row: Row): number => Math.abs(row.line - chosen.line);
     const alike = inFile.filter((row) => row.text === chosen.text).sort((a, b) => distance(a) - distance(b));
+    if (chosen.isNew) return alike[0];
     const atPlace = inFile.find((row) => row.line >= chosen.line) ?? inFile.at(-1);
     return alike[0] ?? atPlace;
   }
 
   private show(): void {
-    const isNew = this.chosen?.text === undefined;
+    const isNew = this.chosen?.isNew ?? !this.chosen;
     const row = this.findChosen();
     if (row) this.chosen = { uri: row.file.uri, line: row.line, text: row.text };
     this.showFigures();
@@ -173,10 +183,9 @@ export class SuitePane {
       const text = this.typed.value.trim();
       this.onSubject({ pointer: { text }, text });
     } else if (row) {
-      const starred = { text: row.demand === "*" ? `*${row.text}` : row.text };
       // A gold tree is another subject than its words.
       const text = row.demand === "tree" ? `(${row.text})` : row.text;
-      this.onSubject({ pointer: sharing.length > 1 ? starred : { uri: row.file.uri, line: row.line }, text });
+      this.onSubject({ pointer: { uri: row.file.uri, line: row.line, text: row.text }, text });
     } else {
       this.onSubject(undefined);
     }
@@ -208,7 +217,7 @@ export class SuitePane {
     const notes = [...(latest?.problems ?? [])];
     if (latest?.broken) notes.unshift(`The sentences wait until ${latest.broken} has no errors.`);
     else if (latest && !latest.isFinal)
-      notes.unshift(`Parsing: ${figure(latest.rows.length)} of ${figure(latest.planned)}…`);
+      notes.unshift(`Parsing: ${figure(rows.filter((row) => !row.isPending).length)} of ${figure(rows.length)}…`);
     if (this.status.textContent === notes.join("").replaceAll("`", "")) return;
     fill(this.status, ...notes.map((note) => html("p", { class: "banner" }, ...prose(note))));
   }

@@ -1,9 +1,9 @@
 // The third pane: a tab for each view. Only the one in sight is kept up to date.
 import { ChartView } from "./chart-view";
+import type { Disk } from "./disk";
 import { fill, html, iconButton } from "./dom";
 import type { Project } from "./project";
 import { ReportView } from "./report-view";
-import type { Outcomes } from "./results";
 import { SentenceView } from "./sentence-view";
 import { StepperView } from "./stepper-view";
 import type { Subject, SuitePane } from "./suite-pane";
@@ -23,9 +23,9 @@ export class ViewsPane {
   /** Whether the files have changed since the view was last told. */
   private isStale = true;
 
-  constructor(project: Project, outcomes: Outcomes, suite: SuitePane) {
+  constructor(project: Project, disk: Disk, suite: SuitePane) {
     this.views = new Map<string, View>([
-      ["Sentence", new SentenceView(project, outcomes, (text) => suite.type(text))],
+      ["Sentence", new SentenceView(project, disk, (text) => suite.type(text))],
       ["Recursive descent", new StepperView(project, "recursive-descent")],
       ["Shift-reduce", new StepperView(project, "shift-reduce")],
       ["Chart", new ChartView(project)],

@@ -1,15 +1,14 @@
 // For a folder with no project: what there is to open, or to start from.
 import type { Offered } from "./answers";
 import type { Connection } from "./connection";
-import { button, type Child, html } from "./dom";
+import { actionButton, type Child, html } from "./dom";
 
 function enter(folder: string): void {
-  location.search = folder ? new URLSearchParams({ project: folder }).toString() : "";
-  if (!folder) location.reload();
+  location.assign(location.pathname + (folder ? `?${new URLSearchParams({ project: folder })}` : ""));
 }
 
 function card(name: string, about: string, act: () => unknown): HTMLElement {
-  return button([html("b", {}, name), html("span", { class: "faint" }, about)], act, { class: "card" });
+  return actionButton([html("b", {}, name), html("span", { class: "faint" }, about)], act, { class: "card" });
 }
 
 function section(heading: string, cards: HTMLElement[]): Child[] {
@@ -17,7 +16,18 @@ function section(heading: string, cards: HTMLElement[]): Child[] {
 }
 
 export function welcome(server: Connection, { folder, projects, grammars, examples }: Offered): HTMLElement {
-  const create = (what: object) => async (): Promise<void> => enter(await server.request("parsewright/create", what));
+  // The page is about to be left, so a click on any other card is ignored too.
+  let isCreating = false;
+  const create = (what: object) => async (): Promise<void> => {
+    if (isCreating) return;
+    isCreating = true;
+    try {
+      enter(await server.request("parsewright/create", what));
+    } catch (error) {
+      isCreating = false;
+      throw error;
+    }
+  };
   const opening = projects.map((name) => card(name, "A project in this folder", () => enter(name)));
   const wrapping = grammars.map((name) => card(name, "Writes a parsewright.toml beside it", create({ grammar: name })));
   const copying = examples

@@ -1,4 +1,5 @@
 // Numbers and words as the page shows them.
+import type { Marks } from "./answers";
 import { type Child, html } from "./dom";
 
 /** A count may be a string, with more digits than a number holds. */
@@ -12,6 +13,16 @@ export function figure(count: number | string): string {
 
 export function plural(count: number | string, noun: string): string {
   return `${figure(count)} ${noun}${String(count) === "1" ? "" : "s"}`;
+}
+
+export function describeMarks({ demand, isKnownFailure }: Marks): string {
+  const names: Record<string, string> = {
+    "": "grammatical",
+    must: "required to parse",
+    "*": "starred",
+    "?": "unjudged",
+  };
+  return (names[demand] ?? `having ${plural(demand, "parse")}`) + (isKnownFailure ? ", with a TODO mark" : "");
 }
 
 /** From its natural logarithm, since it may be too small for a number. */
