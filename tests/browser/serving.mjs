@@ -5,7 +5,34 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, wri
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout } from "node:timers/promises";
 import { chromium } from "playwright-core";
+
+export const GRAMMAR = `S -> NP VP
+VP -> V NP | VP PP
+NP -> Det N | NP PP | 'Kim'
+PP -> P NP
+Det -> 'the'
+N -> 'dog' | 'park' | 'hill'
+V -> 'saw'
+P -> 'in' | 'on'
+`;
+export const SMALL = {
+  "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["suite.txt"]\n',
+  "g.cfg": GRAMMAR,
+  "suite.txt": "[simple]\nKim saw the dog\n*Kim the dog saw\n\n[places]\nKim saw the dog in the park\n",
+};
+
+// Repeats a check until it passes, for what the page learns by polling the disk.
+export async function eventually(check) {
+  for (const deadline = Date.now() + 30_000; ; await setTimeout(100)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
 
 export function launch() {
   return chromium.launch({
@@ -18,6 +45,8 @@ export function launch() {
 export class Served {
   top = realpathSync(mkdtempSync(join(tmpdir(), "serve-")));
   folder = join(this.top, "mein Entwurf ü");
+
+  state = mkdtempSync(join(tmpdir(), "state-"));
 
   constructor(files = {}, example = undefined) {
     mkdirSync(this.folder);
@@ -46,7 +75,7 @@ export class Served {
   }
 
   async start(flags = ["--port", "0"]) {
-    const options = { stdio: ["ignore", "pipe", "ignore"] };
+    const options = { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, XDG_STATE_HOME: this.state } };
     this.server = spawn(process.env.PARSEWRIGHT, ["serve", this.folder, "--no-open", ...flags], options);
     for await (const line of createInterface(this.server.stdout)) {
       this.address = /http\S+/.exec(line)[0];
@@ -61,6 +90,6 @@ export class Served {
 
   async remove() {
     await this.stop();
-    rmSync(this.top, { recursive: true });
+    for (const folder of [this.top, this.state]) rmSync(folder, { recursive: true, force: true });
   }
 }

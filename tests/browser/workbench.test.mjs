@@ -2,101 +2,9 @@
 import assert from "node:assert/strict";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import axe from "axe-core";
-import { launch, Served } from "./serving.mjs";
-
-const browser = await launch();
-after(() => browser.close());
-
-const GRAMMAR = `S -> NP VP
-VP -> V NP | VP PP
-NP -> Det N | NP PP | 'Kim'
-PP -> P NP
-Det -> 'the'
-N -> 'dog' | 'park' | 'hill'
-V -> 'saw'
-P -> 'in' | 'on'
-`;
-const SMALL = {
-  "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["suite.txt"]\n',
-  "g.cfg": GRAMMAR,
-  "suite.txt": "[simple]\nKim saw the dog\n*Kim the dog saw\n\n[places]\nKim saw the dog in the park\n",
-};
-
-// A tab, with what the tests do in it.
-class Tab {
-  static async open(session, site, trouble) {
-    const page = await session.newPage();
-    page.setDefaultTimeout(20_000);
-    page.on("console", (message) => trouble.push(message.text()));
-    page.on("pageerror", (error) => trouble.push(error.message));
-    page.on(
-      "request",
-      (request) => /^(data:|blob:|http:..127.0.0.1:)/.test(request.url()) || trouble.push(request.url()),
-    );
-    await page.goto(site.address);
-    return Object.assign(new Tab(), { page });
-  }
-
-  see(selector, text) {
-    return this.page.locator(selector, { hasText: text }).first().waitFor();
-  }
-
-  press(name) {
-    return this.page
-      .getByRole("button", { name, exact: typeof name === "string" })
-      .first()
-      .click();
-  }
-
-  view(name) {
-    return this.page.getByRole("tab", { name }).click();
-  }
-
-  async type(text) {
-    await this.page.getByLabel("Try a sentence").fill(text);
-    await this.page.locator(".words", { hasText: text.replace("*", "") }).waitFor();
-  }
-
-  async append(text) {
-    await this.page.locator(".cm-content").click();
-    await this.page.keyboard.press("Control+End");
-    await this.page.keyboard.insertText(text);
-  }
-
-  async save() {
-    await this.press("Save");
-    await this.see("header", "Saved");
-  }
-
-  async audit() {
-    await this.page.evaluate(axe.source);
-    for (const colorScheme of ["dark", "light"]) {
-      await this.page.emulateMedia({ colorScheme });
-      const { violations, passes } = await this.page.evaluate(() => window.axe.run());
-      const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-      assert.deepEqual(
-        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
-        [],
-      );
-      assert.ok(passes.length > 10);
-    }
-  }
-}
-
-async function begin(context, files, example, flags) {
-  const site = await new Served(files, example).start(flags);
-  const [session, trouble] = [await browser.newContext({ viewport: { width: 1280, height: 800 } }), []];
-  context.after(async () => {
-    await session.close();
-    await site.remove();
-    assert.deepEqual(trouble, []);
-  });
-  const another = () => Tab.open(session, site, trouble);
-  const tab = await another();
-  return { site, tab, page: tab.page, another };
-}
+import { test } from "node:test";
+import { GRAMMAR, SMALL } from "./serving.mjs";
+import { begin } from "./tab.mjs";
 
 test("a linguist's round, after which eval agrees with the page", async (context) => {
   const { site, tab, page } = await begin(context, SMALL);
@@ -227,7 +135,7 @@ test("a reading that only features tell apart is guarded, and shown again", asyn
     "g.cfg": grammar + plural,
     "suite.txt": "sheep slept\n",
   });
-  await page.locator(".reading", { hasText: "NUM=pl" }).click();
+  await page.locator(".reading", { hasText: "NUM=pl" }).first().click();
   await tab.see(".verdict", "1 parse left");
   await tab.press("Accept");
   await tab.see(".notice", "guards it");
@@ -317,24 +225,6 @@ test("a change on the disk appears, and is never overwritten unasked", async (co
   await tab.press("Keep mine");
   await tab.save();
   assert.match(site.read("g.cfg"), /# second\n# kept\n$/);
-});
-
-test("unsaved text outlives a reload and a stopped server", async (context) => {
-  const { site, tab, page, another } = await begin(context, SMALL, undefined, []);
-  await tab.append("S -> NP NP V\n");
-  await tab.see(".edit", "−1");
-  await page.reload();
-  await tab.see(".cm-line", "S -> NP NP V");
-  await tab.see(".edit", "−1");
-  await site.stop();
-  await tab.see(".banner", "The server has stopped");
-  await tab.append("# meanwhile\n");
-  assert.equal(site.read("g.cfg"), GRAMMAR);
-  await site.start([]);
-  const fresh = await another();
-  await fresh.see(".cm-line", "# meanwhile");
-  await fresh.save();
-  assert.equal(site.read("g.cfg"), `${GRAMMAR}S -> NP NP V\n# meanwhile\n`);
 });
 
 test("an empty folder offers the examples, and every view passes axe", async (context) => {
