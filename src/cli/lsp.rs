@@ -11,8 +11,15 @@ pub(super) struct Args {
     /// Has no effect; some editors pass it
     #[arg(long)]
     stdio: bool,
+    /// Exit when the process with this id has ended
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u32>,
 }
 
-pub(super) fn run() -> Passed {
-    crate::lsp::serve(std::io::stdin(), std::io::stdout().lock())
+pub(super) fn run(args: &Args) -> Passed {
+    crate::lsp::serve(
+        std::io::stdin(),
+        std::io::stdout().lock(),
+        args.client_process_id,
+    )
 }

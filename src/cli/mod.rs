@@ -2,6 +2,8 @@
 
 mod annotations;
 mod args;
+#[cfg(feature = "serve")]
+mod browser;
 mod call;
 mod chart;
 mod check;
@@ -36,6 +38,7 @@ mod train;
 mod trees;
 mod watch;
 mod why;
+mod wildcards;
 mod writer;
 
 use std::ffi::OsString;
@@ -98,7 +101,13 @@ enum Command {
 type Passed = bool;
 
 fn run(arguments: Vec<OsString>) -> Result<Passed> {
-    let mut matches = Cli::command().get_matches_from(arguments);
+    let mut definition = Cli::command();
+    let mut matches = definition
+        .try_get_matches_from_mut(&arguments)
+        .unwrap_or_else(|error| error.exit());
+    if let Some(expanded) = wildcards::expand(&arguments, &definition, &matches) {
+        matches = Cli::command().get_matches_from(expanded);
+    }
     let Cli { command, project } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     while let Some((_, inner)) = matches.remove_subcommand() {
@@ -133,7 +142,7 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
         Command::Trees(args) => trees::run(&args, call),
         Command::Init(args) => init::run(&args),
         #[cfg(feature = "lsp")]
-        Command::Lsp(_) => Ok(lsp::run()),
+        Command::Lsp(args) => Ok(lsp::run(&args)),
         #[cfg(feature = "serve")]
         Command::Serve(args) => serve::run(&args, call),
         Command::Completions(args) => manual::completions(&args),

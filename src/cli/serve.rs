@@ -1,12 +1,11 @@
 //! `parsewright serve`
 
-use std::io::Write;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::mpsc;
 
 use super::call::{Call, Scope};
-use super::{Passed, output};
+use super::{Passed, browser, output};
 use crate::serve::{Folder, Site, has_page};
 use crate::source::{Diagnostic, Result, or_here, unreadable};
 
@@ -54,12 +53,20 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             .help("choose another with --port, or any with --port 0")
     };
     let listener = listener.map_err(failed)?;
-    let site = Site::new(folder, listener.local_addr().map_err(failed)?.port());
+    let port = listener.local_addr().map_err(failed)?.port();
+    let (visit_sender, visits) = mpsc::sync_channel(1);
+    let site = Site::new(folder, port, visit_sender);
     let address = site.address();
     output::print(&format!("The workbench is at {address}\n"))?;
     output::say("Anyone who has that address can change the project's files. Ctrl-C ends.");
+    if std::env::var_os("SSH_CONNECTION").is_some() {
+        output::say(&format!(
+            "To reach it from your own computer, run `ssh -L {port}:127.0.0.1:{port} HOST` there. \
+             If you forward another local port, put that port in the address."
+        ));
+    }
     if !args.no_open {
-        std::thread::spawn(move || open_browser(&address));
+        std::thread::spawn(move || browser::open(&address, &visits));
     }
     match site.serve(listener).map_err(failed)? {}
 }
@@ -71,19 +78,4 @@ fn usual_port(folder: &Path) -> u16 {
         hash.wrapping_mul(31).wrapping_add(byte.into())
     });
     20_000 + (hash % 10_000) as u16
-}
-
-/// Other users can see a command's arguments, so the address goes through a private file.
-fn open_browser(address: &str) -> std::io::Result<()> {
-    let mut file = tempfile::Builder::new()
-        .prefix("parsewright-")
-        .suffix(".html")
-        .tempfile()?;
-    write!(
-        file,
-        "<!doctype html><meta http-equiv=refresh content='0;url={address}'>"
-    )?;
-    open::that_detached(file.path())?;
-    std::thread::sleep(Duration::from_secs(30));
-    Ok(())
 }

@@ -187,6 +187,13 @@ pub(super) fn check_writable<'a>(paths: impl IntoIterator<Item = &'a Path>) -> R
     Ok(())
 }
 
+/// Registers a temporary file that Ctrl-C must not leave behind.
+#[cfg(feature = "serve")]
+pub(super) fn remove_on_interrupt(path: &Path) {
+    let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    unfinished.push(path.to_owned());
+}
+
 /// Ends the process at once, and leaves no half-written file behind.
 pub(super) fn abandon(status: i32) -> ! {
     let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);

@@ -2,6 +2,7 @@
 
 use lsp_types as lsp;
 use lsp_types::SemanticTokenType as Type;
+use process_alive::State;
 use serde_json::Value;
 
 use super::text::Encoding;
@@ -30,6 +31,16 @@ fn legend() -> lsp::SemanticTokensLegend {
     }
 }
 
+/// Whether the editor's process has ended. Its pipes may still be open in a process that it started.
+pub(super) fn has_ended(process: u32) -> bool {
+    match process_alive::state(process.into()) {
+        State::Alive => false,
+        State::Dead => true,
+        // Windows cannot open a process that has gone. On Unix, the process belongs to another user.
+        State::Unknown => cfg!(windows),
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Client {
     pub encoding: Encoding,
@@ -39,6 +50,10 @@ pub(crate) struct Client {
     pub prepares_renames: bool,
     /// Whether a code action may hold its edit. Otherwise it is a command.
     pub takes_edits_in_actions: bool,
+    /// Whether the server may send `workspace/applyEdit`.
+    pub applies_edits: bool,
+    /// Whether it knows the completion kinds that came after the first version of the protocol.
+    pub knows_newer_completion_kinds: bool,
     pub takes_versioned_edits: bool,
     pub watches_files: bool,
     pub refreshes_hints: bool,
@@ -55,19 +70,32 @@ impl Client {
             "utf-32" => Some(Encoding::Utf32),
             _ => None,
         });
+        // The formats are listed in order of preference.
+        let hover_format = list("/textDocument/hover/contentFormat")
+            .find(|&it| it == "markdown" || it == "plaintext");
         Self {
             encoding: encoding.unwrap_or_default(),
-            reads_markdown: list("/textDocument/hover/contentFormat").any(|it| it == "markdown"),
+            reads_markdown: hover_format.is_some_and(|it| it == "markdown"),
             fades: list("/textDocument/publishDiagnostics/tagSupport/valueSet").any(|it| it == 1),
             nests_symbols: at("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport")
                 == true,
             prepares_renames: at("/textDocument/rename/prepareSupport") == true,
             takes_edits_in_actions: at("/textDocument/codeAction/codeActionLiteralSupport")
                 .is_object(),
+            applies_edits: at("/workspace/applyEdit") == true,
+            knows_newer_completion_kinds: at(
+                "/textDocument/completion/completionItemKind/valueSet",
+            )
+            .is_array(),
             takes_versioned_edits: at("/workspace/workspaceEdit/documentChanges") == true,
             watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
             refreshes_hints: at("/workspace/inlayHint/refreshSupport") == true,
         }
+    }
+
+    /// Whether a quick fix can reach the client, inside a code action or through a command.
+    pub(super) fn takes_fixes(&self) -> bool {
+        self.takes_edits_in_actions || self.applies_edits
     }
 
     pub(super) fn offer(&self) -> lsp::InitializeResult {
@@ -105,18 +133,18 @@ impl Client {
             document_symbol_provider: Some(lsp::OneOf::Left(true)),
             workspace_symbol_provider: Some(lsp::OneOf::Left(true)),
             inlay_hint_provider: Some(lsp::OneOf::Left(true)),
-            code_action_provider: Some(true.into()),
+            code_action_provider: Some(self.takes_fixes().into()),
             rename_provider: Some(if self.prepares_renames {
                 lsp::OneOf::Right(rename)
             } else {
                 lsp::OneOf::Left(true)
             }),
-            execute_command_provider: (!self.takes_edits_in_actions).then(|| {
-                lsp::ExecuteCommandOptions {
+            execute_command_provider: (self.applies_edits && !self.takes_edits_in_actions).then(
+                || lsp::ExecuteCommandOptions {
                     commands: vec![APPLY.to_owned()],
                     ..Default::default()
-                }
-            }),
+                },
+            ),
             semantic_tokens_provider: Some(tokens.into()),
             ..Default::default()
         };

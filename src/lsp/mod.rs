@@ -29,8 +29,13 @@ pub(crate) use self::uri::{path_of, uri_of};
 pub(crate) use self::workspace::KEYS;
 use crate::source::Files;
 
-/// Serves one client, and tells whether it asked for a shutdown before it left.
-pub(crate) fn serve(input: impl Read + Send + 'static, mut output: impl Write) -> bool {
+/// Serves one client, and tells whether it asked for a shutdown before it left. The server also stops
+/// when `client_process` has ended.
+pub(crate) fn serve(
+    input: impl Read + Send + 'static,
+    mut output: impl Write,
+    client_process: Option<u32>,
+) -> bool {
     let (events, inbox) = mpsc::channel();
     let from_client = events.clone();
     std::thread::spawn(move || {
@@ -42,5 +47,7 @@ pub(crate) fn serve(input: impl Read + Send + 'static, mut output: impl Write) -
     });
     // A client that has stopped reading will close the input too.
     let mut send = |message: String| _ = framing::write(&mut output, &message);
-    Server::new(Files::disk(), events, &mut send).run(&inbox)
+    Server::new(Files::disk(), events, &mut send)
+        .watching(client_process)
+        .run(&inbox)
 }

@@ -12,7 +12,7 @@ use lsp_types as lsp;
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
-use super::client::{APPLY, Client};
+use super::client::{APPLY, Client, has_ended};
 use super::diagnostics::{self, Report, Unused};
 use super::lanes::Lane;
 use super::publisher::{Publisher, Topic};
@@ -64,6 +64,8 @@ pub(crate) struct Server<'a> {
     extension: Option<Extension>,
     stage: Stage,
     client: Arc<Client>,
+    /// The server stops when one of these processes has ended.
+    client_processes: Vec<u32>,
     workspace: Workspace,
     publisher: Publisher,
     pending: BTreeMap<RequestId, Pending>,
@@ -83,6 +85,7 @@ impl<'a> Server<'a> {
             extension: None,
             stage: Stage::Starting,
             client: Arc::default(),
+            client_processes: Vec::new(),
             workspace: Workspace::new(disk),
             publisher: Publisher::default(),
             pending: BTreeMap::new(),
@@ -99,6 +102,11 @@ impl<'a> Server<'a> {
         self
     }
 
+    pub fn watching(mut self, client_process: Option<u32>) -> Self {
+        self.client_processes.extend(client_process);
+        self
+    }
+
     /// Tells whether the client asked for a shutdown before it left.
     pub fn run(mut self, inbox: &Receiver<Event>) -> bool {
         let mut next_poll = Instant::now() + POLL;
@@ -108,11 +116,12 @@ impl<'a> Server<'a> {
                 self.refresh();
                 inbox.recv_timeout(next_poll.saturating_duration_since(Instant::now()))
             });
-            let goes_on = match event {
+            let mut goes_on = match event {
                 Ok(event) => self.handle(event),
                 Err(error) => error == RecvTimeoutError::Timeout,
             };
             if Instant::now() >= next_poll {
+                goes_on &= !self.client_processes.iter().copied().any(has_ended);
                 self.workspace.look_at_disk();
                 if let Some(limit) = self.extension.as_ref().map(|own| own.time_limit) {
                     let is_late = |pending: &Pending| pending.began.elapsed() > limit;
@@ -239,7 +248,10 @@ impl<'a> Server<'a> {
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
-            (_, "workspace/executeCommand") if params["command"] == APPLY => {
+            (_, "textDocument/codeAction") if !self.client.takes_fixes() => Ok(json!([])),
+            (_, "workspace/executeCommand")
+                if params["command"] == APPLY && self.client.applies_edits =>
+            {
                 self.ask(
                     "workspace/applyEdit",
                     json!({"edit": params["arguments"][0]}),
@@ -259,6 +271,9 @@ impl<'a> Server<'a> {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.stage = Stage::Serving;
+        let process = params["processId"].as_u64();
+        self.client_processes
+            .extend(process.and_then(|id| u32::try_from(id).ok()));
         let mut client = Client::new(&params["capabilities"]);
         client.fades &= params["initializationOptions"]["fadeUnusedRules"] != false;
         self.client = Arc::new(client);

@@ -38,15 +38,17 @@ pub(crate) fn path_of(uri: &Uri) -> PathBuf {
             .replace('/', "%2F");
         return Path::new("/").join(format!("{scheme} text")).join(name);
     }
-    let rest = rest
-        .strip_prefix("//localhost/")
-        .map_or(rest.to_owned(), |path| format!("/{path}"));
-    let path = if rest.starts_with("///") {
-        &rest[2..]
-    } else {
-        &rest
+    from_bytes(decoded_path(rest))
+}
+
+/// Decodes the part of a URI after `file:`. The name of a server is kept, as in `//server/share`.
+fn decoded_path(rest: &str) -> Vec<u8> {
+    let path = match rest.strip_prefix("//localhost") {
+        Some(path) if path.starts_with('/') => path,
+        _ if rest.starts_with("///") => &rest[2..],
+        _ => rest,
     };
-    from_bytes(percent_decode_str(path).collect())
+    percent_decode_str(path).collect()
 }
 
 #[cfg(unix)]
@@ -54,12 +56,25 @@ fn from_bytes(bytes: Vec<u8>) -> PathBuf {
     <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into()
 }
 
-/// `/c:/grammar.cfg` begins with its drive.
 #[cfg(not(unix))]
 fn from_bytes(bytes: Vec<u8>) -> PathBuf {
-    let path = String::from_utf8_lossy(&bytes);
+    to_windows_path(&String::from_utf8_lossy(&bytes)).into()
+}
+
+/// `/c:/grammar.cfg` begins with its drive.
+#[cfg(any(test, not(unix)))]
+fn to_windows_path(path: &str) -> String {
     let has_drive = path.get(2..3) == Some(":");
-    path[usize::from(has_drive)..].replace('/', "\\").into()
+    path[usize::from(has_drive)..].replace('/', "\\")
+}
+
+/// Removes the prefix that `canonicalize` adds, and turns the separators into slashes.
+fn from_windows_path(path: &str) -> String {
+    let plain = match path.strip_prefix(r"\\?\UNC\") {
+        Some(share) => format!(r"\\{share}"),
+        None => path.trim_start_matches(r"\\?\").to_owned(),
+    };
+    plain.replace('\\', "/")
 }
 
 pub(crate) fn uri_of(path: &Path) -> Uri {
@@ -71,17 +86,20 @@ pub(crate) fn uri_of(path: &Path) -> Uri {
     }
     let mut bytes = plain.into_os_string().into_encoded_bytes();
     if cfg!(windows) {
-        bytes = String::from_utf8_lossy(&bytes)
-            .trim_start_matches(r"\\?\")
-            .replace('\\', "/")
-            .into_bytes();
+        bytes = from_windows_path(&String::from_utf8_lossy(&bytes)).into_bytes();
     }
-    let slashes = match &bytes[..] {
+    file_uri(&bytes)
+}
+
+fn file_uri(path: &[u8]) -> Uri {
+    let slashes = match path {
+        // As the host of a URI, `localhost` would mean the local disk and not a network share.
+        _ if path.starts_with(b"//localhost/") => "//",
         [b'/', b'/', ..] => "",
         [b'/', ..] => "//",
         _ => "///",
     };
-    let uri = format!("file:{slashes}{}", percent_encode(&bytes, IN_A_PATH));
+    let uri = format!("file:{slashes}{}", percent_encode(path, IN_A_PATH));
     uri.parse()
         .unwrap_or_else(|_| "file:///".parse().expect("this is a URI"))
 }
@@ -105,5 +123,42 @@ pub(super) fn escape_all(value: &mut Value) {
             }
         }
         _ => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_paths_become_uris_and_come_back() {
+        for (path, uri, plain) in [
+            (r"C:\a b\g.cfg", "file:///C:/a%20b/g.cfg", r"C:\a b\g.cfg"),
+            (r"\\?\C:\g.cfg", "file:///C:/g.cfg", r"C:\g.cfg"),
+            (
+                r"\\lab\home\g.cfg",
+                "file://lab/home/g.cfg",
+                r"\\lab\home\g.cfg",
+            ),
+            (
+                r"\\?\UNC\lab\home\é",
+                "file://lab/home/%C3%A9",
+                r"\\lab\home\é",
+            ),
+            (
+                r"\\?\UNC\wsl$\Debian\g",
+                "file://wsl%24/Debian/g",
+                r"\\wsl$\Debian\g",
+            ),
+            (
+                r"\\?\UNC\localhost\c$\g",
+                "file:////localhost/c%24/g",
+                r"\\localhost\c$\g",
+            ),
+        ] {
+            assert_eq!(file_uri(from_windows_path(path).as_bytes()).as_str(), uri);
+            let decoded = String::from_utf8(decoded_path(&uri["file:".len()..])).unwrap();
+            assert_eq!(to_windows_path(&decoded), plain);
+        }
     }
 }

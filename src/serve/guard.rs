@@ -4,7 +4,6 @@ use hyper::header::{CONTENT_LENGTH, HOST, ORIGIN, TRANSFER_ENCODING, UPGRADE};
 use hyper::{Request, StatusCode};
 
 pub(super) struct Guard {
-    pub port: u16,
     pub secret: String,
 }
 
@@ -24,6 +23,18 @@ fn is_same(given: &str, secret: &str) -> bool {
     given.len() == secret.len() && std::hint::black_box(difference) == 0
 }
 
+/// Whether a `Host` header names the loopback interface. Any other name could belong to a site that
+/// points its DNS record here (DNS rebinding). The port may be any, because a tunnel changes it.
+fn is_loopback(host: &str) -> bool {
+    let name = match host.rsplit_once(':') {
+        Some((name, port)) if port.parse::<u16>().is_ok() => name,
+        _ => host,
+    };
+    ["127.0.0.1", "localhost", "[::1]"]
+        .iter()
+        .any(|loopback| name.eq_ignore_ascii_case(loopback))
+}
+
 impl Guard {
     /// The path below the secret, or why the request is refused.
     pub fn admit<'r, B>(
@@ -32,16 +43,26 @@ impl Guard {
     ) -> Result<&'r str, (StatusCode, &'static str)> {
         let forbidden = |reason| Err((StatusCode::FORBIDDEN, reason));
         let headers = request.headers();
-        // Another name for this address is another site's, which could then read the answers.
-        let hosts = ["127.0.0.1", "localhost"].map(|name| format!("{name}:{}", self.port));
-        let is_given = |host: &&String| headers.get_all(HOST).iter().eq([host.as_str()]);
-        let Some(host) = hosts.iter().find(is_given) else {
-            return forbidden("This server answers only to 127.0.0.1 and localhost.");
+        let mut hosts = headers.get_all(HOST).iter().map(|host| host.to_str());
+        let host = match (hosts.next(), hosts.next()) {
+            (Some(Ok(host)), None) if is_loopback(host) => host,
+            _ => {
+                return forbidden(
+                    "The host name in the address must be 127.0.0.1 or localhost. To use the workbench \
+                     from another computer, forward a local port with `ssh -L`, and open 127.0.0.1 \
+                     with that port.",
+                );
+            }
         };
+        // The origin includes the port, so a page of another local server is refused.
         let own = format!("http://{host}");
         let lacks_origin = headers.contains_key(UPGRADE) && !headers.contains_key(ORIGIN);
         if lacks_origin || headers.get_all(ORIGIN).iter().any(|origin| *origin != own) {
-            return forbidden("This server answers only to its own page.");
+            return forbidden(
+                "This server answers only its own page, and this request came from a page at another \
+                 address. A proxy that changes the Host header also causes this. Use a plain tunnel, \
+                 such as `ssh -L`.",
+            );
         }
         let path = request.uri().path().strip_prefix('/').unwrap_or_default();
         let (given, rest) = path.split_at(path.find('/').unwrap_or(path.len()));

@@ -42,25 +42,26 @@ pub(crate) fn has_page() -> bool {
 
 pub(crate) struct Site {
     guard: Guard,
+    port: u16,
     folder: Arc<Folder>,
+    /// Notified whenever a browser loads the page.
+    visits: mpsc::SyncSender<()>,
 }
 
 impl Site {
-    pub fn new(folder: Folder, port: u16) -> Self {
+    pub fn new(folder: Folder, port: u16, visits: mpsc::SyncSender<()>) -> Self {
         Self {
             guard: Guard {
-                port,
                 secret: random_token(),
             },
+            port,
             folder: Arc::new(folder),
+            visits,
         }
     }
 
     pub fn address(&self) -> String {
-        format!(
-            "http://127.0.0.1:{}/{}/",
-            self.guard.port, self.guard.secret
-        )
+        format!("http://127.0.0.1:{}/{}/", self.port, self.guard.secret)
     }
 
     /// Goes on until the process ends.
@@ -110,7 +111,10 @@ impl Site {
                 );
                 response
             }
-            Ok("/") => text(StatusCode::OK, "text/html", HTML.replace("NONCE", &nonce)),
+            Ok("/") => {
+                _ = self.visits.try_send(());
+                text(StatusCode::OK, "text/html", HTML.replace("NONCE", &nonce))
+            }
             Ok("/page.js") => text(StatusCode::OK, "text/javascript", SCRIPT),
             Ok("/page.css") => text(StatusCode::OK, "text/css", STYLE),
             Ok("/socket") => self.upgrade(request),

@@ -9,8 +9,11 @@ use std::time::SystemTime;
 pub(crate) struct FileId {
     #[cfg(unix)]
     device_and_inode: (u64, u64),
+    #[cfg(windows)]
+    volume_and_index: Option<(u64, u64)>,
+    /// Used only if the file system does not number its files.
     #[cfg(not(unix))]
-    real_path: std::path::PathBuf,
+    real_path: Option<std::path::PathBuf>,
 }
 
 impl FileId {
@@ -29,8 +32,30 @@ impl FileId {
 
     #[cfg(not(unix))]
     fn new(_metadata: &Metadata, path: &Path) -> Option<Self> {
-        let real_path = path.canonicalize().ok()?;
-        Some(Self { real_path })
+        #[cfg(windows)]
+        if let Some(id) = winapi_util::Handle::from_path_any(path)
+            .ok()
+            .and_then(Self::of_handle)
+        {
+            return Some(id);
+        }
+        Some(Self {
+            #[cfg(windows)]
+            volume_and_index: None,
+            real_path: Some(path.canonicalize().ok()?),
+        })
+    }
+
+    /// Hard links to one file have different real paths, but the same index.
+    #[cfg(windows)]
+    fn of_handle(handle: impl winapi_util::AsHandleRef) -> Option<Self> {
+        let information = winapi_util::file::information(handle).ok()?;
+        let index = information.file_index();
+        // Some network file systems give every file one of these two indexes.
+        (index != 0 && index != u64::MAX).then(|| Self {
+            volume_and_index: Some((information.volume_serial_number(), index)),
+            real_path: None,
+        })
     }
 
     /// The file that a standard stream was redirected to, if any.
@@ -43,7 +68,14 @@ impl FileId {
         )
     }
 
-    #[cfg(not(unix))]
+    #[cfg(windows)]
+    pub fn of_stream(stream: impl std::os::windows::io::AsHandle) -> Option<Self> {
+        let file = std::fs::File::from(stream.as_handle().try_clone_to_owned().ok()?);
+        let is_on_disk = winapi_util::file::typ(&file).ok()?.is_disk();
+        Self::of_handle(file).filter(|_| is_on_disk)
+    }
+
+    #[cfg(not(any(unix, windows)))]
     pub fn of_stream<S>(_stream: S) -> Option<Self> {
         None
     }

@@ -1,13 +1,16 @@
 // Who and what the workbench's server refuses, and how it saves.
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
-import { join } from "node:path";
+import { createConnection, createServer } from "node:net";
+import { delimiter, dirname, join } from "node:path";
+import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import WebSocket from "ws";
-import { Served } from "./serving.mjs";
+import { launch, Served } from "./serving.mjs";
 
 const site = await new Served({
   "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["s.txt"]\n',
@@ -67,7 +70,9 @@ test("the page needs the secret, its own Host and its own Origin", async () => {
   }
   const others = [
     { host: `other.test:${port}` },
-    { host: "127.0.0.1:1" },
+    { host: `127.0.0.1.other.test:${port}` },
+    { host: `localhost:${port}.other.test` },
+    { origin: "http://127.0.0.1:1" },
     { origin: "http://other.test" },
     { origin: "null" },
   ];
@@ -86,6 +91,88 @@ test("so does the socket", async () => {
   for (const [address, options] of tries) {
     await assert.rejects(once(new WebSocket(address, options), "open"), /403/);
   }
+});
+
+test("the workbench works through a tunnel on another port, which refuses other sites too", async (context) => {
+  const tunnel = createServer((near) => {
+    const far = createConnection(Number(port), "127.0.0.1");
+    near.on("error", () => far.destroy());
+    far.on("error", () => near.destroy());
+    near.pipe(far).pipe(near);
+  });
+  await once(tunnel.listen(0, "127.0.0.1"), "listening");
+  const browser = await launch();
+  context.after(() => browser.close());
+  context.after(() => tunnel.close());
+  const nearPort = tunnel.address().port;
+  const address = site.address.replace(`:${port}/`, `:${nearPort}/`);
+  const page = await browser.newPage();
+  await page.goto(address.slice(0, -1));
+  // The grammar's text arrives over the socket.
+  await page.getByText("S -> 'a'").first().waitFor();
+  assert.equal(page.url(), address);
+
+  const rebound = { host: `other.test:${nearPort}`, origin: `http://other.test:${nearPort}` };
+  assert.equal((await fetched(address, rebound)).statusCode, 403);
+  await assert.rejects(once(new WebSocket(`${address}socket`, { origin }), "open"), /403/);
+  assert.equal((await fetched(`http://127.0.0.1:${nearPort}/`)).statusCode, 403);
+});
+
+test("a refusal names its cause", async () => {
+  for (const [headers, cause] of [
+    [{ host: "cluster.test" }, /host name .* must be 127\.0\.0\.1 or localhost.*ssh -L/],
+    [{ origin: "https://proxy.test" }, /page at another address.*proxy/],
+  ]) {
+    const [response] = await once(request(site.address, { headers, agent: false }).end(), "response");
+    assert.match((await response.toArray()).join(""), cause);
+  }
+});
+
+// Starts a server whose browser is a script that only records the file that it was given.
+async function serveWithBrowser(context, { hasSnap = false, temporary = "tmp" }) {
+  const own = new Served({ "g.cfg": "S -> 'a'\n" });
+  const at = (name) => join(own.top, name);
+  for (const name of ["bin", "tmp", hasSnap ? "home/snap" : "home"]) mkdirSync(at(name), { recursive: true });
+  const script = `#!/bin/sh\nprintf %s "$*" > "$HOME/../new" && mv "$HOME/../new" "$HOME/../opened"\n`;
+  writeFileSync(at("bin/xdg-open"), script, { mode: 0o755 });
+  const env = { PATH: at("bin") + delimiter + process.env.PATH, HOME: at("home"), TMPDIR: at(temporary) };
+  own.server = spawn(process.env.PARSEWRIGHT, ["serve", own.folder, "--port", "0"], { env });
+  context.after(() => own.remove());
+  const said = async (pattern) => {
+    for await (const line of createInterface(own.server.stderr)) if (pattern.test(line)) return line;
+    assert.fail(`the server never said ${pattern}`);
+  };
+  return { at, said, server: own.server };
+}
+
+async function until(holds) {
+  while (!holds()) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+const onLinux = { skip: process.platform !== "linux", timeout: 60_000 };
+
+test("a Snap browser is given a private file in the home folder, until the page loads", onLinux, async (context) => {
+  const { at } = await serveWithBrowser(context, { hasSnap: true });
+  await until(() => existsSync(at("opened")));
+  const file = readFileSync(at("opened"), "utf8");
+  assert.equal(dirname(file), at("home"));
+  assert.match(file, /\/parsewright-\w+\.html$/);
+  assert.equal(statSync(file).mode & 0o077, 0);
+  assert.equal((await fetched(/url=([^']+)/.exec(readFileSync(file, "utf8"))[1])).statusCode, 200);
+  await until(() => !existsSync(file));
+});
+
+test("if the browser cannot read the temporary folder, the terminal says so", onLinux, async (context) => {
+  const { at, said, server } = await serveWithBrowser(context, {});
+  const advice = await said(/No browser has loaded/);
+  assert.ok(advice.includes(`cannot read the temporary file in ${at("tmp")}`), advice);
+  assert.equal(readdirSync(at("tmp")).length, 1);
+  server.kill("SIGINT");
+  await once(server, "exit");
+  assert.deepEqual(readdirSync(at("tmp")), []);
+
+  const missing = await serveWithBrowser(context, { temporary: "missing" });
+  assert.match(await missing.said(/not started/), /could not be written in .*missing.*Copy the address/);
 });
 
 test("an oversized request is refused, and the server goes on", async (context) => {

@@ -1,7 +1,8 @@
-"""Messages that no proper client sends."""
+"""The life cycle of the server, clients with few capabilities, and messages that no proper client sends."""
 
 import json
 import subprocess
+import sys
 
 import pytest
 from conftest import PROGRAM
@@ -65,3 +66,69 @@ def test_text_that_is_in_no_file_is_checked(server, uri):
     assert "syntax" in [it["code"] for it in told["params"]["diagnostics"]]
     server.communicate(framed({"method": "exit"}))
     assert server.returncode == 1
+
+
+@pytest.mark.parametrize("way", ["processId", "--clientProcessId={}", "--clientProcessId {}"])
+def test_the_server_exits_when_the_editors_process_ends(way):
+    with subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE) as editor:
+        flags = way.format(editor.pid).split() if way != "processId" else []
+        with subprocess.Popen([PROGRAM, "lsp", *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+            try:
+                params = {"processId": None if flags else editor.pid, "capabilities": {}}
+                assert "result" in exchange(server, {"id": 1, "method": "initialize", "params": params})
+                with pytest.raises(subprocess.TimeoutExpired):
+                    server.wait(1.2)
+                editor.communicate()
+                assert server.wait(60) == 1
+            finally:
+                server.kill()
+
+
+def open_grammar(server, capabilities, text):
+    """Gives the server's capabilities, and a function that sends a request about the grammar."""
+    offered = exchange(server, {"id": 1, "method": "initialize", "params": {"capabilities": capabilities}})
+    document = {"uri": "untitled:g.fcfg", "languageId": "", "version": 1, "text": text}
+    exchange(server, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
+
+    def ask(method, **params):
+        message = exchange(server, {"id": "own", "method": method, "params": {"textDocument": document, **params}})
+        while message.get("method") == "textDocument/publishDiagnostics":
+            message = read(server)
+        return message
+
+    return offered["result"]["capabilities"], ask
+
+
+@pytest.mark.parametrize("applies_edits", [False, True])
+def test_edits_are_sent_only_to_a_client_that_applies_them(server, applies_edits):
+    offered, ask = open_grammar(server, {"workspace": {"applyEdit": applies_edits}}, "S -> 'a")
+    assert offered["codeActionProvider"] == ("executeCommandProvider" in offered) == applies_edits
+    place = {"line": 0, "character": 5}
+    actions = ask("textDocument/codeAction", range={"start": place, "end": place}, context={"diagnostics": []})
+    assert [action["command"] for action in actions["result"]] == ["parsewright.apply"] * applies_edits
+    reply = ask("workspace/executeCommand", command="parsewright.apply", arguments=[{"changes": {}}])
+    assert reply["method"] == "workspace/applyEdit" if applies_edits else reply["error"]["code"] == -32602
+
+
+@pytest.mark.parametrize(
+    ("formats", "kind"),
+    [
+        (None, "plaintext"),
+        (["plaintext"], "plaintext"),
+        (["plaintext", "markdown"], "plaintext"),
+        (["html", "markdown", "plaintext"], "markdown"),
+    ],
+)
+def test_a_hover_has_the_format_that_the_client_prefers(server, formats, kind):
+    _, ask = open_grammar(server, {"textDocument": {"hover": {"contentFormat": formats}}}, "S -> N_sg\nN_sg -> 'a'")
+    contents = ask("textDocument/hover", position={"line": 0, "character": 0})["result"]["contents"]
+    assert (contents["kind"], "```" in contents["value"]) == (kind, kind == "markdown")
+    assert kind == "markdown" or "\\" not in contents["value"]
+
+
+@pytest.mark.parametrize(("kinds", "expected"), [({}, 12), ({"valueSet": list(range(1, 26))}, 20)])
+def test_completion_uses_only_kinds_that_the_client_knows(server, kinds, expected):
+    capabilities = {"textDocument": {"completion": {"completionItemKind": kinds}}}
+    _, ask = open_grammar(server, capabilities, "S -> N[NUM=]\nN[NUM=sg] -> 'a'")
+    items = ask("textDocument/completion", position={"line": 0, "character": 11})["result"]["items"]
+    assert [(item["label"], item["kind"]) for item in items] == [("sg", expected)]

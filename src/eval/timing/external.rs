@@ -74,7 +74,8 @@ pub(super) enum Failure {
 
 pub(super) struct Program {
     child: Child,
-    undertaker: Option<Child>,
+    /// `None` if the system could not provide it. Only the shell can be ended then.
+    process_tree: Option<ProcessTree>,
     questions: Option<Sender<String>>,
     answers: Receiver<String>,
     last_complaint: Arc<Mutex<String>>,
@@ -92,23 +93,54 @@ fn shell(line: &str) -> Command {
     #[cfg(windows)]
     {
         command = Command::new("cmd");
-        std::os::windows::process::CommandExt::raw_arg(command.arg("/C"), line);
+        // With /S, cmd removes the outer quotes and keeps any quotes inside the line.
+        std::os::windows::process::CommandExt::raw_arg(
+            command.args(["/S", "/C"]),
+            format!("\"{line}\""),
+        );
     }
     command
 }
 
-/// A process that ends the child's whole group when its own input closes. That happens however this
-/// program ends, even if it is killed.
-fn undertaker(child: &Child) -> Option<Child> {
-    if !cfg!(unix) {
-        return None;
+/// Ends the shell and every process that the shell started. That happens when this value is dropped,
+/// and also if this program is killed.
+struct ProcessTree {
+    /// A process that kills the shell's process group when its own input closes.
+    #[cfg(unix)]
+    watchdog: Child,
+    /// Windows ends the processes of this job object when its handle closes.
+    #[cfg(windows)]
+    _job: win32job::Job,
+}
+
+impl ProcessTree {
+    #[cfg(unix)]
+    fn of(child: &Child) -> Option<Self> {
+        let watchdog = shell(&format!("read end; kill -s KILL -- -{}", child.id()))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()?;
+        Some(Self { watchdog })
     }
-    let mut command = shell(&format!("read end; kill -s KILL -- -{}", child.id()));
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null());
-    command.spawn().ok()
+
+    #[cfg(windows)]
+    fn of(child: &Child) -> Option<Self> {
+        use std::os::windows::io::AsRawHandle;
+        let mut limits = win32job::ExtendedLimitInfo::new();
+        let job = win32job::Job::create_with_limit_info(limits.limit_kill_on_job_close()).ok()?;
+        job.assign_process(child.as_raw_handle() as isize).ok()?;
+        Some(Self { _job: job })
+    }
+}
+
+#[cfg(unix)]
+impl Drop for ProcessTree {
+    fn drop(&mut self) {
+        // Waiting closes the watchdog's input.
+        _ = self.watchdog.wait();
+    }
 }
 
 /// The lines of a stream, each cut at a length, until `take` has had enough.
@@ -136,6 +168,7 @@ impl Program {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()?;
+        let process_tree = ProcessTree::of(&child);
         let streams = (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (Some(mut stdin), Some(stdout), Some(stderr)) = streams else {
             unreachable!("all three are piped");
@@ -159,7 +192,7 @@ impl Program {
             });
         });
         Ok(Self {
-            undertaker: undertaker(&child),
+            process_tree,
             child,
             questions: Some(questions),
             answers,
@@ -235,10 +268,7 @@ impl Drop for Program {
     fn drop(&mut self) {
         self.questions = None;
         self.wait_for_exit();
-        // Waiting closes its input.
-        if let Some(undertaker) = &mut self.undertaker {
-            _ = undertaker.wait();
-        }
+        drop(self.process_tree.take());
         _ = self.child.kill();
         _ = self.child.wait();
     }

@@ -199,7 +199,12 @@ pub(super) fn complete(
             .iter()
             .find(|(name, _)| kind == ItemKind::KEYWORD && *name == label);
         items.push(lsp::CompletionItem {
-            kind: Some(kind),
+            kind: Some(match kind {
+                ItemKind::ENUM_MEMBER if !scene.client.knows_newer_completion_kinds => {
+                    ItemKind::VALUE
+                }
+                kind => kind,
+            }),
             detail: form.map(|(_, form)| (*form).to_owned()),
             sort_text: Some(format!("{nth:04}")),
             text_edit: Some(lsp::TextEdit::new(range, text).into()),
