@@ -4,7 +4,7 @@
   name: Check the grammar
   entry: parsewright check
   language: python
-  files: '\.(cfg|pcfg|fcfg|csv|tsv)$|(^|/)parsewright\.toml$'
+  files: '(?i)\.([fp]?cfg|gr|gram|grammar|e?bnf|txt|[ct]sv)$|(^|/)parsewright\.toml$'
   pass_filenames: false
 - id: parsewright-eval
   name: Evaluate the grammar against its baseline

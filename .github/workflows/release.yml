@@ -7,14 +7,16 @@ on:
   workflow_dispatch:
 permissions:
   contents: read
+env:
+  RUSTUP_TOOLCHAIN: "1.95"
 jobs:
   build:
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu, glibc: "2.17" }
+          - { os: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu, glibc: "2.17" }
           - { os: macos-latest, target: x86_64-apple-darwin, foreign: true }
           - { os: macos-latest, target: aarch64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
@@ -22,32 +24,40 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
       SUFFIX: ${{ matrix.suffix }}
+      GLIBC: ${{ matrix.glibc }}
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
-      # The container that builds a Linux wheel has no Node, and takes this page.
+          python-version: "3.12"
+      # A build without the page would succeed, but would have no workbench.
       - name: Build the workbench's page
         run: npm ci --prefix web && npm run --prefix web build
-      - name: Build the program
+      - name: Install the build tools
         run: |
-          rustup toolchain install 1.95 --profile minimal --target "$TARGET"
-          cargo +1.95 build --release --locked --target "$TARGET" --target-dir program
-          mkdir dist
-          tar -czf "dist/parsewright-$TARGET.tar.gz" LICENSE -C "program/$TARGET/release" "parsewright$SUFFIX"
-      - name: Build the wheel
-        uses: PyO3/maturin-action@v1
-        with:
-          rust-toolchain: "1.95"
-          target: ${{ matrix.target }}
-          manylinux: auto
-          args: --release --strip --out dist
+          rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target "$TARGET"
+          python -m pip install 'maturin>=1.9,<2'
+      # Zig links against an older glibc than the runner has. Version 2.17 is that of CentOS 7, which old clusters run.
+      - name: Build the program and the wheel for Linux
+        if: ${{ matrix.glibc }}
+        run: |
+          python -m pip install cargo-zigbuild ziglang
+          cargo zigbuild --release --locked --target "$TARGET.$GLIBC" --target-dir program
+          maturin build --release --strip --target "$TARGET" --zig --compatibility "manylinux_${GLIBC/./_}" --out dist
+          needed=$(objdump -T "program/$TARGET/release/parsewright" | grep -oP 'GLIBC_\K[0-9.]+')
+          test "$(printf '%s\n' "$needed" "$GLIBC" | sort -V | tail -n 1)" = "$GLIBC"
+      - name: Build the program and the wheel for macOS or Windows
+        if: ${{ !matrix.glibc }}
+        run: |
+          cargo build --release --locked --target "$TARGET" --target-dir program
+          maturin build --release --strip --target "$TARGET" --out dist
+      - name: Pack the program
+        run: tar -czf "dist/parsewright-$TARGET.tar.gz" LICENSE -C "program/$TARGET/release" "parsewright$SUFFIX"
       - name: Try the wheel
         if: ${{ !matrix.foreign }}
         run: |
@@ -57,24 +67,23 @@ jobs:
           cd trial
           parsewright eval
           python -c "import parsewright; assert parsewright.evaluate_project().passed"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
   source:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - name: Build the workbench's page
         run: npm ci --prefix web && npm run --prefix web build
-      - uses: PyO3/maturin-action@v1
-        with:
-          rust-toolchain: "1.95"
-          command: sdist
-          args: --out dist
-      - uses: actions/upload-artifact@v4
+      - name: Build the source distribution
+        run: |
+          rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+          pipx run --spec 'maturin>=1.9,<2' maturin sdist --out dist
+      - uses: actions/upload-artifact@v7
         with:
           name: source
           path: dist
@@ -85,7 +94,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true

@@ -1,12 +1,12 @@
 //! `parsewright init`
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::destination::unwritable;
 use super::{Passed, output};
-use crate::project::starter;
-use crate::source::{Diagnostic, Result, some_of};
+use crate::project::starter::{self, workflow};
+use crate::source::{Diagnostic, Result, or_here, some_of};
 
 /// Start a small working project, with a baseline and a GitHub Actions workflow
 #[derive(clap::Args)]
@@ -14,18 +14,26 @@ use crate::source::{Diagnostic, Result, some_of};
 pub(super) struct Args {
     /// Where to put it [default: here]
     folder: Option<PathBuf>,
+    /// Where the workflow finds Parsewright's wheel: a folder of the repository, or a URL
+    #[arg(long, value_name = "SOURCE", default_value = workflow::DEFAULT_WHEELS)]
+    wheels: String,
 }
 
 pub(super) fn run(args: &Args) -> Result<Passed> {
     let folder = args.folder.clone().unwrap_or_default();
-    let (mut files, mut present) = (Vec::new(), Vec::new());
-    for (name, text) in starter::files()? {
-        let path = folder.join(name);
-        if path.symlink_metadata().is_ok() {
-            present.push(path.display().to_string());
-        }
-        files.push((path, text));
-    }
+    let (workflow_path, workflow_text) = workflow::for_folder(&folder, &args.wheels)
+        .map_err(|error| unwritable(or_here(&folder), &error))?;
+    let workflow_path = relative_to_current_folder(workflow_path);
+    let mut files: Vec<(PathBuf, String)> = starter::files_without_workflow()?
+        .into_iter()
+        .map(|(name, text)| (folder.join(name), text))
+        .collect();
+    files.push((workflow_path.clone(), workflow_text));
+    let present: Vec<String> = files
+        .iter()
+        .filter(|(path, _)| path.symlink_metadata().is_ok())
+        .map(|(path, _)| path.display().to_string())
+        .collect();
     if !present.is_empty() {
         let message = format!(
             "nothing was written, because this would overwrite {}",
@@ -34,8 +42,9 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
         let help = "name a new folder, and copy from it what you need";
         return Err(Diagnostic::error("file-exists", message).help(help).into());
     }
-    let workflows = folder.join(".github/workflows");
-    std::fs::create_dir_all(&workflows).map_err(|error| unwritable(&workflows, &error))?;
+    for needed in [&*folder, workflow_path.parent().unwrap_or(Path::new(""))] {
+        std::fs::create_dir_all(needed).map_err(|error| unwritable(needed, &error))?;
+    }
     let mut said = String::new();
     for (done, (path, text)) in files.iter().enumerate() {
         if let Err(error) = output::deliver(text, Some(path)) {
@@ -46,7 +55,21 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
         }
         _ = writeln!(said, "wrote {}", path.display());
     }
-    said.push_str("\nRun `parsewright eval` there. The top of the workflow says what it needs.\n");
+    _ = writeln!(
+        said,
+        "\nRun `parsewright eval` in the project's folder. The workflow installs Parsewright from \
+         `{}`, so the Linux wheel of version {} must be there. To use another folder or a URL, \
+         change WHEELS in the workflow.",
+        args.wheels,
+        env!("CARGO_PKG_VERSION")
+    );
     output::deliver(&said, None)?;
     Ok(true)
+}
+
+/// Shortens a real path that is inside the current folder.
+fn relative_to_current_folder(path: PathBuf) -> PathBuf {
+    let current = Path::new(".").canonicalize().unwrap_or_default();
+    path.strip_prefix(current)
+        .map_or_else(|_| path.clone(), Path::to_owned)
 }

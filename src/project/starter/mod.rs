@@ -1,5 +1,7 @@
 //! A small working project to start from.
 
+pub(crate) mod workflow;
+
 use super::{FILE_NAME, Project, Wanted};
 use crate::source::{Files, Result};
 
@@ -9,8 +11,16 @@ const WRITTEN: [(&str, &str); 3] = [
     ("suite.txt", include_str!("suite.txt")),
 ];
 
-/// Each file's path and text.
+/// The path and the text of each file of a project that is at the root of its repository.
 pub(crate) fn files() -> Result<Vec<(&'static str, String)>> {
+    let mut files = files_without_workflow()?;
+    let text = workflow::text(".", workflow::DEFAULT_WHEELS);
+    files.push((workflow::DEFAULT_PATH, text));
+    Ok(files)
+}
+
+/// The path and the text of each file that belongs in the project's own folder.
+pub(crate) fn files_without_workflow() -> Result<Vec<(&'static str, String)>> {
     let mut in_memory = Files::none();
     let mut files = Vec::new();
     for (path, text) in WRITTEN {
@@ -22,9 +32,5 @@ pub(crate) fn files() -> Result<Vec<(&'static str, String)>> {
         .load()?
         .run(&project.open_corpora()?, &Wanted::comparable())?;
     files.push(("baseline.jsonl", baseline.saved()));
-    files.push((
-        ".github/workflows/grammar.yml",
-        include_str!("workflow.yml").replace("VERSION", env!("CARGO_PKG_VERSION")),
-    ));
     Ok(files)
 }

@@ -1,5 +1,4 @@
-# Checks the grammar on each pull request, with the version of Parsewright that made its baseline.
-# Set the repository variable PARSEWRIGHT_WHEELS to a folder or a URL that holds that version's wheel for Linux.
+# Checks the grammar on each push and pull request, with the version of Parsewright that made its baseline.
 name: Grammar
 on: [push, pull_request]
 permissions:
@@ -8,13 +7,21 @@ jobs:
   grammar:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - name: Install Parsewright
         env:
-          WHEELS: ${{ vars.PARSEWRIGHT_WHEELS }}
-        run: pip install --no-index --find-links "${WHEELS:?set the repository variable PARSEWRIGHT_WHEELS}" parsewright==VERSION
+          # A folder of this repository, or a URL, that holds the Linux wheel of this version of Parsewright.
+          # It is written here because a pull request from a fork gets no repository variables.
+          WHEELS: WHEEL_SOURCE
+        run: |
+          pip install --no-index --find-links "$WHEELS" parsewright==VERSION || {
+            echo "::error::The Linux wheel of Parsewright VERSION is not in $WHEELS. Put it there, or change WHEELS in this workflow."
+            exit 1
+          }
       - run: parsewright check --format github
+        working-directory: PROJECT_FOLDER
       - run: parsewright eval --format github --report markdown="$GITHUB_STEP_SUMMARY"
+        working-directory: PROJECT_FOLDER
