@@ -62,7 +62,7 @@ class InputNotFoundError(InputError, FileNotFoundError):
 
 
 class Note(UserWarning):
-    """Something was assumed in reading a file, such as its encoding, or was left out of a result."""
+    """Something was assumed in reading a file, such as its encoding, or part of a request was not carried out."""
 
 
 def diagnostics(text: str) -> list[Diagnostic]:
@@ -87,14 +87,18 @@ def exception(text: str, is_about_grammar: bool) -> Error:
     return GrammarError(problems) if is_about_grammar else InputError(problems)
 
 
-def warn_of(text: str) -> None:
+def warn(message: str) -> None:
     # The warning is to name the user's line, however deep the call has gone.
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (__package__, "nltk"):
         frame, level = frame.f_back, level + 1
+    warnings.warn(message, Note, stacklevel=level)
+
+
+def warn_of(text: str) -> None:
     for note in diagnostics(text):
-        warnings.warn(note.text, Note, stacklevel=level)
+        warn(note.text)
 
 
 def is_main_thread() -> bool:

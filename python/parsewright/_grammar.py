@@ -13,7 +13,7 @@ from . import _errors, _native
 from ._corpus import Corpora, Corpus, penn
 from ._errors import Diagnostic
 from ._lazy import in_batches
-from ._options import Names, Options, Settings, StrPath, call, names, settings
+from ._options import GATES, Names, Options, Settings, StrPath, call, names, settings
 from ._parse import Parse, Question
 from ._reports import Diff, Explanation, Report
 from ._run import Run, asked
@@ -58,7 +58,7 @@ class Grammar:
     """A context-free or feature grammar, with or without weights. Threads can share one, and it pickles.
 
     `Grammar(text)` reads a string, and `Grammar.load(path)` a file. Both raise `GrammarError` if it has errors. They
-    and every method take the keywords in `Options`.
+    take the keywords in `Options`, and each method takes the keywords that apply to it.
     """
 
     def __init__(self, text: str, **options: Unpack[Options]) -> None:
@@ -67,13 +67,13 @@ class Grammar:
             raise TypeError(f"a grammar's text is a string, not {type(text).__name__}; {advice}")
         if "\n" not in text and os.path.isfile(text):
             raise _errors.usage_error(f"{text} is the name of a file; read it with Grammar.load")
-        self._open(_TEXT, [(_TEXT, text)], settings(options))
+        self._open(_TEXT, [(_TEXT, text)], settings("Grammar", options))
 
     @classmethod
     def load(cls, path: StrPath, **options: Unpack[Options]) -> Grammar:
         """Reads a grammar file in any notation, with the files that it includes."""
         grammar = cls.__new__(cls)
-        grammar._open(path, [], settings(options))
+        grammar._open(path, [], settings("Grammar", options))
         return grammar
 
     def _open(self, path: StrPath, texts: list[tuple[str, str]], chosen: Settings) -> None:
@@ -85,8 +85,8 @@ class Grammar:
     def _loaded(self) -> _native.Grammar:
         return self._source.under(self._chosen)
 
-    def _with(self, options: Mapping[str, object]) -> tuple[_native.Grammar, Settings]:
-        chosen = settings(options, self._chosen)
+    def _with(self, operation: str, options: Mapping[str, object]) -> tuple[_native.Grammar, Settings]:
+        chosen = settings(operation, options, self._chosen)
         return self._source.under(chosen), chosen
 
     @property
@@ -115,13 +115,16 @@ class Grammar:
         return self._loaded.categories()
 
     def check(self, **options: Unpack[Options]) -> list[Diagnostic]:
-        """Its warnings: what is probably a mistake in it."""
-        native, chosen = self._with(options)
-        return _errors.diagnostics(native.warnings(call(chosen)))
+        """Its warnings: what is probably a mistake in it. With `deny_warnings`, a warning raises `GrammarError`."""
+        native, chosen = self._with("check", options)
+        warnings = _errors.diagnostics(native.warnings(call(chosen)))
+        if "deny_warnings" in chosen and any(warning.severity == "warning" for warning in warnings):
+            raise _errors.GrammarError(warnings)
+        return warnings
 
     def info(self, **options: Unpack[Options]) -> Report:
         """Its sizes, recursion, left corners and features."""
-        native, chosen = self._with(options)
+        native, chosen = self._with("info", options)
         return Report(native.info(call(chosen)))
 
     def parse(
@@ -138,7 +141,7 @@ class Grammar:
         `require=("NP", 2, 7)` keeps the trees that have that constituent, and `forbid` those that do not.
         """
         question = Question(_tokens(sentence), parser, _spans(require), _spans(forbid))
-        return Parse(self._source, settings(options, self._chosen), question)
+        return Parse(self._source, settings("parse", options, self._chosen), question)
 
     def why(
         self,
@@ -155,7 +158,7 @@ class Grammar:
         """
         if sentence is None and gold is None:
             raise TypeError("why needs a sentence or a gold tree")
-        native, chosen = self._with(options)
+        native, chosen = self._with("why", options)
         text, tree = None if sentence is None else _tokens(sentence), None if gold is None else penn(gold)
         return Explanation(native.why(call(chosen), text, tree, _spans(require), _spans(forbid)))
 
@@ -174,19 +177,27 @@ class Grammar:
 
         A sentence in a list is a line of a suite, so `*` marks one that must not parse. `parsers="all"` compares the
         algorithms. `save` stores the run, and `baseline` compares it with a stored one. `shard="2/8"` does one part,
-        for `merge`. `trees` gives each sentence a `best_tree` even without weights.
+        for `merge`, which applies the baseline and the gates. `trees` gives each sentence a `best_tree` even without weights.
         """
         if not corpora:
             raise TypeError("evaluate needs a corpus: a path, or a list of sentences")
-        native, chosen = self._with({"parsers": parser, **options} if parser else options)
+        if parser and options.get("parsers"):
+            raise TypeError("evaluate takes `parser` or `parsers`, but not both")
+        native, chosen = self._with("evaluate", {"parsers": parser, **options} if parser else options)
         run = native.evaluate(Corpora(corpora).call(chosen), asked(baseline, save, trees, shard, external))
+        unapplied = ["baseline"] * (baseline is not None) + [gate for gate in GATES if gate in chosen]
+        if shard is not None and unapplied:
+            _errors.warn(
+                "a shard is not compared with the baseline or checked against gates, so its `passed` ignores them; "
+                f"give {', '.join(f'`{name}`' for name in unapplied)} to `merge`, which checks the whole run"
+            )
         files = self._source.files() if save else ()
         return Run(run, [os.path.join(self._folder, name) for name, _ in files], save)
 
     def diff(self, old: Grammar, *corpora: Corpus, **options: Unpack[Options]) -> Diff:
         """What has changed since an older grammar: in its rules, and on the corpora or else in its shortest sentences."""
-        native, chosen = self._with(options)
-        return Diff(*native.diff(Corpora(corpora).call(chosen), old._with(options)[0]))
+        native, chosen = self._with("diff", options)
+        return Diff(*native.diff(Corpora(corpora).call(chosen), old._with("diff", options)[0]))
 
     def train(
         self, *corpora: Corpus, rounds: int = 30, smoothing: float = 0.1, **options: Unpack[Options]
@@ -197,7 +208,7 @@ class Grammar:
         """
         if not corpora:
             raise TypeError("train needs a corpus: a path, or a list of sentences or trees")
-        native, chosen = self._with(options)
+        native, chosen = self._with("train", options)
         text, training = native.train(Corpora(corpora).call(chosen), max(rounds, 0), smoothing)
         # The ending of the name may be what says that it has features.
         name = _TEXT + os.path.splitext(self._source.files()[0][0])[1]
@@ -220,7 +231,9 @@ class Grammar:
         They come from the shortest up. With `random` or a `seed` they are drawn by their probability, and with `cover`
         they are a few that use every rule.
         """
-        native, chosen = self._with(options)
+        if cover and (random or seed is not None):
+            raise TypeError("`random` and `seed` do not apply to generate with `cover`")
+        native, chosen = self._with("generate", options)
         own = call(chosen)
         if cover:
             return iter(native.generate(own, None, True, (0, sys.maxsize))[:count])
@@ -238,13 +251,13 @@ class Grammar:
         **options: Unpack[Options],
     ) -> Stepper:
         """A parser to drive one move at a time."""
-        return Stepper(self._source, settings(options, self._chosen), _tokens(sentence), parser)
+        return Stepper(self._source, settings("stepper", options, self._chosen), _tokens(sentence), parser)
 
     def convert(
         self, to: Literal["native", "cfg", "cnf", "no-left-recursion", "nltk", "tsv"], **options: Unpack[Options]
     ) -> str:
         """The text of the same language in another form. What it could not keep is told in a `Note`."""
-        native, chosen = self._with(options)
+        native, chosen = self._with("convert", options)
         return native.convert(call(chosen), to)
 
     def __str__(self) -> str:
@@ -287,5 +300,5 @@ def induce(
     `str(grammar)` is the text to keep in a file.
     """
     splits = [name for each in names(split) for name in each.split(",")]
-    own = Corpora(treebanks, are_trees=True).call(settings(options))
+    own = Corpora(treebanks, are_trees=True).call(settings("induce", options))
     return Grammar(_native.induce(own, preset, (vertical, horizontal), splits, min_count, seed % 2**64))

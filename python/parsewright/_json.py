@@ -2,10 +2,12 @@
 
 import json
 import math
+import re
 from decimal import Decimal
 from typing import Any
 
 _COUNTS = ("parses", "expected_parses", "median", "maximum")
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{}]|[^\s\[\]{},:]+')
 
 
 def count(text: str) -> int | float:
@@ -26,3 +28,22 @@ def _with_counts(fields: dict[str, Any]) -> dict[str, Any]:
 
 def read(text: str) -> Any:
     return json.loads(text, object_hook=_with_counts)
+
+
+def read_nested(text: str) -> Any:
+    """Reads valid JSON of any depth. `json.loads` stops at Python's recursion limit."""
+    try:
+        return json.loads(text)
+    except RecursionError:
+        pass
+    # The items read so far of each open array or object. An object's items are its keys and values in turn.
+    stack: list[list[Any]] = [[]]
+    for token in _TOKEN.findall(text):
+        if token in ("[", "{"):
+            stack.append([])
+        elif token in ("]", "}"):
+            items = stack.pop()
+            stack[-1].append(items if token == "]" else dict(zip(items[::2], items[1::2])))
+        else:
+            stack[-1].append(json.loads(token))
+    return stack[0][0]

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from typing import Literal, TypedDict
 
 from . import _native
@@ -14,7 +15,8 @@ Names = str | Sequence[str]
 class Options(TypedDict, total=False):
     """The keywords that a `Grammar` and its methods take. `parsewright eval --help` says what each does.
 
-    Those given to a grammar hold for all its work, unless a method is given others.
+    A grammar takes all of them, as defaults for its methods. A method or a function takes the keywords that its command
+    has flags for, and raises `TypeError` for any other.
     """
 
     start: Names
@@ -88,6 +90,35 @@ FOR_LOADING = (
 
 KNOWN = frozenset(_native.option_names())
 
+GATES = ("min_coverage", "max_overgeneration", "max_parses", "min_f1", "min_rule_coverage", "max_steps_growth")
+_FILES = {"encoding", "max_file_mb", "max_nesting", "max_expansion", "max_depth"}
+_GRAMMAR = _FILES | set(FOR_LOADING) - {"unknown_as"}
+_SENTENCES = {"tokenize", "ignore_punctuation", "unknown_as"}
+_BUDGET = {"timeout", "max_steps", "max_length", "max_chart_mb"}
+_PARSING = _GRAMMAR | _SENTENCES | _BUDGET
+_TREEBANK = _FILES | {"corpus_format", "leaf_format", "skip_bad"}
+_CORPUS = _TREEBANK | {"keep_tags", "keep_traces"}
+
+# The keywords that apply to each operation.
+_APPLICABLE: dict[str, AbstractSet[str]] = {
+    "Grammar": KNOWN,
+    "check": _GRAMMAR | {"allow", "deny_warnings"},
+    "convert": _GRAMMAR,
+    "diff": _PARSING | _CORPUS | {"all", "exact", "jobs"},
+    "evaluate": KNOWN - {"deny_warnings"},
+    "generate": _GRAMMAR | _BUDGET,
+    "induce": _CORPUS | {"input", "unknown", "jobs"},
+    "info": _GRAMMAR | {"all"},
+    "merge": _FILES | {"all", *GATES},
+    "parse": _PARSING | {"exact", "jobs", "policy"},
+    "read_trees": _TREEBANK,
+    "score": _FILES | {"all", "corpus_format", "leaf_format"},
+    "search": _TREEBANK,
+    "stepper": _GRAMMAR | _SENTENCES | {"policy"},
+    "train": _PARSING | _CORPUS | {"jobs"},
+    "why": _PARSING | _CORPUS | {"all"},
+}
+
 # A switch that is on has no texts.
 Settings = dict[str, tuple[str, ...] | None]
 
@@ -96,15 +127,23 @@ def names(value: str | Iterable[str]) -> tuple[str, ...]:
     return (value,) if isinstance(value, str) else tuple(value)
 
 
-def settings(options: Mapping[str, object], before: Settings | None = None) -> Settings:
-    """As the native half takes them. `False` and `None` undo what was set before."""
+def _keyword_error(operation: str, name: str) -> TypeError:
+    if name in KNOWN:
+        takers = ", ".join(other for other, keywords in _APPLICABLE.items() if name in keywords)
+        return TypeError(f"the keyword argument {name!r} does not apply to {operation}; it applies to {takers}")
+    import difflib
+
+    nearest = difflib.get_close_matches(name, _APPLICABLE[operation], 1)
+    advice = f"; did you mean {nearest[0]!r}?" if nearest else ""
+    return TypeError(f"{operation} got an unexpected keyword argument {name!r}{advice}")
+
+
+def settings(operation: str, options: Mapping[str, object], before: Settings | None = None) -> Settings:
+    """Checks an operation's keywords, and converts them for the native half. `False` and `None` undo a setting."""
     found = dict(before or {})
     for name, value in options.items():
-        if name not in KNOWN:
-            import difflib
-
-            near = "".join(f"; did you mean {other!r}?" for other in difflib.get_close_matches(name, KNOWN, 1))
-            raise TypeError(f"unexpected keyword argument {name!r}{near}")
+        if name not in _APPLICABLE[operation]:
+            raise _keyword_error(operation, name)
         if name == "timeout" and value == math.inf:
             found[name] = ("0",)
         elif value is False or value is None:

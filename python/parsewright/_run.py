@@ -50,7 +50,10 @@ class Run:
         self._forms: dict[str, str | None] = {}
         self._inputs = [os.path.abspath(path) for path in (*inputs, *native.inputs)]
         self.passed = native.passed()
-        """Whether every expectation is met, nothing is lost against the baseline, and every gate is open."""
+        """Whether every expectation is met, nothing is lost against the baseline, and every gate passes.
+
+        For a shard, only the expectations count, because `merge` applies the baseline and the gates.
+        """
         if save is not None:
             self._write(Path(save), self._saved())
 
@@ -164,4 +167,4 @@ def merge(
             paths.append(shard)
     if not paths:
         raise usage_error("there are no runs to merge")
-    return Run(_native.merge(call(settings(options), paths, texts), asked(baseline, save)), (), save)
+    return Run(_native.merge(call(settings("merge", options), paths, texts), asked(baseline, save)), (), save)

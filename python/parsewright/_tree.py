@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from . import _native
+from . import _json, _native
 from ._options import call
 
 _WIDTH = 120
@@ -26,23 +26,32 @@ class Nodes:
         return self.native.nodes()
 
     @cached_property
-    def features(self) -> tuple[list[dict[str, Any]], list[str]] | None:
-        """Each node's features, and its label with those that are shown."""
-        found = self.native.features()
-        return None if found is None else (json.loads(found[0]), found[1])
+    def feature_texts(self) -> tuple[str, list[str]] | None:
+        """The features of all nodes as a JSON array, and each node's label with the features that are shown."""
+        return self.native.features()
+
+    @cached_property
+    def feature_values(self) -> list[dict[str, Any]] | None:
+        """Each node's features."""
+        return _json.read_nested(self.feature_texts[0]) if self.feature_texts else None
 
     @cached_property
     def for_drawing(self) -> _native.Tree:
         # Matrices do not survive pickling, so the features then go into the labels.
-        if self.features and not self.native.rules():
-            return _native.Tree(self.features[1], self.lists[1])
+        if not self.native.rules() and self.feature_texts:
+            return _native.Tree(self.feature_texts[1], self.lists[1])
         return self.native
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"lists": self.lists, "features": self.features}
+        # The features go as text, because `pickle` and `copy` recurse on the depth of nested dictionaries.
+        return {"lists": self.lists, "feature_texts": self.feature_texts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, native=_native.Tree(*state["lists"]))
+        self.lists, self.native = state["lists"], _native.Tree(*state["lists"])
+        self.feature_texts = state.get("feature_texts")
+        # Older pickles hold the dictionaries themselves.
+        if features := state.get("features"):
+            self.feature_texts = (json.dumps(features[0]), features[1])
 
 
 class Tree:
@@ -99,8 +108,8 @@ class Tree:
     @property
     def features(self) -> dict[str, Any]:
         """Its features, with every value that it has in this parse. A formula is a string that NLTK reads."""
-        features = self._nodes.features
-        return features[0][self._at] if features else {}
+        features = self._nodes.feature_values
+        return features[self._at] if features else {}
 
     @property
     def probability(self) -> float | None:

@@ -20,7 +20,7 @@ def read_trees(*treebanks: Corpus, normalize_trees: bool = False, **options: Unp
 
     `normalize_trees` leaves out function tags and traces.
     """
-    reader = _native.Trees(Corpora(treebanks, are_trees=True).call(settings(options)), normalize_trees)
+    reader = _native.Trees(Corpora(treebanks, are_trees=True).call(settings("read_trees", options)), normalize_trees)
 
     def trees() -> Iterator[Tree]:
         while (batch := reader.next_batch()) is not None:
@@ -36,6 +36,7 @@ def search(
     pattern: str, *treebanks: Corpus, normalize_trees: bool = False, **options: Unpack[Options]
 ) -> Iterator[Match]:
     """The nodes that match a Tregex pattern, such as `NP < (PP=pp < (IN < of))`, as they are needed."""
+    settings("search", options)
     compiled, own = _native.Pattern(pattern), call({})
     trees = read_trees(*treebanks, normalize_trees=normalize_trees, **options)
     return (match for tree in trees for match in tree._matches(compiled, own))
@@ -52,4 +53,4 @@ def score(
     if len(corpora.paths) != 2:
         raise TypeError("gold and test are each one path, or one list of trees")
     gold_path, test_path = corpora.paths
-    return Scores(*_native.score(corpora.call(settings(options)), (gold_path, test_path), params, cutoff))
+    return Scores(*_native.score(corpora.call(settings("score", options)), (gold_path, test_path), params, cutoff))

@@ -1,9 +1,12 @@
+import copy
+import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import parsewright as pw
 import pytest
@@ -115,3 +118,64 @@ except KeyboardInterrupt:
             assert child.communicate(timeout=60)[0] == "2\n"
         finally:
             child.kill()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
+@pytest.mark.parametrize("call", ["Grammar.load(path)", "read_trees(path)", "evaluate_project(path)"])
+def test_ctrl_c_does_not_wait_for_work_that_cannot_be_cancelled(tmp_path, call):
+    """Reading from a pipe that stays open never ends, so the call returns only if the worker is left behind."""
+    os.mkfifo(tmp_path / "pipe")
+    script = f"""
+import parsewright as pw, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+path = sys.argv[1]
+try:
+    pw.{call}
+except KeyboardInterrupt:
+    print(pw.Grammar("N -> N N | 'n'").parse("n n n").count)
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", script, tmp_path / "pipe"], stdout=subprocess.PIPE, text=True
+    ) as child:
+        try:
+            # Opening blocks until the child has opened the other end.
+            with open(tmp_path / "pipe", "w"):
+                child.send_signal(signal.SIGINT)
+                assert (child.communicate(timeout=60)[0], child.returncode) == ("2\n", 0)
+        finally:
+            child.kill()
+
+
+@pytest.mark.parametrize("depth", [500, 990])
+def test_a_tree_with_deep_features_pickles_copies_compares_and_prints(depth):
+    def levels(tree):
+        count, value = 0, tree.features["F"]
+        while isinstance(value, dict):
+            count, value = count + 1, value["G"]
+        return count, value
+
+    def work():
+        grammar = pw.Grammar(
+            f"S[F={'[G=' * 10}?x{']' * 10}] -> 'a' S[F=?x]" + "\nS[F='e\"}, ]'] -> 'b'", features="all"
+        )
+        parse = grammar.parse(["a"] * (depth // 10) + ["b"])
+        tree = parse.best
+        assert levels(tree) == (depth, 'e"}, ]')
+        for other in [pickle.loads(pickle.dumps(tree)), copy.deepcopy(tree), pickle.loads(pickle.dumps(parse)).best]:
+            assert (other, hash(other), repr(other), levels(other)) == (tree, hash(tree), repr(tree), levels(tree))
+            assert levels(other[1])[0] == depth - 10
+        assert tree.indented().count("(S") == depth // 10 + 1
+
+    usual = threading.stack_size(512 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(work).result()
+    finally:
+        threading.stack_size(usual)
+
+
+def test_a_tree_that_was_pickled_with_dictionaries_still_opens():
+    tree = pw.Grammar("S[F=[G=1]] -> 'a'").parse("a").best
+    tree._nodes = type(tree._nodes).__new__(type(tree._nodes))
+    tree._nodes.__setstate__({"lists": (["S", "a"], [2, 0]), "features": ([{"F": {"G": 1}}, {}], ["S[F=[G=1]]", "a"])})
+    assert tree.features == {"F": {"G": 1}} and "S[F=[G=1]]" in tree.drawn()

@@ -2,6 +2,7 @@ import json
 import multiprocessing
 import pickle
 import shutil
+import warnings
 
 import pandas
 import parsewright as pw
@@ -142,3 +143,22 @@ def test_what_is_no_list_of_sentences_is_not_parsed_as_one(corpora):
         grammar.evaluate({"sentence": ["the dog barks"]})
     with suite.open() as file:
         assert grammar.evaluate(file).summary["coverage"] == grammar.evaluate(suite).summary["coverage"]
+
+
+def test_a_shard_warns_that_merge_applies_the_baseline_and_the_gates(tmp_path):
+    sentences, baseline = ["a", "b"], tmp_path / "baseline.jsonl"
+    pw.Grammar("S -> 'a' | 'b'").evaluate(sentences, save=baseline)
+    grammar = pw.Grammar("S -> 'b'")
+    for keywords, names in [
+        ({"baseline": baseline, "min_coverage": 100}, "`baseline`, `min_coverage`"),
+        ({"baseline": baseline}, "`baseline`"),
+        ({"max_parses": 0}, "`max_parses`"),
+    ]:
+        with pytest.warns(pw.Note, match=f"give {names} to `merge`") as caught:
+            shards = [grammar.evaluate(sentences, shard=f"{k}/2", **keywords) for k in (1, 2)]
+        assert caught[0].filename == __file__ and not pw.merge(shards, **keywords).passed
+    with pytest.warns(pw.Note, match="`min_coverage`"):
+        pw.Grammar("S -> 'b'", min_coverage=100).evaluate(sentences, shard="1/2")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        grammar.evaluate(sentences, shard="1/2")

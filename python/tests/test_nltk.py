@@ -154,7 +154,7 @@ def test_load_parser_chooses_by_the_grammar(tmp_path, monkeypatch):
         ("g.fcfg", "S[F=1] -> 'a'", ours.FeatureChartParser),
     ]:
         (tmp_path / name).write_text(text)
-        parser = ours.load_parser(name, trace=2, cache=False)
+        parser = ours.load_parser(name, cache=False)
         assert type(parser) is kind and parser.parse_all(["a"]) == nltk.load_parser(name, cache=False).parse_all(["a"])
     assert type(ours.load_parser("g.cfg", parser=nltk.EarleyChartParser, cache=False)) is ours.EarleyChartParser
 

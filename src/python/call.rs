@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Error, Files, Named, Progress, Result, Setting, 
 /// How often a wait looks for Ctrl-C.
 const PAUSE: Duration = Duration::from_millis(50);
 /// As much as the program's main thread has.
-const STACK_BYTES: usize = 8 << 20;
+pub(super) const STACK_BYTES: usize = 8 << 20;
 /// The columns that a report takes as text.
 pub(super) const WIDTH: usize = 120;
 
@@ -146,36 +146,48 @@ impl Call {
         (project, notes)
     }
 
-    /// Does some work without the interpreter's lock. For the main thread it is done on another, so
-    /// that the main one is free to notice Ctrl-C.
-    pub fn run<T: Send>(
+    /// Does some work without the interpreter's lock, and passes on its notes and errors.
+    pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         blame: Blame,
-        work: impl FnOnce(Project) -> Result<T> + Send,
+        work: impl FnOnce(Project) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let (project, notes) = self.begin();
-        let cancellation = project.host.cancellation.clone();
-        let outcome = if is_main_thread(py)? {
-            thread::scope(|scope| -> PyResult<Result<T>> {
-                let (sender, mut receiver) = mpsc::channel();
-                let builder = thread::Builder::new().stack_size(STACK_BYTES);
-                let worker = builder.spawn_scoped(scope, move || _ = sender.send(work(project)))?;
-                let received = receive(py, &mut receiver);
-                if let Ok(Some(outcome)) = received {
-                    return Ok(outcome);
-                }
-                cancellation.cancel();
-                match (py.detach(|| worker.join()), received) {
-                    (Err(panic), _) => std::panic::resume_unwind(panic),
-                    (_, Err(signal)) => Err(signal),
-                    _ => unreachable!("a worker answers unless it panics"),
-                }
-            })?
-        } else {
-            py.detach(|| work(project))
-        };
+        let outcome = interruptible(py, project, work)?;
         notes.pass_on(py)?;
         outcome.map_err(|error| exception(py, error, blame))
+    }
+}
+
+/// Runs `work` without the interpreter's lock. Work for the main thread is done on another thread, so
+/// that the main thread is free to notice Ctrl-C.
+pub(super) fn interruptible<T: Send + 'static>(
+    py: Python<'_>,
+    project: Project,
+    work: impl FnOnce(Project) -> T + Send + 'static,
+) -> PyResult<T> {
+    if !is_main_thread(py)? {
+        return Ok(py.detach(|| work(project)));
+    }
+    let cancellation = project.host.cancellation.clone();
+    let (sender, mut receiver) = mpsc::channel();
+    let worker = thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || _ = sender.send(work(project)))?;
+    match receive(py, &mut receiver) {
+        Ok(Some(outcome)) => Ok(outcome),
+        Ok(None) => {
+            let panic = worker
+                .join()
+                .expect_err("a worker answers unless it panics");
+            std::panic::resume_unwind(panic)
+        }
+        Err(signal) => {
+            // The worker is not joined: it may need a while to reach its next cancellation check and
+            // to free its memory.
+            cancellation.cancel();
+            Err(signal)
+        }
     }
 }

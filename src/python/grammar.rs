@@ -1,7 +1,7 @@
 //! A loaded grammar, and the operations on it.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use self_cell::self_cell;
@@ -29,11 +29,13 @@ self_cell!(
     }
 );
 
+/// A clone shares everything, and can move to a worker thread.
 #[pyclass(frozen, module = "parsewright._native")]
+#[derive(Clone)]
 pub(super) struct Grammar {
     grammar: SharedGrammar,
     /// The engines that no thread is using, which keep the tables that they have filled.
-    idle: Mutex<Vec<(Algorithm, Policy, OwnedEngine)>>,
+    idle: Arc<Mutex<Vec<(Algorithm, Policy, OwnedEngine)>>>,
 }
 
 #[derive(FromPyObject)]
@@ -81,14 +83,14 @@ impl Grammar {
 impl Grammar {
     #[new]
     fn new(py: Python<'_>, call: &Call, path: PathBuf) -> PyResult<Self> {
-        call.run(py, Blame::Grammar, |project| {
+        call.run(py, Blame::Grammar, move |project| {
             let grammar = project.load_file(&path)?.grammar;
             for note in grammar.notes() {
                 project.host.progress.note(note);
             }
             Ok(Self {
                 grammar,
-                idle: Mutex::default(),
+                idle: Arc::default(),
             })
         })
     }
@@ -126,10 +128,9 @@ impl Grammar {
     }
 
     fn warnings(&self, py: Python<'_>, call: &Call) -> PyResult<String> {
-        call.run(py, Blame::Grammar, |project| {
-            Ok(diagnostics_json(
-                &project.with_grammar(self.grammar.clone()).warnings(),
-            ))
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Grammar, move |project| {
+            Ok(diagnostics_json(&project.with_grammar(grammar).warnings()))
         })
     }
 
@@ -144,8 +145,9 @@ impl Grammar {
         inside: bool,
         trees: (usize, usize),
     ) -> PyResult<(String, Vec<ScoredTree>)> {
-        call.run(py, Blame::Input, |project| {
-            let workbench = project.with_grammar(self.grammar.clone());
+        let this = self.clone();
+        call.run(py, Blame::Input, move |project| {
+            let workbench = project.with_grammar(this.grammar.clone());
             let Question {
                 sentence,
                 parser,
@@ -167,7 +169,7 @@ impl Grammar {
             };
             let parsing = workbench.parsing(&asked, Some(&input))?;
             let policy = project.options.policy;
-            let mut engine = self.take_engine(asked.parser, policy)?;
+            let mut engine = this.take_engine(asked.parser, policy)?;
             let mut found =
                 engine.with_dependent_mut(|_, engine| parsing.parse(&mut **engine, &input, None));
             // An engine that was stopped may hold a huge chart.
@@ -177,7 +179,7 @@ impl Grammar {
                     Diagnostic::error("over-budget", format!("no answer: {reason}")).into(),
                 );
             }
-            let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut idle = this.idle.lock().unwrap_or_else(PoisonError::into_inner);
             idle.push((asked.parser, policy, engine));
             drop(idle);
             let wanted = std::mem::take(&mut found.trees).into_iter().skip(trees.0);
@@ -201,19 +203,18 @@ impl Grammar {
         require: Vec<String>,
         forbid: Vec<String>,
     ) -> PyResult<Report> {
-        call.run(py, Blame::Input, |project| {
-            let why = project
-                .with_grammar(self.grammar.clone())
-                .explain(&Inquiry {
-                    subject: sentence.map(Subject::from),
-                    gold,
-                    narrowing: Narrowing {
-                        require,
-                        forbid,
-                        ..Narrowing::default()
-                    },
-                    most: Inquiry::FEW,
-                })?;
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Input, move |project| {
+            let why = project.with_grammar(grammar).explain(&Inquiry {
+                subject: sentence.map(Subject::from),
+                gold,
+                narrowing: Narrowing {
+                    require,
+                    forbid,
+                    ..Narrowing::default()
+                },
+                most: Inquiry::FEW,
+            })?;
             Ok(report(
                 &why,
                 &render::why::page(&why, project.options.all, WIDTH),
@@ -222,8 +223,9 @@ impl Grammar {
     }
 
     fn evaluate(&self, py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
-        call.run(py, Blame::Input, |project| {
-            asked.evaluate(project.with_grammar(self.grammar.clone()))
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Input, move |project| {
+            asked.evaluate(project.with_grammar(grammar))
         })
     }
 
@@ -235,12 +237,13 @@ impl Grammar {
         rounds: usize,
         smoothing: f64,
     ) -> PyResult<(String, String)> {
-        call.run(py, Blame::Input, |project| {
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Input, move |project| {
             if rounds == 0 || !Training::SMOOTHING.contains(&smoothing) {
                 let problem = Diagnostic::usage("`rounds` is from 1 up, and `smoothing` from 0 up");
                 return Err(problem.into());
             }
-            let workbench = project.with_grammar(self.grammar.clone());
+            let workbench = project.with_grammar(grammar);
             let training = Training { rounds, smoothing };
             let mut weighted = workbench.train(&project.open_corpora()?, training, |_, _| {})?;
             let (trained, host) = (&mut weighted.trained, &project.host);
@@ -258,8 +261,9 @@ impl Grammar {
 
     /// Also says whether something was lost.
     fn diff(&self, py: Python<'_>, call: &Call, old: &Self) -> PyResult<(Report, bool)> {
-        call.run(py, Blame::Input, |project| {
-            let [new, old] = [self, old].map(|own| project.with_grammar(own.grammar.clone()));
+        let grammars = [self, old].map(|own| own.grammar.clone());
+        call.run(py, Blame::Input, move |project| {
+            let [new, old] = grammars.map(|grammar| project.with_grammar(grammar));
             let diff = new.diff(&old, project.corpora.is_empty().then_some(&project.options))?;
             let rows = render::run::rows(project.options.all);
             let page = render::compare::grammars(&diff, rows, project.host.naming);
@@ -268,11 +272,10 @@ impl Grammar {
     }
 
     fn info(&self, py: Python<'_>, call: &Call) -> PyResult<Report> {
-        call.run(py, Blame::Grammar, |project| {
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Grammar, move |project| {
             let most = render::run::rows(project.options.all);
-            let info = project
-                .with_grammar(self.grammar.clone())
-                .info(most.max(1000));
+            let info = project.with_grammar(grammar).info(most.max(1000));
             Ok(report(
                 &info,
                 &render::info::page(&info, most, project.host.naming),
@@ -280,11 +283,10 @@ impl Grammar {
         })
     }
 
-    fn convert(&self, py: Python<'_>, call: &Call, to: &str) -> PyResult<String> {
-        call.run(py, Blame::Grammar, |project| {
-            let converted = project
-                .with_grammar(self.grammar.clone())
-                .convert(named("to", to)?)?;
+    fn convert(&self, py: Python<'_>, call: &Call, to: String) -> PyResult<String> {
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Grammar, move |project| {
+            let converted = project.with_grammar(grammar).convert(named("to", &to)?)?;
             for note in converted.notes {
                 project
                     .host
@@ -304,7 +306,8 @@ impl Grammar {
         cover: bool,
         range: (usize, usize),
     ) -> PyResult<Vec<Vec<String>>> {
-        call.run(py, Blame::Grammar, |project| {
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Grammar, move |project| {
             let mut budget = project.options.budget();
             budget.time = budget.time.filter(|_| project.options.timeout.is_some());
             let asked = Generation {
@@ -318,12 +321,10 @@ impl Grammar {
                 budget,
             };
             let mut sentences = Vec::new();
-            let remark = project
-                .with_grammar(self.grammar.clone())
-                .generate(&asked, |words| {
-                    sentences.push(words);
-                    Ok(())
-                });
+            let remark = project.with_grammar(grammar).generate(&asked, |words| {
+                sentences.push(words);
+                Ok(())
+            });
             // What was made before a failure is given first. The next range meets it again.
             let remark = match remark {
                 Err(_) if sentences.len() > range.0 => None,
@@ -355,12 +356,13 @@ impl Grammar {
         py: Python<'_>,
         call: &Call,
         sentence: Sentence,
-        parser: &str,
+        parser: String,
     ) -> PyResult<Stepper> {
-        call.run(py, Blame::Input, |project| {
-            let workbench = project.with_grammar(self.grammar.clone());
+        let grammar = self.grammar.clone();
+        call.run(py, Blame::Input, move |project| {
+            let workbench = project.with_grammar(grammar);
             Ok(Stepper::new(
-                workbench.step(&sentence.into(), named("parser", parser)?)?,
+                workbench.step(&sentence.into(), named("parser", &parser)?)?,
             ))
         })
     }

@@ -128,13 +128,15 @@ pub(super) fn evaluate_project(
     path: PathBuf,
     asked: Asked,
 ) -> PyResult<Run> {
-    let project = call.run(py, Blame::Input, |mut project| {
+    let project = call.run(py, Blame::Input, move |mut project| {
         project.read_file(&path)?;
         Ok(project)
     })?;
     let call = Call { project };
-    let grammar = call.run(py, Blame::Grammar, |project| Ok(project.load()?.grammar))?;
-    call.run(py, Blame::Input, |project| {
+    let grammar = call.run(py, Blame::Grammar, move |project| {
+        Ok(project.load()?.grammar)
+    })?;
+    call.run(py, Blame::Input, move |project| {
         asked.evaluate(project.with_grammar(grammar))
     })
 }
@@ -142,7 +144,7 @@ pub(super) fn evaluate_project(
 /// The call's corpora are the saved runs.
 #[pyfunction]
 pub(super) fn merge(py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
-    call.run(py, Blame::Input, |mut project| {
+    call.run(py, Blame::Input, move |mut project| {
         project.baseline = asked.baseline;
         let baseline = project.open_baseline(asked.renews_baseline)?;
         let mut run = project.merge(&project.corpora)?;

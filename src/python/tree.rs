@@ -3,7 +3,7 @@
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, exception};
+use super::call::{Blame, Call, STACK_BYTES, exception};
 use crate::render;
 use crate::render::draw::latex::LatexDocument;
 use crate::render::draw::{self, Picture};
@@ -14,6 +14,14 @@ use crate::tree::{self, Node, TreeBuilder};
 pub(super) struct Tree(pub tree::Tree);
 
 impl Tree {
+    /// Copying and writing features recurse on their depth, and a Python thread's stack may be small.
+    fn with_large_stack<T>(&self, work: impl FnOnce() -> T) -> T {
+        match self.0.labels() {
+            Some(_) => stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work),
+            None => work(),
+        }
+    }
+
     fn node(&self, at: usize) -> PyResult<Node<'_>> {
         if at < self.0.nodes().len() {
             Ok(self.0.node(at))
@@ -66,12 +74,14 @@ impl Tree {
     /// Each node's features, as a list in JSON, and its label with those that are shown.
     fn features(&self) -> Option<(String, Vec<String>)> {
         let labels = self.0.labels()?;
-        let features: Vec<_> = (0..self.0.nodes().len())
-            .map(|at| labels.json_of(at))
-            .collect();
-        let shown = self.0.with_features_in_labels();
-        let shown = shown.nodes().map(|node| node.label().to_owned());
-        Some((render::json_line(&features), shown.collect()))
+        self.with_large_stack(|| {
+            let features: Vec<_> = (0..self.0.nodes().len())
+                .map(|at| labels.json_of(at))
+                .collect();
+            let shown = self.0.with_features_in_labels();
+            let shown = shown.nodes().map(|node| node.label().to_owned());
+            Some((render::json_line(&features), shown.collect()))
+        })
     }
 
     /// The rule that made each node, if the grammar has features.
@@ -82,31 +92,34 @@ impl Tree {
     }
 
     fn subtree(&self, at: usize) -> PyResult<Self> {
-        Ok(Self(self.node(at)?.to_tree()))
+        let node = self.node(at)?;
+        Ok(Self(self.with_large_stack(|| node.to_tree())))
     }
 
     fn render(&self, form: &str, width: usize) -> String {
-        let pictures = vec![Picture::new(&self.0, "")];
-        match form {
-            "indented" => self.0.indented(width),
-            "drawn" => draw::side_by_side(&pictures, width, Naming::default()),
-            "svg" => draw::svg(&[pictures], true),
-            "latex" => {
-                let mut document = LatexDocument::default();
-                let body = document.group(&pictures);
-                document.header() + &body
+        self.with_large_stack(|| {
+            let pictures = vec![Picture::new(&self.0, "")];
+            match form {
+                "indented" => self.0.indented(width),
+                "drawn" => draw::side_by_side(&pictures, width, Naming::default()),
+                "svg" => draw::svg(&[pictures], true),
+                "latex" => {
+                    let mut document = LatexDocument::default();
+                    let body = document.group(&pictures);
+                    document.header() + &body
+                }
+                _ => self.0.to_string(),
             }
-            _ => self.0.to_string(),
-        }
+        })
     }
 
     fn transformed(&self, how: &str) -> Self {
-        Self(match how {
+        Self(self.with_large_stack(|| match how {
             "binarize" => self.0.binarize(),
             "unbinarize" => self.0.unbinarize(),
             "collapse_unary" => self.0.collapse_unary(),
             _ => self.0.expand_unary(),
-        })
+        }))
     }
 }
 
@@ -129,10 +142,15 @@ impl Pattern {
             .map_err(|problem| exception(py, problem, Blame::Input))
     }
 
-    fn find(&self, py: Python<'_>, call: &Call, tree: &Tree) -> PyResult<Vec<Found>> {
-        let search = |project: crate::project::Project| {
+    fn find(this: Py<Self>, py: Python<'_>, call: &Call, tree: Py<Tree>) -> PyResult<Vec<Found>> {
+        let is_small = tree.get().0.nodes().len() < LARGE_TREE;
+        let search = move |project: crate::project::Project| {
             let mut found = Vec::new();
-            for one in self.0.find(&tree.0, &project.host.cancellation)? {
+            for one in this
+                .get()
+                .0
+                .find(&tree.get().0, &project.host.cancellation)?
+            {
                 let named = one
                     .named
                     .iter()
@@ -141,7 +159,7 @@ impl Pattern {
             }
             Ok(found)
         };
-        if tree.0.nodes().len() < LARGE_TREE {
+        if is_small {
             search(call.project.clone()).map_err(|error| exception(py, error, Blame::Input))
         } else {
             call.run(py, Blame::Input, search)

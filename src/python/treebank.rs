@@ -8,7 +8,7 @@ use std::thread;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, Notes, exception, named, receive};
+use super::call::{Blame, Call, Notes, exception, interruptible, named, receive};
 use super::reports::{Report, report};
 use super::tree::Tree;
 use crate::eval::{Pair, Row, Scorer};
@@ -41,10 +41,10 @@ impl Trees {
     #[new]
     fn new(py: Python<'_>, call: &Call, normalize: bool) -> PyResult<Self> {
         let (project, notes) = call.begin();
-        let opened = py.detach(|| {
+        let opened = interruptible(py, project.clone(), move |project| {
             let mut corpus = project.open_treebank(&project.corpora, normalize)?;
             corpus.demand_trees().map(|()| corpus)
-        });
+        })?;
         let corpus = opened.map_err(|error| exception(py, error, Blame::Input))?;
         let (sender, batches) = mpsc::sync_channel(1);
         thread::Builder::new().spawn(move || {
@@ -93,14 +93,14 @@ impl Trees {
 pub(super) fn induce(
     py: Python<'_>,
     call: &Call,
-    preset: Option<&str>,
+    preset: Option<String>,
     markov: (Option<usize>, Option<usize>),
     split: Vec<String>,
     min_count: usize,
     seed: u64,
 ) -> PyResult<String> {
-    call.run(py, Blame::Input, |project| {
-        let mut recipe = match preset {
+    call.run(py, Blame::Input, move |project| {
+        let mut recipe = match preset.as_deref() {
             None => Recipe::default(),
             Some("accurate") => Recipe::accurate(),
             Some("latent") => Recipe::latent(),
@@ -137,7 +137,7 @@ pub(super) fn score(
     params: Option<PathBuf>,
     cutoff: Option<usize>,
 ) -> PyResult<(Report, String)> {
-    call.run(py, Blame::Input, |project| {
+    call.run(py, Blame::Input, move |project| {
         let mut params = project.scoring_params(params.as_deref())?;
         params.cutoff = cutoff.unwrap_or(params.cutoff);
         let add = |(scorer, rows): &mut (Scorer<'_>, Vec<Row>), pair: &Pair| {

@@ -56,8 +56,9 @@ class Translation:
         ]
         return " ".join([self._category(production.lhs()), "->", *symbols])
 
-    def parse(self, tokens: Sequence[Any], algorithm: str) -> Parse:
-        return self.grammar.parse([self._words.get(token, "unknown") for token in tokens], algorithm)
+    def parse(self, tokens: Sequence[Any], algorithm: str, timeout: float | None = None) -> Parse:
+        words = [self._words.get(token, "unknown") for token in tokens]
+        return self.grammar.parse(words, algorithm, timeout=timeout or 0)
 
     def tree(self, tree: Tree, tokens: Sequence[Any], tree_class: Any) -> Any:
         labels, ends = tree._nodes.lists
