@@ -19,6 +19,14 @@ const BRANCHES: &str = r"
     (!u.south -| .north) ++(0,-\forestoption{l sep}) coordinate (bend)
     (!u.south) -- (bend) -- (.north)}}";
 
+/// A complete document that compiles on its own, with the pictures side by side on one page.
+pub(crate) fn standalone(pictures: &[Picture<'_>]) -> String {
+    let mut document = LatexDocument::default();
+    let body = document.group(pictures);
+    let preamble = document.preamble.standalone();
+    format!("{preamble}\\begin{{document}}\n{body}\\end{{document}}\n")
+}
+
 /// Trees made a group at a time. The header depends on every group, so it is asked for last and
 /// written first.
 #[derive(Default)]

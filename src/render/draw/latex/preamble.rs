@@ -63,22 +63,42 @@ impl Preamble {
     /// A line of advice, and then the preamble's own lines, indented. Empty if `forest` is all that
     /// is needed.
     pub fn comment(&self) -> String {
-        let (advice, lines) = if self.needs_lualatex {
-            (
-                "Compile with lualatex, not pdflatex. It needs the Noto fonts, and this preamble:",
-                self.for_lualatex(),
-            )
+        let advice = if self.needs_lualatex {
+            "Compile with lualatex, not pdflatex. It needs the Noto fonts, and this preamble:"
         } else if self.needs_t1 {
-            let lines = [r"\usepackage[T1]{fontenc}", r"\usepackage{lmodern}"];
-            (
-                "Compile with pdflatex, and this preamble:",
-                lines.map(str::to_owned).to_vec(),
-            )
+            "Compile with pdflatex, and this preamble:"
         } else {
             return String::new();
         };
-        let lines: String = lines.iter().map(|line| format!("%   {line}\n")).collect();
-        format!("% {advice}\n{lines}%   \\usepackage{{forest}}\n")
+        let lines = self.lines().into_iter();
+        let lines: String = lines.map(|line| format!("%   {line}\n")).collect();
+        format!("% {advice}\n{lines}")
+    }
+
+    /// Everything that precedes `\begin{document}` in a document whose page fits its tree. LaTeX
+    /// editors read the first line to choose the engine.
+    pub fn standalone(&self) -> String {
+        let engine = if self.needs_lualatex {
+            "lualatex\n% Compile with lualatex, not pdflatex. It needs the Noto fonts."
+        } else {
+            "pdflatex"
+        };
+        format!(
+            "% !TeX program = {engine}\n\\documentclass[border=6pt]{{standalone}}\n{}\n",
+            self.lines().join("\n")
+        )
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        if self.needs_lualatex {
+            lines = self.for_lualatex();
+        } else if self.needs_t1 {
+            lines.push(r"\usepackage[T1]{fontenc}".to_owned());
+            lines.push(r"\usepackage{lmodern}".to_owned());
+        }
+        lines.push(r"\usepackage{forest}".to_owned());
+        lines
     }
 
     /// Fonts are chosen by fallback, so that the trees hold only text and suit any other choice of
