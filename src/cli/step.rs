@@ -7,9 +7,9 @@ use std::path::Path;
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, ctrl_c, flags, output, progress};
-use crate::project::{Machine, Move, Project, Stepping};
+use crate::project::{Machine, Move, Project, StepStatus, Stepping};
 use crate::render;
-use crate::render::step::{State, describe};
+use crate::render::step::{State, describe, describe_search, history_change};
 use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, plural};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
@@ -33,12 +33,12 @@ pub(super) struct Args {
     format: PlainFormat,
 }
 
-/// `run` stops here, since recursive descent may be looping.
-const LONGEST_RUN: usize = 5000;
+/// `run` pauses after this many moves.
+const MAX_SEARCH_MOVES: usize = 5000;
 
 const HELP: &str = "\
 step [N], or Enter   let the parser make its next move, or N of them
-run                  step until there is a parse
+run                  step until there is a parse, or left recursion loops
 expand [N]           recursive descent: by the next untried rule, or by rule N
 match                recursive descent: match the next word
 shift                shift-reduce: shift the next word
@@ -206,9 +206,16 @@ impl Console {
                     .project
                     .load_file(path.unwrap_or(self.project.grammar_path()?))?;
                 call::mention_warnings(&workbench);
-                self.stepping.change_grammar(&workbench)?;
+                let change = self.stepping.change_grammar(&workbench)?;
                 output::mention_unknown_words(&self.stepping.input);
-                self.show("the grammar is changed", false)
+                let message = match self.stepping.machine {
+                    _ if change.dropped.is_empty() => "the grammar is changed".to_owned(),
+                    Machine::RecursiveDescent => history_change(&change),
+                    Machine::ShiftReduce => {
+                        "the grammar is changed, so shift-reduce starts again".to_owned()
+                    }
+                };
+                self.show(&message, false)
             }
             Order::Make(wanted, otherwise) => match self.stepping.make(wanted) {
                 Some(step) => self.show(&describe(&step), false),
@@ -220,26 +227,33 @@ impl Console {
     fn step(&mut self, moves: usize) -> Result<()> {
         for _ in 0..moves {
             let Some(step) = self.stepping.make(Move::Next) else {
-                return self.show("there is no move left", false);
+                return self.show_stopped();
             };
             self.show(&describe(&step), false)?;
+            if self.stepping.status() == StepStatus::Looping {
+                break;
+            }
         }
         Ok(())
     }
 
     fn run_to_a_parse(&mut self) -> Result<()> {
-        for made in 1..=LONGEST_RUN {
-            if self.stepping.make(Move::Next).is_none() {
-                return self.show("there is no move left", false);
-            }
-            if self.stepping.is_complete() {
-                return self.show(&format!("{made} moves"), false);
-            }
+        let count = self.stepping.search(MAX_SEARCH_MOVES)?;
+        if count > 0 && self.stepping.is_complete() {
+            self.show(&plural(count, "move"), false)
+        } else if count == MAX_SEARCH_MOVES {
+            self.show(&describe_search(&self.stepping, count), false)
+        } else {
+            self.show_stopped()
         }
-        self.show(
-            &format!("no parse after {LONGEST_RUN} moves; a left-recursive rule may be looping"),
-            false,
-        )
+    }
+
+    fn show_stopped(&self) -> Result<()> {
+        let message = match self.stepping.status() {
+            StepStatus::Looping => "stopped, because the search is looping",
+            _ => "there is no move left",
+        };
+        self.show(message, false)
     }
 
     fn show(&self, message: &str, all_rules: bool) -> Result<()> {

@@ -74,6 +74,7 @@ pub(crate) use recursive_descent::refuse_left_recursion;
 pub use shared::{OwnedParser, SharedGrammar};
 pub(crate) use stack::{Conflict, Stack};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
+pub(crate) use stepper::{LeftRecursion, NamedMove};
 pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, GllMove, GlrMove, How, Observer, Unified, Watcher};
 pub(crate) use vectorised::vectorised;

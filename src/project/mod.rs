@@ -15,6 +15,7 @@ mod options;
 mod parses;
 mod sentences;
 pub(crate) mod starter;
+mod step_history;
 mod stepping;
 mod training;
 mod treebanks;
@@ -33,7 +34,8 @@ pub(crate) use generation::{Generation, Order, Remark};
 pub use options::{InputKind, Options};
 pub(crate) use options::{Value, seconds};
 pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, Subject, over_budget};
-pub(crate) use stepping::{Machine, Move, Position, Stepping};
+pub(crate) use step_history::{Replay, StepHistory};
+pub(crate) use stepping::{HistoryChange, Machine, Move, Position, StepStatus, Stepping};
 pub(crate) use workbench::Check;
 pub use workbench::Workbench;
 

@@ -1,11 +1,15 @@
 //! A parser that makes one move at a time, and whose grammar can be changed on the way.
 
 use self_cell::self_cell;
+use serde::Serialize;
 
 use super::{Subject, Workbench};
 use crate::forest::Meter;
 use crate::grammar::{Grammar, Input, RuleRef};
-use crate::parse::{Conflict, DescentStepper, RuleChoice, SharedGrammar, ShiftReduceStepper, Step};
+use crate::parse::{
+    Conflict, DescentStepper, LeftRecursion, NamedMove, RuleChoice, SharedGrammar,
+    ShiftReduceStepper, Step,
+};
 use crate::source::{Named, Result};
 use crate::tree::Tree;
 
@@ -25,7 +29,8 @@ impl Named for Machine {
 /// What a user can ask for. Rules are numbered from 0, as [`Position::rules`] lists them.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
-    /// The one that the parser would make.
+    /// The move that the parser would make. It is refused while the status is
+    /// [`StepStatus::Looping`].
     Next,
     /// By this rule, or by the next untried one.
     Expand(Option<usize>),
@@ -35,11 +40,34 @@ pub(crate) enum Move {
     Undo,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum StepStatus {
+    /// The parser can match, expand, shift or reduce.
+    Searching,
+    Parse,
+    /// No forward move is left. Recursive descent backtracks next, and shift-reduce stops.
+    DeadEnd,
+    /// Recursive descent has tried every alternative.
+    Exhausted,
+    /// Recursive descent would repeat a left recursion forever.
+    Looping,
+}
+
+/// What became of a derivation when the grammar changed.
+pub(crate) struct HistoryChange {
+    pub kept: usize,
+    /// The moves that were dropped. The grammar does not allow the first of them.
+    pub dropped: Vec<NamedMove>,
+}
+
 /// Where a parser stands.
 #[derive(Default)]
 pub(crate) struct Position {
     /// The partial tree, or the stack from the bottom up.
     pub trees: Vec<Tree>,
+    /// The same trees with features attached to their nodes instead of written in their labels.
+    pub trees_to_draw: Vec<Tree>,
     /// Only of recursive descent.
     pub frontier: Option<Vec<String>>,
     pub remaining: Vec<String>,
@@ -47,6 +75,8 @@ pub(crate) struct Position {
     pub rules: Vec<(RuleRef, bool)>,
     /// Only of shift-reduce.
     pub conflict: Option<Conflict>,
+    /// Only of recursive descent.
+    pub left_recursion: Option<LeftRecursion>,
 }
 
 enum Stepper<'g> {
@@ -118,7 +148,8 @@ impl Stepping {
 
     /// Recursive descent keeps the moves that the new grammar allows; shift-reduce begins again.
     /// The parses are kept.
-    pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<()> {
+    pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<HistoryChange> {
+        let mut derivation = self.derivation();
         let mut changed = workbench.step(&self.subject, self.machine)?;
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
             changed.stepper =
@@ -129,7 +160,53 @@ impl Stepping {
         changed.parses = std::mem::take(&mut self.parses);
         *self = changed;
         self.keep_parse();
-        Ok(())
+        let kept = self.derivation().len();
+        Ok(HistoryChange {
+            kept,
+            dropped: derivation.split_off(kept),
+        })
+    }
+
+    /// The moves that built the partial tree or the stack, without the moves that were undone.
+    pub fn derivation(&self) -> Vec<NamedMove> {
+        match self.stepper.borrow_dependent() {
+            Stepper::Descent(stepper) => stepper.derivation(),
+            Stepper::ShiftReduce(stepper) => stepper.derivation(),
+        }
+    }
+
+    /// Returns `None` if the move is not possible in this state.
+    pub fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+        let made = self.stepper.with_dependent_mut(|_, stepper| match stepper {
+            Stepper::Descent(stepper) => stepper.make_named(named),
+            Stepper::ShiftReduce(stepper) => stepper.make_named(named),
+        });
+        self.keep_parse();
+        made
+    }
+
+    /// Makes [`Move::Next`] without describing it. Returns false if the parser has no move.
+    pub fn advance(&mut self) -> Result<bool> {
+        self.workbench.project.host.cancellation.check()?;
+        let has_moved = self.stepper.with_dependent_mut(|_, stepper| match stepper {
+            Stepper::Descent(stepper) => !stepper.is_looping() && stepper.advance(),
+            Stepper::ShiftReduce(stepper) => stepper.step().is_some(),
+        });
+        self.keep_parse();
+        Ok(has_moved)
+    }
+
+    /// Makes the parser's moves until it reaches a parse, has no move, or has made `max_moves`.
+    /// Returns the number of moves.
+    pub fn search(&mut self, max_moves: usize) -> Result<usize> {
+        let mut count = 0;
+        while count < max_moves && self.advance()? {
+            count += 1;
+            if self.is_complete() {
+                break;
+            }
+        }
+        Ok(count)
     }
 
     /// `None` if the move cannot be made here, or is not one of this machine's.
@@ -138,7 +215,7 @@ impl Stepping {
         let made = self
             .stepper
             .with_dependent_mut(|_, stepper| match (stepper, wanted) {
-                (Stepper::Descent(stepper), Move::Next) => stepper.step(),
+                (Stepper::Descent(stepper), Move::Next) if !stepper.is_looping() => stepper.step(),
                 (Stepper::Descent(stepper), Move::Expand(None)) => stepper.expand(),
                 (Stepper::Descent(stepper), Move::Expand(Some(rule))) => {
                     stepper.expand_by(&nth(stepper.expandable_rules(), rule)?)
@@ -157,16 +234,41 @@ impl Stepping {
         made
     }
 
+    fn current_parse(&self) -> Option<Tree> {
+        match self.stepper.borrow_dependent() {
+            _ if !self.is_complete() => None,
+            Stepper::Descent(stepper) => stepper.current_parse(),
+            Stepper::ShiftReduce(stepper) => stepper.stack().pop(),
+        }
+    }
+
     fn keep_parse(&mut self) {
-        let found = match self.stepper.borrow_dependent() {
-            _ if !self.is_complete() => return,
-            Stepper::Descent(stepper) => stepper.parses().to_vec(),
-            Stepper::ShiftReduce(stepper) => stepper.stack(),
-        };
-        for tree in found {
-            if !self.parses.contains(&tree) {
-                self.parses.push(tree);
-            }
+        if let Some(tree) = self.current_parse()
+            && !self.parses.contains(&tree)
+        {
+            self.parses.push(tree);
+        }
+    }
+
+    /// The index of the current tree in [`Self::parses`], if it is a parse.
+    pub fn parse_index(&self) -> Option<usize> {
+        let tree = self.current_parse()?;
+        self.parses.iter().position(|parse| *parse == tree)
+    }
+
+    /// Whether recursive descent has predicted the next word of the sentence.
+    pub fn predicts_next_word(&self) -> bool {
+        matches!(self.stepper.borrow_dependent(), Stepper::Descent(stepper) if stepper.predicts_next_word())
+    }
+
+    pub fn status(&self) -> StepStatus {
+        match self.stepper.borrow_dependent() {
+            _ if self.is_complete() => StepStatus::Parse,
+            Stepper::Descent(stepper) if stepper.is_looping() => StepStatus::Looping,
+            Stepper::Descent(stepper) if stepper.can_go_forward() => StepStatus::Searching,
+            Stepper::Descent(stepper) if !stepper.can_backtrack() => StepStatus::Exhausted,
+            Stepper::ShiftReduce(stepper) if stepper.can_go_forward() => StepStatus::Searching,
+            _ => StepStatus::DeadEnd,
         }
     }
 
@@ -189,14 +291,17 @@ impl Stepping {
                 }
                 Position {
                     trees: vec![stepper.tree()],
+                    trees_to_draw: vec![stepper.tree_to_draw()],
                     frontier: Some(stepper.frontier()),
                     remaining: owned(stepper.remaining()),
                     rules,
                     conflict: None,
+                    left_recursion: stepper.left_recursion(),
                 }
             }
             Stepper::ShiftReduce(stepper) => Position {
                 trees: stepper.stack(),
+                trees_to_draw: stepper.stack_to_draw(),
                 frontier: None,
                 remaining: owned(stepper.remaining()),
                 rules: stepper
@@ -205,6 +310,7 @@ impl Stepping {
                     .map(|choice| (choice.rule, false))
                     .collect(),
                 conflict: stepper.machine.conflict(&stepper.input, &stepper.matches()),
+                left_recursion: None,
             },
         }
     }

@@ -1,6 +1,7 @@
 //! The steppers, and `step` from a pipe.
 
-use parsewright::{DescentStepper, Policy, ShiftReduceStepper, Step};
+use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
+use serde_json::Value;
 
 use crate::cases::MARY;
 use crate::support::{Folder, grammar, words};
@@ -104,4 +105,135 @@ fn the_prompt_takes_commands_from_a_pipe() {
     Folder::of("N -> N 'too' | 'tea'", "")
         .pipe("step g.cfg tea", "run\n")
         .says("left-recursive");
+}
+
+/// The state after each command of a script.
+fn states(grammar: &str, sentence: &str, script: &str) -> Vec<Value> {
+    let command = format!("step g.cfg {sentence} --format json");
+    let output = Folder::of(grammar, "").pipe(&command, script).exits(0);
+    let lines = output.out.lines().skip(1);
+    lines
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+#[test]
+fn left_recursion_stops_the_search_and_is_named_with_its_line() {
+    for (grammar, lesson) in [
+        (
+            "S -> NP 'left'\nNP -> NP PP | 'Kim'\nPP -> 'in' NP",
+            "The rule `NP -> NP PP` (g.cfg:2) is left-recursive. To find `NP`",
+        ),
+        (
+            "S -> NP 'left'\nNP -> Det 'dog' | 'Kim'\nDet -> NP 's'",
+            "`NP -> Det 'dog'` (g.cfg:2) and `Det -> NP 's'` (g.cfg:3) are left-recursive together",
+        ),
+        (
+            "S -> NP 'left'\nAdj -> ε | 'old'\nNP -> Adj NP 'too' | 'Kim'",
+            "`NP -> Adj NP 'too'` (g.cfg:3) is left-recursive, because `Adj` can be empty",
+        ),
+        (
+            "S -> Adj* 'Lee' 'left' | 'Kim'\nAdj -> ε | 'old'",
+            "(g.cfg:1) repeats `Adj`, which can be empty",
+        ),
+        (
+            "S -> NP[N=sg] 'left'\nNP[N=?n] -> NP[N=?n] 'too'\nNP[N=sg] -> 'Kim'",
+            "(g.cfg:2) is left-recursive. To find `NP`",
+        ),
+    ] {
+        for script in ["run\n", "step 1000\n"] {
+            let folder = Folder::of(grammar, "");
+            let output = folder.pipe("step g.cfg Kim left", script).exits(0);
+            assert!(output.out.lines().count() < 500, "{grammar}");
+            output.says(lesson).says("the search stops here");
+        }
+    }
+}
+
+#[test]
+fn the_parses_that_precede_a_loop_are_still_found() {
+    let grammar = "S -> NP 'left'\nNP -> 'Kim' | NP 'too'";
+    let states = states(grammar, "Kim too too left", "run\nrun\n");
+    assert_eq!(states[0]["status"], "parse");
+    assert_eq!(states[1]["status"], "looping");
+    assert_eq!(states[1]["left_recursion"]["rules"][0]["line"], 2);
+}
+
+#[test]
+fn a_long_search_is_not_blamed_on_left_recursion() {
+    // The search tries all 2^20 analyses of the `a`s, and never reaches the left-recursive rule.
+    let grammar =
+        "S -> A S | 'end' | L\nA -> B | C\nB -> 'a'\nC -> 'a'\nL -> 'b' R\nR -> R 'b' | 'b'";
+    let states = states(grammar, &["a"; 20].join(" "), "run\n");
+    let message = states[0]["message"].as_str().unwrap();
+    assert!(
+        message.starts_with("no parse after 5,000 moves"),
+        "{message}"
+    );
+    assert!(!states[0].to_string().contains("left-recurs"));
+    assert_eq!(states[0]["left_recursion"], Value::Null);
+}
+
+/// The oracle is the library's stepper, which never stops for left recursion.
+#[test]
+fn stopping_at_a_loop_loses_no_parse_and_ends_no_finite_search() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let (mut loops, mut loops_after_parses, mut finite_searches) = (0, 0, 0);
+    for _ in 0..120 {
+        // A rule is one word or has two symbols, so the grammar has no cycle.
+        let mut text = String::new();
+        for category in ["S", "A"] {
+            let mut rules = vec!["'a'".to_owned()];
+            for _ in 0..2 {
+                let mut symbol = || random.choice(["S", "A", "'a'", "'b'", "'b'"]).unwrap();
+                rules.push(format!("{} {}", symbol(), symbol()));
+            }
+            rules.swap(0, random.usize(..3).saturating_sub(1));
+            text += &format!("{category} -> {}\n", rules.join(" | "));
+        }
+        let mut sentence = vec!["a"];
+        sentence.extend((0..random.usize(..4)).map(|_| random.choice(["a", "b"]).unwrap()));
+
+        let grammar: Grammar = text.parse().unwrap();
+        let mut oracle = DescentStepper::new(&grammar, &sentence);
+        let is_finite = (0..20_000).any(|_| oracle.step().is_none());
+        let script = "run\n".repeat(oracle.parses().len() + 2);
+        let last = states(&text, &sentence.join(" "), &script).pop().unwrap();
+        let expected = if is_finite { "exhausted" } else { "looping" };
+        assert_eq!(last["status"], expected, "{text}{sentence:?}");
+        let parses = last["parses"].as_array().unwrap().len();
+        assert_eq!(parses, oracle.parses().len(), "{text}{sentence:?}");
+        finite_searches += usize::from(is_finite);
+        loops += usize::from(!is_finite);
+        loops_after_parses += usize::from(!is_finite && parses > 0);
+    }
+    assert!(loops > 20 && loops_after_parses > 5 && finite_searches > 20);
+}
+
+#[test]
+fn categories_that_differ_in_a_hidden_feature_are_not_numbered() {
+    let shared = "A=1,B=1,C=1,D=1,E=1,F=1";
+    let grammar = format!("S -> V\nV[{shared},G=1] -> 'go'\nV[{shared},G=2] -> 'go'");
+    for parser in ["recursive-descent", "shift-reduce"] {
+        let command = format!("go --parser {parser}");
+        let states = Value::from(states(&grammar, &command, "step\nrun\n")).to_string();
+        assert!(
+            states.contains("F=1,G=") && !states.contains('#'),
+            "{states}"
+        );
+    }
+}
+
+#[test]
+fn a_change_of_grammar_says_which_moves_it_dropped() {
+    let folder = Folder::of(
+        "S -> N 'left'\nN -> 'Lee' | 'Kim'",
+        "S -> N 'left'\nN -> 'Lee'",
+    );
+    folder
+        .pipe(
+            "step g.cfg Kim left",
+            "expand\nexpand 2\nmatch\ngrammar c.txt\n",
+        )
+        .says("`N -> 'Kim'` no longer applies. Kept 1 move and dropped 2 moves.");
 }

@@ -1,11 +1,16 @@
 //! Recursive descent and shift-reduce, one move at a time. They drive the same machines as the
 //! parsers.
 
+mod labels;
+mod left_recursion;
 mod recursive_descent;
 mod shift_reduce;
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
+pub(crate) use left_recursion::LeftRecursion;
 pub use recursive_descent::DescentStepper;
 pub use shift_reduce::ShiftReduceStepper;
 
@@ -47,6 +52,16 @@ pub enum Step {
     Shift(String),
     /// The top of the stack was reduced by this rule.
     Reduce(RuleChoice),
+}
+
+/// A move that is identified by its text, so that it means the same after the grammar is edited.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum NamedMove {
+    /// Match or shift the next word.
+    Word,
+    /// Expand or reduce by the rule that has this text.
+    Rule(String),
 }
 
 fn input_of(grammar: &Grammar, words: &[impl AsRef<str>]) -> Input {

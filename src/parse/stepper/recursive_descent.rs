@@ -1,6 +1,8 @@
 //! Recursive descent, one move at a time.
 
-use super::{RuleChoice, Step, input_of, spelled_out, words_from};
+use super::labels::CategoryLabels;
+use super::left_recursion::{LeftRecursion, LoopDetector};
+use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
 use crate::parse::descent::{Descent, Move, Stepped};
 use crate::tree::Tree;
@@ -21,6 +23,8 @@ pub struct DescentStepper<'g> {
     grammar: &'g Grammar,
     /// If the grammar has features, this runs on it spelled out.
     machine: Descent<'g>,
+    labels: CategoryLabels<'g>,
+    detector: LoopDetector,
     input: Input,
     parses: Vec<Tree>,
 }
@@ -33,9 +37,12 @@ impl<'g> DescentStepper<'g> {
 
     pub(crate) fn on(grammar: &'g Grammar, input: Input) -> Self {
         let (ground, input) = spelled_out(grammar, input);
+        let machine = Descent::new(ground);
         Self {
             grammar,
-            machine: Descent::new(ground),
+            labels: CategoryLabels::new(ground),
+            detector: LoopDetector::new(&machine),
+            machine,
             input,
             parses: Vec::new(),
         }
@@ -49,41 +56,74 @@ impl<'g> DescentStepper<'g> {
     /// Matches if that is untried and succeeds, or else expands by the next untried rule, or else
     /// backtracks. `None` when everything has been tried.
     pub fn step(&mut self) -> Option<Step> {
-        Some(match self.machine.step(&self.input)? {
-            Stepped::Expanded(production) => self.after_expanding(production),
-            Stepped::Matched => self.after_matching(),
-            Stepped::Backtracked(_) => Step::Backtrack,
-        })
+        let stepped = self.machine.step(&self.input)?;
+        self.record(stepped, false);
+        Some(self.describe(stepped))
     }
 
-    fn after_expanding(&mut self, production: u32) -> Step {
-        self.keep_parse();
-        Step::Expand(self.choice(production))
+    /// Makes the same move as [`Self::step`] without the cost of describing it.
+    pub(crate) fn advance(&mut self) -> bool {
+        let Some(stepped) = self.machine.step(&self.input) else {
+            return false;
+        };
+        self.record(stepped, false);
+        true
     }
 
-    fn after_matching(&mut self) -> Step {
-        self.keep_parse();
-        let token = &self.input.tokens[self.machine.position() - 1];
-        Step::Match(token.text.clone())
-    }
-
-    /// Keeps the tree if it is a parse. A user may come to the same one twice.
-    fn keep_parse(&mut self) {
-        if self.is_complete() {
-            let tree = self.machine.grammar.restore(self.tree());
-            if !self.parses.contains(&tree) {
-                self.parses.push(tree);
-            }
+    /// Must follow each move of the machine.
+    fn record(&mut self, stepped: Stepped, is_by_user: bool) {
+        let production = match stepped {
+            Stepped::Expanded(production) => Some(production),
+            Stepped::Matched => None,
+            Stepped::Backtracked(_) => return self.detector.backtrack(&self.machine, is_by_user),
+        };
+        self.detector
+            .advance(&self.machine, &self.input, production, is_by_user);
+        // A user may reach the same parse twice.
+        if let Some(tree) = self.current_parse()
+            && !self.parses.contains(&tree)
+        {
+            self.parses.push(tree);
         }
+    }
+
+    fn record_user_move(&mut self, stepped: Stepped) -> Option<Step> {
+        self.record(stepped, true);
+        Some(self.describe(stepped))
+    }
+
+    fn describe(&self, stepped: Stepped) -> Step {
+        match stepped {
+            Stepped::Expanded(production) => Step::Expand(self.choice(production)),
+            Stepped::Matched => {
+                let token = &self.input.tokens[self.machine.position() - 1];
+                Step::Match(token.text.clone())
+            }
+            Stepped::Backtracked(_) => Step::Backtrack,
+        }
+    }
+
+    /// The tree, if it is a parse.
+    pub(crate) fn current_parse(&self) -> Option<Tree> {
+        self.is_complete()
+            .then(|| self.machine.grammar.restore(self.tree()))
+    }
+
+    fn production_text(&self, index: u32) -> String {
+        let production = &self.machine.flat.productions[index as usize];
+        self.labels
+            .production(production.rule, production.lhs, &production.rhs)
     }
 
     fn choice(&self, index: u32) -> RuleChoice {
         let grammar = self.machine.grammar;
-        let production = &self.machine.flat.productions[index as usize];
+        let rule = self.machine.flat.productions[index as usize].rule;
+        let (file, line) = grammar.file_and_line(grammar.rules[rule].place);
         RuleChoice {
             rule: RuleRef {
-                rule: grammar.production_text(production),
-                ..grammar.rule_ref(production.rule)
+                rule: self.production_text(index),
+                file: file.to_owned(),
+                line,
             },
             index: index as usize,
         }
@@ -103,7 +143,7 @@ impl<'g> DescentStepper<'g> {
             return None;
         }
         self.machine.expand(production);
-        Some(self.after_expanding(production))
+        self.record_user_move(Stepped::Expanded(production))
     }
 
     /// Matches the leftmost open symbol with the next word, if they are the same.
@@ -111,20 +151,19 @@ impl<'g> DescentStepper<'g> {
         if !self.machine.try_match(&self.input) {
             return None;
         }
-        Some(self.after_matching())
+        self.record_user_move(Stepped::Matched)
     }
 
     /// Takes back the last move, if there is one.
     pub fn backtrack(&mut self) -> Option<Step> {
         self.machine.backtrack()?;
-        Some(Step::Backtrack)
+        self.record_user_move(Stepped::Backtracked(None))
     }
 
     /// The open symbols from left to right, with words in quotes.
     pub fn frontier(&self) -> Vec<String> {
-        let Descent { grammar, flat, .. } = self.machine;
         let open = self.machine.frontier();
-        open.map(|sym| grammar.spell_flat(flat, sym).into_owned())
+        open.map(|sym| self.labels.symbol(sym).into_owned())
             .collect()
     }
 
@@ -135,7 +174,43 @@ impl<'g> DescentStepper<'g> {
 
     /// The partial tree. An open category has no children, and a word not yet matched is in quotes.
     pub fn tree(&self) -> Tree {
-        self.machine.tree(&self.input)
+        self.labels
+            .with_inline_features(self.machine.tree(&self.input))
+    }
+
+    /// The partial tree with bare labels, and with its features attached.
+    pub(crate) fn tree_to_draw(&self) -> Tree {
+        self.labels
+            .with_attached_features(self.machine.tree(&self.input))
+    }
+
+    /// The latest left recursion among the moves that built the partial tree.
+    pub(crate) fn left_recursion(&self) -> Option<LeftRecursion> {
+        self.detector.left_recursion(&self.machine)
+    }
+
+    /// Whether [`Self::step`] would repeat a left recursion forever and find no further parse.
+    pub(crate) fn is_looping(&self) -> bool {
+        self.detector.is_looping()
+    }
+
+    /// Whether the leftmost open symbol matches the next word.
+    pub(crate) fn predicts_next_word(&self) -> bool {
+        let token = self.input.tokens.get(self.machine.position());
+        let leftmost = self.machine.frontier().next().zip(token);
+        leftmost.is_some_and(|(sym, token)| token.syms.contains(&sym))
+    }
+
+    /// Whether the parser has an untried match or expansion that can succeed in this state.
+    pub(crate) fn can_go_forward(&self) -> bool {
+        (self.predicts_next_word() && self.match_is_untried())
+            || self.machine.untried().next().is_some()
+    }
+
+    /// Whether there is a move to undo, or another start category to try.
+    pub(crate) fn can_backtrack(&self) -> bool {
+        let last_start = self.machine.grammar.starts.last().copied();
+        !self.detector.is_at_start() || self.machine.moves().next() != last_start.map(Move::Start)
     }
 
     /// The rules of the leftmost open category, with shorthand spelled out.
@@ -197,8 +272,8 @@ impl<'g> DescentStepper<'g> {
         input: Input,
     ) -> DescentStepper<'new> {
         let mut new = DescentStepper::on(grammar, input);
-        for made in self.machine.moves() {
-            if !new.repeat(made, self) {
+        for named in self.derivation() {
+            if new.make_named(&named).is_none() {
                 break;
             }
         }
@@ -206,31 +281,37 @@ impl<'g> DescentStepper<'g> {
         new
     }
 
-    /// Makes a move that a stepper made under another grammar. False if this grammar does not allow
-    /// it. Ids differ between grammars, so categories and rules are matched by their text.
-    fn repeat(&mut self, made: Move, old: &DescentStepper<'_>) -> bool {
-        let grammar = self.machine.grammar;
-        match made {
-            Move::Start(cat) => {
-                let name = old.machine.grammar.name(cat);
-                for &start in &grammar.starts {
-                    if grammar.name(start) == name {
-                        self.machine.begin(start);
-                        return true;
-                    }
-                }
-                false
+    /// The moves that built the partial tree, without the moves that were undone.
+    pub(crate) fn derivation(&self) -> Vec<NamedMove> {
+        let named = self.machine.moves().filter_map(|made| match made {
+            Move::Start(_) => None,
+            Move::Match => Some(NamedMove::Word),
+            Move::Expand(production) => Some(NamedMove::Rule(self.production_text(production))),
+        });
+        named.collect()
+    }
+
+    /// Makes the move if it is possible in this state. The first rule may expand any start category.
+    pub(crate) fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+        let NamedMove::Rule(text) = named else {
+            return self.match_word();
+        };
+        let has_text = |production: &u32| self.production_text(*production) == *text;
+        let all = self.machine.expandable().iter().copied();
+        let applicable = self.machine.untried().chain(all).find(has_text);
+        let production = match applicable {
+            Some(production) => production,
+            None if self.detector.is_at_start() => {
+                let Descent { grammar, flat, .. } = self.machine;
+                let start_rules = grammar.starts.iter().flat_map(|&start| flat.of(start));
+                let production = start_rules.copied().find(has_text)?;
+                self.machine
+                    .begin(flat.productions[production as usize].lhs);
+                self.detector = LoopDetector::new(&self.machine);
+                production
             }
-            Move::Match => self.match_word().is_some(),
-            Move::Expand(production) => {
-                let text = old.choice(production).to_string();
-                for rule in self.expandable_rules() {
-                    if rule.to_string() == text {
-                        return self.expand_by(&rule).is_some();
-                    }
-                }
-                false
-            }
-        }
+            None => return None,
+        };
+        self.expand_by(&self.choice(production))
     }
 }

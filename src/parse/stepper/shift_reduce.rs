@@ -1,6 +1,7 @@
 //! Shift-reduce parsing, one move at a time.
 
-use super::{RuleChoice, Step, input_of, spelled_out, words_from};
+use super::labels::CategoryLabels;
+use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, RuleRef, Sym};
 use crate::parse::Policy;
 use crate::parse::stack::{Match, Stack};
@@ -11,6 +12,9 @@ pub struct ShiftReduceStepper<'g> {
     pub(crate) machine: Stack<'g>,
     pub(crate) input: Input,
     policy: Policy,
+    labels: CategoryLabels<'g>,
+    /// The moves that built the stack.
+    derivation: Vec<NamedMove>,
 }
 
 impl<'g> ShiftReduceStepper<'g> {
@@ -25,6 +29,8 @@ impl<'g> ShiftReduceStepper<'g> {
             machine: Stack::new(ground),
             input,
             policy,
+            labels: CategoryLabels::new(ground),
+            derivation: Vec::new(),
         }
     }
 
@@ -51,11 +57,7 @@ impl<'g> ShiftReduceStepper<'g> {
         let state = grammar.automaton.states[found.state];
         let mut daughters: Vec<Sym> = self.machine.symbols().take(found.daughters).collect();
         daughters.reverse();
-        let rule = format!(
-            "{} -> {}",
-            grammar.spell(state.lhs.into()),
-            grammar.spell_daughters(state.rule, &daughters)
-        );
+        let rule = self.labels.production(state.rule, state.lhs, &daughters);
         RuleChoice {
             rule: RuleRef {
                 rule,
@@ -69,6 +71,7 @@ impl<'g> ShiftReduceStepper<'g> {
     pub fn shift(&mut self) -> Option<Step> {
         let token = self.input.tokens.get(self.machine.position())?;
         self.machine.shift(*token.syms.first()?);
+        self.derivation.push(NamedMove::Word);
         Some(Step::Shift(token.text.clone()))
     }
 
@@ -84,12 +87,32 @@ impl<'g> ShiftReduceStepper<'g> {
             .into_iter()
             .find(|found| self.choice(found) == *rule)?;
         self.machine.reduce(by);
+        self.derivation.push(NamedMove::Rule(rule.to_string()));
         Some(Step::Reduce(rule.clone()))
+    }
+
+    /// Makes the move if it is possible in this state.
+    pub(crate) fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+        let NamedMove::Rule(text) = named else {
+            return self.shift();
+        };
+        let rules = self.reducible_rules();
+        self.reduce_by(rules.iter().find(|choice| choice.rule.rule == *text)?)
+    }
+
+    pub(crate) fn derivation(&self) -> Vec<NamedMove> {
+        self.derivation.clone()
+    }
+
+    /// Whether a shift or a reduction is possible.
+    pub(crate) fn can_go_forward(&self) -> bool {
+        !self.machine.shifts(&self.input).is_empty() || !self.matches().is_empty()
     }
 
     /// Takes back the last move, if there is one.
     pub fn undo(&mut self) -> Option<Step> {
         if self.machine.undo() {
+            self.derivation.pop();
             Some(Step::Backtrack)
         } else {
             None
@@ -106,7 +129,18 @@ impl<'g> ShiftReduceStepper<'g> {
 
     /// The stack from the bottom up. A shifted word is a tree of that word alone.
     pub fn stack(&self) -> Vec<Tree> {
-        self.machine.trees(&self.input)
+        let trees = self.machine.trees(&self.input).into_iter();
+        trees
+            .map(|tree| self.labels.with_inline_features(tree))
+            .collect()
+    }
+
+    /// The stack with bare labels, and with its features attached.
+    pub(crate) fn stack_to_draw(&self) -> Vec<Tree> {
+        let trees = self.machine.trees(&self.input).into_iter();
+        trees
+            .map(|tree| self.labels.with_attached_features(tree))
+            .collect()
     }
 
     /// The words not yet shifted.
