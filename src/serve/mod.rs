@@ -4,6 +4,7 @@
 //! other end of that is a language server of the tab's own, which can see only the `folder`. It also
 //! answers the requests whose names begin with `parsewright/`.
 
+mod chart;
 mod drafts;
 mod editing;
 mod folder;
@@ -14,8 +15,8 @@ mod problems;
 mod report;
 mod saving;
 mod sentence;
+mod stepper;
 mod suite;
-mod teaching;
 mod trees;
 mod welcome;
 
@@ -29,6 +30,7 @@ pub(crate) use folder::Folder;
 pub(crate) use http::{Site, has_page};
 
 use self::drafts::DraftStore;
+use self::report::ReportRunner;
 use crate::lsp::{Answer, Context, Extension, Job, KEYS, Pace, Refusal, Unit, job};
 use crate::project::{FILE_NAME, Workbench};
 use crate::source::Error;
@@ -38,9 +40,16 @@ const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 fn extension(folder: Arc<Folder>) -> Extension {
     let drafts = Arc::new(DraftStore::new(Arc::clone(&folder)));
+    let reports = Arc::new(ReportRunner::default());
     Extension {
         prepare: Box::new(move |method, params| {
-            prepare(Arc::clone(&folder), Arc::clone(&drafts), method, params)
+            prepare(
+                Arc::clone(&folder),
+                Arc::clone(&drafts),
+                Arc::clone(&reports),
+                method,
+                params,
+            )
         }),
         time_limit: TIME_LIMIT,
     }
@@ -49,6 +58,7 @@ fn extension(folder: Arc<Folder>) -> Extension {
 fn prepare(
     folder: Arc<Folder>,
     drafts: Arc<DraftStore>,
+    reports: Arc<ReportRunner>,
     method: &str,
     params: Value,
 ) -> Answer<(Pace, Job)> {
@@ -95,11 +105,13 @@ fn prepare(
         "savedResults" => job(Slow, params, move |context, _: Value| {
             suite::saved_results(&folder, context)
         }),
+        "report" => job(Quick, params, move |context, request| {
+            reports.answer(context, request)
+        }),
         "results" => job(Slow, params, suite::results),
         "sentence" => job(Slow, params, sentence::explain),
-        "step" => job(Slow, params, teaching::step),
-        "chart" => job(Slow, params, teaching::chart),
-        "report" => job(Slow, params, report::report),
+        "step" => job(Slow, params, stepper::step),
+        "chart" => job(Slow, params, chart::chart),
         _ => Refusal::of(
             ErrorCode::MethodNotFound,
             &format!("there is no method {method}"),
@@ -137,13 +149,17 @@ fn broken_part(unit: &Unit) -> &'static str {
     }
 }
 
-fn workbench(context: &Context) -> Answer<(&Unit, Workbench)> {
-    let unit = unit(context)?;
-    let workbench = unit.workbench().ok_or_else(|| {
+fn workbench_of(unit: &Unit) -> Answer<Workbench> {
+    unit.workbench().ok_or_else(|| {
         refusal(format!(
             "{} has errors; fix those errors first",
             broken_part(unit)
         ))
-    })?;
+    })
+}
+
+fn workbench(context: &Context) -> Answer<(&Unit, Workbench)> {
+    let unit = unit(context)?;
+    let workbench = workbench_of(unit)?;
     Ok((unit, workbench.cancellation(context.cancellation.clone())))
 }

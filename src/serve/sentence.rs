@@ -16,7 +16,6 @@ use crate::explain::{Choice, Choices, Failure, Part, Why};
 use crate::forest::{ChosenReading, Count};
 use crate::lsp::{Answer, Context, Document, Text, Unit, path_of, repairs};
 use crate::project::{Inquiry, Narrowing, Subject, Workbench};
-use crate::render::draw::latex::LatexDocument;
 use crate::render::draw::{self, Picture};
 use crate::render::{self, Page};
 use crate::tree::Tree;
@@ -300,15 +299,13 @@ fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &Why) -> Vec<
 
 fn shown(unit: &Unit, workbench: &Workbench, tree: &Tree) -> ShownTree {
     let pictures = vec![Picture::new(tree, "")];
-    let mut latex = LatexDocument::default();
-    let body = latex.group(&pictures);
     ShownTree {
         gold: None,
         nodes: drawn(unit, &workbench.grammar, tree),
         meanings: tree.meanings(),
         logprob: None,
         penn: tree.with_features_in_labels().to_string(),
-        latex: latex.header() + &body,
+        latex: draw::latex::standalone(&pictures),
         svg: draw::svg(&[pictures], true),
     }
 }

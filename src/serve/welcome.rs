@@ -185,7 +185,13 @@ pub(super) fn create(folder: &Folder, asked: Creation) -> Answer<String> {
             if !visible_names(folder, &home).is_empty() {
                 home.push(example.name);
             }
-            files_of_example(example)?
+            let mut files = files_of_example(example)?;
+            // GitHub reads workflows only at a repository's root, which may be outside the folder.
+            let workflow = starter::workflow::for_folder(&home, starter::workflow::DEFAULT_WHEELS);
+            if !workflow.is_ok_and(|(path, _)| path.starts_with(&home)) {
+                files.retain(|(name, _)| !name.starts_with(".github/"));
+            }
+            files
         }
     };
     let mut planned = Vec::new();

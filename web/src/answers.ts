@@ -198,19 +198,30 @@ export interface Explained {
   page: Block[];
 }
 
-export type Move = "next" | "parse" | "word" | { rule: number };
+/** A move that is identified by its text: match or shift the next word, or apply a rule. */
+export type NamedMove = "word" | { rule: string };
+
+export type StepAction = "next" | "parse" | "back" | NamedMove;
 
 export interface Stepped {
-  made: number;
+  /** A number stands for that many moves that the parser chose. */
+  history: (number | NamedMove)[];
+  derivation: NamedMove[];
+  moveCount: number;
   message: string;
+  isRefused: boolean;
+  status: "searching" | "parse" | "dead-end" | "exhausted" | "looping";
+  announcement: string | null;
+  leftRecursion: string | null;
+  editNotice: string | null;
   words: string[];
+  unknownWords: string[];
   remaining: number;
   trees: DrawnNode[][];
   rules: [rule: string, isTried: boolean][];
   ruleCount: number;
+  matchCount: number;
   conflict: string | null;
-  complete: boolean;
-  parses: number;
 }
 
 export interface Way {
@@ -244,4 +255,15 @@ export interface Chart {
 export interface Report {
   page: Block[];
   plots: [name: string, svg: string][];
+  sentences: number;
+  planned: number;
+  wasStopped: boolean;
 }
+
+export interface ReportPhase {
+  name: string;
+  done: number;
+  total: number | null;
+}
+
+export type ReportStatus = { running: ReportPhase } | { finished: Report };

@@ -1,6 +1,7 @@
 // The chart, filled cell by cell from short spans to long, with the probability of each edge's best tree.
 import type { Cell, Chart, Edge, Part, Pointer, Way } from "./answers";
 import { bar, button, type Child, fill, html, refill } from "./dom";
+import { heightDivider } from "./frame";
 import { Player } from "./player";
 import type { Project } from "./project";
 import { SentenceBased } from "./view";
@@ -9,6 +10,10 @@ import { figure, isRightToLeft, probability } from "./wording";
 const MOST_IN_SIGHT = 3;
 
 const nameOf = (part: Part): string => (part.category === null ? `‘${part.text}’` : part.category);
+
+/** Lets a line break at spaces, but not at the minus sign of an exponent. */
+const unbroken = (text: string): Child[] =>
+  text.split(/( )/).map((part) => (part === " " ? part : html("span", {}, part)));
 
 export class ChartView extends SentenceBased<Chart> {
   private readonly slider = html("input", { type: "range", min: 0, "aria-label": "Cells filled" });
@@ -38,7 +43,7 @@ export class ChartView extends SentenceBased<Chart> {
       this.player.pause();
       this.fillTo(this.slider.valueAsNumber);
     });
-    fill(this.body, bar(...this.player.controls, this.slider), this.grid, this.details);
+    fill(this.body, bar(...this.player.controls, this.slider), this.grid, heightDivider(this.details), this.details);
   }
 
   override leave(): void {
@@ -109,7 +114,9 @@ export class ChartView extends SentenceBased<Chart> {
       .slice(0, MOST_IN_SIGHT)
       .map((edge) => {
         const weight = this.chart.isWeighted && html("small", {}, ` ${probability(edge.logprob)}`);
-        return html("span", { class: edge.used ? "used" : "faint", title: nameOf(edge) }, nameOf(edge), weight);
+        // A long name may be shortened, but the probability never is.
+        const name = html("span", { class: "name" }, nameOf(edge));
+        return html("span", { class: edge.used ? "used" : "faint", title: nameOf(edge) }, name, weight);
       });
     const more = cell.count > lines.length && html("small", {}, `+${figure(cell.count - lines.length)}`);
     return button([...lines, more], () => this.choose(cell), { "aria-pressed": cell === this.chosen, dir: "ltr" });
@@ -120,7 +127,7 @@ export class ChartView extends SentenceBased<Chart> {
     const rows = edges.flatMap((edge) => edge.ways.map((way, nth) => this.way(edge, way, nth)));
     return [
       html("h2", {}, `${start}–${end}: `, html("bdi", {}, text)),
-      html("table", {}, html("tbody", {}, ...rows)),
+      html("table", { class: "ways" }, html("tbody", {}, ...rows)),
       count > edges.length && html("p", { class: "faint" }, `and ${figure(count - edges.length)} more`),
       html("p", { class: "faint" }, "Bold categories are part of a whole parse."),
     ];
@@ -138,8 +145,12 @@ export class ChartView extends SentenceBased<Chart> {
       "tr",
       {},
       html("td", { class: edge.used && "used" }, nth === 0 && `${nameOf(edge)}${edge.features ?? ""}`),
-      html("td", {}, `← ${parts.join(" + ") || "ε"}${isCut ? ", and other ways" : ""}`),
-      this.chart.isWeighted && html("td", { class: best ? "figure good" : "figure faint" }, product),
+      html(
+        "td",
+        {},
+        `← ${parts.join(" + ") || "ε"}${isCut ? ", and other ways" : ""}`,
+        this.chart.isWeighted && html("div", { class: best ? "product good" : "product faint" }, ...unbroken(product)),
+      ),
       html("td", {}, place),
     );
   }

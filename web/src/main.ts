@@ -68,7 +68,7 @@ async function workbench(server: Connection, uri: string, name: string, legend: 
   const outcomes = new Outcomes(project);
   const suite = new SuitePane(project, outcomes);
   const views = new ViewsPane(project, disk, suite);
-  const panes = [files.element, divider(files.element, 35), suite.element, divider(suite.element, 25), views.element];
+  const panes = [files.element, divider(files.element, 32), suite.element, divider(suite.element, 28), views.element];
   const top = header(name, ...undoButtons(project), saveButton(project, disk, name));
   fill(document.body, top, stoppedBanner(project), html("main", {}, ...panes), notices);
 

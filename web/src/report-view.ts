@@ -1,17 +1,35 @@
-// The reports that take a while, and so are made on request.
-import type { Report } from "./answers";
+// The reports that take a while, and so are made on request. The server runs one in the background, and the page polls.
+import type { Report, ReportPhase, ReportStatus } from "./answers";
 import { blocks } from "./blocks";
 import { Latest } from "./connection";
 import { bar, button, download, fill, html } from "./dom";
 import { messageOf } from "./notices";
 import type { Project } from "./project";
 import type { View } from "./view";
+import { figure, plural } from "./wording";
 
 const PLOTS: Record<string, string> = { 0: "Time by sentence length", 1: "Sentences finished by time" };
+const PHASES: Record<string, string> = {
+  parsing: "Parsing",
+  timing: "Timing the parsers in repeated rounds",
+  "summing up": "Summing up",
+};
+const POLL_MILLISECONDS = 200;
 
 export class ReportView implements View {
   private readonly status = html("span", { class: "faint", role: "status" });
-  private readonly stop = button("Stop", () => this.latest.next(), { hidden: true });
+  private readonly stopButton = button("Stop", () => this.stop("Stopped."), {
+    title: "Stop, and show the results so far",
+  });
+  private readonly progressBar = html("progress", { "aria-label": "Progress of the report" });
+  private readonly progressText = html("span", { class: "faint" });
+  private readonly progress = html(
+    "div",
+    { class: "bar report-progress", hidden: true },
+    this.stopButton,
+    this.progressBar,
+    this.progressText,
+  );
   private readonly content = html(
     "div",
     { class: "details report", tabindex: 0, role: "group", "aria-label": "Report" },
@@ -19,15 +37,17 @@ export class ReportView implements View {
   );
   readonly element: HTMLElement;
   private readonly latest = new Latest();
-  private isFresh = false;
+  /** Why the running report was asked to stop, if it was. */
+  private stopReason: string | undefined;
+  private hasReport = false;
 
   constructor(private readonly project: Project) {
-    const mend = button("What to mend first", () => this.make("mend"));
-    const timing = button("Compare the parsers", () => this.make("timing"));
-    this.element = html("div", { class: "view" }, bar(mend, timing, this.stop, this.status), this.content);
+    const mend = button("What to mend first", () => this.run("mend"));
+    const timing = button("Compare the parsers", () => this.run("timing"));
+    this.element = html("div", { class: "view" }, bar(mend, timing, this.status), this.progress, this.content);
     project.on("text", () => {
-      if (this.isFresh) this.status.textContent = "The files have changed since.";
-      this.isFresh = false;
+      if (!this.progress.hidden) this.stop("Stopped, because the files changed.");
+      else if (this.hasReport) this.status.textContent = "The files have changed since this report was made.";
     });
   }
 
@@ -35,23 +55,52 @@ export class ReportView implements View {
 
   leave(): void {}
 
-  private async make(kind: "mend" | "timing"): Promise<void> {
+  private stop(reason: string): void {
+    this.stopReason = reason;
+    this.status.textContent = "Stopping…";
+  }
+
+  private async run(kind: "mend" | "timing"): Promise<void> {
     const signal = this.latest.next();
-    // The one before ends first.
-    await Promise.resolve();
-    [this.status.textContent, this.stop.hidden, this.isFresh] = ["Working…", false, false];
+    const began = Date.now();
+    [this.status.textContent, this.progress.hidden, this.stopReason] = ["Working…", false, undefined];
     try {
-      const { page, plots } = await this.project.ask<Report>("report", { kind }, signal);
-      const nothing = page.length === 0 && html("p", {}, "There is nothing to mend.");
-      const parts = blocks(this.project, page);
-      // The plots go under the first table, which has the standings.
-      parts.splice(page.findIndex((block) => "table" in block) + 1, 0, ...plots.map(plot));
-      fill(this.content, nothing, ...parts);
-      [this.status.textContent, this.isFresh] = ["", true];
+      // This request is never cancelled, so that the server always replaces the previous report.
+      let status = await this.project.ask<ReportStatus>("report", { action: "start", kind });
+      while ("running" in status && !signal.aborted) {
+        this.showProgress(status.running, Date.now() - began);
+        await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+        status = await this.project.ask<ReportStatus>("report", { action: this.stopReason ? "stop" : "poll" }, signal);
+      }
+      if ("finished" in status && !signal.aborted) this.showReport(status.finished);
     } catch (error) {
-      this.status.textContent = messageOf(error) ?? (signal.aborted ? "Stopped." : "Stopped, since the files changed.");
+      if (!signal.aborted) this.status.textContent = this.stopReason ?? messageOf(error) ?? "The server has stopped.";
     }
-    this.stop.hidden = true;
+    if (!signal.aborted) this.progress.hidden = true;
+  }
+
+  private showProgress({ name, done, total }: ReportPhase, milliseconds: number): void {
+    if (total) [this.progressBar.max, this.progressBar.value] = [total, done];
+    else this.progressBar.removeAttribute("value");
+    const amount = total ? `: ${figure(done)} of ${plural(total, "sentence")}` : "";
+    this.progressText.textContent = `${PHASES[name] ?? "Reading the files"}${amount} (${Math.floor(milliseconds / 1000)} s)`;
+  }
+
+  private showReport({ page, plots, sentences, planned, wasStopped }: Report): void {
+    const extent =
+      sentences < planned
+        ? `They cover ${figure(sentences)} of ${plural(planned, "sentence")}.`
+        : "Every sentence was parsed, but the measurements were cut short.";
+    const parts = blocks(this.project, page);
+    // The plots go under the first table, which has the standings.
+    parts.splice(page.findIndex((block) => "table" in block) + 1, 0, ...plots.map(plot));
+    fill(
+      this.content,
+      wasStopped && html("p", { class: "banner" }, `These are partial results. ${extent}`),
+      page.length === 0 && !wasStopped && html("p", {}, "There is nothing to mend."),
+      ...parts,
+    );
+    [this.status.textContent, this.hasReport] = [this.stopReason ?? "", true];
   }
 }
 

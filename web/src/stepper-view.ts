@@ -1,22 +1,23 @@
 // Recursive descent or shift-reduce, move by move. The server makes the moves, with the parsers themselves.
-import type { DrawnNode, Move, Pointer, Stepped } from "./answers";
+import type { DrawnNode, Pointer, StepAction, Stepped } from "./answers";
+import { blocks } from "./blocks";
 import { bar, button, fill, html, refill } from "./dom";
+import { heightDivider } from "./frame";
 import { Player } from "./player";
 import type { Project } from "./project";
+import { RuleList } from "./rule-list";
 import { TreeView } from "./tree-view";
 import { SentenceBased } from "./view";
-import { figure, isRightToLeft, plural, prose, wordRow } from "./wording";
+import { figure, isRightToLeft, prose, wordRow } from "./wording";
 
 const MACHINES = {
   "recursive-descent": {
-    start: "It expands the leftmost open category, matches words, and goes back when it is stuck.",
-    stuck: "It has tried every rule, and there is no other parse.",
+    start: "It expands the leftmost open category, matches words, and backtracks at a dead end.",
     word: "Match the word",
     rules: "Or expand by a rule",
   },
   "shift-reduce": {
-    start: "It shifts words onto a stack, and reduces the top by a rule. It never goes back by itself.",
-    stuck: "No move is left. If the stack is no parse, go back and make another choice: there may still be one.",
+    start: "It shifts words onto a stack, and reduces the top by a rule. It never backtracks by itself.",
     word: "Shift the word",
     rules: "Or reduce by a rule",
   },
@@ -24,16 +25,30 @@ const MACHINES = {
 
 export class StepperView extends SentenceBased<Stepped> {
   private readonly words = html("div", { class: "heading" });
-  private readonly message = html("p", { class: "move", role: "status" });
+  private readonly message = html("p", { class: "move" });
+  private readonly notices = html("div", { class: "lessons" });
   private readonly tree: TreeView;
-  private readonly rules = html("div", { class: "details moves", tabindex: 0, role: "group", "aria-label": "Moves" });
+  private readonly conflict = html("p", { class: "banner" });
+  private readonly wordButton: HTMLButtonElement;
+  private readonly rules: RuleList;
+  private readonly moves = html("div", { class: "details moves", tabindex: 0, role: "group", "aria-label": "Moves" });
   private readonly player = new Player({
-    restart: () => this.replay([]),
-    back: () => this.replay(this.moves.slice(0, -1)),
-    step: () => this.make("next"),
+    restart: () => {
+      this.restart();
+      return this.refresh();
+    },
+    back: () => this.act("back"),
+    step: async () => {
+      await this.act("next");
+      return this.canContinue();
+    },
   });
-  private moves: Move[] = [];
-  private isComplete = false;
+  /** The server's last response, whose history the next request sends back. */
+  private state: Stepped | undefined;
+  /** The actions that the server has not answered yet. */
+  private actions: StepAction[] = [];
+  /** Stays until the user's next action, because each keystroke in the grammar brings a new response. */
+  private editNotice: string | null = null;
 
   constructor(
     project: Project,
@@ -41,11 +56,25 @@ export class StepperView extends SentenceBased<Stepped> {
   ) {
     super(project, "step");
     this.tree = new TreeView(project);
+    this.wordButton = button(MACHINES[parser].word, () => this.choose("word"));
+    this.rules = new RuleList(
+      MACHINES[parser].rules,
+      (rule) => this.choose({ rule }),
+      () => this.refresh(),
+    );
     const controls = bar(
       ...this.player.controls,
       button("Next parse", () => this.choose("parse")),
     );
-    fill(this.body, this.words, controls, this.message, this.tree.element, this.rules);
+    const status = html(
+      "div",
+      { class: "step-status", role: "status", tabindex: 0, "aria-label": "Last move" },
+      this.message,
+      this.notices,
+    );
+    controls.classList.add("step-controls");
+    fill(this.moves, this.conflict, this.wordButton, this.rules.element);
+    fill(this.body, this.words, controls, status, this.tree.element, heightDivider(this.moves), this.moves);
   }
 
   override leave(): void {
@@ -54,72 +83,102 @@ export class StepperView extends SentenceBased<Stepped> {
   }
 
   protected params(sentence: Pointer): object {
-    return { sentence, parser: this.parser, moves: this.moves };
+    const { history = [], derivation = [] } = this.state ?? {};
+    return { sentence, parser: this.parser, history, derivation, actions: this.actions, ...this.rules.query };
   }
 
   protected restart(): void {
-    this.moves = [];
+    [this.state, this.actions, this.editNotice] = [undefined, [], null];
+    this.rules.reset();
     this.player.pause();
   }
 
-  private replay(moves: Move[]): Promise<void> {
-    this.moves = moves;
+  private act(action: StepAction): Promise<void> {
+    this.actions.push(action);
+    this.editNotice = null;
+    this.rules.reset();
     return this.refresh();
   }
 
-  private async make(move: Move): Promise<boolean> {
-    const wanted = this.moves.length + 1;
-    await this.replay([...this.moves, move]);
-    return this.moves.length === wanted && !this.isComplete && !this.body.inert;
+  private choose(action: StepAction): void {
+    this.player.pause();
+    this.act(action);
   }
 
-  private choose(move: Move): void {
-    this.player.pause();
-    this.make(move);
+  /** Play continues through a dead end only if the parser backtracks. */
+  private canContinue(): boolean {
+    const status = this.body.inert || this.editNotice ? undefined : this.state?.status;
+    return status === "searching" || (status === "dead-end" && this.parser === "recursive-descent");
   }
 
   protected draw(state: Stepped): void {
-    const machine = MACHINES[this.parser];
-    const refused = this.moves[state.made];
-    [this.moves, this.isComplete] = [this.moves.slice(0, state.made), state.complete];
-    const done = state.words.length - state.remaining;
-    fill(
-      this.words,
-      wordRow(state.words, (at) => (at < done ? "done" : at === done ? "next" : "")),
-    );
+    const lastAction = this.actions.at(-1);
+    [this.state, this.actions] = [state, []];
+    this.editNotice = state.editNotice ?? this.editNotice;
+    if (state.editNotice) this.player.pause();
 
-    const last = state.made ? `${state.made}. ${state.message}` : machine.start;
-    const refusal = refused === "word" ? "That move cannot be made here." : machine.stuck;
-    const found = state.complete ? `Parse ${figure(state.parses)} is complete.` : "";
-    fill(
-      this.message,
-      html("span", {}, last),
-      found && html("b", { class: "good" }, ` ${found}`),
-      (refused || state.message.startsWith("stuck")) &&
-        html("b", { class: state.parses ? "faint" : "bad" }, ` ${refusal}`),
-    );
+    const done = state.words.length - state.remaining;
+    const wordClass = (at: number): string => {
+      if (state.unknownWords.includes(state.words[at] ?? "")) return "blamed";
+      return at < done ? "done" : at === done ? "next" : "";
+    };
+    fill(this.words, wordRow(state.words, wordClass));
+    this.drawMessage(state, state.isRefused ? lastAction : undefined);
+    this.drawNotices(state);
+
     const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], done) : undefined;
+    const topOfStack = state.trees.slice(0, -1).flat().length;
     this.tree.show({
-      trees: state.trees.map((tree) => tree.map(withFeaturesApart)),
+      trees: state.trees,
       isRightToLeft: isRightToLeft(state.words),
       classes,
+      keepInSight: classes ? classes.keys().next().value : topOfStack,
     });
 
-    const rules = state.rules.map(([rule, isTried], nth) => {
-      return button(isTried ? `${rule} (tried)` : rule, () => this.choose({ rule: nth }), { class: "rule" });
-    });
-    const more = state.ruleCount - rules.length;
+    this.drawMoves(state);
+  }
+
+  private drawMoves(state: Stepped): void {
+    const hadFocus = this.moves.querySelector(":focus") !== null;
+    fill(this.conflict, ...prose(state.conflict ?? ""));
+    this.conflict.hidden = !state.conflict;
+    this.wordButton.disabled = state.remaining === 0;
+    this.rules.show(state);
+    // The button that had the keyboard focus may have been removed or disabled.
+    if (hadFocus && !this.moves.querySelector(":focus:enabled")) {
+      (this.wordButton.disabled ? this.moves : this.wordButton).focus();
+    }
+  }
+
+  private drawMessage(state: Stepped, refused: StepAction | undefined): void {
+    const isStuck = state.status === "exhausted" || this.parser === "shift-reduce";
+    const tone = state.status === "parse" ? "good" : isStuck ? "bad" : "faint";
+    const isParsersMove = refused === "next" || refused === "parse";
+    const refusal = isParsersMove
+      ? state.status === "parse" && "This parser does not backtrack. To look for another parse, go back and choose."
+      : refused && "That move cannot be made here.";
+    fill(
+      this.message,
+      state.moveCount ? `${figure(state.moveCount)}. ${state.message}` : MACHINES[this.parser].start,
+      state.announcement && html("b", { class: tone }, ...prose(state.announcement)),
+      refusal && html("b", { class: "faint" }, refusal),
+    );
+  }
+
+  private drawNotices({ unknownWords, leftRecursion, status }: Stepped): void {
+    const banner = (kind: string, line: string | null | false): HTMLElement | false =>
+      Boolean(line) && html("div", { class: `banner ${kind}` }, ...blocks(this.project, [{ line: String(line) }]));
+    const unknown = unknownWords.map((word) => `\`${word}\``).join(", ");
     refill(
-      this.rules,
-      state.conflict && html("p", { class: "banner" }, ...prose(state.conflict)),
-      button(machine.word, () => this.choose("word"), { disabled: state.remaining === 0 }),
-      rules.length > 0 && html("h2", {}, machine.rules),
-      html("div", { class: "offers" }, ...rules, more > 0 && `and ${plural(more, "other")}`),
+      this.notices,
+      banner("edited", this.editNotice),
+      banner(status === "looping" ? "recursion looping" : "recursion", leftRecursion),
+      banner("unknown", unknown && `Not in the grammar: ${unknown}. No sequence of moves can lead to a parse.`),
     );
   }
 }
 
-/** Marks what is predicted and not yet found. The first of it is what the next move is about. */
+/** Marks the nodes that are predicted and not yet found. The next move concerns the first of them. */
 function frontier(tree: DrawnNode[], matched: number): Map<number, string> {
   const classes = new Map<number, string>();
   let words = 0;
@@ -128,10 +187,4 @@ function frontier(tree: DrawnNode[], matched: number): Map<number, string> {
     if (isOpen && words >= matched) classes.set(at, classes.size ? "open" : "open next");
   }
   return classes;
-}
-
-/** These parsers see a category with features as one long name. */
-function withFeaturesApart(node: DrawnNode): DrawnNode {
-  const [, name, inside] = /^([^[]+)\[(.*)\]$/.exec(node.label) ?? [];
-  return name && inside && node.end > 0 ? { ...node, label: name, features: inside.split(/(?<=,)/) } : node;
 }

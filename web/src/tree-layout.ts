@@ -2,12 +2,13 @@
 import type { DrawnNode } from "./answers";
 
 /** These agree with the style sheet. */
-const FONTS = { label: "600 15px system-ui, sans-serif", small: "11px system-ui, sans-serif" };
+export const [LABEL_SIZE, FEATURE_SIZE] = [15, 13];
+const FONTS = { label: `600 ${LABEL_SIZE}px system-ui, sans-serif`, small: `${FEATURE_SIZE}px system-ui, sans-serif` };
 export const LINE = 18;
-export const SMALL_LINE = 13;
-const [GAP, DROP] = [12, 24];
+export const SMALL_LINE = 14;
+const [GAP, DROP] = [12, 20];
 /** In characters. */
-const [LONGEST_FEATURE, PACKED_LINE] = [44, 20];
+const LONGEST_FEATURE = 44;
 
 export interface Placed {
   node: DrawnNode;
@@ -23,6 +24,14 @@ export interface Placed {
   /** The middle of its top. */
   x: number;
   y: number;
+}
+
+export interface LayoutOptions {
+  folded: Set<number>;
+  withFeatures: boolean;
+  /** The number of characters up to which features share a line. */
+  lineLength: number;
+  mirrored: boolean;
 }
 
 export interface Layout {
@@ -51,19 +60,19 @@ function clip(text: string, most: number): string {
   return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
 }
 
-/** Short features share a line, since a tree runs out of height first. */
-function packed(features: string[]): string[] {
+/** Short features share a line of up to `lineLength` characters. */
+function packed(features: string[], lineLength: number): string[] {
   const lines: string[] = [];
   for (const feature of features) {
     const joined = `${lines.at(-1)}  ${feature}`;
-    if (lines.length > 0 && joined.length <= PACKED_LINE) lines[lines.length - 1] = joined;
+    if (lines.length > 0 && joined.length <= lineLength) lines[lines.length - 1] = joined;
     else lines.push(clip(feature, LONGEST_FEATURE));
   }
   return lines;
 }
 
 /** The nodes that are in sight, with their sizes and their family. */
-function gather(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean): Placed[] {
+function gather(trees: DrawnNode[][], { folded, withFeatures, lineLength }: LayoutOptions): Placed[] {
   const nodes: Placed[] = [];
   let offset = 0;
   for (const tree of trees) {
@@ -71,7 +80,7 @@ function gather(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean
     for (let at = 0; at < tree.length; at++) {
       const node = tree[at] as DrawnNode;
       while (open.length > 0 && (open.at(-1) as Placed).node.end <= at) open.pop();
-      const features = withFeatures ? packed(node.features ?? []) : [];
+      const features = withFeatures ? packed(node.features ?? [], lineLength) : [];
       const width = Math.max(widthOfWords(node.label), ...features.map((line) => measure(line, FONTS.small)));
       const placed: Placed = {
         node,
@@ -98,8 +107,8 @@ function gather(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean
   return nodes;
 }
 
-export function layOut(trees: DrawnNode[][], folded: Set<number>, withFeatures: boolean, mirrored: boolean): Layout {
-  const nodes = gather(trees, folded, withFeatures);
+export function layOut(trees: DrawnNode[][], options: LayoutOptions): Layout {
+  const nodes = gather(trees, options);
   // From the leaves up: how far each subtree reaches on either side of its root, and where its daughters are from that.
   const reach = new Map<Placed, [left: number, right: number]>();
   const lineUp = (row: Placed[], gap: number): number => {
@@ -129,7 +138,7 @@ export function layOut(trees: DrawnNode[][], folded: Set<number>, withFeatures: 
   }
   for (const placed of nodes) {
     if (isWord(placed)) placed.y = baseline;
-    if (mirrored) placed.x = width - placed.x;
+    if (options.mirrored) placed.x = width - placed.x;
   }
   return { nodes, width, height: baseline + LINE, baseline };
 }

@@ -2,14 +2,32 @@
 import type { DrawnNode } from "./answers";
 import { fill, iconButton, onKeys, svg } from "./dom";
 import type { Project } from "./project";
-import { heightOf, isWord, type Layout, LINE, layOut, type Placed, SMALL_LINE, widthOfWords } from "./tree-layout";
+import {
+  FEATURE_SIZE,
+  heightOf,
+  isWord,
+  LABEL_SIZE,
+  type Layout,
+  LINE,
+  layOut,
+  type Placed,
+  SMALL_LINE,
+  widthOfWords,
+} from "./tree-layout";
 import { Viewport } from "./viewport";
+
+/** No text is drawn smaller than this many pixels, unless the user zooms out. */
+const MIN_TEXT_SIZE = 11;
+/** Longer lines of features make a tree wider and lower. The length that suits the frame best is used. */
+const FEATURE_LINE_LENGTHS = [20, 14, 10, 32];
 
 export interface Drawing {
   trees: DrawnNode[][];
   isRightToLeft: boolean;
   /** For the nodes that are to stand out, by their places in preorder. */
   classes?: Map<number, string>;
+  /** The node to show if the trees are too large for the frame. The default is the first root. */
+  keepInSight?: number;
 }
 
 export class TreeView {
@@ -20,6 +38,7 @@ export class TreeView {
   private layout: Layout | undefined;
   private readonly folded = new Set<number>();
   private withFeatures = true;
+  private lineLength = 0;
   /** The node that has the keyboard, or would have. */
   private current = 0;
 
@@ -27,6 +46,7 @@ export class TreeView {
     const { picture, tools } = this.viewport;
     picture.setAttribute("aria-label", "Tree");
     tools.append(this.featuresButton);
+    new ResizeObserver(() => this.bestLineLength() !== this.lineLength && this.draw()).observe(this.element);
     const move = (to: (placed: Placed) => Placed | undefined) => (): void => {
       const here = this.at(this.current);
       const there = here && to(here);
@@ -56,7 +76,7 @@ export class TreeView {
       this.current = 0;
     }
     this.draw();
-    if (isNew) this.viewport.fit();
+    if (isNew) this.viewport.reset();
   }
 
   private at(index: number): Placed | undefined {
@@ -95,10 +115,22 @@ export class TreeView {
     if (placed?.node.rule) this.project.reveal(placed.node.rule, focus);
   }
 
+  private layOut(lineLength: number): Layout {
+    const { folded, withFeatures, drawing } = this;
+    return layOut(drawing.trees, { folded, withFeatures, lineLength, mirrored: drawing.isRightToLeft });
+  }
+
+  private bestLineLength(): number {
+    if (!this.drawing.trees.some((tree) => tree.some((node) => node.features))) return 0;
+    const scales = FEATURE_LINE_LENGTHS.map((length) => this.viewport.scaleToFit(this.layOut(length)));
+    return FEATURE_LINE_LENGTHS[scales.indexOf(Math.max(...scales))] ?? 0;
+  }
+
   private draw(): void {
     const { content, picture } = this.viewport;
     const hadFocus = picture.contains(document.activeElement);
-    const layout = layOut(this.drawing.trees, this.folded, this.withFeatures, this.drawing.isRightToLeft);
+    this.lineLength = this.bestLineLength();
+    const layout = this.layOut(this.lineLength);
     this.layout = layout;
     this.featuresButton.hidden = !layout.nodes.some(({ node }) => node.features);
     this.featuresButton.ariaPressed = String(this.withFeatures);
@@ -109,7 +141,10 @@ export class TreeView {
     for (const placed of layout.nodes) scenery.append(...this.scenery(placed, layout));
     fill(content, scenery);
     for (const placed of phrases) content.append(this.phrase(placed));
-    this.viewport.resize(layout.width, layout.height);
+    const smallestText = layout.nodes.some(({ features }) => features.length > 0) ? FEATURE_SIZE : LABEL_SIZE;
+    const anchor = this.at(this.drawing.keepInSight ?? 0) ?? { x: 0, y: 0 };
+    const { width, height } = layout;
+    this.viewport.resize({ width, height, minScale: MIN_TEXT_SIZE / smallestText, anchor });
     const current = this.at(this.current);
     if (hadFocus && current) this.focus(current);
   }
@@ -160,7 +195,7 @@ export class TreeView {
       svg("title", {}, [[node.label, words].flat().join(" "), ...described(node.all ?? {}, "")].join("\n")),
       svg("rect", { x: -width / 2 - 4, y: 0, width: width + 8, height: height + 1, rx: 4 }),
       svg("text", { class: "label", y: 14 }, node.label),
-      ...features.map((line, nth) => svg("text", { class: "feature", y: LINE + 10 + nth * SMALL_LINE }, line)),
+      ...features.map((line, nth) => svg("text", { class: "feature", y: LINE + 11 + nth * SMALL_LINE }, line)),
     );
     element.addEventListener("click", () => this.goToRule(index, false));
     if (canFold) {

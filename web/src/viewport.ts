@@ -1,9 +1,18 @@
-// A picture that pans and zooms. Until the user moves it, it is fitted to its frame.
+// A picture that pans and zooms. Until the user moves it, it is fitted to its frame as far as its text stays readable.
 import { html, iconButton, onKeys, svg } from "./dom";
 
 const MARGIN = 20;
 const [SMALLEST, LARGEST_FIT, LARGEST] = [0.03, 1.25, 5];
 const [ZOOM_STEP, PAN_STEP] = [1.25, 60];
+
+interface Extent {
+  width: number;
+  height: number;
+  /** The smallest scale at which the picture is readable. */
+  minScale: number;
+  /** The point to show if the picture does not fit at that scale. */
+  anchor: { x: number; y: number };
+}
 
 export class Viewport {
   readonly content = svg("g");
@@ -13,12 +22,15 @@ export class Viewport {
     { class: "tools" },
     iconButton("+", "Zoom in", () => this.zoom(ZOOM_STEP)),
     iconButton("−", "Zoom out", () => this.zoom(1 / ZOOM_STEP)),
-    iconButton("⤢", "Fit", () => this.fit()),
+    iconButton("⤢", "Fit", () => this.showWhole()),
   );
-  readonly element = html("div", { class: "viewport" }, this.picture, this.tools);
-  private size = { width: 1, height: 1 };
+  private readonly hint = html("p", { class: "hint", hidden: true }, "Drag to see the rest, or press ⤢ to fit it all.");
+  readonly element = html("div", { class: "viewport" }, this.picture, this.tools, this.hint);
+  private extent: Extent = { width: 1, height: 1, minScale: 1, anchor: { x: 0, y: 0 } };
   private view = { x: 0, y: 0, scale: 1 };
   private isFitted = true;
+  /** Whether the user has asked for the whole picture, however small its text becomes. */
+  private wantsWhole = false;
 
   constructor() {
     new ResizeObserver(() => this.isFitted && this.fit()).observe(this.element);
@@ -32,7 +44,7 @@ export class Viewport {
     const keys = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
     for (const [key, factor] of Object.entries(keys)) onKeys(this.element, { [key]: () => this.zoom(factor) });
     onKeys(this.element, {
-      "0": () => this.fit(),
+      "0": () => this.showWhole(),
       h: () => this.pan(PAN_STEP, 0),
       l: () => this.pan(-PAN_STEP, 0),
       k: () => this.pan(0, PAN_STEP),
@@ -40,18 +52,40 @@ export class Viewport {
     });
   }
 
-  resize(width: number, height: number): void {
-    this.size = { width: Math.max(1, width), height: Math.max(1, height) };
+  resize(extent: Extent): void {
+    this.extent = { ...extent, width: Math.max(1, extent.width), height: Math.max(1, extent.height) };
     if (this.isFitted) this.fit();
   }
 
-  fit(): void {
+  /** Undoes the user's panning and zooming. */
+  reset(): void {
+    this.wantsWhole = false;
+    this.fit();
+  }
+
+  private showWhole(): void {
+    this.wantsWhole = true;
+    this.fit();
+  }
+
+  scaleToFit({ width, height }: { width: number; height: number }): number {
     const { clientWidth, clientHeight } = this.element;
-    const { width, height } = this.size;
-    const fitting = Math.min((clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height);
-    const scale = Math.max(SMALLEST, Math.min(LARGEST_FIT, fitting));
-    this.place((clientWidth - width * scale) / 2, (clientHeight - height * scale) / 2, scale);
+    return Math.min(LARGEST_FIT, (clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height);
+  }
+
+  private fit(): void {
+    const { clientWidth, clientHeight } = this.element;
+    const { width, height, minScale, anchor } = this.extent;
+    const scale = Math.max(this.wantsWhole ? SMALLEST : minScale, this.scaleToFit(this.extent));
+    const fits = (room: number, length: number): boolean => length * scale <= room - MARGIN / 2;
+    // A picture that fits is centred. Otherwise the anchor is centred, as far as the picture's edges allow.
+    const offset = (room: number, length: number, at: number): number =>
+      fits(room, length)
+        ? (room - length * scale) / 2
+        : Math.min(MARGIN, Math.max(room - MARGIN - length * scale, room / 2 - at * scale));
+    this.place(offset(clientWidth, width, anchor.x), offset(clientHeight, height, anchor.y), scale);
     this.isFitted = true;
+    this.hint.hidden = fits(clientWidth, width) && fits(clientHeight, height);
   }
 
   /** Pans no further than it must to show this point of the picture. */
@@ -65,6 +99,7 @@ export class Viewport {
   private place(x: number, y: number, scale: number): void {
     this.view = { x, y, scale };
     this.isFitted = false;
+    this.hint.hidden = true;
     this.content.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
   }
 

@@ -26,7 +26,6 @@ pub(in crate::eval) fn time_in_rounds(
     timing: &Timing,
     settings: &Settings,
 ) {
-    settings.host.progress.begin("timing", Size::Unknown);
     let mut rounds = Rounds {
         spent: vec![Duration::ZERO; entrants.len()],
         shuffler: fastrand::Rng::with_seed(0),
@@ -122,6 +121,8 @@ impl Rounds<'_, '_> {
     fn run_one(&mut self, mut running: Vec<usize>) -> bool {
         let Settings { budget, host, .. } = self.settings;
         let mut times = vec![Vec::new(); self.entrants.len()];
+        host.progress
+            .begin("timing", Size::Sentences(self.jobs.len() as u64));
         for job in self.jobs {
             self.shuffler.shuffle(&mut running);
             for &nth in &running {
@@ -149,6 +150,7 @@ impl Rounds<'_, '_> {
                     entrant.end(format!("changed its answer on {}", job.place));
                 }
             }
+            host.progress.advance(1);
         }
         for nth in running {
             if self.entrants[nth].ended.is_none() {
