@@ -15,8 +15,8 @@ from ._tree import Tree
 class Stepper:
     """Recursive descent or shift-reduce, a move at a time. It prints, and shows in a notebook, where it stands.
 
-    Each move gives its description, or `None` if it cannot be made. Iterating lets the parser make all its moves, which
-    under left recursion never end.
+    Each move gives its description, or `None` if it cannot be made. Iterating lets the parser make all its moves, and
+    ends when left recursion starts to loop. Printing the stepper then names the rule.
     """
 
     def __init__(self, source: Source, chosen: Settings, sentence: str | tuple[str, ...], parser: str) -> None:

@@ -46,7 +46,10 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
     let listener = match args.port {
         Some(port) => bind(port),
-        None => bind(usual_port(&folder.root)).or_else(|_| bind(0)),
+        None => (usual_port(&folder.root)..)
+            .take(USUAL_PORTS)
+            .find_map(|port| bind(port).ok())
+            .map_or_else(|| bind(0), Ok),
     };
     let failed = |error| {
         Diagnostic::usage(format!("cannot listen there: {error}"))
@@ -71,7 +74,10 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     match site.serve(listener).map_err(failed)? {}
 }
 
-/// A browser keeps unsaved text by port, so a folder gets the same one each time.
+/// How many ports are tried, from the usual port upward, before any free port is taken.
+const USUAL_PORTS: usize = 10;
+
+/// A browser keeps unsaved text by port, so a folder gets the same port each time.
 fn usual_port(folder: &Path) -> u16 {
     let bytes = folder.as_os_str().as_encoded_bytes().iter();
     let hash = bytes.fold(0u32, |hash, &byte| {

@@ -196,8 +196,15 @@ test("no request reads or writes outside the folder", async (context) => {
   const names = ["../private.cfg", "%2e%2e/private.cfg", "link.cfg", "dangling.cfg", "up/private.cfg", "up/new.cfg"];
   for (const uri of [...names, "missing/../../new.cfg", ".git/config"].map(uriOf)) {
     assert.ok((await ask("read", { uri })).error, uri);
-    assert.ok((await ask("save", { uri, text: "x", replaces: null })).error, uri);
+    assert.ok((await ask("save", { files: [{ uri, text: null, replaces: "unreadable" }] })).error, uri);
+    assert.ok((await ask("keepDraft", { textDocument: { uri }, tab: "t", uri, time: 1, text: "x" })).error, uri);
+    assert.ok((await ask("save", { files: [{ uri, text: "x", replaces: null }] })).error, uri);
   }
+  assert.ok((await ask("create", { grammar: "../private.cfg" })).error);
+  assert.deepEqual(
+    (await ask("otherFiles", {})).result.map(({ name }) => name),
+    ["g.cfg", "parsewright.toml", "s.txt"],
+  );
   site.write({ "../parsewright.toml": "" });
   assert.ok((await ask("open", { folder: ".." })).result.choices);
   assert.deepEqual(readdirSync(site.top).sort(), ["mein Entwurf ü", "parsewright.toml", "private.cfg", "private.txt"]);
@@ -215,9 +222,13 @@ test("nor does an include or a project file", async (context) => {
   open("parsewright.toml", 'grammar = "g.cfg"\ncorpora = ["../private.txt", "up"]\n');
   assert.deepEqual((await ask("results", { patience: 5000 })).result.rows, []);
   assert.doesNotMatch(heard.join(), /hidden/);
-  site.write({ "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["s.txt"]\nbaseline = "../base.jsonl"\n' });
-  const renewed = await ask("renewBaseline", { project: uriOf("parsewright.toml"), despiteLosses: true });
-  assert.match(renewed.error.message, /outside the folder/);
+  open("parsewright.toml", 'grammar = "g.cfg"\ncorpora = ["s.txt"]\nbaseline = "../base.jsonl"\n');
+  const { result } = await ask("accept", { sentence: { text: "a" }, chosen: [], penn: "(S a)", options: {} });
+  assert.equal(result.outcome.renewsBaseline, false);
+  assert.deepEqual(
+    result.files.map(({ name }) => name),
+    ["trees.ptb", "parsewright.toml"],
+  );
   assert.ok(!existsSync(join(site.top, "base.jsonl")));
 });
 
@@ -232,16 +243,17 @@ test("a save keeps the file's encoding and line ends", async (context) => {
   ];
   const [before, later] = ["S -> N\nN -> 'Bär'\nN -> 'Kuh'\n", "S -> N\nN -> 'Bär'\nN -> 'Kuh'\nN -> 'Löwe'\n"];
   const [path, uri] = [join(site.folder, "stored.cfg"), uriOf("stored.cfg")];
+  const save = async (text, replaces) => (await ask("save", { files: [{ uri, text, replaces }] })).result;
   for (const stored of ways) {
     writeFileSync(path, stored(before));
     const { text, revision } = (await ask("read", { uri })).result;
     assert.equal(text.replace(/\r\n?/g, "\n"), before);
-    assert.ok((await ask("save", { uri, text: later, replaces: revision })).result);
+    assert.ok((await save(later, revision)).revisions);
     assert.deepEqual(readFileSync(path), stored(later));
-    assert.equal((await ask("save", { uri, text: "stale", replaces: revision })).result, null);
+    assert.equal((await save("stale", revision)).changed.length, 1);
   }
   writeFileSync(path, ways[0](before));
   const { revision } = (await ask("read", { uri })).result;
-  assert.match((await ask("save", { uri, text: "N -> '犬'", replaces: revision })).error.message, /has no `犬`/);
+  assert.match((await save("N -> '犬'", revision)).needsUtf8.reason, /has no `犬`/);
   assert.deepEqual(readFileSync(path), ways[0](before));
 });

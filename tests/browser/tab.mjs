@@ -7,10 +7,12 @@ import { launch, Served } from "./serving.mjs";
 const browser = await launch();
 after(() => browser.close());
 
-class Tab {
-  static async open(session, site, trouble) {
+export class Tab {
+  static viewport = { width: 1280, height: 800 };
+
+  static async open(session, site, trouble, Kind) {
     const page = await session.newPage();
-    page.setDefaultTimeout(20_000);
+    page.setDefaultTimeout(30_000);
     page.on("console", (message) => trouble.push(message.text()));
     page.on("pageerror", (error) => trouble.push(error.message));
     page.on(
@@ -18,7 +20,7 @@ class Tab {
       (request) => /^(data:|blob:|http:..127.0.0.1:)/.test(request.url()) || trouble.push(request.url()),
     );
     await page.goto(site.address);
-    return Object.assign(new Tab(), { page });
+    return Object.assign(new Kind(), { site, page });
   }
 
   see(selector, text) {
@@ -77,15 +79,15 @@ class Tab {
   }
 }
 
-export async function begin(context, files, example, flags) {
+export async function begin(context, files, example, flags, Kind = Tab) {
   const site = await new Served(files, example).start(flags);
-  const [session, trouble] = [await browser.newContext({ viewport: { width: 1280, height: 800 } }), []];
+  const [session, trouble] = [await browser.newContext({ viewport: Kind.viewport }), []];
   context.after(async () => {
     await session.close();
     await site.remove();
     assert.deepEqual(trouble, []);
   });
-  const another = () => Tab.open(session, site, trouble);
+  const another = () => Tab.open(session, site, trouble, Kind);
   const tab = await another();
   return { site, tab, page: tab.page, another };
 }

@@ -101,11 +101,11 @@ export function divider(pane: HTMLElement, percent: number): HTMLElement {
 }
 
 /** Sets the height of the panel below it. */
-export function heightDivider(panel: HTMLElement): HTMLElement {
+export function heightDivider(panel: HTMLElement, initial: number = 28): HTMLElement {
   return separator({
     name: `Height of the ${panel.ariaLabel?.toLowerCase().replace(/^the /, "")}`,
     orientation: "horizontal",
-    initial: 28,
+    initial,
     max: 70,
     keys: { ArrowUp: 4, ArrowDown: -4 },
     apply: (size) => (panel.style.flexBasis = `${size}%`),

@@ -4,6 +4,7 @@ import type { Choice, Explained, Part, Pointer, Reading, Repair, ShownTree } fro
 import { blocks } from "./blocks";
 import type { Disk } from "./disk";
 import { actionButton, bar, button, type Child, download, fill, html, iconButton, refill } from "./dom";
+import { heightDivider } from "./frame";
 import { tell } from "./notices";
 import type { Project } from "./project";
 import { TreeView } from "./tree-view";
@@ -17,11 +18,12 @@ export class SentenceView extends SentenceBased<Explained> {
   private readonly pager = html("span", { class: "offers", tabindex: -1 });
   private readonly actions = html("span", { class: "offers end", tabindex: -1 });
   private readonly details = html("div", {
-    class: "details report",
+    class: "details report explanation",
     tabindex: 0,
     role: "group",
     "aria-label": "Explanation",
   });
+  private readonly divider = heightDivider(this.details, 40);
   private readonly exports = html("span", { class: "offers exports" });
   private chosen: object[] = [];
   /** With none, the gold tree is shown if there is one. */
@@ -35,7 +37,14 @@ export class SentenceView extends SentenceBased<Explained> {
     super(project, "sentence");
     this.tree = new TreeView(project);
     this.tree.element.append(this.exports);
-    fill(this.body, this.heading, bar(this.verdict, this.pager, this.actions), this.tree.element, this.details);
+    fill(
+      this.body,
+      this.heading,
+      bar(this.verdict, this.pager, this.actions),
+      this.tree.element,
+      this.divider,
+      this.details,
+    );
   }
 
   protected params(sentence: Pointer): object {
@@ -86,6 +95,7 @@ export class SentenceView extends SentenceBased<Explained> {
       ...repairs,
     );
     this.details.hidden = !this.details.hasChildNodes();
+    this.divider.hidden = this.details.hidden || !tree;
     if (hadFocus && !this.details.querySelector("button:enabled")) this.actions.querySelector("button")?.focus();
   }
 
