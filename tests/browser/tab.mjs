@@ -13,7 +13,7 @@ export class Tab {
   static async open(session, site, trouble, Kind) {
     const page = await session.newPage();
     page.setDefaultTimeout(30_000);
-    page.on("console", (message) => trouble.push(message.text()));
+    page.on("console", (message) => Kind.harmless?.test(message.text()) || trouble.push(message.text()));
     page.on("pageerror", (error) => trouble.push(error.message));
     page.on(
       "request",

@@ -8,6 +8,8 @@ export function project(grammar, suite) {
 
 class Workbench extends Tab {
   static viewport = { width: 1024, height: 768 };
+  // Chromium itself adds a style when text replaces a selection that has highlighted tokens.
+  static harmless = /^Applying inline style violates/;
 
   count(selector) {
     return this.page.locator(selector).count();
