@@ -7,6 +7,7 @@
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{CatId, Grammar, Sym, WordId, signatures};
 use crate::source::{Diagnostic, Result, Setting, Term, did_you_mean, phrase};
@@ -16,7 +17,7 @@ use crate::tree::{TreeBuilder, decode_brackets, encode_brackets};
 #[derive(Default)]
 pub(super) struct Index {
     by_label: OnceLock<FxHashMap<String, Vec<CatId>>>,
-    by_lower_case: OnceLock<FxHashMap<String, Vec<WordId>>>,
+    by_caseless_key: OnceLock<FxHashMap<String, Vec<WordId>>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -149,6 +150,44 @@ fn in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T>
         .or_else(|| other_quote('\'', "’"))
 }
 
+/// Unicode's full case folding, by which `ß` is `ss` and `ς` is `σ`, with two changes for Turkish
+/// and Azerbaijani: `İ` becomes `i`, and `I` is kept because it is the capital of both `i` and `ı`.
+fn fold_case(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            'I' | 'ı' => folded.push(c),
+            'İ' => folded.push('i'),
+            // Programs that follow Unicode's default rules write the lower case of `İ` in this way.
+            '\u{307}' if folded.ends_with('i') => {}
+            _ => {
+                let upper = c.to_lowercase().flat_map(char::to_uppercase);
+                folded.extend(upper.flat_map(char::to_lowercase));
+            }
+        }
+    }
+    folded.nfc().collect()
+}
+
+/// A key that is the same for all the case variants of a word. Words that differ only in `i` and `ı`
+/// share it too, and [`are_case_variants`] tells them apart.
+pub(super) fn caseless_key(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    fold_case(text).replace(['I', 'ı'], "i")
+}
+
+/// Whether two words with the same [`caseless_key`] differ only in case.
+pub(super) fn are_case_variants(a: &str, b: &str) -> bool {
+    if !a.contains('ı') && !b.contains('ı') {
+        return true;
+    }
+    let (a, b) = (fold_case(a), fold_case(b));
+    let mut pairs = a.chars().zip(b.chars());
+    !pairs.any(|pair| matches!(pair, ('i', 'ı') | ('ı', 'i')))
+}
+
 impl Grammar {
     /// Matches words or, if they are given, their tags.
     pub(crate) fn input<S: AsRef<str>>(
@@ -157,9 +196,12 @@ impl Grammar {
         tags: Option<&[S]>,
         options: &InputOptions,
     ) -> Input {
-        self.input_by(words, tags, options, |text| match self.find_word(text) {
-            Some(word) => vec![word.into()],
-            None => Vec::new(),
+        self.input_by(words, tags, options, |text| {
+            if self.folded {
+                let words = self.distinct_words(self.find_in_any_case(text));
+                return words.into_iter().map(Sym::from).collect();
+            }
+            Vec::from_iter(self.find_word(text).map(Sym::from))
         })
     }
 
@@ -173,8 +215,8 @@ impl Grammar {
     ) -> Input {
         self.input_by(words, tags, options, |text| {
             self.find_in_any_case(text)
-                .iter()
-                .map(|&word| word.into())
+                .into_iter()
+                .map(Sym::from)
                 .collect()
         })
     }
@@ -246,12 +288,12 @@ impl Grammar {
     }
 
     /// The words that a token would match if case were ignored.
-    pub(crate) fn find_in_any_case(&self, text: &str) -> &[WordId] {
+    pub(crate) fn find_in_any_case(&self, text: &str) -> Vec<WordId> {
         in_any_spelling(text, |text| {
             let words = self.words_in_any_case(text);
             (!words.is_empty()).then_some(words)
         })
-        .unwrap_or(&[])
+        .unwrap_or_default()
     }
 
     /// The categories that trees show with this label.
@@ -271,19 +313,34 @@ impl Grammar {
             .map_or(&[], Vec::as_slice)
     }
 
-    /// The grammar's words that differ from this one at most in case.
-    fn words_in_any_case(&self, text: &str) -> &[WordId] {
-        let by_lower_case = self.index.by_lower_case.get_or_init(|| {
+    /// The grammar's words that differ from this one at most in case. A word with the same lower
+    /// case comes before a word that matches only by folding, so `maße` prefers `Maße` to `Masse`.
+    fn words_in_any_case(&self, text: &str) -> Vec<WordId> {
+        let by_key = self.index.by_caseless_key.get_or_init(|| {
             let mut found: FxHashMap<String, Vec<WordId>> = FxHashMap::default();
             for (index, word) in self.words().enumerate() {
-                let same = found.entry(word.to_lowercase()).or_default();
+                let same = found.entry(caseless_key(word)).or_default();
                 same.push(WordId::new(index));
             }
             found
         });
-        by_lower_case
-            .get(&text.to_lowercase())
-            .map_or(&[], Vec::as_slice)
+        let mut words = by_key.get(&caseless_key(text)).cloned().unwrap_or_default();
+        words.retain(|&word| are_case_variants(self.word(word), text));
+        words.sort_by_key(|&word| self.word(word).to_lowercase() != text.to_lowercase());
+        words
+    }
+
+    /// Drops each word that is a case variant of an earlier word, so that no parse is counted twice.
+    /// More than one word remains only for a token such as `KIR`, which is both `kir` and `kır`.
+    fn distinct_words(&self, words: Vec<WordId>) -> Vec<WordId> {
+        let mut distinct: Vec<WordId> = Vec::new();
+        for word in words {
+            let is_variant = |&other: &WordId| are_case_variants(self.word(other), self.word(word));
+            if !distinct.iter().any(is_variant) {
+                distinct.push(word);
+            }
+        }
+        distinct
     }
 
     /// The categories that a user means by a name: those with that label or, failing that, the one
