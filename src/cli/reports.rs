@@ -215,10 +215,10 @@ impl Reports {
         };
         for (format, path) in &self.reports {
             let is_wanted = match path.as_deref().map_or(Destination::Stdout, Destination::of) {
-                // Standard output is left empty, unless it is CI that reads it.
+                // Standard output is left empty, unless a program is waiting to parse it.
                 Destination::Stdout => matches!(
                     format,
-                    RunFormat::Github | RunFormat::Sarif | RunFormat::Junit
+                    RunFormat::Json | RunFormat::Github | RunFormat::Sarif | RunFormat::Junit
                 ),
                 destination
                     if self

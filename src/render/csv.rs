@@ -1,7 +1,8 @@
 //! A run as CSV: a row for each sentence with four columns for each parser, or a row for each of both.
 
 use super::escape::spreadsheet;
-use crate::eval::{Grid, Outcome, Run};
+use crate::corpus::Judgement;
+use crate::eval::{Grid, Outcome, Run, Status};
 
 const SENTENCE_COLUMNS: &str = "file line id phenomenon judgement sentence length status parses \
     cyclic expected_parses verdict best_logprob gold_licensed unknown_words guessed_words";
@@ -34,6 +35,8 @@ pub(crate) fn run(run: &Run) -> String {
             }
         }
     }
+    // This column is last so that a program which reads columns by position finds the others.
+    header.push("result".to_owned());
     table(std::iter::once(header).chain(run.sentences.iter().map(row)))
 }
 
@@ -95,5 +98,21 @@ fn row(outcome: &Outcome) -> Vec<String> {
             or_blank(run.steps),
         ]);
     }
+    row.push(result(outcome).to_owned());
     row
+}
+
+/// What a sentence contributes to coverage or overgeneration.
+fn result(outcome: &Outcome) -> &'static str {
+    match (outcome.judgement, outcome.status) {
+        _ if outcome.left_out => "left-out",
+        (Judgement::Unjudged, _) => "unjudged",
+        (Judgement::Ungrammatical, Status::Parsed) => "overgenerated",
+        (Judgement::Ungrammatical, Status::NoParse) => "rejected",
+        (Judgement::Ungrammatical, Status::UnknownWords) => "rejected-unknown-word",
+        (Judgement::Ungrammatical, _) => "undecided",
+        (_, Status::Parsed) => "covered",
+        (_, Status::UnknownWords) => "not-covered-unknown-word",
+        _ => "not-covered",
+    }
 }
