@@ -93,6 +93,7 @@ choices!(Leaves {
     Lemmas => "(N cats cat)",
     JoinedLemmas => "(N cats-cat)",
     Bracketed => "(N (cats))",
+    Unlabelled => "( the cats ), in trees with no labels",
 });
 
 choices!(Notation {

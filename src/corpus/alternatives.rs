@@ -13,7 +13,9 @@ use super::marks::{MARKS, judgement_of};
 use crate::source::Diagnostic;
 
 /// The most sentences that one line may stand for.
-const MOST: usize = 1024;
+const MAX_SENTENCES: usize = 1024;
+/// The maximum total size of those sentences, which are all in memory at the same time.
+const MAX_MEGABYTES: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Variant {
@@ -38,21 +40,43 @@ pub(super) fn begins(text: &str) -> bool {
 
 /// The sentences that a text stands for, the first option of each group first.
 pub(super) fn expand(text: &str) -> Result<Vec<Variant>, Diagnostic> {
-    let mut variants = vec![good("")];
-    let mut rest = text;
+    // Each group with the text before it. The limits are checked before any sentence is built.
+    let mut groups: Vec<(String, Vec<Variant>)> = Vec::new();
+    let (mut before, mut rest, mut count) = (String::new(), text, 1);
     while let Some(Group { span, options }) = first_group(rest) {
-        let before = &rest[..span.start];
-        variants = match before.strip_suffix('\\') {
-            Some(before) => extended(&variants, before, &[good(&rest[span.clone()])]),
-            None => extended(&variants, before, &options),
-        };
-        if variants.len() > MOST {
-            let message = format!("the alternatives on this line make over {MOST} sentences");
-            return Err(Diagnostic::error("bad-sentence", message).help("split it into several"));
+        if let Some(unescaped) = rest[..span.start].strip_suffix('\\') {
+            before.extend([unescaped, &rest[span.clone()]]);
+        } else {
+            count = options.len().saturating_mul(count);
+            check_size(count, text.len())?;
+            before += &rest[..span.start];
+            groups.push((std::mem::take(&mut before), options));
         }
         rest = &rest[span.end..];
     }
-    Ok(extended(&variants, rest, &[good("")]))
+    let mut variants = vec![good("")];
+    for (before, options) in &groups {
+        variants = extended(&variants, before, options);
+    }
+    Ok(extended(&variants, &(before + rest), &[good("")]))
+}
+
+fn check_size(sentences: usize, line_bytes: usize) -> Result<(), Diagnostic> {
+    let (amount, help) = if sentences > MAX_SENTENCES {
+        (
+            format!("{MAX_SENTENCES} sentences"),
+            "split it into several",
+        )
+    } else if sentences.saturating_mul(line_bytes) > MAX_MEGABYTES << 20 {
+        (
+            format!("{MAX_MEGABYTES} MB of text"),
+            "put each sentence on its own line, or use fewer groups of alternatives",
+        )
+    } else {
+        return Ok(());
+    };
+    let message = format!("the alternatives on this line make over {amount}");
+    Err(Diagnostic::error("bad-sentence", message).help(help))
 }
 
 /// A text that [`expand`] gives back as it is.

@@ -43,7 +43,7 @@ impl Dialect {
             has_ids |= traces::take_id(&mut tree).is_some();
             (!traces::is_only_asides(&tree)).then_some((line, tree))
         });
-        let (found, note) = leaves::find(trees);
+        let (found, note) = leaves::find(head, trees);
         let mut notes = Vec::new();
         if options.leaves.is_none() {
             notes.extend(note);
@@ -62,6 +62,10 @@ impl Dialect {
             has_bare_traces,
         };
         (dialect, notes)
+    }
+
+    pub fn is_unlabelled(self) -> bool {
+        self.leaves == Leaves::Unlabelled
     }
 
     /// `None` for a tree that is no sentence.

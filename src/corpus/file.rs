@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::layout::Layout;
-use super::{CorpusOptions, Format, framing, numbering, table};
+use super::{CorpusOptions, Format, Purpose, framing, numbering, sample, table};
 use crate::source::{Diagnostic, Limits, Progress, TextFile};
 use crate::tree::{Brackets, Tree, TreeReader, read_line};
 
@@ -19,6 +19,27 @@ pub(crate) struct CorpusFile {
 impl CorpusFile {
     /// `head` is the first part of the text.
     pub(super) fn new(
+        text: TextFile,
+        portable_name: String,
+        format: Format,
+        head: &str,
+        options: &CorpusOptions,
+    ) -> Self {
+        let file = Self::in_format(text, portable_name, format, head, options);
+        // `( ( a b ) c )` may be a sentence of a language with brackets, so it is taken for an
+        // unlabelled tree only if trees were asked for.
+        let wants_trees = options.purpose != Purpose::Parsing || options.leaves.is_some();
+        if format == Format::Suite
+            && options.format.is_none()
+            && wants_trees
+            && holds_unlabelled_trees(head, options)
+        {
+            return Self::in_format(file.text, file.portable_name, Format::Penn, head, options);
+        }
+        file
+    }
+
+    fn in_format(
         text: TextFile,
         portable_name: String,
         format: Format,
@@ -90,4 +111,18 @@ impl CorpusFile {
             line
         }
     }
+}
+
+fn holds_unlabelled_trees(head: &str, options: &CorpusOptions) -> bool {
+    let layout = Layout {
+        format: Format::Penn,
+        is_framed: framing::unframed_sample(head, Brackets::ROUND).is_some(),
+    };
+    let entries = || {
+        let pieces = std::iter::once(head.to_owned());
+        let entries = layout.entries(pieces, &options.read.limits);
+        entries.take(sample::SAMPLE)
+    };
+    let (dialect, _) = Dialect::find(head, entries().flatten(), options);
+    dialect.is_unlabelled() && entries().flatten().count() * 2 > entries().count()
 }

@@ -4,6 +4,7 @@
 use super::Sentence;
 use crate::grammar::Grammar;
 use crate::source::{Diagnostic, Phrase, Setting, phrase};
+use crate::tree::unlabelled;
 
 /// How many sentences are looked at.
 const MOST: usize = 200;
@@ -100,7 +101,10 @@ impl<'a> Guard<'a> {
         };
         let words = tree.leaves();
         let tagged = tree.subtrees().filter(|node| node.is_preterminal()).count();
-        if words.is_empty() {
+        if unlabelled::is_unlabelled(tree) {
+            // The reader has already given a note about these trees.
+            None
+        } else if words.is_empty() {
             // `(())` is how a parser says that it found nothing.
             let has_labels = tree.subtrees().any(|node| !node.label().is_empty());
             has_labels.then_some(Oddity::EmptyTree)

@@ -2,7 +2,7 @@
 
 use super::{is_punctuation, traces};
 use crate::source::{Diagnostic, Named, Setting, phrase};
-use crate::tree::{Node, Tree, TreeBuilder, Visit};
+use crate::tree::{Node, Tree, TreeBuilder, Visit, unlabelled};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Leaves {
@@ -15,6 +15,8 @@ pub(crate) enum Leaves {
     JoinedLemmas,
     /// `(N (cats))`
     Bracketed,
+    /// `( the cats )`, in a tree with no labels.
+    Unlabelled,
 }
 
 impl Named for Leaves {
@@ -23,11 +25,15 @@ impl Named for Leaves {
         (Self::Lemmas, "lemmas"),
         (Self::JoinedLemmas, "joined-lemmas"),
         (Self::Bracketed, "bracketed"),
+        (Self::Unlabelled, "unlabelled"),
+        (Self::Unlabelled, "unlabeled"),
     ];
 }
 
 /// How many leaves are looked at, at most.
 const ENOUGH: usize = 400;
+/// How many nodes are examined to decide whether trees have labels.
+const NODES_TO_FIND_LABELS: usize = 100;
 
 /// The kinds of leaf in some trees.
 #[derive(Default)]
@@ -123,9 +129,24 @@ impl Census {
 
 /// How the first trees of a file, each with its line, write their words. Where that is a guess,
 /// the note says so.
-pub(super) fn find(trees: impl Iterator<Item = (usize, Tree)>) -> (Leaves, Option<Diagnostic>) {
+pub(super) fn find(
+    head: &str,
+    mut trees: impl Iterator<Item = (usize, Tree)>,
+) -> (Leaves, Option<Diagnostic>) {
+    let mut first_trees = Vec::new();
+    let mut nodes = 0;
+    while nodes < NODES_TO_FIND_LABELS
+        && let Some((line, tree)) = trees.next()
+    {
+        nodes += tree.nodes().len();
+        first_trees.push((line, tree));
+    }
+    let sample: Vec<&Tree> = first_trees.iter().map(|(_, tree)| tree).collect();
+    if unlabelled::are_unlabelled(head, &sample) {
+        return (Leaves::Unlabelled, Some(unlabelled_note(first_trees[0].0)));
+    }
     let mut census = Census::default();
-    for (line, tree) in trees {
+    for (line, tree) in first_trees.into_iter().chain(trees) {
         census.add(&tree, line);
         if census.is_plainly_words() || census.total() >= ENOUGH {
             break;
@@ -133,7 +154,7 @@ pub(super) fn find(trees: impl Iterator<Item = (usize, Tree)>) -> (Leaves, Optio
     }
     let leaves = census.verdict();
     let (reading, otherwise) = match leaves {
-        Leaves::Words => return (leaves, None),
+        Leaves::Words | Leaves::Unlabelled => return (leaves, None),
         Leaves::Lemmas => ("a word and its lemma", "if they are two words"),
         Leaves::JoinedLemmas => ("a word joined to its lemma", "if they are whole words"),
         Leaves::Bracketed => ("a word in brackets", "if they are empty categories"),
@@ -148,6 +169,16 @@ pub(super) fn find(trees: impl Iterator<Item = (usize, Tree)>) -> (Leaves, Optio
             Setting::LeafFormat.given("words")
         ]);
     (leaves, Some(note))
+}
+
+fn unlabelled_note(line: usize) -> Diagnostic {
+    let message = "these trees are read as unlabelled, so every token in them is a word";
+    Diagnostic::note("leaves-guessed", message)
+        .on_line(line)
+        .help(phrase![
+            "if the first token after a bracket is a label, add ",
+            Setting::LeafFormat.given("words")
+        ])
 }
 
 fn is_childless(node: Node<'_>) -> bool {
@@ -173,6 +204,9 @@ impl Leaves {
     /// The tree with plain words. `can_be_empty` says which labels are categories that may have no
     /// daughters.
     pub(super) fn plain(self, tree: Tree, can_be_empty: &dyn Fn(&str) -> bool) -> Tree {
+        if self == Self::Unlabelled {
+            return unlabelled::labels_as_words(&tree);
+        }
         // Some treebanks write a comma as `(,)`, its own tag.
         let is_mark = |node: Node<'_>| {
             let label = node.label();

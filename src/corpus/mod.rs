@@ -43,7 +43,7 @@ pub(crate) use reading::{Reading, Survey};
 pub(crate) use sentence::{Judgement, Sentence};
 #[cfg(feature = "python")]
 pub(crate) use suite::literal_line;
-pub(crate) use suite::suite_line;
+pub(crate) use suite::{suite_line, without_number};
 pub(crate) use suite_syntax::{LinePrefix, Marks, last_line_of_example};
 pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
 

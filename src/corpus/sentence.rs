@@ -62,6 +62,9 @@ pub(crate) struct Sentence {
     pub known_failure: bool,
     pub gloss: Option<String>,
     pub translation: Option<String>,
+    /// On the first sentence of a line, the sentences that the line would stand for under another
+    /// grammar. For example, `f(*x)` is either one sentence or two alternatives.
+    pub other_readings: Vec<Vec<Sentence>>,
 }
 
 impl Sentence {

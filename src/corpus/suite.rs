@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::alternatives::{self, Variant};
 use super::glosses::Example;
-use super::marks::take_judgement;
+use super::marks::{MARKS, take_judgement};
 use super::numbering::Numbering;
 use super::{Item, Judgement, Sentence, Tokens};
 use crate::source::Diagnostic;
@@ -71,11 +71,21 @@ fn read_line(
         }
         rest = take_todo(rest, &mut sentence);
     }
-    let rest = match take_expectation(rest, &mut sentence) {
-        Some(after) => after,
-        None => take_mark(rest, &mut sentence, tokens),
-    };
-    finish(sentence, rest, tokens)
+    if let Some(after) = take_expectation(rest, &mut sentence) {
+        return finish(sentence, after, tokens);
+    }
+    let after = take_mark(rest, &mut sentence, tokens);
+    finish_marked(sentence, rest, after, tokens)
+}
+
+/// A line without its example number and marks, or `None` if the line has no number.
+pub(crate) fn without_number(line: &str) -> Option<&str> {
+    let mut ignored = Sentence::default();
+    let (number, rest) = Numbering::default().take(take_todo(line, &mut ignored));
+    number?;
+    let rest = take_todo(rest, &mut ignored);
+    let rest = take_expectation(rest, &mut ignored).unwrap_or_else(|| take_judgement(rest).1);
+    Some(rest.trim_start())
 }
 
 pub(super) fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
@@ -119,10 +129,77 @@ pub(super) fn finish(
     text: &str,
     tokens: Tokens<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
-    // To a grammar of program text, `f(*x)` is five tokens.
-    if !alternatives::has_any(text) || tokens.are_all_known(text) {
-        return Ok(vec![with_words(sentence, text.to_owned(), tokens)?]);
+    if !alternatives::has_any(text) {
+        return literal(sentence, text, tokens);
     }
+    let as_literal = literal(sentence.clone(), text, tokens);
+    let as_alternatives = expanded(&sentence, text, tokens);
+    // To a grammar of program text, `f(*x)` is five tokens.
+    Ok(if tokens.are_all_known(text) {
+        with_other_readings(as_literal?, [as_alternatives])
+    } else {
+        with_other_readings(as_alternatives?, [as_literal])
+    })
+}
+
+/// Like [`finish`], where [`take_mark`] was given `text` and returned `rest`. In `*(x) y` the
+/// grammar also decides whether the star is the sentence's mark, so there are three readings.
+pub(super) fn finish_marked(
+    sentence: Sentence,
+    text: &str,
+    rest: &str,
+    tokens: Tokens<'_>,
+) -> Result<Vec<Sentence>, Diagnostic> {
+    if !text.starts_with(MARKS) || !alternatives::begins(text) {
+        return finish(sentence, rest, tokens);
+    }
+    let (judgement, after_mark) = take_judgement(text);
+    let (mut marked, mut unmarked) = (sentence.clone(), sentence.clone());
+    marked.judgement = judgement;
+    if rest != text {
+        unmarked.judgement = Judgement::Grammatical;
+    }
+    let readings = [
+        expanded(&unmarked, text, tokens),
+        literal(unmarked, text, tokens),
+        literal(marked, after_mark, tokens),
+    ];
+    let chosen = finish(sentence, rest, tokens)?;
+    Ok(with_other_readings(chosen, readings))
+}
+
+/// Stores the readings that differ from the chosen reading in its first sentence. A reading that is
+/// an error is dropped, because no earlier run can have used it.
+fn with_other_readings(
+    mut chosen: Vec<Sentence>,
+    readings: impl IntoIterator<Item = Result<Vec<Sentence>, Diagnostic>>,
+) -> Vec<Sentence> {
+    let differs = |reading: &Vec<Sentence>| {
+        let chosen_texts = chosen.iter().map(|sentence| &sentence.typed);
+        !chosen_texts.eq(reading.iter().map(|sentence| &sentence.typed))
+    };
+    let others = readings.into_iter().flatten().filter(differs).collect();
+    if let Some(first) = chosen.first_mut() {
+        first.other_readings = others;
+    }
+    chosen
+}
+
+/// Reads a text as one sentence, in which brackets and slashes are ordinary characters.
+fn literal(
+    sentence: Sentence,
+    text: &str,
+    tokens: Tokens<'_>,
+) -> Result<Vec<Sentence>, Diagnostic> {
+    Ok(vec![with_words(sentence, text.to_owned(), tokens)?])
+}
+
+/// Reads a text as one sentence for each combination of its alternatives.
+fn expanded(
+    sentence: &Sentence,
+    text: &str,
+    tokens: Tokens<'_>,
+) -> Result<Vec<Sentence>, Diagnostic> {
     let mut sentences = Vec::new();
     for Variant { text, judgement } in alternatives::expand(text)? {
         let mut variant = sentence.clone();

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use csv::StringRecord;
 
 use super::marks::{MARKS, judgement_of};
-use super::suite::{finish, items, take_mark};
+use super::suite::{finish_marked, items, take_mark};
 use super::{Item, Judgement, Sentence, Tokens, sample};
 use crate::source::table::{self, is_passed_over, is_well_quoted, reader};
 use crate::source::{Diagnostic, Phrase, Setting, near_spellings, phrase};
@@ -239,7 +239,7 @@ impl Header {
             translation: filled(translation),
             ..Sentence::default()
         };
-        let text = take_mark(text, &mut sentence, tokens);
+        let rest = take_mark(text, &mut sentence, tokens);
         let marked = sentence.judgement;
         if !judgement.is_empty() {
             sentence.judgement = read_judgement(judgement)?;
@@ -259,7 +259,7 @@ impl Header {
             };
             sentence.expected_parses = Some(count);
         }
-        finish(sentence, text, tokens)
+        finish_marked(sentence, text, rest, tokens)
     }
 }
 

@@ -10,9 +10,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::identity::{Counterpart, counterparts, identity};
+use super::identity::{Counterpart, counterparts, identity, unchosen_sentences};
 use super::{Mention, Outcome, Run, Status, Verdict};
-use crate::corpus::Judgement;
+use crate::corpus::{Judgement, without_number};
 use crate::source::{Named, Naming, Setting};
 use crate::tree::Tree;
 
@@ -45,6 +45,8 @@ pub(crate) struct Comparison {
     pub unchecked: Vec<Mention>,
     pub gained: Vec<Mention>,
     pub newly_rejected: Vec<Mention>,
+    /// Starred sentences that now fail because of an unknown word, and so test no rule.
+    pub no_longer_tested: Vec<Mention>,
     pub gold_gained: Vec<Mention>,
     /// Sentences that began or ceased to parse, and are allowed to: unjudged ones and known
     /// failures.
@@ -55,6 +57,11 @@ pub(crate) struct Comparison {
     pub added: Vec<Mention>,
     pub removed: Vec<Mention>,
     pub notices: Vec<Notice>,
+    /// The number of sentences that are in both runs.
+    pub compared: usize,
+    /// The corpora of the new run.
+    #[serde(skip)]
+    pub corpora: Vec<String>,
     /// Before and after, over the sentences that both runs finished.
     pub steps: (u64, u64),
     /// Sentences that were finished before and are not now.
@@ -98,16 +105,20 @@ impl Comparison {
         let mut comparison = Self {
             against,
             naming: new.naming,
+            corpora: new.corpora.clone(),
             other_options: other_options(old, new),
             ..Self::default()
         };
         // For each old sentence, the new one that it has become.
         let mut successors: Vec<Option<&Outcome>> = vec![None; old.sentences.len()];
-        for (outcome, counterpart) in new.sentences.iter().zip(counterparts(old, new)) {
-            match counterpart {
+        let counterparts = counterparts(old, new);
+        let (of_chosen, of_unchosen) = counterparts.split_at(new.sentences.len());
+        for (outcome, counterpart) in new.sentences.iter().zip(of_chosen) {
+            match *counterpart {
                 Counterpart::Same(at) => {
                     let before = &old.sentences[at];
                     successors[at] = Some(outcome);
+                    comparison.compare_numbering(before, outcome);
                     comparison.compare_status(before, outcome);
                     comparison.compare_gold(before, outcome);
                     comparison.compare_cost(before, outcome);
@@ -132,6 +143,17 @@ impl Comparison {
                 Counterpart::New => comparison.add_new(outcome),
             }
         }
+        for (outcome, counterpart) in unchosen_sentences(new).zip(of_unchosen) {
+            match *counterpart {
+                Counterpart::Same(at) => {
+                    successors[at] = Some(outcome);
+                    comparison.compare_unchosen(&old.sentences[at], outcome);
+                }
+                Counterpart::Copy(at) => comparison.compare_status(&old.sentences[at], outcome),
+                Counterpart::New => {}
+            }
+        }
+        comparison.compared = successors.iter().flatten().count();
         // An interrupted run fails as it is, and says nothing of the sentences that it did not
         // reach.
         if !new.partial {
@@ -159,6 +181,40 @@ impl Comparison {
         }
     }
 
+    /// Compares a sentence that the old run read from a line which is now read in another way.
+    fn compare_unchosen(&mut self, old: &Outcome, new: &Outcome) {
+        let regression_count = |comparison: &Self| -> usize {
+            let kinds = comparison.regressions();
+            kinds.iter().map(|(_, _, sentences)| sentences.len()).sum()
+        };
+        let count_before = regression_count(self);
+        self.compare_status(old, new);
+        if regression_count(self) > count_before {
+            return;
+        }
+        let detail = format!(
+            "had {}; its line is now read differently, because the grammar's tokens have changed",
+            old.result()
+        );
+        self.removed.push(Mention::new(new, detail.clone()));
+        if old.is_vouched_for() {
+            self.notice("sentence-removed", Mention::new(new, detail));
+        }
+    }
+
+    /// If an example's number is now read as a word, the star after the number is a word too.
+    fn compare_numbering(&mut self, old: &Outcome, new: &Outcome) {
+        if old.should_fail()
+            && old.is_vouched_for()
+            && !new.should_fail()
+            && (old.id.is_some() && new.id.is_none())
+            && without_number(&identity(new)) == Some(&identity(old))
+        {
+            let detail = "was starred, but its number and its star are now read as words";
+            self.unchecked.push(Mention::new(new, detail.to_owned()));
+        }
+    }
+
     fn compare_status(&mut self, old: &Outcome, new: &Outcome) {
         let (was_parsed, is_parsed) = (old.status == Status::Parsed, new.status == Status::Parsed);
         let must_hold = new.is_met_by(old.status) && !new.is_excused();
@@ -180,6 +236,15 @@ impl Comparison {
             return;
         }
         let change = Mention::new(new, format!("was {}, now {}", old.result(), new.result()));
+        if new.should_fail()
+            && new.status == Status::UnknownWords
+            && old.status != Status::UnknownWords
+        {
+            let detail = format!("{}, so the sentence tests no rule", change.detail);
+            let mention = Mention::new(new, detail);
+            self.notice("no-longer-tested", mention.clone());
+            self.no_longer_tested.push(mention);
+        }
         if was_parsed == is_parsed {
             match new
                 .parses

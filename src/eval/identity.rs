@@ -2,6 +2,10 @@
 //!
 //! A sentence is what its corpus says: its tokens as they are written there. How a grammar or an
 //! option splits them plays no part, and neither do order, file or id, except to tell copies apart.
+//!
+//! The reading of a line can change while the line does not: `f(*x)` is one sentence only if the
+//! grammar has all its tokens. An old sentence is therefore also looked for among the readings that
+//! the new run did not choose.
 
 use std::collections::VecDeque;
 use std::hash::Hash;
@@ -9,7 +13,9 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Run};
-use crate::tree::{Normalize, Tree};
+use crate::corpus::without_number;
+use crate::source::{Named, Setting};
+use crate::tree::{Normalize, Tree, encode_brackets};
 
 /// What a sentence of the new run is to the old one, by its place there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +35,34 @@ pub(super) fn identity(outcome: &Outcome) -> String {
     let Some(tree) = &outcome.gold_tree else {
         return outcome.words.join(" ");
     };
-    let mut words = Vec::new();
-    for (word, tag) in tree.tagged_words() {
-        if tag != "-NONE-" {
-            words.push(word);
-        }
-    }
+    let words = if tree.mentions("-NONE-") {
+        let tagged = tree.tagged_words().into_iter();
+        let spoken = tagged.filter(|(_, tag)| *tag != "-NONE-");
+        Vec::from_iter(spoken.map(|(word, _)| encode_brackets(word)))
+    } else {
+        Vec::from_iter(outcome.words.iter().map(|word| encode_brackets(word)))
+    };
     words.join(" ")
+}
+
+/// The labels and words of the gold tree in preorder. The result is the same whether `(,)` was read
+/// as a comma or as an empty category, which depends on the grammar.
+fn tree_tokens(outcome: &Outcome) -> Option<Vec<String>> {
+    let tree = Normalize::default().apply(outcome.gold_tree.clone()?, &|_| false);
+    let labels = tree.nodes().map(|node| encode_brackets(node.label()));
+    let mut tokens: Vec<String> = labels
+        .filter(|label| !["", "-LRB-", "-RRB-"].contains(&&**label))
+        .map(String::from)
+        .collect();
+    tokens.dedup();
+    Some(tokens)
+}
+
+/// The labels of the gold tree's inner nodes, which are the same in every leaf format.
+fn inner_labels(outcome: &Outcome) -> Option<Vec<&str>> {
+    let nodes = outcome.gold_tree.as_ref()?.subtrees();
+    let inner = nodes.filter(|node| node.children().next().is_some());
+    Some(inner.map(|node| node.label()).collect())
 }
 
 /// The gold tree without what a grammar or an option may have kept on it.
@@ -46,55 +73,55 @@ fn bare_tree(outcome: &Outcome) -> Option<String> {
 
 struct Matching<'a> {
     old: Vec<(&'a Outcome, &'a str)>,
+    /// The sentences of the new run, followed by the sentences of their other readings.
     new: Vec<(&'a Outcome, &'a str)>,
+    /// The positions in `new` that the current stage may pair.
+    candidates: Vec<usize>,
     counterparts: Vec<Counterpart>,
     taken: Vec<bool>,
 }
 
-/// The counterpart of each sentence of `new`.
+/// The sentences of the readings that a run did not choose, in order.
+pub(super) fn unchosen_sentences(run: &Run) -> impl Iterator<Item = &Outcome> {
+    let readings = run.sentences.iter().flat_map(|it| &it.other_readings);
+    readings.flatten()
+}
+
+/// The counterpart of each sentence of `new`, and then of each of its [`unchosen_sentences`].
 pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
+    let all_new = || new.sentences.iter().chain(unchosen_sentences(new));
     let old_texts: Vec<String> = old.sentences.iter().map(identity).collect();
-    let new_texts: Vec<String> = new.sentences.iter().map(identity).collect();
+    let new_texts: Vec<String> = all_new().map(identity).collect();
+    let chosen = Vec::from_iter(0..new.sentences.len());
     let mut matching = Matching {
         old: old
             .sentences
             .iter()
             .zip(old_texts.iter().map(String::as_str))
             .collect(),
-        new: new
-            .sentences
-            .iter()
+        new: all_new()
             .zip(new_texts.iter().map(String::as_str))
             .collect(),
-        counterparts: vec![Counterpart::New; new.sentences.len()],
-        taken: vec![false; old.sentences.len()],
+        candidates: chosen.clone(),
+        counterparts: vec![Counterpart::New; new_texts.len()],
+        taken: vec![false; old_texts.len()],
     };
-    // Copies pair off from the most alike to the least, so that their order makes no difference.
-    let gold = |outcome: &Outcome| outcome.gold_tree.as_ref().map(Tree::to_string);
-    let marks = |outcome: &Outcome| (outcome.judgement as u8, outcome.known_failure);
-    matching.pair_by(|it, text| {
-        Some((
-            text,
-            &it.tags,
-            gold(it),
-            marks(it),
-            &it.portable_file,
-            &it.id,
-        ))
-    });
-    matching.pair_by(|it, text| Some((text, &it.tags, gold(it), marks(it))));
-    matching.pair_by(|it, text| Some((text, &it.tags, gold(it))));
-    matching.pair_by(|it, text| Some((text, bare_tree(it))));
-    matching.pair_by(|it, text| Some((text, it.gold_tree.is_some())));
-    matching.pair_by(|_, text| Some(text));
-    if old
-        .sentences
-        .iter()
-        .all(|outcome| outcome.written.is_none())
-    {
-        matching.pair_with_split_words(old.options.contains_key("tokenize"));
+    matching.pair_by_text(old);
+    if new_texts.len() > chosen.len() {
+        matching.candidates = matching.possible_old_readings(chosen.len());
+        matching.pair_by_text(old);
+        matching.candidates = chosen;
     }
-    matching.find_copies();
+    // The reader decides from the whole file whether `(1)` is an example's number or a word.
+    matching.pair_by(|it, text| match it.id {
+        Some(_) => Some(text),
+        None => without_number(text),
+    });
+    matching.pair_by(|it, _| tree_tokens(it));
+    let leaf_format = Setting::LeafFormat.name();
+    if old.options.get(leaf_format) != new.options.get(leaf_format) {
+        matching.pair_by(|it, _| Some((&it.portable_file, inner_labels(it)?)));
+    }
     // A row that keeps its id while its words are edited is still that row, unless the rows were
     // renumbered.
     if matching.ids_are_stable() {
@@ -105,9 +132,60 @@ pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
 
 impl<'a> Matching<'a> {
     fn unpaired(&self) -> Vec<usize> {
-        (0..self.new.len())
+        let candidates = self.candidates.iter().copied();
+        candidates
             .filter(|&at| self.counterparts[at] == Counterpart::New)
             .collect()
+    }
+
+    /// Copies pair off from the most alike to the least, so that their order makes no difference.
+    fn pair_by_text(&mut self, old: &Run) {
+        let gold = |outcome: &Outcome| outcome.gold_tree.as_ref().map(Tree::to_string);
+        let marks = |outcome: &Outcome| (outcome.judgement as u8, outcome.known_failure);
+        self.pair_by(|it, text| {
+            Some((
+                text,
+                &it.tags,
+                gold(it),
+                marks(it),
+                &it.portable_file,
+                &it.id,
+            ))
+        });
+        self.pair_by(|it, text| Some((text, &it.tags, gold(it), marks(it))));
+        self.pair_by(|it, text| Some((text, &it.tags, gold(it))));
+        self.pair_by(|it, text| Some((text, bare_tree(it))));
+        self.pair_by(|it, text| Some((text, it.gold_tree.is_some())));
+        self.pair_by(|_, text| Some(text));
+        if old.sentences.iter().all(|it| it.written.is_none()) {
+            self.pair_with_split_words(old.options.contains_key("tokenize"));
+        }
+        self.find_copies();
+    }
+
+    /// The positions of the unchosen sentences whose reading the old run may have chosen. One
+    /// alternative can equal a sentence on another line, so a reading as alternatives qualifies only
+    /// if the old run has all of the alternatives and does not account for the line as it is now read.
+    fn possible_old_readings(&self, chosen: usize) -> Vec<usize> {
+        let old_texts: FxHashSet<&str> = self.old.iter().map(|&(_, text)| text).collect();
+        let unpaired_texts: FxHashSet<&str> = (0..chosen)
+            .filter(|&at| !matches!(self.counterparts[at], Counterpart::Same(_)))
+            .map(|at| self.new[at].1)
+            .collect();
+        let (mut positions, mut end) = (Vec::new(), chosen);
+        for &(outcome, text) in &self.new[..chosen] {
+            for reading in &outcome.other_readings {
+                let range = end..end + reading.len();
+                end = range.end;
+                let was_present = |at: usize| old_texts.contains(self.new[at].1);
+                if reading.len() == 1
+                    || (unpaired_texts.contains(text) && range.clone().all(was_present))
+                {
+                    positions.extend(range);
+                }
+            }
+        }
+        positions
     }
 
     fn pair(&mut self, new: usize, old: usize) {
@@ -117,6 +195,10 @@ impl<'a> Matching<'a> {
 
     /// Pairs the sentences that are left and have the same key, in order.
     fn pair_by<K: Hash + Eq>(&mut self, key: impl Fn(&'a Outcome, &'a str) -> Option<K>) {
+        let unpaired = self.unpaired();
+        if unpaired.is_empty() {
+            return;
+        }
         let mut free: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
         for (at, &(outcome, text)) in self.old.iter().enumerate() {
             if !self.taken[at]
@@ -125,7 +207,7 @@ impl<'a> Matching<'a> {
                 free.entry(key).or_default().push_back(at);
             }
         }
-        for at in self.unpaired() {
+        for at in unpaired {
             let (outcome, text) = self.new[at];
             if let Some(old) = key(outcome, text).and_then(|key| free.get_mut(&key)?.pop_front()) {
                 self.pair(at, old);

@@ -149,6 +149,10 @@ pub(crate) struct Outcome {
     pub evidence: Option<Evidence>,
     #[serde(skip)]
     pub detail: Option<Detail>,
+    /// The results for [`Sentence::other_readings`]. They count in no figure, and are only compared
+    /// with an earlier run that read the line in one of those ways.
+    #[serde(skip)]
+    pub other_readings: Vec<Vec<Outcome>>,
 }
 
 /// How a sentence stands against what its corpus demands of it.

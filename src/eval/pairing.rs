@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::corpus::{Corpus, CorpusFile, CorpusOptions, Format, Purpose, Sentence};
 use crate::source::{Diagnostic, Host, Result, TextFile, plural};
-use crate::tree::{Normalize, Tree, TreeBuilder, same_word};
+use crate::tree::{Normalize, Tree, TreeBuilder, same_word, unlabelled};
 
 pub(crate) struct Pair {
     /// The gold tree's place.
@@ -15,6 +15,32 @@ pub(crate) struct Pair {
     pub test: Tree,
     /// Why the test side is empty, if it is that its line could not be read.
     pub unreadable: Option<String>,
+}
+
+impl Pair {
+    fn new(file: Arc<str>, line: usize, gold: Tree, test: Tree) -> Self {
+        Self {
+            file,
+            line,
+            test: as_unlabelled(&test, &gold).unwrap_or(test),
+            gold,
+            unreadable: None,
+        }
+    }
+}
+
+/// The unlabelled reading of a test tree, if its labels are words of the gold sentence. In
+/// `(the (owl (saw it)))`, only the gold tree can show that.
+fn as_unlabelled(test: &Tree, gold: &Tree) -> Option<Tree> {
+    let tokens = test.nodes().filter(|node| !node.label().is_empty());
+    let mut gold_words = gold.nodes().filter(|node| node.is_word());
+    let mut has_label = false;
+    for token in tokens {
+        // Unsupervised parsers are often given the sentence without its punctuation.
+        gold_words.find(|word| same_word(word.label(), token.label()))?;
+        has_label |= !token.is_word();
+    }
+    has_label.then(|| unlabelled::labels_as_words(test))
 }
 
 /// Gold trees and test trees, to be read in step.
@@ -91,11 +117,8 @@ impl Pairing {
         };
         let file: Arc<str> = gold.text.name.as_str().into();
         let pair = |line, gold, test, unreadable| Pair {
-            file: Arc::clone(&file),
-            line,
-            gold,
-            test,
             unreadable,
+            ..Pair::new(Arc::clone(&file), line, gold, test)
         };
         let mut test_lines = test.tree_lines(&());
         let blanks_hold_places = !is_double_spaced(gold);
@@ -153,13 +176,7 @@ impl Pairing {
         ) in gold_reading.by_ref().zip(&mut test_reading)
         {
             if let (Some(gold), Some(test)) = (gold, test.gold) {
-                add(&Pair {
-                    file,
-                    line,
-                    gold,
-                    test,
-                    unreadable: None,
-                })?;
+                add(&Pair::new(file, line, gold, test))?;
             }
         }
         let (gold_count, test_count) = (

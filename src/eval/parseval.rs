@@ -170,6 +170,7 @@ fn compare<'a>(
         .map(|bracket| (bracket.start, bracket.end, Some(bracket.label)))
         .collect();
     unmatched.sort_by_key(|&(start, end, _)| (start, end));
+    let uses_labels = params.labeled && !gold.is_unlabelled && !test.is_unlabelled;
     let mut matched = 0;
     // From the top down, as EVALB goes: it matters when EQ_LABEL pairs overlap.
     for &Bracket { start, end, label } in gold.brackets.iter().rev() {
@@ -180,7 +181,7 @@ fn compare<'a>(
         let found = same_span.find_map(|other| {
             other
                 .2
-                .take_if(|other| !params.labeled || params.same_label(label, other))
+                .take_if(|other| !uses_labels || params.same_label(label, other))
         });
         matched += usize::from(found.is_some());
         each(label, true, found.is_some());
@@ -307,7 +308,9 @@ impl<'a> Scorer<'a> {
     /// Counts a pair, and gives its own figures.
     pub fn add(&mut self, pair: &Pair) -> Row {
         let params = self.params;
-        let (gold, test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
+        let (mut gold, mut test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
+        test.copy_deleted_tags(&gold, params);
+        gold.copy_deleted_tags(&test, params);
         let if_empty = if pair.unreadable.is_some() {
             RowStatus::Error
         } else {

@@ -137,6 +137,8 @@ struct Line {
     gold_tree: Option<Tree>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     origin: Option<Origin>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    other_readings: Vec<Vec<Line>>,
 }
 
 fn origin_file(outcome: &Outcome) -> Arc<str> {
@@ -188,6 +190,9 @@ impl Line {
                 file: origin_file(outcome),
                 line,
             }),
+            other_readings: (outcome.other_readings.iter())
+                .map(|reading| reading.iter().map(|other| Self::of(other, run)).collect())
+                .collect(),
             status,
             cyclic,
             judgement,
@@ -204,7 +209,12 @@ impl Line {
             file: Arc::clone(&self.file),
             line: 0,
         });
+        let outcomes = |reading: Vec<Self>| {
+            let lines = reading.into_iter();
+            lines.map(|line| line.into_outcome(position)).collect()
+        };
         let mut outcome = Outcome {
+            other_readings: self.other_readings.into_iter().map(outcomes).collect(),
             portable_file: self.file,
             id: self.id,
             words: self.sentence.into_list(),

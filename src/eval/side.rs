@@ -2,7 +2,7 @@
 
 use super::Params;
 use super::pairing::FRAGMENTS;
-use crate::tree::{Tree, Visit};
+use crate::tree::{Tree, Visit, unlabelled};
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
@@ -24,6 +24,8 @@ pub(super) struct Side<'a> {
     pub tokens: Vec<Token<'a>>,
     /// Each after those inside it.
     pub brackets: Vec<Bracket<'a>>,
+    /// Whether the tree has no labels, so that only its spans can be compared.
+    pub is_unlabelled: bool,
 }
 
 /// The treebanks of the SPMRL shared task put features on a label: `NP##case=nom##`.
@@ -39,11 +41,17 @@ impl<'a> Side<'a> {
         Self {
             tokens: Vec::with_capacity(room),
             brackets: Vec::with_capacity(room),
+            is_unlabelled: false,
         }
     }
 
     pub fn new(tree: &'a Tree, params: &Params) -> Self {
         let mut side = Self::with_capacity(tree.nodes().len() / 2);
+        side.is_unlabelled = unlabelled::is_unlabelled(tree);
+        // The root of an unlabelled tree is a constituent, unless it only wraps another phrase.
+        let root = tree.root();
+        let is_root_constituent =
+            side.is_unlabelled && root.label() != FRAGMENTS && root.only_child().is_none();
         let (mut starts, mut tag) = (Vec::with_capacity(32), "");
         for visit in tree.root().walk() {
             match visit {
@@ -60,6 +68,7 @@ impl<'a> Side<'a> {
                     let end = label.bytes().position(|byte| byte == b'-' || byte == b'=');
                     let label = without_features(&label[..end.unwrap_or(label.len())]);
                     let is_bare_root = node.index() == 0
+                        && !is_root_constituent
                         && (label == FRAGMENTS
                             || (params.delete_unlabelled_root && node.label().is_empty()));
                     if !is_bare_root && !params.deletes_bracket(label) {
@@ -75,10 +84,28 @@ impl<'a> Side<'a> {
         side
     }
 
+    /// An unlabelled tree has no tags by which to delete its punctuation, so it copies the deleted
+    /// tags from the other tree. It may lack some or all of the deleted words.
+    pub fn copy_deleted_tags(&mut self, other: &Self, params: &Params) {
+        if !self.is_unlabelled {
+            return;
+        }
+        let mut own_tokens = self.tokens.iter_mut().peekable();
+        for token in &other.tokens {
+            let is_deleted = params.deletes(token.tag);
+            let own =
+                own_tokens.next_if(|own| !is_deleted || params.same_word(own.word, token.word));
+            if let Some(own) = own.filter(|_| is_deleted) {
+                own.tag = token.tag;
+            }
+        }
+    }
+
     /// Drops the tokens for which `goes` is true, given their places and tags, and the brackets
     /// that this leaves with no width.
     pub fn without(&self, goes: impl Fn(usize, &str) -> bool) -> Self {
         let mut rest = Self::with_capacity(self.tokens.len().max(self.brackets.len()));
+        rest.is_unlabelled = self.is_unlabelled;
         // For each position, the tokens before it that stay.
         let mut before = Vec::with_capacity(self.tokens.len() + 1);
         before.push(0);

@@ -63,9 +63,7 @@ pub(crate) fn evaluate_in_stages(
                 due = Instant::now() + PAUSE.max(began.elapsed() * 5);
             }
             match worker.evaluate(&sentence) {
-                Some(outcome) if is_last || outcome.status != Status::Timeout => {
-                    outcomes.push(outcome)
-                }
+                Some(outcome) if is_last || !has_timeout(&outcome) => outcomes.push(outcome),
                 Some(_) => waiting.push(sentence),
                 None => break,
             }
@@ -73,6 +71,12 @@ pub(crate) fn evaluate_in_stages(
     }
     corpus.check_files()?;
     Ok(run_of(outcomes))
+}
+
+fn has_timeout(outcome: &Outcome) -> bool {
+    std::iter::once(outcome)
+        .chain(outcome.other_readings.iter().flatten())
+        .any(|outcome| outcome.status == Status::Timeout)
 }
 
 /// By rule: whether it is in a parse of a sentence that has no star. `None` if some sentence of the

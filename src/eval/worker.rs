@@ -70,18 +70,14 @@ impl<'a> Worker<'a> {
                 outcome.gold_tree = Some(grammar.without_features(gold));
             }
         }
-        if let Some(reason) = too_long(input.len(), settings.max_length) {
-            outcome.left_out = settings.max_length.is_some();
-            outcome.reason = Some(settings.host.naming.word(&reason));
-            if outcome.left_out {
-                outcome.missing_rules.clear();
+        self.decide(&input, settings.timing.as_ref(), &mut outcome);
+        if settings.keep {
+            for reading in &sentence.other_readings {
+                let outcomes = reading
+                    .iter()
+                    .map(|other| self.evaluate_other_reading(other, sentence));
+                outcome.other_readings.push(outcomes.collect());
             }
-            self.not_parsed(&mut outcome, Status::TooLong);
-        } else if !input.is_known() {
-            outcome.parses = Some(0.into());
-            self.not_parsed(&mut outcome, Status::UnknownWords);
-        } else {
-            self.parse(&input, &mut outcome);
         }
         if outcome.status.is_rejection() {
             outcome.reason = hint(
@@ -118,6 +114,38 @@ impl<'a> Worker<'a> {
         }
         settings.host.progress.advance(1);
         Some(outcome)
+    }
+
+    /// Finds the status and the count of a sentence, and parses the sentence if that is necessary.
+    fn decide(&mut self, input: &Input, timing: Option<&Timing>, outcome: &mut Outcome) {
+        let settings = self.settings;
+        if let Some(reason) = too_long(input.len(), settings.max_length) {
+            outcome.left_out = settings.max_length.is_some();
+            outcome.reason = Some(settings.host.naming.word(&reason));
+            if outcome.left_out {
+                outcome.missing_rules.clear();
+            }
+            self.not_parsed(outcome, Status::TooLong);
+        } else if !input.is_known() {
+            outcome.parses = Some(0.into());
+            self.not_parsed(outcome, Status::UnknownWords);
+        } else {
+            self.parse(input, timing, outcome);
+        }
+    }
+
+    /// Evaluates a sentence from another reading of the line of `chosen`, without timing it.
+    fn evaluate_other_reading(&mut self, sentence: &Sentence, chosen: &Sentence) -> Outcome {
+        let input = sentence.input(self.grammar, &self.settings.input);
+        let mut outcome = Outcome {
+            index: chosen.index,
+            file: chosen.file.clone(),
+            portable_file: chosen.portable_file.clone(),
+            unknown_words: input.unknown_words(),
+            ..Outcome::of(sentence)
+        };
+        self.decide(&input, None, &mut outcome);
+        outcome
     }
 
     /// The licence alone can stop at the first rule that is missing; an explanation needs them all.
@@ -165,7 +193,7 @@ impl<'a> Worker<'a> {
         outcome.runs = runs;
     }
 
-    fn parse(&mut self, input: &Input, outcome: &mut Outcome) {
+    fn parse(&mut self, input: &Input, timing: Option<&Timing>, outcome: &mut Outcome) {
         let (grammar, settings) = (self.grammar, self.settings);
         let exact = settings.exact
             || outcome
@@ -180,7 +208,7 @@ impl<'a> Worker<'a> {
             best: true,
             ..Request::default()
         };
-        let answer = if let Some(timing) = &settings.timing {
+        let answer = if let Some(timing) = timing {
             self.time_each(timing, input, request, outcome)
         } else {
             let trial = self.run_auto(input, &request);

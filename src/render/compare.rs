@@ -8,14 +8,17 @@ use crate::eval::{Comparison, Mention};
 use crate::generate::Difference;
 use crate::grammar::{RuleChanges, RuleRef};
 use crate::project::GrammarDiff;
-use crate::source::{Naming, Setting, plural};
+use crate::source::{Naming, Setting, plural, some_of};
 
-fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 8] {
+const NO_CHANGE: &str = "no change";
+
+fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 9] {
     [
         ("Added", &found.added),
         ("Removed", &found.removed),
         ("Gained", &found.gained),
         ("No longer overgenerated", &found.newly_rejected),
+        ("No longer tested", &found.no_longer_tested),
         ("Gold tree gained", &found.gold_gained),
         (
             "Changed, but unjudged or known to fail",
@@ -53,7 +56,7 @@ pub(crate) fn tally(found: &Comparison) -> String {
         ));
     }
     if counts.is_empty() {
-        "no change".to_owned()
+        NO_CHANGE.to_owned()
     } else {
         counts.join(", ")
     }
@@ -62,6 +65,34 @@ pub(crate) fn tally(found: &Comparison) -> String {
 pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
     let mut page = Page::default();
     page.line(format!("Since {}: {}.", found.against, tally(found)));
+    page.append(changes(found, rows));
+    page
+}
+
+/// The comparison in `diff`. It follows a list of changed rules, so it must say that its subject is
+/// the results on a corpus.
+fn results_on_corpus(found: &Comparison, rows: usize) -> Page {
+    let mut page = Page::default();
+    page.line(format!(
+        "Results on {} of {}, compared with {}: {}.",
+        plural(found.compared, "sentence"),
+        some_of(&found.corpora, 3),
+        found.against,
+        tally(found)
+    ));
+    if tally(found) == NO_CHANGE {
+        page.line(
+            "The comparison covers whether each sentence parses, its number of parses, its gold \
+             tree and its best tree. The grammars may still differ in features, in probabilities \
+             or on other sentences.",
+        );
+    }
+    page.append(changes(found, rows));
+    page
+}
+
+fn changes(found: &Comparison, rows: usize) -> Page {
+    let mut page = Page::default();
     page.list(
         found
             .other_options
@@ -113,7 +144,7 @@ pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
 pub(crate) fn grammars(diff: &GrammarDiff, rows: usize, naming: Naming) -> Page {
     let mut all = rules(&diff.rules, rows.saturating_mul(2), naming);
     if let Some(comparison) = &diff.comparison {
-        all.append(page(comparison, rows));
+        all.append(results_on_corpus(comparison, rows));
     }
     if let (Some(only_old), Some(only_new)) = (&diff.only_old, &diff.only_new) {
         all.append(sentences("old", only_old));

@@ -100,11 +100,8 @@ pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
 }
 
 /// A tree in brackets with any features in its labels, and the root's formulas under it.
-fn with_meanings(tree: &Tree, brackets: impl Fn(&Tree) -> String) -> String {
-    if tree.labels().is_none() {
-        return brackets(tree);
-    }
-    let mut text = brackets(&tree.with_features_in_labels());
+fn with_meanings(tree: &Tree, width: usize) -> String {
+    let mut text = tree.indented_with_features(width);
     for meaning in tree.meanings() {
         _ = write!(text, "\n  {meaning}");
     }
@@ -155,8 +152,8 @@ pub(crate) fn text(
             _ = writeln!(out, "{}", caption(nth, found));
         }
         let tree = match style {
-            Style::Bracketed => with_meanings(&found.penn, Tree::to_string),
-            Style::Indented => with_meanings(&found.penn, |tree| tree.indented(0)),
+            Style::Bracketed => with_meanings(&found.penn, usize::MAX),
+            Style::Indented => with_meanings(&found.penn, 0),
             Style::Drawn => canvas.draw(&[Picture::new(&found.penn, "")]),
         };
         _ = writeln!(out, "{tree}");

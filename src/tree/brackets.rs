@@ -31,23 +31,44 @@ pub(crate) fn same_word(a: &str, b: &str) -> bool {
     a == b || encode_brackets(a) == encode_brackets(b)
 }
 
+/// Gives the text that is written for a node.
+pub(super) type Spelling = for<'a> fn(Node<'a>) -> Cow<'a, str>;
+
+/// The label or word as a single token.
+pub(super) fn plain(node: Node<'_>) -> Cow<'_, str> {
+    encode_brackets(node.label())
+}
+
+/// The label followed by its features. These are not encoded, because the tree reader accepts
+/// spaces and round brackets between the square brackets of a label.
+pub(super) fn with_features(node: Node<'_>) -> Cow<'_, str> {
+    match node.shown() {
+        Some(shown) => format!("{}{}", plain(node), shown.suffix()).into(),
+        None => plain(node),
+    }
+}
+
+fn write_line(root: Node<'_>, spell: Spelling, out: &mut impl Write) -> fmt::Result {
+    for visit in root.walk() {
+        match visit {
+            Visit::Open(node) | Visit::Word(node) => {
+                if node.index != root.index {
+                    out.write_char(' ')?;
+                }
+                if !node.is_word() {
+                    out.write_char('(')?;
+                }
+                out.write_str(&spell(node))?;
+            }
+            Visit::Close(_) => out.write_char(')')?,
+        }
+    }
+    Ok(())
+}
+
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for visit in self.walk() {
-            match visit {
-                Visit::Open(node) | Visit::Word(node) => {
-                    if node.index != self.index {
-                        f.write_char(' ')?;
-                    }
-                    if !node.is_word() {
-                        f.write_char('(')?;
-                    }
-                    f.write_str(&encode_brackets(node.label()))?;
-                }
-                Visit::Close(_) => f.write_char(')')?,
-            }
-        }
-        Ok(())
+        write_line(*self, plain, f)
     }
 }
 
@@ -57,10 +78,10 @@ impl fmt::Display for Tree {
     }
 }
 
-pub(super) fn indented(tree: &Tree, width: usize) -> String {
+pub(super) fn indented(tree: &Tree, width: usize, spell: Spelling) -> String {
     // Indentation stops growing here, or a very deep tree would take quadratic space.
     const DEEPEST: usize = 60;
-    let widths = widths_on_one_line(tree);
+    let widths = widths_on_one_line(tree, spell);
     let mut out = String::new();
     // The phrases that were too wide for a line, and are not yet closed.
     let mut open: Vec<usize> = Vec::new();
@@ -74,11 +95,11 @@ pub(super) fn indented(tree: &Tree, width: usize) -> String {
                     out.extend(std::iter::repeat_n(' ', indent));
                 }
                 if indent + widths[node.index] <= width || node.children().all(Node::is_word) {
-                    out.push_str(&node.to_string());
+                    _ = write_line(node, spell, &mut out);
                     written_to = node.end();
                 } else {
                     out.push('(');
-                    out.push_str(&encode_brackets(node.label()));
+                    out.push_str(&spell(node));
                     open.push(node.index);
                 }
             }
@@ -93,10 +114,10 @@ pub(super) fn indented(tree: &Tree, width: usize) -> String {
 }
 
 /// The columns that each node takes, with all that is under it.
-fn widths_on_one_line(tree: &Tree) -> Vec<usize> {
+fn widths_on_one_line(tree: &Tree, spell: Spelling) -> Vec<usize> {
     let mut widths = vec![0; tree.nodes.len()];
     for node in tree.nodes().rev() {
-        let mut width = encode_brackets(node.label()).width();
+        let mut width = spell(node).width();
         if !node.is_word() {
             width += "()".len();
         }

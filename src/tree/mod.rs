@@ -3,9 +3,11 @@
 //! A tree is one vector of nodes in preorder, so nothing here recurses on its depth.
 
 mod brackets;
+mod literal_brackets;
 mod read;
 mod search;
 mod transform;
+pub(crate) mod unlabelled;
 
 use std::fmt;
 use std::sync::Arc;
@@ -104,7 +106,12 @@ impl Tree {
 
     /// Penn brackets over several lines, with a phrase that fits in `width` columns kept on one.
     pub fn indented(&self, width: usize) -> String {
-        brackets::indented(self, width)
+        brackets::indented(self, width, brackets::plain)
+    }
+
+    /// Like [`Self::indented`], with the features that are shown written after each label.
+    pub(crate) fn indented_with_features(&self, width: usize) -> String {
+        brackets::indented(self, width, brackets::with_features)
     }
 
     pub(crate) fn with_labels(self, labels: Labels) -> Self {
@@ -125,6 +132,7 @@ impl Tree {
     }
 
     /// The same tree with the features that are shown written into its labels.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub(crate) fn with_features_in_labels(&self) -> Self {
         let mut tree = self.edit(|node| match node.shown() {
             Some(shown) => Edit::Label(format!("{}{}", node.label(), shown.suffix()).into()),

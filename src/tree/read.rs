@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Tree, TreeBuilder, is_wrapper};
+use super::{Tree, TreeBuilder, is_wrapper, literal_brackets, unlabelled};
 use crate::source::{Diagnostic, Error, Limits, Setting, phrase, plural, tidy};
 
 /// The pair of characters that opens and closes a phrase.
@@ -295,15 +295,51 @@ fn read_block(
     brackets: Brackets,
     limits: &Limits,
 ) -> Result<Vec<(usize, Tree)>, Diagnostic> {
-    if balance != 0 {
-        let count = plural(balance.unsigned_abs(), "closing bracket");
-        let fault = if balance > 0 {
-            format!("lacks {count}")
-        } else {
-            format!("has {count} too many")
-        };
-        return Err(unbalanced(&fault));
-    }
+    let read = |literals: &[usize]| read_balanced(text, literals, brackets, limits);
+    let problem = match balance {
+        0 => match read(&[]) {
+            Ok(trees) if !trees.iter().any(|(_, tree)| has_empty_brackets(tree)) => {
+                return Ok(trees);
+            }
+            Ok(_) => literal_brackets::unencoded(),
+            Err(problem) => problem,
+        },
+        _ => {
+            let count = plural(balance.unsigned_abs(), "closing bracket");
+            unbalanced(&if balance > 0 {
+                format!("lacks {count}")
+            } else {
+                format!("has {count} too many")
+            })
+        }
+    };
+    literal_brackets::find(text, brackets)
+        .and_then(|literals| read(&literals).ok())
+        .filter(|trees| !trees.iter().any(|(_, tree)| has_empty_brackets(tree)))
+        .ok_or(problem)
+}
+
+/// Whether a tree with words has `()` in it. In a tree without words, such as `(())` or `(TOP ())`,
+/// the brackets mean that a parser found no parse.
+fn has_empty_brackets(tree: &Tree) -> bool {
+    let mut text_start = 0;
+    let mut slots = tree.nodes.iter().zip(1..);
+    let has_empty = slots.any(|(slot, next)| {
+        std::mem::replace(&mut text_start, slot.text_end) == slot.text_end && slot.end == next
+    });
+    has_empty && tree.nodes.iter().any(|slot| slot.is_word)
+}
+
+/// Reads a text whose brackets balance, apart from those at the offsets `literals`, which are words.
+fn read_balanced(
+    text: &str,
+    literals: &[usize],
+    brackets: Brackets,
+    limits: &Limits,
+) -> Result<Vec<(usize, Tree)>, Diagnostic> {
+    let mut literals = literals.iter().map(|at| text.len() - at);
+    // The length of `rest` when the next of the literal brackets is reached.
+    let mut next_literal = literals.next();
     let mut trees = Vec::new();
     let mut builder = TreeBuilder::default();
     let mut rest = text;
@@ -314,7 +350,10 @@ fn read_block(
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
         let takes_word = !wants_label && builder.depth() > 0;
-        if c == brackets.open
+        if next_literal == Some(rest.len()) && takes_word {
+            builder.word(&rest[..length]);
+            next_literal = literals.next();
+        } else if c == brackets.open
             && takes_word
             && let Some(word) = brackets.word_that_opens(rest)
         {
@@ -366,6 +405,9 @@ fn read_block(
         }
         rest = &rest[length..];
     }
+    if builder.depth() > 0 {
+        return Err(unbalanced("lacks a closing bracket"));
+    }
     Ok(trees)
 }
 
@@ -400,17 +442,46 @@ impl FromStr for Tree {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let limits = Limits {
-            tree_depth: usize::MAX,
-            ..Limits::default()
-        };
-        let mut trees = read_line(&tidy(text.to_owned()), &limits)?;
-        if trees.len() != 1 {
-            let message = format!("expected one tree, found {}", trees.len());
-            return Err(Diagnostic::usage(message).into());
-        }
-        Ok(trees.remove(0))
+        let text = tidy(text.to_owned());
+        let tree = only_tree(read_line(&text, &any_depth())?)?;
+        Ok(if unlabelled::are_unlabelled(&text, &[&tree]) {
+            unlabelled::labels_as_words(&tree)
+        } else {
+            tree
+        })
     }
+}
+
+fn any_depth() -> Limits {
+    Limits {
+        tree_depth: usize::MAX,
+        ..Limits::default()
+    }
+}
+
+fn only_tree(mut trees: Vec<Tree>) -> Result<Tree, Error> {
+    if trees.len() != 1 {
+        let message = format!("expected one tree, found {}", trees.len());
+        return Err(Diagnostic::usage(message).into());
+    }
+    Ok(trees.remove(0))
+}
+
+/// Reads a tree as [`Serialize`] wrote it. Its brackets are all structure, so `()` is no error.
+fn read_stored(text: String) -> Result<Tree, Error> {
+    let text = tidy(text);
+    let trees = read_balanced(&text, &[], Brackets::ROUND, &any_depth())?;
+    let tree = only_tree(trees.into_iter().map(|(_, tree)| tree).collect())?;
+    // A label is written directly after its bracket.
+    let has_label = text
+        .split('(')
+        .skip(1)
+        .any(|after| !after.starts_with([' ', ')']));
+    Ok(if has_label {
+        tree
+    } else {
+        unlabelled::labels_as_words(&tree)
+    })
 }
 
 /// A tree is stored as its Penn brackets.
@@ -422,8 +493,7 @@ impl Serialize for Tree {
 
 impl<'de> Deserialize<'de> for Tree {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?
-            .parse()
+        read_stored(String::deserialize(deserializer)?)
             .map_err(|_| serde::de::Error::custom("a tree is broken"))
     }
 }

@@ -100,6 +100,141 @@ fn an_option_that_changes_the_words_hides_no_loss() {
         .says("1 lost, 1 gold tree lost");
 }
 
+const CALLS: &str = "Call -> Id '(' Arg ')'; Arg -> Id | '*' Id; Id -> 'f' | 'x'";
+const CALLS_WITHOUT_STAR: &str = "Call -> Id '(' Arg ')' | Id; Arg -> Id; Id -> 'f' | 'x'";
+
+/// Asserts that `diff`, `eval` and `merge` all fail and list `expected` under `kind`, also against a
+/// baseline without the field `other_readings`.
+#[track_caller]
+fn assert_regression(grammars: [&str; 2], corpus: &str, flags: &str, kind: &str, expected: &str) {
+    let folder = Folder::of(grammars[0], corpus);
+    folder.write("new.cfg", grammars[1].replace("; ", "\n"));
+    folder.run(&format!("eval g.cfg c.txt {flags} --save b.jsonl"));
+    let earlier_format: Vec<String> = (folder.read("b.jsonl").lines())
+        .map(|line| {
+            let mut line: Value = serde_json::from_str(line).unwrap();
+            line.as_object_mut().unwrap().remove("other_readings");
+            line.to_string()
+        })
+        .collect();
+    folder.write("earlier.jsonl", earlier_format.join("\n"));
+    let eval = format!("eval new.cfg c.txt {flags}");
+    for shard in 1..=2 {
+        folder.run(&format!("{eval} --shard {shard}/2 --save {shard}.jsonl"));
+    }
+    let check = |call: String, field: &str| {
+        let output = folder.run(&format!("{call} --format json")).exits(1);
+        let found = column(&output.json()[field][kind], "sentence");
+        assert_eq!(found, [expected], "{call}: {corpus}");
+    };
+    check(format!("diff g.cfg new.cfg c.txt {flags}"), "comparison");
+    for baseline in ["b.jsonl", "earlier.jsonl"] {
+        for call in [&eval, "merge 1.jsonl 2.jsonl"] {
+            check(format!("{call} --baseline {baseline}"), "baseline");
+        }
+    }
+}
+
+#[test]
+fn a_line_that_becomes_alternatives_is_still_lost() {
+    for corpus in [
+        "True: f(*x)\nTrue: f(x)\n",
+        "f(x)\n1 : f(*x)\nf\n",
+        "(1) f(*x)\n(2) f(x)\n",
+        "id,sentence\n1,f(*x)\n2,f(x)\n",
+    ] {
+        let grammars = [CALLS, CALLS_WITHOUT_STAR];
+        assert_regression(grammars, corpus, "--tokenize", "lost", "f ( * x )");
+    }
+    for token in ["{a/b}", "{a/*b}", "a/*b", "(?a)", "*(a)"] {
+        let old = format!("S -> '{token}' | 'c'");
+        let corpus = format!("{token}\nc\n");
+        assert_regression([&old, "S -> 'a' | 'b' | 'c'"], &corpus, "", "lost", token);
+    }
+}
+
+#[test]
+fn alternatives_that_become_one_sentence_are_still_checked() {
+    let corpus = "f(*x)\nf(x)\n";
+    assert_regression(
+        [CALLS_WITHOUT_STAR, CALLS],
+        corpus,
+        "--tokenize",
+        "lost",
+        "f",
+    );
+    let grammars = ["S -> 'a' | 'c'", "S -> 'a' | 'b' | 'c' | '{a/*b}'"];
+    assert_regression(grammars, "{a/*b}\nc\n", "", "newly_overgenerated", "*b");
+
+    // If every alternative keeps its result, the new reading fails nothing.
+    let folder = Folder::of(grammars[0], "{a/*b}\nc\n");
+    folder.write("new.cfg", "S -> 'a' | 'c' | '{a/*b}'");
+    folder
+        .run("diff g.cfg new.cfg c.txt")
+        .exits(0)
+        .says("1 added, 2 removed")
+        .says("read differently");
+}
+
+#[test]
+fn a_tree_whose_words_depend_on_the_grammar_is_still_lost() {
+    let grammars = ["S -> 'b' <,> 'c' | 'a'; <,> ->", "S -> 'a'"];
+    assert_regression(grammars, "(S b (,) c)\n(S a)\n", "", "lost", "b , c");
+}
+
+#[test]
+fn a_change_in_how_a_file_is_read_hides_no_loss() {
+    let folder = Folder::of("S -> 'a' | 'b'", "(1) a\n(2) *a a\nb\n");
+    folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
+    // Most lines now have no number, so the numbers are read as words.
+    folder.write("c.txt", "(1) a\n(2) *a a\nb\nb\nb\n");
+    let run = folder.json("eval g.cfg c.txt --baseline b.jsonl");
+    assert_eq!(sentences(&run, "lost"), ["(1) a"]);
+    assert_eq!(sentences(&run, "unchecked"), ["(2) *a a"]);
+
+    folder.write("g.cfg", "S -> N\nN -> 'cats' | 'dogs' | 'b'");
+    folder.write("t.mrg", "(S (N cats cat))\n(S (N dogs dog))\n");
+    folder.run("eval g.cfg c.txt t.mrg --save b.jsonl").exits(0);
+    folder
+        .run("eval g.cfg c.txt t.mrg --leaf-format words --baseline b.jsonl")
+        .exits(1)
+        .says("2 lost");
+}
+
+#[test]
+fn a_starred_sentence_with_a_newly_unknown_word_is_listed() {
+    let folder = Folder::of("S -> 'a' 'b' | 'c'", "c\n*b a\n0 : b b\n*z\n*c c\n");
+    folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
+    folder.write("new.cfg", "S -> 'a' 'a' | 'c'");
+    let call = "eval new.cfg c.txt --baseline b.jsonl";
+    assert_eq!(
+        sentences(&folder.json(call), "no_longer_tested"),
+        ["*b a", "b b"]
+    );
+    for call in [call, "diff g.cfg new.cfg c.txt"] {
+        folder
+            .run(call)
+            .exits(0)
+            .says("2 no longer tested")
+            .says("c.txt:2: *b a — was no parse, now unknown word: b");
+    }
+    folder
+        .run(&format!("{call} --format github"))
+        .says("::notice file=c.txt,line=2,title=no-longer-tested::");
+}
+
+#[test]
+fn diff_says_what_it_compared() {
+    let folder = Folder::of("S -> 'a' | 'b'", "a\n*a a\n");
+    folder.write("new.cfg", "S -> 'a' | 'c'");
+    folder
+        .run("diff g.cfg new.cfg c.txt")
+        .exits(0)
+        .says("1 added, 1 removed")
+        .says("Results on 2 sentences of c.txt, compared with g.cfg: no change.")
+        .says("may still differ");
+}
+
 #[test]
 fn renumbering_changes_nothing_and_hides_nothing() {
     let folder = Folder::with(&[
@@ -591,4 +726,129 @@ fn the_gate_fails_exactly_when_something_was_lost_or_left_unchecked() {
         failures += usize::from(is_worse);
     }
     assert!((100..300).contains(&failures), "{failures}");
+}
+
+/// A suite line that is one sentence if the grammar has all its tokens, and otherwise stands for its
+/// alternatives. Each sentence is given as its tokens, with `!` before it if it is starred.
+struct AmbiguousLine {
+    text: &'static str,
+    literal: &'static str,
+    alternatives: &'static [&'static str],
+}
+
+const fn line(
+    text: &'static str,
+    literal: &'static str,
+    alternatives: &'static [&'static str],
+) -> AmbiguousLine {
+    AmbiguousLine {
+        text,
+        literal,
+        alternatives,
+    }
+}
+
+const AMBIGUOUS_LINES: [AmbiguousLine; 8] = [
+    line("f (*x)", "f ( * x )", &["f", "!f x"]),
+    line("g *(y)", "g * ( y )", &["g y", "!g"]),
+    line("h {a/*b}", "h { a / * b }", &["h a", "!h b"]),
+    line("k {a,*b}", "k { a , * b }", &["k a", "!k b"]),
+    line("m a/*b", "m a / * b", &["m a", "!m b"]),
+    line("*(x) n", "!( x ) n", &["x n", "!n"]),
+    line("p [ a ] / { b }", "p [ a ] / { b }", &["p [ a ] / { b }"]),
+    line("f", "f", &["f"]),
+];
+
+/// The sentences that a grammar has a rule for, as tokens.
+type Language = Vec<&'static str>;
+
+fn unstarred(sentence: &str) -> &str {
+    sentence.trim_start_matches('!')
+}
+
+fn chosen_reading(line: &AmbiguousLine, language: &Language) -> Vec<&'static str> {
+    let is_known = |token| (language.iter()).any(|rule| rule.split(' ').any(|it| it == token));
+    if unstarred(line.literal).split(' ').all(is_known) {
+        vec![line.literal]
+    } else {
+        line.alternatives.to_vec()
+    }
+}
+
+fn passes(sentence: &str, language: &Language) -> bool {
+    language.contains(&unstarred(sentence)) != sentence.starts_with('!')
+}
+
+#[test]
+fn the_gate_is_exact_when_edits_change_which_symbols_are_tokens() {
+    let all_rules: Language = (AMBIGUOUS_LINES.iter())
+        .flat_map(|line| line.alternatives.iter().chain([&line.literal]))
+        .map(|sentence| unstarred(sentence))
+        .collect();
+    let folder = Folder::new();
+    let write_grammar = |name: &str, language: &Language| {
+        let rule = |tokens: &&str| format!("S -> '{}'\n", tokens.replace(' ', "' '"));
+        let rules: String = language.iter().map(rule).collect();
+        folder.write(name, format!("S -> 'always'\n{rules}"));
+    };
+    let (mut failures, mut changed_readings) = (0, 0);
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut old = all_rules.clone();
+        old.retain(|_| rng.usize(..3) == 0);
+        let mut new = old.clone();
+        for _ in 0..rng.usize(1..4) {
+            if rng.bool() && !new.is_empty() {
+                new.remove(rng.usize(..new.len()));
+            } else {
+                new.push(all_rules[rng.usize(..all_rules.len())]);
+            }
+        }
+        write_grammar("old.cfg", &old);
+        write_grammar("new.cfg", &new);
+        let mut lines: Vec<&AmbiguousLine> = AMBIGUOUS_LINES.iter().collect();
+        rng.shuffle(&mut lines);
+        lines.truncate(rng.usize(3..=lines.len()));
+        let rows = lines.iter().enumerate();
+        let corpus: String = if rng.bool() {
+            let rows = rows.map(|(id, line)| format!("{id};{}\n", line.text));
+            format!("id;sentence\nlast;always\n{}", String::from_iter(rows))
+        } else {
+            let rows = rows.map(|(_, line)| format!("{}\n", line.text));
+            format!("always\n{}", String::from_iter(rows))
+        };
+        folder.write("c.txt", &corpus);
+
+        // The suite is unchanged, so every sentence that the old grammar read must keep its result.
+        let is_worse = (lines.iter())
+            .flat_map(|line| chosen_reading(line, &old))
+            .any(|sentence| passes(sentence, &old) && !passes(sentence, &new));
+        failures += usize::from(is_worse);
+        let is_reread =
+            |line: &&AmbiguousLine| chosen_reading(line, &old) != chosen_reading(line, &new);
+        changed_readings += usize::from(lines.iter().any(is_reread));
+
+        folder.run("eval old.cfg c.txt --tokenize --save old.jsonl");
+        folder.run("eval new.cfg c.txt --tokenize --shard 1/1 --save new.jsonl");
+        let (call, field) = [
+            (
+                "eval new.cfg c.txt --tokenize --baseline old.jsonl",
+                "baseline",
+            ),
+            ("merge new.jsonl --baseline old.jsonl", "baseline"),
+            ("diff old.cfg new.cfg c.txt --tokenize", "comparison"),
+        ][seed as usize % 3];
+        let output = folder.run(&format!("{call} --format json"));
+        let found = ["lost", "newly_overgenerated", "unchecked"]
+            .map(|kind| column(&output.json()[field][kind], "sentence"))
+            .concat();
+        assert_eq!(
+            !found.is_empty(),
+            is_worse,
+            "seed {seed}: {found:?}\n{old:?}\n{new:?}\n{corpus}"
+        );
+        assert!(!is_worse || output.status == 1, "seed {seed}");
+    }
+    assert!((30..120).contains(&failures), "{failures}");
+    assert!(changed_readings >= 30, "{changed_readings}");
 }

@@ -1,1 +1,258 @@
-//! Corpus lines and trees that are easy to misread.
+//! Corpus text that is easily misread, and the formats in which results are written.
+
+use parsewright::Tree;
+use serde_json::{Value, json};
+
+use crate::support::{Folder, column};
+
+fn read_sentences(corpus: &str, flags: &str) -> Value {
+    Folder::of("S -> 'a'", corpus).json(&format!("eval g.cfg c.txt {flags}"))["sentences"].take()
+}
+
+fn convert(trees: &str) -> String {
+    let output = Folder::with(&[("c.txt", trees)]).run("trees convert c.txt");
+    output.exits(0).out.trim_end().to_owned()
+}
+
+#[test]
+fn a_bracket_under_a_tag_is_a_word() {
+    let tree = "(S (NP (NNP Ada) (-LRB- () (NNP Oslo) (-RRB- ))) (VP (VBD left)))";
+    for text in [
+        tree.to_owned(),
+        tree.replace(") (", ")\n  ("),
+        tree.replace("-LRB-", "Fpa").replace("-RRB-", "Fpt"),
+        format!("( {tree} )\n(S (N a))\n"),
+    ] {
+        let words = json!(["Ada", "(", "Oslo", ")", "left"]);
+        assert_eq!(read_sentences(&text, "")[0]["words"], words, "{text}");
+    }
+    assert_eq!(tree.parse::<Tree>().unwrap().leaves().len(), 5);
+    assert_eq!(
+        convert("(S (LS 1) (-RRB- )) (NP (N go) (Det )))\n(S (PUNCT () (N a))\n"),
+        "(S (LS 1) (-RRB- -RRB-) (NP (N go) (Det)))\n(S (PUNCT -LRB-) (N a))"
+    );
+    let folder = Folder::with(&[("gold", &convert(tree)), ("test", tree)]);
+    assert_eq!(folder.json("score gold test")["all"]["f1"], 100.0);
+}
+
+#[test]
+fn brackets_that_cannot_be_explained_are_an_error() {
+    for tree in [
+        "(S (NE Ada) ($( () (NE Oslo) ($( )) (V ging))",
+        "(S (SYM :-() (N a) (SYM :-)))",
+    ] {
+        Folder::with(&[("c.mrg", &format!("(S (N a))\n{tree}\n"))])
+            .run("trees convert c.mrg")
+            .exits(2)
+            .says("c.mrg:2")
+            .says("-LRB-");
+    }
+    assert_eq!(convert("(S (N a) (NP (Det )))"), "(S (N a) (NP (Det)))");
+}
+
+#[test]
+fn a_baseline_with_a_misread_tree_still_opens() {
+    let folder = Folder::of("S -> 'a'", "a\n");
+    folder.write(
+        "b.jsonl",
+        r#"{"format":1,"sentences":2,"weighted":false,"options":{}}
+{"sentence":"a","status":"parsed","parses":"1","file":"c.txt"}
+{"sentence":"b","status":"no-parse","parses":"0","file":"c.txt","gold_tree":"(S (-LRB- () (N b) (-RRB-)))"}"#,
+    );
+    folder
+        .run("eval g.cfg c.txt --baseline b.jsonl")
+        .exits(0)
+        .says("1 removed");
+}
+
+const UNLABELLED: &str = "( ( the owl ) ( saw ( a vole ) ) )";
+
+#[test]
+fn every_token_of_an_unlabelled_tree_is_a_word() {
+    for text in [
+        UNLABELLED,
+        "((the owl) (saw (a vole)))",
+        "( the ( owl ( saw ( a vole ) ) ) )",
+        "( ( ( the ) ( owl ) ) ( ( saw ) ( a vole ) ) )",
+        "( ( the owl )\n  ( saw ( a vole ) ) )",
+    ] {
+        let folder = Folder::with(&[("c.txt", text)]);
+        let stats = folder.run("trees stats c.txt --format json");
+        assert_eq!(stats.json()["tokens"], 5, "{text}");
+        stats.says("read as unlabelled");
+        assert_eq!(convert(&convert(text)), convert(text));
+        let leaves = ["the", "owl", "saw", "a", "vole"];
+        assert_eq!(text.parse::<Tree>().unwrap().leaves(), leaves, "{text}");
+    }
+    let forced = read_sentences("( Kim ( Lee Sam ) )", "--leaf-format unlabelled");
+    assert_eq!(forced[0]["words"], json!(["Kim", "Lee", "Sam"]));
+    for labelled in [
+        "( S ( NP Kim ) ( VP left ) )",
+        "( s ( np kim ) ( vp left ) )",
+        "( (NP Kim) (VP left))",
+    ] {
+        assert_eq!(labelled.parse::<Tree>().unwrap().leaves().len(), 2);
+    }
+}
+
+#[test]
+fn an_unlabelled_tree_is_found_again_in_a_baseline() {
+    let folder = Folder::of("S -> 'the' 'owl' 'saw' 'a' 'vole'", "");
+    folder.write("t.mrg", UNLABELLED);
+    folder.run("eval g.cfg t.mrg --save b.jsonl").exits(0);
+    folder.run("merge b.jsonl --save copy.jsonl").exits(0);
+    assert_eq!(folder.read("copy.jsonl"), folder.read("b.jsonl"));
+    folder.write("g.cfg", "S -> 'the'");
+    folder
+        .run("eval g.cfg t.mrg --baseline b.jsonl")
+        .exits(1)
+        .says(": 1 lost.");
+}
+
+#[test]
+fn unlabelled_trees_are_scored_by_their_spans() {
+    // Without the full stop, the gold spans are 0-5, 0-2, 2-5 and 3-5.
+    let gold = "(S (NP (D the) (N owl)) (VP (V saw) (NP (D a) (N vole))) (. .))";
+    for (test, matched) in [
+        (UNLABELLED, 4),
+        ("( ( the owl ) ( saw ( a vole ) ) . )", 4),
+        ("( ( ( the owl ) ( saw ( a vole ) ) ) )", 4),
+        ("( the ( owl ( saw ( a vole ) ) ) )", 3),
+        ("(the (owl (saw (a vole))))", 3),
+        ("((((the owl) saw) a) vole)", 2),
+    ] {
+        for gold in [gold, UNLABELLED].map(|tree| format!("{tree}\n")) {
+            if test.contains('.') && !gold.contains('.') {
+                continue;
+            }
+            let score = Folder::with(&[("gold", &gold), ("test", test)]).json("score gold test");
+            for figures in [&score["all"], &score["strict"]] {
+                let counts = ["matched", "gold", "test"].map(|field| &figures[field]);
+                assert_eq!(counts, [matched, 4, 4], "{gold} {test}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_source_may_follow_a_translation() {
+    for translation in [
+        "'Kim saw Lee.' (MK, 2024)",
+        "‘Kim saw Lee.’ [field notes]",
+        "“Kim saw Lee” (O'Neil 2001: 12).",
+        "‘Kim's friend saw Lee.’ Meier (2001: 3)",
+        "'Kim saw Lee.' — MK",
+        "'Kim saw Lee.' (lit. 'Kim eyed Lee') (MK)",
+        "'Kim saw Lee.'\n    (MK, 2024)",
+        "'Kim saw Lee.'\n    Lit. 'Kim eyed Lee.'",
+        "Intended: „Kim sah Lee.“ (MK)",
+    ] {
+        let suite =
+            format!("(1) Kim sah Lee\n    Kim see.PST Lee\n    {translation}\n(2) Lee ging\n");
+        let found = read_sentences(&suite, "");
+        assert_eq!(column(&found, "id"), ["1", "2"], "{translation}");
+        assert_eq!(found[0]["gloss"], "Kim see.PST Lee");
+        assert_eq!(found[0]["translation"], translation.replace("\n    ", " "));
+    }
+    let speech = read_sentences("(1) Kim left\n\"Hello,\" said Kim\n(2) Lee left\n", "");
+    assert_eq!(column(&speech, "line"), ["1", "2", "3"]);
+}
+
+#[test]
+fn a_long_line_with_many_alternatives_is_refused() {
+    let line = "{a/*b} ".repeat(10) + &"a ".repeat(40_000);
+    let folder = Folder::of("S -> 'a'", &format!("a\n{line}\n"));
+    folder
+        .run("eval g.cfg c.txt")
+        .exits(2)
+        .says("c.txt:2")
+        .says("over 16 MB");
+    let run = folder.json("eval g.cfg c.txt --skip-bad");
+    assert_eq!(run["summary"]["sentences"], 1);
+    let short = read_sentences(&"{a/*b} ".repeat(10), "");
+    assert_eq!(short.as_array().unwrap().len(), 1024);
+}
+
+#[test]
+fn ignoring_case_follows_case_folding_and_turkish_capitals() {
+    let grammar = "N -> 'inek' | 'ışık' | 'İzmir' | 'straße' | 'οδός' | 'σας.τα' | 'it' | 'sık'";
+    let folder = Folder::of(grammar, "");
+    let statuses = |words: &str| {
+        folder.write("c.txt", words.replace(' ', "\n"));
+        let run = folder.json("eval g.cfg c.txt --ignore-case");
+        column(&run["sentences"], "parses").concat()
+    };
+    let matching = "İnek İNEK Işık IŞIK izmir IZMIR STRASSE STRAẞE ΟΔΌΣ οδόσ ΣΑΣ.ΤΑ It";
+    assert_eq!(statuses(matching), "1".repeat(12));
+    assert_eq!(statuses("sik SİK ınek strase"), "0000");
+    folder
+        .run("parse g.cfg Işık")
+        .exits(1)
+        .says("--ignore-case");
+}
+
+#[test]
+fn a_capital_i_matches_both_small_letters_and_counts_each_word_once() {
+    let folder = Folder::of("S -> A | B | 'ışık' | 'Işık'; A -> 'kir'; B -> 'kır'", "");
+    folder.write("c.txt", "2 : KIR\n1 : kır\n1 : KİR\n1 : IŞIK\n1 : ışık\n");
+    folder
+        .run("eval g.cfg c.txt --ignore-case --parsers all")
+        .exits(0);
+}
+
+#[test]
+fn a_formula_in_a_label_is_printed_as_it_is_written() {
+    let folder = Folder::with(&[(
+        "g.fcfg",
+        "S[SEM=?v] -> V[SEM=?v] '('\nV[SEM=<\\x y.see(x,y)>] -> 'sees'\n",
+    )]);
+    for format in ["text", "bracketed", "indented"] {
+        folder
+            .run(&format!(
+                "parse g.fcfg \"sees (\" --features SEM --format {format}"
+            ))
+            .exits(0)
+            .says("(V[SEM=<\\x y.see(x,y)>] sees) -LRB-)")
+            .omits("x_y");
+    }
+}
+
+#[test]
+fn the_last_csv_column_says_what_each_sentence_contributes() {
+    let suite = "a\na a\nz\n*a\n*a a\n*z\n?a\na a a\n";
+    let folder = Folder::of("S -> 'a'", suite);
+    let results = |flags: &str| -> Vec<String> {
+        let table = folder.run(&format!("eval g.cfg c.txt --format csv {flags}"));
+        let last_cell = |row: &str| row.rsplit(',').next().unwrap().to_owned();
+        table.out.lines().map(last_cell).collect()
+    };
+    let expected = "result covered not-covered not-covered-unknown-word overgenerated rejected \
+                    rejected-unknown-word unjudged left-out";
+    assert_eq!(results("--max-length 2").join(" "), expected);
+    folder.write("g.cfg", "S -> S S | 'a'");
+    folder.write("c.txt", format!("*{0}\n{0}\n", "a ".repeat(30)));
+    assert_eq!(
+        results("--max-steps 1"),
+        ["result", "undecided", "not-covered"]
+    );
+}
+
+#[test]
+fn a_run_that_cannot_be_made_prints_its_error_as_json() {
+    let folder = Folder::with(&[
+        ("broken.cfg", "S -> 'a"),
+        ("g.cfg", "S -> 'a'"),
+        ("a.txt", "a"),
+    ]);
+    for call in [
+        "eval broken.cfg a.txt",
+        "eval g.cfg missing.txt",
+        "merge a.txt",
+    ] {
+        let output = folder
+            .run(&format!("{call} --format json --report json=r.json"))
+            .exits(2);
+        assert_eq!(output.out, folder.read("r.json"));
+        assert_eq!(output.json()["diagnostics"][0]["severity"], "error");
+    }
+}

@@ -1,0 +1,59 @@
+//! Unlabelled trees, as unsupervised parsers write them: `( ( the owl ) ( saw ( a vole ) ) )`.
+//!
+//! The bracket reader takes the first token after a bracket for a label. This module recognises the
+//! trees in which that token is a word, and corrects them.
+
+use super::{Node, Tree, TreeBuilder, Visit};
+
+/// Whether `trees`, which were read from the beginning of `text`, have words in place of labels.
+pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
+    let nodes = || trees.iter().flat_map(|tree| tree.subtrees());
+    let labels = || nodes().map(Node::label).filter(|label| !label.is_empty());
+    let capitalised = labels().filter(|label| label.starts_with(char::is_uppercase));
+    let lower_case = labels().filter(|label| label.starts_with(char::is_lowercase));
+    if labels().next().is_none() || capitalised.count() > 2 * lower_case.count() {
+        return false;
+    }
+    // A labelled treebank leaves only the root unlabelled, and that root usually has one child.
+    let is_unlabelled_phrase =
+        |node: Node<'_>| node.label().is_empty() && node.children().nth(1).is_some();
+    let with_unlabelled_phrase = trees
+        .iter()
+        .filter(|tree| tree.subtrees().any(is_unlabelled_phrase));
+    if with_unlabelled_phrase.count() * 3 >= trees.len() {
+        return true;
+    }
+    // A right-branching tree has a word after each bracket, so only the spacing is evidence. In
+    // `( s ( np kim ) ( vp left ) )`, the first token stands before two phrases and is a label.
+    let has_two_phrases =
+        |node: Node<'_>| node.children().filter(|child| !child.is_word()).count() > 1;
+    has_space_after_brackets(text) && !nodes().any(has_two_phrases)
+}
+
+fn has_space_after_brackets(text: &str) -> bool {
+    let mut after_brackets = text.split('(').skip(1).take(40).peekable();
+    after_brackets.peek().is_some() && after_brackets.all(|after| after.starts_with(' '))
+}
+
+/// The tree in which each label has become the first word of its phrase.
+pub(crate) fn labels_as_words(tree: &Tree) -> Tree {
+    let mut builder = TreeBuilder::default();
+    for visit in tree.root().walk() {
+        match visit {
+            Visit::Open(node) => {
+                builder.open("");
+                if !node.label().is_empty() {
+                    builder.word(node.label());
+                }
+            }
+            Visit::Word(word) => builder.word(word.label()),
+            Visit::Close(_) => builder.close(),
+        }
+    }
+    builder.finish()
+}
+
+/// Whether a tree has words and no label at all.
+pub(crate) fn is_unlabelled(tree: &Tree) -> bool {
+    tree.subtrees().all(|node| node.label().trim().is_empty()) && tree.nodes().any(Node::is_word)
+}
