@@ -15,7 +15,7 @@ use crate::source::Diagnostic;
 /// The most sentences that one line may stand for.
 const MAX_SENTENCES: usize = 1024;
 /// The maximum total size of those sentences, which are all in memory at the same time.
-const MAX_MEGABYTES: usize = 16;
+const MAX_MEGABYTES: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Variant {

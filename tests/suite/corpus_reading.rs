@@ -166,7 +166,7 @@ fn a_long_line_with_many_alternatives_is_refused() {
         .run("eval g.cfg c.txt")
         .exits(2)
         .says("c.txt:2")
-        .says("over 16 MB");
+        .says("over 4 MB");
     let run = folder.json("eval g.cfg c.txt --skip-bad");
     assert_eq!(run["summary"]["sentences"], 1);
     let short = read_sentences(&"{a/*b} ".repeat(10), "");
