@@ -809,12 +809,11 @@ fn the_gate_is_exact_when_edits_change_which_symbols_are_tokens() {
         let mut lines: Vec<&AmbiguousLine> = AMBIGUOUS_LINES.iter().collect();
         rng.shuffle(&mut lines);
         lines.truncate(rng.usize(3..=lines.len()));
-        let rows = lines.iter().enumerate();
         let corpus: String = if rng.bool() {
-            let rows = rows.map(|(id, line)| format!("{id};{}\n", line.text));
+            let rows = (lines.iter().enumerate()).map(|(id, line)| format!("{id};{}\n", line.text));
             format!("id;sentence\nlast;always\n{}", String::from_iter(rows))
         } else {
-            let rows = rows.map(|(_, line)| format!("{}\n", line.text));
+            let rows = lines.iter().map(|line| format!("{}\n", line.text));
             format!("always\n{}", String::from_iter(rows))
         };
         folder.write("c.txt", &corpus);
