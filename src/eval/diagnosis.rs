@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::{Mention, Outcome, Share};
 use crate::corpus::Judgement;
-use crate::explain::{Clash, Miner, Suspect, Usage};
+use crate::explain::{Clash, Miner, Suspect, Usability, Usage, rule_usability};
 use crate::forest::{LimitsHit, LocalTree, Stop};
-use crate::grammar::{Grammar, RuleRef, Shortest};
+use crate::grammar::{Grammar, RuleRef};
 use crate::source::Naming;
 
 /// What one sentence adds.
@@ -57,8 +57,10 @@ pub(crate) struct RuleUse {
     #[serde(flatten)]
     pub rule: RuleRef,
     pub lexical: bool,
-    /// Whether any sentence could use it.
+    /// False only if it is proved that no sentence can use the rule.
     pub usable: bool,
+    /// Whether the rule counts as usable only because its usability could not be decided.
+    pub undecided: bool,
     /// The sentences, starred ones aside, with a parse that does.
     pub sentences: usize,
 }
@@ -199,7 +201,8 @@ impl Findings {
         let mut clashes: Vec<CommonClash> = self.clashes.into_values().collect();
         clashes.sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
         let all_bits: f64 = self.uses.iter().map(|uses| uses.bits).sum();
-        let usable = Shortest::new(grammar).usable_rules();
+        let used: Vec<bool> = self.uses.iter().map(|uses| uses.sentences > 0).collect();
+        let usability = rule_usability(grammar, &used);
         let (mut ambiguous_rules, mut rules) = (Vec::new(), Vec::new());
         for (rule, uses) in grammar.rule_ids().zip(&self.uses) {
             if uses.ambiguous_sentences > 0 {
@@ -213,7 +216,8 @@ impl Findings {
             rules.push(RuleUse {
                 rule: grammar.rule_ref(rule),
                 lexical: grammar.is_lexical(rule),
-                usable: usable[rule] || uses.sentences > 0,
+                usable: usability[rule] != Usability::Unusable,
+                undecided: usability[rule] == Usability::Undecided,
                 sentences: uses.sentences,
             });
         }

@@ -35,6 +35,8 @@ pub(crate) struct Failure {
     pub respelling: Option<Respelling>,
     /// Where the features of the nearest analysis clash, if the backbone has a parse.
     pub clashes: Vec<Clash>,
+    /// The other analyses that are as plausible as the analysis in `clashes`.
+    pub tied_analyses: Vec<TiedAnalysis>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub other_forms: Option<OtherForms>,
     /// `None` if the backbone has a parse, and so sticks nowhere.
@@ -53,6 +55,11 @@ pub(crate) struct Failure {
     /// Whether the repairs take it that the unknown words are added as well, each to every word
     /// class.
     pub repairs_assume_words: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct TiedAnalysis {
+    pub clashes: Vec<Clash>,
 }
 
 /// A sentence as other options would read it, and why it would still fail.
@@ -149,8 +156,14 @@ impl Explainer<'_> {
             unknown_words: self.unknown_words(input, &guessed, &fitting, meter)?,
             only_unknown_words: !fitting.is_empty(),
             respelling: None,
-            clashes: (nearest.as_ref())
-                .map_or(Vec::new(), |replay| Clash::all_of(grammar, input, replay)),
+            clashes: (nearest.as_ref()).map_or(Vec::new(), |found| {
+                Clash::all_of(grammar, input, &found.best)
+            }),
+            tied_analyses: (nearest.iter().flat_map(|found| &found.ties))
+                .map(|replay| TiedAnalysis {
+                    clashes: Clash::all_of(grammar, input, replay),
+                })
+                .collect(),
             other_forms: None,
             stuck,
             stuck_past_unknown_words: None,
@@ -181,8 +194,8 @@ impl Explainer<'_> {
         if failure.repairs_sought {
             failure.respelling = self.respelling(input, &failure.unknown_words, meter)?;
             failure.repairs = self.repairs(&islands, nearest.as_ref(), false, meter)?;
-            if let Some(replay) = nearest.as_ref().filter(|_| input.is_known()) {
-                failure.other_forms = self.several_forms(input, replay, meter)?;
+            if let Some(found) = nearest.as_ref().filter(|_| input.is_known()) {
+                failure.other_forms = self.several_forms(input, &found.best, meter)?;
             }
             if failure.other_forms.is_some() {
                 failure

@@ -21,6 +21,7 @@ mod repairs;
 mod respelling;
 mod rule_model;
 mod unknown_words;
+mod usable_rules;
 mod usage;
 
 use indexmap::IndexSet;
@@ -28,7 +29,7 @@ use serde::Serialize;
 
 pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
-pub(crate) use failure::{Failure, Repairs};
+pub(crate) use failure::{Failure, Repairs, TiedAnalysis};
 pub(crate) use features::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
 pub(crate) use hints::{Remedy, hint};
 pub(crate) use islands::Stuck;
@@ -38,16 +39,17 @@ pub(crate) use readings::Part;
 pub(crate) use repairs::{Kind as RepairKind, Repair};
 pub(crate) use respelling::Respelling;
 pub(crate) use unknown_words::UnknownWord;
+pub(crate) use usable_rules::{Usability, rule_usability};
 pub(crate) use usage::Usage;
 
 use self::classes::WordClasses;
-use self::features::{ClashSearch, slack};
+use self::features::{ClashSearch, TiedAnalyses, slack};
 use self::repairs::read_again;
 use self::rule_model::RuleModel;
 use crate::forest::{
     Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,
 };
-use crate::grammar::{Grammar, Input, Replay, RuleRef};
+use crate::grammar::{Grammar, Input, RuleRef};
 use crate::parse::{Answer, AnyChart, Cky, Prepared, Request};
 use crate::source::{Host, Naming};
 use crate::tree::Tree;
@@ -276,17 +278,17 @@ impl<'g> Explainer<'g> {
     /// The clashes of the nearest analysis of a sentence with no parse, if features are to blame.
     pub fn clashes(&mut self, input: &Input) -> Result<Vec<Clash>, Stop> {
         let nearest = self.nearest_analysis(input, &mut self.meter())?;
-        Ok(nearest.map_or(Vec::new(), |replay| {
-            Clash::all_of(self.grammar, input, &replay)
+        Ok(nearest.map_or(Vec::new(), |analyses| {
+            Clash::all_of(self.grammar, input, &analyses.best)
         }))
     }
 
-    /// The analysis with the fewest clashes, if the backbone has any.
+    /// The most plausible analyses with the fewest clashes, if the backbone has a parse.
     fn nearest_analysis(
         &mut self,
         input: &Input,
         meter: &mut Meter,
-    ) -> Result<Option<Replay<'g>>, Stop> {
+    ) -> Result<Option<TiedAnalyses<'g>>, Stop> {
         match &mut self.clash_search {
             Some(search) if self.cky.parse(input, meter)?.has_parse() => search.find(input, meter),
             _ => Ok(None),

@@ -8,7 +8,7 @@
 use serde::Serialize;
 
 use super::Explainer;
-use super::features::{Form, Suspect, new_entries, other_forms};
+use super::features::{Form, Suspect, TiedAnalyses, new_entries, other_forms};
 use super::holes::{Holes, LONGEST, holes};
 use super::islands::Islands;
 use super::new_rules::new_rules;
@@ -33,6 +33,8 @@ const MOST_CHECKED_FOR_MORE: usize = 2_500;
 const RELATED_FORM: f64 = 0.5;
 const UNRELATED_FORM: f64 = 2.5;
 const NEW_ENTRY: f64 = 5.0;
+/// How many forms are checked for each analysis that is tied with the best analysis.
+const MAX_FORMS_PER_TIE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -62,6 +64,8 @@ pub(crate) struct Repair {
     pub weight: Option<f64>,
     /// How many parses there then are.
     pub parses: Count,
+    /// Whether it adds an entry whose features contradict the word's existing entries.
+    pub contradicts_lexicon: bool,
 }
 
 enum Change {
@@ -96,10 +100,10 @@ impl Repair {
         if self.kind == Kind::NewRule {
             return false;
         }
-        let of_words = kept
-            .iter()
-            .filter(|other| other.kind != Kind::NewRule)
-            .count();
+        // An entry that contradicts the lexicon must not displace a better repair.
+        let rivals =
+            (kept.iter()).filter(|other| self.contradicts_lexicon || !other.contradicts_lexicon);
+        let of_words = rivals.filter(|other| other.kind != Kind::NewRule).count();
         let at_its_place = kept
             .iter()
             .filter(|other| self.is_at_the_place_of(other))
@@ -124,6 +128,7 @@ fn repair(kind: Kind, start: usize, end: usize) -> Repair {
         line: None,
         weight: None,
         parses: 0.into(),
+        contradicts_lexicon: false,
     }
 }
 
@@ -147,9 +152,45 @@ pub(super) fn read_again(
 }
 
 impl Explainer<'_> {
-    /// `nearest` is the analysis with the fewest clashes, if there is one. With `assume_words`, every
-    /// unknown word is taken to be of every word class.
+    /// The repairs, with the best first. `nearest` has the analyses with the fewest clashes, if there
+    /// are any. With `assume_words`, every unknown word is taken to be of every word class.
     pub(super) fn repairs(
+        &mut self,
+        islands: &Islands<'_>,
+        nearest: Option<&TiedAnalyses<'_>>,
+        assume_words: bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Repair>, Stop> {
+        let best = nearest.map(|analyses| &analyses.best);
+        let mut repairs = self.repairs_for(islands, best, assume_words, meter)?;
+        let Some(analyses) = nearest else {
+            return Ok(repairs);
+        };
+        // A single form seldom removes several clashes.
+        for tie in analyses.ties.iter().filter(|tie| tie.clashes.len() == 1) {
+            let mut forms = self.form_proposals(tie);
+            forms.retain(|form| {
+                !repairs
+                    .iter()
+                    .any(|kept| form.repair.is_at_the_place_of(kept))
+            });
+            forms.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            forms.truncate(MAX_FORMS_PER_TIE);
+            let found = self.checked(forms, islands.input, assume_words, meter)?;
+            let leading_forms = repairs
+                .iter()
+                .take_while(|kept| kept.kind == Kind::ReplaceWord);
+            let place = leading_forms.count();
+            repairs.splice(place..place, found.into_iter().take(1));
+        }
+        // Where features clash, a new entry only evades the clash, so changes to the sentence come
+        // before new entries.
+        repairs.sort_by_key(|repair| (repair.contradicts_lexicon, repair.rule.is_some()));
+        repairs.truncate(REPAIRS);
+        Ok(repairs)
+    }
+
+    fn repairs_for(
         &mut self,
         islands: &Islands<'_>,
         nearest: Option<&Replay<'_>>,
@@ -160,7 +201,8 @@ impl Explainer<'_> {
         let input = islands.input;
         let mut proposals = Vec::new();
         if let Some(replay) = nearest {
-            self.propose_forms(replay, &mut proposals);
+            proposals = self.form_proposals(replay);
+            self.propose_entries(replay, &mut proposals);
             // If another form of a word will do, a change to the grammar is the wrong advice.
             let forms = proposals.extract_if(.., |proposal| proposal.cost <= RELATED_FORM);
             let repairs = self.checked(forms.collect(), input, assume_words, meter)?;
@@ -267,9 +309,10 @@ impl Explainer<'_> {
         }
     }
 
-    /// Gives each word in a clash another form, or another entry.
-    fn propose_forms(&self, nearest: &Replay<'_>, proposals: &mut Vec<Proposal>) {
+    /// Gives each word in a clash another form.
+    fn form_proposals(&self, nearest: &Replay<'_>) -> Vec<Proposal> {
         let grammar = self.grammar;
+        let mut proposals = Vec::new();
         let suspects = Suspect::of(nearest);
         for Form {
             position,
@@ -291,12 +334,19 @@ impl Explainer<'_> {
                 change: retype(grammar.word(word)),
             });
         }
-        for (position, cat, word, entry) in new_entries(grammar, nearest, &suspects) {
+        proposals
+    }
+
+    /// Gives each word in a clash another entry, with the value that its existing entries exclude.
+    fn propose_entries(&self, nearest: &Replay<'_>, proposals: &mut Vec<Proposal>) {
+        let suspects = Suspect::of(nearest);
+        for (position, cat, word, entry) in new_entries(self.grammar, nearest, &suspects) {
             let found = self.with_rule(repair(Kind::Categorise, position, position + 1), cat, "");
             proposals.push(Proposal {
                 cost: NEW_ENTRY,
                 repair: Repair {
                     rule: Some(entry.text(&nearest.features.vocabulary)),
+                    contradicts_lexicon: true,
                     ..found
                 },
                 change: Change::Rule(cat, Addition::Entry(word, entry)),

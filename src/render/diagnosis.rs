@@ -118,23 +118,29 @@ fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
 }
 
 fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
-    let mut unused: Vec<&RuleUse> = diagnosis
-        .rules
-        .iter()
-        .filter(|rule| rule.usable && rule.sentences == 0)
-        .collect();
-    unused.sort_by_key(|rule| rule.lexical);
+    let unused = diagnosis.rules.iter().filter(|rule| rule.sentences == 0);
+    let (usable, unusable) = unused.partition(|rule| rule.usable);
+    list_rules(page, "Rules that no parse uses", usable, rows);
+    if diagnosis.rules.iter().any(|rule| rule.undecided) {
+        page.line(
+            "Some of these rules may be unusable. That cannot be decided if the grammar has too \
+             many categories to expand or guesses unknown words, so rule coverage counts them all.",
+        );
+    }
+    let heading = "Rules left out of rule coverage, because no sentence can use them";
+    list_rules(page, heading, unusable, rows);
+}
+
+fn list_rules(page: &mut Page, heading: &str, mut rules: Vec<&RuleUse>, rows: usize) {
+    rules.sort_by_key(|rule| rule.lexical);
     let mut table = Table::new(["Rule", "Place"]);
-    for found in unused.iter().take(rows) {
+    for found in rules.iter().take(rows) {
         table.row([
             clip(&found.rule.rule, 70).into_owned(),
             place(&found.rule.file, found.rule.line),
         ]);
     }
-    page.section(
-        counted("Rules that no parse uses", unused.len(), rows),
-        table,
-    );
+    page.section(counted(heading, rules.len(), rows), table);
 }
 
 /// The usable rules of each line of each file. A partial run cannot tell which are unused, and has

@@ -1,1 +1,334 @@
-//! Which cause `why` blames for a failure, and the order of its repairs.
+//! Which feature and which word `why` blames, the order of repairs, and which rules count as usable.
+//!
+//! The German paradigms and the expected blame are model-labelled.
+
+use parsewright::{Grammar, LoadOptions, Project};
+use serde_json::{Value, json};
+
+use crate::support::{Folder, column, grammar, parse, shipped, words};
+
+const GERMAN: &str = "corpora/german/grammar.fcfg";
+
+fn german_failure(sentence: &str) -> Value {
+    let arguments = format!("why \"{}\" \"{sentence}\"", shipped(GERMAN));
+    Folder::new().json(&arguments)["failure"].take()
+}
+
+/// Each clash as its feature and the positions of the words that supply its values.
+fn blame(clashes: &Value) -> String {
+    let describe = |clash: &Value| {
+        let mut positions = column(&clash["origins"], "position");
+        positions.retain(|position| position != "null");
+        let feature = clash["feature"].as_str().unwrap();
+        format!("{feature} {}", positions.join(" "))
+    };
+    let mut clashes: Vec<_> = clashes.as_array().unwrap().iter().map(describe).collect();
+    clashes.sort();
+    clashes.join(", ")
+}
+
+fn tied_blame(failure: &Value) -> Vec<String> {
+    let ties = failure["tied_analyses"].as_array().unwrap().iter();
+    ties.map(|tie| blame(&tie["clashes"])).collect()
+}
+
+#[test]
+fn a_phrase_in_the_wrong_case_is_blamed_on_case() {
+    for (sentence, expected) in [
+        ("ich helfe den Mann", "CASE 2"),
+        ("der Mann folgt die Katze", "CASE 3"),
+        ("der Mann folgt die alte Katze", "CASE 4"),
+        ("ich sehe ein Mann", "CASE 2"),
+        ("der Mann sieht der Hund", "CASE 3"),
+        ("der Katze schläft", "CASE 0"),
+        // Unification notices these two clashes at the feature GAP of the clause.
+        ("wem sieht der Mann ?", "CASE 0"),
+        ("dem Hund sieht der Mann", "CASE 0"),
+        ("ich helfe den Mann mit den Hund", "CASE 2, CASE 4 5"),
+    ] {
+        let failure = german_failure(sentence);
+        assert_eq!(blame(&failure["clashes"]), expected, "{sentence}");
+    }
+}
+
+#[test]
+fn other_mistakes_are_blamed_on_their_own_features() {
+    for (sentence, expected) in [
+        ("der Hund schlafen", "AGR.NUM 1 2"),
+        ("ich schläft", "AGR.PER 0 1"),
+        ("das Hund schläft", "AGR.GEN 0 1"),
+        ("der Mann , die schläft , kommt", "AGR.GEN 1 3"),
+        ("der alter Mann schläft", "DECL 0 1"),
+        ("ich schlafe den Hund", "ARGS.ACC 1"),
+        ("ich helfe", "ARGS.DAT 1"),
+    ] {
+        let failure = german_failure(sentence);
+        assert_eq!(blame(&failure["clashes"]), expected, "{sentence}");
+        assert_eq!(tied_blame(&failure), [""; 0], "{sentence}");
+    }
+}
+
+#[test]
+fn a_real_tie_is_shown_with_a_repair_for_each_analysis() {
+    // Both `der Mann folgt der Katze` and `dem Mann folgt die Katze` are grammatical.
+    let sentence = "der Mann folgt die Katze";
+    let failure = german_failure(sentence);
+    assert_eq!(tied_blame(&failure), ["CASE 0"]);
+    assert_eq!(column(&failure["repairs"], "word")[..2], ["der", "dem"]);
+    Folder::new()
+        .run(&format!("why \"{}\" \"{sentence}\"", shipped(GERMAN)))
+        .says("Another analysis is equally plausible CASE clashes")
+        .says("nom is from word 1, `der`");
+    assert_eq!(tied_blame(&german_failure("ich helfe den Mann")), [""; 0]);
+}
+
+#[test]
+fn blame_depends_on_no_feature_name_word_order_or_order_of_entries() {
+    // An invented verb-final language. The article `ta` is singular in role 1 and plural in role 2.
+    let rules = "S -> NP[R=?r] V[WANTS=?r]; NP[R=?r] -> D[R=?r, Q=?q] N[Q=?q]";
+    let mut entries = [
+        "D[R=1, Q=one] -> 'ta'",
+        "D[R=2, Q=many] -> 'ta'",
+        "D[R=2, Q=one] -> 'tu'",
+        "N[Q=one] -> 'kor'",
+        "N[Q=many] -> 'kori'",
+        "V[WANTS=2] -> 'mel'",
+        "V[WANTS=1] -> 'sin'",
+    ];
+    for _ in 0..2 {
+        let folder = Folder::of(&format!("{rules}; {}", entries.join("; ")), "");
+        let failure = &folder.json("why g.cfg \"ta kor mel\"")["failure"];
+        assert_eq!(blame(&failure["clashes"]), "R 2 0");
+        assert_eq!(failure["clashes"][0]["values"], json!([2, 1]));
+        assert_eq!(failure["clashes"][0]["daughter"]["text"], "ta kor");
+        assert_eq!(tied_blame(failure), [""; 0]);
+        entries.reverse();
+    }
+}
+
+/// The nouns of the suite: masculine, feminine, neuter and plural.
+const NOUNS: [&str; 4] = [
+    "Hund Mann Mannes Student Studenten Peter",
+    "Frau Katze",
+    "Kind Kindes Buch Haus",
+    "Hunde Männer Kinder Kindern Frauen",
+];
+/// For each class of noun, the paradigms of its articles and of its relative pronoun.
+const ARTICLES: [&[&str]; 4] = [
+    &["der den dem des", "ein einen einem eines"],
+    &["die der", "eine einer"],
+    &["das dem des", "ein einem eines"],
+    &["die den der"],
+];
+const RELATIVE_PRONOUNS: [&str; 4] = ["der den dem", "die der", "das dem", "die denen"];
+const PRONOUNS: [&str; 9] = [
+    "ich mich mir",
+    "du dich dir",
+    "er ihn ihm",
+    "es ihm",
+    "wir uns",
+    "ihr euch",
+    "sie ihnen",
+    "wer wen wem",
+    "was wem",
+];
+
+/// The case forms of the determiner or pronoun at a position, and the last position of its phrase.
+fn paradigm(sentence: &[&str], at: usize) -> Option<(Vec<&'static str>, usize)> {
+    let class_of = |noun: &str| NOUNS.iter().position(|row| words(row).contains(&noun));
+    let row_in = |rows: &[&'static str]| {
+        let mut rows = rows.iter().map(|row| words(row));
+        rows.find(|row| row.contains(&sentence[at]))
+    };
+    if let [.., antecedent, ","] = sentence[..at]
+        && let Some(class) = class_of(antecedent)
+        && let Some(row) = row_in(&[RELATIVE_PRONOUNS[class]])
+    {
+        return Some((row, at));
+    }
+    let has_plural_verb = (sentence.get(at + 1)).is_some_and(|next| next.ends_with("en"));
+    if sentence[at] == "sie" && !has_plural_verb {
+        return Some((vec!["sie", "ihr"], at));
+    }
+    if let Some(row) = row_in(&PRONOUNS) {
+        return Some((row, at));
+    }
+    let noun = (at + 1..sentence.len()).find(|&next| class_of(sentence[next]).is_some())?;
+    let class = match (sentence[at], sentence[noun]) {
+        ("die", "Studenten") => 3,
+        (_, word) => class_of(word)?,
+    };
+    Some((row_in(ARTICLES[class])?, noun))
+}
+
+#[test]
+fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
+    let loaded = Grammar::load(shipped(GERMAN), &LoadOptions::default()).unwrap();
+    let workbench = Project::default().with_grammar(loaded);
+    let suite = std::fs::read_to_string(shipped("corpora/german/suite.txt")).unwrap();
+    let (mut total, mut missed) = (0, Vec::new());
+    for (_, sentence) in suite.lines().filter_map(|line| line.split_once(" : ")) {
+        let sentence = words(sentence);
+        for at in 0..sentence.len() {
+            let Some((forms, last)) = paradigm(&sentence, at) else {
+                continue;
+            };
+            let blames_case = |clashes: &Value| {
+                let mut positions = (0..2).map(|side| &clashes[0]["origins"][side]["position"]);
+                clashes[0]["feature"] == "CASE"
+                    && positions.any(|position| (at..=last).any(|own| *position == own))
+            };
+            for form in forms.into_iter().filter(|&form| form != sentence[at]) {
+                let mut mutated = sentence.clone();
+                mutated[at] = form;
+                // The star spares the search for repairs.
+                let mutated = format!("*{}", mutated.join(" "));
+                let why = workbench.why(&mutated).unwrap().to_json();
+                let failure = &serde_json::from_str::<Value>(&why).unwrap()["failure"];
+                if failure.is_null() {
+                    continue;
+                }
+                total += 1;
+                if !blames_case(&failure["clashes"]) {
+                    let mut ties = failure["tied_analyses"].as_array().unwrap().iter();
+                    assert!(ties.any(|tie| blames_case(&tie["clashes"])), "{mutated}");
+                    missed.push(mutated);
+                }
+            }
+        }
+    }
+    println!("{} of {total} are blamed on CASE", total - missed.len());
+    assert!(total > 300, "{total}");
+    assert!(10 * missed.len() <= total, "of {total}: {missed:#?}");
+}
+
+#[test]
+fn a_variable_that_is_never_compared_is_named_first() {
+    let entry = "V[TENSE=pres, SUBCAT=tr] -> 'devours'";
+    for rules in [
+        "S -> V[SUBCAT=?s]",
+        "%start S; S[SUBCAT=?s] -> V[SUBCAT=?s]",
+        "S -> V[SUBCAT=?s] (NP[ROLE=?s]); NP[ROLE=tr] -> 'it'",
+        "S -> V | V[SUBCAT=tr] 'it'",
+        "S -> VP; VP[SUBCAT=?s] -> V[SUBCAT=?s]",
+    ] {
+        let why = Folder::of(&format!("{rules}; {entry}"), "").json("why g.cfg *devours");
+        let features = column(&why["unconstrained"], "feature");
+        assert_eq!(features, ["SUBCAT", "TENSE"], "{rules}");
+    }
+    Folder::of(&format!("S -> V[SUBCAT=?s]; {entry}"), "")
+        .run("why g.cfg *devours")
+        .says("has SUBCAT=tr, but S -> V[SUBCAT=?s] (g.cfg:1) never compares ?s with anything");
+}
+
+#[test]
+fn an_entry_that_contradicts_the_lexicon_is_the_last_repair() {
+    // No other form of either word exists, but the sentence parses without its subject.
+    let folder = Folder::of(
+        "S -> Pro[PER=?p] V[PER=?p] | V; Pro[PER=1] -> 'I'; V[PER=3] -> 'sleeps'",
+        "",
+    );
+    let repairs = &folder.json("why g.cfg \"I sleeps\"")["failure"]["repairs"];
+    assert_eq!(repairs[0]["kind"], "delete-word");
+    assert_eq!(
+        column(repairs, "rule")[1..],
+        ["V[PER=1] -> 'sleeps'", "Pro[PER=3] -> 'I'"]
+    );
+    assert_eq!(
+        column(repairs, "contradicts_lexicon"),
+        ["false", "true", "true"]
+    );
+    let repairs = &german_failure("heute schläft")["repairs"];
+    assert_eq!(repairs[0]["kind"], "insert-word");
+    assert!(column(repairs, "contradicts_lexicon").is_sorted());
+}
+
+/// Evaluates the suite that `generate --cover` writes. Gives the folder and the rules of the report.
+fn covered(rules: &str) -> (Folder, Vec<Value>) {
+    let folder = Folder::of(rules, "");
+    folder.write("c.txt", folder.run("generate g.cfg --cover").exits(0).out);
+    let report = folder.json("eval g.cfg c.txt --explain");
+    let rules = report["explain"]["rules"].as_array().unwrap().clone();
+    (folder, rules)
+}
+
+fn lines_where(rules: &[Value], field: &str, value: bool) -> Vec<u64> {
+    let rules = rules.iter().filter(|rule| rule[field] == value);
+    rules.map(|rule| rule["line"].as_u64().unwrap()).collect()
+}
+
+#[test]
+fn the_covering_suite_reaches_full_rule_coverage() {
+    for (text, unusable) in [
+        (
+            "S -> NP[CASE=nom] 'runs'; NP[CASE=nom] -> 'he'; NP[CASE=acc] -> 'him'",
+            &[3][..],
+        ),
+        // The value reaches the entry through a variable.
+        (
+            "S -> NP[C=nom]; NP[C=?c] -> Pro[C=?c]; Pro[C=nom] -> 'he'; Pro[C=acc] -> 'him'",
+            &[4],
+        ),
+        // No sister agrees with the second entry.
+        (
+            "S -> A[N=?n] B[N=?n]; A[N=1] -> 'a'; A[N=2] -> 'aa'; B[N=1] -> 'b'",
+            &[3],
+        ),
+        // The second rule never applies, so the entry that only this rule needs is unusable too.
+        ("S -> A; S -> A[N=2] B; A[N=1] -> 'a'; B -> 'b'", &[2, 4]),
+        ("S -> A[N=1] | A[N=2] 'x'; A[N=1|2] -> 'a'", &[]),
+    ] {
+        let (folder, rules) = covered(text);
+        assert_eq!(lines_where(&rules, "usable", false), unusable, "{text}");
+        assert_eq!(lines_where(&rules, "undecided", true), [0; 0], "{text}");
+        let gate = folder.run("eval g.cfg c.txt --min-rule-coverage 100");
+        gate.exits(0);
+    }
+}
+
+#[test]
+fn the_report_names_the_unusable_rules_and_counts_the_unused_rules() {
+    let folder = Folder::of(
+        "S -> NP[CASE=nom] 'runs'; NP[CASE=nom] -> 'he'; NP[CASE=nom] -> 'she'; NP[CASE=acc] -> 'him'",
+        "he runs\n",
+    );
+    folder
+        .run("eval g.cfg c.txt --explain --min-rule-coverage 100")
+        .exits(1)
+        .says("leaving out 1 that no sentence can use")
+        .says("Rules left out of rule coverage")
+        .says("NP[CASE=acc] -> 'him' g.cfg:4");
+}
+
+#[test]
+fn a_rule_whose_usability_is_undecided_stays_in_rule_coverage() {
+    // The grammar counts without limit, so it cannot be expanded. Only line 5 is unusable.
+    let text = "S -> A[N=?n, K=1] B[N=?n]; A[N=[S=?n], K=1] -> 'a' A[N=?n, K=1]; \
+                A[N=0, K=1] -> 'z'; B[N=[S=[S=0]]] -> 'two'; A[N=0, K=2] -> 'y'; B[N=0] -> 'none'";
+    let usable_example = parse(&grammar(text), "a a z two");
+    assert_eq!(usable_example.trees.len(), 1);
+    let folder = Folder::of(text, "z none\n");
+    let report = folder.json("eval g.cfg c.txt --explain");
+    let rules = report["explain"]["rules"].as_array().unwrap();
+    assert_eq!(lines_where(rules, "usable", false), [5]);
+    assert_eq!(lines_where(rules, "undecided", true), [2, 4]);
+    folder
+        .run("eval g.cfg c.txt --explain")
+        .says("it is undecided whether 2 unused rules can be used");
+}
+
+#[test]
+fn a_rule_that_only_a_guessed_word_can_use_stays_in_rule_coverage() {
+    let folder = Folder::of(
+        "S -> N[NUM=?n] V[NUM=?n]; N[NUM=sg] -> 'dog' | 'cat'; V[NUM=sg] -> 'barks'; V[NUM=pl] -> 'bark'",
+        "dog barks\n",
+    );
+    folder
+        .run("parse g.cfg \"wugs bark\" --unknown-as N")
+        .exits(0);
+    for (flags, unusable) in [("", &[4][..]), ("--unknown-as N", &[])] {
+        let report = folder.json(&format!("eval g.cfg c.txt --explain {flags}"));
+        let rules = report["explain"]["rules"].as_array().unwrap();
+        assert_eq!(lines_where(rules, "usable", false), unusable, "{flags}");
+    }
+}

@@ -14,7 +14,7 @@ use crate::grammar::{Grammar, Input, Replay, RuleRef, TreeClash};
 pub(crate) struct Clash {
     /// Its path, as `AGR.NUM`.
     pub feature: String,
-    /// What the rule or an earlier daughter asks for, and what `daughter` has.
+    /// What the rule or another daughter asks for, and what `daughter` has.
     pub values: [Value; 2],
     /// For the root, this is the `%start` line.
     pub rule: RuleRef,

@@ -70,32 +70,28 @@ fn spelling(grammar: &Grammar, entry: RuleId) -> &str {
     grammar.text(grammar.symbols(entry)[0])
 }
 
-/// How far it is from an entry to another word that can have a value: 0 for one that is spelled like it,
-/// 1 for one that fits all its other features, as an irregular form does, and otherwise 3.
-pub(super) fn distance_to_form(
+/// How similar in spelling a word is to its nearest form that can have a value, or `None` if it has
+/// no such form. A form is a word that fits all the word's other features, as an irregular form does,
+/// or that has a similar spelling and fits all but one.
+pub(super) fn nearest_form_likeness(
     grammar: &Grammar,
     entry: RuleId,
     mother: &Term,
     path: &[Feature],
     wanted: &Term,
-) -> usize {
+) -> Option<f64> {
     let own = spelling(grammar, entry);
     let mut others = mother.leaves();
     others.retain(|(other, value)| other.last() != path.last() && !value.atoms().is_empty());
-    let mut distance = 3;
-    for (word, features) in siblings(grammar, entry) {
+    let forms = siblings(grammar, entry).filter(|&(word, features)| {
         // Most words begin otherwise, which is quick to see.
         let is_alike = grammar.word(word).chars().next() == own.chars().next()
             && likeness(own, grammar.word(word)) >= ALIKE;
-        let fits = |(path, value): &(Vec<Feature>, &Term)| can_be(features, path, value);
-        if is_alike && can_be(features, path, wanted) {
-            return 0;
-        }
-        if distance > 1 && others.iter().all(fits) && can_be(features, path, wanted) {
-            distance = 1;
-        }
-    }
-    distance
+        let mut conflicts = (others.iter()).filter(|(path, value)| !can_be(features, path, value));
+        conflicts.nth(usize::from(is_alike)).is_none() && can_be(features, path, wanted)
+    });
+    let likenesses = forms.map(|(word, _)| likeness(own, grammar.word(word)));
+    likenesses.max_by(f64::total_cmp)
 }
 
 /// The words that might take the place of each suspect, the likeliest first.

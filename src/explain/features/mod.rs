@@ -1,17 +1,22 @@
 //! What features add to an explanation: where they clash, what they leave open, and how they part
 //! two parses of one shape.
 
+mod attribution;
+mod candidates;
 mod clashes;
 mod contrast;
 mod forms;
+mod ranking;
 mod search;
 mod several_forms;
 mod slack;
 mod suspects;
+mod well_formed;
 
 pub(crate) use clashes::{Clash, Origin};
 pub(crate) use contrast::Contrast;
 pub(super) use forms::{Form, new_entries, other_forms};
+pub(super) use ranking::TiedAnalyses;
 pub(super) use search::ClashSearch;
 pub(crate) use several_forms::OtherForms;
 pub(super) use slack::slack;

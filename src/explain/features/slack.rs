@@ -1,7 +1,9 @@
 //! What a parse leaves unconstrained, and so what may have let a starred sentence in.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::attribution::variables;
 use super::{part_of, rule_about, value_text};
 use crate::explain::Part;
 use crate::features::{Feature, Term};
@@ -30,12 +32,31 @@ pub(crate) struct Slack {
     /// The words or phrases concerned, and the value of each that has one.
     pub parts: Vec<Part>,
     pub values: Vec<String>,
+    /// The variable that takes the value, if the rule has one but never compares it with anything.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variable: Option<String>,
+    /// Whether some rule of the grammar mentions the feature on a daughter.
+    #[serde(skip)]
+    is_mentioned: bool,
+}
+
+impl Slack {
+    /// Lower is a likelier cause. An unused variable shows that the author meant to test the
+    /// feature. A feature that no rule mentions is probably only informative.
+    fn rank(&self) -> (SlackKind, bool, bool) {
+        match self.variable {
+            Some(_) => (SlackKind::LeftOpen, false, false),
+            None => (self.kind, true, !self.is_mentioned),
+        }
+    }
 }
 
 struct Finder<'a> {
     grammar: &'a Grammar,
     input: &'a Input,
     replay: &'a Replay<'a>,
+    /// The features that some rule mentions on a daughter.
+    mentioned: FxHashSet<Feature>,
     found: Vec<Slack>,
 }
 
@@ -44,7 +65,12 @@ pub(in crate::explain) fn slack(
     input: &Input,
     replay: &Replay<'_>,
 ) -> Vec<Slack> {
+    let mut mentioned = FxHashSet::default();
+    for daughter in (replay.features.rules.iter()).flat_map(|rule| rule.written.categories()) {
+        daughter.walk(&mut |path, _| mentioned.extend(path.last()));
+    }
     let mut finder = Finder {
+        mentioned,
         grammar,
         input,
         replay,
@@ -57,8 +83,8 @@ pub(in crate::explain) fn slack(
         }
     }
     let mut found = finder.found;
-    found.sort_by_key(|slack| slack.kind);
-    let mut seen = rustc_hash::FxHashSet::default();
+    found.sort_by_key(Slack::rank);
+    let mut seen = FxHashSet::default();
     found.retain(|slack| {
         seen.insert((
             slack.feature.clone(),
@@ -75,15 +101,6 @@ fn is_open(term: &Term, path: &[Feature]) -> bool {
         .is_none_or(|value| matches!(value, Term::Variable(_)))
 }
 
-/// Each path at which a term has a variable, with its number.
-fn variables(term: &Term) -> Vec<(Vec<Feature>, usize)> {
-    let mut found = Vec::new();
-    term.walk(&mut |path, part| {
-        found.extend(part.named_variable().map(|number| (path.to_vec(), number)))
-    });
-    found
-}
-
 impl<'a> Finder<'a> {
     /// Each daughter of a node, with what its rule asks of it.
     fn daughters(&self, at: usize, rule: RuleId) -> Vec<(usize, &'a Term)> {
@@ -95,14 +112,20 @@ impl<'a> Finder<'a> {
     }
 
     fn add(&mut self, kind: SlackKind, path: &[Feature], rule: RuleId, nodes: &[usize]) {
+        self.found.push(self.describe(kind, path, rule, nodes));
+    }
+
+    fn describe(&self, kind: SlackKind, path: &[Feature], rule: RuleId, nodes: &[usize]) -> Slack {
         let (replay, features) = (self.replay, self.replay.features);
         let values = nodes.iter().filter_map(|&at| {
             replay.built[at]
                 .at(path)
                 .filter(|_| !is_open(&replay.built[at], path))
         });
-        self.found.push(Slack {
+        Slack {
             kind,
+            variable: None,
+            is_mentioned: path.iter().any(|feature| self.mentioned.contains(feature)),
             feature: features.vocabulary.path(path),
             rule: rule_about(self.grammar, features, rule, path),
             parts: nodes
@@ -110,7 +133,34 @@ impl<'a> Finder<'a> {
                 .map(|&at| part_of(self.grammar, self.input, &replay.applications[at]))
                 .collect(),
             values: values.map(|value| value_text(features, value)).collect(),
-        });
+        }
+    }
+
+    /// The names of the variables of a node's rule that constrain nothing, by number. Such a variable
+    /// occurs on only one of the node's daughters, and does not pass its value to a higher rule or
+    /// to a feature that the start category tests.
+    fn unused_variables(&self, at: usize, rule: RuleId) -> Vec<Option<&'a str>> {
+        let features = self.replay.features;
+        let written = &features.rules[rule].written;
+        let mut uses = vec![0; written.variables.len()];
+        let daughters = self.replay.applications[at].daughters.iter();
+        for daughter in daughters.filter_map(|&(dot, _)| written.at(dot)) {
+            for (_, variable) in variables(daughter) {
+                uses[variable] += 1;
+            }
+        }
+        for (path, variable) in variables(&written.mother) {
+            let is_tested = |(_, start): &(_, Term)| !is_open(start, &path);
+            // A value that becomes part of a formula or a sequence has a use.
+            let is_copied = matches!(written.mother.at(&path), Some(Term::Variable(_)));
+            if at > 0 || !is_copied || features.starts.iter().any(is_tested) {
+                uses[variable] += 1;
+            }
+        }
+        let names = written.variables.iter().zip(uses);
+        names
+            .map(|(name, uses)| (uses == 1).then_some(&**name))
+            .collect()
     }
 
     /// The values that a rule, or a sister, asks of a daughter that takes any.
@@ -173,6 +223,7 @@ impl<'a> Finder<'a> {
     fn ignored_values(&mut self, at: usize, rule: RuleId) {
         let (built, delayed) = (&self.replay.built, &self.replay.features.delayed);
         let daughters = self.daughters(at, rule);
+        let unused = self.unused_variables(at, rule);
         for (nth, &(daughter, wanted)) in daughters.iter().enumerate() {
             for (path, value) in built[daughter].leaves() {
                 if value.atoms().is_empty() || path.iter().any(|feature| delayed.contains(feature))
@@ -188,13 +239,21 @@ impl<'a> Finder<'a> {
                         self.add(SlackKind::NotCompared, &path, rule, &[daughter, sister]);
                     }
                 }
-                let is_noticed = (1..=path.len()).any(|length| {
-                    wanted
-                        .at(&path[..length])
-                        .is_some_and(|own| !matches!(own, Term::Structure(_)))
-                });
-                if !is_noticed {
-                    self.add(SlackKind::NotUsed, &path, rule, &[daughter]);
+                let mention = (1..=path.len())
+                    .filter_map(|length| wanted.at(&path[..length]))
+                    .find(|own| !matches!(own, Term::Structure(_)));
+                match mention {
+                    None => self.add(SlackKind::NotUsed, &path, rule, &[daughter]),
+                    Some(term @ Term::Variable(_)) => {
+                        if let Some(name) = term.named_variable().and_then(|number| unused[number])
+                        {
+                            self.found.push(Slack {
+                                variable: Some(name.to_owned()),
+                                ..self.describe(SlackKind::NotUsed, &path, rule, &[daughter])
+                            });
+                        }
+                    }
+                    Some(_) => {}
                 }
             }
         }

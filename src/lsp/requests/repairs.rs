@@ -38,6 +38,7 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
         return Vec::new();
     };
     let mut fixes = Vec::from_iter(set_options(unit, failure.remedies));
+    let mut contradicting = Vec::new();
     for repair in &failure.repairs {
         let mut title = unit.shorten(&instruction(repair, &why.words));
         if !failure.repairs_assume_words {
@@ -60,7 +61,12 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
             None if why.gold.is_some() => None,
             None => retype(corpus, line, &why.words, repair),
         };
-        fixes.extend(edit.map(|edit| Fix {
+        let list = if repair.contradicts_lexicon {
+            &mut contradicting
+        } else {
+            &mut fixes
+        };
+        list.extend(edit.map(|edit| Fix {
             title,
             edits: vec![edit],
         }));
@@ -68,6 +74,7 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
     if failure.repairs_sought && (failure.repairs_assume_words || failure.repairs.is_empty()) {
         fixes.extend(add_words(unit, failure));
     }
+    fixes.append(&mut contradicting);
     fixes
 }
 

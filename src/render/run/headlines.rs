@@ -147,6 +147,11 @@ fn rule_coverage(found: &Diagnosis) -> String {
             number(unusable)
         );
     }
+    let undecided = found.rules.iter().filter(|rule| rule.undecided).count();
+    if undecided > 0 {
+        let rules = plural(undecided, "unused rule");
+        text += &format!("; it is undecided whether {rules} can be used");
+    }
     text
 }
 

@@ -96,6 +96,7 @@ pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: u
         page.append(stuck(failure, words, most));
     }
     page.append(features::clashes(&failure.clashes, most));
+    page.append(features::ties(&failure.tied_analyses, most));
     if let Some(found) = &failure.other_forms {
         page.line(features::other_forms(found, words));
     } else if !failure.cover.is_empty() && failure.clashes.len() != 1 {

@@ -3,7 +3,7 @@
 
 use super::parts::bracket;
 use crate::eval::describe_count;
-use crate::explain::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
+use crate::explain::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind, TiedAnalysis};
 use crate::grammar::RuleRef;
 use crate::render::escape::{clip, clip_middle};
 use crate::render::{Page, Table, place};
@@ -22,17 +22,8 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
         ));
     }
     for clash in clashes.iter().take(most) {
-        let [wanted, found] = &clash.origins;
-        let feature = match &*clash.feature {
-            "SLASH" => "The gap",
-            feature => feature,
-        };
-        page.heading(format!(
-            "{feature} clashes in {}: {} against {}",
-            bracket(&clash.phrase, 40),
-            clip(&wanted.value, 30),
-            clip(&found.value, 30)
-        ));
+        let wanted = &clash.origins[0];
+        page.heading(headline(clash));
         let mut table = Table::new(["", ""]);
         for origin in clash
             .origins
@@ -51,6 +42,41 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
         };
         table.row([demand, placed(&clash.rule)]);
         page.table(table);
+    }
+    page
+}
+
+fn headline(clash: &Clash) -> String {
+    let [wanted, found] = &clash.origins;
+    let feature = match &*clash.feature {
+        "SLASH" => "The gap",
+        feature => feature,
+    };
+    format!(
+        "{feature} clashes in {}: {} against {}",
+        bracket(&clash.phrase, 40),
+        clip(&wanted.value, 30),
+        clip(&found.value, 30)
+    )
+}
+
+/// The analyses that are as plausible as the analysis shown, with one line for each clash.
+pub(super) fn ties(analyses: &[TiedAnalysis], most: usize) -> Page {
+    let mut page = Page::default();
+    for analysis in analyses {
+        page.heading("Another analysis is equally plausible");
+        let lines = analysis.clashes.iter().take(most).map(|clash| {
+            let origins = clash
+                .origins
+                .iter()
+                .filter(|origin| origin.phrase.is_some());
+            let origins: String = origins
+                .map(|origin| format!("; {}", source(origin)))
+                .collect();
+            let rule = place(&clash.rule.file, clash.rule.line);
+            format!("{}{origins}  ({rule})", headline(clash))
+        });
+        page.list(lines.collect::<Vec<_>>());
     }
     page
 }
@@ -105,10 +131,16 @@ pub(super) fn slack(found: &[Slack], most: usize, naming: Naming) -> Page {
                 "{} fits any {feature}, since {rule} gives it none.",
                 parts[0]
             ),
-            SlackKind::NotUsed => format!(
-                "{} has {feature}={}, but {rule} takes no notice of it.",
-                parts[0], values[0]
-            ),
+            SlackKind::NotUsed => match &slack.variable {
+                Some(variable) => format!(
+                    "{} has {feature}={}, but {rule} never compares {variable} with anything.",
+                    parts[0], values[0]
+                ),
+                None => format!(
+                    "{} has {feature}={}, but {rule} takes no notice of it.",
+                    parts[0], values[0]
+                ),
+            },
         });
     }
     if found.len() > most {

@@ -1,0 +1,106 @@
+//! Finds out whether an analysis breaks up a well-formed phrase.
+//!
+//! `den Mann` is a well-formed accusative phrase. An analysis that reads `den` as a dative plural
+//! finds a clash of number inside the phrase, but only because it chose an unsuitable entry for
+//! `den`. Such an analysis breaks up the phrase. An analysis that keeps the suitable entries and
+//! finds that the whole phrase has the wrong case does not.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::grammar::{CatId, NetworkId as NodeId, Replay, RuleId};
+use crate::parse::FeatureChart;
+
+pub(super) struct WellFormedPhrases<'c, 'g> {
+    chart: &'c FeatureChart<'g>,
+    /// The constituents with no clash, by category, start and end.
+    constituents: FxHashMap<(CatId, usize, usize), Vec<NodeId>>,
+    /// Earlier results, by the phrase's category and the start and rule of each of its entries.
+    results: FxHashMap<(CatId, usize, usize, Vec<Entry>), bool>,
+}
+
+/// The position of a word, and a rule that has only words as daughters.
+type Entry = (usize, RuleId);
+
+impl<'c, 'g> WellFormedPhrases<'c, 'g> {
+    pub fn new(chart: &'c FeatureChart<'g>) -> Self {
+        let mut constituents: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
+        for id in chart.network.ids() {
+            let node = chart.network.nodes[id];
+            if let Some(category) = chart.network.category(id)
+                && node.clashes == 0
+                && node.length > 0
+            {
+                let (start, end) = (node.start as usize, (node.start + node.length) as usize);
+                let cat = chart.store.category(category).cat;
+                constituents.entry((cat, start, end)).or_default().push(id);
+            }
+        }
+        Self {
+            chart,
+            constituents,
+            results: FxHashMap::default(),
+        }
+    }
+
+    /// Whether the words under a node form a well-formed phrase of the node's category, but only
+    /// with other lexical entries than the analysis chose.
+    pub fn is_broken_up(&mut self, replay: &Replay<'_>, node: usize) -> bool {
+        let phrase = &replay.applications[node];
+        let (cat, start, end) = (phrase.cat, phrase.start, phrase.end);
+        let Some(constituents) = self.constituents.get(&(cat, start, end)) else {
+            return false;
+        };
+        let entries = replay.applications.iter().filter_map(|application| {
+            let rule = application.rule?;
+            let is_entry = !replay.features.rules[rule].is_phrasal;
+            (is_entry && (start..end).contains(&application.start))
+                .then_some((application.start, rule))
+        });
+        let result = self.results.entry((cat, start, end, entries.collect()));
+        *result
+            .or_insert_with_key(|(.., entries)| !any_derivable(self.chart, constituents, entries))
+    }
+}
+
+/// Whether one of the constituents can be derived from these entries and no other entry.
+fn any_derivable(chart: &FeatureChart<'_>, constituents: &[NodeId], entries: &[Entry]) -> bool {
+    let FeatureChart { network, store, .. } = chart;
+    let mut below: FxHashSet<NodeId> = constituents.iter().copied().collect();
+    let mut pending = constituents.to_vec();
+    while let Some(id) = pending.pop() {
+        let parts = network.links(id).flat_map(|link| [link.left, link.right]);
+        pending.extend(parts.filter(|&part| network.nodes[part].length > 0 && below.insert(part)));
+    }
+    let mut undecided = Vec::from_iter(below);
+    undecided.sort_unstable();
+    undecided.retain(|&id| {
+        network.category(id).is_some() || {
+            let rule = store.dotted(network.item(id)).rule;
+            store.features.rules[rule].is_phrasal
+                || entries.contains(&(network.nodes[id].start as usize, rule))
+        }
+    });
+
+    // The chart may have cycles, so this computes a least fixed point.
+    let mut derivable = FxHashSet::default();
+    loop {
+        let before = undecided.len();
+        undecided.retain(|&id| {
+            let is_ready =
+                |part: NodeId| network.nodes[part].length == 0 || derivable.contains(&part);
+            let is_tag = network.links(id).next().is_none();
+            let is_derivable = is_tag
+                || (network.links(id)).any(|link| is_ready(link.left) && is_ready(link.right));
+            if is_derivable {
+                derivable.insert(id);
+            }
+            !is_derivable
+        });
+        if constituents.iter().any(|id| derivable.contains(id)) {
+            return true;
+        }
+        if undecided.len() == before {
+            return false;
+        }
+    }
+}

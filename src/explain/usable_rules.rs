@@ -1,0 +1,129 @@
+//! Decides which rules some sentence can use. Rule coverage counts only those rules.
+//!
+//! For a feature grammar the question is undecidable in general. It is answered exactly if the
+//! grammar can be expanded into a context-free grammar. Otherwise a rule is unusable only if an
+//! over-approximation of the grammar proves that, and the other unused rules are undecided.
+
+use fixedbitset::FixedBitSet;
+
+use crate::grammar::{Compiled, Features, Grammar, Shortest};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Usability {
+    Usable,
+    Unusable,
+    Undecided,
+}
+
+/// The result for each rule. `used` says for each rule whether a parse is known to use it.
+pub(crate) fn rule_usability(grammar: &Grammar, used: &[bool]) -> Vec<Usability> {
+    let mut possible = Shortest::new(grammar).usable_rules();
+    let mut is_exact = true;
+    if let Some(features) = grammar.features.as_deref() {
+        for (possible, fits) in possible
+            .iter_mut()
+            .zip(usable_by_signatures(grammar, features))
+        {
+            *possible &= fits;
+        }
+        // Expansion can be slow, and is needless if the corpus has settled every rule.
+        let is_settled = possible.iter().zip(used).all(|(&may, &used)| used || !may);
+        if !is_settled {
+            match usable_after_expansion(grammar) {
+                Some(usable) => possible = usable,
+                None => is_exact = false,
+            }
+        }
+    }
+    let results = possible.into_iter().zip(used);
+    results
+        .map(|(is_possible, &is_used)| match (is_used, is_possible) {
+            (false, false) => Usability::Unusable,
+            (false, true) if !is_exact => Usability::Undecided,
+            _ => Usability::Usable,
+        })
+        .collect()
+}
+
+/// `None` if the grammar is too large to expand, or if it guesses the categories of unknown words.
+/// A guessed word has no rule, so the expanded grammar would not show what such a word makes usable.
+fn usable_after_expansion(grammar: &Grammar) -> Option<Vec<bool>> {
+    if !grammar.guessed.is_empty() {
+        return None;
+    }
+    let expanded = grammar.context_free().ok()?;
+    let mut usable = vec![false; grammar.rule_count()];
+    for (rule, is_usable) in (expanded.rule_ids()).zip(Shortest::new(expanded).usable_rules()) {
+        usable[expanded.origin(rule)] |= is_usable;
+    }
+    Some(usable)
+}
+
+/// Finds the productive and reachable rules when each daughter is compared with each left side by
+/// signatures alone. Variables are ignored, so the result includes every usable rule.
+fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
+    let Features { outline, rules, .. } = features;
+    let slots_filled = |rule: &Compiled| {
+        let signature = features.layout.signature(&rule.written.mother, &[]);
+        outline.slots_for(rule.lhs, signature)
+    };
+    let mut productive = outline.no_slots();
+    if grammar.conventions.tags {
+        productive.insert_range(..);
+    }
+    for &cat in &grammar.guessed {
+        let signature = features.layout.signature(&features.bare[cat], &[]);
+        productive.extend(outline.slots_for(cat, signature));
+    }
+    let mut unproductive: Vec<&Compiled> = rules.iter().collect();
+    loop {
+        let before = unproductive.len();
+        unproductive.retain(|rule| {
+            let is_productive = matchable_slots(rule, &productive).is_some();
+            if is_productive {
+                productive.extend(slots_filled(rule));
+            }
+            !is_productive
+        });
+        if unproductive.len() == before {
+            break;
+        }
+    }
+
+    let mut reachable = outline.no_slots();
+    reachable.insert_range(..outline.start_slots);
+    let mut usable = vec![false; rules.len()];
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (rule, is_usable) in rules.iter().zip(&mut usable) {
+            if !*is_usable
+                && slots_filled(rule).any(|slot| reachable.contains(slot))
+                && let Some(slots) = matchable_slots(rule, &productive)
+            {
+                *is_usable = true;
+                has_changed |= !slots.is_empty();
+                reachable.extend(slots);
+            }
+        }
+    }
+    usable
+}
+
+/// The slots of the daughters that a rule can match if only the `productive` slots can be filled.
+/// `None` if the rule cannot reach its end.
+fn matchable_slots(rule: &Compiled, productive: &FixedBitSet) -> Option<Vec<usize>> {
+    let mut seen = FixedBitSet::with_capacity(rule.dots().count() + 1);
+    let (mut pending, mut slots, mut can_end) = (vec![0], Vec::new(), false);
+    while let Some(dot) = pending.pop() {
+        can_end |= rule.may_end(dot);
+        for next in rule.next(dot) {
+            let position = rule.at(next);
+            let slot = position.sym.cat().map(|_| position.slot);
+            if slot.is_none_or(|slot| productive.contains(slot)) && !seen.put(next as usize) {
+                slots.extend(slot);
+                pending.push(next);
+            }
+        }
+    }
+    can_end.then_some(slots)
+}
