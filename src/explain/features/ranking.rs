@@ -143,6 +143,14 @@ impl Ranked<'_> {
             .collect()
     }
 
+    fn values_from_rules(&self) -> usize {
+        let clashes = self.replay.clashes.iter();
+        let sources = clashes.flat_map(|found| found.clash.sources);
+        sources
+            .filter(|&source| entry_of(&self.replay, source).is_none())
+            .count()
+    }
+
     /// Lower is more plausible.
     fn score(&self) -> (usize, usize) {
         (self.costs.len(), self.costs.iter().sum())
@@ -153,15 +161,13 @@ impl Ranked<'_> {
     /// rules, a clash between two words comes first, and then a clash later in the sentence.
     fn tie_breaker(&self) -> impl Ord + use<> {
         let replay = &self.replay;
-        let sources = replay.clashes.iter().flat_map(|found| found.clash.sources);
-        let values_from_rules = sources.filter(|&source| entry_of(replay, source).is_none());
         let rules = replay.applications.iter().filter_map(|node| node.rule);
         let phrasal = rules.filter(|&rule| replay.features.rules[rule].is_phrasal);
         let starts = (replay.clashes.iter()).map(|found| replay.applications[found.daughter].start);
         (
             replay.applications.len(),
             phrasal.collect::<Vec<_>>(),
-            values_from_rules.count(),
+            self.values_from_rules(),
             Reverse(starts.sum::<usize>()),
         )
     }
@@ -173,15 +179,7 @@ impl<'g> TiedAnalyses<'g> {
         let lowest = analyses.iter().map(Ranked::score).min()?;
         analyses.retain(|analysis| analysis.score() == lowest);
         analyses.sort_by_cached_key(Ranked::tie_breaker);
-        // Of the analyses that blame the same words as the first analysis, the most plausible is the
-        // analysis whose corrected words are closest in spelling to the typed words.
-        let words = analyses[0].blamed_words();
-        let mut best = 0;
-        for (index, analysis) in analyses.iter().enumerate() {
-            if analysis.likeness > analyses[best].likeness && analysis.blamed_words() == words {
-                best = index;
-            }
-        }
+        let best = first_to_show(&analyses);
         analyses[..=best].rotate_right(1);
         let mut distinct: Vec<Replay<'g>> = Vec::new();
         for Ranked { replay, .. } in analyses {
@@ -195,6 +193,27 @@ impl<'g> TiedAnalyses<'g> {
             ties: distinct,
         })
     }
+}
+
+/// The index of the analysis to explain in full. The analyses are tied, and are sorted by
+/// [`Ranked::tie_breaker`].
+fn first_to_show(analyses: &[Ranked<'_>]) -> usize {
+    // The order of the rules chooses among trees of one size, which differ mostly in word order.
+    // Among trees of different sizes, a failure of agreement between two words is the likeliest.
+    let size = |index: usize| analyses[index].replay.applications.len();
+    let first_of_each_size =
+        (0..analyses.len()).filter(|&index| index == 0 || size(index) != size(index - 1));
+    let mut best = first_of_each_size
+        .min_by_key(|&index| analyses[index].values_from_rules())
+        .unwrap_or(0);
+    // Among analyses that blame the same words, the correction closest in spelling is the likeliest.
+    let words = analyses[best].blamed_words();
+    for (index, analysis) in analyses.iter().enumerate() {
+        if analysis.likeness > analyses[best].likeness && analysis.blamed_words() == words {
+            best = index;
+        }
+    }
+    best
 }
 
 /// Whether every clash of the second analysis repeats a clash of the first analysis. The two may
