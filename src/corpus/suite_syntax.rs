@@ -91,6 +91,11 @@ impl<'a> LinePrefix<'a> {
         self.number_start() + self.number.len() + self.todo_after_number.len() + self.mark.len()
     }
 
+    /// Returns `None` if the line has no TODO mark.
+    pub fn without_todo(&self) -> Option<String> {
+        (self.marks.known_failure).then(|| [self.indent, self.number, self.mark].concat())
+    }
+
     /// The prefixes that may give the line these marks, the best first. A mark that does not change
     /// keeps its spelling.
     pub fn with_marks(&self, marks: &Marks) -> Vec<String> {

@@ -27,6 +27,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use diff::GrammarDiff;
 pub(crate) use editing::{
     AcceptOptions, Acceptance, Addition, BaselineUpdate, SentenceRef, project_file_text,
+    repair_line,
 };
 pub(crate) use evaluation::Wanted;
 pub(crate) use file::{FILE_NAME, RunFormat};

@@ -22,6 +22,17 @@ impl Replacement {
         }
     }
 
+    /// The replacement that turns `old` into `new`, without the start and the end that they share.
+    pub fn between(old: &str, new: &str) -> Self {
+        fn shared(first: impl Iterator<Item = char>, second: impl Iterator<Item = char>) -> usize {
+            let same = first.zip(second).take_while(|(a, b)| a == b);
+            same.map(|(c, _)| c.len_utf8()).sum()
+        }
+        let head = shared(old.chars(), new.chars());
+        let tail = shared(old[head..].chars().rev(), new[head..].chars().rev());
+        Self::new(old, head..old.len() - tail, &new[head..new.len() - tail])
+    }
+
     /// Inserts whole lines at `offset`, which is the start of a line or the end of the text.
     pub fn insert_lines(text: &str, offset: usize, lines: &str) -> Self {
         let lacks_line_end = offset > 0 && !text[..offset].ends_with('\n');

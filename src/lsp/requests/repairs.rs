@@ -1,14 +1,13 @@
 //! The repairs that `why` finds, as edits of the grammar, the project file or the sentence.
 
-use std::ops::Range;
-
 use super::Scene;
 use crate::eval::describe_count;
-use crate::explain::{Failure, Remedy, Repair, RepairKind, Why};
+use crate::explain::{Failure, Remedy, Repair, Why};
 use crate::grammar::{Edit, Fix, spell_category, spell_word};
 use crate::lsp::unit::{Document, Unit};
+use crate::project::repair_line;
 use crate::render::why::instruction;
-use crate::source::{Named, Term};
+use crate::source::{FileChange, Term};
 
 /// How many categories are offered for each of several unknown words.
 const MOST_CATEGORIES: usize = 3;
@@ -18,16 +17,13 @@ pub(super) fn of_line(scene: &Scene<'_>, line: usize) -> Vec<Fix> {
         return Vec::new();
     };
     let mut fixes = repairs(scene.unit, scene.document, line, &why);
-    let (text, start) = scene.document.text.line(line);
-    if let Some(rest) = text.trim_start().strip_prefix("TODO:")
-        && why.failure.is_none() != why.starred
-    {
-        let mark = start + text.len() - text.trim_start().len()
-            ..start + text.len() - rest.trim_start().len();
-        fixes.push(Fix {
+    if why.failure.is_none() != why.starred {
+        let (project, grammar) = (&scene.unit.project, scene.unit.analysis.grammar());
+        let change = project.remove_todo_mark(grammar, &scene.document.path, line);
+        fixes.extend(change.map(|change| Fix {
             title: "Remove the TODO mark".to_owned(),
-            edits: vec![edit_of(scene.document, mark, "")],
-        });
+            edits: edits_of(change),
+        }));
     }
     fixes
 }
@@ -107,128 +103,31 @@ fn add_words(unit: &Unit, failure: &Failure) -> Vec<Fix> {
     fixes
 }
 
-fn edit_of(document: &Document, bytes: Range<usize>, text: impl Into<String>) -> Edit {
-    Edit {
-        file: document.path.display().to_string(),
-        bytes,
-        text: text.into(),
-    }
+fn edits_of(change: FileChange) -> Vec<Edit> {
+    let edits = change.replacements.into_iter().map(|replacement| Edit {
+        file: change.file.display().to_string(),
+        bytes: replacement.bytes(),
+        text: replacement.new,
+    });
+    edits.collect()
 }
 
-/// `None` unless the words stand on the line one after another, as they do without alternatives.
 fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> Option<Edit> {
     let (text, start) = corpus.text.line(line);
-    let place_from = |first: usize| {
-        let mut places = Vec::new();
-        let mut at = first;
-        for word in words {
-            // Punctuation may have been left out.
-            let rest = &text[at..];
-            // So has the tag of the word before.
-            let tag = rest
-                .strip_prefix('/')
-                .and_then(|tag| tag.find(' '))
-                .map_or(0, |end| end + 1);
-            let rest = &rest[tag..];
-            at += tag;
-            at += rest
-                .find(&**word)
-                .filter(|&skipped| !rest[..skipped].contains(char::is_alphanumeric))?;
-            places.push(start + at..start + at + word.len());
-            at += word.len();
-        }
-        Some(places)
-    };
-    let mut starts = text
-        .match_indices(words.first()?.as_str())
-        .map(|(at, _)| at);
-    let places = starts
-        .find_map(|at| place_from(at).filter(|_| !text[..at].ends_with(char::is_alphanumeric)))?;
-    // A word that has a tag can only be given another.
-    if text[places[0].end - start..].starts_with('/') && repair.kind != RepairKind::Categorise {
-        return None;
-    }
-    let (word, own) = (repair.word.as_deref(), places.get(repair.start).cloned());
-    let before = repair.start.checked_sub(1).map(|at| places[at].end);
-    Some(match (repair.kind, own) {
-        (RepairKind::ReplaceWord, Some(own)) => edit_of(corpus, own, word?),
-        (RepairKind::DeleteWord, Some(own)) => match before {
-            Some(end) => edit_of(corpus, end..own.end, ""),
-            None => edit_of(corpus, own.start..places.get(1)?.start, ""),
-        },
-        (RepairKind::InsertWord, Some(own)) => {
-            edit_of(corpus, own.start..own.start, format!("{} ", word?))
-        }
-        (RepairKind::InsertWord, None) => edit_of(corpus, before?..before?, format!(" {}", word?)),
-        (RepairKind::Categorise, Some(own)) => {
-            let tag = text[own.end - start..]
-                .strip_prefix('/')?
-                .split(' ')
-                .next()?;
-            edit_of(
-                corpus,
-                own.end + 1..own.end + 1 + tag.len(),
-                repair.category.as_deref()?,
-            )
-        }
-        _ => return None,
-    })
+    let mut replacement = repair_line(&text, words, repair)?;
+    replacement.start += start;
+    edits_of(FileChange::new(&corpus.path, vec![replacement])).pop()
 }
 
-/// Turns on the options that would mend the sentence.
+/// Turns on the options that would make the sentence parse.
 fn set_options(unit: &Unit, remedies: &[Remedy]) -> Option<Fix> {
-    let file = unit.document(
-        unit.project
-            .file
-            .as_ref()
-            .filter(|_| !remedies.is_empty())?,
-    )?;
-    let lines: Vec<(String, usize)> = (1..=file.text.line_count())
-        .map(|number| file.text.line(number))
-        .collect();
-    let key_of = |line: &str| {
-        line.split('=')
-            .next()
-            .unwrap_or_default()
-            .trim()
-            .replace('_', "-")
-    };
-    let (mut settings, mut edits, mut missing) = (Vec::new(), Vec::new(), String::new());
-    for &remedy in remedies {
-        let (key, setting) = match Term::from(remedy) {
-            Term::Given(key, value) => (key.name(), format!("{} = \"{value}\"", key.name())),
-            Term::Setting(key) => (key.name(), format!("{} = true", key.name())),
-            _ => return None,
-        };
-        match lines.iter().find(|(line, _)| key_of(line) == key) {
-            Some((line, start)) => edits.push(edit_of(&file, *start..start + line.len(), &setting)),
-            None => missing += &format!("\n{setting}"),
-        }
-        settings.push(setting);
+    if remedies.is_empty() {
+        return None;
     }
-    let heading = lines
-        .iter()
-        .find(|(line, _)| line.trim_start().starts_with("[options]"));
-    let dotted = lines
-        .iter()
-        .find(|(line, _)| key_of(line).starts_with("options"));
-    if let Some((line, start)) = dotted.filter(|_| heading.is_none() && !missing.is_empty()) {
-        // A table on one line is left to its author.
-        line.trim_start().strip_prefix("options.")?;
-        let text = std::mem::take(&mut missing).replace('\n', "\noptions.");
-        edits.push(edit_of(&file, start + line.len()..start + line.len(), text));
-    }
-    if !missing.is_empty() {
-        let (line, start) = heading.or(lines.iter().rfind(|(line, _)| !line.trim().is_empty()))?;
-        let text = if heading.is_some() {
-            missing
-        } else {
-            format!("\n\n[options]{missing}")
-        };
-        edits.push(edit_of(&file, start + line.len()..start + line.len(), text));
-    }
+    let options: Vec<Term> = remedies.iter().map(|&remedy| remedy.into()).collect();
+    let (change, settings) = unit.project.set_options(&options).ok()?;
     Some(Fix {
         title: format!("Set {} for the project", settings.join(" and ")),
-        edits,
+        edits: edits_of(change),
     })
 }

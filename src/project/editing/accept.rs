@@ -89,8 +89,8 @@ impl Workbench {
                 return Ok(Acceptance::Losses(losses));
             }
             let old = &project.text_or_empty(&baseline)?.text;
-            let whole = Replacement::new(old, 0..old.len(), run.saved());
-            changes.push(FileChange::new(baseline, vec![whole]));
+            let renewal = Replacement::between(old, &run.saved());
+            changes.push(FileChange::new(baseline, vec![renewal]));
         }
         Ok(Acceptance::Ready {
             changes,

@@ -7,10 +7,12 @@
 mod accept;
 mod corpus_text;
 mod project_file;
+mod repair;
 mod suite;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use accept::{AcceptOptions, Acceptance, BaselineUpdate};
 pub(crate) use project_file::project_file_text;
+pub(crate) use repair::repair_line;
 pub(crate) use suite::{Addition, SentenceRef};

@@ -1,20 +1,19 @@
-//! Choosing the file that new sentences or trees go to, and naming that file in the project file.
+//! Editing the project file, and choosing the files that new sentences and trees go to.
 
 use std::path::{Path, PathBuf};
 
-use toml::de::{DeTable, DeValue};
+use toml_edit::{Array, DocumentMut, Value, table, value};
 
 use crate::corpus::{Format, would_be_member};
 use crate::project::{FILE_NAME, Project};
-use crate::source::{Diagnostic, Error, FileChange, Replacement, Result};
+use crate::source::{Diagnostic, Error, FileChange, Named, Replacement, Result, Term};
 
 /// The text of a new project file.
 pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {
-    format!(
-        "grammar = {}\ncorpora = {}\n",
-        toml::Value::from(grammar),
-        toml::Value::from(corpora)
-    )
+    let mut document = DocumentMut::new();
+    document["grammar"] = value(grammar);
+    document["corpora"] = value(Array::from_iter(corpora));
+    document.to_string()
 }
 
 fn unusable_project_file() -> Error {
@@ -89,39 +88,71 @@ impl Project {
         if corpus.is_none() && baseline.is_none() {
             return Ok(None);
         }
-        let file = self.file.as_deref().ok_or_else(unusable_project_file)?;
-        let text = &self.text_or_empty(file)?.text;
-        let table = DeTable::parse(text).map_err(|_| unusable_project_file())?;
-        let value = |wanted: &str| {
-            let mut entries = table.get_ref().iter();
-            let (_, value) = entries.find(|(key, _)| key.get_ref() == wanted)?;
-            Some(value)
+        let name = |path: &Path| {
+            path.file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
         };
-        let quoted = |path: &Path| {
-            toml::Value::from(&*path.file_name().unwrap_or_default().to_string_lossy())
-        };
-        let (mut replacements, mut new_lines) = (Vec::new(), String::new());
-        if let Some(name) = corpus.map(quoted) {
-            let mut replace = |bytes, new| replacements.push(Replacement::new(text, bytes, new));
-            match value("corpora").map(|listed| (listed.span(), listed.get_ref())) {
-                None => new_lines += &format!("\ncorpora = [{name}]"),
-                Some((span, DeValue::Array(items))) => match items.last() {
-                    Some(last) => replace(last.span().end..last.span().end, format!(", {name}")),
-                    None => replace(span.start + 1..span.start + 1, name.to_string()),
-                },
-                Some((span, _)) => replace(span.clone(), format!("[{}, {name}]", &text[span])),
+        let change = self.edit_project_file(|document| {
+            if let Some(corpus) = corpus {
+                let listed = document.entry("corpora").or_insert(value(Array::new()));
+                if let Some(only) = listed.as_str() {
+                    *listed = value(Array::from_iter([only]));
+                }
+                listed.as_array_mut()?.push(name(corpus));
             }
-        }
-        if let Some(name) = baseline.map(quoted) {
-            new_lines += &format!("\nbaseline = {name}");
-        }
-        if !new_lines.is_empty() {
-            let grammar = value("grammar").ok_or_else(unusable_project_file)?;
-            let after = grammar.span().end;
-            let end = text[after..].find('\n').map_or(text.len(), |at| after + at);
-            replacements.push(Replacement::new(text, end..end, new_lines));
-        }
-        Ok(Some(FileChange::new(file, replacements)))
+            if let Some(baseline) = baseline {
+                document["baseline"] = value(name(baseline));
+            }
+            Some(())
+        });
+        change.map(Some)
+    }
+
+    /// Sets options in the project file. Also returns each setting as it is written there.
+    pub(crate) fn set_options(&self, options: &[Term]) -> Result<(FileChange, Vec<String>)> {
+        let mut written = Vec::new();
+        let change = self.edit_project_file(|document| {
+            let table = document.entry("options").or_insert_with(table);
+            let table = table.as_table_like_mut()?;
+            for option in options {
+                let (key, new) = match option {
+                    Term::Given(setting, text) => (setting.name(), Value::from(&**text)),
+                    Term::Setting(setting) => (setting.name(), Value::from(true)),
+                    _ => return None,
+                };
+                written.push(format!("{key} = {new}"));
+                let with_underscores = key.replace('-', "_");
+                let has_underscores = table.contains_key(&with_underscores);
+                let key = if has_underscores {
+                    &with_underscores
+                } else {
+                    key
+                };
+                match table.get_mut(key) {
+                    Some(old) => *old = value(new),
+                    None => _ = table.insert(key, value(new)),
+                }
+            }
+            Some(())
+        })?;
+        Ok((change, written))
+    }
+
+    /// Comments and layout are kept. `edit` returns `None` if a value has the wrong type.
+    fn edit_project_file(
+        &self,
+        edit: impl FnOnce(&mut DocumentMut) -> Option<()>,
+    ) -> Result<FileChange> {
+        let file = self.file.as_deref().ok_or_else(unusable_project_file)?;
+        let old = &self.text_or_empty(file)?.text;
+        let mut document: DocumentMut = old.parse().map_err(|_| unusable_project_file())?;
+        edit(&mut document).ok_or_else(unusable_project_file)?;
+        Ok(FileChange::new(
+            file,
+            vec![Replacement::between(old, &document.to_string())],
+        ))
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The grammar is optional throughout, so that a suite can be edited while its grammar has errors.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::corpus_text::{CorpusText, are_read_alike};
 use crate::corpus::{Corpus, Format, LinePrefix, Marks, Sentence, Tokens, last_line_of_example};
@@ -130,6 +130,22 @@ impl Project {
         first_safe(candidates, &suite, line, |after| {
             are_read_alike(after, &expected)
         })
+    }
+
+    /// Returns `None` if the line has no such mark.
+    pub(crate) fn remove_todo_mark(
+        &self,
+        grammar: Option<&Grammar>,
+        file: &Path,
+        line: usize,
+    ) -> Option<FileChange> {
+        let source = self.text_or_empty(file).ok()?;
+        let bytes = source.line_range(line);
+        let prefix = LinePrefix::of(&source.text[bytes.clone()], true, self.tokens(grammar));
+        let new = prefix.without_todo()?;
+        let bytes = bytes.start..bytes.start + prefix.sentence_start();
+        let replacement = Replacement::new(&source.text, bytes, new);
+        Some(FileChange::new(file, vec![replacement]))
     }
 
     /// Deletes a sentence with its gloss and translation. If the sentence is `(3) a.`, then its

@@ -4,7 +4,7 @@ use super::{AcceptOptions, Acceptance, Addition, SentenceRef};
 use crate::corpus::{Judgement, Marks};
 use crate::forest::ChosenReading;
 use crate::project::{Inquiry, Narrowing, Project, Subject, Workbench};
-use crate::source::{FileChange, Files};
+use crate::source::{FileChange, Files, Setting};
 
 const SETTINGS: &str = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\n";
 
@@ -179,6 +179,45 @@ fn a_sentence_is_added_under_its_phenomenon_unless_it_is_there() {
             panic!("{typed}: {added:?}");
         };
         assert_eq!((sentence.line, new_marks), (2, offered));
+    }
+}
+
+#[test]
+fn the_project_file_keeps_its_comments_and_layout() {
+    let edited = |settings: &str, edit: &dyn Fn(&Project) -> FileChange| {
+        let project = Project::open(
+            "parsewright.toml",
+            Files::none().with("parsewright.toml", settings),
+        );
+        edit(&project.unwrap()).apply(settings).unwrap()
+    };
+    let add = |project: &Project| {
+        let change = project.add_to_project_file(Path::new("t.ptb"), Some(Path::new("b.jsonl")));
+        change.unwrap().unwrap()
+    };
+    assert_eq!(
+        edited("grammar = 'g' # mine\ncorpora = 's'\n\n[gates]\n", &add),
+        "grammar = 'g' # mine\ncorpora = [\"s\", \"t.ptb\"]\nbaseline = \"b.jsonl\"\n\n[gates]\n"
+    );
+    let set = |project: &Project| {
+        project
+            .set_options(&[Setting::IgnoreCase.into()])
+            .unwrap()
+            .0
+    };
+    for (before, after) in [
+        ("", "\n[options]\nignore-case = true\n"),
+        (
+            "options.exact = true\n",
+            "options.exact = true\noptions.ignore-case = true\n",
+        ),
+        (
+            "[options]\nignore_case = false\n",
+            "[options]\nignore_case = true\n",
+        ),
+    ] {
+        let whole = |options| format!("grammar = 'g'\n{options}");
+        assert_eq!(edited(&whole(before), &set), whole(after));
     }
 }
 
