@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use crate::grammar::{
     Body, Builder, CatGraph, CatId, Conventions, Grammar, Groups, LoadOptions, Place, Sym, WordId,
 };
-use crate::source::{Diagnostic, Error, Limits, Result, Setting, phrase};
+use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, Setting, phrase};
 
 /// One category's right-hand sides with their weights.
 pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
@@ -26,6 +26,7 @@ pub(crate) struct Draft<'g> {
     pub is_tag: Vec<bool>,
     pub conventions: Conventions,
     pub notes: Vec<String>,
+    pub cancellation: Cancellation,
     /// How many more rules the steps may make.
     room: usize,
 }
@@ -50,6 +51,7 @@ impl<'g> Draft<'g> {
                 .collect(),
             conventions: source.conventions.clone(),
             notes: Vec::new(),
+            cancellation: Cancellation::default(),
             room: limits.expansion,
         };
         for helper in (source.cat_count()..flat.cat_count()).map(CatId::new) {
@@ -128,6 +130,7 @@ impl<'g> Draft<'g> {
 
     /// Counts rules that a step has made against the limit.
     pub fn spend(&mut self, rules: usize) -> Result<()> {
+        self.cancellation.check()?;
         if rules > self.room {
             let message = "the converted grammar would have too many rules";
             return Err(Diagnostic::error("conversion-too-large", message)
@@ -186,6 +189,7 @@ impl<'g> Draft<'g> {
         }
         for cat in self.cats_in_order() {
             for (rhs, &weight) in &self.rules[cat] {
+                self.cancellation.check()?;
                 let weight = weighted.then_some(weight);
                 builder.add(cat, Body::Plain(rhs), weight, Place::default());
             }
@@ -194,7 +198,10 @@ impl<'g> Draft<'g> {
             tags: true,
             ..self.conventions.clone()
         };
-        let mut grammar = builder.build(&LoadOptions::default())?;
+        let mut grammar = builder.build(&LoadOptions {
+            cancellation: self.cancellation.clone(),
+            ..LoadOptions::default()
+        })?;
         grammar.conventions.tags = self.conventions.tags;
         Ok(grammar)
     }

@@ -4,7 +4,7 @@
 use super::draft::{Draft, add};
 use crate::forest::{Budget, Meter, empty_weights};
 use crate::grammar::{CatId, Sym};
-use crate::source::{Cancellation, Result};
+use crate::source::Result;
 
 /// A rule with n nullable daughters has 2^n variants, so one with more is binarised first.
 const MOST_NULLABLE: usize = 3;
@@ -98,8 +98,9 @@ impl Draft<'_> {
             .filter(|&cat| !self.rules[cat].is_empty())
             .collect();
         let compiled = self.compile(&defined, self.weighted)?;
-        let meter = &mut Meter::new(&Budget::default(), &Cancellation::default());
+        let meter = &mut Meter::new(&Budget::default(), &self.cancellation);
         let Ok(mut weights) = empty_weights(&compiled, meter) else {
+            self.cancellation.check()?;
             return Err(self.diverges(self.starts[0]));
         };
         for cat in self.cats() {

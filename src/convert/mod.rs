@@ -19,7 +19,7 @@ pub(crate) use draft::Draft;
 pub(crate) use useless_rules::empty_language;
 
 use crate::grammar::{Decoding, Grammar};
-use crate::source::{Limits, Named, Result};
+use crate::source::{Cancellation, Limits, Named, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -55,13 +55,19 @@ pub(crate) struct Converted {
     pub notes: Vec<String>,
 }
 
-pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Result<Converted> {
+pub(crate) fn convert(
+    grammar: &Grammar,
+    target: Target,
+    limits: &Limits,
+    cancellation: &Cancellation,
+) -> Result<Converted> {
+    cancellation.check()?;
     if let Some(features) = grammar
         .features
         .as_deref()
         .filter(|_| target != Target::Native)
     {
-        return features::convert_features(grammar, features, target, limits);
+        return features::convert_features(grammar, features, target, limits, cancellation);
     }
     if target == Target::NoLeftRecursion && crate::parse::refuse_left_recursion(grammar).is_ok() {
         let notes =
@@ -72,6 +78,8 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
         });
     }
     let mut draft = Draft::new(grammar, limits);
+    draft.cancellation = cancellation.clone();
+    cancellation.check()?;
     if !matches!(target, Target::Native | Target::Cfg) {
         if grammar.latent.is_some() {
             draft.note("the latent splits are lost: only the rules' own weights are left");
@@ -98,4 +106,30 @@ pub(crate) fn convert(grammar: &Grammar, target: Target, limits: &Limits) -> Res
         grammar: text,
         notes: draft.notes,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Target, convert};
+    use crate::grammar::Grammar;
+    use crate::source::{Cancellation, Limits, Named};
+
+    #[test]
+    fn a_cancelled_conversion_fails_and_leaves_the_grammar_usable() {
+        let cancelled = Cancellation::default();
+        cancelled.cancel();
+        for text in ["S -> S A | A\nA -> 'a'", "S -> A[F=1|2]\nA[F=1] -> 'a'"] {
+            for &(target, _) in Target::NAMES {
+                let grammar: Grammar = text.parse().unwrap();
+                let run =
+                    |cancellation| convert(&grammar, target, &Limits::default(), cancellation);
+                let error = run(&cancelled).err().unwrap();
+                assert_eq!(error.diagnostics()[0].code(), "partial-run");
+                let expansion = grammar.context_free_unless_cancelled(&cancelled);
+                assert_eq!(expansion.is_err(), grammar.has_features());
+                let not_cancelled = Cancellation::default();
+                assert!(run(&not_cancelled).is_ok());
+            }
+        }
+    }
 }

@@ -88,7 +88,7 @@ impl Term {
         let mut fillers = Vec::with_capacity(slots.len());
         for slot in slots {
             fillers.push(match slot {
-                Self::Atom(atom) => Formula::constant(&vocabulary.bare(*atom)),
+                Self::Atom(atom) => Formula::of_atom(&vocabulary.bare(*atom)),
                 Self::Formula(inner, own) => {
                     let own: Vec<_> = own.iter().map(|term| slot_for(term, &mut left)).collect();
                     inner.filled(&own)?

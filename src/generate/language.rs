@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Words;
-use crate::convert::{Draft, empty_language};
+use crate::convert::Draft;
 use crate::forest::{Meter, Stop, Wide};
 use crate::grammar::{CatId, Grammar, Sym, WordId};
 use crate::source::{Limits, Result};
@@ -54,18 +54,8 @@ pub(crate) struct Language {
 }
 
 impl Language {
-    /// Only the words that `keep` passes are used. A grammar with no such sentence gives an error.
-    pub fn new(
-        grammar: &Grammar,
-        weighted: bool,
-        limits: &Limits,
-        keep: &dyn Fn(&str) -> bool,
-    ) -> Result<Self> {
-        Self::unless_empty(grammar, weighted, limits, keep)?.ok_or_else(|| empty_language(grammar))
-    }
-
-    /// The same, but `None` for a grammar with no such sentence.
-    pub(super) fn unless_empty(
+    /// Only the words that `keep` passes are used. `None` for a grammar with no such sentence.
+    pub fn unless_empty(
         grammar: &Grammar,
         weighted: bool,
         limits: &Limits,

@@ -2,11 +2,16 @@
 //!
 //! They run only when the warnings are asked for, so parsing does not pay for them.
 
+use std::cell::OnceCell;
+
+use super::misspellings::Misspellings;
 use super::{CatId, Features, Grammar, Pattern, Place, RuleId, spell_word};
-use crate::source::{Diagnostic, Mend, Phrase, Setting, Severity, near_spellings, phrase, some_of};
+use crate::source::{
+    Cancellation, Diagnostic, Mend, Phrase, Setting, Severity, near_spellings, phrase, some_of,
+};
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 24] = [
+pub(crate) const WARNING_CODES: [&str; 25] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -28,6 +33,7 @@ pub(crate) const WARNING_CODES: [&str; 24] = [
     "unsupplied-feature",
     "unmatchable-daughter",
     "feature-spelling",
+    "unused-column",
     "features-on-gap",
     "endless-growth",
     "bad-latent",
@@ -37,16 +43,23 @@ impl Grammar {
     /// Everything that is probably a mistake, in file order, less what `# allow: CODE` on its line
     /// excuses.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.warnings_with(2000)
+        self.warnings_unless_cancelled(&Cancellation::default())
+    }
+
+    /// The same, but the list is empty if the work is cancelled.
+    pub(crate) fn warnings_unless_cancelled(&self, cancellation: &Cancellation) -> Vec<Diagnostic> {
+        self.run_lints(2000, cancellation)
     }
 
     /// Looking for near spellings is the slow part, so only the first `suggestions` undefined
     /// categories get it.
     pub(crate) fn warnings_with(&self, suggestions: usize) -> Vec<Diagnostic> {
-        let mut lints = Lints {
-            grammar: self,
-            found: self.load_warnings.clone(),
-        };
+        self.run_lints(suggestions, &Cancellation::default())
+    }
+
+    fn run_lints(&self, suggestions: usize, cancellation: &Cancellation) -> Vec<Diagnostic> {
+        let mut lints = Lints::new(self, cancellation);
+        lints.found.clone_from(&self.load_warnings);
         // With no words nothing can be finished, and saying so of each category would be noise.
         let lacks_quotes = lints.unquoted_words();
         if !lacks_quotes {
@@ -54,7 +67,7 @@ impl Grammar {
         }
         // Lines that could not be read would make sound categories look cut off.
         if !self.lacks_rules && !self.starts.is_empty() {
-            lints.unreachable();
+            lints.unreachable(suggestions);
         }
         if !lacks_quotes {
             lints.unproductive();
@@ -66,6 +79,9 @@ impl Grammar {
                 lints.weight_sums();
                 lints.cycles();
             }
+        }
+        if cancellation.is_cancelled() {
+            return Vec::new();
         }
         lints.empty_repetitions();
         let mut found = lints.found;
@@ -135,13 +151,13 @@ impl Grammar {
     }
 }
 
-pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
+pub(super) fn heavy_cycle(grammar: &Grammar, cancellation: &Cancellation) -> Option<Diagnostic> {
     let cat = grammar.cycles.heavy(&grammar.automaton, &grammar.empties)?;
     // A cycle of the backbone may be none once its features are heeded.
     if grammar.has_features()
-        && let Ok(ground) = grammar.context_free()
+        && let Ok(ground) = grammar.context_free_unless_cancelled(cancellation)
     {
-        return heavy_cycle(ground);
+        return heavy_cycle(ground, cancellation);
     }
     let mut place = grammar.cat_places[cat];
     if let Some(cycle) = grammar.cycles.component(cat) {
@@ -162,10 +178,26 @@ pub(super) fn heavy_cycle(grammar: &Grammar) -> Option<Diagnostic> {
 
 struct Lints<'a> {
     grammar: &'a Grammar,
+    cancellation: &'a Cancellation,
+    misspellings: OnceCell<Misspellings<'a>>,
     found: Vec<Diagnostic>,
 }
 
-impl Lints<'_> {
+impl<'a> Lints<'a> {
+    fn new(grammar: &'a Grammar, cancellation: &'a Cancellation) -> Self {
+        Self {
+            grammar,
+            cancellation,
+            misspellings: OnceCell::new(),
+            found: Vec::new(),
+        }
+    }
+
+    fn misspellings(&self) -> &Misspellings<'a> {
+        self.misspellings
+            .get_or_init(|| Misspellings::new(self.grammar))
+    }
+
     fn warn(&mut self, place: Place, code: &'static str, message: String, help: impl Into<Phrase>) {
         self.found.push(place.locate(
             Diagnostic::warning(code, message).help(help),
@@ -229,19 +261,39 @@ impl Lints<'_> {
         let has_rules = |cat: &CatId| !grammar.rules_of(*cat).is_empty();
         let undefined = grammar.cat_ids().filter(|cat| !has_rules(cat));
         for (nth, cat) in undefined.enumerate() {
+            if self.cancellation.is_cancelled() {
+                return;
+            }
             let mut near = Vec::new();
             if nth < suggestions {
                 let defined = grammar.cat_ids().filter(has_rules);
                 near = near_spellings(grammar.name(cat), defined.map(|cat| grammar.name(cat)), 1);
             }
-            let help = help_for_undefined(grammar, cat, near.first().map(|near| &**near));
+            let misspelt = near
+                .first()
+                .and_then(|near| grammar.cat_named(near))
+                .filter(|&near| {
+                    let misspellings = self.misspellings();
+                    misspellings.is_rarer(near, cat) && misspellings.may_be_misspelling(near, cat)
+                });
             let spelled = grammar.spell(cat.into());
+            let help = match misspelt.map(|misspelt| grammar.spell(misspelt.into())) {
+                Some(misspelt) => format!(
+                    "`{misspelt}` has a rule, and is the rarer spelling; change `{misspelt}` to `{spelled}`"
+                )
+                .into(),
+                None => help_for_undefined(grammar, cat, near.first().map(|near| &**near)),
+            };
             self.warn(
                 grammar.cat_places[cat],
                 "undefined-category",
                 format!("`{spelled}` is used but has no rule"),
                 help,
             );
+            if let Some(misspelt) = misspelt {
+                self.offer_merge(misspelt, cat);
+                continue;
+            }
             let name = grammar.name(cat);
             let is_word = grammar.word_named(name).is_some();
             if is_word {
@@ -256,7 +308,21 @@ impl Lints<'_> {
         }
     }
 
-    fn unreachable(&mut self) {
+    fn offer_merge(&mut self, from: CatId, to: CatId) {
+        let [from, to] = [from, to].map(|cat| self.grammar.name(cat).to_owned());
+        self.offer(Mend::MergeCategory { from, to });
+    }
+
+    /// The reachable category of which an unreachable category is probably a misspelling.
+    fn intended_category(&self, cat: CatId, reachable: &[CatId]) -> Option<CatId> {
+        let grammar = self.grammar;
+        let names = reachable.iter().map(|&other| grammar.name(other));
+        let near = near_spellings(grammar.name(cat), names, 3).into_iter();
+        near.filter_map(|name| grammar.cat_named(name))
+            .find(|&meant| self.misspellings().may_be_misspelling(cat, meant))
+    }
+
+    fn unreachable(&mut self, suggestions: usize) {
         let grammar = self.grammar;
         let graph = grammar.daughter_graph();
         let reached = graph.reachable(grammar.starts.iter().copied());
@@ -276,7 +342,11 @@ impl Lints<'_> {
             grammar.start_categories().map(|name| format!("`{name}`")),
             5,
         );
-        for cat in cut_off {
+        let reachable: Vec<CatId> = reached.ones().map(CatId::new).collect();
+        for (nth, cat) in cut_off.into_iter().enumerate() {
+            if self.cancellation.is_cancelled() {
+                return;
+            }
             let name = grammar.spell(cat.into());
             let has_phrases = !graph.get(cat.index()).is_empty();
             let may_be_start = name == "S" || (has_phrases && !used_by_another[cat]);
@@ -287,6 +357,13 @@ impl Lints<'_> {
             } else {
                 "use it in a rule that the start leads to, or delete it".to_owned()
             };
+            let meant = (nth < suggestions && !used_by_another[cat])
+                .then(|| self.intended_category(cat, &reachable))
+                .flatten();
+            let help = match meant.map(|meant| grammar.spell(meant.into())) {
+                Some(meant) => format!("did you mean `{meant}`? If not, {help}"),
+                None => help,
+            };
             let message =
                 format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
             self.warn(
@@ -295,6 +372,9 @@ impl Lints<'_> {
                 message,
                 help,
             );
+            if let Some(meant) = meant {
+                self.offer_merge(cat, meant);
+            }
             if may_be_start {
                 self.offer(Mend::Direct(format!("%start {name}")));
             }
@@ -343,13 +423,10 @@ impl Lints<'_> {
     }
 
     fn features(&mut self, features: &Features) {
-        let mut found = super::features::lints(self.grammar, features);
+        let mut found = super::features::lints(self.grammar, features, self.cancellation);
         self.found.append(&mut found.warnings);
         if let Some(ground) = &found.ground {
-            let mut of_ground = Lints {
-                grammar: ground,
-                found: Vec::new(),
-            };
+            let mut of_ground = Lints::new(ground, self.cancellation);
             of_ground.cycles();
             // One rule makes a cycle for each value of its features.
             for cycle in of_ground.found {

@@ -31,6 +31,7 @@ mod lexicon;
 mod lints;
 mod load;
 mod lower;
+mod misspellings;
 mod mistake;
 mod occurrences;
 mod options;

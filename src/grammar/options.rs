@@ -2,7 +2,7 @@
 
 use super::Decoding;
 use super::syntax::Notation;
-use crate::source::ReadOptions;
+use crate::source::{Cancellation, ReadOptions};
 
 /// Choices that change what a grammar file means.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,8 @@ pub struct LoadOptions {
     pub(crate) notation: Option<Notation>,
     /// How the best tree is chosen. `None` leaves it to the file.
     pub(crate) decode: Option<Decoding>,
+    /// Stops the loading, which then fails.
+    pub(crate) cancellation: Cancellation,
     /// The encoding and the limits.
     pub read: ReadOptions,
 }

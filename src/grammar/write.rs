@@ -341,6 +341,9 @@ impl Grammar {
         {
             lines[0] += "[]";
         }
+        if let Some(latent) = &self.latent {
+            latent.write_first_line(f)?;
+        }
         for line in lines {
             writeln!(f, "{line}")?;
         }
@@ -356,7 +359,7 @@ impl Grammar {
             f.write_char('\n')?;
         }
         match &self.latent {
-            Some(latent) => write!(f, "\n{}", latent.text()),
+            Some(latent) => latent.write_sections(f),
             None => Ok(()),
         }
     }

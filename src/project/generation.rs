@@ -2,6 +2,7 @@
 
 use super::Workbench;
 use super::diff::SEARCH_LENGTH;
+use crate::convert::empty_language;
 use crate::forest::{Budget, Meter, Stop};
 use crate::generate::{Ambiguous, Language, Search, Words, cover, shortest_ambiguous};
 use crate::source::{Diagnostic, Error, Result, Setting, phrase, plural};
@@ -88,16 +89,14 @@ impl Workbench {
         match asked.order {
             Order::ShortestFirst => self.shortest_first(asked, exact_up_to, meter, emit),
             Order::Random { seed } => {
-                let mut language = self.language(true)?;
-                let (longest, mut rng) = (
-                    asked.longest.unwrap_or(LONGEST_RANDOM),
-                    fastrand::Rng::with_seed(seed),
-                );
+                let longest = asked.longest.unwrap_or(LONGEST_RANDOM);
+                let mut language = self.language(true, longest)?;
+                let mut rng = fastrand::Rng::with_seed(seed);
                 for drawn in 0..asked.count.unwrap_or(USUAL_RANDOM_COUNT) {
                     let sentence = language
                         .sample(longest, &mut rng, meter)
                         .map_err(|stop| stopped(stop, drawn))?;
-                    emit(sentence.ok_or_else(|| none_so_short(longest))?)?;
+                    emit(sentence.ok_or_else(|| self.nothing_generated(exact_up_to, longest))?)?;
                 }
                 Ok(remark)
             }
@@ -105,6 +104,9 @@ impl Workbench {
                 let longest = asked.longest.unwrap_or(LONGEST);
                 let (sentences, missed) =
                     cover(grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
+                if sentences.is_empty() && exact_up_to.is_some() {
+                    return Err(self.nothing_generated(exact_up_to, longest));
+                }
                 for sentence in sentences {
                     emit(sentence)?;
                 }
@@ -129,13 +131,37 @@ impl Workbench {
         shortest_ambiguous(&self.grammar, &search)
     }
 
-    fn language(&self, weighted: bool) -> Result<Language> {
-        Language::new(
-            self.grammar.nearly_context_free()?.0,
-            weighted,
-            &self.project.read_options().limits,
-            &|_| true,
-        )
+    fn language(&self, weighted: bool, longest: usize) -> Result<Language> {
+        let (grammar, exact_up_to) = self.grammar.nearly_context_free()?;
+        let limits = &self.project.read_options().limits;
+        Language::unless_empty(grammar, weighted, limits, &|_| true)?.ok_or_else(|| {
+            match exact_up_to {
+                Some(_) => self.nothing_generated(exact_up_to, longest),
+                None => empty_language(grammar),
+            }
+        })
+    }
+
+    /// The error when no sentence of at most `longest` words was found. If the features were
+    /// expanded only for shorter phrases, the grammar may still have such sentences.
+    fn nothing_generated(&self, exact_up_to: Option<usize>, longest: usize) -> Error {
+        let (Some(exact), Err(cause)) = (
+            exact_up_to.filter(|&exact| exact < longest),
+            self.grammar.context_free(),
+        ) else {
+            return none_so_short(longest);
+        };
+        let message = format!(
+            "generation stopped before it found a sentence: the grammar has too many combinations \
+             of features, mostly from this rule, so only phrases of up to {} were expanded",
+            plural(exact, "word")
+        );
+        let help = phrase![
+            "generate from a smaller lexicon, or raise the limit with ",
+            Setting::MaxExpansion,
+            "; parsing does not have this limit"
+        ];
+        cause.reworded(message).help(help).into()
     }
 
     fn shortest_first(
@@ -145,7 +171,8 @@ impl Workbench {
         meter: &mut Meter,
         mut emit: impl FnMut(Words) -> Result<()>,
     ) -> Result<Option<Remark>> {
-        let mut language = self.language(false)?;
+        let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
+        let mut language = self.language(false, longest)?;
         let wanted = asked.count.unwrap_or(if asked.longest.is_some() {
             usize::MAX
         } else {
@@ -154,18 +181,12 @@ impl Workbench {
         if wanted == 0 {
             return Ok(None);
         }
-        let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
-        for length in 0..=longest {
-            if let Some(exact) = exact_up_to.filter(|&exact| length > exact) {
-                return Ok(Some(Remark::ShortPhrases(exact)));
-            }
+        for length in 0..=longest.min(exact_up_to.unwrap_or(usize::MAX)) {
             if language
                 .ends_before(length, meter)
                 .map_err(|stop| stopped(stop, given))?
             {
-                return Ok(exact_up_to
-                    .filter(|&exact| exact < longest)
-                    .map(Remark::ShortPhrases));
+                break;
             }
             let sentences =
                 language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);
@@ -185,9 +206,10 @@ impl Workbench {
             }
         }
         if given == 0 {
-            Err(none_so_short(longest))
-        } else {
-            Ok(None)
+            return Err(self.nothing_generated(exact_up_to, longest));
         }
+        Ok(exact_up_to
+            .filter(|&exact| exact < longest)
+            .map(Remark::ShortPhrases))
     }
 }

@@ -61,7 +61,7 @@ fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
     if grammar.latent.is_some() {
         let message =
             "this grammar's latent splits were fitted to its weights, and would not fit new ones";
-        let help = "induce it again from all the trees, or delete all from its first `%latent` on";
+        let help = "induce it again from all the trees, or delete its `%sections` line and all from its first `%latent` on";
         return Err(Diagnostic::error("unsupported-grammar", message)
             .in_file(grammar.file_name())
             .help(help)

@@ -54,7 +54,11 @@ impl Project {
                 .help(help)
                 .into());
         }
-        let mut grammar = Grammar::from_source(source, Some(path), &self.load_options())?;
+        let load_options = LoadOptions {
+            cancellation: self.host.cancellation.clone(),
+            ..self.load_options()
+        };
+        let mut grammar = Grammar::from_source(source, Some(path), &load_options)?;
         if options.input == Some(InputKind::Words) {
             grammar.conventions.tags = false;
         }
@@ -81,6 +85,7 @@ impl Project {
             decode: options.decode,
             shown_features: options.features.clone(),
             notation: options.grammar_format,
+            cancellation: Cancellation::default(),
             read: self.read_options(),
         }
     }
@@ -94,13 +99,15 @@ impl Project {
         }
     }
 
-    /// Fails only if there is no grammar to check.
+    /// Fails only if there is no grammar to check. It ignores cancellation, because the language
+    /// server keeps the result after the work that asked for it has been cancelled.
     pub(crate) fn check(&self) -> Result<Check> {
-        Ok(match self.load_file(self.grammar_path()?) {
+        let uncancellable = self.clone().cancellation(Cancellation::default());
+        Ok(match uncancellable.load_file(self.grammar_path()?) {
             Ok(workbench) => Check {
                 problems: workbench.warnings(),
                 notes: workbench.grammar.notes().cloned().collect(),
-                workbench: Some(workbench),
+                workbench: Some(self.with_grammar(workbench.grammar)),
             },
             Err(Error(problems)) => Check {
                 problems: self.unless_allowed(problems),
@@ -134,9 +141,12 @@ impl Workbench {
         }
     }
 
-    /// What is probably a mistake in the grammar, less what the options allow.
+    /// What is probably a mistake in the grammar, less what the options allow. The list is empty if
+    /// the work is cancelled.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.project.unless_allowed(self.grammar.warnings())
+        let cancellation = &self.project.host.cancellation;
+        self.project
+            .unless_allowed(self.grammar.warnings_unless_cancelled(cancellation))
     }
 
     /// The warnings worth a mention beside some other result. Only the first few get suggestions,
@@ -156,7 +166,13 @@ impl Workbench {
     }
 
     pub(crate) fn convert(&self, target: Target) -> Result<Converted> {
-        convert(&self.grammar, target, &self.project.read_options().limits)
+        let limits = &self.project.read_options().limits;
+        convert(
+            &self.grammar,
+            target,
+            limits,
+            &self.project.host.cancellation,
+        )
     }
 
     pub(crate) fn options(&self) -> &Options {

@@ -116,6 +116,11 @@ const CODES: &[(&str, &str, &str)] = &[
         "Spell it in one way.",
     ),
     (
+        "unused-column",
+        "No rule uses a column of a lexicon table, and two entries differ only in that column.",
+        "If the column holds notes, put # before its name.",
+    ),
+    (
         "features-on-gap",
         "Features after a slash belong to the gap.",
         "Write them before the slash.",

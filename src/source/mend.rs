@@ -14,6 +14,8 @@ pub(crate) enum Mend {
     Respell { from: String, to: String },
     /// It is a category. Write this wherever that stands.
     RenameCategory(String),
+    /// Correct a misspelt category everywhere, even if both spellings have rules.
+    MergeCategory { from: String, to: String },
     /// It is a category. Write it in quotes wherever it stands.
     QuoteCategory,
     /// It is a category. Make the weights of its rules sum to 1.

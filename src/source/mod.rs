@@ -48,7 +48,7 @@ pub(crate) use mend::Mend;
 pub(crate) use named::Named;
 pub(crate) use provider::{Filter, OpenFile, Provider};
 pub(crate) use setting::Setting;
-pub(crate) use spelling::{did_you_mean, near_spellings, respelling};
+pub(crate) use spelling::{did_you_mean, is_abbreviation, near_spellings, respelling};
 pub(crate) use spool::Spool;
 pub(crate) use stamp::{FileId, Stamp};
 pub(crate) use stored::Stored;

@@ -76,6 +76,20 @@ pub(crate) fn respelling<'a>(
     Some(Mend::respell(wanted, near.first()?))
 }
 
+/// Whether `short` is `long` with some letters after the first left out, as `fut` is for `future`
+/// and `sg` for `singular`. One number never abbreviates another.
+pub(crate) fn is_abbreviation(short: &str, long: &str) -> bool {
+    let mut letters = long.chars();
+    short.len() < long.len()
+        && short.chars().next() == long.chars().next()
+        && short
+            .matches(char::is_numeric)
+            .eq(long.matches(char::is_numeric))
+        && short
+            .chars()
+            .all(|wanted| letters.any(|letter| letter == wanted))
+}
+
 /// Generated names are long and differ in a few letters, so what they share at either end is cut
 /// first.
 fn distance(a: &str, b: &str) -> usize {

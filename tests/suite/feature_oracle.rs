@@ -213,6 +213,21 @@ impl Graph {
         self.value(&Value::Structure(features))
     }
 
+    /// A copy of the structures from node `first` on, which shares all other nodes. Unifying the
+    /// original then binds the copy's variables and narrows its choices, but adds no feature to it.
+    fn copy_structures(&mut self, id: usize, first: usize) -> usize {
+        match self.0[id].clone() {
+            Node::Structure(own) if id >= first => {
+                let copied = own
+                    .into_iter()
+                    .map(|(name, id)| (name, self.copy_structures(id, first)));
+                let copy = Node::Structure(copied.collect());
+                self.add(copy)
+            }
+            _ => id,
+        }
+    }
+
     /// Adds another graph, and gives what is added to its nodes' numbers.
     fn append(&mut self, other: &Self) -> usize {
         let shift = self.0.len();
@@ -321,8 +336,9 @@ type Found<'a> = (&'a String, &'a Parse, (usize, usize));
 struct Partial<'a> {
     graph: Graph,
     end: usize,
-    /// Each daughter so far: how the rule asks for it, and its parse with its text and span.
-    daughters: Vec<(&'a Symbol, Option<Found<'a>>)>,
+    /// Each daughter so far: its symbol and, for a category, the node of what the rule asks for and
+    /// its parse with its text and span.
+    daughters: Vec<(&'a Symbol, Option<(usize, Found<'a>)>)>,
 }
 
 impl<'a> Partial<'a> {
@@ -348,9 +364,10 @@ impl<'a> Partial<'a> {
             for (text, parse) in parses.filter(|(_, parse)| parse.name == wanted.name) {
                 let mut next = self.clone();
                 let (asked, shift) = (next.graph.category(wanted), next.graph.append(&parse.graph));
+                let as_asked = next.graph.copy_structures(asked, self.graph.0.len());
                 if next.graph.unify(asked, parse.root + shift) {
                     next.daughters
-                        .push((symbol, Some((text, parse, (self.end, end)))));
+                        .push((symbol, Some((as_asked, (text, parse, (self.end, end))))));
                     next.end = end;
                     longer.push(next);
                 }
@@ -368,11 +385,10 @@ impl<'a> Partial<'a> {
         let mut spine = BTreeSet::new();
         for (symbol, daughter) in &self.daughters {
             match (symbol, daughter) {
-                (Symbol::Category(wanted), Some((its_text, parse, its_span))) => {
-                    let asked = self.graph.category(wanted);
+                (Symbol::Category(_), &Some((asked, (its_text, parse, its_span)))) => {
                     text += &format!(" {} {its_text}", self.graph.text(asked, variables));
                     penn += &format!(" {}", parse.penn);
-                    spine.extend(parse.spine.iter().filter(|_| *its_span == span).cloned());
+                    spine.extend(parse.spine.iter().filter(|_| its_span == span).cloned());
                 }
                 (Symbol::Word(word), _) => {
                     text += &format!(" {word}");

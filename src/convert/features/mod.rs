@@ -5,18 +5,20 @@ mod spelled_out;
 
 use super::{Converted, Target, convert};
 use crate::grammar::{Features, Grammar, LoadOptions};
-use crate::source::{Limits, Result, some_of};
+use crate::source::{Cancellation, Limits, Result, some_of};
 
 pub(super) fn convert_features(
     grammar: &Grammar,
     features: &Features,
     target: Target,
     limits: &Limits,
+    cancellation: &Cancellation,
 ) -> Result<Converted> {
     if target == Target::Nltk {
-        return nltk::write(grammar, features, limits);
+        return nltk::write(grammar, features, limits, cancellation);
     }
-    let mut spelled = spelled_out::write(grammar.context_free()?, grammar)?;
+    let ground = grammar.context_free_unless_cancelled(cancellation)?;
+    let mut spelled = spelled_out::write(ground, grammar, cancellation)?;
     if !features.delayed.is_empty() {
         let names = features
             .delayed
@@ -33,10 +35,12 @@ pub(super) fn convert_features(
     }
     let mut options = LoadOptions::default();
     options.read.limits = limits.clone();
+    options.cancellation = cancellation.clone();
     let mut converted = convert(
         &Grammar::from_text(&spelled.grammar, &options)?,
         target,
         limits,
+        cancellation,
     )?;
     spelled.notes.insert(
         0,

@@ -9,7 +9,7 @@ use crate::convert::Converted;
 use crate::convert::foreign::nltk_word;
 use crate::features::{Atom, Dialect, Feature, Term, Variable, Vocabulary, nltk_name};
 use crate::grammar::{Compiled, Daughter, FeatureRule, Features, Grammar, Place};
-use crate::source::{Diagnostic, Limits, Result, Setting, phrase, some_of};
+use crate::source::{Cancellation, Diagnostic, Limits, Result, Setting, phrase, some_of};
 
 /// Shorthand with more ways to match than this goes on through helper categories.
 const MOST_PATHS: usize = 512;
@@ -22,41 +22,46 @@ struct Writer {
     same: Option<Atom>,
     /// Each line once.
     lines: IndexSet<String>,
-    room: usize,
     requoted: IndexSet<String>,
     notes: IndexSet<&'static str>,
 }
 
-pub(super) fn write(grammar: &Grammar, features: &Features, limits: &Limits) -> Result<Converted> {
+pub(super) fn write(
+    grammar: &Grammar,
+    features: &Features,
+    limits: &Limits,
+    cancellation: &Cancellation,
+) -> Result<Converted> {
     let mut writer = Writer {
         vocabulary: Vocabulary::clone(&features.vocabulary),
         names: grammar.categories().map(nltk_name).collect(),
         same: None,
         lines: IndexSet::new(),
-        room: limits.expansion + features.rules.len(),
         requoted: IndexSet::new(),
         notes: IndexSet::new(),
     };
-    let start = writer.start(
-        &features
-            .starts
-            .iter()
-            .map(|(_, term)| term)
-            .collect::<Vec<_>>(),
-    );
+    // All rules are counted before any is expanded, so that a refusal comes at once.
+    let mut room = limits.expansion.saturating_add(features.rules.len());
+    let (start, mut plain_rules) = writer.start(features);
+    for rule in &plain_rules {
+        let problem = || too_many_rules("the start category").in_file(grammar.file_name());
+        room = room
+            .checked_sub(expansion_count(rule))
+            .ok_or_else(problem)?;
+    }
     for (id, rule) in grammar.rule_ids().zip(&features.rules) {
+        cancellation.check()?;
         for plain in writer.without_shorthand(rule) {
-            if writer.add(plain).is_none() {
+            room = room.checked_sub(expansion_count(&plain)).ok_or_else(|| {
                 let rule = grammar.rule_ref(id);
-                let message = format!("`{}` stands for too many of NLTK's rules", rule.rule);
-                let problem = Diagnostic::error("too-many-categories", message).in_file(rule.file);
-                let help = phrase![
-                    "give it fewer choices of values, or raise the limit with ",
-                    Setting::MaxExpansion
-                ];
-                return Err(problem.on_line(rule.line).help(help).into());
-            }
+                let problem = too_many_rules(&format!("`{}`", rule.rule));
+                problem.in_file(rule.file).on_line(rule.line)
+            })?;
+            plain_rules.push(plain);
         }
+    }
+    for rule in plain_rules {
+        writer.add(rule, cancellation)?;
     }
     if grammar.is_weighted() {
         writer
@@ -83,6 +88,27 @@ pub(super) fn write(grammar: &Grammar, features: &Features, limits: &Limits) -> 
         grammar: text,
         notes,
     })
+}
+
+fn too_many_rules(what: &str) -> Diagnostic {
+    let message = format!("{what} stands for too many of NLTK's rules");
+    Diagnostic::error("too-many-categories", message).help(phrase![
+        "give it fewer choices of values, or raise the limit with ",
+        Setting::MaxExpansion
+    ])
+}
+
+/// The number of ways to pick one value from each choice in a rule.
+fn expansion_count(rule: &FeatureRule) -> usize {
+    let mut count: usize = 1;
+    for category in rule.terms() {
+        category.walk(&mut |_, term| {
+            if let Term::Choice(atoms) = term {
+                count = count.saturating_mul(atoms.len());
+            }
+        });
+    }
+    count
 }
 
 fn rule_of(mother: Term, daughters: Vec<Daughter>, variables: &[Box<str>]) -> FeatureRule {
@@ -126,22 +152,25 @@ impl Writer {
         self.vocabulary.add_text(&name)
     }
 
-    /// NLTK has one start, and it can hold no choice.
-    fn start(&mut self, starts: &[&Term]) -> String {
+    /// NLTK has one start, and it can hold no choice. Returns that start and the rules that it needs.
+    fn start(&mut self, features: &Features) -> (String, Vec<FeatureRule>) {
+        let starts: Vec<&Term> = features.starts.iter().map(|(_, term)| term).collect();
         let mut is_simple = starts.len() == 1;
         starts[0].walk(&mut |_, term| {
             is_simple &= !matches!(term, Term::Choice(_) | Term::Bound(Variable::Named(_), _));
         });
         if is_simple {
-            return self.vocabulary.writer(Dialect::Nltk).category(starts[0]);
+            return (
+                self.vocabulary.writer(Dialect::Nltk).category(starts[0]),
+                Vec::new(),
+            );
         }
         let top = self.fresh_name("START");
-        for &start in starts {
-            self.add(rule_of(Term::bare(top), vec![category(start.clone())], &[]));
-        }
+        let rules = (starts.into_iter())
+            .map(|start| rule_of(Term::bare(top), vec![category(start.clone())], &[]));
         self.notes
             .insert("START is added above the start categories");
-        self.vocabulary.bare(top)
+        (self.vocabulary.bare(top), rules.collect())
     }
 
     fn without_shorthand(&mut self, rule: &Compiled) -> Vec<FeatureRule> {
@@ -194,11 +223,11 @@ impl Writer {
         rules
     }
 
-    /// Adds a rule for each way to choose the values of this one. `None` if there are too many.
-    fn add(&mut self, rule: FeatureRule) -> Option<()> {
+    /// Adds a rule for each way to choose the values of this one.
+    fn add(&mut self, rule: FeatureRule, cancellation: &Cancellation) -> Result<()> {
         let mut pending = vec![self.with_values_apart(rule)];
         while let Some(rule) = pending.pop() {
-            self.room = self.room.checked_sub(1)?;
+            cancellation.check()?;
             let mut atoms = Vec::new();
             let mut probe = rule.clone();
             if !replace_first_choice(&mut probe, |own| {
@@ -215,7 +244,7 @@ impl Writer {
                 pending.push(chosen);
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// Moves the value of each `?x:value` to an empty daughter that unifies it with the variable,

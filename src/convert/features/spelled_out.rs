@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::convert::{Converted, empty_language};
 use crate::features::{Atom, Dialect, Feature, Term, Vocabulary};
 use crate::grammar::{CatId, Grammar, Shortest, Sym, spell_category};
-use crate::source::{Result, plural};
+use crate::source::{Cancellation, Result, plural};
 
 /// A name has no more values in it than this. A number then tells it from others.
 const MOST_VALUES: usize = 8;
@@ -59,7 +59,11 @@ fn name_of(category: &Term, vocabulary: &Vocabulary) -> String {
 }
 
 /// `ground` is `grammar` spelled out. What no sentence can use is left out.
-pub(super) fn write(ground: &Grammar, grammar: &Grammar) -> Result<Converted> {
+pub(super) fn write(
+    ground: &Grammar,
+    grammar: &Grammar,
+    cancellation: &Cancellation,
+) -> Result<Converted> {
     let grounding = ground.grounding.as_ref().expect("it is ground");
     let (flat, shortest) = (ground.flat(), Shortest::new(ground));
     let numbered = (0..).zip(&flat.productions);
@@ -84,6 +88,7 @@ pub(super) fn write(ground: &Grammar, grammar: &Grammar) -> Result<Converted> {
         flat.is_helper(cat) || grounding.categories[cat].1.features().len() > 1
     });
     for cat in cats {
+        cancellation.check()?;
         spelled.entry(cat).or_insert_with(|| {
             let name = name_of(
                 &grounding.categories[flat.owner(cat)].1,
@@ -125,6 +130,7 @@ pub(super) fn write(ground: &Grammar, grammar: &Grammar) -> Result<Converted> {
     let mut seen = FxHashSet::default();
     let mut twins = 0;
     for production in productions {
+        cancellation.check()?;
         let lhs = spell(production.lhs.into());
         let rhs: Vec<String> = production.rhs.iter().map(|&sym| spell(sym)).collect();
         if seen.insert((production.lhs, &production.rhs)) {

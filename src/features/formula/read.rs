@@ -6,7 +6,9 @@
 
 use std::ops::Range;
 
-use super::{Binder, Formula, Head, Operator, deeper};
+use super::write::uncurried;
+use super::{Binder, Formula, Head, MOST_DEPTH, MOST_PARTS, Operator, deeper};
+use crate::source::thousands;
 
 /// NLTK's own limit.
 const MOST_NESTING: usize = 200;
@@ -21,6 +23,7 @@ pub(crate) struct FormulaError {
     /// In the formula's text.
     pub bytes: Range<usize>,
     pub message: String,
+    pub help: &'static str,
 }
 
 /// How far an expression reaches.
@@ -36,20 +39,39 @@ enum Reach {
 impl Formula {
     /// Gives the `?x` or `@x` of each slot too.
     pub fn read(text: &str) -> Result<(Self, Vec<&str>), FormulaError> {
-        let mut reader = Reader {
-            text,
-            at: 0,
-            // Elsewhere, NLTK lets a name hold a +.
-            merges: text.contains('[') || text.contains(")+") || text.contains(" + "),
-            binders: Vec::new(),
-            slots: Vec::new(),
-            nesting: 0,
-        };
+        let mut reader = Reader::new(text);
         let formula = reader.expression(Reach::Everything)?;
         if !reader.peek().is_empty() {
             return Err(reader.expected("an operator such as &, or the end of the formula,"));
         }
         Ok((formula, reader.slots))
+    }
+
+    /// The constant for the text of an atom. Text that would not read back as one name, such as
+    /// `New York` or `all`, is put in double quotes.
+    pub fn of_atom(text: &str) -> Self {
+        let is_slot = text.len() > 1 && text.starts_with(['?', '@']);
+        let is_one_name = Reader::new(text).peek() == text && is_name(text);
+        if is_one_name && !is_slot && (!text.starts_with('"') || quoted_name(text).is_some()) {
+            return Self::constant(text);
+        }
+        Self::constant(&format!("{text:?}"))
+    }
+
+    /// Whether it is visibly a proposition, and so can take no argument. A lambda that has been
+    /// given all its arguments counts as its body.
+    fn is_proposition(&self) -> bool {
+        let (mut function, arguments) = uncurried(self);
+        for _ in arguments {
+            if !function.is_lambda() {
+                return false;
+            }
+            function = &function.0.parts[0];
+        }
+        matches!(
+            function.0.head,
+            Head::Not | Head::Infix(_) | Head::Bind(Binder::All | Binder::Exists)
+        )
     }
 }
 
@@ -90,7 +112,32 @@ fn is_name(token: &str) -> bool {
     !token.is_empty() && !is_keyword && !SYMBOLS.contains(&token)
 }
 
+/// The name in double quotes at the start of a text, with its quotes.
+fn quoted_name(text: &str) -> Option<&str> {
+    let mut chars = text.strip_prefix('"')?.char_indices();
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '"' => return Some(&text[..at + 2]),
+            '\\' => _ = chars.next(),
+            _ => {}
+        }
+    }
+    None
+}
+
 impl<'a> Reader<'a> {
+    fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            at: 0,
+            // Elsewhere, NLTK lets a name hold a +.
+            merges: text.contains('[') || text.contains(")+") || text.contains(" + "),
+            binders: Vec::new(),
+            slots: Vec::new(),
+            nesting: 0,
+        }
+    }
+
     fn symbol_at(&self, rest: &'a str) -> Option<&'a str> {
         if self.merges && rest.starts_with('+') {
             return Some("+");
@@ -108,8 +155,8 @@ impl<'a> Reader<'a> {
             rest = after.trim_start();
         }
         self.at = self.text.len() - rest.len();
-        if let Some(symbol) = self.symbol_at(rest) {
-            return symbol;
+        if let Some(token) = self.symbol_at(rest).or_else(|| quoted_name(rest)) {
+            return token;
         }
         for (at, c) in rest.char_indices() {
             if c.is_whitespace()
@@ -143,13 +190,40 @@ impl<'a> Reader<'a> {
                 "" => format!("this formula ends where {what} should come"),
                 _ => format!("{what} should come here, not `{token}`"),
             },
+            help: "a formula looks like <\\x.dog(x)> or <all x.(dog(x) -> ?vp(x))>",
         }
     }
 
     fn too_large(&self) -> FormulaError {
         FormulaError {
             bytes: 0..self.text.len(),
-            message: format!("this formula is too long, or nests more than {MOST_NESTING} deep"),
+            message: format!(
+                "this formula is too large: the limits are {} parts, and {} operators or arguments in a row",
+                thousands(&MOST_PARTS.to_string()),
+                thousands(&MOST_DEPTH.to_string())
+            ),
+            help: "shorten the formula; no option raises these limits",
+        }
+    }
+
+    fn too_deep(&self) -> FormulaError {
+        FormulaError {
+            bytes: 0..self.text.len(),
+            message: format!(
+                "this formula is nested more than {MOST_NESTING} levels deep, which is the limit"
+            ),
+            help: "remove needless brackets, or build the formula from parts in several rules; no option raises this limit",
+        }
+    }
+
+    /// The error for the arguments that begin at the byte `start`.
+    fn applied_proposition(&self, start: usize) -> FormulaError {
+        FormulaError {
+            bytes: start..self.at,
+            message: "a proposition is applied to an argument here, but only a function can take an argument".to_owned(),
+            help: "to apply a lambda expression, put brackets around all of it and around its body, as in \
+                   (\\x.(dog(x) & bark(x)))(rex), and give it one argument for each variable; to join two \
+                   propositions, write an operator such as & between them",
         }
     }
 
@@ -160,7 +234,7 @@ impl<'a> Reader<'a> {
     fn expression(&mut self, reach: Reach) -> Result<Formula, FormulaError> {
         self.nesting += 1;
         if self.nesting > MOST_NESTING {
-            return Err(self.too_large());
+            return Err(self.too_deep());
         }
         let mut formula = deeper(|| self.term())?;
         loop {
@@ -249,9 +323,14 @@ impl<'a> Reader<'a> {
 
     /// Applies a function to each argument in the brackets that come next.
     fn applied(&mut self, mut function: Formula) -> Result<Formula, FormulaError> {
+        let start = self.at;
         self.take();
         loop {
             let argument = self.expression(Reach::Everything)?;
+            if function.is_proposition() {
+                self.takes(")");
+                return Err(self.applied_proposition(start));
+            }
             function = self.node(Head::Apply, vec![function, argument])?;
             if self.takes(")") {
                 return Ok(function);

@@ -1,4 +1,7 @@
 //! A formula as text that NLTK reads, laid out as NLTK writes it.
+//!
+//! The text reads back as an equal formula. NLTK's own text does not, because it drops the
+//! brackets in `p & (q & r)`.
 
 use std::fmt::Write;
 
@@ -197,7 +200,8 @@ impl Writer<'_> {
                 };
             }
             let is_associative = matches!(operator, Operator::And | Operator::Or);
-            if is_associative && part.0.head == Head::Infix(operator) {
+            // Operators group to the left, so only a left operand can do without its brackets.
+            if nth == 0 && is_associative && part.0.head == Head::Infix(operator) {
                 deeper(|| self.operands(operator, part));
             } else {
                 // A quantifier on the left would take the equation in.
@@ -209,7 +213,7 @@ impl Writer<'_> {
 }
 
 /// A function with all its arguments.
-fn uncurried(formula: &Formula) -> (&Formula, Vec<&Formula>) {
+pub(super) fn uncurried(formula: &Formula) -> (&Formula, Vec<&Formula>) {
     let mut function = formula;
     let mut arguments = Vec::new();
     while function.0.head == Head::Apply {

@@ -18,7 +18,8 @@ use super::{
 };
 use crate::features::Term;
 use crate::source::{
-    Diagnostic, Error, Mend, Result, Setting, Source, did_you_mean, phrase, respelling,
+    Cancellation, Diagnostic, Error, Mend, Result, Setting, Source, did_you_mean, phrase,
+    respelling,
 };
 
 /// A right-hand side.
@@ -199,7 +200,9 @@ impl Builder {
     pub fn build(self, options: &LoadOptions) -> Result<Grammar> {
         let grammar = self.compile(options)?;
         if grammar.load_warnings.iter().any(Diagnostic::is_error) {
-            Err(Error(grammar.warnings()))
+            let problems = grammar.warnings_unless_cancelled(&options.cancellation);
+            options.cancellation.check()?;
+            Err(Error(problems))
         } else {
             Ok(grammar)
         }
@@ -207,9 +210,10 @@ impl Builder {
 
     /// Compiles what there is, in spite of errors in some of the rules.
     pub(super) fn compile(mut self, options: &LoadOptions) -> Result<Grammar> {
+        let cancellation = &options.cancellation;
         self.settle_features();
         self.refuse_mixed_weights();
-        let repeats = self.merge_duplicates(options.ignore_case);
+        let repeats = self.merge_duplicates(options.ignore_case, cancellation)?;
         self.settle_weights(options.normalize);
         let starts = self.resolve_starts(options);
         self.conventions.tags |= options.tags;
@@ -238,8 +242,10 @@ impl Builder {
                 return Err(Error(self.diagnostics));
             }
         };
+        cancellation.check()?;
         let empties = Empties::new(&automaton);
         let corners = Corners::new(&automaton, &empties, self.words.len());
+        cancellation.check()?;
         let cycles = Cycles::new(&automaton, &empties);
         let mut grammar = Grammar {
             weighted: self.rules.iter().any(|rule| rule.weighted),
@@ -271,11 +277,17 @@ impl Builder {
             cycles,
         };
         if let Some(draft) = self.features {
-            grammar.features = Some(Arc::new(Features::new(&grammar, draft, limit)));
+            grammar.features = Some(Arc::new(Features::new(
+                &grammar,
+                draft,
+                limit,
+                cancellation,
+            )?));
         }
-        if let Some(error) = super::lints::heavy_cycle(&grammar) {
+        if let Some(error) = super::lints::heavy_cycle(&grammar, cancellation) {
             grammar.load_warnings.push(error);
         }
+        cancellation.check()?;
         if reads_splits && !grammar.load_warnings.iter().any(Diagnostic::is_error) {
             match Latent::read(&grammar) {
                 Ok(latent) => {
@@ -315,11 +327,16 @@ impl Builder {
     }
 
     /// Gives the places of the rules that are dropped, each with the rule that stands for it.
-    fn merge_duplicates(&mut self, folded: bool) -> Vec<(Place, RuleId)> {
+    fn merge_duplicates(
+        &mut self,
+        folded: bool,
+        cancellation: &Cancellation,
+    ) -> Result<Vec<(Place, RuleId)>> {
         let mut first_seen =
             FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
         let mut repeats = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
+            cancellation.check()?;
             let symbols = rule.symbols_in(&self.daughters);
             let features = rule.features.as_deref().map(FeatureRule::key);
             match first_seen.entry((rule.lhs, symbols, rule.pattern.as_deref(), features)) {
@@ -330,11 +347,12 @@ impl Builder {
             }
         }
         if repeats.is_empty() {
-            return Vec::new();
+            return Ok(Vec::new());
         }
         let mut places = Vec::new();
         let mut is_repeat = vec![false; self.rules.len()];
         for &(repeat, first) in &repeats {
+            cancellation.check()?;
             let dropped_before = repeats.partition_point(|&(other, _)| other < first);
             places.push((
                 self.rules[repeat].place,
@@ -354,7 +372,7 @@ impl Builder {
             .filter(|&(index, _)| !is_repeat[index])
             .map(|(_, rule)| rule)
             .collect();
-        places
+        Ok(places)
     }
 
     fn warn_of_duplicate(&mut self, repeat: usize, first: usize) {

@@ -82,6 +82,10 @@ impl Syntax {
                 title: format!("Change `{}` to `{name}`", category()?.name),
                 edits: self.rename(&category()?, name).ok()?,
             },
+            Mend::MergeCategory { from, to } => Fix {
+                title: format!("Change `{from}` to `{to}`"),
+                edits: self.merge_category(from, to).ok()?,
+            },
             Mend::Direct(line) => Fix::of(format!("Add `{line}`"), self.direct(line)),
             Mend::Delete => Fix::of("Delete it", self.delete(file, span)),
             Mend::Rescale => self.rescale(&category()?.name),

@@ -22,6 +22,20 @@ impl Role {
 impl Syntax {
     /// The edits, or why they would break the grammar or change what it means.
     pub(crate) fn rename(&self, symbol: &Symbol, typed: &str) -> Result<Vec<Edit>, String> {
+        self.rename_or_merge(symbol, typed, false)
+    }
+
+    /// The edits that give the rules and uses of one category to another.
+    pub(super) fn merge_category(&self, from: &str, to: &str) -> Result<Vec<Edit>, String> {
+        self.rename_or_merge(&Symbol::new(Role::Category, from), to, true)
+    }
+
+    fn rename_or_merge(
+        &self,
+        symbol: &Symbol,
+        typed: &str,
+        may_merge: bool,
+    ) -> Result<Vec<Edit>, String> {
         let kind = (symbol.role.renamed_as())
             .ok_or("only a category, a feature or a template can be renamed")?;
         if let Some((&file, _)) = self.files.lexicons.iter().find(|(_, table)| table.is_err()) {
@@ -104,7 +118,7 @@ impl Syntax {
             edits.push(self.edit(lexeme.file, lexeme.bytes, text));
         });
         // A misspelling, which nothing defines, may well take the name that was meant.
-        if old_is_defined && new_is_defined && new != *symbol {
+        if old_is_defined && new_is_defined && new != *symbol && !may_merge {
             return Err(format!(
                 "there is already a {kind} `{name}`, and the two would become one"
             ));

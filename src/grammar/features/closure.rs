@@ -79,6 +79,9 @@ impl<'s, 'f> Closure<'s, 'f> {
         };
         // The latest are worked off first, so these go in backwards.
         for (id, rule) in features.rules.iter().enumerate().rev() {
+            if closure.store.cancellation.is_cancelled() {
+                return Err(Unfinished::TooLarge(RuleId::new(id)));
+            }
             if rule.is_phrasal || longest > 0 {
                 let begun = closure.store.begin(RuleId::new(id))?;
                 closure.add_axiom(Label::Item(begun), 0);
@@ -197,7 +200,7 @@ impl<'s, 'f> Closure<'s, 'f> {
                 *self.uses.entry(want.rule).or_default() += 1;
             }
         }
-        if work > self.room {
+        if work > self.room || self.store.cancellation.is_cancelled() {
             let busiest = self.uses.iter().max_by_key(|&(&rule, &uses)| (uses, rule));
             return Err(Unfinished::TooLarge(
                 busiest.map_or(want.rule, |(&rule, _)| rule),

@@ -29,6 +29,8 @@ pub(crate) struct Compiled {
     pub is_phrasal: bool,
     /// Rules that can give the same parse have the same number here.
     pub(super) rivals: Option<usize>,
+    /// Whether it has rivals and a daughter with a choice of values, such as `CASE=acc|dat`.
+    pub(super) compares_choices: bool,
     /// For each variable, the dot from which on nothing asks for its value.
     pub(super) unused_from: Box<[u32]>,
 }
@@ -57,6 +59,7 @@ impl Compiled {
             dots,
             is_phrasal: written.categories().next().is_some(),
             rivals: None,
+            compares_choices: false,
             unused_from: Box::default(),
         };
         compiled.is_phrasal |= compiled.may_end(0);
@@ -132,6 +135,9 @@ impl Compiled {
             }
         }
         let rule = &self.parsing;
+        for daughter in rule.categories().filter(|_| self.rivals.is_some()) {
+            daughter.walk(&mut |_, term| self.compares_choices |= matches!(term, Term::Choice(_)));
+        }
         let mut unused_from = vec![0; rule.variables.len()];
         let mut note = |term: &Term, until: u32| {
             term.walk(&mut |_, part| {

@@ -45,7 +45,7 @@ pub(crate) use summary::FeatureSummary;
 use self::outline::Outline;
 use super::{CatId, Grammar, Groups, Place, RuleId};
 use crate::features::{Dialect, Feature, Layout, Selection, Term, Vocabulary};
-use crate::source::Source;
+use crate::source::{Cancellation, Result, Source};
 
 /// What lowering finds beside the rules.
 #[derive(Clone, Default)]
@@ -58,6 +58,8 @@ pub(super) struct FeatureDraft {
     pub selection: Option<Selection>,
     /// Whether the features of some category could not be read.
     pub lacks_features: bool,
+    /// The outermost feature of each column of a lexicon table, with the place of its heading.
+    pub table_columns: Vec<(Feature, Place)>,
 }
 
 pub(crate) struct Features {
@@ -79,12 +81,18 @@ pub(crate) struct Features {
     /// The most states and arcs that spelling out may make.
     pub expansion: usize,
     lacks_features: bool,
+    table_columns: Vec<(Feature, Place)>,
     sources: Vec<Arc<Source>>,
 }
 
 impl Features {
     /// Each rule of `backbone` has its written features.
-    pub(super) fn new(backbone: &Grammar, mut draft: FeatureDraft, expansion: usize) -> Self {
+    pub(super) fn new(
+        backbone: &Grammar,
+        mut draft: FeatureDraft,
+        expansion: usize,
+        cancellation: &Cancellation,
+    ) -> Result<Self> {
         let bare: Vec<Term> = backbone
             .categories()
             .map(|name| Term::bare(draft.vocabulary.add_text(name)))
@@ -102,20 +110,24 @@ impl Features {
             }
         }
 
-        let mut rules: Vec<Compiled> = backbone
-            .rule_ids()
-            .map(|rule| Compiled::new(backbone, rule))
-            .collect();
+        let mut rules = Vec::with_capacity(backbone.rule_count());
+        for rule in backbone.rule_ids() {
+            cancellation.check()?;
+            rules.push(Compiled::new(backbone, rule));
+        }
         let layout = Layout::new(
             draft.vocabulary.feature_count(),
             rules.iter().map(|rule| &rule.written.mother),
             rules.iter().flat_map(|rule| rule.written.categories()),
         );
+        cancellation.check()?;
         let outline = Outline::new(backbone.cat_count(), &mut rules, &starts, &layout);
-        rivals::find(backbone, &mut rules);
+        cancellation.check()?;
+        rivals::find(backbone, &mut rules, cancellation)?;
         let delayed = delay::features_to_delay(&draft.vocabulary, &rules, &starts, &outline);
         let mut by_word = Vec::new();
         for (id, rule) in backbone.rule_ids().zip(&mut rules) {
+            cancellation.check()?;
             rule.prepare(&delayed);
             if !rule.is_phrasal {
                 for dot in rule.next(0) {
@@ -127,12 +139,13 @@ impl Features {
         let selection = draft
             .selection
             .unwrap_or_else(|| Selection::Usual(ranking(&draft.vocabulary, &rules)));
-        Self {
+        Ok(Self {
             vocabulary: Arc::new(draft.vocabulary),
             by_word: Groups::new(backbone.words().len(), by_word),
             selection: Arc::new(selection),
             start_place: draft.start_place,
             lacks_features: draft.lacks_features,
+            table_columns: draft.table_columns,
             sources: backbone.sources.clone(),
             rules,
             starts,
@@ -141,7 +154,7 @@ impl Features {
             delayed,
             bare,
             expansion,
-        }
+        })
     }
 
     /// What it takes to compile the same features with other rules.
@@ -151,6 +164,7 @@ impl Features {
             starts: self.starts.iter().map(|(_, term)| term.clone()).collect(),
             start_place: self.start_place,
             lacks_features: self.lacks_features,
+            table_columns: self.table_columns.clone(),
             selection: Some(Selection::clone(&self.selection)),
         }
     }

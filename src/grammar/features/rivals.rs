@@ -9,15 +9,21 @@ use petgraph::unionfind::UnionFind;
 use super::Compiled;
 use crate::features::Term;
 use crate::grammar::{Grammar, Sym};
+use crate::source::{Cancellation, Result};
 
 /// Sets `rivals` on each rule that has any. Shorthand can be its own rival, as in `A? A[F=?x]?`.
-pub(super) fn find(backbone: &Grammar, rules: &mut [Compiled]) {
+pub(super) fn find(
+    backbone: &Grammar,
+    rules: &mut [Compiled],
+    cancellation: &Cancellation,
+) -> Result<()> {
     let mut classes = UnionFind::new(rules.len());
     let mut has_rival: Vec<bool> = rules.iter().map(matches_in_two_ways).collect();
     for same_backbone in backbone.automaton.shared.values() {
         // Two plain lexical entries with the same features are duplicates, and already merged.
         let can_vary = |rule: &Compiled| rule.is_phrasal || rule.has_shorthand();
         for &first in same_backbone.iter().filter(|&&id| can_vary(&rules[id])) {
+            cancellation.check()?;
             for &second in same_backbone {
                 let is_new_pair = first < second || !can_vary(&rules[second]);
                 if is_new_pair && rules_may_coincide(&rules[first], &rules[second]) {
@@ -31,6 +37,7 @@ pub(super) fn find(backbone: &Grammar, rules: &mut [Compiled]) {
     for (id, rule) in rules.iter_mut().enumerate() {
         rule.rivals = has_rival[id].then(|| classes.find_mut(id));
     }
+    Ok(())
 }
 
 fn matches_in_two_ways(rule: &Compiled) -> bool {
@@ -60,6 +67,10 @@ fn may_coincide(a: &Term, b: &Term) -> bool {
                     b.get(*feature)
                         .is_some_and(|other| may_coincide(value, other))
                 })
+        }
+        // A daughter narrows a choice just as it binds a variable.
+        (Term::Choice(atoms), other) | (other, Term::Choice(atoms)) => {
+            other.atoms().iter().any(|atom| atoms.contains(atom))
         }
         _ if a.is_computed() && a.has_variables() => true,
         _ if b.is_computed() && b.has_variables() => true,

@@ -4,7 +4,7 @@ use super::closure::Unfinished;
 use super::{Closure, Features, GroundScope, Network, NodeId, Store};
 use crate::features::Feature;
 use crate::grammar::{CatId, Grammar, RuleId};
-use crate::source::{Diagnostic, Phrase, Setting, phrase};
+use crate::source::{Cancellation, Diagnostic, Phrase, Result, Setting, phrase};
 
 /// Spelling out gets one unification for this many of the states and arcs that it may make.
 const ARCS_PER_UNIFICATION: usize = 8;
@@ -36,10 +36,26 @@ impl Grammar {
             return Ok(self);
         };
         let whole = self.whole.get_or_init(|| {
-            let ground = self.spell_out(features);
+            let ground = self.spell_out(features, &Cancellation::default());
             ground.map(Box::new).map_err(|cause| self.too_many(&cause))
         });
         whole.as_deref().map_err(Clone::clone)
+    }
+
+    /// The same as [`Self::context_free`], but a cancelled attempt fails and is not cached.
+    pub(crate) fn context_free_unless_cancelled(
+        &self,
+        cancellation: &Cancellation,
+    ) -> Result<&Self> {
+        if let (Some(features), None) = (&self.features, self.whole.get()) {
+            let ground = self.spell_out(features, cancellation);
+            cancellation.check()?;
+            // Another thread may have stored an equal result meanwhile.
+            _ = self
+                .whole
+                .set(ground.map(Box::new).map_err(|cause| self.too_many(&cause)));
+        }
+        Ok(self.context_free()?)
     }
 
     /// The same or, failing that, one with all the short sentences, and how short those are.
@@ -119,8 +135,12 @@ impl Grammar {
         None
     }
 
-    fn spell_out(&self, features: &Features) -> Result<Self, Unfinished> {
-        let store = &mut Store::new(features, false);
+    fn spell_out(
+        &self,
+        features: &Features,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Unfinished> {
+        let store = &mut Store::cancellable(features, cancellation);
         let most = features.most_unifications();
         let network = Closure::of(store, &self.open_classes(), u32::MAX, most)?;
         self.ground_all(store, &network)

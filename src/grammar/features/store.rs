@@ -15,7 +15,7 @@ use crate::features::{
     Atom, Graph, MOST_DEPTH, MOST_PARTS, Overflow, Scope, Signature, Term, Variable,
 };
 use crate::grammar::{CatId, Grammar, RuleId, id};
-use crate::source::thousands;
+use crate::source::{Cancellation, thousands};
 
 id!(
     /// A category with its features.
@@ -130,6 +130,8 @@ type Move = Option<(DottedId, u8)>;
 
 pub(crate) struct Store<'f> {
     pub features: &'f Features,
+    /// Once this is cancelled, a closure or a grounding fails as if it had passed its size limit.
+    pub(super) cancellation: Cancellation,
     graph: Graph<'f>,
     categories: IndexMap<Arc<Term>, Category, FxBuildHasher>,
     /// Each with its range of `wants`.
@@ -151,6 +153,7 @@ impl<'f> Store<'f> {
         graph.is_lenient = is_lenient;
         Self {
             features,
+            cancellation: Cancellation::default(),
             graph,
             categories: IndexMap::default(),
             dotted: IndexMap::default(),
@@ -160,6 +163,14 @@ impl<'f> Store<'f> {
             size: 0,
             variables: Scope::default(),
             scope: Scope::default(),
+        }
+    }
+
+    /// A strict store for work that another thread may cancel.
+    pub(super) fn cancellable(features: &'f Features, cancellation: &Cancellation) -> Self {
+        Self {
+            cancellation: cancellation.clone(),
+            ..Self::new(features, false)
         }
     }
 
@@ -371,5 +382,44 @@ impl<'f> Store<'f> {
             }));
         }
         (daughters, in_mother)
+    }
+
+    /// One of the [`Self::bound_daughters`], with each choice of values narrowed to what the
+    /// constituent `found` allows. Everything else stays as the rule has it.
+    pub(super) fn with_choices_narrowed(&mut self, daughter: &Term, found: CategoryId) -> Term {
+        let mut variable_count = 0;
+        daughter.walk(&mut |_, term| {
+            variable_count = variable_count.max(term.named_variable().map_or(0, |last| last + 1));
+        });
+        self.graph.clear();
+        // Each choice becomes a variable that two copies of the daughter share. Unification with
+        // the first copy narrows those variables, and the second copy is the result.
+        let (mut unified_scope, mut result_scope) = (Scope::default(), Scope::default());
+        let mut pattern = daughter.clone();
+        let mut next_variable = variable_count;
+        pattern.rewrite(&mut |term| {
+            if let Term::Choice(_) = term {
+                let choice = self.graph.load(term, &mut Scope::default());
+                unified_scope.bind(next_variable, choice);
+                result_scope.bind(next_variable, choice);
+                *term = Term::Variable(Variable::Named(next_variable as u32));
+                next_variable += 1;
+            }
+        });
+        let found = Arc::clone(self.term(found));
+        let found = self.graph.load(&found, &mut Scope::default());
+        let wanted = self.graph.load(&pattern, &mut unified_scope);
+        self.graph.unify(wanted, found);
+        if self.graph.clash_count > 0 {
+            return daughter.clone();
+        }
+        let mut variables = (0..variable_count as u32)
+            .map(|number| {
+                self.graph
+                    .variable(Variable::Named(number), &mut result_scope)
+            })
+            .collect();
+        let result = self.graph.load(&pattern, &mut result_scope);
+        self.graph.read_after(result, &mut variables)
     }
 }

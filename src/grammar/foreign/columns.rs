@@ -1,7 +1,7 @@
 //! Grammars that other programs write out: counts, and pairs of a rule file and a lexicon.
 
 use super::{Example, Foreign, REWRITE, lines};
-use crate::grammar::syntax::{COUNT_KINDS, before_arrow, is_arrow, is_number};
+use crate::grammar::syntax::{COUNT_KINDS, before_arrow, is_arrow, is_number, split_with_arrow};
 use crate::grammar::{spell_category, spell_word};
 
 const JOIN: &str = "write the rules and the lexicon in that way, and join them with %include";
@@ -43,7 +43,7 @@ const KINDS: [(&str, &str, Reader); 7] = [
 
 pub(super) fn find(head: &str) -> Option<Foreign> {
     let rows =
-        || lines(head).map(|(offset, line)| (offset, line.split_whitespace().collect::<Vec<_>>()));
+        || lines(head).map(|(offset, line)| (offset, split_with_arrow(line).collect::<Vec<_>>()));
     let first: Vec<(usize, Vec<&str>)> = rows().take(20).collect();
     for (name, advice, read) in KINDS {
         let fitting = first.iter().filter(|(_, row)| read(row).is_some()).count();

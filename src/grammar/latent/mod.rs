@@ -8,14 +8,18 @@
 mod read;
 mod spelled;
 pub(crate) mod tensor;
+mod truncation;
 mod write;
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+pub(super) use truncation::check_complete;
 pub(crate) use write::SectionWriter;
 
 use self::spelled::SplitGrammar;
 use self::tensor::{Lanes, Shape};
+use self::truncation::{END_LINE, section_count};
 use super::{CatId, Grammar, RuleId};
 use crate::source::{Diagnostic, Source};
 
@@ -44,8 +48,22 @@ pub(crate) struct Refinement {
 }
 
 impl Latent {
+    /// The text of the sections, without the `%end` line and any final white space.
     pub(super) fn text(&self) -> &str {
-        &self.source.text[self.start..]
+        let text = self.source.text[self.start..].trim_end();
+        match text.rsplit_once('\n') {
+            Some((sections, END_LINE)) => sections.trim_end(),
+            _ => text,
+        }
+    }
+
+    /// Writes the line that must come first in the file.
+    pub(super) fn write_first_line(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        writeln!(out, "%sections {}", section_count(self.text()))
+    }
+
+    pub(super) fn write_sections(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        writeln!(out, "\n{}\n{END_LINE}", self.text())
     }
 }
 

@@ -16,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::tensor::{LANES, Lanes, MOST_SPLITS, Shape, ZEROS, blocks_for, unless_negligible};
+use super::truncation::END_LINE;
 use super::{Latent, Refinement};
 use crate::grammar::syntax::{is_latent_heading, sections_start};
 use crate::grammar::{CatId, Grammar, RuleId, spell_category};
@@ -68,6 +69,10 @@ impl Latent {
         let (mut sections, mut offset) = (Vec::new(), start);
         let mut last_line = "";
         for line in source.text[start..].split_inclusive('\n') {
+            if line.trim() == END_LINE {
+                offset += line.len();
+                continue;
+            }
             if !line.trim().is_empty() {
                 last_line = line;
             }
@@ -134,7 +139,7 @@ fn refuse_other_rules(grammar: &Grammar) -> Result<(), Diagnostic> {
         if rule.pattern.is_some() || rule.features.is_some() || !(is_binary || symbols.len() == 1) {
             let message = "with latent splits, a rule has one word, or one or two plain categories";
             let problem = Diagnostic::error("bad-latent", message)
-                .help("write it as several such rules, or delete all from the first `%latent` on");
+                .help("write it as several such rules, or delete any `%sections` line and all from the first `%latent` on");
             return Err(rule.place.locate(problem, &grammar.sources));
         }
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Lowering;
 use crate::grammar::includes::Include;
+use crate::grammar::latent::check_complete;
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::{Directive, Kind, Node};
 use crate::grammar::{Decoding, Place, UnknownModel};
@@ -56,6 +57,12 @@ impl Lowering<'_> {
             ("start", [_, ..]) => {
                 let named = |node: &Node<'_>| (node.unquoted().into_owned(), node.place());
                 self.start(place.file, arguments.iter().map(named).collect());
+            }
+            // Only the program writes this directive, so it is not among the `FORMS`.
+            ("sections", count) => {
+                if let Err(problem) = check_complete(&node.tree().source.text, &count.join(" ")) {
+                    self.report(place, Mistake::loses_rules(problem));
+                }
             }
             // This is obeyed before any rule is lowered.
             ("words", ["bare" | "quoted"]) => {}

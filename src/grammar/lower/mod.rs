@@ -42,6 +42,7 @@ pub(super) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Build
     lowering.builder.is_from_files = true;
     lowering.read_declarations();
     lowering.file(0);
+    options.cancellation.check()?;
     lowering.start_as_usual();
     lowering.look_for_lexicon();
     if let Some(error) = lowering.only_error() {
@@ -104,6 +105,9 @@ impl Lowering<'_> {
             self.warn_of_doubts(tree);
         }
         for statement in tree.statements() {
+            if self.options.cancellation.is_cancelled() {
+                return;
+            }
             match statement.kind() {
                 Kind::Rule if tree.notation.has_bare_symbols() => self.bare_rule(statement),
                 Kind::Rule => self.rule(statement),

@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub(super) use directive::Directive;
 pub(super) use label::{Label, Segment, is_feature_bracket};
 pub(super) use language::{Fragment, is_plain_name};
-pub(super) use notation::{COUNT_KINDS, is_arrow, is_number};
+pub(super) use notation::{COUNT_KINDS, is_arrow, is_number, split_with_arrow};
 pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
 pub(super) use tree::{Kind, Node, Siblings, SyntaxTree};
 

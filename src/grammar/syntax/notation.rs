@@ -88,10 +88,23 @@ fn first_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// The first parts between spaces, up to any comment.
 fn tokens(line: &str) -> Vec<&str> {
-    line.split_whitespace()
+    split_with_arrow(line)
         .take_while(|token| !token.starts_with('#'))
         .take(1000)
         .collect()
+}
+
+/// The parts of a line between spaces. The first arrow is a part by itself, with or without spaces
+/// around it.
+pub(in crate::grammar) fn split_with_arrow(line: &str) -> impl Iterator<Item = &str> {
+    let arrows = ARROWS.iter().chain(&["-->"]);
+    let found = arrows.filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
+    let (start, length) = found.min().unwrap_or((line.len(), 0));
+    let (before, rest) = line.split_at(start);
+    let (arrow, after) = rest.split_at(length);
+    [before, arrow, after]
+        .into_iter()
+        .flat_map(str::split_whitespace)
 }
 
 pub(in crate::grammar) fn is_number(token: &str) -> bool {

@@ -2,8 +2,9 @@
 //!
 //! The items that lead to a mother are already an automaton over her daughters. But two of its paths
 //! are one parse if their rules are the same once bound. So each arc is given a *reading*: its
-//! daughter as the rule asks for it, under the bindings that the path ends with. The subset
-//! construction over daughters and readings then merges exactly the paths that are one parse.
+//! daughter as the rule asks for it, under the bindings that the path ends with and with its
+//! choices of values narrowed by that daughter. The subset construction over daughters and readings
+//! then merges exactly the paths that are one parse.
 //!
 //! Arcs with one daughter and two readings stay apart, so unlike any other grammar's, this automaton
 //! can have several arcs on one symbol.
@@ -78,6 +79,9 @@ impl<'a, 'f> Determiniser<'a, 'f> {
     }
 
     fn spend(&mut self, amount: usize, rule: RuleId) -> Result<(), RuleId> {
+        if self.store.cancellation.is_cancelled() {
+            return Err(rule);
+        }
         self.room = self.room.checked_sub(amount).ok_or(rule)?;
         Ok(())
     }
@@ -162,7 +166,7 @@ impl<'a, 'f> Determiniser<'a, 'f> {
     }
 
     fn moves(
-        &self,
+        &mut self,
         points: &[Point],
         endings: &[Ending],
     ) -> IndexMap<(Sym, Reading), Vec<Point>, FxBuildHasher> {
@@ -176,12 +180,16 @@ impl<'a, 'f> Determiniser<'a, 'f> {
                     item,
                     ..point.clone()
                 };
-                let rivals = self.store.features.rules[ending.rule].rivals;
-                let reading = match (rivals, &ending.bound) {
+                let rule = &self.store.features.rules[ending.rule];
+                let reading = match (rule.rivals, &ending.bound) {
                     (Some(class), Some((daughters, _))) => {
                         let (_, dot) = self.numbering.items[item];
                         let mut term = daughters[dot as usize - 1].clone();
                         if let Some(term) = &mut term {
+                            if let Some(cat) = daughter.cat().filter(|_| rule.compares_choices) {
+                                let found = self.numbering.categories[cat];
+                                *term = self.store.with_choices_narrowed(term, found);
+                            }
                             term.renumber(&mut next.variables);
                         }
                         Reading::Rivals(class, term)

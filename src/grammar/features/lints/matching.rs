@@ -7,7 +7,7 @@ use super::{Lints, MOST_OF_A_KIND, daughters};
 use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term};
 use crate::grammar::features::{Compiled, Network, Store};
 use crate::grammar::{CatId, Place};
-use crate::source::{Mend, did_you_mean, respelling, some_of};
+use crate::source::{Mend, did_you_mean, is_abbreviation, near_spellings, respelling, some_of};
 
 impl<'a> Lints<'a> {
     fn has_rules(&self, cat: CatId) -> bool {
@@ -20,7 +20,7 @@ impl<'a> Lints<'a> {
         let mut by_cat: Vec<IndexSet<Feature, FxBuildHasher>> =
             vec![IndexSet::default(); features.bare.len()];
         let mut anywhere = vec![false; features.vocabulary.feature_count()];
-        for rule in &features.rules {
+        for rule in self.until_cancelled(&features.rules) {
             rule.written.mother.walk(&mut |path, _| match path {
                 [own] if own.is_named() => {
                     by_cat[rule.lhs].insert(*own);
@@ -76,7 +76,7 @@ impl<'a> Lints<'a> {
         let built = network
             .iter()
             .flat_map(|network| network.ids().filter_map(|id| network.category(id)));
-        for id in built {
+        for id in self.until_cancelled(built) {
             let category = store.category(id);
             kinds[category.cat].push((store.term(id), category.signature));
         }
@@ -89,7 +89,7 @@ impl<'a> Lints<'a> {
                 applies[item.rule] |= item.mother.is_some();
             }
         }
-        for (rule, applies) in features.rules.iter().zip(applies) {
+        for (rule, applies) in self.until_cancelled(&features.rules).zip(applies) {
             if !applies {
                 let mother = &rule.parsing.mother;
                 kinds[rule.lhs].push((mother, features.layout.signature(mother, &[])));
@@ -103,7 +103,7 @@ impl<'a> Lints<'a> {
             likely.any(|(kind, _)| graph.unified(wanted, kind).is_some())
         };
         let mut unmatched = Vec::new();
-        for rule in &features.rules {
+        for rule in self.until_cancelled(&features.rules) {
             for (dot, cat, _, place) in daughters(rule) {
                 if let Some(wanted) = rule.parsing.at(dot)
                     && self.has_rules(cat)
@@ -119,7 +119,7 @@ impl<'a> Lints<'a> {
         } else {
             usize::MAX
         };
-        for (nth, (rule, wanted, cat, place)) in unmatched.into_iter().enumerate() {
+        for (nth, (rule, wanted, cat, place)) in self.until_cancelled(unmatched).enumerate() {
             let kinds = if nth < explained {
                 &kinds[cat][..]
             } else {
@@ -216,8 +216,14 @@ impl<'a> Lints<'a> {
                     mend = Some(Mend::respell(&asked, &variable));
                     Some(format!("did you mean the variable {variable}?"))
                 } else {
-                    mend = respelling(&asked, values.iter().map(String::as_str));
-                    did_you_mean(&asked, values.iter().map(String::as_str))
+                    let mut known = values.iter().map(String::as_str);
+                    let near = near_spellings(&asked, known.clone(), 1).pop().or_else(|| {
+                        known.find(|own| {
+                            is_abbreviation(own, &asked) || is_abbreviation(&asked, own)
+                        })
+                    });
+                    mend = near.map(|near| Mend::respell(&asked, near));
+                    near.map(|near| format!("did you mean `{near}`?"))
                 };
                 if clash.values[0].atoms() == [Atom::OTHER] {
                     format!(
@@ -245,7 +251,7 @@ impl<'a> Lints<'a> {
         let mut graph = Graph::new(&self.features.vocabulary);
         graph.is_lenient = true;
         let mut clashes = Vec::new();
-        for (kind, _) in kinds {
+        for (kind, _) in self.until_cancelled(kinds) {
             graph.clashes = Some(Vec::new());
             graph.unified(wanted, kind);
             clashes.extend(graph.clashes.take());

@@ -1,5 +1,7 @@
 //! What is probably wrong with a grammar's features.
 
+mod agreement;
+mod columns;
 mod matching;
 mod spelling;
 mod variables;
@@ -10,7 +12,7 @@ use super::closure::Unfinished;
 use super::{Closure, Compiled, Daughter, Features, Network, Store};
 use crate::features::{Dialect, Feature, Term};
 use crate::grammar::{CatId, Grammar, Place};
-use crate::source::{Diagnostic, Mend};
+use crate::source::{Cancellation, Diagnostic, Mend};
 
 /// The lints that need every category get this many unifications to find them.
 const MOST_UNIFICATIONS: usize = 20_000;
@@ -28,16 +30,23 @@ pub(in crate::grammar) struct FeatureLints {
 struct Lints<'a> {
     grammar: &'a Grammar,
     features: &'a Features,
+    cancellation: &'a Cancellation,
     found: Vec<(Place, Diagnostic)>,
 }
 
-pub(in crate::grammar) fn lints(grammar: &Grammar, features: &Features) -> FeatureLints {
+/// The result is incomplete if the work is cancelled.
+pub(in crate::grammar) fn lints(
+    grammar: &Grammar,
+    features: &Features,
+    cancellation: &Cancellation,
+) -> FeatureLints {
     let mut lints = Lints {
         grammar,
         features,
+        cancellation,
         found: Vec::new(),
     };
-    for rule in &features.rules {
+    for rule in lints.until_cancelled(&features.rules) {
         lints.lone_variables(rule);
         lints.features_on_gaps(rule);
     }
@@ -47,12 +56,14 @@ pub(in crate::grammar) fn lints(grammar: &Grammar, features: &Features) -> Featu
     if is_whole {
         lints.unsupplied(&misspelt);
         lints.depths();
+        lints.misspelt_agreement();
+        lints.unused_columns();
         lints.implied_start();
     }
 
-    let mut store = Store::new(features, false);
+    let mut store = Store::cancellable(features, cancellation);
     let network = lints.everything(&mut store);
-    if is_whole {
+    if is_whole && !cancellation.is_cancelled() {
         lints.unmatchable(&mut store, network.as_ref());
     }
     let may_have_cycle = !features.outline.cyclic.is_clear();
@@ -80,6 +91,17 @@ fn categories(rule: &Compiled) -> impl Iterator<Item = (&Term, Place)> {
 }
 
 impl<'a> Lints<'a> {
+    /// The items, up to the moment when the work is cancelled.
+    fn until_cancelled<I: IntoIterator>(
+        &self,
+        items: I,
+    ) -> impl Iterator<Item = I::Item> + use<'a, I> {
+        let cancellation = self.cancellation;
+        items
+            .into_iter()
+            .take_while(move |_| !cancellation.is_cancelled())
+    }
+
     fn warn(&mut self, place: Place, code: &'static str, message: String, help: String) {
         let warning = Diagnostic::warning(code, message).help(help);
         self.found.push((place, warning));

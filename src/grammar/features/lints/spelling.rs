@@ -11,7 +11,7 @@ use crate::grammar::Place;
 use crate::source::Mend;
 
 /// A feature with more values is an open class, such as a lemma, in which case may matter.
-const MOST_VALUES: usize = 30;
+pub(super) const MOST_VALUES: usize = 30;
 
 /// How often each thing is written, and where first.
 type Tally<T> = IndexMap<T, (usize, Place), FxBuildHasher>;
@@ -41,7 +41,7 @@ fn variants<T: Copy + Eq>(tally: &Tally<T>, key: impl Fn(T) -> String) -> Vec<(T
 
 /// The same for all spellings that a reader would take for one: in any case, with Cyrillic or Greek
 /// letters that look like Latin ones, or with a spreadsheet's `.0`.
-fn as_it_looks(text: &str) -> String {
+pub(super) fn as_it_looks(text: &str) -> String {
     const FOREIGN: &str = "АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο";
     const LATIN: &[u8] = b"ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo";
     let mut letters: Vec<char> = text.strip_suffix(".0").unwrap_or(text).chars().collect();
@@ -78,7 +78,7 @@ impl Lints<'_> {
             );
         }
         let mut inside = FxHashMap::default();
-        for rule in rules {
+        for rule in self.until_cancelled(rules) {
             rule.written.mother.walk(&mut |path, _| {
                 if let &[outer, inner] = path
                     && outer.is_named()
@@ -113,7 +113,10 @@ impl Lints<'_> {
         let vocabulary = &self.features.vocabulary;
         let mut names = Tally::default();
         let mut values: Vec<Tally<Atom>> = vec![Tally::default(); vocabulary.feature_count()];
-        for (category, place) in self.features.rules.iter().flat_map(categories) {
+        for (category, place) in self
+            .until_cancelled(&self.features.rules)
+            .flat_map(categories)
+        {
             category.walk(&mut |path, term| {
                 let Some(&feature) = path.last().filter(|last| last.is_named()) else {
                     return;
@@ -137,6 +140,19 @@ impl Lints<'_> {
                 );
                 let help = format!("a variable is written {meant}=?n");
                 self.warn(place, "feature-spelling", message, help);
+                misspelt.push(feature);
+            }
+            if let Some(meant) = name.strip_suffix([':', '+', '&', '|']) {
+                let operator = &name[meant.len()..];
+                let message = format!(
+                    "`{operator}=` is not an operator, so this is a feature called `{name}`"
+                );
+                self.warn(
+                    place,
+                    "feature-spelling",
+                    message,
+                    format!("write {meant}=…"),
+                );
                 misspelt.push(feature);
             }
             if let Some((outer, inner)) = name.split_once('.')

@@ -66,6 +66,17 @@ impl<'a> Declarations<'a> {
         })
     }
 
+    /// The declared values of a feature, as text. The list is empty if any value is allowed.
+    pub(super) fn values_of(&self, feature: Feature, vocabulary: &Vocabulary) -> Vec<String> {
+        let writer = vocabulary.writer(Dialect::Native);
+        let values = self.features.get(&feature).into_iter().flatten();
+        values.map(|&atom| writer.atom(atom)).collect()
+    }
+
+    pub(super) fn declares(&self, feature: Feature, atom: Atom) -> bool {
+        (self.features.get(&feature)).is_some_and(|values| values.contains(&atom))
+    }
+
     pub(super) fn check_value(
         &self,
         feature: Feature,

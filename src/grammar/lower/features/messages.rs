@@ -1,7 +1,8 @@
 //! What is said of each mistake in features.
 
-use super::merge::Conflict;
-use crate::features::{Dialect, MOST_PARTS, Vocabulary};
+use super::merge::{Conflict, merge};
+use super::negation::Negation;
+use crate::features::{Atom, Dialect, MOST_PARTS, Term, TermWriter, Vocabulary};
 use crate::grammar::mistake::Mistake;
 use crate::grammar::syntax::Node;
 use crate::source::{Diagnostic, Mend, did_you_mean, respelling, some_of, thousands};
@@ -24,8 +25,7 @@ pub(super) fn unclosed_formula() -> Mistake {
         .mend(Mend::Close('>'))
 }
 
-pub(super) fn bad_formula(message: String) -> Mistake {
-    let help = "a formula looks like <\\x.dog(x)> or <all x.(dog(x) -> ?vp(x))>";
+pub(super) fn bad_formula(message: String, help: &str) -> Mistake {
     Mistake::local(Diagnostic::error("bad-formula", message).help(help))
 }
 
@@ -83,11 +83,48 @@ pub(super) fn no_name(value: &str, before: Option<&str>) -> Mistake {
     )
 }
 
-pub(super) fn feature_twice(name: &str) -> Mistake {
-    bad_features(
-        format!("`{name}` is given twice in these brackets"),
-        format!("keep one; for either of two values, write {name}=a|b"),
-    )
+pub(super) fn feature_twice(name: &str, [a, b]: [Term; 2], writer: TermWriter<'_>) -> Mistake {
+    let is_atomic = |term: &Term| matches!(term, Term::Atom(_) | Term::Choice(_));
+    let either = Term::one_of([a.atoms(), b.atoms()].concat());
+    let help = match either.filter(|_| is_atomic(&a) && is_atomic(&b)) {
+        _ if a == b => "delete one of the two".to_owned(),
+        Some(either) if either.atoms() == [Atom::FALSE, Atom::TRUE] => {
+            format!("keep one of the two; to allow either value, leave {name} out")
+        }
+        Some(either) => format!(
+            "keep one of the two; to allow either value, write {}",
+            writer.equation(name, &either)
+        ),
+        None => match merge(a, b) {
+            Ok(both) => format!("to require both, write {}", writer.equation(name, &both)),
+            Err(_) => "the two values conflict, so keep only one of them".to_owned(),
+        },
+    };
+    bad_features(format!("`{name}` is given twice in these brackets"), help)
+}
+
+/// `declared` lists the values in the feature's `%feature` line, if it has one.
+pub(super) fn negation(negation: &Negation<'_>, declared: &[String]) -> Mistake {
+    let feature = negation.feature;
+    let help = match negation.value {
+        None => format!("to say that {feature} is false, write -{feature}"),
+        Some(value) => {
+            let is_excluded = |own: &&str| value.split('|').any(|part| part.trim() == *own);
+            let allowed: Vec<&str> = (declared.iter().map(String::as_str))
+                .filter(|own| !is_excluded(own))
+                .collect();
+            if allowed.is_empty() {
+                format!(
+                    "list the allowed values instead: write {feature}=a|b, where a and b are the \
+                     values other than {value}"
+                )
+            } else {
+                let allowed = allowed.join("|");
+                format!("list the allowed values instead: write {feature}={allowed}")
+            }
+        }
+    };
+    bad_features("negation of a feature is not supported".to_owned(), help)
 }
 
 pub(super) fn conflict(conflict: &Conflict, vocabulary: &Vocabulary) -> Mistake {

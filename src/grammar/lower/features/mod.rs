@@ -4,6 +4,7 @@ mod atoms;
 mod declarations;
 mod merge;
 mod messages;
+mod negation;
 mod table;
 mod terms;
 

@@ -1,10 +1,12 @@
 //! `%lexicon`: a rule for each row of a table.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use csv::StringRecord;
 use rustc_hash::FxHashMap;
 
+use super::negation::{Negation, negated_by_cell};
 use super::terms::{Problem, TermReader, Variables, at};
 use crate::features::{Feature, Term};
 use crate::grammar::features::{Daughter, FeatureRule};
@@ -32,6 +34,9 @@ impl Lowering<'_> {
         let columns = self.columns(lexicon);
         let mut cells = Cells::default();
         for (place, row) in &lexicon.rows {
+            if self.options.cancellation.is_cancelled() {
+                return;
+            }
             match row {
                 Ok(row) => self.row(lexicon, &columns, row, *place, &mut cells),
                 Err(mistake) => self.report(*place, mistake.clone()),
@@ -45,7 +50,7 @@ impl Lowering<'_> {
             let start = lexicon.header.start;
             let text =
                 &self.files.trees[lexicon.header.file as usize].source.text[start as usize..];
-            let start = start + text.find(&**heading).unwrap_or(0) as u32;
+            let start = start + heading_offset(text, heading, lexicon.separator) as u32;
             let place = Place {
                 start,
                 end: (start + heading.len() as u32).min(lexicon.header.end),
@@ -62,7 +67,11 @@ impl Lowering<'_> {
                 }
                 heading.split('.').map(|name| reader.feature(name, place)).collect()
             });
-            columns.extend(path.map(|path| (*column, path)));
+            let path: Option<Vec<Feature>> = path;
+            if let (Some(path), Some(state)) = (path, &mut self.features) {
+                state.draft.table_columns.push((path[0], place));
+                columns.push((*column, path));
+            }
         }
         columns
     }
@@ -120,12 +129,8 @@ impl Lowering<'_> {
                 if text.is_empty() {
                     continue;
                 }
-                let tree = cells
-                    .values
-                    .entry(text)
-                    .or_insert_with(|| parse_fragment(Fragment::Value, as_written(text)));
                 let mut value =
-                    cell_value(reader, text, tree.as_ref(), path[path.len() - 1], place)?;
+                    cell_value(reader, text, &mut cells.values, path[path.len() - 1], place)?;
                 for &feature in path[1..].iter().rev() {
                     value = Term::Structure([(feature, value)].into());
                 }
@@ -158,23 +163,76 @@ impl Lowering<'_> {
     }
 }
 
+/// Where a heading stands in the header row, which is the first line of `text`.
+fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
+    let header = text.lines().next().unwrap_or_default();
+    let mut cells = header.split(char::from(separator));
+    let cell = cells.find(|cell| cell.trim().trim_matches('"').trim() == heading);
+    let start = cell.map_or(0, |cell| cell.as_ptr().addr() - header.as_ptr().addr());
+    start + header[start..].find(heading).unwrap_or(0)
+}
+
 /// A cell as a grammar would have it. A spreadsheet has its own ways to write a few values.
-fn as_written(cell: &str) -> &str {
+fn as_written(cell: &str) -> Cow<'_, str> {
     match cell {
-        "TRUE" | "true" | "'+" => "+",
-        "FALSE" | "false" | "'-" | "–" | "−" => "-",
-        _ => cell,
+        "TRUE" | "true" | "'+" => "+".into(),
+        "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
+        _ if cell.split('|').any(|part| whole_number(part).is_some()) => {
+            let parts = cell
+                .split('|')
+                .map(|part| whole_number(part).unwrap_or(part));
+            parts.collect::<Vec<_>>().join("|").into()
+        }
+        _ => cell.into(),
     }
 }
 
+/// The `3` of `3.0`, `3.00` or `3,0`. `3.000` is left alone, because it may mean three thousand.
+fn whole_number(text: &str) -> Option<&str> {
+    let (integer, fraction) = text.trim().split_once(['.', ','])?;
+    let is_zero = !matches!(fraction.len(), 0 | 3) && fraction.bytes().all(|digit| digit == b'0');
+    (is_zero && integer.parse::<i64>().is_ok()).then(|| integer.trim_start_matches('+'))
+}
+
+/// Whether a cell is an atom that needs no parsing. A column of lemmas has a new one in each row.
+fn is_simple_atom(cell: &str) -> bool {
+    !matches!(cell, "TRUE" | "true" | "FALSE" | "false")
+        && cell.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
 /// A cell that is no value in a grammar's notation, such as a gloss of several words, is an atom.
-fn cell_value(
+fn cell_value<'t>(
     reader: &mut TermReader<'_, '_>,
-    text: &str,
-    tree: Option<&SyntaxTree>,
+    text: &'t str,
+    parsed: &mut FxHashMap<&'t str, Option<SyntaxTree>>,
     feature: Feature,
     place: Place,
 ) -> Result<Term, Problem> {
+    if is_simple_atom(text) {
+        let atom = reader.vocabulary.add_bare(text);
+        return Ok(Term::Atom(reader.checked(atom, Some(feature), place)?));
+    }
+    // `%feature VERSION 1.0 2.0` makes `1.0` a name, and not a number.
+    if whole_number(text).is_some()
+        && let Some(atom) = reader.vocabulary.text(text)
+        && reader.declarations.declares(feature, atom)
+    {
+        return Ok(Term::Atom(atom));
+    }
+    if let Some(value) = negated_by_cell(text) {
+        let negation = Negation {
+            feature: reader.vocabulary.name(feature),
+            value: Some(value),
+        };
+        let mut mistake = reader.negation_mistake(&negation);
+        let help = mistake.diagnostic.suggestion().unwrap_or_default();
+        let help = format!("{help}; if the cell is plain text, put it in single quotes");
+        mistake.diagnostic = mistake.diagnostic.help(help);
+        return Err(at(place, mistake));
+    }
+    let tree = parsed
+        .entry(text)
+        .or_insert_with(|| parse_fragment(Fragment::Value, &as_written(text)));
     if let Some(tree) = tree {
         return reader.value(&mut tree.statements(), Some(feature));
     }

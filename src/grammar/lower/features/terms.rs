@@ -5,9 +5,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::atoms::constant;
 use super::declarations::Declarations;
+use super::negation::{Negation, may_include_operator};
 use super::{merge, messages};
 use crate::features::{
-    Atom, Feature, Formula, FormulaError, Joint, MOST_PARTS, Term, Variable, Vocabulary,
+    Atom, Dialect, Feature, Formula, FormulaError, Joint, MOST_PARTS, Term, TermWriter, Variable,
+    Vocabulary,
 };
 use crate::grammar::Place;
 use crate::grammar::lower::messages::too_deep;
@@ -137,6 +139,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
             let Some(child) = children.peek() else {
                 return Err(at(first_character(node), messages::unclosed(']')));
             };
+            self.refuse_negation(node, child)?;
             match child.kind() {
                 Kind::CloseSquare => break,
                 Kind::Junk => {
@@ -178,6 +181,32 @@ impl<'r, 'a> TermReader<'r, 'a> {
         Ok(())
     }
 
+    /// Fails if a child of some square brackets is part of an attempt to negate a feature.
+    fn refuse_negation(&self, brackets: Node<'_>, child: Node<'_>) -> Result<(), Problem> {
+        let is_suspect = match child.kind() {
+            Kind::Junk => true,
+            Kind::Feature if child.text().ends_with("not") => true,
+            Kind::Feature => {
+                (child.children().next()).is_some_and(|name| may_include_operator(name.text()))
+            }
+            _ => false,
+        };
+        let offset = (child.place().start - brackets.place().start) as usize;
+        match is_suspect
+            .then(|| Negation::at(brackets.text(), offset))
+            .flatten()
+        {
+            Some(negation) => Err(at(child.place(), self.negation_mistake(&negation))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn negation_mistake(&self, negation: &Negation<'_>) -> Mistake {
+        let feature = self.vocabulary.feature(negation.feature);
+        let declared = feature.map(|feature| self.declarations.values_of(feature, self.vocabulary));
+        messages::negation(negation, &declared.unwrap_or_default())
+    }
+
     /// Adds a feature or a template. `own` are the features that its brackets have had.
     fn element(
         &mut self,
@@ -196,10 +225,6 @@ impl<'r, 'a> TermReader<'r, 'a> {
         let sign = parts.next_of(Kind::Sign);
         let name = parts.next().expect("a feature has a name");
         let feature = self.feature(name.text(), name.place())?;
-        if own.contains(&feature) {
-            return Err(at(name.place(), messages::feature_twice(name.text())));
-        }
-        own.push(feature);
         let value = match (sign, next) {
             (Some(sign), _) => Term::Atom(self.atom(sign, Some(feature))?),
             _ if parts.peek().is_some() => self.value(&mut parts, Some(feature))?,
@@ -207,6 +232,19 @@ impl<'r, 'a> TermReader<'r, 'a> {
             (_, Some(next)) if next.kind() == Kind::Junk => return Ok(()),
             _ => return Err(at(node.place(), messages::no_value(name.text()))),
         };
+        if own.contains(&feature)
+            && let Some((_, earlier)) = arcs.iter().find(|(other, _)| *other == feature)
+        {
+            let variables: Vec<Box<str>> = self.variables.iter().cloned().collect();
+            let writer = TermWriter {
+                vocabulary: self.vocabulary,
+                variables: &variables,
+                dialect: Dialect::Native,
+            };
+            let mistake = messages::feature_twice(name.text(), [earlier.clone(), value], writer);
+            return Err(at(name.place(), mistake));
+        }
+        own.push(feature);
         self.add(arcs, feature, value, node.place())
     }
 
@@ -454,5 +492,5 @@ fn formula_problem(node: Node<'_>, error: FormulaError) -> Problem {
         end: start + error.bytes.end.max(error.bytes.start + 1) as u32,
         ..node.place()
     };
-    at(place, messages::bad_formula(error.message))
+    at(place, messages::bad_formula(error.message, error.help))
 }

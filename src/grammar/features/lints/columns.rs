@@ -1,0 +1,91 @@
+//! Columns of a lexicon table that no rule uses, and that multiply parses.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lints;
+use crate::features::Feature;
+use crate::grammar::features::{Compiled, FeatureRule};
+use crate::grammar::{Place, RuleId, spell_word};
+use crate::source::Mend;
+
+impl Lints<'_> {
+    /// Warns of each unused column that is all that tells two entries apart, such as `Notes`.
+    pub(super) fn unused_columns(&mut self) {
+        let features = self.features;
+        let mut columns = self.columns_that_no_rule_uses();
+        if columns.is_empty() {
+            return;
+        }
+        let unused: FxHashSet<Feature> = columns.iter().map(|(feature, _)| *feature).collect();
+        let mut groups: Vec<&Vec<RuleId>> = self.grammar.automaton.shared.values().collect();
+        groups.sort_unstable();
+        for same_backbone in groups {
+            let mut first_with_key = FxHashMap::default();
+            for &id in same_backbone {
+                if columns.is_empty() || self.cancellation.is_cancelled() {
+                    return;
+                }
+                let rule = &features.rules[id];
+                let mut stripped = FeatureRule::clone(&rule.written);
+                stripped
+                    .mother
+                    .retain(&|feature, _| !unused.contains(&feature));
+                let first = *first_with_key.entry(stripped.key()).or_insert(rule);
+                columns.retain(|&(feature, heading)| {
+                    let pair = [first, rule];
+                    let [a, b] = pair.map(|entry| entry.written.mother.get(feature));
+                    let is_cause =
+                        a != b && pair.iter().any(|entry| entry.place.file == heading.file);
+                    if is_cause {
+                        self.warn_of_column(heading, pair);
+                    }
+                    !is_cause
+                });
+            }
+        }
+    }
+
+    fn columns_that_no_rule_uses(&self) -> Vec<(Feature, Place)> {
+        let features = self.features;
+        let mut columns = features.table_columns.clone();
+        let daughters = features
+            .rules
+            .iter()
+            .flat_map(|rule| rule.written.categories());
+        for category in daughters.chain(features.starts.iter().map(|(_, start)| start)) {
+            if columns.is_empty() {
+                break;
+            }
+            category
+                .walk(&mut |path, _| columns.retain(|(feature, _)| path.last() != Some(feature)));
+        }
+        columns
+    }
+
+    fn warn_of_column(&mut self, heading: Place, entries: [&Compiled; 2]) {
+        let grammar = self.grammar;
+        let name = &grammar.sources[heading.file as usize].text[heading.bytes()];
+        let [first, second] = entries.map(|entry| {
+            let source = &grammar.sources[entry.place.file as usize];
+            format!(
+                "{}:{}",
+                source.name,
+                source.line_of(entry.place.start as usize)
+            )
+        });
+        let words = entries[0]
+            .dots()
+            .map(|dot| grammar.text(entries[0].at(dot).sym));
+        let word = spell_word(&words.collect::<Vec<_>>().join(" "));
+        let message = format!(
+            "no rule uses the column `{name}`, but it makes two entries of {word} ({first} and \
+             {second}), and each entry gives its own parse"
+        );
+        let help = format!(
+            "if the column holds notes, name it `# {name}`; otherwise use the feature in a rule, \
+             or delete one of the two entries"
+        );
+        self.warn(heading, "unused-column", message, help);
+        self.offer(Mend::respell(name, &format!("# {name}")));
+    }
+}

@@ -1,0 +1,54 @@
+//! Recognises the usual ways to write a negated feature. The notation has no negation, so each of
+//! them is an error that says what to write instead.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+/// `CASE!=acc` or, with no value, `!WH`.
+pub(super) struct Negation<'t> {
+    pub feature: &'t str,
+    pub value: Option<&'t str>,
+}
+
+static AFTER_NAME: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^([\w-]+)\s*(?:[!~^/¬]=|≠|<>|=/=|=\s*(?:[!~¬]|not\s))\s*(.*)$")
+        .expect("the pattern is valid")
+});
+static BEFORE_NAME: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(?:[!~¬]|not\s)\s*(\w[\w-]*)(?:\s*=\s*(.*))?$").expect("the pattern is valid")
+});
+
+/// A quick test of whether a feature name may have absorbed a negation operator.
+pub(super) fn may_include_operator(name: &str) -> bool {
+    name.starts_with(['!', '~', '¬']) || name.ends_with(['!', '~', '^', '/', '¬'])
+}
+
+impl<'t> Negation<'t> {
+    /// The negation in the comma-separated element of `brackets` that contains the byte `offset`.
+    pub fn at(brackets: &'t str, offset: usize) -> Option<Self> {
+        let start = brackets[..offset].rfind([',', '[']).map_or(0, |at| at + 1);
+        let element = brackets[start..].split([',', ']', '\n']).next()?.trim();
+        let parts = AFTER_NAME
+            .captures(element)
+            .or_else(|| BEFORE_NAME.captures(element))?;
+        Some(Self {
+            feature: parts.get(1)?.as_str(),
+            value: parts.get(2).map(|value| value.as_str()),
+        })
+    }
+}
+
+/// The value that a table cell such as `!acc` or `≠acc` negates.
+pub(super) fn negated_by_cell(cell: &str) -> Option<&str> {
+    let mut operators = ["!=", "~=", "<>", "≠", "¬", "!", "~"].into_iter();
+    let value = operators.find_map(|operator| cell.strip_prefix(operator))?;
+    let value = value.trim_start();
+    // `~5` is an approximate number.
+    let is_approximation = cell.starts_with('~') && value.parse::<f64>().is_ok();
+    let is_value = value.starts_with(char::is_alphanumeric)
+        && value
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_-|".contains(c));
+    (is_value && !is_approximation).then_some(value)
+}
