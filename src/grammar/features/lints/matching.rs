@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Lints, MOST_OF_A_KIND, daughters};
-use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term};
+use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term, Variable};
 use crate::grammar::features::{Compiled, Network, Store};
 use crate::grammar::{CatId, Place};
 use crate::source::{Mend, did_you_mean, is_abbreviation, near_spellings, respelling, some_of};
@@ -100,7 +100,11 @@ impl<'a> Lints<'a> {
         let mut fits = |cat: CatId, wanted: &Term| {
             let signature = features.layout.signature(wanted, &[]);
             let mut likely = kinds[cat].iter().filter(|kind| kind.1.fits(signature));
-            likely.any(|(kind, _)| graph.unified(wanted, kind).is_some())
+            likely.any(|(kind, _)| {
+                graph.unified(wanted, kind).is_some()
+                    || with_computed_values_open(kind)
+                        .is_some_and(|open| graph.unified(wanted, &open).is_some())
+            })
         };
         let mut unmatched = Vec::new();
         for rule in self.until_cancelled(&features.rules) {
@@ -258,4 +262,22 @@ impl<'a> Lints<'a> {
         }
         clashes
     }
+}
+
+/// A left side with a new variable in place of each formula or sequence that its rule builds from
+/// the daughters, since the result might be any value. `None` if the rule builds no such value.
+fn with_computed_values_open(mother: &Term) -> Option<Term> {
+    let (mut next_variable, mut builds_value) = (0, false);
+    mother.walk(&mut |_, term| {
+        next_variable = next_variable.max(term.named_variable().map_or(0, |last| last + 1));
+        builds_value |= term.is_computed() && term.has_variables();
+    });
+    let mut open = builds_value.then(|| mother.clone())?;
+    open.rewrite(&mut |term| {
+        if term.is_computed() && term.has_variables() {
+            *term = Term::Variable(Variable::Named(next_variable as u32));
+            next_variable += 1;
+        }
+    });
+    Some(open)
 }
