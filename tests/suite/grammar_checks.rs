@@ -70,7 +70,9 @@ fn negation_is_an_error_that_says_what_to_write() {
 
 #[test]
 fn a_whole_number_in_a_table_is_an_integer() {
-    for cell in ["3", "3.0", "3.00", "\"3,0\"", " 3.0 ", "1.0|3.0"] {
+    for cell in [
+        "3", "3.0", "3.00", "\"3,0\"", " 3.0 ", "1.0|3.0", "3.00E+00", "３",
+    ] {
         let folder = with_table(
             "S -> NP[PER=3]",
             &format!("word,category,PER\nhe,NP,{cell}\n"),
@@ -78,7 +80,7 @@ fn a_whole_number_in_a_table_is_an_integer() {
         folder.run("check g.fcfg").says("no problems");
         folder.run("parse g.fcfg he").exits(0);
     }
-    for cell in ["3.5", "3.000", "'3.0'"] {
+    for cell in ["3.5", "3.000", "'3.0'", "3e0"] {
         let folder = with_table(
             "S -> NP[PER=3]",
             &format!("word,category,PER\nhe,NP,{cell}\n"),
@@ -92,6 +94,21 @@ fn a_whole_number_in_a_table_is_an_integer() {
     )
     .run("parse g.fcfg 3.0")
     .exits(0);
+}
+
+#[test]
+fn a_spreadsheet_error_is_not_read_as_a_value() {
+    for row in ["#NAME?,N,sg,", "owl,N,#N/A,"] {
+        with_table(
+            "S -> N",
+            &format!("word,category,NUM,# note\n{row}\nvole,N,sg,#REF!\n"),
+        )
+        .run("check g.fcfg")
+        .exits(2)
+        .says("words.csv:2")
+        .says("spreadsheet error")
+        .omits("words.csv:3");
+    }
 }
 
 #[test]

@@ -263,3 +263,43 @@ impl Syntax {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::{LoadOptions, Syntax};
+    use crate::source::Files;
+
+    /// The title of the first fix for a diagnostic, and the new text of each of its edits.
+    fn first_fix(rules: &str, table: &str, code: &str) -> (String, Vec<String>) {
+        let mut options = LoadOptions::default();
+        let rules = format!("%lexicon 'words.csv'\n{rules}");
+        options.read.files = Files::none().with("g.cfg", rules).with("words.csv", table);
+        let syntax = Syntax::load("g.cfg", &options).unwrap();
+        let problems = syntax.diagnostics();
+        let problem = problems.iter().find(|it| it.code() == code).unwrap();
+        let fix = syntax.fixes(problem).swap_remove(0);
+        (
+            fix.title,
+            fix.edits.into_iter().map(|edit| edit.text).collect(),
+        )
+    }
+
+    #[test]
+    fn a_fix_changes_the_rarer_spelling() {
+        let table = "word,category\nKim,Namee\n";
+        let (title, edits) = first_fix("S -> Name 'saw' Name", table, "undefined-category");
+        assert_eq!(title, "Change `Namee` to `Name`");
+        assert_eq!(edits, ["Name"]);
+        let table = "word,category\nthe,Det\na,Dett\n";
+        let (title, edits) = first_fix("S -> Det", table, "unreachable-category");
+        assert_eq!(title, "Change `Dett` to `Det`");
+        assert_eq!(edits, ["Det"]);
+    }
+
+    #[test]
+    fn a_fix_marks_a_column_of_notes() {
+        let table = "word,category,Notes\nowl,N,a\nowl,N,b\n";
+        let (_, edits) = first_fix("S -> N", table, "unused-column");
+        assert_eq!(edits, ["# Notes"]);
+    }
+}

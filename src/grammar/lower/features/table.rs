@@ -15,6 +15,11 @@ use crate::grammar::lower::Lowering;
 use crate::grammar::syntax::{Fragment, Label, SyntaxTree, parse_fragment};
 use crate::grammar::{Body, Place, Sym};
 
+/// What a spreadsheet saves in place of a formula that failed. It takes `-ed` for a formula too.
+const SPREADSHEET_ERRORS: [&str; 7] = [
+    "#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!",
+];
+
 /// A few cells fill most of a table, so each is parsed once.
 #[derive(Default)]
 struct Cells<'t> {
@@ -91,6 +96,15 @@ impl Lowering<'_> {
             let mistake = bad_row(
                 format!("this row has no {what}"),
                 "fill it in, or delete the row",
+            );
+            return self.report(place, mistake);
+        }
+        let feature_cells = columns.iter().map(|(column, _)| cell(*column));
+        let mut used_cells = [word, category].into_iter().chain(feature_cells);
+        if let Some(error) = used_cells.find(|text| SPREADSHEET_ERRORS.contains(text)) {
+            let mistake = bad_row(
+                format!("this row has the spreadsheet error `{error}` in place of a value"),
+                "format the cell as text in the spreadsheet, and type the value again",
             );
             return self.report(place, mistake);
         }
@@ -178,20 +192,37 @@ fn as_written(cell: &str) -> Cow<'_, str> {
         "TRUE" | "true" | "'+" => "+".into(),
         "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
         _ if cell.split('|').any(|part| whole_number(part).is_some()) => {
-            let parts = cell
-                .split('|')
-                .map(|part| whole_number(part).unwrap_or(part));
+            let plain = |part: &str| {
+                whole_number(part).map_or_else(|| part.to_owned(), |number| number.to_string())
+            };
+            let parts = cell.split('|').map(plain);
             parts.collect::<Vec<_>>().join("|").into()
         }
         _ => cell.into(),
     }
 }
 
-/// The `3` of `3.0`, `3.00` or `3,0`. `3.000` is left alone, because it may mean three thousand.
-fn whole_number(text: &str) -> Option<&str> {
-    let (integer, fraction) = text.trim().split_once(['.', ','])?;
-    let is_zero = !matches!(fraction.len(), 0 | 3) && fraction.bytes().all(|digit| digit == b'0');
-    (is_zero && integer.parse::<i64>().is_ok()).then(|| integer.trim_start_matches('+'))
+/// The integer that a spreadsheet saves as `3.0`, `3,00` or `3.00E+00`, or in full-width digits.
+/// `3.000` is not one, because it may mean three thousand.
+fn whole_number(text: &str) -> Option<i64> {
+    let text = text.trim();
+    if !text.ends_with(char::is_numeric) {
+        return None;
+    }
+    let to_ascii = |c: char| match c {
+        '０'..='９' => char::from(b'0' + (c as u32 - '０' as u32) as u8),
+        ',' => '.',
+        _ => c,
+    };
+    let text: String = text.chars().map(to_ascii).collect();
+    if let Some((_, exponent)) = text.split_once(['E', 'e']) {
+        // Without a sign, `3e1` may well be the name of an inflection class.
+        let number: f64 = text.parse().ok().filter(|_| exponent.starts_with('+'))?;
+        return (number.fract() == 0.0 && number.abs() < 1e15).then_some(number as i64);
+    }
+    let (integer, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let is_zero = fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0');
+    integer.parse().ok().filter(|_| is_zero)
 }
 
 /// Whether a cell is an atom that needs no parsing. A column of lemmas has a new one in each row.
