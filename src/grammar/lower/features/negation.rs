@@ -19,9 +19,22 @@ static BEFORE_NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?:[!~¬]|not\s)\s*(\w[\w-]*)(?:\s*=\s*(.*))?$").expect("the pattern is valid")
 });
 
-/// A quick test of whether a feature name may have absorbed a negation operator.
-pub(super) fn may_include_operator(name: &str) -> bool {
-    name.starts_with(['!', '~', '¬']) || name.ends_with(['!', '~', '^', '/', '¬'])
+/// A quick test of a feature that parsed, such as `CASE!=acc`, where the name absorbed the operator,
+/// or the `CASE=not` of `CASE=not acc`. It runs on every feature of a grammar.
+pub(super) fn may_be_negation(feature: &str) -> bool {
+    let mut rest = feature.as_bytes();
+    while let [
+        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'+' | b'-',
+        tail @ ..,
+    ] = rest
+    {
+        rest = tail;
+    }
+    match rest {
+        [] => false,
+        [b'=', value @ ..] => matches!(value, [.., b'n', b'o', b't']),
+        _ => feature.contains(['!', '~', '^', '/', '¬']) || feature.ends_with("not"),
+    }
 }
 
 impl<'t> Negation<'t> {

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::atoms::constant;
 use super::declarations::Declarations;
-use super::negation::{Negation, may_include_operator};
+use super::negation::{Negation, may_be_negation};
 use super::{merge, messages};
 use crate::features::{
     Atom, Dialect, Feature, Formula, FormulaError, Joint, MOST_PARTS, Term, TermWriter, Variable,
@@ -185,17 +185,14 @@ impl<'r, 'a> TermReader<'r, 'a> {
     fn refuse_negation(&self, brackets: Node<'_>, child: Node<'_>) -> Result<(), Problem> {
         let is_suspect = match child.kind() {
             Kind::Junk => true,
-            Kind::Feature if child.text().ends_with("not") => true,
-            Kind::Feature => {
-                (child.children().next()).is_some_and(|name| may_include_operator(name.text()))
-            }
+            Kind::Feature => may_be_negation(child.text()),
             _ => false,
         };
+        if !is_suspect {
+            return Ok(());
+        }
         let offset = (child.place().start - brackets.place().start) as usize;
-        match is_suspect
-            .then(|| Negation::at(brackets.text(), offset))
-            .flatten()
-        {
+        match Negation::at(brackets.text(), offset) {
             Some(negation) => Err(at(child.place(), self.negation_mistake(&negation))),
             None => Ok(()),
         }
