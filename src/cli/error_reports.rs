@@ -3,7 +3,11 @@
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
+use clap::ArgMatches;
+
+use super::writer::STDOUT_USED;
 use super::{annotations, output};
 use crate::project::RunFormat;
 use crate::render::{junit, stopped, timing};
@@ -24,6 +28,19 @@ pub(super) fn text(error: &Error, format: RunFormat, path: Option<&Path>, home: 
         RunFormat::Lcov => stopped::lcov(&errors),
         RunFormat::Sarif => annotations::sarif(error.diagnostics(), home, None),
         RunFormat::Github => annotations::github(error.diagnostics(), None),
+    }
+}
+
+/// Prints the error as JSON if the command was to write JSON to standard output. After part of a
+/// result has been written there, nothing is added, because a reader could not parse the mixture.
+pub(super) fn print_if_json(error: &Error, matches: &ArgMatches) {
+    let value = |name: &str| matches.try_get_raw(name).ok()??.next_back();
+    let wants_json = value("format").is_some_and(|format| format.eq_ignore_ascii_case("json"));
+    let writes_to_stdout = value("output").is_none_or(|path| path == "-")
+        && value("save").is_none_or(|path| path != "-");
+    if wants_json && writes_to_stdout && !STDOUT_USED.load(Ordering::Relaxed) {
+        // The error also goes to standard error, so a failure to write it here loses nothing.
+        _ = output::deliver(&text(error, RunFormat::Json, None, Path::new("")), None);
     }
 }
 

@@ -128,6 +128,11 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     let mut run = workbench.run(&corpus, &wanted)?;
     progress::begin("writing", Size::Unknown);
     project.judge(&mut run, baseline.as_ref(), args.reports.accept);
+    if run.shard.is_some() && !project.options.gates.is_empty() {
+        output::say(
+            "gates are not applied to a shard; `parsewright merge` applies them to the whole run",
+        );
+    }
     if !run.partial
         && let Some(path) = &args.trees_out
     {

@@ -123,6 +123,10 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
     };
     ctrl_c::listen();
     progress::start();
+    dispatch(command, call).inspect_err(|error| error_reports::print_if_json(error, &call.matches))
+}
+
+fn dispatch(command: Command, call: &Call) -> Result<Passed> {
     match command {
         Command::Check(args) => check::run(&args, call),
         Command::Info(args) => info::run(&args, call),

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::LazyLock;
 
-use super::writer::{Writer, write_failure, write_through};
+use super::writer::{Writer, write_failure, write_stdout, write_through};
 use crate::grammar::Input;
 use crate::render::{self, Page};
 use crate::source::{Diagnostic, Error, Named, Naming, Result, Term, plural, some_of};
@@ -43,8 +43,7 @@ pub(super) fn worded(problems: &[Diagnostic]) -> Vec<Diagnostic> {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    write_through(io::stdout(), is_terminal(), text)
-        .map_err(|error| write_failure(Path::new("-"), &error))
+    write_stdout(is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
 }
 
 /// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a

@@ -4,6 +4,7 @@
 use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -14,6 +15,9 @@ use crate::source::{AtomicFile, Diagnostic, Error, Result, Spool};
 
 /// The temporary files that Ctrl-C would otherwise leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Whether any result has been written to standard output.
+pub(super) static STDOUT_USED: AtomicBool = AtomicBool::new(false);
 
 /// How much text is held back before it is written.
 const BUFFER: usize = 64 << 10;
@@ -106,7 +110,7 @@ impl Writer {
         }
         let text = &self.buffer;
         let written = match &mut self.target {
-            Target::Stdout => write_through(io::stdout(), self.is_terminal, text),
+            Target::Stdout => write_stdout(self.is_terminal, text),
             Target::Stderr => write_through(io::stderr(), self.is_terminal, text),
             Target::Stream(stream) => write_through(stream, self.is_terminal, text),
             Target::File(file) => file.write(text.as_bytes()),
@@ -126,6 +130,11 @@ impl Writer {
         file.commit()
             .map_err(|error| write_failure(&self.path, &error))
     }
+}
+
+pub(super) fn write_stdout(is_terminal: bool, text: &str) -> io::Result<()> {
+    STDOUT_USED.store(true, Ordering::Relaxed);
+    write_through(io::stdout(), is_terminal, text)
 }
 
 /// Every write to a stream comes through here, so that none meets the line of progress.

@@ -9,7 +9,7 @@ use crate::corpus::Judgement;
 use crate::explain::{Clash, Miner, Suspect, Usability, Usage, rule_usability};
 use crate::forest::{LimitsHit, LocalTree, Stop};
 use crate::grammar::{Grammar, RuleRef};
-use crate::source::Naming;
+use crate::source::{Cancellation, Naming};
 
 /// What one sentence adds.
 #[derive(Clone, Debug, Default)]
@@ -195,14 +195,19 @@ impl Findings {
         }
     }
 
-    pub fn finish(self, grammar: &Grammar, partial: bool) -> Diagnosis {
+    pub fn finish(
+        self,
+        grammar: &Grammar,
+        partial: bool,
+        cancellation: &Cancellation,
+    ) -> Diagnosis {
         let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
         missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
         let mut clashes: Vec<CommonClash> = self.clashes.into_values().collect();
         clashes.sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
         let all_bits: f64 = self.uses.iter().map(|uses| uses.bits).sum();
         let used: Vec<bool> = self.uses.iter().map(|uses| uses.sentences > 0).collect();
-        let usability = rule_usability(grammar, &used);
+        let usability = rule_usability(grammar, &used, cancellation);
         let (mut ambiguous_rules, mut rules) = (Vec::new(), Vec::new());
         for (rule, uses) in grammar.rule_ids().zip(&self.uses) {
             if uses.ambiguous_sentences > 0 {

@@ -100,6 +100,17 @@ fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
 }
 
 impl Gates {
+    pub(crate) fn is_empty(&self) -> bool {
+        let shares = [
+            self.min_coverage,
+            self.max_overgeneration,
+            self.min_f1,
+            self.min_rule_coverage,
+            self.max_steps_growth,
+        ];
+        shares.iter().all(Option::is_none) && self.max_parses.is_none()
+    }
+
     /// How a sentence with this many parses fails the limit on parses, if it does.
     pub(crate) fn excess_parses(&self, parses: Option<&Count>) -> Option<String> {
         let limit = self.max_parses.as_ref()?;

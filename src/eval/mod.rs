@@ -190,7 +190,8 @@ pub(crate) fn evaluate(
     host.progress.begin("summing up", Size::Unknown);
     run.summary.finish();
     run.partial = run.summary.sentences < run.planned;
-    run.explain = findings.map(|findings| findings.finish(grammar, run.partial));
+    run.explain =
+        findings.map(|findings| findings.finish(grammar, run.partial, &host.cancellation));
     Ok(run)
 }
 

@@ -7,6 +7,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::grammar::{Compiled, Features, Grammar, Shortest};
+use crate::source::Cancellation;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Usability {
@@ -16,7 +17,11 @@ pub(crate) enum Usability {
 }
 
 /// The result for each rule. `used` says for each rule whether a parse is known to use it.
-pub(crate) fn rule_usability(grammar: &Grammar, used: &[bool]) -> Vec<Usability> {
+pub(crate) fn rule_usability(
+    grammar: &Grammar,
+    used: &[bool],
+    cancellation: &Cancellation,
+) -> Vec<Usability> {
     let mut possible = Shortest::new(grammar).usable_rules();
     let mut is_exact = true;
     if let Some(features) = grammar.features.as_deref() {
@@ -29,7 +34,7 @@ pub(crate) fn rule_usability(grammar: &Grammar, used: &[bool]) -> Vec<Usability>
         // Expansion can be slow, and is needless if the corpus has settled every rule.
         let is_settled = possible.iter().zip(used).all(|(&may, &used)| used || !may);
         if !is_settled {
-            match usable_after_expansion(grammar) {
+            match usable_after_expansion(grammar, cancellation) {
                 Some(usable) => possible = usable,
                 None => is_exact = false,
             }
@@ -47,11 +52,11 @@ pub(crate) fn rule_usability(grammar: &Grammar, used: &[bool]) -> Vec<Usability>
 
 /// `None` if the grammar is too large to expand, or if it guesses the categories of unknown words.
 /// A guessed word has no rule, so the expanded grammar would not show what such a word makes usable.
-fn usable_after_expansion(grammar: &Grammar) -> Option<Vec<bool>> {
+fn usable_after_expansion(grammar: &Grammar, cancellation: &Cancellation) -> Option<Vec<bool>> {
     if !grammar.guessed.is_empty() {
         return None;
     }
-    let expanded = grammar.context_free().ok()?;
+    let expanded = grammar.context_free_unless_cancelled(cancellation).ok()?;
     let mut usable = vec![false; grammar.rule_count()];
     for (rule, is_usable) in (expanded.rule_ids()).zip(Shortest::new(expanded).usable_rules()) {
         usable[expanded.origin(rule)] |= is_usable;

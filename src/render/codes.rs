@@ -171,6 +171,11 @@ const CODES: &[(&str, &str, &str)] = &[
         "Check that this was meant.",
     ),
     (
+        "no-longer-tested",
+        "A starred sentence now fails because of an unknown word, so it tests no rule.",
+        "Put the word back in the grammar, or rewrite the sentence with known words.",
+    ),
+    (
         "new-failure",
         "A sentence that is not in the baseline fails.",
         "Ask {why} about the sentence.",

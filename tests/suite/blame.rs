@@ -332,3 +332,25 @@ fn a_rule_that_only_a_guessed_word_can_use_stays_in_rule_coverage() {
         assert_eq!(lines_where(rules, "usable", false), unusable, "{flags}");
     }
 }
+
+#[test]
+fn a_value_that_rules_build_can_be_required_without_a_warning() {
+    // The rule for `and` builds infinitely many formulas, so the lint cannot list them all.
+    let rules = r"S[SEM=<?v(?s)>] -> NP[SEM=?s] V[SEM=?v]; NP[SEM=<kim>] -> 'Kim'; V[SEM=<\x.run(x)>] -> 'runs'; S[SEM=<(?a & ?b)>] -> S[SEM=?a] 'and' S[SEM=?b]";
+    Folder::of(&format!("%start S; {rules}"), "")
+        .run("parse g.cfg \"Kim runs\" --start S[SEM=<run(kim)>]")
+        .exits(0)
+        .omits("warning");
+    for text in [
+        format!("%start S[SEM=<run(kim)>]; {rules}"),
+        format!("%start T; T -> S[SEM=<run(kim)>]; {rules}"),
+        "%start S[L=(a, a)]; S[L=(?x + ?y)] -> A[L=?x] A[L=?y]; A[L=(a)] -> 'a'; A[L=(?x + ?y)] -> 'b' A[L=?x] A[L=?y]".to_owned(),
+    ] {
+        let check = Folder::of(&text, "").run("check g.cfg");
+        check.exits(0).omits("unmatchable-daughter");
+    }
+    // A start that no rule can build still gets the warning.
+    Folder::of(&format!("%start S[SEM=<run(kim)>]/NP; {rules}"), "")
+        .run("check g.cfg")
+        .says("no sentence parses");
+}

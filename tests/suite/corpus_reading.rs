@@ -256,3 +256,38 @@ fn a_run_that_cannot_be_made_prints_its_error_as_json() {
         assert_eq!(output.json()["diagnostics"][0]["severity"], "error");
     }
 }
+
+#[test]
+fn every_command_prints_its_error_as_one_json_object() {
+    let folder = Folder::with(&[("bad.cfg", "S -> 'a"), ("bad.mrg", "(S (N a)")]);
+    for call in [
+        "check bad.cfg",
+        "info bad.cfg",
+        "parse bad.cfg a",
+        "why bad.cfg a",
+        "chart bad.cfg a",
+        "generate bad.cfg",
+        "diff bad.cfg bad.cfg",
+        "eval bad.cfg bad.mrg",
+        "induce bad.mrg",
+        "score bad.mrg bad.mrg",
+        "trees stats bad.mrg",
+    ] {
+        let output = folder.run(&format!("{call} --format json")).exits(2);
+        assert_eq!(
+            output.json()["diagnostics"][0]["severity"],
+            "error",
+            "{call}"
+        );
+    }
+    let to_file = folder.run("induce bad.mrg --format json -o g.json");
+    assert_eq!(to_file.exits(2).out, "");
+}
+
+#[test]
+fn case_variants_in_the_grammar_are_one_word() {
+    let grammar = "S -> Name | N; Name -> 'Işık' | 'İnci'; N -> 'ışık' | 'inci'";
+    Folder::of(grammar, "2 : Işık\n2 : ışık\n2 : İnci\n2 : inci\n")
+        .run("eval g.cfg c.txt --ignore-case")
+        .exits(0);
+}

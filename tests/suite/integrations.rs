@@ -140,3 +140,12 @@ fn a_hard_link_to_an_input_is_not_written_over() {
     output.exits(2).says("this is an input");
     assert_eq!(folder.read("link.out"), "a\n");
 }
+
+#[test]
+fn a_shard_says_that_its_gates_wait_for_the_merge() {
+    let folder = Folder::of("S -> 'a'", "b\nb\n");
+    let shard = "eval g.cfg c.txt --shard 1/2 --save part.jsonl";
+    folder.run(shard).exits(0).omits("gates");
+    let gated = folder.run(&format!("{shard} --min-coverage 100"));
+    gated.exits(0).says("gates are not applied to a shard");
+}

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::additions::Addition;
 use super::features::{Daughter, FeatureDraft, FeatureRule, Features};
+use super::input::{are_case_variants, caseless_key};
 use super::{
     Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, Latent, LoadOptions,
     Names, Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
@@ -36,7 +37,7 @@ pub(crate) struct Builder {
     daughters: Vec<Sym>,
     /// Where case is ignored: the words by their lower case, and how the rule being read has
     /// spelled its own.
-    by_lower_case: FxHashMap<String, WordId>,
+    by_caseless_key: FxHashMap<String, Vec<WordId>>,
     spellings: Vec<Box<str>>,
     respelled: FxHashMap<u32, Box<str>>,
     cat_places: Vec<Place>,
@@ -95,10 +96,14 @@ impl Builder {
     /// keeps its spellings.
     pub(super) fn word_in_any_case(&mut self, word: &str) -> WordId {
         self.spellings.push(word.into());
-        *self
-            .by_lower_case
-            .entry(word.to_lowercase())
-            .or_insert_with(|| WordId::new(intern(&mut self.words, word)))
+        let alike = self.by_caseless_key.entry(caseless_key(word)).or_default();
+        let is_variant = |other: &&WordId| are_case_variants(&self.words[other.index()], word);
+        if let Some(&variant) = alike.iter().find(is_variant) {
+            return variant;
+        }
+        let id = WordId::new(intern(&mut self.words, word));
+        alike.push(id);
+        id
     }
 
     pub fn add_start(&mut self, name: &str) {
