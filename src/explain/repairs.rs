@@ -33,8 +33,6 @@ const MOST_CHECKED_FOR_MORE: usize = 2_500;
 const RELATED_FORM: f64 = 0.5;
 const UNRELATED_FORM: f64 = 2.5;
 const NEW_ENTRY: f64 = 5.0;
-/// How many forms are checked for each analysis that is tied with the best analysis.
-const MAX_FORMS_PER_TIE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -174,8 +172,6 @@ impl Explainer<'_> {
                     .iter()
                     .any(|kept| form.repair.is_at_the_place_of(kept))
             });
-            forms.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-            forms.truncate(MAX_FORMS_PER_TIE);
             let found = self.checked(forms, islands.input, assume_words, meter)?;
             let leading_forms = repairs
                 .iter()

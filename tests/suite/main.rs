@@ -23,6 +23,7 @@ mod feature_oracle;
 mod feature_properties;
 mod features;
 mod files;
+mod gate_properties;
 mod gates;
 mod generalised;
 mod generation;

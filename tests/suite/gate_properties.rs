@@ -1,0 +1,336 @@
+//! Seeded random edits of a grammar and its suite, after which the gate must agree with an oracle.
+
+use fastrand::Rng;
+
+use crate::baselines::sentences;
+use crate::support::{Folder, column};
+
+/// Each text, and the one right side that gives it a parse.
+const TEXTS: [(&str, &str); 8] = [
+    ("a", "'a'"),
+    ("b", "'b'"),
+    ("a b", "'a' 'b'"),
+    ("ab", "'ab'"),
+    ("a b c", "'a' 'b' 'c'"),
+    ("at five p.m.", "'at' 'five' 'p.m.'"),
+    ("stop!", "'stop' '!'"),
+    ("Hi", "'hi'"),
+];
+
+#[derive(Clone, Debug)]
+struct Row {
+    file: usize,
+    id: usize,
+    text: usize,
+    mark: &'static str,
+    todo: bool,
+}
+
+#[derive(Clone, Debug)]
+struct World {
+    rules: [bool; TEXTS.len()],
+    rows: Vec<Row>,
+    tokenize: bool,
+    ignore_case: bool,
+    only_short: bool,
+}
+
+impl Row {
+    fn random(rng: &mut Rng, id: usize) -> Self {
+        let mark = ["", "", "", "*", "?"][rng.usize(..5)];
+        Self {
+            file: rng.usize(..2),
+            id,
+            text: rng.usize(..TEXTS.len()),
+            mark,
+            todo: rng.usize(..8) == 0,
+        }
+    }
+
+    fn is_binding(&self) -> bool {
+        self.mark != "?" && !self.todo
+    }
+}
+
+impl World {
+    /// `None` if the sentence is left out.
+    fn parses(&self, row: &Row) -> Option<bool> {
+        let text = TEXTS[row.text].0;
+        let matches = (self.tokenize || text != "stop!") && (self.ignore_case || text != "Hi");
+        (!self.only_short || text.split(' ').count() <= 2)
+            .then_some(self.rules[row.text] && matches)
+    }
+
+    fn does_as_marked(&self, row: &Row) -> bool {
+        self.parses(row) == Some(row.mark != "*")
+    }
+
+    fn edit(&mut self, rng: &mut Rng) {
+        let (at, fresh) = (rng.usize(..self.rows.len()), rng.usize(100..1_000_000));
+        match rng.usize(..12) {
+            0..=2 => self.rules[rng.usize(..TEXTS.len())] ^= true,
+            3 => rng.shuffle(&mut self.rows),
+            4 => {
+                let mut ids: Vec<usize> = (0..20).collect();
+                rng.shuffle(&mut ids);
+                for row in self.rows.iter_mut().filter(|row| row.id < 100) {
+                    row.id = ids[row.id];
+                }
+            }
+            5 => self.rows.insert(
+                0,
+                Row {
+                    text: self.rows[at].text,
+                    ..Row::random(rng, fresh)
+                },
+            ),
+            6 => self.rows.push(Row::random(rng, fresh)),
+            7 if self.rows.len() > 1 => _ = self.rows.remove(at),
+            8 => {
+                self.rows[at] = Row {
+                    text: self.rows[at].text,
+                    ..Row::random(rng, self.rows[at].id)
+                }
+            }
+            9 => *[&mut self.tokenize, &mut self.ignore_case][rng.usize(..2)] ^= true,
+            10 => self.only_short ^= true,
+            _ => {
+                let file = self.rows[at].file;
+                self.rows.retain(|row| row.file == file);
+            }
+        }
+    }
+
+    /// Writes the files, and gives the call.
+    fn call(&self, folder: &Folder) -> String {
+        let mut grammar = "S -> 'never'\n".to_owned();
+        for ((_, rhs), _) in TEXTS.iter().zip(self.rules).filter(|(_, has)| *has) {
+            grammar += &format!("S -> {rhs}\n");
+        }
+        folder.write("g.cfg", grammar);
+        let mut call = "eval g.cfg".to_owned();
+        for file in 0..2 {
+            let line = |row: &Row| {
+                format!(
+                    "{},{}{},{}\n",
+                    row.id, row.mark, TEXTS[row.text].0, row.todo
+                )
+            };
+            let rows: String = self
+                .rows
+                .iter()
+                .filter(|row| row.file == file)
+                .map(line)
+                .collect();
+            if !rows.is_empty() {
+                folder.write(&format!("{file}.csv"), format!("id,sentence,todo\n{rows}"));
+                call += &format!(" {file}.csv");
+            }
+        }
+        let flags = [
+            (self.tokenize, "--tokenize"),
+            (self.ignore_case, "--ignore-case"),
+            (self.only_short, "--max-length 2"),
+        ];
+        for (_, flag) in flags.iter().filter(|(on, _)| *on) {
+            call += &format!(" {flag}");
+        }
+        call
+    }
+
+    /// Whether something that `old` vouched for is lost or unchecked here, by trying every pair of
+    /// rows.
+    fn is_worse_than(&self, old: &Self) -> bool {
+        let was_there = |row: &Row| old.rows.iter().any(|other| other.text == row.text);
+        let lost = |row: &Row| {
+            row.is_binding()
+                && was_there(row)
+                && old.does_as_marked(row)
+                && !self.does_as_marked(row)
+        };
+        let unread = |row: &Row| {
+            let is_gone = self
+                .rows
+                .iter()
+                .all(|other| other.file != row.file && other.text != row.text);
+            row.is_binding() && old.does_as_marked(row) && is_gone
+        };
+        self.rows.iter().any(lost)
+            || old.rows.iter().any(unread)
+            || !self.rows.iter().any(was_there)
+    }
+}
+
+#[test]
+fn the_gate_fails_exactly_when_something_was_lost_or_left_unchecked() {
+    let (folder, mut failures) = (Folder::new(), 0);
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut rows: Vec<Row> = (0..rng.usize(2..9))
+            .map(|id| Row::random(rng, id))
+            .collect();
+        // With both files in the baseline, a file of the later run is never a renamed one.
+        (rows[0].file, rows[1].file) = (0, 1);
+        let rules = std::array::from_fn(|_| rng.usize(..4) > 0);
+        let old = World {
+            rules,
+            rows,
+            tokenize: rng.bool(),
+            ignore_case: rng.bool(),
+            only_short: rng.usize(..8) == 0,
+        };
+        folder.run(&format!("{} --save b.jsonl", old.call(&folder)));
+        let mut new = old.clone();
+        for _ in 0..rng.usize(1..7) {
+            new.edit(rng);
+        }
+        let output = folder.run(&format!(
+            "{} --baseline b.jsonl --format json",
+            new.call(&folder)
+        ));
+        let found = ["lost", "newly_overgenerated", "unchecked"]
+            .map(|kind| sentences(&output.json(), kind))
+            .concat();
+        let is_worse = new.is_worse_than(&old);
+        assert_eq!(
+            !found.is_empty(),
+            is_worse,
+            "seed {seed}: {found:?}\n{old:?}\n{new:?}"
+        );
+        let overgenerates = new
+            .rows
+            .iter()
+            .any(|row| row.mark == "*" && !row.todo && new.parses(row) == Some(true));
+        assert_eq!(
+            output.status,
+            i32::from(is_worse || overgenerates),
+            "seed {seed}"
+        );
+        failures += usize::from(is_worse);
+    }
+    assert!((100..300).contains(&failures), "{failures}");
+}
+
+/// A suite line that is one sentence if the grammar has all its tokens, and otherwise stands for its
+/// alternatives. Each sentence is given as its tokens, with `!` before it if it is starred.
+struct AmbiguousLine {
+    text: &'static str,
+    literal: &'static str,
+    alternatives: &'static [&'static str],
+}
+
+const fn line(
+    text: &'static str,
+    literal: &'static str,
+    alternatives: &'static [&'static str],
+) -> AmbiguousLine {
+    AmbiguousLine {
+        text,
+        literal,
+        alternatives,
+    }
+}
+
+const AMBIGUOUS_LINES: [AmbiguousLine; 8] = [
+    line("f (*x)", "f ( * x )", &["f", "!f x"]),
+    line("g *(y)", "g * ( y )", &["g y", "!g"]),
+    line("h {a/*b}", "h { a / * b }", &["h a", "!h b"]),
+    line("k {a,*b}", "k { a , * b }", &["k a", "!k b"]),
+    line("m a/*b", "m a / * b", &["m a", "!m b"]),
+    line("*(x) n", "!( x ) n", &["x n", "!n"]),
+    line("p [ a ] / { b }", "p [ a ] / { b }", &["p [ a ] / { b }"]),
+    line("f", "f", &["f"]),
+];
+
+/// The sentences that a grammar has a rule for, as tokens.
+type Language = Vec<&'static str>;
+
+fn unstarred(sentence: &str) -> &str {
+    sentence.trim_start_matches('!')
+}
+
+fn chosen_reading(line: &AmbiguousLine, language: &Language) -> Vec<&'static str> {
+    let is_known = |token| (language.iter()).any(|rule| rule.split(' ').any(|it| it == token));
+    if unstarred(line.literal).split(' ').all(is_known) {
+        vec![line.literal]
+    } else {
+        line.alternatives.to_vec()
+    }
+}
+
+fn passes(sentence: &str, language: &Language) -> bool {
+    language.contains(&unstarred(sentence)) != sentence.starts_with('!')
+}
+
+#[test]
+fn the_gate_is_exact_when_edits_change_which_symbols_are_tokens() {
+    let all_rules: Language = (AMBIGUOUS_LINES.iter())
+        .flat_map(|line| line.alternatives.iter().chain([&line.literal]))
+        .map(|sentence| unstarred(sentence))
+        .collect();
+    let folder = Folder::new();
+    let write_grammar = |name: &str, language: &Language| {
+        let rule = |tokens: &&str| format!("S -> '{}'\n", tokens.replace(' ', "' '"));
+        let rules: String = language.iter().map(rule).collect();
+        folder.write(name, format!("S -> 'always'\n{rules}"));
+    };
+    let (mut failures, mut changed_readings) = (0, 0);
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut old = all_rules.clone();
+        old.retain(|_| rng.usize(..3) == 0);
+        let mut new = old.clone();
+        for _ in 0..rng.usize(1..4) {
+            if rng.bool() && !new.is_empty() {
+                new.remove(rng.usize(..new.len()));
+            } else {
+                new.push(all_rules[rng.usize(..all_rules.len())]);
+            }
+        }
+        write_grammar("old.cfg", &old);
+        write_grammar("new.cfg", &new);
+        let mut lines: Vec<&AmbiguousLine> = AMBIGUOUS_LINES.iter().collect();
+        rng.shuffle(&mut lines);
+        lines.truncate(rng.usize(3..=lines.len()));
+        let corpus: String = if rng.bool() {
+            let rows = (lines.iter().enumerate()).map(|(id, line)| format!("{id};{}\n", line.text));
+            format!("id;sentence\nlast;always\n{}", String::from_iter(rows))
+        } else {
+            let rows = lines.iter().map(|line| format!("{}\n", line.text));
+            format!("always\n{}", String::from_iter(rows))
+        };
+        folder.write("c.txt", &corpus);
+
+        // The suite is unchanged, so every sentence that the old grammar read must keep its result.
+        let is_worse = (lines.iter())
+            .flat_map(|line| chosen_reading(line, &old))
+            .any(|sentence| passes(sentence, &old) && !passes(sentence, &new));
+        failures += usize::from(is_worse);
+        let is_reread =
+            |line: &&AmbiguousLine| chosen_reading(line, &old) != chosen_reading(line, &new);
+        changed_readings += usize::from(lines.iter().any(is_reread));
+
+        folder.run("eval old.cfg c.txt --tokenize --save old.jsonl");
+        folder.run("eval new.cfg c.txt --tokenize --shard 1/1 --save new.jsonl");
+        let (call, field) = [
+            (
+                "eval new.cfg c.txt --tokenize --baseline old.jsonl",
+                "baseline",
+            ),
+            ("merge new.jsonl --baseline old.jsonl", "baseline"),
+            ("diff old.cfg new.cfg c.txt --tokenize", "comparison"),
+        ][seed as usize % 3];
+        let output = folder.run(&format!("{call} --format json"));
+        let found = ["lost", "newly_overgenerated", "unchecked"]
+            .map(|kind| column(&output.json()[field][kind], "sentence"))
+            .concat();
+        assert_eq!(
+            !found.is_empty(),
+            is_worse,
+            "seed {seed}: {found:?}\n{old:?}\n{new:?}\n{corpus}"
+        );
+        assert!(!is_worse || output.status == 1, "seed {seed}");
+    }
+    assert!((30..120).contains(&failures), "{failures}");
+    assert!(changed_readings >= 30, "{changed_readings}");
+}
