@@ -14,6 +14,7 @@ use super::identity::{Counterpart, counterparts, identity, unchosen_sentences};
 use super::{Mention, Outcome, Run, Status, Verdict};
 use crate::corpus::{Judgement, without_number};
 use crate::source::{Named, Naming, Setting};
+use crate::tree::Node;
 use crate::tree::Tree;
 
 #[derive(Clone, Debug, Serialize)]
@@ -285,6 +286,11 @@ impl Comparison {
             (Some(true), Some(false)) => self
                 .gold_lost
                 .push(mention("its gold tree is no longer licensed")),
+            (Some(true), Some(true)) if let Some((label, cut)) = newly_cut_label(old, new) => {
+                self.gold_lost.push(mention(&format!(
+                    "its gold tree had `{label}`, and is now licensed only with `{cut}` in that place"
+                )));
+            }
             (Some(false), Some(true)) => self
                 .gold_gained
                 .push(mention("its gold tree is now licensed")),
@@ -386,6 +392,21 @@ impl Comparison {
             .iter()
             .any(|(_, _, sentences)| !sentences.is_empty())
     }
+}
+
+/// A gold label keeps its function tag only while the grammar has that category. So if the grammar
+/// loses `NP-SBJ`, the same tree is read with `NP`, and may match a different parse.
+fn newly_cut_label<'a>(old: &'a Outcome, new: &'a Outcome) -> Option<(&'a str, &'a str)> {
+    let (old, new) = (old.gold_tree.as_ref()?, new.gold_tree.as_ref()?);
+    let labels = old.nodes().zip(new.nodes());
+    let mut changed = labels.filter(|(old, new)| old.label() != new.label());
+    let (first, cut) = changed.next()?;
+    let is_cut = |(old, new): (Node<'_>, Node<'_>)| {
+        let rest = old.label().strip_prefix(new.label());
+        !old.is_word() && rest.is_some_and(|rest| rest.starts_with(['-', '=', ';', '#']))
+    };
+    (old.spans() == new.spans() && is_cut((first, cut)) && changed.all(is_cut))
+        .then_some((first.label(), cut.label()))
 }
 
 fn other_options(old: &Run, new: &Run) -> Vec<String> {

@@ -193,7 +193,7 @@ pub(crate) fn describe_search(stepping: &Stepping, count: usize) -> String {
                  can take very many moves, because it parses the same words again and again"
             )
         }
-        _ => format!("the parser made {moves}"),
+        _ => format!("the search ended here, after {moves}"),
     }
 }
 

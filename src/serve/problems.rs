@@ -7,7 +7,9 @@ use serde::Serialize;
 
 use super::listing::NamedFile;
 use super::{broken_part, unit};
+use crate::eval::Run;
 use crate::lsp::{Answer, Context, KEYS, Unit, path_of, problems_of_check};
+use crate::render::findings::findings;
 use crate::render::run::shortfalls;
 use crate::source::{Diagnostic, Error};
 
@@ -48,15 +50,33 @@ pub(super) fn of_eval(context: &Context) -> Answer<Vec<String>> {
     let Some(workbench) = unit.workbench() else {
         return Ok(vec![format!("{} has errors", broken_part(unit))]);
     };
+    if unit.project.corpora.is_empty() {
+        return Ok(vec![
+            "the project has no sentences yet; type a sentence below, and press Enter".to_owned(),
+        ]);
+    }
     let staged = unit.results(Duration::MAX, &context.cancellation).run;
     let workbench = workbench.cancellation(context.cancellation.clone());
     Ok(match workbench.run_as_eval(staged) {
-        Ok(run) => shortfalls(&run).iter().map(|it| unit.shorten(it)).collect(),
+        Ok(run) => reasons(unit, &run),
         Err(Error(problems)) => {
             let errors = problems.iter().take(MAX_ERRORS);
             errors.map(|it| one_line(unit, it)).collect()
         }
     })
+}
+
+/// Each kind of failure with its count, and then the first sentences that fail.
+fn reasons(unit: &Unit, run: &Run) -> Vec<String> {
+    let mut reasons = shortfalls(run);
+    let sentences = findings(run, &[]).into_iter();
+    let sentences = sentences.filter(|it| it.is_error() && it.code() != "gate");
+    reasons.extend(
+        sentences
+            .take(MAX_ERRORS)
+            .map(|it| it.worded(KEYS).message().to_owned()),
+    );
+    reasons.iter().map(|it| unit.shorten(it)).collect()
 }
 
 /// A diagnostic with its place and its suggestion.

@@ -60,6 +60,8 @@ pub(super) struct StepResponse {
     words: Vec<String>,
     unknown_words: Vec<String>,
     remaining: usize,
+    /// Under recursive descent, this many of the tree's last leaves are predicted and not yet found.
+    open_count: usize,
     trees: Vec<Vec<DrawnNode>>,
     /// The listed rules, each with whether it has been tried in this state.
     rules: Vec<(String, bool)>,
@@ -120,6 +122,7 @@ pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepRespon
         edit_notice: replay.change.as_ref().map(step::history_change),
         words: stepping.input.words(),
         unknown_words: state.unknown_words,
+        open_count: state.frontier.as_ref().map_or(0, Vec::len),
         remaining: state.remaining.len(),
         trees: trees
             .map(|tree| drawn(unit, stepping.grammar(), tree))

@@ -74,6 +74,35 @@ test("Ctrl-Z undoes the last action, whole", async (context) => {
   assert.deepEqual([readdirSync(site.folder), site.read("parsewright.toml")], [before, SMALL["parsewright.toml"]]);
 });
 
+test("Ctrl-Z works round changes on the disk, or says what it skipped", async (context) => {
+  const { site, tab, page } = await begin(context, { ...SMALL, "suite.txt": SUITE });
+  await tab.append("# typed\n");
+  await tab.row("Kim saw the dog").click();
+  await page.keyboard.press("*");
+  await tab.row("Kim saw the park").click();
+  await tab.press("Delete");
+  await tab.row("Kim saw the park").waitFor({ state: "detached" });
+  await tab.save();
+  site.write({ "suite.txt": "top\nKim saw Kim\n?Kim saw the dog\nKim saw the hill\nbottom\n" });
+  await tab.row("bottom").waitFor();
+  await page.keyboard.press("Control+z");
+  await tab.row("Kim saw the park").waitFor();
+  await page.keyboard.press("Control+z");
+  await tab.see(".notice", "Undo skipped the new judgement");
+  await tab.save();
+  assert.equal(site.read("suite.txt"), `top\n${SUITE.replace("Kim saw the dog", "?$&")}bottom\n`);
+  assert.equal(site.read("g.cfg"), `${GRAMMAR}# typed\n`);
+});
+
+test("sentences that are typed without a pause stay apart", async (context) => {
+  const { site, tab, page } = await begin(context, { ...SMALL, "suite.txt": "Kim saw Kim\n" });
+  await tab.see(".coverage", "1 of 1");
+  await page.getByLabel("Try a sentence").pressSequentially("a b\nc d\ne f\n");
+  await tab.row("e f").waitFor();
+  await tab.save();
+  assert.equal(site.read("suite.txt"), "Kim saw Kim\na b\nc d\ne f\n");
+});
+
 test("a double click acts once", async (context) => {
   const { site, tab, page } = await begin(context, {});
   // The pause lets the page redraw, so that the second click lands on whatever is then under the pointer.

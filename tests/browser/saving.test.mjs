@@ -131,6 +131,8 @@ for (const [name, options] of Object.entries(BROWSERS)) {
       await third.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}# first\n`);
       await third.page.reload();
+      await third.see(".cm-line", "# first");
+      await third.press("Switch to that version");
       await third.see(".cm-line", "# second");
       await third.see(".banner", "g.cfg has changed on the disk");
     });

@@ -196,3 +196,12 @@ test("a comparison shows progress, and keeps its partial results when it is stop
   await tab.see(".views [role=status]", "Stopped, because the files changed.");
   await tab.see(".report .banner", "partial results");
 });
+
+test("a category that was expanded to nothing is no longer open", async (context) => {
+  const tab = await openWorkbench(context, project("S -> Det N\nDet -> ε | 'the'\nN -> 'dogs'\n", "dogs\n"));
+  await tab.view("Recursive descent");
+  await tab.press("Step");
+  assert.deepEqual(await tab.texts(".node.open .label"), ["Det", "N"]);
+  await tab.press("Step");
+  assert.deepEqual(await tab.texts(".node.open .label"), ["N"]);
+});

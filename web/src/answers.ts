@@ -217,6 +217,7 @@ export interface Stepped {
   words: string[];
   unknownWords: string[];
   remaining: number;
+  openCount: number;
   trees: DrawnNode[][];
   rules: [rule: string, isTried: boolean][];
   ruleCount: number;

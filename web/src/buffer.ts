@@ -1,6 +1,7 @@
 // An open file: its editor, and how its text differs from the file on the disk.
 import { Annotation, ChangeSet, type Extension, Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
+import { diffArrays } from "diff";
 import type { Content } from "./answers";
 
 /** Marks a change that the page made, so that the change is not recorded as typing. */
@@ -54,13 +55,17 @@ export class Buffer {
   changesTo(text: string): ChangeSet {
     const lines = (doc: Text): string[] => doc.toString().split(/(?<=\n)/);
     const [old, fresh] = [lines(this.doc), lines(textOf(text))];
-    const shorter = Math.min(old.length, fresh.length);
-    let [head, tail] = [0, 0];
-    while (head < shorter && old[head] === fresh[head]) head++;
-    while (tail < shorter - head && old.at(-tail - 1) === fresh.at(-tail - 1)) tail++;
-    const from = old.slice(0, head).join("").length;
-    const to = from + old.slice(head, old.length - tail).join("").length;
-    return ChangeSet.of({ from, to, insert: fresh.slice(head, fresh.length - tail).join("") }, this.doc.length);
+    // Two texts that differ in more lines than this are treated as wholly different.
+    const parts = diffArrays(old, fresh, { maxEditLength: 2000 });
+    if (!parts) return ChangeSet.of({ from: 0, to: this.doc.length, insert: fresh.join("") }, this.doc.length);
+    let from = 0;
+    const changes = parts.flatMap(({ value, added, removed }) => {
+      const text = value.join("");
+      const change = added ? { from, insert: text } : { from, to: from + text.length };
+      if (!added) from += text.length;
+      return added || removed ? [change] : [];
+    });
+    return ChangeSet.of(changes, this.doc.length);
   }
 
   /** From now on the text is compared with this content, and a save replaces this content. */

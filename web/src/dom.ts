@@ -44,7 +44,7 @@ export function button(label: Child | Child[], act: () => unknown, attributes: A
 }
 
 /** Ignores calls while an earlier call is still at work. */
-export function oneAtATime(act: () => unknown): () => Promise<void> {
+function oneAtATime(act: () => unknown): () => Promise<void> {
   let isBusy = false;
   return async () => {
     if (isBusy) return;

@@ -24,7 +24,7 @@ export const keyOf = ({ tab, uri }: Draft): string => `${tab} ${uri}`;
 export class Drafts {
   private readonly tab = crypto.randomUUID();
   /** This tab before it was reloaded. */
-  private readonly formerTab = sessionStorage.getItem("tab");
+  readonly formerTab = sessionStorage.getItem("tab");
   private readonly opening: Promise<IDBDatabase>;
   private database: IDBDatabase | undefined;
   /** By file: this tab's draft, and whether the server has been sent it. */

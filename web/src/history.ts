@@ -18,7 +18,7 @@ export interface Step {
 export interface Entry {
   /** What the user did, such as "the rename". Typing has no name. */
   name: string | null;
-  /** The steps that reverse the entry. */
+  /** The steps that reverse the entry. There are none if a change on the disk has made that impossible. */
   steps: Step[];
   time: number;
 }
@@ -84,6 +84,7 @@ export class History {
     let at = this.done.findLastIndex((entry) => !editing || entry.name !== null || touches(entry, editing));
     const wanted = this.done[at];
     if (!wanted) return undefined;
+    if (wanted.steps.length === 0) return this.done.splice(at, 1)[0];
     at = this.done.findLastIndex((entry) => wanted.steps.some(({ buffer }) => touches(entry, buffer)));
     const last = this.done.at(-2);
     if (last) last.time = 0;
@@ -96,7 +97,7 @@ export class History {
 
   /**
    * Adjusts the history to a change that came from the disk, which cannot be undone. An entry that overlaps the
-   * change is dropped, with the earlier entries that depend on it.
+   * change loses its steps, and so do the earlier entries that depend on it.
    */
   rebase(outside: Step): void {
     const rebased = (entries: Entry[]): Entry[] => {
@@ -108,6 +109,8 @@ export class History {
         const isLost = entry.steps.some(({ buffer }) => lost.has(buffer));
         if (isLost || (step && (step.exists !== outside.exists || overlap(step.changes, changes)))) {
           for (const { buffer } of entry.steps) lost.add(buffer);
+          const name = entry.name ?? `the typing in ${entry.steps[0]?.buffer.name}`;
+          if (entries === this.done && kept[0]?.name !== name) kept.unshift({ name, steps: [], time: 0 });
           continue;
         }
         if (step) [step.changes, changes] = [step.changes.map(changes), changes.map(step.changes, true)];

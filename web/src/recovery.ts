@@ -39,7 +39,9 @@ export class Recovery {
     const waiting: Draft[] = [];
     for (const draft of await this.drafts.abandoned(true)) {
       const buffer = await this.project.open(draft.uri).catch(() => undefined);
-      if (!buffer || buffer.isUnsaved) {
+      // After a reload the tab continues where it was. Any other draft of an older file is only offered.
+      const isCurrent = buffer?.base.revision === draft.revision || draft.tab === this.drafts.formerTab;
+      if (!buffer || buffer.isUnsaved || !isCurrent) {
         waiting.push(draft);
         continue;
       }

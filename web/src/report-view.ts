@@ -109,7 +109,7 @@ function plot([name, picture]: [string, string], nth: number): HTMLElement {
   const image = html("img", { src: `data:image/svg+xml,${encodeURIComponent(picture)}`, alt: PLOTS[nth] });
   return html(
     "figure",
-    {},
+    { tabindex: 0 },
     image,
     button(`Save as ${name}`, () => download(name, picture), { class: "link" }),
   );

@@ -146,7 +146,15 @@ export class SentenceView extends SentenceBased<Explained> {
     const name = choice.category === null ? "The whole" : labelOf(choice);
     const others =
       choice.otherParses && html("p", { class: "faint" }, `${plural(choice.otherParses, "parse")} with other readings`);
-    const title = html("p", {}, html("b", {}, name), " ", html("bdi", {}, choice.text));
+    const title = html(
+      "p",
+      {},
+      html("b", {}, name),
+      " ",
+      html("bdi", {}, choice.text),
+      " ",
+      html("span", { class: "faint" }, placeOf(choice)),
+    );
     return html("div", { class: "choice" }, title, ...choice.readings.map((it) => this.reading(choice, it)), others);
   }
 
@@ -172,6 +180,11 @@ export class SentenceView extends SentenceBased<Explained> {
 /** The core numbers categories whose abbreviated features look alike, and the readings say how those differ. */
 function labelOf({ category, features = "" }: Part): string {
   return category + features.replace(/#\d+$/, "");
+}
+
+function placeOf({ start, end }: Part): string {
+  if (start === end) return start === 0 ? "(empty, at the start)" : `(empty, after word ${start})`;
+  return end === start + 1 ? `(word ${end})` : `(words ${start + 1} to ${end})`;
 }
 
 function constituent(part: Part): HTMLElement {

@@ -126,7 +126,7 @@ export class StepperView extends SentenceBased<Stepped> {
     this.drawMessage(state, state.isRefused ? lastAction : undefined);
     this.drawNotices(state);
 
-    const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], done) : undefined;
+    const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], state.openCount) : undefined;
     const topOfStack = state.trees.slice(0, -1).flat().length;
     this.tree.show({
       trees: state.trees,
@@ -179,12 +179,8 @@ export class StepperView extends SentenceBased<Stepped> {
 }
 
 /** Marks the nodes that are predicted and not yet found. The next move concerns the first of them. */
-function frontier(tree: DrawnNode[], matched: number): Map<number, string> {
-  const classes = new Map<number, string>();
-  let words = 0;
-  for (const [at, node] of tree.entries()) {
-    const isOpen = node.end === 0 ? ++words > matched : node.end === at + 1;
-    if (isOpen && words >= matched) classes.set(at, classes.size ? "open" : "open next");
-  }
-  return classes;
+function frontier(tree: DrawnNode[], openCount: number): Map<number, string> {
+  const leaves = [...tree.entries()].filter(([at, node]) => node.end === 0 || node.end === at + 1);
+  const open = leaves.slice(Math.max(0, leaves.length - openCount));
+  return new Map(open.map(([at], nth) => [at, nth ? "open" : "open next"]));
 }

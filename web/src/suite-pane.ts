@@ -1,8 +1,8 @@
 // The second pane: the figures, a field for a new sentence, and the sentences.
 import type { Added, Pointer, Share } from "./answers";
-import { actionButton, bar, fill, html, oneAtATime, onKeys } from "./dom";
+import { actionButton, bar, fill, html, onKeys } from "./dom";
 import { JudgementBar } from "./judgement-bar";
-import { tell, warn, withdraw } from "./notices";
+import { messageOf, tell, warn, withdraw } from "./notices";
 import type { Project } from "./project";
 import type { Outcomes, Row } from "./results";
 import { SentenceList } from "./sentence-list";
@@ -44,8 +44,11 @@ export class SuitePane {
     placeholder: "Phenomenon",
     "aria-label": "Phenomenon",
   });
-  private readonly add = oneAtATime(() => this.addTyped());
-  private readonly adding = bar(this.phenomenon, this.phenomena, actionButton("Add to the suite", this.add));
+  private readonly adding = bar(
+    this.phenomenon,
+    this.phenomena,
+    actionButton("Add to the suite", () => this.add()),
+  );
   private readonly filter = html(
     "select",
     { "aria-label": "Show" },
@@ -102,18 +105,21 @@ export class SuitePane {
     this.show();
   }
 
-  private async addTyped(): Promise<void> {
-    const line = this.typed.value;
-    if (!line.trim()) return;
+  private async add(): Promise<void> {
+    const line = this.typed.value.trim();
+    if (!line) return;
     withdraw(ALREADY_THERE);
-    const added = await addSentence(this.project, line.trim(), this.phenomenon.value);
-    if (added.wasThere) this.offerNewMarks(added);
-    // The user may already be typing the next sentence.
-    if (this.typed.value !== line) return;
-    this.chosen = { ...added.sentence, isNew: true };
+    // The field is cleared at once, because the user may go straight on to the next sentence.
     [this.typed.value, this.search.value, this.filter.selectedIndex] = ["", "", 0];
-    [this.isTrying, this.adding.hidden] = [false, true];
+    this.adding.hidden = true;
     this.typed.focus();
+    const added = await addSentence(this.project, line, this.phenomenon.value).catch((error) => {
+      if (!this.typed.value) this.type(line);
+      throw new Error(`“${line}” was not added: ${messageOf(error)}`);
+    });
+    if (added.wasThere) this.offerNewMarks(added);
+    this.chosen = { ...added.sentence, isNew: true };
+    this.isTrying = this.typed.value.trim() !== "";
     if (added.wasThere) this.show();
   }
 

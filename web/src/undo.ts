@@ -16,7 +16,8 @@ export function undoButtons(project: Project): HTMLElement[] {
 
   function show(verb: string, entry: Entry | undefined): void {
     project.emit("files");
-    if (entry?.name) tell(`${verb} ${entry.name}.`);
+    if (entry?.steps.length === 0) tell(`Undo skipped ${entry.name}, because that text has since changed on the disk.`);
+    else if (entry?.name) tell(`${verb} ${entry.name}.`);
     const step = entry?.steps.find(({ buffer }) => buffer === editing()) ?? (entry?.name ? undefined : entry?.steps[0]);
     if (!step) return;
     // The entry now holds the opposite change, whose range is what has just been put back.

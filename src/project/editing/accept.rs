@@ -9,7 +9,7 @@ use crate::eval::Run;
 use crate::forest::{Meter, count_matching_parses};
 use crate::project::{Project, Wanted, Workbench};
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Setting};
-use crate::tree::{Brackets, Edit, Node, Tree};
+use crate::tree::{Brackets, Tree, Visit, encode_brackets};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -107,16 +107,8 @@ impl Workbench {
         parse: &Tree,
         treebank: &CorpusText<'_>,
     ) -> Result<(String, Sentence, u64)> {
-        let with_features = parse.labels().map(|labels| {
-            let label =
-                |node: Node<'_>| node.label().to_owned() + &labels.gold_suffix(node.index());
-            parse.edit(|node| Edit::Label(label(node).into()))
-        });
         let mut best: Option<(String, Sentence, u64)> = None;
-        for text in std::iter::once(parse)
-            .chain(&with_features)
-            .map(Tree::to_string)
-        {
+        for text in std::iter::once(parse.to_string()).chain(with_features(parse)) {
             let mut sentences = treebank.after(&appended(treebank, &text)).sentences;
             let Some(sentence) = sentences.pop() else {
                 continue;
@@ -185,6 +177,24 @@ impl Workbench {
         project.judge(&mut run, baseline.as_ref(), false);
         Ok(run)
     }
+}
+
+/// A parse in brackets, with its features in its labels. A value may hold a space, which the reader
+/// accepts between square brackets. Returns `None` if the grammar has no features.
+fn with_features(parse: &Tree) -> Option<String> {
+    let labels = parse.labels()?;
+    let mut text = String::new();
+    for visit in parse.root().walk() {
+        text += &match visit {
+            Visit::Open(node) => {
+                let name = encode_brackets(node.label());
+                format!(" ({name}{}", labels.gold_suffix(node.index()))
+            }
+            Visit::Word(node) => format!(" {}", encode_brackets(node.label())),
+            Visit::Close(_) => ")".to_owned(),
+        };
+    }
+    Some(text.trim_start().to_owned())
 }
 
 fn interrupted() -> Error {

@@ -5,7 +5,9 @@
 use std::path::{Path, PathBuf};
 
 use super::corpus_text::{CorpusText, are_read_alike};
-use crate::corpus::{Corpus, Format, LinePrefix, Marks, Sentence, Tokens, last_line_of_example};
+use crate::corpus::{
+    Corpus, Format, Judgement, LinePrefix, Marks, Sentence, Tokens, last_line_of_example,
+};
 use crate::grammar::Grammar;
 use crate::project::Project;
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Source, tidy};
@@ -202,10 +204,30 @@ impl Project {
         let paths = self.corpus_files_in(&[Format::Suite, Format::Numbered]);
         let suites = paths.iter().map(|it| CorpusText::read(self, grammar, it));
         let suites = suites.collect::<Result<Vec<_>>>()?;
-        if let [only] = &new[..]
-            && let Some(known) = find_known(&suites, only)
+        if new[0].words.is_empty() && new[0].judgement == Judgement::Ungrammatical {
+            let problem = Diagnostic::usage("there is a star here but no sentence");
+            return Err(problem
+                .help("write `0 :` to test that the empty sentence has no parse")
+                .into());
+        }
+        let mut known = new
+            .iter()
+            .map(|it| find_known(&suites, it, self.options.ignore_case));
+        let is_same = |it: &Option<Addition>| {
+            matches!(
+                it,
+                Some(Addition::AlreadyThere {
+                    new_marks: None,
+                    ..
+                })
+            )
+        };
+        // A line with alternatives is added unless the suite has all its sentences as they are marked.
+        if let Some(first) = known.next().filter(|it| new.len() == 1 || is_same(it))
+            && known.all(|it| is_same(&it))
+            && let Some(first) = first
         {
-            return Ok(known);
+            return Ok(first);
         }
 
         let main = CorpusText::read(self, grammar, &self.main_suite())?;
@@ -260,11 +282,18 @@ impl Project {
 }
 
 /// Finds `typed` in the suites, and prefers a sentence that has the same marks.
-fn find_known(suites: &[CorpusText<'_>], typed: &Sentence) -> Option<Addition> {
+fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) -> Option<Addition> {
+    let is_same_word = |(a, b): (&String, &String)| {
+        a == b || (ignore_case && a.to_lowercase() == b.to_lowercase())
+    };
+    let has_its_words = |other: &Sentence| {
+        other.words.len() == typed.words.len()
+            && other.words.iter().zip(&typed.words).all(is_same_word)
+    };
     let marks = Marks::of(typed);
     let (suite, known) = (suites.iter())
         .flat_map(|suite| suite.sentences.iter().map(move |it| (suite, it)))
-        .filter(|(_, it)| (&it.words, &it.tags) == (&typed.words, &typed.tags))
+        .filter(|(_, it)| has_its_words(it) && it.tags == typed.tags)
         .min_by_key(|(_, it)| Marks::of(it) != marks)?;
     // A line without a mark says only that the sentence is grammatical, as a count does too.
     let expects_no_parse = known
@@ -324,7 +353,9 @@ fn first_safe(
 }
 
 fn unsafe_edit(suite: &CorpusText<'_>, line: usize) -> Error {
-    Diagnostic::usage("nothing was changed, because this edit would alter how the file is read")
+    let message = "nothing was changed, because a line of the file would then be misread: as a gloss, \
+                   with its number as a word, or with its first word as a mark";
+    Diagnostic::usage(message)
         .help("make the edit in the file itself, and check the list of sentences afterwards")
         .in_file(&suite.source.name)
         .on_line(line)

@@ -183,6 +183,21 @@ fn a_sentence_is_added_under_its_phenomenon_unless_it_is_there() {
 }
 
 #[test]
+fn a_line_is_not_added_twice_or_without_a_sentence() {
+    let mut project = project("", "a {b/*c}\n");
+    project.options.ignore_case = true;
+    for (typed, is_known) in [("a {b/*c}", true), ("*A B", true), ("a {b/*d}", false)] {
+        let added = project.add_sentence(None, typed, "").unwrap();
+        assert_eq!(
+            matches!(added, Addition::AlreadyThere { .. }),
+            is_known,
+            "{typed}"
+        );
+    }
+    assert!(project.add_sentence(None, "*", "").is_err());
+}
+
+#[test]
 fn the_project_file_keeps_its_comments_and_layout() {
     let edited = |settings: &str, edit: &dyn Fn(&Project) -> FileChange| {
         let project = Project::open(
@@ -291,6 +306,7 @@ fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
             2,
             0,
         ),
+        ("S -> N; N[F='x y'] -> 'a'; N[F='(z)'] -> 'a'", "a", 2, 2),
         ("S -> N; N -> 'a'; N[F=1] -> 'a'", "a", 2, 0),
         ("S -> A[F=1]? A[F=2]?; A -> 'a'", "a", 2, 2),
     ] {
@@ -358,4 +374,24 @@ fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
         applied(&project, &changes).with("g.cfg", broken),
     );
     assert!(!after.unwrap().load().unwrap().evaluate().unwrap().passed());
+}
+
+#[test]
+fn an_accepted_category_with_a_function_tag_is_guarded() {
+    let plain = "S -> NP\nNP -> 'a'\n";
+    let project = project(&format!("{plain}S -> NP-SBJ\nNP-SBJ -> 'a'\n"), "a");
+    let parse = "(S (NP-SBJ a))".parse().unwrap();
+    let accepted = project
+        .load()
+        .unwrap()
+        .accept(&parse, AcceptOptions::default());
+    let Ok(Acceptance::Ready { changes, .. }) = accepted else {
+        panic!("{accepted:?}");
+    };
+    let passes = |files| {
+        let project = Project::open("parsewright.toml", files).unwrap();
+        project.load().unwrap().evaluate().unwrap().passed()
+    };
+    assert!(passes(applied(&project, &changes)));
+    assert!(!passes(applied(&project, &changes).with("g.cfg", plain)));
 }

@@ -146,7 +146,10 @@ fn accounting(grid: &Grid) -> String {
 fn verdict(grid: &Grid) -> String {
     let can_win = |column: &&Column| column.overall.is_some() && column.can_win();
     match &grid.tied_for_fastest[..] {
-        [] if grid.repeat == 0 => "No round was timed.".to_owned(),
+        [] if grid.repeat == 0 => {
+            "No parser is named the fastest, because the repeated rounds of timing were not run."
+                .to_owned()
+        }
         [] if grid.columns.iter().all(|column| column.finds != Finds::All) => {
             "None of these parsers counts, so none is named the fastest.".to_owned()
         }
