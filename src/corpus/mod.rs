@@ -30,6 +30,7 @@ mod suite_syntax;
 mod table;
 mod tokens;
 mod traces;
+mod translations;
 
 use std::path::PathBuf;
 use std::sync::Once;
@@ -38,6 +39,7 @@ pub(crate) use file::CorpusFile;
 pub(crate) use files::{members, would_be_member};
 pub use format::Format;
 pub(crate) use format::is_corpus;
+pub(crate) use glosses::sentences_in_annotations;
 pub(crate) use leaves::Leaves;
 pub(crate) use reading::{Reading, Survey};
 pub(crate) use sentence::{Judgement, Sentence};

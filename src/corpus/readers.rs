@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::glosses::{self, Example};
+use super::glosses;
 use super::numbering::Numbering;
 use super::sentence::Wanted;
+use super::suite::Example;
 use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence, Tokens};
 use super::{dependency, suite, table};
 use crate::grammar::Grammar;

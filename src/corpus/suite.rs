@@ -4,11 +4,29 @@
 use std::sync::Arc;
 
 use super::alternatives::{self, Variant};
-use super::glosses::Example;
 use super::marks::{MARKS, take_judgement};
 use super::numbering::Numbering;
 use super::{Item, Judgement, Sentence, Tokens};
 use crate::source::Diagnostic;
+
+/// A line of a suite, with the lines that explain it.
+pub(super) struct Example {
+    pub line: usize,
+    pub text: String,
+    pub gloss: Option<String>,
+    pub translation: Option<String>,
+}
+
+impl Example {
+    pub fn plain((line, text): (usize, String)) -> Self {
+        Self {
+            line,
+            text,
+            gloss: None,
+            translation: None,
+        }
+    }
+}
 
 /// With `numbering`, a line may begin with its example's number.
 pub(super) fn read<'a>(
@@ -46,7 +64,7 @@ pub(super) fn items(line: usize, read: Result<Vec<Sentence>, Diagnostic>) -> Vec
 }
 
 /// `[agreement]`, perhaps with a comment. `[ 1 ]` is a sentence of three tokens.
-fn heading(line: &str) -> Option<&str> {
+pub(super) fn heading(line: &str) -> Option<&str> {
     let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
     let is_tokens = name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
     let ends_line = rest.is_empty() || rest.trim_start().starts_with('#');
@@ -86,6 +104,14 @@ pub(crate) fn without_number(line: &str) -> Option<&str> {
     let rest = take_todo(rest, &mut ignored);
     let rest = take_expectation(rest, &mut ignored).unwrap_or_else(|| take_judgement(rest).1);
     Some(rest.trim_start())
+}
+
+/// Whether a line begins with `TODO:`, `True:`, `False:`, a count or a judgement mark.
+pub(super) fn has_mark(line: &str) -> bool {
+    let mut ignored = Sentence::default();
+    take_todo(line, &mut ignored) != line
+        || take_expectation(line, &mut ignored).is_some()
+        || take_judgement(line).1 != line
 }
 
 pub(super) fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
@@ -228,12 +254,9 @@ fn with_words(mut sentence: Sentence, text: String, tokens: Tokens<'_>) -> Item 
 /// A sentence as a line that reads back as those words, whatever they begin with.
 pub(crate) fn suite_line(words: &[String]) -> String {
     let line = alternatives::escaped(&words.join(" "));
-    let mut unmarked = Sentence::default();
     let is_plain = !line.is_empty()
         && !line.starts_with(['#', '[', '('])
-        && take_todo(&line, &mut unmarked) == line
-        && take_expectation(&line, &mut unmarked).is_none()
-        && take_judgement(&line).1 == line
+        && !has_mark(&line)
         && Numbering::default().take(&line).0.is_none();
     if is_plain {
         line

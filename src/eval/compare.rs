@@ -4,12 +4,14 @@
 //! only if each of those was checked again and still does, or was taken out or marked by an edit to
 //! the corpus, which gets a notice.
 
+use std::cell::LazyCell;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::annotations::NewAnnotations;
 use super::identity::{Counterpart, counterparts, identity, unchosen_sentences};
 use super::{Mention, Outcome, Run, Status, Verdict};
 use crate::corpus::{Judgement, without_number};
@@ -44,6 +46,9 @@ pub(crate) struct Comparison {
     pub gold_lost: Vec<Mention>,
     /// What the old run vouched for, and the new one did not check.
     pub unchecked: Vec<Mention>,
+    /// Sentences that a limit stopped in either run, so that it is unknown whether they changed. A
+    /// sentence that is listed as a change or as unchecked is not repeated here.
+    pub not_compared: Vec<Mention>,
     pub gained: Vec<Mention>,
     pub newly_rejected: Vec<Mention>,
     /// Starred sentences that now fail because of an unknown word, and so test no rule.
@@ -96,6 +101,10 @@ impl Outcome {
         }
     }
 
+    fn is_finished(&self) -> bool {
+        self.status.is_decided() && !self.left_out
+    }
+
     fn is_vouched_for(&self) -> bool {
         self.is_met_by(self.status) && !self.is_excused()
     }
@@ -120,7 +129,7 @@ impl Comparison {
                     let before = &old.sentences[at];
                     successors[at] = Some(outcome);
                     comparison.compare_numbering(before, outcome);
-                    comparison.compare_status(before, outcome);
+                    comparison.compare_results(before, outcome);
                     comparison.compare_gold(before, outcome);
                     comparison.compare_cost(before, outcome);
                     let trees = before
@@ -216,16 +225,47 @@ impl Comparison {
         }
     }
 
+    /// Compares the statuses, and lists the sentence as not compared if a limit hid the answer.
+    fn compare_results(&mut self, old: &Outcome, new: &Outcome) {
+        let reported_count = |comparison: &Self| -> usize {
+            let lists = [
+                &comparison.lost,
+                &comparison.newly_overgenerated,
+                &comparison.unchecked,
+                &comparison.gained,
+                &comparison.newly_rejected,
+                &comparison.unjudged_changed,
+            ];
+            lists.iter().map(|sentences| sentences.len()).sum()
+        };
+        let count_before = reported_count(self);
+        self.compare_status(old, new);
+        if (old.is_finished() && new.is_finished()) || reported_count(self) > count_before {
+            return;
+        }
+        let (was, now) = (self.describe(old), self.describe(new));
+        let detail = if was == now {
+            format!("{now} in both runs")
+        } else {
+            format!("was {was}, now {now}")
+        };
+        self.not_compared.push(Mention::new(new, detail));
+    }
+
+    fn describe(&self, outcome: &Outcome) -> String {
+        if outcome.left_out {
+            format!("left out by {}", self.naming.of(Setting::MaxLength))
+        } else {
+            outcome.result()
+        }
+    }
+
     fn compare_status(&mut self, old: &Outcome, new: &Outcome) {
         let (was_parsed, is_parsed) = (old.status == Status::Parsed, new.status == Status::Parsed);
         let must_hold = new.is_met_by(old.status) && !new.is_excused();
         if new.left_out || (new.should_fail() && !new.status.is_decided()) {
             if must_hold {
-                let now = if new.left_out {
-                    format!("left out by {}", self.naming.of(Setting::MaxLength))
-                } else {
-                    new.result()
-                };
+                let now = self.describe(new);
                 self.unchecked.push(Mention::new(
                     new,
                     format!("was {}, now {now}", old.result()),
@@ -318,12 +358,30 @@ impl Comparison {
         let files_read = files_read(old, new, successors);
         let texts: FxHashSet<String> = new.sentences.iter().map(identity).collect();
         let places = former_places(old, new, successors);
+        let annotations = LazyCell::new(|| NewAnnotations::new(old, new));
         for (at, outcome) in old.sentences.iter().enumerate() {
             // The same words in a suite do not stand in for a gold tree.
             let had_tree = outcome.gold_licensed == Some(true);
             if successors[at]
                 .is_some_and(|successor| !had_tree || successor.gold_licensed.is_some())
             {
+                continue;
+            }
+            if successors[at].is_none()
+                && outcome.is_vouched_for()
+                && let Some(example) = annotations.example_with(outcome)
+            {
+                let detail = format!(
+                    "was {}, but is now read as a gloss or a translation of `{}`; if it is a test \
+                     sentence, put a blank line before it",
+                    outcome.result(),
+                    example.text()
+                );
+                self.unchecked.push(Mention {
+                    file: example.file.clone(),
+                    line: example.line,
+                    ..Mention::of_absent(outcome, detail)
+                });
                 continue;
             }
             let is_at_stake =

@@ -1,6 +1,7 @@
 //! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
 
 mod ambiguity;
+mod annotations;
 mod compare;
 mod details;
 mod diagnosis;

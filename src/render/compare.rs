@@ -12,8 +12,9 @@ use crate::source::{Naming, Setting, plural, some_of};
 
 const NO_CHANGE: &str = "no change";
 
-fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 9] {
+fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 10] {
     [
+        ("Not compared", &found.not_compared),
         ("Added", &found.added),
         ("Removed", &found.removed),
         ("Gained", &found.gained),
@@ -86,6 +87,14 @@ fn results_on_corpus(found: &Comparison, rows: usize) -> Page {
              tree and its best tree. The grammars may still differ in features, in probabilities \
              or on other sentences.",
         );
+    }
+    if !found.not_compared.is_empty() {
+        let [timeout, steps, length] = [Setting::Timeout, Setting::MaxSteps, Setting::MaxLength]
+            .map(|setting| found.naming.of(setting));
+        page.line(format!(
+            "A sentence is not compared if a limit stopped its parse, so its result may have \
+             changed. To compare it, raise the limit, such as {timeout}, {steps} or {length}."
+        ));
     }
     page.append(changes(found, rows));
     page

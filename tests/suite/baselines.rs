@@ -520,3 +520,52 @@ fn junit_cases_have_names_of_their_own() {
         .collect();
     assert_eq!(names, ["True: a", "2 : a", "a", "a (2)", "a (2) (2)", "b"]);
 }
+
+#[test]
+fn a_sentence_that_becomes_a_gloss_or_a_translation_is_not_checked() {
+    let grammar = r#"S -> 'a' | 'b' | 'b' 'c' | 'b' 'd' | '"c"' | 'lit.' 'd'"#;
+    for (below, unchecked) in [
+        ("b\n\"c\"", &["b", "\"c\""][..]),
+        ("b\nb c\n'x'", &["b", "b c"]),
+        ("b {c/d}\n'x'", &["b c", "b d"]),
+        ("\"c\"\nlit. d", &["\"c\"", "lit. d"]),
+        // Lines that never passed were misread glosses.
+        ("x y\n'x'", &[]),
+    ] {
+        let suite = |gap: &str| format!("(1) a\n{gap}{below}\n(2) a\n(3) a\n(4) a\n");
+        let folder = Folder::of(grammar, &suite("\n"));
+        folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
+        folder.write("c.txt", suite(""));
+        let run = folder.run("eval g.cfg c.txt --baseline b.jsonl --format json");
+        let run = run.exits(i32::from(!unchecked.is_empty())).json();
+        assert_eq!(sentences(&run, "unchecked"), unchecked, "{below}");
+    }
+}
+
+#[test]
+fn a_deleted_sentence_that_equals_an_old_gloss_is_removed() {
+    let folder = Folder::of("S -> 'a' | 'b'", "(1) a\n  b\n  'b'\n(2) b\n");
+    folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
+    folder.edit("c.txt", "(2) b\n", "");
+    let run = folder.run("eval g.cfg c.txt --baseline b.jsonl");
+    run.exits(0).says("1 removed");
+}
+
+#[test]
+fn a_sentence_that_is_never_finished_is_not_compared() {
+    let folder = Folder::of("S -> N V; N -> 'a' | 'c'; V -> 'b'", "True: a b\nc b\n");
+    folder.write("new.cfg", "S -> N V\nN -> 'c'\nV -> 'b'\nX -> 'a'\n");
+    for limit in ["--max-steps 1", "--max-length 1"] {
+        let call = format!("diff g.cfg new.cfg c.txt {limit}");
+        let text = folder.run(&call).exits(0);
+        text.says("not compared").omits("no change");
+        let listed = column(
+            &folder.json(&call)["comparison"]["not_compared"],
+            "sentence",
+        );
+        assert_eq!(listed, ["a b", "c b"], "{limit}");
+    }
+    let finished = folder.run("diff g.cfg new.cfg c.txt").exits(1);
+    finished.omits("not compared");
+    folder.run("diff g.cfg new.cfg").exits(0).says("a b");
+}
