@@ -145,6 +145,8 @@ pub(super) fn find(
     if unlabelled::are_unlabelled(head, &sample) {
         return (Leaves::Unlabelled, Some(unlabelled_note(first_trees[0].0)));
     }
+    let doubt =
+        unlabelled::may_be_unlabelled(head, &sample).then(|| labelled_note(first_trees[0].0));
     let mut census = Census::default();
     for (line, tree) in first_trees.into_iter().chain(trees) {
         census.add(&tree, line);
@@ -154,7 +156,7 @@ pub(super) fn find(
     }
     let leaves = census.verdict();
     let (reading, otherwise) = match leaves {
-        Leaves::Words | Leaves::Unlabelled => return (leaves, None),
+        Leaves::Words | Leaves::Unlabelled => return (leaves, doubt),
         Leaves::Lemmas => ("a word and its lemma", "if they are two words"),
         Leaves::JoinedLemmas => ("a word joined to its lemma", "if they are whole words"),
         Leaves::Bracketed => ("a word in brackets", "if they are empty categories"),
@@ -178,6 +180,17 @@ fn unlabelled_note(line: usize) -> Diagnostic {
         .help(phrase![
             "if the first token after a bracket is a label, add ",
             Setting::LeafFormat.given("words")
+        ])
+}
+
+fn labelled_note(line: usize) -> Diagnostic {
+    let message = "the first token after each bracket is read as a label, but these trees may be \
+                   unlabelled";
+    Diagnostic::note("leaves-guessed", message)
+        .on_line(line)
+        .help(phrase![
+            "if every token is a word or a tag, add ",
+            Setting::LeafFormat.given("unlabelled")
         ])
 }
 

@@ -11,7 +11,7 @@ use crate::source::{
 };
 
 /// The codes that `allow` may name.
-pub(crate) const WARNING_CODES: [&str; 25] = [
+pub(crate) const WARNING_CODES: [&str; 26] = [
     "undefined-category",
     "unreachable-category",
     "unproductive-category",
@@ -34,6 +34,7 @@ pub(crate) const WARNING_CODES: [&str; 25] = [
     "unmatchable-daughter",
     "feature-spelling",
     "unused-column",
+    "ambiguous-cell",
     "features-on-gap",
     "endless-growth",
     "bad-latent",

@@ -121,6 +121,11 @@ const CODES: &[(&str, &str, &str)] = &[
         "If the column holds notes, put # before its name.",
     ),
     (
+        "ambiguous-cell",
+        "A cell of a lexicon table looks like a list of words, or has a dash that is read as a value.",
+        "Give each word its own row, and leave a cell empty if its feature does not apply.",
+    ),
+    (
         "features-on-gap",
         "Features after a slash belong to the gap.",
         "Write them before the slash.",

@@ -14,13 +14,7 @@ pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     if labels().next().is_none() || capitalised.count() > 2 * lower_case.count() {
         return false;
     }
-    // A labelled treebank leaves only the root unlabelled, and that root usually has one child.
-    let is_unlabelled_phrase =
-        |node: Node<'_>| node.label().is_empty() && node.children().nth(1).is_some();
-    let with_unlabelled_phrase = trees
-        .iter()
-        .filter(|tree| tree.subtrees().any(is_unlabelled_phrase));
-    if with_unlabelled_phrase.count() * 3 >= trees.len() {
+    if have_unlabelled_phrases(trees) {
         return true;
     }
     // A right-branching tree has a word after each bracket, so only the spacing is evidence. In
@@ -28,6 +22,43 @@ pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     let has_two_phrases =
         |node: Node<'_>| node.children().filter(|child| !child.is_word()).count() > 1;
     has_space_after_brackets(text) && !nodes().any(has_two_phrases)
+}
+
+/// Whether trees that [`are_unlabelled`] rejects could still be unlabelled trees over tags or
+/// capitalised words, such as `( ( DT NN ) ( VBD ( DT NN ) ) )`.
+pub(crate) fn may_be_unlabelled(text: &str, trees: &[&Tree]) -> bool {
+    let nodes = || trees.iter().flat_map(|tree| tree.subtrees());
+    let leaves = trees.iter().flat_map(|tree| tree.leaves());
+    let words: Vec<&str> = leaves
+        .filter(|word| word.contains(char::is_alphabetic))
+        .collect();
+    if words.is_empty() || nodes().all(|node| node.label().is_empty()) {
+        return false;
+    }
+    let phrase_count = |node: Node<'_>| node.children().filter(|child| !child.is_word()).count();
+    if have_unlabelled_phrases(trees) {
+        let is_inner_unlabelled = |node: Node<'_>| node.index() > 0 && node.label().is_empty();
+        return !words
+            .iter()
+            .any(|word| word.starts_with(char::is_lowercase))
+            || nodes().any(is_inner_unlabelled);
+    }
+    // In a right-branching tree over tags, the words look like the labels.
+    has_space_after_brackets(text)
+        && words
+            .iter()
+            .all(|word| word.contains(char::is_uppercase) && !word.contains(char::is_lowercase))
+        && nodes().all(|node| phrase_count(node) <= 1)
+}
+
+/// A labelled treebank leaves only the root unlabelled, and that root usually has one child.
+fn have_unlabelled_phrases(trees: &[&Tree]) -> bool {
+    let is_unlabelled_phrase =
+        |node: Node<'_>| node.label().is_empty() && node.children().nth(1).is_some();
+    let with_unlabelled_phrase = trees
+        .iter()
+        .filter(|tree| tree.subtrees().any(is_unlabelled_phrase));
+    with_unlabelled_phrase.count() * 3 >= trees.len()
 }
 
 fn has_space_after_brackets(text: &str) -> bool {

@@ -1,5 +1,6 @@
 //! Lowering the features of a grammar: its categories, declarations, templates and tables.
 
+mod ambiguous_cells;
 mod atoms;
 mod declarations;
 mod merge;

@@ -37,6 +37,7 @@ impl Lowering<'_> {
             Err((place, mistake)) => return self.report(*place, mistake.clone()),
         };
         let columns = self.columns(lexicon);
+        self.warn_of_ambiguous_cells(lexicon);
         let mut cells = Cells::default();
         for (place, row) in &lexicon.rows {
             if self.options.cancellation.is_cancelled() {
@@ -187,7 +188,7 @@ fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
 }
 
 /// A cell as a grammar would have it. A spreadsheet has its own ways to write a few values.
-fn as_written(cell: &str) -> Cow<'_, str> {
+pub(super) fn as_written(cell: &str) -> Cow<'_, str> {
     match cell {
         "TRUE" | "true" | "'+" => "+".into(),
         "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
