@@ -57,10 +57,16 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
                 render::diagnostics::tally(&problems)
             )
         }
-        Format::Json => render::json(&serde_json::json!({
-            "diagnostics": output::worded(&problems),
-            "notes": output::worded(&notes),
-        })),
+        Format::Json => {
+            let mut report = serde_json::json!({
+                "diagnostics": output::worded(&problems),
+                "notes": output::worded(&notes),
+            });
+            if problems.iter().any(Diagnostic::is_error) {
+                report["error"] = "Failed: the grammar could not be loaded".into();
+            }
+            render::json(&report)
+        }
         Format::Sarif => annotations::sarif(&problems, path, None),
         Format::Github => annotations::github(&problems, None),
     };

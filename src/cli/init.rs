@@ -15,13 +15,15 @@ pub(super) struct Args {
     /// Where to put it [default: here]
     folder: Option<PathBuf>,
     /// Where the workflow finds Parsewright's wheel: a folder of the repository, or a URL
-    #[arg(long, value_name = "SOURCE", default_value = workflow::DEFAULT_WHEELS)]
-    wheels: String,
+    /// [default: `wheels` at the repository's root]
+    #[arg(long, value_name = "SOURCE")]
+    wheels: Option<String>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Passed> {
     let folder = args.folder.clone().unwrap_or_default();
-    let (workflow_path, workflow_text) = workflow::for_folder(&folder, &args.wheels)
+    let wheels = wheel_source(&folder, args.wheels.as_deref())?;
+    let (workflow_path, workflow_text) = workflow::for_folder(&folder, &wheels)
         .map_err(|error| unwritable(or_here(&folder), &error))?;
     let workflow_path = relative_to_current_folder(workflow_path);
     let mut files: Vec<(PathBuf, String)> = starter::files_without_workflow()?
@@ -58,13 +60,27 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     _ = writeln!(
         said,
         "\nRun `parsewright eval` in the project's folder. The workflow installs Parsewright from \
-         `{}`, so the Linux wheel of version {} must be there. To use another folder or a URL, \
-         change WHEELS in the workflow.",
-        args.wheels,
+         `{wheels}`, so the Linux wheel of version {} must be there. To use another folder or a URL, \
+         change WHEELS in the workflow. A folder is named from the repository's root.",
         env!("CARGO_PKG_VERSION")
     );
     output::deliver(&said, None)?;
     Ok(true)
+}
+
+fn wheel_source(folder: &Path, given: Option<&str>) -> Result<String> {
+    let Some(given) = given else {
+        return Ok(workflow::DEFAULT_WHEELS.to_owned());
+    };
+    let source = workflow::wheels_from_root(folder, given)
+        .map_err(|error| unwritable(or_here(folder), &error))?;
+    source.ok_or_else(|| {
+        let message =
+            format!("`{given}` is outside the repository, so the workflow cannot read it");
+        Diagnostic::error("usage", message)
+            .help("give --wheels a folder inside the repository, or a URL")
+            .into()
+    })
 }
 
 /// Shortens a real path that is inside the current folder.

@@ -291,3 +291,137 @@ fn case_variants_in_the_grammar_are_one_word() {
         .run("eval g.cfg c.txt --ignore-case")
         .exits(0);
 }
+
+/// The lines that are read as sentences, when `below` stands under the first example.
+fn lines_read(below: &str) -> Vec<String> {
+    let suite = format!("(1) Kim left\n{below}\n(2) Kim ran\n(3) Lee ran\n(4) Lee left\n");
+    let mut lines = column(&read_sentences(&suite, ""), "line");
+    lines.truncate(lines.len() - 3);
+    lines
+}
+
+#[test]
+fn a_marked_line_is_never_a_gloss() {
+    for mark in [
+        "True: ", "False: ", "2 : ", "1:", "TODO: ", "*", "??", "%", "(?)",
+    ] {
+        let below = format!("{mark}Lee flew\n\"Go home\"");
+        assert_eq!(lines_read(&below), ["1", "2", "3"], "{mark}");
+    }
+    for gloss in [
+        "3SG left",
+        "3SG\tleft",
+        "3:SG left",
+        "1pl.NOM left",
+        "3 left",
+    ] {
+        assert_eq!(
+            lines_read(&format!("{gloss}\n'He left.'")),
+            ["1"],
+            "{gloss}"
+        );
+    }
+    assert_eq!(lines_read("[speech]\n\"Go home\""), ["1", "3"]);
+    assert_eq!(lines_read("(5)\nLee flew\n\"Go home\""), ["1", "3", "4"]);
+}
+
+#[test]
+fn a_sentence_that_begins_with_a_quotation_is_no_translation() {
+    for sentence in [
+        "\"Go home,\" Kim said in 2024",
+        "\"Go home\" (Kim said)",
+        "\"Go home\" (Kim said in 2024)",
+        "\"Go home\" — Kim said",
+        "“Hamlet” (1603)",
+        "Literally nobody left",
+    ] {
+        assert_eq!(lines_read(sentence), ["1", "2"], "{sentence}");
+        let below = format!("Lee flew\n{sentence}");
+        assert_eq!(lines_read(&below), ["1", "2", "3"], "{sentence}");
+    }
+    for source in [
+        "(MK, 2024)",
+        "(MK, field notes 2024)",
+        "Meier et al. (2001a: 3)",
+    ] {
+        assert_eq!(
+            lines_read(&format!("'Kim left.' {source}")),
+            ["1"],
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn a_translation_may_begin_with_a_label() {
+    for translation in [
+        "(lit.) 'Kim ran'",
+        "lit. 'Kim ran'",
+        "Lit.: Kim ran",
+        "lit. Kim's dog ran",
+        "(lit. 'Kim ran')",
+        "[Literally] “Kim ran”",
+        "(intended) 'Kim ran' (MK)",
+        "'Kim left'\n(lit.) 'Kim ran'",
+    ] {
+        let below = format!("Kim run.PST\n{translation}");
+        assert_eq!(lines_read(&below), ["1"], "{translation}");
+    }
+}
+
+#[test]
+fn a_tree_that_may_be_unlabelled_gets_a_note() {
+    let stats = |tree: &str, flags: &str| {
+        Folder::with(&[("t.mrg", tree)]).run(&format!("trees stats t.mrg --format json {flags}"))
+    };
+    for tree in [
+        "( ( DT NN ) ( VBD ( DT NN ) ) )",
+        "((DT NN) (VBD (DT NN)))",
+        "( ( ( DT NN ) VBD ) ( DT NN ) )",
+        "( DT ( NN ( VBD ( DT NN ) ) ) )",
+    ] {
+        stats(tree, "").says("--leaf-format unlabelled");
+        assert_eq!(stats(tree, "--leaf-format unlabelled").json()["tokens"], 5);
+    }
+    for tree in ["( (NP Kim) (VP left))", "( (S (NP DT NN) (VP VBD)) )"] {
+        stats(tree, "").exits(0).omits("unlabelled");
+    }
+}
+
+#[test]
+fn ambiguous_cells_of_a_lexicon_get_a_warning() {
+    for (rows, lines) in [
+        ("he,N,-\nshe,N,3\nit,N,-", &["2"][..]),
+        ("he,N,sg\nshe,N,–", &["3"]),
+        ("he|she,N,3\n\"it, one\",N,3\nwe; us,N,1", &["2", "3", "4"]),
+        ("he,N,-\nshe,N,TRUE\nit,N,0", &[]),
+        ("he,N,-\nshe,N,-\nit,N,", &[]),
+        (
+            "\"1,000\",N,3\n|,N,3\nand/or,N,3\n\"Paris , Texas\",N,3",
+            &[],
+        ),
+    ] {
+        let folder = Folder::with(&[
+            ("g.fcfg", "%lexicon \"w.csv\"\nS -> N[F=?f] N[F=?f]\n"),
+            ("w.csv", &format!("word,category,F\n{rows}\n")),
+        ]);
+        let mut found = folder.json("check g.fcfg")["diagnostics"].take();
+        let all = found.as_array_mut().unwrap();
+        all.retain(|problem| problem["code"] == "ambiguous-cell");
+        assert_eq!(column(&found, "line"), lines, "{rows}");
+        let allowed = folder.run("check g.fcfg --allow ambiguous-cell");
+        allowed.exits(0).omits("ambiguous-cell");
+    }
+}
+
+#[test]
+fn check_has_an_error_field_only_if_the_grammar_has_an_error() {
+    let folder = Folder::with(&[("bad.cfg", "S -> 'a"), ("g.cfg", "S -> 'a'")]);
+    for file in ["missing.cfg", "bad.cfg"] {
+        let output = folder.run(&format!("check {file} --format json")).exits(2);
+        assert!(output.json()["error"].is_string(), "{file}");
+    }
+    assert_eq!(folder.json("check g.cfg").get("error"), None);
+    let refused = folder.run("eval g.cfg a.txt --shard 5/4 --format json");
+    assert_eq!(refused.exits(2).says("--shard").out, "");
+}

@@ -93,6 +93,36 @@ fn the_starter_workflow_holds_its_install_source() {
 }
 
 #[test]
+fn init_writes_the_wheel_folder_from_the_root_of_the_repository() {
+    let init = |folder: &Folder, flags: &str| {
+        folder.shell(&format!(
+            "mkdir a vendor && cd a && parsewright init {flags}"
+        ))
+    };
+    for (flags, source) in [
+        ("", "wheels"),
+        ("--wheels ../wheels", "wheels"),
+        ("b --wheels ./dist/", "a/dist"),
+        ("--wheels \"$PWD/dist\"", "a/dist"),
+        ("--wheels ..", "."),
+        ("--wheels vendor", "vendor"),
+    ] {
+        let folder = repository();
+        init(&folder, flags).exits(0);
+        assert_eq!(
+            values(&folder.read(WORKFLOW), "WHEELS"),
+            [source],
+            "{flags}"
+        );
+    }
+    let folder = repository();
+    init(&folder, "--wheels ../../wheels")
+        .exits(2)
+        .says("outside the repository");
+    assert!(!folder.path(WORKFLOW).exists());
+}
+
+#[test]
 fn wildcards_in_a_list_of_files_are_expanded_without_a_shell() {
     let folder = Folder::of("S -> 'a' | 'a' S", "a\na a\na a a\n");
     folder.run("eval g.cfg c.txt --save whole.jsonl").exits(0);

@@ -11,10 +11,10 @@ pub(super) const DEFAULT_PATH: &str = ".github/workflows/grammar.yml";
 /// yet. Outside a repository, the folder is taken to be the root of a future repository.
 pub(crate) fn for_folder(folder: &Path, wheels: &str) -> io::Result<(PathBuf, String)> {
     let real = real_path(folder)?;
-    let root = real.ancestors().find(|above| above.join(".git").exists());
-    let Some(root) = root.filter(|root| *root != real) else {
+    let root = repository_root(&real);
+    if root == real {
         return Ok((folder.join(DEFAULT_PATH), text(".", wheels)));
-    };
+    }
     let names: Vec<_> = real
         .iter()
         .skip(root.iter().count())
@@ -26,6 +26,33 @@ pub(crate) fn for_folder(folder: &Path, wheels: &str) -> io::Result<(PathBuf, St
         path.set_file_name(format!("grammar-{}.yml", names.join("-")));
     }
     Ok((path, text(&names.join("/"), wheels)))
+}
+
+fn repository_root(real_folder: &Path) -> &Path {
+    let mut folders = real_folder.ancestors();
+    let root = folders.find(|above| above.join(".git").exists());
+    root.unwrap_or(real_folder)
+}
+
+/// Converts a wheel source that is given from the current folder into a source that is right from
+/// the repository's root, where the workflow installs. Returns `None` if a relative path leaves the
+/// repository of the project in `folder`.
+pub(crate) fn wheels_from_root(folder: &Path, wheels: &str) -> io::Result<Option<String>> {
+    if wheels.contains("://") {
+        return Ok(Some(wheels.to_owned()));
+    }
+    let (given, real_folder) = (Path::new(wheels), real_path(folder)?);
+    let (root, real) = (repository_root(&real_folder), real_path(given)?);
+    let goes_up = given.is_relative() && given.components().any(|it| it == Component::ParentDir);
+    let exists_only_from_root = !goes_up && !real.exists() && root.join(given).exists();
+    Ok(match real.strip_prefix(root) {
+        Ok(inside) if inside.as_os_str().is_empty() => Some(".".to_owned()),
+        Ok(inside) if !exists_only_from_root => {
+            let names: Vec<_> = inside.iter().map(|name| name.to_string_lossy()).collect();
+            Some(names.join("/"))
+        }
+        _ => (!goes_up).then(|| wheels.to_owned()),
+    })
 }
 
 pub(super) fn text(working_directory: &str, wheels: &str) -> String {
