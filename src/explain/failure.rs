@@ -194,7 +194,10 @@ impl Explainer<'_> {
         if failure.repairs_sought {
             failure.respelling = self.respelling(input, &failure.unknown_words, meter)?;
             failure.repairs = self.repairs(&islands, nearest.as_ref(), false, meter)?;
-            if let Some(found) = nearest.as_ref().filter(|_| input.is_known()) {
+            let has_form = (failure.repairs.iter()).any(|it| it.kind == RepairKind::ReplaceWord);
+            if let Some(found) = nearest.as_ref().filter(|_| input.is_known())
+                && (found.best.clashes.len() > 1 || !has_form)
+            {
                 failure.other_forms = self.several_forms(input, &found.best, meter)?;
             }
             if failure.other_forms.is_some() {

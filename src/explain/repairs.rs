@@ -201,8 +201,15 @@ impl Explainer<'_> {
             self.propose_entries(replay, &mut proposals);
             // If another form of a word will do, a change to the grammar is the wrong advice.
             let forms = proposals.extract_if(.., |proposal| proposal.cost <= RELATED_FORM);
-            let repairs = self.checked(forms.collect(), input, assume_words, meter)?;
+            let mut repairs = self.checked(forms.collect(), input, assume_words, meter)?;
             if !repairs.is_empty() {
+                // The other word of the clash may have an irregular form.
+                proposals.retain(|Proposal { repair, .. }| {
+                    repair.kind == Kind::ReplaceWord
+                        && !repairs.iter().any(|kept| repair.is_at_the_place_of(kept))
+                });
+                let irregular = self.checked(proposals, input, assume_words, meter)?;
+                repairs.extend(irregular.into_iter().take(1));
                 return Ok(repairs);
             }
         }

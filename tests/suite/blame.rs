@@ -354,3 +354,26 @@ fn a_value_that_rules_build_can_be_required_without_a_warning() {
         .run("check g.cfg")
         .says("no sentence parses");
 }
+
+#[test]
+fn a_whole_phrase_in_the_wrong_case_gets_all_its_forms() {
+    let failure = german_failure("ich helfe die Kinder");
+    let forms = column(&failure["other_forms"]["changes"], "word");
+    assert_eq!(forms, ["den", "Kindern"]);
+}
+
+#[test]
+fn each_word_of_a_clash_is_offered_a_form() {
+    let words = column(
+        &german_failure("die Frau sehen den Mann")["repairs"],
+        "word",
+    );
+    assert_eq!(words, ["Frauen", "sieht"]);
+}
+
+#[test]
+fn an_analysis_that_blames_an_empty_constituent_is_no_tie() {
+    let failure = german_failure("die Katze schlafen");
+    assert_eq!(column(&failure["clashes"], "feature"), ["AGR.NUM"]);
+    assert_eq!(failure["tied_analyses"], json!([]));
+}

@@ -293,7 +293,7 @@ fn every_failing_atis_sentence_is_explained_in_a_screenful() {
             .out;
         assert!(
             why.lines().count() <= 45
-                && (why.contains("The fewest pieces") || why.contains("--require")),
+                && (why.contains("The largest phrases found") || why.contains("--require")),
             "{why}"
         );
         repaired += usize::from(why.contains("makes it parse\n"));

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::suspects::Suspect;
+use super::suspects::{Suspect, entry_of};
 use crate::features::{Feature, Term};
 use crate::grammar::{CatId, FeatureRule, Grammar, Replay, RuleId, WordId, is_token};
 
@@ -92,6 +92,26 @@ pub(super) fn nearest_form_likeness(
     });
     let likenesses = forms.map(|(word, _)| likeness(own, grammar.word(word)));
     likenesses.max_by(f64::total_cmp)
+}
+
+/// The words of the first clash's daughter that cannot have the wanted value, as both the determiner
+/// and the noun of an object in the wrong case cannot.
+pub(super) fn words_that_share_a_clash(replay: &Replay<'_>) -> Vec<Suspect> {
+    let found = &replay.clashes[0];
+    let daughter = &replay.applications[found.daughter];
+    let words = (0..replay.applications.len() as u32).filter_map(|at| entry_of(replay, at));
+    let wrong = words.filter(|&(position, entry)| {
+        let category = &replay.features.rules[entry].written.mother;
+        (daughter.start..daughter.end).contains(&position)
+            && !can_be(category, &found.clash.path, &found.clash.values[0])
+    });
+    let suspects = wrong.map(|(position, entry)| Suspect {
+        position,
+        entry,
+        clash: 0,
+        side: Some(1),
+    });
+    suspects.collect()
 }
 
 /// The words that might take the place of each suspect, the likeliest first.

@@ -23,6 +23,8 @@ const BREAKS_UP_A_PHRASE: usize = 2;
 const NO_WORD: usize = 3;
 /// A value is a structure, such as a gap, so the analysis probably uses the wrong construction.
 const NOT_ATOMIC: usize = 3;
+/// A value comes from an empty constituent, so the analysis assumes a phrase that is not there.
+const FROM_AN_EMPTY_CONSTITUENT: usize = 1;
 /// The most analyses that are reported as tied with the best analysis.
 const MAX_TIES: usize = 3;
 
@@ -110,6 +112,11 @@ impl<'c, 'g> Ranker<'c, 'g> {
         }
         if clash.values.iter().any(|value| value.atoms().is_empty()) {
             cost += NOT_ATOMIC;
+        }
+        let mut sources =
+            (clash.sources.iter()).filter_map(|&at| replay.applications.get(at as usize));
+        if sources.any(|source| source.start == source.end) {
+            cost += FROM_AN_EMPTY_CONSTITUENT;
         }
         if (found.mother).is_some_and(|mother| self.phrases.is_broken_up(replay, mother)) {
             cost += BREAKS_UP_A_PHRASE;

@@ -1,8 +1,9 @@
-//! Several clashes, mended together. Each repair is a single change, so none of those can find this.
+//! Other forms for several words at once, for several clashes or for a whole phrase that has a wrong
+//! value. Each repair is a single change, so no repair can find these.
 
 use serde::Serialize;
 
-use super::forms::{Form, other_forms};
+use super::forms::{Form, other_forms, words_that_share_a_clash};
 use super::suspects::Suspect;
 use crate::explain::{Explainer, read_again};
 use crate::forest::{Count, Meter, Stop};
@@ -26,20 +27,34 @@ pub(crate) struct Change {
 }
 
 impl Explainer<'_> {
-    /// `None` if there is one clash, or if a single form mends them all.
+    /// `None` if a single form fixes the sentence.
     pub(in crate::explain) fn several_forms(
         &mut self,
         input: &Input,
         nearest: &Replay<'_>,
         meter: &mut Meter,
     ) -> Result<Option<OtherForms>, Stop> {
-        if nearest.clashes.len() < 2 {
+        let has_one_clash = nearest.clashes.len() == 1;
+        let suspects = if has_one_clash {
+            words_that_share_a_clash(nearest)
+        } else {
+            Suspect::of(nearest)
+        };
+        if suspects.len() < 2 {
             return Ok(None);
         }
-        let mut forms = other_forms(self.grammar, nearest, &Suspect::of(nearest));
-        forms.sort_by_key(|form| (form.clash, !form.is_related));
-        let by_clash = forms.chunk_by(|a, b| a.clash == b.clash);
-        let choices: Vec<&[Form]> = by_clash
+        // One form is chosen for each word of the phrase, or else for each clash.
+        let group = |form: &Form| {
+            if has_one_clash {
+                form.position
+            } else {
+                form.clash
+            }
+        };
+        let mut forms = other_forms(self.grammar, nearest, &suspects);
+        forms.sort_by_key(|form| (group(form), !has_one_clash && !form.is_related));
+        let groups = forms.chunk_by(|a, b| group(a) == group(b));
+        let choices: Vec<&[Form]> = groups
             .map(|own| &own[..own.len().min(MOST_FORMS)])
             .collect();
         let combinations = choices

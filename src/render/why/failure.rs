@@ -101,7 +101,7 @@ pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: u
         page.line(features::other_forms(found, words));
     } else if !failure.cover.is_empty() && failure.clashes.len() != 1 {
         page.line(format!(
-            "The fewest pieces ({}): {}",
+            "The largest phrases found ({}): {}",
             number(failure.cover.len()),
             clip(&brackets(&failure.cover, 60), most.saturating_mul(80))
         ));
@@ -234,7 +234,10 @@ fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
     }
     for rule in stuck.waiting.iter().take(most / 3) {
         let at = place(&rule.file, rule.line);
-        lines.push(format!("Under way: {}  ({at})", clip(&rule.rule, 100)));
+        lines.push(format!(
+            "Partly matched rule: {}  ({at})",
+            clip(&rule.rule, 100)
+        ));
     }
     page.list(lines);
     page

@@ -100,6 +100,13 @@ fn source(origin: &Origin) -> String {
         (Some(word), Some(position), _) => {
             format!("{value} is from word {}, `{word}`", position + 1)
         }
+        (_, _, Some(phrase)) if phrase.start == phrase.end => {
+            let category = phrase.category.as_deref().unwrap_or("constituent");
+            match phrase.start {
+                0 => format!("{value} is from an empty {category} at the start"),
+                position => format!("{value} is from an empty {category} after word {position}"),
+            }
+        }
         (_, _, Some(phrase)) => format!("{value} is from {}", bracket(phrase, 24)),
         _ => value.into_owned(),
     }
