@@ -203,7 +203,7 @@ impl Explainer<'_> {
             if failure.other_forms.is_some() {
                 failure
                     .repairs
-                    .retain(|repair| repair.kind != RepairKind::NewRule);
+                    .retain(|repair| repair.rule.is_none() || repair.contradicts_lexicon);
             }
         }
 

@@ -377,3 +377,16 @@ fn an_analysis_that_blames_an_empty_constituent_is_no_tie() {
     assert_eq!(column(&failure["clashes"], "feature"), ["AGR.NUM"]);
     assert_eq!(failure["tied_analyses"], json!([]));
 }
+
+#[test]
+fn the_forms_of_a_phrase_are_never_other_words() {
+    let rules = "S -> NP[N=?n] VP[N=?n]; NP[N=?n] -> A[N=?n] B[N=?n]; VP[N=?n] -> V[N=?n] O[N=?n]; \
+        A[N=1] -> 'nova'; A[N=2] -> 'novae'; B[N=1] -> 'stella'; B[N=2] -> 'stellae'; \
+        V[N=1] -> 'videt'; V[N=2] -> 'amant'; O[N=1] -> 'lunam'; O[N=2] -> 'pueros'";
+    let folder = Folder::of(rules, "");
+    let failure = &folder.json("why g.cfg \"novae stellae videt lunam\"")["failure"];
+    assert_eq!(
+        column(&failure["other_forms"]["changes"], "word"),
+        ["nova", "stella"]
+    );
+}

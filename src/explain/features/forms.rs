@@ -94,22 +94,33 @@ pub(super) fn nearest_form_likeness(
     likenesses.max_by(f64::total_cmp)
 }
 
-/// The words of the first clash's daughter that cannot have the wanted value, as both the determiner
-/// and the noun of an object in the wrong case cannot.
-pub(super) fn words_that_share_a_clash(replay: &Replay<'_>) -> Vec<Suspect> {
-    let found = &replay.clashes[0];
-    let daughter = &replay.applications[found.daughter];
+/// The words on one side of the first clash that cannot have the other side's value. For an object
+/// in the wrong case, those may be both its determiner and its noun.
+pub(super) fn words_that_share_a_clash(replay: &Replay<'_>, side: usize) -> Vec<Suspect> {
+    let (found, nodes) = (&replay.clashes[0], &replay.applications);
+    let sisters = found
+        .mother
+        .iter()
+        .flat_map(|&mother| &nodes[mother].daughters);
+    // The nodes are in preorder, so a source is under the last daughter that does not follow it.
+    let source = found.clash.sources[side] as usize;
+    let above_source = sisters.map(|&(_, at)| at).filter(|&at| at <= source).max();
+    let daughter = match (side, above_source) {
+        (1, _) => &nodes[found.daughter],
+        (_, Some(sister)) => &nodes[sister],
+        (_, None) => return Vec::new(),
+    };
     let words = (0..replay.applications.len() as u32).filter_map(|at| entry_of(replay, at));
     let wrong = words.filter(|&(position, entry)| {
         let category = &replay.features.rules[entry].written.mother;
         (daughter.start..daughter.end).contains(&position)
-            && !can_be(category, &found.clash.path, &found.clash.values[0])
+            && !can_be(category, &found.clash.path, &found.clash.values[1 - side])
     });
     let suspects = wrong.map(|(position, entry)| Suspect {
         position,
         entry,
         clash: 0,
-        side: Some(1),
+        side: Some(side),
     });
     suspects.collect()
 }

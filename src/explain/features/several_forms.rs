@@ -34,38 +34,54 @@ impl Explainer<'_> {
         nearest: &Replay<'_>,
         meter: &mut Meter,
     ) -> Result<Option<OtherForms>, Stop> {
-        let has_one_clash = nearest.clashes.len() == 1;
-        let suspects = if has_one_clash {
-            words_that_share_a_clash(nearest)
-        } else {
-            Suspect::of(nearest)
-        };
-        if suspects.len() < 2 {
-            return Ok(None);
+        if nearest.clashes.len() != 1 {
+            let mut forms = other_forms(self.grammar, nearest, &Suspect::of(nearest));
+            forms.sort_by_key(|form| (form.clash, !form.is_related));
+            let by_clash = forms.chunk_by(|a, b| a.clash == b.clash);
+            return self.combine(input, by_clash, false, meter);
         }
-        // One form is chosen for each word of the phrase, or else for each clash.
-        let group = |form: &Form| {
-            if has_one_clash {
-                form.position
-            } else {
-                form.clash
+        for side in [1, 0] {
+            let suspects = words_that_share_a_clash(nearest, side);
+            if suspects.len() > 1 {
+                let forms = other_forms(self.grammar, nearest, &suspects);
+                let by_word = forms.chunk_by(|a, b| a.position == b.position);
+                if let Some(found) = self.combine(input, by_word, true, meter)? {
+                    return Ok(Some(found));
+                }
             }
-        };
-        let mut forms = other_forms(self.grammar, nearest, &suspects);
-        forms.sort_by_key(|form| (group(form), !has_one_clash && !form.is_related));
-        let groups = forms.chunk_by(|a, b| group(a) == group(b));
+        }
+        Ok(None)
+    }
+
+    /// Tries one form from each group. With `needs_related_form`, a combination in which every word
+    /// is spelled unlike the word that it replaces is skipped, because that is a different phrase.
+    fn combine<'f>(
+        &mut self,
+        input: &Input,
+        groups: impl Iterator<Item = &'f [Form]>,
+        needs_related_form: bool,
+        meter: &mut Meter,
+    ) -> Result<Option<OtherForms>, Stop> {
         let choices: Vec<&[Form]> = groups
             .map(|own| &own[..own.len().min(MOST_FORMS)])
             .collect();
+        if choices.is_empty() {
+            return Ok(None);
+        }
         let combinations = choices
             .iter()
             .fold(1, |ways: usize, own| ways.saturating_mul(own.len()));
         for mut nth in 0..combinations.min(MOST_TRIALS) {
             let mut words = input.words();
+            let mut has_related_form = false;
             for own in &choices {
                 let form = &own[nth % own.len()];
                 words[form.position] = self.grammar.word(form.word).to_owned();
+                has_related_form |= form.is_related;
                 nth /= own.len();
+            }
+            if needs_related_form && !has_related_form {
+                continue;
             }
             let changed = read_again(self.grammar, input, &words, None);
             let parses = self.chart.try_count(&changed, meter)?;
