@@ -8,10 +8,11 @@ use crate::corpus::{Corpus, CorpusOptions, Format, Leaves, is_corpus};
 use crate::eval::{Params, Run};
 use crate::forest::Budget;
 use crate::grammar::{Grammar, LoadOptions, Notation};
+use crate::option_names::Named;
 use crate::parse::{Algorithm, Parser};
 use crate::project::Project;
-use crate::render;
-use crate::source::{Diagnostic, Error, Files, Limits, Named, ReadOptions, Result, Source};
+use crate::report;
+use crate::source::{Diagnostic, Error, Files, Limits, ReadOptions, Result, Source};
 use crate::tree::Pattern;
 
 fn source(bytes: &[u8]) -> Result<Source> {
@@ -24,7 +25,7 @@ fn show(outcome: Result<Vec<Diagnostic>>) {
         .iter()
         .take(20)
     {
-        black_box(render::diagnostics::text(problem, false, 80));
+        black_box(report::diagnostics::text(problem, false, 80));
     }
 }
 

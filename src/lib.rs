@@ -42,11 +42,12 @@ mod induce;
 mod library;
 #[cfg(feature = "lsp")]
 mod lsp;
+mod option_names;
 mod parse;
 mod project;
 #[cfg(feature = "python")]
 mod python;
-mod render;
+mod report;
 #[cfg(feature = "serve")]
 mod serve;
 mod source;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::output::FLAGS;
 use crate::eval::Run;
-use crate::render;
+use crate::report;
 use crate::source::{Diagnostic, Files};
 
 /// A problem that is in no file is put in `home`. A merged `run` knows where its shards found their
@@ -13,11 +13,11 @@ pub(super) fn sarif(problems: &[Diagnostic], home: &Path, run: Option<&Run>) -> 
     let home = Files::disk()
         .repository_path(home)
         .unwrap_or_else(|| home.display().to_string());
-    render::annotations::sarif(&placed(problems, run), &home, FLAGS)
+    report::ci::annotations::sarif(&placed(problems, run), &home, FLAGS)
 }
 
 pub(super) fn github(problems: &[Diagnostic], run: Option<&Run>) -> String {
-    render::annotations::github(&placed(problems, run))
+    report::ci::annotations::github(&placed(problems, run))
 }
 
 fn placed(problems: &[Diagnostic], run: Option<&Run>) -> Vec<Diagnostic> {

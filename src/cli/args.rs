@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 
 use super::output;
 use crate::project::Narrowing;
-use crate::render::{self, Page};
+use crate::report::{self, Page};
 use crate::source::Result;
 
 #[derive(Args)]
@@ -40,7 +40,7 @@ impl ReportFormat {
     pub fn show(self, report: &impl serde::Serialize, page: impl FnOnce() -> Page) -> Result<()> {
         match self {
             Self::Text => output::page(&page()),
-            Self::Json => output::deliver(&render::json(report), None),
+            Self::Json => output::deliver(&report::json(report), None),
             Self::Markdown => output::deliver(&page().markdown(), None),
         }
     }

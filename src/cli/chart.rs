@@ -6,10 +6,11 @@ use super::call::{self, Call};
 use super::writer::Writer;
 use super::{Passed, flags, output, progress};
 use crate::explain::{Edge, Edges};
+use crate::option_names::Setting;
 use crate::project::{Workbench, over_budget};
-use crate::render::chart::EdgeTable;
-use crate::render::{self, JsonList, Page};
-use crate::source::{Result, Setting, Size};
+use crate::report::parsing::chart::EdgeTable;
+use crate::report::{self, JsonList, Page};
+use crate::source::{Result, Size};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
@@ -97,19 +98,19 @@ fn write(
             out.write(&show(table.finish(count, output::FLAGS)))?;
         }
         // Folding a triangle's columns would make it unreadable.
-        Format::Triangle => {
-            out.write(&render::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX))?
-        }
+        Format::Triangle => out.write(
+            &report::parsing::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX),
+        )?,
         Format::Dot => {
-            out.write(render::chart::DOT_HEADER)?;
+            out.write(report::parsing::chart::DOT_HEADER)?;
             for nth in 0..count {
-                out.write(&render::chart::dot(
+                out.write(&report::parsing::chart::dot(
                     nth,
                     &edge(nth, 100)?,
                     grammar.is_weighted(),
                 ))?;
             }
-            out.write(render::chart::DOT_FOOTER)?;
+            out.write(report::parsing::chart::DOT_FOOTER)?;
         }
         Format::Json => {
             let mut list = JsonList::default();

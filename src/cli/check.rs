@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::call::Call;
 use super::{Passed, annotations, flags, output};
+use crate::option_names::Setting;
 use crate::project::Check;
-use crate::render;
-use crate::source::{Diagnostic, Error, Result, Setting};
+use crate::report;
+use crate::source::{Diagnostic, Error, Result};
 
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
@@ -54,7 +55,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             format!(
                 "{}: {}\n",
                 path.display(),
-                render::diagnostics::tally(&problems)
+                report::diagnostics::tally(&problems)
             )
         }
         Format::Json => {
@@ -65,7 +66,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             if problems.iter().any(Diagnostic::is_error) {
                 report["error"] = "Failed: the grammar could not be loaded".into();
             }
-            render::json(&report)
+            report::json(&report)
         }
         Format::Sarif => annotations::sarif(&problems, path, None),
         Format::Github => annotations::github(&problems, None),

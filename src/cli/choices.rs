@@ -9,9 +9,9 @@ use crate::convert::Target;
 use crate::corpus::{Format, Leaves};
 use crate::grammar::{Decoding, Notation, UnknownModel};
 use crate::induce::Split;
+use crate::option_names::Named;
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Machine, RunFormat};
-use crate::source::Named;
 
 fn possible_value<T: Named>(value: T, help: &'static str) -> PossibleValue {
     let names = T::NAMES

@@ -6,7 +6,7 @@ use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, flags, output};
 use crate::convert::Target;
-use crate::render;
+use crate::report;
 use crate::source::Result;
 
 /// Rewrite a grammar in another form with the same language
@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         output::say(&format!("note: {note}"));
     }
     let text = if args.format == PlainFormat::Json {
-        render::json(&converted)
+        report::json(&converted)
     } else {
         converted.grammar
     };

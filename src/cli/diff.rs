@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use super::args::ReportFormat;
 use super::call::{self, Call, Scope};
 use super::{Passed, ctrl_c, flags, output};
-use crate::render;
-use crate::source::{Result, Setting};
+use crate::option_names::Setting;
+use crate::report;
+use crate::source::Result;
 
 /// Show what a change of grammar did
 #[derive(clap::Args)]
@@ -62,9 +63,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     // A project's limits are for one sentence, so only flags can set those of the whole search.
     let diff = new.diff(&old, searches.then(|| call.given()).as_ref())?;
     output::mention_skipped(&diff.skipped);
-    let rows = render::run::rows(project.options.all);
+    let rows = report::evaluation::run::rows(project.options.all);
     args.format.show(&diff, || {
-        render::compare::grammars(&diff, rows, output::FLAGS)
+        report::evaluation::compare::grammars(&diff, rows, output::FLAGS)
     })?;
     Ok(!diff.regressed())
 }

@@ -10,7 +10,8 @@ use clap::ArgMatches;
 use super::writer::STDOUT_USED;
 use super::{annotations, output};
 use crate::project::RunFormat;
-use crate::render::{junit, stopped, timing};
+use crate::report::ci::{aborted_run, junit};
+use crate::report::evaluation::timing;
 use crate::source::Error;
 
 /// `home` is the file that the run is chiefly about.
@@ -18,14 +19,14 @@ pub(super) fn text(error: &Error, format: RunFormat, path: Option<&Path>, home: 
     let mut errors = output::worded(error.diagnostics());
     errors.retain(|problem| problem.is_error());
     match format {
-        RunFormat::Text => stopped::page(&errors).text(output::width_for(path)),
-        RunFormat::Markdown => stopped::page(&errors).markdown(),
-        RunFormat::Json => stopped::json(&errors),
-        RunFormat::Csv | RunFormat::TimingCsv => stopped::csv(&errors),
-        RunFormat::Latex => stopped::latex(&errors),
-        RunFormat::Html => stopped::html(&errors),
+        RunFormat::Text => aborted_run::page(&errors).text(output::width_for(path)),
+        RunFormat::Markdown => aborted_run::page(&errors).markdown(),
+        RunFormat::Json => aborted_run::json(&errors),
+        RunFormat::Csv | RunFormat::TimingCsv => aborted_run::csv(&errors),
+        RunFormat::Latex => aborted_run::latex(&errors),
+        RunFormat::Html => aborted_run::html(&errors),
         RunFormat::Junit => junit::errors(&errors),
-        RunFormat::Lcov => stopped::lcov(&errors),
+        RunFormat::Lcov => aborted_run::lcov(&errors),
         RunFormat::Sarif => annotations::sarif(error.diagnostics(), home, None),
         RunFormat::Github => annotations::github(error.diagnostics(), None),
     }
@@ -54,7 +55,7 @@ pub(super) fn is_expendable(file: &Path, format: RunFormat) -> bool {
     let head = String::from_utf8_lossy(&head);
     let openings: &[&str] = match format {
         RunFormat::Text if head.contains("\nCoverage  ") => return true,
-        RunFormat::Text => &[stopped::TITLE],
+        RunFormat::Text => &[aborted_run::TITLE],
         RunFormat::Markdown => &["### Passed: ", "### Failed: "],
         RunFormat::Json => &[r#"{"format":1,"grammar":"#, r#"{"format":1,"error":"#],
         RunFormat::Csv => &["file,line,id,phenomenon,", "file,line,error,"],

@@ -6,10 +6,11 @@ use super::call::{self, Call, Scope};
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, ctrl_c, flags, output, progress, writer};
 use crate::eval::{External, Run, Shard};
+use crate::option_names::Setting;
 use crate::project::{FILE_NAME, Project, RunFormat, Wanted};
-use crate::render;
-use crate::render::timing::plot::{self, Medium};
-use crate::source::{Result, Setting, Size};
+use crate::report;
+use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::source::{Result, Size};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -136,7 +137,7 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     if !run.partial
         && let Some(path) = &args.trees_out
     {
-        output::deliver(&render::parse::best_trees(&run), Some(path))?;
+        output::deliver(&report::parsing::parse::best_trees(&run), Some(path))?;
     }
     for (path, draw) in plots
         .iter()

@@ -7,9 +7,9 @@ use clap::{Arg, ArgAction, ArgMatches, ValueEnum};
 
 use crate::corpus::{Format, Leaves};
 use crate::grammar::{Decoding, Notation, UnknownModel, WARNING_CODES};
+use crate::option_names::{Named, Setting};
 use crate::parse::{Algorithm, Policy};
 use crate::project::{InputKind, Options, Value};
-use crate::source::{Named, Setting};
 
 /// The heading of the flags that every command takes.
 pub(super) const GLOBAL: &str = "Files and limits";

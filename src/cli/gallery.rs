@@ -1,10 +1,10 @@
 //! One document of pictures, written a group at a time.
 
 use super::writer::Writer;
-use crate::render::draw::Picture;
-use crate::render::draw::dot::DotDocument;
-use crate::render::draw::latex::LatexDocument;
-use crate::render::draw::svg::SvgDocument;
+use crate::report::draw::Picture;
+use crate::report::draw::dot::DotDocument;
+use crate::report::draw::latex::LatexDocument;
+use crate::report::draw::svg::SvgDocument;
 use crate::source::{Result, Spool};
 
 enum Document {

@@ -10,7 +10,7 @@ use super::{Passed, ctrl_c, flags, output};
 use crate::corpus::suite_line;
 use crate::forest::Budget;
 use crate::project::{Generation, Order, Remark, Workbench, seconds};
-use crate::render::{self, JsonList};
+use crate::report::{self, JsonList};
 use crate::source::{Result, plural};
 
 /// Write sentences of a grammar, the shortest first
@@ -145,8 +145,10 @@ fn show_ambiguity(args: &Args, workbench: &Workbench) -> Result<Passed> {
     let found =
         workbench.find_ambiguity(args.max_length, args.budget.budget(Budget::default().time))?;
     let text = match args.format {
-        PlainFormat::Json => render::json(&found),
-        PlainFormat::Text => render::generate::ambiguous(&found, output::width(), output::FLAGS),
+        PlainFormat::Json => report::json(&found),
+        PlainFormat::Text => {
+            report::grammars::generate::ambiguous(&found, output::width(), output::FLAGS)
+        }
     };
     output::deliver(&text, None)?;
     Ok(true)

@@ -8,9 +8,10 @@ use super::writer::check_writable;
 use super::{Passed, flags, output};
 use crate::grammar::UnknownModel;
 use crate::induce::{Recipe, Split};
+use crate::option_names::Setting;
 use crate::project::InputKind;
-use crate::render;
-use crate::source::{Result, Setting, plural};
+use crate::report;
+use crate::source::{Result, plural};
 
 /// Read a probabilistic grammar off a treebank
 #[derive(clap::Args)]
@@ -95,7 +96,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
     let text = match args.format {
         PlainFormat::Text => grammar.to_string(),
-        PlainFormat::Json => render::json(&serde_json::json!({
+        PlainFormat::Json => report::json(&serde_json::json!({
             "grammar": grammar.to_string(),
             "trees": trees,
             "skipped": output::worded(&survey.skipped),

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::args::ReportFormat;
 use super::call::Call;
 use super::{Passed, flags, output};
-use crate::render;
-use crate::source::{Result, Setting};
+use crate::option_names::Setting;
+use crate::report;
+use crate::source::Result;
 
 /// Describe a grammar: sizes, nullable categories, recursion and left corners
 #[derive(clap::Args)]
@@ -29,7 +30,8 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         _ => 12,
     };
     let info = workbench.info(most);
-    args.format
-        .show(&info, || render::info::page(&info, most, output::FLAGS))?;
+    args.format.show(&info, || {
+        report::grammars::info::page(&info, most, output::FLAGS)
+    })?;
     Ok(true)
 }

@@ -6,8 +6,9 @@ use super::call::{Call, Scope};
 use super::inputs::INPUTS;
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, flags};
+use crate::option_names::Setting;
 use crate::project::{Project, RunFormat};
-use crate::source::{Diagnostic, Result, Setting};
+use crate::source::{Diagnostic, Result};
 
 /// Join the shards of a run, and report and judge it as eval would
 #[derive(clap::Args)]

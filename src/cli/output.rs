@@ -6,8 +6,9 @@ use std::sync::LazyLock;
 
 use super::writer::{Writer, write_failure, write_stdout, write_through};
 use crate::grammar::Input;
-use crate::render::{self, Page};
-use crate::source::{Diagnostic, Error, Named, Naming, Result, Term, plural, some_of};
+use crate::option_names::Named;
+use crate::report::{self, Page};
+use crate::source::{Diagnostic, Error, Naming, Result, Term, plural, some_of};
 
 const MOST_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
@@ -50,7 +51,7 @@ pub(super) fn print(text: &str) -> Result<()> {
 /// terminal.
 pub(super) fn show(text: &str) -> Result<()> {
     if is_terminal() {
-        print(&render::escape::terminal(text))
+        print(&report::formatting::escape::terminal(text))
     } else {
         print(text)
     }
@@ -86,7 +87,7 @@ pub(super) fn to_stderr(text: &str) {
 }
 
 pub(super) fn say(line: &str) {
-    to_stderr(&format!("{}\n", render::escape::terminal(line)));
+    to_stderr(&format!("{}\n", report::formatting::escape::terminal(line)));
 }
 
 pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
@@ -94,7 +95,7 @@ pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let width = width();
     for problem in problems {
-        to_stderr(&render::diagnostics::text(
+        to_stderr(&report::diagnostics::text(
             &problem.worded(FLAGS),
             colour,
             width,
@@ -116,7 +117,7 @@ pub(super) fn errors(error: &Error) {
 
 pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     for problem in problems {
-        to_stderr(&render::diagnostics::one_line(&problem.worded(FLAGS)));
+        to_stderr(&report::diagnostics::one_line(&problem.worded(FLAGS)));
     }
 }
 

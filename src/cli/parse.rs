@@ -11,12 +11,13 @@ use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output, progress};
 use crate::eval::{Report, ReportedTree, Status};
 use crate::grammar::{Grammar, Input};
+use crate::option_names::Setting;
 use crate::parse::{Algorithm, Engine, Event, stream_in_order};
 use crate::project::{ParseRequest, Parsing, Subject};
-use crate::render;
-use crate::render::draw::{self, Picture, Style};
-use crate::render::trace::Tracer;
-use crate::source::{Diagnostic, Line, LiveLines, Result, Setting, Size};
+use crate::report;
+use crate::report::draw::{self, Picture, Style};
+use crate::report::parsing::trace::Tracer;
+use crate::source::{Diagnostic, Line, LiveLines, Result, Size};
 
 /// Parse a sentence, or each line of standard input, and show its trees
 #[derive(clap::Args)]
@@ -159,7 +160,7 @@ fn report_unsupported(args: &Args, cause: &Diagnostic) {
             reason,
             ..Report::default()
         };
-        _ = output::print(&render::json_line(&report));
+        _ = output::print(&report::json_line(&report));
     }
 }
 
@@ -263,14 +264,14 @@ impl Job<'_> {
         let is_blank = self.from_stdin && report.words.is_empty();
         let failed = report.status != Status::Parsed && !is_blank;
         let complaint =
-            (failed && !self.args.shows_count()).then(|| render::parse::verdict(&report));
+            (failed && !self.args.shows_count()).then(|| report::parsing::parse::verdict(&report));
         if self.args.format != Format::Json && report.status.is_rejection() {
             report
                 .reason
                 .get_or_insert_with(|| "`parsewright why` explains it".to_owned());
         }
         let in_style = |style| {
-            Shown::Text(render::parse::text(
+            Shown::Text(report::parsing::parse::text(
                 &report,
                 style,
                 self.width,
@@ -279,8 +280,8 @@ impl Job<'_> {
             ))
         };
         let shown = match self.args.format {
-            Format::Penn => Shown::Text(render::parse::penn(&report)),
-            Format::Json => Shown::Text(render::json_line(&report)),
+            Format::Penn => Shown::Text(report::parsing::parse::penn(&report)),
+            Format::Json => Shown::Text(report::json_line(&report)),
             Format::Svg | Format::Latex | Format::Dot => Shown::Trees(report.trees),
             _ if is_blank && report.status != Status::Parsed => Shown::Text(String::new()),
             Format::Text if output::is_terminal() => in_style(Style::Drawn),
@@ -366,7 +367,7 @@ impl<'a> Results<'a> {
         self.all_parsed &= report.status == Status::Parsed;
         let mut object = serde_json::json!(report);
         object["trace"] = serde_json::json!(moves);
-        self.out.write(&render::json_line(&object))
+        self.out.write(&report::json_line(&object))
     }
 
     fn add(&mut self, answer: Answer) -> Result<()> {
@@ -413,7 +414,7 @@ fn pictures(trees: &[ReportedTree]) -> Vec<Picture<'_>> {
     let mut pictures = Vec::new();
     for (nth, found) in (1..).zip(trees) {
         let caption = if trees.len() > 1 {
-            render::parse::caption(nth, found)
+            report::parsing::parse::caption(nth, found)
         } else {
             String::new()
         };

@@ -7,9 +7,10 @@ use super::inputs::INPUTS;
 use super::{annotations, error_reports, output, writer};
 use crate::corpus::would_be_member;
 use crate::eval::Run;
+use crate::option_names::Named;
 use crate::project::{Project, RunFormat};
-use crate::render;
-use crate::source::{Diagnostic, Files, Named, Result};
+use crate::report;
+use crate::source::{Diagnostic, Files, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reports")]
@@ -112,7 +113,7 @@ impl ReportArgs {
             renews_baseline,
             accept: self.accept,
             is_read: is_page && self.output.is_none() && !is_stdout_taken,
-            rows: render::run::rows(project.options.all),
+            rows: report::evaluation::run::rows(project.options.all),
         }
     }
 }
@@ -263,10 +264,14 @@ impl Reports {
             )?;
         }
         if !self.is_read {
-            for line in run.grid.iter().flat_map(render::timing::breakdowns) {
-                output::say(&render::escape::terminal(&line));
+            for line in run
+                .grid
+                .iter()
+                .flat_map(report::evaluation::timing::breakdowns)
+            {
+                output::say(&report::formatting::escape::terminal(&line));
             }
-            for line in render::run::shortfalls(run) {
+            for line in report::evaluation::run::shortfalls(run) {
                 output::say(&line);
             }
         }
@@ -286,14 +291,16 @@ impl Reports {
         path: Option<&Path>,
     ) -> String {
         let grid = run.grid.as_ref();
-        let findings = || render::findings::findings(run, warnings);
+        let findings = || report::ci::located_problems::findings(run, warnings);
         match format {
-            RunFormat::Text => render::run::page(run, self.rows).text(output::width_for(path)),
-            RunFormat::Markdown => render::run::pull_request(run, self.rows).markdown(),
-            RunFormat::Json => render::json(run),
-            RunFormat::Csv => render::csv::run(run),
-            RunFormat::Html => render::html::report(run),
-            RunFormat::Junit => render::junit::run(run),
+            RunFormat::Text => {
+                report::evaluation::run::page(run, self.rows).text(output::width_for(path))
+            }
+            RunFormat::Markdown => report::evaluation::run::pull_request(run, self.rows).markdown(),
+            RunFormat::Json => report::json(run),
+            RunFormat::Csv => report::evaluation::csv::run(run),
+            RunFormat::Html => report::html::report(run),
+            RunFormat::Junit => report::ci::junit::run(run),
             RunFormat::Sarif => {
                 annotations::sarif(&findings(), Path::new(&run.grammar.file), Some(run))
             }
@@ -301,12 +308,14 @@ impl Reports {
             RunFormat::Lcov => run
                 .explain
                 .as_ref()
-                .map(render::diagnosis::lcov)
+                .map(report::evaluation::grammar_advice::lcov)
                 .unwrap_or_default(),
-            RunFormat::Latex => grid.map(render::timing::latex::table).unwrap_or_default(),
-            RunFormat::TimingCsv => {
-                grid.map_or(String::new(), |grid| render::csv::timings(run, grid))
-            }
+            RunFormat::Latex => grid
+                .map(report::evaluation::timing::latex::table)
+                .unwrap_or_default(),
+            RunFormat::TimingCsv => grid.map_or(String::new(), |grid| {
+                report::evaluation::csv::timings(run, grid)
+            }),
         }
     }
 
@@ -326,11 +335,13 @@ impl Reports {
             }
             Some(comparison) if self.renews_baseline => {
                 if self.accept && !self.is_read {
-                    let accepted =
-                        render::compare::regressions(comparison, self.rows.saturating_mul(5));
+                    let accepted = report::evaluation::compare::regressions(
+                        comparison,
+                        self.rows.saturating_mul(5),
+                    );
                     output::to_stderr(&accepted.text(output::width()));
                 }
-                let tally = render::compare::tally(comparison);
+                let tally = report::evaluation::compare::tally(comparison);
                 output::say(&format!(
                     "the baseline {path} now holds the loss ({tally}), so later runs will not \
                      report it"

@@ -6,8 +6,9 @@ use super::call::{Call, Scope};
 use super::writer::Writer;
 use super::{Passed, flags, output};
 use crate::eval::{Pair, Params, Scorer};
-use crate::render::{self, JsonList, Page};
-use crate::source::{Result, Setting, Spool};
+use crate::option_names::Setting;
+use crate::report::{self, JsonList, Page};
+use crate::source::{Result, Spool};
 
 /// Score parsed trees against gold trees, as EVALB does
 #[derive(clap::Args)]
@@ -53,7 +54,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let mut params = project.scoring_params(args.params.as_deref())?;
     params.cutoff = args.cutoff.unwrap_or(params.cutoff);
     let pairing = project.pair_trees(&args.gold, &args.test)?;
-    let listed = render::run::rows(project.options.all);
+    let listed = report::evaluation::run::rows(project.options.all);
     let mut out = Writer::open(None)?;
     pairing
         .gather(|| Report::new(args, &params, listed), Report::add)?
@@ -104,22 +105,24 @@ impl<'a> Report<'a> {
             Format::Json => return self.rows.push(&self.list.item(&row)),
             Format::Evalb => self
                 .rows
-                .push(&render::score::evalb_row(self.sentences, &row))?,
+                .push(&report::evaluation::score::evalb_row(self.sentences, &row))?,
             Format::Text | Format::Markdown => {}
         }
         if self.args.diff
-            && let Some(page) = render::score::difference(self.sentences, &row, pair)
+            && let Some(page) = report::evaluation::score::difference(self.sentences, &row, pair)
         {
             if !self.differences.is_empty() {
                 self.differences.push("\n")?;
             }
             self.differences.push(&format.show(&page, self.width))?;
         }
-        if let Some(error) = render::score::error(&row, pair) {
+        if let Some(error) = report::evaluation::score::error(&row, pair) {
             self.error_count += 1;
             if format == Format::Evalb {
-                self.errors
-                    .push(&format!("{}\n", render::escape::terminal(&error)))?;
+                self.errors.push(&format!(
+                    "{}\n",
+                    report::formatting::escape::terminal(&error)
+                ))?;
             } else if self.error_count <= self.listed {
                 let mut item = Page::default();
                 item.list([error]);
@@ -144,16 +147,19 @@ impl<'a> Report<'a> {
                     Ok(())
                 })?;
                 out.write_spool(&self.differences)?;
-                out.write(&render::score::evalb_heading())?;
+                out.write(&report::evaluation::score::evalb_heading())?;
                 out.write_spool(&self.rows)?;
-                out.write(&render::score::evalb_summary(&score))
+                out.write(&report::evaluation::score::evalb_summary(&score))
             }
             Format::Text | Format::Markdown => {
                 if !self.differences.is_empty() {
                     out.write_spool(&self.differences)?;
                     out.write("\n")?;
                 }
-                out.write(&format.show(&render::score::page(&score, self.listed), self.width))?;
+                out.write(&format.show(
+                    &report::evaluation::score::page(&score, self.listed),
+                    self.width,
+                ))?;
                 if format == Format::Markdown && !self.errors.is_empty() {
                     out.write("\n")?;
                 }

@@ -7,10 +7,11 @@ use std::path::Path;
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, ctrl_c, flags, output, progress};
+use crate::option_names::Setting;
 use crate::project::{Machine, Move, Project, StepStatus, Stepping};
-use crate::render;
-use crate::render::step::{State, describe, describe_search, history_change};
-use crate::source::{Diagnostic, Error, Result, Setting, Source, did_you_mean, plural};
+use crate::report;
+use crate::report::parsing::step::{State, describe, describe_search, history_change};
+use crate::source::{Diagnostic, Error, Result, Source, did_you_mean, plural};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
 #[derive(clap::Args)]
@@ -259,9 +260,9 @@ impl Console {
     fn show(&self, message: &str, all_rules: bool) -> Result<()> {
         let state = State::new(&self.stepping, message);
         output::print(&match self.format {
-            PlainFormat::Json => render::json_line(&state),
+            PlainFormat::Json => report::json_line(&state),
             PlainFormat::Text => {
-                render::step::text(&state, all_rules, output::width(), output::FLAGS)
+                report::parsing::step::text(&state, all_rules, output::width(), output::FLAGS)
             }
         })
     }

@@ -6,8 +6,10 @@ use super::args::PlainFormat;
 use super::call::{self, Call, Scope};
 use super::writer::check_writable;
 use super::{Passed, flags, output};
-use crate::render::{self, training};
-use crate::source::{Result, Setting};
+use crate::option_names::Setting;
+use crate::report;
+use crate::report::grammars::training;
+use crate::source::Result;
 use crate::train::Training;
 
 /// Learn weights for a grammar's rules from trees or sentences
@@ -77,7 +79,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     };
     match args.format {
         PlainFormat::Text => output::deliver(grammar, args.output.as_deref())?,
-        PlainFormat::Json => output::deliver(&render::json(&weighted), args.output.as_deref())?,
+        PlainFormat::Json => output::deliver(&report::json(&weighted), args.output.as_deref())?,
     }
     for line in training::summary(&weighted.trained, output::FLAGS) {
         output::say(&line);

@@ -11,7 +11,8 @@ use super::inputs::{INPUTS, InputFile};
 use super::{Passed, ctrl_c, eval, output, progress};
 use crate::eval::{Comparison, Run};
 use crate::project::Project;
-use crate::render::{self, run::SCREEN_ROWS};
+use crate::report;
+use crate::report::evaluation::run::SCREEN_ROWS;
 use crate::source::{Diagnostic, Result, Stamp};
 
 /// Files are also looked at this often, since some file systems send no events, and nor does a
@@ -114,10 +115,11 @@ fn show(args: &eval::Args, run: &Run, last: Option<&Run>, all: bool) -> Result<(
         };
         return output::print(&format!(
             "\n{}",
-            render::compare::page(changes, SCREEN_ROWS).text(output::width())
+            report::evaluation::compare::page(changes, SCREEN_ROWS).text(output::width())
         ));
     }
-    let text = |rows| render::watch::page(run, changes.as_ref(), rows).text(output::width());
+    let text =
+        |rows| report::evaluation::watch::page(run, changes.as_ref(), rows).text(output::width());
     let fits =
         |text: &String| output::height().is_none_or(|height| text.lines().count() + 3 <= height);
     let shown = if all {

@@ -5,9 +5,10 @@ use std::ffi::OsString;
 use super::args::{NarrowArgs, ReportFormat};
 use super::call::{self, Call};
 use super::{Passed, flags, output};
+use crate::option_names::Setting;
 use crate::project::Inquiry;
-use crate::render;
-use crate::source::{Result, Setting};
+use crate::report;
+use crate::source::Result;
 
 /// Explain why a sentence fails, or where it is ambiguous
 #[derive(clap::Args)]
@@ -55,7 +56,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         },
     })?;
     args.format.show(&why, || {
-        render::why::page(&why, project.options.all, output::width())
+        report::why::page(&why, project.options.all, output::width())
     })?;
     Ok(true)
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::destination::{Destination, unwritable};
 use super::progress;
-use crate::render::escape;
+use crate::report::formatting::escape;
 use crate::source::{AtomicFile, Diagnostic, Error, Result, Spool};
 
 /// The temporary files that Ctrl-C would otherwise leave behind.

@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 use crate::grammar::{
     Body, Builder, CatGraph, CatId, Conventions, Grammar, Groups, LoadOptions, Place, Sym, WordId,
 };
-use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, Setting, phrase};
+use crate::option_names::Setting;
+use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, phrase};
 
 /// One category's right-hand sides with their weights.
 pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;

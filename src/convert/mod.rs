@@ -19,7 +19,8 @@ pub(crate) use draft::Draft;
 pub(crate) use useless_rules::empty_language;
 
 use crate::grammar::{Decoding, Grammar};
-use crate::source::{Cancellation, Limits, Named, Result};
+use crate::option_names::Named;
+use crate::source::{Cancellation, Limits, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -112,7 +113,8 @@ pub(crate) fn convert(
 mod tests {
     use super::{Target, convert};
     use crate::grammar::Grammar;
-    use crate::source::{Cancellation, Limits, Named};
+    use crate::option_names::Named;
+    use crate::source::{Cancellation, Limits};
 
     #[test]
     fn a_cancelled_conversion_fails_and_leaves_the_grammar_usable() {

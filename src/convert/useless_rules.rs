@@ -3,7 +3,8 @@
 
 use super::draft::{Draft, Rules};
 use crate::grammar::{Derivable, Grammar, Sym};
-use crate::source::{Diagnostic, Error, Result, Setting, Term, phrase, plural};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Error, Result, Term, phrase, plural};
 
 /// The error for a grammar that has no sentence.
 pub(crate) fn empty_language(grammar: &Grammar) -> Error {

@@ -1,8 +1,9 @@
 //! One file of a corpus, with what its first lines show about how to read it.
 
-use super::dialect::Dialect;
-use super::layout::Layout;
-use super::{CorpusOptions, Format, Purpose, framing, numbering, sample, table};
+use super::detection::sample;
+use super::suites::{numbering, table};
+use super::treebanks::{Dialect, Layout, markup};
+use super::{CorpusOptions, Format, Purpose};
 use crate::source::{Diagnostic, Limits, Progress, TextFile};
 use crate::tree::{Brackets, Tree, TreeReader, read_line};
 
@@ -18,7 +19,7 @@ pub(crate) struct CorpusFile {
 
 impl CorpusFile {
     /// `head` is the first part of the text.
-    pub(super) fn new(
+    pub(crate) fn new(
         text: TextFile,
         portable_name: String,
         format: Format,
@@ -48,7 +49,7 @@ impl CorpusFile {
     ) -> Self {
         let is_framed = format
             .brackets()
-            .is_some_and(|brackets| framing::unframed_sample(head, brackets).is_some());
+            .is_some_and(|brackets| markup::unframed_sample(head, brackets).is_some());
         let mut file = Self {
             text,
             format,
@@ -106,7 +107,7 @@ impl CorpusFile {
 
     fn without_frame<'a>(&self, line: &'a str) -> &'a str {
         if self.is_framed {
-            framing::unframe(line, Brackets::ROUND).text
+            markup::unframe(line, Brackets::ROUND).text
         } else {
             line
         }
@@ -116,7 +117,7 @@ impl CorpusFile {
 fn holds_unlabelled_trees(head: &str, options: &CorpusOptions) -> bool {
     let layout = Layout {
         format: Format::Penn,
-        is_framed: framing::unframed_sample(head, Brackets::ROUND).is_some(),
+        is_framed: markup::unframed_sample(head, Brackets::ROUND).is_some(),
     };
     let entries = || {
         let pieces = std::iter::once(head.to_owned());

@@ -4,57 +4,36 @@
 //! reader of each one's format, so memory does not grow with the corpus. A [`Reading`] is such a
 //! pass, which also keeps account of the entries that could not be read.
 
-mod alternatives;
-mod conll2012;
-mod dependency;
-mod dialect;
+mod detection;
+mod discovery;
 mod file;
-mod files;
-mod foreign;
-mod format;
-mod framing;
-mod glosses;
-mod guard;
-mod json;
-mod layout;
-mod leaves;
-mod marks;
-mod numbering;
 mod readers;
 mod reading;
-mod sample;
 mod sentence;
-mod sinica;
-mod suite;
-mod suite_syntax;
-mod table;
-mod tokens;
-mod traces;
-mod translations;
+mod suites;
+mod treebanks;
 
 use std::path::PathBuf;
 use std::sync::Once;
 
+pub use detection::Format;
+pub(crate) use detection::is_corpus;
+pub(crate) use discovery::{members, would_be_member};
 pub(crate) use file::CorpusFile;
-pub(crate) use files::{members, would_be_member};
-pub use format::Format;
-pub(crate) use format::is_corpus;
-pub(crate) use glosses::sentences_in_annotations;
-pub(crate) use leaves::Leaves;
 pub(crate) use reading::{Reading, Survey};
 pub(crate) use sentence::{Judgement, Sentence};
 #[cfg(feature = "python")]
-pub(crate) use suite::literal_line;
-pub(crate) use suite::{suite_line, without_number};
-pub(crate) use suite_syntax::{LinePrefix, Marks, last_line_of_example};
-pub(crate) use tokens::{Tokens, is_punctuation, split_tagged, split_words, typed_input};
+pub(crate) use suites::literal_line;
+pub(crate) use suites::{
+    LinePrefix, Marks, last_line_of_example, sentences_in_annotations, suite_line, without_number,
+};
+pub(crate) use treebanks::Leaves;
 
-use self::files::Opened;
+use self::discovery::Opened;
 use self::sentence::Wanted;
 use crate::grammar::{Grammar, Punctuation};
-use crate::source::{
-    Diagnostic, Host, Progress, ReadOptions, Result, Setting, Size, Source, phrase,
-};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Host, Progress, ReadOptions, Result, Size, Source, phrase};
 use crate::tree::{Normalize, Tree};
 
 /// What a corpus is read for.
@@ -101,7 +80,7 @@ type Item = Result<Sentence, Diagnostic>;
 
 impl Corpus {
     pub fn open(paths: &[PathBuf], options: CorpusOptions) -> Result<Self> {
-        let Opened { files, passed_over } = files::open(paths, &options)?;
+        let Opened { files, passed_over } = discovery::open(paths, &options)?;
         Ok(Self {
             files,
             options,

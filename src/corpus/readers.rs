@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use super::glosses;
-use super::numbering::Numbering;
 use super::sentence::Wanted;
-use super::suite::Example;
-use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence, Tokens};
-use super::{dependency, suite, table};
-use crate::grammar::Grammar;
+use super::suites::{Example, Numbering, glosses, reader, table};
+use super::treebanks::dependency;
+use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence};
+use crate::grammar::{Grammar, Tokens};
 use crate::source::Progress;
 
 /// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says
@@ -52,14 +50,14 @@ fn read<'a>(
         punctuation: options.punctuation,
     };
     match file.format {
-        Format::Suite => Box::new(suite::read(
+        Format::Suite => Box::new(reader::read(
             text.lines(progress).map(Example::plain),
             None,
             tokens,
         )),
         Format::Numbered => {
             let numbering = Some(Numbering::default());
-            Box::new(suite::read(
+            Box::new(reader::read(
                 glosses::examples(text.lines(progress)),
                 numbering,
                 tokens,

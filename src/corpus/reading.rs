@@ -1,9 +1,10 @@
 //! One pass over a corpus, which keeps account of what could not be read.
 
-use super::guard::Guard;
-use super::{Corpus, Item, Purpose, Sentence, files};
+use super::detection::Guard;
+use super::{Corpus, Item, Purpose, Sentence, discovery};
 use crate::grammar::Grammar;
-use crate::source::{Diagnostic, Error, Result, Setting, phrase};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Error, Result, phrase};
 
 /// What a reading of a corpus found.
 pub(crate) struct Survey {
@@ -22,7 +23,7 @@ pub(crate) struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         corpus: &'a Corpus,
         grammar: Option<&'a Grammar>,
         items: impl Iterator<Item = Item> + 'a,
@@ -84,7 +85,7 @@ impl<'a> Reading<'a> {
             return Err(Error(problems));
         }
         if survey.sentences == 0 {
-            return Err(files::no_sentences(
+            return Err(discovery::no_sentences(
                 corpus.files.first().map_or("", |file| &file.text.name),
             )
             .into());

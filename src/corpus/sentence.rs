@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::tokens::spaced;
 use crate::forest::Count;
-use crate::grammar::{Grammar, Input, InputOptions};
+use crate::grammar::{Grammar, Input, InputOptions, spaced};
 use crate::tree::{Node, Tree};
 
 /// What a corpus says about a sentence.

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::{Mention, Outcome, Run, Share, Status, Verdict, describe_count};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::source::{Setting, plural};
+use crate::option_names::Setting;
+use crate::source::plural;
 
 /// What an evaluation must reach to pass. Shares are in percent. A gate with nothing to measure is
 /// shut.

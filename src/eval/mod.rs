@@ -1,51 +1,35 @@
 //! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
 
-mod ambiguity;
-mod annotations;
-mod compare;
-mod details;
-mod diagnosis;
+mod baseline;
 mod gates;
-mod identity;
-mod merge;
-mod outcome;
-mod pairing;
-mod params;
 mod parseval;
-mod report;
-mod saved;
-mod shard;
-mod side;
-mod stages;
-mod summary;
+mod results;
+mod runner;
 mod timing;
-mod worker;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-pub(crate) use compare::Comparison;
-pub(crate) use details::{Detail, MOST_EXPLAINED, add_details};
-pub(crate) use diagnosis::{Diagnosis, RuleUse};
+pub(crate) use baseline::{Comparison, SavedOptions};
 pub(crate) use gates::Gate;
 pub use gates::Gates;
-pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
-pub(crate) use pairing::{Pair, Pairing};
-pub(crate) use params::Params;
-pub(crate) use parseval::{Brackets, Figures, Labels, Row, RowStatus, Score, Scorer};
-pub(crate) use report::{Report, ReportedTree, Reporter};
-pub(crate) use saved::SavedOptions;
-pub(crate) use shard::{Fingerprint, Shard};
-pub(crate) use stages::{evaluate_in_stages, used_rules};
-pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
+pub(crate) use parseval::{
+    Brackets, Figures, Labels, Pair, Pairing, Params, Row, RowStatus, Score, Scorer,
+};
+pub(crate) use results::{
+    Detail, Diagnosis, Group, Listed, MOST_EXPLAINED, Mention, Outcome, ParserRun, RuleUse, Share,
+    Status, Summary, Verdict, add_details, describe_count,
+};
+pub(crate) use runner::{
+    Fingerprint, Report, ReportedTree, Reporter, Shard, evaluate_in_stages, too_long, used_rules,
+};
 pub(crate) use timing::{Cell, Column, Estimate, External, Finds, Grid, Growth, Standing, Timing};
-pub(crate) use worker::too_long;
 
-use self::diagnosis::Findings;
+use self::results::Findings;
+use self::runner::Worker;
 use self::timing::time_in_rounds;
-use self::worker::Worker;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, Count};
 use crate::grammar::{Decoding, InputOptions};

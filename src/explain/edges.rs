@@ -5,7 +5,8 @@
 
 use serde::Serialize;
 
-use super::readings::{Part, readings};
+use super::Part;
+use super::ambiguity::readings;
 use crate::forest::{Best, Meter, NodeId, Stop, View, fold};
 use crate::grammar::{Input, RuleRef};
 use crate::parse::Viterbi;

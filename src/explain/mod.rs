@@ -4,48 +4,26 @@
 //! could use it. Ambiguity is read off the forest, by inside and outside counts. Advice is only
 //! given once it has been tried on the sentence.
 
-mod choices;
-mod classes;
+mod ambiguity;
+mod coverage;
 mod edges;
 mod failure;
 mod features;
-mod hints;
-mod holes;
-mod islands;
-mod marks;
-mod mining;
-mod new_rules;
-mod outside;
-mod readings;
-mod repairs;
-mod respelling;
-mod rule_model;
-mod unknown_words;
-mod usable_rules;
-mod usage;
 
 use indexmap::IndexSet;
 use serde::Serialize;
 
-pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
+pub(crate) use ambiguity::{Alternative, Choice, Choices, Part, constraint_names};
+pub(crate) use coverage::{Miner, Suspect, Usability, Usage, rule_usability};
 pub(crate) use edges::{Edge, EdgeWay, Edges};
-pub(crate) use failure::{Failure, Repairs, TiedAnalysis};
+pub(crate) use failure::{
+    Failure, Kind as RepairKind, Marked, Remedy, Repair, Repairs, Respelling, Stuck, TiedAnalysis,
+    UnknownWord, hint,
+};
 pub(crate) use features::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
-pub(crate) use hints::{Remedy, hint};
-pub(crate) use islands::Stuck;
-pub(crate) use marks::Marked;
-pub(crate) use mining::{Miner, Suspect};
-pub(crate) use readings::Part;
-pub(crate) use repairs::{Kind as RepairKind, Repair};
-pub(crate) use respelling::Respelling;
-pub(crate) use unknown_words::UnknownWord;
-pub(crate) use usable_rules::{Usability, rule_usability};
-pub(crate) use usage::Usage;
 
-use self::classes::WordClasses;
+use self::failure::{RuleModel, WordClasses, read_again};
 use self::features::{ClashSearch, TiedAnalyses, slack};
-use self::repairs::read_again;
-use self::rule_model::RuleModel;
 use crate::forest::{
     Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,
 };

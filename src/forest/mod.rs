@@ -15,43 +15,21 @@
 //! A word has no node, and neither has an item with nothing before its dot. A [`View`] leaves some
 //! trees out, [`fold()`] sums over a view in a semiring, and a [`Listing`] gives its trees in turn.
 
+mod budget;
 mod chart;
-mod chosen;
-mod count;
-mod counting;
-mod derivation;
-mod expected;
-mod fold;
-mod index;
-mod inside;
-mod licence;
-mod licence_features;
-mod listing;
-mod matching;
-mod max_rule;
-mod meter;
-mod node;
-mod ranking;
-mod view;
-mod wide;
+mod constraints;
+mod membership;
+mod semirings;
+mod trees;
 
-pub(crate) use chart::Chart;
-pub(crate) use chosen::ChosenReading;
-pub use count::Count;
-pub(crate) use counting::{Counting, Tally};
-pub(crate) use derivation::Derivation;
-pub(crate) use expected::expected_ways;
-pub(crate) use fold::{Best, fold};
-pub(crate) use inside::empty_weights;
-pub(crate) use licence::{LocalTree, is_licensed, missing_local_trees};
-pub(crate) use listing::Listing;
-pub(crate) use matching::count_matching_parses;
-pub(crate) use max_rule::MaxRule;
-pub use meter::{Budget, Stop};
-pub(crate) use meter::{LimitsHit, Meter};
-pub(crate) use node::{Node, NodeId};
-pub(crate) use view::{Constraints, Span, View};
-pub(crate) use wide::Wide;
+pub use budget::{Budget, Stop};
+pub(crate) use budget::{LimitsHit, Meter};
+pub(crate) use chart::{Chart, Node, NodeId};
+pub(crate) use constraints::{ChosenReading, Constraints, Span, View};
+pub(crate) use membership::{LocalTree, count_matching_parses, is_licensed, missing_local_trees};
+pub use semirings::Count;
+pub(crate) use semirings::{Best, Counting, Tally, Wide, empty_weights, expected_ways, fold};
+pub(crate) use trees::{Derivation, Listing, MaxRule};
 
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId};
 

@@ -8,11 +8,13 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Language, Words};
-use crate::corpus::{is_punctuation, typed_input};
 use crate::forest::{Budget, Count, Meter, Stop};
-use crate::grammar::{Addition, CatId, Grammar, InputOptions, Punctuation, is_token};
+use crate::grammar::{
+    Addition, CatId, Grammar, InputOptions, Punctuation, is_punctuation, is_token, typed_input,
+};
+use crate::option_names::Setting;
 use crate::parse::{Answer, Engine, Prepared, Request};
-use crate::source::{Host, Limits, Result, Setting};
+use crate::source::{Host, Limits, Result};
 use crate::tree::Tree;
 
 /// The most sentences of one length that a search tries.

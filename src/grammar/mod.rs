@@ -10,36 +10,16 @@
 //!
 //! `editing` has what an editor asks of the syntax trees.
 
-mod automaton;
+mod analysis;
 mod builder;
-mod conventions;
-mod corners;
-mod cycles;
-mod difference;
 mod editing;
-mod empties;
 mod features;
-mod flat;
-mod foreign;
-mod graph;
-mod ids;
-mod includes;
-mod info;
 mod input;
 mod latent;
-mod lexicon;
 mod lints;
-mod load;
-mod lower;
-mod misspellings;
-mod mistake;
-mod occurrences;
+mod model;
 mod options;
-mod recompile;
-mod shape;
-mod shortest;
-mod shorthand;
-mod syntax;
+mod read;
 mod write;
 
 use std::ops::Range;
@@ -49,39 +29,34 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
-pub(crate) use automaton::{Automaton, bounded_score, score_of};
+pub(crate) use analysis::{
+    Chain, Corners, Cycle, Cycles, Derivable, Empties, EmptyScores, Finishable, Info, RuleChanges,
+    Shortest, is_token,
+};
 pub(crate) use builder::{Addition, Body, Builder};
-pub use conventions::UnknownModel;
-pub(crate) use conventions::{Conventions, Decoding};
-pub(crate) use corners::Corners;
-pub(crate) use cycles::{Cycle, Cycles};
-pub(crate) use difference::RuleChanges;
 pub(crate) use editing::{
     Edit, Fix, Lexeme, Role, Standing, Symbol, TableColumn, files_of, looks_like_grammar,
 };
-pub(crate) use empties::{Derivable, Empties, EmptyScores, Finishable};
 pub use features::Runaway;
 pub(crate) use features::{
     Analysis, Application, CategoryId, Closure, Compiled, Daughter, DottedId, FeatureRule,
     FeatureSummary, Features, GroundScope, Label, Link, Network, NodeId as NetworkId, Position,
     Replay, START, Store, TreeClash, Want,
 };
-pub(crate) use flat::{Flat, Production};
-pub(crate) use foreign::Foreign;
-pub(crate) use graph::{CatGraph, Groups};
-pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
-pub(crate) use info::{Chain, Info};
-pub(crate) use input::{Input, InputOptions, Punctuation, Token};
+pub(crate) use input::{
+    Input, InputOptions, Punctuation, Token, Tokens, is_punctuation, signatures, spaced,
+    split_tagged, split_words, typed_input,
+};
 pub(crate) use latent::{Latent, Refinement, SectionWriter, tensor};
-pub(crate) use lexicon::is_lexicon;
 pub(crate) use lints::WARNING_CODES;
-pub(crate) use lower::DIRECTIVES;
-pub use occurrences::{Occurrence, Syntax};
+pub use model::UnknownModel;
+pub(crate) use model::{
+    Automaton, CatGraph, CatId, Conventions, Decoding, Flat, Groups, Pattern, Production, RuleId,
+    StateId, Sym, WordId, bounded_score, id, score_of,
+};
 pub use options::LoadOptions;
-pub(crate) use shape::signatures;
-pub(crate) use shortest::{Shortest, is_token};
-pub(crate) use shorthand::Pattern;
-pub(crate) use syntax::{Notation, before_arrow, is_tab_separated};
+pub(crate) use read::{DIRECTIVES, Foreign, Notation, before_arrow, is_lexicon, is_tab_separated};
+pub use read::{Occurrence, Syntax};
 pub(crate) use write::{local_tree, local_tree_for, spell_category, spell_word};
 
 use self::features::{Grounding, SpelledOut};

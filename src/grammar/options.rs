@@ -1,7 +1,6 @@
 //! The options of loading a grammar.
 
-use super::Decoding;
-use super::syntax::Notation;
+use super::{Decoding, Notation};
 use crate::source::{Cancellation, ReadOptions};
 
 /// Choices that change what a grammar file means.

@@ -11,7 +11,7 @@ use crate::tree::Node;
 
 /// A category's name, in angle brackets if it needs them.
 pub(crate) fn spell_category(name: &str) -> Cow<'_, str> {
-    if super::syntax::is_plain_name(name) {
+    if super::read::is_plain_name(name) {
         name.into()
     } else {
         format!("<{}>", escape(name, '>')).into()

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Recipe;
 use super::latent::binarize;
 use crate::grammar::Conventions;
-use crate::source::Named;
+use crate::option_names::Named;
 use crate::tree::{Edit, Node, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,7 +21,8 @@ use crate::corpus::{Corpus, Survey};
 use crate::grammar::{
     Body, Builder, Conventions, Decoding, Grammar, LoadOptions, Place, Sym, UnknownModel,
 };
-use crate::source::{Diagnostic, Error, Host, Named, Result, Setting, phrase};
+use crate::option_names::{Named, Setting};
+use crate::source::{Diagnostic, Error, Host, Result, phrase};
 use crate::tree::{Node, Tree};
 
 /// How a grammar is read off trees. The default is plain relative frequency.

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::eval::{Outcome, Run, Status};
 use crate::forest::Count;
 use crate::project::{Wanted, Workbench};
-use crate::render;
+use crate::report;
 use crate::source::Result;
 use crate::tree::Tree;
 
@@ -36,7 +36,7 @@ impl Workbench {
         self.project.judge(&mut run, baseline.as_ref(), false);
         Ok(Evaluation {
             run,
-            rows: render::run::rows(self.options().all),
+            rows: report::evaluation::run::rows(self.options().all),
         })
     }
 }
@@ -78,7 +78,7 @@ impl Evaluation {
 
     /// What `parsewright eval --format json` prints.
     pub fn to_json(&self) -> String {
-        render::json(&self.run)
+        report::json(&self.run)
     }
 
     /// The text of a saved run, to be stored as a baseline. A partial run has none.
@@ -89,7 +89,7 @@ impl Evaluation {
 
 impl fmt::Display for Evaluation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::run::page(&self.run, self.rows).text(super::WIDTH))
+        f.write_str(&report::evaluation::run::page(&self.run, self.rows).text(super::WIDTH))
     }
 }
 

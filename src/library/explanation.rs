@@ -5,7 +5,7 @@ use std::fmt;
 use crate::explain::Why;
 use crate::forest::Count;
 use crate::project::{Inquiry, Narrowing, Subject, Workbench};
-use crate::render;
+use crate::report;
 use crate::source::Result;
 use crate::tree::Tree;
 
@@ -82,12 +82,12 @@ impl Explanation {
 
     /// The same with the fields of `parsewright why --format json`.
     pub fn to_json(&self) -> String {
-        render::json(&self.why)
+        report::json(&self.why)
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::why::page(&self.why, self.all, super::WIDTH).text(super::WIDTH))
+        f.write_str(&report::why::page(&self.why, self.all, super::WIDTH).text(super::WIDTH))
     }
 }

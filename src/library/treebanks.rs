@@ -98,7 +98,7 @@ impl Scores {
 
     /// The totals that `parsewright score --format json` prints.
     pub fn to_json(&self) -> String {
-        crate::render::json(&self.0)
+        crate::report::json(&self.0)
     }
 }
 

@@ -14,8 +14,8 @@ use super::unit::{Document, Part, Results, Unit};
 use super::workspace::KEYS;
 use crate::eval::Run;
 use crate::grammar::{Grammar, RuleId};
-use crate::render::escape::clip_middle;
-use crate::render::findings::about_sentences;
+use crate::report::ci::located_problems::about_sentences;
+use crate::report::formatting::escape::clip_middle;
 use crate::source::{Diagnostic, Error, Severity, plural};
 
 /// In a file with more unused rules, neighbours are faded together.

@@ -11,8 +11,9 @@ use super::unit::{Analysis, Document, Part, Revision, Revisions, Unit};
 use super::uri::path_of;
 use crate::corpus::would_be_member;
 use crate::grammar::{files_of, looks_like_grammar};
+use crate::option_names::Named;
 use crate::project::{FILE_NAME, Project};
-use crate::source::{Diagnostic, Files, Named, Naming, Source, Stamp, Term};
+use crate::source::{Diagnostic, Files, Naming, Source, Stamp, Term};
 
 /// So many files beside a loose one are searched for an `%include` of it.
 const MOST_NEIGHBOURS: usize = 50;

@@ -4,7 +4,8 @@ use crate::forest::{
     Best, Constraints, Count, Derivation, Forest, Listing, MaxRule, Meter, Stop, Tally, View, fold,
 };
 use crate::grammar::{Decoding, Grammar, Input, Runaway};
-use crate::source::{Naming, Setting, thousands};
+use crate::option_names::Setting;
+use crate::source::{Naming, thousands};
 
 /// About what a node of a finished tree takes up.
 const BYTES_PER_TREE_NODE: usize = 32;

@@ -19,82 +19,45 @@
 //! A token may match a category directly, as a tag or as the guess at an unknown word. Every parser
 //! takes it as that constituent, with no rule under it.
 
-mod agenda;
+mod algorithms;
 mod answer;
-mod auto;
-mod cells;
-mod cky;
-mod collector;
-mod dense;
-mod descent;
-mod earley;
+mod components;
 mod features;
-mod gll;
-mod glr;
+mod handles;
+mod kernels;
 mod latent;
-mod left_corner;
-mod leo;
-mod lists;
-mod lookahead;
-mod parser;
-mod pipeline;
-mod policy;
-mod recursive_descent;
-mod shared;
-mod shift_reduce;
-mod shift_reduce_backtrack;
-mod shortlisting;
-mod sparse;
-mod stack;
+mod parallel;
 mod stepper;
-mod threads;
 mod trace;
-mod vectorised;
-mod viterbi;
-mod waiting;
-mod wanted;
-mod weighing;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use algorithms::{AnyChart, Cky, Viterbi, refuse_left_recursion};
 pub(crate) use answer::{Answer, Request};
-pub(crate) use auto::AnyChart;
-pub(crate) use cky::Cky;
-#[cfg(test)]
-pub(crate) use dense::tests::{random_grammar, random_input};
-pub(crate) use dense::{ByState, Counted};
-pub(crate) use descent::Descent;
+pub use components::Policy;
+pub(crate) use components::{Conflict, Descent, Stack};
 pub(crate) use features::{FeatureChart, Strategy};
-pub use parser::{Parse, Parser, ScoredTree};
-pub(crate) use pipeline::stream_in_order;
-pub use policy::Policy;
-pub(crate) use recursive_descent::refuse_left_recursion;
-pub use shared::{OwnedParser, SharedGrammar};
-pub(crate) use stack::{Conflict, Stack};
+pub use handles::{OwnedParser, Parse, Parser, ScoredTree, SharedGrammar};
+pub(crate) use kernels::{ByState, Counted, RuleWeights, vectorised};
+#[cfg(test)]
+pub(crate) use kernels::{random_grammar, random_input};
+pub(crate) use parallel::{BATCH, map_in_order, stream_in_order};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use stepper::{LeftRecursion, NamedMove};
-pub(crate) use threads::{BATCH, map_in_order};
 pub(crate) use trace::{Event, GllMove, GlrMove, How, Observer, Unified, Watcher};
-pub(crate) use vectorised::vectorised;
-pub(crate) use viterbi::Viterbi;
-pub(crate) use weighing::RuleWeights;
 
-use self::auto::Auto;
-use self::dense::SharedTables;
-use self::earley::Earley;
+use self::algorithms::{
+    Auto, Backtracking, Earley, Gll, Glr, Greedy, LeftCorner, RecursiveDescent,
+};
 use self::features::{Spelled, Unifying};
-use self::gll::Gll;
-use self::glr::Glr;
+use self::kernels::SharedTables;
 use self::latent::Refined;
-use self::left_corner::LeftCorner;
-use self::recursive_descent::RecursiveDescent;
-use self::shift_reduce::Greedy;
-use self::shift_reduce_backtrack::Backtracking;
 use crate::forest::{Meter, Stop};
 use crate::grammar::{Grammar, Input, RuleRef};
-use crate::source::{Diagnostic, Named};
+use crate::option_names::Named;
+use crate::source::Diagnostic;
 
 /// A way of parsing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

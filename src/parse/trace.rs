@@ -1,7 +1,7 @@
 //! The moves that parsers report. With `()` as the observer, reporting compiles away.
 
-use super::descent::Descent;
-use super::stack::{Match, Stack};
+use super::components::Match;
+use super::{Descent, Stack};
 use crate::grammar::{CatId, Grammar, Input, RuleId, StateId, Sym};
 
 /// The inference rule by which a chart parser reached an item.

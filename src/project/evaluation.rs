@@ -10,8 +10,9 @@ use crate::eval::{
     Comparison, External, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate,
     evaluate_in_stages, used_rules,
 };
+use crate::option_names::{Named, Setting};
 use crate::parse::Algorithm;
-use crate::source::{Diagnostic, Named, Result, Setting, Term, phrase};
+use crate::source::{Diagnostic, Result, Term, phrase};
 
 /// What the reports of a run need beyond its summary. Each costs time or memory.
 #[derive(Clone, Default)]

@@ -8,8 +8,9 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::{Options, Project, Value};
+use crate::option_names::{Named, Setting};
 use crate::source::{
-    Diagnostic, Error, Mend, Named, ReadOptions, Result, Setting, Source, near_spellings, some_of,
+    Diagnostic, Error, Mend, ReadOptions, Result, Source, near_spellings, some_of,
 };
 
 pub(crate) const FILE_NAME: &str = "parsewright.toml";

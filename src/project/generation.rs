@@ -5,7 +5,8 @@ use super::diff::SEARCH_LENGTH;
 use crate::convert::empty_language;
 use crate::forest::{Budget, Meter, Stop};
 use crate::generate::{Ambiguous, Language, Search, Words, cover, shortest_ambiguous};
-use crate::source::{Diagnostic, Error, Result, Setting, phrase, plural};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Error, Result, phrase, plural};
 
 const LONGEST: usize = 10_000;
 const LONGEST_RANDOM: usize = 20;

@@ -11,8 +11,9 @@ use crate::corpus::{Format, Leaves};
 use crate::eval::{Gates, Timing};
 use crate::forest::{Budget, Count};
 use crate::grammar::{Decoding, Notation, Punctuation, UnknownModel, WARNING_CODES};
+use crate::option_names::{Named, Setting};
 use crate::parse::{Algorithm, Policy};
-use crate::source::{Limits, Named, Setting, did_you_mean};
+use crate::source::{Limits, did_you_mean};
 
 /// What is matched against the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

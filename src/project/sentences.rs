@@ -3,15 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::Workbench;
-use crate::corpus::{
-    Corpus, CorpusOptions, Format, Judgement, Sentence, split_words, suite_line, typed_input,
-};
+use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, suite_line};
 use crate::eval::{Report, Reporter, Status, too_long};
 use crate::explain::{Edges, Explainer, Marked, Question, Why};
 use crate::forest::{ChosenReading, Constraints, Meter, Span, Stop};
-use crate::grammar::{Input, InputOptions, Punctuation};
+use crate::grammar::{Input, InputOptions, Punctuation, split_words, typed_input};
+use crate::option_names::Setting;
 use crate::parse::{Algorithm, Engine, Request, Viterbi, Watcher};
-use crate::source::{Diagnostic, Error, Result, Setting, Source, phrase, tidy};
+use crate::source::{Diagnostic, Error, Result, Source, phrase, tidy};
 use crate::tree::{Tree, decode_brackets, same_word};
 
 /// A sentence as a user points to it.

@@ -6,11 +6,12 @@ use serde::Serialize;
 use super::{Subject, Workbench};
 use crate::forest::Meter;
 use crate::grammar::{Grammar, Input, RuleRef};
+use crate::option_names::Named;
 use crate::parse::{
     Conflict, DescentStepper, LeftRecursion, NamedMove, RuleChoice, SharedGrammar,
     ShiftReduceStepper, Step,
 };
-use crate::source::{Named, Result};
+use crate::source::Result;
 use crate::tree::Tree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,9 @@ use super::{InputKind, Options, Project};
 use crate::convert::{Converted, Target, convert};
 use crate::corpus::is_corpus;
 use crate::grammar::{Grammar, Info, InputOptions, LoadOptions};
+use crate::option_names::Setting;
 use crate::parse::SharedGrammar;
-use crate::source::{Cancellation, Diagnostic, Error, Result, Setting, Source, tidy};
+use crate::source::{Cancellation, Diagnostic, Error, Result, Source, tidy};
 
 /// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other
 /// threads.

@@ -9,9 +9,10 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
+use crate::option_names::{Named, Setting};
 use crate::project::{Project, Value};
-use crate::render;
-use crate::source::{Diagnostic, Error, Files, Named, Progress, Result, Setting, phrase};
+use crate::report;
+use crate::source::{Diagnostic, Error, Files, Progress, Result, phrase};
 
 /// How often a wait looks for Ctrl-C.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -51,8 +52,8 @@ impl Notes {
 
 /// Each with its fields, and its text as the command line prints it.
 pub(super) fn diagnostics_json(diagnostics: &[Diagnostic]) -> String {
-    let with_text = |own| (own, render::diagnostics::text(own, false, WIDTH));
-    render::json_line(&diagnostics.iter().map(with_text).collect::<Vec<_>>())
+    let with_text = |own| (own, report::diagnostics::text(own, false, WIDTH));
+    report::json_line(&diagnostics.iter().map(with_text).collect::<Vec<_>>())
 }
 
 pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -> PyErr {

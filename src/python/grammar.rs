@@ -14,7 +14,7 @@ use super::treebank::mention_skipped;
 use crate::eval::Status;
 use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
 use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, Subject};
-use crate::render;
+use crate::report;
 use crate::source::{Diagnostic, Result};
 use crate::train::Training;
 
@@ -184,7 +184,7 @@ impl Grammar {
             drop(idle);
             let wanted = std::mem::take(&mut found.trees).into_iter().skip(trees.0);
             let wanted = wanted.map(|found| (Tree(found.penn), found.logprob));
-            Ok((render::json_line(&found), wanted.collect()))
+            Ok((report::json_line(&found), wanted.collect()))
         })
     }
 
@@ -217,7 +217,7 @@ impl Grammar {
             })?;
             Ok(report(
                 &why,
-                &render::why::page(&why, project.options.all, WIDTH),
+                &report::why::page(&why, project.options.all, WIDTH),
             ))
         })
     }
@@ -249,13 +249,15 @@ impl Grammar {
             let (trained, host) = (&mut weighted.trained, &project.host);
             mention_skipped(std::mem::take(&mut trained.skipped), &*host.progress);
             let Some(text) = weighted.grammar else {
-                return Err(render::training::nothing_to_learn(trained, host.naming).into());
+                return Err(
+                    report::grammars::training::nothing_to_learn(trained, host.naming).into(),
+                );
             };
             if !trained.unused.is_empty() {
-                let summary = render::training::summary(trained, host.naming).join("\n");
+                let summary = report::grammars::training::summary(trained, host.naming).join("\n");
                 host.progress.note(&Diagnostic::note("incomplete", summary));
             }
-            Ok((text, render::json_line(trained)))
+            Ok((text, report::json_line(trained)))
         })
     }
 
@@ -265,8 +267,8 @@ impl Grammar {
         call.run(py, Blame::Input, move |project| {
             let [new, old] = grammars.map(|grammar| project.with_grammar(grammar));
             let diff = new.diff(&old, project.corpora.is_empty().then_some(&project.options))?;
-            let rows = render::run::rows(project.options.all);
-            let page = render::compare::grammars(&diff, rows, project.host.naming);
+            let rows = report::evaluation::run::rows(project.options.all);
+            let page = report::evaluation::compare::grammars(&diff, rows, project.host.naming);
             Ok((report(&diff, &page), diff.regressed()))
         })
     }
@@ -274,11 +276,11 @@ impl Grammar {
     fn info(&self, py: Python<'_>, call: &Call) -> PyResult<Report> {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Grammar, move |project| {
-            let most = render::run::rows(project.options.all);
+            let most = report::evaluation::run::rows(project.options.all);
             let info = project.with_grammar(grammar).info(most.max(1000));
             Ok(report(
                 &info,
-                &render::info::page(&info, most, project.host.naming),
+                &report::grammars::info::page(&info, most, project.host.naming),
             ))
         })
     }

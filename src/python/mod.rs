@@ -12,8 +12,8 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+use crate::option_names::{Named, Setting};
 use crate::project::Options;
-use crate::source::{Named, Setting};
 
 /// Runs the command line, and gives its exit status.
 #[pyfunction]

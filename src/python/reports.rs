@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::call::{Blame, Call, WIDTH};
 use crate::eval;
 use crate::project::{Project, Wanted, Workbench};
-use crate::render::timing::plot::{self, Medium};
-use crate::render::{self, Page};
+use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::{self, Page};
 use crate::source::{Diagnostic, Result};
 
 /// A result as JSON, as text, and as HTML.
@@ -17,9 +17,9 @@ pub(super) type Report = (String, String, String);
 
 pub(super) fn report(value: &impl Serialize, page: &Page) -> Report {
     (
-        render::json(value),
+        report::json(value),
         page.text(WIDTH),
-        render::html::notebook::page(page),
+        report::html::notebook::page(page),
     )
 }
 
@@ -88,7 +88,7 @@ impl Run {
                 .map(|source| PathBuf::from(&source.name)),
         );
         Self {
-            rows: render::run::rows(project.options.all),
+            rows: report::evaluation::run::rows(project.options.all),
             inputs,
             run,
         }
@@ -105,14 +105,14 @@ impl Run {
     fn render(&self, py: Python<'_>, form: &str) -> Option<String> {
         let (run, grid) = (&self.run, self.run.grid.as_ref());
         py.detach(|| match form {
-            "text" => Some(render::run::page(run, self.rows).text(WIDTH)),
-            "markdown" => Some(render::run::pull_request(run, self.rows).markdown()),
-            "json" => Some(render::json(run)),
-            "csv" => Some(render::csv::run(run)),
-            "junit" => Some(render::junit::run(run)),
-            "latex" => grid.map(render::timing::latex::table),
-            "timing-csv" => grid.map(|grid| render::csv::timings(run, grid)),
-            "notebook" => Some(render::html::notebook::run(run, self.rows)),
+            "text" => Some(report::evaluation::run::page(run, self.rows).text(WIDTH)),
+            "markdown" => Some(report::evaluation::run::pull_request(run, self.rows).markdown()),
+            "json" => Some(report::json(run)),
+            "csv" => Some(report::evaluation::csv::run(run)),
+            "junit" => Some(report::ci::junit::run(run)),
+            "latex" => grid.map(report::evaluation::timing::latex::table),
+            "timing-csv" => grid.map(|grid| report::evaluation::csv::timings(run, grid)),
+            "notebook" => Some(report::html::notebook::run(run, self.rows)),
             "saved" => Some(run.saved()),
             "time-by-length" => grid.and(plot::time_by_length(run, Medium::File)),
             "sentences-finished" => plot::sentences_finished(run, Medium::File),

@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use super::call::WIDTH;
 use super::tree::Tree;
 use crate::project::{Move, Stepping};
-use crate::render;
-use crate::render::step::{State, describe};
+use crate::report;
+use crate::report::parsing::step::{State, describe};
 use crate::source::Naming;
 
 #[pyclass(frozen, module = "parsewright._native")]
@@ -43,8 +43,8 @@ impl Stepper {
     /// Where it stands as JSON and as text; its trees; and the parses that it has found.
     fn state(&self) -> (String, String, Vec<Tree>, Vec<Tree>) {
         let state = State::new(&self.stepping(), "");
-        let text = render::step::text(&state, false, WIDTH, Naming::default());
-        let json = render::json_line(&state);
+        let text = report::parsing::step::text(&state, false, WIDTH, Naming::default());
+        let json = report::json_line(&state);
         let [trees, parses] =
             [state.trees, state.parses].map(|own| own.into_iter().map(Tree).collect());
         (json, text, trees, parses)

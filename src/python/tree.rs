@@ -4,9 +4,9 @@ use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
 use super::call::{Blame, Call, STACK_BYTES, exception};
-use crate::render;
-use crate::render::draw::latex::LatexDocument;
-use crate::render::draw::{self, Picture};
+use crate::report;
+use crate::report::draw::latex::LatexDocument;
+use crate::report::draw::{self, Picture};
 use crate::source::{Limits, Naming};
 use crate::tree::{self, Node, TreeBuilder};
 
@@ -80,7 +80,7 @@ impl Tree {
                 .collect();
             let shown = self.0.with_features_in_labels();
             let shown = shown.nodes().map(|node| node.label().to_owned());
-            Some((render::json_line(&features), shown.collect()))
+            Some((report::json_line(&features), shown.collect()))
         })
     }
 

@@ -14,7 +14,7 @@ use super::tree::Tree;
 use crate::eval::{Pair, Row, Scorer};
 use crate::induce::Recipe;
 use crate::project::InputKind;
-use crate::render;
+use crate::report;
 use crate::source::{Diagnostic, Progress, Result};
 
 /// How many trees are handed over at a time, which is about how far reading runs ahead.
@@ -147,7 +147,10 @@ pub(super) fn score(
         let pairing = project.pair_trees(&files.0, &files.1)?;
         let (scorer, rows) = pairing.gather(|| (Scorer::new(&params), Vec::new()), add)?;
         let score = scorer.finish();
-        let page = render::score::page(&score, render::run::rows(project.options.all));
-        Ok((report(&score, &page), render::json_line(&rows)))
+        let page = report::evaluation::score::page(
+            &score,
+            report::evaluation::run::rows(project.options.all),
+        );
+        Ok((report(&score, &page), report::json_line(&rows)))
     })
 }

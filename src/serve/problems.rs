@@ -9,8 +9,8 @@ use super::listing::NamedFile;
 use super::{broken_part, unit};
 use crate::eval::Run;
 use crate::lsp::{Answer, Context, KEYS, Unit, path_of, problems_of_check};
-use crate::render::findings::findings;
-use crate::render::run::shortfalls;
+use crate::report::ci::located_problems::findings;
+use crate::report::evaluation::run::shortfalls;
 use crate::source::{Diagnostic, Error};
 
 /// How many errors of one file or project are spelled out.

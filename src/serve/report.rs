@@ -12,10 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::{refusal, unit, workbench_of};
 use crate::eval::Run;
 use crate::lsp::{Answer, Context, Unit};
+use crate::option_names::Setting;
 use crate::project::{Value, Wanted};
-use crate::render::timing::plot::{self, Medium};
-use crate::render::{self, Page};
-use crate::source::{Cancellation, Progress, Setting, Size};
+use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::{self, Page};
+use crate::source::{Cancellation, Progress, Size};
 
 const ROWS: usize = 30;
 /// The stack size of the program's main thread.
@@ -195,9 +196,9 @@ fn make_report(
 fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
     let mut plots = Vec::new();
     let Some(grid) = &run.grid else {
-        let mut page = render::run::problems(run, &run.full_lists(), ROWS);
+        let mut page = report::evaluation::run::problems(run, &run.full_lists(), ROWS);
         if let Some(diagnosis) = &run.explain {
-            page.append(render::diagnosis::page(diagnosis, ROWS));
+            page.append(report::evaluation::grammar_advice::page(diagnosis, ROWS));
         }
         return (page, plots);
     };
@@ -207,5 +208,5 @@ fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
     {
         plots.extend(draw(run, Medium::File).map(|svg| (name, svg)));
     }
-    (render::timing::page(grid, run.naming), plots)
+    (report::evaluation::timing::page(grid, run.naming), plots)
 }

@@ -16,8 +16,8 @@ use crate::explain::{Choice, Choices, Failure, Part, Why};
 use crate::forest::{ChosenReading, Count};
 use crate::lsp::{Answer, Context, Document, Text, Unit, path_of, repairs};
 use crate::project::{Inquiry, Narrowing, Subject, Workbench};
-use crate::render::draw::{self, Picture};
-use crate::render::{self, Page};
+use crate::report::draw::{self, Picture};
+use crate::report::{self, Page};
 use crate::tree::Tree;
 
 /// Paging through the trees goes no further.
@@ -254,7 +254,7 @@ fn rest_of(unit: &Unit, mut why: Why) -> Page {
         failure.repairs.clear();
         failure.repairs_taken = true;
     }
-    let mut page = render::why::body(&why, false, 80);
+    let mut page = report::why::body(&why, false, 80);
     page.reword(|text| unit.shorten(text));
     page
 }

@@ -6,10 +6,10 @@ use super::sentence::Pointer;
 use super::trees::{DrawnNode, drawn};
 use super::{refusal, workbench};
 use crate::lsp::{Answer, Context};
+use crate::option_names::Named;
 use crate::parse::NamedMove;
 use crate::project::{Machine, Replay, StepHistory, StepStatus};
-use crate::render::step::{self, State};
-use crate::source::Named;
+use crate::report::parsing::step::{self, State};
 
 /// A search for the next parse pauses after this many moves.
 const MAX_SEARCH_MOVES: usize = 20_000;

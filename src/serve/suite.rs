@@ -18,7 +18,7 @@ use crate::corpus::{Corpus, Format, Judgement, Marks};
 use crate::eval::{Gates, Outcome, Run, Share, Status, Verdict};
 use crate::lsp::{Answer, Context, Refusal, Unit};
 use crate::project::Project;
-use crate::render::findings::faults;
+use crate::report::ci::located_problems::faults;
 
 #[derive(Deserialize)]
 pub(super) struct ResultsRequest {

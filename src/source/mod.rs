@@ -1,61 +1,29 @@
 //! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics
 //! and limits. Also what a front end lends to the core.
 
-mod atomic;
-mod change;
-mod decode;
-mod diagnostic;
-mod disk;
-mod encoding_names;
-mod english;
-mod evidence;
+mod diagnostics;
+mod encoding;
 mod files;
 mod host;
-mod legacy;
-mod limits;
-mod live;
-mod mend;
-mod named;
-mod open;
-mod pieces;
-mod provider;
-mod setting;
-mod spelling;
-mod spool;
-mod stamp;
-mod stored;
-pub(crate) mod table;
-mod text_file;
-mod wording;
 
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub(crate) use atomic::AtomicFile;
-pub(crate) use change::{FileChange, Replacement};
-pub use diagnostic::{Diagnostic, Error, Result, Severity};
-pub(crate) use disk::Disk;
-pub(crate) use english::{plural, some_of, thousands};
+pub use diagnostics::{Diagnostic, Error, Result, Severity};
+pub(crate) use diagnostics::{
+    Mend, Naming, Phrase, Term, did_you_mean, is_abbreviation, near_spellings, phrase, plural,
+    respelling, some_of, thousands,
+};
+pub(crate) use encoding::{Stored, tidy};
 pub use files::Files;
-pub(crate) use files::or_here;
-pub use host::Cancellation;
+pub(crate) use files::{
+    AtomicFile, Disk, FileChange, FileId, Filter, Line, LiveLines, OpenFile, Provider, Replacement,
+    Spool, Stamp, TextFile, or_here, table,
+};
+pub use host::{Cancellation, Limits};
 pub(crate) use host::{Host, Progress, Size};
-pub use limits::Limits;
-pub(crate) use live::{Line, LiveLines};
-pub(crate) use mend::Mend;
-pub(crate) use named::Named;
-pub(crate) use provider::{Filter, OpenFile, Provider};
-pub(crate) use setting::Setting;
-pub(crate) use spelling::{did_you_mean, is_abbreviation, near_spellings, respelling};
-pub(crate) use spool::Spool;
-pub(crate) use stamp::{FileId, Stamp};
-pub(crate) use stored::Stored;
-pub(crate) use text_file::TextFile;
-pub(crate) use wording::{Naming, Phrase, Term, phrase};
-
-pub(crate) use decode::tidy;
 
 /// How files are read: where from, their encoding, and how much is too much.
 #[derive(Clone, Debug, Default)]
@@ -97,7 +65,7 @@ impl Source {
     }
 
     pub fn from_bytes(name: String, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
-        let (text, note) = decode::decode(bytes, options.encoding.as_deref())
+        let (text, note) = encoding::decode(bytes, options.encoding.as_deref())
             .map_err(|error| error.in_file(&name))?;
         Ok(Self {
             note: note.map(|note| note.in_file(&name)),
@@ -133,7 +101,7 @@ impl Source {
 
 /// A file's name and its bytes.
 pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<(String, Vec<u8>)> {
-    let mut opened = open::Opened::new(path, options)?;
+    let mut opened = files::Opened::new(path, options)?;
     opened.check_size(&options.limits)?;
     let mut bytes = Vec::new();
     bytes
@@ -146,7 +114,7 @@ pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<(String, 
 /// A file's text as an editor shows it, with its own line ends and accents.
 pub(crate) fn read_untidied(path: &Path, options: &ReadOptions) -> Result<String> {
     let (name, bytes) = read_bytes(path, options)?;
-    let decoded = decode::decode(bytes, options.encoding.as_deref());
+    let decoded = encoding::decode(bytes, options.encoding.as_deref());
     Ok(decoded.map_err(|error| error.in_file(name))?.0)
 }
 

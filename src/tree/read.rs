@@ -9,7 +9,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Tree, TreeBuilder, is_wrapper, literal_brackets, unlabelled};
-use crate::source::{Diagnostic, Error, Limits, Setting, phrase, plural, tidy};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Error, Limits, phrase, plural, tidy};
 
 /// The pair of characters that opens and closes a phrase.
 #[derive(Clone, Copy, PartialEq, Eq)]

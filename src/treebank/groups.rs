@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, Sentence, Survey};
-use crate::source::{Diagnostic, Result, Setting, phrase, plural};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Result, phrase, plural};
 
 /// Hands `visit` each group of trees, and whether there is more than one tree in all. Gives each
 /// corpus's survey.

@@ -91,7 +91,7 @@ fn the_pages_do_what_they_show() {
     assert!(follow("README.md", &checkout) >= 2);
 }
 
-/// Each source file inside a module, by its path: `render::html` for `render/html/mod.rs`.
+/// Each source file inside a module, by its path: `report::html` for `report/html/mod.rs`.
 fn source_files() -> BTreeMap<String, String> {
     let root = shipped("src");
     let mut files = BTreeMap::new();

@@ -10,8 +10,9 @@ use crate::cli::flags;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Corpus;
-use crate::render::{self, JsonList};
-use crate::source::{Result, Setting};
+use crate::option_names::Setting;
+use crate::report::{self, JsonList};
+use crate::source::Result;
 use crate::treebank::{Attachment, Tabulation, read_attachments};
 
 /// List verb, noun, preposition, noun and attachment, from trees or from such a list
@@ -42,7 +43,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     match (args.by, args.format) {
         (Some(by), _) => out.write(&table(args, by, corpus, project.options.all)?)?,
         (None, PlainFormat::Text) => read_all(corpus, |found| {
-            out.write(&render::treebank::attachment(&found))
+            out.write(&report::treebank::attachment(&found))
         })?,
         (None, PlainFormat::Json) => {
             let mut list = JsonList::default();
@@ -81,14 +82,16 @@ fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
     })?;
     let rows = tabulation.finish();
     if args.format == PlainFormat::Json {
-        return Ok(render::json(&json!({"table": rows})));
+        return Ok(report::json(&json!({"table": rows})));
     }
     let heading = match by {
         By::Preposition => "Preposition",
         By::Verb => "Verb",
     };
-    Ok(
-        render::treebank::tabulated(heading, &rows, render::run::rows(all).saturating_mul(2))
-            .text(output::width()),
+    Ok(report::treebank::tabulated(
+        heading,
+        &rows,
+        report::evaluation::run::rows(all).saturating_mul(2),
     )
+    .text(output::width()))
 }

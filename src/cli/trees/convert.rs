@@ -9,7 +9,7 @@ use crate::cli::call::Call;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Sentence;
-use crate::render;
+use crate::report;
 use crate::source::Result;
 use crate::treebank::Reshaping;
 
@@ -91,12 +91,12 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
 
 fn written(sentence: &Sentence, reshaping: &Reshaping, to: Notation) -> String {
     match (to, sentence.tree()) {
-        (Notation::Sentences, _) | (_, None) => render::treebank::words_line(sentence),
-        (Notation::Tagged, _) => render::treebank::tagged_line(sentence),
+        (Notation::Sentences, _) | (_, None) => report::treebank::words_line(sentence),
+        (Notation::Tagged, _) => report::treebank::tagged_line(sentence),
         (Notation::Penn, Some(tree)) => format!("{}\n", reshaping.apply(tree)),
         (Notation::Indented, Some(tree)) => reshaping.apply(tree).indented(80) + "\n\n",
         (Notation::Json, Some(tree)) => {
-            render::treebank::json_line(sentence, &reshaping.apply(tree))
+            report::treebank::json_line(sentence, &reshaping.apply(tree))
         }
     }
 }

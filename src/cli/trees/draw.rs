@@ -10,8 +10,8 @@ use crate::cli::gallery::Gallery;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Sentence;
-use crate::render::JsonList;
-use crate::render::draw::{self, Canvas, Picture};
+use crate::report::JsonList;
+use crate::report::draw::{self, Canvas, Picture};
 use crate::source::Result;
 use crate::treebank::read_groups;
 

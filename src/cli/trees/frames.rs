@@ -4,7 +4,7 @@ use super::Input;
 use crate::cli::args::PlainFormat;
 use crate::cli::call::Call;
 use crate::cli::output;
-use crate::render;
+use crate::report;
 use crate::source::{Result, tidy};
 use crate::treebank::Frames;
 
@@ -41,8 +41,8 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         ));
     }
     let text = match args.format {
-        PlainFormat::Text => render::treebank::frames(&frames),
-        PlainFormat::Json => render::json(&serde_json::json!({"frames": frames})),
+        PlainFormat::Text => report::treebank::frames(&frames),
+        PlainFormat::Json => report::json(&serde_json::json!({"frames": frames})),
     };
     output::deliver(&text, None)
 }

@@ -5,7 +5,7 @@ use crate::cli::args::PlainFormat;
 use crate::cli::call::Call;
 use crate::cli::output;
 use crate::cli::writer::Writer;
-use crate::render::{self, JsonList};
+use crate::report::{self, JsonList};
 use crate::source::{Result, Spool};
 use crate::tree::Pattern;
 
@@ -52,9 +52,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         }
         for one in &found {
             match args.format {
-                PlainFormat::Text => out.write(&render::treebank::match_lines(&sentence, one))?,
+                PlainFormat::Text => out.write(&report::treebank::match_lines(&sentence, one))?,
                 PlainFormat::Json => {
-                    listed.push(&list.item(&render::treebank::match_json(&sentence, one)))?
+                    listed.push(&list.item(&report::treebank::match_json(&sentence, one)))?
                 }
             }
         }

@@ -5,8 +5,9 @@ use crate::cli::args::ReportFormat;
 use crate::cli::call::Call;
 use crate::cli::flags;
 use crate::cli::output;
-use crate::render;
-use crate::source::{Result, Setting};
+use crate::option_names::Setting;
+use crate::report;
+use crate::source::Result;
 use crate::treebank::Stats;
 
 /// Count trees, tokens, labels and rules
@@ -26,6 +27,6 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let (stats, survey) = Stats::new(&args.input.open(project)?)?;
     output::mention_skipped(&survey.skipped);
     args.format.show(&stats, || {
-        render::treebank::stats(&stats, render::run::rows(project.options.all))
+        report::treebank::stats(&stats, report::evaluation::run::rows(project.options.all))
     })
 }

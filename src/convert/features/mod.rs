@@ -1,7 +1,7 @@
 //! A feature grammar in other forms: spelled out as a context-free grammar, or for NLTK.
 
+mod expanded;
 mod nltk;
-mod spelled_out;
 
 use super::{Converted, Target, convert};
 use crate::grammar::{Features, Grammar, LoadOptions};
@@ -18,7 +18,7 @@ pub(super) fn convert_features(
         return nltk::write(grammar, features, limits, cancellation);
     }
     let ground = grammar.context_free_unless_cancelled(cancellation)?;
-    let mut spelled = spelled_out::write(ground, grammar, cancellation)?;
+    let mut spelled = expanded::write(ground, grammar, cancellation)?;
     if !features.delayed.is_empty() {
         let names = features
             .delayed

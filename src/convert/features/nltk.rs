@@ -9,7 +9,8 @@ use crate::convert::Converted;
 use crate::convert::foreign::nltk_word;
 use crate::features::{Atom, Dialect, Feature, Term, Variable, Vocabulary, nltk_name};
 use crate::grammar::{Compiled, Daughter, FeatureRule, Features, Grammar, Place};
-use crate::source::{Cancellation, Diagnostic, Limits, Result, Setting, phrase, some_of};
+use crate::option_names::Setting;
+use crate::source::{Cancellation, Diagnostic, Limits, Result, phrase, some_of};
 
 /// Shorthand with more ways to match than this goes on through helper categories.
 const MOST_PATHS: usize = 512;

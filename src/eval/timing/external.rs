@@ -11,8 +11,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::forest::Count;
+use crate::option_names::Named;
 use crate::parse::Algorithm;
-use crate::source::{Cancellation, Named};
+use crate::source::Cancellation;
 
 /// How much longer it may take over its first answer, for loading its grammar.
 const TIME_TO_START: Duration = Duration::from_secs(5);

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::machine::Machine;
 use super::{Entrant, Estimate, Finds, Growth, Job};
-use crate::eval::summary::length_band;
+use crate::eval::results::length_band;
 use crate::eval::{Outcome, ParserRun, Status};
 use crate::forest::LimitsHit;
 

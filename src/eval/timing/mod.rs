@@ -3,25 +3,25 @@
 //! A first pass finds each parser's answers, and warms it up. Only the rounds after it are timed.
 
 mod agreement;
-mod entrant;
 mod external;
 mod grid;
 mod growth;
 mod machine;
 mod rounds;
 mod statistics;
+mod timed_parser;
 mod trial;
 
 use std::time::Duration;
 
 pub(super) use agreement::disagreement;
-pub(crate) use entrant::Finds;
-pub(super) use entrant::{Entrant, Job};
 pub(crate) use external::External;
 pub(crate) use grid::{Cell, Column, Grid, Standing};
 pub(crate) use growth::Growth;
 pub(super) use rounds::time_in_rounds;
 pub(crate) use statistics::Estimate;
+pub(crate) use timed_parser::Finds;
+pub(super) use timed_parser::{Entrant, Job};
 pub(super) use trial::Trial;
 
 use crate::parse::Algorithm;

@@ -9,8 +9,8 @@ mod forms;
 mod ranking;
 mod search;
 mod several_forms;
-mod slack;
 mod suspects;
+mod unconstrained;
 mod well_formed;
 
 pub(crate) use clashes::{Clash, Origin};
@@ -19,9 +19,9 @@ pub(super) use forms::{Form, new_entries, other_forms};
 pub(super) use ranking::TiedAnalyses;
 pub(super) use search::ClashSearch;
 pub(crate) use several_forms::OtherForms;
-pub(super) use slack::slack;
-pub(crate) use slack::{Slack, SlackKind};
 pub(super) use suspects::Suspect;
+pub(super) use unconstrained::slack;
+pub(crate) use unconstrained::{Slack, SlackKind};
 
 use super::Part;
 use crate::features::{Dialect, Feature, Term};

@@ -4,6 +4,7 @@
 //! start category.
 
 mod additions;
+mod recompile;
 
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, OnceLock};
@@ -18,9 +19,9 @@ use super::{
     Names, Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
 };
 use crate::features::Term;
+use crate::option_names::Setting;
 use crate::source::{
-    Cancellation, Diagnostic, Error, Mend, Result, Setting, Source, did_you_mean, phrase,
-    respelling,
+    Cancellation, Diagnostic, Error, Mend, Result, Source, did_you_mean, phrase, respelling,
 };
 
 /// A right-hand side.

@@ -7,8 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::Syntax;
-use crate::grammar::lexicon::Lexicon;
-use crate::grammar::syntax::{Fragment, SyntaxTree, parse_fragment};
+use crate::grammar::read::{Fragment, Lexicon, SyntaxTree, parse_fragment};
 
 type Parsed = RefCell<FxHashMap<String, Option<Rc<SyntaxTree>>>>;
 

@@ -4,10 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::includes::includes_in;
-use crate::grammar::load::on_deep_stack;
-use crate::grammar::lower::DIRECTIVES;
-use crate::grammar::syntax::{self, Directive, Kind, Notation};
+use crate::grammar::read::{Directive, Kind, includes_in, on_deep_stack};
+use crate::grammar::{DIRECTIVES, Notation};
 use crate::source::{ReadOptions, Source};
 
 /// A grammar's main file and all that it includes, whether or not they are there.
@@ -30,7 +28,8 @@ pub(crate) fn files_of(main: &Path, options: &ReadOptions) -> Vec<PathBuf> {
                 directives.extend([line.lines().next().unwrap_or_default(), "\n"]);
             }
         }
-        let parse = || syntax::parse(Source::new("", directives), 0, Some(Notation::Native));
+        let parse =
+            || crate::grammar::read::parse(Source::new("", directives), 0, Some(Notation::Native));
         for (_, name, is_table) in includes_in(&on_deep_stack(parse)) {
             let included = path.parent().unwrap_or(Path::new("")).join(name);
             if seen.insert(options.files.key(&included)) {
@@ -53,7 +52,7 @@ pub(crate) fn looks_like_grammar(text: &str, path: &Path) -> bool {
         _ => return false,
     };
     let head = Source::new("", &text[..text.floor_char_boundary(64 << 10)]);
-    let tree = on_deep_stack(|| syntax::parse(head, 0, None));
+    let tree = on_deep_stack(|| crate::grammar::read::parse(head, 0, None));
     let (mut statements, mut ours, mut has_quoted_word) = (0, 0, false);
     let (mut left_sides, mut daughters) = (FxHashSet::default(), FxHashSet::default());
     for statement in tree.statements() {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Edit, Fix, Role, Symbol};
-use crate::grammar::syntax::{Directive, Kind, Node, Notation};
-use crate::grammar::{Syntax, WARNING_CODES, spell_word};
+use crate::grammar::read::{Directive, Kind, Node};
+use crate::grammar::{Notation, Syntax, WARNING_CODES, spell_word};
 use crate::source::{Diagnostic, Mend, Severity};
 
 impl Fix {

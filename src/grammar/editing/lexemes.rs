@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::cells::Table;
-use crate::grammar::Syntax;
-use crate::grammar::load::on_deep_stack;
-use crate::grammar::lower::{Symbols, has_features};
-use crate::grammar::syntax::{Directive, Kind, Label, Node, Notation, Siblings, before_arrow};
+use crate::grammar::read::{
+    Directive, Kind, Label, Node, Siblings, Symbols, has_features, on_deep_stack,
+};
+use crate::grammar::{Notation, Syntax, before_arrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {

@@ -8,7 +8,7 @@ mod lexemes;
 mod new_rule;
 mod profile;
 mod rename;
-mod reweigh;
+mod weights;
 
 use std::ops::Range;
 
@@ -16,8 +16,8 @@ pub(crate) use cells::TableColumn;
 pub(crate) use discovery::{files_of, looks_like_grammar};
 pub(crate) use lexemes::{Lexeme, Role, Standing, Symbol};
 
-use super::Syntax;
-use super::syntax::{Node, Notation};
+use super::read::Node;
+use super::{Notation, Syntax};
 use crate::source::Source;
 
 /// Text to put in place of some bytes of a file's [`Source`].

@@ -2,14 +2,14 @@
 
 use super::cells::Table;
 use super::{Edit, Role, Standing};
-use crate::grammar::Syntax;
-use crate::grammar::syntax::{self, Kind, Node, Notation};
+use crate::grammar::read::{Kind, Node};
+use crate::grammar::{Notation, Syntax};
 use crate::source::Source;
 
 impl Syntax {
     /// `rule` is one alternative in our own notation. `None` if the grammar's notation cannot say it.
     pub(crate) fn add_rule(&self, rule: &str, weight: Option<f64>) -> Option<Edit> {
-        let tree = syntax::parse(Source::new("", rule), 0, Some(Notation::Native));
+        let tree = crate::grammar::read::parse(Source::new("", rule), 0, Some(Notation::Native));
         let new = tree.statements().next()?;
         let lhs = new.child(Kind::LeftSide)?.unquoted();
         let daughters: Vec<Node<'_>> = new.child(Kind::Alternative)?.children().collect();

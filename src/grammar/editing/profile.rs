@@ -1,7 +1,6 @@
 //! What can be told of one category from the rules that could be read.
 
-use crate::grammar::load::on_deep_stack;
-use crate::grammar::lower::lower;
+use crate::grammar::read::{lower, on_deep_stack};
 use crate::grammar::{CatId, Grammar, Shortest, Sym, Syntax};
 
 /// A shortest phrase may be exponentially long.

@@ -2,8 +2,7 @@
 
 use super::lexemes::Room;
 use super::{Edit, Role, Standing, Symbol};
-use crate::grammar::lower::has_features;
-use crate::grammar::syntax::{Directive, Kind, is_plain_name};
+use crate::grammar::read::{Directive, Kind, has_features, is_plain_name};
 use crate::grammar::{Syntax, spell_category};
 use crate::source::tidy;
 

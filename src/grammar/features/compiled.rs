@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::FeatureRule;
 use crate::features::{Atom, Feature, Term};
-use crate::grammar::shorthand::Dots;
+use crate::grammar::model::Dots;
 use crate::grammar::{CatId, Grammar, Place, RuleId, Sym};
 
 /// One symbol of a rule.

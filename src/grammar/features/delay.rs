@@ -10,7 +10,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Compiled;
-use super::outline::Outline;
+use super::rule_filter::Outline;
 use crate::features::{Feature, Term, Vocabulary};
 use crate::grammar::CatId;
 

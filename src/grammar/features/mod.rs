@@ -17,14 +17,14 @@
 mod closure;
 mod compiled;
 mod delay;
+mod expanded;
 mod ground;
 mod lints;
 mod network;
-mod outline;
+mod overlapping_rules;
 mod replay;
-mod rivals;
 mod rule;
-mod spelled_out;
+mod rule_filter;
 mod store;
 mod summary;
 
@@ -32,17 +32,17 @@ use std::sync::Arc;
 
 pub(crate) use closure::Closure;
 pub(crate) use compiled::{Compiled, Position};
+pub(crate) use expanded::SpelledOut;
 pub(crate) use ground::{Analysis, Grounding, Scope as GroundScope};
 pub(super) use lints::lints;
 pub(crate) use network::{Label, Link, Network, NodeId};
 pub(crate) use replay::{Application, Replay, START, TreeClash};
 pub(crate) use rule::{Daughter, FeatureRule};
-pub(crate) use spelled_out::SpelledOut;
 pub use store::Runaway;
 pub(crate) use store::{CategoryId, DottedId, Store, Want};
 pub(crate) use summary::FeatureSummary;
 
-use self::outline::Outline;
+use self::rule_filter::Outline;
 use super::{CatId, Grammar, Groups, Place, RuleId};
 use crate::features::{Dialect, Feature, Layout, Selection, Term, Vocabulary};
 use crate::source::{Cancellation, Result, Source};
@@ -123,7 +123,7 @@ impl Features {
         cancellation.check()?;
         let outline = Outline::new(backbone.cat_count(), &mut rules, &starts, &layout);
         cancellation.check()?;
-        rivals::find(backbone, &mut rules, cancellation)?;
+        overlapping_rules::find(backbone, &mut rules, cancellation)?;
         let delayed = delay::features_to_delay(&draft.vocabulary, &rules, &starts, &outline);
         let mut by_word = Vec::new();
         for (id, rule) in backbone.rule_ids().zip(&mut rules) {

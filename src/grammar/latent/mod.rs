@@ -5,8 +5,8 @@
 //! weighs the rule's own weight times the factor. The splits only rank trees: which trees there are
 //! depends on the rules alone.
 
+mod expanded;
 mod read;
-mod spelled;
 pub(crate) mod tensor;
 mod truncation;
 mod write;
@@ -17,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 pub(super) use truncation::check_complete;
 pub(crate) use write::SectionWriter;
 
-use self::spelled::SplitGrammar;
+use self::expanded::SplitGrammar;
 use self::tensor::{Lanes, Shape};
 use self::truncation::{END_LINE, section_count};
 use super::{CatId, Grammar, RuleId};

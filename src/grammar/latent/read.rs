@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::tensor::{LANES, Lanes, MOST_SPLITS, Shape, ZEROS, blocks_for, unless_negligible};
 use super::truncation::END_LINE;
 use super::{Latent, Refinement};
-use crate::grammar::syntax::{is_latent_heading, sections_start};
+use crate::grammar::read::{is_latent_heading, sections_start};
 use crate::grammar::{CatId, Grammar, RuleId, spell_category};
 use crate::source::{Diagnostic, Source, plural};
 

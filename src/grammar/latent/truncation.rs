@@ -4,7 +4,7 @@
 //! `%end`. Wherever the file is cut, the first line remains and the last line does not. A file
 //! without `%sections` is not checked.
 
-use crate::grammar::syntax::is_latent_heading;
+use crate::grammar::read::is_latent_heading;
 use crate::source::{Diagnostic, plural};
 
 pub(super) const END_LINE: &str = "%end";

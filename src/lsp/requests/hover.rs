@@ -9,9 +9,9 @@ use super::Scene;
 use crate::grammar::{DIRECTIVES, Role, Standing, Symbol, Syntax};
 use crate::lsp::unit::Part;
 use crate::lsp::workspace::KEYS;
-use crate::render::draw::{self, Picture};
-use crate::render::escape::clip_middle;
-use crate::render::{self, Page};
+use crate::report::draw::{self, Picture};
+use crate::report::formatting::escape::clip_middle;
+use crate::report::{self, Page};
 use crate::source::{plural, some_of};
 
 const WIDTH: usize = 100;
@@ -64,7 +64,7 @@ fn sentence(scene: &Scene<'_>, line: usize) -> Option<Page> {
             return Some(page);
         }
     };
-    let mut whole = render::why::page(&why, false, WIDTH);
+    let mut whole = report::why::page(&why, false, WIDTH);
     whole.reword(|text| scene.unit.shorten(text));
     if why.parses > 2.into()
         && !why.starred

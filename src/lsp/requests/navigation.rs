@@ -8,8 +8,7 @@ use lsp_server::ErrorCode;
 use lsp_types as lsp;
 
 use super::{Answer, Context, Refusal, Scene, location};
-use crate::corpus::is_punctuation;
-use crate::grammar::{Role, Standing, Symbol, Syntax};
+use crate::grammar::{Role, Standing, Symbol, Syntax, is_punctuation};
 use crate::lsp::unit::{Part, Unit};
 
 /// A place of a symbol.

@@ -6,7 +6,7 @@ use crate::explain::{Failure, Remedy, Repair, Why};
 use crate::grammar::{Edit, Fix, spell_category, spell_word};
 use crate::lsp::unit::{Document, Unit};
 use crate::project::repair_line;
-use crate::render::why::instruction;
+use crate::report::why::instruction;
 use crate::source::{FileChange, Term};
 
 /// How many categories are offered for each of several unknown words.

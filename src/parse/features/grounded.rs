@@ -3,7 +3,7 @@
 use super::FeatureChart;
 use crate::forest::{Chart, Constraints, Forest, Meter, Stop};
 use crate::grammar::{Grammar, GroundScope, Input};
-use crate::parse::left_corner::LeftCorner;
+use crate::parse::algorithms::LeftCorner;
 
 /// A sentence's own ground grammar, with its chart.
 pub(crate) struct Grounded {

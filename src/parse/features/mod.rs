@@ -5,17 +5,17 @@
 //! no chart run on the whole grammar spelled out, which must be finite.
 
 mod chart;
-mod empties;
+mod expanded;
 mod filter;
 mod grounded;
-mod report;
-mod spelled;
+mod nullable;
+mod trace;
 
 pub(crate) use chart::{FeatureChart, Strategy};
+pub(super) use expanded::Spelled;
 pub(crate) use grounded::Grounded;
-pub(super) use spelled::Spelled;
 
-use super::left_corner::LeftCorner;
+use super::algorithms::LeftCorner;
 use super::trace::observed;
 use super::{Algorithm, Answer, Engine, Event, Request, Viterbi, Watcher};
 use crate::forest::{Meter, Stop};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Grammar, Groups, Input, RuleId, StateId, Token};
-use crate::parse::dense::Posterior;
+use crate::parse::kernels::Posterior;
 
 /// The node that stands for a missing daughter. It is not split, and is worth 1.
 pub(super) const UNIT: u32 = 0;

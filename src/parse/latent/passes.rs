@@ -10,7 +10,7 @@ use crate::grammar::tensor::{
     find_around, normalize, pass_down, unless_negligible,
 };
 use crate::grammar::{Grammar, Refinement};
-use crate::parse::vectorised::vectorised;
+use crate::parse::vectorised;
 
 /// A split that is less likely than this passes nothing down.
 const LEAST_POSTERIOR: f32 = 1e-7;

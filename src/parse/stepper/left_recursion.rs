@@ -13,7 +13,7 @@
 use serde::Serialize;
 
 use crate::grammar::{CatId, Input, Production, RuleRef};
-use crate::parse::descent::Descent;
+use crate::parse::Descent;
 
 /// A left recursion that the search has entered.
 #[derive(Clone, Serialize)]

@@ -14,7 +14,7 @@ pub(crate) use left_recursion::LeftRecursion;
 pub use recursive_descent::DescentStepper;
 pub use shift_reduce::ShiftReduceStepper;
 
-use super::parser::tidied;
+use super::handles::tidied;
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
 
 /// A rule that a stepper can apply in its present state. It displays as the rule.

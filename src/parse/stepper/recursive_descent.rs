@@ -4,7 +4,8 @@ use super::labels::CategoryLabels;
 use super::left_recursion::{LeftRecursion, LoopDetector};
 use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
-use crate::parse::descent::{Descent, Move, Stepped};
+use crate::parse::Descent;
+use crate::parse::components::{Move, Stepped};
 use crate::tree::Tree;
 
 /// A recursive-descent parser that waits to be told each move. It takes left recursion, and lets a

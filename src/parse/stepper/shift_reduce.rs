@@ -3,8 +3,8 @@
 use super::labels::CategoryLabels;
 use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
 use crate::grammar::{Grammar, Input, RuleRef, Sym};
-use crate::parse::Policy;
-use crate::parse::stack::{Match, Stack};
+use crate::parse::components::Match;
+use crate::parse::{Policy, Stack};
 use crate::tree::Tree;
 
 /// A shift-reduce parser that waits to be told each move.

@@ -7,8 +7,9 @@ use super::corpus_text::{CorpusText, are_read_alike, with_text};
 use crate::corpus::Sentence;
 use crate::eval::Run;
 use crate::forest::{Meter, count_matching_parses};
+use crate::option_names::Setting;
 use crate::project::{Project, Wanted, Workbench};
-use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Setting};
+use crate::source::{Diagnostic, Error, FileChange, Replacement, Result};
 use crate::tree::{Brackets, Tree, Visit, encode_brackets};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]

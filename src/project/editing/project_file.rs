@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Array, DocumentMut, Value, table, value};
 
 use crate::corpus::{Format, would_be_member};
+use crate::option_names::Named;
 use crate::project::{FILE_NAME, Project};
-use crate::source::{Diagnostic, Error, FileChange, Named, Replacement, Result, Term};
+use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Term};
 
 /// The text of a new project file.
 pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {

@@ -5,10 +5,8 @@
 use std::path::{Path, PathBuf};
 
 use super::corpus_text::{CorpusText, are_read_alike};
-use crate::corpus::{
-    Corpus, Format, Judgement, LinePrefix, Marks, Sentence, Tokens, last_line_of_example,
-};
-use crate::grammar::Grammar;
+use crate::corpus::{Corpus, Format, Judgement, LinePrefix, Marks, Sentence, last_line_of_example};
+use crate::grammar::{Grammar, Tokens};
 use crate::project::Project;
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Source, tidy};
 

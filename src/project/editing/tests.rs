@@ -3,8 +3,9 @@ use std::path::Path;
 use super::{AcceptOptions, Acceptance, Addition, SentenceRef};
 use crate::corpus::{Judgement, Marks};
 use crate::forest::ChosenReading;
+use crate::option_names::Setting;
 use crate::project::{Inquiry, Narrowing, Project, Subject, Workbench};
-use crate::source::{FileChange, Files, Setting};
+use crate::source::{FileChange, Files};
 
 const SETTINGS: &str = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\n";
 

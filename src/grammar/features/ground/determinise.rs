@@ -16,8 +16,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::numbering::{BEGINNING, Numbering};
 use crate::features::Term;
-use crate::grammar::automaton::GroundState;
 use crate::grammar::features::Store;
+use crate::grammar::model::GroundState;
 use crate::grammar::{Automaton, CatId, RuleId, StateId, Sym};
 
 /// One way for a rule to end, with all the paths that lead there.

@@ -24,8 +24,8 @@ use fixedbitset::FixedBitSet;
 use super::{FeatureChart, Found, Strategy, Waiter};
 use crate::forest::{Meter, Stop};
 use crate::grammar::{CatId, Label, Link, NetworkId as NodeId, Sym, Want};
-use crate::parse::features::empties::Empties;
-use crate::parse::features::report;
+use crate::parse::features::nullable::Empties;
+use crate::parse::features::trace;
 use crate::parse::{How, Observer};
 
 impl FeatureChart<'_> {
@@ -77,7 +77,7 @@ impl FeatureChart<'_> {
             });
             if waits {
                 let span = (self.end, self.end);
-                report::item(observer, How::Predict, &self.store, want.from, span, true);
+                trace::item(observer, How::Predict, &self.store, want.from, span, true);
             }
         }
     }
@@ -110,7 +110,7 @@ impl FeatureChart<'_> {
             let id = self.network.add(Label::Constituent(category), start, 1);
             self.here.insert((Label::Constituent(category), start), id);
             self.schedule(id);
-            report::constituent(
+            trace::constituent(
                 observer,
                 &self.store,
                 category,
@@ -235,7 +235,7 @@ impl FeatureChart<'_> {
             None
         };
         let Some((to, clashes)) = moved.filter(|&(_, clashes)| clashes <= spare) else {
-            report::clash(observer, how, &self.store, want, daughter, span);
+            trace::clash(observer, how, &self.store, want, daughter, span);
             return Ok(());
         };
         let link = Link {
@@ -244,7 +244,7 @@ impl FeatureChart<'_> {
         };
         let clashes = self.network.nodes[*item].clashes + below + clashes;
         let is_new = self.add(Label::Item(to), *start, clashes, link)?;
-        report::item(observer, how, &self.store, to, span, is_new);
+        trace::item(observer, how, &self.store, to, span, is_new);
         Ok(())
     }
 
@@ -338,7 +338,7 @@ impl FeatureChart<'_> {
             right: NodeId::NOTHING,
         };
         let is_new = self.add(Label::Constituent(mother), node.start, node.clashes, link)?;
-        report::constituent(
+        trace::constituent(
             observer,
             &self.store,
             mother,

@@ -13,8 +13,8 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::empties::Empties;
 use super::filter::NextToken;
+use super::nullable::Empties;
 use crate::features::{Signature, Term};
 use crate::forest::{Constraints, Meter, Span, Stop};
 use crate::grammar::{
@@ -22,8 +22,7 @@ use crate::grammar::{
     NetworkId as NodeId, Store, Want,
 };
 use crate::parse::Observer;
-use crate::parse::lookahead::{Lookahead, Next};
-use crate::parse::waiting::Waiting;
+use crate::parse::components::{Lookahead, Next, Waiting};
 
 /// A store is begun afresh when it has grown past this many bytes.
 const MOST_STORED: usize = 96 << 20;

@@ -21,7 +21,8 @@ use super::names::{Names, Slots};
 use super::part::{Part, Test};
 use super::relation::{Child, Relation};
 use super::words::{begins_a_condition, begins_with_digit};
-use crate::source::{Diagnostic, Limits, Phrase, Setting, Source, phrase};
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, Limits, Phrase, Source, phrase};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

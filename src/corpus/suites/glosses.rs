@@ -1,0 +1,163 @@
+//! Interlinear examples: a numbered line, perhaps its gloss, and a translation in quotes.
+//!
+//! ```text
+//! (1) Der Hund schläft
+//!     the dog  sleeps
+//!     ‘The dog is asleep.’ (Meier 2001: 12)
+//! ```
+//!
+//! Only the translation shows that the lines between are no sentences.
+
+use std::collections::VecDeque;
+
+use super::alternatives;
+use super::numbering::Numbering;
+use super::reader::{Example, has_mark, heading, without_number};
+use super::translations::{continues_translation, has_label, is_translation};
+use crate::corpus::detection::is_content;
+
+/// The most lines that a gloss and a translation take together.
+const MAX_LINES: usize = 3;
+/// The most lines that may follow a translation: a literal translation and a source.
+const MAX_FURTHER_LINES: usize = 2;
+
+/// What separates the lines of a gloss once they are joined.
+const GLOSS_SEPARATOR: &str = " / ";
+/// The most places at which a joined gloss or translation is split into lines again.
+const MAX_SPLITS: usize = 8;
+
+pub(in crate::corpus) fn examples(
+    lines: impl Iterator<Item = (usize, String)>,
+) -> impl Iterator<Item = Example> {
+    let mut lines = lines.fuse();
+    let mut ahead = VecDeque::new();
+    std::iter::from_fn(move || {
+        ahead.extend(
+            lines
+                .by_ref()
+                .take(1 + MAX_LINES + MAX_FURTHER_LINES - ahead.len()),
+        );
+        let mut example = Example::plain(ahead.pop_front()?);
+        if let Some(at) = find_translation(&example.text, &ahead) {
+            let mut below: Vec<String> =
+                ahead.drain(..=at).map(|(_, text)| spaced(&text)).collect();
+            let mut translation = below.pop().unwrap_or_default();
+            for _ in 0..MAX_FURTHER_LINES {
+                if let Some((_, text)) = ahead.pop_front_if(|(_, text)| continues_translation(text))
+                {
+                    translation = format!("{translation} {}", spaced(&text));
+                }
+            }
+            example.translation = Some(translation);
+            example.gloss = (!below.is_empty()).then(|| below.join(GLOSS_SEPARATOR));
+        }
+        Some(example)
+    })
+}
+
+/// The position of an example's translation among the lines below the example.
+fn find_translation(example: &str, below: &VecDeque<(usize, String)>) -> Option<usize> {
+    // A number on a line of its own has no sentence that a gloss could belong to.
+    without_number(example.trim()).filter(|sentence| !sentence.is_empty())?;
+    let lines = below.iter().take(MAX_LINES).map(|(_, text)| text.as_str());
+    let mut has_glossing_labels = false;
+    for (at, line) in lines.enumerate() {
+        let signs = [
+            at > 0,
+            indentation(line) > indentation(example),
+            line.trim_start().starts_with(['‘', '\'', '`', '‚']),
+        ];
+        let is_interlinear = has_glossing_labels || signs.iter().filter(|&&sign| sign).count() > 1;
+        if is_translation(line, is_interlinear) {
+            return Some(at);
+        }
+        if !can_be_gloss(line.trim(), example) {
+            return None;
+        }
+        has_glossing_labels |= line.split_whitespace().any(has_glossing_label);
+    }
+    None
+}
+
+fn indentation(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// A line with a number or a mark is a test sentence, and must not be dropped as a gloss.
+fn can_be_gloss(line: &str, example: &str) -> bool {
+    if begins_with_person_and_number(line) {
+        return true;
+    }
+    is_content(line)
+        && !has_mark(line)
+        && Numbering::default().take(line).0.is_none()
+        && (heading(line).is_none() || example.trim_end().ends_with(']'))
+}
+
+/// Whether a line begins with a label such as `3SG`, `1pl` or `3:SG`. Without this test, the label
+/// could be taken for an example's number or for a count of parses.
+fn begins_with_person_and_number(line: &str) -> bool {
+    let labels = [
+        "SG", "PL", "DU", "sg", "pl", "du", ":SG", ":PL", ":DU", ".SG", ".PL", ".DU",
+    ];
+    line.strip_prefix(['1', '2', '3']).is_some_and(|rest| {
+        let mut ends = labels.iter().filter_map(|label| rest.strip_prefix(label));
+        ends.any(|end| !end.starts_with(char::is_alphabetic))
+    })
+}
+
+/// Whether a word has a grammatical label, as `see.PST` and `dog-PL` do.
+fn has_glossing_label(word: &str) -> bool {
+    let is_label = |part: &str| {
+        part.matches(char::is_uppercase).count() > 1 && !part.contains(char::is_lowercase)
+    };
+    begins_with_person_and_number(word) || word.split(['.', '-', '=']).skip(1).any(is_label)
+}
+
+/// The sentences that the lines of a gloss and a translation would be if they were read as test
+/// sentences. A saved run keeps those lines joined, so every possible line break is tried.
+pub(crate) fn sentences_in_annotations(
+    gloss: Option<&str>,
+    translation: Option<&str>,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(gloss) = gloss {
+        lines.extend(possible_lines(gloss, GLOSS_SEPARATOR, |_| true));
+    }
+    if let Some(translation) = translation {
+        let begins_line = |rest: &str| rest.starts_with('(') || has_label(rest);
+        lines.extend(possible_lines(translation, " ", begins_line));
+    }
+    let mut sentences = Vec::new();
+    for line in lines {
+        if alternatives::has_any(line) {
+            let variants = alternatives::expand(line).into_iter().flatten();
+            sentences.extend(variants.map(|variant| variant.text));
+        }
+        sentences.push(line.to_owned());
+    }
+    sentences
+}
+
+/// Every part of `text` that lies between two possible line breaks.
+fn possible_lines<'a>(
+    text: &'a str,
+    separator: &str,
+    begins_line: impl Fn(&str) -> bool,
+) -> Vec<&'a str> {
+    let breaks: Vec<usize> = (text.match_indices(separator).map(|(at, _)| at))
+        .filter(|at| begins_line(&text[at + separator.len()..]))
+        .take(MAX_SPLITS)
+        .collect();
+    let starts = std::iter::once(0).chain(breaks.iter().map(|at| at + separator.len()));
+    let mut lines = Vec::new();
+    for start in starts {
+        let ends = breaks.iter().copied().chain([text.len()]);
+        lines.extend(ends.filter(|&end| end > start).map(|end| &text[start..end]));
+    }
+    lines
+}
+
+fn spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

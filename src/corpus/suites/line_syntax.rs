@@ -1,0 +1,136 @@
+//! The parts of a suite's line, for code that edits one part and keeps the others as written.
+
+use super::glosses;
+use super::numbering::Numbering;
+use super::reader::{take_expectation, take_mark, take_todo};
+use crate::corpus::{Judgement, Sentence};
+use crate::forest::Count;
+use crate::grammar::Tokens;
+
+/// What a suite expects of a sentence.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Marks {
+    pub judgement: Judgement,
+    pub expected_parses: Option<Count>,
+    pub known_failure: bool,
+}
+
+impl Marks {
+    pub fn of(sentence: &Sentence) -> Self {
+        Self {
+            judgement: sentence.judgement,
+            expected_parses: sentence.expected_parses.clone(),
+            known_failure: sentence.known_failure,
+        }
+    }
+
+    /// The ways to write the judgement or the count, the usual way first. The later ways are for
+    /// sentences whose first token would be read as part of the mark.
+    fn spellings(&self) -> Vec<String> {
+        if let Some(count) = &self.expected_parses {
+            return vec![format!("{count} : ")];
+        }
+        let spellings: &[&str] = match self.judgement {
+            Judgement::Grammatical => &["", "\\"],
+            Judgement::Required => &["True: "],
+            Judgement::Ungrammatical => &["*", "* ", "False: "],
+            Judgement::Unjudged => &["?", "? "],
+        };
+        spellings.iter().map(|&it| it.to_owned()).collect()
+    }
+}
+
+/// The text before the sentence on a line. Each part includes the white space after it.
+pub(crate) struct LinePrefix<'a> {
+    pub indent: &'a str,
+    todo_before_number: &'a str,
+    /// The example's number, such as `(12) b.`.
+    pub number: &'a str,
+    todo_after_number: &'a str,
+    mark: &'a str,
+    marks: Marks,
+}
+
+impl<'a> LinePrefix<'a> {
+    pub fn of(line: &'a str, is_numbered: bool, tokens: Tokens<'_>) -> Self {
+        let mut sentence = Sentence::default();
+        let mut rest = line;
+        let mut take = |reader: &mut dyn FnMut(&'a str) -> &'a str| {
+            let after = reader(rest).trim_start();
+            let part = &rest[..rest.len() - after.len()];
+            rest = after;
+            part
+        };
+        let indent = take(&mut |text| text);
+        let todo_before_number = take(&mut |text| take_todo(text, &mut sentence));
+        let (mut number, mut todo_after_number) = ("", "");
+        if is_numbered {
+            number = take(&mut |text| Numbering::default().take(text).1);
+            todo_after_number = take(&mut |text| take_todo(text, &mut sentence));
+        }
+        let mark = take(&mut |text| {
+            take_expectation(text, &mut sentence)
+                .unwrap_or_else(|| take_mark(text, &mut sentence, tokens))
+        });
+        Self {
+            indent,
+            todo_before_number,
+            number,
+            todo_after_number,
+            mark,
+            marks: Marks::of(&sentence),
+        }
+    }
+
+    /// The offset in the line at which the number begins.
+    pub fn number_start(&self) -> usize {
+        self.indent.len() + self.todo_before_number.len()
+    }
+
+    /// The offset in the line at which the sentence begins.
+    pub fn sentence_start(&self) -> usize {
+        self.number_start() + self.number.len() + self.todo_after_number.len() + self.mark.len()
+    }
+
+    /// Returns `None` if the line has no TODO mark.
+    pub fn without_todo(&self) -> Option<String> {
+        (self.marks.known_failure).then(|| [self.indent, self.number, self.mark].concat())
+    }
+
+    /// The prefixes that may give the line these marks, the best first. A mark that does not change
+    /// keeps its spelling.
+    pub fn with_marks(&self, marks: &Marks) -> Vec<String> {
+        let (before, after) = match (marks.known_failure, self.marks.known_failure) {
+            (true, true) => (self.todo_before_number, self.todo_after_number),
+            (true, false) => ("", "TODO: "),
+            (false, _) => ("", ""),
+        };
+        let mut spellings = marks.spellings();
+        if (marks.judgement, &marks.expected_parses)
+            == (self.marks.judgement, &self.marks.expected_parses)
+        {
+            spellings.insert(0, self.mark.to_owned());
+        }
+        let (indent, number) = (self.indent, self.number);
+        // In `1.*Kim left`, only the star separates the number from the sentence.
+        let gaps = if number.is_empty() {
+            &[""][..]
+        } else {
+            &["", " "]
+        };
+        let prefixes = spellings.iter().flat_map(|mark| {
+            (gaps.iter()).map(move |gap| format!("{indent}{before}{number}{gap}{after}{mark}"))
+        });
+        prefixes.collect()
+    }
+}
+
+/// The last line of the numbered example that begins on `line`, with its gloss and translation.
+pub(crate) fn last_line_of_example(text: &str, line: usize) -> usize {
+    let lines = (1..).zip(text.lines()).skip(line - 1);
+    let mut examples = glosses::examples(lines.map(|(number, text)| (number, text.to_owned())));
+    match examples.nth(1) {
+        Some(next) => next.line - 1,
+        None => text.lines().count(),
+    }
+}

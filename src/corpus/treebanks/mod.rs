@@ -1,0 +1,20 @@
+//! Reading treebank files.
+//!
+//! `reader` reads the trees of any constituency format, with the help of `conll2012`, `json` and
+//! `sinica`. `dependency` reads dependency formats. `markup` removes the ids and tags around trees.
+//! `dialect`, `leaves` and `traces` handle the ways in which treebanks write words and traces.
+
+pub(super) mod conll2012;
+pub(super) mod dependency;
+mod dialect;
+pub(super) mod json;
+mod leaves;
+pub(super) mod markup;
+mod reader;
+pub(super) mod sinica;
+mod traces;
+
+pub(super) use dialect::Dialect;
+pub(crate) use leaves::Leaves;
+pub(super) use markup::tag_at;
+pub(super) use reader::Layout;

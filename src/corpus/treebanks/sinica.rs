@@ -1,0 +1,78 @@
+//! Sinica Treebank lines: `#1:1.[7] S(agent:NP(Head:Nh:他)|Head:VA:走)#。(PERIODCATEGORY)`.
+//!
+//! Roles are dropped, and so is the punctuation after the tree, which stands outside it.
+
+use crate::source::{Diagnostic, Limits};
+use crate::tree::{Tree, TreeBuilder};
+
+/// A line without its identifier.
+fn body(line: &str) -> &str {
+    let line = line.trim();
+    // The identifier ends at a space or at its `]`, whichever comes first.
+    if let Some(rest) = line.strip_prefix('#')
+        && rest.starts_with(|c: char| c.is_ascii_digit())
+        && let Some((_, body)) = rest.split_once(|c: char| c.is_whitespace() || c == ']')
+    {
+        return body.trim_start();
+    }
+    line
+}
+
+pub(in crate::corpus) fn is_line(line: &str) -> bool {
+    let Some((label, rest)) = body(line).split_once('(') else {
+        return false;
+    };
+    let is_label =
+        !label.is_empty() && !label.starts_with('#') && !label.contains(char::is_whitespace);
+    let unspaced = rest.split([' ', '\t']).next().unwrap_or_default();
+    is_label && unspaced.matches(':').count() > 1
+}
+
+pub(super) fn read<'a>(
+    lines: impl Iterator<Item = (usize, String)> + 'a,
+    limits: &'a Limits,
+) -> impl Iterator<Item = Result<(usize, Tree), Diagnostic>> + 'a {
+    let lines = lines.filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
+    lines.map(|(number, line)| {
+        tree(body(&line), limits)
+            .map(|tree| (number, tree))
+            .map_err(|problem| problem.on_line(number))
+    })
+}
+
+fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
+    let bad = |message: String| {
+        Diagnostic::error("bad-tree", message)
+            .help("a Sinica tree is written S(role:NP(role:Tag:word)|role:Tag:word)")
+    };
+    let mut tree = TreeBuilder::default();
+    let mut rest = text;
+    while let Some(at) = rest.find(['(', '|', ')']) {
+        if tree.depth() >= limits.tree_depth {
+            return Err(limits.too_deep());
+        }
+        let field = rest[..at].trim();
+        let mark = &rest[at..=at];
+        rest = &rest[at + 1..];
+        let mut parts = field.rsplit(':');
+        match (parts.next().unwrap_or_default(), parts.next()) {
+            (label, _) if mark == "(" => tree.open(label),
+            _ if tree.depth() == 0 => break,
+            ("", None) => {}
+            (word, Some(tag)) if !word.is_empty() => tree.tagged(tag, word),
+            _ => return Err(bad(format!("`{field}` is not a word with its tag"))),
+        }
+        if mark == ")" {
+            tree.close();
+            if tree.depth() == 0 {
+                let whole = rest.trim().is_empty() || rest.trim_start().starts_with('#');
+                return if whole {
+                    Ok(tree.finish())
+                } else {
+                    Err(bad("the tree on this line closes too early".to_owned()))
+                };
+            }
+        }
+    }
+    Err(bad("the tree on this line is never closed".to_owned()))
+}

@@ -1,0 +1,13 @@
+//! Saving a run, and comparing a later run with it.
+//!
+//! `saved_run` defines the file format. `sentence_matching` pairs the sentences of two runs, and
+//! `compare` reports the changes. `annotations` finds the sentences that the later run reads as
+//! glosses or translations.
+
+mod annotations;
+mod compare;
+mod saved_run;
+mod sentence_matching;
+
+pub(crate) use compare::Comparison;
+pub(crate) use saved_run::SavedOptions;

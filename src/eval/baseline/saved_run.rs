@@ -1,0 +1,352 @@
+//! Saved runs: a header line, and then a sentence a line. docs/ci.md describes the format.
+//!
+//! These types are the format. A change to them that old files cannot meet needs a new number and a
+//! migration.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::corpus::Judgement;
+use crate::eval::{Outcome, Run, Shard, Status};
+use crate::forest::Count;
+use crate::grammar::Decoding;
+use crate::option_names::Setting;
+use crate::source::{Diagnostic, ReadOptions, Result, Source, Term, phrase, plural};
+use crate::tree::Tree;
+
+const FORMAT: u64 = 1;
+
+/// The options that change results, by name. Those left at their defaults are absent.
+pub(crate) type SavedOptions = BTreeMap<String, String>;
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn json_line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("a run has only string keys") + "\n"
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: u64,
+    sentences: usize,
+    weighted: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    decode: Decoding,
+    options: SavedOptions,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shard: Option<Shard>,
+    /// How many entries of the corpus could not be read.
+    #[serde(default, skip_serializing_if = "is_default")]
+    skipped: usize,
+    /// In a shard, each file's path from the root of the repository, since `merge` may run in
+    /// another folder.
+    #[serde(default, skip_serializing_if = "is_default")]
+    paths: BTreeMap<Arc<str>, String>,
+}
+
+/// A list only when some word holds a space.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Words {
+    Text(String),
+    List(Vec<String>),
+}
+
+impl Words {
+    fn of(words: &[String]) -> Self {
+        if words
+            .iter()
+            .any(|word| word.is_empty() || word.contains(' '))
+        {
+            Self::List(words.to_vec())
+        } else {
+            Self::Text(words.join(" "))
+        }
+    }
+
+    fn into_list(self) -> Vec<String> {
+        match self {
+            Self::Text(text) => text
+                .split(' ')
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
+            Self::List(words) => words,
+        }
+    }
+}
+
+/// Where a shard's sentence belongs. A whole run has no line numbers, so that one new sentence is
+/// one new line.
+#[derive(Serialize, Deserialize)]
+struct Origin {
+    index: usize,
+    file: Arc<str>,
+    line: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Line {
+    sentence: Words,
+    #[serde(default, skip_serializing_if = "is_default")]
+    text: Option<String>,
+    status: Status,
+    parses: Option<Count>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    cyclic: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    judgement: Judgement,
+    #[serde(default, skip_serializing_if = "is_default")]
+    expected_parses: Option<Count>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    known_failure: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    left_out: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    id: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    phenomenon: Option<Arc<str>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    gloss: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    translation: Option<String>,
+    file: Arc<str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tags: Option<Words>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    unknown_words: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    guessed_words: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    reason: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    disagreement: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    steps: Option<u64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    gold_licensed: Option<bool>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    best_logprob: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    best_tree: Option<Tree>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    gold_tree: Option<Tree>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    origin: Option<Origin>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    other_readings: Vec<Vec<Line>>,
+}
+
+fn origin_file(outcome: &Outcome) -> Arc<str> {
+    Arc::clone(if Path::new(&*outcome.file).is_absolute() {
+        &outcome.portable_file
+    } else {
+        &outcome.file
+    })
+}
+
+impl Line {
+    fn of(outcome: &Outcome, run: &Run) -> Self {
+        let Outcome {
+            status,
+            cyclic,
+            judgement,
+            known_failure,
+            left_out,
+            steps,
+            gold_licensed,
+            index,
+            line,
+            ..
+        } = *outcome;
+        Self {
+            sentence: Words::of(&outcome.words),
+            text: outcome.written.clone(),
+            parses: outcome.parses.clone(),
+            expected_parses: outcome.expected_parses.clone(),
+            id: outcome.id.clone(),
+            gloss: outcome.gloss.clone(),
+            translation: outcome.translation.clone(),
+            phenomenon: outcome.phenomenon.clone(),
+            file: Arc::clone(&outcome.portable_file),
+            tags: outcome.tags.as_deref().map(Words::of),
+            unknown_words: outcome.unknown_words.clone(),
+            guessed_words: outcome.guessed_words.clone(),
+            reason: outcome.reason.clone(),
+            disagreement: outcome.disagreement.clone(),
+            // The last digits of a logarithm depend on the maths library.
+            best_logprob: outcome
+                .best_logprob
+                .filter(|logprob| logprob.is_finite())
+                .map(|logprob| (logprob * 1e6).round() / 1e6),
+            best_tree: outcome.comparable_tree(run.grammar.weighted).cloned(),
+            gold_tree: outcome.gold_tree.clone(),
+            origin: run.shard.as_ref().map(|_| Origin {
+                index,
+                file: origin_file(outcome),
+                line,
+            }),
+            other_readings: (outcome.other_readings.iter())
+                .map(|reading| reading.iter().map(|other| Self::of(other, run)).collect())
+                .collect(),
+            status,
+            cyclic,
+            judgement,
+            known_failure,
+            left_out,
+            steps,
+            gold_licensed,
+        }
+    }
+
+    fn into_outcome(self, position: usize) -> Outcome {
+        let Origin { index, file, line } = self.origin.unwrap_or(Origin {
+            index: position,
+            file: Arc::clone(&self.file),
+            line: 0,
+        });
+        let outcomes = |reading: Vec<Self>| {
+            let lines = reading.into_iter();
+            lines.map(|line| line.into_outcome(position)).collect()
+        };
+        let mut outcome = Outcome {
+            other_readings: self.other_readings.into_iter().map(outcomes).collect(),
+            portable_file: self.file,
+            id: self.id,
+            words: self.sentence.into_list(),
+            written: self.text,
+            tags: self.tags.map(Words::into_list),
+            gloss: self.gloss,
+            translation: self.translation,
+            phenomenon: self.phenomenon,
+            judgement: self.judgement,
+            expected_parses: self.expected_parses,
+            known_failure: self.known_failure,
+            status: self.status,
+            left_out: self.left_out,
+            parses: self.parses,
+            cyclic: self.cyclic,
+            best_logprob: self.best_logprob,
+            best_tree: self.best_tree,
+            gold_tree: self.gold_tree,
+            gold_licensed: self.gold_licensed,
+            unknown_words: self.unknown_words,
+            guessed_words: self.guessed_words,
+            reason: self.reason,
+            disagreement: self.disagreement,
+            steps: self.steps,
+            index,
+            file,
+            line,
+            ..Outcome::default()
+        };
+        outcome.judge();
+        outcome
+    }
+}
+
+impl Run {
+    /// The text of a saved run. The sentences must have been kept.
+    pub fn saved(&self) -> String {
+        let mut paths = BTreeMap::new();
+        for sentences in self.sentences.chunk_by(|a, b| a.file == b.file) {
+            let outcome = &sentences[0];
+            if self.shard.is_some()
+                && let Some(path) = self.repository_paths.get(&outcome.file)
+            {
+                paths.insert(origin_file(outcome), path.clone());
+            }
+        }
+        let header = Header {
+            skipped: self.unreadable,
+            paths,
+            format: FORMAT,
+            sentences: self.sentences.len(),
+            weighted: self.grammar.weighted,
+            decode: self.decode,
+            options: self.options.clone(),
+            shard: self.shard.clone(),
+        };
+        let mut text = json_line(&header);
+        for outcome in &self.sentences {
+            text += &json_line(&Line::of(outcome, self));
+        }
+        text
+    }
+
+    /// Opens a saved run. Its one corpus is named as the file is.
+    pub fn open(path: &Path, read: &ReadOptions) -> Result<Self> {
+        // An encoding that is named for the corpus is not that of a saved run.
+        let source = Source::read(
+            path,
+            &ReadOptions {
+                encoding: None,
+                ..read.clone()
+            },
+        )?;
+        let bad = |line: usize, message: String| {
+            Diagnostic::error("bad-run", message)
+                .in_file(&source.name)
+                .on_line(line)
+                .help(phrase![
+                    "restore it, or delete it and make it again with ",
+                    Term::call("eval", Setting::Save)
+                ])
+        };
+        let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
+        let (_, first) = lines.next().unwrap_or_default();
+        let header: serde_json::Value = serde_json::from_str(first).unwrap_or_default();
+        if let Some(format) = header["format"].as_u64().filter(|&format| format > FORMAT) {
+            let message = format!(
+                "this run is in format {format}, which is newer than this program's format \
+                 {FORMAT}"
+            );
+            return Err(Diagnostic::error("newer-format", message)
+                .in_file(&source.name)
+                .help("upgrade Parsewright, or save the run again with this version")
+                .into());
+        }
+        let header: Header = serde_json::from_value(header)
+            .map_err(|_| bad(1, "this is not a saved run".to_owned()))?;
+        let mut run = Self {
+            options: header.options,
+            shard: header.shard,
+            unreadable: header.skipped,
+            repository_paths: header.paths,
+            corpora: vec![source.name.clone()],
+            ..Self::default()
+        };
+        run.grammar.weighted = header.weighted;
+        run.decode = header.decode;
+        for (position, (number, line)) in lines.enumerate() {
+            match serde_json::from_str::<Line>(line) {
+                Ok(line) => run.sentences.push(line.into_outcome(position)),
+                Err(_) if line.starts_with("<<<<<<<") => {
+                    return Err(
+                        bad(number, "this is an unresolved merge conflict".to_owned()).into(),
+                    );
+                }
+                Err(_) => {
+                    return Err(bad(number, "this line of the run is damaged".to_owned()).into());
+                }
+            }
+        }
+        if run.sentences.len() != header.sentences {
+            return Err(bad(
+                1,
+                format!(
+                    "the run should have {}, but has {}",
+                    plural(header.sentences, "sentence"),
+                    run.sentences.len()
+                ),
+            )
+            .into());
+        }
+        Ok(run)
+    }
+}

@@ -1,0 +1,121 @@
+//! How many parses of a sentence match a gold tree. A gold tree guards a parse only if no other parse
+//! matches it.
+
+use rustc_hash::FxHashMap;
+
+use super::context_free::is_licensed;
+use super::features::count_derivations;
+use crate::features::Graph;
+use crate::forest::Stop;
+use crate::grammar::{Automaton, Grammar, Input, StateId, Sym};
+use crate::tree::{Tree, is_wrapper};
+
+/// Never less than the true number, and 0 only if the grammar does not license the tree. `ground`
+/// builds the sentence's ground grammar, and is called only if that is needed.
+///
+/// Two upper bounds are combined. Counting by the written rules follows values between nodes, but
+/// counts a parse twice if two rules give the same parse. Counting in the ground grammar counts each
+/// parse once, but tests each label apart from the others.
+pub(crate) fn count_matching_parses(
+    grammar: &Grammar,
+    gold: &Tree,
+    input: &Input,
+    ground: impl FnOnce() -> Result<Grammar, Stop>,
+) -> Result<u64, Stop> {
+    if !is_licensed(grammar, gold, input) {
+        return Ok(0);
+    }
+    if !grammar.has_features() {
+        return Ok(1);
+    }
+    let by_rules = count_derivations(grammar, gold, input);
+    if by_rules == Some(1) {
+        return Ok(1);
+    }
+    let in_ground = count_in_ground_grammar(grammar, &ground()?, gold, input);
+    let bounds = by_rules
+        .into_iter()
+        .chain(Some(in_ground).filter(|&count| count > 0));
+    Ok(bounds.min().unwrap_or(u64::MAX))
+}
+
+/// The inside algorithm over the nodes of `gold`, in the counting semiring.
+fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, input: &Input) -> u64 {
+    let Some(grounding) = &ground.grounding else {
+        return 0;
+    };
+    let (input, spans) = (ground.translate(input), gold.spans());
+    let mut top = gold.root();
+    if is_wrapper(top.label()) && grammar.cats_labelled(top.label()).is_empty() {
+        top = top.only_child().unwrap_or(top);
+    }
+    let mut counts: Vec<Vec<(Sym, u64)>> = vec![Vec::new(); spans.len()];
+    for node in top.descendants().rev() {
+        let token = || &input.tokens[spans[node.index()].0];
+        if node.is_word() || (node.is_preterminal() && token().tag.is_some()) {
+            counts[node.index()] = token().syms.iter().map(|&sym| (sym, 1)).collect();
+            continue;
+        }
+        let label = grammar.outside_label(node.label());
+        let name = label.as_ref().map_or(node.label(), |label| &label.name);
+        let term = label.as_ref().map(|label| &label.term);
+        for cat in grounding.matching(grammar.cats_labelled(name), term, false) {
+            let daughters = node.children().map(|child| &counts[child.index()][..]);
+            let is_guessed = node.is_preterminal() && token().syms.contains(&cat.into());
+            let paths = count_paths(&ground.automaton, Automaton::start(cat), daughters);
+            let count = paths.saturating_add(is_guessed.into());
+            if count > 0 {
+                counts[node.index()].push((cat.into(), count));
+            }
+        }
+    }
+    let wanted = grammar.features.iter().flat_map(|own| own.wanted_roots());
+    let starts: Vec<_> = wanted
+        .flat_map(|(cat, term)| grounding.matching(&[cat], Some(&term), false))
+        .collect();
+    let roots = counts[top.index()].iter();
+    let roots = roots.filter(|(sym, _)| sym.cat().is_some_and(|cat| starts.contains(&cat)));
+    roots.fold(0, |sum, &(_, count)| sum.saturating_add(count))
+}
+
+/// The weighted number of paths from `start` to a final state. Each daughter is one of some symbols.
+fn count_paths<'a>(
+    automaton: &Automaton,
+    start: StateId,
+    daughters: impl Iterator<Item = &'a [(Sym, u64)]>,
+) -> u64 {
+    let mut paths = FxHashMap::from_iter([(start, 1u64)]);
+    for symbols in daughters {
+        for (state, before) in std::mem::take(&mut paths) {
+            for &(sym, count) in symbols {
+                for next in automaton.steps(state, sym) {
+                    let sum = paths.entry(next).or_default();
+                    *sum = sum.saturating_add(before.saturating_mul(count));
+                }
+            }
+        }
+    }
+    paths.retain(|&state, _| automaton.states[state].is_final);
+    paths.into_values().fold(0, u64::saturating_add)
+}
+
+impl Grammar {
+    /// Whether each node of `parse` unifies with the label of that node in `gold`. The two trees have
+    /// the same shape, apart from a wrapper over `gold`.
+    pub(crate) fn has_labels_of(&self, parse: &Tree, gold: &Tree) -> bool {
+        let Some(labels) = parse.labels() else {
+            return true;
+        };
+        let mut graph = Graph::new(&labels.vocabulary);
+        let mut nodes = gold.nodes().rev().zip(labels.categories.iter().rev());
+        nodes.all(
+            |(node, category)| match (self.outside_label(node.label()), category) {
+                (Some(label), Some(category)) => {
+                    let wanted = label.term.with_any_gap(category);
+                    graph.unified(&wanted, category).is_some()
+                }
+                _ => true,
+            },
+        )
+    }
+}

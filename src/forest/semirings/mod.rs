@@ -1,0 +1,19 @@
+//! Sums over all the trees of a forest.
+//!
+//! `fold` evaluates a forest in any semiring. `counting` uses it to count trees, `inside` to
+//! compute inside probabilities, and `expected_counts` for the inside-outside algorithm. `count`
+//! and `wide_float` are the number types of the results.
+
+mod count;
+mod counting;
+mod expected_counts;
+mod fold;
+mod inside;
+mod wide_float;
+
+pub use count::Count;
+pub(crate) use counting::{Counting, Tally};
+pub(crate) use expected_counts::expected_ways;
+pub(crate) use fold::{Best, fold};
+pub(crate) use inside::empty_weights;
+pub(crate) use wide_float::Wide;

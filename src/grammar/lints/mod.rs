@@ -1,0 +1,10 @@
+//! Warnings about probable mistakes in a grammar that loads.
+//!
+//! `checks` has a function for each lint. `misspellings` decides which of two similar names is
+//! misspelt. The lints for features are in `grammar/features/lints`.
+
+mod checks;
+mod misspellings;
+
+pub(crate) use checks::WARNING_CODES;
+pub(super) use checks::heavy_cycle;

@@ -1,0 +1,23 @@
+//! The data structures that make up a compiled grammar.
+//!
+//! `ids` has the ids of categories, words, rules and states. `shorthand` represents a right-hand
+//! side as a regular expression, `automaton` compiles the rules of each category to an automaton,
+//! and `productions` expands the automata to plain rules. `conventions` has the settings that a
+//! grammar file declares, and `graph` has the graph algorithms that the analyses share.
+
+mod automaton;
+mod conventions;
+mod graph;
+mod ids;
+mod productions;
+mod shorthand;
+
+pub(super) use automaton::GroundState;
+pub(crate) use automaton::{Automaton, bounded_score, score_of};
+pub use conventions::UnknownModel;
+pub(crate) use conventions::{Conventions, Decoding};
+pub(crate) use graph::{CatGraph, Groups};
+pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
+pub(crate) use productions::{Flat, Production};
+pub(super) use shorthand::Dots;
+pub(crate) use shorthand::Pattern;

@@ -1,0 +1,61 @@
+//! Warnings for cells of a lexicon table that probably do not mean what they are read as.
+
+use super::table::as_written;
+use crate::grammar::read::lexicon_table::Lexicon;
+use crate::grammar::read::lower::Lowering;
+use crate::source::Diagnostic;
+
+/// The ways in which people write "does not apply" in a table.
+const DASHES: [&str; 5] = ["-", "'-", "–", "−", "—"];
+
+impl Lowering<'_> {
+    pub(super) fn warn_of_ambiguous_cells(&mut self, lexicon: &Lexicon) {
+        let cells = |column: usize| {
+            lexicon.rows.iter().filter_map(move |(place, row)| {
+                Some((*place, row.as_ref().ok()?.get(column)?.trim()))
+            })
+        };
+        for (place, word) in cells(lexicon.word).filter(|(_, word)| looks_like_list(word)) {
+            let message = format!("`{word}` is read as one entry, and not as a list of words");
+            let warning = Diagnostic::warning("ambiguous-cell", message)
+                .help("give each word a row of its own");
+            self.builder.report(place, warning);
+        }
+        for (column, name) in &lexicon.features {
+            let Some((place, dash)) = cells(*column).find(|(_, cell)| DASHES.contains(cell)) else {
+                continue;
+            };
+            let values = || cells(*column).map(|(_, cell)| cell);
+            let has_plus =
+                values().any(|cell| as_written(cell).split('|').any(|it| it.trim() == "+"));
+            let other_value = values().find(|cell| {
+                !cell.is_empty()
+                    && !cell.starts_with('?')
+                    && !DASHES.contains(cell)
+                    && as_written(cell) != "-"
+            });
+            if !has_plus && let Some(other) = other_value {
+                let message = format!(
+                    "`{dash}` is read as a value of `{name}`, so it does not match other values \
+                     such as `{other}`"
+                );
+                let warning = Diagnostic::warning("ambiguous-cell", message).help(
+                    "if the feature does not apply to a word, leave the cell empty, here and in \
+                     the rest of the column",
+                );
+                self.builder.report(place, warning);
+            }
+        }
+    }
+}
+
+/// Whether a cell has words on both sides of a separator. `1,000` and `and/or` are single words, and
+/// the comma in `Paris , Texas` is a token.
+fn looks_like_list(cell: &str) -> bool {
+    ["|", ",", ";", " / "].iter().any(|&separator| {
+        cell.split_once(separator).is_some_and(|(before, after)| {
+            let is_token = matches!(separator, "," | ";") && before.ends_with(' ');
+            !is_token && before.contains(char::is_alphabetic) && after.contains(char::is_alphabetic)
+        })
+    })
+}

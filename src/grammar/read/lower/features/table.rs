@@ -1,0 +1,278 @@
+//! `%lexicon`: a rule for each row of a table.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use csv::StringRecord;
+use rustc_hash::FxHashMap;
+
+use super::negation::{Negation, negated_by_cell};
+use super::terms::{Problem, TermReader, Variables, at};
+use crate::features::{Feature, Term};
+use crate::grammar::features::{Daughter, FeatureRule};
+use crate::grammar::read::lexicon_table::{Lexicon, bad_row};
+use crate::grammar::read::lower::Lowering;
+use crate::grammar::read::syntax::{Fragment, Label, SyntaxTree, parse_fragment};
+use crate::grammar::{Body, Place, Sym};
+
+/// What a spreadsheet saves in place of a formula that failed. It takes `-ed` for a formula too.
+const SPREADSHEET_ERRORS: [&str; 7] = [
+    "#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!",
+];
+
+/// A few cells fill most of a table, so each is parsed once.
+#[derive(Default)]
+struct Cells<'t> {
+    labels: FxHashMap<&'t str, Option<SyntaxTree>>,
+    values: FxHashMap<&'t str, Option<SyntaxTree>>,
+}
+
+/// A column of a feature: its place, and the path that its heading names.
+type Column = (usize, Vec<Feature>);
+
+impl Lowering<'_> {
+    pub(in crate::grammar::read::lower) fn lexicon(&mut self, file: usize) {
+        let lexicon = match &self.files.lexicons[&file] {
+            Ok(lexicon) => lexicon,
+            Err((place, mistake)) => return self.report(*place, mistake.clone()),
+        };
+        let columns = self.columns(lexicon);
+        self.warn_of_ambiguous_cells(lexicon);
+        let mut cells = Cells::default();
+        for (place, row) in &lexicon.rows {
+            if self.options.cancellation.is_cancelled() {
+                return;
+            }
+            match row {
+                Ok(row) => self.row(lexicon, &columns, row, *place, &mut cells),
+                Err(mistake) => self.report(*place, mistake.clone()),
+            }
+        }
+    }
+
+    fn columns(&mut self, lexicon: &Lexicon) -> Vec<Column> {
+        let mut columns = Vec::new();
+        for (column, heading) in &lexicon.features {
+            let start = lexicon.header.start;
+            let text =
+                &self.files.trees[lexicon.header.file as usize].source.text[start as usize..];
+            let start = start + heading_offset(text, heading, lexicon.separator) as u32;
+            let place = Place {
+                start,
+                end: (start + heading.len() as u32).min(lexicon.header.end),
+                ..lexicon.header
+            };
+            let path = self.read_terms(&mut Variables::default(), None, |reader| {
+                let is_name = |name: &str| {
+                    !name.is_empty() && name.chars().all(|c| c == '_' || c == '-' || !(c.is_whitespace() || c.is_ascii_punctuation()))
+                };
+                if !heading.split('.').all(is_name) {
+                    let message = format!("`{heading}` cannot be the name of a feature");
+                    let help = "use letters, digits, - and _; write AGR.NUM for a feature inside another, and put # before a column of notes";
+                    return Err(at(place, bad_row(message, help)));
+                }
+                heading.split('.').map(|name| reader.feature(name, place)).collect()
+            });
+            let path: Option<Vec<Feature>> = path;
+            if let (Some(path), Some(state)) = (path, &mut self.features) {
+                state.draft.table_columns.push((path[0], place));
+                columns.push((*column, path));
+            }
+        }
+        columns
+    }
+
+    fn row<'t>(
+        &mut self,
+        lexicon: &Lexicon,
+        columns: &[Column],
+        row: &'t StringRecord,
+        place: Place,
+        cells: &mut Cells<'t>,
+    ) {
+        let cell = |column: usize| row.get(column).unwrap_or_default().trim();
+        let (word, category) = (cell(lexicon.word), cell(lexicon.category));
+        if word.is_empty() || category.is_empty() {
+            let what = if word.is_empty() { "word" } else { "category" };
+            let mistake = bad_row(
+                format!("this row has no {what}"),
+                "fill it in, or delete the row",
+            );
+            return self.report(place, mistake);
+        }
+        let feature_cells = columns.iter().map(|(column, _)| cell(*column));
+        let mut used_cells = [word, category].into_iter().chain(feature_cells);
+        if let Some(error) = used_cells.find(|text| SPREADSHEET_ERRORS.contains(text)) {
+            let mistake = bad_row(
+                format!("this row has the spreadsheet error `{error}` in place of a value"),
+                "format the cell as text in the spreadsheet, and type the value again",
+            );
+            return self.report(place, mistake);
+        }
+        let tree = cells
+            .labels
+            .entry(category)
+            .or_insert_with(|| parse_fragment(Fragment::Label, category));
+        let mut nodes = tree
+            .as_ref()
+            .filter(|_| self.features.is_some())
+            .map(SyntaxTree::statements);
+        let label = nodes
+            .as_mut()
+            .and_then(|nodes| Some(Label::read(nodes.next()?, nodes)));
+        if category.contains(char::is_whitespace)
+            && nodes.is_none_or(|nodes| nodes.peek().is_some())
+        {
+            let message = format!("`{category}` is not one category");
+            return self.report(
+                place,
+                bad_row(message, "give the word a row for each category"),
+            );
+        }
+        let name = label.as_ref().map_or(category, Label::name);
+        let lhs = self.builder.lhs_at(name, place);
+
+        let mut variables = Variables::default();
+        let mother = self.read_terms(&mut variables, Some(place), |reader| {
+            let own = match &label {
+                Some(label) => reader.category(label)?,
+                None => Term::bare(reader.vocabulary.add_text(name)),
+            };
+            let mut arcs = own.features().to_vec();
+            for (column, path) in columns {
+                let text = cell(*column);
+                if text.is_empty() {
+                    continue;
+                }
+                let mut value =
+                    cell_value(reader, text, &mut cells.values, path[path.len() - 1], place)?;
+                for &feature in path[1..].iter().rev() {
+                    value = Term::Structure([(feature, value)].into());
+                }
+                reader.add(&mut arcs, path[0], value, place)?;
+            }
+            Ok(Term::Structure(arcs.into()))
+        });
+        if mother.is_none() && self.features.is_some() {
+            self.builder.lacks_rules = true;
+            return;
+        }
+        // An entry such as `New York` is two tokens.
+        let symbols: Vec<Sym> = word
+            .split_whitespace()
+            .map(|part| self.word_id(part).into())
+            .collect();
+        self.builder.add(lhs, Body::Plain(&symbols), None, place);
+        if let Some(mother) = mother {
+            self.builder.set_features(Arc::new(FeatureRule {
+                mother,
+                mother_place: place,
+                daughters: word
+                    .split_whitespace()
+                    .map(|part| Daughter::Word(part.into()))
+                    .collect(),
+                pattern: None,
+                variables: variables.into_iter().collect(),
+            }));
+        }
+    }
+}
+
+/// Where a heading stands in the header row, which is the first line of `text`.
+fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
+    let header = text.lines().next().unwrap_or_default();
+    let mut cells = header.split(char::from(separator));
+    let cell = cells.find(|cell| cell.trim().trim_matches('"').trim() == heading);
+    let start = cell.map_or(0, |cell| cell.as_ptr().addr() - header.as_ptr().addr());
+    start + header[start..].find(heading).unwrap_or(0)
+}
+
+/// A cell as a grammar would have it. A spreadsheet has its own ways to write a few values.
+pub(super) fn as_written(cell: &str) -> Cow<'_, str> {
+    match cell {
+        "TRUE" | "true" | "'+" => "+".into(),
+        "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
+        _ if cell.split('|').any(|part| whole_number(part).is_some()) => {
+            let plain = |part: &str| {
+                whole_number(part).map_or_else(|| part.to_owned(), |number| number.to_string())
+            };
+            let parts = cell.split('|').map(plain);
+            parts.collect::<Vec<_>>().join("|").into()
+        }
+        _ => cell.into(),
+    }
+}
+
+/// The integer that a spreadsheet saves as `3.0`, `3,00` or `3.00E+00`, or in full-width digits.
+/// `3.000` is not one, because it may mean three thousand.
+fn whole_number(text: &str) -> Option<i64> {
+    let text = text.trim();
+    if !text.ends_with(char::is_numeric) {
+        return None;
+    }
+    let to_ascii = |c: char| match c {
+        '０'..='９' => char::from(b'0' + (c as u32 - '０' as u32) as u8),
+        ',' => '.',
+        _ => c,
+    };
+    let text: String = text.chars().map(to_ascii).collect();
+    if let Some((_, exponent)) = text.split_once(['E', 'e']) {
+        // Without a sign, `3e1` may well be the name of an inflection class.
+        let number: f64 = text.parse().ok().filter(|_| exponent.starts_with('+'))?;
+        return (number.fract() == 0.0 && number.abs() < 1e15).then_some(number as i64);
+    }
+    let (integer, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let is_zero = fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0');
+    integer.parse().ok().filter(|_| is_zero)
+}
+
+/// Whether a cell is an atom that needs no parsing. A column of lemmas has a new one in each row.
+fn is_simple_atom(cell: &str) -> bool {
+    !matches!(cell, "TRUE" | "true" | "FALSE" | "false")
+        && cell.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
+/// A cell that is no value in a grammar's notation, such as a gloss of several words, is an atom.
+fn cell_value<'t>(
+    reader: &mut TermReader<'_, '_>,
+    text: &'t str,
+    parsed: &mut FxHashMap<&'t str, Option<SyntaxTree>>,
+    feature: Feature,
+    place: Place,
+) -> Result<Term, Problem> {
+    if is_simple_atom(text) {
+        let atom = reader.vocabulary.add_bare(text);
+        return Ok(Term::Atom(reader.checked(atom, Some(feature), place)?));
+    }
+    // `%feature VERSION 1.0 2.0` makes `1.0` a name, and not a number.
+    if whole_number(text).is_some()
+        && let Some(atom) = reader.vocabulary.text(text)
+        && reader.declarations.declares(feature, atom)
+    {
+        return Ok(Term::Atom(atom));
+    }
+    if let Some(value) = negated_by_cell(text) {
+        let negation = Negation {
+            feature: reader.vocabulary.name(feature),
+            value: Some(value),
+        };
+        let mut mistake = reader.negation_mistake(&negation);
+        let help = mistake.diagnostic.suggestion().unwrap_or_default();
+        let help = format!("{help}; if the cell is plain text, put it in single quotes");
+        mistake.diagnostic = mistake.diagnostic.help(help);
+        return Err(at(place, mistake));
+    }
+    let tree = parsed
+        .entry(text)
+        .or_insert_with(|| parse_fragment(Fragment::Value, &as_written(text)));
+    if let Some(tree) = tree {
+        return reader.value(&mut tree.statements(), Some(feature));
+    }
+    if text.starts_with(['[', '<', '{', '?', '@']) || text.contains('|') {
+        let message = format!("`{text}` cannot be read as a value");
+        let help = "write it as in a rule, such as nom|acc or [NUM=sg]; for plain text, put it in single quotes";
+        return Err(at(place, bad_row(message, help)));
+    }
+    let atom = reader.vocabulary.add_text(text);
+    Ok(Term::Atom(reader.checked(atom, Some(feature), place)?))
+}

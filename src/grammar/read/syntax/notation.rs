@@ -1,0 +1,213 @@
+//! The notations that a grammar file can be in, and how its content tells which.
+
+use crate::option_names::Named;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// `NP -> Det N [0.5]`
+    Native,
+    /// `NP`, `Det N` and `0.5`, with tabs between. Nothing is quoted.
+    TabSeparated,
+    /// `3 NP Det N`
+    Eisner,
+    /// `0.5 NP --> Det N`
+    Johnson,
+    /// `NP -> Det N ; 0.5`
+    WeightLast,
+}
+
+impl Named for Notation {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Native, "native"),
+        (Self::Native, "nltk"),
+        (Self::Native, "cfg"),
+        (Self::TabSeparated, "tsv"),
+        (Self::Eisner, "eisner"),
+        (Self::Eisner, "gr"),
+        (Self::Johnson, "johnson"),
+        (Self::WeightLast, "weight-last"),
+    ];
+}
+
+impl Notation {
+    pub(crate) fn of(text: &str) -> Self {
+        let lines: Vec<&str> = first_lines(text)
+            .filter(|line| !line.trim_start().starts_with('%'))
+            .collect();
+        let rows: Vec<Vec<&str>> = lines.iter().map(|line| tokens(line)).collect();
+        let most_are = |test: fn(&[&str]) -> bool| {
+            let count = rows.iter().filter(|row| test(row)).count();
+            count > 0 && count * 2 >= rows.len()
+        };
+        // `1⇥Num⇥2` is a rule of two notations, so any line that is of one alone decides.
+        let is_eisner = most_are(is_eisner_rule) && !are_sentences(&rows);
+        let is_surely_eisner = is_eisner
+            && rows.iter().all(|row| is_eisner_rule(row))
+            && !lines.iter().all(|line| is_tab_rule(line));
+        if is_tab_separated(text) && !is_surely_eisner {
+            Self::TabSeparated
+        } else if most_are(is_weight_last_line) {
+            Self::WeightLast
+        } else if (most_are(is_johnson_rule) || is_partly_johnson(&rows))
+            && !are_numbered_rules(&rows)
+        {
+            Self::Johnson
+        } else if is_eisner {
+            Self::Eisner
+        } else {
+            Self::Native
+        }
+    }
+
+    /// Whether a symbol is a word or a category by whether it has a rule.
+    pub(in crate::grammar) fn has_bare_symbols(self) -> bool {
+        matches!(self, Self::Eisner | Self::Johnson | Self::WeightLast)
+    }
+
+    /// Whether each left side's weights are rescaled to sum to 1.
+    pub(in crate::grammar) fn has_relative_weights(self) -> bool {
+        matches!(self, Self::Eisner | Self::Johnson)
+    }
+
+    /// The categories that are the start if they have rules, the likeliest first.
+    pub(crate) fn usual_starts(self) -> &'static [&'static str] {
+        match self {
+            Self::TabSeparated => &["S"],
+            Self::Eisner => &["ROOT", "START", "TOP"],
+            _ => &[],
+        }
+    }
+}
+
+/// The lines by which a notation is told.
+fn first_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+        .take(20)
+}
+
+/// The first parts between spaces, up to any comment.
+fn tokens(line: &str) -> Vec<&str> {
+    split_with_arrow(line)
+        .take_while(|token| !token.starts_with('#'))
+        .take(1000)
+        .collect()
+}
+
+/// The parts of a line between spaces. The first arrow is a part by itself, with or without spaces
+/// around it.
+pub(in crate::grammar) fn split_with_arrow(line: &str) -> impl Iterator<Item = &str> {
+    let arrows = ARROWS.iter().chain(&["-->"]);
+    let found = arrows.filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
+    let (start, length) = found.min().unwrap_or((line.len(), 0));
+    let (before, rest) = line.split_at(start);
+    let (arrow, after) = rest.split_at(length);
+    [before, arrow, after]
+        .into_iter()
+        .flat_map(str::split_whitespace)
+}
+
+pub(in crate::grammar) fn is_number(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && token.replace(',', ".").parse::<f64>().is_ok()
+}
+
+pub(in crate::grammar) fn is_arrow(token: &str) -> bool {
+    token == "-->" || ARROWS.contains(&token)
+}
+
+fn is_eisner_rule(row: &[&str]) -> bool {
+    let [weight, lhs, rhs @ ..] = row else {
+        return false;
+    };
+    is_number(weight)
+        && !lhs.starts_with(['(', ':', '*'])
+        && before_arrow(lhs).is_none()
+        && !rhs.first().is_some_and(|first| is_arrow(first))
+        && !COUNT_KINDS.contains(lhs)
+}
+
+/// What the second token of a line says in a file of counts.
+pub(in crate::grammar) const COUNT_KINDS: [&str; 5] = [
+    "NONTERMINAL",
+    "UNARYRULE",
+    "BINARYRULE",
+    "WORDTAG",
+    "1-GRAM",
+];
+
+/// Numbered sentences and the rows of a dependency file begin with a number too, but theirs count
+/// up, and no left side comes twice.
+fn are_sentences(rows: &[Vec<&str>]) -> bool {
+    let has_start = rows.iter().any(|row| {
+        row.get(1)
+            .is_some_and(|lhs| ["ROOT", "START", "TOP", "S"].contains(lhs))
+    });
+    let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
+    has_blanks || (!has_start && rows.len() > 3 && count_up(rows))
+}
+
+/// Whether the rows begin with 1, 2, 3 and so on.
+fn count_up(rows: &[Vec<&str>]) -> bool {
+    rows.iter().zip(1..).all(|(row, nth)| {
+        row.first()
+            .map(|first| first.trim_end_matches('.').parse::<usize>())
+            == Some(Ok(nth))
+    })
+}
+
+/// A textbook's `1. S -> NP VP`, whose number is no weight.
+fn are_numbered_rules(rows: &[Vec<&str>]) -> bool {
+    let has_stop = |row: &Vec<&str>| row.first().is_some_and(|first| first.ends_with('.'));
+    let has_long_arrow = rows.iter().any(|row| row.contains(&"-->"));
+    rows.iter().all(has_stop) || (count_up(rows) && rows.len() > 3 && !has_long_arrow)
+}
+
+fn is_johnson_rule(row: &[&str]) -> bool {
+    match row {
+        [weight, _, arrow, ..] if is_arrow(arrow) => is_number(weight),
+        [weight, prior, _, arrow, ..] => is_arrow(arrow) && is_number(weight) && is_number(prior),
+        _ => false,
+    }
+}
+
+/// Johnson's rules may leave out a weight of 1.
+fn is_partly_johnson(rows: &[Vec<&str>]) -> bool {
+    let has_quotes = |row: &Vec<&str>| row.iter().any(|token| token.starts_with(['\'', '"']));
+    rows.iter().any(|row| is_johnson_rule(row))
+        && rows
+            .iter()
+            .all(|row| row.contains(&"-->") && !has_quotes(row))
+}
+
+fn is_weight_last_line(row: &[&str]) -> bool {
+    let line = row.join(" ");
+    line.rsplit_once(';').is_some_and(|(rule, weight)| {
+        let is_start = rule.split_whitespace().count() == 1;
+        is_number(weight.trim()) && (is_start || before_arrow(rule).is_some())
+    })
+}
+
+/// Every `arrow` of grammar.pest. `-->` is found by its end.
+const ARROWS: [&str; 8] = ["->", "::=", "→", "⟶", "⇒", "–>", "—>", "\u{F0E0}"];
+
+/// What stands before a line's first arrow, if it has one.
+pub(crate) fn before_arrow(line: &str) -> Option<&str> {
+    let at = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min()?;
+    Some(line[..at].trim_end_matches('-').trim())
+}
+
+/// Whether most of the first lines are `lhs TAB rhs TAB number`, with no arrow among the three.
+pub(crate) fn is_tab_separated(text: &str) -> bool {
+    let (rules, others): (Vec<&str>, Vec<&str>) =
+        first_lines(text).partition(|line| is_tab_rule(line));
+    !rules.is_empty() && rules.len() >= others.len()
+}
+
+fn is_tab_rule(line: &str) -> bool {
+    let fields: Vec<&str> = line.trim().splitn(4, '\t').collect();
+    let [_, _, weight] = fields[..] else {
+        return false;
+    };
+    weight.trim().replace(',', ".").parse::<f64>().is_ok() && before_arrow(line).is_none()
+}

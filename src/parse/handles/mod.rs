@@ -1,0 +1,11 @@
+//! The public types through which a library user parses sentences.
+//!
+//! `parser` has the parser that borrows its grammar. `shared` has the grammar and the parser that
+//! own their data.
+
+mod parser;
+mod shared;
+
+pub(super) use parser::tidied;
+pub use parser::{Parse, Parser, ScoredTree};
+pub use shared::{OwnedParser, SharedGrammar};

@@ -1,0 +1,109 @@
+//! Arithmetic on vectors of values, in blocks that the compiler turns into vector instructions. The
+//! order of every sum is fixed, so all processors compute the same bits.
+
+use std::array::from_fn;
+use std::f64::consts::{LN_2, SQRT_2};
+
+use super::semirings::Ring;
+
+pub(super) const LANES: usize = 8;
+/// Rows of up to this many blocks get loops of a fixed length, which the processor does not
+/// mispredict. Vectors of constituents are padded with zeros to match.
+pub(super) const UNROLLED: usize = 4;
+
+/// The values of some neighbouring places, which fill a cache line and the widest vector register.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Block(pub [f64; LANES]);
+
+impl Block {
+    #[inline(always)]
+    pub fn zero<R: Ring>() -> Self {
+        Self([R::ZERO; LANES])
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self(from_fn(|lane| self.0[lane] + other.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        Self(from_fn(|lane| self.0[lane] - other.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self(from_fn(|lane| self.0[lane] * other.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        let halves: [f64; 4] = from_fn(|lane| self.0[lane] + self.0[lane + 4]);
+        (halves[0] + halves[2]) + (halves[1] + halves[3])
+    }
+
+    /// The natural logs. That of 0 is finite, so that it vanishes when it is multiplied by 0.
+    #[inline(always)]
+    pub fn ln(mut self) -> Self {
+        for value in &mut self.0 {
+            *value = ln(*value);
+        }
+        self
+    }
+}
+
+pub(super) const ZEROS: Block = Block([0.0; LANES]);
+
+/// As `f64::ln`, but with no call or branch, which would keep it from being vectorised.
+#[inline(always)]
+fn ln(value: f64) -> f64 {
+    const FRACTION: u64 = (1 << 52) - 1;
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
+    let bits = value.to_bits();
+    let exponent = f64::from_bits(TWO_TO_52.to_bits() | bits >> 52) - (TWO_TO_52 + 1023.0);
+    let mantissa = f64::from_bits(1f64.to_bits() | bits & FRACTION);
+    let (mantissa, exponent) = if mantissa > SQRT_2 {
+        (mantissa * 0.5, exponent + 1.0)
+    } else {
+        (mantissa, exponent)
+    };
+    // The log of (1 + s) / (1 − s) is 2 (s + s³/3 + s⁵/5 + …).
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let mut series = 0.0;
+    for odd in [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
+        series = series * (s * s) + 1.0 / odd;
+    }
+    exponent * LN_2 + 2.0 * s * series
+}
+
+/// The value at a place of the vector that begins with block number `first`.
+#[inline(always)]
+pub(super) fn value_at(blocks: &[Block], first: usize, place: usize) -> f64 {
+    blocks[first + place / LANES].0[place % LANES]
+}
+
+/// `sum += factor × vector`
+#[inline(always)]
+pub(super) fn add_scaled<R: Ring>(ring: R, sum: &mut [Block], factor: f64, vector: &[Block]) {
+    for (sum, block) in sum.iter_mut().zip(vector) {
+        let old = sum.0;
+        let values = block.0;
+        sum.0 = from_fn(|lane| ring.add(old[lane], ring.mul(factor, values[lane])));
+    }
+}
+
+/// Adds the terms of a dot product to a block, whose total is then that much greater.
+#[inline(always)]
+pub(super) fn add_product(terms: &mut Block, first: &[Block], second: &[Block]) {
+    for (first, second) in first.iter().zip(second) {
+        *terms = terms.plus(first.times(*second));
+    }
+}
+
+#[inline(always)]
+pub(super) fn dot(first: &[Block], second: &[Block]) -> f64 {
+    let mut terms = ZEROS;
+    add_product(&mut terms, first, second);
+    terms.total()
+}

@@ -1,0 +1,181 @@
+//! The kernel against the chart parser, which the integration tests hold to a brute-force oracle.
+
+use fastrand::Rng;
+
+use super::{Dense, Subject, WeightedTables};
+use crate::forest::{Budget, Count, Meter};
+use crate::grammar::{Grammar, Input, InputOptions};
+use crate::parse::algorithms::{Auto, Earley};
+use crate::parse::{Answer, AnyChart, Engine, Request, RuleWeights};
+use crate::tree::Tree;
+
+/// Few distinct weights, so that ties are common.
+pub(crate) fn random_grammar(rng: &mut Rng) -> Grammar {
+    let symbols = ["S", "A", "B", "C", "D", "'x'", "'y'"];
+    let mut text = String::new();
+    for lhs in &symbols[..5] {
+        for _ in 0..rng.usize(2..6) {
+            let rhs: Vec<&str> = (0..[1, 2, 2, 3, 4][rng.usize(..5)])
+                .map(|_| symbols[rng.usize(..7)])
+                .collect();
+            text += &format!(
+                "{lhs} -> {} [{}]\n",
+                rhs.join(" "),
+                [0.125, 0.1][rng.usize(..2)]
+            );
+        }
+        text += &format!("{lhs} -> {} [0.25]\n", symbols[rng.usize(5..7)]);
+    }
+    text.parse().unwrap()
+}
+
+pub(crate) fn random_input(grammar: &Grammar, length: usize, rng: &mut Rng) -> Input {
+    let words: Vec<&str> = (0..length)
+        .map(|_| ["x", "y", "x", "y", "unknown"][rng.usize(..5)])
+        .collect();
+    grammar.input(
+        &words,
+        None,
+        &InputOptions {
+            unknown_as: grammar.cat_ids().skip(2).take(2).collect(),
+            ..InputOptions::default()
+        },
+    )
+}
+
+/// What must be the same to the last bit.
+#[derive(Debug, PartialEq)]
+struct Facts {
+    count: Count,
+    cyclic: bool,
+    best: Option<(Tree, f64)>,
+}
+
+fn facts(answer: &Answer) -> Facts {
+    let tally = answer.tally.clone().unwrap();
+    Facts {
+        count: tally.count,
+        cyclic: tally.cyclic,
+        best: answer
+            .trees
+            .first()
+            .map(|best| (best.tree.clone(), best.logprob)),
+    }
+}
+
+#[test]
+fn the_kernel_gives_the_charts_answers() {
+    let mut parsed = 0;
+    let mut large = 0;
+    let mut dense = Dense::default();
+    for seed in 0..150 {
+        let mut rng = Rng::with_seed(seed);
+        let grammar = random_grammar(&mut rng);
+        let tables = WeightedTables::new(&grammar).unwrap();
+        for length in [1, 2, 3, 5, 8, 9, 17, if seed % 15 == 0 { 66 } else { 24 }] {
+            let input = random_input(&grammar, length, &mut rng);
+            let request = Request {
+                count: true,
+                exact: true,
+                trees: seed as usize % 2,
+                best: true,
+                inside: true,
+                ..Request::default()
+            };
+            let expected = Earley::new(&grammar)
+                .answer(&input, &request, &mut meter(), None)
+                .unwrap();
+            let found = dense
+                .answer(
+                    Subject {
+                        grammar: &grammar,
+                        weighted: &tables,
+                        input: &input,
+                    },
+                    &request,
+                    &mut meter(),
+                )
+                .unwrap()
+                .unwrap();
+            assert_eq!(facts(&found), facts(&expected), "seed {seed}");
+            assert!((found.inside.unwrap_or(0.0) - expected.inside.unwrap_or(0.0)).abs() < 1e-9);
+            parsed += usize::from(found.parsed);
+            large += usize::from(facts(&found).count.log10() > 17.0);
+        }
+    }
+    assert!(parsed > 500 && large > 10, "{parsed} {large}");
+}
+
+fn meter() -> Meter {
+    Meter::new(&Budget::default(), &Default::default())
+}
+
+#[test]
+fn the_outside_pass_gives_the_charts_expected_counts() {
+    let mut compared = 0;
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let grammar = random_grammar(&mut rng);
+        let weights = RuleWeights::new(
+            &grammar,
+            grammar.rules.iter().map(|_| rng.f64() / 6.0).collect(),
+        );
+        let (tables, mut chart) = (
+            WeightedTables::new(&grammar).unwrap(),
+            AnyChart::new(&grammar),
+        );
+        for length in [1, 2, 5, 9, 17, if seed % 20 == 0 { 66 } else { 35 }] {
+            let input = random_input(&grammar, length, &mut rng);
+            let subject = Subject {
+                grammar: &grammar,
+                weighted: &tables,
+                input: &input,
+            };
+            let found = weights
+                .by_kernel(&mut Dense::default(), subject, &mut meter())
+                .unwrap()
+                .unwrap();
+            let expected = chart.expected(&input, &weights, &mut meter()).unwrap();
+            assert!(found.0 == expected.0 || (found.0 - expected.0).abs() < 1e-9);
+            let mut differences = vec![0.0; grammar.rule_count()];
+            for (counts, sign) in [(found.1, 1.0), (expected.1, -1.0)] {
+                for (rule, count) in counts {
+                    differences[rule] += sign * count;
+                    compared += 1;
+                }
+            }
+            assert!(
+                differences.iter().all(|difference| difference.abs() < 1e-8),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(compared > 5000, "{compared}");
+}
+
+#[test]
+fn a_shortlist_gives_the_charts_best_trees_in_its_order() {
+    let mut listed = 0;
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let grammar = random_grammar(&mut rng);
+        let engines: [&mut dyn Engine; 2] =
+            [&mut Auto::for_dense(&grammar), &mut Earley::new(&grammar)];
+        let input = random_input(&grammar, rng.usize(1..14), &mut rng);
+        let request = Request {
+            trees: [2, 10, 100][seed as usize % 3],
+            best: true,
+            ..Request::default()
+        };
+        let [found, expected] = engines.map(|engine| {
+            let trees = engine
+                .answer(&input, &request, &mut meter(), None)
+                .unwrap()
+                .trees;
+            Vec::from_iter(trees.into_iter().map(|found| (found.tree, found.logprob)))
+        });
+        assert_eq!(found, expected, "seed {seed}");
+        listed += found.len();
+    }
+    assert!(listed > 1000, "{listed}");
+}

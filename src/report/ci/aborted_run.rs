@@ -1,0 +1,79 @@
+//! The report of a run that could not be made. It takes the place of the last one, which might show
+//! a pass.
+
+use askama::Template;
+
+use crate::report::Page;
+use crate::report::diagnostics::one_line;
+use crate::report::evaluation::csv;
+use crate::report::formatting::escape::spreadsheet;
+use crate::source::Diagnostic;
+
+pub(crate) const TITLE: &str = "Failed: the run could not be made";
+
+fn lines(errors: &[Diagnostic]) -> Vec<String> {
+    errors
+        .iter()
+        .map(|error| one_line(error).trim_end().to_owned())
+        .collect()
+}
+
+pub(crate) fn page(errors: &[Diagnostic]) -> Page {
+    let mut page = Page::default();
+    page.heading(TITLE);
+    page.list(lines(errors));
+    page
+}
+
+pub(crate) fn json(errors: &[Diagnostic]) -> String {
+    crate::report::json(&serde_json::json!({"error": TITLE, "diagnostics": errors}))
+}
+
+pub(crate) fn csv(errors: &[Diagnostic]) -> String {
+    let mut rows = vec![
+        ["file", "line", "error", "message", "help"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for error in errors {
+        rows.push(vec![
+            spreadsheet(error.file().unwrap_or_default()),
+            error.line().map_or(String::new(), |line| line.to_string()),
+            error.code().to_owned(),
+            spreadsheet(error.message()),
+            spreadsheet(error.suggestion().unwrap_or_default()),
+        ]);
+    }
+    csv::table(rows)
+}
+
+/// No records, and the errors as comments.
+pub(crate) fn lcov(errors: &[Diagnostic]) -> String {
+    lines(errors)
+        .iter()
+        .map(|line| format!("# {line}\n"))
+        .collect()
+}
+
+pub(crate) fn html(errors: &[Diagnostic]) -> String {
+    #[derive(Template)]
+    #[template(path = "stopped.html")]
+    struct Stopped {
+        title: &'static str,
+        errors: Vec<String>,
+    }
+    Stopped {
+        title: TITLE,
+        errors: lines(errors),
+    }
+    .to_string()
+}
+
+/// It stops LaTeX, so that a paper is not built with a hole in it.
+pub(crate) fn latex(errors: &[Diagnostic]) -> String {
+    let mut out = format!("{}\n", crate::report::evaluation::timing::latex::OPENING);
+    for error in errors {
+        out += &format!("% {}\n", error.message().replace('\n', " "));
+    }
+    out + "\\errmessage{The comparison of parsers could not be made}\n"
+}

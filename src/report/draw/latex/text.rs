@@ -1,0 +1,120 @@
+//! A label as LaTeX source that prints what was typed.
+
+use std::fmt::Write;
+
+use crate::report::formatting::bidi;
+
+/// Neighbours among these would be joined into another sign, as `--` is into a dash.
+const LIGATING: &str = "-,<>!?‘’–";
+
+/// The signs that LaTeX has only in its mathematical fonts. None needs a package.
+#[rustfmt::skip]
+const MATHS: &[(char, &str)] = &[
+    ('′', r"{}^{\prime}"), ('″', r"{}^{\prime\prime}"), ('‴', r"{}^{\prime\prime\prime}"),
+    ('∅', r"\emptyset"), ('∀', r"\forall"), ('∃', r"\exists"), ('∧', r"\wedge"), ('∨', r"\vee"),
+    ('∈', r"\in"), ('∩', r"\cap"), ('∪', r"\cup"), ('⊂', r"\subset"), ('⊃', r"\supset"),
+    ('⊆', r"\subseteq"), ('⊇', r"\supseteq"), ('⊤', r"\top"), ('⊥', r"\bot"), ('⊕', r"\oplus"),
+    ('⊗', r"\otimes"), ('∘', r"\circ"), ('∗', r"\ast"), ('−', "-"), ('≤', r"\leq"), ('≥', r"\geq"),
+    ('≠', r"\neq"), ('≈', r"\approx"), ('≡', r"\equiv"), ('∞', r"\infty"), ('√', r"\surd"),
+    ('⟨', r"\langle"), ('⟩', r"\rangle"),
+    ('→', r"\rightarrow"), ('←', r"\leftarrow"), ('↔', r"\leftrightarrow"), ('↑', r"\uparrow"),
+    ('↓', r"\downarrow"), ('⇒', r"\Rightarrow"), ('⇐', r"\Leftarrow"), ('⇔', r"\Leftrightarrow"),
+    ('⟶', r"\longrightarrow"),
+    ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"), ('δ', r"\delta"), ('ε', r"\varepsilon"),
+    ('ϵ', r"\epsilon"), ('ζ', r"\zeta"), ('η', r"\eta"), ('θ', r"\theta"), ('ι', r"\iota"),
+    ('κ', r"\kappa"), ('λ', r"\lambda"), ('μ', r"\mu"), ('ν', r"\nu"), ('ξ', r"\xi"), ('π', r"\pi"),
+    ('ρ', r"\rho"), ('σ', r"\sigma"), ('τ', r"\tau"), ('υ', r"\upsilon"), ('φ', r"\varphi"),
+    ('ϕ', r"\phi"), ('χ', r"\chi"), ('ψ', r"\psi"), ('ω', r"\omega"),
+    ('Γ', r"\Gamma"), ('Δ', r"\Delta"), ('Θ', r"\Theta"), ('Λ', r"\Lambda"), ('Ξ', r"\Xi"),
+    ('Π', r"\Pi"), ('Σ', r"\Sigma"), ('Φ', r"\Phi"), ('Ψ', r"\Psi"), ('Ω', r"\Omega"),
+];
+
+/// Small characters, their ordinary forms, and the command that makes one from the other.
+const INDICES: [(&str, &str, &str); 2] = [
+    ("₀₁₂₃₄₅₆₇₈₉₊ᵢⱼₖₘₙₓ", "0123456789+ijkmnx", "textsubscript"),
+    ("⁰⁴⁵⁶⁷⁸⁹⁺ⁱⁿ", "0456789+in", "textsuperscript"),
+];
+
+/// Source for any engine, or `None` if pdflatex has no way to print the label.
+pub(super) fn for_pdflatex(label: &str) -> Option<String> {
+    let is_greek = |c: char| ('\u{370}'..='\u{3FF}').contains(&c);
+    let mut out = String::new();
+    let mut previous = ' ';
+    for c in label.chars() {
+        // A lone Greek letter is a symbol, as in φP. Two make a word, which needs a text font.
+        if is_greek(previous) && is_greek(c) {
+            return None;
+        }
+        if c == '"' {
+            // Of LaTeX's default fonts, only the typewriter has this mark.
+            out.push_str(r"\texttt{\char34}");
+        } else if is_in_t1(c) {
+            push(&mut out, previous, c);
+        } else {
+            out += &command(c)?;
+        }
+        previous = c;
+    }
+    Some(out)
+}
+
+pub(super) fn for_lualatex(label: &str) -> String {
+    let mut out = String::new();
+    let mut previous = ' ';
+    for c in label.chars() {
+        push(&mut out, previous, c);
+        previous = c;
+    }
+    // TeX's spelling of the right-to-left mark.
+    if bidi::has_loose_ends(label) {
+        format!("^^^^200f{out}^^^^200f")
+    } else {
+        out
+    }
+}
+
+/// Whether pdflatex reads the character as it is, given the T1 encoding.
+fn is_in_t1(c: char) -> bool {
+    match c {
+        '\u{AD}' | 'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => false,
+        ..='ž' => true,
+        _ => "ȘșȚț–—‘’‚“”„‹›†‡•…‰€™".contains(c),
+    }
+}
+
+fn command(c: char) -> Option<String> {
+    if let Some((_, maths)) = MATHS.iter().find(|(sign, _)| *sign == c) {
+        return Some(format!("${maths}$"));
+    }
+    for (small, ordinary, command) in INDICES {
+        if let Some((_, ordinary)) = small
+            .chars()
+            .zip(ordinary.chars())
+            .find(|(small, _)| *small == c)
+        {
+            return Some(format!("\\{command}{{{ordinary}}}"));
+        }
+    }
+    None
+}
+
+fn push(out: &mut String, previous: char, c: char) {
+    if LIGATING.contains(previous) && LIGATING.contains(c) {
+        // An empty group would not keep them apart under lualatex.
+        out.push_str(r"\mbox{}");
+    }
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => _ = write!(out, "\\{c}"),
+        '\\' => out.push_str(r"\textbackslash{}"),
+        '~' => out.push_str(r"\textasciitilde{}"),
+        '^' => out.push_str(r"\textasciicircum{}"),
+        '<' => out.push_str(r"\textless{}"),
+        '>' => out.push_str(r"\textgreater{}"),
+        '|' => out.push_str(r"\textbar{}"),
+        '"' => out.push_str(r"\textquotedbl{}"),
+        '\'' => out.push_str(r"\textquotesingle{}"),
+        '`' => out.push_str(r"\textasciigrave{}"),
+        '\n' | '\t' => out.push(' '),
+        _ => out.push(c),
+    }
+}

@@ -1,0 +1,80 @@
+//! The tables behind a run's headlines: by phenomenon, length, ambiguity, label and parser.
+
+use crate::eval::{Group, Run, Summary};
+use crate::report::evaluation::{grammar_advice, score, timing};
+use crate::report::formatting::escape::clip;
+use crate::report::formatting::{bar, number, numbers, share};
+use crate::report::{Page, Table, place};
+
+pub(super) fn page(run: &Run, rows: usize) -> Page {
+    let summary = &run.summary;
+    let mut page = Page::default();
+    if summary.by_phenomenon.keys().any(Option::is_some) {
+        page.table(groups(
+            "Phenomenon",
+            summary.by_phenomenon.values(),
+            summary,
+        ));
+    }
+    if summary.by_length.len() > 1 {
+        page.table(groups("Words", summary.by_length.values(), summary));
+    }
+    if !summary.ambiguity.most_ambiguous.is_empty() {
+        page.table(histogram(summary));
+        page.table(most_ambiguous(summary));
+    }
+    page.table(score::labels(&summary.labels, rows.saturating_add(2)));
+    if let Some(grid) = &run.grid {
+        page.append(timing::page(grid, run.naming));
+    }
+    if let Some(found) = &run.explain {
+        page.append(grammar_advice::page(found, rows));
+    }
+    page
+}
+
+fn groups<'a>(name: &str, groups: impl Iterator<Item = &'a Group>, summary: &Summary) -> Table {
+    let mut header = vec![name, ">Coverage"];
+    if summary.overgeneration.of > 0 {
+        header.push(">Overgeneration");
+    }
+    let mut table = Table::new(header);
+    for group in groups {
+        table.row([
+            group.name.clone(),
+            share(group.coverage),
+            share(group.overgeneration),
+        ]);
+    }
+    table
+}
+
+fn histogram(summary: &Summary) -> Table {
+    let bins = &summary.ambiguity.histogram;
+    let most = bins.iter().map(|bin| bin.sentences).max().unwrap_or(0);
+    let mut table = Table::new([">Parses", ">Sentences", ""]);
+    for bin in bins {
+        table.row([
+            bin.parses.to_owned(),
+            number(bin.sentences),
+            bar(bin.sentences, most, 30),
+        ]);
+    }
+    table
+}
+
+pub(crate) fn most_ambiguous(summary: &Summary) -> Table {
+    let mut table = Table::new([">Parses", "Most ambiguous", "Place"]);
+    for found in &summary.ambiguity.most_ambiguous {
+        let parses = match found.detail.parse() {
+            Ok(count) => numbers::count(&count),
+            Err(_) => found.detail.clone(),
+        };
+        table.row([
+            parses,
+            clip(&found.sentence, 56).into_owned(),
+            place(&found.file, found.line),
+        ]);
+    }
+    table
+}

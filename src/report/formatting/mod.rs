@@ -1,0 +1,18 @@
+//! The formatting code that the reports share.
+//!
+//! `page` lays out headings, lines and tables, and `numbers` formats figures. `escape` and `bidi`
+//! make a user's text safe to display. `json_list` writes a long JSON list incrementally.
+
+pub(super) mod bidi;
+pub(crate) mod escape;
+mod json_list;
+pub(super) mod numbers;
+mod page;
+
+pub(super) use bidi::anchored;
+pub(crate) use json_list::JsonList;
+pub(super) use numbers::{
+    bar, duration, number, percent, precise_duration, probability, share, significant,
+};
+pub(super) use page::{Block, wrap};
+pub(crate) use page::{Page, Table};

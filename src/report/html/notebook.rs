@@ -1,0 +1,36 @@
+//! A report as a piece of a notebook's page. It takes the notebook's own fonts and colours.
+
+use super::blocks;
+use super::text::Links;
+use crate::eval::Run;
+use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::{self, Page};
+use crate::source::Naming;
+
+const STYLE: &str = "<style>\
+    .parsewright h3 { font-size: 1em; font-weight: bold; margin: 1em 0 .3em }\
+    .parsewright table { border-collapse: collapse; margin: .5em 0 }\
+    .parsewright table :is(th, td) { text-align: left !important; padding: .15em .7em }\
+    .parsewright table .n { text-align: right !important }\
+    .parsewright pre { line-height: 1.15; white-space: pre; overflow-x: auto }\
+    .parsewright svg { display: block; width: 100%; max-width: 680px; margin-top: 1em }\
+    </style>";
+
+fn piece(page: &Page, after: &str) -> String {
+    let html = blocks::page(page, &mut Links::new(&[], &[], Naming::default()));
+    format!("<div class=\"parsewright\">{STYLE}{html}{after}</div>")
+}
+
+pub(crate) fn page(page: &Page) -> String {
+    piece(page, "")
+}
+
+/// With its plots, if it compared parsers.
+pub(crate) fn run(run: &Run, rows: usize) -> String {
+    let mut plots = String::new();
+    if run.grid.is_some() {
+        plots.extend(plot::time_by_length(run, Medium::Page));
+        plots.extend(plot::sentences_finished(run, Medium::Page));
+    }
+    piece(&report::evaluation::run::page(run, rows), &plots)
+}

@@ -1,0 +1,198 @@
+//! A treebank's figures and tables, and its trees in other notations.
+
+use std::fmt::Write;
+
+use serde_json::json;
+
+use super::formatting::{number, percent};
+use super::{Page, Table};
+use crate::corpus::Sentence;
+use crate::tree::{Match, Tree, Visit};
+use crate::treebank::{Attachment, Counted, Stats, Tabulated};
+
+pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
+    let mut table = Table::new(["", ""]);
+    let counts = [
+        ("Files", stats.files),
+        ("Sentences", stats.sentences),
+        ("Trees", stats.trees),
+        ("Tokens", stats.tokens),
+        ("Distinct words", stats.distinct_words),
+    ];
+    for (name, count) in counts {
+        table.row([name.to_owned(), number(count)]);
+    }
+    for (name, spread) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
+        if let Some(spread) = spread {
+            let text = format!(
+                "{} to {}, median {}, mean {:.1}",
+                spread.minimum, spread.maximum, spread.median, spread.mean
+            );
+            table.row([name.to_owned(), text]);
+        }
+    }
+    let mut page = Page::default();
+    page.table(table);
+    for (name, counted) in [
+        ("Phrase labels", &stats.labels),
+        ("Tags", &stats.tags),
+        ("Phrasal rules", &stats.rules),
+    ] {
+        page.table(frequencies(name, counted, rows));
+    }
+    page
+}
+
+fn frequencies(name: &str, counted: &[Counted], rows: usize) -> Table {
+    let total: usize = counted.iter().map(|found| found.count).sum();
+    let heading = format!("{name} ({} distinct)", number(counted.len()));
+    let mut table = Table::new([&heading, ">Count", ">Share"]);
+    for Counted { item, count } in counted.iter().take(rows) {
+        let item = if item.is_empty() { "(no label)" } else { item };
+        let share = percent(100.0 * *count as f64 / total as f64);
+        table.row([item.to_owned(), number(count), share]);
+    }
+    table
+}
+
+/// Lines of a grammar, with the counts as comments.
+pub(crate) fn frames(frames: &[Counted]) -> String {
+    let width = frames
+        .iter()
+        .map(|frame| frame.item.chars().count())
+        .filter(|&width| width < 50)
+        .max()
+        .unwrap_or(0);
+    frames
+        .iter()
+        .map(|Counted { item, count }| format!("{item:width$}  # {count}\n"))
+        .collect()
+}
+
+/// Ratnaparkhi's format.
+pub(crate) fn attachment(found: &Attachment) -> String {
+    let Attachment {
+        id,
+        verb,
+        noun,
+        preposition,
+        object,
+        attachment,
+    } = found;
+    format!("{id} {verb} {noun} {preposition} {object} {attachment}\n")
+}
+
+pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
+    let row = |word: String, verb: usize, noun: usize| {
+        [
+            word,
+            number(verb + noun),
+            number(verb),
+            number(noun),
+            percent(100.0 * noun as f64 / (verb + noun).max(1) as f64),
+        ]
+    };
+    let mut table = Table::new([name, ">Cases", ">V", ">N", ">Share of N"]).rows(
+        all.iter()
+            .take(rows)
+            .map(|found| row(found.word.clone(), found.verb, found.noun)),
+    );
+    table.row(row(
+        format!("all {}", number(all.len())),
+        all.iter().map(|found| found.verb).sum(),
+        all.iter().map(|found| found.noun).sum(),
+    ));
+    let mut page = Page::default();
+    page.table(table);
+    page
+}
+
+/// A node that a search found, after its tree's place, and then a line for each named node.
+pub(crate) fn match_lines(sentence: &Sentence, found: &Match<'_>) -> String {
+    let mut lines = format!("{}:{}: {}\n", sentence.file, sentence.line, found.node);
+    for (name, node) in &found.named {
+        _ = writeln!(lines, "  {name} = {node}");
+    }
+    lines
+}
+
+pub(crate) fn match_json(sentence: &Sentence, found: &Match<'_>) -> serde_json::Value {
+    let penn = found.node.to_string();
+    let mut fields = json!({"file": sentence.file, "line": sentence.line, "penn": penn});
+    for (name, node) in &found.named {
+        fields["names"][*name] = node.to_string().into();
+    }
+    fields
+}
+
+fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
+    sentence
+        .words
+        .iter()
+        .map(|word| word.replace(char::is_whitespace, "_"))
+}
+
+fn tags(sentence: &Sentence) -> Vec<&str> {
+    // Bare traces are in the tree, but not among the words.
+    if let Some(gold) = &sentence.gold
+        && gold.leaves().len() == sentence.words.len()
+    {
+        return gold
+            .tagged_words()
+            .into_iter()
+            .map(|(_, tag)| tag)
+            .collect();
+    }
+    sentence.tags.iter().flatten().map(String::as_str).collect()
+}
+
+pub(crate) fn words_line(sentence: &Sentence) -> String {
+    tokens(sentence).collect::<Vec<_>>().join(" ") + "\n"
+}
+
+pub(crate) fn tagged_line(sentence: &Sentence) -> String {
+    let tagged: Vec<String> = tokens(sentence)
+        .zip(tags(sentence))
+        .map(|(word, tag)| format!("{word}/{tag}"))
+        .collect();
+    tagged.join(" ") + "\n"
+}
+
+/// A sentence with `tree`, which may have another shape than its own.
+pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
+    let Sentence {
+        file, line, words, ..
+    } = sentence;
+    let mut head =
+        json!({"file": file, "line": line, "words": words, "tags": tags(sentence), "penn": tree});
+    if let Some(id) = &sentence.id {
+        head["id"] = json!(id);
+    }
+    let head = head.to_string();
+    format!(
+        "{},\"tree\":{}}}\n",
+        &head[..head.len() - 1],
+        tree_json(tree)
+    )
+}
+
+/// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser
+/// would recurse.
+fn tree_json(tree: &Tree) -> String {
+    let mut out = String::new();
+    for visit in tree.root().walk() {
+        if !matches!(visit, Visit::Close(_)) && !out.is_empty() && !out.ends_with('[') {
+            out.push(',');
+        }
+        _ = match visit {
+            Visit::Open(node) => write!(
+                out,
+                r#"{{"label":{},"children":["#,
+                serde_json::Value::from(node.label())
+            ),
+            Visit::Word(node) => write!(out, "{}", serde_json::Value::from(node.label())),
+            Visit::Close(_) => out.write_str("]}"),
+        };
+    }
+    out
+}

@@ -1,0 +1,79 @@
+//! The repairs of a failed sentence, each as an instruction.
+
+use crate::eval::describe_count;
+use crate::explain::{Failure, Repair, RepairKind};
+use crate::report::formatting::escape::clip_middle;
+use crate::report::{Page, Table, place};
+
+/// `options` are those that the repairs take to be added, if there are any.
+pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
+    let mut page = Page::default();
+    let condition = match (failure.repairs_assume_words, options) {
+        (false, "") => "Each".to_owned(),
+        (false, _) => format!("With {options}, each"),
+        (true, "") => "Once the unknown words are added, each".to_owned(),
+        (true, _) => format!("Once the unknown words are added, with {options}, each"),
+    };
+    let mut table = Table::new(["", "", ">"]);
+    for (nth, repair) in (1..).zip(&failure.repairs) {
+        // The count would depend on the categories that those words get.
+        let count = if failure.repairs_assume_words {
+            String::new()
+        } else {
+            describe_count(&repair.parses)
+        };
+        table.row([format!("{nth}."), instruction(repair, words), count]);
+    }
+    page.section(format!("{condition} of these makes it parse"), table);
+    let has_advice = !failure.repairs.is_empty()
+        || failure.repairs_taken
+        || failure.only_unknown_words
+        || failure.respelling.is_some()
+        || failure.other_forms.is_some();
+    if failure.repairs_sought && !has_advice {
+        page.line("No single change was found that makes it parse. Try the pieces one at a time.");
+    }
+    page
+}
+
+pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
+    let own = words[repair.start..repair.end].join(" ");
+    let word = repair.word.as_deref().unwrap_or_default();
+    let category = repair.category.as_deref().unwrap_or_default();
+    match repair.kind {
+        RepairKind::ReplaceWord => format!("Write `{word}` for word {}, `{own}`", repair.end),
+        RepairKind::DeleteWord => format!("Delete word {}, `{own}`", repair.end),
+        RepairKind::InsertWord => {
+            let what = match (category, word) {
+                ("", _) => format!("`{word}`"),
+                (_, "") => format!("a word of category {category}"),
+                _ => format!("a word of category {category}, such as `{word}`,"),
+            };
+            match words.get(repair.start) {
+                Some(next) => format!("Insert {what} before word {}, `{next}`", repair.start + 1),
+                None => format!("Insert {what} at the end"),
+            }
+        }
+        RepairKind::Categorise if repair.rule.is_none() => {
+            format!("Tag word {}, `{own}`, as {category}", repair.end)
+        }
+        RepairKind::Categorise => add_rule(repair, ""),
+        RepairKind::NewRule if own.is_empty() => {
+            add_rule(repair, &format!(" at position {}", repair.start))
+        }
+        RepairKind::NewRule => add_rule(repair, &format!(" for `{}`", clip_middle(&own, 30))),
+    }
+}
+
+/// `purpose` says where in the sentence the rule is needed.
+fn add_rule(repair: &Repair, purpose: &str) -> String {
+    let mut text = format!("Add {}", repair.rule.as_deref().unwrap_or_default());
+    if let Some(weight) = repair.weight {
+        text += &format!(" [{weight}]");
+    }
+    text += purpose;
+    if let (Some(file), Some(line)) = (&repair.file, repair.line) {
+        text += &format!(" (beside {})", place(file, line));
+    }
+    text
+}

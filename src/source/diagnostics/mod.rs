@@ -1,0 +1,17 @@
+//! Errors, warnings and notes about the input, and the text of their messages.
+//!
+//! `diagnostic` defines the diagnostic and error types, and `fix` defines the change that a
+//! diagnostic suggests. `message_text` lets a message refer to an option that each front end names
+//! differently. `plurals` formats counts and lists, and `suggestions` finds similar spellings.
+
+mod diagnostic;
+mod fix;
+mod message_text;
+mod plurals;
+mod suggestions;
+
+pub use diagnostic::{Diagnostic, Error, Result, Severity};
+pub(crate) use fix::Mend;
+pub(crate) use message_text::{Naming, Phrase, Term, phrase};
+pub(crate) use plurals::{plural, some_of, thousands};
+pub(crate) use suggestions::{did_you_mean, is_abbreviation, near_spellings, respelling};

@@ -1,0 +1,31 @@
+//! Reading and writing files.
+//!
+//! `file_system` is the entry point for every read. It reads from a `provider`, such as the `disk`,
+//! and `metadata` identifies a file and detects changes to it. `open`, `text_file` and
+//! `stdin_lines` read bytes, text and standard input, and `table` has the code that the CSV and TSV
+//! readers share. `file_change` describes a planned edit, `atomic_write` replaces a file, and
+//! `spool` buffers output.
+
+mod atomic_write;
+mod disk;
+mod file_change;
+mod file_system;
+mod metadata;
+mod open;
+mod provider;
+mod spool;
+mod stdin_lines;
+pub(crate) mod table;
+mod text_file;
+
+pub(crate) use atomic_write::AtomicFile;
+pub(crate) use disk::Disk;
+pub(crate) use file_change::{FileChange, Replacement};
+pub use file_system::Files;
+pub(crate) use file_system::or_here;
+pub(crate) use metadata::{FileId, Stamp};
+pub(super) use open::Opened;
+pub(crate) use provider::{Filter, OpenFile, Provider};
+pub(crate) use spool::Spool;
+pub(crate) use stdin_lines::{Line, LiveLines};
+pub(crate) use text_file::TextFile;
