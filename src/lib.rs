@@ -26,10 +26,14 @@
 // Much of the core is reached only through a front end.
 #![cfg_attr(not(feature = "serve"), allow(dead_code, unused_imports))]
 
+extern crate self as parsewright_engine;
+
+pub mod api;
 #[cfg(feature = "cli")]
 mod cli;
 mod convert;
 mod corpus;
+pub mod editor;
 mod eval;
 mod explain;
 mod features;
@@ -39,7 +43,6 @@ pub mod fuzzing;
 mod generate;
 mod grammar;
 mod induce;
-mod library;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod option_names;
@@ -54,20 +57,9 @@ mod source;
 mod train;
 mod tree;
 mod treebank;
+pub mod util;
 
+pub use api::*;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use corpus::{Format as CorpusFormat, read_trees};
-pub use eval::Gates;
-pub use forest::{Budget, Count, Stop};
-pub use grammar::{Grammar, LoadOptions, Occurrence, Runaway, Syntax, UnknownModel};
-pub use induce::Recipe;
-pub use library::{BracketScore, Evaluation, Explanation, Scores, SentenceResult};
-pub use parse::{
-    Algorithm, DescentStepper, OwnedParser, Parse, Parser, Policy, RuleChoice, ScoredTree,
-    SharedGrammar, ShiftReduceStepper, Step,
-};
-pub use project::{InputKind, Options, Project, Workbench};
-pub use source::{Cancellation, Diagnostic, Error, Files, Limits, ReadOptions, Result, Severity};
-pub use tree::{Node, Tree};

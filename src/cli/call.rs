@@ -12,7 +12,7 @@ use crate::project::{Options, Project, Subject, Workbench, missing};
 use crate::source::{Diagnostic, Files, Result, or_here, plural};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = flags::GLOBAL)]
+#[command(next_help_heading = flags::GLOBAL_HEADING)]
 pub(super) struct ProjectArgs {
     /// The project file [default: the nearest parsewright.toml, if the call is about its files]
     #[arg(long, global = true, value_name = "FILE")]

@@ -6,7 +6,6 @@ use super::call::{self, Call};
 use super::writer::Writer;
 use super::{Passed, flags, output, progress};
 use crate::explain::{Edge, Edges};
-use crate::option_names::Setting;
 use crate::project::{Workbench, over_budget};
 use crate::report::parsing::chart::EdgeTable;
 use crate::report::{self, JsonList, Page};
@@ -17,12 +16,7 @@ use crate::source::{Result, Size};
 #[command(
     after_help = "Example:\n  parsewright chart grammar.pcfg \"the dog barks\" --format triangle"
 )]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::All]),
-    flags::GRAMMAR,
-    flags::SENTENCES,
-    flags::BUDGET,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Chart))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,

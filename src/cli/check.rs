@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::call::Call;
 use super::{Passed, annotations, flags, output};
-use crate::option_names::Setting;
 use crate::project::Check;
 use crate::report;
 use crate::source::{Diagnostic, Error, Result};
@@ -12,10 +11,7 @@ use crate::source::{Diagnostic, Error, Result};
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright check grammar.cfg --deny-warnings")]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::DenyWarnings, Setting::Allow]),
-    flags::GRAMMAR,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Check))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,

@@ -12,12 +12,12 @@ use crate::source::Result;
 /// Rewrite a grammar in another form with the same language
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright convert grammar.cfg --to nltk -o for-nltk.cfg")]
-#[command(args = flags::of(&[flags::GRAMMAR]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Convert))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
     /// The form to write
-    #[arg(long, value_name = "FORM")]
+    #[arg(long, value_name = "FORM", value_parser = super::flags::choice::<Target>())]
     to: Target,
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE")]

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use super::args::ReportFormat;
 use super::call::{self, Call, Scope};
 use super::{Passed, ctrl_c, flags, output};
-use crate::option_names::Setting;
 use crate::report;
 use crate::source::Result;
 
@@ -17,13 +16,7 @@ Example:
 
 If no corpus is named, sentences of up to --max-length words (default 8) are generated and tried,
 and --timeout and --max-steps are for the whole search.")]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::All, Setting::Jobs]),
-    flags::GRAMMAR,
-    flags::SENTENCES,
-    flags::CORPUS,
-    flags::BUDGET,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Diff))]
 pub(super) struct Args {
     /// The grammar before
     old: PathBuf,

@@ -6,7 +6,6 @@ use super::call::{self, Call, Scope};
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, ctrl_c, flags, output, progress, writer};
 use crate::eval::{External, Run, Shard};
-use crate::option_names::Setting;
 use crate::project::{FILE_NAME, Project, RunFormat, Wanted};
 use crate::report;
 use crate::report::evaluation::timing::plot::{self, Medium};
@@ -18,15 +17,7 @@ use crate::source::{Result, Size};
 Examples:
   parsewright eval grammar.cfg suite.txt
   parsewright eval grammar.cfg suite.txt --parsers all --plots plots")]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::Exact, Setting::Explain, Setting::All, Setting::Allow, Setting::Jobs]),
-    flags::GATES,
-    flags::TIMING,
-    flags::GRAMMAR,
-    flags::SENTENCES,
-    flags::CORPUS,
-    flags::BUDGET,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Eval))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,

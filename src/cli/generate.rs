@@ -9,7 +9,7 @@ use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output};
 use crate::corpus::suite_line;
 use crate::forest::Budget;
-use crate::project::{Generation, Order, Remark, Workbench, seconds};
+use crate::project::{Generation, Order, Remark, Workbench};
 use crate::report::{self, JsonList};
 use crate::source::{Result, plural};
 
@@ -19,7 +19,7 @@ use crate::source::{Result, plural};
 Examples:
   parsewright generate grammar.cfg --random --seed 7 -n 5
   parsewright generate grammar.cfg --cover > cover.txt")]
-#[command(args = flags::of(&[flags::GRAMMAR]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Generate))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
@@ -54,7 +54,7 @@ pub(super) struct Args {
 #[command(next_help_heading = "Budget, for the whole command")]
 struct BudgetArgs {
     /// Seconds allowed; 0 for no limit [default: 60 with --ambiguous, otherwise no limit]
-    #[arg(long = "timeout", value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long = "timeout", value_name = "SECONDS", value_parser = flags::seconds)]
     time: Option<Duration>,
     /// Steps allowed; unlike time, the same on every machine
     #[arg(long, value_name = "N")]

@@ -8,7 +8,6 @@ use super::writer::check_writable;
 use super::{Passed, flags, output};
 use crate::grammar::UnknownModel;
 use crate::induce::{Recipe, Split};
-use crate::option_names::Setting;
 use crate::project::InputKind;
 use crate::report;
 use crate::source::{Result, plural};
@@ -16,7 +15,7 @@ use crate::source::{Result, plural};
 /// Read a probabilistic grammar off a treebank
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright induce train/ --preset accurate -o grammar.pcfg")]
-#[command(args = flags::of(&[flags::own(&[Setting::Jobs]), flags::CORPUS]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Induce))]
 pub(super) struct Args {
     /// Files or folders of trees, or - for standard input
     #[arg(required = true)]
@@ -31,7 +30,7 @@ pub(super) struct Args {
     #[arg(long)]
     preset: Option<Preset>,
     /// Make a grammar of words, or one of tags with no lexicon [default: words]
-    #[arg(long = "input", value_name = "KIND")]
+    #[arg(long = "input", value_name = "KIND", value_parser = super::flags::choice::<InputKind>())]
     leaves: Option<InputKind>,
     /// Labels in each category: 1 is plain, 2 adds the mother's, 3 the grandmother's [default: 1]
     #[arg(long, value_name = "N")]
@@ -40,13 +39,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     horizontal: Option<usize>,
     /// Split labels in these ways
-    #[arg(long, value_name = "SPLITS", value_delimiter = ',')]
+    #[arg(long, value_name = "SPLITS", value_delimiter = ',', value_parser = super::flags::choice::<Split>())]
     split: Vec<Split>,
     /// Leave out rules seen fewer times
     #[arg(long, value_name = "N", default_value_t = 1)]
     min_count: usize,
     /// Learn from rare words how to treat unknown ones [default: none]
-    #[arg(long = "unknown", value_name = "MODEL")]
+    #[arg(long = "unknown", value_name = "MODEL", value_parser = super::flags::choice::<UnknownModel>())]
     unknown_model: Option<UnknownModel>,
     /// The seed of latent splits; the same seed gives the same file
     #[arg(long, value_name = "N", default_value_t = 0)]

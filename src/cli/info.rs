@@ -5,14 +5,13 @@ use std::path::PathBuf;
 use super::args::ReportFormat;
 use super::call::Call;
 use super::{Passed, flags, output};
-use crate::option_names::Setting;
 use crate::report;
 use crate::source::Result;
 
 /// Describe a grammar: sizes, nullable categories, recursion and left corners
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright info grammar.cfg")]
-#[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GRAMMAR]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Info))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,

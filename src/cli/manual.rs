@@ -39,7 +39,7 @@ pub(super) fn man() -> Result<Passed> {
     let mut page = String::from_utf8_lossy(&page)
         .replace("\nparsewright\\-", "\n")
         .replace("(1)\n", "\n");
-    let heading = format!("\n{}:", flags::GLOBAL);
+    let heading = format!("\n{}:", flags::GLOBAL_HEADING);
     let leaves = command.get_subcommands().flat_map(|own| {
         if own.has_subcommands() {
             own.get_subcommands().collect()

@@ -6,14 +6,13 @@ use super::call::{Call, Scope};
 use super::inputs::INPUTS;
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, flags};
-use crate::option_names::Setting;
 use crate::project::{Project, RunFormat};
 use crate::source::{Diagnostic, Result};
 
 /// Join the shards of a run, and report and judge it as eval would
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright merge shard-*.jsonl --save run.jsonl")]
-#[command(args = flags::of(&[flags::own(&[Setting::All]), flags::GATES]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Merge))]
 pub(super) struct Args {
     /// Every shard, from `eval --shard K/N --save`; or one whole run, to report it again
     #[arg(required = true)]

@@ -6,15 +6,14 @@ use std::path::Path;
 
 use super::args::NarrowArgs;
 use super::call::{self, Call};
-use super::gallery::Gallery;
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output, progress};
 use crate::eval::{Report, ReportedTree, Status};
 use crate::grammar::{Grammar, Input};
-use crate::option_names::Setting;
 use crate::parse::{Algorithm, Engine, Event, stream_in_order};
 use crate::project::{ParseRequest, Parsing, Subject};
 use crate::report;
+use crate::report::draw::gallery::Gallery;
 use crate::report::draw::{self, Picture, Style};
 use crate::report::parsing::trace::Tracer;
 use crate::source::{Diagnostic, Line, LiveLines, Result, Size};
@@ -25,19 +24,14 @@ use crate::source::{Diagnostic, Line, LiveLines, Result, Size};
 Examples:
   parsewright parse grammar.cfg \"the dog barks\"
   parsewright parse grammar.pcfg --best 1 --format penn < sentences.txt")]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::Policy, Setting::Exact, Setting::Jobs]),
-    flags::GRAMMAR,
-    flags::SENTENCES,
-    flags::BUDGET,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Parse))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,
     /// The sentence, or its FILE:LINE [default: each line of standard input]
     sentence: Vec<String>,
     /// The algorithm
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = super::flags::choice::<Algorithm>())]
     parser: Algorithm,
     /// Show at most this many trees [default: 10; 1 with --format penn]
     #[arg(long, value_name = "N", conflicts_with = "best")]

@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Files, Result};
 #[command(next_help_heading = "Reports")]
 pub(super) struct ReportArgs {
     /// How to write the result
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", value_parser = super::flags::choice::<RunFormat>())]
     format: RunFormat,
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE")]

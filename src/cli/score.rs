@@ -6,7 +6,6 @@ use super::call::{Call, Scope};
 use super::writer::Writer;
 use super::{Passed, flags, output};
 use crate::eval::{Pair, Params, Scorer};
-use crate::option_names::Setting;
 use crate::report::{self, JsonList, Page};
 use crate::source::{Result, Spool};
 
@@ -16,7 +15,7 @@ use crate::source::{Result, Spool};
     after_help = "Example:\n  parsewright score gold.ptb parsed.ptb --params COLLINS.prm --format \
                   evalb"
 )]
-#[command(args = flags::of(&[flags::own(&[Setting::All, Setting::CorpusFormat])]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Score))]
 pub(super) struct Args {
     /// The gold trees: a file or a folder
     gold: PathBuf,

@@ -7,7 +7,6 @@ use std::path::Path;
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, ctrl_c, flags, output, progress};
-use crate::option_names::Setting;
 use crate::project::{Machine, Move, Project, StepStatus, Stepping};
 use crate::report;
 use crate::report::parsing::step::{State, describe, describe_search, history_change};
@@ -20,14 +19,14 @@ Example:
   parsewright step grammar.cfg \"the dog barks\" --parser shift-reduce
 
 Type `help` at the prompt for the moves.")]
-#[command(args = flags::of(&[flags::own(&[Setting::Policy]), flags::GRAMMAR, flags::SENTENCES]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Step))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,
     /// The sentence, or its FILE:LINE
     sentence: Vec<String>,
     /// The algorithm
-    #[arg(long, default_value = "recursive-descent")]
+    #[arg(long, default_value = "recursive-descent", value_parser = super::flags::choice::<Machine>())]
     parser: Machine,
     /// How to write the result
     #[arg(long, default_value = "text")]

@@ -6,7 +6,6 @@ use super::args::PlainFormat;
 use super::call::{self, Call, Scope};
 use super::writer::check_writable;
 use super::{Passed, flags, output};
-use crate::option_names::Setting;
 use crate::report;
 use crate::report::grammars::training;
 use crate::source::Result;
@@ -17,7 +16,7 @@ use crate::train::Training;
 #[command(
     after_help = "Example:\n  parsewright train grammar.cfg trees.ptb suite.txt -o grammar.pcfg"
 )]
-#[command(args = flags::of(&[flags::own(&[Setting::Jobs]), flags::GRAMMAR, flags::SENTENCES, flags::CORPUS, flags::BUDGET]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Train))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,

@@ -5,7 +5,6 @@ use std::ffi::OsString;
 use super::args::{NarrowArgs, ReportFormat};
 use super::call::{self, Call};
 use super::{Passed, flags, output};
-use crate::option_names::Setting;
 use crate::project::Inquiry;
 use crate::report;
 use crate::source::Result;
@@ -17,13 +16,7 @@ Examples:
   parsewright why grammar.cfg \"the dog bark\"
   parsewright why grammar.cfg \"Kim saw the dog in the park\" --require 'NP 2 7'
   parsewright why suite.txt:25")]
-#[command(args = flags::of(&[
-    flags::own(&[Setting::All]),
-    flags::GRAMMAR,
-    flags::SENTENCES,
-    flags::CORPUS,
-    flags::BUDGET,
-]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::Why))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<OsString>,

@@ -132,6 +132,24 @@ impl Writer {
     }
 }
 
+impl parsewright_engine::api::Output for Writer {
+    fn write(&mut self, text: &str) -> Result<()> {
+        Writer::write(self, text)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        Writer::flush(self)
+    }
+
+    fn flush_if_due(&mut self) -> Result<()> {
+        Writer::flush_if_due(self)
+    }
+
+    fn message(&mut self, text: &str) {
+        _ = write_through(io::stderr(), true, &escape::terminal(text));
+    }
+}
+
 pub(super) fn write_stdout(is_terminal: bool, text: &str) -> io::Result<()> {
     STDOUT_USED.store(true, Ordering::Relaxed);
     write_through(io::stdout(), is_terminal, text)

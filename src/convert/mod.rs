@@ -22,8 +22,10 @@ use crate::grammar::{Decoding, Grammar};
 use crate::option_names::Named;
 use crate::source::{Cancellation, Limits, Result};
 
+/// The form into which a grammar is converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+#[non_exhaustive]
+pub enum Target {
     /// With any features spelled out as categories.
     Cfg,
     /// Chomsky normal form, with each sentence's probability kept.

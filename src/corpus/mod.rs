@@ -27,7 +27,7 @@ pub(crate) use suites::literal_line;
 pub(crate) use suites::{
     LinePrefix, Marks, last_line_of_example, sentences_in_annotations, suite_line, without_number,
 };
-pub(crate) use treebanks::Leaves;
+pub use treebanks::Leaves;
 
 use self::discovery::Opened;
 use self::sentence::Wanted;

@@ -49,14 +49,14 @@ pub(crate) use input::{
 };
 pub(crate) use latent::{Latent, Refinement, SectionWriter, tensor};
 pub(crate) use lints::WARNING_CODES;
-pub use model::UnknownModel;
 pub(crate) use model::{
-    Automaton, CatGraph, CatId, Conventions, Decoding, Flat, Groups, Pattern, Production, RuleId,
-    StateId, Sym, WordId, bounded_score, id, score_of,
+    Automaton, CatGraph, CatId, Conventions, Flat, Groups, Pattern, Production, RuleId, StateId,
+    Sym, WordId, bounded_score, id, score_of,
 };
+pub use model::{Decoding, UnknownModel};
 pub use options::LoadOptions;
-pub(crate) use read::{DIRECTIVES, Foreign, Notation, before_arrow, is_lexicon, is_tab_separated};
-pub use read::{Occurrence, Syntax};
+pub(crate) use read::{DIRECTIVES, Foreign, before_arrow, is_lexicon, is_tab_separated};
+pub use read::{Notation, Occurrence, Syntax};
 pub(crate) use write::{local_tree, local_tree_for, spell_category, spell_word};
 
 use self::features::{Grounding, SpelledOut};

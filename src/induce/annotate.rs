@@ -12,8 +12,10 @@ use crate::grammar::Conventions;
 use crate::option_names::Named;
 use crate::tree::{Edit, Node, Tree};
 
+/// A way of splitting the labels of a treebank before a grammar is induced from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Split {
+#[non_exhaustive]
+pub enum Split {
     /// A tag carries its mother's label.
     TagParent,
     /// A phrase with one daughter is marked.

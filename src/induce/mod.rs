@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub(crate) use annotate::Split;
+pub use annotate::Split;
 
 use self::annotate::Annotator;
 use self::lexicon::{Entry, Lexicon};

@@ -1,10 +1,13 @@
 //! The names of the options that a user can set, independent of any front end.
 //!
-//! `option_id` lists the options. `named_value` has the trait for an enum whose values a user
+//! `table` declares every option, and `option_id` expands the table into identifiers.
+//! `named_value` has the trait for an enum whose values a user
 //! selects by name.
 
 mod named_value;
 mod option_id;
+mod table;
 
-pub(crate) use named_value::Named;
-pub(crate) use option_id::Setting;
+pub use named_value::Named;
+pub use option_id::Setting;
+pub(crate) use table::with_option_table;

@@ -1,140 +1,34 @@
-//! Everything that a user can set, apart from what any front end calls it.
+//! Identifiers for options, so that a message can name an option without knowing the front end.
 
-use super::named_value::Named;
+use super::{Named, with_option_table};
 
-/// An option of some operation. Its name is its key in a project file and in a saved run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Setting {
-    Accept,
-    All,
-    Allow,
-    BareWords,
-    Baseline,
-    CorpusFormat,
-    Count,
-    Decode,
-    DenyWarnings,
-    Encoding,
-    Exact,
-    Features,
-    Explain,
-    Forbid,
-    Format,
-    GiveUpAfter,
-    Gold,
-    GrammarFormat,
-    IgnoreCase,
-    IgnoreFeatures,
-    IgnorePunctuation,
-    Input,
-    Jobs,
-    KeepTags,
-    KeepTraces,
-    LeafFormat,
-    MaxChartMb,
-    MaxDepth,
-    MaxExpansion,
-    MaxFileMb,
-    MaxLength,
-    MaxNesting,
-    MaxOvergeneration,
-    MaxParses,
-    MaxSteps,
-    MaxStepsGrowth,
-    MaxTrees,
-    MinCount,
-    MinCoverage,
-    MinF1,
-    MinRuleCoverage,
-    Normalize,
-    Params,
-    Parser,
-    Parsers,
-    Policy,
-    Random,
-    Repeat,
-    Require,
-    Rounds,
-    Save,
-    Shard,
-    SkipBad,
-    Start,
-    TimeBudget,
-    Timeout,
-    To,
-    Tokenize,
-    Trace,
-    Tree,
-    Unknown,
-    UnknownAs,
-    Used,
+macro_rules! declare_option_ids {
+    (
+        options { $($option:ident = $option_name:literal $_option_details:tt)* }
+        gates { $($gate:ident = $gate_name:literal $_gate_details:tt)* }
+        arguments { $($argument:ident = $argument_name:literal)* }
+    ) => {
+        declare_option_ids! {
+            $($option = $option_name)* $($gate = $gate_name)* $($argument = $argument_name)*
+        }
+    };
+    ($($id:ident = $name:literal)*) => {
+        /// Identifies an option of a project, or an argument of a request. Its [name](Named::name) is
+        /// its key in a project file and in a saved run.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+        #[non_exhaustive]
+        pub enum Setting {
+            $(
+                #[doc = concat!("`", $name, "`")]
+                #[serde(rename = $name)]
+                $id,
+            )*
+        }
+
+        impl Named for Setting {
+            const NAMES: &'static [(Self, &'static str)] = &[$((Self::$id, $name),)*];
+        }
+    };
 }
 
-impl Named for Setting {
-    const NAMES: &'static [(Self, &'static str)] = &[
-        (Self::Accept, "accept"),
-        (Self::All, "all"),
-        (Self::Allow, "allow"),
-        (Self::BareWords, "bare-words"),
-        (Self::Baseline, "baseline"),
-        (Self::CorpusFormat, "corpus-format"),
-        (Self::Count, "count"),
-        (Self::Decode, "decode"),
-        (Self::DenyWarnings, "deny-warnings"),
-        (Self::Encoding, "encoding"),
-        (Self::Exact, "exact"),
-        (Self::Features, "features"),
-        (Self::Explain, "explain"),
-        (Self::Forbid, "forbid"),
-        (Self::Format, "format"),
-        (Self::GiveUpAfter, "give-up-after"),
-        (Self::Gold, "gold"),
-        (Self::GrammarFormat, "grammar-format"),
-        (Self::IgnoreCase, "ignore-case"),
-        (Self::IgnoreFeatures, "ignore-features"),
-        (Self::IgnorePunctuation, "ignore-punctuation"),
-        (Self::Input, "input"),
-        (Self::Jobs, "jobs"),
-        (Self::KeepTags, "keep-tags"),
-        (Self::KeepTraces, "keep-traces"),
-        (Self::LeafFormat, "leaf-format"),
-        (Self::MaxChartMb, "max-chart-mb"),
-        (Self::MaxDepth, "max-depth"),
-        (Self::MaxExpansion, "max-expansion"),
-        (Self::MaxFileMb, "max-file-mb"),
-        (Self::MaxLength, "max-length"),
-        (Self::MaxNesting, "max-nesting"),
-        (Self::MaxOvergeneration, "max-overgeneration"),
-        (Self::MaxParses, "max-parses"),
-        (Self::MaxSteps, "max-steps"),
-        (Self::MaxStepsGrowth, "max-steps-growth"),
-        (Self::MaxTrees, "max-trees"),
-        (Self::MinCount, "min-count"),
-        (Self::MinCoverage, "min-coverage"),
-        (Self::MinF1, "min-f1"),
-        (Self::MinRuleCoverage, "min-rule-coverage"),
-        (Self::Normalize, "normalize"),
-        (Self::Params, "params"),
-        (Self::Parser, "parser"),
-        (Self::Parsers, "parsers"),
-        (Self::Policy, "policy"),
-        (Self::Random, "random"),
-        (Self::Repeat, "repeat"),
-        (Self::Require, "require"),
-        (Self::Rounds, "rounds"),
-        (Self::Save, "save"),
-        (Self::Shard, "shard"),
-        (Self::SkipBad, "skip-bad"),
-        (Self::Start, "start"),
-        (Self::TimeBudget, "time-budget"),
-        (Self::Timeout, "timeout"),
-        (Self::To, "to"),
-        (Self::Tokenize, "tokenize"),
-        (Self::Trace, "trace"),
-        (Self::Tree, "tree"),
-        (Self::Unknown, "unknown"),
-        (Self::UnknownAs, "unknown-as"),
-        (Self::Used, "used"),
-    ];
-}
+with_option_table!(declare_option_ids);

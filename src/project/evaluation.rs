@@ -205,13 +205,6 @@ impl Project {
     }
 }
 
-impl Options {
-    /// Whether a run could come out differently under `other`.
-    pub(crate) fn changes_results(&self, other: &Self) -> bool {
-        saved_options(self, None) != saved_options(other, None)
-    }
-}
-
 fn has_budget(options: &Options) -> bool {
     options.timeout.is_some() || options.max_steps.is_some()
 }
@@ -234,60 +227,12 @@ fn timing(options: &Options, wanted: &Wanted) -> Option<Timing> {
     })
 }
 
-/// The options that change results, and that a baseline should therefore share with a run.
+/// Returns the options that change results, which a baseline should therefore share with a run.
 fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
-    let switch = |on: bool| on.then(String::new);
-    let list = |items: &[String]| Some(items.join(",")).filter(|list| !list.is_empty());
-    let parsers = timing.map(|timing| {
-        timing
-            .parsers
-            .iter()
-            .map(ToString::to_string)
-            .collect::<Vec<_>>()
-    });
-    let values = [
-        (Setting::Start, list(&options.start)),
-        (Setting::Normalize, switch(options.normalize)),
-        (Setting::BareWords, switch(options.bare_words)),
-        (Setting::IgnoreFeatures, switch(options.ignore_features)),
-        (Setting::IgnoreCase, switch(options.ignore_case)),
-        (
-            Setting::Input,
-            options.input.map(|kind| kind.name().to_owned()),
-        ),
-        (
-            Setting::Unknown,
-            options.unknown.map(|model| model.name().to_owned()),
-        ),
-        (
-            Setting::Decode,
-            options.decode.map(|method| method.name().to_owned()),
-        ),
-        (Setting::UnknownAs, list(&options.unknown_as)),
-        (Setting::Tokenize, switch(options.tokenize)),
-        (
-            Setting::IgnorePunctuation,
-            switch(options.ignore_punctuation),
-        ),
-        (Setting::KeepTags, switch(options.keep_tags)),
-        (Setting::KeepTraces, switch(options.keep_traces)),
-        (
-            Setting::LeafFormat,
-            options.leaves.map(|kind| kind.name().to_owned()),
-        ),
-        (Setting::Exact, switch(options.exact)),
-        (
-            Setting::MaxLength,
-            options.max_length.map(|length| length.to_string()),
-        ),
-        (
-            Setting::MaxSteps,
-            options.max_steps.map(|steps| steps.to_string()),
-        ),
-        (Setting::Parsers, list(&parsers.unwrap_or_default())),
-    ];
-    values
-        .into_iter()
-        .filter_map(|(setting, value)| Some((setting.name().to_owned(), value?)))
-        .collect()
+    let mut saved = options.to_saved();
+    if let Some(timing) = timing {
+        let parsers: Vec<_> = timing.parsers.iter().map(ToString::to_string).collect();
+        saved.insert(Setting::Parsers.name().to_owned(), parsers.join(","));
+    }
+    saved
 }

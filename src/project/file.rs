@@ -7,30 +7,43 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::{Options, Project, Value};
+use super::{OptionDescription, OptionGroup, OptionValue, Options, Project};
 use crate::option_names::{Named, Setting};
 use crate::source::{
     Diagnostic, Error, Mend, ReadOptions, Result, Source, near_spellings, some_of,
 };
 
-pub(crate) const FILE_NAME: &str = "parsewright.toml";
+/// The name of a project file.
+pub const FILE_NAME: &str = "parsewright.toml";
 const TOP_KEYS: [&str; 7] = [
     "grammar", "corpora", "baseline", "allow", "options", "gates", "reports",
 ];
 
-/// The forms in which an evaluation can be written.
+/// A format in which an evaluation can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RunFormat {
+#[non_exhaustive]
+pub enum RunFormat {
+    /// Text for a terminal.
     Text,
+    /// One JSON object.
     Json,
+    /// CSV with a row for each sentence.
     Csv,
+    /// Markdown for a pull request.
     Markdown,
+    /// One self-contained page.
     Html,
+    /// JUnit XML, with a test case for each sentence.
     Junit,
+    /// SARIF, for code-scanning tools.
     Sarif,
+    /// Annotations for GitHub Actions.
     Github,
+    /// Rule coverage in the LCOV format.
     Lcov,
+    /// The comparison of parsers, as a LaTeX table.
     Latex,
+    /// The comparison of parsers, with a row for each sentence and parser.
     TimingCsv,
 }
 
@@ -54,8 +67,9 @@ type Key<'a> = Spanned<DeString<'a>>;
 type Entry<'a> = Spanned<DeValue<'a>>;
 
 impl Project {
-    /// The nearest project file at or above the current folder, as a path from there.
-    pub(crate) fn nearest_file(&self) -> Option<PathBuf> {
+    /// Finds the nearest project file at or above the current folder. The path is relative to the
+    /// current folder.
+    pub fn nearest_file(&self) -> Option<PathBuf> {
         let here = self.files.real_path(Path::new("."))?;
         let is_file = |path: &Path| self.files.exists(path) && !self.files.is_folder(path);
         let depth = here
@@ -68,9 +82,11 @@ impl Project {
         )
     }
 
-    /// Takes on what a project file says. Even if it fails, it has taken on all that could be made
-    /// out.
-    pub(crate) fn read_file(&mut self, path: &Path) -> Result<()> {
+    /// Applies the settings of a project file to this project.
+    ///
+    /// # Errors
+    /// The file cannot be read, or has mistakes. Every valid setting has still been applied.
+    pub fn read_file(&mut self, path: &Path) -> Result<()> {
         self.file = Some(path.to_owned());
         let source = Source::read(
             path,
@@ -119,17 +135,21 @@ fn undo_word_processor(text: &str) -> String {
         .replace('”', "\"  ")
 }
 
-fn gate_keys() -> Vec<&'static str> {
-    Options::GATES.map(Setting::name).to_vec()
+fn keys_where(is_wanted: impl Fn(&OptionDescription) -> bool) -> Vec<&'static str> {
+    let options = Options::descriptions().filter(is_wanted);
+    options.map(|option| option.id.name()).collect()
 }
 
+fn gate_keys() -> Vec<&'static str> {
+    keys_where(|option| option.group == OptionGroup::Gates)
+}
+
+/// Returns the keys of `[options]` in alphabetical order. `allow` is at the top level instead.
 fn option_keys() -> Vec<&'static str> {
-    let is_option = |setting: &Setting| Options::has(*setting) && !Options::GATES.contains(setting);
-    Setting::values()
-        .filter(is_option)
-        .filter(|&setting| setting != Setting::Allow)
-        .map(Setting::name)
-        .collect()
+    let mut keys =
+        keys_where(|option| option.group != OptionGroup::Gates && option.id != Setting::Allow);
+    keys.sort_unstable();
+    keys
 }
 
 struct Reader<'a> {
@@ -226,12 +246,12 @@ impl Reader<'_> {
 
     fn set(&mut self, setting: Setting, entry: &Entry<'_>) -> Result<(), Diagnostic> {
         let value = match entry.get_ref() {
-            DeValue::Boolean(true) => Value::On,
+            DeValue::Boolean(true) => OptionValue::On,
             DeValue::Boolean(false) => return Ok(()),
             DeValue::Array(items) if items.is_empty() => return Ok(()),
-            _ => Value::Texts(self.texts(entry)?),
+            _ => OptionValue::Texts(self.texts(entry)?),
         };
-        let outcome = self.project.options.set(setting, &value);
+        let outcome = self.project.options.store(setting, &value);
         outcome.map_err(|help| {
             self.problem(
                 entry.span(),

@@ -17,12 +17,14 @@ mod sentences;
 pub(crate) mod starter;
 mod step_history;
 mod stepping;
+mod subject;
 mod training;
 mod treebanks;
 mod verdict;
 mod workbench;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub(crate) use diff::GrammarDiff;
 pub(crate) use editing::{
@@ -30,19 +32,24 @@ pub(crate) use editing::{
     repair_line,
 };
 pub(crate) use evaluation::Wanted;
-pub(crate) use file::{FILE_NAME, RunFormat};
+pub use file::{FILE_NAME, RunFormat};
 pub(crate) use generation::{Generation, Order, Remark};
-pub use options::{InputKind, Options};
-pub(crate) use options::{Value, seconds};
-pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, Subject, over_budget};
+pub use options::{
+    Choice, Described, InputKind, Operation, OptionDescription, OptionGroup, OptionValue, Options,
+    ValueKind,
+};
+pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, over_budget};
 pub(crate) use step_history::{Replay, StepHistory};
-pub(crate) use stepping::{HistoryChange, Machine, Move, Position, StepStatus, Stepping};
+pub use stepping::Machine;
+pub(crate) use stepping::{HistoryChange, Move, Position, StepStatus, Stepping};
+pub use subject::Subject;
 pub(crate) use workbench::Check;
 pub use workbench::Workbench;
 
 use crate::corpus::{Corpus, CorpusOptions, Purpose, members};
 use crate::source::{
-    Cancellation, Diagnostic, Error, Files, Host, Limits, ReadOptions, Result, Term, phrase,
+    Cancellation, Diagnostic, Error, Files, Host, Limits, Naming, Progress, ReadOptions, Result,
+    Term, phrase,
 };
 use crate::tree::Normalize;
 
@@ -105,12 +112,40 @@ impl Project {
         self
     }
 
-    pub(crate) fn grammar_path(&self) -> Result<&Path> {
+    /// Reports the progress of this project's operations, and their notes on the input, to `progress`.
+    #[must_use]
+    pub fn progress(mut self, progress: Arc<dyn Progress>) -> Self {
+        self.host.progress = progress;
+        self
+    }
+
+    /// Sets how the reports of this project's operations spell the names of options.
+    #[must_use]
+    pub fn option_names(mut self, names: Naming) -> Self {
+        self.host.naming = names;
+        self
+    }
+
+    /// Returns the path of the project file, if one was read.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// Returns the reports that the project file asks for, each with the path to write it to.
+    pub fn reports(&self) -> &[(RunFormat, PathBuf)] {
+        &self.reports
+    }
+
+    /// Returns the path of the grammar.
+    ///
+    /// # Errors
+    /// The project has no grammar.
+    pub fn grammar_path(&self) -> Result<&Path> {
         self.grammar.as_deref().ok_or_else(|| missing("grammar"))
     }
 
-    /// Whether a path is the project's grammar or one of its corpora, or is in one of those.
-    pub(crate) fn owns(&self, path: &Path) -> bool {
+    /// Returns whether a path is the project's grammar or one of its corpora, or is inside a corpus folder.
+    pub fn owns(&self, path: &Path) -> bool {
         let Some(real) = self.files.real_path(path) else {
             return false;
         };
@@ -122,15 +157,16 @@ impl Project {
         own.any(|own| real.starts_with(own))
     }
 
-    /// The files of the corpora, whether or not they can be read.
-    pub(crate) fn corpus_files(&self) -> Vec<PathBuf> {
+    /// Lists the files of the corpora, including files that cannot be read.
+    pub fn corpus_files(&self) -> Vec<PathBuf> {
         self.corpora
             .iter()
             .flat_map(|corpus| members(corpus, &self.files))
             .collect()
     }
 
-    pub(crate) fn read_options(&self) -> ReadOptions {
+    /// Returns how the project reads files.
+    pub fn read_options(&self) -> ReadOptions {
         let options = &self.options;
         let limits = Limits {
             file_mb: options.max_file_mb,

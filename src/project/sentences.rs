@@ -1,8 +1,8 @@
 //! The operations on one sentence: parsing it, explaining it, and listing its chart.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::Workbench;
+use super::{Subject, Workbench};
 use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, suite_line};
 use crate::eval::{Report, Reporter, Status, too_long};
 use crate::explain::{Edges, Explainer, Marked, Question, Why};
@@ -12,21 +12,6 @@ use crate::option_names::Setting;
 use crate::parse::{Algorithm, Engine, Request, Viterbi, Watcher};
 use crate::source::{Diagnostic, Error, Result, Source, phrase, tidy};
 use crate::tree::{Tree, decode_brackets, same_word};
-
-/// A sentence as a user points to it.
-#[derive(Clone, Debug)]
-pub(crate) enum Subject {
-    Typed(String),
-    /// Tokens, which are not split again.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
-    Words(Vec<String>),
-    /// The one at a line of a corpus file.
-    At(PathBuf, usize),
-    /// The sentence with this text, where a line may stand for several.
-    TextAt(PathBuf, usize, String),
-    /// A line with any marks, counts and alternatives that a suite's line can have.
-    SuiteLine(String),
-}
 
 /// Constituents that a tree must or must not have, each as `CAT START END`.
 #[derive(Clone, Default)]

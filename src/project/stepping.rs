@@ -14,9 +14,13 @@ use crate::parse::{
 use crate::source::Result;
 use crate::tree::Tree;
 
+/// An algorithm that can be run one move at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Machine {
+#[non_exhaustive]
+pub enum Machine {
+    /// Top-down parsing with backtracking.
     RecursiveDescent,
+    /// Bottom-up parsing with a stack.
     ShiftReduce,
 }
 

@@ -37,8 +37,11 @@ impl Project {
         self.load_file(self.grammar_path()?)
     }
 
-    /// The same for another grammar file.
-    pub(crate) fn load_file(&self, path: &Path) -> Result<Workbench> {
+    /// Loads a grammar other than the project's own grammar, with the project's options.
+    ///
+    /// # Errors
+    /// The grammar cannot be read, or has errors.
+    pub fn load_file(&self, path: &Path) -> Result<Workbench> {
         let options = &self.options;
         let source = Source::read(path, &self.read_options())?;
         if options.grammar_format.is_none() && is_corpus(&source.text, path) {
@@ -150,9 +153,9 @@ impl Workbench {
             .unless_allowed(self.grammar.warnings_unless_cancelled(cancellation))
     }
 
-    /// The warnings worth a mention beside some other result. Only the first few get suggestions,
-    /// which are slow.
-    pub(crate) fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
+    /// Returns the warnings that are worth showing beside the result of another operation. Finding a
+    /// suggestion is slow, so only the first `with_suggestions` warnings have one.
+    pub fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
         let mut warnings = self
             .project
             .unless_allowed(self.grammar.warnings_with(with_suggestions));
@@ -176,7 +179,13 @@ impl Workbench {
         )
     }
 
-    pub(crate) fn options(&self) -> &Options {
+    /// Returns the project that the grammar was loaded for.
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    /// Returns the project's options.
+    pub fn options(&self) -> &Options {
         &self.project.options
     }
 

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
 use crate::option_names::{Named, Setting};
-use crate::project::{Project, Value};
+use crate::project::{OptionValue, Project};
 use crate::report;
 use crate::source::{Diagnostic, Error, Files, Progress, Result, phrase};
 
@@ -125,12 +125,12 @@ impl Call {
         for (name, texts) in options {
             let mut set = || -> Result<()> {
                 let setting: Setting = named("option", &name.replace('_', "-"))?;
-                let value = texts.clone().map_or(Value::On, Value::Texts);
+                let value = texts.clone().map_or(OptionValue::On, OptionValue::Texts);
                 let wrong = |help: String| {
                     let help = help.replace("true or false", "True or False");
                     Diagnostic::usage(phrase![setting, " cannot have this value"]).help(help)
                 };
-                Ok(project.options.set(setting, &value).map_err(wrong)?)
+                Ok(project.options.store(setting, &value).map_err(wrong)?)
             };
             set().map_err(|error| exception(py, error, Blame::Input))?;
         }

@@ -12,7 +12,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-use crate::option_names::{Named, Setting};
+use crate::option_names::Named;
 use crate::project::Options;
 
 /// Runs the command line, and gives its exit status.
@@ -23,7 +23,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 
 #[pyfunction]
 fn option_names() -> Vec<String> {
-    let options = Setting::values().filter(|&setting| Options::has(setting));
+    let options = Options::descriptions().map(|option| option.id);
     options
         .map(|setting| setting.name().replace('-', "_"))
         .collect()

@@ -13,7 +13,7 @@ use super::{refusal, unit, workbench_of};
 use crate::eval::Run;
 use crate::lsp::{Answer, Context, Unit};
 use crate::option_names::Setting;
-use crate::project::{Value, Wanted};
+use crate::project::{OptionValue, Wanted};
 use crate::report::evaluation::timing::plot::{self, Medium};
 use crate::report::{self, Page};
 use crate::source::{Cancellation, Progress, Size};
@@ -174,7 +174,7 @@ fn make_report(
     if options.explain {
         (options.parsers, options.repeat) = (Vec::new(), None);
     } else if options.parsers.is_empty() {
-        _ = options.set(Setting::Parsers, &Value::Texts(vec!["all".to_owned()]));
+        _ = options.set(Setting::Parsers, &OptionValue::text("all"));
     }
     let wanted = Wanted {
         sentences: true,

@@ -11,19 +11,17 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub use diagnostics::{Diagnostic, Error, Result, Severity};
+pub use diagnostics::{
+    Diagnostic, Error, Naming, Phrase, Result, Severity, Term, did_you_mean, plural, some_of,
+};
 pub(crate) use diagnostics::{
-    Mend, Naming, Phrase, Term, did_you_mean, is_abbreviation, near_spellings, phrase, plural,
-    respelling, some_of, thousands,
+    Mend, is_abbreviation, near_spellings, phrase, respelling, thousands,
 };
 pub(crate) use encoding::{Stored, tidy};
-pub use files::Files;
-pub(crate) use files::{
-    AtomicFile, Disk, FileChange, FileId, Filter, Line, LiveLines, OpenFile, Provider, Replacement,
-    Spool, Stamp, TextFile, or_here, table,
-};
-pub use host::{Cancellation, Limits};
-pub(crate) use host::{Host, Progress, Size};
+pub use files::{AtomicFile, Disk, FileId, Files, Filter, OpenFile, Provider, Stamp, or_here};
+pub(crate) use files::{FileChange, Line, LiveLines, Replacement, Spool, TextFile, table};
+pub(crate) use host::Host;
+pub use host::{Cancellation, Limits, Output, Progress, Size};
 
 /// How files are read: where from, their encoding, and how much is too much.
 #[derive(Clone, Debug, Default)]
@@ -118,7 +116,8 @@ pub(crate) fn read_untidied(path: &Path, options: &ReadOptions) -> Result<String
     Ok(decoded.map_err(|error| error.in_file(name))?.0)
 }
 
-pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
+/// Makes the error for a file that could not be read.
+pub fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
     let (message, help) = match error.kind() {
         ErrorKind::NotFound => ("there is no such file".to_owned(), "check the path"),
         ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it"),

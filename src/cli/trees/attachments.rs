@@ -18,7 +18,7 @@ use crate::treebank::{Attachment, Tabulation, read_attachments};
 /// List verb, noun, preposition, noun and attachment, from trees or from such a list
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright trees attachments treebank/ --by preposition")]
-#[command(args = flags::of(&[flags::own(&[Setting::All])]))]
+#[command(args = flags::single(Setting::All))]
 pub(super) struct Args {
     /// Tabulate instead
     #[arg(long)]

@@ -6,11 +6,11 @@ use clap::ValueEnum;
 
 use super::Input;
 use crate::cli::call::Call;
-use crate::cli::gallery::Gallery;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Sentence;
 use crate::report::JsonList;
+use crate::report::draw::gallery::Gallery;
 use crate::report::draw::{self, Canvas, Picture};
 use crate::source::Result;
 use crate::treebank::read_groups;

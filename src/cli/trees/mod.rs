@@ -26,7 +26,7 @@ pub(super) struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(args = flags::of(&[flags::TREEBANK]))]
+#[command(args = flags::of(parsewright_engine::api::Operation::ReadTrees))]
 struct Input {
     /// Files or folders, or - for standard input
     #[arg(required = true)]

@@ -13,7 +13,7 @@ use crate::treebank::Stats;
 /// Count trees, tokens, labels and rules
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright trees stats treebank/")]
-#[command(args = flags::of(&[flags::own(&[Setting::All])]))]
+#[command(args = flags::single(Setting::All))]
 pub(super) struct Args {
     /// How to write the result
     #[arg(long, default_value = "text")]

@@ -6,8 +6,10 @@ use crate::option_names::{Named, Setting};
 use crate::source::{Diagnostic, phrase};
 use crate::tree::{Node, Tree, TreeBuilder, Visit, unlabelled};
 
+/// How the trees of a treebank write their words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Leaves {
+#[non_exhaustive]
+pub enum Leaves {
     /// `(N cats)`
     #[default]
     Words,

@@ -15,6 +15,6 @@ pub(super) mod sinica;
 mod traces;
 
 pub(super) use dialect::Dialect;
-pub(crate) use leaves::Leaves;
+pub use leaves::Leaves;
 pub(super) use markup::tag_at;
 pub(super) use reader::Layout;

@@ -28,10 +28,11 @@ impl Named for UnknownModel {
     ];
 }
 
-/// Which tree is the best.
+/// How the best tree of a sentence is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Decoding {
+#[non_exhaustive]
+pub enum Decoding {
     /// The most probable derivation, exactly.
     #[default]
     Viterbi,

@@ -14,8 +14,8 @@ mod shorthand;
 
 pub(super) use automaton::GroundState;
 pub(crate) use automaton::{Automaton, bounded_score, score_of};
-pub use conventions::UnknownModel;
-pub(crate) use conventions::{Conventions, Decoding};
+pub(crate) use conventions::Conventions;
+pub use conventions::{Decoding, UnknownModel};
 pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
 pub(crate) use productions::{Flat, Production};

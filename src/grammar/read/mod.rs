@@ -22,8 +22,9 @@ pub(super) use load::on_deep_stack;
 pub(crate) use lower::DIRECTIVES;
 pub(super) use lower::{Symbols, alternatives_of, has_features, lower};
 pub use occurrences::{Occurrence, Syntax};
+pub use syntax::Notation;
 pub(super) use syntax::{
     Directive, Fragment, Kind, Label, Node, Siblings, SyntaxTree, is_latent_heading, is_plain_name,
     parse, parse_fragment, sections_start,
 };
-pub(crate) use syntax::{Notation, before_arrow, is_tab_separated};
+pub(crate) use syntax::{before_arrow, is_tab_separated};

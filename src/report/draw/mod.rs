@@ -6,6 +6,7 @@
 
 mod boxes;
 pub(crate) mod dot;
+pub(crate) mod gallery;
 pub(crate) mod latex;
 mod layout;
 pub(crate) mod svg;

@@ -25,7 +25,7 @@ fn control(c: char) -> Option<Cow<'static, str>> {
     hidden.then(|| c.escape_unicode().to_string().into())
 }
 
-pub(crate) fn terminal(text: &str) -> Cow<'_, str> {
+pub fn terminal(text: &str) -> Cow<'_, str> {
     replace(text, control)
 }
 

@@ -69,7 +69,8 @@ impl Diagnostic {
         }))
     }
 
-    pub(crate) fn error(code: &'static str, message: impl Into<Phrase>) -> Self {
+    /// Makes an error. `code` is the stable name of this kind of problem.
+    pub fn error(code: &'static str, message: impl Into<Phrase>) -> Self {
         Self::new(Severity::Error, code, message.into())
     }
 
@@ -77,16 +78,18 @@ impl Diagnostic {
         Self::new(Severity::Warning, code, message.into())
     }
 
-    pub(crate) fn note(code: &'static str, message: impl Into<Phrase>) -> Self {
+    /// Makes a note, which tells the user what was assumed.
+    pub fn note(code: &'static str, message: impl Into<Phrase>) -> Self {
         Self::new(Severity::Note, code, message.into())
     }
 
-    /// A mistake in the call rather than in a file.
-    pub(crate) fn usage(message: impl Into<Phrase>) -> Self {
+    /// Makes an error about how an operation was called, rather than about a file.
+    pub fn usage(message: impl Into<Phrase>) -> Self {
         Self::error("usage", message)
     }
 
-    pub(crate) fn help(mut self, help: impl Into<Phrase>) -> Self {
+    /// Adds a suggestion of what to try.
+    pub fn help(mut self, help: impl Into<Phrase>) -> Self {
         self.0.help = Some(help.into());
         self
     }
@@ -115,26 +118,28 @@ impl Diagnostic {
         (self.0.message.clone(), self.0.help.clone())
     }
 
-    /// The same problem, with options called what a front end calls them.
-    pub(crate) fn worded(&self, naming: Naming) -> Self {
+    /// Returns a copy in which options are spelled as a front end spells them.
+    pub fn worded(&self, naming: Naming) -> Self {
         let mut worded = self.clone();
         worded.0.message = naming.word(&self.0.message).into();
         worded.0.help = self.0.help.as_ref().map(|help| naming.word(help).into());
         worded
     }
 
-    /// An error that the user chose to go on past.
-    pub(crate) fn into_warning(mut self) -> Self {
+    /// Turns an error into a warning, because the user chose to continue past the error.
+    pub fn into_warning(mut self) -> Self {
         self.0.severity = Severity::Warning;
         self
     }
 
-    pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
+    /// Sets the file that the problem is in.
+    pub fn in_file(mut self, file: impl Into<String>) -> Self {
         self.0.file = Some(file.into());
         self
     }
 
-    pub(crate) fn on_line(mut self, line: usize) -> Self {
+    /// Sets the line, counted from 1.
+    pub fn on_line(mut self, line: usize) -> Self {
         self.0.line = Some(line);
         self
     }
@@ -202,7 +207,8 @@ impl Diagnostic {
             .map(|(text, span)| (text.as_str(), span.clone()))
     }
 
-    pub(crate) fn is_error(&self) -> bool {
+    /// Returns whether the severity is [`Severity::Error`].
+    pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error
     }
 }
@@ -243,6 +249,12 @@ impl Error {
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Self(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Error {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self(diagnostics)
     }
 }
 

@@ -10,9 +10,11 @@ use serde::{Serialize, Serializer};
 
 use crate::option_names::{Named, Setting};
 
-/// Something that each front end spells in its own way.
+/// An option or an operation that a message mentions. Each front end spells these in its own way.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Term {
+#[non_exhaustive]
+pub enum Term {
+    /// An option.
     Setting(Setting),
     /// A setting with a value.
     Given(Setting, String),
@@ -23,12 +25,14 @@ pub(crate) enum Term {
 }
 
 impl Setting {
+    /// Refers to this option together with a value.
     pub fn given(self, value: impl Into<String>) -> Term {
         Term::Given(self, value.into())
     }
 }
 
 impl Term {
+    /// Refers to an operation together with one of its options.
     pub fn call(operation: &'static str, with: impl Into<Self>) -> Self {
         Self::Call(operation, Box::new(with.into()))
     }
@@ -40,15 +44,18 @@ impl From<Setting> for Term {
     }
 }
 
-/// How a front end spells a [`Term`].
+/// How a front end spells options and operations in messages. The command line writes `--max-steps`,
+/// and the default is `max_steps`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Naming(pub fn(&Term) -> String);
+pub struct Naming(pub fn(&Term) -> String);
 
 impl Naming {
+    /// Spells one option or operation.
     pub fn of(self, term: impl Into<Term>) -> String {
         self.0(&term.into())
     }
 
+    /// Returns the text of a message, with its options and operations spelled in this way.
     pub fn word(self, phrase: &Phrase) -> String {
         let mut text = phrase.text.clone();
         for (place, term) in phrase.terms.iter().rev() {
@@ -75,9 +82,9 @@ impl Default for Naming {
     }
 }
 
-/// Text with terms in it. Until it is worded, it reads as the library spells them.
+/// The text of a message, which may mention options. Strings convert into it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Phrase {
+pub struct Phrase {
     text: String,
     terms: Vec<(Range<usize>, Term)>,
 }
@@ -91,6 +98,7 @@ macro_rules! phrase {
 pub(crate) use phrase;
 
 impl Phrase {
+    /// Appends more text, or a mention of an option.
     pub fn then(mut self, more: impl Into<Self>) -> Self {
         let more = more.into();
         let shift = self.text.len();
@@ -102,6 +110,7 @@ impl Phrase {
         self
     }
 
+    /// Returns the text, with options spelled in the default way.
     pub fn as_str(&self) -> &str {
         &self.text
     }

@@ -12,6 +12,9 @@ mod suggestions;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
 pub(crate) use fix::Mend;
-pub(crate) use message_text::{Naming, Phrase, Term, phrase};
-pub(crate) use plurals::{plural, some_of, thousands};
-pub(crate) use suggestions::{did_you_mean, is_abbreviation, near_spellings, respelling};
+pub(crate) use message_text::phrase;
+pub use message_text::{Naming, Phrase, Term};
+pub(crate) use plurals::thousands;
+pub use plurals::{plural, some_of};
+pub use suggestions::did_you_mean;
+pub(crate) use suggestions::{is_abbreviation, near_spellings, respelling};

@@ -1,7 +1,7 @@
 //! Counts and lists, as a message puts them.
 
 /// "1 rule", "2,085 rules", "3 categories".
-pub(crate) fn plural(count: usize, noun: &str) -> String {
+pub fn plural(count: usize, noun: &str) -> String {
     let count_text = thousands(&count.to_string());
     match noun.strip_suffix('y') {
         _ if count == 1 => format!("1 {noun}"),
@@ -27,7 +27,7 @@ pub(crate) fn thousands(digits: &str) -> String {
 }
 
 /// Joins the first `most` items with commas and says how many more there are.
-pub(crate) fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+pub fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
     let shown: Vec<String> = items
         .by_ref()

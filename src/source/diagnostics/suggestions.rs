@@ -58,10 +58,7 @@ fn letter_set(text: &str) -> u64 {
     set
 }
 
-pub(crate) fn did_you_mean<'a>(
-    wanted: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<String> {
+pub fn did_you_mean<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     near_spellings(wanted, candidates, 1)
         .first()
         .map(|near| format!("did you mean `{near}`?"))

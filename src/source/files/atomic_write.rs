@@ -10,13 +10,13 @@ use crate::source::or_here;
 
 /// A file in the making. It takes the place of its target when it is committed, and vanishes if it
 /// is dropped first.
-pub(crate) struct AtomicFile {
+pub struct AtomicFile {
     temporary: NamedTempFile<File>,
     target: PathBuf,
 }
 
 impl AtomicFile {
-    /// `target` is a real path.
+    /// Creates the temporary file that will replace `target`.
     pub fn create(target: &Path) -> io::Result<Self> {
         let old = target.metadata().ok();
         match &old {
@@ -41,14 +41,17 @@ impl AtomicFile {
         })
     }
 
+    /// Returns the path of the temporary file.
     pub fn temporary_path(&self) -> &Path {
         self.temporary.path()
     }
 
+    /// Appends bytes to the temporary file.
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.temporary.as_file_mut().write_all(bytes)
     }
 
+    /// Replaces the target with the temporary file.
     pub fn commit(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
         self.temporary

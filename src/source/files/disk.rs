@@ -11,7 +11,8 @@ use crate::source::{Diagnostic, Filter, OpenFile, Provider, unreadable};
 /// Of a larger folder, only so many names are offered for a misspelt one.
 const MOST_NAMES: usize = 10_000;
 
-pub(crate) struct Disk;
+/// Reads files from the real file system.
+pub struct Disk;
 
 /// The system's own files claim to be empty, whatever they hold.
 fn size_of(metadata: io::Result<Metadata>) -> Option<u64> {
@@ -69,6 +70,7 @@ impl Provider for Disk {
 }
 
 impl Disk {
+    /// Lists the files under a folder, as [`Provider::walk`] does, with any closure as the filter.
     pub fn walk_where(
         &self,
         folder: &Path,

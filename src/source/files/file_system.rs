@@ -56,7 +56,8 @@ impl Files {
         self.texts.insert(key, text);
     }
 
-    pub(crate) fn new(provider: impl Provider + 'static) -> Self {
+    /// Reads files from a provider.
+    pub fn new(provider: impl Provider + 'static) -> Self {
         Self {
             texts: BTreeMap::new(),
             provider: Some(Arc::new(provider)),
@@ -123,7 +124,8 @@ impl Files {
         }
     }
 
-    pub(crate) fn names_in(&self, folder: &Path) -> Vec<String> {
+    /// Returns the names of the entries directly inside a folder.
+    pub fn names_in(&self, folder: &Path) -> Vec<String> {
         let mut names = self
             .provider
             .as_ref()
@@ -136,7 +138,8 @@ impl Files {
         names
     }
 
-    pub(crate) fn is_folder(&self, path: &Path) -> bool {
+    /// Returns whether the path is a folder.
+    pub fn is_folder(&self, path: &Path) -> bool {
         self.provider
             .as_ref()
             .is_some_and(|provider| provider.is_folder(path))
@@ -155,7 +158,8 @@ impl Files {
         }
     }
 
-    pub(crate) fn exists(&self, path: &Path) -> bool {
+    /// Returns whether there is a file or a folder at the path.
+    pub fn exists(&self, path: &Path) -> bool {
         self.real_path(path).is_some()
     }
 
@@ -209,7 +213,7 @@ impl Files {
 
 /// The folder of a bare file name is the empty path, which the system does not take for the current
 /// one.
-pub(crate) fn or_here(folder: &Path) -> &Path {
+pub fn or_here(folder: &Path) -> &Path {
     if folder == Path::new("") {
         Path::new(".")
     } else {

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 /// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FileId {
+pub struct FileId {
     #[cfg(unix)]
     device_and_inode: (u64, u64),
     #[cfg(windows)]
@@ -83,7 +83,7 @@ impl FileId {
 
 /// What changes when a file is saved.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Stamp {
+pub struct Stamp {
     pub id: FileId,
     modified: Option<SystemTime>,
     pub bytes: u64,

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::source::Diagnostic;
 
 /// A file that is ready to be read.
-pub(crate) struct OpenFile {
+pub struct OpenFile {
+    /// The contents.
     pub bytes: Box<dyn Read + Send>,
     /// Known only for an ordinary file.
     pub size: Option<u64>,
@@ -17,10 +18,13 @@ pub(crate) struct OpenFile {
 }
 
 /// Whether a member of a folder is wanted, given its path and whether it is itself a folder.
-pub(crate) type Filter = fn(&Path, bool) -> bool;
+pub type Filter = fn(&Path, bool) -> bool;
 
-pub(crate) trait Provider: Send + Sync + RefUnwindSafe {
+/// A source of files, such as the disk. [`Files::new`](super::Files::new) reads from a provider.
+pub trait Provider: Send + Sync + RefUnwindSafe {
+    /// Opens a file, or standard input for `-`.
     fn open(&self, path: &Path) -> io::Result<OpenFile>;
+    /// Returns whether the path is a folder.
     fn is_folder(&self, path: &Path) -> bool;
     /// One spelling for all the paths of a file or folder. `None` if there is nothing there.
     fn real_path(&self, path: &Path) -> Option<PathBuf>;

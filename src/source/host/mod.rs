@@ -4,8 +4,10 @@
 //! input.
 
 mod limits;
+mod output;
 mod services;
 
 pub use limits::Limits;
-pub use services::Cancellation;
-pub(crate) use services::{Host, Progress, Size};
+pub use output::Output;
+pub(crate) use services::Host;
+pub use services::{Cancellation, Progress, Size};

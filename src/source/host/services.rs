@@ -31,18 +31,24 @@ impl Cancellation {
     }
 }
 
-/// How much there is to do.
+/// The amount of work in one phase of an operation.
 #[derive(Clone, Copy)]
-pub(crate) enum Size {
+#[non_exhaustive]
+pub enum Size {
+    /// Bytes of input.
     Bytes(u64),
+    /// Sentences to parse.
     Sentences(u64),
+    /// Edges of a chart to list.
     Edges(u64),
+    /// Rounds of training or timing.
     Rounds(u64),
+    /// The amount is not known in advance.
     Unknown,
 }
 
-/// Told how far work has come, from any thread.
-pub(crate) trait Progress: Send + Sync {
+/// Receives reports on the progress of an operation. The methods may be called from any thread.
+pub trait Progress: Send + Sync {
     /// Starts a phase, named by a word such as "reading".
     fn begin(&self, _phase: &str, _size: Size) {}
     /// Counts work done, in the unit of the phase's size.

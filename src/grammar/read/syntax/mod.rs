@@ -18,8 +18,9 @@ use std::sync::Arc;
 pub(in crate::grammar) use directive::Directive;
 pub(in crate::grammar) use label::{Label, Segment, is_feature_bracket};
 pub(in crate::grammar) use language::{Fragment, is_plain_name};
+pub use notation::Notation;
 pub(in crate::grammar) use notation::{COUNT_KINDS, is_arrow, is_number, split_with_arrow};
-pub(crate) use notation::{Notation, before_arrow, is_tab_separated};
+pub(crate) use notation::{before_arrow, is_tab_separated};
 pub(in crate::grammar) use tree::{Kind, Node, Siblings, SyntaxTree};
 
 use crate::source::Source;

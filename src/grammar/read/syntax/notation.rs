@@ -2,8 +2,10 @@
 
 use crate::option_names::Named;
 
+/// A way of writing a grammar's rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Notation {
+#[non_exhaustive]
+pub enum Notation {
     /// `NP -> Det N [0.5]`
     Native,
     /// `NP`, `Det N` and `0.5`, with tabs between. Nothing is quoted.

@@ -88,6 +88,13 @@ impl Explanation {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::why::page(&self.why, self.all, super::WIDTH).text(super::WIDTH))
+        f.write_str(
+            &report::why::page(
+                &self.why,
+                self.all,
+                crate::api::RenderOptions::default().width,
+            )
+            .text(crate::api::RenderOptions::default().width),
+        )
     }
 }

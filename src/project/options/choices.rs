@@ -1,44 +1,69 @@
-//! The core's named choices as values of flags, each with its line of help.
+//! A line of help for each value of the enums that a user chooses by name.
 
-use std::sync::LazyLock;
-
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
-
+use super::InputKind;
 use crate::convert::Target;
 use crate::corpus::{Format, Leaves};
 use crate::grammar::{Decoding, Notation, UnknownModel};
 use crate::induce::Split;
 use crate::option_names::Named;
 use crate::parse::{Algorithm, Policy};
-use crate::project::{InputKind, Machine, RunFormat};
+use crate::project::{Machine, RunFormat};
 
-fn possible_value<T: Named>(value: T, help: &'static str) -> PossibleValue {
-    let names = T::NAMES
-        .iter()
-        .filter(|(other, _)| *other == value)
-        .map(|&(_, name)| name);
-    let value = PossibleValue::new(value.name()).aliases(names.skip(1));
-    if help.is_empty() {
-        value
-    } else {
-        value.help(help)
+/// One possible value of an option.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The name that help shows.
+    pub name: &'static str,
+    /// Other names that are accepted.
+    pub aliases: Vec<&'static str>,
+    /// One line of help. It is empty if the name needs no explanation.
+    pub help: &'static str,
+}
+
+impl Choice {
+    pub(super) fn plain(name: &'static str) -> Self {
+        Self {
+            name,
+            aliases: Vec::new(),
+            help: "",
+        }
+    }
+}
+
+/// An enum whose values have names and help, so that a front end can offer them to a user.
+///
+/// ```
+/// use parsewright::{Described, Policy};
+///
+/// let names: Vec<_> = Policy::choices().iter().map(|choice| choice.name).collect();
+/// assert_eq!(names, ["first", "longest", "shift-first"]);
+/// ```
+pub trait Described: Named {
+    /// Returns one line of help for this value, or an empty string.
+    fn help(self) -> &'static str;
+
+    /// Describes every value, in order.
+    fn choices() -> Vec<Choice> {
+        let describe = |value: Self| {
+            let names = Self::NAMES.iter().filter(|(other, _)| *other == value);
+            Choice {
+                name: value.name(),
+                aliases: names.skip(1).map(|&(_, alias)| alias).collect(),
+                help: value.help(),
+            }
+        };
+        Self::values().map(describe).collect()
     }
 }
 
 macro_rules! choices {
     ($kind:ty { $($value:ident => $help:literal,)+ }) => {
-        impl ValueEnum for $kind {
-            fn value_variants<'a>() -> &'a [Self] {
-                static VALUES: LazyLock<Vec<$kind>> = LazyLock::new(|| <$kind>::values().collect());
-                &VALUES
-            }
-
-            fn to_possible_value(&self) -> Option<PossibleValue> {
-                let help = match self {
+        impl Described for $kind {
+            fn help(self) -> &'static str {
+                match self {
                     $(Self::$value => $help,)+
-                };
-                Some(possible_value(*self, help))
+                }
             }
         }
     };

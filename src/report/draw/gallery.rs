@@ -1,11 +1,10 @@
 //! One document of pictures, written a group at a time.
 
-use super::writer::Writer;
-use crate::report::draw::Picture;
-use crate::report::draw::dot::DotDocument;
-use crate::report::draw::latex::LatexDocument;
-use crate::report::draw::svg::SvgDocument;
-use crate::source::{Result, Spool};
+use super::Picture;
+use super::dot::DotDocument;
+use super::latex::LatexDocument;
+use super::svg::SvgDocument;
+use crate::source::{Output, Result, Spool};
 
 enum Document {
     Svg(SvgDocument),
@@ -15,7 +14,7 @@ enum Document {
 }
 
 /// With no pictures it writes nothing.
-pub(super) struct Gallery {
+pub(crate) struct Gallery {
     document: Document,
     /// The groups of a document whose header depends on all of them.
     body: Spool,
@@ -43,7 +42,7 @@ impl Gallery {
         }
     }
 
-    pub fn add(&mut self, group: &[Picture<'_>], out: &mut Writer) -> Result<()> {
+    pub fn add(&mut self, group: &[Picture<'_>], out: &mut dyn Output) -> Result<()> {
         let is_first = std::mem::replace(&mut self.is_empty, false);
         match &mut self.document {
             Document::Svg(document) => self.body.push(&document.group(group)),
@@ -62,7 +61,7 @@ impl Gallery {
         }
     }
 
-    pub fn finish(self, out: &mut Writer) -> Result<()> {
+    pub fn finish(self, out: &mut dyn Output) -> Result<()> {
         if self.is_empty {
             return Ok(());
         }
@@ -72,7 +71,7 @@ impl Gallery {
             Document::Dot(_) => (String::new(), DotDocument::FOOTER),
         };
         out.write(&header)?;
-        out.write_spool(&self.body)?;
+        self.body.replay(|text| out.write(text))?;
         out.write(footer)
     }
 }

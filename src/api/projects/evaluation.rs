@@ -89,7 +89,10 @@ impl Evaluation {
 
 impl fmt::Display for Evaluation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::evaluation::run::page(&self.run, self.rows).text(super::WIDTH))
+        f.write_str(
+            &report::evaluation::run::page(&self.run, self.rows)
+                .text(crate::api::RenderOptions::default().width),
+        )
     }
 }
 
