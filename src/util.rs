@@ -3,5 +3,6 @@
 
 pub use crate::report::formatting::escape::terminal as escape_for_terminal;
 pub use crate::source::{
-    AtomicFile, FileId, Stamp, did_you_mean, or_here, plural, some_of, unreadable,
+    AtomicFile, FileId, FileStamp, abbreviated_list, did_you_mean, or_current_dir, plural,
+    unreadable_error,
 };

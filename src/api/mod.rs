@@ -5,6 +5,8 @@
 //! render themselves in the formats of the command line. An operation whose result may not fit in
 //! memory writes to an [`Output`]. No operation prints or writes a file.
 
+#[cfg(feature = "cli")]
+mod clap_values;
 mod projects;
 mod rendering;
 mod sentences;
@@ -16,7 +18,7 @@ pub use rendering::{RenderOptions, ReportFormat};
 pub use sentences::*;
 pub use treebanks::*;
 
-pub use crate::corpus::{Format as CorpusFormat, Leaves as LeafFormat, read_trees};
+pub use crate::corpus::{Format as CorpusFormat, LeafFormat, read_trees};
 pub use crate::eval::Gates;
 pub use crate::forest::{Budget, Count, Stop};
 pub use crate::grammar::{
@@ -24,19 +26,17 @@ pub use crate::grammar::{
     UnknownModel,
 };
 pub use crate::induce::Recipe;
-pub use crate::option_names::{Named, Setting as OptionId};
+pub use crate::option_names::{Named, OptionId};
 pub use crate::parse::{
     Algorithm, DescentStepper, OwnedParser, Parse, Parser, Policy, RuleChoice, ScoredTree,
     SharedGrammar, ShiftReduceStepper, Step,
 };
 pub use crate::project::{
-    Choice, Described, FILE_NAME as PROJECT_FILE_NAME, InputKind, Operation, OptionDescription,
-    OptionGroup, OptionValue, Options, Project, Subject as SentenceSource, ValueKind, Workbench,
+    Choice, Described, InputKind, Operation, OptionDescription, OptionGroup, OptionValue, Options,
+    PROJECT_FILE_NAME, Project, SentenceSource, ValueKind, Workbench,
 };
 pub use crate::source::{
-    Cancellation, Diagnostic, Disk, Error, Files, Filter as FileFilter, Limits,
-    Naming as OptionNames, OpenFile, Output, Phrase as MessageText, Progress,
-    Provider as FileProvider, ReadOptions, Result, Severity, Size as WorkSize,
-    Term as OptionMention,
+    Cancellation, Diagnostic, Disk, Error, FileProvider, Files, InterfaceTerm, Limits, MessageText,
+    OpenFile, OptionNames, Output, PathFilter, Progress, ReadOptions, Result, Severity, WorkSize,
 };
 pub use crate::tree::{Node, Tree};

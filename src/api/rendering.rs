@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::project::Project;
 use crate::report::{self, Page};
-use crate::source::{Diagnostic, Naming};
+use crate::source::{Diagnostic, OptionNames};
 
 /// A format for a result that is a single report.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl Default for RenderOptions {
 /// can be rendered without the project.
 #[derive(Clone, Copy)]
 pub(crate) struct Presentation {
-    pub names: Naming,
+    pub names: OptionNames,
     /// Whether lists are complete, rather than limited to their first items.
     pub lists_all: bool,
 }
@@ -67,14 +67,14 @@ pub(crate) struct Presentation {
 impl Presentation {
     pub fn of(project: &Project) -> Self {
         Self {
-            names: project.host.naming,
+            names: project.host.option_names,
             lists_all: project.options.all,
         }
     }
 
     /// Returns the maximum number of rows in a list.
     pub fn max_rows(self) -> usize {
-        report::evaluation::run::rows(self.lists_all)
+        report::evaluation::run::row_limit(self.lists_all)
     }
 }
 

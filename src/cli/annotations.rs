@@ -26,7 +26,7 @@ fn placed(problems: &[Diagnostic], run: Option<&Run>) -> Vec<Diagnostic> {
         .unwrap_or_default();
     let mut placed = Vec::new();
     for problem in problems {
-        let mut worded = problem.worded(FLAGS);
+        let mut worded = problem.with_option_names(FLAGS);
         if let Some(file) = problem.file() {
             let look_up = || {
                 Files::disk()

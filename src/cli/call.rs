@@ -8,8 +8,8 @@ use clap::ArgMatches;
 
 use super::inputs::INPUTS;
 use super::{flags, host, output};
-use crate::project::{Options, Project, Subject, Workbench, missing};
-use crate::source::{Diagnostic, Files, Result, or_here, plural};
+use crate::project::{Options, Project, SentenceSource, Workbench, missing};
+use crate::source::{Diagnostic, Files, Result, or_current_dir, plural};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = flags::GLOBAL_HEADING)]
@@ -134,7 +134,7 @@ impl Call {
         &self,
         first: Option<&OsString>,
         rest: &[String],
-    ) -> Result<(Project, Option<Subject>)> {
+    ) -> Result<(Project, Option<SentenceSource>)> {
         let files = host::files();
         let named = first.map(Path::new);
         let has_project = self.choice.project.is_some()
@@ -163,10 +163,10 @@ impl Call {
         };
         let subject = match &words[..] {
             [] => None,
-            [only] => {
-                Some(place_in(only, &project).unwrap_or_else(|| Subject::Typed(only.clone())))
-            }
-            _ => Some(Subject::Typed(words.join(" "))),
+            [only] => Some(
+                place_in(only, &project).unwrap_or_else(|| SentenceSource::Typed(only.clone())),
+            ),
+            _ => Some(SentenceSource::Typed(words.join(" "))),
         };
         Ok((project, subject))
     }
@@ -196,7 +196,7 @@ fn is_meant_as_grammar(first: &str, rest: &[String], files: &Files) -> bool {
     let is_in_a_folder = first.contains('/')
         && path
             .parent()
-            .is_some_and(|folder| files.is_folder(or_here(folder)));
+            .is_some_and(|folder| files.is_folder(or_current_dir(folder)));
     let is_bare_name = files.names_in(Path::new("")).iter().any(|name| {
         name.strip_prefix(first)
             .is_some_and(|extension| [".cfg", ".pcfg", ".fcfg"].contains(&extension))
@@ -214,11 +214,11 @@ fn split_place(text: &str) -> Option<(&str, usize)> {
 }
 
 /// The file is looked for from here, and then among the project's corpora.
-fn place_in(text: &str, project: &Project) -> Option<Subject> {
+fn place_in(text: &str, project: &Project) -> Option<SentenceSource> {
     let (name, line) = split_place(text)?;
     let named = PathBuf::from(name);
     if project.files.exists(&named) && !project.files.is_folder(&named) {
-        return Some(Subject::At(named, line));
+        return Some(SentenceSource::At(named, line));
     }
     if !has_extension(name) || name.contains(char::is_whitespace) {
         return None;
@@ -227,10 +227,10 @@ fn place_in(text: &str, project: &Project) -> Option<Subject> {
         .corpus_files()
         .into_iter()
         .find(|file| file.ends_with(&named));
-    Some(Subject::At(in_project.unwrap_or(named), line))
+    Some(SentenceSource::At(in_project.unwrap_or(named), line))
 }
 
-pub(super) fn required(subject: Option<Subject>) -> Result<Subject> {
+pub(super) fn required(subject: Option<SentenceSource>) -> Result<SentenceSource> {
     let help = "give it in quotes after the grammar, or give its place, such as suite.txt:25";
     subject.ok_or_else(|| Diagnostic::usage("there is no sentence").help(help).into())
 }

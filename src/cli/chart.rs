@@ -9,7 +9,7 @@ use crate::explain::{Edge, Edges};
 use crate::project::{Workbench, over_budget};
 use crate::report::parsing::chart::EdgeTable;
 use crate::report::{self, JsonList, Page};
-use crate::source::{Result, Size};
+use crate::source::{Result, WorkSize};
 
 /// Show the table of edges: every constituent, and each way of building it
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let input = workbench.input(&call::required(subject)?)?;
     output::mention_unknown_words(&input);
     let mut out = Writer::open(None)?;
-    progress::begin("parsing", Size::Unknown);
+    progress::begin("parsing", WorkSize::Unknown);
     workbench.chart(&input, args.used, |edges| {
         write(args.format, &workbench, &input.words(), edges, &mut out)
     })?;
@@ -70,7 +70,7 @@ fn write(
             usual
         }
     };
-    progress::begin("writing", Size::Edges(count as u64));
+    progress::begin("writing", WorkSize::Edges(count as u64));
     let mut edge = |nth: usize, ways: usize| -> Result<Edge> {
         progress::advance(1);
         edges.edge(nth, most(ways)).map_err(over_budget)
@@ -93,7 +93,7 @@ fn write(
         }
         // Folding a triangle's columns would make it unreadable.
         Format::Triangle => out.write(
-            &report::parsing::chart::triangle(edges.parts(), words, most(6)).text(usize::MAX),
+            &report::parsing::chart::cky_table(edges.parts(), words, most(6)).text(usize::MAX),
         )?,
         Format::Dot => {
             out.write(report::parsing::chart::DOT_HEADER)?;

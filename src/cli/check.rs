@@ -51,7 +51,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             format!(
                 "{}: {}\n",
                 path.display(),
-                report::diagnostics::tally(&problems)
+                report::diagnostics::summarize_counts(&problems)
             )
         }
         Format::Json => {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, flags, output};
-use crate::convert::Target;
+use crate::convert::ConversionTarget;
 use crate::report;
 use crate::source::Result;
 
@@ -17,8 +17,8 @@ pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
     /// The form to write
-    #[arg(long, value_name = "FORM", value_parser = super::flags::choice::<Target>())]
-    to: Target,
+    #[arg(long, value_name = "FORM", value_parser = super::flags::choice::<ConversionTarget>())]
+    to: ConversionTarget,
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

@@ -4,10 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::inputs::INPUTS;
-use crate::source::{Diagnostic, FileId, or_here};
+use crate::source::{Diagnostic, FileId, or_current_dir};
 
 /// Links are followed this many times, as in Linux, before the path is taken for a loop.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Destination {
@@ -29,7 +29,7 @@ impl Destination {
         // Links are followed one at a time, because /dev/stdout leads on to the file that the shell
         // opened.
         let mut real = with_real_folder(path);
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             match descriptor_number(&real) {
                 Some(1) => return Self::Stdout,
                 Some(2) => return Self::Stderr,
@@ -77,7 +77,7 @@ impl Destination {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    or_here(path.parent().unwrap_or(Path::new("")))
+    or_current_dir(path.parent().unwrap_or(Path::new("")))
 }
 
 fn with_real_folder(path: &Path) -> PathBuf {

@@ -56,9 +56,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     // A project's limits are for one sentence, so only flags can set those of the whole search.
     let diff = new.diff(&old, searches.then(|| call.given()).as_ref())?;
     output::mention_skipped(&diff.skipped);
-    let rows = report::evaluation::run::rows(project.options.all);
+    let rows = report::evaluation::run::row_limit(project.options.all);
     args.format.show(&diff, || {
-        report::evaluation::compare::grammars(&diff, rows, output::FLAGS)
+        report::evaluation::compare::grammar_diff(&diff, rows, output::FLAGS)
     })?;
     Ok(!diff.regressed())
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::call::{self, Call, Scope};
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, ctrl_c, flags, output, progress, writer};
-use crate::eval::{External, Run, Shard};
-use crate::project::{FILE_NAME, Project, RunFormat, Wanted};
+use crate::eval::{ExternalParserSpec, Run, Shard};
+use crate::project::{EvalFormat, PROJECT_FILE_NAME, Project, Wanted};
 use crate::report;
-use crate::report::evaluation::timing::plot::{self, Medium};
-use crate::source::{Result, Size};
+use crate::report::evaluation::timing::plot::{self, PlotTarget};
+use crate::source::{Result, WorkSize};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(super) struct Args {
     shard: Option<Shard>,
     /// Also time someone else's parser, which answers each line with a count; may be repeated
     #[arg(long, value_name = "NAME=COMMAND", help_heading = "Comparing parsers")]
-    external: Vec<External>,
+    external: Vec<ExternalParserSpec>,
     /// Write the comparison's plots into this folder, as SVG
     #[arg(long, value_name = "FOLDER", help_heading = "Comparing parsers")]
     plots: Option<PathBuf>,
@@ -92,7 +92,7 @@ pub(super) fn once(args: &Args, mut project: Project, read: Result<()>) -> Resul
         .grammar
         .as_deref()
         .or(project.file.as_deref())
-        .unwrap_or(Path::new(FILE_NAME));
+        .unwrap_or(Path::new(PROJECT_FILE_NAME));
     reports.or_write_errors(read, home, || evaluate(args, &project, &reports))
 }
 
@@ -110,15 +110,15 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
     let wanted = Wanted {
         trees,
         sentences: trees || reports.list_sentences(),
-        rule_coverage: reports.has(RunFormat::Lcov),
-        details: reports.has(RunFormat::Html),
+        rule_coverage: reports.has(EvalFormat::Lcov),
+        details: reports.has(EvalFormat::Html),
         shard: args.shard.clone(),
         externals: args.external.clone(),
         timing: args.plots.is_some() || reports.need_timing(),
     };
     ctrl_c::wind_down_first();
     let mut run = workbench.run(&corpus, &wanted)?;
-    progress::begin("writing", Size::Unknown);
+    progress::begin("writing", WorkSize::Unknown);
     project.judge(&mut run, baseline.as_ref(), args.reports.accept);
     if run.shard.is_some() && !project.options.gates.is_empty() {
         output::say(
@@ -134,10 +134,10 @@ fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
         .iter()
         .zip([plot::time_by_length, plot::sentences_finished])
     {
-        let svg = draw(&run, Medium::File).unwrap_or_else(plot::nothing);
+        let svg = draw(&run, PlotTarget::File).unwrap_or_else(plot::empty_plot);
         output::deliver(&svg, Some(path))?;
     }
-    let annotates = reports.has(RunFormat::Sarif) || reports.has(RunFormat::Github);
+    let annotates = reports.has(EvalFormat::Sarif) || reports.has(EvalFormat::Github);
     reports.write(
         &run,
         &if annotates {

@@ -7,7 +7,7 @@ use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output};
-use crate::corpus::suite_line;
+use crate::corpus::format_suite_line;
 use crate::forest::Budget;
 use crate::project::{Generation, Order, Remark, Workbench};
 use crate::report::{self, JsonList};
@@ -103,7 +103,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         }
         out.write(
             &(if args.cover {
-                suite_line(&words)
+                format_suite_line(&words)
             } else {
                 words.join(" ")
             } + "\n"),
@@ -147,7 +147,7 @@ fn show_ambiguity(args: &Args, workbench: &Workbench) -> Result<Passed> {
     let text = match args.format {
         PlainFormat::Json => report::json(&found),
         PlainFormat::Text => {
-            report::grammars::generate::ambiguous(&found, output::width(), output::FLAGS)
+            report::grammars::generate::ambiguous_sentence(&found, output::width(), output::FLAGS)
         }
     };
     output::deliver(&text, None)?;

@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use super::inputs::INPUTS;
 use super::{ctrl_c, output, progress};
-use crate::source::{Diagnostic, Disk, Files, Filter, Host, OpenFile, Progress, Provider, Size};
+use crate::source::{
+    Diagnostic, Disk, FileProvider, Files, Host, OpenFile, PathFilter, Progress, WorkSize,
+};
 
 pub(super) fn host() -> Host {
     Host {
         cancellation: ctrl_c::cancellation(),
         progress: Arc::new(Terminal),
-        naming: output::FLAGS,
+        option_names: output::FLAGS,
     }
 }
 
@@ -24,7 +26,7 @@ pub(super) fn files() -> Files {
 struct Terminal;
 
 impl Progress for Terminal {
-    fn begin(&self, phase: &str, size: Size) {
+    fn begin(&self, phase: &str, size: WorkSize) {
         progress::begin(phase, size);
     }
 
@@ -39,7 +41,7 @@ impl Progress for Terminal {
 
 struct RecordedDisk;
 
-impl Provider for RecordedDisk {
+impl FileProvider for RecordedDisk {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         INPUTS.add(path);
         let mut file = Disk.open(path)?;
@@ -66,7 +68,7 @@ impl Provider for RecordedDisk {
         Disk.names_in(folder)
     }
 
-    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
+    fn walk(&self, folder: &Path, is_wanted: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
         Disk.walk(folder, is_wanted)
     }
 }

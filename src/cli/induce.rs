@@ -7,7 +7,7 @@ use super::call::Call;
 use super::writer::check_writable;
 use super::{Passed, flags, output};
 use crate::grammar::UnknownModel;
-use crate::induce::{Recipe, Split};
+use crate::induce::{AnnotationSplit, Recipe};
 use crate::project::InputKind;
 use crate::report;
 use crate::source::{Result, plural};
@@ -39,8 +39,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     horizontal: Option<usize>,
     /// Split labels in these ways
-    #[arg(long, value_name = "SPLITS", value_delimiter = ',', value_parser = super::flags::choice::<Split>())]
-    split: Vec<Split>,
+    #[arg(long, value_name = "SPLITS", value_delimiter = ',', value_parser = super::flags::choice::<AnnotationSplit>())]
+    split: Vec<AnnotationSplit>,
     /// Leave out rules seen fewer times
     #[arg(long, value_name = "N", default_value_t = 1)]
     min_count: usize,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::destination::unwritable;
 use super::{Passed, output};
 use crate::project::starter::{self, workflow};
-use crate::source::{Diagnostic, Result, or_here, some_of};
+use crate::source::{Diagnostic, Result, abbreviated_list, or_current_dir};
 
 /// Start a small working project, with a baseline and a GitHub Actions workflow
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     let folder = args.folder.clone().unwrap_or_default();
     let wheels = wheel_source(&folder, args.wheels.as_deref())?;
     let (workflow_path, workflow_text) = workflow::for_folder(&folder, &wheels)
-        .map_err(|error| unwritable(or_here(&folder), &error))?;
+        .map_err(|error| unwritable(or_current_dir(&folder), &error))?;
     let workflow_path = relative_to_current_folder(workflow_path);
     let mut files: Vec<(PathBuf, String)> = starter::files_without_workflow()?
         .into_iter()
@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     if !present.is_empty() {
         let message = format!(
             "nothing was written, because this would overwrite {}",
-            some_of(present, 5)
+            abbreviated_list(present, 5)
         );
         let help = "name a new folder, and copy from it what you need";
         return Err(Diagnostic::error("file-exists", message).help(help).into());
@@ -73,7 +73,7 @@ fn wheel_source(folder: &Path, given: Option<&str>) -> Result<String> {
         return Ok(workflow::DEFAULT_WHEELS.to_owned());
     };
     let source = workflow::wheels_from_root(folder, given)
-        .map_err(|error| unwritable(or_here(folder), &error))?;
+        .map_err(|error| unwritable(or_current_dir(folder), &error))?;
     source.ok_or_else(|| {
         let message =
             format!("`{given}` is outside the repository, so the workflow cannot read it");

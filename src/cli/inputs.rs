@@ -5,13 +5,13 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
-use crate::source::{FileId, Stamp};
+use crate::source::{FileId, FileStamp};
 
 /// A file as it was when it was first asked for.
 #[derive(Clone, Debug)]
 pub(super) struct InputFile {
     pub path: PathBuf,
-    pub stamp: Option<Stamp>,
+    pub stamp: Option<FileStamp>,
 }
 
 impl InputFile {
@@ -43,7 +43,7 @@ impl Inputs {
     pub fn add(&self, path: &Path) {
         let file = || InputFile {
             path: path.to_owned(),
-            stamp: Stamp::of(path),
+            stamp: FileStamp::of_file(path),
         };
         self.lock().entry(path.to_owned()).or_insert_with(file);
     }

@@ -6,7 +6,7 @@ use super::call::{Call, Scope};
 use super::inputs::INPUTS;
 use super::reports::{ReportArgs, Reports};
 use super::{Passed, flags};
-use crate::project::{Project, RunFormat};
+use crate::project::{EvalFormat, Project};
 use crate::source::{Diagnostic, Result};
 
 /// Join the shards of a run, and report and judge it as eval would
@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
 }
 
 fn merge(args: &Args, project: &Project, reports: &Reports) -> Result<Passed> {
-    if reports.has(RunFormat::Lcov) || project.options.gates.min_rule_coverage.is_some() {
+    if reports.has(EvalFormat::Lcov) || project.options.gates.min_rule_coverage.is_some() {
         let problem = Diagnostic::usage("a saved run does not hold rule coverage");
         return Err(problem
             .help("measure it with `parsewright eval` in one process")

@@ -8,21 +8,25 @@ use super::writer::{Writer, write_failure, write_stdout, write_through};
 use crate::grammar::Input;
 use crate::option_names::Named;
 use crate::report::{self, Page};
-use crate::source::{Diagnostic, Error, Naming, Result, Term, plural, some_of};
+use crate::source::{
+    Diagnostic, Error, InterfaceTerm, OptionNames, Result, abbreviated_list, plural,
+};
 
-const MOST_DIAGNOSTICS: usize = 30;
+const MAX_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
 const FILE_WIDTH: usize = 120;
 
 /// The command line calls an option by its flag.
-pub(super) const FLAGS: Naming = Naming(as_typed);
+pub(super) const FLAGS: OptionNames = OptionNames(as_typed);
 
-fn as_typed(term: &Term) -> String {
+fn as_typed(term: &InterfaceTerm) -> String {
     match term {
-        Term::Setting(setting) => format!("--{}", setting.name()),
-        Term::Given(setting, value) => format!("--{} {}", setting.name(), for_the_shell(value)),
-        Term::Operation(command) => format!("`parsewright {command}`"),
-        Term::Call(command, with) => format!("`parsewright {command} {}`", as_typed(with)),
+        InterfaceTerm::Option(setting) => format!("--{}", setting.name()),
+        InterfaceTerm::WithValue(setting, value) => {
+            format!("--{} {}", setting.name(), for_the_shell(value))
+        }
+        InterfaceTerm::Operation(command) => format!("`parsewright {command}`"),
+        InterfaceTerm::Call(command, with) => format!("`parsewright {command} {}`", as_typed(with)),
     }
 }
 
@@ -39,7 +43,7 @@ fn for_the_shell(argument: &str) -> String {
 pub(super) fn worded(problems: &[Diagnostic]) -> Vec<Diagnostic> {
     problems
         .iter()
-        .map(|problem| problem.worded(FLAGS))
+        .map(|problem| problem.with_option_names(FLAGS))
         .collect()
 }
 
@@ -96,7 +100,7 @@ pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>
     let width = width();
     for problem in problems {
         to_stderr(&report::diagnostics::text(
-            &problem.worded(FLAGS),
+            &problem.with_option_names(FLAGS),
             colour,
             width,
         ));
@@ -109,7 +113,7 @@ pub(super) fn errors(error: &Error) {
         .diagnostics()
         .iter()
         .filter(|problem| problem.is_error());
-    diagnostics(errors.by_ref().take(MOST_DIAGNOSTICS));
+    diagnostics(errors.by_ref().take(MAX_DIAGNOSTICS));
     if let more @ 1.. = errors.count() {
         say(&format!("… and {more} more"));
     }
@@ -117,21 +121,23 @@ pub(super) fn errors(error: &Error) {
 
 pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     for problem in problems {
-        to_stderr(&report::diagnostics::one_line(&problem.worded(FLAGS)));
+        to_stderr(&report::diagnostics::one_line(
+            &problem.with_option_names(FLAGS),
+        ));
     }
 }
 
 pub(super) fn mention_unknown_words(input: &Input) {
-    if !input.is_known() {
+    if !input.are_all_tokens_matched() {
         say(&format!(
             "not in the grammar: {}",
-            some_of(input.unknown_words(), 10)
+            abbreviated_list(input.unknown_words(), 10)
         ));
     }
 }
 
 pub(super) fn mention_skipped(skipped: &[Diagnostic]) {
-    for problem in skipped.iter().take(MOST_DIAGNOSTICS) {
+    for problem in skipped.iter().take(MAX_DIAGNOSTICS) {
         briefly([&problem.clone().into_warning()]);
     }
     if !skipped.is_empty() {

@@ -8,15 +8,15 @@ use super::args::NarrowArgs;
 use super::call::{self, Call};
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output, progress};
-use crate::eval::{Report, ReportedTree, Status};
+use crate::eval::{ParseReport, ParseStatus, ReportedTree};
 use crate::grammar::{Grammar, Input};
-use crate::parse::{Algorithm, Engine, Event, stream_in_order};
-use crate::project::{ParseRequest, Parsing, Subject};
+use crate::parse::{Algorithm, Engine, TraceEvent, stream_in_order};
+use crate::project::{ParseRequest, Parsing, SentenceSource};
 use crate::report;
 use crate::report::draw::gallery::Gallery;
-use crate::report::draw::{self, Picture, Style};
+use crate::report::draw::{self, Picture, TreeStyle};
 use crate::report::parsing::trace::Tracer;
-use crate::source::{Diagnostic, Line, LiveLines, Result, Size};
+use crate::source::{Diagnostic, LineStream, Result, StreamedLine, WorkSize};
 
 /// Parse a sentence, or each line of standard input, and show its trees
 #[derive(clap::Args)]
@@ -105,7 +105,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
     let given = match subject {
-        Some(Subject::Typed(text)) if text == "-" => None,
+        Some(SentenceSource::Typed(text)) if text == "-" => None,
         Some(subject) => Some(workbench.input(&subject)?),
         None => None,
     };
@@ -131,12 +131,12 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         width: output::width(),
     };
     if let Some(input) = given {
-        progress::begin("parsing", Size::Unknown);
+        progress::begin("parsing", WorkSize::Unknown);
         let mut results = Results::new(&job)?;
         results.parse(&mut *engines[0], &input)?;
         return results.finish();
     }
-    let lines = LiveLines::open(Path::new("-"), &project.read_options())?;
+    let lines = LineStream::open(Path::new("-"), &project.read_options())?;
     let mut results = Results::new(&job)?;
     let outcome = parse_lines(lines, &mut engines, &mut results);
     // The answers before a line that cannot be read still stand.
@@ -148,31 +148,35 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
 fn report_unsupported(args: &Args, cause: &Diagnostic) {
     if args.format == Format::Json {
         let reason = Some(cause.message().to_owned());
-        let report = Report {
-            status: Status::Unsupported,
+        let report = ParseReport {
+            status: ParseStatus::Unsupported,
             parser: args.parser,
             reason,
-            ..Report::default()
+            ..ParseReport::default()
         };
         _ = output::print(&report::json_line(&report));
     }
 }
 
 fn parse_lines(
-    lines: LiveLines,
+    lines: LineStream,
     engines: &mut [Box<dyn Engine + '_>],
     results: &mut Results<'_>,
 ) -> Result<()> {
     let (job, cancellation) = (results.job, &ctrl_c::cancellation());
     ctrl_c::wind_down_first();
-    progress::begin("parsing", lines.size.map_or(Size::Unknown, Size::Bytes));
+    progress::begin(
+        "parsing",
+        lines.size.map_or(WorkSize::Unknown, WorkSize::Bytes),
+    );
     if std::io::stdin().is_terminal() {
         output::say("Type a sentence on each line; Ctrl-D ends.");
     }
-    let size = |line: &Result<Line, Diagnostic>| line.as_ref().map_or(0, |line| line.text.len());
+    let size =
+        |line: &Result<StreamedLine, Diagnostic>| line.as_ref().map_or(0, |line| line.text.len());
     if job.args.trace.is_some() {
         // Moves are written as they are made, so the parsing is done where the writing is.
-        let pass_on = |_: &mut (), line: Result<Line, Diagnostic>| line;
+        let pass_on = |_: &mut (), line: Result<StreamedLine, Diagnostic>| line;
         return stream_in_order(
             &mut [()],
             cancellation,
@@ -218,7 +222,7 @@ fn parse_lines(
     )
 }
 
-fn acknowledge(line: &Line) {
+fn acknowledge(line: &StreamedLine) {
     if let Some(note) = &line.note {
         output::briefly([note]);
     }
@@ -253,12 +257,12 @@ impl Job<'_> {
         self.show(self.parsing.parse(engine, input, None))
     }
 
-    fn show(&self, mut report: Report) -> Answer {
+    fn show(&self, mut report: ParseReport) -> Answer {
         // A blank line keeps its place in the output, but is no failure.
         let is_blank = self.from_stdin && report.words.is_empty();
-        let failed = report.status != Status::Parsed && !is_blank;
-        let complaint =
-            (failed && !self.args.shows_count()).then(|| report::parsing::parse::verdict(&report));
+        let failed = report.status != ParseStatus::Parsed && !is_blank;
+        let complaint = (failed && !self.args.shows_count())
+            .then(|| report::parsing::parse::status_line(&report));
         if self.args.format != Format::Json && report.status.is_rejection() {
             report
                 .reason
@@ -277,11 +281,11 @@ impl Job<'_> {
             Format::Penn => Shown::Text(report::parsing::parse::penn(&report)),
             Format::Json => Shown::Text(report::json_line(&report)),
             Format::Svg | Format::Latex | Format::Dot => Shown::Trees(report.trees),
-            _ if is_blank && report.status != Status::Parsed => Shown::Text(String::new()),
-            Format::Text if output::is_terminal() => in_style(Style::Drawn),
-            Format::Drawn => in_style(Style::Drawn),
-            Format::Indented => in_style(Style::Indented),
-            Format::Text | Format::Bracketed => in_style(Style::Bracketed),
+            _ if is_blank && report.status != ParseStatus::Parsed => Shown::Text(String::new()),
+            Format::Text if output::is_terminal() => in_style(TreeStyle::Drawn),
+            Format::Drawn => in_style(TreeStyle::Drawn),
+            Format::Indented => in_style(TreeStyle::Indented),
+            Format::Text | Format::Bracketed => in_style(TreeStyle::Bracketed),
         };
         Answer {
             failed,
@@ -338,7 +342,7 @@ impl<'a> Results<'a> {
             job.args.format,
         );
         let (mut moves, mut written) = (Vec::new(), Ok(()));
-        let mut watcher = |event: Event<'_>| match tracer.line(event) {
+        let mut watcher = |event: TraceEvent<'_>| match tracer.line(event) {
             Some(line) if format == Format::Json => moves.push(line),
             Some(line) if !job.args.shows_count() => output::to_stderr(&line.text()),
             Some(line) if written.is_ok() => {
@@ -358,7 +362,7 @@ impl<'a> Results<'a> {
         if format != Format::Json {
             return self.add(job.show(report));
         }
-        self.all_parsed &= report.status == Status::Parsed;
+        self.all_parsed &= report.status == ParseStatus::Parsed;
         let mut object = serde_json::json!(report);
         object["trace"] = serde_json::json!(moves);
         self.out.write(&report::json_line(&object))
@@ -414,6 +418,6 @@ fn pictures(trees: &[ReportedTree]) -> Vec<Picture<'_>> {
         };
         pictures.push(Picture::new(&found.penn, caption));
     }
-    draw::mark_differences(&mut pictures);
+    draw::highlight_differences(&mut pictures);
     pictures
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, HumanCount, HumanDuration};
 
-use crate::source::Size;
+use crate::source::WorkSize;
 
 /// How long the terminal must have been still before the line appears.
 const DELAY: Duration = Duration::from_secs(1);
@@ -26,7 +26,7 @@ static DONE: AtomicU64 = AtomicU64::new(0);
 
 struct State {
     phase: String,
-    size: Size,
+    size: WorkSize,
     phase_began: Instant,
     /// When the job began, or last waited for a person.
     job_began: Instant,
@@ -52,7 +52,7 @@ pub(super) fn start() {
     let now = Instant::now();
     _ = STATE.set(Mutex::new(State {
         phase: "working".to_owned(),
-        size: Size::Unknown,
+        size: WorkSize::Unknown,
         phase_began: now,
         job_began: now,
         still_since: now,
@@ -115,7 +115,7 @@ pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() ->
 }
 
 /// Starts a phase, named by a word such as "reading".
-pub(super) fn begin(phase: &str, size: Size) {
+pub(super) fn begin(phase: &str, size: WorkSize) {
     if let Some(mut state) = state() {
         phase.clone_into(&mut state.phase);
         state.size = size;
@@ -145,7 +145,7 @@ impl State {
             let spinner = SPINNER[tick % SPINNER.len()];
             let line = self.bar(DONE.load(Ordering::Relaxed)).unwrap_or_else(|| {
                 // Work goes on after the last of a phase's bytes or sentences.
-                let phase = if matches!(self.size, Size::Unknown) {
+                let phase = if matches!(self.size, WorkSize::Unknown) {
                     &self.phase
                 } else {
                     "working"
@@ -170,20 +170,20 @@ impl State {
     /// `None` unless a known amount is left to do.
     fn bar(&self, done: u64) -> Option<String> {
         let (total, amounts) = match self.size {
-            Size::Bytes(total) => (
+            WorkSize::Bytes(total) => (
                 total,
                 format!("{} of {}", DecimalBytes(done), DecimalBytes(total)),
             ),
-            Size::Sentences(total) => (
+            WorkSize::Sentences(total) => (
                 total,
                 format!("{} of {} sentences", HumanCount(done), HumanCount(total)),
             ),
-            Size::Edges(total) => (
+            WorkSize::Edges(total) => (
                 total,
                 format!("{} of {} edges", HumanCount(done), HumanCount(total)),
             ),
-            Size::Rounds(total) => (total, format!("{done} of {total} rounds")),
-            Size::Unknown => return None,
+            WorkSize::Rounds(total) => (total, format!("{done} of {total} rounds")),
+            WorkSize::Unknown => return None,
         };
         if done >= total {
             return None;

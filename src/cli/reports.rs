@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::destination::Destination;
 use super::inputs::INPUTS;
 use super::{annotations, error_reports, output, writer};
-use crate::corpus::would_be_member;
+use crate::corpus::would_be_in_corpus;
 use crate::eval::Run;
 use crate::option_names::Named;
-use crate::project::{Project, RunFormat};
+use crate::project::{EvalFormat, Project};
 use crate::report;
 use crate::source::{Diagnostic, Files, Result};
 
@@ -16,14 +16,14 @@ use crate::source::{Diagnostic, Files, Result};
 #[command(next_help_heading = "Reports")]
 pub(super) struct ReportArgs {
     /// How to write the result
-    #[arg(long, default_value = "text", value_parser = super::flags::choice::<RunFormat>())]
-    format: RunFormat,
+    #[arg(long, default_value = "text", value_parser = super::flags::choice::<EvalFormat>())]
+    format: EvalFormat,
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Also write a report to a file, such as junit=results.xml; may be repeated
     #[arg(long, value_name = "FORMAT=FILE", value_parser = extra_report)]
-    report: Vec<(RunFormat, PathBuf)>,
+    report: Vec<(EvalFormat, PathBuf)>,
     /// Store the run, as a baseline or a shard
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -35,10 +35,10 @@ pub(super) struct ReportArgs {
     baseline: Option<PathBuf>,
 }
 
-fn extra_report(text: &str) -> Result<(RunFormat, PathBuf), String> {
+fn extra_report(text: &str) -> Result<(EvalFormat, PathBuf), String> {
     match text.split_once('=') {
         Some((name, file)) if !file.is_empty() => {
-            Ok((RunFormat::from_name(&name.to_lowercase())?, file.into()))
+            Ok((EvalFormat::from_name(&name.to_lowercase())?, file.into()))
         }
         _ => Err("write FORMAT=FILE, such as junit=results.xml".to_owned()),
     }
@@ -47,7 +47,7 @@ fn extra_report(text: &str) -> Result<(RunFormat, PathBuf), String> {
 /// All that one call is to write.
 pub(super) struct Reports {
     /// Without a path, a report goes to standard output. That of `--format` is last.
-    reports: Vec<(RunFormat, Option<PathBuf>)>,
+    reports: Vec<(EvalFormat, Option<PathBuf>)>,
     /// Where the run is stored.
     saves: Vec<PathBuf>,
     baseline: Option<PathBuf>,
@@ -62,7 +62,7 @@ pub(super) struct Reports {
 
 impl ReportArgs {
     pub fn is_text_on_screen(&self) -> bool {
-        self.format == RunFormat::Text && self.output.is_none()
+        self.format == EvalFormat::Text && self.output.is_none()
     }
 
     /// Joins the flags with what the project asks for. The project's files count as inputs from
@@ -105,7 +105,7 @@ impl ReportArgs {
         for input in project.grammar.iter().chain(&project.corpus_files()) {
             INPUTS.add(input);
         }
-        let is_page = matches!(self.format, RunFormat::Text | RunFormat::Markdown);
+        let is_page = matches!(self.format, EvalFormat::Text | EvalFormat::Markdown);
         Reports {
             reports,
             saves,
@@ -113,7 +113,7 @@ impl ReportArgs {
             renews_baseline,
             accept: self.accept,
             is_read: is_page && self.output.is_none() && !is_stdout_taken,
-            rows: report::evaluation::run::rows(project.options.all),
+            rows: report::evaluation::run::row_limit(project.options.all),
         }
     }
 }
@@ -121,15 +121,15 @@ impl ReportArgs {
 impl Reports {
     pub fn leave_screen_to_caller(&mut self) {
         self.reports
-            .retain(|report| *report != (RunFormat::Text, None));
+            .retain(|report| *report != (EvalFormat::Text, None));
     }
 
-    pub fn has(&self, wanted: RunFormat) -> bool {
+    pub fn has(&self, wanted: EvalFormat) -> bool {
         self.reports.iter().any(|&(format, _)| format == wanted)
     }
 
     pub fn need_timing(&self) -> bool {
-        self.has(RunFormat::Latex) || self.has(RunFormat::TimingCsv)
+        self.has(EvalFormat::Latex) || self.has(EvalFormat::TimingCsv)
     }
 
     /// Whether a report needs more of each sentence than the summary keeps.
@@ -137,7 +137,7 @@ impl Reports {
         let is_summary = |format| {
             matches!(
                 format,
-                RunFormat::Text | RunFormat::Markdown | RunFormat::Lcov
+                EvalFormat::Text | EvalFormat::Markdown | EvalFormat::Lcov
             )
         };
         self.reports.iter().any(|&(format, _)| !is_summary(format))
@@ -169,7 +169,7 @@ impl Reports {
             if let Some(folder) = project
                 .corpora
                 .iter()
-                .find(|folder| would_be_member(file, folder, &project.files))
+                .find(|folder| would_be_in_corpus(file, folder, &project.files))
             {
                 let (file, folder) = (file.display(), folder.display());
                 output::say(&format!(
@@ -219,7 +219,7 @@ impl Reports {
                 // Standard output is left empty, unless a program is waiting to parse it.
                 Destination::Stdout => matches!(
                     format,
-                    RunFormat::Json | RunFormat::Github | RunFormat::Sarif | RunFormat::Junit
+                    EvalFormat::Json | EvalFormat::Github | EvalFormat::Sarif | EvalFormat::Junit
                 ),
                 destination
                     if self
@@ -254,7 +254,7 @@ impl Reports {
                     path.display()
                 ));
             } else {
-                output::deliver(&run.saved(), Some(path))?;
+                output::deliver(&run.to_saved_text(), Some(path))?;
             }
         }
         for (format, path) in &self.reports {
@@ -267,11 +267,11 @@ impl Reports {
             for line in run
                 .grid
                 .iter()
-                .flat_map(report::evaluation::timing::breakdowns)
+                .flat_map(report::evaluation::timing::termination_notes)
             {
                 output::say(&report::formatting::escape::terminal(&line));
             }
-            for line in report::evaluation::run::shortfalls(run) {
+            for line in report::evaluation::run::failure_reasons(run) {
                 output::say(&line);
             }
         }
@@ -287,33 +287,35 @@ impl Reports {
         &self,
         run: &Run,
         warnings: &[Diagnostic],
-        format: RunFormat,
+        format: EvalFormat,
         path: Option<&Path>,
     ) -> String {
         let grid = run.grid.as_ref();
-        let findings = || report::ci::located_problems::findings(run, warnings);
+        let findings = || report::ci::located_problems::run_diagnostics(run, warnings);
         match format {
-            RunFormat::Text => {
+            EvalFormat::Text => {
                 report::evaluation::run::page(run, self.rows).text(output::width_for(path))
             }
-            RunFormat::Markdown => report::evaluation::run::pull_request(run, self.rows).markdown(),
-            RunFormat::Json => report::json(run),
-            RunFormat::Csv => report::evaluation::csv::run(run),
-            RunFormat::Html => report::html::report(run),
-            RunFormat::Junit => report::ci::junit::run(run),
-            RunFormat::Sarif => {
+            EvalFormat::Markdown => {
+                report::evaluation::run::pull_request(run, self.rows).markdown()
+            }
+            EvalFormat::Json => report::json(run),
+            EvalFormat::Csv => report::evaluation::csv::run(run),
+            EvalFormat::Html => report::html::report(run),
+            EvalFormat::Junit => report::ci::junit::run(run),
+            EvalFormat::Sarif => {
                 annotations::sarif(&findings(), Path::new(&run.grammar.file), Some(run))
             }
-            RunFormat::Github => annotations::github(&findings(), Some(run)),
-            RunFormat::Lcov => run
+            EvalFormat::Github => annotations::github(&findings(), Some(run)),
+            EvalFormat::Lcov => run
                 .explain
                 .as_ref()
                 .map(report::evaluation::grammar_advice::lcov)
                 .unwrap_or_default(),
-            RunFormat::Latex => grid
+            EvalFormat::Latex => grid
                 .map(report::evaluation::timing::latex::table)
                 .unwrap_or_default(),
-            RunFormat::TimingCsv => grid.map_or(String::new(), |grid| {
+            EvalFormat::TimingCsv => grid.map_or(String::new(), |grid| {
                 report::evaluation::csv::timings(run, grid)
             }),
         }
@@ -325,7 +327,7 @@ impl Reports {
         match run
             .baseline
             .as_ref()
-            .filter(|comparison| comparison.regressed())
+            .filter(|comparison| comparison.has_regressions())
         {
             _ if run.shard.is_some() => {
                 output::say(
@@ -341,14 +343,16 @@ impl Reports {
                     );
                     output::to_stderr(&accepted.text(output::width()));
                 }
-                let tally = report::evaluation::compare::tally(comparison);
+                let tally = report::evaluation::compare::summarize_changes(comparison);
                 output::say(&format!(
                     "the baseline {path} now holds the loss ({tally}), so later runs will not \
                      report it"
                 ));
             }
             // Under --watch the totals are to stay last on the screen.
-            Some(_) if self.reports.contains(&(RunFormat::Text, None)) && output::is_terminal() => {
+            Some(_)
+                if self.reports.contains(&(EvalFormat::Text, None)) && output::is_terminal() =>
+            {
                 output::say("if this is meant, run again with --accept to make it the baseline");
             }
             None if self.accept => {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::call::{Call, Scope};
 use super::writer::Writer;
 use super::{Passed, flags, output};
-use crate::eval::{Pair, Params, Scorer};
+use crate::eval::{EvalbParams, ParsevalScorer, TreePair};
 use crate::report::{self, JsonList, Page};
 use crate::source::{Result, Spool};
 
@@ -53,10 +53,10 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let mut params = project.scoring_params(args.params.as_deref())?;
     params.cutoff = args.cutoff.unwrap_or(params.cutoff);
     let pairing = project.pair_trees(&args.gold, &args.test)?;
-    let listed = report::evaluation::run::rows(project.options.all);
+    let listed = report::evaluation::run::row_limit(project.options.all);
     let mut out = Writer::open(None)?;
     pairing
-        .gather(|| Report::new(args, &params, listed), Report::add)?
+        .fold_pairs(|| Report::new(args, &params, listed), Report::add)?
         .write(&mut out)?;
     out.finish()?;
     Ok(true)
@@ -69,7 +69,7 @@ struct Report<'a> {
     /// How many rows a list gets.
     listed: usize,
     width: usize,
-    scorer: Scorer<'a>,
+    scorer: ParsevalScorer<'a>,
     sentences: usize,
     differences: Spool,
     /// For JSON and EVALB's layout.
@@ -81,12 +81,12 @@ struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    fn new(args: &'a Args, params: &'a Params, listed: usize) -> Self {
+    fn new(args: &'a Args, params: &'a EvalbParams, listed: usize) -> Self {
         Self {
             args,
             listed,
             width: output::width(),
-            scorer: Scorer::new(params),
+            scorer: ParsevalScorer::new(params),
             sentences: 0,
             differences: Spool::default(),
             rows: Spool::default(),
@@ -96,7 +96,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn add(&mut self, pair: &Pair) -> Result<()> {
+    fn add(&mut self, pair: &TreePair) -> Result<()> {
         let format = self.args.format;
         let row = self.scorer.add(pair);
         self.sentences += 1;
@@ -115,7 +115,7 @@ impl<'a> Report<'a> {
             }
             self.differences.push(&format.show(&page, self.width))?;
         }
-        if let Some(error) = report::evaluation::score::error(&row, pair) {
+        if let Some(error) = report::evaluation::score::error_line(&row, pair) {
             self.error_count += 1;
             if format == Format::Evalb {
                 self.errors.push(&format!(

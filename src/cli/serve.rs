@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use super::call::{Call, Scope};
 use super::{Passed, browser, output};
 use crate::serve::{Folder, Site, has_page};
-use crate::source::{Diagnostic, Result, or_here, unreadable};
+use crate::source::{Diagnostic, Result, or_current_dir, unreadable_error};
 
 /// Open the workbench in a browser
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     }
     let path = args.folder.clone().unwrap_or_else(|| {
         let file = call.read_project(Scope::Always).0.file;
-        or_here(
+        or_current_dir(
             file.as_deref()
                 .and_then(Path::parent)
                 .unwrap_or(Path::new("")),
@@ -42,7 +42,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         .to_owned()
     });
     let folder = Folder::new(&path)
-        .map_err(|error| unreadable(&path, &error).help("name the project's folder"))?;
+        .map_err(|error| unreadable_error(&path, &error).help("name the project's folder"))?;
     let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
     let listener = match args.port {
         Some(port) => bind(port),

@@ -7,9 +7,11 @@ use std::path::Path;
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::{Passed, ctrl_c, flags, output, progress};
-use crate::project::{Machine, Move, Project, StepStatus, Stepping};
+use crate::project::{Move, Project, StepStatus, StepperKind, Stepping};
 use crate::report;
-use crate::report::parsing::step::{State, describe, describe_search, history_change};
+use crate::report::parsing::step::{
+    StepperSnapshot, describe_history_change, describe_search, describe_step,
+};
 use crate::source::{Diagnostic, Error, Result, Source, did_you_mean, plural};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
@@ -26,8 +28,8 @@ pub(super) struct Args {
     /// The sentence, or its FILE:LINE
     sentence: Vec<String>,
     /// The algorithm
-    #[arg(long, default_value = "recursive-descent", value_parser = super::flags::choice::<Machine>())]
-    parser: Machine,
+    #[arg(long, default_value = "recursive-descent", value_parser = super::flags::choice::<StepperKind>())]
+    parser: StepperKind,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: PlainFormat,
@@ -65,7 +67,7 @@ enum Order<'a> {
 }
 
 impl<'a> Order<'a> {
-    fn read(line: &'a str, machine: Machine) -> Result<Self, Diagnostic> {
+    fn read(line: &'a str, machine: StepperKind) -> Result<Self, Diagnostic> {
         let (command, argument) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
         let argument = argument.trim();
         let number = || match argument.parse::<usize>() {
@@ -87,7 +89,7 @@ impl<'a> Order<'a> {
             ("backtrack" | "b" | "undo" | "u", _) => {
                 Self::Make(Move::Undo, "there is no move to take back")
             }
-            ("expand" | "e", Machine::RecursiveDescent) => match number()? {
+            ("expand" | "e", StepperKind::RecursiveDescent) => match number()? {
                 Some(nth) => {
                     Self::Make(Move::Expand(Some(nth - 1)), "no rule here has that number")
                 }
@@ -96,13 +98,13 @@ impl<'a> Order<'a> {
                     "no untried rule expands the leftmost open symbol",
                 ),
             },
-            ("match" | "m", Machine::RecursiveDescent) => {
+            ("match" | "m", StepperKind::RecursiveDescent) => {
                 Self::Make(Move::Match, "the leftmost open symbol is not the next word")
             }
-            ("shift", Machine::ShiftReduce) => {
+            ("shift", StepperKind::ShiftReduce) => {
                 Self::Make(Move::Shift, "there is no known word to shift")
             }
-            ("reduce" | "r", Machine::ShiftReduce) => Self::Make(
+            ("reduce" | "r", StepperKind::ShiftReduce) => Self::Make(
                 Move::Reduce(number()?.unwrap_or(1) - 1),
                 "no such rule fits the top of the stack",
             ),
@@ -210,15 +212,15 @@ impl Console {
                 output::mention_unknown_words(&self.stepping.input);
                 let message = match self.stepping.machine {
                     _ if change.dropped.is_empty() => "the grammar is changed".to_owned(),
-                    Machine::RecursiveDescent => history_change(&change),
-                    Machine::ShiftReduce => {
+                    StepperKind::RecursiveDescent => describe_history_change(&change),
+                    StepperKind::ShiftReduce => {
                         "the grammar is changed, so shift-reduce starts again".to_owned()
                     }
                 };
                 self.show(&message, false)
             }
             Order::Make(wanted, otherwise) => match self.stepping.make(wanted) {
-                Some(step) => self.show(&describe(&step), false),
+                Some(step) => self.show(&describe_step(&step), false),
                 None => self.show(otherwise, false),
             },
         }
@@ -229,7 +231,7 @@ impl Console {
             let Some(step) = self.stepping.make(Move::Next) else {
                 return self.show_stopped();
             };
-            self.show(&describe(&step), false)?;
+            self.show(&describe_step(&step), false)?;
             if self.stepping.status() == StepStatus::Looping {
                 break;
             }
@@ -257,7 +259,7 @@ impl Console {
     }
 
     fn show(&self, message: &str, all_rules: bool) -> Result<()> {
-        let state = State::new(&self.stepping, message);
+        let state = StepperSnapshot::new(&self.stepping, message);
         output::print(&match self.format {
             PlainFormat::Json => report::json_line(&state),
             PlainFormat::Text => {

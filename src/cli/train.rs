@@ -9,7 +9,7 @@ use super::{Passed, flags, output};
 use crate::report;
 use crate::report::grammars::training;
 use crate::source::Result;
-use crate::train::Training;
+use crate::train::TrainingOptions;
 
 /// Learn weights for a grammar's rules from trees or sentences
 #[derive(clap::Args)]
@@ -29,10 +29,10 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: PlainFormat,
     /// The most rounds of inside-outside
-    #[arg(long, value_name = "N", default_value_t = Training::default().rounds, value_parser = rounds)]
+    #[arg(long, value_name = "N", default_value_t = TrainingOptions::default().rounds, value_parser = rounds)]
     rounds: usize,
     /// What to add to each rule's count, so that none is left with no weight
-    #[arg(long, value_name = "COUNT", default_value_t = Training::default().smoothing, value_parser = smoothing)]
+    #[arg(long, value_name = "COUNT", default_value_t = TrainingOptions::default().smoothing, value_parser = smoothing)]
     smoothing: f64,
 }
 
@@ -45,7 +45,7 @@ fn smoothing(text: &str) -> Result<f64, &'static str> {
     let count = text
         .parse()
         .ok()
-        .filter(|count| Training::SMOOTHING.contains(count));
+        .filter(|count| TrainingOptions::SMOOTHING_RANGE.contains(count));
     count.ok_or("write a number from 0 to 1e12, such as 0.5")
 }
 
@@ -63,7 +63,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let workbench = call::load(&project)?;
     let corpus = project.open_corpora()?;
     check_writable(args.output.as_deref())?;
-    let training = Training {
+    let training = TrainingOptions {
         rounds: args.rounds,
         smoothing: args.smoothing,
     };

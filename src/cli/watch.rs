@@ -9,11 +9,11 @@ use notify::{RecursiveMode, Watcher};
 use super::call::Call;
 use super::inputs::{INPUTS, InputFile};
 use super::{Passed, ctrl_c, eval, output, progress};
-use crate::eval::{Comparison, Run};
+use crate::eval::{Run, RunComparison};
 use crate::project::Project;
 use crate::report;
 use crate::report::evaluation::run::SCREEN_ROWS;
-use crate::source::{Diagnostic, Result, Stamp};
+use crate::source::{Diagnostic, FileStamp, Result};
 
 /// Files are also looked at this often, since some file systems send no events, and nor does a
 /// folder yet to be made.
@@ -33,14 +33,14 @@ impl Watched {
     fn has_changed(&self) -> bool {
         self.files
             .iter()
-            .any(|file| Stamp::of(&file.path) != file.stamp)
+            .any(|file| FileStamp::of_file(&file.path) != file.stamp)
             || self.project.corpus_files() != self.corpus_files
     }
 
-    fn stamps(&self) -> Vec<Option<Stamp>> {
+    fn stamps(&self) -> Vec<Option<FileStamp>> {
         self.files
             .iter()
-            .map(|file| Stamp::of(&file.path))
+            .map(|file| FileStamp::of_file(&file.path))
             .collect()
     }
 
@@ -108,7 +108,7 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
 }
 
 fn show(args: &eval::Args, run: &Run, last: Option<&Run>, all: bool) -> Result<()> {
-    let changes = last.map(|last| Comparison::new(last, run, "the last run".to_owned()));
+    let changes = last.map(|last| RunComparison::new(last, run, "the last run".to_owned()));
     if !args.reports.is_text_on_screen() {
         let Some(changes) = &changes else {
             return Ok(());

@@ -1,42 +1,48 @@
-//! A grammar of plain weighted rules that can be rewritten.
+//! `DraftGrammar` is a mutable copy of a grammar as plain weighted productions. The grammar
+//! transformations work on it.
 //!
-//! A compiled grammar is immutable and holds its rules as automata. A draft spells them out, with
-//! helper categories for shorthand, and is compiled again once it has been changed.
+//! A compiled grammar is immutable and stores its rules as automata. A draft expands those automata
+//! into productions, and adds helper categories where a rule uses regular operators such as `*`.
+//! After the transformations, the draft is compiled again.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::grammar::{
-    Body, Builder, CatGraph, CatId, Conventions, Grammar, Groups, LoadOptions, Place, Sym, WordId,
+    CatGraph, CatId, Conventions, Grammar, GrammarBuilder, Groups, LoadOptions, RightSide, Span,
+    Sym, WordId,
 };
-use crate::option_names::Setting;
-use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, message};
 
-/// One category's right-hand sides with their weights.
-pub(crate) type Rules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
+/// The right-hand sides of one category, each with its weight.
+pub(crate) type WeightedRules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
 
-pub(crate) struct Draft<'g> {
+pub(crate) struct DraftGrammar<'g> {
     pub source: &'g Grammar,
     pub names: IndexSet<String>,
     pub words: IndexSet<String>,
     pub weighted: bool,
-    /// By category.
-    pub rules: Vec<Rules>,
+    /// By category: its rules.
+    pub rules: Vec<WeightedRules>,
     pub starts: Vec<CatId>,
-    /// By category: whether a token can be it with no rule.
+    /// By category: whether it is a part-of-speech tag that an input token can match directly,
+    /// without a rule.
     pub is_tag: Vec<bool>,
     pub conventions: Conventions,
+    /// Messages for the user about what the conversion could not preserve.
     pub notes: Vec<String>,
     pub cancellation: Cancellation,
-    /// How many more rules the steps may make.
-    room: usize,
+    /// How many more rules the transformations may create.
+    remaining_rules: usize,
 }
 
-pub(super) fn add(rules: &mut Rules, rhs: Vec<Sym>, weight: f64) {
+/// Adds a rule or, if the right-hand side is already present, adds to its weight.
+pub(super) fn add_weighted_rule(rules: &mut WeightedRules, rhs: Vec<Sym>, weight: f64) {
     *rules.entry(rhs).or_default() += weight;
 }
 
-impl<'g> Draft<'g> {
+impl<'g> DraftGrammar<'g> {
     pub fn new(source: &'g Grammar, limits: &Limits) -> Self {
         let flat = source.flat();
         let mut draft = Self {
@@ -44,7 +50,7 @@ impl<'g> Draft<'g> {
             names: source.categories().map(str::to_owned).collect(),
             words: source.words().map(str::to_owned).collect(),
             weighted: source.is_weighted(),
-            rules: vec![Rules::default(); source.cat_count()],
+            rules: vec![WeightedRules::default(); source.cat_count()],
             starts: source.starts.clone(),
             is_tag: source
                 .cat_ids()
@@ -53,34 +59,37 @@ impl<'g> Draft<'g> {
             conventions: source.conventions.clone(),
             notes: Vec::new(),
             cancellation: Cancellation::default(),
-            room: limits.expansion,
+            remaining_rules: limits.expansion,
         };
         for helper in (source.cat_count()..flat.cat_count()).map(CatId::new) {
-            draft.fresh(&format!("{}_rest", source.name(flat.owner(helper))));
+            draft.new_category(&format!("{}_rest", source.name(flat.owner(helper))));
         }
         for production in &flat.productions {
             let mut rhs = production.rhs.clone();
-            // Where case is ignored, each rule keeps its own spelling of a word.
+            // When case is ignored, each rule keeps its original spelling of a word.
             for (nth, sym) in rhs.iter_mut().enumerate() {
                 if source.ignores_case()
                     && let Some(word) = sym.word()
                 {
-                    let spelling = source.word_in(production.rule, nth, word).to_owned();
+                    let spelling = source
+                        .word_spelling_in_rule(production.rule, nth, word)
+                        .to_owned();
                     *sym = WordId::new(draft.words.insert_full(spelling).0).into();
                 }
             }
-            add(&mut draft.rules[production.lhs], rhs, production.weight);
+            add_weighted_rule(&mut draft.rules[production.lhs], rhs, production.weight);
         }
         draft
     }
 
-    /// Tells the user of something that the conversion could not keep.
+    /// Records a message about something that the conversion could not preserve.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 
-    /// Gives each tag whose rules pass a test its own label as a word. Afterwards nothing is a tag.
-    pub fn spell_tags(&mut self, test: impl Fn(&Rules) -> bool) {
+    /// Adds the rule `TAG -> 'TAG'` for each tag whose rules satisfy `test`. Afterwards no category
+    /// is marked as a tag.
+    pub fn add_words_for_tags(&mut self, test: impl Fn(&WeightedRules) -> bool) {
         for tag in self.cats() {
             if self.is_tag[tag] && test(&self.rules[tag]) {
                 let (word, _) = self.words.insert_full(self.source.label(tag).to_owned());
@@ -94,8 +103,8 @@ impl<'g> Draft<'g> {
         (0..self.rules.len()).map(CatId::new)
     }
 
-    /// The starts and then the rest, since some readers take the first rule's left side for the
-    /// start.
+    /// Returns the start categories and then all others, because some file formats take the first
+    /// rule's left-hand side as the start.
     pub fn cats_in_order(&self) -> impl Iterator<Item = CatId> {
         self.starts
             .iter()
@@ -111,39 +120,42 @@ impl<'g> Draft<'g> {
         &self.words[word.index(0)]
     }
 
-    /// A new category, named `wish` or as near as is free. Primes go, since they may only end a
-    /// name.
-    pub fn fresh(&mut self, wish: &str) -> CatId {
-        let wish = wish.replace('\'', "bar").replace('$', "S");
-        let mut name = wish.clone();
-        // The jump spares a search through thousands of categories that wished for one name.
+    /// Adds a category named `preferred_name`, with a numeric suffix if that name is taken. Primes
+    /// and `$` are replaced by letters, because a prime may only end a name.
+    pub fn new_category(&mut self, preferred_name: &str) -> CatId {
+        let preferred_name = preferred_name.replace('\'', "bar").replace('$', "S");
+        let mut name = preferred_name.clone();
+        // After 99 the suffix jumps ahead, to avoid a linear search when thousands of categories
+        // have the same preferred name.
         for number in (2..100).chain(self.names.len()..) {
             if !self.names.contains(&name) {
                 break;
             }
-            name = format!("{wish}_{number}");
+            name = format!("{preferred_name}_{number}");
         }
         self.names.insert(name);
-        self.rules.push(Rules::default());
+        self.rules.push(WeightedRules::default());
         self.is_tag.push(false);
         CatId::new(self.rules.len() - 1)
     }
 
-    /// Counts rules that a step has made against the limit.
-    pub fn spend(&mut self, rules: usize) -> Result<()> {
+    /// Counts newly created rules against the limit. Fails if the limit is exceeded or the work is
+    /// cancelled.
+    pub fn count_new_rules(&mut self, rules: usize) -> Result<()> {
         self.cancellation.check()?;
-        if rules > self.room {
+        if rules > self.remaining_rules {
             let message = "the converted grammar would have too many rules";
             return Err(Diagnostic::error("conversion-too-large", message)
                 .in_file(self.source.file_name())
-                .help(phrase!["raise the limit with ", Setting::MaxExpansion])
+                .help(message!["raise the limit with ", OptionId::MaxExpansion])
                 .into());
         }
-        self.room -= rules;
+        self.remaining_rules -= rules;
         Ok(())
     }
 
-    pub fn diverges(&self, cat: CatId) -> Error {
+    /// Returns the error for a cycle through `cat` whose total weight is infinite.
+    pub fn divergence_error(&self, cat: CatId) -> Error {
         let message = format!(
             "the weights round a cycle through `{}` add up without end, so no rule can take their \
              place",
@@ -151,18 +163,19 @@ impl<'g> Draft<'g> {
         );
         Diagnostic::error("heavy-cycle", message)
             .in_file(self.source.file_name())
-            .help(phrase!["rescale the weights with ", Setting::Normalize])
+            .help(message!["rescale the weights with ", OptionId::Normalize])
             .into()
     }
 
-    /// The edges that `of` finds in each right-hand side.
+    /// Returns the graph with an edge from each category to the categories that `select` picks from
+    /// its right-hand sides.
     pub fn graph<'a, I: IntoIterator<Item = &'a Sym>>(
         &'a self,
-        of: impl Fn(&'a [Sym]) -> I,
+        select: impl Fn(&'a [Sym]) -> I,
     ) -> CatGraph {
         let mut edges = Vec::new();
         for cat in self.cats() {
-            for sym in self.rules[cat].keys().flat_map(|rhs| of(rhs)) {
+            for sym in self.rules[cat].keys().flat_map(|rhs| select(rhs)) {
                 if let Some(daughter) = sym.cat() {
                     edges.push((cat.index(), daughter));
                 }
@@ -171,14 +184,14 @@ impl<'g> Draft<'g> {
         Groups::new(self.rules.len(), edges)
     }
 
-    /// From each category to the daughters of its unary rules.
+    /// Returns the graph from each category to the daughters of its unary rules.
     pub fn unary_graph(&self) -> CatGraph {
         self.graph(|rhs| if rhs.len() == 1 { rhs } else { &[] })
     }
 
-    /// Compiles the draft, with the categories keeping their ids.
+    /// Compiles the draft. Categories keep their ids.
     pub(super) fn compile(&self, starts: &[CatId], weighted: bool) -> Result<Grammar> {
-        let mut builder = Builder::default();
+        let mut builder = GrammarBuilder::default();
         for name in &self.names {
             builder.cat(name);
         }
@@ -192,7 +205,7 @@ impl<'g> Draft<'g> {
             for (rhs, &weight) in &self.rules[cat] {
                 self.cancellation.check()?;
                 let weight = weighted.then_some(weight);
-                builder.add(cat, Body::Plain(rhs), weight, Place::default());
+                builder.add(cat, RightSide::Plain(rhs), weight, Span::default());
             }
         }
         builder.conventions = Conventions {
@@ -211,10 +224,11 @@ impl<'g> Draft<'g> {
         Ok(self.compile(&self.starts, self.weighted)?.to_string())
     }
 
-    /// Puts one new start above several.
-    pub fn join_starts(&mut self) {
+    /// If there are several start categories, adds a single new start category that rewrites to
+    /// each of them.
+    pub fn merge_starts(&mut self) {
         if self.starts.len() > 1 {
-            let top = self.fresh("START");
+            let top = self.new_category("START");
             self.rules[top].extend(self.starts.iter().map(|&start| (vec![start.into()], 1.0)));
             self.starts = vec![top];
             self.note(format!(
@@ -224,10 +238,10 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// Gives all the uses and rules of a tag to a new category, which has the bare tag as one more
-    /// alternative.
+    /// Moves all the rules and uses of `tag` to a new category, which also gets a unary rule to
+    /// `tag`. Returns the new category.
     pub fn separate_tag(&mut self, tag: CatId) -> CatId {
-        let phrase = self.fresh(&format!("{}_phrase", self.name(tag)));
+        let phrase = self.new_category(&format!("{}_phrase", self.name(tag)));
         let renamed = |sym: Sym| {
             if sym == tag.into() {
                 phrase.into()

@@ -1,42 +1,45 @@
-//! Removing empty rules. Each rule gets a variant for each set of nullable daughters left out, and
-//! the variant takes over the weight of their empty trees, so each sentence keeps its probability.
+//! Removes empty rules (ε-elimination). Each rule gets one variant for each subset of its nullable
+//! daughters, with that subset omitted. The variant's weight is multiplied by the total weight of
+//! the omitted daughters' empty derivations, so each sentence keeps its probability.
 
-use super::draft::{Draft, add};
-use crate::forest::{Budget, Meter, empty_weights};
+use super::draft::{DraftGrammar, add_weighted_rule};
+use crate::forest::{Budget, BudgetTracker, empty_weights};
 use crate::grammar::{CatId, Sym};
 use crate::source::Result;
 
-/// A rule with n nullable daughters has 2^n variants, so one with more is binarised first.
-const MOST_NULLABLE: usize = 3;
+/// A rule with n nullable daughters has 2^n variants, so a rule with more than this many is
+/// binarised first.
+const MAX_NULLABLE_DAUGHTERS: usize = 3;
 
-/// For each category that can be empty, the summed weight of all its empty trees.
+/// By category: the total weight of its empty derivations, or `None` if it is not nullable.
 struct EmptyWeights(Vec<Option<f64>>);
 
 impl EmptyWeights {
-    fn of(&self, sym: Sym) -> Option<f64> {
+    fn get(&self, sym: Sym) -> Option<f64> {
         self.0[sym.cat()?]
     }
 
-    /// The weight that is left for trees with words. Dividing by it keeps weights that summed to 1
-    /// doing so.
-    fn rest(&self, sym: Sym) -> f64 {
-        match self.of(sym) {
+    /// Returns the probability mass that remains for a symbol's non-empty derivations. Rescaling by
+    /// this mass keeps a normalised grammar normalised. Returns 1 if no mass remains.
+    fn non_empty_mass(&self, sym: Sym) -> f64 {
+        match self.get(sym) {
             Some(weight) if weight < 1.0 - 1e-9 => 1.0 - weight,
             _ => 1.0,
         }
     }
 
-    /// A right-hand side with each set of its nullable daughters left out.
+    /// Returns the weighted variants of a right-hand side, one for each subset of nullable
+    /// daughters that can be omitted.
     fn variants(&self, rhs: &[Sym], weight: f64) -> Vec<(Vec<Sym>, f64)> {
         let mut variants = vec![(Vec::new(), weight)];
         for &sym in rhs {
             let mut without = Vec::new();
             for (daughters, weight) in &mut variants {
-                if let Some(empty) = self.of(sym) {
+                if let Some(empty) = self.get(sym) {
                     without.push((daughters.clone(), *weight * empty));
                 }
                 daughters.push(sym);
-                *weight *= self.rest(sym);
+                *weight *= self.non_empty_mass(sym);
             }
             variants.append(&mut without);
         }
@@ -44,43 +47,47 @@ impl EmptyWeights {
     }
 }
 
-impl Draft<'_> {
-    /// Afterwards only a start is empty, and no rule mentions that one.
-    pub(super) fn remove_empties(&mut self) -> Result<()> {
+impl DraftGrammar<'_> {
+    /// Removes the empty rules. Afterwards only a start category can have an empty rule, and such a
+    /// category occurs on no right-hand side.
+    pub(super) fn remove_empty_rules(&mut self) -> Result<()> {
         let empty = self.empty_weights()?;
-        self.binarize(|rhs| rhs.iter().filter_map(|&sym| empty.of(sym)).count() > MOST_NULLABLE);
+        self.binarize(|rhs| {
+            rhs.iter().filter_map(|&sym| empty.get(sym)).count() > MAX_NULLABLE_DAUGHTERS
+        });
         let empty = self.empty_weights()?;
         for cat in self.cats() {
             for (rhs, weight) in std::mem::take(&mut self.rules[cat]) {
-                let variants = empty.variants(&rhs, weight / empty.rest(cat.into()));
-                self.spend(variants.len() - 1)?;
+                let variants = empty.variants(&rhs, weight / empty.non_empty_mass(cat.into()));
+                self.count_new_rules(variants.len() - 1)?;
                 for (rhs, weight) in variants {
                     if !rhs.is_empty() {
-                        add(&mut self.rules[cat], rhs, weight);
+                        add_weighted_rule(&mut self.rules[cat], rhs, weight);
                     }
                 }
             }
         }
         self.keep_empty_sentence(&empty);
-        self.trim()?;
+        self.remove_useless_rules()?;
         Ok(())
     }
 
-    /// Puts a new start, with an empty rule, above each start that was nullable.
+    /// Replaces each start category that was nullable with a new start category, which rewrites to
+    /// the old start or to ε.
     fn keep_empty_sentence(&mut self, empty: &EmptyWeights) {
         for at in 0..self.starts.len() {
             let start = self.starts[at];
-            let Some(weight) = empty.of(start.into()) else {
+            let Some(weight) = empty.get(start.into()) else {
                 continue;
             };
-            let top = self.fresh(&format!("{}0", self.name(start)));
-            self.rules[top].insert(vec![start.into()], empty.rest(start.into()));
-            self.rules[top].insert(Vec::new(), weight);
-            self.starts[at] = top;
+            let new_start = self.new_category(&format!("{}0", self.name(start)));
+            self.rules[new_start].insert(vec![start.into()], empty.non_empty_mass(start.into()));
+            self.rules[new_start].insert(Vec::new(), weight);
+            self.starts[at] = new_start;
             self.note(format!(
                 "the empty sentence is in the language, so the start is now {}, which keeps an \
                  empty rule",
-                self.name(top)
+                self.name(new_start)
             ));
         }
     }
@@ -98,15 +105,15 @@ impl Draft<'_> {
             .filter(|&cat| !self.rules[cat].is_empty())
             .collect();
         let compiled = self.compile(&defined, self.weighted)?;
-        let meter = &mut Meter::new(&Budget::default(), &self.cancellation);
-        let Ok(mut weights) = empty_weights(&compiled, meter) else {
+        let budget = &mut BudgetTracker::new(&Budget::default(), &self.cancellation);
+        let Ok(mut weights) = empty_weights(&compiled, budget) else {
             self.cancellation.check()?;
-            return Err(self.diverges(self.starts[0]));
+            return Err(self.divergence_error(self.starts[0]));
         };
         for cat in self.cats() {
             match &mut weights[cat] {
                 Some(weight) if !self.weighted => *weight = 0.5,
-                Some(weight) if !weight.is_finite() => return Err(self.diverges(cat)),
+                Some(weight) if !weight.is_finite() => return Err(self.divergence_error(cat)),
                 _ => {}
             }
         }

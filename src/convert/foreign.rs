@@ -1,17 +1,19 @@
-//! Writing grammars for other programs: NLTK's text, and tab-separated rules.
+//! Writes a context-free grammar in formats for other programs: NLTK's CFG and PCFG text, and
+//! tab-separated rules.
 //!
-//! Each format can say less than ours. What it cannot say is rewritten or left out, with a note.
+//! Both formats are less expressive than the native notation. Whatever a format cannot express is
+//! rewritten or omitted, and a note tells the user.
 
 use std::fmt::Write;
 
 use indexmap::IndexSet;
 use regex::Regex;
 
-use super::draft::Draft;
-use crate::grammar::{Sym, UnknownModel, is_token, spell_word};
-use crate::source::{Result, plural, some_of};
+use super::draft::DraftGrammar;
+use crate::grammar::{Sym, UnknownModel, format_word, is_token};
+use crate::source::{Result, abbreviated_list, plural};
 
-/// Names for the characters that treebank labels are made of.
+/// Returns an ASCII replacement for a character that NLTK does not allow in a category's name.
 fn character_name(c: char) -> String {
     let name = match c {
         ',' => "COMMA",
@@ -29,45 +31,48 @@ fn character_name(c: char) -> String {
     name.to_owned()
 }
 
-/// A category's name with the `foreign` characters spelled out.
-fn nltk_name(name: &str, foreign: &Regex) -> String {
-    let spelled = foreign.replace_all(name, |found: &regex::Captures<'_>| {
+/// Returns a category's name with the characters that match `disallowed` replaced, so that NLTK can
+/// read it.
+fn nltk_name(name: &str, disallowed: &Regex) -> String {
+    let replaced = disallowed.replace_all(name, |found: &regex::Captures<'_>| {
         found[0].chars().map(character_name).collect::<String>()
     });
-    let spelled = spelled.replace("->", "_");
-    if spelled.starts_with(['-', '^', '<', '>']) || ["", "ε", "ϵ"].contains(&&*spelled) {
-        format!("X{spelled}")
+    let replaced = replaced.replace("->", "_");
+    if replaced.starts_with(['-', '^', '<', '>']) || ["", "ε", "ϵ"].contains(&&*replaced) {
+        format!("X{replaced}")
     } else {
-        spelled
+        replaced
     }
 }
 
-/// A word in quotes. One that has to be changed for that is added to `requoted`.
-pub(super) fn nltk_word(word: &str, requoted: &mut IndexSet<String>) -> String {
-    let spelled = spell_word(word);
-    if !spelled.starts_with('`') {
-        return spelled;
+/// Quotes a word for NLTK. A word with both `'` and `"` cannot be quoted, so its `"` becomes `”`
+/// and the word is added to `altered_words`.
+pub(super) fn nltk_word(word: &str, altered_words: &mut IndexSet<String>) -> String {
+    let replaced = format_word(word);
+    if !replaced.starts_with('`') {
+        return replaced;
     }
-    let respelled = spell_word(&word.replace('"', "”"));
-    if respelled != spelled {
-        requoted.insert(word.to_owned());
+    let altered = format_word(&word.replace('"', "”"));
+    if altered != replaced {
+        altered_words.insert(word.to_owned());
     }
-    respelled
+    altered
 }
 
-impl Draft<'_> {
-    /// Renames each category that `respell` changes, keeping names distinct.
-    fn respell(&mut self, respell: impl Fn(&str) -> String) {
+impl DraftGrammar<'_> {
+    /// Renames each category that `rename` changes, and appends `_` where necessary to keep names
+    /// distinct.
+    fn rename(&mut self, rename: impl Fn(&str) -> String) {
         let mut taken: IndexSet<String> = self
             .names
             .iter()
-            .filter(|name| respell(name) == **name)
+            .filter(|name| rename(name) == **name)
             .cloned()
             .collect();
         let mut changes = Vec::new();
         let mut names = IndexSet::new();
         for old in &self.names {
-            let mut name = respell(old);
+            let mut name = rename(old);
             if name != *old {
                 while !taken.insert(name.clone()) {
                     name.push('_');
@@ -78,11 +83,15 @@ impl Draft<'_> {
         }
         self.names = names;
         if !changes.is_empty() {
-            self.note(format!("categories respelled: {}", some_of(changes, 8)));
+            self.note(format!(
+                "categories respelled: {}",
+                abbreviated_list(changes, 8)
+            ));
         }
     }
 
-    /// Neither format has directives. Tags become words, and the rest can only be reported.
+    /// Removes the directives, which neither format supports. Tags without rules get lexical rules,
+    /// and the other losses are reported in notes.
     fn drop_conventions(&mut self) {
         let conventions = std::mem::take(&mut self.conventions);
         if conventions.unknown != UnknownModel::None {
@@ -101,74 +110,76 @@ impl Draft<'_> {
                 "%input tags is lost: a tag with no rule now has its own name as its one word",
             );
         }
-        self.spell_tags(|rules| rules.is_empty());
+        self.add_words_for_tags(|rules| rules.is_empty());
     }
 
-    pub(super) fn nltk(&mut self) -> String {
+    pub(super) fn to_nltk(&mut self) -> String {
         self.drop_conventions();
-        self.join_starts();
+        self.merge_starts();
         if self.source.flat().cat_count() > self.source.cat_count() {
             self.note(
                 "repetition is spelled out with categories ending in _rest, which will show in \
                  trees",
             );
         }
-        // What Python's \w takes, with NLTK's few extra characters.
-        let foreign = Regex::new(r"^[\^<>-]|[^\p{L}\p{N}_/^<>-]").expect("the pattern is valid");
-        self.respell(|name| nltk_name(name, &foreign));
+        // This matches characters outside Python's \w and the few extra characters that NLTK
+        // allows.
+        let disallowed = Regex::new(r"^[\^<>-]|[^\p{L}\p{N}_/^<>-]").expect("the pattern is valid");
+        self.rename(|name| nltk_name(name, &disallowed));
         let mut text = format!("%start {}\n", self.name(self.starts[0]));
-        let mut rescaled = 0;
-        let mut requoted = IndexSet::new();
+        let mut rescaled_count = 0;
+        let mut altered_words = IndexSet::new();
         for cat in self.cats_in_order() {
             let sum: f64 = self.rules[cat].values().sum();
-            let proper =
+            let is_normalized =
                 (sum - 1.0).abs() < 0.009 && self.rules[cat].values().all(|&weight| weight <= 1.0);
-            if !proper && !self.rules[cat].is_empty() {
-                rescaled += 1;
+            if !is_normalized && !self.rules[cat].is_empty() {
+                rescaled_count += 1;
             }
             for (rhs, &weight) in &self.rules[cat] {
                 _ = write!(text, "{} ->", self.name(cat));
                 for &sym in rhs {
-                    let spelled = match sym.cat() {
+                    let replaced = match sym.cat() {
                         Some(cat) => self.name(cat).to_owned(),
-                        None => nltk_word(self.word(sym), &mut requoted),
+                        None => nltk_word(self.word(sym), &mut altered_words),
                     };
-                    _ = write!(text, " {spelled}");
+                    _ = write!(text, " {replaced}");
                 }
-                let weight = if proper {
+                let weight = if is_normalized {
                     weight
                 } else if sum > 0.0 {
                     weight / sum
                 } else {
                     1.0 / self.rules[cat].len() as f64
                 };
-                // Display never writes an exponent, which NLTK cannot read.
+                // NLTK cannot read exponents, and `Display` never writes one.
                 if self.weighted {
                     _ = write!(text, " [{weight}]");
                 }
                 text.push('\n');
             }
         }
-        if rescaled > 0 && self.weighted {
+        if rescaled_count > 0 && self.weighted {
             self.note(format!(
                 "NLTK needs weights that sum to 1, so those of {} are rescaled and probabilities \
                  change",
-                plural(rescaled, "category")
+                plural(rescaled_count, "category")
             ));
         }
-        if !requoted.is_empty() {
+        if !altered_words.is_empty() {
             self.note(format!(
                 "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
-                some_of(requoted, 5)
+                abbreviated_list(altered_words, 5)
             ));
         }
         text
     }
 
-    /// The format has no way to write a unary rule, an empty one, or a word beside other symbols.
-    pub(super) fn tsv(&mut self) -> Result<String> {
+    /// Writes tab-separated rules in Chomsky normal form. The format cannot express a unary rule
+    /// over a category, an empty rule, or a word next to other symbols.
+    pub(super) fn to_tsv(&mut self) -> Result<String> {
         self.drop_conventions();
-        self.join_starts();
+        self.merge_starts();
         if !self.weighted {
             self.weighted = true;
             self.note(
@@ -176,16 +187,17 @@ impl Draft<'_> {
                  ones",
             );
         }
-        self.make_normal()?;
+        self.convert_to_cnf()?;
         let start = self.starts[0];
         if self.rules[start].shift_remove(&Vec::new()).is_some() {
             self.note("the format has no empty rule, so the empty sentence is lost");
         }
         self.drop_unwritable_words();
-        self.trim()?;
-        // A category called S would be taken for the start.
+        self.remove_useless_rules()?;
+        // The reader of this format takes a category named S as the start, so any other S is
+        // renamed.
         let start_is_s = self.name(start) == "S";
-        self.respell(|name| {
+        self.rename(|name| {
             if name == "S" && !start_is_s {
                 "S_".to_owned()
             } else {

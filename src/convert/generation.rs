@@ -1,21 +1,24 @@
-//! The form that generation works on: no empty rule but a start's, no unary cycle, and no rule of
-//! more than two daughters. In it a phrase is built only from shorter phrases or lower categories.
+//! Transforms a grammar into the form that sentence generation needs: only a start category has an
+//! empty rule, there is no unary cycle, and no rule has more than two daughters. In this form a
+//! phrase is built only from shorter phrases, or from a category that is lower in the acyclic order
+//! of unary rules.
 
-use super::draft::Draft;
+use super::draft::DraftGrammar;
 use crate::grammar::{Grammar, Sym, is_token};
 use crate::source::{Limits, Result};
 
-/// The made-up weight of going round a `*` or `+` once more, where any other rule has 1.
-const REPEAT: f64 = 0.2;
+/// The default weight of one more repetition of a `*` or `+`, relative to a weight of 1 for any
+/// other rule.
+const REPETITION_WEIGHT: f64 = 0.2;
 
-/// Whether a word is one of those that stand in for unknown ones, such as `<unk-lower~ing>`.
-fn is_stand_in(word: &str) -> bool {
+/// Returns whether a word is an unknown-word signature, such as `<unk-lower~ing>`.
+fn is_unknown_signature(word: &str) -> bool {
     word == "<unk>" || (word.starts_with("<unk-") && word.ends_with('>'))
 }
 
-impl<'g> Draft<'g> {
-    /// It has only the words that `keep` passes or, if its input is tags, those. `None` if that
-    /// leaves no sentence.
+impl<'g> DraftGrammar<'g> {
+    /// Builds the draft for generation, with only the words that satisfy `keep`. If the grammar's
+    /// input is tags, the tags become the words. Returns `None` if no sentence remains.
     pub fn for_generation(
         source: &'g Grammar,
         weighted: bool,
@@ -25,31 +28,31 @@ impl<'g> Draft<'g> {
         let mut draft = Self::new(source, limits);
         draft.weighted = weighted;
         if weighted && !source.is_weighted() {
-            draft.share_weights();
+            draft.assign_default_weights();
         }
-        draft.keep_words(keep);
+        draft.retain_words(keep);
         if weighted {
-            draft.replace_stand_ins();
+            draft.remove_unknown_signatures();
         }
-        draft.spell_tags(|_| true);
-        if draft.try_trim()?.is_none() {
+        draft.add_words_for_tags(|_| true);
+        if draft.try_remove_useless_rules()?.is_none() {
             return Ok(None);
         }
         draft.binarize(|_| true);
-        draft.remove_empties()?;
+        draft.remove_empty_rules()?;
         draft.remove_unary_cycles()?;
         Ok(Some(draft))
     }
 
-    /// Makes up probabilities for a grammar that has none. Each sequence that a `*` matches has its
-    /// whole weight, so as they stand, the longest runs would be the likeliest.
-    fn share_weights(&mut self) {
+    /// Assigns default probabilities to an unweighted grammar. Every sequence that a `*` matches
+    /// initially has the rule's full weight, so without this step long repetitions would dominate.
+    fn assign_default_weights(&mut self) {
         let flat = self.source.flat();
         let is_helper = |sym: &Sym| sym.cat().is_some_and(|cat| flat.is_helper(cat));
         for cat in self.cats() {
             for (rhs, weight) in &mut self.rules[cat] {
                 let repeats = flat.is_helper(cat) && rhs.last().is_some_and(is_helper);
-                *weight = if repeats { REPEAT } else { 1.0 };
+                *weight = if repeats { REPETITION_WEIGHT } else { 1.0 };
             }
             let sum: f64 = self.rules[cat].values().sum();
             for weight in self.rules[cat].values_mut() {
@@ -58,38 +61,40 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// Shares the weight of a category's stand-ins among its real words, if it has any. So a real
-    /// word is drawn in the place of a stand-in, and each structure is as likely as it was.
-    fn replace_stand_ins(&mut self) {
+    /// Redistributes the weight of a category's unknown-word signatures over its real words, if it
+    /// has any. A real word is then sampled instead of a signature, and the probability of each
+    /// tree structure is unchanged.
+    fn remove_unknown_signatures(&mut self) {
         for cat in self.cats() {
             let mut real_weight = 0.0;
-            let mut stand_in_weight = 0.0;
+            let mut signature_weight = 0.0;
             let word_of = |rhs: &[Sym]| match rhs {
                 [only] => only.word().map(|word| &self.words[word.index()]),
                 _ => None,
             };
             for (rhs, weight) in &self.rules[cat] {
                 match word_of(rhs) {
-                    Some(word) if is_stand_in(word) => stand_in_weight += weight,
+                    Some(word) if is_unknown_signature(word) => signature_weight += weight,
                     Some(_) => real_weight += weight,
                     None => {}
                 }
             }
-            if real_weight == 0.0 || stand_in_weight == 0.0 {
+            if real_weight == 0.0 || signature_weight == 0.0 {
                 continue;
             }
-            self.rules[cat].retain(|rhs, _| !word_of(rhs).is_some_and(|word| is_stand_in(word)));
+            self.rules[cat]
+                .retain(|rhs, _| !word_of(rhs).is_some_and(|word| is_unknown_signature(word)));
             for (rhs, weight) in &mut self.rules[cat] {
                 if word_of(rhs).is_some() {
-                    *weight += *weight / real_weight * stand_in_weight;
+                    *weight += *weight / real_weight * signature_weight;
                 }
             }
         }
     }
 
-    /// Drops each rule that has a word which `keep` refuses or no token could match and, if the
-    /// input is tags, the lexicon.
-    fn keep_words(&mut self, keep: &dyn Fn(&str) -> bool) {
+    /// Removes each rule with a word that `keep` rejects or that no token could match. If the input
+    /// is tags, also removes the lexical rules.
+    fn retain_words(&mut self, keep: &dyn Fn(&str) -> bool) {
         let is_kept: Vec<bool> = self
             .words
             .iter()

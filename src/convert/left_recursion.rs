@@ -1,43 +1,45 @@
-//! Removing left recursion by the left-corner transform, applied only to the left-recursive
+//! Removes left recursion with the left-corner transform, applied only to the left-recursive
 //! categories (Moore, 2000).
 //!
-//! `A/B` is what remains of an `A` once a `B` has been found at its left edge. For direct recursion
-//! this is the textbook's `A -> β A'`, `A' -> α A' | ε`.
+//! The new category `A/B` derives the rest of an `A` after a `B` has been found at its left edge.
+//! For direct left recursion this is the textbook transformation `A -> β A'`, `A' -> α A' | ε`.
 
-use super::draft::{Draft, Rules, add};
+use super::draft::{DraftGrammar, WeightedRules, add_weighted_rule};
 use crate::grammar::{CatId, Sym};
 use crate::source::Result;
 
-/// A rule whose first daughter is in the same left-recursive component as its mother. Both are
-/// given by their places in the component.
-struct Link {
+/// A rule whose first daughter is in the same left-recursive component as its mother. `mother` and
+/// `corner` are indices into the component's members.
+struct LeftCornerEdge {
     mother: usize,
     corner: usize,
     weight: f64,
 }
 
-impl Draft<'_> {
+impl DraftGrammar<'_> {
     pub(super) fn remove_left_recursion(&mut self) -> Result<()> {
-        self.trim_and_say()?;
+        self.remove_useless_rules_with_note()?;
         // Empty daughters can hide left recursion, and the transform would turn a unary cycle into
-        // a new one.
-        self.remove_empties()?;
+        // another cycle, so both are removed first.
+        self.remove_empty_rules()?;
         self.remove_unary_cycles()?;
-        let recursive = |draft: &Self| draft.graph(|rhs| rhs.first()).cyclic_components();
-        for cat in recursive(self).concat() {
+        let left_recursive_components =
+            |draft: &Self| draft.graph(|rhs| rhs.first()).cyclic_components();
+        for cat in left_recursive_components(self).concat() {
             if self.is_tag[cat] {
                 self.separate_tag(cat);
             }
         }
-        for members in recursive(self) {
-            self.transform(&members)?;
+        for members in left_recursive_components(self) {
+            self.transform_component(&members)?;
         }
-        self.trim()?;
+        self.remove_useless_rules()?;
         self.note(
             "left-branching trees become right-branching; A/B is the rest of an A that began \
              with a B",
         );
-        if self.source.empties.any() || !self.source.cycles.components.is_empty() {
+        if self.source.nullability.has_nullable_cats() || !self.source.cycles.components.is_empty()
+        {
             self.note(
                 "trees that differ only in empty rules or unary cycles become one, so counts can \
                  change",
@@ -46,17 +48,19 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn transform(&mut self, members: &[CatId]) -> Result<()> {
-        let mut old: Vec<Rules> = Vec::new();
+    /// Applies the transform to one strongly connected component of the left-corner graph.
+    /// `members` must be sorted.
+    fn transform_component(&mut self, members: &[CatId]) -> Result<()> {
+        let mut old_rules: Vec<WeightedRules> = Vec::new();
         for &cat in members {
-            old.push(std::mem::take(&mut self.rules[cat]));
+            old_rules.push(std::mem::take(&mut self.rules[cat]));
         }
         let corner_of = |rhs: &[Sym]| members.binary_search(&rhs[0].cat()?).ok();
-        let mut links = Vec::new();
-        for (mother, rules) in old.iter().enumerate() {
+        let mut edges = Vec::new();
+        for (mother, rules) in old_rules.iter().enumerate() {
             for (rhs, &weight) in rules {
                 if let Some(corner) = corner_of(rhs) {
-                    links.push(Link {
+                    edges.push(LeftCornerEdge {
                         mother,
                         corner,
                         weight,
@@ -65,46 +69,64 @@ impl Draft<'_> {
             }
         }
         for (top, &cat) in members.iter().enumerate() {
-            self.spend(old.iter().map(Rules::len).sum())?;
-            let mut rest = Vec::new();
-            for &below in members {
-                rest.push(self.fresh(&format!("{}/{}", self.name(cat), self.name(below))));
+            self.count_new_rules(old_rules.iter().map(WeightedRules::len).sum())?;
+            let mut slash_cats = Vec::new();
+            for &member in members {
+                slash_cats.push(self.new_category(&format!(
+                    "{}/{}",
+                    self.name(cat),
+                    self.name(member)
+                )));
             }
             let mass = if self.weighted {
-                masses(top, members.len(), &links)
+                left_corner_masses(top, members.len(), &edges)
             } else {
                 vec![1.0; members.len()]
             };
-            for (mother, rules) in old.iter().enumerate() {
+            for (mother, rules) in old_rules.iter().enumerate() {
                 for (rhs, weight) in rules {
                     let weight = weight * mass[mother];
-                    let then = [Sym::from(rest[mother])];
+                    let continuation = [Sym::from(slash_cats[mother])];
                     match corner_of(rhs) {
                         // B -> C β gives A/C -> β A/B.
                         Some(corner) => {
-                            let rhs = [&rhs[1..], &then].concat();
-                            add(&mut self.rules[rest[corner]], rhs, weight / mass[corner]);
+                            let rhs = [&rhs[1..], &continuation].concat();
+                            add_weighted_rule(
+                                &mut self.rules[slash_cats[corner]],
+                                rhs,
+                                weight / mass[corner],
+                            );
                         }
                         // Any other B -> β gives A -> β A/B.
-                        None => add(&mut self.rules[cat], [&rhs[..], &then].concat(), weight),
+                        None => add_weighted_rule(
+                            &mut self.rules[cat],
+                            [&rhs[..], &continuation].concat(),
+                            weight,
+                        ),
                     }
                 }
             }
-            add(&mut self.rules[rest[top]], Vec::new(), 1.0 / mass[top]);
+            add_weighted_rule(
+                &mut self.rules[slash_cats[top]],
+                Vec::new(),
+                1.0 / mass[top],
+            );
         }
         Ok(())
     }
 }
 
-/// The summed weight of the left edges from `top` down to each member. Dividing by these makes the
-/// new categories' weights sum to 1; any positive values would keep each sentence's probability.
-fn masses(top: usize, members: usize, links: &[Link]) -> Vec<f64> {
-    let mut mass = vec![0.0; members];
+/// Returns, for each member, the total weight of the left-corner chains from `top` down to that
+/// member, by fixed-point iteration. Rescaling by these totals normalises the weights of the new
+/// categories. Any positive values would preserve each sentence's probability, so all ones are
+/// returned if a total is out of range.
+fn left_corner_masses(top: usize, member_count: usize, edges: &[LeftCornerEdge]) -> Vec<f64> {
+    let mut mass = vec![0.0; member_count];
     for _ in 0..2000 {
-        let mut next = vec![0.0; members];
+        let mut next = vec![0.0; member_count];
         next[top] = 1.0;
-        for link in links {
-            next[link.corner] += link.weight * mass[link.mother];
+        for edge in edges {
+            next[edge.corner] += edge.weight * mass[edge.mother];
         }
         if next == mass {
             break;
@@ -114,6 +136,6 @@ fn masses(top: usize, members: usize, links: &[Link]) -> Vec<f64> {
     if mass.iter().all(|mass| (1e-100..1e9).contains(mass)) {
         mass
     } else {
-        vec![1.0; members]
+        vec![1.0; member_count]
     }
 }

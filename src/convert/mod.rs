@@ -1,8 +1,9 @@
-//! Grammars to other forms. Each conversion keeps the language, and says what else it could not
-//! keep.
+//! Converts grammars to normal forms and to other programs' formats. Each conversion preserves the
+//! language as far as the target allows, and returns notes on anything that it could not preserve.
 //!
-//! A grammar is copied into a [`Draft`] of plain rules, which a conversion rewrites in steps. Each
-//! step has a file: useless rules, long rules, empty rules, unary rules and left recursion.
+//! A grammar is copied into a mutable [`DraftGrammar`] of plain rules, which a conversion
+//! transforms in steps. Each step has a module: removing useless rules, binarising, and removing
+//! empty rules, unary rules and left recursion.
 
 mod draft;
 mod empty_rules;
@@ -15,8 +16,8 @@ mod normal_form;
 mod unary_rules;
 mod useless_rules;
 
-pub(crate) use draft::Draft;
-pub(crate) use useless_rules::empty_language;
+pub(crate) use draft::DraftGrammar;
+pub(crate) use useless_rules::empty_language_error;
 
 use crate::grammar::{Decoding, Grammar};
 use crate::option_names::Named;
@@ -25,22 +26,22 @@ use crate::source::{Cancellation, Limits, Result};
 /// The form into which a grammar is converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Target {
-    /// With any features spelled out as categories.
+pub enum ConversionTarget {
+    /// The native notation, with any features expanded into categories.
     Cfg,
-    /// Chomsky normal form, with each sentence's probability kept.
+    /// Chomsky normal form, with each sentence's probability preserved.
     Cnf,
-    /// The same rules in our own notation.
+    /// The same rules in the native notation.
     Native,
-    /// A grammar that recursive descent can run.
+    /// A grammar without left recursion, which a recursive descent parser can use.
     NoLeftRecursion,
-    /// Text that NLTK loads.
+    /// NLTK's grammar format.
     Nltk,
     /// Tab-separated rules in Chomsky normal form.
     Tsv,
 }
 
-impl Named for Target {
+impl Named for ConversionTarget {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::Cfg, "cfg"),
         (Self::Cnf, "cnf"),
@@ -53,14 +54,15 @@ impl Named for Target {
 
 #[derive(serde::Serialize)]
 pub(crate) struct Converted {
+    /// The text of the converted grammar.
     pub grammar: String,
-    /// What the conversion could not keep.
+    /// Messages about what the conversion could not preserve.
     pub notes: Vec<String>,
 }
 
 pub(crate) fn convert(
     grammar: &Grammar,
-    target: Target,
+    target: ConversionTarget,
     limits: &Limits,
     cancellation: &Cancellation,
 ) -> Result<Converted> {
@@ -68,11 +70,13 @@ pub(crate) fn convert(
     if let Some(features) = grammar
         .features
         .as_deref()
-        .filter(|_| target != Target::Native)
+        .filter(|_| target != ConversionTarget::Native)
     {
         return features::convert_features(grammar, features, target, limits, cancellation);
     }
-    if target == Target::NoLeftRecursion && crate::parse::refuse_left_recursion(grammar).is_ok() {
+    if target == ConversionTarget::NoLeftRecursion
+        && crate::parse::reject_left_recursion(grammar).is_ok()
+    {
         let notes =
             vec!["the start leads to no left recursion, so the rules are unchanged".to_owned()];
         return Ok(Converted {
@@ -80,30 +84,30 @@ pub(crate) fn convert(
             notes,
         });
     }
-    let mut draft = Draft::new(grammar, limits);
+    let mut draft = DraftGrammar::new(grammar, limits);
     draft.cancellation = cancellation.clone();
     cancellation.check()?;
-    if !matches!(target, Target::Native | Target::Cfg) {
+    if !matches!(target, ConversionTarget::Native | ConversionTarget::Cfg) {
         if grammar.latent.is_some() {
             draft.note("the latent splits are lost: only the rules' own weights are left");
         } else if grammar.conventions.decode == Decoding::MaxRule
-            && matches!(target, Target::Nltk | Target::Tsv)
+            && matches!(target, ConversionTarget::Nltk | ConversionTarget::Tsv)
         {
             draft.note("%decode is lost: the best tree will be the most probable one");
         }
     }
     let text = match target {
-        Target::Native | Target::Cfg => grammar.to_string(),
-        Target::Cnf => {
-            draft.make_normal()?;
+        ConversionTarget::Native | ConversionTarget::Cfg => grammar.to_string(),
+        ConversionTarget::Cnf => {
+            draft.convert_to_cnf()?;
             draft.text()?
         }
-        Target::NoLeftRecursion => {
+        ConversionTarget::NoLeftRecursion => {
             draft.remove_left_recursion()?;
             draft.text()?
         }
-        Target::Nltk => draft.nltk(),
-        Target::Tsv => draft.tsv()?,
+        ConversionTarget::Nltk => draft.to_nltk(),
+        ConversionTarget::Tsv => draft.to_tsv()?,
     };
     Ok(Converted {
         grammar: text,
@@ -113,7 +117,7 @@ pub(crate) fn convert(
 
 #[cfg(test)]
 mod tests {
-    use super::{Target, convert};
+    use super::{ConversionTarget, convert};
     use crate::grammar::Grammar;
     use crate::option_names::Named;
     use crate::source::{Cancellation, Limits};
@@ -123,7 +127,7 @@ mod tests {
         let cancelled = Cancellation::default();
         cancelled.cancel();
         for text in ["S -> S A | A\nA -> 'a'", "S -> A[F=1|2]\nA[F=1] -> 'a'"] {
-            for &(target, _) in Target::NAMES {
+            for &(target, _) in ConversionTarget::NAMES {
                 let grammar: Grammar = text.parse().unwrap();
                 let run =
                     |cancellation| convert(&grammar, target, &Limits::default(), cancellation);

@@ -1,21 +1,23 @@
-//! Chomsky normal form: every rule has two categories or one word.
+//! Converts a grammar to Chomsky normal form, in which every rule rewrites to two categories or to
+//! one word. There are two exceptions: a start category may keep an empty rule, and if the input is
+//! part-of-speech tags, a rule may rewrite to one tag.
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, add};
+use super::draft::{DraftGrammar, add_weighted_rule};
 use crate::grammar::Sym;
 use crate::source::Result;
 
-impl Draft<'_> {
-    /// Binarising comes before removing empty rules, which keeps the result small (Lange and Leiß,
-    /// 2009).
-    pub(super) fn make_normal(&mut self) -> Result<()> {
-        self.trim_and_say()?;
+impl DraftGrammar<'_> {
+    /// Converts the draft to Chomsky normal form. Rules are binarised before empty rules are
+    /// removed, which keeps the result small (Lange and Leiß, 2009).
+    pub(super) fn convert_to_cnf(&mut self) -> Result<()> {
+        self.remove_useless_rules_with_note()?;
         let before = self.rules.clone();
-        self.lift_words();
+        self.replace_words_with_preterminals();
         self.binarize(|_| true);
-        self.remove_empties()?;
-        let merges = self.source.empties.any()
+        self.remove_empty_rules()?;
+        let may_merge_trees = self.source.nullability.has_nullable_cats()
             || self
                 .rules
                 .iter()
@@ -25,7 +27,7 @@ impl Draft<'_> {
         if self.rules != before {
             self.note("trees change their shape");
         }
-        if merges {
+        if may_merge_trees {
             let weights = if self.weighted {
                 " and the best tree can change; each sentence's probability does not"
             } else {
@@ -42,27 +44,29 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// Gives each word in a longer rule a category of its own.
-    fn lift_words(&mut self) {
-        let mut lifted: FxHashMap<Sym, Sym> = FxHashMap::default();
+    /// Replaces each word in a rule of two or more symbols with a new preterminal.
+    fn replace_words_with_preterminals(&mut self) {
+        let mut preterminals: FxHashMap<Sym, Sym> = FxHashMap::default();
         for cat in self.cats() {
             for (mut rhs, weight) in std::mem::take(&mut self.rules[cat]) {
-                let long = rhs.len() > 1;
+                let has_several_symbols = rhs.len() > 1;
                 for sym in &mut rhs {
-                    if long && sym.word().is_some() {
-                        *sym = *lifted.entry(*sym).or_insert_with(|| self.preterminal(*sym));
+                    if has_several_symbols && sym.word().is_some() {
+                        *sym = *preterminals
+                            .entry(*sym)
+                            .or_insert_with(|| self.new_preterminal(*sym));
                     }
                 }
-                add(&mut self.rules[cat], rhs, weight);
+                add_weighted_rule(&mut self.rules[cat], rhs, weight);
             }
         }
     }
 
-    /// A new category whose only rule is this word.
-    fn preterminal(&mut self, word: Sym) -> Sym {
+    /// Adds a category whose only rule rewrites to `word`.
+    fn new_preterminal(&mut self, word: Sym) -> Sym {
         let letters = self.word(word).replace(|c: char| !c.is_alphanumeric(), "");
-        let above = self.fresh(&format!("W_{letters}"));
-        self.rules[above].insert(vec![word], 1.0);
-        above.into()
+        let cat = self.new_category(&format!("W_{letters}"));
+        self.rules[cat].insert(vec![word], 1.0);
+        cat.into()
     }
 }

@@ -1,52 +1,55 @@
-//! Removing unary rules over categories, by putting the daughter's own rules in their place.
+//! Removes unary rules `A -> B` by giving `A` a copy of each rule of `B`.
 //!
-//! The categories are taken from the bottom up, a strongly connected component at a time. A cycle's
-//! weight is summed as a geometric series, so each sentence keeps its summed weight.
+//! Categories are processed bottom up, one strongly connected component of the unary rules at a
+//! time. The weight of a cycle is summed as a geometric series, so each sentence keeps its total
+//! weight. A *tag* is a category that an input token can match directly, so a unary rule over a tag
+//! must stay.
 
-use super::draft::{Draft, add};
+use super::draft::{DraftGrammar, add_weighted_rule};
 use crate::grammar::{CatGraph, CatId, Sym};
 use crate::source::Result;
 
-impl Draft<'_> {
-    /// Afterwards a unary rule has a word or a tag as its daughter.
+impl DraftGrammar<'_> {
+    /// Removes unary rules. Afterwards the daughter of any unary rule is a word or a tag.
     pub(super) fn remove_unary_rules(&mut self) -> Result<()> {
         let unary = self.unary_graph();
         for members in unary.components() {
             for &cat in &members {
-                for &below in unary.get(cat.index()) {
-                    if members.binary_search(&below).is_err() && !self.is_tag[below] {
-                        self.substitute(cat, below)?;
+                for &daughter in unary.get(cat.index()) {
+                    if members.binary_search(&daughter).is_err() && !self.is_tag[daughter] {
+                        self.substitute(cat, daughter)?;
                     }
                 }
             }
             self.remove_cycles_among(members, &unary)?;
         }
-        self.trim()?;
+        self.remove_useless_rules()?;
         Ok(())
     }
 
-    /// Leaves the unary rules that are in no cycle.
+    /// Removes the unary cycles, and keeps the unary rules that are not part of a cycle.
     pub(super) fn remove_unary_cycles(&mut self) -> Result<()> {
         let unary = self.unary_graph();
         for members in unary.components() {
             self.remove_cycles_among(members, &unary)?;
         }
-        self.trim()?;
+        self.remove_useless_rules()?;
         Ok(())
     }
 
-    /// `members` are one component of `unary`.
+    /// Removes the unary rules among `members`, which are one strongly connected component of
+    /// `unary`.
     fn remove_cycles_among(&mut self, mut members: Vec<CatId>, unary: &CatGraph) -> Result<()> {
         let is_cycle = members.len() > 1 || unary.get(members[0].index()).contains(&members[0]);
-        // A tag in a cycle is also a phrase: its phrases move to a category of their own, and the
-        // rule over it stays.
+        // A tag in a cycle also has phrasal rules. Those rules move to a new category, which keeps
+        // a unary rule to the tag.
         for cat in &mut members {
             if is_cycle && self.is_tag[*cat] {
                 *cat = self.separate_tag(*cat);
             }
         }
         for &cat in &members {
-            self.remove_loop(cat)?;
+            self.remove_self_loop(cat)?;
             for &mother in &members {
                 self.substitute(mother, cat)?;
             }
@@ -54,14 +57,15 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// Removes `A -> A`, and gives the other rules the weight of any number of trips round it.
-    fn remove_loop(&mut self, cat: CatId) -> Result<()> {
+    /// Removes `A -> A`, of weight w, and multiplies the weights of the other rules of `A` by 1 /
+    /// (1 - w).
+    fn remove_self_loop(&mut self, cat: CatId) -> Result<()> {
         let removed = self.rules[cat].shift_remove(&vec![Sym::from(cat)]);
         if let Some(weight) = removed
             && self.weighted
         {
             if weight > 1.0 - 1e-12 {
-                return Err(self.diverges(cat));
+                return Err(self.divergence_error(cat));
             }
             for other in self.rules[cat].values_mut() {
                 *other /= 1.0 - weight;
@@ -70,17 +74,18 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// Replaces `mother -> below`, if there is such a rule.
-    fn substitute(&mut self, mother: CatId, below: CatId) -> Result<()> {
-        let Some(weight) = self.rules[mother].shift_remove(&vec![Sym::from(below)]) else {
+    /// Replaces `mother -> daughter`, if that rule exists, with a copy of each rule of `daughter`.
+    fn substitute(&mut self, mother: CatId, daughter: CatId) -> Result<()> {
+        let Some(weight) = self.rules[mother].shift_remove(&vec![Sym::from(daughter)]) else {
             return Ok(());
         };
-        // Without weights only the rules matter, and their made-up weights must not overflow.
+        // In an unweighted grammar the weights are only placeholders, and are zeroed so that they
+        // cannot overflow.
         let weight = if self.weighted { weight } else { 0.0 };
-        let inherited = self.rules[below].clone();
-        self.spend(inherited.len())?;
-        for (rhs, own) in inherited {
-            add(&mut self.rules[mother], rhs, weight * own);
+        let inherited = self.rules[daughter].clone();
+        self.count_new_rules(inherited.len())?;
+        for (rhs, inherited_weight) in inherited {
+            add_weighted_rule(&mut self.rules[mother], rhs, weight * inherited_weight);
         }
         Ok(())
     }

@@ -1,33 +1,35 @@
-//! Removing the rules that no sentence can use: first those with a daughter that derives no words,
-//! and then those that the start does not reach. In the other order some would be missed.
+//! Removes useless rules, which no sentence can use. Rules with an unproductive daughter are
+//! removed first, and then the rules that are unreachable from the start categories. The opposite
+//! order would miss some useless rules.
 
-use super::draft::{Draft, Rules};
+use super::draft::{DraftGrammar, WeightedRules};
 use crate::grammar::{Derivable, Grammar, Sym};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Result, Term, phrase, plural};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, InterfaceTerm, Result, message, plural};
 
-/// The error for a grammar that has no sentence.
-pub(crate) fn empty_language(grammar: &Grammar) -> Error {
+/// Returns the error for a grammar that generates no sentence.
+pub(crate) fn empty_language_error(grammar: &Grammar) -> Error {
     Diagnostic::error("empty-language", "the grammar has no sentence to keep")
         .in_file(grammar.file_name())
-        .help(phrase![
-            Term::Operation("check"),
+        .help(message![
+            InterfaceTerm::Operation("check"),
             " shows why; if its words are tags, add ",
-            Setting::Input.given("tags")
+            OptionId::Input.with_value("tags")
         ])
         .into()
 }
 
-impl Draft<'_> {
-    /// Drops the useless rules, and gives their number. `None` if the language is empty.
-    pub(super) fn try_trim(&mut self) -> Result<Option<usize>> {
+impl DraftGrammar<'_> {
+    /// Removes the useless rules, and returns how many were removed. Returns `None` if the language
+    /// is empty.
+    pub(super) fn try_remove_useless_rules(&mut self) -> Result<Option<usize>> {
         let before = self.rule_count();
         if before == 0 {
             return Ok(None);
         }
         let compiled = self.compile(&self.starts, false)?;
         let is_terminal = |sym: Sym| sym.cat().is_none_or(|cat| self.is_tag[cat]);
-        let productive = Derivable::new(&compiled.automaton, is_terminal).has_cat;
+        let productive = Derivable::new(&compiled.automaton, is_terminal).is_cat_derivable;
         let is_productive = |sym: &Sym| sym.cat().is_none_or(|cat| productive[cat]);
         for rules in &mut self.rules {
             rules.retain(|rhs, _| rhs.iter().all(is_productive));
@@ -46,13 +48,15 @@ impl Draft<'_> {
         Ok(Some(before - self.rule_count()))
     }
 
-    /// The same, where an empty language is an error.
-    pub(super) fn trim(&mut self) -> Result<usize> {
-        self.try_trim()?.ok_or_else(|| empty_language(self.source))
+    /// Removes the useless rules, and returns how many were removed. Fails if the language is
+    /// empty.
+    pub(super) fn remove_useless_rules(&mut self) -> Result<usize> {
+        self.try_remove_useless_rules()?
+            .ok_or_else(|| empty_language_error(self.source))
     }
 
-    pub(super) fn trim_and_say(&mut self) -> Result<()> {
-        let dropped = self.trim()?;
+    pub(super) fn remove_useless_rules_with_note(&mut self) -> Result<()> {
+        let dropped = self.remove_useless_rules()?;
         if dropped > 0 {
             let rules = plural(dropped, "rule");
             self.note(format!("left out: {rules} that no sentence can use"));
@@ -61,6 +65,6 @@ impl Draft<'_> {
     }
 
     fn rule_count(&self) -> usize {
-        self.rules.iter().map(Rules::len).sum()
+        self.rules.iter().map(WeightedRules::len).sum()
     }
 }

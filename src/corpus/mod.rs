@@ -1,8 +1,9 @@
-//! Corpora: finding their files, telling their formats apart, and a reader for each.
+//! Reads corpora: test suites, tables of sentences and treebanks. This module finds the files,
+//! detects their formats, and has a reader for each format.
 //!
-//! A [`Corpus`] holds no sentences. Each pass reads its files again, a piece at a time, through the
-//! reader of each one's format, so memory does not grow with the corpus. A [`Reading`] is such a
-//! pass, which also keeps account of the entries that could not be read.
+//! A `Corpus` holds no sentences. Each pass reads the files again in chunks, so memory does not
+//! grow with the corpus. A `CorpusPass` is one such pass, and also records the entries that could
+//! not be read.
 
 mod detection;
 mod discovery;
@@ -18,101 +19,112 @@ use std::sync::Once;
 
 pub use detection::Format;
 pub(crate) use detection::is_corpus;
-pub(crate) use discovery::{members, would_be_member};
+pub(crate) use discovery::{corpus_file_paths, would_be_in_corpus};
 pub(crate) use file::CorpusFile;
-pub(crate) use reading::{Reading, Survey};
+pub(crate) use reading::{CorpusPass, PassSummary};
 pub(crate) use sentence::{Judgement, Sentence};
 #[cfg(feature = "python")]
 pub(crate) use suites::literal_line;
 pub(crate) use suites::{
-    LinePrefix, Marks, last_line_of_example, sentences_in_annotations, suite_line, without_number,
+    LinePrefix, SuiteMarks, format_suite_line, last_line_of_example, sentences_in_annotations,
+    without_number,
 };
-pub use treebanks::Leaves;
+pub use treebanks::LeafFormat;
 
-use self::discovery::Opened;
-use self::sentence::Wanted;
+use self::discovery::OpenedCorpusFiles;
+use self::sentence::ExtractedFields;
 use crate::grammar::{Grammar, Punctuation};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Host, Progress, ReadOptions, Result, Size, Source, phrase};
-use crate::tree::{Normalize, Tree};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Host, Progress, ReadOptions, Result, Source, WorkSize, message};
+use crate::tree::{NormalizeOptions, Tree};
 
-/// What a corpus is read for.
+/// The task for which a corpus is read. The purpose affects format detection and error handling.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// To parse its sentences, or to induce a grammar.
+pub(crate) enum CorpusPurpose {
+    /// Parsing the sentences, or inducing a grammar.
     #[default]
     Parsing,
-    /// To pair its trees with another's, so that none may be skipped.
+    /// Scoring the trees against those of another corpus. The trees are paired in order, so no tree
+    /// may be skipped.
     Scoring,
-    /// To draw, count, search or convert its trees.
-    Showing,
-    /// The same, where a list of attachments will do as well as trees.
+    /// Drawing, counting, searching or converting the trees.
+    Inspecting,
+    /// Analyzing attachments, where the input may be either trees or a list of attachments.
     Attachments,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct CorpusOptions {
+    /// The format of every file. If this is `None`, the format of each file is detected.
     pub format: Option<Format>,
-    pub normalize: Normalize,
-    /// What to do with the punctuation of a suite.
+    pub normalize: NormalizeOptions,
+    /// How punctuation is tokenized in the sentences of a test suite.
     pub punctuation: Punctuation,
+    /// Whether unreadable entries are skipped. Otherwise they are errors.
     pub skip_bad: bool,
-    /// How trees write their words. `None` finds it in each file.
-    pub leaves: Option<Leaves>,
-    pub purpose: Purpose,
+    /// How the trees write their leaves. If this is `None`, the leaf format of each file is
+    /// detected.
+    pub leaf_format: Option<LeafFormat>,
+    pub purpose: CorpusPurpose,
     /// Whether a dependency file must give each word's head.
     pub needs_heads: bool,
     pub read: ReadOptions,
     pub host: Host,
 }
 
+/// The open files of a corpus, and the options with which they are read.
 pub(crate) struct Corpus {
     pub files: Vec<CorpusFile>,
     pub options: CorpusOptions,
-    /// Says which members of its folders were passed over for their format.
-    passed_over: Vec<Diagnostic>,
-    /// Every pass finds the same oddity, which is told once.
-    oddity_told: Once,
+    /// A note for each file in a folder that was skipped because its format is not supported.
+    skipped_file_notes: Vec<Diagnostic>,
+    /// Ensures that the note about a probably misread corpus is reported once, although every pass
+    /// produces the note.
+    misread_note_once: Once,
 }
 
-/// An entry of a corpus: a sentence, or why it cannot be read.
-type Item = Result<Sentence, Diagnostic>;
+/// An entry of a corpus: a sentence, or the reason why the sentence cannot be read.
+type CorpusEntry = Result<Sentence, Diagnostic>;
 
 impl Corpus {
     pub fn open(paths: &[PathBuf], options: CorpusOptions) -> Result<Self> {
-        let Opened { files, passed_over } = discovery::open(paths, &options)?;
+        let OpenedCorpusFiles {
+            files,
+            skipped_file_notes,
+        } = discovery::open(paths, &options)?;
         Ok(Self {
             files,
             options,
-            passed_over,
-            oddity_told: Once::new(),
+            skipped_file_notes,
+            misread_note_once: Once::new(),
         })
     }
 
-    /// A corpus that is not in a file.
-    pub fn of_text(source: Source, format: Format, options: CorpusOptions) -> Self {
-        let (name, head) = (source.name.clone(), source.text.clone());
+    /// Creates a corpus from text in memory.
+    pub fn from_source(source: Source, format: Format, options: CorpusOptions) -> Self {
+        let (name, sample) = (source.name.clone(), source.text.clone());
         Self {
             files: vec![CorpusFile::new(
                 source.into(),
                 name,
                 format,
-                &head,
+                &sample,
                 &options,
             )],
             options,
-            passed_over: Vec::new(),
-            oddity_told: Once::new(),
+            skipped_file_notes: Vec::new(),
+            misread_note_once: Once::new(),
         }
     }
 
-    /// The sentences that can be read. [`Self::survey`] finds the others beforehand, and
-    /// [`Self::check_files`] says afterwards whether they all came.
+    /// Returns the readable sentences, and silently skips the other entries. Call
+    /// `for_each_sentence` beforehand to report those entries, and `check_files` afterwards to
+    /// confirm that every file was read to its end.
     pub fn sentences<'a>(
         &'a self,
         grammar: Option<&'a Grammar>,
     ) -> impl Iterator<Item = Sentence> + 'a {
-        readers::items(self, grammar, Wanted::by(grammar), &())
+        readers::read_entries(self, grammar, ExtractedFields::needed_by(grammar), &())
             .flatten()
             .enumerate()
             .map(|(index, sentence)| Sentence { index, ..sentence })
@@ -126,71 +138,76 @@ impl Corpus {
         Ok(())
     }
 
-    /// Announces a pass over all the files, and gives what is to be told of their bytes.
-    pub fn begin_pass(&self) -> &dyn Progress {
+    /// Starts a progress phase for one pass over all the files. Returns the progress reporter, to
+    /// which the caller reports the bytes that it reads.
+    pub fn begin_progress(&self) -> &dyn Progress {
         let progress = &*self.options.host.progress;
         progress.begin(
             "reading",
-            Size::Bytes(self.files.iter().map(|file| file.text.size).sum()),
+            WorkSize::Bytes(self.files.iter().map(|file| file.text.size).sum()),
         );
         progress
     }
 
-    /// Begins to read everything once.
-    pub fn reading<'a>(&'a self, grammar: Option<&'a Grammar>) -> Reading<'a> {
-        Reading::new(
+    /// Starts a pass over all the sentences.
+    pub fn sentence_pass<'a>(&'a self, grammar: Option<&'a Grammar>) -> CorpusPass<'a> {
+        CorpusPass::new(
             self,
             grammar,
-            readers::items(self, grammar, Wanted::by(grammar), self.begin_pass()),
+            readers::read_entries(
+                self,
+                grammar,
+                ExtractedFields::needed_by(grammar),
+                self.begin_progress(),
+            ),
         )
     }
 
-    /// Like [`Self::reading`], for work that needs only trees: those of phrases come without their
-    /// words and tags.
-    pub fn reading_trees(&self) -> Reading<'_> {
-        Reading::new(
+    /// Starts a pass for a caller that needs only trees. The words and tags of phrase-structure
+    /// trees are not extracted.
+    pub fn tree_pass(&self) -> CorpusPass<'_> {
+        CorpusPass::new(
             self,
             None,
-            readers::items(self, None, Wanted::Trees, self.begin_pass()),
+            readers::read_entries(self, None, ExtractedFields::TreeOnly, self.begin_progress()),
         )
     }
 
-    /// Reads everything once, handing each sentence to `visit`. It fails as [`Reading::finish`]
-    /// does.
-    pub fn survey(
+    /// Calls `visit` on each sentence. Fails under the same conditions as `CorpusPass::finish`.
+    pub fn for_each_sentence(
         &self,
         grammar: Option<&Grammar>,
         mut visit: impl FnMut(Sentence),
-    ) -> Result<Survey> {
-        let mut reading = self.reading(grammar);
-        for sentence in &mut reading {
+    ) -> Result<PassSummary> {
+        let mut pass = self.sentence_pass(grammar);
+        for sentence in &mut pass {
             visit(sentence);
         }
-        reading.finish()
+        pass.finish()
     }
 
-    /// Like [`Self::survey`], for work that needs every sentence to have a phrase-structure tree,
-    /// and needs no more: the sentences come without their words.
-    pub fn survey_trees(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<Survey> {
-        self.demand(Format::has_phrases)?;
-        let mut reading = self.reading_trees();
-        for mut sentence in &mut reading {
+    /// Calls `visit` on each sentence and its phrase-structure tree. The words and tags are not
+    /// extracted. Fails if a file has no such trees, or if `CorpusPass::finish` fails.
+    pub fn for_each_tree(&self, mut visit: impl FnMut(&Sentence, Tree)) -> Result<PassSummary> {
+        self.require_format(Format::has_phrase_structure)?;
+        let mut pass = self.tree_pass();
+        for mut sentence in &mut pass {
             if let Some(tree) = sentence.gold.take() {
                 visit(&sentence, tree);
             }
         }
-        reading.finish()
+        pass.finish()
     }
 
-    /// Fails if some file has no trees, of phrases or of dependencies. From here on, a word with no
-    /// head is an error too.
-    pub fn demand_trees(&mut self) -> Result<()> {
+    /// Fails if any file has neither phrase-structure trees nor dependency trees. In later passes,
+    /// a word without a head is also an error.
+    pub fn require_trees(&mut self) -> Result<()> {
         self.options.needs_heads = true;
-        self.demand(Format::has_trees)
+        self.require_format(Format::has_trees)
     }
 
-    /// Fails if some file's format does not have the trees that are needed.
-    pub fn demand(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
+    /// Fails if `has_trees` is false for the format of any file.
+    pub fn require_format(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
         let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else {
             return Ok(());
         };
@@ -198,9 +215,9 @@ impl Corpus {
             "this was read as {}, but phrase-structure trees are needed",
             file.format.description()
         );
-        let help = phrase![
+        let help = message![
             "give bracketed trees such as (S (NP Kim) (VP left)); if these are, add ",
-            Setting::CorpusFormat.given("penn")
+            OptionId::CorpusFormat.with_value("penn")
         ];
         Err(Diagnostic::error("no-trees", message)
             .in_file(&file.text.name)
@@ -208,17 +225,18 @@ impl Corpus {
             .into())
     }
 
-    /// What was assumed in reading the files. What many of them share is said of the first few.
+    /// Returns the notes on what was assumed about the files, with at most three notes for each
+    /// diagnostic code.
     pub fn notes(&self) -> Vec<&Diagnostic> {
-        const MOST_ALIKE: usize = 3;
-        let of_files = self
+        const MAX_NOTES_PER_CODE: usize = 3;
+        let file_notes = self
             .files
             .iter()
             .flat_map(|file| file.text.note.iter().chain(&file.notes));
         let mut notes: Vec<&Diagnostic> = Vec::new();
-        for note in self.passed_over.iter().chain(of_files) {
-            let alike = notes.iter().filter(|told| told.code() == note.code());
-            if alike.count() < MOST_ALIKE {
+        for note in self.skipped_file_notes.iter().chain(file_notes) {
+            let same_code = notes.iter().filter(|earlier| earlier.code() == note.code());
+            if same_code.count() < MAX_NOTES_PER_CODE {
                 notes.push(note);
             }
         }
@@ -226,19 +244,19 @@ impl Corpus {
     }
 }
 
-/// Reads the trees of a treebank file or folder as they are written, in any format that has phrase
-/// structure.
+/// Reads the trees of a treebank file or folder without normalizing them. Any phrase-structure
+/// format is accepted.
 ///
 /// # Errors
-/// A file cannot be read, holds no trees, or has a broken one.
+/// Fails if a file cannot be read, contains no trees, or contains a malformed tree.
 pub fn read_trees(path: impl Into<PathBuf>, options: &ReadOptions) -> Result<Vec<Tree>> {
     let options = CorpusOptions {
-        normalize: Normalize::NOTHING,
+        normalize: NormalizeOptions::KEEP_ALL,
         read: options.clone(),
-        purpose: Purpose::Showing,
+        purpose: CorpusPurpose::Inspecting,
         ..CorpusOptions::default()
     };
     let mut trees = Vec::new();
-    Corpus::open(&[path.into()], options)?.survey_trees(|_, tree| trees.push(tree))?;
+    Corpus::open(&[path.into()], options)?.for_each_tree(|_, tree| trees.push(tree))?;
     Ok(trees)
 }

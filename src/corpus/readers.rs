@@ -1,33 +1,37 @@
-//! The entries of a corpus, each file through the reader of its format.
+//! Passes each file of a corpus to the reader for its format, and chains the results into one
+//! sequence of entries. An entry is a sentence or an error.
 
 use std::sync::Arc;
 
-use super::sentence::Wanted;
-use super::suites::{Example, Numbering, glosses, reader, table};
+use super::sentence::ExtractedFields;
+use super::suites::{ExampleNumbering, SuiteExample, glosses, reader, table};
 use super::treebanks::dependency;
-use super::{Corpus, CorpusFile, CorpusOptions, Format, Item, Sentence};
-use crate::grammar::{Grammar, Tokens};
+use super::{Corpus, CorpusEntry, CorpusFile, CorpusOptions, Format, Sentence};
+use crate::grammar::{Grammar, Tokenizer};
 use crate::source::Progress;
 
-/// Reads lazily, so that a large corpus is never in memory. The grammar, if there is one, says
-/// which labels and tokens to leave whole, and whether tokens carry tags.
-pub(super) fn items<'a>(
+/// Reads the entries lazily, so that a large corpus is never entirely in memory. The optional
+/// grammar determines which labels and tokens are left unsplit, and whether tokens carry tags.
+pub(super) fn read_entries<'a>(
     corpus: &'a Corpus,
     grammar: Option<&'a Grammar>,
-    wanted: Wanted,
+    fields: ExtractedFields,
     progress: &'a dyn Progress,
-) -> impl Iterator<Item = Item> + 'a {
+) -> impl Iterator<Item = CorpusEntry> + 'a {
     corpus.files.iter().flat_map(move |file| {
-        let items = read(file, &corpus.options, grammar, wanted, progress);
-        placed_in(file, items)
+        let entries = read_file(file, &corpus.options, grammar, fields, progress);
+        with_file_names(file, entries)
     })
 }
 
-/// A reader knows only lines, so the file's names are added here.
-fn placed_in(file: &CorpusFile, items: impl Iterator<Item = Item>) -> impl Iterator<Item = Item> {
+/// Adds the file's names to each entry, because the format readers know only line numbers.
+fn with_file_names(
+    file: &CorpusFile,
+    entries: impl Iterator<Item = CorpusEntry>,
+) -> impl Iterator<Item = CorpusEntry> {
     let name: Arc<str> = file.text.name.as_str().into();
     let portable_name: Arc<str> = file.portable_name.as_str().into();
-    items.map(move |item| match item {
+    entries.map(move |entry| match entry {
         Ok(sentence) => Ok(Sentence {
             file: Arc::clone(&name),
             portable_file: Arc::clone(&portable_name),
@@ -37,43 +41,43 @@ fn placed_in(file: &CorpusFile, items: impl Iterator<Item = Item>) -> impl Itera
     })
 }
 
-fn read<'a>(
+fn read_file<'a>(
     file: &'a CorpusFile,
     options: &'a CorpusOptions,
     grammar: Option<&'a Grammar>,
-    wanted: Wanted,
+    fields: ExtractedFields,
     progress: &'a dyn Progress,
-) -> Box<dyn Iterator<Item = Item> + 'a> {
+) -> Box<dyn Iterator<Item = CorpusEntry> + 'a> {
     let text = &file.text;
-    let tokens = Tokens {
+    let tokenizer = Tokenizer {
         grammar,
         punctuation: options.punctuation,
     };
     match file.format {
         Format::Suite => Box::new(reader::read(
-            text.lines(progress).map(Example::plain),
+            text.lines(progress).map(SuiteExample::without_gloss),
             None,
-            tokens,
+            tokenizer,
         )),
         Format::Numbered => {
-            let numbering = Some(Numbering::default());
+            let numbering = Some(ExampleNumbering::default());
             Box::new(reader::read(
-                glosses::examples(text.lines(progress)),
+                glosses::group_examples(text.lines(progress)),
                 numbering,
-                tokens,
+                tokenizer,
             ))
         }
-        Format::Csv => table::read(text.pieces(progress), tokens),
+        Format::Csv => table::read(text.chunks(progress), tokenizer),
         Format::Conll => Box::new(dependency::read(text.lines(progress), options.needs_heads)),
         Format::Penn | Format::Square | Format::Json | Format::Sinica | Format::Conll2012 => {
-            let entries = file
-                .layout()
-                .entries(text.pieces(progress), &options.read.limits);
-            Box::new(entries.filter_map(move |entry| {
+            let raw_trees = file
+                .tree_format()
+                .read_raw_trees(text.chunks(progress), &options.read.limits);
+            Box::new(raw_trees.filter_map(move |entry| {
                 match entry {
                     Ok(entry) => file
                         .dialect
-                        .sentence(entry, options, grammar, wanted)
+                        .to_sentence(entry, options, grammar, fields)
                         .map(Ok),
                     Err(problem) => Some(Err(problem)),
                 }

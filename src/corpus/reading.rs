@@ -1,38 +1,41 @@
-//! One pass over a corpus, which keeps account of what could not be read.
+//! One pass over a corpus. The pass yields the sentences, collects the errors of unreadable
+//! entries, and checks whether the corpus seems to have been read in the wrong format.
 
-use super::detection::Guard;
-use super::{Corpus, Item, Purpose, Sentence, discovery};
+use super::detection::MisreadDetector;
+use super::{Corpus, CorpusEntry, CorpusPurpose, Sentence, discovery};
 use crate::grammar::Grammar;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Result, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, Result, message};
 
-/// What a reading of a corpus found.
-pub(crate) struct Survey {
+/// The result of a complete pass over a corpus.
+pub(crate) struct PassSummary {
+    /// The number of readable sentences.
     pub sentences: usize,
+    /// The error of each unreadable entry.
     pub skipped: Vec<Diagnostic>,
 }
 
-/// The sentences in order. They end at the first that cannot be read, unless it may be skipped, so
-/// only [`Reading::finish`] can say that they were all there.
+/// An iterator over the sentences of a corpus. Iteration stops at the first unreadable entry unless
+/// `skip_bad` is set, so the caller must call `finish` to learn whether every sentence was read.
 #[must_use]
-pub(crate) struct Reading<'a> {
+pub(crate) struct CorpusPass<'a> {
     corpus: &'a Corpus,
-    items: Box<dyn Iterator<Item = Item> + 'a>,
-    survey: Survey,
-    guard: Guard<'a>,
+    entries: Box<dyn Iterator<Item = CorpusEntry> + 'a>,
+    summary: PassSummary,
+    misread_detector: MisreadDetector<'a>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> CorpusPass<'a> {
     pub(crate) fn new(
         corpus: &'a Corpus,
         grammar: Option<&'a Grammar>,
-        items: impl Iterator<Item = Item> + 'a,
+        entries: impl Iterator<Item = CorpusEntry> + 'a,
     ) -> Self {
         Self {
             corpus,
-            guard: Guard::new(grammar),
-            items: Box::new(items.fuse()),
-            survey: Survey {
+            misread_detector: MisreadDetector::new(grammar),
+            entries: Box::new(entries.fuse()),
+            summary: PassSummary {
                 sentences: 0,
                 skipped: Vec::new(),
             },
@@ -41,23 +44,24 @@ impl<'a> Reading<'a> {
 
     fn next_readable(&mut self) -> Option<Sentence> {
         while !self.corpus.options.host.cancellation.is_cancelled() {
-            match self.items.next()? {
+            match self.entries.next()? {
                 Ok(sentence) => {
-                    self.guard.add(&sentence);
-                    let index = self.survey.sentences;
-                    self.survey.sentences += 1;
+                    self.misread_detector.add(&sentence);
+                    let index = self.summary.sentences;
+                    self.summary.sentences += 1;
                     return Some(Sentence { index, ..sentence });
                 }
-                Err(problem) => self.survey.skipped.push(problem),
+                Err(problem) => self.summary.skipped.push(problem),
             }
         }
         None
     }
 
-    /// Reads what is left, so that every problem is told at once.
+    /// Reads the remaining entries, so that all errors are reported together.
     ///
-    /// Fails if there is no sentence, or if some cannot be read and may not be skipped.
-    pub fn finish(mut self) -> Result<Survey> {
+    /// Fails if the pass was cancelled, if there is no sentence, or if an entry is unreadable and
+    /// `skip_bad` is not set.
+    pub fn finish(mut self) -> Result<PassSummary> {
         while self.next_readable().is_some() {}
         if self.corpus.options.host.cancellation.is_cancelled() {
             return Err(Diagnostic::error(
@@ -68,47 +72,47 @@ impl<'a> Reading<'a> {
         }
         let Self {
             corpus,
-            survey,
-            guard,
+            summary,
+            misread_detector,
             ..
         } = self;
         corpus.check_files()?;
-        if let Some(note) = guard.note() {
+        if let Some(note) = misread_detector.note() {
             let progress = &corpus.options.host.progress;
-            corpus.oddity_told.call_once(|| progress.note(note));
+            corpus.misread_note_once.call_once(|| progress.note(note));
         }
-        if !survey.skipped.is_empty() && (!corpus.options.skip_bad || survey.sentences == 0) {
-            let mut problems = survey.skipped;
-            if survey.sentences > 0 && corpus.options.purpose != Purpose::Scoring {
-                problems = problems.into_iter().map(offer_to_skip).collect();
+        if !summary.skipped.is_empty() && (!corpus.options.skip_bad || summary.sentences == 0) {
+            let mut problems = summary.skipped;
+            if summary.sentences > 0 && corpus.options.purpose != CorpusPurpose::Scoring {
+                problems = problems.into_iter().map(add_skip_hint).collect();
             }
             return Err(Error(problems));
         }
-        if survey.sentences == 0 {
-            return Err(discovery::no_sentences(
+        if summary.sentences == 0 {
+            return Err(discovery::empty_corpus_error(
                 corpus.files.first().map_or("", |file| &file.text.name),
             )
             .into());
         }
-        Ok(survey)
+        Ok(summary)
     }
 }
 
-fn offer_to_skip(problem: Diagnostic) -> Diagnostic {
-    let (_, help) = problem.phrases();
-    problem.help(phrase![
+fn add_skip_hint(problem: Diagnostic) -> Diagnostic {
+    let (_, help) = problem.message_and_help();
+    problem.help(message![
         help.unwrap_or("mend it".into()),
         "; or go on without it by ",
-        Setting::SkipBad
+        OptionId::SkipBad
     ])
 }
 
-impl Iterator for Reading<'_> {
+impl Iterator for CorpusPass<'_> {
     type Item = Sentence;
 
     fn next(&mut self) -> Option<Sentence> {
         let sentence = self.next_readable()?;
-        if !self.survey.skipped.is_empty() && !self.corpus.options.skip_bad {
+        if !self.summary.skipped.is_empty() && !self.corpus.options.skip_bad {
             return None;
         }
         Some(sentence)

@@ -1,25 +1,26 @@
-//! A sentence of a corpus, with all that the corpus says about it, in whichever format.
+//! The `Sentence` type that every corpus reader produces. A sentence holds its words and all of its
+//! annotations, such as a grammaticality judgement, tags and a gold tree.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::forest::Count;
-use crate::grammar::{Grammar, Input, InputOptions, spaced};
+use crate::grammar::{Grammar, Input, InputOptions, split_on_spaces};
 use crate::tree::{Node, Tree};
 
-/// What a corpus says about a sentence.
+/// The grammaticality judgement that a corpus gives to a sentence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Judgement {
-    /// Counts toward coverage.
+    /// The sentence counts toward coverage.
     #[default]
     Grammatical,
-    /// Counts toward coverage, and must get a parse.
+    /// The sentence counts toward coverage, and must have a parse.
     Required,
-    /// Must get no parse.
+    /// The sentence must have no parse.
     Ungrammatical,
-    /// In neither figure.
+    /// The sentence counts toward neither coverage nor overgeneration.
     Unjudged,
 }
 
@@ -28,8 +29,9 @@ impl Judgement {
         matches!(self, Self::Grammatical | Self::Required)
     }
 
-    /// The judgement of a sentence that has both marks.
-    pub(super) fn or_worse(self, other: Self) -> Self {
+    /// Combines two judgements of one sentence. `Ungrammatical` overrides `Unjudged`, which
+    /// overrides a grammatical judgement.
+    pub(super) fn worse_of(self, other: Self) -> Self {
         if self == Self::Ungrammatical || other.is_grammatical() {
             self
         } else {
@@ -40,68 +42,75 @@ impl Judgement {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
-    /// Its place among the sentences that could be read, from 0.
+    /// The index among the readable sentences of the corpus, counted from 0.
     pub index: usize,
     pub file: Arc<str>,
-    /// The file's path from its corpus argument down, which is the same on any machine.
+    /// The file's path relative to the corpus argument, which is the same on every machine.
     pub portable_file: Arc<str>,
     pub line: usize,
     pub id: Option<String>,
     pub words: Vec<String>,
     pub tags: Option<Vec<String>>,
-    /// The text that the words were split from, if they were; or a tree's words without the bare
-    /// traces that it has kept.
-    pub typed: Option<String>,
+    /// The text before tokenization. For a tree that keeps traces without `-NONE-` tags, this is
+    /// the words without the traces.
+    pub raw_text: Option<String>,
+    /// The phrase-structure tree from the treebank.
     pub gold: Option<Tree>,
-    /// From a dependency file: each head over its dependents.
+    /// The tree from a dependency file, in which each head word is the parent of its dependents.
     pub dependencies: Option<Tree>,
     pub judgement: Judgement,
     pub expected_parses: Option<Count>,
+    /// The linguistic phenomenon that the sentence tests, from a suite's heading or a table's
+    /// column.
     pub phenomenon: Option<Arc<str>>,
+    /// Whether the sentence is marked `TODO`, which means that its test is expected to fail.
     pub known_failure: bool,
     pub gloss: Option<String>,
     pub translation: Option<String>,
-    /// On the first sentence of a line, the sentences that the line would stand for under another
-    /// grammar. For example, `f(*x)` is either one sentence or two alternatives.
+    /// The other interpretations of this line, which another grammar could select. For example,
+    /// `f(*x)` is either one sentence or two alternatives. Only the first sentence of a line has
+    /// this list.
     pub other_readings: Vec<Vec<Sentence>>,
 }
 
 impl Sentence {
-    pub(super) fn from_tree(line: usize, tree: Tree, wanted: Wanted) -> Self {
+    pub(super) fn from_tree(line: usize, tree: Tree, fields: ExtractedFields) -> Self {
         let leaves = || tree.nodes().filter(|node| node.is_word());
         let mut sentence = Self {
             line,
             ..Self::default()
         };
-        if wanted != Wanted::Trees {
+        if fields != ExtractedFields::TreeOnly {
             sentence.words = leaves().map(|word| word.label().to_owned()).collect();
         }
-        if wanted == Wanted::Tags {
+        if fields == ExtractedFields::WordsAndTags {
             sentence.tags = Some(leaves().map(|word| tag_of(word, &tree)).collect());
         }
         sentence.gold = Some(tree);
         sentence
     }
 
-    /// The tokens as the corpus has them, if the grammar or an option has made other words of them.
-    pub fn written(&self) -> Option<String> {
-        let text = self.typed.as_deref()?;
-        if spaced(text).eq(&self.words) {
+    /// Returns the whitespace-separated tokens of the corpus, or `None` if they are the same as
+    /// `words`.
+    pub fn original_text(&self) -> Option<String> {
+        let text = self.raw_text.as_deref()?;
+        if split_on_spaces(text).eq(&self.words) {
             return None;
         }
-        Some(spaced(text).collect::<Vec<_>>().join(" "))
+        Some(split_on_spaces(text).collect::<Vec<_>>().join(" "))
     }
 
-    /// The sentence as a list shows it, without its marks.
+    /// Returns the sentence for display, without its grammaticality marks.
     pub fn text(&self) -> String {
-        self.written().unwrap_or_else(|| self.words.join(" "))
+        self.original_text().unwrap_or_else(|| self.words.join(" "))
     }
 
-    /// Its tree, of phrases or of dependencies.
+    /// Returns the phrase-structure tree or, failing that, the dependency tree.
     pub fn tree(&self) -> Option<&Tree> {
         self.gold.as_ref().or(self.dependencies.as_ref())
     }
 
+    /// Matches the words, or the tags if the grammar parses tags, to the symbols of the grammar.
     pub fn input(&self, grammar: &Grammar, options: &InputOptions) -> Input {
         let tags = if grammar.conventions.tags {
             self.tags.as_deref()
@@ -113,35 +122,35 @@ impl Sentence {
             return input;
         }
         Input {
-            typed: self.typed.clone(),
+            raw_text: self.raw_text.clone(),
             ..input
         }
     }
 }
 
-/// A word beside phrases has no tag, and stands for itself.
+/// Returns the tag above a word. A word that has no preterminal is its own tag.
 fn tag_of(word: Node<'_>, tree: &Tree) -> String {
-    let before = tree.node(word.index() - 1);
-    let tag = if before.is_preterminal() {
-        before
+    let previous_node = tree.node(word.index() - 1);
+    let tag = if previous_node.is_preterminal() {
+        previous_node
     } else {
         word
     };
     tag.label().to_owned()
 }
 
-/// How much is to be read off a tree.
+/// Which fields of a `Sentence` are filled in from a tree. Skipping unused fields saves time.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
-    Trees,
+pub(super) enum ExtractedFields {
+    TreeOnly,
     Words,
-    Tags,
+    WordsAndTags,
 }
 
-impl Wanted {
-    pub fn by(grammar: Option<&Grammar>) -> Self {
+impl ExtractedFields {
+    pub fn needed_by(grammar: Option<&Grammar>) -> Self {
         if grammar.is_none_or(|grammar| grammar.conventions.tags) {
-            Self::Tags
+            Self::WordsAndTags
         } else {
             Self::Words
         }

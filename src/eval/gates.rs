@@ -1,134 +1,144 @@
-//! Thresholds that a run must meet. A gate with nothing to measure is shut.
+//! Gates, and the decision whether an evaluation run fails a build.
+//!
+//! A gate is a threshold on one measure of a run, such as a minimum coverage. A gate fails if its
+//! measure is unavailable. A starred sentence is a sentence that the corpus marks as ungrammatical,
+//! and overgeneration is the proportion of starred sentences that parse.
 
 use serde::Serialize;
 
-use super::{Mention, Outcome, Run, Share, Status, Verdict, describe_count};
+use super::{ListedSentence, Outcome, ParseStatus, Proportion, Run, Verdict, describe_count};
 use crate::corpus::Judgement;
 use crate::forest::Count;
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::source::plural;
 
-/// What an evaluation must reach to pass. Shares are in percent. A gate with nothing to measure is
-/// shut.
+/// Thresholds that an evaluation must meet to pass. Proportions are percentages. A gate fails if
+/// its measure is unavailable.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Gates {
-    /// Of the grammatical sentences, the least that must parse.
+    /// The minimum percentage of grammatical sentences that must parse.
     pub min_coverage: Option<f64>,
-    /// Of the starred sentences, the most that may parse. Without it, none may.
+    /// The maximum percentage of starred (ungrammatical) sentences that may parse. If this is
+    /// `None`, no starred sentence may parse.
     pub max_overgeneration: Option<f64>,
-    /// The most parses that a sentence may have.
+    /// The maximum number of parses that a sentence may have.
     pub max_parses: Option<Count>,
-    /// The lowest labelled F1.
+    /// The minimum labelled F1.
     pub min_f1: Option<f64>,
-    /// Of the usable rules, the least that must take part in a parse.
+    /// The minimum percentage of usable rules that must occur in some parse.
     pub min_rule_coverage: Option<f64>,
-    /// How many more steps parsing may take than in the baseline.
+    /// The maximum increase in parser steps over the baseline, in percent.
     pub max_steps_growth: Option<f64>,
 }
 
+/// The result of checking one gate.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Gate {
-    pub gate: Setting,
+pub(crate) struct GateResult {
+    /// The option that sets the threshold.
+    pub gate: OptionId,
     pub passed: bool,
     pub message: String,
 }
 
-/// A figure, with what is said before and after it.
-struct Figure {
-    before: String,
+/// A measured value, with the text that surrounds the value in the gate's message.
+struct MeasuredValue {
+    prefix: String,
     value: f64,
-    after: String,
+    suffix: String,
 }
 
-/// A figure, or why there is none.
-type Measure = Result<Figure, &'static str>;
+/// A measured value, or the reason that the value is unavailable.
+type Measurement = Result<MeasuredValue, &'static str>;
 
-fn gate(name: Setting, limit: f64, measure: Measure) -> Gate {
-    let Figure {
-        before,
+fn check_gate(name: OptionId, limit: f64, measure: Measurement) -> GateResult {
+    let MeasuredValue {
+        prefix: before,
         value,
-        after,
+        suffix: after,
     } = match measure {
         Ok(measured) => measured,
-        Err(lacking) => {
-            return Gate {
+        Err(unavailable_reason) => {
+            return GateResult {
                 gate: name,
                 passed: false,
-                message: format!("nothing to measure: {lacking}"),
+                message: format!("nothing to measure: {unavailable_reason}"),
             };
         }
     };
-    let is_floor = matches!(
+    let is_minimum = matches!(
         name,
-        Setting::MinCoverage | Setting::MinF1 | Setting::MinRuleCoverage
+        OptionId::MinCoverage | OptionId::MinF1 | OptionId::MinRuleCoverage
     );
-    // 29 of 100 is a hair under 29% in floating point.
-    let holds = |value: f64| {
-        if is_floor {
+    // The tolerance is needed because 29 of 100 is slightly less than 29% in floating point.
+    let meets_limit = |value: f64| {
+        if is_minimum {
             value >= limit - 1e-9
         } else {
             value <= limit + 1e-9
         }
     };
-    let passed = holds(value);
-    let relation = match (passed, is_floor) {
+    let passed = meets_limit(value);
+    let relation = match (passed, is_minimum) {
         (true, true) => "at least",
         (true, false) => "at most",
         (false, true) => "below the minimum of",
         (false, false) => "above the maximum of",
     };
-    // Rounding must not put the figure on the other side of its limit.
-    let is_faithful = |text: &String| text.parse().is_ok_and(|shown| holds(shown) == passed);
+    // Show enough decimals that the rounded value is on the same side of the limit as the exact
+    // value.
+    let agrees_with_result =
+        |text: &String| text.parse().is_ok_and(|shown| meets_limit(shown) == passed);
     let shown = (2..12)
         .map(|decimals| format!("{value:.decimals$}"))
-        .find(is_faithful)
+        .find(agrees_with_result)
         .unwrap_or_default();
-    Gate {
+    GateResult {
         gate: name,
         passed,
         message: format!("{before}{shown}{after}, {relation} {limit}"),
     }
 }
 
-fn share(name: &str, share: Share, lacking: &'static str) -> Measure {
-    let value = share.percent().ok_or(lacking)?;
-    Ok(Figure {
-        before: format!("{name} is "),
+fn share(name: &str, share: Proportion, unavailable_reason: &'static str) -> Measurement {
+    let value = share.percent().ok_or(unavailable_reason)?;
+    Ok(MeasuredValue {
+        prefix: format!("{name} is "),
         value,
-        after: format!("% ({} of {})", share.count, share.of),
+        suffix: format!("% ({} of {})", share.count, share.of),
     })
 }
 
 impl Gates {
     pub(crate) fn is_empty(&self) -> bool {
-        let shares = [
+        let percentages = [
             self.min_coverage,
             self.max_overgeneration,
             self.min_f1,
             self.min_rule_coverage,
             self.max_steps_growth,
         ];
-        shares.iter().all(Option::is_none) && self.max_parses.is_none()
+        percentages.iter().all(Option::is_none) && self.max_parses.is_none()
     }
 
-    /// How a sentence with this many parses fails the limit on parses, if it does.
-    pub(crate) fn excess_parses(&self, parses: Option<&Count>) -> Option<String> {
+    /// Returns a message if a sentence with this many parses exceeds `max_parses`.
+    pub(crate) fn excess_parses_message(&self, parses: Option<&Count>) -> Option<String> {
         let limit = self.max_parses.as_ref()?;
         let is_over = parses?.compare(limit).is_gt();
         is_over.then(|| format!("the project allows at most {}", describe_count(limit)))
     }
 
-    pub(crate) fn judge(&self, run: &Run) -> Vec<Gate> {
+    /// Checks every gate that is set against `run`.
+    pub(crate) fn check(&self, run: &Run) -> Vec<GateResult> {
         let summary = &run.summary;
         let mut gates = Vec::new();
-        let mut add = |name, limit: Option<f64>, measure: Measure| {
+        let mut add = |name, limit: Option<f64>, measure: Measurement| {
             if let Some(limit) = limit {
-                gates.push(gate(name, limit, measure));
+                gates.push(check_gate(name, limit, measure));
             }
         };
         add(
-            Setting::MinCoverage,
+            OptionId::MinCoverage,
             self.min_coverage,
             share(
                 "coverage",
@@ -136,8 +146,9 @@ impl Gates {
                 "no sentence counts toward coverage",
             ),
         );
-        // A starred sentence that was never decided has not been rejected.
-        let unrejected = Share {
+        // A starred sentence that hit a limit has not been rejected, so it counts as
+        // overgeneration.
+        let unrejected = Proportion {
             count: summary.overgeneration.count + summary.starred_undecided,
             ..summary.overgeneration
         };
@@ -147,52 +158,52 @@ impl Gates {
             "overgeneration"
         };
         add(
-            Setting::MaxOvergeneration,
+            OptionId::MaxOvergeneration,
             self.max_overgeneration,
             share(name, unrejected, "there are no starred sentences"),
         );
         add(
-            Setting::MinF1,
+            OptionId::MinF1,
             self.min_f1,
             summary
                 .f1
-                .map(|value| Figure {
-                    before: "F1 is ".to_owned(),
+                .map(|value| MeasuredValue {
+                    prefix: "F1 is ".to_owned(),
                     value,
-                    after: String::new(),
+                    suffix: String::new(),
                 })
                 .ok_or("F1 needs a weighted grammar and gold trees"),
         );
         let rules = run
             .explain
             .as_ref()
-            .map_or_else(Share::default, |found| found.rule_coverage);
+            .map_or_else(Proportion::default, |diagnosis| diagnosis.rule_coverage);
         let name = match &run.explain {
-            Some(found) if found.unexamined > 0 => {
-                format!("rule coverage, cut short by {},", found.limits_hit)
+            Some(diagnosis) if diagnosis.unexamined > 0 => {
+                format!("rule coverage, cut short by {},", diagnosis.limits_hit)
             }
             _ if run.partial => "rule coverage, cut short by the interruption,".to_owned(),
             _ => "rule coverage".to_owned(),
         };
         add(
-            Setting::MinRuleCoverage,
+            OptionId::MinRuleCoverage,
             self.min_rule_coverage,
             share(&name, rules, "no rule can be used"),
         );
         if let Some(limit) = self.max_steps_growth {
-            gates.push(steps_growth(run, limit));
+            gates.push(check_steps_growth(run, limit));
         }
         if let Some(limit) = &self.max_parses {
-            gates.push(max_parses(run, limit));
+            gates.push(check_max_parses(run, limit));
         }
         gates
     }
 }
 
-fn steps_growth(run: &Run, limit: f64) -> Gate {
-    const NAME: Setting = Setting::MaxStepsGrowth;
+fn check_steps_growth(run: &Run, limit: f64) -> GateResult {
+    const NAME: OptionId = OptionId::MaxStepsGrowth;
     let Some(comparison) = &run.baseline else {
-        return gate(NAME, limit, Err("there is no baseline"));
+        return check_gate(NAME, limit, Err("there is no baseline"));
     };
     if comparison.newly_unfinished > 0 {
         let sentences = plural(comparison.newly_unfinished, "sentence");
@@ -200,7 +211,7 @@ fn steps_growth(run: &Run, limit: f64) -> Gate {
             "{sentences} no longer finishing, which is growth without bound, above the maximum of \
              {limit}"
         );
-        return Gate {
+        return GateResult {
             gate: NAME,
             passed: false,
             message,
@@ -208,29 +219,30 @@ fn steps_growth(run: &Run, limit: f64) -> Gate {
     }
     let (before, after) = comparison.steps;
     if before == 0 {
-        return gate(
+        return check_gate(
             NAME,
             limit,
             Err("no sentence is in both the baseline and this run"),
         );
     }
-    let growth = Figure {
-        before: format!(
+    let growth = MeasuredValue {
+        prefix: format!(
             "steps changed by {}",
             if after >= before { "+" } else { "" }
         ),
         value: 100.0 * (after as f64 / before as f64 - 1.0),
-        after: format!("% ({before} to {after})"),
+        suffix: format!("% ({before} to {after})"),
     };
-    gate(NAME, limit, Ok(growth))
+    check_gate(NAME, limit, Ok(growth))
 }
 
-/// Whether the digits that a count lacks decide if it is over the limit.
-pub(super) fn is_too_near(count: &Count, limit: &Count) -> bool {
+/// Returns whether an approximate count is so close to the limit that only an exact count can show
+/// whether it exceeds the limit.
+pub(super) fn needs_exact_count(count: &Count, limit: &Count) -> bool {
     !count.is_exact() && count.log10().is_finite() && count.compare(limit).is_eq()
 }
 
-fn max_parses(run: &Run, limit: &Count) -> Gate {
+fn check_max_parses(run: &Run, limit: &Count) -> GateResult {
     let summary = &run.summary;
     let uncounted =
         summary.failures.timeout + summary.failures.too_long + summary.starred_undecided;
@@ -242,17 +254,17 @@ fn max_parses(run: &Run, limit: &Count) -> Gate {
             format!(" ({}:{}: {})", worst.file, worst.line, worst.sentence)
         });
     let (passed, message) = match &summary.ambiguity.maximum {
-        Some(most) if most.compare(limit).is_gt() => (
+        Some(maximum) if maximum.compare(limit).is_gt() => (
             false,
-            format!("the most parses is {most}, above the maximum of {limit}{worst}"),
+            format!("the most parses is {maximum}, above the maximum of {limit}{worst}"),
         ),
         _ if summary
             .ambiguity
             .counts
             .keys()
-            .any(|count| is_too_near(count, limit)) =>
+            .any(|count| needs_exact_count(count, limit)) =>
         {
-            let exact = run.naming.of(Setting::Exact);
+            let exact = run.naming.name_of(OptionId::Exact);
             (
                 false,
                 format!(
@@ -265,33 +277,36 @@ fn max_parses(run: &Run, limit: &Count) -> Gate {
             false,
             format!("{} could not be counted", plural(uncounted, "sentence")),
         ),
-        Some(most) => (true, format!("the most parses is {most}, at most {limit}")),
+        Some(maximum) => (
+            true,
+            format!("the most parses is {maximum}, at most {limit}"),
+        ),
         None => (false, "nothing to measure: no sentence parsed".to_owned()),
     };
-    Gate {
-        gate: Setting::MaxParses,
+    GateResult {
+        gate: OptionId::MaxParses,
         passed,
         message,
     }
 }
 
 impl Run {
-    /// A gate on overgeneration takes over from the rule that no starred sentence may parse;
-    /// otherwise it could never pass with any figure but 0.
+    /// Returns whether an overgeneration gate is set and passed. Such a gate replaces the default
+    /// rule that no starred sentence may parse, which would make every threshold above 0 useless.
     fn tolerates_overgeneration(&self) -> bool {
         self.gates
             .iter()
-            .any(|gate| gate.gate == Setting::MaxOvergeneration && gate.passed)
+            .any(|gate| gate.gate == OptionId::MaxOvergeneration && gate.passed)
     }
 
-    /// Whether a sentence's failed expectation fails the run.
+    /// Returns whether the sentence has a failed expectation that fails the run.
     pub fn is_failure(&self, outcome: &Outcome) -> bool {
         let overgenerated =
-            outcome.judgement == Judgement::Ungrammatical && outcome.status == Status::Parsed;
+            outcome.judgement == Judgement::Ungrammatical && outcome.status == ParseStatus::Parsed;
         outcome.verdict == Verdict::Failed && !(overgenerated && self.tolerates_overgeneration())
     }
 
-    /// The failed expectations that fail the run.
+    /// Returns the number of failed expectations that fail the run.
     pub fn failed_expectations(&self) -> usize {
         self.summary.failed_expectations
             - if self.tolerates_overgeneration() {
@@ -301,16 +316,16 @@ impl Run {
             }
     }
 
-    /// The changes against the baseline that fail the run: each kind's code, its name and its
-    /// sentences.
-    pub fn regressions(&self) -> Vec<(&'static str, &'static str, &[Mention])> {
+    /// Returns the changes against the baseline that fail the run, as a diagnostic code, a display
+    /// name and a list of sentences for each kind of change.
+    pub fn regressions(&self) -> Vec<(&'static str, &'static str, &[ListedSentence])> {
         match &self.baseline {
             Some(comparison) if !comparison.accepted => comparison.regressions().to_vec(),
             _ => Vec::new(),
         }
     }
 
-    /// Whether the run should fail a build.
+    /// Returns whether the run should fail a build.
     pub fn failed(&self) -> bool {
         self.failed_expectations() > 0
             || self.summary.disagreements.count > 0

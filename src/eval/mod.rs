@@ -1,4 +1,8 @@
-//! Runs parsers over a corpus into one [`Run`]; PARSEVAL; comparing and judging runs.
+//! Evaluation of a grammar on a corpus.
+//!
+//! `evaluate` parses every sentence and returns a `Run`, which holds a summary and, optionally, an
+//! `Outcome` for each sentence. Submodules compute PARSEVAL scores, time parsers against each
+//! other, save and compare runs, and check gates (thresholds that a run must meet).
 
 mod baseline;
 mod gates;
@@ -12,97 +16,112 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub(crate) use baseline::{Comparison, SavedOptions};
-pub(crate) use gates::Gate;
+pub(crate) use baseline::{RunComparison, SavedOptions};
+pub(crate) use gates::GateResult;
 pub use gates::Gates;
 pub(crate) use parseval::{
-    Brackets, Figures, Labels, Pair, Pairing, Params, Row, RowStatus, Score, Scorer,
+    BracketCounts, CountsByLabel, EvalbParams, ParsevalScore, ParsevalScorer, ParsevalTotals,
+    ScoreStatus, SentenceScore, TreePair, TreePairReader,
 };
 pub(crate) use results::{
-    Detail, Diagnosis, Group, Listed, MOST_EXPLAINED, Mention, Outcome, ParserRun, RuleUse, Share,
-    Status, Summary, Verdict, add_details, describe_count,
+    Diagnosis, GroupStats, ListedSentence, MAX_EXPLAINED_FAILURES, Outcome, ParseStatus, ParserRun,
+    Proportion, RuleUse, SentenceDetail, SentenceList, Summary, Verdict, add_details,
+    describe_count,
 };
 pub(crate) use runner::{
-    Fingerprint, Report, ReportedTree, Reporter, Shard, evaluate_in_stages, too_long, used_rules,
+    Fingerprint, ParseReport, ParseReporter, ReportedTree, Shard, evaluate_in_stages,
+    length_limit_message, used_rules,
 };
-pub(crate) use timing::{Cell, Column, Estimate, External, Finds, Grid, Growth, Standing, Timing};
+pub(crate) use timing::{
+    Estimate, ExternalParserSpec, ParserColumn, ParsesFound, RelativeTiming, TimeGrowth,
+    TimingGrid, TimingOptions, TimingTotals,
+};
 
-use self::results::Findings;
-use self::runner::Worker;
+use self::results::DiagnosisBuilder;
+use self::runner::EvalWorker;
 use self::timing::time_in_rounds;
 use crate::corpus::{Corpus, Sentence};
 use crate::forest::{Budget, Count};
 use crate::grammar::{Decoding, InputOptions};
-use crate::parse::{BATCH, Policy, SharedGrammar, map_in_order};
-use crate::source::{Diagnostic, Host, Naming, Result, Size, Source};
+use crate::parse::{BATCH_SIZE, Policy, SharedGrammar, map_in_order};
+use crate::source::{Diagnostic, Host, OptionNames, Result, Source, WorkSize};
 
-/// Sentences longer than this are refused unless a user sets another limit.
+/// The maximum sentence length in tokens, unless the user sets another limit.
 pub(crate) const DEFAULT_MAX_LENGTH: usize = 50_000;
 
+/// The options of one evaluation.
 #[derive(Clone, Default)]
-pub(crate) struct Settings {
+pub(crate) struct EvalSettings {
+    /// The number of worker threads.
     pub jobs: usize,
+    /// The limits on each sentence's parse.
     pub budget: Budget,
     pub host: Host,
     /// The parsers to time against each other, if any.
-    pub timing: Option<Timing>,
+    pub timing: Option<TimingOptions>,
     pub policy: Policy,
-    /// A length that the user set: longer sentences are left out of every figure.
+    /// The user's limit on sentence length. Longer sentences are excluded from every statistic.
     pub max_length: Option<usize>,
+    /// Whether parse counts must be exact, however large they are.
     pub exact: bool,
-    /// A gate's limit. A count that is too near it to be told from it is made exact.
+    /// The threshold of the gate on parse counts. An approximate count that is too close to the
+    /// threshold is recomputed exactly.
     pub max_parses: Option<Count>,
     pub input: InputOptions,
-    /// Find a best tree even if the grammar has no weights.
-    pub trees: bool,
-    /// Keep every sentence's outcome, not only the summary.
-    pub keep: bool,
-    /// Let the summary's lists name every sentence.
+    /// Whether to find a best tree even if the grammar has no weights.
+    pub needs_best_tree: bool,
+    /// Whether to keep every sentence's outcome in addition to the summary.
+    pub keep_outcomes: bool,
+    /// Whether the summary's lists include every sentence, instead of only the first few.
     pub list_all: bool,
-    /// Find out what to mend, and which rules are used.
+    /// Whether to compute a `Diagnosis`, which says what to fix and which rules are used.
     pub explain: bool,
-    /// With `explain`, also share out the ambiguity among the rules, which is most of its cost.
-    pub blame_ambiguity: bool,
+    /// Whether the diagnosis also attributes ambiguity to rules, which accounts for most of its
+    /// cost.
+    pub attribute_ambiguity: bool,
+    /// The part of the corpus to evaluate. `None` means the whole corpus.
     pub shard: Option<Shard>,
 }
 
-/// Everything that one evaluation found. Every report is a function of it.
+/// The complete result of one evaluation. Every report is rendered from a `Run`.
 #[derive(Default, Serialize)]
 pub(crate) struct Run {
-    pub grammar: GrammarFacts,
+    pub grammar: GrammarMetadata,
     /// How the best trees were chosen.
     pub decode: Decoding,
     pub corpora: Vec<String>,
     /// Whether the run was interrupted.
     pub partial: bool,
-    /// How many sentences the run was to cover.
+    /// The number of sentences that the run would evaluate if it were not interrupted.
     pub planned: usize,
     pub summary: Summary,
-    /// What `--skip-bad` passed over.
+    /// A diagnostic for each unreadable corpus entry that `--skip-bad` skipped.
     pub skipped: Vec<Diagnostic>,
-    /// How many those are, which is all that a saved run keeps of them.
+    /// The number of skipped entries. A saved run keeps this number and not the diagnostics.
     #[serde(skip)]
     pub unreadable: usize,
     /// For a shard or a merged run, the path from the repository's root of each file that was read.
     #[serde(skip)]
     pub repository_paths: BTreeMap<Arc<str>, String>,
-    pub grid: Option<Grid>,
+    /// The timing results, if parsers were compared.
+    pub grid: Option<TimingGrid>,
     pub explain: Option<Diagnosis>,
-    pub baseline: Option<Comparison>,
-    pub gates: Vec<Gate>,
+    /// The comparison with a saved run, if a baseline was given.
+    pub baseline: Option<RunComparison>,
+    pub gates: Vec<GateResult>,
     pub options: SavedOptions,
     pub shard: Option<Shard>,
-    /// Empty unless they were to be kept.
+    /// The outcome of each sentence. This is empty unless the settings say to keep the outcomes.
     pub sentences: Vec<Outcome>,
-    /// The text of the corpus, only for a report that lists it.
+    /// The text of the corpus files. This is filled only for a report that lists the corpus.
     #[serde(skip)]
     pub corpus_sources: Vec<Source>,
     #[serde(skip)]
-    pub naming: Naming,
+    pub naming: OptionNames,
 }
 
 #[derive(Clone, Default, Serialize)]
-pub(crate) struct GrammarFacts {
+pub(crate) struct GrammarMetadata {
     pub file: String,
     pub rules: usize,
     pub weighted: bool,
@@ -110,55 +129,62 @@ pub(crate) struct GrammarFacts {
     pub sources: Vec<Arc<Source>>,
 }
 
-impl Settings {
-    fn covers(&self, index: usize) -> bool {
-        self.shard.as_ref().is_none_or(|shard| shard.has(index))
+impl EvalSettings {
+    /// Returns whether the sentence at this corpus index belongs to the shard being evaluated.
+    fn includes_sentence(&self, index: usize) -> bool {
+        self.shard
+            .as_ref()
+            .is_none_or(|shard| shard.contains(index))
     }
 
-    /// The timing grid is made from the outcomes.
+    /// Returns whether the outcomes are kept. Timing always keeps them, because its results are
+    /// computed from them.
     fn keeps_sentences(&self) -> bool {
-        self.keep || self.timing.is_some()
+        self.keep_outcomes || self.timing.is_some()
     }
 }
 
-/// The corpus is read twice: once to count it and find its mistakes, and then a batch at a time to
-/// parse it.
+/// Evaluates `grammar` on `corpus`. The corpus is read twice: once to count the sentences and find
+/// malformed entries, and then in batches for parsing. If the evaluation is cancelled, the returned
+/// run is marked as partial.
 pub(crate) fn evaluate(
     grammar: &SharedGrammar,
     corpus: &Corpus,
-    settings: &Settings,
+    settings: &EvalSettings,
 ) -> Result<Run> {
     let host = &settings.host;
-    let mut run = plan(grammar, corpus, settings)?;
+    let mut run = initial_run(grammar, corpus, settings)?;
     host.progress
-        .begin("parsing", Size::Sentences(run.planned as u64));
-    let prepared = grammar.prepared(settings.policy);
-    // Parsers are timed with the machine to themselves.
+        .begin("parsing", WorkSize::Sentences(run.planned as u64));
+    let prepared = grammar.engine_factory(settings.policy);
+    // Timing uses one thread, so that the parsers do not compete for the machine.
     let threads = if settings.timing.is_some() {
         1
     } else {
         settings.jobs.clamp(1, run.planned.max(1))
     };
-    let mut workers: Vec<Worker<'_>> = (0..threads)
-        .map(|_| Worker::new(&prepared, settings))
+    let mut workers: Vec<EvalWorker<'_>> = (0..threads)
+        .map(|_| EvalWorker::new(&prepared, settings))
         .collect();
-    let mut findings = settings
+    let mut diagnosis_builder = settings
         .explain
-        .then(|| Findings::new(grammar, host.naming));
+        .then(|| DiagnosisBuilder::new(grammar, host.option_names));
     let mut sentences = corpus
         .sentences(Some(grammar))
-        .filter(|sentence| settings.covers(sentence.index));
+        .filter(|sentence| settings.includes_sentence(sentence.index));
     while !host.cancellation.is_cancelled() {
-        let batch: Vec<Sentence> = sentences.by_ref().take(BATCH).collect();
+        let batch: Vec<Sentence> = sentences.by_ref().take(BATCH_SIZE).collect();
         if batch.is_empty() {
             break;
         }
         let length = |sentence: &Sentence| sentence.words.len();
-        let outcomes = map_in_order(&mut workers, &batch, length, Worker::evaluate);
+        let outcomes = map_in_order(&mut workers, &batch, length, EvalWorker::evaluate);
         for mut outcome in outcomes.into_iter().flatten() {
             run.summary.add(&outcome, run.grammar.weighted);
-            if let (Some(findings), Some(evidence)) = (&mut findings, outcome.evidence.take()) {
-                findings.add(&outcome, &evidence);
+            if let (Some(diagnosis_builder), Some(evidence)) =
+                (&mut diagnosis_builder, outcome.evidence.take())
+            {
+                diagnosis_builder.add(&outcome, &evidence);
             }
             if settings.keeps_sentences() {
                 run.sentences.push(outcome);
@@ -167,30 +193,42 @@ pub(crate) fn evaluate(
     }
     corpus.check_files()?;
     if let Some(timing) = &settings.timing {
-        let jobs = workers[0].take_jobs(&run.sentences);
-        let entrants = &mut workers[0].entrants;
-        time_in_rounds(entrants, &jobs, &mut run.sentences, timing, settings);
-        run.grid = Some(Grid::new(entrants, &jobs, &run.sentences));
+        let timed_sentences = workers[0].take_timed_sentences(&run.sentences);
+        let timed_parsers = &mut workers[0].timed_parsers;
+        time_in_rounds(
+            timed_parsers,
+            &timed_sentences,
+            &mut run.sentences,
+            timing,
+            settings,
+        );
+        run.grid = Some(TimingGrid::new(
+            timed_parsers,
+            &timed_sentences,
+            &run.sentences,
+        ));
     }
-    host.progress.begin("summing up", Size::Unknown);
+    host.progress.begin("summing up", WorkSize::Unknown);
     run.summary.finish();
     run.partial = run.summary.sentences < run.planned;
-    run.explain =
-        findings.map(|findings| findings.finish(grammar, run.partial, &host.cancellation));
+    run.explain = diagnosis_builder.map(|diagnosis_builder| {
+        diagnosis_builder.finish(grammar, run.partial, &host.cancellation)
+    });
     Ok(run)
 }
 
-/// A run with all that is known before any sentence is parsed.
-fn plan(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result<Run> {
-    let mut whole_corpus = Fingerprint::new();
-    let survey = corpus.survey(Some(grammar), |sentence| {
+/// Makes the first pass over the corpus, and returns a `Run` with the fields that are known before
+/// any sentence is parsed.
+fn initial_run(grammar: &SharedGrammar, corpus: &Corpus, settings: &EvalSettings) -> Result<Run> {
+    let mut corpus_fingerprint = Fingerprint::new();
+    let survey = corpus.for_each_sentence(Some(grammar), |sentence| {
         if settings.shard.is_some() {
-            whole_corpus.add_sentence(&sentence);
+            corpus_fingerprint.add_sentence(&sentence);
         }
     })?;
-    let naming = settings.host.naming;
+    let naming = settings.host.option_names;
     Ok(Run {
-        grammar: GrammarFacts {
+        grammar: GrammarMetadata {
             file: grammar.file_name().to_owned(),
             rules: grammar.rule_count(),
             weighted: grammar.is_weighted(),
@@ -199,18 +237,18 @@ fn plan(grammar: &SharedGrammar, corpus: &Corpus, settings: &Settings) -> Result
         decode: grammar.conventions.decode,
         summary: Summary::new(settings.list_all),
         planned: (0..survey.sentences)
-            .filter(|&index| settings.covers(index))
+            .filter(|&index| settings.includes_sentence(index))
             .count(),
         shard: settings.shard.clone().map(|shard| Shard {
-            grammar: Fingerprint::new().add(&grammar.to_string()).text(),
-            corpus: whole_corpus.text(),
+            grammar: Fingerprint::new().add(&grammar.to_string()).to_hex(),
+            corpus: corpus_fingerprint.to_hex(),
             ..shard
         }),
         unreadable: survey.skipped.len(),
         skipped: survey
             .skipped
             .iter()
-            .map(|problem| problem.worded(naming))
+            .map(|problem| problem.with_option_names(naming))
             .collect(),
         naming,
         ..Run::default()

@@ -1,60 +1,61 @@
-//! The table of edges: every constituent that CKY finds, with each way of building it.
+//! The table of edges that the `chart` command shows. An edge is a constituent that CKY finds,
+//! together with its derivations, each of which is a rule and a sequence of daughters.
 //!
-//! The chart is Viterbi's, so each edge has the score of its best tree, and its ways can be listed
-//! from the most probable down.
+//! The Viterbi parser fills the chart, so each edge has the score of its best tree, and its
+//! derivations can be listed in order of decreasing probability.
 
 use serde::Serialize;
 
-use super::Part;
-use super::ambiguity::readings;
-use crate::forest::{Best, Meter, NodeId, Stop, View, fold};
+use super::SentencePart;
+use super::ambiguity::best_readings;
+use crate::forest::{BudgetTracker, ForestView, NodeId, Stop, ViterbiSemiring, fold};
 use crate::grammar::{Input, RuleRef};
 use crate::parse::Viterbi;
 
 #[derive(Serialize)]
 pub(crate) struct Edge {
     #[serde(flatten)]
-    pub part: Part,
-    /// Of its best tree.
+    pub part: SentencePart,
+    /// The log probability of the edge's best tree.
     pub logprob: f64,
-    /// Whether a parse of the whole sentence has it.
+    /// Whether some parse of the whole sentence contains the edge.
     pub used: bool,
-    /// The most probable first.
-    pub ways: Vec<EdgeWay>,
-    /// Whether there are more ways than are listed.
+    /// The derivations of the edge, with the most probable derivation first.
+    pub ways: Vec<EdgeDerivation>,
+    /// Whether the edge has more derivations than `ways` lists.
     pub more_ways: bool,
 }
 
 #[derive(Serialize)]
-pub(crate) struct EdgeWay {
-    pub daughters: Vec<Daughter>,
-    /// None for a token's own tag.
+pub(crate) struct EdgeDerivation {
+    pub daughters: Vec<EdgeDaughter>,
+    /// The rule, or `None` if the edge is a token's tag.
     pub rule: Option<RuleRef>,
     pub rule_logprob: f64,
     pub logprob: f64,
-    /// Every way that ties for the best is.
+    /// Whether this derivation has the edge's best score. Several derivations can tie.
     pub best: bool,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Daughter {
+pub(crate) struct EdgeDaughter {
     #[serde(flatten)]
-    pub part: Part,
+    pub part: SentencePart,
     pub logprob: f64,
 }
 
-/// Roughly what a way, or a daughter without its words, takes once it is spelled out and put into a
-/// report.
-const BYTES_OF_A_PART: usize = 400;
+/// The approximate memory that one derivation or one daughter takes in a report, excluding the text
+/// of its words.
+const BYTES_PER_REPORT_ENTRY: usize = 400;
 
-/// The edges from short to long, and then from left to right. Each is spelled out only when it is
-/// asked for, since all their ways together are far larger than the chart.
+/// The edges of a chart, ordered by length and then by start position. An edge's derivations are
+/// expanded only on request, because all derivations together are far larger than the chart.
 pub(crate) struct Edges<'a> {
-    view: View<'a>,
+    view: ForestView<'a>,
     scores: &'a [f64],
     used: Vec<bool>,
     nodes: Vec<NodeId>,
-    meter: Meter,
+    budget: BudgetTracker,
 }
 
 impl<'a> Edges<'a> {
@@ -62,13 +63,13 @@ impl<'a> Edges<'a> {
         viterbi: &'a mut Viterbi<'g>,
         input: &'a Input,
         only_used: bool,
-        mut meter: Meter,
+        mut budget: BudgetTracker,
     ) -> Result<Self, Stop> {
-        let (forest, scores) = viterbi.fill(input, &mut meter, None)?;
-        let best = Best(&forest.grammar.automaton);
-        let mut view = View::whole(forest);
+        let (forest, scores) = viterbi.fill(input, &mut budget, None)?;
+        let best = ViterbiSemiring(&forest.grammar.automaton);
+        let mut view = ForestView::unrestricted(forest);
         let mut used = vec![false; view.len()];
-        for node in fold(&mut view, &best, &mut meter)?.order {
+        for node in fold(&mut view, &best, &mut budget)?.order {
             used[node] = true;
         }
         let mut nodes: Vec<NodeId> = (1..scores.len())
@@ -86,7 +87,7 @@ impl<'a> Edges<'a> {
             scores,
             used,
             nodes,
-            meter,
+            budget,
         })
     }
 
@@ -94,47 +95,48 @@ impl<'a> Edges<'a> {
         self.nodes.len()
     }
 
-    /// The edges without their ways.
-    pub fn parts(&self) -> impl Iterator<Item = Part> {
+    /// Returns the category and span of each edge, without its derivations.
+    pub fn parts(&self) -> impl Iterator<Item = SentencePart> {
         self.nodes
             .iter()
-            .map(|&node| Part::of(&self.view, (node, 0)))
+            .map(|&node| SentencePart::of(&self.view, (node, 0)))
     }
 
-    /// Whether a whole parse has the `nth` edge, and the score of its best tree.
-    pub fn rank(&self, nth: usize) -> (bool, f64) {
+    /// Returns whether a complete parse contains the `nth` edge, and the score of the edge's best
+    /// tree.
+    pub fn sort_key(&self, nth: usize) -> (bool, f64) {
         let node = self.nodes[nth];
         (self.used[node], self.scores[node.index()])
     }
 
-    /// The `nth` edge, from 0, with at most `most_ways`.
-    pub fn edge(&mut self, nth: usize, most_ways: usize) -> Result<Edge, Stop> {
+    /// Returns the `nth` edge, counting from 0, with at most `max_derivations` derivations.
+    pub fn edge(&mut self, nth: usize, max_derivations: usize) -> Result<Edge, Stop> {
         let node = self.nodes[nth];
         let scores = self.scores;
         let grammar = self.view.forest.grammar;
         let automaton = &grammar.automaton;
-        let found = readings(
+        let found = best_readings(
             &mut self.view,
             node,
             |node| scores[node.index()],
             |state| automaton.scores[state],
-            most_ways.saturating_add(1),
-            &mut self.meter,
+            max_derivations.saturating_add(1),
+            &mut self.budget,
         )?;
-        let part = Part::of(&self.view, (node, 0));
-        let more_ways = found.len() > most_ways;
+        let part = SentencePart::of(&self.view, (node, 0));
+        let more_ways = found.len() > max_derivations;
         let mut ways = Vec::new();
         let mut bytes = 0;
-        for (reading, logprob) in found.into_iter().take(most_ways) {
-            let size = (1 + reading.daughters.len()) * BYTES_OF_A_PART + 3 * part.text.len();
+        for (reading, logprob) in found.into_iter().take(max_derivations) {
+            let size = (1 + reading.daughters.len()) * BYTES_PER_REPORT_ENTRY + 3 * part.text.len();
             bytes += size;
-            self.meter.memory(bytes)?;
-            self.meter.work(size)?;
-            let daughter = |&daughter: &(NodeId, u32)| Daughter {
-                part: Part::of(&self.view, daughter),
+            self.budget.check_memory(bytes)?;
+            self.budget.record_work(size)?;
+            let daughter = |&daughter: &(NodeId, u32)| EdgeDaughter {
+                part: SentencePart::of(&self.view, daughter),
                 logprob: scores[daughter.0.index()],
             };
-            ways.push(EdgeWay {
+            ways.push(EdgeDerivation {
                 daughters: reading.daughters.iter().map(daughter).collect(),
                 rule: reading
                     .rule

@@ -1,8 +1,9 @@
-//! Why a sentence fails, why it is ambiguous, and what a corpus says about its grammar.
+//! Explains why a sentence fails to parse, why a sentence is ambiguous, and what a corpus reveals
+//! about its grammar. `Explainer` is the entry point.
 //!
-//! A failure is read off a bottom-up chart, which holds every constituent whether or not a sentence
-//! could use it. Ambiguity is read off the forest, by inside and outside counts. Advice is only
-//! given once it has been tried on the sentence.
+//! A failure is explained from a bottom-up chart, which holds every constituent whether or not a
+//! complete parse could use it. Ambiguity is explained from inside and outside counts over the
+//! parse forest. Every suggestion is tested on the sentence before it is reported.
 
 mod ambiguity;
 mod coverage;
@@ -13,91 +14,100 @@ mod features;
 use indexmap::IndexSet;
 use serde::Serialize;
 
-pub(crate) use ambiguity::{Alternative, Choice, Choices, Part, constraint_names};
-pub(crate) use coverage::{Miner, Suspect, Usability, Usage, rule_usability};
-pub(crate) use edges::{Edge, EdgeWay, Edges};
+pub(crate) use ambiguity::{Choice, ChoiceReading, Choices, SentencePart, constraint_names};
+pub(crate) use coverage::{ErrorMiner, RuleUsage, SuspiciousForm, Usability, rule_usability};
+pub(crate) use edges::{Edge, EdgeDerivation, Edges};
 pub(crate) use failure::{
-    Failure, Kind as RepairKind, Marked, Remedy, Repair, Repairs, Respelling, Stuck, TiedAnalysis,
-    UnknownWord, hint,
+    Failure, FailurePoint, Kind as RepairKind, MarkedSentence, Repair, RepairPolicy, Respelling,
+    SuggestedOption, TiedAnalysis, UnknownWord, hint,
 };
-pub(crate) use features::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind};
+pub(crate) use features::{
+    ClashReport, ClashValueOrigin, FormReplacements, ParseContrast, UnconstrainedFeature,
+    UnconstrainedKind,
+};
 
-use self::failure::{RuleModel, WordClasses, read_again};
-use self::features::{ClashSearch, TiedAnalyses, slack};
+use self::failure::{RuleModel, WordClasses, rebuild_input};
+use self::features::{ClashSearch, TiedAnalyses, find_unconstrained_features};
 use crate::forest::{
-    Budget, Constraints, Count, Derivation, Forest, LocalTree, Meter, Stop, missing_local_trees,
+    Budget, BudgetTracker, Constraints, Count, Derivation, Forest, MissingLocalTree, Stop,
+    missing_local_trees,
 };
 use crate::grammar::{Grammar, Input, RuleRef};
-use crate::parse::{Answer, AnyChart, Cky, Prepared, Request};
-use crate::source::{Host, Naming};
+use crate::parse::{Answer, AutoChartParser, Cky, EngineFactory, Request};
+use crate::source::{Host, OptionNames};
 use crate::tree::Tree;
 
-/// Explains sentences under one grammar. Each thread has its own.
+/// Explains sentences under one grammar. Each thread has a separate `Explainer`.
 pub(crate) struct Explainer<'g> {
     grammar: &'g Grammar,
     budget: Budget,
     host: Host,
-    chart: AnyChart<'g>,
+    chart: AutoChartParser<'g>,
+    /// A bottom-up parser that ignores features, and so parses with the context-free backbone.
     cky: Cky<'g>,
     classes: WordClasses,
-    model: Option<RuleModel>,
-    /// For a grammar with features.
+    /// The model that scores proposed rules. It is built on first use.
+    rule_model: Option<RuleModel>,
+    /// Present only for a grammar with features.
     clash_search: Option<ClashSearch<'g>>,
 }
 
-/// What `why` is asked about a sentence.
-pub(crate) struct Question {
-    /// Whether it should not parse.
+/// The options of the `why` command for one sentence.
+pub(crate) struct WhyRequest {
+    /// Whether the sentence is marked as ungrammatical, and so should not parse.
     pub starred: bool,
     pub gold: Option<Tree>,
     pub constraints: Constraints,
-    /// The most choices to give, and the most readings of each.
-    pub most: (usize, usize),
-    /// Look for repairs even if other options would mend it.
+    /// The maximum number of choice points to report, and the maximum number of readings for each
+    /// choice point.
+    pub choice_limits: (usize, usize),
+    /// Whether to search for repairs even if other input options would make the sentence parse.
     pub all_repairs: bool,
 }
 
-/// All that `why` says about a sentence.
+/// The complete result of the `why` command for one sentence.
 #[derive(Serialize)]
-pub(crate) struct Why {
+pub(crate) struct WhyReport {
     pub words: Vec<String>,
     pub status: &'static str,
     pub parses: Count,
     pub cyclic: bool,
     /// Whether constraints narrowed the parses.
     pub narrowed: bool,
-    /// The names of the settings that did.
+    /// The names of the options that supplied those constraints.
     #[serde(skip)]
     pub narrowed_by: String,
     pub starred: bool,
-    /// Why there are no trees, or endlessly many.
+    /// The reason why there are no trees, or infinitely many trees.
     pub reason: Option<String>,
-    /// The first two trees or, with weights, the best two.
+    /// The first two trees, or the best two trees if the grammar has weights.
     pub trees: Vec<Tree>,
     /// The rules of the first tree.
     pub rules: Vec<RuleRef>,
     pub failure: Option<Failure>,
-    /// With features: what the first tree of a starred sentence leaves open, and two parses that
-    /// have one shape.
+    /// For a sentence that is marked as ungrammatical, the features that its first tree leaves
+    /// unconstrained.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub unconstrained: Vec<Slack>,
+    pub unconstrained: Vec<UnconstrainedFeature>,
+    /// For a feature grammar, the differences between two parses that have the same tree shape.
     #[serde(rename = "same_shape", skip_serializing_if = "Option::is_none")]
-    pub contrast: Option<Contrast>,
+    pub contrast: Option<ParseContrast>,
     #[serde(flatten)]
     pub choices: Choices,
-    pub gold: Option<Gold>,
+    pub gold: Option<GoldTreeCheck>,
     #[serde(skip)]
-    pub naming: Naming,
+    pub naming: OptionNames,
 }
 
+/// A gold tree, with the local trees that the grammar would need in order to derive it.
 #[derive(Serialize)]
-pub(crate) struct Gold {
+pub(crate) struct GoldTreeCheck {
     pub tree: Tree,
     pub licensed: bool,
-    pub missing: Vec<LocalTree>,
+    pub missing: Vec<MissingLocalTree>,
 }
 
-impl Gold {
+impl GoldTreeCheck {
     fn new(grammar: &Grammar, input: &Input, tree: Tree, parsed: Option<&Derivation>) -> Self {
         let missing = missing_local_trees(grammar, &tree, input);
         let tree = grammar.without_features(&tree);
@@ -105,14 +115,14 @@ impl Gold {
             licensed: missing.is_empty(),
             missing,
             tree: match parsed {
-                Some(parsed) => tree.at_level_of(&parsed.tree),
+                Some(parsed) => tree.unwrapped_to_match(&parsed.tree),
                 None => tree,
             },
         }
     }
 }
 
-/// The rules of a tree, each once.
+/// Returns the rules of a derivation without duplicates.
 fn rules_of(grammar: &Grammar, forest: Forest<'_>, derivation: &Derivation) -> Vec<RuleRef> {
     let states = &forest.grammar.automaton.states;
     let rules: IndexSet<_> = derivation
@@ -132,68 +142,73 @@ impl<'g> Explainer<'g> {
             host: host.clone(),
             grammar,
             budget,
-            chart: AnyChart::new(grammar),
+            chart: AutoChartParser::new(grammar),
             cky: Cky::new(grammar),
             classes: WordClasses::new(grammar),
-            model: None,
+            rule_model: None,
             clash_search: ClashSearch::new(grammar),
         }
     }
 
-    fn meter(&self) -> Meter {
-        Meter::new(&self.budget, &self.host.cancellation)
+    fn start_budget_tracker(&self) -> BudgetTracker {
+        BudgetTracker::new(&self.budget, &self.host.cancellation)
     }
 
-    pub fn why(&mut self, input: &Input, question: Question) -> Result<Why, Stop> {
-        let Question {
+    pub fn why(&mut self, input: &Input, why_request: WhyRequest) -> Result<WhyReport, Stop> {
+        let WhyRequest {
             starred,
             gold,
             ref constraints,
-            most,
+            choice_limits,
             all_repairs,
-        } = question;
-        let repairs = match (starred, all_repairs) {
-            (true, _) => Repairs::Never,
-            (false, true) => Repairs::Always,
-            (false, false) => Repairs::UnlessRemedied,
+        } = why_request;
+        let repair_policy = match (starred, all_repairs) {
+            (true, _) => RepairPolicy::Never,
+            (false, true) => RepairPolicy::Always,
+            (false, false) => RepairPolicy::UnlessOptionsHelp,
         };
         let grammar = self.grammar;
-        let meter = &mut self.meter();
+        let budget = &mut self.start_budget_tracker();
         let mut counts = None;
         if constraints.is_empty() {
-            counts = meter.apart_from_steps(|meter| self.chart.dense_counts(input, meter))?;
+            counts =
+                budget.without_counting_steps(|budget| self.chart.dense_counts(input, budget))?;
         }
-        let forest = self.chart.parse_for(input, constraints, meter)?;
-        let own_constraints = &constraints.on(forest.grammar);
-        // Features that are required of a constituent are put into it, and may leave no parse.
+        let forest = self
+            .chart
+            .parse_with_constraints(input, constraints, budget)?;
+        let resolved_constraints = &constraints.resolve_for(forest.grammar);
+        // The parser unifies required features into their constituent, which can remove every
+        // parse. That is not a failure of the sentence.
         let has_parse =
             forest.has_parse() || (constraints.required.iter()).any(|span| span.features.is_some());
         let request = Request {
             count: true,
             trees: if grammar.has_features() {
-                Contrast::MOST_PARSES
+                ParseContrast::MAX_PARSES
             } else {
                 2
             },
             best: grammar.is_weighted(),
-            constraints: own_constraints.clone(),
+            constraints: resolved_constraints.clone(),
             ..Request::default()
         };
-        let is_refined = grammar.latent.is_some() && constraints.is_empty() && forest.has_parse();
-        let mut answer = if is_refined || (counts.is_some() && request.best) {
-            let mut engine = Prepared::new(grammar).auto();
-            meter.apart_from_steps(|meter| engine.answer(input, &request, meter, None))?
+        let uses_latent_splits =
+            grammar.latent.is_some() && constraints.is_empty() && forest.has_parse();
+        let mut answer = if uses_latent_splits || (counts.is_some() && request.best) {
+            let mut engine = EngineFactory::new(grammar).auto();
+            budget.without_counting_steps(|budget| engine.answer(input, &request, budget, None))?
         } else {
-            Answer::from_forest(forest, None, &request, meter)?
+            Answer::from_forest(forest, None, &request, budget)?
         };
         let choices = if answer.parsed {
             Choices::new(
                 forest,
-                own_constraints,
+                resolved_constraints,
                 counts.as_deref(),
-                most,
-                self.host.naming,
-                meter,
+                choice_limits,
+                self.host.option_names,
+                budget,
             )?
         } else {
             Choices::default()
@@ -203,29 +218,30 @@ impl<'g> Explainer<'g> {
         if let Some(first) = answer.trees.first() {
             rules = rules_of(grammar, forest, first);
             if starred
-                && let Some(found) = forest
-                    .grammar
-                    .analyse(&first.tree, &first.rules, forest.input)
+                && let Some(found) =
+                    forest
+                        .grammar
+                        .recover_features(&first.tree, &first.rules, forest.input)
             {
-                unconstrained = slack(grammar, input, &found.replay);
+                unconstrained = find_unconstrained_features(grammar, input, &found.replay);
             }
         }
         let contrast = if grammar.has_features() {
-            Contrast::among(grammar, forest, &answer.trees)
+            ParseContrast::find_among(grammar, forest, &answer.trees)
         } else {
             None
         };
         answer.trees.truncate(2);
-        answer.add_features(forest.grammar, forest.input, meter)?;
+        answer.add_features(forest.grammar, forest.input, budget)?;
         let first = answer.trees.first();
-        let gold = gold.map(|tree| Gold::new(grammar, input, tree, first));
-        Ok(Why {
+        let gold = gold.map(|tree| GoldTreeCheck::new(grammar, input, tree, first));
+        Ok(WhyReport {
             words: input.words(),
             starred,
-            reason: answer.caveat(grammar, false, self.host.naming),
+            reason: answer.caveat(grammar, false, self.host.option_names),
             status: if answer.parsed {
                 "parsed"
-            } else if input.is_known() {
+            } else if input.are_all_tokens_matched() {
                 "no-parse"
             } else {
                 "unknown-words"
@@ -233,52 +249,57 @@ impl<'g> Explainer<'g> {
             cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
             parses: answer.tally.map_or(0.into(), |tally| tally.count),
             narrowed: !constraints.is_empty(),
-            narrowed_by: constraint_names(constraints, self.host.naming),
+            narrowed_by: constraint_names(constraints, self.host.option_names),
             trees: answer
                 .trees
                 .into_iter()
-                .map(|found| grammar.restore(found.tree))
+                .map(|found| grammar.remove_annotation(found.tree))
                 .collect(),
             failure: if has_parse {
                 None
             } else {
-                Some(self.failure(input, repairs)?)
+                Some(self.explain_failure(input, repair_policy)?)
             },
             rules,
             unconstrained,
             contrast,
             choices,
             gold,
-            naming: self.host.naming,
+            naming: self.host.option_names,
         })
     }
 
-    /// The clashes of the nearest analysis of a sentence with no parse, if features are to blame.
-    pub fn clashes(&mut self, input: &Input) -> Result<Vec<Clash>, Stop> {
-        let nearest = self.nearest_analysis(input, &mut self.meter())?;
+    /// Returns the feature clashes of the most plausible analysis of a sentence that has no parse.
+    /// The result is empty unless features cause the failure.
+    pub fn clashes(&mut self, input: &Input) -> Result<Vec<ClashReport>, Stop> {
+        let nearest = self.nearest_analysis(input, &mut self.start_budget_tracker())?;
         Ok(nearest.map_or(Vec::new(), |analyses| {
-            Clash::all_of(self.grammar, input, &analyses.best)
+            ClashReport::all_of(self.grammar, input, &analyses.best)
         }))
     }
 
-    /// The most plausible analyses with the fewest clashes, if the backbone has a parse.
+    /// Returns the most plausible analyses with the fewest feature clashes, if the context-free
+    /// backbone has a parse.
     fn nearest_analysis(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<TiedAnalyses<'g>>, Stop> {
         match &mut self.clash_search {
-            Some(search) if self.cky.parse(input, meter)?.has_parse() => search.find(input, meter),
+            Some(search) if self.cky.parse(input, budget)?.has_parse() => {
+                search.find(input, budget)
+            }
             _ => Ok(None),
         }
     }
 
-    /// Which rules the parses of a sentence use.
-    pub fn usage(&mut self, input: &Input, charge: bool) -> Result<Usage, Stop> {
-        let meter = &mut self.meter();
-        if let Some(by_state) = self.chart.dense_usage(input, charge, meter)? {
-            return Ok(Usage::of_states(self.grammar, by_state));
+    /// Returns the rules that the parses of a sentence use. If `measure_ambiguity` is set, the
+    /// result also has each rule's share of the ambiguity.
+    pub fn usage(&mut self, input: &Input, measure_ambiguity: bool) -> Result<RuleUsage, Stop> {
+        let budget = &mut self.start_budget_tracker();
+        if let Some(by_state) = self.chart.dense_usage(input, measure_ambiguity, budget)? {
+            return Ok(RuleUsage::from_states(self.grammar, by_state));
         }
-        Usage::new(self.chart.parse(input, meter)?, charge, meter)
+        RuleUsage::new(self.chart.parse(input, budget)?, measure_ambiguity, budget)
     }
 }

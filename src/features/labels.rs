@@ -1,90 +1,98 @@
-//! The features of a tree's nodes, and how many of them a reader is shown.
+//! The feature structures that label the nodes of a parse tree, and how they are displayed.
+//!
+//! A `FeatureSelection` decides which features are displayed. The selected features can be
+//! formatted as a suffix of the category name, as one line per value, or as an attribute-value
+//! matrix. A *gap* is the category after a slash, as in `VP/NP`.
 
 use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::{Dialect, Feature, Term, TermWriter, Variable, Vocabulary};
+use super::{Feature, Term, TermNotation, TermWriter, Variable, Vocabulary};
 
-/// The most values on one node, unless a user chooses.
-const USUAL_VALUES: usize = 6;
-/// A matrix shows what lies deeper as text.
-const DEEPEST_MATRIX: usize = 8;
+/// The maximum number of values displayed on one node under the default selection.
+const MAX_DEFAULT_VALUES: usize = 6;
+/// Structures nested more deeply than this are displayed as text inside an attribute-value matrix.
+const MAX_MATRIX_DEPTH: usize = 8;
 
-/// Which features trees show.
+/// Determines which features are displayed in trees.
 #[derive(Clone, Debug)]
-pub(crate) enum Selection {
-    /// The first few of these that a node has, formulas and sequences aside.
-    Usual(Vec<Feature>),
-    /// These, at whatever depth.
+pub(crate) enum FeatureSelection {
+    /// The default selection, which omits formulas and sequences. If a node has too many values,
+    /// only its highest-ranked features are kept. The vector is the ranking.
+    Ranked(Vec<Feature>),
+    /// Only the listed features, at any depth.
     Only(Vec<Feature>),
     All,
 }
 
+/// The features and rules of all nodes of one tree.
 #[derive(Clone)]
-pub(crate) struct Labels {
+pub(crate) struct TreeFeatures {
     pub vocabulary: Arc<Vocabulary>,
-    pub selection: Arc<Selection>,
-    /// By node of the tree, with every binding applied. A word has none.
+    pub selection: Arc<FeatureSelection>,
+    /// The category of each tree node, with all variable bindings applied. It is `None` for a word.
     pub categories: Vec<Option<Term>>,
-    /// By node: the number of the rule that made it.
+    /// The index of the rule that built each tree node.
     pub rules: Vec<Option<usize>>,
 }
 
-/// What is shown of one category.
-pub(crate) struct Shown<'a> {
+/// A category that has been reduced to the features to display.
+pub(crate) struct DisplayedCategory<'a> {
     writer: TermWriter<'a>,
     category: Term,
-    /// Whether values were left out to save room.
-    pub is_cut: bool,
+    /// Whether values were omitted to save space.
+    pub is_truncated: bool,
 }
 
-/// A value as it is drawn.
-pub(crate) enum Matrix {
+/// A value laid out as an attribute-value matrix.
+pub(crate) enum AttributeValueMatrix {
     Text(String),
-    /// A name, which may be empty, and then features in brackets.
-    Rows(String, Vec<(String, Matrix)>),
+    /// A type name, which may be empty, and one row for each feature.
+    Rows(String, Vec<(String, AttributeValueMatrix)>),
 }
 
-impl Selection {
-    pub fn of<'a>(&self, category: &Term, vocabulary: &'a Vocabulary) -> Shown<'a> {
+impl FeatureSelection {
+    /// Reduces a category to the selected features.
+    pub fn apply<'a>(&self, category: &Term, vocabulary: &'a Vocabulary) -> DisplayedCategory<'a> {
         let mut category = category.clone();
-        let mut is_cut = false;
+        let mut is_truncated = false;
         drop_empty(&mut category);
         match self {
             Self::All => {}
-            Self::Only(wanted) => keep_only(&mut category, wanted),
-            Self::Usual(ranking) => {
+            Self::Only(selected) => keep_only(&mut category, selected),
+            Self::Ranked(ranking) => {
                 category.retain(&|feature, value| !feature.is_named() || !value.is_computed());
                 drop_empty(&mut category);
                 let leaves = category.leaves();
-                if leaves.len() > USUAL_VALUES {
-                    // Those of the category itself say more than those inside a value.
-                    let is_own = |feature: &&Feature| {
+                if leaves.len() > MAX_DEFAULT_VALUES {
+                    // Prefer atomic features at the top level, which are more informative than
+                    // nested features.
+                    let is_top_level_atom = |feature: &&Feature| {
                         category
                             .get(**feature)
                             .is_some_and(|value| !value.atoms().is_empty())
                     };
                     let kept: Vec<Feature> = ranking
                         .iter()
-                        .filter(is_own)
-                        .take(USUAL_VALUES)
+                        .filter(is_top_level_atom)
+                        .take(MAX_DEFAULT_VALUES)
                         .copied()
                         .collect();
                     category.retain(&|feature, _| !feature.is_named() || kept.contains(&feature));
-                    is_cut = true;
+                    is_truncated = true;
                 }
             }
         }
-        Shown {
-            writer: vocabulary.writer(Dialect::Compact),
+        DisplayedCategory {
+            writer: vocabulary.writer(TermNotation::Compact),
             category,
-            is_cut,
+            is_truncated,
         }
     }
 }
 
-/// Drops the features that say nothing.
+/// Removes the features whose value is an unbound variable or an empty structure.
 fn drop_empty(category: &mut Term) {
     category.retain(&|feature, value| match value {
         _ if !feature.is_named() => true,
@@ -94,15 +102,16 @@ fn drop_empty(category: &mut Term) {
     });
 }
 
-/// Keeps the wanted features whole, and whatever leads to one.
-fn keep_only(term: &mut Term, wanted: &[Feature]) {
+/// Keeps the `selected` features with their whole values, and the features on a path to a selected
+/// feature.
+fn keep_only(term: &mut Term, selected: &[Feature]) {
     let Term::Structure(features) = term else {
         return;
     };
     let mut kept = Vec::new();
     for (feature, mut value) in std::mem::take(features) {
-        if !wanted.contains(&feature) {
-            keep_only(&mut value, wanted);
+        if !selected.contains(&feature) {
+            keep_only(&mut value, selected);
             let mut inner = value.features().iter();
             if feature.is_named() && !inner.any(|(feature, _)| feature.is_named()) {
                 continue;
@@ -113,13 +122,14 @@ fn keep_only(term: &mut Term, wanted: &[Feature]) {
     *features = kept.into();
 }
 
-impl Labels {
-    pub fn shown(&self, node: usize) -> Option<Shown<'_>> {
+impl TreeFeatures {
+    pub fn displayed_category(&self, node: usize) -> Option<DisplayedCategory<'_>> {
         let category = self.categories[node].as_ref()?;
-        Some(self.selection.of(category, &self.vocabulary))
+        Some(self.selection.apply(category, &self.vocabulary))
     }
 
-    /// What follows a node's name in a gold tree: all its features but formulas and sequences.
+    /// Returns the text that follows a node's category name in a gold tree. It has all features
+    /// except formulas and sequences.
     pub fn gold_suffix(&self, node: usize) -> String {
         let Some(mut category) = self.categories[node].clone() else {
             return String::new();
@@ -131,12 +141,12 @@ impl Labels {
             }
         });
         self.vocabulary
-            .writer(Dialect::Compact)
+            .writer(TermNotation::Compact)
             .after_name(&category)
     }
 
-    /// Those of a tree that has only these nodes.
-    pub fn of_nodes(&self, nodes: &[usize]) -> Self {
+    /// Returns the labels for a tree that consists of the given nodes, in the given order.
+    pub fn select_nodes(&self, nodes: &[usize]) -> Self {
         Self {
             vocabulary: Arc::clone(&self.vocabulary),
             selection: Arc::clone(&self.selection),
@@ -148,7 +158,7 @@ impl Labels {
         }
     }
 
-    /// The root's features, without its name.
+    /// Returns the root's features as JSON, without the category name.
     pub fn json(&self) -> Value {
         self.json_of(0)
     }
@@ -157,19 +167,19 @@ impl Labels {
         let Some(Some(category)) = self.categories.get(node) else {
             return Value::Object(Default::default());
         };
-        let mut object = self.vocabulary.writer(Dialect::Compact).json(category);
+        let mut object = self.vocabulary.writer(TermNotation::Compact).json(category);
         if let Value::Object(features) = &mut object {
             features.shift_remove(self.vocabulary.name(Feature::TYPE));
         }
         object
     }
 
-    /// The root's formulas and sequences, each as `SEM = bark(cyril)`.
-    pub fn meanings(&self) -> Vec<String> {
+    /// Returns the root's formulas and sequences, each formatted like `SEM = bark(cyril)`.
+    pub fn semantic_values(&self) -> Vec<String> {
         let Some(Some(root)) = self.categories.first() else {
             return Vec::new();
         };
-        let writer = self.vocabulary.writer(Dialect::Native);
+        let writer = self.vocabulary.writer(TermNotation::Native);
         let mut lines = Vec::new();
         for (path, value) in root.leaves() {
             if value.is_computed() {
@@ -181,12 +191,12 @@ impl Labels {
     }
 }
 
-impl Shown<'_> {
-    /// What follows the name on one line: `[NUM=sg,+WH]/NP`.
+impl DisplayedCategory<'_> {
+    /// Returns the one-line text that follows the category name, such as `[NUM=sg,+WH]/NP`.
     pub fn suffix(&self) -> String {
         let suffix = self.writer.after_name(&self.category);
         match suffix.find(']') {
-            _ if !self.is_cut => suffix,
+            _ if !self.is_truncated => suffix,
             Some(end) if suffix.starts_with('[') => {
                 format!("{},…{}", &suffix[..end], &suffix[end..])
             }
@@ -194,7 +204,8 @@ impl Shown<'_> {
         }
     }
 
-    /// `/NP`, or nothing. The gap's features are among the others.
+    /// Returns the slash and the name of the gap, such as `/NP`, or an empty string if there is no
+    /// gap. `lines` and `matrix` display the gap's features.
     pub fn gap(&self) -> String {
         match self.category.get(Feature::GAP) {
             Some(gap) if !gap.features().is_empty() => format!("/{}", self.writer.name(gap)),
@@ -202,40 +213,42 @@ impl Shown<'_> {
         }
     }
 
-    /// A line for each value, under the last feature of its path if that is not ambiguous.
+    /// Returns one line for each value. A line names only the last feature of the value's path,
+    /// unless that would be ambiguous.
     pub fn lines(&self) -> Vec<String> {
         let vocabulary = self.writer.vocabulary;
         let leaves = self.category.leaves();
         let mut lines = Vec::new();
         for (path, value) in &leaves {
             let last = &path[path.len() - 1..];
-            let namesakes = leaves.iter().filter(|(other, _)| other.ends_with(last));
-            let is_clear =
-                last[0].is_named() && !path.contains(&Feature::GAP) && namesakes.count() == 1;
-            let name = vocabulary.path(if is_clear { last } else { path });
+            let same_last_feature = leaves.iter().filter(|(other, _)| other.ends_with(last));
+            let is_unambiguous = last[0].is_named()
+                && !path.contains(&Feature::GAP)
+                && same_last_feature.count() == 1;
+            let name = vocabulary.path(if is_unambiguous { last } else { path });
             lines.push(self.writer.equation(&name, value));
         }
-        if self.is_cut {
+        if self.is_truncated {
             lines.push("…".to_owned());
         }
         lines
     }
 
-    /// `None` if there is no feature to show.
-    pub fn matrix(&self) -> Option<Matrix> {
+    /// Returns the attribute-value matrix, or `None` if there is no feature to display.
+    pub fn matrix(&self) -> Option<AttributeValueMatrix> {
         let mut rows = self.rows(&self.category, 0);
         if let Some(gap) = self.category.get(Feature::GAP)
             && !self.rows(gap, 1).is_empty()
         {
             rows.push(("SLASH".to_owned(), self.cell(gap, 1)));
         }
-        if self.is_cut {
-            rows.push(("…".to_owned(), Matrix::Text(String::new())));
+        if self.is_truncated {
+            rows.push(("…".to_owned(), AttributeValueMatrix::Text(String::new())));
         }
-        (!rows.is_empty()).then(|| Matrix::Rows(String::new(), rows))
+        (!rows.is_empty()).then(|| AttributeValueMatrix::Rows(String::new(), rows))
     }
 
-    fn rows(&self, structure: &Term, depth: usize) -> Vec<(String, Matrix)> {
+    fn rows(&self, structure: &Term, depth: usize) -> Vec<(String, AttributeValueMatrix)> {
         let mut rows = Vec::new();
         for (feature, value) in structure.features() {
             if feature.is_named() {
@@ -246,15 +259,15 @@ impl Shown<'_> {
         rows
     }
 
-    fn cell(&self, value: &Term, depth: usize) -> Matrix {
+    fn cell(&self, value: &Term, depth: usize) -> AttributeValueMatrix {
         let is_plain = matches!(value, Term::Structure(_)) && value.get(Feature::GAP).is_none();
-        if is_plain && depth < DEEPEST_MATRIX {
+        if is_plain && depth < MAX_MATRIX_DEPTH {
             let rows = self.rows(value, depth);
             if !rows.is_empty() {
-                return Matrix::Rows(self.writer.name(value), rows);
+                return AttributeValueMatrix::Rows(self.writer.name(value), rows);
             }
         }
-        Matrix::Text(match self.writer.formula(value).as_str() {
+        AttributeValueMatrix::Text(match self.writer.formula(value).as_str() {
             "True" => "+".to_owned(),
             "False" => "-".to_owned(),
             text => text.to_owned(),

@@ -1,11 +1,12 @@
-//! Feature structures: what they are made of, how they unify, and how they are written.
+//! Feature structures: their representation, unification and printing.
 //!
-//! A structure has two forms. A [`Term`] is a tree that never changes, so it can be compared, hashed
-//! and kept. A [`Graph`] is where terms are unified: they are loaded into it, their nodes are merged,
-//! and the result is read back as a term. What is read back numbers its variables in order, so two
-//! results that differ only in the names of their variables are equal.
+//! A feature structure has two representations. A `Term` is an immutable tree, so it can be
+//! compared, hashed and stored. A `UnificationGraph` is mutable: terms are loaded into the graph,
+//! their nodes are merged, and the result is read back as a term. Reading numbers the variables in
+//! order of first occurrence, so two results that differ only in variable names are equal.
 //!
-//! A category is a structure too. As in NLTK, its name and its gap are two features of its own.
+//! A category is also a feature structure. As in NLTK, the category's name and its gap (the `NP` in
+//! `VP/NP`) are stored as two reserved features.
 
 mod formula;
 mod graph;
@@ -16,27 +17,28 @@ mod text;
 mod vocabulary;
 
 pub(crate) use formula::{Formula, FormulaError};
-pub(crate) use graph::{Clash, Graph, NodeId, Scope};
-pub(crate) use labels::{Labels, Matrix, Selection, Shown};
-pub(crate) use signature::{Layout, Signature};
-pub(crate) use term::{Joint, Term, Variable};
-pub(crate) use text::{Dialect, TermWriter, nltk_name};
+pub(crate) use graph::{Clash, NodeId, UnificationGraph, VariableScope};
+pub(crate) use labels::{AttributeValueMatrix, DisplayedCategory, FeatureSelection, TreeFeatures};
+pub(crate) use signature::{Signature, SignatureLayout};
+pub(crate) use term::{SequenceKind, Term, Variable};
+pub(crate) use text::{TermNotation, TermWriter, nltk_name};
 pub(crate) use vocabulary::{Atom, Constant, Feature, Vocabulary};
 
-/// How deep a structure or a formula may grow, and how many parts it may have.
-pub(crate) const MOST_DEPTH: usize = 1000;
-pub(crate) const MOST_PARTS: usize = 100_000;
+/// The maximum nesting depth of a feature structure or a formula.
+pub(crate) const MAX_DEPTH: usize = 1000;
+/// The maximum number of nodes in a feature structure or a formula.
+pub(crate) const MAX_PARTS: usize = 100_000;
 
-/// Why a value could not be built.
+/// The reason why a value could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Overflow {
+pub(crate) enum ValueOverflow {
     TooLarge,
     NoNormalForm,
 }
 
-/// For a step of a recursion whose depth is bounded by [`MOST_DEPTH`]. The caller's stack may be
-/// small.
+/// Runs one step of a recursion, and first allocates more stack if little is left. The recursion
+/// depth is bounded by `MAX_DEPTH`, but the caller's stack may be small.
 #[inline]
-fn deeper<T>(work: impl FnOnce() -> T) -> T {
+fn with_enough_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 2 << 20, work)
 }

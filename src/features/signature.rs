@@ -1,23 +1,25 @@
-//! The quick check, after Kiefer and others (1999): most unifications fail, and most of those can be
-//! seen to fail in a few instructions.
+//! The quick check of Kiefer et al. (1999). Most unifications fail, and the quick check detects
+//! most failures in a few instructions.
 //!
-//! The paths that rules ask about most each get a field of a 128-bit word. A category's signature
-//! has the number of its value in each field where it has an atom. Two categories whose signatures
-//! differ in a field that both fill cannot unify.
+//! Each of the feature paths that occur most often in the daughters of rules is assigned a bit
+//! field in a 128-bit word. A category's *signature* is its quick-check vector: for each such path
+//! where the category has an atom, the field holds the number of that atom. Two categories cannot
+//! unify if their signatures differ in a field that both signatures fill.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::{Atom, Feature, Term, Variable};
 
-const DEEPEST_PATH: usize = 3;
-/// A feature with more values would take too much of the word.
-const MOST_VALUES: usize = 256;
-/// The field that says whether there is a gap.
+const MAX_PATH_LENGTH: usize = 3;
+/// A feature with more values than this gets no field, because the field would take too many bits.
+const MAX_VALUES: usize = 256;
+/// The one-bit field that records whether the category has a gap, as `VP/NP` does.
 const GAP_BIT: u128 = 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Signature {
+    /// A mask of the fields whose value is known.
     filled: u128,
     values: u128,
 }
@@ -28,108 +30,111 @@ impl Signature {
         (self.values ^ other.values) & self.filled & other.filled
     }
 
-    /// False only if the two cannot unify.
+    /// Returns whether the categories pass the quick check. If not, they cannot unify.
     #[inline]
-    pub fn fits(self, other: Self) -> bool {
+    pub fn is_compatible_with(self, other: Self) -> bool {
         self.differences(other) == 0
     }
 }
 
-/// A path, with its field if it has one.
+/// A node in the trie of feature paths.
 #[derive(Default)]
-struct Branch {
+struct PathTrieNode {
+    /// The bits of this path's field, or 0 if the path has no field.
     mask: u128,
-    /// The longer paths, by their last feature. 0 is none.
-    next: Vec<u32>,
+    /// The index of the child node for each feature index, or 0 if there is no such child.
+    children: Vec<u32>,
 }
 
-/// Which field each path has.
-pub(crate) struct Layout {
-    /// The empty path is first.
-    branches: Vec<Branch>,
-    /// By feature: its values, in the order of their numbers.
+/// The assignment of feature paths to the bit fields of a signature.
+pub(crate) struct SignatureLayout {
+    /// The trie of the paths that have fields. The root is at index 0.
+    trie: Vec<PathTrieNode>,
+    /// The atomic values of each feature. An atom's index in the set is its number in a signature.
     values: Vec<IndexSet<Atom, FxBuildHasher>>,
-    /// For each bit, the whole of its field.
-    fields: [u128; 128],
+    /// For each bit, the mask of the field that contains the bit.
+    field_masks: [u128; 128],
 }
 
-impl Layout {
+impl SignatureLayout {
     pub fn new<'a>(
-        features: usize,
+        feature_count: usize,
         mothers: impl Iterator<Item = &'a Term>,
         daughters: impl Iterator<Item = &'a Term>,
     ) -> Self {
-        let mut values = vec![IndexSet::default(); features];
-        let mut note_value = |path: &[Feature], term: &Term| {
+        let mut values = vec![IndexSet::default(); feature_count];
+        let mut record_value = |path: &[Feature], term: &Term| {
             if let Term::Atom(atom) = term
                 && let Some(known) = path.last().and_then(|last| values.get_mut(last.index()))
-                && known.len() <= MOST_VALUES
+                && known.len() <= MAX_VALUES
                 && path != [Feature::TYPE]
             {
-                known.insert(atom.value());
+                known.insert(atom.canonical());
             }
         };
         for mother in mothers {
-            mother.walk(&mut note_value);
+            mother.walk(&mut record_value);
         }
-        let mut asked: IndexMap<Vec<Feature>, usize, FxBuildHasher> = IndexMap::default();
+        let mut path_counts: IndexMap<Vec<Feature>, usize, FxBuildHasher> = IndexMap::default();
         for daughter in daughters {
             daughter.walk(&mut |path, term| {
-                note_value(path, term);
+                record_value(path, term);
                 let is_leaf = matches!(term, Term::Atom(_) | Term::Variable(_));
-                if is_leaf && path.len() <= DEEPEST_PATH && path != [Feature::TYPE] {
-                    match asked.get_mut(path) {
-                        Some(times) => *times += 1,
-                        None => _ = asked.insert(path.to_vec(), 1),
+                if is_leaf && path.len() <= MAX_PATH_LENGTH && path != [Feature::TYPE] {
+                    match path_counts.get_mut(path) {
+                        Some(count) => *count += 1,
+                        None => _ = path_counts.insert(path.to_vec(), 1),
                     }
                 }
             });
         }
-        asked.sort_by(|_, a, _, b| b.cmp(a));
+        path_counts.sort_by(|_, a, _, b| b.cmp(a));
 
         let mut layout = Self {
-            branches: vec![Branch::default()],
+            trie: vec![PathTrieNode::default()],
             values,
-            fields: [GAP_BIT; 128],
+            field_masks: [GAP_BIT; 128],
         };
-        let mut used = 1;
-        for path in asked.keys() {
-            let is_in_list = path.iter().any(|feature| feature.index() >= features);
+        let mut used_bits = 1;
+        for path in path_counts.keys() {
+            let is_in_list = path.iter().any(|feature| feature.index() >= feature_count);
             let Some(last) = path.last().filter(|_| !is_in_list) else {
                 continue;
             };
             let values = layout.values[last.index()].len();
             let width = values.next_power_of_two().trailing_zeros() as usize;
-            if (2..=MOST_VALUES).contains(&values) && used + width <= 128 {
-                let mask = ((1 << width) - 1) << used;
-                layout.fields[used..used + width].fill(mask);
-                layout.branch(path).mask = mask;
-                used += width;
+            if (2..=MAX_VALUES).contains(&values) && used_bits + width <= 128 {
+                let mask = ((1 << width) - 1) << used_bits;
+                layout.field_masks[used_bits..used_bits + width].fill(mask);
+                layout.insert_path(path).mask = mask;
+                used_bits += width;
             }
         }
         layout
     }
 
-    fn branch(&mut self, path: &[Feature]) -> &mut Branch {
+    /// Returns the trie node of a path, and inserts any missing nodes.
+    fn insert_path(&mut self, path: &[Feature]) -> &mut PathTrieNode {
         let mut at = 0;
         for feature in path {
-            let fresh = self.branches.len();
-            let next = &mut self.branches[at].next;
+            let new_index = self.trie.len();
+            let next = &mut self.trie[at].children;
             if next.len() <= feature.index() {
                 next.resize(feature.index() + 1, 0);
             }
             if next[feature.index()] == 0 {
-                next[feature.index()] = fresh as u32;
+                next[feature.index()] = new_index as u32;
             }
             at = next[feature.index()] as usize;
-            if at == fresh {
-                self.branches.push(Branch::default());
+            if at == new_index {
+                self.trie.push(PathTrieNode::default());
             }
         }
-        &mut self.branches[at]
+        &mut self.trie[at]
     }
 
-    /// `bindings` are the values of the category's variables, if it has any yet.
+    /// Computes a category's signature. `bindings` holds the values of the category's variables, or
+    /// is empty if no variable is bound.
     pub fn signature(&self, category: &Term, bindings: &[Term]) -> Signature {
         let mut signature = match category.get(Feature::GAP) {
             None => Signature {
@@ -142,16 +147,16 @@ impl Layout {
             },
             Some(_) => Signature::default(),
         };
-        self.fill(&mut signature, &self.branches[0], category, bindings);
+        self.fill(&mut signature, &self.trie[0], category, bindings);
         signature
     }
 
-    fn fill(&self, signature: &mut Signature, branch: &Branch, term: &Term, bindings: &[Term]) {
+    fn fill(&self, signature: &mut Signature, node: &PathTrieNode, term: &Term, bindings: &[Term]) {
         for (feature, value) in term.features() {
-            let Some(&next @ 1..) = branch.next.get(feature.index()) else {
+            let Some(&next @ 1..) = node.children.get(feature.index()) else {
                 continue;
             };
-            let next = &self.branches[next as usize];
+            let next = &self.trie[next as usize];
             let (value, bindings) = match value {
                 Term::Variable(Variable::Named(number)) if !bindings.is_empty() => {
                     (&bindings[*number as usize], &[][..])
@@ -160,7 +165,8 @@ impl Layout {
             };
             if let Term::Atom(atom) = value.value() {
                 if next.mask != 0
-                    && let Some(number) = self.values[feature.index()].get_index_of(&atom.value())
+                    && let Some(number) =
+                        self.values[feature.index()].get_index_of(&atom.canonical())
                 {
                     signature.filled |= next.mask;
                     signature.values |= (number as u128) << next.mask.trailing_zeros();
@@ -171,15 +177,15 @@ impl Layout {
         }
     }
 
-    /// Whether two signatures differ in at most so many fields.
+    /// Returns whether two signatures differ in at most `max_clashes` fields.
     #[inline]
-    pub fn fits_but_for(&self, a: Signature, b: Signature, clashes: u8) -> bool {
+    pub fn differ_in_at_most(&self, a: Signature, b: Signature, max_clashes: u8) -> bool {
         let mut differences = a.differences(b);
-        for _ in 0..clashes {
+        for _ in 0..max_clashes {
             if differences == 0 {
                 break;
             }
-            differences &= !self.fields[differences.trailing_zeros() as usize];
+            differences &= !self.field_masks[differences.trailing_zeros() as usize];
         }
         differences == 0
     }

@@ -1,24 +1,29 @@
-//! A value of a feature, or a whole category, as a tree.
+//! `Term`, the immutable tree representation of a feature value or of a whole category.
+//!
+//! A category is a structure whose name and gap (the `NP` in `VP/NP`) are reserved features.
+//! Sequences and logical formulas are called *computed* values, because they are evaluated when
+//! their rule is completed. A formula's *slots* are its placeholders for grammar variables.
 
-use super::{Atom, Feature, Formula, Overflow, Vocabulary, deeper};
+use super::{Atom, Feature, Formula, ValueOverflow, Vocabulary, with_enough_stack};
 
-/// A `?x`, which belongs to a rule, or a tag such as `(1)`, which belongs to one category.
+/// A named variable such as `?x`, whose scope is a rule, or a reentrancy tag such as `(1)`, whose
+/// scope is one category.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Variable {
     Named(u32),
     Tag(u32),
 }
 
-/// What holds the parts of a sequence together.
+/// The kind of a sequence value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Joint {
+pub(crate) enum SequenceKind {
     /// `(a, b)`
     Tuple,
     /// `{a, b}`
     Set,
-    /// `(?a + ?b)`, which is a tuple once its variables are bound.
+    /// `(?a + ?b)`, which becomes a tuple once its variables are bound.
     Concatenation,
-    /// `{?a + ?b}`
+    /// `{?a + ?b}`, which becomes a set once its variables are bound.
     Union,
 }
 
@@ -28,22 +33,23 @@ pub(crate) enum Term {
     /// A variable with a value: `?c:nom|acc`, or `(1)[NUM=sg]`.
     Bound(Variable, Box<Term>),
     Atom(Atom),
-    /// `nom|acc`: two or more atoms, sorted.
+    /// A disjunction such as `nom|acc`. It has two or more atoms, which are sorted.
     Choice(Box<[Atom]>),
     Structure(Box<[(Feature, Term)]>),
-    Sequence(Joint, Box<[Term]>),
-    /// With what stands in each of its slots.
+    Sequence(SequenceKind, Box<[Term]>),
+    /// A logical formula, and the value of each of its slots.
     Formula(Formula, Box<[Term]>),
 }
 
 impl Term {
-    /// A category with a name, and nothing else.
+    /// Returns a category that has a name and no other features.
     pub fn bare(name: Atom) -> Self {
         Self::Structure([(Feature::TYPE, Self::Atom(name))].into())
     }
 
-    /// `None` if there is no atom to choose.
-    pub fn one_of(mut atoms: Vec<Atom>) -> Option<Self> {
+    /// Returns the disjunction of the atoms: a single atom if all are equal, or `None` if there are
+    /// no atoms.
+    pub fn disjunction(mut atoms: Vec<Atom>) -> Option<Self> {
         atoms.sort_unstable();
         atoms.dedup();
         match atoms[..] {
@@ -53,60 +59,67 @@ impl Term {
         }
     }
 
-    /// Joins what can be joined, and puts a set in order.
-    pub fn sequence(joint: Joint, parts: Vec<Self>) -> Self {
-        let (mut joint, mut parts) = (joint, parts);
-        if let Joint::Concatenation | Joint::Union = joint {
-            parts = flattened(parts, joint);
+    /// Builds a normalised sequence. A concatenation or union is evaluated if none of its parts is
+    /// a variable, and the members of a set are sorted and deduplicated.
+    pub fn sequence(kind: SequenceKind, parts: Vec<Self>) -> Self {
+        let (mut kind, mut parts) = (kind, parts);
+        if let SequenceKind::Concatenation | SequenceKind::Union = kind {
+            parts = flatten(parts, kind);
             if !parts.iter().any(|part| matches!(part, Self::Variable(_))) {
-                joint = match joint {
-                    Joint::Union => Joint::Set,
-                    _ => Joint::Tuple,
+                kind = match kind {
+                    SequenceKind::Union => SequenceKind::Set,
+                    _ => SequenceKind::Tuple,
                 };
-                parts = flattened(parts, joint);
+                parts = flatten(parts, kind);
             }
         }
-        if let Joint::Set | Joint::Union = joint {
+        if let SequenceKind::Set | SequenceKind::Union = kind {
             parts.sort_unstable();
             parts.dedup();
         }
-        if parts.len() == 1 && matches!(joint, Joint::Concatenation | Joint::Union) {
+        if parts.len() == 1 && matches!(kind, SequenceKind::Concatenation | SequenceKind::Union) {
             return parts.swap_remove(0);
         }
-        Self::Sequence(joint, parts.into())
+        Self::Sequence(kind, parts.into())
     }
 
-    /// Puts into a formula the formulas and atoms that stand in its slots. Whatever else stands in
-    /// one stays there.
+    /// Builds a formula term by substituting the slot values that are formulas or atoms, and
+    /// beta-reduces the result if `reduce` is set. A value of any other kind remains in a slot.
     pub fn formula(
         formula: &Formula,
         slots: &[Self],
         reduce: bool,
         vocabulary: &Vocabulary,
-    ) -> Result<Self, Overflow> {
-        let mut left: Vec<&Self> = Vec::new();
+    ) -> Result<Self, ValueOverflow> {
+        let mut remaining_slots: Vec<&Self> = Vec::new();
         let mut fillers = Vec::with_capacity(slots.len());
         for slot in slots {
             fillers.push(match slot {
-                Self::Atom(atom) => Formula::of_atom(&vocabulary.bare(*atom)),
-                Self::Formula(inner, own) => {
-                    let own: Vec<_> = own.iter().map(|term| slot_for(term, &mut left)).collect();
-                    inner.filled(&own)?
+                Self::Atom(atom) => Formula::from_atom_text(&vocabulary.unquoted_text(*atom)),
+                Self::Formula(inner, inner_slots) => {
+                    let inner_fillers: Vec<_> = inner_slots
+                        .iter()
+                        .map(|term| slot_for(term, &mut remaining_slots))
+                        .collect();
+                    inner.fill_slots(&inner_fillers)?
                 }
-                other => slot_for(other, &mut left),
+                other => slot_for(other, &mut remaining_slots),
             });
         }
-        let mut formula = formula.filled(&fillers)?;
+        let mut formula = formula.fill_slots(&fillers)?;
         if reduce {
             formula = formula.reduced()?;
         }
         if let Some(slot) = formula.as_slot() {
-            return Ok(left[slot].clone());
+            return Ok(remaining_slots[slot].clone());
         }
-        Ok(Self::Formula(formula, left.into_iter().cloned().collect()))
+        Ok(Self::Formula(
+            formula,
+            remaining_slots.into_iter().cloned().collect(),
+        ))
     }
 
-    /// The term under any variables that are bound to it.
+    /// Returns the term without any `Bound` wrappers.
     pub fn value(&self) -> &Self {
         let mut term = self;
         while let Self::Bound(_, inner) = term {
@@ -115,7 +128,7 @@ impl Term {
         term
     }
 
-    /// The features of a structure. Any other term has none.
+    /// Returns the features of a structure, or an empty slice for any other term.
     pub fn features(&self) -> &[(Feature, Self)] {
         match self.value() {
             Self::Structure(features) => features,
@@ -123,9 +136,9 @@ impl Term {
         }
     }
 
-    pub fn get(&self, wanted: Feature) -> Option<&Self> {
+    pub fn get(&self, target: Feature) -> Option<&Self> {
         let mut features = self.features().iter();
-        let (_, value) = features.find(|(feature, _)| *feature == wanted)?;
+        let (_, value) = features.find(|(feature, _)| *feature == target)?;
         Some(value)
     }
 
@@ -145,7 +158,7 @@ impl Term {
         value.at_mut(rest)
     }
 
-    /// The name of a category or of a typed structure.
+    /// Returns the name of a category or of a typed structure.
     pub fn name(&self) -> Option<Atom> {
         match self.get(Feature::TYPE)? {
             Self::Atom(name) => Some(*name),
@@ -153,7 +166,9 @@ impl Term {
         }
     }
 
-    /// A label as it is compared with a category: one that has no slash leaves the gap open.
+    /// Prepares a label, such as a label from a gold tree, for unification with `category`. A label
+    /// without a slash should match any gap, so it gets a fresh variable as its gap if `category`
+    /// has a gap.
     pub fn with_any_gap(&self, category: &Self) -> Self {
         let mut features = self.features().to_vec();
         if self.get(Feature::GAP).is_none() && category.get(Feature::GAP).is_some() {
@@ -163,7 +178,8 @@ impl Term {
         Self::Structure(features.into())
     }
 
-    /// The atoms that it can be. Any but an atom or a choice has none.
+    /// Returns the possible values of an atom or a disjunction, or an empty slice for any other
+    /// term.
     pub fn atoms(&self) -> &[Atom] {
         match self.value() {
             Self::Atom(atom) => std::slice::from_ref(atom),
@@ -172,12 +188,14 @@ impl Term {
         }
     }
 
-    /// Whether it is made of other values when its rule completes.
+    /// Returns whether the term is a sequence or a formula, which is evaluated when its rule is
+    /// completed.
     pub fn is_computed(&self) -> bool {
         matches!(self, Self::Sequence(..) | Self::Formula(..))
     }
 
-    /// Visits it and then each term inside it, with the features that lead there.
+    /// Visits the term and all of its subterms in preorder, passing the feature path to each
+    /// subterm.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&[Feature], &'a Self)) {
         self.walk_from(&mut Vec::new(), visit);
     }
@@ -191,7 +209,7 @@ impl Term {
         match self {
             Self::Variable(_) | Self::Atom(_) | Self::Choice(_) => {}
             Self::Bound(_, inner) => inner.walk_from(path, visit),
-            Self::Structure(features) => deeper(|| {
+            Self::Structure(features) => with_enough_stack(|| {
                 for (feature, value) in features {
                     path.push(*feature);
                     match value {
@@ -201,7 +219,7 @@ impl Term {
                     path.pop();
                 }
             }),
-            Self::Sequence(_, parts) | Self::Formula(_, parts) => deeper(|| {
+            Self::Sequence(_, parts) | Self::Formula(_, parts) => with_enough_stack(|| {
                 for part in parts {
                     part.walk_from(path, visit);
                 }
@@ -209,17 +227,17 @@ impl Term {
         }
     }
 
-    /// Changes each term inside it, and then itself.
+    /// Applies `change` to all subterms and then to the term itself, in postorder.
     pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
         match self {
             Self::Variable(_) | Self::Atom(_) | Self::Choice(_) => {}
             Self::Bound(_, inner) => inner.rewrite(change),
-            Self::Structure(features) => deeper(|| {
+            Self::Structure(features) => with_enough_stack(|| {
                 for (_, value) in features {
                     value.rewrite(change);
                 }
             }),
-            Self::Sequence(_, parts) | Self::Formula(_, parts) => deeper(|| {
+            Self::Sequence(_, parts) | Self::Formula(_, parts) => with_enough_stack(|| {
                 for part in parts {
                     part.rewrite(change);
                 }
@@ -228,7 +246,7 @@ impl Term {
         change(self);
     }
 
-    /// Drops, at every depth, the features that fail a test.
+    /// Removes the features for which `keep` returns false, at every depth.
     pub fn retain(&mut self, keep: &impl Fn(Feature, &Self) -> bool) {
         self.rewrite(&mut |term| {
             if let Self::Structure(features) = term {
@@ -239,7 +257,7 @@ impl Term {
         });
     }
 
-    /// Puts the features of every structure in the order of their ids.
+    /// Sorts the features of every structure by id.
     pub fn sort(&mut self) {
         self.rewrite(&mut |term| {
             if let Self::Structure(features) = term {
@@ -248,7 +266,7 @@ impl Term {
         });
     }
 
-    /// The number of its own `?x`, if it is one or binds one.
+    /// Returns the variable's number if the term is `?x` or `?x:value`.
     pub fn named_variable(&self) -> Option<usize> {
         match self {
             Self::Variable(Variable::Named(number)) | Self::Bound(Variable::Named(number), _) => {
@@ -264,37 +282,38 @@ impl Term {
         found
     }
 
-    /// Gives each `?x` its place in `seen`, to which those that are new are added.
+    /// Renumbers each named variable by the index of its old number in `seen`. New variables are
+    /// appended to `seen`.
     pub fn renumber(&mut self, seen: &mut Vec<u32>) {
         self.rewrite(&mut |term| {
             if let Self::Variable(Variable::Named(number))
             | Self::Bound(Variable::Named(number), _) = term
             {
-                *number = place_of(*number, seen) as u32;
+                *number = index_or_push(*number, seen) as u32;
             }
         });
     }
 
-    /// How many terms it is made of, with the parts of its formulas.
+    /// Returns the number of subterms, including the nodes of formulas.
     pub fn size(&self) -> usize {
         if let Self::Atom(_) | Self::Variable(_) = self {
             return 1;
         }
         let mut size = 0;
-        self.walk(&mut |_, term| size += term.own_size());
+        self.walk(&mut |_, term| size += term.shallow_size());
         size
     }
 
-    /// Its size without the terms inside it.
-    pub fn own_size(&self) -> usize {
+    /// Returns the size of the term without its subterms.
+    pub fn shallow_size(&self) -> usize {
         match self {
             Self::Formula(formula, _) => formula.size(),
             _ => 1,
         }
     }
 
-    /// Each value that is neither a structure nor a variable, with its path. The names of
-    /// structures are left out.
+    /// Returns each atom, disjunction, sequence and formula with its feature path. Type names and
+    /// list lengths are omitted.
     pub fn leaves(&self) -> Vec<(Vec<Feature>, &Self)> {
         let mut leaves: Vec<(Vec<Feature>, &Self)> = Vec::new();
         self.walk(&mut |path, term| {
@@ -303,8 +322,9 @@ impl Term {
                 .last()
                 .is_some_and(|(last, _)| path.starts_with(last));
             if is_value && !is_inside_last && path.iter().any(|feature| feature.is_named()) {
-                let is_own_name = matches!(path.last(), Some(&(Feature::TYPE | Feature::LENGTH)));
-                if !is_own_name {
+                let is_name_or_length =
+                    matches!(path.last(), Some(&(Feature::TYPE | Feature::LENGTH)));
+                if !is_name_or_length {
                     leaves.push((path.to_vec(), term));
                 }
             }
@@ -313,8 +333,8 @@ impl Term {
     }
 }
 
-/// Where an item is in a list. A new one is added.
-fn place_of<T: PartialEq>(item: T, list: &mut Vec<T>) -> usize {
+/// Returns the index of `item` in `list`, and appends the item if it is missing.
+fn index_or_push<T: PartialEq>(item: T, list: &mut Vec<T>) -> usize {
     let found = list.iter().position(|other| *other == item);
     found.unwrap_or_else(|| {
         list.push(item);
@@ -323,15 +343,15 @@ fn place_of<T: PartialEq>(item: T, list: &mut Vec<T>) -> usize {
 }
 
 fn slot_for<'a>(term: &'a Term, slots: &mut Vec<&'a Term>) -> Formula {
-    Formula::slot(place_of(term, slots))
+    Formula::slot(index_or_push(term, slots))
 }
 
-/// The parts, with those that are sequences of this kind replaced by their own.
-fn flattened(parts: Vec<Term>, joint: Joint) -> Vec<Term> {
+/// Replaces each part that is a sequence of the given kind with that sequence's parts.
+fn flatten(parts: Vec<Term>, kind: SequenceKind) -> Vec<Term> {
     let mut flat = Vec::with_capacity(parts.len());
     for part in parts {
         match part {
-            Term::Sequence(own, inner) if own == joint => flat.extend(inner),
+            Term::Sequence(inner_kind, inner) if inner_kind == kind => flat.extend(inner),
             other => flat.push(other),
         }
     }

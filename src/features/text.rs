@@ -1,72 +1,78 @@
-//! Terms as text, and as JSON.
+//! Prints feature structures (`Term`s) as text, in the grammar notation or in NLTK's stricter
+//! notation, and converts them to JSON.
+//!
+//! A category is printed as its name, its features in square brackets, and its *gap*, which is the
+//! category after a slash: `VP[NUM=sg]/NP`.
 
 use std::fmt::Write;
 
 use serde_json::Value;
 
-use super::{Atom, Constant, Feature, Joint, Term, Variable, Vocabulary, deeper};
+use super::{Atom, Constant, Feature, SequenceKind, Term, Variable, Vocabulary, with_enough_stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Dialect {
-    /// As in a grammar.
+pub(crate) enum TermNotation {
+    /// The notation of a grammar file.
     Native,
-    /// With no space after a comma, for the label of a tree.
+    /// The native notation without spaces after commas, for tree labels.
     Compact,
-    /// With only the characters that NLTK allows in a name.
+    /// The notation that NLTK reads, which allows fewer characters in names.
     Nltk,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct TermWriter<'a> {
     pub vocabulary: &'a Vocabulary,
-    /// As written, with their `?`. Any others are named by their numbers.
+    /// The variable names by number, including the `?`. A variable beyond the end gets a generated
+    /// name.
     pub variables: &'a [Box<str>],
-    pub dialect: Dialect,
+    pub notation: TermNotation,
 }
 
-/// A name with `_` or a word for each character that NLTK refuses.
+/// Returns a name that NLTK accepts. Each unsupported character is replaced with `_`, `_PRIME` or
+/// its code point.
 pub(crate) fn nltk_name(name: &str) -> String {
-    let mut spelled = String::new();
+    let mut escaped = String::new();
     for c in name.chars() {
         match c {
-            '\'' => spelled += "_PRIME",
-            '-' => spelled += "_",
-            _ if c.is_alphanumeric() || c == '_' => spelled.push(c),
-            _ => _ = write!(spelled, "U{:04X}", u32::from(c)),
+            '\'' => escaped += "_PRIME",
+            '-' => escaped += "_",
+            _ if c.is_alphanumeric() || c == '_' => escaped.push(c),
+            _ => _ = write!(escaped, "U{:04X}", u32::from(c)),
         }
     }
-    spelled
+    escaped
 }
 
 impl Vocabulary {
-    pub fn writer(&self, dialect: Dialect) -> TermWriter<'_> {
+    pub fn writer(&self, notation: TermNotation) -> TermWriter<'_> {
         TermWriter {
             vocabulary: self,
             variables: &[],
-            dialect,
+            notation,
         }
     }
 }
 
 impl TermWriter<'_> {
-    /// A category, whose brackets are left out if it has no features.
+    /// Prints a category. The brackets are omitted if the category has no features.
     pub fn category(self, category: &Term) -> String {
         self.name(category) + &self.after_name(category)
     }
 
-    /// The name of a structure. It may have none.
+    /// Prints the name of a structure, or returns an empty string if the structure has no name.
     pub fn name(self, structure: &Term) -> String {
         match structure.get(Feature::TYPE) {
-            Some(Term::Atom(name)) if self.dialect == Dialect::Nltk => {
-                nltk_name(&self.vocabulary.bare(*name))
+            Some(Term::Atom(name)) if self.notation == TermNotation::Nltk => {
+                nltk_name(&self.vocabulary.unquoted_text(*name))
             }
-            Some(Term::Atom(name)) => self.vocabulary.bare(*name),
+            Some(Term::Atom(name)) => self.vocabulary.unquoted_text(*name),
             Some(other) => self.value(other),
             None => String::new(),
         }
     }
 
-    /// The brackets and the gap of a category.
+    /// Prints the part of a category that follows its name: the bracketed features and the gap.
     pub fn after_name(self, category: &Term) -> String {
         let mut features = category.features().iter();
         let has_brackets = features.any(|(feature, _)| feature.is_named())
@@ -81,7 +87,9 @@ impl TermWriter<'_> {
     pub fn gap(self, category: &Term) -> String {
         match category.get(Feature::GAP) {
             None | Some(Term::Atom(Atom::FALSE)) => String::new(),
-            Some(gap @ Term::Structure(_)) => format!("/{}", deeper(|| self.category(gap))),
+            Some(gap @ Term::Structure(_)) => {
+                format!("/{}", with_enough_stack(|| self.category(gap)))
+            }
             Some(other) => format!("/{}", self.value(other)),
         }
     }
@@ -99,24 +107,25 @@ impl TermWriter<'_> {
     }
 
     fn comma(self) -> &'static str {
-        if self.dialect == Dialect::Compact {
+        if self.notation == TermNotation::Compact {
             ","
         } else {
             ", "
         }
     }
 
-    /// `NUM=sg`, or `+WH`.
+    /// Prints a feature with its value, such as `NUM=sg` or `+WH`.
     pub fn feature(self, feature: Feature, value: &Term) -> String {
         let name = self.vocabulary.name(feature);
-        if self.dialect == Dialect::Nltk {
+        if self.notation == TermNotation::Nltk {
             self.equation(&name.replace('-', "_"), value)
         } else {
             self.equation(name, value)
         }
     }
 
-    /// The same for a name that may be a path.
+    /// Prints `name=value`, or `+name` or `-name` for a Boolean value. The name may be a dotted
+    /// path.
     pub fn equation(self, name: &str, value: &Term) -> String {
         match value {
             Term::Atom(Atom::TRUE) => format!("+{name}"),
@@ -127,7 +136,7 @@ impl TermWriter<'_> {
     }
 
     pub fn value(self, term: &Term) -> String {
-        deeper(|| match term {
+        with_enough_stack(|| match term {
             Term::Variable(Variable::Named(number)) => self.variable(*number as usize),
             Term::Variable(Variable::Tag(number)) => format!("->({})", number + 1),
             Term::Bound(Variable::Named(number), value) => {
@@ -142,12 +151,12 @@ impl TermWriter<'_> {
                 atoms.join("|")
             }
             Term::Structure(_) => self.name(term) + &self.brackets(term) + &self.gap(term),
-            Term::Sequence(joint, parts) => self.sequence(*joint, parts),
+            Term::Sequence(kind, parts) => self.sequence(*kind, parts),
             Term::Formula(..) => format!("<{}>", self.formula(term)),
         })
     }
 
-    /// The text of a formula, without its angle brackets. Any other term is written as usual.
+    /// Prints a formula without its angle brackets. Any other term is printed as by `value`.
     pub fn formula(self, term: &Term) -> String {
         let Term::Formula(formula, slots) = term else {
             return self.value(term);
@@ -156,21 +165,23 @@ impl TermWriter<'_> {
         for (nth, slot) in slots.iter().enumerate() {
             names.push(match slot {
                 Term::Variable(Variable::Named(number)) => self.variable(*number as usize),
-                // Logic has no way to write a structure.
+                // The logic notation cannot express a feature structure, so print a placeholder.
                 _ => format!("?value{}", nth + 1),
             });
         }
-        formula.text(&names, self.dialect == Dialect::Nltk)
+        formula.text(&names, self.notation == TermNotation::Nltk)
     }
 
     fn variable(self, number: usize) -> String {
-        let is_for_nltk = |name: &str| {
+        let is_valid_in_nltk = |name: &str| {
             let rest = &name[1..];
             let is_word = rest.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_');
             is_word && !rest.starts_with(|c: char| c.is_ascii_digit())
         };
         match self.variables.get(number) {
-            Some(name) if self.dialect != Dialect::Nltk || is_for_nltk(name) => name.to_string(),
+            Some(name) if self.notation != TermNotation::Nltk || is_valid_in_nltk(name) => {
+                name.to_string()
+            }
             Some(_) => format!("?v_{number}"),
             None if number < 26 => format!("?{}", char::from(b'a' + number as u8)),
             None => format!("?x{number}"),
@@ -179,39 +190,40 @@ impl TermWriter<'_> {
 
     pub fn atom(self, atom: Atom) -> String {
         let Constant::Text(text) = self.vocabulary.constant(atom) else {
-            return self.vocabulary.bare(atom);
+            return self.vocabulary.unquoted_text(atom);
         };
         let is_name =
             |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let is_bare = if self.dialect == Dialect::Nltk {
+        let needs_no_quotes = if self.notation == TermNotation::Nltk {
             is_name(text) && text.is_ascii() && !text.starts_with(|c: char| c.is_ascii_digit())
         } else {
             text.split('-').all(is_name) && !text.bytes().all(|byte| byte.is_ascii_digit())
         };
-        if is_bare && !["True", "False", "None"].contains(&&**text) {
+        if needs_no_quotes && !["True", "False", "None"].contains(&&**text) {
             return text.to_string();
         }
         let escaped = text.replace('\\', "\\\\").replace('\'', "\\'");
         format!("'{}'", escaped.replace('\n', "\\n"))
     }
 
-    fn sequence(self, joint: Joint, parts: &[Term]) -> String {
+    fn sequence(self, kind: SequenceKind, parts: &[Term]) -> String {
         let parts: Vec<String> = parts.iter().map(|part| self.value(part)).collect();
-        let inside = match joint {
+        let inside = match kind {
             _ if parts.is_empty() => "/".to_owned(),
-            Joint::Tuple | Joint::Set => parts.join(self.comma()),
-            Joint::Concatenation | Joint::Union => parts.join(" + "),
+            SequenceKind::Tuple | SequenceKind::Set => parts.join(self.comma()),
+            SequenceKind::Concatenation | SequenceKind::Union => parts.join(" + "),
         };
-        match joint {
-            Joint::Tuple | Joint::Concatenation => format!("({inside})"),
-            Joint::Set | Joint::Union => format!("{{{inside}}}"),
+        match kind {
+            SequenceKind::Tuple | SequenceKind::Concatenation => format!("({inside})"),
+            SequenceKind::Set | SequenceKind::Union => format!("{{{inside}}}"),
         }
     }
 
-    /// A structure is an object without the features that are left open, and a list, a tuple or a
-    /// set is an array. What JSON has no form for is its text.
+    /// Converts a term to JSON. A structure becomes an object that omits the features with unbound
+    /// values. A list, a tuple or a set becomes an array. Any value that JSON cannot represent
+    /// becomes a string.
     pub fn json(self, term: &Term) -> Value {
-        deeper(|| match term.value() {
+        with_enough_stack(|| match term.value() {
             Term::Atom(atom) => match self.vocabulary.constant(*atom) {
                 Constant::Text(text) => Value::from(&**text),
                 Constant::Integer(integer) => Value::from(*integer),
@@ -233,8 +245,8 @@ impl TermWriter<'_> {
             }
             Term::Sequence(_, parts) => parts.iter().map(|part| self.json(part)).collect(),
             other => {
-                let dialect = Dialect::Nltk;
-                Value::from(Self { dialect, ..self }.formula(other))
+                let notation = TermNotation::Nltk;
+                Value::from(Self { notation, ..self }.formula(other))
             }
         })
     }

@@ -1,18 +1,21 @@
-//! The names of a grammar's features and values, as dense ids.
+//! Interns the feature names and atomic values of a grammar as dense integer ids.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// Ids follow the order of first mention.
+/// The id of a feature. Named features are numbered in order of first mention, after three reserved
+/// features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Feature(u32);
 
 impl Feature {
-    /// The name before the bracket.
+    /// The reserved feature for the name of a category or a typed structure: the `NP` in
+    /// `NP[NUM=sg]`.
     pub const TYPE: Self = Self(0);
-    /// What follows the slash.
+    /// The reserved feature for the gap of a slash category: the `NP` in `VP/NP`.
     pub const GAP: Self = Self(1);
-    /// A list is a structure with a length, and a feature for each place.
+    /// The reserved feature for the length of a list. A list is a structure with this feature and
+    /// one feature for each element.
     pub const LENGTH: Self = Self(2);
     const FIRST_ELEMENT: u32 = 1 << 31;
 
@@ -20,12 +23,15 @@ impl Feature {
         Self(Self::FIRST_ELEMENT + nth as u32)
     }
 
-    /// Whether a grammar gave it its name.
+    /// Returns whether the grammar named this feature, as opposed to a reserved feature or a list
+    /// element.
     pub fn is_named(self) -> bool {
         self > Self::LENGTH && self.0 < Self::FIRST_ELEMENT
     }
 
-    /// Leaving any other feature out leaves it open. No slash means no gap, and no length no list.
+    /// Returns whether omitting this feature means `False`: a category without a slash has no gap,
+    /// and a structure without a length is not a list. Omitting any other feature leaves its value
+    /// unconstrained.
     pub fn is_false_if_absent(self) -> bool {
         self == Self::GAP || self == Self::LENGTH
     }
@@ -35,6 +41,7 @@ impl Feature {
     }
 }
 
+/// The id of an atomic value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Atom(u32);
 
@@ -43,12 +50,14 @@ impl Atom {
     pub const TRUE: Self = Self(1);
     const ZERO: Self = Self(2);
     const ONE: Self = Self(3);
-    /// Stands for a value that is not known, or not kept. It matches nothing, not even itself.
+    /// A placeholder for a value that is unknown or has been discarded. It matches no atom, not
+    /// even itself.
     pub const OTHER: Self = Self(4);
 
-    /// NLTK is written in Python, where `True` is 1 and `False` is 0.
+    /// Maps 1 to `True` and 0 to `False`. NLTK treats these values as equal, because it is written
+    /// in Python.
     #[inline]
-    pub fn value(self) -> Self {
+    pub fn canonical(self) -> Self {
         match self {
             Self::ZERO => Self::FALSE,
             Self::ONE => Self::TRUE,
@@ -58,11 +67,11 @@ impl Atom {
 
     #[inline]
     pub fn matches(self, other: Self) -> bool {
-        self.value() == other.value() && self != Self::OTHER
+        self.canonical() == other.canonical() && self != Self::OTHER
     }
 }
 
-/// What an atom stands for.
+/// The value that an `Atom` identifies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Constant {
     Text(Box<str>),
@@ -111,24 +120,26 @@ impl Vocabulary {
         Some(Feature(self.features.get_index_of(name)? as u32))
     }
 
-    /// One more than the highest index of a named feature.
+    /// Returns the number of features, including the reserved features. Only list elements have a
+    /// higher index.
     pub fn feature_count(&self) -> usize {
         self.features.len()
     }
 
-    /// The named features.
+    /// Returns the features that the grammar names.
     pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
         (Feature::LENGTH.0 + 1..self.features.len() as u32).map(Feature)
     }
 
-    /// An element of a list has no name.
+    /// Returns a feature's name, which is empty for a list element.
     pub fn name(&self, feature: Feature) -> &str {
         self.features
             .get_index(feature.index())
             .map_or("", |name| name)
     }
 
-    /// `AGR.NUM`. A gap is `SLASH`, and an element of a list is its number.
+    /// Formats a path, such as `AGR.NUM`. A gap is printed as `SLASH`, and a list element as its
+    /// position, counted from 1.
     pub fn path(&self, path: &[Feature]) -> String {
         let mut names = Vec::new();
         for &feature in path {
@@ -143,7 +154,7 @@ impl Vocabulary {
     }
 
     pub fn add_text(&mut self, text: &str) -> Atom {
-        if let Some(atom) = self.text(text) {
+        if let Some(atom) = self.find_text(text) {
             return atom;
         }
         let atom = self.push(Constant::Text(text.into()));
@@ -160,8 +171,8 @@ impl Vocabulary {
         atom
     }
 
-    /// The atom that is written so, without quotes.
-    pub fn add_bare(&mut self, written: &str) -> Atom {
+    /// Interns an unquoted value, which may be a Boolean, `None`, an integer or text.
+    pub fn add_unquoted(&mut self, written: &str) -> Atom {
         match written {
             "True" | "+" => Atom::TRUE,
             "False" | "-" => Atom::FALSE,
@@ -178,14 +189,16 @@ impl Vocabulary {
         Atom(self.constants.len() as u32 - 1)
     }
 
-    pub fn text(&self, text: &str) -> Option<Atom> {
+    /// Returns the atom for this text, if the text has been interned.
+    pub fn find_text(&self, text: &str) -> Option<Atom> {
         self.texts.get(text).copied()
     }
 
-    /// This vocabulary's atom for one of another's.
+    /// Returns this vocabulary's id for an atom of the vocabulary `from`, or `Atom::OTHER` if this
+    /// vocabulary lacks the value.
     pub fn translate(&self, atom: Atom, from: &Self) -> Atom {
         let found = match from.constant(atom) {
-            Constant::Text(text) => self.text(text),
+            Constant::Text(text) => self.find_text(text),
             Constant::Integer(integer) => self.integers.get(integer).copied(),
             _ => Some(atom),
         };
@@ -196,8 +209,8 @@ impl Vocabulary {
         &self.constants[atom.0 as usize]
     }
 
-    /// An atom with no quotes, whatever it holds.
-    pub fn bare(&self, atom: Atom) -> String {
+    /// Returns an atom's text without quotes or escapes.
+    pub fn unquoted_text(&self, atom: Atom) -> String {
         match self.constant(atom) {
             Constant::Text(text) => text.to_string(),
             Constant::Integer(integer) => integer.to_string(),

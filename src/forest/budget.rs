@@ -1,22 +1,25 @@
-//! Budgets of time, steps and memory, and the meter that holds work to one.
+//! Limits on the time, steps and memory of a parse, and the tracker that enforces them.
+//!
+//! A step is a parser's unit of work. Unlike time, the number of steps is the same on every
+//! machine.
 
 use std::cell::Cell;
 use std::fmt;
 use std::time::{Duration, Instant};
 
 use crate::grammar::{Grammar, Runaway};
-use crate::option_names::Setting;
-use crate::source::{Cancellation, Naming, Phrase, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Cancellation, MessageText, OptionNames, message};
 
-/// What one sentence may cost.
+/// The limits on the resources that one sentence may use.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Budget {
-    /// Wall time.
+    /// The maximum wall-clock time. `None` means no limit.
     pub time: Option<Duration>,
-    /// Steps of the parser.
+    /// The maximum number of parser steps. `None` means no limit.
     pub steps: Option<u64>,
-    /// Megabytes of chart.
+    /// The maximum memory of the chart, in megabytes.
     pub memory_mb: usize,
 }
 
@@ -30,19 +33,19 @@ impl Default for Budget {
     }
 }
 
-/// Why work on a sentence stopped before it had an answer.
+/// The reason why work on a sentence stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop {
-    /// The time ran out.
+    /// The time limit was reached.
     Time,
-    /// The steps ran out.
+    /// The step limit was reached.
     Steps,
-    /// The chart outgrew its memory.
+    /// The chart exceeded the memory limit.
     Memory,
     /// The work was cancelled.
     Interrupted,
-    /// A rule of a feature grammar would not stop building.
+    /// A rule of a feature grammar kept building larger categories.
     Runaway(Runaway),
 }
 
@@ -53,48 +56,50 @@ impl From<Runaway> for Stop {
 }
 
 impl Stop {
-    /// What ran out, and the setting that allows more.
-    fn limit(self) -> Option<(&'static str, Setting)> {
+    /// Returns the name of the exhausted resource and the option that raises its limit.
+    fn limit(self) -> Option<(&'static str, OptionId)> {
         match self {
-            Self::Time => Some(("time", Setting::Timeout)),
-            Self::Steps => Some(("steps", Setting::MaxSteps)),
-            Self::Memory => Some(("chart memory", Setting::MaxChartMb)),
+            Self::Time => Some(("time", OptionId::Timeout)),
+            Self::Steps => Some(("steps", OptionId::MaxSteps)),
+            Self::Memory => Some(("chart memory", OptionId::MaxChartMb)),
             Self::Interrupted | Self::Runaway(_) => None,
         }
     }
 
-    /// What happened, as the end of a sentence.
-    pub(crate) fn phrase(self) -> Phrase {
+    /// Describes the stop in a form that can end a sentence of a message.
+    pub(crate) fn message(self) -> MessageText {
         match (self, self.limit()) {
-            (_, Some((what, setting))) => {
-                phrase!["ran out of ", what, "; allow more with ", setting]
+            (_, Some((resource, option))) => {
+                message!["ran out of ", resource, "; allow more with ", option]
             }
             (Self::Runaway(runaway), _) => format!("could not be finished, since {runaway}").into(),
             _ => "interrupted".into(),
         }
     }
 
-    /// The same, with the text of any rule that is to blame.
-    pub(crate) fn phrase_under(self, grammar: &Grammar) -> Phrase {
+    /// Describes the stop like `message`, and quotes the responsible rule of `grammar` if there is
+    /// such a rule.
+    pub(crate) fn message_with_rule(self, grammar: &Grammar) -> MessageText {
         match self {
             Self::Runaway(runaway) => {
                 format!("could not be finished, since {}", runaway.describe(grammar)).into()
             }
-            _ => self.phrase(),
+            _ => self.message(),
         }
     }
 }
 
-/// The names of the settings behind some stops, each once, in the order met.
+/// The names of the options whose limits were reached, without duplicates, in order of first
+/// occurrence.
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub(crate) struct LimitsHit(Vec<String>);
 
 impl LimitsHit {
-    pub fn add(&mut self, stop: Stop, naming: Naming) {
-        let Some((_, setting)) = stop.limit() else {
+    pub fn add(&mut self, stop: Stop, option_names: OptionNames) {
+        let Some((_, option)) = stop.limit() else {
             return;
         };
-        let name = naming.of(setting);
+        let name = option_names.name_of(option);
         if !self.0.contains(&name) {
             self.0.push(name);
         }
@@ -109,66 +114,70 @@ impl fmt::Display for LimitsHit {
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.phrase().fmt(f)
+        self.message().fmt(f)
     }
 }
 
 impl std::error::Error for Stop {}
 
-/// How much work is done between looks at the clock.
-const BETWEEN_CHECKS: i64 = 4096;
+/// The amount of work between two checks of the clock and the cancellation flag.
+const WORK_BETWEEN_CLOCK_CHECKS: i64 = 4096;
 
-/// Every loop reports to one. It looks at the clock and the cancellation only now and then, so a
-/// report costs a subtraction.
-pub(crate) struct Meter {
+/// Tracks a parse's work against its `Budget`. Every parsing loop reports here. The clock and the
+/// cancellation flag are read only occasionally, so a report usually costs one subtraction.
+pub(crate) struct BudgetTracker {
     pub steps: u64,
     pub max_steps: u64,
-    until_check: i64,
+    work_until_check: i64,
     deadline: Option<Instant>,
     max_bytes: usize,
-    most_bytes: Cell<usize>,
+    peak_bytes: Cell<usize>,
     cancellation: Cancellation,
 }
 
-impl Meter {
+impl BudgetTracker {
+    /// Starts tracking. The deadline is measured from this call.
     pub fn new(budget: &Budget, cancellation: &Cancellation) -> Self {
         Self {
             cancellation: cancellation.clone(),
             steps: 0,
             max_steps: budget.steps.unwrap_or(u64::MAX),
-            until_check: 0,
+            work_until_check: 0,
             deadline: budget
                 .time
                 .and_then(|time| Instant::now().checked_add(time)),
             max_bytes: budget.memory_mb.saturating_mul(1 << 20),
-            most_bytes: Cell::new(0),
+            peak_bytes: Cell::new(0),
         }
     }
 
-    /// Counts steps of a parser.
+    /// Records parser steps. Fails if the step limit or the deadline has passed, or if the work was
+    /// cancelled.
     #[inline]
-    pub fn step(&mut self, steps: usize) -> Result<(), Stop> {
+    pub fn count_steps(&mut self, steps: usize) -> Result<(), Stop> {
         self.steps += steps as u64;
         if self.steps > self.max_steps {
             Err(Stop::Steps)
         } else {
-            self.work(steps)
+            self.record_work(steps)
         }
     }
 
-    /// Watches the clock over work that is no step of the parser, such as reading the chart.
+    /// Records work that does not count as parser steps, such as reading the chart. Fails if the
+    /// deadline has passed or the work was cancelled.
     #[inline]
-    pub fn work(&mut self, amount: usize) -> Result<(), Stop> {
-        self.until_check -= amount as i64;
-        if self.until_check < 0 {
-            self.check()
+    pub fn record_work(&mut self, amount: usize) -> Result<(), Stop> {
+        self.work_until_check -= amount as i64;
+        if self.work_until_check < 0 {
+            self.check_interruptions()
         } else {
             Ok(())
         }
     }
 
-    /// Does work whose steps are not the parser's own, and so are not counted.
-    pub fn apart_from_steps<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work` with no step limit, and then restores the step count. The other limits still
+    /// apply.
+    pub fn without_counting_steps<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (steps, max_steps) = (self.steps, self.max_steps);
         self.max_steps = u64::MAX;
         let result = work(self);
@@ -176,9 +185,10 @@ impl Meter {
         result
     }
 
+    /// Fails if `bytes` exceeds the memory limit. Each call gives a total, not an increment.
     #[inline]
-    pub fn memory(&self, bytes: usize) -> Result<(), Stop> {
-        self.most_bytes.set(bytes.max(self.most_bytes.get()));
+    pub fn check_memory(&self, bytes: usize) -> Result<(), Stop> {
+        self.peak_bytes.set(bytes.max(self.peak_bytes.get()));
         if bytes > self.max_bytes {
             Err(Stop::Memory)
         } else {
@@ -186,18 +196,18 @@ impl Meter {
         }
     }
 
-    pub fn most_allowed(&self) -> usize {
+    pub fn memory_limit(&self) -> usize {
         self.max_bytes
     }
 
-    /// The most memory that it has been told of.
-    pub fn most_bytes(&self) -> usize {
-        self.most_bytes.get()
+    /// Returns the largest size that has been passed to `check_memory`.
+    pub fn peak_bytes(&self) -> usize {
+        self.peak_bytes.get()
     }
 
     #[cold]
-    fn check(&mut self) -> Result<(), Stop> {
-        self.until_check = BETWEEN_CHECKS;
+    fn check_interruptions(&mut self) -> Result<(), Stop> {
+        self.work_until_check = WORK_BETWEEN_CLOCK_CHECKS;
         if self.cancellation.is_cancelled() {
             return Err(Stop::Interrupted);
         }

@@ -1,9 +1,10 @@
-//! What a parse is: counts, trees, the best trees, inside values and membership, all read from a
-//! chart.
+//! The packed parse forest, and the results that are read from it: counts, trees, the best trees
+//! and inside values. This module also checks whether a grammar derives a given tree.
 //!
-//! The chart is the forest. Its nodes are constituents and items, of which there are quadratically
-//! many. The ways of building them are cubically many, so they are not stored, and
-//! [`Forest::ways`] finds them again on demand:
+//! The chart itself is the forest, viewed as a hypergraph. Its nodes are constituents and items
+//! (dotted rules), and their number is quadratic in the sentence length. A hyperedge builds a node
+//! from at most two other nodes, which are its left and right tails. The number of hyperedges is
+//! cubic, so they are not stored, and `Forest::hyperedges` recomputes them on demand:
 //!
 //! ```text
 //! node                  left                  right
@@ -12,8 +13,9 @@
 //! [A → α X • β, i, j]   [A → α • X β, i, k]   [X, k, j]
 //! ```
 //!
-//! A word has no node, and neither has an item with nothing before its dot. A [`View`] leaves some
-//! trees out, [`fold()`] sums over a view in a semiring, and a [`Listing`] gives its trees in turn.
+//! Words have no nodes, and neither do items with the dot at the beginning. A `ForestView` excludes
+//! some trees, `fold` evaluates a view in a semiring, and a `TreeEnumerator` lists the trees of a
+//! view.
 
 mod budget;
 mod chart;
@@ -23,38 +25,44 @@ mod semirings;
 mod trees;
 
 pub use budget::{Budget, Stop};
-pub(crate) use budget::{LimitsHit, Meter};
-pub(crate) use chart::{Chart, Node, NodeId};
-pub(crate) use constraints::{ChosenReading, Constraints, Span, View};
-pub(crate) use membership::{LocalTree, count_matching_parses, is_licensed, missing_local_trees};
+pub(crate) use budget::{BudgetTracker, LimitsHit};
+pub(crate) use chart::{Chart, ChartNode, NodeId};
+pub(crate) use constraints::{ChosenReading, Constraints, ForestView, SpanConstraint};
+pub(crate) use membership::{
+    MissingLocalTree, count_matching_parses, is_licensed, missing_local_trees,
+};
 pub use semirings::Count;
-pub(crate) use semirings::{Best, Counting, Tally, Wide, empty_weights, expected_ways, fold};
-pub(crate) use trees::{Derivation, Listing, MaxRule};
+pub(crate) use semirings::{
+    CountingSemiring, ParseCount, ViterbiSemiring, WideFloat, empty_weights, fold,
+    visit_expected_counts,
+};
+pub(crate) use trees::{Derivation, MaxRuleScores, TreeEnumerator};
 
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId};
 
-/// One way to build a node.
+/// One derivation step that builds a node, also known as a packed node.
 ///
-/// An item is the item before its last daughter (`left`) and that daughter (`right`). A constituent
-/// is a finished item (`left`) and the `rule` that ends there. The root is a start constituent
-/// (`right`).
+/// An item is built from the item before its last daughter (`left`) and that daughter (`right`). A
+/// constituent is built from a completed item (`left`) and the `rule` that ends there. The root is
+/// built from a constituent of a start category (`right`).
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Way {
+pub(crate) struct Hyperedge {
     pub left: NodeId,
     pub right: NodeId,
-    /// A final state of the automaton. A constituent has none when it is a token's own tag.
+    /// The final automaton state of the rule that builds a constituent. It is `None` for an item,
+    /// for the root, and for a constituent that is a token's tag.
     pub rule: Option<StateId>,
 }
 
-impl Way {
-    /// The nodes that it is built from. Either may be [`NodeId::NOTHING`].
+impl Hyperedge {
+    /// Returns the left and right tails. Either tail may be `NodeId::NOTHING`.
     #[inline]
-    fn parts(&self) -> [NodeId; 2] {
+    fn tails(&self) -> [NodeId; 2] {
         [self.left, self.right]
     }
 }
 
-/// Every parse of one sentence.
+/// All parses of one sentence.
 #[derive(Clone, Copy)]
 pub(crate) struct Forest<'a> {
     pub grammar: &'a Grammar,
@@ -63,7 +71,8 @@ pub(crate) struct Forest<'a> {
 }
 
 impl Forest<'_> {
-    /// A node above all the start categories, numbered just past the chart's own.
+    /// Returns a virtual node above all the start categories. Its id follows the last id in the
+    /// chart.
     #[inline]
     pub fn root(&self) -> NodeId {
         NodeId::new(self.chart.nodes.len())
@@ -74,8 +83,8 @@ impl Forest<'_> {
             .find(Automaton::start(cat), start as u32, end as u32)
     }
 
-    /// The start constituents over the whole sentence.
-    pub fn tops(&self) -> impl Iterator<Item = NodeId> {
+    /// Returns the constituents of start categories that span the whole sentence.
+    pub fn start_constituents(&self) -> impl Iterator<Item = NodeId> {
         self.grammar
             .starts
             .iter()
@@ -83,12 +92,12 @@ impl Forest<'_> {
     }
 
     pub fn has_parse(&self) -> bool {
-        self.tops().next().is_some()
+        self.start_constituents().next().is_some()
     }
 
-    /// The category of a node that is a constituent.
+    /// Returns the category of a node, or `None` if the node is not a constituent.
     #[inline]
-    pub fn cat(&self, node: &Node) -> Option<CatId> {
+    pub fn cat(&self, node: &ChartNode) -> Option<CatId> {
         if self.grammar.automaton.is_start(node.state) && !node.is_nothing() {
             Some(CatId(node.state.0))
         } else {
@@ -96,58 +105,60 @@ impl Forest<'_> {
         }
     }
 
-    /// Appends the ways to build a node: by rule in file order, then by split from left to right.
-    pub fn ways(&self, id: NodeId, out: &mut Vec<Way>) {
+    /// Appends the hyperedges that build a node. A constituent's hyperedges are in the file order
+    /// of their rules, and an item's hyperedges are ordered by split from left to right.
+    pub fn hyperedges(&self, id: NodeId, out: &mut Vec<Hyperedge>) {
         match self.chart.nodes.get(id.index()) {
-            None => self.root_ways(out),
+            None => self.root_hyperedges(out),
             Some(node) if self.grammar.automaton.is_start(node.state) => {
-                self.constituent_ways(node, out);
+                self.constituent_hyperedges(node, out);
             }
-            Some(node) => self.item_ways(node, out),
+            Some(node) => self.item_hyperedges(node, out),
         }
     }
 
-    fn root_ways(&self, out: &mut Vec<Way>) {
-        for right in self.tops() {
-            out.push(Way {
+    fn root_hyperedges(&self, out: &mut Vec<Hyperedge>) {
+        for right in self.start_constituents() {
+            out.push(Hyperedge {
                 right,
-                ..Way::default()
+                ..Hyperedge::default()
             });
         }
     }
 
     #[inline]
-    fn constituent_ways(&self, node: &Node, out: &mut Vec<Way>) {
+    fn constituent_hyperedges(&self, node: &ChartNode, out: &mut Vec<Hyperedge>) {
         let states = &self.grammar.automaton.states;
-        let from = out.len();
+        let first_new = out.len();
         if node.is_tag {
-            out.push(Way::default());
+            out.push(Hyperedge::default());
         }
-        // An empty rule ends in the start state.
+        // The final state of an empty rule is its category's start state.
         if states[node.state].is_final && node.start == node.end {
-            out.push(Way {
+            out.push(Hyperedge {
                 rule: Some(node.state),
-                ..Way::default()
+                ..Hyperedge::default()
             });
         }
-        let mut left = node.next;
+        let mut left = node.next_completed_item;
         while left != NodeId::NOTHING {
             let item = &self.chart.nodes[left];
-            out.push(Way {
+            out.push(Hyperedge {
                 left,
                 right: NodeId::NOTHING,
                 rule: Some(item.state),
             });
-            left = item.next;
+            left = item.next_completed_item;
         }
-        out[from..].sort_unstable_by_key(|way| way.rule.map(|end| (states[end].rule, end)));
+        out[first_new..]
+            .sort_unstable_by_key(|hyperedge| hyperedge.rule.map(|end| (states[end].rule, end)));
     }
 
     #[inline]
-    fn item_ways(&self, node: &Node, out: &mut Vec<Way>) {
+    fn item_hyperedges(&self, node: &ChartNode, out: &mut Vec<Hyperedge>) {
         let automaton = &self.grammar.automaton;
         let last_daughter = automaton.states[node.state].sym.cat();
-        let sources = automaton.sources(node.state);
+        let sources = automaton.predecessors(node.state);
         let splits = node.first_split..node.last_split + 1;
         if splits.len() > 1
             && let Some(cat) = last_daughter
@@ -160,7 +171,7 @@ impl Forest<'_> {
                 if let Some(left) = lefts.at(split)
                     && let Some(right) = rights.at(split)
                 {
-                    out.push(Way {
+                    out.push(Hyperedge {
                         left,
                         right,
                         rule: None,
@@ -176,13 +187,13 @@ impl Forest<'_> {
             };
             let Some(right) = daughter else { continue };
             for &source in sources {
-                let before = if automaton.is_start(source) {
+                let previous_item = if automaton.is_start(source) {
                     (split == node.start).then_some(NodeId::NOTHING)
                 } else {
                     self.chart.find(source, node.start, split)
                 };
-                if let Some(left) = before {
-                    out.push(Way {
+                if let Some(left) = previous_item {
+                    out.push(Hyperedge {
                         left,
                         right,
                         rule: None,

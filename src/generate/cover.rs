@@ -1,56 +1,62 @@
-//! A small suite that uses every usable rule, after Purdom (1972): each sentence goes by the
-//! shortest way to a rule not yet used, and takes other unused rules on the way while it stays
-//! short.
+//! Generates a small set of sentences that together use every usable rule of a grammar, following
+//! Purdom (1972).
+//!
+//! Each sentence follows the shortest derivation that reaches a rule that is not yet used. It also
+//! uses other unused rules, as long as the sentence stays short. A *production* is one plain right
+//! side of a rule, after groups and repetition have been expanded.
 
 use indexmap::IndexSet;
 
-use super::Words;
-use crate::forest::{Meter, Stop};
-use crate::grammar::{CatId, Flat, Grammar, RuleId, Shortest, Sym};
+use super::GeneratedSentence;
+use crate::forest::{BudgetTracker, Stop};
+use crate::grammar::{CatId, FlatGrammar, Grammar, RuleId, ShortestDerivations, Sym};
 
-/// A sentence takes on extra rules only while it is no longer than this.
-const COMFORTABLE: usize = 12;
-/// How many of a category's productions are looked at for an extra rule.
-const MOST_TRIED: usize = 50;
+/// A sentence is extended to use extra rules only up to this many words.
+const PREFERRED_MAX_LENGTH: usize = 12;
+/// The maximum number of a category's productions that are examined when looking for an unused
+/// rule.
+const MAX_PRODUCTIONS_TRIED: usize = 50;
 
-/// A production to expand a category by.
+/// The production with which to expand a category.
 #[derive(Clone, Copy)]
-struct Expansion {
+struct ProductionChoice {
     production: u32,
-    /// The daughter that leads down to the target, if the target is below.
-    down: Option<usize>,
+    /// The index of the daughter on the path to the target production, if the target is below this
+    /// production.
+    target_daughter: Option<usize>,
 }
 
 /// A symbol that is still to be expanded.
-struct Pending<'g> {
+struct PendingSymbol<'g> {
     sym: Sym,
     leads_to_target: bool,
-    /// For a word, its spelling in its rule.
+    /// For a word, its spelling in the rule.
     text: &'g str,
 }
 
-struct Coverage<'g> {
+struct CoverageGenerator<'g> {
     grammar: &'g Grammar,
-    flat: &'g Flat,
-    shortest: Shortest<'g>,
-    /// By rule as written: whether it is usable, and in no sentence so far.
+    flat: &'g FlatGrammar,
+    shortest: ShortestDerivations<'g>,
+    /// For each rule as written, whether the rule is usable and no sentence has used it yet.
     unused: Vec<bool>,
-    /// By category: how many of its first productions are known to be used.
-    spent: Vec<usize>,
+    /// For each category, the length of the prefix of its productions that is known to be used.
+    used_prefix_lengths: Vec<usize>,
 }
 
-/// The sentences, and the number of usable rules that have none of at most `longest` words.
+/// Returns the covering sentences, and the number of usable rules that no sentence of at most
+/// `max_length` words covers.
 pub(crate) fn cover(
     grammar: &Grammar,
-    longest: usize,
-    meter: &mut Meter,
-) -> Result<(Vec<Words>, usize), Stop> {
+    max_length: usize,
+    budget: &mut BudgetTracker,
+) -> Result<(Vec<GeneratedSentence>, usize), Stop> {
     let flat = grammar.flat();
-    let shortest = Shortest::new(grammar);
+    let shortest = ShortestDerivations::new(grammar);
     let mut targets: Vec<(usize, u32)> = (0..flat.productions.len() as u32)
-        .filter_map(|production| Some((shortest.sentence_with(production)?, production)))
+        .filter_map(|production| Some((shortest.shortest_sentence_length(production)?, production)))
         .collect();
-    // Phrasal rules go first, since their sentences use up much of the lexicon.
+    // Phrasal rules come first, because their sentences also cover much of the lexicon.
     targets.sort_by_key(|&(length, production)| {
         let rule = flat.productions[production as usize].rule;
         (grammar.is_lexical(rule), length)
@@ -61,34 +67,34 @@ pub(crate) fn cover(
         unused.resize(unused.len().max(written.index() + 1), false);
         unused[written] |= is_usable;
     }
-    let mut coverage = Coverage {
+    let mut coverage = CoverageGenerator {
         grammar,
         flat,
         unused,
         shortest,
-        spent: vec![0; flat.cat_count()],
+        used_prefix_lengths: vec![0; flat.cat_count()],
     };
     let mut sentences = IndexSet::new();
     for (length, target) in targets {
-        if length <= longest && coverage.is_new(target) {
-            let room = COMFORTABLE.min(longest).saturating_sub(length);
-            sentences.insert(coverage.sentence_with(target, room, meter)?);
+        if length <= max_length && coverage.has_unused_rule(target) {
+            let spare_words = PREFERRED_MAX_LENGTH.min(max_length).saturating_sub(length);
+            sentences.insert(coverage.sentence_with(target, spare_words, budget)?);
         }
     }
     let missed = coverage.unused.iter().filter(|&&unused| unused).count();
     Ok((sentences.into_iter().collect(), missed))
 }
 
-impl<'g> Coverage<'g> {
-    /// The rules that a production completes.
+impl<'g> CoverageGenerator<'g> {
+    /// Returns the rules that a production completes.
     fn rules_of(&self, production: u32) -> &'g [RuleId] {
-        match self.flat.productions[production as usize].end {
+        match self.flat.productions[production as usize].final_state {
             Some(end) => self.grammar.automaton.rules_ending(end),
             None => &[],
         }
     }
 
-    fn is_new(&self, production: u32) -> bool {
+    fn has_unused_rule(&self, production: u32) -> bool {
         self.rules_of(production)
             .iter()
             .any(|&rule| self.unused[self.grammar.origin(rule)])
@@ -100,37 +106,40 @@ impl<'g> Coverage<'g> {
         }
     }
 
-    /// A sentence that uses `target`, and is at most `room` words longer than it need be.
+    /// Generates a sentence that uses `target` and is at most `spare_words` words longer than the
+    /// shortest such sentence.
     fn sentence_with(
         &mut self,
         target: u32,
-        mut room: usize,
-        meter: &mut Meter,
-    ) -> Result<Words, Stop> {
+        mut spare_words: usize,
+        budget: &mut BudgetTracker,
+    ) -> Result<GeneratedSentence, Stop> {
         let (grammar, flat) = (self.grammar, self.flat);
         self.mark_used(target);
-        // From the target up to the start.
-        let mut path = vec![Expansion {
+        // Collect the expansions on the path from the target up to the start category.
+        let mut path = vec![ProductionChoice {
             production: target,
-            down: None,
+            target_daughter: None,
         }];
         let mut top = flat.productions[target as usize].lhs;
-        while let Some((production, down)) = self.shortest.way_down_to(top) {
-            path.push(Expansion {
+        while let Some((production, target_daughter)) =
+            self.shortest.parent_in_shortest_context(top)
+        {
+            path.push(ProductionChoice {
                 production,
-                down: Some(down),
+                target_daughter: Some(target_daughter),
             });
             top = flat.productions[production as usize].lhs;
         }
 
         let mut words = Vec::new();
-        let mut pending = vec![Pending {
+        let mut pending = vec![PendingSymbol {
             sym: top.into(),
             leads_to_target: true,
             text: "",
         }];
         while let Some(next) = pending.pop() {
-            meter.step(1)?;
+            budget.count_steps(1)?;
             let Some(cat) = next.sym.cat() else {
                 words.push(next.text.to_owned());
                 continue;
@@ -138,14 +147,18 @@ impl<'g> Coverage<'g> {
             let expansion = if next.leads_to_target {
                 path.pop()
             } else {
-                let production = self.free_choice(cat, &mut room);
-                production.map(|production| Expansion {
+                let production = self.choose_production(cat, &mut spare_words);
+                production.map(|production| ProductionChoice {
                     production,
-                    down: None,
+                    target_daughter: None,
                 })
             };
-            let Some(Expansion { production, down }) = expansion else {
-                // It is a tag, or empty.
+            let Some(ProductionChoice {
+                production,
+                target_daughter,
+            }) = expansion
+            else {
+                // The category is a part-of-speech tag, or derives the empty string.
                 if self.shortest.length(next.sym) == Some(1) {
                     words.push(grammar.label(cat).to_owned());
                 }
@@ -154,12 +167,12 @@ impl<'g> Coverage<'g> {
             self.mark_used(production);
             let production = &flat.productions[production as usize];
             for (at, &sym) in production.rhs.iter().enumerate().rev() {
-                let text = sym
-                    .word()
-                    .map_or("", |word| grammar.word_in(production.rule, at, word));
-                pending.push(Pending {
+                let text = sym.word().map_or("", |word| {
+                    grammar.word_spelling_in_rule(production.rule, at, word)
+                });
+                pending.push(PendingSymbol {
                     sym,
-                    leads_to_target: down == Some(at),
+                    leads_to_target: target_daughter == Some(at),
                     text,
                 });
             }
@@ -167,26 +180,33 @@ impl<'g> Coverage<'g> {
         Ok(words)
     }
 
-    /// An unused production whose extra words can be taken out of `room`, or else the shortest.
-    fn free_choice(&mut self, cat: CatId, room: &mut usize) -> Option<u32> {
-        let productions = self.flat.of(cat);
-        while self.spent[cat] < productions.len() && !self.is_new(productions[self.spent[cat]]) {
-            self.spent[cat] += 1;
+    /// Chooses an unused production whose extra words fit in `spare_words`, and deducts these
+    /// words. Otherwise chooses the production with the shortest yield. Returns `None` if the
+    /// category needs no expansion.
+    fn choose_production(&mut self, cat: CatId, spare_words: &mut usize) -> Option<u32> {
+        let productions = self.flat.productions_of(cat);
+        while self.used_prefix_lengths[cat] < productions.len()
+            && !self.has_unused_rule(productions[self.used_prefix_lengths[cat]])
+        {
+            self.used_prefix_lengths[cat] += 1;
         }
-        let least = self.shortest.length(cat.into())?;
-        for &production in productions[self.spent[cat]..].iter().take(MOST_TRIED) {
-            if self.is_new(production)
-                && let Some(length) = self.shortest.length_by(production)
-                && length - least <= *room
+        let min_length = self.shortest.length(cat.into())?;
+        for &production in productions[self.used_prefix_lengths[cat]..]
+            .iter()
+            .take(MAX_PRODUCTIONS_TRIED)
+        {
+            if self.has_unused_rule(production)
+                && let Some(length) = self.shortest.production_length(production)
+                && length - min_length <= *spare_words
             {
-                *room -= length - least;
+                *spare_words -= length - min_length;
                 return Some(production);
             }
         }
-        // A large empty subtree would add nothing but time.
-        if least == 0 {
+        // Expanding an empty subtree adds no words, and can take a long time.
+        if min_length == 0 {
             return None;
         }
-        self.shortest.production_of(cat)
+        self.shortest.shortest_production(cat)
     }
 }

@@ -1,15 +1,17 @@
-//! Sentences from a grammar: in order of length, at random, to cover its rules, and to find
-//! ambiguity or a difference.
+//! Generates sentences from a grammar: in order of length, at random, or to cover all rules. Also
+//! searches the generated sentences for an ambiguous sentence, or for a sentence on which two
+//! grammars differ.
 
 mod cover;
 mod language;
 mod search;
 
 pub(crate) use cover::cover;
-pub(crate) use language::Language;
+pub(crate) use language::SentenceGenerator;
 pub(crate) use search::{
-    Ambiguous, Difference, Reach, Reader, Search, shortest_ambiguous, shortest_differences,
+    AmbiguitySearchResult, DifferenceSearchResult, GrammarWithOptions, SearchExtent,
+    SentenceSearch, shortest_ambiguous, shortest_differences,
 };
 
-/// Words or, for a grammar of tags, tags.
-pub(crate) type Words = Vec<String>;
+/// A generated sentence. It consists of part-of-speech tags if the grammar takes tags as input.
+pub(crate) type GeneratedSentence = Vec<String>;

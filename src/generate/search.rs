@@ -1,34 +1,37 @@
-//! Searches through all short sentences. Neither question can be decided in general, so each says
-//! how far it looked.
+//! Searches all short sentences of a grammar for an ambiguous sentence, or for sentences that
+//! another grammar rejects. Both problems are undecidable for context-free grammars, so each result
+//! reports how far the search went.
 //!
-//! Words that have the same categories behave alike, so one of each kind stands for the rest.
+//! Words that have the same categories are interchangeable, so the search uses one representative
+//! of each such class of words.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::{Language, Words};
-use crate::forest::{Budget, Count, Meter, Stop};
+use super::{GeneratedSentence, SentenceGenerator};
+use crate::forest::{Budget, BudgetTracker, Count, Stop};
 use crate::grammar::{
-    Addition, CatId, Grammar, InputOptions, Punctuation, is_punctuation, is_token, typed_input,
+    AddedRightSide, CatId, Grammar, InputOptions, Punctuation, input_from_text, is_punctuation,
+    is_token,
 };
-use crate::option_names::Setting;
-use crate::parse::{Answer, Engine, Prepared, Request};
+use crate::option_names::OptionId;
+use crate::parse::{Answer, Engine, EngineFactory, Request};
 use crate::source::{Host, Limits, Result};
 use crate::tree::Tree;
 
-/// The most sentences of one length that a search tries.
-const MOST_SENTENCES: usize = 50_000;
+/// The maximum number of sentences of one length that a search tries.
+const MAX_SENTENCES_PER_LENGTH: usize = 50_000;
 
-/// A grammar, and the options with which it reads sentences.
-pub(crate) struct Reader<'g> {
+/// A grammar, with the options that it uses to tokenise and match sentences.
+pub(crate) struct GrammarWithOptions<'g> {
     pub grammar: &'g Grammar,
     pub options: InputOptions,
 }
 
-/// The bounds of a search. The budget is for all of it.
-pub(crate) struct Search<'a> {
-    pub longest: usize,
+/// The limits of a search. The budget applies to the whole search, and not to each sentence.
+pub(crate) struct SentenceSearch<'a> {
+    pub max_length: usize,
     pub budget: Budget,
     pub host: &'a Host,
     pub limits: &'a Limits,
@@ -36,16 +39,16 @@ pub(crate) struct Search<'a> {
 
 /// How far a search went.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Reach {
+pub(crate) struct SearchExtent {
     /// Every sentence of up to this many words was tried.
     pub searched_up_to: usize,
-    /// Whether that is every sentence there is.
+    /// Whether the search tried every sentence of the language.
     pub exhaustive: bool,
-    /// What cut it short, if its budget or the user did.
+    /// The reason why the search stopped early, if a limit or the user stopped it.
     pub stopped: Option<String>,
 }
 
-/// What is the same in all the spellings that a grammar takes for one word.
+/// Normalises a word, so that all spellings that the grammar treats as the same word are equal.
 fn word_key(grammar: &Grammar, word: &str) -> String {
     if grammar.ignores_case() {
         word.to_lowercase()
@@ -54,22 +57,23 @@ fn word_key(grammar: &Grammar, word: &str) -> String {
     }
 }
 
-/// How some grammars use a word.
+/// How a word is used in the grammars that are being searched.
 #[derive(Default)]
 struct WordUse {
-    /// Its categories, each after the number of its grammar.
+    /// The word's categories, each as (index of the grammar, category).
     cats: Vec<(usize, CatId)>,
-    /// Whether a rule has it beside other symbols. No other word can then stand for it.
-    in_a_phrase: bool,
+    /// Whether a rule contains the word together with other symbols. If so, no other word can
+    /// represent it.
+    is_in_phrasal_rule: bool,
 }
 
-/// The key of one word for each way that words are used in the grammars.
-fn representatives(readers: &[&Reader<'_>]) -> Result<IndexSet<String>> {
+/// Returns the `word_key` of one representative of each class of interchangeable words.
+fn representatives(grammars: &[&GrammarWithOptions<'_>]) -> Result<IndexSet<String>> {
     let mut uses: IndexMap<String, WordUse> = IndexMap::new();
-    for (nth, Reader { grammar, .. }) in readers.iter().enumerate() {
-        let (grammar, _) = grammar.nearly_context_free()?;
+    for (nth, GrammarWithOptions { grammar, .. }) in grammars.iter().enumerate() {
+        let (grammar, _) = grammar.context_free_or_partial()?;
         for rule in grammar.rule_ids() {
-            let alone = match &grammar.rules[rule].features {
+            let is_only_daughter = match &grammar.rules[rule].features {
                 Some(written) => written.daughters.len() == 1 && written.pattern.is_none(),
                 None => grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none(),
             };
@@ -78,23 +82,23 @@ fn representatives(readers: &[&Reader<'_>]) -> Result<IndexSet<String>> {
                     .entry(word_key(grammar, grammar.word(word)))
                     .or_default();
                 used.cats.push((nth, grammar.rules[rule].lhs));
-                used.in_a_phrase |= !alone;
+                used.is_in_phrasal_rule |= !is_only_daughter;
             }
         }
     }
-    let drops_punctuation = readers
+    let drops_punctuation = grammars
         .iter()
-        .any(|reader| reader.options.punctuation == Punctuation::Ignored);
-    let mut kinds = FxHashSet::default();
+        .any(|configured| configured.options.punctuation == Punctuation::Ignored);
+    let mut word_classes = FxHashSet::default();
     let mut found = IndexSet::new();
     for (word, mut used) in uses {
-        if used.in_a_phrase {
+        if used.is_in_phrasal_rule {
             found.insert(word);
         } else if is_token(&word) {
             used.cats.sort_unstable();
             let may_be_dropped = drops_punctuation && is_punctuation(&word);
-            let is_new_kind = kinds.insert((used.cats, may_be_dropped));
-            if is_new_kind {
+            let is_new_class = word_classes.insert((used.cats, may_be_dropped));
+            if is_new_class {
                 found.insert(word);
             }
         }
@@ -102,74 +106,83 @@ fn representatives(readers: &[&Reader<'_>]) -> Result<IndexSet<String>> {
     Ok(found)
 }
 
-impl Search<'_> {
-    /// Hands `visit` each sentence from the shortest up, until it says that there are enough.
+impl SentenceSearch<'_> {
+    /// Calls `visit` on each sentence over `words`, shortest first, until `visit` returns true or a
+    /// limit is reached.
     fn run(
         &self,
         grammar: &Grammar,
         words: &IndexSet<String>,
-        visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
-    ) -> Result<Reach> {
-        let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
+        visit: impl FnMut(GeneratedSentence, &mut BudgetTracker) -> Result<bool, Stop>,
+    ) -> Result<SearchExtent> {
+        let budget = &mut BudgetTracker::new(&self.budget, &self.host.cancellation);
         let keep = |word: &str| words.contains(&word_key(grammar, word));
-        let (grammar, exact_up_to) = grammar.nearly_context_free()?;
-        let within = Search {
-            longest: self.longest.min(exact_up_to.unwrap_or(usize::MAX)),
+        let (grammar, exact_up_to) = grammar.context_free_or_partial()?;
+        let bounded_search = SentenceSearch {
+            max_length: self.max_length.min(exact_up_to.unwrap_or(usize::MAX)),
             ..*self
         };
-        let mut reach = within.exhausted();
-        if let Some(language) = Language::unless_empty(grammar, false, self.limits, &keep)? {
-            reach = Reach::default();
-            if let Err(stop) = within.try_each_length(language, visit, &mut reach, meter) {
-                reach.stopped = Some(self.describe(stop));
+        let mut extent = bounded_search.exhausted();
+        if let Some(language) =
+            SentenceGenerator::new_if_nonempty(grammar, false, self.limits, &keep)?
+        {
+            extent = SearchExtent::default();
+            if let Err(stop) = bounded_search.try_each_length(language, visit, &mut extent, budget)
+            {
+                extent.stopped = Some(self.describe(stop));
             }
         }
-        reach.exhaustive &= exact_up_to.is_none();
-        if reach.searched_up_to == within.longest && within.longest < self.longest {
-            let limit = self.host.naming.of(Setting::MaxExpansion);
-            reach.stopped = Some(format!(
+        extent.exhaustive &= exact_up_to.is_none();
+        if extent.searched_up_to == bounded_search.max_length
+            && bounded_search.max_length < self.max_length
+        {
+            let limit = self.host.option_names.name_of(OptionId::MaxExpansion);
+            extent.stopped = Some(format!(
                 "longer phrases have too many categories; allow more with {limit}"
             ));
         }
-        Ok(reach)
+        Ok(extent)
     }
 
-    /// Keeps `reach` up to date, so that it holds when the budget runs out.
+    /// Visits the sentences of each length in turn. Updates `extent` after each length, so that
+    /// `extent` is correct if the budget runs out.
     fn try_each_length(
         &self,
-        mut language: Language,
-        mut visit: impl FnMut(Words, &mut Meter) -> Result<bool, Stop>,
-        reach: &mut Reach,
-        meter: &mut Meter,
+        mut language: SentenceGenerator,
+        mut visit: impl FnMut(GeneratedSentence, &mut BudgetTracker) -> Result<bool, Stop>,
+        extent: &mut SearchExtent,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        for length in 0..=self.longest {
-            if language.ends_before(length, meter)? {
-                *reach = self.exhausted();
+        for length in 0..=self.max_length {
+            if language.ends_before(length, budget)? {
+                *extent = self.exhausted();
                 break;
             }
-            let Some(sentences) = language.sentences(length, MOST_SENTENCES, meter)? else {
+            let Some(sentences) = language.sentences(length, MAX_SENTENCES_PER_LENGTH, budget)?
+            else {
                 break;
             };
-            let is_all = sentences.len() < MOST_SENTENCES;
+            let is_complete = sentences.len() < MAX_SENTENCES_PER_LENGTH;
             for words in sentences {
-                // A sentence with an unknown word takes no step of a parser.
-                meter.step(1)?;
-                if visit(words, meter)? {
+                // Charge a step here, because a sentence with an unknown word is rejected without
+                // any parser step.
+                budget.count_steps(1)?;
+                if visit(words, budget)? {
                     return Ok(());
                 }
             }
-            if !is_all {
+            if !is_complete {
                 break;
             }
-            reach.searched_up_to = length;
+            extent.searched_up_to = length;
         }
         Ok(())
     }
 
-    /// The reach of a search that has tried every sentence there is.
-    fn exhausted(&self) -> Reach {
-        Reach {
-            searched_up_to: self.longest,
+    /// Returns the extent of a search that has tried every sentence of the language.
+    fn exhausted(&self) -> SearchExtent {
+        SearchExtent {
+            searched_up_to: self.max_length,
             exhaustive: true,
             stopped: None,
         }
@@ -178,48 +191,53 @@ impl Search<'_> {
     fn describe(&self, stop: Stop) -> String {
         match stop {
             Stop::Interrupted => "the search was interrupted".to_owned(),
-            _ => format!("the search {}", self.host.naming.word(&stop.phrase())),
+            _ => format!(
+                "the search {}",
+                self.host.option_names.render(&stop.message())
+            ),
         }
     }
 }
 
-impl Reader<'_> {
-    fn ask(
+impl GrammarWithOptions<'_> {
+    fn parse_sentence(
         &self,
         engine: &mut dyn Engine,
-        words: &Words,
+        words: &GeneratedSentence,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
         let input = if self.grammar.conventions.tags {
             self.grammar.input(words, Some(&words[..]), &self.options)
         } else {
-            typed_input(self.grammar, words.join(" "), &self.options)
+            input_from_text(self.grammar, words.join(" "), &self.options)
         };
-        if input.is_known() {
-            engine.answer(&input, request, meter, None)
+        if input.are_all_tokens_matched() {
+            engine.answer(&input, request, budget, None)
         } else {
-            Ok(Answer::none())
+            Ok(Answer::no_parse())
         }
     }
 
     fn accepts(
         &self,
         engine: &mut dyn Engine,
-        words: &Words,
-        meter: &mut Meter,
+        words: &GeneratedSentence,
+        budget: &mut BudgetTracker,
     ) -> Result<bool, Stop> {
-        Ok(self.ask(engine, words, &Request::default(), meter)?.parsed)
+        Ok(self
+            .parse_sentence(engine, words, &Request::default(), budget)?
+            .parsed)
     }
 
-    /// The grammar with a rule for each category that the options let it guess for each of these
-    /// words that it lacks.
-    fn with_guesses(&self, words: &[&str]) -> Result<Option<Grammar>> {
+    /// Returns the grammar extended with a lexical rule for each unknown word in `words` and each
+    /// category that the options allow for unknown words. Returns `None` if no rule is needed.
+    fn with_unknown_word_rules(&self, words: &[&str]) -> Result<Option<Grammar>> {
         let mut rules = Vec::new();
         for &word in words {
             if self.grammar.find_word(word).is_none() {
                 for &cat in &self.options.unknown_as {
-                    rules.push((cat, Addition::Word(word.to_owned())));
+                    rules.push((cat, AddedRightSide::Word(word.to_owned())));
                 }
             }
         }
@@ -230,22 +248,26 @@ impl Reader<'_> {
     }
 }
 
+/// The shortest ambiguous sentence, if the search found such a sentence.
 #[derive(Default, Serialize)]
-pub(crate) struct Ambiguous {
-    pub sentence: Option<Words>,
+pub(crate) struct AmbiguitySearchResult {
+    pub sentence: Option<GeneratedSentence>,
     pub parses: Option<Count>,
     pub trees: Vec<Tree>,
     #[serde(flatten)]
-    pub reach: Reach,
+    pub reach: SearchExtent,
 }
 
-pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Result<Ambiguous> {
-    let reader = Reader {
+pub(crate) fn shortest_ambiguous(
+    grammar: &Grammar,
+    search: &SentenceSearch<'_>,
+) -> Result<AmbiguitySearchResult> {
+    let configured = GrammarWithOptions {
         grammar,
         options: InputOptions::default(),
     };
-    let mut engine = Prepared::new(grammar).auto();
-    let mut found = Ambiguous::default();
+    let mut engine = EngineFactory::new(grammar).auto();
+    let mut found = AmbiguitySearchResult::default();
     let counting = Request {
         count: true,
         ..Request::default()
@@ -254,59 +276,65 @@ pub(crate) fn shortest_ambiguous(grammar: &Grammar, search: &Search<'_>) -> Resu
         trees: 2,
         ..counting.clone()
     };
-    let reach = search.run(grammar, &representatives(&[&reader])?, |words, meter| {
-        let count = reader
-            .ask(&mut *engine, &words, &counting, meter)?
-            .tally
-            .map(|tally| tally.count);
-        if count <= Some(1.into()) {
-            return Ok(false);
-        }
-        // The sentence is the answer even if the budget runs out on its trees.
-        found.sentence = Some(words.clone());
-        found.parses = count;
-        let listed = reader.ask(&mut *engine, &words, &listing, meter)?;
-        found.trees = listed.trees.into_iter().map(|found| found.tree).collect();
-        Ok(true)
-    })?;
-    Ok(Ambiguous { reach, ..found })
+    let reach = search.run(
+        grammar,
+        &representatives(&[&configured])?,
+        |words, budget| {
+            let count = configured
+                .parse_sentence(&mut *engine, &words, &counting, budget)?
+                .tally
+                .map(|tally| tally.count);
+            if count <= Some(1.into()) {
+                return Ok(false);
+            }
+            // Record the sentence first, so that it is reported even if the budget runs out while its
+            // trees are built.
+            found.sentence = Some(words.clone());
+            found.parses = count;
+            let listed = configured.parse_sentence(&mut *engine, &words, &listing, budget)?;
+            found.trees = listed.trees.into_iter().map(|found| found.tree).collect();
+            Ok(true)
+        },
+    )?;
+    Ok(AmbiguitySearchResult { reach, ..found })
 }
 
 /// The shortest sentences that one grammar accepts and another does not.
 #[derive(Serialize)]
-pub(crate) struct Difference {
-    pub sentences: Vec<Words>,
+pub(crate) struct DifferenceSearchResult {
+    pub sentences: Vec<GeneratedSentence>,
     #[serde(flatten)]
-    pub reach: Reach,
+    pub reach: SearchExtent,
 }
 
 pub(crate) fn shortest_differences(
-    accepts: &Reader<'_>,
-    rejects: &Reader<'_>,
-    most: usize,
-    search: &Search<'_>,
-) -> Result<Difference> {
-    let kinds = representatives(&[accepts, rejects])?;
-    let others_words: Vec<&str> = rejects
+    accepts: &GrammarWithOptions<'_>,
+    rejects: &GrammarWithOptions<'_>,
+    max_count: usize,
+    search: &SentenceSearch<'_>,
+) -> Result<DifferenceSearchResult> {
+    let representative_words = representatives(&[accepts, rejects])?;
+    let other_grammar_words: Vec<&str> = rejects
         .grammar
         .words()
-        .filter(|word| kinds.contains(&word_key(rejects.grammar, word)))
+        .filter(|word| representative_words.contains(&word_key(rejects.grammar, word)))
         .collect();
-    let guessing = accepts.with_guesses(&others_words)?;
-    let mut accepting = Prepared::new(accepts.grammar).auto();
-    let mut rejecting = Prepared::new(rejects.grammar).auto();
+    let extended_grammar = accepts.with_unknown_word_rules(&other_grammar_words)?;
+    let mut accepting = EngineFactory::new(accepts.grammar).auto();
+    let mut rejecting = EngineFactory::new(rejects.grammar).auto();
     let mut sentences = Vec::new();
-    let source = guessing.as_ref().unwrap_or(accepts.grammar);
-    let reach = search.run(source, &kinds, |words, meter| {
-        let mut differs = !rejects.accepts(&mut *rejecting, &words, meter)?;
-        // The options may split or drop a word that is only guessed at.
-        if differs && guessing.is_some() {
-            differs = accepts.accepts(&mut *accepting, &words, meter)?;
+    let source = extended_grammar.as_ref().unwrap_or(accepts.grammar);
+    let reach = search.run(source, &representative_words, |words, budget| {
+        let mut differs = !rejects.accepts(&mut *rejecting, &words, budget)?;
+        // Check that the first grammar really accepts the sentence, because its options may split
+        // or drop an unknown word.
+        if differs && extended_grammar.is_some() {
+            differs = accepts.accepts(&mut *accepting, &words, budget)?;
         }
         if differs {
             sentences.push(words);
         }
-        Ok(sentences.len() >= most)
+        Ok(sentences.len() >= max_count)
     })?;
-    Ok(Difference { sentences, reach })
+    Ok(DifferenceSearchResult { sentences, reach })
 }

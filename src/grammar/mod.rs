@@ -1,14 +1,19 @@
-//! Grammars: reading them, compiling them, and what can be told from them alone.
+//! The compiled [`Grammar`] type, and the modules that load, analyse and print grammars. Loading
+//! has these stages:
 //!
-//! 1. `syntax` makes a syntax tree of a file's text, whatever mistakes it has.
-//! 2. `includes` follows `%include`, until every file has its tree.
-//! 3. `lower` gives the trees their meaning, as rules and diagnostics.
-//! 4. `builder` compiles the rules into a [`Grammar`]: an `automaton`, and the analyses that
-//!    parsers need (`empties`, `corners`, `cycles`). Induction and conversion start here.
-//! 5. `features` adds what a feature grammar has beyond that.
-//! 6. `latent` reads the splits that an induced grammar may end with.
+//! 1. `syntax` parses a file's text into a syntax tree, even if the text has errors.
+//! 2. `includes` follows `%include` directives until every file has a tree.
+//! 3. `lower` turns the trees into rules and diagnostics.
+//! 4. `builder` compiles the rules into an automaton, and runs the analyses that parsers need:
+//!    nullability, left corners and cycles. Induction and conversion start at this stage.
+//! 5. `features` compiles the feature structures of a feature grammar.
+//! 6. `latent` reads the latent subcategories at the end of an induced grammar.
 //!
-//! `editing` has what an editor asks of the syntax trees.
+//! `editing` answers an editor's queries from the syntax trees.
+//!
+//! *Shorthand* is a right-hand side with regular operators such as `?` and `*`. The *backbone* of a
+//! feature grammar is its rules without their features. A *ground* grammar is the context-free
+//! expansion of a feature grammar, with one category for each feature structure.
 
 mod analysis;
 mod builder;
@@ -20,6 +25,7 @@ mod lints;
 mod model;
 mod options;
 mod read;
+mod recompile;
 mod write;
 
 use std::ops::Range;
@@ -30,111 +36,122 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
 pub(crate) use analysis::{
-    Chain, Corners, Cycle, Cycles, Derivable, Empties, EmptyScores, Finishable, Info, RuleChanges,
-    Shortest, is_token,
+    Cycle, Cycles, Derivable, EmptyScores, GrammarInfo, LeftCornerRelation, LeftRecursionChain,
+    Nullability, Productivity, RuleChanges, ShortestDerivations, is_token,
 };
-pub(crate) use builder::{Addition, Body, Builder};
+pub(crate) use builder::{AddedRightSide, GrammarBuilder, RightSide};
 pub(crate) use editing::{
-    Edit, Fix, Lexeme, Role, Standing, Symbol, TableColumn, files_of, looks_like_grammar,
+    Lexeme, LexemeRole, LexemeSymbol, LexemeUsage, QuickFix, SourceEdit, TableColumn,
+    grammar_file_paths, looks_like_grammar,
 };
 pub use features::Runaway;
 pub(crate) use features::{
-    Analysis, Application, CategoryId, Closure, Compiled, Daughter, DottedId, FeatureRule,
-    FeatureSummary, Features, GroundScope, Label, Link, Network, NodeId as NetworkId, Position,
-    Replay, START, Store, TreeClash, Want,
+    Backpointer, CategoryId, CompiledRule, DerivationReplay, DottedId, ExpectedDaughter,
+    FeatureAnalysis, FeatureHypergraph, FeatureRule, FeatureSummary, Features, GrammarClosure,
+    GroundScope, NodeId as HypergraphNodeId, NodeLabel, RuleApplication, RuleDaughter, RuleSymbol,
+    START_SOURCE, TreeClash, UnificationStore,
 };
 pub(crate) use input::{
-    Input, InputOptions, Punctuation, Token, Tokens, is_punctuation, signatures, spaced,
-    split_tagged, split_words, typed_input,
+    Input, InputOptions, Punctuation, Token, Tokenizer, input_from_text, is_punctuation,
+    split_on_spaces, split_tagged, split_words, unknown_word_signatures,
 };
-pub(crate) use latent::{Latent, Refinement, SectionWriter, tensor};
+pub(crate) use latent::{LatentSplits, Refinement, SectionWriter, tensor};
 pub(crate) use lints::WARNING_CODES;
 pub(crate) use model::{
-    Automaton, CatGraph, CatId, Conventions, Flat, Groups, Pattern, Production, RuleId, StateId,
-    Sym, WordId, bounded_score, id, score_of,
+    Automaton, CatGraph, CatId, Conventions, FlatGrammar, Groups, Pattern, Production, RuleId,
+    StateId, Sym, WordId, clamp_score, id, score_of,
 };
 pub use model::{Decoding, UnknownModel};
 pub use options::LoadOptions;
-pub(crate) use read::{DIRECTIVES, Foreign, before_arrow, is_lexicon, is_tab_separated};
+pub(crate) use read::{DIRECTIVES, ForeignNotation, before_arrow, is_lexicon, is_tab_separated};
 pub use read::{Notation, Occurrence, Syntax};
-pub(crate) use write::{local_tree, local_tree_for, spell_category, spell_word};
+pub(crate) use write::{format_category, format_word, local_tree_text, local_tree_text_for};
 
-use self::features::{Grounding, SpelledOut};
+use self::features::{Grounding, PartialExpansion};
 use crate::features::Vocabulary;
 use crate::source::{Diagnostic, Source};
 
-type Names = IndexSet<Box<str>, FxBuildHasher>;
+/// Interned strings. The index of a string is its id.
+type NameTable = IndexSet<Box<str>, FxBuildHasher>;
 
-/// A context-free grammar, with or without weights and features, compiled for parsing. It never
-/// changes, so threads can share it.
+/// A context-free grammar, optionally with weights and features, compiled for parsing. A grammar is
+/// immutable, so threads can share it.
 ///
-/// It displays as text that loads as the same grammar.
+/// Its `Display` output is text that loads as the same grammar.
 pub struct Grammar {
-    cats: Names,
-    words: Names,
+    cats: NameTable,
+    words: NameTable,
     pub(crate) rules: Vec<Rule>,
-    /// The other places where a rule is written.
-    repeats: Vec<(Place, RuleId)>,
-    /// The symbols of every rule, end to end.
+    /// The span of each duplicate rule that was dropped, with the rule that it was merged into.
+    duplicate_spans: Vec<(Span, RuleId)>,
+    /// The right-hand-side symbols of all rules, concatenated.
     daughters: Vec<Sym>,
     by_lhs: Groups<RuleId>,
     pub(crate) starts: Vec<CatId>,
-    /// Where each category is first given a rule or, failing that, first named.
-    cat_places: Vec<Place>,
+    /// By category: the span of its first definition or, if it has no rule, of its first use.
+    cat_spans: Vec<Span>,
     weighted: bool,
-    /// Whether words that differ only in case are one word, which is spelled as it first was.
-    folded: bool,
-    /// By place in `daughters`: the words that are spelled otherwise there.
-    respelled: FxHashMap<u32, Box<str>>,
+    /// Whether words that differ only in case are treated as one word. That word keeps the spelling
+    /// of its first occurrence.
+    ignores_case: bool,
+    /// By index in `daughters`: a rule's spelling of a word, where it differs in case from the
+    /// spelling in `words`.
+    spelling_overrides: FxHashMap<u32, Box<str>>,
     pub(crate) conventions: Conventions,
     pub(crate) sources: Vec<Arc<Source>>,
-    /// The warnings that only the loader could see.
+    /// The diagnostics that were found during loading and compilation.
     load_warnings: Vec<Diagnostic>,
-    /// Whether a line or a file could not be read. Such a grammar is made only for its warnings.
-    lacks_rules: bool,
+    /// Whether a line or a file could not be read. Such a grammar is built only to report its
+    /// diagnostics.
+    may_lack_rules: bool,
     pub(crate) automaton: Automaton,
-    pub(crate) empties: Empties,
-    pub(crate) corners: Corners,
+    pub(crate) nullability: Nullability,
+    pub(crate) left_corners: LeftCornerRelation,
     pub(crate) cycles: Cycles,
-    flat: OnceLock<Flat>,
-    index: input::Index,
-    /// If it has features, all the above is of its backbone.
+    flat: OnceLock<FlatGrammar>,
+    input_index: input::InputIndex,
+    /// The features of a feature grammar. The fields above then describe its backbone.
     pub(crate) features: Option<Arc<Features>>,
-    /// With features: the categories that unknown words may try, and the grammar spelled out, whole
-    /// or in part.
-    pub(crate) guessed: Vec<CatId>,
-    whole: OnceLock<Result<Box<Grammar>, Diagnostic>>,
-    part: OnceLock<Box<SpelledOut>>,
-    /// If it was made by spelling out another's features.
+    /// For a feature grammar: the categories that an unknown word may have.
+    pub(crate) unknown_word_cats: Vec<CatId>,
+    /// For a feature grammar: the complete ground grammar, or the reason why it cannot be built.
+    full_expansion: OnceLock<Result<Box<Grammar>, Diagnostic>>,
+    /// For a feature grammar that is too large to expand: the ground grammar of its short phrases.
+    partial_expansion: OnceLock<Box<PartialExpansion>>,
+    /// For a ground grammar: the link to the feature grammar that it was expanded from.
     pub(crate) grounding: Option<Box<Grounding>>,
-    pub(crate) latent: Option<Box<Latent>>,
+    pub(crate) latent: Option<Box<LatentSplits>>,
 }
 
-/// One alternative.
+/// One alternative of a rule as written: `A -> B | C` gives two `Rule`s.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub lhs: CatId,
-    /// In `Grammar::daughters`: the right side or, for shorthand, the symbols that it mentions.
+    /// The range in `Grammar::daughters` of the right-hand side or, for shorthand, of the symbols
+    /// that occur in the pattern.
     symbols: Range<u32>,
+    /// The regular expression, if the rule uses shorthand.
     pub pattern: Option<Box<Pattern>>,
-    /// In a ground grammar, these are of the rule that it comes from.
+    /// The rule with its feature structures. In a ground grammar, this is the feature rule that was
+    /// expanded.
     pub features: Option<Arc<FeatureRule>>,
-    /// As written, or uniform among the rules of an unweighted left side.
+    /// The explicit weight or, if the rules of the left-hand side have none, a uniform probability.
     pub weight: f64,
     /// Whether the file gave the weight.
-    pub weighted: bool,
-    pub place: Place,
+    pub has_explicit_weight: bool,
+    pub span: Span,
 }
 
-/// Some bytes of one of a grammar's files. A grammar that was built rather than read has no files.
+/// A range of bytes in one of a grammar's files. A grammar that was built in memory has no files,
+/// and uses the default span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
+pub(crate) struct Span {
     file: u32,
     start: u32,
     end: u32,
 }
 
-impl Place {
+impl Span {
     pub fn file(self) -> usize {
         self.file as usize
     }
@@ -143,7 +160,8 @@ impl Place {
         self.start as usize..self.end as usize
     }
 
-    fn locate(self, diagnostic: Diagnostic, sources: &[Arc<Source>]) -> Diagnostic {
+    /// Points a diagnostic at this span, if the span's file exists.
+    fn attach_to(self, diagnostic: Diagnostic, sources: &[Arc<Source>]) -> Diagnostic {
         match sources.get(self.file as usize) {
             Some(source) => diagnostic.at(source, self.start as usize..self.end as usize),
             None => diagnostic,
@@ -151,7 +169,7 @@ impl Place {
     }
 }
 
-/// A rule as reports name it.
+/// A rule as reports identify it: its text, file and line.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct RuleRef {
     pub rule: String,
@@ -160,39 +178,40 @@ pub(crate) struct RuleRef {
 }
 
 impl Grammar {
-    /// The number of alternatives, with duplicates counted once.
+    /// Returns the number of alternatives, with duplicates counted once.
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }
 
-    /// The names of the categories, in order of first mention.
+    /// Returns the names of the categories, in order of first occurrence.
     pub fn categories(&self) -> impl ExactSizeIterator<Item = &str> {
         self.cats.iter().map(|name| &**name)
     }
 
-    /// The words, in order of first mention.
+    /// Returns the words, in order of first occurrence.
     pub fn words(&self) -> impl ExactSizeIterator<Item = &str> {
         self.words.iter().map(|word| &**word)
     }
 
-    /// The categories that a whole sentence may have.
+    /// Returns the categories that a whole sentence may have.
     pub fn start_categories(&self) -> impl Iterator<Item = &str> {
         self.starts.iter().map(|&cat| self.name(cat))
     }
 
-    /// Whether any rule was written with a weight.
+    /// Returns whether any rule was written with a weight.
     pub fn is_weighted(&self) -> bool {
         self.weighted
     }
 
-    /// Whether its categories have features.
+    /// Returns whether the grammar's categories have features.
     pub fn has_features(&self) -> bool {
         self.features.is_some()
     }
 
-    /// The names in its features or, if it is ground, in those that it comes from.
+    /// Returns the interned feature names and values. A ground grammar uses the vocabulary of the
+    /// feature grammar that it was expanded from.
     pub(crate) fn vocabulary(&self) -> Option<&Vocabulary> {
-        let grounded = self.grounding.as_ref().map(|own| &own.features);
+        let grounded = self.grounding.as_ref().map(|grounding| &grounding.features);
         Some(&self.features.as_ref().or(grounded)?.vocabulary)
     }
 
@@ -216,22 +235,23 @@ impl Grammar {
         &self.words[word.index()]
     }
 
-    /// A word as a rule spells it: as its `nth` symbol or, if that is another, wherever the rule
-    /// first has it.
-    pub(crate) fn word_in(&self, rule: RuleId, nth: usize, word: WordId) -> &str {
-        if self.respelled.is_empty() {
+    /// Returns the spelling of `word` in `rule`, which can differ from the grammar's spelling when
+    /// case is ignored. The rule's `nth` symbol is used if it is `word`, and otherwise the first
+    /// occurrence of `word` in the rule.
+    pub(crate) fn word_spelling_in_rule(&self, rule: RuleId, nth: usize, word: WordId) -> &str {
+        if self.spelling_overrides.is_empty() {
             return self.word(word);
         }
         let symbols = self.symbols(rule);
-        let is_it = |sym: &Sym| sym.word() == Some(word);
-        let at = if symbols.get(nth).is_some_and(is_it) {
+        let is_same_word = |sym: &Sym| sym.word() == Some(word);
+        let at = if symbols.get(nth).is_some_and(is_same_word) {
             Some(nth)
         } else {
-            symbols.iter().position(is_it)
+            symbols.iter().position(is_same_word)
         };
         let start = self.rules[rule].symbols.start;
         if let Some(at) = at
-            && let Some(spelling) = self.respelled.get(&(start + at as u32))
+            && let Some(spelling) = self.spelling_overrides.get(&(start + at as u32))
         {
             return spelling;
         }
@@ -239,10 +259,10 @@ impl Grammar {
     }
 
     pub(crate) fn ignores_case(&self) -> bool {
-        self.folded
+        self.ignores_case
     }
 
-    /// A category's name or a word's text, unquoted.
+    /// Returns a category's name or a word's text, without quotes.
     pub(crate) fn text(&self, sym: Sym) -> &str {
         match sym.word() {
             Some(word) => self.word(word),
@@ -262,12 +282,12 @@ impl Grammar {
         self.by_lhs.get(cat.index())
     }
 
-    /// A rule's right side or, for shorthand, the symbols that it mentions.
+    /// Returns a rule's right-hand side or, for shorthand, the symbols that occur in its pattern.
     pub(crate) fn symbols(&self, rule: RuleId) -> &[Sym] {
         self.rules[rule].symbols_in(&self.daughters)
     }
 
-    /// Whether a rule only gives words a category.
+    /// Returns whether a rule is lexical: a single word, or shorthand that contains only words.
     pub(crate) fn is_lexical(&self, rule: RuleId) -> bool {
         if let Some(written) = &self.rules[rule].features {
             return written.is_lexical();
@@ -277,19 +297,21 @@ impl Grammar {
         one_at_a_time && !symbols.is_empty() && symbols.iter().all(|sym| sym.word().is_some())
     }
 
-    /// Whether a category has words of its own, or no rule at all and so can only be a tag.
+    /// Returns whether a category is a part-of-speech tag: it has a lexical rule, or it has no rule
+    /// at all.
     pub(crate) fn is_tag(&self, cat: CatId) -> bool {
         self.rules_of(cat).is_empty()
             || self.rules_of(cat).iter().any(|&rule| self.is_lexical(rule))
     }
 
+    /// Returns whether a category has a rule that is not lexical.
     pub(crate) fn is_phrase(&self, cat: CatId) -> bool {
         self.rules_of(cat)
             .iter()
             .any(|&rule| !self.is_lexical(rule))
     }
 
-    /// Each category's daughters, over all its rules.
+    /// Returns the graph from each category to the categories on the right-hand sides of its rules.
     pub(crate) fn daughter_graph(&self) -> CatGraph {
         let cats = |rule: RuleId| self.symbols(rule).iter().filter_map(|sym| sym.cat());
         let edges = self
@@ -298,25 +320,25 @@ impl Grammar {
         Groups::new(self.cat_count(), edges)
     }
 
-    /// The grammar as plain productions.
-    pub(crate) fn flat(&self) -> &Flat {
-        self.flat.get_or_init(|| Flat::new(self))
+    /// Returns the grammar as plain productions, with shorthand expanded. The result is cached.
+    pub(crate) fn flat(&self) -> &FlatGrammar {
+        self.flat.get_or_init(|| FlatGrammar::new(self))
     }
 
-    /// The name of the main file.
+    /// Returns the name of the main file.
     pub(crate) fn file_name(&self) -> &str {
         self.sources.first().map_or("", |source| &source.name)
     }
 
-    pub(crate) fn file_and_line(&self, place: Place) -> (&str, usize) {
-        match self.sources.get(place.file as usize) {
-            Some(source) => (&source.name, source.line_of(place.start as usize)),
+    pub(crate) fn file_and_line(&self, span: Span) -> (&str, usize) {
+        match self.sources.get(span.file as usize) {
+            Some(source) => (&source.name, source.line_of(span.start as usize)),
             None => ("", 0),
         }
     }
 
     pub(crate) fn rule_ref(&self, rule: RuleId) -> RuleRef {
-        let (file, line) = self.file_and_line(self.rules[rule].place);
+        let (file, line) = self.file_and_line(self.rules[rule].span);
         RuleRef {
             rule: self.rule_text(rule),
             file: file.to_owned(),
@@ -324,15 +346,20 @@ impl Grammar {
         }
     }
 
-    /// The start of a feature grammar, named as a rule is.
+    /// Returns a `RuleRef` for the start category of a feature grammar, so that reports can cite it
+    /// like a rule.
     pub(crate) fn start_ref(&self) -> RuleRef {
-        let place = self.features.as_ref().map(|own| own.start_place);
-        let (file, line) = self.file_and_line(place.unwrap_or_default());
+        let span = self.features.as_ref().map(|features| features.start_span);
+        let (file, line) = self.file_and_line(span.unwrap_or_default());
         RuleRef {
-            rule: match self.features.as_ref().filter(|own| own.has_implied_start()) {
-                Some(own) => format!(
+            rule: match self
+                .features
+                .as_ref()
+                .filter(|features| features.has_implicit_start())
+            {
+                Some(features) => format!(
                     "{}, the start since no %start line names another",
-                    own.start_text()
+                    features.start_text()
                 ),
                 None => self.directives().swap_remove(0),
             },
@@ -341,7 +368,7 @@ impl Grammar {
         }
     }
 
-    /// What was assumed in reading the files.
+    /// Returns the notes on assumptions that were made in reading the files.
     pub(crate) fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
         self.sources
             .iter()

@@ -1,31 +1,32 @@
-//! The options of loading a grammar.
+//! The options that control how a grammar is loaded.
 
 use super::{Decoding, Notation};
 use crate::source::{Cancellation, ReadOptions};
 
-/// Choices that change what a grammar file means.
+/// Options that change how a grammar file is interpreted.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
-    /// Start categories that replace the file's own.
+    /// Start categories that override those of the file.
     pub starts: Vec<String>,
-    /// Rescale the weights of each left side to sum to 1.
+    /// Rescale the weights of each left-hand side to sum to 1.
     pub normalize: bool,
-    /// Match words whatever their case.
+    /// Ignore case when matching words.
     pub ignore_case: bool,
-    /// The input will be tags, so a category needs no rule.
+    /// The input will be part-of-speech tags, so a category does not need a rule.
     pub tags: bool,
-    /// A name with no rule is a word, as under `%words bare`.
+    /// Treat an unquoted name that has no rule as a word, as `%words bare` does.
     pub bare_words: bool,
-    /// Leave the features off a grammar that has them.
+    /// Discard the features of a feature grammar, leaving its context-free backbone.
     pub ignore_features: bool,
-    /// The features that trees show: their names, or `all` or `none`. By default, the first few.
+    /// The features to show in trees: a list of names, or `all` or `none`. By default the first few
+    /// are shown.
     pub(crate) shown_features: Vec<String>,
-    /// The notation of the main file. `None` finds it by its content.
+    /// The notation of the main file. With `None`, the notation is detected from the content.
     pub(crate) notation: Option<Notation>,
-    /// How the best tree is chosen. `None` leaves it to the file.
+    /// How the best tree is chosen. With `None`, the file's `%decode` directive applies.
     pub(crate) decode: Option<Decoding>,
-    /// Stops the loading, which then fails.
+    /// Cancels the loading, which then fails.
     pub(crate) cancellation: Cancellation,
     /// The encoding and the limits.
     pub read: ReadOptions,

@@ -1,16 +1,21 @@
-//! Grammars and rules as text that reads back as itself.
+//! Formats grammars, rules, dotted rules and symbols in the native grammar notation. Symbols are
+//! quoted and escaped so that a printed grammar loads as the same grammar.
+//!
+//! *Shorthand* is a right-hand side with regular operators such as `?` and `*`. A *ground* grammar
+//! is the context-free expansion of a feature grammar.
 
 use std::borrow::{Borrow, Cow};
 use std::fmt::{self, Write};
 
 use super::{
-    Decoding, FeatureRule, Flat, Grammar, Pattern, Production, RuleId, StateId, Sym, UnknownModel,
+    Decoding, FeatureRule, FlatGrammar, Grammar, Pattern, Production, RuleId, StateId, Sym,
+    UnknownModel,
 };
 use crate::features::Vocabulary;
 use crate::tree::Node;
 
-/// A category's name, in angle brackets if it needs them.
-pub(crate) fn spell_category(name: &str) -> Cow<'_, str> {
+/// Formats a category's name, in angle brackets if it would not otherwise be read as one name.
+pub(crate) fn format_category(name: &str) -> Cow<'_, str> {
     if super::read::is_plain_name(name) {
         name.into()
     } else {
@@ -18,8 +23,9 @@ pub(crate) fn spell_category(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// A word in quotes that it does not contain.
-pub(crate) fn spell_word(word: &str) -> String {
+/// Formats a word, in a kind of quotes that the word does not contain. A word with both `'` and `"`
+/// goes in backticks.
+pub(crate) fn format_word(word: &str) -> String {
     match (word.contains('\''), word.contains('"')) {
         (false, _) => format!("'{word}'"),
         (true, false) => format!("\"{word}\""),
@@ -27,8 +33,8 @@ pub(crate) fn spell_word(word: &str) -> String {
     }
 }
 
-/// Daughters that are already spelled.
-fn right_side<S: Borrow<str>>(daughters: &[S]) -> String {
+/// Joins formatted daughters with spaces, or returns `ε` if there are none.
+fn join_daughters<S: Borrow<str>>(daughters: &[S]) -> String {
     if daughters.is_empty() {
         "ε".to_owned()
     } else {
@@ -41,153 +47,166 @@ fn escape(text: &str, closer: char) -> String {
         .replace(closer, &format!("\\{closer}"))
 }
 
-/// A right side, from its symbols as they are spelled.
-pub(super) fn spell_right_side(pattern: Option<&Pattern>, symbols: Vec<String>) -> String {
+/// Formats a right-hand side from its formatted symbols and, for shorthand, its pattern.
+pub(super) fn format_right_side(pattern: Option<&Pattern>, symbols: Vec<String>) -> String {
     match pattern {
-        Some(pattern) => spell_pattern(pattern, &mut symbols.into_iter()),
-        None => right_side(&symbols),
+        Some(pattern) => format_pattern(pattern, &mut symbols.into_iter()),
+        None => join_daughters(&symbols),
     }
 }
 
-/// `symbols` are those that the pattern mentions, spelled, from left to right.
-fn spell_pattern(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
+/// Formats a pattern. `symbols` yields the pattern's formatted symbols from left to right.
+fn format_pattern(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
     match pattern {
         Pattern::Sym(_) => symbols.next().unwrap_or_default(),
-        Pattern::Sequence(parts) => right_side(&spell_parts(parts, symbols)),
-        Pattern::Choice(parts) => format!("{{{}}}", spell_parts(parts, symbols).join(" | ")),
+        Pattern::Sequence(parts) => join_daughters(&format_parts(parts, symbols)),
+        Pattern::Choice(parts) => format!("{{{}}}", format_parts(parts, symbols).join(" | ")),
         Pattern::Optional(inner) if matches!(**inner, Pattern::Choice(_)) => {
-            spell_pattern(inner, symbols) + "?"
+            format_pattern(inner, symbols) + "?"
         }
-        Pattern::Optional(inner) => format!("({})", spell_pattern(inner, symbols)),
-        Pattern::Star(inner) => spell_repeated(inner, symbols) + "*",
-        Pattern::Plus(inner) => spell_repeated(inner, symbols) + "+",
+        Pattern::Optional(inner) => format!("({})", format_pattern(inner, symbols)),
+        Pattern::Star(inner) => format_repeated(inner, symbols) + "*",
+        Pattern::Plus(inner) => format_repeated(inner, symbols) + "+",
     }
 }
 
-fn spell_parts(parts: &[Pattern], symbols: &mut dyn Iterator<Item = String>) -> Vec<String> {
-    let mut spelled = Vec::with_capacity(parts.len());
+fn format_parts(parts: &[Pattern], symbols: &mut dyn Iterator<Item = String>) -> Vec<String> {
+    let mut formatted = Vec::with_capacity(parts.len());
     for part in parts {
-        spelled.push(spell_pattern(part, symbols));
+        formatted.push(format_pattern(part, symbols));
     }
-    spelled
+    formatted
 }
 
-/// A pattern as one item, which a mark can follow.
-fn spell_repeated(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
-    let spelled = spell_pattern(pattern, symbols);
+/// Formats the operand of `*` or `+`, in braces unless it is already a single item.
+fn format_repeated(pattern: &Pattern, symbols: &mut dyn Iterator<Item = String>) -> String {
+    let formatted = format_pattern(pattern, symbols);
     match pattern {
-        Pattern::Sym(_) | Pattern::Choice(_) => spelled,
-        _ => format!("{{{spelled}}}"),
+        Pattern::Sym(_) | Pattern::Choice(_) => formatted,
+        _ => format!("{{{formatted}}}"),
     }
 }
 
 impl Grammar {
-    pub(crate) fn spell(&self, sym: Sym) -> Cow<'_, str> {
+    pub(crate) fn format_symbol(&self, sym: Sym) -> Cow<'_, str> {
         match sym.word() {
-            Some(word) => spell_word(self.word(word)).into(),
+            Some(word) => format_word(self.word(word)).into(),
             None if self.grounding.is_some() => self.text(sym).into(),
-            None => spell_category(self.text(sym)),
+            None => format_category(self.text(sym)),
         }
     }
 
-    pub(crate) fn spell_all(&self, symbols: &[Sym]) -> String {
-        let spelled: Vec<_> = symbols.iter().map(|&sym| self.spell(sym)).collect();
-        right_side(&spelled)
+    pub(crate) fn format_symbols(&self, symbols: &[Sym]) -> String {
+        let formatted: Vec<_> = symbols.iter().map(|&sym| self.format_symbol(sym)).collect();
+        join_daughters(&formatted)
     }
 
-    /// A symbol as a rule spells it, where it is the `nth`.
-    pub(crate) fn spell_in(&self, rule: RuleId, nth: usize, sym: Sym) -> Cow<'_, str> {
+    /// Formats the `nth` symbol of a rule. A word keeps the rule's spelling, which matters when
+    /// case is ignored.
+    pub(crate) fn format_symbol_in_rule(&self, rule: RuleId, nth: usize, sym: Sym) -> Cow<'_, str> {
         match sym.word() {
-            Some(word) => spell_word(self.word_in(rule, nth, word)).into(),
-            None => self.spell(sym),
+            Some(word) => format_word(self.word_spelling_in_rule(rule, nth, word)).into(),
+            None => self.format_symbol(sym),
         }
     }
 
-    /// Daughters that a rule matches, as it spells them.
-    pub(crate) fn spell_daughters(&self, rule: RuleId, symbols: &[Sym]) -> String {
-        right_side(&self.spell_each_in(rule, symbols))
+    /// Formats a sequence of daughters that `rule` matches, with the rule's spellings.
+    pub(crate) fn format_daughters(&self, rule: RuleId, symbols: &[Sym]) -> String {
+        join_daughters(&self.format_each_in_rule(rule, symbols))
     }
 
-    fn spell_each_in(&self, rule: RuleId, symbols: &[Sym]) -> Vec<Cow<'_, str>> {
+    fn format_each_in_rule(&self, rule: RuleId, symbols: &[Sym]) -> Vec<Cow<'_, str>> {
         let numbered = symbols.iter().enumerate();
         numbered
-            .map(|(nth, &sym)| self.spell_in(rule, nth, sym))
+            .map(|(nth, &sym)| self.format_symbol_in_rule(rule, nth, sym))
             .collect()
     }
 
-    /// A rule's features, if it has any, with their names.
+    /// Returns a rule's features, if it has any, and the vocabulary that names them.
     fn features_of(&self, rule: RuleId) -> Option<(&FeatureRule, &Vocabulary)> {
         self.rules[rule].features.as_deref().zip(self.vocabulary())
     }
 
-    /// A rule for a report, which may cut its features short.
+    /// Formats a rule for a report. Long feature structures may be abbreviated.
     pub(crate) fn rule_text(&self, rule: RuleId) -> String {
         match self.features_of(rule) {
-            Some((written, vocabulary)) => written.brief(vocabulary, None, None),
-            None => self.whole_rule_text(rule),
+            Some((feature_rule, vocabulary)) => {
+                feature_rule.abbreviated_text(vocabulary, None, None)
+            }
+            None => self.full_rule_text(rule),
         }
     }
 
-    /// A rule without its weight.
-    pub(crate) fn whole_rule_text(&self, rule: RuleId) -> String {
-        if let Some((written, vocabulary)) = self.features_of(rule) {
-            return written.text(vocabulary);
+    /// Formats a rule with all its features, but without its weight.
+    pub(crate) fn full_rule_text(&self, rule: RuleId) -> String {
+        if let Some((feature_rule, vocabulary)) = self.features_of(rule) {
+            return feature_rule.text(vocabulary);
         }
-        self.rule_text_by(rule, |nth, sym| self.spell_in(rule, nth, sym).into_owned())
-    }
-
-    /// What tells a rule from those of another grammar: its text, less the case of its words if
-    /// that is ignored.
-    pub(crate) fn rule_key(&self, rule: RuleId) -> String {
-        if let Some((written, vocabulary)) = self.features_of(rule) {
-            return written.portable_key(vocabulary, self.folded);
-        }
-        self.rule_text_by(rule, |_, sym| match sym.word() {
-            Some(word) if self.folded => spell_word(&self.word(word).to_lowercase()),
-            _ => self.spell(sym).into_owned(),
+        self.rule_text_with(rule, |nth, sym| {
+            self.format_symbol_in_rule(rule, nth, sym).into_owned()
         })
     }
 
-    fn rule_text_by(&self, rule: RuleId, spell: impl Fn(usize, Sym) -> String) -> String {
-        let numbered = self.symbols(rule).iter().enumerate();
-        let symbols = numbered.map(|(nth, &sym)| spell(nth, sym)).collect();
-        let rhs = spell_right_side(self.rules[rule].pattern.as_deref(), symbols);
-        format!("{} -> {rhs}", self.spell(self.rules[rule].lhs.into()))
-    }
-
-    /// The rule that ends in a final state. A ground grammar has it with its bindings.
-    pub(crate) fn applied_rule(&self, state: StateId) -> String {
-        let own = self.automaton.states[state];
-        if self.grounding.is_none() {
-            return self.rule_text(own.rule);
+    /// Returns a key for matching a rule with the rules of another grammar: the rule's text, with
+    /// its words in lower case if case is ignored.
+    pub(crate) fn rule_key(&self, rule: RuleId) -> String {
+        if let Some((feature_rule, vocabulary)) = self.features_of(rule) {
+            return feature_rule.portable_key(vocabulary, self.ignores_case);
         }
-        let daughters = self.spell_all(&self.automaton.path_to(state));
-        format!("{} -> {daughters}", self.spell(own.lhs.into()))
+        self.rule_text_with(rule, |_, sym| match sym.word() {
+            Some(word) if self.ignores_case => format_word(&self.word(word).to_lowercase()),
+            _ => self.format_symbol(sym).into_owned(),
+        })
     }
 
-    /// A state as a dotted rule. Where several rules share it, what may come next is written as
-    /// shorthand.
-    pub(crate) fn dotted(&self, state: StateId) -> String {
-        self.with_dot(state, 0)
+    fn rule_text_with(&self, rule: RuleId, format_nth: impl Fn(usize, Sym) -> String) -> String {
+        let numbered = self.symbols(rule).iter().enumerate();
+        let symbols = numbered.map(|(nth, &sym)| format_nth(nth, sym)).collect();
+        let rhs = format_right_side(self.rules[rule].pattern.as_deref(), symbols);
+        format!(
+            "{} -> {rhs}",
+            self.format_symbol(self.rules[rule].lhs.into())
+        )
     }
 
-    /// The rules that lead to a state one step from the start, with the dot still before that step.
-    pub(crate) fn predicted(&self, state: StateId) -> String {
-        self.with_dot(state, 1)
+    /// Formats the rule that is complete in a final state. In a ground grammar, the rule is shown
+    /// with its variables bound.
+    pub(crate) fn completed_rule_text(&self, state: StateId) -> String {
+        let final_state = self.automaton.states[state];
+        if self.grounding.is_none() {
+            return self.rule_text(final_state.rule);
+        }
+        let daughters = self.format_symbols(&self.automaton.path_to(state));
+        format!(
+            "{} -> {daughters}",
+            self.format_symbol(final_state.lhs.into())
+        )
     }
 
-    fn with_dot(&self, state: StateId, steps_back: usize) -> String {
+    /// Formats an automaton state as a dotted rule. If several rules share the state, their
+    /// continuations are written as shorthand.
+    pub(crate) fn dotted_rule_text(&self, state: StateId) -> String {
+        self.text_with_dot(state, 0)
+    }
+
+    /// Formats the prediction that leads to `state`, which is one arc from a start state. The dot
+    /// is placed before that arc's symbol.
+    pub(crate) fn predicted_rule_text(&self, state: StateId) -> String {
+        self.text_with_dot(state, 1)
+    }
+
+    fn text_with_dot(&self, state: StateId, steps_back: usize) -> String {
         let automaton = &self.automaton;
         let rule = automaton.states[state].rule;
         let path = automaton.path_to(state);
-        let mut parts = self.spell_each_in(rule, &path);
+        let mut parts = self.format_each_in_rule(rule, &path);
         parts.insert(parts.len().saturating_sub(steps_back), "•".into());
         let mut text = format!(
             "{} -> {}",
-            self.spell(automaton.states[state].lhs.into()),
+            self.format_symbol(automaton.states[state].lhs.into()),
             parts.join(" ")
         );
-        // As far as there is only one way on, that way is written out.
+        // Symbols after the dot are written out for as long as there is only one continuation.
         let mut at = state;
         let mut nth = path.len();
         while let [arc] = automaton.arcs(at)
@@ -195,46 +214,48 @@ impl Grammar {
             && !automaton.states[at].is_final
         {
             text.push(' ');
-            text += &self.spell_in(rule, nth, arc.sym);
+            text += &self.format_symbol_in_rule(rule, nth, arc.sym);
             at = arc.to;
             nth += 1;
         }
-        let ways = self.ways_on(at, nth);
+        let continuations = self.continuations_of(at, nth);
         let may_end = automaton.states[at].is_final;
-        match &ways[..] {
+        match &continuations[..] {
             [] => text,
-            [way] if may_end => format!("{text} ({way})"),
-            [way] => format!("{text} {way}"),
-            _ if may_end => format!("{text} {{{}}}?", ways.join(" | ")),
-            _ => format!("{text} {{{}}}", ways.join(" | ")),
+            [continuation] if may_end => format!("{text} ({continuation})"),
+            [continuation] => format!("{text} {continuation}"),
+            _ if may_end => format!("{text} {{{}}}?", continuations.join(" | ")),
+            _ => format!("{text} {{{}}}", continuations.join(" | ")),
         }
     }
 
-    /// The first few symbols that may follow a state, as the `nth` of their rules.
-    fn ways_on(&self, state: StateId, nth: usize) -> Vec<String> {
-        const MOST: usize = 3;
+    /// Formats the first few symbols that can follow a state. `nth` is the position of those
+    /// symbols in their rules.
+    fn continuations_of(&self, state: StateId, nth: usize) -> Vec<String> {
+        const MAX_CONTINUATIONS: usize = 3;
         let automaton = &self.automaton;
         let arcs = automaton.arcs(state);
-        let mut ways = Vec::new();
-        for arc in arcs.iter().take(MOST) {
+        let mut continuations = Vec::new();
+        for arc in arcs.iter().take(MAX_CONTINUATIONS) {
             let rule = automaton.states[arc.to].rule;
-            let mut way = self.spell_in(rule, nth, arc.sym).into_owned();
+            let mut continuation = self.format_symbol_in_rule(rule, nth, arc.sym).into_owned();
             if !automaton.arcs(arc.to).is_empty() {
-                way += " …";
+                continuation += " …";
             }
-            ways.push(way);
+            continuations.push(continuation);
         }
-        if arcs.len() > MOST {
-            ways.push("…".to_owned());
+        if arcs.len() > MAX_CONTINUATIONS {
+            continuations.push("…".to_owned());
         }
-        ways
+        continuations
     }
 
-    /// A symbol of [`Flat`], where a helper is its category's name and `…`.
-    pub(crate) fn spell_flat(&self, flat: &Flat, sym: Sym) -> Cow<'_, str> {
+    /// Formats a symbol of a [`FlatGrammar`]. A helper category, which derives the rest of a
+    /// shorthand rule, is shown as the rule's left-hand side followed by `…`.
+    pub(crate) fn format_flat_symbol(&self, flat: &FlatGrammar, sym: Sym) -> Cow<'_, str> {
         match sym.cat().filter(|&cat| flat.is_helper(cat)) {
-            Some(helper) => format!("{}…", self.spell(flat.owner(helper).into())).into(),
-            None => self.spell(sym),
+            Some(helper) => format!("{}…", self.format_symbol(flat.owner(helper).into())).into(),
+            None => self.format_symbol(sym),
         }
     }
 
@@ -243,21 +264,21 @@ impl Grammar {
         let mut rhs = Vec::with_capacity(production.rhs.len());
         for (nth, &sym) in production.rhs.iter().enumerate() {
             rhs.push(match sym.word() {
-                Some(_) => self.spell_in(production.rule, nth, sym),
-                None => self.spell_flat(flat, sym),
+                Some(_) => self.format_symbol_in_rule(production.rule, nth, sym),
+                None => self.format_flat_symbol(flat, sym),
             });
         }
-        let lhs = self.spell_flat(flat, production.lhs.into());
-        format!("{lhs} -> {}", right_side(&rhs))
+        let lhs = self.format_flat_symbol(flat, production.lhs.into());
+        format!("{lhs} -> {}", join_daughters(&rhs))
     }
 
-    /// The lines that say all but the rules.
+    /// Returns the grammar's directive lines. The first is always `%start`.
     pub(crate) fn directives(&self) -> Vec<String> {
         let conventions = &self.conventions;
         let starts: Vec<Sym> = self.starts.iter().map(|&cat| cat.into()).collect();
         let starts = match &self.features {
             Some(features) => features.start_text(),
-            None => self.spell_all(&starts),
+            None => self.format_symbols(&starts),
         };
         let mut lines = vec![format!("%start {starts}")];
         if conventions.tags {
@@ -269,10 +290,10 @@ impl Grammar {
             UnknownModel::Shape => lines.push("%unknown shape".to_owned()),
         }
         if let Some(mark) = &conventions.annotation {
-            lines.push(format!("%annotation {}", spell_word(mark)));
+            lines.push(format!("%annotation {}", format_word(mark)));
         }
         if let Some(mark) = &conventions.hidden {
-            lines.push(format!("%hidden {}", spell_word(mark)));
+            lines.push(format!("%hidden {}", format_word(mark)));
         }
         if conventions.decode == Decoding::MaxRule {
             lines.push("%decode max-rule".to_owned());
@@ -281,34 +302,38 @@ impl Grammar {
     }
 }
 
-/// A node of a tree and its daughters, as a rule. The mother may be given another name.
-pub(crate) fn local_tree(node: Node<'_>, mother: Option<&str>) -> String {
-    local_tree_with(node, mother, spell_word)
+/// Formats a tree node and its daughters as a rule. `mother` overrides the node's label.
+pub(crate) fn local_tree_text(node: Node<'_>, mother: Option<&str>) -> String {
+    local_tree_text_with(node, mother, format_word)
 }
 
-/// The same, as a rule for a grammar. If that ignores case, the words that it has are spelled its
-/// way.
-pub(crate) fn local_tree_for(grammar: &Grammar, node: Node<'_>, mother: Option<&str>) -> String {
-    local_tree_with(node, mother, |text| {
-        spell_word(
+/// Formats a tree node and its daughters as a rule for `grammar`. If the grammar ignores case, the
+/// words that it already has keep the grammar's spelling.
+pub(crate) fn local_tree_text_for(
+    grammar: &Grammar,
+    node: Node<'_>,
+    mother: Option<&str>,
+) -> String {
+    local_tree_text_with(node, mother, |text| {
+        format_word(
             grammar
-                .word_spelled(text)
+                .word_with_spelling(text)
                 .map_or(text, |word| grammar.word(word)),
         )
     })
 }
 
-fn local_tree_with(
+fn local_tree_text_with(
     node: Node<'_>,
     mother: Option<&str>,
-    spell_word: impl Fn(&str) -> String,
+    quote_word: impl Fn(&str) -> String,
 ) -> String {
     let mut daughters = Vec::new();
     for child in node.children() {
         if child.is_word() {
-            daughters.push(spell_word(child.label()));
+            daughters.push(quote_word(child.label()));
         } else {
-            daughters.push(spell_category(child.label()).into_owned());
+            daughters.push(format_category(child.label()).into_owned());
         }
     }
     let mother = match mother {
@@ -316,26 +341,34 @@ fn local_tree_with(
         None if node.label().is_empty() => "ROOT",
         None => node.label(),
     };
-    format!("{} -> {}", spell_category(mother), right_side(&daughters))
+    format!(
+        "{} -> {}",
+        format_category(mother),
+        join_daughters(&daughters)
+    )
 }
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(f, |id| {
             let rule = &self.rules[id];
-            rule.weighted.then(|| format!("{:?}", rule.weight))
+            rule.has_explicit_weight
+                .then(|| format!("{:?}", rule.weight))
         })
     }
 }
 
 impl Grammar {
+    /// Writes the whole grammar. `weight_of` gives the text of each rule's weight, or `None` to
+    /// omit the weight.
     pub(super) fn write(
         &self,
         f: &mut impl Write,
         weight_of: impl Fn(RuleId) -> Option<String>,
     ) -> fmt::Result {
         let mut lines = self.directives();
-        // Slashes alone would not show that it has features.
+        // Slash categories alone would not mark the text as a feature grammar, so the start
+        // category gets empty brackets.
         if let Some(features) = &self.features
             && !features.has_brackets()
         {
@@ -352,7 +385,7 @@ impl Grammar {
             if id.0 == 0 || self.rules[id.index() - 1].lhs != rule.lhs {
                 f.write_char('\n')?;
             }
-            f.write_str(&self.whole_rule_text(id))?;
+            f.write_str(&self.full_rule_text(id))?;
             if let Some(weight) = weight_of(id) {
                 write!(f, " [{weight}]")?;
             }

@@ -1,8 +1,10 @@
-//! Splitting labels by their context, and binarising, so that a plain PCFG can see more than one
-//! local tree.
+//! Annotates and binarises treebank trees before their rules are counted, so that a PCFG can
+//! condition on more than one local tree.
 //!
-//! The splits are the unlexicalised ones of Klein and Manning (2003). Those that name Penn Treebank
-//! labels or English words do nothing on other treebanks.
+//! The annotations are vertical and horizontal Markovisation and the unlexicalised category splits
+//! of Klein and Manning (2003). The splits that name Penn Treebank labels or English words have no
+//! effect on other treebanks. A hidden category is an intermediate category that binarisation adds
+//! and printed trees omit.
 
 use rustc_hash::FxHashSet;
 
@@ -10,19 +12,19 @@ use super::Recipe;
 use super::latent::binarize;
 use crate::grammar::Conventions;
 use crate::option_names::Named;
-use crate::tree::{Edit, Node, Tree};
+use crate::tree::{Node, NodeEdit, Tree};
 
 /// A way of splitting the labels of a treebank before a grammar is induced from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Split {
-    /// A tag carries its mother's label.
+pub enum AnnotationSplit {
+    /// A tag is annotated with its mother's label.
     TagParent,
-    /// A phrase with one daughter is marked.
+    /// A phrase whose only daughter is another phrase is marked.
     Unary,
     /// A determiner or adverb with no sister is marked.
     UnaryTag,
-    /// IN and TO carry their grandmother's kind.
+    /// IN and TO are annotated with whether their grandmother is nominal or clausal.
     Preposition,
     /// Forms of "be" and "have" are marked.
     Auxiliary,
@@ -30,19 +32,19 @@ pub enum Split {
     Conjunction,
     /// A possessive NP is marked.
     Possessive,
-    /// A VP carries the form of its verb.
+    /// A VP is annotated with the form of its verb.
     VerbForm,
-    /// An NP of tags alone is marked.
+    /// An NP whose daughters are all tags is marked.
     BaseNp,
     /// An S with no subject is marked.
     GappedS,
-    /// A phrase with a verb in it is marked.
+    /// A phrase other than a VP is marked if it dominates a verb.
     HasVerb,
     /// An NP that ends in an NP is marked.
     RightNp,
 }
 
-impl Named for Split {
+impl Named for AnnotationSplit {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::TagParent, "tag-parent"),
         (Self::Unary, "unary"),
@@ -61,46 +63,53 @@ impl Named for Split {
 
 pub(super) struct Annotator<'a> {
     recipe: &'a Recipe,
-    /// Neither occurs where it could be mistaken in any label of the treebank.
-    mark: String,
-    hidden: String,
+    /// The separator between a label and its annotations. It occurs in no label of the treebank.
+    separator: String,
+    /// The prefix of hidden categories. No label of the treebank begins with this prefix.
+    hidden_prefix: String,
 }
 
 impl<'a> Annotator<'a> {
-    /// Whether a label could be mistaken for an annotated or a hidden one.
-    pub fn is_awkward(label: &str) -> bool {
+    /// Returns whether a label could be mistaken for an annotated or hidden label under the default
+    /// markers.
+    pub fn conflicts_with_markers(label: &str) -> bool {
         label.starts_with('_') || label.bytes().any(|byte| byte == b'^')
     }
 
-    /// `labels` are the treebank's awkward ones.
+    /// Chooses markers that conflict with none of `labels`, which are the treebank's labels for
+    /// which `conflicts_with_markers` is true.
     pub fn new(recipe: &'a Recipe, labels: &FxHashSet<String>) -> Self {
         let mut annotator = Self {
             recipe,
-            mark: "^".to_owned(),
-            hidden: "_".to_owned(),
+            separator: "^".to_owned(),
+            hidden_prefix: "_".to_owned(),
         };
         if annotator.splits_labels() || recipe.horizontal.is_some() {
-            // The 1 keeps a label that ends in ^ from running into the mark.
-            while labels.iter().any(|label| label.contains(&annotator.mark)) {
-                annotator.mark.push('1');
+            // Appending 1, and not another ^, keeps the separator distinct from a label that ends
+            // in ^.
+            while labels
+                .iter()
+                .any(|label| label.contains(&annotator.separator))
+            {
+                annotator.separator.push('1');
             }
             while labels
                 .iter()
-                .any(|label| label.starts_with(&annotator.hidden))
+                .any(|label| label.starts_with(&annotator.hidden_prefix))
             {
-                annotator.hidden.push('_');
+                annotator.hidden_prefix.push('_');
             }
         }
         annotator
     }
 
-    pub fn has_same_marks(&self, other: &Self) -> bool {
-        self.mark == other.mark && self.hidden == other.hidden
+    pub fn has_same_markers(&self, other: &Self) -> bool {
+        self.separator == other.separator && self.hidden_prefix == other.hidden_prefix
     }
 
-    /// Whether binarising added a node.
-    pub fn is_added(&self, node: Node<'_>) -> bool {
-        self.recipe.horizontal.is_some() && node.label().starts_with(&self.hidden)
+    /// Returns whether binarisation added this node.
+    pub fn is_binarization_node(&self, node: Node<'_>) -> bool {
+        self.recipe.horizontal.is_some() && node.label().starts_with(&self.hidden_prefix)
     }
 
     fn splits_labels(&self) -> bool {
@@ -109,8 +118,8 @@ impl<'a> Annotator<'a> {
 
     pub fn conventions(&self) -> Conventions {
         Conventions {
-            annotation: self.splits_labels().then(|| self.mark.clone()),
-            hidden: self.recipe.horizontal.map(|_| self.hidden.clone()),
+            annotation: self.splits_labels().then(|| self.separator.clone()),
+            hidden: self.recipe.horizontal.map(|_| self.hidden_prefix.clone()),
             ..Conventions::default()
         }
     }
@@ -118,29 +127,31 @@ impl<'a> Annotator<'a> {
     pub fn annotate(&self, mut tree: Tree) -> Tree {
         if tree.root().label().is_empty() {
             tree = tree.edit(|node| match node.index() {
-                0 => Edit::Label("ROOT".into()),
-                _ => Edit::Label(node.label().into()),
+                0 => NodeEdit::Label("ROOT".into()),
+                _ => NodeEdit::Label(node.label().into()),
             });
         }
         if self.splits_labels() {
-            let context = Context::new(&tree);
-            tree = tree.edit(|node| Edit::Label(self.label(node, &context).into()));
+            let facts = TreeFacts::new(&tree);
+            tree = tree.edit(|node| NodeEdit::Label(self.annotated_label(node, &facts).into()));
         }
         let is_latent = self.recipe.refinements > 0;
         match self.recipe.horizontal {
             Some(sisters @ 1..) if is_latent => {
-                binarize(&self.factor(&tree, sisters), &self.hidden)
+                binarize(&self.markovize(&tree, sisters), &self.hidden_prefix)
             }
-            _ if is_latent => binarize(&tree, &self.hidden),
-            Some(sisters) => self.factor(&tree, sisters),
+            _ if is_latent => binarize(&tree, &self.hidden_prefix),
+            Some(sisters) => self.markovize(&tree, sisters),
             None => tree,
         }
     }
 
-    fn factor(&self, tree: &Tree, sisters: usize) -> Tree {
+    /// Binarises a tree with horizontal Markovisation. Each hidden category records its mother and
+    /// up to `sisters` preceding sisters.
+    fn markovize(&self, tree: &Tree, sisters: usize) -> Tree {
         let conventions = self.conventions();
-        tree.factor(|mother, daughters, at| {
-            let mut name = format!("{}{}", self.hidden, mother.label());
+        tree.right_factor(|mother, daughters, at| {
+            let mut name = format!("{}{}", self.hidden_prefix, mother.label());
             for sister in &daughters[at.saturating_sub(sisters)..at] {
                 name.push('/');
                 name.push_str(conventions.label(sister.label()));
@@ -149,35 +160,42 @@ impl<'a> Annotator<'a> {
         })
     }
 
-    fn label(&self, node: Node<'_>, context: &Context<'_>) -> String {
+    fn annotated_label(&self, node: Node<'_>, facts: &TreeFacts<'_>) -> String {
         let mut parts = vec![node.label()];
         if !node.is_preterminal() {
             parts.extend(
-                context
+                facts
                     .ancestors(node)
                     .take(self.recipe.vertical.saturating_sub(1))
                     .map(Node::label),
             );
         }
-        // The root keeps its name, so that the grammar keeps its start.
+        // The root gets no splits, so that the grammar's start category keeps its name.
         if node.index() > 0 {
-            for split in Split::values().filter(|split| self.recipe.splits.contains(split)) {
+            for split in
+                AnnotationSplit::values().filter(|split| self.recipe.splits.contains(split))
+            {
                 let part = if node.is_preterminal() {
-                    self.on_tag(split, node, context)
+                    self.tag_annotation(split, node, facts)
                 } else {
-                    on_phrase(split, node, context)
+                    phrase_annotation(split, node, facts)
                 };
                 if let Some(part) = part {
                     parts.push(part);
                 }
             }
         }
-        parts.join(&self.mark)
+        parts.join(&self.separator)
     }
 
-    fn on_tag<'t>(&self, split: Split, tag: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
-        let mother = context.ancestors(tag).next()?;
-        // A grammar of tags never sees the word.
+    fn tag_annotation<'t>(
+        &self,
+        split: AnnotationSplit,
+        tag: Node<'t>,
+        facts: &TreeFacts<'t>,
+    ) -> Option<&'t str> {
+        let mother = facts.ancestors(tag).next()?;
+        // A grammar over tags never sees words, so it cannot use splits that depend on the word.
         let word = || {
             if self.recipe.tags {
                 return None;
@@ -185,20 +203,22 @@ impl<'a> Annotator<'a> {
             Some(tag.only_child()?.label().to_lowercase().replace('’', "'"))
         };
         match (split, tag.label()) {
-            (Split::TagParent, _) => Some(mother.label()),
-            (Split::UnaryTag, "DT" | "RB") => mother.only_child().map(|_| "U"),
-            (Split::Preposition, "IN" | "TO") => match context.ancestors(tag).nth(1)?.label() {
-                "NP" | "NX" | "ADJP" => Some("n"),
-                "S" | "SQ" | "SINV" => Some("s"),
-                _ => None,
-            },
-            (Split::Auxiliary, label) if label.starts_with("VB") => match &*word()? {
+            (AnnotationSplit::TagParent, _) => Some(mother.label()),
+            (AnnotationSplit::UnaryTag, "DT" | "RB") => mother.only_child().map(|_| "U"),
+            (AnnotationSplit::Preposition, "IN" | "TO") => {
+                match facts.ancestors(tag).nth(1)?.label() {
+                    "NP" | "NX" | "ADJP" => Some("n"),
+                    "S" | "SQ" | "SINV" => Some("s"),
+                    _ => None,
+                }
+            }
+            (AnnotationSplit::Auxiliary, label) if label.starts_with("VB") => match &*word()? {
                 "be" | "being" | "been" | "am" | "is" | "are" | "was" | "were" | "'m" | "'s"
                 | "'re" => Some("be"),
                 "have" | "having" | "has" | "had" | "'ve" | "'d" => Some("have"),
                 _ => None,
             },
-            (Split::Conjunction, "CC") => match &*word()? {
+            (AnnotationSplit::Conjunction, "CC") => match &*word()? {
                 "but" => Some("but"),
                 "&" => Some("amp"),
                 _ => None,
@@ -212,29 +232,36 @@ fn is_verb(label: &str) -> bool {
     label.starts_with("VB") || label == "MD"
 }
 
-fn on_phrase<'t>(split: Split, node: Node<'t>, context: &Context<'t>) -> Option<&'t str> {
+fn phrase_annotation<'t>(
+    split: AnnotationSplit,
+    node: Node<'t>,
+    facts: &TreeFacts<'t>,
+) -> Option<&'t str> {
     let last = || node.children().last().map(Node::label);
     match (split, node.label()) {
-        (Split::Unary, _) => node
+        (AnnotationSplit::Unary, _) => node
             .only_child()
             .filter(|child| !child.is_preterminal())
             .map(|_| "U"),
-        (Split::Possessive, "NP") => (last() == Some("POS")).then_some("P"),
-        (Split::VerbForm, "VP") => context.verb_forms[node.index()],
-        (Split::BaseNp, "NP") => node.children().all(Node::is_preterminal).then_some("B"),
-        (Split::GappedS, "S") => node
+        (AnnotationSplit::Possessive, "NP") => (last() == Some("POS")).then_some("P"),
+        (AnnotationSplit::VerbForm, "VP") => facts.verb_forms[node.index()],
+        (AnnotationSplit::BaseNp, "NP") => node.children().all(Node::is_preterminal).then_some("B"),
+        (AnnotationSplit::GappedS, "S") => node
             .children()
             .find(|child| ["NP", "VP", "S", "SBAR"].contains(&child.label()))
             .filter(|first| first.label() == "VP")
             .map(|_| "G"),
-        (Split::HasVerb, label) => (label != "VP" && context.has_verb[node.index()]).then_some("v"),
-        (Split::RightNp, "NP") => context.ends_in_np[node.index()].then_some("R"),
+        (AnnotationSplit::HasVerb, label) => {
+            (label != "VP" && facts.has_verb[node.index()]).then_some("v")
+        }
+        (AnnotationSplit::RightNp, "NP") => facts.ends_in_np[node.index()].then_some("R"),
         _ => None,
     }
 }
 
-/// What the splits need to know about each node, found in one pass from the leaves up.
-struct Context<'t> {
+/// The facts about each node that the splits need, computed in one bottom-up pass and indexed by
+/// node.
+struct TreeFacts<'t> {
     tree: &'t Tree,
     parents: Vec<Option<usize>>,
     has_verb: Vec<bool>,
@@ -242,7 +269,7 @@ struct Context<'t> {
     verb_forms: Vec<Option<&'t str>>,
 }
 
-impl<'t> Context<'t> {
+impl<'t> TreeFacts<'t> {
     fn new(tree: &'t Tree) -> Self {
         let size = tree.nodes().len();
         let mut has_verb = vec![false; size];

@@ -1,46 +1,51 @@
-//! The lexicon of an induced grammar, with what rare words teach about words never seen.
+//! Estimates the lexicon of an induced grammar, including its model of unknown words.
 //!
-//! A new word behaves much like a rare one, so the tags of rare words are counted again for a
-//! stand-in such as `<unk>`. Under the shape model there is a stand-in for each common shape,
-//! smoothed toward coarser shapes, and uncommon words borrow tags from theirs.
+//! An unknown word behaves much like a rare word, so the tags of rare words are also counted for a
+//! pseudo-word such as `<unk>`. Under `UnknownModel::Shape`, there is a pseudo-word for each common
+//! signature, which is a class of words by spelling. Each signature is smoothed toward coarser
+//! signatures, and each uncommon word is smoothed toward its signature. A split tag is a tag with
+//! annotations, such as its mother's label.
 
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::{Conventions, UnknownModel, signatures};
+use crate::grammar::{Conventions, UnknownModel, unknown_word_signatures};
 
-/// Words seen this often or less stand in for unknown ones.
-const RARE: usize = 1;
-/// A shape gets a stand-in of its own once this many rare tokens have it.
-const SUPPORT: f64 = 4.0;
-/// How many tokens' worth of trust a shape puts in the next coarser one.
-const SHAPE_PRIOR: f64 = 4.0;
-/// Words seen this often or less also get the tags of their shape, with this many tokens' worth of
-/// weight.
-const UNCOMMON: usize = 10;
-const WORD_PRIOR: f64 = 0.4;
-/// How many tokens' worth a word's split tags borrow from their unsplit tag.
-const SPLIT_PRIOR: f64 = 1.0;
-/// A tag that a word was never seen with is left out below this share of the word.
-const LEAST_SHARE: f64 = 0.002;
+/// Words with at most this frequency are the training data for unknown words.
+const MAX_RARE_FREQUENCY: usize = 1;
+/// A signature gets a pseudo-word if at least this many rare tokens have the signature.
+const MIN_SIGNATURE_TOKENS: f64 = 4.0;
+/// The pseudo-count for smoothing a signature toward the next coarser signature.
+const SIGNATURE_PSEUDO_COUNT: f64 = 4.0;
+/// Words with at most this frequency are smoothed toward the tags of their signature.
+const MAX_UNCOMMON_FREQUENCY: usize = 10;
+/// The pseudo-count for smoothing an uncommon word toward its signature.
+const WORD_PSEUDO_COUNT: f64 = 0.4;
+/// The pseudo-count for smoothing a word's split tags toward the overall splits of the unsplit tag.
+const SPLIT_PSEUDO_COUNT: f64 = 1.0;
+/// A tag that never occurred with a word is omitted if its probability given the word is below this
+/// value.
+const MIN_UNSEEN_TAG_PROBABILITY: f64 = 0.002;
 
-/// Counts by tag. Sorted maps keep every sum, and so the file, the same from run to run.
-type Tags<'a> = BTreeMap<&'a str, f64>;
+/// A count or a probability for each tag. A sorted map fixes the order of every sum, so the output
+/// is reproducible.
+type TagWeights<'a> = BTreeMap<&'a str, f64>;
 
 #[derive(Default)]
-struct Word {
+struct WordStatistics {
     tags: BTreeMap<String, usize>,
+    /// The number of times that the word begins a sentence.
     first_in_sentence: usize,
 }
 
-impl Word {
+impl WordStatistics {
     fn count(&self) -> usize {
         self.tags.values().sum()
     }
 
-    fn tags_seen(&self, min_count: usize) -> Tags<'_> {
+    fn tags_seen(&self, min_count: usize) -> TagWeights<'_> {
         self.tags
             .iter()
             .filter(|(_, count)| **count >= min_count)
@@ -48,49 +53,57 @@ impl Word {
             .collect()
     }
 
-    fn shapes(&self, word: &str, model: UnknownModel) -> Vec<String> {
-        signatures(word, 2 * self.first_in_sentence > self.count(), model)
+    fn word_signatures(&self, word: &str, model: UnknownModel) -> Vec<String> {
+        unknown_word_signatures(word, 2 * self.first_in_sentence > self.count(), model)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Lexicon(IndexMap<String, Word, FxBuildHasher>);
+pub(super) struct LexiconCounts(IndexMap<String, WordStatistics, FxBuildHasher>);
 
-/// A rule of the lexicon, with its count after smoothing.
-pub(super) struct Entry<'a> {
+/// A lexical rule, with its count after smoothing.
+pub(super) struct CountedLexicalRule<'a> {
     pub tag: &'a str,
     pub word: String,
     pub count: f64,
 }
 
-fn total(tags: &Tags<'_>) -> f64 {
+fn total(tags: &TagWeights<'_>) -> f64 {
     tags.values().sum()
 }
 
-/// `counts`, smoothed with `prior` tokens' worth of the distribution of `coarser`, as a
+/// Adds `pseudo_count` counts, distributed as `coarser`, to `counts`, and returns the normalised
 /// distribution.
-fn blend<'a>(counts: &Tags<'a>, coarser: &Tags<'a>, prior: f64) -> Tags<'a> {
+fn smooth_toward<'a>(
+    counts: &TagWeights<'a>,
+    coarser: &TagWeights<'a>,
+    pseudo_count: f64,
+) -> TagWeights<'a> {
     let mut mixed = counts.clone();
     let coarse_total = total(coarser);
     for (tag, count) in coarser {
-        *mixed.entry(tag).or_default() += prior * count / coarse_total;
+        *mixed.entry(tag).or_default() += pseudo_count * count / coarse_total;
     }
     let sum = total(&mixed);
-    for share in mixed.values_mut() {
-        *share /= sum;
+    for probability in mixed.values_mut() {
+        *probability /= sum;
     }
     mixed
 }
 
-impl Lexicon {
+impl LexiconCounts {
     pub fn add(&mut self, tag: &str, word: &str, first_in_sentence: bool) {
         let at = match self.0.get_index_of(word) {
             Some(at) => at,
-            None => self.0.insert_full(word.to_owned(), Word::default()).0,
+            None => {
+                self.0
+                    .insert_full(word.to_owned(), WordStatistics::default())
+                    .0
+            }
         };
         let entry = &mut self.0[at];
         entry.first_in_sentence += usize::from(first_in_sentence);
-        // Only a tag that is new to the word is copied.
+        // Allocate a string only if the tag is new for this word.
         if let Some(count) = entry.tags.get_mut(tag) {
             *count += 1;
         } else {
@@ -98,15 +111,15 @@ impl Lexicon {
         }
     }
 
-    /// Sorted by tag, and then by word.
+    /// Returns the lexical rules, sorted by tag and then by word.
     pub fn entries<'a>(
         &'a mut self,
         min_count: usize,
         conventions: &Conventions,
-    ) -> Vec<Entry<'a>> {
+    ) -> Vec<CountedLexicalRule<'a>> {
         self.0.sort_unstable_keys();
         let mut by_tag: BTreeMap<&str, Vec<(String, f64)>> = BTreeMap::new();
-        let mut add = |word: &str, tags: Tags<'a>| {
+        let mut add = |word: &str, tags: TagWeights<'a>| {
             for (tag, count) in tags {
                 by_tag
                     .entry(tag)
@@ -114,28 +127,37 @@ impl Lexicon {
                     .push((word.to_owned(), count));
             }
         };
-        // In a tiny treebank no word may be as rare as that.
-        let rare = self
+        // Raise the threshold if necessary, because a tiny treebank may have no word as rare as
+        // `MAX_RARE_FREQUENCY`.
+        let rare_threshold = self
             .0
             .values()
-            .map(Word::count)
+            .map(WordStatistics::count)
             .min()
             .unwrap_or(0)
-            .max(RARE)
+            .max(MAX_RARE_FREQUENCY)
             .max(min_count.saturating_sub(1));
-        let rare_words = self.0.iter().filter(|(_, word)| word.count() <= rare);
+        let rare_words = self
+            .0
+            .iter()
+            .filter(|(_, word)| word.count() <= rare_threshold);
         let smoother = (conventions.unknown == UnknownModel::Shape)
-            .then(|| Smoother::new(self, rare_words.clone(), conventions));
+            .then(|| LexiconSmoother::new(self, rare_words.clone(), conventions));
         for (text, word) in &self.0 {
             let seen = word.tags_seen(min_count);
             match &smoother {
-                Some(smoother) if !seen.is_empty() => add(text, smoother.known(text, word, &seen)),
+                Some(smoother) if !seen.is_empty() => {
+                    add(text, smoother.smooth_known_word(text, word, &seen))
+                }
                 _ => add(text, seen),
             }
         }
         if let Some(smoother) = &smoother {
-            for (shape, (tags, tokens)) in &smoother.shapes {
-                add(shape, smoother.split(tags, &Tags::new(), *tokens));
+            for (signature, (tags, tokens)) in &smoother.by_signature {
+                add(
+                    signature,
+                    smoother.distribute_among_splits(tags, &TagWeights::new(), *tokens),
+                );
             }
         } else if conventions.unknown == UnknownModel::Simple {
             for (_, word) in rare_words {
@@ -146,7 +168,7 @@ impl Lexicon {
         for (tag, mut words) in by_tag {
             words.sort_by(|a, b| a.0.cmp(&b.0));
             for same_word in words.chunk_by(|a, b| a.0 == b.0) {
-                entries.push(Entry {
+                entries.push(CountedLexicalRule {
                     tag,
                     word: same_word[0].0.clone(),
                     count: same_word.iter().map(|(_, count)| count).sum(),
@@ -157,24 +179,25 @@ impl Lexicon {
     }
 }
 
-/// Works on unsplit tags, where counts are firmer, and then shares each among its splits.
-struct Smoother<'a, 'c> {
+/// Smooths the counts of unsplit tags, which are more reliable, and then divides each count among
+/// the tag's splits.
+struct LexiconSmoother<'a, 'c> {
     conventions: &'c Conventions,
-    /// For each stand-in, its distribution over unsplit tags and the number of rare tokens that it
-    /// would take.
-    shapes: BTreeMap<String, (Tags<'a>, f64)>,
-    /// For each unsplit tag, its splits, counted by word rather than by token, as a new word would
-    /// meet them.
-    splits: BTreeMap<&'a str, Tags<'a>>,
+    /// For each pseudo-word, its distribution over unsplit tags, and one more than the number of
+    /// rare tokens for which it is the finest pseudo-word.
+    by_signature: BTreeMap<String, (TagWeights<'a>, f64)>,
+    /// For each unsplit tag, the counts of its splits. Word types are counted instead of tokens,
+    /// because types better predict a new word.
+    splits: BTreeMap<&'a str, TagWeights<'a>>,
 }
 
-impl<'a, 'c> Smoother<'a, 'c> {
+impl<'a, 'c> LexiconSmoother<'a, 'c> {
     fn new(
-        lexicon: &'a Lexicon,
-        rare: impl Iterator<Item = (&'a String, &'a Word)> + Clone,
+        lexicon: &'a LexiconCounts,
+        rare: impl Iterator<Item = (&'a String, &'a WordStatistics)> + Clone,
         conventions: &'c Conventions,
     ) -> Self {
-        let mut splits: BTreeMap<&str, Tags<'_>> = BTreeMap::new();
+        let mut splits: BTreeMap<&str, TagWeights<'_>> = BTreeMap::new();
         for tag in lexicon.0.values().flat_map(|word| word.tags.keys()) {
             *splits
                 .entry(conventions.label(tag))
@@ -182,68 +205,92 @@ impl<'a, 'c> Smoother<'a, 'c> {
                 .entry(tag)
                 .or_default() += 1.0;
         }
-        let mut seen: BTreeMap<String, Tags<'_>> = BTreeMap::new();
+        let mut seen: BTreeMap<String, TagWeights<'_>> = BTreeMap::new();
         for (text, word) in rare.clone() {
-            for shape in word.shapes(text, UnknownModel::Shape) {
-                let tags = seen.entry(shape).or_default();
+            for signature in word.word_signatures(text, UnknownModel::Shape) {
+                let tags = seen.entry(signature).or_default();
                 for (tag, &count) in &word.tags {
                     *tags.entry(conventions.label(tag)).or_default() += count as f64;
                 }
             }
         }
-        let mut shapes: BTreeMap<String, (Tags<'_>, f64)> = BTreeMap::new();
+        let mut by_signature: BTreeMap<String, (TagWeights<'_>, f64)> = BTreeMap::new();
         for (text, word) in rare {
-            let mut supported = word.shapes(text, UnknownModel::Shape);
-            supported.retain(|shape| shape == "<unk>" || total(&seen[shape]) >= SUPPORT);
-            let mut coarser = Tags::new();
-            for shape in supported.iter().rev() {
-                coarser = shapes
-                    .entry(shape.clone())
-                    .or_insert_with(|| (blend(&seen[shape], &coarser, SHAPE_PRIOR), 1.0))
+            let mut supported = word.word_signatures(text, UnknownModel::Shape);
+            supported.retain(|signature| {
+                signature == "<unk>" || total(&seen[signature]) >= MIN_SIGNATURE_TOKENS
+            });
+            let mut coarser = TagWeights::new();
+            for signature in supported.iter().rev() {
+                coarser = by_signature
+                    .entry(signature.clone())
+                    .or_insert_with(|| {
+                        (
+                            smooth_toward(&seen[signature], &coarser, SIGNATURE_PSEUDO_COUNT),
+                            1.0,
+                        )
+                    })
                     .0
                     .clone();
             }
-            shapes
+            by_signature
                 .entry(supported.swap_remove(0))
                 .and_modify(|(_, tokens)| *tokens += word.count() as f64);
         }
         Self {
             conventions,
-            shapes,
+            by_signature,
             splits,
         }
     }
 
-    fn known(&self, text: &str, word: &Word, seen: &Tags<'a>) -> Tags<'a> {
-        let mut unsplit = Tags::new();
+    /// Returns the smoothed tag counts of a word that occurs in the treebank.
+    fn smooth_known_word(
+        &self,
+        text: &str,
+        word: &WordStatistics,
+        seen: &TagWeights<'a>,
+    ) -> TagWeights<'a> {
+        let mut unsplit = TagWeights::new();
         for (tag, count) in seen {
             *unsplit.entry(self.conventions.label(tag)).or_default() += count;
         }
-        let shape = word
-            .shapes(text, UnknownModel::Shape)
+        let signature = word
+            .word_signatures(text, UnknownModel::Shape)
             .iter()
-            .find_map(|shape| self.shapes.get(shape));
-        let prior = match shape {
-            Some((tags, _)) if word.count() <= UNCOMMON => tags,
-            _ => &Tags::new(),
+            .find_map(|signature| self.by_signature.get(signature));
+        let prior = match signature {
+            Some((tags, _)) if word.count() <= MAX_UNCOMMON_FREQUENCY => tags,
+            _ => &TagWeights::new(),
         };
-        self.split(&blend(&unsplit, prior, WORD_PRIOR), seen, total(seen))
+        self.distribute_among_splits(
+            &smooth_toward(&unsplit, prior, WORD_PSEUDO_COUNT),
+            seen,
+            total(seen),
+        )
     }
 
-    /// Shares `tokens` among split tags, given a distribution over unsplit ones and the split ones
-    /// that were `seen`.
-    fn split(&self, unsplit: &Tags<'a>, seen: &Tags<'a>, tokens: f64) -> Tags<'a> {
-        let mut counts = Tags::new();
-        for (label, share) in unsplit {
-            let own: Tags<'_> = seen
+    /// Distributes `tokens` counts among split tags, given a distribution over unsplit tags and the
+    /// word's observed split tags in `seen`.
+    fn distribute_among_splits(
+        &self,
+        unsplit: &TagWeights<'a>,
+        seen: &TagWeights<'a>,
+        tokens: f64,
+    ) -> TagWeights<'a> {
+        let mut counts = TagWeights::new();
+        for (label, probability) in unsplit {
+            let seen_splits: TagWeights<'_> = seen
                 .iter()
                 .filter(|(tag, _)| self.conventions.label(tag) == *label)
                 .map(|(&tag, &count)| (tag, count))
                 .collect();
-            for (tag, part) in blend(&own, &self.splits[label], SPLIT_PRIOR) {
-                let share = share * part;
-                if share >= LEAST_SHARE || own.contains_key(tag) {
-                    counts.insert(tag, share * tokens);
+            for (tag, split_probability) in
+                smooth_toward(&seen_splits, &self.splits[label], SPLIT_PSEUDO_COUNT)
+            {
+                let probability = probability * split_probability;
+                if probability >= MIN_UNSEEN_TAG_PROBABILITY || seen_splits.contains_key(tag) {
+                    counts.insert(tag, probability * tokens);
                 }
             }
         }

@@ -1,8 +1,9 @@
-//! From a treebank to a probabilistic grammar, by relative frequency.
+//! Induces a probabilistic context-free grammar from a treebank by relative frequency estimation.
 //!
-//! Each tree is annotated and its local trees are counted, one tree at a time. A rule's weight is
-//! its count over that of all its mother's rules. Everything is sorted before it is written, so the
-//! same trees give the same file.
+//! The trees are annotated and their rules are counted, one tree at a time. A rule's weight is its
+//! count divided by the total count of the rules with the same mother. Latent subcategories
+//! (splits) can then be trained on top of this grammar. Everything is sorted before it is written,
+//! so the same trees always give the same file.
 
 mod annotate;
 mod latent;
@@ -13,44 +14,48 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub use annotate::Split;
+pub use annotate::AnnotationSplit;
 
 use self::annotate::Annotator;
-use self::lexicon::{Entry, Lexicon};
-use crate::corpus::{Corpus, Survey};
+use self::lexicon::{CountedLexicalRule, LexiconCounts};
+use crate::corpus::{Corpus, PassSummary};
 use crate::grammar::{
-    Body, Builder, Conventions, Decoding, Grammar, LoadOptions, Place, Sym, UnknownModel,
+    Conventions, Decoding, Grammar, GrammarBuilder, LoadOptions, RightSide, Span, Sym, UnknownModel,
 };
-use crate::option_names::{Named, Setting};
-use crate::source::{Diagnostic, Error, Host, Result, phrase};
+use crate::option_names::{Named, OptionId};
+use crate::source::{Diagnostic, Error, Host, Result, message};
 use crate::tree::{Node, Tree};
 
-/// How a grammar is read off trees. The default is plain relative frequency.
+/// The options for inducing a grammar from trees. The default is plain relative frequency
+/// estimation.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Recipe {
-    /// Stop at the tags, and write no lexicon.
+    /// Whether to treat the tags as terminals and write no lexicon.
     pub tags: bool,
-    /// How many labels a category holds: its own, its mother's, and so on up. 0 and 1 are plain.
+    /// The order of vertical Markovisation: the number of labels in a category, counting the node's
+    /// label and then its ancestors' labels. Both 0 and 1 mean no parent annotation.
     pub vertical: usize,
-    /// Binarise, remembering this many earlier sisters.
+    /// The order of horizontal Markovisation. If it is set, rules are binarised, and each
+    /// intermediate category records this many preceding sisters.
     pub horizontal: Option<usize>,
-    /// Leave out rules that are seen fewer times.
+    /// Rules that occur fewer times than this are omitted.
     pub min_count: usize,
-    /// What to learn from rare words about unknown ones.
+    /// The model of unknown words to estimate from rare words.
     pub unknown: UnknownModel,
-    /// The seed of latent splits.
+    /// The random seed for training latent splits.
     pub seed: u64,
-    pub(crate) splits: Vec<Split>,
-    /// How many sets of latent splits to learn.
+    pub(crate) splits: Vec<AnnotationSplit>,
+    /// The number of independent sets of latent splits to train.
     pub(crate) refinements: usize,
 }
 
 impl Recipe {
-    /// The best combination on GUM's development set. docs/treebanks.md has the figures.
+    /// Returns the combination of annotations that is most accurate on the development set of the
+    /// GUM treebank. The manual's page on treebanks has the figures.
     pub fn accurate() -> Self {
-        let left_out = [Split::Unary, Split::BaseNp];
-        let splits = Split::values()
+        let left_out = [AnnotationSplit::Unary, AnnotationSplit::BaseNp];
+        let splits = AnnotationSplit::values()
             .filter(|split| !left_out.contains(split))
             .collect();
         Self {
@@ -62,7 +67,8 @@ impl Recipe {
         }
     }
 
-    /// Learn splits of the categories from the trees themselves, in any language.
+    /// Returns a recipe that learns latent splits of the categories from the trees, and so suits
+    /// any language.
     pub fn latent() -> Self {
         Self {
             unknown: UnknownModel::Shape,
@@ -71,7 +77,8 @@ impl Recipe {
         }
     }
 
-    /// A product of several latent grammars, which is the most accurate and the slowest.
+    /// Returns a recipe for a product of several latent grammars (Petrov, 2010), which is the most
+    /// accurate and the slowest recipe.
     pub fn best() -> Self {
         Self {
             refinements: 8,
@@ -80,28 +87,28 @@ impl Recipe {
     }
 }
 
-/// A category or a word, by its place in [`Counts::names`].
+/// A category or a word, identified by its index in `TreebankCounts::names`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Symbol {
+struct TreebankSymbol {
     name: u32,
     is_word: bool,
 }
 
-/// A mother and then its daughters, with how often they were seen.
-type CountedRule = (Vec<Symbol>, f64);
+/// A rule, as its mother followed by its daughters, with the rule's count.
+type CountedRule = (Vec<TreebankSymbol>, f64);
 
 #[derive(Default)]
-struct Counts {
+struct TreebankCounts {
     names: IndexSet<Box<str>, FxBuildHasher>,
-    /// A mother and then its daughters.
-    rules: FxHashMap<Vec<Symbol>, usize>,
+    /// The count of each rule. A key is the mother followed by the daughters.
+    rules: FxHashMap<Vec<TreebankSymbol>, usize>,
     roots: FxHashMap<u32, usize>,
-    lexicon: Lexicon,
-    /// The tags seen, when they have no lexicon.
+    lexicon: LexiconCounts,
+    /// The tags that occur. They are collected only if the grammar has no lexicon.
     tags: FxHashSet<u32>,
-    /// The treebank's labels that hold an annotator's marks.
-    awkward_labels: FxHashSet<String>,
-    /// Kept only if latent splits are to be learned from them.
+    /// The treebank's labels that conflict with the annotator's default markers.
+    conflicting_labels: FxHashSet<String>,
+    /// The annotated trees, which are kept only for training latent splits.
     trees: Vec<Tree>,
 }
 
@@ -110,19 +117,19 @@ pub(crate) fn induce(
     recipe: &Recipe,
     host: &Host,
     threads: usize,
-) -> Result<(Grammar, Survey)> {
+) -> Result<(Grammar, PassSummary)> {
     let mut recipe = recipe.clone();
-    // Latent splits need binary rules, and so hidden categories.
+    // Latent splits need binary rules, and binarisation needs hidden intermediate categories.
     recipe.horizontal = recipe.horizontal.or((recipe.refinements > 0).then_some(0));
     let recipe = &recipe;
-    // The usual marks suit nearly every treebank. One whose labels hold them is read again, with
-    // others.
+    // The default annotation markers suit nearly every treebank. If a label contains a marker, the
+    // treebank is read again with other markers.
     let mut annotator = Annotator::new(recipe, &FxHashSet::default());
-    let (mut counts, mut survey) = count(corpus, recipe, &annotator)?;
-    let fitting = Annotator::new(recipe, &counts.awkward_labels);
-    if !fitting.has_same_marks(&annotator) {
-        annotator = fitting;
-        (counts, survey) = count(corpus, recipe, &annotator)?;
+    let (mut counts, mut survey) = count_treebank(corpus, recipe, &annotator)?;
+    let adjusted = Annotator::new(recipe, &counts.conflicting_labels);
+    if !adjusted.has_same_markers(&annotator) {
+        annotator = adjusted;
+        (counts, survey) = count_treebank(corpus, recipe, &annotator)?;
     }
     let unknown = if recipe.tags {
         UnknownModel::None
@@ -147,10 +154,14 @@ pub(crate) fn induce(
     Ok((grammar, survey))
 }
 
-fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<(Counts, Survey)> {
-    let mut counts = Counts::default();
+fn count_treebank(
+    corpus: &Corpus,
+    recipe: &Recipe,
+    annotator: &Annotator<'_>,
+) -> Result<(TreebankCounts, PassSummary)> {
+    let mut counts = TreebankCounts::default();
     let mut unlabelled = None;
-    let survey = corpus.survey_trees(|sentence, tree| {
+    let survey = corpus.for_each_tree(|sentence, tree| {
         // `(())` is a sentence with no tree.
         if (tree.root().label().is_empty() || recipe.refinements > 0) && tree.leaves().is_empty() {
             return;
@@ -163,8 +174,8 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
                 unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
                 return;
             }
-            if Annotator::is_awkward(node.label()) {
-                counts.awkward_labels.insert(node.label().to_owned());
+            if Annotator::conflicts_with_markers(node.label()) {
+                counts.conflicting_labels.insert(node.label().to_owned());
             }
         }
         let tree = annotator.annotate(tree);
@@ -179,46 +190,46 @@ fn count(corpus: &Corpus, recipe: &Recipe, annotator: &Annotator<'_>) -> Result<
     }
 }
 
-impl Counts {
-    fn name(&mut self, name: &str) -> u32 {
-        let index = match self.names.get_index_of(name) {
+impl TreebankCounts {
+    fn intern(&mut self, intern: &str) -> u32 {
+        let index = match self.names.get_index_of(intern) {
             Some(index) => index,
-            None => self.names.insert_full(name.into()).0,
+            None => self.names.insert_full(intern.into()).0,
         };
         index as u32
     }
 
-    fn symbol(&mut self, node: Node<'_>) -> Symbol {
-        Symbol {
-            name: self.name(node.label()),
+    fn symbol(&mut self, node: Node<'_>) -> TreebankSymbol {
+        TreebankSymbol {
+            name: self.intern(node.label()),
             is_word: node.is_word(),
         }
     }
 
-    fn text(&self, symbol: Symbol) -> &str {
+    fn text(&self, symbol: TreebankSymbol) -> &str {
         &self.names[symbol.name as usize]
     }
 
     fn add(&mut self, tree: &Tree, recipe: &Recipe, annotator: &Annotator<'_>) {
-        let root = self.name(tree.root().label());
+        let root = self.intern(tree.root().label());
         *self.roots.entry(root).or_default() += 1;
         let first_word = tree.nodes().find(|node| node.is_word()).map(Node::index);
         let mut rule = Vec::new();
         for node in tree.subtrees() {
-            if !node.is_preterminal() || (recipe.tags && annotator.is_added(node)) {
+            if !node.is_preterminal() || (recipe.tags && annotator.is_binarization_node(node)) {
                 rule.clear();
                 rule.push(self.symbol(node));
                 for daughter in node.children() {
                     rule.push(self.symbol(daughter));
                 }
-                // Only a rule that is new is copied.
+                // Allocate a key only if the rule is new.
                 if let Some(count) = self.rules.get_mut(&rule) {
                     *count += 1;
                 } else {
                     self.rules.insert(rule.clone(), 1);
                 }
             } else if recipe.tags {
-                let tag = self.name(node.label());
+                let tag = self.intern(node.label());
                 self.tags.insert(tag);
             } else {
                 let word = tree.node(node.index() + 1);
@@ -228,7 +239,8 @@ impl Counts {
         }
     }
 
-    /// Phrasal rules come first and then the lexicon, each sorted by its text.
+    /// Builds the grammar. The phrasal rules come first and then the lexicon, and each group is
+    /// sorted by its text.
     fn into_grammar(mut self, recipe: &Recipe, conventions: Conventions) -> Result<Grammar> {
         let mut lexicon = std::mem::take(&mut self.lexicon);
         let entries = lexicon.entries(recipe.min_count, &conventions);
@@ -240,10 +252,10 @@ impl Counts {
             .collect();
         let mut tags = std::mem::take(&mut self.tags);
         for same_tag in entries.chunk_by(|a, b| a.tag == b.tag) {
-            tags.insert(self.name(same_tag[0].tag));
+            tags.insert(self.intern(same_tag[0].tag));
         }
-        let defined = drop_dangling(&mut rules, &tags);
-        let key = |&symbol: &Symbol| (symbol.is_word, self.text(symbol));
+        let defined = remove_rules_with_undefined_categories(&mut rules, &tags);
+        let key = |&symbol: &TreebankSymbol| (symbol.is_word, self.text(symbol));
         rules.sort_by(|(a, _), (b, _)| a.iter().map(key).cmp(b.iter().map(key)));
 
         let mut totals: BTreeMap<&str, f64> = BTreeMap::new();
@@ -255,10 +267,10 @@ impl Counts {
         }
         let starts = self.starts(&defined);
         if starts.is_empty() || totals.is_empty() {
-            return Err(empty_grammar(recipe));
+            return Err(empty_grammar_error(recipe));
         }
 
-        let mut builder = Builder::default();
+        let mut builder = GrammarBuilder::default();
         for start in starts {
             builder.cat(start);
             builder.add_start(start);
@@ -276,9 +288,14 @@ impl Counts {
                 }
             }
             let weight = count / totals[lhs];
-            builder.add(mother, Body::Plain(&rhs), Some(weight), Place::default());
+            builder.add(
+                mother,
+                RightSide::Plain(&rhs),
+                Some(weight),
+                Span::default(),
+            );
         }
-        for Entry { tag, word, count } in &entries {
+        for CountedLexicalRule { tag, word, count } in &entries {
             let mother = builder.cat(tag);
             let word = builder.word(word);
             let weight = count / totals[tag];
@@ -290,16 +307,16 @@ impl Counts {
             };
             builder.add(
                 mother,
-                Body::Plain(&[word.into()]),
+                RightSide::Plain(&[word.into()]),
                 Some(weight),
-                Place::default(),
+                Span::default(),
             );
         }
         builder.conventions = conventions;
         builder.build(&LoadOptions::default())
     }
 
-    /// The labels of the roots that are `defined`, the commonest first.
+    /// Returns the labels of the roots that are in `defined`, with the most frequent label first.
     fn starts(&self, defined: &FxHashSet<u32>) -> Vec<&str> {
         let mut roots: Vec<(&str, usize)> = self
             .roots
@@ -312,9 +329,9 @@ impl Counts {
     }
 }
 
-fn empty_grammar(recipe: &Recipe) -> Error {
+fn empty_grammar_error(recipe: &Recipe) -> Error {
     let help = if recipe.min_count > 1 {
-        phrase!["lower ", Setting::MinCount]
+        message!["lower ", OptionId::MinCount]
     } else {
         "give trees that have phrases above their tags".into()
     };
@@ -324,9 +341,12 @@ fn empty_grammar(recipe: &Recipe) -> Error {
         .into()
 }
 
-/// Drops the rules that need a category whose own rules were all too rare, and gives the categories
-/// that remain.
-fn drop_dangling(rules: &mut Vec<CountedRule>, tags: &FxHashSet<u32>) -> FxHashSet<u32> {
+/// Repeatedly removes the rules that refer to a category with no remaining rules, which happens
+/// when all its rules were too rare. Returns the categories that remain defined.
+fn remove_rules_with_undefined_categories(
+    rules: &mut Vec<CountedRule>,
+    tags: &FxHashSet<u32>,
+) -> FxHashSet<u32> {
     loop {
         let defined: FxHashSet<u32> = rules
             .iter()

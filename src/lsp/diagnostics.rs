@@ -14,12 +14,12 @@ use super::unit::{Document, Part, Results, Unit};
 use super::workspace::KEYS;
 use crate::eval::Run;
 use crate::grammar::{Grammar, RuleId};
-use crate::report::ci::located_problems::about_sentences;
-use crate::report::formatting::escape::clip_middle;
+use crate::report::ci::located_problems::sentence_diagnostics;
+use crate::report::formatting::escape::truncate_middle;
 use crate::source::{Diagnostic, Error, Severity, plural};
 
 /// In a file with more unused rules, neighbours are faded together.
-const MOST_FADED_APART: usize = 500;
+const MAX_FADED_APART: usize = 500;
 
 /// By URI: the version of the document, if it is open, and what is to be said of it.
 pub(crate) type Report = BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>)>;
@@ -35,7 +35,7 @@ pub(super) fn range_of(problem: &Diagnostic, text: &Text) -> lsp::Range {
 }
 
 pub(super) fn convert(problem: &Diagnostic, text: &Text, unit: &Unit) -> lsp::Diagnostic {
-    let worded = problem.worded(KEYS);
+    let worded = problem.with_option_names(KEYS);
     let lines: Vec<&str> = [Some(worded.message()), worded.suggestion()]
         .into_iter()
         .flatten()
@@ -177,13 +177,13 @@ fn not_run(unit: &Unit, until: &str) -> Vec<Diagnostic> {
 }
 
 fn findings(run: &Run) -> Vec<Diagnostic> {
-    let mut found = about_sentences(run);
+    let mut found = sentence_diagnostics(run);
     for problem in &mut found {
-        let (message, help) = problem.phrases();
+        let (message, help) = problem.message_and_help();
         if help.is_some_and(|help| help.as_str().starts_with("`why`")) {
             *problem = problem
                 .clone()
-                .reworded(message)
+                .with_message(message)
                 .help("hover over it to see why");
         }
     }
@@ -193,8 +193,8 @@ fn findings(run: &Run) -> Vec<Diagnostic> {
 
 fn key_of(grammar: &Grammar, rule: RuleId) -> u64 {
     let own = &grammar.rules[rule];
-    let source = &grammar.sources[own.place.file()];
-    let bytes = own.place.bytes();
+    let source = &grammar.sources[own.span.file()];
+    let bytes = own.span.bytes();
     // The line up to the end of the alternative has the left side, with its features.
     let line = source.text[..bytes.start]
         .rfind('\n')
@@ -221,7 +221,7 @@ pub(super) fn faded(unit: &Unit, unused: &Unused) -> Report {
         problems.filter_map(|it| it.file().zip(it.line())).collect();
     let mut by_file: Vec<Vec<(Range<usize>, bool)>> = vec![Vec::new(); grammar.sources.len()];
     for rule in grammar.rule_ids() {
-        let place = grammar.rules[rule].place;
+        let place = grammar.rules[rule].span;
         // An editor may show only one thing on a line, and a warning says more.
         if warned.contains(&grammar.file_and_line(place)) {
             continue;
@@ -232,13 +232,13 @@ pub(super) fn faded(unit: &Unit, unused: &Unused) -> Report {
         let Some((_, document)) = unit.open.get(&unit.key(&source.name)) else {
             continue;
         };
-        let joins = rules.iter().filter(|(_, is_unused)| *is_unused).count() > MOST_FADED_APART;
+        let joins = rules.iter().filter(|(_, is_unused)| *is_unused).count() > MAX_FADED_APART;
         for run in rules
             .chunk_by(|a, b| joins && a.1 == b.1)
             .filter(|run| run[0].1)
         {
             let which = match run.len() {
-                1 => format!("`{}`", clip_middle(&source.text[run[0].0.clone()], 40)),
+                1 => format!("`{}`", truncate_middle(&source.text[run[0].0.clone()], 40)),
                 count => format!("these {}", plural(count, "rule")),
             };
             let note = Diagnostic::note(

@@ -9,7 +9,7 @@ use lsp_types::Position;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, is_nfc_quick};
 
-use crate::source::tidy;
+use crate::source::normalize_text;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Encoding {
@@ -62,7 +62,7 @@ fn pieces(line: &str) -> impl Iterator<Item = (usize, usize)> {
             if piece.is_ascii() {
                 end
             } else {
-                tidy(piece.to_owned()).len()
+                normalize_text(piece.to_owned()).len()
             },
         ))
     })
@@ -77,7 +77,7 @@ impl Text {
             let length = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
             let (line, after) = rest.split_at(length);
             let tidied = (!line.is_ascii())
-                .then(|| tidy(line.to_owned()))
+                .then(|| normalize_text(line.to_owned()))
                 .filter(|tidied| tidied != line);
             lines.push(Line {
                 bytes: start..start + length,
@@ -197,7 +197,10 @@ impl Text {
     pub fn line(&self, number: usize) -> (String, usize) {
         let nth = self.lines.partition_point(|line| line.number < number);
         let line = &self.lines[nth.min(self.lines.len() - 1)];
-        (tidy(self.raw[line.bytes.clone()].to_owned()), line.offset)
+        (
+            normalize_text(self.raw[line.bytes.clone()].to_owned()),
+            line.offset,
+        )
     }
 
     /// That line, less the spaces round it.

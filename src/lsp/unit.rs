@@ -12,7 +12,7 @@ use super::uri::uri_of;
 use crate::eval::Run;
 use crate::grammar::{Grammar, Syntax};
 use crate::project::{Check, Project, Workbench};
-use crate::source::{Cancellation, Diagnostic, Error, Stamp, read_untidied};
+use crate::source::{Cancellation, Diagnostic, Error, FileStamp, read_unnormalized};
 
 /// A file that is open in the editor, or has been read from the disk.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ pub(crate) struct Document {
 pub(super) enum Revision {
     /// No two texts of the editor have the same number.
     Edit(u64),
-    Disk(Option<Stamp>),
+    Disk(Option<FileStamp>),
 }
 
 /// Each file that something depends on, as it then was.
@@ -85,7 +85,7 @@ impl Analysis {
             Some(workbench) => Some(&workbench.grammar),
             None => self
                 .sound_part
-                .get_or_init(|| self.syntax()?.sound_part())
+                .get_or_init(|| self.syntax()?.compile_valid_rules())
                 .as_ref(),
         }
     }
@@ -133,7 +133,7 @@ impl Unit {
     }
 
     pub fn key(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.project.files.key(name.as_ref())
+        self.project.files.overlay_key(name.as_ref())
     }
 
     /// One of its files, as the core names it.
@@ -143,7 +143,7 @@ impl Unit {
             if let Some((_, document)) = self.open.get(&self.key(path)) {
                 return Some(document.clone());
             }
-            let raw = read_untidied(path, &self.project.read_options()).ok()?;
+            let raw = read_unnormalized(path, &self.project.read_options()).ok()?;
             Some(Document {
                 uri: uri_of(path),
                 path: path.to_owned(),

@@ -9,28 +9,32 @@ use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 use super::text::{Encoding, Text};
 use super::unit::{Analysis, Document, Part, Revision, Revisions, Unit};
 use super::uri::path_of;
-use crate::corpus::would_be_member;
-use crate::grammar::{files_of, looks_like_grammar};
+use crate::corpus::would_be_in_corpus;
+use crate::grammar::{grammar_file_paths, looks_like_grammar};
 use crate::option_names::Named;
-use crate::project::{FILE_NAME, Project};
-use crate::source::{Diagnostic, Files, Naming, Source, Stamp, Term};
+use crate::project::{PROJECT_FILE_NAME, Project};
+use crate::source::{Diagnostic, FileStamp, Files, InterfaceTerm, OptionNames, Source};
 
 /// So many files beside a loose one are searched for an `%include` of it.
-const MOST_NEIGHBOURS: usize = 50;
+const MAX_NEIGHBOURS: usize = 50;
 
 /// Options are named as the project file has them.
-pub(crate) const KEYS: Naming = Naming(as_key);
+pub(crate) const KEYS: OptionNames = OptionNames(as_key);
 
-fn as_key(term: &Term) -> String {
+fn as_key(term: &InterfaceTerm) -> String {
     match term {
-        Term::Setting(setting) => format!("`{}` in {FILE_NAME}", setting.name()),
-        Term::Given(setting, value) => format!("`{} = \"{value}\"` in {FILE_NAME}", setting.name()),
-        Term::Operation(command) => format!("`parsewright {command}`"),
-        Term::Call(command, with) => match &**with {
-            Term::Given(setting, value) => {
+        InterfaceTerm::Option(setting) => format!("`{}` in {PROJECT_FILE_NAME}", setting.name()),
+        InterfaceTerm::WithValue(setting, value) => {
+            format!("`{} = \"{value}\"` in {PROJECT_FILE_NAME}", setting.name())
+        }
+        InterfaceTerm::Operation(command) => format!("`parsewright {command}`"),
+        InterfaceTerm::Call(command, with) => match &**with {
+            InterfaceTerm::WithValue(setting, value) => {
                 format!("`parsewright {command} --{} {value}`", setting.name())
             }
-            Term::Setting(setting) => format!("`parsewright {command} --{}`", setting.name()),
+            InterfaceTerm::Option(setting) => {
+                format!("`parsewright {command} --{}`", setting.name())
+            }
             _ => format!("`parsewright {command}`"),
         },
     }
@@ -75,7 +79,7 @@ pub(super) struct Workspace {
     edits: u64,
     pub units: Vec<Arc<Unit>>,
     /// Each file or folder whose change would matter, or that is missed.
-    watched: Vec<(PathBuf, Option<Stamp>)>,
+    watched: Vec<(PathBuf, Option<FileStamp>)>,
     /// Whether the units may no longer be right.
     pub is_stale: bool,
 }
@@ -83,7 +87,7 @@ pub(super) struct Workspace {
 impl Layout {
     fn new(home: &Path, mut project: Project) -> Self {
         let mut problems = Vec::new();
-        if home.ends_with(FILE_NAME) {
+        if home.ends_with(PROJECT_FILE_NAME) {
             problems = project
                 .read_file(home)
                 .err()
@@ -92,9 +96,9 @@ impl Layout {
             project.grammar = Some(home.to_owned());
         }
         let main = project.grammar.iter();
-        let files = main.flat_map(|main| files_of(main, &project.read_options()));
+        let files = main.flat_map(|main| grammar_file_paths(main, &project.read_options()));
         Self {
-            grammar_files: files.map(|file| project.files.key(&file)).collect(),
+            grammar_files: files.map(|file| project.files.overlay_key(&file)).collect(),
             home: home.to_owned(),
             project,
             problems,
@@ -104,8 +108,8 @@ impl Layout {
     fn part_of(&self, key: &Path) -> Option<Part> {
         let files = &self.project.files;
         let holds = |corpus: &PathBuf| {
-            files.key(corpus) == key
-                || (files.is_folder(corpus) && would_be_member(key, corpus, files))
+            files.overlay_key(corpus) == key
+                || (files.is_folder(corpus) && would_be_in_corpus(key, corpus, files))
         };
         if self.grammar_files.iter().any(|file| file == key) {
             Some(Part::Grammar)
@@ -113,7 +117,7 @@ impl Layout {
             .project
             .file
             .as_ref()
-            .is_some_and(|file| files.key(file) == key)
+            .is_some_and(|file| files.overlay_key(file) == key)
         {
             Some(Part::ProjectFile)
         } else {
@@ -135,7 +139,7 @@ impl Workspace {
     }
 
     pub fn key(&self, uri: &Uri) -> PathBuf {
-        self.disk.key(&path_of(uri))
+        self.disk.overlay_key(&path_of(uri))
     }
 
     pub fn did_open(&mut self, item: TextDocumentItem) {
@@ -201,7 +205,7 @@ impl Workspace {
         if self
             .watched
             .iter()
-            .any(|(path, stamp)| Stamp::of_any(path) != *stamp)
+            .any(|(path, stamp)| FileStamp::of_file_or_folder(path) != *stamp)
         {
             self.disk_has_changed();
         }
@@ -238,9 +242,11 @@ impl Workspace {
             files: self.disk.clone(),
             ..Project::default()
         };
-        blank.host.naming = KEYS;
+        blank.host.option_names = KEYS;
         for (key, open) in &self.open {
-            blank.files.hide(key.clone(), Arc::clone(&open.bytes));
+            blank
+                .files
+                .insert_overlay(key.clone(), Arc::clone(&open.bytes));
         }
         let layout =
             |home: &Path| Layout::new(home, blank.clone().cancellation(Default::default()));
@@ -298,7 +304,7 @@ impl Workspace {
         let starts = documents.chain(self.roots.iter().map(PathBuf::as_path));
         let mut candidates: Vec<PathBuf> = starts
             .flat_map(Path::ancestors)
-            .map(|it| it.join(FILE_NAME))
+            .map(|it| it.join(PROJECT_FILE_NAME))
             .collect();
         // A project may name files outside its folder.
         candidates.extend(
@@ -310,11 +316,12 @@ impl Workspace {
         candidates.dedup();
         let mut found: Vec<PathBuf> = Vec::new();
         for path in candidates {
-            self.watched.push((path.clone(), Stamp::of_any(&path)));
+            self.watched
+                .push((path.clone(), FileStamp::of_file_or_folder(&path)));
             if files.exists(&path)
                 && !found
                     .iter()
-                    .any(|other| files.key(other) == files.key(&path))
+                    .any(|other| files.overlay_key(other) == files.overlay_key(&path))
             {
                 found.push(path);
             }
@@ -328,7 +335,7 @@ impl Workspace {
             let revision = match self.open.get(&path) {
                 Some(open) => Revision::Edit(open.edit),
                 None => {
-                    let stamp = Stamp::of_any(&path);
+                    let stamp = FileStamp::of_file_or_folder(&path);
                     self.watched.push((path.clone(), stamp.clone()));
                     Revision::Disk(stamp)
                 }
@@ -347,7 +354,7 @@ impl Workspace {
             }
         }
         let project = layout.project;
-        let key = |path: &PathBuf| project.files.key(path);
+        let key = |path: &PathBuf| project.files.overlay_key(path);
         let mut revisions = self.revisions(
             project
                 .file
@@ -369,7 +376,7 @@ impl Workspace {
         self.watched.extend(
             folders
                 .into_iter()
-                .map(|folder| (folder.to_owned(), Stamp::of_any(folder))),
+                .map(|folder| (folder.to_owned(), FileStamp::of_file_or_folder(folder))),
         );
         corpus_files.extend(project.baseline.clone());
         revisions.extend(self.revisions(corpus_files.iter().map(key)));
@@ -390,7 +397,7 @@ impl Workspace {
 
 /// The outermost grammar that includes a file, in its folder or the one above.
 fn includer_of(path: &Path, project: &Project) -> Option<PathBuf> {
-    let (options, key) = (project.read_options(), project.files.key(path));
+    let (options, key) = (project.read_options(), project.files.overlay_key(path));
     let is_named_as_grammar = |name: &String| {
         [".cfg", ".fcfg", ".pcfg"]
             .iter()
@@ -403,14 +410,18 @@ fn includer_of(path: &Path, project: &Project) -> Option<PathBuf> {
         for name in names
             .into_iter()
             .filter(is_named_as_grammar)
-            .take(MOST_NEIGHBOURS)
+            .take(MAX_NEIGHBOURS)
         {
             let main = folder.join(name);
-            let files = files_of(&main, &options);
+            let files = grammar_file_paths(&main, &options);
             let is_ours = || {
                 Source::read(&main, &options).is_ok_and(|it| looks_like_grammar(&it.text, &main))
             };
-            if files[1..].iter().any(|file| project.files.key(file) == key) && is_ours() {
+            if files[1..]
+                .iter()
+                .any(|file| project.files.overlay_key(file) == key)
+                && is_ours()
+            {
                 best = best.max(Some((files.len(), main)));
             }
         }

@@ -9,5 +9,5 @@ mod option_id;
 mod table;
 
 pub use named_value::Named;
-pub use option_id::Setting;
+pub use option_id::OptionId;
 pub(crate) use table::with_option_table;

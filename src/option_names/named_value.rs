@@ -1,4 +1,5 @@
-//! Choices that a user makes by name, in whichever front end.
+//! A trait for enums whose values the user selects by name, for example in a command-line flag or a
+//! project file.
 
 /// An enum whose values a user can choose by name.
 ///
@@ -9,16 +10,17 @@
 /// assert_eq!(Algorithm::LeftCorner.name(), "left-corner");
 /// ```
 pub trait Named: Copy + PartialEq + 'static {
-    /// A value's first name is its own; any later one is an alias.
+    /// Each value with a name. The first entry for a value gives its canonical name, and later
+    /// entries give aliases.
     const NAMES: &'static [(Self, &'static str)];
 
     /// Returns the value's main name.
     fn name(self) -> &'static str {
-        let own = Self::NAMES.iter().find(|(value, _)| *value == self);
-        own.expect("every value has a name").1
+        let entry = Self::NAMES.iter().find(|(value, _)| *value == self);
+        entry.expect("every value has a name").1
     }
 
-    /// Each value once, in order.
+    /// Returns each value once, in the order of `NAMES`.
     fn values() -> impl Iterator<Item = Self> + Clone {
         Self::NAMES
             .iter()
@@ -26,7 +28,7 @@ pub trait Named: Copy + PartialEq + 'static {
             .map(|&(value, _)| value)
     }
 
-    /// The error lists the names.
+    /// Returns the value with this name or alias. The error message lists the canonical names.
     fn from_name(name: &str) -> Result<Self, String> {
         if let Some(&(value, _)) = Self::NAMES.iter().find(|(_, known)| *known == name) {
             return Ok(value);

@@ -17,7 +17,7 @@ macro_rules! declare_option_ids {
         /// its key in a project file and in a saved run.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
         #[non_exhaustive]
-        pub enum Setting {
+        pub enum OptionId {
             $(
                 #[doc = concat!("`", $name, "`")]
                 #[serde(rename = $name)]
@@ -25,7 +25,7 @@ macro_rules! declare_option_ids {
             )*
         }
 
-        impl Named for Setting {
+        impl Named for OptionId {
             const NAMES: &'static [(Self, &'static str)] = &[$((Self::$id, $name),)*];
         }
     };

@@ -1,32 +1,39 @@
-//! What can be asked of a parser, and how its answer is read from a chart.
+//! The request that every parser takes and the answer that every parser returns. This file also
+//! computes an answer (trees, parse count and inside probability) from a parse forest.
 
 use crate::forest::{
-    Best, Constraints, Count, Derivation, Forest, Listing, MaxRule, Meter, Stop, Tally, View, fold,
+    BudgetTracker, Constraints, Count, Derivation, Forest, ForestView, MaxRuleScores, ParseCount,
+    Stop, TreeEnumerator, ViterbiSemiring, fold,
 };
 use crate::grammar::{Decoding, Grammar, Input, Runaway};
-use crate::option_names::Setting;
-use crate::source::{Naming, thousands};
+use crate::option_names::OptionId;
+use crate::source::{OptionNames, thousands};
 
-/// About what a node of a finished tree takes up.
+/// The approximate size of one node of a built tree.
 const BYTES_PER_TREE_NODE: usize = 32;
 
+/// The results that a parser should compute for a sentence.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
+    /// Whether to count the parses.
     pub count: bool,
-    /// Every digit of the count.
+    /// Whether to compute every digit of a large count.
     pub exact: bool,
-    /// The most trees to list.
+    /// The maximum number of trees to list.
     pub trees: usize,
-    /// The most probable trees, in order, rather than the first.
+    /// Whether to list the most probable trees in order of probability, instead of the first trees
+    /// in rule order.
     pub best: bool,
-    /// The most probable even under a grammar that asks for max-rule decoding.
+    /// Whether to rank trees by probability even if the grammar specifies max-rule decoding.
     pub viterbi: bool,
+    /// Whether to compute the inside probability of the sentence.
     pub inside: bool,
-    /// Only chart parsers heed these.
+    /// Required and forbidden constituents. Only the chart parsers apply constraints.
     pub constraints: Constraints,
 }
 
 impl Request {
+    /// Returns a copy of the request without the count and the inside probability.
     pub fn only_trees(&self) -> Self {
         Self {
             count: false,
@@ -35,31 +42,35 @@ impl Request {
         }
     }
 
-    pub fn is_for_max_rule(&self, grammar: &Grammar) -> bool {
-        let is_asked = grammar.conventions.decode == Decoding::MaxRule;
-        is_asked && self.best && self.trees > 0 && !self.viterbi
+    /// Returns whether the trees must be chosen by max-rule decoding, which maximises the product
+    /// of the posterior probabilities of a tree's rules.
+    pub fn uses_max_rule(&self, grammar: &Grammar) -> bool {
+        let grammar_uses_max_rule = grammar.conventions.decode == Decoding::MaxRule;
+        grammar_uses_max_rule && self.best && self.trees > 0 && !self.viterbi
     }
 }
 
+/// The results that a parser computed for a sentence.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Answer {
     pub parsed: bool,
-    /// `None` if not asked for, or if the parser does not count.
-    pub tally: Option<Tally>,
+    /// The parse count. It may be `None` if no count was requested, or if the parser does not
+    /// count.
+    pub tally: Option<ParseCount>,
     pub trees: Vec<Derivation>,
     /// The natural log of the inside probability.
     pub inside: Option<f64>,
-    /// Whether there are fewer trees than were asked for, because the next would not fit in memory.
-    pub huge_tree: bool,
+    /// Whether the list of trees was cut short because the next tree would not fit in memory.
+    pub has_oversized_tree: bool,
     /// A rule whose features could not be built for some tree.
     pub runaway: Option<Runaway>,
 }
 
 impl Answer {
-    /// A complete parser's answer when there is no parse.
-    pub fn none() -> Self {
+    /// Returns the answer of a complete parser for a sentence that has no parse.
+    pub fn no_parse() -> Self {
         Self {
-            tally: Some(Tally {
+            tally: Some(ParseCount {
                 count: 0.into(),
                 cyclic: false,
             }),
@@ -67,29 +78,35 @@ impl Answer {
         }
     }
 
-    /// `scores` are the best score of each node, if the parser kept them.
+    /// Computes the requested results from a forest. `scores` holds the best log probability of
+    /// each node, if the parser computed that.
     pub fn from_forest(
         forest: Forest<'_>,
         scores: Option<&[f64]>,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
         if !forest.has_parse() {
-            return Ok(Self::none());
+            return Ok(Self::no_parse());
         }
         let constrained = !request.constraints.is_empty();
         let mut view = if constrained {
-            View::restricted(forest, &request.constraints)
+            ForestView::restricted(forest, &request.constraints)
         } else {
-            View::whole(forest)
+            ForestView::unrestricted(forest)
         };
-        // Scores order the best trees. Under constraints they also tell which nodes have a tree.
+        // The scores rank the trees. Under constraints, they also show which nodes still have a
+        // tree.
         let folded;
         let mut scores = scores;
         if constrained || (request.best && request.trees > 0 && scores.is_none()) {
-            folded = fold(&mut view, &Best(&forest.grammar.automaton), meter)?;
+            folded = fold(
+                &mut view,
+                &ViterbiSemiring(&forest.grammar.automaton),
+                budget,
+            )?;
             if *folded.root() == f64::NEG_INFINITY {
-                return Ok(Self::none());
+                return Ok(Self::no_parse());
             }
             scores = Some(&folded.values);
         }
@@ -97,80 +114,89 @@ impl Answer {
             parsed: true,
             ..Self::default()
         };
-        if request.is_for_max_rule(forest.grammar)
-            && let Some(max_rule) = MaxRule::new(&mut view, meter)?
+        if request.uses_max_rule(forest.grammar)
+            && let Some(max_rule) = MaxRuleScores::new(&mut view, budget)?
         {
-            answer.list_trees(Listing::by_max_rule(view, max_rule), request, meter)?;
+            answer.list_trees(TreeEnumerator::by_max_rule(view, max_rule), request, budget)?;
         } else if request.trees > 0 {
-            answer.list_trees(Listing::new(view, scores, request.best), request, meter)?;
+            answer.list_trees(
+                TreeEnumerator::new(view, scores, request.best),
+                request,
+                budget,
+            )?;
             if request.best {
-                keep_descending(&mut answer.trees);
+                make_logprobs_non_increasing(&mut answer.trees);
             }
         }
         if request.count {
-            answer.tally = Some(forest.count(&request.constraints, request.exact, meter)?);
+            answer.tally = Some(forest.count(&request.constraints, request.exact, budget)?);
         }
         if request.inside {
-            answer.inside = Some(forest.inside(meter)?);
+            answer.inside = Some(forest.inside(budget)?);
         }
         Ok(answer)
     }
 
     fn list_trees(
         &mut self,
-        mut listing: Listing<'_>,
+        mut listing: TreeEnumerator<'_>,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         let mut bytes = 0;
         while self.trees.len() < request.trees
-            && let Some(derivation) = listing.next(meter)?
+            && let Some(derivation) = listing.next(budget)?
         {
             bytes += derivation.tree.nodes().len() * BYTES_PER_TREE_NODE;
-            meter.memory(bytes)?;
+            budget.check_memory(bytes)?;
             self.trees.push(derivation);
         }
-        self.huge_tree = listing.met_huge_tree;
-        // A count is still an answer. With no count and no tree, there is none.
-        if self.huge_tree && self.trees.is_empty() && !request.count {
+        self.has_oversized_tree = listing.stopped_at_huge_tree;
+        // A count is useful without trees. With neither a count nor a tree, report the memory
+        // limit.
+        if self.has_oversized_tree && self.trees.is_empty() && !request.count {
             return Err(Stop::Memory);
         }
         Ok(())
     }
 
-    /// Turns the trees of a ground grammar into those of the grammar as written.
+    /// Converts trees of the ground grammar, which has one category for each feature structure,
+    /// into trees of the feature grammar as written.
     pub fn add_features(
         &mut self,
         ground: &Grammar,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        for found in &mut self.trees {
-            if let Some(analysis) = ground.analyse(&found.tree, &found.rules, input) {
-                meter.work(100 * found.rules.len())?;
+        for derivation in &mut self.trees {
+            if let Some(analysis) =
+                ground.recover_features(&derivation.tree, &derivation.rules, input)
+            {
+                budget.record_work(100 * derivation.rules.len())?;
                 self.runaway = self.runaway.or(analysis.replay.runaway);
-                found.tree = analysis.tree;
+                derivation.tree = analysis.tree;
             }
         }
         Ok(())
     }
 
-    /// Why an answer with a parse has less than was asked for, if it has.
-    pub fn caveat(&self, grammar: &Grammar, exact: bool, naming: Naming) -> Option<String> {
+    /// Returns a message that explains why the answer has less than was requested, or `None` if
+    /// nothing is missing.
+    pub fn caveat(&self, grammar: &Grammar, exact: bool, naming: OptionNames) -> Option<String> {
         let mut caveats = Vec::new();
-        if let Some(Tally { count, .. }) = &self.tally {
+        if let Some(ParseCount { count, .. }) = &self.tally {
             if count.is_infinite() {
-                caveats.push(grammar.why_infinite());
+                caveats.push(grammar.infinite_count_reason());
             } else if exact && count.has_too_many_digits() {
-                let digits = thousands(&Count::MOST_EXACT_DIGITS.to_string());
+                let digits = thousands(&Count::MAX_EXACT_DIGITS.to_string());
                 caveats.push(format!(
                     "{} gives at most {digits} digits",
-                    naming.of(Setting::Exact)
+                    naming.name_of(OptionId::Exact)
                 ));
             }
         }
-        if self.huge_tree {
-            let limit = naming.of(Setting::MaxChartMb);
+        if self.has_oversized_tree {
+            let limit = naming.name_of(OptionId::MaxChartMb);
             caveats.push(format!(
                 "a tree has too many empty constituents to be built within {limit}"
             ));
@@ -184,9 +210,9 @@ impl Answer {
     }
 }
 
-/// Equally probable trees add the same logs in different orders; this keeps rounding from making
-/// the list rise.
-pub(super) fn keep_descending(trees: &mut [Derivation]) {
+/// Makes the log probabilities of ranked trees non-increasing. Equally probable trees add the same
+/// logs in different orders, so rounding could otherwise make a later tree look more probable.
+pub(super) fn make_logprobs_non_increasing(trees: &mut [Derivation]) {
     for at in 1..trees.len() {
         trees[at].logprob = trees[at].logprob.min(trees[at - 1].logprob);
     }

@@ -1,6 +1,8 @@
-//! The parsers: a file for each algorithm, behind one trait, [`Engine`].
+//! The parsing algorithms, each of which implements the `Engine` trait. This file lists the
+//! algorithms and constructs the engine for a given algorithm and grammar.
 //!
-//! Each file opens with its algorithm as a system of deduction, in this notation:
+//! Each algorithm's file opens with the algorithm as a deduction system, in the style of Shieber,
+//! Schabes and Pereira (1995). The notation is:
 //!
 //! ```text
 //! A, B, S            categories; S is a start category
@@ -13,11 +15,12 @@
 //! P, Q  ⊢  R         from P and Q, infer R
 //! ```
 //!
-//! In the code a dotted rule `A → α • β` is a state of A's automaton, which the rules that begin
-//! alike share. To move the dot is to follow an arc, and the dot is at the end in a final state.
+//! In the code, a dotted rule `A → α • β` is a state of A's automaton, and rules with a common
+//! prefix share states. Moving the dot follows an arc, and the dot is at the end in a final state.
 //!
-//! A token may match a category directly, as a tag or as the guess at an unknown word. Every parser
-//! takes it as that constituent, with no rule under it.
+//! A token can match a category directly, either as a part-of-speech tag or as a guess for an
+//! unknown word. Every parser treats such a token as a constituent of that category, with no rule
+//! below it.
 
 mod algorithms;
 mod answer;
@@ -34,32 +37,35 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use algorithms::{AnyChart, Cky, Viterbi, refuse_left_recursion};
+pub(crate) use algorithms::{AutoChartParser, Cky, Viterbi, reject_left_recursion};
 pub(crate) use answer::{Answer, Request};
 pub use components::Policy;
 pub(crate) use components::{Conflict, Descent, Stack};
 pub(crate) use features::{FeatureChart, Strategy};
 pub use handles::{OwnedParser, Parse, Parser, ScoredTree, SharedGrammar};
-pub(crate) use kernels::{ByState, Counted, RuleWeights, vectorised};
+pub(crate) use kernels::{ConstituentCounts, RuleWeights, ValuesByState, vectorised};
 #[cfg(test)]
 pub(crate) use kernels::{random_grammar, random_input};
-pub(crate) use parallel::{BATCH, map_in_order, stream_in_order};
+pub(crate) use parallel::{BATCH_SIZE, map_in_order, stream_in_order};
 pub use stepper::{DescentStepper, RuleChoice, ShiftReduceStepper, Step};
 pub(crate) use stepper::{LeftRecursion, NamedMove};
-pub(crate) use trace::{Event, GllMove, GlrMove, How, Observer, Unified, Watcher};
+pub(crate) use trace::{
+    GllMove, GlrMove, InferenceRule, Observer, TraceEvent, UnificationMove, Watcher,
+};
 
 use self::algorithms::{
-    Auto, Backtracking, Earley, Gll, Glr, Greedy, LeftCorner, RecursiveDescent,
+    AutoParser, BacktrackingShiftReduce, Earley, Gll, Glr, GreedyShiftReduce, LeftCorner,
+    RecursiveDescent,
 };
-use self::features::{Spelled, Unifying};
+use self::features::{ExpandedGrammarEngine, UnificationEngine};
 use self::kernels::SharedTables;
-use self::latent::Refined;
-use crate::forest::{Meter, Stop};
+use self::latent::LatentDecoder;
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Grammar, Input, RuleRef};
 use crate::option_names::Named;
 use crate::source::Diagnostic;
 
-/// A way of parsing.
+/// A parsing algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -67,23 +73,23 @@ pub enum Algorithm {
     /// The fastest complete parser for the grammar.
     #[default]
     Auto,
-    /// All parses, top-down with backtracking. Takes no left recursion.
+    /// Finds all parses, top-down with backtracking. Does not support left recursion.
     RecursiveDescent,
-    /// At most one parse, with no backtracking, so it may miss one.
+    /// Finds at most one parse. It does not backtrack, so it may miss a parse.
     ShiftReduce,
-    /// All parses, bottom-up with backtracking. Takes no empty rules or cycles.
+    /// Finds all parses, bottom-up with backtracking. Does not support empty rules or cycles.
     ShiftReduceBacktrack,
-    /// All parses, on a chart filtered by the left-corner table.
+    /// Finds all parses, with a chart that is filtered by the left-corner table.
     LeftCorner,
-    /// All parses, by predicting, scanning and completing.
+    /// Finds all parses, by predicting, scanning and completing.
     Earley,
-    /// All parses, bottom-up over every span.
+    /// Finds all parses, bottom-up over every span.
     Cky,
-    /// The most probable parse.
+    /// Finds the most probable parse.
     Viterbi,
-    /// All parses, by recursive descent over a graph-structured stack.
+    /// Finds all parses, by recursive descent over a graph-structured stack.
     Gll,
-    /// All parses, by an LR table over a graph-structured stack.
+    /// Finds all parses, with an LR table and a graph-structured stack.
     Glr,
 }
 
@@ -103,7 +109,7 @@ impl Named for Algorithm {
 }
 
 impl Algorithm {
-    /// The named algorithms. The columns of a CSV report follow this order.
+    /// Every algorithm except `Auto`. The columns of a CSV report follow this order.
     pub(crate) const ALL: [Self; 9] = [
         Self::RecursiveDescent,
         Self::ShiftReduce,
@@ -116,17 +122,18 @@ impl Algorithm {
         Self::Glr,
     ];
 
-    /// Whether it finds a parse whenever there is one.
+    /// Returns whether the algorithm finds a parse whenever one exists.
     pub(crate) fn is_complete(self) -> bool {
         self != Self::ShiftReduce
     }
 
-    /// Whether its time can grow exponentially.
+    /// Returns whether the algorithm backtracks, and so can take exponential time.
     pub(crate) fn backtracks(self) -> bool {
         matches!(self, Self::RecursiveDescent | Self::ShiftReduceBacktrack)
     }
 
-    /// Whether it takes features as they are, and not only spelled out.
+    /// Returns whether the algorithm unifies features directly. The other algorithms need a feature
+    /// grammar to be expanded into a context-free grammar.
     pub(crate) fn unifies(self) -> bool {
         matches!(
             self,
@@ -134,12 +141,13 @@ impl Algorithm {
         )
     }
 
-    /// Whether it can. Without latent splits that takes a chart.
+    /// Returns whether the algorithm supports max-rule decoding. That requires a chart, unless the
+    /// grammar has latent subcategories.
     pub(crate) fn decodes_by_max_rule(self, grammar: &Grammar) -> bool {
         self.counts_parses() && (!self.backtracks() || grammar.latent.is_some())
     }
 
-    /// Whether it gives the number of parses.
+    /// Returns whether the algorithm reports the number of parses.
     pub(crate) fn counts_parses(self) -> bool {
         self.is_complete() && self != Self::Viterbi
     }
@@ -151,35 +159,38 @@ impl fmt::Display for Algorithm {
     }
 }
 
-/// A parser with its scratch memory. Each thread has its own.
+/// A parser with its reusable memory. Each thread has its own engine.
 pub(crate) trait Engine: Send {
-    /// Every token of `input` matches something in the grammar.
+    /// Parses a sentence and computes the requested results. Every token of `input` must match a
+    /// symbol of the grammar. `watcher`, if given, receives an event for each move.
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop>;
 }
 
-/// A grammar with the tables that threads share.
-pub(crate) struct Prepared<'g> {
+/// A factory for engines: a grammar, with the tables that all of its engines share.
+pub(crate) struct EngineFactory<'g> {
     pub grammar: &'g Grammar,
+    /// How the greedy shift-reduce parser resolves conflicts.
     pub policy: Policy,
-    dense: SharedTables,
+    dense_tables: SharedTables,
 }
 
-impl<'g> Prepared<'g> {
+impl<'g> EngineFactory<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             grammar,
             policy: Policy::default(),
-            dense: SharedTables::default(),
+            dense_tables: SharedTables::default(),
         }
     }
 
-    /// Fails with the reason if the algorithm cannot take the grammar.
+    /// Creates an engine for the algorithm. Fails with the reason if the algorithm does not support
+    /// the grammar.
     pub fn engine(&self, algorithm: Algorithm) -> Result<Box<dyn Engine + 'g>, Diagnostic> {
         let grammar = self.grammar;
         if grammar.has_features() {
@@ -188,8 +199,8 @@ impl<'g> Prepared<'g> {
         let engine: Box<dyn Engine + 'g> = match algorithm {
             Algorithm::Auto => return Ok(self.auto()),
             Algorithm::RecursiveDescent => Box::new(RecursiveDescent::new(grammar)?),
-            Algorithm::ShiftReduce => Box::new(Greedy::new(grammar, self.policy)),
-            Algorithm::ShiftReduceBacktrack => Box::new(Backtracking::new(grammar)?),
+            Algorithm::ShiftReduce => Box::new(GreedyShiftReduce::new(grammar, self.policy)),
+            Algorithm::ShiftReduceBacktrack => Box::new(BacktrackingShiftReduce::new(grammar)?),
             Algorithm::LeftCorner => Box::new(LeftCorner::new(grammar)),
             Algorithm::Earley => Box::new(Earley::new(grammar)),
             Algorithm::Cky => Box::new(Cky::new(grammar)),
@@ -198,23 +209,27 @@ impl<'g> Prepared<'g> {
             Algorithm::Glr => Box::new(Glr::new(grammar)),
         };
         Ok(if algorithm.is_complete() {
-            self.refined(engine, algorithm)
+            self.with_latent_decoder(engine, algorithm)
         } else {
             engine
         })
     }
 
-    /// With the grammar's latent splits, if it has any.
-    fn refined(&self, plain: Box<dyn Engine + 'g>, algorithm: Algorithm) -> Box<dyn Engine + 'g> {
+    /// Wraps `plain` in a decoder for the grammar's latent subcategories, if the grammar has any.
+    fn with_latent_decoder(
+        &self,
+        plain: Box<dyn Engine + 'g>,
+        algorithm: Algorithm,
+    ) -> Box<dyn Engine + 'g> {
         let Some(latent) = self.grammar.latent.as_deref() else {
             return plain;
         };
         let is_viterbi = algorithm == Algorithm::Viterbi;
-        Box::new(Refined::new(
+        Box::new(LatentDecoder::new(
             (self.grammar, latent),
             plain,
             is_viterbi,
-            self.dense.clone(),
+            self.dense_tables.clone(),
         ))
     }
 
@@ -223,7 +238,7 @@ impl<'g> Prepared<'g> {
         algorithm: Algorithm,
     ) -> Result<Box<dyn Engine + 'g>, Diagnostic> {
         if algorithm.unifies() {
-            return Ok(Box::new(Unifying::new(self.grammar, algorithm)));
+            return Ok(Box::new(UnificationEngine::new(self.grammar, algorithm)));
         }
         let ground = self.grammar.context_free().map_err(|cause| {
             let rule = RuleRef {
@@ -237,30 +252,32 @@ impl<'g> Prepared<'g> {
             );
             unsupported(algorithm, &cause, &rule).help("use left-corner, earley, cky or viterbi")
         })?;
-        let prepared = Prepared {
+        let factory = EngineFactory {
             policy: self.policy,
-            ..Prepared::new(ground)
+            ..EngineFactory::new(ground)
         };
-        let engine = prepared.engine(algorithm)?;
-        Ok(Box::new(Spelled { ground, engine }))
+        let engine = factory.engine(algorithm)?;
+        Ok(Box::new(ExpandedGrammarEngine { ground, engine }))
     }
 
+    /// Creates the engine for `Algorithm::Auto`, which supports every grammar.
     pub fn auto(&self) -> Box<dyn Engine + 'g> {
         if self.grammar.has_features() {
-            return Box::new(Unifying::new(self.grammar, Algorithm::Auto));
+            return Box::new(UnificationEngine::new(self.grammar, Algorithm::Auto));
         }
-        self.refined(
-            Box::new(Auto::new(self.grammar, self.dense.clone())),
+        self.with_latent_decoder(
+            Box::new(AutoParser::new(self.grammar, self.dense_tables.clone())),
             Algorithm::Auto,
         )
     }
 }
 
-/// The error of an algorithm that cannot take a grammar, placed at a rule that is to blame.
+/// Builds the error for an algorithm that does not support a grammar. The error points to the
+/// offending rule.
 fn unsupported(algorithm: Algorithm, cause: &str, rule: &RuleRef) -> Diagnostic {
     let message = format!("{algorithm} cannot take {cause}");
     let problem = Diagnostic::error("unsupported-grammar", message);
-    // A grammar that was built rather than read has no lines.
+    // A grammar that was generated, and not read from a file, has no line numbers.
     if rule.line == 0 {
         problem
     } else {

@@ -1,52 +1,63 @@
-//! The moves that parsers report. With `()` as the observer, reporting compiles away.
+//! The events that parsers report for tracing, and the `Observer` trait that receives them. With
+//! `()` as the observer, the reporting code is compiled away.
+//!
+//! A `StateId` is a dotted rule in the grammar's automaton, and a final state identifies a complete
+//! rule. An item is a dotted rule over a span. A tag is a category that a token matches directly,
+//! without a rule.
 
-use super::components::Match;
+use super::components::RuleMatch;
 use super::{Descent, Stack};
 use crate::grammar::{CatId, Grammar, Input, RuleId, StateId, Sym};
 
-/// The inference rule by which a chart parser reached an item.
+/// The inference rule by which a chart parser derived an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum How {
+pub(crate) enum InferenceRule {
     Predict,
     Scan,
     Complete,
-    /// A left corner began a rule.
+    /// A rule was started from its first daughter.
     Project,
-    /// Two neighbouring cells were joined.
+    /// Two adjacent CKY cells were combined.
     Combine,
-    /// A nullable daughter was stepped over.
+    /// The dot moved over a nullable daughter.
     Skip,
 }
 
+/// One move of a parser.
 #[derive(Clone, Copy)]
-pub(crate) enum Event<'a> {
-    /// Recursive descent has just made the move.
+pub(crate) enum TraceEvent<'a> {
+    /// Recursive descent has expanded a category by the production at this index.
     Expand(&'a Descent<'a>, u32),
+    /// Recursive descent has matched a word.
     Match(&'a Descent<'a>),
-    /// With the production that was taken back, if it was an expansion.
+    /// Recursive descent has undone a move. Holds the production if that move was an expansion.
     Backtrack(&'a Descent<'a>, Option<u32>),
-    /// A shift-reduce parser has just made the move.
+    /// A shift-reduce parser has shifted a token.
     Shift(&'a Stack<'a>),
+    /// A shift-reduce parser has reduced by the rule with this final state.
     Reduce(&'a Stack<'a>, StateId),
+    /// The backtracking shift-reduce parser has undone a move.
     Undo(&'a Stack<'a>),
     /// A shift-reduce parser is about to move, and has more than one move that may lead to a parse.
     Conflict {
         reductions: &'a [StateId],
+        /// A partly matched rule that a shift would continue.
         shift_for: Option<StateId>,
     },
-    /// A backtracking parser has a parse.
+    /// A backtracking parser has found a parse.
     Found,
-    /// A chart parser has reached an item, perhaps not for the first time. Viterbi gives its score,
-    /// and `kept` is then whether that beat the entry in the table.
+    /// A chart parser has derived an item, possibly not for the first time. `kept` is true if the
+    /// item is new or its score improved. Only the Viterbi parser supplies `score`.
     Item {
-        how: How,
+        inference: InferenceRule,
         state: StateId,
         start: u32,
         end: u32,
         kept: bool,
         score: Option<f64>,
     },
-    /// The same for a constituent. It has no rule when it is a token's tag.
+    /// A chart parser has derived a constituent. `rule` is `None` for a tag. `kept` and `score`
+    /// have the same meaning as in `Item`.
     Constituent {
         cat: CatId,
         rule: Option<StateId>,
@@ -55,7 +66,8 @@ pub(crate) enum Event<'a> {
         kept: bool,
         score: Option<f64>,
     },
-    /// Earley's parser is about to complete a constituent by a Leo item.
+    /// The Earley parser is about to complete a constituent with a Leo item, which omits `skipped`
+    /// intermediate items.
     Leap {
         cat: CatId,
         start: u32,
@@ -63,15 +75,18 @@ pub(crate) enum Event<'a> {
     },
     Gll(GllMove),
     Glr(GlrMove<'a>),
-    /// A chart parser with features has made a move, over a span. It gives the text itself.
-    Unified((u32, u32), &'a str, Unified),
-    /// A move under a ground grammar, with the sentence as that reads it.
-    Within(&'a Grammar, &'a Input, &'a Event<'a>),
+    /// A unifying chart parser has made a move over a span. The string is the text of the item or
+    /// constituent, which the parser formats itself.
+    Unification((u32, u32), &'a str, UnificationMove),
+    /// An event whose ids refer to the context-free expansion of a feature grammar. Holds that
+    /// grammar and the input translated to its symbols.
+    InGroundGrammar(&'a Grammar, &'a Input, &'a TraceEvent<'a>),
 }
 
+/// A move of the generalised LL parser.
 #[derive(Clone, Copy)]
 pub(crate) enum GllMove {
-    /// A descriptor is taken up.
+    /// A descriptor is removed from the pending set to be processed.
     Take { state: StateId, start: u32, at: u32 },
     /// The token at `at` is matched, along an arc from one state to another.
     Match {
@@ -79,14 +94,15 @@ pub(crate) enum GllMove {
         start: u32,
         at: u32,
     },
-    /// The caller is the arc that it is called for, with that rule's start.
+    /// A category is called. `caller` holds the calling arc and the start position of the calling
+    /// rule, and is `None` for a start category.
     Call {
         cat: CatId,
         at: u32,
         caller: Option<((StateId, StateId), u32)>,
         is_new: bool,
     },
-    /// It has no rule when it is a token's tag.
+    /// A call returns. `rule` is `None` for a tag.
     Return {
         cat: CatId,
         rule: Option<StateId>,
@@ -95,11 +111,12 @@ pub(crate) enum GllMove {
     },
 }
 
-/// Nodes of the stack are numbered as they are made.
+/// A move of the generalised LR parser. Stack nodes are numbered in order of creation.
 #[derive(Clone, Copy)]
 pub(crate) enum GlrMove<'a> {
-    /// A shift or, with a rule, a reduction. There is no top if the next token leaves it no move, and
-    /// the kernel is empty if the top was there before.
+    /// A symbol is pushed onto the node `under`, by a shift if `rule` is `None` and by a reduction
+    /// otherwise. `top` is `None` if no move is possible afterwards on the next token. `kernel`
+    /// holds the kernel items of the new LR state, and is empty if the node `top` already existed.
     Push {
         sym: Sym,
         rule: Option<StateId>,
@@ -114,7 +131,8 @@ pub(crate) enum GlrMove<'a> {
         reductions: &'a [StateId],
         can_shift: bool,
     },
-    /// A reduction has met another at a node, and goes on as part of it.
+    /// A reduction has reached the same node and dotted rule as an earlier reduction, and is merged
+    /// with it.
     Pack {
         rule: StateId,
         end: u32,
@@ -122,65 +140,69 @@ pub(crate) enum GlrMove<'a> {
     },
 }
 
+/// A move of a chart parser that unifies features.
 #[derive(Clone, Copy)]
-pub(crate) enum Unified {
+pub(crate) enum UnificationMove {
     Item {
-        how: How,
+        inference: InferenceRule,
         kept: bool,
     },
     Constituent {
         rule: Option<RuleId>,
         kept: bool,
     },
-    /// A daughter has the name that a rule wants, but not the features.
+    /// A daughter has the category name that a rule requires, but its features do not unify.
     Clash {
-        how: How,
+        inference: InferenceRule,
     },
 }
 
+/// A receiver of trace events. Parsers are generic over this trait.
 pub(crate) trait Observer {
-    /// False when events are thrown away, so that the work of describing them can be skipped.
-    const ON: bool;
+    /// False if events are discarded, so that a parser can skip the work of building them.
+    const IS_ENABLED: bool;
 
-    fn see(&mut self, event: Event<'_>);
+    fn observe(&mut self, event: TraceEvent<'_>);
 }
 
 impl Observer for () {
-    const ON: bool = false;
+    const IS_ENABLED: bool = false;
 
     #[inline(always)]
-    fn see(&mut self, _: Event<'_>) {}
+    fn observe(&mut self, _: TraceEvent<'_>) {}
 }
 
-pub(crate) type Watcher<'a> = &'a mut dyn FnMut(Event<'_>);
+/// A callback for trace events, which can be passed to an `Engine` trait object.
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(TraceEvent<'_>);
 
 impl Observer for Watcher<'_> {
-    const ON: bool = true;
+    const IS_ENABLED: bool = true;
 
-    fn see(&mut self, event: Event<'_>) {
+    fn observe(&mut self, event: TraceEvent<'_>) {
         self(event);
     }
 }
 
-/// Reports a shift-reduce parser's conflict, if it has one before its next move.
+/// Reports a conflict if a shift-reduce parser has more than one useful next move.
 #[inline]
 pub(super) fn report_conflict<O: Observer>(
     stack: &Stack<'_>,
     input: &Input,
-    reductions: &[Match],
+    reductions: &[RuleMatch],
     observer: &mut O,
 ) {
-    if O::ON
+    if O::IS_ENABLED
         && let Some((reductions, shift_for)) = stack.conflict(input, reductions)
     {
-        observer.see(Event::Conflict {
+        observer.observe(TraceEvent::Conflict {
             reductions: &reductions,
             shift_for,
         });
     }
 }
 
-/// Runs a generic parser with the watcher if there is one, and with `()` if not.
+/// Evaluates `$run` with `$observer` bound to the watcher if there is one, and to `()` otherwise.
+/// The parser is therefore compiled twice, and the untraced copy pays nothing for tracing.
 macro_rules! observed {
     ($watcher:expr, $observer:ident => $run:expr) => {
         match $watcher {

@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use super::{Options, Wanted, Workbench};
-use crate::eval::{Comparison, Gates};
-use crate::generate::{Difference, Reader, Search, shortest_differences};
+use crate::eval::{Gates, RunComparison};
+use crate::generate::{
+    DifferenceSearchResult, GrammarWithOptions, SentenceSearch, shortest_differences,
+};
 use crate::grammar::RuleChanges;
 use crate::source::{Diagnostic, Result};
 
@@ -14,9 +16,9 @@ pub(super) const SEARCH_LENGTH: usize = 8;
 #[derive(Serialize)]
 pub(crate) struct GrammarDiff {
     pub rules: RuleChanges,
-    pub comparison: Option<Comparison>,
-    pub only_old: Option<Difference>,
-    pub only_new: Option<Difference>,
+    pub comparison: Option<RunComparison>,
+    pub only_old: Option<DifferenceSearchResult>,
+    pub only_new: Option<DifferenceSearchResult>,
     /// What could not be read of the corpora.
     #[serde(skip)]
     pub skipped: Vec<Diagnostic>,
@@ -24,7 +26,9 @@ pub(crate) struct GrammarDiff {
 
 impl GrammarDiff {
     pub fn regressed(&self) -> bool {
-        self.comparison.as_ref().is_some_and(Comparison::regressed)
+        self.comparison
+            .as_ref()
+            .is_some_and(RunComparison::has_regressions)
     }
 }
 
@@ -62,7 +66,7 @@ impl Workbench {
                     Diagnostic::error("partial-run", "the comparison was interrupted").into(),
                 );
             }
-            diff.comparison = Some(Comparison::new(
+            diff.comparison = Some(RunComparison::new(
                 &before,
                 &after,
                 old.grammar.file_name().to_owned(),
@@ -74,17 +78,17 @@ impl Workbench {
             let mut budget = options.budget();
             budget.time = budget.time.map(|time| time / 2);
             budget.steps = budget.steps.map(|steps| steps / 2);
-            let search = Search {
-                longest: options.max_length.unwrap_or(SEARCH_LENGTH),
+            let search = SentenceSearch {
+                max_length: options.max_length.unwrap_or(SEARCH_LENGTH),
                 budget,
                 host: &self.project.host,
                 limits: &self.project.read_options().limits,
             };
-            let old = Reader {
+            let old = GrammarWithOptions {
                 grammar: &old.grammar,
                 options: old.input_options()?,
             };
-            let new = Reader {
+            let new = GrammarWithOptions {
                 grammar: &self.grammar,
                 options: self.input_options()?,
             };

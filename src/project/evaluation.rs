@@ -7,12 +7,12 @@ use indexmap::IndexSet;
 use super::{Options, Project, Workbench};
 use crate::corpus::Corpus;
 use crate::eval::{
-    Comparison, External, Run, SavedOptions, Settings, Shard, Timing, add_details, evaluate,
-    evaluate_in_stages, used_rules,
+    EvalSettings, ExternalParserSpec, Run, RunComparison, SavedOptions, Shard, TimingOptions,
+    add_details, evaluate, evaluate_in_stages, used_rules,
 };
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 use crate::parse::Algorithm;
-use crate::source::{Diagnostic, Result, Term, phrase};
+use crate::source::{Diagnostic, InterfaceTerm, Result, message};
 
 /// What the reports of a run need beyond its summary. Each costs time or memory.
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ pub(crate) struct Wanted {
     /// Only this part of the corpus.
     pub shard: Option<Shard>,
     /// Other people's parsers, to compare with ours. They run commands, so no project can name them.
-    pub externals: Vec<External>,
+    pub externals: Vec<ExternalParserSpec>,
     /// A comparison of parsers, even if the options name none.
     pub timing: bool,
 }
@@ -44,14 +44,14 @@ impl Wanted {
 }
 
 impl Workbench {
-    fn settings(&self, wanted: &Wanted, timing: Option<Timing>) -> Result<Settings> {
+    fn settings(&self, wanted: &Wanted, timing: Option<TimingOptions>) -> Result<EvalSettings> {
         let (project, options) = (&self.project, self.options());
         let mut budget = options.budget();
         if timing.is_some() && !has_budget(options) {
-            budget.time = Some(Timing::TIME);
+            budget.time = Some(TimingOptions::DEFAULT_SENTENCE_TIME_LIMIT);
         }
         let needs_rules = wanted.rule_coverage || options.gates.min_rule_coverage.is_some();
-        Ok(Settings {
+        Ok(EvalSettings {
             jobs: options.threads(),
             budget,
             host: project.host.clone(),
@@ -61,10 +61,10 @@ impl Workbench {
             exact: options.exact,
             max_parses: options.gates.max_parses.clone(),
             input: self.input_options()?,
-            trees: wanted.trees || wanted.details,
-            keep: wanted.sentences || wanted.details,
+            needs_best_tree: wanted.trees || wanted.details,
+            keep_outcomes: wanted.sentences || wanted.details,
             explain: options.explain || needs_rules || wanted.details,
-            blame_ambiguity: options.explain || wanted.details,
+            attribute_ambiguity: options.explain || wanted.details,
             list_all: options.all,
             shard: wanted.shard.clone(),
         })
@@ -79,7 +79,7 @@ impl Workbench {
         mut show: impl FnMut(Run),
     ) -> Result<Run> {
         let mut settings = self.settings(&Wanted::comparable(), None)?;
-        (settings.explain, settings.trees) = (false, false);
+        (settings.explain, settings.needs_best_tree) = (false, false);
         let compared = |mut run: Run| {
             run.options = saved_options(self.options(), None);
             self.project.judge(&mut run, baseline, false);
@@ -128,20 +128,20 @@ impl Project {
             if self.options.gates.max_steps_growth.is_none() {
                 return Ok(None);
             }
-            let problem = Diagnostic::usage(phrase![
-                Setting::MaxStepsGrowth,
+            let problem = Diagnostic::usage(message![
+                OptionId::MaxStepsGrowth,
                 " needs a run to compare with"
             ]);
             return Err(problem
-                .help(phrase!["add ", Setting::Baseline.given("FILE")])
+                .help(message!["add ", OptionId::Baseline.with_value("FILE")])
                 .into());
         };
         let name = path.display().to_string();
         if !self.files.exists(path) && path != Path::new("-") {
             let problem =
-                Diagnostic::error("unreadable-file", "there is no such baseline").help(phrase![
+                Diagnostic::error("unreadable-file", "there is no such baseline").help(message![
                     "make it with ",
-                    Term::call("eval", Setting::Save.given(&name))
+                    InterfaceTerm::call("eval", OptionId::Save.with_value(&name))
                 ]);
             return if may_be_missing {
                 Ok(None)
@@ -152,9 +152,9 @@ impl Project {
         let baseline = Run::open(path, &self.read_options())?;
         if baseline.shard.is_some() {
             let problem =
-                Diagnostic::error("bad-run", "this is one shard, not a whole run").help(phrase![
+                Diagnostic::error("bad-run", "this is one shard, not a whole run").help(message![
                     "join the shards with ",
-                    Term::call("merge", Setting::Save)
+                    InterfaceTerm::call("merge", OptionId::Save)
                 ]);
             return Err(problem.in_file(name).into());
         }
@@ -169,7 +169,7 @@ impl Project {
         }
         if let Some(old) = baseline {
             let mut comparison =
-                Comparison::new(old, run, format!("the baseline {}", old.corpora[0]));
+                RunComparison::new(old, run, format!("the baseline {}", old.corpora[0]));
             comparison.accepted = accept && !run.partial;
             run.baseline = Some(comparison);
         }
@@ -177,7 +177,7 @@ impl Project {
         if baseline.is_none() || accept {
             gates.max_steps_growth = None;
         }
-        run.gates = gates.judge(run);
+        run.gates = gates.check(run);
     }
 
     /// Joins the shards of one run, or opens a single whole run.
@@ -188,7 +188,7 @@ impl Project {
             .map(|path| Run::open(path, &read))
             .collect::<Result<_>>()?;
         let mut run = Run::merge(shards, self.options.all)?;
-        run.naming = self.host.naming;
+        run.naming = self.host.option_names;
         // A whole run names each file only from its corpus argument down.
         let names: IndexSet<_> = run.sentences.iter().map(|outcome| &outcome.file).collect();
         for file in self.corpus_files() {
@@ -209,7 +209,7 @@ fn has_budget(options: &Options) -> bool {
     options.timeout.is_some() || options.max_steps.is_some()
 }
 
-fn timing(options: &Options, wanted: &Wanted) -> Option<Timing> {
+fn timing(options: &Options, wanted: &Wanted) -> Option<TimingOptions> {
     let mut parsers = options.parsers.clone();
     if parsers.is_empty() {
         if options.repeat <= Some(1) && wanted.externals.is_empty() && !wanted.timing {
@@ -217,22 +217,23 @@ fn timing(options: &Options, wanted: &Wanted) -> Option<Timing> {
         }
         parsers.push(Algorithm::Auto);
     }
-    Some(Timing {
+    Some(TimingOptions {
         parsers,
         externals: wanted.externals.clone(),
         repeat: options.repeat,
         time_budget: options.time_budget,
         give_up_after: options.give_up_after,
-        backtracking_steps: (!has_budget(options)).then_some(Timing::BACKTRACKING_STEPS),
+        backtracking_steps: (!has_budget(options))
+            .then_some(TimingOptions::DEFAULT_BACKTRACKING_STEPS),
     })
 }
 
 /// Returns the options that change results, which a baseline should therefore share with a run.
-fn saved_options(options: &Options, timing: Option<&Timing>) -> SavedOptions {
+fn saved_options(options: &Options, timing: Option<&TimingOptions>) -> SavedOptions {
     let mut saved = options.to_saved();
     if let Some(timing) = timing {
         let parsers: Vec<_> = timing.parsers.iter().map(ToString::to_string).collect();
-        saved.insert(Setting::Parsers.name().to_owned(), parsers.join(","));
+        saved.insert(OptionId::Parsers.name().to_owned(), parsers.join(","));
     }
     saved
 }

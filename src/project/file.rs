@@ -8,13 +8,13 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::{OptionDescription, OptionGroup, OptionValue, Options, Project};
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 use crate::source::{
-    Diagnostic, Error, Mend, ReadOptions, Result, Source, near_spellings, some_of,
+    Diagnostic, Error, Fix, ReadOptions, Result, Source, abbreviated_list, near_spellings,
 };
 
 /// The name of a project file.
-pub const FILE_NAME: &str = "parsewright.toml";
+pub const PROJECT_FILE_NAME: &str = "parsewright.toml";
 const TOP_KEYS: [&str; 7] = [
     "grammar", "corpora", "baseline", "allow", "options", "gates", "reports",
 ];
@@ -22,7 +22,7 @@ const TOP_KEYS: [&str; 7] = [
 /// A format in which an evaluation can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum RunFormat {
+pub enum EvalFormat {
     /// Text for a terminal.
     Text,
     /// One JSON object.
@@ -47,7 +47,7 @@ pub enum RunFormat {
     TimingCsv,
 }
 
-impl Named for RunFormat {
+impl Named for EvalFormat {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::Text, "text"),
         (Self::Json, "json"),
@@ -74,10 +74,10 @@ impl Project {
         let is_file = |path: &Path| self.files.exists(path) && !self.files.is_folder(path);
         let depth = here
             .ancestors()
-            .position(|folder| is_file(&folder.join(FILE_NAME)))?;
+            .position(|folder| is_file(&folder.join(PROJECT_FILE_NAME)))?;
         Some(
             std::iter::repeat_n("..", depth)
-                .chain([FILE_NAME])
+                .chain([PROJECT_FILE_NAME])
                 .collect(),
         )
     }
@@ -147,7 +147,7 @@ fn gate_keys() -> Vec<&'static str> {
 /// Returns the keys of `[options]` in alphabetical order. `allow` is at the top level instead.
 fn option_keys() -> Vec<&'static str> {
     let mut keys =
-        keys_where(|option| option.group != OptionGroup::Gates && option.id != Setting::Allow);
+        keys_where(|option| option.group != OptionGroup::Gates && option.id != OptionId::Allow);
     keys.sort_unstable();
     keys
 }
@@ -198,7 +198,7 @@ impl Reader<'_> {
                     .collect()
             }
             "baseline" => self.project.baseline = Some(self.one_path(value)?),
-            "allow" => self.set(Setting::Allow, value)?,
+            "allow" => self.set(OptionId::Allow, value)?,
             section => {
                 let Some(entries) = value.get_ref().as_table() else {
                     let problem = self.problem(key.span(), format!("`{section}` is a section"));
@@ -222,7 +222,7 @@ impl Reader<'_> {
     ) -> Result<(), Diagnostic> {
         if section == "reports" {
             let name = key.get_ref();
-            let format = RunFormat::from_name(&name.to_lowercase()).map_err(|names| {
+            let format = EvalFormat::from_name(&name.to_lowercase()).map_err(|names| {
                 self.problem(key.span(), format!("there is no format `{name}`"))
                     .help(names)
             })?;
@@ -239,12 +239,12 @@ impl Reader<'_> {
             },
         )?;
         self.set(
-            Setting::from_name(name).expect("these keys are the names of settings"),
+            OptionId::from_name(name).expect("these keys are the names of settings"),
             value,
         )
     }
 
-    fn set(&mut self, setting: Setting, entry: &Entry<'_>) -> Result<(), Diagnostic> {
+    fn set(&mut self, setting: OptionId, entry: &Entry<'_>) -> Result<(), Diagnostic> {
         let value = match entry.get_ref() {
             DeValue::Boolean(true) => OptionValue::On,
             DeValue::Boolean(false) => return Ok(()),
@@ -284,8 +284,8 @@ impl Reader<'_> {
         Err(match near.first().or(alike) {
             Some(&near) => problem
                 .help(format!("did you mean `{near}`?"))
-                .mend(Mend::write(near)),
-            None => problem.help(format!("the keys here are {}", some_of(keys, 12))),
+                .fix(Fix::replace(near)),
+            None => problem.help(format!("the keys here are {}", abbreviated_list(keys, 12))),
         })
     }
 

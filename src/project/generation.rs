@@ -2,11 +2,14 @@
 
 use super::Workbench;
 use super::diff::SEARCH_LENGTH;
-use crate::convert::empty_language;
-use crate::forest::{Budget, Meter, Stop};
-use crate::generate::{Ambiguous, Language, Search, Words, cover, shortest_ambiguous};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Result, phrase, plural};
+use crate::convert::empty_language_error;
+use crate::forest::{Budget, BudgetTracker, Stop};
+use crate::generate::{
+    AmbiguitySearchResult, GeneratedSentence, SentenceGenerator, SentenceSearch, cover,
+    shortest_ambiguous,
+};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, Result, message, plural};
 
 const LONGEST: usize = 10_000;
 const LONGEST_RANDOM: usize = 20;
@@ -14,7 +17,7 @@ const LONGEST_RANDOM: usize = 20;
 const USUAL_COUNT: usize = 100;
 const USUAL_RANDOM_COUNT: usize = 10;
 /// The most sentences of one length when all are asked for.
-const MOST_OF_A_LENGTH: usize = 1_000_000;
+const MAX_OF_A_LENGTH: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Order {
@@ -46,11 +49,11 @@ pub(crate) enum Remark {
 }
 
 fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
-    let message = phrase![
+    let message = message![
         "after ",
         plural(sentences, "sentence"),
         ", generating ",
-        stop.phrase()
+        stop.message()
     ];
     Diagnostic::error("over-budget", message)
 }
@@ -60,7 +63,7 @@ fn none_so_short(longest: usize) -> Error {
         "the grammar has no sentence of {} or fewer",
         plural(longest, "word")
     ))
-    .help(phrase!["raise ", Setting::MaxLength])
+    .help(message!["raise ", OptionId::MaxLength])
     .into()
 }
 
@@ -69,11 +72,11 @@ fn too_many(length: usize) -> Diagnostic {
         "there are too many sentences of {} to list",
         plural(length, "word")
     ))
-    .help(phrase![
+    .help(message![
         "ask for fewer with ",
-        Setting::Count,
+        OptionId::Count,
         ", or use ",
-        Setting::Random
+        OptionId::Random
     ])
 }
 
@@ -82,20 +85,20 @@ impl Workbench {
     pub(crate) fn generate(
         &self,
         asked: &Generation,
-        mut emit: impl FnMut(Words) -> Result<()>,
+        mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
     ) -> Result<Option<Remark>> {
-        let meter = &mut Meter::new(&asked.budget, &self.project.host.cancellation);
-        let (grammar, exact_up_to) = self.grammar.nearly_context_free()?;
+        let budget = &mut BudgetTracker::new(&asked.budget, &self.project.host.cancellation);
+        let (grammar, exact_up_to) = self.grammar.context_free_or_partial()?;
         let remark = exact_up_to.map(Remark::ShortPhrases);
         match asked.order {
-            Order::ShortestFirst => self.shortest_first(asked, exact_up_to, meter, emit),
+            Order::ShortestFirst => self.shortest_first(asked, exact_up_to, budget, emit),
             Order::Random { seed } => {
                 let longest = asked.longest.unwrap_or(LONGEST_RANDOM);
                 let mut language = self.language(true, longest)?;
                 let mut rng = fastrand::Rng::with_seed(seed);
                 for drawn in 0..asked.count.unwrap_or(USUAL_RANDOM_COUNT) {
                     let sentence = language
-                        .sample(longest, &mut rng, meter)
+                        .sample(longest, &mut rng, budget)
                         .map_err(|stop| stopped(stop, drawn))?;
                     emit(sentence.ok_or_else(|| self.nothing_generated(exact_up_to, longest))?)?;
                 }
@@ -104,7 +107,7 @@ impl Workbench {
             Order::Cover => {
                 let longest = asked.longest.unwrap_or(LONGEST);
                 let (sentences, missed) =
-                    cover(grammar, longest, meter).map_err(|stop| stopped(stop, 0))?;
+                    cover(grammar, longest, budget).map_err(|stop| stopped(stop, 0))?;
                 if sentences.is_empty() && exact_up_to.is_some() {
                     return Err(self.nothing_generated(exact_up_to, longest));
                 }
@@ -121,10 +124,10 @@ impl Workbench {
         &self,
         longest: Option<usize>,
         budget: Budget,
-    ) -> Result<Ambiguous> {
+    ) -> Result<AmbiguitySearchResult> {
         let limits = &self.project.read_options().limits;
-        let search = Search {
-            longest: longest.unwrap_or(SEARCH_LENGTH),
+        let search = SentenceSearch {
+            max_length: longest.unwrap_or(SEARCH_LENGTH),
             budget,
             host: &self.project.host,
             limits,
@@ -132,13 +135,13 @@ impl Workbench {
         shortest_ambiguous(&self.grammar, &search)
     }
 
-    fn language(&self, weighted: bool, longest: usize) -> Result<Language> {
-        let (grammar, exact_up_to) = self.grammar.nearly_context_free()?;
+    fn language(&self, weighted: bool, longest: usize) -> Result<SentenceGenerator> {
+        let (grammar, exact_up_to) = self.grammar.context_free_or_partial()?;
         let limits = &self.project.read_options().limits;
-        Language::unless_empty(grammar, weighted, limits, &|_| true)?.ok_or_else(|| {
+        SentenceGenerator::new_if_nonempty(grammar, weighted, limits, &|_| true)?.ok_or_else(|| {
             match exact_up_to {
                 Some(_) => self.nothing_generated(exact_up_to, longest),
-                None => empty_language(grammar),
+                None => empty_language_error(grammar),
             }
         })
     }
@@ -157,20 +160,20 @@ impl Workbench {
              of features, mostly from this rule, so only phrases of up to {} were expanded",
             plural(exact, "word")
         );
-        let help = phrase![
+        let help = message![
             "generate from a smaller lexicon, or raise the limit with ",
-            Setting::MaxExpansion,
+            OptionId::MaxExpansion,
             "; parsing does not have this limit"
         ];
-        cause.reworded(message).help(help).into()
+        cause.with_message(message).help(help).into()
     }
 
     fn shortest_first(
         &self,
         asked: &Generation,
         exact_up_to: Option<usize>,
-        meter: &mut Meter,
-        mut emit: impl FnMut(Words) -> Result<()>,
+        budget: &mut BudgetTracker,
+        mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
     ) -> Result<Option<Remark>> {
         let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
         let mut language = self.language(false, longest)?;
@@ -184,13 +187,13 @@ impl Workbench {
         }
         for length in 0..=longest.min(exact_up_to.unwrap_or(usize::MAX)) {
             if language
-                .ends_before(length, meter)
+                .ends_before(length, budget)
                 .map_err(|stop| stopped(stop, given))?
             {
                 break;
             }
             let sentences =
-                language.sentences(length, (wanted - given).min(MOST_OF_A_LENGTH), meter);
+                language.sentences(length, (wanted - given).min(MAX_OF_A_LENGTH), budget);
             let sentences = sentences
                 .map_err(|stop| stopped(stop, given))?
                 .ok_or_else(|| too_many(length))?;
@@ -202,7 +205,7 @@ impl Workbench {
             if given == wanted {
                 return Ok(asked.count.is_none().then_some(Remark::StoppedAt(wanted)));
             }
-            if found == MOST_OF_A_LENGTH {
+            if found == MAX_OF_A_LENGTH {
                 return Err(too_many(length).into());
             }
         }

@@ -13,11 +13,11 @@ mod file;
 mod generation;
 mod options;
 mod parses;
+mod sentence_source;
 mod sentences;
 pub(crate) mod starter;
 mod step_history;
 mod stepping;
-mod subject;
 mod training;
 mod treebanks;
 mod verdict;
@@ -32,26 +32,26 @@ pub(crate) use editing::{
     repair_line,
 };
 pub(crate) use evaluation::Wanted;
-pub use file::{FILE_NAME, RunFormat};
+pub use file::{EvalFormat, PROJECT_FILE_NAME};
 pub(crate) use generation::{Generation, Order, Remark};
 pub use options::{
     Choice, Described, InputKind, Operation, OptionDescription, OptionGroup, OptionValue, Options,
     ValueKind,
 };
+pub use sentence_source::SentenceSource;
 pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, over_budget};
 pub(crate) use step_history::{Replay, StepHistory};
-pub use stepping::Machine;
+pub use stepping::StepperKind;
 pub(crate) use stepping::{HistoryChange, Move, Position, StepStatus, Stepping};
-pub use subject::Subject;
 pub(crate) use workbench::Check;
 pub use workbench::Workbench;
 
-use crate::corpus::{Corpus, CorpusOptions, Purpose, members};
+use crate::corpus::{Corpus, CorpusOptions, CorpusPurpose, corpus_file_paths};
 use crate::source::{
-    Cancellation, Diagnostic, Error, Files, Host, Limits, Naming, Progress, ReadOptions, Result,
-    Term, phrase,
+    Cancellation, Diagnostic, Error, Files, Host, InterfaceTerm, Limits, OptionNames, Progress,
+    ReadOptions, Result, message,
 };
-use crate::tree::Normalize;
+use crate::tree::NormalizeOptions;
 
 /// What to work on, and how: a `parsewright.toml`, or the same set by a program.
 ///
@@ -86,7 +86,7 @@ pub struct Project {
     /// The project file, if there is one.
     pub(crate) file: Option<PathBuf>,
     /// What each evaluation is to be written as, and where.
-    pub(crate) reports: Vec<(RunFormat, PathBuf)>,
+    pub(crate) reports: Vec<(EvalFormat, PathBuf)>,
     pub(crate) host: Host,
 }
 
@@ -121,8 +121,8 @@ impl Project {
 
     /// Sets how the reports of this project's operations spell the names of options.
     #[must_use]
-    pub fn option_names(mut self, names: Naming) -> Self {
-        self.host.naming = names;
+    pub fn option_names(mut self, names: OptionNames) -> Self {
+        self.host.option_names = names;
         self
     }
 
@@ -132,7 +132,7 @@ impl Project {
     }
 
     /// Returns the reports that the project file asks for, each with the path to write it to.
-    pub fn reports(&self) -> &[(RunFormat, PathBuf)] {
+    pub fn reports(&self) -> &[(EvalFormat, PathBuf)] {
         &self.reports
     }
 
@@ -161,7 +161,7 @@ impl Project {
     pub fn corpus_files(&self) -> Vec<PathBuf> {
         self.corpora
             .iter()
-            .flat_map(|corpus| members(corpus, &self.files))
+            .flat_map(|corpus| corpus_file_paths(corpus, &self.files))
             .collect()
     }
 
@@ -185,14 +185,14 @@ impl Project {
         let options = &self.options;
         CorpusOptions {
             format: options.corpus_format,
-            normalize: Normalize {
+            normalize: NormalizeOptions {
                 keep_tags: options.keep_tags,
                 keep_traces: options.keep_traces,
             },
             punctuation: options.punctuation(),
             skip_bad: options.skip_bad,
-            leaves: options.leaves,
-            purpose: Purpose::Parsing,
+            leaf_format: options.leaves,
+            purpose: CorpusPurpose::Parsing,
             needs_heads: false,
             read: self.read_options(),
             host: self.host.clone(),
@@ -220,10 +220,12 @@ impl Project {
 }
 
 pub(crate) fn missing(what: &str) -> Error {
-    Diagnostic::usage(format!("no {what} is named, here or in a {FILE_NAME}"))
-        .help(phrase![
-            "name one, or start a project with ",
-            Term::Operation("init")
-        ])
-        .into()
+    Diagnostic::usage(format!(
+        "no {what} is named, here or in a {PROJECT_FILE_NAME}"
+    ))
+    .help(message![
+        "name one, or start a project with ",
+        InterfaceTerm::Operation("init")
+    ])
+    .into()
 }

@@ -50,7 +50,7 @@ impl Workbench {
         let is_category = |index: usize| {
             !self
                 .grammar
-                .cats_labelled(shape.node(index).label())
+                .cats_with_label(shape.node(index).label())
                 .is_empty()
         };
         let constituents = gold.nodes().filter_map(|node| {
@@ -64,7 +64,7 @@ impl Workbench {
         };
         let candidates = self.list_parses(input, narrowing, MAX_CANDIDATES).ok()?;
         candidates.into_iter().map(|it| it.penn).find(|parse| {
-            let shape = shape.at_level_of(parse);
+            let shape = shape.unwrapped_to_match(parse);
             shape.to_string() == parse.to_string() && self.grammar.has_labels_of(parse, gold)
         })
     }

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use super::{Subject, Workbench};
-use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, suite_line};
-use crate::eval::{Report, Reporter, Status, too_long};
-use crate::explain::{Edges, Explainer, Marked, Question, Why};
-use crate::forest::{ChosenReading, Constraints, Meter, Span, Stop};
-use crate::grammar::{Input, InputOptions, Punctuation, split_words, typed_input};
-use crate::option_names::Setting;
+use super::{SentenceSource, Workbench};
+use crate::corpus::{Corpus, CorpusOptions, Format, Judgement, Sentence, format_suite_line};
+use crate::eval::{ParseReport, ParseReporter, ParseStatus, length_limit_message};
+use crate::explain::{Edges, Explainer, MarkedSentence, WhyReport, WhyRequest};
+use crate::forest::{BudgetTracker, ChosenReading, Constraints, SpanConstraint, Stop};
+use crate::grammar::{Input, InputOptions, Punctuation, input_from_text, split_words};
+use crate::option_names::OptionId;
 use crate::parse::{Algorithm, Engine, Request, Viterbi, Watcher};
-use crate::source::{Diagnostic, Error, Result, Source, phrase, tidy};
+use crate::source::{Diagnostic, Error, Result, Source, message, normalize_text};
 use crate::tree::{Tree, decode_brackets, same_word};
 
 /// Constituents that a tree must or must not have, each as `CAT START END`.
@@ -29,7 +29,7 @@ impl Narrowing {
 /// What `why` is asked.
 pub(crate) struct Inquiry {
     /// Without one, the sentence is that of the first gold tree.
-    pub subject: Option<Subject>,
+    pub subject: Option<SentenceSource>,
     /// The tree that it should have, in brackets, or a file that holds it.
     pub gold: Option<String>,
     pub narrowing: Narrowing,
@@ -67,7 +67,7 @@ pub(crate) struct ParseRequest {
 /// engine of its own.
 pub(crate) struct Parsing<'a> {
     workbench: &'a Workbench,
-    reporter: Reporter<'a>,
+    reporter: ParseReporter<'a>,
     request: Request,
     input_options: InputOptions,
 }
@@ -77,14 +77,14 @@ impl<'a> Parsing<'a> {
     pub fn engine(&self) -> Result<Box<dyn Engine + 'a>, Diagnostic> {
         self.workbench
             .grammar
-            .prepared(self.workbench.options().policy)
+            .engine_factory(self.workbench.options().policy)
             .engine(self.reporter.parser)
     }
 
     pub fn input(&self, text: &str) -> Input {
-        typed_input(
+        input_from_text(
             &self.workbench.grammar,
-            tidy(text.to_owned()),
+            normalize_text(text.to_owned()),
             &self.input_options,
         )
     }
@@ -94,7 +94,7 @@ impl<'a> Parsing<'a> {
         engine: &mut dyn Engine,
         input: &Input,
         watcher: Option<Watcher<'_>>,
-    ) -> Report {
+    ) -> ParseReport {
         self.reporter.report(engine, input, &self.request, watcher)
     }
 }
@@ -118,7 +118,7 @@ impl Fit {
         if input.tokens.is_empty() || are_its_words(&input.words()) {
             return Some(Self::Exact);
         }
-        let typed = input.typed.as_deref()?;
+        let typed = input.raw_text.as_deref()?;
         if splits_into(typed, tree_words) {
             return Some(Self::Split);
         }
@@ -143,19 +143,21 @@ fn splits_into(text: &str, words: &[String]) -> bool {
 
 /// For an operation that has nothing to say unless it finishes.
 pub(crate) fn over_budget(stop: Stop) -> Error {
-    Diagnostic::error("over-budget", phrase!["the sentence ", stop.phrase()]).into()
+    Diagnostic::error("over-budget", message!["the sentence ", stop.message()]).into()
 }
 
 impl Workbench {
-    pub(crate) fn input(&self, subject: &Subject) -> Result<Input> {
+    pub(crate) fn input(&self, subject: &SentenceSource) -> Result<Input> {
         let options = self.input_options()?;
         Ok(match subject {
-            Subject::Typed(text) => typed_input(&self.grammar, tidy(text.clone()), &options),
-            Subject::Words(words) if self.grammar.conventions.tags => {
-                typed_input(&self.grammar, tidy(words.join(" ")), &options)
+            SentenceSource::Typed(text) => {
+                input_from_text(&self.grammar, normalize_text(text.clone()), &options)
             }
-            Subject::Words(words) => {
-                let words: Vec<String> = words.iter().cloned().map(tidy).collect();
+            SentenceSource::Words(words) if self.grammar.conventions.tags => {
+                input_from_text(&self.grammar, normalize_text(words.join(" ")), &options)
+            }
+            SentenceSource::Words(words) => {
+                let words: Vec<String> = words.iter().cloned().map(normalize_text).collect();
                 self.grammar.input(&words, None, &options)
             }
             _ => self
@@ -174,15 +176,15 @@ impl Workbench {
         let parser = asked.parser;
         let constraints = self.constraints(&asked.narrowing, only.map(Input::len))?;
         if !constraints.is_empty() && (parser.backtracks() || !parser.is_complete()) {
-            let message = phrase![
+            let message = message![
                 format!("{parser} has no chart for "),
-                Setting::Require,
+                OptionId::Require,
                 " or ",
-                Setting::Forbid,
+                OptionId::Forbid,
                 " to narrow"
             ];
             return Err(Diagnostic::usage(message)
-                .help(phrase!["leave ", Setting::Parser, " out"])
+                .help(message!["leave ", OptionId::Parser, " out"])
                 .into());
         }
         let request = Request {
@@ -194,7 +196,7 @@ impl Workbench {
             inside: asked.count && asked.best,
             constraints,
         };
-        let reporter = Reporter {
+        let reporter = ParseReporter {
             grammar: &self.grammar,
             parser,
             budget: options.budget(),
@@ -210,7 +212,7 @@ impl Workbench {
         })
     }
 
-    pub(crate) fn explain(&self, inquiry: &Inquiry) -> Result<Why> {
+    pub(crate) fn explain(&self, inquiry: &Inquiry) -> Result<WhyReport> {
         let options = self.input_options()?;
         let mut case = match &inquiry.subject {
             Some(subject) => self.case(subject, &options)?,
@@ -228,11 +230,11 @@ impl Workbench {
         } = case;
         self.check_length(&input)?;
         let all = self.options().all;
-        let question = Question {
+        let question = WhyRequest {
             starred,
             gold,
             constraints: self.constraints(&inquiry.narrowing, Some(input.len()))?,
-            most: if all {
+            choice_limits: if all {
                 (usize::MAX, usize::MAX)
             } else {
                 inquiry.most
@@ -246,9 +248,9 @@ impl Workbench {
             .map_err(|stop| self.stopped(stop))
     }
 
-    fn case(&self, subject: &Subject, options: &InputOptions) -> Result<Case> {
+    fn case(&self, subject: &SentenceSource, options: &InputOptions) -> Result<Case> {
         match subject {
-            Subject::At(..) | Subject::TextAt(..) | Subject::SuiteLine(_) => {
+            SentenceSource::At(..) | SentenceSource::TextAt(..) | SentenceSource::SuiteLine(_) => {
                 let sentence = self.corpus_sentence(subject)?;
                 let expects_none = sentence.expected_parses == Some(0.into());
                 Ok(Case {
@@ -257,20 +259,20 @@ impl Workbench {
                     gold: sentence.gold,
                 })
             }
-            Subject::Words(_) => Ok(Case {
+            SentenceSource::Words(_) => Ok(Case {
                 input: self.input(subject)?,
                 ..Case::default()
             }),
-            Subject::Typed(text) => {
-                let marked = Marked::of(text, &self.grammar);
-                let text = tidy(
+            SentenceSource::Typed(text) => {
+                let marked = MarkedSentence::of(text, &self.grammar);
+                let text = normalize_text(
                     marked
                         .as_ref()
                         .map_or(&**text, |marked| marked.rest)
                         .to_owned(),
                 );
                 Ok(Case {
-                    input: typed_input(&self.grammar, text, options),
+                    input: input_from_text(&self.grammar, text, options),
                     starred: marked.is_some_and(|marked| marked.is_star()),
                     gold: None,
                 })
@@ -287,39 +289,42 @@ impl Workbench {
         list: impl FnOnce(&mut Edges<'_>) -> Result<T>,
     ) -> Result<T> {
         self.check_length(input)?;
-        let mut meter = Meter::new(&self.options().budget(), &self.project.host.cancellation);
+        let mut budget =
+            BudgetTracker::new(&self.options().budget(), &self.project.host.cancellation);
         let ground;
         let mut grammar = &*self.grammar;
         if grammar.has_features() {
             ground = grammar
-                .ground_for(input, &mut meter)
+                .ground_for_sentence(input, &mut budget)
                 .map_err(|stop| self.stopped(stop))?;
             grammar = &ground;
         }
         let (mut viterbi, input) = (Viterbi::new(grammar), grammar.translate(input));
-        list(&mut Edges::new(&mut viterbi, &input, only_used, meter).map_err(over_budget)?)
+        list(&mut Edges::new(&mut viterbi, &input, only_used, budget).map_err(over_budget)?)
     }
 
     /// As [`over_budget`], with the text of any rule that is to blame.
     pub(super) fn stopped(&self, stop: Stop) -> Error {
-        let message = phrase!["the sentence ", stop.phrase_under(&self.grammar)];
+        let message = message!["the sentence ", stop.message_with_rule(&self.grammar)];
         Diagnostic::error("over-budget", message).into()
     }
 
     fn check_length(&self, input: &Input) -> Result<()> {
-        match too_long(input.len(), self.options().max_length) {
+        match length_limit_message(input.len(), self.options().max_length) {
             Some(reason) => Err(Diagnostic::error("over-budget", reason).into()),
             None => Ok(()),
         }
     }
 
     /// The sentence with all that its corpus line says about it. Typed text is read as such a line.
-    pub(crate) fn corpus_sentence(&self, subject: &Subject) -> Result<Sentence> {
+    pub(crate) fn corpus_sentence(&self, subject: &SentenceSource) -> Result<Sentence> {
         let line = match subject {
-            Subject::At(file, line) => return self.sentence_at(file, *line, None),
-            Subject::TextAt(file, line, text) => return self.sentence_at(file, *line, Some(text)),
-            Subject::SuiteLine(line) | Subject::Typed(line) => line,
-            Subject::Words(words) => &suite_line(words),
+            SentenceSource::At(file, line) => return self.sentence_at(file, *line, None),
+            SentenceSource::TextAt(file, line, text) => {
+                return self.sentence_at(file, *line, Some(text));
+            }
+            SentenceSource::SuiteLine(line) | SentenceSource::Typed(line) => line,
+            SentenceSource::Words(words) => &format_suite_line(words),
         };
         let sentences = self.project.read_typed_line(Some(&self.grammar), line)?;
         Ok(self.most_in_need(sentences)?.unwrap_or_default())
@@ -335,7 +340,7 @@ impl Workbench {
         let corpus = self.project.open_corpus(&[file.to_owned()], options)?;
         // The sentences of the last line that has any, up to this one.
         let mut nearest: Vec<Sentence> = Vec::new();
-        let survey = corpus.survey(Some(&self.grammar), |sentence| {
+        let survey = corpus.for_each_sentence(Some(&self.grammar), |sentence| {
             if sentence.line <= line {
                 nearest.retain(|earlier| earlier.line == sentence.line);
                 nearest.push(sentence);
@@ -396,7 +401,8 @@ impl Workbench {
             let mut engine = parsing.engine()?;
             for sentence in &sentences {
                 let input = sentence.input(&self.grammar, &parsing.input_options);
-                let parses = parsing.parse(&mut *engine, &input, None).status == Status::Parsed;
+                let parses =
+                    parsing.parse(&mut *engine, &input, None).status == ParseStatus::Parsed;
                 let is_judged = sentence.judgement != Judgement::Unjudged;
                 if is_judged && parses != sentence.judgement.is_grammatical() {
                     return Ok(Some(sentence.clone()));
@@ -412,19 +418,19 @@ impl Workbench {
         let options = project.corpus_options();
         let corpus = match tree.trim_start().chars().next() {
             Some(bracket @ ('(' | '[')) if !project.files.exists(Path::new(tree)) => {
-                let source = Source::new(project.host.naming.of(Setting::Gold), tree);
+                let source = Source::new(project.host.option_names.name_of(OptionId::Gold), tree);
                 let format = if bracket == '[' {
                     Format::Square
                 } else {
                     Format::Penn
                 };
-                Corpus::of_text(source, format, options)
+                Corpus::from_source(source, format, options)
             }
             _ => project.open_corpus(&[tree.into()], options)?,
         };
         let mut found = None;
         let mut best_fit = None;
-        corpus.survey(Some(&self.grammar), |sentence| {
+        corpus.for_each_sentence(Some(&self.grammar), |sentence| {
             let fit = Fit::of(&sentence.words, input);
             if sentence.gold.is_some() && fit > best_fit {
                 best_fit = fit;
@@ -432,8 +438,8 @@ impl Workbench {
             }
         })?;
         found.ok_or_else(|| {
-            Diagnostic::usage(phrase![
-                Setting::Gold,
+            Diagnostic::usage(message![
+                OptionId::Gold,
                 " has no tree with the words of the sentence"
             ])
             .help("leave the sentence out to use the tree's own words")
@@ -449,19 +455,21 @@ impl Workbench {
             return Err(problem.help("page through the remaining trees").into());
         }
         if narrowing.require.len() > Narrowing::MAX_REQUIRED {
-            let problem =
-                Diagnostic::usage(phrase![Setting::Require, " can be given at most 64 times"]);
+            let problem = Diagnostic::usage(message![
+                OptionId::Require,
+                " can be given at most 64 times"
+            ]);
             return Err(problem.help("require the larger constituents only").into());
         }
-        let spans = |texts: &[String], setting| -> Result<Vec<Span>> {
+        let spans = |texts: &[String], setting| -> Result<Vec<SpanConstraint>> {
             texts
                 .iter()
-                .map(|text| self.span(&tidy(text.clone()), setting, length))
+                .map(|text| self.span(&normalize_text(text.clone()), setting, length))
                 .collect()
         };
         let constraints = Constraints {
-            required: spans(&narrowing.require, Setting::Require)?,
-            forbidden: spans(&narrowing.forbid, Setting::Forbid)?,
+            required: spans(&narrowing.require, OptionId::Require)?,
+            forbidden: spans(&narrowing.forbid, OptionId::Forbid)?,
             chosen: narrowing.chosen.clone(),
             local_trees: Vec::new(),
         };
@@ -469,13 +477,13 @@ impl Workbench {
         Ok(if self.grammar.has_features() {
             constraints
         } else {
-            constraints.on(&self.grammar)
+            constraints.resolve_for(&self.grammar)
         })
     }
 
-    fn span(&self, text: &str, setting: Setting, length: Option<usize>) -> Result<Span> {
+    fn span(&self, text: &str, setting: OptionId, length: Option<usize>) -> Result<SpanConstraint> {
         let wrong = |what: &str| {
-            let problem = Diagnostic::usage(phrase![setting, format!(" '{text}': {what}")]);
+            let problem = Diagnostic::usage(message![setting, format!(" '{text}': {what}")]);
             Err(problem
                 .help("write a category and two positions; the first word is from 0 to 1")
                 .into())
@@ -485,14 +493,14 @@ impl Workbench {
             return wrong("three parts are needed");
         };
         let name = label.join(" ");
-        let with_features = self.grammar.label_meant(&name, setting)?;
+        let with_features = self.grammar.parse_label_option(&name, setting)?;
         if label.len() != 1 && with_features.is_none() {
             return wrong("three parts are needed");
         }
         let (Ok(start), Ok(end)) = (start.parse::<u32>(), end.parse::<u32>()) else {
             return wrong("a position is a whole number");
         };
-        if start > end || (start == end && setting == Setting::Require) {
+        if start > end || (start == end && setting == OptionId::Require) {
             return wrong("the end must come after the start");
         }
         if let Some(length) = length.filter(|&length| end as usize > length) {
@@ -502,8 +510,8 @@ impl Workbench {
             Some(label) => (label.name, Some(label.term)),
             None => (name, None),
         };
-        Ok(Span {
-            cats: self.grammar.cats_meant(&name, setting)?,
+        Ok(SpanConstraint {
+            cats: self.grammar.resolve_cat_option(&name, setting)?,
             features,
             start,
             end,

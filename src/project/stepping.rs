@@ -3,8 +3,8 @@
 use self_cell::self_cell;
 use serde::Serialize;
 
-use super::{Subject, Workbench};
-use crate::forest::Meter;
+use super::{SentenceSource, Workbench};
+use crate::forest::BudgetTracker;
 use crate::grammar::{Grammar, Input, RuleRef};
 use crate::option_names::Named;
 use crate::parse::{
@@ -17,14 +17,14 @@ use crate::tree::Tree;
 /// An algorithm that can be run one move at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Machine {
+pub enum StepperKind {
     /// Top-down parsing with backtracking.
     RecursiveDescent,
     /// Bottom-up parsing with a stack.
     ShiftReduce,
 }
 
-impl Named for Machine {
+impl Named for StepperKind {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::RecursiveDescent, "recursive-descent"),
         (Self::ShiftReduce, "shift-reduce"),
@@ -99,8 +99,8 @@ self_cell!(
 
 pub(crate) struct Stepping {
     workbench: Workbench,
-    subject: Subject,
-    pub machine: Machine,
+    subject: SentenceSource,
+    pub machine: StepperKind,
     /// The sentence, as the present grammar reads it.
     pub input: Input,
     /// The parses found so far.
@@ -109,20 +109,22 @@ pub(crate) struct Stepping {
 }
 
 impl Workbench {
-    pub(crate) fn step(&self, subject: &Subject, machine: Machine) -> Result<Stepping> {
+    pub(crate) fn step(&self, subject: &SentenceSource, machine: StepperKind) -> Result<Stepping> {
         let input = self.input(subject)?;
         // Where there are too many categories, those of this sentence's constituents will do.
         let mut grammar = self.grammar.clone();
         if grammar.context_free().is_err() {
-            let meter = &mut Meter::new(&self.options().budget(), &self.project.host.cancellation);
-            let ground = grammar.ground_for(&input, meter);
+            let budget =
+                &mut BudgetTracker::new(&self.options().budget(), &self.project.host.cancellation);
+            let ground = grammar.ground_for_sentence(&input, budget);
             grammar = ground.map_err(|stop| self.stopped(stop))?.into();
         }
         let stepper = OwnedStepper::new(grammar, |grammar| match machine {
-            Machine::RecursiveDescent => {
-                Stepper::Descent(DescentStepper::on(grammar, grammar.translate(&input)))
-            }
-            Machine::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::on(
+            StepperKind::RecursiveDescent => Stepper::Descent(DescentStepper::from_input(
+                grammar,
+                grammar.translate(&input),
+            )),
+            StepperKind::ShiftReduce => Stepper::ShiftReduce(ShiftReduceStepper::from_input(
                 grammar,
                 grammar.translate(&input),
                 self.options().policy,
@@ -159,7 +161,7 @@ impl Stepping {
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
             changed.stepper =
                 OwnedStepper::new(changed.stepper.borrow_owner().clone(), |grammar| {
-                    Stepper::Descent(old.carried_over(grammar, grammar.translate(&changed.input)))
+                    Stepper::Descent(old.replayed_on(grammar, grammar.translate(&changed.input)))
                 });
         }
         changed.parses = std::mem::take(&mut self.parses);
@@ -183,8 +185,8 @@ impl Stepping {
     /// Returns `None` if the move is not possible in this state.
     pub fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
         let made = self.stepper.with_dependent_mut(|_, stepper| match stepper {
-            Stepper::Descent(stepper) => stepper.make_named(named),
-            Stepper::ShiftReduce(stepper) => stepper.make_named(named),
+            Stepper::Descent(stepper) => stepper.apply_named_move(named),
+            Stepper::ShiftReduce(stepper) => stepper.apply_named_move(named),
         });
         self.keep_parse();
         made

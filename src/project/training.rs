@@ -7,14 +7,14 @@ use crate::corpus::Corpus;
 use crate::eval::DEFAULT_MAX_LENGTH;
 use crate::grammar::Grammar;
 use crate::source::{Diagnostic, Result};
-use crate::train::{Trained, Trainer, Training};
+use crate::train::{Trainer, TrainingOptions, TrainingResult};
 
 #[derive(Serialize)]
 pub(crate) struct Weighted {
     /// The grammar's text with the new weights. `None` if no sentence could be used.
     pub grammar: Option<String>,
     #[serde(flatten)]
-    pub trained: Trained,
+    pub trained: TrainingResult,
 }
 
 impl Workbench {
@@ -22,7 +22,7 @@ impl Workbench {
     pub(crate) fn train(
         &self,
         corpus: &Corpus,
-        training: Training,
+        training: TrainingOptions,
         tell: impl FnMut(usize, f64),
     ) -> Result<Weighted> {
         let (grammar, options) = (&self.grammar, self.options());
@@ -39,7 +39,7 @@ impl Workbench {
         let trained = trainer.train(corpus, tell)?;
         let is_trained = trained.trees + trained.sentences > 0;
         let text = is_trained.then(|| {
-            let (text, is_as_written) = grammar.reweighed(&trained.weights, &self.project.load_options());
+            let (text, is_as_written) = grammar.text_with_weights(&trained.weights, &self.project.load_options());
             if !is_as_written {
                 let message = if options.ignore_features {
                     "the weights are for the bare rules, so those are written afresh, without their features and comments"
@@ -67,10 +67,10 @@ fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
             .help(help)
             .into());
     }
-    if !grammar.empties.any() {
+    if !grammar.nullability.has_nullable_cats() {
         return Ok(());
     }
-    let warnings = grammar.warnings_with(0);
+    let warnings = grammar.warnings_with_suggestion_limit(0);
     // The likelihood would then rise for ever, as the category becomes ever more often empty.
     let Some(endless) = warnings
         .iter()

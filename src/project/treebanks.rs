@@ -4,34 +4,34 @@
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::corpus::{Corpus, CorpusOptions, Purpose, Survey};
-use crate::eval::{Pairing, Params};
+use crate::corpus::{Corpus, CorpusOptions, CorpusPurpose, PassSummary};
+use crate::eval::{EvalbParams, TreePairReader};
 use crate::grammar::Grammar;
 use crate::induce::{Recipe, induce};
 use crate::source::{Result, Source};
-use crate::tree::Normalize;
+use crate::tree::NormalizeOptions;
 
 impl Project {
     pub(crate) fn induce_from(
         &self,
         treebank: &Corpus,
         recipe: &Recipe,
-    ) -> Result<(Grammar, Survey)> {
+    ) -> Result<(Grammar, PassSummary)> {
         induce(treebank, recipe, &self.host, self.options.threads())
     }
 
     /// Trees as they are written or, with `normalized`, without function tags and traces.
     pub(crate) fn open_treebank(&self, paths: &[PathBuf], normalized: bool) -> Result<Corpus> {
         let normalize = if normalized {
-            Normalize::default()
+            NormalizeOptions::default()
         } else {
-            Normalize::NOTHING
+            NormalizeOptions::KEEP_ALL
         };
         self.open_corpus(
             paths,
             CorpusOptions {
                 normalize,
-                purpose: Purpose::Showing,
+                purpose: CorpusPurpose::Inspecting,
                 ..self.corpus_options()
             },
         )
@@ -40,27 +40,27 @@ impl Project {
     /// Trees without function tags and traces, or lists of attachments.
     pub(crate) fn open_attachments(&self, paths: &[PathBuf]) -> Result<Corpus> {
         let options = CorpusOptions {
-            normalize: Normalize::default(),
-            purpose: Purpose::Attachments,
+            normalize: NormalizeOptions::default(),
+            purpose: CorpusPurpose::Attachments,
             ..self.corpus_options()
         };
         self.open_corpus(paths, options)
     }
 
     /// An EVALB parameter file, or else the standard parameters.
-    pub(crate) fn scoring_params(&self, path: Option<&Path>) -> Result<Params> {
+    pub(crate) fn scoring_params(&self, path: Option<&Path>) -> Result<EvalbParams> {
         let Some(path) = path else {
-            return Ok(Params::standard().clone());
+            return Ok(EvalbParams::standard().clone());
         };
         let source = Source::read(path, &self.read_options())?;
-        let (params, warnings) = Params::read(&source)?;
+        let (params, warnings) = EvalbParams::read(&source)?;
         self.pass_on(source.note.iter().chain(&warnings));
         Ok(params)
     }
 
     /// Gold trees and the trees to score against them.
-    pub(crate) fn pair_trees(&self, gold: &Path, test: &Path) -> Result<Pairing> {
-        let pairing = Pairing::open(gold, test, &self.corpus_options())?;
+    pub(crate) fn pair_trees(&self, gold: &Path, test: &Path) -> Result<TreePairReader> {
+        let pairing = TreePairReader::open(gold, test, &self.corpus_options())?;
         self.pass_on(pairing.notes());
         Ok(pairing)
     }

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::{InputKind, Options, Project};
-use crate::convert::{Converted, Target, convert};
+use crate::convert::{ConversionTarget, Converted, convert};
 use crate::corpus::is_corpus;
-use crate::grammar::{Grammar, Info, InputOptions, LoadOptions};
-use crate::option_names::Setting;
+use crate::grammar::{Grammar, GrammarInfo, InputOptions, LoadOptions};
+use crate::option_names::OptionId;
 use crate::parse::SharedGrammar;
-use crate::source::{Cancellation, Diagnostic, Error, Result, Source, tidy};
+use crate::source::{Cancellation, Diagnostic, Error, Result, Source, normalize_text};
 
 /// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other
 /// threads.
@@ -71,8 +71,9 @@ impl Project {
         }
         if grammar.has_features() {
             let names = options.unknown_as.iter();
-            let guessed = names.flat_map(|name| grammar.cats_called(&tidy(name.trim().to_owned())));
-            grammar.guessed = guessed.collect();
+            let guessed = names
+                .flat_map(|name| grammar.cats_for_name(&normalize_text(name.trim().to_owned())));
+            grammar.unknown_word_cats = guessed.collect();
         }
         Ok(self.with_grammar(grammar))
     }
@@ -156,20 +157,21 @@ impl Workbench {
     /// Returns the warnings that are worth showing beside the result of another operation. Finding a
     /// suggestion is slow, so only the first `with_suggestions` warnings have one.
     pub fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
-        let mut warnings = self
-            .project
-            .unless_allowed(self.grammar.warnings_with(with_suggestions));
+        let mut warnings = self.project.unless_allowed(
+            self.grammar
+                .warnings_with_suggestion_limit(with_suggestions),
+        );
         // Cycles are told by the results, and every treebank grammar has them.
         warnings.retain(|warning| warning.code() != "cycle");
         warnings
     }
 
     /// `most` bounds the lists that can grow with the square of the grammar.
-    pub(crate) fn info(&self, most: usize) -> Info {
+    pub(crate) fn info(&self, most: usize) -> GrammarInfo {
         self.grammar.info(most)
     }
 
-    pub(crate) fn convert(&self, target: Target) -> Result<Converted> {
+    pub(crate) fn convert(&self, target: ConversionTarget) -> Result<Converted> {
         let limits = &self.project.read_options().limits;
         convert(
             &self.grammar,
@@ -192,10 +194,10 @@ impl Workbench {
     pub(super) fn input_options(&self) -> Result<InputOptions> {
         let mut unknown_as = Vec::new();
         for name in &self.options().unknown_as {
-            unknown_as.extend(
-                self.grammar
-                    .cats_meant(&tidy(name.trim().to_owned()), Setting::UnknownAs)?,
-            );
+            unknown_as.extend(self.grammar.resolve_cat_option(
+                &normalize_text(name.trim().to_owned()),
+                OptionId::UnknownAs,
+            )?);
         }
         unknown_as.sort_unstable();
         unknown_as.dedup();

@@ -9,10 +9,10 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 use crate::project::{OptionValue, Project};
 use crate::report;
-use crate::source::{Diagnostic, Error, Files, Progress, Result, phrase};
+use crate::source::{Diagnostic, Error, Files, Progress, Result, message};
 
 /// How often a wait looks for Ctrl-C.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -124,11 +124,11 @@ impl Call {
         }
         for (name, texts) in options {
             let mut set = || -> Result<()> {
-                let setting: Setting = named("option", &name.replace('_', "-"))?;
+                let setting: OptionId = named("option", &name.replace('_', "-"))?;
                 let value = texts.clone().map_or(OptionValue::On, OptionValue::Texts);
                 let wrong = |help: String| {
                     let help = help.replace("true or false", "True or False");
-                    Diagnostic::usage(phrase![setting, " cannot have this value"]).help(help)
+                    Diagnostic::usage(message![setting, " cannot have this value"]).help(help)
                 };
                 Ok(project.options.store(setting, &value).map_err(wrong)?)
             };

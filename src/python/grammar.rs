@@ -11,12 +11,12 @@ use super::reports::{Asked, Report, Run, report};
 use super::stepper::Stepper;
 use super::tree::Tree;
 use super::treebank::mention_skipped;
-use crate::eval::Status;
+use crate::eval::ParseStatus;
 use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
-use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, Subject};
+use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, SentenceSource};
 use crate::report;
 use crate::source::{Diagnostic, Result};
-use crate::train::Training;
+use crate::train::TrainingOptions;
 
 type BoxedEngine<'g> = Box<dyn Engine + 'g>;
 type ScoredTree = (Tree, Option<f64>);
@@ -44,7 +44,7 @@ enum Sentence {
     Words(Vec<String>),
 }
 
-impl From<Sentence> for Subject {
+impl From<Sentence> for SentenceSource {
     fn from(sentence: Sentence) -> Self {
         match sentence {
             Sentence::Typed(text) => Self::Typed(text),
@@ -74,7 +74,7 @@ impl Grammar {
         drop(idle);
         let grammar = self.grammar.clone();
         Ok(OwnedEngine::try_new(grammar, |grammar| {
-            grammar.prepared(policy).engine(algorithm)
+            grammar.engine_factory(policy).engine(algorithm)
         })?)
     }
 }
@@ -173,7 +173,7 @@ impl Grammar {
             let mut found =
                 engine.with_dependent_mut(|_, engine| parsing.parse(&mut **engine, &input, None));
             // An engine that was stopped may hold a huge chart.
-            if matches!(found.status, Status::Timeout | Status::TooLong) {
+            if matches!(found.status, ParseStatus::Timeout | ParseStatus::TooLong) {
                 let reason = found.reason.unwrap_or_default();
                 return Err(
                     Diagnostic::error("over-budget", format!("no answer: {reason}")).into(),
@@ -191,7 +191,7 @@ impl Grammar {
     /// The line of a rule that a tree names.
     fn line_of(&self, rule: usize) -> Option<usize> {
         let rule = self.grammar.rules.get(rule)?;
-        Some(self.grammar.file_and_line(rule.place).1)
+        Some(self.grammar.file_and_line(rule.span).1)
     }
 
     fn why(
@@ -206,7 +206,7 @@ impl Grammar {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Input, move |project| {
             let why = project.with_grammar(grammar).explain(&Inquiry {
-                subject: sentence.map(Subject::from),
+                subject: sentence.map(SentenceSource::from),
                 gold,
                 narrowing: Narrowing {
                     require,
@@ -239,22 +239,25 @@ impl Grammar {
     ) -> PyResult<(String, String)> {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Input, move |project| {
-            if rounds == 0 || !Training::SMOOTHING.contains(&smoothing) {
+            if rounds == 0 || !TrainingOptions::SMOOTHING_RANGE.contains(&smoothing) {
                 let problem = Diagnostic::usage("`rounds` is from 1 up, and `smoothing` from 0 up");
                 return Err(problem.into());
             }
             let workbench = project.with_grammar(grammar);
-            let training = Training { rounds, smoothing };
+            let training = TrainingOptions { rounds, smoothing };
             let mut weighted = workbench.train(&project.open_corpora()?, training, |_, _| {})?;
             let (trained, host) = (&mut weighted.trained, &project.host);
             mention_skipped(std::mem::take(&mut trained.skipped), &*host.progress);
             let Some(text) = weighted.grammar else {
-                return Err(
-                    report::grammars::training::nothing_to_learn(trained, host.naming).into(),
-                );
+                return Err(report::grammars::training::nothing_to_learn(
+                    trained,
+                    host.option_names,
+                )
+                .into());
             };
             if !trained.unused.is_empty() {
-                let summary = report::grammars::training::summary(trained, host.naming).join("\n");
+                let summary =
+                    report::grammars::training::summary(trained, host.option_names).join("\n");
                 host.progress.note(&Diagnostic::note("incomplete", summary));
             }
             Ok((text, report::json_line(trained)))
@@ -267,8 +270,9 @@ impl Grammar {
         call.run(py, Blame::Input, move |project| {
             let [new, old] = grammars.map(|grammar| project.with_grammar(grammar));
             let diff = new.diff(&old, project.corpora.is_empty().then_some(&project.options))?;
-            let rows = report::evaluation::run::rows(project.options.all);
-            let page = report::evaluation::compare::grammars(&diff, rows, project.host.naming);
+            let rows = report::evaluation::run::row_limit(project.options.all);
+            let page =
+                report::evaluation::compare::grammar_diff(&diff, rows, project.host.option_names);
             Ok((report(&diff, &page), diff.regressed()))
         })
     }
@@ -276,11 +280,11 @@ impl Grammar {
     fn info(&self, py: Python<'_>, call: &Call) -> PyResult<Report> {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Grammar, move |project| {
-            let most = report::evaluation::run::rows(project.options.all);
+            let most = report::evaluation::run::row_limit(project.options.all);
             let info = project.with_grammar(grammar).info(most.max(1000));
             Ok(report(
                 &info,
-                &report::grammars::info::page(&info, most, project.host.naming),
+                &report::grammars::info::page(&info, most, project.host.option_names),
             ))
         })
     }

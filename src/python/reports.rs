@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::call::{Blame, Call, WIDTH};
 use crate::eval;
 use crate::project::{Project, Wanted, Workbench};
-use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::evaluation::timing::plot::{self, PlotTarget};
 use crate::report::{self, Page};
 use crate::source::{Diagnostic, Result};
 
@@ -88,7 +88,7 @@ impl Run {
                 .map(|source| PathBuf::from(&source.name)),
         );
         Self {
-            rows: report::evaluation::run::rows(project.options.all),
+            rows: report::evaluation::run::row_limit(project.options.all),
             inputs,
             run,
         }
@@ -113,9 +113,9 @@ impl Run {
             "latex" => grid.map(report::evaluation::timing::latex::table),
             "timing-csv" => grid.map(|grid| report::evaluation::csv::timings(run, grid)),
             "notebook" => Some(report::html::notebook::run(run, self.rows)),
-            "saved" => Some(run.saved()),
-            "time-by-length" => grid.and(plot::time_by_length(run, Medium::File)),
-            "sentences-finished" => plot::sentences_finished(run, Medium::File),
+            "saved" => Some(run.to_saved_text()),
+            "time-by-length" => grid.and(plot::time_by_length(run, PlotTarget::File)),
+            "sentences-finished" => plot::sentences_finished(run, PlotTarget::File),
             _ => None,
         })
     }

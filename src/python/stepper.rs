@@ -8,8 +8,8 @@ use super::call::WIDTH;
 use super::tree::Tree;
 use crate::project::{Move, Stepping};
 use crate::report;
-use crate::report::parsing::step::{State, describe};
-use crate::source::Naming;
+use crate::report::parsing::step::{StepperSnapshot, describe_step};
+use crate::source::OptionNames;
 
 #[pyclass(frozen, module = "parsewright._native")]
 pub(super) struct Stepper(Mutex<Stepping>);
@@ -37,13 +37,13 @@ impl Stepper {
             "undo" => Move::Undo,
             _ => return None,
         };
-        self.stepping().make(wanted).as_ref().map(describe)
+        self.stepping().make(wanted).as_ref().map(describe_step)
     }
 
     /// Where it stands as JSON and as text; its trees; and the parses that it has found.
     fn state(&self) -> (String, String, Vec<Tree>, Vec<Tree>) {
-        let state = State::new(&self.stepping(), "");
-        let text = report::parsing::step::text(&state, false, WIDTH, Naming::default());
+        let state = StepperSnapshot::new(&self.stepping(), "");
+        let text = report::parsing::step::text(&state, false, WIDTH, OptionNames::default());
         let json = report::json_line(&state);
         let [trees, parses] =
             [state.trees, state.parses].map(|own| own.into_iter().map(Tree).collect());

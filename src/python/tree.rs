@@ -7,7 +7,7 @@ use super::call::{Blame, Call, STACK_BYTES, exception};
 use crate::report;
 use crate::report::draw::latex::LatexDocument;
 use crate::report::draw::{self, Picture};
-use crate::source::{Limits, Naming};
+use crate::source::{Limits, OptionNames};
 use crate::tree::{self, Node, TreeBuilder};
 
 #[pyclass(frozen, module = "parsewright._native")]
@@ -16,7 +16,7 @@ pub(super) struct Tree(pub tree::Tree);
 impl Tree {
     /// Copying and writing features recurse on their depth, and a Python thread's stack may be small.
     fn with_large_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        match self.0.labels() {
+        match self.0.features() {
             Some(_) => stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work),
             None => work(),
         }
@@ -73,7 +73,7 @@ impl Tree {
 
     /// Each node's features, as a list in JSON, and its label with those that are shown.
     fn features(&self) -> Option<(String, Vec<String>)> {
-        let labels = self.0.labels()?;
+        let labels = self.0.features()?;
         self.with_large_stack(|| {
             let features: Vec<_> = (0..self.0.nodes().len())
                 .map(|at| labels.json_of(at))
@@ -87,7 +87,7 @@ impl Tree {
     /// The rule that made each node, if the grammar has features.
     fn rules(&self) -> Vec<Option<usize>> {
         self.0
-            .labels()
+            .features()
             .map_or(Vec::new(), |labels| labels.rules.clone())
     }
 
@@ -101,7 +101,7 @@ impl Tree {
             let pictures = vec![Picture::new(&self.0, "")];
             match form {
                 "indented" => self.0.indented(width),
-                "drawn" => draw::side_by_side(&pictures, width, Naming::default()),
+                "drawn" => draw::side_by_side(&pictures, width, OptionNames::default()),
                 "svg" => draw::svg(&[pictures], true),
                 "latex" => {
                     let mut document = LatexDocument::default();
@@ -124,7 +124,7 @@ impl Tree {
 }
 
 #[pyclass(frozen, module = "parsewright._native")]
-pub(super) struct Pattern(tree::Pattern);
+pub(super) struct Pattern(tree::TreePattern);
 
 /// A node that matches, with the nodes that the pattern names.
 type Found = (usize, Vec<(String, usize)>);
@@ -136,7 +136,7 @@ const LARGE_TREE: usize = 2000;
 impl Pattern {
     #[new]
     fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
-        let pattern = tree::Pattern::new(text, &Limits::default());
+        let pattern = tree::TreePattern::new(text, &Limits::default());
         pattern
             .map(Self)
             .map_err(|problem| exception(py, problem, Blame::Input))

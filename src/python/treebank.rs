@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use super::call::{Blame, Call, Notes, exception, interruptible, named, receive};
 use super::reports::{Report, report};
 use super::tree::Tree;
-use crate::eval::{Pair, Row, Scorer};
+use crate::eval::{ParsevalScorer, SentenceScore, TreePair};
 use crate::induce::Recipe;
 use crate::project::InputKind;
 use crate::report;
@@ -43,12 +43,12 @@ impl Trees {
         let (project, notes) = call.begin();
         let opened = interruptible(py, project.clone(), move |project| {
             let mut corpus = project.open_treebank(&project.corpora, normalize)?;
-            corpus.demand_trees().map(|()| corpus)
+            corpus.require_trees().map(|()| corpus)
         })?;
         let corpus = opened.map_err(|error| exception(py, error, Blame::Input))?;
         let (sender, batches) = mpsc::sync_channel(1);
         thread::Builder::new().spawn(move || {
-            let mut reading = corpus.reading_trees();
+            let mut reading = corpus.tree_pass();
             let mut trees = reading.by_ref().filter_map(|sentence| {
                 Some((
                     Tree(sentence.tree()?.clone()),
@@ -140,16 +140,18 @@ pub(super) fn score(
     call.run(py, Blame::Input, move |project| {
         let mut params = project.scoring_params(params.as_deref())?;
         params.cutoff = cutoff.unwrap_or(params.cutoff);
-        let add = |(scorer, rows): &mut (Scorer<'_>, Vec<Row>), pair: &Pair| {
+        let add = |(scorer, rows): &mut (ParsevalScorer<'_>, Vec<SentenceScore>),
+                   pair: &TreePair| {
             rows.push(scorer.add(pair));
             Ok(())
         };
         let pairing = project.pair_trees(&files.0, &files.1)?;
-        let (scorer, rows) = pairing.gather(|| (Scorer::new(&params), Vec::new()), add)?;
+        let (scorer, rows) =
+            pairing.fold_pairs(|| (ParsevalScorer::new(&params), Vec::new()), add)?;
         let score = scorer.finish();
         let page = report::evaluation::score::page(
             &score,
-            report::evaluation::run::rows(project.options.all),
+            report::evaluation::run::row_limit(project.options.all),
         );
         Ok((report(&score, &page), report::json_line(&rows)))
     })

@@ -1,39 +1,40 @@
-//! Diagnostics with their lines of source.
+//! Renders diagnostics for a terminal, with an underlined excerpt of the source in the style of
+//! rustc.
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::formatting::escape;
 use crate::source::{Diagnostic, Severity, plural};
 
-/// A diagnostic with no place in a line takes one line; the others show an excerpt.
-pub(crate) fn text(problem: &Diagnostic, colour: bool, width: usize) -> String {
-    // A cycle of includes is told whole by its message.
-    let Some((excerpt, span)) = problem
+/// Renders a diagnostic with its source excerpt, or on one line if it has no excerpt.
+pub(crate) fn text(diagnostic: &Diagnostic, colour: bool, width: usize) -> String {
+    // The message for an include cycle already describes the whole cycle, so it needs no excerpt.
+    let Some((excerpt, span)) = diagnostic
         .excerpt()
-        .filter(|_| problem.code() != "include-cycle")
+        .filter(|_| diagnostic.code() != "include-cycle")
     else {
-        return one_line(problem);
+        return one_line(diagnostic);
     };
-    let level = match problem.severity() {
+    let level = match diagnostic.severity() {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let file = escape::terminal(problem.file().unwrap_or_default());
-    let line = problem.line().unwrap_or(1);
+    let file = escape::terminal(diagnostic.file().unwrap_or_default());
+    let line = diagnostic.line().unwrap_or(1);
     // Escaping changes lengths, so the underline is measured afterwards.
     let before = escape::terminal(&excerpt[..span.start]);
     let marked = escape::terminal(&excerpt[span.clone()]);
     let after = escape::terminal(&excerpt[span.end..]);
     let source = format!("{before}{marked}{after}");
     let underline = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
-    let title = level.primary_title(escape::terminal(problem.message()));
+    let title = level.primary_title(escape::terminal(diagnostic.message()));
     let snippet = Snippet::source(&source)
         .line_start(line)
         .path(file)
         .annotation(underline);
-    let mut report = title.id(problem.code()).element(snippet);
-    if let Some(help) = problem.suggestion() {
+    let mut report = title.id(diagnostic.code()).element(snippet);
+    if let Some(help) = diagnostic.suggestion() {
         report = report.element(Level::HELP.message(escape::terminal(help)));
     }
     let renderer = if colour {
@@ -44,17 +45,17 @@ pub(crate) fn text(problem: &Diagnostic, colour: bool, width: usize) -> String {
     renderer.term_width(width.clamp(40, 200)).render(&[report]) + "\n\n"
 }
 
-pub(crate) fn one_line(problem: &Diagnostic) -> String {
-    escape::terminal(&problem.to_string()).replace('\n', " ") + "\n"
+pub(crate) fn one_line(diagnostic: &Diagnostic) -> String {
+    escape::terminal(&diagnostic.to_string()).replace('\n', " ") + "\n"
 }
 
-/// "1 error, 2 warnings", or "no problems".
-pub(crate) fn tally(problems: &[Diagnostic]) -> String {
+/// Summarizes the diagnostics, as in "1 error, 2 warnings" or "no problems".
+pub(crate) fn summarize_counts(diagnostics: &[Diagnostic]) -> String {
     let mut parts = Vec::new();
     for severity in [Severity::Error, Severity::Warning] {
-        let count = problems
+        let count = diagnostics
             .iter()
-            .filter(|problem| problem.severity() == severity)
+            .filter(|diagnostic| diagnostic.severity() == severity)
             .count();
         if count > 0 {
             parts.push(plural(count, &severity.to_string()));

@@ -1,5 +1,6 @@
-//! Runs, trees and diagnostics as text, CSV, JSON and the rest: the only code that knows how things
-//! look.
+//! Renders evaluation runs, trees, diagnostics and other results as text, Markdown, JSON, CSV, HTML
+//! and other formats. Presentation belongs in this module and its submodules. Most renderers build
+//! a `Page`, which can be shown in several formats.
 
 pub(crate) mod ci;
 pub(crate) mod diagnostics;
@@ -17,18 +18,18 @@ use serde::Serialize;
 pub(crate) use formatting::{JsonList, Page, Table};
 
 /// The number in the `format` field of every JSON report.
-const JSON_FORMAT: u32 = 1;
+const JSON_FORMAT_VERSION: u32 = 1;
 
-/// A report as one line of JSON.
+/// Serializes a report as one line of JSON, with the `format` version field added.
 pub(crate) fn json(report: &impl Serialize) -> String {
     #[derive(Serialize)]
-    struct Numbered<'a, T> {
+    struct Versioned<'a, T> {
         format: u32,
         #[serde(flatten)]
         report: &'a T,
     }
-    json_line(&Numbered {
-        format: JSON_FORMAT,
+    json_line(&Versioned {
+        format: JSON_FORMAT_VERSION,
         report,
     })
 }
@@ -37,8 +38,8 @@ pub(crate) fn json_line(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("reports have only string keys") + "\n"
 }
 
-/// `file:line`, or the file alone where the line is not known.
-fn place(file: &str, line: usize) -> String {
+/// Formats a location as `file:line`, or as the file alone if `line` is 0, which means unknown.
+fn format_location(file: &str, line: usize) -> String {
     if line == 0 {
         file.to_owned()
     } else {
@@ -46,7 +47,7 @@ fn place(file: &str, line: usize) -> String {
     }
 }
 
-/// The name that JSON gives a plain enum's value.
-fn name_of(value: &impl Serialize) -> String {
+/// Returns the name that a unit variant of an enum has in JSON.
+fn serialized_name(value: &impl Serialize) -> String {
     json_line(value).trim_matches(['"', '\n']).to_owned()
 }

@@ -1,4 +1,5 @@
-//! A treebank's figures and tables, and its trees in other notations.
+//! Renders the output of the treebank commands: statistics, frequency tables, prepositional phrase
+//! attachments, search matches, and sentences as words, tagged words or JSON.
 
 use std::fmt::Write;
 
@@ -7,10 +8,10 @@ use serde_json::json;
 use super::formatting::{number, percent};
 use super::{Page, Table};
 use crate::corpus::Sentence;
-use crate::tree::{Match, Tree, Visit};
-use crate::treebank::{Attachment, Counted, Stats, Tabulated};
+use crate::tree::{Tree, TreeMatch, Visit};
+use crate::treebank::{Attachment, AttachmentRow, CorpusStats, ItemFrequency};
 
-pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
+pub(crate) fn stats(stats: &CorpusStats, rows: usize) -> Page {
     let mut table = Table::new(["", ""]);
     let counts = [
         ("Files", stats.files),
@@ -43,11 +44,11 @@ pub(crate) fn stats(stats: &Stats, rows: usize) -> Page {
     page
 }
 
-fn frequencies(name: &str, counted: &[Counted], rows: usize) -> Table {
+fn frequencies(name: &str, counted: &[ItemFrequency], rows: usize) -> Table {
     let total: usize = counted.iter().map(|found| found.count).sum();
     let heading = format!("{name} ({} distinct)", number(counted.len()));
     let mut table = Table::new([&heading, ">Count", ">Share"]);
-    for Counted { item, count } in counted.iter().take(rows) {
+    for ItemFrequency { item, count } in counted.iter().take(rows) {
         let item = if item.is_empty() { "(no label)" } else { item };
         let share = percent(100.0 * *count as f64 / total as f64);
         table.row([item.to_owned(), number(count), share]);
@@ -55,8 +56,8 @@ fn frequencies(name: &str, counted: &[Counted], rows: usize) -> Table {
     table
 }
 
-/// Lines of a grammar, with the counts as comments.
-pub(crate) fn frames(frames: &[Counted]) -> String {
+/// Renders subcategorization frames as lines of a grammar, with each frame's count in a comment.
+pub(crate) fn frames(frames: &[ItemFrequency]) -> String {
     let width = frames
         .iter()
         .map(|frame| frame.item.chars().count())
@@ -65,11 +66,12 @@ pub(crate) fn frames(frames: &[Counted]) -> String {
         .unwrap_or(0);
     frames
         .iter()
-        .map(|Counted { item, count }| format!("{item:width$}  # {count}\n"))
+        .map(|ItemFrequency { item, count }| format!("{item:width$}  # {count}\n"))
         .collect()
 }
 
-/// Ratnaparkhi's format.
+/// Renders one prepositional phrase attachment in the format of the data set of Ratnaparkhi et al.
+/// (1994).
 pub(crate) fn attachment(found: &Attachment) -> String {
     let Attachment {
         id,
@@ -82,7 +84,8 @@ pub(crate) fn attachment(found: &Attachment) -> String {
     format!("{id} {verb} {noun} {preposition} {object} {attachment}\n")
 }
 
-pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
+/// Renders the numbers of verb and noun attachments for each word, followed by the totals.
+pub(crate) fn attachment_table(name: &str, all: &[AttachmentRow], rows: usize) -> Page {
     let row = |word: String, verb: usize, noun: usize| {
         [
             word,
@@ -107,8 +110,9 @@ pub(crate) fn tabulated(name: &str, all: &[Tabulated], rows: usize) -> Page {
     page
 }
 
-/// A node that a search found, after its tree's place, and then a line for each named node.
-pub(crate) fn match_lines(sentence: &Sentence, found: &Match<'_>) -> String {
+/// Renders a search match as its `file:line` and the matched node, followed by a line for each
+/// named node.
+pub(crate) fn match_lines(sentence: &Sentence, found: &TreeMatch<'_>) -> String {
     let mut lines = format!("{}:{}: {}\n", sentence.file, sentence.line, found.node);
     for (name, node) in &found.named {
         _ = writeln!(lines, "  {name} = {node}");
@@ -116,7 +120,7 @@ pub(crate) fn match_lines(sentence: &Sentence, found: &Match<'_>) -> String {
     lines
 }
 
-pub(crate) fn match_json(sentence: &Sentence, found: &Match<'_>) -> serde_json::Value {
+pub(crate) fn match_json(sentence: &Sentence, found: &TreeMatch<'_>) -> serde_json::Value {
     let penn = found.node.to_string();
     let mut fields = json!({"file": sentence.file, "line": sentence.line, "penn": penn});
     for (name, node) in &found.named {
@@ -133,7 +137,8 @@ fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
 }
 
 fn tags(sentence: &Sentence) -> Vec<&str> {
-    // Bare traces are in the tree, but not among the words.
+    // A trace with no tag can be a leaf of the tree without being one of the words, so the tree's
+    // tags are used only if the lengths agree.
     if let Some(gold) = &sentence.gold
         && gold.leaves().len() == sentence.words.len()
     {
@@ -158,7 +163,8 @@ pub(crate) fn tagged_line(sentence: &Sentence) -> String {
     tagged.join(" ") + "\n"
 }
 
-/// A sentence with `tree`, which may have another shape than its own.
+/// Renders a sentence as one line of JSON with `tree`, which may be a transformed version of the
+/// sentence's tree.
 pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
     let Sentence {
         file, line, words, ..
@@ -176,8 +182,9 @@ pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
     )
 }
 
-/// `{"label": …, "children": […]}`, with words as strings. Written by hand, since a serialiser
-/// would recurse.
+/// Serializes a tree as `{"label": …, "children": […]}`, with words as strings. This function is
+/// iterative, because a derived serializer would recurse and could overflow the stack on a deep
+/// tree.
 fn tree_json(tree: &Tree) -> String {
     let mut out = String::new();
     for visit in tree.root().walk() {

@@ -9,8 +9,8 @@ use crate::lsp::{Answer, Context};
 use crate::project::over_budget;
 
 const LONGEST_CHART: usize = 40;
-const MOST_IN_A_CELL: usize = 30;
-const MOST_WAYS: usize = 4;
+const MAX_IN_A_CELL: usize = 30;
+const MAX_WAYS: usize = 4;
 
 #[derive(Deserialize)]
 pub(super) struct Charted {
@@ -55,13 +55,13 @@ pub(super) fn chart(context: &Context, asked: Charted) -> Answer<Chart> {
             let mut own: Vec<usize> = cell.iter().map(|&(nth, _)| nth).collect();
             own.sort_by(|&a, &b| {
                 edges
-                    .rank(b)
-                    .partial_cmp(&edges.rank(a))
+                    .sort_key(b)
+                    .partial_cmp(&edges.sort_key(a))
                     .unwrap_or(std::cmp::Ordering::Equal)
             });
             let mut shown = Vec::new();
-            for nth in own.into_iter().take(MOST_IN_A_CELL) {
-                let mut edge = edges.edge(nth, MOST_WAYS).map_err(over_budget)?;
+            for nth in own.into_iter().take(MAX_IN_A_CELL) {
+                let mut edge = edges.edge(nth, MAX_WAYS).map_err(over_budget)?;
                 for rule in edge.ways.iter_mut().filter_map(|way| way.rule.as_mut()) {
                     rule.file = unit.shorten(&rule.file);
                 }

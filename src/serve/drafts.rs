@@ -66,7 +66,7 @@ fn state_folder() -> Option<PathBuf> {
 }
 
 fn hashed(text: &str) -> String {
-    Fingerprint::new().add(text).text()
+    Fingerprint::new().add(text).to_hex()
 }
 
 fn lock_path(store: &Path, tab: &str) -> PathBuf {

@@ -51,7 +51,7 @@ impl<Outcome> PlannedEdit<Outcome> {
                 None => Arc::new(Text::new(String::new(), Default::default())),
             };
             let edits = change.replacements.into_iter().map(|it| CheckedEdit {
-                range: text.range(it.bytes()),
+                range: text.range(it.old_range()),
                 old_text: it.old,
                 new_text: it.new,
             });

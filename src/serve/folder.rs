@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::source::{AtomicFile, Diagnostic, Disk, Files, Filter, OpenFile, Provider};
+use crate::source::{AtomicFile, Diagnostic, Disk, FileProvider, Files, OpenFile, PathFilter};
 
 pub(crate) struct Folder {
     /// A real path.
@@ -101,7 +101,7 @@ impl Folder {
 
 /// Follows every link. What is missing is refused alike, so that nothing is learnt of the outside.
 fn resolve(root: &Path, path: &Path) -> io::Result<PathBuf> {
-    let real = Files::disk().key(path);
+    let real = Files::disk().overlay_key(path);
     if path.is_absolute()
         && real.starts_with(root)
         && real.canonicalize().map_or(true, |own| own == real)
@@ -114,7 +114,7 @@ fn resolve(root: &Path, path: &Path) -> io::Result<PathBuf> {
 
 struct Confined(PathBuf);
 
-impl Provider for Confined {
+impl FileProvider for Confined {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         let real = resolve(&self.0, path)?;
         // To open a pipe is to wait for its writer.
@@ -139,7 +139,7 @@ impl Provider for Confined {
     }
 
     /// A link to a file outside is listed, so that the refusal to read it is told.
-    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
+    fn walk(&self, folder: &Path, is_wanted: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
         Disk.walk_where(folder, |path, is_folder| {
             is_wanted(path, is_folder) && (!is_folder || self.is_folder(path))
         })

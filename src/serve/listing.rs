@@ -10,7 +10,7 @@ use super::folder::Folder;
 use super::saving::fingerprint;
 use super::{refusal, unit};
 use crate::lsp::{Answer, Context, Unit, path_of, uri_of};
-use crate::source::Stamp;
+use crate::source::FileStamp;
 
 /// How many folders down other files are listed, and how many in all.
 const MAX_DEPTH: usize = 6;
@@ -78,7 +78,7 @@ pub(super) fn project_files(
         seen.insert(real.clone()).then(|| Listed {
             file: NamedFile::new(unit, &real),
             part,
-            stamp: Stamp::of(&real).map(fingerprint),
+            stamp: FileStamp::of_file(&real).map(fingerprint),
         })
     });
     Ok(listed.collect())

@@ -32,7 +32,7 @@ pub(crate) use http::{Site, has_page};
 use self::drafts::DraftStore;
 use self::report::ReportRunner;
 use crate::lsp::{Answer, Context, Extension, Job, KEYS, Pace, Refusal, Unit, job};
-use crate::project::{FILE_NAME, Workbench};
+use crate::project::{PROJECT_FILE_NAME, Workbench};
 use crate::source::Error;
 
 /// No request is worked on for longer.
@@ -125,7 +125,11 @@ fn refusal(message: impl Into<String>) -> Refusal {
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        let Some(first) = error.diagnostics().first().map(|it| it.worded(KEYS)) else {
+        let Some(first) = error
+            .diagnostics()
+            .first()
+            .map(|it| it.with_option_names(KEYS))
+        else {
             return refusal("it could not be done");
         };
         let parts = [Some(first.message()), first.suggestion()];
@@ -143,7 +147,7 @@ fn unit(context: &Context) -> Answer<&Unit> {
 /// What keeps a unit from having a workbench.
 fn broken_part(unit: &Unit) -> &'static str {
     if unit.project.grammar.is_none() {
-        FILE_NAME
+        PROJECT_FILE_NAME
     } else {
         "the grammar"
     }

@@ -9,8 +9,8 @@ use super::listing::NamedFile;
 use super::{broken_part, unit};
 use crate::eval::Run;
 use crate::lsp::{Answer, Context, KEYS, Unit, path_of, problems_of_check};
-use crate::report::ci::located_problems::findings;
-use crate::report::evaluation::run::shortfalls;
+use crate::report::ci::located_problems::run_diagnostics;
+use crate::report::evaluation::run::failure_reasons;
 use crate::source::{Diagnostic, Error};
 
 /// How many errors of one file or project are spelled out.
@@ -68,13 +68,13 @@ pub(super) fn of_eval(context: &Context) -> Answer<Vec<String>> {
 
 /// Each kind of failure with its count, and then the first sentences that fail.
 fn reasons(unit: &Unit, run: &Run) -> Vec<String> {
-    let mut reasons = shortfalls(run);
-    let sentences = findings(run, &[]).into_iter();
+    let mut reasons = failure_reasons(run);
+    let sentences = run_diagnostics(run, &[]).into_iter();
     let sentences = sentences.filter(|it| it.is_error() && it.code() != "gate");
     reasons.extend(
         sentences
             .take(MAX_ERRORS)
-            .map(|it| it.worded(KEYS).message().to_owned()),
+            .map(|it| it.with_option_names(KEYS).message().to_owned()),
     );
     reasons.iter().map(|it| unit.shorten(it)).collect()
 }
@@ -86,7 +86,7 @@ pub(super) fn one_line(unit: &Unit, problem: &Diagnostic) -> String {
         (Some(file), None) => format!("{file}: "),
         (None, _) => String::new(),
     };
-    let worded = problem.worded(KEYS);
+    let worded = problem.with_option_names(KEYS);
     let suggestion = worded
         .suggestion()
         .map_or(String::new(), |it| format!("; {it}"));

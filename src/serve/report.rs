@@ -12,11 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::{refusal, unit, workbench_of};
 use crate::eval::Run;
 use crate::lsp::{Answer, Context, Unit};
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::project::{OptionValue, Wanted};
-use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::evaluation::timing::plot::{self, PlotTarget};
 use crate::report::{self, Page};
-use crate::source::{Cancellation, Progress, Size};
+use crate::source::{Cancellation, Progress, WorkSize};
 
 const ROWS: usize = 30;
 /// The stack size of the program's main thread.
@@ -72,12 +72,12 @@ pub(super) struct Report {
 struct SharedPhase(Mutex<Phase>);
 
 impl Progress for SharedPhase {
-    fn begin(&self, name: &str, size: Size) {
+    fn begin(&self, name: &str, size: WorkSize) {
         *lock(&self.0) = Phase {
             name: name.to_owned(),
             done: 0,
             total: match size {
-                Size::Sentences(total) => Some(total),
+                WorkSize::Sentences(total) => Some(total),
                 _ => None,
             },
         };
@@ -174,7 +174,7 @@ fn make_report(
     if options.explain {
         (options.parsers, options.repeat) = (Vec::new(), None);
     } else if options.parsers.is_empty() {
-        _ = options.set(Setting::Parsers, &OptionValue::text("all"));
+        _ = options.set(OptionId::Parsers, &OptionValue::text("all"));
     }
     let wanted = Wanted {
         sentences: true,
@@ -183,7 +183,7 @@ fn make_report(
     let run = workbench.run(&workbench.project.open_corpora()?, &wanted)?;
     let was_stopped = cancellation.is_cancelled();
     let (mut page, plots) = contents(&run);
-    page.reword(|text| unit.shorten(text));
+    page.map_text(|text| unit.shorten(text));
     Ok(Report {
         page,
         plots,
@@ -196,7 +196,7 @@ fn make_report(
 fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
     let mut plots = Vec::new();
     let Some(grid) = &run.grid else {
-        let mut page = report::evaluation::run::problems(run, &run.full_lists(), ROWS);
+        let mut page = report::evaluation::run::problems(run, &run.summary_with_full_lists(), ROWS);
         if let Some(diagnosis) = &run.explain {
             page.append(report::evaluation::grammar_advice::page(diagnosis, ROWS));
         }
@@ -206,7 +206,7 @@ fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
         .into_iter()
         .zip([plot::time_by_length, plot::sentences_finished])
     {
-        plots.extend(draw(run, Medium::File).map(|svg| (name, svg)));
+        plots.extend(draw(run, PlotTarget::File).map(|svg| (name, svg)));
     }
     (report::evaluation::timing::page(grid, run.naming), plots)
 }

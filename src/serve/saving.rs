@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::folder::Folder;
 use super::refusal;
 use crate::lsp::{Answer, Context, Refusal, path_of};
-use crate::source::{AtomicFile, ReadOptions, Stored, read_bytes};
+use crate::source::{AtomicFile, ReadOptions, StoredText, read_bytes};
 
 pub(super) fn fingerprint(value: impl Hash) -> String {
     let mut hasher = DefaultHasher::new();
@@ -24,7 +24,7 @@ struct OnDisk {
     real: PathBuf,
     /// `None` if the file is missing or cannot be opened.
     bytes: Option<Vec<u8>>,
-    stored: Stored,
+    stored: StoredText,
     revision: Option<String>,
     /// Why the file cannot be read as text.
     error: Option<String>,
@@ -50,7 +50,7 @@ fn on_disk(folder: &Folder, options: &ReadOptions, uri: &Uri) -> Answer<OnDisk> 
     let mut file = OnDisk {
         real,
         bytes: None,
-        stored: Stored::default(),
+        stored: StoredText::default(),
         revision: None,
         error: None,
     };
@@ -59,7 +59,7 @@ fn on_disk(folder: &Folder, options: &ReadOptions, uri: &Uri) -> Answer<OnDisk> 
     }
     let stored = read_bytes(&file.real, options).and_then(|(_, bytes)| {
         file.bytes = Some(bytes.clone());
-        Ok(Stored::decode(bytes, options.encoding.as_deref())?)
+        Ok(StoredText::decode(bytes, options.encoding.as_deref())?)
     });
     file.revision = Some((file.bytes.as_ref()).map_or("unreadable".to_owned(), fingerprint));
     match stored {

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::suite::PageMarks;
 use super::trees::{DrawnNode, drawn};
 use super::workbench;
-use crate::corpus::{Judgement, Marks, Sentence};
-use crate::eval::{Outcome, Status, describe_count};
-use crate::explain::{Choice, Choices, Failure, Part, Why};
+use crate::corpus::{Judgement, Sentence, SuiteMarks};
+use crate::eval::{Outcome, ParseStatus, describe_count};
+use crate::explain::{Choice, Choices, Failure, SentencePart, WhyReport};
 use crate::forest::{ChosenReading, Count};
 use crate::lsp::{Answer, Context, Document, Text, Unit, path_of, repairs};
-use crate::project::{Inquiry, Narrowing, Subject, Workbench};
+use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
 use crate::report::draw::{self, Picture};
 use crate::report::{self, Page};
 use crate::tree::Tree;
@@ -41,10 +41,12 @@ pub(super) enum Pointer {
 }
 
 impl Pointer {
-    pub fn subject(&self) -> Subject {
+    pub fn subject(&self) -> SentenceSource {
         match self {
-            Self::At { uri, line, text } => Subject::TextAt(path_of(uri), *line, text.clone()),
-            Self::Typed { text } => Subject::SuiteLine(text.clone()),
+            Self::At { uri, line, text } => {
+                SentenceSource::TextAt(path_of(uri), *line, text.clone())
+            }
+            Self::Typed { text } => SentenceSource::SuiteLine(text.clone()),
         }
     }
 }
@@ -121,14 +123,14 @@ struct Offer {
 #[serde(rename_all = "camelCase")]
 struct OfferedChoice {
     #[serde(flatten)]
-    part: Part,
+    part: SentencePart,
     readings: Vec<OfferedReading>,
     other_parses: Option<Count>,
 }
 
 #[derive(Serialize)]
 struct OfferedReading {
-    daughters: Vec<Part>,
+    daughters: Vec<SentencePart>,
     parses: Count,
     difference: Option<String>,
     chosen: ChosenReading,
@@ -157,7 +159,7 @@ pub(super) fn explain(context: &Context, request: SentenceRequest) -> Answer<Exp
     let mut gold = sentence.gold.clone();
     if let Some(accepted) = accepted_tree(context, unit, &sentence) {
         let text = accepted.written.unwrap_or(accepted.words.join(" "));
-        subject = Subject::TextAt(PathBuf::from(&*accepted.file), accepted.line, text);
+        subject = SentenceSource::TextAt(PathBuf::from(&*accepted.file), accepted.line, text);
         gold = workbench.corpus_sentence(&subject)?.gold;
     }
     let mut why = workbench.explain(&Inquiry {
@@ -194,7 +196,7 @@ pub(super) fn explain(context: &Context, request: SentenceRequest) -> Answer<Exp
         blamed: why.failure.as_ref().map_or(Vec::new(), blamed),
         count: why.parses.to_string(),
         starred: why.starred,
-        marks: Marks::of(&sentence).into(),
+        marks: SuiteMarks::of(&sentence).into(),
         fault: fault(&workbench, &sentence, &why).filter(|_| request.chosen.is_empty()),
         trees,
         tree,
@@ -221,16 +223,21 @@ fn accepted_tree(context: &Context, unit: &Unit, sentence: &Sentence) -> Option<
     run.sentences.iter().rfind(is_its_tree).cloned()
 }
 
-fn fault(workbench: &Workbench, sentence: &Sentence, why: &Why) -> Option<String> {
+fn fault(workbench: &Workbench, sentence: &Sentence, why: &WhyReport) -> Option<String> {
     let outcome = Outcome {
-        status: Status::of(!why.parses.is_zero()),
+        status: ParseStatus::from_parsed(!why.parses.is_zero()),
         parses: Some(why.parses.clone()),
-        ..Outcome::of(sentence)
+        ..Outcome::from_sentence(sentence)
     };
     let expected = (sentence.expected_parses.as_ref())
-        .filter(|_| outcome.shortfall().is_some())
+        .filter(|_| outcome.unmet_expectation().is_some())
         .map(|count| format!("the suite expects {}", describe_count(count)));
-    expected.or_else(|| workbench.options().gates.excess_parses(Some(&why.parses)))
+    expected.or_else(|| {
+        workbench
+            .options()
+            .gates
+            .excess_parses_message(Some(&why.parses))
+    })
 }
 
 fn blamed(failure: &Failure) -> Vec<usize> {
@@ -248,25 +255,25 @@ fn blamed(failure: &Failure) -> Vec<usize> {
 }
 
 /// What `why` says, less what the page shows in its own way.
-fn rest_of(unit: &Unit, mut why: Why) -> Page {
+fn rest_of(unit: &Unit, mut why: WhyReport) -> Page {
     why.trees.clear();
     if let Some(failure) = why.failure.as_mut().filter(|it| !it.repairs.is_empty()) {
         failure.repairs.clear();
         failure.repairs_taken = true;
     }
     let mut page = report::why::body(&why, false, 80);
-    page.reword(|text| unit.shorten(text));
+    page.map_text(|text| unit.shorten(text));
     page
 }
 
-fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &Why) -> Vec<Offer> {
+fn offers(context: &Context, unit: &Unit, sentence: &Pointer, why: &WhyReport) -> Vec<Offer> {
     let (document, line) = match sentence {
         Pointer::At { uri, line, .. } => (unit.document(path_of(uri)), *line),
         Pointer::Typed { text } => {
             let typed = |home| Document {
                 path: PathBuf::new(),
                 text: Arc::new(Text::new(
-                    crate::source::tidy(text.clone()),
+                    crate::source::normalize_text(text.clone()),
                     Default::default(),
                 )),
                 ..home
@@ -302,7 +309,7 @@ fn shown(unit: &Unit, workbench: &Workbench, tree: &Tree) -> ShownTree {
     ShownTree {
         gold: None,
         nodes: drawn(unit, &workbench.grammar, tree),
-        meanings: tree.meanings(),
+        meanings: tree.semantics_lines(),
         logprob: None,
         penn: tree.with_features_in_labels().to_string(),
         latex: draw::latex::standalone(&pictures),

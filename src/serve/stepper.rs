@@ -8,8 +8,8 @@ use super::{refusal, workbench};
 use crate::lsp::{Answer, Context};
 use crate::option_names::Named;
 use crate::parse::NamedMove;
-use crate::project::{Machine, Replay, StepHistory, StepStatus};
-use crate::report::parsing::step::{self, State};
+use crate::project::{Replay, StepHistory, StepStatus, StepperKind};
+use crate::report::parsing::step::{self, StepperSnapshot};
 
 /// A search for the next parse pauses after this many moves.
 const MAX_SEARCH_MOVES: usize = 20_000;
@@ -73,7 +73,7 @@ pub(super) struct StepResponse {
 
 pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepResponse> {
     let (unit, workbench) = workbench(context)?;
-    let machine = Machine::from_name(&request.parser).map_err(refusal)?;
+    let machine = StepperKind::from_name(&request.parser).map_err(refusal)?;
     let subject = request.sentence.subject();
     let stepping = workbench.step(&subject, machine)?;
     let mut replay = Replay::new(stepping, &request.history, &request.derivation)?;
@@ -96,11 +96,11 @@ pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepRespon
 
     let stepping = &replay.stepping;
     let message = match &replay.last_step {
-        Some(last) => step::describe(last),
+        Some(last) => step::describe_step(last),
         None if search_moves > 0 => step::describe_search(stepping, search_moves),
         None => String::new(),
     };
-    let state = State::new(stepping, &message);
+    let state = StepperSnapshot::new(stepping, &message);
     let rule_count = state.rules.len();
     let all_rules = state.rules.into_iter();
     let mut rules = filtered(
@@ -110,7 +110,10 @@ pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepRespon
     let match_count = rules.len();
     rules.truncate(request.max_rules);
     let trees = state.trees_to_draw.iter();
-    let lesson = state.left_recursion.as_ref().map(step::left_recursion);
+    let lesson = state
+        .left_recursion
+        .as_ref()
+        .map(step::describe_left_recursion);
     Ok(StepResponse {
         derivation: stepping.derivation(),
         move_count: replay.history.move_count(),
@@ -119,7 +122,7 @@ pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepRespon
         status: state.status,
         announcement: state.announcement,
         left_recursion: lesson.map(|text| unit.shorten(&text)),
-        edit_notice: replay.change.as_ref().map(step::history_change),
+        edit_notice: replay.change.as_ref().map(step::describe_history_change),
         words: stepping.input.words(),
         unknown_words: state.unknown_words,
         open_count: state.frontier.as_ref().map_or(0, Vec::len),

@@ -14,11 +14,11 @@ use super::folder::Folder;
 use super::listing::NamedFile;
 use super::problems::{MAX_ERRORS, one_line};
 use super::{broken_part, refusal, unit};
-use crate::corpus::{Corpus, Format, Judgement, Marks};
-use crate::eval::{Gates, Outcome, Run, Share, Status, Verdict};
+use crate::corpus::{Corpus, Format, Judgement, SuiteMarks};
+use crate::eval::{Gates, Outcome, ParseStatus, Proportion, Run, Verdict};
 use crate::lsp::{Answer, Context, Refusal, Unit};
 use crate::project::Project;
-use crate::report::ci::located_problems::faults;
+use crate::report::ci::located_problems::faults_by_sentence;
 
 #[derive(Deserialize)]
 pub(super) struct ResultsRequest {
@@ -34,8 +34,8 @@ pub(super) struct Results {
     broken: Option<&'static str>,
     /// The lines that were skipped because they cannot be read.
     problems: Vec<String>,
-    coverage: Share,
-    overgeneration: Share,
+    coverage: Proportion,
+    overgeneration: Proportion,
     files: Vec<File>,
     rows: Vec<Row>,
 }
@@ -95,8 +95,8 @@ const DEMANDS: [(Judgement, &str); 4] = [
     (Judgement::Unjudged, "?"),
 ];
 
-impl From<Marks> for PageMarks {
-    fn from(marks: Marks) -> Self {
+impl From<SuiteMarks> for PageMarks {
+    fn from(marks: SuiteMarks) -> Self {
         let named = DEMANDS.iter().find(|(own, _)| *own == marks.judgement);
         let name = named.map_or("", |(_, name)| name).to_owned();
         Self {
@@ -106,7 +106,7 @@ impl From<Marks> for PageMarks {
     }
 }
 
-impl TryFrom<PageMarks> for Marks {
+impl TryFrom<PageMarks> for SuiteMarks {
     type Error = Refusal;
 
     fn try_from(marks: PageMarks) -> Answer<Self> {
@@ -130,7 +130,7 @@ fn demand(outcome: &Outcome) -> String {
     if outcome.gold_tree.is_some() {
         return "tree".to_owned();
     }
-    let marks = Marks {
+    let marks = SuiteMarks {
         judgement: outcome.judgement,
         expected_parses: outcome.expected_parses.clone(),
         known_failure: outcome.known_failure,
@@ -141,7 +141,7 @@ fn demand(outcome: &Outcome) -> String {
 fn standing(outcome: &Outcome) -> Standing {
     let is_uncovered = outcome.judgement.is_grammatical()
         && outcome.expected_parses.is_none()
-        && outcome.status != Status::Parsed;
+        && outcome.status != ParseStatus::Parsed;
     match outcome.verdict {
         _ if outcome.left_out => Standing::Neutral,
         Verdict::KnownFailure => Standing::Known,
@@ -170,7 +170,7 @@ pub(super) fn results(context: &Context, request: ResultsRequest) -> Answer<Resu
         unparsed = sentences
             .take_while(|_| !context.cancellation.is_cancelled())
             .filter(|sentence| !parsed.contains(&sentence.index))
-            .map(|sentence| Outcome::of(&sentence))
+            .map(|sentence| Outcome::from_sentence(&sentence))
             .collect();
     }
     // Unless the project skips bad lines, they are among the reasons why `eval` would fail.
@@ -221,16 +221,16 @@ fn table(
     run: Option<&Run>,
     unparsed: &[Outcome],
 ) -> Results {
-    let faults = run.map(faults).unwrap_or_default();
+    let faults = run.map(faults_by_sentence).unwrap_or_default();
     let result_of = |outcome: &Outcome| {
         let fault = faults.get(&outcome.index).map(|own| own[0].message.clone());
-        let fault = fault.or_else(|| gates.excess_parses(outcome.parses.as_ref()));
+        let fault = fault.or_else(|| gates.excess_parses_message(outcome.parses.as_ref()));
         let standing = if fault.is_some() {
             Standing::Bad
         } else {
             standing(outcome)
         };
-        RowResult(outcome.result_with_gold(), standing, fault)
+        RowResult(outcome.describe_result_with_gold(), standing, fault)
     };
     let parsed = run.iter().flat_map(|run| &run.sentences);
     let mut outcomes: Vec<_> = (parsed.map(|it| (it, Some(result_of(it)))))

@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 
 use super::folder::Folder;
 use super::refusal;
-use crate::grammar::{files_of, looks_like_grammar};
+use crate::grammar::{grammar_file_paths, looks_like_grammar};
 use crate::lsp::{Answer, uri_of};
-use crate::project::{FILE_NAME, project_file_text, starter};
+use crate::project::{PROJECT_FILE_NAME, project_file_text, starter};
 use crate::source::{ReadOptions, Source};
 
 /// How many folders down projects are looked for, and how many names in each are tried.
 const DEPTH: usize = 2;
-const MOST_NAMES: usize = 200;
+const MAX_NAMES: usize = 200;
 /// How many folders down grammars are looked for, and how many files are looked at in all.
 const GRAMMAR_DEPTH: usize = 4;
 const MAX_FILES_SEARCHED: usize = 2000;
@@ -81,7 +81,7 @@ pub(super) struct Opening {
 
 /// The project in a folder or, if it has none, what there is to choose from.
 pub(super) fn open(folder: &Folder, asked: Opening) -> Answer<Value> {
-    let file = folder.resolve(&folder.root.join(asked.folder).join(FILE_NAME));
+    let file = folder.resolve(&folder.root.join(asked.folder).join(PROJECT_FILE_NAME));
     if let Some(file) = file.ok().filter(|file| file.exists()) {
         let home = file.parent().unwrap_or(&file);
         let name = home.file_name().unwrap_or_default().to_string_lossy();
@@ -100,7 +100,7 @@ fn visible_names(folder: &Folder, path: &Path) -> Vec<String> {
     let mut names = folder.files().names_in(path);
     names.retain(|name| !name.starts_with('.'));
     names.sort();
-    names.truncate(MOST_NAMES);
+    names.truncate(MAX_NAMES);
     names
 }
 
@@ -121,7 +121,7 @@ fn projects_below(folder: &Folder) -> Vec<String> {
             .collect();
         let projects = level
             .iter()
-            .filter(|path| files.exists(&path.join(FILE_NAME)));
+            .filter(|path| files.exists(&path.join(PROJECT_FILE_NAME)));
         found.extend(projects.map(|path| folder.name(path)));
     }
     found
@@ -138,7 +138,7 @@ fn grammars(folder: &Folder) -> Vec<String> {
         let mut homes = path
             .ancestors()
             .take_while(|it| it.starts_with(&folder.root));
-        !homes.any(|home| options.files.exists(&home.join(FILE_NAME)))
+        !homes.any(|home| options.files.exists(&home.join(PROJECT_FILE_NAME)))
     });
     // Any name that a grammar might have passes with this text.
     paths.retain(|path| looks_like_grammar("S -> N\nN -> 'n'", path));
@@ -147,8 +147,8 @@ fn grammars(folder: &Folder) -> Vec<String> {
     });
     let included: Vec<PathBuf> = paths
         .iter()
-        .flat_map(|path| files_of(path, &options).split_off(1))
-        .map(|path| options.files.key(&path))
+        .flat_map(|path| grammar_file_paths(path, &options).split_off(1))
+        .map(|path| options.files.overlay_key(&path))
         .collect();
     paths
         .iter()
@@ -177,7 +177,7 @@ pub(super) fn create(folder: &Folder, asked: Creation) -> Answer<String> {
                 .to_string_lossy()
                 .into_owned();
             home.pop();
-            vec![(FILE_NAME, settings_for(folder, &home, &name))]
+            vec![(PROJECT_FILE_NAME, settings_for(folder, &home, &name))]
         }
         Creation::Example(name) => {
             let example = EXAMPLES.iter().find(|example| example.name == name);

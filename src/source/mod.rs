@@ -1,5 +1,8 @@
-//! Where text comes from, and how problems with it are told: files, encodings, places, diagnostics
-//! and limits. Also what a front end lends to the core.
+//! Input and error reporting, on which all other modules depend: the virtual file system, text
+//! encodings, diagnostics and input limits. This module also defines the services that a front end
+//! provides to the core, such as cancellation and progress reporting.
+//!
+//! `Source` is the text of a whole file in memory. `TextFile` reads a large file in chunks.
 
 mod diagnostics;
 mod encoding;
@@ -12,36 +15,39 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use diagnostics::{
-    Diagnostic, Error, Naming, Phrase, Result, Severity, Term, did_you_mean, plural, some_of,
+    Diagnostic, Error, InterfaceTerm, MessageText, OptionNames, Result, Severity, abbreviated_list,
+    did_you_mean, plural,
 };
 pub(crate) use diagnostics::{
-    Mend, is_abbreviation, near_spellings, phrase, respelling, thousands,
+    Fix, is_abbreviation, message, near_spellings, spelling_fix, thousands,
 };
-pub(crate) use encoding::{Stored, tidy};
-pub use files::{AtomicFile, Disk, FileId, Files, Filter, OpenFile, Provider, Stamp, or_here};
-pub(crate) use files::{FileChange, Line, LiveLines, Replacement, Spool, TextFile, table};
+pub(crate) use encoding::{StoredText, normalize_text};
+pub use files::{
+    AtomicFile, Disk, FileId, FileProvider, FileStamp, Files, OpenFile, PathFilter, or_current_dir,
+};
+pub(crate) use files::{FileChange, LineStream, Replacement, Spool, StreamedLine, TextFile, table};
 pub(crate) use host::Host;
-pub use host::{Cancellation, Limits, Output, Progress, Size};
+pub use host::{Cancellation, Limits, Output, Progress, WorkSize};
 
-/// How files are read: where from, their encoding, and how much is too much.
+/// Options for reading files: the file system, the encoding and the size limits.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The label of an encoding, such as `"gb18030"`. It is for the files that are not UTF-8 or
-    /// UTF-16. Without one their encoding is guessed from the bytes.
+    /// The label of an encoding, such as `"gb18030"`, for the files that are neither UTF-8 nor
+    /// UTF-16. If this is `None`, the encoding of those files is guessed from their bytes.
     pub encoding: Option<String>,
-    /// The sizes past which input is refused.
+    /// The limits on the size of input.
     pub limits: Limits,
-    /// Where files come from.
+    /// The file system from which files are read.
     pub files: Files,
 }
 
-/// The text of one file, with `\n` line ends and composed accents.
+/// The text of one file, with `\n` line endings and in Unicode normalization form C.
 #[derive(Debug)]
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
-    /// Says which encoding was guessed, if one was.
+    /// A note that names the encoding, if the encoding was guessed.
     pub note: Option<Diagnostic>,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -50,7 +56,7 @@ impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self {
             name: name.into(),
-            text: tidy(text.into()),
+            text: normalize_text(text.into()),
             note: None,
             line_starts: OnceLock::new(),
         }
@@ -79,45 +85,45 @@ impl Source {
         })
     }
 
-    /// The line, counted from 1, that holds a byte offset.
+    /// Returns the number of the line that contains a byte offset, counted from 1.
     pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 
-    /// The bytes of a line, without its line end.
+    /// Returns the byte range of a line, without its line ending.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         let starts = self.line_starts();
         let start = starts.get(line - 1).copied().unwrap_or(self.text.len());
         start..starts.get(line).map_or(self.text.len(), |next| next - 1)
     }
 
-    /// The lines with their numbers.
+    /// Returns the lines with their numbers, counted from 1.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         (1..).zip(self.text.lines())
     }
 }
 
-/// A file's name and its bytes.
+/// Reads a whole file, and returns its display name and its bytes.
 pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<(String, Vec<u8>)> {
-    let mut opened = files::Opened::new(path, options)?;
+    let mut opened = files::OpenedInput::new(path, options)?;
     opened.check_size(&options.limits)?;
     let mut bytes = Vec::new();
     bytes
         .try_reserve_exact(opened.size.unwrap_or(0) as usize + 1)
-        .map_err(|e| unreadable(path, &e.into()))?;
+        .map_err(|e| unreadable_error(path, &e.into()))?;
     opened.copy_to(&mut bytes, &options.limits)?;
     Ok((opened.name, bytes))
 }
 
-/// A file's text as an editor shows it, with its own line ends and accents.
-pub(crate) fn read_untidied(path: &Path, options: &ReadOptions) -> Result<String> {
+/// Reads a file's text as an editor shows it, without normalizing line endings or Unicode.
+pub(crate) fn read_unnormalized(path: &Path, options: &ReadOptions) -> Result<String> {
     let (name, bytes) = read_bytes(path, options)?;
     let decoded = encoding::decode(bytes, options.encoding.as_deref());
     Ok(decoded.map_err(|error| error.in_file(name))?.0)
 }
 
 /// Makes the error for a file that could not be read.
-pub fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
+pub fn unreadable_error(path: &Path, error: &std::io::Error) -> Diagnostic {
     let (message, help) = match error.kind() {
         ErrorKind::NotFound => ("there is no such file".to_owned(), "check the path"),
         ErrorKind::IsADirectory => ("this is a folder".to_owned(), "name a file in it"),

@@ -1,57 +1,65 @@
-//! The derivations that print as one gold tree.
+//! Finds the derivations that yield a given gold tree, and computes the expected rule counts over
+//! these derivations by the inside-outside algorithm.
 //!
-//! Usually there is just one. There may be several where categories have features or annotations, or
-//! are hidden, or where two rules match the same daughters. They are found node by node, by Earley's
-//! algorithm over the daughters, which predicts only hidden categories.
+//! A tree usually has one derivation. It can have several if categories have features or
+//! annotations, if categories are *hidden* (omitted from printed trees), or if two rules match the
+//! same daughters. The derivations are found bottom-up for each tree node, by running Earley's
+//! (1970) algorithm over the node's daughters and predicting only hidden categories. The result is
+//! a hypergraph.
 
 use rustc_hash::FxHashMap;
 
-use crate::forest::Wide;
+use crate::forest::WideFloat;
 use crate::grammar::{Automaton, CatId, Grammar, Input, RuleId, StateId, Sym};
 use crate::tree::{Node, Tree, is_wrapper};
 
-/// The node that stands where there is none. It is worth 1.
-const UNIT: usize = 0;
-/// The origin of the items of a node's own category.
-const MOTHER: usize = usize::MAX;
+/// The hypergraph node that fills an unused tail of a hyperedge. Its inside weight is 1.
+const UNIT_NODE: usize = 0;
+/// The origin that marks the items for the tree node's own category, as opposed to a hidden
+/// category.
+const MOTHER_ORIGIN: usize = usize::MAX;
 
 #[derive(Clone, Copy)]
-struct Way {
+struct GoldHyperedge {
     rule: Option<RuleId>,
-    parts: [usize; 2],
+    tails: [usize; 2],
 }
 
-/// Each way with its node, after all the ways of its parts. The root's come last.
-pub(super) struct Derivations(Vec<(usize, Way)>);
+/// The hyperedges, each with its head node, in topological order. The root's hyperedges come last.
+pub(super) struct GoldDerivations(Vec<(usize, GoldHyperedge)>);
 
-/// The symbols that a node of the tree can be, each with its derivations.
-type Options = Vec<(Sym, usize)>;
+/// The symbols that a tree node can be, each with the hypergraph node for its derivations.
+type CandidateSymbols = Vec<(Sym, usize)>;
 
-struct Builder<'a> {
-    /// The grammar as written and, if that has features, the sentence's ground one.
+struct GoldDerivationBuilder<'a> {
+    /// The grammar as written.
     written: &'a Grammar,
+    /// The context-free grammar to derive with. If `written` has features, this is the sentence's
+    /// ground grammar, which has one category for each feature structure.
     grammar: &'a Grammar,
-    ways: Vec<Vec<Way>>,
+    /// The incoming hyperedges of each hypergraph node.
+    hyperedges: Vec<Vec<GoldHyperedge>>,
 }
 
-/// A state, the daughter where it began, and a node.
-type Item = (StateId, usize, usize);
+/// An Earley item: (automaton state, index of the daughter where the item began, hypergraph node).
+type GoldItem = (StateId, usize, usize);
 
-/// What Earley's algorithm has found up to one place among the daughters: by state and origin, the
-/// node. A start state stands for its finished category.
+/// The Earley set for one position among the daughters. `found` maps a state and an origin to a
+/// hypergraph node. A category's start state represents the completed category.
 #[derive(Default)]
-struct Column {
+struct GoldEarleySet {
     found: FxHashMap<(StateId, usize), usize>,
-    agenda: Vec<Item>,
+    agenda: Vec<GoldItem>,
 }
 
-impl Derivations {
-    /// `input` is as `grammar` reads it. `None` if there are none.
+impl GoldDerivations {
+    /// Finds the derivations of `gold`, or returns `None` if the tree has no derivation. `input`
+    /// must use the symbols of `grammar`.
     pub fn new(written: &Grammar, grammar: &Grammar, gold: &Tree, input: &Input) -> Option<Self> {
-        let mut builder = Builder {
+        let mut builder = GoldDerivationBuilder {
             written,
             grammar,
-            ways: vec![Vec::new()],
+            hyperedges: vec![Vec::new()],
         };
         let starts = grammar.starts.iter().copied();
         let wrappers: Vec<CatId> = starts
@@ -63,14 +71,16 @@ impl Derivations {
             Some(child) if has_wrapper && wrappers.is_empty() && !child.is_word() => child,
             _ => root,
         };
-        let mut options: Vec<Options> = vec![Vec::new(); spans.len()];
+        let mut candidates: Vec<CandidateSymbols> = vec![Vec::new(); spans.len()];
         for node in top.descendants().rev() {
             let token = input.tokens.get(spans[node.index()].0);
             let token = token.filter(|_| node.is_word() || node.is_preterminal());
-            options[node.index()] = match token {
-                Some(token) if node.is_word() => token.words().map(|word| (word, UNIT)).collect(),
+            candidates[node.index()] = match token {
+                Some(token) if node.is_word() => {
+                    token.words().map(|word| (word, UNIT_NODE)).collect()
+                }
                 Some(token) if token.tag.is_some() => {
-                    token.syms.iter().map(|&sym| (sym, UNIT)).collect()
+                    token.syms.iter().map(|&sym| (sym, UNIT_NODE)).collect()
                 }
                 _ => {
                     let is_wrapping = node.index() == 0 && has_wrapper && !wrappers.is_empty();
@@ -79,151 +89,168 @@ impl Derivations {
                     } else {
                         builder.cats_of(node)
                     };
-                    let daughters: Vec<&Options> = node
+                    let daughters: Vec<&CandidateSymbols> = node
                         .children()
-                        .map(|child| &options[child.index()])
+                        .map(|child| &candidates[child.index()])
                         .collect();
-                    let mut found = builder.over(&cats, &daughters);
+                    let mut found = builder.parse_daughters(&cats, &daughters);
                     let guesses = token.iter().flat_map(|token| token.cats());
                     found.extend(
                         guesses
                             .filter(|cat| cats.contains(cat))
-                            .map(|cat| (cat.into(), UNIT)),
+                            .map(|cat| (cat.into(), UNIT_NODE)),
                     );
                     found
                 }
             };
         }
-        let mut tops = options.swap_remove(top.index());
+        let mut tops = candidates.swap_remove(top.index());
         let is_start =
             |&(sym, _): &(Sym, usize)| sym.cat().is_some_and(|cat| grammar.starts.contains(&cat));
         if !tops.iter().any(is_start) && !has_wrapper {
-            tops = builder.over(&wrappers, &[&tops]);
+            tops = builder.parse_daughters(&wrappers, &[&tops]);
         }
-        let roots = tops.into_iter().filter(is_start).map(|(_, node)| Way {
-            rule: None,
-            parts: [UNIT, node],
-        });
-        builder.ways.push(roots.collect());
+        let roots = tops
+            .into_iter()
+            .filter(is_start)
+            .map(|(_, node)| GoldHyperedge {
+                rule: None,
+                tails: [UNIT_NODE, node],
+            });
+        builder.hyperedges.push(roots.collect());
         builder.finish()
     }
 
-    /// The rules of the only derivation, if there is just one.
-    pub fn only(&self) -> Option<impl Iterator<Item = RuleId>> {
-        let is_one = self.0.windows(2).all(|pair| pair[0].0 != pair[1].0);
-        is_one.then(|| self.0.iter().filter_map(|(_, way)| way.rule))
+    /// Returns the rules of the derivation if there is exactly one derivation.
+    pub fn unique_derivation_rules(&self) -> Option<impl Iterator<Item = RuleId>> {
+        let is_unique = self.0.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        is_unique.then(|| self.0.iter().filter_map(|(_, hyperedge)| hyperedge.rule))
     }
 
-    /// The log of their summed probability, and each rule's expected count.
-    pub fn expected(&self, weights: &[f64]) -> (f64, Vec<(RuleId, f64)>) {
+    /// Returns the log of the total probability of the derivations, and the expected rule counts. A
+    /// rule may be listed more than once.
+    pub fn expected_counts(&self, weights: &[f64]) -> (f64, Vec<(RuleId, f64)>) {
         let root = self.0[self.0.len() - 1].0;
-        let mut inside = vec![Wide::ZERO; root + 1];
-        inside[UNIT] = Wide::ONE;
-        let value = |way: &Way, inside: &[Wide]| {
-            Wide::from(way.rule.map_or(1.0, |rule| weights[rule]))
-                * inside[way.parts[0]]
-                * inside[way.parts[1]]
+        let mut inside = vec![WideFloat::ZERO; root + 1];
+        inside[UNIT_NODE] = WideFloat::ONE;
+        let value = |hyperedge: &GoldHyperedge, inside: &[WideFloat]| {
+            WideFloat::from(hyperedge.rule.map_or(1.0, |rule| weights[rule]))
+                * inside[hyperedge.tails[0]]
+                * inside[hyperedge.tails[1]]
         };
-        for (node, way) in &self.0 {
-            let own = value(way, &inside);
-            inside[*node] += own;
+        for (node, hyperedge) in &self.0 {
+            let weight = value(hyperedge, &inside);
+            inside[*node] += weight;
         }
-        let (mut visits, mut counts) = (vec![0.0; root + 1], Vec::new());
-        visits[root] = 1.0;
-        for (node, way) in self
+        let (mut expected_visits, mut counts) = (vec![0.0; root + 1], Vec::new());
+        expected_visits[root] = 1.0;
+        for (node, hyperedge) in self
             .0
             .iter()
             .rev()
             .filter(|(node, _)| !inside[*node].is_zero())
         {
-            let amount = visits[*node] * value(way, &inside).ratio(inside[*node]);
-            for part in way.parts {
-                visits[part] += amount;
+            let amount = expected_visits[*node] * value(hyperedge, &inside).ratio(inside[*node]);
+            for tail in hyperedge.tails {
+                expected_visits[tail] += amount;
             }
-            counts.extend(way.rule.map(|rule| (rule, amount)));
+            counts.extend(hyperedge.rule.map(|rule| (rule, amount)));
         }
         (inside[root].ln(), counts)
     }
 }
 
-impl Builder<'_> {
-    /// The categories that a label may stand for. Features in it keep those that can have them.
+impl GoldDerivationBuilder<'_> {
+    /// Returns the categories that a node's label can denote. If the label has features, the
+    /// categories must unify with these features.
     fn cats_of(&self, node: Node<'_>) -> Vec<CatId> {
         match (
             &self.grammar.grounding,
-            self.written.outside_label(node.label()),
+            self.written.parse_external_label(node.label()),
         ) {
-            (Some(grounding), Some(label)) => grounding.matching(
-                self.written.cats_labelled(&label.name),
+            (Some(grounding), Some(label)) => grounding.matching_categories(
+                self.written.cats_with_label(&label.name),
                 Some(&label.term),
                 false,
             ),
-            _ => self.grammar.cats_labelled(node.label()).to_vec(),
+            _ => self.grammar.cats_with_label(node.label()).to_vec(),
         }
     }
 
-    fn add(&mut self, column: &mut Column, state: StateId, origin: usize, way: Way) {
+    fn add(
+        &mut self,
+        column: &mut GoldEarleySet,
+        state: StateId,
+        origin: usize,
+        hyperedge: GoldHyperedge,
+    ) {
         let node = *column
             .found
             .entry((state, origin))
-            .or_insert(self.ways.len());
-        if node == self.ways.len() {
-            self.ways.push(Vec::new());
+            .or_insert(self.hyperedges.len());
+        if node == self.hyperedges.len() {
+            self.hyperedges.push(Vec::new());
             column.agenda.push((state, origin, node));
         }
-        self.ways[node].push(way);
+        self.hyperedges[node].push(hyperedge);
     }
 
-    /// Those of `cats` that can have these daughters.
-    fn over(&mut self, cats: &[CatId], daughters: &[&Options]) -> Options {
+    /// Returns the members of `cats` that can derive this sequence of daughters.
+    fn parse_daughters(
+        &mut self,
+        cats: &[CatId],
+        daughters: &[&CandidateSymbols],
+    ) -> CandidateSymbols {
         let (grammar, automaton) = (self.grammar, &self.grammar.automaton);
-        let joined = |left, right| Way {
+        let binary_hyperedge = |left, right| GoldHyperedge {
             rule: None,
-            parts: [left, right],
+            tails: [left, right],
         };
-        // By hidden category and origin: the state that finding it gives, that item's origin, and
-        // the node before.
-        let mut waiting: FxHashMap<(CatId, usize), Vec<Item>> = FxHashMap::default();
-        let mut column = Column::default();
+        // The items that wait for each hidden category and origin, each as (state after the
+        // category, origin of the item, node before the category).
+        let mut waiting: FxHashMap<(CatId, usize), Vec<GoldItem>> = FxHashMap::default();
+        let mut column = GoldEarleySet::default();
         column.agenda.extend(
             cats.iter()
-                .map(|&cat| (Automaton::start(cat), MOTHER, UNIT)),
+                .map(|&cat| (Automaton::start(cat), MOTHER_ORIGIN, UNIT_NODE)),
         );
-        let mut mothers = Options::new();
+        let mut mothers = CandidateSymbols::new();
         for at in 0..=daughters.len() {
-            let mut next = Column::default();
-            // The hidden categories that have been finished over no daughters, here.
+            let mut next = GoldEarleySet::default();
+            // The hidden categories that have been completed over no daughters at this position.
             let mut empties: FxHashMap<CatId, usize> = FxHashMap::default();
             while let Some((state, origin, node)) = column.agenda.pop() {
                 let cat = automaton.states[state].lhs;
-                if automaton.is_start(state) && node != UNIT {
-                    if origin == MOTHER {
+                if automaton.is_start(state) && node != UNIT_NODE {
+                    if origin == MOTHER_ORIGIN {
                         mothers.push((cat.into(), node));
                     } else if origin == at {
                         empties.insert(cat, node);
                     }
                     for &(to, origin, left) in waiting.get(&(cat, origin)).into_iter().flatten() {
-                        self.add(&mut column, to, origin, joined(left, node));
+                        self.add(&mut column, to, origin, binary_hyperedge(left, node));
                     }
                     continue;
                 }
-                if automaton.states[state].is_final && (origin != MOTHER || at == daughters.len()) {
+                if automaton.states[state].is_final
+                    && (origin != MOTHER_ORIGIN || at == daughters.len())
+                {
                     for &rule in automaton.rules_ending(state) {
                         let rule = Some(grammar.origin(rule));
                         self.add(
                             &mut column,
                             Automaton::start(cat),
                             origin,
-                            Way {
+                            GoldHyperedge {
                                 rule,
-                                ..joined(node, UNIT)
+                                ..binary_hyperedge(node, UNIT_NODE)
                             },
                         );
                     }
                 }
                 for &(sym, right) in daughters.get(at).into_iter().copied().flatten() {
-                    for to in automaton.steps(state, sym) {
-                        self.add(&mut next, to, origin, joined(node, right));
+                    for to in automaton.next_states(state, sym) {
+                        self.add(&mut next, to, origin, binary_hyperedge(node, right));
                     }
                 }
                 let arcs = automaton
@@ -232,11 +259,13 @@ impl Builder<'_> {
                 for (hidden, to) in arcs.filter(|&(cat, _)| grammar.is_hidden(cat)) {
                     let others = waiting.entry((hidden, at)).or_default();
                     if others.is_empty() {
-                        column.agenda.push((Automaton::start(hidden), at, UNIT));
+                        column
+                            .agenda
+                            .push((Automaton::start(hidden), at, UNIT_NODE));
                     }
                     others.push((to, origin, node));
                     if let Some(&empty) = empties.get(&hidden) {
-                        self.add(&mut column, to, origin, joined(node, empty));
+                        self.add(&mut column, to, origin, binary_hyperedge(node, empty));
                     }
                 }
             }
@@ -245,31 +274,33 @@ impl Builder<'_> {
         mothers
     }
 
-    /// Keeps what is under the last node, less the ways that lead back to something above them.
-    fn finish(self) -> Option<Derivations> {
-        let root = self.ways.len() - 1;
+    /// Sorts the hyperedges that are reachable from the root, which is the last node, in
+    /// topological order. Drops the hyperedges that would close a cycle. Returns `None` if the root
+    /// has no derivation.
+    fn finish(self) -> Option<GoldDerivations> {
+        let root = self.hyperedges.len() - 1;
         let (mut is_entered, mut is_done) = (vec![false; root + 1], vec![false; root + 1]);
-        (is_entered[UNIT], is_done[UNIT]) = (true, true);
+        (is_entered[UNIT_NODE], is_done[UNIT_NODE]) = (true, true);
         let mut ordered = Vec::new();
         let mut tasks = vec![(root, false)];
         while let Some((node, is_leaving)) = tasks.pop() {
             if is_leaving {
                 let before = ordered.len();
-                let whole = self.ways[node]
+                let derivable = self.hyperedges[node]
                     .iter()
-                    .filter(|way| way.parts.iter().all(|&part| is_done[part]));
-                ordered.extend(whole.map(|&way| (node, way)));
+                    .filter(|hyperedge| hyperedge.tails.iter().all(|&tail| is_done[tail]));
+                ordered.extend(derivable.map(|&hyperedge| (node, hyperedge)));
                 is_done[node] = ordered.len() > before;
             } else if !std::mem::replace(&mut is_entered[node], true) {
                 tasks.push((node, true));
                 tasks.extend(
-                    self.ways[node]
+                    self.hyperedges[node]
                         .iter()
-                        .flat_map(|way| way.parts)
-                        .map(|part| (part, false)),
+                        .flat_map(|hyperedge| hyperedge.tails)
+                        .map(|tail| (tail, false)),
                 );
             }
         }
-        is_done[root].then_some(Derivations(ordered))
+        is_done[root].then_some(GoldDerivations(ordered))
     }
 }

@@ -1,41 +1,44 @@
-//! Weights for a grammar's own rules, from gold trees and plain sentences.
+//! Estimates the weights of a grammar's existing rules from gold trees and plain sentences, by
+//! expectation maximisation (Dempster et al., 1977).
 //!
-//! A round finds each rule's expected count under the weights so far, and makes the weights those
-//! counts' shares of their left side's. That is expectation maximisation, so the corpus never becomes
-//! less likely. For a gold tree with one derivation it is plain counting, and for a sentence it is
-//! inside-outside. Only the last weights are smoothed.
+//! Each round computes the expected count of each rule under the current weights, and then
+//! normalises the counts for each left side. The likelihood of the corpus therefore never
+//! decreases. For a gold tree with one derivation, this is relative frequency estimation. For a
+//! plain sentence, it is the inside-outside algorithm (Baker, 1979). Only the final weights are
+//! smoothed.
 
 mod gold;
 
 use serde::Serialize;
 
-use self::gold::Derivations;
+use self::gold::GoldDerivations;
 use crate::corpus::{Corpus, Sentence};
-use crate::forest::{Budget, Meter, is_licensed};
+use crate::forest::{Budget, BudgetTracker, is_licensed};
 use crate::grammar::{Grammar, Input, InputOptions, RuleId};
-use crate::parse::{AnyChart, RuleWeights, map_in_order};
-use crate::source::{Diagnostic, Host, Result, Size};
+use crate::parse::{AutoChartParser, RuleWeights, map_in_order};
+use crate::source::{Diagnostic, Host, Result, WorkSize};
 
-/// How many sentences' counts are in memory at once.
-const BATCH: usize = 256;
-/// Rounds end once one gains less than this share of the log-likelihood.
-const LEAST_GAIN: f64 = 1e-6;
-/// A rule that starts with no weight could never get any.
-const LEAST_START: f64 = 1e-9;
-const MOST_EXAMPLES: usize = 3;
+/// The number of sentences whose counts are held in memory at once.
+const BATCH_SIZE: usize = 256;
+/// Training has converged when a round improves the log-likelihood by at most this fraction.
+const CONVERGENCE_THRESHOLD: f64 = 1e-6;
+/// The minimum initial weight. A rule that starts with a weight of zero could never gain weight.
+const MIN_INITIAL_WEIGHT: f64 = 1e-9;
+const MAX_EXAMPLES: usize = 3;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Training {
+pub(crate) struct TrainingOptions {
+    /// The maximum number of rounds.
     pub rounds: usize,
-    /// What is added to each rule's count at the end.
+    /// The pseudo-count that is added to each rule's count in the final estimate.
     pub smoothing: f64,
 }
 
-impl Training {
-    pub const SMOOTHING: std::ops::RangeInclusive<f64> = 0.0..=1e12;
+impl TrainingOptions {
+    pub const SMOOTHING_RANGE: std::ops::RangeInclusive<f64> = 0.0..=1e12;
 }
 
-impl Default for Training {
+impl Default for TrainingOptions {
     fn default() -> Self {
         Self {
             rounds: 30,
@@ -46,7 +49,7 @@ impl Default for Training {
 
 pub(crate) struct Trainer<'a> {
     pub grammar: &'a Grammar,
-    pub training: Training,
+    pub training: TrainingOptions,
     pub input: InputOptions,
     pub budget: Budget,
     pub max_length: usize,
@@ -54,10 +57,10 @@ pub(crate) struct Trainer<'a> {
     pub host: &'a Host,
 }
 
-/// Why a sentence was not used.
+/// The reason why a sentence was not used for training.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Reason {
+pub(crate) enum TrainingSkipReason {
     NotGrammatical,
     UnknownWords,
     NoParse,
@@ -66,47 +69,54 @@ pub(crate) enum Reason {
     Diverges,
 }
 
+/// The sentences that were skipped for one reason.
 #[derive(Serialize)]
-pub(crate) struct Unused {
-    pub reason: Reason,
+pub(crate) struct UnusedSentences {
+    pub reason: TrainingSkipReason,
     pub sentences: usize,
-    /// The places of the first few.
+    /// The locations of the first few such sentences, as `file:line`.
     pub examples: Vec<String>,
 }
 
 #[derive(Default, Serialize)]
-pub(crate) struct Trained {
-    /// By rule.
+pub(crate) struct TrainingResult {
+    /// The estimated weight of each rule, by rule id.
     #[serde(skip)]
     pub weights: Vec<f64>,
-    /// Of what was used, under the weights that each round began with.
+    /// The log-likelihood of the used trees and sentences, under the weights at the start of each
+    /// round.
     pub log_likelihoods: Vec<f64>,
     pub converged: bool,
-    /// How many of each were used.
+    /// The number of gold trees that were used.
     pub trees: usize,
+    /// The number of plain sentences that were used.
     pub sentences: usize,
-    pub unused: Vec<Unused>,
-    /// The rules that nothing used.
+    pub unused: Vec<UnusedSentences>,
+    /// The number of rules whose expected count is zero.
     pub unseen_rules: usize,
+    /// The diagnostics for the parts of the corpus that the reader skipped.
     #[serde(skip)]
     pub skipped: Vec<Diagnostic>,
 }
 
-/// What is known of one sentence's derivation.
-enum Evidence {
-    Tree(Derivations),
+/// One training example: the derivations of a gold tree, or a plain sentence whose derivation is
+/// unobserved.
+enum TrainingExample {
+    Tree(GoldDerivations),
     Sentence(Input),
 }
 
-type Expected = Result<(f64, Vec<(RuleId, f64)>), Reason>;
+/// The log probability and the expected rule counts of one example, or the reason to skip the
+/// example.
+type ExpectedCountsResult = Result<(f64, Vec<(RuleId, f64)>), TrainingSkipReason>;
 
-impl Trained {
-    fn pass_over(&mut self, sentence: &Sentence, reason: Reason) {
+impl TrainingResult {
+    fn record_unused(&mut self, sentence: &Sentence, reason: TrainingSkipReason) {
         let at = self
             .unused
             .binary_search_by_key(&reason, |unused| unused.reason)
             .unwrap_or_else(|at| {
-                let unused = Unused {
+                let unused = UnusedSentences {
                     reason,
                     sentences: 0,
                     examples: Vec::new(),
@@ -116,7 +126,7 @@ impl Trained {
             });
         let unused = &mut self.unused[at];
         unused.sentences += 1;
-        if unused.examples.len() < MOST_EXAMPLES {
+        if unused.examples.len() < MAX_EXAMPLES {
             unused
                 .examples
                 .push(format!("{}:{}", sentence.file, sentence.line));
@@ -124,18 +134,22 @@ impl Trained {
     }
 }
 
-/// The counts and the log-likelihood of one round.
-struct Sums {
+/// The expected rule counts and the log-likelihood of one round.
+struct RoundTotals {
     counts: Vec<f64>,
     log_likelihood: f64,
 }
 
-impl Sums {
-    /// `sure` are the counts that do not depend on the weights.
-    fn of(sure: &[f64], weights: &[f64]) -> Self {
-        let used = sure.iter().zip(weights).filter(|(count, _)| **count > 0.0);
+impl RoundTotals {
+    /// Starts a round with `fixed_counts`, the counts from trees with a single derivation, which do
+    /// not depend on the weights.
+    fn new(fixed_counts: &[f64], weights: &[f64]) -> Self {
+        let used = fixed_counts
+            .iter()
+            .zip(weights)
+            .filter(|(count, _)| **count > 0.0);
         Self {
-            counts: sure.to_vec(),
+            counts: fixed_counts.to_vec(),
             log_likelihood: used.map(|(count, weight)| count * weight.ln()).sum(),
         }
     }
@@ -149,26 +163,33 @@ impl Sums {
 }
 
 impl Trainer<'_> {
-    /// `tell` is given each round's number and log-likelihood.
-    pub fn train(&self, corpus: &Corpus, mut tell: impl FnMut(usize, f64)) -> Result<Trained> {
+    /// Trains the weights. `on_round` is called with the number and the log-likelihood of each
+    /// round.
+    pub fn train(
+        &self,
+        corpus: &Corpus,
+        mut on_round: impl FnMut(usize, f64),
+    ) -> Result<TrainingResult> {
         let grammar = self.grammar;
-        let written: Vec<f64> = grammar
+        let written_weights: Vec<f64> = grammar
             .rules
             .iter()
-            .map(|rule| rule.weight.max(LEAST_START))
+            .map(|rule| rule.weight.max(MIN_INITIAL_WEIGHT))
             .collect();
-        let first = self.shares(&written, 0.0, &written);
-        let mut weights = RuleWeights::new(grammar, first.clone());
-        let mut workers: Vec<AnyChart<'_>> =
-            (0..self.threads).map(|_| AnyChart::new(grammar)).collect();
-        let mut trained = Trained::default();
+        let initial_weights = self.normalise_counts(&written_weights, 0.0, &written_weights);
+        let mut weights = RuleWeights::new(grammar, initial_weights.clone());
+        let mut workers: Vec<AutoChartParser<'_>> = (0..self.threads)
+            .map(|_| AutoChartParser::new(grammar))
+            .collect();
+        let mut trained = TrainingResult::default();
 
-        // The first round also finds what can be used.
-        let mut sums = Sums::of(&vec![0.0; first.len()], &first);
-        let (mut sure, mut open) = (vec![0.0; first.len()], Vec::new());
-        let mut reading = corpus.reading(Some(grammar));
+        // The first round also determines which sentences are usable.
+        let mut totals = RoundTotals::new(&vec![0.0; initial_weights.len()], &initial_weights);
+        let (mut fixed_counts, mut ambiguous_examples) =
+            (vec![0.0; initial_weights.len()], Vec::new());
+        let mut reading = corpus.sentence_pass(Some(grammar));
         loop {
-            let batch: Vec<Sentence> = reading.by_ref().take(BATCH).collect();
+            let batch: Vec<Sentence> = reading.by_ref().take(BATCH_SIZE).collect();
             if batch.is_empty() {
                 break;
             }
@@ -177,150 +198,177 @@ impl Trainer<'_> {
                 &batch,
                 |sentence| sentence.words.len(),
                 |chart, sentence| {
-                    let evidence = self.evidence(chart, sentence)?;
+                    let example = self.make_example(chart, sentence)?;
                     Ok((
-                        self.expected(chart, &evidence, &weights, &self.budget)?,
-                        evidence,
+                        self.expected_counts(chart, &example, &weights, &self.budget)?,
+                        example,
                     ))
                 },
             );
             self.host.cancellation.check()?;
             for (sentence, found) in batch.iter().zip(found) {
-                let (expected, evidence) = match found {
+                let (expected, example) = match found {
                     Ok(found) => found,
                     Err(reason) => {
-                        trained.pass_over(sentence, reason);
+                        trained.record_unused(sentence, reason);
                         continue;
                     }
                 };
-                sums.add(expected);
-                let is_tree = matches!(evidence, Evidence::Tree(_));
+                totals.add(expected);
+                let is_tree = matches!(example, TrainingExample::Tree(_));
                 *(if is_tree {
                     &mut trained.trees
                 } else {
                     &mut trained.sentences
                 }) += 1;
-                if let Evidence::Tree(derivations) = &evidence
-                    && let Some(rules) = derivations.only()
+                if let TrainingExample::Tree(derivations) = &example
+                    && let Some(rules) = derivations.unique_derivation_rules()
                 {
-                    rules.for_each(|rule| sure[rule] += 1.0);
+                    rules.for_each(|rule| fixed_counts[rule] += 1.0);
                     continue;
                 }
-                open.push(evidence);
+                ambiguous_examples.push(example);
             }
         }
         trained.skipped = reading.finish()?.skipped;
 
         while trained.trees + trained.sentences > 0 {
-            let (round, now) = (trained.log_likelihoods.len() + 1, sums.log_likelihood);
-            tell(round, now);
-            let gain = trained.log_likelihoods.last().map(|last| now - last);
-            trained.log_likelihoods.push(now);
-            trained.converged =
-                gain.is_some_and(|gain| gain <= LEAST_GAIN * now.abs() || open.is_empty());
+            let (round, log_likelihood) =
+                (trained.log_likelihoods.len() + 1, totals.log_likelihood);
+            on_round(round, log_likelihood);
+            let gain = trained
+                .log_likelihoods
+                .last()
+                .map(|last| log_likelihood - last);
+            trained.log_likelihoods.push(log_likelihood);
+            trained.converged = gain.is_some_and(|gain| {
+                gain <= CONVERGENCE_THRESHOLD * log_likelihood.abs()
+                    || ambiguous_examples.is_empty()
+            });
             if trained.converged || round >= self.training.rounds {
                 break;
             }
-            weights = RuleWeights::new(grammar, self.shares(&sums.counts, 0.0, &first));
-            match self.round(&mut workers, &sure, &open, &weights)? {
-                Some(next) => sums = next,
+            weights = RuleWeights::new(
+                grammar,
+                self.normalise_counts(&totals.counts, 0.0, &initial_weights),
+            );
+            match self.expectation_step(
+                &mut workers,
+                &fixed_counts,
+                &ambiguous_examples,
+                &weights,
+            )? {
+                Some(next) => totals = next,
                 None => break,
             }
         }
-        trained.unseen_rules = sums.counts.iter().filter(|&&count| count == 0.0).count();
-        trained.weights = self.shares(&sums.counts, self.training.smoothing, &first);
+        trained.unseen_rules = totals.counts.iter().filter(|&&count| count == 0.0).count();
+        trained.weights =
+            self.normalise_counts(&totals.counts, self.training.smoothing, &initial_weights);
         Ok(trained)
     }
 
-    /// `None` if under these weights some sentence's trees sum to infinity, as they can where
-    /// shorthand repeats something empty.
-    fn round(
+    /// Runs the expectation step over the examples whose counts depend on the weights. Returns
+    /// `None` if any example fails under these weights. In particular, the weights of a sentence's
+    /// trees can sum to infinity where `*` or `+` repeats an empty category.
+    fn expectation_step(
         &self,
-        workers: &mut [AnyChart<'_>],
-        sure: &[f64],
-        open: &[Evidence],
+        workers: &mut [AutoChartParser<'_>],
+        fixed_counts: &[f64],
+        ambiguous_examples: &[TrainingExample],
         weights: &RuleWeights,
-    ) -> Result<Option<Sums>> {
-        self.host
-            .progress
-            .begin("this round", Size::Sentences(open.len() as u64));
-        // What was finished once is not given up because the machine is busier now.
+    ) -> Result<Option<RoundTotals>> {
+        self.host.progress.begin(
+            "this round",
+            WorkSize::Sentences(ambiguous_examples.len() as u64),
+        );
+        // Remove the time limit, so that a sentence that finished in the first round does not fail
+        // because the machine is busier now.
         let budget = Budget {
             time: None,
             ..self.budget
         };
-        let size = |evidence: &Evidence| match evidence {
-            Evidence::Sentence(input) => input.len(),
-            Evidence::Tree(_) => 0,
+        let size = |example: &TrainingExample| match example {
+            TrainingExample::Sentence(input) => input.len(),
+            TrainingExample::Tree(_) => 0,
         };
-        let mut sums = Sums::of(sure, &weights.by_rule);
-        for batch in open.chunks(BATCH) {
-            let found = map_in_order(workers, batch, size, |chart, evidence| {
+        let mut totals = RoundTotals::new(fixed_counts, &weights.by_rule);
+        for batch in ambiguous_examples.chunks(BATCH_SIZE) {
+            let found = map_in_order(workers, batch, size, |chart, example| {
                 self.host.progress.advance(1);
-                self.expected(chart, evidence, weights, &budget)
+                self.expected_counts(chart, example, weights, &budget)
             });
             self.host.cancellation.check()?;
             for expected in found {
                 let Ok(expected) = expected else {
                     return Ok(None);
                 };
-                sums.add(expected);
+                totals.add(expected);
             }
         }
-        Ok(Some(sums))
+        Ok(Some(totals))
     }
 
-    fn evidence(&self, chart: &mut AnyChart<'_>, sentence: &Sentence) -> Result<Evidence, Reason> {
+    fn make_example(
+        &self,
+        chart: &mut AutoChartParser<'_>,
+        sentence: &Sentence,
+    ) -> Result<TrainingExample, TrainingSkipReason> {
         let grammar = self.grammar;
         let input = sentence.input(grammar, &self.input);
         if !sentence.judgement.is_grammatical() || sentence.expected_parses == Some(0.into()) {
-            return Err(Reason::NotGrammatical);
-        } else if !input.is_known() {
-            return Err(Reason::UnknownWords);
+            return Err(TrainingSkipReason::NotGrammatical);
+        } else if !input.are_all_tokens_matched() {
+            return Err(TrainingSkipReason::UnknownWords);
         } else if input.len() > self.max_length {
-            return Err(Reason::OverBudget);
+            return Err(TrainingSkipReason::OverBudget);
         }
         let Some(gold) = &sentence.gold else {
-            return Ok(Evidence::Sentence(input));
+            return Ok(TrainingExample::Sentence(input));
         };
         let derivations = if !grammar.has_features() {
-            Derivations::new(grammar, grammar, gold, &input)
+            GoldDerivations::new(grammar, grammar, gold, &input)
         } else if is_licensed(grammar, gold, &input) {
-            let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
-            let forest = chart.parse(&input, meter).map_err(|_| Reason::OverBudget)?;
-            Derivations::new(grammar, forest.grammar, gold, forest.input)
+            let budget = &mut BudgetTracker::new(&self.budget, &self.host.cancellation);
+            let forest = chart
+                .parse(&input, budget)
+                .map_err(|_| TrainingSkipReason::OverBudget)?;
+            GoldDerivations::new(grammar, forest.grammar, gold, forest.input)
         } else {
             None
         };
-        derivations.map(Evidence::Tree).ok_or(Reason::NotLicensed)
+        derivations
+            .map(TrainingExample::Tree)
+            .ok_or(TrainingSkipReason::NotLicensed)
     }
 
-    fn expected(
+    fn expected_counts(
         &self,
-        chart: &mut AnyChart<'_>,
-        evidence: &Evidence,
+        chart: &mut AutoChartParser<'_>,
+        example: &TrainingExample,
         weights: &RuleWeights,
         budget: &Budget,
-    ) -> Expected {
-        let (logprob, counts) = match evidence {
-            Evidence::Tree(derivations) => derivations.expected(&weights.by_rule),
-            Evidence::Sentence(input) => {
-                let meter = &mut Meter::new(budget, &self.host.cancellation);
+    ) -> ExpectedCountsResult {
+        let (logprob, counts) = match example {
+            TrainingExample::Tree(derivations) => derivations.expected_counts(&weights.by_rule),
+            TrainingExample::Sentence(input) => {
+                let budget = &mut BudgetTracker::new(budget, &self.host.cancellation);
                 chart
-                    .expected(input, weights, meter)
-                    .map_err(|_| Reason::OverBudget)?
+                    .expected_counts(input, weights, budget)
+                    .map_err(|_| TrainingSkipReason::OverBudget)?
             }
         };
         match logprob {
-            f64::NEG_INFINITY => Err(Reason::NoParse),
-            f64::INFINITY => Err(Reason::Diverges),
+            f64::NEG_INFINITY => Err(TrainingSkipReason::NoParse),
+            f64::INFINITY => Err(TrainingSkipReason::Diverges),
             _ => Ok((logprob, counts)),
         }
     }
 
-    /// Each rule's share of its left side's counts. A left side with none takes `otherwise`.
-    fn shares(&self, counts: &[f64], smoothing: f64, otherwise: &[f64]) -> Vec<f64> {
-        let mut weights = otherwise.to_vec();
+    /// Returns each rule's smoothed count divided by the total for its left side. The rules of a
+    /// left side with no counts get their weights from `fallback`.
+    fn normalise_counts(&self, counts: &[f64], smoothing: f64, fallback: &[f64]) -> Vec<f64> {
+        let mut weights = fallback.to_vec();
         for cat in self.grammar.cat_ids() {
             let rules = self.grammar.rules_of(cat);
             let total: f64 = rules.iter().map(|&rule| counts[rule]).sum();

@@ -1,4 +1,7 @@
-//! Writing Penn brackets, and the two spellings of a bracket inside a word.
+//! Writes trees in Penn Treebank bracket notation, on one line or indented.
+//!
+//! A parenthesis inside a word or label is written as `-LRB-` or `-RRB-`. This module also converts
+//! between those two spellings.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -7,7 +10,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Node, Tree, Visit};
 
-/// Spells a word or label so that it is one token between Penn brackets.
+/// Encodes a word or label as a single token: parentheses become `-LRB-` and `-RRB-`, and
+/// whitespace becomes `_`.
 pub(crate) fn encode_brackets(text: &str) -> Cow<'_, str> {
     if text.contains(|c: char| c == '(' || c == ')' || c.is_whitespace()) {
         text.replace('(', "-LRB-")
@@ -27,28 +31,29 @@ pub(crate) fn decode_brackets(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// Returns whether two words are equal after `encode_brackets`.
 pub(crate) fn same_word(a: &str, b: &str) -> bool {
     a == b || encode_brackets(a) == encode_brackets(b)
 }
 
-/// Gives the text that is written for a node.
-pub(super) type Spelling = for<'a> fn(Node<'a>) -> Cow<'a, str>;
+/// A function that returns the text to write for a node.
+pub(super) type LabelFormatter = for<'a> fn(Node<'a>) -> Cow<'a, str>;
 
-/// The label or word as a single token.
-pub(super) fn plain(node: Node<'_>) -> Cow<'_, str> {
+/// Returns the label or word as a single token.
+pub(super) fn plain_label(node: Node<'_>) -> Cow<'_, str> {
     encode_brackets(node.label())
 }
 
-/// The label followed by its features. These are not encoded, because the tree reader accepts
-/// spaces and round brackets between the square brackets of a label.
-pub(super) fn with_features(node: Node<'_>) -> Cow<'_, str> {
-    match node.shown() {
-        Some(shown) => format!("{}{}", plain(node), shown.suffix()).into(),
-        None => plain(node),
+/// Returns the label followed by its features. The features are not encoded, because the tree
+/// reader accepts spaces and parentheses between the square brackets of a label.
+pub(super) fn label_with_features(node: Node<'_>) -> Cow<'_, str> {
+    match node.displayed_features() {
+        Some(shown) => format!("{}{}", plain_label(node), shown.suffix()).into(),
+        None => plain_label(node),
     }
 }
 
-fn write_line(root: Node<'_>, spell: Spelling, out: &mut impl Write) -> fmt::Result {
+fn write_line(root: Node<'_>, format_label: LabelFormatter, out: &mut impl Write) -> fmt::Result {
     for visit in root.walk() {
         match visit {
             Visit::Open(node) | Visit::Word(node) => {
@@ -58,7 +63,7 @@ fn write_line(root: Node<'_>, spell: Spelling, out: &mut impl Write) -> fmt::Res
                 if !node.is_word() {
                     out.write_char('(')?;
                 }
-                out.write_str(&spell(node))?;
+                out.write_str(&format_label(node))?;
             }
             Visit::Close(_) => out.write_char(')')?,
         }
@@ -68,7 +73,7 @@ fn write_line(root: Node<'_>, spell: Spelling, out: &mut impl Write) -> fmt::Res
 
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_line(*self, plain, f)
+        write_line(*self, plain_label, f)
     }
 }
 
@@ -78,28 +83,31 @@ impl fmt::Display for Tree {
     }
 }
 
-pub(super) fn indented(tree: &Tree, width: usize, spell: Spelling) -> String {
-    // Indentation stops growing here, or a very deep tree would take quadratic space.
-    const DEEPEST: usize = 60;
-    let widths = widths_on_one_line(tree, spell);
+/// Formats a tree over several lines. A phrase stays on one line if it fits in `width` columns or
+/// contains only words.
+pub(super) fn indented(tree: &Tree, width: usize, format_label: LabelFormatter) -> String {
+    // Indentation stops growing at this depth. Otherwise the output for a very deep tree would have
+    // quadratic size.
+    const MAX_INDENT_DEPTH: usize = 60;
+    let widths = widths_on_one_line(tree, format_label);
     let mut out = String::new();
     // The phrases that were too wide for a line, and are not yet closed.
     let mut open: Vec<usize> = Vec::new();
-    let mut written_to = 0;
+    let mut skip_until = 0;
     for visit in tree.root().walk() {
         match visit {
-            Visit::Open(node) | Visit::Word(node) if node.index >= written_to => {
-                let indent = 2 * open.len().min(DEEPEST);
+            Visit::Open(node) | Visit::Word(node) if node.index >= skip_until => {
+                let indent = 2 * open.len().min(MAX_INDENT_DEPTH);
                 if node.index > 0 {
                     out.push('\n');
                     out.extend(std::iter::repeat_n(' ', indent));
                 }
                 if indent + widths[node.index] <= width || node.children().all(Node::is_word) {
-                    _ = write_line(node, spell, &mut out);
-                    written_to = node.end();
+                    _ = write_line(node, format_label, &mut out);
+                    skip_until = node.end();
                 } else {
                     out.push('(');
-                    out.push_str(&spell(node));
+                    out.push_str(&format_label(node));
                     open.push(node.index);
                 }
             }
@@ -113,11 +121,11 @@ pub(super) fn indented(tree: &Tree, width: usize, spell: Spelling) -> String {
     out
 }
 
-/// The columns that each node takes, with all that is under it.
-fn widths_on_one_line(tree: &Tree, spell: Spelling) -> Vec<usize> {
+/// Returns the width in columns of each node's subtree when the subtree is written on one line.
+fn widths_on_one_line(tree: &Tree, format_label: LabelFormatter) -> Vec<usize> {
     let mut widths = vec![0; tree.nodes.len()];
     for node in tree.nodes().rev() {
-        let mut width = spell(node).width();
+        let mut width = format_label(node).width();
         if !node.is_word() {
             width += "()".len();
         }

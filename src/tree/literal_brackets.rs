@@ -1,36 +1,38 @@
-//! Brackets that are words, as in `(-LRB- ()` and `(-RRB- ))`.
+//! Finds the brackets in a bracketed tree that are words and not structure, as in `(-LRB- ()` and
+//! `(-RRB- ))`.
 //!
 //! Some parsers and converters do not encode such words. The two brackets balance each other, so a
-//! reader that takes them for structure silently loses both words.
+//! reader that treated them as structure would silently lose both words.
 
 use super::Brackets;
 use crate::source::Diagnostic;
 
-/// A bracket that stands where a word would: after a tag and a space, and before a closing bracket.
-struct Candidate {
+/// A bracket in the position of a word: after a tag and a space, and before a closing bracket.
+struct BracketCandidate {
     offset: usize,
     opens: bool,
+    /// Whether the preceding tag is a tag for brackets or punctuation, such as `-LRB-`.
     has_bracket_tag: bool,
 }
 
-/// The byte offsets of the brackets in `text` that are words, in order. The result is `None` unless
-/// there are such brackets and the remaining brackets balance.
+/// Returns the byte offsets of the brackets in `text` that are words, in increasing order. Returns
+/// `None` unless there are such brackets and the remaining brackets balance.
 pub(super) fn find(text: &str, brackets: Brackets) -> Option<Vec<usize>> {
     let candidates = candidates(text, brackets);
     let balance = brackets.balance(text);
-    // `(NP (Det ))` also ends in a tag, a space and two closing brackets, so the tag is the first
-    // evidence. Other tags are accepted only if the brackets pair up.
-    let selections: [&dyn Fn(&Candidate) -> bool; 2] =
+    // `(NP (Det ))` also ends in a tag, a space and two closing brackets, so candidates with a
+    // bracket tag are tried first. All candidates are tried only if the whole text is balanced.
+    let selections: [&dyn Fn(&BracketCandidate) -> bool; 2] =
         [&|candidate| candidate.has_bracket_tag, &|_| balance == 0];
     selections.into_iter().find_map(|is_word| {
         let words = || candidates.iter().filter(|candidate| is_word(candidate));
-        let own_balance: isize = words().map(|word| if word.opens { 1 } else { -1 }).sum();
+        let literal_balance: isize = words().map(|word| if word.opens { 1 } else { -1 }).sum();
         let offsets: Vec<usize> = words().map(|word| word.offset).collect();
-        (own_balance == balance && !offsets.is_empty()).then_some(offsets)
+        (literal_balance == balance && !offsets.is_empty()).then_some(offsets)
     })
 }
 
-fn candidates(text: &str, Brackets { open, close }: Brackets) -> Vec<Candidate> {
+fn candidates(text: &str, Brackets { open, close }: Brackets) -> Vec<BracketCandidate> {
     let mut found = Vec::new();
     for (offset, bracket) in text.match_indices([open, close]) {
         let (before, after) = (&text[..offset], &text[offset + 1..]);
@@ -47,7 +49,7 @@ fn candidates(text: &str, Brackets { open, close }: Brackets) -> Vec<Candidate> 
             None => continue,
         };
         if !tag.is_empty() && !tag.contains(close) {
-            found.push(Candidate {
+            found.push(BracketCandidate {
                 offset,
                 opens: bracket.starts_with(open),
                 has_bracket_tag: is_bracket_tag(tag),
@@ -61,8 +63,8 @@ fn is_bracket_tag(tag: &str) -> bool {
     ["LRB", "RRB", "LSB", "RSB", "PUNC", "PUNCT", "PU"].contains(&tag.trim_matches('-'))
 }
 
-/// The error for a tree with words in which `()` remains unexplained.
-pub(super) fn unencoded() -> Diagnostic {
+/// Returns the error for a tree that has words and also contains an empty pair of brackets.
+pub(super) fn empty_brackets_error() -> Diagnostic {
     Diagnostic::error(
         "unbalanced-tree",
         "the tree that begins here has a pair of brackets with nothing between them",

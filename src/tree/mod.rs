@@ -1,6 +1,9 @@
-//! The tree, its transforms and search.
+//! The constituency tree type, with its builder, readers, writers, transformations and pattern
+//! search.
 //!
-//! A tree is one vector of nodes in preorder, so nothing here recurses on its depth.
+//! A tree is a single vector of nodes in preorder, so no operation recurses on the depth of a tree.
+//! A node is either a *word* (a leaf of the sentence) or a *phrase* (any labelled node, including a
+//! preterminal).
 
 mod brackets;
 mod literal_brackets;
@@ -14,12 +17,13 @@ use std::sync::Arc;
 
 pub(crate) use brackets::{decode_brackets, encode_brackets, same_word};
 pub(crate) use read::{Brackets, TreeReader, read_line};
-pub(crate) use search::{Match, Pattern};
-pub(crate) use transform::{Edit, Normalize, is_wrapper};
+pub(crate) use search::{TreeMatch, TreePattern};
+pub(crate) use transform::{NodeEdit, NormalizeOptions, is_wrapper};
 
-use crate::features::{Labels, Shown};
+use crate::features::{DisplayedCategory, TreeFeatures};
 
-/// A constituency tree. It displays in Penn brackets on one line, and `parse`s from them.
+/// A constituency tree. `Display` writes Penn brackets on one line, and `FromStr` reads Penn
+/// brackets.
 ///
 /// ```
 /// let tree: parsewright::Tree = "(S (NP Kim) (VP (V left)))".parse()?;
@@ -29,17 +33,21 @@ use crate::features::{Labels, Shown};
 /// ```
 #[derive(Clone)]
 pub struct Tree {
-    nodes: Vec<Slot>,
+    nodes: Vec<StoredNode>,
+    /// The labels and words of all nodes, concatenated in preorder.
     text: String,
-    /// The features of a parse. They are no part of its text, nor of its equality.
-    labels: Option<Arc<Labels>>,
+    /// The feature structures of the nodes, if the tree is a parse from a feature grammar.
+    /// `Display` and `PartialEq` ignore them.
+    features: Option<Arc<TreeFeatures>>,
 }
 
+/// The stored data of one node.
 #[derive(Clone, Copy)]
-struct Slot {
-    /// The label is the text from the end of the previous node's label to here.
+struct StoredNode {
+    /// The byte offset in `Tree::text` at which this node's label ends. The label begins where the
+    /// previous node's label ends.
     text_end: u32,
-    /// One past this node's last descendant.
+    /// The index just past this node's last descendant.
     end: u32,
     is_word: bool,
 }
@@ -51,7 +59,7 @@ pub struct Node<'a> {
     index: usize,
 }
 
-/// One step of a walk from left to right.
+/// An event in a depth-first, left-to-right traversal.
 #[derive(Clone, Copy)]
 pub(crate) enum Visit<'a> {
     Open(Node<'a>),
@@ -60,17 +68,17 @@ pub(crate) enum Visit<'a> {
 }
 
 impl Tree {
-    /// The topmost node.
+    /// Returns the root node.
     pub fn root(&self) -> Node<'_> {
         self.node(0)
     }
 
-    /// The words, in order.
+    /// Returns the words in order.
     pub fn leaves(&self) -> Vec<&str> {
         self.root().leaves()
     }
 
-    /// Each word with the label just above it.
+    /// Returns each word with the label of its parent.
     pub fn tagged_words(&self) -> Vec<(&str, &str)> {
         let parents = self.parents();
         let mut tagged = Vec::new();
@@ -81,69 +89,73 @@ impl Tree {
         tagged
     }
 
-    /// The number of nodes on the longest path from the root down, a word included.
+    /// Returns the number of nodes on the longest path from the root to a leaf, including the leaf.
     pub fn height(&self) -> usize {
         self.depths().into_iter().max().unwrap_or(0) + 1
     }
 
-    /// Every node that is not a word, each before its descendants.
+    /// Returns every node that is not a word, in preorder.
     pub fn subtrees(&self) -> impl Iterator<Item = Node<'_>> {
         self.nodes().filter(|node| !node.is_word())
     }
 
-    /// The local trees, as a mother and its daughters, in the order of a leftmost derivation.
+    /// Returns each phrase with its children, in the order of a leftmost derivation.
     pub fn productions(&self) -> impl Iterator<Item = (Node<'_>, Vec<Node<'_>>)> {
         self.subtrees()
             .map(|node| (node, node.children().collect()))
     }
 
-    /// The node reached from the root by taking the child at each index in turn.
+    /// Returns the node that is reached from the root by taking the child at each index in turn.
     pub fn get(&self, position: &[usize]) -> Option<Node<'_>> {
         position
             .iter()
             .try_fold(self.root(), |node, &index| node.children().nth(index))
     }
 
-    /// Penn brackets over several lines, with a phrase that fits in `width` columns kept on one.
+    /// Formats the tree as Penn brackets over several lines. A phrase that fits in `width` columns
+    /// stays on one line.
     pub fn indented(&self, width: usize) -> String {
-        brackets::indented(self, width, brackets::plain)
+        brackets::indented(self, width, brackets::plain_label)
     }
 
-    /// Like [`Self::indented`], with the features that are shown written after each label.
+    /// Formats the tree like [`Self::indented`], and writes the displayed features after each
+    /// label.
     pub(crate) fn indented_with_features(&self, width: usize) -> String {
-        brackets::indented(self, width, brackets::with_features)
+        brackets::indented(self, width, brackets::label_with_features)
     }
 
-    pub(crate) fn with_labels(self, labels: Labels) -> Self {
-        debug_assert_eq!(labels.categories.len(), self.nodes.len());
+    pub(crate) fn with_features(self, features: TreeFeatures) -> Self {
+        debug_assert_eq!(features.categories.len(), self.nodes.len());
         Self {
-            labels: Some(Arc::new(labels)),
+            features: Some(Arc::new(features)),
             ..self
         }
     }
 
-    pub(crate) fn labels(&self) -> Option<&Labels> {
-        self.labels.as_deref()
+    pub(crate) fn features(&self) -> Option<&TreeFeatures> {
+        self.features.as_deref()
     }
 
-    /// The formulas and sequences of the root, a line each.
-    pub(crate) fn meanings(&self) -> Vec<String> {
-        self.labels().map_or(Vec::new(), Labels::meanings)
+    /// Returns the root's semantic formulas and sequence values, formatted as one line each.
+    pub(crate) fn semantics_lines(&self) -> Vec<String> {
+        self.features()
+            .map_or(Vec::new(), TreeFeatures::semantic_values)
     }
 
-    /// The same tree with the features that are shown written into its labels.
+    /// Returns a copy of the tree in which the displayed features are appended to the labels.
     #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub(crate) fn with_features_in_labels(&self) -> Self {
-        let mut tree = self.edit(|node| match node.shown() {
-            Some(shown) => Edit::Label(format!("{}{}", node.label(), shown.suffix()).into()),
-            None => Edit::Label(node.label().into()),
+        let mut tree = self.edit(|node| match node.displayed_features() {
+            Some(shown) => NodeEdit::Label(format!("{}{}", node.label(), shown.suffix()).into()),
+            None => NodeEdit::Label(node.label().into()),
         });
-        tree.labels = None;
+        tree.features = None;
         tree
     }
 
-    /// Whether some label or word may hold a text. This is quick, and can err only by saying yes.
-    pub(crate) fn mentions(&self, text: &str) -> bool {
+    /// Returns whether some label or word may contain `text`. This fast test searches the
+    /// concatenated labels, so it can give false positives but no false negatives.
+    pub(crate) fn may_contain(&self, text: &str) -> bool {
         self.text.contains(text)
     }
 
@@ -175,22 +187,22 @@ impl Tree {
         depths
     }
 
-    /// The words that each node covers, as positions between words.
+    /// Returns the start and end word positions of each node, indexed by node.
     pub(crate) fn spans(&self) -> Vec<(usize, usize)> {
-        let mut before = vec![0];
-        for slot in &self.nodes {
-            before.push(before[before.len() - 1] + usize::from(slot.is_word));
+        let mut words_before = vec![0];
+        for stored in &self.nodes {
+            words_before.push(words_before[words_before.len() - 1] + usize::from(stored.is_word));
         }
         self.nodes
             .iter()
             .enumerate()
-            .map(|(index, slot)| (before[index], before[slot.end as usize]))
+            .map(|(index, stored)| (words_before[index], words_before[stored.end as usize]))
             .collect()
     }
 }
 
 impl<'a> Node<'a> {
-    /// The category of a phrase, or the text of a word.
+    /// Returns the category of a phrase, or the text of a word.
     #[inline]
     pub fn label(self) -> &'a str {
         let start = self
@@ -200,18 +212,19 @@ impl<'a> Node<'a> {
         &self.tree.text[start as usize..self.tree.nodes[self.index].text_end as usize]
     }
 
-    /// Whether this is a leaf of the sentence. A phrase with no children is not.
+    /// Returns whether this node is a word of the sentence. A phrase with no children is not a
+    /// word.
     pub fn is_word(self) -> bool {
         self.tree.nodes[self.index].is_word
     }
 
-    /// The daughters, in order.
+    /// Returns the children in order.
     pub fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        let inside = move |index: usize| (index < self.end()).then(|| self.tree.node(index));
-        std::iter::successors(inside(self.index + 1), move |child| inside(child.end()))
+        let child_at = move |index: usize| (index < self.end()).then(|| self.tree.node(index));
+        std::iter::successors(child_at(self.index + 1), move |child| child_at(child.end()))
     }
 
-    /// The words under this node, in order.
+    /// Returns the words under this node in order.
     pub fn leaves(self) -> Vec<&'a str> {
         self.descendants()
             .filter(|node| node.is_word())
@@ -219,39 +232,39 @@ impl<'a> Node<'a> {
             .collect()
     }
 
-    /// A copy of this node and all under it.
+    /// Copies the subtree rooted at this node.
     pub fn to_tree(self) -> Tree {
         let mut builder = TreeBuilder::default();
         builder.copy(self);
-        match self.tree.labels() {
-            Some(labels) => builder
+        match self.tree.features() {
+            Some(features) => builder
                 .finish()
-                .with_labels(labels.of_nodes(&Vec::from_iter(self.index..self.end()))),
+                .with_features(features.select_nodes(&Vec::from_iter(self.index..self.end()))),
             None => builder.finish(),
         }
     }
 
-    /// The features that are shown of it, if it has any.
-    pub(crate) fn shown(self) -> Option<Shown<'a>> {
-        self.tree.labels()?.shown(self.index)
+    /// Returns the features that are displayed for this node, if there are any.
+    pub(crate) fn displayed_features(self) -> Option<DisplayedCategory<'a>> {
+        self.tree.features()?.displayed_category(self.index)
     }
 
-    /// This node's place in preorder.
+    /// Returns this node's index in preorder.
     pub(crate) fn index(self) -> usize {
         self.index
     }
 
-    /// One past the index of the last descendant.
+    /// Returns the index just past this node's last descendant.
     pub(crate) fn end(self) -> usize {
         self.tree.nodes[self.index].end as usize
     }
 
-    /// This node and all under it, in preorder.
+    /// Returns this node and its descendants in preorder.
     pub(crate) fn descendants(self) -> impl DoubleEndedIterator<Item = Node<'a>> {
         (self.index..self.end()).map(move |index| self.tree.node(index))
     }
 
-    /// Whether this has the shape `(TAG word)`.
+    /// Returns whether this node has the shape `(TAG word)`.
     pub(crate) fn is_preterminal(self) -> bool {
         self.end() == self.index + 2 && self.tree.nodes[self.index + 1].is_word
     }
@@ -262,6 +275,7 @@ impl<'a> Node<'a> {
             .filter(|child| child.end() == self.end())
     }
 
+    /// Traverses this node's subtree depth first, from left to right.
     pub(crate) fn walk(self) -> impl Iterator<Item = Visit<'a>> {
         let mut open: Vec<Node<'a>> = Vec::new();
         let mut next = self.index;
@@ -310,8 +324,9 @@ impl fmt::Debug for Node<'_> {
 /// Builds a tree from left to right.
 #[derive(Default)]
 pub(crate) struct TreeBuilder {
-    nodes: Vec<Slot>,
+    nodes: Vec<StoredNode>,
     text: String,
+    /// The indices of the phrases that are not yet closed, outermost first.
     open: Vec<usize>,
 }
 
@@ -326,7 +341,7 @@ impl TreeBuilder {
 
     fn push(&mut self, label: &str, is_word: bool) {
         self.text.push_str(label);
-        self.nodes.push(Slot {
+        self.nodes.push(StoredNode {
             text_end: self.text.len() as u32,
             end: self.nodes.len() as u32 + 1,
             is_word,
@@ -359,6 +374,7 @@ impl TreeBuilder {
         self.open.len()
     }
 
+    /// Adds a copy of the subtree rooted at `node`, without its features.
     pub fn copy(&mut self, node: Node<'_>) {
         for visit in node.walk() {
             match visit {
@@ -369,7 +385,8 @@ impl TreeBuilder {
         }
     }
 
-    /// Closes what is open. With nothing added, the tree is an unlabelled empty root.
+    /// Closes all open phrases and returns the tree. If nothing was added, the tree is a single
+    /// unlabelled root.
     pub fn finish(mut self) -> Tree {
         if self.nodes.is_empty() {
             self.open("");
@@ -380,7 +397,7 @@ impl TreeBuilder {
         Tree {
             nodes: self.nodes,
             text: self.text,
-            labels: None,
+            features: None,
         }
     }
 }

@@ -1,7 +1,9 @@
-//! Reading bracketed trees, so that one broken tree costs only itself.
+//! Reads bracketed trees, and recovers from errors so that a malformed tree does not affect the
+//! trees after it.
 //!
-//! The text is first cut into blocks, each from the line where a tree begins to the line where the
-//! next one does. A block whose brackets do not balance is one error, at its first line.
+//! The text is first split into *blocks*. A block runs from the line on which a tree begins to the
+//! line on which the next tree begins, as judged by bracket balance and indentation. A block with
+//! unbalanced brackets gives one error, at its first line.
 
 use std::collections::VecDeque;
 use std::str::FromStr;
@@ -9,8 +11,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Tree, TreeBuilder, is_wrapper, literal_brackets, unlabelled};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Limits, phrase, plural, tidy};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, Limits, message, normalize_text, plural};
 
 /// The pair of characters that opens and closes a phrase.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +31,7 @@ impl Brackets {
         close: ']',
     };
 
-    /// How many more brackets the text opens than it closes.
+    /// Returns the number of opening brackets minus the number of closing brackets.
     pub fn balance(self, text: &str) -> isize {
         text.bytes()
             .map(|byte| {
@@ -42,20 +44,24 @@ impl Brackets {
         c == self.open || c == self.close || c.is_whitespace()
     }
 
-    /// The length of `(tm)` at the head of a text: one token in brackets.
+    /// If `text` starts with a single token in brackets, such as `(tm)`, returns its length in
+    /// bytes including the brackets.
     #[inline]
     fn enclosed_length(self, text: &str) -> Option<usize> {
         let inner = text.strip_prefix(self.open)?;
-        // This is asked at every bracket, and nearly always a label and a space follow.
-        let plain = inner.bytes().take_while(u8::is_ascii_alphanumeric).count();
-        if inner.as_bytes().get(plain) == Some(&b' ') {
+        // This fast path matters because the function is called at every bracket, and a label and a
+        // space nearly always follow.
+        let alphanumeric_length = inner.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        if inner.as_bytes().get(alphanumeric_length) == Some(&b' ') {
             return None;
         }
-        let length = plain + inner[plain..].find(|c| self.ends_token(c))?;
+        let length =
+            alphanumeric_length + inner[alphanumeric_length..].find(|c| self.ends_token(c))?;
         (length > 0 && inner[length..].starts_with(self.close)).then_some(length + 2)
     }
 
-    /// Where the word that has reached `end` really ends. In `Acme(tm)` the brackets are letters.
+    /// Extends a word that ends at offset `end` over any attached brackets, and returns the new
+    /// end. In `Acme(tm)`, the brackets are part of the word.
     fn word_end(self, text: &str, mut end: usize) -> usize {
         while let Some(length) = self.enclosed_length(&text[end..]) {
             end += length;
@@ -66,8 +72,9 @@ impl Brackets {
         end
     }
 
-    /// Where the label that has reached `end` really ends. Between the square brackets of
-    /// `NP[NUM=sg, SEM=<f(x)>]`, spaces and round brackets are letters.
+    /// Extends a label that ends at offset `end` over its features, and returns the new end.
+    /// Between the square brackets of `NP[NUM=sg, SEM=<f(x)>]`, spaces and parentheses are part of
+    /// the label.
     fn label_end(self, text: &str, end: usize) -> usize {
         let label = &text[..end];
         let Some(first @ 1..) = label.find('[').filter(|_| Self::SQUARE.balance(label) > 0) else {
@@ -92,14 +99,14 @@ impl Brackets {
         end
     }
 
-    /// `(s)he`, at the head of a text.
-    fn word_that_opens(self, text: &str) -> Option<&str> {
+    /// Returns the word at the start of `text` if that word begins with a bracket, as `(s)he` does.
+    fn word_starting_with_bracket(self, text: &str) -> Option<&str> {
         let length = self.enclosed_length(text)?;
-        let goes_on = text[length..].starts_with(|c| !self.ends_token(c));
-        goes_on.then(|| &text[..self.word_end(text, 0)])
+        let word_continues = text[length..].starts_with(|c| !self.ends_token(c));
+        word_continues.then(|| &text[..self.word_end(text, 0)])
     }
 
-    /// The label after a line's first bracket.
+    /// Returns the label after the opening bracket that begins a line.
     fn first_label(self, line: &str) -> Option<&str> {
         line.trim_start()
             .strip_prefix(self.open)?
@@ -109,50 +116,52 @@ impl Brackets {
     }
 }
 
-/// The trees of a text, each with the line where it begins.
+/// An iterator over the trees of a text. Each tree comes with the number of its first line.
 pub(crate) struct TreeReader<'a> {
-    /// The text that is yet to come, in pieces of whole lines.
-    pieces: Box<dyn Iterator<Item = String> + 'a>,
-    /// The text in hand, of which the first `taken` bytes are done with.
-    text: String,
-    taken: usize,
+    /// The text that has not been buffered yet, in chunks of whole lines.
+    chunks: Box<dyn Iterator<Item = String> + 'a>,
+    /// The buffered text. The first `consumed` bytes have already been read.
+    buffer: String,
+    consumed: usize,
     line: usize,
     brackets: Brackets,
     limits: &'a Limits,
-    /// Set once a tree has run to the end of the file: from then on every bracket at the margin
-    /// begins a tree.
-    wary: bool,
-    ready: VecDeque<(usize, Tree)>,
+    /// Whether the reader is recovering from an unclosed tree. In this mode, a new tree begins at
+    /// every opening bracket that starts a line and is indented no further than the block's first
+    /// line.
+    is_recovering: bool,
+    /// The trees of the last block that have not been returned yet.
+    pending_trees: VecDeque<(usize, Tree)>,
 }
 
-/// The lines at the head of the text that should hold whole trees.
-struct Block {
-    /// In bytes.
+/// The next lines of the unread text, which are expected to contain complete trees.
+struct TreeBlock {
+    /// The length in bytes.
     length: usize,
-    /// How many more brackets it opens than it closes.
+    /// The number of opening brackets minus the number of closing brackets.
     balance: isize,
 }
 
 impl<'a> TreeReader<'a> {
     pub fn new(
-        pieces: impl Iterator<Item = String> + 'a,
+        chunks: impl Iterator<Item = String> + 'a,
         brackets: Brackets,
         limits: &'a Limits,
     ) -> Self {
         Self {
-            pieces: Box::new(pieces.fuse()),
-            text: String::new(),
-            taken: 0,
+            chunks: Box::new(chunks.fuse()),
+            buffer: String::new(),
+            consumed: 0,
             line: 1,
             brackets,
             limits,
-            wary: false,
-            ready: VecDeque::new(),
+            is_recovering: false,
+            pending_trees: VecDeque::new(),
         }
     }
 
-    /// Whether a line between trees is a comment or a banner.
-    pub fn is_remark(line: &str) -> bool {
+    /// Returns whether a line between trees is blank, a comment or a copyright banner.
+    pub fn is_blank_or_comment(line: &str) -> bool {
         let line = line.trim_start();
         line.is_empty()
             || ["#", "*x*", ";", "%", "//"]
@@ -161,52 +170,54 @@ impl<'a> TreeReader<'a> {
     }
 
     fn rest(&self) -> &str {
-        &self.text[self.taken..]
+        &self.buffer[self.consumed..]
     }
 
-    /// Doubles the text in hand, so that a long block is not scanned often. False if there is no
-    /// more.
+    /// At least doubles the buffered text if possible, so that a long block is rescanned only a few
+    /// times. Returns false if there is no more input.
     fn read_more(&mut self) -> bool {
-        self.text.drain(..self.taken);
-        self.taken = 0;
-        let before = self.text.len();
-        while self.text.len() <= 2 * before
-            && let Some(piece) = self.pieces.next()
+        self.buffer.drain(..self.consumed);
+        self.consumed = 0;
+        let before = self.buffer.len();
+        while self.buffer.len() <= 2 * before
+            && let Some(chunk) = self.chunks.next()
         {
-            self.text.push_str(&piece);
+            self.buffer.push_str(&chunk);
         }
-        self.text.len() > before
+        self.buffer.len() > before
     }
 
-    /// The next block. Once one is unbalanced, it is cut again warily, in case it has swallowed the
-    /// trees after it.
-    fn next_block(&mut self) -> Block {
-        let block = self.block();
-        if block.balance == 0 || self.wary {
+    /// Finds the next block. An unbalanced block is scanned again in recovery mode, because the
+    /// block may have absorbed the following trees.
+    fn next_block(&mut self) -> TreeBlock {
+        let block = self.scan_block();
+        if block.balance == 0 || self.is_recovering {
             return block;
         }
-        self.wary = true;
-        let block = self.block();
-        self.wary = block.length < self.rest().len() && block.balance > 0;
+        self.is_recovering = true;
+        let block = self.scan_block();
+        self.is_recovering = block.length < self.rest().len() && block.balance > 0;
         block
     }
 
-    /// Reads on until the end of the block is in hand.
-    fn block(&mut self) -> Block {
+    /// Finds the end of the next block, and reads more input until that end is in the buffer.
+    fn scan_block(&mut self) -> TreeBlock {
         loop {
-            let block = self.block_in_hand();
+            let block = self.scan_buffered_block();
             if block.length < self.rest().len() || !self.read_more() {
                 return block;
             }
         }
     }
 
-    fn block_in_hand(&self) -> Block {
+    /// Finds the next block in the buffered text. The block ends before a line that begins a new
+    /// tree, or when its brackets are closed and the next line is not a continuation.
+    fn scan_buffered_block(&self) -> TreeBlock {
         let mut lines = lines(self.rest());
         let first = lines.next().unwrap_or_default();
         let margin = first.len() - unindented(first).len();
         let root = self.brackets.first_label(first);
-        let looks_whole = first.trim_end().ends_with(self.brackets.close);
+        let looks_complete = first.trim_end().ends_with(self.brackets.close);
         let mut length = first.len();
         let mut balance = self.brackets.balance(first);
         let mut after_blank = false;
@@ -218,26 +229,28 @@ impl<'a> TreeReader<'a> {
                 None
             };
             let begins_tree = label.is_some_and(|label| {
-                self.wary
+                self.is_recovering
                     || after_blank
-                    || (Some(label) == root && (looks_whole || is_wrapper(label)))
+                    || (Some(label) == root && (looks_complete || is_wrapper(label)))
             });
-            let goes_on = || {
+            let is_continuation = || {
                 text.starts_with(self.brackets.close)
-                    || (label.is_none() && text.len() < line.len() && !Self::is_remark(text))
+                    || (label.is_none()
+                        && text.len() < line.len()
+                        && !Self::is_blank_or_comment(text))
             };
-            if begins_tree || (balance <= 0 && !goes_on()) {
+            if begins_tree || (balance <= 0 && !is_continuation()) {
                 break;
             }
             after_blank = text.is_empty();
             length += line.len();
             balance += self.brackets.balance(text);
         }
-        Block { length, balance }
+        TreeBlock { length, balance }
     }
 }
 
-/// The lines, each with its line end.
+/// Splits text into lines that keep their line endings.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     let mut line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
     let mut start = 0;
@@ -252,7 +265,8 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Half of an indented treebank is spaces, so they are skipped as bytes first.
+/// Removes leading whitespace. Half of an indented treebank is spaces, so the faster ASCII trim
+/// runs first.
 fn unindented(line: &str) -> &str {
     line.trim_ascii_start().trim_start()
 }
@@ -261,35 +275,36 @@ impl Iterator for TreeReader<'_> {
     type Item = Result<(usize, Tree), Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
+        while self.pending_trees.is_empty() {
             if self.rest().is_empty() {
                 self.read_more();
             }
             let line = lines(self.rest()).next()?;
-            if Self::is_remark(line) {
-                self.taken += line.len();
+            if Self::is_blank_or_comment(line) {
+                self.consumed += line.len();
                 self.line += 1;
                 continue;
             }
-            let Block { length, balance } = self.next_block();
-            let block = &self.text[self.taken..][..length];
+            let TreeBlock { length, balance } = self.next_block();
+            let block = &self.buffer[self.consumed..][..length];
             let first_line = self.line;
-            self.taken += length;
+            self.consumed += length;
             self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count();
             match read_block(block, balance, self.brackets, self.limits) {
                 Ok(trees) => {
                     for (line, tree) in trees {
-                        self.ready.push_back((first_line + line, tree));
+                        self.pending_trees.push_back((first_line + line, tree));
                     }
                 }
                 Err(error) => return Some(Err(error.on_line(first_line))),
             }
         }
-        self.ready.pop_front().map(Ok)
+        self.pending_trees.pop_front().map(Ok)
     }
 }
 
-/// Reads the trees of a block, each with its line counted from the block's first as 0.
+/// Reads the trees of a block. Each tree comes with its line number, counted from 0 within the
+/// block. If reading fails, the block is read again with some brackets treated as words.
 fn read_block(
     text: &str,
     balance: isize,
@@ -302,12 +317,12 @@ fn read_block(
             Ok(trees) if !trees.iter().any(|(_, tree)| has_empty_brackets(tree)) => {
                 return Ok(trees);
             }
-            Ok(_) => literal_brackets::unencoded(),
+            Ok(_) => literal_brackets::empty_brackets_error(),
             Err(problem) => problem,
         },
         _ => {
             let count = plural(balance.unsigned_abs(), "closing bracket");
-            unbalanced(&if balance > 0 {
+            unbalanced_error(&if balance > 0 {
                 format!("lacks {count}")
             } else {
                 format!("has {count} too many")
@@ -320,18 +335,19 @@ fn read_block(
         .ok_or(problem)
 }
 
-/// Whether a tree with words has `()` in it. In a tree without words, such as `(())` or `(TOP ())`,
-/// the brackets mean that a parser found no parse.
+/// Returns whether a tree has words and also contains `()`. In a tree without words, such as `(())`
+/// or `(TOP ())`, the empty brackets mean that a parser found no parse.
 fn has_empty_brackets(tree: &Tree) -> bool {
     let mut text_start = 0;
-    let mut slots = tree.nodes.iter().zip(1..);
-    let has_empty = slots.any(|(slot, next)| {
-        std::mem::replace(&mut text_start, slot.text_end) == slot.text_end && slot.end == next
+    let mut stored_nodes = tree.nodes.iter().zip(1..);
+    let has_empty = stored_nodes.any(|(stored, next)| {
+        std::mem::replace(&mut text_start, stored.text_end) == stored.text_end && stored.end == next
     });
-    has_empty && tree.nodes.iter().any(|slot| slot.is_word)
+    has_empty && tree.nodes.iter().any(|stored| stored.is_word)
 }
 
-/// Reads a text whose brackets balance, apart from those at the offsets `literals`, which are words.
+/// Reads the trees of a text whose brackets balance. The brackets at the byte offsets in `literals`
+/// are read as words.
 fn read_balanced(
     text: &str,
     literals: &[usize],
@@ -346,36 +362,38 @@ fn read_balanced(
     let mut rest = text;
     let mut line = 0;
     let mut tree_line = 0;
-    // A phrase is opened by the token after its bracket, which is its label.
-    let mut wants_label = false;
+    // A phrase is added to the builder only when its label, the token after its bracket, is read.
+    let mut expects_label = false;
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
-        let takes_word = !wants_label && builder.depth() > 0;
-        if next_literal == Some(rest.len()) && takes_word {
+        let can_be_word = !expects_label && builder.depth() > 0;
+        if next_literal == Some(rest.len()) && can_be_word {
             builder.word(&rest[..length]);
             next_literal = literals.next();
         } else if c == brackets.open
-            && takes_word
-            && let Some(word) = brackets.word_that_opens(rest)
+            && can_be_word
+            && let Some(word) = brackets.word_starting_with_bracket(rest)
         {
             builder.word(word);
             length = word.len();
         } else if c == brackets.open || c == brackets.close {
-            if wants_label {
+            if expects_label {
                 builder.open("");
             }
-            wants_label = c == brackets.open;
+            expects_label = c == brackets.open;
             match builder.depth() {
-                0 if wants_label => {
+                0 if expects_label => {
                     tree_line = line;
                     builder = TreeBuilder::with_capacity(rest.len().min(1024) / 4);
                 }
                 0 => {
-                    return Err(unbalanced("closes a bracket before it opens one"));
+                    return Err(unbalanced_error("closes a bracket before it opens one"));
                 }
-                1 if !wants_label => trees.push((tree_line, std::mem::take(&mut builder).finish())),
-                _ if !wants_label => builder.close(),
-                depth if depth >= limits.tree_depth => return Err(limits.too_deep()),
+                1 if !expects_label => {
+                    trees.push((tree_line, std::mem::take(&mut builder).finish()))
+                }
+                _ if !expects_label => builder.close(),
+                depth if depth >= limits.tree_depth => return Err(limits.too_deep_error()),
                 _ => {}
             }
         } else if c.is_whitespace() {
@@ -385,34 +403,34 @@ fn read_balanced(
                 .take_while(|&byte| byte == b' ')
                 .count();
         } else {
-            let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
-            length = rest[plain..]
+            let alphanumeric_length = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            length = rest[alphanumeric_length..]
                 .find(|c| brackets.ends_token(c))
-                .map_or(rest.len(), |more| plain + more);
-            if wants_label {
-                wants_label = false;
-                if length > plain {
+                .map_or(rest.len(), |more| alphanumeric_length + more);
+            if expects_label {
+                expects_label = false;
+                if length > alphanumeric_length {
                     length = brackets.label_end(rest, length);
                 }
                 builder.open(&rest[..length]);
-            } else if takes_word {
+            } else if can_be_word {
                 length = brackets.word_end(rest, length);
                 builder.word(&rest[..length]);
             } else if c == '#' {
                 length = rest.find('\n').unwrap_or(rest.len());
             } else {
-                return Err(outside_any_tree(&rest[..length]));
+                return Err(text_outside_tree_error(&rest[..length]));
             }
         }
         rest = &rest[length..];
     }
     if builder.depth() > 0 {
-        return Err(unbalanced("lacks a closing bracket"));
+        return Err(unbalanced_error("lacks a closing bracket"));
     }
     Ok(trees)
 }
 
-fn unbalanced(fault: &str) -> Diagnostic {
+fn unbalanced_error(fault: &str) -> Diagnostic {
     Diagnostic::error(
         "unbalanced-tree",
         format!("the tree that begins here {fault}"),
@@ -420,11 +438,11 @@ fn unbalanced(fault: &str) -> Diagnostic {
     .help("mend its brackets; a bracket in a word is written -LRB- or -RRB-")
 }
 
-fn outside_any_tree(token: &str) -> Diagnostic {
+fn text_outside_tree_error(token: &str) -> Diagnostic {
     let shown = &token[..token.floor_char_boundary(40)];
-    let help = phrase![
+    let help = message![
         "put # before a comment; if the file is a list of sentences, add ",
-        Setting::CorpusFormat.given("suite")
+        OptionId::CorpusFormat.with_value("suite")
     ];
     Diagnostic::error(
         "text-outside-tree",
@@ -443,8 +461,8 @@ impl FromStr for Tree {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let text = tidy(text.to_owned());
-        let tree = only_tree(read_line(&text, &any_depth())?)?;
+        let text = normalize_text(text.to_owned());
+        let tree = expect_one_tree(read_line(&text, &without_depth_limit())?)?;
         Ok(if unlabelled::are_unlabelled(&text, &[&tree]) {
             unlabelled::labels_as_words(&tree)
         } else {
@@ -453,14 +471,14 @@ impl FromStr for Tree {
     }
 }
 
-fn any_depth() -> Limits {
+fn without_depth_limit() -> Limits {
     Limits {
         tree_depth: usize::MAX,
         ..Limits::default()
     }
 }
 
-fn only_tree(mut trees: Vec<Tree>) -> Result<Tree, Error> {
+fn expect_one_tree(mut trees: Vec<Tree>) -> Result<Tree, Error> {
     if trees.len() != 1 {
         let message = format!("expected one tree, found {}", trees.len());
         return Err(Diagnostic::usage(message).into());
@@ -468,12 +486,12 @@ fn only_tree(mut trees: Vec<Tree>) -> Result<Tree, Error> {
     Ok(trees.remove(0))
 }
 
-/// Reads a tree as [`Serialize`] wrote it. Its brackets are all structure, so `()` is no error.
-fn read_stored(text: String) -> Result<Tree, Error> {
-    let text = tidy(text);
-    let trees = read_balanced(&text, &[], Brackets::ROUND, &any_depth())?;
-    let tree = only_tree(trees.into_iter().map(|(_, tree)| tree).collect())?;
-    // A label is written directly after its bracket.
+/// Reads a tree that `Serialize` wrote. All of its brackets are structure, so `()` is not an error.
+fn read_serialized(text: String) -> Result<Tree, Error> {
+    let text = normalize_text(text);
+    let trees = read_balanced(&text, &[], Brackets::ROUND, &without_depth_limit())?;
+    let tree = expect_one_tree(trees.into_iter().map(|(_, tree)| tree).collect())?;
+    // `Serialize` writes a label directly after its bracket. Any other token is a word.
     let has_label = text
         .split('(')
         .skip(1)
@@ -485,7 +503,7 @@ fn read_stored(text: String) -> Result<Tree, Error> {
     })
 }
 
-/// A tree is stored as its Penn brackets.
+/// A tree is serialized as a string of Penn brackets.
 impl Serialize for Tree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
@@ -494,7 +512,7 @@ impl Serialize for Tree {
 
 impl<'de> Deserialize<'de> for Tree {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        read_stored(String::deserialize(deserializer)?)
+        read_serialized(String::deserialize(deserializer)?)
             .map_err(|_| serde::de::Error::custom("a tree is broken"))
     }
 }

@@ -1,60 +1,65 @@
-//! Trees to trees: normalising, binarising and collapsing unary chains, and their reverses.
+//! Tree transformations: normalizing treebank labels and traces, binarizing, and collapsing unary
+//! chains. Binarizing and collapsing have exact inverses. Most transformations are built on
+//! `Tree::edit`.
 
 use std::borrow::Cow;
 
 use super::{Node, Tree, TreeBuilder, Visit};
 
-/// What [`Tree::edit`] does with a phrase.
-pub(crate) enum Edit<'a> {
+/// The action that `Tree::edit` applies to a phrase.
+pub(crate) enum NodeEdit<'a> {
+    /// Keeps the phrase, with this label.
     Label(Cow<'a, str>),
-    /// Its children take its place.
+    /// Replaces the phrase with its children.
     Splice,
+    /// Removes the phrase and its descendants.
     Drop,
 }
 
-/// Whether a root with this label only holds the real tree.
+/// Returns whether a root with this label is only a wrapper around the real tree.
 pub(crate) fn is_wrapper(label: &str) -> bool {
     matches!(label, "" | "ROOT" | "TOP")
 }
 
-/// A label without function tags, indices and features: `NP-SBJ-1`, `NP=2`, `NP;{KIM}` and
-/// `NP##case=nom##` are `NP`, and `-LRB-` stays. Cutting stops at the longest form that is
-/// `defined`.
-pub(crate) fn cut_label<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+/// Removes function tags, indices and features from a label: `NP-SBJ-1`, `NP=2`, `NP;{KIM}` and
+/// `NP##case=nom##` become `NP`, and `-LRB-` is unchanged. Removal stops at the longest prefix that
+/// `is_defined` accepts, which is normally a category of the grammar.
+pub(crate) fn strip_label<'a>(label: &'a str, is_defined: &dyn Fn(&str) -> bool) -> &'a str {
     if label.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return label;
     }
-    let mut kept = without_features(label, defined);
+    let mut kept = without_features(label, is_defined);
     while let Some(at) = kept.rfind(['-', '=', ';'])
         && at > 0
         && !label.starts_with('-')
-        && !defined(kept)
+        && !is_defined(kept)
     {
         kept = &kept[..at];
     }
     kept
 }
 
-fn without_features<'a>(label: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
+fn without_features<'a>(label: &'a str, is_defined: &dyn Fn(&str) -> bool) -> &'a str {
     match label.find('#') {
-        Some(at @ 1..) if label[at..].starts_with("##") && !defined(label) => &label[..at],
+        Some(at @ 1..) if label[at..].starts_with("##") && !is_defined(label) => &label[..at],
         _ => label,
     }
 }
 
-/// The same for the label over a word, where a hyphen may be part of the tag: `v-fin` and the
-/// positional `NNFS1-----A----` stay whole, unless a shorter form is `defined`.
-fn cut_tag<'a>(tag: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
-    let cut = cut_label(tag, defined);
-    if cut.len() == tag.len() || defined(cut) {
-        return cut;
+/// Removes annotations from a part-of-speech tag, in which a hyphen may be part of the tag itself.
+/// `v-fin` and the positional tag `NNFS1-----A----` are unchanged, unless `is_defined` accepts a
+/// shorter form.
+fn strip_tag<'a>(tag: &'a str, is_defined: &dyn Fn(&str) -> bool) -> &'a str {
+    let stripped = strip_label(tag, is_defined);
+    if stripped.len() == tag.len() || is_defined(stripped) {
+        return stripped;
     }
-    let tag = without_features(tag, defined);
+    let tag = without_features(tag, is_defined);
     if tag.contains("--") {
         return tag;
     }
-    let mut end = cut.len();
-    while cut.contains(char::is_lowercase)
+    let mut end = stripped.len();
+    while stripped.contains(char::is_lowercase)
         && let Some(rest) = tag[end..].strip_prefix('-')
         && rest.starts_with(char::is_lowercase)
     {
@@ -63,16 +68,18 @@ fn cut_tag<'a>(tag: &'a str, defined: &dyn Fn(&str) -> bool) -> &'a str {
     &tag[..end]
 }
 
-/// Which parts of a treebank's annotation survive normalisation.
+/// Options that select which treebank annotations are kept when a tree is normalized.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Normalize {
+pub(crate) struct NormalizeOptions {
+    /// Whether labels keep their function tags, indices and features, as in `NP-SBJ-1`.
     pub keep_tags: bool,
+    /// Whether `-NONE-` nodes, and the phrases that contain nothing else, are kept.
     pub keep_traces: bool,
 }
 
-impl Normalize {
+impl NormalizeOptions {
     /// Leaves trees as they are written.
-    pub const NOTHING: Self = Self {
+    pub const KEEP_ALL: Self = Self {
         keep_tags: true,
         keep_traces: true,
     };
@@ -81,63 +88,65 @@ impl Normalize {
         keep_traces: false,
     };
 
-    pub fn apply(self, tree: Tree, defined: &dyn Fn(&str) -> bool) -> Tree {
+    /// Normalizes a tree. A label that `is_defined` accepts is not shortened.
+    pub fn apply(self, tree: Tree, is_defined: &dyn Fn(&str) -> bool) -> Tree {
         if self.keep_tags && self.keep_traces {
             return tree;
         }
-        let mut emptied = vec![false; tree.nodes.len()];
+        let mut has_only_traces = vec![false; tree.nodes.len()];
         if !self.keep_traces && tree.text.contains("-NONE-") {
             for node in tree.nodes().rev() {
                 let has_children = node.end() > node.index + 1;
                 if has_children {
-                    emptied[node.index] = node.label() == "-NONE-"
-                        || node.children().all(|child| emptied[child.index]);
+                    has_only_traces[node.index] = node.label() == "-NONE-"
+                        || node.children().all(|child| has_only_traces[child.index]);
                 }
             }
         }
         tree.edit(|node| match node.label() {
-            _ if emptied[node.index] => Edit::Drop,
-            label if self.keep_tags => Edit::Label(label.into()),
-            label if node.is_preterminal() => Edit::Label(cut_tag(label, defined).into()),
-            label => Edit::Label(cut_label(label, defined).into()),
+            _ if has_only_traces[node.index] => NodeEdit::Drop,
+            label if self.keep_tags => NodeEdit::Label(label.into()),
+            label if node.is_preterminal() => NodeEdit::Label(strip_tag(label, is_defined).into()),
+            label => NodeEdit::Label(strip_label(label, is_defined).into()),
         })
     }
 }
 
-/// Begins the label of a node that binarisation adds.
-const ADDED: char = '@';
-/// Joins the labels of a collapsed chain.
-const JOIN: char = '+';
+/// The prefix of the label of a node that binarization adds.
+const BINARIZATION_PREFIX: char = '@';
+/// The separator between the labels of a collapsed unary chain.
+const CHAIN_SEPARATOR: char = '+';
 
-/// A phrase that [`Tree::factor`] is part of the way through.
+/// A phrase whose daughters `Tree::right_factor` is visiting.
 struct OpenPhrase<'a> {
     mother: Node<'a>,
     daughters: Vec<Node<'a>>,
-    /// How many of the daughters have been reached.
-    seen: usize,
+    /// The number of daughters that have been visited.
+    visited: usize,
 }
 
 impl Tree {
-    /// Relabels, splices or drops each phrase. The root is never spliced.
-    pub(crate) fn edit<'a>(&'a self, mut edit: impl FnMut(Node<'a>) -> Edit<'a>) -> Tree {
+    /// Returns a copy of the tree in which each phrase is relabelled, spliced or dropped as `edit`
+    /// directs. The root is never spliced. The remaining nodes keep their features.
+    pub(crate) fn edit<'a>(&'a self, mut edit: impl FnMut(Node<'a>) -> NodeEdit<'a>) -> Tree {
         let mut builder = TreeBuilder::with_capacity(self.nodes.len());
         let mut opened = vec![false; self.nodes.len()];
-        let mut dropped_to = 0;
+        let mut skip_until = 0;
         let mut kept = Vec::new();
         let mut keep_features = |node: Node<'_>| {
-            if self.labels().is_some() {
+            if self.features().is_some() {
                 kept.push(node.index);
             }
         };
         for visit in self.root().walk() {
             match visit {
-                Visit::Open(node) if node.index >= dropped_to => {
+                Visit::Open(node) if node.index >= skip_until => {
                     let label = match edit(node) {
-                        Edit::Label(label) => label,
-                        Edit::Splice if node.index == 0 => node.label().into(),
-                        Edit::Splice => continue,
-                        Edit::Drop => {
-                            dropped_to = node.end();
+                        NodeEdit::Label(label) => label,
+                        NodeEdit::Splice if node.index == 0 => node.label().into(),
+                        NodeEdit::Splice => continue,
+                        NodeEdit::Drop => {
+                            skip_until = node.end();
                             continue;
                         }
                     };
@@ -145,7 +154,7 @@ impl Tree {
                     opened[node.index] = true;
                     keep_features(node);
                 }
-                Visit::Word(node) if node.index >= dropped_to => {
+                Visit::Word(node) if node.index >= skip_until => {
                     builder.word(node.label());
                     keep_features(node);
                 }
@@ -153,16 +162,17 @@ impl Tree {
                 _ => {}
             }
         }
-        match self.labels() {
+        match self.features() {
             Some(labels) if !kept.is_empty() => {
-                builder.finish().with_labels(labels.of_nodes(&kept))
+                builder.finish().with_features(labels.select_nodes(&kept))
             }
             _ => builder.finish(),
         }
     }
 
-    /// This tree without its wrapper, if `other` has none, so that the two can be compared.
-    pub(crate) fn at_level_of(&self, other: &Tree) -> Tree {
+    /// Returns this tree without its wrapper root if `other` has no wrapper root, so that the two
+    /// trees can be compared.
+    pub(crate) fn unwrapped_to_match(&self, other: &Tree) -> Tree {
         if is_wrapper(self.root().label())
             && !is_wrapper(other.root().label())
             && let Some(inner) = self.root().only_child()
@@ -172,11 +182,11 @@ impl Tree {
         self.clone()
     }
 
-    /// Factors every phrase of three or more daughters to the right. `added` names the node that
-    /// holds a mother's daughters from the given index on.
-    pub(crate) fn factor<'a>(
+    /// Binarizes every phrase of three or more daughters by right factoring. `added_label(mother,
+    /// daughters, i)` returns the label of the new node that covers `daughters[i..]`.
+    pub(crate) fn right_factor<'a>(
         &'a self,
-        mut added: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String,
+        mut added_label: impl FnMut(Node<'a>, &[Node<'a>], usize) -> String,
     ) -> Tree {
         let mut builder = TreeBuilder::default();
         let mut open: Vec<OpenPhrase<'a>> = Vec::new();
@@ -185,10 +195,14 @@ impl Tree {
                 && let Some(phrase) = open.last_mut()
             {
                 // Each daughter but the first and the last begins an added node.
-                if phrase.seen > 0 && phrase.seen + 1 < phrase.daughters.len() {
-                    builder.open(&added(phrase.mother, &phrase.daughters, phrase.seen));
+                if phrase.visited > 0 && phrase.visited + 1 < phrase.daughters.len() {
+                    builder.open(&added_label(
+                        phrase.mother,
+                        &phrase.daughters,
+                        phrase.visited,
+                    ));
                 }
-                phrase.seen += 1;
+                phrase.visited += 1;
             }
             match visit {
                 Visit::Open(node) => {
@@ -196,7 +210,7 @@ impl Tree {
                     open.push(OpenPhrase {
                         mother: node,
                         daughters: node.children().collect(),
-                        seen: 0,
+                        visited: 0,
                     });
                 }
                 Visit::Word(node) => builder.word(node.label()),
@@ -212,44 +226,50 @@ impl Tree {
         builder.finish()
     }
 
-    /// Gives every phrase at most two daughters, by adding nodes labelled `@` and the mother's
-    /// label. [`Tree::unbinarize`] reverses it exactly: a label that already begins with `@` or `\`
-    /// gets a `\` before it.
+    /// Gives every phrase at most two daughters, by adding nodes whose label is `@` followed by the
+    /// mother's label. A label that already begins with `@` or `\` is escaped with a `\`, so
+    /// [`Tree::unbinarize`] is an exact inverse.
     pub fn binarize(&self) -> Tree {
         let escaped = self.edit(|node| match node.label() {
-            label if label.starts_with([ADDED, '\\']) => Edit::Label(format!("\\{label}").into()),
-            label => Edit::Label(label.into()),
+            label if label.starts_with([BINARIZATION_PREFIX, '\\']) => {
+                NodeEdit::Label(format!("\\{label}").into())
+            }
+            label => NodeEdit::Label(label.into()),
         });
-        escaped.factor(|mother, _, _| format!("{ADDED}{}", mother.label()))
+        escaped.right_factor(|mother, _, _| format!("{BINARIZATION_PREFIX}{}", mother.label()))
     }
 
     /// Reverses [`Tree::binarize`].
     pub fn unbinarize(&self) -> Tree {
         self.edit(|node| match node.label() {
-            label if label.starts_with(ADDED) => Edit::Splice,
-            label => Edit::Label(label.strip_prefix('\\').unwrap_or(label).into()),
+            label if label.starts_with(BINARIZATION_PREFIX) => NodeEdit::Splice,
+            label => NodeEdit::Label(label.strip_prefix('\\').unwrap_or(label).into()),
         })
     }
 
-    /// Joins each chain of phrases with one daughter into one node, such as `S+VP`; tags stay
-    /// apart. [`Tree::expand_unary`] reverses it exactly: a `+` or `\` in a label gets a `\` before
-    /// it.
+    /// Collapses each chain of phrases with one daughter into a single node, such as `S+VP`.
+    /// Part-of-speech tags are not collapsed. A `+` or `\` in a label is escaped with a `\`, so
+    /// [`Tree::expand_unary`] is an exact inverse.
     pub fn collapse_unary(&self) -> Tree {
         fn next_in_chain(node: Node<'_>) -> Option<Node<'_>> {
             node.only_child()
                 .filter(|child| !child.is_word() && !child.is_preterminal())
         }
-        let mut joined_to = 0;
+        let mut chain_end = 0;
         self.edit(|node| {
-            if node.index < joined_to {
-                return Edit::Splice;
+            if node.index < chain_end {
+                return NodeEdit::Splice;
             }
             let chain = std::iter::successors(Some(node), |&node| next_in_chain(node));
             let labels: Vec<String> = chain
-                .map(|node| node.label().replace('\\', "\\\\").replace(JOIN, "\\+"))
+                .map(|node| {
+                    node.label()
+                        .replace('\\', "\\\\")
+                        .replace(CHAIN_SEPARATOR, "\\+")
+                })
                 .collect();
-            joined_to = node.index + labels.len();
-            Edit::Label(labels.join("+").into())
+            chain_end = node.index + labels.len();
+            NodeEdit::Label(labels.join("+").into())
         })
     }
 
@@ -265,7 +285,7 @@ impl Tree {
                     let mut chars = node.label().chars();
                     while let Some(c) = chars.next() {
                         match c {
-                            JOIN => builder.open(&std::mem::take(&mut label)),
+                            CHAIN_SEPARATOR => builder.open(&std::mem::take(&mut label)),
                             '\\' => label.push(chars.next().unwrap_or(c)),
                             _ => label.push(c),
                         }

@@ -1,11 +1,13 @@
-//! Unlabelled trees, as unsupervised parsers write them: `( ( the owl ) ( saw ( a vole ) ) )`.
+//! Recognizes unlabelled trees, which unsupervised parsers write: `( ( the owl ) ( saw ( a vole ) )
+//! )`.
 //!
-//! The bracket reader takes the first token after a bracket for a label. This module recognises the
-//! trees in which that token is a word, and corrects them.
+//! The bracket reader treats the first token after a bracket as a label. This module detects the
+//! trees in which that token is really a word, and corrects those trees.
 
 use super::{Node, Tree, TreeBuilder, Visit};
 
-/// Whether `trees`, which were read from the beginning of `text`, have words in place of labels.
+/// Returns whether `trees`, which were read from the beginning of `text`, have words in place of
+/// labels.
 pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     let nodes = || trees.iter().flat_map(|tree| tree.subtrees());
     let labels = || nodes().map(Node::label).filter(|label| !label.is_empty());
@@ -17,15 +19,16 @@ pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     if have_unlabelled_phrases(trees) {
         return true;
     }
-    // A right-branching tree has a word after each bracket, so only the spacing is evidence. In
-    // `( s ( np kim ) ( vp left ) )`, the first token stands before two phrases and is a label.
+    // A right-branching tree has a word after each bracket, so the spacing is the only evidence. In
+    // `( s ( np kim ) ( vp left ) )`, the first token precedes two phrases and is therefore a
+    // label.
     let has_two_phrases =
         |node: Node<'_>| node.children().filter(|child| !child.is_word()).count() > 1;
     has_space_after_brackets(text) && !nodes().any(has_two_phrases)
 }
 
-/// Whether trees that [`are_unlabelled`] rejects could still be unlabelled trees over tags or
-/// capitalised words, such as `( ( DT NN ) ( VBD ( DT NN ) ) )`.
+/// Returns whether trees that [`are_unlabelled`] rejects could still be unlabelled trees over tags
+/// or capitalised words, such as `( ( DT NN ) ( VBD ( DT NN ) ) )`.
 pub(crate) fn may_be_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     let nodes = || trees.iter().flat_map(|tree| tree.subtrees());
     let leaves = trees.iter().flat_map(|tree| tree.leaves());
@@ -51,7 +54,8 @@ pub(crate) fn may_be_unlabelled(text: &str, trees: &[&Tree]) -> bool {
         && nodes().all(|node| phrase_count(node) <= 1)
 }
 
-/// A labelled treebank leaves only the root unlabelled, and that root usually has one child.
+/// Returns whether at least a third of the trees have an unlabelled phrase with several children. A
+/// labelled treebank leaves only the root unlabelled, and that root usually has one child.
 fn have_unlabelled_phrases(trees: &[&Tree]) -> bool {
     let is_unlabelled_phrase =
         |node: Node<'_>| node.label().is_empty() && node.children().nth(1).is_some();
@@ -66,7 +70,7 @@ fn has_space_after_brackets(text: &str) -> bool {
     after_brackets.peek().is_some() && after_brackets.all(|after| after.starts_with(' '))
 }
 
-/// The tree in which each label has become the first word of its phrase.
+/// Returns the tree in which each label has become the first word of its phrase.
 pub(crate) fn labels_as_words(tree: &Tree) -> Tree {
     let mut builder = TreeBuilder::default();
     for visit in tree.root().walk() {
@@ -84,7 +88,7 @@ pub(crate) fn labels_as_words(tree: &Tree) -> Tree {
     builder.finish()
 }
 
-/// Whether a tree has words and no label at all.
+/// Returns whether a tree has words and no labels.
 pub(crate) fn is_unlabelled(tree: &Tree) -> bool {
     tree.subtrees().all(|node| node.label().trim().is_empty()) && tree.nodes().any(Node::is_word)
 }

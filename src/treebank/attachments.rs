@@ -1,5 +1,9 @@
-//! Prepositional phrases after a verb and its object, and which of the two they belong to: the
-//! quadruples of Ratnaparkhi, Reynar and Roukos (1994). The labels are the Penn Treebank's.
+//! Extracts prepositional phrase attachments from a treebank. Each case is a verb, its object and a
+//! following prepositional phrase, which attaches to either the verb or the object. The result has
+//! the form of the quadruples of Ratnaparkhi, Reynar and Roukos (1994).
+//!
+//! Trees must use the labels of the Penn Treebank. Files that already list quadruples are read as
+//! well.
 
 use std::sync::Arc;
 
@@ -18,22 +22,22 @@ pub(crate) struct Attachment {
     pub noun: String,
     pub preposition: String,
     pub object: String,
-    /// `V` or `N`.
+    /// `V` if the phrase attaches to the verb, or `N` if it attaches to the noun.
     pub attachment: char,
 }
 
-fn word(tag: Node<'_>) -> Option<String> {
+fn word_under(tag: Node<'_>) -> Option<String> {
     let word = tag.only_child().filter(|child| child.is_word())?;
     Some(word.label().to_owned())
 }
 
-/// The last noun of a noun phrase, or else the head of its first noun phrase, or else its last
-/// word.
-fn head(mut phrase: Node<'_>) -> Option<String> {
+/// Returns the head word of a noun phrase: its last noun daughter, or else the head of its first NP
+/// daughter, or else its last word that is not punctuation.
+fn head_word(mut phrase: Node<'_>) -> Option<String> {
     loop {
         let is_noun = |tag: &Node<'_>| tag.is_preterminal() && tag.label().starts_with(['N', 'n']);
         if let Some(noun) = phrase.children().filter(is_noun).last() {
-            return word(noun);
+            return word_under(noun);
         }
         match phrase.children().find(|inner| is_phrase(*inner, "NP")) {
             Some(inner) => phrase = inner,
@@ -51,8 +55,8 @@ fn is_phrase(node: Node<'_>, label: &str) -> bool {
     !node.is_word() && node.label() == label
 }
 
-/// The prepositional phrase inside a noun phrase that is nearest its head. Down the left edge, the
-/// lowest phrase that has one has that one.
+/// Returns the prepositional phrase inside a noun phrase that is nearest to the head. This is the
+/// first PP daughter of the lowest NP on the left spine that has such a daughter.
 fn pp_inside(noun_phrase: Node<'_>) -> Option<Node<'_>> {
     let mut lowest = None;
     let mut next = Some(noun_phrase);
@@ -72,8 +76,8 @@ fn pp_inside(noun_phrase: Node<'_>) -> Option<Node<'_>> {
     lowest
 }
 
-/// A verb phrase gives at most one: that of the first prepositional phrase after the object's
-/// head.
+/// Returns the attachment of the first prepositional phrase after the head of the verb's object, if
+/// there is such a phrase.
 fn attachment_in(verb_phrase: Node<'_>, id: &str) -> Option<Attachment> {
     let mut daughters = verb_phrase.children().filter(|node| node.label() != "PRT");
     let verb = daughters.find(|node| node.is_preterminal() && is_verb(node.label()))?;
@@ -90,15 +94,16 @@ fn attachment_in(verb_phrase: Node<'_>, id: &str) -> Option<Attachment> {
     let complement = pp.children().find(|node| node.label() == "NP")?;
     Some(Attachment {
         id: id.to_owned(),
-        verb: word(verb)?,
-        noun: head(object)?,
-        preposition: word(preposition)?,
-        object: head(complement)?,
+        verb: word_under(verb)?,
+        noun: head_word(object)?,
+        preposition: word_under(preposition)?,
+        object: head_word(complement)?,
         attachment,
     })
 }
 
-fn quadruple(line: &str) -> Option<Attachment> {
+/// Parses a line that has an id, the four words, and `V` or `N`.
+fn parse_quadruple(line: &str) -> Option<Attachment> {
     let [id, verb, noun, preposition, object, side @ ("V" | "N")] =
         line.split_whitespace().collect::<Vec<_>>()[..]
     else {
@@ -120,32 +125,35 @@ fn is_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }
 
-fn is_list(file: &CorpusFile) -> bool {
-    !file.format.has_phrases()
+fn is_quadruple_file(file: &CorpusFile) -> bool {
+    !file.format.has_phrase_structure()
         && file
             .text
             .lines(&())
             .filter(|(_, line)| is_content(line))
             .take(20)
-            .any(|(_, line)| quadruple(&line).is_some())
+            .any(|(_, line)| parse_quadruple(&line).is_some())
 }
 
-/// Hands `visit` the attachments of the files that list them, and then those of the trees. Gives
-/// what was skipped.
+/// Calls `visit` with the attachments from the files that list quadruples, and then with the
+/// attachments from the trees. Returns a diagnostic for each line or tree that was skipped.
 pub(crate) fn read_attachments(
     mut corpus: Corpus,
     mut visit: impl FnMut(Attachment) -> Result<()>,
 ) -> Result<Vec<Diagnostic>> {
     let progress = Arc::clone(&corpus.options.host.progress);
-    corpus.begin_pass();
-    let lists: Vec<CorpusFile> = corpus.files.extract_if(.., |file| is_list(file)).collect();
+    corpus.begin_progress();
+    let lists: Vec<CorpusFile> = corpus
+        .files
+        .extract_if(.., |file| is_quadruple_file(file))
+        .collect();
     let mut skipped = Vec::new();
     for list in &lists {
         for (number, line) in list.text.lines(&*progress) {
             if !is_content(&line) {
                 continue;
             }
-            match quadruple(&line) {
+            match parse_quadruple(&line) {
                 Some(found) if skipped.is_empty() || corpus.options.skip_bad => visit(found)?,
                 Some(_) => {}
                 None => skipped.push(
@@ -164,8 +172,8 @@ pub(crate) fn read_attachments(
     if corpus.files.is_empty() {
         return Ok(skipped);
     }
-    corpus.demand(Format::has_phrases)?;
-    let mut reading = corpus.reading_trees();
+    corpus.require_format(Format::has_phrase_structure)?;
+    let mut reading = corpus.tree_pass();
     for sentence in &mut reading {
         let Some(tree) = &sentence.gold else { continue };
         let id = (sentence.index + 1).to_string();
@@ -181,24 +189,25 @@ pub(crate) fn read_attachments(
     Ok(skipped)
 }
 
+/// The numbers of verb attachments and noun attachments for one word.
 #[derive(Serialize)]
-pub(crate) struct Tabulated {
+pub(crate) struct AttachmentRow {
     pub word: String,
     pub verb: usize,
     pub noun: usize,
 }
 
-/// Attachments counted by a word in lower case.
+/// Counts of attachments, keyed by a word in lower case.
 #[derive(Default)]
-pub(crate) struct Tabulation(IndexMap<String, Counts>);
+pub(crate) struct AttachmentTable(IndexMap<String, AttachmentCounts>);
 
 #[derive(Default)]
-struct Counts {
+struct AttachmentCounts {
     verb: usize,
     noun: usize,
 }
 
-impl Tabulation {
+impl AttachmentTable {
     pub fn add(&mut self, word: &str, found: &Attachment) {
         let counts = self.0.entry(word.to_lowercase()).or_default();
         if found.attachment == 'N' {
@@ -208,12 +217,12 @@ impl Tabulation {
         }
     }
 
-    /// The commonest first.
-    pub fn finish(self) -> Vec<Tabulated> {
-        let mut rows: Vec<Tabulated> = self
+    /// Returns the rows, with the most frequent word first.
+    pub fn finish(self) -> Vec<AttachmentRow> {
+        let mut rows: Vec<AttachmentRow> = self
             .0
             .into_iter()
-            .map(|(word, Counts { verb, noun })| Tabulated { word, verb, noun })
+            .map(|(word, AttachmentCounts { verb, noun })| AttachmentRow { word, verb, noun })
             .collect();
         rows.sort_by(|a, b| {
             (b.verb + b.noun)

@@ -1,24 +1,25 @@
-//! Which trees of a treebank are to be drawn, and which of them stand side by side.
+//! Selects the trees of a treebank to draw, and groups the trees that are drawn side by side.
 
 use rustc_hash::FxHashMap;
 
-use crate::corpus::{Corpus, Sentence, Survey};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Result, phrase, plural};
+use crate::corpus::{Corpus, PassSummary, Sentence};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Result, message, plural};
 
-/// Hands `visit` each group of trees, and whether there is more than one tree in all. Gives each
-/// corpus's survey.
+/// Calls `visit` with each group of trees, and with whether there is more than one tree in total.
+/// Returns the summary (`PassSummary`) of each corpus that was read.
 ///
-/// `chosen` are numbers from 1, and none means all. Against another corpus, a group is a tree and
-/// its counterpart. Otherwise the chosen trees are one group, or each tree is its own.
+/// `chosen` holds tree numbers, counting from 1, and an empty slice selects every tree. If
+/// `against` is given, each group is a tree and its counterpart in that corpus. Otherwise the
+/// chosen trees form one group or, if `chosen` is empty, each tree forms a separate group.
 pub(crate) fn read_groups(
-    own: &Corpus,
+    corpus: &Corpus,
     against: Option<&Corpus>,
     chosen: &[usize],
     mut visit: impl FnMut(&[Sentence], bool) -> Result<()>,
-) -> Result<Vec<Survey>> {
+) -> Result<Vec<PassSummary>> {
     if against.is_none() && chosen.is_empty() {
-        let mut reading = own.reading_trees();
+        let mut reading = corpus.tree_pass();
         let mut sentences = reading.by_ref().peekable();
         while let Some(sentence) = sentences.next() {
             let is_one_of_many = sentence.index > 0 || sentences.peek().is_some();
@@ -27,15 +28,15 @@ pub(crate) fn read_groups(
         return Ok(vec![reading.finish()?]);
     }
 
-    let (own_chosen, survey) = pick(own, chosen)?;
+    let (selected, survey) = select_trees(corpus, chosen)?;
     let Some(other) = against else {
         check_numbers(chosen, survey.sentences)?;
-        visit(&own_chosen, chosen.len() > 1)?;
+        visit(&selected, chosen.len() > 1)?;
         return Ok(vec![survey]);
     };
-    // Counted before any is drawn, since one missing tree would put all the later ones beside the
-    // wrong partner.
-    let (other_chosen, other_survey) = pick(other, chosen)?;
+    // Both corpora are counted before any tree is drawn, because one missing tree would misalign
+    // all the later pairs.
+    let (other_selected, other_survey) = select_trees(other, chosen)?;
     if survey.sentences != other_survey.sentences {
         let message = format!(
             "{} against {}",
@@ -49,27 +50,27 @@ pub(crate) fn read_groups(
     }
     check_numbers(chosen, survey.sentences)?;
     if chosen.is_empty() {
-        let mut reading = own.reading_trees();
+        let mut reading = corpus.tree_pass();
         for (sentence, counterpart) in reading.by_ref().zip(other.sentences(None)) {
             visit(&[sentence, counterpart], true)?;
         }
         reading.finish()?;
         other.check_files()?;
     }
-    for (sentence, counterpart) in own_chosen.into_iter().zip(other_chosen) {
+    for (sentence, counterpart) in selected.into_iter().zip(other_selected) {
         visit(&[sentence, counterpart], true)?;
     }
     Ok(vec![survey, other_survey])
 }
 
-/// The chosen trees that there are, in the order in which they were asked for.
-fn pick(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, Survey)> {
+/// Returns the chosen trees that exist, in the order of `chosen`.
+fn select_trees(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, PassSummary)> {
     let mut found: FxHashMap<usize, Option<Sentence>> =
         chosen.iter().map(|&number| (number, None)).collect();
-    let mut reading = corpus.reading_trees();
+    let mut reading = corpus.tree_pass();
     for sentence in &mut reading {
-        if let Some(place) = found.get_mut(&(sentence.index + 1)) {
-            *place = Some(sentence);
+        if let Some(slot) = found.get_mut(&(sentence.index + 1)) {
+            *slot = Some(sentence);
         }
     }
     let picked = chosen
@@ -80,11 +81,11 @@ fn pick(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, Survey)> {
 }
 
 fn check_numbers(chosen: &[usize], trees: usize) -> Result<()> {
-    let Some(beyond) = chosen.iter().find(|&&number| number == 0 || number > trees) else {
+    let Some(out_of_range) = chosen.iter().find(|&&number| number == 0 || number > trees) else {
         return Ok(());
     };
-    let problem = Diagnostic::usage(phrase![
-        Setting::Tree.given(beyond.to_string()),
+    let problem = Diagnostic::usage(message![
+        OptionId::Tree.with_value(out_of_range.to_string()),
         ": the corpus has ",
         plural(trees, "tree")
     ]);

@@ -1,4 +1,6 @@
-//! Figures and tables read off a treebank.
+//! Reads statistics and tables from a treebank: corpus statistics, subcategorisation frames and
+//! prepositional phrase attachments. This module also selects trees for drawing and reshapes trees
+//! for conversion.
 
 mod attachments;
 mod frames;
@@ -8,24 +10,24 @@ mod stats;
 
 use serde::Serialize;
 
-pub(crate) use attachments::{Attachment, Tabulated, Tabulation, read_attachments};
-pub(crate) use frames::Frames;
+pub(crate) use attachments::{Attachment, AttachmentRow, AttachmentTable, read_attachments};
+pub(crate) use frames::FrameCounts;
 pub(crate) use groups::read_groups;
-pub(crate) use reshaping::Reshaping;
-pub(crate) use stats::Stats;
+pub(crate) use reshaping::ReshapeOptions;
+pub(crate) use stats::CorpusStats;
 
-/// Something, and how often it was seen.
+/// A label, a rule or another string, with its frequency.
 #[derive(Serialize)]
-pub(crate) struct Counted {
+pub(crate) struct ItemFrequency {
     pub item: String,
     pub count: usize,
 }
 
-/// The commonest first, and then in order of text.
-fn by_frequency(counts: impl IntoIterator<Item = (String, usize)>) -> Vec<Counted> {
-    let mut counted: Vec<Counted> = counts
+/// Sorts the items by decreasing frequency, and breaks ties by their text.
+fn by_frequency(counts: impl IntoIterator<Item = (String, usize)>) -> Vec<ItemFrequency> {
+    let mut counted: Vec<ItemFrequency> = counts
         .into_iter()
-        .map(|(item, count)| Counted { item, count })
+        .map(|(item, count)| ItemFrequency { item, count })
         .collect();
     counted.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.item.cmp(&b.item)));
     counted

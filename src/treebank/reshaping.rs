@@ -1,19 +1,20 @@
-//! The changes of shape that a tree is put through on its way to another notation.
+//! The optional transformations that are applied to a tree when it is converted to another
+//! notation: binarisation, collapsing of unary chains, and their inverses.
 
 use std::borrow::Cow;
 
 use crate::tree::Tree;
 
-pub(crate) struct Reshaping {
+pub(crate) struct ReshapeOptions {
     pub unbinarize: bool,
     pub expand_unary: bool,
     pub collapse_unary: bool,
     pub binarize: bool,
 }
 
-impl Reshaping {
-    /// Undoing comes first and in the reverse order, so that both pairs together also reverse
-    /// exactly.
+impl ReshapeOptions {
+    /// Applies the selected transformations. The inverses run first and in reverse order, so that
+    /// `unbinarize` with `expand_unary` exactly undoes `collapse_unary` with `binarize`.
     pub fn apply<'a>(&self, tree: &'a Tree) -> Cow<'a, Tree> {
         let mut tree = Cow::Borrowed(tree);
         if self.unbinarize {

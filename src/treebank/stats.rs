@@ -1,24 +1,25 @@
-//! A corpus in figures.
+//! Computes summary statistics of a corpus: its size, its sentence lengths and tree heights, and
+//! the frequencies of its labels, tags and rules.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use super::{Counted, by_frequency};
-use crate::corpus::{Corpus, Survey};
-use crate::grammar::local_tree;
+use super::{ItemFrequency, by_frequency};
+use crate::corpus::{Corpus, PassSummary};
+use crate::grammar::local_tree_text;
 use crate::source::Result;
 
 #[derive(Serialize)]
-pub(crate) struct Spread {
+pub(crate) struct DistributionSummary {
     pub minimum: usize,
     pub median: usize,
     pub mean: f64,
     pub maximum: usize,
 }
 
-/// How often each value was seen.
+/// A map from each value to its frequency.
 #[derive(Default)]
 struct Histogram(BTreeMap<usize, usize>);
 
@@ -32,15 +33,18 @@ impl Histogram {
     }
 
     fn sum(&self) -> usize {
-        self.0.iter().map(|(value, times)| value * times).sum()
+        self.0
+            .iter()
+            .map(|(value, frequency)| value * frequency)
+            .sum()
     }
 
-    /// The lower of the two, if there are two in the middle.
+    /// Returns the median, or the lower of the two middle values if the count is even.
     fn median(&self) -> Option<usize> {
         let count = self.count();
         let mut seen = 0;
-        for (&value, times) in &self.0 {
-            seen += times;
+        for (&value, frequency) in &self.0 {
+            seen += frequency;
             if 2 * seen >= count {
                 return Some(value);
             }
@@ -48,8 +52,8 @@ impl Histogram {
         None
     }
 
-    fn spread(&self) -> Option<Spread> {
-        Some(Spread {
+    fn summarize(&self) -> Option<DistributionSummary> {
+        Some(DistributionSummary {
             minimum: *self.0.first_key_value()?.0,
             median: self.median()?,
             mean: self.sum() as f64 / self.count() as f64,
@@ -59,30 +63,30 @@ impl Histogram {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Stats {
+pub(crate) struct CorpusStats {
     pub files: usize,
     pub sentences: usize,
     pub trees: usize,
     pub tokens: usize,
     pub distinct_words: usize,
-    pub lengths: Option<Spread>,
-    pub heights: Option<Spread>,
-    /// Of phrases.
-    pub labels: Vec<Counted>,
-    pub tags: Vec<Counted>,
-    /// Phrasal ones.
-    pub rules: Vec<Counted>,
+    pub lengths: Option<DistributionSummary>,
+    pub heights: Option<DistributionSummary>,
+    /// The frequencies of phrase labels.
+    pub labels: Vec<ItemFrequency>,
+    pub tags: Vec<ItemFrequency>,
+    /// The frequencies of phrasal rules.
+    pub rules: Vec<ItemFrequency>,
 }
 
-impl Stats {
-    pub fn new(corpus: &Corpus) -> Result<(Self, Survey)> {
+impl CorpusStats {
+    pub fn new(corpus: &Corpus) -> Result<(Self, PassSummary)> {
         let mut lengths = Histogram::default();
         let mut heights = Histogram::default();
         let mut words = FxHashSet::default();
         let mut labels: FxHashMap<String, usize> = FxHashMap::default();
         let mut tags: FxHashMap<String, usize> = FxHashMap::default();
         let mut rules: FxHashMap<String, usize> = FxHashMap::default();
-        let survey = corpus.survey(None, |sentence| {
+        let survey = corpus.for_each_sentence(None, |sentence| {
             lengths.add(sentence.words.len());
             if let Some(tree) = sentence.tree() {
                 heights.add(tree.height());
@@ -94,11 +98,11 @@ impl Stats {
                         *tags.entry(label).or_default() += 1;
                     } else {
                         *labels.entry(label).or_default() += 1;
-                        *rules.entry(local_tree(node, None)).or_default() += 1;
+                        *rules.entry(local_tree_text(node, None)).or_default() += 1;
                     }
                 }
-            } else if let Some(own_tags) = sentence.tags {
-                for tag in own_tags {
+            } else if let Some(sentence_tags) = sentence.tags {
+                for tag in sentence_tags {
                     *tags.entry(tag).or_default() += 1;
                 }
             }
@@ -110,8 +114,8 @@ impl Stats {
             trees: heights.count(),
             tokens: lengths.sum(),
             distinct_words: words.len(),
-            lengths: lengths.spread(),
-            heights: heights.spread(),
+            lengths: lengths.summarize(),
+            heights: heights.summarize(),
             labels: by_frequency(labels),
             tags: by_frequency(tags),
             rules: by_frequency(rules),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::eval::{Outcome, Run, Status};
+use crate::eval::{Outcome, ParseStatus, Run};
 use crate::forest::Count;
 use crate::project::{Wanted, Workbench};
 use crate::report;
@@ -36,7 +36,7 @@ impl Workbench {
         self.project.judge(&mut run, baseline.as_ref(), false);
         Ok(Evaluation {
             run,
-            rows: report::evaluation::run::rows(self.options().all),
+            rows: report::evaluation::run::row_limit(self.options().all),
         })
     }
 }
@@ -83,7 +83,7 @@ impl Evaluation {
 
     /// The text of a saved run, to be stored as a baseline. A partial run has none.
     pub fn to_saved_run(&self) -> Option<String> {
-        (!self.run.partial).then(|| self.run.saved())
+        (!self.run.partial).then(|| self.run.to_saved_text())
     }
 }
 
@@ -110,7 +110,7 @@ impl<'a> SentenceResult<'a> {
     /// Whether it has a parse. `None` if it was too long, or its budget ran out.
     pub fn parsed(self) -> Option<bool> {
         let status = self.outcome.status;
-        status.is_decided().then_some(status == Status::Parsed)
+        status.is_decided().then_some(status == ParseStatus::Parsed)
     }
 
     /// Its number of parses, where that is known.

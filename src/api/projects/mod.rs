@@ -4,5 +4,5 @@ mod evaluation;
 
 pub use evaluation::{Evaluation, SentenceResult};
 
-pub use crate::convert::Target as ConversionTarget;
-pub use crate::project::RunFormat as EvalFormat;
+pub use crate::convert::ConversionTarget;
+pub use crate::project::EvalFormat;

@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use crate::explain::Why;
+use crate::explain::WhyReport;
 use crate::forest::Count;
-use crate::project::{Inquiry, Narrowing, Subject, Workbench};
+use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
 use crate::report;
 use crate::source::Result;
 use crate::tree::Tree;
 
 /// All that can be said of one sentence. It displays as the report of `parsewright why`.
 pub struct Explanation {
-    why: Why,
+    why: WhyReport,
     all: bool,
 }
 
@@ -32,7 +32,7 @@ impl Workbench {
     /// The sentence is too long, its budget ran out, or the work was cancelled.
     pub fn why(&self, sentence: &str) -> Result<Explanation> {
         let inquiry = Inquiry {
-            subject: Some(Subject::Typed(sentence.to_owned())),
+            subject: Some(SentenceSource::Typed(sentence.to_owned())),
             gold: None,
             narrowing: Narrowing::default(),
             most: Inquiry::FEW,

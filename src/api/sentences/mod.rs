@@ -4,4 +4,4 @@ mod explanation;
 
 pub use explanation::Explanation;
 
-pub use crate::project::Machine as StepperKind;
+pub use crate::project::StepperKind;

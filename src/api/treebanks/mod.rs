@@ -4,4 +4,4 @@ mod scoring;
 
 pub use scoring::{BracketScore, Scores};
 
-pub use crate::induce::Split as LabelSplit;
+pub use crate::induce::AnnotationSplit;

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use crate::eval::{Brackets, Pair, Score, Scorer};
+use crate::eval::{BracketCounts, ParsevalScore, ParsevalScorer, TreePair};
 use crate::grammar::Grammar;
 use crate::induce::Recipe;
 use crate::project::Project;
 use crate::source::Result;
 
 /// PARSEVAL's figures for some parsed trees.
-pub struct Scores(Score);
+pub struct Scores(ParsevalScore);
 
 /// How well brackets match, in percent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,13 +69,13 @@ impl Project {
         params: Option<&Path>,
     ) -> Result<Scores> {
         let params = self.scoring_params(params)?;
-        let add = |scorer: &mut Scorer<'_>, pair: &Pair| {
+        let add = |scorer: &mut ParsevalScorer<'_>, pair: &TreePair| {
             scorer.add(pair);
             Ok(())
         };
         let scorer = self
             .pair_trees(gold.as_ref(), test.as_ref())?
-            .gather(|| Scorer::new(&params), add)?;
+            .fold_pairs(|| ParsevalScorer::new(&params), add)?;
         Ok(Scores(scorer.finish()))
     }
 }
@@ -103,7 +103,7 @@ impl Scores {
 }
 
 impl BracketScore {
-    fn of(brackets: Brackets) -> Self {
+    fn of(brackets: BracketCounts) -> Self {
         Self {
             recall: brackets.recall(),
             precision: brackets.precision(),

@@ -10,15 +10,15 @@ use crate::cli::flags;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::corpus::Corpus;
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::report::{self, JsonList};
 use crate::source::Result;
-use crate::treebank::{Attachment, Tabulation, read_attachments};
+use crate::treebank::{Attachment, AttachmentTable, read_attachments};
 
 /// List verb, noun, preposition, noun and attachment, from trees or from such a list
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright trees attachments treebank/ --by preposition")]
-#[command(args = flags::single(Setting::All))]
+#[command(args = flags::single(OptionId::All))]
 pub(super) struct Args {
     /// Tabulate instead
     #[arg(long)]
@@ -72,7 +72,7 @@ fn read_all(corpus: Corpus, mut visit: impl FnMut(Attachment) -> Result<()>) -> 
 }
 
 fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
-    let mut tabulation = Tabulation::default();
+    let mut tabulation = AttachmentTable::default();
     read_all(corpus, |found| {
         match by {
             By::Preposition => tabulation.add(&found.preposition, &found),
@@ -88,10 +88,10 @@ fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
         By::Preposition => "Preposition",
         By::Verb => "Verb",
     };
-    Ok(report::treebank::tabulated(
+    Ok(report::treebank::attachment_table(
         heading,
         &rows,
-        report::evaluation::run::rows(all).saturating_mul(2),
+        report::evaluation::run::row_limit(all).saturating_mul(2),
     )
     .text(output::width()))
 }

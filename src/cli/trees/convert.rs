@@ -11,7 +11,7 @@ use crate::cli::writer::Writer;
 use crate::corpus::Sentence;
 use crate::report;
 use crate::source::Result;
-use crate::treebank::Reshaping;
+use crate::treebank::ReshapeOptions;
 
 /// Write trees in another notation or shape
 #[derive(clap::Args)]
@@ -65,7 +65,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         expand_unary,
         ..
     } = args;
-    let reshaping = Reshaping {
+    let reshaping = ReshapeOptions {
         unbinarize,
         expand_unary,
         collapse_unary,
@@ -73,14 +73,14 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     };
     let mut corpus = args.input.open(project)?;
     if to != Notation::Sentences {
-        corpus.demand_trees()?;
+        corpus.require_trees()?;
     }
     let mut out = Writer::open(args.output.as_deref())?;
     let needs_words = !matches!(to, Notation::Penn | Notation::Indented);
     let mut reading = if needs_words {
-        corpus.reading(None)
+        corpus.sentence_pass(None)
     } else {
-        corpus.reading_trees()
+        corpus.tree_pass()
     };
     for sentence in &mut reading {
         out.write(&written(&sentence, &reshaping, to))?;
@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     out.finish()
 }
 
-fn written(sentence: &Sentence, reshaping: &Reshaping, to: Notation) -> String {
+fn written(sentence: &Sentence, reshaping: &ReshapeOptions, to: Notation) -> String {
     match (to, sentence.tree()) {
         (Notation::Sentences, _) | (_, None) => report::treebank::words_line(sentence),
         (Notation::Tagged, _) => report::treebank::tagged_line(sentence),

@@ -11,7 +11,7 @@ use crate::cli::writer::Writer;
 use crate::corpus::Sentence;
 use crate::report::JsonList;
 use crate::report::draw::gallery::Gallery;
-use crate::report::draw::{self, Canvas, Picture};
+use crate::report::draw::{self, Picture, TerminalCanvas};
 use crate::source::Result;
 use crate::treebank::read_groups;
 
@@ -78,16 +78,16 @@ fn pictures(group: &[Sentence], captioned: bool) -> Vec<Picture<'_>> {
         } else {
             String::new()
         };
-        pictures.push(Picture::new(tree, caption).with_words_level(sentence.gold.is_some()));
+        pictures.push(Picture::new(tree, caption).with_aligned_words(sentence.gold.is_some()));
     }
-    draw::mark_differences(&mut pictures);
+    draw::highlight_differences(&mut pictures);
     pictures
 }
 
 /// What the groups are drawn on.
 enum Sheet {
     Text { is_empty: bool },
-    Json(JsonList, Canvas),
+    Json(JsonList, TerminalCanvas),
     Gallery(Gallery),
 }
 
@@ -97,7 +97,7 @@ impl Sheet {
             DrawFormat::Text => Self::Text { is_empty: true },
             DrawFormat::Json => {
                 out.write(&JsonList::opening(&serde_json::json!({}), "drawings"))?;
-                Self::Json(JsonList::default(), Canvas::new(output::width()))
+                Self::Json(JsonList::default(), TerminalCanvas::new(output::width()))
             }
             DrawFormat::Svg => Self::Gallery(Gallery::svg()),
             DrawFormat::Latex => Self::Gallery(Gallery::latex("\n")),

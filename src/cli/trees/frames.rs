@@ -5,8 +5,8 @@ use crate::cli::args::PlainFormat;
 use crate::cli::call::Call;
 use crate::cli::output;
 use crate::report;
-use crate::source::{Result, tidy};
-use crate::treebank::Frames;
+use crate::source::{Result, normalize_text};
+use crate::treebank::FrameCounts;
 
 /// List the complements that a verb occurs with, as rules
 #[derive(clap::Args)]
@@ -24,15 +24,15 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
     let word = &args.word;
-    let forms: Vec<String> = tidy(word.to_lowercase())
+    let forms: Vec<String> = normalize_text(word.to_lowercase())
         .split(',')
         .map(|form| form.trim().to_owned())
         .collect();
-    let mut frames = Frames::default();
+    let mut frames = FrameCounts::default();
     let survey = args
         .input
         .open_normalized(project)?
-        .survey_trees(|_, tree| frames.add(&tree, &forms))?;
+        .for_each_tree(|_, tree| frames.add(&tree, &forms))?;
     output::mention_skipped(&survey.skipped);
     let frames = frames.finish();
     if frames.is_empty() {

@@ -58,7 +58,7 @@ impl Input {
     /// Fails unless every file has trees, of phrases or of dependencies.
     fn open_trees(&self, paths: &[PathBuf], project: &Project) -> Result<Corpus> {
         let mut corpus = project.open_treebank(paths, self.normalize_trees)?;
-        corpus.demand_trees()?;
+        corpus.require_trees()?;
         Ok(corpus)
     }
 

@@ -7,7 +7,7 @@ use crate::cli::output;
 use crate::cli::writer::Writer;
 use crate::report::{self, JsonList};
 use crate::source::{Result, Spool};
-use crate::tree::Pattern;
+use crate::tree::TreePattern;
 
 /// Find the nodes that match a Tregex or tgrep2 pattern
 #[derive(clap::Args)]
@@ -31,13 +31,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     let project = &args.input.project(call)?;
-    let pattern = Pattern::new(&args.pattern, &project.read_options().limits)?;
+    let pattern = TreePattern::new(&args.pattern, &project.read_options().limits)?;
     let corpus = args.input.open_trees(&args.input.corpus, project)?;
     let mut out = Writer::open(None)?;
     let (mut matches, mut trees) = (0, 0);
     // In JSON the totals come before the matches.
     let (mut listed, mut list) = (Spool::default(), JsonList::default());
-    let mut reading = corpus.reading_trees();
+    let mut reading = corpus.tree_pass();
     for sentence in &mut reading {
         let Some(tree) = sentence.tree() else {
             continue;

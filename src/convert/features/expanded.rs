@@ -1,40 +1,44 @@
-//! A ground grammar as plain rules, with each category named for its values: `NP_nom_sg`.
+//! Writes the context-free expansion of a feature grammar (its *ground* grammar) as plain rules.
+//! Each category is named after its feature values, as in `NP_nom_sg`.
 
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::convert::{Converted, empty_language};
-use crate::features::{Atom, Dialect, Feature, Term, Vocabulary};
-use crate::grammar::{CatId, Grammar, Shortest, Sym, spell_category};
+use crate::convert::{Converted, empty_language_error};
+use crate::features::{Atom, Feature, Term, TermNotation, Vocabulary};
+use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, format_category};
 use crate::source::{Cancellation, Result, plural};
 
-/// A name has no more values in it than this. A number then tells it from others.
-const MOST_VALUES: usize = 8;
+/// The most feature values in a category's name. Names that then coincide get numeric suffixes.
+const MAX_VALUES_IN_NAME: usize = 8;
 
 #[derive(Default)]
-struct Names {
-    /// Each name that is given, with the last number that was put after it.
+struct NameAllocator {
+    /// Each name in use, with the last numeric suffix that was tried for it.
     taken: FxHashMap<String, usize>,
 }
 
-impl Names {
-    fn fresh(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
+impl NameAllocator {
+    fn unique_name(&mut self, preferred_name: &str) -> String {
+        let mut name = preferred_name.to_owned();
         while self.taken.contains_key(&name) {
-            let number = self.taken.get_mut(wanted).expect("it was the first tried");
+            let number = self
+                .taken
+                .get_mut(preferred_name)
+                .expect("it was the first tried");
             *number += 1;
-            name = format!("{wanted}_{number}");
+            name = format!("{preferred_name}_{number}");
         }
         self.taken.insert(name.clone(), 1);
-        spell_category(&name).into_owned()
+        format_category(&name).into_owned()
     }
 }
 
 fn name_of(category: &Term, vocabulary: &Vocabulary) -> String {
-    let writer = vocabulary.writer(Dialect::Compact);
+    let writer = vocabulary.writer(TermNotation::Compact);
     let mut name = writer.name(category);
-    for (path, value) in category.leaves().into_iter().take(MOST_VALUES) {
+    for (path, value) in category.leaves().into_iter().take(MAX_VALUES_IN_NAME) {
         let feature = vocabulary.path(&path[path.len() - 1..]);
         let text = match value.atoms() {
             [] => continue,
@@ -42,7 +46,7 @@ fn name_of(category: &Term, vocabulary: &Vocabulary) -> String {
             [Atom::FALSE] => format!("non{feature}"),
             atoms => atoms
                 .iter()
-                .map(|&atom| vocabulary.bare(atom))
+                .map(|&atom| vocabulary.unquoted_text(atom))
                 .collect::<Vec<_>>()
                 .join("-"),
         };
@@ -58,52 +62,53 @@ fn name_of(category: &Term, vocabulary: &Vocabulary) -> String {
     name
 }
 
-/// `ground` is `grammar` spelled out. What no sentence can use is left out.
+/// Writes `ground`, the expansion of `grammar`. Rules that no sentence can use are omitted.
 pub(super) fn write(
     ground: &Grammar,
     grammar: &Grammar,
     cancellation: &Cancellation,
 ) -> Result<Converted> {
     let grounding = ground.grounding.as_ref().expect("it is ground");
-    let (flat, shortest) = (ground.flat(), Shortest::new(ground));
+    let (flat, shortest) = (ground.flat(), ShortestDerivations::new(ground));
     let numbered = (0..).zip(&flat.productions);
-    let used = numbered.filter(|&(at, _)| shortest.sentence_with(at).is_some());
+    let used = numbered.filter(|&(at, _)| shortest.shortest_sentence_length(at).is_some());
     let productions: Vec<_> = used.map(|(_, production)| production).collect();
     let mut starts = ground.starts.clone();
     starts.retain(|&start| shortest.length(start.into()).is_some());
     if starts.is_empty() {
-        return Err(empty_language(grammar));
+        return Err(empty_language_error(grammar));
     }
 
-    let mut names = Names::default();
-    let mut spelled: FxHashMap<CatId, String> = FxHashMap::default();
+    let mut names = NameAllocator::default();
+    let mut names_by_cat: FxHashMap<CatId, String> = FxHashMap::default();
     let daughters = productions.iter().flat_map(|production| &production.rhs);
     let mut cats: Vec<CatId> = starts
         .iter()
         .copied()
         .chain(daughters.filter_map(|sym| sym.cat()))
         .collect();
-    // A tag is known by its name, so a category with no features keeps that.
+    // Input tags are matched by name, so categories without features are named first and keep their
+    // original names.
     cats.sort_by_key(|&cat| {
         flat.is_helper(cat) || grounding.categories[cat].1.features().len() > 1
     });
     for cat in cats {
         cancellation.check()?;
-        spelled.entry(cat).or_insert_with(|| {
+        names_by_cat.entry(cat).or_insert_with(|| {
             let name = name_of(
                 &grounding.categories[flat.owner(cat)].1,
                 &grounding.features.vocabulary,
             );
-            names.fresh(&if flat.is_helper(cat) {
+            names.unique_name(&if flat.is_helper(cat) {
                 name + "_rest"
             } else {
                 name
             })
         });
     }
-    let spell = |sym: Sym| match sym.cat() {
-        Some(cat) => spelled[&cat].clone(),
-        None => ground.spell(sym).into_owned(),
+    let symbol_text = |sym: Sym| match sym.cat() {
+        Some(cat) => names_by_cat[&cat].clone(),
+        None => ground.format_symbol(sym).into_owned(),
     };
 
     let mut rules = String::new();
@@ -116,11 +121,11 @@ pub(super) fn write(
         _ = writeln!(rules, "{}{weight}", format!("{lhs} -> {rhs}").trim_end());
     };
     let mut notes = Vec::new();
-    let mut start = spell(starts[0].into());
+    let mut start = symbol_text(starts[0].into());
     if starts.len() > 1 {
-        start = names.fresh("START");
-        for &own in &starts {
-            add(&start, &spell(own.into()), 1.0);
+        start = names.unique_name("START");
+        for &original_start in &starts {
+            add(&start, &symbol_text(original_start.into()), 1.0);
         }
         notes.push(format!(
             "{start} is added above the {} start categories",
@@ -128,28 +133,29 @@ pub(super) fn write(
         ));
     }
     let mut seen = FxHashSet::default();
-    let mut twins = 0;
+    let mut duplicate_count = 0;
     for production in productions {
         cancellation.check()?;
-        let lhs = spell(production.lhs.into());
-        let rhs: Vec<String> = production.rhs.iter().map(|&sym| spell(sym)).collect();
+        let lhs = symbol_text(production.lhs.into());
+        let rhs: Vec<String> = production.rhs.iter().map(|&sym| symbol_text(sym)).collect();
         if seen.insert((production.lhs, &production.rhs)) {
             add(&lhs, &rhs.join(" "), production.weight);
         } else {
-            // Written twice, it would count once.
-            let twin = names.fresh(&format!(
+            // A duplicate rule would be merged on loading and reduce the parse count, so it goes
+            // through an extra category.
+            let extra_category = names.unique_name(&format!(
                 "{}_again",
                 ground.bare_name(flat.owner(production.lhs))
             ));
-            add(&lhs, &twin, production.weight);
-            add(&twin, &rhs.join(" "), 1.0);
-            twins += 1;
+            add(&lhs, &extra_category, production.weight);
+            add(&extra_category, &rhs.join(" "), 1.0);
+            duplicate_count += 1;
         }
     }
-    if twins > 0 {
+    if duplicate_count > 0 {
         notes.push(format!(
             "{} would repeat another, and so went under a category ending in _again, to keep the counts",
-            plural(twins, "rule")
+            plural(duplicate_count, "rule")
         ));
     }
     let mut lines = grammar.directives();

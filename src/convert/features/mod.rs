@@ -1,24 +1,27 @@
-//! A feature grammar in other forms: spelled out as a context-free grammar, or for NLTK.
+//! Converts a feature grammar. The NLTK target keeps the features. For every other target, the
+//! grammar is first expanded into a context-free (*ground*) grammar with one category for each
+//! feature structure, and is then converted like any other grammar.
 
 mod expanded;
 mod nltk;
 
-use super::{Converted, Target, convert};
+use super::{ConversionTarget, Converted, convert};
 use crate::grammar::{Features, Grammar, LoadOptions};
-use crate::source::{Cancellation, Limits, Result, some_of};
+use crate::source::{Cancellation, Limits, Result, abbreviated_list};
 
 pub(super) fn convert_features(
     grammar: &Grammar,
     features: &Features,
-    target: Target,
+    target: ConversionTarget,
     limits: &Limits,
     cancellation: &Cancellation,
 ) -> Result<Converted> {
-    if target == Target::Nltk {
+    if target == ConversionTarget::Nltk {
         return nltk::write(grammar, features, limits, cancellation);
     }
     let ground = grammar.context_free_unless_cancelled(cancellation)?;
-    let mut spelled = expanded::write(ground, grammar, cancellation)?;
+    let mut expanded = expanded::write(ground, grammar, cancellation)?;
+    // Delayed features can never make unification fail, so the expansion omits them.
     if !features.delayed.is_empty() {
         let names = features
             .delayed
@@ -26,26 +29,26 @@ pub(super) fn convert_features(
             .map(|&feature| features.vocabulary.name(feature));
         let note = format!(
             "features that cannot clash are left out: {}",
-            some_of(names, 8)
+            abbreviated_list(names, 8)
         );
-        spelled.notes.push(note);
+        expanded.notes.push(note);
     }
-    if target == Target::Cfg {
-        return Ok(spelled);
+    if target == ConversionTarget::Cfg {
+        return Ok(expanded);
     }
     let mut options = LoadOptions::default();
     options.read.limits = limits.clone();
     options.cancellation = cancellation.clone();
     let mut converted = convert(
-        &Grammar::from_text(&spelled.grammar, &options)?,
+        &Grammar::from_text(&expanded.grammar, &options)?,
         target,
         limits,
         cancellation,
     )?;
-    spelled.notes.insert(
+    expanded.notes.insert(
         0,
         "the features are spelled out as categories first".to_owned(),
     );
-    converted.notes.splice(0..0, spelled.notes);
+    converted.notes.splice(0..0, expanded.notes);
     Ok(converted)
 }

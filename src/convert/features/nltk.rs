@@ -1,5 +1,9 @@
-//! A feature grammar as NLTK's FCFG text, which has no shorthand, no choice of values, no variable
-//! with a value, and no weights. The language stays the same.
+//! Writes a feature grammar in NLTK's FCFG format, preserving its language.
+//!
+//! The format lacks four things. *Shorthand* (regular operators on a right-hand side) is expanded
+//! into plain rules. A *choice* of values such as `nom|acc` becomes one rule per value. A variable
+//! with a value (`?x:value`) is constrained by an extra empty daughter, `SAME`. Weights are
+//! dropped.
 
 use std::fmt::Write;
 
@@ -7,23 +11,25 @@ use indexmap::IndexSet;
 
 use crate::convert::Converted;
 use crate::convert::foreign::nltk_word;
-use crate::features::{Atom, Dialect, Feature, Term, Variable, Vocabulary, nltk_name};
-use crate::grammar::{Compiled, Daughter, FeatureRule, Features, Grammar, Place};
-use crate::option_names::Setting;
-use crate::source::{Cancellation, Diagnostic, Limits, Result, phrase, some_of};
+use crate::features::{Atom, Feature, Term, TermNotation, Variable, Vocabulary, nltk_name};
+use crate::grammar::{CompiledRule, FeatureRule, Features, Grammar, RuleDaughter, Span};
+use crate::option_names::OptionId;
+use crate::source::{Cancellation, Diagnostic, Limits, Result, abbreviated_list, message};
 
-/// Shorthand with more ways to match than this goes on through helper categories.
-const MOST_PATHS: usize = 512;
+/// A shorthand rule with more expansions than this is written with helper categories instead.
+const MAX_PATHS_PER_RULE: usize = 512;
 
-struct Writer {
+struct NltkFeatureWriter {
     vocabulary: Vocabulary,
-    /// The names of the categories, as NLTK will have them.
+    /// The category names in use, in NLTK's spelling.
     names: IndexSet<String>,
-    /// The category that unifies two values, once it is needed.
-    same: Option<Atom>,
-    /// Each line once.
+    /// The name of the empty category `SAME`, which unifies its two features. It is created on
+    /// first use.
+    same_category: Option<Atom>,
+    /// The output rules, without duplicates.
     lines: IndexSet<String>,
-    requoted: IndexSet<String>,
+    /// The words that had to be changed because NLTK cannot quote them.
+    altered_words: IndexSet<String>,
     notes: IndexSet<&'static str>,
 }
 
@@ -33,36 +39,39 @@ pub(super) fn write(
     limits: &Limits,
     cancellation: &Cancellation,
 ) -> Result<Converted> {
-    let mut writer = Writer {
+    let mut writer = NltkFeatureWriter {
         vocabulary: Vocabulary::clone(&features.vocabulary),
         names: grammar.categories().map(nltk_name).collect(),
-        same: None,
+        same_category: None,
         lines: IndexSet::new(),
-        requoted: IndexSet::new(),
+        altered_words: IndexSet::new(),
         notes: IndexSet::new(),
     };
-    // All rules are counted before any is expanded, so that a refusal comes at once.
-    let mut room = limits.expansion.saturating_add(features.rules.len());
+    // All rules are counted before any choice is expanded, so that an oversized grammar fails
+    // immediately.
+    let mut remaining_rules = limits.expansion.saturating_add(features.rules.len());
     let (start, mut plain_rules) = writer.start(features);
     for rule in &plain_rules {
         let problem = || too_many_rules("the start category").in_file(grammar.file_name());
-        room = room
+        remaining_rules = remaining_rules
             .checked_sub(expansion_count(rule))
             .ok_or_else(problem)?;
     }
     for (id, rule) in grammar.rule_ids().zip(&features.rules) {
         cancellation.check()?;
-        for plain in writer.without_shorthand(rule) {
-            room = room.checked_sub(expansion_count(&plain)).ok_or_else(|| {
-                let rule = grammar.rule_ref(id);
-                let problem = too_many_rules(&format!("`{}`", rule.rule));
-                problem.in_file(rule.file).on_line(rule.line)
-            })?;
+        for plain in writer.expand_shorthand(rule) {
+            remaining_rules = remaining_rules
+                .checked_sub(expansion_count(&plain))
+                .ok_or_else(|| {
+                    let rule = grammar.rule_ref(id);
+                    let problem = too_many_rules(&format!("`{}`", rule.rule));
+                    problem.in_file(rule.file).on_line(rule.line)
+                })?;
             plain_rules.push(plain);
         }
     }
     for rule in plain_rules {
-        writer.add(rule, cancellation)?;
+        writer.expand_choices(rule, cancellation)?;
     }
     if grammar.is_weighted() {
         writer
@@ -75,10 +84,10 @@ pub(super) fn write(
             .insert("%input, %unknown, %annotation and %hidden are lost");
     }
     let mut notes: Vec<String> = writer.notes.into_iter().map(str::to_owned).collect();
-    if !writer.requoted.is_empty() {
+    if !writer.altered_words.is_empty() {
         notes.push(format!(
             "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
-            some_of(&writer.requoted, 5)
+            abbreviated_list(&writer.altered_words, 5)
         ));
     }
     let mut text = format!("%start {start}\n");
@@ -93,13 +102,13 @@ pub(super) fn write(
 
 fn too_many_rules(what: &str) -> Diagnostic {
     let message = format!("{what} stands for too many of NLTK's rules");
-    Diagnostic::error("too-many-categories", message).help(phrase![
+    Diagnostic::error("too-many-categories", message).help(message![
         "give it fewer choices of values, or raise the limit with ",
-        Setting::MaxExpansion
+        OptionId::MaxExpansion
     ])
 }
 
-/// The number of ways to pick one value from each choice in a rule.
+/// Returns the number of combinations of one value from each choice in a rule.
 fn expansion_count(rule: &FeatureRule) -> usize {
     let mut count: usize = 1;
     for category in rule.terms() {
@@ -112,48 +121,50 @@ fn expansion_count(rule: &FeatureRule) -> usize {
     count
 }
 
-fn rule_of(mother: Term, daughters: Vec<Daughter>, variables: &[Box<str>]) -> FeatureRule {
+fn plain_rule(mother: Term, daughters: Vec<RuleDaughter>, variables: &[Box<str>]) -> FeatureRule {
     FeatureRule {
         mother,
-        mother_place: Place::default(),
+        mother_span: Span::default(),
         daughters: daughters.into(),
         pattern: None,
         variables: variables.into(),
     }
 }
 
-fn category(term: Term) -> Daughter {
-    Daughter::Category(term, Place::default())
+fn category(term: Term) -> RuleDaughter {
+    RuleDaughter::Category(term, Span::default())
 }
 
-/// The dots of each way through a rule, unless there are too many.
-fn paths(rule: &Compiled) -> Option<Vec<Vec<u32>>> {
+/// Returns each sequence of daughters that a shorthand rule matches, as daughter positions counted
+/// from 1. Returns `None` if the rule has repetition or too many sequences.
+fn paths(rule: &CompiledRule) -> Option<Vec<Vec<u32>>> {
     let mut paths = Vec::new();
     let mut pending = vec![Vec::new()];
     while let Some(path) = pending.pop() {
         let dot = path.last().copied().unwrap_or(0);
-        let next: Vec<u32> = rule.next(dot).collect();
+        let next: Vec<u32> = rule.next_dots(dot).collect();
         pending.extend(next.iter().rev().map(|&next| [&path[..], &[next]].concat()));
         if rule.may_end(dot) {
             paths.push(path);
         }
-        if rule.repeats() || paths.len() > MOST_PATHS {
+        if rule.has_repetition() || paths.len() > MAX_PATHS_PER_RULE {
             return None;
         }
     }
     Some(paths)
 }
 
-impl Writer {
-    fn fresh_name(&mut self, wanted: &str) -> Atom {
-        let mut name = nltk_name(wanted);
+impl NltkFeatureWriter {
+    fn fresh_name(&mut self, preferred_name: &str) -> Atom {
+        let mut name = nltk_name(preferred_name);
         while !self.names.insert(name.clone()) {
             name.push('_');
         }
         self.vocabulary.add_text(&name)
     }
 
-    /// NLTK has one start, and it can hold no choice. Returns that start and the rules that it needs.
+    /// Returns the start category's text and any rules that it needs. NLTK allows only one start
+    /// category, which cannot contain a choice.
     fn start(&mut self, features: &Features) -> (String, Vec<FeatureRule>) {
         let starts: Vec<&Term> = features.starts.iter().map(|(_, term)| term).collect();
         let mut is_simple = starts.len() == 1;
@@ -162,23 +173,26 @@ impl Writer {
         });
         if is_simple {
             return (
-                self.vocabulary.writer(Dialect::Nltk).category(starts[0]),
+                self.vocabulary
+                    .writer(TermNotation::Nltk)
+                    .category(starts[0]),
                 Vec::new(),
             );
         }
-        let top = self.fresh_name("START");
+        let new_start = self.fresh_name("START");
         let rules = (starts.into_iter())
-            .map(|start| rule_of(Term::bare(top), vec![category(start.clone())], &[]));
+            .map(|start| plain_rule(Term::bare(new_start), vec![category(start.clone())], &[]));
         self.notes
             .insert("START is added above the start categories");
-        (self.vocabulary.bare(top), rules.collect())
+        (self.vocabulary.unquoted_text(new_start), rules.collect())
     }
 
-    fn without_shorthand(&mut self, rule: &Compiled) -> Vec<FeatureRule> {
+    /// Expands a rule's shorthand into plain rules.
+    fn expand_shorthand(&mut self, rule: &CompiledRule) -> Vec<FeatureRule> {
         let written = &rule.written;
         let daughter = |dot: u32| written.daughters[dot as usize - 1].clone();
         let plain =
-            |mother: &Term, daughters| rule_of(mother.clone(), daughters, &written.variables);
+            |mother: &Term, daughters| plain_rule(mother.clone(), daughters, &written.variables);
         if let Some(paths) = paths(rule) {
             let rules = paths
                 .into_iter()
@@ -190,9 +204,13 @@ impl Writer {
         self.notes.insert(
             "repetition is spelled out with categories ending in _rest, which will show in trees",
         );
-        // The rest of the rule after each dot is a category, which carries all its variables.
-        let name = self.vocabulary.writer(Dialect::Nltk).name(&written.mother);
-        let mut rests = vec![written.mother.clone()];
+        // A helper category derives the rest of the rule after each dot. Its features carry all the
+        // rule's variables.
+        let name = self
+            .vocabulary
+            .writer(TermNotation::Nltk)
+            .name(&written.mother);
+        let mut helpers = vec![written.mother.clone()];
         for dot in rule.dots() {
             let name = self.fresh_name(&format!("{name}_{dot}_rest"));
             let mut features = vec![(Feature::TYPE, Term::Atom(name))];
@@ -202,21 +220,21 @@ impl Writer {
                     features.push((feature, Term::Variable(Variable::Named(number))));
                 }
             }
-            rests.push(Term::Structure(features.into()));
+            helpers.push(Term::Structure(features.into()));
         }
         let mut rules = Vec::new();
         if rule.may_end(0) {
-            rules.push(plain(&rests[0], Vec::new()));
+            rules.push(plain(&helpers[0], Vec::new()));
         }
-        for (dot, mother) in (0..).zip(&rests) {
-            for next in rule.next(dot) {
+        for (dot, mother) in (0..).zip(&helpers) {
+            for next in rule.next_dots(dot) {
                 if rule.may_end(next) {
                     rules.push(plain(mother, vec![daughter(next)]));
                 }
-                if rule.next(next).next().is_some() {
+                if rule.next_dots(next).next().is_some() {
                     rules.push(plain(
                         mother,
-                        vec![daughter(next), category(rests[next as usize].clone())],
+                        vec![daughter(next), category(helpers[next as usize].clone())],
                     ));
                 }
             }
@@ -224,18 +242,18 @@ impl Writer {
         rules
     }
 
-    /// Adds a rule for each way to choose the values of this one.
-    fn add(&mut self, rule: FeatureRule, cancellation: &Cancellation) -> Result<()> {
-        let mut pending = vec![self.with_values_apart(rule)];
+    /// Writes one rule for each combination of the values in `rule`'s choices.
+    fn expand_choices(&mut self, rule: FeatureRule, cancellation: &Cancellation) -> Result<()> {
+        let mut pending = vec![self.extract_variable_bindings(rule)];
         while let Some(rule) = pending.pop() {
             cancellation.check()?;
             let mut atoms = Vec::new();
             let mut probe = rule.clone();
-            if !replace_first_choice(&mut probe, |own| {
-                atoms = own.to_vec();
-                own[0]
+            if !replace_first_choice(&mut probe, |alternatives| {
+                atoms = alternatives.to_vec();
+                alternatives[0]
             }) {
-                self.line(&rule);
+                self.write_rule(&rule);
                 continue;
             }
             self.notes.insert("a choice such as nom|acc becomes a rule for each value, so a sentence may get more parses");
@@ -248,16 +266,19 @@ impl Writer {
         Ok(())
     }
 
-    /// Moves the value of each `?x:value` to an empty daughter that unifies it with the variable,
-    /// unless it is a choice that can simply be made.
-    fn with_values_apart(&mut self, mut rule: FeatureRule) -> FeatureRule {
-        let mut times = vec![0; rule.variables.len()];
+    /// Replaces each `?x:value` with `?x`, and adds an empty `SAME` daughter that unifies `?x` with
+    /// the value. A variable that is bound only once, to atoms, is left for `replace_first_choice`
+    /// to substitute.
+    fn extract_variable_bindings(&mut self, mut rule: FeatureRule) -> FeatureRule {
+        let mut binding_count = vec![0; rule.variables.len()];
         for category in rule.terms() {
             category.walk(&mut |_, term| {
-                if let (Term::Bound(..), Some(times)) =
-                    (term, term.named_variable().and_then(|at| times.get_mut(at)))
-                {
-                    *times += 1;
+                if let (Term::Bound(..), Some(binding_count)) = (
+                    term,
+                    term.named_variable()
+                        .and_then(|at| binding_count.get_mut(at)),
+                ) {
+                    *binding_count += 1;
                 }
             });
         }
@@ -265,7 +286,7 @@ impl Writer {
         for category in rule.terms_mut() {
             category.rewrite(&mut |term| {
                 if let Term::Bound(Variable::Named(number), value) = term
-                    && (value.atoms().is_empty() || times.get(*number as usize) != Some(&1))
+                    && (value.atoms().is_empty() || binding_count.get(*number as usize) != Some(&1))
                 {
                     let variable = Term::Variable(Variable::Named(*number));
                     pairs.push((variable.clone(), Term::clone(value)));
@@ -276,12 +297,14 @@ impl Writer {
         let mut daughters = rule.daughters.into_vec();
         for (variable, value) in pairs {
             let [a, b] = ["A", "B"].map(|name| self.vocabulary.add_feature(name));
-            let name = self.same.unwrap_or_else(|| self.fresh_name("SAME"));
+            let name = self
+                .same_category
+                .unwrap_or_else(|| self.fresh_name("SAME"));
             let same =
                 |x, y| Term::Structure([(Feature::TYPE, Term::Atom(name)), (a, x), (b, y)].into());
-            if self.same.replace(name).is_none() {
+            if self.same_category.replace(name).is_none() {
                 let any = || Term::Variable(Variable::Named(0));
-                self.line(&rule_of(same(any(), any()), Vec::new(), &[]));
+                self.write_rule(&plain_rule(same(any(), any()), Vec::new(), &[]));
                 self.notes.insert("a variable with a value gets it from an empty daughter, SAME, which will show in trees");
             }
             daughters.push(category(same(variable, value)));
@@ -290,9 +313,9 @@ impl Writer {
         rule
     }
 
-    fn line(&mut self, rule: &FeatureRule) {
+    fn write_rule(&mut self, rule: &FeatureRule) {
         let mut rule = rule.clone();
-        // An atom may have been put into the slot of a formula.
+        // Substitution may have put an atom into a slot of a formula, so the formula is rebuilt.
         for category in rule.terms_mut() {
             category.rewrite(&mut |term| {
                 if let Term::Formula(formula, slots) = term
@@ -303,21 +326,22 @@ impl Writer {
                 }
             });
         }
-        let writer = rule.writer(&self.vocabulary, Dialect::Nltk);
+        let writer = rule.writer(&self.vocabulary, TermNotation::Nltk);
         let mut line = format!("{} ->", writer.category(&rule.mother));
         for daughter in &rule.daughters {
             line.push(' ');
             line += &match daughter {
-                Daughter::Category(term, _) => writer.category(term),
-                Daughter::Word(word) => nltk_word(word, &mut self.requoted),
+                RuleDaughter::Category(term, _) => writer.category(term),
+                RuleDaughter::Word(word) => nltk_word(word, &mut self.altered_words),
             };
         }
         self.lines.insert(line);
     }
 }
 
-/// Replaces a rule's first choice, or variable with a value, by the atom that `choose` picks from its
-/// own. False if it has none.
+/// Replaces the rule's first choice or bound variable with the atom that `choose` picks from its
+/// alternatives. Every occurrence of the variable is replaced. Returns false if there is nothing to
+/// replace.
 fn replace_first_choice(rule: &mut FeatureRule, choose: impl FnOnce(&[Atom]) -> Atom) -> bool {
     let mut first: Option<Term> = None;
     for category in rule.terms() {
@@ -336,11 +360,11 @@ fn replace_first_choice(rule: &mut FeatureRule, choose: impl FnOnce(&[Atom]) -> 
     let mut is_done = false;
     for category in rule.terms_mut() {
         category.rewrite(&mut |term| {
-            let is_it = match first.named_variable() {
+            let should_replace = match first.named_variable() {
                 Some(variable) => term.named_variable() == Some(variable),
                 None => *term == first && !std::mem::replace(&mut is_done, true),
             };
-            if is_it {
+            if should_replace {
                 term.clone_from(&atom);
             }
         });

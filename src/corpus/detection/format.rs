@@ -1,19 +1,22 @@
-//! Telling a corpus's format from its content. When in doubt, a file is a suite.
+//! Lists the corpus formats, and detects a file's format from its first lines and its extension.
+//!
+//! A file that matches no other format is a *suite*: a test suite with one sentence per line. The
+//! module also detects a grammar that was given in place of a corpus, and the reverse.
 
 use std::path::Path;
 
-use super::sample::{SAMPLE, content_lines, is_content, mostly};
+use super::sample::{SAMPLE_LINES, content_lines, is_content, most_lines_match};
 use crate::corpus::suites::{glosses, numbering, table};
 use crate::corpus::treebanks::{conll2012, dependency, json, markup, sinica};
-use crate::grammar::{Foreign, Notation};
+use crate::grammar::{ForeignNotation, Notation};
 use crate::option_names::Named;
 use crate::tree::{Brackets, TreeReader};
 
-/// The ways in which a corpus file can be written.
+/// The format of a corpus file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// One sentence a line.
+    /// A test suite with one sentence per line.
     Suite,
     /// CSV or TSV with a `sentence` column.
     Csv,
@@ -29,7 +32,7 @@ pub enum Format {
     Numbered,
     /// Trees as JSON lists or objects.
     Json,
-    /// Trees cut into a column, as in CoNLL-2012.
+    /// Trees split across the rows of a column, as in CoNLL-2012.
     Conll2012,
 }
 
@@ -54,41 +57,44 @@ impl Named for Format {
 }
 
 impl Format {
+    /// Detects the format from `text`, which is the first part of the file at `path`.
     pub(in crate::corpus) fn detect(text: &str, path: &Path) -> Self {
         let extension = path
             .extension()
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
-        let named_table = ["csv", "tsv"].contains(&&*extension);
-        let named_trees =
+        let has_table_extension = ["csv", "tsv"].contains(&&*extension);
+        let has_tree_extension =
             ["ptb", "mrg", "penn", "tree", "trees", "parse", "psd"].contains(&&*extension);
         // A Sinica line may begin with `#`, as a comment does.
         let sinica_sample = text
             .lines()
-            .filter(|line| sinica::is_line(line) || is_content(line))
-            .take(SAMPLE);
-        // A treebank has many files, and this spares each of them the other tests.
-        if opens_tree(text) && holds_trees(text, Brackets::ROUND, named_trees) {
+            .filter(|line| sinica::is_tree_line(line) || is_content(line))
+            .take(SAMPLE_LINES);
+        // Penn brackets are tested first, so that the many files of a treebank skip the other
+        // tests.
+        if starts_like_tree(text) && contains_trees(text, Brackets::ROUND, has_tree_extension) {
             Self::Penn
-        } else if json::holds_trees(text) {
+        } else if json::contains_trees(text) {
             Self::Json
-        } else if table::has_header(text, named_table) {
+        } else if table::has_header(text, has_table_extension) {
             Self::Csv
-        } else if conll2012::holds_trees(content_lines(text)) {
+        } else if conll2012::contains_trees(content_lines(text)) {
             Self::Conll2012
-        } else if mostly(sinica_sample, sinica::is_line) {
+        } else if most_lines_match(sinica_sample, sinica::is_tree_line) {
             Self::Sinica
-        } else if mostly(content_lines(text), dependency::is_row) {
+        } else if most_lines_match(content_lines(text), dependency::is_row) {
             Self::Conll
-        } else if holds_framed_trees(text, Brackets::ROUND, named_trees) {
+        } else if contains_trees_ignoring_metadata(text, Brackets::ROUND, has_tree_extension) {
             Self::Penn
-        } else if holds_framed_trees(text, Brackets::SQUARE, named_trees) {
+        } else if contains_trees_ignoring_metadata(text, Brackets::SQUARE, has_tree_extension) {
             Self::Square
-        } else if named_table && mostly(content_lines(text), |line| line.contains([',', ';', '\t']))
+        } else if has_table_extension
+            && most_lines_match(content_lines(text), |line| line.contains([',', ';', '\t']))
         {
-            // The reader will say that the header is missing; taking the cells for words would be a
-            // silent misread.
+            // The CSV reader will report the missing header. Reading the cells as words would hide
+            // the mistake.
             Self::Csv
         } else if is_numbered(text) {
             Self::Numbered
@@ -105,16 +111,17 @@ impl Format {
         }
     }
 
-    pub(crate) fn has_phrases(self) -> bool {
+    /// Returns whether the format holds phrase-structure trees.
+    pub(crate) fn has_phrase_structure(self) -> bool {
         matches!(
             self,
             Self::Penn | Self::Square | Self::Json | Self::Sinica | Self::Conll2012
         )
     }
 
-    /// Of phrases or of dependencies.
+    /// Returns whether the format holds phrase-structure trees or dependency trees.
     pub(crate) fn has_trees(self) -> bool {
-        self.has_phrases() || self == Self::Conll
+        self.has_phrase_structure() || self == Self::Conll
     }
 
     pub(crate) fn description(self) -> &'static str {
@@ -127,114 +134,126 @@ impl Format {
     }
 }
 
-/// Whether a text begins with two brackets, as nearly every tree does and no rule or row.
-fn opens_tree(text: &str) -> bool {
+/// Returns whether the first two tokens both begin with `(`. This is true of nearly every tree, and
+/// of no grammar rule or table row.
+fn starts_like_tree(text: &str) -> bool {
     let mut tokens = text.split_whitespace();
     tokens.next().is_some_and(|first| first.starts_with('('))
         && tokens.next().is_some_and(|second| second.starts_with('('))
 }
 
-/// Glosses and translations are not counted among the lines.
+/// Returns whether most lines are numbered examples. Glosses and translations are not counted.
 fn is_numbered(text: &str) -> bool {
     let lines = content_lines(text).map(|line| (0, line.to_owned()));
-    let examples: Vec<String> = glosses::examples(lines).map(|it| it.text).collect();
+    let examples: Vec<String> = glosses::group_examples(lines).map(|it| it.text).collect();
     numbering::is_numbered(examples.iter().map(String::as_str))
 }
 
-/// How the first lines of a text stand to its brackets.
+/// Counts of the first lines of a text, by whether a line has any text outside brackets.
 #[derive(Default)]
-struct Bracketing {
-    /// How many lines hold nothing outside brackets.
-    inside: usize,
-    /// How many do.
-    outside: usize,
-    /// The lines of the first kind, joined.
-    sample: String,
+struct BracketStatistics {
+    /// The number of lines that have no text outside brackets.
+    bracketed_lines: usize,
+    /// The number of lines that have text outside brackets.
+    unbracketed_lines: usize,
+    /// The lines that have no text outside brackets, joined with spaces.
+    bracketed_text: String,
 }
 
-impl Bracketing {
-    fn of(text: &str, Brackets { open, close }: Brackets) -> Self {
-        let mut found = Self::default();
+impl BracketStatistics {
+    fn collect(text: &str, Brackets { open, close }: Brackets) -> Self {
+        let mut statistics = Self::default();
         let mut depth = 0;
-        let lines = text.lines().filter(|line| !TreeReader::is_remark(line));
-        for line in lines.take(SAMPLE) {
+        let lines = text
+            .lines()
+            .filter(|line| !TreeReader::is_blank_or_comment(line));
+        for line in lines.take(SAMPLE_LINES) {
             let continues = depth > 0 && line.starts_with([' ', '\t', close]);
             let line = line.trim();
             let line = &line[..line.floor_char_boundary(4000)];
             if !continues && !line.starts_with(open) {
                 depth = 0;
             }
-            let mut has_loose_word = false;
+            let mut has_text_outside = false;
             for c in line.chars() {
                 if c == open {
                     depth += 1;
                 } else if c == close {
                     depth -= 1;
                 } else if depth <= 0 && !c.is_whitespace() {
-                    has_loose_word = true;
+                    has_text_outside = true;
                 }
             }
             depth = depth.max(0);
-            if has_loose_word {
-                found.outside += 1;
+            if has_text_outside {
+                statistics.unbracketed_lines += 1;
             } else {
-                found.inside += 1;
-                found.sample.push_str(line);
-                found.sample.push(' ');
+                statistics.bracketed_lines += 1;
+                statistics.bracketed_text.push_str(line);
+                statistics.bracketed_text.push(' ');
             }
         }
-        found
+        statistics
     }
 }
 
-/// Whether a text holds trees, once any ids, scores and tags round them are taken off.
-fn holds_framed_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
-    match markup::unframed_sample(text, brackets) {
-        Some(bare) => holds_trees(&bare, brackets, named_trees),
-        None => holds_trees(text, brackets, named_trees),
+/// Returns whether a text contains trees after any ids, scores and SGML tags are removed.
+fn contains_trees_ignoring_metadata(
+    text: &str,
+    brackets: Brackets,
+    has_tree_extension: bool,
+) -> bool {
+    match markup::strip_sample_metadata(text, brackets) {
+        Some(stripped) => contains_trees(&stripped, brackets, has_tree_extension),
+        None => contains_trees(text, brackets, has_tree_extension),
     }
 }
 
-/// A sentence may well open with a bracket, so that alone proves nothing. Trees are told by lines
-/// that hold nothing outside their brackets, and labels that stand right after them.
-fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
+/// Returns whether a text contains bracketed trees. A sentence may also begin with a bracket, so
+/// the evidence is lines with no text outside brackets, and labels directly after opening brackets.
+fn contains_trees(text: &str, brackets: Brackets, has_tree_extension: bool) -> bool {
     let Brackets { open, close } = brackets;
-    let Bracketing {
-        inside,
-        outside,
-        sample,
-    } = Bracketing::of(text, brackets);
-    if inside > 0 && named_trees {
+    let BracketStatistics {
+        bracketed_lines,
+        unbracketed_lines,
+        bracketed_text,
+    } = BracketStatistics::collect(text, brackets);
+    if bracketed_lines > 0 && has_tree_extension {
         return true;
     }
-    // What follows each opening bracket: a label, unless another bracket does.
-    let after: Vec<&str> = sample
+    // Collect the text after each opening bracket. In a tree, this text begins with a label.
+    let after_open_brackets: Vec<&str> = bracketed_text
         .split(open)
         .skip(1)
         .filter(|rest| !rest.trim().is_empty() && !rest.trim_start().starts_with(close))
         .collect();
-    let nested = after.iter().any(|rest| !rest.contains(close));
+    let is_nested = after_open_brackets.iter().any(|rest| !rest.contains(close));
     let has_daughter = |rest: &str| match rest.split_once(close) {
         Some((inner, _)) => inner.split_whitespace().count() > 1,
         None => true,
     };
-    let attached = mostly(after.iter().copied(), |rest| {
+    let labels_touch_brackets = most_lines_match(after_open_brackets.iter().copied(), |rest| {
         !rest.starts_with(' ') && has_daughter(rest)
     });
-    let capitals = mostly(after.iter().copied(), |rest| {
+    let labels_are_capitalized = most_lines_match(after_open_brackets.iter().copied(), |rest| {
         rest.trim_start().starts_with(char::is_uppercase) && has_daughter(rest)
     });
-    let only_failures = inside > 0 && sample.split_whitespace().all(|tree| tree == "(())");
-    // `(a + b)` and `(+ a b)` are sums.
+    let has_only_failed_parses =
+        bracketed_lines > 0 && bracketed_text.split_whitespace().all(|tree| tree == "(())");
+    // `(a + b)` and `(+ a b)` are arithmetic expressions.
     let is_operator = |token: &str| token.chars().all(|c| "+-*/=<>^&|".contains(c));
-    let is_sum = |rest: &str| match rest.split_whitespace().collect::<Vec<_>>()[..] {
+    let is_arithmetic = |rest: &str| match rest.split_whitespace().collect::<Vec<_>>()[..] {
         [first, second, ..] => is_operator(first) || is_operator(second),
         _ => false,
     };
-    let are_sums = !sample.contains(char::is_uppercase) && mostly(after.iter().copied(), is_sum);
-    let looks_labelled = (attached && (nested || capitals) && !are_sums) || (nested && capitals);
-    // A parser's log may have more lines than its trees have.
-    let has_root = outside > 0
+    let is_mostly_arithmetic = !bracketed_text.contains(char::is_uppercase)
+        && most_lines_match(after_open_brackets.iter().copied(), is_arithmetic);
+    let looks_labelled =
+        (labels_touch_brackets && (is_nested || labels_are_capitalized) && !is_mostly_arithmetic)
+            || (is_nested && labels_are_capitalized);
+    // In a parser's output, log lines may outnumber tree lines, so a conventional root label is
+    // enough evidence.
+    let has_root = unbracketed_lines > 0
         && brackets == Brackets::ROUND
         && content_lines(text).any(|line| {
             line == "(ROOT"
@@ -243,13 +262,16 @@ fn holds_trees(text: &str, brackets: Brackets, named_trees: bool) -> bool {
                     .any(|root| line.starts_with(root))
         });
     has_root
-        || (outside == 0 && (looks_labelled || only_failures))
-        || (inside >= outside && nested && attached && capitals)
+        || (unbracketed_lines == 0 && (looks_labelled || has_only_failed_parses))
+        || (bracketed_lines >= unbracketed_lines
+            && is_nested
+            && labels_touch_brackets
+            && labels_are_capitalized)
 }
 
-/// Whether a file that was given as a corpus is a grammar.
+/// Returns whether a file that was given as a corpus is really a grammar.
 pub(in crate::corpus) fn is_grammar(text: &str) -> bool {
-    if opens_tree(text) {
+    if starts_like_tree(text) {
         return false;
     }
     let is_rule = |line: &str| {
@@ -264,27 +286,28 @@ pub(in crate::corpus) fn is_grammar(text: &str) -> bool {
             .next()
             .is_some_and(|last| last.contains('.'))
     });
-    let notation = Notation::of(text);
-    // Numbered sentences are rules too, in Eisner's notation, but none is for a start category.
-    let is_for_start = |line: &str| {
+    let notation = Notation::detect(text);
+    // Numbered sentences also look like rules in Eisner's notation, but a real grammar has a rule
+    // for a start category.
+    let is_start_rule = |line: &str| {
         let lhs = line.split_whitespace().nth(1);
-        lhs.is_some_and(|lhs| notation.usual_starts().contains(&lhs))
+        lhs.is_some_and(|lhs| notation.default_starts().contains(&lhs))
     };
     // The rows of a Markdown table begin with a bar too.
     let is_table = content_lines(text).all(|line| line.starts_with('|'));
-    (mostly(content_lines(text), is_rule) && !is_table)
+    (most_lines_match(content_lines(text), is_rule) && !is_table)
         || crate::grammar::is_lexicon(text)
         || notation == Notation::Johnson
-        || (notation == Notation::Eisner && content_lines(text).any(is_for_start))
+        || (notation == Notation::Eisner && content_lines(text).any(is_start_rule))
         || (has_fraction
             && crate::grammar::is_tab_separated(text)
             && !table::has_header(text, false))
 }
 
-/// Whether a file that was given as a grammar is a corpus: it has something to say, but not one
-/// rule or directive.
+/// Returns whether a file that was given as a grammar is really a corpus: the file has content, but
+/// no rule or directive.
 pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
-    let named_grammar = path.extension().is_some_and(|extension| {
+    let has_grammar_extension = path.extension().is_some_and(|extension| {
         [
             "cfg", "pcfg", "fcfg", "gr", "gram", "grammar", "bnf", "ebnf",
         ]
@@ -295,7 +318,7 @@ pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
         line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some()
     };
     let no_rules = !content_lines(text).any(is_grammar_line)
-        && Notation::of(text) == Notation::Native
-        && Foreign::of(text).is_none();
-    no_rules && !named_grammar && content_lines(text).next().is_some()
+        && Notation::detect(text) == Notation::Native
+        && ForeignNotation::detect(text).is_none();
+    no_rules && !has_grammar_extension && content_lines(text).next().is_some()
 }

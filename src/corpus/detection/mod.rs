@@ -9,8 +9,8 @@ pub(super) mod format;
 mod plausibility;
 pub(super) mod sample;
 
-pub(super) use foreign::Foreign;
+pub(super) use foreign::UnsupportedCorpusFormat;
 pub use format::Format;
 pub(crate) use format::is_corpus;
-pub(super) use plausibility::Guard;
-pub(super) use sample::{SAMPLE, is_content};
+pub(super) use plausibility::MisreadDetector;
+pub(super) use sample::{SAMPLE_LINES, is_content};

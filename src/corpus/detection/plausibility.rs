@@ -1,103 +1,112 @@
-//! The last guard against a misread file: one note, when almost nothing in a corpus looks as it
-//! should.
+//! Detects a corpus that was probably read in the wrong format.
+//!
+//! The first sentences are checked for anomalies, such as tags attached to words. If at least 80%
+//! of these sentences have the same anomaly, the user gets one note that suggests a correction.
 
 use crate::corpus::Sentence;
 use crate::grammar::Grammar;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Phrase, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, MessageText, message};
 use crate::tree::unlabelled;
 
-/// How many sentences are looked at.
-const MOST: usize = 200;
-/// With fewer, "almost all" means nothing.
-const FEWEST: usize = 3;
+/// The number of sentences that are checked.
+const MAX_CHECKED_SENTENCES: usize = 200;
+/// The minimum number of sentences with the same anomaly that justifies a note.
+const MIN_ANOMALOUS_SENTENCES: usize = 3;
 
-/// What is odd about a sentence.
+/// A sign that a sentence was misread.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Oddity {
-    /// `dog/NN` or `dog_NN`, where words are wanted.
+enum Anomaly {
+    /// Tokens such as `dog/NN` or `dog_NN`, where plain words are expected.
     Tagged,
-    /// One long token.
+    /// A single long token with non-ASCII letters, as in unsegmented Chinese.
     Unspaced,
-    /// One short token.
-    LoneWord,
-    /// Tokens that are mostly not letters.
+    /// A single word that is not in the grammar.
+    SingleWord,
+    /// Most tokens do not look like words.
     NoWords,
-    /// A line of a suite that is all in brackets.
+    /// A line of a test suite that is entirely in brackets, like a tree.
     Bracketed,
+    /// A tree that has labels but no words.
     EmptyTree,
-    /// Words straight under phrases, which give no lexical rules.
+    /// A tree whose words lack part-of-speech tags, so that no lexical rules can be induced.
     Untagged,
 }
 
-/// Watches the first sentences of a corpus.
-pub(in crate::corpus) struct Guard<'a> {
+/// Collects the anomalies in the first sentences of a corpus.
+pub(in crate::corpus) struct MisreadDetector<'a> {
     grammar: Option<&'a Grammar>,
-    seen: usize,
-    /// Each odd sentence's file and line.
-    odd: Vec<(Oddity, Diagnostic)>,
+    checked_count: usize,
+    /// The anomaly of each anomalous sentence, with a note that points to that sentence.
+    anomalies: Vec<(Anomaly, Diagnostic)>,
 }
 
-impl<'a> Guard<'a> {
+impl<'a> MisreadDetector<'a> {
     pub fn new(grammar: Option<&'a Grammar>) -> Self {
         Self {
             grammar,
-            seen: 0,
-            odd: Vec::new(),
+            checked_count: 0,
+            anomalies: Vec::new(),
         }
     }
 
     pub fn add(&mut self, sentence: &Sentence) {
-        if self.seen == MOST {
+        if self.checked_count == MAX_CHECKED_SENTENCES {
             return;
         }
-        self.seen += 1;
-        if let Some(oddity) = self.oddity(sentence) {
-            let (message, help) = oddity.explained();
+        self.checked_count += 1;
+        if let Some(anomaly) = self.find_anomaly(sentence) {
+            let (message, help) = anomaly.message_and_help();
             let note = Diagnostic::note("odd-corpus", message)
                 .in_file(&*sentence.file)
                 .on_line(sentence.line)
                 .help(help);
-            self.odd.push((oddity, note));
+            self.anomalies.push((anomaly, note));
         }
     }
 
-    /// The note for the first sentence of a kind that nearly all are of.
+    /// Returns the note for the first sentence whose anomaly affects at least 80% of the checked
+    /// sentences.
     pub fn note(&self) -> Option<&Diagnostic> {
-        for (oddity, note) in &self.odd {
-            let count = self.odd.iter().filter(|(own, _)| own == oddity).count();
-            // A short list of single words is a fair test of a lexicon.
-            let fewest = if *oddity == Oddity::LoneWord {
+        for (anomaly, note) in &self.anomalies {
+            let count = self
+                .anomalies
+                .iter()
+                .filter(|(other, _)| other == anomaly)
+                .count();
+            // A short list of single words is a reasonable test of a lexicon, so more evidence is
+            // required.
+            let min_count = if *anomaly == Anomaly::SingleWord {
                 30
             } else {
-                FEWEST
+                MIN_ANOMALOUS_SENTENCES
             };
-            if count >= fewest && count * 10 >= self.seen * 8 {
+            if count >= min_count && count * 10 >= self.checked_count * 8 {
                 return Some(note);
             }
         }
         None
     }
 
-    fn oddity(&self, sentence: &Sentence) -> Option<Oddity> {
+    fn find_anomaly(&self, sentence: &Sentence) -> Option<Anomaly> {
         let Some(tree) = &sentence.gold else {
             let words: Vec<&str> = sentence.words.iter().map(String::as_str).collect();
             return match words[..] {
                 _ if self.grammar.is_some() && sentence.tags.is_some() => None,
-                [token] if self.knows(token) => None,
+                [token] if self.is_known_word(token) => None,
                 [token] if token.chars().count() > 7 && !token.is_ascii() && is_word(token) => {
-                    Some(Oddity::Unspaced)
+                    Some(Anomaly::Unspaced)
                 }
-                [token] if is_word(token) => Some(Oddity::LoneWord),
+                [token] if is_word(token) => Some(Anomaly::SingleWord),
                 [first, .., last]
                     if first.len() > 1
                         && first.starts_with('(')
                         && last.ends_with("))")
-                        && !self.knows(first) =>
+                        && !self.is_known_word(first) =>
                 {
-                    Some(Oddity::Bracketed)
+                    Some(Anomaly::Bracketed)
                 }
-                _ => self.odd_tokens(&words),
+                _ => self.find_token_anomaly(&words),
             };
         };
         let words = tree.leaves();
@@ -106,39 +115,41 @@ impl<'a> Guard<'a> {
             // The reader has already given a note about these trees.
             None
         } else if words.is_empty() {
-            // `(())` is how a parser says that it found nothing.
+            // Parsers write `(())` when they find no parse.
             let has_labels = tree.subtrees().any(|node| !node.label().is_empty());
-            has_labels.then_some(Oddity::EmptyTree)
+            has_labels.then_some(Anomaly::EmptyTree)
         } else if self.grammar.is_none() && words.len() > 3 && tagged * 5 < words.len() {
-            Some(Oddity::Untagged)
+            Some(Anomaly::Untagged)
         } else {
-            self.odd_tokens(&words)
-                .filter(|&oddity| oddity == Oddity::NoWords && self.grammar.is_some())
+            self.find_token_anomaly(&words)
+                .filter(|&anomaly| anomaly == Anomaly::NoWords && self.grammar.is_some())
         }
     }
 
-    /// Whatever the grammar has is a word, however it looks.
-    fn knows(&self, token: &str) -> bool {
+    /// Returns whether the grammar has this word. A word in the grammar is never anomalous.
+    fn is_known_word(&self, token: &str) -> bool {
         self.grammar
             .is_some_and(|grammar| grammar.find_word(token).is_some())
     }
 
-    fn odd_tokens(&self, words: &[&str]) -> Option<Oddity> {
+    fn find_token_anomaly(&self, words: &[&str]) -> Option<Anomaly> {
         let most_are = |test: fn(&str) -> bool| {
-            let count = words.iter().filter(|word| test(word) && !self.knows(word));
+            let count = words
+                .iter()
+                .filter(|word| test(word) && !self.is_known_word(word));
             count.count() * 2 > words.len()
         };
         if self.grammar.is_some() && most_are(has_tag) {
-            Some(Oddity::Tagged)
+            Some(Anomaly::Tagged)
         } else if most_are(|token| !is_word(token) && !has_tag(token)) {
-            Some(Oddity::NoWords)
+            Some(Anomaly::NoWords)
         } else {
             None
         }
     }
 }
 
-/// Letters, with no more than the punctuation of running text.
+/// Returns whether a token consists of letters and the punctuation of ordinary prose.
 fn is_word(token: &str) -> bool {
     let core = token.trim_matches(|c: char| !c.is_alphanumeric());
     core.contains(char::is_alphabetic)
@@ -156,50 +167,51 @@ fn has_tag(token: &str) -> bool {
     at > 0 && !tag.is_empty() && tag.len() <= 8 && (is_slash || !tag.contains(char::is_lowercase))
 }
 
-impl Oddity {
-    fn explained(self) -> (&'static str, Phrase) {
+impl Anomaly {
+    /// Returns the message and the help text of the note.
+    fn message_and_help(self) -> (&'static str, MessageText) {
         match self {
             Self::Tagged => (
                 "almost every word has a tag on it, as in dog/NN",
-                phrase![
+                message![
                     "take the tags off or, for word/TAG, parse them with ",
-                    Setting::Input.given("tags")
+                    OptionId::Input.with_value("tags")
                 ],
             ),
             Self::Unspaced => (
                 "almost no sentence has a space in it",
                 "put a space between words".into(),
             ),
-            Self::LoneWord => (
+            Self::SingleWord => (
                 "almost every line is one word, and is read as a sentence",
                 "put all the words of a sentence on one line".into(),
             ),
             Self::NoWords => (
                 "almost nothing here looks like a sentence",
-                phrase![
+                message![
                     "it may be data of another kind; if it is a corpus, name its format with ",
-                    Setting::CorpusFormat
+                    OptionId::CorpusFormat
                 ],
             ),
             Self::Bracketed => (
                 "almost every line is in brackets, but is read as a sentence",
-                phrase![
+                message![
                     "if they are trees, add ",
-                    Setting::CorpusFormat.given("penn")
+                    OptionId::CorpusFormat.with_value("penn")
                 ],
             ),
             Self::EmptyTree => (
                 "almost no tree has a word in it",
-                phrase![
+                message![
                     "if words stand in brackets of their own, as in (N (Kim)), add ",
-                    Setting::LeafFormat.given("bracketed")
+                    OptionId::LeafFormat.with_value("bracketed")
                 ],
             ),
             Self::Untagged => (
                 "almost no word has a tag of its own, so these trees give no lexical rules",
-                phrase![
+                message![
                     "write a word as (N Kim); if a lemma follows each word, add ",
-                    Setting::LeafFormat.given("lemmas")
+                    OptionId::LeafFormat.with_value("lemmas")
                 ],
             ),
         }

@@ -1,28 +1,35 @@
-//! The first lines of a file, by which its format and a table's header are found.
+//! Takes a sample of the first lines of a file. Format detection and the search for a table's
+//! header examine only this sample.
 
 use crate::corpus::treebanks::sinica;
 use crate::tree::TreeReader;
 
-/// How many lines are looked at.
-pub(in crate::corpus) const SAMPLE: usize = 60;
+/// The number of lines that format detection examines.
+pub(in crate::corpus) const SAMPLE_LINES: usize = 60;
 
-/// The beginning of a text, with all the lines that its format is told by.
-pub(in crate::corpus) fn head(pieces: impl Iterator<Item = String>) -> String {
-    let mut head = String::new();
-    let mut telling = 0;
-    for piece in pieces {
-        let tells = |line: &&str| !TreeReader::is_remark(line) || sinica::is_line(line);
-        telling += piece.lines().filter(tells).take(SAMPLE).count();
-        head.push_str(&piece);
-        if telling >= SAMPLE {
+/// Joins chunks until the text has `SAMPLE_LINES` lines that are neither blank nor comments, or
+/// until the file ends.
+pub(in crate::corpus) fn read_sample(chunks: impl Iterator<Item = String>) -> String {
+    let mut sample = String::new();
+    let mut informative_lines = 0;
+    for chunk in chunks {
+        let is_informative =
+            |line: &&str| !TreeReader::is_blank_or_comment(line) || sinica::is_tree_line(line);
+        informative_lines += chunk
+            .lines()
+            .filter(is_informative)
+            .take(SAMPLE_LINES)
+            .count();
+        sample.push_str(&chunk);
+        if informative_lines >= SAMPLE_LINES {
             break;
         }
     }
-    head
+    sample
 }
 
-/// Whether more than half of the lines pass a test.
-pub(super) fn mostly<'a>(
+/// Returns whether more than half of the lines pass `test`.
+pub(super) fn most_lines_match<'a>(
     lines: impl Iterator<Item = &'a str>,
     test: impl Fn(&str) -> bool,
 ) -> bool {
@@ -33,10 +40,13 @@ pub(super) fn mostly<'a>(
     lead > 0
 }
 
+/// Returns whether a line is neither blank nor a `#` comment.
 pub(in crate::corpus) fn is_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }
 
 pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().filter(|line| is_content(line)).take(SAMPLE)
+    text.lines()
+        .filter(|line| is_content(line))
+        .take(SAMPLE_LINES)
 }

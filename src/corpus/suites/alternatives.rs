@@ -1,10 +1,11 @@
-//! Several sentences in one, as linguists write them.
+//! Expands the notation in which linguists write several test sentences on one line.
 //!
-//! | Written | With it | Without it |
-//! |---|---|---|
-//! | `{den/*dem}`, `den/*dem` | one sentence for each, with its own mark | |
-//! | `(*Lee)` | starred | good |
-//! | `*(Lee)` | good | starred |
+//! A *group* is a part of the line that offers a choice, and a *mark* is a grammaticality mark such
+//! as `*` or `?`. A line expands to one sentence for each combination of choices.
+//!
+//! - `{den/*dem}` and `den/*dem` give one sentence for each word, with that word's mark.
+//! - `(*Lee)` is ungrammatical with `Lee`, and grammatical without `Lee`.
+//! - `*(Lee)` is grammatical with `Lee`, and ungrammatical without `Lee`.
 
 use std::ops::Range;
 
@@ -12,38 +13,42 @@ use super::judgement_marks::{MARKS, judgement_of};
 use crate::corpus::Judgement;
 use crate::source::Diagnostic;
 
-/// The most sentences that one line may stand for.
+/// The maximum number of sentences that one line may expand to.
 const MAX_SENTENCES: usize = 1024;
-/// The maximum total size of those sentences, which are all in memory at the same time.
+/// The maximum total size of the expanded sentences, which are all in memory at the same time.
 const MAX_MEGABYTES: usize = 4;
 
+/// A text with its judgement: one option of a group, or a whole expanded sentence.
 #[derive(Clone)]
-pub(super) struct Variant {
+pub(super) struct JudgedText {
     pub text: String,
     pub judgement: Judgement,
 }
 
-/// A place in a line where there is a choice.
-struct Group {
+/// A part of a line that offers a choice between several options.
+struct ChoiceGroup {
     span: Range<usize>,
-    options: Vec<Variant>,
+    options: Vec<JudgedText>,
 }
 
-pub(super) fn has_any(text: &str) -> bool {
+pub(super) fn has_alternatives(text: &str) -> bool {
     first_group(text).is_some()
 }
 
-/// Whether a text begins with `*(Lee)`, whose star is then not the sentence's own.
-pub(super) fn begins(text: &str) -> bool {
+/// Returns whether `text` begins with a group. The star of a leading `*(Lee)` belongs to the group,
+/// and is not the mark of the whole sentence.
+pub(super) fn starts_with_group(text: &str) -> bool {
     first_group(text).is_some_and(|group| group.span.start == 0)
 }
 
-/// The sentences that a text stands for, the first option of each group first.
-pub(super) fn expand(text: &str) -> Result<Vec<Variant>, Diagnostic> {
-    // Each group with the text before it. The limits are checked before any sentence is built.
-    let mut groups: Vec<(String, Vec<Variant>)> = Vec::new();
+/// Returns one sentence for each combination of options, starting with the first option of every
+/// group. A group that follows a backslash is kept as literal text.
+pub(super) fn expand(text: &str) -> Result<Vec<JudgedText>, Diagnostic> {
+    // Collect each group with the text before the group, so that the limits are checked before any
+    // sentence is built.
+    let mut groups: Vec<(String, Vec<JudgedText>)> = Vec::new();
     let (mut before, mut rest, mut count) = (String::new(), text, 1);
-    while let Some(Group { span, options }) = first_group(rest) {
+    while let Some(ChoiceGroup { span, options }) = first_group(rest) {
         if let Some(unescaped) = rest[..span.start].strip_suffix('\\') {
             before.extend([unescaped, &rest[span.clone()]]);
         } else {
@@ -54,11 +59,15 @@ pub(super) fn expand(text: &str) -> Result<Vec<Variant>, Diagnostic> {
         }
         rest = &rest[span.end..];
     }
-    let mut variants = vec![good("")];
+    let mut variants = vec![grammatical("")];
     for (before, options) in &groups {
-        variants = extended(&variants, before, options);
+        variants = append_options(&variants, before, options);
     }
-    Ok(extended(&variants, &(before + rest), &[good("")]))
+    Ok(append_options(
+        &variants,
+        &(before + rest),
+        &[grammatical("")],
+    ))
 }
 
 fn check_size(sentences: usize, line_bytes: usize) -> Result<(), Diagnostic> {
@@ -79,43 +88,48 @@ fn check_size(sentences: usize, line_bytes: usize) -> Result<(), Diagnostic> {
     Err(Diagnostic::error("bad-sentence", message).help(help))
 }
 
-/// A text that [`expand`] gives back as it is.
-pub(super) fn escaped(text: &str) -> String {
+/// Puts a backslash before each group, so that `expand` returns the original text as one sentence.
+pub(super) fn escape_groups(text: &str) -> String {
     let mut escaped = String::new();
     let mut rest = text;
-    while let Some(Group { span, .. }) = first_group(rest) {
+    while let Some(ChoiceGroup { span, .. }) = first_group(rest) {
         escaped += &format!("{}\\{}", &rest[..span.start], &rest[span.clone()]);
         rest = &rest[span.end..];
     }
     escaped + rest
 }
 
-fn good(text: &str) -> Variant {
-    Variant {
+fn grammatical(text: &str) -> JudgedText {
+    JudgedText {
         text: text.to_owned(),
         judgement: Judgement::Grammatical,
     }
 }
 
-fn extended(variants: &[Variant], between: &str, options: &[Variant]) -> Vec<Variant> {
-    let mut longer = Vec::new();
+/// Returns every variant followed by `between` and by every option. The worse judgement wins.
+fn append_options(
+    variants: &[JudgedText],
+    between: &str,
+    options: &[JudgedText],
+) -> Vec<JudgedText> {
+    let mut extended_variants = Vec::new();
     for variant in variants {
         for option in options {
-            longer.push(Variant {
+            extended_variants.push(JudgedText {
                 text: format!("{}{between}{}", variant.text, option.text),
-                judgement: variant.judgement.or_worse(option.judgement),
+                judgement: variant.judgement.worse_of(option.judgement),
             });
         }
     }
-    longer
+    extended_variants
 }
 
-fn first_group(text: &str) -> Option<Group> {
+fn first_group(text: &str) -> Option<ChoiceGroup> {
     for (at, bracket) in text.match_indices(['{', '(', '/']) {
         let group = match bracket {
-            "{" => in_braces(text, at),
-            "(" => in_brackets(text, at),
-            _ => round_slash(text, at),
+            "{" => parse_brace_group(text, at),
+            "(" => parse_parenthesis_group(text, at),
+            _ => parse_slash_group(text, at),
         };
         if group.is_some() {
             return group;
@@ -124,47 +138,54 @@ fn first_group(text: &str) -> Option<Group> {
     None
 }
 
-/// What stands between the bracket at `at` and its partner, if no like bracket comes first.
-fn inside(text: &str, at: usize, open: char, close: char) -> Option<&str> {
+/// Returns the text between the opening bracket at offset `at` and its closing bracket. Returns
+/// `None` if the bracket is never closed, or if another `open` bracket comes first.
+fn bracket_contents(text: &str, at: usize, open: char, close: char) -> Option<&str> {
     let rest = &text[at + 1..];
     let end = rest.find([open, close])?;
     rest[end..].starts_with(close).then_some(&rest[..end])
 }
 
-/// An option with the judgement of its marks. Marks with a space after them are tokens.
-fn marked(option: &str) -> Variant {
+/// Splits the leading marks off an option and converts them to a judgement. Marks that are followed
+/// by a space are ordinary tokens. A symbol such as `∅` means the empty option.
+fn parse_option(option: &str) -> JudgedText {
     let option = option.trim();
     let rest = option.trim_start_matches(MARKS);
     if rest.starts_with(char::is_whitespace) {
-        return good(option);
+        return grammatical(option);
     }
-    let is_nothing = ["∅", "Ø", "ø", "__"].contains(&rest);
-    Variant {
-        text: if is_nothing { "" } else { rest }.to_owned(),
+    let is_empty_option = ["∅", "Ø", "ø", "__"].contains(&rest);
+    JudgedText {
+        text: if is_empty_option { "" } else { rest }.to_owned(),
         judgement: judgement_of(&option[..option.len() - rest.len()]),
     }
 }
 
-fn in_braces(text: &str, at: usize) -> Option<Group> {
-    let inner = inside(text, at, '{', '}')?;
+/// Parses a group such as `{den/*dem}`, whose opening brace is at offset `at`.
+fn parse_brace_group(text: &str, at: usize) -> Option<ChoiceGroup> {
+    let inner = bracket_contents(text, at, '{', '}')?;
     let separator = if inner.contains('/') { '/' } else { ',' };
-    let options: Vec<Variant> = inner.split(separator).map(marked).collect();
+    let options: Vec<JudgedText> = inner.split(separator).map(parse_option).collect();
     // In `{ a / b }` and `{a, b}` the braces are tokens, unless a mark shows otherwise.
     let has_mark = options
         .iter()
         .any(|option| option.judgement != Judgement::Grammatical && !option.text.is_empty());
-    let is_tight = inner.trim() == inner && separator == '/';
-    if options.len() < 2 || !inner.contains(char::is_alphabetic) || !(is_tight || has_mark) {
+    let is_unpadded_slash_list = inner.trim() == inner && separator == '/';
+    if options.len() < 2
+        || !inner.contains(char::is_alphabetic)
+        || !(is_unpadded_slash_list || has_mark)
+    {
         return None;
     }
-    Some(Group {
+    Some(ChoiceGroup {
         span: at..at + inner.len() + 2,
         options,
     })
 }
 
-/// `sees/*see`, where `at` is the first slash. With no mark, the slash is part of a word.
-fn round_slash(text: &str, at: usize) -> Option<Group> {
+/// Parses a group such as `sees/*see`, whose first slash is at offset `at`. If no option has a
+/// mark, the slash is part of a word and there is no group.
+fn parse_slash_group(text: &str, at: usize) -> Option<ChoiceGroup> {
     let is_letter = |c: char| c.is_alphabetic() || "-'’".contains(c);
     let start = text[..at].trim_end_matches(is_letter).len();
     if start == at || text[..start].ends_with(|c: char| !c.is_whitespace() && c != '\\') {
@@ -173,36 +194,38 @@ fn round_slash(text: &str, at: usize) -> Option<Group> {
     let after = text[at..].trim_start_matches(|c| is_letter(c) || "/*∗?".contains(c));
     // A question mark may end the sentence.
     let written = text[start..text.len() - after.len()].trim_end_matches('?');
-    let options: Vec<Variant> = written.split('/').map(marked).collect();
-    let is_marked = |option: &Variant| option.judgement != Judgement::Grammatical;
+    let options: Vec<JudgedText> = written.split('/').map(parse_option).collect();
+    let is_marked = |option: &JudgedText| option.judgement != Judgement::Grammatical;
     if !options.iter().any(is_marked) || options.iter().any(|option| option.text.is_empty()) {
         return None;
     }
-    Some(Group {
+    Some(ChoiceGroup {
         span: start..start + written.len(),
         options,
     })
 }
 
-fn in_brackets(text: &str, at: usize) -> Option<Group> {
-    let inner = inside(text, at, '(', ')')?;
-    let with = marked(inner);
+/// Parses a group such as `(*Lee)` or `*(Lee)`, whose opening parenthesis is at offset `at`.
+fn parse_parenthesis_group(text: &str, at: usize) -> Option<ChoiceGroup> {
+    let inner = bracket_contents(text, at, '(', ')')?;
+    let with = parse_option(inner);
     let begins_word = |c: char| c.is_alphabetic() || "-'’".contains(c);
     if inner.trim() != inner || !with.text.starts_with(begins_word) || inner.ends_with(MARKS) {
         return None;
     }
     let start = text[..at].trim_end_matches(MARKS).len();
-    let without = Variant {
+    let without = JudgedText {
         text: String::new(),
         judgement: judgement_of(&text[start..at]),
     };
-    // The better sentence comes first. With no mark at all, the brackets are tokens.
+    // The more acceptable sentence comes first. If there is no mark, the parentheses are ordinary
+    // tokens.
     let options = match (with.judgement, without.judgement) {
         (Judgement::Grammatical, Judgement::Grammatical) => return None,
         (Judgement::Grammatical, _) => vec![with, without],
         _ => vec![without, with],
     };
-    Some(Group {
+    Some(ChoiceGroup {
         span: start..at + inner.len() + 2,
         options,
     })

@@ -1,4 +1,5 @@
-//! Interlinear examples: a numbered line, perhaps its gloss, and a translation in quotes.
+//! Groups the lines of interlinear examples. An example consists of a numbered sentence, an
+//! optional word-by-word gloss, and a translation in quotes.
 //!
 //! ```text
 //! (1) Der Hund schläft
@@ -6,46 +7,53 @@
 //!     ‘The dog is asleep.’ (Meier 2001: 12)
 //! ```
 //!
-//! Only the translation shows that the lines between are no sentences.
+//! A line is recognized as a gloss only if a translation follows. Otherwise the line is a test
+//! sentence.
 
 use std::collections::VecDeque;
 
 use super::alternatives;
-use super::numbering::Numbering;
-use super::reader::{Example, has_mark, heading, without_number};
+use super::numbering::ExampleNumbering;
+use super::reader::{SuiteExample, has_mark, parse_heading, without_number};
 use super::translations::{continues_translation, has_label, is_translation};
 use crate::corpus::detection::is_content;
 
-/// The most lines that a gloss and a translation take together.
-const MAX_LINES: usize = 3;
-/// The most lines that may follow a translation: a literal translation and a source.
-const MAX_FURTHER_LINES: usize = 2;
+/// The maximum number of lines that a gloss and the first line of a translation may occupy.
+const MAX_ANNOTATION_LINES: usize = 3;
+/// The maximum number of lines that may continue a translation: a literal translation and a source.
+const MAX_CONTINUATION_LINES: usize = 2;
 
-/// What separates the lines of a gloss once they are joined.
+/// The separator between the lines of a gloss after the lines are joined.
 const GLOSS_SEPARATOR: &str = " / ";
-/// The most places at which a joined gloss or translation is split into lines again.
+/// The maximum number of line breaks that are tried when a joined gloss or translation is split
+/// again.
 const MAX_SPLITS: usize = 8;
 
-pub(in crate::corpus) fn examples(
+/// Attaches gloss and translation lines to their numbered sentences. Every other line becomes an
+/// example without a gloss.
+pub(in crate::corpus) fn group_examples(
     lines: impl Iterator<Item = (usize, String)>,
-) -> impl Iterator<Item = Example> {
+) -> impl Iterator<Item = SuiteExample> {
     let mut lines = lines.fuse();
-    let mut ahead = VecDeque::new();
+    let mut lookahead = VecDeque::new();
     std::iter::from_fn(move || {
-        ahead.extend(
+        lookahead.extend(
             lines
                 .by_ref()
-                .take(1 + MAX_LINES + MAX_FURTHER_LINES - ahead.len()),
+                .take(1 + MAX_ANNOTATION_LINES + MAX_CONTINUATION_LINES - lookahead.len()),
         );
-        let mut example = Example::plain(ahead.pop_front()?);
-        if let Some(at) = find_translation(&example.text, &ahead) {
-            let mut below: Vec<String> =
-                ahead.drain(..=at).map(|(_, text)| spaced(&text)).collect();
+        let mut example = SuiteExample::without_gloss(lookahead.pop_front()?);
+        if let Some(at) = find_translation(&example.text, &lookahead) {
+            let mut below: Vec<String> = lookahead
+                .drain(..=at)
+                .map(|(_, text)| collapse_whitespace(&text))
+                .collect();
             let mut translation = below.pop().unwrap_or_default();
-            for _ in 0..MAX_FURTHER_LINES {
-                if let Some((_, text)) = ahead.pop_front_if(|(_, text)| continues_translation(text))
+            for _ in 0..MAX_CONTINUATION_LINES {
+                if let Some((_, text)) =
+                    lookahead.pop_front_if(|(_, text)| continues_translation(text))
                 {
-                    translation = format!("{translation} {}", spaced(&text));
+                    translation = format!("{translation} {}", collapse_whitespace(&text));
                 }
             }
             example.translation = Some(translation);
@@ -55,19 +63,23 @@ pub(in crate::corpus) fn examples(
     })
 }
 
-/// The position of an example's translation among the lines below the example.
+/// Returns the index of an example's translation among the lines below the example.
 fn find_translation(example: &str, below: &VecDeque<(usize, String)>) -> Option<usize> {
     // A number on a line of its own has no sentence that a gloss could belong to.
     without_number(example.trim()).filter(|sentence| !sentence.is_empty())?;
-    let lines = below.iter().take(MAX_LINES).map(|(_, text)| text.as_str());
+    let lines = below
+        .iter()
+        .take(MAX_ANNOTATION_LINES)
+        .map(|(_, text)| text.as_str());
     let mut has_glossing_labels = false;
     for (at, line) in lines.enumerate() {
-        let signs = [
+        let layout_cues = [
             at > 0,
             indentation(line) > indentation(example),
             line.trim_start().starts_with(['‘', '\'', '`', '‚']),
         ];
-        let is_interlinear = has_glossing_labels || signs.iter().filter(|&&sign| sign).count() > 1;
+        let is_interlinear =
+            has_glossing_labels || layout_cues.iter().filter(|&&sign| sign).count() > 1;
         if is_translation(line, is_interlinear) {
             return Some(at);
         }
@@ -90,12 +102,12 @@ fn can_be_gloss(line: &str, example: &str) -> bool {
     }
     is_content(line)
         && !has_mark(line)
-        && Numbering::default().take(line).0.is_none()
-        && (heading(line).is_none() || example.trim_end().ends_with(']'))
+        && ExampleNumbering::default().split_number(line).0.is_none()
+        && (parse_heading(line).is_none() || example.trim_end().ends_with(']'))
 }
 
-/// Whether a line begins with a label such as `3SG`, `1pl` or `3:SG`. Without this test, the label
-/// could be taken for an example's number or for a count of parses.
+/// Returns whether a line begins with a label such as `3SG`, `1pl` or `3:SG`. Without this test,
+/// the label could be mistaken for an example number or an expected parse count.
 fn begins_with_person_and_number(line: &str) -> bool {
     let labels = [
         "SG", "PL", "DU", "sg", "pl", "du", ":SG", ":PL", ":DU", ".SG", ".PL", ".DU",
@@ -106,7 +118,7 @@ fn begins_with_person_and_number(line: &str) -> bool {
     })
 }
 
-/// Whether a word has a grammatical label, as `see.PST` and `dog-PL` do.
+/// Returns whether a word has a grammatical label, as `see.PST` and `dog-PL` do.
 fn has_glossing_label(word: &str) -> bool {
     let is_label = |part: &str| {
         part.matches(char::is_uppercase).count() > 1 && !part.contains(char::is_lowercase)
@@ -114,8 +126,9 @@ fn has_glossing_label(word: &str) -> bool {
     begins_with_person_and_number(word) || word.split(['.', '-', '=']).skip(1).any(is_label)
 }
 
-/// The sentences that the lines of a gloss and a translation would be if they were read as test
-/// sentences. A saved run keeps those lines joined, so every possible line break is tried.
+/// Returns the sentences that result if the lines of a gloss and a translation are read as test
+/// sentences. A saved evaluation run stores these lines joined, so every possible line break is
+/// tried.
 pub(crate) fn sentences_in_annotations(
     gloss: Option<&str>,
     translation: Option<&str>,
@@ -130,7 +143,7 @@ pub(crate) fn sentences_in_annotations(
     }
     let mut sentences = Vec::new();
     for line in lines {
-        if alternatives::has_any(line) {
+        if alternatives::has_alternatives(line) {
             let variants = alternatives::expand(line).into_iter().flatten();
             sentences.extend(variants.map(|variant| variant.text));
         }
@@ -139,7 +152,7 @@ pub(crate) fn sentences_in_annotations(
     sentences
 }
 
-/// Every part of `text` that lies between two possible line breaks.
+/// Returns every substring of `text` that lies between two possible line breaks.
 fn possible_lines<'a>(
     text: &'a str,
     separator: &str,
@@ -158,6 +171,6 @@ fn possible_lines<'a>(
     lines
 }
 
-fn spaced(text: &str) -> String {
+fn collapse_whitespace(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

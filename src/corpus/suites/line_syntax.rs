@@ -1,21 +1,23 @@
-//! The parts of a suite's line, for code that edits one part and keeps the others as written.
+//! Splits the prefix of a test suite line into its parts: indentation, `TODO:`, example number and
+//! expected result. An editor can then change one part and keep the other parts as they were
+//! written.
 
 use super::glosses;
-use super::numbering::Numbering;
+use super::numbering::ExampleNumbering;
 use super::reader::{take_expectation, take_mark, take_todo};
 use crate::corpus::{Judgement, Sentence};
 use crate::forest::Count;
-use crate::grammar::Tokens;
+use crate::grammar::Tokenizer;
 
-/// What a suite expects of a sentence.
+/// The result that a test suite expects for a sentence.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Marks {
+pub(crate) struct SuiteMarks {
     pub judgement: Judgement,
     pub expected_parses: Option<Count>,
     pub known_failure: bool,
 }
 
-impl Marks {
+impl SuiteMarks {
     pub fn of(sentence: &Sentence) -> Self {
         Self {
             judgement: sentence.judgement,
@@ -24,8 +26,9 @@ impl Marks {
         }
     }
 
-    /// The ways to write the judgement or the count, the usual way first. The later ways are for
-    /// sentences whose first token would be read as part of the mark.
+    /// Returns the possible spellings of the judgement or the parse count, with the usual spelling
+    /// first. The later spellings are for sentences whose first token would be read as part of the
+    /// mark.
     fn spellings(&self) -> Vec<String> {
         if let Some(count) = &self.expected_parses {
             return vec![format!("{count} : ")];
@@ -47,12 +50,13 @@ pub(crate) struct LinePrefix<'a> {
     /// The example's number, such as `(12) b.`.
     pub number: &'a str,
     todo_after_number: &'a str,
+    /// The judgement or parse count as written, such as `*` or `2 : `.
     mark: &'a str,
-    marks: Marks,
+    marks: SuiteMarks,
 }
 
 impl<'a> LinePrefix<'a> {
-    pub fn of(line: &'a str, is_numbered: bool, tokens: Tokens<'_>) -> Self {
+    pub fn parse(line: &'a str, is_numbered: bool, tokenizer: Tokenizer<'_>) -> Self {
         let mut sentence = Sentence::default();
         let mut rest = line;
         let mut take = |reader: &mut dyn FnMut(&'a str) -> &'a str| {
@@ -65,12 +69,12 @@ impl<'a> LinePrefix<'a> {
         let todo_before_number = take(&mut |text| take_todo(text, &mut sentence));
         let (mut number, mut todo_after_number) = ("", "");
         if is_numbered {
-            number = take(&mut |text| Numbering::default().take(text).1);
+            number = take(&mut |text| ExampleNumbering::default().split_number(text).1);
             todo_after_number = take(&mut |text| take_todo(text, &mut sentence));
         }
         let mark = take(&mut |text| {
             take_expectation(text, &mut sentence)
-                .unwrap_or_else(|| take_mark(text, &mut sentence, tokens))
+                .unwrap_or_else(|| take_mark(text, &mut sentence, tokenizer))
         });
         Self {
             indent,
@@ -78,28 +82,28 @@ impl<'a> LinePrefix<'a> {
             number,
             todo_after_number,
             mark,
-            marks: Marks::of(&sentence),
+            marks: SuiteMarks::of(&sentence),
         }
     }
 
-    /// The offset in the line at which the number begins.
+    /// Returns the byte offset in the line at which the example number begins.
     pub fn number_start(&self) -> usize {
         self.indent.len() + self.todo_before_number.len()
     }
 
-    /// The offset in the line at which the sentence begins.
+    /// Returns the byte offset in the line at which the sentence begins.
     pub fn sentence_start(&self) -> usize {
         self.number_start() + self.number.len() + self.todo_after_number.len() + self.mark.len()
     }
 
-    /// Returns `None` if the line has no TODO mark.
+    /// Returns the prefix without `TODO:`, or `None` if the line has no `TODO:`.
     pub fn without_todo(&self) -> Option<String> {
         (self.marks.known_failure).then(|| [self.indent, self.number, self.mark].concat())
     }
 
-    /// The prefixes that may give the line these marks, the best first. A mark that does not change
+    /// Returns candidate prefixes that express `marks`, in order of preference. An unchanged mark
     /// keeps its spelling.
-    pub fn with_marks(&self, marks: &Marks) -> Vec<String> {
+    pub fn with_marks(&self, marks: &SuiteMarks) -> Vec<String> {
         let (before, after) = match (marks.known_failure, self.marks.known_failure) {
             (true, true) => (self.todo_before_number, self.todo_after_number),
             (true, false) => ("", "TODO: "),
@@ -125,10 +129,12 @@ impl<'a> LinePrefix<'a> {
     }
 }
 
-/// The last line of the numbered example that begins on `line`, with its gloss and translation.
+/// Returns the number of the last line of the example that begins on `line`, including its gloss
+/// and translation.
 pub(crate) fn last_line_of_example(text: &str, line: usize) -> usize {
     let lines = (1..).zip(text.lines()).skip(line - 1);
-    let mut examples = glosses::examples(lines.map(|(number, text)| (number, text.to_owned())));
+    let mut examples =
+        glosses::group_examples(lines.map(|(number, text)| (number, text.to_owned())));
     match examples.nth(1) {
         Some(next) => next.line - 1,
         None => text.lines().count(),

@@ -14,9 +14,9 @@ pub(super) mod table;
 mod translations;
 
 pub(crate) use glosses::sentences_in_annotations;
-pub(crate) use line_syntax::{LinePrefix, Marks, last_line_of_example};
-pub(super) use numbering::Numbering;
-pub(super) use reader::Example;
+pub(crate) use line_syntax::{LinePrefix, SuiteMarks, last_line_of_example};
+pub(super) use numbering::ExampleNumbering;
+pub(super) use reader::SuiteExample;
 #[cfg(feature = "python")]
 pub(crate) use reader::literal_line;
-pub(crate) use reader::{suite_line, without_number};
+pub(crate) use reader::{format_suite_line, without_number};

@@ -1,67 +1,71 @@
-//! The numbers of a linguist's examples: `(1)`, `(12b)`, `3.`, and `a.` under a number.
+//! Parses the numbers that linguists put before examples, such as `(1)`, `(12b)` and `3.`, and the
+//! letters of sub-examples, such as `a.`. The number becomes the id of the sentence.
 
-use crate::corpus::detection::SAMPLE;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
+use crate::corpus::detection::SAMPLE_LINES;
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
 
-/// One number or letter before an example, without its brackets or stop.
-enum Part<'a> {
-    /// `12`, `12b`, `3.1`
+/// One number or letter before an example, without its brackets or period.
+enum NumberPart<'a> {
+    /// A main number, such as `12`, `12b` or `3.1`.
     Main(&'a str),
-    /// `b`, `iv`
+    /// The letter or Roman numeral of a sub-example, such as `b` or `iv`.
     Sub(&'a str),
 }
 
-/// Names the examples of a file in turn, so that `b.` under `(12)` is `12b`.
+/// Assigns ids to consecutive examples. The last main number is remembered, so that `b.` under
+/// `(12)` gets the id `12b`.
 #[derive(Default)]
-pub(in crate::corpus) struct Numbering {
-    main: String,
+pub(in crate::corpus) struct ExampleNumbering {
+    main_number: String,
 }
 
-impl Numbering {
-    /// The name of the example on a line, if it has one, and the rest of the line.
-    pub fn take<'a>(&mut self, line: &'a str) -> (Option<String>, &'a str) {
-        let (mut name, mut rest) = (None, line);
-        if let Some((Part::Main(number), after)) = part(rest) {
-            self.main = number.trim_end_matches(char::is_lowercase).to_owned();
-            name = Some(number.to_owned());
+impl ExampleNumbering {
+    /// Splits the example number off a line. Returns the id, if there is a number, and the rest of
+    /// the line.
+    pub fn split_number<'a>(&mut self, line: &'a str) -> (Option<String>, &'a str) {
+        let (mut id, mut rest) = (None, line);
+        if let Some((NumberPart::Main(number), after)) = split_number_part(rest) {
+            self.main_number = number.trim_end_matches(char::is_lowercase).to_owned();
+            id = Some(number.to_owned());
             rest = after;
         }
-        if let Some((Part::Sub(letter), after)) = part(rest) {
-            name = Some(format!("{}{letter}", self.main));
+        if let Some((NumberPart::Sub(letter), after)) = split_number_part(rest) {
+            id = Some(format!("{}{letter}", self.main_number));
             rest = after;
         }
-        (name, rest)
+        (id, rest)
     }
 }
 
-fn part(line: &str) -> Option<(Part<'_>, &str)> {
-    let (label, rest) = bracketed(line)
-        .or_else(|| stopped(line))
-        .or_else(|| before_tab(line))?;
+fn split_number_part(line: &str) -> Option<(NumberPart<'_>, &str)> {
+    let (label, rest) = split_bracketed_label(line)
+        .or_else(|| split_punctuated_label(line))
+        .or_else(|| split_tab_label(line))?;
     let stem = label.trim_end_matches(['\'', '′']);
     let is_roman = stem.len() <= 4 && stem.chars().all(|c| "ivx".contains(c));
     let is_letter = stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_lowercase());
     let part = if label.contains(|c: char| c.is_ascii_digit()) {
-        Part::Main(label)
+        NumberPart::Main(label)
     } else if !stem.is_empty() && (is_letter || is_roman) {
-        Part::Sub(label)
+        NumberPart::Sub(label)
     } else {
         return None;
     };
     Some((part, rest.trim_start()))
 }
 
-/// `(12b)` or `[12]`
-fn bracketed(line: &str) -> Option<(&str, &str)> {
+/// Splits off a label in brackets, such as `(12b)` or `[12]`.
+fn split_bracketed_label(line: &str) -> Option<(&str, &str)> {
     let (label, rest) = [('(', ')'), ('[', ']'), ('（', '）')]
         .into_iter()
         .find_map(|(open, close)| line.strip_prefix(open)?.split_once(close))?;
     is_label(label).then_some((label, rest))
 }
 
-/// `12.`, `12b)` or `a.`, before a space or a mark.
-fn stopped(line: &str) -> Option<(&str, &str)> {
+/// Splits off a label such as `12.`, `12b)` or `a.`, which must end at a space or a grammaticality
+/// mark.
+fn split_punctuated_label(line: &str) -> Option<(&str, &str)> {
     let end = line
         .find(|c: char| c.is_whitespace() || "*∗?%#".contains(c))
         .unwrap_or(line.len());
@@ -69,8 +73,8 @@ fn stopped(line: &str) -> Option<(&str, &str)> {
     is_label(label).then_some((label, &line[end..]))
 }
 
-/// `12` or `s12`, in a column of its own.
-fn before_tab(line: &str) -> Option<(&str, &str)> {
+/// Splits off a label such as `12` or `s12` that is followed by a tab.
+fn split_tab_label(line: &str) -> Option<(&str, &str)> {
     let (label, rest) = line.split_once('\t')?;
     let is_id = label.contains(|c: char| c.is_ascii_digit())
         && label
@@ -79,52 +83,60 @@ fn before_tab(line: &str) -> Option<(&str, &str)> {
     is_id.then_some((label, rest))
 }
 
-/// Digits with perhaps a letter or two, or letters alone.
+/// Returns whether `label` consists of a number with at most two letters, or of letters only.
 fn is_label(label: &str) -> bool {
     let letters = label.chars().filter(char::is_ascii_lowercase).count();
-    let has_shape = label.starts_with(|c: char| c.is_ascii_digit()) && letters <= 2;
+    let is_numeric_label = label.starts_with(|c: char| c.is_ascii_digit()) && letters <= 2;
     let is_letters = letters > 0 && !label.contains(|c: char| c.is_ascii_digit() || c == '.');
     let allowed = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase() || ".-'′".contains(c);
-    (has_shape || is_letters) && label.len() <= 12 && label.chars().all(allowed)
+    (is_numeric_label || is_letters) && label.len() <= 12 && label.chars().all(allowed)
 }
 
-/// Whether a token is an example's number, and no more.
-pub(in crate::corpus) fn is_number(token: &str) -> bool {
-    matches!(part(token), Some((Part::Main(_), "")))
+/// Returns whether the whole token is a main example number.
+pub(in crate::corpus) fn is_example_number(token: &str) -> bool {
+    matches!(split_number_part(token), Some((NumberPart::Main(_), "")))
 }
 
-/// Whether most of these lines are numbered examples. Arithmetic such as `(1) + 2` is not.
+/// Returns whether most of the lines are numbered examples. Arithmetic such as `(1) + 2` does not
+/// count as an example.
 pub(in crate::corpus) fn is_numbered<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
-    let mut numbering = Numbering::default();
-    let (mut numbered, mut plain) = (0, 0);
+    let mut numbering = ExampleNumbering::default();
+    let (mut numbered, mut unnumbered) = (0, 0);
     for line in lines {
         let line = line.trim();
         let line = line.strip_prefix("TODO:").unwrap_or(line).trim_start();
-        match numbering.take(line) {
+        match numbering.split_number(line) {
             (Some(_), "") => {}
-            (Some(_), rest) if rest.contains(char::is_alphabetic) && !is_sum(rest) => numbered += 1,
+            (Some(_), rest)
+                if rest.contains(char::is_alphabetic) && !starts_with_operator(rest) =>
+            {
+                numbered += 1
+            }
             _ if line.starts_with('[') && line.ends_with(']') => {}
-            _ => plain += 1,
+            _ => unnumbered += 1,
         }
     }
-    numbered > plain
+    numbered > unnumbered
 }
 
-/// A note on the first line of a plain suite whose star comes after a number, and so is no
-/// judgement.
-pub(in crate::corpus) fn hidden_star(head: &str) -> Option<Diagnostic> {
-    let hides_star = |line: &str| {
+/// Returns a note for the first line of an unnumbered test suite in which a star follows a number.
+/// The number is read as a word there, so the star does not mark the sentence as ungrammatical.
+pub(in crate::corpus) fn star_after_number_note(sample: &str) -> Option<Diagnostic> {
+    let has_star_after_number = |line: &str| {
         let mut tokens = line.split_whitespace();
         let first = tokens.next().unwrap_or_default();
         let starred = tokens.next().and_then(|token| token.strip_prefix('*'));
-        (first.parse::<u32>().is_ok() || is_number(first))
+        (first.parse::<u32>().is_ok() || is_example_number(first))
             && starred.is_some_and(|word| word.starts_with(char::is_alphabetic))
     };
-    let at = head.lines().take(SAMPLE).position(hides_star)?;
+    let at = sample
+        .lines()
+        .take(SAMPLE_LINES)
+        .position(has_star_after_number)?;
     let message = "the number here is read as a word, so the star after it is no judgement";
-    let help = phrase![
+    let help = message![
         "if it names the example, write it as (1) or 1., and add ",
-        Setting::CorpusFormat.given("numbered")
+        OptionId::CorpusFormat.with_value("numbered")
     ];
     Some(
         Diagnostic::note("odd-corpus", message)
@@ -133,7 +145,7 @@ pub(in crate::corpus) fn hidden_star(head: &str) -> Option<Diagnostic> {
     )
 }
 
-/// What follows `(x)` in `(x) + y`.
-fn is_sum(rest: &str) -> bool {
+/// Returns whether the text after a label begins with an operator, as in `(x) + y`.
+fn starts_with_operator(rest: &str) -> bool {
     rest.starts_with(['+', '-', '/', '=', '^', '<', '>', '|', '&'])
 }

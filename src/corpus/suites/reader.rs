@@ -1,25 +1,32 @@
-//! Test suites: a sentence a line, with marks for what is expected of it and headings for its
-//! phenomenon.
+//! Reads test suites, which have one sentence per line.
+//!
+//! A line may begin with `TODO:` for a known failure, with an example number, and with an expected
+//! result: `True:`, `False:`, a parse count such as `2 :`, or a grammaticality mark such as `*`. A
+//! heading such as `[agreement]` names the phenomenon of the lines below.
+//!
+//! Notation such as `{a/*b}` expands to several sentences, unless the grammar has all of the
+//! tokens. Such a line therefore has several *readings*, and the unchosen readings are kept for
+//! comparison with runs that used another grammar.
 
 use std::sync::Arc;
 
-use super::alternatives::{self, Variant};
+use super::alternatives::{self, JudgedText};
 use super::judgement_marks::{MARKS, take_judgement};
-use super::numbering::Numbering;
-use crate::corpus::{Item, Judgement, Sentence};
-use crate::grammar::Tokens;
+use super::numbering::ExampleNumbering;
+use crate::corpus::{CorpusEntry, Judgement, Sentence};
+use crate::grammar::Tokenizer;
 use crate::source::Diagnostic;
 
-/// A line of a suite, with the lines that explain it.
-pub(in crate::corpus) struct Example {
+/// A line of a suite, with its optional gloss and translation.
+pub(in crate::corpus) struct SuiteExample {
     pub line: usize,
     pub text: String,
     pub gloss: Option<String>,
     pub translation: Option<String>,
 }
 
-impl Example {
-    pub fn plain((line, text): (usize, String)) -> Self {
+impl SuiteExample {
+    pub fn without_gloss((line, text): (usize, String)) -> Self {
         Self {
             line,
             text,
@@ -29,19 +36,20 @@ impl Example {
     }
 }
 
-/// With `numbering`, a line may begin with its example's number.
+/// Reads the sentences of a suite. If `numbering` is given, a line may begin with an example
+/// number.
 pub(in crate::corpus) fn read<'a>(
-    examples: impl Iterator<Item = Example> + 'a,
-    mut numbering: Option<Numbering>,
-    tokens: Tokens<'a>,
-) -> impl Iterator<Item = Item> + 'a {
+    examples: impl Iterator<Item = SuiteExample> + 'a,
+    mut numbering: Option<ExampleNumbering>,
+    tokenizer: Tokenizer<'a>,
+) -> impl Iterator<Item = CorpusEntry> + 'a {
     let mut phenomenon: Option<Arc<str>> = None;
     examples.flat_map(move |example| {
         let (line, text) = (example.line, example.text.trim());
         if text.is_empty() || text.starts_with('#') {
             return Vec::new();
         }
-        if let Some(name) = heading(text) {
+        if let Some(name) = parse_heading(text) {
             phenomenon = (!name.is_empty()).then(|| name.into());
             return Vec::new();
         }
@@ -52,20 +60,27 @@ pub(in crate::corpus) fn read<'a>(
             translation: example.translation,
             ..Sentence::default()
         };
-        items(line, read_line(text, sentence, numbering.as_mut(), tokens))
+        to_entries(
+            line,
+            read_line(text, sentence, numbering.as_mut(), tokenizer),
+        )
     })
 }
 
-/// The sentences of a line or row, or why it cannot be read.
-pub(in crate::corpus) fn items(line: usize, read: Result<Vec<Sentence>, Diagnostic>) -> Vec<Item> {
-    match read {
+/// Converts the result of reading one line or table row to corpus entries.
+pub(in crate::corpus) fn to_entries(
+    line: usize,
+    result: Result<Vec<Sentence>, Diagnostic>,
+) -> Vec<CorpusEntry> {
+    match result {
         Ok(sentences) => sentences.into_iter().map(Ok).collect(),
         Err(problem) => vec![Err(problem.on_line(line))],
     }
 }
 
-/// `[agreement]`, perhaps with a comment. `[ 1 ]` is a sentence of three tokens.
-pub(super) fn heading(line: &str) -> Option<&str> {
+/// Returns the name in a heading such as `[agreement]`, which a comment may follow. `[ 1 ]` is a
+/// sentence of three tokens and not a heading.
+pub(super) fn parse_heading(line: &str) -> Option<&str> {
     let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
     let is_tokens = name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
     let ends_line = rest.is_empty() || rest.trim_start().starts_with('#');
@@ -78,36 +93,37 @@ pub(super) fn heading(line: &str) -> Option<&str> {
 fn read_line(
     text: &str,
     mut sentence: Sentence,
-    numbering: Option<&mut Numbering>,
-    tokens: Tokens<'_>,
+    numbering: Option<&mut ExampleNumbering>,
+    tokenizer: Tokenizer<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
     let mut rest = take_todo(text, &mut sentence);
     if let Some(numbering) = numbering {
-        (sentence.id, rest) = numbering.take(rest);
-        // A number on a line of its own stands over lettered examples.
+        (sentence.id, rest) = numbering.split_number(rest);
+        // A number alone on a line introduces lettered sub-examples.
         if sentence.id.is_some() && rest.is_empty() {
             return Ok(Vec::new());
         }
         rest = take_todo(rest, &mut sentence);
     }
     if let Some(after) = take_expectation(rest, &mut sentence) {
-        return finish(sentence, after, tokens);
+        return build_sentences(sentence, after, tokenizer);
     }
-    let after = take_mark(rest, &mut sentence, tokens);
-    finish_marked(sentence, rest, after, tokens)
+    let after = take_mark(rest, &mut sentence, tokenizer);
+    build_marked_sentences(sentence, rest, after, tokenizer)
 }
 
-/// A line without its example number and marks, or `None` if the line has no number.
+/// Returns a line without its example number and marks, or `None` if the line has no number.
 pub(crate) fn without_number(line: &str) -> Option<&str> {
     let mut ignored = Sentence::default();
-    let (number, rest) = Numbering::default().take(take_todo(line, &mut ignored));
+    let (number, rest) = ExampleNumbering::default().split_number(take_todo(line, &mut ignored));
     number?;
     let rest = take_todo(rest, &mut ignored);
     let rest = take_expectation(rest, &mut ignored).unwrap_or_else(|| take_judgement(rest).1);
     Some(rest.trim_start())
 }
 
-/// Whether a line begins with `TODO:`, `True:`, `False:`, a count or a judgement mark.
+/// Returns whether a line begins with `TODO:`, `True:`, `False:`, a parse count or a grammaticality
+/// mark.
 pub(super) fn has_mark(line: &str) -> bool {
     let mut ignored = Sentence::default();
     take_todo(line, &mut ignored) != line
@@ -115,6 +131,7 @@ pub(super) fn has_mark(line: &str) -> bool {
         || take_judgement(line).1 != line
 }
 
+/// Records a leading `TODO:` in `sentence`, and returns the rest of the text.
 pub(super) fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
     let Some(rest) = text.strip_prefix("TODO:") else {
         return text;
@@ -123,7 +140,8 @@ pub(super) fn take_todo<'a>(text: &'a str, sentence: &mut Sentence) -> &'a str {
     rest.trim_start()
 }
 
-/// What follows `True:`, `False:` or a count, if the text begins with one.
+/// Records a leading `True:`, `False:` or parse count in `sentence`, and returns the rest of the
+/// text. Returns `None` if there is no such prefix.
 pub(super) fn take_expectation<'a>(text: &'a str, sentence: &mut Sentence) -> Option<&'a str> {
     let (label, after) = text.split_once(':')?;
     // In `10:30 is late` the colon is part of a word.
@@ -139,46 +157,53 @@ pub(super) fn take_expectation<'a>(text: &'a str, sentence: &mut Sentence) -> Op
     Some(after)
 }
 
-/// Takes the sentence's own mark off the front. The star of `*(the) dog barks` is not that.
-pub(super) fn take_mark<'a>(text: &'a str, sentence: &mut Sentence, tokens: Tokens<'_>) -> &'a str {
+/// Records the leading grammaticality mark in `sentence`, and returns the rest of the text. The
+/// star in `*(the) dog barks` belongs to the optional word, and stays in the text.
+pub(super) fn take_mark<'a>(
+    text: &'a str,
+    sentence: &mut Sentence,
+    tokenizer: Tokenizer<'_>,
+) -> &'a str {
     let (judgement, rest) = take_judgement(text);
-    let is_escaped = text.starts_with('\\') && alternatives::begins(&text[1..]);
-    if is_escaped || (alternatives::begins(text) && !tokens.are_all_known(rest)) {
+    let is_escaped = text.starts_with('\\') && alternatives::starts_with_group(&text[1..]);
+    if is_escaped || (alternatives::starts_with_group(text) && !tokenizer.are_all_known(rest)) {
         return text;
     }
     sentence.judgement = judgement;
     rest
 }
 
-/// The sentences that a text stands for, each with what `sentence` says of them all.
-pub(super) fn finish(
+/// Converts `text` to one sentence, or to several sentences if it has alternatives. Each sentence
+/// copies its annotations from `sentence`.
+pub(super) fn build_sentences(
     sentence: Sentence,
     text: &str,
-    tokens: Tokens<'_>,
+    tokenizer: Tokenizer<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
-    if !alternatives::has_any(text) {
-        return literal(sentence, text, tokens);
+    if !alternatives::has_alternatives(text) {
+        return read_literally(sentence, text, tokenizer);
     }
-    let as_literal = literal(sentence.clone(), text, tokens);
-    let as_alternatives = expanded(&sentence, text, tokens);
-    // To a grammar of program text, `f(*x)` is five tokens.
-    Ok(if tokens.are_all_known(text) {
+    let as_literal = read_literally(sentence.clone(), text, tokenizer);
+    let as_alternatives = read_as_alternatives(&sentence, text, tokenizer);
+    // For a grammar of a programming language, `f(*x)` is five tokens.
+    Ok(if tokenizer.are_all_known(text) {
         with_other_readings(as_literal?, [as_alternatives])
     } else {
         with_other_readings(as_alternatives?, [as_literal])
     })
 }
 
-/// Like [`finish`], where [`take_mark`] was given `text` and returned `rest`. In `*(x) y` the
-/// grammar also decides whether the star is the sentence's mark, so there are three readings.
-pub(super) fn finish_marked(
+/// Calls `build_sentences` on `rest`, which is what `take_mark` returned for `text`. In `*(x) y`,
+/// the grammar also determines whether the star marks the whole sentence, so three readings are
+/// recorded.
+pub(super) fn build_marked_sentences(
     sentence: Sentence,
     text: &str,
     rest: &str,
-    tokens: Tokens<'_>,
+    tokenizer: Tokenizer<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
-    if !text.starts_with(MARKS) || !alternatives::begins(text) {
-        return finish(sentence, rest, tokens);
+    if !text.starts_with(MARKS) || !alternatives::starts_with_group(text) {
+        return build_sentences(sentence, rest, tokenizer);
     }
     let (judgement, after_mark) = take_judgement(text);
     let (mut marked, mut unmarked) = (sentence.clone(), sentence.clone());
@@ -187,11 +212,11 @@ pub(super) fn finish_marked(
         unmarked.judgement = Judgement::Grammatical;
     }
     let readings = [
-        expanded(&unmarked, text, tokens),
-        literal(unmarked, text, tokens),
-        literal(marked, after_mark, tokens),
+        read_as_alternatives(&unmarked, text, tokenizer),
+        read_literally(unmarked, text, tokenizer),
+        read_literally(marked, after_mark, tokenizer),
     ];
-    let chosen = finish(sentence, rest, tokens)?;
+    let chosen = build_sentences(sentence, rest, tokenizer)?;
     Ok(with_other_readings(chosen, readings))
 }
 
@@ -202,8 +227,8 @@ fn with_other_readings(
     readings: impl IntoIterator<Item = Result<Vec<Sentence>, Diagnostic>>,
 ) -> Vec<Sentence> {
     let differs = |reading: &Vec<Sentence>| {
-        let chosen_texts = chosen.iter().map(|sentence| &sentence.typed);
-        !chosen_texts.eq(reading.iter().map(|sentence| &sentence.typed))
+        let chosen_texts = chosen.iter().map(|sentence| &sentence.raw_text);
+        !chosen_texts.eq(reading.iter().map(|sentence| &sentence.raw_text))
     };
     let others = readings.into_iter().flatten().filter(differs).collect();
     if let Some(first) = chosen.first_mut() {
@@ -213,36 +238,38 @@ fn with_other_readings(
 }
 
 /// Reads a text as one sentence, in which brackets and slashes are ordinary characters.
-fn literal(
+fn read_literally(
     sentence: Sentence,
     text: &str,
-    tokens: Tokens<'_>,
+    tokenizer: Tokenizer<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
-    Ok(vec![with_words(sentence, text.to_owned(), tokens)?])
+    Ok(vec![with_words(sentence, text.to_owned(), tokenizer)?])
 }
 
 /// Reads a text as one sentence for each combination of its alternatives.
-fn expanded(
+fn read_as_alternatives(
     sentence: &Sentence,
     text: &str,
-    tokens: Tokens<'_>,
+    tokenizer: Tokenizer<'_>,
 ) -> Result<Vec<Sentence>, Diagnostic> {
     let mut sentences = Vec::new();
-    for Variant { text, judgement } in alternatives::expand(text)? {
+    for JudgedText { text, judgement } in alternatives::expand(text)? {
         let mut variant = sentence.clone();
         if judgement != Judgement::Grammatical {
-            variant.judgement = variant.judgement.or_worse(judgement);
+            variant.judgement = variant.judgement.worse_of(judgement);
             variant.expected_parses = None;
         }
-        sentences.push(with_words(variant, text, tokens)?);
+        sentences.push(with_words(variant, text, tokenizer)?);
     }
     Ok(sentences)
 }
 
-fn with_words(mut sentence: Sentence, text: String, tokens: Tokens<'_>) -> Item {
-    (sentence.words, sentence.tags) = tokens.split(&text);
-    sentence.typed = Some(text);
-    // `True:` or a count before nothing is how a suite tests the empty sentence.
+/// Tokenizes `text`, and stores the text, the words and the tags in `sentence`.
+fn with_words(mut sentence: Sentence, text: String, tokenizer: Tokenizer<'_>) -> CorpusEntry {
+    (sentence.words, sentence.tags) = tokenizer.split(&text);
+    sentence.raw_text = Some(text);
+    // A suite tests the empty sentence with `True:` or a parse count and no words, so only an
+    // unjudged empty sentence is an error.
     if sentence.words.is_empty() && sentence.judgement == Judgement::Unjudged {
         return Err(
             Diagnostic::error("bad-sentence", "there is a mark here but no sentence")
@@ -252,13 +279,14 @@ fn with_words(mut sentence: Sentence, text: String, tokens: Tokens<'_>) -> Item 
     Ok(sentence)
 }
 
-/// A sentence as a line that reads back as those words, whatever they begin with.
-pub(crate) fn suite_line(words: &[String]) -> String {
-    let line = alternatives::escaped(&words.join(" "));
+/// Formats words as a suite line that reads back as the same words, even if the first word looks
+/// like a mark, a number or a comment.
+pub(crate) fn format_suite_line(words: &[String]) -> String {
+    let line = alternatives::escape_groups(&words.join(" "));
     let is_plain = !line.is_empty()
         && !line.starts_with(['#', '[', '('])
         && !has_mark(&line)
-        && Numbering::default().take(&line).0.is_none();
+        && ExampleNumbering::default().split_number(&line).0.is_none();
     if is_plain {
         line
     } else {
@@ -266,9 +294,10 @@ pub(crate) fn suite_line(words: &[String]) -> String {
     }
 }
 
-/// A line in which nothing is a mark, a count or an alternative. Those are looked for at its start,
-/// and the zero-width space is no token.
+/// Escapes `text` so that no part is read as a mark, a parse count or an alternative. Marks and
+/// counts are recognized only at the start of a line, so a leading zero-width space disables them
+/// without adding a token.
 #[cfg(feature = "python")]
 pub(crate) fn literal_line(text: &str) -> String {
-    format!("\u{200B}{}", alternatives::escaped(text))
+    format!("\u{200B}{}", alternatives::escape_groups(text))
 }

@@ -1,19 +1,23 @@
-//! Suites as CSV or TSV.
+//! Reads test suites from CSV or TSV tables.
+//!
+//! The header row must have a `sentence` column. `COLUMN_NAMES` lists the optional columns, such as
+//! `judgement` and `parses`, and any other column is ignored.
 
 use std::io::{self, Read};
 
 use csv::StringRecord;
 
 use super::judgement_marks::{MARKS, judgement_of};
-use super::reader::{finish_marked, items, take_mark};
+use super::reader::{build_marked_sentences, take_mark, to_entries};
 use crate::corpus::detection::sample;
-use crate::corpus::{Item, Judgement, Sentence};
-use crate::grammar::Tokens;
-use crate::option_names::Setting;
-use crate::source::table::{self, is_passed_over, is_well_quoted, reader};
-use crate::source::{Diagnostic, Phrase, near_spellings, phrase};
+use crate::corpus::{CorpusEntry, Judgement, Sentence};
+use crate::grammar::Tokenizer;
+use crate::option_names::OptionId;
+use crate::source::table::{self, is_blank_or_comment_row, is_well_quoted, reader};
+use crate::source::{Diagnostic, MessageText, message, near_spellings};
 
-const COLUMNS: [&[&str]; 8] = [
+/// The accepted names of each recognized column. The first name is the standard name.
+const COLUMN_NAMES: [&[&str]; 8] = [
     &["sentence", "sentences"],
     &["id"],
     &["judgement", "judgment"],
@@ -24,44 +28,53 @@ const COLUMNS: [&[&str]; 8] = [
     &["translation", "translations", "free translation"],
 ];
 
-struct Header {
-    row: table::Header,
-    /// The place of each of [`COLUMNS`].
-    places: [Option<usize>; 8],
+/// The header row of a suite, with the positions of the recognized columns.
+struct SuiteHeader {
+    row: table::TableHeader,
+    /// For each entry of `COLUMN_NAMES`, the index of that column in the table.
+    column_indices: [Option<usize>; 8],
 }
 
-fn find_header(text: &str) -> Option<Header> {
-    let row = table::Header::find(text, COLUMNS[0])?;
-    Some(Header {
-        places: COLUMNS.map(|names| row.column(names)),
+fn find_header(text: &str) -> Option<SuiteHeader> {
+    let row = table::TableHeader::find(text, COLUMN_NAMES[0])?;
+    Some(SuiteHeader {
+        column_indices: COLUMN_NAMES.map(|names| row.column(names)),
         row,
     })
 }
 
-/// In a file not named as a table, a line such as `sentence , please` is no header.
-pub(in crate::corpus) fn has_header(text: &str, named_table: bool) -> bool {
+/// Returns whether `text` has a header row. Without a `.csv` or `.tsv` extension, more evidence is
+/// required, because a line such as `sentence , please` may be a sentence.
+pub(in crate::corpus) fn has_header(text: &str, has_table_extension: bool) -> bool {
     find_header(text).is_some_and(|header| {
-        let tight =
+        let has_unpadded_names =
             header.row.names.len() > 1 && header.row.names.iter().all(|name| name.trim() == name);
-        named_table || header.places.iter().flatten().count() > 1 || tight
+        has_table_extension
+            || header.column_indices.iter().flatten().count() > 1
+            || has_unpadded_names
     })
 }
 
-/// A note if a table has no `judgement` column, but another that looks like one.
-pub(in crate::corpus) fn unread_judgements(head: &str) -> Option<Diagnostic> {
-    let header = find_header(head)?;
-    let [_, _, None, ..] = header.places else {
+/// Returns a note if the table has no `judgement` column, but an ignored column looks like
+/// judgements.
+pub(in crate::corpus) fn ignored_judgements_note(sample: &str) -> Option<Diagnostic> {
+    let header = find_header(sample)?;
+    let [_, _, None, ..] = header.column_indices else {
         return None;
     };
-    let rows = reader(&head.as_bytes()[header.row.offset..], header.row.separator).into_records();
-    let rows: Vec<StringRecord> = rows.skip(1).take(sample::SAMPLE).flatten().collect();
+    let rows = reader(
+        &sample.as_bytes()[header.row.offset..],
+        header.row.separator,
+    )
+    .into_records();
+    let rows: Vec<StringRecord> = rows.skip(1).take(sample::SAMPLE_LINES).flatten().collect();
     for (at, name) in header.row.names.iter().enumerate() {
         let cells = rows.iter().filter_map(|row| row.get(at)).map(str::trim);
         let judgements: Result<Vec<Judgement>, _> = cells
             .filter(|cell| !cell.is_empty())
             .map(read_judgement)
             .collect();
-        if !header.places.contains(&Some(at))
+        if !header.column_indices.contains(&Some(at))
             && judgements.is_ok_and(|found| found.contains(&Judgement::Ungrammatical))
         {
             let message = format!("the column `{name}` is passed over, but looks like judgements");
@@ -73,121 +86,128 @@ pub(in crate::corpus) fn unread_judgements(head: &str) -> Option<Diagnostic> {
 }
 
 pub(in crate::corpus) fn read<'a>(
-    mut pieces: impl Iterator<Item = String> + 'a,
-    tokens: Tokens<'a>,
-) -> Box<dyn Iterator<Item = Item> + 'a> {
+    mut chunks: impl Iterator<Item = String> + 'a,
+    tokenizer: Tokenizer<'a>,
+) -> Box<dyn Iterator<Item = CorpusEntry> + 'a> {
     let fail = |problem: Diagnostic| Box::new(std::iter::once(Err(problem)));
-    let head = sample::head(pieces.by_ref());
-    let Some(header) = find_header(&head) else {
+    let sample = sample::read_sample(chunks.by_ref());
+    let Some(header) = find_header(&sample) else {
         let problem =
             Diagnostic::error("bad-table", "this table has no column headed `sentence`").on_line(1);
-        return fail(problem.help(phrase![
+        return fail(problem.help(message![
             "rename the column of sentences, or add a header row; if each line is one sentence, add ",
-            Setting::CorpusFormat.given("suite")
+            OptionId::CorpusFormat.with_value("suite")
         ]));
     };
     if let Some(problem) = header.misspelt_column() {
         return fail(problem);
     }
-    let body = Body {
-        pieces,
-        text: head[header.row.offset..].to_owned(),
-        dropped: 0,
-        given: 0,
-        row: 0,
+    let body = RowTrackingReader {
+        chunks,
+        text: sample[header.row.offset..].to_owned(),
+        discarded_bytes: 0,
+        delivered_bytes: 0,
+        row_start: 0,
         line: header.row.line,
     };
     let mut rows = reader(body, header.row.separator).into_records();
     rows.next();
     let rows = std::iter::from_fn(move || {
         loop {
-            // The text is valid and rows may have any length, which leaves the reader nothing to
-            // refuse.
+            // The text is valid UTF-8 and rows may have any length, so the CSV reader cannot fail.
             let row = rows.next()?.ok()?;
-            let begins = row
+            let row_offset = row
                 .position()
                 .map_or(0, |position| position.byte() as usize);
-            let (line, raw) = rows.reader_mut().get_mut().row_at(begins);
-            if !is_passed_over(&row, raw) {
-                return Some(items(line, header.sentences(&row, raw, line, tokens)));
+            let (line, raw) = rows.reader_mut().get_mut().advance_to_row(row_offset);
+            if !is_blank_or_comment_row(&row, raw) {
+                return Some(to_entries(
+                    line,
+                    header.sentences(&row, raw, line, tokenizer),
+                ));
             }
         }
     });
     Box::new(rows.flatten())
 }
 
-/// Feeds the CSV reader, and keeps the text of the current row as it was written.
-struct Body<I> {
-    pieces: I,
+/// Supplies text to the CSV reader, and retains the raw text of the current row. The raw text is
+/// needed to check quotes and to count lines.
+struct RowTrackingReader<I> {
+    chunks: I,
     text: String,
-    /// How many bytes came before `text`.
-    dropped: usize,
-    /// How much of `text` the reader has had.
-    given: usize,
-    /// Where in `text` the current row begins, and on which line.
-    row: usize,
+    /// The number of bytes that have been discarded from the start of `text`.
+    discarded_bytes: usize,
+    /// The number of bytes of `text` that the CSV reader has received.
+    delivered_bytes: usize,
+    /// The byte offset in `text` at which the current row begins.
+    row_start: usize,
+    /// The line number of the current row.
     line: usize,
 }
 
-impl<I> Body<I> {
-    /// Moves on to the row at the reader's `offset`, and gives its line and the text from there on.
-    fn row_at(&mut self, offset: usize) -> (usize, &str) {
-        let raw = self.text[offset - self.dropped..].trim_start_matches('\n');
-        let row = self.text.len() - raw.len();
-        self.line += self.text[self.row..row].matches('\n').count();
-        self.row = row;
+impl<I> RowTrackingReader<I> {
+    /// Advances to the row at the CSV reader's byte `offset`. Returns the row's line number, and
+    /// the buffered text from the start of the row.
+    fn advance_to_row(&mut self, offset: usize) -> (usize, &str) {
+        let raw = self.text[offset - self.discarded_bytes..].trim_start_matches('\n');
+        let row_start = self.text.len() - raw.len();
+        self.line += self.text[self.row_start..row_start].matches('\n').count();
+        self.row_start = row_start;
         (self.line, raw)
     }
 }
 
-impl<I: Iterator<Item = String>> Read for Body<I> {
+impl<I: Iterator<Item = String>> Read for RowTrackingReader<I> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.given == self.text.len()
-            && let Some(piece) = self.pieces.next()
+        if self.delivered_bytes == self.text.len()
+            && let Some(chunk) = self.chunks.next()
         {
-            self.text.drain(..self.row);
-            self.text.push_str(&piece);
-            self.dropped += self.row;
-            self.given -= self.row;
-            self.row = 0;
+            self.text.drain(..self.row_start);
+            self.text.push_str(&chunk);
+            self.discarded_bytes += self.row_start;
+            self.delivered_bytes -= self.row_start;
+            self.row_start = 0;
         }
-        let count = (&self.text.as_bytes()[self.given..]).read(buffer)?;
-        self.given += count;
+        let count = (&self.text.as_bytes()[self.delivered_bytes..]).read(buffer)?;
+        self.delivered_bytes += count;
         Ok(count)
     }
 }
 
-impl Header {
-    /// A misspelt `judgement` column would turn every starred sentence into a good one.
+impl SuiteHeader {
+    /// Returns an error if a column name looks like a misspelling of a recognized name. Ignoring a
+    /// misspelt `judgement` column would make every ungrammatical sentence count as grammatical.
     fn misspelt_column(&self) -> Option<Diagnostic> {
-        for (spellings, place) in COLUMNS.iter().zip(self.places) {
-            let wanted = spellings[0];
-            // A short name is near too many others, and a translation changes no result.
-            if place.is_some() || wanted.len() <= 6 || wanted == "translation" {
+        for (spellings, column_index) in COLUMN_NAMES.iter().zip(self.column_indices) {
+            let standard_name = spellings[0];
+            // A short name resembles too many other names, and a translation affects no result.
+            if column_index.is_some() || standard_name.len() <= 6 || standard_name == "translation"
+            {
                 continue;
             }
             if let Some(name) =
-                near_spellings(wanted, self.row.names.iter().map(str::trim), 1).first()
+                near_spellings(standard_name, self.row.names.iter().map(str::trim), 1).first()
             {
                 let problem =
                     Diagnostic::error("bad-table", format!("there is no column called `{name}`"));
                 return Some(
                     problem
                         .on_line(self.row.line)
-                        .help(format!("did you mean `{wanted}`?")),
+                        .help(format!("did you mean `{standard_name}`?")),
                 );
             }
         }
         None
     }
 
-    /// `raw` is the text from the row's beginning on.
+    /// Converts a row to sentences. `raw` is the text of the file from the start of the row.
     fn sentences(
         &self,
         row: &StringRecord,
         raw: &str,
         line: usize,
-        tokens: Tokens<'_>,
+        tokenizer: Tokenizer<'_>,
     ) -> Result<Vec<Sentence>, Diagnostic> {
         let first_line = raw.lines().next().unwrap_or_default();
         let [
@@ -199,9 +219,12 @@ impl Header {
             todo,
             gloss,
             translation,
-        ] = self
-            .places
-            .map(|place| place.and_then(|place| row.get(place)).unwrap_or("").trim());
+        ] = self.column_indices.map(|column_index| {
+            column_index
+                .and_then(|column_index| row.get(column_index))
+                .unwrap_or("")
+                .trim()
+        });
         if !is_well_quoted(raw, self.row.separator) {
             return Err(bad_row(
                 "a quote that opens a cell here does not close it",
@@ -214,7 +237,7 @@ impl Header {
         } else {
             text
         };
-        if self.row.names.len() > 1 && self.row.is_outrun_by(row) {
+        if self.row.names.len() > 1 && self.row.has_extra_cells(row) {
             let message = format!(
                 "this row has {} cells, but the header has {}",
                 row.len(),
@@ -231,30 +254,30 @@ impl Header {
                 "fill it in, or delete the row",
             ));
         }
-        let filled = |cell: &str| Some(cell.to_owned()).filter(|cell| !cell.is_empty());
+        let non_empty = |cell: &str| Some(cell.to_owned()).filter(|cell| !cell.is_empty());
         let known_failure = !["", "no", "false", "0"].contains(&&*todo.to_lowercase());
         let mut sentence = Sentence {
             line,
-            id: filled(id),
-            phenomenon: filled(phenomenon).map(Into::into),
+            id: non_empty(id),
+            phenomenon: non_empty(phenomenon).map(Into::into),
             known_failure,
-            gloss: filled(gloss),
-            translation: filled(translation),
+            gloss: non_empty(gloss),
+            translation: non_empty(translation),
             ..Sentence::default()
         };
-        let rest = take_mark(text, &mut sentence, tokens);
-        let marked = sentence.judgement;
+        let rest = take_mark(text, &mut sentence, tokenizer);
+        let mark_judgement = sentence.judgement;
         if !judgement.is_empty() {
             sentence.judgement = read_judgement(judgement)?;
         }
-        if marked != Judgement::Grammatical && marked != sentence.judgement {
+        if mark_judgement != Judgement::Grammatical && mark_judgement != sentence.judgement {
             return Err(bad_row(
                 format!("the sentence's own mark and its judgement `{judgement}` disagree"),
                 "keep one of them; write \\* for the token *",
             ));
         }
         if !parses.is_empty() {
-            let Some(count) = whole_number(parses).and_then(|digits| digits.parse().ok()) else {
+            let Some(count) = integer_digits(parses).and_then(|digits| digits.parse().ok()) else {
                 return Err(bad_row(
                     format!("`{parses}` is not a number of parses"),
                     "write digits only, such as 2085",
@@ -262,11 +285,11 @@ impl Header {
             };
             sentence.expected_parses = Some(count);
         }
-        finish_marked(sentence, text, rest, tokens)
+        build_marked_sentences(sentence, text, rest, tokenizer)
     }
 }
 
-fn bad_row(message: impl Into<Phrase>, help: &str) -> Diagnostic {
+fn bad_row(message: impl Into<MessageText>, help: &str) -> Diagnostic {
     Diagnostic::error("bad-row", message).help(help)
 }
 
@@ -289,9 +312,9 @@ fn read_judgement(cell: &str) -> Result<Judgement, Diagnostic> {
     }
 }
 
-/// The digits of `2085`, `2,085`, `2 085` or `2.0`. `2.000` could be two or two thousand, and is
-/// refused.
-fn whole_number(cell: &str) -> Option<String> {
+/// Returns the digits of `2085`, `2,085`, `2 085` or `2.0`. Returns `None` for `2.000`, which could
+/// mean two or two thousand.
+fn integer_digits(cell: &str) -> Option<String> {
     let cell = [".0", ",0", ".00", ",00"]
         .iter()
         .find_map(|zeros| cell.strip_suffix(zeros))

@@ -1,11 +1,14 @@
-//! Recognising the translation line of an interlinear example, with its label and its source.
+//! Recognizes the translation line of an interlinear linguistic example. A translation is in
+//! quotes, and may have a label such as `Intended:` before it and a source citation after it.
 //!
-//! A sentence that is taken for a translation is no longer tested, so a doubtful line is a sentence.
+//! A sentence that is mistaken for a translation is no longer tested, so an ambiguous line is
+//! treated as a sentence.
 
 const OPENING_QUOTES: [char; 8] = ['‘', '\'', '`', '“', '"', '„', '‚', '«'];
 const CLOSING_QUOTES: [char; 7] = ['’', '\'', '”', '"', '“', '‘', '»'];
 
-/// A label comes before any other label that it begins with.
+/// The labels that may introduce a translation. The first match is used, so each label precedes any
+/// label that is its prefix.
 const LABELS: [&str; 14] = [
     "intended meaning",
     "intended reading",
@@ -25,9 +28,9 @@ const LABELS: [&str; 14] = [
 /// The labels that mark a translation even if no quotation follows them.
 const LABELS_WITHOUT_QUOTES: [&str; 4] = ["lit", "intended", "translation", "free translation"];
 
-/// Whether a line is a quotation, perhaps with a label before it and a source after it. Any remark
-/// in brackets or after a dash is a source if the layout shows that the example `is_interlinear`.
-/// Otherwise the source must be a citation, because `"Go home" (Kim said)` is a sentence.
+/// Returns whether a line is a quotation, with an optional label before it and an optional source
+/// after it. If `is_interlinear` is true, any remark in brackets or after a dash counts as a
+/// source. Otherwise the source must be a citation, because `"Go home" (Kim said)` is a sentence.
 pub(super) fn is_translation(line: &str, is_interlinear: bool) -> bool {
     if has_label(line) {
         return true;
@@ -35,7 +38,8 @@ pub(super) fn is_translation(line: &str, is_interlinear: bool) -> bool {
     let Some(quoted) = line.trim().strip_prefix(OPENING_QUOTES) else {
         return false;
     };
-    // An apostrophe looks like a closing quote, and the source may contain one too.
+    // An apostrophe looks like a closing quote, and the source may also contain a quote, so several
+    // ends are tried.
     let mut ends = quoted.rmatch_indices(CLOSING_QUOTES).take(20);
     ends.any(|(at, quote)| {
         let after = &quoted[at + quote.len()..];
@@ -48,14 +52,15 @@ pub(super) fn is_translation(line: &str, is_interlinear: bool) -> bool {
     })
 }
 
-/// Whether a line under a translation holds a further translation or the source.
+/// Returns whether a line below a translation contains another translation or the source.
 pub(super) fn continues_translation(line: &str) -> bool {
     let line = line.trim();
     // `[agreement]` is a heading, and `(*Lee)` is a sentence with alternatives.
     has_label(line) || (line.starts_with('(') && line.ends_with(')') && is_citation(line))
 }
 
-/// Whether a line is a translation that begins with `Intended:`, `lit.`, `(lit.)` or a similar label.
+/// Returns whether a line is a translation that begins with `Intended:`, `lit.`, `(lit.)` or a
+/// similar label.
 pub(super) fn has_label(line: &str) -> bool {
     let line = line.trim();
     let line = line.strip_prefix(['(', '[']).unwrap_or(line);
@@ -68,7 +73,7 @@ pub(super) fn has_label(line: &str) -> bool {
     let after_label = &line[label.len()..];
     let text = after_label.trim_start_matches(['.', ':', ',', ')', ']']);
     let punctuation = &after_label[..after_label.len() - text.len()];
-    // The `'s` of `Lit's` opens no quotation.
+    // The apostrophe in `Lit's` does not open a quotation.
     let is_separate = !punctuation.is_empty() || text.starts_with(char::is_whitespace);
     let is_quoted = (text.trim_start().strip_prefix(OPENING_QUOTES))
         .is_some_and(|quoted| quoted.contains(CLOSING_QUOTES));
@@ -82,8 +87,9 @@ fn is_bracketed(text: &str) -> bool {
     text.starts_with(['(', '[', '（', '<']) && text.ends_with([')', ']', '）', '>'])
 }
 
-/// Whether a text is names followed by a year: `(MK, 2024)` or `Meier et al. (2001: 3)`. In brackets,
-/// any words may follow the first comma, as in `(MK, field notes 2024)`.
+/// Returns whether a text consists of names followed by a year, such as `(MK, 2024)` or `Meier et
+/// al. (2001: 3)`. Inside brackets, any words may follow the first comma, as in `(MK, field notes
+/// 2024)`.
 fn is_citation(text: &str) -> bool {
     const NAME_PARTS: [&str; 9] = ["&", "and", "et", "al.", "al", "van", "von", "de", "der"];
     let Some(first_digit) = text.find(|c: char| c.is_ascii_digit()) else {

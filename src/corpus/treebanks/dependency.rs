@@ -1,10 +1,12 @@
-//! Dependency files: Malt-TAB (word, tag, head and perhaps relation), CoNLL-X, CoNLL-U and
-//! CoNLL-2009.
+//! Reads dependency treebanks, which have one word per row and a blank line after each sentence.
+//!
+//! The formats are Malt-TAB (word, tag, head and an optional relation), CoNLL-X, CoNLL-U and
+//! CoNLL-2009. The number of columns identifies the format of a row. Relation labels are ignored.
 
-use crate::corpus::{Item, Sentence};
+use crate::corpus::{CorpusEntry, Sentence};
 use crate::grammar::Groups;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
 use crate::tree::{Tree, TreeBuilder};
 
 fn is_number(cell: &str) -> bool {
@@ -19,8 +21,9 @@ fn cells(line: &str) -> Vec<&str> {
     }
 }
 
+/// Returns whether a line looks like a row of a dependency file. Format detection uses this test.
 pub(in crate::corpus) fn is_row(line: &str) -> bool {
-    let Some(row) = Row::read(0, line) else {
+    let Some(row) = Row::parse(0, line) else {
         return false;
     };
     match row.id {
@@ -35,7 +38,7 @@ pub(in crate::corpus) fn is_row(line: &str) -> bool {
 
 struct Row<'a> {
     line: usize,
-    /// Malt-TAB has none.
+    /// The word number, or `None` in Malt-TAB, which has no such column.
     id: Option<&'a str>,
     word: &'a str,
     tag: &'a str,
@@ -43,14 +46,15 @@ struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// `None` if no format has so many columns.
-    fn read(line: usize, text: &'a str) -> Option<Self> {
-        let either = |first: &'a str, second: &'a str| if first == "_" { second } else { first };
+    /// Parses a row. Returns `None` if no supported format has this number of columns.
+    fn parse(line: usize, text: &'a str) -> Option<Self> {
+        let first_present =
+            |first: &'a str, second: &'a str| if first == "_" { second } else { first };
         let (id, word, tag, head) = match cells(text)[..] {
             [word, tag, head] | [word, tag, head, _] => (None, word, tag, head),
             [id, word, _, coarse, fine, _, head, _]
             | [id, word, _, coarse, fine, _, head, _, _, _] => {
-                (Some(id), word, either(fine, coarse), head)
+                (Some(id), word, first_present(fine, coarse), head)
             }
             // CoNLL-2009 follows each gold column with a predicted one.
             [
@@ -59,11 +63,11 @@ impl<'a> Row<'a> {
                 _,
                 _,
                 tag,
-                other_tag,
+                predicted_tag,
                 _,
                 _,
                 head,
-                other_head,
+                predicted_head,
                 _,
                 _,
                 _,
@@ -72,8 +76,8 @@ impl<'a> Row<'a> {
             ] => (
                 Some(id),
                 word,
-                either(tag, other_tag),
-                either(head, other_head),
+                first_present(tag, predicted_tag),
+                first_present(head, predicted_head),
             ),
             _ => return None,
         };
@@ -87,11 +91,12 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Unless it `needs_heads`, a sentence whose heads are all `_` is only tagged.
+/// Reads the sentences of a dependency file. If `needs_heads` is false, a sentence whose heads are
+/// all `_` gets words and tags but no dependency tree.
 pub(in crate::corpus) fn read(
     lines: impl Iterator<Item = (usize, String)>,
     needs_heads: bool,
-) -> impl Iterator<Item = Item> {
+) -> impl Iterator<Item = CorpusEntry> {
     let mut lines = lines.peekable();
     std::iter::from_fn(move || {
         let mut id = None;
@@ -116,25 +121,25 @@ pub(in crate::corpus) fn read(
         if block.is_empty() {
             return None;
         }
-        Some(sentence(&block, needs_heads).map(|sentence| Sentence { id, ..sentence }))
+        Some(parse_sentence(&block, needs_heads).map(|sentence| Sentence { id, ..sentence }))
     })
 }
 
-/// A row may begin with `#` too, if that is its word.
+/// Returns whether a line is a comment. A row whose word is `#` also begins with `#`.
 fn is_comment(line: &str) -> bool {
     line.starts_with('#') && !is_row(line)
 }
 
-fn sentence(block: &[(usize, String)], needs_heads: bool) -> Item {
+fn parse_sentence(block: &[(usize, String)], needs_heads: bool) -> CorpusEntry {
     let mut rows = Vec::new();
     for &(line, ref text) in block {
-        let bad = |message: String, help: &str| {
+        let row_error = |message: String, help: &str| {
             Err(Diagnostic::error("bad-row", message)
                 .on_line(line)
                 .help(help))
         };
-        let Some(row) = Row::read(line, text) else {
-            return bad(
+        let Some(row) = Row::parse(line, text) else {
+            return row_error(
                 format!("this row has {} columns", cells(text).len()),
                 "Malt-TAB has 3 or 4, CoNLL-U has 10 and CoNLL-2009 has 14 or more, \
                  with tabs between",
@@ -144,7 +149,7 @@ fn sentence(block: &[(usize, String)], needs_heads: bool) -> Item {
             // Multiword tokens and empty nodes are not words of the sentence.
             Some(id) if id.contains(['-', '.']) => {}
             Some(id) if id.parse() != Ok(rows.len() + 1) => {
-                return bad(
+                return row_error(
                     format!("this word is numbered {id}, but is word {}", rows.len() + 1),
                     "put a blank line between sentences",
                 );
@@ -153,7 +158,7 @@ fn sentence(block: &[(usize, String)], needs_heads: bool) -> Item {
         }
     }
     let dependencies = if needs_heads || rows.iter().any(|row| row.head != "_") {
-        Some(tree(&rows)?)
+        Some(build_dependency_tree(&rows)?)
     } else {
         None
     };
@@ -166,17 +171,18 @@ fn sentence(block: &[(usize, String)], needs_heads: bool) -> Item {
     })
 }
 
-/// Each head over its dependents. Several roots stand under `ROOT`.
+/// Builds a tree in which each head word is the parent of its dependents. If there are several
+/// roots, they become children of a node labelled `ROOT`.
 ///
-/// Words are numbered from 1, as in the file, and 0 is the head of a root.
-fn tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
+/// Words are numbered from 1, as in the file, and a root has the head 0.
+fn build_dependency_tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
     enum Task {
-        Place(usize),
+        VisitWord(usize),
         Close,
     }
     let mut heads = Vec::with_capacity(rows.len());
     for row in rows {
-        heads.push(head_of(row, rows.len())?);
+        heads.push(parse_head(row, rows.len())?);
     }
     let dependents = Groups::new(rows.len() + 1, heads.iter().copied().zip(1..));
     let top = match dependents.get(0) {
@@ -184,14 +190,14 @@ fn tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
         _ => 0,
     };
     let mut tree = TreeBuilder::default();
-    let mut placed = vec![false; rows.len() + 1];
-    let mut tasks = vec![Task::Place(top)];
+    let mut is_visited = vec![false; rows.len() + 1];
+    let mut tasks = vec![Task::VisitWord(top)];
     while let Some(task) = tasks.pop() {
-        let Task::Place(word) = task else {
+        let Task::VisitWord(word) = task else {
             tree.close();
             continue;
         };
-        placed[word] = true;
+        is_visited[word] = true;
         let label = if word == 0 {
             "ROOT"
         } else {
@@ -203,12 +209,12 @@ fn tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
             tree.open(label);
             tasks.push(Task::Close);
             for &dependent in dependents.get(word).iter().rev() {
-                tasks.push(Task::Place(dependent));
+                tasks.push(Task::VisitWord(dependent));
             }
         }
     }
-    if let Some(stray) = (1..=rows.len()).find(|&word| !placed[word]) {
-        let row = &rows[first_on_cycle(stray, &heads) - 1];
+    if let Some(unreached_word) = (1..=rows.len()).find(|&word| !is_visited[word]) {
+        let row = &rows[first_on_cycle(unreached_word, &heads) - 1];
         let message = format!("following the heads from `{}` leads back to it", row.word);
         return Err(Diagnostic::error("dependency-cycle", message)
             .on_line(row.line)
@@ -217,9 +223,9 @@ fn tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
     Ok(tree.finish())
 }
 
-fn head_of(row: &Row<'_>, words: usize) -> Result<usize, Diagnostic> {
+fn parse_head(row: &Row<'_>, word_count: usize) -> Result<usize, Diagnostic> {
     if let Ok(head) = row.head.parse::<usize>()
-        && head <= words
+        && head <= word_count
     {
         return Ok(head);
     }
@@ -229,17 +235,18 @@ fn head_of(row: &Row<'_>, words: usize) -> Result<usize, Diagnostic> {
     );
     Err(Diagnostic::error("missing-head", message)
         .on_line(row.line)
-        .help(phrase![
-            format!("write a number up to {words}, or 0 for the root; "),
+        .help(message![
+            format!("write a number up to {word_count}, or 0 for the root; "),
             "if the file is no list of dependencies, name its format with ",
-            Setting::CorpusFormat
+            OptionId::CorpusFormat
         ]))
 }
 
-/// The earliest word of the cycle that keeps `stray` from reaching the root.
-fn first_on_cycle(stray: usize, heads: &[usize]) -> usize {
-    // As many steps as there are words must end on the cycle.
-    let mut on_cycle = stray;
+/// Returns the lowest-numbered word on the cycle that keeps `unreached_word` from reaching the
+/// root.
+fn first_on_cycle(unreached_word: usize, heads: &[usize]) -> usize {
+    // Following the heads once for each word of the sentence must end on the cycle.
+    let mut on_cycle = unreached_word;
     for _ in 0..heads.len() {
         on_cycle = heads[on_cycle - 1];
     }

@@ -1,88 +1,94 @@
-//! From a tree as its treebank writes it to a sentence.
+//! Converts a tree, as written in a treebank file, to a `Sentence`.
 //!
-//! Treebanks that share Penn's brackets differ in how they write words, traces and ids. What a file
-//! does is found once, from its first trees.
+//! Treebanks that use Penn brackets still differ in how they write words, traces and sentence ids.
+//! A file's conventions are its *dialect*, which is detected once from the first trees of the file.
+//! A *bare trace* is an empty element, such as `*T*-1`, that has no `-NONE-` tag above it.
 
 use super::{leaves, traces};
-use crate::corpus::sentence::Wanted;
-use crate::corpus::{CorpusOptions, Leaves, Purpose, Sentence};
+use crate::corpus::sentence::ExtractedFields;
+use crate::corpus::{CorpusOptions, CorpusPurpose, LeafFormat, Sentence};
 use crate::grammar::{Grammar, Sym};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
-use crate::tree::{Edit, Normalize, Tree};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
+use crate::tree::{NodeEdit, NormalizeOptions, Tree};
 
-/// A tree as it is written.
-pub(in crate::corpus) struct Entry {
+/// A tree exactly as the file writes it, before the dialect is applied.
+pub(in crate::corpus) struct RawTree {
     pub line: usize,
-    /// From what stands round the tree.
+    /// The id from the metadata around the tree, such as an id column or an SGML tag.
     pub id: Option<String>,
     pub tree: Tree,
 }
 
+/// How one treebank file writes its words and traces.
 #[derive(Clone, Copy, Default)]
-pub(in crate::corpus) struct Dialect {
-    leaves: Leaves,
+pub(in crate::corpus) struct TreebankDialect {
+    leaf_format: LeafFormat,
     has_bare_traces: bool,
 }
 
-/// A tree with plain words and no `ID` node.
-struct Plain {
+/// A tree whose leaves are plain words, and whose `ID` node has been moved to `id`.
+struct CleanedTree {
     tree: Tree,
     id: Option<String>,
     has_bare_traces: bool,
 }
 
-impl Dialect {
-    /// `head` is the first part of the file, and `entries` are its trees. The notes say what was
-    /// guessed.
-    pub fn find(
-        head: &str,
-        entries: impl Iterator<Item = Entry>,
+impl TreebankDialect {
+    /// Detects the dialect from `sample`, which is the first part of the file, and from
+    /// `raw_trees`, which are the trees in the sample. Also returns notes that tell the user what
+    /// was guessed.
+    pub fn detect(
+        sample: &str,
+        raw_trees: impl Iterator<Item = RawTree>,
         options: &CorpusOptions,
     ) -> (Self, Vec<Diagnostic>) {
         let mut has_ids = false;
-        let trees = entries.filter_map(|Entry { line, mut tree, .. }| {
+        let trees = raw_trees.filter_map(|RawTree { line, mut tree, .. }| {
             has_ids |= traces::take_id(&mut tree).is_some();
-            (!traces::is_only_asides(&tree)).then_some((line, tree))
+            (!traces::is_only_editorial(&tree)).then_some((line, tree))
         });
-        let (found, note) = leaves::find(head, trees);
+        let (detected, note) = leaves::detect_leaf_format(sample, trees);
         let mut notes = Vec::new();
-        if options.leaves.is_none() {
+        if options.leaf_format.is_none() {
             notes.extend(note);
         }
-        let leaves = options.leaves.unwrap_or(found);
-        let has_bracketed_traces = leaves == Leaves::Bracketed && head.contains("(*)");
-        let has_bare_traces = has_ids || has_bracketed_traces || traces::are_bare_in(head);
-        let drops_traces = options.purpose == Purpose::Parsing && !options.normalize.keep_traces;
+        let leaf_format = options.leaf_format.unwrap_or(detected);
+        let has_bracketed_traces = leaf_format == LeafFormat::Bracketed && sample.contains("(*)");
+        let has_bare_traces =
+            has_ids || has_bracketed_traces || traces::sample_has_bare_traces(sample);
+        let drops_traces =
+            options.purpose == CorpusPurpose::Parsing && !options.normalize.keep_traces;
         if has_bare_traces && !has_ids && drops_traces {
             let message = "leaves such as *T*-1 and *0* are read as traces, and dropped";
-            let help = phrase!["if they are words, add ", Setting::KeepTraces];
+            let help = message!["if they are words, add ", OptionId::KeepTraces];
             notes.push(Diagnostic::note("traces-guessed", message).help(help));
         }
         let dialect = Self {
-            leaves,
+            leaf_format,
             has_bare_traces,
         };
         (dialect, notes)
     }
 
     pub fn is_unlabelled(self) -> bool {
-        self.leaves == Leaves::Unlabelled
+        self.leaf_format == LeafFormat::Unlabelled
     }
 
-    /// `None` for a tree that is no sentence.
-    fn plain(self, mut tree: Tree, grammar: Option<&Grammar>) -> Option<Plain> {
+    /// Removes the dialect's ids, lemmas and label prefixes from a tree. Returns `None` if the tree
+    /// is not a sentence.
+    fn clean(self, mut tree: Tree, grammar: Option<&Grammar>) -> Option<CleanedTree> {
         let id = traces::take_id(&mut tree);
         // NLTK prints `(p=0.02)` after a tree.
         let is_probability = tree.nodes().len() == 1 && tree.root().label().starts_with("p=");
-        if is_probability || traces::is_only_asides(&tree) {
+        if is_probability || traces::is_only_editorial(&tree) {
             return None;
         }
-        // LaTeX's qtree puts a stop before each label.
+        // The LaTeX package qtree puts a period before each label.
         let root = tree.root().label().strip_prefix('.');
         if root.is_some_and(|label| label.starts_with(char::is_alphabetic)) {
             tree = tree.edit(|node| {
-                Edit::Label(
+                NodeEdit::Label(
                     node.label()
                         .strip_prefix('.')
                         .unwrap_or(node.label())
@@ -91,77 +97,83 @@ impl Dialect {
             });
         }
         let tree = self
-            .leaves
-            .plain(tree, &|label| can_be_empty(grammar, label));
-        let has_bare_traces = self.has_bare_traces || id.is_some() || traces::are_bare_under(&tree);
-        Some(Plain {
+            .leaf_format
+            .to_plain_words(tree, &|label| is_nullable_label(grammar, label));
+        let has_bare_traces =
+            self.has_bare_traces || id.is_some() || traces::tree_has_bare_traces(&tree);
+        Some(CleanedTree {
             tree,
             id,
             has_bare_traces,
         })
     }
 
-    /// The tree as PARSEVAL takes it, with `-NONE-` over its traces.
+    /// Returns the tree in the form that PARSEVAL scoring expects, with `-NONE-` above each trace.
+    /// Returns `None` if the tree is not a sentence.
     pub fn for_scoring(self, tree: Tree) -> Option<Tree> {
-        let plain = self.plain(tree, None)?;
-        Some(if plain.has_bare_traces {
-            traces::marked(&plain.tree)
+        let cleaned = self.clean(tree, None)?;
+        Some(if cleaned.has_bare_traces {
+            traces::add_none_tags(&cleaned.tree)
         } else {
-            plain.tree
+            cleaned.tree
         })
     }
 
-    /// `None` for a tree that is no sentence, such as a page number.
-    pub fn sentence(
+    /// Converts a tree to a sentence, and normalizes the tree as `options` specify. Returns `None`
+    /// if the tree is not a sentence, as with a page number.
+    pub fn to_sentence(
         self,
-        entry: Entry,
+        raw_tree: RawTree,
         options: &CorpusOptions,
         grammar: Option<&Grammar>,
-        wanted: Wanted,
+        fields: ExtractedFields,
     ) -> Option<Sentence> {
         let is_defined = |label: &str| {
             grammar.is_some_and(|grammar| {
-                !grammar.cats_labelled(label).is_empty()
-                    || (label.contains('[') && grammar.outside_label(label).is_some())
+                !grammar.cats_with_label(label).is_empty()
+                    || (label.contains('[') && grammar.parse_external_label(label).is_some())
             })
         };
-        let sentence_of = |tree: Tree, normalize: Normalize| {
-            Sentence::from_tree(entry.line, normalize.apply(tree, &is_defined), wanted)
+        let sentence_of = |tree: Tree, normalize: NormalizeOptions| {
+            Sentence::from_tree(raw_tree.line, normalize.apply(tree, &is_defined), fields)
         };
-        let Plain {
+        let CleanedTree {
             tree,
             id,
             has_bare_traces,
-        } = self.plain(entry.tree, grammar)?;
+        } = self.clean(raw_tree.tree, grammar)?;
         let normalize = options.normalize;
         let mut sentence = if !has_bare_traces {
             sentence_of(tree, normalize)
-        } else if !normalize.keep_traces || options.purpose == Purpose::Scoring {
-            sentence_of(traces::marked(&tree), normalize)
+        } else if !normalize.keep_traces || options.purpose == CorpusPurpose::Scoring {
+            sentence_of(traces::add_none_tags(&tree), normalize)
         } else {
-            // The tree keeps its traces, and then nothing in it tells them from words.
-            let spoken = Normalize::WITHOUT_TRACES.apply(traces::marked(&tree), &is_defined);
-            if options.purpose == Purpose::Parsing {
+            // The tree keeps its bare traces, which then look like words, so the real words are
+            // taken from a copy without traces.
+            let without_traces =
+                NormalizeOptions::WITHOUT_TRACES.apply(traces::add_none_tags(&tree), &is_defined);
+            if options.purpose == CorpusPurpose::Parsing {
                 Sentence {
-                    typed: Some(spoken.leaves().join(" ")),
+                    raw_text: Some(without_traces.leaves().join(" ")),
                     ..sentence_of(tree, normalize)
                 }
             } else {
                 Sentence {
                     gold: Some(tree),
-                    ..sentence_of(spoken, normalize)
+                    ..sentence_of(without_traces, normalize)
                 }
             }
         };
-        sentence.id = id.or(entry.id);
+        sentence.id = id.or(raw_tree.id);
         Some(sentence)
     }
 }
 
-fn can_be_empty(grammar: Option<&Grammar>, label: &str) -> bool {
+/// Returns whether the grammar has a nullable category with this label.
+fn is_nullable_label(grammar: Option<&Grammar>, label: &str) -> bool {
     grammar.is_some_and(|grammar| {
-        let cats = grammar.cats_labelled(label);
+        let cats = grammar.cats_with_label(label);
         cats.iter()
-            .any(|&cat| grammar.empties.is_nullable(Sym::from(cat)))
+            .any(|&cat| grammar.nullability.is_nullable(Sym::from(cat)))
     })
 }

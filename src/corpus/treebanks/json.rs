@@ -1,12 +1,13 @@
-//! Trees in JSON: `["S", ["NP", "cats"], ["VP", "sleep"]]`, or objects that hold a tree.
+//! Reads trees from JSON: nested lists such as `["S", ["NP", "cats"], ["VP", "sleep"]]`, or objects
+//! that contain a tree.
 //!
-//! The values may follow one another, or stand in one list. They are cut out of the text one at a
-//! time, so a large file is never in memory.
+//! The JSON values may follow one another, or be the elements of one outer list. The text is split
+//! into one value at a time, so a large file is never entirely in memory.
 
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::dialect::Entry;
+use super::dialect::RawTree;
 use crate::source::{Diagnostic, Limits};
 use crate::tree::{Tree, TreeBuilder, TreeReader, read_line};
 
@@ -16,63 +17,70 @@ const TREE_KEYS: [&str; 4] = ["penn", "tree", "parse", "constituency"];
 pub(super) fn read<'a>(
     lines: impl Iterator<Item = (usize, String)> + 'a,
     limits: &'a Limits,
-) -> impl Iterator<Item = Result<Entry, Diagnostic>> + 'a {
-    let mut cutter = Cutter::default();
-    let lines = lines.filter(|(_, line)| !is_remark(line));
-    // A last `None` lets the cutter give up what was never closed.
+) -> impl Iterator<Item = Result<RawTree, Diagnostic>> + 'a {
+    let mut splitter = JsonSplitter::default();
+    let lines = lines.filter(|(_, line)| !is_ignored_line(line));
+    // The final `None` makes the splitter emit a value that was never closed.
     let values = lines.map(Some).chain([None]).flat_map(move |line| {
         match line {
-            Some((number, text)) => cutter.add(number, &text),
-            None => cutter.end_value(),
+            Some((number, text)) => splitter.add_line(number, &text),
+            None => splitter.end_value(),
         }
-        std::mem::take(&mut cutter.values)
+        std::mem::take(&mut splitter.values)
     });
-    values.map(|(line, text)| entry(line, &text, limits).map_err(|problem| problem.on_line(line)))
+    values.map(|(line, text)| {
+        parse_tree(line, &text, limits).map_err(|problem| problem.on_line(line))
+    })
 }
 
-/// A comment, or the fence of a block that was copied out of Markdown.
-fn is_remark(line: &str) -> bool {
-    TreeReader::is_remark(line) || line.starts_with("```")
+/// Returns whether a line is blank, a comment or a Markdown code fence.
+fn is_ignored_line(line: &str) -> bool {
+    TreeReader::is_blank_or_comment(line) || line.starts_with("```")
 }
 
-/// Whether the first value of a text is a tree.
-pub(in crate::corpus) fn holds_trees(head: &str) -> bool {
-    let mut signs = head
+/// Returns whether `sample` begins with JSON, and one of the first three values is a tree.
+pub(in crate::corpus) fn contains_trees(sample: &str) -> bool {
+    let mut characters = sample
         .lines()
-        .filter(|line| !is_remark(line))
+        .filter(|line| !is_ignored_line(line))
         .flat_map(str::chars)
         .filter(|c| !c.is_whitespace());
-    let opens_json = matches!(signs.next(), Some('[' | '{'))
-        && matches!(signs.find(|&c| c != '[' && c != '{'), Some('"'));
+    let opens_json = matches!(characters.next(), Some('[' | '{'))
+        && matches!(characters.find(|&c| c != '[' && c != '{'), Some('"'));
     if !opens_json {
         return false;
     }
-    let lines = (1..).zip(head.lines().map(str::to_owned));
-    // `["a", "b"]` is as likely a list of words.
+    let lines = (1..).zip(sample.lines().map(str::to_owned));
+    // `["a", "b"]` may just be a list of words, so a tree must have a nested phrase.
     read(lines, &Limits::default())
         .take(3)
         .any(|entry| entry.is_ok_and(|entry| entry.tree.height() > 2))
 }
 
-/// Cuts text into its outermost values, not counting a list that holds them all.
+/// Splits text into top-level JSON values. If one list contains all the trees, its elements count
+/// as the top-level values.
 #[derive(Default)]
-struct Cutter {
-    /// Each with its first line.
+struct JsonSplitter {
+    /// The complete values, each with the number of its first line.
     values: Vec<(usize, String)>,
-    value: String,
-    line: usize,
+    /// The text of the value that is being read.
+    current_value: String,
+    /// The line on which `current_value` begins.
+    start_line: usize,
     depth: usize,
-    is_in_list: bool,
-    /// Whether the last value stood on one line.
-    is_line_by_line: bool,
+    is_in_outer_list: bool,
+    /// Whether the previous value occupied a single line, as in JSON Lines.
+    was_single_line: bool,
 }
 
-impl Cutter {
-    fn add(&mut self, number: usize, line: &str) {
-        // One broken line of many must not swallow the rest.
-        if self.depth > 0 && self.line + 1 == number && self.is_line_by_line {
-            let begins_alike = line.starts_with(['[', '{']) && line.get(..2) == self.value.get(..2);
-            if begins_alike {
+impl JsonSplitter {
+    fn add_line(&mut self, number: usize, line: &str) {
+        // With one value per line, a line with an unclosed bracket must not absorb the following
+        // lines.
+        if self.depth > 0 && self.start_line + 1 == number && self.was_single_line {
+            let has_same_start =
+                line.starts_with(['[', '{']) && line.get(..2) == self.current_value.get(..2);
+            if has_same_start {
                 self.end_value();
             }
         }
@@ -81,45 +89,50 @@ impl Cutter {
             if in_string {
                 in_string = escaped || c != '"';
                 escaped = !escaped && c == '\\';
-                self.value.push(c);
+                self.current_value.push(c);
             } else {
                 in_string = c == '"';
-                self.add_sign(number, c);
+                self.add_unquoted_char(number, c);
             }
         }
         if self.depth == 0 {
             self.end_value();
         } else {
-            self.value.push('\n');
+            self.current_value.push('\n');
         }
     }
 
-    /// Adds a character that is in no string.
-    fn add_sign(&mut self, number: usize, c: char) {
+    /// Adds a character that is outside any JSON string.
+    fn add_unquoted_char(&mut self, number: usize, c: char) {
         let opens = c == '[' || c == '{';
-        if opens && !self.is_in_list && self.depth == 1 && self.value.trim_end() == "[" {
-            // What has no label is the list of all the trees.
-            self.is_in_list = true;
+        if opens
+            && !self.is_in_outer_list
+            && self.depth == 1
+            && self.current_value.trim_end() == "["
+        {
+            // A list that begins with a list or an object has no label, so it is the outer list of
+            // all the trees.
+            self.is_in_outer_list = true;
             self.depth = 0;
-            self.value.clear();
+            self.current_value.clear();
         }
-        if self.depth == 0 && self.value.is_empty() {
-            if c == ']' && self.is_in_list {
-                self.is_in_list = false;
+        if self.depth == 0 && self.current_value.is_empty() {
+            if c == ']' && self.is_in_outer_list {
+                self.is_in_outer_list = false;
                 return;
             }
             if c == ',' || c.is_whitespace() {
                 return;
             }
-            self.line = number;
+            self.start_line = number;
         }
-        self.value.push(c);
+        self.current_value.push(c);
         if opens {
             self.depth += 1;
         } else if (c == ']' || c == '}') && self.depth > 0 {
             self.depth -= 1;
             if self.depth == 0 {
-                self.is_line_by_line = self.line == number;
+                self.was_single_line = self.start_line == number;
                 self.end_value();
             }
         }
@@ -127,34 +140,35 @@ impl Cutter {
 
     fn end_value(&mut self) {
         self.depth = 0;
-        if !self.value.is_empty() {
+        if !self.current_value.is_empty() {
             self.values
-                .push((self.line, std::mem::take(&mut self.value)));
+                .push((self.start_line, std::mem::take(&mut self.current_value)));
         }
     }
 }
 
-/// What `trees convert` writes. Reading only these fields passes over a tree of any depth.
+/// The object that `trees convert` writes. Deserializing only these fields skips the nested form of
+/// the tree, which may be deeper than the recursion limit of the JSON parser.
 #[derive(Deserialize)]
-struct Converted {
+struct ConvertedTree {
     penn: String,
     id: Option<String>,
 }
 
-fn entry(line: usize, text: &str, limits: &Limits) -> Result<Entry, Diagnostic> {
+fn parse_tree(line: usize, text: &str, limits: &Limits) -> Result<RawTree, Diagnostic> {
     if text.starts_with('{')
-        && let Ok(Converted { penn, id }) = serde_json::from_str(text)
+        && let Ok(ConvertedTree { penn, id }) = serde_json::from_str(text)
     {
         let tree = from_brackets(&penn, limits)?;
-        return Ok(Entry { line, id, tree });
+        return Ok(RawTree { line, id, tree });
     }
     let value: Value = serde_json::from_str(text).map_err(|error| {
         let reason = error.to_string();
         let reason = reason.split(" at line ").next().unwrap_or_default();
-        bad(format!("the JSON that begins here is broken: {reason}"))
+        tree_error(format!("the JSON that begins here is broken: {reason}"))
     })?;
-    let held = TREE_KEYS.iter().find_map(|key| value.get(key));
-    let tree = match held.unwrap_or(&value) {
+    let tree_field = TREE_KEYS.iter().find_map(|key| value.get(key));
+    let tree = match tree_field.unwrap_or(&value) {
         Value::String(brackets) => from_brackets(brackets, limits)?,
         phrase => {
             let mut builder = TreeBuilder::default();
@@ -167,16 +181,17 @@ fn entry(line: usize, text: &str, limits: &Limits) -> Result<Entry, Diagnostic> 
         Some(Value::Number(id)) => Some(id.to_string()),
         _ => None,
     };
-    Ok(Entry { line, id, tree })
+    Ok(RawTree { line, id, tree })
 }
 
 fn from_brackets(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     let trees = <[Tree; 1]>::try_from(read_line(text, limits)?);
-    let [tree] = trees.map_err(|_| bad("this string is not one tree".to_owned()))?;
+    let [tree] = trees.map_err(|_| tree_error("this string is not one tree".to_owned()))?;
     Ok(tree)
 }
 
-/// The JSON reader stops at 128 levels, so this recursion is shallow.
+/// Adds a phrase and its descendants to `builder`. The JSON parser stops at 128 levels, so this
+/// recursion is shallow.
 fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnostic> {
     let (label, daughters) = match phrase {
         Value::Array(parts) => (parts.first(), parts.get(1..)),
@@ -189,7 +204,9 @@ fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnosti
     let (Some(Value::String(label)), Some(daughters)) = (label, daughters) else {
         let shown = phrase.to_string();
         let shown = &shown[..shown.floor_char_boundary(40)];
-        return Err(bad(format!("`{shown}` is not a label with its daughters")));
+        return Err(tree_error(format!(
+            "`{shown}` is not a label with its daughters"
+        )));
     };
     builder.open(label);
     for daughter in daughters {
@@ -203,7 +220,7 @@ fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnosti
     Ok(())
 }
 
-fn bad(message: String) -> Diagnostic {
+fn tree_error(message: String) -> Diagnostic {
     Diagnostic::error("bad-tree", message)
         .help(r#"a tree is written ["S", ["NP", "Kim"], ["VP", "left"]]"#)
 }

@@ -1,15 +1,18 @@
-//! The ways in which treebanks write a word, and telling them apart by a file's first trees.
+//! Detects how a treebank writes its leaves, and converts the leaves to plain words.
+//!
+//! Some treebanks add a lemma to each word, put each word in brackets, or have no labels. The leaf
+//! format is guessed from counts over the first trees of a file.
 
 use super::traces;
 use crate::grammar::is_punctuation;
-use crate::option_names::{Named, Setting};
-use crate::source::{Diagnostic, phrase};
+use crate::option_names::{Named, OptionId};
+use crate::source::{Diagnostic, message};
 use crate::tree::{Node, Tree, TreeBuilder, Visit, unlabelled};
 
 /// How the trees of a treebank write their words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Leaves {
+pub enum LeafFormat {
     /// `(N cats)`
     #[default]
     Words,
@@ -23,7 +26,7 @@ pub enum Leaves {
     Unlabelled,
 }
 
-impl Named for Leaves {
+impl Named for LeafFormat {
     const NAMES: &'static [(Self, &'static str)] = &[
         (Self::Words, "words"),
         (Self::Lemmas, "lemmas"),
@@ -34,31 +37,33 @@ impl Named for Leaves {
     ];
 }
 
-/// How many leaves are looked at, at most.
-const ENOUGH: usize = 400;
+/// Detection stops after this many leaves.
+const MAX_SAMPLED_LEAVES: usize = 400;
 /// How many nodes are examined to decide whether trees have labels.
-const NODES_TO_FIND_LABELS: usize = 100;
+const LABEL_SAMPLE_NODES: usize = 100;
 
-/// The kinds of leaf in some trees.
+/// Counts of each shape of leaf in a sample of trees.
 #[derive(Default)]
-struct Census {
-    /// `(N cats)`, and words beside phrases.
+struct LeafCounts {
+    /// The number of leaves like `(N cats)`, plus the words whose siblings include phrases.
     single: usize,
-    /// Those of them that are like `cats-cat`.
+    /// The number of leaves in `single` that have a hyphen, like `cats-cat`.
     joined: usize,
-    /// `(N cats cat)`
+    /// The number of leaves like `(N cats cat)`.
     pairs: usize,
-    /// The pairs, joined or not, whose second part could be the lemma of the first.
-    alike: usize,
-    /// `(N (cats))`
+    /// The number of leaves in `pairs` or `joined` whose second part could be the lemma of the
+    /// first part.
+    plausible_lemmas: usize,
+    /// The number of leaves like `(N (cats))`.
     bracketed: usize,
-    /// Those of them that do not look like a category under a category.
+    /// The number of leaves in `bracketed` whose inner label looks like a word and not like a
+    /// category.
     wordlike: usize,
-    /// The first leaf that is not plain, and its tree's line.
+    /// The first leaf that is not a plain word, with the line number of its tree.
     example: Option<(String, usize)>,
 }
 
-impl Census {
+impl LeafCounts {
     fn add(&mut self, tree: &Tree, line: usize) {
         let has_capitals = tree
             .subtrees()
@@ -70,12 +75,12 @@ impl Census {
                 .map(Node::label)
                 .collect();
             let is_all_words = words.len() == node.children().count();
-            let is_odd = match (&words[..], node.only_child()) {
+            let is_special_leaf = match (&words[..], node.only_child()) {
                 ([word], _) if traces::is_trace(word, node.label()) => false,
                 ([word], _) if is_all_words => self.add_single(word),
                 ([word, lemma], _) if is_all_words => {
                     self.pairs += 1;
-                    self.alike += usize::from(could_be_lemma(lemma, word));
+                    self.plausible_lemmas += usize::from(could_be_lemma(lemma, word));
                     true
                 }
                 ([], Some(child)) if is_childless(child) && !child.label().is_empty() => {
@@ -89,24 +94,26 @@ impl Census {
                     false
                 }
             };
-            if is_odd && self.example.is_none() {
+            if is_special_leaf && self.example.is_none() {
                 self.example = Some((node.to_string(), line));
             }
         }
     }
 
-    /// True if the word looks joined to its lemma.
+    /// Counts a leaf with one token. Returns whether the token looks like a word joined to its
+    /// lemma.
     fn add_single(&mut self, word: &str) -> bool {
         self.single += 1;
         let Some((form, lemma)) = split_joined(word) else {
             return false;
         };
         self.joined += 1;
-        self.alike += usize::from(could_be_lemma(lemma, form));
+        self.plausible_lemmas += usize::from(could_be_lemma(lemma, form));
         true
     }
 
-    fn is_plainly_words(&self) -> bool {
+    /// Returns whether plain words lead by so much that no more trees need to be counted.
+    fn is_clearly_plain_words(&self) -> bool {
         self.single - self.joined >= 8 + self.pairs + self.joined + self.bracketed
     }
 
@@ -114,76 +121,81 @@ impl Census {
         self.single + self.pairs + self.bracketed
     }
 
-    fn verdict(&self) -> Leaves {
+    fn likeliest_format(&self) -> LeafFormat {
         let total = self.total();
         let nearly_all = |count: usize| count * 10 >= total * 9;
-        // `(S (NP the man) (VP saw her))` has only pairs too, but they are not alike.
-        let are_alike = self.alike * 5 >= total * 2;
-        if self.pairs >= 2 && nearly_all(self.pairs) && (are_alike || self.pairs >= 40) {
-            Leaves::Lemmas
-        } else if self.joined >= 2 && nearly_all(self.joined) && are_alike {
-            Leaves::JoinedLemmas
+        // `(S (NP the man) (VP saw her))` also has only pairs, but its second words do not resemble
+        // lemmas.
+        let has_plausible_lemmas = self.plausible_lemmas * 5 >= total * 2;
+        if self.pairs >= 2 && nearly_all(self.pairs) && (has_plausible_lemmas || self.pairs >= 40) {
+            LeafFormat::Lemmas
+        } else if self.joined >= 2 && nearly_all(self.joined) && has_plausible_lemmas {
+            LeafFormat::JoinedLemmas
         } else if self.bracketed * 4 > total * 3 && (self.wordlike > 0 || self.bracketed >= 40) {
-            Leaves::Bracketed
+            LeafFormat::Bracketed
         } else {
-            Leaves::Words
+            LeafFormat::Words
         }
     }
 }
 
-/// How the first trees of a file, each with its line, write their words. Where that is a guess,
-/// the note says so.
-pub(super) fn find(
-    head: &str,
+/// Detects the leaf format from the first trees of a file, which come with their line numbers.
+/// `sample_text` is the first part of the file. Also returns a note if the user should check the
+/// guess.
+pub(super) fn detect_leaf_format(
+    sample_text: &str,
     mut trees: impl Iterator<Item = (usize, Tree)>,
-) -> (Leaves, Option<Diagnostic>) {
+) -> (LeafFormat, Option<Diagnostic>) {
     let mut first_trees = Vec::new();
     let mut nodes = 0;
-    while nodes < NODES_TO_FIND_LABELS
+    while nodes < LABEL_SAMPLE_NODES
         && let Some((line, tree)) = trees.next()
     {
         nodes += tree.nodes().len();
         first_trees.push((line, tree));
     }
     let sample: Vec<&Tree> = first_trees.iter().map(|(_, tree)| tree).collect();
-    if unlabelled::are_unlabelled(head, &sample) {
-        return (Leaves::Unlabelled, Some(unlabelled_note(first_trees[0].0)));
+    if unlabelled::are_unlabelled(sample_text, &sample) {
+        return (
+            LeafFormat::Unlabelled,
+            Some(unlabelled_note(first_trees[0].0)),
+        );
     }
-    let doubt =
-        unlabelled::may_be_unlabelled(head, &sample).then(|| labelled_note(first_trees[0].0));
-    let mut census = Census::default();
+    let unlabelled_hint = unlabelled::may_be_unlabelled(sample_text, &sample)
+        .then(|| labelled_note(first_trees[0].0));
+    let mut counts = LeafCounts::default();
     for (line, tree) in first_trees.into_iter().chain(trees) {
-        census.add(&tree, line);
-        if census.is_plainly_words() || census.total() >= ENOUGH {
+        counts.add(&tree, line);
+        if counts.is_clearly_plain_words() || counts.total() >= MAX_SAMPLED_LEAVES {
             break;
         }
     }
-    let leaves = census.verdict();
-    let (reading, otherwise) = match leaves {
-        Leaves::Words | Leaves::Unlabelled => return (leaves, doubt),
-        Leaves::Lemmas => ("a word and its lemma", "if they are two words"),
-        Leaves::JoinedLemmas => ("a word joined to its lemma", "if they are whole words"),
-        Leaves::Bracketed => ("a word in brackets", "if they are empty categories"),
+    let leaf_format = counts.likeliest_format();
+    let (interpretation, help_condition) = match leaf_format {
+        LeafFormat::Words | LeafFormat::Unlabelled => return (leaf_format, unlabelled_hint),
+        LeafFormat::Lemmas => ("a word and its lemma", "if they are two words"),
+        LeafFormat::JoinedLemmas => ("a word joined to its lemma", "if they are whole words"),
+        LeafFormat::Bracketed => ("a word in brackets", "if they are empty categories"),
     };
-    let (example, line) = census.example.unwrap_or_default();
-    let message = format!("leaves such as {example} are read as {reading}");
+    let (example, line) = counts.example.unwrap_or_default();
+    let message = format!("leaves such as {example} are read as {interpretation}");
     let note = Diagnostic::note("leaves-guessed", message)
         .on_line(line)
-        .help(phrase![
-            otherwise,
+        .help(message![
+            help_condition,
             ", add ",
-            Setting::LeafFormat.given("words")
+            OptionId::LeafFormat.with_value("words")
         ]);
-    (leaves, Some(note))
+    (leaf_format, Some(note))
 }
 
 fn unlabelled_note(line: usize) -> Diagnostic {
     let message = "these trees are read as unlabelled, so every token in them is a word";
     Diagnostic::note("leaves-guessed", message)
         .on_line(line)
-        .help(phrase![
+        .help(message![
             "if the first token after a bracket is a label, add ",
-            Setting::LeafFormat.given("words")
+            OptionId::LeafFormat.with_value("words")
         ])
 }
 
@@ -192,9 +204,9 @@ fn labelled_note(line: usize) -> Diagnostic {
                    unlabelled";
     Diagnostic::note("leaves-guessed", message)
         .on_line(line)
-        .help(phrase![
+        .help(message![
             "if every token is a word or a tag, add ",
-            Setting::LeafFormat.given("unlabelled")
+            OptionId::LeafFormat.with_value("unlabelled")
         ])
 }
 
@@ -202,14 +214,16 @@ fn is_childless(node: Node<'_>) -> bool {
     !node.is_word() && node.end() == node.index() + 1
 }
 
-/// Forms of one word begin alike or, where a language has prefixes, end alike.
+/// Returns whether two forms could belong to one word: they have the same first letter or, for
+/// languages with prefixes, the same last three letters.
 fn could_be_lemma(lemma: &str, word: &str) -> bool {
     let (lemma, word) = (lemma.to_lowercase(), word.to_lowercase());
     let ending = |text: &str| text.chars().rev().take(3).collect::<String>();
     lemma.chars().next() == word.chars().next() || ending(&lemma) == ending(&word)
 }
 
-/// Either part may have hyphens of its own, and then both have as many.
+/// Splits `word-lemma` at the middle hyphen. If the word itself contains hyphens, the lemma
+/// contains the same number.
 fn split_joined(word: &str) -> Option<(&str, &str)> {
     let hyphens: Vec<usize> = word.match_indices('-').map(|(at, _)| at).collect();
     let at = *hyphens.get(hyphens.len() / 2)?;
@@ -217,15 +231,19 @@ fn split_joined(word: &str) -> Option<(&str, &str)> {
     (!form.is_empty() && !lemma.is_empty()).then_some((form, lemma))
 }
 
-impl Leaves {
-    /// The tree with plain words. `can_be_empty` says which labels are categories that may have no
-    /// daughters.
-    pub(in crate::corpus) fn plain(self, tree: Tree, can_be_empty: &dyn Fn(&str) -> bool) -> Tree {
+impl LeafFormat {
+    /// Converts the leaves of a tree to plain words. `can_be_empty` tests whether a label is a
+    /// category that may have no children. Such a label is never converted to a word.
+    pub(in crate::corpus) fn to_plain_words(
+        self,
+        tree: Tree,
+        can_be_empty: &dyn Fn(&str) -> bool,
+    ) -> Tree {
         if self == Self::Unlabelled {
             return unlabelled::labels_as_words(&tree);
         }
-        // Some treebanks write a comma as `(,)`, its own tag.
-        let is_mark = |node: Node<'_>| {
+        // Some treebanks write a comma as `(,)`, where the symbol is both the tag and the word.
+        let is_bare_punctuation = |node: Node<'_>| {
             let label = node.label();
             is_childless(node)
                 && node.index() > 0
@@ -233,31 +251,33 @@ impl Leaves {
                 && is_punctuation(label)
                 && !can_be_empty(label)
         };
-        if self == Self::Words && !tree.nodes().any(is_mark) {
+        if self == Self::Words && !tree.nodes().any(is_bare_punctuation) {
             return tree;
         }
         let mut builder = TreeBuilder::default();
-        let mut done_to = 0;
+        let mut skip_until = 0;
         let mut open = Vec::new();
         for visit in tree.root().walk() {
             match visit {
-                // `(SBAR (0) (S …))`
-                Visit::Open(node) if node.index() >= done_to && self.is_bracketed_trace(node) => {
+                // A trace in brackets, as in `(SBAR (0) (S …))`, becomes a leaf.
+                Visit::Open(node)
+                    if node.index() >= skip_until && self.is_bracketed_trace(node) =>
+                {
                     builder.word(node.label());
                 }
-                Visit::Open(node) if node.index() >= done_to => {
+                Visit::Open(node) if node.index() >= skip_until => {
                     open.push(node.index());
                     builder.open(node.label());
                     if let Some(words) = self.words_under(node, can_be_empty) {
                         for word in words {
                             builder.word(word);
                         }
-                        done_to = node.end();
-                    } else if is_mark(node) {
+                        skip_until = node.end();
+                    } else if is_bare_punctuation(node) {
                         builder.word(node.label());
                     }
                 }
-                Visit::Word(word) if word.index() >= done_to => builder.word(word.label()),
+                Visit::Word(word) if word.index() >= skip_until => builder.word(word.label()),
                 Visit::Close(node) if open.last() == Some(&node.index()) => {
                     open.pop();
                     builder.close();
@@ -275,7 +295,8 @@ impl Leaves {
             && traces::is_trace(node.label(), "")
     }
 
-    /// The words of a tag, if what stands under it is written in this way.
+    /// Returns the plain words under the node `tag`, or `None` if its children are not in this leaf
+    /// format.
     fn words_under<'a>(
         self,
         tag: Node<'a>,

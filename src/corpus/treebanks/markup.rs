@@ -1,12 +1,12 @@
-//! What stands round the trees of a file: ids and scores in columns, SGML tags, or
-//! comments between `/*` and `*/`.
+//! Strips the metadata that surrounds the trees of a file: columns of ids and scores, SGML tags,
+//! and comments between `/*` and `*/`. Sentence ids are kept.
 //!
 //! ```text
 //! id7 ⇥ -41.5 ⇥ (S (N a))
 //! <S ID=1> (S (N a)) </S>
 //! ```
 //!
-//! The frame is taken off line by line, so every tree stays on its line.
+//! Metadata is stripped line by line, so every tree keeps its line number.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -14,33 +14,35 @@ use std::collections::VecDeque;
 use crate::corpus::suites::numbering;
 use crate::tree::{Brackets, TreeReader};
 
-/// A line without its frame.
-pub(in crate::corpus) struct Unframed<'a> {
+/// A line without its metadata, and the sentence id that the metadata contained.
+pub(in crate::corpus) struct StrippedLine<'a> {
     pub text: &'a str,
     pub id: Option<&'a str>,
 }
 
-pub(in crate::corpus) fn unframe(line: &str, brackets: Brackets) -> Unframed<'_> {
-    let mut found = Unframed {
+/// Strips the metadata from one line. `MetadataStripper` also handles multi-line comments.
+pub(in crate::corpus) fn strip_metadata(line: &str, brackets: Brackets) -> StrippedLine<'_> {
+    let mut stripped = StrippedLine {
         text: line,
         id: None,
     };
-    if TreeReader::is_remark(line) {
-        return found;
+    if TreeReader::is_blank_or_comment(line) {
+        return stripped;
     }
-    if is_scores(line) {
-        found.text = "";
-    } else if tag_at(line.trim_start()).is_some() {
-        take_tags(&mut found, brackets);
+    if is_score_line(line) {
+        stripped.text = "";
+    } else if split_leading_tag(line.trim_start()).is_some() {
+        strip_leading_tags(&mut stripped, brackets);
     } else if !line.starts_with(char::is_whitespace) {
-        take_prefix(&mut found, brackets);
+        strip_leading_cells(&mut stripped, brackets);
     }
-    take_suffix(&mut found, brackets);
-    found
+    strip_trailing_metadata(&mut stripped, brackets);
+    stripped
 }
 
-/// A list of best parses has a line with each score, and one with their number and an id.
-fn is_scores(line: &str) -> bool {
+/// Returns whether a line holds only n-best list metadata: either a score, or the number of parses
+/// followed by an id.
+fn is_score_line(line: &str) -> bool {
     let is_number = |cell: &str| {
         cell.starts_with(|c: char| c == '-' || c.is_ascii_digit()) && cell.parse::<f64>().is_ok()
     };
@@ -50,48 +52,49 @@ fn is_scores(line: &str) -> bool {
     }
 }
 
-/// Takes frames off lines in turn, and so knows which are inside a comment.
+/// Strips metadata from consecutive lines, and tracks the line number and multi-line comments.
 #[derive(Default)]
-pub(super) struct Unframer {
-    lines: usize,
+pub(super) struct MetadataStripper {
+    line_number: usize,
     is_in_comment: bool,
 }
 
-impl Unframer {
-    fn next<'a>(&mut self, line: &'a str, brackets: Brackets) -> Unframed<'a> {
-        self.lines += 1;
+impl MetadataStripper {
+    fn strip_line<'a>(&mut self, line: &'a str, brackets: Brackets) -> StrippedLine<'a> {
+        self.line_number += 1;
         // CorpusSearch also writes `/~*` and `*~/`.
         self.is_in_comment |= line.starts_with("/*") || line.starts_with("/~*");
         if !self.is_in_comment {
-            return unframe(line, brackets);
+            return strip_metadata(line, brackets);
         }
         self.is_in_comment = !line.contains("*/") && !line.contains("*~/");
-        Unframed { text: "", id: None }
+        StrippedLine { text: "", id: None }
     }
 }
 
-/// The tag that a text begins with, without its angle brackets, and what follows.
-pub(in crate::corpus) fn tag_at(text: &str) -> Option<(&str, &str)> {
+/// Splits off the SGML tag at the start of `text`. Returns the tag without its angle brackets, and
+/// the rest of the text.
+pub(in crate::corpus) fn split_leading_tag(text: &str) -> Option<(&str, &str)> {
     let (tag, rest) = text.strip_prefix('<')?.split_once('>')?;
     let begins_name = |c: char| c.is_ascii_alphabetic() || "/?!".contains(c);
     tag.starts_with(begins_name).then_some((tag, rest))
 }
 
-fn take_tags(found: &mut Unframed<'_>, brackets: Brackets) {
-    let mut rest = found.text.trim();
-    while let Some((tag, after)) = tag_at(rest) {
-        found.id = sentence_id(tag).or(found.id);
+fn strip_leading_tags(stripped: &mut StrippedLine<'_>, brackets: Brackets) {
+    let mut rest = stripped.text.trim();
+    while let Some((tag, after)) = split_leading_tag(rest) {
+        stripped.id = sentence_id(tag).or(stripped.id);
         rest = after.trim_start();
     }
     if rest.starts_with(brackets.open) {
-        found.text = rest;
+        stripped.text = rest;
     } else if rest.is_empty() || rest.ends_with('>') {
-        // Such as `<DATE>1998-03-02</DATE>`.
-        found.text = "";
+        // The line holds only metadata, such as `<DATE>1998-03-02</DATE>`.
+        stripped.text = "";
     }
 }
 
-/// The 1 of `S ID=1`, or of `sentence id="1"`.
+/// Returns the id in a sentence tag, such as the `1` in `S ID=1` or `sentence id="1"`.
 fn sentence_id(tag: &str) -> Option<&str> {
     let mut parts = tag.split_whitespace();
     let name = parts.next()?.to_lowercase();
@@ -104,22 +107,23 @@ fn sentence_id(tag: &str) -> Option<&str> {
     Some(id.trim_matches(['"', '\'']))
 }
 
-fn take_prefix(found: &mut Unframed<'_>, brackets: Brackets) {
-    let line = found.text;
+/// Strips the ids and scores before a tree, and keeps the first id.
+fn strip_leading_cells(stripped: &mut StrippedLine<'_>, brackets: Brackets) {
+    let line = stripped.text;
     let (prefix, tree) = line.split_at(tree_start(line, brackets).unwrap_or(0));
-    // A suite's `2 :` and `True:` are no ids.
+    // The test suite prefixes `2 :` and `True:` are not ids.
     if prefix.is_empty() || brackets.balance(tree) < 0 || is_expectation(prefix.trim()) {
         return;
     }
-    found.text = tree;
-    found.id = cells(prefix).find_map(as_id);
+    stripped.text = tree;
+    stripped.id = cells(prefix).find_map(as_id);
 }
 
-/// Where the tree begins, if something stands before it.
+/// Returns the byte offset at which the tree begins, if metadata precedes the tree.
 fn tree_start(line: &str, Brackets { open, close }: Brackets) -> Option<usize> {
     let (first, rest) = line.split_once(char::is_whitespace)?;
     let rest = rest.trim_start();
-    let is_number = numbering::is_number(first);
+    let is_number = numbering::is_example_number(first);
     if line.starts_with([open, close]) && !is_number {
         return None;
     }
@@ -129,17 +133,20 @@ fn tree_start(line: &str, Brackets { open, close }: Brackets) -> Option<usize> {
             return Some(at);
         }
     }
-    // With only a space between, both sides must look the part, since `f (x (y z))` is a sentence.
-    let is_name = is_number || first == "\\Tree" || first.contains(|c: char| c.is_ascii_digit());
+    // If the separator is only a space, the prefix must look like an id and the tree must have a
+    // capitalized label, because `f (x (y z))` is a sentence.
+    let looks_like_id =
+        is_number || first == "\\Tree" || first.contains(|c: char| c.is_ascii_digit());
     let label = rest
         .strip_prefix(open)?
         .trim_start_matches([' ', '.', open]);
-    if is_name && label.starts_with(char::is_uppercase) {
+    if looks_like_id && label.starts_with(char::is_uppercase) {
         return Some(line.len() - rest.len());
     }
     None
 }
 
+/// Returns whether a prefix is a test suite's expected result, such as `2 :`, `True:` or `TODO:`.
 fn is_expectation(prefix: &str) -> bool {
     prefix.strip_suffix(':').is_some_and(|label| {
         let label = label.trim().to_lowercase();
@@ -154,7 +161,7 @@ fn cells(text: &str) -> impl Iterator<Item = &str> {
         .map(str::trim)
 }
 
-/// A cell that is neither a score nor the sentence.
+/// Returns the id in a cell, or `None` if the cell is a score or the text of the sentence.
 fn as_id(cell: &str) -> Option<&str> {
     let id = cell.trim_end_matches([':', '.']).trim_matches(['(', ')']);
     let is_score = id.parse::<f64>().is_ok() && !id.bytes().all(|byte| byte.is_ascii_digit());
@@ -164,9 +171,9 @@ fn as_id(cell: &str) -> Option<&str> {
     Some(id)
 }
 
-/// Takes off the cells, score or tags that follow a tree on its last line.
-fn take_suffix(found: &mut Unframed<'_>, brackets: Brackets) {
-    let text = found.text;
+/// Strips the cells, score or closing tags that follow a tree on its last line.
+fn strip_trailing_metadata(stripped: &mut StrippedLine<'_>, brackets: Brackets) {
+    let text = stripped.text;
     let Some(end) = tree_end(text, brackets) else {
         return;
     };
@@ -177,11 +184,12 @@ fn take_suffix(found: &mut Unframed<'_>, brackets: Brackets) {
         && brackets.balance(after) == 0;
     let is_score = after.len() < text.len() - end && after.trim().parse::<f64>().is_ok();
     if is_cells || is_score || after.starts_with("</") {
-        found.text = &text[..end];
+        stripped.text = &text[..end];
     }
 }
 
-/// The end of the tree that a line begins with or, failing that, of the line's last phrase.
+/// Returns the byte offset just past the tree that begins the line. If there is no complete tree,
+/// returns the offset past the last closing bracket, provided that a closing SGML tag follows.
 fn tree_end(text: &str, brackets: Brackets) -> Option<usize> {
     if text.starts_with(brackets.open) {
         let mut depth = 0;
@@ -192,59 +200,67 @@ fn tree_end(text: &str, brackets: Brackets) -> Option<usize> {
             }
         }
     }
-    // Inside a tree of several lines, what follows a phrase may be a word.
+    // Inside a multi-line tree, any other text after a phrase may be a word.
     let end = text.rfind(brackets.close)? + 1;
     text[end..].trim_start().starts_with("</").then_some(end)
 }
 
-/// The ids that frames have given, until the trees that they name are read.
+/// A queue of the ids found in metadata, each with its line number. An id stays in the queue until
+/// its tree is read.
 #[derive(Default)]
-pub(super) struct Ids(RefCell<VecDeque<(usize, String)>>);
+pub(super) struct PendingIds(RefCell<VecDeque<(usize, String)>>);
 
-impl Ids {
-    /// A piece of whole lines without its frames.
-    pub fn unframe(&self, piece: &str, unframer: &mut Unframer, brackets: Brackets) -> String {
-        let mut bare = String::with_capacity(piece.len());
-        for line in piece.lines() {
-            let Unframed { text, id } = unframer.next(line, brackets);
+impl PendingIds {
+    /// Strips the metadata from a chunk of whole lines, and adds the ids to the queue.
+    pub fn strip_chunk(
+        &self,
+        chunk: &str,
+        stripper: &mut MetadataStripper,
+        brackets: Brackets,
+    ) -> String {
+        let mut stripped_text = String::with_capacity(chunk.len());
+        for line in chunk.lines() {
+            let StrippedLine { text, id } = stripper.strip_line(line, brackets);
             if let Some(id) = id {
                 self.0
                     .borrow_mut()
-                    .push_back((unframer.lines, id.to_owned()));
+                    .push_back((stripper.line_number, id.to_owned()));
             }
-            bare.push_str(text);
-            bare.push('\n');
+            stripped_text.push_str(text);
+            stripped_text.push('\n');
         }
-        bare
+        stripped_text
     }
 
-    /// The last id that was given on or before a line, if no tree has had it.
+    /// Removes all ids up to and including `line` from the queue, and returns the last of these
+    /// ids.
     pub fn take(&self, line: usize) -> Option<String> {
-        let mut waiting = self.0.borrow_mut();
+        let mut queue = self.0.borrow_mut();
         let mut id = None;
-        while waiting.front().is_some_and(|(own, _)| *own <= line) {
-            id = waiting.pop_front();
+        while queue.front().is_some_and(|(id_line, _)| *id_line <= line) {
+            id = queue.pop_front();
         }
         id.map(|(_, id)| id)
     }
 }
 
-/// The first lines of a text without their frames, if any has one.
-pub(in crate::corpus) fn unframed_sample(text: &str, brackets: Brackets) -> Option<String> {
+/// Returns the first lines of a text without their metadata, or `None` if the lines have no
+/// metadata.
+pub(in crate::corpus) fn strip_sample_metadata(text: &str, brackets: Brackets) -> Option<String> {
     let lines = || {
         text.lines()
-            .filter(|line| !TreeReader::is_remark(line) || line.contains("*/"))
-            .take(crate::corpus::detection::SAMPLE)
+            .filter(|line| !TreeReader::is_blank_or_comment(line) || line.contains("*/"))
+            .take(crate::corpus::detection::SAMPLE_LINES)
     };
-    let mut unframer = Unframer::default();
-    let bare: Vec<&str> = lines()
-        .map(|line| unframer.next(line, brackets).text)
+    let mut stripper = MetadataStripper::default();
+    let stripped_text: Vec<&str> = lines()
+        .map(|line| stripper.strip_line(line, brackets).text)
         .collect();
     if lines()
-        .zip(&bare)
-        .all(|(line, bare)| line.len() == bare.len())
+        .zip(&stripped_text)
+        .all(|(line, stripped_text)| line.len() == stripped_text.len())
     {
         return None;
     }
-    Some(bare.join("\n"))
+    Some(stripped_text.join("\n"))
 }

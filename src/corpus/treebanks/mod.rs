@@ -14,7 +14,7 @@ mod reader;
 pub(super) mod sinica;
 mod traces;
 
-pub(super) use dialect::Dialect;
-pub use leaves::Leaves;
-pub(super) use markup::tag_at;
-pub(super) use reader::Layout;
+pub(super) use dialect::TreebankDialect;
+pub use leaves::LeafFormat;
+pub(super) use markup::split_leading_tag;
+pub(super) use reader::TreeFileFormat;

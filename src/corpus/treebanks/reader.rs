@@ -1,66 +1,74 @@
-//! The trees of a file, as they are written, in whichever format has phrases.
+//! Selects the tree reader for a phrase-structure format. The readers return trees exactly as the
+//! file writes them, with line numbers and any ids.
 
 use std::rc::Rc;
 
-use super::dialect::Entry;
-use super::markup::{Ids, Unframer};
+use super::dialect::RawTree;
+use super::markup::{MetadataStripper, PendingIds};
 use super::{conll2012, json, sinica};
 use crate::corpus::Format;
 use crate::source::{Diagnostic, Limits};
 use crate::tree::{Brackets, Tree, TreeReader};
 
+/// The properties of a file that determine which tree reader is used.
 #[derive(Clone, Copy)]
-pub(in crate::corpus) struct Layout {
+pub(in crate::corpus) struct TreeFileFormat {
     pub format: Format,
-    /// Whether ids, scores or tags stand round the trees.
-    pub is_framed: bool,
+    /// Whether the trees are surrounded by metadata, such as id columns, scores or SGML tags.
+    pub has_metadata: bool,
 }
 
-type Entries<'a> = Box<dyn Iterator<Item = Result<Entry, Diagnostic>> + 'a>;
+type RawTrees<'a> = Box<dyn Iterator<Item = Result<RawTree, Diagnostic>> + 'a>;
 
-impl Layout {
-    /// `pieces` is the text, in pieces of whole lines.
-    pub fn entries<'a>(
+impl TreeFileFormat {
+    /// Reads the trees lazily. `chunks` is the text of the file, in chunks of whole lines.
+    pub fn read_raw_trees<'a>(
         self,
-        pieces: impl Iterator<Item = String> + 'a,
+        chunks: impl Iterator<Item = String> + 'a,
         limits: &'a Limits,
-    ) -> Entries<'a> {
+    ) -> RawTrees<'a> {
         let brackets = self.format.brackets().unwrap_or(Brackets::ROUND);
         match self.format {
-            Format::Json => Box::new(json::read(lines(pieces), limits)),
-            Format::Conll2012 => Box::new(conll2012::read(lines(pieces), limits)),
-            Format::Sinica => Box::new(sinica::read(lines(pieces), limits).map(unnamed)),
-            _ if self.is_framed => framed(pieces, brackets, limits),
-            _ => Box::new(TreeReader::new(pieces, brackets, limits).map(unnamed)),
+            Format::Json => Box::new(json::read(numbered_lines(chunks), limits)),
+            Format::Conll2012 => Box::new(conll2012::read(numbered_lines(chunks), limits)),
+            Format::Sinica => {
+                Box::new(sinica::read(numbered_lines(chunks), limits).map(without_id))
+            }
+            _ if self.has_metadata => read_trees_with_metadata(chunks, brackets, limits),
+            _ => Box::new(TreeReader::new(chunks, brackets, limits).map(without_id)),
         }
     }
 }
 
-fn lines(pieces: impl Iterator<Item = String>) -> impl Iterator<Item = (usize, String)> {
-    (1..).zip(pieces.flat_map(|piece| piece.lines().map(str::to_owned).collect::<Vec<_>>()))
+fn numbered_lines(chunks: impl Iterator<Item = String>) -> impl Iterator<Item = (usize, String)> {
+    (1..).zip(chunks.flat_map(|chunk| chunk.lines().map(str::to_owned).collect::<Vec<_>>()))
 }
 
-fn unnamed(read: Result<(usize, Tree), Diagnostic>) -> Result<Entry, Diagnostic> {
-    let (line, tree) = read?;
-    Ok(Entry {
+fn without_id(result: Result<(usize, Tree), Diagnostic>) -> Result<RawTree, Diagnostic> {
+    let (line, tree) = result?;
+    Ok(RawTree {
         line,
         id: None,
         tree,
     })
 }
 
-fn framed<'a>(
-    pieces: impl Iterator<Item = String> + 'a,
+fn read_trees_with_metadata<'a>(
+    chunks: impl Iterator<Item = String> + 'a,
     brackets: Brackets,
     limits: &'a Limits,
-) -> Entries<'a> {
-    // The frames come off ahead of the reader, which is why the ids have to wait.
-    let ids = Rc::new(Ids::default());
-    let (giving, mut unframer) = (Rc::clone(&ids), Unframer::default());
-    let bare = pieces.map(move |piece| giving.unframe(&piece, &mut unframer, brackets));
-    Box::new(TreeReader::new(bare, brackets, limits).map(move |read| {
-        let (line, tree) = read?;
-        let id = ids.take(line);
-        Ok(Entry { line, id, tree })
-    }))
+) -> RawTrees<'a> {
+    // Metadata is stripped a chunk ahead of the tree reader, so each id is queued until its tree is
+    // read.
+    let ids = Rc::new(PendingIds::default());
+    let (id_queue, mut stripper) = (Rc::clone(&ids), MetadataStripper::default());
+    let stripped_chunks =
+        chunks.map(move |chunk| id_queue.strip_chunk(&chunk, &mut stripper, brackets));
+    Box::new(
+        TreeReader::new(stripped_chunks, brackets, limits).map(move |result| {
+            let (line, tree) = result?;
+            let id = ids.take(line);
+            Ok(RawTree { line, id, tree })
+        }),
+    )
 }

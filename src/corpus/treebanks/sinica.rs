@@ -1,12 +1,14 @@
-//! Sinica Treebank lines: `#1:1.[7] S(agent:NP(Head:Nh:他)|Head:VA:走)#。(PERIODCATEGORY)`.
+//! Reads the Sinica Treebank format, which has one tree per line: `#1:1.[7]
+//! S(agent:NP(Head:Nh:他)|Head:VA:走)#。(PERIODCATEGORY)`.
 //!
-//! Roles are dropped, and so is the punctuation after the tree, which stands outside it.
+//! Semantic roles such as `agent` are dropped. The final punctuation is outside the tree, and is
+//! also dropped.
 
 use crate::source::{Diagnostic, Limits};
 use crate::tree::{Tree, TreeBuilder};
 
-/// A line without its identifier.
-fn body(line: &str) -> &str {
+/// Returns the line without its leading identifier.
+fn strip_identifier(line: &str) -> &str {
     let line = line.trim();
     // The identifier ends at a space or at its `]`, whichever comes first.
     if let Some(rest) = line.strip_prefix('#')
@@ -18,8 +20,9 @@ fn body(line: &str) -> &str {
     line
 }
 
-pub(in crate::corpus) fn is_line(line: &str) -> bool {
-    let Some((label, rest)) = body(line).split_once('(') else {
+/// Returns whether a line looks like a Sinica tree. Format detection uses this test.
+pub(in crate::corpus) fn is_tree_line(line: &str) -> bool {
+    let Some((label, rest)) = strip_identifier(line).split_once('(') else {
         return false;
     };
     let is_label =
@@ -32,16 +35,17 @@ pub(super) fn read<'a>(
     lines: impl Iterator<Item = (usize, String)> + 'a,
     limits: &'a Limits,
 ) -> impl Iterator<Item = Result<(usize, Tree), Diagnostic>> + 'a {
-    let lines = lines.filter(|(_, line)| !line.trim().is_empty() && !body(line).starts_with('#'));
+    let lines = lines
+        .filter(|(_, line)| !line.trim().is_empty() && !strip_identifier(line).starts_with('#'));
     lines.map(|(number, line)| {
-        tree(body(&line), limits)
+        parse_tree(strip_identifier(&line), limits)
             .map(|tree| (number, tree))
             .map_err(|problem| problem.on_line(number))
     })
 }
 
-fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
-    let bad = |message: String| {
+fn parse_tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
+    let tree_error = |message: String| {
         Diagnostic::error("bad-tree", message)
             .help("a Sinica tree is written S(role:NP(role:Tag:word)|role:Tag:word)")
     };
@@ -49,30 +53,34 @@ fn tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     let mut rest = text;
     while let Some(at) = rest.find(['(', '|', ')']) {
         if tree.depth() >= limits.tree_depth {
-            return Err(limits.too_deep());
+            return Err(limits.too_deep_error());
         }
         let field = rest[..at].trim();
-        let mark = &rest[at..=at];
+        let delimiter = &rest[at..=at];
         rest = &rest[at + 1..];
         let mut parts = field.rsplit(':');
         match (parts.next().unwrap_or_default(), parts.next()) {
-            (label, _) if mark == "(" => tree.open(label),
+            (label, _) if delimiter == "(" => tree.open(label),
             _ if tree.depth() == 0 => break,
             ("", None) => {}
             (word, Some(tag)) if !word.is_empty() => tree.tagged(tag, word),
-            _ => return Err(bad(format!("`{field}` is not a word with its tag"))),
+            _ => return Err(tree_error(format!("`{field}` is not a word with its tag"))),
         }
-        if mark == ")" {
+        if delimiter == ")" {
             tree.close();
             if tree.depth() == 0 {
-                let whole = rest.trim().is_empty() || rest.trim_start().starts_with('#');
-                return if whole {
+                let is_at_line_end = rest.trim().is_empty() || rest.trim_start().starts_with('#');
+                return if is_at_line_end {
                     Ok(tree.finish())
                 } else {
-                    Err(bad("the tree on this line closes too early".to_owned()))
+                    Err(tree_error(
+                        "the tree on this line closes too early".to_owned(),
+                    ))
                 };
             }
         }
     }
-    Err(bad("the tree on this line is never closed".to_owned()))
+    Err(tree_error(
+        "the tree on this line is never closed".to_owned(),
+    ))
 }

@@ -1,8 +1,12 @@
-//! What changed between two runs.
+//! Compares an evaluation run with an older run (the baseline), and classifies each change.
 //!
-//! The old run vouches for each sentence that did there what its corpus asked. The new run passes
-//! only if each of those was checked again and still does, or was taken out or marked by an edit to
-//! the corpus, which gets a notice.
+//! Every sentence that passed in the baseline must be checked again and still pass. A sentence
+//! passes if it parses, or if it is rejected when the corpus expects no parse (for example, because
+//! it is starred as ungrammatical). If the user deleted the sentence or changed its mark in the
+//! corpus, the comparison produces a notice instead of a regression.
+//!
+//! A gold tree is the tree that a treebank gives a sentence. It is licensed if the grammar has all
+//! of its rules.
 
 use std::cell::LazyCell;
 use std::cmp::Ordering;
@@ -12,75 +16,84 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::annotations::NewAnnotations;
-use super::sentence_matching::{Counterpart, counterparts, identity, unchosen_sentences};
+use super::sentence_matching::{Counterpart, identity_text, match_sentences, unchosen_sentences};
 use crate::corpus::{Judgement, without_number};
-use crate::eval::{Mention, Outcome, Run, Status, Verdict};
-use crate::option_names::{Named, Setting};
-use crate::source::Naming;
+use crate::eval::{ListedSentence, Outcome, ParseStatus, Run, Verdict};
+use crate::option_names::{Named, OptionId};
+use crate::source::OptionNames;
 use crate::tree::Node;
 use crate::tree::Tree;
 
+/// A sentence whose best tree differs between the two runs.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct TreeChange {
     #[serde(flatten)]
-    pub mention: Mention,
+    pub mention: ListedSentence,
     pub old: Tree,
     pub new: Tree,
 }
 
-/// A change that passes, but that a reviewer should see.
+/// A change that does not fail the run, but that a reviewer should see.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Notice {
+pub(crate) struct ComparisonNotice {
     pub code: &'static str,
     #[serde(flatten)]
-    pub mention: Mention,
+    pub mention: ListedSentence,
 }
 
+/// The differences between two runs. `regressions` returns the kinds that fail a build.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Comparison {
-    /// What the run is compared with.
+pub(crate) struct RunComparison {
+    /// The name of the old run, for use in reports.
     pub against: String,
-    /// Each option that differs, in words.
+    /// A description of each option that differs between the runs.
     pub other_options: Vec<String>,
-    pub lost: Vec<Mention>,
-    pub newly_overgenerated: Vec<Mention>,
-    pub gold_lost: Vec<Mention>,
-    /// What the old run vouched for, and the new one did not check.
-    pub unchecked: Vec<Mention>,
+    /// Sentences that should parse, parsed in the old run, and no longer parse.
+    pub lost: Vec<ListedSentence>,
+    /// Sentences that should be rejected, did not parse in the old run, and now parse.
+    pub newly_overgenerated: Vec<ListedSentence>,
+    /// Sentences whose gold tree is no longer licensed.
+    pub gold_lost: Vec<ListedSentence>,
+    /// Sentences that passed in the old run, and that the new run did not check.
+    pub unchecked: Vec<ListedSentence>,
     /// Sentences that a limit stopped in either run, so that it is unknown whether they changed. A
     /// sentence that is listed as a change or as unchecked is not repeated here.
-    pub not_compared: Vec<Mention>,
-    pub gained: Vec<Mention>,
-    pub newly_rejected: Vec<Mention>,
+    pub not_compared: Vec<ListedSentence>,
+    /// Sentences that should parse, did not parse in the old run, and now parse.
+    pub gained: Vec<ListedSentence>,
+    pub newly_rejected: Vec<ListedSentence>,
     /// Starred sentences that now fail because of an unknown word, and so test no rule.
-    pub no_longer_tested: Vec<Mention>,
-    pub gold_gained: Vec<Mention>,
-    /// Sentences that began or ceased to parse, and are allowed to: unjudged ones and known
-    /// failures.
-    pub unjudged_changed: Vec<Mention>,
-    pub more_ambiguous: Vec<Mention>,
-    pub less_ambiguous: Vec<Mention>,
+    pub no_longer_tested: Vec<ListedSentence>,
+    pub gold_gained: Vec<ListedSentence>,
+    /// Sentences that started or stopped parsing without failing the run: unjudged sentences, and
+    /// known failures that got worse.
+    pub unjudged_changed: Vec<ListedSentence>,
+    pub more_ambiguous: Vec<ListedSentence>,
+    pub less_ambiguous: Vec<ListedSentence>,
     pub tree_changed: Vec<TreeChange>,
-    pub added: Vec<Mention>,
-    pub removed: Vec<Mention>,
-    pub notices: Vec<Notice>,
+    pub added: Vec<ListedSentence>,
+    pub removed: Vec<ListedSentence>,
+    pub notices: Vec<ComparisonNotice>,
     /// The number of sentences that are in both runs.
     pub compared: usize,
     /// The corpora of the new run.
     #[serde(skip)]
     pub corpora: Vec<String>,
-    /// Before and after, over the sentences that both runs finished.
+    /// The total parser steps in the old run and in the new run, over the sentences that both runs
+    /// finished.
     pub steps: (u64, u64),
-    /// Sentences that were finished before and are not now.
+    /// The number of sentences that the old run finished and that now hit a limit.
     pub newly_unfinished: usize,
-    /// Whether the new run takes the old one's place, so that what got worse fails nothing.
+    /// Whether the user accepted the new run as the next baseline, in which case regressions do not
+    /// fail the run.
     pub accepted: bool,
     #[serde(skip)]
-    pub naming: Naming,
+    pub naming: OptionNames,
 }
 
 impl Outcome {
-    fn should_fail(&self) -> bool {
+    /// Returns whether the corpus expects the sentence to have no parse.
+    fn expects_rejection(&self) -> bool {
         self.judgement == Judgement::Ungrammatical
             || self
                 .expected_parses
@@ -88,17 +101,18 @@ impl Outcome {
                 .is_some_and(|count| count.is_zero())
     }
 
-    /// Whether the corpus lets the sentence come out either way.
-    fn is_excused(&self) -> bool {
+    /// Returns whether the sentence is unjudged or a known failure, so that either result is
+    /// allowed.
+    fn is_exempt(&self) -> bool {
         self.judgement == Judgement::Unjudged || self.known_failure
     }
 
-    /// Whether a sentence with this status would do what this one is asked to.
-    fn is_met_by(&self, status: Status) -> bool {
-        if self.should_fail() {
+    /// Returns whether `status` is the result that the corpus expects for this sentence.
+    fn is_expected_status(&self, status: ParseStatus) -> bool {
+        if self.expects_rejection() {
             status.is_rejection()
         } else {
-            status == Status::Parsed
+            status == ParseStatus::Parsed
         }
     }
 
@@ -106,25 +120,29 @@ impl Outcome {
         self.status.is_decided() && !self.left_out
     }
 
-    fn is_vouched_for(&self) -> bool {
-        self.is_met_by(self.status) && !self.is_excused()
+    /// Returns whether the sentence passed and is not exempt, so that a later run must also pass
+    /// it.
+    fn must_keep_passing(&self) -> bool {
+        self.is_expected_status(self.status) && !self.is_exempt()
     }
 }
 
-impl Comparison {
+impl RunComparison {
+    /// Compares two runs. `against` is the name that reports give the old run.
     pub fn new(old: &Run, new: &Run, against: String) -> Self {
         let mut comparison = Self {
             against,
             naming: new.naming,
             corpora: new.corpora.clone(),
-            other_options: other_options(old, new),
+            other_options: describe_option_changes(old, new),
             ..Self::default()
         };
-        // For each old sentence, the new one that it has become.
+        // For each old sentence, the matching sentence of the new run.
         let mut successors: Vec<Option<&Outcome>> = vec![None; old.sentences.len()];
-        let counterparts = counterparts(old, new);
-        let (of_chosen, of_unchosen) = counterparts.split_at(new.sentences.len());
-        for (outcome, counterpart) in new.sentences.iter().zip(of_chosen) {
+        let counterparts = match_sentences(old, new);
+        let (chosen_counterparts, unchosen_counterparts) =
+            counterparts.split_at(new.sentences.len());
+        for (outcome, counterpart) in new.sentences.iter().zip(chosen_counterparts) {
             match *counterpart {
                 Counterpart::Same(at) => {
                     let before = &old.sentences[at];
@@ -132,68 +150,75 @@ impl Comparison {
                     comparison.compare_numbering(before, outcome);
                     comparison.compare_results(before, outcome);
                     comparison.compare_gold(before, outcome);
-                    comparison.compare_cost(before, outcome);
+                    comparison.compare_steps(before, outcome);
                     let trees = before
                         .comparable_tree(old.grammar.weighted)
                         .zip(outcome.comparable_tree(new.grammar.weighted));
-                    if let Some((was, is)) = trees.filter(|(was, is)| was != is) {
-                        let mention = Mention::new(outcome, "- before, + now".to_owned());
+                    if let Some((old_tree, new_tree)) =
+                        trees.filter(|(old_tree, new_tree)| old_tree != new_tree)
+                    {
+                        let mention = ListedSentence::new(outcome, "- before, + now".to_owned());
                         comparison.tree_changed.push(TreeChange {
                             mention,
-                            old: was.clone(),
-                            new: is.clone(),
+                            old: old_tree.clone(),
+                            new: new_tree.clone(),
                         });
                     }
                 }
                 Counterpart::Copy(at) => {
                     comparison
                         .added
-                        .push(Mention::new(outcome, outcome.result()));
+                        .push(ListedSentence::new(outcome, outcome.describe_result()));
                     comparison.compare_status(&old.sentences[at], outcome);
                 }
-                Counterpart::New => comparison.add_new(outcome),
+                Counterpart::New => comparison.add_new_sentence(outcome),
             }
         }
-        for (outcome, counterpart) in unchosen_sentences(new).zip(of_unchosen) {
+        for (outcome, counterpart) in unchosen_sentences(new).zip(unchosen_counterparts) {
             match *counterpart {
                 Counterpart::Same(at) => {
                     successors[at] = Some(outcome);
-                    comparison.compare_unchosen(&old.sentences[at], outcome);
+                    comparison.compare_unchosen_reading(&old.sentences[at], outcome);
                 }
                 Counterpart::Copy(at) => comparison.compare_status(&old.sentences[at], outcome),
                 Counterpart::New => {}
             }
         }
         comparison.compared = successors.iter().flatten().count();
-        // An interrupted run fails as it is, and says nothing of the sentences that it did not
-        // reach.
+        // An interrupted run fails anyway, and the sentences that it did not reach must not be
+        // reported as missing.
         if !new.partial {
-            comparison.add_missing(old, new, &successors);
+            comparison.add_missing_sentences(old, new, &successors);
         }
         comparison
     }
 
-    fn notice(&mut self, code: &'static str, mention: Mention) {
-        self.notices.push(Notice { code, mention });
+    fn add_notice(&mut self, code: &'static str, mention: ListedSentence) {
+        self.notices.push(ComparisonNotice { code, mention });
     }
 
-    fn add_new(&mut self, outcome: &Outcome) {
-        self.added.push(Mention::new(outcome, outcome.result()));
-        // A failed expectation is reported as that.
-        let fails = !outcome.is_met_by(outcome.status) && outcome.verdict != Verdict::Failed;
+    /// Records a sentence that the old run did not have.
+    fn add_new_sentence(&mut self, outcome: &Outcome) {
+        self.added
+            .push(ListedSentence::new(outcome, outcome.describe_result()));
+        // A failed expectation is already reported as an error, so it needs no notice.
+        let fails =
+            !outcome.is_expected_status(outcome.status) && outcome.verdict != Verdict::Failed;
         if fails && outcome.judgement != Judgement::Unjudged && !outcome.left_out {
-            self.notice(
+            self.add_notice(
                 "new-failure",
-                Mention::new(
+                ListedSentence::new(
                     outcome,
-                    format!("this new sentence gets {}", outcome.result()),
+                    format!("this new sentence gets {}", outcome.describe_result()),
                 ),
             );
         }
     }
 
-    /// Compares a sentence that the old run read from a line which is now read in another way.
-    fn compare_unchosen(&mut self, old: &Outcome, new: &Outcome) {
+    /// Compares a sentence that the old run read from a corpus line that the new run splits into
+    /// sentences differently. `new` is the result for the old reading of the line. Unless the
+    /// sentence regressed, it is listed as removed.
+    fn compare_unchosen_reading(&mut self, old: &Outcome, new: &Outcome) {
         let regression_count = |comparison: &Self| -> usize {
             let kinds = comparison.regressions();
             kinds.iter().map(|(_, _, sentences)| sentences.len()).sum()
@@ -205,24 +230,27 @@ impl Comparison {
         }
         let detail = format!(
             "had {}; its line is now read differently, because the grammar's tokens have changed",
-            old.result()
+            old.describe_result()
         );
-        self.removed.push(Mention::new(new, detail.clone()));
-        if old.is_vouched_for() {
-            self.notice("sentence-removed", Mention::new(new, detail));
+        self.removed.push(ListedSentence::new(new, detail.clone()));
+        if old.must_keep_passing() {
+            self.add_notice("sentence-removed", ListedSentence::new(new, detail));
         }
     }
 
-    /// If an example's number is now read as a word, the star after the number is a word too.
+    /// Detects a starred example such as `(1) *dogs barks` whose number is now read as a word. The
+    /// star is then read as part of the sentence too, so the example is no longer checked as
+    /// ungrammatical.
     fn compare_numbering(&mut self, old: &Outcome, new: &Outcome) {
-        if old.should_fail()
-            && old.is_vouched_for()
-            && !new.should_fail()
+        if old.expects_rejection()
+            && old.must_keep_passing()
+            && !new.expects_rejection()
             && (old.id.is_some() && new.id.is_none())
-            && without_number(&identity(new)) == Some(&identity(old))
+            && without_number(&identity_text(new)) == Some(&identity_text(old))
         {
             let detail = "was starred, but its number and its star are now read as words";
-            self.unchecked.push(Mention::new(new, detail.to_owned()));
+            self.unchecked
+                .push(ListedSentence::new(new, detail.to_owned()));
         }
     }
 
@@ -244,32 +272,36 @@ impl Comparison {
         if (old.is_finished() && new.is_finished()) || reported_count(self) > count_before {
             return;
         }
-        let (was, now) = (self.describe(old), self.describe(new));
+        let (was, now) = (self.describe_result(old), self.describe_result(new));
         let detail = if was == now {
             format!("{now} in both runs")
         } else {
             format!("was {was}, now {now}")
         };
-        self.not_compared.push(Mention::new(new, detail));
+        self.not_compared.push(ListedSentence::new(new, detail));
     }
 
-    fn describe(&self, outcome: &Outcome) -> String {
+    fn describe_result(&self, outcome: &Outcome) -> String {
         if outcome.left_out {
-            format!("left out by {}", self.naming.of(Setting::MaxLength))
+            format!("left out by {}", self.naming.name_of(OptionId::MaxLength))
         } else {
-            outcome.result()
+            outcome.describe_result()
         }
     }
 
+    /// Classifies a change in whether a sentence parses, or in its number of parses.
     fn compare_status(&mut self, old: &Outcome, new: &Outcome) {
-        let (was_parsed, is_parsed) = (old.status == Status::Parsed, new.status == Status::Parsed);
-        let must_hold = new.is_met_by(old.status) && !new.is_excused();
-        if new.left_out || (new.should_fail() && !new.status.is_decided()) {
-            if must_hold {
-                let now = self.describe(new);
-                self.unchecked.push(Mention::new(
+        let (was_parsed, is_parsed) = (
+            old.status == ParseStatus::Parsed,
+            new.status == ParseStatus::Parsed,
+        );
+        let must_still_pass = new.is_expected_status(old.status) && !new.is_exempt();
+        if new.left_out || (new.expects_rejection() && !new.status.is_decided()) {
+            if must_still_pass {
+                let now = self.describe_result(new);
+                self.unchecked.push(ListedSentence::new(
                     new,
-                    format!("was {}, now {now}", old.result()),
+                    format!("was {}, now {now}", old.describe_result()),
                 ));
             }
             return;
@@ -277,14 +309,21 @@ impl Comparison {
         if old.left_out {
             return;
         }
-        let change = Mention::new(new, format!("was {}, now {}", old.result(), new.result()));
-        if new.should_fail()
-            && new.status == Status::UnknownWords
-            && old.status != Status::UnknownWords
+        let change = ListedSentence::new(
+            new,
+            format!(
+                "was {}, now {}",
+                old.describe_result(),
+                new.describe_result()
+            ),
+        );
+        if new.expects_rejection()
+            && new.status == ParseStatus::UnknownWords
+            && old.status != ParseStatus::UnknownWords
         {
             let detail = format!("{}, so the sentence tests no rule", change.detail);
-            let mention = Mention::new(new, detail);
-            self.notice("no-longer-tested", mention.clone());
+            let mention = ListedSentence::new(new, detail);
+            self.add_notice("no-longer-tested", mention.clone());
             self.no_longer_tested.push(mention);
         }
         if was_parsed == is_parsed {
@@ -300,14 +339,14 @@ impl Comparison {
             }
             return;
         }
-        if old.is_vouched_for() && !must_hold {
+        if old.must_keep_passing() && !must_still_pass {
             let detail = format!(
                 "{}; it passes only because its mark was changed",
                 change.detail
             );
-            self.notice("loss-excused", Mention::new(new, detail));
+            self.add_notice("loss-excused", ListedSentence::new(new, detail));
         }
-        let is_worse = is_parsed == new.should_fail();
+        let is_worse = is_parsed == new.expects_rejection();
         let list = match (is_parsed, is_worse) {
             _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_worse) => {
                 &mut self.unjudged_changed
@@ -320,16 +359,19 @@ impl Comparison {
         list.push(change);
     }
 
-    /// A licence needs no parse, so it is known even for a sentence that was left out.
+    /// Compares whether the gold tree is licensed. That check needs no parse, so its result is
+    /// known even for a sentence that the length limit left out.
     fn compare_gold(&mut self, old: &Outcome, new: &Outcome) {
-        let mention = |detail: &str| Mention::new(new, detail.to_owned());
+        let mention = |detail: &str| ListedSentence::new(new, detail.to_owned());
         match (old.gold_licensed, new.gold_licensed) {
             (Some(true), Some(false)) => self
                 .gold_lost
                 .push(mention("its gold tree is no longer licensed")),
-            (Some(true), Some(true)) if let Some((label, cut)) = newly_cut_label(old, new) => {
+            (Some(true), Some(true))
+                if let Some((label, truncated)) = newly_truncated_label(old, new) =>
+            {
                 self.gold_lost.push(mention(&format!(
-                    "its gold tree had `{label}`, and is now licensed only with `{cut}` in that place"
+                    "its gold tree had `{label}`, and is now licensed only with `{truncated}` in that place"
                 )));
             }
             (Some(false), Some(true)) => self
@@ -339,7 +381,7 @@ impl Comparison {
         }
     }
 
-    fn compare_cost(&mut self, old: &Outcome, new: &Outcome) {
+    fn compare_steps(&mut self, old: &Outcome, new: &Outcome) {
         if !old.status.is_decided() || new.left_out {
             return;
         }
@@ -353,15 +395,18 @@ impl Comparison {
         }
     }
 
-    /// Tells the sentences that were deleted from those that this run merely did not read.
-    fn add_missing(&mut self, old: &Run, new: &Run, successors: &[Option<&Outcome>]) {
-        let shares_none = successors.iter().all(Option::is_none);
+    /// Reports the old sentences and gold trees that the new run lacks. A deletion from the corpus
+    /// gets at most a notice. A sentence that the new run merely did not read is listed as
+    /// unchecked, which is a regression.
+    fn add_missing_sentences(&mut self, old: &Run, new: &Run, successors: &[Option<&Outcome>]) {
+        let has_no_common_sentence = successors.iter().all(Option::is_none);
         let files_read = files_read(old, new, successors);
-        let texts: FxHashSet<String> = new.sentences.iter().map(identity).collect();
-        let places = former_places(old, new, successors);
+        let texts: FxHashSet<String> = new.sentences.iter().map(identity_text).collect();
+        let locations = former_locations(old, new, successors);
         let annotations = LazyCell::new(|| NewAnnotations::new(old, new));
         for (at, outcome) in old.sentences.iter().enumerate() {
-            // The same words in a suite do not stand in for a gold tree.
+            // If the old sentence had a licensed gold tree, the same words without a tree do not
+            // replace it.
             let had_tree = outcome.gold_licensed == Some(true);
             if successors[at]
                 .is_some_and(|successor| !had_tree || successor.gold_licensed.is_some())
@@ -369,71 +414,75 @@ impl Comparison {
                 continue;
             }
             if successors[at].is_none()
-                && outcome.is_vouched_for()
-                && let Some(example) = annotations.example_with(outcome)
+                && outcome.must_keep_passing()
+                && let Some(example) = annotations.example_containing(outcome)
             {
                 let detail = format!(
                     "was {}, but is now read as a gloss or a translation of `{}`; if it is a test \
                      sentence, put a blank line before it",
-                    outcome.result(),
-                    example.text()
+                    outcome.describe_result(),
+                    example.marked_text()
                 );
-                self.unchecked.push(Mention {
+                self.unchecked.push(ListedSentence {
                     file: example.file.clone(),
                     line: example.line,
-                    ..Mention::of_absent(outcome, detail)
+                    ..ListedSentence::for_absent_sentence(outcome, detail)
                 });
                 continue;
             }
-            let is_at_stake =
-                had_tree || (outcome.is_vouched_for() && !texts.contains(&identity(outcome)));
-            let unread = if shares_none {
+            let loses_a_check = had_tree
+                || (outcome.must_keep_passing() && !texts.contains(&identity_text(outcome)));
+            let unread_cause = if has_no_common_sentence {
                 Some("this run shares no sentence with it".to_owned())
-            } else if is_at_stake && !files_read.contains(&*outcome.portable_file) {
+            } else if loses_a_check && !files_read.contains(&*outcome.portable_file) {
                 Some(format!(
                     "this run has no sentence of {}",
                     outcome.portable_file
                 ))
-            } else if is_at_stake && new.unreadable > 0 {
+            } else if loses_a_check && new.unreadable > 0 {
                 Some("it may be among those that could not be read".to_owned())
             } else {
                 None
             };
-            let placed = |detail| {
-                let (file, line) =
-                    places[at].map_or((&outcome.file, 0), |(near, line)| (&near.file, line));
-                Mention {
+            let at_former_location = |detail| {
+                let (file, line) = locations[at].map_or((&outcome.file, 0), |(neighbour, line)| {
+                    (&neighbour.file, line)
+                });
+                ListedSentence {
                     file: file.clone(),
                     line,
-                    ..Mention::of_absent(outcome, detail)
+                    ..ListedSentence::for_absent_sentence(outcome, detail)
                 }
             };
-            if let Some(cause) = unread {
-                self.unchecked.push(Mention::of_absent(
+            if let Some(cause) = unread_cause {
+                self.unchecked.push(ListedSentence::for_absent_sentence(
                     outcome,
-                    format!("was {}; {cause}", outcome.result()),
+                    format!("was {}; {cause}", outcome.describe_result()),
                 ));
                 continue;
             }
             if let Some(successor) = successors[at] {
                 let detail = "its gold tree was deleted, so only its words are guarded".to_owned();
-                self.notice("sentence-removed", Mention::new(successor, detail));
+                self.add_notice("sentence-removed", ListedSentence::new(successor, detail));
                 continue;
             }
-            self.removed
-                .push(Mention::of_absent(outcome, outcome.result()));
-            if is_at_stake {
+            self.removed.push(ListedSentence::for_absent_sentence(
+                outcome,
+                outcome.describe_result(),
+            ));
+            if loses_a_check {
                 let detail = format!(
                     "had {}, and was deleted, so nothing guards it",
-                    outcome.result()
+                    outcome.describe_result()
                 );
-                self.notice("sentence-removed", placed(detail));
+                self.add_notice("sentence-removed", at_former_location(detail));
             }
         }
     }
 
-    /// The changes that fail a build: each kind's code, its name and its sentences.
-    pub fn regressions(&self) -> [(&'static str, &'static str, &[Mention]); 4] {
+    /// Returns the changes that fail a build, as a diagnostic code, a display name and a list of
+    /// sentences for each kind of change.
+    pub fn regressions(&self) -> [(&'static str, &'static str, &[ListedSentence]); 4] {
         [
             ("sentence-lost", "Lost", &self.lost),
             (
@@ -446,29 +495,32 @@ impl Comparison {
         ]
     }
 
-    pub fn regressed(&self) -> bool {
+    pub fn has_regressions(&self) -> bool {
         self.regressions()
             .iter()
             .any(|(_, _, sentences)| !sentences.is_empty())
     }
 }
 
-/// A gold label keeps its function tag only while the grammar has that category. So if the grammar
+/// Returns the first old and new label that differ, if the two gold trees differ only by removed
+/// function tags.
+///
+/// A gold label keeps its function tag only while the grammar has that category. If the grammar
 /// loses `NP-SBJ`, the same tree is read with `NP`, and may match a different parse.
-fn newly_cut_label<'a>(old: &'a Outcome, new: &'a Outcome) -> Option<(&'a str, &'a str)> {
+fn newly_truncated_label<'a>(old: &'a Outcome, new: &'a Outcome) -> Option<(&'a str, &'a str)> {
     let (old, new) = (old.gold_tree.as_ref()?, new.gold_tree.as_ref()?);
     let labels = old.nodes().zip(new.nodes());
     let mut changed = labels.filter(|(old, new)| old.label() != new.label());
-    let (first, cut) = changed.next()?;
-    let is_cut = |(old, new): (Node<'_>, Node<'_>)| {
+    let (first, truncated) = changed.next()?;
+    let is_truncated = |(old, new): (Node<'_>, Node<'_>)| {
         let rest = old.label().strip_prefix(new.label());
         !old.is_word() && rest.is_some_and(|rest| rest.starts_with(['-', '=', ';', '#']))
     };
-    (old.spans() == new.spans() && is_cut((first, cut)) && changed.all(is_cut))
-        .then_some((first.label(), cut.label()))
+    (old.spans() == new.spans() && is_truncated((first, truncated)) && changed.all(is_truncated))
+        .then_some((first.label(), truncated.label()))
 }
 
-fn other_options(old: &Run, new: &Run) -> Vec<String> {
+fn describe_option_changes(old: &Run, new: &Run) -> Vec<String> {
     let mut changes = Vec::new();
     for key in old
         .options
@@ -476,20 +528,26 @@ fn other_options(old: &Run, new: &Run) -> Vec<String> {
         .chain(new.options.keys())
         .collect::<BTreeSet<_>>()
     {
-        // A later release may have saved an option that this one does not know.
-        let name = Setting::from_name(key).map_or(key.clone(), |setting| new.naming.of(setting));
-        let given = |run: &Run| match run.options.get(key) {
+        // A later release may have saved an option that this release does not know.
+        let name =
+            OptionId::from_name(key).map_or(key.clone(), |setting| new.naming.name_of(setting));
+        let describe_option = |run: &Run| match run.options.get(key) {
             Some(value) => format!("{name} {value}").trim_end().to_owned(),
             None => format!("no {name}"),
         };
-        if given(old) != given(new) {
-            changes.push(format!("{} then, {} now", given(old), given(new)));
+        if describe_option(old) != describe_option(new) {
+            changes.push(format!(
+                "{} then, {} now",
+                describe_option(old),
+                describe_option(new)
+            ));
         }
     }
     changes
 }
 
-/// The files of the old run that the new one read too, under the same name or a new one.
+/// Returns the names of the files that the new run read, together with the old names of the files
+/// that were renamed.
 fn files_read<'a>(
     old: &'a Run,
     new: &'a Run,
@@ -513,15 +571,16 @@ fn files_read<'a>(
     read
 }
 
-/// For each old sentence, a new one in the file where it stood, and the line. A saved run has no
-/// line numbers, so they are told from the neighbours that are left.
-fn former_places<'a>(
+/// Estimates where each old sentence would be in the current corpus. Returns, for each old
+/// sentence, a new sentence from the same file and a line number. A saved run has no line numbers,
+/// so the line is inferred from the neighbouring sentences that remain.
+fn former_locations<'a>(
     old: &Run,
     new: &'a Run,
     successors: &[Option<&'a Outcome>],
 ) -> Vec<Option<(&'a Outcome, usize)>> {
     let sentences = &old.sentences;
-    let mut places = vec![None; sentences.len()];
+    let mut locations = vec![None; sentences.len()];
     let mut above: Option<(&Outcome, usize)> = None;
     for (at, outcome) in sentences.iter().enumerate() {
         if at == 0 || sentences[at - 1].portable_file != outcome.portable_file {
@@ -531,21 +590,22 @@ fn former_places<'a>(
                 .find(|other| other.portable_file == outcome.portable_file);
             above = first.map(|first| (first, first.line));
         }
-        places[at] = above;
+        locations[at] = above;
         if let Some(successor) = successors[at] {
             above = Some((successor, successor.line + 1));
         }
     }
-    // The sentence after it under the same heading has moved up into its line.
+    // Prefer the line of the next remaining sentence under the same heading, because that sentence
+    // has moved up into the deleted sentence's line.
     let mut below: Option<&Outcome> = None;
     for (at, outcome) in sentences.iter().enumerate().rev() {
-        let is_beside = |other: &&Outcome| {
+        let is_in_same_section = |other: &&Outcome| {
             other.portable_file == outcome.portable_file && other.phenomenon == outcome.phenomenon
         };
-        if let Some(next) = below.filter(is_beside) {
-            places[at] = Some((next, next.line));
+        if let Some(next) = below.filter(is_in_same_section) {
+            locations[at] = Some((next, next.line));
         }
         below = successors[at].or(below);
     }
-    places
+    locations
 }

@@ -9,5 +9,5 @@ mod compare;
 mod saved_run;
 mod sentence_matching;
 
-pub(crate) use compare::Comparison;
+pub(crate) use compare::RunComparison;
 pub(crate) use saved_run::SavedOptions;

@@ -1,7 +1,9 @@
-//! Saved runs: a header line, and then a sentence a line. docs/ci.md describes the format.
+//! Writes and reads saved evaluation runs, which serve as baselines and as shards (parts of a run
+//! that are merged later). A saved run is a JSON Lines file with a header line followed by one line
+//! per sentence.
 //!
-//! These types are the format. A change to them that old files cannot meet needs a new number and a
-//! migration.
+//! The types here define the file format. A change that old files cannot satisfy needs a new format
+//! version and a migration.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -10,14 +12,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::corpus::Judgement;
-use crate::eval::{Outcome, Run, Shard, Status};
+use crate::eval::{Outcome, ParseStatus, Run, Shard};
 use crate::forest::Count;
 use crate::grammar::Decoding;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, ReadOptions, Result, Source, Term, phrase, plural};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, InterfaceTerm, ReadOptions, Result, Source, message, plural};
 use crate::tree::Tree;
 
-const FORMAT: u64 = 1;
+const FORMAT_VERSION: u64 = 1;
 
 /// The options that change results, by name. Those left at their defaults are absent.
 pub(crate) type SavedOptions = BTreeMap<String, String>;
@@ -31,8 +33,9 @@ fn json_line(value: &impl Serialize) -> String {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Header {
+struct SavedHeader {
     format: u64,
+    /// The number of sentence lines, which is checked to detect a truncated file.
     sentences: usize,
     weighted: bool,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -40,25 +43,26 @@ struct Header {
     options: SavedOptions,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     shard: Option<Shard>,
-    /// How many entries of the corpus could not be read.
+    /// The number of corpus entries that could not be read.
     #[serde(default, skip_serializing_if = "is_default")]
     skipped: usize,
-    /// In a shard, each file's path from the root of the repository, since `merge` may run in
+    /// In a shard, each file's path from the root of the repository, because `merge` may run in
     /// another folder.
     #[serde(default, skip_serializing_if = "is_default")]
     paths: BTreeMap<Arc<str>, String>,
 }
 
-/// A list only when some word holds a space.
+/// A sentence's words. They are saved as one space-separated string, unless a word is empty or
+/// contains a space.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Words {
+enum SavedWords {
     Text(String),
     List(Vec<String>),
 }
 
-impl Words {
-    fn of(words: &[String]) -> Self {
+impl SavedWords {
+    fn from_list(words: &[String]) -> Self {
         if words
             .iter()
             .any(|word| word.is_empty() || word.contains(' '))
@@ -81,21 +85,23 @@ impl Words {
     }
 }
 
-/// Where a shard's sentence belongs. A whole run has no line numbers, so that one new sentence is
-/// one new line.
+/// The position of a shard's sentence in the corpus. A complete run saves no positions, so that
+/// adding a sentence to the corpus adds only one line to the saved run.
 #[derive(Serialize, Deserialize)]
-struct Origin {
+struct SavedOrigin {
     index: usize,
     file: Arc<str>,
     line: usize,
 }
 
+/// The saved form of an `Outcome`.
 #[derive(Serialize, Deserialize)]
-struct Line {
-    sentence: Words,
+struct SavedSentence {
+    sentence: SavedWords,
+    /// The tokens as written in the corpus, if they differ from the words in `sentence`.
     #[serde(default, skip_serializing_if = "is_default")]
     text: Option<String>,
-    status: Status,
+    status: ParseStatus,
     parses: Option<Count>,
     #[serde(default, skip_serializing_if = "is_default")]
     cyclic: bool,
@@ -117,7 +123,7 @@ struct Line {
     translation: Option<String>,
     file: Arc<str>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    tags: Option<Words>,
+    tags: Option<SavedWords>,
     #[serde(default, skip_serializing_if = "is_default")]
     unknown_words: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -137,11 +143,12 @@ struct Line {
     #[serde(default, skip_serializing_if = "is_default")]
     gold_tree: Option<Tree>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    origin: Option<Origin>,
+    origin: Option<SavedOrigin>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    other_readings: Vec<Vec<Line>>,
+    other_readings: Vec<Vec<SavedSentence>>,
 }
 
+/// Returns the file name to save. An absolute path is replaced by the machine-independent name.
 fn origin_file(outcome: &Outcome) -> Arc<str> {
     Arc::clone(if Path::new(&*outcome.file).is_absolute() {
         &outcome.portable_file
@@ -150,8 +157,8 @@ fn origin_file(outcome: &Outcome) -> Arc<str> {
     })
 }
 
-impl Line {
-    fn of(outcome: &Outcome, run: &Run) -> Self {
+impl SavedSentence {
+    fn from_outcome(outcome: &Outcome, run: &Run) -> Self {
         let Outcome {
             status,
             cyclic,
@@ -165,7 +172,7 @@ impl Line {
             ..
         } = *outcome;
         Self {
-            sentence: Words::of(&outcome.words),
+            sentence: SavedWords::from_list(&outcome.words),
             text: outcome.written.clone(),
             parses: outcome.parses.clone(),
             expected_parses: outcome.expected_parses.clone(),
@@ -174,25 +181,31 @@ impl Line {
             translation: outcome.translation.clone(),
             phenomenon: outcome.phenomenon.clone(),
             file: Arc::clone(&outcome.portable_file),
-            tags: outcome.tags.as_deref().map(Words::of),
+            tags: outcome.tags.as_deref().map(SavedWords::from_list),
             unknown_words: outcome.unknown_words.clone(),
             guessed_words: outcome.guessed_words.clone(),
             reason: outcome.reason.clone(),
             disagreement: outcome.disagreement.clone(),
-            // The last digits of a logarithm depend on the maths library.
+            // Round to six decimals, because the last digits of a logarithm depend on the maths
+            // library.
             best_logprob: outcome
                 .best_logprob
                 .filter(|logprob| logprob.is_finite())
                 .map(|logprob| (logprob * 1e6).round() / 1e6),
             best_tree: outcome.comparable_tree(run.grammar.weighted).cloned(),
             gold_tree: outcome.gold_tree.clone(),
-            origin: run.shard.as_ref().map(|_| Origin {
+            origin: run.shard.as_ref().map(|_| SavedOrigin {
                 index,
                 file: origin_file(outcome),
                 line,
             }),
             other_readings: (outcome.other_readings.iter())
-                .map(|reading| reading.iter().map(|other| Self::of(other, run)).collect())
+                .map(|reading| {
+                    reading
+                        .iter()
+                        .map(|other| Self::from_outcome(other, run))
+                        .collect()
+                })
                 .collect(),
             status,
             cyclic,
@@ -204,8 +217,10 @@ impl Line {
         }
     }
 
+    /// Restores the outcome. `position` is the line's index among the sentences, and is used if no
+    /// origin was saved.
     fn into_outcome(self, position: usize) -> Outcome {
-        let Origin { index, file, line } = self.origin.unwrap_or(Origin {
+        let SavedOrigin { index, file, line } = self.origin.unwrap_or(SavedOrigin {
             index: position,
             file: Arc::clone(&self.file),
             line: 0,
@@ -220,7 +235,7 @@ impl Line {
             id: self.id,
             words: self.sentence.into_list(),
             written: self.text,
-            tags: self.tags.map(Words::into_list),
+            tags: self.tags.map(SavedWords::into_list),
             gloss: self.gloss,
             translation: self.translation,
             phenomenon: self.phenomenon,
@@ -245,14 +260,14 @@ impl Line {
             line,
             ..Outcome::default()
         };
-        outcome.judge();
+        outcome.update_verdict();
         outcome
     }
 }
 
 impl Run {
-    /// The text of a saved run. The sentences must have been kept.
-    pub fn saved(&self) -> String {
+    /// Returns the contents of the saved file. The run must have kept its sentences.
+    pub fn to_saved_text(&self) -> String {
         let mut paths = BTreeMap::new();
         for sentences in self.sentences.chunk_by(|a, b| a.file == b.file) {
             let outcome = &sentences[0];
@@ -262,10 +277,10 @@ impl Run {
                 paths.insert(origin_file(outcome), path.clone());
             }
         }
-        let header = Header {
+        let header = SavedHeader {
             skipped: self.unreadable,
             paths,
-            format: FORMAT,
+            format: FORMAT_VERSION,
             sentences: self.sentences.len(),
             weighted: self.grammar.weighted,
             decode: self.decode,
@@ -274,14 +289,14 @@ impl Run {
         };
         let mut text = json_line(&header);
         for outcome in &self.sentences {
-            text += &json_line(&Line::of(outcome, self));
+            text += &json_line(&SavedSentence::from_outcome(outcome, self));
         }
         text
     }
 
-    /// Opens a saved run. Its one corpus is named as the file is.
+    /// Reads a saved run. The result's `corpora` contains only the name of the saved file.
     pub fn open(path: &Path, read: &ReadOptions) -> Result<Self> {
-        // An encoding that is named for the corpus is not that of a saved run.
+        // The encoding option applies to corpora, and not to saved runs.
         let source = Source::read(
             path,
             &ReadOptions {
@@ -289,30 +304,33 @@ impl Run {
                 ..read.clone()
             },
         )?;
-        let bad = |line: usize, message: String| {
+        let bad_run_error = |line: usize, message: String| {
             Diagnostic::error("bad-run", message)
                 .in_file(&source.name)
                 .on_line(line)
-                .help(phrase![
+                .help(message![
                     "restore it, or delete it and make it again with ",
-                    Term::call("eval", Setting::Save)
+                    InterfaceTerm::call("eval", OptionId::Save)
                 ])
         };
         let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
         let (_, first) = lines.next().unwrap_or_default();
         let header: serde_json::Value = serde_json::from_str(first).unwrap_or_default();
-        if let Some(format) = header["format"].as_u64().filter(|&format| format > FORMAT) {
+        if let Some(format) = header["format"]
+            .as_u64()
+            .filter(|&format| format > FORMAT_VERSION)
+        {
             let message = format!(
                 "this run is in format {format}, which is newer than this program's format \
-                 {FORMAT}"
+                 {FORMAT_VERSION}"
             );
             return Err(Diagnostic::error("newer-format", message)
                 .in_file(&source.name)
                 .help("upgrade Parsewright, or save the run again with this version")
                 .into());
         }
-        let header: Header = serde_json::from_value(header)
-            .map_err(|_| bad(1, "this is not a saved run".to_owned()))?;
+        let header: SavedHeader = serde_json::from_value(header)
+            .map_err(|_| bad_run_error(1, "this is not a saved run".to_owned()))?;
         let mut run = Self {
             options: header.options,
             shard: header.shard,
@@ -324,20 +342,26 @@ impl Run {
         run.grammar.weighted = header.weighted;
         run.decode = header.decode;
         for (position, (number, line)) in lines.enumerate() {
-            match serde_json::from_str::<Line>(line) {
+            match serde_json::from_str::<SavedSentence>(line) {
                 Ok(line) => run.sentences.push(line.into_outcome(position)),
                 Err(_) if line.starts_with("<<<<<<<") => {
-                    return Err(
-                        bad(number, "this is an unresolved merge conflict".to_owned()).into(),
-                    );
+                    return Err(bad_run_error(
+                        number,
+                        "this is an unresolved merge conflict".to_owned(),
+                    )
+                    .into());
                 }
                 Err(_) => {
-                    return Err(bad(number, "this line of the run is damaged".to_owned()).into());
+                    return Err(bad_run_error(
+                        number,
+                        "this line of the run is damaged".to_owned(),
+                    )
+                    .into());
                 }
             }
         }
         if run.sentences.len() != header.sentences {
-            return Err(bad(
+            return Err(bad_run_error(
                 1,
                 format!(
                     "the run should have {}, but has {}",

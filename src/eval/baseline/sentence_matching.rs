@@ -1,11 +1,14 @@
-//! Which sentence of one run is which sentence of another.
+//! Matches the sentences of a new evaluation run with the sentences of an old run, so that the runs
+//! can be compared.
 //!
-//! A sentence is what its corpus says: its tokens as they are written there. How a grammar or an
-//! option splits them plays no part, and neither do order, file or id, except to tell copies apart.
+//! A sentence is identified by its tokens as they are written in the corpus. The way that a grammar
+//! or an option splits the tokens is irrelevant. Order, file and id are used mainly to distinguish
+//! duplicates. Matching proceeds in stages, from the strictest key to the loosest.
 //!
-//! The reading of a line can change while the line does not: `f(*x)` is one sentence only if the
-//! grammar has all its tokens. An old sentence is therefore also looked for among the readings that
-//! the new run did not choose.
+//! A reading of a corpus line is the list of sentences that the line represents, and it can depend
+//! on the grammar. For example, `f(*x)` is one sentence if the grammar has all of its tokens, and
+//! otherwise it is shorthand for two alternative sentences. An old sentence is therefore also
+//! looked for among the readings that the new run did not choose.
 
 use std::collections::VecDeque;
 use std::hash::Hash;
@@ -14,41 +17,43 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::corpus::without_number;
 use crate::eval::{Outcome, Run};
-use crate::option_names::{Named, Setting};
-use crate::tree::{Normalize, Tree, encode_brackets};
+use crate::option_names::{Named, OptionId};
+use crate::tree::{NormalizeOptions, Tree, encode_brackets};
 
-/// What a sentence of the new run is to the old one, by its place there.
+/// How a sentence of the new run relates to the old run. Each index is a position in the old run's
+/// sentences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Counterpart {
+    /// The same sentence as the old sentence at this index.
     Same(usize),
-    /// A further copy of a sentence that the old run had.
+    /// An additional copy of the old sentence at this index.
     Copy(usize),
     New,
 }
 
-/// The tokens as the corpus has them. A tree's traces are not among them, since an option keeps or
-/// drops those.
-pub(super) fn identity(outcome: &Outcome) -> String {
+/// Returns the text that identifies a sentence, which is its tokens as written in the corpus. A
+/// tree's traces (empty elements) are excluded, because an option decides whether they are kept.
+pub(super) fn identity_text(outcome: &Outcome) -> String {
     if let Some(written) = &outcome.written {
         return written.clone();
     }
     let Some(tree) = &outcome.gold_tree else {
         return outcome.words.join(" ");
     };
-    let words = if tree.mentions("-NONE-") {
+    let words = if tree.may_contain("-NONE-") {
         let tagged = tree.tagged_words().into_iter();
-        let spoken = tagged.filter(|(_, tag)| *tag != "-NONE-");
-        Vec::from_iter(spoken.map(|(word, _)| encode_brackets(word)))
+        let overt = tagged.filter(|(_, tag)| *tag != "-NONE-");
+        Vec::from_iter(overt.map(|(word, _)| encode_brackets(word)))
     } else {
         Vec::from_iter(outcome.words.iter().map(|word| encode_brackets(word)))
     };
     words.join(" ")
 }
 
-/// The labels and words of the gold tree in preorder. The result is the same whether `(,)` was read
-/// as a comma or as an empty category, which depends on the grammar.
+/// Returns the labels and words of the gold tree in preorder. The result is the same whether `(,)`
+/// was read as a comma or as an empty category, which depends on the grammar.
 fn tree_tokens(outcome: &Outcome) -> Option<Vec<String>> {
-    let tree = Normalize::default().apply(outcome.gold_tree.clone()?, &|_| false);
+    let tree = NormalizeOptions::default().apply(outcome.gold_tree.clone()?, &|_| false);
     let labels = tree.nodes().map(|node| encode_brackets(node.label()));
     let mut tokens: Vec<String> = labels
         .filter(|label| !["", "-LRB-", "-RRB-"].contains(&&**label))
@@ -58,42 +63,54 @@ fn tree_tokens(outcome: &Outcome) -> Option<Vec<String>> {
     Some(tokens)
 }
 
-/// The labels of the gold tree's inner nodes, which are the same in every leaf format.
+/// Returns the labels of the gold tree's inner nodes, which are the same in every leaf format.
 fn inner_labels(outcome: &Outcome) -> Option<Vec<&str>> {
     let nodes = outcome.gold_tree.as_ref()?.subtrees();
     let inner = nodes.filter(|node| node.children().next().is_some());
     Some(inner.map(|node| node.label()).collect())
 }
 
-/// The gold tree without what a grammar or an option may have kept on it.
-fn bare_tree(outcome: &Outcome) -> Option<String> {
+/// Returns the normalized gold tree as text, without the annotations that a grammar or an option
+/// may have preserved.
+fn normalized_tree(outcome: &Outcome) -> Option<String> {
     let tree = outcome.gold_tree.clone()?;
-    Some(Normalize::default().apply(tree, &|_| false).to_string())
+    Some(
+        NormalizeOptions::default()
+            .apply(tree, &|_| false)
+            .to_string(),
+    )
 }
 
-struct Matching<'a> {
+/// The state of the matching. Each sentence is stored with its `identity_text`.
+struct SentenceMatcher<'a> {
     old: Vec<(&'a Outcome, &'a str)>,
     /// The sentences of the new run, followed by the sentences of their other readings.
     new: Vec<(&'a Outcome, &'a str)>,
     /// The positions in `new` that the current stage may pair.
     candidates: Vec<usize>,
+    /// The match found so far for each entry of `new`.
     counterparts: Vec<Counterpart>,
-    taken: Vec<bool>,
+    /// For each entry of `old`, whether it has been paired.
+    is_old_paired: Vec<bool>,
 }
 
-/// The sentences of the readings that a run did not choose, in order.
+/// Returns the sentences of the readings that a run did not choose, in order.
 pub(super) fn unchosen_sentences(run: &Run) -> impl Iterator<Item = &Outcome> {
-    let readings = run.sentences.iter().flat_map(|it| &it.other_readings);
+    let readings = run
+        .sentences
+        .iter()
+        .flat_map(|sentence| &sentence.other_readings);
     readings.flatten()
 }
 
-/// The counterpart of each sentence of `new`, and then of each of its [`unchosen_sentences`].
-pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
+/// Returns the counterpart of each sentence of `new`, followed by the counterpart of each of its
+/// `unchosen_sentences`.
+pub(super) fn match_sentences(old: &Run, new: &Run) -> Vec<Counterpart> {
     let all_new = || new.sentences.iter().chain(unchosen_sentences(new));
-    let old_texts: Vec<String> = old.sentences.iter().map(identity).collect();
-    let new_texts: Vec<String> = all_new().map(identity).collect();
+    let old_texts: Vec<String> = old.sentences.iter().map(identity_text).collect();
+    let new_texts: Vec<String> = all_new().map(identity_text).collect();
     let chosen = Vec::from_iter(0..new.sentences.len());
-    let mut matching = Matching {
+    let mut matcher = SentenceMatcher {
         old: old
             .sentences
             .iter()
@@ -104,33 +121,34 @@ pub(super) fn counterparts(old: &Run, new: &Run) -> Vec<Counterpart> {
             .collect(),
         candidates: chosen.clone(),
         counterparts: vec![Counterpart::New; new_texts.len()],
-        taken: vec![false; old_texts.len()],
+        is_old_paired: vec![false; old_texts.len()],
     };
-    matching.pair_by_text(old);
+    matcher.pair_by_text(old);
     if new_texts.len() > chosen.len() {
-        matching.candidates = matching.possible_old_readings(chosen.len());
-        matching.pair_by_text(old);
-        matching.candidates = chosen;
+        matcher.candidates = matcher.possible_old_readings(chosen.len());
+        matcher.pair_by_text(old);
+        matcher.candidates = chosen;
     }
-    // The reader decides from the whole file whether `(1)` is an example's number or a word.
-    matching.pair_by(|it, text| match it.id {
+    // The corpus reader decides from the whole file whether `(1)` is an example's number or a word,
+    // so that can change between runs.
+    matcher.pair_by(|sentence, text| match sentence.id {
         Some(_) => Some(text),
         None => without_number(text),
     });
-    matching.pair_by(|it, _| tree_tokens(it));
-    let leaf_format = Setting::LeafFormat.name();
+    matcher.pair_by(|sentence, _| tree_tokens(sentence));
+    let leaf_format = OptionId::LeafFormat.name();
     if old.options.get(leaf_format) != new.options.get(leaf_format) {
-        matching.pair_by(|it, _| Some((&it.portable_file, inner_labels(it)?)));
+        matcher.pair_by(|sentence, _| Some((&sentence.portable_file, inner_labels(sentence)?)));
     }
-    // A row that keeps its id while its words are edited is still that row, unless the rows were
-    // renumbered.
-    if matching.ids_are_stable() {
-        matching.pair_by(|it, _| Some((&it.portable_file, it.id.as_ref()?)));
+    // A sentence that keeps its id while its words are edited is still the same sentence, unless
+    // the corpus was renumbered.
+    if matcher.ids_are_stable() {
+        matcher.pair_by(|sentence, _| Some((&sentence.portable_file, sentence.id.as_ref()?)));
     }
-    matching.counterparts
+    matcher.counterparts
 }
 
-impl<'a> Matching<'a> {
+impl<'a> SentenceMatcher<'a> {
     fn unpaired(&self) -> Vec<usize> {
         let candidates = self.candidates.iter().copied();
         candidates
@@ -138,42 +156,52 @@ impl<'a> Matching<'a> {
             .collect()
     }
 
-    /// Copies pair off from the most alike to the least, so that their order makes no difference.
+    /// Pairs sentences that have the same text. Duplicates are paired from the most similar to the
+    /// least similar, so that their order makes no difference.
     fn pair_by_text(&mut self, old: &Run) {
         let gold = |outcome: &Outcome| outcome.gold_tree.as_ref().map(Tree::to_string);
         let marks = |outcome: &Outcome| (outcome.judgement as u8, outcome.known_failure);
-        self.pair_by(|it, text| {
+        self.pair_by(|sentence, text| {
             Some((
                 text,
-                &it.tags,
-                gold(it),
-                marks(it),
-                &it.portable_file,
-                &it.id,
+                &sentence.tags,
+                gold(sentence),
+                marks(sentence),
+                &sentence.portable_file,
+                &sentence.id,
             ))
         });
-        self.pair_by(|it, text| Some((text, &it.tags, gold(it), marks(it))));
-        self.pair_by(|it, text| Some((text, &it.tags, gold(it))));
-        self.pair_by(|it, text| Some((text, bare_tree(it))));
-        self.pair_by(|it, text| Some((text, it.gold_tree.is_some())));
+        self.pair_by(|sentence, text| {
+            Some((text, &sentence.tags, gold(sentence), marks(sentence)))
+        });
+        self.pair_by(|sentence, text| Some((text, &sentence.tags, gold(sentence))));
+        self.pair_by(|sentence, text| Some((text, normalized_tree(sentence))));
+        self.pair_by(|sentence, text| Some((text, sentence.gold_tree.is_some())));
         self.pair_by(|_, text| Some(text));
-        if old.sentences.iter().all(|it| it.written.is_none()) {
+        if old
+            .sentences
+            .iter()
+            .all(|sentence| sentence.written.is_none())
+        {
             self.pair_with_split_words(old.options.contains_key("tokenize"));
         }
         self.find_copies();
     }
 
-    /// The positions of the unchosen sentences whose reading the old run may have chosen. One
-    /// alternative can equal a sentence on another line, so a reading as alternatives qualifies only
-    /// if the old run has all of the alternatives and does not account for the line as it is now read.
-    fn possible_old_readings(&self, chosen: usize) -> Vec<usize> {
+    /// Returns the positions in `new` of the unchosen sentences whose reading the old run may have
+    /// chosen. `chosen_count` is the number of chosen sentences at the start of `new`.
+    ///
+    /// One alternative can equal a sentence on another line. A reading with several alternatives
+    /// therefore qualifies only if the old run has all of the alternatives, and the line's chosen
+    /// sentence is still unpaired.
+    fn possible_old_readings(&self, chosen_count: usize) -> Vec<usize> {
         let old_texts: FxHashSet<&str> = self.old.iter().map(|&(_, text)| text).collect();
-        let unpaired_texts: FxHashSet<&str> = (0..chosen)
+        let unpaired_texts: FxHashSet<&str> = (0..chosen_count)
             .filter(|&at| !matches!(self.counterparts[at], Counterpart::Same(_)))
             .map(|at| self.new[at].1)
             .collect();
-        let (mut positions, mut end) = (Vec::new(), chosen);
-        for &(outcome, text) in &self.new[..chosen] {
+        let (mut positions, mut end) = (Vec::new(), chosen_count);
+        for &(outcome, text) in &self.new[..chosen_count] {
             for reading in &outcome.other_readings {
                 let range = end..end + reading.len();
                 end = range.end;
@@ -190,36 +218,40 @@ impl<'a> Matching<'a> {
 
     fn pair(&mut self, new: usize, old: usize) {
         self.counterparts[new] = Counterpart::Same(old);
-        self.taken[old] = true;
+        self.is_old_paired[old] = true;
     }
 
-    /// Pairs the sentences that are left and have the same key, in order.
+    /// Pairs unpaired old and new sentences that have the same key, in order. A sentence whose key
+    /// is `None` is skipped.
     fn pair_by<K: Hash + Eq>(&mut self, key: impl Fn(&'a Outcome, &'a str) -> Option<K>) {
         let unpaired = self.unpaired();
         if unpaired.is_empty() {
             return;
         }
-        let mut free: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
+        let mut unpaired_old: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
         for (at, &(outcome, text)) in self.old.iter().enumerate() {
-            if !self.taken[at]
+            if !self.is_old_paired[at]
                 && let Some(key) = key(outcome, text)
             {
-                free.entry(key).or_default().push_back(at);
+                unpaired_old.entry(key).or_default().push_back(at);
             }
         }
         for at in unpaired {
             let (outcome, text) = self.new[at];
-            if let Some(old) = key(outcome, text).and_then(|key| free.get_mut(&key)?.pop_front()) {
+            if let Some(old) =
+                key(outcome, text).and_then(|key| unpaired_old.get_mut(&key)?.pop_front())
+            {
                 self.pair(at, old);
             }
         }
     }
 
-    /// A saved run need not have the text as written, only the words and tags that its grammar made
-    /// of it. Each sentence that is left goes with an old one that could have been made of its
-    /// text.
+    /// Pairs sentences with a saved run that stores only the words and tags after tokenization, and
+    /// not the text as written. Each unpaired sentence is paired with an old sentence that could be
+    /// a tokenization of its text.
     fn pair_with_split_words(&mut self, tokenized: bool) {
-        // Splitting takes nothing from a text but the slash before a tag.
+        // Tokenization removes no character except the slash before a tag, so candidates can be
+        // indexed by their set of characters.
         let letters = |text: &str| {
             text.chars()
                 .filter(|&c| c != ' ' && c != '/')
@@ -230,25 +262,25 @@ impl<'a> Matching<'a> {
             letters.sort_unstable();
             letters
         };
-        let mut alike: FxHashMap<Vec<char>, Vec<usize>> = FxHashMap::default();
+        let mut by_character_set: FxHashMap<Vec<char>, Vec<usize>> = FxHashMap::default();
         for (at, &(outcome, _)) in self.old.iter().enumerate() {
             if outcome.gold_tree.is_none() && (tokenized || outcome.tags.is_some()) {
                 let all =
                     outcome.words.concat() + &outcome.tags.as_deref().unwrap_or_default().concat();
-                alike.entry(key(&all)).or_default().push(at);
+                by_character_set.entry(key(&all)).or_default().push(at);
             }
         }
         for at in self.unpaired() {
             let text = self.new[at].1;
-            let Some(candidates) = alike.get(&key(text)) else {
+            let Some(candidates) = by_character_set.get(&key(text)) else {
                 continue;
             };
             let mut fitting = candidates
                 .iter()
                 .copied()
-                .filter(|&old| could_be_made_of(self.old[old].0, text));
+                .filter(|&old| could_be_tokenization_of(self.old[old].0, text));
             let first = fitting.clone().next();
-            match (fitting.find(|&old| !self.taken[old]), first) {
+            match (fitting.find(|&old| !self.is_old_paired[old]), first) {
                 (Some(old), _) => self.pair(at, old),
                 (None, Some(old)) => self.counterparts[at] = Counterpart::Copy(old),
                 (None, None) => {}
@@ -256,11 +288,13 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// Otherwise a lost sentence could hide behind a copy of itself that is marked as a known
-    /// failure.
+    /// Marks the unpaired sentences that duplicate an old sentence as copies. Copies are compared
+    /// too, because otherwise a regression could be hidden by pairing the old sentence with a
+    /// duplicate that is marked as a known failure.
     fn find_copies(&mut self) {
         let key = |(outcome, text): (&'a Outcome, &'a str)| {
-            // In a tree the tags are not part of the text, and other tags are another input.
+            // A tree's tags are not part of its text, but different tags make a different parser
+            // input.
             let tags = if outcome.written.is_none() {
                 outcome.tags.as_ref()
             } else {
@@ -279,6 +313,7 @@ impl<'a> Matching<'a> {
         }
     }
 
+    /// Returns whether every sentence that has been paired so far kept its id.
     fn ids_are_stable(&self) -> bool {
         self.new.iter().zip(&self.counterparts).all(
             |((outcome, _), counterpart)| match *counterpart {
@@ -289,8 +324,9 @@ impl<'a> Matching<'a> {
     }
 }
 
-/// Whether some grammar would split `text` into the words, or the words and tags, of this outcome.
-fn could_be_made_of(outcome: &Outcome, text: &str) -> bool {
+/// Returns whether some grammar would split `text` into the words, or the words and tags, of
+/// `outcome`.
+fn could_be_tokenization_of(outcome: &Outcome, text: &str) -> bool {
     let tokens: Vec<&str> = text.split(' ').collect();
     if let Some(tags) = &outcome.tags {
         let fits = |(token, (word, tag)): (&&str, (&String, &String))| {

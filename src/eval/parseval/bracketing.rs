@@ -1,34 +1,37 @@
-//! A tree as PARSEVAL sees it: tagged words, and labelled spans over them.
+//! The representation of a tree for PARSEVAL scoring: a list of tagged words, and a list of
+//! labelled spans (brackets) over those words. This module also deletes punctuation and traces in
+//! the same way as the EVALB program.
 
-use super::pairing::FRAGMENTS;
-use crate::eval::Params;
+use super::pairing::FRAGMENT_ROOT_LABEL;
+use crate::eval::EvalbParams;
 use crate::tree::{Tree, Visit, unlabelled};
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
+pub(super) struct TaggedWord<'a> {
     pub word: &'a str,
-    /// Empty for a word that stands beside phrases.
+    /// The part-of-speech tag. It is empty for a word that has no preterminal.
     pub tag: &'a str,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Bracket<'a> {
+pub(super) struct LabelledSpan<'a> {
     pub start: usize,
     pub end: usize,
-    /// Without its function tags and index.
+    /// The label without its function tags and index.
     pub label: &'a str,
 }
 
 #[derive(Default)]
-pub(super) struct Side<'a> {
-    pub tokens: Vec<Token<'a>>,
-    /// Each after those inside it.
-    pub brackets: Vec<Bracket<'a>>,
+pub(super) struct ParsevalTree<'a> {
+    pub tokens: Vec<TaggedWord<'a>>,
+    /// The brackets in postorder, so each bracket follows the brackets inside it.
+    pub brackets: Vec<LabelledSpan<'a>>,
     /// Whether the tree has no labels, so that only its spans can be compared.
     pub is_unlabelled: bool,
 }
 
-/// The treebanks of the SPMRL shared task put features on a label: `NP##case=nom##`.
+/// Removes morphological features from a label. The treebanks of the SPMRL shared task write them
+/// as in `NP##case=nom##`.
 fn without_features(label: &str) -> &str {
     match label.bytes().position(|byte| byte == b'#') {
         Some(at @ 1..) if label[at..].starts_with("##") => &label[..at],
@@ -36,28 +39,29 @@ fn without_features(label: &str) -> &str {
     }
 }
 
-impl<'a> Side<'a> {
-    fn with_capacity(room: usize) -> Self {
+impl<'a> ParsevalTree<'a> {
+    fn with_capacity(capacity: usize) -> Self {
         Self {
-            tokens: Vec::with_capacity(room),
-            brackets: Vec::with_capacity(room),
+            tokens: Vec::with_capacity(capacity),
+            brackets: Vec::with_capacity(capacity),
             is_unlabelled: false,
         }
     }
 
-    pub fn new(tree: &'a Tree, params: &Params) -> Self {
-        let mut side = Self::with_capacity(tree.nodes().len() / 2);
-        side.is_unlabelled = unlabelled::is_unlabelled(tree);
+    pub fn new(tree: &'a Tree, params: &EvalbParams) -> Self {
+        let mut parseval_tree = Self::with_capacity(tree.nodes().len() / 2);
+        parseval_tree.is_unlabelled = unlabelled::is_unlabelled(tree);
         // The root of an unlabelled tree is a constituent, unless it only wraps another phrase.
         let root = tree.root();
-        let is_root_constituent =
-            side.is_unlabelled && root.label() != FRAGMENTS && root.only_child().is_none();
+        let is_root_constituent = parseval_tree.is_unlabelled
+            && root.label() != FRAGMENT_ROOT_LABEL
+            && root.only_child().is_none();
         let (mut starts, mut tag) = (Vec::with_capacity(32), "");
         for visit in tree.root().walk() {
             match visit {
                 Visit::Open(node) if node.is_preterminal() => tag = without_features(node.label()),
-                Visit::Open(_) => starts.push(side.tokens.len()),
-                Visit::Word(node) => side.tokens.push(Token {
+                Visit::Open(_) => starts.push(parseval_tree.tokens.len()),
+                Visit::Word(node) => parseval_tree.tokens.push(TaggedWord {
                     word: node.label(),
                     tag: std::mem::take(&mut tag),
                 }),
@@ -69,57 +73,58 @@ impl<'a> Side<'a> {
                     let label = without_features(&label[..end.unwrap_or(label.len())]);
                     let is_bare_root = node.index() == 0
                         && !is_root_constituent
-                        && (label == FRAGMENTS
+                        && (label == FRAGMENT_ROOT_LABEL
                             || (params.delete_unlabelled_root && node.label().is_empty()));
                     if !is_bare_root && !params.deletes_bracket(label) {
-                        side.brackets.push(Bracket {
+                        parseval_tree.brackets.push(LabelledSpan {
                             start,
-                            end: side.tokens.len(),
+                            end: parseval_tree.tokens.len(),
                             label,
                         });
                     }
                 }
             }
         }
-        side
+        parseval_tree
     }
 
-    /// An unlabelled tree has no tags by which to delete its punctuation, so it copies the deleted
-    /// tags from the other tree. It may lack some or all of the deleted words.
-    pub fn copy_deleted_tags(&mut self, other: &Self, params: &Params) {
+    /// If this tree is unlabelled, copies the tags of the words to delete from `other`, because an
+    /// unlabelled tree has no tags that identify its punctuation. This tree may lack some or all of
+    /// those words.
+    pub fn copy_deleted_tags(&mut self, other: &Self, params: &EvalbParams) {
         if !self.is_unlabelled {
             return;
         }
-        let mut own_tokens = self.tokens.iter_mut().peekable();
+        let mut unlabelled_tokens = self.tokens.iter_mut().peekable();
         for token in &other.tokens {
-            let is_deleted = params.deletes(token.tag);
-            let own =
-                own_tokens.next_if(|own| !is_deleted || params.same_word(own.word, token.word));
-            if let Some(own) = own.filter(|_| is_deleted) {
-                own.tag = token.tag;
+            let is_deleted = params.deletes_tag(token.tag);
+            let matching = unlabelled_tokens
+                .next_if(|candidate| !is_deleted || params.same_word(candidate.word, token.word));
+            if let Some(matching) = matching.filter(|_| is_deleted) {
+                matching.tag = token.tag;
             }
         }
     }
 
-    /// Drops the tokens for which `goes` is true, given their places and tags, and the brackets
-    /// that this leaves with no width.
-    pub fn without(&self, goes: impl Fn(usize, &str) -> bool) -> Self {
+    /// Returns a copy without the tokens for which `should_delete(index, tag)` is true, and without
+    /// the brackets that become empty.
+    pub fn without_tokens(&self, should_delete: impl Fn(usize, &str) -> bool) -> Self {
         let mut rest = Self::with_capacity(self.tokens.len().max(self.brackets.len()));
         rest.is_unlabelled = self.is_unlabelled;
-        // For each position, the tokens before it that stay.
-        let mut before = Vec::with_capacity(self.tokens.len() + 1);
-        before.push(0);
+        // For each position, the number of kept tokens before that position.
+        let mut kept_before = Vec::with_capacity(self.tokens.len() + 1);
+        kept_before.push(0);
         for (at, &token) in self.tokens.iter().enumerate() {
-            if !goes(at, token.tag) {
+            if !should_delete(at, token.tag) {
                 rest.tokens.push(token);
             }
-            before.push(rest.tokens.len());
+            kept_before.push(rest.tokens.len());
         }
-        for &Bracket { start, end, label } in &self.brackets {
-            if before[start] < before[end] {
-                rest.brackets.push(Bracket {
-                    start: before[start],
-                    end: before[end],
+        for &LabelledSpan { start, end, label } in &self.brackets {
+            if kept_before[start] < kept_before[end] {
+                rest.brackets.push(LabelledSpan {
+                    start: kept_before[start],
+                    end: kept_before[end],
                     label,
                 });
             }
@@ -127,50 +132,56 @@ impl<'a> Side<'a> {
         rest
     }
 
-    /// Gold and test as EVALB compares them: each without the words that its own tags delete.
-    pub fn after_deletion(gold: &Self, test: &Self, params: &Params) -> (Self, Self) {
-        let plain = |side: &Self| side.without(|_, tag| params.deletes(tag));
-        let sides = (plain(gold), plain(test));
-        if sides.0.tokens.len() == sides.1.tokens.len() || sides.1.tokens.is_empty() {
-            return sides;
+    /// Returns the gold and test trees as EVALB compares them. Each tree's words are deleted by
+    /// that tree's own tags. If the lengths then differ, deleted quotation marks are restored (see
+    /// `QuoteToken`).
+    pub fn after_deletion(gold: &Self, test: &Self, params: &EvalbParams) -> (Self, Self) {
+        let apply_deletions =
+            |parseval_tree: &Self| parseval_tree.without_tokens(|_, tag| params.deletes_tag(tag));
+        let trees = (apply_deletions(gold), apply_deletions(test));
+        if trees.0.tokens.len() == trees.1.tokens.len() || trees.1.tokens.is_empty() {
+            return trees;
         }
         let (mut gold_quotes, mut test_quotes) = (gold.quotes(params), test.quotes(params));
-        for own in 0..gold_quotes.len() {
-            let position = gold_quotes[own].position;
-            for other in 0..test_quotes.len() {
-                if test_quotes[other].position != position {
+        for gold_index in 0..gold_quotes.len() {
+            let position = gold_quotes[gold_index].position;
+            for test_index in 0..test_quotes.len() {
+                if test_quotes[test_index].position != position {
                     continue;
                 }
-                match (gold_quotes[own].is_deleted, test_quotes[other].is_deleted) {
-                    (true, false) => put_back(&mut gold_quotes[own..]),
-                    (false, true) => put_back(&mut test_quotes[other..]),
+                match (
+                    gold_quotes[gold_index].is_deleted,
+                    test_quotes[test_index].is_deleted,
+                ) {
+                    (true, false) => restore_first(&mut gold_quotes[gold_index..]),
+                    (false, true) => restore_first(&mut test_quotes[test_index..]),
                     _ => {}
                 }
             }
         }
-        let repaired = |side: &Self, quotes: &[Quote]| {
-            let is_back = |at| {
+        let repaired = |parseval_tree: &Self, quotes: &[QuoteToken]| {
+            let is_restored_at = |at| {
                 quotes
                     .iter()
-                    .any(|quote| quote.token == at && quote.is_put_back)
+                    .any(|quote| quote.token == at && quote.is_restored)
             };
-            side.without(|at, tag| params.deletes(tag) && !is_back(at))
+            parseval_tree.without_tokens(|at, tag| params.deletes_tag(tag) && !is_restored_at(at))
         };
         (repaired(gold, &gold_quotes), repaired(test, &test_quotes))
     }
 
-    fn quotes(&self, params: &Params) -> Vec<Quote> {
+    fn quotes(&self, params: &EvalbParams) -> Vec<QuoteToken> {
         let (mut quotes, mut position) = (Vec::new(), 0);
-        for (token, &Token { word, tag }) in self.tokens.iter().enumerate() {
-            let is_deleted = params.deletes(tag);
+        for (token, &TaggedWord { word, tag }) in self.tokens.iter().enumerate() {
+            let is_deleted = params.deletes_tag(tag);
             if matches!(word, "'" | "\"" | "/")
                 && params.quote_labels.iter().any(|label| label == tag)
             {
-                quotes.push(Quote {
+                quotes.push(QuoteToken {
                     token,
                     position,
                     is_deleted,
-                    is_put_back: false,
+                    is_restored: false,
                 });
             }
             position += usize::from(!is_deleted);
@@ -178,11 +189,13 @@ impl<'a> Side<'a> {
         quotes
     }
 
-    pub fn first_difference(&self, test: &Self, params: &Params) -> Option<String> {
-        let (own, other) = (self.tokens.len(), test.tokens.len());
-        if own != other {
+    /// Describes the first difference between the words of this gold tree and of `test`, if there
+    /// is any.
+    pub fn first_word_difference(&self, test: &Self, params: &EvalbParams) -> Option<String> {
+        let (gold_length, test_length) = (self.tokens.len(), test.tokens.len());
+        if gold_length != test_length {
             return Some(format!(
-                "{own} words in the gold tree, {other} in the test tree"
+                "{gold_length} words in the gold tree, {test_length} in the test tree"
             ));
         }
         let mut pairs = self.tokens.iter().zip(&test.tokens);
@@ -194,23 +207,24 @@ impl<'a> Side<'a> {
     }
 }
 
-/// A quotation mark with a `QUOTE_LABEL`. A parser may take `'` for a possessive, which is kept,
-/// where the gold tree has it as punctuation, which is deleted. EVALB then puts the deleted one
-/// back, rather than lose the sentence.
-struct Quote {
+/// A quotation mark whose tag is a `QUOTE_LABEL`. A parser may tag `'` as a possessive, which is
+/// kept, where the gold tree tags it as punctuation, which is deleted. EVALB then restores the
+/// deleted token so that the sentence can still be scored.
+struct QuoteToken {
+    /// The token's index before deletion.
     token: usize,
-    /// The number of words before it that stay.
+    /// The number of kept words before the token.
     position: usize,
     is_deleted: bool,
-    is_put_back: bool,
+    is_restored: bool,
 }
 
-/// Puts back the first of these, which moves them all one word on.
-fn put_back(quotes: &mut [Quote]) {
-    if quotes[0].is_put_back {
+/// Restores the first of `quotes`, which shifts all of their positions by one word.
+fn restore_first(quotes: &mut [QuoteToken]) {
+    if quotes[0].is_restored {
         return;
     }
-    quotes[0].is_put_back = true;
+    quotes[0].is_restored = true;
     for quote in quotes {
         quote.position += 1;
     }

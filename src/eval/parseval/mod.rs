@@ -8,7 +8,10 @@ mod pairing;
 mod params;
 mod scorer;
 
-pub(crate) use pairing::{Pair, Pairing};
-pub(crate) use params::Params;
-pub(super) use scorer::Strict;
-pub(crate) use scorer::{Brackets, Figures, Labels, Row, RowStatus, Score, Scorer};
+pub(crate) use pairing::{TreePair, TreePairReader};
+pub(crate) use params::EvalbParams;
+pub(super) use scorer::StrictScorer;
+pub(crate) use scorer::{
+    BracketCounts, CountsByLabel, ParsevalScore, ParsevalScorer, ParsevalTotals, ScoreStatus,
+    SentenceScore,
+};

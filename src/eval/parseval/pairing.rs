@@ -1,36 +1,40 @@
-//! Lining up the trees of a gold file and a test file.
+//! Reads a gold file and a test file (a parser's output), and pairs their trees for PARSEVAL
+//! scoring.
+//!
+//! The files are paired line by line, as in the EVALB program, if both have one sentence per line.
+//! Otherwise they are paired tree by tree.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::corpus::{Corpus, CorpusFile, CorpusOptions, Format, Purpose, Sentence};
+use crate::corpus::{Corpus, CorpusFile, CorpusOptions, CorpusPurpose, Format, Sentence};
 use crate::source::{Diagnostic, Host, Result, TextFile, plural};
-use crate::tree::{Normalize, Tree, TreeBuilder, same_word, unlabelled};
+use crate::tree::{NormalizeOptions, Tree, TreeBuilder, same_word, unlabelled};
 
-pub(crate) struct Pair {
-    /// The gold tree's place.
+pub(crate) struct TreePair {
+    /// The file of the gold tree. `line` is also the gold tree's line.
     pub file: Arc<str>,
     pub line: usize,
     pub gold: Tree,
     pub test: Tree,
-    /// Why the test side is empty, if it is that its line could not be read.
-    pub unreadable: Option<String>,
+    /// The error message, if `test` is empty because its line could not be read.
+    pub read_error: Option<String>,
 }
 
-impl Pair {
+impl TreePair {
     fn new(file: Arc<str>, line: usize, gold: Tree, test: Tree) -> Self {
         Self {
             file,
             line,
             test: as_unlabelled(&test, &gold).unwrap_or(test),
             gold,
-            unreadable: None,
+            read_error: None,
         }
     }
 }
 
-/// The unlabelled reading of a test tree, if its labels are words of the gold sentence. In
-/// `(the (owl (saw it)))`, only the gold tree can show that.
+/// Reinterprets a test tree as unlabelled if its labels are words of the gold sentence. In `(the
+/// (owl (saw it)))`, only the gold tree can show that `the` is a word and not a label.
 fn as_unlabelled(test: &Tree, gold: &Tree) -> Option<Tree> {
     let tokens = test.nodes().filter(|node| !node.label().is_empty());
     let mut gold_words = gold.nodes().filter(|node| node.is_word());
@@ -43,29 +47,30 @@ fn as_unlabelled(test: &Tree, gold: &Tree) -> Option<Tree> {
     has_label.then(|| unlabelled::labels_as_words(test))
 }
 
-/// Gold trees and test trees, to be read in step.
-pub(crate) struct Pairing {
+/// A gold corpus and a test corpus that are read in parallel.
+pub(crate) struct TreePairReader {
     gold: Corpus,
     test: Corpus,
 }
 
-impl Pairing {
+impl TreePairReader {
     pub fn open(gold: &Path, test: &Path, options: &CorpusOptions) -> Result<Self> {
-        // Passing over a broken tree would put every later one beside the wrong partner.
+        // Skipping a malformed tree would misalign all the later pairs.
         let options = CorpusOptions {
-            normalize: Normalize::NOTHING,
+            normalize: NormalizeOptions::KEEP_ALL,
             skip_bad: false,
-            purpose: Purpose::Scoring,
+            purpose: CorpusPurpose::Scoring,
             ..options.clone()
         };
         let gold = Corpus::open(&[gold.to_owned()], options.clone())?;
-        // The gold trees alone show how far both have come.
+        // Only the gold corpus reports progress, because both corpora advance together.
         let host = Host {
             progress: Arc::new(()),
             ..options.host.clone()
         };
         let mut test = Corpus::open(&[test.to_owned()], CorpusOptions { host, ..options })?;
-        // A parser's output may be flat or mostly failures, and look like nothing in particular.
+        // A parser's output may consist of flat trees or mostly of failures, so format detection
+        // can mistake it for a test suite.
         for file in &mut test.files {
             if file.format == Format::Suite && opens_with_bracket(&file.text) {
                 file.format = Format::Penn;
@@ -74,100 +79,102 @@ impl Pairing {
         Ok(Self { gold, test })
     }
 
-    /// What was assumed in reading the files.
+    /// Returns notes on the assumptions that were made in reading the files.
     pub fn notes(&self) -> Vec<&Diagnostic> {
         [self.gold.notes(), self.test.notes()].concat()
     }
 
-    /// Adds every pair to what `begin` makes. It begins again if the files turn out not to match
-    /// line for line.
-    pub fn gather<T>(
+    /// Folds every pair into an accumulator that `init` creates. If the files turn out not to match
+    /// line by line, the accumulator is discarded and pairing restarts tree by tree.
+    pub fn fold_pairs<T>(
         &self,
-        begin: impl Fn() -> T,
-        add: impl Fn(&mut T, &Pair) -> Result<()>,
+        init: impl Fn() -> T,
+        add: impl Fn(&mut T, &TreePair) -> Result<()>,
     ) -> Result<T> {
         if let ([gold], [test]) = (&self.gold.files[..], &self.test.files[..]) {
-            let mut gathered = begin();
-            let matched = self.line_by_line(gold, test, |pair| add(&mut gathered, pair))?;
+            let mut accumulator = init();
+            let matched = self.pair_line_by_line(gold, test, |pair| add(&mut accumulator, pair))?;
             self.gold.check_files()?;
             self.test.check_files()?;
             if matched {
-                return Ok(gathered);
+                return Ok(accumulator);
             }
         }
-        let mut gathered = begin();
-        self.tree_by_tree(|pair| add(&mut gathered, pair))?;
-        Ok(gathered)
+        let mut accumulator = init();
+        self.pair_tree_by_tree(|pair| add(&mut accumulator, pair))?;
+        Ok(accumulator)
     }
 
-    /// EVALB's reading, in which each line is a sentence: a blank test line has no tree, and a
-    /// broken one is an error. False unless both files have a tree a line and as many lines.
-    fn line_by_line(
+    /// Pairs the files as EVALB does, with one sentence per line. A blank test line has no tree,
+    /// and a malformed test line is an error for that sentence. Returns false unless both files
+    /// have one sentence per line and the same number of lines.
+    fn pair_line_by_line(
         &self,
         gold: &CorpusFile,
         test: &CorpusFile,
-        mut add: impl FnMut(&Pair) -> Result<()>,
+        mut add: impl FnMut(&TreePair) -> Result<()>,
     ) -> Result<bool> {
         let limits = &self.gold.options.read.limits;
-        let one_tree = |file: &CorpusFile, line: &str| -> Result<Tree, Diagnostic> {
-            Ok(match <[Tree; 1]>::try_from(file.trees_on(line, limits)?) {
-                Ok([tree]) => tree,
-                Err(trees) => side_by_side(&trees),
-            })
+        let read_line = |file: &CorpusFile, line: &str| -> Result<Tree, Diagnostic> {
+            Ok(
+                match <[Tree; 1]>::try_from(file.read_trees_on_line(line, limits)?) {
+                    Ok([tree]) => tree,
+                    Err(trees) => join_fragments(&trees),
+                },
+            )
         };
         let file: Arc<str> = gold.text.name.as_str().into();
-        let pair = |line, gold, test, unreadable| Pair {
-            unreadable,
-            ..Pair::new(Arc::clone(&file), line, gold, test)
+        let pair = |line, gold, test, read_error| TreePair {
+            read_error,
+            ..TreePair::new(Arc::clone(&file), line, gold, test)
         };
         let mut test_lines = test.tree_lines(&());
-        let blanks_hold_places = !is_double_spaced(gold);
-        // The lines since the last tree that are blank in both files. Those at the end hold no
-        // place.
+        let blank_lines_are_sentences = !is_double_spaced(gold);
+        // The lines since the last tree that are blank in both files. Each becomes an empty pair
+        // when another tree follows, so trailing blank lines are ignored.
         let mut blanks = Vec::new();
-        let (mut pairs, mut broken) = (0, 0);
-        for (line, gold_line) in gold.tree_lines(self.gold.begin_pass()) {
+        let (mut pair_count, mut unreadable_count) = (0, 0);
+        for (line, gold_line) in gold.tree_lines(self.gold.begin_progress()) {
             let test_line = test_lines.next();
             if gold_line.trim().is_empty() {
                 if test_line.is_some_and(|(_, text)| !text.trim().is_empty()) {
                     return Ok(false);
                 }
-                if blanks_hold_places {
+                if blank_lines_are_sentences {
                     blanks.push(line);
                 }
                 continue;
             }
             let (Ok(gold_tree), Some((test_number, test_line))) =
-                (one_tree(gold, &gold_line), test_line)
+                (read_line(gold, &gold_line), test_line)
             else {
                 return Ok(false);
             };
             for blank in blanks.drain(..) {
-                add(&pair(blank, side_by_side(&[]), side_by_side(&[]), None))?;
+                add(&pair(blank, join_fragments(&[]), join_fragments(&[]), None))?;
             }
-            pairs += 1;
-            match one_tree(test, &test_line) {
+            pair_count += 1;
+            match read_line(test, &test_line) {
                 Ok(test_tree) => add(&pair(line, gold_tree, test_tree, None))?,
                 Err(problem) => {
-                    broken += 1;
+                    unreadable_count += 1;
                     let why = format!(
                         "{}:{test_number} cannot be read: {}",
                         test.text.name,
                         problem.message()
                     );
-                    add(&pair(line, gold_tree, side_by_side(&[]), Some(why)))?;
+                    add(&pair(line, gold_tree, join_fragments(&[]), Some(why)))?;
                 }
             }
         }
-        // A file with not one tree on a line is of some other kind.
-        Ok(broken < pairs && test_lines.all(|(_, line)| line.trim().is_empty()))
+        // If no test line could be read as a tree, the test file does not have one tree per line.
+        Ok(unreadable_count < pair_count && test_lines.all(|(_, line)| line.trim().is_empty()))
     }
 
-    fn tree_by_tree(&self, mut add: impl FnMut(&Pair) -> Result<()>) -> Result<()> {
-        self.gold.demand(Format::has_phrases)?;
-        self.test.demand(Format::has_phrases)?;
-        let (mut gold_reading, mut test_reading) =
-            (self.gold.reading_trees(), self.test.reading_trees());
+    fn pair_tree_by_tree(&self, mut add: impl FnMut(&TreePair) -> Result<()>) -> Result<()> {
+        self.gold.require_format(Format::has_phrase_structure)?;
+        self.test.require_format(Format::has_phrase_structure)?;
+        let (mut gold_reading, mut test_reading) = (self.gold.tree_pass(), self.test.tree_pass());
         for (
             Sentence {
                 file, line, gold, ..
@@ -176,7 +183,7 @@ impl Pairing {
         ) in gold_reading.by_ref().zip(&mut test_reading)
         {
             if let (Some(gold), Some(test)) = (gold, test.gold) {
-                add(&Pair::new(file, line, gold, test))?;
+                add(&TreePair::new(file, line, gold, test))?;
             }
         }
         let (gold_count, test_count) = (
@@ -186,11 +193,11 @@ impl Pairing {
         if gold_count == test_count {
             Ok(())
         } else {
-            Err(self.mismatch(gold_count, test_count).into())
+            Err(self.count_mismatch_error(gold_count, test_count).into())
         }
     }
 
-    fn mismatch(&self, gold_count: usize, test_count: usize) -> Diagnostic {
+    fn count_mismatch_error(&self, gold_count: usize, test_count: usize) -> Diagnostic {
         let counts = format!(
             "{} but {}",
             plural(gold_count, "gold tree"),
@@ -203,7 +210,7 @@ impl Pairing {
         let Some(sentence) = self.first_difference() else {
             return problem(counts);
         };
-        let opening: Vec<&str> = spoken_words(&sentence).into_iter().take(8).collect();
+        let opening: Vec<&str> = overt_words(&sentence).into_iter().take(8).collect();
         problem(format!(
             "{counts}; the first that differs is tree {}, `{}`",
             sentence.index + 1,
@@ -213,15 +220,15 @@ impl Pairing {
         .on_line(sentence.line)
     }
 
-    /// The first gold sentence that the test file has other words for, or else the first sentence
-    /// with no partner.
+    /// Returns the first gold sentence whose words differ from its test tree's words, or else the
+    /// first sentence of either file that has no partner.
     fn first_difference(&self) -> Option<Sentence> {
-        let mut test_reading = self.test.reading_trees();
-        for gold in self.gold.reading_trees() {
+        let mut test_reading = self.test.tree_pass();
+        for gold in self.gold.tree_pass() {
             let Some(test) = test_reading.next() else {
                 return Some(gold);
             };
-            let (gold_words, test_words) = (spoken_words(&gold), spoken_words(&test));
+            let (gold_words, test_words) = (overt_words(&gold), overt_words(&test));
             let agree = gold_words.len() == test_words.len()
                 && gold_words
                     .iter()
@@ -235,7 +242,8 @@ impl Pairing {
     }
 }
 
-/// Whether a blank line follows every tree, and so is only layout. Two trees are too few to tell.
+/// Returns whether blank lines separate all the trees, and so are layout instead of empty
+/// sentences. The file must have more than two trees.
 fn is_double_spaced(file: &CorpusFile) -> bool {
     let (mut trees, mut follows_tree) = (0, false);
     for (_, line) in file.tree_lines(&()) {
@@ -254,8 +262,8 @@ fn opens_with_bracket(text: &TextFile) -> bool {
     first.is_some_and(|(_, line)| line.trim_start().starts_with('('))
 }
 
-/// The words of a sentence's tree, without its traces.
-fn spoken_words(sentence: &Sentence) -> Vec<&str> {
+/// Returns the words of a sentence's tree, without its traces.
+fn overt_words(sentence: &Sentence) -> Vec<&str> {
     let tagged = sentence
         .gold
         .as_ref()
@@ -267,15 +275,16 @@ fn spoken_words(sentence: &Sentence) -> Vec<&str> {
         .collect()
 }
 
-/// Fragments on one line are one sentence, under a root that PARSEVAL never counts.
-fn side_by_side(trees: &[Tree]) -> Tree {
+/// Joins the tree fragments on one line into one tree, under a root that PARSEVAL never counts.
+fn join_fragments(trees: &[Tree]) -> Tree {
     let mut all = TreeBuilder::default();
-    all.open(FRAGMENTS);
+    all.open(FRAGMENT_ROOT_LABEL);
     for tree in trees {
         all.copy(tree.root());
     }
     all.finish()
 }
 
-/// No label that is read has a space in it.
-pub(super) const FRAGMENTS: &str = " ";
+/// The label of the root that `join_fragments` adds. It cannot collide with a real label, because
+/// labels that are read from a file contain no spaces.
+pub(super) const FRAGMENT_ROOT_LABEL: &str = " ";

@@ -1,24 +1,32 @@
-//! EVALB's parameter files.
+//! Reads the parameter files of EVALB, the standard PARSEVAL scoring program by Sekine and Collins.
+//! The parameters say which labels to ignore, and which labels and words to treat as equal.
 
 use std::sync::LazyLock;
 
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Result, Source, did_you_mean, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, Result, Source, did_you_mean, message};
 use crate::tree::same_word;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Params {
+pub(crate) struct EvalbParams {
+    /// `CUTOFF_LEN`: the maximum length of the sentences in the second set of totals.
     pub cutoff: usize,
+    /// `LABELED`: whether brackets must have the same label to match.
     pub(super) labeled: bool,
-    pub(in crate::eval) delete: Vec<String>,
-    pub(super) delete_for_length: Vec<String>,
+    /// `DELETE_LABEL`: the labels of brackets, and the tags of words, that are ignored.
+    pub(in crate::eval) deleted_labels: Vec<String>,
+    /// `DELETE_LABEL_FOR_LENGTH`: the tags of words that do not count toward sentence length.
+    pub(super) deleted_for_length: Vec<String>,
+    /// `QUOTE_LABEL`: the tags under which a deleted quotation mark can be restored to align two
+    /// trees.
     pub(super) quote_labels: Vec<String>,
     equal_labels: Vec<(String, String)>,
     equal_words: Vec<(String, String)>,
-    /// Whether a root with no label is no bracket.
+    /// Whether a root with no label is excluded from the brackets.
     pub(super) delete_unlabelled_root: bool,
 }
 
+/// Each key of a parameter file, with an example value for error messages.
 const KEYS: [(&str, &str); 9] = [
     ("DEBUG", "0"),
     ("MAX_ERROR", "10"),
@@ -31,13 +39,13 @@ const KEYS: [(&str, &str); 9] = [
     ("QUOTE_LABEL", "POS"),
 ];
 
-impl Params {
-    fn bare() -> Self {
+impl EvalbParams {
+    fn empty() -> Self {
         Self {
             cutoff: 40,
             labeled: true,
-            delete: Vec::new(),
-            delete_for_length: Vec::new(),
+            deleted_labels: Vec::new(),
+            deleted_for_length: Vec::new(),
             quote_labels: Vec::new(),
             equal_labels: Vec::new(),
             equal_words: Vec::new(),
@@ -45,47 +53,48 @@ impl Params {
         }
     }
 
-    /// Collins's settings, with `ROOT` and unlabelled roots deleted like `TOP`.
+    /// Returns Collins's standard parameters, with `ROOT` and unlabelled roots deleted like `TOP`.
     pub fn standard() -> &'static Self {
-        static STANDARD: LazyLock<Params> = LazyLock::new(|| Params {
-            delete: ["TOP", "ROOT", "-NONE-", ",", ":", "``", "''", "."]
+        static STANDARD: LazyLock<EvalbParams> = LazyLock::new(|| EvalbParams {
+            deleted_labels: ["TOP", "ROOT", "-NONE-", ",", ":", "``", "''", "."]
                 .map(String::from)
                 .into(),
-            delete_for_length: vec!["-NONE-".to_owned()],
+            deleted_for_length: vec!["-NONE-".to_owned()],
             equal_labels: vec![("ADVP".to_owned(), "PRT".to_owned())],
             delete_unlabelled_root: true,
-            ..Params::bare()
+            ..EvalbParams::empty()
         });
         &STANDARD
     }
 
-    /// The parameters, and a warning for each key that is not known, which EVALB passes over too.
+    /// Parses a parameter file. Returns the parameters and a warning for each unknown key. EVALB
+    /// also ignores unknown keys.
     pub fn read(source: &Source) -> Result<(Self, Vec<Diagnostic>)> {
-        let (mut params, mut problems, mut settings) = (Self::bare(), Vec::new(), 0);
+        let (mut params, mut problems, mut known_key_count) = (Self::empty(), Vec::new(), 0);
         for (number, line) in source
             .lines()
             .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
         {
             let mut fields: Vec<&str> = line.split_whitespace().collect();
             // `#` is also a tag, so it only begins a comment after the values.
-            let values = if fields[0].starts_with("EQ_") { 3 } else { 2 };
+            let field_count = if fields[0].starts_with("EQ_") { 3 } else { 2 };
             if fields
-                .get(values)
+                .get(field_count)
                 .is_some_and(|field| field.starts_with('#'))
             {
-                fields.truncate(values);
+                fields.truncate(field_count);
             }
-            settings += usize::from(KEYS.iter().any(|(key, _)| *key == fields[0]));
+            known_key_count += usize::from(KEYS.iter().any(|(key, _)| *key == fields[0]));
             if let Err(problem) = params.set(&fields) {
                 problems.push(problem.in_file(&source.name).on_line(number));
             }
         }
-        if settings == 0 {
+        if known_key_count == 0 {
             let problem = Diagnostic::error("bad-parameter", "this file has no parameters")
                 .in_file(&source.name);
-            problems.push(problem.help(phrase![
+            problems.push(problem.help(message![
                 "write lines such as `DELETE_LABEL TOP`, or leave ",
-                Setting::Params,
+                OptionId::Params,
                 " out"
             ]));
         }
@@ -115,8 +124,8 @@ impl Params {
             ["DEBUG" | "MAX_ERROR", _] => {}
             ["CUTOFF_LEN", length] => self.cutoff = length.parse().map_err(|_| malformed())?,
             ["LABELED", flag @ ("0" | "1")] => self.labeled = flag == "1",
-            ["DELETE_LABEL", label] => self.delete.push(label.to_owned()),
-            ["DELETE_LABEL_FOR_LENGTH", label] => self.delete_for_length.push(label.to_owned()),
+            ["DELETE_LABEL", label] => self.deleted_labels.push(label.to_owned()),
+            ["DELETE_LABEL_FOR_LENGTH", label] => self.deleted_for_length.push(label.to_owned()),
             ["EQ_LABEL", a, b] => self.equal_labels.push((a.to_owned(), b.to_owned())),
             ["EQ_WORD", a, b] => self.equal_words.push((a.to_owned(), b.to_owned())),
             ["QUOTE_LABEL", label] => self.quote_labels.push(label.to_owned()),
@@ -125,28 +134,30 @@ impl Params {
         Ok(())
     }
 
-    /// Whether a word with this tag goes.
-    pub(super) fn deletes(&self, label: &str) -> bool {
-        self.delete.iter().any(|deleted| deleted == label)
+    /// Returns whether a word with this tag is deleted before scoring.
+    pub(super) fn deletes_tag(&self, label: &str) -> bool {
+        self.deleted_labels.iter().any(|deleted| deleted == label)
     }
 
-    /// Unlike a word, a bracket also goes if its label is equal to one that is deleted.
+    /// Returns whether a bracket with this label is deleted. Unlike a word, a bracket is also
+    /// deleted if `EQ_LABEL` equates its label with a deleted label.
     pub(super) fn deletes_bracket(&self, label: &str) -> bool {
-        self.delete
+        self.deleted_labels
             .iter()
             .any(|deleted| self.same_label(deleted, label))
     }
 
     pub(super) fn same_label(&self, a: &str, b: &str) -> bool {
-        a == b || paired(&self.equal_labels, a, b)
+        a == b || is_listed_pair(&self.equal_labels, a, b)
     }
 
     pub(super) fn same_word(&self, a: &str, b: &str) -> bool {
-        same_word(a, b) || paired(&self.equal_words, a, b)
+        same_word(a, b) || is_listed_pair(&self.equal_words, a, b)
     }
 
-    /// The one name under which equal labels are tabulated.
-    pub(super) fn canonical<'a>(&'a self, label: &'a str) -> &'a str {
+    /// Returns the name under which `label` is tabulated, which is the first label of its
+    /// `EQ_LABEL` pair.
+    pub(super) fn canonical_label<'a>(&'a self, label: &'a str) -> &'a str {
         self.equal_labels
             .iter()
             .find(|(_, second)| second == label)
@@ -154,7 +165,7 @@ impl Params {
     }
 }
 
-fn paired(pairs: &[(String, String)], a: &str, b: &str) -> bool {
+fn is_listed_pair(pairs: &[(String, String)], a: &str, b: &str) -> bool {
     pairs
         .iter()
         .any(|(first, second)| (first == a && second == b) || (first == b && second == a))

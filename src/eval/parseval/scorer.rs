@@ -1,11 +1,16 @@
-//! PARSEVAL: EVALB's figures, and the stricter ones that leave no sentence out.
+//! PARSEVAL bracket scoring (Black et al., 1991): precision, recall, F1, crossing brackets and
+//! tagging accuracy of test trees against gold trees.
+//!
+//! Two variants are computed. The first reproduces the EVALB program, which excludes a sentence if
+//! its test tree is missing or has different words. The strict variant counts the gold brackets of
+//! such a sentence as missed, and deletes punctuation from both trees by the gold tags.
 
 use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::bracketing::{Bracket, Side};
-use crate::eval::{Pair, Params};
+use super::bracketing::{LabelledSpan, ParsevalTree};
+use crate::eval::{EvalbParams, TreePair};
 use crate::tree::Tree;
 
 fn percent(part: usize, whole: usize) -> f64 {
@@ -16,14 +21,16 @@ fn percent(part: usize, whole: usize) -> f64 {
     }
 }
 
+/// The numbers of brackets in both trees (`matched`), in the gold trees and in the test trees. The
+/// rates are percentages.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Brackets {
+pub(crate) struct BracketCounts {
     pub matched: usize,
     pub gold: usize,
     pub test: usize,
 }
 
-impl Brackets {
+impl BracketCounts {
     pub fn recall(&self) -> f64 {
         percent(self.matched, self.gold)
     }
@@ -37,7 +44,7 @@ impl Brackets {
     }
 }
 
-impl Serialize for Brackets {
+impl Serialize for BracketCounts {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self {
             matched,
@@ -56,51 +63,56 @@ impl Serialize for Brackets {
     }
 }
 
-pub(crate) type Labels = BTreeMap<String, Brackets>;
+pub(crate) type CountsByLabel = BTreeMap<String, BracketCounts>;
 
+/// Whether a sentence could be scored. The discriminants are the status codes that EVALB prints.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum RowStatus {
+pub(crate) enum ScoreStatus {
     #[default]
     Valid,
-    /// The two sides have different words, or the test tree cannot be read.
+    /// The two trees have different words, or the test tree cannot be read.
     Error,
-    /// The test side has no words.
+    /// The test tree has no words.
     Skipped,
 }
 
-/// One sentence's figures.
+/// The scores of one sentence.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Row {
+pub(crate) struct SentenceScore {
+    /// The number of gold words whose tags count toward sentence length.
     pub length: usize,
-    pub status: RowStatus,
+    pub status: ScoreStatus,
     #[serde(flatten)]
-    pub brackets: Brackets,
+    pub brackets: BracketCounts,
+    /// The number of test brackets that cross a gold bracket.
     pub crossing: usize,
+    /// The number of words that remain after deletion.
     pub words: usize,
     pub correct_tags: usize,
-    /// For an error, how the words differ.
+    /// For an error, a description of how the words differ or why the test tree cannot be read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub problem: Option<String>,
 }
 
-impl Row {
+impl SentenceScore {
     pub fn tagging_accuracy(&self) -> f64 {
         percent(self.correct_tags, self.words)
     }
 
     pub fn is_exact(&self) -> bool {
-        self.status == RowStatus::Valid
+        self.status == ScoreStatus::Valid
             && self.brackets.matched == self.brackets.gold
             && self.brackets.matched == self.brackets.test
     }
 }
 
-/// Totals over sentences, with the rates that follow from them.
+/// Totals over sentences, and the rates that are derived from them. The rates are percentages,
+/// except for `average_crossing`.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Figures {
+pub(crate) struct ParsevalTotals {
     #[serde(flatten)]
-    pub brackets: Brackets,
+    pub brackets: BracketCounts,
     pub exact_match: f64,
     pub tagging_accuracy: f64,
     pub average_crossing: f64,
@@ -113,32 +125,34 @@ pub(crate) struct Figures {
     pub crossing: usize,
     pub words: usize,
     pub correct_tags: usize,
-    /// The sentences that are exact, that have no crossing bracket, and that have at most two.
+    /// The numbers of sentences that match exactly, that have no crossing brackets, and that have
+    /// at most two crossing brackets.
     #[serde(skip)]
     tallies: [usize; 3],
 }
 
-impl Figures {
-    /// With `strict`, a sentence that could not be scored still counts in every rate.
-    fn add(&mut self, row: &Row, strict: bool) {
-        let valid = row.status == RowStatus::Valid;
+impl ParsevalTotals {
+    /// Adds one sentence and updates the rates. With `strict`, a sentence that could not be scored
+    /// still counts in the denominator of the per-sentence percentages.
+    fn add(&mut self, row: &SentenceScore, strict: bool) {
+        let valid = row.status == ScoreStatus::Valid;
         self.sentences += 1;
         self.valid += usize::from(valid);
-        self.errors += usize::from(row.status == RowStatus::Error);
-        self.skipped += usize::from(row.status == RowStatus::Skipped);
+        self.errors += usize::from(row.status == ScoreStatus::Error);
+        self.skipped += usize::from(row.status == ScoreStatus::Skipped);
         self.brackets.matched += row.brackets.matched;
         self.brackets.gold += row.brackets.gold;
         self.brackets.test += row.brackets.test;
         self.crossing += row.crossing;
         self.words += row.words;
         self.correct_tags += row.correct_tags;
-        let counts = [
+        let conditions = [
             row.is_exact(),
             valid && row.crossing == 0,
             valid && row.crossing <= 2,
         ];
-        for (tally, counts) in self.tallies.iter_mut().zip(counts) {
-            *tally += usize::from(counts);
+        for (tally, is_true) in self.tallies.iter_mut().zip(conditions) {
+            *tally += usize::from(is_true);
         }
         let scored = if strict { self.sentences } else { self.valid };
         [
@@ -155,14 +169,14 @@ impl Figures {
     }
 }
 
-/// Compares two sides with the same words, telling `each` of every bracket: its label, and whether
-/// it is gold, test or both.
-fn compare<'a>(
-    gold: &Side<'a>,
-    test: &Side<'a>,
-    params: &Params,
-    mut each: impl FnMut(&'a str, bool, bool),
-) -> Row {
+/// Scores two trees that have the same words. Calls `on_bracket` for every bracket with its label,
+/// whether it is in the gold tree, and whether it is in the test tree.
+fn compare_brackets<'a>(
+    gold: &ParsevalTree<'a>,
+    test: &ParsevalTree<'a>,
+    params: &EvalbParams,
+    mut on_bracket: impl FnMut(&'a str, bool, bool),
+) -> SentenceScore {
     let mut unmatched: Vec<_> = test
         .brackets
         .iter()
@@ -172,8 +186,8 @@ fn compare<'a>(
     unmatched.sort_by_key(|&(start, end, _)| (start, end));
     let uses_labels = params.labeled && !gold.is_unlabelled && !test.is_unlabelled;
     let mut matched = 0;
-    // From the top down, as EVALB goes: it matters when EQ_LABEL pairs overlap.
-    for &Bracket { start, end, label } in gold.brackets.iter().rev() {
+    // Match from the top down, as EVALB does. The order matters when `EQ_LABEL` pairs overlap.
+    for &LabelledSpan { start, end, label } in gold.brackets.iter().rev() {
         let from = unmatched.partition_point(|other| (other.0, other.1) < (start, end));
         let mut same_span = unmatched[from..]
             .iter_mut()
@@ -184,23 +198,23 @@ fn compare<'a>(
                 .take_if(|other| !uses_labels || params.same_label(label, other))
         });
         matched += usize::from(found.is_some());
-        each(label, true, found.is_some());
+        on_bracket(label, true, found.is_some());
     }
     for label in unmatched.iter().filter_map(|other| other.2) {
-        each(label, false, true);
+        on_bracket(label, false, true);
     }
 
-    // Gold brackets nest, so a test bracket crosses one exactly when it crosses the innermost
-    // around one of its ends.
+    // Gold brackets nest, so a test bracket crosses a gold bracket exactly when it crosses the
+    // innermost gold bracket around one of its two ends.
     let mut innermost = vec![(0, usize::MAX); gold.tokens.len() + 1];
-    for &Bracket { start, end, .. } in gold.brackets.iter().rev() {
+    for &LabelledSpan { start, end, .. } in gold.brackets.iter().rev() {
         innermost[start + 1..end].fill((start, end));
     }
-    let crosses = |&&Bracket { start, end, .. }: &&Bracket<'_>| {
+    let crosses = |&&LabelledSpan { start, end, .. }: &&LabelledSpan<'_>| {
         innermost[start].1 < end || innermost[end].0 > start
     };
-    Row {
-        brackets: Brackets {
+    SentenceScore {
+        brackets: BracketCounts {
             matched,
             gold: gold.brackets.len(),
             test: test.brackets.len(),
@@ -213,57 +227,65 @@ fn compare<'a>(
             .zip(&test.tokens)
             .filter(|(gold, test)| params.same_label(gold.tag, test.tag))
             .count(),
-        ..Row::default()
+        ..SentenceScore::default()
     }
 }
 
-/// Figures that delete punctuation by the gold tags, and charge a sentence with no usable tree its
-/// gold brackets.
+/// Accumulates the strict scores. Punctuation is deleted by the gold tags, and a sentence with no
+/// usable test tree has all of its gold brackets counted as missed.
 #[derive(Default)]
-pub(in crate::eval) struct Strict {
-    pub figures: Figures,
-    pub labels: Labels,
+pub(in crate::eval) struct StrictScorer {
+    pub totals: ParsevalTotals,
+    pub labels: CountsByLabel,
 }
 
-impl Strict {
-    pub fn add(&mut self, params: &Params, gold: &Tree, test: Option<&Tree>) {
-        self.add_sides(
+impl StrictScorer {
+    pub fn add(&mut self, params: &EvalbParams, gold: &Tree, test: Option<&Tree>) {
+        self.add_parseval_trees(
             params,
-            &Side::new(gold, params),
-            &test.map_or_else(Side::default, |test| Side::new(test, params)),
-            RowStatus::Skipped,
+            &ParsevalTree::new(gold, params),
+            &test.map_or_else(ParsevalTree::default, |test| {
+                ParsevalTree::new(test, params)
+            }),
+            ScoreStatus::Skipped,
         );
     }
 
-    /// `if_empty` is what the sentence counts as if the test side has no words.
-    fn add_sides(
+    /// Adds one sentence. `status_if_empty` is the sentence's status if the test tree has no words.
+    fn add_parseval_trees(
         &mut self,
-        params: &Params,
-        gold: &Side<'_>,
-        test: &Side<'_>,
-        if_empty: RowStatus,
+        params: &EvalbParams,
+        gold: &ParsevalTree<'_>,
+        test: &ParsevalTree<'_>,
+        status_if_empty: ScoreStatus,
     ) {
         let is_trace = |_, tag: &str| {
-            params.deletes(tag) && params.delete_for_length.iter().any(|label| label == tag)
+            params.deletes_tag(tag) && params.deleted_for_length.iter().any(|label| label == tag)
         };
-        let (gold, test) = (gold.without(is_trace), test.without(is_trace));
-        let kept = gold.without(|_, tag| params.deletes(tag));
+        let (gold, test) = (gold.without_tokens(is_trace), test.without_tokens(is_trace));
+        let gold_kept = gold.without_tokens(|_, tag| params.deletes_tag(tag));
         let aligned = test.tokens.len() == gold.tokens.len();
-        let mut test_kept =
-            test.without(|at, tag| params.deletes(if aligned { gold.tokens[at].tag } else { tag }));
+        let mut test_kept = test.without_tokens(|at, tag| {
+            params.deletes_tag(if aligned { gold.tokens[at].tag } else { tag })
+        });
         let mut status = if test.tokens.is_empty() {
-            if_empty
+            status_if_empty
         } else {
-            RowStatus::Valid
+            ScoreStatus::Valid
         };
-        if status == RowStatus::Valid && kept.first_difference(&test_kept, params).is_some() {
-            status = RowStatus::Error;
-            test_kept = Side::default();
+        if status == ScoreStatus::Valid
+            && gold_kept
+                .first_word_difference(&test_kept, params)
+                .is_some()
+        {
+            status = ScoreStatus::Error;
+            test_kept = ParsevalTree::default();
         }
-        let row = compare(&kept, &test_kept, params, |label, in_gold, in_test| {
-            let label = params.canonical(label);
+        let row = compare_brackets(&gold_kept, &test_kept, params, |label, in_gold, in_test| {
+            let label = params.canonical_label(label);
             if !self.labels.contains_key(label) {
-                self.labels.insert(label.to_owned(), Brackets::default());
+                self.labels
+                    .insert(label.to_owned(), BracketCounts::default());
             }
             if let Some(counts) = self.labels.get_mut(label) {
                 counts.gold += usize::from(in_gold);
@@ -271,78 +293,85 @@ impl Strict {
                 counts.matched += usize::from(in_gold && in_test);
             }
         });
-        self.figures.add(&Row { status, ..row }, true);
+        self.totals.add(&SentenceScore { status, ..row }, true);
     }
 }
 
 /// The totals of a test file scored against a gold one.
 #[derive(Serialize)]
-pub(crate) struct Score {
-    pub all: Figures,
+pub(crate) struct ParsevalScore {
+    /// EVALB's totals over all sentences.
+    pub all: ParsevalTotals,
     pub cutoff_length: usize,
-    /// Over the sentences up to `cutoff_length`.
-    pub cutoff: Figures,
-    pub strict: Figures,
-    /// The strict figures of each label.
-    pub labels: Labels,
+    /// EVALB's totals over the sentences of up to `cutoff_length` words.
+    pub cutoff: ParsevalTotals,
+    pub strict: ParsevalTotals,
+    /// The strict bracket counts for each label.
+    pub labels: CountsByLabel,
 }
 
-/// A [`Score`] in the making.
-pub(crate) struct Scorer<'a> {
-    params: &'a Params,
-    all: Figures,
-    cutoff: Figures,
-    strict: Strict,
+/// Accumulates a `ParsevalScore`, one pair of trees at a time.
+pub(crate) struct ParsevalScorer<'a> {
+    params: &'a EvalbParams,
+    all: ParsevalTotals,
+    cutoff: ParsevalTotals,
+    strict: StrictScorer,
 }
 
-impl<'a> Scorer<'a> {
-    pub fn new(params: &'a Params) -> Self {
+impl<'a> ParsevalScorer<'a> {
+    pub fn new(params: &'a EvalbParams) -> Self {
         Self {
             params,
-            all: Figures::default(),
-            cutoff: Figures::default(),
-            strict: Strict::default(),
+            all: ParsevalTotals::default(),
+            cutoff: ParsevalTotals::default(),
+            strict: StrictScorer::default(),
         }
     }
 
-    /// Counts a pair, and gives its own figures.
-    pub fn add(&mut self, pair: &Pair) -> Row {
+    /// Adds a pair of trees to the totals, and returns the pair's scores as EVALB computes them.
+    pub fn add(&mut self, pair: &TreePair) -> SentenceScore {
         let params = self.params;
-        let (mut gold, mut test) = (Side::new(&pair.gold, params), Side::new(&pair.test, params));
+        let (mut gold, mut test) = (
+            ParsevalTree::new(&pair.gold, params),
+            ParsevalTree::new(&pair.test, params),
+        );
         test.copy_deleted_tags(&gold, params);
         gold.copy_deleted_tags(&test, params);
-        let if_empty = if pair.unreadable.is_some() {
-            RowStatus::Error
+        let status_if_empty = if pair.read_error.is_some() {
+            ScoreStatus::Error
         } else {
-            RowStatus::Skipped
+            ScoreStatus::Skipped
         };
-        // A line that is blank in both files holds a place, but no sentence to be charged for.
+        // A line that is blank in both files gets a row in EVALB's output, but it is not a sentence
+        // for the strict scores.
         if !gold.tokens.is_empty() || !test.tokens.is_empty() {
-            self.strict.add_sides(params, &gold, &test, if_empty);
+            self.strict
+                .add_parseval_trees(params, &gold, &test, status_if_empty);
         }
-        let has_length = |tag: &str| !params.delete_for_length.iter().any(|label| label == tag);
+        let counts_toward_length =
+            |tag: &str| !params.deleted_for_length.iter().any(|label| label == tag);
         let length = gold
             .tokens
             .iter()
-            .filter(|token| has_length(token.tag))
+            .filter(|token| counts_toward_length(token.tag))
             .count();
-        let (gold, test) = Side::after_deletion(&gold, &test, params);
-        let row = match gold.first_difference(&test, params) {
-            _ if test.tokens.is_empty() => Row {
+        let (gold, test) = ParsevalTree::after_deletion(&gold, &test, params);
+        let row = match gold.first_word_difference(&test, params) {
+            _ if test.tokens.is_empty() => SentenceScore {
                 length,
-                status: if_empty,
-                problem: pair.unreadable.clone(),
-                ..Row::default()
+                status: status_if_empty,
+                problem: pair.read_error.clone(),
+                ..SentenceScore::default()
             },
-            problem @ Some(_) => Row {
+            problem @ Some(_) => SentenceScore {
                 length,
-                status: RowStatus::Error,
+                status: ScoreStatus::Error,
                 problem,
-                ..Row::default()
+                ..SentenceScore::default()
             },
-            None => Row {
+            None => SentenceScore {
                 length,
-                ..compare(&gold, &test, params, |_, _, _| {})
+                ..compare_brackets(&gold, &test, params, |_, _, _| {})
             },
         };
         self.all.add(&row, false);
@@ -352,18 +381,18 @@ impl<'a> Scorer<'a> {
         row
     }
 
-    pub fn finish(self) -> Score {
+    pub fn finish(self) -> ParsevalScore {
         let Self {
             params,
             all,
             cutoff,
             strict,
         } = self;
-        Score {
+        ParsevalScore {
             all,
             cutoff_length: params.cutoff,
             cutoff,
-            strict: strict.figures,
+            strict: strict.totals,
             labels: strict.labels,
         }
     }

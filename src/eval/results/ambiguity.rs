@@ -1,36 +1,45 @@
-//! How ambiguous the sentences of a run are.
+//! Statistics on the number of parses per sentence in an evaluation: the median, the maximum, a
+//! histogram and the most ambiguous sentences. Only sentences that parsed are included.
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::eval::{Mention, Outcome};
+use crate::eval::{ListedSentence, Outcome};
 use crate::forest::Count;
 
-const MOST_AMBIGUOUS: usize = 5;
+const MAX_AMBIGUOUS_EXAMPLES: usize = 5;
 
+/// Ambiguity statistics. Call `add` for each parsed sentence, and then `finish` to compute the
+/// serialized fields.
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Ambiguity {
-    /// Of the sentences that parsed; the lower of two middle values.
+pub(crate) struct AmbiguityStats {
+    /// The median parse count. With an even number of sentences, this is the lower of the two
+    /// middle values.
     pub median: Option<Count>,
     pub maximum: Option<Count>,
+    /// The number of sentences whose parse forest has a cycle.
     pub cyclic: usize,
-    pub histogram: Vec<Bar>,
-    pub most_ambiguous: Vec<Mention>,
+    /// The histogram of parse counts, without the empty bins at either end.
+    pub histogram: Vec<HistogramBin>,
+    pub most_ambiguous: Vec<ListedSentence>,
+    /// The number of sentences that have each parse count.
     #[serde(skip)]
     pub(in crate::eval) counts: BTreeMap<Count, usize>,
+    /// The most ambiguous sentences so far, in descending order of parse count.
     #[serde(skip)]
-    top: Vec<(Count, Mention)>,
+    top: Vec<(Count, ListedSentence)>,
 }
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Bar {
+pub(crate) struct HistogramBin {
+    /// The bin's range of parse counts, as a label.
     pub parses: &'static str,
     pub sentences: usize,
 }
 
-/// Each bar's name, and the log of the most that it holds.
-const BARS: [(&str, f64); 12] = [
+/// Each histogram bin's label, and the base-10 logarithm of its inclusive upper bound.
+const HISTOGRAM_BINS: [(&str, f64); 12] = [
     ("1", 0.0),
     ("2", 0.31),
     ("3–5", 0.7),
@@ -45,17 +54,20 @@ const BARS: [(&str, f64); 12] = [
     ("infinite", f64::INFINITY),
 ];
 
-impl Ambiguity {
+impl AmbiguityStats {
     pub(in crate::eval) fn add(&mut self, outcome: &Outcome, count: &Count) {
         self.cyclic += usize::from(outcome.cyclic);
         *self.counts.entry(count.clone()).or_default() += 1;
-        let place = self.top.partition_point(|(other, _)| other >= count);
-        if place < MOST_AMBIGUOUS && count.log10() > 0.0 {
+        let rank = self.top.partition_point(|(other, _)| other >= count);
+        if rank < MAX_AMBIGUOUS_EXAMPLES && count.log10() > 0.0 {
             self.top.insert(
-                place,
-                (count.clone(), Mention::new(outcome, count.to_string())),
+                rank,
+                (
+                    count.clone(),
+                    ListedSentence::new(outcome, count.to_string()),
+                ),
             );
-            self.top.truncate(MOST_AMBIGUOUS);
+            self.top.truncate(MAX_AMBIGUOUS_EXAMPLES);
         }
     }
 
@@ -64,7 +76,7 @@ impl Ambiguity {
         self.median = self
             .counts
             .iter()
-            .flat_map(|(count, &times)| std::iter::repeat_n(count, times))
+            .flat_map(|(count, &frequency)| std::iter::repeat_n(count, frequency))
             .nth(total.saturating_sub(1) / 2)
             .cloned();
         self.maximum = self.counts.keys().next_back().cloned();
@@ -73,15 +85,19 @@ impl Ambiguity {
             .iter()
             .map(|(_, mention)| mention.clone())
             .collect();
-        let mut sizes = [0; BARS.len()];
-        for (count, times) in &self.counts {
-            sizes[BARS.partition_point(|&(_, most)| most < count.log10())] += times;
+        let mut bin_sizes = [0; HISTOGRAM_BINS.len()];
+        for (count, frequency) in &self.counts {
+            bin_sizes[HISTOGRAM_BINS
+                .partition_point(|&(_, upper_bound)| upper_bound < count.log10())] += frequency;
         }
-        let bars = BARS.iter().zip(sizes).map(|(bar, sentences)| Bar {
-            parses: bar.0,
-            sentences,
-        });
-        self.histogram = bars.skip_while(|bar| bar.sentences == 0).collect();
-        while self.histogram.pop_if(|bar| bar.sentences == 0).is_some() {}
+        let bins = HISTOGRAM_BINS
+            .iter()
+            .zip(bin_sizes)
+            .map(|(bin, sentences)| HistogramBin {
+                parses: bin.0,
+                sentences,
+            });
+        self.histogram = bins.skip_while(|bin| bin.sentences == 0).collect();
+        while self.histogram.pop_if(|bin| bin.sentences == 0).is_some() {}
     }
 }

@@ -1,53 +1,58 @@
-//! What a report shows when a sentence's row is opened.
+//! Computes the extra details that a report shows when a sentence's row is expanded: an explanation
+//! for a rejected sentence, or the second-best tree for an ambiguous sentence.
 
 use crate::corpus::{Corpus, Judgement};
-use crate::eval::{Outcome, Run, Settings, Status, Summary, Verdict};
-use crate::explain::{Explainer, Failure, Repairs};
-use crate::forest::Meter;
+use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, Summary, Verdict};
+use crate::explain::{Explainer, Failure, RepairPolicy};
+use crate::forest::BudgetTracker;
 use crate::parse::{Request, SharedGrammar, map_in_order};
 use crate::source::Source;
 use crate::tree::Tree;
 
-/// Each of these costs a parse or several, so only so many sentences get one.
-pub(crate) const MOST_EXPLAINED: usize = 200;
-const MOST_RIVALS: usize = 500;
+/// The maximum number of rejected sentences that get an explanation. Each explanation costs one or
+/// more parses.
+pub(crate) const MAX_EXPLAINED_FAILURES: usize = 200;
+/// The maximum number of ambiguous sentences that get a second-best tree.
+const MAX_SECOND_BEST_TREES: usize = 500;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Detail {
+pub(crate) enum SentenceDetail {
+    /// An explanation of why the sentence has no parse.
     Failure(Box<Failure>),
-    /// The next best tree, where there is no gold one to show.
-    Rival(Tree),
+    /// The second-best tree of an ambiguous sentence that has no gold tree to show.
+    SecondBestTree(Tree),
 }
 
-/// Failed expectations are served first.
+/// Adds details to the sentences of `run`, and stores the text of the corpus for the report to
+/// list. Sentences with a failed expectation have priority, followed by grammatical sentences.
 pub(crate) fn add_details(
     run: &mut Run,
     grammar: &SharedGrammar,
     corpus: &Corpus,
-    settings: &Settings,
+    settings: &EvalSettings,
 ) {
     for file in &corpus.files {
         run.corpus_sources.push(Source::new(
             &file.text.name,
-            file.text.pieces(&()).collect::<String>(),
+            file.text.chunks(&()).collect::<String>(),
         ));
     }
-    let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
-    by_need.sort_by_key(|outcome| {
+    let mut by_priority: Vec<&Outcome> = run.sentences.iter().collect();
+    by_priority.sort_by_key(|outcome| {
         (
             outcome.verdict != Verdict::Failed,
             !outcome.judgement.is_grammatical(),
         )
     });
-    let failed = by_need
+    let failed = by_priority
         .iter()
         .filter(|outcome| outcome.status.is_rejection())
-        .take(MOST_EXPLAINED);
-    let ambiguous = by_need
+        .take(MAX_EXPLAINED_FAILURES);
+    let ambiguous = by_priority
         .iter()
         .filter(|outcome| outcome.gold_tree.is_none() && outcome.parses > Some(1.into()))
-        .take(MOST_RIVALS);
-    let chosen: rustc_hash::FxHashMap<usize, Status> = failed
+        .take(MAX_SECOND_BEST_TREES);
+    let chosen: rustc_hash::FxHashMap<usize, ParseStatus> = failed
         .chain(ambiguous)
         .map(|outcome| (outcome.index, outcome.status))
         .collect();
@@ -62,7 +67,7 @@ pub(crate) fn add_details(
             )
         })
         .collect();
-    let prepared = grammar.prepared(settings.policy);
+    let prepared = grammar.engine_factory(settings.policy);
     let mut workers: Vec<_> = (0..settings.jobs.max(1))
         .map(|_| {
             (
@@ -78,14 +83,14 @@ pub(crate) fn add_details(
         |(explainer, engine), (index, input, judgement)| {
             if chosen[index].is_rejection() {
                 let repairs = if *judgement == Judgement::Ungrammatical {
-                    Repairs::Never
+                    RepairPolicy::Never
                 } else {
-                    Repairs::UnlessRemedied
+                    RepairPolicy::UnlessOptionsHelp
                 };
                 return explainer
-                    .failure(input, repairs)
+                    .explain_failure(input, repairs)
                     .ok()
-                    .map(|failure| Detail::Failure(failure.into()));
+                    .map(|failure| SentenceDetail::Failure(failure.into()));
             }
             let request = Request {
                 trees: 2,
@@ -96,15 +101,14 @@ pub(crate) fn add_details(
                 .answer(
                     input,
                     &request,
-                    &mut Meter::new(&settings.budget, &settings.host.cancellation),
+                    &mut BudgetTracker::new(&settings.budget, &settings.host.cancellation),
                     None,
                 )
                 .ok()?
                 .trees;
-            trees
-                .into_iter()
-                .nth(1)
-                .map(|second| Detail::Rival(grammar.restore(second.tree)))
+            trees.into_iter().nth(1).map(|second| {
+                SentenceDetail::SecondBestTree(grammar.remove_annotation(second.tree))
+            })
         },
     );
     for ((index, ..), detail) in inputs.iter().zip(details) {
@@ -118,8 +122,9 @@ pub(crate) fn add_details(
 }
 
 impl Run {
-    /// A summary whose lists name every sentence that the run kept. It scores no trees.
-    pub fn full_lists(&self) -> Summary {
+    /// Returns a summary whose lists include every sentence that the run kept, instead of only the
+    /// first few. The summary has no PARSEVAL scores.
+    pub fn summary_with_full_lists(&self) -> Summary {
         let mut summary = Summary::new(true);
         for outcome in &self.sentences {
             summary.add(outcome, false);

@@ -1,53 +1,67 @@
-//! What a corpus says about its grammar: what to mend first, what makes the ambiguity, and which
-//! rules go unused.
+//! Diagnoses a grammar from its results on a corpus. The diagnosis lists the missing rules, feature
+//! clashes and suspect words to fix first, the rules that cause ambiguity, and the rules that no
+//! parse uses.
+//!
+//! A clash is a unification failure between two values that a rule requires to be equal. Suspect
+//! words come from error mining, which finds the words that are associated with parse failures.
+//! Sentences that are starred as ungrammatical are ignored.
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::corpus::Judgement;
-use crate::eval::{Mention, Outcome, Share};
-use crate::explain::{Clash, Miner, Suspect, Usability, Usage, rule_usability};
-use crate::forest::{LimitsHit, LocalTree, Stop};
+use crate::eval::{ListedSentence, Outcome, Proportion};
+use crate::explain::{
+    ClashReport, ErrorMiner, RuleUsage, SuspiciousForm, Usability, rule_usability,
+};
+use crate::forest::{LimitsHit, MissingLocalTree, Stop};
 use crate::grammar::{Grammar, RuleRef};
-use crate::source::{Cancellation, Naming};
+use crate::source::{Cancellation, OptionNames};
 
-/// What one sentence adds.
+/// The data that one sentence contributes to the diagnosis.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence {
+pub(crate) struct SentenceEvidence {
     /// The words or tags that were parsed.
     pub tokens: Vec<String>,
+    /// The rules that the sentence's parses use, or the limit that stopped their computation.
     /// `None` if the sentence has no parse.
-    pub usage: Option<Result<Usage, Stop>>,
-    /// Those of its nearest analysis, if it has no parse.
-    pub clashes: Vec<Clash>,
+    pub usage: Option<Result<RuleUsage, Stop>>,
+    /// If the sentence has no parse, the feature clashes in its closest analysis.
+    pub clashes: Vec<ClashReport>,
 }
 
-/// A feature that clashes in a rule, over the sentences that should parse.
+/// Totals for one feature that clashes in one rule, over the sentences that should parse.
 #[derive(Serialize)]
 pub(crate) struct CommonClash {
     pub feature: String,
     pub rule: RuleRef,
-    /// The sentences that have it, and those that have no other.
+    /// The number of sentences that have this clash.
     pub sentences: usize,
+    /// The number of sentences whose only clash is this clash.
     pub alone: usize,
-    pub example: Mention,
+    pub example: ListedSentence,
 }
 
+/// A rule that gold trees use and that the grammar lacks.
 #[derive(Serialize)]
 pub(crate) struct MissingRule {
     pub rule: String,
-    /// The gold trees that need it, and those that need nothing else.
+    /// The number of gold trees that need this rule.
     pub trees: usize,
+    /// The number of gold trees for which this is the only missing rule.
     pub alone: usize,
-    pub example: Mention,
+    pub example: ListedSentence,
 }
 
+/// A rule's contribution to the ambiguity of the corpus.
 #[derive(Serialize)]
 pub(crate) struct AmbiguousRule {
     #[serde(flatten)]
     pub rule: RuleRef,
-    /// Its part of the sum, over sentences, of log2 of the number of parses.
+    /// The rule's share of the total ambiguity, which is the sum over sentences of log2 of the
+    /// number of parses.
     pub bits: f64,
+    /// `bits` as a percentage of the total ambiguity.
     pub percent: f64,
     pub sentences: usize,
 }
@@ -61,7 +75,7 @@ pub(crate) struct RuleUse {
     pub usable: bool,
     /// Whether the rule counts as usable only because its usability could not be decided.
     pub undecided: bool,
-    /// The sentences, starred ones aside, with a parse that does.
+    /// The number of unstarred sentences that have a parse that uses the rule.
     pub sentences: usize,
 }
 
@@ -69,57 +83,61 @@ pub(crate) struct RuleUse {
 pub(crate) struct Diagnosis {
     pub missing_rules: Vec<MissingRule>,
     pub clashes: Vec<CommonClash>,
-    pub suspect_words: Vec<Suspect>,
-    pub suspect_pairs: Vec<Suspect>,
+    pub suspect_words: Vec<SuspiciousForm>,
+    pub suspect_pairs: Vec<SuspiciousForm>,
     pub ambiguous_rules: Vec<AmbiguousRule>,
-    /// Of the usable rules.
-    pub rule_coverage: Share,
+    /// The proportion of usable rules that some parse uses.
+    pub rule_coverage: Proportion,
     pub rules: Vec<RuleUse>,
-    /// Sentences that parsed, but whose rules could not be read within the budget.
+    /// The number of sentences that parsed, but whose rule usage could not be computed within the
+    /// budget.
     pub unexamined: usize,
-    /// The flags that stopped them.
+    /// The limits that stopped the computation for the `unexamined` sentences.
     pub limits_hit: LimitsHit,
-    /// Whether some sentences were not reached. A rule that seems unused may then be theirs.
+    /// Whether the run was interrupted. If so, a rule that seems unused may be used by a sentence
+    /// that was not reached.
     #[serde(skip)]
     pub partial: bool,
 }
 
-/// One rule's part in the sentences so far.
+/// Running totals for one rule.
 #[derive(Clone, Copy, Default)]
-struct Uses {
+struct RuleTotals {
+    /// The number of sentences that have a parse that uses the rule.
     sentences: usize,
+    /// The ambiguity that is attributed to the rule, in bits.
     bits: f64,
-    /// The sentences in which it has any bits of ambiguity.
+    /// The number of sentences in which the rule causes any ambiguity.
     ambiguous_sentences: usize,
 }
 
-/// A [`Diagnosis`] in the making.
-pub(in crate::eval) struct Findings {
-    missing: IndexMap<String, MissingRule>,
-    /// By feature, file and line.
+/// Accumulates a `Diagnosis`, one sentence at a time.
+pub(in crate::eval) struct DiagnosisBuilder {
+    missing_by_rule: IndexMap<String, MissingRule>,
+    /// The clashes, keyed by the feature and by the file and line of the rule.
     clashes: IndexMap<(String, String, usize), CommonClash>,
-    miner: Miner,
-    /// By rule.
-    uses: Vec<Uses>,
+    miner: ErrorMiner,
+    /// The totals for each rule, indexed by rule id.
+    rule_totals: Vec<RuleTotals>,
     unexamined: usize,
     limits_hit: LimitsHit,
-    naming: Naming,
+    naming: OptionNames,
 }
 
-impl Findings {
-    pub fn new(grammar: &Grammar, naming: Naming) -> Self {
+impl DiagnosisBuilder {
+    pub fn new(grammar: &Grammar, naming: OptionNames) -> Self {
         Self {
             naming,
-            missing: IndexMap::new(),
+            missing_by_rule: IndexMap::new(),
             clashes: IndexMap::new(),
-            miner: Miner::default(),
-            uses: vec![Uses::default(); grammar.rule_count()],
+            miner: ErrorMiner::default(),
+            rule_totals: vec![RuleTotals::default(); grammar.rule_count()],
             unexamined: 0,
             limits_hit: LimitsHit::default(),
         }
     }
 
-    pub fn add(&mut self, outcome: &Outcome, evidence: &Evidence) {
+    pub fn add(&mut self, outcome: &Outcome, evidence: &SentenceEvidence) {
         if outcome.judgement == Judgement::Ungrammatical {
             return;
         }
@@ -133,29 +151,36 @@ impl Findings {
             None => &[],
         };
         for &(rule, bits) in used {
-            let uses = &mut self.uses[rule];
-            uses.sentences += 1;
-            uses.bits += bits;
-            uses.ambiguous_sentences += usize::from(bits > 1e-9);
+            let totals = &mut self.rule_totals[rule];
+            totals.sentences += 1;
+            totals.bits += bits;
+            totals.ambiguous_sentences += usize::from(bits > 1e-9);
         }
         self.add_clashes(outcome, &evidence.clashes);
-        let needed: IndexMap<&str, &LocalTree> = outcome
+        let needed: IndexMap<&str, &MissingLocalTree> = outcome
             .missing_rules
             .iter()
-            .map(|local| (&*local.rule, local))
+            .map(|local_tree| (&*local_tree.rule, local_tree))
             .collect();
-        for (&rule, local) in &needed {
-            let first = || MissingRule {
+        for (&rule, local_tree) in &needed {
+            let new_entry = || MissingRule {
                 rule: rule.to_owned(),
                 trees: 0,
                 alone: 0,
-                example: Mention::new(outcome, outcome.words[local.start..local.end].join(" ")),
+                example: ListedSentence::new(
+                    outcome,
+                    outcome.words[local_tree.start..local_tree.end].join(" "),
+                ),
             };
-            let entry = self.missing.entry(rule.to_owned()).or_insert_with(first);
+            let entry = self
+                .missing_by_rule
+                .entry(rule.to_owned())
+                .or_insert_with(new_entry);
             entry.trees += 1;
             entry.alone += usize::from(needed.len() == 1);
         }
-        // A gold tree says exactly what is missing, so its failure needs no mining.
+        // A gold tree shows exactly which rules are missing, so a failed sentence that has a gold
+        // tree is excluded from error mining.
         let failed = outcome.status.is_rejection();
         if outcome.judgement.is_grammatical()
             && outcome.status.is_decided()
@@ -166,19 +191,19 @@ impl Findings {
         }
     }
 
-    fn add_clashes(&mut self, outcome: &Outcome, clashes: &[Clash]) {
-        let key = |clash: &Clash| {
+    fn add_clashes(&mut self, outcome: &Outcome, clashes: &[ClashReport]) {
+        let key = |clash: &ClashReport| {
             (
                 clash.feature.clone(),
                 clash.rule.file.clone(),
                 clash.rule.line,
             )
         };
-        let distinct: IndexMap<_, &Clash> =
+        let distinct: IndexMap<_, &ClashReport> =
             clashes.iter().map(|clash| (key(clash), clash)).collect();
         for (key, clash) in &distinct {
             let common = self.clashes.entry(key.clone()).or_insert_with(|| {
-                let [wanted, found] = clash.origins.each_ref().map(|origin| match &origin.word {
+                let [expected, found] = clash.origins.each_ref().map(|origin| match &origin.word {
                     Some(word) => format!("{} in `{word}`", origin.value),
                     None => origin.value.clone(),
                 });
@@ -187,7 +212,7 @@ impl Findings {
                     rule: clash.rule.clone(),
                     sentences: 0,
                     alone: 0,
-                    example: Mention::new(outcome, format!("{wanted} against {found}")),
+                    example: ListedSentence::new(outcome, format!("{expected} against {found}")),
                 }
             });
             common.sentences += 1;
@@ -195,27 +220,32 @@ impl Findings {
         }
     }
 
+    /// Ranks the results. `partial` is true if the run was interrupted.
     pub fn finish(
         self,
         grammar: &Grammar,
         partial: bool,
         cancellation: &Cancellation,
     ) -> Diagnosis {
-        let mut missing_rules: Vec<MissingRule> = self.missing.into_values().collect();
+        let mut missing_rules: Vec<MissingRule> = self.missing_by_rule.into_values().collect();
         missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
         let mut clashes: Vec<CommonClash> = self.clashes.into_values().collect();
         clashes.sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
-        let all_bits: f64 = self.uses.iter().map(|uses| uses.bits).sum();
-        let used: Vec<bool> = self.uses.iter().map(|uses| uses.sentences > 0).collect();
+        let total_bits: f64 = self.rule_totals.iter().map(|totals| totals.bits).sum();
+        let used: Vec<bool> = self
+            .rule_totals
+            .iter()
+            .map(|totals| totals.sentences > 0)
+            .collect();
         let usability = rule_usability(grammar, &used, cancellation);
         let (mut ambiguous_rules, mut rules) = (Vec::new(), Vec::new());
-        for (rule, uses) in grammar.rule_ids().zip(&self.uses) {
-            if uses.ambiguous_sentences > 0 {
+        for (rule, totals) in grammar.rule_ids().zip(&self.rule_totals) {
+            if totals.ambiguous_sentences > 0 {
                 ambiguous_rules.push(AmbiguousRule {
                     rule: grammar.rule_ref(rule),
-                    bits: uses.bits,
-                    percent: 100.0 * uses.bits / all_bits,
-                    sentences: uses.ambiguous_sentences,
+                    bits: totals.bits,
+                    percent: 100.0 * totals.bits / total_bits,
+                    sentences: totals.ambiguous_sentences,
                 });
             }
             rules.push(RuleUse {
@@ -223,11 +253,11 @@ impl Findings {
                 lexical: grammar.is_lexical(rule),
                 usable: usability[rule] != Usability::Unusable,
                 undecided: usability[rule] == Usability::Undecided,
-                sentences: uses.sentences,
+                sentences: totals.sentences,
             });
         }
         ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
-        let rule_coverage = Share {
+        let rule_coverage = Proportion {
             count: rules.iter().filter(|rule| rule.sentences > 0).count(),
             of: rules.iter().filter(|rule| rule.usable).count(),
         };

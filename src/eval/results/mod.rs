@@ -9,9 +9,9 @@ mod grammar_diagnosis;
 mod outcome;
 mod summary;
 
-pub(crate) use details::{Detail, MOST_EXPLAINED, add_details};
+pub(crate) use details::{MAX_EXPLAINED_FAILURES, SentenceDetail, add_details};
 pub(crate) use grammar_diagnosis::{Diagnosis, RuleUse};
-pub(super) use grammar_diagnosis::{Evidence, Findings};
-pub(crate) use outcome::{Outcome, ParserRun, Status, Verdict, describe_count};
-pub(super) use summary::length_band;
-pub(crate) use summary::{Group, Listed, Mention, Share, Summary};
+pub(super) use grammar_diagnosis::{DiagnosisBuilder, SentenceEvidence};
+pub(crate) use outcome::{Outcome, ParseStatus, ParserRun, Verdict, describe_count};
+pub(super) use summary::length_bin;
+pub(crate) use summary::{GroupStats, ListedSentence, Proportion, SentenceList, Summary};

@@ -1,37 +1,45 @@
-//! What evaluation found for one sentence.
+//! The result of evaluating one sentence.
+//!
+//! An `Outcome` combines what the corpus expects of the sentence with what parsing found, and its
+//! `Verdict` says whether the two agree. A `ParserRun` records one parser's result and time for the
+//! sentence.
 
 use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::grammar_diagnosis::Evidence;
+use super::grammar_diagnosis::SentenceEvidence;
 use crate::corpus::{Judgement, Sentence};
-use crate::eval::Detail;
-use crate::forest::{Count, LocalTree, Stop};
-use crate::source::{some_of, thousands};
+use crate::eval::SentenceDetail;
+use crate::forest::{Count, MissingLocalTree, Stop};
+use crate::source::{abbreviated_list, thousands};
 use crate::tree::Tree;
 
+/// The result of an attempt to parse a sentence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Status {
+pub(crate) enum ParseStatus {
     Parsed,
     #[default]
     NoParse,
     UnknownWords,
+    /// The parse exceeded the limit on time or steps, or was interrupted.
     Timeout,
-    /// Over the limit on length, on chart memory, or on the growth of features.
+    /// The parse exceeded the limit on sentence length, chart memory or the growth of feature
+    /// structures.
     TooLong,
-    /// Only of a parser's run: it cannot take the grammar.
+    /// The parser does not support the grammar. This occurs only in a `ParserRun`.
     Unsupported,
-    /// The same: it had been given up on, or ended.
+    /// The parser was skipped, because it had timed out too often or had been terminated. This
+    /// occurs only in a `ParserRun`.
     NotTried,
-    /// The same: someone else's parser died, or answered nonsense.
+    /// An external parser died or gave a malformed reply. This occurs only in a `ParserRun`.
     Failed,
 }
 
-impl Status {
-    pub fn of(parsed: bool) -> Self {
+impl ParseStatus {
+    pub fn from_parsed(parsed: bool) -> Self {
         if parsed { Self::Parsed } else { Self::NoParse }
     }
 
@@ -39,13 +47,13 @@ impl Status {
         matches!(self, Self::NoParse | Self::UnknownWords)
     }
 
-    /// Whether it is known if the sentence has a parse.
+    /// Returns whether the status establishes that the sentence does or does not have a parse.
     pub fn is_decided(self) -> bool {
         self == Self::Parsed || self.is_rejection()
     }
 }
 
-impl From<Stop> for Status {
+impl From<Stop> for ParseStatus {
     fn from(stop: Stop) -> Self {
         if matches!(stop, Stop::Memory | Stop::Runaway(_)) {
             Self::TooLong
@@ -55,31 +63,33 @@ impl From<Stop> for Status {
     }
 }
 
-impl fmt::Display for Status {
+impl fmt::Display for ParseStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
     }
 }
 
+/// One parser's result and cost for one sentence.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct ParserRun {
     pub parser: Arc<str>,
-    /// Whether it may miss a parse that there is.
+    /// Whether the parser is incomplete, so that it can miss a parse that exists.
     #[serde(skip)]
     pub may_miss: bool,
-    pub status: Status,
+    pub status: ParseStatus,
     pub parses: Option<Count>,
-    /// The median over the repeats. `None` if the parser did not run.
+    /// The median time over the repeated rounds. `None` if the parser did not run.
     pub seconds: Option<f64>,
-    /// That median's 95% interval.
+    /// The 95% confidence interval of `seconds`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<[f64; 2]>,
-    /// The slowest repeat less the fastest.
+    /// The slowest round's time minus the fastest round's time, in seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spread: Option<f64>,
-    /// `None` if the parser did not run, or stopped at a moment that would differ from run to run.
+    /// The number of parser steps. `None` if the parser did not run, is external, or hit the time
+    /// limit, where the number would vary from run to run.
     pub steps: Option<u64>,
-    /// In a comparison, about the most that its chart or its stack took.
+    /// The approximate peak size of the chart or stack. This is set only when parsers are compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub chart_bytes: Option<usize>,
     /// Whether the sentence was not tried, because the parser had timed out too often.
@@ -90,75 +100,87 @@ pub(crate) struct ParserRun {
 }
 
 impl ParserRun {
-    /// Whether the parser was given the sentence, and came to an answer.
+    /// Returns whether the parser's status is `Parsed` or `NoParse`.
     pub fn is_finished(&self) -> bool {
-        matches!(self.status, Status::Parsed | Status::NoParse)
+        matches!(self.status, ParseStatus::Parsed | ParseStatus::NoParse)
     }
 }
 
+/// A corpus sentence together with the results of evaluating it.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Outcome {
-    /// Its place in the whole corpus, from 0.
+    /// The sentence's index in the whole corpus, from 0.
     #[serde(skip)]
     pub index: usize,
     pub file: Arc<str>,
+    /// The file's path relative to the corpus argument, which is the same on every machine.
     #[serde(skip)]
     pub portable_file: Arc<str>,
     pub line: usize,
     pub id: Option<String>,
     pub words: Vec<String>,
-    /// The tokens as the corpus has them, where those are not the words.
+    /// The tokens as written in the corpus, if they differ from `words`.
     #[serde(rename = "text", skip_serializing_if = "Option::is_none")]
     pub written: Option<String>,
-    /// What was parsed in place of the words.
+    /// The part-of-speech tags, if they were parsed instead of the words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gloss: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub translation: Option<String>,
+    /// The name of the corpus section that contains the sentence.
     pub phenomenon: Option<Arc<str>>,
     pub judgement: Judgement,
     pub expected_parses: Option<Count>,
+    /// Whether the corpus marks the sentence as a known failure (`TODO`).
     pub known_failure: bool,
-    pub status: Status,
-    /// Whether it is over the user's `--max-length`, and so in no figure.
+    pub status: ParseStatus,
+    /// Whether the sentence exceeds the user's `--max-length`, and so is excluded from every
+    /// statistic.
     pub left_out: bool,
     pub parses: Option<Count>,
+    /// Whether the parse forest has a cycle.
     pub cyclic: bool,
     pub best_logprob: Option<f64>,
     pub best_tree: Option<Tree>,
     pub gold_tree: Option<Tree>,
+    /// Whether the grammar can derive the gold tree. `None` if the sentence has no gold tree.
     pub gold_licensed: Option<bool>,
     /// With `--explain`, the local trees of the gold tree that the grammar lacks.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub missing_rules: Vec<LocalTree>,
+    pub missing_rules: Vec<MissingLocalTree>,
     pub unknown_words: Vec<String>,
-    /// The unknown words that were guessed at.
+    /// The words that the grammar lacks and that the unknown-word model tagged.
     pub guessed_words: Vec<String>,
-    /// Why it was stopped, why its count is infinite, or which flag would mend it.
+    /// An explanation for the user: why the parse was stopped, why the count is infinite, or which
+    /// option would make the sentence parse.
     pub reason: Option<String>,
     pub verdict: Verdict,
-    /// How complete parsers contradict each other, if they do.
+    /// The parsers' answers, if they contradict each other.
     pub disagreement: Option<String>,
     /// The steps of the first parser.
     #[serde(skip)]
     pub steps: Option<u64>,
+    /// The result of each parser that is being compared, or else of the automatically chosen
+    /// parser.
     pub runs: Vec<ParserRun>,
     #[serde(skip)]
-    pub evidence: Option<Evidence>,
+    pub evidence: Option<SentenceEvidence>,
     #[serde(skip)]
-    pub detail: Option<Detail>,
-    /// The results for [`Sentence::other_readings`]. They count in no figure, and are only compared
-    /// with an earlier run that read the line in one of those ways.
+    pub detail: Option<SentenceDetail>,
+    /// The outcomes for `Sentence::other_readings`, which are the sentences that the same corpus
+    /// line would represent under another grammar. They are excluded from every statistic, and are
+    /// used only for comparison with an earlier run that chose one of those readings.
     #[serde(skip)]
     pub other_readings: Vec<Vec<Outcome>>,
 }
 
-/// How a sentence stands against what its corpus demands of it.
+/// Whether a sentence's result meets the expectation that the corpus states.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Verdict {
+    /// The sentence meets its expectation, or has no expectation.
     #[default]
     Fine,
     Failed,
@@ -168,7 +190,8 @@ pub(crate) enum Verdict {
 }
 
 impl Outcome {
-    pub fn of(sentence: &Sentence) -> Self {
+    /// Copies the corpus data of `sentence`, and leaves the results at their defaults.
+    pub fn from_sentence(sentence: &Sentence) -> Self {
         Self {
             file: Arc::clone(&sentence.file),
             portable_file: Arc::clone(&sentence.portable_file),
@@ -176,7 +199,7 @@ impl Outcome {
             line: sentence.line,
             id: sentence.id.clone(),
             words: sentence.words.clone(),
-            written: sentence.written(),
+            written: sentence.original_text(),
             gloss: sentence.gloss.clone(),
             translation: sentence.translation.clone(),
             phenomenon: sentence.phenomenon.clone(),
@@ -188,18 +211,20 @@ impl Outcome {
         }
     }
 
-    /// Whether a parser's answer is not the sentence's own.
+    /// Returns whether the parsers disagree and `run` contradicts the answer that was recorded for
+    /// the sentence.
     pub fn contradicts(&self, run: &ParserRun) -> bool {
         let counts = run.parses.as_ref().zip(self.parses.as_ref());
-        let is_claim =
-            run.status == Status::Parsed || (run.status == Status::NoParse && !run.may_miss);
+        let is_conclusive = run.status == ParseStatus::Parsed
+            || (run.status == ParseStatus::NoParse && !run.may_miss);
         self.disagreement.is_some()
-            && is_claim
+            && is_conclusive
             && (run.status != self.status || counts.is_some_and(|(a, b)| a.compare(b).is_ne()))
     }
 
-    /// The sentence with its linguist's mark.
-    pub fn text(&self) -> String {
+    /// Returns the words, prefixed with `*` if the sentence is ungrammatical or `?` if it is
+    /// unjudged.
+    pub fn marked_text(&self) -> String {
         let mark = match self.judgement {
             Judgement::Ungrammatical => "*",
             Judgement::Unjudged => "?",
@@ -208,8 +233,8 @@ impl Outcome {
         format!("{mark}{}", self.words.join(" "))
     }
 
-    /// The tree worth comparing between runs: the best or, with no weights to choose by, the only
-    /// one.
+    /// Returns the tree to compare between runs. That is the best tree if the grammar is weighted,
+    /// and otherwise the tree of an unambiguous sentence.
     pub fn comparable_tree(&self, weighted: bool) -> Option<&Tree> {
         if weighted || self.parses == Some(1.into()) {
             self.best_tree.as_ref()
@@ -218,12 +243,12 @@ impl Outcome {
         }
     }
 
-    /// The result in a few words, such as "3 parses" or "unknown word: hum".
-    pub fn result(&self) -> String {
+    /// Describes the result in a few words, such as "3 parses" or "unknown word: hum".
+    pub fn describe_result(&self) -> String {
         match (self.status, &self.parses) {
-            (Status::Parsed, Some(count)) => describe_count(count),
-            (Status::Parsed, None) => "a parse".to_owned(),
-            (Status::UnknownWords, _) => {
+            (ParseStatus::Parsed, Some(count)) => describe_count(count),
+            (ParseStatus::Parsed, None) => "a parse".to_owned(),
+            (ParseStatus::UnknownWords, _) => {
                 format!(
                     "unknown word{}: {}",
                     if self.unknown_words.len() > 1 {
@@ -231,27 +256,28 @@ impl Outcome {
                     } else {
                         ""
                     },
-                    some_of(&self.unknown_words, 4)
+                    abbreviated_list(&self.unknown_words, 4)
                 )
             }
-            (Status::Timeout, _) => "a timeout".to_owned(),
-            (Status::TooLong, _) => "too long to parse".to_owned(),
+            (ParseStatus::Timeout, _) => "a timeout".to_owned(),
+            (ParseStatus::TooLong, _) => "too long to parse".to_owned(),
             _ => "no parse".to_owned(),
         }
     }
 
-    /// The same, which also says if the gold tree is none of the parses.
-    pub fn result_with_gold(&self) -> String {
+    /// Describes the result in a few words, and also says if the gold tree is not among the parses.
+    pub fn describe_result_with_gold(&self) -> String {
         match self.gold_licensed {
-            Some(false) if self.status == Status::Parsed => {
-                format!("{}, but not this tree", self.result())
+            Some(false) if self.status == ParseStatus::Parsed => {
+                format!("{}, but not this tree", self.describe_result())
             }
-            _ => self.result(),
+            _ => self.describe_result(),
         }
     }
 
-    /// What was demanded and not delivered. A sentence that was never decided meets no demand.
-    pub fn shortfall(&self) -> Option<String> {
+    /// Returns a message such as "expected no parse, got 2 parses" if the sentence fails its
+    /// expectation. A sentence whose parse hit a limit fails any expectation that it has.
+    pub fn unmet_expectation(&self) -> Option<String> {
         let must_parse = self.judgement == Judgement::Required
             || (self.known_failure && self.judgement.is_grammatical());
         let expected = match &self.expected_parses {
@@ -267,15 +293,18 @@ impl Outcome {
             _ if self.judgement == Judgement::Ungrammatical && !self.status.is_rejection() => {
                 "no parse".to_owned()
             }
-            None if must_parse && self.status != Status::Parsed => "a parse".to_owned(),
+            None if must_parse && self.status != ParseStatus::Parsed => "a parse".to_owned(),
             _ => return None,
         };
-        Some(format!("expected {expected}, got {}", self.result()))
+        Some(format!(
+            "expected {expected}, got {}",
+            self.describe_result()
+        ))
     }
 
-    pub(in crate::eval) fn judge(&mut self) {
+    pub(in crate::eval) fn update_verdict(&mut self) {
         self.verdict = match (
-            self.shortfall().is_some(),
+            self.unmet_expectation().is_some(),
             self.known_failure && !self.left_out,
         ) {
             (true, false) => Verdict::Failed,
@@ -286,7 +315,7 @@ impl Outcome {
     }
 }
 
-/// "no parse", "1 parse", "2,085 parses".
+/// Formats a parse count, as in "no parse", "1 parse" or "2,085 parses".
 pub(crate) fn describe_count(count: &Count) -> String {
     match count.to_u64() {
         Some(0) => "no parse".to_owned(),

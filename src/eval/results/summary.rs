@@ -1,5 +1,8 @@
-//! A run's figures. They are gathered a sentence at a time, so they take no more memory on a larger
-//! corpus.
+//! The summary statistics of an evaluation. They are accumulated one sentence at a time, so the
+//! sentences do not have to be kept in memory.
+//!
+//! Coverage is the proportion of grammatical sentences that parse. Overgeneration is the proportion
+//! of starred sentences (those that the corpus marks as ungrammatical) that parse.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,24 +10,24 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use super::ambiguity::Ambiguity;
+use super::ambiguity::AmbiguityStats;
 use crate::corpus::Judgement;
-use crate::eval::parseval::Strict;
-use crate::eval::{Figures, Labels, Outcome, Params, Status, Verdict};
+use crate::eval::parseval::StrictScorer;
+use crate::eval::{CountsByLabel, EvalbParams, Outcome, ParseStatus, ParsevalTotals, Verdict};
 
-/// How many examples a list keeps, unless it is to keep all.
-const KEPT: usize = 50;
+/// The number of examples that a `SentenceList` keeps, unless it keeps all of them.
+const MAX_EXAMPLES: usize = 50;
 
-/// So many out of so many.
+/// A proportion: `count` items out of a total `of`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Share {
+pub(crate) struct Proportion {
     pub count: usize,
     pub of: usize,
 }
 
-impl Share {
-    fn add(&mut self, counts: bool) {
-        self.count += usize::from(counts);
+impl Proportion {
+    fn add(&mut self, is_counted: bool) {
+        self.count += usize::from(is_counted);
         self.of += 1;
     }
 
@@ -33,17 +36,18 @@ impl Share {
     }
 }
 
-impl Serialize for Share {
+impl Serialize for Proportion {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serde_json::json!({"count": self.count, "of": self.of, "percent": self.percent()})
             .serialize(serializer)
     }
 }
 
-/// A sentence in a list, with what is to be said of it.
+/// A sentence as it appears in a list in a report, with a remark about the sentence in `detail`.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Mention {
-    /// Its place in the run. A sentence that only an earlier run had has none.
+pub(crate) struct ListedSentence {
+    /// The sentence's index in the corpus. `None` for a sentence that is not in this run, such as a
+    /// sentence that only the baseline has.
     #[serde(skip)]
     pub index: Option<usize>,
     pub file: Arc<str>,
@@ -54,19 +58,20 @@ pub(crate) struct Mention {
     pub detail: String,
 }
 
-impl Mention {
+impl ListedSentence {
     pub fn new(outcome: &Outcome, detail: String) -> Self {
         Self {
             index: Some(outcome.index),
             file: Arc::clone(&outcome.file),
             line: outcome.line,
             id: outcome.id.clone(),
-            sentence: outcome.text(),
+            sentence: outcome.marked_text(),
             detail,
         }
     }
 
-    pub fn of_absent(outcome: &Outcome, detail: String) -> Self {
+    /// Makes an entry for a baseline sentence that is absent from the current run.
+    pub fn for_absent_sentence(outcome: &Outcome, detail: String) -> Self {
         Self {
             index: None,
             ..Self::new(outcome, detail)
@@ -74,44 +79,47 @@ impl Mention {
     }
 }
 
-/// How many sentences there are of some kind, and the first of them.
+/// The number of sentences of some kind, and the first few of those sentences as examples.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Listed {
+pub(crate) struct SentenceList {
     pub count: usize,
-    pub first: Vec<Mention>,
+    pub first: Vec<ListedSentence>,
     #[serde(skip)]
     keep_all: bool,
 }
 
-impl Listed {
+impl SentenceList {
     fn add(&mut self, outcome: &Outcome, detail: impl FnOnce() -> String) {
         self.count += 1;
-        if self.keep_all || self.count <= KEPT {
-            self.first.push(Mention::new(outcome, detail()));
+        if self.keep_all || self.count <= MAX_EXAMPLES {
+            self.first.push(ListedSentence::new(outcome, detail()));
         }
     }
 }
 
+/// Coverage and overgeneration for one phenomenon or one range of sentence lengths.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Group {
+pub(crate) struct GroupStats {
     pub name: String,
-    pub coverage: Share,
-    pub overgeneration: Share,
+    pub coverage: Proportion,
+    pub overgeneration: Proportion,
 }
 
-impl Group {
+impl GroupStats {
     fn add(&mut self, outcome: &Outcome) {
         match outcome.judgement {
-            Judgement::Ungrammatical => self.overgeneration.add(outcome.status == Status::Parsed),
+            Judgement::Ungrammatical => self
+                .overgeneration
+                .add(outcome.status == ParseStatus::Parsed),
             Judgement::Unjudged => {}
-            _ => self.coverage.add(outcome.status == Status::Parsed),
+            _ => self.coverage.add(outcome.status == ParseStatus::Parsed),
         }
     }
 }
 
-/// Why sentences that count toward coverage did not parse.
+/// The number of grammatical sentences that did not parse, by cause.
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Failures {
+pub(crate) struct FailureCounts {
     pub unknown_words: usize,
     pub no_parse: usize,
     pub timeout: usize,
@@ -120,56 +128,64 @@ pub(crate) struct Failures {
 
 #[derive(Default, Serialize)]
 pub(crate) struct Summary {
-    /// All of them, whatever their marks.
+    /// The total number of sentences, whatever their judgements.
     pub sentences: usize,
     pub parsed: usize,
     pub failed_expectations: usize,
+    /// The number of gold trees that the grammar can derive. `None` if there are no gold trees.
     pub gold_licensed: Option<usize>,
     pub f1: Option<f64>,
-    pub coverage: Share,
-    pub overgeneration: Share,
-    /// The `?` sentences that parsed.
-    pub unjudged: Share,
+    pub coverage: Proportion,
+    pub overgeneration: Proportion,
+    /// The proportion of unjudged (`?`) sentences that parsed.
+    pub unjudged: Proportion,
     pub gold_trees: usize,
-    /// Sentences over `--max-length`.
+    /// The number of sentences that exceed `--max-length`.
     pub left_out: usize,
-    /// Sentences that parsed by guessing at an unknown word.
+    /// The number of sentences that parsed with the help of the unknown-word model.
     pub guessed: usize,
-    pub failures: Failures,
-    /// Starred sentences that were neither parsed nor rejected.
+    pub failures: FailureCounts,
+    /// The number of starred sentences that hit a limit, and so were neither parsed nor rejected.
     pub starred_undecided: usize,
-    /// Starred sentences that fail for an unknown word, and so test no rule.
-    pub starred_unknown: Listed,
-    /// Starred sentences with no unknown word that other options would let parse.
+    /// Starred sentences that are rejected because of an unknown word, and so test no rule.
+    pub starred_unknown: SentenceList,
+    /// Starred sentences that have no unknown word and that would parse with different input
+    /// options.
     #[serde(skip)]
-    pub starred_mistyped: Listed,
-    /// Sentences with unknown words that other options would help, each with its hint.
+    pub starred_mistyped: SentenceList,
+    /// Sentences with unknown words that different input options would fix, each with its hint.
     #[serde(skip)]
-    pub hinted_unknown: Listed,
+    pub hinted_unknown: SentenceList,
     #[serde(serialize_with = "values")]
-    pub by_phenomenon: IndexMap<Option<Arc<str>>, Group>,
+    pub by_phenomenon: IndexMap<Option<Arc<str>>, GroupStats>,
+    /// Statistics for each range of sentence lengths, keyed by the range's upper bound.
     #[serde(serialize_with = "values")]
-    pub by_length: BTreeMap<usize, Group>,
-    pub ambiguity: Ambiguity,
-    pub failed: Listed,
-    /// Those of them that are starred sentences with a parse.
+    pub by_length: BTreeMap<usize, GroupStats>,
+    pub ambiguity: AmbiguityStats,
+    /// Sentences that fail their expectation.
+    pub failed: SentenceList,
+    /// The number of `failed` sentences that are starred and have a parse.
     #[serde(skip)]
     pub failed_by_parsing: usize,
     pub known_failures: usize,
-    pub now_passing: Listed,
+    /// Known failures that now meet their expectation.
+    pub now_passing: SentenceList,
     /// Sentences that lower coverage without failing an expectation.
-    pub uncovered: Listed,
-    pub disagreements: Listed,
+    pub uncovered: SentenceList,
+    pub disagreements: SentenceList,
+    /// The number of sentences in which each unknown word occurs.
     #[serde(serialize_with = "by_frequency")]
     pub unknown_words: IndexMap<String, usize>,
-    pub parseval: Option<Figures>,
-    pub labels: Labels,
+    /// The strict PARSEVAL scores of the best trees, if the grammar is weighted and there are gold
+    /// trees.
+    pub parseval: Option<ParsevalTotals>,
+    pub labels: CountsByLabel,
     #[serde(skip)]
-    strict: Strict,
+    strict: StrictScorer,
 }
 
 fn values<'a, K: 'a, S: Serializer>(
-    map: impl IntoIterator<Item = (&'a K, &'a Group)>,
+    map: impl IntoIterator<Item = (&'a K, &'a GroupStats)>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(map.into_iter().map(|(_, group)| group))
@@ -186,18 +202,22 @@ fn by_frequency<S: Serializer>(
     )
 }
 
-/// The band that a sentence's length falls in: its greatest length, and its name.
-pub(in crate::eval) fn length_band(length: usize) -> (usize, String) {
-    const TOPS: [usize; 9] = [0, 5, 10, 15, 20, 30, 40, 60, 100];
-    match TOPS.partition_point(|&top| top < length) {
+/// Returns the upper bound and the label of the range that contains a sentence length.
+pub(in crate::eval) fn length_bin(length: usize) -> (usize, String) {
+    const UPPER_BOUNDS: [usize; 9] = [0, 5, 10, 15, 20, 30, 40, 60, 100];
+    match UPPER_BOUNDS.partition_point(|&top| top < length) {
         0 => (0, "0".to_owned()),
         9 => (usize::MAX, "over 100".to_owned()),
-        band => (TOPS[band], format!("{}–{}", TOPS[band - 1] + 1, TOPS[band])),
+        bin => (
+            UPPER_BOUNDS[bin],
+            format!("{}–{}", UPPER_BOUNDS[bin - 1] + 1, UPPER_BOUNDS[bin]),
+        ),
     }
 }
 
 impl Summary {
-    /// With `keep_all`, each list names every one of its sentences.
+    /// Creates an empty summary. With `keep_all`, the lists keep all of their sentences instead of
+    /// the first few.
     pub fn new(keep_all: bool) -> Self {
         let mut summary = Self::default();
         let Self {
@@ -222,9 +242,10 @@ impl Summary {
         summary
     }
 
-    /// Best trees are scored only under a `weighted` grammar.
+    /// Adds one sentence. Its best tree is scored against its gold tree only if the grammar is
+    /// `weighted`.
     pub fn add(&mut self, outcome: &Outcome, weighted: bool) {
-        let parsed = outcome.status == Status::Parsed;
+        let parsed = outcome.status == ParseStatus::Parsed;
         self.sentences += 1;
         self.parsed += usize::from(parsed);
         if outcome.left_out {
@@ -234,24 +255,24 @@ impl Summary {
         self.guessed += usize::from(parsed && !outcome.guessed_words.is_empty());
         self.add_judgement(outcome);
         self.add_verdict(outcome);
-        if let (Status::UnknownWords, Some(hint)) = (outcome.status, &outcome.reason) {
+        if let (ParseStatus::UnknownWords, Some(hint)) = (outcome.status, &outcome.reason) {
             self.hinted_unknown.add(outcome, || hint.clone());
         }
-        let (band, name) = length_band(outcome.words.len());
+        let (bin, name) = length_bin(outcome.words.len());
         self.by_length
-            .entry(band)
-            .or_insert_with(|| Group {
+            .entry(bin)
+            .or_insert_with(|| GroupStats {
                 name,
-                ..Group::default()
+                ..GroupStats::default()
             })
             .add(outcome);
-        let named = || Group {
+        let new_group = || GroupStats {
             name: outcome.phenomenon.as_deref().unwrap_or("(none)").to_owned(),
-            ..Group::default()
+            ..GroupStats::default()
         };
         self.by_phenomenon
             .entry(outcome.phenomenon.clone())
-            .or_insert_with(named)
+            .or_insert_with(new_group)
             .add(outcome);
         for word in &outcome.unknown_words {
             *self.unknown_words.entry(word.clone()).or_default() += 1;
@@ -265,12 +286,12 @@ impl Summary {
         }
         if weighted && let Some(gold) = &outcome.gold_tree {
             self.strict
-                .add(Params::standard(), gold, outcome.best_tree.as_ref());
+                .add(EvalbParams::standard(), gold, outcome.best_tree.as_ref());
         }
     }
 
     fn add_judgement(&mut self, outcome: &Outcome) {
-        let parsed = outcome.status == Status::Parsed;
+        let parsed = outcome.status == ParseStatus::Parsed;
         match outcome.judgement {
             Judgement::Unjudged => self.unjudged.add(parsed),
             Judgement::Ungrammatical => {
@@ -278,22 +299,22 @@ impl Summary {
                 self.failed_by_parsing += usize::from(parsed && outcome.verdict == Verdict::Failed);
                 self.starred_undecided += usize::from(!outcome.status.is_decided());
                 let detail = || match &outcome.reason {
-                    Some(hint) => format!("{} ({hint})", outcome.result()),
-                    None => outcome.result(),
+                    Some(hint) => format!("{} ({hint})", outcome.describe_result()),
+                    None => outcome.describe_result(),
                 };
-                if outcome.status == Status::UnknownWords {
+                if outcome.status == ParseStatus::UnknownWords {
                     self.starred_unknown.add(outcome, detail);
-                } else if outcome.status == Status::NoParse && outcome.reason.is_some() {
+                } else if outcome.status == ParseStatus::NoParse && outcome.reason.is_some() {
                     self.starred_mistyped.add(outcome, detail);
                 }
             }
             _ => {
                 self.coverage.add(parsed);
                 match outcome.status {
-                    Status::UnknownWords => self.failures.unknown_words += 1,
-                    Status::NoParse => self.failures.no_parse += 1,
-                    Status::Timeout => self.failures.timeout += 1,
-                    Status::TooLong => self.failures.too_long += 1,
+                    ParseStatus::UnknownWords => self.failures.unknown_words += 1,
+                    ParseStatus::NoParse => self.failures.no_parse += 1,
+                    ParseStatus::Timeout => self.failures.timeout += 1,
+                    ParseStatus::TooLong => self.failures.too_long += 1,
                     _ => {}
                 }
             }
@@ -307,31 +328,35 @@ impl Summary {
         };
         match outcome.verdict {
             Verdict::Failed => self.failed.add(outcome, || {
-                with_reason(outcome.shortfall().unwrap_or_default())
+                with_reason(outcome.unmet_expectation().unwrap_or_default())
             }),
             Verdict::KnownFailure => self.known_failures += 1,
-            Verdict::NowPasses => self.now_passing.add(outcome, || outcome.result()),
+            Verdict::NowPasses => self.now_passing.add(outcome, || outcome.describe_result()),
             Verdict::Fine
-                if outcome.status != Status::Parsed
+                if outcome.status != ParseStatus::Parsed
                     && outcome.judgement.is_grammatical()
                     && outcome.expected_parses.is_none() =>
             {
                 self.uncovered
-                    .add(outcome, || with_reason(outcome.result()));
+                    .add(outcome, || with_reason(outcome.describe_result()));
             }
             Verdict::Fine => {}
         }
-        if let Some(claims) = &outcome.disagreement {
-            self.disagreements.add(outcome, || claims.clone());
+        if let Some(answers) = &outcome.disagreement {
+            self.disagreements.add(outcome, || answers.clone());
         }
     }
 
-    /// Works out the figures that need every sentence.
+    /// Computes the statistics that depend on all the sentences. Call this once, after the last
+    /// `add`.
     pub fn finish(&mut self) {
         self.failed_expectations = self.failed.count;
         self.ambiguity.finish();
         self.unknown_words.sort_by(|_, a, _, b| b.cmp(a));
-        let Strict { figures, labels } = std::mem::take(&mut self.strict);
+        let StrictScorer {
+            totals: figures,
+            labels,
+        } = std::mem::take(&mut self.strict);
         self.parseval = Some(figures).filter(|figures| figures.sentences > 0);
         self.f1 = self.parseval.as_ref().map(|figures| figures.brackets.f1());
         self.labels = labels;

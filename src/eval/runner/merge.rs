@@ -1,19 +1,22 @@
-//! Joining the shards of a run into the run that one process would have made.
+//! Merges the saved shards of an evaluation into the run that a single process would have produced.
+//! A shard is one of N parts of a corpus, evaluated separately.
 
 use std::collections::BTreeMap;
 
 use crate::eval::{Run, Summary};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Phrase, Result, phrase, some_of};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, MessageText, Result, abbreviated_list, message};
 
 impl Run {
-    /// Joins the shards of one run, or takes a single whole run, and works out its figures.
+    /// Merges all the shards of one run, or takes a single complete run, and recomputes the
+    /// summary. `runs` must not be empty. With `list_all`, the summary's lists include every
+    /// sentence.
     pub fn merge(runs: Vec<Self>, list_all: bool) -> Result<Self> {
         let first = &runs[0];
         if runs.len() > 1 || first.shard.is_some() {
             check_shards(&runs)?;
         }
-        let mut whole = Self {
+        let mut merged = Self {
             summary: Summary::new(list_all),
             options: first.options.clone(),
             grammar: first.grammar.clone(),
@@ -22,60 +25,60 @@ impl Run {
             ..Self::default()
         };
         for run in runs {
-            whole.sentences.extend(run.sentences);
-            whole.corpora.extend(run.corpora);
-            whole.repository_paths.extend(run.repository_paths);
+            merged.sentences.extend(run.sentences);
+            merged.corpora.extend(run.corpora);
+            merged.repository_paths.extend(run.repository_paths);
         }
-        whole.sentences.sort_by_key(|outcome| outcome.index);
-        for outcome in &whole.sentences {
-            whole.summary.add(outcome, whole.grammar.weighted);
+        merged.sentences.sort_by_key(|outcome| outcome.index);
+        for outcome in &merged.sentences {
+            merged.summary.add(outcome, merged.grammar.weighted);
         }
-        whole.summary.finish();
-        whole.planned = whole.sentences.len();
-        Ok(whole)
+        merged.summary.finish();
+        merged.planned = merged.sentences.len();
+        Ok(merged)
     }
 
-    /// Of a run that was opened from a file.
+    /// Returns the name of the file from which this saved run was opened.
     fn file_name(&self) -> &str {
         &self.corpora[0]
     }
 }
 
-fn mismatch(run: &Run, message: String, help: impl Into<Phrase>) -> Diagnostic {
+fn shard_mismatch(run: &Run, message: String, help: impl Into<MessageText>) -> Diagnostic {
     Diagnostic::error("shard-mismatch", message)
         .in_file(run.file_name())
         .help(help)
 }
 
-/// Fails unless the runs are all the shards of one run, each once.
+/// Returns an error unless `runs` contains every shard of one run exactly once.
 fn check_shards(runs: &[Run]) -> Result<(), Diagnostic> {
     let not_a_shard = |run: &Run| {
-        let help = phrase![
+        let help = message![
             "make shards with ",
-            Setting::Shard.given("K/N"),
+            OptionId::Shard.with_value("K/N"),
             " and ",
-            Setting::Save
+            OptionId::Save
         ];
-        mismatch(run, "this is a whole run, not a shard".to_owned(), help)
+        shard_mismatch(run, "this is a whole run, not a shard".to_owned(), help)
     };
     let first = &runs[0];
-    let model = first.shard.as_ref().ok_or_else(|| not_a_shard(first))?;
+    let first_shard = first.shard.as_ref().ok_or_else(|| not_a_shard(first))?;
     let mut files: BTreeMap<usize, &str> = BTreeMap::new();
     for run in runs {
         let shard = run.shard.as_ref().ok_or_else(|| not_a_shard(run))?;
         let differences = [
-            (shard.of != model.of, "number of shards"),
+            (shard.of != first_shard.of, "number of shards"),
             // An option may change the grammar too.
             (run.options != first.options, "set of options"),
-            (shard.grammar != model.grammar, "grammar"),
-            (shard.corpus != model.corpus, "corpus"),
+            (shard.grammar != first_shard.grammar, "grammar"),
+            (shard.corpus != first_shard.corpus, "corpus"),
         ];
         if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
             let message = format!(
                 "this shard was made with another {what} than {}",
                 first.file_name()
             );
-            return Err(mismatch(
+            return Err(shard_mismatch(
                 run,
                 message,
                 "run every shard with the same command",
@@ -86,17 +89,20 @@ fn check_shards(runs: &[Run]) -> Result<(), Diagnostic> {
                 "shard {}/{} is repeated; {other} is the same one",
                 shard.number, shard.of
             );
-            return Err(mismatch(run, message, "give each shard once"));
+            return Err(shard_mismatch(run, message, "give each shard once"));
         }
     }
-    if files.len() == model.of {
+    if files.len() == first_shard.of {
         return Ok(());
     }
-    let missing = (1..=model.of)
+    let missing = (1..=first_shard.of)
         .filter(|number| !files.contains_key(number))
         .take(1000);
-    let listed = some_of(missing.map(|number| format!("{number}/{}", model.of)), 10);
-    Err(mismatch(
+    let listed = abbreviated_list(
+        missing.map(|number| format!("{number}/{}", first_shard.of)),
+        10,
+    );
+    Err(shard_mismatch(
         first,
         format!("shards are missing: {listed}"),
         "run them, and merge again",

@@ -11,7 +11,7 @@ mod stages;
 mod worker;
 
 pub(crate) use shard::{Fingerprint, Shard};
-pub(crate) use single_sentence::{Report, ReportedTree, Reporter};
+pub(crate) use single_sentence::{ParseReport, ParseReporter, ReportedTree};
 pub(crate) use stages::{evaluate_in_stages, used_rules};
-pub(super) use worker::Worker;
-pub(crate) use worker::too_long;
+pub(super) use worker::EvalWorker;
+pub(crate) use worker::length_limit_message;

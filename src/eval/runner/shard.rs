@@ -1,5 +1,5 @@
-//! One of N equal parts of a run. Sentences are dealt out in turn, so long and short ones spread
-//! evenly.
+//! Sharding, which splits an evaluation into N parts that can run separately and be merged later.
+//! Sentences are assigned round-robin, so that long and short sentences are spread evenly.
 
 use std::str::FromStr;
 
@@ -7,18 +7,22 @@ use serde::{Deserialize, Serialize};
 
 use crate::corpus::Sentence;
 
+/// One part of a sharded evaluation, written `K/N`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Shard {
-    /// From 1.
+    /// The shard's number K, from 1.
     pub number: usize,
+    /// The total number of shards N.
     pub of: usize,
-    /// Fingerprints, by which `merge` knows that shards belong together.
+    /// A fingerprint of the grammar. `merge` uses the two fingerprints to check that shards belong
+    /// together.
     pub grammar: String,
+    /// A fingerprint of the whole corpus.
     pub corpus: String,
 }
 
 impl Shard {
-    pub(in crate::eval) fn has(&self, index: usize) -> bool {
+    pub(in crate::eval) fn contains(&self, index: usize) -> bool {
         index % self.of == self.number - 1
     }
 }
@@ -27,13 +31,13 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const FORM: &str = "write K/N with K from 1 to N, such as 2/3";
-        let (number, of) = text.split_once('/').ok_or(FORM)?;
+        const USAGE: &str = "write K/N with K from 1 to N, such as 2/3";
+        let (number, of) = text.split_once('/').ok_or(USAGE)?;
         let (Ok(number), Ok(of)) = (number.parse(), of.parse()) else {
-            return Err(FORM);
+            return Err(USAGE);
         };
         if number == 0 || number > of {
-            return Err(FORM);
+            return Err(USAGE);
         }
         Ok(Self {
             number,
@@ -44,8 +48,8 @@ impl FromStr for Shard {
     }
 }
 
-/// FNV-1a, which unlike the standard library's hash is the same on every machine and in every
-/// version.
+/// A 64-bit FNV-1a hash. Unlike the standard library's hash, it is the same on every machine and in
+/// every version.
 pub(crate) struct Fingerprint(u64);
 
 impl Fingerprint {
@@ -60,7 +64,7 @@ impl Fingerprint {
         self
     }
 
-    /// All that the corpus says of a sentence, but not where.
+    /// Hashes a sentence's content and expectations, but not its file or line.
     pub fn add_sentence(&mut self, sentence: &Sentence) {
         let fields = serde_json::json!([
             sentence.words,
@@ -75,7 +79,7 @@ impl Fingerprint {
         self.add(&fields.to_string());
     }
 
-    pub fn text(&self) -> String {
+    pub fn to_hex(&self) -> String {
         format!("{:016x}", self.0)
     }
 }

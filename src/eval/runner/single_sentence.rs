@@ -1,33 +1,36 @@
-//! One sentence parsed for its own sake, with its trees.
+//! Parses a single sentence for the `parse` command, and builds a report with its status, its parse
+//! count, its trees and advice if it failed.
 
 use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::worker::too_long;
-use crate::eval::Status;
-use crate::explain::{Marked, constraint_names, hint};
-use crate::features::Labels;
-use crate::forest::{Budget, Count, Derivation, Meter, Stop};
-use crate::grammar::{Decoding, Grammar, Input, spell_category, typed_input};
-use crate::option_names::Setting;
+use super::worker::length_limit_message;
+use crate::eval::ParseStatus;
+use crate::explain::{MarkedSentence, constraint_names, hint};
+use crate::features::TreeFeatures;
+use crate::forest::{Budget, BudgetTracker, Count, Derivation, Stop};
+use crate::grammar::{Decoding, Grammar, Input, format_category, input_from_text};
+use crate::option_names::OptionId;
 use crate::parse::{Algorithm, Engine, Request, Watcher};
 use crate::source::Host;
 use crate::tree::Tree;
 
-/// How sentences are to be parsed.
-pub(crate) struct Reporter<'a> {
+/// Builds a `ParseReport` for each sentence, with a fixed grammar and fixed options.
+pub(crate) struct ParseReporter<'a> {
     pub grammar: &'a Grammar,
     pub parser: Algorithm,
     pub budget: Budget,
     pub host: &'a Host,
     pub max_length: Option<usize>,
+    /// Whether to include each tree's leftmost derivation.
     pub derivations: bool,
 }
 
+/// The result of parsing one sentence.
 #[derive(Default, Serialize)]
-pub(crate) struct Report {
-    pub status: Status,
+pub(crate) struct ParseReport {
+    pub status: ParseStatus,
     pub parses: Option<Count>,
     pub cyclic: bool,
     pub trees: Vec<ReportedTree>,
@@ -35,79 +38,83 @@ pub(crate) struct Report {
     pub parser: Algorithm,
     /// How the trees were ranked.
     pub decode: Decoding,
+    /// The log of the sentence's total probability over all of its trees.
     pub inside_logprob: Option<f64>,
     pub unknown_words: Vec<String>,
     pub guessed_words: Vec<String>,
+    /// An explanation for the user: why parsing stopped or failed, or a caveat about the result.
     pub reason: Option<String>,
-    /// Whether it is a rule that was stopped, and not the sentence that is too long.
+    /// Whether the status is `TooLong` because a rule made feature structures grow past their
+    /// limit, and not because of the sentence's length.
     #[serde(skip)]
     pub has_run_away: bool,
-    /// Whether max-rule decoding had fewer trees to rank than were asked for.
+    /// Whether max-rule decoding left fewer trees after pruning than were requested.
     #[serde(skip)]
     pub has_ranked_all: bool,
 }
 
 #[derive(Serialize)]
 pub(crate) struct ReportedTree {
+    /// The tree, which is serialized in Penn Treebank notation.
     pub penn: Tree,
-    /// The root's, if the grammar has features.
+    /// The feature structure of the root, if the grammar has features.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub features: Option<serde_json::Value>,
     pub logprob: Option<f64>,
-    /// Of the sentence's inside probability.
+    /// The tree's probability as a fraction of the sentence's inside probability.
     pub share: Option<f64>,
     /// The sentential forms of the leftmost derivation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub derivation: Option<Vec<String>>,
 }
 
-impl Reporter<'_> {
+impl ParseReporter<'_> {
     pub fn report(
         &self,
         engine: &mut dyn Engine,
         input: &Input,
         request: &Request,
         watcher: Option<Watcher<'_>>,
-    ) -> Report {
+    ) -> ParseReport {
         let grammar = self.grammar;
-        let naming = self.host.naming;
-        let mut report = Report {
+        let naming = self.host.option_names;
+        let mut report = ParseReport {
             words: input.words(),
             parser: self.parser,
             unknown_words: input.unknown_words(),
             guessed_words: input.guessed_words(),
-            ..Report::default()
+            ..ParseReport::default()
         };
-        if let Some(reason) = too_long(input.len(), self.max_length) {
-            return Report {
-                status: Status::TooLong,
-                reason: Some(naming.word(&reason)),
+        if let Some(reason) = length_limit_message(input.len(), self.max_length) {
+            return ParseReport {
+                status: ParseStatus::TooLong,
+                reason: Some(naming.render(&reason)),
                 ..report
             };
         }
-        if !input.is_known() {
-            let reason = self.advice(engine, input);
-            return Report {
-                status: Status::UnknownWords,
+        if !input.are_all_tokens_matched() {
+            let reason = self.input_advice(engine, input);
+            return ParseReport {
+                status: ParseStatus::UnknownWords,
                 parses: Some(0.into()),
                 reason,
                 ..report
             };
         }
-        let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
-        let answer = match engine.answer(input, request, meter, watcher) {
+        let budget = &mut BudgetTracker::new(&self.budget, &self.host.cancellation);
+        let answer = match engine.answer(input, request, budget, watcher) {
             Ok(answer) => answer,
             Err(stop) => {
-                return Report {
+                return ParseReport {
                     status: stop.into(),
                     has_run_away: matches!(stop, Stop::Runaway(_)),
-                    reason: Some(naming.word(&stop.phrase_under(grammar))),
+                    reason: Some(naming.render(&stop.message_with_rule(grammar))),
                     ..report
                 };
             }
         };
-        report.status = Status::of(answer.parsed);
-        if request.is_for_max_rule(grammar) && self.parser.decodes_by_max_rule(grammar) {
+        report.status = ParseStatus::from_parsed(answer.parsed);
+        if request.uses_max_rule(grammar) && self.parser.decodes_by_max_rule(grammar) {
             report.decode = Decoding::MaxRule;
             report.has_ranked_all = answer.trees.len() < request.trees;
         }
@@ -115,27 +122,29 @@ impl Reporter<'_> {
         report.reason = if answer.parsed {
             answer.caveat(grammar, request.exact, naming)
         } else {
-            self.why_no_parse(engine, input, request)
+            self.explain_no_parse(engine, input, request)
         };
         if let Some(tally) = answer.tally {
             report.parses = Some(tally.count);
             report.cyclic = tally.cyclic;
         }
-        for found in answer.trees {
-            report.trees.push(self.tree(found, request, answer.inside));
+        for derivation in answer.trees {
+            report
+                .trees
+                .push(self.reported_tree(derivation, request, answer.inside));
         }
         report
     }
 
-    fn why_no_parse(
+    fn explain_no_parse(
         &self,
         engine: &mut dyn Engine,
         input: &Input,
         request: &Request,
     ) -> Option<String> {
-        let naming = self.host.naming;
+        let naming = self.host.option_names;
         if !self.parser.is_complete() {
-            let trace = naming.of(Setting::Trace);
+            let trace = naming.name_of(OptionId::Trace);
             Some(format!(
                 "{} can miss one; {trace} shows its conflicts",
                 self.parser
@@ -146,24 +155,25 @@ impl Reporter<'_> {
                 constraint_names(&request.constraints, naming)
             ))
         } else {
-            self.advice(engine, input)
+            self.input_advice(engine, input)
         }
     }
 
-    /// What to change in the way that a rejected sentence is typed or read.
-    fn advice(&self, engine: &mut dyn Engine, input: &Input) -> Option<String> {
+    /// Returns advice on how to retype a rejected sentence, or on which option to read it with.
+    fn input_advice(&self, engine: &mut dyn Engine, input: &Input) -> Option<String> {
         let grammar = self.grammar;
-        let Some(marked) = self.stray_mark(input) else {
+        let Some(marked) = self.stray_judgement_mark(input) else {
             return hint(grammar, input, engine, &self.budget, self.host);
         };
-        // Where the mark is also a word, as `*` is in arithmetic, it may only need splitting off.
+        // If the mark is also a word of the grammar, as `*` is in arithmetic, the sentence may only
+        // need a space after the mark.
         if grammar.find_word(marked.mark).is_some() {
-            let apart = format!("{} {}", marked.mark, marked.rest);
-            let apart = typed_input(grammar, apart, &input.options);
-            let meter = &mut Meter::new(&self.budget, &self.host.cancellation);
-            if apart.is_known()
+            let separated = format!("{} {}", marked.mark, marked.rest);
+            let separated = input_from_text(grammar, separated, &input.options);
+            let budget = &mut BudgetTracker::new(&self.budget, &self.host.cancellation);
+            if separated.are_all_tokens_matched()
                 && engine
-                    .answer(&apart, &Request::default(), meter, None)
+                    .answer(&separated, &Request::default(), budget, None)
                     .ok()?
                     .parsed
             {
@@ -176,35 +186,45 @@ impl Reporter<'_> {
         ))
     }
 
-    /// A judgement mark that has been read as a word, or as part of one, that the grammar lacks.
-    fn stray_mark<'i>(&self, input: &'i Input) -> Option<Marked<'i>> {
-        let marked = Marked::of(input.typed.as_deref()?, self.grammar)?;
+    /// Returns the leading judgement mark, such as `*`, if the mark was read as an unknown word or
+    /// as part of an unknown word.
+    fn stray_judgement_mark<'i>(&self, input: &'i Input) -> Option<MarkedSentence<'i>> {
+        let marked = MarkedSentence::of(input.raw_text.as_deref()?, self.grammar)?;
         let first = input.tokens.first()?;
-        let is_lacked = first.syms.is_empty() || first.guessed;
+        let is_unknown = first.syms.is_empty() || first.is_guessed;
         let has_mark = first.text.starts_with(|c| marked.mark.contains(c));
-        (is_lacked && has_mark && !marked.rest.trim().is_empty()).then_some(marked)
+        (is_unknown && has_mark && !marked.rest.trim().is_empty()).then_some(marked)
     }
 
-    /// `inside` is the log of the sentence's probability.
-    fn tree(&self, found: Derivation, request: &Request, inside: Option<f64>) -> ReportedTree {
+    /// Converts a derivation for the report. `inside` is the log of the sentence's probability.
+    fn reported_tree(
+        &self,
+        derivation: Derivation,
+        request: &Request,
+        inside: Option<f64>,
+    ) -> ReportedTree {
         let scored =
             self.grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
         ReportedTree {
-            features: found.tree.labels().map(Labels::json),
-            logprob: scored.then_some(found.logprob),
+            features: derivation.tree.features().map(TreeFeatures::json),
+            logprob: scored.then_some(derivation.logprob),
             share: inside
                 .filter(|inside| inside.is_finite())
-                .map(|inside| (found.logprob - inside).exp().min(1.0)),
-            derivation: self.derivations.then(|| leftmost_derivation(&found.tree)),
-            penn: self.grammar.restore(found.tree),
+                .map(|inside| (derivation.logprob - inside).exp().min(1.0)),
+            derivation: self
+                .derivations
+                .then(|| leftmost_derivation(&derivation.tree)),
+            penn: self.grammar.remove_annotation(derivation.tree),
         }
     }
 }
 
-/// Each form is the last with its leftmost category replaced by that category's daughters.
+/// Returns the sentential forms of the tree's leftmost derivation. Each form replaces the leftmost
+/// category of the previous form with that category's daughters.
 fn leftmost_derivation(tree: &Tree) -> Vec<String> {
     let mut forms = Vec::new();
-    // A form is the words before its first category, and then the rest, which is held backwards.
+    // A form consists of `words`, which precede its first category, and `rest`, which is a stack
+    // with the leftmost symbol on top.
     let mut words: Vec<Cow<'_, str>> = Vec::new();
     let mut rest = vec![tree.root()];
     loop {
@@ -216,7 +236,7 @@ fn leftmost_derivation(tree: &Tree) -> Vec<String> {
             if node.is_word() {
                 symbols.push(node.label().into());
             } else {
-                symbols.push(spell_category(node.label()));
+                symbols.push(format_category(node.label()));
             }
         }
         let form = symbols.join(" ");

@@ -1,91 +1,94 @@
-//! Evaluation for someone who is watching: the quick sentences first, so that a slow one holds up no
-//! other's result.
+//! Evaluation for interactive use, which reports partial results while it runs.
+//!
+//! The first stage parses the sentences from shortest to longest with a short time limit. The
+//! second stage parses the sentences that timed out with the full budget. A slow sentence therefore
+//! does not delay the results of the fast sentences.
 
 use std::time::{Duration, Instant};
 
-use super::worker::Worker;
+use super::worker::EvalWorker;
 use crate::corpus::{Corpus, Judgement, Sentence};
-use crate::eval::{Outcome, Run, Settings, Status, plan};
+use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, initial_run};
 use crate::explain::Explainer;
 use crate::grammar::Grammar;
 use crate::parse::SharedGrammar;
 use crate::source::Result;
 
-/// What a sentence gets in the first stage. One that needs more is parsed again in the second.
-const FIRST_TRY: Duration = Duration::from_millis(25);
-/// The least time between two partial runs.
-const PAUSE: Duration = Duration::from_millis(100);
+/// The time limit for each sentence in the first stage.
+const FIRST_STAGE_TIME_LIMIT: Duration = Duration::from_millis(25);
+/// The minimum time between two partial results in the first stage.
+const MIN_REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
-/// Gives `show` the run so far, now and then, and then returns the whole. Both keep every sentence
-/// that is finished.
+/// Evaluates the corpus, periodically passes the partial run to `on_partial_run`, and returns the
+/// final run. Every run includes the outcomes of all the finished sentences.
 pub(crate) fn evaluate_in_stages(
     grammar: &SharedGrammar,
     corpus: &Corpus,
-    settings: &Settings,
-    mut show: impl FnMut(Run),
+    settings: &EvalSettings,
+    mut on_partial_run: impl FnMut(Run),
 ) -> Result<Run> {
-    let empty = plan(grammar, corpus, settings)?;
-    let run_of = |mut sentences: Vec<Outcome>| {
+    let initial = initial_run(grammar, corpus, settings)?;
+    let make_run = |mut sentences: Vec<Outcome>| {
         sentences.sort_by_key(|outcome| outcome.index);
         let mut run = Run {
-            grammar: empty.grammar.clone(),
-            skipped: empty.skipped.clone(),
-            planned: empty.planned,
-            partial: sentences.len() < empty.planned,
-            naming: empty.naming,
+            grammar: initial.grammar.clone(),
+            skipped: initial.skipped.clone(),
+            planned: initial.planned,
+            partial: sentences.len() < initial.planned,
+            naming: initial.naming,
             sentences,
             ..Run::default()
         };
-        run.summary = run.full_lists();
+        run.summary = run.summary_with_full_lists();
         run
     };
-    let mut waiting: Vec<Sentence> = corpus.sentences(Some(grammar)).collect();
-    waiting.sort_by_key(|sentence| sentence.words.len());
-    let mut hurried = settings.clone();
-    hurried.budget.time = Some(
-        settings
-            .budget
-            .time
-            .map_or(FIRST_TRY, |time| time.min(FIRST_TRY)),
-    );
+    let mut pending: Vec<Sentence> = corpus.sentences(Some(grammar)).collect();
+    pending.sort_by_key(|sentence| sentence.words.len());
+    let mut first_stage_settings = settings.clone();
+    first_stage_settings.budget.time =
+        Some(settings.budget.time.map_or(FIRST_STAGE_TIME_LIMIT, |time| {
+            time.min(FIRST_STAGE_TIME_LIMIT)
+        }));
 
-    let prepared = grammar.prepared(settings.policy);
+    let prepared = grammar.engine_factory(settings.policy);
     let mut outcomes = Vec::new();
-    let (mut shown, mut due) = (0, Instant::now() + PAUSE);
-    for (stage, is_last) in [(&hurried, false), (settings, true)] {
-        let mut worker = Worker::new(&prepared, stage);
-        for sentence in std::mem::take(&mut waiting) {
-            // The next sentence of the last stage may take a minute.
-            if outcomes.len() > shown && (is_last || Instant::now() >= due) {
-                let began = Instant::now();
-                shown = outcomes.len();
-                show(run_of(outcomes.clone()));
-                due = Instant::now() + PAUSE.max(began.elapsed() * 5);
+    let (mut reported_count, mut next_report_time) = (0, Instant::now() + MIN_REPORT_INTERVAL);
+    for (stage, is_last) in [(&first_stage_settings, false), (settings, true)] {
+        let mut worker = EvalWorker::new(&prepared, stage);
+        for sentence in std::mem::take(&mut pending) {
+            // In the last stage, report before every sentence, because the sentence may take a long
+            // time.
+            if outcomes.len() > reported_count && (is_last || Instant::now() >= next_report_time) {
+                let started = Instant::now();
+                reported_count = outcomes.len();
+                on_partial_run(make_run(outcomes.clone()));
+                next_report_time = Instant::now() + MIN_REPORT_INTERVAL.max(started.elapsed() * 5);
             }
             match worker.evaluate(&sentence) {
                 Some(outcome) if is_last || !has_timeout(&outcome) => outcomes.push(outcome),
-                Some(_) => waiting.push(sentence),
+                Some(_) => pending.push(sentence),
                 None => break,
             }
         }
     }
     corpus.check_files()?;
-    Ok(run_of(outcomes))
+    Ok(make_run(outcomes))
 }
 
 fn has_timeout(outcome: &Outcome) -> bool {
     std::iter::once(outcome)
         .chain(outcome.other_readings.iter().flatten())
-        .any(|outcome| outcome.status == Status::Timeout)
+        .any(|outcome| outcome.status == ParseStatus::Timeout)
 }
 
-/// By rule: whether it is in a parse of a sentence that has no star. `None` if some sentence of the
-/// run, which must be whole, was stopped.
+/// Returns, for each rule id, whether the rule occurs in a parse of a sentence that is not marked
+/// ungrammatical. Returns `None` if a limit or cancellation stopped any such sentence. `run` must
+/// cover the whole corpus.
 pub(crate) fn used_rules(
     grammar: &Grammar,
     corpus: &Corpus,
     run: &Run,
-    settings: &Settings,
+    settings: &EvalSettings,
 ) -> Option<Vec<bool>> {
     let mut explainer = Explainer::new(grammar, settings.budget, &settings.host);
     let mut used = vec![false; grammar.rule_count()];
@@ -96,7 +99,7 @@ pub(crate) fn used_rules(
         {
             continue;
         }
-        if outcome.status != Status::Parsed || settings.host.cancellation.is_cancelled() {
+        if outcome.status != ParseStatus::Parsed || settings.host.cancellation.is_cancelled() {
             return None;
         }
         let usage = explainer.usage(&sentence.input(grammar, &settings.input), false);

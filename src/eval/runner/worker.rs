@@ -1,64 +1,76 @@
-//! One thread's share of an evaluation: a sentence in, its outcome out.
+//! The per-thread worker of an evaluation, which turns each corpus sentence into an `Outcome`.
+//!
+//! Normally the worker parses with `auto`, the parser that chooses an algorithm automatically. When
+//! parsers are being compared, the worker also makes the first pass of the comparison, which
+//! records each parser's answer before the timed rounds.
 
 use crate::corpus::Sentence;
-use crate::eval::gates::is_too_near;
-use crate::eval::results::Evidence;
-use crate::eval::timing::{Entrant, Job, Timing, Trial, disagreement};
-use crate::eval::{DEFAULT_MAX_LENGTH, Outcome, ParserRun, Settings, Status};
+use crate::eval::gates::needs_exact_count;
+use crate::eval::results::SentenceEvidence;
+use crate::eval::timing::{
+    TimedParser, TimedSentence, TimingOptions, Trial, describe_disagreement,
+};
+use crate::eval::{DEFAULT_MAX_LENGTH, EvalSettings, Outcome, ParseStatus, ParserRun};
 use crate::explain::{Explainer, hint};
 use crate::forest::{Stop, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
-use crate::option_names::Setting;
-use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
-use crate::source::{Phrase, phrase};
+use crate::option_names::OptionId;
+use crate::parse::{Algorithm, Answer, Engine, EngineFactory, Request};
+use crate::source::{MessageText, message};
 use crate::tree::Tree;
 
-const AUTO: &str = "auto";
+const AUTO_PARSER_NAME: &str = "auto";
 
-pub(in crate::eval) struct Worker<'a> {
+pub(in crate::eval) struct EvalWorker<'a> {
     grammar: &'a Grammar,
-    settings: &'a Settings,
-    auto: Box<dyn Engine + 'a>,
-    pub entrants: Vec<Entrant<'a>>,
-    /// The sentences that they were given, each under its index in the corpus.
-    jobs: Vec<Job>,
+    settings: &'a EvalSettings,
+    auto_engine: Box<dyn Engine + 'a>,
+    /// The parsers that are being compared. This is empty if there is no comparison.
+    pub timed_parsers: Vec<TimedParser<'a>>,
+    /// The sentences that were given to `timed_parsers`. Here `outcome_index` is still the
+    /// sentence's index in the corpus.
+    timed_sentences: Vec<TimedSentence>,
     explainer: Option<Explainer<'a>>,
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(prepared: &Prepared<'a>, settings: &'a Settings) -> Self {
+impl<'a> EvalWorker<'a> {
+    pub fn new(prepared: &EngineFactory<'a>, settings: &'a EvalSettings) -> Self {
         Self {
             grammar: prepared.grammar,
             settings,
-            auto: prepared.auto(),
+            auto_engine: prepared.auto(),
             explainer: settings
                 .explain
                 .then(|| Explainer::new(prepared.grammar, settings.budget, &settings.host)),
-            entrants: (settings.timing.as_ref()).map_or(Vec::new(), |timing| {
-                Entrant::all(prepared, timing, settings.host.naming)
+            timed_parsers: (settings.timing.as_ref()).map_or(Vec::new(), |timing| {
+                TimedParser::create_all(prepared, timing, settings.host.option_names)
             }),
-            jobs: Vec::new(),
+            timed_sentences: Vec::new(),
         }
     }
 
-    /// The jobs of these outcomes, which are in the order of the corpus.
-    pub fn take_jobs(&mut self, outcomes: &[Outcome]) -> Vec<Job> {
-        let mut jobs = std::mem::take(&mut self.jobs);
-        jobs.retain_mut(|job| {
-            let found = outcomes.binary_search_by_key(&job.outcome, |outcome| outcome.index);
-            found.map(|at| job.outcome = at).is_ok()
+    /// Removes and returns the timed sentences that have an entry in `outcomes`, and changes each
+    /// `outcome_index` from a corpus index to an index into `outcomes`. `outcomes` must be in
+    /// corpus order.
+    pub fn take_timed_sentences(&mut self, outcomes: &[Outcome]) -> Vec<TimedSentence> {
+        let mut timed_sentences = std::mem::take(&mut self.timed_sentences);
+        timed_sentences.retain_mut(|timed_sentence| {
+            let found = outcomes
+                .binary_search_by_key(&timed_sentence.outcome_index, |outcome| outcome.index);
+            found.map(|at| timed_sentence.outcome_index = at).is_ok()
         });
-        jobs.sort_by_key(|job| job.outcome);
-        jobs
+        timed_sentences.sort_by_key(|timed_sentence| timed_sentence.outcome_index);
+        timed_sentences
     }
 
-    /// `None` if the run was interrupted first.
+    /// Evaluates one sentence. Returns `None` if the run is cancelled before the sentence is
+    /// finished.
     pub fn evaluate(&mut self, sentence: &Sentence) -> Option<Outcome> {
         if self.settings.host.cancellation.is_cancelled() {
             return None;
         }
         let (grammar, settings) = (self.grammar, self.settings);
-        let mut outcome = Outcome::of(sentence);
+        let mut outcome = Outcome::from_sentence(sentence);
         let input = sentence.input(grammar, &settings.input);
         outcome.unknown_words = input.unknown_words();
         outcome.guessed_words = input.guessed_words();
@@ -71,8 +83,8 @@ impl<'a> Worker<'a> {
                 outcome.gold_tree = Some(grammar.without_features(gold));
             }
         }
-        self.decide(&input, settings.timing.as_ref(), &mut outcome);
-        if settings.keep {
+        self.determine_status(&input, settings.timing.as_ref(), &mut outcome);
+        if settings.keep_outcomes {
             for reading in &sentence.other_readings {
                 let outcomes = reading
                     .iter()
@@ -84,7 +96,7 @@ impl<'a> Worker<'a> {
             outcome.reason = hint(
                 grammar,
                 &input,
-                &mut *self.auto,
+                &mut *self.auto_engine,
                 &settings.budget,
                 &settings.host,
             );
@@ -92,9 +104,10 @@ impl<'a> Worker<'a> {
         if let Some(explainer) = &mut self.explainer
             && !outcome.left_out
         {
-            let has_parse = outcome.status == Status::Parsed;
-            let may_clash = outcome.status == Status::NoParse && outcome.judgement.is_grammatical();
-            outcome.evidence = Some(Evidence {
+            let has_parse = outcome.status == ParseStatus::Parsed;
+            let may_clash =
+                outcome.status == ParseStatus::NoParse && outcome.judgement.is_grammatical();
+            outcome.evidence = Some(SentenceEvidence {
                 clashes: if may_clash {
                     explainer.clashes(&input).unwrap_or_default()
                 } else {
@@ -105,11 +118,11 @@ impl<'a> Worker<'a> {
                     .iter()
                     .map(|token| token.parsed_text().to_owned())
                     .collect(),
-                usage: has_parse.then(|| explainer.usage(&input, settings.blame_ambiguity)),
+                usage: has_parse.then(|| explainer.usage(&input, settings.attribute_ambiguity)),
             });
         }
         outcome.steps = outcome.runs.first().and_then(|run| run.steps);
-        outcome.judge();
+        outcome.update_verdict();
         if settings.host.cancellation.is_cancelled() {
             return None;
         }
@@ -118,24 +131,30 @@ impl<'a> Worker<'a> {
     }
 
     /// Finds the status and the count of a sentence, and parses the sentence if that is necessary.
-    fn decide(&mut self, input: &Input, timing: Option<&Timing>, outcome: &mut Outcome) {
+    fn determine_status(
+        &mut self,
+        input: &Input,
+        timing: Option<&TimingOptions>,
+        outcome: &mut Outcome,
+    ) {
         let settings = self.settings;
-        if let Some(reason) = too_long(input.len(), settings.max_length) {
+        if let Some(reason) = length_limit_message(input.len(), settings.max_length) {
             outcome.left_out = settings.max_length.is_some();
-            outcome.reason = Some(settings.host.naming.word(&reason));
+            outcome.reason = Some(settings.host.option_names.render(&reason));
             if outcome.left_out {
                 outcome.missing_rules.clear();
             }
-            self.not_parsed(outcome, Status::TooLong);
-        } else if !input.is_known() {
+            self.record_not_parsed(outcome, ParseStatus::TooLong);
+        } else if !input.are_all_tokens_matched() {
             outcome.parses = Some(0.into());
-            self.not_parsed(outcome, Status::UnknownWords);
+            self.record_not_parsed(outcome, ParseStatus::UnknownWords);
         } else {
             self.parse(input, timing, outcome);
         }
     }
 
-    /// Evaluates a sentence from another reading of the line of `chosen`, without timing it.
+    /// Evaluates, without timing, a sentence that the corpus line of `chosen` would represent under
+    /// another grammar.
     fn evaluate_other_reading(&mut self, sentence: &Sentence, chosen: &Sentence) -> Outcome {
         let input = sentence.input(self.grammar, &self.settings.input);
         let mut outcome = Outcome {
@@ -143,13 +162,14 @@ impl<'a> Worker<'a> {
             file: chosen.file.clone(),
             portable_file: chosen.portable_file.clone(),
             unknown_words: input.unknown_words(),
-            ..Outcome::of(sentence)
+            ..Outcome::from_sentence(sentence)
         };
-        self.decide(&input, None, &mut outcome);
+        self.determine_status(&input, None, &mut outcome);
         outcome
     }
 
-    /// The licence alone can stop at the first rule that is missing; an explanation needs them all.
+    /// Checks whether the grammar can derive the gold tree. The plain check stops at the first
+    /// missing rule, but a diagnosis needs all the missing rules.
     fn check_gold(&self, gold: &Tree, input: &Input, outcome: &mut Outcome) {
         if self.settings.explain {
             outcome.missing_rules = missing_local_trees(self.grammar, gold, input);
@@ -160,8 +180,8 @@ impl<'a> Worker<'a> {
     }
 
     fn run_auto(&mut self, input: &Input, request: &Request) -> Trial {
-        Trial::new(
-            &mut *self.auto,
+        Trial::run(
+            &mut *self.auto_engine,
             input,
             request,
             &self.settings.budget,
@@ -169,8 +189,8 @@ impl<'a> Worker<'a> {
         )
     }
 
-    /// Records that no parser was run.
-    fn not_parsed(&self, outcome: &mut Outcome, status: Status) {
+    /// Records `status` for a sentence on which no parser was run.
+    fn record_not_parsed(&self, outcome: &mut Outcome, status: ParseStatus) {
         let run = |parser| ParserRun {
             parser,
             status,
@@ -180,67 +200,73 @@ impl<'a> Worker<'a> {
             ..ParserRun::default()
         };
         let mut runs = Vec::new();
-        for entrant in &self.entrants {
+        for timed_parser in &self.timed_parsers {
             runs.push(
-                entrant
-                    .refusal()
-                    .unwrap_or_else(|| run(entrant.name.clone())),
+                timed_parser
+                    .unsupported_run()
+                    .unwrap_or_else(|| run(timed_parser.name.clone())),
             );
         }
         if runs.is_empty() {
-            runs.push(run(AUTO.into()));
+            runs.push(run(AUTO_PARSER_NAME.into()));
         }
         outcome.status = status;
         outcome.runs = runs;
     }
 
-    fn parse(&mut self, input: &Input, timing: Option<&Timing>, outcome: &mut Outcome) {
+    fn parse(&mut self, input: &Input, timing: Option<&TimingOptions>, outcome: &mut Outcome) {
         let (grammar, settings) = (self.grammar, self.settings);
         let exact = settings.exact
             || outcome
                 .expected_parses
                 .as_ref()
                 .is_some_and(|count| count.log10() > 15.0);
-        let wants_best = grammar.is_weighted() || settings.trees;
+        let needs_best_tree = grammar.is_weighted() || settings.needs_best_tree;
         let request = Request {
             count: true,
             exact,
-            trees: usize::from(wants_best),
+            trees: usize::from(needs_best_tree),
             best: true,
             ..Request::default()
         };
         let answer = if let Some(timing) = timing {
-            self.time_each(timing, input, request, outcome)
+            self.run_compared_parsers(timing, input, request, outcome)
         } else {
             let trial = self.run_auto(input, &request);
             outcome
                 .runs
-                .push(trial.report(AUTO.into(), settings.host.naming));
+                .push(trial.to_parser_run(AUTO_PARSER_NAME.into(), settings.host.option_names));
             trial.answer
         };
-        let mut answer = match answer.and_then(|answer| self.settle_near_limit(input, answer)) {
+        let mut answer = match answer.and_then(|answer| self.recount_if_near_limit(input, answer)) {
             Ok(answer) => answer,
             Err(stop) => {
                 outcome.status = stop.into();
-                outcome.reason = Some(settings.host.naming.word(&stop.phrase_under(grammar)));
+                outcome.reason = Some(
+                    settings
+                        .host
+                        .option_names
+                        .render(&stop.message_with_rule(grammar)),
+                );
                 return;
             }
         };
-        outcome.reason = answer.caveat(grammar, settings.exact, settings.host.naming);
-        outcome.status = Status::of(answer.parsed);
+        outcome.reason = answer.caveat(grammar, settings.exact, settings.host.option_names);
+        outcome.status = ParseStatus::from_parsed(answer.parsed);
         if let Some(tally) = answer.tally {
             outcome.cyclic = tally.cyclic;
             outcome.parses = Some(tally.count);
         }
         if let Some(best) = answer.trees.pop() {
             outcome.best_logprob = grammar.is_weighted().then_some(best.logprob);
-            outcome.best_tree = Some(grammar.restore(best.tree));
+            outcome.best_tree = Some(grammar.remove_annotation(best.tree));
         }
     }
 
-    fn settle_near_limit(&mut self, input: &Input, mut answer: Answer) -> Result<Answer, Stop> {
+    /// Recounts exactly if an approximate count is too close to `max_parses` to compare with it.
+    fn recount_if_near_limit(&mut self, input: &Input, mut answer: Answer) -> Result<Answer, Stop> {
         if let (Some(tally), Some(limit)) = (&answer.tally, &self.settings.max_parses)
-            && is_too_near(&tally.count, limit)
+            && needs_exact_count(&tally.count, limit)
         {
             let request = Request {
                 count: true,
@@ -252,39 +278,40 @@ impl<'a> Worker<'a> {
         Ok(answer)
     }
 
-    /// Gives the sentence to each parser of a comparison. Its own answer is that of our complete
-    /// ones, and `auto` adds, untimed, what none of them gave.
-    fn time_each(
+    /// Runs every compared parser once on the sentence, and records any disagreement. The returned
+    /// answer comes from the built-in complete parsers. If they did not provide the count or the
+    /// best tree, `auto` computes the missing part without being timed.
+    fn run_compared_parsers(
         &mut self,
-        timing: &Timing,
+        timing: &TimingOptions,
         input: &Input,
         mut request: Request,
         outcome: &mut Outcome,
     ) -> Result<Answer, Stop> {
-        let Settings { budget, host, .. } = self.settings;
-        let job = Job {
-            outcome: outcome.index,
+        let EvalSettings { budget, host, .. } = self.settings;
+        let timed_sentence = TimedSentence {
+            outcome_index: outcome.index,
             input: input.clone(),
-            place: format!("{}:{}", outcome.file, outcome.line),
-            // Someone else's count is checked to its last digit.
+            location: format!("{}:{}", outcome.file, outcome.line),
+            // An external parser's count is checked exactly.
             exact: request.exact || !timing.externals.is_empty(),
         };
         let mut answer = Answer::default();
         let mut decided = false;
         let mut last_stop = None;
-        for entrant in &mut self.entrants {
-            let (run, found) = entrant.first_run(&job, timing, budget, host);
+        for timed_parser in &mut self.timed_parsers {
+            let (run, found) = timed_parser.first_run(&timed_sentence, timing, budget, host);
             outcome.runs.push(run);
             match found {
-                _ if !entrant.algorithm.is_some_and(Algorithm::is_complete) => {}
+                _ if !timed_parser.algorithm.is_some_and(Algorithm::is_complete) => {}
                 Some(Ok(found)) => {
                     decided = true;
                     answer.parsed = found.parsed;
                     answer.tally = answer.tally.or(found.tally);
                     answer.runaway = answer.runaway.or(found.runaway);
-                    if entrant.algorithm == Some(Algorithm::Viterbi)
+                    if timed_parser.algorithm == Some(Algorithm::Viterbi)
                         && request.trees > 0
-                        && !request.is_for_max_rule(self.grammar)
+                        && !request.uses_max_rule(self.grammar)
                     {
                         answer.trees = found.trees;
                         request.trees = 0;
@@ -294,39 +321,43 @@ impl<'a> Worker<'a> {
                 None => {}
             }
         }
-        request.exact = job.exact;
-        self.jobs.push(job);
-        outcome.disagreement = disagreement(&outcome.runs);
+        request.exact = timed_sentence.exact;
+        self.timed_sentences.push(timed_sentence);
+        outcome.disagreement = describe_disagreement(&outcome.runs);
         if !decided && let Some(stop) = last_stop {
             return Err(stop);
         }
         let lacks_count = answer.tally.is_none();
         if !decided || (answer.parsed && (lacks_count || request.trees > 0)) {
-            // With the count, a tree that is too large to build does not cost the sentence its
-            // answer.
-            request.count = lacks_count || self.grammar.empties.any();
-            let rest = self.run_auto(input, &request);
+            // Request the count too, so that the sentence still gets an answer if its tree is too
+            // large to build.
+            request.count = lacks_count || self.grammar.nullability.has_nullable_cats();
+            let auto_result = self.run_auto(input, &request);
             if lacks_count {
-                let check = rest.report(AUTO.into(), host.naming);
-                outcome.disagreement = disagreement(&[&outcome.runs[..], &[check]].concat());
+                let check = auto_result.to_parser_run(AUTO_PARSER_NAME.into(), host.option_names);
+                outcome.disagreement =
+                    describe_disagreement(&[&outcome.runs[..], &[check]].concat());
             }
-            let rest = rest.answer?;
-            answer.trees.extend(rest.trees);
-            answer.huge_tree = rest.huge_tree;
-            answer.parsed = rest.parsed;
-            answer.tally = answer.tally.or(rest.tally);
+            let auto_result = auto_result.answer?;
+            answer.trees.extend(auto_result.trees);
+            answer.has_oversized_tree = auto_result.has_oversized_tree;
+            answer.parsed = auto_result.parsed;
+            answer.tally = answer.tally.or(auto_result.tally);
         }
         Ok(answer)
     }
 }
 
-/// Why a sentence of this length is not parsed, if it is not.
-pub(crate) fn too_long(length: usize, max_length: Option<usize>) -> Option<Phrase> {
+/// Returns an error message if a sentence of this length exceeds the length limit.
+pub(crate) fn length_limit_message(
+    length: usize,
+    max_length: Option<usize>,
+) -> Option<MessageText> {
     let limit = max_length.unwrap_or(DEFAULT_MAX_LENGTH);
     (length > limit).then(|| {
-        phrase![
+        message![
             format!("{length} words is over the limit of {limit}; allow more with "),
-            Setting::MaxLength
+            OptionId::MaxLength
         ]
     })
 }

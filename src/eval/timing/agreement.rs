@@ -1,14 +1,17 @@
-//! Checking the parsers' answers against each other.
+//! Checks that the parsers in a comparison agree on whether a sentence parses and on its number of
+//! parses.
 
-use crate::eval::{ParserRun, Status};
+use crate::eval::{ParseStatus, ParserRun};
 
-/// How the runs on one sentence contradict each other, if they do. An incomplete parser may miss a
-/// parse, but not invent one.
-pub(in crate::eval) fn disagreement(runs: &[ParserRun]) -> Option<String> {
-    let claims: Vec<&ParserRun> = runs
+/// Returns a list of the parsers' answers for one sentence, if any two answers contradict each
+/// other. A rejection by an incomplete parser is ignored, because such a parser may miss a parse. A
+/// parse that it finds must still exist.
+pub(in crate::eval) fn describe_disagreement(runs: &[ParserRun]) -> Option<String> {
+    let conclusive_runs: Vec<&ParserRun> = runs
         .iter()
         .filter(|run| {
-            run.status == Status::Parsed || (run.status == Status::NoParse && !run.may_miss)
+            run.status == ParseStatus::Parsed
+                || (run.status == ParseStatus::NoParse && !run.may_miss)
         })
         .collect();
     let differ = |a: &ParserRun, b: &ParserRun| {
@@ -18,14 +21,23 @@ pub(in crate::eval) fn disagreement(runs: &[ParserRun]) -> Option<String> {
                 .zip(b.parses.as_ref())
                 .is_some_and(|(a, b)| a.compare(b).is_ne())
     };
-    if !claims.iter().any(|a| claims.iter().any(|b| differ(a, b))) {
+    if !conclusive_runs
+        .iter()
+        .any(|a| conclusive_runs.iter().any(|b| differ(a, b)))
+    {
         return None;
     }
-    let claim = |run: &&ParserRun| match &run.parses {
+    let describe_answer = |run: &&ParserRun| match &run.parses {
         Some(count) => format!("{} {count}", run.parser),
         None => format!("{} {}", run.parser, run.status),
     };
-    Some(claims.iter().map(claim).collect::<Vec<_>>().join(", "))
+    Some(
+        conclusive_runs
+            .iter()
+            .map(describe_answer)
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
 }
 
 #[cfg(test)]
@@ -33,7 +45,7 @@ mod tests {
     use super::*;
     use crate::parse::Algorithm;
 
-    fn run(parser: Algorithm, status: Status, parses: Option<u64>) -> ParserRun {
+    fn run(parser: Algorithm, status: ParseStatus, parses: Option<u64>) -> ParserRun {
         ParserRun {
             parser: parser.to_string().into(),
             may_miss: !parser.is_complete(),
@@ -45,23 +57,33 @@ mod tests {
 
     #[test]
     fn only_contradictions_are_disagreements() {
-        let earley = run(Algorithm::Earley, Status::Parsed, Some(2));
+        let earley = run(Algorithm::Earley, ParseStatus::Parsed, Some(2));
         let harmless = [
             earley.clone(),
-            run(Algorithm::ShiftReduce, Status::NoParse, None),
-            run(Algorithm::Viterbi, Status::Parsed, None),
-            run(Algorithm::RecursiveDescent, Status::Timeout, None),
+            run(Algorithm::ShiftReduce, ParseStatus::NoParse, None),
+            run(Algorithm::Viterbi, ParseStatus::Parsed, None),
+            run(Algorithm::RecursiveDescent, ParseStatus::Timeout, None),
         ];
-        assert_eq!(disagreement(&harmless), None);
-        let counts = [earley.clone(), run(Algorithm::Cky, Status::Parsed, Some(3))];
-        assert_eq!(disagreement(&counts).as_deref(), Some("earley 2, cky 3"));
+        assert_eq!(describe_disagreement(&harmless), None);
+        let counts = [
+            earley.clone(),
+            run(Algorithm::Cky, ParseStatus::Parsed, Some(3)),
+        ];
+        assert_eq!(
+            describe_disagreement(&counts).as_deref(),
+            Some("earley 2, cky 3")
+        );
         assert!(
-            disagreement(&[earley, run(Algorithm::Viterbi, Status::NoParse, Some(0))]).is_some()
+            describe_disagreement(&[
+                earley,
+                run(Algorithm::Viterbi, ParseStatus::NoParse, Some(0))
+            ])
+            .is_some()
         );
         let invented = [
-            run(Algorithm::Cky, Status::NoParse, Some(0)),
-            run(Algorithm::ShiftReduce, Status::Parsed, None),
+            run(Algorithm::Cky, ParseStatus::NoParse, Some(0)),
+            run(Algorithm::ShiftReduce, ParseStatus::Parsed, None),
         ];
-        assert!(disagreement(&invented).is_some());
+        assert!(describe_disagreement(&invented).is_some());
     }
 }

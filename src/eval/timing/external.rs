@@ -1,6 +1,11 @@
-//! Someone else's parser, as a program that is sent a sentence a line and answers a line for each.
+//! Runs an external parser as a child process.
 //!
-//! Each of its three streams has a thread, so that nothing it does or fails to do can block the run.
+//! The protocol is line-based. The process receives one sentence per line on standard input. For
+//! each sentence it writes one line with the parse count, or `?` for a parse without a count,
+//! optionally followed by a tab and its own time in seconds.
+//!
+//! Each of the three standard streams has its own thread, so a misbehaving process cannot block the
+//! evaluation.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -15,30 +20,30 @@ use crate::option_names::Named;
 use crate::parse::Algorithm;
 use crate::source::Cancellation;
 
-/// How much longer it may take over its first answer, for loading its grammar.
-const TIME_TO_START: Duration = Duration::from_secs(5);
-/// How long it has to exit, once its input or its output has ended.
-const TIME_TO_EXIT: Duration = Duration::from_millis(500);
-/// How often a wait looks for Ctrl-C.
-const PAUSE: Duration = Duration::from_millis(20);
-const LONGEST_LINE: u64 = 1 << 20;
-/// How much of a line a message quotes.
-const MOST_QUOTED: usize = 200;
+/// The extra time that is allowed for the first reply, so that the process can load its grammar.
+const STARTUP_ALLOWANCE: Duration = Duration::from_secs(5);
+/// The time that the process is given to exit after its input or its output is closed.
+const EXIT_GRACE_PERIOD: Duration = Duration::from_millis(500);
+/// The interval at which a wait for a reply checks for cancellation and timeout.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+const MAX_LINE_BYTES: u64 = 1 << 20;
+/// The maximum number of characters of the process's output that an error message quotes.
+const MAX_QUOTED_CHARS: usize = 200;
 
-/// `NAME=COMMAND`.
+/// An external parser as the user specifies it, in the form `NAME=COMMAND`.
 #[derive(Clone, Debug)]
-pub(crate) struct External {
+pub(crate) struct ExternalParserSpec {
     pub name: String,
     pub command: String,
 }
 
-impl FromStr for External {
+impl FromStr for ExternalParserSpec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let is_in_name = |c: char| c.is_ascii_alphanumeric() || "-_.+".contains(c);
+        let is_name_char = |c: char| c.is_ascii_alphanumeric() || "-_.+".contains(c);
         let Some((name, command)) = text.split_once('=').filter(|(name, command)| {
-            !name.is_empty() && name.chars().all(is_in_name) && !command.trim().is_empty()
+            !name.is_empty() && name.chars().all(is_name_char) && !command.trim().is_empty()
         }) else {
             return Err(
                 "write NAME=COMMAND, with a name of letters and digits, such as \
@@ -58,28 +63,33 @@ impl FromStr for External {
     }
 }
 
-pub(super) struct Reply {
-    /// `None` for a sentence that it parses but does not count.
+pub(super) struct ExternalReply {
+    /// The parse count. `None` if the sentence parsed but the parser does not count.
     pub count: Option<Count>,
-    /// By its own clock, if it tells that.
+    /// The time that the parser reported, or else the measured time.
     pub seconds: f64,
 }
 
-/// Why there is no reply, after which the program is of no more use.
-pub(super) enum Failure {
-    Hung,
+/// The reason that there is no valid reply. The process cannot be used after a failure.
+pub(super) enum ExternalFailure {
+    TimedOut,
     Interrupted,
-    /// What it did, as the end of a sentence.
-    Broke(String),
+    /// The process died or violated the protocol. The text is a verb phrase, such as "closed its
+    /// output".
+    Failed(String),
 }
 
-pub(super) struct Program {
+/// A running external parser. Dropping this value terminates the process.
+pub(super) struct ExternalProcess {
     child: Child,
-    /// `None` if the system could not provide it. Only the shell can be ended then.
+    /// `None` if the guard could not be created, in which case only the shell process can be
+    /// killed.
     process_tree: Option<ProcessTree>,
-    questions: Option<Sender<String>>,
-    answers: Receiver<String>,
-    last_complaint: Arc<Mutex<String>>,
+    /// Sends lines to the thread that writes standard input. Dropping the sender closes that
+    /// stream.
+    stdin_sender: Option<Sender<String>>,
+    stdout_receiver: Receiver<String>,
+    last_stderr_line: Arc<Mutex<String>>,
     has_answered: bool,
 }
 
@@ -88,7 +98,7 @@ fn shell(line: &str) -> Command {
     #[cfg(unix)]
     {
         command = Command::new("sh");
-        // In a group of its own, so that whatever the shell starts can be ended with it.
+        // Start a new process group, so that the shell's descendants can be killed with the shell.
         std::os::unix::process::CommandExt::process_group(command.args(["-c", line]), 0);
     }
     #[cfg(windows)]
@@ -103,8 +113,8 @@ fn shell(line: &str) -> Command {
     command
 }
 
-/// Ends the shell and every process that the shell started. That happens when this value is dropped,
-/// and also if this program is killed.
+/// A guard that kills the shell and every process that the shell started. They are killed when the
+/// guard is dropped, and also if this program is killed.
 struct ProcessTree {
     /// A process that kills the shell's process group when its own input closes.
     #[cfg(unix)]
@@ -144,25 +154,29 @@ impl Drop for ProcessTree {
     }
 }
 
-/// The lines of a stream, each cut at a length, until `take` has had enough.
-fn read_lines(stream: impl Read, mut take: impl FnMut(String) -> bool) {
+/// Passes each trimmed line of a stream to `on_line`, until the stream ends or `on_line` returns
+/// false. A line of more than `MAX_LINE_BYTES` is split.
+fn read_lines(stream: impl Read, mut on_line: impl FnMut(String) -> bool) {
     let mut stream = BufReader::new(stream);
     let mut line = Vec::new();
     while let Ok(1..) = stream
         .by_ref()
-        .take(LONGEST_LINE)
+        .take(MAX_LINE_BYTES)
         .read_until(b'\n', &mut line)
-        && take(String::from_utf8_lossy(&line).trim().to_owned())
+        && on_line(String::from_utf8_lossy(&line).trim().to_owned())
     {
         line.clear();
     }
 }
 
 fn quoted(line: &str) -> String {
-    format!("`{}`", line.chars().take(MOST_QUOTED).collect::<String>())
+    format!(
+        "`{}`",
+        line.chars().take(MAX_QUOTED_CHARS).collect::<String>()
+    )
 }
 
-impl Program {
+impl ExternalProcess {
     pub fn start(command: &str) -> io::Result<Self> {
         let mut child = shell(command)
             .stdin(Stdio::piped())
@@ -174,19 +188,19 @@ impl Program {
         let (Some(mut stdin), Some(stdout), Some(stderr)) = streams else {
             unreachable!("all three are piped");
         };
-        let (questions, unsent) = mpsc::channel::<String>();
+        let (stdin_sender, stdin_receiver) = mpsc::channel::<String>();
         thread::spawn(move || {
-            unsent
+            stdin_receiver
                 .iter()
                 .try_for_each(|line| stdin.write_all(line.as_bytes()))
         });
-        let (heard, answers) = mpsc::sync_channel(2);
-        thread::spawn(move || read_lines(stdout, |line| heard.send(line).is_ok()));
-        let last_complaint = Arc::new(Mutex::new(String::new()));
-        let complaint = Arc::clone(&last_complaint);
+        let (stdout_sender, stdout_receiver) = mpsc::sync_channel(2);
+        thread::spawn(move || read_lines(stdout, |line| stdout_sender.send(line).is_ok()));
+        let last_stderr_line = Arc::new(Mutex::new(String::new()));
+        let shared_stderr_line = Arc::clone(&last_stderr_line);
         thread::spawn(move || {
             read_lines(stderr, |line| {
-                if let (Ok(mut last), false) = (complaint.lock(), line.is_empty()) {
+                if let (Ok(mut last), false) = (shared_stderr_line.lock(), line.is_empty()) {
                     *last = line;
                 }
                 true
@@ -195,40 +209,44 @@ impl Program {
         Ok(Self {
             process_tree,
             child,
-            questions: Some(questions),
-            answers,
-            last_complaint,
+            stdin_sender: Some(stdin_sender),
+            stdout_receiver,
+            last_stderr_line,
             has_answered: false,
         })
     }
 
-    pub fn ask(
+    /// Sends one sentence, and waits up to `time_limit` for the reply.
+    pub fn request_parse(
         &mut self,
         sentence: &str,
-        mut time: Option<Duration>,
+        mut time_limit: Option<Duration>,
         cancellation: &Cancellation,
-    ) -> Result<Reply, Failure> {
+    ) -> Result<ExternalReply, ExternalFailure> {
         if !self.has_answered {
-            time = time.map(|time| time.saturating_add(TIME_TO_START));
-        } else if let Ok(extra) = self.answers.try_recv() {
+            time_limit = time_limit.map(|time_limit| time_limit.saturating_add(STARTUP_ALLOWANCE));
+        } else if let Ok(extra) = self.stdout_receiver.try_recv() {
             let cause = format!("wrote a line that answers no sentence, {}", quoted(&extra));
-            return Err(Failure::Broke(cause));
+            return Err(ExternalFailure::Failed(cause));
         }
-        let began = Instant::now();
-        // If it has stopped reading, that shows in its answer.
-        _ = (self.questions.as_ref()).map(|questions| questions.send(format!("{sentence}\n")));
+        let started = Instant::now();
+        // A send error is ignored, because a process that has stopped reading also fails to reply.
+        _ = (self.stdin_sender.as_ref())
+            .map(|stdin_sender| stdin_sender.send(format!("{sentence}\n")));
         let line = loop {
-            match self.answers.recv_timeout(PAUSE) {
+            match self.stdout_receiver.recv_timeout(POLL_INTERVAL) {
                 Ok(line) => break line,
-                Err(RecvTimeoutError::Disconnected) => return Err(self.death()),
-                _ if cancellation.is_cancelled() => return Err(Failure::Interrupted),
-                _ if time.is_some_and(|time| began.elapsed() > time) => return Err(Failure::Hung),
+                Err(RecvTimeoutError::Disconnected) => return Err(self.exit_failure()),
+                _ if cancellation.is_cancelled() => return Err(ExternalFailure::Interrupted),
+                _ if time_limit.is_some_and(|time_limit| started.elapsed() > time_limit) => {
+                    return Err(ExternalFailure::TimedOut);
+                }
                 _ => {}
             }
         };
         self.has_answered = true;
-        Reply::read(&line, began.elapsed().as_secs_f64()).ok_or_else(|| {
-            Failure::Broke(format!(
+        ExternalReply::parse(&line, started.elapsed().as_secs_f64()).ok_or_else(|| {
+            ExternalFailure::Failed(format!(
                 "answered {}, where a count or ? should be, and perhaps a tab and seconds",
                 quoted(&line)
             ))
@@ -236,38 +254,41 @@ impl Program {
     }
 
     fn wait_for_exit(&mut self) -> Option<std::process::ExitStatus> {
-        let began = Instant::now();
-        while began.elapsed() < TIME_TO_EXIT {
+        let started = Instant::now();
+        while started.elapsed() < EXIT_GRACE_PERIOD {
             if let Ok(Some(status)) = self.child.try_wait() {
                 return Some(status);
             }
-            thread::sleep(PAUSE / 10);
+            thread::sleep(POLL_INTERVAL / 10);
         }
         None
     }
 
-    fn death(&mut self) -> Failure {
+    /// Describes a process whose output has ended, with its exit status and its last line of
+    /// standard error.
+    fn exit_failure(&mut self) -> ExternalFailure {
         let mut cause = match self.wait_for_exit() {
             Some(status) => format!("died ({status})"),
             None => "closed its output".to_owned(),
         };
-        // Its last words may still be on their way.
-        let began = Instant::now();
-        while Arc::strong_count(&self.last_complaint) > 1 && began.elapsed() < TIME_TO_EXIT {
-            thread::sleep(PAUSE / 10);
+        // Wait for the thread that reads standard error to finish, which drops its `Arc`.
+        let started = Instant::now();
+        while Arc::strong_count(&self.last_stderr_line) > 1 && started.elapsed() < EXIT_GRACE_PERIOD
+        {
+            thread::sleep(POLL_INTERVAL / 10);
         }
-        if let Ok(last) = self.last_complaint.lock()
+        if let Ok(last) = self.last_stderr_line.lock()
             && !last.is_empty()
         {
             cause += &format!(", saying {}", quoted(&last));
         }
-        Failure::Broke(cause)
+        ExternalFailure::Failed(cause)
     }
 }
 
-impl Drop for Program {
+impl Drop for ExternalProcess {
     fn drop(&mut self) {
-        self.questions = None;
+        self.stdin_sender = None;
         self.wait_for_exit();
         drop(self.process_tree.take());
         _ = self.child.kill();
@@ -275,11 +296,11 @@ impl Drop for Program {
     }
 }
 
-impl Reply {
-    fn read(line: &str, by_our_clock: f64) -> Option<Self> {
+impl ExternalReply {
+    fn parse(line: &str, measured_seconds: f64) -> Option<Self> {
         let (count, seconds) = match line.split_once('\t') {
             Some((count, seconds)) => (count.trim(), seconds.trim().parse().ok()?),
-            None => (line, by_our_clock),
+            None => (line, measured_seconds),
         };
         let count = match count {
             "?" => None,

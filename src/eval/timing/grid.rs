@@ -1,45 +1,54 @@
-//! The result of a comparison: sentences by parsers, their totals, and which is the fastest.
+//! The results of a timing comparison, as a grid with a column for each parser and a row for each
+//! sentence or range of lengths. This module also computes each parser's time relative to the
+//! fastest parser, and decides which parsers are tied for fastest.
+//!
+//! A round is one timed pass of the parsers over all the sentences.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::machine::Machine;
-use super::{Entrant, Estimate, Finds, Growth, Job};
-use crate::eval::results::length_band;
-use crate::eval::{Outcome, ParserRun, Status};
+use super::machine::MachineInfo;
+use super::{Estimate, ParsesFound, TimeGrowth, TimedParser, TimedSentence};
+use crate::eval::results::length_bin;
+use crate::eval::{Outcome, ParseStatus, ParserRun};
 use crate::forest::LimitsHit;
 
-/// A larger corpus gets a row for each band of lengths.
-const MOST_ROWS: usize = 20;
-/// One parser is slower than another if the whole interval of their ratio is above this. Two copies
-/// of one parser differ by a few percent, by where their memory happens to lie.
-const SLOWER: f64 = 1.05;
-/// With fewer rounds than this there is no such interval, so it must take twice as long in each.
-const ENOUGH_ROUNDS: usize = 5;
-const FAR_SLOWER: f64 = 2.0;
+/// The maximum number of sentences that get a row each. A larger corpus gets a row for each range
+/// of lengths.
+const MAX_SENTENCE_ROWS: usize = 20;
+/// A parser is slower than another if the whole confidence interval of their time ratio is above
+/// this value. Two copies of one parser differ by a few percent because of memory layout.
+const SLOWER_RATIO: f64 = 1.05;
+/// With fewer rounds than this, the interval is unreliable, so `SLOWER_RATIO_WITH_FEW_ROUNDS` is
+/// the threshold instead.
+const MIN_ROUNDS_FOR_INTERVAL: usize = 5;
+const SLOWER_RATIO_WITH_FEW_ROUNDS: f64 = 2.0;
 
-/// One parser's runs over some sentences.
+/// Totals for one parser over a set of sentences.
 #[derive(Clone, Default, Serialize)]
-pub(crate) struct Cell {
-    /// With timeouts, a lower bound.
+pub(crate) struct TimingTotals {
+    /// The total time. It is a lower bound if there were timeouts.
     pub seconds: f64,
+    /// The sum over sentences of the slowest round's time minus the fastest round's time.
     pub spread: f64,
-    /// These three are over the sentences that it finished.
+    /// The total steps over the finished sentences.
     pub steps: u64,
+    /// The mean time over the finished sentences.
     pub seconds_a_sentence: Option<f64>,
+    /// The peak chart size over the finished sentences.
     pub largest_chart_bytes: Option<usize>,
     pub finished: usize,
     pub parsed: usize,
     pub timeouts: usize,
     pub not_tried: usize,
     pub failed: usize,
-    /// Sentences with a parse that it did not find.
+    /// The number of sentences that have a parse that this parser did not find.
     pub missed: usize,
 }
 
-impl Cell {
+impl TimingTotals {
     fn add(&mut self, run: &ParserRun, outcome: &Outcome) {
         let seconds = run.seconds.unwrap_or(0.0);
         self.seconds += seconds;
@@ -51,12 +60,16 @@ impl Cell {
             *mean += (seconds - *mean) / self.finished as f64;
             self.largest_chart_bytes = self.largest_chart_bytes.max(run.chart_bytes);
         }
-        self.parsed += usize::from(run.status == Status::Parsed);
-        self.timeouts += usize::from(matches!(run.status, Status::Timeout | Status::TooLong));
-        self.not_tried += usize::from(run.status == Status::NotTried);
-        self.failed += usize::from(run.status == Status::Failed);
-        self.missed +=
-            usize::from(run.status == Status::NoParse && outcome.status == Status::Parsed);
+        self.parsed += usize::from(run.status == ParseStatus::Parsed);
+        self.timeouts += usize::from(matches!(
+            run.status,
+            ParseStatus::Timeout | ParseStatus::TooLong
+        ));
+        self.not_tried += usize::from(run.status == ParseStatus::NotTried);
+        self.failed += usize::from(run.status == ParseStatus::Failed);
+        self.missed += usize::from(
+            run.status == ParseStatus::NoParse && outcome.status == ParseStatus::Parsed,
+        );
     }
 
     pub fn unfinished(&self) -> usize {
@@ -64,111 +77,121 @@ impl Cell {
     }
 }
 
-/// A parser beside the others, over sentences that each of them finished.
+/// A parser's time compared with other parsers, over sentences that all of those parsers finished.
 #[derive(Clone, Serialize)]
-pub(crate) struct Standing {
+pub(crate) struct RelativeTiming {
     pub seconds: Estimate,
-    /// To the quickest that counts all parses, if one does.
+    /// The time divided by the reference parser's time. The reference is the fastest parser that
+    /// counts all parses correctly or, if there is none, the fastest parser.
     pub ratio: Estimate,
     pub steps: Option<u64>,
     pub largest_chart_bytes: Option<usize>,
 }
 
+/// The results of one parser.
 #[derive(Serialize)]
-pub(crate) struct Column {
+pub(crate) struct ParserColumn {
     pub parser: Arc<str>,
-    pub finds: Finds,
+    pub finds: ParsesFound,
     pub external: bool,
-    /// Why it cannot take the grammar.
+    /// The reason that the parser does not support the grammar.
     pub unsupported: Option<String>,
-    /// What an external parser did to be ended.
+    /// The reason that an external parser was terminated.
     pub ended: Option<String>,
-    /// The sentences on which its answer is not the sentence's own.
+    /// The number of sentences on which the parser contradicts the recorded answer.
     pub wrong: usize,
-    /// Whether an external parser has claimed to take longer than the time that passed.
+    /// Whether an external parser has reported a much longer time than actually elapsed.
     pub overstates_time: bool,
-    /// Whether it runs on a feature grammar that is spelled out.
+    /// Whether the parser runs on the context-free expansion of a feature grammar.
     pub spells_out: bool,
     pub rounds: usize,
     pub preparation_seconds: f64,
     pub given_up_from_length: Option<usize>,
-    /// The flags that stopped it.
+    /// The limits that stopped the parser.
     pub limits_hit: LimitsHit,
-    pub total: Cell,
-    /// Over all the timed sentences, if it finished them.
-    pub overall: Option<Standing>,
-    /// Over those that all the parsers finished. One that finished none, or was ended, is left out.
-    pub common: Option<Standing>,
+    pub total: TimingTotals,
+    /// The relative time over all the timed sentences, if the parser finished all of them.
+    pub overall: Option<RelativeTiming>,
+    /// The relative time over the sentences that every parser finished. A parser that finished no
+    /// sentence, or was terminated, is excluded.
+    pub common: Option<RelativeTiming>,
 }
 
 #[derive(Serialize)]
 pub(crate) struct GridRow {
     pub label: String,
     pub sentences: usize,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<TimingTotals>,
 }
 
-/// Each sentence of the run is timed, or is left out for one of two reasons.
+/// The number of sentences that were timed, and the numbers that were excluded for each of two
+/// reasons.
 #[derive(Serialize)]
-pub(crate) struct Sentences {
+pub(crate) struct TimedSentenceCounts {
     pub timed: usize,
     pub unknown_words: usize,
     pub too_long: usize,
-    /// Of those timed, the ones that all the parsers finished.
+    /// The number of timed sentences that every parser finished.
     pub common: usize,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Grid {
-    /// The most rounds that any parser had.
+pub(crate) struct TimingGrid {
+    /// The largest number of rounds that any parser ran.
     pub repeat: usize,
+    /// Whether each row is a range of sentence lengths instead of a single sentence.
     pub by_length: bool,
-    pub columns: Vec<Column>,
+    pub columns: Vec<ParserColumn>,
     pub rows: Vec<GridRow>,
-    /// The only one of `tied_for_fastest`, if there is just one.
+    /// The fastest parser, if `tied_for_fastest` has exactly one entry.
     pub fastest: Option<Arc<str>>,
-    /// Of the parsers that rightly counted every sentence: the quickest, and then those that cannot
-    /// be told from it.
+    /// The fastest parser that counted every sentence correctly, followed by the other such parsers
+    /// that are not significantly slower.
     pub tied_for_fastest: Vec<Arc<str>>,
-    pub sentences: Sentences,
-    pub growth: Vec<Growth>,
-    pub machine: Machine,
+    pub sentences: TimedSentenceCounts,
+    pub growth: Vec<TimeGrowth>,
+    pub machine: MachineInfo,
 }
 
-impl Column {
-    fn new(entrant: &Entrant<'_>) -> Self {
+impl ParserColumn {
+    fn new(timed_parser: &TimedParser<'_>) -> Self {
         Self {
-            parser: Arc::clone(&entrant.name),
-            finds: entrant.finds,
-            external: entrant.algorithm.is_none(),
-            unsupported: entrant.unsupported.clone(),
-            ended: entrant.ended.clone(),
+            parser: Arc::clone(&timed_parser.name),
+            finds: timed_parser.finds,
+            external: timed_parser.algorithm.is_none(),
+            unsupported: timed_parser.unsupported_reason.clone(),
+            ended: timed_parser.termination_reason.clone(),
             wrong: 0,
-            overstates_time: entrant.overstates_time,
-            spells_out: entrant.spells_out,
-            rounds: entrant.rounds.len(),
-            preparation_seconds: entrant.preparation,
-            given_up_from_length: entrant.given_up_from,
-            limits_hit: entrant.limits_hit.clone(),
-            total: Cell::default(),
+            overstates_time: timed_parser.overstates_time,
+            spells_out: timed_parser.expands_features,
+            rounds: timed_parser.round_times.len(),
+            preparation_seconds: timed_parser.preparation_seconds,
+            given_up_from_length: timed_parser.given_up_from_length,
+            limits_hit: timed_parser.limits_hit.clone(),
+            total: TimingTotals::default(),
             overall: None,
             common: None,
         }
     }
 
-    pub fn can_win(&self) -> bool {
-        self.finds == Finds::All && self.wrong == 0
+    /// Returns whether the parser can be named the fastest, which requires that it counts all
+    /// parses and is never wrong.
+    pub fn is_eligible_for_fastest(&self) -> bool {
+        self.finds == ParsesFound::All && self.wrong == 0
     }
 }
 
-impl Grid {
+impl TimingGrid {
     pub(in crate::eval) fn new(
-        entrants: &[Entrant<'_>],
-        jobs: &[Job],
+        timed_parsers: &[TimedParser<'_>],
+        timed_sentences: &[TimedSentence],
         outcomes: &[Outcome],
     ) -> Self {
-        let timed: Vec<&Outcome> = jobs.iter().map(|job| &outcomes[job.outcome]).collect();
-        let mut columns: Vec<Column> = entrants.iter().map(Column::new).collect();
+        let timed: Vec<&Outcome> = timed_sentences
+            .iter()
+            .map(|sentence| &outcomes[sentence.outcome_index])
+            .collect();
+        let mut columns: Vec<ParserColumn> = timed_parsers.iter().map(ParserColumn::new).collect();
         for outcome in &timed {
             for (run, column) in outcome.runs.iter().zip(&mut columns) {
                 column.total.add(run, outcome);
@@ -176,10 +199,13 @@ impl Grid {
             }
         }
 
-        let race = Race {
-            entrants,
+        let calculator = RelativeTimingCalculator {
+            timed_parsers,
             timed: &timed,
-            can_win: columns.iter().map(Column::can_win).collect(),
+            is_eligible_for_fastest: columns
+                .iter()
+                .map(ParserColumn::is_eligible_for_fastest)
+                .collect(),
         };
         let mut parsers: Vec<usize> = (0..columns.len()).collect();
         parsers.retain(|&nth| columns[nth].rounds > 0 && columns[nth].ended.is_none());
@@ -188,17 +214,17 @@ impl Grid {
         if parsers.is_empty() {
             common.clear();
         }
-        for (nth, standing) in race.standings(&parsers, &common) {
-            columns[nth].common = Some(standing);
+        for (nth, relative_timing) in calculator.relative_timings(&parsers, &common) {
+            columns[nth].common = Some(relative_timing);
         }
         parsers.retain(|&nth| columns[nth].total.unfinished() == 0);
-        let overall = race.standings(&parsers, &Vec::from_iter(0..timed.len()));
-        let tied = race.tied(&overall);
-        for (nth, standing) in overall {
-            columns[nth].overall = Some(standing);
+        let overall = calculator.relative_timings(&parsers, &Vec::from_iter(0..timed.len()));
+        let tied = calculator.tied_for_fastest(&overall);
+        for (nth, relative_timing) in overall {
+            columns[nth].overall = Some(relative_timing);
         }
 
-        let is_unknown = |outcome: &&Outcome| outcome.status == Status::UnknownWords;
+        let is_unknown = |outcome: &&Outcome| outcome.status == ParseStatus::UnknownWords;
         let unknown_words = outcomes.iter().filter(is_unknown).count();
         Self {
             repeat: columns
@@ -206,35 +232,35 @@ impl Grid {
                 .map(|column| column.rounds)
                 .max()
                 .unwrap_or(0),
-            by_length: timed.len() > MOST_ROWS,
-            rows: rows(&timed),
+            by_length: timed.len() > MAX_SENTENCE_ROWS,
+            rows: build_rows(&timed),
             columns,
             fastest: tied.first().filter(|_| tied.len() == 1).cloned(),
             tied_for_fastest: tied,
-            sentences: Sentences {
+            sentences: TimedSentenceCounts {
                 timed: timed.len(),
                 unknown_words,
                 too_long: outcomes.len() - timed.len() - unknown_words,
                 common: common.len(),
             },
-            growth: Growth::of_each(outcomes),
-            machine: Machine::this(),
+            growth: TimeGrowth::for_each_parser(outcomes),
+            machine: MachineInfo::current(),
         }
     }
 }
 
-fn rows(timed: &[&Outcome]) -> Vec<GridRow> {
+fn build_rows(timed: &[&Outcome]) -> Vec<GridRow> {
     let mut rows = BTreeMap::new();
     for (index, outcome) in timed.iter().enumerate() {
-        let (key, label) = if timed.len() > MOST_ROWS {
-            length_band(outcome.words.len())
+        let (key, label) = if timed.len() > MAX_SENTENCE_ROWS {
+            length_bin(outcome.words.len())
         } else {
-            (index, outcome.text())
+            (index, outcome.marked_text())
         };
         let row = rows.entry(key).or_insert_with(|| GridRow {
             label,
             sentences: 0,
-            cells: vec![Cell::default(); outcome.runs.len()],
+            cells: vec![TimingTotals::default(); outcome.runs.len()],
         });
         row.sentences += 1;
         for (run, cell) in outcome.runs.iter().zip(&mut row.cells) {
@@ -244,20 +270,26 @@ fn rows(timed: &[&Outcome]) -> Vec<GridRow> {
     rows.into_values().collect()
 }
 
-/// Parsers and sentences are named by their places here.
-struct Race<'a, 'g> {
-    entrants: &'a [Entrant<'g>],
+/// Computes relative times. Its methods identify parsers by index into `timed_parsers`, and
+/// sentences by index into `timed`.
+struct RelativeTimingCalculator<'a, 'g> {
+    timed_parsers: &'a [TimedParser<'g>],
     timed: &'a [&'a Outcome],
-    can_win: Vec<bool>,
+    is_eligible_for_fastest: Vec<bool>,
 }
 
-impl Race<'_, '_> {
-    /// The one that ratios are to comes first.
-    fn standings(&self, parsers: &[usize], sentences: &[usize]) -> Vec<(usize, Standing)> {
+impl RelativeTimingCalculator<'_, '_> {
+    /// Returns the relative time of each of `parsers` over `sentences`. The reference parser for
+    /// the ratios comes first.
+    fn relative_timings(
+        &self,
+        parsers: &[usize],
+        sentences: &[usize],
+    ) -> Vec<(usize, RelativeTiming)> {
         if sentences.is_empty() {
             return Vec::new();
         }
-        let mut standings = Vec::new();
+        let mut timings = Vec::new();
         for &nth in parsers {
             let mut seconds = Estimate::default();
             let runs = sentences.iter().map(|&at| &self.timed[at].runs[nth]);
@@ -268,39 +300,44 @@ impl Race<'_, '_> {
                 seconds.low += low;
                 seconds.high += high;
             }
-            let standing = Standing {
+            let relative_timing = RelativeTiming {
                 seconds,
                 ratio: Estimate::default(),
                 steps: runs.clone().map(|run| run.steps).sum(),
                 largest_chart_bytes: runs.filter_map(|run| run.chart_bytes).max(),
             };
-            standings.push((nth, standing));
+            timings.push((nth, relative_timing));
         }
-        standings.sort_by(|(a, own), (b, other)| {
-            let by_time = own.seconds.value.total_cmp(&other.seconds.value);
-            self.can_win[*b].cmp(&self.can_win[*a]).then(by_time)
+        timings.sort_by(|(a, timing_a), (b, timing_b)| {
+            let by_time = timing_a.seconds.value.total_cmp(&timing_b.seconds.value);
+            self.is_eligible_for_fastest[*b]
+                .cmp(&self.is_eligible_for_fastest[*a])
+                .then(by_time)
         });
-        if let Some(&(quickest, Standing { seconds, .. })) = standings.first() {
-            for (nth, standing) in &mut standings {
-                let ratio = standing.seconds.value / seconds.value;
-                standing.ratio = self.with_interval(ratio, [*nth, quickest], sentences);
+        if let Some(&(reference, RelativeTiming { seconds, .. })) = timings.first() {
+            for (nth, relative_timing) in &mut timings {
+                let ratio = relative_timing.seconds.value / seconds.value;
+                relative_timing.ratio =
+                    self.ratio_with_interval(ratio, [*nth, reference], sentences);
             }
         }
-        standings
+        timings
     }
 
-    /// A ratio's interval is from the two parsers' ratio in each round, in which the machine's own
-    /// changes of speed cancel.
-    fn with_interval(&self, value: f64, pair: [usize; 2], sentences: &[usize]) -> Estimate {
+    /// Adds a confidence interval to the time ratio `value` of a pair of parsers. The interval is
+    /// computed from the ratio within each round, so that changes in the machine's speed cancel.
+    fn ratio_with_interval(&self, value: f64, pair: [usize; 2], sentences: &[usize]) -> Estimate {
         let total = |round: &Vec<f64>| sentences.iter().map(|&at| round[at]).sum::<f64>();
-        let [own, other] = pair.map(|nth| &self.entrants[nth].rounds);
-        let ratios = own
+        let [parser_rounds, reference_rounds] =
+            pair.map(|nth| &self.timed_parsers[nth].round_times);
+        let ratios = parser_rounds
             .iter()
-            .zip(other)
-            .map(|(own, other)| total(own) / total(other));
+            .zip(reference_rounds)
+            .map(|(parser_round, reference_round)| total(parser_round) / total(reference_round));
         let by_round = Estimate::median(ratios.collect());
-        // Totals from different rounds are from different states of the machine.
-        if let Some(ratio) = by_round.filter(|_| own.len() != other.len()) {
+        // If the parsers ran different numbers of rounds, their totals reflect different states of
+        // the machine, so use the median of the paired ratios instead of `value`.
+        if let Some(ratio) = by_round.filter(|_| parser_rounds.len() != reference_rounds.len()) {
             return ratio;
         }
         Estimate {
@@ -310,17 +347,22 @@ impl Race<'_, '_> {
         }
     }
 
-    fn tied(&self, standings: &[(usize, Standing)]) -> Vec<Arc<str>> {
+    fn tied_for_fastest(&self, timings: &[(usize, RelativeTiming)]) -> Vec<Arc<str>> {
         let mut tied = Vec::new();
-        for (nth, standing) in standings.iter().filter(|(nth, _)| self.can_win[*nth]) {
-            let [own, quickest] = [*nth, standings[0].0].map(|nth| self.entrants[nth].rounds.len());
-            let margin = if own.min(quickest) < ENOUGH_ROUNDS {
-                FAR_SLOWER
+        for (nth, relative_timing) in timings
+            .iter()
+            .filter(|(nth, _)| self.is_eligible_for_fastest[*nth])
+        {
+            let [parser_round_count, reference_round_count] =
+                [*nth, timings[0].0].map(|nth| self.timed_parsers[nth].round_times.len());
+            let margin = if parser_round_count.min(reference_round_count) < MIN_ROUNDS_FOR_INTERVAL
+            {
+                SLOWER_RATIO_WITH_FEW_ROUNDS
             } else {
-                SLOWER
+                SLOWER_RATIO
             };
-            if standing.ratio.low <= margin {
-                tied.push(Arc::clone(&self.entrants[*nth].name));
+            if relative_timing.ratio.low <= margin {
+                tied.push(Arc::clone(&self.timed_parsers[*nth].name));
             }
         }
         tied

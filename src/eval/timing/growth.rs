@@ -1,41 +1,45 @@
-//! How time grows with the length of a sentence.
+//! Estimates how a parser's time grows with sentence length. The growth exponent k in time = c ×
+//! length^k is the slope of a least-squares line on a log-log scale.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::statistics::{Estimate, slope};
-use crate::eval::{Outcome, Status};
+use super::statistics::{Estimate, regression_slope};
+use crate::eval::{Outcome, ParseStatus};
 
-/// In a shorter sentence, the time is mostly that of starting.
-const SHORTEST_FITTED: usize = 5;
-/// An exponent needs this many lengths. Of those, so many must be over ten words, and the longest must
-/// be at least twenty words and twice the shortest.
-const LEAST_LENGTHS: usize = 5;
-const LEAST_LONG_LENGTHS: usize = 4;
+/// Shorter sentences are excluded from the fit, because their time is mostly fixed overhead.
+const MIN_FITTED_LENGTH: usize = 5;
+/// The minimum number of distinct lengths for a fit. The longest length must also be at least
+/// twenty words, and at least twice the shortest length.
+const MIN_DISTINCT_LENGTHS: usize = 5;
+/// The minimum number of distinct lengths of more than ten words.
+const MIN_DISTINCT_LONG_LENGTHS: usize = 4;
 
 /// One parser's times against sentence length.
 #[derive(Serialize)]
-pub(crate) struct Growth {
+pub(crate) struct TimeGrowth {
     pub parser: Arc<str>,
-    /// Each length with the median time of its sentences, up to the first at which the parser did not
-    /// finish half of them. Only sentences with a parse count: a rejection is often over at its
-    /// first word, and would hide the trend.
+    /// Pairs of a sentence length and the median time in seconds. The list stops before the first
+    /// length at which the parser failed to finish at least half of the sentences. Only sentences
+    /// with a parse are included, because a rejection often happens at the first word and would
+    /// hide the trend.
     pub points: Vec<(usize, f64)>,
-    /// Of the line through their logs, if the lengths support one.
+    /// The growth exponent. `None` if the lengths are too few or too similar, or if the parser is
+    /// incomplete.
     pub exponent: Option<Estimate>,
 }
 
-impl Growth {
-    /// For each parser, in the order of the runs.
-    pub fn of_each(outcomes: &[Outcome]) -> Vec<Self> {
+impl TimeGrowth {
+    /// Returns the growth of each parser, in the order of `Outcome::runs`.
+    pub fn for_each_parser(outcomes: &[Outcome]) -> Vec<Self> {
         let parsers = outcomes.first().map_or(&[][..], |outcome| &outcome.runs);
         let mut all = Vec::new();
         for (nth, first) in parsers.iter().enumerate() {
             let mut by_length: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
             for outcome in outcomes {
-                if outcome.status == Status::Parsed && !outcome.words.is_empty() {
+                if outcome.status == ParseStatus::Parsed && !outcome.words.is_empty() {
                     let run = &outcome.runs[nth];
                     let seconds = run.seconds.filter(|_| run.is_finished());
                     let times = by_length.entry(outcome.words.len()).or_default();
@@ -49,11 +53,12 @@ impl Growth {
                     _ => break,
                 }
             }
-            // The time that it takes to miss a parse is no measure.
+            // An incomplete parser may stop early without a parse, so its times give no meaningful
+            // exponent.
             let may_miss = outcomes.iter().any(|outcome| outcome.runs[nth].may_miss);
             all.push(Self {
                 parser: Arc::clone(&first.parser),
-                exponent: exponent(&points).filter(|_| !may_miss),
+                exponent: fit_exponent(&points).filter(|_| !may_miss),
                 points,
             });
         }
@@ -61,17 +66,20 @@ impl Growth {
     }
 }
 
-fn exponent(points: &[(usize, f64)]) -> Option<Estimate> {
-    let points = &points[points.partition_point(|&(words, _)| words < SHORTEST_FITTED)..];
+fn fit_exponent(points: &[(usize, f64)]) -> Option<Estimate> {
+    let points = &points[points.partition_point(|&(words, _)| words < MIN_FITTED_LENGTH)..];
     let (shortest, longest) = (points.first()?.0, points.last()?.0);
     let long = points.iter().filter(|&&(words, _)| words > 10).count();
-    if points.len() < LEAST_LENGTHS || long < LEAST_LONG_LENGTHS || longest < 20.max(2 * shortest) {
+    if points.len() < MIN_DISTINCT_LENGTHS
+        || long < MIN_DISTINCT_LONG_LENGTHS
+        || longest < 20.max(2 * shortest)
+    {
         return None;
     }
     let logs = points
         .iter()
         .map(|&(words, seconds)| ((words as f64).ln(), seconds.ln()));
-    Some(slope(&logs.collect::<Vec<_>>()))
+    Some(regression_slope(&logs.collect::<Vec<_>>()))
 }
 
 #[cfg(test)]
@@ -80,11 +88,11 @@ mod tests {
         let points = lengths
             .into_iter()
             .map(|words| (words, 2e-6 * (words as f64).powi(3)));
-        super::exponent(&points.collect::<Vec<_>>()).map(|exponent| exponent.value)
+        super::fit_exponent(&points.collect::<Vec<_>>()).map(|exponent| exponent.value)
     }
 
     #[test]
-    fn a_power_law_gives_back_its_exponent_where_the_lengths_support_it() {
+    fn fit_recovers_the_exponent_only_with_enough_lengths() {
         assert!((cubic(1..30).unwrap() - 3.0).abs() < 1e-9);
         assert!(cubic([10, 20, 40, 80, 160]).is_some());
         assert_eq!(cubic((1..=10).chain([14, 25])), None);

@@ -1,161 +1,187 @@
-//! The timed rounds. In each, every sentence goes to the parsers in turn, in a new order, so that a
-//! change in the machine's speed falls on all of them alike.
+//! Runs the timed rounds of a parser comparison, and decides how many rounds each parser gets.
+//!
+//! In a round, each sentence is given to the parsers in a new random order, so that a change in the
+//! machine's speed affects all the parsers equally. An earlier first pass has already found which
+//! parsers finish which sentences.
 
 use std::time::{Duration, Instant};
 
-use super::{Entrant, Estimate, Finds, Job, Timing};
-use crate::eval::{Outcome, ParserRun, Settings};
-use crate::source::Size;
+use super::{Estimate, ParsesFound, TimedParser, TimedSentence, TimingOptions};
+use crate::eval::{EvalSettings, Outcome, ParserRun};
+use crate::source::WorkSize;
 
-const MOST_ROUNDS: usize = 200;
-/// This many rounds let an interval leave out a disturbed one at each end. They may take up to
-/// `PATIENCE` times the budget.
-const LEAST_ROUNDS: usize = 11;
-const PATIENCE: u32 = 10;
-/// A parser that is this many times slower than the quickest has a budget apart, so as not to use up
-/// that of those which are hard to tell apart.
-const FAR_BEHIND: u32 = 10;
-/// No time is less, so that any two have a ratio.
-const SHORTEST: f64 = 1e-9;
+const MAX_ROUNDS: usize = 200;
+/// With this many rounds, the confidence interval excludes one outlier at each end. To reach this
+/// number, the rounds may take up to `MAX_BUDGET_OVERRUN_FACTOR` times the time budget.
+const MIN_ROUNDS: usize = 11;
+const MAX_BUDGET_OVERRUN_FACTOR: u32 = 10;
+/// A parser that is more than this many times slower than the fastest parser gets a separate time
+/// budget. The shared budget is then spent on the parsers that are hard to distinguish.
+const SEPARATE_BUDGET_RATIO: u32 = 10;
+/// The lower bound on a recorded time, which keeps every ratio of times finite.
+const MIN_SECONDS: f64 = 1e-9;
 
-/// Times the runs that finished in the first pass, and replaces their times by the medians.
+/// Repeats the parses that finished in the first pass, and replaces their times in `outcomes` with
+/// the medians over the rounds.
 pub(in crate::eval) fn time_in_rounds(
-    entrants: &mut [Entrant<'_>],
-    jobs: &[Job],
+    timed_parsers: &mut [TimedParser<'_>],
+    sentences: &[TimedSentence],
     outcomes: &mut [Outcome],
-    timing: &Timing,
-    settings: &Settings,
+    timing: &TimingOptions,
+    settings: &EvalSettings,
 ) {
-    let mut rounds = Rounds {
-        spent: vec![Duration::ZERO; entrants.len()],
-        shuffler: fastrand::Rng::with_seed(0),
-        entrants,
-        jobs,
+    let mut scheduler = RoundScheduler {
+        time_spent: vec![Duration::ZERO; timed_parsers.len()],
+        rng: fastrand::Rng::with_seed(0),
+        timed_parsers,
+        sentences,
         outcomes,
         timing,
         settings,
     };
     loop {
-        let running = rounds.still_running();
-        if running.is_empty() || !rounds.run_one(running) {
+        let running = scheduler.parsers_for_next_round();
+        if running.is_empty() || !scheduler.run_round(running) {
             break;
         }
     }
-    for (nth, entrant) in entrants.iter_mut().enumerate() {
-        for (at, job) in jobs.iter().enumerate() {
-            let times = entrant.rounds.iter().map(|round| round[at]);
-            entrant.preparation += settle(&mut outcomes[job.outcome].runs[nth], times.collect());
+    for (nth, timed_parser) in timed_parsers.iter_mut().enumerate() {
+        for (at, sentence) in sentences.iter().enumerate() {
+            let times = timed_parser.round_times.iter().map(|round| round[at]);
+            timed_parser.preparation_seconds += record_median_time(
+                &mut outcomes[sentence.outcome_index].runs[nth],
+                times.collect(),
+            );
         }
     }
 }
 
-/// Gives a run its times. Returns how much longer its first was, in which it filled its tables.
-fn settle(run: &mut ParserRun, times: Vec<f64>) -> f64 {
+/// Stores the median, the interval and the spread of `times` in `run`. Returns the warm-up time,
+/// which is how many seconds longer the first pass took while the parser filled its tables.
+fn record_median_time(run: &mut ParserRun, times: Vec<f64>) -> f64 {
     let fastest = times.iter().copied().fold(f64::MAX, f64::min);
     let slowest = times.iter().copied().fold(0.0, f64::max);
     let is_repeated = times.len() > 1;
-    let (Some(first), Some(time), true) = (run.seconds, Estimate::median(times), run.is_finished())
+    let (Some(first_pass_seconds), Some(time), true) =
+        (run.seconds, Estimate::median(times), run.is_finished())
     else {
         return 0.0;
     };
     run.seconds = Some(time.value);
     run.interval = is_repeated.then_some([time.low, time.high]);
     run.spread = is_repeated.then_some(slowest - fastest);
-    (first - time.high).max(0.0)
+    (first_pass_seconds - time.high).max(0.0)
 }
 
-struct Rounds<'a, 'g> {
-    entrants: &'a mut [Entrant<'g>],
-    jobs: &'a [Job],
+struct RoundScheduler<'a, 'g> {
+    timed_parsers: &'a mut [TimedParser<'g>],
+    sentences: &'a [TimedSentence],
     outcomes: &'a [Outcome],
-    timing: &'a Timing,
-    settings: &'a Settings,
-    /// By entrant.
-    spent: Vec<Duration>,
-    shuffler: fastrand::Rng,
+    timing: &'a TimingOptions,
+    settings: &'a EvalSettings,
+    /// The total time that each parser has spent in the rounds, indexed like `timed_parsers`.
+    time_spent: Vec<Duration>,
+    rng: fastrand::Rng,
 }
 
-impl Rounds<'_, '_> {
-    fn still_running(&self) -> Vec<usize> {
+impl RoundScheduler<'_, '_> {
+    /// Returns the indices of the parsers that take part in the next round. An empty list ends the
+    /// timing.
+    fn parsers_for_next_round(&self) -> Vec<usize> {
         let can_run = |&nth: &usize| {
-            let has_finished = |job: &Job| self.outcomes[job.outcome].runs[nth].is_finished();
-            self.entrants[nth].ended.is_none() && self.jobs.iter().any(has_finished)
+            let has_finished = |sentence: &TimedSentence| {
+                self.outcomes[sentence.outcome_index].runs[nth].is_finished()
+            };
+            self.timed_parsers[nth].termination_reason.is_none()
+                && self.sentences.iter().any(has_finished)
         };
-        let rounds = |nth: usize| self.entrants[nth].rounds.len();
-        let mut running: Vec<usize> = (0..self.entrants.len()).filter(can_run).collect();
-        let done = running.iter().map(|&nth| rounds(nth)).max().unwrap_or(0);
-        running.retain(|&nth| rounds(nth) == done);
+        let round_count = |nth: usize| self.timed_parsers[nth].round_times.len();
+        let mut running: Vec<usize> = (0..self.timed_parsers.len()).filter(can_run).collect();
+        let completed_rounds = running
+            .iter()
+            .map(|&nth| round_count(nth))
+            .max()
+            .unwrap_or(0);
+        running.retain(|&nth| round_count(nth) == completed_rounds);
         if let Some(repeat) = self.timing.repeat {
-            return if done < repeat { running } else { Vec::new() };
+            return if completed_rounds < repeat {
+                running
+            } else {
+                Vec::new()
+            };
         }
-        if done == 0 {
+        if completed_rounds == 0 {
             return running;
         }
 
-        let can_win = |&&nth: &&usize| {
-            self.entrants[nth].finds == Finds::All && self.entrants[nth].timeouts == 0
+        let is_eligible_for_fastest = |&&nth: &&usize| {
+            self.timed_parsers[nth].finds == ParsesFound::All
+                && self.timed_parsers[nth].timeouts == 0
         };
-        let quickest = running
+        let fastest = running
             .iter()
-            .filter(can_win)
-            .map(|&nth| self.spent[nth])
+            .filter(is_eligible_for_fastest)
+            .map(|&nth| self.time_spent[nth])
             .min();
-        let is_close =
-            |nth: usize| quickest.is_none_or(|quickest| self.spent[nth] <= quickest * FAR_BEHIND);
-        let together: Duration = running
+        let is_close = |nth: usize| {
+            fastest.is_none_or(|fastest| self.time_spent[nth] <= fastest * SEPARATE_BUDGET_RATIO)
+        };
+        let shared_time_spent: Duration = running
             .iter()
             .filter(|&&nth| is_close(nth))
-            .map(|&nth| self.spent[nth])
+            .map(|&nth| self.time_spent[nth])
             .sum();
         let budget = self.timing.time_budget;
-        let goes_on = if done < LEAST_ROUNDS {
-            together < budget.saturating_mul(PATIENCE)
+        let should_continue = if completed_rounds < MIN_ROUNDS {
+            shared_time_spent < budget.saturating_mul(MAX_BUDGET_OVERRUN_FACTOR)
         } else {
-            done < MOST_ROUNDS && together < budget
+            completed_rounds < MAX_ROUNDS && shared_time_spent < budget
         };
-        running.retain(|&nth| goes_on && (is_close(nth) || self.spent[nth] < budget));
+        running.retain(|&nth| should_continue && (is_close(nth) || self.time_spent[nth] < budget));
         running
     }
 
-    /// False if it was interrupted. Only whole rounds are kept.
-    fn run_one(&mut self, mut running: Vec<usize>) -> bool {
-        let Settings { budget, host, .. } = self.settings;
-        let mut times = vec![Vec::new(); self.entrants.len()];
+    /// Runs one round with the parsers in `running`. Returns false if the round was cancelled, in
+    /// which case its times are discarded.
+    fn run_round(&mut self, mut running: Vec<usize>) -> bool {
+        let EvalSettings { budget, host, .. } = self.settings;
+        let mut times = vec![Vec::new(); self.timed_parsers.len()];
         host.progress
-            .begin("timing", Size::Sentences(self.jobs.len() as u64));
-        for job in self.jobs {
-            self.shuffler.shuffle(&mut running);
+            .begin("timing", WorkSize::Sentences(self.sentences.len() as u64));
+        for sentence in self.sentences {
+            self.rng.shuffle(&mut running);
             for &nth in &running {
-                let (entrant, first) = (
-                    &mut self.entrants[nth],
-                    &self.outcomes[job.outcome].runs[nth],
+                let (timed_parser, first_pass_run) = (
+                    &mut self.timed_parsers[nth],
+                    &self.outcomes[sentence.outcome_index].runs[nth],
                 );
-                if !first.is_finished() {
+                if !first_pass_run.is_finished() {
                     times[nth].push(0.0);
                     continue;
                 }
-                let began = Instant::now();
-                let trial = entrant.run(job, self.timing, budget, host);
-                self.spent[nth] += began.elapsed();
+                let started = Instant::now();
+                let trial = timed_parser.run(sentence, self.timing, budget, host);
+                self.time_spent[nth] += started.elapsed();
                 if host.cancellation.is_cancelled() {
                     return false;
                 }
                 let Some(trial) = trial else {
                     continue;
                 };
-                times[nth].push(trial.seconds.max(SHORTEST));
-                if let (None, Ok(answer)) = (entrant.algorithm, &trial.answer)
-                    && answer.tally.as_ref().map(|tally| &tally.count) != first.parses.as_ref()
+                times[nth].push(trial.seconds.max(MIN_SECONDS));
+                if let (None, Ok(answer)) = (timed_parser.algorithm, &trial.answer)
+                    && answer.tally.as_ref().map(|tally| &tally.count)
+                        != first_pass_run.parses.as_ref()
                 {
-                    entrant.end(format!("changed its answer on {}", job.place));
+                    timed_parser.terminate(format!("changed its answer on {}", sentence.location));
                 }
             }
             host.progress.advance(1);
         }
         for nth in running {
-            if self.entrants[nth].ended.is_none() {
-                self.entrants[nth]
-                    .rounds
+            if self.timed_parsers[nth].termination_reason.is_none() {
+                self.timed_parsers[nth]
+                    .round_times
                     .push(std::mem::take(&mut times[nth]));
             }
         }

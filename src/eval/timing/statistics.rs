@@ -1,8 +1,9 @@
-//! Medians and lines, with their 95% intervals.
+//! Statistics for timing: the median of a sample and the slope of a regression line, each with a
+//! 95% confidence interval.
 
 use serde::Serialize;
 
-/// A figure with its interval.
+/// A point estimate with the bounds of its confidence interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Estimate {
     pub value: f64,
@@ -11,12 +12,13 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
-    /// The median of some samples, between the two that hold it 95 times in 100 whatever their
-    /// distribution. With five or fewer, those are the least and the greatest.
+    /// Returns the median with a distribution-free 95% confidence interval, whose bounds are the
+    /// order statistics given by the sign test. With five or fewer samples, the interval is the
+    /// whole range and has less than 95% confidence. Returns `None` if there are no samples.
     pub(super) fn median(mut samples: Vec<f64>) -> Option<Self> {
         samples.sort_by(f64::total_cmp);
         let last = samples.len().checked_sub(1)?;
-        let outside = samples_outside(samples.len());
+        let outside = samples_outside_interval(samples.len());
         Some(Self {
             value: samples[last / 2].midpoint(samples[last.div_ceil(2)]),
             low: samples[outside],
@@ -24,29 +26,32 @@ impl Estimate {
         })
     }
 
-    /// The longer arm of the interval, as a share of the value.
+    /// Returns the larger distance from the value to a bound of the interval, as a fraction of the
+    /// value.
     pub fn relative_error(&self) -> f64 {
         (self.high - self.value).max(self.value - self.low) / self.value
     }
 }
 
-/// How many samples can be left out at each end. Each falls below the median as a coin falls heads.
-fn samples_outside(samples: usize) -> usize {
-    // In logs, since the chance that none is below can be too small for a float.
-    let mut log_chance = -(samples as f64) * std::f64::consts::LN_2;
-    let mut at_most = log_chance.exp();
-    for below in 1..samples {
-        log_chance += ((samples - below + 1) as f64 / below as f64).ln();
-        at_most += log_chance.exp();
-        if at_most > 0.025 {
+/// Returns how many sorted samples lie outside the median's confidence interval at each end. The
+/// number of samples below the true median has a binomial distribution with p = 1/2.
+fn samples_outside_interval(sample_count: usize) -> usize {
+    // Use logarithms, because the probability that no sample is below the median can underflow.
+    let mut log_probability = -(sample_count as f64) * std::f64::consts::LN_2;
+    let mut cumulative_probability = log_probability.exp();
+    for below in 1..sample_count {
+        log_probability += ((sample_count - below + 1) as f64 / below as f64).ln();
+        cumulative_probability += log_probability.exp();
+        if cumulative_probability > 0.025 {
             return below - 1;
         }
     }
     0
 }
 
-/// The slope of the least-squares line through five points or more.
-pub(super) fn slope(points: &[(f64, f64)]) -> Estimate {
+/// Returns the slope of the least-squares line, with its 95% confidence interval. There must be at
+/// least five points.
+pub(super) fn regression_slope(points: &[(f64, f64)]) -> Estimate {
     let count = points.len() as f64;
     let mean_x = points.iter().map(|(x, _)| x).sum::<f64>() / count;
     let mean_y = points.iter().map(|(_, y)| y).sum::<f64>() / count;
@@ -58,23 +63,24 @@ pub(super) fn slope(points: &[(f64, f64)]) -> Estimate {
         yy += y * y;
     }
     let value = xy / xx;
-    let freedom = count - 2.0;
-    let error = ((yy - value * xy).max(0.0) / freedom / xx).sqrt();
-    let arm = students_t(freedom) * error;
+    let degrees_of_freedom = count - 2.0;
+    let standard_error = ((yy - value * xy).max(0.0) / degrees_of_freedom / xx).sqrt();
+    let half_width = t_critical_value(degrees_of_freedom) * standard_error;
     Estimate {
         value,
-        low: value - arm,
-        high: value + arm,
+        low: value - half_width,
+        high: value + half_width,
     }
 }
 
-/// The point of Student's t that 2.5% lies beyond, by its series in 1/freedom.
-fn students_t(freedom: f64) -> f64 {
+/// Returns the 97.5th percentile of Student's t distribution, approximated by a series in the
+/// reciprocal of the degrees of freedom.
+fn t_critical_value(degrees_of_freedom: f64) -> f64 {
     let terms = [1.959_964, 2.372_272, 2.822_499, 2.555_850, 1.589_534];
     terms
         .iter()
         .rev()
-        .fold(0.0, |sum, term| sum / freedom + term)
+        .fold(0.0, |sum, term| sum / degrees_of_freedom + term)
 }
 
 #[cfg(test)]
@@ -82,7 +88,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_ranks_of_a_medians_interval_are_the_sign_tests() {
+    fn median_interval_ranks_match_the_sign_test() {
         for (samples, low, high) in [
             (1, 1, 1),
             (5, 1, 5),
@@ -99,9 +105,9 @@ mod tests {
     }
 
     #[test]
-    fn a_slope_has_the_textbooks_interval() {
+    fn slope_interval_matches_a_worked_example() {
         // Slope 0.8, with a standard error of √0.12, and t = 3.182 for three degrees of freedom.
-        let found = slope(&[(1.0, 1.0), (2.0, 3.0), (3.0, 2.0), (4.0, 5.0), (5.0, 4.0)]);
+        let found = regression_slope(&[(1.0, 1.0), (2.0, 3.0), (3.0, 2.0), (4.0, 5.0), (5.0, 4.0)]);
         assert!((found.value - 0.8).abs() < 1e-12);
         assert!((found.high - 0.8 - 3.182 * 0.12f64.sqrt()).abs() < 0.003);
     }

@@ -1,151 +1,166 @@
-//! A parser that takes part in a comparison: ours or someone else's.
+//! A parser that takes part in a timing comparison. It is either a built-in algorithm or an
+//! external program, and it keeps its own times, timeouts and failures.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use serde::Serialize;
 
-use super::external::{Failure, Program};
-use super::{Timing, Trial};
-use crate::eval::{ParserRun, Status};
-use crate::forest::{Budget, LimitsHit, Stop, Tally};
+use super::external::{ExternalFailure, ExternalProcess};
+use super::{TimingOptions, Trial};
+use crate::eval::{ParseStatus, ParserRun};
+use crate::forest::{Budget, LimitsHit, ParseCount, Stop};
 use crate::grammar::Input;
-use crate::parse::{Algorithm, Answer, Engine, Prepared, Request};
-use crate::source::{Host, Naming};
+use crate::parse::{Algorithm, Answer, Engine, EngineFactory, Request};
+use crate::source::{Host, OptionNames};
 
-/// How much a parser finds, and so what its time is the time for.
+/// How many parses a parser finds. Times are directly comparable only between parsers of the same
+/// kind.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Finds {
-    /// Every parse, which it counts.
+pub(crate) enum ParsesFound {
+    /// The parser finds and counts all parses.
     All,
-    /// One parse, whenever there is one.
+    /// The parser finds one parse whenever a parse exists.
     One,
+    /// The parser is incomplete, so it can miss a parse.
     AtMostOne,
 }
 
-/// A sentence that the parsers were given.
-pub(in crate::eval) struct Job {
-    /// Its place among the outcomes.
-    pub outcome: usize,
+/// A sentence on which the parsers are timed.
+pub(in crate::eval) struct TimedSentence {
+    /// The index of the sentence's `Outcome`.
+    pub outcome_index: usize,
     pub input: Input,
-    pub place: String,
+    /// The sentence's `file:line`, for messages.
+    pub location: String,
+    /// Whether the parse count must be exact.
     pub exact: bool,
 }
 
-enum Runner<'g> {
-    Own(Algorithm, Box<dyn Engine + 'g>),
-    /// Its command. It is started for its first sentence, so that its loading overlaps no timing.
-    External(String, Option<Program>),
-    /// It cannot take the grammar, or has been ended.
-    None,
+enum ParserBackend<'g> {
+    BuiltIn(Algorithm, Box<dyn Engine + 'g>),
+    /// The shell command, and the process once it is running. The process starts on its first
+    /// sentence, so that its start-up does not overlap another parser's timing.
+    External(String, Option<ExternalProcess>),
+    /// The parser does not support the grammar, or has been terminated.
+    Unavailable,
 }
 
-pub(in crate::eval) struct Entrant<'g> {
+pub(in crate::eval) struct TimedParser<'g> {
     pub name: Arc<str>,
-    pub finds: Finds,
-    /// `None` for someone else's.
+    pub finds: ParsesFound,
+    /// The built-in algorithm, or `None` for an external parser.
     pub algorithm: Option<Algorithm>,
-    runner: Runner<'g>,
-    /// Why it cannot take the grammar.
-    pub unsupported: Option<String>,
-    /// What it did to be ended.
-    pub ended: Option<String>,
-    /// Whether it has claimed to take longer than the time that passed.
+    backend: ParserBackend<'g>,
+    /// The reason that the parser does not support the grammar.
+    pub unsupported_reason: Option<String>,
+    /// The reason that an external parser was terminated.
+    pub termination_reason: Option<String>,
+    /// Whether an external parser has reported a much longer time than actually elapsed.
     pub overstates_time: bool,
-    /// Whether it runs on a feature grammar that is spelled out.
-    pub spells_out: bool,
-    /// The time spent on the grammar, which is in no sentence's time.
-    pub preparation: f64,
-    /// By round, its time for each job. That is 0 for a job that it does not finish.
-    pub rounds: Vec<Vec<f64>>,
+    /// Whether the parser runs on the context-free expansion of a feature grammar.
+    pub expands_features: bool,
+    /// The time spent preparing the grammar, which is excluded from every sentence's time.
+    pub preparation_seconds: f64,
+    /// The times in seconds, indexed by round and then by timed sentence. The time is 0 for a
+    /// sentence that the parser did not finish in the first pass.
+    pub round_times: Vec<Vec<f64>>,
+    /// The number of sentences on which the parser hit any limit in the first pass.
     pub timeouts: usize,
-    shortest_timeout: usize,
-    /// The length from which sentences are no longer tried.
-    pub given_up_from: Option<usize>,
+    /// The length of the shortest sentence on which the parser hit a limit.
+    shortest_timeout_length: usize,
+    /// The sentence length at and above which the parser is skipped because of repeated timeouts.
+    pub given_up_from_length: Option<usize>,
     pub limits_hit: LimitsHit,
     last_stop: Stop,
 }
 
-impl<'g> Entrant<'g> {
-    /// Ours and then the others, each with a name of its own.
-    pub fn all(prepared: &Prepared<'g>, timing: &Timing, naming: Naming) -> Vec<Self> {
-        let mut entrants: Vec<Self> = Vec::new();
-        // A feature grammar is spelled out once, but each parser that needs that is charged for it.
-        let spells_out =
+impl<'g> TimedParser<'g> {
+    /// Creates the built-in parsers followed by the external parsers. Duplicate names get a numeric
+    /// suffix.
+    pub fn create_all(
+        prepared: &EngineFactory<'g>,
+        timing: &TimingOptions,
+        naming: OptionNames,
+    ) -> Vec<Self> {
+        let mut parsers: Vec<Self> = Vec::new();
+        // A feature grammar is expanded only once, but the time is added to the preparation time of
+        // every parser that needs the expansion.
+        let needs_expansion =
             |algorithm: Algorithm| prepared.grammar.has_features() && !algorithm.unifies();
-        let began = Instant::now();
-        if timing.parsers.iter().copied().any(spells_out) {
+        let started = Instant::now();
+        if timing.parsers.iter().copied().any(needs_expansion) {
             _ = prepared.grammar.context_free();
         }
-        let spelling = began.elapsed().as_secs_f64();
+        let expansion_seconds = started.elapsed().as_secs_f64();
         for &algorithm in &timing.parsers {
-            let mut entrant = Self::own(prepared, algorithm, naming);
-            if spells_out(algorithm) {
-                entrant.spells_out = true;
-                entrant.preparation += spelling;
+            let mut parser = Self::built_in(prepared, algorithm, naming);
+            if needs_expansion(algorithm) {
+                parser.expands_features = true;
+                parser.preparation_seconds += expansion_seconds;
             }
-            entrants.push(entrant);
+            parsers.push(parser);
         }
         for external in &timing.externals {
-            let runner = Runner::External(external.command.clone(), None);
-            entrants.push(Self::new(&external.name, runner));
+            let backend = ParserBackend::External(external.command.clone(), None);
+            parsers.push(Self::new(&external.name, backend));
         }
-        for nth in 1..entrants.len() {
-            let (name, mut number) = (Arc::clone(&entrants[nth].name), 1);
-            while entrants[..nth]
+        for nth in 1..parsers.len() {
+            let (name, mut number) = (Arc::clone(&parsers[nth].name), 1);
+            while parsers[..nth]
                 .iter()
-                .any(|other| other.name == entrants[nth].name)
+                .any(|other| other.name == parsers[nth].name)
             {
                 number += 1;
-                entrants[nth].name = format!("{name}-{number}").into();
+                parsers[nth].name = format!("{name}-{number}").into();
             }
         }
-        entrants
+        parsers
     }
 
-    fn new(name: &str, runner: Runner<'g>) -> Self {
+    fn new(name: &str, backend: ParserBackend<'g>) -> Self {
         Self {
             name: name.into(),
-            finds: Finds::All,
+            finds: ParsesFound::All,
             algorithm: None,
-            runner,
-            unsupported: None,
-            ended: None,
+            backend,
+            unsupported_reason: None,
+            termination_reason: None,
             overstates_time: false,
-            spells_out: false,
-            preparation: 0.0,
-            rounds: Vec::new(),
+            expands_features: false,
+            preparation_seconds: 0.0,
+            round_times: Vec::new(),
             timeouts: 0,
-            shortest_timeout: usize::MAX,
-            given_up_from: None,
+            shortest_timeout_length: usize::MAX,
+            given_up_from_length: None,
             limits_hit: LimitsHit::default(),
             last_stop: Stop::Time,
         }
     }
 
-    fn own(prepared: &Prepared<'g>, algorithm: Algorithm, naming: Naming) -> Self {
-        let mut entrant = Self::new(&algorithm.to_string(), Runner::None);
-        entrant.algorithm = Some(algorithm);
+    fn built_in(prepared: &EngineFactory<'g>, algorithm: Algorithm, naming: OptionNames) -> Self {
+        let mut parser = Self::new(&algorithm.to_string(), ParserBackend::Unavailable);
+        parser.algorithm = Some(algorithm);
         if !algorithm.is_complete() {
-            entrant.finds = Finds::AtMostOne;
+            parser.finds = ParsesFound::AtMostOne;
         } else if !algorithm.counts_parses() {
-            entrant.finds = Finds::One;
+            parser.finds = ParsesFound::One;
         }
-        let began = Instant::now();
+        let started = Instant::now();
         match prepared.engine(algorithm) {
-            Ok(engine) => entrant.runner = Runner::Own(algorithm, engine),
-            Err(refusal) => {
-                let refusal = refusal.worded(naming);
-                let help = refusal.suggestion().unwrap_or_default();
-                entrant.unsupported = Some(format!("{}; {help}", refusal.message()));
+            Ok(engine) => parser.backend = ParserBackend::BuiltIn(algorithm, engine),
+            Err(error) => {
+                let error = error.with_option_names(naming);
+                let help = error.suggestion().unwrap_or_default();
+                parser.unsupported_reason = Some(format!("{}; {help}", error.message()));
             }
         }
-        entrant.preparation = began.elapsed().as_secs_f64();
-        entrant
+        parser.preparation_seconds = started.elapsed().as_secs_f64();
+        parser
     }
 
-    fn not_run(&self, status: Status, reason: String) -> ParserRun {
+    fn not_run(&self, status: ParseStatus, reason: String) -> ParserRun {
         ParserRun {
             parser: Arc::clone(&self.name),
             status,
@@ -154,67 +169,69 @@ impl<'g> Entrant<'g> {
         }
     }
 
-    /// The run to report if the parser cannot take the grammar.
-    pub fn refusal(&self) -> Option<ParserRun> {
-        Some(self.not_run(Status::Unsupported, self.unsupported.clone()?))
+    /// Returns the `ParserRun` to report if the parser does not support the grammar.
+    pub fn unsupported_run(&self) -> Option<ParserRun> {
+        Some(self.not_run(ParseStatus::Unsupported, self.unsupported_reason.clone()?))
     }
 
-    /// Its first run on a sentence. Gives no answer if it has none to give.
+    /// Runs the parser on a sentence in the first pass, unless it has timed out too often on
+    /// sentences of this length or shorter. The answer is `None` if the parser does not support the
+    /// grammar, was terminated earlier, or fails now.
     pub fn first_run(
         &mut self,
-        job: &Job,
-        timing: &Timing,
+        sentence: &TimedSentence,
+        timing: &TimingOptions,
         budget: &Budget,
         host: &Host,
     ) -> (ParserRun, Option<Result<Answer, Stop>>) {
-        let input = &job.input;
-        if let Some(refusal) = self.refusal() {
-            return (refusal, None);
+        let input = &sentence.input;
+        if let Some(run) = self.unsupported_run() {
+            return (run, None);
         }
-        if self.ended.is_some() {
+        if self.termination_reason.is_some() {
             let reason = "it had been ended".to_owned();
-            return (self.not_run(Status::NotTried, reason), None);
+            return (self.not_run(ParseStatus::NotTried, reason), None);
         }
         if (1..=self.timeouts).contains(&timing.give_up_after)
-            && input.len() >= self.shortest_timeout
+            && input.len() >= self.shortest_timeout_length
         {
-            self.given_up_from = Some(self.shortest_timeout);
+            self.given_up_from_length = Some(self.shortest_timeout_length);
             let reason = format!("given up on after {} timeouts", self.timeouts);
             let run = ParserRun {
                 given_up: true,
-                ..self.not_run(Status::NotTried, reason)
+                ..self.not_run(ParseStatus::NotTried, reason)
             };
             return (run, Some(Err(self.last_stop)));
         }
-        let Some(trial) = self.run(job, timing, budget, host) else {
-            let reason = self.ended.clone().unwrap_or_default();
-            return (self.not_run(Status::Failed, reason), None);
+        let Some(trial) = self.run(sentence, timing, budget, host) else {
+            let reason = self.termination_reason.clone().unwrap_or_default();
+            return (self.not_run(ParseStatus::Failed, reason), None);
         };
         let run = ParserRun {
-            may_miss: self.finds == Finds::AtMostOne,
+            may_miss: self.finds == ParsesFound::AtMostOne,
             chart_bytes: trial.chart_bytes,
-            ..trial.report(Arc::clone(&self.name), host.naming)
+            ..trial.to_parser_run(Arc::clone(&self.name), host.option_names)
         };
         if let Err(stop) = trial.answer {
-            self.limits_hit.add(stop, host.naming);
+            self.limits_hit.add(stop, host.option_names);
             self.last_stop = stop;
             self.timeouts += 1;
-            self.shortest_timeout = self.shortest_timeout.min(input.len());
+            self.shortest_timeout_length = self.shortest_timeout_length.min(input.len());
         }
         (run, Some(trial.answer))
     }
 
-    /// A parser that counts is asked for the count alone, and any other for its tree. `None` if
-    /// someone else's has broken down.
+    /// Runs and times the parser once. A parser that can count is asked only for the count, and any
+    /// other parser is asked for a tree. Returns `None` if an external parser has failed.
     pub(super) fn run(
         &mut self,
-        job: &Job,
-        timing: &Timing,
+        sentence: &TimedSentence,
+        timing: &TimingOptions,
         budget: &Budget,
         host: &Host,
     ) -> Option<Trial> {
-        let Runner::Own(algorithm, engine) = &mut self.runner else {
-            return self.ask(job, budget, host);
+        let ParserBackend::BuiltIn(algorithm, engine) = &mut self.backend else {
+            return self.run_external(sentence, budget, host);
         };
         let mut budget = *budget;
         if algorithm.backtracks() && timing.backtracking_steps.is_some() {
@@ -222,44 +239,53 @@ impl<'g> Entrant<'g> {
         }
         let request = Request {
             count: true,
-            exact: job.exact,
+            exact: sentence.exact,
             trees: usize::from(!algorithm.counts_parses()),
             ..Request::default()
         };
-        // Clearing away the last sentence is no part of this one's time.
-        let briefly = Budget {
+        // Parse an empty input first, so that clearing the previous sentence's data is not included
+        // in this sentence's time.
+        let small_budget = Budget {
             steps: Some(100),
             ..budget
         };
-        Trial::new(
+        Trial::run(
             &mut **engine,
             &Input::default(),
             &Request::default(),
-            &briefly,
+            &small_budget,
             host,
         );
-        Some(Trial::new(
+        Some(Trial::run(
             &mut **engine,
-            &job.input,
+            &sentence.input,
             &request,
             &budget,
             host,
         ))
     }
 
-    fn ask(&mut self, job: &Job, budget: &Budget, host: &Host) -> Option<Trial> {
-        let Job { input, place, .. } = job;
-        let Runner::External(command, program) = &mut self.runner else {
+    /// Sends the sentence to an external parser, and starts the process first if necessary.
+    fn run_external(
+        &mut self,
+        sentence: &TimedSentence,
+        budget: &Budget,
+        host: &Host,
+    ) -> Option<Trial> {
+        let TimedSentence {
+            input, location, ..
+        } = sentence;
+        let ParserBackend::External(command, program) = &mut self.backend else {
             return None;
         };
-        let began = Instant::now();
+        let started = Instant::now();
         let is_first = program.is_none();
         let program = match program {
             Some(program) => program,
-            None => match Program::start(command) {
-                Ok(started) => program.insert(started),
+            None => match ExternalProcess::start(command) {
+                Ok(process) => program.insert(process),
                 Err(error) => {
-                    self.end(format!("could not be started: {error}"));
+                    self.terminate(format!("could not be started: {error}"));
                     return None;
                 }
             },
@@ -269,39 +295,41 @@ impl<'g> Entrant<'g> {
             .iter()
             .map(|token| token.parsed_text())
             .collect();
-        let reply = program.ask(&words.join(" "), budget.time, &host.cancellation);
-        let mut seconds = began.elapsed().as_secs_f64();
+        let reply = program.request_parse(&words.join(" "), budget.time, &host.cancellation);
+        let mut seconds = started.elapsed().as_secs_f64();
         let answer = match reply {
             Ok(reply) => {
                 if is_first {
-                    self.preparation += (seconds - reply.seconds).max(0.0);
+                    self.preparation_seconds += (seconds - reply.seconds).max(0.0);
                 }
                 if reply.count.is_none() {
-                    self.finds = Finds::One;
+                    self.finds = ParsesFound::One;
                 }
                 self.overstates_time |= reply.seconds > 2.0 * seconds + 0.001;
                 seconds = reply.seconds;
                 Ok(Answer {
                     parsed: reply.count.as_ref().is_none_or(|count| !count.is_zero()),
-                    tally: reply.count.map(|count| Tally {
+                    tally: reply.count.map(|count| ParseCount {
                         count,
                         cyclic: false,
                     }),
                     ..Answer::default()
                 })
             }
-            Err(Failure::Interrupted) => Err(Stop::Interrupted),
-            Err(Failure::Hung) => {
+            Err(ExternalFailure::Interrupted) => Err(Stop::Interrupted),
+            Err(ExternalFailure::TimedOut) => {
                 let hint = if is_first {
                     " (does it flush its output after each line?)"
                 } else {
                     ""
                 };
-                self.end(format!("gave no answer in {seconds:.1} s on {place}{hint}"));
+                self.terminate(format!(
+                    "gave no answer in {seconds:.1} s on {location}{hint}"
+                ));
                 Err(Stop::Time)
             }
-            Err(Failure::Broke(cause)) => {
-                self.end(format!("{cause}, on {place}"));
+            Err(ExternalFailure::Failed(cause)) => {
+                self.terminate(format!("{cause}, on {location}"));
                 return None;
             }
         };
@@ -313,8 +341,8 @@ impl<'g> Entrant<'g> {
         })
     }
 
-    pub(super) fn end(&mut self, cause: String) {
-        self.runner = Runner::None;
-        self.ended = Some(cause);
+    pub(super) fn terminate(&mut self, cause: String) {
+        self.backend = ParserBackend::Unavailable;
+        self.termination_reason = Some(cause);
     }
 }

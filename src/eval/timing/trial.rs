@@ -1,41 +1,48 @@
-//! One run of one parser.
+//! A trial, which is a single timed run of one parser on one sentence.
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::eval::{ParserRun, Status};
-use crate::forest::{Budget, Meter, Stop};
+use crate::eval::{ParseStatus, ParserRun};
+use crate::forest::{Budget, BudgetTracker, Stop};
 use crate::grammar::Input;
 use crate::parse::{Answer, Engine, Request};
-use crate::source::{Host, Naming};
+use crate::source::{Host, OptionNames};
 
 pub(in crate::eval) struct Trial {
     pub answer: Result<Answer, Stop>,
     pub seconds: f64,
-    /// Someone else's parser tells neither of these.
+    /// The number of parser steps. `None` for an external parser.
     pub steps: Option<u64>,
+    /// The peak size of the chart or stack. `None` for an external parser.
     pub chart_bytes: Option<usize>,
 }
 
 impl Trial {
-    pub fn new(
+    /// Parses `input` with `engine`, and measures the time, steps and memory.
+    pub fn run(
         engine: &mut dyn Engine,
         input: &Input,
         request: &Request,
         budget: &Budget,
         host: &Host,
     ) -> Self {
-        let (mut meter, began) = (Meter::new(budget, &host.cancellation), Instant::now());
-        let answer = engine.answer(input, request, &mut meter, None);
+        let (mut budget, started) = (
+            BudgetTracker::new(budget, &host.cancellation),
+            Instant::now(),
+        );
+        let answer = engine.answer(input, request, &mut budget, None);
         Self {
             answer,
-            seconds: began.elapsed().as_secs_f64(),
-            steps: Some(meter.steps),
-            chart_bytes: Some(meter.most_bytes()),
+            seconds: started.elapsed().as_secs_f64(),
+            steps: Some(budget.steps),
+            chart_bytes: Some(budget.peak_bytes()),
         }
     }
 
-    pub fn report(&self, parser: Arc<str>, naming: Naming) -> ParserRun {
+    /// Converts the trial for a report. The steps are omitted after the time limit was hit, because
+    /// they would not be reproducible.
+    pub fn to_parser_run(&self, parser: Arc<str>, naming: OptionNames) -> ParserRun {
         let run = ParserRun {
             parser,
             seconds: Some(self.seconds),
@@ -44,13 +51,13 @@ impl Trial {
         };
         match &self.answer {
             Ok(answer) => ParserRun {
-                status: Status::of(answer.parsed),
+                status: ParseStatus::from_parsed(answer.parsed),
                 parses: answer.tally.as_ref().map(|tally| tally.count.clone()),
                 ..run
             },
             Err(stop) => ParserRun {
                 status: (*stop).into(),
-                reason: Some(naming.word(&stop.phrase())),
+                reason: Some(naming.render(&stop.message())),
                 steps: self.steps.filter(|_| *stop != Stop::Time),
                 ..run
             },

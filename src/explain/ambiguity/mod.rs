@@ -7,7 +7,7 @@ mod choices;
 mod outside;
 mod readings;
 
-pub(crate) use choices::{Alternative, Choice, Choices, constraint_names};
-pub(super) use outside::Flow;
-pub(crate) use readings::Part;
-pub(super) use readings::readings;
+pub(crate) use choices::{Choice, ChoiceReading, Choices, constraint_names};
+pub(super) use outside::InsideOutsideCounts;
+pub(crate) use readings::SentencePart;
+pub(super) use readings::best_readings;

@@ -1,178 +1,200 @@
-//! For each node, the trees under it and the contexts above it. Their product is the parses that
-//! pass through it.
+//! Inside and outside counts over a parse forest, with every rule weighted 1.
+//!
+//! A node's inside count is the number of trees under it, and its outside count is the number of
+//! contexts above it. Their product is the number of times that the node occurs in all parses. A
+//! hyperedge builds a node from at most two other nodes, its tails.
 
-use crate::forest::{Constraints, Counting, Forest, Meter, NodeId, Stop, View, Way, Wide, fold};
+use crate::forest::{
+    BudgetTracker, Constraints, CountingSemiring, Forest, ForestView, Hyperedge, NodeId, Stop,
+    WideFloat, fold,
+};
 
-pub(in crate::explain) struct Flow<'a> {
-    pub view: View<'a>,
-    /// The live nodes, each after those under it. The root is last.
+pub(in crate::explain) struct InsideOutsideCounts<'a> {
+    pub view: ForestView<'a>,
+    /// The nodes that are in some parse, in bottom-up order. The root is last.
     pub order: Vec<NodeId>,
-    pub inside: Vec<Wide>,
-    pub outside: Vec<Wide>,
-    /// If so, a number stands in for infinity wherever it is marked as endless.
+    pub inside: Vec<WideFloat>,
+    pub outside: Vec<WideFloat>,
+    /// Whether there are infinitely many parses. If so, `inside` and `outside` hold finite
+    /// placeholders for the nodes that the next two fields mark.
     pub infinite: bool,
-    endless_inside: Vec<bool>,
-    endless_outside: Vec<bool>,
+    is_inside_infinite: Vec<bool>,
+    is_outside_infinite: Vec<bool>,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> InsideOutsideCounts<'a> {
     pub fn new(
         forest: Forest<'a>,
         constraints: &'a Constraints,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let mut view = View::restricted(forest, constraints);
-        let counted = fold(&mut view, &Counting::<Wide>::new(forest.grammar), meter)?;
-        let inside: Vec<Wide> = counted.values.iter().map(|trees| trees.number).collect();
-        let mut flow = Self {
+        let mut view = ForestView::restricted(forest, constraints);
+        let counted = fold(
+            &mut view,
+            &CountingSemiring::<WideFloat>::new(forest.grammar),
+            budget,
+        )?;
+        let inside: Vec<WideFloat> = counted.values.iter().map(|trees| trees.number).collect();
+        let mut counts = Self {
             infinite: counted.root().infinite,
-            outside: vec![Wide::ZERO; inside.len()],
-            endless_inside: counted.values.iter().map(|trees| trees.infinite).collect(),
-            endless_outside: vec![false; inside.len()],
+            outside: vec![WideFloat::ZERO; inside.len()],
+            is_inside_infinite: counted.values.iter().map(|trees| trees.infinite).collect(),
+            is_outside_infinite: vec![false; inside.len()],
             order: counted.order,
             view,
             inside,
         };
-        flow.outside[forest.root()] = Wide::ONE;
-        let mut ways = Vec::new();
-        for at in (0..flow.order.len()).rev() {
-            let node = flow.order[at];
-            flow.live_ways(node, &mut ways, meter)?;
-            let above = flow.outside[node];
-            for way in &ways {
-                flow.outside[way.left] += above * flow.inside[way.right];
-                flow.outside[way.right] += above * flow.inside[way.left];
+        counts.outside[forest.root()] = WideFloat::ONE;
+        let mut hyperedges = Vec::new();
+        for at in (0..counts.order.len()).rev() {
+            let node = counts.order[at];
+            counts.live_hyperedges(node, &mut hyperedges, budget)?;
+            let head_outside = counts.outside[node];
+            for hyperedge in &hyperedges {
+                counts.outside[hyperedge.left] += head_outside * counts.inside[hyperedge.right];
+                counts.outside[hyperedge.right] += head_outside * counts.inside[hyperedge.left];
             }
         }
-        flow.order
-            .retain(|&node| !(flow.inside[node] * flow.outside[node]).is_zero());
-        if flow.infinite {
-            flow.mark_endless_contexts(meter)?;
+        counts
+            .order
+            .retain(|&node| !(counts.inside[node] * counts.outside[node]).is_zero());
+        if counts.infinite {
+            counts.mark_infinite_outside_counts(budget)?;
         }
-        Ok(flow)
+        Ok(counts)
     }
 
-    /// With nothing counted yet, for a forest that has finitely many trees.
-    pub fn blank(forest: Forest<'a>, constraints: &'a Constraints) -> Self {
-        let mut flow = Self {
-            view: View::restricted(forest, constraints),
+    /// Returns a table with no counts, which the caller fills. The forest must have finitely many
+    /// trees.
+    pub fn uncounted(forest: Forest<'a>, constraints: &'a Constraints) -> Self {
+        let mut counts = Self {
+            view: ForestView::restricted(forest, constraints),
             order: Vec::new(),
-            inside: vec![Wide::ONE],
+            inside: vec![WideFloat::ONE],
             outside: Vec::new(),
             infinite: false,
-            endless_inside: Vec::new(),
-            endless_outside: Vec::new(),
+            is_inside_infinite: Vec::new(),
+            is_outside_infinite: Vec::new(),
         };
-        flow.make_room();
-        flow
+        counts.resize_to_view();
+        counts
     }
 
-    /// For the nodes that the view has copied since.
-    pub fn make_room(&mut self) {
+    /// Extends the tables to cover the nodes that the view has copied since the last call.
+    pub fn resize_to_view(&mut self) {
         let nodes = self.view.len();
-        self.inside.resize(nodes, Wide::ZERO);
-        self.outside.resize(nodes, Wide::ZERO);
-        self.endless_inside.resize(nodes, false);
-        self.endless_outside.resize(nodes, false);
+        self.inside.resize(nodes, WideFloat::ZERO);
+        self.outside.resize(nodes, WideFloat::ZERO);
+        self.is_inside_infinite.resize(nodes, false);
+        self.is_outside_infinite.resize(nodes, false);
     }
 
-    /// A node has endlessly many contexts under a loop, and beside a node with endlessly many
-    /// trees.
-    fn mark_endless_contexts(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        let mut ways = Vec::new();
+    /// Marks the nodes that have infinitely many contexts. A node has infinitely many contexts if
+    /// it is under a cycle, or if it or an ancestor has a sister with infinitely many trees.
+    fn mark_infinite_outside_counts(&mut self, budget: &mut BudgetTracker) -> Result<(), Stop> {
+        let mut hyperedges = Vec::new();
         let mut pending = Vec::new();
-        let mut is_earlier = vec![false; self.inside.len()];
+        let mut is_visited = vec![false; self.inside.len()];
         for at in 0..self.order.len() {
             let node = self.order[at];
-            self.live_ways(node, &mut ways, meter)?;
-            for way in &ways {
-                for (tail, sister) in [(way.left, way.right), (way.right, way.left)] {
-                    // Only a loop puts a node before one that is under it.
-                    if !is_earlier[tail] || self.endless_inside[sister] {
+            self.live_hyperedges(node, &mut hyperedges, budget)?;
+            for hyperedge in &hyperedges {
+                for (tail, sister) in [
+                    (hyperedge.left, hyperedge.right),
+                    (hyperedge.right, hyperedge.left),
+                ] {
+                    // A tail can be unvisited in bottom-up order only if it is in a cycle.
+                    if !is_visited[tail] || self.is_inside_infinite[sister] {
                         pending.push(tail);
                     }
                 }
             }
-            is_earlier[node] = true;
+            is_visited[node] = true;
         }
         while let Some(node) = pending.pop() {
-            if node != NodeId::NOTHING && !self.endless_outside[node] {
-                self.endless_outside[node] = true;
-                self.live_ways(node, &mut ways, meter)?;
-                pending.extend(ways.iter().flat_map(|way| [way.left, way.right]));
+            if node != NodeId::NOTHING && !self.is_outside_infinite[node] {
+                self.is_outside_infinite[node] = true;
+                self.live_hyperedges(node, &mut hyperedges, budget)?;
+                pending.extend(
+                    hyperedges
+                        .iter()
+                        .flat_map(|hyperedge| [hyperedge.left, hyperedge.right]),
+                );
             }
         }
         Ok(())
     }
 
-    /// `inside`, but infinite where it is endless.
-    pub fn trees_under(&self, node: NodeId) -> Wide {
-        if self.endless_inside[node] {
-            Wide::INFINITY
+    /// Returns the node's inside count, which may be infinite.
+    pub fn inside_count(&self, node: NodeId) -> WideFloat {
+        if self.is_inside_infinite[node] {
+            WideFloat::INFINITY
         } else {
             self.inside[node]
         }
     }
 
-    /// `outside`, but infinite where it is endless.
-    pub fn contexts_of(&self, node: NodeId) -> Wide {
-        if self.endless_outside[node] {
-            Wide::INFINITY
+    /// Returns the node's outside count, which may be infinite.
+    pub fn outside_count(&self, node: NodeId) -> WideFloat {
+        if self.is_outside_infinite[node] {
+            WideFloat::INFINITY
         } else {
             self.outside[node]
         }
     }
 
-    /// The parses that have at least one marked subtree, given how many trees of some nodes are
-    /// marked. None of those nodes is under another or has endlessly many contexts.
+    /// Returns the number of parses that contain at least one marked subtree. `marked` gives the
+    /// number of marked trees of some nodes. None of those nodes may be under another or have
+    /// infinitely many contexts.
     ///
-    /// Multiplying by the contexts would count a parse once for each such subtree, and it can have
-    /// several empty ones.
+    /// Multiplying by the outside counts would count a parse once for each marked subtree, and a
+    /// parse can contain the same empty constituent several times.
     pub fn parses_with_any(
         &mut self,
-        marked: &[(NodeId, Wide)],
-        meter: &mut Meter,
-    ) -> Result<Wide, Stop> {
-        let mut with = vec![Wide::ZERO; self.inside.len()];
+        marked: &[(NodeId, WideFloat)],
+        budget: &mut BudgetTracker,
+    ) -> Result<WideFloat, Stop> {
+        let mut marked_counts = vec![WideFloat::ZERO; self.inside.len()];
         for &(node, trees) in marked {
-            with[node] = trees;
+            marked_counts[node] = trees;
         }
-        let mut ways = Vec::new();
+        let mut hyperedges = Vec::new();
         for at in 0..self.order.len() {
             let node = self.order[at];
-            self.live_ways(node, &mut ways, meter)?;
-            for &Way { left, right, .. } in &ways {
-                let on_the_left = with[left] * self.trees_under(right);
-                let only_on_the_right = self.trees_under(left).minus(with[left]) * with[right];
-                with[node] += on_the_left + only_on_the_right;
+            self.live_hyperedges(node, &mut hyperedges, budget)?;
+            for &Hyperedge { left, right, .. } in &hyperedges {
+                let on_the_left = marked_counts[left] * self.inside_count(right);
+                let only_on_the_right = self.inside_count(left).saturating_sub(marked_counts[left])
+                    * marked_counts[right];
+                marked_counts[node] += on_the_left + only_on_the_right;
             }
         }
-        Ok(with[self.view.forest.root()])
+        Ok(marked_counts[self.view.forest.root()])
     }
 
-    pub fn total(&self) -> Wide {
+    pub fn total_parses(&self) -> WideFloat {
         self.inside[self.view.forest.root()]
     }
 
-    pub fn through(&self, node: NodeId) -> Wide {
+    pub fn occurrences(&self, node: NodeId) -> WideFloat {
         self.inside[node] * self.outside[node]
     }
 
-    pub fn trees(&self, way: &Way) -> Wide {
-        self.inside[way.left] * self.inside[way.right]
+    pub fn hyperedge_trees(&self, hyperedge: &Hyperedge) -> WideFloat {
+        self.inside[hyperedge.left] * self.inside[hyperedge.right]
     }
 
-    /// Replaces the contents of `out` with the ways that have a tree.
-    pub fn live_ways(
+    /// Replaces the contents of `out` with the node's hyperedges that have at least one tree.
+    pub fn live_hyperedges(
         &mut self,
         node: NodeId,
-        out: &mut Vec<Way>,
-        meter: &mut Meter,
+        out: &mut Vec<Hyperedge>,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         out.clear();
-        self.view.ways(node, out);
-        meter.work(out.len() + 1)?;
-        out.retain(|way| !self.trees(way).is_zero());
+        self.view.hyperedges(node, out);
+        budget.record_work(out.len() + 1)?;
+        out.retain(|hyperedge| !self.hyperedge_trees(hyperedge).is_zero());
         Ok(())
     }
 

@@ -1,27 +1,30 @@
-//! A constituent's readings: its whole sequences of daughters, which the chart holds only one
-//! daughter at a time. There can be exponentially many, so a best-first search finds only the best.
+//! Lists the readings of a constituent. A reading is a rule with a complete sequence of daughters,
+//! which the binarised chart stores only one daughter at a time. There can be exponentially many
+//! readings, so an A* search finds only the best readings.
+//!
+//! This file also defines `SentencePart`, the labelled span that reports show.
 
 use std::collections::BinaryHeap;
 
 use serde::Serialize;
 
-use crate::forest::{Meter, NodeId, Stop, View};
+use crate::forest::{BudgetTracker, ForestView, NodeId, Stop};
 use crate::grammar::StateId;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::explain) struct Reading {
-    /// None for a token's own tag, and at the root.
+    /// The rule's final state. It is `None` for a token's tag and for the root.
     pub rule: Option<StateId>,
-    /// Each daughter and where it ends. A word is [`NodeId::NOTHING`].
+    /// Each daughter with its end position. A word is `NodeId::NOTHING`.
     pub daughters: Vec<(NodeId, u32)>,
 }
 
-/// A stretch of the sentence, as reports show it.
+/// A span of the sentence with its category and text, as reports show it.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Part {
-    /// None for a bare word.
+pub(crate) struct SentencePart {
+    /// The category's name, or `None` for a bare word.
     pub category: Option<String>,
-    /// What follows the name of a category with features, as `[NUM=sg]/NP`.
+    /// The text that follows the name of a category with features, such as `[NUM=sg]/NP`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub features: Option<String>,
     pub start: usize,
@@ -29,13 +32,14 @@ pub(crate) struct Part {
     pub text: String,
 }
 
-impl Part {
-    /// Its category with any features.
+impl SentencePart {
+    /// Returns the category followed by its features, if any.
     pub fn label(&self) -> Option<String> {
         Some(self.category.clone()? + self.features.as_deref().unwrap_or_default())
     }
 
-    pub(in crate::explain) fn of(view: &View<'_>, (node, end): (NodeId, u32)) -> Self {
+    /// Describes a node. `end` is used only for a word, which has no node to give its position.
+    pub(in crate::explain) fn of(view: &ForestView<'_>, (node, end): (NodeId, u32)) -> Self {
         let forest = view.forest;
         let (start, end) = if node == NodeId::NOTHING {
             (end as usize - 1, end as usize)
@@ -58,33 +62,35 @@ impl Part {
     }
 }
 
-/// A reading whose daughters are being found from the right.
+/// An incomplete reading, whose daughters are collected from right to left.
 #[derive(Clone)]
-struct Partial {
+struct PartialReading {
     reading: Reading,
     score: f64,
-    /// The node that holds the daughters still to be found.
+    /// The node that covers the daughters that remain to be collected.
     rest: NodeId,
 }
 
-/// A float that orders as an integer.
-fn rank(score: f64) -> i64 {
+/// Maps a float to an integer with the same ordering.
+fn ordered_bits(score: f64) -> i64 {
     let bits = score.to_bits() as i64;
     bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
-/// Up to `most` readings, the highest in score first, each with its score. A reading's score is its
-/// rule's plus its daughters'; an item's must be at least that of any of its readings. Minus
-/// infinity marks what is dead.
-pub(in crate::explain) fn readings(
-    view: &mut View<'_>,
+/// Returns up to `limit` readings of `node` with their scores, in order of decreasing score.
+///
+/// A reading's score is its rule's score plus the scores of its daughters. For an item, `score`
+/// must be an upper bound on the score of any of the item's daughter sequences. A score of negative
+/// infinity marks a node with no tree.
+pub(in crate::explain) fn best_readings(
+    view: &mut ForestView<'_>,
     node: NodeId,
     score: impl Fn(NodeId) -> f64,
     rule_score: impl Fn(StateId) -> f64,
-    most: usize,
-    meter: &mut Meter,
+    limit: usize,
+    budget: &mut BudgetTracker,
 ) -> Result<Vec<(Reading, f64)>, Stop> {
-    let mut partial = vec![Partial {
+    let mut partial = vec![PartialReading {
         reading: Reading {
             rule: None,
             daughters: Vec::new(),
@@ -92,47 +98,54 @@ pub(in crate::explain) fn readings(
         score: 0.0,
         rest: node,
     }];
-    // The most that each partial reading could score, with its place in `partial`.
+    // Each entry is an upper bound on the score of a partial reading, and the reading's index in
+    // `partial`.
     let mut heap = BinaryHeap::from([(0, 0)]);
     let mut found = Vec::new();
-    let mut ways = Vec::new();
-    while found.len() < most
+    let mut hyperedges = Vec::new();
+    while found.len() < limit
         && let Some((_, at)) = heap.pop()
     {
-        let Partial {
+        let PartialReading {
             mut reading,
-            score: so_far,
+            score: partial_score,
             rest,
         } = partial[at].clone();
         if rest == NodeId::NOTHING {
             reading.daughters.reverse();
-            found.push((reading, so_far));
+            found.push((reading, partial_score));
             continue;
         }
         // Only a repeated empty daughter can make a reading this long.
         if reading.daughters.len() > view.forest.input.len() + 200 {
             break;
         }
-        ways.clear();
-        view.ways(rest, &mut ways);
-        meter.work(ways.len() * (reading.daughters.len() + 8))?;
-        meter.memory(partial.len() * (96 + 8 * reading.daughters.len()))?;
-        for way in ways.iter().rev() {
-            let mut longer = Reading {
-                rule: way.rule.or(reading.rule),
+        hyperedges.clear();
+        view.hyperedges(rest, &mut hyperedges);
+        budget.record_work(hyperedges.len() * (reading.daughters.len() + 8))?;
+        budget.check_memory(partial.len() * (96 + 8 * reading.daughters.len()))?;
+        for hyperedge in hyperedges.iter().rev() {
+            let mut extended = Reading {
+                rule: hyperedge.rule.or(reading.rule),
                 daughters: reading.daughters.clone(),
             };
             let is_item = view.cat(rest).is_none();
             if is_item {
-                longer.daughters.push((way.right, view.node(rest).end));
+                extended
+                    .daughters
+                    .push((hyperedge.right, view.node(rest).end));
             }
-            let so_far = so_far + way.rule.map_or(0.0, &rule_score) + score(way.right);
-            if so_far + score(way.left) > f64::NEG_INFINITY {
-                heap.push((rank(so_far + score(way.left)), partial.len()));
-                partial.push(Partial {
-                    reading: longer,
-                    score: so_far,
-                    rest: way.left,
+            let partial_score =
+                partial_score + hyperedge.rule.map_or(0.0, &rule_score) + score(hyperedge.right);
+            if partial_score + score(hyperedge.left) > f64::NEG_INFINITY {
+                heap.push((
+                    ordered_bits(partial_score + score(hyperedge.left)),
+                    partial.len(),
+                ));
+                partial.push(PartialReading {
+                    reading: extended,
+                    score: partial_score,
+                    rest: hyperedge.left,
                 });
             }
         }

@@ -1,51 +1,53 @@
-//! Error mining: which words and word pairs the failed sentences have in common.
+//! Error mining: finds the words and word pairs that are typical of the sentences that failed to
+//! parse. A form is a word or a pair of adjacent words.
 //!
-//! Each failure has one unit of blame, shared among its forms in proportion to how suspect they are
-//! elsewhere, until that settles (Sagot and de la Clergerie, 2006). A pair is only kept if it fails
-//! more often than either of its words (van Noord, 2004).
+//! Each failure has one unit of blame, which is shared among its forms in proportion to their
+//! suspicion. A form's suspicion is the mean blame of its occurrences, and both are computed by
+//! fixed-point iteration (Sagot and de la Clergerie, 2006). A pair is kept only if it fails more
+//! often than either of its words (van Noord, 2004).
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
-const ROUNDS: usize = 50;
-/// Stands for the edges of the sentence in a pair.
-const EDGE: u32 = u32::MAX;
-/// A form with less suspicion than this is not reported.
-const LEAST_SUSPICION: f64 = 0.05;
+const ITERATIONS: usize = 50;
+/// The word id that represents a sentence boundary in a pair.
+const SENTENCE_BOUNDARY: u32 = u32::MAX;
+/// A form with a lower suspicion than this is not reported.
+const MIN_SUSPICION: f64 = 0.05;
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Suspect {
-    /// In a pair, `^` and `$` are the edges of the sentence.
+pub(crate) struct SuspiciousForm {
+    /// The word or pair. In a pair, `^` and `$` are the beginning and the end of the sentence.
     pub form: String,
-    /// The mean blame of its occurrences, from 0 to 1.
+    /// The mean blame of the form's occurrences, from 0 to 1.
     pub suspicion: f64,
     pub failed: usize,
     pub sentences: usize,
 }
 
 #[derive(Default)]
-pub(crate) struct Miner {
+pub(crate) struct ErrorMiner {
     words: IndexSet<String, FxBuildHasher>,
-    singles: Forms<u32>,
-    pairs: Forms<(u32, u32)>,
+    unigrams: FormStatistics<u32>,
+    bigrams: FormStatistics<(u32, u32)>,
 }
 
-/// The sentences that have a form, and how many of them failed.
+/// The number of sentences that contain a form, and the number of those sentences that failed.
 #[derive(Default)]
-struct Tally {
+struct FormCounts {
     sentences: usize,
     failed: usize,
 }
 
 #[derive(Default)]
-struct Forms<F> {
-    counts: IndexMap<F, Tally, FxBuildHasher>,
-    /// For each failure, the forms that may be to blame.
+struct FormStatistics<F> {
+    counts: IndexMap<F, FormCounts, FxBuildHasher>,
+    /// For each failed sentence, the indices in `counts` of the forms that may be to blame.
     failures: Vec<Vec<usize>>,
 }
 
-impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
+impl<F: Copy + Eq + std::hash::Hash> FormStatistics<F> {
     fn add(
         &mut self,
         forms: impl Iterator<Item = F>,
@@ -58,9 +60,9 @@ impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
             if failed && may_be_blamed(form) {
                 blamed.push(entry.index());
             }
-            let tally = entry.or_default();
-            tally.sentences += 1;
-            tally.failed += usize::from(failed);
+            let counts = entry.or_default();
+            counts.sentences += 1;
+            counts.failed += usize::from(failed);
         }
         if !blamed.is_empty() {
             self.failures.push(blamed);
@@ -70,13 +72,13 @@ impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
     fn failure_rate(&self, form: F) -> f64 {
         self.counts
             .get(&form)
-            .map_or(0.0, |tally| tally.failed as f64 / tally.sentences as f64)
+            .map_or(0.0, |counts| counts.failed as f64 / counts.sentences as f64)
     }
 
-    /// For each form, the mean blame of its occurrences.
+    /// Returns, for each form, the mean blame of its occurrences.
     fn suspicions(&self) -> Vec<f64> {
         let mut suspicion = vec![1.0; self.counts.len()];
-        for _ in 0..ROUNDS {
+        for _ in 0..ITERATIONS {
             let mut blame = vec![0.0; suspicion.len()];
             for forms in &self.failures {
                 let total: f64 = forms.iter().map(|&form| suspicion[form]).sum();
@@ -84,36 +86,38 @@ impl<F: Copy + Eq + std::hash::Hash> Forms<F> {
                     blame[form] += suspicion[form] / total;
                 }
             }
-            for (form, tally) in self.counts.values().enumerate() {
-                suspicion[form] = blame[form] / tally.sentences as f64;
+            for (form, counts) in self.counts.values().enumerate() {
+                suspicion[form] = blame[form] / counts.sentences as f64;
             }
         }
         suspicion
     }
 
-    /// A form that `name` gives no name is left out.
-    fn suspects(&self, name: impl Fn(F) -> Option<String>) -> Vec<Suspect> {
+    /// Returns the suspicious forms, ordered by suspicion weighted by log frequency. A form is
+    /// omitted if `name` returns `None` for it.
+    fn suspects(&self, name: impl Fn(F) -> Option<String>) -> Vec<SuspiciousForm> {
         let mut suspects = Vec::new();
-        for ((&form, tally), suspicion) in self.counts.iter().zip(self.suspicions()) {
-            if suspicion >= LEAST_SUSPICION
+        for ((&form, counts), suspicion) in self.counts.iter().zip(self.suspicions()) {
+            if suspicion >= MIN_SUSPICION
                 && let Some(form) = name(form)
             {
-                suspects.push(Suspect {
+                suspects.push(SuspiciousForm {
                     form,
                     suspicion,
-                    failed: tally.failed,
-                    sentences: tally.sentences,
+                    failed: counts.failed,
+                    sentences: counts.sentences,
                 });
             }
         }
-        let weight = |suspect: &Suspect| suspect.suspicion * (1.0 + suspect.sentences as f64).ln();
+        let weight =
+            |suspect: &SuspiciousForm| suspect.suspicion * (1.0 + suspect.sentences as f64).ln();
         suspects.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
         suspects
     }
 }
 
-impl Miner {
-    /// A sentence with `unknown` words needs no other culprit.
+impl ErrorMiner {
+    /// Records one sentence. If a failed sentence has `unknown` words, only those words are blamed.
     pub fn add(&mut self, words: &[String], unknown: &[String], failed: bool) {
         let mut ids = Vec::with_capacity(words.len());
         for word in words {
@@ -124,33 +128,41 @@ impl Miner {
             ids.push(id as u32);
         }
         let is_unknown = |id: u32| unknown.contains(&self.words[id as usize]);
-        let some_unknown = ids.iter().any(|&id| is_unknown(id));
-        self.singles.add(ids.iter().copied(), failed, |id| {
-            !some_unknown || is_unknown(id)
+        let has_unknown_word = ids.iter().any(|&id| is_unknown(id));
+        self.unigrams.add(ids.iter().copied(), failed, |id| {
+            !has_unknown_word || is_unknown(id)
         });
-        let padded = || [EDGE].into_iter().chain(ids.iter().copied()).chain([EDGE]);
-        self.pairs
-            .add(padded().zip(padded().skip(1)), failed, |_| !some_unknown);
+        let padded = || {
+            [SENTENCE_BOUNDARY]
+                .into_iter()
+                .chain(ids.iter().copied())
+                .chain([SENTENCE_BOUNDARY])
+        };
+        self.bigrams
+            .add(padded().zip(padded().skip(1)), failed, |_| {
+                !has_unknown_word
+            });
     }
 
-    /// The suspect words and pairs, each from the most suspect down.
-    pub fn suspects(&self) -> (Vec<Suspect>, Vec<Suspect>) {
-        let name = |id: u32, edge: &'static str| {
+    /// Returns the suspicious words and the suspicious pairs. Each list has the most suspicious
+    /// form first.
+    pub fn suspects(&self) -> (Vec<SuspiciousForm>, Vec<SuspiciousForm>) {
+        let name = |id: u32, boundary: &'static str| {
             self.words
                 .get_index(id as usize)
-                .map_or(edge, String::as_str)
+                .map_or(boundary, String::as_str)
         };
         let pair = |(first, second): (u32, u32)| {
-            let worse = self.pairs.failure_rate((first, second))
+            let fails_more_than_its_words = self.bigrams.failure_rate((first, second))
                 > self
-                    .singles
+                    .unigrams
                     .failure_rate(first)
-                    .max(self.singles.failure_rate(second));
-            worse.then(|| format!("{} {}", name(first, "^"), name(second, "$")))
+                    .max(self.unigrams.failure_rate(second));
+            fails_more_than_its_words.then(|| format!("{} {}", name(first, "^"), name(second, "$")))
         };
         (
-            self.singles.suspects(|id| Some(name(id, "").to_owned())),
-            self.pairs.suspects(pair),
+            self.unigrams.suspects(|id| Some(name(id, "").to_owned())),
+            self.bigrams.suspects(pair),
         )
     }
 }

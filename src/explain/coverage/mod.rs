@@ -8,6 +8,6 @@ mod error_mining;
 mod rule_usage;
 mod usable_rules;
 
-pub(crate) use error_mining::{Miner, Suspect};
-pub(crate) use rule_usage::Usage;
+pub(crate) use error_mining::{ErrorMiner, SuspiciousForm};
+pub(crate) use rule_usage::RuleUsage;
 pub(crate) use usable_rules::{Usability, rule_usability};

@@ -1,68 +1,71 @@
-//! The rules that take part in a sentence's parses, and each one's part in its ambiguity.
+//! Finds the rules that the parses of a sentence use, and measures how much each rule contributes
+//! to the sentence's ambiguity.
 
 use std::f64::consts::LN_2;
 
 use rustc_hash::FxHashMap;
 
-use crate::explain::ambiguity::Flow;
-use crate::forest::{Constraints, Forest, Meter, NodeId, Stop};
+use crate::explain::ambiguity::InsideOutsideCounts;
+use crate::forest::{BudgetTracker, Constraints, Forest, NodeId, Stop};
 use crate::grammar::{Grammar, RuleId};
-use crate::parse::ByState;
+use crate::parse::ValuesByState;
 
-/// Each rule of some complete parse, with its bits of ambiguity.
+/// Each rule that occurs in some complete parse, with its share of the ambiguity in bits.
 ///
-/// Picking one of `n` parses takes log2(n) bits of choices. A rule is charged the bits spent on
-/// choosing it over its rivals and on dividing the words among its daughters, on average over the
-/// parses. The charges add up to log2(n).
+/// Choosing one of `n` parses uniformly takes log2(n) bits. A rule's share is the expected number
+/// of bits that are spent on choosing the rule over its alternatives and on dividing the words
+/// among its daughters. The shares add up to log2(n).
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Usage(pub Vec<(RuleId, f64)>);
+pub(crate) struct RuleUsage(pub Vec<(RuleId, f64)>);
 
-impl Usage {
-    /// Without `charge`, every rule has no bits, and it takes a quarter of the time.
+impl RuleUsage {
+    /// If `measure_ambiguity` is false, every rule has 0 bits, and the computation takes a quarter
+    /// of the time.
     pub(in crate::explain) fn new(
         forest: Forest<'_>,
-        charge: bool,
-        meter: &mut Meter,
+        measure_ambiguity: bool,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let mut bits = used_rules(forest, meter)?;
-        if charge {
-            charge_rules(forest, &mut bits, meter)?;
+        let mut bits = used_rules(forest, budget)?;
+        if measure_ambiguity {
+            add_ambiguity_bits(forest, &mut bits, budget)?;
         }
         Ok(Self(bits.into_iter().collect()))
     }
 
-    /// From the dense kernel, where each state has one rule.
-    pub(in crate::explain) fn of_states(grammar: &Grammar, by_state: ByState) -> Self {
-        let mut bits = Bits::default();
-        for (state, own) in by_state {
+    /// Converts the result of the dense kernel (the vectorised CKY parser), in which each state
+    /// belongs to one rule.
+    pub(in crate::explain) fn from_states(grammar: &Grammar, by_state: ValuesByState) -> Self {
+        let mut bits = BitsByRule::default();
+        for (state, rule_bits) in by_state {
             *bits
                 .entry(grammar.automaton.states[state].rule)
-                .or_default() += own;
+                .or_default() += rule_bits;
         }
         Self(bits.into_iter().collect())
     }
 }
 
-type Bits = FxHashMap<RuleId, f64>;
+type BitsByRule = FxHashMap<RuleId, f64>;
 
-/// The rules under the root, each with no bits. A rule that only goes round a cycle is in no
-/// counted tree, but it is in a parse.
-fn used_rules(forest: Forest<'_>, meter: &mut Meter) -> Result<Bits, Stop> {
-    let mut bits = Bits::default();
+/// Returns the rules that are reachable from the root, each with 0 bits. This includes a rule that
+/// is used only by going around a cycle, although no counted tree contains such a rule.
+fn used_rules(forest: Forest<'_>, budget: &mut BudgetTracker) -> Result<BitsByRule, Stop> {
+    let mut bits = BitsByRule::default();
     let mut seen = vec![false; forest.root().index() + 1];
     let mut pending = vec![forest.root()];
-    let mut ways = Vec::new();
+    let mut hyperedges = Vec::new();
     while let Some(node) = pending.pop() {
-        ways.clear();
-        forest.ways(node, &mut ways);
-        meter.work(ways.len())?;
-        for way in &ways {
-            if let Some(state) = way.rule {
+        hyperedges.clear();
+        forest.hyperedges(node, &mut hyperedges);
+        budget.record_work(hyperedges.len())?;
+        for hyperedge in &hyperedges {
+            if let Some(state) = hyperedge.rule {
                 for &rule in forest.grammar.automaton.rules_ending(state) {
                     bits.entry(forest.grammar.origin(rule)).or_default();
                 }
             }
-            for tail in [way.left, way.right] {
+            for tail in [hyperedge.left, hyperedge.right] {
                 if tail != NodeId::NOTHING && !seen[tail] {
                     seen[tail] = true;
                     pending.push(tail);
@@ -73,33 +76,39 @@ fn used_rules(forest: Forest<'_>, meter: &mut Meter) -> Result<Bits, Stop> {
     Ok(bits)
 }
 
-/// Adds each rule's bits, unless there are too many parses to share out.
-fn charge_rules(forest: Forest<'_>, bits: &mut Bits, meter: &mut Meter) -> Result<(), Stop> {
+/// Adds each rule's share of the ambiguity to `bits`, unless the number of parses is infinite or
+/// too large for accurate arithmetic.
+fn add_ambiguity_bits(
+    forest: Forest<'_>,
+    bits: &mut BitsByRule,
+    budget: &mut BudgetTracker,
+) -> Result<(), Stop> {
     let unconstrained = Constraints::default();
-    let mut flow = Flow::new(forest, &unconstrained, meter)?;
-    let has_bits = !flow.infinite && flow.total().ln() < 1e15;
-    if !has_bits {
+    let mut counts = InsideOutsideCounts::new(forest, &unconstrained, budget)?;
+    let is_measurable = !counts.infinite && counts.total_parses().ln() < 1e15;
+    if !is_measurable {
         return Ok(());
     }
-    // The bits left to spend on an item's daughters once it is chosen.
-    let mut left_over = vec![0.0; flow.inside.len()];
-    let mut ways = Vec::new();
-    for at in 0..flow.order.len() {
-        let node = flow.order[at];
-        flow.live_ways(node, &mut ways, meter)?;
-        for way in &ways {
-            let chance = flow.trees(way).ratio(flow.inside[node]);
-            let spent = if chance > 0.0 {
-                chance * (left_over[way.left] - chance.ln() / LN_2)
+    // For each item, the entropy in bits of the choice of its split points.
+    let mut split_entropy = vec![0.0; counts.inside.len()];
+    let mut hyperedges = Vec::new();
+    for at in 0..counts.order.len() {
+        let node = counts.order[at];
+        counts.live_hyperedges(node, &mut hyperedges, budget)?;
+        for hyperedge in &hyperedges {
+            let probability = counts.hyperedge_trees(hyperedge).ratio(counts.inside[node]);
+            let expected_bits = if probability > 0.0 {
+                probability * (split_entropy[hyperedge.left] - probability.ln() / LN_2)
             } else {
                 0.0
             };
-            left_over[node] += spent;
-            if let Some(state) = way.rule {
+            split_entropy[node] += expected_bits;
+            if let Some(state) = hyperedge.rule {
                 let rule = forest
                     .grammar
                     .origin(forest.grammar.automaton.states[state].rule);
-                *bits.entry(rule).or_default() += spent * flow.through(node).ratio(flow.total());
+                *bits.entry(rule).or_default() +=
+                    expected_bits * counts.occurrences(node).ratio(counts.total_parses());
             }
         }
     }
@@ -110,27 +119,27 @@ fn charge_rules(forest: Forest<'_>, bits: &mut Bits, meter: &mut Meter) -> Resul
 mod tests {
     use super::*;
     use crate::forest::Budget;
-    use crate::parse::{AnyChart, random_grammar, random_input};
+    use crate::parse::{AutoChartParser, random_grammar, random_input};
 
     #[test]
-    fn the_kernel_gives_the_charts_rules_and_bits() {
+    fn dense_kernel_and_chart_give_the_same_rule_usage() {
         let mut bits = 0.0;
         for seed in 0..150 {
             let mut rng = fastrand::Rng::with_seed(seed);
             let grammar = random_grammar(&mut rng);
-            let mut chart = AnyChart::for_dense(&grammar);
+            let mut chart = AutoChartParser::for_dense(&grammar);
             for length in [1, 2, 4, 9, if seed % 30 == 0 { 66 } else { 18 }] {
                 let input = random_input(&grammar, length, &mut rng);
-                let meter = &mut Meter::new(&Budget::default(), &Default::default());
-                let by_state = chart.dense_usage(&input, true, meter).unwrap().unwrap();
-                let found = Bits::from_iter(Usage::of_states(&grammar, by_state).0);
-                let expected = Usage::new(chart.parse(&input, meter).unwrap(), true, meter)
+                let budget = &mut BudgetTracker::new(&Budget::default(), &Default::default());
+                let by_state = chart.dense_usage(&input, true, budget).unwrap().unwrap();
+                let found = BitsByRule::from_iter(RuleUsage::from_states(&grammar, by_state).0);
+                let expected = RuleUsage::new(chart.parse(&input, budget).unwrap(), true, budget)
                     .unwrap()
                     .0;
                 assert_eq!(found.len(), expected.len(), "seed {seed}");
-                for (rule, own) in expected {
-                    assert!((found[&rule] - own).abs() < 1e-10, "seed {seed}");
-                    bits += own;
+                for (rule, rule_bits) in expected {
+                    assert!((found[&rule] - rule_bits).abs() < 1e-10, "seed {seed}");
+                    bits += rule_bits;
                 }
             }
         }

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::grammar::{Compiled, Features, Grammar, Shortest};
+use crate::grammar::{CompiledRule, Features, Grammar, ShortestDerivations};
 use crate::source::Cancellation;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,23 +16,28 @@ pub(crate) enum Usability {
     Undecided,
 }
 
-/// The result for each rule. `used` says for each rule whether a parse is known to use it.
+/// Returns the usability of each rule. `used` says for each rule whether a parse is known to use
+/// the rule.
 pub(crate) fn rule_usability(
     grammar: &Grammar,
     used: &[bool],
     cancellation: &Cancellation,
 ) -> Vec<Usability> {
-    let mut possible = Shortest::new(grammar).usable_rules();
+    let mut possible = ShortestDerivations::new(grammar).usable_rules();
     let mut is_exact = true;
     if let Some(features) = grammar.features.as_deref() {
-        for (possible, fits) in possible
+        for (possible, passes_signature_check) in possible
             .iter_mut()
             .zip(usable_by_signatures(grammar, features))
         {
-            *possible &= fits;
+            *possible &= passes_signature_check;
         }
-        // Expansion can be slow, and is needless if the corpus has settled every rule.
-        let is_settled = possible.iter().zip(used).all(|(&may, &used)| used || !may);
+        // Expansion can be slow, and is unnecessary if the corpus already uses every possibly
+        // usable rule.
+        let is_settled = possible
+            .iter()
+            .zip(used)
+            .all(|(&is_possible, &used)| used || !is_possible);
         if !is_settled {
             match usable_after_expansion(grammar, cancellation) {
                 Some(usable) => possible = usable,
@@ -50,37 +55,48 @@ pub(crate) fn rule_usability(
         .collect()
 }
 
-/// `None` if the grammar is too large to expand, or if it guesses the categories of unknown words.
-/// A guessed word has no rule, so the expanded grammar would not show what such a word makes usable.
+/// Returns exactly which rules are usable. Returns `None` if the grammar is too large to expand, or
+/// if it guesses the categories of unknown words. A guessed word has no rule, so the expanded
+/// grammar would not show what such a word makes usable.
 fn usable_after_expansion(grammar: &Grammar, cancellation: &Cancellation) -> Option<Vec<bool>> {
-    if !grammar.guessed.is_empty() {
+    if !grammar.unknown_word_cats.is_empty() {
         return None;
     }
     let expanded = grammar.context_free_unless_cancelled(cancellation).ok()?;
     let mut usable = vec![false; grammar.rule_count()];
-    for (rule, is_usable) in (expanded.rule_ids()).zip(Shortest::new(expanded).usable_rules()) {
+    for (rule, is_usable) in
+        (expanded.rule_ids()).zip(ShortestDerivations::new(expanded).usable_rules())
+    {
         usable[expanded.origin(rule)] |= is_usable;
     }
     Some(usable)
 }
 
 /// Finds the productive and reachable rules when each daughter is compared with each left side by
-/// signatures alone. Variables are ignored, so the result includes every usable rule.
+/// signatures alone. A signature is a bit summary of a category's constant values, and a slot is
+/// one kind of daughter that rules require. Variables are ignored, so the result includes every
+/// usable rule.
 fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
-    let Features { outline, rules, .. } = features;
-    let slots_filled = |rule: &Compiled| {
+    let Features {
+        approximation: outline,
+        rules,
+        ..
+    } = features;
+    let slots_filled = |rule: &CompiledRule| {
         let signature = features.layout.signature(&rule.written.mother, &[]);
         outline.slots_for(rule.lhs, signature)
     };
-    let mut productive = outline.no_slots();
+    let mut productive = outline.empty_slot_set();
     if grammar.conventions.tags {
         productive.insert_range(..);
     }
-    for &cat in &grammar.guessed {
-        let signature = features.layout.signature(&features.bare[cat], &[]);
+    for &cat in &grammar.unknown_word_cats {
+        let signature = features
+            .layout
+            .signature(&features.featureless_terms[cat], &[]);
         productive.extend(outline.slots_for(cat, signature));
     }
-    let mut unproductive: Vec<&Compiled> = rules.iter().collect();
+    let mut unproductive: Vec<&CompiledRule> = rules.iter().collect();
     loop {
         let before = unproductive.len();
         unproductive.retain(|rule| {
@@ -95,8 +111,8 @@ fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
         }
     }
 
-    let mut reachable = outline.no_slots();
-    reachable.insert_range(..outline.start_slots);
+    let mut reachable = outline.empty_slot_set();
+    reachable.insert_range(..outline.start_slot_count);
     let mut usable = vec![false; rules.len()];
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
@@ -114,15 +130,15 @@ fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
     usable
 }
 
-/// The slots of the daughters that a rule can match if only the `productive` slots can be filled.
-/// `None` if the rule cannot reach its end.
-fn matchable_slots(rule: &Compiled, productive: &FixedBitSet) -> Option<Vec<usize>> {
+/// Returns the slots of the daughters that a rule can match if only the `productive` slots can be
+/// filled. Returns `None` if the rule cannot be completed.
+fn matchable_slots(rule: &CompiledRule, productive: &FixedBitSet) -> Option<Vec<usize>> {
     let mut seen = FixedBitSet::with_capacity(rule.dots().count() + 1);
     let (mut pending, mut slots, mut can_end) = (vec![0], Vec::new(), false);
     while let Some(dot) = pending.pop() {
         can_end |= rule.may_end(dot);
-        for next in rule.next(dot) {
-            let position = rule.at(next);
+        for next in rule.next_dots(dot) {
+            let position = rule.symbol_before(next);
             let slot = position.sym.cat().map(|_| position.slot);
             if slot.is_none_or(|slot| productive.contains(slot)) && !seen.put(next as usize) {
                 slots.extend(slot);

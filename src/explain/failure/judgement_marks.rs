@@ -1,15 +1,17 @@
-//! A linguist's judgement mark, such as `*` or `??`, at the front of a typed sentence.
+//! Recognises a linguist's grammaticality mark, such as `*` or `??`, at the beginning of a typed
+//! sentence.
 
 use crate::grammar::Grammar;
 
-pub(crate) struct Marked<'a> {
+pub(crate) struct MarkedSentence<'a> {
     pub mark: &'a str,
-    /// The sentence without it.
+    /// The sentence without the mark.
     pub rest: &'a str,
 }
 
-impl<'a> Marked<'a> {
-    /// `None` if there is no mark, or if what looks like one is a word of the grammar.
+impl<'a> MarkedSentence<'a> {
+    /// Splits off the mark. Returns `None` if there is no mark, or if the apparent mark belongs to
+    /// a word of the grammar.
     pub fn of(typed: &'a str, grammar: &Grammar) -> Option<Self> {
         let typed = typed.trim_start();
         let rest = typed.trim_start_matches(['*', '∗', '?']);
@@ -18,7 +20,8 @@ impl<'a> Marked<'a> {
         let first_token = typed.split_whitespace().next()?;
         let begins_with_word = grammar.find_word(first_token).is_some();
         let is_mark = if marked.is_star() {
-            // A star is the rarer in words, so it is one only where it stands alone.
+            // Words rarely begin with a star, so a star is read as a word only if it is a separate
+            // token that the grammar knows.
             !(begins_with_word && rest.starts_with(' '))
         } else {
             !mark.is_empty() && !begins_with_word && !rest.trim().is_empty()
@@ -26,7 +29,7 @@ impl<'a> Marked<'a> {
         is_mark.then_some(marked)
     }
 
-    /// Whether it says that the sentence should not parse.
+    /// Returns whether the mark says that the sentence should not parse.
     pub fn is_star(&self) -> bool {
         self.mark.contains(['*', '∗'])
     }

@@ -11,11 +11,11 @@ mod repairs;
 mod unknown_words;
 mod word_classes;
 
-pub(crate) use analysis::{Failure, Repairs, TiedAnalysis};
-pub(crate) use judgement_marks::Marked;
-pub(crate) use option_hints::{Remedy, hint};
-pub(crate) use partial_parses::Stuck;
+pub(crate) use analysis::{Failure, RepairPolicy, TiedAnalysis};
+pub(crate) use judgement_marks::MarkedSentence;
+pub(crate) use option_hints::{SuggestedOption, hint};
+pub(crate) use partial_parses::FailurePoint;
 pub(crate) use repairs::{Kind, Repair, Respelling};
-pub(super) use repairs::{RuleModel, read_again};
+pub(super) use repairs::{RuleModel, rebuild_input};
 pub(crate) use unknown_words::UnknownWord;
 pub(super) use word_classes::WordClasses;

@@ -1,15 +1,18 @@
-//! The fewest options that would mend a sentence that failed or, if none would, that leave the
-//! least of it unknown. An option is only named once the sentence has been read with it.
+//! Suggests input options, such as ignoring case, for a sentence that failed to parse.
+//!
+//! The suggestion is the smallest set of options that makes the sentence parse. If there is no such
+//! set, it is the set that leaves the least unknown text. An option is suggested only after it has
+//! been tried on the sentence.
 
-use crate::forest::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Input, Punctuation, Token, Tokens, split_tagged, split_words};
-use crate::option_names::Setting;
+use crate::forest::{Budget, BudgetTracker, Stop};
+use crate::grammar::{Grammar, Input, Punctuation, Token, Tokenizer, split_tagged, split_words};
+use crate::option_names::OptionId;
 use crate::parse::{Engine, Request};
-use crate::source::{Host, Naming, Term, some_of};
+use crate::source::{Host, InterfaceTerm, OptionNames, abbreviated_list};
 
-/// Another way of reading a sentence.
+/// An option that changes how a sentence is tokenised or matched to the lexicon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Remedy {
+pub(crate) enum SuggestedOption {
     IgnoreCase,
     Tokenize,
     IgnorePunctuation,
@@ -17,103 +20,117 @@ pub(crate) enum Remedy {
     UnknownSimple,
 }
 
-impl From<Remedy> for Term {
-    fn from(remedy: Remedy) -> Self {
-        match remedy {
-            Remedy::IgnoreCase => Setting::IgnoreCase.into(),
-            Remedy::Tokenize => Setting::Tokenize.into(),
-            Remedy::IgnorePunctuation => Setting::IgnorePunctuation.into(),
-            Remedy::InputTags => Setting::Input.given("tags"),
-            Remedy::UnknownSimple => Setting::Unknown.given("simple"),
+impl From<SuggestedOption> for InterfaceTerm {
+    fn from(suggestion: SuggestedOption) -> Self {
+        match suggestion {
+            SuggestedOption::IgnoreCase => OptionId::IgnoreCase.into(),
+            SuggestedOption::Tokenize => OptionId::Tokenize.into(),
+            SuggestedOption::IgnorePunctuation => OptionId::IgnorePunctuation.into(),
+            SuggestedOption::InputTags => OptionId::Input.with_value("tags"),
+            SuggestedOption::UnknownSimple => OptionId::Unknown.with_value("simple"),
         }
     }
 }
 
-pub(super) fn names(remedies: &[Remedy], naming: Naming) -> Vec<String> {
-    remedies.iter().map(|&remedy| naming.of(remedy)).collect()
+pub(super) fn suggested_option_names(
+    suggestions: &[SuggestedOption],
+    option_names: OptionNames,
+) -> Vec<String> {
+    suggestions
+        .iter()
+        .map(|&suggestion| option_names.name_of(suggestion))
+        .collect()
 }
 
-/// The smallest first and, among those, the ones that change the sentence least.
-const TRIALS: [&[Remedy]; 7] = [
-    &[Remedy::IgnoreCase],
-    &[Remedy::Tokenize],
-    &[Remedy::IgnorePunctuation],
-    &[Remedy::InputTags],
-    &[Remedy::Tokenize, Remedy::IgnoreCase],
-    &[Remedy::IgnorePunctuation, Remedy::IgnoreCase],
-    &[Remedy::InputTags, Remedy::IgnorePunctuation],
+/// The sets of options to try. Smaller sets come first, and then the sets that change the sentence
+/// least.
+const OPTION_SETS_TO_TRY: [&[SuggestedOption]; 7] = [
+    &[SuggestedOption::IgnoreCase],
+    &[SuggestedOption::Tokenize],
+    &[SuggestedOption::IgnorePunctuation],
+    &[SuggestedOption::InputTags],
+    &[SuggestedOption::Tokenize, SuggestedOption::IgnoreCase],
+    &[
+        SuggestedOption::IgnorePunctuation,
+        SuggestedOption::IgnoreCase,
+    ],
+    &[
+        SuggestedOption::InputTags,
+        SuggestedOption::IgnorePunctuation,
+    ],
 ];
 
-/// What other options would do for a sentence that failed.
-pub(super) enum Help {
-    /// It parses with these.
-    Mends(&'static [Remedy]),
-    /// With these it reads as this, in which less is unknown, but it still fails.
-    Reduces(&'static [Remedy], Input),
-    Nothing,
+/// The effect that other options would have on a sentence that failed.
+pub(super) enum OptionAdvice {
+    /// The sentence parses with these options.
+    Parses(&'static [SuggestedOption]),
+    /// These options give this input, which has less unknown text but still fails.
+    ReducesUnknownText(&'static [SuggestedOption], Input),
+    NoEffect,
 }
 
-impl Help {
+impl OptionAdvice {
     pub fn find(
         grammar: &Grammar,
         input: &Input,
         mut parses: impl FnMut(&Input) -> Result<bool, Stop>,
     ) -> Result<Self, Stop> {
-        let mut best = Self::Nothing;
-        let mut least_unknown = unknown_characters(input);
+        let mut best = Self::NoEffect;
+        let mut min_unknown = unknown_characters(input);
         let mut failed: Vec<Input> = Vec::new();
-        for remedies in TRIALS {
-            let Some(changed) = read_with(grammar, input, remedies) else {
+        for suggestions in OPTION_SETS_TO_TRY {
+            let Some(changed) = input_with_options(grammar, input, suggestions) else {
                 continue;
             };
-            let is_same = |other: &Input| matches_alike(other, &changed);
-            if changed.is_known() && !is_same(input) && !failed.iter().any(is_same) {
+            let is_same = |other: &Input| have_same_symbols(other, &changed);
+            if changed.are_all_tokens_matched() && !is_same(input) && !failed.iter().any(is_same) {
                 if parses(&changed)? {
-                    return Ok(Self::Mends(remedies));
+                    return Ok(Self::Parses(suggestions));
                 }
                 failed.push(changed.clone());
             }
             let unknown = unknown_characters(&changed);
-            if unknown < least_unknown {
-                least_unknown = unknown;
-                best = Self::Reduces(remedies, changed);
+            if unknown < min_unknown {
+                min_unknown = unknown;
+                best = Self::ReducesUnknownText(suggestions, changed);
             }
         }
-        // Last, because it guesses at words, where the others only read them differently.
-        if matches!(best, Self::Nothing)
-            && !input.is_known()
-            && let Some(changed) = with_stand_ins(grammar, input)
+        // This option is tried last because it guesses at unknown words, whereas the other options
+        // only read the words differently.
+        if matches!(best, Self::NoEffect)
+            && !input.are_all_tokens_matched()
+            && let Some(changed) = with_unk_tokens(grammar, input)
             && parses(&changed)?
         {
-            return Ok(Self::Mends(&[Remedy::UnknownSimple]));
+            return Ok(Self::Parses(&[SuggestedOption::UnknownSimple]));
         }
         Ok(best)
     }
 
-    pub fn describe(&self, naming: Naming) -> Option<String> {
-        let listed = |remedies| names(remedies, naming).join(" and ");
+    pub fn describe(&self, option_names: OptionNames) -> Option<String> {
+        let listed = |suggestions| suggested_option_names(suggestions, option_names).join(" and ");
         match self {
-            Self::Nothing => None,
-            Self::Mends(remedies @ [Remedy::UnknownSimple]) => Some(format!(
+            Self::NoEffect => None,
+            Self::Parses(suggestions @ [SuggestedOption::UnknownSimple]) => Some(format!(
                 "it parses with {}, which reads unknown words as <unk>",
-                listed(remedies)
+                listed(suggestions)
             )),
-            Self::Mends(remedies) => Some(format!("it parses with {}", listed(remedies))),
-            Self::Reduces(remedies, changed) => {
+            Self::Parses(suggestions) => Some(format!("it parses with {}", listed(suggestions))),
+            Self::ReducesUnknownText(suggestions, changed) => {
                 let words = changed.unknown_words();
-                let quoted = some_of(words.iter().map(|word| format!("`{word}`")), 4);
+                let quoted = abbreviated_list(words.iter().map(|word| format!("`{word}`")), 4);
                 let result = match words.len() {
                     0 => "no word is unknown, though it still fails".to_owned(),
                     1 => format!("only {quoted} is unknown"),
                     _ => format!("only {quoted} are unknown"),
                 };
-                Some(format!("first add {}; then {result}", listed(remedies)))
+                Some(format!("first add {}; then {result}", listed(suggestions)))
             }
         }
     }
 }
 
-/// What `parse`, `eval` and `why` all say.
+/// Returns the message about helpful options that the `parse`, `eval` and `why` commands all show.
 pub(crate) fn hint(
     grammar: &Grammar,
     input: &Input,
@@ -121,18 +138,19 @@ pub(crate) fn hint(
     budget: &Budget,
     host: &Host,
 ) -> Option<String> {
-    let meter = &mut Meter::new(budget, &host.cancellation);
+    let budget = &mut BudgetTracker::new(budget, &host.cancellation);
     let parses = |changed: &Input| {
-        let answer = engine.answer(changed, &Request::default(), meter, None)?;
+        let answer = engine.answer(changed, &Request::default(), budget, None)?;
         Ok(answer.parsed)
     };
-    Help::find(grammar, input, parses)
+    OptionAdvice::find(grammar, input, parses)
         .ok()?
-        .describe(host.naming)
+        .describe(host.option_names)
 }
 
-/// Whether a parser could not tell two sentences apart.
-fn matches_alike(a: &Input, b: &Input) -> bool {
+/// Returns whether two inputs match the same grammar symbols, so that a parser cannot distinguish
+/// them.
+fn have_same_symbols(a: &Input, b: &Input) -> bool {
     a.len() == b.len()
         && a.tokens
             .iter()
@@ -140,8 +158,9 @@ fn matches_alike(a: &Input, b: &Input) -> bool {
             .all(|(a, b)| a.syms == b.syms)
 }
 
-/// How much of a sentence is unknown. It counts characters so that `barkz` is less than `barkz.`.
-/// Apostrophes and hyphens are part of words, so `s` is no less than `'s`.
+/// Returns the number of characters in unknown tokens. Characters are counted so that `barkz` is an
+/// improvement on `barkz.`. Apostrophes and hyphens are not counted, so `s` is no improvement on
+/// `'s`.
 fn unknown_characters(input: &Input) -> usize {
     let length = |text: &str| text.chars().filter(|&c| !"'’-".contains(c)).count().max(1);
     let typed_length = |token: &Token| match &token.tag {
@@ -152,37 +171,45 @@ fn unknown_characters(input: &Input) -> usize {
     unknown.map(typed_length).sum()
 }
 
-/// The sentence as it would be read with these remedies added. `None` if one is on already, or
-/// cannot apply.
-fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<Input> {
+/// Returns the sentence as it would be read with these options added. Returns `None` if an option
+/// is already set or does not apply.
+fn input_with_options(
+    grammar: &Grammar,
+    input: &Input,
+    suggestions: &[SuggestedOption],
+) -> Option<Input> {
     let mut options = input.options.clone();
-    let typed = input.typed.as_deref();
-    for remedy in remedies {
-        let applies = match remedy {
-            Remedy::IgnoreCase => !grammar.ignores_case(),
-            Remedy::Tokenize => typed.is_some() && options.punctuation == Punctuation::Attached,
-            Remedy::IgnorePunctuation => {
+    let typed = input.raw_text.as_deref();
+    for suggestion in suggestions {
+        let applies = match suggestion {
+            SuggestedOption::IgnoreCase => !grammar.ignores_case(),
+            SuggestedOption::Tokenize => {
+                typed.is_some() && options.punctuation == Punctuation::Attached
+            }
+            SuggestedOption::IgnorePunctuation => {
                 typed.is_some() && options.punctuation != Punctuation::Ignored
             }
-            Remedy::InputTags => {
+            SuggestedOption::InputTags => {
                 !grammar.conventions.tags && typed.is_some_and(|text| text.contains('/'))
             }
-            Remedy::UnknownSimple => false,
+            SuggestedOption::UnknownSimple => false,
         };
         if !applies {
             return None;
         }
     }
-    if remedies.contains(&Remedy::Tokenize) {
+    if suggestions.contains(&SuggestedOption::Tokenize) {
         options.punctuation = Punctuation::Split;
-    } else if remedies.contains(&Remedy::IgnorePunctuation) {
+    } else if suggestions.contains(&SuggestedOption::IgnorePunctuation) {
         options.punctuation = Punctuation::Ignored;
     }
-    let any_case = remedies.contains(&Remedy::IgnoreCase);
+    let any_case = suggestions.contains(&SuggestedOption::IgnoreCase);
     let punctuation = options.punctuation;
     let (words, tags) = match typed {
         None => (input.words(), input.tags()),
-        Some(text) if grammar.conventions.tags || remedies.contains(&Remedy::InputTags) => {
+        Some(text)
+            if grammar.conventions.tags || suggestions.contains(&SuggestedOption::InputTags) =>
+        {
             split_tagged(text, grammar, punctuation)
         }
         Some(text) if any_case => (
@@ -191,7 +218,7 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
             }),
             None,
         ),
-        Some(text) => Tokens {
+        Some(text) => Tokenizer {
             grammar: Some(grammar),
             punctuation,
         }
@@ -204,12 +231,14 @@ fn read_with(grammar: &Grammar, input: &Input, remedies: &[Remedy]) -> Option<In
     }
 }
 
-fn with_stand_ins(grammar: &Grammar, input: &Input) -> Option<Input> {
-    let stand_in = grammar.word_spelled("<unk>")?;
+/// Returns the input with each unknown word read as `<unk>`, or `None` if the grammar lacks that
+/// word.
+fn with_unk_tokens(grammar: &Grammar, input: &Input) -> Option<Input> {
+    let unk_word = grammar.word_with_spelling("<unk>")?;
     let mut changed = input.clone();
     for token in &mut changed.tokens {
         if token.syms.is_empty() {
-            token.syms.push(stand_in.into());
+            token.syms.push(unk_word.into());
         }
     }
     Some(changed)

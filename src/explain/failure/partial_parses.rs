@@ -1,5 +1,6 @@
-//! The constituents found in a sentence that has no parse, and two things that follow from them:
-//! how far a sentence could begin this way, and the fewest pieces that cover it.
+//! The constituents that a bottom-up parser finds in a sentence that has no parse, and two results
+//! that follow from them: the longest prefix that some grammatical sentence begins with, and the
+//! shortest sequence of constituents that covers the sentence.
 
 use std::cmp::Reverse;
 
@@ -8,61 +9,63 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::word_classes::WordClasses;
-use crate::explain::Part;
+use crate::explain::SentencePart;
 use crate::features::Feature;
-use crate::forest::{Constraints, Forest, Meter, Stop};
-use crate::grammar::{Automaton, CatId, Finishable, Grammar, Input, RuleRef, StateId, Sym};
+use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
+use crate::grammar::{Automaton, CatId, Grammar, Input, Productivity, RuleRef, StateId, Sym};
 use crate::parse::{FeatureChart, Strategy};
 use crate::tree::is_wrapper;
 
-/// The most rules that are given as under way.
-const MOST_WAITING: usize = 10;
+/// The maximum number of incomplete rules in a report.
+const MAX_INCOMPLETE_RULES: usize = 10;
 
-/// The Earley items that end at one position: each one's state, and where it began.
-type Column = IndexSet<(StateId, usize)>;
+/// The Earley items that end at one position, each as a state and an origin.
+type EarleyColumn = IndexSet<(StateId, usize)>;
 
-pub(in crate::explain) struct Islands<'a> {
+pub(in crate::explain) struct FoundConstituents<'a> {
     pub grammar: &'a Grammar,
     pub input: &'a Input,
-    /// For each position, the constituents and words that begin there, with their ends.
-    pub from: Vec<FxHashMap<Sym, Vec<usize>>>,
+    /// For each start position, the categories and words that begin there, with their end
+    /// positions.
+    pub by_start: Vec<FxHashMap<Sym, Vec<usize>>>,
 }
 
-/// Where every sentence of the grammar has parted ways with this one.
+/// The first position at which the input stops being a prefix of any sentence of the grammar.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Stuck {
-    /// The number of words that some sentence begins with.
+pub(crate) struct FailurePoint {
+    /// The length of the longest prefix that some grammatical sentence begins with.
     pub position: usize,
-    /// The next word; none if the sentence ends too early.
+    /// The next word, or `None` if the input ends too early.
     pub word: Option<String>,
     /// The word classes, and then the quoted words, that could come next.
     pub expected: Vec<String>,
-    /// Whether the words so far are a sentence.
+    /// Whether the prefix is itself a complete sentence.
     pub could_end: bool,
-    /// Rules that were under way, with a dot where they stopped. Those that began latest are first.
+    /// The incomplete rules, each with a dot where it stopped. Rules that cannot end here are
+    /// first, and then the rules that began latest.
     pub waiting: Vec<RuleRef>,
 }
 
-impl<'a> Islands<'a> {
-    /// Those of a bottom-up chart. If the grammar has features, they are not heeded.
+impl<'a> FoundConstituents<'a> {
+    /// Collects the constituents of a bottom-up chart. The grammar's features, if any, are ignored.
     pub fn new(grammar: &'a Grammar, input: &'a Input, forest: Forest<'_>) -> Self {
         let nodes = forest.chart.nodes.iter();
         let constituents = nodes.filter_map(|node| Some((forest.cat(node)?, node.span())));
-        Self::of(grammar, input, constituents)
+        Self::from_spans(grammar, input, constituents)
     }
 
-    /// Those whose features unify, and that have no gap.
+    /// Parses bottom-up with unification, and collects the constituents that have no gap.
     pub fn with_features(
         grammar: &'a Grammar,
         input: &'a Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
         let mut chart = FeatureChart::new(grammar, Strategy::Cky);
-        chart.fill(input, &Constraints::default(), meter, &mut ())?;
+        chart.fill(input, &Constraints::default(), budget, &mut ())?;
         let mut constituents = IndexSet::new();
-        for id in chart.network.ids() {
-            let node = chart.network.nodes[id];
-            if let Some(category) = chart.network.category(id)
+        for id in chart.hypergraph.ids() {
+            let node = chart.hypergraph.nodes[id];
+            if let Some(category) = chart.hypergraph.category(id)
                 && chart.store.term(category).get(Feature::GAP).is_none()
             {
                 let (start, length) = (node.start as usize, node.length as usize);
@@ -75,42 +78,47 @@ impl<'a> Islands<'a> {
                 constituents.extend(starts.map(|start| (cat, (start, start + length))));
             }
         }
-        Ok(Self::of(grammar, input, constituents.into_iter()))
+        Ok(Self::from_spans(grammar, input, constituents.into_iter()))
     }
 
-    fn of(
+    fn from_spans(
         grammar: &'a Grammar,
         input: &'a Input,
         constituents: impl Iterator<Item = (CatId, (usize, usize))>,
     ) -> Self {
-        let mut from: Vec<FxHashMap<Sym, Vec<usize>>> = vec![FxHashMap::default(); input.len() + 1];
+        let mut by_start: Vec<FxHashMap<Sym, Vec<usize>>> =
+            vec![FxHashMap::default(); input.len() + 1];
         for (cat, (start, end)) in constituents {
-            from[start].entry(cat.into()).or_default().push(end);
+            by_start[start].entry(cat.into()).or_default().push(end);
         }
         for (at, token) in input.tokens.iter().enumerate() {
-            from[at].extend(token.words().map(|word| (word, vec![at + 1])));
+            by_start[at].extend(token.words().map(|word| (word, vec![at + 1])));
         }
         Self {
             grammar,
             input,
-            from,
+            by_start,
         }
     }
 
-    /// The ends of each `sym` that begins at `start`.
+    /// Returns the end positions of the `sym` constituents that begin at `start`.
     fn ends(&self, sym: Sym, start: usize) -> &[usize] {
-        self.from[start].get(&sym).map_or(&[], Vec::as_slice)
+        self.by_start[start].get(&sym).map_or(&[], Vec::as_slice)
     }
 
-    pub fn stuck(&self, classes: &WordClasses, meter: &mut Meter) -> Result<Stuck, Stop> {
-        let can_finish = self.grammar.finishable();
-        let columns = self.predict(&can_finish, meter)?;
+    pub fn failure_point(
+        &self,
+        classes: &WordClasses,
+        budget: &mut BudgetTracker,
+    ) -> Result<FailurePoint, Stop> {
+        let can_finish = self.grammar.productivity();
+        let columns = self.earley_columns(&can_finish, budget)?;
         let position = columns
             .iter()
             .rposition(|column| !column.is_empty())
             .unwrap_or(0);
-        let is_whole = |&start: &CatId| self.ends(start.into(), 0).contains(&position);
-        Ok(Stuck {
+        let covers_prefix = |&start: &CatId| self.ends(start.into(), 0).contains(&position);
+        Ok(FailurePoint {
             position,
             word: self
                 .input
@@ -118,18 +126,22 @@ impl<'a> Islands<'a> {
                 .get(position)
                 .map(|token| token.text.clone()),
             expected: self.expected(&columns[position], &can_finish, classes),
-            could_end: self.grammar.starts.iter().any(is_whole),
-            waiting: self.waiting(&columns[position], position),
+            could_end: self.grammar.starts.iter().any(covers_prefix),
+            waiting: self.incomplete_rules(&columns[position], position),
         })
     }
 
-    /// Earley's prediction, run over the finished constituents. Rules that can never be finished
-    /// promise nothing, so they are left out.
-    fn predict(&self, can_finish: &Finishable, meter: &mut Meter) -> Result<Vec<Column>, Stop> {
+    /// Builds Earley (1970) item sets from the constituents that have already been found. Rules
+    /// that can never be completed are omitted, because they cannot lead to a sentence.
+    fn earley_columns(
+        &self,
+        can_finish: &Productivity,
+        budget: &mut BudgetTracker,
+    ) -> Result<Vec<EarleyColumn>, Stop> {
         let automaton = &self.grammar.automaton;
-        let mut columns = vec![Column::new(); self.input.len() + 1];
+        let mut columns = vec![EarleyColumn::new(); self.input.len() + 1];
         for &start in &self.grammar.starts {
-            if can_finish.state(Automaton::start(start)) {
+            if can_finish.can_complete(Automaton::start(start)) {
                 columns[0].insert((Automaton::start(start), 0));
             }
         }
@@ -141,17 +153,17 @@ impl<'a> Islands<'a> {
             let mut next = 0;
             while let Some(&(state, origin)) = columns[at].get_index(next) {
                 next += 1;
-                meter.work(automaton.cat_arcs(state).count() + 1)?;
+                budget.record_work(automaton.cat_arcs(state).count() + 1)?;
                 let cat_arcs = automaton.cat_arcs(state).map(|(cat, to)| (cat.into(), to));
                 let word_arcs = words
                     .iter()
-                    .filter_map(|&word| Some((word, automaton.step(state, word)?)));
+                    .filter_map(|&word| Some((word, automaton.next_state(state, word)?)));
                 for (sym, to) in cat_arcs.chain(word_arcs) {
-                    if !can_finish.state(to) {
+                    if !can_finish.can_complete(to) {
                         continue;
                     }
                     if let Some(cat) = sym.cat()
-                        && can_finish.cat(cat)
+                        && can_finish.is_productive(cat)
                     {
                         columns[at].insert((Automaton::start(cat), at));
                     }
@@ -164,11 +176,12 @@ impl<'a> Islands<'a> {
         Ok(columns)
     }
 
-    /// The word classes that a column predicts, and then the words that its phrasal rules want.
+    /// Returns the word classes that a column predicts, followed by the words that its phrasal
+    /// rules expect next.
     fn expected(
         &self,
-        column: &Column,
-        can_finish: &Finishable,
+        column: &EarleyColumn,
+        can_finish: &Productivity,
         classes: &WordClasses,
     ) -> Vec<String> {
         let grammar = self.grammar;
@@ -181,9 +194,13 @@ impl<'a> Islands<'a> {
             }
             for arc in automaton.word_arcs(state) {
                 let rule = automaton.states[arc.to].rule;
-                if can_finish.state(arc.to) && !grammar.is_lexical(rule) {
+                if can_finish.can_complete(arc.to) && !grammar.is_lexical(rule) {
                     let nth = automaton.path_to(arc.to).len() - 1;
-                    words.insert(grammar.spell_in(rule, nth, arc.sym).into_owned());
+                    words.insert(
+                        grammar
+                            .format_symbol_in_rule(rule, nth, arc.sym)
+                            .into_owned(),
+                    );
                 }
             }
         }
@@ -192,8 +209,9 @@ impl<'a> Islands<'a> {
         expected
     }
 
-    /// The dotted rules of the column at `position` that have begun and could go on.
-    fn waiting(&self, column: &Column, position: usize) -> Vec<RuleRef> {
+    /// Returns the dotted rules in the column at `position` that have matched at least one word and
+    /// can continue.
+    fn incomplete_rules(&self, column: &EarleyColumn, position: usize) -> Vec<RuleRef> {
         let grammar = self.grammar;
         let automaton = &grammar.automaton;
         let mut items: Vec<(StateId, usize)> = column
@@ -201,29 +219,34 @@ impl<'a> Islands<'a> {
             .copied()
             .filter(|&(state, origin)| origin < position && !automaton.arcs(state).is_empty())
             .collect();
-        // A rule that could stop here is content; one that cannot is what the sentence
-        // disappointed.
+        // A rule that cannot end here is more informative than a rule that can, so it comes first.
         items.sort_by_key(|&(state, origin)| {
             let state = &automaton.states[state];
             (state.is_final, Reverse(origin), state.rule)
         });
         let states: IndexSet<StateId> = items.into_iter().map(|(state, _)| state).collect();
         let dotted = |state: StateId| RuleRef {
-            rule: grammar.dotted(state),
+            rule: grammar.dotted_rule_text(state),
             ..grammar.rule_ref(automaton.states[automaton.arcs(state)[0].to].rule)
         };
-        states.into_iter().take(MOST_WAITING).map(dotted).collect()
+        states
+            .into_iter()
+            .take(MAX_INCOMPLETE_RULES)
+            .map(dotted)
+            .collect()
     }
 
-    /// Among covers of the same size, the one with the longest pieces first.
-    pub fn cover(&self, classes: &WordClasses) -> Vec<Part> {
-        let words = self.input.len();
-        // From each position on: the fewest pieces, and where the first of them ends.
-        let mut pieces = vec![0; words + 1];
-        let mut first_end = vec![words; words + 1];
-        for at in (0..words).rev() {
+    /// Returns the shortest sequence of constituents and words that covers the sentence. Ties are
+    /// broken in favour of longer constituents at the front.
+    pub fn shortest_cover(&self, classes: &WordClasses) -> Vec<SentencePart> {
+        let word_count = self.input.len();
+        // For each position, the minimum number of pieces that cover the rest of the sentence, and
+        // the end of the first piece.
+        let mut pieces = vec![0; word_count + 1];
+        let mut first_end = vec![word_count; word_count + 1];
+        for at in (0..word_count).rev() {
             let mut best = at + 1;
-            for &end in self.shown(at).flat_map(|(_, ends)| ends) {
+            for &end in self.visible_categories(at).flat_map(|(_, ends)| ends) {
                 if end > at && (pieces[end], Reverse(end)) < (pieces[best], Reverse(best)) {
                     best = end;
                 }
@@ -233,24 +256,26 @@ impl<'a> Islands<'a> {
         }
         let mut cover = Vec::new();
         let mut start = 0;
-        while start < words {
-            cover.push(self.piece(start, first_end[start], classes));
+        while start < word_count {
+            cover.push(self.label_span(start, first_end[start], classes));
             start = first_end[start];
         }
         cover
     }
 
-    /// The categories that begin at a position and that trees show, with their ends.
-    fn shown(&self, start: usize) -> impl Iterator<Item = (CatId, &Vec<usize>)> {
-        self.from[start]
+    /// Returns the categories that begin at a position and are not hidden in printed trees, with
+    /// their end positions.
+    fn visible_categories(&self, start: usize) -> impl Iterator<Item = (CatId, &Vec<usize>)> {
+        self.by_start[start]
             .iter()
             .filter_map(|(sym, ends)| Some((sym.cat()?, ends)))
             .filter(|&(cat, _)| !self.grammar.is_hidden(cat))
     }
 
-    /// A whole sentence is worth saying. Otherwise the category that most rules could use says
-    /// most.
-    fn piece(&self, start: usize, end: usize, classes: &WordClasses) -> Part {
+    /// Chooses the category to report for a span. A start category that other rules also use is
+    /// preferred, because it indicates a whole clause. Otherwise the category that the most rules
+    /// use is chosen.
+    fn label_span(&self, start: usize, end: usize, classes: &WordClasses) -> SentencePart {
         let grammar = self.grammar;
         let is_clause = |cat: CatId| {
             grammar.starts.contains(&cat)
@@ -258,11 +283,11 @@ impl<'a> Islands<'a> {
                 && classes.uses[cat] > 0
         };
         let top = self
-            .shown(start)
+            .visible_categories(start)
             .filter(|(_, ends)| ends.contains(&end))
             .map(|(cat, _)| cat)
             .min_by_key(|&cat| (!is_clause(cat), Reverse(classes.uses[cat]), cat));
-        Part {
+        SentencePart {
             category: top.map(|cat| grammar.label(cat).to_owned()),
             features: None,
             start,

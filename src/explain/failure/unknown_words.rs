@@ -1,11 +1,11 @@
-//! What could be meant by each word that the grammar lacks: a near spelling, or a category.
+//! Suggests similar spellings and possible categories for each word that the grammar lacks.
 //!
-//! The categories come from one parse, in which each unknown word is of every word class.
+//! The categories come from a single parse in which every unknown word has every word class.
 
 use serde::Serialize;
 
 use crate::explain::Explainer;
-use crate::forest::{Best, Meter, Stop, View, fold};
+use crate::forest::{BudgetTracker, ForestView, Stop, ViterbiSemiring, fold};
 use crate::grammar::{CatId, Input, is_token};
 use crate::source::near_spellings;
 
@@ -13,54 +13,58 @@ use crate::source::near_spellings;
 pub(crate) struct UnknownWord {
     pub word: String,
     pub position: usize,
+    /// Known words with a similar spelling.
     pub near: Vec<String>,
-    /// Those that complete a parse, if the other unknown words get fitting ones too.
+    /// The categories that complete a parse, provided that the other unknown words also get
+    /// suitable categories.
     pub categories: Vec<String>,
 }
 
 impl Explainer<'_> {
-    /// `guessed` is `input` with its unknown words of every class, and `fitting` are its tags.
+    /// Describes each unknown word of `input`. `guessed` is `input` with every word class assigned
+    /// to its unknown words, and `viable` is the result of `viable_tags` for `guessed`.
     pub(super) fn unknown_words(
         &mut self,
         input: &Input,
         guessed: &Input,
-        fitting: &[(usize, CatId)],
-        meter: &mut Meter,
+        viable: &[(usize, CatId)],
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<UnknownWord>, Stop> {
         let mut found = Vec::new();
         for position in (0..input.len()).filter(|&at| input.tokens[at].syms.is_empty()) {
-            let cats = fitting
+            let cats = viable
                 .iter()
                 .filter(|&&(at, _)| at == position)
                 .map(|&(_, cat)| cat)
                 .collect();
-            found.push(self.unknown_word(guessed, position, cats, meter)?);
+            found.push(self.unknown_word(guessed, position, cats, budget)?);
         }
         Ok(found)
     }
 
-    /// `fitting` are the categories that it has at this position in some parse of `guessed`.
+    /// Describes one unknown word. `viable` holds the categories that the word has at this position
+    /// in some parse of `guessed`.
     fn unknown_word(
         &mut self,
         guessed: &Input,
         position: usize,
-        fitting: Vec<CatId>,
-        meter: &mut Meter,
+        viable: Vec<CatId>,
+        budget: &mut BudgetTracker,
     ) -> Result<UnknownWord, Stop> {
         let grammar = self.grammar;
         let token = &guessed.tokens[position];
-        let twins: Vec<usize> = (0..guessed.len())
+        let occurrences: Vec<usize> = (0..guessed.len())
             .filter(|&at| token.tag.is_none() && guessed.tokens[at].text == token.text)
             .collect();
         let mut categories = Vec::new();
-        for cat in fitting {
-            // A category that is given to a word is given to it everywhere in the sentence.
-            if twins.len() > 1 {
+        for cat in viable {
+            // A new lexical entry applies to every occurrence of the word in the sentence.
+            if occurrences.len() > 1 {
                 let mut changed = guessed.clone();
-                for &at in &twins {
+                for &at in &occurrences {
                     changed.tokens[at].syms = vec![cat.into()];
                 }
-                if !self.chart.parse(&changed, meter)?.has_parse() {
+                if !self.chart.parse(&changed, budget)?.has_parse() {
                     continue;
                 }
             }
@@ -83,15 +87,15 @@ impl Explainer<'_> {
         })
     }
 
-    /// Each position and tag that is in some complete parse.
-    pub(super) fn fitting_tags(
+    /// Returns each token position and tag that occurs in some complete parse.
+    pub(super) fn viable_tags(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<(usize, CatId)>, Stop> {
-        let mut view = View::whole(self.chart.parse(input, meter)?);
+        let mut view = ForestView::unrestricted(self.chart.parse(input, budget)?);
         let grammar = view.forest.grammar;
-        let used = fold(&mut view, &Best(&grammar.automaton), meter)?.order;
+        let used = fold(&mut view, &ViterbiSemiring(&grammar.automaton), budget)?.order;
         let cat_of = |node| Some(grammar.backbone_cat(view.cat(node)?));
         Ok(used
             .into_iter()

@@ -1,21 +1,23 @@
-//! The categories that a single word can have: parts of speech, as a user thinks of them.
-//!
-//! A grammar does not declare them, so they are found from its lexical rules.
+//! Finds the word classes (parts of speech) of a grammar, which are the categories that a single
+//! word can have. A grammar does not declare its word classes, so they are inferred from its
+//! lexical rules.
 
 use crate::grammar::{CatId, Grammar, Input, RuleId, Sym, WordId, is_token};
 
 pub(in crate::explain) struct WordClasses {
-    /// The largest first, since a new word most likely belongs to an open class.
+    /// The word classes, with the largest class first, because a new word most likely belongs to an
+    /// open class.
     pub cats: Vec<CatId>,
-    /// By category.
+    /// For each category, its words.
     pub words: Vec<Vec<WordId>>,
-    /// By category: its place in `cats`.
+    /// For each category, its index in `cats` if it is a word class.
     pub rank: Vec<Option<usize>>,
-    /// By category, for every category: how often it has a sister in a rule.
+    /// For each category, whether or not it is a word class, the number of times that it occurs
+    /// with a sister in a rule.
     pub uses: Vec<usize>,
 }
 
-/// The words of a lexical rule. Any other rule has none.
+/// Returns the words of a lexical rule, and no words for any other rule.
 fn words_of(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = WordId> {
     let symbols = if grammar.is_lexical(rule) {
         grammar.symbols(rule)
@@ -25,20 +27,21 @@ fn words_of(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = WordId> {
     symbols.iter().filter_map(|sym| sym.word())
 }
 
-/// The word for which a category is a mere wrapper: its only one, where it is named for that word
-/// or the lexicon is too large for a real class to be so small.
+/// Returns the word that a category merely wraps. A category wraps a word if its only rule is
+/// lexical, and either the category is named after the word or the lexicon is so large that a real
+/// class would have more words.
 fn wrapped_word(grammar: &Grammar, sym: Sym) -> Option<WordId> {
     let &[only] = grammar.rules_of(sym.cat()?) else {
         return None;
     };
     let word = words_of(grammar, only).next()?;
-    let is_named_for_it = grammar.text(sym).eq_ignore_ascii_case(grammar.word(word));
-    (is_named_for_it || grammar.words().len() > 500).then_some(word)
+    let is_named_after_word = grammar.text(sym).eq_ignore_ascii_case(grammar.word(word));
+    (is_named_after_word || grammar.words().len() > 500).then_some(word)
 }
 
 impl WordClasses {
-    /// Some grammars wrap every word in a category of its own, so a rule over such a wrapper counts
-    /// as one over its word.
+    /// Some grammars give every word its own wrapper category, so a unary rule over a wrapper
+    /// counts as a lexical rule for the wrapped word.
     pub fn new(grammar: &Grammar) -> Self {
         let mut words = vec![Vec::new(); grammar.cat_count()];
         let mut uses = vec![0; grammar.cat_count()];
@@ -74,8 +77,8 @@ impl WordClasses {
         }
     }
 
-    /// Lets each unknown word be of every class.
-    pub fn guess(&self, mut input: Input) -> Input {
+    /// Assigns every word class to each unknown word of `input`.
+    pub fn assign_all_to_unknown_words(&self, mut input: Input) -> Input {
         for token in &mut input.tokens {
             if token.syms.is_empty() {
                 token.syms = self.cats.iter().map(|&cat| cat.into()).collect();
@@ -84,7 +87,7 @@ impl WordClasses {
         input
     }
 
-    /// A word of a class that a user could type, as the class's own rule spells it.
+    /// Returns a word of this class that a user could type, in the spelling of the class's rule.
     pub fn example<'g>(&self, grammar: &'g Grammar, cat: CatId) -> Option<&'g str> {
         let can_be_typed = |text: &str| is_token(text) && !text.starts_with("<unk");
         let word = self.words[cat]
@@ -95,10 +98,12 @@ impl WordClasses {
             .rules_of(cat)
             .iter()
             .find(|&&rule| grammar.symbols(rule).contains(&word.into()));
-        Some(rule.map_or(grammar.word(word), |&rule| grammar.word_in(rule, 0, word)))
+        Some(rule.map_or(grammar.word(word), |&rule| {
+            grammar.word_spelling_in_rule(rule, 0, word)
+        }))
     }
 
-    /// The labels of those of `cats` that are word classes, the largest first.
+    /// Returns the labels of the word classes among `cats`, with the largest class first.
     pub fn labels(&self, grammar: &Grammar, cats: impl Iterator<Item = CatId>) -> Vec<String> {
         let mut ranks: Vec<usize> = cats.filter_map(|cat| self.rank[cat]).collect();
         ranks.sort_unstable();

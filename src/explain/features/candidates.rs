@@ -1,75 +1,83 @@
-//! Extracts candidate analyses from a chart that was filled with clashes allowed.
+//! Extracts candidate analyses from a chart that was filled with feature clashes (unification
+//! failures) allowed.
 //!
-//! The chart may hold exponentially many analyses. They differ mostly in parts that have no clash,
-//! so one analysis is extracted for each site of a clash.
+//! The chart may hold exponentially many analyses. They differ mostly in subtrees that have no
+//! clash, so one analysis is extracted for each clash site, which is a rule, a span and a daughter
+//! at which unification fails. A link is the chart's backpointer from a node to the two nodes, its
+//! tails, that build it.
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::features::Signature;
-use crate::grammar::{Application, Features, Link, NetworkId as NodeId, RuleId};
+use crate::grammar::{Backpointer, Features, HypergraphNodeId as NodeId, RuleApplication, RuleId};
 use crate::parse::FeatureChart;
 
 const MAX_SITES: usize = 200;
 const MAX_ROOTS: usize = 20;
-/// The cost of a site that was beyond [`MAX_SITES`], and so was not examined.
+/// The cost of a site that was not examined because the limit `MAX_SITES` was reached.
 const UNEXAMINED_COST: usize = 1 << 20;
 
-/// A place where a daughter fails to unify with what its rule requires.
+/// A point at which a daughter fails to unify with what its rule requires.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Site {
+pub(super) struct ClashSite {
     pub rule: RuleId,
-    /// Where the rule starts, and where the daughter ends.
+    /// The position where the rule starts. `end` is the position where the daughter ends.
     pub start: usize,
     pub end: usize,
     dot: u32,
-    /// The required features, with the bindings from earlier daughters, and the daughter's features.
+    /// Bit summaries of the required features, including the bindings from earlier daughters, and
+    /// of the daughter's features.
     signatures: [Signature; 2],
 }
 
-/// The link chosen for each node. A node that is absent is built by the link that created it.
-type Route = FxHashMap<NodeId, Link>;
-/// For each node, the node above it and the link between the two.
-type Parents = FxHashMap<NodeId, (NodeId, Link)>;
+/// The link chosen for each node. A node that is absent uses the link that first created it.
+type LinkChoices = FxHashMap<NodeId, Backpointer>;
+/// For each node, its parent and the parent's link that contains the node.
+type ParentLinks = FxHashMap<NodeId, (NodeId, Backpointer)>;
 
-/// A link of a node that contains a clash.
-struct Hyperedge {
+/// A link of a node whose subtree contains a clash.
+struct ClashHyperedge {
     head: NodeId,
-    link: Link,
-    /// `None` if all the clashes are inside the link's parts.
-    site: Option<Site>,
+    link: Backpointer,
+    /// The site of the clash that this link adds, or `None` if all the clashes are inside the
+    /// link's tails.
+    site: Option<ClashSite>,
 }
 
-pub(super) struct Candidates<'c, 'g> {
+pub(super) struct CandidateAnalyses<'c, 'g> {
     features: &'g Features,
     chart: &'c FeatureChart<'g>,
     /// The roots with the fewest clashes.
     roots: Vec<NodeId>,
-    /// In breadth-first order from the roots.
-    hyperedges: Vec<Hyperedge>,
-    parents: Parents,
+    /// The hyperedges in breadth-first order from the roots.
+    hyperedges: Vec<ClashHyperedge>,
+    parents: ParentLinks,
 }
 
-impl<'c, 'g> Candidates<'c, 'g> {
+impl<'c, 'g> CandidateAnalyses<'c, 'g> {
     pub fn new(features: &'g Features, chart: &'c FeatureChart<'g>) -> Self {
-        let network = &chart.network;
-        let fewest = chart.roots.iter().map(|&(_, clashes)| clashes).min();
-        let roots = chart.roots.iter().filter(|root| Some(root.1) == fewest);
+        let network = &chart.hypergraph;
+        let min_clashes = chart.roots.iter().map(|&(_, clashes)| clashes).min();
+        let roots = chart
+            .roots
+            .iter()
+            .filter(|root| Some(root.1) == min_clashes);
         let roots: Vec<NodeId> = roots.map(|&(root, _)| root).collect();
         let mut pending = VecDeque::from(roots.clone());
         let mut seen: FxHashSet<NodeId> = roots.iter().copied().collect();
-        let (mut hyperedges, mut parents) = (Vec::new(), Parents::default());
+        let (mut hyperedges, mut parents) = (Vec::new(), ParentLinks::default());
         while let Some(head) = pending.pop_front() {
-            for link in network.links(head) {
-                for part in [link.left, link.right] {
-                    if network.nodes[part].clashes > 0 && seen.insert(part) {
-                        parents.insert(part, (head, link));
-                        pending.push_back(part);
+            for link in network.backpointers(head) {
+                for tail in [link.left, link.right] {
+                    if network.nodes[tail].clashes > 0 && seen.insert(tail) {
+                        parents.insert(tail, (head, link));
+                        pending.push_back(tail);
                     }
                 }
                 let site = site_of(chart, head, link);
-                hyperedges.push(Hyperedge { head, link, site });
+                hyperedges.push(ClashHyperedge { head, link, site });
             }
         }
         Self {
@@ -81,16 +89,16 @@ impl<'c, 'g> Candidates<'c, 'g> {
         }
     }
 
-    /// One analysis for each root, since a root may clash with the start category.
-    pub fn for_each_root(&self) -> impl Iterator<Item = Vec<Application>> {
+    /// Returns one analysis for each root, because a root may clash with the start category.
+    pub fn one_per_root(&self) -> impl Iterator<Item = Vec<RuleApplication>> {
         let roots = self.roots.iter().take(MAX_ROOTS);
         roots.map(|&root| self.applications(root, &[]))
     }
 
-    /// One analysis for each site.
-    pub fn for_each_site(&self) -> impl Iterator<Item = (Site, Vec<Application>)> {
+    /// Returns one analysis for each site, up to `MAX_SITES`.
+    pub fn one_per_site(&self) -> impl Iterator<Item = (ClashSite, Vec<RuleApplication>)> {
         let mut seen = FxHashSet::default();
-        let mut sites: Vec<(Site, &Hyperedge)> = (self.hyperedges.iter())
+        let mut sites: Vec<(ClashSite, &ClashHyperedge)> = (self.hyperedges.iter())
             .filter_map(|edge| Some((edge.site.filter(|&site| seen.insert(site))?, edge)))
             .collect();
         // If there are too many sites, failures of agreement between sisters are examined first.
@@ -101,29 +109,38 @@ impl<'c, 'g> Candidates<'c, 'g> {
         })
     }
 
-    fn violates_written_rule(&self, site: &Site) -> bool {
-        let required = self.features.rules[site.rule].parsing.at(site.dot);
+    /// Returns whether the daughter conflicts with the rule's constants, without any bindings from
+    /// its sisters.
+    fn violates_written_rule(&self, site: &ClashSite) -> bool {
+        let required = self.features.rules[site.rule]
+            .for_parsing
+            .category_before(site.dot);
         let required = required.map(|term| self.features.layout.signature(term, &[]));
-        !required.is_some_and(|required| required.fits(site.signatures[1]))
+        !required.is_some_and(|required| required.is_compatible_with(site.signatures[1]))
     }
 
-    /// Up to `count` analyses whose sites have the lowest total cost. Each is the cheapest analysis
-    /// through a different site, found from Viterbi inside and outside costs.
-    pub fn cheapest(&self, costs: &FxHashMap<Site, usize>, count: usize) -> Vec<Vec<Application>> {
-        let cost_of = |edge: &Hyperedge, inside: &FxHashMap<NodeId, usize>| {
+    /// Returns up to `count` analyses whose sites have the lowest total cost. Each analysis is the
+    /// cheapest analysis through a different site, and is found from Viterbi inside and outside
+    /// costs.
+    pub fn cheapest(
+        &self,
+        costs: &FxHashMap<ClashSite, usize>,
+        count: usize,
+    ) -> Vec<Vec<RuleApplication>> {
+        let cost_of = |edge: &ClashHyperedge, inside: &FxHashMap<NodeId, usize>| {
             let mut total = edge.site.map_or(0, |site| {
                 costs.get(&site).copied().unwrap_or(UNEXAMINED_COST)
             });
-            for part in [edge.link.left, edge.link.right] {
-                if self.chart.network.nodes[part].clashes > 0 {
-                    total += inside.get(&part)?;
+            for tail in [edge.link.left, edge.link.right] {
+                if self.chart.hypergraph.nodes[tail].clashes > 0 {
+                    total += inside.get(&tail)?;
                 }
             }
             Some(total)
         };
 
         // The chart may have cycles, so both passes relax the costs until no cost falls.
-        let (mut inside, mut best_links) = (FxHashMap::default(), Route::default());
+        let (mut inside, mut best_links) = (FxHashMap::default(), LinkChoices::default());
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for edge in self.hyperedges.iter().rev() {
@@ -137,28 +154,29 @@ impl<'c, 'g> Candidates<'c, 'g> {
             }
         }
         let mut outside: FxHashMap<NodeId, usize> = self.roots.iter().map(|&id| (id, 0)).collect();
-        let mut parents = Parents::default();
-        let total_of = |edge: &Hyperedge, outside: &FxHashMap<NodeId, usize>| {
+        let mut parents = ParentLinks::default();
+        let total_of = |edge: &ClashHyperedge, outside: &FxHashMap<NodeId, usize>| {
             Some(outside.get(&edge.head)? + cost_of(edge, &inside)?)
         };
         has_changed = true;
         while std::mem::take(&mut has_changed) {
             for edge in &self.hyperedges {
-                for part in [edge.link.left, edge.link.right] {
-                    if let Some((total, below)) = total_of(edge, &outside).zip(inside.get(&part))
+                for tail in [edge.link.left, edge.link.right] {
+                    if let Some((total, tail_inside)) =
+                        total_of(edge, &outside).zip(inside.get(&tail))
                         && outside
-                            .get(&part)
-                            .is_none_or(|&known| total - below < known)
+                            .get(&tail)
+                            .is_none_or(|&known| total - tail_inside < known)
                     {
-                        outside.insert(part, total - below);
-                        parents.insert(part, (edge.head, edge.link));
+                        outside.insert(tail, total - tail_inside);
+                        parents.insert(tail, (edge.head, edge.link));
                         has_changed = true;
                     }
                 }
             }
         }
 
-        let mut edges: Vec<(usize, Site, &Hyperedge)> = (self.hyperedges.iter())
+        let mut edges: Vec<(usize, ClashSite, &ClashHyperedge)> = (self.hyperedges.iter())
             .filter_map(|edge| Some((total_of(edge, &outside)?, edge.site?, edge)))
             .collect();
         edges.sort_by_key(|&(total, ..)| total);
@@ -171,26 +189,34 @@ impl<'c, 'g> Candidates<'c, 'g> {
         distinct.take(count).map(analysis).collect()
     }
 
-    /// The tree under a root, in preorder. An earlier route overrides a later route.
-    fn applications(&self, root: NodeId, routes: &[&Route]) -> Vec<Application> {
-        let FeatureChart { network, store, .. } = self.chart;
+    /// Returns the tree under a root, in preorder. If several maps in `link_choices` have a link
+    /// for a node, the first map is used.
+    fn applications(&self, root: NodeId, link_choices: &[&LinkChoices]) -> Vec<RuleApplication> {
+        let FeatureChart {
+            hypergraph: network,
+            store,
+            ..
+        } = self.chart;
         // The link that created a node cannot lead back to that node.
-        let way = |id: NodeId| {
-            let chosen = routes.iter().find_map(|route| route.get(&id).copied());
-            chosen.or_else(|| network.links(id).last())
+        let link_of = |id: NodeId| {
+            let chosen = link_choices
+                .iter()
+                .find_map(|route| route.get(&id).copied());
+            chosen.or_else(|| network.backpointers(id).last())
         };
-        let mut applications: Vec<Application> = Vec::new();
-        // Each node with its start, and its mother with the dot there.
+        let mut applications: Vec<RuleApplication> = Vec::new();
+        // Each entry is a node, its start position, and its mother's index with the dot position in
+        // the mother's rule.
         let mut pending = vec![(root, 0, None)];
         while let Some((id, start, mother)) = pending.pop() {
-            let own = applications.len();
+            let index = applications.len();
             if let Some((mother, dot)) = mother {
-                let mother: &mut Application = &mut applications[mother];
-                mother.daughters.push((dot, own));
+                let mother: &mut RuleApplication = &mut applications[mother];
+                mother.daughters.push((dot, index));
             }
             let mut end = start + network.nodes[id].length as usize;
-            let mut item = way(id).map(|link| link.left);
-            applications.push(Application {
+            let mut item = link_of(id).map(|link| link.left);
+            applications.push(RuleApplication {
                 rule: item.map(|item| store.dotted(network.item(item)).rule),
                 cat: store
                     .category(network.category(id).expect("it is a constituent"))
@@ -199,15 +225,15 @@ impl<'c, 'g> Candidates<'c, 'g> {
                 end,
                 daughters: Vec::new(),
             });
-            while let Some((at, link)) = item.and_then(|at| Some((at, way(at)?))) {
-                if link.right == NodeId::NOTHING {
+            while let Some((at, link)) = item.and_then(|at| Some((at, link_of(at)?))) {
+                if link.right == NodeId::NONE {
                     end -= 1;
                 } else {
                     end -= network.nodes[link.right].length as usize;
                     pending.push((
                         link.right,
                         end,
-                        Some((own, store.dotted(network.item(at)).dot)),
+                        Some((index, store.dotted(network.item(at)).dot)),
                     ));
                 }
                 item = Some(link.left);
@@ -217,18 +243,26 @@ impl<'c, 'g> Candidates<'c, 'g> {
     }
 }
 
-/// The site of the clash that a link adds to the clashes of its parts, if it adds one.
-fn site_of(chart: &FeatureChart<'_>, head: NodeId, link: Link) -> Option<Site> {
-    let FeatureChart { network, store, .. } = chart;
+/// Returns the site of the clash that a link adds to the clashes of its tails, if the link adds a
+/// clash.
+fn site_of(chart: &FeatureChart<'_>, head: NodeId, link: Backpointer) -> Option<ClashSite> {
+    let FeatureChart {
+        hypergraph: network,
+        store,
+        ..
+    } = chart;
     let [node, left, right] = [head, link.left, link.right].map(|id| network.nodes[id]);
     if node.clashes <= left.clashes + right.clashes {
         return None;
     }
     let daughter = store.category(network.category(link.right)?);
     let item = store.dotted(network.item(head));
-    let mut wants = store.wants[store.wants_of(network.item(link.left))].iter();
-    let required = wants.find(|want| want.dot == item.dot)?.signature;
-    Some(Site {
+    let mut expected_daughters =
+        store.expected_daughters[store.expected_daughter_range(network.item(link.left))].iter();
+    let required = expected_daughters
+        .find(|expected| expected.dot == item.dot)?
+        .signature;
+    Some(ClashSite {
         rule: item.rule,
         start: node.start as usize,
         end: (node.start + node.length) as usize,
@@ -237,10 +271,10 @@ fn site_of(chart: &FeatureChart<'_>, head: NodeId, link: Link) -> Option<Site> {
     })
 }
 
-/// A root, and the links that lead from that root down to a hyperedge.
-fn route_to(edge: &Hyperedge, parents: &Parents) -> (NodeId, Route) {
+/// Returns a root, and the links that lead from that root down to a hyperedge.
+fn route_to(edge: &ClashHyperedge, parents: &ParentLinks) -> (NodeId, LinkChoices) {
     let mut node = edge.head;
-    let mut route = Route::from_iter([(node, edge.link)]);
+    let mut route = LinkChoices::from_iter([(node, edge.link)]);
     while let Some(&(parent, link)) = parents.get(&node) {
         route.insert(parent, link);
         node = parent;

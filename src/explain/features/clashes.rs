@@ -1,95 +1,106 @@
-//! A clash as it is reported: the feature, both values, where each came from, and the rule that
-//! wanted them equal.
+//! The report of a feature clash (a unification failure): the feature, the two conflicting values,
+//! the origin of each value, and the rule that required the values to be equal.
 
 use serde::Serialize;
 use serde_json::Value;
 
-use super::suspects::entry_of;
-use super::{part_of, rule_about, value_text};
-use crate::explain::Part;
-use crate::features::{Atom, Dialect, Feature, Term};
-use crate::grammar::{Grammar, Input, Replay, RuleRef, TreeClash};
+use super::suspects::lexical_entry_of;
+use super::{part_of, rule_ref_for_feature, value_text};
+use crate::explain::SentencePart;
+use crate::features::{Atom, Feature, Term, TermNotation};
+use crate::grammar::{DerivationReplay, Grammar, Input, RuleRef, TreeClash};
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Clash {
-    /// Its path, as `AGR.NUM`.
+pub(crate) struct ClashReport {
+    /// The feature's path, such as `AGR.NUM`.
     pub feature: String,
-    /// What the rule or another daughter asks for, and what `daughter` has.
+    /// The value that the rule or a sister requires, and the value that `daughter` has.
     pub values: [Value; 2],
-    /// For the root, this is the `%start` line.
+    /// The rule that requires equality. For a clash at the root, this is the `%start` line.
     pub rule: RuleRef,
-    /// The rule's phrase, and its daughter that does not fit.
-    pub phrase: Part,
-    pub daughter: Part,
-    pub origins: [Origin; 2],
+    /// The phrase that the rule builds. `daughter` is its daughter that fails to unify.
+    pub phrase: SentencePart,
+    pub daughter: SentencePart,
+    pub origins: [ClashValueOrigin; 2],
 }
 
-/// Where a value came from.
+/// The origin of one value of a clash.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Origin {
-    /// As text.
+pub(crate) struct ClashValueOrigin {
+    /// The value as text.
     pub value: String,
-    /// The word and its position, if a lexical entry has the value.
+    /// The word whose lexical entry supplies the value, if there is such a word. `position` is its
+    /// token index.
     pub word: Option<String>,
     pub position: Option<usize>,
-    /// The entry or the rule. A tag has none.
+    /// The lexical entry or rule that supplies the value. It is `None` for a tag.
     pub rule: Option<RuleRef>,
-    /// What that was used for. `None` if it is the very rule that wanted the values equal.
-    pub phrase: Option<Part>,
+    /// The phrase that `rule` builds. It is `None` if `rule` is also the rule that requires
+    /// equality.
+    pub phrase: Option<SentencePart>,
 }
 
-impl Clash {
+impl ClashReport {
     pub(in crate::explain) fn all_of(
         grammar: &Grammar,
         input: &Input,
-        replay: &Replay<'_>,
+        replay: &DerivationReplay<'_>,
     ) -> Vec<Self> {
         let clashes = replay.clashes.iter();
         clashes
-            .map(|found| Self::new(grammar, input, replay, found))
+            .map(|tree_clash| Self::new(grammar, input, replay, tree_clash))
             .collect()
     }
 
-    fn new(grammar: &Grammar, input: &Input, replay: &Replay<'_>, found: &TreeClash) -> Self {
-        let (features, clash) = (replay.features, &found.clash);
+    fn new(
+        grammar: &Grammar,
+        input: &Input,
+        replay: &DerivationReplay<'_>,
+        tree_clash: &TreeClash,
+    ) -> Self {
+        let (features, clash) = (replay.features, &tree_clash.clash);
         let rule_of = |node: Option<usize>| match node.map(|at| replay.applications[at].rule) {
-            Some(rule) => rule.map(|rule| rule_about(grammar, features, rule, &clash.path)),
+            Some(rule) => {
+                rule.map(|rule| rule_ref_for_feature(grammar, features, rule, &clash.path))
+            }
             None => Some(grammar.start_ref()),
         };
         let part = |at: usize| part_of(grammar, input, &replay.applications[at]);
         let origin = |side: usize| {
             let source = clash.sources[side] as usize;
             let node = (source < replay.applications.len()).then_some(source);
-            let position = entry_of(replay, clash.sources[side]).map(|(position, _)| position);
-            Origin {
+            let position =
+                lexical_entry_of(replay, clash.sources[side]).map(|(position, _)| position);
+            ClashValueOrigin {
                 value: match &clash.values[side] {
                     Term::Atom(Atom::FALSE) if clash.path.last() == Some(&Feature::GAP) => {
                         "no gap".to_owned()
                     }
-                    value @ Term::Structure(_) => outline_of(replay, value),
+                    value @ Term::Structure(_) => summarize_structure(replay, value),
                     value => value_text(features, value),
                 },
                 word: position.map(|at| input.tokens[at].text.clone()),
                 position,
                 rule: rule_of(node),
-                phrase: node.filter(|_| node != found.mother).map(part),
+                phrase: node.filter(|_| node != tree_clash.mother).map(part),
             }
         };
-        let writer = features.vocabulary.writer(Dialect::Compact);
+        let writer = features.vocabulary.writer(TermNotation::Compact);
         Self {
             feature: features.vocabulary.path(&clash.path),
             values: clash.values.each_ref().map(|value| writer.json(value)),
-            rule: rule_of(found.mother).expect("a mother has a rule"),
-            phrase: part(found.mother.unwrap_or(0)),
-            daughter: part(found.daughter),
+            rule: rule_of(tree_clash.mother).expect("a mother has a rule"),
+            phrase: part(tree_clash.mother.unwrap_or(0)),
+            daughter: part(tree_clash.daughter),
             origins: [origin(0), origin(1)],
         }
     }
 }
 
-/// Structures clash by their names or kinds, so what is in them is left out.
-fn outline_of(replay: &Replay<'_>, structure: &Term) -> String {
-    let writer = replay.features.vocabulary.writer(Dialect::Native);
+/// Describes a feature structure without its contents, because structures clash by their names or
+/// kinds.
+fn summarize_structure(replay: &DerivationReplay<'_>, structure: &Term) -> String {
+    let writer = replay.features.vocabulary.writer(TermNotation::Native);
     match structure.name() {
         Some(_) => writer.name(structure),
         None if structure.get(Feature::TYPE).is_some() => "any gap".to_owned(),

@@ -1,22 +1,23 @@
-//! Two parses of one shape, and the features and rules in which they differ.
+//! Finds two parses that have the same tree apart from their features, and reports the features and
+//! rules in which the parses differ.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{part_of, value_text};
-use crate::explain::Part;
-use crate::features::{Dialect, Feature, Term};
+use crate::explain::SentencePart;
+use crate::features::{Feature, Term, TermNotation};
 use crate::forest::{Derivation, Forest};
-use crate::grammar::{Analysis, Features, Grammar, Input, RuleRef};
-use crate::tree::{Edit, Tree};
+use crate::grammar::{FeatureAnalysis, Features, Grammar, Input, RuleRef};
+use crate::tree::{NodeEdit, Tree};
 
 #[derive(Serialize)]
-pub(crate) struct Contrast {
-    /// The places of the two among the parses, from 1.
+pub(crate) struct ParseContrast {
+    /// The numbers of the two parses in the list of parses, counting from 1.
     pub parses: [usize; 2],
     pub trees: [Tree; 2],
-    /// From the words up.
+    /// The differences in feature values, from the shortest constituent to the longest.
     pub features: Vec<FeatureDifference>,
     pub rules: Vec<RuleDifference>,
 }
@@ -24,25 +25,27 @@ pub(crate) struct Contrast {
 #[derive(Serialize)]
 pub(crate) struct FeatureDifference {
     #[serde(flatten)]
-    pub part: Part,
+    pub part: SentencePart,
     pub feature: String,
-    /// `None` where it is left open.
+    /// The value in each parse, or `None` where the feature is unspecified.
     pub values: [Option<String>; 2],
 }
 
 #[derive(Serialize)]
 pub(crate) struct RuleDifference {
     #[serde(flatten)]
-    pub part: Part,
+    pub part: SentencePart,
     pub rules: [RuleRef; 2],
 }
 
-impl Contrast {
-    /// How many parses are looked through for two of one shape.
-    pub const MOST_PARSES: usize = 200;
+impl ParseContrast {
+    /// The number of parses that are searched for a pair with the same shape.
+    pub const MAX_PARSES: usize = 200;
 
-    /// `parses` are of a forest whose grammar was grounded from `grammar`.
-    pub(in crate::explain) fn among(
+    /// Compares the first two of `parses` that have the same shape, if there is such a pair. The
+    /// parses belong to `forest`, whose grammar is the context-free (ground) version of `grammar`
+    /// for this sentence.
+    pub(in crate::explain) fn find_among(
         grammar: &Grammar,
         forest: Forest<'_>,
         parses: &[Derivation],
@@ -54,11 +57,12 @@ impl Contrast {
                 let name = ground
                     .cat_named(node.label())
                     .map(|cat| ground.bare_name(cat));
-                Edit::Label(name.unwrap_or(node.label()).into())
+                NodeEdit::Label(name.unwrap_or(node.label()).into())
             });
             if let Some(first) = shapes.insert(shape.to_string(), second) {
-                let analyse =
-                    |at: usize| ground.analyse(&parses[at].tree, &parses[at].rules, forest.input);
+                let analyse = |at: usize| {
+                    ground.recover_features(&parses[at].tree, &parses[at].rules, forest.input)
+                };
                 let pair = [analyse(first)?, analyse(second)?];
                 return Some(Self::new(
                     grammar,
@@ -71,10 +75,15 @@ impl Contrast {
         None
     }
 
-    fn new(grammar: &Grammar, input: &Input, parses: [usize; 2], pair: [Analysis<'_>; 2]) -> Self {
-        let known = pair[0].replay.features;
-        let [own, other] = pair.each_ref().map(|analysis| {
-            let labels = analysis.tree.labels().into_iter();
+    fn new(
+        grammar: &Grammar,
+        input: &Input,
+        parses: [usize; 2],
+        pair: [FeatureAnalysis<'_>; 2],
+    ) -> Self {
+        let grammar_features = pair[0].replay.features;
+        let [first_categories, second_categories] = pair.each_ref().map(|analysis| {
+            let labels = analysis.tree.features().into_iter();
             labels
                 .flat_map(|labels| labels.categories.iter().flatten())
                 .collect::<Vec<_>>()
@@ -84,43 +93,47 @@ impl Contrast {
             .applications
             .iter()
             .zip(&pair[1].replay.applications);
-        let mut nodes: Vec<_> = nodes.zip(own.into_iter().zip(other)).rev().collect();
+        let mut nodes: Vec<_> = nodes
+            .zip(first_categories.into_iter().zip(second_categories))
+            .rev()
+            .collect();
         nodes.sort_by_key(|((node, _), _)| (node.end - node.start, node.start));
         let (mut features, mut rules) = (Vec::new(), Vec::new());
-        for ((node, twin), (category, its)) in nodes {
+        for ((node, other_node), (category, other_category)) in nodes {
             let part = part_of(grammar, input, node);
-            for (feature, values) in differences(known, [category, its]) {
+            for (feature, values) in differences(grammar_features, [category, other_category]) {
                 features.push(FeatureDifference {
                     part: part.clone(),
                     feature,
                     values,
                 });
             }
-            // The same shorthand may match the same daughters by other parts of itself.
+            // A rule with a regular expression may match the same daughters at different positions
+            // of the expression.
             let dots = |daughters: &[(u32, usize)]| {
                 daughters.iter().map(|&(dot, _)| dot).collect::<Vec<_>>()
             };
-            if let (Some(rule), Some(its)) = (node.rule, twin.rule)
-                && (rule != its || dots(&node.daughters) != dots(&twin.daughters))
+            if let (Some(rule), Some(other_rule)) = (node.rule, other_node.rule)
+                && (rule != other_rule || dots(&node.daughters) != dots(&other_node.daughters))
             {
                 rules.push(RuleDifference {
                     part,
-                    rules: [rule, its].map(|rule| grammar.rule_ref(rule)),
+                    rules: [rule, other_rule].map(|rule| grammar.rule_ref(rule)),
                 });
             }
         }
         Self {
             parses,
-            trees: pair.map(|analysis| grammar.restore(analysis.tree)),
+            trees: pair.map(|analysis| grammar.remove_annotation(analysis.tree)),
             features,
             rules,
         }
     }
 }
 
-/// Each path at which two categories differ, with both values.
+/// Returns each path at which two categories differ, with both values.
 fn differences(features: &Features, pair: [&Term; 2]) -> Vec<(String, [Option<String>; 2])> {
-    let writer = features.vocabulary.writer(Dialect::Native);
+    let writer = features.vocabulary.writer(TermNotation::Native);
     let mut values: IndexMap<Vec<Feature>, [Option<String>; 2]> = IndexMap::new();
     for (side, category) in pair.into_iter().enumerate() {
         for (path, value) in category.leaves() {
@@ -132,7 +145,7 @@ fn differences(features: &Features, pair: [&Term; 2]) -> Vec<(String, [Option<St
             }
         });
     }
-    values.retain(|_, [own, other]| own != other);
+    values.retain(|_, [first, second]| first != second);
     let named = values.into_iter();
     named
         .map(|(path, values)| (features.vocabulary.path(&path), values))

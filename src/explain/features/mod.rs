@@ -1,5 +1,5 @@
-//! What features add to an explanation: where they clash, what they leave open, and how they part
-//! two parses of one shape.
+//! Explanations for feature grammars: where unification fails, which features a parse leaves
+//! unconstrained, and how two parses with the same tree shape differ.
 
 mod attribution;
 mod candidates;
@@ -13,23 +13,26 @@ mod suspects;
 mod unconstrained;
 mod well_formed;
 
-pub(crate) use clashes::{Clash, Origin};
-pub(crate) use contrast::Contrast;
-pub(super) use forms::{Form, new_entries, other_forms};
+pub(crate) use clashes::{ClashReport, ClashValueOrigin};
+pub(crate) use contrast::ParseContrast;
+pub(super) use forms::{ReplacementForm, new_entries, other_forms};
 pub(super) use ranking::TiedAnalyses;
 pub(super) use search::ClashSearch;
-pub(crate) use several_forms::OtherForms;
-pub(super) use suspects::Suspect;
-pub(super) use unconstrained::slack;
-pub(crate) use unconstrained::{Slack, SlackKind};
+pub(crate) use several_forms::FormReplacements;
+pub(super) use suspects::ClashSuspect;
+pub(super) use unconstrained::find_unconstrained_features;
+pub(crate) use unconstrained::{UnconstrainedFeature, UnconstrainedKind};
 
-use super::Part;
-use crate::features::{Dialect, Feature, Term};
-use crate::grammar::{Application, Features, Grammar, Input, RuleId, RuleRef};
+use super::SentencePart;
+use crate::features::{Feature, Term, TermNotation};
+use crate::grammar::{Features, Grammar, Input, RuleApplication, RuleId, RuleRef};
 
-/// A value for people. `+F` has the value `+`.
+/// Formats a value for display. The boolean values of `+F` and `-F` are shown as `+` and `-`.
 fn value_text(features: &Features, value: &Term) -> String {
-    let text = features.vocabulary.writer(Dialect::Native).formula(value);
+    let text = features
+        .vocabulary
+        .writer(TermNotation::Native)
+        .formula(value);
     match &*text {
         "True" => "+".to_owned(),
         "False" => "-".to_owned(),
@@ -37,18 +40,24 @@ fn value_text(features: &Features, value: &Term) -> String {
     }
 }
 
-/// A rule as reports name it. If its categories are large, it is this feature that is shown of them.
-fn rule_about(grammar: &Grammar, features: &Features, rule: RuleId, path: &[Feature]) -> RuleRef {
+/// Returns a reference to a rule for a report. If the rule's categories are too large to show in
+/// full, the feature at `path` is the feature that is shown.
+fn rule_ref_for_feature(
+    grammar: &Grammar,
+    features: &Features,
+    rule: RuleId,
+    path: &[Feature],
+) -> RuleRef {
     let focus = path.iter().rev().find(|feature| feature.is_named());
     let written = &features.rules[rule].written;
     RuleRef {
-        rule: written.brief(&features.vocabulary, None, focus.copied()),
+        rule: written.abbreviated_text(&features.vocabulary, None, focus.copied()),
         ..grammar.rule_ref(rule)
     }
 }
 
-fn part_of(grammar: &Grammar, input: &Input, node: &Application) -> Part {
-    Part {
+fn part_of(grammar: &Grammar, input: &Input, node: &RuleApplication) -> SentencePart {
+    SentencePart {
         category: Some(grammar.name(node.cat).to_owned()),
         features: None,
         start: node.start,

@@ -1,25 +1,27 @@
-//! The analyses of a sentence that have the fewest clashes.
+//! Searches for the analyses of a failed sentence that have the fewest feature clashes (unification
+//! failures).
 //!
 //! The sentence is parsed again with one clash allowed, then two, and so on. There are often many
 //! analyses with the same number of clashes. One analysis is extracted for each site at which a
-//! clash can occur, and `ranking` orders these candidates.
+//! clash can occur, and an `AnalysisRanker` orders these candidates.
 
 use rustc_hash::FxHashMap;
 
 use super::attribution::attribute_to_arguments;
-use super::candidates::{Candidates, Site};
-use super::ranking::{Ranked, Ranker, TiedAnalyses};
-use crate::forest::{Constraints, Meter, Stop};
-use crate::grammar::{Application, Features, Grammar, Input, Replay};
+use super::candidates::{CandidateAnalyses, ClashSite};
+use super::ranking::{AnalysisRanker, RankedAnalysis, TiedAnalyses};
+use crate::forest::{BudgetTracker, Constraints, Stop};
+use crate::grammar::{DerivationReplay, Features, Grammar, Input, RuleApplication};
 use crate::parse::{FeatureChart, Strategy};
 
-/// How many clashes each try allows.
-const ALLOWANCES: [u8; 7] = [1, 2, 3, 4, 6, 10, 20];
-/// A try can take ten times the steps of the one before, and says less. So there is no further one
-/// once steps times clashes pass the first number, and none takes more than the second.
-const STEPS_TO_GO_ON: u64 = 900_000;
-const MOST_STEPS: u64 = 20_000_000;
-/// How many combinations of sites are tried for a sentence that has clashes at several sites.
+/// The number of clashes that each successive attempt allows.
+const CLASH_LIMITS: [u8; 7] = [1, 2, 3, 4, 6, 10, 20];
+/// The search stops once an attempt's steps times its allowed clashes exceed this limit. The next
+/// attempt could take ten times as many steps, and its result would be less informative.
+const MAX_WORK_BEFORE_RETRY: u64 = 900_000;
+const MAX_STEPS_PER_ATTEMPT: u64 = 20_000_000;
+/// The number of combinations of sites that are tried for a sentence that has clashes at several
+/// sites.
 const MAX_COMBINATIONS: usize = 8;
 
 pub(in crate::explain) struct ClashSearch<'g> {
@@ -37,25 +39,26 @@ impl<'g> ClashSearch<'g> {
         })
     }
 
-    /// `None` if there is no analysis, or none that is found within the steps allowed.
+    /// Returns the most plausible analyses, or `None` if no analysis is found within the limits on
+    /// clashes, steps and memory.
     pub fn find(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<TiedAnalyses<'g>>, Stop> {
-        for allowed in ALLOWANCES {
-            self.chart.allow(allowed);
-            let (outcome, steps) = meter.apart_from_steps(|meter| {
-                meter.steps = 0;
-                meter.max_steps = MOST_STEPS;
+        for allowed in CLASH_LIMITS {
+            self.chart.set_max_clashes(allowed);
+            let (outcome, steps) = budget.without_counting_steps(|budget| {
+                budget.steps = 0;
+                budget.max_steps = MAX_STEPS_PER_ATTEMPT;
                 let outcome = self
                     .chart
-                    .fill(input, &Constraints::default(), meter, &mut ());
-                (outcome, meter.steps)
+                    .fill(input, &Constraints::default(), budget, &mut ());
+                (outcome, budget.steps)
             });
             match outcome {
-                Ok(()) if self.chart.has_parse() => return self.best(meter),
-                Ok(()) if steps * u64::from(allowed) <= STEPS_TO_GO_ON => {}
+                Ok(()) if self.chart.has_parse() => return self.rank_candidates(budget),
+                Ok(()) if steps * u64::from(allowed) <= MAX_WORK_BEFORE_RETRY => {}
                 Err(stop @ (Stop::Time | Stop::Interrupted)) => return Err(stop),
                 _ => break,
             }
@@ -63,22 +66,25 @@ impl<'g> ClashSearch<'g> {
         Ok(None)
     }
 
-    fn best(&self, meter: &mut Meter) -> Result<Option<TiedAnalyses<'g>>, Stop> {
-        let candidates = Candidates::new(self.features, &self.chart);
-        let mut ranker = Ranker::new(self.grammar, &self.chart);
-        let mut rank = |applications: Vec<Application>| -> Result<Ranked<'g>, Stop> {
-            meter.work(100 * applications.len())?;
-            let mut replay = Replay::new(self.features, applications);
+    fn rank_candidates(
+        &self,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<TiedAnalyses<'g>>, Stop> {
+        let candidates = CandidateAnalyses::new(self.features, &self.chart);
+        let mut ranker = AnalysisRanker::new(self.grammar, &self.chart);
+        let mut rank = |applications: Vec<RuleApplication>| -> Result<RankedAnalysis<'g>, Stop> {
+            budget.record_work(100 * applications.len())?;
+            let mut replay = DerivationReplay::new(self.features, applications);
             attribute_to_arguments(&mut replay);
             Ok(ranker.rank(replay))
         };
         let mut analyses = Vec::new();
-        for applications in candidates.for_each_root() {
+        for applications in candidates.one_per_root() {
             analyses.push(rank(applications)?);
         }
-        let mut costs: FxHashMap<Site, usize> = FxHashMap::default();
+        let mut costs: FxHashMap<ClashSite, usize> = FxHashMap::default();
         let mut has_several_sites = false;
-        for (site, applications) in candidates.for_each_site() {
+        for (site, applications) in candidates.one_per_site() {
             let analysis = rank(applications)?;
             let (cost, clashes) = analysis.cost_at(&site);
             has_several_sites |= clashes < analysis.replay.clashes.len();

@@ -1,51 +1,53 @@
-//! Other forms for several words at once, for several clashes or for a whole phrase that has a wrong
-//! value. Each repair is a single change, so no repair can find these.
+//! Replaces several words at once with other inflected forms, in order to remove several feature
+//! clashes or to correct a whole phrase that has a wrong value. A `Repair` is a single change, so
+//! the search for repairs cannot find these corrections.
 
 use serde::Serialize;
 
-use super::forms::{Form, other_forms, words_that_share_a_clash};
-use super::suspects::Suspect;
-use crate::explain::{Explainer, read_again};
-use crate::forest::{Count, Meter, Stop};
-use crate::grammar::{Input, Replay};
+use super::forms::{ReplacementForm, other_forms, words_that_share_a_clash};
+use super::suspects::ClashSuspect;
+use crate::explain::{Explainer, rebuild_input};
+use crate::forest::{BudgetTracker, Count, Stop};
+use crate::grammar::{DerivationReplay, Input};
 
-/// The most forms for one clash, and the most combinations that are tried.
-const MOST_FORMS: usize = 3;
-const MOST_TRIALS: usize = 27;
+/// The maximum number of forms that are tried for one clash or one word.
+const MAX_FORMS_PER_GROUP: usize = 3;
+const MAX_COMBINATIONS: usize = 27;
 
-/// Other forms for two or more words, with which the sentence parses.
+/// Replacement forms for two or more words that make the sentence parse.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct OtherForms {
-    pub changes: Vec<Change>,
+pub(crate) struct FormReplacements {
+    pub changes: Vec<WordReplacement>,
     pub parses: Count,
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Change {
+pub(crate) struct WordReplacement {
     pub position: usize,
     pub word: String,
 }
 
 impl Explainer<'_> {
-    /// `None` if a single form fixes the sentence.
-    pub(in crate::explain) fn several_forms(
+    /// Returns a combination of replacement forms that makes the sentence parse. Returns `None` if
+    /// no combination is found, or if a single replacement is enough.
+    pub(in crate::explain) fn replace_several_forms(
         &mut self,
         input: &Input,
-        nearest: &Replay<'_>,
-        meter: &mut Meter,
-    ) -> Result<Option<OtherForms>, Stop> {
+        nearest: &DerivationReplay<'_>,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<FormReplacements>, Stop> {
         if nearest.clashes.len() != 1 {
-            let mut forms = other_forms(self.grammar, nearest, &Suspect::of(nearest));
+            let mut forms = other_forms(self.grammar, nearest, &ClashSuspect::find_all(nearest));
             forms.sort_by_key(|form| (form.clash, !form.is_related));
             let by_clash = forms.chunk_by(|a, b| a.clash == b.clash);
-            return self.combine(input, by_clash, false, meter);
+            return self.try_combinations(input, by_clash, false, budget);
         }
         for side in [1, 0] {
             let suspects = words_that_share_a_clash(nearest, side);
             if suspects.len() > 1 {
                 let forms = other_forms(self.grammar, nearest, &suspects);
                 let by_word = forms.chunk_by(|a, b| a.position == b.position);
-                if let Some(found) = self.combine(input, by_word, true, meter)? {
+                if let Some(found) = self.try_combinations(input, by_word, true, budget)? {
                     return Ok(Some(found));
                 }
             }
@@ -53,45 +55,46 @@ impl Explainer<'_> {
         Ok(None)
     }
 
-    /// Tries one form from each group. With `needs_related_form`, a combination in which every word
-    /// is spelled unlike the word that it replaces is skipped, because that is a different phrase.
-    fn combine<'f>(
+    /// Tries combinations of one form from each group. If `needs_related_form` is set, a
+    /// combination is skipped when no form is spelled like the word that it replaces, because the
+    /// result would be a different phrase.
+    fn try_combinations<'f>(
         &mut self,
         input: &Input,
-        groups: impl Iterator<Item = &'f [Form]>,
+        groups: impl Iterator<Item = &'f [ReplacementForm]>,
         needs_related_form: bool,
-        meter: &mut Meter,
-    ) -> Result<Option<OtherForms>, Stop> {
-        let choices: Vec<&[Form]> = groups
-            .map(|own| &own[..own.len().min(MOST_FORMS)])
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<FormReplacements>, Stop> {
+        let choices: Vec<&[ReplacementForm]> = groups
+            .map(|group| &group[..group.len().min(MAX_FORMS_PER_GROUP)])
             .collect();
         if choices.is_empty() {
             return Ok(None);
         }
-        let combinations = choices
-            .iter()
-            .fold(1, |ways: usize, own| ways.saturating_mul(own.len()));
-        for mut nth in 0..combinations.min(MOST_TRIALS) {
+        let combinations = choices.iter().fold(1, |product: usize, group| {
+            product.saturating_mul(group.len())
+        });
+        for mut nth in 0..combinations.min(MAX_COMBINATIONS) {
             let mut words = input.words();
             let mut has_related_form = false;
-            for own in &choices {
-                let form = &own[nth % own.len()];
+            for group in &choices {
+                let form = &group[nth % group.len()];
                 words[form.position] = self.grammar.word(form.word).to_owned();
                 has_related_form |= form.is_related;
-                nth /= own.len();
+                nth /= group.len();
             }
             if needs_related_form && !has_related_form {
                 continue;
             }
-            let changed = read_again(self.grammar, input, &words, None);
-            let parses = self.chart.try_count(&changed, meter)?;
+            let changed = rebuild_input(self.grammar, input, &words, None);
+            let parses = self.chart.try_count(&changed, budget)?;
             if !parses.is_zero() {
                 let new = words.into_iter().enumerate();
                 let new = new.filter(|(at, word)| *word != input.tokens[*at].text);
                 let changes: Vec<_> = new
-                    .map(|(position, word)| Change { position, word })
+                    .map(|(position, word)| WordReplacement { position, word })
                     .collect();
-                return Ok((changes.len() > 1).then_some(OtherForms { changes, parses }));
+                return Ok((changes.len() > 1).then_some(FormReplacements { changes, parses }));
             }
         }
         Ok(None)

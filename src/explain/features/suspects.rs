@@ -1,56 +1,64 @@
-//! The words that have a part in the clashes of an analysis.
+//! Finds the words that may be responsible for the feature clashes (unification failures) of an
+//! analysis.
 
-use crate::grammar::{Replay, RuleId, START};
+use crate::grammar::{DerivationReplay, RuleId, START_SOURCE};
 
-/// A word that has a part in a clash.
+/// A word that may be responsible for a clash.
 #[derive(Clone, Copy)]
-pub(in crate::explain) struct Suspect {
+pub(in crate::explain) struct ClashSuspect {
     pub position: usize,
     pub entry: RuleId,
-    /// The clash, and which of its values came from the word, if one did.
+    /// The index of the clash.
     pub clash: usize,
+    /// Which value of the clash the word supplies, if any: 0 for the required value, or 1 for the
+    /// daughter's value.
     pub side: Option<usize>,
 }
 
-/// The position and the lexical entry of a source, if it is a word.
-pub(super) fn entry_of(replay: &Replay<'_>, source: u32) -> Option<(usize, RuleId)> {
+/// Returns the token position and the lexical entry of the node `source`, if that node is a single
+/// word.
+pub(super) fn lexical_entry_of(
+    replay: &DerivationReplay<'_>,
+    source: u32,
+) -> Option<(usize, RuleId)> {
     let node = replay
         .applications
         .get(source as usize)
-        .filter(|_| source != START)?;
+        .filter(|_| source != START_SOURCE)?;
     let rule = node.rule?;
     let is_word = node.end == node.start + 1 && replay.features.rules[rule].written.is_lexical();
     is_word.then_some((node.start, rule))
 }
 
-impl Suspect {
-    /// A rule may have a value of its own for each kind of word, so the words under one are suspects
-    /// too, if they are few.
-    const MOST_UNDER_A_RULE: usize = 4;
+impl ClashSuspect {
+    /// The maximum length of a phrase whose words become suspects when the phrase's rule supplies a
+    /// clashing value. A grammar may have a separate rule, with a constant value, for each kind of
+    /// word.
+    const MAX_SUSPECT_PHRASE_LENGTH: usize = 4;
 
-    pub fn of(replay: &Replay<'_>) -> Vec<Self> {
+    pub fn find_all(replay: &DerivationReplay<'_>) -> Vec<Self> {
         let mut suspects = Vec::new();
-        for (nth, found) in replay.clashes.iter().enumerate() {
-            // What comes later is the likelier slip.
+        for (nth, tree_clash) in replay.clashes.iter().enumerate() {
+            // The later word is more likely to be the mistake.
             for side in [1, 0] {
-                let source = found.clash.sources[side];
+                let source = tree_clash.clash.sources[side];
                 let suspect = |(position, entry), side| Self {
                     position,
                     entry,
                     clash: nth,
                     side,
                 };
-                if let Some(word) = entry_of(replay, source) {
+                if let Some(word) = lexical_entry_of(replay, source) {
                     suspects.push(suspect(word, Some(side)));
                 } else if let Some(phrase) = replay.applications.get(source as usize)
-                    && Some(source as usize) != found.mother
-                    && phrase.end - phrase.start <= Self::MOST_UNDER_A_RULE
+                    && Some(source as usize) != tree_clash.mother
+                    && phrase.end - phrase.start <= Self::MAX_SUSPECT_PHRASE_LENGTH
                 {
-                    let words =
-                        (0..replay.applications.len() as u32).filter_map(|at| entry_of(replay, at));
-                    let own =
+                    let words = (0..replay.applications.len() as u32)
+                        .filter_map(|at| lexical_entry_of(replay, at));
+                    let words_in_phrase =
                         words.filter(|(position, _)| (phrase.start..phrase.end).contains(position));
-                    suspects.extend(own.map(|word| suspect(word, None)));
+                    suspects.extend(words_in_phrase.map(|word| suspect(word, None)));
                 }
             }
         }

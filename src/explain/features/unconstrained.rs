@@ -1,38 +1,44 @@
-//! What a parse leaves unconstrained, and so what may have let a starred sentence in.
+//! Finds the features that a parse leaves unconstrained. These features are the likely reasons why
+//! a grammar accepts a sentence that is marked as ungrammatical.
+//!
+//! A feature is called open if it has no value or only a variable.
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::attribution::variables;
-use super::{part_of, rule_about, value_text};
-use crate::explain::Part;
+use super::attribution::variable_paths;
+use super::{part_of, rule_ref_for_feature, value_text};
+use crate::explain::SentencePart;
 use crate::features::{Feature, Term};
-use crate::grammar::{Grammar, Input, Replay, RuleId, RuleRef};
+use crate::grammar::{DerivationReplay, Grammar, Input, RuleId, RuleRef};
 
-/// The likeliest cause first.
+/// The reason why a feature is unconstrained. The variants are ordered with the most likely cause
+/// first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum SlackKind {
-    /// A feature is asked of a phrase whose rule does not take it from the daughter that has it.
+pub(crate) enum UnconstrainedKind {
+    /// A feature is required of a phrase, but the phrase's rule does not pass it up from the
+    /// daughter that has it.
     NotPassedUp,
     /// Two daughters have different values, and their rule does not compare them.
     NotCompared,
-    /// A feature is asked of a word or a phrase that has no value for it.
+    /// A feature is required of a word or a phrase that has no value for the feature.
     LeftOpen,
-    /// A daughter has a value that its rule neither asks about nor passes on.
+    /// A daughter has a value that the rule neither tests nor passes on.
     NotUsed,
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Slack {
-    pub kind: SlackKind,
+pub(crate) struct UnconstrainedFeature {
+    pub kind: UnconstrainedKind,
     pub feature: String,
-    /// The rule or the entry to change.
+    /// The rule or lexical entry to change.
     pub rule: RuleRef,
-    /// The words or phrases concerned, and the value of each that has one.
-    pub parts: Vec<Part>,
+    /// The words or phrases concerned. `values` holds the values of the parts that have a value.
+    pub parts: Vec<SentencePart>,
     pub values: Vec<String>,
-    /// The variable that takes the value, if the rule has one but never compares it with anything.
+    /// The variable that receives the value, if the rule has such a variable but never compares it
+    /// with anything.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variable: Option<String>,
     /// Whether some rule of the grammar mentions the feature on a daughter.
@@ -40,36 +46,39 @@ pub(crate) struct Slack {
     is_mentioned: bool,
 }
 
-impl Slack {
-    /// Lower is a likelier cause. An unused variable shows that the author meant to test the
-    /// feature. A feature that no rule mentions is probably only informative.
-    fn rank(&self) -> (SlackKind, bool, bool) {
+impl UnconstrainedFeature {
+    /// Returns a sort key that is lower for a more likely cause. An unused variable shows that the
+    /// author meant to test the feature. A feature that no rule mentions is probably only
+    /// informative.
+    fn sort_key(&self) -> (UnconstrainedKind, bool, bool) {
         match self.variable {
-            Some(_) => (SlackKind::LeftOpen, false, false),
+            Some(_) => (UnconstrainedKind::LeftOpen, false, false),
             None => (self.kind, true, !self.is_mentioned),
         }
     }
 }
 
-struct Finder<'a> {
+struct UnconstrainedFeatureFinder<'a> {
     grammar: &'a Grammar,
     input: &'a Input,
-    replay: &'a Replay<'a>,
+    replay: &'a DerivationReplay<'a>,
     /// The features that some rule mentions on a daughter.
     mentioned: FxHashSet<Feature>,
-    found: Vec<Slack>,
+    found: Vec<UnconstrainedFeature>,
 }
 
-pub(in crate::explain) fn slack(
+/// Returns the unconstrained features of a parse without duplicates, with the most likely cause
+/// first.
+pub(in crate::explain) fn find_unconstrained_features(
     grammar: &Grammar,
     input: &Input,
-    replay: &Replay<'_>,
-) -> Vec<Slack> {
+    replay: &DerivationReplay<'_>,
+) -> Vec<UnconstrainedFeature> {
     let mut mentioned = FxHashSet::default();
     for daughter in (replay.features.rules.iter()).flat_map(|rule| rule.written.categories()) {
         daughter.walk(&mut |path, _| mentioned.extend(path.last()));
     }
-    let mut finder = Finder {
+    let mut finder = UnconstrainedFeatureFinder {
         mentioned,
         grammar,
         input,
@@ -78,56 +87,63 @@ pub(in crate::explain) fn slack(
     };
     for (at, node) in replay.applications.iter().enumerate() {
         if let Some(rule) = node.rule {
-            finder.open_daughters(at, rule);
-            finder.ignored_values(at, rule);
+            finder.report_open_features(at, rule);
+            finder.report_ignored_values(at, rule);
         }
     }
     let mut found = finder.found;
-    found.sort_by_key(Slack::rank);
+    found.sort_by_key(UnconstrainedFeature::sort_key);
     let mut seen = FxHashSet::default();
-    found.retain(|slack| {
+    found.retain(|finding| {
         seen.insert((
-            slack.feature.clone(),
-            slack.rule.line,
-            slack.rule.rule.clone(),
+            finding.feature.clone(),
+            finding.rule.line,
+            finding.rule.rule.clone(),
         ))
     });
     found
 }
 
-/// Whether a term says nothing at a path, or only gives it a variable.
+/// Returns whether a term has no value at `path`, or only a variable.
 fn is_open(term: &Term, path: &[Feature]) -> bool {
     term.at(path)
         .is_none_or(|value| matches!(value, Term::Variable(_)))
 }
 
-impl<'a> Finder<'a> {
-    /// Each daughter of a node, with what its rule asks of it.
+impl<'a> UnconstrainedFeatureFinder<'a> {
+    /// Returns each daughter of the node `at`, with the term that the rule requires of that
+    /// daughter.
     fn daughters(&self, at: usize, rule: RuleId) -> Vec<(usize, &'a Term)> {
-        let written = &self.replay.features.rules[rule].parsing;
+        let written = &self.replay.features.rules[rule].for_parsing;
         let daughters = self.replay.applications[at].daughters.iter();
         daughters
-            .filter_map(|&(dot, daughter)| Some((daughter, written.at(dot)?)))
+            .filter_map(|&(dot, daughter)| Some((daughter, written.category_before(dot)?)))
             .collect()
     }
 
-    fn add(&mut self, kind: SlackKind, path: &[Feature], rule: RuleId, nodes: &[usize]) {
+    fn add(&mut self, kind: UnconstrainedKind, path: &[Feature], rule: RuleId, nodes: &[usize]) {
         self.found.push(self.describe(kind, path, rule, nodes));
     }
 
-    fn describe(&self, kind: SlackKind, path: &[Feature], rule: RuleId, nodes: &[usize]) -> Slack {
+    fn describe(
+        &self,
+        kind: UnconstrainedKind,
+        path: &[Feature],
+        rule: RuleId,
+        nodes: &[usize],
+    ) -> UnconstrainedFeature {
         let (replay, features) = (self.replay, self.replay.features);
         let values = nodes.iter().filter_map(|&at| {
-            replay.built[at]
+            replay.bottom_up_categories[at]
                 .at(path)
-                .filter(|_| !is_open(&replay.built[at], path))
+                .filter(|_| !is_open(&replay.bottom_up_categories[at], path))
         });
-        Slack {
+        UnconstrainedFeature {
             kind,
             variable: None,
             is_mentioned: path.iter().any(|feature| self.mentioned.contains(feature)),
             feature: features.vocabulary.path(path),
-            rule: rule_about(self.grammar, features, rule, path),
+            rule: rule_ref_for_feature(self.grammar, features, rule, path),
             parts: nodes
                 .iter()
                 .map(|&at| part_of(self.grammar, self.input, &replay.applications[at]))
@@ -136,22 +152,22 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// The names of the variables of a node's rule that constrain nothing, by number. Such a variable
-    /// occurs on only one of the node's daughters, and does not pass its value to a higher rule or
-    /// to a feature that the start category tests.
+    /// Returns, for each variable of a node's rule, its name if the variable constrains nothing.
+    /// Such a variable occurs on only one of the node's daughters, and does not pass its value to a
+    /// higher rule or to a feature that the start category tests.
     fn unused_variables(&self, at: usize, rule: RuleId) -> Vec<Option<&'a str>> {
         let features = self.replay.features;
         let written = &features.rules[rule].written;
         let mut uses = vec![0; written.variables.len()];
         let daughters = self.replay.applications[at].daughters.iter();
-        for daughter in daughters.filter_map(|&(dot, _)| written.at(dot)) {
-            for (_, variable) in variables(daughter) {
+        for daughter in daughters.filter_map(|&(dot, _)| written.category_before(dot)) {
+            for (_, variable) in variable_paths(daughter) {
                 uses[variable] += 1;
             }
         }
-        for (path, variable) in variables(&written.mother) {
+        for (path, variable) in variable_paths(&written.mother) {
             let is_tested = |(_, start): &(_, Term)| !is_open(start, &path);
-            // A value that becomes part of a formula or a sequence has a use.
+            // A value that becomes part of a formula or a sequence counts as used.
             let is_copied = matches!(written.mother.at(&path), Some(Term::Variable(_)));
             if at > 0 || !is_copied || features.starts.iter().any(is_tested) {
                 uses[variable] += 1;
@@ -163,93 +179,127 @@ impl<'a> Finder<'a> {
             .collect()
     }
 
-    /// The values that a rule, or a sister, asks of a daughter that takes any.
-    fn open_daughters(&mut self, at: usize, rule: RuleId) {
+    /// Reports the features that the rule or a sister requires of a daughter, but that the daughter
+    /// leaves open.
+    fn report_open_features(&mut self, at: usize, rule: RuleId) {
         let daughters = self.daughters(at, rule);
-        for &(daughter, wanted) in &daughters {
-            let mut asked: Vec<Vec<Feature>> =
-                wanted.leaves().into_iter().map(|(path, _)| path).collect();
-            for (path, variable) in variables(wanted) {
-                for &(sister, its) in daughters.iter().filter(|(sister, _)| *sister != daughter) {
-                    for (own, _) in variables(its).iter().filter(|(_, own)| *own == variable) {
-                        let leaves = self.replay.built[sister].leaves();
+        for &(daughter, required) in &daughters {
+            let mut required_paths: Vec<Vec<Feature>> = required
+                .leaves()
+                .into_iter()
+                .map(|(path, _)| path)
+                .collect();
+            for (path, variable) in variable_paths(required) {
+                for &(sister, sister_term) in
+                    daughters.iter().filter(|(sister, _)| *sister != daughter)
+                {
+                    for (own, _) in variable_paths(sister_term)
+                        .iter()
+                        .filter(|(_, own)| *own == variable)
+                    {
+                        let leaves = self.replay.bottom_up_categories[sister].leaves();
                         let given = leaves
                             .iter()
                             .filter_map(|(leaf, _)| leaf.strip_prefix(&own[..]));
-                        asked.extend(given.map(|rest| [&path[..], rest].concat()));
+                        required_paths.extend(given.map(|rest| [&path[..], rest].concat()));
                     }
                 }
             }
-            for path in asked {
-                if is_open(&self.replay.built[daughter], &path) {
-                    self.blame(daughter, path);
+            for path in required_paths {
+                if is_open(&self.replay.bottom_up_categories[daughter], &path) {
+                    self.trace_open_feature(daughter, path);
                 }
             }
         }
     }
 
-    /// Follows an open value down, as far as rules pass it up.
-    fn blame(&mut self, mut at: usize, mut path: Vec<Feature>) {
+    /// Follows an open feature down the tree for as long as rules pass it up, and reports the rule
+    /// at which the chain ends.
+    fn trace_open_feature(&mut self, mut at: usize, mut path: Vec<Feature>) {
         while let Some(rule) = self.replay.applications[at].rule {
             let daughters = self.daughters(at, rule);
-            let passed = variables(&self.replay.features.rules[rule].parsing.mother);
+            let mother_variables =
+                variable_paths(&self.replay.features.rules[rule].for_parsing.mother);
             let mut sources = Vec::new();
-            for (own, variable) in passed.iter().filter(|(own, _)| path.starts_with(own)) {
-                for &(daughter, wanted) in &daughters {
-                    let from = variables(wanted)
+            for (mother_path, variable) in mother_variables
+                .iter()
+                .filter(|(mother_path, _)| path.starts_with(mother_path))
+            {
+                for &(daughter, required) in &daughters {
+                    let from = variable_paths(required)
                         .into_iter()
-                        .filter(|(_, its)| its == variable);
-                    sources.extend(
-                        from.map(|(from, _)| (daughter, [&from[..], &path[own.len()..]].concat())),
-                    );
+                        .filter(|(_, other)| other == variable);
+                    sources.extend(from.map(|(from, _)| {
+                        (daughter, [&from[..], &path[mother_path.len()..]].concat())
+                    }));
                 }
             }
-            // Of several, the last is the likeliest head.
+            // If several daughters supply the value, the last daughter is most likely the head.
             if let Some(source) = sources.pop() {
                 (at, path) = source;
                 continue;
             }
-            let has_it =
-                |&&(daughter, _): &&(usize, &Term)| !is_open(&self.replay.built[daughter], &path);
-            match daughters.iter().find(has_it) {
-                Some(&(daughter, _)) => self.add(SlackKind::NotPassedUp, &path, rule, &[daughter]),
-                None => self.add(SlackKind::LeftOpen, &path, rule, &[at]),
+            let has_value = |&&(daughter, _): &&(usize, &Term)| {
+                !is_open(&self.replay.bottom_up_categories[daughter], &path)
+            };
+            match daughters.iter().find(has_value) {
+                Some(&(daughter, _)) => {
+                    self.add(UnconstrainedKind::NotPassedUp, &path, rule, &[daughter])
+                }
+                None => self.add(UnconstrainedKind::LeftOpen, &path, rule, &[at]),
             }
             return;
         }
     }
 
-    /// The values of daughters that their rule takes no notice of.
-    fn ignored_values(&mut self, at: usize, rule: RuleId) {
-        let (built, delayed) = (&self.replay.built, &self.replay.features.delayed);
+    /// Reports the values of daughters that the rule neither compares nor uses.
+    fn report_ignored_values(&mut self, at: usize, rule: RuleId) {
+        let (built, delayed) = (
+            &self.replay.bottom_up_categories,
+            &self.replay.features.delayed,
+        );
         let daughters = self.daughters(at, rule);
         let unused = self.unused_variables(at, rule);
-        for (nth, &(daughter, wanted)) in daughters.iter().enumerate() {
+        for (nth, &(daughter, required)) in daughters.iter().enumerate() {
             for (path, value) in built[daughter].leaves() {
                 if value.atoms().is_empty() || path.iter().any(|feature| delayed.contains(feature))
                 {
                     continue;
                 }
-                for &(sister, its) in &daughters[nth + 1..] {
+                for &(sister, sister_term) in &daughters[nth + 1..] {
                     let other = built[sister].at(&path).map_or(&[][..], Term::atoms);
                     let agrees = other.iter().any(|atom| value.atoms().contains(atom));
-                    // A rule that gives either a value of its own means them to differ.
-                    if !other.is_empty() && !agrees && is_open(wanted, &path) && is_open(its, &path)
+                    // If the rule gives either daughter an explicit value, the difference is
+                    // intended.
+                    if !other.is_empty()
+                        && !agrees
+                        && is_open(required, &path)
+                        && is_open(sister_term, &path)
                     {
-                        self.add(SlackKind::NotCompared, &path, rule, &[daughter, sister]);
+                        self.add(
+                            UnconstrainedKind::NotCompared,
+                            &path,
+                            rule,
+                            &[daughter, sister],
+                        );
                     }
                 }
                 let mention = (1..=path.len())
-                    .filter_map(|length| wanted.at(&path[..length]))
-                    .find(|own| !matches!(own, Term::Structure(_)));
+                    .filter_map(|length| required.at(&path[..length]))
+                    .find(|term| !matches!(term, Term::Structure(_)));
                 match mention {
-                    None => self.add(SlackKind::NotUsed, &path, rule, &[daughter]),
+                    None => self.add(UnconstrainedKind::NotUsed, &path, rule, &[daughter]),
                     Some(term @ Term::Variable(_)) => {
                         if let Some(name) = term.named_variable().and_then(|number| unused[number])
                         {
-                            self.found.push(Slack {
+                            self.found.push(UnconstrainedFeature {
                                 variable: Some(name.to_owned()),
-                                ..self.describe(SlackKind::NotUsed, &path, rule, &[daughter])
+                                ..self.describe(
+                                    UnconstrainedKind::NotUsed,
+                                    &path,
+                                    rule,
+                                    &[daughter],
+                                )
                             });
                         }
                     }

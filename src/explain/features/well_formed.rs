@@ -1,4 +1,5 @@
-//! Finds out whether an analysis breaks up a well-formed phrase.
+//! Decides whether an analysis with feature clashes (unification failures) breaks up a well-formed
+//! phrase.
 //!
 //! `den Mann` is a well-formed accusative phrase. An analysis that reads `den` as a dative plural
 //! finds a clash of number inside the phrase, but only because it chose an unsuitable entry for
@@ -7,26 +8,27 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{CatId, NetworkId as NodeId, Replay, RuleId};
+use crate::grammar::{CatId, DerivationReplay, HypergraphNodeId as NodeId, RuleId};
 use crate::parse::FeatureChart;
 
 pub(super) struct WellFormedPhrases<'c, 'g> {
     chart: &'c FeatureChart<'g>,
-    /// The constituents with no clash, by category, start and end.
+    /// The constituents that have no clash, keyed by category, start and end.
     constituents: FxHashMap<(CatId, usize, usize), Vec<NodeId>>,
-    /// Earlier results, by the phrase's category and the start and rule of each of its entries.
-    results: FxHashMap<(CatId, usize, usize, Vec<Entry>), bool>,
+    /// The cached results of `is_broken_up`, keyed by the phrase's category, span and lexical
+    /// entries.
+    results: FxHashMap<(CatId, usize, usize, Vec<AnchoredEntry>), bool>,
 }
 
 /// The position of a word, and a rule that has only words as daughters.
-type Entry = (usize, RuleId);
+type AnchoredEntry = (usize, RuleId);
 
 impl<'c, 'g> WellFormedPhrases<'c, 'g> {
     pub fn new(chart: &'c FeatureChart<'g>) -> Self {
         let mut constituents: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
-        for id in chart.network.ids() {
-            let node = chart.network.nodes[id];
-            if let Some(category) = chart.network.category(id)
+        for id in chart.hypergraph.ids() {
+            let node = chart.hypergraph.nodes[id];
+            if let Some(category) = chart.hypergraph.category(id)
                 && node.clashes == 0
                 && node.length > 0
             {
@@ -42,9 +44,9 @@ impl<'c, 'g> WellFormedPhrases<'c, 'g> {
         }
     }
 
-    /// Whether the words under a node form a well-formed phrase of the node's category, but only
-    /// with other lexical entries than the analysis chose.
-    pub fn is_broken_up(&mut self, replay: &Replay<'_>, node: usize) -> bool {
+    /// Returns whether the words under a node form a well-formed phrase of the node's category, but
+    /// only with lexical entries other than the entries that the analysis chose.
+    pub fn is_broken_up(&mut self, replay: &DerivationReplay<'_>, node: usize) -> bool {
         let phrase = &replay.applications[node];
         let (cat, start, end) = (phrase.cat, phrase.start, phrase.end);
         let Some(constituents) = self.constituents.get(&(cat, start, end)) else {
@@ -62,16 +64,28 @@ impl<'c, 'g> WellFormedPhrases<'c, 'g> {
     }
 }
 
-/// Whether one of the constituents can be derived from these entries and no other entry.
-fn any_derivable(chart: &FeatureChart<'_>, constituents: &[NodeId], entries: &[Entry]) -> bool {
-    let FeatureChart { network, store, .. } = chart;
-    let mut below: FxHashSet<NodeId> = constituents.iter().copied().collect();
+/// Returns whether any of the constituents can be derived with only these lexical entries.
+fn any_derivable(
+    chart: &FeatureChart<'_>,
+    constituents: &[NodeId],
+    entries: &[AnchoredEntry],
+) -> bool {
+    let FeatureChart {
+        hypergraph: network,
+        store,
+        ..
+    } = chart;
+    let mut descendants: FxHashSet<NodeId> = constituents.iter().copied().collect();
     let mut pending = constituents.to_vec();
     while let Some(id) = pending.pop() {
-        let parts = network.links(id).flat_map(|link| [link.left, link.right]);
-        pending.extend(parts.filter(|&part| network.nodes[part].length > 0 && below.insert(part)));
+        let tails = network
+            .backpointers(id)
+            .flat_map(|link| [link.left, link.right]);
+        pending.extend(
+            tails.filter(|&tail| network.nodes[tail].length > 0 && descendants.insert(tail)),
+        );
     }
-    let mut undecided = Vec::from_iter(below);
+    let mut undecided = Vec::from_iter(descendants);
     undecided.sort_unstable();
     undecided.retain(|&id| {
         network.category(id).is_some() || {
@@ -87,10 +101,11 @@ fn any_derivable(chart: &FeatureChart<'_>, constituents: &[NodeId], entries: &[E
         let before = undecided.len();
         undecided.retain(|&id| {
             let is_ready =
-                |part: NodeId| network.nodes[part].length == 0 || derivable.contains(&part);
-            let is_tag = network.links(id).next().is_none();
+                |tail: NodeId| network.nodes[tail].length == 0 || derivable.contains(&tail);
+            let is_tag = network.backpointers(id).next().is_none();
             let is_derivable = is_tag
-                || (network.links(id)).any(|link| is_ready(link.left) && is_ready(link.right));
+                || (network.backpointers(id))
+                    .any(|link| is_ready(link.left) && is_ready(link.right));
             if is_derivable {
                 derivable.insert(id);
             }

@@ -1,10 +1,13 @@
-//! Formulas of first-order logic with lambdas, in NLTK's notation.
+//! Formulas of first-order logic with lambda abstraction, in NLTK's notation. Feature grammars use
+//! formulas as semantic values, as in `SEM=<\x.dog(x)>`.
 //!
-//! A bound variable is a de Bruijn index: the number of binders between it and its own. So
-//! `\x.\y.see(x,y)` is `\.\.see(1,0)`, substitution cannot capture, and formulas that differ only in
-//! their bound names are equal. A binder keeps its name as a hint for writing.
+//! A bound variable is a de Bruijn index (de Bruijn, 1972): the number of binders between the
+//! variable and the binder that binds it. For example, `\x.\y.see(x,y)` is `\.\.see(1,0)`.
+//! Substitution therefore cannot capture a variable, and alpha-equivalent formulas are equal. A
+//! binder keeps its original variable name only as a hint for printing.
 //!
-//! A slot stands where the grammar has a `?x`. What fills it is kept beside the formula.
+//! A *slot* is a numbered placeholder for a grammar variable such as `?x`. The values of the slots
+//! are stored outside the formula, in `Term::Formula`.
 
 mod read;
 mod reduce;
@@ -18,7 +21,7 @@ use rustc_hash::FxBuildHasher;
 
 pub(crate) use read::FormulaError;
 
-use super::{MOST_DEPTH, MOST_PARTS, Overflow, deeper};
+use super::{MAX_DEPTH, MAX_PARTS, ValueOverflow, with_enough_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Binder {
@@ -28,11 +31,11 @@ enum Binder {
     Iota,
 }
 
-/// The tightest first.
+/// An infix operator. The variants are ordered from the highest precedence to the lowest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Operator {
     Equals,
-    /// The merging of two discourse representation structures.
+    /// The merge of two discourse representation structures, written `+`.
     Merge,
     And,
     Or,
@@ -40,12 +43,15 @@ enum Operator {
     Iff,
 }
 
+/// The kind of a node in a formula's syntax tree.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Head {
+enum FormulaKind {
     Constant(Arc<str>),
+    /// A bound variable, as a de Bruijn index.
     Bound(usize),
+    /// A placeholder for a grammar variable, identified by its number.
     Slot(usize),
-    /// A function and one argument.
+    /// The application of a function (the first child) to one argument (the second child).
     Apply,
     Bind(Binder),
     Not,
@@ -54,103 +60,112 @@ enum Head {
     List,
 }
 
+/// A node of a formula. The fields from `hash` on summarise the whole subtree, so that operations
+/// can skip the subtrees that they would not change.
 #[derive(Debug)]
-struct Node {
-    head: Head,
-    parts: Box<[Formula]>,
-    /// The name that a binder's variable was written with.
-    hint: Option<Arc<str>>,
+struct FormulaNode {
+    kind: FormulaKind,
+    children: Box<[Formula]>,
+    /// For a binder, the name that its variable had in the source text.
+    name_hint: Option<Arc<str>>,
     hash: u64,
     size: usize,
     depth: usize,
-    /// How many binders must stand above it for all its variables to be bound.
-    loose: usize,
+    /// The number of enclosing binders that this subtree needs for all of its de Bruijn indices to
+    /// be bound. It is 0 for a closed formula.
+    free_index_bound: usize,
     has_slot: bool,
     has_redex: bool,
     has_list: bool,
 }
 
+/// An immutable formula. Cloning is cheap, because subtrees are shared.
 #[derive(Clone, Debug)]
-pub(crate) struct Formula(Arc<Node>);
+pub(crate) struct Formula(Arc<FormulaNode>);
 
 impl Formula {
     pub fn constant(name: &str) -> Self {
-        Self::leaf(Head::Constant(name.into()))
+        Self::leaf(FormulaKind::Constant(name.into()))
     }
 
     pub fn slot(number: usize) -> Self {
-        Self::leaf(Head::Slot(number))
+        Self::leaf(FormulaKind::Slot(number))
     }
 
-    fn leaf(head: Head) -> Self {
-        Self::new(head, Vec::new(), None).expect("a leaf is small")
+    fn leaf(kind: FormulaKind) -> Self {
+        Self::new(kind, Vec::new(), None).expect("a leaf is small")
     }
 
-    fn new(head: Head, parts: Vec<Self>, hint: Option<Arc<str>>) -> Result<Self, Overflow> {
-        let mut node = Node {
-            hash: FxBuildHasher.hash_one((&head, &parts)),
+    fn new(
+        kind: FormulaKind,
+        children: Vec<Self>,
+        name_hint: Option<Arc<str>>,
+    ) -> Result<Self, ValueOverflow> {
+        let mut node = FormulaNode {
+            hash: FxBuildHasher.hash_one((&kind, &children)),
             size: 1,
             depth: 1,
-            loose: 0,
-            has_slot: matches!(head, Head::Slot(_)),
-            has_redex: head == Head::Apply && parts[0].is_lambda(),
-            has_list: head == Head::List,
-            head,
-            parts: parts.into(),
-            hint,
+            free_index_bound: 0,
+            has_slot: matches!(kind, FormulaKind::Slot(_)),
+            has_redex: kind == FormulaKind::Apply && children[0].is_lambda(),
+            has_list: kind == FormulaKind::List,
+            kind,
+            children: children.into(),
+            name_hint,
         };
-        for Self(part) in &node.parts {
-            node.size += part.size;
-            node.depth = node.depth.max(part.depth + 1);
-            node.loose = node.loose.max(part.loose);
-            node.has_slot |= part.has_slot;
-            node.has_redex |= part.has_redex;
-            node.has_list |= part.has_list;
+        for Self(child) in &node.children {
+            node.size += child.size;
+            node.depth = node.depth.max(child.depth + 1);
+            node.free_index_bound = node.free_index_bound.max(child.free_index_bound);
+            node.has_slot |= child.has_slot;
+            node.has_redex |= child.has_redex;
+            node.has_list |= child.has_list;
         }
-        match node.head {
-            Head::Bound(index) => node.loose = index + 1,
-            Head::Bind(_) => node.loose = node.loose.saturating_sub(1),
+        match node.kind {
+            FormulaKind::Bound(index) => node.free_index_bound = index + 1,
+            FormulaKind::Bind(_) => node.free_index_bound = node.free_index_bound.saturating_sub(1),
             _ => {}
         }
-        if node.size > MOST_PARTS || node.depth > MOST_DEPTH {
-            return Err(Overflow::TooLarge);
+        if node.size > MAX_PARTS || node.depth > MAX_DEPTH {
+            return Err(ValueOverflow::TooLarge);
         }
         Ok(Self(Arc::new(node)))
     }
 
-    /// The same head over each part as `change` leaves it.
-    fn rebuilt(
+    /// Returns a node of the same kind whose children are the results of applying `change` to this
+    /// node's children.
+    fn map_children(
         &self,
-        mut change: impl FnMut(&Self) -> Result<Self, Overflow>,
-    ) -> Result<Self, Overflow> {
-        let mut parts = Vec::with_capacity(self.0.parts.len());
-        for part in &self.0.parts {
-            parts.push(deeper(|| change(part))?);
+        mut change: impl FnMut(&Self) -> Result<Self, ValueOverflow>,
+    ) -> Result<Self, ValueOverflow> {
+        let mut children = Vec::with_capacity(self.0.children.len());
+        for child in &self.0.children {
+            children.push(with_enough_stack(|| change(child))?);
         }
-        Self::new(self.0.head.clone(), parts, self.0.hint.clone())
+        Self::new(self.0.kind.clone(), children, self.0.name_hint.clone())
     }
 
     fn is_lambda(&self) -> bool {
-        self.0.head == Head::Bind(Binder::Lambda)
+        self.0.kind == FormulaKind::Bind(Binder::Lambda)
     }
 
     pub fn size(&self) -> usize {
         self.0.size
     }
 
-    /// Its number, if it is a slot and nothing else.
+    /// Returns the slot number if the whole formula is a single slot.
     pub fn as_slot(&self) -> Option<usize> {
-        match self.0.head {
-            Head::Slot(number) => Some(number),
+        match self.0.kind {
+            FormulaKind::Slot(number) => Some(number),
             _ => None,
         }
     }
 
-    /// With a formula in each slot.
-    pub fn filled(&self, fillers: &[Self]) -> Result<Self, Overflow> {
-        match self.0.head {
-            Head::Slot(number) => Ok(fillers[number].clone()),
-            _ if self.0.has_slot => self.rebuilt(|part| part.filled(fillers)),
+    /// Returns the formula with slot `n` replaced by `fillers[n]`.
+    pub fn fill_slots(&self, fillers: &[Self]) -> Result<Self, ValueOverflow> {
+        match self.0.kind {
+            FormulaKind::Slot(number) => Ok(fillers[number].clone()),
+            _ if self.0.has_slot => self.map_children(|child| child.fill_slots(fillers)),
             _ => Ok(self.clone()),
         }
     }
@@ -158,11 +173,11 @@ impl Formula {
 
 impl PartialEq for Formula {
     fn eq(&self, Self(other): &Self) -> bool {
-        let own = &self.0;
-        Arc::ptr_eq(own, other)
-            || (own.hash == other.hash
-                && own.head == other.head
-                && deeper(|| own.parts == other.parts))
+        let node = &self.0;
+        Arc::ptr_eq(node, other)
+            || (node.hash == other.hash
+                && node.kind == other.kind
+                && with_enough_stack(|| node.children == other.children))
     }
 }
 
@@ -174,7 +189,8 @@ impl Hash for Formula {
     }
 }
 
-/// Any fixed order will do: it only puts the members of a set in line.
+/// Orders formulas by hash. The order is used only to sort the members of a set, so any fixed order
+/// is sufficient.
 impl Ord for Formula {
     fn cmp(&self, other: &Self) -> Ordering {
         self.0.hash.cmp(&other.0.hash)

@@ -1,86 +1,93 @@
-//! From text to a formula, by precedence climbing.
+//! Parses the text of a logical formula into a `Formula`, by precedence climbing.
 //!
-//! The precedences are NLTK's. A lambda and `-` reach over one term, and a quantifier over an
-//! equation, so `\x.P(x) & Q(x)` is a conjunction, whose second `x` is free. All operators group to
-//! the left.
+//! The precedences are those of NLTK. The scope of a lambda or of the negation `-` is one term, and
+//! the scope of a quantifier extends over an equation. Thus `\x.P(x) & Q(x)` is a conjunction whose
+//! second `x` is free. All operators are left-associative. A grammar variable such as `?x` or `@x`
+//! becomes a *slot*: a numbered placeholder that is filled in later.
 
 use std::ops::Range;
 
-use super::write::uncurried;
-use super::{Binder, Formula, Head, MOST_DEPTH, MOST_PARTS, Operator, deeper};
+use super::write::uncurry;
+use super::{Binder, Formula, FormulaKind, MAX_DEPTH, MAX_PARTS, Operator, with_enough_stack};
 use crate::source::thousands;
 
-/// NLTK's own limit.
-const MOST_NESTING: usize = 200;
+/// The maximum nesting depth of an expression. NLTK has the same limit.
+const MAX_NESTING: usize = 200;
 
-/// The longest first, where one begins another.
+/// The punctuation tokens. A token comes before any token that is a prefix of it.
 const SYMBOLS: [&str; 20] = [
     "<->", "<=>", "->", "=>", "==", "!=", "=", "!", "-", "&", "^", "|", "\\", "λ", ".", ",", "(",
     ")", "[", "]",
 ];
 
 pub(crate) struct FormulaError {
-    /// In the formula's text.
+    /// The byte range of the error in the formula's text.
     pub bytes: Range<usize>,
     pub message: String,
     pub help: &'static str,
 }
 
-/// How far an expression reaches.
+/// Determines how much input an expression may consume.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
-    /// A name with its arguments, or a bracket.
+enum PrecedenceLimit {
+    /// A single term, such as a name with its arguments or a parenthesised expression.
     Term,
-    /// Over further arguments, and the operators that are tighter than this one.
-    Before(Operator),
-    Everything,
+    /// A term, any further argument lists, and the operators that bind more tightly than this
+    /// operator.
+    TighterThan(Operator),
+    Unlimited,
 }
 
 impl Formula {
-    /// Gives the `?x` or `@x` of each slot too.
+    /// Parses a formula. Also returns the variable name (`?x` or `@x`) of each slot, indexed by
+    /// slot number.
     pub fn read(text: &str) -> Result<(Self, Vec<&str>), FormulaError> {
-        let mut reader = Reader::new(text);
-        let formula = reader.expression(Reach::Everything)?;
-        if !reader.peek().is_empty() {
-            return Err(reader.expected("an operator such as &, or the end of the formula,"));
+        let mut parser = FormulaParser::new(text);
+        let formula = parser.expression(PrecedenceLimit::Unlimited)?;
+        if !parser.peek().is_empty() {
+            return Err(parser.expected("an operator such as &, or the end of the formula,"));
         }
-        Ok((formula, reader.slots))
+        Ok((formula, parser.slots))
     }
 
-    /// The constant for the text of an atom. Text that would not read back as one name, such as
-    /// `New York` or `all`, is put in double quotes.
-    pub fn of_atom(text: &str) -> Self {
+    /// Returns the constant that represents an atomic feature value. Text that would not parse back
+    /// as a single name, such as `New York` or `all`, is put in double quotes.
+    pub fn from_atom_text(text: &str) -> Self {
         let is_slot = text.len() > 1 && text.starts_with(['?', '@']);
-        let is_one_name = Reader::new(text).peek() == text && is_name(text);
+        let is_one_name = FormulaParser::new(text).peek() == text && is_name(text);
         if is_one_name && !is_slot && (!text.starts_with('"') || quoted_name(text).is_some()) {
             return Self::constant(text);
         }
         Self::constant(&format!("{text:?}"))
     }
 
-    /// Whether it is visibly a proposition, and so can take no argument. A lambda that has been
-    /// given all its arguments counts as its body.
+    /// Returns whether the formula is syntactically a proposition, and so cannot take an argument.
+    /// A lambda that is applied to all of its arguments is judged by its body.
     fn is_proposition(&self) -> bool {
-        let (mut function, arguments) = uncurried(self);
+        let (mut function, arguments) = uncurry(self);
         for _ in arguments {
             if !function.is_lambda() {
                 return false;
             }
-            function = &function.0.parts[0];
+            function = &function.0.children[0];
         }
         matches!(
-            function.0.head,
-            Head::Not | Head::Infix(_) | Head::Bind(Binder::All | Binder::Exists)
+            function.0.kind,
+            FormulaKind::Not
+                | FormulaKind::Infix(_)
+                | FormulaKind::Bind(Binder::All | Binder::Exists)
         )
     }
 }
 
-struct Reader<'a> {
+struct FormulaParser<'a> {
     text: &'a str,
     at: usize,
-    merges: bool,
-    /// The variables of the binders around the present place, outermost first.
+    /// Whether `+` is the merge operator of discourse representation structures in this formula.
+    has_merge_operator: bool,
+    /// The variables of the enclosing binders, outermost first.
     binders: Vec<&'a str>,
+    /// The variable name of each slot found so far, indexed by slot number.
     slots: Vec<&'a str>,
     nesting: usize,
 }
@@ -112,7 +119,7 @@ fn is_name(token: &str) -> bool {
     !token.is_empty() && !is_keyword && !SYMBOLS.contains(&token)
 }
 
-/// The name in double quotes at the start of a text, with its quotes.
+/// Returns the double-quoted name at the start of `text`, including its quotes.
 fn quoted_name(text: &str) -> Option<&str> {
     let mut chars = text.strip_prefix('"')?.char_indices();
     while let Some((at, c)) = chars.next() {
@@ -125,13 +132,14 @@ fn quoted_name(text: &str) -> Option<&str> {
     None
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FormulaParser<'a> {
     fn new(text: &'a str) -> Self {
         Self {
             text,
             at: 0,
-            // Elsewhere, NLTK lets a name hold a +.
-            merges: text.contains('[') || text.contains(")+") || text.contains(" + "),
+            // NLTK allows `+` inside a name, so `+` is an operator only if the text looks like it
+            // merges discourse representation structures.
+            has_merge_operator: text.contains('[') || text.contains(")+") || text.contains(" + "),
             binders: Vec::new(),
             slots: Vec::new(),
             nesting: 0,
@@ -139,16 +147,17 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol_at(&self, rest: &'a str) -> Option<&'a str> {
-        if self.merges && rest.starts_with('+') {
+        if self.has_merge_operator && rest.starts_with('+') {
             return Some("+");
         }
         SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol))
     }
 
-    /// The next token, which is empty at the end.
+    /// Skips whitespace and returns the next token without consuming it. The token is empty at the
+    /// end of the text.
     fn peek(&mut self) -> &'a str {
         let mut rest = self.text[self.at..].trim_start();
-        // A backslash at the end of a line goes on to the next.
+        // A backslash at the end of a line is a line continuation.
         while let Some(after) = rest.strip_prefix('\\')
             && after.trim_start_matches([' ', '\t']).starts_with('\n')
         {
@@ -168,16 +177,17 @@ impl<'a> Reader<'a> {
         rest
     }
 
-    fn take(&mut self) -> &'a str {
+    fn next_token(&mut self) -> &'a str {
         let token = self.peek();
         self.at += token.len();
         token
     }
 
-    fn takes(&mut self, wanted: &str) -> bool {
-        let is_next = self.peek() == wanted;
+    /// Consumes the next token if it equals `expected`, and returns whether it did.
+    fn consume_if(&mut self, expected: &str) -> bool {
+        let is_next = self.peek() == expected;
         if is_next {
-            self.at += wanted.len();
+            self.at += expected.len();
         }
         is_next
     }
@@ -199,8 +209,8 @@ impl<'a> Reader<'a> {
             bytes: 0..self.text.len(),
             message: format!(
                 "this formula is too large: the limits are {} parts, and {} operators or arguments in a row",
-                thousands(&MOST_PARTS.to_string()),
-                thousands(&MOST_DEPTH.to_string())
+                thousands(&MAX_PARTS.to_string()),
+                thousands(&MAX_DEPTH.to_string())
             ),
             help: "shorten the formula; no option raises these limits",
         }
@@ -210,14 +220,15 @@ impl<'a> Reader<'a> {
         FormulaError {
             bytes: 0..self.text.len(),
             message: format!(
-                "this formula is nested more than {MOST_NESTING} levels deep, which is the limit"
+                "this formula is nested more than {MAX_NESTING} levels deep, which is the limit"
             ),
             help: "remove needless brackets, or build the formula from parts in several rules; no option raises this limit",
         }
     }
 
-    /// The error for the arguments that begin at the byte `start`.
-    fn applied_proposition(&self, start: usize) -> FormulaError {
+    /// Returns the error for a proposition that is applied to the argument list at byte offset
+    /// `start`.
+    fn applied_proposition_error(&self, start: usize) -> FormulaError {
         FormulaError {
             bytes: start..self.at,
             message: "a proposition is applied to an argument here, but only a function can take an argument".to_owned(),
@@ -227,35 +238,35 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn node(&self, head: Head, parts: Vec<Formula>) -> Result<Formula, FormulaError> {
+    fn node(&self, head: FormulaKind, parts: Vec<Formula>) -> Result<Formula, FormulaError> {
         Formula::new(head, parts, None).map_err(|_| self.too_large())
     }
 
-    fn expression(&mut self, reach: Reach) -> Result<Formula, FormulaError> {
+    fn expression(&mut self, limit: PrecedenceLimit) -> Result<Formula, FormulaError> {
         self.nesting += 1;
-        if self.nesting > MOST_NESTING {
+        if self.nesting > MAX_NESTING {
             return Err(self.too_deep());
         }
-        let mut formula = deeper(|| self.term())?;
+        let mut formula = with_enough_stack(|| self.term())?;
         loop {
-            if reach == Reach::Term {
+            if limit == PrecedenceLimit::Term {
                 break;
             }
             if self.peek() == "(" {
-                formula = self.applied(formula)?;
+                formula = self.parse_arguments(formula)?;
                 continue;
             }
             let Some(operator) = operator_of(self.peek()) else {
                 break;
             };
-            if Reach::Before(operator) >= reach {
+            if PrecedenceLimit::TighterThan(operator) >= limit {
                 break;
             }
-            let is_negated = self.take() == "!=";
-            let right = self.expression(Reach::Before(operator))?;
-            formula = self.node(Head::Infix(operator), vec![formula, right])?;
+            let is_negated = self.next_token() == "!=";
+            let right = self.expression(PrecedenceLimit::TighterThan(operator))?;
+            formula = self.node(FormulaKind::Infix(operator), vec![formula, right])?;
             if is_negated {
-                formula = self.node(Head::Not, vec![formula])?;
+                formula = self.node(FormulaKind::Not, vec![formula])?;
             }
         }
         self.nesting -= 1;
@@ -265,40 +276,40 @@ impl<'a> Reader<'a> {
     fn term(&mut self) -> Result<Formula, FormulaError> {
         let token = self.peek();
         if let Some(binder) = binder_of(token) {
-            self.take();
-            return self.bound_by(binder);
+            self.next_token();
+            return self.parse_binder(binder);
         }
         match token {
             "-" | "!" | "not" => {
-                self.take();
-                let negated = self.expression(Reach::Term)?;
-                self.node(Head::Not, vec![negated])
+                self.next_token();
+                let negated = self.expression(PrecedenceLimit::Term)?;
+                self.node(FormulaKind::Not, vec![negated])
             }
             "(" if self.text[self.at + 1..].trim_start().starts_with('[') => {
-                self.applied(Formula::constant("DRS"))
+                self.parse_arguments(Formula::constant("DRS"))
             }
             "(" => {
-                self.take();
-                let inner = self.expression(Reach::Everything)?;
-                if !self.takes(")") {
+                self.next_token();
+                let inner = self.expression(PrecedenceLimit::Unlimited)?;
+                if !self.consume_if(")") {
                     return Err(self.expected("`)`"));
                 }
                 Ok(inner)
             }
             "[" => {
-                self.take();
+                self.next_token();
                 let mut members = Vec::new();
-                while !self.takes("]") {
-                    members.push(self.expression(Reach::Everything)?);
-                    self.takes(",");
+                while !self.consume_if("]") {
+                    members.push(self.expression(PrecedenceLimit::Unlimited)?);
+                    self.consume_if(",");
                 }
-                self.node(Head::List, members)
+                self.node(FormulaKind::List, members)
             }
             _ if is_name(token) => {
-                self.take();
-                let name = self.name(token);
+                self.next_token();
+                let name = self.resolve_name(token);
                 if self.peek() == "(" {
-                    self.applied(name)
+                    self.parse_arguments(name)
                 } else {
                     Ok(name)
                 }
@@ -307,9 +318,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn name(&mut self, token: &'a str) -> Formula {
+    /// Resolves a name to a bound variable, a constant or a slot.
+    fn resolve_name(&mut self, token: &'a str) -> Formula {
         if let Some(index) = self.binders.iter().rev().position(|name| *name == token) {
-            return Formula::leaf(Head::Bound(index));
+            return Formula::leaf(FormulaKind::Bound(index));
         }
         if token.len() == 1 || !token.starts_with(['?', '@']) {
             return Formula::constant(token);
@@ -321,49 +333,55 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Applies a function to each argument in the brackets that come next.
-    fn applied(&mut self, mut function: Formula) -> Result<Formula, FormulaError> {
+    /// Parses the parenthesised argument list that comes next, and applies `function` to each
+    /// argument in turn.
+    fn parse_arguments(&mut self, mut function: Formula) -> Result<Formula, FormulaError> {
         let start = self.at;
-        self.take();
+        self.next_token();
         loop {
-            let argument = self.expression(Reach::Everything)?;
+            let argument = self.expression(PrecedenceLimit::Unlimited)?;
             if function.is_proposition() {
-                self.takes(")");
-                return Err(self.applied_proposition(start));
+                self.consume_if(")");
+                return Err(self.applied_proposition_error(start));
             }
-            function = self.node(Head::Apply, vec![function, argument])?;
-            if self.takes(")") {
+            function = self.node(FormulaKind::Apply, vec![function, argument])?;
+            if self.consume_if(")") {
                 return Ok(function);
             }
-            if !self.takes(",") {
+            if !self.consume_if(",") {
                 return Err(self.expected("`,` or `)`"));
             }
         }
     }
 
-    /// The variables after a binder, and its body.
-    fn bound_by(&mut self, binder: Binder) -> Result<Formula, FormulaError> {
-        let outer = self.binders.len();
+    /// Parses the variables and the body that follow a binder.
+    fn parse_binder(&mut self, binder: Binder) -> Result<Formula, FormulaError> {
+        let outer_binder_count = self.binders.len();
         while is_name(self.peek()) {
-            let variable = self.take();
+            let variable = self.next_token();
             self.binders.push(variable);
         }
-        if self.binders.len() == outer {
+        if self.binders.len() == outer_binder_count {
             return Err(self.expected("a variable such as x"));
         }
-        // `\x dog(x)` would otherwise bind `dog`.
+        // The dot is optional only after a name that looks like a variable. Otherwise `\x dog(x)`
+        // would bind `dog`.
         let last = self.binders[self.binders.len() - 1];
-        if !self.takes(".") && !super::write::is_variable_name(last) {
+        if !self.consume_if(".") && !super::write::is_variable_name(last) {
             self.at = last.as_ptr().addr() - self.text.as_ptr().addr();
             return Err(self.expected("a `.`"));
         }
         let mut formula = self.expression(match binder {
-            Binder::Lambda => Reach::Term,
-            _ => Reach::Before(Operator::Merge),
+            Binder::Lambda => PrecedenceLimit::Term,
+            _ => PrecedenceLimit::TighterThan(Operator::Merge),
         })?;
-        for variable in self.binders.split_off(outer).into_iter().rev() {
-            formula = Formula::new(Head::Bind(binder), vec![formula], Some(variable.into()))
-                .map_err(|_| self.too_large())?;
+        for variable in self.binders.split_off(outer_binder_count).into_iter().rev() {
+            formula = Formula::new(
+                FormulaKind::Bind(binder),
+                vec![formula],
+                Some(variable.into()),
+            )
+            .map_err(|_| self.too_large())?;
         }
         Ok(formula)
     }

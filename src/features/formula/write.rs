@@ -1,30 +1,33 @@
-//! A formula as text that NLTK reads, laid out as NLTK writes it.
+//! Prints a logical formula in NLTK's notation and layout, choosing a name for each bound variable
+//! (which is stored as a de Bruijn index).
 //!
-//! The text reads back as an equal formula. NLTK's own text does not, because it drops the
-//! brackets in `p & (q & r)`.
+//! Parsing the printed text gives an equal formula. NLTK's printer does not have this property,
+//! because it drops the parentheses in `p & (q & r)`.
 
 use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::{Binder, Formula, Head, Operator, deeper};
+use super::{Binder, Formula, FormulaKind, Operator, with_enough_stack};
 
-/// NLTK lets a binder have only such a name: a letter, and perhaps a number.
+/// Returns whether NLTK accepts `name` as a bound variable: one letter, followed by any number of
+/// digits.
 pub(super) fn is_variable_name(name: &str) -> bool {
     matches!(name.as_bytes(), [letter, digits @ ..]
         if letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit))
 }
 
-/// NLTK refuses arguments after such a name.
+/// Returns whether NLTK reads `name` as an individual variable, which cannot take arguments.
 fn is_individual(name: &str) -> bool {
     is_variable_name(name) && name.starts_with(|c: char| c.is_ascii_lowercase())
 }
 
 impl Formula {
-    /// `slots` says what to write for each. NLTK takes a name such as `p` for an individual, so for it
-    /// `p(x)` is written in a roundabout way.
+    /// Returns the formula as text. `slots` gives the text to print for each placeholder for a
+    /// grammar variable. NLTK reads a name such as `p` as an individual, so `p(x)` is printed as
+    /// `(\F.F)(p)(x)` if `is_for_nltk` is set.
     pub fn text(&self, slots: &[String], is_for_nltk: bool) -> String {
-        let mut writer = Writer {
+        let mut writer = FormulaWriter {
             slots,
             is_for_nltk,
             constants: FxHashSet::default(),
@@ -33,74 +36,80 @@ impl Formula {
         };
         let mut pending = vec![self];
         while let Some(Self(node)) = pending.pop() {
-            if let Head::Constant(name) = &node.head {
+            if let FormulaKind::Constant(name) = &node.kind {
                 writer.constants.insert(name);
             }
-            pending.extend(&node.parts);
+            pending.extend(&node.children);
         }
         writer.formula(self);
         writer.out
     }
 
-    /// Whether the variable that is so many binders up is given an argument here.
-    fn applies(&self, index: usize) -> bool {
+    /// Returns whether the bound variable with this de Bruijn index is applied to an argument
+    /// anywhere in the formula.
+    fn applies_variable(&self, index: usize) -> bool {
         let node = &self.0;
-        if node.loose <= index {
+        if node.free_index_bound <= index {
             return false;
         }
-        if node.head == Head::Apply && node.parts[0].0.head == Head::Bound(index) {
+        if node.kind == FormulaKind::Apply && node.children[0].0.kind == FormulaKind::Bound(index) {
             return true;
         }
-        let index = index + usize::from(matches!(node.head, Head::Bind(_)));
-        deeper(|| node.parts.iter().any(|part| part.applies(index)))
+        let index = index + usize::from(matches!(node.kind, FormulaKind::Bind(_)));
+        with_enough_stack(|| {
+            node.children
+                .iter()
+                .any(|part| part.applies_variable(index))
+        })
     }
 }
 
-struct Writer<'a> {
+struct FormulaWriter<'a> {
     slots: &'a [String],
     is_for_nltk: bool,
+    /// The constants in the formula. No bound variable may have the name of a constant.
     constants: FxHashSet<&'a str>,
-    /// The names given to the binders around the present place, outermost first.
+    /// The names chosen for the enclosing binders, outermost first.
     binders: Vec<String>,
     out: String,
 }
 
-impl Writer<'_> {
+impl FormulaWriter<'_> {
     fn formula(&mut self, formula: &Formula) {
         let node = &formula.0;
-        deeper(|| match &node.head {
-            Head::Constant(name) => self.out += name,
-            Head::Slot(number) => self.out += &self.slots[*number],
-            Head::Bound(index) => self.out += &self.binders[self.binders.len() - 1 - index],
-            Head::Apply => self.application(formula),
-            Head::Bind(binder) => self.binding(*binder, formula),
-            Head::Not => {
+        with_enough_stack(|| match &node.kind {
+            FormulaKind::Constant(name) => self.out += name,
+            FormulaKind::Slot(number) => self.out += &self.slots[*number],
+            FormulaKind::Bound(index) => self.out += &self.binders[self.binders.len() - 1 - index],
+            FormulaKind::Apply => self.application(formula),
+            FormulaKind::Bind(binder) => self.binding(*binder, formula),
+            FormulaKind::Not => {
                 self.out.push('-');
-                self.term(&node.parts[0]);
+                self.term(&node.children[0]);
             }
-            Head::Infix(operator) => {
+            FormulaKind::Infix(operator) => {
                 self.out.push('(');
                 self.operands(*operator, formula);
                 self.out.push(')');
             }
-            Head::List => {
+            FormulaKind::List => {
                 self.out.push('[');
-                self.separated(node.parts.iter());
+                self.comma_separated(node.children.iter());
                 self.out.push(']');
             }
         });
     }
 
-    /// Whether arguments can follow it as it stands.
+    /// Returns whether an argument list can directly follow the printed formula.
     fn is_predicate(&self, formula: &Formula) -> bool {
-        match &formula.0.head {
-            Head::Constant(name) => !(self.is_for_nltk && is_individual(name)),
-            Head::Bound(_) | Head::Slot(_) => true,
+        match &formula.0.kind {
+            FormulaKind::Constant(name) => !(self.is_for_nltk && is_individual(name)),
+            FormulaKind::Bound(_) | FormulaKind::Slot(_) => true,
             _ => false,
         }
     }
 
-    fn bracketed_if(&mut self, needed: bool, formula: &Formula) {
+    fn parenthesise_if(&mut self, needed: bool, formula: &Formula) {
         if needed {
             self.out.push('(');
         }
@@ -110,16 +119,18 @@ impl Writer<'_> {
         }
     }
 
-    /// Where only one term may stand, the arguments of a bracketed function would be cut off.
+    /// Prints a formula where the syntax allows only a single term. An application of a
+    /// parenthesised function needs outer parentheses there, or its arguments would fall outside
+    /// the term.
     fn term(&mut self, formula: &Formula) {
-        let (function, arguments) = uncurried(formula);
-        self.bracketed_if(
+        let (function, arguments) = uncurry(formula);
+        self.parenthesise_if(
             !arguments.is_empty() && !self.is_predicate(function),
             formula,
         );
     }
 
-    fn separated<'f>(&mut self, formulas: impl Iterator<Item = &'f Formula>) {
+    fn comma_separated<'f>(&mut self, formulas: impl Iterator<Item = &'f Formula>) {
         for (nth, formula) in formulas.enumerate() {
             if nth > 0 {
                 self.out.push(',');
@@ -129,17 +140,18 @@ impl Writer<'_> {
     }
 
     fn application(&mut self, formula: &Formula) {
-        let (function, arguments) = uncurried(formula);
+        let (function, arguments) = uncurry(formula);
         if self.is_predicate(function) || function.is_lambda() {
-            self.bracketed_if(function.is_lambda(), function);
+            self.parenthesise_if(function.is_lambda(), function);
         } else {
-            // NLTK can build such an application, but reads it only by way of a lambda.
+            // NLTK can represent such an application, but can parse it only if the function is
+            // passed through the identity lambda.
             self.out += "(\\F.F)(";
             self.formula(function);
             self.out.push(')');
         }
         self.out.push('(');
-        self.separated(arguments.into_iter());
+        self.comma_separated(arguments.into_iter());
         self.out.push(')');
     }
 
@@ -150,24 +162,29 @@ impl Writer<'_> {
             Binder::All => "all ",
             Binder::Iota => "iota ",
         };
-        let outer = self.binders.len();
+        let outer_binder_count = self.binders.len();
         let mut body = formula;
-        while body.0.head == Head::Bind(binder) {
+        while body.0.kind == FormulaKind::Bind(binder) {
             let name = self.fresh_name(body);
-            let space = if self.binders.len() > outer { " " } else { "" };
+            let space = if self.binders.len() > outer_binder_count {
+                " "
+            } else {
+                ""
+            };
             _ = write!(self.out, "{space}{name}");
             self.binders.push(name);
-            body = &body.0.parts[0];
+            body = &body.0.children[0];
         }
         self.out.push('.');
         self.term(body);
-        self.binders.truncate(outer);
+        self.binders.truncate(outer_binder_count);
     }
 
-    /// A binder's own name, unless NLTK would refuse it or it would capture something.
+    /// Chooses the name of a binder's variable. The original name is kept unless NLTK would reject
+    /// it, or it would capture a constant or an outer variable.
     fn fresh_name(&self, binding: &Formula) -> String {
-        let hint = binding.0.hint.as_deref().unwrap_or_default();
-        let hint = if binding.0.parts[0].applies(0) {
+        let hint = binding.0.name_hint.as_deref().unwrap_or_default();
+        let hint = if binding.0.children[0].applies_variable(0) {
             if is_variable_name(hint) && !is_individual(hint) {
                 hint
             } else {
@@ -188,7 +205,7 @@ impl Writer<'_> {
     }
 
     fn operands(&mut self, operator: Operator, formula: &Formula) {
-        for (nth, part) in formula.0.parts.iter().enumerate() {
+        for (nth, part) in formula.0.children.iter().enumerate() {
             if nth > 0 {
                 self.out += match operator {
                     Operator::Equals => " = ",
@@ -200,25 +217,30 @@ impl Writer<'_> {
                 };
             }
             let is_associative = matches!(operator, Operator::And | Operator::Or);
-            // Operators group to the left, so only a left operand can do without its brackets.
-            if nth == 0 && is_associative && part.0.head == Head::Infix(operator) {
-                deeper(|| self.operands(operator, part));
+            // Operators are left-associative, so only a left operand can omit its parentheses.
+            if nth == 0 && is_associative && part.0.kind == FormulaKind::Infix(operator) {
+                with_enough_stack(|| self.operands(operator, part));
             } else {
-                // A quantifier on the left would take the equation in.
-                let opens = matches!(part.0.head, Head::Bind(_) | Head::Not);
-                self.bracketed_if(nth == 0 && operator == Operator::Equals && opens, part);
+                // Without parentheses, the scope of a quantifier on the left would include the
+                // whole equation.
+                let has_prefix_operator =
+                    matches!(part.0.kind, FormulaKind::Bind(_) | FormulaKind::Not);
+                self.parenthesise_if(
+                    nth == 0 && operator == Operator::Equals && has_prefix_operator,
+                    part,
+                );
             }
         }
     }
 }
 
-/// A function with all its arguments.
-pub(super) fn uncurried(formula: &Formula) -> (&Formula, Vec<&Formula>) {
+/// Splits a chain of applications into the innermost function and its arguments, in order.
+pub(super) fn uncurry(formula: &Formula) -> (&Formula, Vec<&Formula>) {
     let mut function = formula;
     let mut arguments = Vec::new();
-    while function.0.head == Head::Apply {
-        arguments.push(&function.0.parts[1]);
-        function = &function.0.parts[0];
+    while function.0.kind == FormulaKind::Apply {
+        arguments.push(&function.0.children[1]);
+        function = &function.0.children[0];
     }
     arguments.reverse();
     (function, arguments)

@@ -1,31 +1,38 @@
-//! From nodes back to terms. This is also when formulas are reduced and sequences joined.
+//! Reads nodes of the unification graph back as immutable `Term`s. Formulas are beta-reduced and
+//! sequences are concatenated at this point.
 //!
-//! A first pass finds the nodes that are reached twice, and the second gives each of those a tag.
+//! Reading takes two passes. The first pass finds the reentrant nodes, which are reachable by more
+//! than one path. The second pass builds the term, and gives each reentrant node a tag such as
+//! `(1)`. Unbound variables are numbered in order of first occurrence, so the result is canonical.
 
-use super::{Graph, Node, NodeId, Slice};
-use crate::features::{Atom, MOST_DEPTH, MOST_PARTS, Overflow, Term, Variable, deeper};
+use super::{GraphNode, IndexRange, NodeId, UnificationGraph};
+use crate::features::{
+    Atom, MAX_DEPTH, MAX_PARTS, Term, ValueOverflow, Variable, with_enough_stack,
+};
 
+/// The state of a node while a term is being read.
 #[derive(Clone, Copy, Default)]
 enum Mark {
     #[default]
     Unseen,
     Once,
     Shared,
-    /// It has been written, and is this from now on.
-    Known(Variable),
+    /// The node has already been read. Later occurrences refer to it by this variable or tag.
+    Named(Variable),
 }
 
 #[derive(Default)]
-pub(super) struct Marks {
-    /// By node.
+pub(super) struct ReadState {
+    /// The mark of each node, by node index.
     marks: Vec<Mark>,
-    /// The nodes that are not `Unseen`.
+    /// The nodes whose mark is not `Unseen`, so that the marks can be reset quickly.
     marked: Vec<NodeId>,
-    tags: u32,
+    tag_count: u32,
+    /// The number of subterms read so far.
     size: usize,
 }
 
-impl Marks {
+impl ReadState {
     fn set(&mut self, id: NodeId, mark: Mark) {
         if let Mark::Unseen = self.marks[id.index()] {
             self.marked.push(id);
@@ -34,47 +41,51 @@ impl Marks {
     }
 }
 
-impl Graph<'_> {
-    /// Equal terms come of nodes that differ only in the names of their variables.
+impl UnificationGraph<'_> {
+    /// Reads a node as a term. Nodes that differ only in the names of their variables give equal
+    /// terms.
     pub fn read(&mut self, id: NodeId) -> Term {
-        self.read_after(id, &mut Vec::new())
+        self.read_with_variables(id, &mut Vec::new())
     }
 
-    /// The same, where `variables` have been given their numbers already. New ones are added.
-    pub fn read_after(&mut self, id: NodeId, variables: &mut Vec<NodeId>) -> Term {
+    /// Reads a node as a term, continuing an earlier numbering of variables. `variables[n]` is the
+    /// node of variable `n`, and new variables are appended.
+    pub fn read_with_variables(&mut self, id: NodeId, variables: &mut Vec<NodeId>) -> Term {
         self.begin_reading(variables);
         self.mark_shared(id, 0);
-        self.term(id, variables, 0)
+        self.build_term(id, variables, 0)
     }
 
-    /// Terms that share their variables and tags.
+    /// Reads several nodes as terms that share one numbering of variables and tags.
     pub fn read_together(&mut self, ids: &[NodeId]) -> Box<[Term]> {
         self.begin_reading(&[]);
         for &id in ids {
             self.mark_shared(id, 0);
         }
         let variables = &mut Vec::new();
-        ids.iter().map(|&id| self.term(id, variables, 0)).collect()
+        ids.iter()
+            .map(|&id| self.build_term(id, variables, 0))
+            .collect()
     }
 
-    /// A term for people, in which what is shared is written out wherever it stands. One that
-    /// would then be too large, or endless, keeps its tags.
+    /// Reads a node for display, repeating each shared value instead of tagging it. Falls back to
+    /// tags if the result would be too large or the structure is cyclic.
     pub fn read_unshared(&mut self, id: NodeId) -> Term {
-        let earlier = self.overflow.take();
+        let earlier_overflow = self.overflow.take();
         self.begin_reading(&[]);
-        let mut term = self.term(id, &mut Vec::new(), 0);
-        if self.overflow == Some(Overflow::TooLarge) {
+        let mut term = self.build_term(id, &mut Vec::new(), 0);
+        if self.overflow == Some(ValueOverflow::TooLarge) {
             self.overflow = None;
             term = self.read(id);
         }
-        self.overflow = earlier.or(self.overflow);
+        self.overflow = earlier_overflow.or(self.overflow);
         term
     }
 
     pub(super) fn are_equal(&mut self, a: NodeId, b: NodeId) -> bool {
         self.begin_reading(&[]);
         let variables = &mut Vec::new();
-        self.term(a, variables, 0) == self.term(b, variables, 0)
+        self.build_term(a, variables, 0) == self.build_term(b, variables, 0)
     }
 
     fn begin_reading(&mut self, variables: &[NodeId]) {
@@ -85,19 +96,21 @@ impl Graph<'_> {
         if marks.marks.len() < self.nodes.len() {
             marks.marks.resize(self.nodes.len(), Mark::Unseen);
         }
-        marks.tags = 0;
+        marks.tag_count = 0;
         marks.size = 0;
         for (number, &id) in (0..).zip(variables) {
-            marks.set(id, Mark::Known(Variable::Named(number)));
+            marks.set(id, Mark::Named(Variable::Named(number)));
         }
     }
 
+    /// The first pass. Only structures and disjunctions are marked as shared, because later
+    /// unification can make only these values more specific.
     fn mark_shared(&mut self, id: NodeId, depth: usize) {
         let id = self.find(id);
         let (arcs, can_be_narrowed) = match self.nodes[id.index()] {
-            Node::Choice(_) => (Slice::new(0..0), true),
-            Node::Structure(arcs) => (arcs, true),
-            Node::Sequence(_, parts) | Node::Formula(_, parts) => (parts, false),
+            GraphNode::Choice(_) => (IndexRange::new(0..0), true),
+            GraphNode::Structure(arcs) => (arcs, true),
+            GraphNode::Sequence(_, parts) | GraphNode::Formula(_, parts) => (parts, false),
             _ => return,
         };
         if !matches!(self.marks.marks[id.index()], Mark::Unseen) {
@@ -107,8 +120,8 @@ impl Graph<'_> {
             return;
         }
         self.marks.set(id, Mark::Once);
-        if depth <= MOST_DEPTH && (can_be_narrowed || !self.computed.contains_key(&id)) {
-            deeper(|| {
+        if depth <= MAX_DEPTH && (can_be_narrowed || !self.computed_cache.contains_key(&id)) {
+            with_enough_stack(|| {
                 for at in arcs.range() {
                     self.mark_shared(self.arcs[at].1, depth + 1);
                 }
@@ -116,40 +129,41 @@ impl Graph<'_> {
         }
     }
 
-    fn term(&mut self, id: NodeId, variables: &mut Vec<NodeId>, depth: usize) -> Term {
+    /// The second pass, which builds the term of a node.
+    fn build_term(&mut self, id: NodeId, variables: &mut Vec<NodeId>, depth: usize) -> Term {
         let id = self.find(id);
         let node = self.nodes[id.index()];
         self.marks.size += 1;
-        if let Node::Atom(atom) = node {
+        if let GraphNode::Atom(atom) = node {
             return Term::Atom(atom);
         }
-        if depth > MOST_DEPTH || self.marks.size > MOST_PARTS {
-            return self.cut_short();
+        if depth > MAX_DEPTH || self.marks.size > MAX_PARTS {
+            return self.truncate_term();
         }
         let mut tag = None;
         match (self.marks.marks[id.index()], node) {
-            (Mark::Known(variable), _) => return Term::Variable(variable),
-            (_, Node::Unbound) => {
+            (Mark::Named(variable), _) => return Term::Variable(variable),
+            (_, GraphNode::Unbound) => {
                 let variable = Variable::Named(variables.len() as u32);
                 variables.push(id);
-                self.marks.set(id, Mark::Known(variable));
+                self.marks.set(id, Mark::Named(variable));
                 return Term::Variable(variable);
             }
             (Mark::Shared, _) => {
-                let variable = Variable::Tag(self.marks.tags);
-                self.marks.tags += 1;
-                self.marks.set(id, Mark::Known(variable));
+                let variable = Variable::Tag(self.marks.tag_count);
+                self.marks.tag_count += 1;
+                self.marks.set(id, Mark::Named(variable));
                 tag = Some(variable);
             }
             _ => {}
         }
-        let term = deeper(|| match node {
-            Node::Choice(atoms) => Term::Choice(self.atoms[atoms.range()].into()),
-            Node::Structure(arcs) => {
+        let term = with_enough_stack(|| match node {
+            GraphNode::Choice(atoms) => Term::Choice(self.atoms[atoms.range()].into()),
+            GraphNode::Structure(arcs) => {
                 let mut features = Vec::with_capacity(arcs.range().len());
                 for at in arcs.range() {
                     let (feature, value) = self.arcs[at];
-                    features.push((feature, self.term(value, variables, depth + 1)));
+                    features.push((feature, self.build_term(value, variables, depth + 1)));
                 }
                 Term::Structure(features.into())
             }
@@ -161,33 +175,35 @@ impl Graph<'_> {
         }
     }
 
-    fn cut_short(&mut self) -> Term {
-        self.overflow.get_or_insert(Overflow::TooLarge);
-        // Nothing more is written of this term.
-        self.marks.size = MOST_PARTS;
+    /// Records that a size limit was exceeded, and returns a placeholder for the value.
+    fn truncate_term(&mut self) -> Term {
+        self.overflow.get_or_insert(ValueOverflow::TooLarge);
+        // Exhaust the size limit, so that the rest of the term is truncated too.
+        self.marks.size = MAX_PARTS;
         Term::Atom(Atom::OTHER)
     }
 
-    /// The value of a sequence or a formula.
+    /// Evaluates a sequence or a formula with the current values of its variables.
     fn computed_term(&mut self, id: NodeId, variables: &mut Vec<NodeId>, depth: usize) -> Term {
-        if let Some((term, size)) = self.computed.get(&id) {
+        if let Some((term, size)) = self.computed_cache.get(&id) {
             self.marks.size += size;
             return term.clone();
         }
-        let (Node::Sequence(_, arcs) | Node::Formula(_, arcs)) = self.nodes[id.index()] else {
+        let (GraphNode::Sequence(_, arcs) | GraphNode::Formula(_, arcs)) = self.nodes[id.index()]
+        else {
             unreachable!("no other node is computed");
         };
         let size_before = self.marks.size;
         let mut parts = Vec::with_capacity(arcs.range().len());
         for at in arcs.range() {
-            parts.push(self.term(self.arcs[at].1, variables, depth + 1));
+            parts.push(self.build_term(self.arcs[at].1, variables, depth + 1));
         }
-        if self.marks.size >= MOST_PARTS {
-            return self.cut_short();
+        if self.marks.size >= MAX_PARTS {
+            return self.truncate_term();
         }
         let term = match self.nodes[id.index()] {
-            Node::Sequence(joint, _) => Term::sequence(joint, parts),
-            Node::Formula(formula, _) => self.formula(formula as usize, &parts),
+            GraphNode::Sequence(kind, _) => Term::sequence(kind, parts),
+            GraphNode::Formula(formula, _) => self.evaluate_formula(formula as usize, &parts),
             _ => unreachable!("no other node is computed"),
         };
         if !term.has_variables() {
@@ -195,13 +211,14 @@ impl Graph<'_> {
                 Term::Formula(..) => 1,
                 _ => self.marks.size - size_before,
             };
-            self.computed.insert(id, (term.clone(), size));
+            self.computed_cache.insert(id, (term.clone(), size));
         }
         term
     }
 
-    /// Once a formula has proved to have no normal form, those made of it are left unreduced.
-    fn formula(&mut self, formula: usize, slots: &[Term]) -> Term {
+    /// Fills in a formula's variables and reduces the formula. After any overflow, such as a
+    /// formula with no normal form, later formulas are left unreduced.
+    fn evaluate_formula(&mut self, formula: usize, slots: &[Term]) -> Term {
         let formula = &self.formulas[formula];
         if self.overflow.is_none() {
             match Term::formula(formula, slots, true, self.vocabulary) {

@@ -7,5 +7,5 @@ mod node;
 mod split_index;
 mod storage;
 
-pub(crate) use node::{Node, NodeId};
+pub(crate) use node::{ChartNode, NodeId};
 pub(crate) use storage::Chart;

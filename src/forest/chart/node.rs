@@ -1,35 +1,38 @@
-//! A node of a chart, and its number.
+//! A node of a chart, which is a constituent or an item over a span of tokens, and the node's id.
 
 use crate::grammar::{StateId, id};
 
 id!(
-    /// A node of a chart.
+    /// The index of a node in its chart.
     NodeId
 );
 
 impl NodeId {
-    /// Stands where a way has no node: for a word, or for the beginning of a rule.
+    /// The placeholder for a hyperedge's tail that has no node: a word, or the empty prefix of a
+    /// rule.
     pub const NOTHING: Self = Self(0);
 }
 
-/// A constituent, labelled with its category's start state, or an item: some first daughters of a
-/// rule.
+/// A constituent or an item. A constituent's `state` is the start state of its category's
+/// automaton. An item is a dotted rule over the span of the daughters before its dot.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Node {
+pub(crate) struct ChartNode {
     pub state: StateId,
     pub start: u32,
     pub end: u32,
-    /// For an item, the first and last position where its last daughter may begin.
+    /// For an item, the lowest and highest positions at which its last daughter may begin.
     pub first_split: u32,
     pub last_split: u32,
-    /// Chains a constituent and the finished items that build it.
-    pub next: NodeId,
-    /// For a constituent, whether the token itself has this category.
+    /// The next link of a list that starts at a constituent and runs through the completed items
+    /// that build it. `NodeId::NOTHING` ends the list.
+    pub next_completed_item: NodeId,
+    /// For a constituent, whether the token itself has this category, so that no rule is needed.
     pub is_tag: bool,
 }
 
-impl Node {
-    /// What a chart keeps under [`NodeId::NOTHING`]. It shares its span with no other node.
+impl ChartNode {
+    /// Returns the placeholder that a chart stores at `NodeId::NOTHING`. No real node has the same
+    /// span.
     pub(super) fn nothing() -> Self {
         Self {
             start: u32::MAX,

@@ -1,30 +1,33 @@
-//! The nodes that a chart parser found. The ways of building them are not stored: see
-//! [`super::Forest::ways`].
+//! The chart: the constituents and items (dotted rules) that a parser has found in a sentence.
+//!
+//! The chart stores only these nodes. It stores no backpointers, because `Forest::hyperedges`
+//! recomputes the derivations of a node on demand. A split is the position where the last daughter
+//! of an item begins.
 
 use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::node::{Node, NodeId};
+use super::node::{ChartNode, NodeId};
 use super::split_index::SplitIndex;
 use crate::grammar::{Automaton, CatId, Grammar, StateId};
 
-/// The second index is made after this many look-ups, and one more for every two nodes.
-const LOOKUPS_BEFORE_INDEX: usize = 20_000;
+/// The `SplitIndex` is built after this many lookups, plus one lookup for every two nodes.
+const MIN_LOOKUPS_BEFORE_INDEXING: usize = 20_000;
 
-/// Filled from left to right, one column of end positions at a time. A thread keeps one and reuses
-/// its memory.
+/// A chart that is filled from left to right, with one column for each end position. Each thread
+/// keeps a chart and reuses its memory between sentences.
 #[derive(Default)]
 pub(crate) struct Chart {
-    pub nodes: Vec<Node>,
-    /// For each end position, the nodes by state and start.
+    pub nodes: Vec<ChartNode>,
+    /// For each end position, the nodes that end there, keyed by state and start position.
     columns: Vec<FxHashMap<(StateId, u32), NodeId>>,
     /// The position at which new nodes end.
-    end: usize,
-    /// The last position that has been opened.
-    last: usize,
-    /// How many splits have been looked up, which decides when `index` is worth making.
+    current_column: usize,
+    /// The position of the last column that has been opened.
+    last_column: usize,
+    /// The number of splits that have been looked up, which decides when `index` is worth building.
     lookups: Cell<usize>,
     index: OnceCell<Option<SplitIndex>>,
 }
@@ -32,48 +35,48 @@ pub(crate) struct Chart {
 impl Chart {
     /// Empties the chart and opens column 0.
     pub fn begin(&mut self, grammar: &Grammar) {
-        for column in self.columns.iter_mut().take(self.last + 1) {
+        for column in self.columns.iter_mut().take(self.last_column + 1) {
             column.clear();
         }
         self.lookups.set(0);
         self.index = OnceCell::new();
         self.nodes.clear();
-        self.nodes.push(Node::nothing());
+        self.nodes.push(ChartNode::nothing());
         self.open_column(grammar, 0);
     }
 
-    /// Opens the next column, with every node that covers no words. Parsers then only have to step
-    /// over nullable categories, after Aycock and Horspool.
+    /// Opens the next column and adds every node that covers no words. Parsers then only have to
+    /// advance over nullable categories, as in Aycock and Horspool (2002).
     pub fn open_column(&mut self, grammar: &Grammar, end: usize) {
-        (self.end, self.last) = (end, end);
+        (self.current_column, self.last_column) = (end, end);
         if self.columns.len() <= end {
             self.columns.push(FxHashMap::default());
         }
         let at = end as u32;
-        for &cat in &grammar.empties.cats {
-            self.constituent(cat, at);
+        for &cat in &grammar.nullability.cats {
+            self.add_constituent(cat, at);
         }
-        for &state in &grammar.empties.states {
-            let (item, _) = self.item(state, at, at);
+        for &state in &grammar.nullability.states {
+            let (item, _) = self.add_item(state, at, at);
             if grammar.automaton.states[state].is_final {
-                self.finish(item, grammar.automaton.states[state].lhs);
+                self.complete(item, grammar.automaton.states[state].lhs);
             }
         }
     }
 
-    /// Makes new nodes end at a position that has been opened before.
+    /// Makes new nodes end at a position whose column is already open, and discards the index.
     #[inline]
     pub fn reopen(&mut self, end: u32) {
-        self.end = end as usize;
+        self.current_column = end as usize;
         if self.index.take().is_some() {
             self.lookups.set(0);
         }
     }
 
-    /// Adds an item whose last daughter begins at `split`, and says whether it is new.
+    /// Adds an item whose last daughter begins at `split`. Returns the item and whether it is new.
     #[inline]
-    pub fn item(&mut self, state: StateId, start: u32, split: u32) -> (NodeId, bool) {
-        match self.columns[self.end].entry((state, start)) {
+    pub fn add_item(&mut self, state: StateId, start: u32, split: u32) -> (NodeId, bool) {
+        match self.columns[self.current_column].entry((state, start)) {
             Entry::Occupied(found) => {
                 let id = *found.get();
                 self.add_split(id, split);
@@ -81,19 +84,20 @@ impl Chart {
             }
             Entry::Vacant(slot) => {
                 let id = *slot.insert(NodeId::new(self.nodes.len()));
-                self.nodes.push(Node {
+                self.nodes.push(ChartNode {
                     state,
                     start,
-                    end: self.end as u32,
+                    end: self.current_column as u32,
                     first_split: split,
                     last_split: split,
-                    ..Node::default()
+                    ..ChartNode::default()
                 });
                 (id, true)
             }
         }
     }
 
+    /// Widens the item's range of splits to include `split`.
     #[inline]
     pub fn add_split(&mut self, item: NodeId, split: u32) {
         let node = &mut self.nodes[item];
@@ -102,38 +106,39 @@ impl Chart {
     }
 
     #[inline]
-    fn constituent(&mut self, cat: CatId, start: u32) -> (NodeId, bool) {
-        self.item(Automaton::start(cat), start, start)
+    fn add_constituent(&mut self, cat: CatId, start: u32) -> (NodeId, bool) {
+        self.add_item(Automaton::start(cat), start, start)
     }
 
-    /// Adds the constituent that a finished item builds, and says whether it is new. Call it once
-    /// for each such item.
+    /// Adds the constituent that a completed item builds. Returns the constituent and whether it is
+    /// new. Call this exactly once for each completed item.
     #[inline]
-    pub fn finish(&mut self, item: NodeId, lhs: CatId) -> (NodeId, bool) {
-        let (constituent, is_new) = self.constituent(lhs, self.nodes[item].start);
-        let earlier_items = self.nodes[constituent].next;
-        self.nodes[constituent].next = item;
-        self.nodes[item].next = earlier_items;
+    pub fn complete(&mut self, item: NodeId, lhs: CatId) -> (NodeId, bool) {
+        let (constituent, is_new) = self.add_constituent(lhs, self.nodes[item].start);
+        let earlier_items = self.nodes[constituent].next_completed_item;
+        self.nodes[constituent].next_completed_item = item;
+        self.nodes[item].next_completed_item = earlier_items;
         (constituent, is_new)
     }
 
-    /// Adds a constituent over the column's last token, which has that category.
-    pub fn tag(&mut self, cat: CatId) -> NodeId {
-        let (constituent, _) = self.constituent(cat, self.end as u32 - 1);
+    /// Adds a constituent for the token that ends at the current column and is tagged with `cat`.
+    pub fn add_tag(&mut self, cat: CatId) -> NodeId {
+        let (constituent, _) = self.add_constituent(cat, self.current_column as u32 - 1);
         self.nodes[constituent].is_tag = true;
         constituent
     }
 
     #[inline]
     pub fn find(&self, state: StateId, start: u32, end: u32) -> Option<NodeId> {
-        if end as usize > self.last {
+        if end as usize > self.last_column {
             None
         } else {
             self.columns[end as usize].get(&(state, start)).copied()
         }
     }
 
-    /// The faster index, once the finished chart has been asked enough to repay making it.
+    /// Records `lookups` more lookups. Returns the index if the chart has been queried often enough
+    /// to repay building the index, and the index is not too sparse.
     #[inline]
     pub(in crate::forest) fn index(
         &self,
@@ -141,7 +146,7 @@ impl Chart {
         lookups: usize,
     ) -> Option<&SplitIndex> {
         self.lookups.set(self.lookups.get() + lookups);
-        if self.lookups.get() <= LOOKUPS_BEFORE_INDEX + self.nodes.len() / 2 {
+        if self.lookups.get() <= MIN_LOOKUPS_BEFORE_INDEXING + self.nodes.len() / 2 {
             return None;
         }
         self.index
@@ -149,7 +154,8 @@ impl Chart {
             .as_ref()
     }
 
-    /// About what the nodes take, with their index, room to grow, and a value each.
+    /// Estimates the memory of the nodes, including their index, spare capacity and one value per
+    /// node.
     #[inline]
     pub fn bytes(&self) -> usize {
         self.nodes.len() * 96

@@ -1,14 +1,16 @@
-//! A reading that a user has chosen: one constituent, with its rule and its daughters.
+//! A reading that a user has chosen in order to disambiguate a sentence. A reading is one local
+//! tree: a constituent with its rule and its daughters.
 //!
-//! A required span can only name a category. Two readings may instead differ in a rule, in a formula
-//! or in an empty daughter, so a choice fixes the whole local tree. The choice is stored as text, and
-//! therefore keeps its meaning when the grammar is edited.
+//! A required span can only name a category. Two readings may instead differ in a rule, in a
+//! formula or in an empty daughter, so a choice fixes the whole local tree. The choice is stored as
+//! text, and therefore keeps its meaning when the grammar is edited.
 
 use serde::{Deserialize, Serialize};
 
-use crate::features::Dialect;
+use crate::features::TermNotation;
 use crate::grammar::{CatId, Grammar, StateId};
 
+/// A chosen local tree, described by names instead of ids.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ChosenReading {
     /// The category with all its features. `None` for a choice between start categories.
@@ -20,27 +22,29 @@ pub(crate) struct ChosenReading {
     pub daughters: Vec<(Option<String>, u32)>,
     /// The rule as written. Only under a feature grammar can two rules match the same daughters.
     pub rule: Option<String>,
-    /// Which of the rule's final states is meant, if its shorthand matches in several ways.
+    /// The index among the rule's final states, if the rule's regular expression matches the same
+    /// daughters along several paths.
     pub nth_state: Option<usize>,
 }
 
-/// A [`ChosenReading`] in the ids of one grammar.
+/// A `ChosenReading` whose names have been resolved to the ids of one grammar.
 #[derive(Clone, Debug)]
 pub(crate) struct LocalTreeConstraint {
     pub mother: Option<CatId>,
     pub start: u32,
     pub end: u32,
     pub daughters: Vec<(Option<CatId>, u32)>,
-    /// The final states that are allowed. `None` allows all of them.
+    /// The final states that are allowed. `None` allows every final state.
     pub final_states: Option<Vec<StateId>>,
 }
 
 impl Grammar {
-    /// A name for a category that does not depend on how categories are numbered or abbreviated.
+    /// Returns a name for a category that does not depend on how categories are numbered or
+    /// abbreviated. The name includes all the category's features.
     pub(crate) fn full_name(&self, cat: CatId) -> String {
         match &self.grounding {
             Some(grounding) => {
-                let writer = grounding.features.vocabulary.writer(Dialect::Compact);
+                let writer = grounding.features.vocabulary.writer(TermNotation::Compact);
                 writer.category(&grounding.categories[cat].1)
             }
             None => self.name(cat).to_owned(),
@@ -57,18 +61,22 @@ impl Grammar {
             .find(|&cat| self.full_name(cat) == name)
     }
 
-    /// The final states in which the rule with this text completes `mother`.
+    /// Returns the final states in which the rule with the text `rule` completes `mother`.
     pub(crate) fn final_states_of(&self, mother: CatId, rule: &str) -> Vec<StateId> {
-        let is_wanted = |&id: &StateId| {
+        let is_final_state_of_rule = |&id: &StateId| {
             let state = &self.automaton.states[id];
-            state.is_final && state.lhs == mother && self.whole_rule_text(state.rule) == rule
+            state.is_final && state.lhs == mother && self.full_rule_text(state.rule) == rule
         };
-        self.automaton.state_ids().filter(is_wanted).collect()
+        self.automaton
+            .state_ids()
+            .filter(is_final_state_of_rule)
+            .collect()
     }
 }
 
 impl ChosenReading {
-    /// Returns `None` if the grammar no longer has one of the categories.
+    /// Looks up the names in `grammar`. Returns `None` if the grammar no longer has one of the
+    /// categories.
     pub(super) fn resolve(&self, grammar: &Grammar) -> Option<LocalTreeConstraint> {
         let cat = |name: &Option<String>| match name {
             Some(name) => grammar.cat_with_full_name(name).map(Some),

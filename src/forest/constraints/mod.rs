@@ -6,4 +6,4 @@ mod chosen_reading;
 mod view;
 
 pub(crate) use chosen_reading::ChosenReading;
-pub(crate) use view::{Constraints, Span, View};
+pub(crate) use view::{Constraints, ForestView, SpanConstraint};

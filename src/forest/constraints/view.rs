@@ -1,38 +1,43 @@
-//! A forest with some of its trees left out.
+//! A view of a parse forest that excludes the trees that go around a cycle or violate the user's
+//! constraints.
 //!
-//! Two restrictions depend on what stands above a node over the same words: "no category inside
-//! itself", and "this category must be here". So a node is copied for each such context that it
-//! has, on demand. What is left is again an ordinary forest, and without its cycles.
+//! These restrictions depend on a node's context. For example, "no category dominates itself over
+//! the same span" and "this category must cover this span" both depend on the node's ancestors over
+//! that span. The view therefore copies a node, on demand, for each context in which the node
+//! occurs. The result is again an ordinary forest. Only cycles that are too large to unroll, or
+//! that repeat an empty daughter, remain in it.
 
 use rustc_hash::FxHashMap;
 
 use super::chosen_reading::{ChosenReading, LocalTreeConstraint};
 use crate::features::Term;
-use crate::forest::{Forest, Node, NodeId, Way};
+use crate::forest::{ChartNode, Forest, Hyperedge, NodeId};
 use crate::grammar::{CatId, Grammar};
 
-/// A constituent that a user names: any of these categories, over the words from `start` to `end`.
+/// A constituent that a user requires or forbids: any of `cats` over the tokens from `start` to
+/// `end`.
 #[derive(Clone, Debug)]
-pub(crate) struct Span {
+pub(crate) struct SpanConstraint {
     pub cats: Vec<CatId>,
-    /// What its features must unify with.
+    /// A term that the constituent's features must unify with.
     pub features: Option<Term>,
     pub start: u32,
     pub end: u32,
 }
 
-impl Span {
-    fn is_over(&self, node: &Node) -> bool {
+impl SpanConstraint {
+    fn has_span_of(&self, node: &ChartNode) -> bool {
         self.start == node.start && self.end == node.end
     }
 }
 
+/// The user's restrictions on the parses of a sentence.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constraints {
-    /// At most 64, each of at least one word.
-    pub required: Vec<Span>,
-    pub forbidden: Vec<Span>,
-    /// These take effect when [`Self::on`] turns them into `local_trees`.
+    /// At most 64 constituents, because sets of them are bit masks. Each covers at least one word.
+    pub required: Vec<SpanConstraint>,
+    pub forbidden: Vec<SpanConstraint>,
+    /// Chosen readings, which take effect when `resolve_for` converts them to `local_trees`.
     pub chosen: Vec<ChosenReading>,
     pub local_trees: Vec<LocalTreeConstraint>,
 }
@@ -52,26 +57,32 @@ impl Constraints {
             && self.local_trees.is_empty()
     }
 
-    /// The same constraints in the categories of a grammar that may be ground. A constituent is
-    /// required if it can have the features, and forbidden only if it does have them.
-    pub fn on(&self, grammar: &Grammar) -> Self {
+    /// Translates the constraints to the categories of `grammar`, which may be a ground grammar
+    /// with one category for each feature structure. A category satisfies a requirement if it can
+    /// have the features, and is forbidden only if it definitely has the features.
+    pub fn resolve_for(&self, grammar: &Grammar) -> Self {
         let mut constraints = self.clone();
         if let Some(grounding) = &grammar.grounding {
-            for (spans, surely) in [
+            for (spans, must_have_features) in [
                 (&mut constraints.required, false),
                 (&mut constraints.forbidden, true),
             ] {
                 for span in spans {
                     let features = span.features.take();
-                    span.cats = grounding.matching(&span.cats, features.as_ref(), surely);
+                    span.cats = grounding.matching_categories(
+                        &span.cats,
+                        features.as_ref(),
+                        must_have_features,
+                    );
                 }
             }
         }
         for reading in std::mem::take(&mut constraints.chosen) {
             let local_tree = reading.resolve(grammar);
-            // If the grammar has lost the reading, then no category meets this requirement.
+            // If the reading no longer exists in the grammar, `cats` is empty and the requirement
+            // cannot be satisfied.
             if reading.start < reading.end {
-                constraints.required.push(Span {
+                constraints.required.push(SpanConstraint {
                     cats: Vec::from_iter(local_tree.as_ref().and_then(|tree| tree.mother)),
                     features: None,
                     start: reading.start,
@@ -83,8 +94,8 @@ impl Constraints {
         constraints
     }
 
-    /// The requirements that pass a test, as bits.
-    fn required_where(&self, test: impl Fn(&Span) -> bool) -> u64 {
+    /// Returns the bit mask of the required constituents that pass `test`.
+    fn required_mask(&self, test: impl Fn(&SpanConstraint) -> bool) -> u64 {
         debug_assert!(self.required.len() <= 64);
         let mut bits = 0;
         for (index, span) in self.required.iter().enumerate() {
@@ -95,22 +106,22 @@ impl Constraints {
         bits
     }
 
-    fn forbids(&self, cat: CatId, node: &Node) -> bool {
+    fn forbids(&self, cat: CatId, node: &ChartNode) -> bool {
         self.forbidden
             .iter()
-            .any(|span| span.is_over(node) && span.cats.contains(&cat))
+            .any(|span| span.has_span_of(node) && span.cats.contains(&cat))
     }
 
-    /// Whether an item that is split here cuts through a required constituent, other than one over
-    /// all the item's words.
-    fn is_cut(&self, item: &Node, split: u32) -> bool {
+    /// Returns whether splitting `item` at `split` crosses a required constituent, other than a
+    /// constituent that covers all the item's words.
+    fn crosses_required_span(&self, item: &ChartNode, split: u32) -> bool {
         self.required.iter().any(|span| {
             let straddles = span.start < split && split < span.end;
             straddles && (item.start < span.start || span.end < item.end)
         })
     }
 
-    /// Whether a constituent is required over just the word that ends here.
+    /// Returns whether a constituent is required over exactly the word that ends at `end`.
     fn requires_word_before(&self, end: u32) -> bool {
         self.required
             .iter()
@@ -118,49 +129,51 @@ impl Constraints {
     }
 }
 
-/// What stands above a node, as far as that restricts its trees. The first two are sets of bits.
+/// The information about a node's ancestors that restricts the node's trees.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Context {
-    /// The members of the node's cycle that stand above it over the same words.
+struct NodeContext {
+    /// The bit mask of the categories in the node's cycle that dominate the node over the same
+    /// span.
     ancestors: u64,
-    /// The requirements on these words that nothing above has met.
+    /// The bit mask of the requirements on this span that no ancestor has satisfied.
     pending: u64,
-    /// For an item of a chosen local tree: that tree's index, and how many daughters the item has.
+    /// For an item of a chosen local tree, the index of that tree and the item's number of
+    /// daughters.
     local_tree: Option<(u16, u16)>,
 }
 
-pub(crate) struct View<'a> {
+pub(crate) struct ForestView<'a> {
     pub forest: Forest<'a>,
     constraints: &'a Constraints,
-    restricted: bool,
-    /// Numbered after the root.
-    copies: Vec<(NodeId, Context)>,
-    known: FxHashMap<(NodeId, Context), NodeId>,
+    is_restricted: bool,
+    /// The original node and the context of each copy. The ids of the copies follow the root's id.
+    copies: Vec<(NodeId, NodeContext)>,
+    copy_ids: FxHashMap<(NodeId, NodeContext), NodeId>,
 }
 
-impl<'a> View<'a> {
-    /// Every tree, however often it goes round a cycle.
-    pub fn whole(forest: Forest<'a>) -> Self {
+impl<'a> ForestView<'a> {
+    /// Returns a view of every tree, including the trees that go around cycles.
+    pub fn unrestricted(forest: Forest<'a>) -> Self {
         Self {
-            restricted: false,
+            is_restricted: false,
             ..Self::restricted(forest, &UNCONSTRAINED)
         }
     }
 
-    /// The trees that meet the constraints and go round no countable cycle. Some nodes may have no
-    /// tree left.
+    /// Returns a view of the trees that satisfy the constraints and go around no cycle that is
+    /// small enough to unroll. Some nodes may have no trees in this view.
     pub fn restricted(forest: Forest<'a>, constraints: &'a Constraints) -> Self {
-        let restricted = !constraints.is_empty() || !forest.grammar.cycles.components.is_empty();
+        let is_restricted = !constraints.is_empty() || !forest.grammar.cycles.components.is_empty();
         Self {
             forest,
             constraints,
-            restricted,
+            is_restricted,
             copies: Vec::new(),
-            known: FxHashMap::default(),
+            copy_ids: FxHashMap::default(),
         }
     }
 
-    /// How many nodes have a number so far.
+    /// Returns the number of node ids that have been assigned so far.
     pub fn len(&self) -> usize {
         self.forest.root().index() + 1 + self.copies.len()
     }
@@ -169,23 +182,23 @@ impl<'a> View<'a> {
         self.forest.chart.bytes() + self.copies.len() * 128
     }
 
-    fn resolve(&self, id: NodeId) -> (NodeId, Context) {
+    fn resolve(&self, id: NodeId) -> (NodeId, NodeContext) {
         let first_copy = self.forest.root().0 + 1;
         match id.0.checked_sub(first_copy) {
             Some(copy) => self.copies[copy as usize],
-            None => (id, Context::default()),
+            None => (id, NodeContext::default()),
         }
     }
 
-    /// The chart's node that this one is, or is a copy of.
+    /// Returns the chart node that `id` is a copy of, or `id` itself if it is not a copy.
     pub fn original(&self, id: NodeId) -> NodeId {
         self.resolve(id).0
     }
 
-    /// The root reads as [`NodeId::NOTHING`] does: it has no category, and shares its span with no
-    /// node.
+    /// Returns the chart node for `id`. The root gives the same placeholder as `NodeId::NOTHING`,
+    /// which has no category and shares its span with no real node.
     #[inline]
-    pub fn node(&self, id: NodeId) -> &'a Node {
+    pub fn node(&self, id: NodeId) -> &'a ChartNode {
         let nodes = &self.forest.chart.nodes;
         nodes.get(self.original(id).index()).unwrap_or(&nodes[0])
     }
@@ -194,108 +207,118 @@ impl<'a> View<'a> {
         self.forest.cat(self.node(id))
     }
 
-    /// Appends the ways to build a node that the view allows.
-    pub fn ways(&mut self, id: NodeId, out: &mut Vec<Way>) {
+    /// Appends the hyperedges of a node that the view allows.
+    pub fn hyperedges(&mut self, id: NodeId, out: &mut Vec<Hyperedge>) {
         let (original, context) = self.resolve(id);
-        let from = out.len();
-        self.forest.ways(original, out);
-        if !self.restricted {
+        let first_new = out.len();
+        self.forest.hyperedges(original, out);
+        if !self.is_restricted {
             return;
         }
         let node = self.node(id);
         if self.constraints.is_empty() && context.ancestors == 0 && !self.is_cyclic(node) {
             return;
         }
-        let mut kept = from;
-        for at in from..out.len() {
-            if let Some(way) = self.restrict(node, context, out[at]) {
-                out[kept] = way;
+        let mut kept = first_new;
+        for at in first_new..out.len() {
+            if let Some(hyperedge) = self.restrict(node, context, out[at]) {
+                out[kept] = hyperedge;
                 kept += 1;
             }
         }
         out.truncate(kept);
     }
 
-    fn is_cyclic(&self, node: &Node) -> bool {
+    fn is_cyclic(&self, node: &ChartNode) -> bool {
         let cycles = &self.forest.grammar.cycles;
         self.forest
             .cat(node)
             .is_some_and(|cat| cycles.is_cyclic(cat))
     }
 
-    /// The way with its parts in their contexts, unless the view leaves it out.
-    fn restrict(&mut self, mother: &Node, mut context: Context, way: Way) -> Option<Way> {
+    /// Returns the hyperedge with each tail replaced by its copy in context, or `None` if the view
+    /// excludes the hyperedge.
+    fn restrict(
+        &mut self,
+        mother: &ChartNode,
+        mut context: NodeContext,
+        hyperedge: Hyperedge,
+    ) -> Option<Hyperedge> {
         let constraints = self.constraints;
         let mut left_local_tree = None;
         if !constraints.local_trees.is_empty() {
-            left_local_tree = self.follow_local_tree(mother, context.local_tree.take(), way)?;
+            left_local_tree =
+                self.follow_local_tree(mother, context.local_tree.take(), hyperedge)?;
         }
         if let Some(cat) = self.forest.cat(mother) {
             if let Some((_, bit)) = self.forest.grammar.cycles.member_bit(cat) {
                 context.ancestors |= bit;
             }
-            context.pending &= !constraints.required_where(|span| span.cats.contains(&cat));
+            context.pending &= !constraints.required_mask(|span| span.cats.contains(&cat));
         } else {
-            if way.left != NodeId::NOTHING && constraints.is_cut(mother, self.node(way.left).end) {
+            if hyperedge.left != NodeId::NOTHING
+                && constraints.crosses_required_span(mother, self.node(hyperedge.left).end)
+            {
                 return None;
             }
-            // A bare word inside a longer item is no constituent, so it cannot meet a requirement
-            // on that word.
-            let is_bare_word = way.right == NodeId::NOTHING && mother.start + 1 < mother.end;
+            // A bare word inside a longer item is not a constituent, so it cannot satisfy a
+            // requirement on that word.
+            let is_bare_word = hyperedge.right == NodeId::NOTHING && mother.start + 1 < mother.end;
             if is_bare_word && constraints.requires_word_before(mother.end) {
                 return None;
             }
         }
-        // Only a part over the same words can meet what is still required of them.
-        let covers_all = |part| part != NodeId::NOTHING && self.node(part).same_span(mother);
-        if context.pending != 0 && !covers_all(way.left) && !covers_all(way.right) {
+        // Only a tail with the same span can satisfy the pending requirements on this span.
+        let has_same_span = |tail| tail != NodeId::NOTHING && self.node(tail).same_span(mother);
+        if context.pending != 0 && !has_same_span(hyperedge.left) && !has_same_span(hyperedge.right)
+        {
             return None;
         }
-        Some(Way {
+        Some(Hyperedge {
             left: self.descend(
                 mother,
-                Context {
+                NodeContext {
                     local_tree: left_local_tree,
                     ..context
                 },
-                way.left,
+                hyperedge.left,
             )?,
-            right: self.descend(mother, context, way.right)?,
-            rule: way.rule,
+            right: self.descend(mother, context, hyperedge.right)?,
+            rule: hyperedge.rule,
         })
     }
 
-    /// Returns `None` if the way departs from a chosen local tree. Otherwise returns the position in
-    /// that tree of the way's left part, if the way is part of such a tree.
+    /// Returns `None` if the hyperedge contradicts a chosen local tree. Otherwise returns the value
+    /// of `NodeContext::local_tree` for the hyperedge's left tail.
     fn follow_local_tree(
         &self,
-        node: &Node,
+        node: &ChartNode,
         position: Option<(u16, u16)>,
-        way: Way,
+        hyperedge: Hyperedge,
     ) -> Option<Option<(u16, u16)>> {
         let trees = &self.constraints.local_trees;
         let (index, daughters_left) = if let Some((index, daughters)) = position {
             let daughter = trees[usize::from(index)].daughters[usize::from(daughters) - 1];
-            if daughter != (self.cat(way.right), node.end) {
+            if daughter != (self.cat(hyperedge.right), node.end) {
                 return None;
             }
             (index, daughters - 1)
         } else {
             let cat = self.forest.cat(node);
             let is_root = std::ptr::eq(node, self.node(NodeId::NOTHING));
-            let is_here = |tree: &LocalTreeConstraint| match tree.mother {
+            let is_at_node = |tree: &LocalTreeConstraint| match tree.mother {
                 Some(_) => (tree.mother, tree.start, tree.end) == (cat, node.start, node.end),
                 None => is_root,
             };
-            let Some(index) = trees.iter().position(is_here) else {
+            let Some(index) = trees.iter().position(is_at_node) else {
                 return Some(None);
             };
             let tree = &trees[index];
             if is_root {
-                return (tree.daughters.first()?.0 == self.cat(way.right)).then_some(None);
+                return (tree.daughters.first()?.0 == self.cat(hyperedge.right)).then_some(None);
             }
             if let Some(states) = &tree.final_states
-                && !states.contains(&way.rule?)
+                && !states.contains(&hyperedge.rule?)
             {
                 return None;
             }
@@ -304,15 +327,21 @@ impl<'a> View<'a> {
                 tree.daughters.len().try_into().ok()?,
             )
         };
-        match (daughters_left, way.left == NodeId::NOTHING) {
+        match (daughters_left, hyperedge.left == NodeId::NOTHING) {
             (0, true) => Some(None),
             (1.., false) => Some(Some((index, daughters_left))),
             _ => None,
         }
     }
 
-    /// The copy of `id` that stands under `mother`, unless it may not.
-    fn descend(&mut self, mother: &Node, mut context: Context, id: NodeId) -> Option<NodeId> {
+    /// Returns the copy of `id` for its context under `mother`, or `None` if the node is not
+    /// allowed there.
+    fn descend(
+        &mut self,
+        mother: &ChartNode,
+        mut context: NodeContext,
+        id: NodeId,
+    ) -> Option<NodeId> {
         if id == NodeId::NOTHING {
             return Some(id);
         }
@@ -323,9 +352,11 @@ impl<'a> View<'a> {
             return None;
         }
         if !node.same_span(mother) {
-            context = Context {
+            context = NodeContext {
                 ancestors: 0,
-                pending: self.constraints.required_where(|span| span.is_over(node)),
+                pending: self
+                    .constraints
+                    .required_mask(|span| span.has_span_of(node)),
                 ..context
             };
         } else if let Some(cat) = cat {
@@ -342,20 +373,21 @@ impl<'a> View<'a> {
                 }
                 _ => context.ancestors = 0,
             }
-        } else if !grammar.cycles.one_daughter[node.state] {
+        } else if !grammar.cycles.single_daughter_can_span[node.state] {
             context.ancestors = 0;
         }
         Some(self.copy(id, context))
     }
 
-    /// The number of a node in a context. With no context it is the chart's own.
+    /// Returns the id of a node in a context, and creates the copy if necessary. In the empty
+    /// context, a node keeps its chart id.
     #[inline]
-    fn copy(&mut self, id: NodeId, context: Context) -> NodeId {
-        if context == Context::default() {
+    fn copy(&mut self, id: NodeId, context: NodeContext) -> NodeId {
+        if context == NodeContext::default() {
             return id;
         }
         let fresh = NodeId::new(self.len());
-        let copy = *self.known.entry((id, context)).or_insert(fresh);
+        let copy = *self.copy_ids.entry((id, context)).or_insert(fresh);
         if copy == fresh {
             self.copies.push((id, context));
         }

@@ -1,38 +1,54 @@
-//! Whether a grammar derives a given tree, decided local tree by local tree, with no chart.
+//! Decides whether a grammar licenses (derives) a given tree. Each local tree, which is a mother
+//! with its daughters, is checked in turn, so no chart is needed.
 //!
-//! From the words up, each node gets the symbols that it can be, given those of its daughters. A
-//! node that can be nothing is a missing rule. It is then taken to be what its label says, so that
-//! one missing rule does not make all those above it missing too.
+//! From the words up, each node is assigned the symbols that it can have, given the symbols of its
+//! daughters. If a node can have no symbol, its rule is reported as missing. The node is then
+//! assumed to have the categories that its label names, so that one missing rule does not make
+//! every ancestor fail too.
+//!
+//! A hidden category is one that printed trees omit, such as a category added by binarisation. A
+//! wrapper is a root such as ROOT or TOP.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::first_clash;
 use crate::grammar::{
-    Automaton, CatId, Grammar, Input, StateId, Sym, Token, local_tree_for, spell_category,
-    spell_word,
+    Automaton, CatId, Grammar, Input, StateId, Sym, Token, format_category, format_word,
+    local_tree_text_for,
 };
 use crate::tree::{Node, Tree, is_wrapper};
 
-/// A mother and its daughters that no rule matches.
+/// A mother and its daughters that no rule of the grammar matches.
 #[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct LocalTree {
-    /// As a rule that could be pasted into the grammar, or a `%start` line.
+pub(crate) struct MissingLocalTree {
+    /// The missing rule or `%start` line, in a form that could be pasted into the grammar.
     pub rule: String,
     pub start: usize,
     pub end: usize,
 }
 
-/// `input` holds the tree's words, or their tags.
+/// Returns whether the grammar derives `gold`. `input` holds the tree's words or their tags.
 pub(crate) fn is_licensed(grammar: &Grammar, gold: &Tree, input: &Input) -> bool {
-    check(grammar, gold, input, true).is_empty()
+    find_missing_local_trees(grammar, gold, input, true).is_empty()
 }
 
-/// The local trees that the grammar lacks, from the top down.
-pub(crate) fn missing_local_trees(grammar: &Grammar, gold: &Tree, input: &Input) -> Vec<LocalTree> {
-    check(grammar, gold, input, false)
+/// Returns the local trees of `gold` that the grammar lacks, from the top down.
+pub(crate) fn missing_local_trees(
+    grammar: &Grammar,
+    gold: &Tree,
+    input: &Input,
+) -> Vec<MissingLocalTree> {
+    find_missing_local_trees(grammar, gold, input, false)
 }
 
-fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> Vec<LocalTree> {
+/// Checks the context-free backbone first, and checks the features only if the backbone derives the
+/// tree.
+fn find_missing_local_trees(
+    grammar: &Grammar,
+    gold: &Tree,
+    input: &Input,
+    stop_at_first: bool,
+) -> Vec<MissingLocalTree> {
     if !grammar.has_features() {
         return check_backbone(grammar, gold, input, stop_at_first);
     }
@@ -43,23 +59,23 @@ fn check(grammar: &Grammar, gold: &Tree, input: &Input, stop_at_first: bool) -> 
         stop_at_first,
     );
     if missing.is_empty()
-        && let Some((node, is_for_start)) = first_clash(grammar, gold, input)
+        && let Some((node, is_start_clash)) = first_clash(grammar, gold, input)
     {
-        let spell = |node: Node<'_>| {
+        let node_text = |node: Node<'_>| {
             if node.is_word() {
-                spell_word(node.label())
+                format_word(node.label())
             } else {
                 node.label().to_owned()
             }
         };
-        let daughters: Vec<String> = node.children().map(spell).collect();
-        let rule = if is_for_start {
+        let daughters: Vec<String> = node.children().map(node_text).collect();
+        let rule = if is_start_clash {
             format!("%start {}", node.label())
         } else {
             format!("{} -> {}", node.label(), daughters.join(" "))
         };
         let (start, end) = gold.spans()[node.index()];
-        missing.push(LocalTree {
+        missing.push(MissingLocalTree {
             rule: format!("{rule}  # the grammar has this, but its features clash"),
             start,
             end,
@@ -73,10 +89,10 @@ fn check_backbone(
     gold: &Tree,
     input: &Input,
     stop_at_first: bool,
-) -> Vec<LocalTree> {
+) -> Vec<MissingLocalTree> {
     let spans = gold.spans();
     let root = gold.root();
-    // The start categories that, like ROOT or TOP, only wrap a sentence.
+    // These start categories, like ROOT or TOP, only wrap a sentence.
     let starts = grammar.starts.iter().copied();
     let wrappers: Vec<CatId> = starts
         .filter(|&cat| is_wrapper(grammar.label(cat)))
@@ -86,45 +102,45 @@ fn check_backbone(
         Some(child) if has_wrapper && wrappers.is_empty() && !child.is_word() => child,
         _ => root,
     };
-    // The symbols that each node can be. There are several under an annotated grammar, or for a
-    // guessed word.
-    let mut can_be: Vec<Vec<Sym>> = vec![Vec::new(); spans.len()];
+    // A node can have several symbols under an annotated grammar, or if it is an unknown word whose
+    // category is guessed.
+    let mut possible_symbols: Vec<Vec<Sym>> = vec![Vec::new(); spans.len()];
     let mut missing = Vec::new();
     for node in top.descendants().rev() {
         let (start, end) = spans[node.index()];
         if node.is_word() {
-            can_be[node.index()] = input.tokens[start].words().collect();
+            possible_symbols[node.index()] = input.tokens[start].words().collect();
             continue;
         }
         let candidates = if node.index() == 0 && has_wrapper && !wrappers.is_empty() {
             &wrappers
         } else {
-            grammar.cats_labelled(node.label())
+            grammar.cats_with_label(node.label())
         };
         let daughters: Vec<&[Sym]> = node
             .children()
-            .map(|child| &*can_be[child.index()])
+            .map(|child| &*possible_symbols[child.index()])
             .collect();
         let token = node.is_preterminal().then(|| &input.tokens[start]);
-        let mut found = symbols_over(grammar, candidates, &daughters, token);
+        let mut found = possible_mothers(grammar, candidates, &daughters, token);
         if found.is_empty() {
-            // A tag needs no rule; if the grammar lacks it, it is the mother's rule that is
+            // A tag needs no rule. If the grammar lacks the tag, the mother's rule is reported as
             // missing.
             let is_tag = token.is_some_and(|token| token.tag.is_some());
             if !is_tag || node.index() == top.index() {
                 let label = candidates.first().map(|&cat| grammar.label(cat));
-                let rule = local_tree_for(grammar, node, label);
-                missing.push(LocalTree { rule, start, end });
+                let rule = local_tree_text_for(grammar, node, label);
+                missing.push(MissingLocalTree { rule, start, end });
             }
             if stop_at_first && !missing.is_empty() {
                 return missing;
             }
             found.extend(candidates.iter().map(|&cat| Sym::from(cat)));
         }
-        can_be[node.index()] = found;
+        possible_symbols[node.index()] = found;
     }
-    if let Some(rule) = missing_start(grammar, &wrappers, top, &can_be[top.index()]) {
-        missing.push(LocalTree {
+    if let Some(rule) = missing_start(grammar, &wrappers, top, &possible_symbols[top.index()]) {
+        missing.push(MissingLocalTree {
             rule,
             start: 0,
             end: input.len(),
@@ -134,8 +150,9 @@ fn check_backbone(
     missing
 }
 
-/// The candidates that can stand over these daughters. `token` is the word under a preterminal.
-fn symbols_over(
+/// Returns the candidates that can be the mother of these daughters. `token` is the word under a
+/// preterminal.
+fn possible_mothers(
     grammar: &Grammar,
     candidates: &[CatId],
     daughters: &[&[Sym]],
@@ -149,62 +166,65 @@ fn symbols_over(
     let mut found = Vec::new();
     for &cat in candidates {
         let needs_no_rule = token.is_some_and(|token| token.syms.contains(&cat.into()));
-        if needs_no_rule || matches(grammar, cat, daughters) {
+        if needs_no_rule || derives_daughters(grammar, cat, daughters) {
             found.push(cat.into());
         }
     }
     found
 }
 
-/// The line that the grammar lacks, if it cannot start with a tree whose top can be these symbols.
+/// Returns the rule or `%start` line that the grammar lacks, if none of the possible symbols of the
+/// top node can start a sentence.
 fn missing_start(
     grammar: &Grammar,
     wrappers: &[CatId],
     top: Node<'_>,
-    can_be: &[Sym],
+    possible_symbols: &[Sym],
 ) -> Option<String> {
     if grammar
         .starts
         .iter()
-        .any(|&cat| can_be.contains(&cat.into()))
+        .any(|&cat| possible_symbols.contains(&cat.into()))
     {
         return None;
     }
-    let can_wrap = |&wrapper: &CatId| matches(grammar, wrapper, &[can_be]);
+    let can_wrap = |&wrapper: &CatId| derives_daughters(grammar, wrapper, &[possible_symbols]);
     if !is_wrapper(top.label()) && wrappers.iter().any(can_wrap) {
         return None;
     }
     let label = match top.label() {
-        "" => spell_category("ROOT"),
-        label => spell_category(label),
+        "" => format_category("ROOT"),
+        label => format_category(label),
     };
     Some(match wrappers.first() {
-        Some(&wrapper) => format!("{} -> {label}", grammar.spell(wrapper.into())),
+        Some(&wrapper) => format!("{} -> {label}", grammar.format_symbol(wrapper.into())),
         None => format!("%start {label}"),
     })
 }
 
 /// An Earley item over the daughters of one local tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Item {
+struct LocalTreeItem {
     state: StateId,
-    /// The daughter at which its hidden category begins, or `MOTHER`.
+    /// The index of the daughter at which the item's hidden category begins, or `MOTHER_ORIGIN`.
     origin: usize,
 }
 
-/// The origin of the mother's own items.
-const MOTHER: usize = usize::MAX;
+/// The origin of the items that belong to the mother's rules.
+const MOTHER_ORIGIN: usize = usize::MAX;
 
-/// Whether `mother` can have these daughters, directly or through hidden categories. It is Earley's
-/// algorithm over the daughters, predicting only hidden categories; without any, that is a walk
-/// through the automaton.
-fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
+/// Returns whether `mother` can have these daughters, directly or through hidden categories.
+///
+/// This is Earley's (1970) algorithm over the daughters, in which only hidden categories are
+/// predicted. Without hidden categories, it reduces to a walk through the automaton.
+fn derives_daughters(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
     let automaton = &grammar.automaton;
-    // By hidden category and origin, the items that finding it will give.
-    let mut waiting: FxHashMap<(CatId, usize), Vec<Item>> = FxHashMap::default();
-    let mut column = vec![Item {
+    // For each hidden category and origin, the advanced items to add when that category is
+    // completed.
+    let mut waiting: FxHashMap<(CatId, usize), Vec<LocalTreeItem>> = FxHashMap::default();
+    let mut column = vec![LocalTreeItem {
         state: Automaton::start(mother),
-        origin: MOTHER,
+        origin: MOTHER_ORIGIN,
     }];
     let mut seen = FxHashSet::default();
     for at in 0..=daughters.len() {
@@ -215,22 +235,22 @@ fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
             if !seen.insert(item) {
                 continue;
             }
-            let here = &automaton.states[item.state];
-            if here.is_final && item.origin == MOTHER && at == daughters.len() {
+            let current_state = &automaton.states[item.state];
+            if current_state.is_final && item.origin == MOTHER_ORIGIN && at == daughters.len() {
                 return true;
             }
             // Scan.
             for &sym in symbols {
-                if let Some(state) = automaton.step(item.state, sym) {
-                    next_column.push(Item { state, ..item });
+                if let Some(state) = automaton.next_state(item.state, sym) {
+                    next_column.push(LocalTreeItem { state, ..item });
                 }
             }
             if grammar.conventions.hidden.is_none() {
                 continue;
             }
             // Complete.
-            if here.is_final
-                && let Some(advanced) = waiting.get(&(here.lhs, item.origin))
+            if current_state.is_final
+                && let Some(advanced) = waiting.get(&(current_state.lhs, item.origin))
             {
                 column.extend(advanced);
             }
@@ -239,18 +259,19 @@ fn matches(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> bool {
                 if !grammar.is_hidden(cat) {
                     continue;
                 }
-                let advanced = Item { state, ..item };
+                let advanced = LocalTreeItem { state, ..item };
                 waiting.entry((cat, at)).or_default().push(advanced);
-                column.push(Item {
+                column.push(LocalTreeItem {
                     state: Automaton::start(cat),
                     origin: at,
                 });
-                // It may have been completed over no daughters before this item came to wait.
-                let is_empty_cat = |other: &Item| {
+                // The category may have been completed over no daughters before this item began to
+                // wait.
+                let is_empty_cat = |other: &LocalTreeItem| {
                     let state = &automaton.states[other.state];
                     other.origin == at && state.lhs == cat && state.is_final
                 };
-                if grammar.empties.nullable[cat] && seen.iter().any(is_empty_cat) {
+                if grammar.nullability.nullable[cat] && seen.iter().any(is_empty_cat) {
                     column.push(advanced);
                 }
             }

@@ -1,65 +1,72 @@
-//! Whether the features of a grammar allow a tree that its backbone derives.
+//! Decides whether the features of a grammar allow a tree that the grammar's context-free backbone
+//! derives, and counts the derivations of that tree.
 //!
-//! From the words up, each node gets the categories that it can be. A label with a slash or features
-//! keeps only those that unify with it.
+//! From the words up, each node is assigned the categories (feature structures) that it can have.
+//! If the node's label has features or a slash, only the categories that unify with the label are
+//! kept.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::{CatId, CategoryId, DottedId, Grammar, Input, RuleId, Store, Sym};
-use crate::tree::{Edit, Node, Tree, is_wrapper};
+use crate::grammar::{CatId, CategoryId, DottedId, Grammar, Input, RuleId, Sym, UnificationStore};
+use crate::tree::{Node, NodeEdit, Tree, is_wrapper};
 
-/// Each key with its number of derivations.
-type Counts<Key> = IndexMap<Key, u64, FxBuildHasher>;
-type Categories = Counts<CategoryId>;
+/// A map from each key to its number of derivations.
+type DerivationCounts<Key> = IndexMap<Key, u64, FxBuildHasher>;
+type CategoryCounts = DerivationCounts<CategoryId>;
 
-fn add<Key: Eq + std::hash::Hash>(counts: &mut Counts<Key>, key: Key, count: u64) {
+fn add_count<Key: Eq + std::hash::Hash>(counts: &mut DerivationCounts<Key>, key: Key, count: u64) {
     let sum = counts.entry(key).or_default();
     *sum = sum.saturating_add(count);
 }
 
-enum Daughter<'a> {
+enum GoldDaughter<'a> {
     Word(&'a [Sym]),
-    Phrase(&'a Categories),
+    Phrase(&'a CategoryCounts),
 }
 
 impl Grammar {
-    /// A gold tree with only the names in its labels.
+    /// Returns a copy of a gold tree with the features removed from its labels.
     pub(crate) fn without_features(&self, gold: &Tree) -> Tree {
-        gold.edit(|node| match self.outside_label(node.label()) {
-            Some(label) => Edit::Label(label.name.into()),
-            None => Edit::Label(node.label().into()),
+        gold.edit(|node| match self.parse_external_label(node.label()) {
+            Some(label) => NodeEdit::Label(label.name.into()),
+            None => NodeEdit::Label(node.label().into()),
         })
     }
 }
 
-/// The lowest node that the features rule out, and whether it is the start that refuses it.
+/// Returns the lowest node that the features rule out, and whether the clash is with the start
+/// category.
 pub(super) fn first_clash<'t>(
     grammar: &Grammar,
     gold: &'t Tree,
     input: &Input,
 ) -> Option<(Node<'t>, bool)> {
-    derive(grammar, gold, input)?.err()
+    derive_with_features(grammar, gold, input)?.err()
 }
 
-/// How many derivations by the written rules match a tree. `None` if only the backbone is checked.
+/// Returns the number of derivations by the written rules that match a tree. Returns `None` if only
+/// the backbone can be checked.
 pub(super) fn count_derivations(grammar: &Grammar, gold: &Tree, input: &Input) -> Option<u64> {
-    Some(derive(grammar, gold, input)?.unwrap_or(0))
+    Some(derive_with_features(grammar, gold, input)?.unwrap_or(0))
 }
 
-fn derive<'t>(
+/// Returns the number of derivations, or the error that `first_clash` describes. Returns `None` if
+/// the grammar has no features or is annotated.
+fn derive_with_features<'t>(
     grammar: &Grammar,
     gold: &'t Tree,
     input: &Input,
 ) -> Option<Result<u64, (Node<'t>, bool)>> {
-    // Hidden categories have no nodes, so such a grammar is judged by its backbone alone.
+    // Hidden categories have no nodes in the tree, so an annotated grammar is checked by its
+    // backbone alone.
     let features = grammar
         .features
         .as_deref()
         .filter(|_| !grammar.is_annotated())?;
-    let store = &mut Store::new(features, false);
+    let store = &mut UnificationStore::new(features, false);
     let spans = gold.spans();
-    let mut can_be = vec![Categories::default(); spans.len()];
+    let mut possible_categories = vec![CategoryCounts::default(); spans.len()];
     let mut top = gold.root();
     let wrappers = grammar.starts.iter().copied();
     let wrapper = wrappers
@@ -69,30 +76,30 @@ fn derive<'t>(
         top = child;
     }
     for node in top.descendants().rev().filter(|node| !node.is_word()) {
-        let label = grammar.outside_label(node.label());
+        let label = grammar.parse_external_label(node.label());
         let name = label.as_ref().map_or(node.label(), |label| &label.name);
         let cat = match wrapper {
             Some(wrapper) if node.index() == 0 && is_wrapper(name) => Some(wrapper),
-            _ => grammar.cats_labelled(name).first().copied(),
+            _ => grammar.cats_with_label(name).first().copied(),
         };
-        // A tag that the grammar has as a word is that word.
+        // A tag that the grammar defines as a word is treated as that word.
         let Some(cat) = cat else {
             continue;
         };
         let token = node
             .is_preterminal()
             .then(|| &input.tokens[spans[node.index()].0]);
-        let mut found = Categories::default();
+        let mut found = CategoryCounts::default();
         if token.is_some_and(|token| token.syms.contains(&cat.into())) {
-            found.insert(store.bare(cat), 1);
+            found.insert(store.featureless_category(cat), 1);
         } else {
-            let daughter = |child: Node<'_>| match &can_be[child.index()] {
+            let daughter = |child: Node<'_>| match &possible_categories[child.index()] {
                 none if none.is_empty() => {
-                    Daughter::Word(&input.tokens[spans[child.index()].0].syms)
+                    GoldDaughter::Word(&input.tokens[spans[child.index()].0].syms)
                 }
-                some => Daughter::Phrase(some),
+                some => GoldDaughter::Phrase(some),
             };
-            found = mothers(
+            found = possible_mothers(
                 grammar,
                 store,
                 cat,
@@ -100,29 +107,29 @@ fn derive<'t>(
             );
         }
         if let Some(label) = &label {
-            for (own, count) in std::mem::take(&mut found) {
-                if let Some(narrowed) = store.narrowed(&label.term, own) {
-                    add(&mut found, narrowed, count);
+            for (category, count) in std::mem::take(&mut found) {
+                if let Some(narrowed) = store.unify_with_label(&label.term, category) {
+                    add_count(&mut found, narrowed, count);
                 }
             }
         }
         if found.is_empty() {
             return Some(Err((node, false)));
         }
-        can_be[node.index()] = found;
+        possible_categories[node.index()] = found;
     }
-    let mut roots = can_be[top.index()].clone();
+    let mut roots = possible_categories[top.index()].clone();
     if let Some(wrapper) = wrapper {
-        let daughters = [Daughter::Phrase(&can_be[top.index()])];
-        for (root, count) in mothers(grammar, store, wrapper, &daughters) {
-            add(&mut roots, root, count);
+        let daughters = [GoldDaughter::Phrase(&possible_categories[top.index()])];
+        for (root, count) in possible_mothers(grammar, store, wrapper, &daughters) {
+            add_count(&mut roots, root, count);
         }
     }
-    let starts = features.wanted_roots();
+    let starts = features.prepared_starts();
     roots.retain(|&root, _| {
         starts
             .iter()
-            .any(|(_, start)| store.clashes(start, root) == 0)
+            .any(|(_, start)| store.count_clashes(start, root) == 0)
     });
     Some(match roots.into_values().fold(0, u64::saturating_add) {
         0 => Err((top, true)),
@@ -130,18 +137,19 @@ fn derive<'t>(
     })
 }
 
-/// What the rules of a category give over some daughters. A rule that runs away gives nothing.
-fn mothers(
+/// Returns the categories that the rules of `cat` build from these daughters. A rule that exceeds
+/// the limits on feature growth builds nothing.
+fn possible_mothers(
     grammar: &Grammar,
-    store: &mut Store<'_>,
+    store: &mut UnificationStore<'_>,
     cat: CatId,
-    daughters: &[Daughter<'_>],
-) -> Categories {
+    daughters: &[GoldDaughter<'_>],
+) -> CategoryCounts {
     let features = store.features;
     let mut rules: Vec<RuleId> = Vec::new();
-    if let Some(Daughter::Word(symbols)) = daughters.first() {
+    if let Some(GoldDaughter::Word(symbols)) = daughters.first() {
         let words = symbols.iter().filter_map(|sym| sym.word());
-        rules.extend(words.flat_map(|word| features.by_word.get(word.index())));
+        rules.extend(words.flat_map(|word| features.lexical_rules_by_word.get(word.index())));
         rules.retain(|&rule| features.rules[rule].lhs == cat);
     }
     rules.extend(
@@ -150,41 +158,46 @@ fn mothers(
             .iter()
             .filter(|&&rule| features.rules[rule].is_phrasal),
     );
-    let mut items: Counts<DottedId> = rules
+    let mut items: DerivationCounts<DottedId> = rules
         .into_iter()
-        .filter_map(|rule| Some((store.begin(rule).ok()?, 1)))
+        .filter_map(|rule| Some((store.initial_item(rule).ok()?, 1)))
         .collect();
     for daughter in daughters {
-        for (item, before) in std::mem::take(&mut items) {
-            for at in store.wants_of(item) {
-                let want = store.wants[at];
-                let fitting: Vec<(Option<CategoryId>, u64)> = match daughter {
-                    Daughter::Word(symbols)
-                        if want.position.sym.word().is_some()
-                            && symbols.contains(&want.position.sym) =>
+        for (item, prefix_count) in std::mem::take(&mut items) {
+            for at in store.expected_daughter_range(item) {
+                let expected = store.expected_daughters[at];
+                let matching: Vec<(Option<CategoryId>, u64)> = match daughter {
+                    GoldDaughter::Word(symbols)
+                        if expected.symbol.sym.word().is_some()
+                            && symbols.contains(&expected.symbol.sym) =>
                     {
                         vec![(None, 1)]
                     }
-                    Daughter::Word(_) => Vec::new(),
-                    Daughter::Phrase(categories) => {
-                        let is_named =
-                            |&own: &CategoryId| want.position.sym == store.category(own).cat.into();
-                        let named = categories.iter().filter(|(own, _)| is_named(own));
-                        named.map(|(&own, &count)| (Some(own), count)).collect()
+                    GoldDaughter::Word(_) => Vec::new(),
+                    GoldDaughter::Phrase(categories) => {
+                        let has_expected_name = |&category: &CategoryId| {
+                            expected.symbol.sym == store.category(category).cat.into()
+                        };
+                        let named = categories
+                            .iter()
+                            .filter(|(category, _)| has_expected_name(category));
+                        named
+                            .map(|(&category, &count)| (Some(category), count))
+                            .collect()
                     }
                 };
-                for (found, count) in fitting {
-                    if let Ok(Some((to, _))) = store.advance(&want, found) {
-                        add(&mut items, to, before.saturating_mul(count));
+                for (found, count) in matching {
+                    if let Ok(Some((to, _))) = store.advance(&expected, found) {
+                        add_count(&mut items, to, prefix_count.saturating_mul(count));
                     }
                 }
             }
         }
     }
-    let mut found = Categories::default();
+    let mut found = CategoryCounts::default();
     for (item, count) in items {
         if let Some(mother) = store.dotted(item).mother {
-            add(&mut found, mother, count);
+            add_count(&mut found, mother, count);
         }
     }
     found

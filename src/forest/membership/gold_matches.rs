@@ -1,21 +1,24 @@
-//! How many parses of a sentence match a gold tree. A gold tree guards a parse only if no other parse
-//! matches it.
+//! Counts the parses of a sentence that match a gold tree. Under a feature grammar several parses
+//! can match one tree, and the gold tree identifies a parse only if exactly one parse matches.
+//!
+//! The ground grammar of a sentence is a context-free grammar with one category for each feature
+//! structure that parsing the sentence built.
 
 use rustc_hash::FxHashMap;
 
 use super::context_free::is_licensed;
 use super::features::count_derivations;
-use crate::features::Graph;
+use crate::features::UnificationGraph;
 use crate::forest::Stop;
 use crate::grammar::{Automaton, Grammar, Input, StateId, Sym};
 use crate::tree::{Tree, is_wrapper};
 
-/// Never less than the true number, and 0 only if the grammar does not license the tree. `ground`
-/// builds the sentence's ground grammar, and is called only if that is needed.
+/// Returns an upper bound on the number of matching parses, which is 0 only if the grammar does not
+/// license the tree. `ground` builds the sentence's ground grammar, and is called only if needed.
 ///
-/// Two upper bounds are combined. Counting by the written rules follows values between nodes, but
-/// counts a parse twice if two rules give the same parse. Counting in the ground grammar counts each
-/// parse once, but tests each label apart from the others.
+/// The result is the lower of two bounds. Counting by the written rules tracks feature values
+/// between nodes, but counts a parse twice if two rules give the same parse. Counting in the ground
+/// grammar counts each parse once, but tests each label independently of the other labels.
 pub(crate) fn count_matching_parses(
     grammar: &Grammar,
     gold: &Tree,
@@ -39,14 +42,14 @@ pub(crate) fn count_matching_parses(
     Ok(bounds.min().unwrap_or(u64::MAX))
 }
 
-/// The inside algorithm over the nodes of `gold`, in the counting semiring.
+/// Runs the inside algorithm over the nodes of `gold`, in the counting semiring.
 fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, input: &Input) -> u64 {
     let Some(grounding) = &ground.grounding else {
         return 0;
     };
     let (input, spans) = (ground.translate(input), gold.spans());
     let mut top = gold.root();
-    if is_wrapper(top.label()) && grammar.cats_labelled(top.label()).is_empty() {
+    if is_wrapper(top.label()) && grammar.cats_with_label(top.label()).is_empty() {
         top = top.only_child().unwrap_or(top);
     }
     let mut counts: Vec<Vec<(Sym, u64)>> = vec![Vec::new(); spans.len()];
@@ -56,10 +59,10 @@ fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, inp
             counts[node.index()] = token().syms.iter().map(|&sym| (sym, 1)).collect();
             continue;
         }
-        let label = grammar.outside_label(node.label());
+        let label = grammar.parse_external_label(node.label());
         let name = label.as_ref().map_or(node.label(), |label| &label.name);
         let term = label.as_ref().map(|label| &label.term);
-        for cat in grounding.matching(grammar.cats_labelled(name), term, false) {
+        for cat in grounding.matching_categories(grammar.cats_with_label(name), term, false) {
             let daughters = node.children().map(|child| &counts[child.index()][..]);
             let is_guessed = node.is_preterminal() && token().syms.contains(&cat.into());
             let paths = count_paths(&ground.automaton, Automaton::start(cat), daughters);
@@ -69,16 +72,20 @@ fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, inp
             }
         }
     }
-    let wanted = grammar.features.iter().flat_map(|own| own.wanted_roots());
-    let starts: Vec<_> = wanted
-        .flat_map(|(cat, term)| grounding.matching(&[cat], Some(&term), false))
+    let start_categories = grammar
+        .features
+        .iter()
+        .flat_map(|features| features.prepared_starts());
+    let starts: Vec<_> = start_categories
+        .flat_map(|(cat, term)| grounding.matching_categories(&[cat], Some(&term), false))
         .collect();
     let roots = counts[top.index()].iter();
     let roots = roots.filter(|(sym, _)| sym.cat().is_some_and(|cat| starts.contains(&cat)));
     roots.fold(0, |sum, &(_, count)| sum.saturating_add(count))
 }
 
-/// The weighted number of paths from `start` to a final state. Each daughter is one of some symbols.
+/// Returns the weighted number of paths from `start` to a final state. Each daughter is a list of
+/// alternative symbols with their counts.
 fn count_paths<'a>(
     automaton: &Automaton,
     start: StateId,
@@ -86,11 +93,11 @@ fn count_paths<'a>(
 ) -> u64 {
     let mut paths = FxHashMap::from_iter([(start, 1u64)]);
     for symbols in daughters {
-        for (state, before) in std::mem::take(&mut paths) {
+        for (state, prefix_count) in std::mem::take(&mut paths) {
             for &(sym, count) in symbols {
-                for next in automaton.steps(state, sym) {
+                for next in automaton.next_states(state, sym) {
                     let sum = paths.entry(next).or_default();
-                    *sum = sum.saturating_add(before.saturating_mul(count));
+                    *sum = sum.saturating_add(prefix_count.saturating_mul(count));
                 }
             }
         }
@@ -100,19 +107,19 @@ fn count_paths<'a>(
 }
 
 impl Grammar {
-    /// Whether each node of `parse` unifies with the label of that node in `gold`. The two trees have
-    /// the same shape, apart from a wrapper over `gold`.
+    /// Returns whether each node of `parse` unifies with the label of the same node in `gold`. The
+    /// two trees must have the same shape, except that `gold` may have an extra root such as ROOT.
     pub(crate) fn has_labels_of(&self, parse: &Tree, gold: &Tree) -> bool {
-        let Some(labels) = parse.labels() else {
+        let Some(labels) = parse.features() else {
             return true;
         };
-        let mut graph = Graph::new(&labels.vocabulary);
+        let mut graph = UnificationGraph::new(&labels.vocabulary);
         let mut nodes = gold.nodes().rev().zip(labels.categories.iter().rev());
         nodes.all(
-            |(node, category)| match (self.outside_label(node.label()), category) {
+            |(node, category)| match (self.parse_external_label(node.label()), category) {
                 (Some(label), Some(category)) => {
-                    let wanted = label.term.with_any_gap(category);
-                    graph.unified(&wanted, category).is_some()
+                    let required = label.term.with_any_gap(category);
+                    graph.unify_terms(&required, category).is_some()
                 }
                 _ => true,
             },

@@ -7,5 +7,5 @@ mod context_free;
 mod features;
 mod gold_matches;
 
-pub(crate) use context_free::{LocalTree, is_licensed, missing_local_trees};
+pub(crate) use context_free::{MissingLocalTree, is_licensed, missing_local_trees};
 pub(crate) use gold_matches::count_matching_parses;

@@ -1,4 +1,5 @@
-//! A number of parses, of any size, that shows only the digits that are known.
+//! `Count`, a number of parses of any size. A count is exact, approximate or infinite, and it
+//! displays only the digits that are known to be correct.
 
 use std::cmp::Ordering;
 use std::f64::consts::LN_10;
@@ -9,89 +10,94 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::forest::Wide;
+use crate::forest::WideFloat;
 use crate::source::Diagnostic;
 
-/// A float holds every whole number below this.
-const EXACT_BELOW: f64 = (1u64 << 53) as f64;
-/// A float holds about 16 digits, which a count's exponent and its mantissa must share. This leaves
-/// a margin for the rounding on the way.
-const SURE_DIGITS: i32 = 13;
-/// The base-10 logarithm past which not even the first digit of a count is sure.
-const LARGEST_LOG: f64 = 1e13;
-const OVER_THE_LIMIT: &str = "over 1e10000000000000";
+/// An `f64` represents every integer below this value exactly.
+const EXACT_FLOAT_LIMIT: f64 = (1u64 << 53) as f64;
+/// The number of reliable digits in an approximate count. An `f64` holds about 16 digits, which the
+/// count's exponent and mantissa must share, and 3 digits are a margin for rounding errors.
+const RELIABLE_DIGITS: i32 = 13;
+/// The base-10 logarithm above which not even the first digit of a count is reliable.
+const MAX_LOG10: f64 = 1e13;
+const OVER_LIMIT_TEXT: &str = "over 1e10000000000000";
 
 /// A number of parses. It displays as `2085`, `1.23456789e57` or `infinite`.
 ///
-/// Past 1e10000 fewer digits are known and shown, down to none in `over 1e10000000000000`.
+/// Above 1e10000, fewer digits are known and shown. The largest counts display as `over
+/// 1e10000000000000`.
 #[derive(Clone, Debug)]
-pub struct Count(Amount);
+pub struct Count(CountRepresentation);
 
 #[derive(Clone, Debug)]
-enum Amount {
+enum CountRepresentation {
     Small(u64),
     Large(BigUint),
     /// The base-10 logarithm of a count of 2^53 or more.
-    About(f64),
+    Approximate(f64),
     Infinite,
 }
 
 impl Count {
-    pub(crate) const INFINITE: Self = Self(Amount::Infinite);
-    /// A multiplication cannot be interrupted, nor can writing a number out, so both are kept to a
-    /// fraction of a second.
-    pub(crate) const MOST_EXACT_DIGITS: usize = 500_000;
+    pub(crate) const INFINITE: Self = Self(CountRepresentation::Infinite);
+    /// The maximum length of an exact count. Multiplying and printing big integers cannot be
+    /// interrupted, so this limit keeps both to a fraction of a second.
+    pub(crate) const MAX_EXACT_DIGITS: usize = 500_000;
 
-    /// All counts over the limit are the same count.
-    fn about(log: f64) -> Self {
-        Self(Amount::About(log.min(LARGEST_LOG + 1.0)))
+    /// Creates an approximate count from its base-10 logarithm. All counts above `MAX_LOG10` are
+    /// equal.
+    fn approximate(log: f64) -> Self {
+        Self(CountRepresentation::Approximate(log.min(MAX_LOG10 + 1.0)))
     }
 
     pub(crate) fn from_big(count: BigUint) -> Self {
         match count.to_u64() {
-            Some(small) => Self(Amount::Small(small)),
-            None => Self(Amount::Large(count)),
+            Some(small) => Self(CountRepresentation::Small(small)),
+            None => Self(CountRepresentation::Large(count)),
         }
     }
 
-    pub(crate) fn from_wide(count: Wide) -> Self {
+    pub(crate) fn from_wide(count: WideFloat) -> Self {
         if !count.is_finite() {
             return Self::INFINITE;
         }
         let float = count.to_f64();
-        if float < EXACT_BELOW {
-            Self(Amount::Small(float as u64))
+        if float < EXACT_FLOAT_LIMIT {
+            Self(CountRepresentation::Small(float as u64))
         } else {
-            Self::about(count.ln() / LN_10)
+            Self::approximate(count.ln() / LN_10)
         }
     }
 
-    /// The count, if it is known exactly and fits.
+    /// Returns the count if it is known exactly and fits in a `u64`.
     pub fn to_u64(&self) -> Option<u64> {
-        if let Amount::Small(count) = self.0 {
+        if let CountRepresentation::Small(count) = self.0 {
             Some(count)
         } else {
             None
         }
     }
 
-    /// Its base-10 logarithm, which exists at any size.
+    /// Returns the base-10 logarithm of the count, which is available for counts of any size.
     pub fn log10(&self) -> f64 {
         match &self.0 {
-            Amount::Small(count) => (*count as f64).log10(),
-            Amount::Large(count) => {
-                let dropped = count.bits() - 64;
-                let leading = (count >> dropped).to_f64().unwrap_or(0.0);
-                Wide::scaled(leading, dropped as i64).ln() / LN_10
+            CountRepresentation::Small(count) => (*count as f64).log10(),
+            CountRepresentation::Large(count) => {
+                let dropped_bits = count.bits() - 64;
+                let leading = (count >> dropped_bits).to_f64().unwrap_or(0.0);
+                WideFloat::scaled(leading, dropped_bits as i64).ln() / LN_10
             }
-            Amount::About(log) => *log,
-            Amount::Infinite => f64::INFINITY,
+            CountRepresentation::Approximate(log) => *log,
+            CountRepresentation::Infinite => f64::INFINITY,
         }
     }
 
-    /// Whether every digit is known.
+    /// Returns whether every digit is known.
     pub fn is_exact(&self) -> bool {
-        matches!(self.0, Amount::Small(_) | Amount::Large(_))
+        matches!(
+            self.0,
+            CountRepresentation::Small(_) | CountRepresentation::Large(_)
+        )
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -99,25 +105,25 @@ impl Count {
     }
 
     pub(crate) fn is_infinite(&self) -> bool {
-        matches!(self.0, Amount::Infinite)
+        matches!(self.0, CountRepresentation::Infinite)
     }
 
-    /// Whether it is finite, but too large to be given exactly.
+    /// Returns whether the count is finite but too large to compute exactly.
     pub(crate) fn has_too_many_digits(&self) -> bool {
-        matches!(self.0, Amount::About(log) if log >= Self::MOST_EXACT_DIGITS as f64)
+        matches!(self.0, CountRepresentation::Approximate(log) if log >= Self::MAX_EXACT_DIGITS as f64)
     }
 
-    /// As `1.23e57`, with at most this many decimals, and only those that are sure. The count is
-    /// finite and not 0.
-    pub(crate) fn scientific(&self, most_decimals: usize) -> String {
+    /// Formats the count like `1.23e57`, with only reliable decimals and at most `max_decimals` of
+    /// them. The count must be finite and nonzero.
+    pub(crate) fn scientific(&self, max_decimals: usize) -> String {
         let log = self.log10();
-        if log > LARGEST_LOG {
-            return OVER_THE_LIMIT.to_owned();
+        if log > MAX_LOG10 {
+            return OVER_LIMIT_TEXT.to_owned();
         }
-        let decimals = sure_decimals(log).min(most_decimals);
+        let decimals = reliable_decimals(log).min(max_decimals);
         let mut mantissa = format!("{:.decimals$}", 10f64.powf(log.fract()));
         let mut exponent = log.floor();
-        // Rounding can carry.
+        // Rounding can carry into a second digit, as in 9.99 to 10.0.
         if mantissa.starts_with("10") {
             mantissa = format!("{:.decimals$}", 1.0);
             exponent += 1.0;
@@ -125,13 +131,13 @@ impl Count {
         format!("{mantissa}e{exponent}")
     }
 
-    /// Compares two counts, taking approximate ones to be equal when their digits allow it.
+    /// Compares two counts. Approximate counts are equal if they agree in their reliable digits.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         if self.is_exact() && other.is_exact() {
             return self.cmp(other);
         }
         let log = self.log10();
-        let last_digit = 0.1f64.powi(sure_decimals(log) as i32);
+        let last_digit = 0.1f64.powi(reliable_decimals(log) as i32);
         let tolerance = (0.3 * last_digit).max(1e-8);
         if (log - other.log10()).abs() < tolerance {
             Ordering::Equal
@@ -141,19 +147,19 @@ impl Count {
     }
 }
 
-/// How many decimals of the mantissa are sure in a count with this base-10 logarithm.
-fn sure_decimals(log: f64) -> usize {
-    let exponent_digits = log.clamp(1.0, LARGEST_LOG).log10().ceil() as i32;
-    (SURE_DIGITS - exponent_digits).clamp(0, 9) as usize
+/// Returns the number of reliable decimals in the mantissa of a count with this base-10 logarithm.
+fn reliable_decimals(log: f64) -> usize {
+    let exponent_digits = log.clamp(1.0, MAX_LOG10).log10().ceil() as i32;
+    (RELIABLE_DIGITS - exponent_digits).clamp(0, 9) as usize
 }
 
 impl Ord for Count {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
-            (Amount::Small(a), Amount::Small(b)) => a.cmp(b),
-            (Amount::Large(a), Amount::Large(b)) => a.cmp(b),
+            (CountRepresentation::Small(a), CountRepresentation::Small(b)) => a.cmp(b),
+            (CountRepresentation::Large(a), CountRepresentation::Large(b)) => a.cmp(b),
             _ => {
-                // Counts of different kinds are never equal.
+                // Counts with different representations are never equal.
                 let rank = |count: &Self| (count.is_exact(), count.to_u64().is_none());
                 self.log10()
                     .total_cmp(&other.log10())
@@ -179,17 +185,17 @@ impl Eq for Count {}
 
 impl From<u64> for Count {
     fn from(count: u64) -> Self {
-        Self(Amount::Small(count))
+        Self(CountRepresentation::Small(count))
     }
 }
 
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Amount::Small(count) => count.fmt(f),
-            Amount::Large(count) => count.fmt(f),
-            Amount::About(_) => f.write_str(&self.scientific(9)),
-            Amount::Infinite => f.write_str("infinite"),
+            CountRepresentation::Small(count) => count.fmt(f),
+            CountRepresentation::Large(count) => count.fmt(f),
+            CountRepresentation::Approximate(_) => f.write_str(&self.scientific(9)),
+            CountRepresentation::Infinite => f.write_str("infinite"),
         }
     }
 }
@@ -200,17 +206,18 @@ impl FromStr for Count {
     fn from_str(text: &str) -> crate::Result<Self> {
         let count = match text {
             "infinite" => Some(Self::INFINITE),
-            OVER_THE_LIMIT => Some(Self::about(f64::MAX)),
+            OVER_LIMIT_TEXT => Some(Self::approximate(f64::MAX)),
             _ if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 text.parse().ok().map(Self::from_big)
             }
-            _ => log_of_scientific(text).map(Self::about),
+            _ => log_of_scientific(text).map(Self::approximate),
         };
-        count.ok_or_else(|| Diagnostic::usage(not_a_count(text)).into())
+        count.ok_or_else(|| Diagnostic::usage(invalid_count_message(text)).into())
     }
 }
 
-/// The base-10 logarithm of text such as `1.23e57`, if it is large enough to be approximate.
+/// Returns the base-10 logarithm of text such as `1.23e57`, if the number is large enough to be an
+/// approximate count.
 fn log_of_scientific(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once('e')?;
     let mantissa: f64 = mantissa.parse().ok()?;
@@ -219,7 +226,7 @@ fn log_of_scientific(text: &str) -> Option<f64> {
     (log > 15.9 && log.is_finite()).then_some(log)
 }
 
-fn not_a_count(text: &str) -> String {
+fn invalid_count_message(text: &str) -> String {
     format!("`{text}` is not a number of parses")
 }
 
@@ -233,6 +240,6 @@ impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
         text.parse()
-            .map_err(|_| serde::de::Error::custom(not_a_count(&text)))
+            .map_err(|_| serde::de::Error::custom(invalid_count_message(&text)))
     }
 }

@@ -1,7 +1,9 @@
-//! Counting the trees of a forest: first roughly and then, if asked, to the last digit.
+//! Counts the trees of a parse forest, approximately at first and then exactly if the caller asks.
 //!
-//! It is a fold in which every rule weighs 1. The rough count is in floats, which are exact below
-//! 2^53, so big integers are only used when their digits are wanted.
+//! Counting is a fold in the counting semiring (Goodman, 1999), in which every rule has weight 1.
+//! The first pass uses floats, which are exact below 2^53, so big integers are used only when a
+//! larger count is needed in full. A node or a hyperedge is called live if it has at least one
+//! tree.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -10,22 +12,26 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashSet;
 
-use super::fold::{Best, Component, Semiring, fold};
-use crate::forest::{Constraints, Count, Forest, Meter, NodeId, Stop, View, Way, Wide};
+use super::fold::{Component, Semiring, ViterbiSemiring, fold};
+use crate::forest::{
+    BudgetTracker, Constraints, Count, Forest, ForestView, Hyperedge, NodeId, Stop, WideFloat,
+};
 use crate::grammar::{Grammar, StateId};
-use crate::source::some_of;
+use crate::source::abbreviated_list;
 
-/// A count with what it says about cycles.
+/// The number of parses of a sentence, and whether any parse contains a category that is in a
+/// cycle.
 #[derive(Clone, Debug)]
-pub(crate) struct Tally {
+pub(crate) struct ParseCount {
     pub count: Count,
     pub cyclic: bool,
 }
 
-/// What trees can be counted in.
-pub(crate) trait Number: Clone {
-    fn from_bit(one: bool) -> Self;
-    fn is_nothing(&self) -> bool;
+/// A numeric type in which trees can be counted.
+pub(crate) trait CountNumber: Clone {
+    /// Returns 1 for `true` and 0 for `false`.
+    fn from_bool(one: bool) -> Self;
+    fn is_zero_count(&self) -> bool;
     fn add_product(&mut self, a: &Self, b: &Self);
 
     #[inline]
@@ -34,13 +40,13 @@ pub(crate) trait Number: Clone {
     }
 }
 
-impl Number for Wide {
-    fn from_bit(one: bool) -> Self {
+impl CountNumber for WideFloat {
+    fn from_bool(one: bool) -> Self {
         if one { Self::ONE } else { Self::ZERO }
     }
 
     #[inline]
-    fn is_nothing(&self) -> bool {
+    fn is_zero_count(&self) -> bool {
         self.is_zero()
     }
 
@@ -50,19 +56,19 @@ impl Number for Wide {
     }
 }
 
-impl Number for BigUint {
-    fn from_bit(one: bool) -> Self {
+impl CountNumber for BigUint {
+    fn from_bool(one: bool) -> Self {
         u8::from(one).into()
     }
 
-    fn is_nothing(&self) -> bool {
+    fn is_zero_count(&self) -> bool {
         self.is_zero()
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        // A count within the limit has no part this large, so the part is in no tree, and only
-        // needs to stay above 0.
-        if a.bits() + b.bits() > 4 * Count::MOST_EXACT_DIGITS as u64 {
+        // No count within the digit limit has a factor this large. This product therefore belongs
+        // to no complete tree, and only needs to stay above 0.
+        if a.bits() + b.bits() > 4 * Count::MAX_EXACT_DIGITS as u64 {
             *self += 1u8;
         } else {
             *self += a * b;
@@ -74,23 +80,24 @@ impl Number for BigUint {
     }
 }
 
-/// The trees of one node.
+/// The value of one node in the counting semiring.
 #[derive(Clone)]
-pub(crate) struct Trees<N> {
+pub(crate) struct TreeCount<N> {
     pub number: N,
-    /// Whether one of them has a category that is in a cycle.
+    /// Whether any of the node's trees contains a category that is in a cycle.
     cyclic: bool,
+    /// Whether the node has infinitely many trees. If so, `number` is only a nonzero placeholder.
     pub infinite: bool,
 }
 
-pub(crate) struct Counting<'a, N> {
+pub(crate) struct CountingSemiring<'a, N> {
     grammar: &'a Grammar,
-    /// What the numbers found so far take up.
+    /// The total heap memory of the numbers that have been computed so far.
     heap_bytes: Cell<usize>,
     number: PhantomData<N>,
 }
 
-impl<'a, N> Counting<'a, N> {
+impl<'a, N> CountingSemiring<'a, N> {
     pub fn new(grammar: &'a Grammar) -> Self {
         Self {
             grammar,
@@ -100,33 +107,33 @@ impl<'a, N> Counting<'a, N> {
     }
 }
 
-impl<N: Number> Semiring for Counting<'_, N> {
-    type Value = Trees<N>;
+impl<N: CountNumber> Semiring for CountingSemiring<'_, N> {
+    type Value = TreeCount<N>;
 
-    fn zero(&self) -> Trees<N> {
-        Trees {
-            number: N::from_bit(false),
+    fn zero(&self) -> TreeCount<N> {
+        TreeCount {
+            number: N::from_bool(false),
             cyclic: false,
             infinite: false,
         }
     }
 
-    fn one(&self) -> Trees<N> {
-        Trees {
-            number: N::from_bit(true),
+    fn one(&self) -> TreeCount<N> {
+        TreeCount {
+            number: N::from_bool(true),
             ..self.zero()
         }
     }
 
     #[inline(always)]
-    fn add_way(
+    fn add_hyperedge(
         &self,
-        sum: &mut Trees<N>,
+        sum: &mut TreeCount<N>,
         rule: Option<StateId>,
-        left: &Trees<N>,
-        right: &Trees<N>,
+        left: &TreeCount<N>,
+        right: &TreeCount<N>,
     ) {
-        if !left.number.is_nothing() && !right.number.is_nothing() {
+        if !left.number.is_zero_count() && !right.number.is_zero_count() {
             sum.number.add_product(&left.number, &right.number);
             sum.infinite |= left.infinite || right.infinite;
             sum.cyclic |= left.cyclic || right.cyclic;
@@ -137,68 +144,79 @@ impl<N: Number> Semiring for Counting<'_, N> {
         }
     }
 
-    /// Long numbers cost time and memory by their length.
+    /// Big integers use time and memory in proportion to their length, so both are reported to the
+    /// budget.
     #[inline]
-    fn sum_within(
+    fn sum_with_budget(
         &self,
-        ways: &[Way],
-        values: &[Trees<N>],
-        meter: &mut Meter,
-    ) -> Result<Trees<N>, Stop> {
+        hyperedges: &[Hyperedge],
+        values: &[TreeCount<N>],
+        budget: &mut BudgetTracker,
+    ) -> Result<TreeCount<N>, Stop> {
         let mut sum = self.zero();
-        for way in ways {
-            self.add_way(&mut sum, way.rule, &values[way.left], &values[way.right]);
+        for hyperedge in hyperedges {
+            self.add_hyperedge(
+                &mut sum,
+                hyperedge.rule,
+                &values[hyperedge.left],
+                &values[hyperedge.right],
+            );
             if sum.number.heap_bytes() > 0 {
-                meter.work(sum.number.heap_bytes() / 8)?;
+                budget.record_work(sum.number.heap_bytes() / 8)?;
             }
         }
         if sum.number.heap_bytes() > 0 {
             self.heap_bytes
                 .set(self.heap_bytes.get() + sum.number.heap_bytes());
-            meter.memory(self.heap_bytes.get())?;
+            budget.check_memory(self.heap_bytes.get())?;
         }
         Ok(sum)
     }
 
-    /// The view has unrolled the cycles that can be counted through, so a node on a loop that is
-    /// still live has endlessly many trees.
-    fn solve(
+    /// The view has already unrolled every cycle that is small enough to count through. A node that
+    /// is still on a cycle of live hyperedges therefore has infinitely many trees.
+    fn solve_cycle(
         &self,
         cycle: &Component<'_>,
-        values: &mut [Trees<N>],
-        meter: &mut Meter,
+        values: &mut [TreeCount<N>],
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        self.mark_live_nodes(cycle, values, meter)?;
-        self.count_nodes_off_loops(cycle, values, meter)
+        self.mark_live_nodes(cycle, values, budget)?;
+        self.count_acyclic_nodes(cycle, values, budget)
     }
 }
 
-/// Whether both parts of a way have a tree.
-fn is_live<N: Number>(way: &Way, values: &[Trees<N>]) -> bool {
-    !values[way.left].number.is_nothing() && !values[way.right].number.is_nothing()
+/// Returns whether both tails of a hyperedge have at least one tree.
+fn is_live<N: CountNumber>(hyperedge: &Hyperedge, values: &[TreeCount<N>]) -> bool {
+    !values[hyperedge.left].number.is_zero_count()
+        && !values[hyperedge.right].number.is_zero_count()
 }
 
-impl<N: Number> Counting<'_, N> {
-    /// Gives endlessly many trees to each node of a cycle that has any.
+impl<N: CountNumber> CountingSemiring<'_, N> {
+    /// Finds the nodes of a cycle that have at least one tree, and provisionally marks their counts
+    /// as infinite.
     fn mark_live_nodes(
         &self,
         cycle: &Component<'_>,
-        values: &mut [Trees<N>],
-        meter: &mut Meter,
+        values: &mut [TreeCount<N>],
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         let mut dead = cycle.to_vec();
         loop {
-            meter.work(dead.len())?;
+            budget.record_work(dead.len())?;
             let mut still_dead = Vec::new();
-            for &(node, ways) in &dead {
-                if ways.iter().any(|way| is_live(way, values)) {
-                    values[node] = Trees {
+            for &(node, hyperedges) in &dead {
+                if hyperedges
+                    .iter()
+                    .any(|hyperedge| is_live(hyperedge, values))
+                {
+                    values[node] = TreeCount {
                         cyclic: true,
                         infinite: true,
                         ..self.one()
                     };
                 } else {
-                    still_dead.push((node, ways));
+                    still_dead.push((node, hyperedges));
                 }
             }
             if still_dead.len() == dead.len() {
@@ -208,87 +226,111 @@ impl<N: Number> Counting<'_, N> {
         }
     }
 
-    /// Dead ways may have broken the loop for some nodes. Those are counted from the bottom up.
-    fn count_nodes_off_loops(
+    /// Computes finite counts, from the bottom up, for the nodes that depend on no cycle of live
+    /// hyperedges. Such nodes exist when hyperedges without trees have broken the cycle.
+    fn count_acyclic_nodes(
         &self,
         cycle: &Component<'_>,
-        values: &mut [Trees<N>],
-        meter: &mut Meter,
+        values: &mut [TreeCount<N>],
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        let mut open = cycle.to_vec();
-        let mut is_open: FxHashSet<NodeId> = cycle.iter().map(|&(node, _)| node).collect();
+        let mut uncounted = cycle.to_vec();
+        let mut uncounted_ids: FxHashSet<NodeId> = cycle.iter().map(|&(node, _)| node).collect();
         loop {
-            meter.work(open.len())?;
-            let mut still_open = Vec::new();
-            for &(node, ways) in &open {
-                let must_wait = ways.iter().any(|way| {
-                    is_live(way, values) && way.parts().iter().any(|part| is_open.contains(part))
+            budget.record_work(uncounted.len())?;
+            let mut still_uncounted = Vec::new();
+            for &(node, hyperedges) in &uncounted {
+                let must_wait = hyperedges.iter().any(|hyperedge| {
+                    is_live(hyperedge, values)
+                        && hyperedge
+                            .tails()
+                            .iter()
+                            .any(|tail| uncounted_ids.contains(tail))
                 });
                 if must_wait {
-                    still_open.push((node, ways));
+                    still_uncounted.push((node, hyperedges));
                 } else {
-                    values[node] = self.sum(ways, values);
-                    is_open.remove(&node);
+                    values[node] = self.sum(hyperedges, values);
+                    uncounted_ids.remove(&node);
                 }
             }
-            if still_open.len() == open.len() {
+            if still_uncounted.len() == uncounted.len() {
                 return Ok(());
             }
-            open = still_open;
+            uncounted = still_uncounted;
         }
     }
 }
 
 impl Forest<'_> {
-    /// Counts the trees in which no node dominates another of the same category and span. A count
-    /// with too many digits stays approximate, even if it is to be `exact`.
+    /// Counts the trees in which no node dominates another node of the same category and span. A
+    /// count with too many digits stays approximate even if `exact` is set.
     pub fn count(
         &self,
         constraints: &Constraints,
         exact: bool,
-        meter: &mut Meter,
-    ) -> Result<Tally, Stop> {
-        let mut view = View::restricted(*self, constraints);
-        let about = fold(&mut view, &Counting::<Wide>::new(self.grammar), meter)?
-            .root()
-            .clone();
-        let mut count = if about.infinite {
+        budget: &mut BudgetTracker,
+    ) -> Result<ParseCount, Stop> {
+        let mut view = ForestView::restricted(*self, constraints);
+        let approximate = fold(
+            &mut view,
+            &CountingSemiring::<WideFloat>::new(self.grammar),
+            budget,
+        )?
+        .root()
+        .clone();
+        let mut count = if approximate.infinite {
             Count::INFINITE
         } else {
-            Count::from_wide(about.number)
+            Count::from_wide(approximate.number)
         };
-        if exact && !count.is_exact() && !about.infinite && !count.has_too_many_digits() {
-            let counted = fold(&mut view, &Counting::<BigUint>::new(self.grammar), meter)?;
+        if exact && !count.is_exact() && !approximate.infinite && !count.has_too_many_digits() {
+            let counted = fold(
+                &mut view,
+                &CountingSemiring::<BigUint>::new(self.grammar),
+                budget,
+            )?;
             count = Count::from_big(counted.root().number.clone());
         }
-        let cyclic = about.cyclic || (!count.is_zero() && self.has_cyclic_tag(meter)?);
-        Ok(Tally { count, cyclic })
+        let cyclic = approximate.cyclic || (!count.is_zero() && self.has_cyclic_tag(budget)?);
+        Ok(ParseCount { count, cyclic })
     }
 
-    /// A tag is built by no rule, so the semiring does not see whether its category is in a cycle.
-    fn has_cyclic_tag(&self, meter: &mut Meter) -> Result<bool, Stop> {
+    /// Returns whether some parse uses a category that is in a cycle, provided that a token is
+    /// tagged with such a category. No rule builds a tag, so the semiring cannot detect this case.
+    fn has_cyclic_tag(&self, budget: &mut BudgetTracker) -> Result<bool, Stop> {
         let is_cyclic = |cat| self.grammar.cycles.is_cyclic(cat);
         let tokens = &self.input.tokens;
         if !tokens.iter().any(|token| token.cats().any(is_cyclic)) {
             return Ok(false);
         }
-        let mut whole = View::whole(*self);
-        let used = fold(&mut whole, &Best(&self.grammar.automaton), meter)?.order;
+        let mut unrestricted = ForestView::unrestricted(*self);
+        let used = fold(
+            &mut unrestricted,
+            &ViterbiSemiring(&self.grammar.automaton),
+            budget,
+        )?
+        .order;
         Ok(used
             .iter()
-            .any(|&node| whole.cat(node).is_some_and(is_cyclic)))
+            .any(|&node| unrestricted.cat(node).is_some_and(is_cyclic)))
     }
 }
 
 impl Grammar {
-    /// Why a count under this grammar can be infinite.
-    pub(crate) fn why_infinite(&self) -> String {
-        match self.cycles.components.iter().find(|cycle| !cycle.countable) {
+    /// Returns a message that explains why a count under this grammar can be infinite.
+    pub(crate) fn infinite_count_reason(&self) -> String {
+        match self
+            .cycles
+            .components
+            .iter()
+            .find(|cycle| !cycle.is_countable)
+        {
             Some(cycle) => format!(
                 "{} categories ({}) can all contain each other over the same words, \
                  too many to count through",
                 cycle.members.len(),
-                some_of(cycle.members.iter().map(|&cat| self.name(cat)), 3)
+                abbreviated_list(cycle.members.iter().map(|&cat| self.name(cat)), 3)
             ),
             None => "a * or + repeats a category that can be empty".to_owned(),
         }

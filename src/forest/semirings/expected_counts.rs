@@ -1,102 +1,112 @@
-//! How often a sentence's trees take each way, on average, when each tree counts by its probability.
+//! Computes the expected count of each hyperedge of a parse forest, with each tree weighted by its
+//! probability. A hyperedge builds a node from at most two other nodes, its tails.
 //!
-//! This is inside-outside. The root is visited once; a node's visits are shared among its ways by
-//! their inside values, and a way's visits are visits to both its parts.
+//! This is the inside-outside algorithm (Baker, 1979), with the outside pass in normalised form.
+//! The root has an expected count of 1. A node's count is divided among its hyperedges in
+//! proportion to their inside values, and each hyperedge passes its count on to both tails.
 
 use rustc_hash::FxHashMap;
 
 use super::fold::fold;
-use super::inside::Inside;
-use crate::forest::{Meter, NodeId, Stop, View, Way, Wide};
+use super::inside::InsideSemiring;
+use crate::forest::{BudgetTracker, ForestView, Hyperedge, NodeId, Stop, WideFloat};
 
-/// The visits round a cycle are followed until so small a share is left, or so many times.
-const NEGLIGIBLE: f64 = 1e-16;
-const MOST_TRIPS: usize = 100_000;
+/// Propagation around a cycle stops when this fraction of the entering count remains, or after
+/// `MAX_CYCLE_ITERATIONS` iterations.
+const CONVERGENCE_THRESHOLD: f64 = 1e-16;
+const MAX_CYCLE_ITERATIONS: usize = 100_000;
 
-/// Gives each way of each node of a complete parse, from the top down, with its visits. `weights`
-/// are by final state. Returns the sentence's inside value, and gives no ways if that is zero or
-/// infinite.
-pub(crate) fn expected_ways(
-    view: &mut View<'_>,
+/// Calls `visit` with each node of a complete parse, each hyperedge of that node, and the
+/// hyperedge's expected count, from the top down. `weights` is indexed by final state.
+///
+/// Returns the sentence's inside value. If that value is zero or infinite, `visit` is never called.
+pub(crate) fn visit_expected_counts(
+    view: &mut ForestView<'_>,
     weights: &[f64],
-    meter: &mut Meter,
-    mut visit: impl FnMut(NodeId, Way, f64),
-) -> Result<Wide, Stop> {
-    let semiring = Inside(weights);
-    let folded = fold(view, &semiring, meter)?;
+    budget: &mut BudgetTracker,
+    mut visit: impl FnMut(NodeId, Hyperedge, f64),
+) -> Result<WideFloat, Stop> {
+    let semiring = InsideSemiring(weights);
+    let folded = fold(view, &semiring, budget)?;
     let (inside, total) = (&folded.values, *folded.root());
     if total.is_zero() || !total.is_finite() {
         return Ok(total);
     }
-    let mut visits = vec![0.0; inside.len()];
-    visits[view.forest.root()] = 1.0;
+    let mut expected_counts = vec![0.0; inside.len()];
+    expected_counts[view.forest.root()] = 1.0;
     let mut cycles = folded.cycles.iter().rev().peekable();
-    let mut ways = Vec::new();
-    let mut chances: Vec<(NodeId, Way, f64)> = Vec::new();
+    let mut hyperedges = Vec::new();
+    let mut probabilities: Vec<(NodeId, Hyperedge, f64)> = Vec::new();
     let mut end = folded.order.len();
     while end > 0 {
         let cycle = cycles.next_if(|cycle| cycle.end == end);
         let nodes = &folded.order[cycle.map_or(end - 1, |cycle| cycle.start)..end];
         end -= nodes.len();
-        chances.clear();
+        probabilities.clear();
         for &node in nodes {
-            ways.clear();
-            view.ways(node, &mut ways);
-            meter.work(ways.len() + 1)?;
-            for &way in &ways {
-                let own = semiring.weight(way.rule) * inside[way.left] * inside[way.right];
-                let chance = if own.is_zero() {
+            hyperedges.clear();
+            view.hyperedges(node, &mut hyperedges);
+            budget.record_work(hyperedges.len() + 1)?;
+            for &hyperedge in &hyperedges {
+                let hyperedge_inside = semiring.weight(hyperedge.rule)
+                    * inside[hyperedge.left]
+                    * inside[hyperedge.right];
+                let probability = if hyperedge_inside.is_zero() {
                     0.0
                 } else {
-                    own.ratio(inside[node])
+                    hyperedge_inside.ratio(inside[node])
                 };
-                chances.push((node, way, chance));
+                probabilities.push((node, hyperedge, probability));
             }
         }
         if cycle.is_some() {
-            go_round(nodes, &chances, &mut visits, meter)?;
+            propagate_around_cycle(nodes, &probabilities, &mut expected_counts, budget)?;
         }
-        // Taken first, since the parts of a cycle's ways have had their visits already.
-        for (node, _, chance) in &mut chances {
-            *chance *= visits[*node];
+        // Read all the counts before any count is updated, because the tails that are inside a
+        // cycle have already received their share.
+        for (node, _, probability) in &mut probabilities {
+            *probability *= expected_counts[*node];
         }
-        for &(node, way, amount) in &chances {
-            visits[way.left] += amount;
-            visits[way.right] += amount;
-            visit(node, way, amount);
+        for &(node, hyperedge, amount) in &probabilities {
+            expected_counts[hyperedge.left] += amount;
+            expected_counts[hyperedge.right] += amount;
+            visit(node, hyperedge, amount);
         }
     }
     Ok(total)
 }
 
-/// Adds to the visits that enter a cycle those that go round it.
-fn go_round(
+/// Propagates the expected counts that enter a cycle around that cycle until they converge.
+fn propagate_around_cycle(
     nodes: &[NodeId],
-    chances: &[(NodeId, Way, f64)],
-    visits: &mut [f64],
-    meter: &mut Meter,
+    probabilities: &[(NodeId, Hyperedge, f64)],
+    expected_counts: &mut [f64],
+    budget: &mut BudgetTracker,
 ) -> Result<(), Stop> {
-    let places: FxHashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
+    let node_indices: FxHashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
     let mut arcs = vec![Vec::new(); nodes.len()];
-    for (node, way, chance) in chances {
-        let within = way.parts().into_iter().filter_map(|part| places.get(&part));
-        arcs[places[node]].extend(within.map(|&part| (part, *chance)));
+    for (node, hyperedge, probability) in probabilities {
+        let tails_in_cycle = hyperedge
+            .tails()
+            .into_iter()
+            .filter_map(|tail| node_indices.get(&tail));
+        arcs[node_indices[node]].extend(tails_in_cycle.map(|&tail| (tail, *probability)));
     }
-    let mut waiting: Vec<f64> = nodes
+    let mut pending: Vec<f64> = nodes
         .iter()
-        .map(|&node| std::mem::take(&mut visits[node]))
+        .map(|&node| std::mem::take(&mut expected_counts[node]))
         .collect();
-    let entering: f64 = waiting.iter().sum();
-    for _ in 0..MOST_TRIPS {
-        if waiting.iter().sum::<f64>() <= entering * NEGLIGIBLE {
+    let entering: f64 = pending.iter().sum();
+    for _ in 0..MAX_CYCLE_ITERATIONS {
+        if pending.iter().sum::<f64>() <= entering * CONVERGENCE_THRESHOLD {
             break;
         }
-        meter.work(nodes.len())?;
+        budget.record_work(nodes.len())?;
         for at in (0..nodes.len()).rev() {
-            let amount = std::mem::take(&mut waiting[at]);
-            visits[nodes[at]] += amount;
-            for &(part, chance) in &arcs[at] {
-                waiting[part] += amount * chance;
+            let amount = std::mem::take(&mut pending[at]);
+            expected_counts[nodes[at]] += amount;
+            for &(tail, probability) in &arcs[at] {
+                pending[tail] += amount * probability;
             }
         }
     }

@@ -1,21 +1,23 @@
-//! The one recursion over a forest. Counts, best scores and inside probabilities are its semirings.
+//! Evaluates a parse forest from the bottom up in a semiring (Goodman, 1999). Tree counts, Viterbi
+//! scores and inside probabilities all use this fold.
 //!
 //! ```text
-//! value(node)  =  Σ over its ways of  weight(rule) × value(left) × value(right)
+//! value(node)  =  Σ over its hyperedges of  weight(rule) × value(left) × value(right)
 //! ```
 //!
-//! Where nodes depend on each other this is a system of equations, which the semiring solves.
+//! Where nodes form a cycle, this is a system of equations, which the semiring solves.
 //!
-//! The walk is Tarjan's search for strongly connected components, so a node is summed as soon as
-//! all under it are, and only the nodes of complete parses are visited.
+//! The traversal is Tarjan's (1972) algorithm for strongly connected components. A node is
+//! evaluated as soon as all its descendants have values, and only the nodes of complete parses are
+//! visited.
 
 use std::ops::Range;
 
-use crate::forest::{Meter, NodeId, Stop, View, Way};
-use crate::grammar::{Automaton, StateId, bounded_score};
+use crate::forest::{BudgetTracker, ForestView, Hyperedge, NodeId, Stop};
+use crate::grammar::{Automaton, StateId, clamp_score};
 
-/// Nodes that depend on each other, each with its ways.
-pub(crate) type Component<'a> = [(NodeId, &'a [Way])];
+/// A strongly connected component of the forest: each node with its hyperedges.
+pub(crate) type Component<'a> = [(NodeId, &'a [Hyperedge])];
 
 pub(crate) trait Semiring {
     type Value: Clone;
@@ -23,81 +25,89 @@ pub(crate) trait Semiring {
     fn zero(&self) -> Self::Value;
     fn one(&self) -> Self::Value;
     /// `sum += rule × left × right`
-    fn add_way(
+    fn add_hyperedge(
         &self,
         sum: &mut Self::Value,
         rule: Option<StateId>,
         left: &Self::Value,
         right: &Self::Value,
     );
-    /// Finds the values of nodes that depend on each other. They are zero on entry.
-    fn solve(
+    /// Computes the values of the nodes of a cyclic component. These values are zero on entry.
+    fn solve_cycle(
         &self,
         cycle: &Component<'_>,
         values: &mut [Self::Value],
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop>;
 
+    /// Returns the value of a node that has these hyperedges.
     #[inline]
-    fn sum(&self, ways: &[Way], values: &[Self::Value]) -> Self::Value {
+    fn sum(&self, hyperedges: &[Hyperedge], values: &[Self::Value]) -> Self::Value {
         let mut sum = self.zero();
-        for way in ways {
-            self.add_way(&mut sum, way.rule, &values[way.left], &values[way.right]);
+        for hyperedge in hyperedges {
+            self.add_hyperedge(
+                &mut sum,
+                hyperedge.rule,
+                &values[hyperedge.left],
+                &values[hyperedge.right],
+            );
         }
         sum
     }
 
-    /// The same, for a semiring whose arithmetic can be slow enough to need the meter.
+    /// Computes `sum`. A semiring with slow arithmetic overrides this method to report its work to
+    /// the budget.
     #[inline]
-    fn sum_within(
+    fn sum_with_budget(
         &self,
-        ways: &[Way],
+        hyperedges: &[Hyperedge],
         values: &[Self::Value],
-        _meter: &mut Meter,
+        _budget: &mut BudgetTracker,
     ) -> Result<Self::Value, Stop> {
-        Ok(self.sum(ways, values))
+        Ok(self.sum(hyperedges, values))
     }
 }
 
-pub(crate) struct Folded<V> {
-    /// By node. Zero for the nodes that no complete parse has.
+pub(crate) struct FoldResult<V> {
+    /// The value of each node. It is zero for a node that is in no complete parse.
     pub values: Vec<V>,
-    /// The nodes visited, each after those under it. The root is last.
+    /// The visited nodes in bottom-up order. The root is last.
     pub order: Vec<NodeId>,
-    /// The stretches of `order` whose nodes depend on each other.
+    /// The ranges of `order` that are cyclic components.
     pub cycles: Vec<Range<usize>>,
 }
 
-impl<V> Folded<V> {
+impl<V> FoldResult<V> {
     pub fn root(&self) -> &V {
         &self.values[self.order[self.order.len() - 1]]
     }
 }
 
+/// Computes the value of every node that can be reached from the root of `view`.
 pub(crate) fn fold<S: Semiring>(
-    view: &mut View<'_>,
+    view: &mut ForestView<'_>,
     semiring: &S,
-    meter: &mut Meter,
-) -> Result<Folded<S::Value>, Stop> {
-    // `NodeId::NOTHING` is done from the first, and its value is one.
-    let mut search = Search {
+    budget: &mut BudgetTracker,
+) -> Result<FoldResult<S::Value>, Stop> {
+    // `NodeId::NOTHING` has index 0. It starts as finished, and its value is one.
+    let mut search = TarjanSearch {
         semiring,
         values: vec![semiring.one()],
-        numbers: vec![DONE],
+        stack_indices: vec![DONE],
         order: Vec::new(),
         cycles: Vec::new(),
-        ways: Vec::new(),
+        hyperedges: Vec::new(),
         stack: Vec::new(),
         path: Vec::new(),
     };
     let mut unseen = Some(view.forest.root());
     loop {
         match unseen {
-            Some(node) => search.enter(node, view, meter)?,
-            None => search.leave(meter)?,
+            Some(node) => search.enter(node, view, budget)?,
+            None => search.leave(budget)?,
         }
         if search.path.is_empty() {
-            return Ok(Folded {
+            return Ok(FoldResult {
                 values: search.values,
                 order: search.order,
                 cycles: search.cycles,
@@ -107,169 +117,184 @@ pub(crate) fn fold<S: Semiring>(
     }
 }
 
-/// In place of a node's number, before and after its time on the stack. Both are above any number.
+/// The markers that replace a node's stack index before the node is pushed and after it is popped.
+/// Both markers are greater than any real index.
 const UNSEEN: u32 = u32::MAX - 1;
 const DONE: u32 = u32::MAX;
 
-/// A node whose component is not complete.
+/// An entry of Tarjan's stack: a node whose component is not yet complete.
 #[derive(Clone, Copy)]
-struct Stacked {
+struct TarjanStackEntry {
     node: NodeId,
-    /// The range of its ways in `Search::ways`.
-    first_way: usize,
-    end_of_ways: usize,
+    /// The range of the node's hyperedges in `TarjanSearch::hyperedges`.
+    first_hyperedge: usize,
+    hyperedges_end: usize,
 }
 
-/// A node on the path from the root.
+/// A node on the depth-first path from the root. These frames replace recursion.
 #[derive(Clone, Copy)]
-struct Visit {
-    number: u32,
-    next_way: usize,
-    /// The lowest number of a node on the stack that it leads to, or `DONE` if there is none.
+struct SearchFrame {
+    stack_index: u32,
+    next_hyperedge: usize,
+    /// The lowest stack index that can be reached from this node, or `DONE` if no node on the stack
+    /// can be reached.
     low_link: u32,
 }
 
-struct Search<'a, S: Semiring> {
+struct TarjanSearch<'a, S: Semiring> {
     semiring: &'a S,
     values: Vec<S::Value>,
-    /// For each node, its index in `stack`.
-    numbers: Vec<u32>,
+    /// For each node, its index in `stack`, or `UNSEEN` or `DONE`.
+    stack_indices: Vec<u32>,
     order: Vec<NodeId>,
     cycles: Vec<Range<usize>>,
-    /// The ways of the nodes on the stack, end to end.
-    ways: Vec<Way>,
-    stack: Vec<Stacked>,
-    path: Vec<Visit>,
+    /// The concatenated hyperedges of the nodes on the stack.
+    hyperedges: Vec<Hyperedge>,
+    stack: Vec<TarjanStackEntry>,
+    path: Vec<SearchFrame>,
 }
 
-impl<S: Semiring> Search<'_, S> {
+impl<S: Semiring> TarjanSearch<'_, S> {
     #[inline]
-    fn enter(&mut self, node: NodeId, view: &mut View<'_>, meter: &mut Meter) -> Result<(), Stop> {
-        let first_way = self.ways.len();
-        view.ways(node, &mut self.ways);
-        let end_of_ways = self.ways.len();
-        meter.work(end_of_ways - first_way + 1)?;
-        // The view may have copied nodes for these ways.
-        if self.numbers.len() < view.len() {
-            meter.memory(view.bytes())?;
-            self.numbers.resize(view.len(), UNSEEN);
+    fn enter(
+        &mut self,
+        node: NodeId,
+        view: &mut ForestView<'_>,
+        budget: &mut BudgetTracker,
+    ) -> Result<(), Stop> {
+        let first_hyperedge = self.hyperedges.len();
+        view.hyperedges(node, &mut self.hyperedges);
+        let hyperedges_end = self.hyperedges.len();
+        budget.record_work(hyperedges_end - first_hyperedge + 1)?;
+        // The view may have created copies of nodes for these hyperedges.
+        if self.stack_indices.len() < view.len() {
+            budget.check_memory(view.bytes())?;
+            self.stack_indices.resize(view.len(), UNSEEN);
             self.values.resize(view.len(), self.semiring.zero());
         }
-        let number = self.stack.len() as u32;
-        self.numbers[node] = number;
-        self.stack.push(Stacked {
+        let stack_index = self.stack.len() as u32;
+        self.stack_indices[node] = stack_index;
+        self.stack.push(TarjanStackEntry {
             node,
-            first_way,
-            end_of_ways,
+            first_hyperedge,
+            hyperedges_end,
         });
-        self.path.push(Visit {
-            number,
-            next_way: first_way,
+        self.path.push(SearchFrame {
+            stack_index,
+            next_hyperedge: first_hyperedge,
             low_link: DONE,
         });
         Ok(())
     }
 
-    /// Goes on through the ways of the last node on the path, as far as a part not yet seen.
+    /// Advances through the hyperedges of the last node on the path, and returns the first tail
+    /// that has not been visited.
     #[inline]
     fn next_unseen(&mut self) -> Option<NodeId> {
         let visit = self.path.last_mut()?;
-        let end_of_ways = self.stack[visit.number as usize].end_of_ways;
-        let numbers = &self.numbers[..];
-        for way in &self.ways[visit.next_way..end_of_ways] {
-            let left = numbers[way.left];
+        let hyperedges_end = self.stack[visit.stack_index as usize].hyperedges_end;
+        let stack_indices = &self.stack_indices[..];
+        for hyperedge in &self.hyperedges[visit.next_hyperedge..hyperedges_end] {
+            let left = stack_indices[hyperedge.left];
             if left == UNSEEN {
-                return Some(way.left);
+                return Some(hyperedge.left);
             }
-            let right = numbers[way.right];
+            let right = stack_indices[hyperedge.right];
             if right == UNSEEN {
-                return Some(way.right);
+                return Some(hyperedge.right);
             }
             visit.low_link = visit.low_link.min(left).min(right);
-            visit.next_way += 1;
+            visit.next_hyperedge += 1;
         }
         None
     }
 
-    /// Takes the last node off the path. If that completes a component, finds its values.
+    /// Pops the last node from the path. If that completes a component, computes the component's
+    /// values.
     #[inline]
-    fn leave(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        let Some(Visit {
-            number, low_link, ..
+    fn leave(&mut self, budget: &mut BudgetTracker) -> Result<(), Stop> {
+        let Some(SearchFrame {
+            stack_index,
+            low_link,
+            ..
         }) = self.path.pop()
         else {
             return Ok(());
         };
-        if low_link < number {
-            if let Some(above) = self.path.last_mut() {
-                above.low_link = above.low_link.min(low_link);
+        if low_link < stack_index {
+            if let Some(parent) = self.path.last_mut() {
+                parent.low_link = parent.low_link.min(low_link);
             }
             return Ok(());
         }
-        let component = &self.stack[number as usize..];
+        let component = &self.stack[stack_index as usize..];
         let first = component[0];
-        let ways_of = |member: &Stacked| &self.ways[member.first_way..member.end_of_ways];
+        let hyperedges_of = |member: &TarjanStackEntry| {
+            &self.hyperedges[member.first_hyperedge..member.hyperedges_end]
+        };
         if low_link == DONE {
             debug_assert_eq!(component.len(), 1);
             let sum = self
                 .semiring
-                .sum_within(ways_of(&first), &self.values, meter)?;
+                .sum_with_budget(hyperedges_of(&first), &self.values, budget)?;
             self.values[first.node] = sum;
         } else {
             let members = component.iter().rev();
             let cycle: Vec<_> = members
-                .map(|member| (member.node, ways_of(member)))
+                .map(|member| (member.node, hyperedges_of(member)))
                 .collect();
-            self.semiring.solve(&cycle, &mut self.values, meter)?;
+            self.semiring
+                .solve_cycle(&cycle, &mut self.values, budget)?;
             self.cycles
                 .push(self.order.len()..self.order.len() + cycle.len());
         }
         for member in component.iter().rev() {
-            self.numbers[member.node] = DONE;
+            self.stack_indices[member.node] = DONE;
             self.order.push(member.node);
         }
-        self.stack.truncate(number as usize);
-        self.ways.truncate(first.first_way);
+        self.stack.truncate(stack_index as usize);
+        self.hyperedges.truncate(first.first_hyperedge);
         Ok(())
     }
 }
 
-/// Solves a cycle by summing again until nothing changes, or `rounds` times. Says whether it
-/// settled.
-pub(super) fn iterate<S: Semiring>(
+/// Solves a cycle by fixed-point iteration, for at most `max_rounds` rounds. Returns whether the
+/// values converged.
+pub(super) fn iterate_to_fixed_point<S: Semiring>(
     semiring: &S,
     cycle: &Component<'_>,
     values: &mut [S::Value],
-    meter: &mut Meter,
-    rounds: usize,
-    same: impl Fn(&S::Value, &S::Value) -> bool,
+    budget: &mut BudgetTracker,
+    max_rounds: usize,
+    is_close: impl Fn(&S::Value, &S::Value) -> bool,
 ) -> Result<bool, Stop> {
-    for _ in 0..rounds {
-        let mut settled = true;
-        for &(node, ways) in cycle {
-            meter.work(ways.len())?;
-            let sum = semiring.sum(ways, values);
-            settled &= same(&sum, &values[node]);
+    for _ in 0..max_rounds {
+        let mut has_converged = true;
+        for &(node, hyperedges) in cycle {
+            budget.record_work(hyperedges.len())?;
+            let sum = semiring.sum(hyperedges, values);
+            has_converged &= is_close(&sum, &values[node]);
             values[node] = sum;
         }
-        if settled {
+        if has_converged {
             return Ok(true);
         }
     }
     Ok(false)
 }
 
-/// The score of a node's best tree; minus infinity if it has none.
-pub(crate) struct Best<'a>(pub &'a Automaton);
+/// The Viterbi semiring over log weights. A node's value is the score of its best tree, or negative
+/// infinity if the node has no tree.
+pub(crate) struct ViterbiSemiring<'a>(pub &'a Automaton);
 
-impl Best<'_> {
+impl ViterbiSemiring<'_> {
     #[inline]
     pub fn score(&self, rule: Option<StateId>, left: f64, right: f64) -> f64 {
-        bounded_score(rule.map_or(0.0, |state| self.0.scores[state]) + left + right)
+        clamp_score(rule.map_or(0.0, |state| self.0.scores[state]) + left + right)
     }
 }
 
-impl Semiring for Best<'_> {
+impl Semiring for ViterbiSemiring<'_> {
     type Value = f64;
 
     fn zero(&self) -> f64 {
@@ -281,18 +306,18 @@ impl Semiring for Best<'_> {
     }
 
     #[inline]
-    fn add_way(&self, sum: &mut f64, rule: Option<StateId>, left: &f64, right: &f64) {
+    fn add_hyperedge(&self, sum: &mut f64, rule: Option<StateId>, left: &f64, right: &f64) {
         *sum = sum.max(self.score(rule, *left, *right));
     }
 
-    /// No cycle weighs more than 1, so a best tree passes each node at most once.
-    fn solve(
+    /// No cycle has a weight above 1, so a best tree passes through each node at most once.
+    fn solve_cycle(
         &self,
         cycle: &Component<'_>,
         values: &mut [f64],
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        iterate(self, cycle, values, meter, cycle.len() + 1, |a, b| a == b)?;
+        iterate_to_fixed_point(self, cycle, values, budget, cycle.len() + 1, |a, b| a == b)?;
         Ok(())
     }
 }

@@ -1,71 +1,82 @@
-//! The inside probability: the sum over every tree, those that go round cycles included.
+//! Computes inside probabilities: the total weight of all trees under a node, including the trees
+//! that go around cycles.
 //!
-//! It is a fold with the rules' weights. The values of a cycle are the least solution of `x =
-//! f(x)`, where f sums each node's ways. Newton's method finds it by solving `(I − J) step = f(x) −
-//! x`, where J is the Jacobian of f.
+//! This is a fold over the forest with the rules' weights. The values of a cycle are the least
+//! solution of `x = f(x)`, where f sums each node's hyperedges. Newton's method (Etessami and
+//! Yannakakis, 2009) finds that solution by repeatedly solving `(I − J) step = f(x) − x`, where J
+//! is the Jacobian of f.
 
 use rustc_hash::FxHashMap;
 
-use super::fold::{Component, Semiring, fold, iterate};
-use crate::forest::{Chart, Forest, Meter, NodeId, Stop, View, Way, Wide};
+use super::fold::{Component, Semiring, fold, iterate_to_fixed_point};
+use crate::forest::{BudgetTracker, Chart, Forest, ForestView, Hyperedge, NodeId, Stop, WideFloat};
 use crate::grammar::{Grammar, Input, StateId};
 
-/// Above this many nodes in one cycle, plain iteration is cheaper than elimination.
-const LARGEST_SOLVED: usize = 250;
-const MOST_NEWTON_STEPS: usize = 200;
-const MOST_ITERATIONS: usize = 20_000;
+/// For a cycle with more nodes than this, fixed-point iteration is cheaper than Newton's method.
+const MAX_NEWTON_CYCLE_SIZE: usize = 250;
+const MAX_NEWTON_STEPS: usize = 200;
+const MAX_ITERATIONS: usize = 20_000;
 
-/// With a weight for each final state.
-pub(super) struct Inside<'a>(pub &'a [f64]);
+/// The inside semiring. The slice holds the rule weight for each final state.
+pub(super) struct InsideSemiring<'a>(pub &'a [f64]);
 
-impl Inside<'_> {
-    pub fn weight(&self, rule: Option<StateId>) -> Wide {
-        rule.map_or(Wide::ONE, |state| self.0[state].into())
+impl InsideSemiring<'_> {
+    pub fn weight(&self, rule: Option<StateId>) -> WideFloat {
+        rule.map_or(WideFloat::ONE, |state| self.0[state].into())
     }
 
-    /// Newton's method from zero, which rises to the least solution. A unary cycle is linear and
-    /// takes one step; only cycles of empty constituents take more. False if the sum diverges.
-    fn newton(
+    /// Runs Newton's method from zero, which converges upward to the least solution. A unary cycle
+    /// is linear and takes one step. Only cycles of empty constituents take more steps. Returns
+    /// `false` if the sum diverges.
+    fn solve_by_newton(
         &self,
         cycle: &Component<'_>,
-        values: &mut [Wide],
-        meter: &mut Meter,
+        values: &mut [WideFloat],
+        budget: &mut BudgetTracker,
     ) -> Result<bool, Stop> {
         let size = cycle.len();
         let unknowns: FxHashMap<NodeId, usize> =
             cycle.iter().map(|&(node, _)| node).zip(0..).collect();
-        let is_quadratic = |way: &Way| way.parts().iter().all(|part| unknowns.contains_key(part));
-        let is_linear = !cycle.iter().any(|(_, ways)| ways.iter().any(is_quadratic));
-        for _ in 0..MOST_NEWTON_STEPS {
-            meter.work(size * size * size / 8)?;
-            let sums: Vec<Wide> = cycle
+        let is_quadratic = |hyperedge: &Hyperedge| {
+            hyperedge
+                .tails()
                 .iter()
-                .map(|(_, ways)| self.sum(ways, values))
+                .all(|tail| unknowns.contains_key(tail))
+        };
+        let is_linear = !cycle
+            .iter()
+            .any(|(_, hyperedges)| hyperedges.iter().any(is_quadratic));
+        for _ in 0..MAX_NEWTON_STEPS {
+            budget.record_work(size * size * size / 8)?;
+            let sums: Vec<WideFloat> = cycle
+                .iter()
+                .map(|(_, hyperedges)| self.sum(hyperedges, values))
                 .collect();
-            let unit = sums.iter().fold(Wide::ZERO, |total, &sum| total + sum);
+            let unit = sums.iter().fold(WideFloat::ZERO, |total, &sum| total + sum);
             if unit.is_zero() || !unit.is_finite() {
                 return Ok(unit.is_zero());
             }
-            // Each row is (I − J | f(x) − x), with values measured in `unit`.
+            // Each row is (I − J | f(x) − x). Values are divided by `unit` so that they fit in an
+            // `f64`.
             let mut rows = vec![vec![0.0; size + 1]; size];
             let mut is_solved = true;
-            for (at, &(node, ways)) in cycle.iter().enumerate() {
+            for (at, &(node, hyperedges)) in cycle.iter().enumerate() {
                 let sum = sums[at].ratio(unit);
                 let residual = sum - values[node].ratio(unit);
                 is_solved &= residual <= 1e-15 * sum;
                 let row = &mut rows[at];
                 row[at] = 1.0;
                 row[size] = residual;
-                self.subtract_derivatives(ways, &unknowns, values, row);
+                self.subtract_derivatives(hyperedges, &unknowns, values, row);
             }
             if is_solved {
                 return Ok(true);
             }
-            let Some(steps) = eliminate(rows) else {
+            let Some(steps) = solve_linear_system(rows) else {
                 return Ok(false);
             };
             for (&(node, _), step) in cycle.iter().zip(steps) {
-                values[node] += Wide::from(step.max(0.0)) * unit;
+                values[node] += WideFloat::from(step.max(0.0)) * unit;
             }
             if is_linear {
                 break;
@@ -74,27 +85,31 @@ impl Inside<'_> {
         Ok(true)
     }
 
-    /// Takes from a row the derivative of the sum of these ways by each unknown.
+    /// Subtracts from `row` the partial derivative of the sum of these hyperedges with respect to
+    /// each unknown.
     fn subtract_derivatives(
         &self,
-        ways: &[Way],
+        hyperedges: &[Hyperedge],
         unknowns: &FxHashMap<NodeId, usize>,
-        values: &[Wide],
+        values: &[WideFloat],
         row: &mut [f64],
     ) {
-        for way in ways {
-            for (part, other) in [(way.left, way.right), (way.right, way.left)] {
-                if let Some(&column) = unknowns.get(&part) {
-                    row[column] -= (self.weight(way.rule) * values[other]).to_f64();
+        for hyperedge in hyperedges {
+            for (tail, other) in [
+                (hyperedge.left, hyperedge.right),
+                (hyperedge.right, hyperedge.left),
+            ] {
+                if let Some(&column) = unknowns.get(&tail) {
+                    row[column] -= (self.weight(hyperedge.rule) * values[other]).to_f64();
                 }
             }
         }
     }
 }
 
-/// Gauss-Jordan elimination. The pivots of `I − J` are all positive exactly when the series
-/// converges.
-fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
+/// Solves an augmented matrix by Gauss-Jordan elimination. Returns `None` if a pivot is not
+/// positive, because the pivots of `I − J` are all positive exactly when the series converges.
+fn solve_linear_system(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
     let size = rows.len();
     for at in 0..size {
         let pivot = std::mem::take(&mut rows[at]);
@@ -106,8 +121,8 @@ fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
                 continue;
             }
             let factor = row[at] / pivot[at];
-            for (entry, above) in row[at..].iter_mut().zip(&pivot[at..]) {
-                *entry -= factor * above;
+            for (entry, pivot_entry) in row[at..].iter_mut().zip(&pivot[at..]) {
+                *entry -= factor * pivot_entry;
             }
         }
         rows[at] = pivot;
@@ -115,38 +130,44 @@ fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
     Some((0..size).map(|at| rows[at][size] / rows[at][at]).collect())
 }
 
-impl Semiring for Inside<'_> {
-    type Value = Wide;
+impl Semiring for InsideSemiring<'_> {
+    type Value = WideFloat;
 
-    fn zero(&self) -> Wide {
-        Wide::ZERO
+    fn zero(&self) -> WideFloat {
+        WideFloat::ZERO
     }
 
-    fn one(&self) -> Wide {
-        Wide::ONE
+    fn one(&self) -> WideFloat {
+        WideFloat::ONE
     }
 
     #[inline]
-    fn add_way(&self, sum: &mut Wide, rule: Option<StateId>, left: &Wide, right: &Wide) {
+    fn add_hyperedge(
+        &self,
+        sum: &mut WideFloat,
+        rule: Option<StateId>,
+        left: &WideFloat,
+        right: &WideFloat,
+    ) {
         *sum += self.weight(rule) * *left * *right;
     }
 
-    fn solve(
+    fn solve_cycle(
         &self,
         cycle: &Component<'_>,
-        values: &mut [Wide],
-        meter: &mut Meter,
+        values: &mut [WideFloat],
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        let converges = if cycle.len() <= LARGEST_SOLVED {
-            self.newton(cycle, values, meter)?
+        let converges = if cycle.len() <= MAX_NEWTON_CYCLE_SIZE {
+            self.solve_by_newton(cycle, values, budget)?
         } else {
-            iterate(self, cycle, values, meter, MOST_ITERATIONS, |new, old| {
+            iterate_to_fixed_point(self, cycle, values, budget, MAX_ITERATIONS, |new, old| {
                 new.is_zero() || new.ratio(*old) < 1.0 + 1e-14
             })?
         };
         if !converges {
             for &(node, _) in cycle {
-                values[node] = Wide::INFINITY;
+                values[node] = WideFloat::INFINITY;
             }
         }
         Ok(())
@@ -154,19 +175,20 @@ impl Semiring for Inside<'_> {
 }
 
 impl Forest<'_> {
-    /// The natural log of the sentence's inside probability. Infinite where cycles make the sum
-    /// diverge.
-    pub fn inside(&self, meter: &mut Meter) -> Result<f64, Stop> {
-        let inside = Inside(&self.grammar.automaton.weights);
-        let folded = fold(&mut View::whole(*self), &inside, meter)?;
+    /// Returns the natural log of the sentence's inside probability. The result is infinite if
+    /// cycles make the sum diverge.
+    pub fn inside(&self, budget: &mut BudgetTracker) -> Result<f64, Stop> {
+        let inside = InsideSemiring(&self.grammar.automaton.weights);
+        let folded = fold(&mut ForestView::unrestricted(*self), &inside, budget)?;
         Ok(folded.root().ln())
     }
 }
 
-/// For each nullable category that the starts lead to, the summed weight of its empty trees.
+/// Returns, for each nullable category that is reachable from a start category, the total weight of
+/// its trees that cover no words.
 pub(crate) fn empty_weights(
     grammar: &Grammar,
-    meter: &mut Meter,
+    budget: &mut BudgetTracker,
 ) -> Result<Vec<Option<f64>>, Stop> {
     let mut chart = Chart::default();
     chart.begin(grammar);
@@ -176,9 +198,9 @@ pub(crate) fn empty_weights(
         chart: &chart,
     };
     let inside = fold(
-        &mut View::whole(forest),
-        &Inside(&grammar.automaton.weights),
-        meter,
+        &mut ForestView::unrestricted(forest),
+        &InsideSemiring(&grammar.automaton.weights),
+        budget,
     )?
     .values;
     let weight = |cat| Some(inside[forest.constituent(cat, 0, 0)?].to_f64());

@@ -12,8 +12,8 @@ mod inside;
 mod wide_float;
 
 pub use count::Count;
-pub(crate) use counting::{Counting, Tally};
-pub(crate) use expected_counts::expected_ways;
-pub(crate) use fold::{Best, fold};
+pub(crate) use counting::{CountingSemiring, ParseCount};
+pub(crate) use expected_counts::visit_expected_counts;
+pub(crate) use fold::{ViterbiSemiring, fold};
 pub(crate) use inside::empty_weights;
-pub(crate) use wide_float::Wide;
+pub(crate) use wide_float::WideFloat;

@@ -1,26 +1,27 @@
-//! A non-negative float with a wide exponent, so that counts do not overflow nor probabilities
-//! underflow.
+//! A non-negative float with an extended exponent range, so that counts do not overflow and
+//! probabilities do not underflow.
 
 use std::f64::consts::LN_2;
 use std::ops::{Add, AddAssign, Mul};
 
-/// `mantissa × 2^(256 × scale)`. Scaling is by powers of two, so whole numbers below 2^53 stay
-/// exact.
+/// The number `mantissa × 2^(256 × scale)`. Scaling uses only powers of two, so integers below 2^53
+/// stay exact.
 ///
-/// Empty rules can square a count once for each category, so the scale is a float too, and it stops
-/// at [`LARGEST_SCALE`] instead of wrapping round.
+/// Empty rules can square a count once for each category, which makes the exponent grow
+/// exponentially. The scale is therefore a float too, and it saturates at `MAX_SCALE` instead of
+/// wrapping around.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Wide {
+pub(crate) struct WideFloat {
     mantissa: f64,
     scale: f64,
 }
 
-/// 2^256, which is one step of the scale.
-const UP: f64 = f64::from_bits((1023 + 256) << 52);
-const DOWN: f64 = 1.0 / UP;
-const LARGEST_SCALE: f64 = 1e300;
+/// 2^256, the factor for one unit of `scale`.
+const SCALE_UP: f64 = f64::from_bits((1023 + 256) << 52);
+const SCALE_DOWN: f64 = 1.0 / SCALE_UP;
+const MAX_SCALE: f64 = 1e300;
 
-impl Wide {
+impl WideFloat {
     pub const ZERO: Self = Self {
         mantissa: 0.0,
         scale: 0.0,
@@ -34,25 +35,26 @@ impl Wide {
         scale: 0.0,
     };
 
-    /// Brings the mantissa between `DOWN` and `UP`.
+    /// Rescales a number so that a finite, nonzero mantissa lies between `SCALE_DOWN` and
+    /// `SCALE_UP`.
     #[inline]
-    fn normal(mut mantissa: f64, mut scale: f64) -> Self {
-        while mantissa >= UP && mantissa.is_finite() {
-            mantissa *= DOWN;
+    fn normalized(mut mantissa: f64, mut scale: f64) -> Self {
+        while mantissa >= SCALE_UP && mantissa.is_finite() {
+            mantissa *= SCALE_DOWN;
             scale += 1.0;
         }
-        while mantissa < DOWN && mantissa > 0.0 {
-            mantissa *= UP;
+        while mantissa < SCALE_DOWN && mantissa > 0.0 {
+            mantissa *= SCALE_UP;
             scale -= 1.0;
         }
         Self { mantissa, scale }
     }
 
-    /// `value × 2^exponent`
+    /// Returns `value × 2^exponent`.
     pub fn scaled(value: f64, exponent: i64) -> Self {
         let mantissa = 2f64.powi(exponent.rem_euclid(256) as i32);
         let scale = exponent.div_euclid(256) as f64;
-        Self::from(value) * Self::normal(mantissa, scale)
+        Self::from(value) * Self::normalized(mantissa, scale)
     }
 
     #[inline]
@@ -68,18 +70,22 @@ impl Wide {
         self.mantissa.ln() + self.scale * 256.0 * LN_2
     }
 
-    /// Infinite or zero where it is out of range.
+    /// Converts to an `f64`. The result is infinite or zero if the number is out of range.
     pub fn to_f64(self) -> f64 {
-        let factor = if self.scale > 0.0 { UP } else { DOWN };
+        let factor = if self.scale > 0.0 {
+            SCALE_UP
+        } else {
+            SCALE_DOWN
+        };
         let mut value = self.mantissa;
-        // Eight steps take any mantissa out of range.
+        // Eight multiplications take any mantissa out of the range of an `f64`.
         for _ in 0..self.scale.abs().min(8.0) as u8 {
             value *= factor;
         }
         value
     }
 
-    /// The mantissa that it would have at another scale.
+    /// Returns the mantissa that represents this number at another scale.
     #[inline]
     fn mantissa_at(self, scale: f64) -> f64 {
         let shifted = Self {
@@ -89,49 +95,50 @@ impl Wide {
         shifted.to_f64()
     }
 
+    /// Returns `self / other` as an `f64`.
     pub fn ratio(self, other: Self) -> f64 {
-        Self::normal(self.mantissa / other.mantissa, self.scale - other.scale).to_f64()
+        Self::normalized(self.mantissa / other.mantissa, self.scale - other.scale).to_f64()
     }
 
-    /// Zero if `other` is the greater.
-    pub fn minus(self, other: Self) -> Self {
+    /// Returns `self − other`, or zero if `other` is greater.
+    pub fn saturating_sub(self, other: Self) -> Self {
         if !self.is_finite() {
             return self;
         }
         let difference = self.mantissa - other.mantissa_at(self.scale);
-        Self::normal(difference.max(0.0), self.scale)
+        Self::normalized(difference.max(0.0), self.scale)
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for WideFloat {
     #[inline]
     fn from(value: f64) -> Self {
-        Self::normal(value, 0.0)
+        Self::normalized(value, 0.0)
     }
 }
 
-impl Mul for Wide {
+impl Mul for WideFloat {
     type Output = Self;
 
-    /// Zero times infinity is zero: a tree that does not exist has no weight.
+    /// Zero times infinity is defined as zero, because a tree that does not exist has no weight.
     #[inline]
     fn mul(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             Self::ZERO
         } else {
-            let scale = (self.scale + other.scale).clamp(-LARGEST_SCALE, LARGEST_SCALE);
-            Self::normal(self.mantissa * other.mantissa, scale)
+            let scale = (self.scale + other.scale).clamp(-MAX_SCALE, MAX_SCALE);
+            Self::normalized(self.mantissa * other.mantissa, scale)
         }
     }
 }
 
-impl Add for Wide {
+impl Add for WideFloat {
     type Output = Self;
 
     #[inline]
     fn add(self, other: Self) -> Self {
         if self.scale == other.scale {
-            return Self::normal(self.mantissa + other.mantissa, self.scale);
+            return Self::normalized(self.mantissa + other.mantissa, self.scale);
         }
         let (low, high) = if self.scale < other.scale {
             (self, other)
@@ -141,11 +148,11 @@ impl Add for Wide {
         if high.is_zero() {
             return low;
         }
-        Self::normal(high.mantissa + low.mantissa_at(high.scale), high.scale)
+        Self::normalized(high.mantissa + low.mantissa_at(high.scale), high.scale)
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for WideFloat {
     #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;

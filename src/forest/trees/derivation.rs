@@ -1,14 +1,17 @@
-//! One parse, as every parser gives it.
+//! `Derivation`, the form in which every parser returns a single parse.
 
 use crate::grammar::{Grammar, StateId};
 use crate::tree::Tree;
 
-/// A tree in the grammar's own categories, with the rules that make it.
+/// A tree labelled with the grammar's internal categories, together with the rules that derive the
+/// tree.
 #[derive(Clone, Debug)]
 pub(crate) struct Derivation {
     pub tree: Tree,
-    /// Final states, in leftmost order.
+    /// The final automaton state of each rule that is applied, in the order of the leftmost
+    /// derivation.
     pub rules: Vec<StateId>,
+    /// The natural log of the product of the rules' weights.
     pub logprob: f64,
 }
 

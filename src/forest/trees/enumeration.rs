@@ -1,158 +1,175 @@
-//! Trees, one at a time: in the order of the rules, or the most probable first.
+//! Enumerates the trees of a parse forest lazily, either in the order of the rules or with the most
+//! probable tree first.
 //!
-//! Both are one search over partial leftmost derivations. With scores, a derivation's priority is
-//! what it has lost against the best tree, which is an exact bound; without, all priorities tie and
-//! the search is depth first. Either way the next tree costs about its own size.
+//! Both orders use one search over partial leftmost derivations. With scores, the priority of a
+//! derivation is its loss: how far its best completion scores below the best tree. The loss is
+//! exact, so this is A* search with a perfect heuristic. Without scores, all priorities tie and the
+//! search is depth-first. In both cases, the time to produce the next tree is roughly proportional
+//! to the size of that tree.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::ranking::Ranking;
-use crate::forest::{Derivation, MaxRule, Meter, NodeId, Stop, View, Way};
+use super::ranking::HyperedgeRanking;
+use crate::forest::{
+    BudgetTracker, Derivation, ForestView, Hyperedge, MaxRuleScores, NodeId, Stop,
+};
 use crate::tree::TreeBuilder;
 
-/// What a node of the forest takes up while its tree is listed and kept.
+/// The estimated memory for each forest node of a tree that is enumerated and kept.
 const BYTES_PER_NODE: usize = 200;
 
-/// The index in `Listing::links` of the empty list.
-const EMPTY: u32 = 0;
+/// The index in `TreeEnumerator::cells` that represents the empty list.
+const EMPTY_LIST: u32 = 0;
 
-/// A cell of a list that shares its tail with others. A list is the index of its first cell.
+/// A cell of a persistent linked list. A list is identified by the index of its first cell.
 #[derive(Clone, Copy, Default)]
-struct Link {
+struct ListCell {
     node: NodeId,
-    /// Among choices, the rank of the way taken. Among nodes to expand, the list of its ancestors
-    /// over the same words.
-    extra: u32,
+    /// In a list of choices, the rank of the chosen hyperedge. In a list of nodes to expand, the
+    /// list of the node's ancestors over the same span.
+    payload: u32,
     next: u32,
 }
 
-/// A float that is not negative, as its bits, which order as it does.
+/// A non-negative float stored as its bits, which have the same ordering as the float and implement
+/// `Ord`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Loss(u64);
 
 impl Loss {
-    const NONE: Self = Self(0);
+    const ZERO: Self = Self(0);
 
     fn plus(self, more: f64) -> Self {
         Self((f64::from_bits(self.0) + more).to_bits())
     }
 }
 
-/// A partial derivation, and the way to try for its next node. The greatest is taken first.
+/// A partial derivation, with the hyperedge to try for its next node. The fields are ordered so
+/// that the greatest value is the derivation to expand first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Partial {
-    /// With that way.
+struct PartialDerivation {
+    /// The loss including that hyperedge.
     loss: Reverse<Loss>,
-    /// Among equals, the latest first.
-    age: u64,
-    /// Without that way.
+    /// A sequence number that breaks ties in favour of the most recent derivation.
+    sequence_number: u64,
+    /// The loss excluding that hyperedge.
     loss_before: Loss,
-    /// The list of the nodes expanded so far, the latest first.
+    /// The list of the nodes that have been expanded, the most recent first.
     choices: u32,
-    /// The list of the nodes still to expand, from left to right.
+    /// The list of the nodes that remain to be expanded, from left to right.
     to_expand: u32,
-    /// The rank of the way.
+    /// The rank of the hyperedge to try.
     rank: u32,
-    links_in_use: usize,
+    /// The length of `TreeEnumerator::cells` when this derivation was pushed.
+    cells_in_use: usize,
 }
 
-pub(crate) struct Listing<'a> {
-    ranking: Ranking<'a>,
-    links: Vec<Link>,
-    frontier: BinaryHeap<Partial>,
-    age: u64,
-    /// Whether the list ended early, at a tree that would not fit in memory.
-    pub met_huge_tree: bool,
+pub(crate) struct TreeEnumerator<'a> {
+    ranking: HyperedgeRanking<'a>,
+    cells: Vec<ListCell>,
+    frontier: BinaryHeap<PartialDerivation>,
+    sequence_number: u64,
+    /// Whether the enumeration ended early because a tree would not fit in memory.
+    pub stopped_at_huge_tree: bool,
 }
 
-impl<'a> Listing<'a> {
-    /// `scores` are each node's best. They are needed for `best_first`, and where the view has
-    /// nodes with no tree.
-    pub fn new(view: View<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
-        Self::of(Ranking::new(view, scores, best_first))
+impl<'a> TreeEnumerator<'a> {
+    /// `scores` holds the Viterbi score of each node. The scores are required if `best_first` is
+    /// set, or if the view has nodes with no tree.
+    pub fn new(view: ForestView<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
+        Self::from_ranking(HyperedgeRanking::new(view, scores, best_first))
     }
 
-    /// `max_rule` is of this view.
-    pub fn by_max_rule(view: View<'a>, max_rule: MaxRule) -> Self {
-        let mut ranking = Ranking::new(view, None, true);
+    /// Enumerates trees in the order of their max-rule scores. `max_rule` must have been computed
+    /// from this view.
+    pub fn by_max_rule(view: ForestView<'a>, max_rule: MaxRuleScores) -> Self {
+        let mut ranking = HyperedgeRanking::new(view, None, true);
         ranking.max_rule = Some(max_rule);
-        Self::of(ranking)
+        Self::from_ranking(ranking)
     }
 
-    fn of(ranking: Ranking<'a>) -> Self {
+    fn from_ranking(ranking: HyperedgeRanking<'a>) -> Self {
         let root = ranking.view.forest.root();
-        let mut listing = Self {
+        let mut enumerator = Self {
             ranking,
-            links: vec![Link::default()],
+            cells: vec![ListCell::default()],
             frontier: BinaryHeap::new(),
-            age: 0,
-            met_huge_tree: false,
+            sequence_number: 0,
+            stopped_at_huge_tree: false,
         };
-        let to_expand = listing.link(root, EMPTY, EMPTY);
-        listing.push(Loss::NONE, EMPTY, to_expand, 0);
-        listing
+        let to_expand = enumerator.cons(root, EMPTY_LIST, EMPTY_LIST);
+        enumerator.push(Loss::ZERO, EMPTY_LIST, to_expand, 0);
+        enumerator
     }
 
-    fn link(&mut self, node: NodeId, extra: u32, next: u32) -> u32 {
-        self.links.push(Link { node, extra, next });
-        self.links.len() as u32 - 1
+    fn cons(&mut self, node: NodeId, payload: u32, next: u32) -> u32 {
+        self.cells.push(ListCell {
+            node,
+            payload,
+            next,
+        });
+        self.cells.len() as u32 - 1
     }
 
-    fn list(&self, head: u32) -> impl Iterator<Item = Link> {
-        let cell = |at: u32| (at != EMPTY).then(|| self.links[at as usize]);
-        std::iter::successors(cell(head), move |link| cell(link.next))
+    fn list(&self, head: u32) -> impl Iterator<Item = ListCell> {
+        let cell = |at: u32| (at != EMPTY_LIST).then(|| self.cells[at as usize]);
+        std::iter::successors(cell(head), move |current| cell(current.next))
     }
 
-    /// Puts a partial derivation on the frontier, if its next node has a way of this rank.
+    /// Adds a partial derivation to the frontier, if its next node has a hyperedge of this rank.
     fn push(&mut self, loss_before: Loss, choices: u32, to_expand: u32, rank: u32) {
-        let ways = self.ranking.ways_of(self.links[to_expand as usize].node);
-        let Some(ranked) = ways.get(rank as usize) else {
+        let hyperedges = self
+            .ranking
+            .hyperedges_of(self.cells[to_expand as usize].node);
+        let Some(ranked) = hyperedges.get(rank as usize) else {
             return;
         };
-        self.age += 1;
-        self.frontier.push(Partial {
+        self.sequence_number += 1;
+        self.frontier.push(PartialDerivation {
             loss: Reverse(loss_before.plus(ranked.loss)),
-            age: self.age,
+            sequence_number: self.sequence_number,
             loss_before,
             choices,
             to_expand,
             rank,
-            links_in_use: self.links.len(),
+            cells_in_use: self.cells.len(),
         });
     }
 
-    pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Derivation>, Stop> {
+    pub fn next(&mut self, budget: &mut BudgetTracker) -> Result<Option<Derivation>, Stop> {
         while let Some(partial) = self.frontier.pop() {
-            meter.work(8)?;
-            meter.memory(self.bytes())?;
-            // Depth first, nothing that was linked since is still in use.
+            budget.record_work(8)?;
+            budget.check_memory(self.bytes())?;
+            // In depth-first order, the cells that were allocated after this derivation are no
+            // longer in use.
             if !self.ranking.best_first {
-                self.links.truncate(partial.links_in_use);
+                self.cells.truncate(partial.cells_in_use);
             }
-            // The next way of the same node loses no less, so it was not needed until here.
+            // The node's next hyperedge has at least the same loss, so it did not have to be queued
+            // earlier.
             self.push(
                 partial.loss_before,
                 partial.choices,
                 partial.to_expand,
                 partial.rank + 1,
             );
-            let first = self.links[partial.to_expand as usize];
+            let first = self.cells[partial.to_expand as usize];
             let tree_bytes = self
                 .ranking
-                .empty_size(first.node)
+                .empty_tree_size(first.node)
                 .saturating_mul(BYTES_PER_NODE);
-            if meter.memory(tree_bytes).is_err() {
-                self.met_huge_tree = true;
+            if budget.check_memory(tree_bytes).is_err() {
+                self.stopped_at_huge_tree = true;
                 self.frontier.clear();
                 break;
             }
-            let way = self.ranking.way(first.node, partial.rank);
-            let Some(to_expand) = self.expand(first, way) else {
+            let hyperedge = self.ranking.hyperedge(first.node, partial.rank);
+            let Some(to_expand) = self.expand(first, hyperedge) else {
                 continue;
             };
-            let choices = self.link(first.node, partial.rank, partial.choices);
-            if to_expand == EMPTY {
+            let choices = self.cons(first.node, partial.rank, partial.choices);
+            if to_expand == EMPTY_LIST {
                 return Ok(Some(self.build(choices)));
             }
             let Reverse(loss) = partial.loss;
@@ -161,20 +178,20 @@ impl<'a> Listing<'a> {
         Ok(None)
     }
 
-    /// Gives a list of nodes to expand with the parts of a way in place of its first node. `None`
-    /// if every tree by that way would go round a cycle.
+    /// Returns the list of nodes to expand, with the first node replaced by the tails of
+    /// `hyperedge`. Returns `None` if every tree through that hyperedge would go around a cycle.
     #[inline]
-    fn expand(&mut self, first: Link, way: Way) -> Option<u32> {
-        let ancestors = self.link(first.node, 0, first.extra);
+    fn expand(&mut self, first: ListCell, hyperedge: Hyperedge) -> Option<u32> {
+        let ancestors = self.cons(first.node, 0, first.payload);
         let mut to_expand = first.next;
-        for part in [way.right, way.left] {
-            if part == NodeId::NOTHING {
+        for tail in [hyperedge.right, hyperedge.left] {
+            if tail == NodeId::NOTHING {
                 continue;
             }
-            if !self.ranking.may_loop(first.node, part) {
-                to_expand = self.link(part, EMPTY, to_expand);
-            } else if self.has_tree_under(part, ancestors) {
-                to_expand = self.link(part, ancestors, to_expand);
+            if !self.ranking.may_loop(first.node, tail) {
+                to_expand = self.cons(tail, EMPTY_LIST, to_expand);
+            } else if self.has_acyclic_tree(tail, ancestors) {
+                to_expand = self.cons(tail, ancestors, to_expand);
             } else {
                 return None;
             }
@@ -182,23 +199,23 @@ impl<'a> Listing<'a> {
         Some(to_expand)
     }
 
-    fn has_tree_under(&mut self, top: NodeId, ancestors: u32) -> bool {
+    fn has_acyclic_tree(&mut self, top: NodeId, ancestors: u32) -> bool {
         let view = &self.ranking.view;
         let originals: Vec<NodeId> = self
             .list(ancestors)
-            .map(|link| view.original(link.node))
+            .map(|cell| view.original(cell.node))
             .collect();
-        self.ranking.has_tree_under(top, &originals)
+        self.ranking.has_acyclic_tree(top, &originals)
     }
 
     fn bytes(&self) -> usize {
-        self.ranking.view.bytes() + 24 * self.links.len() + 96 * self.frontier.len()
+        self.ranking.view.bytes() + 24 * self.cells.len() + 96 * self.frontier.len()
     }
 
-    /// The tree of a complete list of choices.
+    /// Builds the derivation that a complete list of choices describes.
     fn build(&self, choices: u32) -> Derivation {
         enum Task {
-            /// Write the node of the next choice.
+            /// Writes the node of the next choice.
             Expand,
             Word(usize),
             Close,
@@ -206,7 +223,7 @@ impl<'a> Listing<'a> {
         let view = &self.ranking.view;
         let grammar = view.forest.grammar;
         let tokens = &view.forest.input.tokens;
-        let mut choices: Vec<Link> = self.list(choices).collect();
+        let mut choices: Vec<ListCell> = self.list(choices).collect();
         let mut tree = TreeBuilder::default();
         let mut rules = Vec::new();
         let mut tasks = vec![Task::Expand];
@@ -216,21 +233,21 @@ impl<'a> Listing<'a> {
                 Task::Close => tree.close(),
                 Task::Expand => {
                     let Some(choice) = choices.pop() else { break };
-                    let way = self.ranking.way(choice.node, choice.extra);
+                    let hyperedge = self.ranking.hyperedge(choice.node, choice.payload);
                     let (start, end) = view.node(choice.node).span();
                     if let Some(cat) = view.cat(choice.node) {
                         tree.open(grammar.name(cat));
                         tasks.push(Task::Close);
-                        match way.rule {
+                        match hyperedge.rule {
                             Some(state) => rules.push(state),
                             None => tree.word(&tokens[start].text),
                         }
-                    } else if way.right == NodeId::NOTHING {
+                    } else if hyperedge.right == NodeId::NOTHING {
                         tasks.push(Task::Word(end - 1));
                     } else {
                         tasks.push(Task::Expand);
                     }
-                    if way.left != NodeId::NOTHING {
+                    if hyperedge.left != NodeId::NOTHING {
                         tasks.push(Task::Expand);
                     }
                 }

@@ -1,38 +1,41 @@
-//! Max-rule decoding (Petrov and Klein, 2007): the tree whose rules, each over its own words, have
-//! the greatest product of posterior probabilities.
+//! Max-rule-product decoding (Petrov and Klein, 2007), which finds the tree whose anchored rules
+//! have the greatest product of posterior probabilities.
 //!
-//! A rule's posterior is that of its constituent's way, times the chance of each of its splits. Under
-//! an annotated grammar it is summed over the rules that print alike, which is what this gains over
-//! the most probable derivation.
+//! The forest is binarised, so a rule's posterior is the posterior of its constituent's hyperedge
+//! times the conditional probability of each split point. Under an annotated grammar, posteriors
+//! are summed over the rules that are identical once annotations are removed. That sum is the
+//! advantage over the most probable derivation.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::forest::{Meter, NodeId, Stop, View, Way, expected_ways};
+use crate::forest::{BudgetTracker, ForestView, Hyperedge, NodeId, Stop, visit_expected_counts};
 use crate::grammar::{Grammar, StateId, score_of};
 
-const BYTES_PER_WAY: usize = 120;
+const BYTES_PER_HYPEREDGE: usize = 120;
 
-/// Each node's ways, each with its score and those of the best trees of its parts.
-pub(crate) struct MaxRule(FxHashMap<NodeId, Vec<(Way, f64)>>);
+/// For each node, its hyperedges, each with the max-rule score of the best tree through that
+/// hyperedge.
+pub(crate) struct MaxRuleScores(FxHashMap<NodeId, Vec<(Hyperedge, f64)>>);
 
-/// A mother's label and her daughters', each with whether it is a category's.
-type Path<'g> = (&'g str, Vec<(bool, &'g str)>);
+/// The unannotated labels of a mother and its daughters. The flag is true for a category and false
+/// for a word.
+type ProjectedRule<'g> = (&'g str, Vec<(bool, &'g str)>);
 
-/// Numbers the states by the labels on their paths.
-struct Projection<'g> {
+/// Numbers the automaton's states so that states with the same unannotated labels share a number.
+struct StateProjection<'g> {
     grammar: &'g Grammar,
-    paths: IndexSet<Path<'g>, FxBuildHasher>,
-    known: FxHashMap<StateId, usize>,
+    paths: IndexSet<ProjectedRule<'g>, FxBuildHasher>,
+    cache: FxHashMap<StateId, usize>,
 }
 
-impl Projection<'_> {
-    fn of(&mut self, state: StateId) -> usize {
+impl StateProjection<'_> {
+    fn project_state(&mut self, state: StateId) -> usize {
         let grammar = self.grammar;
         if grammar.conventions.annotation.is_none() {
             return state.index();
         }
-        *self.known.entry(state).or_insert_with(|| {
+        *self.cache.entry(state).or_insert_with(|| {
             let daughters = grammar.automaton.path_to(state).into_iter();
             let labels = daughters.map(|sym| match sym.cat() {
                 Some(cat) => (true, grammar.label(cat)),
@@ -43,87 +46,99 @@ impl Projection<'_> {
         })
     }
 
-    /// A node as it prints: its state, start and end.
-    fn node(&mut self, view: &View<'_>, id: NodeId) -> [usize; 3] {
+    /// Returns the projected state, the start and the end of a node.
+    fn project_node(&mut self, view: &ForestView<'_>, id: NodeId) -> [usize; 3] {
         let node = view.node(id);
-        [self.of(node.state), node.start as usize, node.end as usize]
+        [
+            self.project_state(node.state),
+            node.start as usize,
+            node.end as usize,
+        ]
     }
 }
 
-impl MaxRule {
-    /// `None` if the sentence's probability is zero or infinite.
-    pub fn new(view: &mut View<'_>, meter: &mut Meter) -> Result<Option<Self>, Stop> {
+impl MaxRuleScores {
+    /// Returns `None` if the sentence's probability is zero or infinite.
+    pub fn new(
+        view: &mut ForestView<'_>,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<Self>, Stop> {
         let grammar = view.forest.grammar;
-        let mut ways: Vec<(NodeId, Way, f64)> = Vec::new();
-        let most_ways = meter.most_allowed() / BYTES_PER_WAY;
-        expected_ways(
+        let mut hyperedges: Vec<(NodeId, Hyperedge, f64)> = Vec::new();
+        let max_hyperedges = budget.memory_limit() / BYTES_PER_HYPEREDGE;
+        visit_expected_counts(
             view,
             &grammar.automaton.weights,
-            meter,
-            |node, way, visits| {
-                if ways.len() <= most_ways {
-                    ways.push((node, way, visits));
+            budget,
+            |node, hyperedge, expected_count| {
+                if hyperedges.len() <= max_hyperedges {
+                    hyperedges.push((node, hyperedge, expected_count));
                 }
             },
         )?;
-        meter.memory(ways.len() * BYTES_PER_WAY)?;
-        if ways.is_empty() {
+        budget.check_memory(hyperedges.len() * BYTES_PER_HYPEREDGE)?;
+        if hyperedges.is_empty() {
             return Ok(None);
         }
-        score_by_posteriors(view, &mut ways, meter)?;
+        score_by_posteriors(view, &mut hyperedges, budget)?;
 
-        // From the bottom up, and again while a cycle passes on something better.
+        // Compute the best scores from the bottom up. Repeat while a cycle still improves some
+        // score.
         let mut best = vec![f64::NEG_INFINITY; view.len()];
         best[NodeId::NOTHING] = 0.0;
-        let mut has_risen = true;
-        while std::mem::take(&mut has_risen) {
-            meter.work(ways.len())?;
-            for &(node, way, score) in ways.iter().rev() {
-                let whole = score + best[way.left] + best[way.right];
-                has_risen |= whole > best[node];
-                best[node] = best[node].max(whole);
+        let mut has_improved = true;
+        while std::mem::take(&mut has_improved) {
+            budget.record_work(hyperedges.len())?;
+            for &(node, hyperedge, score) in hyperedges.iter().rev() {
+                let total_score = score + best[hyperedge.left] + best[hyperedge.right];
+                has_improved |= total_score > best[node];
+                best[node] = best[node].max(total_score);
             }
         }
-        let mut by_node: FxHashMap<NodeId, Vec<(Way, f64)>> = FxHashMap::default();
-        for (node, way, score) in ways {
-            let whole = score + best[way.left] + best[way.right];
-            by_node.entry(node).or_default().push((way, whole));
+        let mut by_node: FxHashMap<NodeId, Vec<(Hyperedge, f64)>> = FxHashMap::default();
+        for (node, hyperedge, score) in hyperedges {
+            let total_score = score + best[hyperedge.left] + best[hyperedge.right];
+            by_node
+                .entry(node)
+                .or_default()
+                .push((hyperedge, total_score));
         }
         Ok(Some(Self(by_node)))
     }
 
-    pub(super) fn ways_of(&self, node: NodeId) -> &[(Way, f64)] {
+    pub(super) fn hyperedges_of(&self, node: NodeId) -> &[(Hyperedge, f64)] {
         self.0.get(&node).map_or(&[], Vec::as_slice)
     }
 }
 
-/// Turns each way's visits into its score.
+/// Replaces the expected count of each hyperedge with its score, which is a log probability.
 fn score_by_posteriors(
-    view: &View<'_>,
-    ways: &mut [(NodeId, Way, f64)],
-    meter: &mut Meter,
+    view: &ForestView<'_>,
+    hyperedges: &mut [(NodeId, Hyperedge, f64)],
+    budget: &mut BudgetTracker,
 ) -> Result<(), Stop> {
-    let mut projection = Projection {
+    let mut projection = StateProjection {
         grammar: view.forest.grammar,
         paths: IndexSet::default(),
-        known: FxHashMap::default(),
+        cache: FxHashMap::default(),
     };
-    let mut of_ways: FxHashMap<[[usize; 3]; 3], f64> = FxHashMap::default();
-    let mut of_nodes: FxHashMap<[usize; 3], f64> = FxHashMap::default();
-    let mut key_of =
-        |node, way: Way| [node, way.left, way.right].map(|id| projection.node(view, id));
-    for &mut (node, way, visits) in &mut *ways {
-        meter.work(4)?;
-        let key = key_of(node, way);
-        *of_ways.entry(key).or_default() += visits;
-        *of_nodes.entry(key[0]).or_default() += visits;
+    let mut hyperedge_counts: FxHashMap<[[usize; 3]; 3], f64> = FxHashMap::default();
+    let mut node_counts: FxHashMap<[usize; 3], f64> = FxHashMap::default();
+    let mut key_of = |node, hyperedge: Hyperedge| {
+        [node, hyperedge.left, hyperedge.right].map(|id| projection.project_node(view, id))
+    };
+    for &mut (node, hyperedge, expected_count) in &mut *hyperedges {
+        budget.record_work(4)?;
+        let key = key_of(node, hyperedge);
+        *hyperedge_counts.entry(key).or_default() += expected_count;
+        *node_counts.entry(key[0]).or_default() += expected_count;
     }
-    for (node, way, score) in ways {
-        let key = key_of(*node, *way);
+    for (node, hyperedge, score) in hyperedges {
+        let key = key_of(*node, *hyperedge);
         let is_item = *node != view.forest.root() && view.cat(*node).is_none();
-        let given = if is_item { of_nodes[&key[0]] } else { 1.0 };
-        // Round a cycle, a way may be taken more than once.
-        *score = score_of((of_ways[&key] / given.max(f64::MIN_POSITIVE)).min(1.0));
+        let denominator = if is_item { node_counts[&key[0]] } else { 1.0 };
+        // A hyperedge in a cycle can have an expected count above 1, so the ratio is capped.
+        *score = score_of((hyperedge_counts[&key] / denominator.max(f64::MIN_POSITIVE)).min(1.0));
     }
     Ok(())
 }

@@ -9,5 +9,5 @@ mod max_rule;
 mod ranking;
 
 pub(crate) use derivation::Derivation;
-pub(crate) use enumeration::Listing;
-pub(crate) use max_rule::MaxRule;
+pub(crate) use enumeration::TreeEnumerator;
+pub(crate) use max_rule::MaxRuleScores;

@@ -1,76 +1,82 @@
-//! What a [`super::Listing`] needs to know of a node before it goes down into it: its ways in the
-//! order to try them, and whether they lead to a tree that can be built.
+//! The per-node information that a `TreeEnumerator` needs before it expands a node of the forest:
+//! the node's hyperedges in the order to try them, whether they lead to a tree without a cycle, and
+//! whether that tree is small enough to build.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::forest::{Best, MaxRule, NodeId, View, Way};
+use crate::forest::{ForestView, Hyperedge, MaxRuleScores, NodeId, ViterbiSemiring};
 
 #[derive(Clone, Copy)]
-pub(super) struct RankedWay {
-    pub way: Way,
-    /// How far its best tree scores below the node's best. Zero if the order is that of the rules.
+pub(super) struct RankedHyperedge {
+    pub hyperedge: Hyperedge,
+    /// How far the best tree through this hyperedge scores below the node's best tree. It is zero
+    /// if trees are listed in rule order.
     pub loss: f64,
 }
 
-pub(super) struct Ranking<'a> {
-    pub view: View<'a>,
+pub(super) struct HyperedgeRanking<'a> {
+    pub view: ForestView<'a>,
     pub best_first: bool,
-    /// Each node's best score, where the view has dead nodes or the order is by probability.
+    /// The Viterbi score of each node. It is present if the view has nodes with no tree or if trees
+    /// are ordered by probability.
     scores: Option<&'a [f64]>,
-    /// If it is given, the order is by this instead.
-    pub max_rule: Option<MaxRule>,
-    ways: FxHashMap<NodeId, Rc<[RankedWay]>>,
-    /// For the nodes over no words, the size of the first tree.
-    empty_sizes: FxHashMap<NodeId, usize>,
+    /// If present, these scores order the hyperedges instead of `scores`.
+    pub max_rule: Option<MaxRuleScores>,
+    /// The cached results of `hyperedges_of`.
+    hyperedges: FxHashMap<NodeId, Rc<[RankedHyperedge]>>,
+    /// For each node with an empty span, the size of its first tree.
+    empty_tree_sizes: FxHashMap<NodeId, usize>,
 }
 
-impl<'a> Ranking<'a> {
-    pub fn new(view: View<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
+impl<'a> HyperedgeRanking<'a> {
+    pub fn new(view: ForestView<'a>, scores: Option<&'a [f64]>, best_first: bool) -> Self {
         Self {
             view,
             best_first,
             scores,
             max_rule: None,
-            ways: FxHashMap::default(),
-            empty_sizes: FxHashMap::default(),
+            hyperedges: FxHashMap::default(),
+            empty_tree_sizes: FxHashMap::default(),
         }
     }
 
-    /// A node's live ways, the least loss first.
-    pub fn ways_of(&mut self, node: NodeId) -> Rc<[RankedWay]> {
-        if let Some(ways) = self.ways.get(&node) {
-            return Rc::clone(ways);
+    /// Returns the hyperedges of a node that have a tree, in order of increasing loss.
+    pub fn hyperedges_of(&mut self, node: NodeId) -> Rc<[RankedHyperedge]> {
+        if let Some(hyperedges) = self.hyperedges.get(&node) {
+            return Rc::clone(hyperedges);
         }
-        let ways = self.rank(node);
-        self.ways.insert(node, Rc::clone(&ways));
-        ways
+        let hyperedges = self.rank_hyperedges(node);
+        self.hyperedges.insert(node, Rc::clone(&hyperedges));
+        hyperedges
     }
 
-    /// One of the ways that [`Self::ways_of`] has given.
-    pub fn way(&self, node: NodeId, rank: u32) -> Way {
-        self.ways[&node][rank as usize].way
+    /// Returns the hyperedge of this rank. `hyperedges_of` must already have been called for the
+    /// node.
+    pub fn hyperedge(&self, node: NodeId, rank: u32) -> Hyperedge {
+        self.hyperedges[&node][rank as usize].hyperedge
     }
 
-    fn rank(&mut self, node: NodeId) -> Rc<[RankedWay]> {
-        let scored: Vec<(Way, f64)> = match &self.max_rule {
-            Some(max_rule) => max_rule.ways_of(node).to_vec(),
+    fn rank_hyperedges(&mut self, node: NodeId) -> Rc<[RankedHyperedge]> {
+        let scored: Vec<(Hyperedge, f64)> = match &self.max_rule {
+            Some(max_rule) => max_rule.hyperedges_of(node).to_vec(),
             None => {
-                let mut ways = Vec::new();
-                self.view.ways(node, &mut ways);
-                ways.into_iter()
-                    .map(|way| (way, self.score(&way)))
+                let mut hyperedges = Vec::new();
+                self.view.hyperedges(node, &mut hyperedges);
+                hyperedges
+                    .into_iter()
+                    .map(|hyperedge| (hyperedge, self.score(&hyperedge)))
                     .collect()
             }
         };
         let scores = scored.iter().map(|&(_, score)| score);
         let best = scores.fold(f64::NEG_INFINITY, f64::max);
         let mut ranked = Vec::with_capacity(scored.len());
-        for (way, score) in scored {
+        for (hyperedge, score) in scored {
             if score > f64::NEG_INFINITY {
                 let loss = if self.best_first { best - score } else { 0.0 };
-                ranked.push(RankedWay { way, loss });
+                ranked.push(RankedHyperedge { hyperedge, loss });
             }
         }
         ranked.sort_by(|a, b| a.loss.total_cmp(&b.loss));
@@ -78,22 +84,27 @@ impl<'a> Ranking<'a> {
     }
 
     #[inline]
-    fn score(&self, way: &Way) -> f64 {
-        let best = Best(&self.view.forest.grammar.automaton);
+    fn score(&self, hyperedge: &Hyperedge) -> f64 {
+        let best = ViterbiSemiring(&self.view.forest.grammar.automaton);
         match self.scores {
-            Some(scores) => best.score(way.rule, scores[way.left], scores[way.right]),
+            Some(scores) => best.score(
+                hyperedge.rule,
+                scores[hyperedge.left],
+                scores[hyperedge.right],
+            ),
             None => 0.0,
         }
     }
 
-    /// How many nodes the first tree of a node over no words has; 0 for any other node. Only there
-    /// can a tree use a node twice, and so be exponentially larger than its forest.
+    /// Returns the number of nodes in the first tree of a node with an empty span, and 0 for any
+    /// other node. Only a tree over an empty span can use a node twice, and so be exponentially
+    /// larger than its forest.
     #[inline]
-    pub fn empty_size(&mut self, top: NodeId) -> usize {
+    pub fn empty_tree_size(&mut self, top: NodeId) -> usize {
         enum Task {
             Enter(NodeId),
-            /// The parts of this way have their sizes.
-            Leave(NodeId, Way),
+            /// Computes the node's size once the sizes of this hyperedge's tails are known.
+            Leave(NodeId, Hyperedge),
         }
         let (start, end) = self.view.node(top).span();
         if start != end || top == self.view.forest.root() {
@@ -103,51 +114,56 @@ impl<'a> Ranking<'a> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Enter(node) => {
-                    if node == NodeId::NOTHING || self.empty_sizes.contains_key(&node) {
+                    if node == NodeId::NOTHING || self.empty_tree_sizes.contains_key(&node) {
                         continue;
                     }
-                    // No listed tree goes round a cycle, so a node adds nothing under itself.
-                    self.empty_sizes.insert(node, 0);
-                    let ways = self.ways_of(node);
-                    let way = ways.first().map_or(Way::default(), |first| first.way);
-                    tasks.push(Task::Leave(node, way));
-                    tasks.extend(way.parts().map(Task::Enter));
+                    // No enumerated tree goes around a cycle, so a node has size 0 when it is
+                    // reached under itself.
+                    self.empty_tree_sizes.insert(node, 0);
+                    let hyperedges = self.hyperedges_of(node);
+                    let hyperedge = hyperedges
+                        .first()
+                        .map_or(Hyperedge::default(), |first| first.hyperedge);
+                    tasks.push(Task::Leave(node, hyperedge));
+                    tasks.extend(hyperedge.tails().map(Task::Enter));
                 }
-                Task::Leave(node, way) => {
+                Task::Leave(node, hyperedge) => {
                     let mut size: usize = 1;
-                    for part in way.parts() {
-                        let below = self.empty_sizes.get(&part).copied().unwrap_or(0);
-                        size = size.saturating_add(below);
+                    for tail in hyperedge.tails() {
+                        let tail_size = self.empty_tree_sizes.get(&tail).copied().unwrap_or(0);
+                        size = size.saturating_add(tail_size);
                     }
-                    self.empty_sizes.insert(node, size);
+                    self.empty_tree_sizes.insert(node, size);
                 }
             }
         }
-        self.empty_sizes[&top]
+        self.empty_tree_sizes[&top]
     }
 
-    /// Whether a part of `node` can lead back to it or to something above it.
+    /// Returns whether `tail` can lead back to `node` or to an ancestor of `node`.
     #[inline]
-    pub fn may_loop(&self, node: NodeId, part: NodeId) -> bool {
-        let lower = self.view.node(part);
-        if part == NodeId::NOTHING || !self.view.node(node).same_span(lower) {
+    pub fn may_loop(&self, node: NodeId, tail: NodeId) -> bool {
+        let tail_node = self.view.node(tail);
+        if tail == NodeId::NOTHING || !self.view.node(node).same_span(tail_node) {
             return false;
         }
         let grammar = self.view.forest.grammar;
         let is_cyclic = grammar
             .cycles
-            .is_cyclic(grammar.automaton.states[lower.state].lhs);
-        if self.view.cat(part).is_some() {
+            .is_cyclic(grammar.automaton.states[tail_node.state].lhs);
+        if self.view.cat(tail).is_some() {
             return is_cyclic;
         }
-        // An item under an item over the same words may be a repetition of something empty.
-        self.view.cat(node).is_none() || (is_cyclic && grammar.cycles.one_daughter[lower.state])
+        // An item under another item with the same span may come from a repeated empty daughter.
+        self.view.cat(node).is_none()
+            || (is_cyclic && grammar.cycles.single_daughter_can_span[tail_node.state])
     }
 
-    /// Whether `top` has a tree that repeats none of its ancestors over the same words, which are
-    /// nodes of the chart, the nearest first. Asking first keeps the search out of dead ends.
-    pub fn has_tree_under(&mut self, top: NodeId, ancestors: &[NodeId]) -> bool {
-        // An item may not repeat inside one rule.
+    /// Returns whether `top` has a tree that repeats none of its ancestors over the same span.
+    /// `ancestors` holds original chart nodes, the nearest first. This check keeps the search out
+    /// of dead ends.
+    pub fn has_acyclic_tree(&mut self, top: NodeId, ancestors: &[NodeId]) -> bool {
+        // An item may not repeat within one application of a rule.
         let mut same_rule = ancestors
             .iter()
             .take_while(|&&node| self.view.cat(node).is_none());
@@ -155,7 +171,7 @@ impl<'a> Ranking<'a> {
             return false;
         }
         let mut has_tree: FxHashMap<NodeId, bool> = FxHashMap::default();
-        // A node has a tree if all the parts listed with it have.
+        // Each entry says that the node has a tree if all the listed tails have a tree.
         let mut conditions: Vec<(NodeId, Vec<NodeId>)> = Vec::new();
         let mut pending = vec![top];
         while let Some(node) = pending.pop() {
@@ -166,24 +182,24 @@ impl<'a> Ranking<'a> {
                 has_tree.insert(node, false);
                 continue;
             }
-            let ways = self.ways_of(node);
-            let has_way_out = ways
+            let hyperedges = self.hyperedges_of(node);
+            let has_exit = hyperedges
                 .iter()
-                .any(|ranked| self.looping_parts(node, ranked.way).is_empty());
-            has_tree.insert(node, has_way_out);
-            if !has_way_out {
-                for ranked in ways.iter() {
-                    let parts = self.looping_parts(node, ranked.way);
-                    pending.extend(&parts);
-                    conditions.push((node, parts));
+                .any(|ranked| self.looping_tails(node, ranked.hyperedge).is_empty());
+            has_tree.insert(node, has_exit);
+            if !has_exit {
+                for ranked in hyperedges.iter() {
+                    let tails = self.looping_tails(node, ranked.hyperedge);
+                    pending.extend(&tails);
+                    conditions.push((node, tails));
                 }
             }
         }
         let mut changed = true;
         while changed && !has_tree[&top] {
             changed = false;
-            for (node, parts) in &conditions {
-                if !has_tree[node] && parts.iter().all(|part| has_tree[part]) {
+            for (node, tails) in &conditions {
+                if !has_tree[node] && tails.iter().all(|tail| has_tree[tail]) {
                     has_tree.insert(*node, true);
                     changed = true;
                 }
@@ -192,8 +208,8 @@ impl<'a> Ranking<'a> {
         has_tree[&top]
     }
 
-    fn looping_parts(&self, node: NodeId, way: Way) -> Vec<NodeId> {
-        let parts = way.parts().into_iter();
-        parts.filter(|&part| self.may_loop(node, part)).collect()
+    fn looping_tails(&self, node: NodeId, hyperedge: Hyperedge) -> Vec<NodeId> {
+        let tails = hyperedge.tails().into_iter();
+        tails.filter(|&tail| self.may_loop(node, tail)).collect()
     }
 }

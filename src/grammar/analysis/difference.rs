@@ -1,13 +1,14 @@
-//! How two grammars' rules differ, whatever their order and layout. Rules are matched by their
-//! text.
+//! Compares two grammars, and lists the rules and directives that were added, removed or
+//! reweighted. Rules are matched by their canonical text, so order and layout do not matter.
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::grammar::{Grammar, Latent, RuleId, RuleRef};
+use crate::grammar::{Grammar, LatentSplits, RuleId, RuleRef};
 
+/// A rule that is in both grammars, with its old and new weights.
 #[derive(Serialize)]
-pub(crate) struct Reweighted {
+pub(crate) struct ReweightedRule {
     #[serde(flatten)]
     pub rule: RuleRef,
     pub old: f64,
@@ -18,8 +19,8 @@ pub(crate) struct Reweighted {
 pub(crate) struct RuleChanges {
     pub added: Vec<RuleRef>,
     pub removed: Vec<RuleRef>,
-    pub reweighted: Vec<Reweighted>,
-    /// Lines such as `%start S`.
+    pub reweighted: Vec<ReweightedRule>,
+    /// Directive lines, such as `%start S`.
     pub directives_added: Vec<String>,
     pub directives_removed: Vec<String>,
     pub latent_splits_changed: bool,
@@ -33,24 +34,29 @@ impl RuleChanges {
         let mut reweighted = Vec::new();
         for rule in new.rule_ids() {
             let Some(&old_rule) = before.get(&new.rule_key(rule)) else {
-                added.push(whole_ref(new, rule));
+                added.push(unabbreviated_rule_ref(new, rule));
                 continue;
             };
-            let (was, is) = (&old.rules[old_rule], &new.rules[rule]);
-            // Uniform weights shift whenever a rule is added, which nobody wrote.
-            let is_written = was.weighted || is.weighted;
-            if is_written && (was.weight - is.weight).abs() > 1e-12 * was.weight.max(is.weight) {
-                reweighted.push(Reweighted {
-                    rule: whole_ref(new, rule),
-                    old: was.weight,
-                    new: is.weight,
+            let (before_rule, after_rule) = (&old.rules[old_rule], &new.rules[rule]);
+            // Implicit uniform weights change whenever a rule is added, so only explicit weights
+            // are compared.
+            let has_explicit_weight =
+                before_rule.has_explicit_weight || after_rule.has_explicit_weight;
+            if has_explicit_weight
+                && (before_rule.weight - after_rule.weight).abs()
+                    > 1e-12 * before_rule.weight.max(after_rule.weight)
+            {
+                reweighted.push(ReweightedRule {
+                    rule: unabbreviated_rule_ref(new, rule),
+                    old: before_rule.weight,
+                    new: after_rule.weight,
                 });
             }
         }
         let removed = old
             .rule_ids()
             .filter(|&rule| !after.contains_key(&old.rule_key(rule)))
-            .map(|rule| whole_ref(old, rule))
+            .map(|rule| unabbreviated_rule_ref(old, rule))
             .collect();
         Self {
             added,
@@ -58,16 +64,17 @@ impl RuleChanges {
             reweighted,
             directives_added: directives_only_in(new, old),
             directives_removed: directives_only_in(old, new),
-            latent_splits_changed: old.latent.as_deref().map(Latent::text)
-                != new.latent.as_deref().map(Latent::text),
+            latent_splits_changed: old.latent.as_deref().map(LatentSplits::text)
+                != new.latent.as_deref().map(LatentSplits::text),
         }
     }
 }
 
-/// Two rules may differ only in a feature that a report would leave out.
-fn whole_ref(grammar: &Grammar, rule: RuleId) -> RuleRef {
+/// Returns a reference to a rule with its full text. Reports normally abbreviate features, but two
+/// rules may differ only in a feature that would be omitted.
+fn unabbreviated_rule_ref(grammar: &Grammar, rule: RuleId) -> RuleRef {
     RuleRef {
-        rule: grammar.whole_rule_text(rule),
+        rule: grammar.full_rule_text(rule),
         ..grammar.rule_ref(rule)
     }
 }

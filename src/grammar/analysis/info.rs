@@ -1,4 +1,5 @@
-//! A grammar described: its sizes, nullable categories, recursion and left corners.
+//! Computes the summary that the `info` command reports: a grammar's sizes, nullable categories,
+//! recursion, cycles and left corners.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use serde::Serialize;
 use crate::grammar::{CatGraph, CatId, Decoding, FeatureSummary, Grammar, RuleId, RuleRef, Sym};
 
 #[derive(Serialize)]
-pub(crate) struct Info {
+pub(crate) struct GrammarInfo {
     pub file: String,
     pub start: Vec<String>,
     pub weighted: bool,
@@ -26,48 +27,50 @@ pub(crate) struct Info {
     pub directly_recursive: Vec<String>,
     pub indirectly_recursive: Vec<String>,
     pub left_recursive_categories: Vec<String>,
-    pub left_recursive: Vec<Chain>,
+    pub left_recursive: Vec<LeftRecursionChain>,
     pub cycles: Vec<Vec<String>>,
     pub left_corners: Vec<LeftCorners>,
     pub has_features: bool,
-    /// With features, all the above is of the backbone.
+    /// For a feature grammar, the fields above describe its context-free backbone.
     pub features: Vec<FeatureSummary>,
-    /// How many categories the features spell out to, unless they are too many.
+    /// The number of categories after features are expanded, or `None` if there would be too many.
     pub spelled_out_categories: Option<usize>,
     pub decode: Decoding,
-    /// For each set of latent splits, how many it has in all.
+    /// For each set of latent splits, the total number of subcategories.
     pub latent_splits: Vec<usize>,
 }
 
-/// A shortest way for a category to begin with itself.
+/// A shortest chain of left corners from a left-recursive category back to itself.
 #[derive(Serialize)]
-pub(crate) struct Chain {
+pub(crate) struct LeftRecursionChain {
     pub category: String,
-    /// The category stands at both ends.
+    /// The categories of the chain, with `category` at both ends.
     pub chain: Vec<String>,
-    /// The rule of each link.
+    /// The rule for each step of the chain.
     pub rules: Vec<RuleRef>,
-    /// The nullable categories that stand before a link, and so hide the recursion.
+    /// The nullable categories that precede a left corner in these rules, and so hide the
+    /// recursion.
     pub hidden_behind: Vec<String>,
 }
 
+/// The direct and indirect left corners of one phrasal category.
 #[derive(Serialize)]
 pub(crate) struct LeftCorners {
     pub category: String,
     pub preterminals: Vec<String>,
     pub phrases: Vec<String>,
-    /// Words that begin one of its phrasal rules, or one of its left corners'.
+    /// The words that begin a phrasal rule of the category or of one of its left corners.
     pub words: Vec<String>,
 }
 
 impl Grammar {
-    /// `most` bounds the lists that can grow with the square of the grammar: chains and rows of
-    /// left corners.
-    pub(crate) fn info(&self, most: usize) -> Info {
+    /// Summarises the grammar. `max_rows` limits the number of left-recursion chains and of rows of
+    /// left corners, because their total size can be quadratic in the grammar.
+    pub(crate) fn info(&self, max_rows: usize) -> GrammarInfo {
         let count =
             |test: &dyn Fn(RuleId) -> bool| self.rule_ids().filter(|&rule| test(rule)).count();
         let graph = self.daughter_graph();
-        let direct = |cat: &CatId| graph.get(cat.index()).contains(cat);
+        let is_directly_recursive = |cat: &CatId| graph.get(cat.index()).contains(cat);
         let mut indirect: Vec<CatId> = graph
             .components()
             .into_iter()
@@ -75,10 +78,10 @@ impl Grammar {
             .flatten()
             .collect();
         indirect.sort_unstable();
-        let mut left_recursive = self.corners.below.cyclic_components().concat();
+        let mut left_recursive = self.left_corners.graph.cyclic_components().concat();
         left_recursive.sort_unstable();
         let lexical_rules = count(&|rule| self.is_lexical(rule));
-        Info {
+        GrammarInfo {
             file: self.file_name().to_owned(),
             start: self.names(self.starts.iter().copied()),
             weighted: self.weighted,
@@ -96,18 +99,18 @@ impl Grammar {
             phrasal_categories: self.cat_ids().filter(|&cat| self.is_phrase(cat)).count(),
             words: self.words.len(),
             left_recursive_categories: self.names(left_recursive),
-            nullable: self.names(self.cat_ids().filter(|&cat| self.empties.nullable[cat])),
+            nullable: self.names(self.cat_ids().filter(|&cat| self.nullability.nullable[cat])),
             undefined: self.names(self.cat_ids().filter(|&cat| self.rules_of(cat).is_empty())),
-            directly_recursive: self.names(self.cat_ids().filter(direct)),
+            directly_recursive: self.names(self.cat_ids().filter(is_directly_recursive)),
             indirectly_recursive: self.names(indirect),
-            left_recursive: self.left_recursion(|_| true).take(most).collect(),
+            left_recursive: self.left_recursion(|_| true).take(max_rows).collect(),
             cycles: self
                 .cycles
                 .components
                 .iter()
                 .map(|cycle| self.names(cycle.members.iter().copied()))
                 .collect(),
-            left_corners: self.left_corner_table(most),
+            left_corners: self.left_corner_table(max_rows),
             decode: self.conventions.decode,
             latent_splits: (self.latent.iter().flat_map(|latent| &latent.members))
                 .map(|member| member.splits.iter().sum())
@@ -124,17 +127,17 @@ impl Grammar {
             .collect()
     }
 
-    /// A chain for each left-recursive category that is `wanted`.
+    /// Returns a chain for each left-recursive category that satisfies `is_selected`.
     pub(crate) fn left_recursion(
         &self,
-        wanted: impl Fn(CatId) -> bool,
-    ) -> impl Iterator<Item = Chain> {
-        let graph: &CatGraph = &self.corners.below;
+        is_selected: impl Fn(CatId) -> bool,
+    ) -> impl Iterator<Item = LeftRecursionChain> {
+        let graph: &CatGraph = &self.left_corners.graph;
         let components = graph.cyclic_components();
         let mut members: Vec<(CatId, usize)> = Vec::new();
         for (component, cats) in components.iter().enumerate() {
             for &cat in cats {
-                if wanted(cat) {
+                if is_selected(cat) {
                     members.push((cat, component));
                 }
             }
@@ -142,15 +145,15 @@ impl Grammar {
         members.sort_unstable();
         members
             .into_iter()
-            .map(move |(cat, at)| self.chain(&graph.shortest_cycle(cat, &components[at])))
+            .map(move |(cat, at)| self.describe_chain(&graph.shortest_cycle(cat, &components[at])))
     }
 
-    fn chain(&self, cats: &[CatId]) -> Chain {
+    fn describe_chain(&self, cats: &[CatId]) -> LeftRecursionChain {
         let mut rules = Vec::new();
         let mut hidden_behind = IndexSet::new();
         for link in cats.windows(2) {
-            let begun = self.corners.begun_by(link[1].into());
-            let Some(&(_, state)) = begun.iter().find(|(lhs, _)| *lhs == link[0]) else {
+            let candidate_rules = self.left_corners.rules_starting_with(link[1].into());
+            let Some(&(_, state)) = candidate_rules.iter().find(|(lhs, _)| *lhs == link[0]) else {
                 continue;
             };
             rules.push(self.rule_ref(self.automaton.states[state].rule));
@@ -158,7 +161,7 @@ impl Grammar {
             before.pop();
             hidden_behind.extend(before.iter().filter_map(|sym| sym.cat()));
         }
-        Chain {
+        LeftRecursionChain {
             category: self.name(cats[0]).to_owned(),
             chain: self.names(cats.iter().copied()),
             rules,
@@ -166,12 +169,16 @@ impl Grammar {
         }
     }
 
-    fn left_corner_table(&self, most: usize) -> Vec<LeftCorners> {
+    fn left_corner_table(&self, max_rows: usize) -> Vec<LeftCorners> {
         let is_tag: Vec<bool> = self.cat_ids().map(|cat| self.is_tag(cat)).collect();
         let first_words = self.first_words_of_phrases();
-        let graph = &self.corners.below;
+        let graph = &self.left_corners.graph;
         let mut table = Vec::new();
-        for cat in self.cat_ids().filter(|&cat| self.is_phrase(cat)).take(most) {
+        for cat in self
+            .cat_ids()
+            .filter(|&cat| self.is_phrase(cat))
+            .take(max_rows)
+        {
             let corners = graph.reachable(graph.get(cat.index()).iter().copied());
             let (tags, phrases): (Vec<CatId>, Vec<CatId>) =
                 corners.ones().map(CatId::new).partition(|&cat| is_tag[cat]);
@@ -193,10 +200,10 @@ impl Grammar {
         table
     }
 
-    /// For each category, the words that begin its phrasal rules.
+    /// Returns, for each category, the words that begin its phrasal rules.
     fn first_words_of_phrases(&self) -> Vec<Vec<Sym>> {
         let mut first_words = vec![Vec::new(); self.cat_count()];
-        for entry in self.empties.entries(&self.automaton) {
+        for entry in self.nullability.zero_width_states(&self.automaton) {
             for arc in self.automaton.word_arcs(entry) {
                 let state = self.automaton.states[arc.to];
                 if !self.is_lexical(state.rule) {

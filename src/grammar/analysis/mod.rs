@@ -12,7 +12,7 @@ mod shortest;
 
 pub(crate) use cycles::{Cycle, Cycles};
 pub(crate) use difference::RuleChanges;
-pub(crate) use info::{Chain, Info};
-pub(crate) use left_corners::Corners;
-pub(crate) use nullable::{Derivable, Empties, EmptyScores, Finishable};
-pub(crate) use shortest::{Shortest, is_token};
+pub(crate) use info::{GrammarInfo, LeftRecursionChain};
+pub(crate) use left_corners::LeftCornerRelation;
+pub(crate) use nullable::{Derivable, EmptyScores, Nullability, Productivity};
+pub(crate) use shortest::{ShortestDerivations, is_token};

@@ -1,100 +1,107 @@
-//! What a grammar derives with no words, and more generally from a given stock of symbols.
+//! Finds the nullable categories (which derive the empty string) and the productive categories
+//! (which derive some sentence).
 //!
-//! One walk of the automaton finds it. An arc on a category that is not derived yet waits until
-//! that category is, so each arc is looked at once.
+//! Both are cases of one analysis, `Derivable`, which finds the categories that can be built from a
+//! given set of symbols. The analysis is a single worklist pass over the automaton of right-hand
+//! sides. An arc on a category that is not yet derivable waits until the category becomes
+//! derivable, so each arc is examined once.
 
 use crate::grammar::{Automaton, CatId, Grammar, StateId, Sym};
 
-/// The categories and states that can be built from some symbols alone, in an order in which they
-/// can be.
+/// The categories and automaton states that can be built from a given set of symbols, listed in
+/// bottom-up order.
 #[derive(Default)]
 pub(crate) struct Derivable {
     pub cats: Vec<CatId>,
-    /// Start states are left out.
+    /// The derivable states, other than start states.
     pub states: Vec<StateId>,
-    pub has_cat: Vec<bool>,
+    /// By category: whether it is derivable or is one of the given symbols.
+    pub is_cat_derivable: Vec<bool>,
 }
 
 impl Derivable {
-    pub fn new(automaton: &Automaton, given: impl Fn(Sym) -> bool) -> Self {
+    pub fn new(automaton: &Automaton, is_given: impl Fn(Sym) -> bool) -> Self {
         let mut cats = Vec::new();
         let mut states = Vec::new();
-        let mut has_cat: Vec<bool> = (0..automaton.cats)
-            .map(|cat| given(CatId::new(cat).into()))
+        let mut is_cat_derivable: Vec<bool> = (0..automaton.cat_count)
+            .map(|cat| is_given(CatId::new(cat).into()))
             .collect();
-        let mut has_state = vec![false; automaton.states.len()];
-        let mut blocked: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cats];
-        let mut pending: Vec<StateId> = (0..automaton.cats).map(StateId::new).collect();
+        let mut is_state_derivable = vec![false; automaton.states.len()];
+        let mut waiting_for_cat: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cat_count];
+        let mut pending: Vec<StateId> = (0..automaton.cat_count).map(StateId::new).collect();
         while let Some(state) = pending.pop() {
-            if has_state[state] {
+            if is_state_derivable[state] {
                 continue;
             }
-            has_state[state] = true;
+            is_state_derivable[state] = true;
             if !automaton.is_start(state) {
                 states.push(state);
             }
             let lhs = automaton.states[state].lhs;
-            if automaton.states[state].is_final && !has_cat[lhs] {
-                has_cat[lhs] = true;
+            if automaton.states[state].is_final && !is_cat_derivable[lhs] {
+                is_cat_derivable[lhs] = true;
                 cats.push(lhs);
-                pending.append(&mut blocked[lhs]);
+                pending.append(&mut waiting_for_cat[lhs]);
             }
             for arc in automaton.word_arcs(state) {
-                if given(arc.sym) {
+                if is_given(arc.sym) {
                     pending.push(arc.to);
                 }
             }
             for (cat, to) in automaton.cat_arcs(state) {
-                if has_cat[cat] {
+                if is_cat_derivable[cat] {
                     pending.push(to);
                 } else {
-                    blocked[cat].push(to);
+                    waiting_for_cat[cat].push(to);
                 }
             }
         }
         Self {
             cats,
             states,
-            has_cat,
+            is_cat_derivable,
         }
     }
 }
 
-pub(crate) struct Empties {
+/// The results of the nullability analysis.
+pub(crate) struct Nullability {
     /// The nullable categories.
     pub cats: Vec<CatId>,
-    /// The states, start states aside, that nullable daughters alone lead to.
+    /// The states, other than start states, that nullable daughters alone lead to.
     pub states: Vec<StateId>,
+    /// By category: whether it derives the empty string.
     pub nullable: Vec<bool>,
-    /// Whether nullable daughters alone lead from each state to a final one. True of final states.
-    pub can_finish: Vec<bool>,
+    /// By state: whether the state is final, or nullable daughters alone lead from it to a final
+    /// state.
+    pub has_nullable_suffix: Vec<bool>,
 }
 
-impl Empties {
+impl Nullability {
     pub(in crate::grammar) fn new(automaton: &Automaton) -> Self {
-        let start_states = &automaton.states[..automaton.cats];
+        let start_states = &automaton.states[..automaton.cat_count];
         let has_empty_rule = start_states.iter().any(|start| start.is_final);
         let derivable = if has_empty_rule {
             Derivable::new(automaton, |_| false)
         } else {
             Derivable {
-                has_cat: vec![false; automaton.cats],
+                is_cat_derivable: vec![false; automaton.cat_count],
                 ..Derivable::default()
             }
         };
-        let nullable = derivable.has_cat;
-        let can_finish =
-            leading_to_an_end(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
+        let nullable = derivable.is_cat_derivable;
+        let has_nullable_suffix =
+            can_reach_final_state(automaton, |sym| sym.cat().is_some_and(|cat| nullable[cat]));
         Self {
             cats: derivable.cats,
             states: derivable.states,
             nullable,
-            can_finish,
+            has_nullable_suffix,
         }
     }
 
     #[inline]
-    pub fn any(&self) -> bool {
+    pub fn has_nullable_cats(&self) -> bool {
         !self.cats.is_empty()
     }
 
@@ -102,52 +109,54 @@ impl Empties {
         sym.cat().is_some_and(|cat| self.nullable[cat])
     }
 
-    /// The states in which a rule may meet its first word: start states, and those after nullable
-    /// daughters.
-    pub fn entries(&self, automaton: &Automaton) -> impl Iterator<Item = StateId> {
-        (0..automaton.cats)
+    /// Returns the states in which a rule has not yet consumed a word: the start states, and the
+    /// states after nullable daughters.
+    pub fn zero_width_states(&self, automaton: &Automaton) -> impl Iterator<Item = StateId> {
+        (0..automaton.cat_count)
             .map(StateId::new)
             .chain(self.states.iter().copied())
     }
 }
 
-/// The score of the best way to derive nothing, for each category and state.
+/// The score (log weight) of the best empty derivation of each category and state, or minus
+/// infinity where there is none.
 pub(crate) struct EmptyScores {
     pub cats: Vec<f64>,
     pub states: Vec<f64>,
-    /// A category whose score grows without end, because an empty cycle weighs more than 1.
-    pub diverges: Option<CatId>,
+    /// A category whose score grows without bound, because an empty cycle has a weight greater than
+    /// 1.
+    pub divergent_cat: Option<CatId>,
 }
 
 impl EmptyScores {
-    pub fn new(automaton: &Automaton, empties: &Empties) -> Self {
-        let mut cats = vec![f64::NEG_INFINITY; automaton.cats];
+    pub fn new(automaton: &Automaton, nullability: &Nullability) -> Self {
+        let mut cats = vec![f64::NEG_INFINITY; automaton.cat_count];
         let mut states = vec![f64::NEG_INFINITY; automaton.states.len()];
-        states[..automaton.cats].fill(0.0);
-        let order: Vec<StateId> = if empties.any() {
-            empties.entries(automaton).collect()
+        states[..automaton.cat_count].fill(0.0);
+        let order: Vec<StateId> = if nullability.has_nullable_cats() {
+            nullability.zero_width_states(automaton).collect()
         } else {
             Vec::new()
         };
         let mut changed = None;
-        for _ in 0..2 * (empties.cats.len() + empties.states.len()) + 2 {
+        for _ in 0..2 * (nullability.cats.len() + nullability.states.len()) + 2 {
             changed = None;
             for &state in &order {
                 let lhs = automaton.states[state].lhs;
                 let mut raise = |slot: &mut f64, score: f64| {
                     if score > *slot {
-                        // Capped below the next offer, so that a divergent score never settles at
-                        // infinity.
+                        // The stored score is clamped, so that a divergent score keeps registering
+                        // as a change instead of settling at infinity.
                         *slot = score.clamp(-1e100, 1e100);
                         changed = Some(lhs);
                     }
                 };
-                let here = states[state];
+                let state_score = states[state];
                 if automaton.states[state].is_final {
-                    raise(&mut cats[lhs], here + automaton.scores[state]);
+                    raise(&mut cats[lhs], state_score + automaton.scores[state]);
                 }
                 for (cat, to) in automaton.cat_arcs(state) {
-                    raise(&mut states[to], here + cats[cat]);
+                    raise(&mut states[to], state_score + cats[cat]);
                 }
             }
             if changed.is_none() {
@@ -157,31 +166,34 @@ impl EmptyScores {
         Self {
             cats,
             states,
-            diverges: changed,
+            divergent_cat: changed,
         }
     }
 }
 
-/// What can be finished with real words.
-pub(crate) struct Finishable {
+/// Which categories and automaton states can be completed with actual input.
+pub(crate) struct Productivity {
     cats: Vec<bool>,
     states: Vec<bool>,
 }
 
-impl Finishable {
-    pub fn cat(&self, cat: CatId) -> bool {
+impl Productivity {
+    /// Returns whether a category derives some string of input tokens.
+    pub fn is_productive(&self, cat: CatId) -> bool {
         self.cats[cat]
     }
 
-    /// Whether some way on from a state reaches the end of a rule. A tag needs no rule.
-    pub fn state(&self, state: StateId) -> bool {
-        // A start state has its category's number.
+    /// Returns whether a path over productive symbols leads from `state` to a final state. The
+    /// start state of a productive category always qualifies, because a tag is productive without
+    /// any rule.
+    pub fn can_complete(&self, state: StateId) -> bool {
+        // A start state has the same index as its category.
         self.states[state] || self.cats.get(state.index()) == Some(&true)
     }
 }
 
 impl Grammar {
-    /// The categories and states from which some sentence can be derived.
+    /// Returns the categories and states that derive some string of input tokens.
     pub(crate) fn productive(&self) -> Derivable {
         Derivable::new(&self.automaton, |sym| {
             sym.cat()
@@ -189,35 +201,38 @@ impl Grammar {
         })
     }
 
-    pub(crate) fn finishable(&self) -> Finishable {
-        let cats = self.productive().has_cat;
-        Finishable {
-            states: leading_to_an_end(&self.automaton, |sym| sym.cat().is_none_or(|cat| cats[cat])),
+    pub(crate) fn productivity(&self) -> Productivity {
+        let cats = self.productive().is_cat_derivable;
+        Productivity {
+            states: can_reach_final_state(&self.automaton, |sym| {
+                sym.cat().is_none_or(|cat| cats[cat])
+            }),
             cats,
         }
     }
 }
 
-/// For each state, whether arcs on `passable` symbols lead from it to a final one.
-fn leading_to_an_end(automaton: &Automaton, passable: impl Fn(Sym) -> bool) -> Vec<bool> {
-    let mut leads: Vec<bool> = automaton
+/// Returns, for each state, whether arcs on symbols that satisfy `is_allowed` lead from the state
+/// to a final state.
+fn can_reach_final_state(automaton: &Automaton, is_allowed: impl Fn(Sym) -> bool) -> Vec<bool> {
+    let mut reaches_final: Vec<bool> = automaton
         .states
         .iter()
         .map(|state| state.is_final)
         .collect();
     let mut pending: Vec<StateId> = automaton
         .state_ids()
-        .filter(|&state| leads[state] && passable(automaton.states[state].sym))
+        .filter(|&state| reaches_final[state] && is_allowed(automaton.states[state].sym))
         .collect();
     while let Some(state) = pending.pop() {
-        for &from in automaton.sources(state) {
-            if !leads[from] {
-                leads[from] = true;
-                if passable(automaton.states[from].sym) {
+        for &from in automaton.predecessors(state) {
+            if !reaches_final[from] {
+                reaches_final[from] = true;
+                if is_allowed(automaton.states[from].sym) {
                     pending.push(from);
                 }
             }
         }
     }
-    leads
+    reaches_final
 }

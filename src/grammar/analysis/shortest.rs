@@ -1,146 +1,155 @@
-//! The shortest phrase of each category, and the shortest sentence around it. A rule is usable when
-//! both exist.
+//! Finds the shortest phrase that each category derives, and the shortest context in which the
+//! category occurs in a sentence. A rule can occur in a sentence exactly when its daughters have
+//! phrases and its left-hand side has a context.
 //!
-//! Both are found shortest first, from a heap: phrases bottom up by Knuth's generalisation of
-//! Dijkstra's algorithm, and then their surroundings top down by Dijkstra's own.
+//! Phrases are found bottom up, by Knuth's (1977) generalisation of Dijkstra's algorithm. Contexts
+//! are then found top down, by Dijkstra's algorithm. Productions are identified by their index in
+//! `FlatGrammar::productions`, and lengths count tokens.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::grammar::{CatId, Flat, Grammar, Groups, Sym};
+use crate::grammar::{CatId, FlatGrammar, Grammar, Groups, Sym};
 
-/// A production, and one of its daughters.
-type WayDown = (u32, usize);
+/// The index of a production, and the index of one of its daughters.
+type DaughterPosition = (u32, usize);
 
-/// A category's shortest phrase. The order of the fields breaks ties.
+/// A category's shortest phrase. The derived ordering compares lengths first, and breaks ties by
+/// production.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Inside {
+struct ShortestPhrase {
     length: usize,
-    /// A tag needs none.
+    /// The production at the root of the phrase, or `None` for a tag that is matched directly by a
+    /// token.
     production: Option<u32>,
 }
 
-/// The fewest words around a category in a sentence.
+/// A category's shortest context: the fewest tokens that can surround the category in a sentence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Outside {
+struct ShortestContext {
     length: usize,
-    /// A start needs none.
-    way_down: Option<WayDown>,
+    /// Where the category occurs as a daughter in that context, or `None` for a start category.
+    parent: Option<DaughterPosition>,
 }
 
-pub(crate) struct Shortest<'g> {
+pub(crate) struct ShortestDerivations<'g> {
     grammar: &'g Grammar,
-    flat: &'g Flat,
-    inside: Vec<Option<Inside>>,
-    outside: Vec<Option<Outside>>,
+    flat: &'g FlatGrammar,
+    phrases: Vec<Option<ShortestPhrase>>,
+    contexts: Vec<Option<ShortestContext>>,
 }
 
-/// Whether a token could be this word.
+/// Returns whether a token could match this word, which must be non-empty and contain no white
+/// space.
 pub(crate) fn is_token(word: &str) -> bool {
     !word.is_empty() && !word.contains(char::is_whitespace)
 }
 
-impl<'g> Shortest<'g> {
+impl<'g> ShortestDerivations<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let flat = grammar.flat();
         let mut shortest = Self {
             grammar,
             flat,
-            inside: vec![None; flat.cat_count()],
-            outside: vec![None; flat.cat_count()],
+            phrases: vec![None; flat.cat_count()],
+            contexts: vec![None; flat.cat_count()],
         };
-        shortest.find_insides();
-        shortest.find_outsides();
+        shortest.find_phrases();
+        shortest.find_contexts();
         shortest
     }
 
-    fn find_insides(&mut self) {
+    fn find_phrases(&mut self) {
         let mut uses = Vec::new();
-        let mut offers = Vec::new();
+        let mut candidates = Vec::new();
         for (production, at) in self.flat.productions.iter().zip(0u32..) {
             for cat in production.rhs.iter().filter_map(|sym| sym.cat()) {
                 uses.push((cat.index(), at));
             }
-            if let Some(offer) = self.phrase_by(at) {
-                offers.push(Reverse(offer));
+            if let Some(candidate) = self.candidate_phrase(at) {
+                candidates.push(Reverse(candidate));
             }
         }
-        let users = Groups::new(self.flat.cat_count(), uses);
+        let productions_using = Groups::new(self.flat.cat_count(), uses);
         for cat in self.grammar.cat_ids() {
             if self.grammar.conventions.tags && self.grammar.is_tag(cat) {
-                let tag = Inside {
+                let tag = ShortestPhrase {
                     length: 1,
                     production: None,
                 };
-                offers.push(Reverse((tag, cat)));
+                candidates.push(Reverse((tag, cat)));
             }
         }
-        let mut heap = BinaryHeap::from(offers);
-        while let Some(Reverse((inside, cat))) = heap.pop() {
-            if self.inside[cat].is_some() {
+        let mut heap = BinaryHeap::from(candidates);
+        while let Some(Reverse((phrase, cat))) = heap.pop() {
+            if self.phrases[cat].is_some() {
                 continue;
             }
-            self.inside[cat] = Some(inside);
-            for &at in users.get(cat.index()) {
-                if let Some(offer) = self.phrase_by(at) {
-                    heap.push(Reverse(offer));
+            self.phrases[cat] = Some(phrase);
+            for &at in productions_using.get(cat.index()) {
+                if let Some(candidate) = self.candidate_phrase(at) {
+                    heap.push(Reverse(candidate));
                 }
             }
         }
     }
 
-    /// What a production offers its left side, once all its daughters have phrases.
-    fn phrase_by(&self, production: u32) -> Option<(Inside, CatId)> {
-        let inside = Inside {
-            length: self.length_by(production)?,
+    /// Returns the shortest phrase that a production gives its left-hand side, or `None` until all
+    /// its daughters have phrases.
+    fn candidate_phrase(&self, production: u32) -> Option<(ShortestPhrase, CatId)> {
+        let phrase = ShortestPhrase {
+            length: self.production_length(production)?,
             production: Some(production),
         };
-        Some((inside, self.flat.productions[production as usize].lhs))
+        Some((phrase, self.flat.productions[production as usize].lhs))
     }
 
-    fn find_outsides(&mut self) {
+    fn find_contexts(&mut self) {
         let mut heap = BinaryHeap::new();
         for &start in &self.grammar.starts {
-            let nothing = Outside {
+            let empty_context = ShortestContext {
                 length: 0,
-                way_down: None,
+                parent: None,
             };
-            heap.push(Reverse((nothing, start)));
+            heap.push(Reverse((empty_context, start)));
         }
-        while let Some(Reverse((outside, cat))) = heap.pop() {
-            if self.outside[cat].is_some() {
+        while let Some(Reverse((context, cat))) = heap.pop() {
+            if self.contexts[cat].is_some() {
                 continue;
             }
-            self.outside[cat] = Some(outside);
-            for &at in self.flat.of(cat) {
-                let Some(whole) = self.length_by(at) else {
+            self.contexts[cat] = Some(context);
+            for &at in self.flat.productions_of(cat) {
+                let Some(production_length) = self.production_length(at) else {
                     continue;
                 };
                 for (nth, &sym) in self.flat.productions[at as usize].rhs.iter().enumerate() {
                     if let Some(daughter) = sym.cat()
-                        && let Some(own) = self.length(sym)
+                        && let Some(daughter_length) = self.length(sym)
                     {
-                        let around = Outside {
-                            length: outside.length.saturating_add(whole - own),
-                            way_down: Some((at, nth)),
+                        let daughter_context = ShortestContext {
+                            length: context
+                                .length
+                                .saturating_add(production_length - daughter_length),
+                            parent: Some((at, nth)),
                         };
-                        heap.push(Reverse((around, daughter)));
+                        heap.push(Reverse((daughter_context, daughter)));
                     }
                 }
             }
         }
     }
 
+    /// Returns the length of a symbol's shortest phrase, or `None` if it derives nothing.
     pub fn length(&self, sym: Sym) -> Option<usize> {
         match sym.cat() {
-            Some(cat) => Some(self.inside[cat]?.length),
+            Some(cat) => Some(self.phrases[cat]?.length),
             None => is_token(self.grammar.text(sym)).then_some(1),
         }
     }
 
-    /// The length of the shortest phrase that a production makes. Where the input is tags, the
-    /// lexicon makes none.
-    pub fn length_by(&self, production: u32) -> Option<usize> {
+    /// Returns the length of the shortest phrase that a production derives. If the input is tags,
+    /// lexical productions derive nothing.
+    pub fn production_length(&self, production: u32) -> Option<usize> {
         let production = &self.flat.productions[production as usize];
         if self.grammar.conventions.tags && self.grammar.is_lexical(production.rule) {
             return None;
@@ -152,27 +161,33 @@ impl<'g> Shortest<'g> {
         Some(length)
     }
 
-    pub fn production_of(&self, cat: CatId) -> Option<u32> {
-        self.inside[cat]?.production
+    /// Returns the production at the root of a category's shortest phrase.
+    pub fn shortest_production(&self, cat: CatId) -> Option<u32> {
+        self.phrases[cat]?.production
     }
 
-    /// None for a start.
-    pub fn way_down_to(&self, cat: CatId) -> Option<WayDown> {
-        self.outside[cat]?.way_down
+    /// Returns where a category occurs as a daughter in its shortest context, or `None` for a start
+    /// category or a category with no context.
+    pub fn parent_in_shortest_context(&self, cat: CatId) -> Option<DaughterPosition> {
+        self.contexts[cat]?.parent
     }
 
-    /// The length of the shortest sentence that uses a production.
-    pub fn sentence_with(&self, production: u32) -> Option<usize> {
-        let outside = self.outside[self.flat.productions[production as usize].lhs]?;
-        Some(outside.length.saturating_add(self.length_by(production)?))
+    /// Returns the length of the shortest sentence that uses a production.
+    pub fn shortest_sentence_length(&self, production: u32) -> Option<usize> {
+        let context = self.contexts[self.flat.productions[production as usize].lhs]?;
+        Some(
+            context
+                .length
+                .saturating_add(self.production_length(production)?),
+        )
     }
 
-    /// By rule: whether any sentence can use it.
+    /// Returns, for each rule, whether some sentence can use the rule.
     pub fn usable_rules(&self) -> Vec<bool> {
         let mut usable = vec![false; self.grammar.rule_count()];
         for (production, at) in self.flat.productions.iter().zip(0..) {
-            if let Some(end) = production.end
-                && self.sentence_with(at).is_some()
+            if let Some(end) = production.final_state
+                && self.shortest_sentence_length(at).is_some()
             {
                 for &rule in self.grammar.automaton.rules_ending(end) {
                     usable[rule] = true;

@@ -1,72 +1,74 @@
-//! Adding rules to a finished grammar, to try a repair.
+//! Builds a copy of a compiled grammar with extra rules. This is used to test whether a proposed
+//! rule or lexical entry would give a failed sentence a parse.
 
 use std::sync::Arc;
 
-use super::{Body, Builder};
+use super::{GrammarBuilder, RightSide};
 use crate::grammar::features::{FeatureRule, Features};
-use crate::grammar::{CatId, Grammar, LoadOptions, Place, Sym, WordId};
+use crate::grammar::{CatId, Grammar, LoadOptions, Span, Sym, WordId};
 use crate::source::Result;
 
-/// The right side of a rule that is added to a finished grammar.
-pub(crate) enum Addition {
+/// The right-hand side of a rule that is added to a compiled grammar.
+pub(crate) enum AddedRightSide {
     Symbols(Vec<Sym>),
-    /// One word, which the grammar need not have.
+    /// One word, which may be new to the grammar.
     Word(String),
-    /// A word that it has, with features.
+    /// A word that the grammar already has, with the feature rule of its new entry.
     Entry(WordId, FeatureRule),
 }
 
 impl Grammar {
-    /// The weight that a new rule for a category must have, if its other rules have one. It is
-    /// small enough to leave their sum near 1.
+    /// Returns a weight for a new rule if the category's other rules have explicit weights, because
+    /// weighted and unweighted rules cannot be mixed. The weight is small enough to keep their sum
+    /// near 1.
     pub(crate) fn weight_for_new_rule(&self, lhs: CatId) -> Option<f64> {
         self.rules_of(lhs)
             .iter()
-            .any(|&rule| self.rules[rule].weighted)
+            .any(|&rule| self.rules[rule].has_explicit_weight)
             .then_some(0.001)
     }
 
-    /// This grammar with more rules, as if they ended its file. Every category and word keeps its
-    /// id.
-    pub(crate) fn with_rules(&self, rules: &[(CatId, Addition)]) -> Result<Self> {
-        let mut builder = Builder {
+    /// Returns a copy of the grammar with `rules` appended. Every existing category and word keeps
+    /// its id.
+    pub(crate) fn with_rules(&self, rules: &[(CatId, AddedRightSide)]) -> Result<Self> {
+        let mut builder = GrammarBuilder {
             cats: self.cats.clone(),
             words: self.words.clone(),
             rules: self.rules.clone(),
             daughters: self.daughters.clone(),
-            respelled: self.respelled.clone(),
-            cat_places: self.cat_places.clone(),
+            spelling_overrides: self.spelling_overrides.clone(),
+            cat_spans: self.cat_spans.clone(),
             has_rules: vec![true; self.cat_count()],
             conventions: self.conventions.clone(),
             features: self.features.as_deref().map(Features::draft),
-            ..Builder::default()
+            ..GrammarBuilder::default()
         };
         for start in self.start_categories() {
             builder.add_start(start);
         }
         for (lhs, addition) in rules {
             let rhs = match addition {
-                Addition::Symbols(symbols) => symbols.clone(),
-                Addition::Word(word) => {
+                AddedRightSide::Symbols(symbols) => symbols.clone(),
+                AddedRightSide::Word(word) => {
                     let word = self
-                        .word_spelled(word)
+                        .word_with_spelling(word)
                         .unwrap_or_else(|| builder.word(word));
                     vec![word.into()]
                 }
-                Addition::Entry(word, _) => vec![(*word).into()],
+                AddedRightSide::Entry(word, _) => vec![(*word).into()],
             };
             builder.add(
                 *lhs,
-                Body::Plain(&rhs),
+                RightSide::Plain(&rhs),
                 self.weight_for_new_rule(*lhs),
-                Place::default(),
+                Span::default(),
             );
-            if let Addition::Entry(_, entry) = addition {
+            if let AddedRightSide::Entry(_, entry) = addition {
                 builder.set_features(Arc::new(entry.clone()));
             }
         }
         builder.build(&LoadOptions {
-            ignore_case: self.folded,
+            ignore_case: self.ignores_case,
             ..LoadOptions::default()
         })
     }

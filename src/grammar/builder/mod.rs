@@ -1,90 +1,100 @@
-//! Collects rules from a file, a treebank or a conversion, and compiles them.
+//! `GrammarBuilder` collects rules from grammar files, a treebank or a conversion, and compiles
+//! them into a `Grammar`.
 //!
-//! After [`Builder::build`] no two rules are the same, every rule has a weight, and there is a
-//! start category.
+//! Compilation merges duplicate rules, gives every rule a weight, resolves the start categories,
+//! builds the automaton over right-hand sides, and runs the analyses that parsers need.
 
 mod additions;
-mod recompile;
 
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::additions::Addition;
-use super::features::{Daughter, FeatureDraft, FeatureRule, Features};
+pub(crate) use self::additions::AddedRightSide;
+use super::features::{FeatureDraft, FeatureRule, Features, RuleDaughter};
 use super::input::{are_case_variants, caseless_key};
 use super::{
-    Automaton, CatId, Conventions, Corners, Cycles, Empties, Grammar, Groups, Latent, LoadOptions,
-    Names, Pattern, Place, Rule, RuleId, Sym, WordId, spell_category,
+    Automaton, CatId, Conventions, Cycles, Grammar, Groups, LatentSplits, LeftCornerRelation,
+    LoadOptions, NameTable, Nullability, Pattern, Rule, RuleId, Span, Sym, WordId, format_category,
 };
 use crate::features::Term;
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::source::{
-    Cancellation, Diagnostic, Error, Mend, Result, Source, did_you_mean, phrase, respelling,
+    Cancellation, Diagnostic, Error, Fix, Result, Source, did_you_mean, message, spelling_fix,
 };
 
-/// A right-hand side.
-pub(crate) enum Body<'a> {
+/// The right-hand side of a rule: a sequence of symbols, or shorthand (a regular expression over
+/// symbols).
+pub(crate) enum RightSide<'a> {
     Plain(&'a [Sym]),
     Shorthand(Pattern),
 }
 
 #[derive(Default)]
-pub(crate) struct Builder {
-    cats: Names,
-    words: Names,
+pub(crate) struct GrammarBuilder {
+    cats: NameTable,
+    words: NameTable,
     rules: Vec<Rule>,
+    /// The right-hand-side symbols of all rules, concatenated.
     daughters: Vec<Sym>,
-    /// Where case is ignored: the words by their lower case, and how the rule being read has
-    /// spelled its own.
+    /// When case is ignored: the words, grouped by `caseless_key`.
     by_caseless_key: FxHashMap<String, Vec<WordId>>,
-    spellings: Vec<Box<str>>,
-    respelled: FxHashMap<u32, Box<str>>,
-    cat_places: Vec<Place>,
+    /// When case is ignored: the spellings of the words of the rule that will be added next.
+    pending_spellings: Vec<Box<str>>,
+    /// By index in `daughters`: a rule's spelling of a word, where it differs from the spelling in
+    /// `words`.
+    spelling_overrides: FxHashMap<u32, Box<str>>,
+    /// By category: the span of its first definition or, if it has no rule, of its first use.
+    cat_spans: Vec<Span>,
     has_rules: Vec<bool>,
-    pub(super) starts: Vec<(String, Place)>,
-    /// The names in the options' start categories, where those may have features.
-    pub(super) given_starts: Option<Vec<String>>,
+    pub(super) starts: Vec<(String, Span)>,
+    /// The start categories of the load options without their features, if the grammar has
+    /// features.
+    pub(super) starts_from_options: Option<Vec<String>>,
     pub(super) features: Option<FeatureDraft>,
-    /// Whether rules had features that are ignored, and so may now be the same by no mistake.
+    /// Whether features were discarded. Rules can then be duplicates without any mistake by the
+    /// author.
     pub(super) has_dropped_features: bool,
-    /// The categories whose weights are relative, and so are rescaled to sum to 1.
-    pub(super) rescaled: FxHashSet<CatId>,
+    /// The categories whose weights are relative, and must be rescaled to sum to 1.
+    pub(super) cats_to_normalize: FxHashSet<CatId>,
     pub conventions: Conventions,
     pub(super) sources: Vec<Arc<Source>>,
     diagnostics: Vec<Diagnostic>,
     /// Whether a line or a file could not be read.
-    pub(super) lacks_rules: bool,
-    /// Whether the rules are just those of `sources`, whose latent splits are then theirs.
+    pub(super) may_lack_rules: bool,
+    /// Whether the rules are exactly those of `sources`. Only then do the latent splits in those
+    /// files apply.
     pub(super) is_from_files: bool,
 }
 
-fn intern(names: &mut Names, name: &str) -> usize {
+fn intern(names: &mut NameTable, name: &str) -> usize {
     names
         .get_index_of(name)
         .unwrap_or_else(|| names.insert_full(name.into()).0)
 }
 
-impl Builder {
+impl GrammarBuilder {
+    /// Interns a category.
     pub fn cat(&mut self, name: &str) -> CatId {
-        self.cat_at(name, Place::default())
+        self.cat_at(name, Span::default())
     }
 
-    pub(super) fn cat_at(&mut self, name: &str, place: Place) -> CatId {
+    pub(super) fn cat_at(&mut self, name: &str, span: Span) -> CatId {
         let index = intern(&mut self.cats, name);
-        if index == self.cat_places.len() {
-            self.cat_places.push(place);
+        if index == self.cat_spans.len() {
+            self.cat_spans.push(span);
             self.has_rules.push(false);
         }
         CatId::new(index)
     }
 
-    /// Names the left side of a production.
-    pub(super) fn lhs_at(&mut self, name: &str, place: Place) -> CatId {
-        let cat = self.cat_at(name, place);
+    /// Interns the left-hand side of a rule. The span of a category's first definition replaces the
+    /// span of any earlier use.
+    pub(super) fn lhs_at(&mut self, name: &str, span: Span) -> CatId {
+        let cat = self.cat_at(name, span);
         if !self.has_rules[cat] {
-            self.cat_places[cat] = place;
+            self.cat_spans[cat] = span;
         }
         cat
     }
@@ -93,44 +103,44 @@ impl Builder {
         WordId::new(intern(&mut self.words, word))
     }
 
-    /// One word for all its cases. Call it for each word of the next rule in turn, and the rule
-    /// keeps its spellings.
+    /// Interns a word so that all its case variants share one id. Call this for each word of the
+    /// next rule in order, so that the rule keeps its spellings.
     pub(super) fn word_in_any_case(&mut self, word: &str) -> WordId {
-        self.spellings.push(word.into());
-        let alike = self.by_caseless_key.entry(caseless_key(word)).or_default();
+        self.pending_spellings.push(word.into());
+        let same_key_words = self.by_caseless_key.entry(caseless_key(word)).or_default();
         let is_variant = |other: &&WordId| are_case_variants(&self.words[other.index()], word);
-        if let Some(&variant) = alike.iter().find(is_variant) {
+        if let Some(&variant) = same_key_words.iter().find(is_variant) {
             return variant;
         }
         let id = WordId::new(intern(&mut self.words, word));
-        alike.push(id);
+        same_key_words.push(id);
         id
     }
 
     pub fn add_start(&mut self, name: &str) {
-        self.starts.push((name.to_owned(), Place::default()));
+        self.starts.push((name.to_owned(), Span::default()));
     }
 
-    pub(super) fn defines(&self, name: &str) -> bool {
+    pub(super) fn has_rule_for(&self, name: &str) -> bool {
         self.cats
             .get_index_of(name)
             .is_some_and(|cat| self.has_rules[cat])
     }
 
-    pub fn add(&mut self, lhs: CatId, body: Body<'_>, weight: Option<f64>, place: Place) {
+    pub fn add(&mut self, lhs: CatId, rhs: RightSide<'_>, weight: Option<f64>, span: Span) {
         let from = self.daughters.len() as u32;
-        let pattern = match body {
-            Body::Plain(symbols) => {
+        let pattern = match rhs {
+            RightSide::Plain(symbols) => {
                 self.daughters.extend_from_slice(symbols);
                 None
             }
-            Body::Shorthand(pattern) => {
-                pattern.mention(&mut self.daughters);
+            RightSide::Shorthand(pattern) => {
+                pattern.collect_symbols(&mut self.daughters);
                 Some(Box::new(pattern))
             }
         };
-        if !self.spellings.is_empty() {
-            self.keep_spellings(from);
+        if !self.pending_spellings.is_empty() {
+            self.record_spellings(from);
         }
         self.has_rules[lhs] = true;
         let symbols = from..self.daughters.len() as u32;
@@ -140,19 +150,20 @@ impl Builder {
             pattern,
             features: None,
             weight: weight.unwrap_or(1.0),
-            weighted: weight.is_some(),
-            place,
+            has_explicit_weight: weight.is_some(),
+            span,
         });
     }
 
-    /// Gives the last rule its features.
+    /// Sets the features of the most recently added rule.
     pub(super) fn set_features(&mut self, features: Arc<FeatureRule>) {
         let rule = self.rules.last_mut().expect("a rule has been added");
         rule.features = Some(features);
     }
 
-    /// Gives every rule features if the grammar has them, and otherwise none.
-    fn settle_features(&mut self) {
+    /// In a feature grammar, gives empty feature structures to each rule that has none. In any
+    /// other grammar, removes all features.
+    fn make_features_uniform(&mut self) {
         for rule in &mut self.rules {
             let Some(FeatureDraft { vocabulary, .. }) = &mut self.features else {
                 rule.features = None;
@@ -165,13 +176,13 @@ impl Builder {
             let mut daughters = Vec::new();
             for sym in rule.symbols_in(&self.daughters) {
                 daughters.push(match sym.cat() {
-                    Some(cat) => Daughter::Category(bare(cat), rule.place),
-                    None => Daughter::Word(self.words[sym.index(0)].clone()),
+                    Some(cat) => RuleDaughter::Category(bare(cat), rule.span),
+                    None => RuleDaughter::Word(self.words[sym.index(0)].clone()),
                 });
             }
             rule.features = Some(Arc::new(FeatureRule {
                 mother: bare(rule.lhs),
-                mother_place: rule.place,
+                mother_span: rule.span,
                 daughters: daughters.into(),
                 pattern: rule.pattern.clone(),
                 variables: Box::default(),
@@ -179,30 +190,31 @@ impl Builder {
         }
     }
 
-    /// Notes the words of the last rule, which begins at `from` in `daughters`, that it spells its
-    /// own way.
-    fn keep_spellings(&mut self, from: u32) {
-        let mut spellings = self.spellings.drain(..);
+    /// Records each word that the newest rule spells differently from the interned word. The rule
+    /// begins at index `from` in `daughters`.
+    fn record_spellings(&mut self, from: u32) {
+        let mut pending_spellings = self.pending_spellings.drain(..);
         for at in from..self.daughters.len() as u32 {
             if let Some(word) = self.daughters[at as usize].word()
-                && let Some(spelling) = spellings.next()
+                && let Some(spelling) = pending_spellings.next()
                 && spelling != self.words[word.index()]
             {
-                self.respelled.insert(at, spelling);
+                self.spelling_overrides.insert(at, spelling);
             }
         }
     }
 
-    pub(super) fn report(&mut self, place: Place, diagnostic: Diagnostic) {
+    pub(super) fn report(&mut self, span: Span, diagnostic: Diagnostic) {
         self.diagnostics
-            .push(place.locate(diagnostic, &self.sources));
+            .push(span.attach_to(diagnostic, &self.sources));
     }
 
     pub(super) fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// Compiles the rules. On an error, the warnings that could still be found come with it.
+    /// Compiles the rules. On failure, the error also contains the warnings that could still be
+    /// found.
     pub fn build(self, options: &LoadOptions) -> Result<Grammar> {
         let grammar = self.compile(options)?;
         if grammar.load_warnings.iter().any(Diagnostic::is_error) {
@@ -214,17 +226,18 @@ impl Builder {
         }
     }
 
-    /// Compiles what there is, in spite of errors in some of the rules.
+    /// Compiles the rules even if some have errors. Those errors are left in the grammar's
+    /// `load_warnings`.
     pub(super) fn compile(mut self, options: &LoadOptions) -> Result<Grammar> {
         let cancellation = &options.cancellation;
-        self.settle_features();
-        self.refuse_mixed_weights();
-        let repeats = self.merge_duplicates(options.ignore_case, cancellation)?;
-        self.settle_weights(options.normalize);
+        self.make_features_uniform();
+        self.report_mixed_weights();
+        let duplicates = self.merge_duplicates(options.ignore_case, cancellation)?;
+        self.assign_weights(options.normalize);
         let starts = self.resolve_starts(options);
         self.conventions.tags |= options.tags;
         self.conventions.decode = options.decode.unwrap_or(self.conventions.decode);
-        let reads_splits = self.is_from_files;
+        let should_read_latent = self.is_from_files;
         let by_lhs = self
             .rules
             .iter()
@@ -237,49 +250,49 @@ impl Builder {
             Err(rule) => {
                 let message =
                     format!("this shorthand expands to more than {limit} states and arcs");
-                let help = phrase![
+                let help = message![
                     "give a part of it a category of its own, or raise the limit with ",
-                    Setting::MaxExpansion
+                    OptionId::MaxExpansion
                 ];
                 self.report(
-                    self.rules[rule].place,
+                    self.rules[rule].span,
                     Diagnostic::error("shorthand-too-large", message).help(help),
                 );
                 return Err(Error(self.diagnostics));
             }
         };
         cancellation.check()?;
-        let empties = Empties::new(&automaton);
-        let corners = Corners::new(&automaton, &empties, self.words.len());
+        let nullability = Nullability::new(&automaton);
+        let left_corners = LeftCornerRelation::new(&automaton, &nullability, self.words.len());
         cancellation.check()?;
-        let cycles = Cycles::new(&automaton, &empties);
+        let cycles = Cycles::new(&automaton, &nullability);
         let mut grammar = Grammar {
-            weighted: self.rules.iter().any(|rule| rule.weighted),
-            folded: options.ignore_case,
-            respelled: self.respelled,
+            weighted: self.rules.iter().any(|rule| rule.has_explicit_weight),
+            ignores_case: options.ignore_case,
+            spelling_overrides: self.spelling_overrides,
             cats: self.cats,
             words: self.words,
             rules: self.rules,
             daughters: self.daughters,
-            cat_places: self.cat_places,
+            cat_spans: self.cat_spans,
             conventions: self.conventions,
             sources: self.sources,
             load_warnings: self.diagnostics,
-            lacks_rules: self.lacks_rules,
+            may_lack_rules: self.may_lack_rules,
             flat: OnceLock::new(),
-            index: Default::default(),
+            input_index: Default::default(),
             features: None,
-            guessed: Vec::new(),
-            whole: OnceLock::new(),
-            part: OnceLock::new(),
+            unknown_word_cats: Vec::new(),
+            full_expansion: OnceLock::new(),
+            partial_expansion: OnceLock::new(),
             grounding: None,
             latent: None,
-            repeats,
+            duplicate_spans: duplicates,
             by_lhs,
             starts,
             automaton,
-            empties,
-            corners,
+            nullability,
+            left_corners,
             cycles,
         };
         if let Some(draft) = self.features {
@@ -290,16 +303,18 @@ impl Builder {
                 cancellation,
             )?));
         }
-        if let Some(error) = super::lints::heavy_cycle(&grammar, cancellation) {
+        if let Some(error) = super::lints::divergent_cycle_error(&grammar, cancellation) {
             grammar.load_warnings.push(error);
         }
         cancellation.check()?;
-        if reads_splits && !grammar.load_warnings.iter().any(Diagnostic::is_error) {
-            match Latent::read(&grammar) {
+        if should_read_latent && !grammar.load_warnings.iter().any(Diagnostic::is_error) {
+            match LatentSplits::read(&grammar) {
                 Ok(latent) => {
-                    grammar
-                        .load_warnings
-                        .extend(latent.as_ref().and_then(|own| own.gaps.clone()));
+                    grammar.load_warnings.extend(
+                        latent
+                            .as_ref()
+                            .and_then(|own| own.incomplete_warning.clone()),
+                    );
                     grammar.latent = latent.map(Box::new);
                 }
                 Err(error) => grammar.load_warnings.push(error),
@@ -308,16 +323,16 @@ impl Builder {
         Ok(grammar)
     }
 
-    fn refuse_mixed_weights(&mut self) {
+    fn report_mixed_weights(&mut self) {
         let mut weighted = vec![false; self.cats.len()];
         for rule in &self.rules {
-            weighted[rule.lhs] |= rule.weighted;
+            weighted[rule.lhs] |= rule.has_explicit_weight;
         }
         for rule in &self.rules {
-            if !rule.weighted && weighted[rule.lhs] {
-                // Once is enough for a category.
+            if !rule.has_explicit_weight && weighted[rule.lhs] {
+                // Each category is reported only once.
                 weighted[rule.lhs] = false;
-                let name = spell_category(&self.cats[rule.lhs.index()]);
+                let name = format_category(&self.cats[rule.lhs.index()]);
                 let problem = Diagnostic::error(
                     "mixed-weights",
                     format!("this rule has no weight, but others for `{name}` do"),
@@ -325,69 +340,71 @@ impl Builder {
                 .help(format!(
                     "give every alternative of `{name}` a weight such as [0.5], or none of them"
                 ))
-                .mend(Mend::Append(" [0.5]"));
+                .fix(Fix::Append(" [0.5]"));
                 self.diagnostics
-                    .push(rule.place.locate(problem, &self.sources));
+                    .push(rule.span.attach_to(problem, &self.sources));
             }
         }
     }
 
-    /// Gives the places of the rules that are dropped, each with the rule that stands for it.
+    /// Merges duplicate rules and adds their weights. Returns the span of each dropped rule, with
+    /// the new id of the rule that it was merged into.
     fn merge_duplicates(
         &mut self,
-        folded: bool,
+        ignores_case: bool,
         cancellation: &Cancellation,
-    ) -> Result<Vec<(Place, RuleId)>> {
+    ) -> Result<Vec<(Span, RuleId)>> {
         let mut first_seen =
             FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
-        let mut repeats = Vec::new();
+        let mut duplicates = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
             cancellation.check()?;
             let symbols = rule.symbols_in(&self.daughters);
             let features = rule.features.as_deref().map(FeatureRule::key);
             match first_seen.entry((rule.lhs, symbols, rule.pattern.as_deref(), features)) {
-                Entry::Occupied(first) => repeats.push((index, *first.get())),
+                Entry::Occupied(first) => duplicates.push((index, *first.get())),
                 Entry::Vacant(slot) => {
                     slot.insert(index);
                 }
             }
         }
-        if repeats.is_empty() {
+        if duplicates.is_empty() {
             return Ok(Vec::new());
         }
-        let mut places = Vec::new();
-        let mut is_repeat = vec![false; self.rules.len()];
-        for &(repeat, first) in &repeats {
+        let mut spans = Vec::new();
+        let mut is_duplicate = vec![false; self.rules.len()];
+        for &(duplicate, first) in &duplicates {
             cancellation.check()?;
-            let dropped_before = repeats.partition_point(|&(other, _)| other < first);
-            places.push((
-                self.rules[repeat].place,
+            let dropped_before = duplicates.partition_point(|&(other, _)| other < first);
+            spans.push((
+                self.rules[duplicate].span,
                 RuleId::new(first - dropped_before),
             ));
-            is_repeat[repeat] = true;
-            self.rules[first].weight += self.rules[repeat].weight;
-            // 'The' and 'the' are no mistake of the author's.
-            let symbols = self.rules[repeat].symbols_in(&self.daughters);
-            let by_folding = folded && symbols.iter().any(|sym| sym.word().is_some());
-            if !by_folding && !self.has_dropped_features {
-                self.warn_of_duplicate(repeat, first);
+            is_duplicate[duplicate] = true;
+            self.rules[first].weight += self.rules[duplicate].weight;
+            // Rules that differ only in case, such as 'The' and 'the', are not the author's
+            // mistake.
+            let symbols = self.rules[duplicate].symbols_in(&self.daughters);
+            let may_differ_in_case = ignores_case && symbols.iter().any(|sym| sym.word().is_some());
+            if !may_differ_in_case && !self.has_dropped_features {
+                self.warn_of_duplicate(duplicate, first);
             }
         }
         let rules = std::mem::take(&mut self.rules).into_iter().enumerate();
         self.rules = rules
-            .filter(|&(index, _)| !is_repeat[index])
+            .filter(|&(index, _)| !is_duplicate[index])
             .map(|(_, rule)| rule)
             .collect();
-        Ok(places)
+        Ok(spans)
     }
 
-    fn warn_of_duplicate(&mut self, repeat: usize, first: usize) {
-        let earlier = self.rules[first].place;
+    fn warn_of_duplicate(&mut self, duplicate: usize, first: usize) {
+        let earlier = self.rules[first].span;
         let Some(source) = self.sources.get(earlier.file as usize) else {
             return;
         };
         let line = source.line_of(earlier.start as usize);
-        let (effect, help) = if self.rules[repeat].weighted {
+        let (effect, help) = if self.rules[duplicate].has_explicit_weight {
             (
                 "their weights are added",
                 "delete one of the two, and give the other the sum",
@@ -398,33 +415,40 @@ impl Builder {
         let message = format!("this rule is already at {}:{line}; {effect}", source.name);
         let problem = Diagnostic::warning("duplicate-rule", message)
             .help(help)
-            .mend((!self.rules[repeat].weighted).then_some(Mend::Delete));
-        self.report(self.rules[repeat].place, problem);
+            .fix((!self.rules[duplicate].has_explicit_weight).then_some(Fix::Delete));
+        self.report(self.rules[duplicate].span, problem);
     }
 
-    fn settle_weights(&mut self, normalize: bool) {
+    /// Gives unweighted rules uniform probabilities, and normalises relative weights. With
+    /// `normalize`, all weights are normalised.
+    fn assign_weights(&mut self, normalize: bool) {
         let mut sums = vec![0.0; self.cats.len()];
         for rule in &mut self.rules {
-            if !rule.weighted {
+            if !rule.has_explicit_weight {
                 rule.weight = 1.0;
             }
             sums[rule.lhs] += rule.weight;
         }
         for rule in &mut self.rules {
-            let is_relative = normalize || !rule.weighted || self.rescaled.contains(&rule.lhs);
+            let is_relative = normalize
+                || !rule.has_explicit_weight
+                || self.cats_to_normalize.contains(&rule.lhs);
             if is_relative && sums[rule.lhs] > 0.0 {
                 rule.weight /= sums[rule.lhs];
             }
         }
     }
 
+    /// Returns the start categories: those of the options, or else those of `%start`, or else the
+    /// left-hand side of the first rule.
     fn resolve_starts(&mut self, options: &LoadOptions) -> Vec<CatId> {
         let file = self
             .sources
             .first()
             .map_or(String::new(), |source| source.name.clone());
-        // A lexicon is often included above the first rule, and must not supply the start.
-        let in_main_file = self.rules.iter().find(|rule| rule.place.file == 0);
+        // A lexicon is often included above the first rule, and must not supply the default start
+        // category.
+        let in_main_file = self.rules.iter().find(|rule| rule.span.file == 0);
         let Some(first_rule) = in_main_file.or(self.rules.first()) else {
             if !self.diagnostics.iter().any(Diagnostic::is_error) {
                 let problem = Diagnostic::error("empty-grammar", "the grammar has no rules");
@@ -433,27 +457,27 @@ impl Builder {
             }
             return Vec::new();
         };
-        let given = self.given_starts.as_ref().unwrap_or(&options.starts);
-        let named: Vec<(String, Option<Place>)> = match (&given[..], &self.starts[..]) {
+        let given = self.starts_from_options.as_ref().unwrap_or(&options.starts);
+        let named: Vec<(String, Option<Span>)> = match (&given[..], &self.starts[..]) {
             ([], []) => {
                 if let (Some(draft), Some(features)) = (&mut self.features, &first_rule.features) {
                     draft.starts = vec![features.mother.clone()];
-                    draft.start_place = features.mother_place;
+                    draft.start_span = features.mother_span;
                 }
                 return vec![first_rule.lhs];
             }
             ([], declared) => declared
                 .iter()
-                .map(|(name, place)| (name.clone(), Some(*place)))
+                .map(|(name, span)| (name.clone(), Some(*span)))
                 .collect(),
             (given, _) => given
                 .iter()
-                .map(|name| (crate::source::tidy(name.clone()), None))
+                .map(|name| (crate::source::normalize_text(name.clone()), None))
                 .collect(),
         };
         let tags = options.tags || self.conventions.tags;
         let mut starts = Vec::new();
-        for (name, place) in named {
+        for (name, span) in named {
             if let Some(cat) = self.cats.get_index_of(&*name).map(CatId::new)
                 && (tags || self.has_rules[cat])
             {
@@ -462,25 +486,25 @@ impl Builder {
                 }
                 continue;
             }
-            let problem = self.undefined_start(&name);
-            match place {
-                Some(place) => self.report(place, problem),
+            let problem = self.undefined_start_error(&name);
+            match span {
+                Some(span) => self.report(span, problem),
                 None => self.diagnostics.push(problem.in_file(&file)),
             }
         }
         starts
     }
 
-    fn undefined_start(&self, name: &str) -> Diagnostic {
+    fn undefined_start_error(&self, name: &str) -> Diagnostic {
         let defined = (0..self.cats.len())
             .filter(|&cat| self.has_rules[cat])
             .map(|cat| &*self.cats[cat]);
-        let first = spell_category(&self.cats[self.rules[0].lhs.index()]);
+        let first = format_category(&self.cats[self.rules[0].lhs.index()]);
         let help = did_you_mean(name, defined.clone())
             .unwrap_or_else(|| format!("name a category that has one, such as `{first}`"));
         let message = format!("the start category `{name}` has no rule");
         Diagnostic::error("undefined-start", message)
             .help(help)
-            .mend(respelling(name, defined))
+            .fix(spelling_fix(name, defined))
     }
 }

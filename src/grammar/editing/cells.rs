@@ -1,4 +1,5 @@
-//! Where the cells of a lexicon's table are, which the CSV reader does not say.
+//! Finds the byte range of each cell in a lexicon table (a CSV or TSV file of words, categories and
+//! features). Editor features need these ranges, and the CSV reader does not report them.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -9,17 +10,19 @@ use rustc_hash::FxHashMap;
 use crate::grammar::Syntax;
 use crate::grammar::read::{Fragment, Lexicon, SyntaxTree, parse_fragment};
 
-type Parsed = RefCell<FxHashMap<String, Option<Rc<SyntaxTree>>>>;
+/// Maps the text of a cell to its syntax tree, or to `None` if the text does not parse.
+type ParseCache = RefCell<FxHashMap<String, Option<Rc<SyntaxTree>>>>;
 
-pub(super) struct Table<'a> {
+pub(super) struct LexiconTable<'a> {
     pub text: &'a str,
     pub lexicon: &'a Lexicon,
-    /// A few cells fill most of a table, so each is parsed once.
-    labels: Parsed,
-    values: Parsed,
+    /// Caches of parsed category cells and value cells. Most cells repeat a few texts, so each text
+    /// is parsed only once.
+    labels: ParseCache,
+    values: ParseCache,
 }
 
-/// What belongs in a cell.
+/// The kind of content that a cell holds.
 pub(crate) enum TableColumn {
     Heading,
     Category,
@@ -27,19 +30,20 @@ pub(crate) enum TableColumn {
     Other,
 }
 
-impl<'a> Table<'a> {
-    /// `None` unless the file is a table whose header could be read.
+impl<'a> LexiconTable<'a> {
+    /// Returns `None` unless the file is a lexicon table with a valid header.
     pub fn of(syntax: &'a Syntax, file: usize) -> Option<Self> {
         Some(Self {
             text: &syntax.source(file).text,
             lexicon: syntax.files.lexicons.get(&file)?.as_ref().ok()?,
-            labels: Parsed::default(),
-            values: Parsed::default(),
+            labels: ParseCache::default(),
+            values: ParseCache::default(),
         })
     }
 
-    /// The cells on the line that begins at an offset, quotes and spaces included.
-    fn whole_cells(&self, start: usize) -> Vec<Range<usize>> {
+    /// Returns the range of each cell on the line that begins at byte `start`, including quotes and
+    /// surrounding spaces.
+    fn raw_cells(&self, start: usize) -> Vec<Range<usize>> {
         let line = self.text[start..].lines().next().unwrap_or_default();
         let mut cells = Vec::new();
         let (mut from, mut is_quoted) = (start, false);
@@ -55,49 +59,55 @@ impl<'a> Table<'a> {
         cells
     }
 
-    /// The same without them.
+    /// Returns the range of each cell on the line that begins at byte `start`, excluding quotes and
+    /// surrounding spaces.
     pub fn cells(&self, start: usize) -> Vec<Range<usize>> {
-        let mut cells = self.whole_cells(start);
+        let mut cells = self.raw_cells(start);
         for cell in &mut cells {
-            let whole = self.text[cell.clone()].trim_end();
-            let quoted = whole
+            let raw = self.text[cell.clone()].trim_end();
+            let quoted = raw
                 .strip_prefix('"')
                 .and_then(|rest| rest.strip_suffix('"'));
-            let inner = quoted.unwrap_or(whole).trim();
+            let inner = quoted.unwrap_or(raw).trim();
             let start = inner.as_ptr().addr() - self.text.as_ptr().addr();
             *cell = start..start + inner.len();
         }
         cells
     }
 
-    pub fn label(&self, cell: &str) -> Option<Rc<SyntaxTree>> {
-        parsed(&self.labels, Fragment::Label, cell)
+    pub fn parse_label(&self, cell: &str) -> Option<Rc<SyntaxTree>> {
+        parse_cached(&self.labels, Fragment::Label, cell)
     }
 
-    pub fn value(&self, cell: &str) -> Option<Rc<SyntaxTree>> {
-        parsed(&self.values, Fragment::Value, cell)
+    pub fn parse_value(&self, cell: &str) -> Option<Rc<SyntaxTree>> {
+        parse_cached(&self.values, Fragment::Value, cell)
     }
 }
 
-fn parsed(known: &Parsed, fragment: Fragment, cell: &str) -> Option<Rc<SyntaxTree>> {
-    let mut known = known.borrow_mut();
-    let entry = known.entry(cell.to_owned());
+fn parse_cached(cache: &ParseCache, fragment: Fragment, cell: &str) -> Option<Rc<SyntaxTree>> {
+    let mut cache = cache.borrow_mut();
+    let entry = cache.entry(cell.to_owned());
     entry
         .or_insert_with(|| parse_fragment(fragment, cell).map(Rc::new))
         .clone()
 }
 
 impl Syntax {
-    /// The column that an offset of a table is in, and where its cell begins.
+    /// Returns the kind of the cell that contains a byte offset, and the offset at which the cell
+    /// begins.
     pub(crate) fn column_at(&self, file: usize, offset: usize) -> Option<(TableColumn, usize)> {
-        let (table, source) = (Table::of(self, file)?, self.source(file));
+        let (table, source) = (LexiconTable::of(self, file)?, self.source(file));
         let start = source.line_range(source.line_of(offset)).start;
-        let cells = table.whole_cells(start);
+        let cells = table.raw_cells(start);
         let column = cells.iter().position(|cell| offset <= cell.end)?;
         let lexicon = table.lexicon;
-        let kind = match lexicon.features.iter().find(|(own, _)| *own == column) {
-            _ if start == lexicon.header.bytes().start => TableColumn::Heading,
-            _ if column == lexicon.category => TableColumn::Category,
+        let kind = match lexicon
+            .feature_columns
+            .iter()
+            .find(|(index, _)| *index == column)
+        {
+            _ if start == lexicon.header_span.bytes().start => TableColumn::Heading,
+            _ if column == lexicon.category_column => TableColumn::Category,
             Some((_, path)) => TableColumn::Feature(path.rsplit('.').next()?.to_owned()),
             None => TableColumn::Other,
         };

@@ -1,22 +1,25 @@
-//! Which files are a grammar's, told quickly enough for every keystroke.
+//! Finds the files that belong to a grammar, and guesses whether an arbitrary file is a grammar.
+//! Both are fast enough for an editor to run on every keystroke.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::read::{Directive, Kind, includes_in, on_deep_stack};
+use crate::grammar::read::{Directive, SyntaxKind, includes_in, run_with_large_stack};
 use crate::grammar::{DIRECTIVES, Notation};
 use crate::source::{ReadOptions, Source};
 
-/// A grammar's main file and all that it includes, whether or not they are there.
-pub(crate) fn files_of(main: &Path, options: &ReadOptions) -> Vec<PathBuf> {
+/// Returns the paths of a grammar's main file and of every file that it includes, directly or
+/// indirectly, even if those files do not exist.
+pub(crate) fn grammar_file_paths(main: &Path, options: &ReadOptions) -> Vec<PathBuf> {
     let mut files = vec![main.to_owned()];
-    let mut seen = FxHashSet::from_iter([options.files.key(main)]);
+    let mut seen = FxHashSet::from_iter([options.files.overlay_key(main)]);
     let mut unread = files.clone();
     while let Some(path) = unread.pop() {
         let Ok(source) = Source::read(&path, options) else {
             continue;
         };
+        // For speed, only the lines that may be directives are parsed.
         let mut directives = String::new();
         for at in memchr::memchr_iter(b'%', source.text.as_bytes()) {
             if source.text[..at]
@@ -30,9 +33,9 @@ pub(crate) fn files_of(main: &Path, options: &ReadOptions) -> Vec<PathBuf> {
         }
         let parse =
             || crate::grammar::read::parse(Source::new("", directives), 0, Some(Notation::Native));
-        for (_, name, is_table) in includes_in(&on_deep_stack(parse)) {
+        for (_, name, is_table) in includes_in(&run_with_large_stack(parse)) {
             let included = path.parent().unwrap_or(Path::new("")).join(name);
-            if seen.insert(options.files.key(&included)) {
+            if seen.insert(options.files.overlay_key(&included)) {
                 unread.extend((!is_table).then(|| included.clone()));
                 files.push(included);
             }
@@ -41,47 +44,52 @@ pub(crate) fn files_of(main: &Path, options: &ReadOptions) -> Vec<PathBuf> {
     files
 }
 
-/// Whether a file that nothing names is a grammar. `.cfg` and `.txt` are other programs' too, so it
-/// is the text that must show it.
+/// Guesses whether a file that no configuration refers to is a grammar. Other programs also use
+/// `.cfg` and `.txt`, so the content decides for those extensions.
 pub(crate) fn looks_like_grammar(text: &str, path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_named_so = match extension.to_str() {
+    let has_grammar_extension = match extension.to_str() {
         Some("fcfg" | "pcfg") => return true,
         Some("cfg" | "gr" | "gram" | "grammar" | "bnf") => true,
         Some("txt" | "tsv" | "lt" | "") => false,
         _ => return false,
     };
     let head = Source::new("", &text[..text.floor_char_boundary(64 << 10)]);
-    let tree = on_deep_stack(|| crate::grammar::read::parse(head, 0, None));
-    let (mut statements, mut ours, mut has_quoted_word) = (0, 0, false);
+    let tree = run_with_large_stack(|| crate::grammar::read::parse(head, 0, None));
+    let (mut statements, mut recognized, mut has_quoted_word) = (0, 0, false);
     let (mut left_sides, mut daughters) = (FxHashSet::default(), FxHashSet::default());
     for statement in tree.statements() {
         statements += 1;
-        if statement.kind() == Kind::Directive {
+        if statement.kind() == SyntaxKind::Directive {
             let name = Directive::new(statement).name;
-            // Other programs have `%include` too.
+            // Other programs also have `%include`, so that directive counts only if it names a
+            // grammar file.
             let path = Directive::new(statement).path().unwrap_or_default();
             let is_known = DIRECTIVES.iter().any(|(known, _)| *known == name);
-            ours += usize::from(is_known && (name != "include" || path.ends_with("cfg")));
+            recognized += usize::from(is_known && (name != "include" || path.ends_with("cfg")));
         }
-        ours += usize::from(statement.kind() == Kind::Rule);
+        recognized += usize::from(statement.kind() == SyntaxKind::Rule);
         for node in statement.descendants() {
             match node.kind() {
-                Kind::LeftSide => _ = left_sides.insert(node.text()),
-                Kind::Category | Kind::Symbol => _ = daughters.insert(node.text()),
-                Kind::Word => has_quoted_word |= tree.notation == Notation::Native,
+                SyntaxKind::LeftSide => _ = left_sides.insert(node.text()),
+                SyntaxKind::Category | SyntaxKind::Symbol => _ = daughters.insert(node.text()),
+                SyntaxKind::Word => has_quoted_word |= tree.notation == Notation::Native,
                 _ => {}
             }
         }
     }
-    if is_named_so && tree.notation == Notation::Native {
-        return ours > 0 && ours * 3 >= statements;
+    if has_grammar_extension && tree.notation == Notation::Native {
+        return recognized > 0 && recognized * 3 >= statements;
     }
-    // A list of `a -> b`, or of numbered lines, is no grammar unless its rules hang together.
-    let linked = left_sides.intersection(&daughters).count();
-    let hangs_together = linked > 0 && linked * 2 >= left_sides.len();
+    // A list of `a -> b` lines or of numbered lines counts as a grammar only if its rules refer to
+    // each other.
+    let used_left_side_count = left_sides.intersection(&daughters).count();
+    let are_rules_connected =
+        used_left_side_count > 0 && used_left_side_count * 2 >= left_sides.len();
     let has_start = ["S", "ROOT", "TOP", "START"]
         .iter()
         .any(|start| left_sides.contains(start));
-    ours * 3 >= statements * 2 && hangs_together && (has_quoted_word || has_start || is_named_so)
+    recognized * 3 >= statements * 2
+        && are_rules_connected
+        && (has_quoted_word || has_start || has_grammar_extension)
 }

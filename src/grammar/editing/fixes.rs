@@ -1,50 +1,54 @@
-//! From a diagnostic's mends to edits.
+//! Turns the fixes that a diagnostic suggests into text edits, which an editor offers as quick
+//! fixes. A diagnostic describes a fix abstractly, such as "rename this category". This file uses
+//! the syntax trees to find the bytes to change.
 
 use std::ops::Range;
 
-use super::{Edit, Fix, Role, Symbol};
-use crate::grammar::read::{Directive, Kind, Node};
-use crate::grammar::{Notation, Syntax, WARNING_CODES, spell_word};
-use crate::source::{Diagnostic, Mend, Severity};
+use super::{LexemeRole, LexemeSymbol, QuickFix, SourceEdit};
+use crate::grammar::read::{Directive, SyntaxKind, SyntaxNode};
+use crate::grammar::{Notation, Syntax, WARNING_CODES, format_word};
+use crate::source::{Diagnostic, Fix, Severity};
 
-impl Fix {
-    fn of(title: impl Into<String>, edit: Edit) -> Self {
+impl QuickFix {
+    fn from_edit(title: impl Into<String>, edit: SourceEdit) -> Self {
         Self {
             title: title.into(),
             edits: vec![edit],
         }
     }
 
-    /// Puts some text in place of other.
-    pub fn writing(edit: Edit, old: &str) -> Self {
+    /// Creates a quick fix from one edit. `old` is the replaced text, which the title shows if the
+    /// edit is a deletion.
+    pub fn replacement(edit: SourceEdit, old: &str) -> Self {
         match edit.text.trim() {
-            "" => Self::of(format!("Delete `{old}`"), edit),
-            new => Self::of(format!("Write `{new}`"), edit),
+            "" => Self::from_edit(format!("Delete `{old}`"), edit),
+            new => Self::from_edit(format!("Write `{new}`"), edit),
         }
     }
 }
 
 impl Syntax {
-    /// The ways to mend one of the grammar's diagnostics, the likeliest first.
-    pub(crate) fn fixes(&self, problem: &Diagnostic) -> Vec<Fix> {
-        let file = problem.file().and_then(|name| self.number_of(name));
+    /// Returns the quick fixes for one of the grammar's diagnostics, the most likely first.
+    pub(crate) fn quick_fixes(&self, problem: &Diagnostic) -> Vec<QuickFix> {
+        let file = problem.file().and_then(|name| self.file_number(name));
         let Some((file, span)) = file.zip(problem.span()) else {
             return Vec::new();
         };
-        // A file on the disk may have changed since it was checked.
+        // The file may have changed on disk since the diagnostic was produced.
         if self.source(file).text.get(span.clone()).is_none() {
             return Vec::new();
         }
         let fixes = problem
-            .mends()
+            .fixes()
             .iter()
-            .filter_map(|mend| self.fix(mend, file, span.clone()));
+            .filter_map(|suggestion| self.to_quick_fix(suggestion, file, span.clone()));
         fixes.filter(|fix| !fix.edits.is_empty()).collect()
     }
 
-    /// The comment that excuses a warning.
-    pub(crate) fn excuse(&self, problem: &Diagnostic) -> Option<Fix> {
-        let (file, code) = (self.number_of(problem.file()?)?, problem.code());
+    /// Returns a quick fix that suppresses a warning with an `# allow: CODE` comment, if the
+    /// warning can be suppressed.
+    pub(crate) fn suppression_fix(&self, problem: &Diagnostic) -> Option<QuickFix> {
+        let (file, code) = (self.file_number(problem.file()?)?, problem.code());
         let has_comments = self.files.trees[file].notation != Notation::TabSeparated;
         let may_be_allowed =
             problem.severity() == Severity::Warning && WARNING_CODES.contains(&code);
@@ -60,39 +64,46 @@ impl Syntax {
             _ => format!("  # allow: {code}"),
         };
         let edit = self.edit(file, end..line.end, comment);
-        Some(Fix::of(format!("Allow {code} on this line"), edit))
+        Some(QuickFix::from_edit(
+            format!("Allow {code} on this line"),
+            edit,
+        ))
     }
 
-    fn fix(&self, mend: &Mend, file: usize, span: Range<usize>) -> Option<Fix> {
+    fn to_quick_fix(&self, suggestion: &Fix, file: usize, span: Range<usize>) -> Option<QuickFix> {
         let text = &self.source(file).text;
-        let category =
-            || Some(self.symbol_at(file, span.start)?.0).filter(|it| it.role == Role::Category);
+        let category = || {
+            Some(self.symbol_at(file, span.start)?.0).filter(|it| it.role == LexemeRole::Category)
+        };
         let insertion = |at: usize, new: &str| {
-            Fix::of(
+            QuickFix::from_edit(
                 format!("Add `{}`", new.trim()),
                 self.edit(file, at..at, new),
             )
         };
-        Some(match mend {
-            Mend::Respell { from, to } => Fix {
+        Some(match suggestion {
+            Fix::Respell { from, to } => QuickFix {
                 title: format!("Change `{from}` to `{to}`"),
-                edits: self.respell(file, span, from, to),
+                edits: self.replace_name(file, span, from, to),
             },
-            Mend::RenameCategory(name) => Fix {
+            Fix::RenameCategory(name) => QuickFix {
                 title: format!("Change `{}` to `{name}`", category()?.name),
                 edits: self.rename(&category()?, name).ok()?,
             },
-            Mend::MergeCategory { from, to } => Fix {
+            Fix::MergeCategory { from, to } => QuickFix {
                 title: format!("Change `{from}` to `{to}`"),
                 edits: self.merge_category(from, to).ok()?,
             },
-            Mend::Direct(line) => Fix::of(format!("Add `{line}`"), self.direct(line)),
-            Mend::Delete => Fix::of("Delete it", self.delete(file, span)),
-            Mend::Rescale => self.rescale(&category()?.name),
-            // The place of a mistake in a table is its whole row.
+            Fix::AddDirective(line) => {
+                QuickFix::from_edit(format!("Add `{line}`"), self.add_directive(line))
+            }
+            Fix::Delete => QuickFix::from_edit("Delete it", self.delete(file, span)),
+            Fix::Rescale => self.normalize_weights(&category()?.name),
+            // A diagnostic in a lexicon table spans the whole row, which is too coarse for the
+            // remaining fixes.
             _ if self.is_table(file) => return None,
-            Mend::QuoteCategory => self.quote(&category()?),
-            Mend::Write { before, text: new } => {
+            Fix::QuoteCategory => self.quote_category(&category()?),
+            Fix::Replace { before, text: new } => {
                 let mut bytes = span.start - before..span.end;
                 if new.is_empty()
                     && text[..bytes.start].ends_with(' ')
@@ -100,33 +111,40 @@ impl Syntax {
                 {
                     bytes.start -= 1;
                 }
-                Fix::writing(self.edit(file, bytes, new), &text[span])
+                QuickFix::replacement(self.edit(file, bytes, new), &text[span])
             }
-            Mend::Separate(mark) => insertion(text[..span.start].trim_end().len(), mark),
-            Mend::Append(new) => insertion(span.end, new),
-            Mend::Close(closer) => {
-                insertion(self.end_of_open(file, span.start)?, &closer.to_string())
+            Fix::InsertSeparator(mark) => insertion(text[..span.start].trim_end().len(), mark),
+            Fix::Append(new) => insertion(span.end, new),
+            Fix::Close(closer) => {
+                insertion(self.end_of_unclosed(file, span.start)?, &closer.to_string())
             }
         })
     }
 
-    /// A variable is respelled in all its rule, and any other name only within the span.
-    fn respell(&self, file: usize, span: Range<usize>, from: &str, to: &str) -> Vec<Edit> {
+    /// Replaces the name `from` with `to`. A variable is replaced throughout its rule, and any
+    /// other name only within `span`.
+    fn replace_name(
+        &self,
+        file: usize,
+        span: Range<usize>,
+        from: &str,
+        to: &str,
+    ) -> Vec<SourceEdit> {
         let text = &self.source(file).text;
         let mut edits = Vec::new();
-        self.lexemes(Some(file), |lexeme| {
-            let is_near = match from.starts_with('?') {
+        self.for_each_lexeme(Some(file), |lexeme| {
+            let is_in_scope = match from.starts_with('?') {
                 true => lexeme.statement.contains(&span.start),
                 false => span.contains(&lexeme.bytes.start),
             };
-            if !is_near {
+            if !is_in_scope {
                 return;
             }
             let start = lexeme.bytes.start;
             let written = &text[lexeme.bytes.clone()];
             match lexeme.role {
-                Role::Word => {}
-                Role::Path | Role::Formula => {
+                LexemeRole::Word => {}
+                LexemeRole::Path | LexemeRole::Formula => {
                     for (at, _) in written.match_indices(from) {
                         let end = at + from.len();
                         if !written[end..].starts_with(char::is_alphanumeric) {
@@ -141,25 +159,26 @@ impl Syntax {
         edits
     }
 
-    fn quote(&self, category: &Symbol) -> Fix {
-        let word = spell_word(&category.name);
+    /// Turns every occurrence of a category into a quoted word.
+    fn quote_category(&self, category: &LexemeSymbol) -> QuickFix {
+        let word = format_word(&category.name);
         let mut edits = Vec::new();
-        self.lexemes(None, |lexeme| {
-            if lexeme.is(category) && self.is_native(lexeme.file) {
+        self.for_each_lexeme(None, |lexeme| {
+            if lexeme.refers_to(category) && self.is_native(lexeme.file) {
                 edits.push(self.edit(lexeme.file, lexeme.bytes, &word));
             }
         });
-        Fix {
+        QuickFix {
             title: format!("Write the word {word}"),
             edits,
         }
     }
 
-    fn rescale(&self, category: &str) -> Fix {
+    fn normalize_weights(&self, category: &str) -> QuickFix {
         let mut weights = Vec::new();
-        self.lexemes(None, |lexeme| {
+        self.for_each_lexeme(None, |lexeme| {
             let number = lexeme.name.trim_matches(['[', ']', ' ', '\t']);
-            if lexeme.role == Role::Weight
+            if lexeme.role == LexemeRole::Weight
                 && lexeme.owner == category
                 && let Ok(weight) = number.replace(',', ".").parse::<f64>()
             {
@@ -170,53 +189,57 @@ impl Syntax {
         let sum: f64 = weights.iter().map(|(_, _, weight)| weight).sum();
         let mut edits = Vec::new();
         for (file, bytes, weight) in weights.into_iter().filter(|_| sum > 0.0) {
-            // Four significant digits.
-            let share: f64 = format!("{:.3e}", weight / sum).parse().unwrap_or(weight);
-            edits.push(self.edit(file, bytes, format!("{share:?}")));
+            // The weight is rounded to four significant digits.
+            let normalized: f64 = format!("{:.3e}", weight / sum).parse().unwrap_or(weight);
+            edits.push(self.edit(file, bytes, format!("{normalized:?}")));
         }
-        Fix {
+        QuickFix {
             title: format!("Rescale the weights of `{category}` to sum to 1"),
             edits,
         }
     }
 
-    /// Where the bracket, quote or formula that opens at an offset most likely ends.
-    fn end_of_open(&self, file: usize, offset: usize) -> Option<usize> {
+    /// Returns the most likely end of the unclosed bracket, quote or formula that opens at
+    /// `offset`.
+    fn end_of_unclosed(&self, file: usize, offset: usize) -> Option<usize> {
         let nodes = self.statement_at(file, offset)?.descendants();
-        let is_it = |node: &Node<'_>| node.place().bytes().start == offset;
-        let open = nodes.filter(is_it).last()?;
+        let starts_at_offset = |node: &SyntaxNode<'_>| node.span().bytes().start == offset;
+        let open = nodes.filter(starts_at_offset).last()?;
         let text = open.text();
         let length = match open.kind() {
-            Kind::UnclosedWord => text.find(char::is_whitespace).unwrap_or(text.len()),
-            Kind::Formula | Kind::UnclosedFormula => text.find(']').unwrap_or(text.len()),
+            SyntaxKind::UnclosedWord => text.find(char::is_whitespace).unwrap_or(text.len()),
+            SyntaxKind::Formula | SyntaxKind::UnclosedFormula => {
+                text.find(']').unwrap_or(text.len())
+            }
             _ => {
-                // A weight belongs to the whole alternative.
+                // A weight belongs to the whole alternative, so the bracket closes before it.
                 let parts = open
                     .descendants()
-                    .take_while(|node| node.kind() != Kind::Weight);
+                    .take_while(|node| node.kind() != SyntaxKind::Weight);
                 let tokens = parts.filter(|node| node.children().next().is_none());
-                let end = tokens.map(|node| node.place().bytes().end).max();
+                let end = tokens.map(|node| node.span().bytes().end).max();
                 end.map_or(1, |end| end - offset)
             }
         };
         Some(offset + text[..length].trim_end().len())
     }
 
-    /// Deletes the alternative that a span is in, with one of its bars; or else its lines.
-    fn delete(&self, file: usize, span: Range<usize>) -> Edit {
+    /// Deletes the alternative that contains `span`, with one adjacent `|`. If the statement has no
+    /// other alternative, deletes its lines.
+    fn delete(&self, file: usize, span: Range<usize>) -> SourceEdit {
         let source = self.source(file);
         let statement = self.statement_at(file, span.start);
-        let is_alternative = |node: &Node<'_>| node.kind() == Kind::Alternative;
+        let is_alternative = |node: &SyntaxNode<'_>| node.kind() == SyntaxKind::Alternative;
         let siblings = statement.iter().flat_map(|node| node.children());
-        let places: Vec<Range<usize>> = siblings
+        let ranges: Vec<Range<usize>> = siblings
             .filter(is_alternative)
-            .map(|node| node.trimmed_place().bytes())
+            .map(|node| node.trimmed_span().bytes())
             .collect();
-        let bytes = match places.iter().position(|place| place.end >= span.end) {
-            Some(0) if places.len() > 1 => places[0].start..places[1].start,
-            Some(nth @ 1..) => places[nth - 1].end..places[nth].end,
+        let bytes = match ranges.iter().position(|range| range.end >= span.end) {
+            Some(0) if ranges.len() > 1 => ranges[0].start..ranges[1].start,
+            Some(nth @ 1..) => ranges[nth - 1].end..ranges[nth].end,
             _ => {
-                let whole = statement.map_or(span, |node| node.trimmed_place().bytes());
+                let whole = statement.map_or(span, |node| node.trimmed_span().bytes());
                 let [first, last] =
                     [whole.start, whole.end].map(|at| source.line_range(source.line_of(at)));
                 first.start..(last.end + 1).min(source.text.len())
@@ -225,22 +248,24 @@ impl Syntax {
         self.edit(file, bytes, "")
     }
 
-    /// A `%start` takes the place of the last one, and a value joins its feature's line. Anything
-    /// else goes below its like, or at the top of the main file.
-    fn direct(&self, line: &str) -> Edit {
+    /// Adds a directive line. A `%feature` value is appended to the feature's existing line, or
+    /// else gets a line below the last `%feature`. Any other directive replaces the last directive
+    /// of its kind in the main file. If there is no directive of the kind, the line goes above the
+    /// main file's first statement.
+    fn add_directive(&self, line: &str) -> SourceEdit {
         let (kind, arguments) = line[1..].split_once(' ').unwrap_or_default();
         let (feature, value) = arguments.split_once(' ').unwrap_or_default();
-        let mut alike = None;
+        let mut last_of_kind = None;
         for (file, tree) in self.files.trees.iter().enumerate() {
             for statement in tree
                 .statements()
-                .filter(|node| node.kind() == Kind::Directive)
+                .filter(|node| node.kind() == SyntaxKind::Directive)
             {
                 let directive = Directive::new(statement);
                 if directive.name != kind || (file > 0 && kind != "feature") {
                     continue;
                 }
-                let bytes = statement.trimmed_place().bytes();
+                let bytes = statement.trimmed_span().bytes();
                 let name = directive
                     .arguments
                     .first()
@@ -248,15 +273,17 @@ impl Syntax {
                 if kind == "feature" && name == Some(feature) {
                     return self.edit(file, bytes.end..bytes.end, format!(" {value}"));
                 }
-                alike = Some((file, bytes));
+                last_of_kind = Some((file, bytes));
             }
         }
-        match alike {
-            Some((file, bytes)) if kind == "feature" => self.line_after(file, bytes.end, line),
+        match last_of_kind {
+            Some((file, bytes)) if kind == "feature" => {
+                self.insert_line_after(file, bytes.end, line)
+            }
             Some((file, bytes)) => self.edit(file, bytes, line),
             None => {
                 let (source, first) = (self.source(0), self.files.trees[0].statements().next());
-                let first_line = first.map_or(1, |node| source.line_of(node.place().bytes().start));
+                let first_line = first.map_or(1, |node| source.line_of(node.span().bytes().start));
                 let start = source.line_range(first_line).start;
                 self.edit(0, start..start, format!("{line}\n"))
             }
@@ -269,7 +296,7 @@ mod tests {
     use crate::grammar::{LoadOptions, Syntax};
     use crate::source::Files;
 
-    /// The title of the first fix for a diagnostic, and the new text of each of its edits.
+    /// Returns the title of the first fix for a diagnostic, and the new text of each of its edits.
     fn first_fix(rules: &str, table: &str, code: &str) -> (String, Vec<String>) {
         let mut options = LoadOptions::default();
         let rules = format!("%lexicon 'words.csv'\n{rules}");
@@ -277,7 +304,7 @@ mod tests {
         let syntax = Syntax::load("g.cfg", &options).unwrap();
         let problems = syntax.diagnostics();
         let problem = problems.iter().find(|it| it.code() == code).unwrap();
-        let fix = syntax.fixes(problem).swap_remove(0);
+        let fix = syntax.quick_fixes(problem).swap_remove(0);
         (
             fix.title,
             fix.edits.into_iter().map(|edit| edit.text).collect(),

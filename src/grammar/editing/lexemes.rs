@@ -1,18 +1,22 @@
-//! Every name, word and number in a grammar's text, with what it is there.
+//! Walks a grammar's syntax trees and lexicon tables, and reports every name, word and weight as a
+//! `Lexeme`. A lexeme records its role (category, feature, value and so on), its position, and
+//! whether it is a definition or a use. Editor features such as renaming and finding references are
+//! built on this walk, which also covers malformed lines.
 
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::cells::Table;
+use super::cells::LexiconTable;
 use crate::grammar::read::{
-    Directive, Kind, Label, Node, Siblings, Symbols, has_features, on_deep_stack,
+    Directive, FeatureLabel, Siblings, SymbolClassifier, SyntaxKind, SyntaxNode, has_features,
+    run_with_large_stack,
 };
 use crate::grammar::{Notation, Syntax, before_arrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
+pub(crate) enum LexemeRole {
     Category,
     Word,
     Feature,
@@ -22,57 +26,62 @@ pub(crate) enum Role {
     Formula,
     Weight,
     Directive,
-    /// That of an included file.
+    /// The path of an included file.
     Path,
 }
 
-/// The most like a definition comes first.
+/// Whether a lexeme defines or uses its symbol. The variants are ordered from most to least like a
+/// definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Standing {
-    /// A category on the left of a rule, or a name in its `%feature` or `%template` line.
+pub(crate) enum LexemeUsage {
+    /// A category on the left-hand side of a rule, or a name that a `%feature` or `%template` line
+    /// declares.
     Defined,
-    /// A feature or a value on the left of a rule, or in a table.
-    Given,
+    /// A feature or value that is supplied by the left-hand side of a rule, a template or a lexicon
+    /// table.
+    Supplied,
     Used,
 }
 
-/// What may be written where a category stands.
+/// Which category names can be written at a lexeme's position. Renaming checks the new name against
+/// this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Room {
-    /// Any name, in angle brackets if need be.
+pub(super) enum NameSyntax {
+    /// Any name, in angle brackets if necessary.
     Any,
-    /// Any name without a space, as it is.
+    /// Any name without white space, written without angle brackets.
     Bare,
     /// Only a name that needs no angle brackets.
     Plain,
 }
 
 pub(crate) struct Lexeme<'a> {
-    pub role: Role,
-    /// Without quotes, angle brackets, `@` or `%`.
+    pub role: LexemeRole,
+    /// The text without quotes, angle brackets, `@` or `%`.
     pub name: &'a str,
-    /// The feature of a value, the category of a feature, or the left side of a weight. It may be
-    /// empty.
+    /// What the lexeme belongs to: the feature of a value, the category of a feature, or the
+    /// left-hand side of a weight. It may be empty.
     pub owner: &'a str,
-    pub standing: Standing,
+    pub usage: LexemeUsage,
     pub file: usize,
     pub bytes: Range<usize>,
-    /// Those of its rule, directive, line or row.
+    /// The byte range of the enclosing rule, directive, line or table row.
     pub statement: Range<usize>,
-    pub(super) room: Room,
+    pub(super) name_syntax: NameSyntax,
 }
 
-/// What several lexemes name.
+/// The entity that a lexeme refers to, such as one category. All its occurrences have equal
+/// `LexemeSymbol`s.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Symbol {
-    pub role: Role,
+pub(crate) struct LexemeSymbol {
+    pub role: LexemeRole,
     pub name: String,
-    /// That of a value. Otherwise it is empty.
+    /// For a value, the feature that it belongs to. For other roles this is empty.
     pub feature: String,
 }
 
-impl Symbol {
-    pub fn new(role: Role, name: &str) -> Self {
+impl LexemeSymbol {
+    pub fn new(role: LexemeRole, name: &str) -> Self {
         Self {
             role,
             name: name.to_owned(),
@@ -82,54 +91,58 @@ impl Symbol {
 }
 
 impl Lexeme<'_> {
-    pub fn symbol(&self) -> Symbol {
-        let mut symbol = Symbol::new(self.role, self.name);
-        if self.role == Role::Value {
+    pub fn symbol(&self) -> LexemeSymbol {
+        let mut symbol = LexemeSymbol::new(self.role, self.name);
+        if self.role == LexemeRole::Value {
             self.owner.clone_into(&mut symbol.feature);
         }
         symbol
     }
 
-    pub fn is(&self, symbol: &Symbol) -> bool {
+    pub fn refers_to(&self, symbol: &LexemeSymbol) -> bool {
         self.role == symbol.role
             && self.name == symbol.name
-            && (self.role != Role::Value || self.owner == symbol.feature)
+            && (self.role != LexemeRole::Value || self.owner == symbol.feature)
     }
 }
 
 impl Syntax {
-    /// Visits the lexemes of one file or of all, a statement at a time.
-    pub(crate) fn lexemes(&self, only: Option<usize>, mut visit: impl FnMut(Lexeme<'_>)) {
-        let mut walk = Walk {
+    /// Calls `visit` on each lexeme, statement by statement. `only` restricts the walk to one file.
+    pub(crate) fn for_each_lexeme(&self, only: Option<usize>, mut visit: impl FnMut(Lexeme<'_>)) {
+        let mut walker = LexemeWalker {
             visit: &mut visit,
-            symbols: &Symbols::new(&self.files, &self.options),
+            symbols: &SymbolClassifier::new(&self.files, &self.options),
             has_features: has_features(&self.files),
             file: 0,
             statement: 0..0,
-            shift: None,
+            cell_offset: None,
         };
-        on_deep_stack(|| {
+        run_with_large_stack(|| {
             for (file, tree) in self.files.trees.iter().enumerate() {
                 if only.is_some_and(|only| only != file) {
                     continue;
                 }
-                walk.file = file;
-                if let Some(table) = Table::of(self, file) {
-                    walk.table(&table);
+                walker.file = file;
+                if let Some(table) = LexiconTable::of(self, file) {
+                    walker.table(&table);
                 }
                 for statement in tree.statements() {
-                    walk.statement(statement);
+                    walker.visit_statement(statement);
                 }
             }
         });
     }
 
-    /// The symbol at an offset or just before it, and its bytes.
-    pub(crate) fn symbol_at(&self, file: usize, offset: usize) -> Option<(Symbol, Range<usize>)> {
+    /// Returns the symbol that contains a byte offset or ends at it, with its byte range.
+    pub(crate) fn symbol_at(
+        &self,
+        file: usize,
+        offset: usize,
+    ) -> Option<(LexemeSymbol, Range<usize>)> {
         let mut found = None;
-        self.lexemes(Some(file), |lexeme| {
+        self.for_each_lexeme(Some(file), |lexeme| {
             // The `@` of a template is not part of its name.
-            let start = lexeme.bytes.start - usize::from(lexeme.role == Role::Template);
+            let start = lexeme.bytes.start - usize::from(lexeme.role == LexemeRole::Template);
             let is_inside = (start..lexeme.bytes.end).contains(&offset);
             if is_inside || (offset == lexeme.bytes.end && found.is_none()) {
                 found = Some((lexeme.symbol(), lexeme.bytes));
@@ -139,199 +152,252 @@ impl Syntax {
     }
 }
 
-struct Walk<'w> {
+struct LexemeWalker<'w> {
     visit: &'w mut dyn FnMut(Lexeme<'_>),
-    symbols: &'w Symbols<'w>,
+    symbols: &'w SymbolClassifier<'w>,
     has_features: bool,
     file: usize,
     statement: Range<usize>,
-    /// Where the cell of a table begins, if the nodes are those of one.
-    shift: Option<usize>,
+    /// While the nodes of a table cell are walked, the cell's offset in the file. Those nodes have
+    /// positions relative to the cell.
+    cell_offset: Option<usize>,
 }
 
-impl Walk<'_> {
+impl LexemeWalker<'_> {
     fn emit(
         &mut self,
-        role: Role,
+        role: LexemeRole,
         name: &str,
         bytes: Range<usize>,
-        (owner, standing): Setting<'_>,
+        (owner, usage): LexemeContext<'_>,
     ) {
-        self.emit_with_room(role, name, bytes, (owner, standing), Room::Plain);
+        self.emit_with_name_syntax(role, name, bytes, (owner, usage), NameSyntax::Plain);
     }
 
-    fn emit_with_room(
+    fn emit_with_name_syntax(
         &mut self,
-        role: Role,
+        role: LexemeRole,
         name: &str,
         bytes: Range<usize>,
-        (owner, standing): Setting<'_>,
-        room: Room,
+        (owner, usage): LexemeContext<'_>,
+        name_syntax: NameSyntax,
     ) {
-        let shift = self.shift.unwrap_or(0);
+        let cell_offset = self.cell_offset.unwrap_or(0);
         (self.visit)(Lexeme {
             role,
             name,
             owner,
-            standing,
+            usage,
             file: self.file,
-            bytes: bytes.start + shift..bytes.end + shift,
+            bytes: bytes.start + cell_offset..bytes.end + cell_offset,
             statement: self.statement.clone(),
-            room,
+            name_syntax,
         });
     }
 
-    fn statement(&mut self, statement: Node<'_>) {
-        self.statement = statement.place().bytes();
+    fn visit_statement(&mut self, statement: SyntaxNode<'_>) {
+        self.statement = statement.span().bytes();
         match statement.kind() {
-            Kind::Directive => self.directive(statement),
-            Kind::BadLine => self.loose_text(statement),
+            SyntaxKind::Directive => self.visit_directive(statement),
+            SyntaxKind::BadLine => self.visit_unparsed_text(statement),
             _ => {
-                let lhs = statement.child(Kind::LeftSide).map(Node::unquoted);
+                let lhs = statement
+                    .child(SyntaxKind::LeftSide)
+                    .map(SyntaxNode::unquoted);
                 let lhs = lhs.as_deref().unwrap_or_default();
-                self.items(statement.children(), lhs, Standing::Given);
+                self.visit_items(statement.children(), lhs, LexemeUsage::Supplied);
             }
         }
     }
 
-    fn directive(&mut self, node: Node<'_>) {
+    fn visit_directive(&mut self, node: SyntaxNode<'_>) {
         let directive = Directive::new(node);
-        if let Some(name) = node.child(Kind::DirectiveName) {
-            self.emit(Role::Directive, name.text(), name.place().bytes(), USED);
+        if let Some(name) = node.child(SyntaxKind::DirectiveName) {
+            self.emit(
+                LexemeRole::Directive,
+                name.text(),
+                name.span().bytes(),
+                USED,
+            );
         }
         let mut rest = directive.rest.clone();
         match directive.name {
-            "start" if rest.clone().all(|node| node.kind() != Kind::Word) => {
-                self.items(rest, "", Standing::Used);
+            "start" if rest.clone().all(|node| node.kind() != SyntaxKind::Word) => {
+                self.visit_items(rest, "", LexemeUsage::Used);
             }
             "start" => {
                 for name in directive.arguments {
-                    let bytes = name.place().bytes();
-                    self.emit_with_room(Role::Category, &name.unquoted(), bytes, USED, Room::Any);
+                    let bytes = name.span().bytes();
+                    self.emit_with_name_syntax(
+                        LexemeRole::Category,
+                        &name.unquoted(),
+                        bytes,
+                        USED,
+                        NameSyntax::Any,
+                    );
                 }
             }
             "include" | "lexicon" => {
                 for path in directive.arguments {
-                    self.emit(Role::Path, &path.unquoted(), path.place().bytes(), USED);
+                    self.emit(
+                        LexemeRole::Path,
+                        &path.unquoted(),
+                        path.span().bytes(),
+                        USED,
+                    );
                 }
             }
             "feature" => {
-                let Some(node) = rest.next_of(Kind::FeatureName) else {
+                let Some(node) = rest.next_if_kind(SyntaxKind::FeatureName) else {
                     return;
                 };
-                let (name, start) = (
-                    node.text().trim_end_matches(':'),
-                    node.place().bytes().start,
+                let (name, start) = (node.text().trim_end_matches(':'), node.span().bytes().start);
+                self.emit(
+                    LexemeRole::Feature,
+                    name,
+                    start..start + name.len(),
+                    DEFINED,
                 );
-                self.emit(Role::Feature, name, start..start + name.len(), DEFINED);
-                self.values(rest, (name, Standing::Defined));
+                self.visit_values(rest, (name, LexemeUsage::Defined));
             }
             "template" => {
-                if let Some(name) = rest.next_of(Kind::Category) {
-                    self.emit(Role::Template, name.text(), name.place().bytes(), DEFINED);
+                if let Some(name) = rest.next_if_kind(SyntaxKind::Category) {
+                    self.emit(
+                        LexemeRole::Template,
+                        name.text(),
+                        name.span().bytes(),
+                        DEFINED,
+                    );
                 }
-                self.values(rest, ("", Standing::Given));
+                self.visit_values(rest, ("", LexemeUsage::Supplied));
             }
             _ => {}
         }
     }
 
-    /// The parts of a rule or a group. Features among them have this standing.
-    fn items(&mut self, items: Siblings<'_>, lhs: &str, standing: Standing) {
+    /// Visits the children of a rule or a group. `usage` applies to the features that are directly
+    /// among them.
+    fn visit_items(&mut self, items: Siblings<'_>, lhs: &str, usage: LexemeUsage) {
         let mut category = "";
         for item in items {
-            let bytes = item.place().bytes();
+            let bytes = item.span().bytes();
             match item.kind() {
-                Kind::LeftSide | Kind::Category | Kind::Symbol => {
+                SyntaxKind::LeftSide | SyntaxKind::Category | SyntaxKind::Symbol => {
                     category = item.text().rsplit('/').next().unwrap_or_default();
-                    self.name(item, item.kind() == Kind::LeftSide);
+                    self.visit_name(item, item.kind() == SyntaxKind::LeftSide);
                 }
-                Kind::Word => self.emit(Role::Word, &item.unquoted(), bytes, USED),
-                Kind::Weight => self.emit(Role::Weight, item.text(), bytes, (lhs, Standing::Used)),
-                Kind::Features => self.values(item.children(), (category, standing)),
-                Kind::UnclosedWord => self.loose_text(item),
-                _ => self.items(item.children(), lhs, Standing::Used),
+                SyntaxKind::Word => self.emit(LexemeRole::Word, &item.unquoted(), bytes, USED),
+                SyntaxKind::Weight => self.emit(
+                    LexemeRole::Weight,
+                    item.text(),
+                    bytes,
+                    (lhs, LexemeUsage::Used),
+                ),
+                SyntaxKind::Features => self.visit_values(item.children(), (category, usage)),
+                SyntaxKind::UnclosedWord => self.visit_unparsed_text(item),
+                _ => self.visit_items(item.children(), lhs, LexemeUsage::Used),
             }
         }
     }
 
-    /// A category, a bare word, or the names between the slashes of `VP/NP`.
-    fn name(&mut self, node: Node<'_>, is_left_side: bool) {
-        let bytes = node.place().bytes();
-        let setting = if is_left_side { DEFINED } else { USED };
-        let is_in_cell = self.shift.is_some();
+    /// Visits a category, an unquoted word, or each name between the slashes of `VP/NP`.
+    fn visit_name(&mut self, node: SyntaxNode<'_>, is_left_side: bool) {
+        let bytes = node.span().bytes();
+        let context = if is_left_side { DEFINED } else { USED };
+        let is_in_cell = self.cell_offset.is_some();
         let is_native = node.tree().notation == Notation::Native;
         if !is_in_cell && let Some(word) = self.symbols.word(node) {
-            return self.emit(Role::Word, word, bytes, USED);
+            return self.emit(LexemeRole::Word, word, bytes, USED);
         }
         let before = node.text_before();
         let is_variable = before.ends_with("/?") || before.ends_with("/ ?");
         let has_slash = is_variable || (node.text().contains('/') && !node.text().starts_with('<'));
         if !(self.has_features && is_native && has_slash) {
-            let room = match node.kind() {
-                _ if is_in_cell => Room::Plain,
-                _ if is_native || self.is_in_directive(node) => Room::Any,
-                _ => Room::Bare,
+            let name_syntax = match node.kind() {
+                _ if is_in_cell => NameSyntax::Plain,
+                _ if is_native || self.is_in_directive(node) => NameSyntax::Any,
+                _ => NameSyntax::Bare,
             };
-            return self.emit_with_room(Role::Category, &node.unquoted(), bytes, setting, room);
+            return self.emit_with_name_syntax(
+                LexemeRole::Category,
+                &node.unquoted(),
+                bytes,
+                context,
+                name_syntax,
+            );
         }
-        for segment in Label::of_name(node).segments {
-            let own = segment.place.bytes();
-            if own.start > bytes.start {
-                self.emit(Role::Category, &segment.name, own, USED);
+        for segment in FeatureLabel::of_name(node).segments {
+            let segment_bytes = segment.span.bytes();
+            if segment_bytes.start > bytes.start {
+                self.emit(LexemeRole::Category, &segment.name, segment_bytes, USED);
             } else if is_variable {
                 let name = format!("?{}", segment.name);
-                self.emit(Role::Variable, &name, own.start - 1..own.end, USED);
+                self.emit(
+                    LexemeRole::Variable,
+                    &name,
+                    segment_bytes.start - 1..segment_bytes.end,
+                    USED,
+                );
             } else {
-                self.emit(Role::Category, &segment.name, own, setting);
+                self.emit(LexemeRole::Category, &segment.name, segment_bytes, context);
             }
         }
     }
 
-    fn is_in_directive(&self, node: Node<'_>) -> bool {
-        node.kind() == Kind::Category
+    fn is_in_directive(&self, node: SyntaxNode<'_>) -> bool {
+        node.kind() == SyntaxKind::Category
             && node.tree().source.text[self.statement.start..].starts_with('%')
     }
 
-    /// What stands in square brackets.
-    fn values(&mut self, nodes: Siblings<'_>, setting: Setting<'_>) {
+    /// Visits the contents of feature brackets.
+    fn visit_values(&mut self, nodes: Siblings<'_>, context: LexemeContext<'_>) {
         for node in nodes {
-            let (text, bytes) = (node.text(), node.place().bytes());
+            let (text, bytes) = (node.text(), node.span().bytes());
             match node.kind() {
-                Kind::Feature => {
-                    let name = node.child(Kind::FeatureName).expect("a feature has a name");
-                    self.emit(Role::Feature, name.text(), name.place().bytes(), setting);
-                    self.values(node.children(), (name.text(), setting.1));
+                SyntaxKind::Feature => {
+                    let name = node
+                        .child(SyntaxKind::FeatureName)
+                        .expect("a feature has a name");
+                    self.emit(
+                        LexemeRole::Feature,
+                        name.text(),
+                        name.span().bytes(),
+                        context,
+                    );
+                    self.visit_values(node.children(), (name.text(), context.1));
                 }
-                Kind::Atom | Kind::String | Kind::Sign => {
-                    self.emit(Role::Value, text, bytes, setting)
+                SyntaxKind::Atom | SyntaxKind::String | SyntaxKind::Sign => {
+                    self.emit(LexemeRole::Value, text, bytes, context)
                 }
-                Kind::Variable => self.emit(Role::Variable, text, bytes, USED),
-                Kind::Template => {
-                    self.emit(Role::Template, &text[1..], bytes.start + 1..bytes.end, USED)
+                SyntaxKind::Variable => self.emit(LexemeRole::Variable, text, bytes, USED),
+                SyntaxKind::Template => self.emit(
+                    LexemeRole::Template,
+                    &text[1..],
+                    bytes.start + 1..bytes.end,
+                    USED,
+                ),
+                SyntaxKind::Formula | SyntaxKind::UnclosedFormula => {
+                    self.emit(LexemeRole::Formula, text, bytes, USED)
                 }
-                Kind::Formula | Kind::UnclosedFormula => {
-                    self.emit(Role::Formula, text, bytes, USED)
-                }
-                Kind::TypeName => self.emit(Role::Category, text, bytes, USED),
-                Kind::Junk => self.loose_features(text, bytes.start, true),
-                _ => self.values(node.children(), setting),
+                SyntaxKind::TypeName => self.emit(LexemeRole::Category, text, bytes, USED),
+                SyntaxKind::Junk => self.visit_unparsed_features(text, bytes.start, true),
+                _ => self.visit_values(node.children(), context),
             }
         }
     }
 
-    /// Text that makes no sense.
-    fn loose_text(&mut self, node: Node<'_>) {
-        let start = node.place().bytes().start;
-        let is_rule = node.kind() == Kind::BadLine && before_arrow(node.text()).is_some();
+    /// Visits the names that can be recognised in text that did not parse.
+    fn visit_unparsed_text(&mut self, node: SyntaxNode<'_>) {
+        let start = node.span().bytes().start;
+        let is_rule = node.kind() == SyntaxKind::BadLine && before_arrow(node.text()).is_some();
         for name in node.children() {
-            self.name(name, is_rule && name.place().bytes().start == start);
+            self.visit_name(name, is_rule && name.span().bytes().start == start);
         }
-        self.loose_features(node.text(), start, false);
+        self.visit_unparsed_features(node.text(), start, false);
     }
 
-    /// The features and templates in any brackets of such text.
-    fn loose_features(&mut self, text: &str, start: usize, is_in_brackets: bool) {
+    /// Finds feature and template names inside square brackets in text that did not parse.
+    fn visit_unparsed_features(&mut self, text: &str, start: usize, is_in_brackets: bool) {
         static PART: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"[\[\]#]|'[^']*'|@([\w-]+)|\B[+-](\w[\w-]*)|(\w[\w-]*)\s*=";
             Regex::new(pattern).expect("it is well formed")
@@ -340,8 +406,8 @@ impl Walk<'_> {
         for part in PART.captures_iter(if self.has_features { text } else { "" }) {
             let (role, name) = match (&part[0], part.get(1), part.get(2).or(part.get(3))) {
                 ("#", ..) => break,
-                (_, Some(name), _) => (Role::Template, name),
-                (_, _, Some(name)) => (Role::Feature, name),
+                (_, Some(name), _) => (LexemeRole::Template, name),
+                (_, _, Some(name)) => (LexemeRole::Feature, name),
                 (other, ..) => {
                     depth = (depth + usize::from(other == "["))
                         .saturating_sub(usize::from(other == "]"));
@@ -359,67 +425,72 @@ impl Walk<'_> {
         }
     }
 
-    fn table(&mut self, table: &Table<'_>) {
+    fn table(&mut self, table: &LexiconTable<'_>) {
         let (text, lexicon) = (table.text, table.lexicon);
-        self.statement = lexicon.header.bytes();
+        self.statement = lexicon.header_span.bytes();
         let headings = table.cells(self.statement.start);
         let mut features = vec![None; headings.len()];
-        for &(column, _) in &lexicon.features {
+        for &(column, _) in &lexicon.feature_columns {
             let Some(heading) = headings.get(column) else {
                 continue;
             };
             let mut start = heading.start;
             for name in text[heading.clone()].split('.') {
-                self.emit(Role::Feature, name, start..start + name.len(), GIVEN);
+                self.emit(
+                    LexemeRole::Feature,
+                    name,
+                    start..start + name.len(),
+                    SUPPLIED,
+                );
                 features[column] = Some(name);
                 start += name.len() + 1;
             }
         }
-        for (place, _) in &lexicon.rows {
-            self.statement = place.bytes();
+        for (span, _) in &lexicon.rows {
+            self.statement = span.bytes();
             for (column, bytes) in table.cells(self.statement.start).into_iter().enumerate() {
                 let cell = &text[bytes.clone()];
                 if cell.is_empty() {
                     continue;
                 }
-                if column == lexicon.word {
-                    self.emit(Role::Word, cell, bytes, USED);
-                } else if column == lexicon.category {
-                    self.category_cell(table, cell, bytes);
+                if column == lexicon.word_column {
+                    self.emit(LexemeRole::Word, cell, bytes, USED);
+                } else if column == lexicon.category_column {
+                    self.visit_category_cell(table, cell, bytes);
                 } else if let Some(&Some(feature)) = features.get(column) {
-                    let setting = (feature, Standing::Given);
-                    let Some(tree) = table.value(cell) else {
-                        self.emit(Role::Value, cell, bytes, setting);
+                    let context = (feature, LexemeUsage::Supplied);
+                    let Some(tree) = table.parse_value(cell) else {
+                        self.emit(LexemeRole::Value, cell, bytes, context);
                         continue;
                     };
-                    self.shift = Some(bytes.start);
-                    self.values(tree.statements(), setting);
-                    self.shift = None;
+                    self.cell_offset = Some(bytes.start);
+                    self.visit_values(tree.statements(), context);
+                    self.cell_offset = None;
                 }
             }
         }
     }
 
-    fn category_cell(&mut self, table: &Table<'_>, cell: &str, bytes: Range<usize>) {
-        let Some(tree) = table.label(cell).filter(|_| self.has_features) else {
-            return self.emit(Role::Category, cell, bytes, DEFINED);
+    fn visit_category_cell(&mut self, table: &LexiconTable<'_>, cell: &str, bytes: Range<usize>) {
+        let Some(tree) = table.parse_label(cell).filter(|_| self.has_features) else {
+            return self.emit(LexemeRole::Category, cell, bytes, DEFINED);
         };
-        self.shift = Some(bytes.start);
+        self.cell_offset = Some(bytes.start);
         let mut nodes = tree.statements();
         if let Some(name) = nodes.next() {
-            self.name(name, true);
-            if let Some(brackets) = nodes.next_of(Kind::Features) {
-                self.values(brackets.children(), (name.text(), Standing::Given));
+            self.visit_name(name, true);
+            if let Some(brackets) = nodes.next_if_kind(SyntaxKind::Features) {
+                self.visit_values(brackets.children(), (name.text(), LexemeUsage::Supplied));
             }
         }
-        self.items(nodes, "", Standing::Given);
-        self.shift = None;
+        self.visit_items(nodes, "", LexemeUsage::Supplied);
+        self.cell_offset = None;
     }
 }
 
-/// A lexeme's owner and standing.
-type Setting<'a> = (&'a str, Standing);
+/// A lexeme's owner and usage.
+type LexemeContext<'a> = (&'a str, LexemeUsage);
 
-const DEFINED: Setting<'_> = ("", Standing::Defined);
-const GIVEN: Setting<'_> = ("", Standing::Given);
-const USED: Setting<'_> = ("", Standing::Used);
+const DEFINED: LexemeContext<'_> = ("", LexemeUsage::Defined);
+const SUPPLIED: LexemeContext<'_> = ("", LexemeUsage::Supplied);
+const USED: LexemeContext<'_> = ("", LexemeUsage::Used);

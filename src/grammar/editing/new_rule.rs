@@ -1,30 +1,37 @@
-//! Adding a rule beside its category's others, as their file writes rules.
+//! Computes the edit that inserts a new rule next to the other rules of its category. The rule is
+//! written in the notation of the file that receives it, or as a row if that file is a lexicon
+//! table.
 
-use super::cells::Table;
-use super::{Edit, Role, Standing};
-use crate::grammar::read::{Kind, Node};
+use super::cells::LexiconTable;
+use super::{LexemeRole, LexemeUsage, SourceEdit};
+use crate::grammar::read::{SyntaxKind, SyntaxNode};
 use crate::grammar::{Notation, Syntax};
 use crate::source::Source;
 
 impl Syntax {
-    /// `rule` is one alternative in our own notation. `None` if the grammar's notation cannot say it.
-    pub(crate) fn add_rule(&self, rule: &str, weight: Option<f64>) -> Option<Edit> {
+    /// Returns the edit that adds `rule`, which is one alternative in the native notation. Returns
+    /// `None` if the target file's notation cannot express the rule.
+    pub(crate) fn add_rule(&self, rule: &str, weight: Option<f64>) -> Option<SourceEdit> {
         let tree = crate::grammar::read::parse(Source::new("", rule), 0, Some(Notation::Native));
         let new = tree.statements().next()?;
-        let lhs = new.child(Kind::LeftSide)?.unquoted();
-        let daughters: Vec<Node<'_>> = new.child(Kind::Alternative)?.children().collect();
-        let is_lexical = matches!(daughters[..], [only] if only.kind() == Kind::Word);
+        let lhs = new.child(SyntaxKind::LeftSide)?.unquoted();
+        let daughters: Vec<SyntaxNode<'_>> =
+            new.child(SyntaxKind::Alternative)?.children().collect();
+        let is_lexical = matches!(daughters[..], [only] if only.kind() == SyntaxKind::Word);
 
-        // The last rule for the category: a lexical one for a word, and another for a phrase.
-        let mut beside = None;
-        let (mut is_alike, mut has_word_like_category) = (false, false);
-        self.lexemes(None, |lexeme| {
-            let is_spelled_so =
-                |node: &Node<'_>| node.kind() == Kind::Word && node.unquoted() == lexeme.name;
+        // The new rule goes after the category's last rule of the same kind (lexical or phrasal)
+        // or, if there is none, after its last rule of the other kind. A phrasal rule never goes in
+        // a table.
+        let mut anchor = None;
+        let (mut is_anchor_same_kind, mut has_word_like_category) = (false, false);
+        self.for_each_lexeme(None, |lexeme| {
+            let is_same_spelling = |node: &SyntaxNode<'_>| {
+                node.kind() == SyntaxKind::Word && node.unquoted() == lexeme.name
+            };
             has_word_like_category |=
-                lexeme.role == Role::Category && daughters.iter().any(is_spelled_so);
-            if lexeme.role != Role::Category
-                || lexeme.standing != Standing::Defined
+                lexeme.role == LexemeRole::Category && daughters.iter().any(is_same_spelling);
+            if lexeme.role != LexemeRole::Category
+                || lexeme.usage != LexemeUsage::Defined
                 || lexeme.name != lhs
             {
                 return;
@@ -32,65 +39,77 @@ impl Syntax {
             let text = &self.source(lexeme.file).text[lexeme.statement.clone()];
             let is_table = self.is_table(lexeme.file);
             let has_words = is_table || text.contains(['\'', '"']);
-            if (is_lexical || !is_table) && (has_words == is_lexical || !is_alike) {
-                is_alike = has_words == is_lexical;
-                beside = Some((lexeme.file, lexeme.statement.start));
+            if (is_lexical || !is_table) && (has_words == is_lexical || !is_anchor_same_kind) {
+                is_anchor_same_kind = has_words == is_lexical;
+                anchor = Some((lexeme.file, lexeme.statement.start));
             }
         });
         let last_of_main = || {
             let last = self.files.trees[0].statements().last()?;
-            Some((0, last.place().bytes().start))
+            Some((0, last.span().bytes().start))
         };
-        let (file, start) = beside.or_else(last_of_main)?;
-        if let Some(table) = Table::of(self, file) {
-            return Some(self.line_after(file, start, &row(&table, new, daughters[0])?));
+        let (file, start) = anchor.or_else(last_of_main)?;
+        if let Some(table) = LexiconTable::of(self, file) {
+            return Some(self.insert_line_after(
+                file,
+                start,
+                &format_table_row(&table, new, daughters[0])?,
+            ));
         }
 
         let names: Vec<_> = daughters
             .iter()
-            .filter(|node| node.kind() != Kind::Epsilon)
+            .filter(|node| node.kind() != SyntaxKind::Epsilon)
             .map(|node| node.unquoted())
             .collect();
-        let (rhs, share) = (names.join(" "), weight.unwrap_or(1.0));
-        let words = daughters
+        let (rhs, weight_or_one) = (names.join(" "), weight.unwrap_or(1.0));
+        let word_count = daughters
             .iter()
-            .filter(|node| node.kind() == Kind::Word)
+            .filter(|node| node.kind() == SyntaxKind::Word)
             .count();
         let line = match self.files.trees[file].notation {
             Notation::Native => match weight {
                 Some(weight) => format!("{rule} [{weight}]"),
                 None => rule.to_owned(),
             },
-            // One symbol there is a word, and several are categories.
-            Notation::TabSeparated if !is_lexical && (names.len() < 2 || words > 0) => return None,
-            Notation::TabSeparated => format!("{lhs}\t{rhs}\t{share}"),
-            // Where nothing is quoted, these would be a comment and a category.
+            // In this notation a single symbol is a word, and several symbols are categories.
+            Notation::TabSeparated if !is_lexical && (names.len() < 2 || word_count > 0) => {
+                return None;
+            }
+            Notation::TabSeparated => format!("{lhs}\t{rhs}\t{weight_or_one}"),
+            // In a notation without quotes, `#` would start a comment, and a word that is spelled
+            // like a category would be read as that category.
             _ if rhs.starts_with('#') || rhs.contains(" #") || has_word_like_category => {
                 return None;
             }
-            Notation::Eisner => format!("{share}\t{lhs}\t{rhs}"),
-            Notation::Johnson => format!("{share} {lhs} --> {rhs}"),
-            Notation::WeightLast => format!("{lhs} -> {rhs} ; {share}"),
+            Notation::Eisner => format!("{weight_or_one}\t{lhs}\t{rhs}"),
+            Notation::Johnson => format!("{weight_or_one} {lhs} --> {rhs}"),
+            Notation::WeightLast => format!("{lhs} -> {rhs} ; {weight_or_one}"),
         };
-        let end = self.statement_at(file, start)?.trimmed_place().bytes().end;
-        Some(self.line_after(file, end, &line))
+        let end = self.statement_at(file, start)?.trimmed_span().bytes().end;
+        Some(self.insert_line_after(file, end, &line))
     }
 }
 
-/// A lexical rule as a row. If some feature has no column, all stay in the category's cell.
-fn row(table: &Table<'_>, rule: Node<'_>, word: Node<'_>) -> Option<String> {
+/// Formats a lexical rule as a table row. If some feature has no column, all the features stay in
+/// the category's cell.
+fn format_table_row(
+    table: &LexiconTable<'_>,
+    rule: SyntaxNode<'_>,
+    word: SyntaxNode<'_>,
+) -> Option<String> {
     let lexicon = table.lexicon;
-    let name = rule.child(Kind::LeftSide)?;
-    let mut cells = vec![String::new(); table.cells(lexicon.header.bytes().start).len()];
+    let name = rule.child(SyntaxKind::LeftSide)?;
+    let mut cells = vec![String::new(); table.cells(lexicon.header_span.bytes().start).len()];
     let blank = cells.clone();
-    let brackets = rule.child(Kind::Features);
-    if brackets.is_none_or(|brackets| fill(table, brackets, "", &mut cells)) {
-        cells[lexicon.category] = name.unquoted().into_owned();
+    let brackets = rule.child(SyntaxKind::Features);
+    if brackets.is_none_or(|brackets| fill_feature_cells(table, brackets, "", &mut cells)) {
+        cells[lexicon.category_column] = name.unquoted().into_owned();
     } else {
         cells = blank;
-        cells[lexicon.category] = format!("{}{}", name.text(), brackets?.text());
+        cells[lexicon.category_column] = format!("{}{}", name.text(), brackets?.text());
     }
-    cells[lexicon.word] = word.unquoted().into_owned();
+    cells[lexicon.word_column] = word.unquoted().into_owned();
     let mut writer = csv::WriterBuilder::new()
         .delimiter(lexicon.separator)
         .from_writer(Vec::new());
@@ -99,17 +118,23 @@ fn row(table: &Table<'_>, rule: Node<'_>, word: Node<'_>) -> Option<String> {
     Some(line.trim_end_matches('\n').to_owned())
 }
 
-/// Puts each feature under `path` in its column, and tells whether all have one.
-fn fill(table: &Table<'_>, brackets: Node<'_>, path: &str, cells: &mut [String]) -> bool {
+/// Writes each feature in `brackets` to its column, and returns whether every feature has a column.
+/// `path` is the dotted prefix of the enclosing features.
+fn fill_feature_cells(
+    table: &LexiconTable<'_>,
+    brackets: SyntaxNode<'_>,
+    path: &str,
+    cells: &mut [String],
+) -> bool {
     for feature in brackets
         .children()
-        .filter(|node| node.kind() == Kind::Feature)
+        .filter(|node| node.kind() == SyntaxKind::Feature)
     {
         let name = feature
-            .child(Kind::FeatureName)
+            .child(SyntaxKind::FeatureName)
             .expect("a feature has a name");
         let path = format!("{path}{}", name.text());
-        let mut columns = table.lexicon.features.iter();
+        let mut columns = table.lexicon.feature_columns.iter();
         if let Some(&(column, _)) = columns.find(|(_, heading)| *heading == path) {
             let value = feature
                 .text()
@@ -119,10 +144,11 @@ fn fill(table: &Table<'_>, brackets: Node<'_>, path: &str, cells: &mut [String])
             continue;
         }
         let inner = feature
-            .child(Kind::Structure)
+            .child(SyntaxKind::Structure)
             .and_then(|value| value.children().next());
-        let inner = inner.filter(|inner| inner.kind() == Kind::Features);
-        if !inner.is_some_and(|inner| fill(table, inner, &format!("{path}."), cells)) {
+        let inner = inner.filter(|inner| inner.kind() == SyntaxKind::Features);
+        if !inner.is_some_and(|inner| fill_feature_cells(table, inner, &format!("{path}."), cells))
+        {
             return false;
         }
     }

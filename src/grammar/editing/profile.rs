@@ -1,22 +1,26 @@
-//! What can be told of one category from the rules that could be read.
+//! Summarises one category for display in an editor: its left corners, and an example of its
+//! shortest phrase. The summary uses the rules that could be read, so it is available while the
+//! grammar has errors.
 
-use crate::grammar::read::{lower, on_deep_stack};
-use crate::grammar::{CatId, Grammar, Shortest, Sym, Syntax};
+use crate::grammar::read::{lower, run_with_large_stack};
+use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, Syntax};
 
-/// A shortest phrase may be exponentially long.
-const MOST_NODES: usize = 10_000;
+/// The most tree nodes to expand for an example. A shortest phrase can be exponentially long in the
+/// size of the grammar.
+const MAX_EXAMPLE_NODES: usize = 10_000;
 
-pub(crate) struct Profile {
-    /// The word classes and the phrases that it can begin with.
+pub(crate) struct CategoryProfile {
+    /// The categories that the category can begin with, part-of-speech tags first.
     pub left_corners: Vec<String>,
-    /// Its features agree.
+    /// The words of a shortest phrase. In a feature grammar, the phrase satisfies the feature
+    /// constraints.
     pub shortest: Option<Vec<String>>,
 }
 
 impl Syntax {
-    /// The grammar of the rules that are not broken.
-    pub(crate) fn sound_part(&self) -> Option<Grammar> {
-        on_deep_stack(|| {
+    /// Compiles the well-formed rules into a grammar, and ignores the rest.
+    pub(crate) fn compile_valid_rules(&self) -> Option<Grammar> {
+        run_with_large_stack(|| {
             lower(&self.files, &self.options)
                 .ok()?
                 .compile(&self.options)
@@ -26,9 +30,9 @@ impl Syntax {
 }
 
 impl Grammar {
-    pub(crate) fn profile(&self, name: &str) -> Option<Profile> {
+    pub(crate) fn profile(&self, name: &str) -> Option<CategoryProfile> {
         let cat = self.cat_named(name)?;
-        let graph = &self.corners.below;
+        let graph = &self.left_corners.graph;
         let corners = graph.reachable(graph.get(cat.index()).iter().copied());
         let mut corners: Vec<CatId> = corners.ones().map(CatId::new).collect();
         corners.sort_by_key(|&corner| !self.is_tag(corner));
@@ -38,25 +42,29 @@ impl Grammar {
         } else {
             self.shortest_phrase(&[cat])
         };
-        Some(Profile {
+        Some(CategoryProfile {
             left_corners: self.names(corners),
             shortest,
         })
     }
 
-    /// The words of the shortest phrase that has one of some categories.
+    /// Returns the words of the shortest phrase of any of `cats`, or `None` if there is no phrase
+    /// or it is too large.
     fn shortest_phrase(&self, cats: &[CatId]) -> Option<Vec<String>> {
-        let shortest = Shortest::new(self);
+        let shortest = ShortestDerivations::new(self);
         let lengths = cats
             .iter()
             .filter_map(|&cat| Some((shortest.length(cat.into())?, cat)));
         let mut pending = vec![Sym::from(lengths.min()?.1)];
         let mut words = Vec::new();
-        for _ in 0..MOST_NODES {
+        for _ in 0..MAX_EXAMPLE_NODES {
             let Some(sym) = pending.pop() else {
                 return Some(words);
             };
-            match sym.cat().map(|cat| (cat, shortest.production_of(cat))) {
+            match sym
+                .cat()
+                .map(|cat| (cat, shortest.shortest_production(cat)))
+            {
                 None => words.push(self.text(sym).to_owned()),
                 Some((tag, None)) => words.push(self.label(tag).to_owned()),
                 Some((_, Some(at))) => {

@@ -1,14 +1,16 @@
-//! Renaming a category, a feature or a template in all of a grammar's files.
+//! Computes the edits that rename a category, a feature or a template in all of a grammar's files.
+//! A rename is refused, with a message, if it would break the grammar or change its meaning.
 
-use super::lexemes::Room;
-use super::{Edit, Role, Standing, Symbol};
-use crate::grammar::read::{Directive, Kind, has_features, is_plain_name};
-use crate::grammar::{Syntax, spell_category};
-use crate::source::tidy;
+use super::lexemes::NameSyntax;
+use super::{LexemeRole, LexemeSymbol, LexemeUsage, SourceEdit};
+use crate::grammar::read::{Directive, SyntaxKind, has_features, is_plain_name};
+use crate::grammar::{Syntax, format_category};
+use crate::source::normalize_text;
 
-impl Role {
-    /// What it is called, if it can be renamed.
-    pub fn renamed_as(self) -> Option<&'static str> {
+impl LexemeRole {
+    /// Returns the noun for this role in messages, or `None` if symbols with this role cannot be
+    /// renamed.
+    pub fn renameable_noun(self) -> Option<&'static str> {
         match self {
             Self::Category => Some("category"),
             Self::Feature => Some("feature"),
@@ -19,23 +21,28 @@ impl Role {
 }
 
 impl Syntax {
-    /// The edits, or why they would break the grammar or change what it means.
-    pub(crate) fn rename(&self, symbol: &Symbol, typed: &str) -> Result<Vec<Edit>, String> {
-        self.rename_or_merge(symbol, typed, false)
+    /// Returns the edits that rename `symbol` to `new_name`, or the reason why the rename is
+    /// refused.
+    pub(crate) fn rename(
+        &self,
+        symbol: &LexemeSymbol,
+        new_name: &str,
+    ) -> Result<Vec<SourceEdit>, String> {
+        self.rename_or_merge(symbol, new_name, false)
     }
 
-    /// The edits that give the rules and uses of one category to another.
-    pub(super) fn merge_category(&self, from: &str, to: &str) -> Result<Vec<Edit>, String> {
-        self.rename_or_merge(&Symbol::new(Role::Category, from), to, true)
+    /// Returns the edits that replace the category `from` with `to`, even if both have rules.
+    pub(super) fn merge_category(&self, from: &str, to: &str) -> Result<Vec<SourceEdit>, String> {
+        self.rename_or_merge(&LexemeSymbol::new(LexemeRole::Category, from), to, true)
     }
 
     fn rename_or_merge(
         &self,
-        symbol: &Symbol,
-        typed: &str,
+        symbol: &LexemeSymbol,
+        new_name: &str,
         may_merge: bool,
-    ) -> Result<Vec<Edit>, String> {
-        let kind = (symbol.role.renamed_as())
+    ) -> Result<Vec<SourceEdit>, String> {
+        let kind = (symbol.role.renameable_noun())
             .ok_or("only a category, a feature or a template can be renamed")?;
         if let Some((&file, _)) = self.files.lexicons.iter().find(|(_, table)| table.is_err()) {
             return Err(format!(
@@ -43,15 +50,15 @@ impl Syntax {
                 self.source(file).name
             ));
         }
-        let typed = tidy(typed.trim().to_owned());
+        let new_name = normalize_text(new_name.trim().to_owned());
         let name = match symbol.role {
-            Role::Category => typed
+            LexemeRole::Category => new_name
                 .strip_prefix('<')
                 .and_then(|rest| rest.strip_suffix('>')),
-            Role::Template => typed.strip_prefix('@'),
+            LexemeRole::Template => new_name.strip_prefix('@'),
             _ => None,
         };
-        let new = Symbol::new(symbol.role, name.unwrap_or(&typed));
+        let new = LexemeSymbol::new(symbol.role, name.unwrap_or(&new_name));
         let name = &new.name;
         let is_simple = name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
             && !name.ends_with('-')
@@ -65,20 +72,21 @@ impl Syntax {
         if kind == "category" && new != *symbol {
             self.check_conventions(&symbol.name, name)?;
         }
-        // `V[ARG=?x] S/?x` makes a category's name a value too.
+        // In `V[ARG=?x] S/?x` a variable links a feature value to a gap, so a category's name can
+        // also occur as a value.
         let is_also_value =
             kind == "category" && self.sources().any(|source| source.text.contains("/?"));
-        let is_gapped = has_features(&self.files) && name.contains('/');
-        let is_plain = is_plain_name(name) && !is_gapped;
+        let has_gap_slash = has_features(&self.files) && name.contains('/');
+        let is_plain = is_plain_name(name) && !has_gap_slash;
 
         let mut edits = Vec::new();
         let mut refusal = None;
         let (mut old_is_defined, mut new_is_defined) = (false, false);
-        let bare_word = Symbol::new(Role::Word, name);
-        self.lexemes(None, |lexeme| {
+        let bare_word = LexemeSymbol::new(LexemeRole::Word, name);
+        self.for_each_lexeme(None, |lexeme| {
             let written = &self.source(lexeme.file).text[lexeme.bytes.clone()];
             if kind == "category"
-                && lexeme.is(&bare_word)
+                && lexeme.refers_to(&bare_word)
                 && written == name
                 && !self.is_table(lexeme.file)
             {
@@ -86,37 +94,41 @@ impl Syntax {
                     "`{name}` is a word without quotes, and would become a category"
                 ));
             }
-            new_is_defined |= lexeme.is(&new) && lexeme.standing != Standing::Used;
-            let value = Some(lexeme.name).filter(|_| is_also_value && lexeme.role == Role::Value);
+            new_is_defined |= lexeme.refers_to(&new) && lexeme.usage != LexemeUsage::Used;
+            let value =
+                Some(lexeme.name).filter(|_| is_also_value && lexeme.role == LexemeRole::Value);
             if value == Some(name) && new != *symbol {
                 refusal = Some(format!(
                     "`{name}` is the value of a feature, and would match this category's gaps"
                 ));
             }
-            if !lexeme.is(symbol) && value != Some(&symbol.name) {
+            if !lexeme.refers_to(symbol) && value != Some(&symbol.name) {
                 return;
             }
-            old_is_defined |= lexeme.standing != Standing::Used && value.is_none();
-            let text = match lexeme.room {
+            old_is_defined |= lexeme.usage != LexemeUsage::Used && value.is_none();
+            let text = match lexeme.name_syntax {
                 _ if is_plain || kind != "category" => name.clone(),
-                Room::Bare if !name.contains(char::is_whitespace) && !name.starts_with('#') => {
+                NameSyntax::Bare
+                    if !name.contains(char::is_whitespace) && !name.starts_with('#') =>
+                {
                     name.clone()
                 }
-                Room::Any if is_gapped => format!("<{name}>"),
-                Room::Any => spell_category(name).into_owned(),
+                NameSyntax::Any if has_gap_slash => format!("<{name}>"),
+                NameSyntax::Any => format_category(name).into_owned(),
                 _ => {
                     let source = self.source(lexeme.file);
                     let line = source.line_of(lexeme.bytes.start);
-                    let place = format!("{}:{line}", source.name);
+                    let location = format!("{}:{line}", source.name);
                     refusal = Some(format!(
-                        "`{name}` cannot be written at {place}; use letters, digits, - and _"
+                        "`{name}` cannot be written at {location}; use letters, digits, - and _"
                     ));
                     return;
                 }
             };
             edits.push(self.edit(lexeme.file, lexeme.bytes, text));
         });
-        // A misspelling, which nothing defines, may well take the name that was meant.
+        // A name with no definition is probably a misspelling, and may be renamed to a name that is
+        // already defined.
         if old_is_defined && new_is_defined && new != *symbol && !may_merge {
             return Err(format!(
                 "there is already a {kind} `{name}`, and the two would become one"
@@ -125,15 +137,16 @@ impl Syntax {
         refusal.map_or(Ok(edits), Err)
     }
 
-    /// Some names mean something in themselves.
+    /// Refuses a rename if the old or new name has a special meaning: a `%hidden` prefix, an
+    /// `%annotation` separator, or a start category that is chosen by its name.
     fn check_conventions(&self, old: &str, new: &str) -> Result<(), String> {
-        let mut names_start = !self.options.starts.is_empty();
+        let mut has_explicit_start = !self.options.starts.is_empty();
         let statements = self.files.trees.iter().flat_map(|tree| tree.statements());
         for directive in statements
-            .filter(|node| node.kind() == Kind::Directive)
+            .filter(|node| node.kind() == SyntaxKind::Directive)
             .map(Directive::new)
         {
-            names_start |= directive.name == "start";
+            has_explicit_start |= directive.name == "start";
             let mark = directive
                 .arguments
                 .first()
@@ -156,13 +169,13 @@ impl Syntax {
                 "the project file names `{old}` as its start; use a %start line instead"
             ));
         }
-        let mut usual = self
+        let mut default_starts = self
             .files
             .trees
             .iter()
-            .flat_map(|tree| tree.notation.usual_starts());
-        match usual.find(|start| [old, new].contains(start)) {
-            Some(start) if !names_start => Err(format!(
+            .flat_map(|tree| tree.notation.default_starts());
+        match default_starts.find(|start| [old, new].contains(start)) {
+            Some(start) if !has_explicit_start => Err(format!(
                 "in this notation `{start}` is the start by its name; add a %start line first"
             )),
             _ => Ok(()),

@@ -1,6 +1,10 @@
-//! A grammar's text with other weights, and all else as it was.
+//! Rewrites a grammar's source text with new rule weights, and preserves its comments and layout
+//! where possible.
 //!
-//! The result is one file, so what the grammar includes is written in the place of its `%include`.
+//! The result is a single file, so each included file is inlined at its `%include`. Each candidate
+//! text is reloaded to check that it has the same rules. The first candidate preserves every file
+//! in the native notation, and the second only the main file. If both fail, the whole grammar is
+//! printed from its compiled rules.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -9,29 +13,32 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::read::{
-    Directive, Include, Kind, Node, SyntaxTree, alternatives_of, on_deep_stack, read_with_includes,
+    Directive, IncludeOutcome, SyntaxKind, SyntaxNode, SyntaxTree, alternatives_of,
+    read_with_includes, run_with_large_stack,
 };
-use crate::grammar::{Grammar, LoadOptions, Notation, Place, RuleId, Syntax};
+use crate::grammar::{Grammar, LoadOptions, Notation, RuleId, Span, Syntax};
 use crate::source::{Files, Source};
 
-/// Which files keep their own text. The rules of the others are written afresh.
+/// Which files keep their original text. The rules of the other files are printed from the compiled
+/// grammar.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kept {
+enum PreservedFiles {
     AllFiles,
     MainFile,
 }
 
-struct Reweighing<'a> {
+struct WeightRewriter<'a> {
     syntax: &'a Syntax,
     grammar: &'a Grammar,
-    /// By the file and start of each alternative. A rule that is written several times has its
-    /// weight shared among them.
-    by_place: &'a FxHashMap<(usize, usize), f64>,
-    kept: Kept,
+    /// The new weight of each alternative, by its file number and start offset. The weight of a
+    /// rule that is written several times is divided equally among its copies.
+    weights_by_position: &'a FxHashMap<(usize, usize), f64>,
+    preserved: PreservedFiles,
 }
 
-/// Six digits, with no exponent, which NLTK would not read.
-fn number(weight: f64) -> String {
+/// Formats a weight with six significant digits. NLTK cannot read exponents, so an exponent is used
+/// only below 1e-30.
+fn format_weight(weight: f64) -> String {
     let rounded: f64 = format!("{weight:.5e}").parse().unwrap_or(weight);
     let text = if rounded < 1e-30 {
         format!("{rounded:?}")
@@ -46,47 +53,57 @@ fn number(weight: f64) -> String {
 }
 
 impl Grammar {
-    /// `weights` are by rule, and `options` are those that it was loaded with. Also tells whether every
-    /// file of rules has kept its text.
-    pub(crate) fn reweighed(&self, weights: &[f64], options: &LoadOptions) -> (String, bool) {
+    /// Returns the grammar's text with new `weights`, which are indexed by rule, and whether every
+    /// file of rules kept its original text. `options` must be the options that the grammar was
+    /// loaded with.
+    pub(crate) fn text_with_weights(
+        &self,
+        weights: &[f64],
+        options: &LoadOptions,
+    ) -> (String, bool) {
         let mut copies = vec![1.0; self.rule_count()];
-        for &(_, rule) in &self.repeats {
+        for &(_, rule) in &self.duplicate_spans {
             copies[rule] += 1.0;
         }
-        let places = self.rule_ids().map(|rule| (self.rules[rule].place, rule));
-        let places = places.chain(self.repeats.iter().copied());
-        let by_place = places
-            .map(|(place, rule)| (start_of(place), weights[rule] / copies[rule]))
+        let spans = self.rule_ids().map(|rule| (self.rules[rule].span, rule));
+        let spans = spans.chain(self.duplicate_spans.iter().copied());
+        let weights_by_position = spans
+            .map(|(span, rule)| (start_of(span), weights[rule] / copies[rule]))
             .collect();
-        let syntax = self.syntax(options);
-        for (syntax, kept) in syntax
-            .iter()
-            .flat_map(|syntax| [(syntax, Kept::AllFiles), (syntax, Kept::MainFile)])
-        {
-            let reweighing = Reweighing {
+        let syntax = self.reparse_sources(options);
+        for (syntax, preserved) in syntax.iter().flat_map(|syntax| {
+            [
+                (syntax, PreservedFiles::AllFiles),
+                (syntax, PreservedFiles::MainFile),
+            ]
+        }) {
+            let rewriter = WeightRewriter {
                 syntax,
                 grammar: self,
-                by_place: &by_place,
-                kept,
+                weights_by_position: &weights_by_position,
+                preserved,
             };
-            let text = reweighing.whole();
-            // Files may differ in their notations, and in whether they quote their words.
-            if self.is_written_by(&text, &syntax.options) {
+            let text = rewriter.rewrite_grammar();
+            // Inlining can change the rules, because files may differ in notation and in whether
+            // they quote their words.
+            if self.has_same_rules_as(&text, &syntax.options) {
                 let mut trees = syntax.files.trees.iter().enumerate().skip(1);
-                let is_own = |(file, tree): (usize, &SyntaxTree)| {
+                let keeps_original_text = |(file, tree): (usize, &SyntaxTree)| {
                     syntax.is_table(file)
-                        || (kept == Kept::AllFiles && tree.notation == Notation::Native)
+                        || (preserved == PreservedFiles::AllFiles
+                            && tree.notation == Notation::Native)
                 };
-                return (text, trees.all(is_own));
+                return (text, trees.all(keeps_original_text));
             }
         }
         let mut text = String::new();
-        _ = self.write(&mut text, |rule| Some(number(weights[rule])));
+        _ = self.write(&mut text, |rule| Some(format_weight(weights[rule])));
         (text, self.sources.is_empty())
     }
 
-    /// Of its files as they were read, if it has any.
-    fn syntax(&self, options: &LoadOptions) -> Option<Syntax> {
+    /// Parses the grammar's stored source text again. Returns `None` if the grammar was not loaded
+    /// from text.
+    fn reparse_sources(&self, options: &LoadOptions) -> Option<Syntax> {
         let mut options = options.clone();
         let (main, included) = self.sources.split_first()?;
         options.read.encoding = None;
@@ -94,12 +111,14 @@ impl Grammar {
             files.with(&source.name, source.text.clone())
         });
         let source = Source::new(&main.name, main.text.clone());
-        let files =
-            on_deep_stack(|| read_with_includes(source, Some(Path::new(&main.name)), &options));
+        let files = run_with_large_stack(|| {
+            read_with_includes(source, Some(Path::new(&main.name)), &options)
+        });
         Some(Syntax { files, options })
     }
 
-    fn is_written_by(&self, text: &str, options: &LoadOptions) -> bool {
+    /// Returns whether `text` loads as a weighted grammar with the same rules and start categories.
+    fn has_same_rules_as(&self, text: &str, options: &LoadOptions) -> bool {
         let keys = |grammar: &Self| {
             let mut keys: Vec<String> = grammar
                 .rule_ids()
@@ -108,82 +127,88 @@ impl Grammar {
             keys.sort_unstable();
             (keys, grammar.directives().swap_remove(0))
         };
-        // Features that were ignored have no place beside these weights.
+        // The weights were computed without any ignored features, so text that still has those
+        // features must not match.
         let options = LoadOptions {
             ignore_features: false,
             ..options.clone()
         };
         let source = Source::new(self.file_name(), text);
         Self::from_source(source, None, &options)
-            .is_ok_and(|own| own.is_weighted() && keys(&own) == keys(self))
+            .is_ok_and(|reloaded| reloaded.is_weighted() && keys(&reloaded) == keys(self))
     }
 }
 
-impl Reweighing<'_> {
-    fn whole(&self) -> String {
+impl WeightRewriter<'_> {
+    fn rewrite_grammar(&self) -> String {
         let trees = &self.syntax.files.trees;
         let has_start = trees[0]
             .statements()
             .any(|node| is_directive(node, "start"));
         let mut start = self.grammar.directives().swap_remove(0);
         let mut text = String::new();
-        // Slashes alone would not show that it has features, under another name than `.fcfg`.
-        let hides_features = self
+        // Slash categories alone do not mark the text as a feature grammar unless the file is named
+        // `.fcfg`.
+        let needs_feature_marker = self
             .grammar
             .features
             .as_ref()
-            .is_some_and(|own| !own.has_brackets());
-        if hides_features {
+            .is_some_and(|features| !features.has_brackets());
+        if needs_feature_marker {
             start += "[]";
         }
-        // The first rule of an included file might otherwise become the start.
-        if hides_features || (trees.len() > 1 && !has_start) {
+        // Without `%start`, the first rule of an inlined file could supply the start category.
+        if needs_feature_marker || (trees.len() > 1 && !has_start) {
             _ = writeln!(text, "{start}");
         }
         if self.syntax.options.bare_words && trees[0].notation == Notation::Native {
             text += "%words bare\n";
         }
-        text += &self.file(0);
+        text += &self.rewrite_file(0);
         if !text.ends_with('\n') {
             text.push('\n');
         }
         text
     }
 
-    fn file(&self, file: usize) -> String {
+    /// Returns one file's text with its weights replaced and its includes inlined.
+    fn rewrite_file(&self, file: usize) -> String {
         let tree = &self.syntax.files.trees[file];
-        let is_kept = self.kept == Kept::AllFiles
+        let is_preserved = self.preserved == PreservedFiles::AllFiles
             && tree.notation == Notation::Native
             && !self.syntax.is_table(file);
-        if file > 0 && !is_kept {
-            return self.afresh(file);
+        if file > 0 && !is_preserved {
+            return self.print_rules_of_file(file);
         }
         let mut edits: Vec<(Range<usize>, String)> = Vec::new();
         for statement in tree.statements() {
-            let bytes = statement.trimmed_place().bytes();
-            if let Some(include) = self.syntax.files.includes.get(&statement.place()) {
+            let bytes = statement.trimmed_span().bytes();
+            if let Some(include) = self.syntax.files.includes.get(&statement.span()) {
                 edits.push((bytes.start..bytes.start, "# ".to_owned()));
-                if let Include::Read(included) = include {
+                if let IncludeOutcome::Read(included) = include {
                     let end = statement
                         .text_after()
                         .find('\n')
-                        .map_or(tree.source.text.len(), |more| {
-                            statement.place().bytes().end + more
+                        .map_or(tree.source.text.len(), |distance| {
+                            statement.span().bytes().end + distance
                         });
                     let name = Directive::new(statement).path().unwrap_or_default();
                     edits.push((
                         end..end,
-                        format!("\n{}\n# (end of {name})", self.file(*included).trim_end()),
+                        format!(
+                            "\n{}\n# (end of {name})",
+                            self.rewrite_file(*included).trim_end()
+                        ),
                     ));
                 }
             } else if file > 0 && is_directive(statement, "start") {
                 edits.push((bytes.start..bytes.start, "# ".to_owned()));
-            } else if statement.kind() == Kind::Rule {
-                for (alternative, place) in alternatives_of(statement) {
+            } else if statement.kind() == SyntaxKind::Rule {
+                for (alternative, span) in alternatives_of(statement) {
                     edits.extend(
-                        self.by_place
-                            .get(&start_of(place))
-                            .map(|&weight| edit(statement, alternative, weight)),
+                        self.weights_by_position
+                            .get(&start_of(span))
+                            .map(|&weight| weight_edit(statement, alternative, weight)),
                     );
                 }
             }
@@ -197,27 +222,29 @@ impl Reweighing<'_> {
         text + &tree.source.text[copied..]
     }
 
-    fn afresh(&self, file: usize) -> String {
+    /// Prints the rules of a file and of its includes from the compiled grammar, with their feature
+    /// declarations.
+    fn print_rules_of_file(&self, file: usize) -> String {
         let mut text = String::new();
         let grammar = self.grammar;
-        let firsts = grammar
+        let originals = grammar
             .rule_ids()
-            .map(|rule| (grammar.rules[rule].place, rule));
-        let all = firsts.chain(grammar.repeats.iter().copied());
-        for (place, rule) in all.filter(|(place, _): &(Place, RuleId)| place.file() == file) {
-            let weight = self.by_place[&start_of(place)];
+            .map(|rule| (grammar.rules[rule].span, rule));
+        let all = originals.chain(grammar.duplicate_spans.iter().copied());
+        for (span, rule) in all.filter(|(span, _): &(Span, RuleId)| span.file() == file) {
+            let weight = self.weights_by_position[&start_of(span)];
             _ = writeln!(
                 text,
                 "{} [{}]",
-                grammar.whole_rule_text(rule),
-                number(weight)
+                grammar.full_rule_text(rule),
+                format_weight(weight)
             );
         }
         for statement in self.syntax.files.trees[file].statements() {
-            if let Some(Include::Read(included)) =
-                self.syntax.files.includes.get(&statement.place())
+            if let Some(IncludeOutcome::Read(included)) =
+                self.syntax.files.includes.get(&statement.span())
             {
-                text += &self.afresh(*included);
+                text += &self.print_rules_of_file(*included);
             } else if is_directive(statement, "feature") || is_directive(statement, "template") {
                 _ = writeln!(text, "{}", statement.text());
             }
@@ -226,30 +253,37 @@ impl Reweighing<'_> {
     }
 }
 
-fn start_of(place: Place) -> (usize, usize) {
-    (place.file(), place.bytes().start)
+fn start_of(span: Span) -> (usize, usize) {
+    (span.file(), span.bytes().start)
 }
 
-fn is_directive(node: Node<'_>, name: &str) -> bool {
-    node.kind() == Kind::Directive && Directive::new(node).name == name
+fn is_directive(node: SyntaxNode<'_>, name: &str) -> bool {
+    node.kind() == SyntaxKind::Directive && Directive::new(node).name == name
 }
 
-/// The bytes to replace, and what to put there.
-fn edit(rule: Node<'_>, alternative: Node<'_>, weight: f64) -> (Range<usize>, String) {
+/// Returns the byte range and the text that replace or insert an alternative's weight.
+fn weight_edit(
+    rule: SyntaxNode<'_>,
+    alternative: SyntaxNode<'_>,
+    weight: f64,
+) -> (Range<usize>, String) {
     let is_native = rule.tree().notation == Notation::Native;
     let weight = if is_native {
-        format!("[{}]", number(weight))
+        format!("[{}]", format_weight(weight))
     } else {
-        number(weight)
+        format_weight(weight)
     };
-    if let Some(old) = alternative.child(Kind::Weight).or(rule.child(Kind::Weight)) {
-        return (old.place().bytes(), weight);
+    if let Some(old) = alternative
+        .child(SyntaxKind::Weight)
+        .or(rule.child(SyntaxKind::Weight))
+    {
+        return (old.span().bytes(), weight);
     }
     if !is_native {
-        let start = rule.place().bytes().start;
+        let start = rule.span().bytes().start;
         return (start..start, weight + " ");
     }
-    let end = alternative.trimmed_place().bytes().end;
+    let end = alternative.trimmed_span().bytes().end;
     let is_spaced = rule.tree().source.text[..end].ends_with(char::is_whitespace);
     (
         end..end,

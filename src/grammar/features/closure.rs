@@ -1,38 +1,45 @@
-//! All that a feature grammar can build, with no sentence to build it over.
+//! Computes all categories and items (dotted rules with variable bindings) that a feature grammar
+//! can derive, independently of any sentence.
 //!
-//! Categories and items are worked off by the fewest words that they can cover, as in Knuth's
-//! generalisation of Dijkstra's algorithm. With no words allowed, this finds what can be empty. With
-//! any number allowed, it ends if the grammar has finitely many categories.
+//! The agenda is ordered by the length of the shortest yield, as in Knuth's (1977) generalisation
+//! of Dijkstra's algorithm. With a maximum length of 0, the closure finds the categories that can
+//! be empty. With no maximum length, it is complete if the grammar has finitely many categories. A
+//! work limit stops it otherwise. Work is measured in *quick checks*: the comparisons of bit-vector
+//! signatures that precede each unification.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Features, Label, Link, Network, NodeId, Runaway, Store, Want};
+use super::{
+    Backpointer, ExpectedDaughter, FeatureHypergraph, Features, NodeId, NodeLabel, Runaway,
+    UnificationStore,
+};
 use crate::features::Signature;
 use crate::grammar::{CatId, RuleId};
 
-/// A unification takes about as long as this many quick checks or, if it is large, so many for
-/// each part of the daughter.
+/// The approximate cost of one unification, in quick checks.
 const CHECKS_PER_UNIFICATION: usize = 200;
-const CHECKS_PER_PART: usize = 10;
+/// The cost of unifying a large daughter, in quick checks for each node of the daughter.
+const CHECKS_PER_TERM_NODE: usize = 10;
 
-/// Why a closure was given up.
-pub(crate) enum Unfinished {
+/// The reason why a closure was abandoned.
+pub(crate) enum ClosureError {
     Runaway(Runaway),
-    /// The rule is the one that was applied most.
+    /// The work limit was exceeded, or the work was cancelled. The rule is the rule that was
+    /// applied most often.
     TooLarge(RuleId),
 }
 
-impl From<Runaway> for Unfinished {
+impl From<Runaway> for ClosureError {
     fn from(runaway: Runaway) -> Self {
         Self::Runaway(runaway)
     }
 }
 
-impl Unfinished {
-    pub fn runaway(self, features: &Features) -> Runaway {
+impl ClosureError {
+    pub fn into_runaway(self, features: &Features) -> Runaway {
         match self {
             Self::Runaway(runaway) => runaway,
             Self::TooLarge(rule) => features.runaway(rule, None),
@@ -40,173 +47,197 @@ impl Unfinished {
     }
 }
 
-pub(crate) struct Closure<'s, 'f> {
-    store: &'s mut Store<'f>,
-    network: Network,
-    known: FxHashMap<Label, NodeId>,
-    /// The shortest first and, among those, the latest.
+pub(crate) struct GrammarClosure<'s, 'f> {
+    store: &'s mut UnificationStore<'f>,
+    hypergraph: FeatureHypergraph,
+    node_ids: FxHashMap<NodeLabel, NodeId>,
+    /// The nodes to process. The shortest node comes first, and ties go to the newest node.
     agenda: BinaryHeap<(Reverse<u32>, NodeId)>,
-    /// By category, what has been worked off: its constituents, and the items that want one. Each
-    /// list is in order of length.
-    found: Vec<Vec<(NodeId, Signature)>>,
-    waiting: Vec<Vec<(NodeId, Want)>>,
-    longest: u32,
-    /// In quick checks.
-    room: usize,
-    uses: FxHashMap<RuleId, usize>,
+    /// The processed constituents of each backbone category, in order of length.
+    constituents: Vec<Vec<(NodeId, Signature)>>,
+    /// For each backbone category, the processed items that expect it next, in order of length.
+    waiting: Vec<Vec<(NodeId, ExpectedDaughter)>>,
+    max_length: u32,
+    /// The remaining work allowance, in quick checks.
+    remaining_work: usize,
+    rule_use_counts: FxHashMap<RuleId, usize>,
 }
 
-impl<'s, 'f> Closure<'s, 'f> {
-    /// What can be built over at most `longest` words, by at most `most` unifications. `tags` are
-    /// the categories that a token can have with no rule.
-    pub fn of(
-        store: &'s mut Store<'f>,
+impl<'s, 'f> GrammarClosure<'s, 'f> {
+    /// Computes everything that can be derived over at most `max_length` words, with the work of at
+    /// most `max_unifications` unifications. `tags` lists the categories that a token can have
+    /// without a lexical rule.
+    pub fn compute(
+        store: &'s mut UnificationStore<'f>,
         tags: &[CatId],
-        longest: u32,
-        most: usize,
-    ) -> Result<Network, Unfinished> {
+        max_length: u32,
+        max_unifications: usize,
+    ) -> Result<FeatureHypergraph, ClosureError> {
         let features = store.features;
         let mut closure = Self {
             store,
-            network: Network::default(),
-            known: FxHashMap::default(),
+            hypergraph: FeatureHypergraph::default(),
+            node_ids: FxHashMap::default(),
             agenda: BinaryHeap::new(),
-            found: vec![Vec::new(); features.bare.len()],
-            waiting: vec![Vec::new(); features.bare.len()],
-            longest,
-            room: most.saturating_mul(CHECKS_PER_UNIFICATION),
-            uses: FxHashMap::default(),
+            constituents: vec![Vec::new(); features.featureless_terms.len()],
+            waiting: vec![Vec::new(); features.featureless_terms.len()],
+            max_length,
+            remaining_work: max_unifications.saturating_mul(CHECKS_PER_UNIFICATION),
+            rule_use_counts: FxHashMap::default(),
         };
-        // The latest are worked off first, so these go in backwards.
+        // The newest node is processed first, so the rules are added in reverse order.
         for (id, rule) in features.rules.iter().enumerate().rev() {
             if closure.store.cancellation.is_cancelled() {
-                return Err(Unfinished::TooLarge(RuleId::new(id)));
+                return Err(ClosureError::TooLarge(RuleId::new(id)));
             }
-            if rule.is_phrasal || longest > 0 {
-                let begun = closure.store.begin(RuleId::new(id))?;
-                closure.add_axiom(Label::Item(begun), 0);
+            if rule.is_phrasal || max_length > 0 {
+                let initial_item = closure.store.initial_item(RuleId::new(id))?;
+                closure.add_axiom(NodeLabel::Item(initial_item), 0);
             }
         }
-        for &cat in tags.iter().filter(|_| longest > 0) {
-            let category = closure.store.bare(cat);
-            closure.add_axiom(Label::Constituent(category), 1);
+        for &cat in tags.iter().filter(|_| max_length > 0) {
+            let category = closure.store.featureless_category(cat);
+            closure.add_axiom(NodeLabel::Constituent(category), 1);
         }
         while let Some((Reverse(length), id)) = closure.agenda.pop() {
-            if length == closure.network.nodes[id].length {
-                closure.work_off(id)?;
+            if length == closure.hypergraph.nodes[id].length {
+                closure.process(id)?;
             }
         }
-        Ok(closure.network)
+        Ok(closure.hypergraph)
     }
 
-    fn add_axiom(&mut self, label: Label, length: u32) {
-        let id = self.network.add(label, 0, length);
-        self.known.insert(label, id);
+    fn add_axiom(&mut self, label: NodeLabel, length: u32) {
+        let id = self.hypergraph.add(label, 0, length);
+        self.node_ids.insert(label, id);
         self.agenda.push((Reverse(length), id));
     }
 
-    fn add(&mut self, label: Label, length: u32, link: Link) -> Result<(), Runaway> {
-        let id = match self.known.get(&label) {
+    /// Records a derivation of a node, and schedules the node if it is new or the derivation is
+    /// shorter.
+    fn add(
+        &mut self,
+        label: NodeLabel,
+        length: u32,
+        backpointer: Backpointer,
+    ) -> Result<(), Runaway> {
+        let id = match self.node_ids.get(&label) {
             Some(&id) => {
-                self.network.link(id, link);
-                if length >= self.network.nodes[id].length {
+                self.hypergraph.add_backpointer(id, backpointer);
+                if length >= self.hypergraph.nodes[id].length {
                     return Ok(());
                 }
-                self.network.nodes[id].length = length;
+                self.hypergraph.nodes[id].length = length;
                 id
             }
-            None => self.network.build(label, (0, length), link, self.store)?,
+            None => self
+                .hypergraph
+                .add_derived(label, (0, length), backpointer, self.store)?,
         };
-        self.known.insert(label, id);
+        self.node_ids.insert(label, id);
         self.agenda.push((Reverse(length), id));
         Ok(())
     }
 
-    fn work_off(&mut self, id: NodeId) -> Result<(), Unfinished> {
-        let node = self.network.nodes[id];
+    fn process(&mut self, id: NodeId) -> Result<(), ClosureError> {
+        let node = self.hypergraph.nodes[id];
         match node.label {
-            Label::Constituent(category) => {
+            NodeLabel::Constituent(category) => {
                 let category = self.store.category(category);
-                self.found[category.cat].push((id, category.signature));
+                self.constituents[category.cat].push((id, category.signature));
                 for at in 0..self.waiting[category.cat].len() {
-                    let (item, want) = self.waiting[category.cat][at];
-                    if !self.combine(item, &want, id, category.signature)? {
+                    let (item, expected) = self.waiting[category.cat][at];
+                    if !self.combine(item, &expected, id, category.signature)? {
                         break;
                     }
                 }
             }
-            Label::Item(item) => {
-                for at in self.store.wants_of(item) {
-                    self.wait(id, self.store.wants[at])?;
+            NodeLabel::Item(item) => {
+                for at in self.store.expected_daughter_range(item) {
+                    self.process_expectation(id, self.store.expected_daughters[at])?;
                 }
                 if let Some(mother) = self.store.dotted(item).mother {
-                    let link = Link {
+                    let backpointer = Backpointer {
                         left: id,
-                        right: NodeId::NOTHING,
+                        right: NodeId::NONE,
                     };
-                    self.add(Label::Constituent(mother), node.length, link)?;
+                    self.add(NodeLabel::Constituent(mother), node.length, backpointer)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn wait(&mut self, item: NodeId, want: Want) -> Result<(), Unfinished> {
-        let Some(cat) = want.position.sym.cat() else {
-            self.combine(item, &want, NodeId::NOTHING, Signature::default())?;
+    /// Combines an item with a word, or with every processed constituent of the category that it
+    /// expects.
+    fn process_expectation(
+        &mut self,
+        item: NodeId,
+        expected: ExpectedDaughter,
+    ) -> Result<(), ClosureError> {
+        let Some(cat) = expected.symbol.sym.cat() else {
+            self.combine(item, &expected, NodeId::NONE, Signature::default())?;
             return Ok(());
         };
-        self.waiting[cat].push((item, want));
-        for at in 0..self.found[cat].len() {
-            let (daughter, signature) = self.found[cat][at];
-            if !self.combine(item, &want, daughter, signature)? {
+        self.waiting[cat].push((item, expected));
+        for at in 0..self.constituents[cat].len() {
+            let (daughter, signature) = self.constituents[cat][at];
+            if !self.combine(item, &expected, daughter, signature)? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// False if the two together are too long.
+    /// Tries to advance the item `left` over the constituent `right`, or over a word if `right` is
+    /// `NONE`. Returns false if the combined length exceeds the maximum.
     fn combine(
         &mut self,
         left: NodeId,
-        want: &Want,
+        expected: &ExpectedDaughter,
         right: NodeId,
         signature: Signature,
-    ) -> Result<bool, Unfinished> {
-        let nodes = &self.network.nodes;
-        let words = if right == NodeId::NOTHING {
+    ) -> Result<bool, ClosureError> {
+        let nodes = &self.hypergraph.nodes;
+        let daughter_length = if right == NodeId::NONE {
             1
         } else {
             nodes[right].length
         };
-        let length = nodes[left].length.saturating_add(words);
-        if length > self.longest {
+        let length = nodes[left].length.saturating_add(daughter_length);
+        if length > self.max_length {
             return Ok(false);
         }
         let mut work = 1;
-        if want.signature.fits(signature) {
+        if expected.signature.is_compatible_with(signature) {
             let bytes = self.store.bytes();
-            if let Some((to, 0)) = self.store.advance(want, self.network.category(right))? {
-                self.add(Label::Item(to), length, Link { left, right })?;
+            if let Some((to, 0)) = self
+                .store
+                .advance(expected, self.hypergraph.category(right))?
+            {
+                self.add(NodeLabel::Item(to), length, Backpointer { left, right })?;
             }
-            // A word is there to be read once, however large the lexicon.
-            if right != NodeId::NOTHING {
-                let daughter = self.network.category(right);
-                let parts = daughter.map_or(0, |own| self.store.category(own).size as usize);
+            // Scanning a word is not charged as a unification, so that a large lexicon does not
+            // exhaust the limit.
+            if right != NodeId::NONE {
+                let daughter = self.hypergraph.category(right);
+                let daughter_size = daughter.map_or(0, |id| self.store.category(id).size as usize);
                 work = CHECKS_PER_UNIFICATION
-                    .max(CHECKS_PER_PART * parts)
+                    .max(CHECKS_PER_TERM_NODE * daughter_size)
                     .max((self.store.bytes() - bytes) / 4);
-                *self.uses.entry(want.rule).or_default() += 1;
+                *self.rule_use_counts.entry(expected.rule).or_default() += 1;
             }
         }
-        if work > self.room || self.store.cancellation.is_cancelled() {
-            let busiest = self.uses.iter().max_by_key(|&(&rule, &uses)| (uses, rule));
-            return Err(Unfinished::TooLarge(
-                busiest.map_or(want.rule, |(&rule, _)| rule),
+        if work > self.remaining_work || self.store.cancellation.is_cancelled() {
+            let busiest = self
+                .rule_use_counts
+                .iter()
+                .max_by_key(|&(&rule, &uses)| (uses, rule));
+            return Err(ClosureError::TooLarge(
+                busiest.map_or(expected.rule, |(&rule, _)| rule),
             ));
         }
-        self.room -= work;
+        self.remaining_work -= work;
         Ok(true)
     }
 }

@@ -1,47 +1,59 @@
-//! A rule with features, as parsers use it.
+//! A rule with features, compiled for the parsers.
+//!
+//! A right side may use *shorthand* (groups, `?`, `*` and `+`), so it is a position automaton whose
+//! states are called *dots*. Two rules *overlap* if binding their variables can make them
+//! identical, in which case they give only one parse. A *delayed* feature cannot affect whether a
+//! sentence parses, so it is omitted during parsing.
 
 use std::sync::Arc;
 
 use super::FeatureRule;
 use crate::features::{Atom, Feature, Term};
-use crate::grammar::model::Dots;
-use crate::grammar::{CatId, Grammar, Place, RuleId, Sym};
+use crate::grammar::model::PositionAutomaton;
+use crate::grammar::{CatId, Grammar, RuleId, Span, Sym};
 
-/// One symbol of a rule.
+/// One symbol on the right side of a rule.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Position {
+pub(crate) struct RuleSymbol {
     pub sym: Sym,
-    /// For a category, its slot in the outline.
+    /// For a category, the index of its *slot*: its nonterminal in the grammar's context-free
+    /// approximation.
     pub slot: usize,
 }
 
-/// Dot 0 is before the first symbol, and dot `n` just after the `n`th that the rule mentions.
-pub(crate) struct Compiled {
+/// A compiled rule. Dot 0 is before the first symbol, and dot `n` is just after the `n`th symbol in
+/// the rule's text.
+pub(crate) struct CompiledRule {
     pub lhs: CatId,
     pub weight: f64,
-    pub place: Place,
+    pub span: Span,
+    /// The rule as it is written in the grammar.
     pub written: Arc<FeatureRule>,
-    /// The same, without the features that are delayed.
-    pub parsing: Arc<FeatureRule>,
-    pub(super) positions: Box<[Position]>,
-    dots: Option<Box<Dots>>,
-    /// Whether it has a category for a daughter, or may have no daughter at all.
+    /// The rule that the parsers unify with, which omits the delayed features.
+    pub for_parsing: Arc<FeatureRule>,
+    pub(super) symbols: Box<[RuleSymbol]>,
+    /// The position automaton of a rule with shorthand.
+    dots: Option<Box<PositionAutomaton>>,
+    /// Whether the rule has a category among its daughters, or can have no daughters at all.
     pub is_phrasal: bool,
-    /// Rules that can give the same parse have the same number here.
-    pub(super) rivals: Option<usize>,
-    /// Whether it has rivals and a daughter with a choice of values, such as `CASE=acc|dat`.
+    /// The id that this rule shares with the rules that it overlaps, or `None` if it overlaps no
+    /// rule.
+    pub(super) overlap_class: Option<usize>,
+    /// Whether the rule overlaps a rule and has a daughter with a disjunction, such as
+    /// `CASE=acc|dat`.
     pub(super) compares_choices: bool,
-    /// For each variable, the dot from which on nothing asks for its value.
+    /// For each variable, the first dot at which its value is no longer needed.
     pub(super) unused_from: Box<[u32]>,
 }
 
-impl Compiled {
+impl CompiledRule {
     pub(super) fn new(backbone: &Grammar, id: RuleId) -> Self {
         let rule = &backbone.rules[id];
         let written = rule.features.as_ref().expect("each rule has features");
         let dots = rule.pattern.as_deref().map(|pattern| {
-            let mut room = usize::MAX;
-            let mut dots = Dots::new(pattern, &mut room).expect("the backbone is within the limit");
+            let mut unlimited = usize::MAX;
+            let mut dots = PositionAutomaton::new(pattern, &mut unlimited)
+                .expect("the backbone is within the limit");
             for next in &mut dots.next {
                 next.sort_unstable();
                 next.dedup();
@@ -52,13 +64,13 @@ impl Compiled {
         let mut compiled = Self {
             lhs: rule.lhs,
             weight: rule.weight,
-            place: rule.place,
+            span: rule.span,
             written: Arc::clone(written),
-            parsing: Arc::clone(written),
-            positions: symbols.map(|&sym| Position { sym, slot: 0 }).collect(),
+            for_parsing: Arc::clone(written),
+            symbols: symbols.map(|&sym| RuleSymbol { sym, slot: 0 }).collect(),
             dots,
             is_phrasal: written.categories().next().is_some(),
-            rivals: None,
+            overlap_class: None,
             compares_choices: false,
             unused_from: Box::default(),
         };
@@ -66,20 +78,20 @@ impl Compiled {
         compiled
     }
 
-    /// The symbol just before a dot.
+    /// Returns the symbol just before a dot.
     #[inline]
-    pub fn at(&self, dot: u32) -> Position {
-        self.positions[dot as usize - 1]
+    pub fn symbol_before(&self, dot: u32) -> RuleSymbol {
+        self.symbols[dot as usize - 1]
     }
 
-    /// Every dot but the first.
+    /// Returns all dots except dot 0.
     pub fn dots(&self) -> impl Iterator<Item = u32> + use<> {
-        1..=self.positions.len() as u32
+        1..=self.symbols.len() as u32
     }
 
-    /// The dots that one more daughter can lead to.
+    /// Returns the dots that can be reached from `dot` by matching one more daughter.
     #[inline]
-    pub fn next(&self, dot: u32) -> impl Iterator<Item = u32> {
+    pub fn next_dots(&self, dot: u32) -> impl Iterator<Item = u32> {
         let (listed, following) = match &self.dots {
             Some(dots) => (&dots.next[dot as usize][..], None),
             None => (&[][..], (!self.may_end(dot)).then_some(dot + 1)),
@@ -91,7 +103,7 @@ impl Compiled {
     pub fn may_end(&self, dot: u32) -> bool {
         match &self.dots {
             Some(dots) => dots.may_end[dot as usize],
-            None => dot as usize == self.positions.len(),
+            None => dot as usize == self.symbols.len(),
         }
     }
 
@@ -99,21 +111,22 @@ impl Compiled {
         self.dots.is_some()
     }
 
-    /// Whether some daughter can be matched more than once.
-    pub fn repeats(&self) -> bool {
+    /// Returns whether some daughter can be matched more than once.
+    pub fn has_repetition(&self) -> bool {
         self.dots()
-            .any(|dot| self.next(dot).any(|next| next <= dot))
+            .any(|dot| self.next_dots(dot).any(|next| next <= dot))
     }
 
-    /// Whether one match can pass two of these dots, or one of them twice. They are in order.
-    pub(super) fn may_pass_twice(&self, dots: &[u32]) -> bool {
+    /// Returns whether one match of the rule can visit two of these dots, or one of these dots
+    /// twice. `dots` must be sorted.
+    pub(super) fn may_visit_twice(&self, dots: &[u32]) -> bool {
         if !self.has_shorthand() || dots.windows(2).any(|pair| pair[0] == pair[1]) {
             return dots.len() > 1;
         }
-        let mut is_reached = vec![false; self.positions.len() + 1];
+        let mut is_reached = vec![false; self.symbols.len() + 1];
         let mut pending = dots.to_vec();
         while let Some(dot) = pending.pop() {
-            for next in self.next(dot) {
+            for next in self.next_dots(dot) {
                 if !std::mem::replace(&mut is_reached[next as usize], true) {
                     pending.push(next);
                 }
@@ -122,11 +135,11 @@ impl Compiled {
         dots.iter().any(|&dot| is_reached[dot as usize])
     }
 
-    /// Makes `parsing` and `unused_from`, once the rivals are known.
+    /// Computes `for_parsing` and `unused_from`. `overlap_class` must already be set.
     pub(super) fn prepare(&mut self, delayed: &[Feature]) {
-        // A lexical entry is loaded once at most, so it is not worth sorting.
+        // A lexical entry is loaded at most once, so sorting its features is not worthwhile.
         if self.is_phrasal || !delayed.is_empty() {
-            let mut terms = Arc::make_mut(&mut self.parsing).terms_mut();
+            let mut terms = Arc::make_mut(&mut self.for_parsing).terms_mut();
             if let Some(mother) = terms.next() {
                 drop_delayed(mother, delayed);
             }
@@ -134,27 +147,28 @@ impl Compiled {
                 prepare_daughter(daughter, delayed);
             }
         }
-        let rule = &self.parsing;
-        for daughter in rule.categories().filter(|_| self.rivals.is_some()) {
+        let rule = &self.for_parsing;
+        for daughter in rule.categories().filter(|_| self.overlap_class.is_some()) {
             daughter.walk(&mut |_, term| self.compares_choices |= matches!(term, Term::Choice(_)));
         }
         let mut unused_from = vec![0; rule.variables.len()];
-        let mut note = |term: &Term, until: u32| {
+        let mut record_use = |term: &Term, until: u32| {
             term.walk(&mut |_, part| {
                 if let Some(variable) = part.named_variable() {
                     unused_from[variable] = until;
                 }
             });
         };
-        // Rivals are told apart by all their bindings.
-        let keeps_all = self.rivals.is_some() || self.repeats();
+        // Overlapping rules are distinguished by all of their bindings, and a repeated daughter
+        // needs its bindings again.
+        let keeps_all_bindings = self.overlap_class.is_some() || self.has_repetition();
         for dot in self.dots() {
-            if let Some(daughter) = rule.at(dot) {
-                note(daughter, if keeps_all { u32::MAX } else { dot });
+            if let Some(daughter) = rule.category_before(dot) {
+                record_use(daughter, if keeps_all_bindings { u32::MAX } else { dot });
             }
         }
         if !rule.variables.is_empty() {
-            note(&rule.mother, u32::MAX);
+            record_use(&rule.mother, u32::MAX);
         }
         self.unused_from = unused_from.into();
     }
@@ -167,8 +181,9 @@ fn drop_delayed(category: &mut Term, delayed: &[Feature]) {
     category.sort();
 }
 
-/// A formula or a sequence is put together when its rule completes, which is after the daughters are
-/// matched. So on a daughter, one that has variables equals nothing.
+/// Prepares a daughter for unification by removing the delayed features and sorting the rest. A
+/// formula or a sequence is evaluated only when its rule is completed, after the daughters have
+/// been matched. On a daughter, such a value with variables therefore matches nothing.
 pub(super) fn prepare_daughter(category: &mut Term, delayed: &[Feature]) {
     drop_delayed(category, delayed);
     category.rewrite(&mut |term| {

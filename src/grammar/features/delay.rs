@@ -1,75 +1,87 @@
-//! The features that parsing can leave out.
+//! Finds the *delayed* features: the features that can be omitted during parsing and built only
+//! when a tree is displayed.
 //!
-//! Each reading of a phrase has its own meaning, so with `SEM` in the chart no two readings share a
-//! constituent, and the chart grows as fast as the number of parses. But most such features are only
-//! ever built, and never compared with anything. Those are left out of the chart, and built when a
-//! tree is shown. Counts are the same either way.
+//! Each reading of a phrase has its own meaning. If a feature such as `SEM` is kept in the chart,
+//! no two readings share a constituent, and the chart grows with the number of parses. However,
+//! most such features are only constructed and never tested, so they cannot affect whether a
+//! sentence parses. Delaying them does not change parse counts.
 //!
-//! The analysis goes by the names of features, wherever they stand.
+//! The analysis is a fixed-point computation over feature names, regardless of the category or path
+//! in which a feature occurs.
 
 use rustc_hash::FxHashMap;
 
-use super::Compiled;
-use super::rule_filter::Outline;
+use super::CompiledRule;
+use super::rule_filter::CfgApproximation;
 use crate::features::{Feature, Term, Vocabulary};
 use crate::grammar::CatId;
 
-/// How much of a feature can decide whether something parses.
+/// How much of a feature's value can affect whether a sentence parses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Need {
-    Nothing,
-    /// Whether it is a structure, and those of its features that are needed.
-    Outline,
+enum Relevance {
+    Irrelevant,
+    /// Only the fact that the value is a structure, and the relevant features inside that
+    /// structure.
+    Structure,
     Whole,
 }
 
-/// A variable that takes a value from a daughter to the mother.
+/// A variable that copies the value at the path `from` in a daughter to the path `to` in the
+/// mother.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Flow {
+struct ValueFlow {
     from: Vec<Feature>,
     to: Vec<Feature>,
 }
 
-struct Analysis {
-    /// By feature.
-    needs: Vec<Need>,
-    /// By feature: whether rules put its values together out of other values.
-    is_built: Vec<bool>,
-    flows: Vec<Flow>,
-    /// Each feature, after one that it stands somewhere inside.
+struct DelayAnalysis {
+    /// The relevance of each feature, by feature index.
+    relevance: Vec<Relevance>,
+    /// For each feature, whether rules construct its values from other values.
+    is_constructed: Vec<bool>,
+    flows: Vec<ValueFlow>,
+    /// The pairs `(outer, inner)` such that `inner` occurs directly inside a value of `outer`.
     nestings: Vec<(Feature, Feature)>,
-    /// Whether a variable stands for a whole gap, which may then hold any feature.
+    /// Whether a variable stands for a whole gap (the category after a slash). The gap may then
+    /// contain any feature, so no feature is delayed.
     passes_gaps: bool,
 }
 
+/// Returns the features that are constructed by rules and never affect parsing.
 pub(super) fn features_to_delay(
     vocabulary: &Vocabulary,
-    rules: &[Compiled],
+    rules: &[CompiledRule],
     starts: &[(CatId, Term)],
-    outline: &Outline,
+    approximation: &CfgApproximation,
 ) -> Vec<Feature> {
-    let mut analysis = Analysis {
-        needs: vec![Need::Nothing; vocabulary.feature_count()],
-        is_built: vec![false; vocabulary.feature_count()],
+    let mut analysis = DelayAnalysis {
+        relevance: vec![Relevance::Irrelevant; vocabulary.feature_count()],
+        is_constructed: vec![false; vocabulary.feature_count()],
         flows: Vec::new(),
         nestings: Vec::new(),
         passes_gaps: false,
     };
     for rule in rules {
-        analysis.note_what_is_built(&rule.written.mother);
+        analysis.mark_constructed_features(&rule.written.mother);
     }
-    if !analysis.is_built.contains(&true) {
+    if !analysis.is_constructed.contains(&true) {
         return Vec::new();
     }
-    // These are the places where categories or rules are compared whole.
+    // Whole categories or rules are compared for equality if rules overlap (can be identical once
+    // bound), if a category is on a cycle, or if a category has several empty rules. All features
+    // of such rules are relevant.
     let mut empty_rules: FxHashMap<CatId, usize> = FxHashMap::default();
     for rule in rules.iter().filter(|rule| rule.may_end(0)) {
         *empty_rules.entry(rule.lhs).or_default() += 1;
     }
-    let mut cyclic: Vec<CatId> = outline.cyclic.ones().map(|id| rules[id].lhs).collect();
+    let mut cyclic: Vec<CatId> = approximation
+        .cyclic_rules
+        .ones()
+        .map(|id| rules[id].lhs)
+        .collect();
     cyclic.sort_unstable();
     for rule in rules {
-        let is_compared = rule.rivals.is_some()
+        let is_compared = rule.overlap_class.is_some()
             || cyclic.binary_search(&rule.lhs).is_ok()
             || (rule.may_end(0) && empty_rules[&rule.lhs] > 1);
         analysis.add_rule(rule, is_compared);
@@ -80,89 +92,95 @@ pub(super) fn features_to_delay(
     if analysis.passes_gaps {
         return Vec::new();
     }
-    analysis.settle();
+    analysis.propagate();
     let is_delayed = |feature: &Feature| {
-        analysis.is_built[feature.index()] && analysis.needs[feature.index()] == Need::Nothing
+        analysis.is_constructed[feature.index()]
+            && analysis.relevance[feature.index()] == Relevance::Irrelevant
     };
     vocabulary.features().filter(is_delayed).collect()
 }
 
-fn named(path: &[Feature]) -> Vec<Feature> {
+/// Returns the path without its reserved features and list elements.
+fn named_features(path: &[Feature]) -> Vec<Feature> {
     let mut path = path.to_vec();
     path.retain(|feature| feature.is_named());
     path
 }
 
-impl Analysis {
-    fn note_what_is_built(&mut self, mother: &Term) {
+impl DelayAnalysis {
+    fn mark_constructed_features(&mut self, mother: &Term) {
         mother.walk(&mut |path, term| {
             let has_parts = matches!(term, Term::Structure(_)) && !path.is_empty();
             if (term.is_computed() || (has_parts && term.has_variables()))
-                && let Some(last) = named(path).last()
+                && let Some(last) = named_features(path).last()
             {
-                self.is_built[last.index()] = true;
+                self.is_constructed[last.index()] = true;
             }
         });
     }
 
-    /// Says whether that is more than was needed.
-    fn need(&mut self, path: &[Feature], need: Need) -> bool {
-        let mut has_grown = false;
-        let path = named(path);
+    /// Raises the relevance of the last feature of `path`, and marks the features before it as
+    /// `Structure`. Returns whether any relevance increased.
+    fn raise_relevance(&mut self, path: &[Feature], need: Relevance) -> bool {
+        let mut has_changed = false;
+        let path = named_features(path);
         for (at, feature) in path.iter().enumerate() {
             let need = if at + 1 == path.len() {
                 need
             } else {
-                Need::Outline
+                Relevance::Structure
             };
-            let known = &mut self.needs[feature.index()];
-            has_grown |= need > *known;
+            let known = &mut self.relevance[feature.index()];
+            has_changed |= need > *known;
             *known = need.max(*known);
         }
-        has_grown
+        has_changed
     }
 
-    fn add_rule(&mut self, rule: &Compiled, is_compared: bool) {
+    fn add_rule(&mut self, rule: &CompiledRule, is_compared: bool) {
         let written = &rule.written;
         let mut sources = vec![Vec::new(); written.variables.len()];
         let mut dots = vec![Vec::new(); written.variables.len()];
         for dot in rule.dots() {
-            let Some(daughter) = written.at(dot) else {
+            let Some(daughter) = written.category_before(dot) else {
                 continue;
             };
             daughter.walk(&mut |path, term| {
                 if let Some(variable) = term.named_variable() {
-                    sources[variable].push(named(path));
+                    sources[variable].push(named_features(path));
                     dots[variable].push(dot);
                 }
             });
         }
-        let is_free: Vec<bool> = dots.iter().map(|dots| !rule.may_pass_twice(dots)).collect();
+        let is_free: Vec<bool> = dots
+            .iter()
+            .map(|dots| !rule.may_visit_twice(dots))
+            .collect();
         for daughter in written.categories() {
             self.add_daughter(daughter, &is_free);
         }
         written.mother.walk(&mut |path, term| {
             if let Term::Bound(..) = term {
-                self.need(path, Need::Whole);
+                self.raise_relevance(path, Relevance::Whole);
             }
             for from in term
                 .named_variable()
                 .map_or(&[][..], |number| &sources[number])
             {
-                self.flows.push(Flow {
+                self.flows.push(ValueFlow {
                     from: from.clone(),
-                    to: named(path),
+                    to: named_features(path),
                 });
             }
         });
         for category in written.terms() {
             category.walk(&mut |path, term| {
                 if is_compared {
-                    self.need(path, Need::Whole);
+                    self.raise_relevance(path, Relevance::Whole);
                 }
                 self.passes_gaps |= path == [Feature::GAP] && !matches!(term, Term::Structure(_));
                 if path.len() > 1
-                    && let [.., outer, inner] = named(path)[..]
+                    && let [.., outer, inner] = named_features(path)[..]
                 {
                     self.nestings.push((outer, inner));
                 }
@@ -170,48 +188,50 @@ impl Analysis {
         }
     }
 
-    /// `is_free` tells the variables that take whatever they find.
+    /// Marks the features that a daughter tests. `is_free` identifies the variables that are
+    /// matched at most once, and so accept any value.
     fn add_daughter(&mut self, daughter: &Term, is_free: &[bool]) {
         daughter.walk(&mut |path, term| {
             let is_free = |number: usize| is_free.get(number) == Some(&true);
             match term {
                 Term::Variable(_) if term.named_variable().is_some_and(is_free) => {}
-                Term::Structure(_) => _ = self.need(path, Need::Outline),
-                _ => _ = self.need(path, Need::Whole),
+                Term::Structure(_) => _ = self.raise_relevance(path, Relevance::Structure),
+                _ => _ = self.raise_relevance(path, Relevance::Whole),
             }
         });
     }
 
-    /// Needs go down from mothers to daughters, and building goes up.
-    fn settle(&mut self) {
+    /// Iterates to a fixed point. Relevance propagates down from mothers to daughters, and
+    /// `is_constructed` propagates up.
+    fn propagate(&mut self) {
         let mut flows = std::mem::take(&mut self.flows);
         let mut nestings = std::mem::take(&mut self.nestings);
         flows.sort_unstable();
         flows.dedup();
         nestings.sort_unstable();
         nestings.dedup();
-        let mut has_grown = true;
-        while has_grown {
-            has_grown = false;
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
             for &(outer, inner) in &nestings {
-                if self.needs[outer.index()] == Need::Whole {
-                    has_grown |= self.need(&[inner], Need::Whole);
+                if self.relevance[outer.index()] == Relevance::Whole {
+                    has_changed |= self.raise_relevance(&[inner], Relevance::Whole);
                 }
             }
-            for Flow { from, to } in &flows {
-                // A gap's name has no feature, and is always compared.
+            for ValueFlow { from, to } in &flows {
+                // The name of a gap has no named feature on its path, and is always compared.
                 let need = to
                     .last()
-                    .map_or(Need::Whole, |last| self.needs[last.index()]);
-                if need > Need::Nothing {
-                    has_grown |= self.need(from, need);
+                    .map_or(Relevance::Whole, |last| self.relevance[last.index()]);
+                if need > Relevance::Irrelevant {
+                    has_changed |= self.raise_relevance(from, need);
                 }
                 if let (Some(from), Some(to)) = (from.last(), to.last())
-                    && self.is_built[from.index()]
-                    && !self.is_built[to.index()]
+                    && self.is_constructed[from.index()]
+                    && !self.is_constructed[to.index()]
                 {
-                    self.is_built[to.index()] = true;
-                    has_grown = true;
+                    self.is_constructed[to.index()] = true;
+                    has_changed = true;
                 }
             }
         }

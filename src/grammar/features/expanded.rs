@@ -1,207 +1,243 @@
-//! A feature grammar as a context-free one, for the work that has no sentence to go by.
+//! Expands a feature grammar to an equivalent context-free grammar, called a *ground* grammar, with
+//! one category for each derivable feature structure.
+//!
+//! Expansion is for tasks that have no input sentence to restrict the categories, such as
+//! generation and conversion. If the grammar has too many categories, a partial expansion covers
+//! all phrases up to some length.
 
-use super::closure::Unfinished;
-use super::{Closure, Features, GroundScope, Network, NodeId, Store};
+use super::closure::ClosureError;
+use super::{FeatureHypergraph, Features, GrammarClosure, GroundScope, NodeId, UnificationStore};
 use crate::features::Feature;
 use crate::grammar::{CatId, Grammar, RuleId};
-use crate::option_names::Setting;
-use crate::source::{Cancellation, Diagnostic, Phrase, Result, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Cancellation, Diagnostic, MessageText, Result, message};
 
-/// Spelling out gets one unification for this many of the states and arcs that it may make.
+/// Expansion may perform one unification for this many of the automaton states and arcs that it may
+/// create.
 const ARCS_PER_UNIFICATION: usize = 8;
-/// No sentence that is generated is longer.
-const LONGEST: u32 = 10_000;
-const LONGEST_EXAMPLE: u32 = 12;
+/// The phrase length at which a partial expansion stops growing. No generated sentence is longer.
+const MAX_PHRASE_LENGTH: u32 = 10_000;
+/// The maximum length, in words, of an example phrase for a category.
+const MAX_EXAMPLE_LENGTH: u32 = 12;
 
-/// As much of a feature grammar as could be spelled out.
-pub(crate) struct SpelledOut {
+/// The part of a feature grammar that could be expanded within the limits.
+pub(crate) struct PartialExpansion {
     pub grammar: Grammar,
-    /// The number of words up to which it has every sentence, if there is one.
+    /// The length in words up to which the grammar has every sentence, or `None` if nothing could
+    /// be expanded.
     pub exact_up_to: Option<usize>,
 }
 
 impl Features {
-    /// How many a closure may take.
-    pub fn most_unifications(&self) -> usize {
-        self.expansion / ARCS_PER_UNIFICATION
+    /// Returns the maximum number of unifications for computing a closure of the grammar.
+    pub fn max_unifications(&self) -> usize {
+        self.max_expansion / ARCS_PER_UNIFICATION
     }
 }
 
 impl Grammar {
-    /// A context-free grammar with the same parses: itself, if it has no features.
+    /// Returns a context-free grammar with the same parses, which is this grammar if it has no
+    /// features. The result is cached.
     ///
     /// # Errors
-    /// It has endlessly many categories, or more than the limit allows.
+    /// The grammar has infinitely many categories, or more categories than the limit allows.
     pub(crate) fn context_free(&self) -> Result<&Self, Diagnostic> {
         let Some(features) = &self.features else {
             return Ok(self);
         };
-        let whole = self.whole.get_or_init(|| {
-            let ground = self.spell_out(features, &Cancellation::default());
-            ground.map(Box::new).map_err(|cause| self.too_many(&cause))
+        let whole = self.full_expansion.get_or_init(|| {
+            let ground = self.expand(features, &Cancellation::default());
+            ground
+                .map(Box::new)
+                .map_err(|cause| self.too_many_categories_error(&cause))
         });
         whole.as_deref().map_err(Clone::clone)
     }
 
-    /// The same as [`Self::context_free`], but a cancelled attempt fails and is not cached.
+    /// Works like `context_free`, but can be cancelled. A cancelled attempt fails and is not
+    /// cached.
     pub(crate) fn context_free_unless_cancelled(
         &self,
         cancellation: &Cancellation,
     ) -> Result<&Self> {
-        if let (Some(features), None) = (&self.features, self.whole.get()) {
-            let ground = self.spell_out(features, cancellation);
+        if let (Some(features), None) = (&self.features, self.full_expansion.get()) {
+            let ground = self.expand(features, cancellation);
             cancellation.check()?;
             // Another thread may have stored an equal result meanwhile.
-            _ = self
-                .whole
-                .set(ground.map(Box::new).map_err(|cause| self.too_many(&cause)));
+            _ = self.full_expansion.set(
+                ground
+                    .map(Box::new)
+                    .map_err(|cause| self.too_many_categories_error(&cause)),
+            );
         }
         Ok(self.context_free()?)
     }
 
-    /// The same or, failing that, one with all the short sentences, and how short those are.
+    /// Returns the full expansion if possible. Otherwise returns a partial expansion, with the
+    /// length up to which it has every sentence.
     ///
     /// # Errors
-    /// Not even the sentences of one word can be spelled out.
-    pub(crate) fn nearly_context_free(&self) -> Result<(&Self, Option<usize>), Diagnostic> {
+    /// Not even the sentences of one word can be expanded.
+    pub(crate) fn context_free_or_partial(&self) -> Result<(&Self, Option<usize>), Diagnostic> {
         let (Err(problem), Some(features)) = (self.context_free(), &self.features) else {
             return Ok((self.context_free()?, None));
         };
-        let part = self.part.get_or_init(|| self.spell_out_short(features));
-        let longest = part.exact_up_to.ok_or(problem)?;
-        Ok((&part.grammar, Some(longest)))
+        let part = self
+            .partial_expansion
+            .get_or_init(|| self.expand_short_phrases(features));
+        let max_length = part.exact_up_to.ok_or(problem)?;
+        Ok((&part.grammar, Some(max_length)))
     }
 
-    /// The same for a caller that cannot fail, which may get a grammar with no sentence.
-    pub(crate) fn stepping_ground(&self) -> &Self {
-        match (self.nearly_context_free(), self.part.get()) {
+    /// Returns the full or partial expansion for a caller that cannot fail, such as a stepper. If
+    /// nothing can be expanded, the returned grammar has no sentences.
+    pub(crate) fn best_effort_expansion(&self) -> &Self {
+        match (self.context_free_or_partial(), self.partial_expansion.get()) {
             (Ok((ground, _)), _) => ground,
             (Err(_), part) => &part.expect("it has been tried").grammar,
         }
     }
 
-    /// Allows longer and longer phrases, until there are too many.
-    fn spell_out_short(&self, features: &Features) -> Box<SpelledOut> {
-        let most = features.most_unifications();
-        let mut networks = Vec::new();
-        let mut longest = 1;
+    /// Expands the grammar with an increasing maximum phrase length until a limit is exceeded, and
+    /// returns the last expansion that fits.
+    fn expand_short_phrases(&self, features: &Features) -> Box<PartialExpansion> {
+        let max_unifications = features.max_unifications();
+        let mut hypergraphs = Vec::new();
+        let mut max_length = 1;
         loop {
-            // What a store has from before is not charged for.
-            let mut store = Store::new(features, false);
-            let Ok(network) = Closure::of(&mut store, &self.open_classes(), longest, most) else {
+            // Use a new store each time, because results that a store has cached are not fully
+            // charged against the limit.
+            let mut store = UnificationStore::new(features, false);
+            let Ok(hypergraph) = GrammarClosure::compute(
+                &mut store,
+                &self.open_classes(),
+                max_length,
+                max_unifications,
+            ) else {
                 break;
             };
-            networks.truncate(1);
-            networks.insert(0, (longest, store, network));
-            if longest >= LONGEST {
+            // Keep the previous hypergraph too, in case the newest hypergraph is too large to
+            // ground.
+            hypergraphs.truncate(1);
+            hypergraphs.insert(0, (max_length, store, hypergraph));
+            if max_length >= MAX_PHRASE_LENGTH {
                 break;
             }
-            longest += 1.max(longest / 4);
+            max_length += 1.max(max_length / 4);
         }
-        for (longest, mut store, network) in networks {
-            if let Ok(grammar) = self.ground_all(&mut store, &network) {
-                return Box::new(SpelledOut {
+        for (max_length, mut store, hypergraph) in hypergraphs {
+            if let Ok(grammar) = self.ground_all(&mut store, &hypergraph) {
+                return Box::new(PartialExpansion {
                     grammar,
-                    exact_up_to: Some(longest as usize),
+                    exact_up_to: Some(max_length as usize),
                 });
             }
         }
-        let nothing = self.ground_all(&mut Store::new(features, false), &Network::default());
-        Box::new(SpelledOut {
-            grammar: nothing.expect("an empty grammar is within any limit"),
+        let empty_grammar = self.ground_all(
+            &mut UnificationStore::new(features, false),
+            &FeatureHypergraph::default(),
+        );
+        Box::new(PartialExpansion {
+            grammar: empty_grammar.expect("an empty grammar is within any limit"),
             exact_up_to: None,
         })
     }
 
-    /// A ground grammar whose starts are the shortest phrases of a category that have no gap.
+    /// Returns a ground grammar whose start categories are the shortest phrases of `cat` that have
+    /// no gap (no slash).
     pub(crate) fn shortest_phrases_of(&self, cat: CatId) -> Option<Self> {
         let features = self.features.as_deref()?;
-        let (tags, most) = (self.open_classes(), features.most_unifications());
-        let mut store = Store::new(features, false);
-        for longest in 1..=LONGEST_EXAMPLE {
-            let network = Closure::of(&mut store, &tags, longest, most).ok()?;
-            let is_wanted = |id: &NodeId| {
-                network.category(*id).is_some_and(|found| {
+        let (tags, max_unifications) = (self.open_classes(), features.max_unifications());
+        let mut store = UnificationStore::new(features, false);
+        for max_length in 1..=MAX_EXAMPLE_LENGTH {
+            let hypergraph =
+                GrammarClosure::compute(&mut store, &tags, max_length, max_unifications).ok()?;
+            let is_example = |id: &NodeId| {
+                hypergraph.category(*id).is_some_and(|found| {
                     store.category(found).cat == cat
                         && store.term(found).get(Feature::GAP).is_none()
                 })
             };
-            let roots: Vec<NodeId> = network.ids().filter(is_wanted).collect();
+            let roots: Vec<NodeId> = hypergraph.ids().filter(is_example).collect();
             if !roots.is_empty() {
                 return self
-                    .ground(&mut store, &network, &roots, GroundScope::EVERYTHING)
+                    .ground(&mut store, &hypergraph, &roots, GroundScope::EVERYTHING)
                     .ok();
             }
         }
         None
     }
 
-    fn spell_out(
+    fn expand(
         &self,
         features: &Features,
         cancellation: &Cancellation,
-    ) -> Result<Self, Unfinished> {
-        let store = &mut Store::cancellable(features, cancellation);
-        let most = features.most_unifications();
-        let network = Closure::of(store, &self.open_classes(), u32::MAX, most)?;
-        self.ground_all(store, &network)
-            .map_err(Unfinished::TooLarge)
+    ) -> Result<Self, ClosureError> {
+        let store = &mut UnificationStore::cancellable(features, cancellation);
+        let max_unifications = features.max_unifications();
+        let hypergraph =
+            GrammarClosure::compute(store, &self.open_classes(), u32::MAX, max_unifications)?;
+        self.ground_all(store, &hypergraph)
+            .map_err(ClosureError::TooLarge)
     }
 
+    /// Grounds a whole hypergraph. The roots are the constituents that unify with a start category.
     pub(super) fn ground_all(
         &self,
-        store: &mut Store<'_>,
-        network: &Network,
+        store: &mut UnificationStore<'_>,
+        hypergraph: &FeatureHypergraph,
     ) -> Result<Self, RuleId> {
         let mut roots = Vec::new();
-        let starts = store.features.wanted_roots();
-        for id in network.ids() {
-            if let Some(category) = network.category(id) {
+        let starts = store.features.prepared_starts();
+        for id in hypergraph.ids() {
+            if let Some(category) = hypergraph.category(id) {
                 let cat = store.category(category).cat;
-                let mut own = starts.iter().filter(|(start, _)| *start == cat);
-                if own.any(|(_, wanted)| store.clashes(wanted, category) == 0) {
+                let mut matching_starts = starts.iter().filter(|(start, _)| *start == cat);
+                if matching_starts
+                    .any(|(_, start_term)| store.count_clashes(start_term, category) == 0)
+                {
                     roots.push(id);
                 }
             }
         }
-        self.ground(store, network, &roots, GroundScope::EVERYTHING)
+        self.ground(store, hypergraph, &roots, GroundScope::EVERYTHING)
     }
 
-    /// The categories that a token may have with no rule.
+    /// Returns the categories that a token may have without a lexical rule.
     pub(super) fn open_classes(&self) -> Vec<CatId> {
         if self.conventions.tags {
             self.cat_ids().collect()
         } else {
-            self.guessed.clone()
+            self.unknown_word_cats.clone()
         }
     }
 
-    fn too_many(&self, cause: &Unfinished) -> Diagnostic {
+    fn too_many_categories_error(&self, cause: &ClosureError) -> Diagnostic {
         let rule = match *cause {
-            Unfinished::Runaway(runaway) => runaway.rule,
-            Unfinished::TooLarge(rule) => rule,
+            ClosureError::Runaway(runaway) => runaway.rule,
+            ClosureError::TooLarge(rule) => rule,
         };
         let text = self.rule_ref(rule).rule;
-        let (message, help): (_, Phrase) = match cause {
-            Unfinished::Runaway(_) => (
+        let (message, help): (_, MessageText) = match cause {
+            ClosureError::Runaway(_) => (
                 format!(
                     "this grammar cannot be spelled out: `{text}` makes endlessly many categories"
                 ),
                 "keep its features; the chart parsers need only the categories of one sentence"
                     .into(),
             ),
-            Unfinished::TooLarge(_) => (
+            ClosureError::TooLarge(_) => (
                 format!(
                     "this grammar has too many categories to spell out, most of them by `{text}`"
                 ),
-                phrase![
+                message![
                     "keep its features, since the chart parsers need only the categories of one \
                      sentence; or raise the limit with ",
-                    Setting::MaxExpansion
+                    OptionId::MaxExpansion
                 ],
             ),
         };
         let problem = Diagnostic::error("too-many-categories", message).help(help);
-        self.rules[rule].place.locate(problem, &self.sources)
+        self.rules[rule].span.attach_to(problem, &self.sources)
     }
 }

@@ -1,18 +1,20 @@
-//! Feature grammars.
+//! Feature grammars (unification grammars), and their compilation.
 //!
-//! A [`Grammar`] with features is its *backbone*, the rules with their features left off, together
-//! with the [`Features`] of each. It stands for a context-free grammar that may be infinite, whose
-//! categories are whole feature structures. That grammar is grown as far as it is needed:
+//! A `Grammar` with features consists of its context-free *backbone*, which is the rules without
+//! their features, and a `Features` value. It denotes a possibly infinite context-free grammar
+//! whose categories are whole feature structures. That grammar is built only as far as it is
+//! needed:
 //!
-//! 1. A `store` numbers each category and each partly matched rule as it is met, and remembers what
-//!    each pair of them unifies to.
-//! 2. A chart parser, or the `closure` that has no sentence, joins these into a `network`.
-//! 3. `ground` makes an ordinary `Grammar` of a network, with the same parses. Whatever works on
-//!    context-free grammars works on that.
-//! 4. `replay` unifies the rules of one tree again, to show its features or say where they clash.
+//! 1. A `UnificationStore` interns categories and dotted rules, and memoises their unification.
+//! 2. A chart parser, or a `GrammarClosure` if there is no sentence, builds a `FeatureHypergraph`.
+//! 3. Grounding converts the hypergraph to a context-free *ground* grammar with the same parses.
+//!    All algorithms for context-free grammars then apply.
+//! 4. A `DerivationReplay` unifies the rules of one tree again, to show its features or conflicts.
 //!
-//! Three analyses spare work: the `outline` of which rules can fill which daughters, the `rivals`
-//! that can give the same parse, and the features to `delay` until there is a tree.
+//! Three static analyses save work. A `CfgApproximation` predicts which rules can match which
+//! daughters. The *overlapping* rules, which can be identical once bound, are the only rules that
+//! need to be compared for duplicate parses. The *delayed* features cannot affect parsing, so they
+//! are built only for trees.
 
 mod closure;
 mod compiled;
@@ -30,70 +32,74 @@ mod summary;
 
 use std::sync::Arc;
 
-pub(crate) use closure::Closure;
-pub(crate) use compiled::{Compiled, Position};
-pub(crate) use expanded::SpelledOut;
-pub(crate) use ground::{Analysis, Grounding, Scope as GroundScope};
+pub(crate) use closure::GrammarClosure;
+pub(crate) use compiled::{CompiledRule, RuleSymbol};
+pub(crate) use expanded::PartialExpansion;
+pub(crate) use ground::{FeatureAnalysis, GroundScope, Grounding};
 pub(super) use lints::lints;
-pub(crate) use network::{Label, Link, Network, NodeId};
-pub(crate) use replay::{Application, Replay, START, TreeClash};
-pub(crate) use rule::{Daughter, FeatureRule};
+pub(crate) use network::{Backpointer, FeatureHypergraph, NodeId, NodeLabel};
+pub(crate) use replay::{DerivationReplay, RuleApplication, START_SOURCE, TreeClash};
+pub(crate) use rule::{FeatureRule, RuleDaughter};
 pub use store::Runaway;
-pub(crate) use store::{CategoryId, DottedId, Store, Want};
+pub(crate) use store::{CategoryId, DottedId, ExpectedDaughter, UnificationStore};
 pub(crate) use summary::FeatureSummary;
 
-use self::rule_filter::Outline;
-use super::{CatId, Grammar, Groups, Place, RuleId};
-use crate::features::{Dialect, Feature, Layout, Selection, Term, Vocabulary};
+use self::rule_filter::CfgApproximation;
+use super::{CatId, Grammar, Groups, RuleId, Span};
+use crate::features::{Feature, FeatureSelection, SignatureLayout, Term, TermNotation, Vocabulary};
 use crate::source::{Cancellation, Result, Source};
 
-/// What lowering finds beside the rules.
+/// The information about features, apart from the rules, that is collected from the grammar's
+/// source files.
 #[derive(Clone, Default)]
 pub(super) struct FeatureDraft {
     pub vocabulary: Vocabulary,
     /// The start categories that were written with features.
     pub starts: Vec<Term>,
-    pub start_place: Place,
-    /// The features that trees show, if a user has chosen.
-    pub selection: Option<Selection>,
+    pub start_span: Span,
+    /// The features to display in trees, if the user has chosen them.
+    pub selection: Option<FeatureSelection>,
     /// Whether the features of some category could not be read.
-    pub lacks_features: bool,
-    /// The outermost feature of each column of a lexicon table, with the place of its heading.
-    pub table_columns: Vec<(Feature, Place)>,
+    pub has_unreadable_features: bool,
+    /// The outermost feature of each column of a lexicon table, with the source span of the
+    /// column's heading.
+    pub table_columns: Vec<(Feature, Span)>,
 }
 
+/// The compiled features of a grammar.
 pub(crate) struct Features {
     pub vocabulary: Arc<Vocabulary>,
-    /// By the backbone's rules.
-    pub rules: Vec<Compiled>,
-    /// A root must unify with one of these.
+    /// The compiled rules, indexed by the backbone's rule ids.
+    pub rules: Vec<CompiledRule>,
+    /// The start categories. The root of a parse must unify with one of them.
     pub starts: Vec<(CatId, Term)>,
-    pub(super) start_place: Place,
-    pub selection: Arc<Selection>,
-    pub layout: Layout,
-    pub outline: Outline,
-    /// The features that parsing leaves out. They cannot clash.
+    pub(super) start_span: Span,
+    pub selection: Arc<FeatureSelection>,
+    pub layout: SignatureLayout,
+    pub approximation: CfgApproximation,
+    /// The features that are omitted during parsing. They can never cause unification to fail.
     pub delayed: Vec<Feature>,
-    /// By word: the rules of words alone that begin with it.
-    pub by_word: Groups<RuleId>,
-    /// By category: itself with no features.
-    pub bare: Vec<Term>,
-    /// The most states and arcs that spelling out may make.
-    pub expansion: usize,
-    lacks_features: bool,
-    table_columns: Vec<(Feature, Place)>,
+    /// For each word, the rules that contain only words and begin with that word.
+    pub lexical_rules_by_word: Groups<RuleId>,
+    /// For each backbone category, the term that has its name and no features.
+    pub featureless_terms: Vec<Term>,
+    /// The maximum number of automaton states and arcs that expansion to a context-free grammar may
+    /// create.
+    pub max_expansion: usize,
+    has_unreadable_features: bool,
+    table_columns: Vec<(Feature, Span)>,
     sources: Vec<Arc<Source>>,
 }
 
 impl Features {
-    /// Each rule of `backbone` has its written features.
+    /// Compiles the features of `backbone`, in which every rule must have its written features.
     pub(super) fn new(
         backbone: &Grammar,
         mut draft: FeatureDraft,
-        expansion: usize,
+        max_expansion: usize,
         cancellation: &Cancellation,
     ) -> Result<Self> {
-        let bare: Vec<Term> = backbone
+        let featureless_terms: Vec<Term> = backbone
             .categories()
             .map(|name| Term::bare(draft.vocabulary.add_text(name)))
             .collect();
@@ -101,100 +107,108 @@ impl Features {
         for &cat in &backbone.starts {
             let before = starts.len();
             for start in &draft.starts {
-                if start.name() == bare[cat].name() {
+                if start.name() == featureless_terms[cat].name() {
                     starts.push((cat, start.clone()));
                 }
             }
             if starts.len() == before {
-                starts.push((cat, bare[cat].clone()));
+                starts.push((cat, featureless_terms[cat].clone()));
             }
         }
 
         let mut rules = Vec::with_capacity(backbone.rule_count());
         for rule in backbone.rule_ids() {
             cancellation.check()?;
-            rules.push(Compiled::new(backbone, rule));
+            rules.push(CompiledRule::new(backbone, rule));
         }
-        let layout = Layout::new(
+        let layout = SignatureLayout::new(
             draft.vocabulary.feature_count(),
             rules.iter().map(|rule| &rule.written.mother),
             rules.iter().flat_map(|rule| rule.written.categories()),
         );
         cancellation.check()?;
-        let outline = Outline::new(backbone.cat_count(), &mut rules, &starts, &layout);
+        let approximation =
+            CfgApproximation::new(backbone.cat_count(), &mut rules, &starts, &layout);
         cancellation.check()?;
-        overlapping_rules::find(backbone, &mut rules, cancellation)?;
-        let delayed = delay::features_to_delay(&draft.vocabulary, &rules, &starts, &outline);
-        let mut by_word = Vec::new();
+        overlapping_rules::find_overlapping_rules(backbone, &mut rules, cancellation)?;
+        let delayed = delay::features_to_delay(&draft.vocabulary, &rules, &starts, &approximation);
+        let mut lexical_rules_by_word = Vec::new();
         for (id, rule) in backbone.rule_ids().zip(&mut rules) {
             cancellation.check()?;
             rule.prepare(&delayed);
             if !rule.is_phrasal {
-                for dot in rule.next(0) {
-                    by_word.extend(rule.at(dot).sym.word().map(|word| (word.index(), id)));
+                for dot in rule.next_dots(0) {
+                    lexical_rules_by_word.extend(
+                        rule.symbol_before(dot)
+                            .sym
+                            .word()
+                            .map(|word| (word.index(), id)),
+                    );
                 }
             }
         }
-        by_word.dedup();
+        lexical_rules_by_word.dedup();
         let selection = draft
             .selection
-            .unwrap_or_else(|| Selection::Usual(ranking(&draft.vocabulary, &rules)));
+            .unwrap_or_else(|| FeatureSelection::Ranked(rank_features(&draft.vocabulary, &rules)));
         Ok(Self {
             vocabulary: Arc::new(draft.vocabulary),
-            by_word: Groups::new(backbone.words().len(), by_word),
+            lexical_rules_by_word: Groups::new(backbone.words().len(), lexical_rules_by_word),
             selection: Arc::new(selection),
-            start_place: draft.start_place,
-            lacks_features: draft.lacks_features,
+            start_span: draft.start_span,
+            has_unreadable_features: draft.has_unreadable_features,
             table_columns: draft.table_columns,
             sources: backbone.sources.clone(),
             rules,
             starts,
             layout,
-            outline,
+            approximation,
             delayed,
-            bare,
-            expansion,
+            featureless_terms,
+            max_expansion,
         })
     }
 
-    /// What it takes to compile the same features with other rules.
+    /// Returns a draft from which the same features can be compiled with different rules.
     pub(super) fn draft(&self) -> FeatureDraft {
         FeatureDraft {
             vocabulary: Vocabulary::clone(&self.vocabulary),
             starts: self.starts.iter().map(|(_, term)| term.clone()).collect(),
-            start_place: self.start_place,
-            lacks_features: self.lacks_features,
+            start_span: self.start_span,
+            has_unreadable_features: self.has_unreadable_features,
             table_columns: self.table_columns.clone(),
-            selection: Some(Selection::clone(&self.selection)),
+            selection: Some(FeatureSelection::clone(&self.selection)),
         }
     }
 
-    /// Whether the start is the first left side, for want of a `%start` line.
-    pub(super) fn has_implied_start(&self) -> bool {
+    /// Returns whether the start category is the first left side, because the grammar has no
+    /// `%start` line.
+    pub(super) fn has_implicit_start(&self) -> bool {
         let first = self.rules.first();
-        first.is_some_and(|first| first.written.mother_place == self.start_place)
+        first.is_some_and(|first| first.written.mother_span == self.start_span)
     }
 
-    /// What follows `%start`.
+    /// Returns the start categories as they would be written after `%start`.
     pub(super) fn start_text(&self) -> String {
-        let writer = self.vocabulary.writer(Dialect::Native);
+        let writer = self.vocabulary.writer(TermNotation::Native);
         let starts = self
             .starts
             .iter()
-            .map(|(_, term)| rule::spell(writer, term));
+            .map(|(_, term)| rule::category_text(writer, term));
         starts.collect::<Vec<_>>().join(" ")
     }
 
-    /// Whether any category has a feature, or is written as if it had.
+    /// Returns whether any category is printed with square brackets.
     pub(super) fn has_brackets(&self) -> bool {
-        let writer = self.vocabulary.writer(Dialect::Compact);
+        let writer = self.vocabulary.writer(TermNotation::Compact);
         let rules = self.rules.iter().flat_map(|rule| rule.written.terms());
         let mut terms = self.starts.iter().map(|(_, term)| term).chain(rules);
         terms.any(|term| writer.after_name(term).contains('['))
     }
 
-    /// The start categories as a root is unified with them.
-    pub fn wanted_roots(&self) -> Vec<(CatId, Term)> {
+    /// Returns the start categories, prepared for unification with a root in the same way as a
+    /// rule's daughters.
+    pub fn prepared_starts(&self) -> Vec<(CatId, Term)> {
         let mut starts = self.starts.clone();
         for (_, start) in &mut starts {
             compiled::prepare_daughter(start, &self.delayed);
@@ -203,19 +217,20 @@ impl Features {
     }
 }
 
-/// The features that rules pass on most come first: those are what a reader looks for.
-fn ranking(vocabulary: &Vocabulary, rules: &[Compiled]) -> Vec<Feature> {
-    let mut passed = vec![0; vocabulary.feature_count()];
+/// Ranks the features for display. The features that most often have a variable as their value in a
+/// daughter come first, because readers usually look for these features.
+fn rank_features(vocabulary: &Vocabulary, rules: &[CompiledRule]) -> Vec<Feature> {
+    let mut variable_counts = vec![0; vocabulary.feature_count()];
     for daughter in rules.iter().flat_map(|rule| rule.written.categories()) {
         daughter.walk(&mut |path, term| {
             if let (Some(last), Term::Variable(_)) = (path.last(), term)
                 && last.is_named()
             {
-                passed[last.index()] += 1;
+                variable_counts[last.index()] += 1;
             }
         });
     }
     let mut features: Vec<Feature> = vocabulary.features().collect();
-    features.sort_by_key(|feature| std::cmp::Reverse(passed[feature.index()]));
+    features.sort_by_key(|feature| std::cmp::Reverse(variable_counts[feature.index()]));
     features
 }

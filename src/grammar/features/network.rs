@@ -1,111 +1,127 @@
-//! Constituents and items with features, and every way that each was built.
+//! The hypergraph (packed forest) of the constituents and items that are derived with a feature
+//! grammar.
 //!
-//! A context-free chart finds its ways again from spans. Here that would mean unifying again, so
-//! they are kept, as links.
+//! A context-free chart can recompute the derivations of a node from spans. With features, that
+//! would require unifying again, so each derivation is stored as a backpointer. The hypergraph also
+//! detects rules that build ever larger categories over the same words.
 
-use super::{CategoryId, DottedId, Runaway, Store};
+use super::{CategoryId, DottedId, Runaway, UnificationStore};
 use crate::grammar::id;
 
-/// A chain of rules over the same words may make a larger category than any before it this often.
-const MOST_GROWTHS: u8 = 50;
+/// The maximum number of times that a chain of rules over the same words may build a category that
+/// is larger than all earlier categories in the chain.
+const MAX_GROWTHS: u8 = 50;
 
 id!(
-    /// A node of a network.
+    /// The id of a node in a `FeatureHypergraph`.
     NodeId
 );
 
 impl NodeId {
-    /// Stands for a word, or for the beginning of a rule.
-    pub const NOTHING: Self = Self(0);
+    /// A placeholder in a backpointer where there is no node: for a word, for the start of a rule,
+    /// or for the unused side of a constituent's backpointer.
+    pub const NONE: Self = Self(0);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Label {
+pub(crate) enum NodeLabel {
     Item(DottedId),
     Constituent(CategoryId),
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
-    pub label: Label,
-    /// A node of no words, or of no sentence, stands anywhere, and has 0 here.
+pub(crate) struct HypergraphNode {
+    pub label: NodeLabel,
+    /// The position of the first word. It is 0 for a node that is independent of position, because
+    /// the node is empty or was derived without a sentence.
     pub start: u32,
-    /// In words.
+    /// The number of words that the node covers.
     pub length: u32,
-    /// The fewest that it takes.
+    /// The minimum number of unification failures that must be tolerated to derive the node.
     pub clashes: u8,
-    /// How often categories have grown under it over the same words, and to what size.
-    growths: u8,
-    peak: u32,
-    last_link: u32,
+    /// How often a descendant over the same words was larger than all categories below it.
+    growth_count: u8,
+    /// The size of the largest category among the node and its descendants over the same words.
+    peak_size: u32,
+    /// The index in `backpointers` of the head of the node's list, or 0 if the list is empty.
+    last_backpointer: u32,
 }
 
-/// An item is the item before it and a daughter. A constituent is a finished item alone, on the left.
+/// One derivation of a node. For an item, `left` is the previous item and `right` is the daughter.
+/// For a constituent, `left` is the completed item.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Link {
+pub(crate) struct Backpointer {
     pub left: NodeId,
     pub right: NodeId,
 }
 
 #[derive(Clone)]
-pub(crate) struct Network {
-    pub nodes: Vec<Node>,
-    /// Each with the one before it of the same node. The first ends every list.
-    links: Vec<(Link, u32)>,
+pub(crate) struct FeatureHypergraph {
+    pub nodes: Vec<HypergraphNode>,
+    /// The backpointers of all nodes, as linked lists. Each entry holds the index of the previous
+    /// entry for the same node. Entry 0 is a sentinel that ends every list.
+    backpointers: Vec<(Backpointer, u32)>,
 }
 
-impl Default for Network {
+impl Default for FeatureHypergraph {
     fn default() -> Self {
-        let mut network = Self {
+        let mut hypergraph = Self {
             nodes: Vec::new(),
-            links: vec![Default::default()],
+            backpointers: vec![Default::default()],
         };
-        network.add(Label::Item(DottedId(0)), 0, 0);
-        network
+        hypergraph.add(NodeLabel::Item(DottedId(0)), 0, 0);
+        hypergraph
     }
 }
 
-impl Network {
-    pub fn add(&mut self, label: Label, start: u32, length: u32) -> NodeId {
-        self.nodes.push(Node {
+impl FeatureHypergraph {
+    pub fn add(&mut self, label: NodeLabel, start: u32, length: u32) -> NodeId {
+        self.nodes.push(HypergraphNode {
             label,
             start,
             length,
             clashes: 0,
-            growths: 0,
-            peak: 0,
-            last_link: 0,
+            growth_count: 0,
+            peak_size: 0,
+            last_backpointer: 0,
         });
         NodeId::new(self.nodes.len() - 1)
     }
 
-    /// Adds a node with the first way to build it. Fails if it shows that growth will not end.
-    pub fn build(
+    /// Adds a node with its first backpointer. Fails if the node shows that categories are growing
+    /// without bound.
+    pub fn add_derived(
         &mut self,
-        label: Label,
+        label: NodeLabel,
         (start, length): (u32, u32),
-        link: Link,
-        store: &Store<'_>,
+        backpointer: Backpointer,
+        store: &UnificationStore<'_>,
     ) -> Result<NodeId, Runaway> {
         let id = self.add(label, start, length);
-        self.link(id, link);
+        self.add_backpointer(id, backpointer);
         let mut node = self.nodes[id];
-        for part in [self.nodes[link.left], self.nodes[link.right]] {
+        for part in [self.nodes[backpointer.left], self.nodes[backpointer.right]] {
             if part.length == length {
-                node.growths = node.growths.max(part.growths);
-                node.peak = node.peak.max(part.peak);
+                node.growth_count = node.growth_count.max(part.growth_count);
+                node.peak_size = node.peak_size.max(part.peak_size);
             }
         }
-        if let (Label::Constituent(category), Label::Item(item)) =
-            (label, self.nodes[link.left].label)
+        if let (NodeLabel::Constituent(category), NodeLabel::Item(item)) =
+            (label, self.nodes[backpointer.left].label)
         {
             let size = store.category(category).size;
             let rule = store.dotted(item).rule;
-            if size > node.peak && store.features.outline.cyclic.contains(rule.index()) {
-                node.growths += 1;
+            if size > node.peak_size
+                && store
+                    .features
+                    .approximation
+                    .cyclic_rules
+                    .contains(rule.index())
+            {
+                node.growth_count += 1;
             }
-            node.peak = node.peak.max(size);
-            if node.growths > MOST_GROWTHS {
+            node.peak_size = node.peak_size.max(size);
+            if node.growth_count > MAX_GROWTHS {
                 return Err(store.features.runaway(rule, None));
             }
         }
@@ -113,23 +129,26 @@ impl Network {
         Ok(id)
     }
 
+    /// Adds a backpointer to a node.
     #[inline]
-    pub fn link(&mut self, id: NodeId, link: Link) {
-        self.links.push((link, self.nodes[id].last_link));
-        self.nodes[id].last_link = self.links.len() as u32 - 1;
+    pub fn add_backpointer(&mut self, id: NodeId, link: Backpointer) {
+        self.backpointers
+            .push((link, self.nodes[id].last_backpointer));
+        self.nodes[id].last_backpointer = self.backpointers.len() as u32 - 1;
     }
 
-    /// Forgets the ways to build a node.
-    pub fn unlink(&mut self, id: NodeId) {
-        self.nodes[id].last_link = 0;
+    /// Removes all backpointers of a node.
+    pub fn clear_backpointers(&mut self, id: NodeId) {
+        self.nodes[id].last_backpointer = 0;
     }
 
-    /// The latest first. A tag has none, and nor has a rule whose dot is at the beginning.
-    pub fn links(&self, id: NodeId) -> impl Iterator<Item = Link> {
-        let mut at = self.nodes[id].last_link;
+    /// Returns a node's backpointers, newest first. A part-of-speech tag from the input has no
+    /// backpointers, and neither does an initial item.
+    pub fn backpointers(&self, id: NodeId) -> impl Iterator<Item = Backpointer> {
+        let mut at = self.nodes[id].last_backpointer;
         std::iter::from_fn(move || {
-            let (link, earlier) = self.links[at as usize];
-            (std::mem::replace(&mut at, earlier) != 0).then_some(link)
+            let (backpointer, earlier) = self.backpointers[at as usize];
+            (std::mem::replace(&mut at, earlier) != 0).then_some(backpointer)
         })
     }
 
@@ -140,32 +159,33 @@ impl Network {
     #[inline]
     pub fn category(&self, id: NodeId) -> Option<CategoryId> {
         match self.nodes[id].label {
-            Label::Constituent(category) => Some(category),
-            Label::Item(_) => None,
+            NodeLabel::Constituent(category) => Some(category),
+            NodeLabel::Item(_) => None,
         }
     }
 
-    /// The dotted rule of a node that is an item.
+    /// Returns the dotted rule of a node, which must be an item.
     #[inline]
     pub fn item(&self, id: NodeId) -> DottedId {
         match self.nodes[id].label {
-            Label::Item(item) => item,
-            Label::Constituent(_) => unreachable!("a constituent is no item"),
+            NodeLabel::Item(item) => item,
+            NodeLabel::Constituent(_) => unreachable!("a constituent is no item"),
         }
     }
 
-    /// The numbers of its nodes and links.
+    /// Returns the number of nodes and the number of backpointers.
     pub fn size(&self) -> (usize, usize) {
-        (self.nodes.len(), self.links.len())
+        (self.nodes.len(), self.backpointers.len())
     }
 
-    /// Goes back to an earlier [`Self::size`]. No node from before must have been linked since.
-    pub fn truncate(&mut self, (nodes, links): (usize, usize)) {
+    /// Restores an earlier `size`. No older node may have gained a backpointer since then.
+    pub fn truncate(&mut self, (nodes, backpointers): (usize, usize)) {
         self.nodes.truncate(nodes);
-        self.links.truncate(links);
+        self.backpointers.truncate(backpointers);
     }
 
+    /// Returns an estimate of the memory in use.
     pub fn bytes(&self) -> usize {
-        96 * self.nodes.len() + 24 * self.links.len()
+        96 * self.nodes.len() + 24 * self.backpointers.len()
     }
 }

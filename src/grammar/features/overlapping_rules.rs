@@ -1,55 +1,63 @@
-//! The rules that can give the same parse.
+//! Finds the *overlapping* rules of a feature grammar: the rules that can become identical once
+//! their variables are bound.
 //!
-//! Over `A[F=1]`, the rules `S -> A[F=?x]` and `S -> A[F=1]` become the same once `?x` is bound, and
-//! so give one parse. Only for such rivals must the bound rules be compared. Most rules have none:
-//! they differ from every other in a category, a feature or a constant.
+//! Over the daughter `A[F=1]`, the rules `S -> A[F=?x]` and `S -> A[F=1]` are identical once `?x`
+//! is bound, so they give one parse and not two. Bound rules need to be compared only if the rules
+//! overlap. Most rules overlap no other rule, because they differ from every other rule in a
+//! category, a feature or a constant.
 
 use petgraph::unionfind::UnionFind;
 
-use super::Compiled;
+use super::CompiledRule;
 use crate::features::Term;
 use crate::grammar::{Grammar, Sym};
 use crate::source::{Cancellation, Result};
 
-/// Sets `rivals` on each rule that has any. Shorthand can be its own rival, as in `A? A[F=?x]?`.
-pub(super) fn find(
+/// Sets `overlap_class` on each rule that may overlap a rule. A rule with shorthand (groups, `?`,
+/// `*` or `+`) can overlap itself, as in `A? A[F=?x]?`.
+pub(super) fn find_overlapping_rules(
     backbone: &Grammar,
-    rules: &mut [Compiled],
+    rules: &mut [CompiledRule],
     cancellation: &Cancellation,
 ) -> Result<()> {
     let mut classes = UnionFind::new(rules.len());
-    let mut has_rival: Vec<bool> = rules.iter().map(matches_in_two_ways).collect();
-    for same_backbone in backbone.automaton.shared.values() {
-        // Two plain lexical entries with the same features are duplicates, and already merged.
-        let can_vary = |rule: &Compiled| rule.is_phrasal || rule.has_shorthand();
+    let mut is_overlapping: Vec<bool> = rules.iter().map(has_ambiguous_shorthand).collect();
+    for same_backbone in backbone.automaton.rules_of_shared_states.values() {
+        // Two plain lexical entries with the same features are duplicates, and have already been
+        // merged.
+        let can_vary = |rule: &CompiledRule| rule.is_phrasal || rule.has_shorthand();
         for &first in same_backbone.iter().filter(|&&id| can_vary(&rules[id])) {
             cancellation.check()?;
             for &second in same_backbone {
                 let is_new_pair = first < second || !can_vary(&rules[second]);
                 if is_new_pair && rules_may_coincide(&rules[first], &rules[second]) {
                     classes.union(first.index(), second.index());
-                    has_rival[first] = true;
-                    has_rival[second] = true;
+                    is_overlapping[first] = true;
+                    is_overlapping[second] = true;
                 }
             }
         }
     }
     for (id, rule) in rules.iter_mut().enumerate() {
-        rule.rivals = has_rival[id].then(|| classes.find_mut(id));
+        rule.overlap_class = is_overlapping[id].then(|| classes.find_mut(id));
     }
     Ok(())
 }
 
-fn matches_in_two_ways(rule: &Compiled) -> bool {
+/// Returns whether, at some dot, two different daughters of the rule can match the same symbol.
+fn has_ambiguous_shorthand(rule: &CompiledRule) -> bool {
     rule.has_shorthand()
         && std::iter::once(0).chain(rule.dots()).any(|dot| {
-            let mut next: Vec<Sym> = rule.next(dot).map(|next| rule.at(next).sym).collect();
+            let mut next: Vec<Sym> = rule
+                .next_dots(dot)
+                .map(|next| rule.symbol_before(next).sym)
+                .collect();
             next.sort_unstable();
             next.windows(2).any(|pair| pair[0] == pair[1])
         })
 }
 
-fn rules_may_coincide(a: &Compiled, b: &Compiled) -> bool {
+fn rules_may_coincide(a: &CompiledRule, b: &CompiledRule) -> bool {
     if a.has_shorthand() || b.has_shorthand() {
         return may_coincide(&a.written.mother, &b.written.mother);
     }
@@ -57,18 +65,18 @@ fn rules_may_coincide(a: &Compiled, b: &Compiled) -> bool {
     pairs.all(|(a, b)| may_coincide(a, b))
 }
 
-/// Whether some bindings could make two terms equal.
+/// Returns whether some variable bindings could make two terms equal.
 fn may_coincide(a: &Term, b: &Term) -> bool {
     match (a, b) {
         (Term::Variable(_) | Term::Bound(..), _) | (_, Term::Variable(_) | Term::Bound(..)) => true,
-        (Term::Structure(own), Term::Structure(other)) => {
-            own.len() == other.len()
-                && own.iter().all(|(feature, value)| {
+        (Term::Structure(a_features), Term::Structure(b_features)) => {
+            a_features.len() == b_features.len()
+                && a_features.iter().all(|(feature, value)| {
                     b.get(*feature)
                         .is_some_and(|other| may_coincide(value, other))
                 })
         }
-        // A daughter narrows a choice just as it binds a variable.
+        // Matching a daughter narrows a disjunction, just as it binds a variable.
         (Term::Choice(atoms), other) | (other, Term::Choice(atoms)) => {
             other.atoms().iter().any(|atom| atoms.contains(atom))
         }

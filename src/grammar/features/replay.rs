@@ -1,76 +1,88 @@
-//! The rules of one tree, unified together in one graph.
+//! Unifies all the rules of one parse tree again in a single graph, to compute the tree's features
+//! or to locate its clashes (unification failures).
 //!
-//! A chart has each category as it is from below. Here the whole tree shares its variables, so a node
-//! also gets what comes from above, and each value can be traced to the rule that wrote it. The rules
-//! are those as written, so the delayed features are built too.
+//! A chart has only the bottom-up information about each category. Here the whole tree shares its
+//! variables, so a node also receives information from its ancestors, and each value can be traced
+//! to the rule that introduced it. The rules are used as written, so the features that parsing
+//! omits, such as semantics, are also built.
 
 use std::sync::Arc;
 
 use super::{Features, Runaway};
-use crate::features::{Atom, Clash, Formula, Graph, Labels, NodeId, Scope, Term};
+use crate::features::{
+    Atom, Clash, Formula, NodeId, Term, TreeFeatures, UnificationGraph, VariableScope,
+};
 use crate::grammar::{CatId, RuleId};
 
-/// The source of the values that the start category asks for.
-pub(crate) const START: u32 = u32::MAX;
-/// The most terms that are read off one tree, from below and again as a whole.
-const MOST_TERMS: usize = 2_000_000;
+/// The source id of the values that the start category requires. All other source ids are indices
+/// of rule applications.
+pub(crate) const START_SOURCE: u32 = u32::MAX;
+/// The maximum number of subterms that are read from one tree. The limit applies separately to the
+/// bottom-up categories and to the final categories.
+const MAX_TERMS: usize = 2_000_000;
 
-/// One node of a tree.
+/// The rule application at one node of a tree.
 #[derive(Clone)]
-pub(crate) struct Application {
-    /// A tag has none.
+pub(crate) struct RuleApplication {
+    /// The rule, or `None` for a part-of-speech tag from the input.
     pub rule: Option<RuleId>,
     pub cat: CatId,
     pub start: usize,
     pub end: usize,
-    /// Each daughter that is a category: the dot after it, and its place among the applications.
+    /// The daughters that are categories, each as (dot after the daughter, index of its
+    /// application).
     pub daughters: Vec<(u32, usize)>,
 }
 
-/// A clash between what a rule wants of a daughter and what the daughter is. Its sources are places
-/// among the applications.
+/// A clash between a rule's daughter and the constituent that is matched against it. The clash's
+/// sources are indices of applications.
 pub(crate) struct TreeClash {
-    /// `None` for the start category, which wants something of the root.
+    /// The index of the mother's application, or `None` if the root clashes with the start
+    /// category.
     pub mother: Option<usize>,
     pub daughter: usize,
     pub clash: Clash,
 }
 
-pub(crate) struct Replay<'f> {
+pub(crate) struct DerivationReplay<'f> {
     pub features: &'f Features,
-    /// In preorder.
-    pub applications: Vec<Application>,
-    /// By application: its category as it is from below.
-    pub built: Vec<Term>,
-    /// From the bottom up.
+    /// The rule applications, in preorder.
+    pub applications: Vec<RuleApplication>,
+    /// For each application, its category with only bottom-up information.
+    pub bottom_up_categories: Vec<Term>,
+    /// The clashes, in bottom-up order.
     pub clashes: Vec<TreeClash>,
     /// The first rule whose value could not be built.
     pub runaway: Option<Runaway>,
-    graph: Graph<'f>,
+    graph: UnificationGraph<'f>,
+    /// The graph node of each application's mother, once the application has been unified.
     nodes: Vec<Option<NodeId>>,
-    room: usize,
-    indices: usize,
+    /// The number of subterms that may still be read.
+    remaining_terms: usize,
+    /// The number of individuals that have been created for `@x` variables.
+    individual_count: usize,
 }
 
-impl<'f> Replay<'f> {
-    pub fn new(features: &'f Features, applications: Vec<Application>) -> Self {
-        let mut graph = Graph::new(&features.vocabulary);
+impl<'f> DerivationReplay<'f> {
+    pub fn new(features: &'f Features, applications: Vec<RuleApplication>) -> Self {
+        let mut graph = UnificationGraph::new(&features.vocabulary);
         graph.is_lenient = true;
         graph.clashes = Some(Vec::new());
         let mut replay = Self {
             features,
-            built: vec![Term::Atom(Atom::OTHER); applications.len()],
+            bottom_up_categories: vec![Term::Atom(Atom::OTHER); applications.len()],
             nodes: vec![None; applications.len()],
             applications,
             clashes: Vec::new(),
             runaway: None,
             graph,
-            room: MOST_TERMS,
-            indices: 0,
+            remaining_terms: MAX_TERMS,
+            individual_count: 0,
         };
         let mut order: Vec<usize> = (0..replay.applications.len()).rev().collect();
         order.sort_by_key(|&at| replay.applications[at].end);
-        // An empty daughter ends where her mother does, or before, so she still comes first.
+        // Reverse preorder puts daughters before mothers. The stable sort preserves this, because
+        // no daughter ends after its mother, not even an empty daughter.
         for at in order {
             replay.apply(at);
         }
@@ -84,58 +96,61 @@ impl<'f> Replay<'f> {
 
     fn apply(&mut self, at: usize) {
         self.graph.source = at as u32;
-        let scope = &mut Scope::default();
-        let Application { rule, cat, .. } = self.applications[at];
-        let mut mother = &self.features.bare[cat];
+        let scope = &mut VariableScope::default();
+        let RuleApplication { rule, cat, .. } = self.applications[at];
+        let mut mother = &self.features.featureless_terms[cat];
         if let Some(rule) = rule {
             let written = &self.features.rules[rule].written;
-            self.bind_indices(&written.variables, scope);
+            self.bind_fresh_individuals(&written.variables, scope);
             for (dot, daughter) in self.applications[at].daughters.clone() {
-                if let Some(wanted) = written.at(dot) {
-                    let wanted = self.graph.load(wanted, scope);
-                    self.unify(wanted, Some(at), daughter);
+                if let Some(expected) = written.category_before(dot) {
+                    let expected = self.graph.load(expected, scope);
+                    self.unify(expected, Some(at), daughter);
                 }
             }
             mother = &written.mother;
         }
         self.nodes[at] = Some(self.graph.load(mother, scope));
-        self.built[at] = self.read(at);
+        self.bottom_up_categories[at] = self.read(at);
         if let (Some(rule), Some(_), None) = (rule, self.graph.overflow, self.runaway) {
             self.runaway = Some(self.features.runaway(rule, self.graph.overflow));
         }
     }
 
-    /// An `@x` is a new individual each time that its rule is used.
-    fn bind_indices(&mut self, variables: &[Box<str>], scope: &mut Scope) {
+    /// Binds each `@x` variable to a new individual constant, which is different for each use of
+    /// the rule.
+    fn bind_fresh_individuals(&mut self, variables: &[Box<str>], scope: &mut VariableScope) {
         for (number, name) in variables.iter().enumerate() {
             if name.starts_with('@') {
-                self.indices += 1;
-                let index = Formula::constant(&format!("z{}", self.indices));
-                let node = self.graph.load(&Term::Formula(index, [].into()), scope);
+                self.individual_count += 1;
+                let individual = Formula::constant(&format!("z{}", self.individual_count));
+                let node = self
+                    .graph
+                    .load(&Term::Formula(individual, [].into()), scope);
                 scope.bind(number, node);
             }
         }
     }
 
-    /// Unifies the root with the start category that suits it best.
+    /// Unifies the root with the start category that gives the fewest clashes.
     fn apply_start(&mut self) {
-        let mut trial = Graph::new(&self.features.vocabulary);
+        let mut trial = UnificationGraph::new(&self.features.vocabulary);
         trial.is_lenient = true;
         let starts = self.features.starts.iter();
-        let own = starts.filter(|(cat, _)| *cat == self.applications[0].cat);
-        let best = own.min_by_key(|(_, start)| {
-            trial.unified(start, &self.built[0]);
+        let candidates = starts.filter(|(cat, _)| *cat == self.applications[0].cat);
+        let best = candidates.min_by_key(|(_, start)| {
+            trial.unify_terms(start, &self.bottom_up_categories[0]);
             trial.clash_count
         });
         if let Some((_, start)) = best {
-            self.graph.source = START;
-            let wanted = self.graph.load(start, &mut Scope::default());
-            self.unify(wanted, None, 0);
+            self.graph.source = START_SOURCE;
+            let expected = self.graph.load(start, &mut VariableScope::default());
+            self.unify(expected, None, 0);
         }
     }
 
-    fn unify(&mut self, wanted: NodeId, mother: Option<usize>, daughter: usize) {
-        self.graph.unify(wanted, self.node(daughter));
+    fn unify(&mut self, expected: NodeId, mother: Option<usize>, daughter: usize) {
+        self.graph.unify(expected, self.node(daughter));
         for clash in self.graph.clashes.replace(Vec::new()).unwrap_or_default() {
             self.clashes.push(TreeClash {
                 mother,
@@ -145,28 +160,33 @@ impl<'f> Replay<'f> {
         }
     }
 
-    /// A node's category as it now stands, or its name alone once too much has been read.
+    /// Reads the current category of a node. Once the size limit is reached, returns only the
+    /// category's name.
     fn read(&mut self, at: usize) -> Term {
-        if self.room == 0 {
-            return self.features.bare[self.applications[at].cat].clone();
+        if self.remaining_terms == 0 {
+            return self.features.featureless_terms[self.applications[at].cat].clone();
         }
         let term = self.graph.read_unshared(self.node(at));
-        // Formulas share their parts, and so take no room.
-        term.walk(&mut |_, _| self.room = self.room.saturating_sub(1));
+        // Formulas share their subtrees, so their size is not counted.
+        term.walk(&mut |_, _| self.remaining_terms = self.remaining_terms.saturating_sub(1));
         term
     }
 
-    /// `numbers` gives the application of each node of a tree, if it has one.
-    pub fn labels(&mut self, numbers: &[Option<usize>]) -> Labels {
-        self.room = MOST_TERMS;
-        Labels {
+    /// Returns the final features of all tree nodes. `application_indices` gives the application of
+    /// each tree node, or `None` for a word.
+    pub fn labels(&mut self, application_indices: &[Option<usize>]) -> TreeFeatures {
+        self.remaining_terms = MAX_TERMS;
+        TreeFeatures {
             vocabulary: Arc::clone(&self.features.vocabulary),
             selection: Arc::clone(&self.features.selection),
-            rules: numbers
+            rules: application_indices
                 .iter()
                 .map(|at| Some(self.applications[(*at)?].rule?.index()))
                 .collect(),
-            categories: numbers.iter().map(|at| Some(self.read((*at)?))).collect(),
+            categories: application_indices
+                .iter()
+                .map(|at| Some(self.read((*at)?)))
+                .collect(),
         }
     }
 }

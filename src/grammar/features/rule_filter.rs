@@ -1,103 +1,115 @@
-//! Which rules can fill which daughters, as far as their signatures tell.
+//! A context-free approximation of a feature grammar, which predicts which rules can match which
+//! daughters.
 //!
-//! A *slot* is a daughter's name and signature, which many daughters share. Slots and rules make a
-//! context-free grammar that accepts all that the real one does, and far less than the backbone
-//! does. Its left corners are the parsers' filter and lookahead.
+//! A *signature* is the quick-check vector of a category: some of its atomic values, packed into
+//! bits. A *slot* is a pair of a daughter's category name and signature, and many daughters share
+//! one slot. A rule *fills* a slot if its mother has that name and a compatible signature.
+//!
+//! With slots as nonterminals, the rules form a context-free grammar that accepts a superset of the
+//! real language, but is much tighter than the grammar without features. The parsers use its
+//! left-corner relation for top-down filtering and lookahead.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Compiled;
-use crate::features::{Layout, Signature, Term};
+use super::CompiledRule;
+use crate::features::{Signature, SignatureLayout, Term};
 use crate::grammar::{CatGraph, CatId, Groups, RuleId, WordId};
 
-pub(crate) struct Outline {
+pub(crate) struct CfgApproximation {
     slots: IndexSet<(CatId, Signature), FxBuildHasher>,
-    /// So many of the first slots are those of the start categories.
-    pub start_slots: usize,
-    by_cat: Groups<usize>,
-    /// By slot: the phrasal rules that can fill it.
-    pub fillers: Groups<RuleId>,
-    /// By rule, if it is phrasal: the slots that it can fill.
-    fills: Vec<FixedBitSet>,
-    /// The slots that can be filled with no words.
+    /// The number of slots that belong to the start categories. These slots come first.
+    pub start_slot_count: usize,
+    /// The slots of each category name.
+    slots_by_cat: Groups<usize>,
+    /// For each slot, the phrasal rules that can fill it.
+    pub rules_by_slot: Groups<RuleId>,
+    /// For each rule, the slots that it can fill. The set is empty for a lexical rule.
+    slots_by_rule: Vec<FixedBitSet>,
+    /// The slots that can derive the empty string.
     nullable: FixedBitSet,
-    /// By slot: its set in `corners`, which slots that begin each other share.
+    /// For each slot, its strongly connected component in the left-corner graph.
     components: Vec<usize>,
-    corners: Vec<FixedBitSet>,
+    /// For each component, the reflexive and transitive left corners of its slots.
+    left_corners: Vec<FixedBitSet>,
     /// The phrasal rules that can begin with each word.
-    pub first_words: FxHashMap<WordId, Vec<RuleId>>,
-    /// The rules that may stand over themselves with no word added.
-    pub cyclic: FixedBitSet,
+    pub rules_by_first_word: FxHashMap<WordId, Vec<RuleId>>,
+    /// The rules that may be part of a cycle that consumes no words.
+    pub cyclic_rules: FixedBitSet,
 }
 
-impl Outline {
-    /// Gives each position of the rules its slot.
+impl CfgApproximation {
+    /// Builds the approximation, and sets the `slot` of each daughter in `rules`.
     pub(super) fn new(
-        cats: usize,
-        rules: &mut [Compiled],
+        cat_count: usize,
+        rules: &mut [CompiledRule],
         starts: &[(CatId, Term)],
-        layout: &Layout,
+        layout: &SignatureLayout,
     ) -> Self {
         let mut slots = IndexSet::default();
         for (cat, start) in starts {
             slots.insert((*cat, layout.signature(start, &[])));
         }
-        let start_slots = slots.len();
+        let start_slot_count = slots.len();
         for rule in rules.iter_mut() {
-            for (dot, position) in (1..).zip(&mut rule.positions) {
-                if let (Some(cat), Some(term)) = (position.sym.cat(), rule.written.at(dot)) {
-                    position.slot = slots.insert_full((cat, layout.signature(term, &[]))).0;
+            for (dot, symbol) in (1..).zip(&mut rule.symbols) {
+                if let (Some(cat), Some(term)) =
+                    (symbol.sym.cat(), rule.written.category_before(dot))
+                {
+                    symbol.slot = slots.insert_full((cat, layout.signature(term, &[]))).0;
                 }
             }
         }
         let numbered = slots.iter().enumerate();
-        let mut outline = Self {
-            by_cat: Groups::new(cats, numbered.map(|(slot, (cat, _))| (cat.index(), slot))),
+        let mut approximation = Self {
+            slots_by_cat: Groups::new(
+                cat_count,
+                numbered.map(|(slot, (cat, _))| (cat.index(), slot)),
+            ),
             nullable: FixedBitSet::with_capacity(slots.len()),
             slots,
-            start_slots,
-            fillers: Groups::default(),
-            fills: Vec::with_capacity(rules.len()),
+            start_slot_count,
+            rules_by_slot: Groups::default(),
+            slots_by_rule: Vec::with_capacity(rules.len()),
             components: Vec::new(),
-            corners: Vec::new(),
-            first_words: FxHashMap::default(),
-            cyclic: FixedBitSet::with_capacity(rules.len()),
+            left_corners: Vec::new(),
+            rules_by_first_word: FxHashMap::default(),
+            cyclic_rules: FixedBitSet::with_capacity(rules.len()),
         };
-        let mut fillers = Vec::new();
+        let mut rules_by_slot = Vec::new();
         for (id, rule) in rules.iter().enumerate() {
-            let mut fills = FixedBitSet::new();
+            let mut filled_slots = FixedBitSet::new();
             if rule.is_phrasal {
-                fills = outline.no_slots();
-                fills.extend(
-                    outline.slots_for(rule.lhs, layout.signature(&rule.written.mother, &[])),
+                filled_slots = approximation.empty_slot_set();
+                filled_slots.extend(
+                    approximation.slots_for(rule.lhs, layout.signature(&rule.written.mother, &[])),
                 );
-                fillers.extend(fills.ones().map(|slot| (slot, RuleId::new(id))));
+                rules_by_slot.extend(filled_slots.ones().map(|slot| (slot, RuleId::new(id))));
             }
-            outline.fills.push(fills);
+            approximation.slots_by_rule.push(filled_slots);
         }
-        outline.fillers = Groups::new(outline.slots.len(), fillers);
-        outline.find_nullable(rules);
-        outline.find_corners(rules);
-        outline.find_cycles(rules);
-        outline
+        approximation.rules_by_slot = Groups::new(approximation.slots.len(), rules_by_slot);
+        approximation.find_nullable(rules);
+        approximation.find_left_corners(rules);
+        approximation.find_cycles(rules);
+        approximation
     }
 
-    pub fn no_slots(&self) -> FixedBitSet {
+    pub fn empty_slot_set(&self) -> FixedBitSet {
         FixedBitSet::with_capacity(self.slots.len())
     }
 
-    /// The slots that a category can fill.
+    /// Returns the slots that a category with this signature can fill.
     pub fn slots_for(&self, cat: CatId, signature: Signature) -> impl Iterator<Item = usize> {
-        let slots = self.by_cat.get(cat.index()).iter().copied();
-        slots.filter(move |&slot| self.slots[slot].1.fits(signature))
+        let slots = self.slots_by_cat.get(cat.index()).iter().copied();
+        slots.filter(move |&slot| self.slots[slot].1.is_compatible_with(signature))
     }
 
-    /// The slots that a phrasal rule can fill.
+    /// Returns the slots that a phrasal rule can fill.
     #[inline]
     pub fn filled_by(&self, rule: RuleId) -> &FixedBitSet {
-        &self.fills[rule]
+        &self.slots_by_rule[rule]
     }
 
     #[inline]
@@ -105,55 +117,58 @@ impl Outline {
         self.nullable.contains(slot)
     }
 
-    /// A slot, and those that can begin it at any depth.
+    /// Returns a slot and all of its direct and indirect left corners.
     #[inline]
-    pub fn corners(&self, slot: usize) -> &FixedBitSet {
-        &self.corners[self.components[slot]]
+    pub fn left_corners(&self, slot: usize) -> &FixedBitSet {
+        &self.left_corners[self.components[slot]]
     }
 
-    /// The slots that can begin with one of these.
-    pub fn above(&self, slots: &FixedBitSet) -> FixedBitSet {
-        let corners = self.corners.iter();
-        let begins: Vec<bool> = corners.map(|below| !below.is_disjoint(slots)).collect();
-        let mut above = self.no_slots();
-        above.extend((0..self.slots.len()).filter(|&slot| begins[self.components[slot]]));
-        above
+    /// Returns the slots that have one of `slots` as a left corner, including `slots` themselves.
+    pub fn slots_with_left_corner(&self, slots: &FixedBitSet) -> FixedBitSet {
+        let left_corners = self.left_corners.iter();
+        let begins: Vec<bool> = left_corners
+            .map(|below| !below.is_disjoint(slots))
+            .collect();
+        let mut slots_with_left_corner = self.empty_slot_set();
+        slots_with_left_corner
+            .extend((0..self.slots.len()).filter(|&slot| begins[self.components[slot]]));
+        slots_with_left_corner
     }
 
-    /// A dot, and those that nullable daughters lead to from it.
-    fn past_nullable(&self, rule: &Compiled, dot: u32) -> IndexSet<u32, FxBuildHasher> {
+    /// Returns `dot` and the dots that can be reached from it by skipping nullable daughters.
+    fn skip_nullable(&self, rule: &CompiledRule, dot: u32) -> IndexSet<u32, FxBuildHasher> {
         let mut dots = IndexSet::from_iter([dot]);
         let mut done = 0;
         while let Some(&dot) = dots.get_index(done) {
             done += 1;
-            dots.extend(rule.next(dot).filter(|&next| {
-                let position = rule.at(next);
-                position.sym.cat().is_some() && self.is_nullable(position.slot)
+            dots.extend(rule.next_dots(dot).filter(|&next| {
+                let symbol = rule.symbol_before(next);
+                symbol.sym.cat().is_some() && self.is_nullable(symbol.slot)
             }));
         }
         dots
     }
 
-    fn can_finish(&self, rule: &Compiled, dot: u32) -> bool {
-        let mut dots = self.past_nullable(rule, dot).into_iter();
+    fn is_rest_nullable(&self, rule: &CompiledRule, dot: u32) -> bool {
+        let mut dots = self.skip_nullable(rule, dot).into_iter();
         dots.any(|dot| rule.may_end(dot))
     }
 
-    /// The dots just after each daughter that can have the rule's first word.
-    pub fn firsts(&self, rule: &Compiled) -> Vec<u32> {
-        let dots = self.past_nullable(rule, 0).into_iter();
-        dots.flat_map(|dot| rule.next(dot)).collect()
+    /// Returns the dot after each daughter that can contain the rule's first word.
+    pub fn first_dots(&self, rule: &CompiledRule) -> Vec<u32> {
+        let dots = self.skip_nullable(rule, 0).into_iter();
+        dots.flat_map(|dot| rule.next_dots(dot)).collect()
     }
 
-    fn find_nullable(&mut self, rules: &[Compiled]) {
+    fn find_nullable(&mut self, rules: &[CompiledRule]) {
         let mut pending: Vec<usize> = (0..rules.len()).collect();
         pending.retain(|&id| rules[id].is_phrasal);
         loop {
             let before = pending.len();
             pending.retain(|&id| {
-                let is_nullable = self.can_finish(&rules[id], 0);
+                let is_nullable = self.is_rest_nullable(&rules[id], 0);
                 if is_nullable {
-                    self.nullable.union_with(&self.fills[id]);
+                    self.nullable.union_with(&self.slots_by_rule[id]);
                 }
                 !is_nullable
             });
@@ -163,16 +178,17 @@ impl Outline {
         }
     }
 
-    /// A relation between slots: from each to those at the given dots of the rules that fill it.
-    fn slot_graph(&self, rules: &[Compiled], dots: &[Vec<u32>]) -> CatGraph {
+    /// Builds a graph over slots. Each slot has an edge to the slots at `dots[rule]`, for each rule
+    /// that fills it. Slot indices are stored as `CatId`s, to reuse the graph algorithms.
+    fn slot_graph(&self, rules: &[CompiledRule], dots: &[Vec<u32>]) -> CatGraph {
         let mut edges = Vec::new();
-        let mut below = self.no_slots();
+        let mut below = self.empty_slot_set();
         for slot in 0..self.slots.len() {
             below.clear();
-            for &id in self.fillers.get(slot) {
-                for position in dots[id].iter().map(|&dot| rules[id].at(dot)) {
-                    if position.sym.cat().is_some() {
-                        below.insert(position.slot);
+            for &id in self.rules_by_slot.get(slot) {
+                for symbol in dots[id].iter().map(|&dot| rules[id].symbol_before(dot)) {
+                    if symbol.sym.cat().is_some() {
+                        below.insert(symbol.slot);
                     }
                 }
             }
@@ -181,69 +197,74 @@ impl Outline {
         Groups::new(self.slots.len(), edges)
     }
 
-    fn firsts_of_each(&self, rules: &[Compiled]) -> Vec<Vec<u32>> {
-        let firsts = |rule: &Compiled| {
+    fn first_dots_by_rule(&self, rules: &[CompiledRule]) -> Vec<Vec<u32>> {
+        let first_dots = |rule: &CompiledRule| {
             if rule.is_phrasal {
-                self.firsts(rule)
+                self.first_dots(rule)
             } else {
                 Vec::new()
             }
         };
-        rules.iter().map(firsts).collect()
+        rules.iter().map(first_dots).collect()
     }
 
-    fn find_corners(&mut self, rules: &[Compiled]) {
-        let firsts = self.firsts_of_each(rules);
-        for (id, (rule, dots)) in rules.iter().zip(&firsts).enumerate() {
-            for word in dots.iter().filter_map(|&dot| rule.at(dot).sym.word()) {
-                let begun = self.first_words.entry(word).or_default();
-                begun.push(RuleId::new(id));
+    fn find_left_corners(&mut self, rules: &[CompiledRule]) {
+        let first_dots = self.first_dots_by_rule(rules);
+        for (id, (rule, dots)) in rules.iter().zip(&first_dots).enumerate() {
+            for word in dots
+                .iter()
+                .filter_map(|&dot| rule.symbol_before(dot).sym.word())
+            {
+                let word_rules = self.rules_by_first_word.entry(word).or_default();
+                word_rules.push(RuleId::new(id));
             }
         }
-        let graph = self.slot_graph(rules, &firsts);
+        let graph = self.slot_graph(rules, &first_dots);
         self.components = vec![0; self.slots.len()];
-        // Each component comes after all those that it leads to.
+        // Each component comes after all components that are reachable from it.
         for members in graph.components() {
-            let mut corners = self.no_slots();
-            corners.extend(members.iter().map(|slot| slot.index()));
+            let mut left_corners = self.empty_slot_set();
+            left_corners.extend(members.iter().map(|slot| slot.index()));
             for slot in &members {
-                self.components[slot.index()] = self.corners.len();
+                self.components[slot.index()] = self.left_corners.len();
                 for below in graph.get(slot.index()) {
-                    if !corners.contains(below.index()) {
-                        corners.union_with(self.corners(below.index()));
+                    if !left_corners.contains(below.index()) {
+                        left_corners.union_with(self.left_corners(below.index()));
                     }
                 }
             }
-            self.corners.push(corners);
+            self.left_corners.push(left_corners);
         }
     }
 
-    fn find_cycles(&mut self, rules: &[Compiled]) {
-        let mut only_daughters = self.firsts_of_each(rules);
+    fn find_cycles(&mut self, rules: &[CompiledRule]) {
+        let mut only_daughters = self.first_dots_by_rule(rules);
         for (rule, dots) in rules.iter().zip(&mut only_daughters) {
-            dots.retain(|&dot| rule.at(dot).sym.cat().is_some() && self.can_finish(rule, dot));
+            dots.retain(|&dot| {
+                rule.symbol_before(dot).sym.cat().is_some() && self.is_rest_nullable(rule, dot)
+            });
         }
         for members in self.slot_graph(rules, &only_daughters).cyclic_components() {
             let is_member = |slot: usize| members.binary_search(&CatId::new(slot)).is_ok();
             for slot in &members {
-                for &id in self.fillers.get(slot.index()) {
+                for &id in self.rules_by_slot.get(slot.index()) {
                     let mut dots = only_daughters[id].iter();
-                    if dots.any(|&dot| is_member(rules[id].at(dot).slot)) {
-                        self.cyclic.insert(id.index());
+                    if dots.any(|&dot| is_member(rules[id].symbol_before(dot).slot)) {
+                        self.cyclic_rules.insert(id.index());
                     }
                 }
             }
         }
     }
 
-    /// Whether a `*` or `+` may add daughters without covering a word.
-    pub fn repeats_empty(&self, rule: &Compiled) -> bool {
-        rule.repeats()
+    /// Returns whether a `*` or `+` in the rule may repeat daughters without consuming a word.
+    pub fn repeats_empty(&self, rule: &CompiledRule) -> bool {
+        rule.has_repetition()
             && rule.dots().any(|dot| {
-                let position = rule.at(dot);
-                let is_empty = position.sym.cat().is_some() && self.is_nullable(position.slot);
-                let mut later = self.past_nullable(rule, dot).into_iter();
-                is_empty && later.any(|from| rule.next(from).any(|next| next == dot))
+                let symbol = rule.symbol_before(dot);
+                let is_empty = symbol.sym.cat().is_some() && self.is_nullable(symbol.slot);
+                let mut later = self.skip_nullable(rule, dot).into_iter();
+                is_empty && later.any(|from| rule.next_dots(from).any(|next| next == dot))
             })
     }
 }

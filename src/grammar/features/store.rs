@@ -1,7 +1,13 @@
-//! The categories and partly matched rules that have been met, and what each pair gave.
+//! Interns the categories and dotted rules of a feature grammar, and memoises the unification of
+//! each dotted rule with each category.
 //!
-//! Both are numbered up to the names of their variables. The same pairs come up again and again, in
-//! one sentence and from one to the next, so nearly all of parsing is looking up numbers.
+//! Categories and dotted rules get the same id if they differ only in variable names. The same
+//! pairs recur within a sentence and across sentences, so nearly all of parsing consists of table
+//! lookups.
+//!
+//! A *clash* is a unification failure. A *signature* is a quick-check vector, which rules out most
+//! clashes before unification. Rules *overlap* if they can be identical once their variables are
+//! bound.
 
 use std::fmt;
 use std::ops::Range;
@@ -10,78 +16,79 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Features, Position};
+use super::{Features, RuleSymbol};
 use crate::features::{
-    Atom, Graph, MOST_DEPTH, MOST_PARTS, Overflow, Scope, Signature, Term, Variable,
+    Atom, MAX_DEPTH, MAX_PARTS, Signature, Term, UnificationGraph, ValueOverflow, Variable,
+    VariableScope,
 };
 use crate::grammar::{CatId, Grammar, RuleId, id};
 use crate::source::{Cancellation, thousands};
 
 id!(
-    /// A category with its features.
+    /// The id of an interned category with its features.
     CategoryId
 );
 id!(
-    /// A rule with a dot, and the values that the daughters before it gave its variables.
+    /// The id of an interned `BoundDottedRule`.
     DottedId
 );
 
-/// A rule that builds more than can be held.
+/// A rule of a feature grammar that builds values without bound, or beyond the size limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Runaway {
     pub(crate) rule: RuleId,
     line: u32,
-    /// `None` for a rule that goes on applying to its own result.
-    overflow: Option<Overflow>,
+    /// The limit that a value exceeded, or `None` if the rule keeps applying to its own result.
+    overflow: Option<ValueOverflow>,
 }
 
 impl Features {
-    pub(super) fn runaway(&self, rule: RuleId, overflow: Option<Overflow>) -> Runaway {
-        let place = self.rules[rule].place;
-        let source = self.sources.get(place.file as usize);
+    pub(super) fn runaway(&self, rule: RuleId, overflow: Option<ValueOverflow>) -> Runaway {
+        let span = self.rules[rule].span;
+        let source = self.sources.get(span.file as usize);
         Runaway {
             rule,
-            line: source.map_or(0, |source| source.line_of(place.start as usize) as u32),
+            line: source.map_or(0, |source| source.line_of(span.start as usize) as u32),
             overflow,
         }
     }
 }
 
 impl Runaway {
-    /// What the rule does, and what to try.
-    pub(super) fn fault(self) -> (String, String) {
-        let (fault, help) = match self.overflow {
+    /// Returns a description of the problem and a hint for fixing it.
+    pub(super) fn problem_and_hint(self) -> (String, String) {
+        let (problem, help) = match self.overflow {
             None => (
                 "keeps building larger features over the same words".to_owned(),
                 "make it take a word, or keep it from applying to its own result",
             ),
-            Some(Overflow::NoNormalForm) => (
+            Some(ValueOverflow::NoNormalForm) => (
                 "builds a formula that has no normal form".to_owned(),
                 "look for a function that is applied to itself",
             ),
-            Some(Overflow::TooLarge) => (
+            Some(ValueOverflow::TooLarge) => (
                 format!(
                     "builds a value past the limits of {} levels and {} parts",
-                    thousands(&MOST_DEPTH.to_string()),
-                    thousands(&MOST_PARTS.to_string())
+                    thousands(&MAX_DEPTH.to_string()),
+                    thousands(&MAX_PARTS.to_string())
                 ),
                 "look for a value that is copied twice, or never stops growing",
             ),
         };
-        (fault, help.to_owned())
+        (problem, help.to_owned())
     }
 
-    /// Whether it may be only the length of a sentence that is to blame.
-    pub(super) fn may_take_words(self) -> bool {
-        self.overflow == Some(Overflow::TooLarge)
+    /// Returns whether the cause may be only that the sentence is too long.
+    pub(super) fn may_depend_on_sentence_length(self) -> bool {
+        self.overflow == Some(ValueOverflow::TooLarge)
     }
 
-    /// As it displays, but with the rule's text and file.
+    /// Returns the same message as `Display`, but with the rule's text and file name.
     pub(crate) fn describe(self, grammar: &Grammar) -> String {
         let rule = grammar.rule_ref(self.rule);
-        let (fault, help) = self.fault();
+        let (problem, help) = self.problem_and_hint();
         format!(
-            "the rule `{}` ({}:{}) {fault}; {help}",
+            "the rule `{}` ({}:{}) {problem}; {help}",
             rule.rule, rule.file, rule.line
         )
     }
@@ -89,67 +96,75 @@ impl Runaway {
 
 impl fmt::Display for Runaway {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (fault, help) = self.fault();
-        write!(f, "the rule on line {} {fault}; {help}", self.line)
+        let (problem, help) = self.problem_and_hint();
+        write!(f, "the rule on line {} {problem}; {help}", self.line)
     }
 }
 
+/// The precomputed properties of an interned category.
 #[derive(Clone, Copy)]
-pub(crate) struct Category {
+pub(crate) struct CategoryInfo {
     pub cat: CatId,
     pub signature: Signature,
     pub size: u32,
-    /// Whether two of its features share a value that is no variable.
+    /// Whether the category is reentrant, that is, whether two of its features share a value that
+    /// is not a variable.
     has_tags: bool,
 }
 
+/// A dotted rule, with the values that the daughters before the dot gave to its variables.
 #[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Dotted {
+pub(crate) struct BoundDottedRule {
     pub rule: RuleId,
     pub dot: u32,
-    /// What the rule gives, if it can end here.
+    /// The resulting category, if the rule can end at this dot.
     pub mother: Option<CategoryId>,
-    /// By variable, unless none is of any further use. One that is not is [`Atom::OTHER`].
+    /// The value of each variable, or `Atom::OTHER` for a variable that is no longer needed. The
+    /// slice is empty if the rule cannot continue and overlaps no rule.
     pub bindings: Box<[Term]>,
 }
 
-/// A daughter that can come next.
+/// A daughter that a dotted rule can match next.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Want {
+pub(crate) struct ExpectedDaughter {
     pub from: DottedId,
     pub rule: RuleId,
-    /// The dot after it.
+    /// The dot after the daughter.
     pub dot: u32,
-    pub position: Position,
-    /// With the bindings so far.
+    pub symbol: RuleSymbol,
+    /// The daughter's signature under the current bindings.
     pub signature: Signature,
 }
 
-/// Where a daughter leads, and how many clashes that takes.
-type Move = Option<(DottedId, u8)>;
+/// The result of matching a daughter: the new dotted rule and the number of clashes, or `None` if
+/// unification failed.
+type AdvanceResult = Option<(DottedId, u8)>;
 
-pub(crate) struct Store<'f> {
+pub(crate) struct UnificationStore<'f> {
     pub features: &'f Features,
-    /// Once this is cancelled, a closure or a grounding fails as if it had passed its size limit.
+    /// Once this is cancelled, computing a closure or a ground grammar fails as if it had exceeded
+    /// its size limit.
     pub(super) cancellation: Cancellation,
-    graph: Graph<'f>,
-    categories: IndexMap<Arc<Term>, Category, FxBuildHasher>,
-    /// Each with its range of `wants`.
-    dotted: IndexMap<Dotted, Range<usize>, FxBuildHasher>,
-    pub wants: Vec<Want>,
-    begun: FxHashMap<RuleId, DottedId>,
-    moves: FxHashMap<(DottedId, u32, Option<CategoryId>), Move>,
-    /// How many terms are held.
+    graph: UnificationGraph<'f>,
+    categories: IndexMap<Arc<Term>, CategoryInfo, FxBuildHasher>,
+    /// The interned dotted rules, each with its range of `expected_daughters`.
+    dotted: IndexMap<BoundDottedRule, Range<usize>, FxBuildHasher>,
+    pub expected_daughters: Vec<ExpectedDaughter>,
+    initial_items: FxHashMap<RuleId, DottedId>,
+    /// The memoised results of `advance`.
+    advance_cache: FxHashMap<(DottedId, u32, Option<CategoryId>), AdvanceResult>,
+    /// The total number of stored subterms, for estimating memory use.
     size: usize,
-    /// Scratch memory: the variables of the rule in hand, and those of any other term.
-    variables: Scope,
-    scope: Scope,
+    /// Scratch memory for the variables of the current rule.
+    variables: VariableScope,
+    /// Scratch memory for the variables of any other term.
+    scope: VariableScope,
 }
 
-impl<'f> Store<'f> {
-    /// In a lenient store, a clash is counted and is no failure.
+impl<'f> UnificationStore<'f> {
+    /// Creates an empty store. A lenient store counts clashes instead of failing on them.
     pub fn new(features: &'f Features, is_lenient: bool) -> Self {
-        let mut graph = Graph::new(&features.vocabulary);
+        let mut graph = UnificationGraph::new(&features.vocabulary);
         graph.is_lenient = is_lenient;
         Self {
             features,
@@ -157,16 +172,16 @@ impl<'f> Store<'f> {
             graph,
             categories: IndexMap::default(),
             dotted: IndexMap::default(),
-            wants: Vec::new(),
-            begun: FxHashMap::default(),
-            moves: FxHashMap::default(),
+            expected_daughters: Vec::new(),
+            initial_items: FxHashMap::default(),
+            advance_cache: FxHashMap::default(),
             size: 0,
-            variables: Scope::default(),
-            scope: Scope::default(),
+            variables: VariableScope::default(),
+            scope: VariableScope::default(),
         }
     }
 
-    /// A strict store for work that another thread may cancel.
+    /// Creates a strict store for work that another thread may cancel.
     pub(super) fn cancellable(features: &'f Features, cancellation: &Cancellation) -> Self {
         Self {
             cancellation: cancellation.clone(),
@@ -175,11 +190,13 @@ impl<'f> Store<'f> {
     }
 
     pub fn bytes(&self) -> usize {
-        48 * self.size + 96 * (self.wants.len() + self.dotted.len()) + 48 * self.moves.len()
+        48 * self.size
+            + 96 * (self.expected_daughters.len() + self.dotted.len())
+            + 48 * self.advance_cache.len()
     }
 
     #[inline]
-    pub fn category(&self, id: CategoryId) -> Category {
+    pub fn category(&self, id: CategoryId) -> CategoryInfo {
         self.categories[id.index()]
     }
 
@@ -189,20 +206,20 @@ impl<'f> Store<'f> {
     }
 
     #[inline]
-    pub fn dotted(&self, id: DottedId) -> &Dotted {
+    pub fn dotted(&self, id: DottedId) -> &BoundDottedRule {
         let (dotted, _) = self.dotted.get_index(id.index()).expect("it is stored");
         dotted
     }
 
-    /// The range in `wants` of the daughters that can come next.
+    /// Returns the range of `expected_daughters` that holds the daughters that can come next.
     #[inline]
-    pub fn wants_of(&self, id: DottedId) -> Range<usize> {
+    pub fn expected_daughter_range(&self, id: DottedId) -> Range<usize> {
         self.dotted[id.index()].clone()
     }
 
-    /// A category with no features, as a tag is.
-    pub fn bare(&mut self, cat: CatId) -> CategoryId {
-        self.add_category(cat, self.features.bare[cat].clone())
+    /// Interns a category with no features, such as a part-of-speech tag from the input.
+    pub fn featureless_category(&mut self, cat: CatId) -> CategoryId {
+        self.add_category(cat, self.features.featureless_terms[cat].clone())
     }
 
     fn add_category(&mut self, cat: CatId, term: Term) -> CategoryId {
@@ -212,9 +229,9 @@ impl<'f> Store<'f> {
         let (mut size, mut has_tags) = (0, false);
         term.walk(&mut |_, part| {
             has_tags |= matches!(part, Term::Bound(..));
-            size += part.own_size() as u32;
+            size += part.shallow_size() as u32;
         });
-        let category = Category {
+        let category = CategoryInfo {
             cat,
             has_tags,
             signature: self.features.layout.signature(&term, &[]),
@@ -224,92 +241,109 @@ impl<'f> Store<'f> {
         CategoryId::new(self.categories.insert_full(Arc::new(term), category).0)
     }
 
-    /// How many clashes it takes to unify a category with a term. In a strict store that is at
+    /// Unifies a category with a term, and returns the number of clashes. A strict store returns at
     /// most 1.
-    pub fn clashes(&mut self, wanted: &Term, found: CategoryId) -> usize {
+    pub fn count_clashes(&mut self, pattern_term: &Term, found: CategoryId) -> usize {
         let found = Arc::clone(self.term(found));
-        self.graph.unified(wanted, &found);
+        self.graph.unify_terms(pattern_term, &found);
         self.graph.clash_count
     }
 
-    /// A category with the features of a label added, unless they clash.
-    pub fn narrowed(&mut self, wanted: &Term, found: CategoryId) -> Option<CategoryId> {
+    /// Returns the unification of a category with the features of a label, or `None` if they clash.
+    pub fn unify_with_label(
+        &mut self,
+        pattern_term: &Term,
+        found: CategoryId,
+    ) -> Option<CategoryId> {
         let term = Arc::clone(self.term(found));
-        let mut wanted = wanted.with_any_gap(&term);
-        wanted.retain(&|feature, _| !self.features.delayed.contains(&feature));
-        let node = self.graph.unified(&wanted, &term)?;
+        let mut pattern_term = pattern_term.with_any_gap(&term);
+        pattern_term.retain(&|feature, _| !self.features.delayed.contains(&feature));
+        let node = self.graph.unify_terms(&pattern_term, &term)?;
         let term = self.graph.read(node);
         Some(self.add_category(self.category(found).cat, term))
     }
 
-    /// A rule with its dot at the beginning.
-    pub fn begin(&mut self, rule: RuleId) -> Result<DottedId, Runaway> {
-        if let Some(&begun) = self.begun.get(&rule) {
-            return Ok(begun);
+    /// Returns the dotted rule that has its dot at the start of `rule`.
+    pub fn initial_item(&mut self, rule: RuleId) -> Result<DottedId, Runaway> {
+        if let Some(&initial_item) = self.initial_items.get(&rule) {
+            return Ok(initial_item);
         }
         self.graph.clear();
         self.variables.clear();
-        let begun = self.add_dotted(rule, 0)?;
-        self.begun.insert(rule, begun);
-        Ok(begun)
+        let initial_item = self.add_dotted(rule, 0)?;
+        self.initial_items.insert(rule, initial_item);
+        Ok(initial_item)
     }
 
-    /// Moves a dot over a category or, for `None`, over the word that is wanted.
+    /// Moves the dot over a category or, if `daughter` is `None`, over the expected word. The
+    /// result is memoised.
     #[inline]
-    pub fn advance(&mut self, want: &Want, daughter: Option<CategoryId>) -> Result<Move, Runaway> {
-        let key = (want.from, want.dot, daughter);
-        if let Some(&known) = self.moves.get(&key) {
+    pub fn advance(
+        &mut self,
+        expected: &ExpectedDaughter,
+        daughter: Option<CategoryId>,
+    ) -> Result<AdvanceResult, Runaway> {
+        let key = (expected.from, expected.dot, daughter);
+        if let Some(&known) = self.advance_cache.get(&key) {
             return Ok(known);
         }
-        let found = self.unify(want, daughter)?;
-        self.moves.insert(key, found);
+        let found = self.unify(expected, daughter)?;
+        self.advance_cache.insert(key, found);
         Ok(found)
     }
 
-    fn unify(&mut self, want: &Want, daughter: Option<CategoryId>) -> Result<Move, Runaway> {
-        self.load_bindings(want.from);
-        let rule = &self.features.rules[want.rule].parsing;
-        if let (Some(wanted), Some(found)) = (rule.at(want.dot), daughter) {
-            let (found, own) = self
+    fn unify(
+        &mut self,
+        expected: &ExpectedDaughter,
+        daughter: Option<CategoryId>,
+    ) -> Result<AdvanceResult, Runaway> {
+        self.load_bindings(expected.from);
+        let rule = &self.features.rules[expected.rule].for_parsing;
+        if let (Some(pattern_term), Some(found)) = (rule.category_before(expected.dot), daughter) {
+            let (found, info) = self
                 .categories
                 .get_index(found.index())
                 .expect("it is stored");
             self.scope.clear();
-            if own.has_tags {
+            if info.has_tags {
                 let found = self.graph.load(found, &mut self.scope);
-                let wanted = self.graph.load(wanted, &mut self.variables);
-                self.graph.unify(wanted, found);
+                let pattern_term = self.graph.load(pattern_term, &mut self.variables);
+                self.graph.unify(pattern_term, found);
             } else {
-                self.graph
-                    .bind(wanted, &mut self.variables, found, &mut self.scope);
+                self.graph.match_daughter(
+                    pattern_term,
+                    &mut self.variables,
+                    found,
+                    &mut self.scope,
+                );
             }
         }
         let clashes = self.graph.clash_count;
         if clashes > 0 && !self.graph.is_lenient {
             return Ok(None);
         }
-        let to = self.add_dotted(want.rule, want.dot)?;
+        let to = self.add_dotted(expected.rule, expected.dot)?;
         Ok(Some((to, clashes.min(100) as u8)))
     }
 
-    /// Clears the graph, and gives the rule's variables their values in it.
+    /// Clears the graph, and loads the values of the dotted rule's variables into it.
     fn load_bindings(&mut self, id: DottedId) {
         self.graph.clear();
         self.variables.clear();
         self.scope.clear();
         let (dotted, _) = self.dotted.get_index(id.index()).expect("it is stored");
         for (variable, value) in dotted.bindings.iter().enumerate() {
-            let node = self.graph.load_part(value, &mut self.scope);
+            let node = self.graph.load_sharing_tags(value, &mut self.scope);
             self.variables.bind(variable, node);
         }
     }
 
-    /// The rule with the bindings that are in the graph.
+    /// Interns a dotted rule with the bindings that are currently in the graph.
     fn add_dotted(&mut self, id: RuleId, dot: u32) -> Result<DottedId, Runaway> {
         let rule = &self.features.rules[id];
-        let goes_on = rule.next(dot).next().is_some();
+        let can_continue = rule.next_dots(dot).next().is_some();
         let mut bindings = Box::default();
-        if goes_on || rule.rivals.is_some() {
+        if can_continue || rule.overlap_class.is_some() {
             let unused = self.graph.load(&Term::Atom(Atom::OTHER), &mut self.scope);
             let mut nodes = Vec::with_capacity(rule.unused_from.len());
             for (number, &from) in (0..).zip(&rule.unused_from) {
@@ -325,7 +359,9 @@ impl<'f> Store<'f> {
         let mut mother = None;
         if rule.may_end(dot) {
             let clashes = self.graph.clash_count;
-            let node = self.graph.load(&rule.parsing.mother, &mut self.variables);
+            let node = self
+                .graph
+                .load(&rule.for_parsing.mother, &mut self.variables);
             if self.graph.clash_count == clashes {
                 let term = self.graph.read(node);
                 mother = Some(self.add_category(rule.lhs, term));
@@ -334,7 +370,7 @@ impl<'f> Store<'f> {
         if self.graph.overflow.is_some() {
             return Err(self.features.runaway(id, self.graph.overflow));
         }
-        let entry = self.dotted.entry(Dotted {
+        let entry = self.dotted.entry(BoundDottedRule {
             rule: id,
             dot,
             mother,
@@ -343,63 +379,80 @@ impl<'f> Store<'f> {
         let from = DottedId::new(entry.index());
         entry.or_insert_with_key(|dotted| {
             self.size += dotted.bindings.iter().map(Term::size).sum::<usize>();
-            let first = self.wants.len();
-            for dot in rule.next(dot) {
-                let signature = |wanted| self.features.layout.signature(wanted, &dotted.bindings);
-                self.wants.push(Want {
+            let first = self.expected_daughters.len();
+            for dot in rule.next_dots(dot) {
+                let signature = |pattern_term| {
+                    self.features
+                        .layout
+                        .signature(pattern_term, &dotted.bindings)
+                };
+                self.expected_daughters.push(ExpectedDaughter {
                     from,
                     rule: id,
                     dot,
-                    position: rule.at(dot),
-                    signature: rule.parsing.at(dot).map(signature).unwrap_or_default(),
+                    symbol: rule.symbol_before(dot),
+                    signature: rule
+                        .for_parsing
+                        .category_before(dot)
+                        .map(signature)
+                        .unwrap_or_default(),
                 });
             }
-            first..self.wants.len()
+            first..self.expected_daughters.len()
         });
         Ok(from)
     }
 
-    /// The daughters of a finished rule that has rivals, with its bindings applied, by their dots
-    /// less one. The mother's variables are numbered first, and their number is given too.
+    /// Returns the daughters of a completed overlapping rule with its bindings applied, and `None`
+    /// for each word. The mother's variables are numbered first, and their count is also returned.
     pub(super) fn bound_daughters(&mut self, id: DottedId) -> (Vec<Option<Term>>, u32) {
         self.load_bindings(id);
         let rule = &self.features.rules[self.dotted(id).rule];
-        let mother = self.graph.load(&rule.parsing.mother, &mut self.variables);
+        let mother = self
+            .graph
+            .load(&rule.for_parsing.mother, &mut self.variables);
         let variables = &mut Vec::new();
-        self.graph.read_after(mother, variables);
-        let in_mother = variables.len() as u32;
+        self.graph.read_with_variables(mother, variables);
+        let mother_variable_count = variables.len() as u32;
         let mut daughters = Vec::new();
         for dot in rule.dots() {
-            daughters.push(rule.parsing.at(dot).cloned().map(|mut term| {
-                // These have had their effect, or belong to a daughter that was left out.
-                term.rewrite(&mut |term| {
-                    if let Term::Bound(variable @ Variable::Named(_), _) = term {
-                        *term = Term::Variable(*variable);
-                    }
-                });
-                let node = self.graph.load(&term, &mut self.variables);
-                self.graph.read_after(node, variables)
-            }));
+            daughters.push(
+                rule.for_parsing
+                    .category_before(dot)
+                    .cloned()
+                    .map(|mut term| {
+                        // Drop the value of each `?x:value`. The constraint has already been applied, or
+                        // belongs to an optional daughter that was not matched.
+                        term.rewrite(&mut |term| {
+                            if let Term::Bound(variable @ Variable::Named(_), _) = term {
+                                *term = Term::Variable(*variable);
+                            }
+                        });
+                        let node = self.graph.load(&term, &mut self.variables);
+                        self.graph.read_with_variables(node, variables)
+                    }),
+            );
         }
-        (daughters, in_mother)
+        (daughters, mother_variable_count)
     }
 
-    /// One of the [`Self::bound_daughters`], with each choice of values narrowed to what the
-    /// constituent `found` allows. Everything else stays as the rule has it.
+    /// Takes a result of `bound_daughters`, and narrows each disjunction to the values that the
+    /// constituent `found` allows. The rest of the daughter is unchanged.
     pub(super) fn with_choices_narrowed(&mut self, daughter: &Term, found: CategoryId) -> Term {
         let mut variable_count = 0;
         daughter.walk(&mut |_, term| {
             variable_count = variable_count.max(term.named_variable().map_or(0, |last| last + 1));
         });
         self.graph.clear();
-        // Each choice becomes a variable that two copies of the daughter share. Unification with
-        // the first copy narrows those variables, and the second copy is the result.
-        let (mut unified_scope, mut result_scope) = (Scope::default(), Scope::default());
+        // Each disjunction becomes a variable that two copies of the daughter share. Unification
+        // with the first copy narrows those variables, and the second copy is the result.
+        let (mut unified_scope, mut result_scope) =
+            (VariableScope::default(), VariableScope::default());
         let mut pattern = daughter.clone();
         let mut next_variable = variable_count;
         pattern.rewrite(&mut |term| {
             if let Term::Choice(_) = term {
-                let choice = self.graph.load(term, &mut Scope::default());
+                let choice = self.graph.load(term, &mut VariableScope::default());
                 unified_scope.bind(next_variable, choice);
                 result_scope.bind(next_variable, choice);
                 *term = Term::Variable(Variable::Named(next_variable as u32));
@@ -407,9 +460,9 @@ impl<'f> Store<'f> {
             }
         });
         let found = Arc::clone(self.term(found));
-        let found = self.graph.load(&found, &mut Scope::default());
-        let wanted = self.graph.load(&pattern, &mut unified_scope);
-        self.graph.unify(wanted, found);
+        let found = self.graph.load(&found, &mut VariableScope::default());
+        let pattern_term = self.graph.load(&pattern, &mut unified_scope);
+        self.graph.unify(pattern_term, found);
         if self.graph.clash_count > 0 {
             return daughter.clone();
         }
@@ -420,6 +473,6 @@ impl<'f> Store<'f> {
             })
             .collect();
         let result = self.graph.load(&pattern, &mut result_scope);
-        self.graph.read_after(result, &mut variables)
+        self.graph.read_with_variables(result, &mut variables)
     }
 }

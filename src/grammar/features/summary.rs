@@ -1,32 +1,34 @@
-//! A grammar's features described: the values of each, and the categories that have it.
+//! Summarises the features of a grammar for reports: the values of each feature, and the categories
+//! that have the feature.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use super::Features;
-use crate::features::{Atom, Dialect, Term};
+use crate::features::{Atom, Term, TermNotation};
 use crate::grammar::Grammar;
 
 #[derive(Serialize)]
 pub(crate) struct FeatureSummary {
     pub name: String,
-    /// Its atoms, and then the other kinds of value that it has.
+    /// The feature's atomic values, followed by a placeholder such as `[…]` for each kind of
+    /// complex value.
     pub values: Vec<String>,
     pub categories: Vec<String>,
-    /// Whether nothing is ever compared with it, so that it is built only for trees.
+    /// Whether the feature never affects parsing, so that its value is built only for trees.
     pub delayed: bool,
 }
 
 #[derive(Clone, Default)]
-struct Uses {
+struct FeatureUsage {
     atoms: IndexSet<Atom, FxBuildHasher>,
-    kinds: IndexSet<&'static str, FxBuildHasher>,
+    complex_kinds: IndexSet<&'static str, FxBuildHasher>,
     categories: IndexSet<Atom, FxBuildHasher>,
 }
 
 impl Grammar {
-    /// In the order of first mention.
+    /// Returns a summary of each feature, in order of first mention.
     pub(crate) fn feature_summaries(&self) -> Vec<FeatureSummary> {
         self.features.as_deref().map_or(Vec::new(), summaries)
     }
@@ -34,16 +36,16 @@ impl Grammar {
 
 fn summaries(features: &Features) -> Vec<FeatureSummary> {
     let vocabulary = &features.vocabulary;
-    let mut uses = vec![Uses::default(); vocabulary.feature_count()];
+    let mut usage_by_feature = vec![FeatureUsage::default(); vocabulary.feature_count()];
     for category in features.rules.iter().flat_map(|rule| rule.written.terms()) {
         category.walk(&mut |path, term| {
             let Some(feature) = path.last().filter(|last| last.is_named()) else {
                 return;
             };
-            let own = &mut uses[feature.index()];
-            own.categories.extend(category.name());
-            own.atoms.extend(term.atoms());
-            own.kinds.extend(match term {
+            let usage = &mut usage_by_feature[feature.index()];
+            usage.categories.extend(category.name());
+            usage.atoms.extend(term.atoms());
+            usage.complex_kinds.extend(match term {
                 Term::Structure(_) => Some("[…]"),
                 Term::Sequence(..) => Some("(…)"),
                 Term::Formula(..) => Some("<…>"),
@@ -51,11 +53,11 @@ fn summaries(features: &Features) -> Vec<FeatureSummary> {
             });
         });
     }
-    let writer = vocabulary.writer(Dialect::Native);
+    let writer = vocabulary.writer(TermNotation::Native);
     let mut summaries = Vec::new();
     for feature in vocabulary.features() {
-        let own = &uses[feature.index()];
-        let atoms = own.atoms.iter().map(|&atom| match atom {
+        let usage = &usage_by_feature[feature.index()];
+        let atoms = usage.atoms.iter().map(|&atom| match atom {
             Atom::TRUE => "+".to_owned(),
             Atom::FALSE => "-".to_owned(),
             _ => writer.atom(atom),
@@ -63,12 +65,12 @@ fn summaries(features: &Features) -> Vec<FeatureSummary> {
         summaries.push(FeatureSummary {
             name: vocabulary.name(feature).to_owned(),
             values: atoms
-                .chain(own.kinds.iter().map(|&kind| kind.to_owned()))
+                .chain(usage.complex_kinds.iter().map(|&kind| kind.to_owned()))
                 .collect(),
-            categories: own
+            categories: usage
                 .categories
                 .iter()
-                .map(|&name| vocabulary.bare(name))
+                .map(|&name| vocabulary.unquoted_text(name))
                 .collect(),
             delayed: features.delayed.contains(&feature),
         });

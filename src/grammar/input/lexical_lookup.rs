@@ -1,69 +1,72 @@
-//! A sentence as the parsers see it: each token as the symbols of the grammar that it matches.
+//! Converts a sentence into parser input, by matching each token to symbols of the grammar.
 //!
-//! A tag is looked for among the categories, and then among the words. A token that matches nothing
-//! may get a guess: the categories named for unknown words, or the grammar's stand-in for its
-//! shape.
+//! A word is looked up among the grammar's words, optionally ignoring case. A part-of-speech tag is
+//! looked up among the categories first, and then among the words. A token that matches nothing may
+//! get a guess: either the categories that the user allows for unknown words, or the grammar's
+//! unknown-word signature for the token, such as `<unk-lower~ing>`.
 
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::{CatId, Grammar, Sym, WordId, signatures};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Result, Term, did_you_mean, phrase};
+use crate::grammar::{CatId, Grammar, Sym, WordId, unknown_word_signatures};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, InterfaceTerm, Result, did_you_mean, message};
 use crate::tree::{TreeBuilder, decode_brackets, encode_brackets};
 
-/// Tables that only some runs need.
+/// Lookup tables that are built on first use, because only some runs need them.
 #[derive(Default)]
-pub(in crate::grammar) struct Index {
+pub(in crate::grammar) struct InputIndex {
     by_label: OnceLock<FxHashMap<String, Vec<CatId>>>,
     by_caseless_key: OnceLock<FxHashMap<String, Vec<WordId>>>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InputOptions {
-    /// The categories that an unknown word may try.
+    /// The categories that an unknown word may have.
     pub unknown_as: Vec<CatId>,
     pub punctuation: Punctuation,
 }
 
-/// What is done with the punctuation of a typed sentence.
+/// How punctuation is tokenised in a sentence that the user typed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Punctuation {
-    /// Only white space parts tokens.
+    /// Only white space separates tokens.
     #[default]
     Attached,
-    /// Split off, as tokens of its own.
+    /// Punctuation marks become separate tokens.
     Split,
-    /// Split off, and dropped unless the grammar has it.
+    /// Punctuation marks become separate tokens, and are dropped unless the grammar has them.
     Ignored,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Token {
-    /// The word as the user wrote it, which is how trees show it.
+    /// The word as the user wrote it. Trees show this spelling.
     pub text: String,
-    /// The tag that is parsed in its place.
+    /// The part-of-speech tag that is parsed instead of the word.
     pub tag: Option<String>,
-    /// A word of the grammar, or categories that cover the token with no rule. Empty for an unknown
-    /// word.
+    /// The symbols that the token matches: words of the grammar, or categories that cover the token
+    /// without a rule. The list is empty for an unknown word with no guess.
     pub syms: Vec<Sym>,
     /// Whether the word is unknown and `syms` is a guess.
-    pub guessed: bool,
+    pub is_guessed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Input {
     pub tokens: Vec<Token>,
-    /// The text that the tokens were split from. A treebank's sentence has none.
-    pub typed: Option<String>,
-    /// What it was read with, so that advice can be tried out under the same options.
+    /// The text that the tokens were split from, or `None` for a sentence from a treebank.
+    pub raw_text: Option<String>,
+    /// The options that the sentence was read with, so that suggested repairs can be tested under
+    /// the same options.
     pub options: InputOptions,
 }
 
 impl Token {
-    /// What is matched against the grammar.
+    /// Returns the text that is matched against the grammar: the tag if there is one, and otherwise
+    /// the word.
     pub fn parsed_text(&self) -> &str {
         self.tag.as_deref().unwrap_or(&self.text)
     }
@@ -76,8 +79,8 @@ impl Token {
         self.syms.iter().copied().filter(|sym| sym.word().is_some())
     }
 
-    /// Adds the leaf for this token where it matched a word of the grammar. If its tag did, the tag
-    /// stays above it.
+    /// Adds the leaf for a token that matched a word of the grammar. If the token's tag was what
+    /// matched, the tag becomes a preterminal above the word.
     pub fn add_leaf(&self, tree: &mut TreeBuilder) {
         match &self.tag {
             Some(tag) if *tag != self.text => tree.tagged(tag, &self.text),
@@ -95,12 +98,12 @@ impl Input {
         self.tokens.iter().map(|token| token.text.clone()).collect()
     }
 
-    /// The tags, if it is those that are parsed.
+    /// Returns the tags, or `None` unless every token has one.
     pub fn tags(&self) -> Option<Vec<String>> {
         self.tokens.iter().map(|token| token.tag.clone()).collect()
     }
 
-    fn distinct(&self, keep: impl Fn(&Token) -> bool) -> Vec<String> {
+    fn distinct_texts(&self, keep: impl Fn(&Token) -> bool) -> Vec<String> {
         let texts = self
             .tokens
             .iter()
@@ -114,18 +117,18 @@ impl Input {
     }
 
     pub fn unknown_words(&self) -> Vec<String> {
-        self.distinct(|token| token.syms.is_empty())
+        self.distinct_texts(|token| token.syms.is_empty())
     }
 
     pub fn guessed_words(&self) -> Vec<String> {
-        self.distinct(|token| token.guessed)
+        self.distinct_texts(|token| token.is_guessed)
     }
 
-    pub fn is_known(&self) -> bool {
+    pub fn are_all_tokens_matched(&self) -> bool {
         self.tokens.iter().all(|token| !token.syms.is_empty())
     }
 
-    /// The words from `start` to `end`, with spaces between.
+    /// Returns the words in `start..end`, joined with spaces.
     pub fn text(&self, start: usize, end: usize) -> String {
         self.tokens[start..end]
             .iter()
@@ -135,8 +138,9 @@ impl Input {
     }
 }
 
-/// Looks a token up as it is, and then in the other spelling of its brackets or apostrophes.
-fn in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+/// Looks up a token as written, then with its brackets escaped or unescaped (`(` and `-LRB-`), and
+/// then with straight and curly apostrophes exchanged.
+fn find_in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
     let other_quote = |from: char, to: &str| {
         if text.contains(from) {
             find(&text.replace(from, to))
@@ -159,7 +163,7 @@ fn fold_case(text: &str) -> String {
         match c {
             'I' | 'ı' => folded.push(c),
             'İ' => folded.push('i'),
-            // Programs that follow Unicode's default rules write the lower case of `İ` in this way.
+            // Unicode's default rules lowercase `İ` to `i` followed by this combining dot.
             '\u{307}' if folded.ends_with('i') => {}
             _ => {
                 let upper = c.to_lowercase().flat_map(char::to_uppercase);
@@ -170,8 +174,8 @@ fn fold_case(text: &str) -> String {
     folded.nfc().collect()
 }
 
-/// A key that is the same for all the case variants of a word. Words that differ only in `i` and `ı`
-/// share it too, and [`are_case_variants`] tells them apart.
+/// Returns a key that is equal for all case variants of a word. Words that differ only in `i` and
+/// `ı` also share a key, and [`are_case_variants`] distinguishes them.
 pub(in crate::grammar) fn caseless_key(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();
@@ -179,7 +183,7 @@ pub(in crate::grammar) fn caseless_key(text: &str) -> String {
     fold_case(text).replace(['I', 'ı'], "i")
 }
 
-/// Whether two words with the same [`caseless_key`] differ only in case.
+/// Returns whether two words with the same [`caseless_key`] differ only in case.
 pub(in crate::grammar) fn are_case_variants(a: &str, b: &str) -> bool {
     if !a.contains('ı') && !b.contains('ı') {
         return true;
@@ -190,15 +194,16 @@ pub(in crate::grammar) fn are_case_variants(a: &str, b: &str) -> bool {
 }
 
 impl Grammar {
-    /// Matches words or, if they are given, their tags.
+    /// Builds the parser input for a sentence. If `tags` is given, the tags are matched instead of
+    /// the words.
     pub(crate) fn input<S: AsRef<str>>(
         &self,
         words: &[S],
         tags: Option<&[S]>,
         options: &InputOptions,
     ) -> Input {
-        self.input_by(words, tags, options, |text| {
-            if self.folded {
+        self.input_with_lookup(words, tags, options, |text| {
+            if self.ignores_case {
                 let words = self.distinct_words(self.find_in_any_case(text));
                 return words.into_iter().map(Sym::from).collect();
             }
@@ -206,15 +211,15 @@ impl Grammar {
         })
     }
 
-    /// The same, to tell whether the sentence would parse if case were ignored: a token matches its
-    /// word in every case.
+    /// Builds parser input in which a token matches every case variant of its word. This is used to
+    /// test whether a sentence would parse if case were ignored.
     pub(crate) fn input_in_any_case(
         &self,
         words: &[String],
         tags: Option<&[String]>,
         options: &InputOptions,
     ) -> Input {
-        self.input_by(words, tags, options, |text| {
+        self.input_with_lookup(words, tags, options, |text| {
             self.find_in_any_case(text)
                 .into_iter()
                 .map(Sym::from)
@@ -222,7 +227,7 @@ impl Grammar {
         })
     }
 
-    fn input_by<S: AsRef<str>>(
+    fn input_with_lookup<S: AsRef<str>>(
         &self,
         words: &[S],
         tags: Option<&[S]>,
@@ -236,7 +241,7 @@ impl Grammar {
             let mut syms: Vec<Sym> = Vec::new();
             if let Some(tag) = tag {
                 syms = self
-                    .cats_labelled(tag)
+                    .cats_with_label(tag)
                     .iter()
                     .map(|&cat| cat.into())
                     .collect();
@@ -246,60 +251,69 @@ impl Grammar {
             }
             let known = !syms.is_empty();
             if !known {
-                syms = self.guess(text, at == 0, options);
+                syms = self.guess_unknown_word(text, at == 0, options);
             }
             tokens.push(Token {
                 text: text.to_owned(),
                 tag: tag.map(str::to_owned),
-                guessed: !known && !syms.is_empty(),
+                is_guessed: !known && !syms.is_empty(),
                 syms,
             });
         }
         Input {
             tokens,
-            typed: None,
+            raw_text: None,
             options: options.clone(),
         }
     }
 
-    fn guess(&self, word: &str, first: bool, options: &InputOptions) -> Vec<Sym> {
+    /// Returns the symbols that an unknown word may match, which may be none.
+    fn guess_unknown_word(
+        &self,
+        word: &str,
+        is_sentence_initial: bool,
+        options: &InputOptions,
+    ) -> Vec<Sym> {
         if !options.unknown_as.is_empty() {
             return options.unknown_as.iter().map(|&cat| cat.into()).collect();
         }
-        for stand_in in signatures(word, first, self.conventions.unknown) {
-            if let Some(word) = self.word_spelled(&stand_in) {
+        for signature in
+            unknown_word_signatures(word, is_sentence_initial, self.conventions.unknown)
+        {
+            if let Some(word) = self.word_with_spelling(&signature) {
                 return vec![word.into()];
             }
         }
         Vec::new()
     }
 
-    /// The word with this spelling, in any case if that is ignored.
-    pub(crate) fn word_spelled(&self, text: &str) -> Option<WordId> {
-        if self.folded {
+    /// Returns the word with this spelling. Case is ignored if the grammar ignores case.
+    pub(crate) fn word_with_spelling(&self, text: &str) -> Option<WordId> {
+        if self.ignores_case {
             self.words_in_any_case(text).first().copied()
         } else {
             self.word_named(text)
         }
     }
 
-    /// The grammar's word for a token.
+    /// Returns the word that a token matches, allowing for other spellings of brackets and
+    /// apostrophes.
     pub(crate) fn find_word(&self, text: &str) -> Option<WordId> {
-        in_any_spelling(text, |text| self.word_spelled(text))
+        find_in_any_spelling(text, |text| self.word_with_spelling(text))
     }
 
-    /// The words that a token would match if case were ignored.
+    /// Returns the words that a token would match if case were ignored.
     pub(crate) fn find_in_any_case(&self, text: &str) -> Vec<WordId> {
-        in_any_spelling(text, |text| {
+        find_in_any_spelling(text, |text| {
             let words = self.words_in_any_case(text);
             (!words.is_empty()).then_some(words)
         })
         .unwrap_or_default()
     }
 
-    /// The categories that trees show with this label.
-    pub(crate) fn cats_labelled(&self, label: &str) -> &[CatId] {
-        let by_label = self.index.by_label.get_or_init(|| {
+    /// Returns the categories that appear in output trees with this label.
+    pub(crate) fn cats_with_label(&self, label: &str) -> &[CatId] {
+        let by_label = self.input_index.by_label.get_or_init(|| {
             let mut by_label: FxHashMap<String, Vec<CatId>> = FxHashMap::default();
             for cat in self.cat_ids().filter(|&cat| !self.is_hidden(cat)) {
                 by_label
@@ -314,14 +328,15 @@ impl Grammar {
             .map_or(&[], Vec::as_slice)
     }
 
-    /// The grammar's words that differ from this one at most in case. A word with the same lower
-    /// case comes before a word that matches only by folding, so `maße` prefers `Maße` to `Masse`.
+    /// Returns the grammar's words that differ from `text` at most in case. A word with the same
+    /// lower case comes before a word that matches only by case folding, so `maße` prefers `Maße`
+    /// to `Masse`.
     fn words_in_any_case(&self, text: &str) -> Vec<WordId> {
-        let by_key = self.index.by_caseless_key.get_or_init(|| {
+        let by_key = self.input_index.by_caseless_key.get_or_init(|| {
             let mut found: FxHashMap<String, Vec<WordId>> = FxHashMap::default();
             for (index, word) in self.words().enumerate() {
-                let same = found.entry(caseless_key(word)).or_default();
-                same.push(WordId::new(index));
+                let variants = found.entry(caseless_key(word)).or_default();
+                variants.push(WordId::new(index));
             }
             found
         });
@@ -344,10 +359,10 @@ impl Grammar {
         distinct
     }
 
-    /// The categories that a user means by a name: those with that label or, failing that, the one
-    /// of that name.
-    pub(crate) fn cats_called(&self, name: &str) -> Vec<CatId> {
-        let labelled = self.cats_labelled(name);
+    /// Returns the categories that a user means by `name`: the categories with that label or, if
+    /// there are none, the category with that exact name.
+    pub(crate) fn cats_for_name(&self, name: &str) -> Vec<CatId> {
+        let labelled = self.cats_with_label(name);
         if labelled.is_empty()
             && let Some(cat) = self.cat_named(name)
         {
@@ -356,15 +371,16 @@ impl Grammar {
         labelled.to_vec()
     }
 
-    /// The same, for a name that is the value of `setting` and must mean something.
-    pub(crate) fn cats_meant(&self, name: &str, setting: Setting) -> Result<Vec<CatId>> {
-        let cats = self.cats_called(name);
+    /// Resolves a category name that was given as the value of the option `setting`. Fails with a
+    /// usage error if no category matches.
+    pub(crate) fn resolve_cat_option(&self, name: &str, setting: OptionId) -> Result<Vec<CatId>> {
+        let cats = self.cats_for_name(name);
         if cats.is_empty() {
             let help = match did_you_mean(name, self.categories()) {
-                Some(near) => near.into(),
-                None => phrase![Term::Operation("info"), " lists the categories"],
+                Some(suggestion) => suggestion.into(),
+                None => message![InterfaceTerm::Operation("info"), " lists the categories"],
             };
-            let message = phrase![setting, format!(": the grammar has no category `{name}`")];
+            let message = message![setting, format!(": the grammar has no category `{name}`")];
             return Err(Diagnostic::usage(message).help(help).into());
         }
         Ok(cats)

@@ -7,9 +7,9 @@ mod lexical_lookup;
 mod tokenizer;
 mod word_signatures;
 
-pub(super) use lexical_lookup::{Index, are_case_variants, caseless_key};
 pub(crate) use lexical_lookup::{Input, InputOptions, Punctuation, Token};
+pub(super) use lexical_lookup::{InputIndex, are_case_variants, caseless_key};
 pub(crate) use tokenizer::{
-    Tokens, is_punctuation, spaced, split_tagged, split_words, typed_input,
+    Tokenizer, input_from_text, is_punctuation, split_on_spaces, split_tagged, split_words,
 };
-pub(crate) use word_signatures::signatures;
+pub(crate) use word_signatures::unknown_word_signatures;

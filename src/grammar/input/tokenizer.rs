@@ -1,20 +1,24 @@
-//! A typed sentence to tokens.
+//! Tokenizes the text of a sentence.
+//!
+//! Text is split at whitespace. Depending on the `Punctuation` mode, punctuation and clitics are
+//! then split off, or punctuation is dropped. A token that the grammar has is never split. If the
+//! grammar parses tags, tokens have the form `word/TAG`.
 
 use crate::grammar::{Grammar, Input, InputOptions, Punctuation};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Tokens<'a> {
+pub(crate) struct Tokenizer<'a> {
     pub grammar: Option<&'a Grammar>,
     pub punctuation: Punctuation,
 }
 
-/// Words, and their tags if those are to be parsed.
-type Split = (Vec<String>, Option<Vec<String>>);
+/// The words of a sentence, and their tags if the grammar parses tags.
+type WordsAndTags = (Vec<String>, Option<Vec<String>>);
 
-impl Tokens<'_> {
-    /// The words and, if the grammar takes tags, the tags: `dog/N` has both, and a bare `N` is its
-    /// own word.
-    pub fn split(self, text: &str) -> Split {
+impl Tokenizer<'_> {
+    /// Returns the words and, if the grammar parses tags, the tags. `dog/N` gives a word and a tag,
+    /// and a bare `N` is used as both.
+    pub fn split(self, text: &str) -> WordsAndTags {
         match self.grammar {
             Some(grammar) if grammar.conventions.tags => {
                 split_tagged(text, grammar, self.punctuation)
@@ -25,40 +29,40 @@ impl Tokens<'_> {
                 }),
                 None,
             ),
-            None => (spaced(text).map(str::to_owned).collect(), None),
+            None => (split_on_spaces(text).map(str::to_owned).collect(), None),
         }
     }
 
-    /// Whether the grammar has every token of a text, punctuation and all.
+    /// Returns whether every token of `text`, including punctuation, is a word of the grammar.
     pub fn are_all_known(self, text: &str) -> bool {
         let Some(grammar) = self.grammar else {
             return false;
         };
-        let known = |word: &str| grammar.find_word(word).is_some();
+        let is_known = |word: &str| grammar.find_word(word).is_some();
         let punctuation = match self.punctuation {
             Punctuation::Attached => Punctuation::Attached,
             Punctuation::Split | Punctuation::Ignored => Punctuation::Split,
         };
-        let words = split_words(text, punctuation, known);
-        words.iter().all(|word| known(word))
+        let words = split_words(text, punctuation, is_known);
+        words.iter().all(|word| is_known(word))
     }
 }
 
-/// A typed sentence, ready to parse.
-pub(crate) fn typed_input(grammar: &Grammar, text: String, options: &InputOptions) -> Input {
-    let (words, tags) = Tokens {
+/// Tokenizes `text`, and matches the tokens to the grammar to make the parser's input.
+pub(crate) fn input_from_text(grammar: &Grammar, text: String, options: &InputOptions) -> Input {
+    let (words, tags) = Tokenizer {
         grammar: Some(grammar),
         punctuation: options.punctuation,
     }
     .split(&text);
     Input {
-        typed: Some(text),
+        raw_text: Some(text),
         ..grammar.input(&words, tags.as_deref(), options)
     }
 }
 
-/// The parts between spaces, of which a zero-width space is one.
-pub(crate) fn spaced(text: &str) -> impl Iterator<Item = &str> {
+/// Splits text at whitespace, including zero-width spaces.
+pub(crate) fn split_on_spaces(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c.is_whitespace() || c == '\u{200B}')
         .filter(|token| !token.is_empty())
 }
@@ -66,30 +70,35 @@ pub(crate) fn spaced(text: &str) -> impl Iterator<Item = &str> {
 pub(crate) fn split_words(
     text: &str,
     punctuation: Punctuation,
-    known: impl Fn(&str) -> bool,
+    is_known: impl Fn(&str) -> bool,
 ) -> Vec<String> {
     let mut words: Vec<&str> = match punctuation {
-        Punctuation::Attached => spaced(text).collect(),
-        Punctuation::Split | Punctuation::Ignored => spaced(text)
-            .flat_map(|token| tokenize(token, &known))
+        Punctuation::Attached => split_on_spaces(text).collect(),
+        Punctuation::Split | Punctuation::Ignored => split_on_spaces(text)
+            .flat_map(|token| split_punctuation(token, &is_known))
             .collect(),
     };
     if punctuation == Punctuation::Ignored {
-        keep_if_any(&mut words, |word| !is_punctuation(word) || known(word));
+        retain_unless_emptied(&mut words, |word| !is_punctuation(word) || is_known(word));
     }
     words.into_iter().map(str::to_owned).collect()
 }
 
 /// Splits `word/TAG` tokens.
-pub(crate) fn split_tagged(text: &str, grammar: &Grammar, punctuation: Punctuation) -> Split {
-    let mut pairs: Vec<(&str, &str)> = spaced(text)
+pub(crate) fn split_tagged(
+    text: &str,
+    grammar: &Grammar,
+    punctuation: Punctuation,
+) -> WordsAndTags {
+    let mut pairs: Vec<(&str, &str)> = split_on_spaces(text)
         .map(|token| split_tag(token, grammar))
         .collect();
     if punctuation == Punctuation::Ignored {
-        let known =
-            |tag: &str| !grammar.cats_labelled(tag).is_empty() || grammar.find_word(tag).is_some();
-        keep_if_any(&mut pairs, |(word, tag)| {
-            !is_punctuation(word) || known(tag)
+        let is_known = |tag: &str| {
+            !grammar.cats_with_label(tag).is_empty() || grammar.find_word(tag).is_some()
+        };
+        retain_unless_emptied(&mut pairs, |(word, tag)| {
+            !is_punctuation(word) || is_known(tag)
         });
     }
     let (words, tags) = pairs
@@ -99,60 +108,64 @@ pub(crate) fn split_tagged(text: &str, grammar: &Grammar, punctuation: Punctuati
     (words, Some(tags))
 }
 
-/// A sentence of nothing but punctuation keeps it, or it would pass for a blank line.
-fn keep_if_any<T>(tokens: &mut Vec<T>, keep: impl Fn(&T) -> bool) {
+/// Retains the tokens that pass `keep`, unless no token passes. A sentence of only punctuation
+/// would otherwise look like a blank line.
+fn retain_unless_emptied<T>(tokens: &mut Vec<T>, keep: impl Fn(&T) -> bool) {
     if tokens.iter().any(&keep) {
         tokens.retain(keep);
     }
 }
 
-/// Whether a character is split off the edge of a word.
-fn is_mark(c: char) -> bool {
+/// Returns whether a character is split off the start or the end of a word.
+fn is_punctuation_char(c: char) -> bool {
     c.is_ascii_punctuation() || "¡¿«»‹›“”„‘’‚…–—、。，！？；：（）「」『』《》،؛؟।".contains(c)
 }
 
-/// Signs that are read aloud, such as `$` and `+`, are words.
+/// Returns whether a token consists of punctuation. Symbols that are read aloud, such as `$` and
+/// `+`, count as words.
 pub(crate) fn is_punctuation(token: &str) -> bool {
     token
         .chars()
-        .all(|c| is_mark(c) && !"#$%&+<=>@^|~".contains(c))
+        .all(|c| is_punctuation_char(c) && !"#$%&+<=>@^|~".contains(c))
 }
 
-/// The tag follows the last slash, unless the grammar has one with a slash of its own.
+/// Splits `word/TAG` into the word and the tag. The tag follows the last slash, unless the grammar
+/// has a longer tag that contains a slash.
 fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
-    let mut cuts = token
+    let mut splits = token
         .rmatch_indices('/')
         .map(|(at, _)| (&token[..at], &token[at + 1..]))
         .filter(|(word, tag)| !word.is_empty() && !tag.is_empty());
-    let known = cuts
+    let known_tag_split = splits
         .clone()
         .take(8)
-        .filter(|(_, tag)| !grammar.cats_labelled(tag).is_empty())
+        .filter(|(_, tag)| !grammar.cats_with_label(tag).is_empty())
         .last();
-    if let Some(cut) = known {
+    if let Some(cut) = known_tag_split {
         return cut;
     }
-    match cuts.next() {
-        Some(cut) if grammar.cats_labelled(token).is_empty() => cut,
+    match splits.next() {
+        Some(cut) if grammar.cats_with_label(token).is_empty() => cut,
         _ => (token, token),
     }
 }
 
-/// Splits punctuation off a token, keeping whole the longest part that is `known`, such as `p.m.`.
-fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
-    if known(token) {
+/// Splits punctuation off a token. The longest part for which `is_known` holds, such as `p.m.`, is
+/// kept whole.
+fn split_punctuation(token: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
+    if is_known(token) {
         return vec![token];
     }
-    let cuts = cuts(token);
+    let boundaries = split_points(token);
     let mut parts = Vec::new();
     let mut from = 0;
-    while from + 1 < cuts.len() {
-        let to = (from + 2..cuts.len().min(from + 8))
+    while from + 1 < boundaries.len() {
+        let to = (from + 2..boundaries.len().min(from + 8))
             .rev()
-            .find(|&to| known(&token[cuts[from]..cuts[to]]))
+            .find(|&to| is_known(&token[boundaries[from]..boundaries[to]]))
             .unwrap_or(from + 1);
-        let part = &token[cuts[from]..cuts[to]];
-        match split_clitic(part, &known) {
+        let part = &token[boundaries[from]..boundaries[to]];
+        match split_clitic(part, &is_known) {
             Some((host, clitic)) => parts.extend([host, clitic]),
             None => parts.push(part),
         }
@@ -161,41 +174,44 @@ fn tokenize(token: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
     parts
 }
 
-/// The offsets that divide a token into runs of letters and single marks, with both of its ends.
-fn cuts(token: &str) -> Vec<usize> {
+/// Returns the byte offsets that divide a token into runs of letters and single punctuation
+/// characters. The offsets include the start and the end of the token.
+fn split_points(token: &str) -> Vec<usize> {
     let chars: Vec<(usize, char)> = token.char_indices().collect();
-    let stands_alone = |at: usize| {
+    let is_separate_token = |at: usize| {
         let (_, c) = chars[at];
         let is_inner = at > 0 && at + 1 < chars.len();
-        is_mark(c) && !(is_inner && joins(c, chars[at - 1].1) && joins(c, chars[at + 1].1))
+        is_punctuation_char(c)
+            && !(is_inner && attaches_to(c, chars[at - 1].1) && attaches_to(c, chars[at + 1].1))
     };
-    let mut cuts = Vec::new();
+    let mut boundaries = Vec::new();
     for (at, &(offset, _)) in chars.iter().enumerate() {
-        if at == 0 || stands_alone(at) || stands_alone(at - 1) {
-            cuts.push(offset);
+        if at == 0 || is_separate_token(at) || is_separate_token(at - 1) {
+            boundaries.push(offset);
         }
     }
-    cuts.push(token.len());
-    cuts
+    boundaries.push(token.len());
+    boundaries
 }
 
-/// Whether a mark inside a word holds on to its neighbour. Any does to a digit, and a hyphen, stop
-/// or slash does to a letter.
-fn joins(mark: char, neighbour: char) -> bool {
-    neighbour.is_numeric() || (!is_mark(neighbour) && "-./_&@'’".contains(mark))
+/// Returns whether a punctuation character inside a word stays attached to its neighbour. Any
+/// punctuation attaches to a digit, and characters such as a hyphen, period or slash attach to a
+/// letter.
+fn attaches_to(mark: char, neighbour: char) -> bool {
+    neighbour.is_numeric() || (!is_punctuation_char(neighbour) && "-./_&@'’".contains(mark))
 }
 
-/// Cuts an unknown word into two known ones, at its apostrophe (`dog's`), a letter before it
-/// (`don't`) or just after it (`l'eau`).
-fn split_clitic(word: &str, known: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
+/// Splits an unknown word into two known words: at its apostrophe (`dog's`), one letter before the
+/// apostrophe (`don't`), or just after the apostrophe (`l'eau`).
+fn split_clitic(word: &str, is_known: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
     let (at, apostrophe) = word.char_indices().find(|&(_, c)| c == '\'' || c == '’')?;
-    if known(word) {
+    if is_known(word) {
         return None;
     }
     for cut in [at, at.saturating_sub(1), at + apostrophe.len_utf8()] {
         if let Some((host, clitic)) = word.split_at_checked(cut)
-            && known(host)
-            && known(clitic)
+            && is_known(host)
+            && is_known(clitic)
         {
             return Some((host, clitic));
         }

@@ -1,21 +1,30 @@
-//! The stand-ins for unknown words. Saved grammars name them, so their spelling never changes.
+//! Unknown-word signatures: placeholder words such as `<unk-lower~ing>`, which describe a word's
+//! case, digits, hyphens and suffix. Saved grammars contain these signatures, so their format must
+//! never change.
 
 use crate::grammar::UnknownModel;
 
-/// The stand-ins for a word, from the most specific to plain `<unk>`. A word takes the first that
-/// its grammar has.
-pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownModel) -> Vec<String> {
+/// Returns a word's signatures, from the most specific to plain `<unk>`. An unknown word is
+/// replaced by the first signature that the grammar has.
+pub(crate) fn unknown_word_signatures(
+    word: &str,
+    first_in_sentence: bool,
+    model: UnknownModel,
+) -> Vec<String> {
     let mut found = Vec::new();
     if model == UnknownModel::Shape {
-        let class = class(word, first_in_sentence);
+        let class = shape_class(word, first_in_sentence);
         let lower: Vec<char> = word.chars().flat_map(char::to_lowercase).collect();
         let letters_at_end = lower.iter().rev().take_while(|c| c.is_alphabetic()).count();
-        // In a script without case one character is often a morpheme, so a short stem will do.
-        let stem = if class.starts_with("uncased") { 1 } else { 2 };
-        let longest = letters_at_end.min(lower.len().saturating_sub(stem)).min(3);
-        for length in (1..=longest).rev() {
-            let ending = String::from_iter(&lower[lower.len() - length..]);
-            found.push(format!("<unk-{class}~{ending}>"));
+        // In a script without case, one character is often a morpheme, so a shorter stem is
+        // allowed.
+        let min_stem_length = if class.starts_with("uncased") { 1 } else { 2 };
+        let max_suffix_length = letters_at_end
+            .min(lower.len().saturating_sub(min_stem_length))
+            .min(3);
+        for length in (1..=max_suffix_length).rev() {
+            let suffix = String::from_iter(&lower[lower.len() - length..]);
+            found.push(format!("<unk-{class}~{suffix}>"));
         }
         found.push(format!("<unk-{class}>"));
     }
@@ -25,12 +34,14 @@ pub(crate) fn signatures(word: &str, first_in_sentence: bool, model: UnknownMode
     found
 }
 
-fn class(word: &str, first_in_sentence: bool) -> String {
+/// Returns the part of a signature that describes case, digits and hyphens, such as
+/// `capital-hyphen`.
+fn shape_class(word: &str, first_in_sentence: bool) -> String {
     let has = |test: fn(char) -> bool| word.chars().any(test);
-    let upper = has(char::is_uppercase);
-    let lower = has(char::is_lowercase);
-    let letters = has(char::is_alphabetic);
-    let case = if upper && !lower {
+    let has_upper = has(char::is_uppercase);
+    let has_lower = has(char::is_lowercase);
+    let has_letters = has(char::is_alphabetic);
+    let case = if has_upper && !has_lower {
         "upper"
     } else if word.starts_with(char::is_uppercase) {
         if first_in_sentence {
@@ -38,11 +49,11 @@ fn class(word: &str, first_in_sentence: bool) -> String {
         } else {
             "capital"
         }
-    } else if upper {
+    } else if has_upper {
         "mixed"
-    } else if lower {
+    } else if has_lower {
         "lower"
-    } else if letters {
+    } else if has_letters {
         "uncased"
     } else if has(char::is_numeric) {
         "number"
@@ -50,7 +61,7 @@ fn class(word: &str, first_in_sentence: bool) -> String {
         "symbol"
     };
     let mut class = case.to_owned();
-    if letters && has(char::is_numeric) {
+    if has_letters && has(char::is_numeric) {
         class.push_str("-digit");
     }
     if word.chars().count() > 1 && word.contains(['-', '‐', '‑', '–']) {

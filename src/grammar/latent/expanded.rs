@@ -1,27 +1,32 @@
-//! A refinement as an ordinary grammar, with a category for each split, for the exact parsers.
+//! Expands a grammar with latent subcategories (*splits*) into an ordinary weighted grammar with
+//! one category for each split. The exact parsers can then find the Viterbi derivation. This file
+//! also maps the input to the expanded grammar, and maps its trees back to the original categories.
 
-use super::{Latent, Refinement};
-use crate::grammar::{Body, Builder, CatId, Grammar, Input, LoadOptions, Place, Sym};
-use crate::tree::{Edit, Tree};
+use super::{LatentSplits, Refinement};
+use crate::grammar::{CatId, Grammar, GrammarBuilder, Input, LoadOptions, RightSide, Span, Sym};
+use crate::tree::{NodeEdit, Tree};
 
-/// Its categories are named by their numbers, and its words are those of the grammar as written.
+/// The expanded grammar. Its categories are named by their ids, except for a new start category
+/// `top`. Its words have the same ids as in the original grammar.
 pub(crate) struct SplitGrammar {
     pub grammar: Grammar,
-    /// By category as written, its splits. And the reverse, for all but the start.
+    /// By original category: the categories of its splits.
     splits: Vec<Vec<CatId>>,
+    /// By expanded category, other than `top`: the original category.
     origins: Vec<CatId>,
 }
 
-impl Latent {
-    /// Of a product, the first member.
-    pub fn spelled_out(&self, base: &Grammar) -> &SplitGrammar {
-        (self.spelled).get_or_init(|| Box::new(SplitGrammar::new(base, &self.members[0])))
+impl LatentSplits {
+    /// Returns the expanded grammar, which is built on first use. If there are several refinements,
+    /// only the first is expanded.
+    pub fn expanded_grammar(&self, base: &Grammar) -> &SplitGrammar {
+        (self.expanded).get_or_init(|| Box::new(SplitGrammar::new(base, &self.members[0])))
     }
 }
 
 impl SplitGrammar {
     fn new(base: &Grammar, refinement: &Refinement) -> Self {
-        let mut builder = Builder::default();
+        let mut builder = GrammarBuilder::default();
         let (mut splits, mut origins) = (Vec::new(), Vec::new());
         for cat in base.cat_ids() {
             let numbers = origins.len()..origins.len() + refinement.splits[cat];
@@ -38,9 +43,9 @@ impl SplitGrammar {
         let mut add = |mother: CatId, daughters: &[Sym], weight: f64| {
             builder.add(
                 mother,
-                Body::Plain(daughters),
+                RightSide::Plain(daughters),
                 Some(weight),
-                Place::default(),
+                Span::default(),
             );
         };
         for &start in &base.starts {
@@ -52,23 +57,26 @@ impl SplitGrammar {
             }
         }
         for (id, rule) in base.rule_ids().zip(&base.rules) {
-            let versions = |sym: &Sym| match sym.cat() {
+            let splits_of = |sym: &Sym| match sym.cat() {
                 Some(cat) => splits[cat].iter().map(|&split| split.into()).collect(),
                 None => vec![*sym],
             };
-            let daughters: Vec<Vec<Sym>> = base.symbols(id).iter().map(versions).collect();
+            let daughters: Vec<Vec<Sym>> = base.symbols(id).iter().map(splits_of).collect();
             let (lefts, rights) = (&daughters[0], &daughters[daughters.len() - 1]);
-            let per_mother: usize = daughters.iter().map(Vec::len).product();
+            let factors_per_mother: usize = daughters.iter().map(Vec::len).product();
             let factors = refinement.shape(base, id).values(refinement.factors(id));
             for (nth, factor) in factors.enumerate().filter(|&(_, factor)| factor > 0.0) {
-                let (mother, rest) = (splits[rule.lhs][nth / per_mother], nth % per_mother);
-                let both = [lefts[rest / rights.len()], rights[rest % rights.len()]];
+                let (mother, rest) = (
+                    splits[rule.lhs][nth / factors_per_mother],
+                    nth % factors_per_mother,
+                );
+                let pair = [lefts[rest / rights.len()], rights[rest % rights.len()]];
                 let mut weight = rule.weight * f64::from(factor);
-                // Rounding must not make a cycle weigh more than 1.
+                // Rounding in the stored factors must not give a cycle a weight greater than 1.
                 if daughters.len() == 1 && base.cycles.is_cyclic(rule.lhs) {
                     weight = weight.min(1.0);
                 }
-                add(mother, &both[2 - daughters.len()..], weight);
+                add(mother, &pair[2 - daughters.len()..], weight);
             }
         }
         let grammar = builder.build(&LoadOptions::default());
@@ -79,7 +87,8 @@ impl SplitGrammar {
         }
     }
 
-    pub fn translate(&self, input: &Input) -> Input {
+    /// Returns the input with each category that a token matches replaced by all its splits.
+    pub fn translate_input(&self, input: &Input) -> Input {
         let mut input = input.clone();
         for token in &mut input.tokens {
             let cats = token.cats().flat_map(|cat| &self.splits[cat]);
@@ -88,8 +97,9 @@ impl SplitGrammar {
         input
     }
 
-    /// One of its trees, in the categories as written.
-    pub fn restore(&self, base: &Grammar, tree: &Tree) -> Tree {
+    /// Converts a tree of the expanded grammar to the original categories, and removes the `top`
+    /// node.
+    pub fn restore_tree(&self, base: &Grammar, tree: &Tree) -> Tree {
         let inner = tree.node(1).to_tree();
         inner.edit(|node| {
             let origin = node
@@ -97,7 +107,7 @@ impl SplitGrammar {
                 .parse()
                 .ok()
                 .and_then(|split: usize| self.origins.get(split));
-            Edit::Label(origin.map_or(node.label(), |&cat| base.name(cat)).into())
+            NodeEdit::Label(origin.map_or(node.label(), |&cat| base.name(cat)).into())
         })
     }
 }

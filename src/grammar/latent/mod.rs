@@ -1,9 +1,10 @@
-//! Latent splits: the `%latent` sections that may end a grammar's file.
+//! Latent subcategories (Matsuzaki et al., 2005; Petrov et al., 2006), which are stored in
+//! `%latent` sections at the end of a grammar file.
 //!
-//! Each section is a [`Refinement`]. It splits every category into some that have no names, and gives
-//! each rule a factor for every choice of splits of its mother and daughters. That version of the rule
-//! weighs the rule's own weight times the factor. The splits only rank trees: which trees there are
-//! depends on the rules alone.
+//! Each section is a [`Refinement`]. A refinement divides every category into unnamed
+//! subcategories, called *splits*. It gives each rule a *factor* for every combination of splits of
+//! the rule's mother and daughters. The weight of that version of the rule is the rule's weight
+//! times the factor. Splits only rank trees: the set of trees depends on the rules alone.
 
 mod expanded;
 mod read;
@@ -18,37 +19,40 @@ pub(super) use truncation::check_complete;
 pub(crate) use write::SectionWriter;
 
 use self::expanded::SplitGrammar;
-use self::tensor::{Lanes, Shape};
+use self::tensor::{SimdBlock, TensorShape};
 use self::truncation::{END_LINE, section_count};
 use super::{CatId, Grammar, RuleId};
 use crate::source::{Diagnostic, Source};
 
-pub(crate) struct Latent {
-    /// A small one, which serves only to prune.
+/// All the `%latent` sections of a grammar.
+pub(crate) struct LatentSplits {
+    /// A small refinement that is used only to prune the chart.
     pub pruning: Option<Refinement>,
-    /// There is at least one. Several are a product.
+    /// The refinements that score trees. There is at least one. Several form a product of grammars
+    /// (Petrov, 2010).
     pub members: Vec<Refinement>,
-    /// A warning, if many rules have no factors.
-    pub(super) gaps: Option<Diagnostic>,
-    /// The file, and where in it the sections begin.
+    /// A warning if the sections look incomplete, for example because many rules have no factors.
+    pub(super) incomplete_warning: Option<Diagnostic>,
+    /// The file that contains the sections. They begin at byte `start`.
     source: Arc<Source>,
     start: usize,
-    spelled: OnceLock<Box<SplitGrammar>>,
+    /// The first refinement expanded into an ordinary grammar, built on first use.
+    expanded: OnceLock<Box<SplitGrammar>>,
 }
 
 #[derive(Default)]
 pub(crate) struct Refinement {
-    /// By category.
+    /// By category: the number of its splits.
     pub splits: Vec<usize>,
-    /// By category, the weight of each split as the root.
-    pub starts: Vec<Vec<Lanes>>,
-    /// By rule, where its factors begin in `blocks`.
+    /// By category: the weight of each split as the root of a tree.
+    pub starts: Vec<Vec<SimdBlock>>,
+    /// By rule: the index in `blocks` at which its factors begin.
     offsets: Vec<u32>,
-    blocks: Vec<Lanes>,
+    blocks: Vec<SimdBlock>,
 }
 
-impl Latent {
-    /// The text of the sections, without the `%end` line and any final white space.
+impl LatentSplits {
+    /// Returns the text of the sections, without the `%end` line and any trailing white space.
     pub(super) fn text(&self) -> &str {
         let text = self.source.text[self.start..].trim_end();
         match text.rsplit_once('\n') {
@@ -57,7 +61,8 @@ impl Latent {
         }
     }
 
-    /// Writes the line that must come first in the file.
+    /// Writes the `%sections` line, which must come first in the file so that truncation can be
+    /// detected.
     pub(super) fn write_first_line(&self, out: &mut impl fmt::Write) -> fmt::Result {
         writeln!(out, "%sections {}", section_count(self.text()))
     }
@@ -68,20 +73,23 @@ impl Latent {
 }
 
 impl Refinement {
-    pub fn shape(&self, grammar: &Grammar, rule: RuleId) -> Shape {
+    /// Returns the dimensions of a rule's factors. A lexical rule has a vector over the splits of
+    /// its mother.
+    pub fn shape(&self, grammar: &Grammar, rule: RuleId) -> TensorShape {
         let splits = |cat: CatId| self.splits[cat];
         let mother = splits(grammar.rules[rule].lhs);
         let cat = |nth: usize| grammar.symbols(rule).get(nth).and_then(|sym| sym.cat());
         match (cat(0), cat(1)) {
-            (Some(left), Some(right)) => Shape::new(mother, splits(left), splits(right)),
-            (Some(only), None) => Shape::new(mother, 1, splits(only)),
-            _ => Shape::vector(mother),
+            (Some(left), Some(right)) => TensorShape::new(mother, splits(left), splits(right)),
+            (Some(only), None) => TensorShape::new(mother, 1, splits(only)),
+            _ => TensorShape::vector(mother),
         }
     }
 
-    /// They run on past the rule's own.
+    /// Returns a slice that begins with the rule's factors. The slice continues past them, so the
+    /// caller must use `shape` to find their length.
     #[inline(always)]
-    pub fn factors(&self, rule: RuleId) -> &[Lanes] {
+    pub fn factors(&self, rule: RuleId) -> &[SimdBlock] {
         &self.blocks[self.offsets[rule] as usize..]
     }
 }

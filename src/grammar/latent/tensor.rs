@@ -1,8 +1,11 @@
-//! The arithmetic of split rules, which training and parsing share.
+//! The vector arithmetic of the inside–outside algorithm for grammars with latent subcategories
+//! (*splits*). Training and parsing share this code.
 //!
-//! A vector has a value for each split of a category, in blocks that are padded with zeros. A rule's
-//! factors F(x, y, z), for the splits of its mother and its two daughters, are a vector over z for
-//! each x and y. A unary rule has a left daughter that is not split and is worth 1.
+//! A vector has one value for each split of a category. It is stored in blocks of `LANES` floats,
+//! padded with zeros, so that the compiler can use SIMD instructions. A rule has a factor F(x, y,
+//! z) for each split x of its mother and splits y and z of its daughters. The factors are stored as
+//! a vector over z for each x and y. A unary rule is treated as having a left daughter with one
+//! split, whose inside value is 1.
 //!
 //! ```text
 //! outer(y, z)   =  inside(y) × inside(z)
@@ -11,20 +14,20 @@
 //! outside(y)    =  Σ over z of        around(y, z) × inside(z),  and likewise for z
 //! ```
 //!
-//! The order of every sum is fixed, so all processors compute the same bits.
+//! The order of every sum is fixed, so all processors compute bit-identical results.
 
 use std::array::from_fn;
 
 pub(crate) const LANES: usize = 8;
-pub(crate) const MOST_SPLITS: usize = 64;
+pub(crate) const MAX_SPLITS: usize = 64;
 
-pub(crate) type Lanes = [f32; LANES];
-/// Room for any vector.
-pub(crate) type Vector = [Lanes; MOST_SPLITS / LANES];
+pub(crate) type SimdBlock = [f32; LANES];
+/// A vector that is large enough for any category.
+pub(crate) type SplitVector = [SimdBlock; MAX_SPLITS / LANES];
 
-pub(crate) const ZEROS: Lanes = [0.0; LANES];
-/// Less than this, beside values near 1, counts as nothing. That spares work, and keeps products from
-/// becoming subnormal numbers, which are slow.
+pub(crate) const ZEROS: SimdBlock = [0.0; LANES];
+/// Values up to this threshold are flushed to zero, in vectors whose largest values are near 1.
+/// This saves work, and keeps products from becoming subnormal numbers, which are slow.
 pub(crate) const NEGLIGIBLE: f32 = 1e-9;
 
 #[inline(always)]
@@ -32,14 +35,16 @@ pub(crate) fn blocks_for(splits: usize) -> usize {
     splits.div_ceil(LANES)
 }
 
+/// The dimensions of a rule's factors: the numbers of splits of its mother, left daughter and right
+/// daughter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Shape {
+pub(crate) struct TensorShape {
     pub mothers: usize,
     pub lefts: usize,
     pub rights: usize,
 }
 
-impl Shape {
+impl TensorShape {
     #[inline(always)]
     pub fn new(mothers: usize, lefts: usize, rights: usize) -> Self {
         Self {
@@ -53,24 +58,24 @@ impl Shape {
         Self::new(1, 1, splits)
     }
 
-    /// The blocks for one split of the mother.
+    /// Returns the number of blocks for one split of the mother.
     #[inline(always)]
-    pub fn slab(self) -> usize {
+    pub fn blocks_per_mother(self) -> usize {
         self.lefts * blocks_for(self.rights)
     }
 
     pub fn blocks(self) -> usize {
-        self.mothers * self.slab()
+        self.mothers * self.blocks_per_mother()
     }
 
-    /// Where a factor is, once the blocks are flattened.
+    /// Returns the index of F(x, y, z) in the flattened blocks.
     #[inline(always)]
-    pub fn at(self, x: usize, y: usize, z: usize) -> usize {
+    pub fn flat_index(self, x: usize, y: usize, z: usize) -> usize {
         (x * self.lefts + y) * blocks_for(self.rights) * LANES + z
     }
 
-    /// The factors in order, without their padding.
-    pub fn values(self, blocks: &[Lanes]) -> impl Iterator<Item = f32> {
+    /// Returns the factors in order, without padding.
+    pub fn values(self, blocks: &[SimdBlock]) -> impl Iterator<Item = f32> {
         let rows = blocks[..self.blocks()].chunks(blocks_for(self.rights));
         rows.flat_map(move |row| row.as_flattened()[..self.rights].iter().copied())
     }
@@ -78,16 +83,18 @@ impl Shape {
 
 /// `sum += factor × vector`
 #[inline(always)]
-pub(crate) fn add_scaled(sum: &mut [Lanes], factor: f32, vector: &[Lanes]) {
+pub(crate) fn add_scaled(sum: &mut [SimdBlock], factor: f32, vector: &[SimdBlock]) {
     for (sum, block) in sum.iter_mut().zip(vector) {
         *sum = from_fn(|lane| sum[lane] + factor * block[lane]);
     }
 }
 
 #[inline(always)]
-pub(crate) fn dot(first: &[Lanes], second: &[Lanes]) -> f32 {
-    let add = |sum: Lanes, a: &Lanes, b: &Lanes| from_fn(|lane| sum[lane] + a[lane] * b[lane]);
-    // Two sums, so that an addition need not wait for the last.
+pub(crate) fn dot(first: &[SimdBlock], second: &[SimdBlock]) -> f32 {
+    let add = |sum: SimdBlock, a: &SimdBlock, b: &SimdBlock| {
+        from_fn(|lane| sum[lane] + a[lane] * b[lane])
+    };
+    // Two accumulators let consecutive additions run in parallel.
     let (mut even, mut odd) = (ZEROS, ZEROS);
     let (pairs, last) = first.as_chunks::<2>();
     for (pair, others) in pairs.iter().zip(second.as_chunks::<2>().0) {
@@ -97,42 +104,52 @@ pub(crate) fn dot(first: &[Lanes], second: &[Lanes]) -> f32 {
     if let [last] = last {
         even = add(even, last, &second[first.len() - 1]);
     }
-    let sum: Lanes = from_fn(|lane| even[lane] + odd[lane]);
+    let sum: SimdBlock = from_fn(|lane| even[lane] + odd[lane]);
     let halves: [f32; 4] = from_fn(|lane| sum[lane] + sum[lane + 4]);
     (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
-/// `outer += factor × left × right`. `left` has no padding.
+/// Adds `factor` times the outer product of `left` and `right` to `outer`. `left` has no padding.
 #[inline(always)]
-pub(crate) fn add_outer(outer: &mut [Lanes], factor: f32, left: &[f32], right: &[Lanes]) {
+pub(crate) fn add_outer(outer: &mut [SimdBlock], factor: f32, left: &[f32], right: &[SimdBlock]) {
     for (row, &value) in outer.chunks_exact_mut(right.len()).zip(left) {
         add_scaled(row, factor * value, right);
     }
 }
 
-/// `inside` has no padding.
+/// Adds Σ F(x, y, z) × outer(y, z) to each `inside[x]`. `inside` has no padding.
 #[inline(always)]
-pub(crate) fn add_inside(inside: &mut [f32], factors: &[Lanes], outer: &[Lanes]) {
-    for (sum, slab) in inside.iter_mut().zip(factors.chunks_exact(outer.len())) {
-        *sum += dot(slab, outer);
+pub(crate) fn add_inside(inside: &mut [f32], factors: &[SimdBlock], outer: &[SimdBlock]) {
+    for (sum, mother_factors) in inside.iter_mut().zip(factors.chunks_exact(outer.len())) {
+        *sum += dot(mother_factors, outer);
     }
 }
 
-/// `outside` has no padding.
+/// Sets `around(y, z)`, the outside value of the pair of daughters, from the mother's `outside`
+/// vector, which has no padding.
 #[inline(always)]
-pub(crate) fn find_around(around: &mut [Lanes], outside: &[f32], factors: &[Lanes]) {
+pub(crate) fn compute_pair_outside(
+    around: &mut [SimdBlock],
+    outside: &[f32],
+    factors: &[SimdBlock],
+) {
     around.fill(ZEROS);
-    for (&value, slab) in outside.iter().zip(factors.chunks_exact(around.len())) {
+    for (&value, mother_factors) in outside.iter().zip(factors.chunks_exact(around.len())) {
         if value > 0.0 {
-            add_scaled(around, value, slab);
+            add_scaled(around, value, mother_factors);
         }
     }
 }
 
-/// The outside values of both daughters, given their inside values. `left` has no padding.
+/// Returns the outside vectors of the left and right daughters, given their inside vectors. `left`
+/// has no padding.
 #[inline(always)]
-pub(crate) fn pass_down(around: &[Lanes], left: &[f32], right: &[Lanes]) -> (Vector, Vector) {
-    let (mut to_left, mut to_right) = (Vector::default(), Vector::default());
+pub(crate) fn daughter_outsides(
+    around: &[SimdBlock],
+    left: &[f32],
+    right: &[SimdBlock],
+) -> (SplitVector, SplitVector) {
+    let (mut to_left, mut to_right) = (SplitVector::default(), SplitVector::default());
     let rows = around.chunks_exact(right.len()).zip(left);
     for ((row, &value), outside) in rows.zip(to_left.as_flattened_mut()) {
         if value > 0.0 {
@@ -143,9 +160,10 @@ pub(crate) fn pass_down(around: &[Lanes], left: &[f32], right: &[Lanes]) -> (Vec
     (to_left, to_right)
 }
 
-/// Scales an inside vector so that its largest value is 1, and gives what that was.
+/// Scales an inside vector so that its largest value is 1, and returns the previous largest value.
+/// If that value is too small to invert, zeroes the vector and returns 0.
 #[inline(always)]
-pub(crate) fn normalize(inside: &mut [Lanes]) -> f32 {
+pub(crate) fn normalize(inside: &mut [SimdBlock]) -> f32 {
     let larger = |a: f32, b: f32| if a > b { a } else { b };
     let mut largest = ZEROS;
     for block in &*inside {
@@ -154,17 +172,21 @@ pub(crate) fn normalize(inside: &mut [Lanes]) -> f32 {
     let largest = largest.into_iter().fold(0.0, larger);
     let factor = if largest > 1e-30 { 1.0 / largest } else { 0.0 };
     for block in inside {
-        *block = from_fn(|lane| unless_negligible(block[lane] * factor));
+        *block = from_fn(|lane| zero_if_negligible(block[lane] * factor));
     }
     if factor > 0.0 { largest } else { 0.0 }
 }
 
-/// Leaves out the splits that next to no tree has.
+/// Zeroes the outside value of each split whose inside × outside is at most `threshold`.
 #[inline(always)]
-pub(crate) fn drop_unlikely(outside: &mut [Lanes], inside: &[Lanes], least: f32) {
+pub(crate) fn prune_unlikely_splits(
+    outside: &mut [SimdBlock],
+    inside: &[SimdBlock],
+    threshold: f32,
+) {
     for (outside, inside) in outside.iter_mut().zip(inside) {
         *outside = from_fn(|lane| {
-            if outside[lane] * inside[lane] > least {
+            if outside[lane] * inside[lane] > threshold {
                 outside[lane]
             } else {
                 0.0
@@ -174,6 +196,6 @@ pub(crate) fn drop_unlikely(outside: &mut [Lanes], inside: &[Lanes], least: f32)
 }
 
 #[inline(always)]
-pub(crate) fn unless_negligible(value: f32) -> f32 {
+pub(crate) fn zero_if_negligible(value: f32) -> f32 {
     if value > NEGLIGIBLE { value } else { 0.0 }
 }

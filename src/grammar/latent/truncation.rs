@@ -1,8 +1,8 @@
-//! Detects a file of latent splits that was cut short.
+//! Detects that a grammar file with latent subcategories (`%latent` sections) has been truncated.
 //!
-//! A written file begins with `%sections N`, the number of its `%latent` sections, and ends with
-//! `%end`. Wherever the file is cut, the first line remains and the last line does not. A file
-//! without `%sections` is not checked.
+//! A generated file begins with `%sections N`, the number of its `%latent` sections, and ends with
+//! `%end`. Truncation leaves the first line and removes the last line. A file without `%sections`
+//! is not checked.
 
 use crate::grammar::read::is_latent_heading;
 use crate::source::{Diagnostic, plural};

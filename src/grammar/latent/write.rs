@@ -1,8 +1,10 @@
-//! Writing a `%latent` section. [`super::read`] has its form.
+//! Writes a `%latent` section of a grammar file: the number of latent subcategories (*splits*) of
+//! each category, their weights as the root, and each rule's factors. [`super::read`] describes the
+//! format.
 
 use std::fmt::Write;
 
-use crate::grammar::{CatId, Grammar, RuleId, spell_category};
+use crate::grammar::{CatId, Grammar, RuleId, format_category};
 
 pub(crate) struct SectionWriter<'a> {
     grammar: &'a Grammar,
@@ -19,46 +21,51 @@ impl<'a> SectionWriter<'a> {
         Self { grammar, text }
     }
 
+    /// Writes the number of splits of a category.
     pub fn splits(&mut self, cat: CatId, splits: usize) {
         _ = writeln!(
             self.text,
             "{}\t{splits}",
-            spell_category(self.grammar.name(cat))
+            format_category(self.grammar.name(cat))
         );
     }
 
+    /// Writes the weight of each split of a category as the root of a tree.
     pub fn start(&mut self, cat: CatId, weights: impl Iterator<Item = f32>) {
         _ = write!(
             self.text,
             "%start {}",
-            spell_category(self.grammar.name(cat))
+            format_category(self.grammar.name(cat))
         );
         self.numbers(weights);
     }
 
+    /// Writes the factors of a rule.
     pub fn rule(&mut self, rule: RuleId, factors: impl Iterator<Item = f32>) {
-        *self.text += &self.grammar.whole_rule_text(rule);
+        *self.text += &self.grammar.full_rule_text(rule);
         self.numbers(factors);
     }
 
+    /// Writes a tab, the numbers and a newline. A run of n zeros is written as `_n`.
     fn numbers(&mut self, numbers: impl Iterator<Item = f32>) {
         let mut numbers = numbers.peekable();
-        let mut gap = '\t';
+        let mut separator = '\t';
         while let Some(number) = numbers.next() {
-            self.text.push(std::mem::replace(&mut gap, ' '));
+            self.text.push(std::mem::replace(&mut separator, ' '));
             if number == 0.0 {
                 let zeros = 1 + std::iter::from_fn(|| numbers.next_if_eq(&0.0)).count();
                 _ = write!(self.text, "_{zeros}");
             } else {
-                write_briefly(self.text, number);
+                write_two_digits(self.text, number);
             }
         }
         self.text.push('\n');
     }
 }
 
-/// Two digits are more than the estimates can vouch for.
-fn write_briefly(text: &mut String, number: f32) {
+/// Writes a positive number compactly, with two significant digits. The estimates are not more
+/// precise than that.
+fn write_two_digits(text: &mut String, number: f32) {
     let (mut digits, mut exponent) = (f64::from(number), 0i32);
     while digits < 9.95 {
         (digits, exponent) = (digits * 10.0, exponent - 1);

@@ -1,17 +1,19 @@
-//! What is probably wrong with a grammar that loads. One function a lint.
+//! Lints: warnings about probable mistakes in a grammar, such as undefined, unreachable or
+//! unproductive categories. Each lint is one method of `LintRunner`.
 //!
-//! They run only when the warnings are asked for, so parsing does not pay for them.
+//! The lints run only when warnings are requested, so they do not slow down parsing. The check for
+//! divergent cycles is also here, but it is an error and runs whenever a grammar is compiled.
 
 use std::cell::OnceCell;
 
 use super::misspellings::Misspellings;
-use crate::grammar::{CatId, Features, Grammar, Pattern, Place, RuleId, spell_word};
-use crate::option_names::Setting;
+use crate::grammar::{CatId, Features, Grammar, Pattern, RuleId, Span, format_word};
+use crate::option_names::OptionId;
 use crate::source::{
-    Cancellation, Diagnostic, Mend, Phrase, Severity, near_spellings, phrase, some_of,
+    Cancellation, Diagnostic, Fix, MessageText, Severity, abbreviated_list, message, near_spellings,
 };
 
-/// The codes that `allow` may name.
+/// The warning codes that can be suppressed, for example by an `# allow: CODE` comment.
 pub(crate) const WARNING_CODES: [&str; 26] = [
     "undefined-category",
     "unreachable-category",
@@ -42,62 +44,67 @@ pub(crate) const WARNING_CODES: [&str; 26] = [
 ];
 
 impl Grammar {
-    /// Everything that is probably a mistake, in file order, less what `# allow: CODE` on its line
-    /// excuses.
+    /// Returns warnings about probable mistakes, in file order. A comment `# allow: CODE`
+    /// suppresses a warning on its line.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.warnings_unless_cancelled(&Cancellation::default())
     }
 
-    /// The same, but the list is empty if the work is cancelled.
+    /// Returns the grammar's warnings, or an empty list if the work is cancelled.
     pub(crate) fn warnings_unless_cancelled(&self, cancellation: &Cancellation) -> Vec<Diagnostic> {
         self.run_lints(2000, cancellation)
     }
 
-    /// Looking for near spellings is the slow part, so only the first `suggestions` undefined
-    /// categories get it.
-    pub(crate) fn warnings_with(&self, suggestions: usize) -> Vec<Diagnostic> {
-        self.run_lints(suggestions, &Cancellation::default())
+    /// Returns the grammar's warnings, with spelling suggestions for only the first
+    /// `max_suggestions` categories of each lint. The search for similar spellings is the slow
+    /// part.
+    pub(crate) fn warnings_with_suggestion_limit(&self, max_suggestions: usize) -> Vec<Diagnostic> {
+        self.run_lints(max_suggestions, &Cancellation::default())
     }
 
-    fn run_lints(&self, suggestions: usize, cancellation: &Cancellation) -> Vec<Diagnostic> {
-        let mut lints = Lints::new(self, cancellation);
-        lints.found.clone_from(&self.load_warnings);
-        // With no words nothing can be finished, and saying so of each category would be noise.
-        let lacks_quotes = lints.unquoted_words();
+    fn run_lints(&self, max_suggestions: usize, cancellation: &Cancellation) -> Vec<Diagnostic> {
+        let mut lints = LintRunner::new(self, cancellation);
+        lints.warnings.clone_from(&self.load_warnings);
+        // If no word is quoted, every category is unproductive, and a warning for each would be
+        // noise.
+        let lacks_quotes = lints.check_unquoted_words();
         if !lacks_quotes {
-            lints.undefined(suggestions);
+            lints.check_undefined(max_suggestions);
         }
-        // Lines that could not be read would make sound categories look cut off.
-        if !self.lacks_rules && !self.starts.is_empty() {
-            lints.unreachable(suggestions);
+        // Lines that could not be read would make valid categories look unreachable.
+        if !self.may_lack_rules && !self.starts.is_empty() {
+            lints.check_unreachable(max_suggestions);
         }
         if !lacks_quotes {
-            lints.unproductive();
+            lints.check_unproductive();
         }
         match &self.features {
-            Some(features) => lints.features(features),
+            Some(features) => lints.check_features(features),
             None => {
-                lints.overlaps();
-                lints.weight_sums();
-                lints.cycles();
+                lints.check_overlaps();
+                lints.check_weight_sums();
+                lints.check_cycles();
             }
         }
         if cancellation.is_cancelled() {
             return Vec::new();
         }
-        lints.empty_repetitions();
-        let mut found = lints.found;
-        found.retain(|problem| !self.allows(problem));
+        lints.check_empty_repetitions();
+        let mut warnings = lints.warnings;
+        warnings.retain(|problem| !self.is_suppressed(problem));
         let file_order = |problem: &Diagnostic| {
             self.sources
                 .iter()
                 .position(|source| Some(&*source.name) == problem.file())
         };
-        found.sort_by_cached_key(|problem| (file_order(problem), problem.line(), problem.column()));
-        found
+        warnings
+            .sort_by_cached_key(|problem| (file_order(problem), problem.line(), problem.column()));
+        warnings
     }
 
-    pub(in crate::grammar) fn allows(&self, problem: &Diagnostic) -> bool {
+    /// Returns whether an `# allow: CODE` comment on the diagnostic's line suppresses the
+    /// diagnostic.
+    pub(in crate::grammar) fn is_suppressed(&self, problem: &Diagnostic) -> bool {
         let source = self
             .sources
             .iter()
@@ -106,7 +113,7 @@ impl Grammar {
             return false;
         };
         let line = &source.text[source.line_range(line)];
-        // A very long line can have as many warnings, so only its end is searched.
+        // A very long line can have very many warnings, so only the end of the line is searched.
         let end = &line[line.ceil_char_boundary(line.len().saturating_sub(500))..];
         let Some((_, comment)) = end.rsplit_once('#') else {
             return false;
@@ -118,34 +125,37 @@ impl Grammar {
         problem.severity() == Severity::Warning && codes.any(|code| code == problem.code())
     }
 
-    /// A chain of categories as `A → B → A`.
+    /// Formats a chain of categories as `A → B → A`. The middle of a long chain is omitted.
     pub(crate) fn chain_text(&self, chain: &[CatId]) -> String {
-        let mut names: Vec<_> = chain.iter().map(|&cat| self.spell(cat.into())).collect();
+        let mut names: Vec<_> = chain
+            .iter()
+            .map(|&cat| self.format_symbol(cat.into()))
+            .collect();
         if names.len() > 60 {
             names.splice(30..names.len() - 3, ["…".into()]);
         }
         names.join(" → ")
     }
 
-    /// The rules that repeat a category that can be empty.
-    pub(crate) fn empty_repetitions(&self) -> impl Iterator<Item = RuleId> {
+    /// Returns the rules that apply `*` or `+` to a nullable category.
+    pub(crate) fn rules_with_empty_repetition(&self) -> impl Iterator<Item = RuleId> {
         let repeats =
-            |pattern: &Pattern| pattern.repeats_empty(&|sym| self.empties.is_nullable(sym));
-        let grounded = self.grounding.as_ref().map(|own| &own.features);
+            |pattern: &Pattern| pattern.repeats_empty(&|sym| self.nullability.is_nullable(sym));
+        let grounded = self.grounding.as_ref().map(|grounding| &grounding.features);
         let features = self.features.as_ref().or(grounded);
         self.rule_ids().filter(move |&rule| match features {
             Some(features) => {
                 let written = &features.rules[self.origin(rule)];
-                features.outline.repeats_empty(written)
+                features.approximation.repeats_empty(written)
             }
             None => self.rules[rule].pattern.as_deref().is_some_and(repeats),
         })
     }
 
-    /// The rule by which `mother` has `daughter` over all its words.
+    /// Returns a rule in which `daughter` can cover all the words of `mother`.
     pub(crate) fn unary_rule(&self, mother: CatId, daughter: CatId) -> RuleId {
-        for &(lhs, state) in self.corners.begun_by(daughter.into()) {
-            if lhs == mother && self.empties.can_finish[state] {
+        for &(lhs, state) in self.left_corners.rules_starting_with(daughter.into()) {
+            if lhs == mother && self.nullability.has_nullable_suffix[state] {
                 return self.automaton.states[state].rule;
             }
         }
@@ -153,48 +163,50 @@ impl Grammar {
     }
 }
 
-pub(in crate::grammar) fn heavy_cycle(
+pub(in crate::grammar) fn divergent_cycle_error(
     grammar: &Grammar,
     cancellation: &Cancellation,
 ) -> Option<Diagnostic> {
-    let cat = grammar.cycles.heavy(&grammar.automaton, &grammar.empties)?;
-    // A cycle of the backbone may be none once its features are heeded.
+    let cat = grammar
+        .cycles
+        .find_divergent_cycle(&grammar.automaton, &grammar.nullability)?;
+    // Features may rule out a cycle of the context-free backbone, so the expanded grammar decides.
     if grammar.has_features()
         && let Ok(ground) = grammar.context_free_unless_cancelled(cancellation)
     {
-        return heavy_cycle(ground, cancellation);
+        return divergent_cycle_error(ground, cancellation);
     }
-    let mut place = grammar.cat_places[cat];
+    let mut span = grammar.cat_spans[cat];
     if let Some(cycle) = grammar.cycles.component(cat) {
         let chain = grammar.cycles.unary.shortest_cycle(cat, &cycle.members);
-        place = grammar.rules[grammar.unary_rule(cat, chain[1])].place;
+        span = grammar.rules[grammar.unary_rule(cat, chain[1])].span;
     }
-    let name = grammar.spell(cat.into());
+    let name = grammar.format_symbol(cat.into());
     let message = format!(
         "a cycle through `{name}` weighs more than 1, so each trip round it makes a tree more \
          probable"
     );
-    let problem = Diagnostic::error("heavy-cycle", message).help(phrase![
+    let problem = Diagnostic::error("heavy-cycle", message).help(message![
         "lower its weights, or rescale them with ",
-        Setting::Normalize
+        OptionId::Normalize
     ]);
-    Some(place.locate(problem, &grammar.sources))
+    Some(span.attach_to(problem, &grammar.sources))
 }
 
-struct Lints<'a> {
+struct LintRunner<'a> {
     grammar: &'a Grammar,
     cancellation: &'a Cancellation,
     misspellings: OnceCell<Misspellings<'a>>,
-    found: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
-impl<'a> Lints<'a> {
+impl<'a> LintRunner<'a> {
     fn new(grammar: &'a Grammar, cancellation: &'a Cancellation) -> Self {
         Self {
             grammar,
             cancellation,
             misspellings: OnceCell::new(),
-            found: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -203,62 +215,69 @@ impl<'a> Lints<'a> {
             .get_or_init(|| Misspellings::new(self.grammar))
     }
 
-    fn warn(&mut self, place: Place, code: &'static str, message: String, help: impl Into<Phrase>) {
-        self.found.push(place.locate(
+    fn warn(
+        &mut self,
+        span: Span,
+        code: &'static str,
+        message: String,
+        help: impl Into<MessageText>,
+    ) {
+        self.warnings.push(span.attach_to(
             Diagnostic::warning(code, message).help(help),
             &self.grammar.sources,
         ));
     }
 
-    /// Gives the last warning a mend.
-    fn offer(&mut self, mend: Mend) {
-        let last = self.found.pop();
-        self.found.extend(last.map(|warning| warning.mend(mend)));
+    /// Attaches a suggested fix to the most recent warning.
+    fn suggest_fix(&mut self, fix: Fix) {
+        let last = self.warnings.pop();
+        self.warnings.extend(last.map(|warning| warning.fix(fix)));
     }
 
-    /// Warns once, and is true, if the grammar has a lexicon but no word in it is quoted.
-    fn unquoted_words(&mut self) -> bool {
+    /// If the grammar appears to have lexical rules but no quoted word, adds one warning and
+    /// returns true.
+    fn check_unquoted_words(&mut self) -> bool {
         let grammar = self.grammar;
         if grammar.conventions.tags || grammar.words().next().is_some() {
             return false;
         }
-        let mut entries = indexmap::IndexSet::new();
+        let mut probable_words = indexmap::IndexSet::new();
         for rule in grammar.rule_ids() {
             if let [only] = grammar.symbols(rule)
                 && let Some(cat) = only.cat()
                 && grammar.rules_of(cat).is_empty()
             {
-                entries.insert(cat);
+                probable_words.insert(cat);
             }
         }
-        if entries.len() < 2 {
+        if probable_words.len() < 2 {
             return false;
         }
         let undefined = grammar
             .cat_ids()
             .filter(|&cat| grammar.rules_of(cat).is_empty());
-        let names = some_of(undefined.map(|cat| format!("`{}`", grammar.name(cat))), 5);
+        let names = abbreviated_list(undefined.map(|cat| format!("`{}`", grammar.name(cat))), 5);
         let message =
             format!("no word is in quotes, so these are categories with no rule: {names}");
-        let help = phrase![
+        let help = message![
             format!(
                 "put each word in quotes, as in {}, or add the line `%words bare`; ",
-                spell_word(grammar.name(entries[0]))
+                format_word(grammar.name(probable_words[0]))
             ),
             "if they are part-of-speech tags, use ",
-            Setting::Input.given("tags")
+            OptionId::Input.with_value("tags")
         ];
         self.warn(
-            grammar.cat_places[entries[0]],
+            grammar.cat_spans[probable_words[0]],
             "undefined-category",
             message,
             help,
         );
-        self.offer(Mend::Direct("%words bare".to_owned()));
+        self.suggest_fix(Fix::AddDirective("%words bare".to_owned()));
         true
     }
 
-    fn undefined(&mut self, suggestions: usize) {
+    fn check_undefined(&mut self, max_suggestions: usize) {
         let grammar = self.grammar;
         if grammar.conventions.tags {
             return;
@@ -269,90 +288,93 @@ impl<'a> Lints<'a> {
             if self.cancellation.is_cancelled() {
                 return;
             }
-            let mut near = Vec::new();
-            if nth < suggestions {
+            let mut similar = Vec::new();
+            if nth < max_suggestions {
                 let defined = grammar.cat_ids().filter(has_rules);
-                near = near_spellings(grammar.name(cat), defined.map(|cat| grammar.name(cat)), 1);
+                similar =
+                    near_spellings(grammar.name(cat), defined.map(|cat| grammar.name(cat)), 1);
             }
-            let misspelt = near
+            let misspelt = similar
                 .first()
-                .and_then(|near| grammar.cat_named(near))
-                .filter(|&near| {
+                .and_then(|similar| grammar.cat_named(similar))
+                .filter(|&similar| {
                     let misspellings = self.misspellings();
-                    misspellings.is_rarer(near, cat) && misspellings.may_be_misspelling(near, cat)
+                    misspellings.is_rarer(similar, cat)
+                        && misspellings.may_be_misspelling(similar, cat)
                 });
-            let spelled = grammar.spell(cat.into());
-            let help = match misspelt.map(|misspelt| grammar.spell(misspelt.into())) {
+            let display_name = grammar.format_symbol(cat.into());
+            let help = match misspelt.map(|misspelt| grammar.format_symbol(misspelt.into())) {
                 Some(misspelt) => format!(
-                    "`{misspelt}` has a rule, and is the rarer spelling; change `{misspelt}` to `{spelled}`"
+                    "`{misspelt}` has a rule, and is the rarer spelling; change `{misspelt}` to `{display_name}`"
                 )
                 .into(),
-                None => help_for_undefined(grammar, cat, near.first().map(|near| &**near)),
+                None => help_for_undefined(grammar, cat, similar.first().map(|similar| &**similar)),
             };
             self.warn(
-                grammar.cat_places[cat],
+                grammar.cat_spans[cat],
                 "undefined-category",
-                format!("`{spelled}` is used but has no rule"),
+                format!("`{display_name}` is used but has no rule"),
                 help,
             );
             if let Some(misspelt) = misspelt {
-                self.offer_merge(misspelt, cat);
+                self.suggest_merge(misspelt, cat);
                 continue;
             }
             let name = grammar.name(cat);
             let is_word = grammar.word_named(name).is_some();
             if is_word {
-                self.offer(Mend::QuoteCategory);
+                self.suggest_fix(Fix::QuoteCategory);
             }
-            if let Some(&near) = near.first() {
-                self.offer(Mend::RenameCategory(near.to_owned()));
+            if let Some(&similar) = similar.first() {
+                self.suggest_fix(Fix::RenameCategory(similar.to_owned()));
             }
             if !is_word && !name.contains(char::is_uppercase) {
-                self.offer(Mend::QuoteCategory);
+                self.suggest_fix(Fix::QuoteCategory);
             }
         }
     }
 
-    fn offer_merge(&mut self, from: CatId, to: CatId) {
+    fn suggest_merge(&mut self, from: CatId, to: CatId) {
         let [from, to] = [from, to].map(|cat| self.grammar.name(cat).to_owned());
-        self.offer(Mend::MergeCategory { from, to });
+        self.suggest_fix(Fix::MergeCategory { from, to });
     }
 
-    /// The reachable category of which an unreachable category is probably a misspelling.
+    /// Returns the reachable category of which the unreachable `cat` is probably a misspelling.
     fn intended_category(&self, cat: CatId, reachable: &[CatId]) -> Option<CatId> {
         let grammar = self.grammar;
         let names = reachable.iter().map(|&other| grammar.name(other));
-        let near = near_spellings(grammar.name(cat), names, 3).into_iter();
-        near.filter_map(|name| grammar.cat_named(name))
-            .find(|&meant| self.misspellings().may_be_misspelling(cat, meant))
+        let similar = near_spellings(grammar.name(cat), names, 3).into_iter();
+        similar
+            .filter_map(|name| grammar.cat_named(name))
+            .find(|&intended| self.misspellings().may_be_misspelling(cat, intended))
     }
 
-    fn unreachable(&mut self, suggestions: usize) {
+    fn check_unreachable(&mut self, max_suggestions: usize) {
         let grammar = self.grammar;
         let graph = grammar.daughter_graph();
         let reached = graph.reachable(grammar.starts.iter().copied());
-        let cut_off: Vec<CatId> = grammar
+        let unreachable_cats: Vec<CatId> = grammar
             .cat_ids()
             .filter(|cat| !reached[cat.index()] && !grammar.rules_of(*cat).is_empty())
             .collect();
         let mut used_by_another = vec![false; grammar.cat_count()];
-        for &cat in &cut_off {
+        for &cat in &unreachable_cats {
             for &daughter in graph.get(cat.index()) {
                 if daughter != cat {
                     used_by_another[daughter] = true;
                 }
             }
         }
-        let starts = some_of(
+        let starts = abbreviated_list(
             grammar.start_categories().map(|name| format!("`{name}`")),
             5,
         );
         let reachable: Vec<CatId> = reached.ones().map(CatId::new).collect();
-        for (nth, cat) in cut_off.into_iter().enumerate() {
+        for (nth, cat) in unreachable_cats.into_iter().enumerate() {
             if self.cancellation.is_cancelled() {
                 return;
             }
-            let name = grammar.spell(cat.into());
+            let name = grammar.format_symbol(cat.into());
             let has_phrases = !graph.get(cat.index()).is_empty();
             let may_be_start = name == "S" || (has_phrases && !used_by_another[cat]);
             let help = if may_be_start {
@@ -362,33 +384,33 @@ impl<'a> Lints<'a> {
             } else {
                 "use it in a rule that the start leads to, or delete it".to_owned()
             };
-            let meant = (nth < suggestions && !used_by_another[cat])
+            let intended = (nth < max_suggestions && !used_by_another[cat])
                 .then(|| self.intended_category(cat, &reachable))
                 .flatten();
-            let help = match meant.map(|meant| grammar.spell(meant.into())) {
-                Some(meant) => format!("did you mean `{meant}`? If not, {help}"),
+            let help = match intended.map(|intended| grammar.format_symbol(intended.into())) {
+                Some(intended) => format!("did you mean `{intended}`? If not, {help}"),
                 None => help,
             };
             let message =
                 format!("`{name}` is unreachable: no rule leads to it from the start, {starts}");
             self.warn(
-                grammar.cat_places[cat],
+                grammar.cat_spans[cat],
                 "unreachable-category",
                 message,
                 help,
             );
-            if let Some(meant) = meant {
-                self.offer_merge(cat, meant);
+            if let Some(intended) = intended {
+                self.suggest_merge(cat, intended);
             }
             if may_be_start {
-                self.offer(Mend::Direct(format!("%start {name}")));
+                self.suggest_fix(Fix::AddDirective(format!("%start {name}")));
             }
         }
     }
 
-    fn unproductive(&mut self) {
+    fn check_unproductive(&mut self) {
         let grammar = self.grammar;
-        let productive = grammar.productive().has_cat;
+        let productive = grammar.productive().is_cat_derivable;
         for cat in grammar.cat_ids() {
             if productive[cat] || grammar.rules_of(cat).is_empty() {
                 continue;
@@ -401,11 +423,11 @@ impl<'a> Lints<'a> {
             let blockers: indexmap::IndexSet<CatId> = daughters
                 .filter(|&daughter| !productive[daughter])
                 .collect();
-            let name = grammar.spell(cat.into());
-            let needs = some_of(
+            let name = grammar.format_symbol(cat.into());
+            let needs = abbreviated_list(
                 blockers
                     .iter()
-                    .map(|&cat| format!("`{}`", grammar.spell(cat.into()))),
+                    .map(|&cat| format!("`{}`", grammar.format_symbol(cat.into()))),
                 3,
             );
             let which = if blockers.len() > 1 { "one of " } else { "" };
@@ -415,11 +437,13 @@ impl<'a> Lints<'a> {
                 .iter()
                 .find(|&&blocker| grammar.rules_of(blocker).is_empty())
             {
-                Some(&undefined) => format!("give `{}` a rule", grammar.spell(undefined.into())),
+                Some(&undefined) => {
+                    format!("give `{}` a rule", grammar.format_symbol(undefined.into()))
+                }
                 None => format!("give `{name}` a rule that ends in words"),
             };
             self.warn(
-                grammar.cat_places[cat],
+                grammar.cat_spans[cat],
                 "unproductive-category",
                 message,
                 help,
@@ -427,39 +451,41 @@ impl<'a> Lints<'a> {
         }
     }
 
-    fn features(&mut self, features: &Features) {
+    /// Runs the lints for feature grammars, and looks for cycles in the expanded (ground) grammar.
+    fn check_features(&mut self, features: &Features) {
         let mut found = crate::grammar::features::lints(self.grammar, features, self.cancellation);
-        self.found.append(&mut found.warnings);
+        self.warnings.append(&mut found.warnings);
         if let Some(ground) = &found.ground {
-            let mut of_ground = Lints::new(ground, self.cancellation);
-            of_ground.cycles();
-            // One rule makes a cycle for each value of its features.
-            for cycle in of_ground.found {
-                let is_it = |told: &Diagnostic| {
-                    (told.code(), told.file(), told.line())
+            let mut ground_lints = LintRunner::new(ground, self.cancellation);
+            ground_lints.check_cycles();
+            // One rule yields a cycle for each value of its features, so only one warning per line
+            // is kept.
+            for cycle in ground_lints.warnings {
+                let is_duplicate = |reported: &Diagnostic| {
+                    (reported.code(), reported.file(), reported.line())
                         == (cycle.code(), cycle.file(), cycle.line())
                 };
-                if !self.found.iter().any(is_it) {
-                    self.found.push(cycle);
+                if !self.warnings.iter().any(is_duplicate) {
+                    self.warnings.push(cycle);
                 }
             }
         }
     }
 
-    fn overlaps(&mut self) {
+    fn check_overlaps(&mut self) {
         let grammar = self.grammar;
         let mut pairs: Vec<_> = grammar
             .automaton
-            .shared
+            .rules_of_shared_states
             .iter()
             .map(|(&state, rules)| (rules[1], rules[0], state))
             .collect();
         pairs.sort_unstable();
         pairs.dedup_by_key(|&mut (later, first, _)| (later, first));
         for (later, first, state) in pairs {
-            let daughters = grammar.spell_daughters(later, &grammar.automaton.path_to(state));
+            let daughters = grammar.format_daughters(later, &grammar.automaton.path_to(state));
             let first = grammar.rule_ref(first);
-            let effect = if grammar.rules[later].weighted {
+            let effect = if grammar.rules[later].has_explicit_weight {
                 "one tree, with their weights added"
             } else {
                 "one tree"
@@ -469,7 +495,7 @@ impl<'a> Lints<'a> {
                 first.rule, first.file, first.line
             );
             self.warn(
-                grammar.rules[later].place,
+                grammar.rules[later].span,
                 "overlapping-rules",
                 message,
                 "narrow or delete one of the two",
@@ -477,69 +503,73 @@ impl<'a> Lints<'a> {
         }
     }
 
-    fn weight_sums(&mut self) {
+    fn check_weight_sums(&mut self) {
         let grammar = self.grammar;
         if !grammar.weighted {
             return;
         }
         for cat in grammar.cat_ids() {
             let rules = grammar.rules_of(cat);
-            if rules.is_empty() || rules.iter().any(|&rule| !grammar.rules[rule].weighted) {
+            if rules.is_empty()
+                || rules
+                    .iter()
+                    .any(|&rule| !grammar.rules[rule].has_explicit_weight)
+            {
                 continue;
             }
             let sum: f64 = rules.iter().map(|&rule| grammar.rules[rule].weight).sum();
             if (sum - 1.0).abs() > 0.01 + 1e-9 {
-                // Five significant digits.
+                // The sum is rounded to five significant digits.
                 let sum = format!("{sum:.4e}").parse().unwrap_or(sum);
                 let message = format!(
                     "the weights of `{}` sum to {sum:?}, not 1",
-                    grammar.spell(cat.into())
+                    grammar.format_symbol(cat.into())
                 );
-                let help = phrase![
+                let help = message![
                     "they are used as written; mend them, or rescale them with ",
-                    Setting::Normalize
+                    OptionId::Normalize
                 ];
-                self.warn(grammar.cat_places[cat], "weight-sum", message, help);
-                self.offer(Mend::Rescale);
+                self.warn(grammar.cat_spans[cat], "weight-sum", message, help);
+                self.suggest_fix(Fix::Rescale);
             }
         }
     }
 
-    fn cycles(&mut self) {
+    fn check_cycles(&mut self) {
         let grammar = self.grammar;
         for cycle in &grammar.cycles.components {
             let chain = grammar
                 .cycles
                 .unary
                 .shortest_cycle(cycle.members[0], &cycle.members);
-            let plain = chain.windows(2).all(|pair| {
+            let has_only_unary_rules = chain.windows(2).all(|pair| {
                 grammar
                     .automaton
-                    .accept(pair[0], [pair[1].into()])
+                    .final_state_for(pair[0], [pair[1].into()])
                     .is_some()
             });
-            let name = grammar.spell(chain[0].into());
+            let name = grammar.format_symbol(chain[0].into());
             let mut message = format!(
                 "`{name}` can contain itself over the same words: {}",
                 grammar.chain_text(&chain)
             );
-            if !plain {
+            if !has_only_unary_rules {
                 message.push_str(", with the other daughters empty");
             }
             if cycle.members.len() >= chain.len() {
                 message += &format!(
                     " (in cycles with it: {})",
-                    some_of(cycle.members[1..].iter().map(|&cat| grammar.name(cat)), 6)
+                    abbreviated_list(cycle.members[1..].iter().map(|&cat| grammar.name(cat)), 6)
                 );
             }
-            let effect = if cycle.countable {
+            let effect = if cycle.is_countable {
                 "counts leave out trees that go round it"
             } else {
                 "counts are given as infinite"
             };
             let help = format!("{effect}; to be rid of it, change one rule of the chain");
             self.warn(
-                grammar.rules[grammar.unary_rule(chain[0], chain[1])].place,
+                grammar.rules[grammar.unary_rule(chain[0], chain[1])].span,
                 "cycle",
                 message,
                 help,
@@ -547,37 +577,37 @@ impl<'a> Lints<'a> {
         }
     }
 
-    fn empty_repetitions(&mut self) {
+    fn check_empty_repetitions(&mut self) {
         let grammar = self.grammar;
-        for rule in grammar.empty_repetitions() {
+        for rule in grammar.rules_with_empty_repetition() {
             let message =
                 "this repeats a category that can be empty, so a sentence has endlessly many trees"
                     .to_owned();
             let help =
                 "take the empty alternative from the repeated category; * already allows none";
-            self.warn(grammar.rules[rule].place, "empty-repetition", message, help);
+            self.warn(grammar.rules[rule].span, "empty-repetition", message, help);
         }
     }
 }
 
-/// `near` is a category with rules that is spelled much like it.
-fn help_for_undefined(grammar: &Grammar, cat: CatId, near: Option<&str>) -> Phrase {
+/// Returns the hint for an undefined category. `similar` is a defined category with a similar name.
+fn help_for_undefined(grammar: &Grammar, cat: CatId, similar: Option<&str>) -> MessageText {
     let name = grammar.name(cat);
-    let word = spell_word(name);
-    let looks_like_word = near.is_none() && !name.contains(char::is_uppercase);
+    let word = format_word(name);
+    let looks_like_word = similar.is_none() && !name.contains(char::is_uppercase);
     if looks_like_word || grammar.word_named(name).is_some() {
         return format!("did you mean the word {word}? Words go in quotes").into();
     }
-    let Some(near) = near else {
-        let spelled = grammar.spell(cat.into());
-        return phrase![
-            format!("add a rule `{spelled} -> …`; if it is a part-of-speech tag, use "),
-            Setting::Input.given("tags")
+    let Some(similar) = similar else {
+        let display_name = grammar.format_symbol(cat.into());
+        return message![
+            format!("add a rule `{display_name} -> …`; if it is a part-of-speech tag, use "),
+            OptionId::Input.with_value("tags")
         ];
     };
-    if name.chars().all(char::is_lowercase) && near.to_lowercase() != name {
-        format!("did you mean the word {word}, or the category `{near}`?").into()
+    if name.chars().all(char::is_lowercase) && similar.to_lowercase() != name {
+        format!("did you mean the word {word}, or the category `{similar}`?").into()
     } else {
-        format!("did you mean `{near}`?").into()
+        format!("did you mean `{similar}`?").into()
     }
 }

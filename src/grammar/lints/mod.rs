@@ -7,4 +7,4 @@ mod checks;
 mod misspellings;
 
 pub(crate) use checks::WARNING_CODES;
-pub(super) use checks::heavy_cycle;
+pub(super) use checks::divergent_cycle_error;

@@ -1,6 +1,8 @@
-//! One deterministic automaton for each category, over the right-hand sides of its rules.
+//! Compiles the right-hand sides of each category's rules into one deterministic finite automaton.
+//! A right-hand side may use *shorthand*: the regular operators `( ) { | } ? * +`.
 //!
-//! For `NP -> Det N | Det Adj* N PP` it is this, where a state in double brackets is final:
+//! For `NP -> Det N | Det Adj* N PP` the automaton is as follows. A state in double brackets is
+//! final.
 //!
 //! ```text
 //! (0) ─Det→ (1) ─N→ ((2)) ─PP→ ((4))
@@ -11,33 +13,36 @@
 //! ```
 //!
 //! A state is a set of dotted rules, found by the subset construction. State 0 has the dot at the
-//! start of both rules. Moving it over `Det` gives state 1, {`Det • N`, `Det • Adj* N PP`}. Moving
-//! it over `N` from there gives state 2, {`Det N •`, `Det Adj* N • PP`}, which is final because a
-//! rule ends in it. Without shorthand no set comes twice, and the automaton is a trie.
+//! start of both rules. Moving the dot over `Det` gives state 1, {`Det • N`, `Det • Adj* N PP`}.
+//! Moving the dot over `N` from there gives state 2, {`Det N •`, `Det Adj* N • PP`}, which is final
+//! because one of its rules is complete. Without shorthand no set occurs twice, and the automaton
+//! is a trie.
 //!
-//! A parser's item is a state and a span, so rules that begin alike share their work. Because the
-//! automaton is deterministic, a sequence of daughters has one path through it however many ways
-//! shorthand could match them, so counting paths counts trees. Every arc into a state has the same
-//! symbol, and none leads to a start state.
+//! A parser's item is a state and a span, so rules with a common prefix share their work. Because
+//! the automaton is deterministic, a sequence of daughters has one path even if the shorthand is
+//! ambiguous, so the number of paths equals the number of trees. All arcs into a state have the
+//! same symbol, and no arc leads to a start state.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::shorthand::Dots;
+use super::shorthand::PositionAutomaton;
 use crate::grammar::{CatId, Groups, Rule, RuleId, StateId, Sym};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct State {
+pub(crate) struct AutomatonState {
     pub lhs: CatId,
     /// The symbol on the arcs into this state.
     pub sym: Sym,
-    /// The first rule that ends here or, if none does, the first that passes through.
+    /// The first rule that is complete in this state or, if there is none, the first rule that
+    /// passes through the state.
     pub rule: RuleId,
     pub is_final: bool,
-    /// This state's arcs: on categories up to `word_arcs`, then on words.
-    arcs: u32,
-    word_arcs: u32,
+    /// The state's outgoing arcs, as offsets into `Automaton::arcs`. Arcs on categories begin at
+    /// `arcs_start`, and arcs on words at `word_arcs_start`.
+    arcs_start: u32,
+    word_arcs_start: u32,
     arcs_end: u32,
 }
 
@@ -47,33 +52,37 @@ pub(crate) struct Arc {
     pub to: StateId,
 }
 
+/// The automata of all categories, with their states numbered together.
 #[derive(Default)]
 pub(crate) struct Automaton {
     /// State `c` is the start state of category `c`.
-    pub states: Vec<State>,
-    /// The summed weight of the rules that end in each state.
+    pub states: Vec<AutomatonState>,
+    /// By state: the summed weight of the rules that are complete in the state.
     pub weights: Vec<f64>,
-    /// The same as a [`score_of`].
+    /// By state: the [`score_of`] its weight if the state is final, and otherwise 0.
     pub scores: Vec<f64>,
     arcs: Vec<Arc>,
-    sources: Groups<StateId>,
-    /// All the rules of the final states that several share.
-    pub shared: FxHashMap<StateId, Vec<RuleId>>,
-    pub cats: usize,
+    /// By state: the states that have an arc into it.
+    predecessors: Groups<StateId>,
+    /// The complete rules of each final state that has more than one.
+    pub rules_of_shared_states: FxHashMap<StateId, Vec<RuleId>>,
+    pub cat_count: usize,
 }
 
-/// A state of an automaton that is made by other means than from rules.
-pub(in crate::grammar) struct GroundState {
+/// A state for `Automaton::from_states`, which builds an automaton without the subset construction.
+/// The expansion of a feature grammar produces these.
+pub(in crate::grammar) struct StateSpec {
     lhs: CatId,
     sym: Sym,
-    /// The rules that end here or, if none does, one that passes through.
+    /// The rules that are complete in this state or, if there are none, one rule that passes
+    /// through the state.
     pub rules: Vec<RuleId>,
     pub is_final: bool,
     pub weight: f64,
     pub arcs: Vec<(Sym, StateId)>,
 }
 
-impl GroundState {
+impl StateSpec {
     pub fn new(lhs: CatId, sym: Sym) -> Self {
         Self {
             lhs,
@@ -86,23 +95,24 @@ impl GroundState {
     }
 }
 
-/// A weight's natural log, rounded down to a multiple of 2^-38. Sums of such scores are exact
-/// whatever their order, so equally probable trees tie exactly, in every parser and on every
-/// processor.
+/// Returns the score of a weight: its natural log, rounded down to a multiple of 2^-38. Sums of
+/// such scores are exact in any order, so equally probable trees tie exactly in every parser and on
+/// every processor.
 pub(crate) fn score_of(weight: f64) -> f64 {
-    const GRAIN: f64 = (1u64 << 38) as f64;
-    // Finite for a weight of 0, so that its trees are still found, last.
+    const SCALE: f64 = (1u64 << 38) as f64;
+    // A weight of 0 gets a finite score, so that trees that use the rule are still found, and rank
+    // last.
     if weight > 0.0 {
-        (weight.ln() * GRAIN).floor() / GRAIN
+        (weight.ln() * SCALE).floor() / SCALE
     } else {
         -1e9
     }
 }
 
-/// Empty rules can double a score once for each category. It must not reach minus infinity, which
-/// means no tree.
+/// Clamps a finite score to ±1e100. Nested empty rules can double a score once per category, and
+/// the result must not overflow to minus infinity, which means that there is no tree.
 #[inline]
-pub(crate) fn bounded_score(score: f64) -> f64 {
+pub(crate) fn clamp_score(score: f64) -> f64 {
     if score.is_finite() {
         score.clamp(-1e100, 1e100)
     } else {
@@ -113,12 +123,14 @@ pub(crate) fn bounded_score(score: f64) -> f64 {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct DottedRule {
     rule: RuleId,
-    /// 0 before the rule's first symbol, and `n` just after the `n`th that it mentions.
+    /// The position of the dot: 0 before the rule's first symbol, and `n` just after its `n`th
+    /// symbol as written.
     dot: u32,
 }
 
 impl Automaton {
-    /// Fails with the rule whose shorthand used up `limit`.
+    /// Builds the automata. `limit` bounds the total work of expanding shorthand, and the error is
+    /// the rule at which the limit was exceeded.
     pub(in crate::grammar) fn new(
         rules: &[Rule],
         daughters: &[Sym],
@@ -126,80 +138,85 @@ impl Automaton {
         limit: usize,
     ) -> Result<Self, RuleId> {
         let mut automaton = Self {
-            cats: by_lhs.keys(),
+            cat_count: by_lhs.key_count(),
             ..Self::default()
         };
-        automaton.states.reserve(automaton.cats + daughters.len());
-        for cat in 0..automaton.cats {
-            automaton.states.push(State {
+        automaton
+            .states
+            .reserve(automaton.cat_count + daughters.len());
+        for cat in 0..automaton.cat_count {
+            automaton.states.push(AutomatonState {
                 lhs: CatId::new(cat),
-                ..State::default()
+                ..AutomatonState::default()
             });
         }
-        automaton.weights.resize(automaton.cats, 0.0);
-        let mut subsets = Subsets {
+        automaton.weights.resize(automaton.cat_count, 0.0);
+        let mut construction = SubsetConstruction {
             rules,
             daughters,
-            room: limit,
-            ..Subsets::default()
+            remaining_expansion: limit,
+            ..SubsetConstruction::default()
         };
-        for cat in 0..automaton.cats {
-            subsets.add_category(&mut automaton, CatId::new(cat), by_lhs.get(cat))?;
+        for cat in 0..automaton.cat_count {
+            construction.add_category(&mut automaton, CatId::new(cat), by_lhs.get(cat))?;
         }
-        Ok(automaton.finished())
+        Ok(automaton.finish())
     }
 
-    /// The first `cats` states are the start states, and the others are breadth first from each.
-    pub(in crate::grammar) fn from_states(cats: usize, states: Vec<GroundState>) -> Self {
+    /// Builds the automata from explicit states. The first `cat_count` states must be the start
+    /// states, and each category's other states must be in breadth-first order.
+    pub(in crate::grammar) fn from_states(cat_count: usize, states: Vec<StateSpec>) -> Self {
         let mut automaton = Self {
-            cats,
+            cat_count,
             ..Self::default()
         };
         for mut state in states {
             state.arcs.sort_unstable();
             let arcs = automaton.arcs.len();
             let cat_arcs = state.arcs.partition_point(|(sym, _)| sym.cat().is_some());
-            let own = state.arcs.iter().map(|&(sym, to)| Arc { sym, to });
-            automaton.arcs.extend(own);
-            automaton.states.push(State {
+            let state_arcs = state.arcs.iter().map(|&(sym, to)| Arc { sym, to });
+            automaton.arcs.extend(state_arcs);
+            automaton.states.push(AutomatonState {
                 lhs: state.lhs,
                 sym: state.sym,
                 rule: state.rules.first().copied().unwrap_or_default(),
                 is_final: state.is_final,
-                arcs: arcs as u32,
-                word_arcs: (arcs + cat_arcs) as u32,
+                arcs_start: arcs as u32,
+                word_arcs_start: (arcs + cat_arcs) as u32,
                 arcs_end: automaton.arcs.len() as u32,
             });
             automaton.weights.push(state.weight);
             if state.rules.len() > 1 {
                 let id = StateId::new(automaton.states.len() - 1);
-                automaton.shared.insert(id, state.rules);
+                automaton.rules_of_shared_states.insert(id, state.rules);
             }
         }
-        automaton.finished()
+        automaton.finish()
     }
 
-    /// Gives each rule a new id, which may depend on its left side.
-    pub(in crate::grammar) fn rename_rules(&mut self, rename: impl Fn(RuleId, CatId) -> RuleId) {
+    /// Replaces each rule id with the result of `rename`, which also receives the rule's left-hand
+    /// side.
+    pub(in crate::grammar) fn renumber_rules(&mut self, rename: impl Fn(RuleId, CatId) -> RuleId) {
         for state in &mut self.states {
             state.rule = rename(state.rule, state.lhs);
         }
-        for (&state, rules) in &mut self.shared {
+        for (&state, rules) in &mut self.rules_of_shared_states {
             for rule in rules {
                 *rule = rename(*rule, self.states[state].lhs);
             }
         }
     }
 
-    fn finished(mut self) -> Self {
+    /// Computes the scores and the predecessor lists.
+    fn finish(mut self) -> Self {
         self.scores = vec![0.0; self.states.len()];
         for (index, state) in self.states.iter().enumerate() {
             if state.is_final {
                 self.scores[index] = score_of(self.weights[index]);
             }
         }
-        let sources = self.all_arcs().map(|(from, arc)| (arc.to.index(), from));
-        self.sources = Groups::new(self.states.len(), sources);
+        let predecessors = self.all_arcs().map(|(from, arc)| (arc.to.index(), from));
+        self.predecessors = Groups::new(self.states.len(), predecessors);
         self
     }
 
@@ -210,24 +227,24 @@ impl Automaton {
 
     #[inline]
     pub fn is_start(&self, state: StateId) -> bool {
-        state.index() < self.cats
+        state.index() < self.cat_count
     }
 
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states.len()).map(StateId::new)
     }
 
-    /// The arcs out of a state, sorted by symbol.
+    /// Returns the outgoing arcs of a state, sorted by symbol.
     #[inline]
     pub fn arcs(&self, state: StateId) -> &[Arc] {
         let state = &self.states[state];
-        &self.arcs[state.arcs as usize..state.arcs_end as usize]
+        &self.arcs[state.arcs_start as usize..state.arcs_end as usize]
     }
 
     #[inline]
     pub fn cat_arcs(&self, state: StateId) -> impl Iterator<Item = (CatId, StateId)> {
         let state = &self.states[state];
-        self.arcs[state.arcs as usize..state.word_arcs as usize]
+        self.arcs[state.arcs_start as usize..state.word_arcs_start as usize]
             .iter()
             .map(|arc| (CatId::new(arc.sym.index(0)), arc.to))
     }
@@ -235,7 +252,7 @@ impl Automaton {
     #[inline]
     pub fn word_arcs(&self, state: StateId) -> &[Arc] {
         let state = &self.states[state];
-        &self.arcs[state.word_arcs as usize..state.arcs_end as usize]
+        &self.arcs[state.word_arcs_start as usize..state.arcs_end as usize]
     }
 
     pub fn all_arcs(&self) -> impl Iterator<Item = (StateId, Arc)> {
@@ -243,8 +260,9 @@ impl Automaton {
             .flat_map(|from| self.arcs(from).iter().map(move |&arc| (from, arc)))
     }
 
+    /// Follows the arc on `sym`, if the state has one.
     #[inline]
-    pub fn step(&self, state: StateId, sym: Sym) -> Option<StateId> {
+    pub fn next_state(&self, state: StateId, sym: Sym) -> Option<StateId> {
         let arcs = if sym.word().is_some() {
             self.word_arcs(state)
         } else {
@@ -255,87 +273,99 @@ impl Automaton {
             .map(|found| arcs[found].to)
     }
 
-    /// The states that a symbol leads to. Only in a ground grammar can there be several.
+    /// Returns every state that an arc on `sym` leads to. There can be more than one only in a
+    /// ground grammar (the context-free expansion of a feature grammar).
     #[inline]
-    pub fn steps(&self, state: StateId, sym: Sym) -> impl Iterator<Item = StateId> {
+    pub fn next_states(&self, state: StateId, sym: Sym) -> impl Iterator<Item = StateId> {
         let arcs = if sym.word().is_some() {
             self.word_arcs(state)
         } else {
             self.arcs(state)
         };
         let first = arcs.partition_point(|arc| arc.sym < sym);
-        let own = arcs[first..].iter().take_while(move |arc| arc.sym == sym);
-        own.map(|arc| arc.to)
+        let matching_arcs = arcs[first..].iter().take_while(move |arc| arc.sym == sym);
+        matching_arcs.map(|arc| arc.to)
     }
 
-    /// The final state of a local tree, if some rule matches it.
-    pub fn accept(&self, lhs: CatId, daughters: impl IntoIterator<Item = Sym>) -> Option<StateId> {
+    /// Returns the final state for `lhs -> daughters`, or `None` if no rule matches.
+    pub fn final_state_for(
+        &self,
+        lhs: CatId,
+        daughters: impl IntoIterator<Item = Sym>,
+    ) -> Option<StateId> {
         let mut state = Self::start(lhs);
         for sym in daughters {
-            state = self.step(state, sym)?;
+            state = self.next_state(state, sym)?;
         }
         self.states[state].is_final.then_some(state)
     }
 
-    /// The states with an arc into this one. The first is the nearest to the start.
+    /// Returns the states that have an arc into `state`. The first is the closest to the start
+    /// state.
     #[inline]
-    pub fn sources(&self, state: StateId) -> &[StateId] {
-        self.sources.get(state.index())
+    pub fn predecessors(&self, state: StateId) -> &[StateId] {
+        self.predecessors.get(state.index())
     }
 
-    /// The shortest sequence of daughters that leads to a state.
+    /// Returns the shortest sequence of daughters that leads to a state.
     pub fn path_to(&self, mut state: StateId) -> Vec<Sym> {
         let mut path = Vec::new();
         while !self.is_start(state) {
             path.push(self.states[state].sym);
-            state = self.sources(state)[0];
+            state = self.predecessors(state)[0];
         }
         path.reverse();
         path
     }
 
-    /// The rules that end in a final state.
+    /// Returns the rules that are complete in a final state.
     pub fn rules_ending(&self, state: StateId) -> &[RuleId] {
-        match self.shared.get(&state) {
+        match self.rules_of_shared_states.get(&state) {
             Some(rules) => rules,
             None => std::slice::from_ref(&self.states[state].rule),
         }
     }
 }
 
-/// The subset construction, breadth first. Its buffers serve for every category.
+/// The breadth-first subset construction (Rabin and Scott, 1959). Its buffers are reused for every
+/// category.
 #[derive(Default)]
-struct Subsets<'a> {
+struct SubsetConstruction<'a> {
     rules: &'a [Rule],
     daughters: &'a [Sym],
-    /// How much more shorthand may expand.
-    room: usize,
-    /// States to expand, each with the size of its set, which is next in `sets`.
+    /// How much of the limit on shorthand expansion is left.
+    remaining_expansion: usize,
+    /// The states that remain to be expanded, each with the size of its set of dotted rules. The
+    /// sets are concatenated in `sets`, in the same order.
     pending: VecDeque<(StateId, usize)>,
     sets: VecDeque<DottedRule>,
-    /// For the state being expanded: each symbol that may come next, with where it moves a dot.
+    /// Each symbol that can follow the state being expanded, with the dotted rule that results.
     moves: Vec<(Sym, DottedRule)>,
-    /// For the same state: the rules that may end there.
-    ending: Vec<RuleId>,
+    /// The rules that are complete in the state being expanded.
+    completed_rules: Vec<RuleId>,
 }
 
-impl Subsets<'_> {
+impl SubsetConstruction<'_> {
     fn add_category(
         &mut self,
         automaton: &mut Automaton,
         cat: CatId,
-        own: &[RuleId],
+        cat_rules: &[RuleId],
     ) -> Result<(), RuleId> {
         let mut patterns = FxHashMap::default();
-        for &rule in own {
+        for &rule in cat_rules {
             if let Some(pattern) = &self.rules[rule].pattern {
-                patterns.insert(rule, Dots::new(pattern, &mut self.room).ok_or(rule)?);
+                patterns.insert(
+                    rule,
+                    PositionAutomaton::new(pattern, &mut self.remaining_expansion).ok_or(rule)?,
+                );
             }
         }
-        let mut known: FxHashMap<Vec<DottedRule>, StateId> = FxHashMap::default();
-        self.pending.push_back((Automaton::start(cat), own.len()));
+        let mut states_by_set: FxHashMap<Vec<DottedRule>, StateId> = FxHashMap::default();
+        self.pending
+            .push_back((Automaton::start(cat), cat_rules.len()));
         self.sets
-            .extend(own.iter().map(|&rule| DottedRule { rule, dot: 0 }));
+            .extend(cat_rules.iter().map(|&rule| DottedRule { rule, dot: 0 }));
         while let Some((state, size)) = self.pending.pop_front() {
             // Only the start state of a category with no rules has an empty set.
             let first_rule = if size > 0 {
@@ -349,56 +379,67 @@ impl Subsets<'_> {
             for moves in self.moves.chunk_by(|a, b| a.0 == b.0) {
                 let sym = moves[0].0;
                 let set = moves.iter().map(|&(_, dotted)| dotted);
-                let fresh = StateId::new(automaton.states.len());
+                let new_state = StateId::new(automaton.states.len());
                 let to = if patterns.is_empty() {
-                    fresh
+                    new_state
                 } else {
-                    *known.entry(set.clone().collect()).or_insert(fresh)
+                    *states_by_set
+                        .entry(set.clone().collect())
+                        .or_insert(new_state)
                 };
-                if to == fresh {
-                    automaton.states.push(State {
+                if to == new_state {
+                    automaton.states.push(AutomatonState {
                         lhs: cat,
                         sym,
-                        ..State::default()
+                        ..AutomatonState::default()
                     });
                     automaton.weights.push(0.0);
-                    self.pending.push_back((fresh, moves.len()));
+                    self.pending.push_back((new_state, moves.len()));
                     self.sets.extend(set);
                 }
                 automaton.arcs.push(Arc { sym, to });
             }
 
             let cat_arcs = automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
-            automaton.states[state] = State {
-                rule: self.ending.first().copied().unwrap_or(first_rule),
-                is_final: !self.ending.is_empty(),
-                arcs: arcs as u32,
-                word_arcs: (arcs + cat_arcs) as u32,
+            automaton.states[state] = AutomatonState {
+                rule: self.completed_rules.first().copied().unwrap_or(first_rule),
+                is_final: !self.completed_rules.is_empty(),
+                arcs_start: arcs as u32,
+                word_arcs_start: (arcs + cat_arcs) as u32,
                 arcs_end: automaton.arcs.len() as u32,
                 ..automaton.states[state]
             };
-            let weights = self.ending.iter().map(|&rule| self.rules[rule].weight);
+            let weights = self
+                .completed_rules
+                .iter()
+                .map(|&rule| self.rules[rule].weight);
             automaton.weights[state] = weights.sum();
-            if self.ending.len() > 1 {
-                automaton.shared.insert(state, self.ending.clone());
+            if self.completed_rules.len() > 1 {
+                automaton
+                    .rules_of_shared_states
+                    .insert(state, self.completed_rules.clone());
             }
         }
         Ok(())
     }
 
-    /// Takes the next set, of `size` dotted rules, and fills `moves` and `ending` for it.
+    /// Removes the next `size` dotted rules from `sets`, and fills `moves` and `completed_rules`
+    /// for them.
     fn find_moves(
         &mut self,
         size: usize,
-        patterns: &FxHashMap<RuleId, Dots>,
+        patterns: &FxHashMap<RuleId, PositionAutomaton>,
     ) -> Result<(), RuleId> {
         self.moves.clear();
-        self.ending.clear();
+        self.completed_rules.clear();
         for DottedRule { rule, dot } in self.sets.drain(..size) {
             let symbols = self.rules[rule].symbols_in(self.daughters);
             let may_end = if let Some(pattern) = patterns.get(&rule) {
                 let next = &pattern.next[dot as usize];
-                self.room = self.room.checked_sub(next.len() + 1).ok_or(rule)?;
+                self.remaining_expansion = self
+                    .remaining_expansion
+                    .checked_sub(next.len() + 1)
+                    .ok_or(rule)?;
                 for &dot in next {
                     self.moves
                         .push((symbols[dot as usize - 1], DottedRule { rule, dot }));
@@ -410,8 +451,8 @@ impl Subsets<'_> {
             } else {
                 true
             };
-            if may_end && self.ending.last() != Some(&rule) {
-                self.ending.push(rule);
+            if may_end && self.completed_rules.last() != Some(&rule) {
+                self.completed_rules.push(rule);
             }
         }
         self.moves.sort_unstable();

@@ -1,22 +1,26 @@
-//! What a grammar file says about its own use: its input, its unknown words and the annotation on
-//! its labels.
+//! The settings that a grammar file declares in directives: whether its input is words or tags, how
+//! unknown words are handled, how the best tree is chosen, and how category names map to treebank
+//! labels.
+//!
+//! An induced grammar may annotate its categories (`NP^S`) and add hidden categories for
+//! binarisation. This file also removes both from parse trees.
 
 use serde::{Deserialize, Serialize};
 
 use crate::grammar::{CatId, Grammar};
 use crate::option_names::Named;
-use crate::tree::{Edit, Tree};
+use crate::tree::{NodeEdit, Tree};
 
-/// How a word that the grammar lacks is replaced by one that it has.
+/// How a word that is not in the grammar is mapped to a placeholder word that is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum UnknownModel {
-    /// An unknown word has no parse.
+    /// A sentence with an unknown word has no parse.
     #[default]
     None,
     /// Every unknown word is `<unk>`.
     Simple,
-    /// An unknown word is known by its case, digits, hyphens and ending.
+    /// An unknown word is classified by its case, digits, hyphens and suffix.
     Shape,
 }
 
@@ -33,10 +37,11 @@ impl Named for UnknownModel {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Decoding {
-    /// The most probable derivation, exactly.
+    /// The most probable derivation. The search is exact.
     #[default]
     Viterbi,
-    /// The tree with the likeliest rules, of those that pruning leaves.
+    /// Max-rule decoding (Petrov and Klein, 2007): among the trees that survive pruning, the tree
+    /// whose rules have the highest posterior probabilities.
     MaxRule,
 }
 
@@ -45,15 +50,18 @@ impl Named for Decoding {
         &[(Self::Viterbi, "viterbi"), (Self::MaxRule, "max-rule")];
 }
 
+/// The values of a grammar's directives.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Conventions {
-    /// `%input tags`
+    /// `%input tags`: the input is part-of-speech tags rather than words.
     pub tags: bool,
     /// `%unknown`
     pub unknown: UnknownModel,
-    /// `%annotation`: in a tree, a label ends where this first occurs in its category's name.
+    /// `%annotation`: the text that separates the treebank label from the annotation in a
+    /// category's name.
     pub annotation: Option<String>,
-    /// `%hidden`: a category whose name begins with this gives way to its daughters.
+    /// `%hidden`: the name prefix of categories whose nodes are replaced by their daughters in
+    /// output trees.
     pub hidden: Option<String>,
     /// `%decode`
     pub decode: Decoding,
@@ -65,36 +73,38 @@ impl Grammar {
     }
 
     pub(crate) fn is_hidden(&self, cat: CatId) -> bool {
-        self.conventions.hides(self.name(cat))
+        self.conventions.is_hidden(self.name(cat))
     }
 
-    /// A category's label in the treebank.
+    /// Returns a category's treebank label, which is its name without features or annotation.
     pub(crate) fn label(&self, cat: CatId) -> &str {
         self.conventions.label(self.bare_name(cat))
     }
 
-    /// Undoes the annotation of a tree in the grammar's own categories.
-    pub(crate) fn restore(&self, tree: Tree) -> Tree {
+    /// Converts a tree over the grammar's categories to treebank labels, by removing annotations
+    /// and splicing out hidden categories.
+    pub(crate) fn remove_annotation(&self, tree: Tree) -> Tree {
         if !self.is_annotated() {
             return tree;
         }
         tree.edit(|node| match node.label() {
-            name if self.conventions.hides(name) => Edit::Splice,
-            name => Edit::Label(self.conventions.label(name).into()),
+            name if self.conventions.is_hidden(name) => NodeEdit::Splice,
+            name => NodeEdit::Label(self.conventions.label(name).into()),
         })
     }
 }
 
 impl Conventions {
-    fn hides(&self, name: &str) -> bool {
+    fn is_hidden(&self, name: &str) -> bool {
         self.hidden
             .as_ref()
             .is_some_and(|prefix| name.starts_with(prefix))
     }
 
+    /// Returns a category name without its annotation.
     pub fn label<'a>(&self, name: &'a str) -> &'a str {
-        if let Some(mark) = &self.annotation
-            && let Some(end) = name.find(mark)
+        if let Some(separator) = &self.annotation
+            && let Some(end) = name.find(separator)
             && end > 0
         {
             &name[..end]

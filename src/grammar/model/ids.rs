@@ -1,5 +1,7 @@
-//! Dense ids. Strings stop at the loader; everything after it indexes vectors with these.
+//! Dense integer ids for categories, words, rules and automaton states. The loader interns every
+//! string, and all later code indexes vectors with these ids.
 
+/// Defines a `u32` id type that can index slices and vectors directly.
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -54,45 +56,46 @@ macro_rules! id {
 pub(crate) use id;
 
 id!(
-    /// A category.
+    /// A category (a nonterminal).
     CatId
 );
 id!(
-    /// A word of the lexicon.
+    /// A word (a terminal).
     WordId
 );
 id!(
-    /// One alternative as written. Ids follow file order.
+    /// A rule: one alternative as written. Ids follow file order.
     RuleId
 );
 id!(
-    /// A state of the automaton over right-hand sides: a dotted rule, shared by rules that begin
-    /// alike.
+    /// A state of the automaton over right-hand sides. It acts as a dotted rule that is shared by
+    /// rules with a common prefix.
     StateId
 );
 
-/// A category or a word. Categories sort first.
+/// A category or a word, distinguished by the top bit. Categories sort first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Sym(u32);
 
-const WORD: u32 = 1 << 31;
+const WORD_FLAG: u32 = 1 << 31;
 
 impl Sym {
     #[inline]
     pub fn cat(self) -> Option<CatId> {
-        (self.0 < WORD).then_some(CatId(self.0))
+        (self.0 < WORD_FLAG).then_some(CatId(self.0))
     }
 
     #[inline]
     pub fn word(self) -> Option<WordId> {
-        self.0.checked_sub(WORD).map(WordId)
+        self.0.checked_sub(WORD_FLAG).map(WordId)
     }
 
-    /// A place in a table that lists `cats` categories and then the words.
+    /// Returns the symbol's index in a table that lists `cat_count` categories and then the words.
+    /// With a `cat_count` of 0, this is the index of the category or word itself.
     #[inline]
-    pub fn index(self, cats: usize) -> usize {
+    pub fn index(self, cat_count: usize) -> usize {
         self.word()
-            .map_or(self.0 as usize, |word| cats + word.index())
+            .map_or(self.0 as usize, |word| cat_count + word.index())
     }
 }
 
@@ -106,6 +109,6 @@ impl From<CatId> for Sym {
 impl From<WordId> for Sym {
     #[inline]
     fn from(word: WordId) -> Self {
-        Self(word.0 + WORD)
+        Self(word.0 + WORD_FLAG)
     }
 }

@@ -12,12 +12,12 @@ mod ids;
 mod productions;
 mod shorthand;
 
-pub(super) use automaton::GroundState;
-pub(crate) use automaton::{Automaton, bounded_score, score_of};
+pub(super) use automaton::StateSpec;
+pub(crate) use automaton::{Automaton, clamp_score, score_of};
 pub(crate) use conventions::Conventions;
 pub use conventions::{Decoding, UnknownModel};
 pub(crate) use graph::{CatGraph, Groups};
 pub(crate) use ids::{CatId, RuleId, StateId, Sym, WordId, id};
-pub(crate) use productions::{Flat, Production};
-pub(super) use shorthand::Dots;
+pub(crate) use productions::{FlatGrammar, Production};
 pub(crate) use shorthand::Pattern;
+pub(super) use shorthand::PositionAutomaton;

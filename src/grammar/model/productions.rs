@@ -1,64 +1,69 @@
-//! The grammar as plain productions, for the code that works rule by rule.
+//! Expands a grammar into plain context-free productions, for algorithms that work one rule at a
+//! time.
 //!
-//! Shorthand is spelled out along the paths of the automaton, so each tree still has one
-//! derivation. Where paths loop or are too many, a helper category stands for the rest of the rule.
+//! A rule may use *shorthand* (the regular operators `( ) { | } ? * +`). Each path through a
+//! category's deterministic automaton becomes one production, so each tree still has exactly one
+//! derivation. Where paths loop or are too numerous, they are cut at a state, and a new *helper*
+//! category derives the rest of the rule from that state.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Automaton, CatId, Grammar, Groups, RuleId, StateId, Sym};
 
-/// Past this many productions for one piece of shorthand, its paths share helpers wherever they
-/// meet.
-const MOST_PATHS: usize = 512;
+/// The number of productions allowed per shorthand rule. If a category needs more, its paths are
+/// cut at every state where they join, and not only at loops.
+const MAX_PATHS_PER_RULE: usize = 512;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Production {
     pub lhs: CatId,
     pub rhs: Vec<Sym>,
     pub weight: f64,
-    /// The rule that this finishes or, if it ends in a helper, the first that it may go on to
-    /// finish.
+    /// The rule that this production completes. If the production ends in a helper, this is the
+    /// first rule that the helper may complete.
     pub rule: RuleId,
-    /// The automaton's final state, unless this ends in a helper.
-    pub end: Option<StateId>,
+    /// The automaton's final state, or `None` if the production ends in a helper.
+    pub final_state: Option<StateId>,
 }
 
-pub(crate) struct Flat {
-    /// In file order within each left side.
+pub(crate) struct FlatGrammar {
+    /// The productions, in file order within each left-hand side.
     pub productions: Vec<Production>,
     by_lhs: Groups<u32>,
-    /// The category that each helper serves. Helpers are numbered after the grammar's own
+    /// By helper: the category whose rules it continues. Helpers are numbered after the grammar's
     /// categories.
     owners: Vec<CatId>,
-    own_cats: usize,
+    original_cat_count: usize,
 }
 
-impl Flat {
+impl FlatGrammar {
     pub(in crate::grammar) fn new(grammar: &Grammar) -> Self {
         let mut flat = Self {
             productions: Vec::new(),
             by_lhs: Groups::default(),
             owners: Vec::new(),
-            own_cats: grammar.cat_count(),
+            original_cat_count: grammar.cat_count(),
         };
         for cat in grammar.cat_ids() {
             let rules = grammar.rules_of(cat);
-            let shorthand = rules
+            let shorthand_rule_count = rules
                 .iter()
-                // The paths of a ground rule branch and meet as those of shorthand do.
+                // In a ground grammar (an expanded feature grammar), a rule's paths branch and join
+                // as they do for shorthand.
                 .filter(|&&rule| {
                     grammar.rules[rule].pattern.is_some() || grammar.grounding.is_some()
                 })
                 .count();
-            let meetings = if shorthand > 0 {
-                MeetingPoints::new(&grammar.automaton, cat)
+            let join_states = if shorthand_rule_count > 0 {
+                JoinStates::new(&grammar.automaton, cat)
             } else {
-                MeetingPoints::default()
+                JoinStates::default()
             };
-            let most = rules.len() + shorthand * MOST_PATHS;
-            let fits = flat.spell_out(&grammar.automaton, cat, &meetings.loops, most);
+            let max_productions = rules.len() + shorthand_rule_count * MAX_PATHS_PER_RULE;
+            let fits =
+                flat.expand_category(&grammar.automaton, cat, &join_states.loops, max_productions);
             if !fits {
-                flat.spell_out(&grammar.automaton, cat, &meetings.joins, usize::MAX);
+                flat.expand_category(&grammar.automaton, cat, &join_states.joins, usize::MAX);
             }
         }
         flat.productions.sort_by_key(|production| production.rule);
@@ -71,30 +76,30 @@ impl Flat {
         flat
     }
 
-    /// Adds the paths of one category, cut at `cuts`. Adds nothing and is false if there are more
-    /// than `most`.
-    fn spell_out(
+    /// Adds a production for each path through a category's automaton, with a helper for each state
+    /// in `cuts`. Returns false and adds nothing if there would be more than `max_productions`.
+    fn expand_category(
         &mut self,
         automaton: &Automaton,
         cat: CatId,
         cuts: &[StateId],
-        most: usize,
+        max_productions: usize,
     ) -> bool {
         let helpers: FxHashMap<StateId, CatId> = cuts
             .iter()
             .copied()
             .zip((self.cat_count()..).map(CatId::new))
             .collect();
-        let before = self.productions.len();
+        let initial_count = self.productions.len();
         let helper_roots = cuts.iter().map(|cut| (helpers[cut], *cut));
         for (lhs, from) in std::iter::once((cat, Automaton::start(cat))).chain(helper_roots) {
             let mut path = Vec::new();
             let mut pending = vec![(from, 0)];
             while let Some((state, depth)) = pending.pop() {
-                let here = automaton.states[state];
+                let current = automaton.states[state];
                 if depth > 0 {
                     path.truncate(depth - 1);
-                    path.push(here.sym);
+                    path.push(current.sym);
                 }
                 if depth > 0
                     && let Some(&helper) = helpers.get(&state)
@@ -104,26 +109,26 @@ impl Flat {
                         lhs,
                         rhs,
                         weight: 1.0,
-                        rule: here.rule,
-                        end: None,
+                        rule: current.rule,
+                        final_state: None,
                     });
                 } else {
-                    if here.is_final {
+                    if current.is_final {
                         let weight = automaton.weights[state];
                         self.productions.push(Production {
                             lhs,
                             rhs: path.clone(),
                             weight,
-                            rule: here.rule,
-                            end: Some(state),
+                            rule: current.rule,
+                            final_state: Some(state),
                         });
                     }
                     for arc in automaton.arcs(state).iter().rev() {
                         pending.push((arc.to, depth + 1));
                     }
                 }
-                if self.productions.len() - before > most {
-                    self.productions.truncate(before);
+                if self.productions.len() - initial_count > max_productions {
+                    self.productions.truncate(initial_count);
                     return false;
                 }
             }
@@ -132,46 +137,47 @@ impl Flat {
         true
     }
 
-    /// The grammar's categories and the helpers.
+    /// Returns the number of categories, including helpers.
     pub fn cat_count(&self) -> usize {
-        self.own_cats + self.owners.len()
+        self.original_cat_count + self.owners.len()
     }
 
     pub fn is_helper(&self, cat: CatId) -> bool {
-        cat.index() >= self.own_cats
+        cat.index() >= self.original_cat_count
     }
 
-    /// The category itself or, for a helper, the one whose rule it continues.
+    /// Returns the category whose rule a helper continues. Any other category is returned
+    /// unchanged.
     pub fn owner(&self, cat: CatId) -> CatId {
-        match cat.index().checked_sub(self.own_cats) {
+        match cat.index().checked_sub(self.original_cat_count) {
             Some(helper) => self.owners[helper],
             None => cat,
         }
     }
 
-    /// Indices into `productions`.
+    /// Returns the indices in `productions` of a category's productions.
     #[inline]
-    pub fn of(&self, cat: CatId) -> &[u32] {
+    pub fn productions_of(&self, cat: CatId) -> &[u32] {
         self.by_lhs.get(cat.index())
     }
 }
 
-/// The states of a category where paths through its automaton meet.
+/// The states of one category's automaton that have more than one incoming arc.
 #[derive(Default)]
-struct MeetingPoints {
-    /// Those where a loop closes.
+struct JoinStates {
+    /// The targets of back edges, which close loops.
     loops: Vec<StateId>,
-    /// All of them.
+    /// All such states, including those in `loops`.
     joins: Vec<StateId>,
 }
 
-impl MeetingPoints {
-    /// Depth first, where an arc to a state on the current path closes a loop.
+impl JoinStates {
+    /// Finds the states by depth-first search. An arc to a state on the current path closes a loop.
     fn new(automaton: &Automaton, cat: CatId) -> Self {
         let mut found = Self::default();
         let mut seen = FxHashSet::default();
         let mut on_path = FxHashSet::default();
-        // Each state on the path, and which of its arcs is next.
+        // Each state on the current path, with the index of its next arc to follow.
         let mut path = vec![(Automaton::start(cat), 0)];
         while let Some((state, next)) = path.pop() {
             let Some(arc) = automaton.arcs(state).get(next) else {

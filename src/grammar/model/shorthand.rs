@@ -1,8 +1,11 @@
-//! Right-hand sides with `( ) { | } ? * +`, and their position automata (Glushkov's construction).
+//! *Shorthand* is a right-hand side that uses the regular operators `( ) { | } ? * +`. This file
+//! defines its syntax tree, `Pattern`, and converts a pattern to a position automaton (Glushkov,
+//! 1961).
 //!
-//! The symbols of a pattern are numbered from 1, and dot `n` stands just after the `n`th. In
-//! `(Det) Adj* N`, dot 0 leads to 1, 2 and 3, dots 1 and 2 lead to 2 and 3, and dot 3 may end the
-//! rule. No arc is empty, so automaton.rs can take subsets of dots directly.
+//! The automaton's states are called dots, as in dotted rules. The symbols of a pattern are
+//! numbered from 1, and dot `n` is just after the `n`th symbol. In `(Det) Adj* N`, dot 0 leads to
+//! dots 1, 2 and 3, dots 1 and 2 lead to dots 2 and 3, and dot 3 is final. The automaton has no
+//! ε-transitions, so the subset construction needs no ε-closure.
 
 use crate::grammar::Sym;
 
@@ -18,20 +21,22 @@ pub(crate) enum Pattern {
 }
 
 impl Pattern {
-    /// Appends the symbols from left to right. A symbol's place in this order is its position.
-    pub(in crate::grammar) fn mention(&self, out: &mut Vec<Sym>) {
+    /// Appends the pattern's symbols to `out`, from left to right.
+    pub(in crate::grammar) fn collect_symbols(&self, out: &mut Vec<Sym>) {
         match self {
             Self::Sym(sym) => out.push(*sym),
             Self::Sequence(parts) | Self::Choice(parts) => {
                 for part in parts {
-                    part.mention(out);
+                    part.collect_symbols(out);
                 }
             }
-            Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => inner.mention(out),
+            Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => {
+                inner.collect_symbols(out)
+            }
         }
     }
 
-    /// Whether the pattern can match no words, given which symbols can.
+    /// Returns whether the pattern can match the empty string, given which symbols are nullable.
     pub(in crate::grammar) fn is_nullable(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
         match self {
             Self::Sym(sym) => nullable(*sym),
@@ -42,7 +47,8 @@ impl Pattern {
         }
     }
 
-    /// Whether the pattern can match one or more daughters that all cover no words.
+    /// Returns whether the pattern can match a non-empty sequence of daughters that are all
+    /// nullable.
     fn has_empty_daughter(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
         match self {
             Self::Sym(sym) => nullable(*sym),
@@ -56,7 +62,8 @@ impl Pattern {
         }
     }
 
-    /// Whether a `*` or `+` can add daughters without covering a word, and so without end.
+    /// Returns whether a `*` or `+` can add daughters without consuming a word, which gives
+    /// infinitely many trees.
     pub(in crate::grammar) fn repeats_empty(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
         match self {
             Self::Sym(_) => false,
@@ -71,101 +78,109 @@ impl Pattern {
     }
 }
 
-/// What may come after each dot of a pattern. Dot 0 is the beginning, and dot `p + 1` is just after
-/// position `p`.
-pub(in crate::grammar) struct Dots {
+/// The position automaton of a pattern. Dot 0 is the start, and dot `n` is just after the `n`th
+/// symbol.
+pub(in crate::grammar) struct PositionAutomaton {
+    /// By dot: the dots that can follow it.
     pub next: Vec<Vec<u32>>,
+    /// By dot: whether the pattern can end there.
     pub may_end: Vec<bool>,
 }
 
-/// The dots that a part of a pattern can reach first and last, and whether it can be left out.
-struct Ends {
+/// The first and last sets of a subpattern, and whether the subpattern matches the empty sequence
+/// of daughters.
+struct FirstLastSets {
     first: Vec<u32>,
     last: Vec<u32>,
-    optional: bool,
+    is_optional: bool,
 }
 
-impl Ends {
-    fn none(optional: bool) -> Self {
+impl FirstLastSets {
+    fn empty(is_optional: bool) -> Self {
         Self {
             first: Vec::new(),
             last: Vec::new(),
-            optional,
+            is_optional,
         }
     }
 }
 
-impl Dots {
-    /// `None` when the links would use up `room`.
-    pub fn new(pattern: &Pattern, room: &mut usize) -> Option<Self> {
+impl PositionAutomaton {
+    /// Builds the automaton, and subtracts the number of follow links from `remaining_expansion`.
+    /// Returns `None` if there are too many links.
+    pub fn new(pattern: &Pattern, remaining_expansion: &mut usize) -> Option<Self> {
         let mut dots = Self {
             next: vec![Vec::new()],
             may_end: Vec::new(),
         };
-        let ends = dots.visit(pattern, room)?;
+        let sets = dots.visit(pattern, remaining_expansion)?;
         dots.may_end = vec![false; dots.next.len()];
-        dots.may_end[0] = ends.optional;
-        for &dot in &ends.last {
+        dots.may_end[0] = sets.is_optional;
+        for &dot in &sets.last {
             dots.may_end[dot as usize] = true;
         }
-        dots.next[0] = ends.first;
+        dots.next[0] = sets.first;
         Some(dots)
     }
 
-    fn link(&mut self, from: &[u32], to: &[u32], room: &mut usize) -> Option<()> {
-        *room = room.checked_sub(from.len() * to.len())?;
+    fn link(&mut self, from: &[u32], to: &[u32], remaining_expansion: &mut usize) -> Option<()> {
+        *remaining_expansion = remaining_expansion.checked_sub(from.len() * to.len())?;
         for &dot in from {
             self.next[dot as usize].extend_from_slice(to);
         }
         Some(())
     }
 
-    fn visit(&mut self, pattern: &Pattern, room: &mut usize) -> Option<Ends> {
+    fn visit(
+        &mut self,
+        pattern: &Pattern,
+        remaining_expansion: &mut usize,
+    ) -> Option<FirstLastSets> {
         match pattern {
             Pattern::Sym(_) => {
                 let dot = self.next.len() as u32;
                 self.next.push(Vec::new());
-                Some(Ends {
+                Some(FirstLastSets {
                     first: vec![dot],
                     last: vec![dot],
-                    optional: false,
+                    is_optional: false,
                 })
             }
             Pattern::Sequence(parts) => {
-                let mut all = Ends::none(true);
+                let mut combined = FirstLastSets::empty(true);
                 for part in parts {
-                    let part = self.visit(part, room)?;
-                    self.link(&all.last, &part.first, room)?;
-                    if all.optional {
-                        all.first.extend(part.first);
+                    let part = self.visit(part, remaining_expansion)?;
+                    self.link(&combined.last, &part.first, remaining_expansion)?;
+                    if combined.is_optional {
+                        combined.first.extend(part.first);
                     }
-                    if !part.optional {
-                        all.last.clear();
+                    if !part.is_optional {
+                        combined.last.clear();
                     }
-                    all.last.extend(part.last);
-                    all.optional &= part.optional;
+                    combined.last.extend(part.last);
+                    combined.is_optional &= part.is_optional;
                 }
-                Some(all)
+                Some(combined)
             }
             Pattern::Choice(parts) => {
-                let mut all = Ends::none(false);
+                let mut combined = FirstLastSets::empty(false);
                 for part in parts {
-                    let part = self.visit(part, room)?;
-                    all.first.extend(part.first);
-                    all.last.extend(part.last);
-                    all.optional |= part.optional;
+                    let part = self.visit(part, remaining_expansion)?;
+                    combined.first.extend(part.first);
+                    combined.last.extend(part.last);
+                    combined.is_optional |= part.is_optional;
                 }
-                Some(all)
+                Some(combined)
             }
-            Pattern::Optional(inner) => Some(Ends {
-                optional: true,
-                ..self.visit(inner, room)?
+            Pattern::Optional(inner) => Some(FirstLastSets {
+                is_optional: true,
+                ..self.visit(inner, remaining_expansion)?
             }),
             Pattern::Star(inner) | Pattern::Plus(inner) => {
-                let mut ends = self.visit(inner, room)?;
-                self.link(&ends.last, &ends.first, room)?;
-                ends.optional |= matches!(pattern, Pattern::Star(_));
-                Some(ends)
+                let mut sets = self.visit(inner, remaining_expansion)?;
+                self.link(&sets.last, &sets.first, remaining_expansion)?;
+                sets.is_optional |= matches!(pattern, Pattern::Star(_));
+                Some(sets)
             }
         }
     }

@@ -1,38 +1,40 @@
-//! An error in a grammar's text, with what it means for the rest of the report.
+//! An error in a grammar's text, with a record of whether the error may have caused rules to be
+//! lost. If rules were lost, the lint for unreachable categories is skipped, because its warnings
+//! could be false.
 
-use crate::source::{Diagnostic, Mend};
+use crate::source::{Diagnostic, Fix};
 
 #[derive(Clone)]
-pub(in crate::grammar) struct Mistake {
+pub(in crate::grammar) struct GrammarError {
     pub diagnostic: Diagnostic,
-    pub reach: Reach,
+    pub scope: ErrorScope,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::grammar) enum Reach {
-    /// The rest of the grammar can be judged as usual.
+pub(in crate::grammar) enum ErrorScope {
+    /// The rest of the grammar can be checked as usual.
     Local,
     /// Some text could not be read, so rules may be missing.
     LosesRules,
 }
 
-impl Mistake {
+impl GrammarError {
     pub fn local(diagnostic: Diagnostic) -> Self {
         Self {
             diagnostic,
-            reach: Reach::Local,
+            scope: ErrorScope::Local,
         }
     }
 
     pub fn loses_rules(diagnostic: Diagnostic) -> Self {
         Self {
             diagnostic,
-            reach: Reach::LosesRules,
+            scope: ErrorScope::LosesRules,
         }
     }
 
-    pub fn mend(mut self, mend: impl Into<Option<Mend>>) -> Self {
-        self.diagnostic = self.diagnostic.mend(mend);
+    pub fn fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
+        self.diagnostic = self.diagnostic.fix(fix);
         self
     }
 

@@ -1,150 +1,165 @@
-//! Reads a grammar's files to syntax trees: the main one, and depth first all that it includes.
+//! Parses all of a grammar's files into syntax trees: the main file and then, depth first, every
+//! file that an `%include` or `%lexicon` directive names. A `%lexicon` file is a table of words,
+//! such as a CSV file. Files are numbered in the order in which they are opened.
 //!
-//! No rule is looked at here, so lowering has every file before it gives any symbol a meaning.
+//! No rule is interpreted here. Lowering, which turns the trees into rules, therefore sees every
+//! file before it decides what any symbol means.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::error::Mistake;
+use super::error::GrammarError;
 use super::lexicon_table::Lexicon;
-use super::syntax::{self, Directive, Kind, Notation, SyntaxTree};
-use crate::grammar::{LoadOptions, Place};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Error, Mend, ReadOptions, Source, phrase};
+use super::syntax::{self, Directive, Notation, SyntaxKind, SyntaxTree};
+use crate::grammar::{LoadOptions, Span};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Error, Fix, ReadOptions, Source, message};
 
 pub(in crate::grammar) struct GrammarFiles {
-    /// By the files' numbers. The main file is first.
+    /// The syntax trees, by file number. The main file is first.
     pub trees: Vec<SyntaxTree>,
-    /// What came of each well-formed `%include` and `%lexicon`, by its place.
-    pub includes: FxHashMap<Place, Include>,
-    /// The tables, by their files' numbers. Their trees have no nodes.
-    pub lexicons: FxHashMap<usize, Result<Lexicon, (Place, Mistake)>>,
+    /// The outcome of each well-formed `%include` and `%lexicon`, by the span of the directive.
+    pub includes: FxHashMap<Span, IncludeOutcome>,
+    /// The lexicon tables, by file number. The syntax tree of such a file has no nodes.
+    pub lexicons: FxHashMap<usize, Result<Lexicon, (Span, GrammarError)>>,
 }
 
-pub(in crate::grammar) enum Include {
-    /// The number of the file.
+pub(in crate::grammar) enum IncludeOutcome {
+    /// The file was read, and has this file number.
     Read(usize),
-    /// Two files may well include the same lexicon. It is read once.
+    /// The file had been read before. Two files may include the same lexicon, which is then read
+    /// only once.
     AlreadyRead,
-    Failed(Mistake),
+    Failed(GrammarError),
 }
 
-/// `path` is where the main file is. Without one, nothing can be included.
+/// Reads the main file and everything that it includes. `path` is the main file's location. Without
+/// a path, every include fails.
 pub(in crate::grammar) fn read_with_includes(
     main: Source,
     path: Option<&Path>,
     options: &LoadOptions,
 ) -> GrammarFiles {
-    let mut reader = Reader {
+    let mut reader = IncludeReader {
         options: &options.read,
         files: GrammarFiles {
             trees: Vec::new(),
             includes: FxHashMap::default(),
             lexicons: FxHashMap::default(),
         },
-        open: Vec::new(),
-        done: Vec::new(),
+        open_files: Vec::new(),
+        finished_paths: Vec::new(),
     };
     reader.read(main, path, options.notation);
     reader.files
 }
 
-struct Reader<'a> {
+struct IncludeReader<'a> {
     options: &'a ReadOptions,
     files: GrammarFiles,
-    /// The files being read, outermost first.
-    open: Vec<OpenFile>,
-    /// The real paths of the files that are finished.
-    done: Vec<PathBuf>,
+    /// The files that are currently being read, outermost first.
+    open_files: Vec<OpenFile>,
+    /// The canonical paths of the files that have been read completely.
+    finished_paths: Vec<PathBuf>,
 }
 
 struct OpenFile {
-    named: PathBuf,
-    real: PathBuf,
+    /// The path as the user wrote it, joined to the including file's directory.
+    display_path: PathBuf,
+    canonical_path: PathBuf,
 }
 
-impl Reader<'_> {
-    /// Gives the file's number.
+impl IncludeReader<'_> {
+    /// Parses a file and the files that it includes, and returns its file number.
     fn read(&mut self, source: Source, path: Option<&Path>, notation: Option<Notation>) -> usize {
         let number = self.files.trees.len();
         let tree = syntax::parse(source, number as u32, notation);
         let includes = includes_in(&tree);
         self.files.trees.push(tree);
         if let Some(path) = path {
-            self.open.push(OpenFile {
-                named: path.to_owned(),
-                real: self.real_path(path),
+            self.open_files.push(OpenFile {
+                display_path: path.to_owned(),
+                canonical_path: self.real_path(path),
             });
         }
-        for (place, name, is_table) in includes {
+        for (span, name, is_table) in includes {
             let outcome = self
                 .include(&name, is_table)
-                .unwrap_or_else(Include::Failed);
-            self.files.includes.insert(place, outcome);
+                .unwrap_or_else(IncludeOutcome::Failed);
+            self.files.includes.insert(span, outcome);
         }
-        if let Some(file) = self.open.pop() {
-            self.done.push(file.real);
+        if let Some(file) = self.open_files.pop() {
+            self.finished_paths.push(file.canonical_path);
         }
         number
     }
 
     fn real_path(&self, path: &Path) -> PathBuf {
-        let real = self.options.files.real_path(path);
-        real.unwrap_or_else(|| path.to_owned())
+        let canonical_path = self.options.files.real_path(path);
+        canonical_path.unwrap_or_else(|| path.to_owned())
     }
 
-    fn include(&mut self, name: &str, is_table: bool) -> Result<Include, Mistake> {
-        let Some(including) = self.open.last() else {
+    fn include(&mut self, name: &str, is_table: bool) -> Result<IncludeOutcome, GrammarError> {
+        let Some(including) = self.open_files.last() else {
             let message = "only a grammar in a file can include another";
             let problem = Diagnostic::error("include", message).help("load it by its path");
-            return Err(Mistake::loses_rules(problem));
+            return Err(GrammarError::loses_rules(problem));
         };
-        let mut path = including.named.parent().unwrap_or(Path::new("")).join(name);
-        let real = self.real_path(&path);
-        if let Some(first) = self.open.iter().position(|open| open.real == real) {
-            return Err(cycle(&self.open[first..], &path));
+        let mut path = including
+            .display_path
+            .parent()
+            .unwrap_or(Path::new(""))
+            .join(name);
+        let canonical_path = self.real_path(&path);
+        if let Some(first) = self
+            .open_files
+            .iter()
+            .position(|open| open.canonical_path == canonical_path)
+        {
+            return Err(include_cycle_error(&self.open_files[first..], &path));
         }
-        let limit = self.options.limits.nesting();
-        if self.open.len() > limit {
+        let limit = self.options.limits.max_nesting();
+        if self.open_files.len() > limit {
             let message = format!("includes nest more than {limit} deep");
-            let help = phrase!["raise the limit with ", Setting::MaxNesting];
+            let help = message!["raise the limit with ", OptionId::MaxNesting];
             let problem = Diagnostic::error("nesting-too-deep", message).help(help);
-            return Err(Mistake::local(problem));
+            return Err(GrammarError::local(problem));
         }
-        if self.done.contains(&real) {
-            return Ok(Include::AlreadyRead);
+        if self.finished_paths.contains(&canonical_path) {
+            return Ok(IncludeOutcome::AlreadyRead);
         }
         // A bare `-` would mean standard input.
         if path == Path::new("-") {
             path = Path::new(".").join(path);
         }
-        let source =
-            Source::read(&path, self.options).map_err(|cause| unreadable(&path, &cause))?;
+        let source = Source::read(&path, self.options)
+            .map_err(|cause| unreadable_file_error(&path, &cause))?;
         if !is_table {
-            return Ok(Include::Read(self.read(source, Some(&path), None)));
+            return Ok(IncludeOutcome::Read(self.read(source, Some(&path), None)));
         }
         let number = self.files.trees.len();
         let lexicon = Lexicon::read(&source.text, number as u32);
         self.files.lexicons.insert(number, lexicon);
         self.files
             .trees
-            .push(syntax::without_nodes(source, number as u32));
-        self.done.push(real);
-        Ok(Include::Read(number))
+            .push(syntax::empty_tree(source, number as u32));
+        self.finished_paths.push(canonical_path);
+        Ok(IncludeOutcome::Read(number))
     }
 }
 
-/// The place and path of each well-formed `%include` and `%lexicon`, and whether it is the latter.
-pub(in crate::grammar) fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String, bool)> {
+/// Returns the span and path of each well-formed `%include` and `%lexicon`, with a flag that is
+/// true for `%lexicon`.
+pub(in crate::grammar) fn includes_in(tree: &SyntaxTree) -> Vec<(Span, String, bool)> {
     let mut includes = Vec::new();
     for statement in tree.statements() {
-        if statement.kind() == Kind::Directive
+        if statement.kind() == SyntaxKind::Directive
             && let directive = Directive::new(statement)
             && let Some(path) = directive.path()
         {
             includes.push((
-                statement.place(),
+                statement.span(),
                 path.into_owned(),
                 directive.name == "lexicon",
             ));
@@ -153,24 +168,24 @@ pub(in crate::grammar) fn includes_in(tree: &SyntaxTree) -> Vec<(Place, String, 
     includes
 }
 
-fn cycle(open: &[OpenFile], again: &Path) -> Mistake {
+fn include_cycle_error(open: &[OpenFile], repeated_path: &Path) -> GrammarError {
     let mut message = "these files include each other: ".to_owned();
     for file in open {
-        message += &format!("{} → ", file.named.display());
+        message += &format!("{} → ", file.display_path.display());
     }
-    message += &again.display().to_string();
-    Mistake::local(Diagnostic::error("include-cycle", message).help("delete this line"))
-        .mend(Mend::Delete)
+    message += &repeated_path.display().to_string();
+    GrammarError::local(Diagnostic::error("include-cycle", message).help("delete this line"))
+        .fix(Fix::Delete)
 }
 
-fn unreadable(path: &Path, cause: &Error) -> Mistake {
+fn unreadable_file_error(path: &Path, cause: &Error) -> GrammarError {
     let cause = &cause.diagnostics()[0];
     let line = match cause.line() {
         Some(line) => format!(":{line}"),
         None => String::new(),
     };
-    let (reason, help) = cause.phrases();
-    let message = phrase![format!("cannot include {}{line}: ", path.display()), reason];
+    let (reason, help) = cause.message_and_help();
+    let message = message![format!("cannot include {}{line}: ", path.display()), reason];
     let problem = Diagnostic::error("include", message).help(help.unwrap_or_default());
-    Mistake::loses_rules(problem).mend(cause.mends().first().cloned())
+    GrammarError::loses_rules(problem).fix(cause.fixes().first().cloned())
 }

@@ -1,5 +1,5 @@
-//! From files to a [`Grammar`]: every file is read to a syntax tree, the trees are lowered to
-//! rules, and the rules are compiled.
+//! The entry points that load a [`Grammar`]. Loading parses every file into a syntax tree, lowers
+//! the trees to rules, and compiles the rules.
 
 use std::path::Path;
 use std::str::FromStr;
@@ -13,14 +13,14 @@ impl Grammar {
     /// Reads a grammar file and those that it includes.
     ///
     /// # Errors
-    /// Every error in the files, with the warnings found beside them.
+    /// The error contains every error in the files, and the warnings that were found with them.
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         let path = path.as_ref();
         Self::from_source(Source::read(path, &options.read)?, Some(path), options)
     }
 
-    /// Reads a grammar from text. `%include` is refused, since there is no file for it to be
-    /// relative to.
+    /// Reads a grammar from text. `%include` is an error, because there is no directory to resolve
+    /// its path against.
     ///
     /// # Errors
     /// As for [`Grammar::load`].
@@ -33,10 +33,11 @@ impl Grammar {
         path: Option<&Path>,
         options: &LoadOptions,
     ) -> Result<Self> {
-        on_deep_stack(|| {
+        run_with_large_stack(|| {
             let files = read_with_includes(source, path, options);
             let builder = lower(&files, options)?;
-            // Compiling takes the most memory, and needs no trees.
+            // Compiling uses the most memory and does not need the syntax trees, so they are freed
+            // first.
             drop(files);
             builder.build(options)
         })
@@ -51,9 +52,9 @@ impl FromStr for Grammar {
     }
 }
 
-/// Brackets and includes are read by recursion, and each may be 1,000 deep. That can take more
-/// stack than the caller's thread has, so the work gets its own. Only the pages that it touches
-/// take memory.
-pub(in crate::grammar) fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+/// Runs `work` on a new 32 MB stack. Brackets and includes are read recursively and may each nest
+/// 1,000 deep, which can overflow the caller's stack. Only the stack pages that are touched use
+/// memory.
+pub(in crate::grammar) fn run_with_large_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::grow(32 << 20, work)
 }

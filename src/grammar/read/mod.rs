@@ -14,17 +14,17 @@ mod lower;
 mod occurrences;
 mod syntax;
 
-pub(crate) use foreign::Foreign;
-pub(super) use includes::{Include, includes_in, read_with_includes};
+pub(crate) use foreign::ForeignNotation;
+pub(super) use includes::{IncludeOutcome, includes_in, read_with_includes};
 pub(super) use lexicon_table::Lexicon;
 pub(crate) use lexicon_table::is_lexicon;
-pub(super) use load::on_deep_stack;
+pub(super) use load::run_with_large_stack;
 pub(crate) use lower::DIRECTIVES;
-pub(super) use lower::{Symbols, alternatives_of, has_features, lower};
+pub(super) use lower::{SymbolClassifier, alternatives_of, has_features, lower};
 pub use occurrences::{Occurrence, Syntax};
 pub use syntax::Notation;
 pub(super) use syntax::{
-    Directive, Fragment, Kind, Label, Node, Siblings, SyntaxTree, is_latent_heading, is_plain_name,
-    parse, parse_fragment, sections_start,
+    Directive, FeatureLabel, Fragment, Siblings, SyntaxKind, SyntaxNode, SyntaxTree,
+    is_latent_heading, is_plain_name, latent_sections_start, parse, parse_fragment,
 };
 pub(crate) use syntax::{before_arrow, is_tab_separated};

@@ -1,18 +1,20 @@
-//! What is exported of the syntax trees: their diagnostics, and where each category stands.
+//! The public view of a grammar's syntax trees. `Syntax` reports the diagnostics and the position
+//! of every category name, even if the grammar has errors. The tree nodes themselves are not
+//! exported.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
 use super::includes::{GrammarFiles, read_with_includes};
-use super::load::on_deep_stack;
-use super::lower::{Symbols, has_features, lower};
-use super::syntax::{Directive, Kind, Label, Node, Notation};
-use crate::grammar::{LoadOptions, Place};
+use super::load::run_with_large_stack;
+use super::lower::{SymbolClassifier, has_features, lower};
+use super::syntax::{Directive, FeatureLabel, Notation, SyntaxKind, SyntaxNode};
+use crate::grammar::{LoadOptions, Span};
 use crate::source::{Diagnostic, Error, Result, Source};
 
-/// A grammar's files as they are written, mistakes and all. It is what an editor needs while a line
-/// is half typed.
+/// A grammar's files as they are written, including any errors. An editor can query a `Syntax`
+/// while a line is half typed.
 ///
 /// ```
 /// use parsewright::{Files, LoadOptions, Syntax};
@@ -47,16 +49,16 @@ impl Syntax {
         let path = path.as_ref();
         let main = Source::read(path, &options.read)?;
         Ok(Self {
-            files: on_deep_stack(|| read_with_includes(main, Some(path), options)),
+            files: run_with_large_stack(|| read_with_includes(main, Some(path), options)),
             options: options.clone(),
         })
     }
 
-    /// The errors and warnings of [`Grammar::load`](crate::Grammar::load) or, if that would
-    /// succeed, the grammar's [`warnings`](crate::Grammar::warnings). Each call compiles the
+    /// Returns the errors and warnings of [`Grammar::load`](crate::Grammar::load) or, if loading
+    /// would succeed, the grammar's [`warnings`](crate::Grammar::warnings). Each call compiles the
     /// grammar, but reads no file.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        on_deep_stack(|| {
+        run_with_large_stack(|| {
             let builder = lower(&self.files, &self.options);
             match builder.and_then(|builder| builder.build(&self.options)) {
                 Ok(grammar) => grammar.warnings(),
@@ -65,54 +67,61 @@ impl Syntax {
         })
     }
 
-    /// Each definition and use of a category, file by file from the main one, in the order of the
-    /// text. Names in `%start` and in broken lines are uses.
+    /// Returns each definition and use of a category in text order, file by file, starting with the
+    /// main file. Names in `%start` and in malformed lines count as uses.
     pub fn occurrences(&self) -> impl Iterator<Item = Occurrence<'_>> {
         let statements = self.files.trees.iter().flat_map(|tree| tree.statements());
-        let symbols = Symbols::new(&self.files, &self.options);
+        let symbols = SymbolClassifier::new(&self.files, &self.options);
         let has_features = has_features(&self.files);
         let categories = statements.flat_map(move |statement| categories_in(statement, &symbols));
         categories.flat_map(move |node| {
             if has_features && node.tree().notation == Notation::Native {
-                names_in(node)
+                slash_separated_occurrences(node)
             } else {
-                vec![Occurrence::whole(node)]
+                vec![Occurrence::of_whole_node(node)]
             }
         })
     }
 }
 
-/// In a feature grammar, `VP/NP` names two categories, and the `x` of `VP/?x` none.
-fn names_in(node: Node<'_>) -> Vec<Occurrence<'_>> {
+/// Splits a name in a feature grammar at its slashes. `VP/NP` names two categories. The `x` of
+/// `VP/?x` is a variable, and is skipped.
+fn slash_separated_occurrences(node: SyntaxNode<'_>) -> Vec<Occurrence<'_>> {
     let is_variable = node.text_before().trim_end_matches('?').ends_with('/');
-    let segments = Label::of_name(node).segments.into_iter();
+    let segments = FeatureLabel::of_name(node).segments.into_iter();
     let names = segments.skip(usize::from(
         is_variable && node.text_before().ends_with('?'),
     ));
     names
         .map(|segment| Occurrence {
             node,
-            place: segment.place,
+            span: segment.span,
             category: segment.name,
         })
         .collect()
 }
 
-fn categories_in<'a>(statement: Node<'a>, symbols: &Symbols<'_>) -> Vec<Node<'a>> {
-    if statement.kind() == Kind::Directive {
+fn categories_in<'a>(
+    statement: SyntaxNode<'a>,
+    symbols: &SymbolClassifier<'_>,
+) -> Vec<SyntaxNode<'a>> {
+    if statement.kind() == SyntaxKind::Directive {
         let directive = Directive::new(statement);
         return match directive.name {
             "start" => directive
                 .rest
-                .filter(|node| matches!(node.kind(), Kind::Category | Kind::Word))
+                .filter(|node| matches!(node.kind(), SyntaxKind::Category | SyntaxKind::Word))
                 .collect(),
             _ => Vec::new(),
         };
     }
-    let is_category = |node: &Node<'_>| {
+    let is_category = |node: &SyntaxNode<'_>| {
         matches!(
             node.kind(),
-            Kind::LeftSide | Kind::Category | Kind::Symbol | Kind::LooseCategory
+            SyntaxKind::LeftSide
+                | SyntaxKind::Category
+                | SyntaxKind::Symbol
+                | SyntaxKind::LooseCategory
         ) && symbols.word(*node).is_none()
     };
     statement.descendants().filter(is_category).collect()
@@ -126,62 +135,63 @@ impl fmt::Debug for Syntax {
     }
 }
 
-/// One place where a grammar's text names a category.
+/// One occurrence of a category's name in a grammar's text.
 ///
 /// Columns and lengths count characters, as those of a [`Diagnostic`] do: in the text with its
 /// accents composed (NFC).
 #[derive(Clone)]
 pub struct Occurrence<'a> {
-    node: Node<'a>,
-    /// The node's, or part of it.
-    place: Place,
+    node: SyntaxNode<'a>,
+    /// The span of the name, which is all or part of `node`.
+    span: Span,
     category: Cow<'a, str>,
 }
 
 impl<'a> Occurrence<'a> {
-    fn whole(node: Node<'a>) -> Self {
+    fn of_whole_node(node: SyntaxNode<'a>) -> Self {
         Self {
             node,
-            place: node.place(),
+            span: node.span(),
             category: node.unquoted(),
         }
     }
 
-    /// Some bytes of its file.
+    /// Returns a range of bytes of the occurrence's file.
     fn text(&self, from: usize, to: u32) -> &'a str {
         &self.node.tree().source.text[from..to as usize]
     }
 
-    /// The name as the grammar has it: `,` for `<,>`, and `N'` for `N′`.
+    /// Returns the category's name without escapes and with primes normalised: `,` for `<,>`, and
+    /// `N'` for `N′`.
     pub fn category(&self) -> &str {
         &self.category
     }
 
-    /// Whether it is the left side of a rule.
+    /// Returns whether the occurrence is the left-hand side of a rule.
     pub fn is_definition(&self) -> bool {
-        self.node.kind() == Kind::LeftSide && self.place.start == self.node.place().start
+        self.node.kind() == SyntaxKind::LeftSide && self.span.start == self.node.span().start
     }
 
-    /// The file, named as in a [`Diagnostic`].
+    /// Returns the file's name, as a [`Diagnostic`] gives it.
     pub fn file(&self) -> &'a str {
         &self.node.tree().source.name
     }
 
-    /// The line, counted from 1.
+    /// Returns the line, counted from 1.
     pub fn line(&self) -> usize {
-        let start = self.node.place().start as usize;
+        let start = self.node.span().start as usize;
         self.node.tree().source.line_of(start)
     }
 
-    /// The column of its first character, counted from 1.
+    /// Returns the column of the first character, counted from 1.
     pub fn column(&self) -> usize {
         let line = self.node.tree().source.line_range(self.line());
-        self.text(line.start, self.place.start).chars().count() + 1
+        self.text(line.start, self.span.start).chars().count() + 1
     }
 
-    /// How many characters it takes as it is written, angle brackets included.
+    /// Returns the length of the name as written, in characters, including any angle brackets.
     pub fn length(&self) -> usize {
-        self.text(self.place.start as usize, self.place.end)
+        self.text(self.span.start as usize, self.span.end)
             .chars()
             .count()
     }

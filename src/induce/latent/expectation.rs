@@ -1,38 +1,50 @@
-//! Inside and outside over the training trees, and the counts that follow.
+//! The E step for latent subcategories: the inside-outside algorithm over the fixed training trees,
+//! and the expected counts that follow from it (Matsuzaki et al., 2005).
 //!
-//! Threads share the trees, and then the rules. No sum is split between them, so the result does not
-//! depend on how many there are.
+//! A split is one latent subcategory of a symbol. Each node has vectors with one value per split,
+//! stored in zero-padded SIMD blocks. A factor is the multiplier of a rule's weight for one
+//! combination of splits.
+//!
+//! The work is divided among threads first by batch of trees and then by rule. No sum is divided
+//! between threads, so the result does not depend on the number of threads.
 
-use super::model::{Counts, Model, shape_of};
-use super::trees::{Batch, Place, Step, Treebank};
+use super::model::{ExpectedSplitCounts, LatentModel, shape_of};
+use super::trees::{NodeExpansion, NodeLocation, TrainingTreebank, TreeBatch};
 use crate::grammar::tensor::{
-    Lanes, MOST_SPLITS, ZEROS, add_inside, add_outer, add_scaled, blocks_for, drop_unlikely,
-    find_around, normalize, pass_down,
+    MAX_SPLITS, SimdBlock, ZEROS, add_inside, add_outer, add_scaled, blocks_for,
+    compute_pair_outside, daughter_outsides, normalize, prune_unlikely_splits,
 };
 use crate::parse::{map_in_order, vectorised};
 
-/// A split that is less likely than this passes nothing down.
-const LEAST_POSTERIOR: f32 = 1e-5;
+/// A split with a lower posterior than this passes no outside value to its daughters.
+const MIN_POSTERIOR: f32 = 1e-5;
 
-/// The values of one batch. Inside vectors have a largest value of 1, and their products with the
-/// outside vectors are posteriors.
-struct Values {
-    /// By node, and one more.
+/// The inside and outside vectors of one batch of trees. Each inside vector is scaled so that its
+/// largest value is 1. The elementwise product of a node's inside and outside vectors is its
+/// posterior distribution.
+struct BatchVectors {
+    /// For each node, the index of its first block in `inside` and `outside`. A final entry marks
+    /// the end.
     offsets: Vec<u32>,
-    inside: Vec<Lanes>,
-    outside: Vec<Lanes>,
-    /// By node, what its inside vector was divided by.
+    inside: Vec<SimdBlock>,
+    outside: Vec<SimdBlock>,
+    /// For each node, the number by which its inside vector was divided.
     scales: Vec<f32>,
 }
 
-impl Values {
+impl BatchVectors {
     #[inline(always)]
     fn range(&self, node: u32) -> std::ops::Range<usize> {
         self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
     }
 
     #[inline(always)]
-    fn new(treebank: &Treebank, batch: &Batch, model: &Model, matrix: &mut [Lanes]) -> Self {
+    fn new(
+        treebank: &TrainingTreebank,
+        batch: &TreeBatch,
+        model: &LatentModel,
+        matrix: &mut [SimdBlock],
+    ) -> Self {
         let mut offsets = vec![0];
         for node in &batch.nodes {
             offsets.push(offsets[offsets.len() - 1] + blocks_for(model.splits[node.symbol]) as u32);
@@ -44,102 +56,117 @@ impl Values {
             outside: vec![ZEROS; blocks],
             scales: Vec::with_capacity(batch.nodes.len()),
         };
-        values.go_up(treebank, batch, model, matrix);
-        values.go_down(treebank, batch, model, matrix);
+        values.inside_pass(treebank, batch, model, matrix);
+        values.outside_pass(treebank, batch, model, matrix);
         values
     }
 
     #[inline(always)]
-    fn go_up(&mut self, treebank: &Treebank, batch: &Batch, model: &Model, matrix: &mut [Lanes]) {
+    fn inside_pass(
+        &mut self,
+        treebank: &TrainingTreebank,
+        batch: &TreeBatch,
+        model: &LatentModel,
+        matrix: &mut [SimdBlock],
+    ) {
         for (at, node) in (0..).zip(&batch.nodes) {
             let (range, splits) = (self.range(at), model.splits[node.symbol]);
-            let (below, own) = self.inside[..range.end].split_at_mut(range.start);
-            match node.step {
-                Step::Phrasal { rule, left, right } => {
+            let (earlier_nodes, node_inside) = self.inside[..range.end].split_at_mut(range.start);
+            match node.expansion {
+                NodeExpansion::Phrasal { rule, left, right } => {
                     let shape = shape_of(&model.splits, treebank.rules[rule]);
-                    let outer = &mut matrix[..shape.slab()];
+                    let outer = &mut matrix[..shape.blocks_per_mother()];
                     outer.fill(ZEROS);
-                    let lefts = below[self.offsets[left as usize] as usize..].as_flattened();
-                    let rights =
-                        &below[self.offsets[right as usize] as usize..][..blocks_for(shape.rights)];
+                    let lefts =
+                        earlier_nodes[self.offsets[left as usize] as usize..].as_flattened();
+                    let rights = &earlier_nodes[self.offsets[right as usize] as usize..]
+                        [..blocks_for(shape.rights)];
                     add_outer(outer, 1.0, &lefts[..shape.lefts], rights);
                     add_inside(
-                        &mut own.as_flattened_mut()[..splits],
+                        &mut node_inside.as_flattened_mut()[..splits],
                         &model.rules[rule],
                         outer,
                     );
                 }
-                Step::Token(nth) => {
-                    own.copy_from_slice(&model.tokens[node.symbol][nth * own.len()..][..own.len()])
-                }
-                Step::Given => own.as_flattened_mut()[..splits].fill(1.0),
+                NodeExpansion::Token(nth) => node_inside.copy_from_slice(
+                    &model.tokens[node.symbol][nth * node_inside.len()..][..node_inside.len()],
+                ),
+                NodeExpansion::Unweighted => node_inside.as_flattened_mut()[..splits].fill(1.0),
             }
-            let scale = normalize(own);
+            let scale = normalize(node_inside);
             if scale == 0.0 {
-                // No splits fit. The rest of the tree still has something to teach.
-                own.as_flattened_mut()[..splits].fill(1.0);
+                // Every split has zero probability. Use a uniform vector, so that the rest of the
+                // tree still contributes counts.
+                node_inside.as_flattened_mut()[..splits].fill(1.0);
             }
             self.scales.push(scale);
         }
     }
 
     #[inline(always)]
-    fn go_down(&mut self, treebank: &Treebank, batch: &Batch, model: &Model, matrix: &mut [Lanes]) {
+    fn outside_pass(
+        &mut self,
+        treebank: &TrainingTreebank,
+        batch: &TreeBatch,
+        model: &LatentModel,
+        matrix: &mut [SimdBlock],
+    ) {
         for (at, node) in batch.nodes.iter().enumerate().rev() {
             let (range, scale) = (self.range(at as u32), self.scales[at]);
-            if node.symbol == treebank.top {
+            if node.symbol == treebank.top_symbol {
                 self.outside[range.start][0] = 1.0;
             }
-            drop_unlikely(
+            prune_unlikely_splits(
                 &mut self.outside[range.clone()],
                 &self.inside[range.clone()],
-                LEAST_POSTERIOR,
+                MIN_POSTERIOR,
             );
-            let Step::Phrasal { rule, left, right } = node.step else {
+            let NodeExpansion::Phrasal { rule, left, right } = node.expansion else {
                 continue;
             };
             if scale == 0.0 {
                 continue;
             }
             let shape = shape_of(&model.splits, treebank.rules[rule]);
-            let around = &mut matrix[..shape.slab()];
-            find_around(
-                around,
+            let daughter_pair_outside = &mut matrix[..shape.blocks_per_mother()];
+            compute_pair_outside(
+                daughter_pair_outside,
                 &self.outside[range].as_flattened()[..shape.mothers],
                 &model.rules[rule],
             );
             let (left, right) = (self.range(left), self.range(right));
             let lefts = &self.inside[left.clone()].as_flattened()[..shape.lefts];
-            let (to_left, to_right) = pass_down(around, lefts, &self.inside[right.clone()]);
+            let (to_left, to_right) =
+                daughter_outsides(daughter_pair_outside, lefts, &self.inside[right.clone()]);
             add_scaled(&mut self.outside[left], 1.0 / scale, &to_left);
             add_scaled(&mut self.outside[right], 1.0 / scale, &to_right);
         }
     }
 }
 
-pub(super) struct Expectation<'a> {
-    treebank: &'a Treebank,
-    model: &'a Model,
-    /// By batch.
-    values: Vec<Values>,
+pub(super) struct ExpectationStep<'a> {
+    treebank: &'a TrainingTreebank,
+    model: &'a LatentModel,
+    /// The inside and outside vectors of each batch.
+    values: Vec<BatchVectors>,
 }
 
-/// Room for an outer product, for each thread.
-fn matrices(threads: usize) -> Vec<Vec<Lanes>> {
-    vec![vec![ZEROS; MOST_SPLITS * blocks_for(MOST_SPLITS)]; threads]
+/// Allocates scratch space for one outer product for each thread.
+fn scratch_matrices(threads: usize) -> Vec<Vec<SimdBlock>> {
+    vec![vec![ZEROS; MAX_SPLITS * blocks_for(MAX_SPLITS)]; threads]
 }
 
-impl<'a> Expectation<'a> {
-    pub fn new(treebank: &'a Treebank, model: &'a Model, threads: usize) -> Self {
-        let size = |batch: &Batch| batch.nodes.len();
+impl<'a> ExpectationStep<'a> {
+    pub fn new(treebank: &'a TrainingTreebank, model: &'a LatentModel, threads: usize) -> Self {
+        let size = |batch: &TreeBatch| batch.nodes.len();
         let values = map_in_order(
-            &mut matrices(threads),
+            &mut scratch_matrices(threads),
             &treebank.batches,
             size,
             |matrix, batch| {
                 vectorised(
                     #[inline(always)]
-                    || Values::new(treebank, batch, model, matrix),
+                    || BatchVectors::new(treebank, batch, model, matrix),
                 )
             },
         );
@@ -150,7 +177,8 @@ impl<'a> Expectation<'a> {
         }
     }
 
-    /// How much likelier the splits make the held-out trees, as a log for each node.
+    /// Returns the mean log-likelihood gain per node of the held-out trees, relative to the grammar
+    /// without splits.
     pub fn held_out_gain(&self) -> f64 {
         let (mut sum, mut nodes) = (0.0, 0);
         for (batch, values) in self.treebank.batches.iter().zip(&self.values) {
@@ -166,43 +194,57 @@ impl<'a> Expectation<'a> {
         sum / nodes.max(1) as f64
     }
 
-    /// Gives each node of the training trees: its symbol, and its inside and outside values.
-    pub fn each_node(&self, mut visit: impl FnMut(usize, &[f32], &[f32])) {
+    /// Calls `visit` with the symbol, inside vector and outside vector of each node of the training
+    /// trees.
+    pub fn for_each_node(&self, mut visit: impl FnMut(usize, &[f32], &[f32])) {
         let batches = self.treebank.batches.iter().zip(&self.values);
         for (batch, values) in batches.filter(|(batch, _)| !batch.is_held_out) {
             for (at, node) in (0..).zip(&batch.nodes) {
                 let [inside, outside] = [&values.inside, &values.outside]
-                    .map(|own| own[values.range(at)].as_flattened());
+                    .map(|vectors| vectors[values.range(at)].as_flattened());
                 visit(node.symbol, inside, outside);
             }
         }
     }
 
-    /// Held-out trees count only `with_held_out`.
-    pub fn counts(&self, with_held_out: bool, threads: usize) -> Counts {
+    /// Returns the expected counts. The held-out trees contribute only if `with_held_out` is set.
+    pub fn counts(&self, with_held_out: bool, threads: usize) -> ExpectedSplitCounts {
         let treebank = self.treebank;
-        let counts = |place: &Place| with_held_out || !treebank.is_held_out(*place);
+        let is_included =
+            |location: &NodeLocation| with_held_out || !treebank.is_held_out(*location);
         let rules = Vec::from_iter(0..treebank.rules.len());
-        let size = |&rule: &usize| treebank.uses[rule].len() * self.model.rules[rule].len();
-        let rules = map_in_order(&mut matrices(threads), &rules, size, |matrix, &rule| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    self.count_rule(
-                        rule,
-                        treebank.uses[rule].iter().copied().filter(counts),
-                        matrix,
-                    )
-                },
-            )
-        });
+        let size = |&rule: &usize| treebank.occurrences[rule].len() * self.model.rules[rule].len();
+        let rules = map_in_order(
+            &mut scratch_matrices(threads),
+            &rules,
+            size,
+            |matrix, &rule| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        self.count_rule(
+                            rule,
+                            treebank.occurrences[rule]
+                                .iter()
+                                .copied()
+                                .filter(is_included),
+                            matrix,
+                        )
+                    },
+                )
+            },
+        );
         let mut tokens = Vec::new();
-        for own in &treebank.tokens {
-            let mut posteriors = Vec::with_capacity(own.len());
-            for token in own {
-                let values = &self.values[token.place.batch as usize];
-                let weight = if counts(&token.place) { 1.0 } else { 0.0 };
-                for block in values.range(token.place.node) {
+        for tag_tokens in &treebank.tokens {
+            let mut posteriors = Vec::with_capacity(tag_tokens.len());
+            for token in tag_tokens {
+                let values = &self.values[token.location.batch as usize];
+                let weight = if is_included(&token.location) {
+                    1.0
+                } else {
+                    0.0
+                };
+                for block in values.range(token.location.node) {
                     let (inside, outside) = (values.inside[block], values.outside[block]);
                     posteriors.push(std::array::from_fn(|lane| {
                         weight * inside[lane] * outside[lane]
@@ -211,28 +253,30 @@ impl<'a> Expectation<'a> {
             }
             tokens.push(posteriors);
         }
-        Counts {
+        ExpectedSplitCounts {
             splits: self.model.splits.clone(),
             rules,
             tokens,
         }
     }
 
+    /// Returns the expected count of each combination of splits, summed over the given occurrences
+    /// of a rule.
     #[inline(always)]
     fn count_rule(
         &self,
         rule: usize,
-        uses: impl Iterator<Item = Place>,
-        matrix: &mut [Lanes],
-    ) -> Vec<Lanes> {
+        occurrences: impl Iterator<Item = NodeLocation>,
+        matrix: &mut [SimdBlock],
+    ) -> Vec<SimdBlock> {
         let shape = shape_of(&self.model.splits, self.treebank.rules[rule]);
         let mut counts = vec![ZEROS; shape.blocks()];
-        let outer = &mut matrix[..shape.slab()];
-        for Place { batch, node } in uses {
+        let outer = &mut matrix[..shape.blocks_per_mother()];
+        for NodeLocation { batch, node } in occurrences {
             let values = &self.values[batch as usize];
             let scale = values.scales[node as usize];
-            if let Step::Phrasal { left, right, .. } =
-                self.treebank.batches[batch as usize].nodes[node as usize].step
+            if let NodeExpansion::Phrasal { left, right, .. } =
+                self.treebank.batches[batch as usize].nodes[node as usize].expansion
                 && scale > 0.0
             {
                 outer.fill(ZEROS);

@@ -1,55 +1,61 @@
-//! Expected counts, and the smoothed factors that are estimated from them.
+//! The M step for latent subcategories, called splits: expected counts, and the smoothed factors
+//! that are estimated from them.
 //!
-//! A rule's own weight is its relative frequency, and stays so. What is learned is J(x, y, z), how
-//! its uses are shared among the splits. With π(x) for the share of the mother's split x among all her
-//! nodes, the factor is J(x, y, z) / π(x).
+//! A rule's weight remains its relative frequency. Training learns J(x, y, z), the distribution of
+//! the rule's occurrences over the splits x, y and z of its mother and two daughters. If π(x) is
+//! the fraction of the mother's nodes that have split x, the factor that multiplies the rule's
+//! weight is J(x, y, z) / π(x).
 
-use super::trees::{Rule, Treebank};
-use super::words::Words;
+use super::trees::{BinaryRuleSymbols, TrainingTreebank};
+use super::words::LatentLexicon;
 use crate::grammar::tensor::{
-    Lanes, MOST_SPLITS, Shape, ZEROS, add_outer, add_scaled, blocks_for, unless_negligible,
+    MAX_SPLITS, SimdBlock, TensorShape, ZEROS, add_outer, add_scaled, blocks_for,
+    zero_if_negligible,
 };
 use crate::parse::{map_in_order, vectorised};
 
-// These were chosen on GUM's development set.
-/// How many uses a rule is given in which its splits are independent of each other.
-const INDEPENDENT_USES: f32 = 20.0;
-/// Those are shared as its own uses are, with so many more that are shared as all nodes are.
-const USUAL_USES: f32 = 8.0;
-/// The share of each factor that is the mean over the mother's splits.
-const SHARED: f32 = 0.01;
+// These constants were tuned on the development set of the GUM treebank.
+/// The pseudo-count for smoothing a rule's joint distribution toward the product of its marginals.
+const INDEPENDENCE_PSEUDO_COUNT: f32 = 20.0;
+/// The pseudo-count for smoothing each marginal of a rule toward the symbol's overall distribution
+/// π.
+const MARGINAL_PSEUDO_COUNT: f32 = 8.0;
+/// The interpolation weight for smoothing each factor toward its mean over the mother's splits.
+const MEAN_INTERPOLATION_WEIGHT: f32 = 0.01;
 
-pub(super) struct Counts {
-    /// By symbol.
+pub(super) struct ExpectedSplitCounts {
+    /// For each symbol, its number of splits.
     pub splits: Vec<usize>,
-    /// By rule.
-    pub rules: Vec<Vec<Lanes>>,
-    /// By tag, the posteriors of each token in turn. Those of a token that does not count are 0.
-    pub tokens: Vec<Vec<Lanes>>,
+    /// For each rule, the expected count of each combination of splits, in zero-padded SIMD blocks.
+    pub rules: Vec<Vec<SimdBlock>>,
+    /// For each tag, the concatenated posterior vectors of its tokens. The vector of an excluded
+    /// held-out token is zero.
+    pub tokens: Vec<Vec<SimdBlock>>,
 }
 
-/// Factors, laid out as the counts are.
-pub(super) struct Model {
+/// The estimated factors, in the same layout as `ExpectedSplitCounts`.
+pub(super) struct LatentModel {
     pub splits: Vec<usize>,
-    pub rules: Vec<Vec<Lanes>>,
-    pub tokens: Vec<Vec<Lanes>>,
-    /// π, by symbol.
-    pub shares: Vec<Vec<f32>>,
+    pub rules: Vec<Vec<SimdBlock>>,
+    pub tokens: Vec<Vec<SimdBlock>>,
+    /// For each symbol, the distribution π over its splits.
+    pub split_priors: Vec<Vec<f32>>,
 }
 
 #[inline(always)]
-pub(super) fn shape_of(splits: &[usize], [mother, left, right]: Rule) -> Shape {
-    Shape::new(splits[mother], splits[left], splits[right])
+pub(super) fn shape_of(splits: &[usize], [mother, left, right]: BinaryRuleSymbols) -> TensorShape {
+    TensorShape::new(splits[mother], splits[left], splits[right])
 }
 
-/// The sums of a rule's counts by the split of its mother, its left daughter and its right one.
+/// Returns a rule's marginal counts over the splits of its mother, its left daughter and its right
+/// daughter.
 #[inline(always)]
-fn margins(shape: Shape, counts: &[Lanes]) -> [Vec<f32>; 3] {
+fn marginals(shape: TensorShape, counts: &[SimdBlock]) -> [Vec<f32>; 3] {
     let width = blocks_for(shape.rights);
-    let mut of_all = vec![ZEROS; shape.slab()];
+    let mut summed_over_mothers = vec![ZEROS; shape.blocks_per_mother()];
     let mut mothers = Vec::new();
-    for slab in counts.chunks_exact(shape.slab()) {
-        add_scaled(&mut of_all, 1.0, slab);
+    for slab in counts.chunks_exact(shape.blocks_per_mother()) {
+        add_scaled(&mut summed_over_mothers, 1.0, slab);
         let mut sum = [ZEROS];
         for block in slab.chunks(1) {
             add_scaled(&mut sum, 1.0, block);
@@ -58,7 +64,7 @@ fn margins(shape: Shape, counts: &[Lanes]) -> [Vec<f32>; 3] {
     }
     let mut rights = vec![ZEROS; width];
     let mut lefts = Vec::new();
-    for row in of_all.chunks_exact(width) {
+    for row in summed_over_mothers.chunks_exact(width) {
         add_scaled(&mut rights, 1.0, row);
         lefts.push(row.as_flattened().iter().sum());
     }
@@ -69,68 +75,80 @@ fn margins(shape: Shape, counts: &[Lanes]) -> [Vec<f32>; 3] {
     ]
 }
 
-/// `counts` with `weight` more that are shared as `prior` is, as a distribution.
-fn blend(counts: &[f32], prior: &[f32], weight: f32) -> Vec<f32> {
+/// Adds `weight` pseudo-counts, distributed as `prior`, to `counts`, and returns the normalised
+/// distribution.
+fn smooth_toward(counts: &[f32], prior: &[f32], weight: f32) -> Vec<f32> {
     let total = counts.iter().sum::<f32>() + weight;
     let both = counts.iter().zip(prior);
     both.map(|(count, share)| (count + weight * share) / total)
         .collect()
 }
 
-impl Counts {
-    /// Before any split.
-    pub fn plain(treebank: &Treebank) -> Self {
-        let only = |value: f32| std::array::from_fn(|lane| if lane == 0 { value } else { 0.0 });
+impl ExpectedSplitCounts {
+    /// Returns the counts before any splitting, with one split for each symbol.
+    pub fn unsplit(treebank: &TrainingTreebank) -> Self {
+        let single_value_block =
+            |value: f32| std::array::from_fn(|lane| if lane == 0 { value } else { 0.0 });
         Self {
-            splits: vec![1; treebank.symbols()],
+            splits: vec![1; treebank.symbol_count()],
             rules: treebank
-                .uses
+                .occurrences
                 .iter()
-                .map(|uses| vec![only(uses.len() as f32)])
+                .map(|uses| vec![single_value_block(uses.len() as f32)])
                 .collect(),
             tokens: treebank
                 .tokens
                 .iter()
-                .map(|own| vec![only(1.0); own.len()])
+                .map(|tag_tokens| vec![single_value_block(1.0); tag_tokens.len()])
                 .collect(),
         }
     }
 
-    pub fn estimate(&self, treebank: &Treebank, words: &Words, threads: usize) -> Model {
+    pub fn estimate(
+        &self,
+        treebank: &TrainingTreebank,
+        words: &LatentLexicon,
+        threads: usize,
+    ) -> LatentModel {
         let workers = &mut vec![(); threads];
         let rules = Vec::from_iter(0..self.rules.len());
         let size = |&rule: &usize| self.rules[rule].len();
-        let margins = map_in_order(workers, &rules, size, |(), &rule| {
+        let marginals = map_in_order(workers, &rules, size, |(), &rule| {
             let shape = shape_of(&self.splits, treebank.rules[rule]);
             vectorised(
                 #[inline(always)]
-                || margins(shape, &self.rules[rule]),
+                || marginals(shape, &self.rules[rule]),
             )
         });
-        let shares = self.shares(treebank, &margins);
+        let split_priors = self.split_priors(treebank, &marginals);
         let rules = map_in_order(workers, &rules, size, |(), &rule| {
-            let priors = treebank.rules[rule].map(|symbol| &shares[symbol][..]);
+            let priors = treebank.rules[rule].map(|symbol| &split_priors[symbol][..]);
             vectorised(
                 #[inline(always)]
-                || factors(&self.rules[rule], &margins[rule], priors),
+                || rule_factors(&self.rules[rule], &marginals[rule], priors),
             )
         });
         let tags = Vec::from_iter(0..self.tokens.len());
         let size = |&tag: &usize| self.tokens[tag].len();
         let tokens = map_in_order(workers, &tags, size, |(), &tag| {
             words
-                .of_tag(tag, &self.tokens[tag], &shares[tag])
+                .counts_for_tag(tag, &self.tokens[tag], &split_priors[tag])
                 .token_factors(&self.tokens[tag])
         });
-        Model {
+        LatentModel {
             splits: self.splits.clone(),
             rules,
             tokens,
-            shares,
+            split_priors,
         }
     }
 
-    fn shares(&self, treebank: &Treebank, margins: &[[Vec<f32>; 3]]) -> Vec<Vec<f32>> {
+    /// Returns the slightly smoothed distribution π for each symbol.
+    fn split_priors(
+        &self,
+        treebank: &TrainingTreebank,
+        marginals: &[[Vec<f32>; 3]],
+    ) -> Vec<Vec<f32>> {
         let mut totals: Vec<Vec<f32>> = self
             .splits
             .iter()
@@ -141,7 +159,7 @@ impl Counts {
                 *total += count;
             }
         };
-        for (rule, [mothers, ..]) in treebank.rules.iter().zip(margins) {
+        for (rule, [mothers, ..]) in treebank.rules.iter().zip(marginals) {
             add(rule[0], mothers);
         }
         for (tag, posteriors) in self.tokens.iter().enumerate() {
@@ -149,35 +167,50 @@ impl Counts {
                 add(tag, token.as_flattened());
             }
         }
-        let even = |own: &Vec<f32>| blend(own, &[1.0 / own.len() as f32; MOST_SPLITS], 0.1);
-        totals.iter().map(even).collect()
+        let smooth_toward_uniform = |counts: &Vec<f32>| {
+            smooth_toward(counts, &[1.0 / counts.len() as f32; MAX_SPLITS], 0.1)
+        };
+        totals.iter().map(smooth_toward_uniform).collect()
     }
 }
 
-/// A rule's counts are smoothed toward splits that are independent of each other, and its factors
-/// then toward their mean over the mother's splits.
+/// Returns a rule's factors. The counts are first smoothed toward independent splits, and the
+/// factors are then smoothed toward their mean over the mother's splits.
 #[inline(always)]
-fn factors(counts: &[Lanes], margins: &[Vec<f32>; 3], priors: [&[f32]; 3]) -> Vec<Lanes> {
+fn rule_factors(
+    counts: &[SimdBlock],
+    marginals: &[Vec<f32>; 3],
+    priors: [&[f32]; 3],
+) -> Vec<SimdBlock> {
     let [mothers, lefts, rights] =
-        [0, 1, 2].map(|nth| blend(&margins[nth], priors[nth], USUAL_USES));
-    let shape = Shape::new(mothers.len(), lefts.len(), rights.len());
+        [0, 1, 2].map(|nth| smooth_toward(&marginals[nth], priors[nth], MARGINAL_PSEUDO_COUNT));
+    let shape = TensorShape::new(mothers.len(), lefts.len(), rights.len());
     let mut padded = vec![ZEROS; blocks_for(shape.rights)];
     padded.as_flattened_mut()[..shape.rights].copy_from_slice(&rights);
-    let mut independent = vec![ZEROS; shape.slab()];
+    let mut independent = vec![ZEROS; shape.blocks_per_mother()];
     add_outer(&mut independent, 1.0, &lefts, &padded);
 
-    let total = margins[0].iter().sum::<f32>() + INDEPENDENT_USES;
+    let total = marginals[0].iter().sum::<f32>() + INDEPENDENCE_PSEUDO_COUNT;
     let mut factors = vec![ZEROS; shape.blocks()];
-    let mut mean = vec![ZEROS; shape.slab()];
-    for (x, slab) in factors.chunks_exact_mut(shape.slab()).enumerate() {
+    let mut mean = vec![ZEROS; shape.blocks_per_mother()];
+    for (x, slab) in factors
+        .chunks_exact_mut(shape.blocks_per_mother())
+        .enumerate()
+    {
         let scale = 1.0 / (total * priors[0][x]);
-        add_scaled(slab, scale, &counts[x * shape.slab()..]);
-        add_scaled(slab, scale * INDEPENDENT_USES * mothers[x], &independent);
+        add_scaled(slab, scale, &counts[x * shape.blocks_per_mother()..]);
+        add_scaled(
+            slab,
+            scale * INDEPENDENCE_PSEUDO_COUNT * mothers[x],
+            &independent,
+        );
         add_scaled(&mut mean, priors[0][x], slab);
     }
-    for slab in factors.chunks_exact_mut(shape.slab()) {
+    for slab in factors.chunks_exact_mut(shape.blocks_per_mother()) {
         for (factor, mean) in slab.as_flattened_mut().iter_mut().zip(mean.as_flattened()) {
-            *factor = unless_negligible((1.0 - SHARED) * *factor + SHARED * mean);
+            *factor = zero_if_negligible(
+                (1.0 - MEAN_INTERPOLATION_WEIGHT) * *factor + MEAN_INTERPOLATION_WEIGHT * mean,
+            );
         }
     }
     factors

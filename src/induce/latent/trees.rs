@@ -1,26 +1,31 @@
-//! The training trees: binarised, and then as lists of numbered rules and tokens.
+//! Prepares trees for the training of latent subcategories. The trees are binarised, and then
+//! stored in batches as flat lists of nodes that refer to numbered rules and tokens.
+//!
+//! Every rule is stored as a binary rule. A unary rule has a dummy left daughter, whose inside
+//! value is 1.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::grammar::{CatId, Grammar, WordId};
-use crate::tree::{Edit, Node, Tree, TreeBuilder, Visit};
+use crate::tree::{Node, NodeEdit, Tree, TreeBuilder, Visit};
 
-/// How many trees a thread takes at a time.
-const BATCH: usize = 64;
-/// The node of each batch that stands for a missing daughter.
-pub(super) const UNIT: u32 = 0;
+/// The number of trees in a batch, which is the unit of work for a thread.
+const TREES_PER_BATCH: usize = 64;
+/// The index, in every batch, of the dummy node that is the left daughter of unary rules.
+pub(super) const DUMMY_NODE: u32 = 0;
 
-/// Gives each phrase one word, or one or two phrases, by adding hidden nodes over its first daughters.
-/// They remember nothing but their mother, since all else can be learned.
+/// Binarises a tree to the left, so that each node has one word or at most two phrases as
+/// daughters. Empty phrases are dropped. The added nodes have the prefix `hidden` and record only
+/// their mother's label, because training can learn any other context.
 pub(in crate::induce) fn binarize(tree: &Tree, hidden: &str) -> Tree {
     let spans = tree.spans();
     let tree = tree.edit(|node| match spans[node.index()] {
-        (start, end) if start == end && node.index() > 0 => Edit::Drop,
-        _ => Edit::Label(node.label().into()),
+        (start, end) if start == end && node.index() > 0 => NodeEdit::Drop,
+        _ => NodeEdit::Label(node.label().into()),
     });
     let mut builder = TreeBuilder::default();
-    // Each open phrase, with its number of daughters and how many of those are done.
+    // Each open phrase, with its number of daughters and the number of daughters that are finished.
     let mut open: Vec<(Node<'_>, usize, usize)> = Vec::new();
     for visit in tree.root().walk() {
         match visit {
@@ -54,82 +59,86 @@ pub(in crate::induce) fn binarize(tree: &Tree, hidden: &str) -> Tree {
     builder.finish()
 }
 
-/// A mother and its daughters, as symbols: the grammar's categories, and then two more.
-pub(super) type Rule = [usize; 3];
+/// The symbols of a mother and its two daughters. A symbol is the index of a category, or one of
+/// the two extra symbols of `TrainingTreebank`.
+pub(super) type BinaryRuleSymbols = [usize; 3];
 
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum NodeExpansion {
     Phrasal {
         rule: usize,
         left: u32,
         right: u32,
     },
-    /// Which of its tag's tokens it is.
+    /// A preterminal, with the index of its token among the tokens of its tag.
     Token(usize),
-    /// A tag of a grammar with no words, or the [`UNIT`].
-    Given,
+    /// A node whose inside values are all 1: a tag that has no lexical rule for its word, or the
+    /// `DUMMY_NODE`.
+    Unweighted,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Local {
+pub(super) struct TrainingNode {
     pub symbol: usize,
-    pub step: Step,
+    pub expansion: NodeExpansion,
 }
 
-/// Some trees. A node comes after those under it.
-pub(super) struct Batch {
-    pub nodes: Vec<Local>,
+/// The nodes of several trees, in bottom-up order.
+pub(super) struct TreeBatch {
+    pub nodes: Vec<TrainingNode>,
     pub is_held_out: bool,
 }
 
-/// A node, by its batch and its place there.
+/// The index of a batch, and the index of a node in that batch.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct NodeLocation {
     pub batch: u32,
     pub node: u32,
 }
 
-pub(super) struct Token {
+pub(super) struct TrainingToken {
     pub word: WordId,
+    /// Whether the token is the first word of its sentence.
     pub is_first: bool,
-    pub place: Place,
+    pub location: NodeLocation,
 }
 
-pub(super) struct Treebank {
-    /// The symbols above every root, and of the [`UNIT`]. Neither is split.
-    pub top: usize,
-    pub unit: usize,
-    pub rules: IndexSet<Rule, FxBuildHasher>,
-    pub batches: Vec<Batch>,
-    /// By rule.
-    pub uses: Vec<Vec<Place>>,
-    /// By symbol.
-    pub tokens: Vec<Vec<Token>>,
+pub(super) struct TrainingTreebank {
+    /// The extra symbol above every root. It is never split.
+    pub top_symbol: usize,
+    /// The extra symbol of the `DUMMY_NODE`. It is never split.
+    pub dummy_symbol: usize,
+    pub rules: IndexSet<BinaryRuleSymbols, FxBuildHasher>,
+    pub batches: Vec<TreeBatch>,
+    /// For each rule, the nodes at which the rule is used.
+    pub occurrences: Vec<Vec<NodeLocation>>,
+    /// For each symbol, the tokens that have the symbol as their tag.
+    pub tokens: Vec<Vec<TrainingToken>>,
 }
 
-impl Treebank {
-    /// Trees that need a rule that was left out are left out.
+impl TrainingTreebank {
+    /// Stores the trees. A tree is skipped if it needs a rule that the grammar omits.
     pub fn new(grammar: &Grammar, training: &[&Tree], held_out: &[&Tree]) -> Self {
         let cats = grammar.cat_count();
         let mut treebank = Self {
-            top: cats,
-            unit: cats + 1,
+            top_symbol: cats,
+            dummy_symbol: cats + 1,
             rules: IndexSet::default(),
             batches: Vec::new(),
-            uses: Vec::new(),
+            occurrences: Vec::new(),
             tokens: Vec::from_iter((0..cats + 2).map(|_| Vec::new())),
         };
         for (trees, is_held_out) in [(training, false), (held_out, true)] {
-            for trees in trees.chunks(BATCH) {
-                let unit = Local {
-                    symbol: treebank.unit,
-                    step: Step::Given,
+            for trees in trees.chunks(TREES_PER_BATCH) {
+                let dummy = TrainingNode {
+                    symbol: treebank.dummy_symbol,
+                    expansion: NodeExpansion::Unweighted,
                 };
-                treebank.batches.push(Batch {
-                    nodes: vec![unit],
+                treebank.batches.push(TreeBatch {
+                    nodes: vec![dummy],
                     is_held_out,
                 });
-                for tree in trees.iter().filter(|tree| is_licensed(grammar, tree)) {
+                for tree in trees.iter().filter(|tree| has_all_rules(grammar, tree)) {
                     treebank.add(grammar, tree);
                 }
             }
@@ -137,90 +146,92 @@ impl Treebank {
         treebank
     }
 
-    pub fn symbols(&self) -> usize {
+    pub fn symbol_count(&self) -> usize {
         self.tokens.len()
     }
 
-    /// By symbol, how many nodes it has.
+    /// Returns the number of nodes of each symbol.
     pub fn frequencies(&self) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.tokens.iter().map(Vec::len).collect();
-        for (rule, uses) in self.rules.iter().zip(&self.uses) {
-            nodes[rule[0]] += uses.len();
+        for (rule, occurrences) in self.rules.iter().zip(&self.occurrences) {
+            nodes[rule[0]] += occurrences.len();
         }
         nodes
     }
 
-    pub fn is_held_out(&self, place: Place) -> bool {
-        self.batches[place.batch as usize].is_held_out
+    pub fn is_held_out(&self, location: NodeLocation) -> bool {
+        self.batches[location.batch as usize].is_held_out
     }
 
     fn add(&mut self, grammar: &Grammar, tree: &Tree) {
         let first_word = tree.nodes().position(Node::is_word);
-        let mut numbers = vec![UNIT; tree.nodes().len()];
+        let mut node_indices = vec![DUMMY_NODE; tree.nodes().len()];
         for node in tree.nodes().rev().filter(|node| !node.is_word()) {
             let symbol = grammar.cat_named(node.label()).map_or(0, CatId::index);
             let daughters: Vec<u32> = node
                 .children()
-                .map(|child| numbers[child.index()])
+                .map(|child| node_indices[child.index()])
                 .collect();
-            numbers[node.index()] = match daughters[..] {
+            node_indices[node.index()] = match daughters[..] {
                 _ if node.is_preterminal() => {
                     let word = grammar.word_named(tree.node(node.index() + 1).label());
                     let has_rule = |&word: &WordId| {
                         grammar
                             .automaton
-                            .accept(CatId::new(symbol), [word.into()])
+                            .final_state_for(CatId::new(symbol), [word.into()])
                             .is_some()
                     };
                     let word = word.filter(has_rule);
                     self.add_token(symbol, word, first_word == Some(node.index() + 1))
                 }
                 [left, right] => self.add_phrase(symbol, left, right),
-                _ => self.add_phrase(symbol, UNIT, daughters[0]),
+                _ => self.add_phrase(symbol, DUMMY_NODE, daughters[0]),
             };
         }
-        self.add_phrase(self.top, UNIT, numbers[0]);
+        self.add_phrase(self.top_symbol, DUMMY_NODE, node_indices[0]);
     }
 
-    fn next_place(&self) -> Place {
+    fn next_location(&self) -> NodeLocation {
         let batch = self.batches.len() - 1;
-        Place {
+        NodeLocation {
             batch: batch as u32,
             node: self.batches[batch].nodes.len() as u32,
         }
     }
 
     fn add_token(&mut self, symbol: usize, word: Option<WordId>, is_first: bool) -> u32 {
-        let place = self.next_place();
-        let step = word.map_or(Step::Given, |_| Step::Token(self.tokens[symbol].len()));
-        self.tokens[symbol].extend(word.map(|word| Token {
+        let location = self.next_location();
+        let expansion = word.map_or(NodeExpansion::Unweighted, |_| {
+            NodeExpansion::Token(self.tokens[symbol].len())
+        });
+        self.tokens[symbol].extend(word.map(|word| TrainingToken {
             word,
             is_first,
-            place,
+            location,
         }));
-        self.batches[place.batch as usize]
+        self.batches[location.batch as usize]
             .nodes
-            .push(Local { symbol, step });
-        place.node
+            .push(TrainingNode { symbol, expansion });
+        location.node
     }
 
     fn add_phrase(&mut self, symbol: usize, left: u32, right: u32) -> u32 {
-        let place = self.next_place();
-        let nodes = &mut self.batches[place.batch as usize].nodes;
+        let location = self.next_location();
+        let nodes = &mut self.batches[location.batch as usize].nodes;
         let (rule, _) = self.rules.insert_full([
             symbol,
             nodes[left as usize].symbol,
             nodes[right as usize].symbol,
         ]);
-        self.uses.resize(self.rules.len(), Vec::new());
-        self.uses[rule].push(place);
-        let step = Step::Phrasal { rule, left, right };
-        nodes.push(Local { symbol, step });
-        place.node
+        self.occurrences.resize(self.rules.len(), Vec::new());
+        self.occurrences[rule].push(location);
+        let expansion = NodeExpansion::Phrasal { rule, left, right };
+        nodes.push(TrainingNode { symbol, expansion });
+        location.node
     }
 }
 
-fn is_licensed(grammar: &Grammar, tree: &Tree) -> bool {
+fn has_all_rules(grammar: &Grammar, tree: &Tree) -> bool {
     let symbol = |node: Node<'_>| match node.is_word() {
         true => grammar.word_named(node.label()).map(Into::into),
         false => grammar.cat_named(node.label()).map(Into::into),
@@ -230,8 +241,9 @@ fn is_licensed(grammar: &Grammar, tree: &Tree) -> bool {
             return false;
         };
         let daughters: Option<Vec<_>> = node.children().map(symbol).collect();
-        let has_rule = daughters
-            .is_some_and(|own| !own.is_empty() && grammar.automaton.accept(cat, own).is_some());
+        let has_rule = daughters.is_some_and(|rhs| {
+            !rhs.is_empty() && grammar.automaton.final_state_for(cat, rhs).is_some()
+        });
         has_rule || (grammar.conventions.tags && node.is_preterminal())
     })
 }

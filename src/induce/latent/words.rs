@@ -1,121 +1,143 @@
-//! Which splits of its tag a word takes.
+//! The lexical model for latent subcategories, called splits: estimates the distribution of each
+//! word over the splits of its tag.
 //!
-//! A word's own counts are smoothed toward those of the uncommon words that end as it does, and those
-//! toward coarser shapes. In training, a token is judged by all the counts but its own, so a word that
-//! is seen once is as new as any will be in parsing, and the splits cannot learn it by heart.
+//! A word's counts are smoothed toward the counts of the uncommon words with the same unknown-word
+//! signature, such as the same suffix. Each signature is smoothed toward the next coarser
+//! signature. Training uses leave-one-out estimation, so a word that occurs once behaves like an
+//! unknown word and the splits cannot overfit it.
+//!
+//! A word's factor for a split is P(split | word, tag) / P(split | tag). Vectors over splits are
+//! stored in zero-padded SIMD blocks.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::trees::Treebank;
-use crate::grammar::tensor::{Lanes, Vector, ZEROS, add_scaled, blocks_for, dot};
-use crate::grammar::{Grammar, UnknownModel, WordId, signatures};
+use super::trees::TrainingTreebank;
+use crate::grammar::tensor::{SimdBlock, SplitVector, ZEROS, add_scaled, blocks_for, dot};
+use crate::grammar::{Grammar, UnknownModel, WordId, unknown_word_signatures};
 
-// These were chosen on GUM's development set.
-/// The words that are seen this often or less teach their shapes.
-const UNCOMMON: usize = 10;
-/// How many tokens' worth of trust a word puts in its shape, and a shape in the next coarser one.
-const WORD_PRIOR: f32 = 2.0;
-const SHAPE_PRIOR: f32 = 15.0;
-/// The share of a word's tokens that are taken to be like any others of its tag.
-const SHARED: f32 = 0.03;
+// These constants were tuned on the development set of the GUM treebank.
+/// Words with at most this frequency contribute to the counts of their signatures.
+const MAX_UNCOMMON_FREQUENCY: usize = 10;
+/// The pseudo-count for smoothing a word toward its unknown-word signature.
+const WORD_PSEUDO_COUNT: f32 = 2.0;
+/// The pseudo-count for smoothing a signature toward the next coarser signature.
+const SIGNATURE_PSEUDO_COUNT: f32 = 15.0;
+/// The interpolation weight for smoothing a word's distribution toward the overall distribution of
+/// its tag.
+const TAG_INTERPOLATION_WEIGHT: f32 = 0.03;
 
-/// A word with one tag.
-struct Entry {
-    /// Their numbers among the tag's tokens.
+/// The occurrences of one word with one tag.
+struct TaggedWordEntry {
+    /// The indices of the word's tokens among the tag's tokens.
     tokens: Vec<usize>,
-    /// Their numbers among the tag's shapes, the coarsest first.
-    shapes: Vec<usize>,
+    /// The indices of the word's signatures among the tag's signatures, from coarsest to finest.
+    signature_ids: Vec<usize>,
     is_uncommon: bool,
 }
 
 #[derive(Default)]
-struct Tag {
-    entries: IndexMap<WordId, Entry, FxBuildHasher>,
-    shapes: IndexSet<usize, FxBuildHasher>,
+struct TagVocabulary {
+    entries: IndexMap<WordId, TaggedWordEntry, FxBuildHasher>,
+    signature_ids: IndexSet<usize, FxBuildHasher>,
 }
 
-pub(super) struct Words {
-    /// By word, the numbers of its shapes, the coarsest first. A stand-in has those up to its own.
-    shapes: Vec<Vec<usize>>,
-    /// By symbol.
-    tags: Vec<Tag>,
+pub(super) struct LatentLexicon {
+    /// For each word, the ids of its signatures, from coarsest to finest. A pseudo-word such as
+    /// `<unk>`, which represents a signature, has that signature and the coarser signatures.
+    signature_ids: Vec<Vec<usize>>,
+    /// The words of each tag, indexed by symbol.
+    tags: Vec<TagVocabulary>,
 }
 
-impl Words {
-    pub fn new(grammar: &Grammar, treebank: &Treebank) -> Self {
-        // By word: its tokens, and those that begin a sentence.
-        let mut seen = vec![(0, 0); grammar.words().len()];
+impl LatentLexicon {
+    pub fn new(grammar: &Grammar, treebank: &TrainingTreebank) -> Self {
+        // For each word, its frequency and its frequency at the beginning of a sentence.
+        let mut frequencies = vec![(0, 0); grammar.words().len()];
         for token in treebank.tokens.iter().flatten() {
-            let (count, first) = &mut seen[token.word];
+            let (count, first) = &mut frequencies[token.word];
             (*count, *first) = (*count + 1, *first + usize::from(token.is_first));
         }
         let mut names: IndexSet<String, FxBuildHasher> = IndexSet::default();
-        let mut shapes = vec![Vec::new(); seen.len()];
+        let mut signature_ids = vec![Vec::new(); frequencies.len()];
         for (at, word) in grammar
             .words()
             .enumerate()
-            .filter(|&(at, _)| seen[at].0 > 0)
+            .filter(|&(at, _)| frequencies[at].0 > 0)
         {
-            let (count, first) = seen[at];
-            for name in signatures(word, 2 * first > count, UnknownModel::Shape)
+            let (count, first) = frequencies[at];
+            for name in unknown_word_signatures(word, 2 * first > count, UnknownModel::Shape)
                 .into_iter()
                 .rev()
             {
-                let stand_in = grammar.word_named(&name).filter(|&word| seen[word].0 == 0);
-                shapes[at].push(names.insert_full(name).0);
-                if let Some(stand_in) = stand_in {
-                    shapes[stand_in] = shapes[at].clone();
+                let pseudo_word = grammar
+                    .word_named(&name)
+                    .filter(|&word| frequencies[word].0 == 0);
+                signature_ids[at].push(names.insert_full(name).0);
+                if let Some(pseudo_word) = pseudo_word {
+                    signature_ids[pseudo_word] = signature_ids[at].clone();
                 }
             }
         }
         let mut tags = Vec::new();
         for tokens in &treebank.tokens {
-            let mut tag = Tag::default();
+            let mut tag = TagVocabulary::default();
             for (nth, token) in tokens.iter().enumerate() {
-                let entry = tag.entries.entry(token.word).or_insert_with(|| Entry {
-                    tokens: Vec::new(),
-                    shapes: shapes[token.word]
-                        .iter()
-                        .map(|&shape| tag.shapes.insert_full(shape).0)
-                        .collect(),
-                    is_uncommon: seen[token.word].0 <= UNCOMMON,
-                });
+                let entry = tag
+                    .entries
+                    .entry(token.word)
+                    .or_insert_with(|| TaggedWordEntry {
+                        tokens: Vec::new(),
+                        signature_ids: signature_ids[token.word]
+                            .iter()
+                            .map(|&signature| tag.signature_ids.insert_full(signature).0)
+                            .collect(),
+                        is_uncommon: frequencies[token.word].0 <= MAX_UNCOMMON_FREQUENCY,
+                    });
                 entry.tokens.push(nth);
             }
             tags.push(tag);
         }
-        Self { shapes, tags }
+        Self {
+            signature_ids,
+            tags,
+        }
     }
 
-    /// `posteriors` are of the tag's tokens, and `shares` is how common each of its splits is.
-    pub fn of_tag(&self, tag: usize, posteriors: &[Lanes], shares: &[f32]) -> TagCounts<'_> {
-        let (own, width) = (&self.tags[tag], blocks_for(shares.len()));
+    /// Sums the `posteriors` of a tag's tokens by word and by signature. `distribution` is the
+    /// tag's overall distribution over its splits.
+    pub fn counts_for_tag(
+        &self,
+        tag: usize,
+        posteriors: &[SimdBlock],
+        distribution: &[f32],
+    ) -> TagCounts<'_> {
+        let (vocabulary, width) = (&self.tags[tag], blocks_for(distribution.len()));
         let mut counts = TagCounts {
-            words: self,
-            tag: own,
+            lexicon: self,
+            tag: vocabulary,
             width,
-            shares: Vector::default(),
-            inverse_shares: Vector::default(),
-            of_entries: vec![ZEROS; own.entries.len() * width],
-            of_shapes: vec![ZEROS; own.shapes.len() * width],
+            tag_distribution: SplitVector::default(),
+            inverse_tag_distribution: SplitVector::default(),
+            entry_counts: vec![ZEROS; vocabulary.entries.len() * width],
+            signature_counts: vec![ZEROS; vocabulary.signature_ids.len() * width],
         };
-        for (split, &share) in shares.iter().enumerate() {
-            counts.shares.as_flattened_mut()[split] = share;
-            counts.inverse_shares.as_flattened_mut()[split] = 1.0 / share;
+        for (split, &probability) in distribution.iter().enumerate() {
+            counts.tag_distribution.as_flattened_mut()[split] = probability;
+            counts.inverse_tag_distribution.as_flattened_mut()[split] = 1.0 / probability;
         }
-        for (entry, sum) in own
+        for (entry, sum) in vocabulary
             .entries
             .values()
-            .zip(counts.of_entries.chunks_mut(width))
+            .zip(counts.entry_counts.chunks_mut(width))
         {
             for &token in &entry.tokens {
                 add_scaled(sum, 1.0, &posteriors[token * width..]);
             }
-            for &shape in &entry.shapes {
+            for &signature in &entry.signature_ids {
                 add_scaled(
-                    &mut counts.of_shapes[shape * width..][..width],
-                    entry.vote(),
+                    &mut counts.signature_counts[signature * width..][..width],
+                    entry.token_weight(),
                     sum,
                 );
             }
@@ -124,9 +146,10 @@ impl Words {
     }
 }
 
-impl Entry {
-    /// Each uncommon word counts once toward its shapes, however many tokens it has.
-    fn vote(&self) -> f32 {
+impl TaggedWordEntry {
+    /// Returns the weight of each token in the counts of the word's signatures. An uncommon word
+    /// has a total weight of 1, regardless of its frequency.
+    fn token_weight(&self) -> f32 {
         if self.is_uncommon {
             1.0 / self.tokens.len() as f32
         } else {
@@ -135,92 +158,120 @@ impl Entry {
     }
 }
 
+/// The expected counts of one tag's splits, by word and by signature.
 pub(super) struct TagCounts<'a> {
-    words: &'a Words,
-    tag: &'a Tag,
+    lexicon: &'a LatentLexicon,
+    tag: &'a TagVocabulary,
+    /// The number of SIMD blocks in a vector over the tag's splits.
     width: usize,
-    shares: Vector,
-    inverse_shares: Vector,
-    of_entries: Vec<Lanes>,
-    of_shapes: Vec<Lanes>,
+    tag_distribution: SplitVector,
+    inverse_tag_distribution: SplitVector,
+    entry_counts: Vec<SimdBlock>,
+    signature_counts: Vec<SimdBlock>,
 }
 
-/// Turns a distribution into that of `counts`, less `times` × `without`, with `weight` more from itself.
+/// Replaces the prior in `distribution` with the normalised sum `weight × prior + counts − times ×
+/// without`. The subtraction implements leave-one-out estimation, and is clamped at zero.
 #[inline]
-fn update(shares: &mut [Lanes], weight: f32, counts: &[Lanes], (times, without): (f32, &[Lanes])) {
-    for ((shares, counts), without) in shares.iter_mut().zip(counts).zip(without) {
-        *shares = std::array::from_fn(|lane| {
-            weight * shares[lane] + (counts[lane] - times * without[lane]).max(0.0)
+fn smooth_in_place(
+    distribution: &mut [SimdBlock],
+    weight: f32,
+    counts: &[SimdBlock],
+    (times, without): (f32, &[SimdBlock]),
+) {
+    for ((block, counts), without) in distribution.iter_mut().zip(counts).zip(without) {
+        *block = std::array::from_fn(|lane| {
+            weight * block[lane] + (counts[lane] - times * without[lane]).max(0.0)
         });
     }
-    let factor = 1.0 / dot(shares, &[[1.0; _]; 8]);
-    for share in shares.as_flattened_mut() {
-        *share *= factor;
+    let factor = 1.0 / dot(distribution, &[[1.0; _]; 8]);
+    for probability in distribution.as_flattened_mut() {
+        *probability *= factor;
     }
 }
 
 impl TagCounts<'_> {
-    /// What the other words of these shapes do.
-    fn prior(&self, shapes: impl Iterator<Item = usize>, own: (f32, &[Lanes])) -> Vector {
-        let mut prior = self.shares;
-        for shape in shapes {
-            update(
+    /// Returns the prior for a word with these signatures, by smoothing from the coarsest signature
+    /// to the finest. `left_out` holds the word's weight and counts, which are subtracted from each
+    /// signature.
+    fn prior(
+        &self,
+        signature_ids: impl Iterator<Item = usize>,
+        left_out: (f32, &[SimdBlock]),
+    ) -> SplitVector {
+        let mut prior = self.tag_distribution;
+        for signature in signature_ids {
+            smooth_in_place(
                 &mut prior[..self.width],
-                SHAPE_PRIOR,
-                &self.of_shapes[shape * self.width..],
-                own,
+                SIGNATURE_PSEUDO_COUNT,
+                &self.signature_counts[signature * self.width..],
+                left_out,
             );
         }
         prior
     }
 
-    /// Turns how a word's tokens are shared among the splits into its factors.
-    fn write_factors(&self, shares: &Vector, factors: &mut [Lanes]) {
+    /// Converts a word's distribution over the splits to its factors.
+    fn write_factors(&self, distribution: &SplitVector, factors: &mut [SimdBlock]) {
         for (block, factors) in factors.iter_mut().enumerate() {
             *factors = std::array::from_fn(|lane| {
-                let share =
-                    (1.0 - SHARED) * shares[block][lane] + SHARED * self.shares[block][lane];
-                share * self.inverse_shares[block][lane]
+                let probability = (1.0 - TAG_INTERPOLATION_WEIGHT) * distribution[block][lane]
+                    + TAG_INTERPOLATION_WEIGHT * self.tag_distribution[block][lane];
+                probability * self.inverse_tag_distribution[block][lane]
             });
         }
     }
 
-    /// Each token's factors, from the counts of all the others.
-    pub fn token_factors(&self, posteriors: &[Lanes]) -> Vec<Lanes> {
+    /// Returns the factors of each token, estimated from the counts of all other tokens.
+    pub fn token_factors(&self, posteriors: &[SimdBlock]) -> Vec<SimdBlock> {
         let width = self.width;
         let mut factors = vec![ZEROS; posteriors.len()];
-        for (entry, counts) in self.tag.entries.values().zip(self.of_entries.chunks(width)) {
-            let prior = self.prior(entry.shapes.iter().copied(), (entry.vote(), counts));
+        for (entry, counts) in self
+            .tag
+            .entries
+            .values()
+            .zip(self.entry_counts.chunks(width))
+        {
+            let prior = self.prior(
+                entry.signature_ids.iter().copied(),
+                (entry.token_weight(), counts),
+            );
             for &token in &entry.tokens {
-                let mut shares = prior;
-                update(
-                    &mut shares[..width],
-                    WORD_PRIOR,
+                let mut distribution = prior;
+                smooth_in_place(
+                    &mut distribution[..width],
+                    WORD_PSEUDO_COUNT,
                     counts,
                     (1.0, &posteriors[token * width..]),
                 );
-                self.write_factors(&shares, &mut factors[token * width..][..width]);
+                self.write_factors(&distribution, &mut factors[token * width..][..width]);
             }
         }
         factors
     }
 
-    /// The factors of any word of the grammar, or any stand-in.
-    pub fn word_factors(&self, word: WordId) -> Vec<Lanes> {
-        let nothing = (0.0, &self.shares[..]);
-        let shapes = self.words.shapes[word].iter();
-        let shapes = shapes.filter_map(|shape| self.tag.shapes.get_index_of(shape));
-        let shares = match self.tag.entries.get_full(&word) {
+    /// Returns the factors of a word of the grammar, or of a pseudo-word for unknown words.
+    pub fn word_factors(&self, word: WordId) -> Vec<SimdBlock> {
+        let nothing_left_out = (0.0, &self.tag_distribution[..]);
+        let signature_ids = self.lexicon.signature_ids[word].iter();
+        let signature_ids =
+            signature_ids.filter_map(|signature| self.tag.signature_ids.get_index_of(signature));
+        let distribution = match self.tag.entries.get_full(&word) {
             Some((at, _, entry)) => {
-                let counts = &self.of_entries[at * self.width..];
-                let mut shares = self.prior(shapes, (entry.vote(), counts));
-                update(&mut shares[..self.width], WORD_PRIOR, counts, nothing);
-                shares
+                let counts = &self.entry_counts[at * self.width..];
+                let mut distribution = self.prior(signature_ids, (entry.token_weight(), counts));
+                smooth_in_place(
+                    &mut distribution[..self.width],
+                    WORD_PSEUDO_COUNT,
+                    counts,
+                    nothing_left_out,
+                );
+                distribution
             }
-            None => self.prior(shapes, nothing),
+            None => self.prior(signature_ids, nothing_left_out),
         };
         let mut factors = vec![ZEROS; self.width];
-        self.write_factors(&shares, &mut factors);
+        self.write_factors(&distribution, &mut factors);
         factors
     }
 }

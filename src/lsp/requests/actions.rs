@@ -3,14 +3,14 @@
 use lsp_types as lsp;
 
 use super::{Scene, repairs};
-use crate::grammar::{Edit, Fix};
+use crate::grammar::{QuickFix, SourceEdit};
 use crate::lsp::client::APPLY;
 use crate::lsp::diagnostics::{convert, range_of};
 use crate::lsp::unit::Part;
-use crate::source::{Diagnostic, Mend};
+use crate::source::{Diagnostic, Fix};
 
 /// A selection of a whole file may hold thousands.
-const MOST_PROBLEMS: usize = 20;
+const MAX_PROBLEMS: usize = 20;
 
 pub(super) fn offer(
     scene: &Scene<'_>,
@@ -53,7 +53,7 @@ pub(super) fn offer(
     // Those under the cursor come before the others on its line.
     problems
         .sort_by_key(|(range, _)| range.end < params.range.start || range.start > params.range.end);
-    problems.truncate(MOST_PROBLEMS);
+    problems.truncate(MAX_PROBLEMS);
     let mut excuses = Vec::new();
     for (_, problem) in problems {
         let told = vec![convert(problem, text, unit)];
@@ -61,10 +61,10 @@ pub(super) fn offer(
             Some((syntax, _)) => {
                 excuses.extend(
                     syntax
-                        .excuse(problem)
+                        .suppression_fix(problem)
                         .and_then(|fix| action(scene, fix, told.clone(), false)),
                 );
-                syntax.fixes(problem)
+                syntax.quick_fixes(problem)
             }
             None => respelt_key(problem).into_iter().collect(),
         };
@@ -77,21 +77,21 @@ pub(super) fn offer(
 }
 
 /// The mend of a mistake in the project file.
-fn respelt_key(problem: &Diagnostic) -> Option<Fix> {
-    let Mend::Write { text, .. } = problem.mends().first()? else {
+fn respelt_key(problem: &Diagnostic) -> Option<QuickFix> {
+    let Fix::Replace { text, .. } = problem.fixes().first()? else {
         return None;
     };
-    let edit = Edit {
+    let edit = SourceEdit {
         file: problem.file()?.to_owned(),
         bytes: problem.span()?,
         text: text.clone(),
     };
-    Some(Fix::writing(edit, ""))
+    Some(QuickFix::replacement(edit, ""))
 }
 
 fn action(
     scene: &Scene<'_>,
-    fix: Fix,
+    fix: QuickFix,
     told: Vec<lsp::Diagnostic>,
     is_preferred: bool,
 ) -> Option<lsp::CodeActionOrCommand> {

@@ -6,7 +6,9 @@ use lsp_types as lsp;
 use lsp_types::CompletionItemKind as ItemKind;
 
 use super::Scene;
-use crate::grammar::{DIRECTIVES, Lexeme, Role, Standing, Syntax, TableColumn, spell_category};
+use crate::grammar::{
+    DIRECTIVES, Lexeme, LexemeRole, LexemeUsage, Syntax, TableColumn, format_category,
+};
 use crate::lsp::unit::Part;
 
 /// With more, only those that begin as typed are sent.
@@ -100,27 +102,29 @@ impl Wanted {
     /// The text that a lexeme offers, its kind, and its rank. `is_near` if it is in the cursor's rule.
     fn take(&self, lexeme: &Lexeme<'_>, is_near: bool) -> Option<(String, ItemKind, u8)> {
         let name = lexeme.name;
-        let by_standing = lexeme.standing as u8;
+        let by_standing = lexeme.usage as u8;
         Some(match (self, lexeme.role) {
-            (Self::Categories, Role::Category) => (name.to_owned(), ItemKind::CLASS, by_standing),
-            (Self::Words, Role::Word) => (name.to_owned(), ItemKind::TEXT, 0),
-            (Self::Features(category), Role::Feature) => (
+            (Self::Categories, LexemeRole::Category) => {
+                (name.to_owned(), ItemKind::CLASS, by_standing)
+            }
+            (Self::Words, LexemeRole::Word) => (name.to_owned(), ItemKind::TEXT, 0),
+            (Self::Features(category), LexemeRole::Feature) => (
                 name.to_owned(),
                 ItemKind::PROPERTY,
                 u8::from(lexeme.owner != category),
             ),
-            (Self::Features(_) | Self::Values(_), Role::Template)
-                if lexeme.standing == Standing::Defined =>
+            (Self::Features(_) | Self::Values(_), LexemeRole::Template)
+                if lexeme.usage == LexemeUsage::Defined =>
             {
                 (format!("@{name}"), ItemKind::SNIPPET, 4)
             }
-            (Self::Templates, Role::Template) if lexeme.standing == Standing::Defined => {
+            (Self::Templates, LexemeRole::Template) if lexeme.usage == LexemeUsage::Defined => {
                 (name.to_owned(), ItemKind::SNIPPET, 0)
             }
-            (Self::Values(feature), Role::Value) if lexeme.owner == feature => {
+            (Self::Values(feature), LexemeRole::Value) if lexeme.owner == feature => {
                 (name.to_owned(), ItemKind::ENUM_MEMBER, by_standing)
             }
-            (Self::Values(_), Role::Variable) if is_near => {
+            (Self::Values(_), LexemeRole::Variable) if is_near => {
                 (name.to_owned(), ItemKind::VARIABLE, 3)
             }
             _ => return None,
@@ -154,7 +158,7 @@ pub(super) fn complete(
     if matches!(wanted, Wanted::Directives) {
         offers.extend(DIRECTIVES.map(|(name, _)| (name.to_owned(), (ItemKind::KEYWORD, 0))));
     }
-    syntax.lexemes(None, |lexeme| {
+    syntax.for_each_lexeme(None, |lexeme| {
         let touches = |bytes: &std::ops::Range<usize>| {
             Some(lexeme.file) == file && (bytes.start..=bytes.end).contains(&cursor)
         };
@@ -192,7 +196,7 @@ pub(super) fn complete(
     let mut items = Vec::new();
     for (nth, (label, (kind, _))) in offers.into_iter().take(MOST).enumerate() {
         let text = match kind {
-            ItemKind::CLASS if is_native => spell_category(&label).into_owned(),
+            ItemKind::CLASS if is_native => format_category(&label).into_owned(),
             _ => label.clone(),
         };
         let form = DIRECTIVES

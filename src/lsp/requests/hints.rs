@@ -46,7 +46,7 @@ pub(super) fn counts(
                 position: text.line_range(line[0].line).end,
                 label: line
                     .iter()
-                    .map(Outcome::result_with_gold)
+                    .map(Outcome::describe_result_with_gold)
                     .collect::<Vec<_>>()
                     .join(" / ")
                     .into(),

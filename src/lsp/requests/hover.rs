@@ -6,17 +6,17 @@ use indexmap::IndexSet;
 use lsp_types as lsp;
 
 use super::Scene;
-use crate::grammar::{DIRECTIVES, Role, Standing, Symbol, Syntax};
+use crate::grammar::{DIRECTIVES, LexemeRole, LexemeSymbol, LexemeUsage, Syntax};
 use crate::lsp::unit::Part;
 use crate::lsp::workspace::KEYS;
 use crate::report::draw::{self, Picture};
-use crate::report::formatting::escape::clip_middle;
+use crate::report::formatting::escape::truncate_middle;
 use crate::report::{self, Page};
-use crate::source::{plural, some_of};
+use crate::source::{abbreviated_list, plural};
 
 const WIDTH: usize = 100;
-const MOST_LINES: usize = 12;
-const MOST_NAMES: usize = 20;
+const MAX_LINES: usize = 12;
+const MAX_NAMES: usize = 20;
 
 pub(super) fn hover(
     scene: &Scene<'_>,
@@ -57,15 +57,18 @@ fn sentence(scene: &Scene<'_>, line: usize) -> Option<Page> {
                 .run;
             for outcome in run.iter().flat_map(|run| &run.sentences) {
                 if outcome.line == line && scene.is_named(&outcome.file) {
-                    page.line(outcome.result_with_gold());
+                    page.line(outcome.describe_result_with_gold());
                 }
             }
-            page.line(format!("No explanation: {}", stop.worded(KEYS).message()));
+            page.line(format!(
+                "No explanation: {}",
+                stop.with_option_names(KEYS).message()
+            ));
             return Some(page);
         }
     };
     let mut whole = report::why::page(&why, false, WIDTH);
-    whole.reword(|text| scene.unit.shorten(text));
+    whole.map_text(|text| scene.unit.shorten(text));
     if why.parses > 2.into()
         && !why.starred
         && why.gold.is_none()
@@ -81,18 +84,19 @@ fn sentence(scene: &Scene<'_>, line: usize) -> Option<Page> {
     Some(page)
 }
 
-fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &Symbol) -> Option<Page> {
+fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &LexemeSymbol) -> Option<Page> {
     let mut statements = IndexSet::new();
     let (mut owners, mut values) = (IndexSet::new(), IndexSet::new());
     let mut uses = 0;
-    syntax.lexemes(None, |lexeme| {
-        if lexeme.role == Role::Value && lexeme.owner == symbol.name && values.len() < 10_000 {
+    syntax.for_each_lexeme(None, |lexeme| {
+        if lexeme.role == LexemeRole::Value && lexeme.owner == symbol.name && values.len() < 10_000
+        {
             values.insert(lexeme.name.to_owned());
         }
-        if !lexeme.is(symbol) {
+        if !lexeme.refers_to(symbol) {
             return;
         }
-        if lexeme.standing == Standing::Defined || symbol.role == Role::Word {
+        if lexeme.usage == LexemeUsage::Defined || symbol.role == LexemeRole::Word {
             statements.insert((lexeme.file, lexeme.statement.clone()));
         } else {
             uses += 1;
@@ -109,31 +113,31 @@ fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &Symbol) -> Option<Page> {
     if !lines.is_empty() {
         let mut shown: Vec<_> = lines
             .iter()
-            .take(MOST_LINES)
-            .map(|line| clip_middle(line, 2 * WIDTH).to_string())
+            .take(MAX_LINES)
+            .map(|line| truncate_middle(line, 2 * WIDTH).to_string())
             .collect();
-        if lines.len() > MOST_LINES {
+        if lines.len() > MAX_LINES {
             shown.push(format!(
                 "… and {}",
-                plural(lines.len() - MOST_LINES, "more line")
+                plural(lines.len() - MAX_LINES, "more line")
             ));
         }
         page.verbatim(shown.join("\n"));
     }
     let list = |title: &str, names: &IndexSet<String>| {
-        (!names.is_empty()).then(|| format!("{title}: {}", some_of(names, MOST_NAMES)))
+        (!names.is_empty()).then(|| format!("{title}: {}", abbreviated_list(names, MAX_NAMES)))
     };
     let facts = match symbol.role {
-        Role::Category if lines.is_empty() => vec![format!("{} has no rule", symbol.name)],
-        Role::Category => category_facts(scene, &symbol.name),
-        Role::Feature => [list("Values", &values), list("Categories", &owners)]
+        LexemeRole::Category if lines.is_empty() => vec![format!("{} has no rule", symbol.name)],
+        LexemeRole::Category => category_facts(scene, &symbol.name),
+        LexemeRole::Feature => [list("Values", &values), list("Categories", &owners)]
             .into_iter()
             .flatten()
             .collect(),
-        Role::Value => vec![format!("A value of {}", symbol.feature)],
-        Role::Template => vec![format!("Used {}", plural(uses, "time"))],
-        Role::Word => Vec::new(),
-        Role::Directive => vec![
+        LexemeRole::Value => vec![format!("A value of {}", symbol.feature)],
+        LexemeRole::Template => vec![format!("Used {}", plural(uses, "time"))],
+        LexemeRole::Word => Vec::new(),
+        LexemeRole::Directive => vec![
             DIRECTIVES
                 .iter()
                 .find(|(name, _)| *name == symbol.name)?
@@ -159,12 +163,15 @@ fn category_facts(scene: &Scene<'_>, name: &str) -> Vec<String> {
     if !profile.left_corners.is_empty() {
         facts.push(format!(
             "Left corners: {}",
-            some_of(&profile.left_corners, MOST_NAMES)
+            abbreviated_list(&profile.left_corners, MAX_NAMES)
         ));
     }
     facts.push(match profile.shortest {
         Some(words) if words.is_empty() => "Shortest example: ε, since it can be empty".to_owned(),
-        Some(words) => format!("Shortest example: {}", clip_middle(&words.join(" "), WIDTH)),
+        Some(words) => format!(
+            "Shortest example: {}",
+            truncate_middle(&words.join(" "), WIDTH)
+        ),
         None => "No short example was found".to_owned(),
     });
     facts

@@ -24,9 +24,9 @@ pub(crate) use repairs::repairs;
 
 use super::client::Client;
 use super::unit::{Document, Part, Unit};
-use crate::explain::Why;
-use crate::grammar::{Edit, Syntax};
-use crate::project::{Inquiry, Narrowing, Subject};
+use crate::explain::WhyReport;
+use crate::grammar::{SourceEdit, Syntax};
+use crate::project::{Inquiry, Narrowing, SentenceSource};
 use crate::source::{Cancellation, Result};
 
 pub(crate) struct Refusal(pub ErrorCode, pub String);
@@ -133,7 +133,11 @@ impl Context {
     }
 
     /// Edits of a unit's files, as the client takes them. `None` if one of those cannot be read.
-    pub fn workspace_edit(&self, unit: &Unit, edits: Vec<Edit>) -> Option<lsp::WorkspaceEdit> {
+    pub fn workspace_edit(
+        &self,
+        unit: &Unit,
+        edits: Vec<SourceEdit>,
+    ) -> Option<lsp::WorkspaceEdit> {
         let mut by_file: BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::TextEdit>)> = BTreeMap::new();
         for edit in edits {
             // A rename may reach a file that is open as part of another grammar.
@@ -208,13 +212,13 @@ impl<'a> Scene<'a> {
     }
 
     /// The explanation of the sentence on a line of a corpus. `None` if the grammar has errors.
-    fn why(&self, line: usize) -> Option<Result<Why>> {
+    fn why(&self, line: usize) -> Option<Result<WhyReport>> {
         let workbench = self
             .unit
             .workbench()?
             .cancellation(self.context.cancellation.clone());
         Some(workbench.explain(&Inquiry {
-            subject: Some(Subject::At(self.document.path.clone(), line)),
+            subject: Some(SentenceSource::At(self.document.path.clone(), line)),
             gold: None,
             narrowing: Narrowing::default(),
             most: Inquiry::FEW,

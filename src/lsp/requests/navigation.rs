@@ -8,14 +8,14 @@ use lsp_server::ErrorCode;
 use lsp_types as lsp;
 
 use super::{Answer, Context, Refusal, Scene, location};
-use crate::grammar::{Role, Standing, Symbol, Syntax, is_punctuation};
+use crate::grammar::{LexemeRole, LexemeSymbol, LexemeUsage, Syntax, is_punctuation};
 use crate::lsp::unit::{Part, Unit};
 
 /// A place of a symbol.
 struct Found {
     file: usize,
     bytes: Range<usize>,
-    standing: Standing,
+    standing: LexemeUsage,
 }
 
 impl<'a> Scene<'a> {
@@ -23,7 +23,7 @@ impl<'a> Scene<'a> {
     pub(super) fn symbol_at(
         &self,
         position: lsp::Position,
-    ) -> Option<(&'a Syntax, Symbol, Range<usize>)> {
+    ) -> Option<(&'a Syntax, LexemeSymbol, Range<usize>)> {
         let text = &self.document.text;
         if self.part != Part::Corpus {
             let (syntax, file) = self.grammar_file()?;
@@ -39,7 +39,7 @@ impl<'a> Scene<'a> {
         let word = grammar
             .find_word(token)
             .or_else(|| grammar.find_word(bare))?;
-        let symbol = Symbol::new(Role::Word, grammar.word(word));
+        let symbol = LexemeSymbol::new(LexemeRole::Word, grammar.word(word));
         Some((
             self.unit.analysis.syntax()?,
             symbol,
@@ -50,8 +50,11 @@ impl<'a> Scene<'a> {
     /// A variable's places are those in its own rule.
     fn places_at(&self, position: lsp::Position) -> Option<(&'a Syntax, Vec<Found>)> {
         let (syntax, symbol, bytes) = self.symbol_at(position)?;
-        let is_local = symbol.role == Role::Variable;
-        if matches!(symbol.role, Role::Weight | Role::Directive | Role::Formula) {
+        let is_local = symbol.role == LexemeRole::Variable;
+        if matches!(
+            symbol.role,
+            LexemeRole::Weight | LexemeRole::Directive | LexemeRole::Formula
+        ) {
             return None;
         }
         let only = self
@@ -59,12 +62,12 @@ impl<'a> Scene<'a> {
             .filter(|_| is_local)
             .map(|(_, file)| file);
         let mut found = Vec::new();
-        syntax.lexemes(only, |lexeme| {
-            if lexeme.is(&symbol) && (!is_local || lexeme.statement.contains(&bytes.start)) {
+        syntax.for_each_lexeme(only, |lexeme| {
+            if lexeme.refers_to(&symbol) && (!is_local || lexeme.statement.contains(&bytes.start)) {
                 found.push(Found {
                     file: lexeme.file,
                     bytes: lexeme.bytes,
-                    standing: lexeme.standing,
+                    standing: lexeme.usage,
                 });
             }
         });
@@ -73,17 +76,17 @@ impl<'a> Scene<'a> {
 
     /// The document's own grammar, and each other open one that names the symbol in a file that they
     /// share.
-    fn grammars_sharing(&self, symbol: &Symbol) -> Vec<(&'a Unit, &'a Syntax)> {
+    fn grammars_sharing(&self, symbol: &LexemeSymbol) -> Vec<(&'a Unit, &'a Syntax)> {
         let with_syntax = |unit: &'a Unit| Some((unit, unit.analysis.syntax()?));
         let mut sharing = Vec::from_iter(with_syntax(self.unit));
         let mut done = 0;
         while let Some(&(unit, syntax)) = sharing
             .get(done)
-            .filter(|_| symbol.role.renamed_as().is_some())
+            .filter(|_| symbol.role.renameable_noun().is_some())
         {
             let mut files = BTreeSet::new();
-            syntax.lexemes(None, |lexeme| {
-                files.extend(lexeme.is(symbol).then_some(lexeme.file))
+            syntax.for_each_lexeme(None, |lexeme| {
+                files.extend(lexeme.refers_to(symbol).then_some(lexeme.file))
             });
             let files: Vec<PathBuf> = files
                 .iter()
@@ -109,9 +112,9 @@ impl<'a> Scene<'a> {
 }
 
 /// The standing that counts as a definition among these places.
-fn defining(found: &[Found]) -> Option<Standing> {
+fn defining(found: &[Found]) -> Option<LexemeUsage> {
     let best = found.iter().map(|it| it.standing).min();
-    best.filter(|&best| best != Standing::Used)
+    best.filter(|&best| best != LexemeUsage::Used)
 }
 
 pub(super) fn definition(
@@ -119,7 +122,7 @@ pub(super) fn definition(
     params: lsp::TextDocumentPositionParams,
 ) -> Option<Vec<lsp::Location>> {
     let (_, symbol, _) = scene.symbol_at(params.position)?;
-    if symbol.role == Role::Path {
+    if symbol.role == LexemeRole::Path {
         let folder = scene.document.path.parent().unwrap_or(Path::new(""));
         let included = scene.unit.document(folder.join(symbol.name))?;
         return Some(vec![lsp::Location::new(
@@ -128,7 +131,7 @@ pub(super) fn definition(
         )]);
     }
     let (syntax, mut found) = scene.places_at(params.position)?;
-    if symbol.role != Role::Word {
+    if symbol.role != LexemeRole::Word {
         let standing = defining(&found)?;
         found.retain(|it| it.standing == standing);
     }
@@ -141,13 +144,14 @@ pub(super) fn references(
 ) -> Option<Vec<lsp::Location>> {
     let position = params.text_document_position.position;
     let (_, symbol, _) = scene.symbol_at(position)?;
-    let is_wanted = |standing| params.context.include_declaration || standing != Standing::Defined;
+    let is_wanted =
+        |standing| params.context.include_declaration || standing != LexemeUsage::Defined;
     let (syntax, mut found) = scene.places_at(position)?;
     found.retain(|it| is_wanted(it.standing));
     let mut locations = scene.locations(syntax, found);
     for (unit, syntax) in scene.grammars_sharing(&symbol).into_iter().skip(1) {
-        syntax.lexemes(None, |lexeme| {
-            if lexeme.is(&symbol) && is_wanted(lexeme.standing) {
+        syntax.for_each_lexeme(None, |lexeme| {
+            if lexeme.refers_to(&symbol) && is_wanted(lexeme.usage) {
                 let place = location(unit, syntax, lexeme.file, lexeme.bytes);
                 locations.extend(place.filter(|place| !locations.contains(place)));
             }
@@ -165,7 +169,7 @@ pub(super) fn highlights(
     let highlight = |it: Found| lsp::DocumentHighlight {
         range: scene.document.text.range(it.bytes),
         kind: Some(match it.standing {
-            Standing::Used => lsp::DocumentHighlightKind::READ,
+            LexemeUsage::Used => lsp::DocumentHighlightKind::READ,
             _ => lsp::DocumentHighlightKind::WRITE,
         }),
     };
@@ -183,7 +187,7 @@ pub(super) fn prepare_rename(
     params: lsp::TextDocumentPositionParams,
 ) -> Option<lsp::PrepareRenameResponse> {
     let (_, symbol, bytes) = scene.symbol_at(params.position)?;
-    symbol.role.renamed_as()?;
+    symbol.role.renameable_noun()?;
     Some(lsp::PrepareRenameResponse::RangeWithPlaceholder {
         range: scene.document.text.range(bytes),
         placeholder: symbol.name,

@@ -5,9 +5,9 @@ use std::ops::Range;
 use lsp_types as lsp;
 
 use super::{Answer, Context, Scene, location};
-use crate::grammar::{Role, Standing, Syntax};
+use crate::grammar::{LexemeRole, LexemeUsage, Syntax};
 
-const MOST_FOUND: usize = 500;
+const MAX_FOUND: usize = 500;
 
 /// A definition, with those of the same name that follow it directly.
 struct Entry {
@@ -20,11 +20,11 @@ struct Entry {
 
 fn entries(syntax: &Syntax, only: Option<usize>) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
-    syntax.lexemes(only, |lexeme| {
-        let kind = match (lexeme.role, lexeme.standing) {
-            (Role::Category, Standing::Defined) => lsp::SymbolKind::CLASS,
-            (Role::Feature, Standing::Defined) => lsp::SymbolKind::PROPERTY,
-            (Role::Template, Standing::Defined) => lsp::SymbolKind::FUNCTION,
+    syntax.for_each_lexeme(only, |lexeme| {
+        let kind = match (lexeme.role, lexeme.usage) {
+            (LexemeRole::Category, LexemeUsage::Defined) => lsp::SymbolKind::CLASS,
+            (LexemeRole::Feature, LexemeUsage::Defined) => lsp::SymbolKind::PROPERTY,
+            (LexemeRole::Template, LexemeUsage::Defined) => lsp::SymbolKind::FUNCTION,
             _ => return,
         };
         match entries.last_mut() {
@@ -102,7 +102,7 @@ pub(super) fn in_workspace(
         let mut matching = entries(syntax, None);
         matching.retain(|entry| entry.name.to_lowercase().contains(&query));
         matching.sort_by_key(|entry| entry.name.len());
-        for entry in matching.into_iter().take(MOST_FOUND) {
+        for entry in matching.into_iter().take(MAX_FOUND) {
             let place = location(unit, syntax, entry.file, entry.name_bytes.clone());
             found.extend(place.map(|place| flat(entry, place)));
         }

@@ -2,17 +2,17 @@
 
 use super::Scene;
 use crate::eval::describe_count;
-use crate::explain::{Failure, Remedy, Repair, Why};
-use crate::grammar::{Edit, Fix, spell_category, spell_word};
+use crate::explain::{Failure, Repair, SuggestedOption, WhyReport};
+use crate::grammar::{QuickFix, SourceEdit, format_category, format_word};
 use crate::lsp::unit::{Document, Unit};
 use crate::project::repair_line;
 use crate::report::why::instruction;
-use crate::source::{FileChange, Term};
+use crate::source::{FileChange, InterfaceTerm};
 
 /// How many categories are offered for each of several unknown words.
-const MOST_CATEGORIES: usize = 3;
+const MAX_CATEGORIES: usize = 3;
 
-pub(super) fn of_line(scene: &Scene<'_>, line: usize) -> Vec<Fix> {
+pub(super) fn of_line(scene: &Scene<'_>, line: usize) -> Vec<QuickFix> {
     let Some(Ok(why)) = scene.why(line) else {
         return Vec::new();
     };
@@ -20,7 +20,7 @@ pub(super) fn of_line(scene: &Scene<'_>, line: usize) -> Vec<Fix> {
     if why.failure.is_none() != why.starred {
         let (project, grammar) = (&scene.unit.project, scene.unit.analysis.grammar());
         let change = project.remove_todo_mark(grammar, &scene.document.path, line);
-        fixes.extend(change.map(|change| Fix {
+        fixes.extend(change.map(|change| QuickFix {
             title: "Remove the TODO mark".to_owned(),
             edits: edits_of(change),
         }));
@@ -29,7 +29,12 @@ pub(super) fn of_line(scene: &Scene<'_>, line: usize) -> Vec<Fix> {
 }
 
 /// For the sentence on a line of a corpus, in the order of `why`.
-pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) -> Vec<Fix> {
+pub(crate) fn repairs(
+    unit: &Unit,
+    corpus: &Document,
+    line: usize,
+    why: &WhyReport,
+) -> Vec<QuickFix> {
     let Some(failure) = why.failure.as_ref().filter(|_| !why.starred) else {
         return Vec::new();
     };
@@ -62,7 +67,7 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
         } else {
             &mut fixes
         };
-        list.extend(edit.map(|edit| Fix {
+        list.extend(edit.map(|edit| QuickFix {
             title,
             edits: vec![edit],
         }));
@@ -75,25 +80,25 @@ pub(crate) fn repairs(unit: &Unit, corpus: &Document, line: usize, why: &Why) ->
 }
 
 /// With several unknown words no single repair is enough, but each can be added.
-fn add_words(unit: &Unit, failure: &Failure) -> Vec<Fix> {
-    let mut fixes: Vec<Fix> = Vec::new();
+fn add_words(unit: &Unit, failure: &Failure) -> Vec<QuickFix> {
+    let mut fixes: Vec<QuickFix> = Vec::new();
     let Some((syntax, grammar)) = unit.analysis.syntax().zip(unit.analysis.grammar()) else {
         return fixes;
     };
     for unknown in &failure.unknown_words {
-        for category in unknown.categories.iter().take(MOST_CATEGORIES) {
+        for category in unknown.categories.iter().take(MAX_CATEGORIES) {
             let Some(cat) = grammar.cat_named(category) else {
                 continue;
             };
             let rule = format!(
                 "{} -> {}",
-                spell_category(category),
-                spell_word(&unknown.word)
+                format_category(category),
+                format_word(&unknown.word)
             );
             let title = format!("Add {rule}");
             if !fixes.iter().any(|fix| fix.title == title) {
                 let edit = syntax.add_rule(&rule, grammar.weight_for_new_rule(cat));
-                fixes.extend(edit.map(|edit| Fix {
+                fixes.extend(edit.map(|edit| QuickFix {
                     title,
                     edits: vec![edit],
                 }));
@@ -103,16 +108,19 @@ fn add_words(unit: &Unit, failure: &Failure) -> Vec<Fix> {
     fixes
 }
 
-fn edits_of(change: FileChange) -> Vec<Edit> {
-    let edits = change.replacements.into_iter().map(|replacement| Edit {
-        file: change.file.display().to_string(),
-        bytes: replacement.bytes(),
-        text: replacement.new,
-    });
+fn edits_of(change: FileChange) -> Vec<SourceEdit> {
+    let edits = change
+        .replacements
+        .into_iter()
+        .map(|replacement| SourceEdit {
+            file: change.file.display().to_string(),
+            bytes: replacement.old_range(),
+            text: replacement.new,
+        });
     edits.collect()
 }
 
-fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> Option<Edit> {
+fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> Option<SourceEdit> {
     let (text, start) = corpus.text.line(line);
     let mut replacement = repair_line(&text, words, repair)?;
     replacement.start += start;
@@ -120,13 +128,13 @@ fn retype(corpus: &Document, line: usize, words: &[String], repair: &Repair) -> 
 }
 
 /// Turns on the options that would make the sentence parse.
-fn set_options(unit: &Unit, remedies: &[Remedy]) -> Option<Fix> {
+fn set_options(unit: &Unit, remedies: &[SuggestedOption]) -> Option<QuickFix> {
     if remedies.is_empty() {
         return None;
     }
-    let options: Vec<Term> = remedies.iter().map(|&remedy| remedy.into()).collect();
+    let options: Vec<InterfaceTerm> = remedies.iter().map(|&remedy| remedy.into()).collect();
     let (change, settings) = unit.project.set_options(&options).ok()?;
-    Some(Fix {
+    Some(QuickFix {
         title: format!("Set {} for the project", settings.join(" and ")),
         edits: edits_of(change),
     })

@@ -8,7 +8,7 @@ use lsp_types::SemanticTokenType as Type;
 use regex::Regex;
 
 use super::Scene;
-use crate::grammar::{Role, Standing, Syntax};
+use crate::grammar::{LexemeRole, LexemeUsage, Syntax};
 use crate::lsp::client::TOKEN_TYPES;
 use crate::lsp::text::Text;
 use crate::lsp::unit::Part;
@@ -88,25 +88,25 @@ fn of_grammar(syntax: &Syntax, file: usize) -> Vec<Token> {
         LazyLock::new(|| Regex::new(r"#.*|--?>|::=|[→⟶⇒|?*+ε]").expect("it is well formed"));
     let text = &syntax.source(file).text;
     let mut names = Vec::new();
-    syntax.lexemes(Some(file), |lexeme| {
+    syntax.for_each_lexeme(Some(file), |lexeme| {
         let mut bytes = lexeme.bytes;
         let kind = match lexeme.role {
-            Role::Category => Type::TYPE,
-            Role::Word | Role::Path => Type::STRING,
-            Role::Feature => Type::PROPERTY,
-            Role::Value => Type::ENUM_MEMBER,
-            Role::Template => Type::MACRO,
-            Role::Variable => Type::VARIABLE,
-            Role::Formula => Type::FUNCTION,
-            Role::Weight => Type::NUMBER,
-            Role::Directive => Type::KEYWORD,
+            LexemeRole::Category => Type::TYPE,
+            LexemeRole::Word | LexemeRole::Path => Type::STRING,
+            LexemeRole::Feature => Type::PROPERTY,
+            LexemeRole::Value => Type::ENUM_MEMBER,
+            LexemeRole::Template => Type::MACRO,
+            LexemeRole::Variable => Type::VARIABLE,
+            LexemeRole::Formula => Type::FUNCTION,
+            LexemeRole::Weight => Type::NUMBER,
+            LexemeRole::Directive => Type::KEYWORD,
         };
-        if matches!(lexeme.role, Role::Template | Role::Directive)
+        if matches!(lexeme.role, LexemeRole::Template | LexemeRole::Directive)
             && text[..bytes.start].ends_with(['@', '%'])
         {
             bytes.start -= 1;
         }
-        let is_definition = lexeme.standing == Standing::Defined;
+        let is_definition = lexeme.usage == LexemeUsage::Defined;
         names.push(Token {
             bytes,
             kind,

@@ -1,163 +1,183 @@
 //! The default parser, which picks the fastest exact method for the grammar and the sentence.
 //!
-//! Where few categories are alive in a cell, the sparse kernel and the left-corner parser visit
-//! only those. Where nearly all are, as in a treebank grammar, vector arithmetic over all of them
-//! is far faster. The choice depends on steps, never on time.
+//! A kernel is a fast path that builds no forest. A problem is *sparse* if few categories cover
+//! each span. The sparse kernel and the left-corner parser are then fastest, because they visit
+//! only those categories. A problem is *dense* if nearly all categories cover each span, as with a
+//! treebank grammar. The dense kernel, which does vector arithmetic over all categories, is then
+//! far faster. The choice depends on step counts and never on time, so it is the same on every
+//! machine.
 
 use super::left_corner::LeftCorner;
 use super::viterbi::Viterbi;
-use crate::forest::{Constraints, Count, Forest, Meter, Stop, Tally};
+use crate::forest::{BudgetTracker, Constraints, Count, Forest, ParseCount, Stop};
 use crate::grammar::{Grammar, Input};
-use crate::parse::features::{FeatureChart, Grounded, Strategy};
-use crate::parse::kernels::{Dense, Expected, SharedTables, Sparse, pruned_chart};
-use crate::parse::{Answer, ByState, Counted, Engine, Request, RuleWeights, Watcher};
+use crate::parse::features::{FeatureChart, GroundForest, Strategy};
+use crate::parse::kernels::{
+    DenseKernel, ExpectedCounts, SharedTables, SparseKernel, pruned_chart,
+};
+use crate::parse::{
+    Answer, ConstituentCounts, Engine, Request, RuleWeights, ValuesByState, Watcher,
+};
 
-/// A grammar with no more phrasal rules than this is never taken to be dense.
-const SMALL_GRAMMAR: usize = 500;
-/// A larger one is, if it has this many for each phrasal category.
-const DENSE_RULES: usize = 60;
-/// Under any other, a sentence is dense once a sparse method has spent this many steps a word.
-const SPARSE_STEPS: u64 = 3000;
+/// A grammar with at most this many phrasal rules is never treated as dense.
+const MAX_SMALL_GRAMMAR_RULES: usize = 500;
+/// A larger grammar is dense if it averages at least this many phrasal rules per phrasal category.
+const MIN_DENSE_RULES_PER_CATEGORY: usize = 60;
+/// Under a sparse grammar, a sentence is treated as dense once the sparse method has used this many
+/// steps per word.
+const MAX_SPARSE_STEPS_PER_WORD: u64 = 3000;
 
-/// The faster chart parser for a grammar, for work that needs the forest itself.
-pub(crate) struct AnyChart<'g> {
-    sparse: LeftCorner<'g>,
-    dense: Option<Viterbi<'g>>,
-    /// For what a dense grammar can tell with no chart.
-    kernel: Dense,
+/// Builds forests with the chart parser that is fastest for the grammar. For a dense grammar, it
+/// can also compute some statistics without a forest.
+pub(crate) struct AutoChartParser<'g> {
+    sparse_parser: LeftCorner<'g>,
+    /// Present only if the grammar is dense.
+    dense_parser: Option<Viterbi<'g>>,
+    /// Computes statistics for a dense grammar without building a chart.
+    kernel: DenseKernel,
     tables: SharedTables,
     grammar: &'g Grammar,
-    /// For a grammar with features, and the forest of its last sentence.
+    /// The parser for a feature grammar.
     features: Option<Box<FeatureChart<'g>>>,
-    grounded: Option<Grounded>,
+    /// The forest of the last sentence that was parsed with a feature grammar.
+    grounded: Option<GroundForest>,
 }
 
-impl<'g> AnyChart<'g> {
+impl<'g> AutoChartParser<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
-            sparse: LeftCorner::new(grammar),
-            dense: is_dense(grammar).then(|| Viterbi::new(grammar)),
+            sparse_parser: LeftCorner::new(grammar),
+            dense_parser: is_dense(grammar).then(|| Viterbi::new(grammar)),
             features: grammar
                 .has_features()
                 .then(|| Box::new(FeatureChart::new(grammar, Strategy::LeftCorner))),
             grounded: None,
-            kernel: Dense::default(),
+            kernel: DenseKernel::default(),
             tables: SharedTables::default(),
             grammar,
         }
     }
 
-    /// For a grammar that is known to be dense.
+    /// Creates a parser that treats the grammar as dense, whatever its size.
     pub fn for_dense(grammar: &'g Grammar) -> Self {
         let mut chart = Self::new(grammar);
-        chart.dense.get_or_insert_with(|| Viterbi::new(grammar));
+        chart
+            .dense_parser
+            .get_or_insert_with(|| Viterbi::new(grammar));
         chart
     }
 
-    /// Inside-outside. A sentence with no parse has a log probability of minus infinity.
-    pub fn expected(
+    /// Runs the inside-outside algorithm, and returns the sentence's log probability and the
+    /// expected rule counts. A sentence with no parse has a log probability of minus infinity.
+    pub fn expected_counts(
         &mut self,
         input: &Input,
         weights: &RuleWeights,
-        meter: &mut Meter,
-    ) -> Result<Expected, Stop> {
-        if let Some(subject) = self
-            .dense
+        budget: &mut BudgetTracker,
+    ) -> Result<ExpectedCounts, Stop> {
+        if let Some(kernel_input) = self
+            .dense_parser
             .as_ref()
-            .and_then(|_| self.tables.subject(self.grammar, input))
-            && let Some(expected) = weights.by_kernel(&mut self.kernel, subject, meter)?
+            .and_then(|_| self.tables.kernel_input(self.grammar, input))
+            && let Some(expected) =
+                weights.expected_counts_by_kernel(&mut self.kernel, kernel_input, budget)?
         {
             return Ok(expected);
         }
-        weights.on_forest(self.parse(input, meter)?, meter)
+        weights.expected_counts_in_forest(self.parse(input, budget)?, budget)
     }
 
-    /// As [`Dense::counts`], if the grammar is dense and the kernel can tell.
+    /// Returns the inside and outside tree counts of every constituent. Returns `None` if the
+    /// grammar is not dense or the dense kernel has no reliable result.
     pub fn dense_counts(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
-    ) -> Result<Option<Vec<Counted>>, Stop> {
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<Vec<ConstituentCounts>>, Stop> {
         match self
-            .dense
+            .dense_parser
             .as_ref()
-            .and_then(|_| self.tables.subject(self.grammar, input))
+            .and_then(|_| self.tables.kernel_input(self.grammar, input))
         {
-            Some(subject) => self.kernel.counts(subject, meter),
+            Some(kernel_input) => self.kernel.constituent_counts(kernel_input, budget),
             None => Ok(None),
         }
     }
 
-    /// As [`Dense::usage`], if the grammar is dense and the kernel can tell.
+    /// Returns the rules that the parses use and, if `with_entropy` is set, each rule's
+    /// contribution to the ambiguity in bits. Returns `None` if the grammar is not dense or the
+    /// dense kernel has no reliable result.
     pub fn dense_usage(
         &mut self,
         input: &Input,
-        charge: bool,
-        meter: &mut Meter,
-    ) -> Result<Option<ByState>, Stop> {
+        with_entropy: bool,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<ValuesByState>, Stop> {
         match self
-            .dense
+            .dense_parser
             .as_ref()
-            .and_then(|_| self.tables.subject(self.grammar, input))
+            .and_then(|_| self.tables.kernel_input(self.grammar, input))
         {
-            Some(subject) => self.kernel.usage(subject, charge, meter),
+            Some(kernel_input) => self.kernel.rule_usage(kernel_input, with_entropy, budget),
             None => Ok(None),
         }
     }
 
-    /// With features, the forest has a ground grammar of its own.
+    /// Builds the forest of a sentence. For a feature grammar, the forest refers to a context-free
+    /// ground grammar that is built for this sentence.
     pub fn parse<'a>(
         &'a mut self,
         input: &'a Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Forest<'a>, Stop> {
-        self.parse_for(input, &Constraints::default(), meter)
+        self.parse_with_constraints(input, &Constraints::default(), budget)
     }
 
-    /// The parses of a sentence that is only being tried. One whose features grow without end has
-    /// none to offer.
-    pub fn try_count(&mut self, input: &Input, meter: &mut Meter) -> Result<Count, Stop> {
-        match self.parse(input, meter) {
-            Ok(forest) => Ok(forest.count(&Constraints::default(), false, meter)?.count),
+    /// Counts the parses of a candidate sentence. If unification builds ever larger features, the
+    /// count is zero instead of an error.
+    pub fn try_count(&mut self, input: &Input, budget: &mut BudgetTracker) -> Result<Count, Stop> {
+        match self.parse(input, budget) {
+            Ok(forest) => Ok(forest.count(&Constraints::default(), false, budget)?.count),
             Err(Stop::Runaway(_)) => Ok(0.into()),
             Err(stop) => Err(stop),
         }
     }
 
-    /// As `parse`, for a forest that will be viewed under constraints.
-    pub fn parse_for<'a>(
+    /// Builds the forest of a sentence, for a caller that will apply `constraints` to the forest.
+    pub fn parse_with_constraints<'a>(
         &'a mut self,
         input: &'a Input,
         constraints: &Constraints,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Forest<'a>, Stop> {
         if let Some(chart) = &mut self.features {
-            let grounded = Grounded::new(chart, input, constraints, meter)?;
+            let grounded = GroundForest::new(chart, input, constraints, budget)?;
             return Ok(self.grounded.insert(grounded).forest());
         }
-        if let Some(viterbi) = &mut self.dense {
-            let (forest, _) = viterbi.fill(input, meter, None)?;
+        if let Some(viterbi) = &mut self.dense_parser {
+            let (forest, _) = viterbi.fill(input, budget, None)?;
             return Ok(forest);
         }
-        self.sparse.fill(input, meter, &mut ())?;
-        Ok(self.sparse.forest(input))
+        self.sparse_parser.fill(input, budget, &mut ())?;
+        Ok(self.sparse_parser.forest(input))
     }
 
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
-        let Some(viterbi) = &mut self.dense else {
-            return self.sparse.answer(input, request, meter, None);
+        let Some(viterbi) = &mut self.dense_parser else {
+            return self.sparse_parser.answer(input, request, budget, None);
         };
-        let (forest, scores) = viterbi.fill(input, meter, None)?;
-        Answer::from_forest(forest, Some(scores), request, meter)
+        let (forest, scores) = viterbi.fill(input, budget, None)?;
+        Answer::from_forest(forest, Some(scores), request, budget)
     }
 }
 
-/// Whether the grammar is like a treebank's, where nearly every category covers every span.
+/// Returns whether the grammar resembles a treebank grammar, in which nearly every category covers
+/// every span.
 fn is_dense(grammar: &Grammar) -> bool {
     if grammar.has_features() {
         return false;
@@ -172,95 +192,103 @@ fn is_dense(grammar: &Grammar) -> bool {
             phrasal_rules += phrasal;
         }
     }
-    phrasal_rules > SMALL_GRAMMAR
-        && (phrasal_rules >= DENSE_RULES * phrasal_cats || grammar.is_annotated())
+    phrasal_rules > MAX_SMALL_GRAMMAR_RULES
+        && (phrasal_rules >= MIN_DENSE_RULES_PER_CATEGORY * phrasal_cats || grammar.is_annotated())
 }
 
-pub(in crate::parse) struct Auto<'g> {
+/// The engine for `Algorithm::Auto`. It tries the kernels and falls back to a chart parser.
+pub(in crate::parse) struct AutoParser<'g> {
     grammar: &'g Grammar,
-    chart: AnyChart<'g>,
+    chart: AutoChartParser<'g>,
     tables: SharedTables,
-    dense: Dense,
-    sparse: Sparse<'g>,
-    /// For the constituents that the kernel picks out.
-    shortlisted: Option<Viterbi<'g>>,
+    dense_kernel: DenseKernel,
+    sparse_kernel: SparseKernel<'g>,
+    /// Parses with only the constituents that the dense kernel has selected. Created on first use.
+    pruned_parser: Option<Viterbi<'g>>,
 }
 
-impl<'g> Auto<'g> {
+impl<'g> AutoParser<'g> {
     pub fn new(grammar: &'g Grammar, tables: SharedTables) -> Self {
         Self {
             grammar,
-            chart: AnyChart::new(grammar),
+            chart: AutoChartParser::new(grammar),
             tables,
-            dense: Dense::default(),
-            sparse: Sparse::new(grammar),
-            shortlisted: None,
+            dense_kernel: DenseKernel::default(),
+            sparse_kernel: SparseKernel::new(grammar),
+            pruned_parser: None,
         }
     }
 
-    /// For a grammar that is known to be dense.
+    /// Creates a parser that treats the grammar as dense, whatever its size.
     pub fn for_dense(grammar: &'g Grammar) -> Self {
         Self {
-            chart: AnyChart::for_dense(grammar),
+            chart: AutoChartParser::for_dense(grammar),
             ..Self::new(grammar, SharedTables::default())
         }
     }
 
-    /// By the sparse kernel if only a count is wanted, and otherwise on a chart.
+    /// Answers with the sparse kernel if that is sufficient for the request, and otherwise with the
+    /// left-corner parser.
     fn answer_sparsely(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
-        if Sparse::takes(self.grammar, request)
-            && let Some(count) = self.sparse.count(input, meter)?
+        if SparseKernel::supports(self.grammar, request)
+            && let Some(count) = self.sparse_kernel.count(input, budget)?
             && (count.is_exact() || !request.exact)
         {
             return Ok(Answer {
                 parsed: !count.is_zero(),
-                tally: Some(Tally {
+                tally: Some(ParseCount {
                     count,
                     cyclic: false,
                 }),
                 ..Answer::default()
             });
         }
-        self.chart.sparse.answer(input, request, meter, None)
+        self.chart
+            .sparse_parser
+            .answer(input, request, budget, None)
     }
 
-    /// The same, unless the sentence proves dense.
+    /// Runs the sparse method. Returns `None` if it exceeds `MAX_SPARSE_STEPS_PER_WORD`.
     fn try_sparse(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<Answer>, Stop> {
-        let allowed = meter.max_steps;
-        meter.max_steps = allowed.min(meter.steps + SPARSE_STEPS * (input.len() as u64 + 1));
-        let answer = self.answer_sparsely(input, request, meter);
-        meter.max_steps = allowed;
+        let original_max_steps = budget.max_steps;
+        budget.max_steps = original_max_steps
+            .min(budget.steps + MAX_SPARSE_STEPS_PER_WORD * (input.len() as u64 + 1));
+        let answer = self.answer_sparsely(input, request, budget);
+        budget.max_steps = original_max_steps;
         match answer {
             Ok(answer) => Ok(Some(answer)),
-            Err(Stop::Steps) if meter.steps <= allowed => Ok(None),
+            Err(Stop::Steps) if budget.steps <= original_max_steps => Ok(None),
             Err(stop) => Err(stop),
         }
     }
 
-    /// By the dense kernel, unless it cannot take the grammar or vouch for its answer.
+    /// Answers with the dense kernel. Returns `None` if the kernel does not support the grammar or
+    /// has no reliable result.
     fn try_dense(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<Answer>, Stop> {
-        let Some(subject) = self.tables.subject(self.grammar, input) else {
+        let Some(kernel_input) = self.tables.kernel_input(self.grammar, input) else {
             return Ok(None);
         };
-        let is_max_rule = request.is_for_max_rule(self.grammar);
-        // The kernel itself gives one tree, the most probable. For any others it still does the sums.
+        let is_max_rule = request.uses_max_rule(self.grammar);
+        // The kernel can build only the most probable tree. If other trees are requested, the
+        // kernel still computes the count and the inside probability, and a chart supplies the
+        // trees.
         if request.trees <= usize::from(request.best && !is_max_rule) {
-            return self.dense.answer(subject, request, meter);
+            return self.dense_kernel.answer(kernel_input, request, budget);
         }
         let mut answer = Answer::default();
         if request.count || request.inside || !request.best {
@@ -268,16 +296,28 @@ impl<'g> Auto<'g> {
                 trees: 0,
                 ..request.clone()
             };
-            match self.dense.answer(subject, &only_sums, meter)? {
+            match self.dense_kernel.answer(kernel_input, &only_sums, budget)? {
                 Some(sums) if sums.parsed => answer = sums,
                 none => return Ok(none),
             }
         }
-        let chart = (self.shortlisted).get_or_insert_with(|| Viterbi::new(self.grammar));
+        let chart = (self.pruned_parser).get_or_insert_with(|| Viterbi::new(self.grammar));
         let trees = if is_max_rule {
-            pruned_chart::by_max_rule(&mut self.dense, chart, subject, request, meter)?
+            pruned_chart::max_rule_trees(
+                &mut self.dense_kernel,
+                chart,
+                kernel_input,
+                request,
+                budget,
+            )?
         } else if request.best {
-            pruned_chart::most_probable(&mut self.dense, chart, subject, request, meter)?
+            pruned_chart::most_probable_trees(
+                &mut self.dense_kernel,
+                chart,
+                kernel_input,
+                request,
+                budget,
+            )?
         } else {
             None
         };
@@ -285,12 +325,12 @@ impl<'g> Auto<'g> {
             Some(trees) => trees,
             None => {
                 self.chart
-                    .answer(input, &request.only_trees(), meter)?
+                    .answer(input, &request.only_trees(), budget)?
                     .trees
             }
         };
         Ok(Some(if answer.trees.is_empty() {
-            Answer::none()
+            Answer::no_parse()
         } else {
             Answer {
                 parsed: true,
@@ -300,28 +340,31 @@ impl<'g> Auto<'g> {
     }
 }
 
-impl Engine for Auto<'_> {
+impl Engine for AutoParser<'_> {
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         if watcher.is_some() {
-            return self.chart.sparse.answer(input, request, meter, watcher);
+            return self
+                .chart
+                .sparse_parser
+                .answer(input, request, budget, watcher);
         }
-        if !request.constraints.is_empty() || !Dense::takes(self.grammar, input) {
-            return self.chart.answer(input, request, meter);
+        if !request.constraints.is_empty() || !DenseKernel::supports(self.grammar, input) {
+            return self.chart.answer(input, request, budget);
         }
-        if self.chart.dense.is_none()
-            && let Some(answer) = self.try_sparse(input, request, meter)?
+        if self.chart.dense_parser.is_none()
+            && let Some(answer) = self.try_sparse(input, request, budget)?
         {
             return Ok(answer);
         }
-        match self.try_dense(input, request, meter)? {
+        match self.try_dense(input, request, budget)? {
             Some(answer) => Ok(answer),
-            None => self.chart.answer(input, request, meter),
+            None => self.chart.answer(input, request, budget),
         }
     }
 }

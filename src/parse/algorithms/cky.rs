@@ -1,5 +1,5 @@
-//! The Cocke-Kasami-Younger algorithm: every span, short before long, from every way to cut it in
-//! two.
+//! The Cocke-Kasami-Younger (CKY) algorithm. It fills a cell for every span by combining two
+//! shorter spans at every split point.
 //!
 //! ```text
 //! Items     [A → α • β, i, j] with α not empty, and [X, i, j]
@@ -12,87 +12,94 @@
 //! finish    [A → γ •, i, j]                 ⊢  [A, i, j]
 //! ```
 //!
-//! The textbook's one rule, `[B, i, k], [C, k, j] ⊢ [A, i, j]` for `A → B C`, is `project`,
-//! `combine` and `finish` in a row. Taking it apart spares the grammar Chomsky's normal form: an
-//! item is the left part of a long rule. In `project`, nullable daughters may stand before X.
+//! The textbook's single rule, `[B, i, k], [C, k, j] ⊢ [A, i, j]` for `A → B C`, corresponds to
+//! `project`, `combine` and `finish` in sequence. Separating these steps removes the need for
+//! Chomsky normal form, because an item represents a prefix of a long rule. In `project`, nullable
+//! daughters may precede X. A dotted rule is a state of the grammar's automaton.
 //!
-//! Only `combine` reads other cells. The other rules stay inside one, and are applied until it
-//! stops changing. An item is kept only if it is finished or the next token lets it go on, but
-//! nothing is predicted: the chart holds every constituent, wanted from above or not.
+//! Only `combine` reads other cells. The other rules work within one cell and are applied until the
+//! cell stops changing. An item is kept only if it is complete or can continue with the next token.
+//! There is no top-down prediction, so the chart holds every constituent, even one that no parse
+//! uses.
 
 use std::collections::VecDeque;
 
-use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
+use crate::forest::{BudgetTracker, Chart, Forest, NodeId, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, Token};
-use crate::parse::components::{Cells, Lookahead, Next};
+use crate::parse::components::{Cells, Lookahead, LookaheadSets};
 use crate::parse::trace::observed;
-use crate::parse::{Answer, Engine, Event, How, Observer, Request, Watcher};
+use crate::parse::{Answer, Engine, InferenceRule, Observer, Request, TraceEvent, Watcher};
 
-/// What the table keeps about a node besides its being there. Plain CKY keeps nothing, with `()`;
-/// Viterbi keeps a score.
-pub(in crate::parse) trait Scores {
-    const KEPT: bool;
+/// Per-node data: none for plain CKY, which uses `()`, and the best log probability for Viterbi.
+pub(in crate::parse) trait NodeScores {
+    /// Whether scores are stored. If not, every score is 0.
+    const IS_STORED: bool;
 
-    /// Forgets the last sentence.
+    /// Discards the scores of the previous sentence.
     fn clear(&mut self);
-    /// Takes in the nodes over no words that a new column has added to the chart.
+    /// Records the scores of the zero-width nodes that a new column has added to the chart.
     fn add_empty_nodes(&mut self, chart: &Chart);
-    fn of(&self, node: NodeId) -> f64;
-    /// The score of the nullable daughters that can come before the first real one of a state.
-    fn before(&self, state: StateId) -> f64;
-    /// The score of a nullable category over no words.
-    fn empty(&self, cat: CatId) -> f64;
-    /// Whether this way of building the node changes its entry.
-    fn offer(&mut self, node: NodeId, is_new: bool, score: f64) -> bool;
-    /// Whether a constituent may be built at all.
-    fn admits(&self, _cat: CatId, _start: u32, _end: u32) -> bool {
+    fn score_of(&self, node: NodeId) -> f64;
+    /// Returns the best score of the nullable daughters that can precede the first non-empty
+    /// daughter of `state`.
+    fn nullable_prefix_score(&self, state: StateId) -> f64;
+    /// Returns the best score with which a nullable category derives the empty string.
+    fn empty_score(&self, cat: CatId) -> f64;
+    /// Records a derivation of `node` that has this score. Returns whether the node is new or its
+    /// score improved.
+    fn update(&mut self, node: NodeId, is_new: bool, score: f64) -> bool;
+    /// Returns whether a constituent may be built. This allows the chart to be pruned.
+    fn allows_constituent(&self, _cat: CatId, _start: u32, _end: u32) -> bool {
         true
     }
 }
 
-impl Scores for () {
-    const KEPT: bool = false;
+impl NodeScores for () {
+    const IS_STORED: bool = false;
 
     fn clear(&mut self) {}
 
     fn add_empty_nodes(&mut self, _: &Chart) {}
 
-    fn of(&self, _: NodeId) -> f64 {
+    fn score_of(&self, _: NodeId) -> f64 {
         0.0
     }
 
-    fn before(&self, _: StateId) -> f64 {
+    fn nullable_prefix_score(&self, _: StateId) -> f64 {
         0.0
     }
 
-    fn empty(&self, _: CatId) -> f64 {
+    fn empty_score(&self, _: CatId) -> f64 {
         0.0
     }
 
-    fn offer(&mut self, _: NodeId, is_new: bool, _: f64) -> bool {
+    fn update(&mut self, _: NodeId, is_new: bool, _: f64) -> bool {
         is_new
     }
 }
 
-/// A node of the current cell that is still to be worked off.
+/// A node of the current cell that has yet to be processed.
 #[derive(Clone, Copy)]
-struct Pending {
+struct PendingNode {
     node: NodeId,
-    /// False when it has been worked off before, and its score has risen since.
+    /// False if the node was queued before and its score has improved since.
     is_new: bool,
 }
 
+/// The CKY parser with its reusable memory.
 pub(crate) struct Cky<'g> {
     grammar: &'g Grammar,
     chart: Chart,
     lookahead: Lookahead<'g>,
-    next: Next,
+    next_token: LookaheadSets,
     cells: Cells,
-    /// The current cell's items by state. It is never cleared, so an entry may be another cell's.
-    in_cell: Vec<NodeId>,
-    pending: VecDeque<Pending>,
-    /// The span of the current cell.
+    /// The current cell's items, indexed by state. The vector is never cleared, so an entry may be
+    /// stale, which `is_in_cell` detects.
+    item_by_state: Vec<NodeId>,
+    pending: VecDeque<PendingNode>,
+    /// The start position of the current cell.
     start: u32,
+    /// The end position of the current cell.
     end: u32,
 }
 
@@ -102,29 +109,30 @@ impl<'g> Cky<'g> {
             grammar,
             chart: Chart::default(),
             lookahead: Lookahead::new(grammar),
-            next: Next::default(),
+            next_token: LookaheadSets::default(),
             cells: Cells::new(grammar),
-            in_cell: vec![NodeId::NOTHING; grammar.automaton.states.len()],
+            item_by_state: vec![NodeId::NOTHING; grammar.automaton.states.len()],
             pending: VecDeque::new(),
             start: 0,
             end: 0,
         }
     }
 
-    /// Fills the chart. Tokens that match nothing are allowed.
+    /// Fills the chart and returns it as a forest. The input may contain tokens that match no
+    /// symbol.
     pub fn parse<'a>(
         &'a mut self,
         input: &'a Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Forest<'a>, Stop> {
-        self.fill(input, &mut (), meter, &mut ())
+        self.fill(input, &mut (), budget, &mut ())
     }
 
-    pub(in crate::parse) fn fill<'a, S: Scores>(
+    pub(in crate::parse) fn fill<'a, S: NodeScores>(
         &'a mut self,
         input: &'a Input,
         scores: &mut S,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<Forest<'a>, Stop> {
         self.chart.begin(self.grammar);
@@ -132,12 +140,13 @@ impl<'g> Cky<'g> {
         scores.add_empty_nodes(&self.chart);
         self.cells.clear();
         self.pending.clear();
-        // The starts of the current column's cells that hold a right part, from right to left.
+        // The start positions, from right to left, of the current column's cells that contain a
+        // constituent or a word. Only these positions can be split points.
         let mut splits = Vec::new();
         for end in 1..=input.len() {
             self.chart.open_column(self.grammar, end);
             scores.add_empty_nodes(&self.chart);
-            self.lookahead.at(input, end, &mut self.next);
+            self.lookahead.at(input, end, &mut self.next_token);
             self.cells.open_column(end);
             splits.clear();
             self.end = end as u32;
@@ -148,17 +157,17 @@ impl<'g> Cky<'g> {
                 if start + 1 == end {
                     self.scan(&input.tokens[start], scores, observer);
                 }
-                meter.work(splits.len() + 1)?;
+                budget.record_work(splits.len() + 1)?;
                 for &split in splits.iter().rev() {
-                    let joins = self.combine(split, scores, observer);
-                    meter.step(joins)?;
+                    let combinations = self.combine(split, scores, observer);
+                    budget.count_steps(combinations)?;
                 }
-                self.close(scores, meter, observer)?;
-                self.file_cell(first_node);
+                self.close_cell(scores, budget, observer)?;
+                self.index_cell(first_node);
                 if self.cells.right_part_count() > right_parts_before {
                     splits.push(start);
                 }
-                meter.memory(self.chart.bytes() + self.cells.bytes())?;
+                budget.check_memory(self.chart.bytes() + self.cells.bytes())?;
             }
         }
         Ok(Forest {
@@ -168,133 +177,140 @@ impl<'g> Cky<'g> {
         })
     }
 
-    /// Puts the token of a cell of one word into it, as each category and word that it matches.
-    fn scan<S: Scores>(&mut self, token: &Token, scores: &mut S, observer: &mut impl Observer) {
+    /// Fills a one-token cell with each category and word that the token matches.
+    fn scan<S: NodeScores>(&mut self, token: &Token, scores: &mut S, observer: &mut impl Observer) {
         for cat in token.cats() {
-            let node = self.chart.tag(cat);
-            scores.offer(node, true, 0.0);
-            self.pending.push_back(Pending { node, is_new: true });
-            observer.see(Event::Constituent {
+            let node = self.chart.add_tag(cat);
+            scores.update(node, true, 0.0);
+            self.pending.push_back(PendingNode { node, is_new: true });
+            observer.observe(TraceEvent::Constituent {
                 cat,
                 rule: None,
                 start: self.start,
                 end: self.end,
                 kept: true,
-                score: S::KEPT.then_some(0.0),
+                score: S::IS_STORED.then_some(0.0),
             });
         }
         for word in token.words() {
             self.cells
                 .add_right_part(self.start as usize, word, NodeId::NOTHING);
-            self.project(How::Scan, word, 0.0, scores, observer);
+            self.project(InferenceRule::Scan, word, 0.0, scores, observer);
         }
     }
 
-    /// Joins the items that end at `split` with the daughters from there on. Gives the number of
-    /// joins.
+    /// Combines the items from the cell's start to `split` with the daughters from `split` to the
+    /// cell's end. Returns the number of combinations.
     #[inline]
-    fn combine<S: Scores>(
+    fn combine<S: NodeScores>(
         &mut self,
         split: usize,
         scores: &mut S,
         observer: &mut impl Observer,
     ) -> usize {
-        let row = self.cells.row(split);
-        let mut joins = 0;
-        for number in self.cells.left_parts_of(self.start as usize, split) {
-            let left = self.cells.left_part(number);
+        let row = self.cells.row_offset(split);
+        let mut combinations = 0;
+        for index in self.cells.left_parts_of(self.start as usize, split) {
+            let left = self.cells.left_part(index);
             if let Some(right) = self.cells.right_part(row, left) {
-                let score = scores.of(left.item) + scores.of(right);
-                self.add(How::Combine, left.to, split as u32, score, scores, observer);
-                joins += 1;
+                let score = scores.score_of(left.item) + scores.score_of(right);
+                self.add(
+                    InferenceRule::Combine,
+                    left.to,
+                    split as u32,
+                    score,
+                    scores,
+                    observer,
+                );
+                combinations += 1;
             }
         }
-        joins
+        combinations
     }
 
     /// Applies `project`, `finish` and `skip` until the cell stops changing.
-    fn close<S: Scores>(
+    fn close_cell<S: NodeScores>(
         &mut self,
         scores: &mut S,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let automaton = &self.grammar.automaton;
         while let Some(pending) = self.pending.pop_front() {
-            meter.step(1)?;
+            budget.count_steps(1)?;
             let state = self.chart.nodes[pending.node].state;
-            let score = scores.of(pending.node);
+            let score = scores.score_of(pending.node);
             let cat = automaton.states[state].lhs;
             let is_constituent = automaton.is_start(state);
             if is_constituent {
-                self.project(How::Project, cat.into(), score, scores, observer);
+                self.project(InferenceRule::Project, cat.into(), score, scores, observer);
                 continue;
             }
             if automaton.states[state].is_final {
                 self.finish(pending, state, cat, score, scores, observer);
             }
-            if self.grammar.empties.any() {
+            if self.grammar.nullability.has_nullable_cats() {
                 self.skip(state, score, scores, observer);
             }
         }
         Ok(())
     }
 
-    /// Begins each rule whose first daughter is a symbol over the whole cell.
-    fn project<S: Scores>(
+    /// Starts each rule whose first daughter is `first`, a symbol that spans the whole cell.
+    fn project<S: NodeScores>(
         &mut self,
-        how: How,
+        inference: InferenceRule,
         first: Sym,
         score: f64,
         scores: &mut S,
         observer: &mut impl Observer,
     ) {
-        for &(_, state) in self.grammar.corners.begun_by(first) {
-            let score = scores.before(state) + score;
-            self.add(how, state, self.start, score, scores, observer);
+        for &(_, state) in self.grammar.left_corners.rules_starting_with(first) {
+            let score = scores.nullable_prefix_score(state) + score;
+            self.add(inference, state, self.start, score, scores, observer);
         }
     }
 
-    /// Makes a constituent of an item whose dot is at the end of `rule`.
+    /// Makes a constituent from an item whose dot is at the end of `rule`.
     #[inline]
-    fn finish<S: Scores>(
+    fn finish<S: NodeScores>(
         &mut self,
-        item: Pending,
+        item: PendingNode,
         rule: StateId,
         cat: CatId,
         score: f64,
         scores: &mut S,
         observer: &mut impl Observer,
     ) {
-        if !scores.admits(cat, self.start, self.end) {
+        if !scores.allows_constituent(cat, self.start, self.end) {
             return;
         }
-        // The chart must be told of each item only once.
+        // `Chart::finish` must be called only once for each item.
         let (node, is_new) = if !item.is_new
             && let Some(node) = self.chart.find(Automaton::start(cat), self.start, self.end)
         {
             (node, false)
         } else {
-            self.chart.finish(item.node, cat)
+            self.chart.complete(item.node, cat)
         };
         let score = score + self.grammar.automaton.scores[rule];
-        let kept = scores.offer(node, is_new, score);
+        let kept = scores.update(node, is_new, score);
         if kept {
-            self.pending.push_back(Pending { node, is_new });
+            self.pending.push_back(PendingNode { node, is_new });
         }
-        observer.see(Event::Constituent {
+        observer.observe(TraceEvent::Constituent {
             cat,
             rule: Some(rule),
             start: self.start,
             end: self.end,
             kept,
-            score: S::KEPT.then_some(score),
+            score: S::IS_STORED.then_some(score),
         });
     }
 
     /// Moves the dot over each nullable category that can come next.
     #[inline]
-    fn skip<S: Scores>(
+    fn skip<S: NodeScores>(
         &mut self,
         state: StateId,
         score: f64,
@@ -303,51 +319,53 @@ impl<'g> Cky<'g> {
     ) {
         let grammar = self.grammar;
         for (cat, to) in grammar.automaton.cat_arcs(state) {
-            if grammar.empties.nullable[cat] {
-                let score = score + scores.empty(cat);
-                self.add(How::Skip, to, self.end, score, scores, observer);
+            if grammar.nullability.nullable[cat] {
+                let score = score + scores.empty_score(cat);
+                self.add(InferenceRule::Skip, to, self.end, score, scores, observer);
             }
         }
     }
 
-    /// Adds to the cell the item that reaches `state` by a last daughter that begins at `split`.
+    /// Adds the item in `state` to the current cell. The last daughter before the dot begins at
+    /// `split`.
     #[inline]
-    fn add<S: Scores>(
+    fn add<S: NodeScores>(
         &mut self,
-        how: How,
+        inference: InferenceRule,
         state: StateId,
         split: u32,
         score: f64,
         scores: &mut S,
         observer: &mut impl Observer,
     ) {
-        let mut node = self.in_cell[state];
+        let mut node = self.item_by_state[state];
         let is_new = !self.is_in_cell(node, state);
         if is_new {
-            if !self.next.admits(self.grammar, state) {
+            if !self.next_token.is_viable(self.grammar, state) {
                 return;
             }
-            (node, _) = self.chart.item(state, self.start, split);
-            self.in_cell[state] = node;
+            (node, _) = self.chart.add_item(state, self.start, split);
+            self.item_by_state[state] = node;
         } else {
             self.chart.add_split(node, split);
         }
-        let kept = scores.offer(node, is_new, score);
-        // While cells are being joined, an item that improves is still in the queue.
-        if is_new || (kept && how != How::Combine) {
-            self.pending.push_back(Pending { node, is_new });
+        let kept = scores.update(node, is_new, score);
+        // An item that `combine` improves is still in the queue, so it need not be queued again.
+        if is_new || (kept && inference != InferenceRule::Combine) {
+            self.pending.push_back(PendingNode { node, is_new });
         }
-        observer.see(Event::Item {
-            how,
+        observer.observe(TraceEvent::Item {
+            inference,
             state,
             start: self.start,
             end: self.end,
             kept,
-            score: S::KEPT.then_some(score),
+            score: S::IS_STORED.then_some(score),
         });
     }
 
-    /// Whether an entry of `in_cell` is this cell's, and was not left by another cell or sentence.
+    /// Returns whether an entry of `item_by_state` belongs to the current cell, and is not left
+    /// over from another cell or sentence.
     #[inline]
     fn is_in_cell(&self, entry: NodeId, state: StateId) -> bool {
         match self.chart.nodes.get(entry.index()) {
@@ -356,8 +374,9 @@ impl<'g> Cky<'g> {
         }
     }
 
-    /// Files the finished cell's constituents as right parts, and its items as left parts.
-    fn file_cell(&mut self, first_node: usize) {
+    /// Indexes the finished cell for `combine`: its constituents as right parts, and its items as
+    /// left parts. The cell's nodes begin at `first_node`.
+    fn index_cell(&mut self, first_node: usize) {
         let grammar = self.grammar;
         let start = self.start as usize;
         let first_left_part = self.cells.left_part_count();
@@ -367,9 +386,10 @@ impl<'g> Cky<'g> {
                 self.cells
                     .add_right_part(start, CatId(state.0).into(), node);
             } else {
-                self.next.each_arc(grammar, state, |daughter, to| {
-                    self.cells.add_left_part(node, daughter, to);
-                });
+                self.next_token
+                    .for_each_viable_arc(grammar, state, |daughter, to| {
+                        self.cells.add_left_part(node, daughter, to);
+                    });
             }
         }
         self.cells
@@ -382,10 +402,10 @@ impl Engine for Cky<'_> {
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        let forest = observed!(watcher, observer => self.fill(input, &mut (), meter, observer))?;
-        Answer::from_forest(forest, None, request, meter)
+        let forest = observed!(watcher, observer => self.fill(input, &mut (), budget, observer))?;
+        Answer::from_forest(forest, None, request, budget)
     }
 }

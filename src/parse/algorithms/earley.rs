@@ -1,5 +1,5 @@
-//! Earley's algorithm (1970): from left to right, begin every rule that is expected, and move its
-//! dot over each daughter that is found.
+//! The algorithm of Earley (1970). Working from left to right, it predicts the rules of every
+//! expected category and moves each rule's dot over the daughters that are found.
 //!
 //! ```text
 //! Items     [A → α • β, i, j] and [A, i, j]
@@ -13,24 +13,27 @@
 //! finish    [A → γ •, i, j]                 ⊢  [A, i, j]
 //! ```
 //!
-//! All but `predict` are shared with the left-corner parser, and are in [`Agenda`]. An item is kept
-//! only if it is finished or the next token lets it go on.
+//! `Agenda` implements every rule except `predict`, and is shared with the left-corner parser. A
+//! dotted rule is a state of the grammar's automaton. An item is kept only if it is complete or can
+//! continue with the next token.
 //!
-//! `skip` is Aycock and Horspool's treatment of empty rules. Where `complete` would set off a
-//! chain with no choice in it, as right recursion does, [`Leo`] leaps to its end.
+//! `skip` handles empty rules as in Aycock and Horspool (2002). Where `complete` would start a
+//! deterministic chain of completions, as in right recursion, the method of Leo (1991) jumps to the
+//! end of the chain.
 
 use fixedbitset::FixedBitSet;
 
-use crate::forest::{Meter, Stop};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Groups, Input, StateId};
 use crate::parse::components::{Agenda, Leo};
 use crate::parse::trace::observed;
-use crate::parse::{Answer, Engine, Event, How, Observer, Request, Watcher};
+use crate::parse::{Answer, Engine, InferenceRule, Observer, Request, TraceEvent, Watcher};
 
 pub(in crate::parse) struct Earley<'g> {
     agenda: Agenda<'g>,
-    /// For each category, its start state and those that nullable daughters lead to.
-    entries: Groups<StateId>,
+    /// For each category, its start state and the states that are reachable from there over
+    /// nullable daughters.
+    entry_states: Groups<StateId>,
     /// The categories predicted at the current position.
     predicted: FixedBitSet,
     leo: Leo,
@@ -38,57 +41,59 @@ pub(in crate::parse) struct Earley<'g> {
 
 impl<'g> Earley<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let entries = grammar
-            .empties
-            .entries(&grammar.automaton)
+        let entry_states = grammar
+            .nullability
+            .zero_width_states(&grammar.automaton)
             .map(|state| (grammar.automaton.states[state].lhs.index(), state));
         let cats = grammar.cat_count();
         Self {
             agenda: Agenda::new(grammar),
-            entries: Groups::new(cats, entries),
+            entry_states: Groups::new(cats, entry_states),
             predicted: FixedBitSet::with_capacity(cats),
             leo: Leo::default(),
         }
     }
 
+    /// Fills the chart. Stops early if no item can accept the next token.
     fn fill(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        self.agenda.open(input, 0);
+        self.agenda.move_to(input, 0);
         self.leo.clear();
         for (at, token) in (0..).zip(&input.tokens) {
-            self.predict(at, meter, observer)?;
+            self.predict(at, budget, observer)?;
             if self.agenda.is_stuck() {
                 break;
             }
-            self.agenda.open(input, at as usize + 1);
+            self.agenda.move_to(input, at as usize + 1);
             for word in token.words() {
-                self.agenda.scan(word, at, meter, observer)?;
+                self.agenda.scan(word, at, budget, observer)?;
             }
             for cat in token.cats() {
                 self.agenda.add_tag(cat, observer);
             }
-            while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
+            while let Some((cat, start)) = self.agenda.next_constituent(budget, observer)? {
                 if !self
                     .leo
-                    .complete(&mut self.agenda, cat, start, meter, observer)?
+                    .complete(&mut self.agenda, cat, start, budget, observer)?
                 {
-                    self.agenda.complete(cat, start, meter, observer)?;
+                    self.agenda.complete(cat, start, budget, observer)?;
                 }
             }
         }
-        self.leo.put_back(&mut self.agenda, input, meter)
+        self.leo
+            .restore_omitted_items(&mut self.agenda, input, budget)
     }
 
-    /// Begins the rules of every expected category. That makes more categories expected, until none
-    /// is new.
+    /// Predicts the rules of every expected category. A prediction can make more categories
+    /// expected, so this continues until no category is new.
     fn predict<O: Observer>(
         &mut self,
         at: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut O,
     ) -> Result<(), Stop> {
         self.predicted.clear();
@@ -97,10 +102,10 @@ impl<'g> Earley<'g> {
             if was_predicted {
                 continue;
             }
-            for &state in self.entries.get(cat.index()) {
-                meter.step(1)?;
-                self.agenda.wait(state, at);
-                if O::ON {
+            for &state in self.entry_states.get(cat.index()) {
+                budget.count_steps(1)?;
+                self.agenda.index_waiting_item(state, at);
+                if O::IS_ENABLED {
                     self.report_prediction(cat, state, at, observer);
                 }
             }
@@ -108,11 +113,11 @@ impl<'g> Earley<'g> {
         Ok(())
     }
 
-    /// All the rules of a category share its start state, so a trace is told of each first daughter
-    /// that the lookahead allows.
+    /// Reports a prediction to the observer. All the rules of a category share one start state, so
+    /// there is one event for each first daughter that the lookahead allows.
     fn report_prediction(&self, cat: CatId, state: StateId, at: u32, observer: &mut impl Observer) {
-        let event = |how, state| Event::Item {
-            how,
+        let event = |inference, state| TraceEvent::Item {
+            inference,
             state,
             start: at,
             end: at,
@@ -120,12 +125,16 @@ impl<'g> Earley<'g> {
             score: None,
         };
         if state == Automaton::start(cat) {
-            let Agenda { grammar, next, .. } = &self.agenda;
-            next.each_arc(grammar, state, |_, to| {
-                observer.see(event(How::Predict, to))
+            let Agenda {
+                grammar,
+                next_token,
+                ..
+            } = &self.agenda;
+            next_token.for_each_viable_arc(grammar, state, |_, to| {
+                observer.observe(event(InferenceRule::Predict, to))
             });
         } else {
-            observer.see(event(How::Skip, state));
+            observer.observe(event(InferenceRule::Skip, state));
         }
     }
 }
@@ -135,10 +144,10 @@ impl Engine for Earley<'_> {
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        observed!(watcher, observer => self.fill(input, meter, observer))?;
-        Answer::from_forest(self.agenda.forest(input), None, request, meter)
+        observed!(watcher, observer => self.fill(input, budget, observer))?;
+        Answer::from_forest(self.agenda.forest(input), None, request, budget)
     }
 }

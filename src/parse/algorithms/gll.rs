@@ -1,4 +1,5 @@
-//! Generalised LL (Scott and Johnstone, 2010): recursive descent whose call stacks are one graph.
+//! Generalised LL parsing (Scott and Johnstone, 2010): recursive descent in which all call stacks
+//! are merged into one graph-structured stack.
 //!
 //! ```text
 //! Descriptors  (A → α • β, u, j)   go on with this rule at position j, and then return from u
@@ -11,26 +12,28 @@
 //! pop     (B → γ •, v, k)      ⊢  (A → α B • β, u, k)     for each edge from v to (A → α B • β, u)
 //! ```
 //!
-//! A category is called once at each position, so left recursion only adds an edge. An edge that
-//! comes after its node was popped is given those results at once, which is all that empty rules
-//! need. The search is depth first, as in recursive descent, and not one word at a time.
+//! A category is called only once at each position, so left recursion only adds an edge. If an edge
+//! is added to a node that has already been popped, the edge receives the earlier results
+//! immediately, which is sufficient to handle empty rules. The search is depth first, as in
+//! recursive descent, and does not advance one word at a time. A dotted rule is a state of the
+//! grammar's automaton.
 //!
-//! The names `add`, `create` and `pop` are the paper's, as are R for the descriptors still to do, U
-//! for all that were made, and P for the pops. Stack nodes are those of Afroozeh and Izmaylova
-//! (2015). U with the position of each last daughter is the forest (Scott, Johnstone and van
-//! Binsbergen, 2019).
+//! The names `add`, `create` and `pop` come from the paper, as do the sets R (pending descriptors),
+//! U (all descriptors) and P (pops). The stack nodes follow Afroozeh and Izmaylova (2015). U, with
+//! the start position of each descriptor's last daughter, represents the forest (Scott, Johnstone
+//! and van Binsbergen, 2019).
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::forest::{Chart, Forest, Meter, Stop};
+use crate::forest::{BudgetTracker, Chart, Forest, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, id};
-use crate::parse::components::{List, Lists, Lookahead, Next, empty};
+use crate::parse::components::{List, Lists, Lookahead, LookaheadSets, empty};
 use crate::parse::trace::observed;
-use crate::parse::{Answer, Engine, Event, GllMove, Observer, Request, Watcher};
+use crate::parse::{Answer, Engine, GllMove, Observer, Request, TraceEvent, Watcher};
 
-/// About what a descriptor takes here, and then in the chart.
+/// The approximate memory that one descriptor uses during the search and later in the chart.
 const BYTES_PER_DESCRIPTOR: usize = 160;
 
 id!(
@@ -38,14 +41,17 @@ id!(
     CallId
 );
 
+/// A node of the graph-structured stack: a call of the category `cat` at the position `at`.
 struct Call {
     cat: CatId,
     at: u32,
     edges: List,
-    /// The positions at which it has been popped.
+    /// The positions at which the call has returned.
     results: List,
 }
 
+/// A unit of work: continue the dotted rule `state` at the position `at`, and then return from
+/// `call`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Descriptor {
     state: StateId,
@@ -56,23 +62,25 @@ struct Descriptor {
 pub(in crate::parse) struct Gll<'g> {
     grammar: &'g Grammar,
     lookahead: Lookahead<'g>,
-    /// By position, as far as the search has come.
-    next: Vec<Next>,
+    /// The lookahead at each position that the search has reached.
+    lookahead_at: Vec<LookaheadSets>,
 
     calls: Vec<Call>,
     call_ids: FxHashMap<(CatId, u32), CallId>,
-    /// An edge is the state to go on in, and the call that this is part of.
+    /// The edges of the stack. Each edge holds the caller's state after the return, and the
+    /// caller's stack node.
     edges: Lists<(StateId, CallId)>,
     results: Lists<u32>,
 
-    /// R.
+    /// The set R: the descriptors that have yet to be processed.
     pending: Vec<Descriptor>,
-    /// U: each with the first and the last position where its last daughter begins.
-    made: FxHashMap<Descriptor, (u32, u32)>,
-    /// P.
+    /// The set U: every descriptor, with the smallest and largest positions at which its last
+    /// daughter begins.
+    descriptors: FxHashMap<Descriptor, (u32, u32)>,
+    /// The set P: each call, paired with each position at which it has returned.
     popped: FxHashSet<(CallId, u32)>,
-    /// The calls that a token answered with its own tag.
-    tags: Vec<CallId>,
+    /// The calls whose category the token matched directly, as a tag.
+    tag_calls: Vec<CallId>,
 
     chart: Chart,
 }
@@ -82,15 +90,15 @@ impl<'g> Gll<'g> {
         Self {
             grammar,
             lookahead: Lookahead::with_follow(grammar),
-            next: Vec::new(),
+            lookahead_at: Vec::new(),
             calls: Vec::new(),
             call_ids: FxHashMap::default(),
             edges: Lists::default(),
             results: Lists::default(),
             pending: Vec::new(),
-            made: FxHashMap::default(),
+            descriptors: FxHashMap::default(),
             popped: FxHashSet::default(),
-            tags: Vec::new(),
+            tag_calls: Vec::new(),
             chart: Chart::default(),
         }
     }
@@ -98,14 +106,14 @@ impl<'g> Gll<'g> {
     fn search(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         self.clear();
-        self.look_past(input, 0);
+        self.extend_lookahead(input, 0);
         for &start in self.grammar.starts.iter().rev() {
-            let (_, is_new) = self.call(start, 0, input, meter, observer)?;
-            observer.see(Event::Gll(GllMove::Call {
+            let (_, is_new) = self.call(start, 0, input, budget, observer)?;
+            observer.observe(TraceEvent::Gll(GllMove::Call {
                 cat: start,
                 at: 0,
                 caller: None,
@@ -113,58 +121,61 @@ impl<'g> Gll<'g> {
             }));
         }
         while let Some(descriptor) = self.pending.pop() {
-            meter.step(1)?;
-            meter.memory(BYTES_PER_DESCRIPTOR * self.made.len() + self.edges.bytes())?;
-            self.look_past(input, descriptor.at);
-            self.go_on(descriptor, input, meter, observer)?;
+            budget.count_steps(1)?;
+            budget
+                .check_memory(BYTES_PER_DESCRIPTOR * self.descriptors.len() + self.edges.bytes())?;
+            self.extend_lookahead(input, descriptor.at);
+            self.process(descriptor, input, budget, observer)?;
         }
         Ok(())
     }
 
     fn clear(&mut self) {
-        self.next.clear();
+        self.lookahead_at.clear();
         self.calls.clear();
         empty!(self.call_ids);
         self.edges.clear();
         self.results.clear();
         self.pending.clear();
-        empty!(self.made);
+        empty!(self.descriptors);
         empty!(self.popped);
-        self.tags.clear();
+        self.tag_calls.clear();
     }
 
-    /// Makes the lookahead ready for a position and the one after it.
-    fn look_past(&mut self, input: &Input, at: u32) {
-        while self.next.len() <= input.len().min(at as usize + 1) {
-            let mut next = Next::default();
-            self.lookahead.at(input, self.next.len(), &mut next);
-            self.next.push(next);
+    /// Computes the lookahead for every position up to and including `at + 1`.
+    fn extend_lookahead(&mut self, input: &Input, at: u32) {
+        while self.lookahead_at.len() <= input.len().min(at as usize + 1) {
+            let mut sets = LookaheadSets::default();
+            self.lookahead.at(input, self.lookahead_at.len(), &mut sets);
+            self.lookahead_at.push(sets);
         }
     }
 
-    /// Takes each way on from a descriptor that the next token allows.
-    fn go_on(
+    /// Applies `create`, `match` and `pop` to a descriptor, wherever the next token allows.
+    fn process(
         &mut self,
         descriptor: Descriptor,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let Descriptor { state, call, at } = descriptor;
         let Grammar {
-            automaton, empties, ..
+            automaton,
+            nullability: empties,
+            ..
         } = self.grammar;
         let start = self.calls[call].at;
-        observer.see(Event::Gll(GllMove::Take { state, start, at }));
-        // R is a stack, so what is to be tried first goes on last.
+        observer.observe(TraceEvent::Gll(GllMove::Take { state, start, at }));
+        // R is a stack, so the alternative to try first is pushed last.
         for arc in automaton.arcs(state)[..automaton.cat_arcs(state).count()]
             .iter()
             .rev()
         {
             if let Some(cat) = arc.sym.cat()
-                && (self.next[at as usize].can_begin(cat) || empties.nullable[cat])
+                && (self.lookahead_at[at as usize].can_begin(cat) || empties.nullable[cat])
             {
-                self.create(cat, descriptor, arc.to, input, meter, observer)?;
+                self.create(cat, descriptor, arc.to, input, budget, observer)?;
             }
         }
         for word in input
@@ -173,9 +184,9 @@ impl<'g> Gll<'g> {
             .into_iter()
             .flat_map(|token| token.words())
         {
-            for to in automaton.steps(state, word) {
-                meter.step(1)?;
-                observer.see(Event::Gll(GllMove::Match {
+            for to in automaton.next_states(state, word) {
+                budget.count_steps(1)?;
+                observer.observe(TraceEvent::Gll(GllMove::Match {
                     arc: (state, to),
                     start,
                     at,
@@ -183,22 +194,22 @@ impl<'g> Gll<'g> {
                 self.add(to, call, at + 1, at);
             }
         }
-        let own = automaton.states[state];
-        if own.is_final && self.next[at as usize].can_end(own.lhs) {
-            self.pop(call, at, Some(state), meter, observer)?;
+        let dotted_rule = automaton.states[state];
+        if dotted_rule.is_final && self.lookahead_at[at as usize].can_end(dotted_rule.lhs) {
+            self.pop(call, at, Some(state), budget, observer)?;
         }
         Ok(())
     }
 
-    /// Makes a descriptor whose last daughter begins at `split`, unless it has been made or the next
-    /// token rules it out.
+    /// Adds a descriptor whose last daughter begins at `split`, unless the next token rules it out.
+    /// If the descriptor exists, only its range of split positions is updated.
     #[inline]
     fn add(&mut self, state: StateId, call: CallId, at: u32, split: u32) {
-        if !self.next[at as usize].admits(self.grammar, state) {
+        if !self.lookahead_at[at as usize].is_viable(self.grammar, state) {
             return;
         }
         let descriptor = Descriptor { state, call, at };
-        match self.made.entry(descriptor) {
+        match self.descriptors.entry(descriptor) {
             Entry::Occupied(found) => {
                 let (first, last) = found.into_mut();
                 (*first, *last) = (split.min(*first), split.max(*last));
@@ -210,21 +221,22 @@ impl<'g> Gll<'g> {
         }
     }
 
-    /// Calls a category, to go on in the state `to` whenever it returns.
+    /// Calls `cat` from the descriptor `from`. The caller continues in the state `to` each time the
+    /// call returns.
     fn create(
         &mut self,
         cat: CatId,
         from: Descriptor,
         to: StateId,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let Descriptor {
             call: caller, at, ..
         } = from;
-        let (call, is_new) = self.call(cat, at, input, meter, observer)?;
-        observer.see(Event::Gll(GllMove::Call {
+        let (call, is_new) = self.call(cat, at, input, budget, observer)?;
+        observer.observe(TraceEvent::Gll(GllMove::Call {
             cat,
             at,
             caller: Some(((from.state, to), self.calls[caller].at)),
@@ -237,16 +249,17 @@ impl<'g> Gll<'g> {
             self.add(to, caller, end, at);
             steps += 1;
         }
-        meter.step(steps)
+        budget.count_steps(steps)
     }
 
-    /// The stack node of a category at a position, and whether it is new. A new one begins its rules.
+    /// Returns the stack node for a category at a position, and whether the node is new. For a new
+    /// node, this also schedules the category's rules.
     fn call(
         &mut self,
         cat: CatId,
         at: u32,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(CallId, bool), Stop> {
         let call = match self.call_ids.entry((cat, at)) {
@@ -263,26 +276,27 @@ impl<'g> Gll<'g> {
         self.pending.push(Descriptor { state, call, at });
         let token = input.tokens.get(at as usize);
         if token.is_some_and(|token| token.syms.contains(&cat.into())) {
-            self.tags.push(call);
-            self.pop(call, at + 1, None, meter, observer)?;
+            self.tag_calls.push(call);
+            self.pop(call, at + 1, None, budget, observer)?;
         }
         Ok((call, true))
     }
 
-    /// Returns from a call to each of its callers. `rule` is the final state, unless it is a tag.
+    /// Returns from a call to each of its callers. `rule` is the final state of the completed rule,
+    /// or `None` if the token matched the category directly.
     fn pop(
         &mut self,
         call: CallId,
         end: u32,
         rule: Option<StateId>,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let is_new = self.popped.insert((call, end));
         let Call {
             cat, at, mut edges, ..
         } = self.calls[call];
-        observer.see(Event::Gll(GllMove::Return {
+        observer.observe(TraceEvent::Gll(GllMove::Return {
             cat,
             rule,
             span: (at, end),
@@ -297,11 +311,12 @@ impl<'g> Gll<'g> {
             self.add(to, caller, end, at);
             steps += 1;
         }
-        meter.step(steps)
+        budget.count_steps(steps)
     }
 
-    /// Files the descriptors in a chart, which has those over no words already.
-    fn fill_chart(&mut self, input: &Input, meter: &mut Meter) -> Result<(), Stop> {
+    /// Copies the descriptors into the chart if the sentence has a parse. Zero-width descriptors
+    /// are skipped, because the chart creates zero-width nodes itself.
+    fn fill_chart(&mut self, input: &Input, budget: &mut BudgetTracker) -> Result<(), Stop> {
         let grammar = self.grammar;
         self.chart.begin(grammar);
         let end = input.len() as u32;
@@ -315,21 +330,21 @@ impl<'g> Gll<'g> {
         for at in 1..=input.len() {
             self.chart.open_column(grammar, at);
         }
-        for (descriptor, &(first, last)) in &self.made {
+        for (descriptor, &(first, last)) in &self.descriptors {
             let Call { cat, at: start, .. } = self.calls[descriptor.call];
             if start < descriptor.at {
-                meter.work(1)?;
+                budget.record_work(1)?;
                 self.chart.reopen(descriptor.at);
-                let (item, _) = self.chart.item(descriptor.state, start, first);
+                let (item, _) = self.chart.add_item(descriptor.state, start, first);
                 self.chart.add_split(item, last);
                 if grammar.automaton.states[descriptor.state].is_final {
-                    self.chart.finish(item, cat);
+                    self.chart.complete(item, cat);
                 }
             }
         }
-        for &call in &self.tags {
+        for &call in &self.tag_calls {
             self.chart.reopen(self.calls[call].at + 1);
-            self.chart.tag(self.calls[call].cat);
+            self.chart.add_tag(self.calls[call].cat);
         }
         Ok(())
     }
@@ -340,16 +355,16 @@ impl Engine for Gll<'_> {
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        observed!(watcher, observer => self.search(input, meter, observer))?;
-        self.fill_chart(input, meter)?;
+        observed!(watcher, observer => self.search(input, budget, observer))?;
+        self.fill_chart(input, budget)?;
         let forest = Forest {
             grammar: self.grammar,
             input,
             chart: &self.chart,
         };
-        Answer::from_forest(forest, None, request, meter)
+        Answer::from_forest(forest, None, request, budget)
     }
 }

@@ -1,5 +1,6 @@
-//! Left-corner chart parsing, after Moore (2000): a rule is begun only when its first daughter has
-//! been found, and only if its mother can begin something that is expected there.
+//! Left-corner chart parsing, following Moore (2000). A rule is started only when its first
+//! daughter has been found, and only if its mother can begin a category that is expected at that
+//! position.
 //!
 //! ```text
 //! Items     [A → α • β, i, j] with α not empty, and [X, i, j]
@@ -13,31 +14,32 @@
 //! finish    [A → γ •, i, j]                   ⊢  [A, i, j]
 //! ```
 //!
-//! A is wanted at i if it is B, or a left corner of B at any depth, for some item that ends at i
-//! with its dot before B. At 0, B is the start. [`Wanted`] looks that up in a table, where Earley's
-//! parser would predict. In `project`, nullable daughters may stand before X.
+//! "A is wanted at i" means that some item ends at i with its dot before B, and that A is B or a
+//! transitive left corner of B. At position 0, B is a start category. `LeftCornerFilter` looks this
+//! condition up in a table, which replaces Earley's prediction. In `project`, nullable daughters
+//! may precede X.
 //!
-//! All but `project` are shared with Earley's parser, and are in [`Agenda`].
+//! `Agenda` implements every rule except `project`, and is shared with the Earley parser.
 
-use crate::forest::{Chart, Forest, Meter, Stop};
+use crate::forest::{BudgetTracker, Chart, Forest, Stop};
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::parse::components::{Agenda, Wanted};
+use crate::parse::components::{Agenda, LeftCornerFilter};
 use crate::parse::trace::observed;
-use crate::parse::{Answer, Engine, How, Observer, Request, Watcher};
+use crate::parse::{Answer, Engine, InferenceRule, Observer, Request, Watcher};
 
 pub(in crate::parse) struct LeftCorner<'g> {
     agenda: Agenda<'g>,
-    wanted: Wanted<'g>,
-    /// Scratch memory for `project`.
-    begun: Vec<StateId>,
+    filter: LeftCornerFilter<'g>,
+    /// A reusable buffer for the dotted rules that `project` starts.
+    projected_states: Vec<StateId>,
 }
 
 impl<'g> LeftCorner<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             agenda: Agenda::new(grammar),
-            wanted: Wanted::new(grammar),
-            begun: Vec::new(),
+            filter: LeftCornerFilter::new(grammar),
+            projected_states: Vec::new(),
         }
     }
 
@@ -49,49 +51,53 @@ impl<'g> LeftCorner<'g> {
         self.agenda.chart
     }
 
+    /// Fills the chart. Stops early if no item can accept the next token.
     pub fn fill(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        self.agenda.open(input, 0);
+        self.agenda.move_to(input, 0);
         for (at, token) in (0..).zip(&input.tokens) {
             if self.agenda.is_stuck() {
                 break;
             }
-            let bytes = self.wanted.set(at as usize, &self.agenda.expected);
-            meter.memory(bytes)?;
-            self.agenda.open(input, at as usize + 1);
+            let bytes = self.filter.set_expected(at as usize, &self.agenda.expected);
+            budget.check_memory(bytes)?;
+            self.agenda.move_to(input, at as usize + 1);
             for word in token.words() {
-                self.agenda.scan(word, at, meter, observer)?;
-                self.project(word, at, meter, observer)?;
+                self.agenda.scan(word, at, budget, observer)?;
+                self.project(word, at, budget, observer)?;
             }
             for cat in token.cats() {
                 self.agenda.add_tag(cat, observer);
             }
-            while let Some((cat, start)) = self.agenda.next_constituent(meter, observer)? {
-                self.agenda.complete(cat, start, meter, observer)?;
-                self.project(cat.into(), start, meter, observer)?;
+            while let Some((cat, start)) = self.agenda.next_constituent(budget, observer)? {
+                self.agenda.complete(cat, start, budget, observer)?;
+                self.project(cat.into(), start, budget, observer)?;
             }
         }
         Ok(())
     }
 
-    /// Begins each wanted rule whose first daughter is the symbol just found.
+    /// Starts each rule that passes the left-corner filter and whose first daughter is `sym`, which
+    /// spans from `start` to the current position.
     #[inline]
     fn project(
         &mut self,
         sym: Sym,
         start: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        self.wanted.begun_by(sym, start, &mut self.begun);
-        for &state in &self.begun {
-            self.agenda.add(How::Project, state, start, start, observer);
+        self.filter
+            .allowed_rules_starting_with(sym, start, &mut self.projected_states);
+        for &state in &self.projected_states {
+            self.agenda
+                .add(InferenceRule::Project, state, start, start, observer);
         }
-        meter.step(self.begun.len())
+        budget.count_steps(self.projected_states.len())
     }
 }
 
@@ -100,10 +106,10 @@ impl Engine for LeftCorner<'_> {
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        observed!(watcher, observer => self.fill(input, meter, observer))?;
-        Answer::from_forest(self.forest(input), None, request, meter)
+        observed!(watcher, observer => self.fill(input, budget, observer))?;
+        Answer::from_forest(self.forest(input), None, request, budget)
     }
 }

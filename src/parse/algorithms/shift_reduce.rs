@@ -1,5 +1,5 @@
-//! Shift-reduce parsing in one pass: push words on a stack, and replace the daughters of a rule on
-//! top of it by their mother.
+//! Greedy shift-reduce parsing. The parser pushes words onto a stack, and replaces a rule's
+//! daughters on top of the stack with the rule's mother.
 //!
 //! ```text
 //! Items   [α •, j]   the stack α, with its top on the right, covers the first j tokens
@@ -10,64 +10,67 @@
 //! reduce  [α γ •, j]  ⊢  [α B •, j]     for a rule B → γ, where γ is not empty
 //! ```
 //!
-//! Where more than one move is possible a [`Policy`] picks one, and it is never taken back. So the
-//! parser finds at most one parse, and may miss it. [`Stack`] is the machine that makes the moves.
+//! When several moves are possible, a `Policy` picks one, and the move is never undone. The parser
+//! therefore finds at most one parse, and may fail on a grammatical sentence. `Stack` is the state
+//! machine that makes the moves.
 
-use crate::forest::{Meter, Stop};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Grammar, Input};
-use crate::parse::components::Match;
+use crate::parse::components::RuleMatch;
 use crate::parse::trace::{observed, report_conflict};
-use crate::parse::{Answer, Engine, Event, Observer, Policy, Request, Stack, Watcher};
+use crate::parse::{Answer, Engine, Observer, Policy, Request, Stack, TraceEvent, Watcher};
 
-pub(in crate::parse) struct Greedy<'g> {
+pub(in crate::parse) struct GreedyShiftReduce<'g> {
     grammar: &'g Grammar,
     policy: Policy,
 }
 
-impl<'g> Greedy<'g> {
+impl<'g> GreedyShiftReduce<'g> {
     pub fn new(grammar: &'g Grammar, policy: Policy) -> Self {
         Self { grammar, policy }
     }
 
-    /// Moves until the stack is a parse or no move is left.
+    /// Makes moves until the stack holds a parse or no move is possible, and returns the final
+    /// stack.
     fn run(
         &self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<Stack<'g>, Stop> {
         let mut stack = Stack::new(self.grammar);
-        let mut reductions: Vec<Match> = Vec::new();
+        let mut reductions: Vec<RuleMatch> = Vec::new();
         while !stack.is_complete(input) {
             reductions.clear();
             stack.reductions(&mut reductions);
             report_conflict(&stack, input, &reductions, observer);
-            if let Some(by) = self.policy.choose(&stack, input, &reductions) {
-                stack.reduce(by);
-                observer.see(Event::Reduce(&stack, by.state));
+            if let Some(reduction) = self.policy.choose(&stack, input, &reductions) {
+                stack.reduce(reduction);
+                observer.observe(TraceEvent::Reduce(&stack, reduction.state));
             } else if let Some(&sym) = stack.shifts(input).first() {
                 stack.shift(sym);
-                observer.see(Event::Shift(&stack));
+                observer.observe(TraceEvent::Shift(&stack));
             } else {
                 break;
             }
-            meter.step(1)?;
-            meter.memory(stack.bytes())?;
+            budget.count_steps(1)?;
+            budget.check_memory(stack.bytes())?;
         }
         Ok(stack)
     }
 }
 
-impl Engine for Greedy<'_> {
-    /// It cannot know how many parses there are, not even that there are none.
+impl Engine for GreedyShiftReduce<'_> {
+    /// Returns no count, because a greedy parser cannot know how many parses exist, or even that
+    /// none exists.
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        let stack = observed!(watcher, observer => self.run(input, meter, observer))?;
+        let stack = observed!(watcher, observer => self.run(input, budget, observer))?;
         let mut answer = Answer {
             parsed: stack.is_complete(input),
             ..Answer::default()

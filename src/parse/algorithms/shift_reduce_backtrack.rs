@@ -1,4 +1,4 @@
-//! Shift-reduce parsing that tries every move, and so finds every parse.
+//! Shift-reduce parsing with backtracking, which tries every move and so finds every parse.
 //!
 //! ```text
 //! Items   [α •, j]   the stack α, with its top on the right, covers the first j tokens
@@ -9,37 +9,39 @@
 //! reduce  [α γ •, j]  ⊢  [α B •, j]     for a rule B → γ
 //! ```
 //!
-//! There is no chart. The search is depth first: the reductions in file order, and then the shifts.
-//! Each path from the axiom to the goal is the rightmost derivation of one tree, backwards. Empty
-//! rules and cycles would let `reduce` go on for ever, so they are refused.
+//! There is no chart. The search is depth first, and tries the reductions in file order before the
+//! shifts. Each path from the axiom to the goal is the rightmost derivation of one tree, in
+//! reverse. Empty rules and unary cycles would make `reduce` repeat forever, so grammars that have
+//! them are rejected.
 //!
-//! [`Stack`] is the machine that makes the moves and takes them back.
+//! `Stack` is the state machine that makes and undoes the moves.
 
-use crate::forest::{Meter, Stop};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Grammar, Input, RuleId};
-use crate::parse::components::{Collector, Match};
+use crate::parse::components::{ParseCollector, RuleMatch};
 use crate::parse::trace::{observed, report_conflict};
 use crate::parse::{
-    Algorithm, Answer, Engine, Event, Observer, Request, Stack, Watcher, unsupported,
+    Algorithm, Answer, Engine, Observer, Request, Stack, TraceEvent, Watcher, unsupported,
 };
-use crate::source::{Diagnostic, some_of};
+use crate::source::{Diagnostic, abbreviated_list};
 
-/// How far the search from one item has come.
+/// The progress of the search from one stack configuration.
 #[derive(Default)]
 struct ChoicePoint {
-    /// Where its reductions begin in the list of those on the path.
+    /// The index at which this configuration's reductions begin in the search's shared list of
+    /// reductions.
     first_reduction: usize,
-    /// How many of its moves have been tried.
+    /// The number of moves that have been tried. The reductions are numbered before the shifts.
     tried: usize,
 }
 
-pub(in crate::parse) struct Backtracking<'g> {
+pub(in crate::parse) struct BacktrackingShiftReduce<'g> {
     grammar: &'g Grammar,
 }
 
-impl<'g> Backtracking<'g> {
+impl<'g> BacktrackingShiftReduce<'g> {
     pub fn new(grammar: &'g Grammar) -> Result<Self, Diagnostic> {
-        refuse_empty_rules_and_cycles(grammar)?;
+        reject_empty_rules_and_cycles(grammar)?;
         Ok(Self { grammar })
     }
 
@@ -47,37 +49,41 @@ impl<'g> Backtracking<'g> {
         &self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<Answer, Stop> {
         let mut stack = Stack::new(self.grammar);
-        let mut found = Collector::new(self.grammar, request);
-        // The items from the axiom to the present one, and the reductions of each, end to end.
+        let mut collector = ParseCollector::new(self.grammar, request);
+        // `path` has a choice point for each configuration from the axiom to the current one.
+        // `reductions` concatenates the possible reductions of those configurations.
         let mut path = vec![ChoicePoint::default()];
-        let mut reductions: Vec<Match> = Vec::new();
+        let mut reductions: Vec<RuleMatch> = Vec::new();
         while let Some(point) = path.last_mut() {
-            meter.step(1)?;
-            meter.memory(stack.bytes())?;
-            let own = &reductions[point.first_reduction..];
-            if let Some(&by) = own.get(point.tried) {
-                stack.reduce(by);
-                observer.see(Event::Reduce(&stack, by.state));
-            } else if let Some(&sym) = stack.shifts(input).get(point.tried - own.len()) {
+            budget.count_steps(1)?;
+            budget.check_memory(stack.bytes())?;
+            let current_reductions = &reductions[point.first_reduction..];
+            if let Some(&reduction) = current_reductions.get(point.tried) {
+                stack.reduce(reduction);
+                observer.observe(TraceEvent::Reduce(&stack, reduction.state));
+            } else if let Some(&sym) = stack
+                .shifts(input)
+                .get(point.tried - current_reductions.len())
+            {
                 stack.shift(sym);
-                observer.see(Event::Shift(&stack));
+                observer.observe(TraceEvent::Shift(&stack));
             } else {
                 reductions.truncate(point.first_reduction);
                 path.pop();
                 if stack.undo() {
-                    observer.see(Event::Undo(&stack));
+                    observer.observe(TraceEvent::Undo(&stack));
                 }
                 continue;
             }
             point.tried += 1;
             if stack.is_complete(input) {
-                observer.see(Event::Found);
-                found.offer(stack.rules(), || stack.derivation(input));
-                if !found.wants_more() {
+                observer.observe(TraceEvent::Found);
+                collector.add_parse(stack.rules(), || stack.derivation(input));
+                if !collector.needs_more_parses() {
                     break;
                 }
             }
@@ -89,22 +95,22 @@ impl<'g> Backtracking<'g> {
             stack.reductions(&mut reductions);
             report_conflict(&stack, input, &reductions[first_reduction..], observer);
         }
-        Ok(found.finish())
+        Ok(collector.finish())
     }
 }
 
-/// Only what the start leads to counts.
-fn refuse_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
+/// Fails if an empty rule or a unary cycle is reachable from a start category.
+fn reject_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
     let reachable = grammar
         .daughter_graph()
         .reachable(grammar.starts.iter().copied());
     for cat in grammar.cat_ids() {
         if reachable[cat.index()]
-            && let Some(empty) = grammar.automaton.accept(cat, [])
+            && let Some(empty) = grammar.automaton.final_state_for(cat, [])
         {
             let rule = grammar.automaton.states[empty].rule;
             let cause = format!("empty rules: {}", grammar.rule_ref(rule).rule);
-            return Err(refusal(grammar, &cause, rule));
+            return Err(unsupported_grammar_error(grammar, &cause, rule));
         }
     }
     for cycle in &grammar.cycles.components {
@@ -116,30 +122,30 @@ fn refuse_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
                 .map(|link| grammar.unary_rule(link[0], link[1]))
                 .collect();
             let texts = rules.iter().map(|&rule| grammar.rule_ref(rule).rule);
-            let mut cause = format!("cycles: {}", some_of(texts, 4));
+            let mut cause = format!("cycles: {}", abbreviated_list(texts, 4));
             if rules.len() > 1 {
                 cause += &format!(" ({})", grammar.chain_text(&chain));
             }
-            return Err(refusal(grammar, &cause, rules[0]));
+            return Err(unsupported_grammar_error(grammar, &cause, rules[0]));
         }
     }
     Ok(())
 }
 
-fn refusal(grammar: &Grammar, cause: &str, rule: RuleId) -> Diagnostic {
+fn unsupported_grammar_error(grammar: &Grammar, cause: &str, rule: RuleId) -> Diagnostic {
     let rule = grammar.rule_ref(rule);
     unsupported(Algorithm::ShiftReduceBacktrack, cause, &rule)
         .help("use glr, the shift-reduce parser that takes any grammar")
 }
 
-impl Engine for Backtracking<'_> {
+impl Engine for BacktrackingShiftReduce<'_> {
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        observed!(watcher, observer => self.search(input, request, meter, observer))
+        observed!(watcher, observer => self.search(input, request, budget, observer))
     }
 }

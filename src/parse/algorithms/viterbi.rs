@@ -1,4 +1,4 @@
-//! The Viterbi parser: CKY in which each entry keeps the score of its best tree.
+//! The Viterbi parser: CKY in which each chart entry stores the log probability of its best tree.
 //!
 //! ```text
 //! Items     [A → α • β, i, j] : s  and  [X, i, j] : s,  where s is a log probability
@@ -11,34 +11,37 @@
 //! finish    [A → γ •, i, j] : s                     ⊢  [A, i, j] : s + log p(A → γ)
 //! ```
 //!
-//! `empty(B)` is the score of the best tree of B over no words. Of all the scores inferred for an
-//! item the highest is kept, and an item that improves is worked off again.
+//! `empty(B)` is the score of the best tree in which B derives the empty string. The highest score
+//! that is inferred for an item is kept, and an item whose score improves is processed again.
 //!
-//! [`Cky`] applies the rules, and this file keeps the scores. There are no back pointers: the tree
-//! is read back by following, from the top, the ways that reach those scores.
+//! `Cky` applies the inference rules, and this file stores the scores. There are no back pointers.
+//! The best tree is recovered from the root down, by following the hyperedges that achieve the
+//! stored scores.
 
 use rustc_hash::FxHashSet;
 
-use super::cky::{Cky, Scores};
-use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
+use super::cky::{Cky, NodeScores};
+use crate::forest::{BudgetTracker, Chart, Forest, NodeId, Stop};
 use crate::grammar::{CatId, EmptyScores, Grammar, Input, StateId};
 use crate::parse::trace::observed;
 use crate::parse::{Answer, Engine, Request, Watcher};
 
-/// Constituents, each as its category, start and end.
+/// The constituents that a pruned chart may contain, each as its category, start and end.
 pub(in crate::parse) type Shortlist = FxHashSet<(CatId, u32, u32)>;
 
-struct Table<'g> {
+/// The best score of each node of a CKY chart.
+struct ViterbiScores<'g> {
     grammar: &'g Grammar,
+    /// The best scores with which categories and rule prefixes derive the empty string.
     empty: EmptyScores,
-    /// By node of the chart.
+    /// The best log probability of each chart node, indexed by `NodeId`.
     best: Vec<f64>,
-    /// If it is given, no other constituent is built.
+    /// If present, only these constituents are built.
     shortlist: Option<Shortlist>,
 }
 
-impl Scores for Table<'_> {
-    const KEPT: bool = true;
+impl NodeScores for ViterbiScores<'_> {
+    const IS_STORED: bool = true;
 
     fn clear(&mut self) {
         self.best.clear();
@@ -59,28 +62,28 @@ impl Scores for Table<'_> {
     }
 
     #[inline]
-    fn of(&self, node: NodeId) -> f64 {
+    fn score_of(&self, node: NodeId) -> f64 {
         self.best[node]
     }
 
     #[inline]
-    fn before(&self, state: StateId) -> f64 {
-        if !self.grammar.empties.any() {
+    fn nullable_prefix_score(&self, state: StateId) -> f64 {
+        if !self.grammar.nullability.has_nullable_cats() {
             return 0.0;
         }
         let mut best = f64::NEG_INFINITY;
-        for &source in self.grammar.automaton.sources(state) {
+        for &source in self.grammar.automaton.predecessors(state) {
             best = best.max(self.empty.states[source]);
         }
         best
     }
 
-    fn empty(&self, cat: CatId) -> f64 {
+    fn empty_score(&self, cat: CatId) -> f64 {
         self.empty.cats[cat]
     }
 
     #[inline]
-    fn offer(&mut self, node: NodeId, is_new: bool, score: f64) -> bool {
+    fn update(&mut self, node: NodeId, is_new: bool, score: f64) -> bool {
         if is_new {
             debug_assert_eq!(node.index(), self.best.len());
             self.best.push(score);
@@ -94,22 +97,22 @@ impl Scores for Table<'_> {
     }
 
     #[inline]
-    fn admits(&self, cat: CatId, start: u32, end: u32) -> bool {
-        (self.shortlist.as_ref()).is_none_or(|listed| listed.contains(&(cat, start, end)))
+    fn allows_constituent(&self, cat: CatId, start: u32, end: u32) -> bool {
+        (self.shortlist.as_ref()).is_none_or(|shortlist| shortlist.contains(&(cat, start, end)))
     }
 }
 
 pub(crate) struct Viterbi<'g> {
     cky: Cky<'g>,
-    table: Table<'g>,
+    table: ViterbiScores<'g>,
 }
 
 impl<'g> Viterbi<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let empty = EmptyScores::new(&grammar.automaton, &grammar.empties);
+        let empty = EmptyScores::new(&grammar.automaton, &grammar.nullability);
         Self {
             cky: Cky::new(grammar),
-            table: Table {
+            table: ViterbiScores {
                 grammar,
                 empty,
                 best: Vec::new(),
@@ -118,42 +121,43 @@ impl<'g> Viterbi<'g> {
         }
     }
 
-    /// Gives the forest, and the best score of each of its nodes.
+    /// Fills the chart. Returns the forest and the best score of each of its nodes.
     pub fn fill<'a>(
         &'a mut self,
         input: &'a Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
         self.table.shortlist = None;
-        let forest =
-            observed!(watcher, observer => self.cky.fill(input, &mut self.table, meter, observer))?;
+        let forest = observed!(watcher, observer => self.cky.fill(input, &mut self.table, budget, observer))?;
         Ok((forest, &self.table.best))
     }
 
-    /// The same, for the trees that have no constituents but these.
-    pub(in crate::parse) fn fill_within<'a>(
+    /// Fills the chart with only the constituents in `shortlist`. Returns the forest and the best
+    /// score of each of its nodes.
+    pub(in crate::parse) fn fill_pruned<'a>(
         &'a mut self,
         input: &'a Input,
         shortlist: Shortlist,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
         self.table.shortlist = Some(shortlist);
-        let forest = self.cky.fill(input, &mut self.table, meter, &mut ())?;
+        let forest = self.cky.fill(input, &mut self.table, budget, &mut ())?;
         Ok((forest, &self.table.best))
     }
 }
 
 impl Engine for Viterbi<'_> {
-    /// Gives more than one tree only when the best several are asked for, and never counts.
+    /// Returns more than one tree only if the k best trees are requested, and never counts the
+    /// parses.
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        let (forest, scores) = self.fill(input, meter, watcher)?;
+        let (forest, scores) = self.fill(input, budget, watcher)?;
         let trees = if request.best {
             request.trees
         } else {
@@ -166,6 +170,6 @@ impl Engine for Viterbi<'_> {
             trees,
             ..request.clone()
         };
-        Answer::from_forest(forest, Some(scores), &request, meter)
+        Answer::from_forest(forest, Some(scores), &request, budget)
     }
 }

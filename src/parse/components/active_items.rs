@@ -1,4 +1,5 @@
-//! The items that wait at each position for their next daughter, found by that daughter.
+//! An index of the items (partly matched rules) that wait for their next daughter. A left-to-right
+//! parser looks the items up by the position at which they end and by the symbol that they need.
 
 use rustc_hash::FxHashMap;
 
@@ -6,16 +7,19 @@ use super::linked_lists::{List, Lists};
 use crate::grammar::Sym;
 
 #[derive(Default)]
-pub(in crate::parse) struct Waiting<T> {
+pub(in crate::parse) struct WaitingItems<T> {
+    /// The storage for the lists in `lists`.
     items: Lists<T>,
     /// For each position, the items that wait there for each symbol.
     lists: Vec<FxHashMap<Sym, List>>,
+    /// The current position, at which new items are added.
     position: usize,
 }
 
-impl<T: Copy> Waiting<T> {
-    /// Moves to a position: 0, which forgets everything, and then each in turn.
-    pub fn open(&mut self, position: usize) {
+impl<T: Copy> WaitingItems<T> {
+    /// Moves to a position. Positions must be visited in order, and position 0 discards the items
+    /// of the previous sentence.
+    pub fn move_to(&mut self, position: usize) {
         if position == 0 {
             self.items.clear();
         }
@@ -26,8 +30,8 @@ impl<T: Copy> Waiting<T> {
         self.position = position;
     }
 
-    /// Adds an item at the current position, and says whether it is the first there to wait for
-    /// that symbol.
+    /// Adds an item at the current position. Returns whether it is the first item at this position
+    /// to wait for `sym`.
     #[inline]
     pub fn add(&mut self, sym: Sym, item: T) -> bool {
         let list = self.lists[self.position].entry(sym).or_insert(List::EMPTY);
@@ -36,13 +40,14 @@ impl<T: Copy> Waiting<T> {
         is_first
     }
 
-    pub fn is_empty_here(&self) -> bool {
+    pub fn is_empty_at_current_position(&self) -> bool {
         self.lists[self.position].is_empty()
     }
 
-    /// A cursor for [`Self::next`], so that items can be added while these are gone through.
+    /// Returns a cursor over the items that wait for `sym` at `position`, for use with
+    /// [`Self::next`]. The cursor borrows nothing, so items can be added during the iteration.
     #[inline]
-    pub fn first(&self, position: usize, sym: Sym) -> List {
+    pub fn cursor(&self, position: usize, sym: Sym) -> List {
         let list = self.lists[position].get(&sym);
         list.copied().unwrap_or(List::EMPTY)
     }

@@ -1,35 +1,40 @@
-//! The inference rules that Earley's parser and the left-corner parser share: `scan`, `complete`,
-//! `skip` and `finish`.
+//! The agenda and the inference rules that the Earley parser and the left-corner parser share:
+//! `scan`, `complete`, `skip` and `finish`.
 //!
-//! The chart is filled one end position at a time. A new item goes on the agenda. When it is worked
-//! off, it is filed under each daughter that it can take next, so that `scan` and `complete` find
-//! it by that daughter and never search.
+//! An item is a dotted rule over a span, and a dotted rule is a state of the grammar's automaton. A
+//! constituent is a complete category over a span. The chart is filled one end position at a time,
+//! and each new item goes on the agenda. When an item is processed, it is indexed under each
+//! daughter that it can take next, so `scan` and `complete` look items up by daughter and never
+//! search.
 
-use super::active_items::Waiting;
-use super::lookahead::{Lookahead, Next};
-use crate::forest::{Chart, Forest, Meter, NodeId, Stop};
+use super::active_items::WaitingItems;
+use super::lookahead::{Lookahead, LookaheadSets};
+use crate::forest::{BudgetTracker, Chart, Forest, NodeId, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
-use crate::parse::{Event, How, Observer};
+use crate::parse::{InferenceRule, Observer, TraceEvent};
 
 /// An item that waits for a daughter.
 #[derive(Clone, Copy, Default)]
 struct WaitingItem {
-    /// The state that it reaches with that daughter.
+    /// The state that the item reaches when its dot moves over the daughter.
     to: StateId,
     start: u32,
 }
 
+/// A chart that is being filled from left to right, together with its unprocessed nodes.
 pub(in crate::parse) struct Agenda<'g> {
     pub grammar: &'g Grammar,
     pub chart: Chart,
-    pub next: Next,
-    /// The categories that items wait for at the current position, in order of first need.
+    /// The lookahead at the current position.
+    pub next_token: LookaheadSets,
+    /// The categories that items wait for at the current position, in the order of first
+    /// occurrence.
     pub expected: Vec<CatId>,
     lookahead: Lookahead<'g>,
-    /// The agenda proper: the nodes that end here and have not been worked off.
+    /// The chart nodes that end at the current position and have not been processed.
     pending: Vec<NodeId>,
-    waiting: Waiting<WaitingItem>,
-    /// The current position.
+    waiting: WaitingItems<WaitingItem>,
+    /// The current position, at which every new node ends.
     end: u32,
 }
 
@@ -38,11 +43,11 @@ impl<'g> Agenda<'g> {
         Self {
             grammar,
             chart: Chart::default(),
-            next: Next::default(),
+            next_token: LookaheadSets::default(),
             expected: Vec::new(),
             lookahead: Lookahead::new(grammar),
             pending: Vec::new(),
-            waiting: Waiting::default(),
+            waiting: WaitingItems::default(),
             end: 0,
         }
     }
@@ -55,8 +60,9 @@ impl<'g> Agenda<'g> {
         }
     }
 
-    /// Moves to a position: 0, and then each in turn.
-    pub fn open(&mut self, input: &Input, end: usize) {
+    /// Moves to the position `end`. Positions must be visited in order, and position 0 starts a new
+    /// sentence.
+    pub fn move_to(&mut self, input: &Input, end: usize) {
         self.expected.clear();
         if end == 0 {
             self.chart.begin(self.grammar);
@@ -65,48 +71,49 @@ impl<'g> Agenda<'g> {
         } else {
             self.chart.open_column(self.grammar, end);
         }
-        self.waiting.open(end);
+        self.waiting.move_to(end);
         self.end = end as u32;
-        self.lookahead.at(input, end, &mut self.next);
+        self.lookahead.at(input, end, &mut self.next_token);
     }
 
-    /// Whether nothing at the current position can take the next token.
+    /// Returns whether no item at the current position can accept the next token.
     pub fn is_stuck(&self) -> bool {
-        self.waiting.is_empty_here() && self.expected.is_empty()
+        self.waiting.is_empty_at_current_position() && self.expected.is_empty()
     }
 
-    /// Adds the item that reaches `state` at the current position, by a last daughter that begins
-    /// at `split`.
+    /// Adds the item in `state` that spans from `start` to the current position, unless the
+    /// lookahead rules the item out. The last daughter before the dot begins at `split`.
     #[inline]
     pub fn add(
         &mut self,
-        how: How,
+        inference: InferenceRule,
         state: StateId,
         start: u32,
         split: u32,
         observer: &mut impl Observer,
     ) {
-        if self.next.admits(self.grammar, state) {
-            self.add_admitted(how, state, start, split, observer);
+        if self.next_token.is_viable(self.grammar, state) {
+            self.add_unfiltered(inference, state, start, split, observer);
         }
     }
 
-    /// The same for an item that is finished, or that the next token is known to let go on.
+    /// Adds an item without the lookahead check, and returns its node. The caller must know that
+    /// the item is complete or can continue with the next token.
     #[inline]
-    pub fn add_admitted(
+    pub fn add_unfiltered(
         &mut self,
-        how: How,
+        inference: InferenceRule,
         state: StateId,
         start: u32,
         split: u32,
         observer: &mut impl Observer,
     ) -> NodeId {
-        let (item, kept) = self.chart.item(state, start, split);
+        let (item, kept) = self.chart.add_item(state, start, split);
         if kept {
             self.pending.push(item);
         }
-        observer.see(Event::Item {
-            how,
+        observer.observe(TraceEvent::Item {
+            inference,
             state,
             start,
             end: self.end,
@@ -116,20 +123,22 @@ impl<'g> Agenda<'g> {
         item
     }
 
-    /// If just one item waits for a category at a position: the state that it reaches, and its start.
+    /// If exactly one item waits for `cat` at position `at`, returns that item's next state and
+    /// start position.
     #[inline]
-    pub fn only_one_waiting(&self, cat: CatId, at: u32) -> Option<(StateId, u32)> {
-        let mut cursor = self.waiting.first(at as usize, cat.into());
+    pub fn sole_waiting_item(&self, cat: CatId, at: u32) -> Option<(StateId, u32)> {
+        let mut cursor = self.waiting.cursor(at as usize, cat.into());
         let item = self.waiting.next(&mut cursor)?;
         let is_alone = self.waiting.next(&mut cursor).is_none();
         is_alone.then_some((item.to, item.start))
     }
 
-    /// Adds the token before the current position as a constituent.
+    /// Adds a constituent of category `cat` over the previous token, which matches the category
+    /// directly.
     pub fn add_tag(&mut self, cat: CatId, observer: &mut impl Observer) {
-        let constituent = self.chart.tag(cat);
+        let constituent = self.chart.add_tag(cat);
         self.pending.push(constituent);
-        observer.see(Event::Constituent {
+        observer.observe(TraceEvent::Constituent {
             cat,
             rule: None,
             start: self.end - 1,
@@ -139,10 +148,11 @@ impl<'g> Agenda<'g> {
         });
     }
 
-    /// Makes an item that ends here wait for each next daughter that can begin with the next token.
+    /// Indexes an item that ends at the current position under each next daughter that can begin
+    /// with the next token.
     #[inline]
-    pub fn wait(&mut self, state: StateId, start: u32) {
-        self.next.each_arc(
+    pub fn index_waiting_item(&mut self, state: StateId, start: u32) {
+        self.next_token.for_each_viable_arc(
             self.grammar,
             state,
             #[inline(always)]
@@ -155,71 +165,74 @@ impl<'g> Agenda<'g> {
         );
     }
 
-    /// Moves the dot over a word that lies between `start` and here.
+    /// Moves the dot over a word that spans from `start` to the current position.
     #[inline]
     pub fn scan(
         &mut self,
         word: Sym,
         start: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        self.advance(How::Scan, word, start, meter, observer)
+        self.advance(InferenceRule::Scan, word, start, budget, observer)
     }
 
-    /// Moves the dot over a constituent that lies between `start` and here.
+    /// Moves the dot over a constituent that spans from `start` to the current position.
     #[inline]
     pub fn complete(
         &mut self,
         cat: CatId,
         start: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        self.advance(How::Complete, cat.into(), start, meter, observer)
+        self.advance(InferenceRule::Complete, cat.into(), start, budget, observer)
     }
 
-    /// Advances the items that wait at `split` for a symbol that has been found from there to here.
+    /// Advances the items that wait at `split` for `sym`, which spans from `split` to the current
+    /// position.
     #[inline]
     fn advance(
         &mut self,
-        how: How,
+        inference: InferenceRule,
         sym: Sym,
         split: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let mut cursor = self.waiting.first(split as usize, sym);
+        let mut cursor = self.waiting.cursor(split as usize, sym);
         let mut steps = 0;
         while let Some(item) = self.waiting.next(&mut cursor) {
-            self.add(how, item.to, item.start, split, observer);
+            self.add(inference, item.to, item.start, split, observer);
             steps += 1;
         }
-        meter.step(steps)
+        budget.count_steps(steps)
     }
 
-    /// Works off items until one finishes a new constituent, and gives its category and start.
+    /// Processes the agenda until a new constituent is found, and returns the constituent's
+    /// category and start position. Returns `None` when the agenda is empty.
     #[inline]
     pub fn next_constituent(
         &mut self,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<Option<(CatId, u32)>, Stop> {
         let grammar = self.grammar;
         while let Some(id) = self.pending.pop() {
-            meter.step(1)?;
-            meter.memory(self.chart.bytes() + self.waiting.bytes())?;
+            budget.count_steps(1)?;
+            budget.check_memory(self.chart.bytes() + self.waiting.bytes())?;
             let node = self.chart.nodes[id];
             let state = &grammar.automaton.states[node.state];
-            // The only constituents on the agenda are tags.
+            // A node in a start state is a constituent. Only `add_tag` puts constituents on the
+            // agenda.
             if grammar.automaton.is_start(node.state) {
                 return Ok(Some((state.lhs, node.start)));
             }
-            self.wait(node.state, node.start);
-            if grammar.empties.any() {
+            self.index_waiting_item(node.state, node.start);
+            if grammar.nullability.has_nullable_cats() {
                 self.skip(node.state, node.start, observer);
             }
-            if state.is_final && self.next.can_end(state.lhs) {
+            if state.is_final && self.next_token.can_end(state.lhs) {
                 let is_new = self.finish(id, state.lhs, observer);
                 if is_new {
                     return Ok(Some((state.lhs, node.start)));
@@ -234,19 +247,20 @@ impl<'g> Agenda<'g> {
     fn skip(&mut self, state: StateId, start: u32, observer: &mut impl Observer) {
         let grammar = self.grammar;
         for (cat, to) in grammar.automaton.cat_arcs(state) {
-            if grammar.empties.nullable[cat] {
-                self.add(How::Skip, to, start, self.end, observer);
+            if grammar.nullability.nullable[cat] {
+                self.add(InferenceRule::Skip, to, start, self.end, observer);
             }
         }
     }
 
-    /// Makes a constituent of an item whose dot is at the end, and says whether it is new.
+    /// Makes a constituent from an item whose dot is at the end. Returns whether the constituent is
+    /// new.
     #[inline]
     fn finish<O: Observer>(&mut self, item: NodeId, cat: CatId, observer: &mut O) -> bool {
-        let (_, is_new) = self.chart.finish(item, cat);
-        if O::ON {
+        let (_, is_new) = self.chart.complete(item, cat);
+        if O::IS_ENABLED {
             let node = self.chart.nodes[item];
-            observer.see(Event::Constituent {
+            observer.observe(TraceEvent::Constituent {
                 cat,
                 rule: Some(node.state),
                 start: node.start,

@@ -1,37 +1,42 @@
-//! Gathers an answer from a parser that finds its trees one at a time.
+//! Builds an `Answer` for a backtracking parser, which finds its parses one at a time. The
+//! collector counts the parses, sums their probabilities, and keeps only as many trees as were
+//! requested.
 
-use crate::forest::{Count, Derivation, Tally, Wide};
+use crate::forest::{Count, Derivation, ParseCount, WideFloat};
 use crate::grammar::{Grammar, StateId};
-use crate::parse::answer::{Answer, Request, keep_descending};
+use crate::parse::answer::{Answer, Request, make_logprobs_non_increasing};
 
-struct Kept {
-    /// Zero unless the best trees are asked for, so that the first are kept.
+struct ScoredDerivation {
+    /// The log probability if the best trees were requested. Otherwise it is zero, so the trees
+    /// that were found first are kept.
     score: f64,
     derivation: Derivation,
 }
 
-pub(in crate::parse) struct Collector<'a> {
+pub(in crate::parse) struct ParseCollector<'a> {
     grammar: &'a Grammar,
     request: &'a Request,
     count: u64,
-    inside: Wide,
-    /// By falling score, and among equals in the order found.
-    trees: Vec<Kept>,
+    /// The sum of the probabilities of the parses so far, if that was requested.
+    inside: WideFloat,
+    /// The trees to return, by descending score. Ties are in the order in which they were found.
+    trees: Vec<ScoredDerivation>,
 }
 
-impl<'a> Collector<'a> {
+impl<'a> ParseCollector<'a> {
     pub fn new(grammar: &'a Grammar, request: &'a Request) -> Self {
         Self {
             grammar,
             request,
             count: 0,
-            inside: Wide::ZERO,
+            inside: WideFloat::ZERO,
             trees: Vec::new(),
         }
     }
 
-    /// Takes a parse by the final states of its rules, and builds it only if it is to be kept.
-    pub fn offer(
+    /// Records a parse. `rules` yields the final automaton state of each rule in the parse. `build`
+    /// is called only if the tree ranks high enough to be kept.
+    pub fn add_parse(
         &mut self,
         rules: impl Iterator<Item = StateId> + Clone,
         build: impl FnOnce() -> Derivation,
@@ -39,9 +44,9 @@ impl<'a> Collector<'a> {
         let automaton = &self.grammar.automaton;
         self.count += 1;
         if self.request.inside {
-            let mut product = Wide::ONE;
+            let mut product = WideFloat::ONE;
             for state in rules.clone() {
-                product = product * Wide::from(automaton.weights[state]);
+                product = product * WideFloat::from(automaton.weights[state]);
             }
             self.inside += product;
         }
@@ -53,20 +58,21 @@ impl<'a> Collector<'a> {
         let rank = self.trees.partition_point(|kept| kept.score >= score);
         if rank < self.request.trees {
             let derivation = build();
-            self.trees.insert(rank, Kept { score, derivation });
+            self.trees
+                .insert(rank, ScoredDerivation { score, derivation });
             self.trees.truncate(self.request.trees);
         }
     }
 
-    /// Whether another parse could change the answer.
-    pub fn wants_more(&self) -> bool {
+    /// Returns whether another parse could change the answer.
+    pub fn needs_more_parses(&self) -> bool {
         let request = self.request;
         request.count || request.best || request.inside || self.trees.len() < request.trees
     }
 
     pub fn finish(self) -> Answer {
         if self.count == 0 {
-            return Answer::none();
+            return Answer::no_parse();
         }
         let mut answer = Answer {
             parsed: true,
@@ -74,10 +80,10 @@ impl<'a> Collector<'a> {
             ..Answer::default()
         };
         if self.request.best {
-            keep_descending(&mut answer.trees);
+            make_logprobs_non_increasing(&mut answer.trees);
         }
         if self.request.count {
-            answer.tally = Some(Tally {
+            answer.tally = Some(ParseCount {
                 count: Count::from(self.count),
                 cyclic: false,
             });

@@ -1,8 +1,9 @@
-//! How a shift-reduce parser that never backtracks settles its conflicts.
+//! The policies by which the greedy shift-reduce parser, which never backtracks, resolves
+//! shift-reduce and reduce-reduce conflicts.
 
 use std::cmp::Reverse;
 
-use super::shift_reduce_stack::{Match, Stack};
+use super::shift_reduce_stack::{RuleMatch, Stack};
 use crate::grammar::Input;
 use crate::option_names::Named;
 
@@ -10,13 +11,13 @@ use crate::option_names::Named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {
-    /// Reduce whenever a rule fits, by the first in file order.
+    /// Reduce whenever a rule matches, and use the first such rule in file order.
     #[default]
     First,
-    /// Reduce whenever a rule fits, by the one with most daughters.
+    /// Reduce whenever a rule matches, and use the rule with the most daughters.
     Longest,
-    /// Shift while a rule under way can go on with the next word; otherwise reduce by the longest
-    /// rule.
+    /// Shift while a partly matched rule can continue with the next word. Otherwise, reduce by the
+    /// rule with the most daughters.
     ShiftFirst,
 }
 
@@ -29,19 +30,19 @@ impl Named for Policy {
 }
 
 impl Policy {
-    /// The reduction to make; none means shift. `reductions` are in file order.
+    /// Returns the reduction to make, or `None` to shift. `reductions` must be in file order.
     pub(in crate::parse) fn choose(
         self,
         stack: &Stack<'_>,
         input: &Input,
-        reductions: &[Match],
-    ) -> Option<Match> {
+        reductions: &[RuleMatch],
+    ) -> Option<RuleMatch> {
         match self {
             Self::First => reductions.first().copied(),
             Self::Longest => longest(reductions),
             Self::ShiftFirst => {
                 let longest = longest(reductions)?;
-                match stack.wants_shift(input) {
+                match stack.rule_continued_by_shift(input) {
                     Some(_) => None,
                     None => Some(longest),
                 }
@@ -50,10 +51,10 @@ impl Policy {
     }
 }
 
-/// The first of those with most daughters.
-fn longest(reductions: &[Match]) -> Option<Match> {
+/// Returns the reduction with the most daughters. The first one wins a tie.
+fn longest(reductions: &[RuleMatch]) -> Option<RuleMatch> {
     reductions
         .iter()
         .copied()
-        .min_by_key(|found| Reverse(found.daughters))
+        .min_by_key(|reduction| Reverse(reduction.daughters))
 }

@@ -1,19 +1,22 @@
-//! The machine of recursive descent, with every move reversible. The parser and the stepper both
-//! drive it, and [`super::recursive_descent`] gives its rules.
+//! The state machine for recursive descent, in which every move can be undone. Both the
+//! recursive-descent parser and the interactive stepper run this machine.
 //!
-//! The recursion is kept as a list of states, so that a user can step through it and a long
-//! sentence cannot overflow the stack. The states' open symbols are linked lists that share their
-//! tails, so an expansion costs the length of its rule, and taking it back costs nothing.
+//! The *frontier* is the sequence of open symbols, which have yet to be expanded or matched. A move
+//! either expands the leftmost open category by a production or matches the leftmost open symbol
+//! with the next token. The search keeps an explicit stack of states, so a user can step through it
+//! and a long sentence cannot overflow the call stack. The frontiers are linked lists that share
+//! their tails, so an expansion takes time proportional to the production's length, and undoing it
+//! takes constant time.
 
-use crate::grammar::{CatId, Flat, Grammar, Input, StateId, Sym};
+use crate::grammar::{CatId, FlatGrammar, Grammar, Input, StateId, Sym};
 use crate::tree::{Tree, TreeBuilder};
 
-/// How a state was reached from the one before.
+/// The move that led to a state from the previous state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Move {
-    /// Begin with this start category.
+    /// The search began with this start category.
     Start(CatId),
-    /// An index into `Flat::productions`.
+    /// An expansion by the production at this index in `FlatGrammar::productions`.
     Expand(u32),
     Match,
 }
@@ -27,54 +30,62 @@ impl Move {
     }
 }
 
-/// What one step of the search did.
+/// The outcome of one step of the search.
 #[derive(Clone, Copy)]
-pub(in crate::parse) enum Stepped {
+pub(in crate::parse) enum StepOutcome {
     Expanded(u32),
     Matched,
-    /// With the production that was taken back, if it was an expansion.
+    /// A move was undone. Holds the production if that move was an expansion.
     Backtracked(Option<u32>),
 }
 
 /// The index in `Descent::links` of the empty list.
-const EMPTY: u32 = 0;
+const EMPTY_LIST: u32 = 0;
 
-/// An open symbol, and the list of those to its right.
+/// A cell of a linked list: an open symbol, and the index of the list of symbols to its right.
 #[derive(Clone, Copy, Default)]
 struct Link {
     sym: Sym,
     rest: u32,
 }
 
-/// An item, and how far the search from it has come.
+/// A frontier and an input position, with a record of the moves that have been tried from them.
 #[derive(Clone, Copy)]
-struct State {
+struct SearchState {
     reached_by: Move,
     /// The open symbols from left to right, as a list in `Descent::links`.
     frontier: u32,
-    /// How many tokens have been matched.
+    /// The number of tokens that have been matched.
     at: usize,
-    /// The productions before this one have been tried here.
+    /// The index, among the leftmost category's productions, of the next production to try in
+    /// order.
     next_production: usize,
     match_tried: bool,
+    /// The length of `links` when this state was created. Backtracking truncates `links` to this
+    /// length.
     links_in_use: usize,
 }
 
-/// A production that a user tried out of turn.
-struct Chosen {
-    /// The length of the history then.
+/// A production that a user tried out of order, and that the search must not try again in the same
+/// state.
+struct UserChoice {
+    /// The length of the history when the production was tried.
     depth: usize,
     production: u32,
 }
 
-/// It is given the input at each move.
+/// A recursive-descent search in progress. It does not store the input, which is passed to each
+/// move.
 pub(crate) struct Descent<'g> {
     pub grammar: &'g Grammar,
-    pub flat: &'g Flat,
-    /// The states from the axiom to the present one.
-    history: Vec<State>,
+    /// The grammar as plain productions. Helper categories stand in for groups, choices and
+    /// repetitions.
+    pub flat: &'g FlatGrammar,
+    /// The states on the path from the start state to the current state.
+    history: Vec<SearchState>,
+    /// The cells of all the frontier lists.
     links: Vec<Link>,
-    chosen: Vec<Chosen>,
+    user_choices: Vec<UserChoice>,
 }
 
 impl<'g> Descent<'g> {
@@ -84,30 +95,30 @@ impl<'g> Descent<'g> {
             flat: grammar.flat(),
             history: Vec::new(),
             links: Vec::new(),
-            chosen: Vec::new(),
+            user_choices: Vec::new(),
         };
         descent.begin(grammar.starts[0]);
         descent
     }
 
-    /// Goes to the axiom of a start category.
+    /// Restarts the search with a frontier that holds only the category `start`.
     pub fn begin(&mut self, start: CatId) {
         self.history.clear();
-        self.chosen.clear();
+        self.user_choices.clear();
         self.links.clear();
         self.links.push(Link::default());
-        let frontier = self.link(start.into(), EMPTY);
+        let frontier = self.prepend(start.into(), EMPTY_LIST);
         self.push(Move::Start(start), frontier, 0);
     }
 
-    /// The list of `sym` and then `rest`.
-    fn link(&mut self, sym: Sym, rest: u32) -> u32 {
+    /// Returns a new list that consists of `sym` followed by the list `rest`.
+    fn prepend(&mut self, sym: Sym, rest: u32) -> u32 {
         self.links.push(Link { sym, rest });
         self.links.len() as u32 - 1
     }
 
     fn push(&mut self, reached_by: Move, frontier: u32, at: usize) {
-        self.history.push(State {
+        self.history.push(SearchState {
             reached_by,
             frontier,
             at,
@@ -117,29 +128,29 @@ impl<'g> Descent<'g> {
         });
     }
 
-    fn now(&self) -> &State {
+    fn current(&self) -> &SearchState {
         &self.history[self.history.len() - 1]
     }
 
-    fn now_mut(&mut self) -> &mut State {
+    fn current_mut(&mut self) -> &mut SearchState {
         let last = self.history.len() - 1;
         &mut self.history[last]
     }
 
-    /// How many tokens have been matched.
+    /// Returns the number of tokens that have been matched.
     pub fn position(&self) -> usize {
-        self.now().at
+        self.current().at
     }
 
     fn first_of(&self, list: u32) -> Option<Link> {
-        (list != EMPTY).then(|| self.links[list as usize])
+        (list != EMPTY_LIST).then(|| self.links[list as usize])
     }
 
     fn leftmost(&self) -> Option<Link> {
-        self.first_of(self.now().frontier)
+        self.first_of(self.current().frontier)
     }
 
-    /// The open symbols from left to right.
+    /// Returns the open symbols from left to right.
     pub fn frontier(&self) -> impl Iterator<Item = Sym> {
         std::iter::successors(self.leftmost(), |link| self.first_of(link.rest)).map(|link| link.sym)
     }
@@ -148,40 +159,43 @@ impl<'g> Descent<'g> {
         self.history.iter().map(|state| state.reached_by)
     }
 
-    /// Whether the present item is the goal.
+    /// Returns whether the current state is a parse: the frontier is empty and every token is
+    /// matched.
     pub fn is_complete(&self, input: &Input) -> bool {
-        self.now().frontier == EMPTY && self.position() == input.len()
+        self.current().frontier == EMPTY_LIST && self.position() == input.len()
     }
 
-    /// The productions of the leftmost open symbol.
+    /// Returns the productions of the leftmost open symbol, or an empty slice if that symbol is not
+    /// a category.
     #[inline]
     pub fn expandable(&self) -> &'g [u32] {
         match self.leftmost().and_then(|link| link.sym.cat()) {
-            Some(cat) => self.flat.of(cat),
+            Some(cat) => self.flat.productions_of(cat),
             None => &[],
         }
     }
 
-    /// Those of [`Self::expandable`] that have not been tried here.
+    /// Returns the productions from [`Self::expandable`] that have not been tried in the current
+    /// state.
     pub fn untried(&self) -> impl Iterator<Item = u32> {
-        let rest = &self.expandable()[self.now().next_production..];
+        let rest = &self.expandable()[self.current().next_production..];
         rest.iter()
             .copied()
             .filter(|&production| !self.was_chosen_here(production))
     }
 
     fn was_chosen_here(&self, production: u32) -> bool {
-        self.chosen
+        self.user_choices
             .iter()
             .rev()
-            .take_while(|chosen| chosen.depth == self.history.len())
-            .any(|chosen| chosen.production == production)
+            .take_while(|choice| choice.depth == self.history.len())
+            .any(|choice| choice.production == production)
     }
 
-    /// Whether there is a word to compare with the leftmost open symbol, and that has not been done
-    /// here.
+    /// Returns whether the leftmost open symbol can be compared with the next token, and has not
+    /// yet been compared in the current state.
     pub fn match_is_untried(&self, input: &Input) -> bool {
-        if self.now().match_tried {
+        if self.current().match_tried {
             return false;
         }
         match (self.leftmost(), input.tokens.get(self.position())) {
@@ -192,9 +206,10 @@ impl<'g> Descent<'g> {
         }
     }
 
-    /// The rule `match`. False if the leftmost open symbol is not the next token.
+    /// Applies the inference rule `match`. Returns false if the leftmost open symbol does not match
+    /// the next token.
     pub fn try_match(&mut self, input: &Input) -> bool {
-        self.now_mut().match_tried = true;
+        self.current_mut().match_tried = true;
         let at = self.position();
         if let Some(leftmost) = self.leftmost()
             && let Some(token) = input.tokens.get(at)
@@ -206,59 +221,59 @@ impl<'g> Descent<'g> {
         false
     }
 
-    /// The rule `expand`.
+    /// Applies the inference rule `expand` to the leftmost open category.
     pub fn expand(&mut self, production: u32) {
         debug_assert!(self.expandable().contains(&production));
-        if self.expandable().get(self.now().next_production) == Some(&production) {
-            self.now_mut().next_production += 1;
+        if self.expandable().get(self.current().next_production) == Some(&production) {
+            self.current_mut().next_production += 1;
         } else {
             let depth = self.history.len();
-            self.chosen.push(Chosen { depth, production });
+            self.user_choices.push(UserChoice { depth, production });
         }
-        let State { frontier, at, .. } = *self.now();
+        let SearchState { frontier, at, .. } = *self.current();
         let mut frontier = self.links[frontier as usize].rest;
         for &sym in self.flat.productions[production as usize].rhs.iter().rev() {
-            frontier = self.link(sym, frontier);
+            frontier = self.prepend(sym, frontier);
         }
         self.push(Move::Expand(production), frontier, at);
     }
 
-    /// Takes back the last move, if there is one.
+    /// Undoes the last move and returns it. Returns `None` in the start state.
     pub fn backtrack(&mut self) -> Option<Move> {
-        let undone = self.now().reached_by;
+        let undone = self.current().reached_by;
         if let Move::Start(_) = undone {
             return None;
         }
         self.history.pop();
-        while let Some(chosen) = self.chosen.last()
-            && chosen.depth > self.history.len()
+        while let Some(choice) = self.user_choices.last()
+            && choice.depth > self.history.len()
         {
-            self.chosen.pop();
+            self.user_choices.pop();
         }
-        self.links.truncate(self.now().links_in_use);
+        self.links.truncate(self.current().links_in_use);
         Some(undone)
     }
 
-    /// Matches if it can, or else expands, or else backtracks. `None` when everything has been
-    /// tried.
+    /// Makes the next move of the search: a match if possible, otherwise an expansion, and
+    /// otherwise a backtrack. Returns `None` when the search is exhausted.
     #[inline(always)]
-    pub(in crate::parse) fn step(&mut self, input: &Input) -> Option<Stepped> {
+    pub(in crate::parse) fn step(&mut self, input: &Input) -> Option<StepOutcome> {
         if self.match_is_untried(input) && self.try_match(input) {
-            return Some(Stepped::Matched);
+            return Some(StepOutcome::Matched);
         }
         let untried = self.untried().next();
         if let Some(production) = untried {
             self.expand(production);
-            return Some(Stepped::Expanded(production));
+            return Some(StepOutcome::Expanded(production));
         }
         if let Some(undone) = self.backtrack() {
-            return Some(Stepped::Backtracked(undone.production()));
+            return Some(StepOutcome::Backtracked(undone.production()));
         }
         self.begin(self.next_start()?);
-        Some(Stepped::Backtracked(None))
+        Some(StepOutcome::Backtracked(None))
     }
 
-    /// The start category after the one that this search began with.
+    /// Returns the start category that follows the one with which the current search began.
     fn next_start(&self) -> Option<CatId> {
         let starts = &self.grammar.starts;
         let began = self.history[0].reached_by;
@@ -266,16 +281,17 @@ impl<'g> Descent<'g> {
         starts.get(index + 1).copied()
     }
 
-    /// The final states of the rules used so far.
+    /// Returns the final automaton state of each rule that has been used so far.
     pub(in crate::parse) fn rules(&self) -> impl Iterator<Item = StateId> + Clone {
         self.moves()
             .filter_map(Move::production)
-            .filter_map(|production| self.flat.productions[production as usize].end)
+            .filter_map(|production| self.flat.productions[production as usize].final_state)
     }
 
-    /// The same for a complete parse, in the order of the tree's nodes. A rule that goes on in a
-    /// helper is only known after its first daughters' rules.
-    pub(in crate::parse) fn leftmost_rules(&self) -> Vec<StateId> {
+    /// Returns the final automaton states of a complete parse's rules, in preorder. If a rule
+    /// continues in a helper category, its final state is known only after the rules of its first
+    /// daughters, so a slot is reserved for it.
+    pub(in crate::parse) fn rules_in_preorder(&self) -> Vec<StateId> {
         let mut rules = Vec::new();
         let mut unfinished = Vec::new();
         for production in self.moves().filter_map(Move::production) {
@@ -284,7 +300,7 @@ impl<'g> Descent<'g> {
                 unfinished.push(rules.len());
                 rules.push(StateId::default());
             }
-            if let Some(end) = production.end
+            if let Some(end) = production.final_state
                 && let Some(at) = unfinished.pop()
             {
                 rules[at] = end;
@@ -293,14 +309,14 @@ impl<'g> Descent<'g> {
         rules
     }
 
-    /// The tree so far. An open category has no children, and a word still to be matched is in
+    /// Returns the partial tree. An open category has no children, and an unmatched word is in
     /// quotes.
     pub fn tree(&self, input: &Input) -> Tree {
         enum Task {
             Write(Sym),
             Close,
         }
-        // The moves are a leftmost derivation, so they come in the order of the tree's nodes.
+        // The moves form a leftmost derivation, so they visit the tree's nodes in preorder.
         let mut moves = self.moves();
         let mut matched = 0;
         let mut tree = TreeBuilder::default();
@@ -340,12 +356,13 @@ impl<'g> Descent<'g> {
                     });
                     tree.close();
                 }
-                (None, None) => tree.word(&self.grammar.spell(sym)),
+                (None, None) => tree.word(&self.grammar.format_symbol(sym)),
             }
         }
         tree.finish()
     }
 
+    /// Returns the approximate memory use in bytes, including spare capacity.
     pub(in crate::parse) fn bytes(&self) -> usize {
         2 * (size_of_val(&*self.history) + size_of_val(&*self.links))
     }

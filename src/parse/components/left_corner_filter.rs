@@ -1,75 +1,79 @@
-//! The left-corner filter: for each position, the categories that can begin something expected
-//! there.
+//! The left-corner filter. A category is *allowed* at a position if it is expected there, or is a
+//! transitive left corner of a category that is expected there. A left-corner parser starts only
+//! the rules of allowed categories.
 
 use fixedbitset::FixedBitSet;
 
 use crate::grammar::{CatId, Grammar, StateId, Sym};
 
-/// The table is emptied when its rows take more bits than this.
-const TABLE_BITS: usize = 1 << 29;
+/// The left-corner table is cleared when its rows take more than this many bits.
+const MAX_TABLE_BITS: usize = 1 << 29;
 
-pub(in crate::parse) struct Wanted<'g> {
+pub(in crate::parse) struct LeftCornerFilter<'g> {
     grammar: &'g Grammar,
-    /// The left-corner table. A row is made when its category is first expected.
+    /// For each category, the set of itself and its transitive left corners. A row is computed when
+    /// its category is first expected.
     table: Vec<Option<FixedBitSet>>,
-    /// How many rows have been made.
-    rows: usize,
-    by_position: Vec<FixedBitSet>,
+    /// The number of rows of `table` that have been computed.
+    cached_row_count: usize,
+    /// The allowed categories at each position.
+    allowed_by_position: Vec<FixedBitSet>,
 }
 
-impl<'g> Wanted<'g> {
+impl<'g> LeftCornerFilter<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             grammar,
             table: vec![None; grammar.cat_count()],
-            rows: 0,
-            by_position: Vec::new(),
+            cached_row_count: 0,
+            allowed_by_position: Vec::new(),
         }
     }
 
-    /// Records what is wanted at a position, given what is expected there. Gives about how many
-    /// bytes the sets up to this position take.
-    pub fn set(&mut self, position: usize, expected: &[CatId]) -> usize {
+    /// Computes the allowed categories at a position from the categories that are expected there.
+    /// Returns the approximate size in bytes of the sets up to this position.
+    pub fn set_expected(&mut self, position: usize, expected: &[CatId]) -> usize {
         let cats = self.table.len();
-        if self.rows * cats > TABLE_BITS {
+        if self.cached_row_count * cats > MAX_TABLE_BITS {
             self.table.fill(None);
-            self.rows = 0;
+            self.cached_row_count = 0;
         }
-        while self.by_position.len() <= position {
-            self.by_position.push(FixedBitSet::with_capacity(cats));
+        while self.allowed_by_position.len() <= position {
+            self.allowed_by_position
+                .push(FixedBitSet::with_capacity(cats));
         }
-        let wanted = &mut self.by_position[position];
-        wanted.clear();
+        let allowed = &mut self.allowed_by_position[position];
+        allowed.clear();
         for &cat in expected {
-            // The relation is transitive, so a category that is already wanted brings nothing new.
-            if wanted.contains(cat.index()) {
+            // The relation is transitive, so a category that is already allowed adds nothing.
+            if allowed.contains(cat.index()) {
                 continue;
             }
             let row = match &mut self.table[cat] {
                 Some(row) => row,
-                unmade => {
-                    self.rows += 1;
-                    unmade.insert(self.grammar.corners.below.reachable([cat]))
+                slot => {
+                    self.cached_row_count += 1;
+                    slot.insert(self.grammar.left_corners.graph.reachable([cat]))
                 }
             };
-            wanted.union_with(row);
+            allowed.union_with(row);
         }
         position * cats / 8
     }
 
-    /// Replaces the contents of `out` with the wanted rules that a symbol can begin, each in its
-    /// state after it.
+    /// Replaces the contents of `out` with the rules that begin with `sym` and whose mother is
+    /// allowed at `position`. Each rule is given as its automaton state after `sym`.
     #[inline]
-    pub fn begun_by(&self, sym: Sym, position: u32, out: &mut Vec<StateId>) {
-        let wanted = self.by_position[position as usize].as_slice();
-        let rules = self.grammar.corners.begun_by(sym);
+    pub fn allowed_rules_starting_with(&self, sym: Sym, position: u32, out: &mut Vec<StateId>) {
+        let allowed = self.allowed_by_position[position as usize].as_slice();
+        let rules = self.grammar.left_corners.rules_starting_with(sym);
         out.resize(rules.len(), StateId(0));
-        // The processor cannot predict whether a rule is wanted, so there is no branch: each rule
-        // is written, and the next overwrites it unless its bit is 1.
+        // The loop is branchless, because the processor cannot predict whether a rule is allowed.
+        // Every rule is written, and the next rule overwrites it unless its mother's bit is 1.
         let mut kept = 0;
         for &(lhs, state) in rules {
             out[kept] = state;
-            let bits = wanted[lhs.index() / usize::BITS as usize];
+            let bits = allowed[lhs.index() / usize::BITS as usize];
             kept += (bits >> (lhs.0 % usize::BITS)) & 1;
         }
         out.truncate(kept);

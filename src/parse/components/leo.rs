@@ -1,4 +1,6 @@
-//! Leo's items (1991), which make Earley's parser linear on right recursion.
+//! The optimisation of Leo (1991), which makes the Earley parser linear on right recursion. It
+//! replaces a deterministic chain of completions with a single *leap* to the topmost item of the
+//! chain.
 //!
 //! ```text
 //! leo       [A → α • B, i, k] is the only item that waits for B at k  ⊢  ⟨B, k⟩ leads to [A → α B •, i]
@@ -6,124 +8,141 @@
 //! complete  ⟨B, k⟩ leads to [C → γ •, h], and [B, k, j]               ⊢  [C → γ •, h, j]
 //! ```
 //!
-//! The items on the way are left out. A tree needs them, so once the sentence is parsed they are put
-//! back, but only under the items that some parse uses.
+//! ⟨B, k⟩ is a Leo item. A leap omits the intermediate items of its chain from the chart. Trees
+//! need those items, so they are restored after parsing, but only below the items that some parse
+//! uses.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
 use super::linked_lists::{List, Lists, empty};
-use crate::forest::{Meter, NodeId, Stop};
+use crate::forest::{BudgetTracker, NodeId, Stop};
 use crate::grammar::{CatId, Input, StateId};
-use crate::parse::{Event, How, Observer};
+use crate::parse::{InferenceRule, Observer, TraceEvent};
 
-/// A shorter chain is completed in the usual way, which costs less than putting it back.
-const SHORTEST_CHAIN: u32 = 3;
+/// A shorter chain is completed normally, because that costs less than restoring its items later.
+const MIN_CHAIN_LENGTH: u32 = 3;
 
-/// The only item that waits for some category at `split`, with its dot moved to the end.
+/// One link of a chain: the only item that waits for some category at `split`, with its dot moved
+/// to the end.
 #[derive(Clone, Copy)]
-struct Link {
+struct LeoItem {
     state: StateId,
     start: u32,
     split: u32,
-    /// The links for its mother and for the last of the chain, and how many there are from here up.
+    /// The index of the next link up the chain, which waits for this item's mother.
     above: Option<usize>,
+    /// The index of the topmost link of the chain.
     top: usize,
+    /// The number of links from this link to the top, inclusive.
     length: u32,
 }
 
+/// The Leo items of one sentence, and a record of the leaps that used them.
 #[derive(Default)]
 pub(in crate::parse) struct Leo {
-    links: Vec<Link>,
-    known: FxHashMap<(CatId, u32), usize>,
-    /// For each item that was reached by leaps, the links that they began at.
+    links: Vec<LeoItem>,
+    /// The index in `links` for each awaited category and position.
+    link_index: FxHashMap<(CatId, u32), usize>,
+    /// For each chart item that a leap reached, the list of the links at which those leaps began.
     leaps: FxHashMap<NodeId, List>,
-    beginnings: Lists<usize>,
+    /// The storage for the lists in `leaps`.
+    leap_origins: Lists<usize>,
 }
 
 impl Leo {
     pub fn clear(&mut self) {
         self.links.clear();
-        empty!(self.known);
+        empty!(self.link_index);
         self.leaps.clear();
-        self.beginnings.clear();
+        self.leap_origins.clear();
     }
 
-    /// Completes a constituent by one leap, if it has a chain. Says whether it had.
+    /// Completes a constituent with a single leap if it starts a long enough chain. Returns false
+    /// if the caller must complete the constituent normally.
     #[inline]
     pub fn complete(
         &mut self,
         agenda: &mut Agenda<'_>,
         cat: CatId,
         start: u32,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<bool, Stop> {
-        let Some(first) = self.chain(agenda, cat, start) else {
+        let Some(first) = self.find_chain(agenda, cat, start) else {
             return Ok(false);
         };
-        let Link { top, length, .. } = self.links[first];
-        if length < SHORTEST_CHAIN {
+        let LeoItem { top, length, .. } = self.links[first];
+        if length < MIN_CHAIN_LENGTH {
             return Ok(false);
         }
         let top = self.links[top];
-        observer.see(Event::Leap {
+        observer.observe(TraceEvent::Leap {
             cat,
             start,
             skipped: length - 1,
         });
-        let item = agenda.add_admitted(How::Complete, top.state, top.start, top.split, observer);
+        let item = agenda.add_unfiltered(
+            InferenceRule::Complete,
+            top.state,
+            top.start,
+            top.split,
+            observer,
+        );
         let leaps = self.leaps.entry(item).or_insert(List::EMPTY);
-        self.beginnings.push(leaps, first);
-        meter.step(1)?;
+        self.leap_origins.push(leaps, first);
+        budget.count_steps(1)?;
         Ok(true)
     }
 
-    /// The first link of the chain for a category at a position. Each link is made once.
+    /// Returns the index of the lowest link of the chain for `cat` at `split`, if there is a chain.
+    /// Links are created on demand and memoised.
     #[inline]
-    fn chain(&mut self, agenda: &Agenda<'_>, mut cat: CatId, mut split: u32) -> Option<usize> {
+    fn find_chain(&mut self, agenda: &Agenda<'_>, mut cat: CatId, mut split: u32) -> Option<usize> {
         let grammar = agenda.grammar;
-        let mut unmade = Vec::new();
+        let mut missing_links = Vec::new();
         let mut above = None;
-        // The goal waits for a start category at 0, though no item does.
+        // A chain stops at a start category at position 0, because the goal needs that constituent
+        // even though no item represents the goal.
         while !(split == 0 && grammar.starts.contains(&cat))
-            && let Some((state, start)) = agenda.only_one_waiting(cat, split)
+            && let Some((state, start)) = agenda.sole_waiting_item(cat, split)
             && grammar.automaton.arcs(state).is_empty()
         {
-            above = self.known.get(&(cat, split)).copied();
+            above = self.link_index.get(&(cat, split)).copied();
             if above.is_some() {
                 break;
             }
-            unmade.push((cat, state, start, split));
+            missing_links.push((cat, state, start, split));
             (cat, split) = (grammar.automaton.states[state].lhs, start);
         }
-        for (cat, state, start, split) in unmade.into_iter().rev() {
-            let own = self.links.len();
-            self.links.push(Link {
+        for (cat, state, start, split) in missing_links.into_iter().rev() {
+            let index = self.links.len();
+            self.links.push(LeoItem {
                 state,
                 start,
                 split,
                 above,
-                top: above.map_or(own, |above| self.links[above].top),
+                top: above.map_or(index, |above| self.links[above].top),
                 length: above.map_or(1, |above| self.links[above].length + 1),
             });
-            self.known.insert((cat, split), own);
-            above = Some(own);
+            self.link_index.insert((cat, split), index);
+            above = Some(index);
         }
         above
     }
 
-    /// Goes down from the goal, and puts back what was leapt over under each item that it meets.
-    pub fn put_back(
+    /// Traverses the forest from its roots, and restores the omitted items below each item that it
+    /// visits.
+    pub fn restore_omitted_items(
         &mut self,
         agenda: &mut Agenda<'_>,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
-        let mut pending: Vec<NodeId> = agenda.forest(input).tops().collect();
+        let mut pending: Vec<NodeId> = agenda.forest(input).start_constituents().collect();
         let mut seen = FixedBitSet::new();
-        let mut ways = Vec::new();
+        let mut hyperedges = Vec::new();
         while !self.leaps.is_empty()
             && let Some(id) = pending.pop()
         {
@@ -132,16 +151,20 @@ impl Leo {
                 continue;
             }
             let mut leaps = self.leaps.remove(&id).unwrap_or(List::EMPTY);
-            while let Some(first) = self.beginnings.next(&mut leaps) {
-                meter.work(self.climb(agenda, first, agenda.chart.nodes[id].end))?;
-                meter.memory(agenda.chart.bytes())?;
+            while let Some(first) = self.leap_origins.next(&mut leaps) {
+                budget.record_work(self.restore_chain(
+                    agenda,
+                    first,
+                    agenda.chart.nodes[id].end,
+                ))?;
+                budget.check_memory(agenda.chart.bytes())?;
             }
-            ways.clear();
-            agenda.forest(input).ways(id, &mut ways);
-            meter.work(1 + ways.len())?;
-            for way in &ways {
+            hyperedges.clear();
+            agenda.forest(input).hyperedges(id, &mut hyperedges);
+            budget.record_work(1 + hyperedges.len())?;
+            for hyperedge in &hyperedges {
                 pending.extend(
-                    [way.left, way.right]
+                    [hyperedge.left, hyperedge.right]
                         .iter()
                         .filter(|part| !seen.contains(part.index())),
                 );
@@ -150,16 +173,17 @@ impl Leo {
         Ok(())
     }
 
-    /// Adds the items of a chain, as far as one that the chart has. Gives their number.
-    fn climb(&self, agenda: &mut Agenda<'_>, first: usize, end: u32) -> usize {
+    /// Adds the items of the chain that begins at the link `first`, and stops at an item or
+    /// constituent that the chart already has. Returns the number of links restored.
+    fn restore_chain(&self, agenda: &mut Agenda<'_>, first: usize, end: u32) -> usize {
         let chart = &mut agenda.chart;
         chart.reopen(end);
         let mut added = 0;
         let mut next = Some(first);
         while let Some(link) = next.map(|at| self.links[at]) {
-            let (item, is_new) = chart.item(link.state, link.start, link.split);
+            let (item, is_new) = chart.add_item(link.state, link.start, link.split);
             let lhs = agenda.grammar.automaton.states[link.state].lhs;
-            if !is_new || !chart.finish(item, lhs).1 {
+            if !is_new || !chart.complete(item, lhs).1 {
                 break;
             }
             added += 1;

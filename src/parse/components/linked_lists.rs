@@ -1,7 +1,11 @@
-//! Linked lists that all lie in one vector, so that none is allocated, and one can be walked while
-//! others grow; and the emptying of other scratch memory.
+//! Helpers for the memory that parsers reuse between sentences.
+//!
+//! `Lists` is an arena of singly linked lists. All the lists share one vector, so no list needs its
+//! own allocation, and one list can be traversed while others grow. The `empty!` macro clears a
+//! hash table.
 
-/// A list, or what is left of one. Its items come latest first.
+/// A handle to a list in a `Lists` arena, or to a suffix of a list. The most recently pushed item
+/// comes first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::parse) struct List(u32);
 
@@ -10,7 +14,7 @@ impl List {
 }
 
 pub(in crate::parse) struct Lists<T> {
-    /// Each item with the rest of its list. List `n` begins with the item at `n - 1`.
+    /// Each item, with the rest of its list. `List(n)` begins with the item at index `n - 1`.
     links: Vec<(T, List)>,
 }
 
@@ -31,7 +35,8 @@ impl<T: Copy> Lists<T> {
         *list = List(self.links.len() as u32);
     }
 
-    /// Takes the first item off a copy of a list.
+    /// Returns the first item of `list` and advances the handle to the rest. The arena is
+    /// unchanged, so a copy of a handle serves as a cursor.
     #[inline]
     pub fn next(&self, list: &mut List) -> Option<T> {
         if *list == List::EMPTY {
@@ -42,14 +47,14 @@ impl<T: Copy> Lists<T> {
         Some(item)
     }
 
-    /// With room to grow.
+    /// Returns the approximate memory use in bytes, including spare capacity.
     pub fn bytes(&self) -> usize {
         2 * size_of_val(&*self.links)
     }
 }
 
-/// Empties a table for the next sentence. That takes time by its capacity, so one that a long sentence
-/// has left far too large is dropped.
+/// Empties a hash table for the next sentence. Clearing takes time proportional to the capacity, so
+/// a table that a long sentence has left far too large is replaced instead.
 macro_rules! empty {
     ($table:expr) => {
         if $table.capacity() > 1024 + 16 * $table.len() {

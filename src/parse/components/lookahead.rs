@@ -1,9 +1,10 @@
-//! One word of lookahead: which categories can begin with the next token, and which can end just
-//! before it.
+//! One token of lookahead: which categories can begin with the next token, and which categories can
+//! end just before it.
 //!
-//! These are the textbook's FIRST and FOLLOW sets read backwards, from a token to the categories.
-//! Whole tables would be too large for a large lexicon, so a token's sets are made when it is first
-//! met, and cached.
+//! These sets are the FIRST and FOLLOW relations inverted, so that they map a token to categories.
+//! Complete tables would be too large for a large lexicon, so a token's sets are computed on first
+//! use and cached. A state is a dotted rule in the grammar's automaton, and an arc moves the dot
+//! over one daughter.
 
 use std::sync::Arc;
 
@@ -12,65 +13,77 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{CatGraph, CatId, Grammar, Groups, Input, StateId, Sym};
 
-/// From this length on, a constituent is only built if the next token can follow it. That makes a
-/// right-recursive list linear, but on a short sentence costs more than it saves.
-const LONG_SENTENCE: usize = 100;
-/// The cache is emptied when its sets take more bits than this.
-const CACHED_BITS: usize = 1 << 28;
+/// In a sentence of at least this many tokens, a constituent is built only if the next token can
+/// follow it. The check makes right-recursive lists linear, but on a short sentence it costs more
+/// than it saves.
+const MIN_TOKENS_FOR_FOLLOW_CHECK: usize = 100;
+/// The caches are cleared when the cached FIRST sets take more than about this many bits.
+const MAX_CACHED_BITS: usize = 1 << 28;
 
-/// What can happen at one position.
+/// The lookahead at one position of a sentence.
 #[derive(Clone, Default)]
-pub(in crate::parse) struct Next {
-    /// The words that the next token is; none at the end.
+pub(in crate::parse) struct LookaheadSets {
+    /// The grammar words that the next token matches. The list is empty at the end of the sentence.
     pub words: Vec<Sym>,
     /// The categories that can begin with the next token.
-    begin: Arc<FixedBitSet>,
-    /// The categories that can end before it. `None` if the sentence is short, which allows all.
-    precede: Option<Arc<FixedBitSet>>,
+    beginning_cats: Arc<FixedBitSet>,
+    /// The categories that can end just before the next token. `None` allows every category, and is
+    /// used for short sentences.
+    preceding_cats: Option<Arc<FixedBitSet>>,
 }
 
-impl Next {
+impl LookaheadSets {
     #[inline]
     pub fn can_begin(&self, cat: CatId) -> bool {
-        self.begin.contains(cat.index())
+        self.beginning_cats.contains(cat.index())
     }
 
-    /// The arcs out of a state that the next token can begin. `visit` is called in two places, so
-    /// in a hot loop it must ask to be inlined.
+    /// Visits each arc out of `state` whose symbol can begin with the next token. `visit` has two
+    /// call sites, so in a hot loop the closure must be marked `#[inline(always)]`.
     #[inline(always)]
-    pub fn each_arc(&self, grammar: &Grammar, state: StateId, mut visit: impl FnMut(Sym, StateId)) {
+    pub fn for_each_viable_arc(
+        &self,
+        grammar: &Grammar,
+        state: StateId,
+        mut visit: impl FnMut(Sym, StateId),
+    ) {
         let automaton = &grammar.automaton;
-        let begin = &*self.begin;
+        let beginning_cats = &*self.beginning_cats;
         for (cat, to) in automaton.cat_arcs(state) {
-            if begin.contains(cat.index()) {
+            if beginning_cats.contains(cat.index()) {
                 visit(cat.into(), to);
             }
         }
         if !automaton.word_arcs(state).is_empty() {
             for &word in &self.words {
-                for to in automaton.steps(state, word) {
+                for to in automaton.next_states(state, word) {
                     visit(word, to);
                 }
             }
         }
     }
 
+    /// Returns whether the next token can follow `cat`. This is always true if the FOLLOW check is
+    /// off.
     #[inline]
     pub fn can_end(&self, cat: CatId) -> bool {
-        self.precede
+        self.preceding_cats
             .as_ref()
             .is_none_or(|cats| cats.contains(cat.index()))
     }
 
-    /// Whether an item in this state can finish here or go on.
+    /// Returns whether an item in `state` is complete, or can continue with the next token or with
+    /// a nullable daughter.
     #[inline]
-    pub fn admits(&self, grammar: &Grammar, state: StateId) -> bool {
+    pub fn is_viable(&self, grammar: &Grammar, state: StateId) -> bool {
         let automaton = &grammar.automaton;
         if automaton.states[state].is_final {
             return true;
         }
         for (cat, _) in automaton.cat_arcs(state) {
-            if self.can_begin(cat) || (grammar.empties.any() && grammar.empties.nullable[cat]) {
+            if self.can_begin(cat)
+                || (grammar.nullability.has_nullable_cats() && grammar.nullability.nullable[cat])
+            {
                 return true;
             }
         }
@@ -79,69 +92,73 @@ impl Next {
         }
         self.words
             .iter()
-            .any(|&word| automaton.step(state, word).is_some())
+            .any(|&word| automaton.next_state(state, word).is_some())
     }
 }
 
-/// Sets of categories, by the symbols of a token.
+/// Sets of categories, keyed by the symbols that a token matches.
 type Cache = FxHashMap<Vec<Sym>, Arc<FixedBitSet>>;
 
+/// Computes and caches the lookahead sets of a grammar.
 pub(in crate::parse) struct Lookahead<'g> {
     grammar: &'g Grammar,
-    begin: Cache,
-    precede: Cache,
-    neighbours: Option<Neighbours>,
-    /// The length of sentence from which on it says what can end.
-    follows_from: usize,
+    beginning_cache: Cache,
+    preceding_cache: Cache,
+    follow_relations: Option<FollowRelations>,
+    /// The minimum sentence length for which the FOLLOW check is on.
+    min_tokens_for_follow: usize,
 }
 
 impl<'g> Lookahead<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             grammar,
-            begin: FxHashMap::default(),
-            precede: FxHashMap::default(),
-            neighbours: None,
-            follows_from: LONG_SENTENCE,
+            beginning_cache: FxHashMap::default(),
+            preceding_cache: FxHashMap::default(),
+            follow_relations: None,
+            min_tokens_for_follow: MIN_TOKENS_FOR_FOLLOW_CHECK,
         }
     }
 
-    /// For the parsers whose tables have FOLLOW sets at every length.
+    /// Creates a lookahead whose FOLLOW check is on for every sentence length, as GLL and GLR need.
     pub fn with_follow(grammar: &'g Grammar) -> Self {
         Self {
-            follows_from: 0,
+            min_tokens_for_follow: 0,
             ..Self::new(grammar)
         }
     }
 
-    /// Makes `next` say what can happen at a position.
-    pub fn at(&mut self, input: &Input, at: usize, next: &mut Next) {
+    /// Stores the lookahead for the position `at` in `sets`.
+    pub fn at(&mut self, input: &Input, at: usize, sets: &mut LookaheadSets) {
         let grammar = self.grammar;
         let syms = input.tokens.get(at).map_or(&[][..], |token| &token.syms);
-        if (self.begin.len() + 1) * (grammar.cat_count() + 1024) > CACHED_BITS {
-            self.begin.clear();
-            self.precede.clear();
+        if (self.beginning_cache.len() + 1) * (grammar.cat_count() + 1024) > MAX_CACHED_BITS {
+            self.beginning_cache.clear();
+            self.preceding_cache.clear();
         }
-        next.words.clear();
-        next.words
+        sets.words.clear();
+        sets.words
             .extend(syms.iter().filter(|sym| sym.word().is_some()));
-        next.begin = cached(&mut self.begin, syms, || grammar.corners.above(syms));
-        next.precede = None;
-        if input.len() >= self.follows_from {
-            let neighbours = self
-                .neighbours
-                .get_or_insert_with(|| Neighbours::new(grammar));
-            let preceding = || neighbours.preceding(grammar, syms, &next.begin);
-            next.precede = Some(cached(&mut self.precede, syms, preceding));
+        sets.beginning_cats = cached(&mut self.beginning_cache, syms, || {
+            grammar.left_corners.cats_starting_with(syms)
+        });
+        sets.preceding_cats = None;
+        if input.len() >= self.min_tokens_for_follow {
+            let follow_relations = self
+                .follow_relations
+                .get_or_insert_with(|| FollowRelations::new(grammar));
+            let preceding = || follow_relations.preceding(grammar, syms, &sets.beginning_cats);
+            sets.preceding_cats = Some(cached(&mut self.preceding_cache, syms, preceding));
         }
     }
 
-    /// The same, for a parser that asks only what can end there.
-    pub fn ends_at(&mut self, input: &Input, at: usize, next: &mut Next) {
-        if input.len() >= self.follows_from {
-            self.at(input, at, next);
+    /// Updates `sets` for a parser that calls only `can_end`. This skips the work if the FOLLOW
+    /// check is off.
+    pub fn update_follow(&mut self, input: &Input, at: usize, sets: &mut LookaheadSets) {
+        if input.len() >= self.min_tokens_for_follow {
+            self.at(input, at, sets);
         } else {
-            next.precede = None;
+            sets.preceding_cats = None;
         }
     }
 }
@@ -150,20 +167,20 @@ fn cached(cache: &mut Cache, key: &[Sym], make: impl FnOnce() -> FixedBitSet) ->
     if let Some(found) = cache.get(key) {
         return Arc::clone(found);
     }
-    let made = Arc::new(make());
-    cache.insert(key.to_vec(), Arc::clone(&made));
-    made
+    let computed = Arc::new(make());
+    cache.insert(key.to_vec(), Arc::clone(&computed));
+    computed
 }
 
-/// The relations behind the FOLLOW sets.
-struct Neighbours {
-    /// For each symbol, the states after some daughter that have an arc on it.
-    before: Groups<StateId>,
-    /// For each category, the categories that can be its last daughter with words.
-    last: CatGraph,
+/// The relations from which the FOLLOW sets are computed.
+struct FollowRelations {
+    /// For each symbol, the states other than start states that have an arc on the symbol.
+    states_before: Groups<StateId>,
+    /// For each category, the categories that can be its last non-empty daughter.
+    last_daughters: CatGraph,
 }
 
-impl Neighbours {
+impl FollowRelations {
     fn new(grammar: &Grammar) -> Self {
         let automaton = &grammar.automaton;
         let cats = grammar.cat_count();
@@ -172,25 +189,33 @@ impl Neighbours {
             .filter(|&(from, _)| !automaton.is_start(from))
             .map(|(from, arc)| (arc.sym.index(cats), from));
         Self {
-            before: Groups::new(cats + grammar.words().len(), inner_arcs),
-            last: right_corners(grammar),
+            states_before: Groups::new(cats + grammar.words().len(), inner_arcs),
+            last_daughters: right_corners(grammar),
         }
     }
 
-    /// The categories that can end just before a token, or at the end of the sentence if `syms` is
-    /// empty.
-    fn preceding(&self, grammar: &Grammar, syms: &[Sym], begin: &FixedBitSet) -> FixedBitSet {
+    /// Returns the categories that can end just before a token, or at the end of the sentence if
+    /// `syms` is empty. `syms` are the token's symbols, and `beginning_cats` are the categories
+    /// that can begin with the token.
+    fn preceding(
+        &self,
+        grammar: &Grammar,
+        syms: &[Sym],
+        beginning_cats: &FixedBitSet,
+    ) -> FixedBitSet {
         if syms.is_empty() {
-            return self.last.reachable(grammar.starts.iter().copied());
+            return self
+                .last_daughters
+                .reachable(grammar.starts.iter().copied());
         }
         let automaton = &grammar.automaton;
-        // The states from which a rule can go on with the token.
+        // The states from which a rule can continue with the token.
         let mut pending: Vec<StateId> = Vec::new();
-        for cat in begin.ones() {
-            pending.extend(self.before.get(cat));
+        for cat in beginning_cats.ones() {
+            pending.extend(self.states_before.get(cat));
         }
         for sym in syms {
-            pending.extend(self.before.get(sym.index(grammar.cat_count())));
+            pending.extend(self.states_before.get(sym.index(grammar.cat_count())));
         }
         let mut seen = FxHashSet::default();
         let mut cats = Vec::new();
@@ -202,23 +227,23 @@ impl Neighbours {
                 continue;
             };
             cats.push(daughter);
-            // If this daughter is empty, the one before it is next to the token.
-            if grammar.empties.nullable[daughter] && seen.insert(state) {
-                pending.extend(automaton.sources(state));
+            // If this daughter is empty, the previous daughter is adjacent to the token.
+            if grammar.nullability.nullable[daughter] && seen.insert(state) {
+                pending.extend(automaton.predecessors(state));
             }
         }
-        self.last.reachable(cats)
+        self.last_daughters.reachable(cats)
     }
 }
 
-/// For each category, the categories that can be its last daughter with words.
+/// Returns, for each category, the categories that can be its last non-empty daughter.
 pub(in crate::parse) fn right_corners(grammar: &Grammar) -> CatGraph {
     let automaton = &grammar.automaton;
     let mut edges: Vec<(usize, CatId)> = Vec::new();
     for id in automaton.state_ids() {
         let state = &automaton.states[id];
         if !automaton.is_start(id)
-            && grammar.empties.can_finish[id]
+            && grammar.nullability.has_nullable_suffix[id]
             && let Some(daughter) = state.sym.cat()
         {
             edges.push((state.lhs.index(), daughter));

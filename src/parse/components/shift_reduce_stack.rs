@@ -1,9 +1,10 @@
-//! The stack of a shift-reduce parser, with every move reversible. Both parsers and the stepper
-//! drive it.
+//! The stack of a shift-reduce parser, in which every move can be undone. The greedy parser, the
+//! backtracking parser and the interactive stepper all use this stack.
 //!
-//! Nothing is ever popped by a move: each adds one entry, which points to the entry under it. So
-//! the entries are also the history and the trees, and to undo a move is to drop the last. Each
-//! entry lists the rules under way on it, so finding the reductions takes no search.
+//! A move never removes an entry. Each move appends one entry, which points to the entry below it
+//! on the stack. The entries therefore also record the history and the trees, and undoing a move
+//! drops the last entry. Each entry lists the rules that are matched up to that entry, so finding
+//! the reductions needs no search. A `StateId` is a dotted rule in the grammar's automaton.
 
 use std::ops::Range;
 
@@ -11,39 +12,41 @@ use crate::forest::Derivation;
 use crate::grammar::{Grammar, Input, StateId, Sym};
 use crate::tree::{Tree, TreeBuilder};
 
-/// The reductions that fit, and a rule under way that would rather shift.
+/// The possible reductions, and a partly matched rule that a shift would continue, if there is one.
 pub(crate) type Conflict = (Vec<StateId>, Option<StateId>);
 
-/// A rule whose first daughters, or all of them, are on top of the stack.
+/// A rule whose first daughters, or all of whose daughters, are on top of the stack.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Match {
+pub(crate) struct RuleMatch {
     pub state: StateId,
-    /// The entry under its first daughter.
+    /// The index of the entry below the rule's first daughter.
     below: usize,
+    /// The number of daughters that are matched.
     pub daughters: usize,
 }
 
-/// The entry that stands for the empty stack.
+/// The index of the sentinel entry that represents the empty stack.
 const BOTTOM: usize = 0;
 
-/// What one move put on the stack. The last entry is always the top.
+/// The symbol that one move put on the stack. The last entry is always the top of the stack.
 #[derive(Clone)]
 struct Entry {
     sym: Sym,
+    /// The index of the entry below this entry on the stack.
     below: usize,
-    /// The rule that made it, whose last daughter is the entry just before. `None` for a shifted
-    /// token.
+    /// The rule that was reduced, or `None` for a shifted token. The rule's last daughter is the
+    /// previous entry in `entries`.
     rule: Option<StateId>,
-    /// How many tokens had been shifted after the move.
+    /// The number of tokens that had been shifted after the move.
     at: usize,
-    /// In `Stack::matches`, the rules that have come as far as this entry.
+    /// The range in `Stack::matches` of the rules that are matched up to and including this entry.
     matches: Range<usize>,
 }
 
 pub(crate) struct Stack<'g> {
     pub grammar: &'g Grammar,
     entries: Vec<Entry>,
-    matches: Vec<Match>,
+    matches: Vec<RuleMatch>,
 }
 
 impl<'g> Stack<'g> {
@@ -70,45 +73,47 @@ impl<'g> Stack<'g> {
         &self.entries[self.top_index()]
     }
 
-    fn matches_on_top(&self) -> &[Match] {
+    fn matches_on_top(&self) -> &[RuleMatch] {
         &self.matches[self.top().matches.clone()]
     }
 
-    /// How many tokens have been shifted.
+    /// Returns the number of tokens that have been shifted.
     pub fn position(&self) -> usize {
         self.top().at
     }
 
-    /// The entries from `top` down to, but without, `bottom`.
-    fn down(&self, top: usize, bottom: usize) -> impl Iterator<Item = usize> {
+    /// Returns the indices of the stack entries from `top` down to `bottom`, excluding `bottom`.
+    fn entries_between(&self, top: usize, bottom: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(top), |&entry| Some(self.entries[entry].below))
             .take_while(move |&entry| entry != bottom)
     }
 
-    /// From the top down.
+    /// Returns the symbols on the stack, from the top down.
     pub fn symbols(&self) -> impl Iterator<Item = Sym> {
-        self.down(self.top_index(), BOTTOM)
+        self.entries_between(self.top_index(), BOTTOM)
             .map(|entry| self.entries[entry].sym)
     }
 
-    /// Puts a symbol on the entry `below`, with the rules that go on or begin with it.
+    /// Pushes a symbol onto the entry `below`, and records the rules that the symbol continues or
+    /// begins.
     fn push(&mut self, sym: Sym, below: usize, rule: Option<StateId>, at: usize) {
         let automaton = &self.grammar.automaton;
         let first_match = self.matches.len();
         for index in self.entries[below].matches.clone() {
             let shorter = self.matches[index];
-            for state in automaton.steps(shorter.state, sym) {
-                self.matches.push(Match {
+            for state in automaton.next_states(shorter.state, sym) {
+                self.matches.push(RuleMatch {
                     state,
                     below: shorter.below,
                     daughters: shorter.daughters + 1,
                 });
             }
         }
-        for &(_, state) in self.grammar.corners.begun_by(sym) {
-            // Empty rules never fire, so a rule must begin with this very symbol.
-            if automaton.is_start(automaton.sources(state)[0]) {
-                self.matches.push(Match {
+        for &(_, state) in self.grammar.left_corners.rules_starting_with(sym) {
+            // Empty rules are never reduced, so skip a rule in which nullable daughters precede
+            // this symbol.
+            if automaton.is_start(automaton.predecessors(state)[0]) {
+                self.matches.push(RuleMatch {
                     state,
                     below,
                     daughters: 1,
@@ -124,7 +129,8 @@ impl<'g> Stack<'g> {
         });
     }
 
-    /// The symbols as which the next token can be shifted; none at the end.
+    /// Returns the symbols as which the next token can be shifted. The slice is empty at the end of
+    /// the input.
     pub fn shifts<'a>(&self, input: &'a Input) -> &'a [Sym] {
         match input.tokens.get(self.position()) {
             Some(token) => &token.syms,
@@ -132,19 +138,24 @@ impl<'g> Stack<'g> {
         }
     }
 
-    /// The rule `shift`, by one of [`Self::shifts`].
+    /// Applies the inference rule `shift`. `sym` must come from [`Self::shifts`].
     pub fn shift(&mut self, sym: Sym) {
         self.push(sym, self.top_index(), None, self.position() + 1);
     }
 
-    /// The rule `reduce`, by one of [`Self::reductions`].
-    pub fn reduce(&mut self, by: Match) {
-        let state = &self.grammar.automaton.states[by.state];
+    /// Applies the inference rule `reduce`. `reduction` must come from [`Self::reductions`].
+    pub fn reduce(&mut self, reduction: RuleMatch) {
+        let state = &self.grammar.automaton.states[reduction.state];
         debug_assert!(state.is_final);
-        self.push(state.lhs.into(), by.below, Some(by.state), self.position());
+        self.push(
+            state.lhs.into(),
+            reduction.below,
+            Some(reduction.state),
+            self.position(),
+        );
     }
 
-    /// Takes back the last move. False if there is none.
+    /// Undoes the last move. Returns false if there is no move to undo.
     pub fn undo(&mut self) -> bool {
         if self.top_index() == BOTTOM {
             return false;
@@ -154,28 +165,30 @@ impl<'g> Stack<'g> {
         true
     }
 
-    /// Appends the rules that match the top of the stack, in file order, a longer match of one rule
-    /// before a shorter. A rule that would put a category over itself is left out, so reducing
-    /// always ends.
-    pub fn reductions(&self, out: &mut Vec<Match>) {
+    /// Appends to `out` the complete rules that match the top of the stack. They are in file order,
+    /// and a longer match of a rule precedes a shorter match. A unary rule that would repeat a
+    /// category over the same words is omitted, so every sequence of reductions terminates.
+    pub fn reductions(&self, out: &mut Vec<RuleMatch>) {
         let states = &self.grammar.automaton.states;
         let from = out.len();
-        for &found in self.matches_on_top() {
-            let state = &states[found.state];
+        for &rule_match in self.matches_on_top() {
+            let state = &states[rule_match.state];
             if !state.is_final {
                 continue;
             }
-            let loops = found.daughters == 1
+            let repeats_category = rule_match.daughters == 1
                 && self.grammar.cycles.is_cyclic(state.lhs)
                 && self.unary_chain_has(state.lhs.into());
-            if !loops {
-                out.push(found);
+            if !repeats_category {
+                out.push(rule_match);
             }
         }
-        out[from..].sort_unstable_by_key(|found| (states[found.state].rule, found.below));
+        out[from..]
+            .sort_unstable_by_key(|rule_match| (states[rule_match.state].rule, rule_match.below));
     }
 
-    /// Whether a symbol is the top of the stack, or stands under it over the same words.
+    /// Returns whether `sym` is the top of the stack, or is below the top symbol in a chain of
+    /// unary rules.
     fn unary_chain_has(&self, sym: Sym) -> bool {
         let mut index = self.top_index();
         loop {
@@ -191,36 +204,43 @@ impl<'g> Stack<'g> {
         }
     }
 
-    /// A rule under way on top of the stack whose next daughter can begin with the next token.
-    pub fn wants_shift(&self, input: &Input) -> Option<StateId> {
+    /// Returns a partly matched rule on top of the stack whose next daughter can begin with the
+    /// next token.
+    pub fn rule_continued_by_shift(&self, input: &Input) -> Option<StateId> {
         let automaton = &self.grammar.automaton;
         let token = input.tokens.get(self.position())?;
-        let begins = self.grammar.corners.above(&token.syms);
-        let takes_token = |&state: &StateId| {
+        let begins = self.grammar.left_corners.cats_starting_with(&token.syms);
+        let accepts_token = |&state: &StateId| {
             let mut cats = automaton.cat_arcs(state);
             let mut words = token.words();
             cats.any(|(cat, _)| begins[cat.index()])
-                || words.any(|word| automaton.step(state, word).is_some())
+                || words.any(|word| automaton.next_state(state, word).is_some())
         };
-        let mut under_way = self.matches_on_top().iter().map(|found| found.state);
-        under_way.find(takes_token)
+        let mut partial_rules = self
+            .matches_on_top()
+            .iter()
+            .map(|rule_match| rule_match.state);
+        partial_rules.find(accepts_token)
     }
 
-    /// If more than one move may lead to a parse: the reductions, and a rule that a shift would go
-    /// on with.
-    pub fn conflict(&self, input: &Input, reductions: &[Match]) -> Option<Conflict> {
+    /// Returns the competing moves if there are several reductions, or if there is both a reduction
+    /// and a shift that continues a rule.
+    pub fn conflict(&self, input: &Input, reductions: &[RuleMatch]) -> Option<Conflict> {
         if reductions.is_empty() {
             return None;
         }
-        let shift_for = self.wants_shift(input);
+        let shift_for = self.rule_continued_by_shift(input);
         if reductions.len() == 1 && shift_for.is_none() {
             return None;
         }
-        let states = reductions.iter().map(|found| found.state).collect();
+        let states = reductions
+            .iter()
+            .map(|rule_match| rule_match.state)
+            .collect();
         Some((states, shift_for))
     }
 
-    /// Whether the present item is the goal.
+    /// Returns whether the stack holds exactly one start category that covers the whole input.
     pub fn is_complete(&self, input: &Input) -> bool {
         let top = self.top();
         let starts = &self.grammar.starts;
@@ -230,20 +250,20 @@ impl<'g> Stack<'g> {
             && top.sym.cat().is_some_and(|cat| starts.contains(&cat))
     }
 
-    /// The final states of the rules used so far.
+    /// Returns the final state of each rule that has been reduced so far.
     pub fn rules(&self) -> impl Iterator<Item = StateId> + Clone {
         self.entries.iter().filter_map(|entry| entry.rule)
     }
 
-    /// The tree on top of the stack.
+    /// Returns the derivation of the symbol on top of the stack.
     pub fn derivation(&self, input: &Input) -> Derivation {
         self.derivation_of(self.top_index(), input)
     }
 
-    /// The trees on the stack, from the bottom up.
+    /// Returns the trees on the stack, from the bottom up.
     pub fn trees(&self, input: &Input) -> Vec<Tree> {
         let mut trees: Vec<Tree> = self
-            .down(self.top_index(), BOTTOM)
+            .entries_between(self.top_index(), BOTTOM)
             .map(|entry| self.derivation_of(entry, input).tree)
             .collect();
         trees.reverse();
@@ -268,7 +288,7 @@ impl<'g> Stack<'g> {
                 tree.open(self.grammar.text(entry.sym));
                 rules.push(rule);
                 tasks.push(Task::Close);
-                for daughter in self.down(index - 1, entry.below) {
+                for daughter in self.entries_between(index - 1, entry.below) {
                     tasks.push(Task::Write(daughter));
                 }
                 continue;
@@ -282,6 +302,7 @@ impl<'g> Stack<'g> {
         Derivation::new(self.grammar, tree.finish(), rules)
     }
 
+    /// Returns the approximate memory use in bytes, including spare capacity.
     pub fn bytes(&self) -> usize {
         2 * (size_of_val(&*self.entries) + size_of_val(&*self.matches))
     }

@@ -1,28 +1,34 @@
-//! What the next token allows, by the outline of the grammar.
+//! One-token lookahead for parsing with features, based on the grammar's context-free
+//! approximation. A *slot* is a nonterminal of that approximation.
+//!
+//! The result is a lower bound on the number of *clashes* (unification failures) that are needed to
+//! continue with the next token. Ordinary parsing requires 0, and a parser that explains a failure
+//! tolerates a few.
 
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Compiled, Features, Input, Position, Sym};
+use crate::grammar::{CompiledRule, Features, Input, RuleSymbol, Sym};
 
-/// The cache is emptied when it has this many tokens.
-const MOST_CACHED: usize = 10_000;
+/// The cache is cleared when it has this many entries.
+const MAX_CACHE_ENTRIES: usize = 10_000;
 
-/// More clashes than any search allows.
-pub(super) const HOPELESS: u8 = 100;
+/// A clash count that exceeds what any search allows.
+pub(super) const IMPOSSIBLE: u8 = 100;
 
-pub(super) struct NextToken<'f> {
+pub(super) struct FeatureLookahead<'f> {
     features: &'f Features,
-    /// By the symbols of a token.
+    /// The value of `slots` for each list of token symbols that has been seen.
     cache: FxHashMap<Vec<Sym>, Arc<FixedBitSet>>,
+    /// The symbols of the next token. The list is empty at the end of the sentence.
     symbols: Vec<Sym>,
-    /// The slots that can begin with it.
+    /// The slots that can begin with the next token.
     slots: Arc<FixedBitSet>,
 }
 
-impl<'f> NextToken<'f> {
+impl<'f> FeatureLookahead<'f> {
     pub fn new(features: &'f Features) -> Self {
         Self {
             features,
@@ -45,67 +51,77 @@ impl<'f> NextToken<'f> {
             self.slots = Arc::clone(slots);
             return;
         }
-        if self.cache.len() >= MOST_CACHED {
+        if self.cache.len() >= MAX_CACHE_ENTRIES {
             self.cache.clear();
         }
-        self.slots = Arc::new(self.features.outline.above(&self.own_slots()));
+        self.slots = Arc::new(
+            self.features
+                .approximation
+                .slots_with_left_corner(&self.direct_slots()),
+        );
         self.cache
             .insert(self.symbols.clone(), Arc::clone(&self.slots));
     }
 
-    /// The slots that are filled by a rule that begins with the token itself, or by its tag.
-    fn own_slots(&self) -> FixedBitSet {
+    /// Returns the slots that the token's tag fills, or that a rule that begins with the token's
+    /// word fills.
+    fn direct_slots(&self) -> FixedBitSet {
         let Features {
-            outline,
+            approximation: outline,
             layout,
             rules,
             ..
         } = self.features;
-        let mut slots = outline.no_slots();
+        let mut slots = outline.empty_slot_set();
         for sym in &self.symbols {
             if let Some(cat) = sym.cat() {
-                slots.extend(
-                    outline.slots_for(cat, layout.signature(&self.features.bare[cat], &[])),
-                );
+                slots.extend(outline.slots_for(
+                    cat,
+                    layout.signature(&self.features.featureless_terms[cat], &[]),
+                ));
             }
             let Some(word) = sym.word() else {
                 continue;
             };
-            for &rule in self.features.by_word.get(word.index()) {
+            for &rule in self.features.lexical_rules_by_word.get(word.index()) {
                 let signature = layout.signature(&rules[rule].written.mother, &[]);
                 slots.extend(outline.slots_for(rules[rule].lhs, signature));
             }
-            for &rule in outline.first_words.get(&word).into_iter().flatten() {
+            for &rule in outline.rules_by_first_word.get(&word).into_iter().flatten() {
                 slots.union_with(outline.filled_by(rule));
             }
         }
         slots
     }
 
-    /// The fewest clashes with which a daughter can begin with it: 0, 1 or [`HOPELESS`].
+    /// Returns a lower bound on the clashes needed for a daughter to begin with the next token: 0,
+    /// 1 or `IMPOSSIBLE`.
     #[inline]
-    pub fn clashes_to_begin(&self, position: Position) -> u8 {
-        match position.sym.cat() {
-            _ if self.symbols.is_empty() => HOPELESS,
-            Some(_) => u8::from(!self.slots.contains(position.slot)),
-            None if self.symbols.contains(&position.sym) => 0,
-            None => HOPELESS,
+    pub fn clashes_to_begin(&self, symbol: RuleSymbol) -> u8 {
+        match symbol.sym.cat() {
+            _ if self.symbols.is_empty() => IMPOSSIBLE,
+            Some(_) => u8::from(!self.slots.contains(symbol.slot)),
+            None if self.symbols.contains(&symbol.sym) => 0,
+            None => IMPOSSIBLE,
         }
     }
 
-    /// The same for a rule to go on from a dot, or to end there.
+    /// Returns a lower bound on the clashes needed for a rule to end at `dot`, or to continue from
+    /// `dot` with the next token.
     #[inline]
-    pub fn clashes_to_go_on(&self, rule: &Compiled, dot: u32) -> u8 {
+    pub fn clashes_to_continue(&self, rule: &CompiledRule, dot: u32) -> u8 {
         if rule.may_end(dot) {
             return 0;
         }
-        let mut fewest = HOPELESS;
-        for position in rule.next(dot).map(|next| rule.at(next)) {
-            if position.sym.cat().is_some() {
-                // With a clash, any category might be empty.
-                fewest = fewest.min(u8::from(!self.features.outline.is_nullable(position.slot)));
+        let mut fewest = IMPOSSIBLE;
+        for symbol in rule.next_dots(dot).map(|next| rule.symbol_before(next)) {
+            if symbol.sym.cat().is_some() {
+                // If one clash is tolerated, any category might be empty.
+                fewest = fewest.min(u8::from(
+                    !self.features.approximation.is_nullable(symbol.slot),
+                ));
             }
-            fewest = fewest.min(self.clashes_to_begin(position));
+            fewest = fewest.min(self.clashes_to_begin(symbol));
         }
         fewest
     }

@@ -1,8 +1,10 @@
-//! Parsing with features.
+//! Parsing with feature grammars.
 //!
-//! The chart parsers unify as they go, on a [`FeatureChart`]. What they find is then grounded, and
-//! counts and trees are read off the ground grammar's chart as off any other. The parsers that have
-//! no chart run on the whole grammar spelled out, which must be finite.
+//! The chart parsers unify during parsing, in a `FeatureChart`. The chart is then converted to a
+//! *ground grammar*: a context-free grammar with one category for each feature structure that was
+//! found. Counts and trees come from parsing the sentence again with the ground grammar. The
+//! parsers that have no chart run on an expansion of the whole feature grammar, which must be
+//! finite.
 
 mod chart;
 mod expanded;
@@ -12,22 +14,22 @@ mod nullable;
 mod trace;
 
 pub(crate) use chart::{FeatureChart, Strategy};
-pub(super) use expanded::Spelled;
-pub(crate) use grounded::Grounded;
+pub(super) use expanded::ExpandedGrammarEngine;
+pub(crate) use grounded::GroundForest;
 
 use super::algorithms::LeftCorner;
 use super::trace::observed;
-use super::{Algorithm, Answer, Engine, Event, Request, Viterbi, Watcher};
-use crate::forest::{Meter, Stop};
+use super::{Algorithm, Answer, Engine, Request, TraceEvent, Viterbi, Watcher};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Grammar, GroundScope, Input};
 
-/// One of the chart parsers, on a grammar with features.
-pub(super) struct Unifying<'g> {
+/// The engine that runs a chart parser on a grammar with features.
+pub(super) struct UnificationEngine<'g> {
     chart: FeatureChart<'g>,
     is_viterbi: bool,
 }
 
-impl<'g> Unifying<'g> {
+impl<'g> UnificationEngine<'g> {
     pub fn new(grammar: &'g Grammar, algorithm: Algorithm) -> Self {
         let strategy = match algorithm {
             Algorithm::Earley => Strategy::Earley,
@@ -41,57 +43,58 @@ impl<'g> Unifying<'g> {
     }
 }
 
-impl Engine for Unifying<'_> {
+impl Engine for UnificationEngine<'_> {
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        // Viterbi's moves are about scores, and those are on the ground grammar's chart.
-        let (unifying, scoring) = if self.is_viterbi {
+        // A Viterbi trace shows scores, which exist only in the ground grammar's chart. Every other
+        // trace shows the unification pass.
+        let (unification_watcher, viterbi_watcher) = if self.is_viterbi {
             (None, watcher)
         } else {
             (watcher, None)
         };
         let constraints = &request.constraints;
-        observed!(unifying, observer => self.chart.fill(input, constraints, meter, observer))?;
-        let is_traced = scoring.is_some();
+        observed!(unification_watcher, observer => self.chart.fill(input, constraints, budget, observer))?;
+        let is_traced = viterbi_watcher.is_some();
         if !is_traced && !self.chart.has_parse() {
-            return Ok(Answer::none());
+            return Ok(Answer::no_parse());
         }
-        let wants_more = request.count || request.trees > 0 || request.inside;
-        if !is_traced && !wants_more && constraints.is_empty() {
+        let needs_forest = request.count || request.trees > 0 || request.inside;
+        if !is_traced && !needs_forest && constraints.is_empty() {
             return Ok(Answer {
                 parsed: true,
                 ..Answer::default()
             });
         }
         let scope = GroundScope {
-            is_whole: is_traced,
-            is_described: is_traced,
-            is_by_place: self.chart.is_narrowed(),
+            includes_all_constituents: is_traced,
+            names_show_features: is_traced,
+            is_per_span: self.chart.has_feature_constraints(),
         };
         let ground = self.chart.ground(scope)?;
         let ground_input = ground.translate(input);
-        meter.apart_from_steps(|meter| {
+        budget.without_counting_steps(|budget| {
             if self.is_viterbi {
-                answer_on(
+                answer_with_ground_grammar(
                     &ground,
                     &mut Viterbi::new(&ground),
                     &ground_input,
                     request,
-                    meter,
-                    scoring,
+                    budget,
+                    viterbi_watcher,
                 )
             } else {
-                answer_on(
+                answer_with_ground_grammar(
                     &ground,
                     &mut LeftCorner::new(&ground),
                     &ground_input,
                     request,
-                    meter,
+                    budget,
                     None,
                 )
             }
@@ -99,34 +102,38 @@ impl Engine for Unifying<'_> {
     }
 }
 
-/// The answer of a ground grammar's engine, with its trees in the names and features of the grammar
-/// as written.
-fn answer_on(
+/// Runs an engine on a ground grammar, and converts the trees of its answer to the category names
+/// and features of the original grammar.
+fn answer_with_ground_grammar(
     ground: &Grammar,
     engine: &mut dyn Engine,
     input: &Input,
     request: &Request,
-    meter: &mut Meter,
+    budget: &mut BudgetTracker,
     watcher: Option<Watcher<'_>>,
 ) -> Result<Answer, Stop> {
-    // Only a tree shows whether the delayed features can be built.
-    let delays = ground
+    // Delayed features, such as semantics, are omitted during parsing. Building one tree is the
+    // only way to detect that they exceed the limits.
+    let has_delayed_features = ground
         .grounding
         .as_ref()
-        .is_some_and(|own| !own.features.delayed.is_empty());
-    let own_request = Request {
-        trees: request.trees.max(usize::from(delays && request.count)),
-        constraints: request.constraints.on(ground),
+        .is_some_and(|grounding| !grounding.features.delayed.is_empty());
+    let ground_request = Request {
+        trees: request
+            .trees
+            .max(usize::from(has_delayed_features && request.count)),
+        constraints: request.constraints.resolve_for(ground),
         ..request.clone()
     };
     let mut answer = match watcher {
         Some(watcher) => {
-            let mut within = |event: Event<'_>| watcher(Event::Within(ground, input, &event));
-            engine.answer(input, &own_request, meter, Some(&mut within))?
+            let mut within =
+                |event: TraceEvent<'_>| watcher(TraceEvent::InGroundGrammar(ground, input, &event));
+            engine.answer(input, &ground_request, budget, Some(&mut within))?
         }
-        None => engine.answer(input, &own_request, meter, None)?,
+        None => engine.answer(input, &ground_request, budget, None)?,
     };
-    answer.add_features(ground, input, meter)?;
+    answer.add_features(ground, input, budget)?;
     answer.trees.truncate(request.trees);
     Ok(answer)
 }

@@ -1,60 +1,71 @@
-//! What covers no words. It is the same at every position, so it is found once, and stands at the
-//! head of every sentence's network. Parsers then only have to step over it, as they do without
-//! features.
+//! Precomputes the constituents and items of a feature grammar that cover no words.
+//!
+//! These nodes are the same at every position, so they are computed once and form a prefix of every
+//! sentence's hypergraph. A parser then only has to skip over empty daughters, as it does for a
+//! grammar without features.
 
 use rustc_hash::FxHashMap;
 
 use crate::features::Signature;
-use crate::grammar::{Closure, Groups, Label, Network, NetworkId, Runaway, Store, Sym, Want};
+use crate::grammar::{
+    ExpectedDaughter, FeatureHypergraph, GrammarClosure, Groups, HypergraphNodeId, NodeLabel,
+    Runaway, Sym, UnificationStore,
+};
 
-/// A daughter that can have the first word of a rule, and the item that wants it.
-pub(super) type Entry = (NetworkId, Want);
+/// A point at which a rule can consume its first word: an item that covers no words, and a daughter
+/// that the item expects next.
+pub(super) type RuleEntry = (HypergraphNodeId, ExpectedDaughter);
 
-pub(super) struct Empties {
-    /// The size of the network with nothing else in it.
+pub(super) struct EmptyDerivations {
+    /// The size of the hypergraph when it contains only the empty nodes.
     pub size: (usize, usize),
-    /// By category.
-    pub constituents: Groups<(NetworkId, Signature)>,
-    pub entries: Vec<Entry>,
-    /// Places in `entries`.
+    /// The empty constituents of each backbone category, with their quick-check signatures.
+    pub constituents: Groups<(HypergraphNodeId, Signature)>,
+    pub entries: Vec<RuleEntry>,
+    /// Indices into `entries`, by the symbol of the expected daughter.
     pub by_symbol: FxHashMap<Sym, Vec<u32>>,
+    /// Indices into `entries`, by rule.
     pub by_rule: Groups<u32>,
 }
 
-impl Empties {
-    pub fn new(store: &mut Store<'_>) -> Result<(Self, Network), Runaway> {
+impl EmptyDerivations {
+    pub fn new(store: &mut UnificationStore<'_>) -> Result<(Self, FeatureHypergraph), Runaway> {
         let features = store.features;
-        let network = Closure::of(store, &[], 0, features.most_unifications())
-            .map_err(|unfinished| unfinished.runaway(features))?;
+        let hypergraph = GrammarClosure::compute(store, &[], 0, features.max_unifications())
+            .map_err(|error| error.into_runaway(features))?;
         let mut constituents = Vec::new();
-        let mut entries: Vec<Entry> = Vec::new();
-        for id in network.ids() {
-            match network.nodes[id].label {
-                Label::Constituent(category) => {
+        let mut entries: Vec<RuleEntry> = Vec::new();
+        for id in hypergraph.ids() {
+            match hypergraph.nodes[id].label {
+                NodeLabel::Constituent(category) => {
                     let category = store.category(category);
                     constituents.push((category.cat.index(), (id, category.signature)));
                 }
-                Label::Item(item) => {
-                    entries.extend(store.wants_of(item).map(|at| (id, store.wants[at])));
+                NodeLabel::Item(item) => {
+                    entries.extend(
+                        store
+                            .expected_daughter_range(item)
+                            .map(|at| (id, store.expected_daughters[at])),
+                    );
                 }
             }
         }
-        entries.sort_by_key(|(_, want)| want.rule);
+        entries.sort_by_key(|(_, expected)| expected.rule);
         let mut by_symbol: FxHashMap<Sym, Vec<u32>> = FxHashMap::default();
-        for (at, (_, want)) in (0..).zip(&entries) {
-            by_symbol.entry(want.position.sym).or_default().push(at);
+        for (at, (_, expected)) in (0..).zip(&entries) {
+            by_symbol.entry(expected.symbol.sym).or_default().push(at);
         }
         let by_rule = entries
             .iter()
             .zip(0..)
-            .map(|((_, want), at)| (want.rule.index(), at));
+            .map(|((_, expected), at)| (expected.rule.index(), at));
         let empties = Self {
-            size: network.size(),
-            constituents: Groups::new(features.bare.len(), constituents),
+            size: hypergraph.size(),
+            constituents: Groups::new(features.featureless_terms.len(), constituents),
             by_rule: Groups::new(features.rules.len(), by_rule),
             by_symbol,
             entries,
         };
-        Ok((empties, network))
+        Ok((empties, hypergraph))
     }
 }

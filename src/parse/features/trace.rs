@@ -1,18 +1,19 @@
-//! The moves of a feature chart, put into words for a trace. Nothing is done unless there is one.
+//! Formats the steps of a feature chart parser as trace events: new items, new constituents and
+//! unification failures. The functions compile to nothing when the observer is off.
 
-use crate::features::{Atom, Dialect, Term};
-use crate::grammar::{CategoryId, DottedId, RuleId, Store, Want};
-use crate::parse::{Event, How, Observer, Unified};
+use crate::features::{Atom, Term, TermNotation};
+use crate::grammar::{CategoryId, DottedId, ExpectedDaughter, RuleId, UnificationStore};
+use crate::parse::{InferenceRule, Observer, TraceEvent, UnificationMove};
 
-type Span = (u32, u32);
+type TokenSpan = (u32, u32);
 
-/// A dotted rule, and then the values of its variables.
-fn dotted_text(store: &Store<'_>, id: DottedId) -> String {
+/// Formats a dotted rule, followed by the values of its bound variables.
+fn dotted_text(store: &UnificationStore<'_>, id: DottedId) -> String {
     let features = store.features;
     let dotted = store.dotted(id);
     let rule = &features.rules[dotted.rule].written;
-    let mut text = rule.brief(&features.vocabulary, Some(dotted.dot), None);
-    let writer = features.vocabulary.writer(Dialect::Native);
+    let mut text = rule.abbreviated_text(&features.vocabulary, Some(dotted.dot), None);
+    let writer = features.vocabulary.writer(TermNotation::Native);
     let mut bindings = Vec::new();
     for (name, value) in rule.variables.iter().zip(&dotted.bindings) {
         if !matches!(value, Term::Variable(_) | Term::Atom(Atom::OTHER)) {
@@ -25,64 +26,80 @@ fn dotted_text(store: &Store<'_>, id: DottedId) -> String {
     text
 }
 
-fn category_text(store: &Store<'_>, id: CategoryId) -> String {
+fn category_text(store: &UnificationStore<'_>, id: CategoryId) -> String {
     let features = store.features;
     let term = store.term(id);
-    let name = features.vocabulary.writer(Dialect::Compact).name(term);
-    name + &features.selection.of(term, &features.vocabulary).suffix()
+    let name = features.vocabulary.writer(TermNotation::Compact).name(term);
+    name + &features
+        .selection
+        .apply(term, &features.vocabulary)
+        .suffix()
 }
 
+/// Reports an item. `kept` is false if the item was already in the chart.
 #[inline]
 pub(super) fn item<O: Observer>(
     observer: &mut O,
-    how: How,
-    store: &Store<'_>,
+    how: InferenceRule,
+    store: &UnificationStore<'_>,
     id: DottedId,
-    span: Span,
+    span: TokenSpan,
     kept: bool,
 ) {
-    if O::ON {
+    if O::IS_ENABLED {
         let text = dotted_text(store, id);
-        observer.see(Event::Unified(span, &text, Unified::Item { how, kept }));
+        observer.observe(TraceEvent::Unification(
+            span,
+            &text,
+            UnificationMove::Item {
+                inference: how,
+                kept,
+            },
+        ));
     }
 }
 
 #[inline]
 pub(super) fn constituent<O: Observer>(
     observer: &mut O,
-    store: &Store<'_>,
+    store: &UnificationStore<'_>,
     id: CategoryId,
     rule: Option<RuleId>,
-    span: Span,
+    span: TokenSpan,
     kept: bool,
 ) {
-    if O::ON {
+    if O::IS_ENABLED {
         let text = category_text(store, id);
-        observer.see(Event::Unified(
+        observer.observe(TraceEvent::Unification(
             span,
             &text,
-            Unified::Constituent { rule, kept },
+            UnificationMove::Constituent { rule, kept },
         ));
     }
 }
 
+/// Reports that a daughter failed to unify with a dotted rule.
 #[inline]
 pub(super) fn clash<O: Observer>(
     observer: &mut O,
-    how: How,
-    store: &Store<'_>,
-    want: &Want,
+    how: InferenceRule,
+    store: &UnificationStore<'_>,
+    expected: &ExpectedDaughter,
     daughter: Option<CategoryId>,
-    span: Span,
+    span: TokenSpan,
 ) {
-    if O::ON
+    if O::IS_ENABLED
         && let Some(daughter) = daughter
     {
         let text = format!(
             "{}  with {}",
-            dotted_text(store, want.from),
+            dotted_text(store, expected.from),
             category_text(store, daughter)
         );
-        observer.see(Event::Unified(span, &text, Unified::Clash { how }));
+        observer.observe(TraceEvent::Unification(
+            span,
+            &text,
+            UnificationMove::Clash { inference: how },
+        ));
     }
 }

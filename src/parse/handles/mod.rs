@@ -6,6 +6,6 @@
 mod parser;
 mod shared;
 
-pub(super) use parser::tidied;
+pub(super) use parser::normalise_words;
 pub use parser::{Parse, Parser, ScoredTree};
 pub use shared::{OwnedParser, SharedGrammar};

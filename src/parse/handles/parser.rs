@@ -1,15 +1,16 @@
-//! The library's way in: a parser for one grammar, and what it finds.
+//! The library's public parsing interface: `Parser`, which parses sentences with one grammar, and
+//! `Parse`, which holds the results for one sentence.
 
-use crate::forest::{Budget, Count, Meter, Stop};
+use crate::forest::{Budget, BudgetTracker, Count, Stop};
 use crate::grammar::{Grammar, InputOptions};
-use crate::parse::algorithms::Greedy;
-use crate::parse::features::Spelled;
-use crate::parse::{Algorithm, Answer, Engine, Policy, Prepared, Request};
-use crate::source::{Cancellation, Result, tidy};
+use crate::parse::algorithms::GreedyShiftReduce;
+use crate::parse::features::ExpandedGrammarEngine;
+use crate::parse::{Algorithm, Answer, Engine, EngineFactory, Policy, Request};
+use crate::source::{Cancellation, Result, normalize_text};
 use crate::tree::Tree;
 
-/// A parser for one grammar. It reuses its memory from sentence to sentence; give each thread its
-/// own.
+/// A parser for one grammar. It reuses its memory from sentence to sentence, so give each thread
+/// its own parser.
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     engine: Box<dyn Engine + 'g>,
@@ -18,58 +19,59 @@ pub struct Parser<'g> {
     cancellation: Cancellation,
 }
 
-/// What a [`Parser`] found for one sentence.
+/// The results that a [`Parser`] found for one sentence.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Parse {
     /// Whether the parser found a parse.
     pub parsed: bool,
-    /// The number of trees in which no category contains itself over the same words. Shift-reduce
-    /// and Viterbi do not count.
+    /// The number of trees in which no category contains itself over the same words. The
+    /// shift-reduce and Viterbi parsers do not count trees.
     pub count: Option<Count>,
-    /// Whether cycles allow endlessly many more trees than are counted.
+    /// Whether cycles allow infinitely many trees beyond those that are counted.
     pub cyclic: bool,
-    /// As many trees as were asked for, up to the first whose empty constituents alone would not
-    /// fit in the budget.
+    /// The requested trees. The list ends early at a tree whose empty constituents alone would
+    /// exceed the memory budget.
     pub trees: Vec<ScoredTree>,
-    /// The natural log of the sum over all trees, if the best trees were asked for.
+    /// The natural log of the summed probability of all trees, if the best trees were requested.
     pub inside_logprob: Option<f64>,
     /// The words that the grammar lacks. If there are any, there is no parse.
     pub unknown_words: Vec<String>,
 }
 
-/// A parse tree and how probable it is.
+/// A parse tree with its probability.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ScoredTree {
-    /// The tree, with any annotation undone.
+    /// The tree, with any grammar annotation removed.
     pub tree: Tree,
-    /// The natural log of the product of its rules' weights. Rules with no weights are uniform.
+    /// The natural log of the product of the weights of the tree's rules. Rules without weights
+    /// have uniform probabilities.
     pub logprob: f64,
 }
 
 impl<'g> Parser<'g> {
-    /// A parser that counts, and lists the first ten trees.
+    /// Creates a parser that counts the parses and lists the first ten trees.
     ///
     /// # Errors
-    /// The algorithm cannot take the grammar.
+    /// Fails if the algorithm does not support the grammar.
     pub fn new(grammar: &'g Grammar, algorithm: Algorithm) -> Result<Self> {
-        let engine = Prepared::new(grammar).engine(algorithm)?;
-        Ok(Self::around(grammar, engine))
+        let engine = EngineFactory::new(grammar).engine(algorithm)?;
+        Ok(Self::with_engine(grammar, engine))
     }
 
-    /// A shift-reduce parser that settles its conflicts by `policy`.
+    /// Creates a shift-reduce parser that resolves its conflicts by `policy`.
     pub fn shift_reduce(grammar: &'g Grammar, policy: Policy) -> Self {
-        // A feature grammar that is too large to spell out is spelled out for short sentences.
-        let ground = grammar.stepping_ground();
-        let mut engine: Box<dyn Engine> = Box::new(Greedy::new(ground, policy));
+        // If a feature grammar is too large to expand fully, it is expanded for short phrases only.
+        let ground = grammar.best_effort_expansion();
+        let mut engine: Box<dyn Engine> = Box::new(GreedyShiftReduce::new(ground, policy));
         if grammar.has_features() {
-            engine = Box::new(Spelled { ground, engine });
+            engine = Box::new(ExpandedGrammarEngine { ground, engine });
         }
-        Self::around(grammar, engine)
+        Self::with_engine(grammar, engine)
     }
 
-    pub(super) fn around(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
+    pub(super) fn with_engine(grammar: &'g Grammar, engine: Box<dyn Engine + 'g>) -> Self {
         Self {
             grammar,
             engine,
@@ -101,21 +103,21 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Gives every digit of counts of 2^53 and more, up to 500,000 digits.
+    /// Computes every digit of counts of 2^53 and more, up to 500,000 digits.
     #[must_use]
     pub fn exact(mut self) -> Self {
         self.request.exact = true;
         self
     }
 
-    /// Sets what one sentence may cost.
+    /// Sets the limits on the time, steps and memory for one sentence.
     #[must_use]
     pub fn budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
         self
     }
 
-    /// Lets another thread stop the parser, which then gives [`Stop::Interrupted`].
+    /// Lets another thread stop the parser, which then returns [`Stop::Interrupted`].
     #[must_use]
     pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
         self.cancellation = cancellation;
@@ -125,35 +127,35 @@ impl<'g> Parser<'g> {
     /// Parses a sentence.
     ///
     /// # Errors
-    /// The budget ran out.
+    /// Fails if the budget runs out or the parse is cancelled.
     pub fn parse(&mut self, words: &[impl AsRef<str>]) -> Result<Parse, Stop> {
-        self.run(&tidied(words.iter().map(AsRef::as_ref)), None)
+        self.run(&normalise_words(words.iter().map(AsRef::as_ref)), None)
     }
 
     /// Parses the tags of `(word, tag)` pairs.
     ///
     /// # Errors
-    /// The budget ran out.
+    /// Fails if the budget runs out or the parse is cancelled.
     pub fn parse_tagged(&mut self, tagged: &[(&str, &str)]) -> Result<Parse, Stop> {
-        let words = tidied(tagged.iter().map(|&(word, _)| word));
-        let tags = tidied(tagged.iter().map(|&(_, tag)| tag));
+        let words = normalise_words(tagged.iter().map(|&(word, _)| word));
+        let tags = normalise_words(tagged.iter().map(|&(_, tag)| tag));
         self.run(&words, Some(&tags))
     }
 
     fn run(&mut self, words: &[String], tags: Option<&[String]>) -> Result<Parse, Stop> {
         let input = self.grammar.input(words, tags, &InputOptions::default());
-        let mut meter = Meter::new(&self.budget, &self.cancellation);
-        let answer = if input.is_known() {
+        let mut budget = BudgetTracker::new(&self.budget, &self.cancellation);
+        let answer = if input.are_all_tokens_matched() {
             self.engine
-                .answer(&input, &self.request, &mut meter, None)?
+                .answer(&input, &self.request, &mut budget, None)?
         } else {
-            Answer::none()
+            Answer::no_parse()
         };
         let mut trees = Vec::with_capacity(answer.trees.len());
-        for found in answer.trees {
+        for derivation in answer.trees {
             trees.push(ScoredTree {
-                tree: self.grammar.restore(found.tree),
-                logprob: found.logprob,
+                tree: self.grammar.remove_annotation(derivation.tree),
+                logprob: derivation.logprob,
             });
         }
         Ok(Parse {
@@ -167,6 +169,7 @@ impl<'g> Parser<'g> {
     }
 }
 
-pub(in crate::parse) fn tidied<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
-    words.map(|word| tidy(word.to_owned())).collect()
+/// Gives words the same Unicode normalisation as the text of a grammar, so that the two match.
+pub(in crate::parse) fn normalise_words<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
+    words.map(|word| normalize_text(word.to_owned())).collect()
 }

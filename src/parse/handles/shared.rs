@@ -1,5 +1,6 @@
-//! A grammar, and parsers for it, that borrow nothing: for a front end that keeps them from one
-//! request to the next.
+//! Grammar and parser handles that have no lifetime parameter, for a front end that keeps them from
+//! one request to the next. `SharedGrammar` is reference-counted, and `OwnedParser` keeps its
+//! grammar alive.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -9,10 +10,11 @@ use self_cell::self_cell;
 use crate::forest::Stop;
 use crate::grammar::Grammar;
 use crate::parse::kernels::SharedTables;
-use crate::parse::{Algorithm, Parse, Parser, Policy, Prepared};
+use crate::parse::{Algorithm, EngineFactory, Parse, Parser, Policy};
 use crate::source::Result;
 
-/// A handle on a grammar and on the tables that parsers build for it. Clones share both.
+/// A reference-counted handle to a grammar and to the tables that parsers build for the grammar.
+/// Clones share both.
 ///
 /// ```
 /// use parsewright::{Algorithm, Grammar, SharedGrammar};
@@ -27,32 +29,32 @@ use crate::source::Result;
 #[derive(Clone)]
 pub struct SharedGrammar {
     grammar: Arc<Grammar>,
-    dense: SharedTables,
+    dense_tables: SharedTables,
 }
 
 impl SharedGrammar {
-    /// A parser that keeps the grammar alive. `configure` sets what it is to find, by the methods
-    /// of [`Parser`].
+    /// Creates a parser that keeps the grammar alive. `configure` chooses the results to compute,
+    /// using the builder methods of [`Parser`].
     ///
     /// # Errors
-    /// The algorithm cannot take the grammar.
+    /// Fails if the algorithm does not support the grammar.
     pub fn parser(
         &self,
         algorithm: Algorithm,
         configure: impl for<'g> FnOnce(Parser<'g>) -> Parser<'g>,
     ) -> Result<OwnedParser> {
         let cell = ParserCell::try_new(self.clone(), |grammar| {
-            let engine = grammar.prepared(Policy::default()).engine(algorithm);
-            engine.map(|engine| configure(Parser::around(grammar, engine)))
+            let engine = grammar.engine_factory(Policy::default()).engine(algorithm);
+            engine.map(|engine| configure(Parser::with_engine(grammar, engine)))
         })?;
         Ok(OwnedParser(cell))
     }
 
-    pub(crate) fn prepared(&self, policy: Policy) -> Prepared<'_> {
-        Prepared {
+    pub(crate) fn engine_factory(&self, policy: Policy) -> EngineFactory<'_> {
+        EngineFactory {
             grammar: &self.grammar,
             policy,
-            dense: self.dense.clone(),
+            dense_tables: self.dense_tables.clone(),
         }
     }
 }
@@ -61,7 +63,7 @@ impl From<Grammar> for SharedGrammar {
     fn from(grammar: Grammar) -> Self {
         Self {
             grammar: Arc::new(grammar),
-            dense: SharedTables::default(),
+            dense_tables: SharedTables::default(),
         }
     }
 }
@@ -82,22 +84,22 @@ self_cell!(
     }
 );
 
-/// A [`Parser`] that owns a handle on its grammar. [`SharedGrammar::parser`] makes one.
+/// A [`Parser`] that owns a handle to its grammar. It is created by [`SharedGrammar::parser`].
 pub struct OwnedParser(ParserCell);
 
 impl OwnedParser {
-    /// As [`Parser::parse`].
+    /// Parses a sentence, like [`Parser::parse`].
     ///
     /// # Errors
-    /// The budget ran out.
+    /// Fails if the budget runs out or the parse is cancelled.
     pub fn parse(&mut self, words: &[impl AsRef<str>]) -> Result<Parse, Stop> {
         self.0.with_dependent_mut(|_, parser| parser.parse(words))
     }
 
-    /// As [`Parser::parse_tagged`].
+    /// Parses the tags of `(word, tag)` pairs, like [`Parser::parse_tagged`].
     ///
     /// # Errors
-    /// The budget ran out.
+    /// Fails if the budget runs out or the parse is cancelled.
     pub fn parse_tagged(&mut self, tagged: &[(&str, &str)]) -> Result<Parse, Stop> {
         self.0
             .with_dependent_mut(|_, parser| parser.parse_tagged(tagged))

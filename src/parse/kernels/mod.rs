@@ -12,9 +12,9 @@ mod sparse;
 
 #[cfg(test)]
 pub(crate) use dense::tests::{random_grammar, random_input};
-pub(crate) use dense::{ByState, Counted};
-pub(super) use dense::{Dense, Posterior, SharedTables};
-pub(super) use inside_outside::Expected;
+pub(crate) use dense::{ConstituentCounts, ValuesByState};
+pub(super) use dense::{DenseKernel, Posterior, SharedTables};
+pub(super) use inside_outside::ExpectedCounts;
 pub(crate) use inside_outside::RuleWeights;
 pub(crate) use simd::vectorised;
-pub(super) use sparse::Sparse;
+pub(super) use sparse::SparseKernel;

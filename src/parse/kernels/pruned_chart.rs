@@ -1,34 +1,42 @@
-//! Several trees, or the max-rule tree, of a dense grammar. The kernel finds the few constituents
-//! that matter, and the trees are read off a chart of those alone.
+//! Finds the k best trees, or the max-rule trees, under a dense grammar such as a treebank's, for
+//! which a full chart is slow to build.
+//!
+//! The dense kernel, a vectorised parser that builds no forest, first selects a shortlist of the
+//! constituents that matter. The trees are then read from a Viterbi chart that has only those
+//! constituents.
 
-use super::dense::{Dense, Subject};
-use crate::forest::{Derivation, Meter, Stop};
+use super::dense::{DenseKernel, KernelInput};
+use crate::forest::{BudgetTracker, Derivation, Stop};
 use crate::parse::{Answer, Request, Viterbi};
 
-/// Past this margin, in natural logs, most of the chart would be on the list.
-const WIDEST_MARGIN: f64 = 100.0;
-/// The posterior probabilities below which constituents are pruned, each if the last left no tree.
-const THRESHOLDS: [f64; 2] = [1e-4, 1e-9];
+/// The limit on the margin below the best log probability. With a wider margin, the shortlist would
+/// hold most of the chart.
+const MAX_MARGIN: f64 = 100.0;
+/// Constituents whose posterior probability is below a threshold are pruned. The second threshold
+/// is used if the first leaves no tree.
+const POSTERIOR_THRESHOLDS: [f64; 2] = [1e-4, 1e-9];
 
-/// Just the trees that the whole chart would give, and in its order. `None` if that is needed.
-pub(in crate::parse) fn most_probable(
-    dense: &mut Dense,
+/// Returns the most probable trees, exactly as the full chart would list them. The shortlist holds
+/// the constituents of all trees within a margin of the best log probability, and the margin grows
+/// until it covers enough trees. Returns `None` if the full chart is needed.
+pub(in crate::parse) fn most_probable_trees(
+    kernel: &mut DenseKernel,
     chart: &mut Viterbi<'_>,
-    subject: Subject<'_>,
+    kernel_input: KernelInput<'_>,
     request: &Request,
-    meter: &mut Meter,
+    budget: &mut BudgetTracker,
 ) -> Result<Option<Vec<Derivation>>, Stop> {
-    let Some(best) = dense.best_score(subject, meter)? else {
+    let Some(best) = kernel.best_score(kernel_input, budget)? else {
         return Ok(Some(Vec::new()));
     };
-    let scores = &subject.grammar.automaton.scores;
+    let scores = &kernel_input.grammar.automaton.scores;
     let loss = |tree: &Derivation| best - tree.rules.iter().map(|&rule| scores[rule]).sum::<f64>();
     let mut margin = (request.trees as f64).ln().max(0.5);
-    while margin < WIDEST_MARGIN {
-        let shortlist = dense.near(subject, best, margin, meter)?;
-        let (forest, scores) = chart.fill_within(subject.input, shortlist, meter)?;
-        let trees = Answer::from_forest(forest, Some(scores), &request.only_trees(), meter)?.trees;
-        // A tree outside the margin may have a better rival that is not on the list.
+    while margin < MAX_MARGIN {
+        let shortlist = kernel.near_best_constituents(kernel_input, best, margin, budget)?;
+        let (forest, scores) = chart.fill_pruned(kernel_input.input, shortlist, budget)?;
+        let trees = Answer::from_forest(forest, Some(scores), &request.only_trees(), budget)?.trees;
+        // If the last tree is outside the margin, a better tree may be missing from the shortlist.
         margin = match trees.get(request.trees - 1).map(loss) {
             Some(last) if last <= margin => return Ok(Some(trees)),
             Some(last) => last.min(2.0 * margin),
@@ -38,24 +46,29 @@ pub(in crate::parse) fn most_probable(
     Ok(None)
 }
 
-/// `None` if the whole chart is needed.
-pub(in crate::parse) fn by_max_rule(
-    dense: &mut Dense,
+/// Returns the max-rule trees of a chart that is pruned by posterior probability. Returns `None` if
+/// the full chart is needed.
+pub(in crate::parse) fn max_rule_trees(
+    kernel: &mut DenseKernel,
     chart: &mut Viterbi<'_>,
-    subject: Subject<'_>,
+    kernel_input: KernelInput<'_>,
     request: &Request,
-    meter: &mut Meter,
+    budget: &mut BudgetTracker,
 ) -> Result<Option<Vec<Derivation>>, Stop> {
-    for least in THRESHOLDS {
-        let Some(likely) = dense.likely(subject, least, meter)? else {
+    for threshold in POSTERIOR_THRESHOLDS {
+        let Some(likely) = kernel.likely_constituents(kernel_input, threshold, budget)? else {
             break;
         };
-        let spans = likely
-            .iter()
-            .map(|it| (it.cat, it.start as u32, it.end as u32));
-        let (forest, scores) = chart.fill_within(subject.input, spans.collect(), meter)?;
+        let spans = likely.iter().map(|constituent| {
+            (
+                constituent.cat,
+                constituent.start as u32,
+                constituent.end as u32,
+            )
+        });
+        let (forest, scores) = chart.fill_pruned(kernel_input.input, spans.collect(), budget)?;
         if forest.has_parse() {
-            let answer = Answer::from_forest(forest, Some(scores), &request.only_trees(), meter)?;
+            let answer = Answer::from_forest(forest, Some(scores), &request.only_trees(), budget)?;
             return Ok(Some(answer.trees));
         }
     }

@@ -1,8 +1,10 @@
-//! Running a loop with the widest vector instructions that the processor has.
+//! Runtime SIMD dispatch, which runs a closure with the widest vector instructions that the
+//! processor supports.
 
 use std::sync::LazyLock;
 
-/// The best instructions that this processor has.
+/// The best instruction set that this processor supports. Setting `PARSEWRIGHT_PORTABLE` forces the
+/// portable code.
 pub(super) static ARCH: LazyLock<pulp::Arch> = LazyLock::new(|| {
     if std::env::var_os("PARSEWRIGHT_PORTABLE").is_some() {
         pulp::Arch::Scalar
@@ -11,9 +13,10 @@ pub(super) static ARCH: LazyLock<pulp::Arch> = LazyLock::new(|| {
     }
 });
 
-struct Work<F>(F);
+/// Adapts a closure to `pulp::WithSimd`.
+struct SimdClosure<F>(F);
 
-impl<R, F: FnMut() -> R> pulp::WithSimd for Work<F> {
+impl<R, F: FnMut() -> R> pulp::WithSimd for SimdClosure<F> {
     type Output = R;
 
     #[inline(always)]
@@ -22,8 +25,9 @@ impl<R, F: FnMut() -> R> pulp::WithSimd for Work<F> {
     }
 }
 
-/// `work` is compiled once for each instruction set, as far as it is `#[inline(always)]`.
+/// Runs `work` with the best available instruction set. Only code that is inlined into `work` is
+/// compiled for each instruction set, so the closure and its callees must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<R>(work: impl FnMut() -> R) -> R {
-    ARCH.dispatch(Work(work))
+    ARCH.dispatch(SimdClosure(work))
 }

@@ -1,5 +1,5 @@
-//! The sparse kernel: a count and nothing else, carried along by the left-corner method with no
-//! chart.
+//! The sparse kernel: a fast path that only counts parses. It runs the left-corner algorithm with a
+//! tree count on each item, and builds no chart.
 //!
 //! ```text
 //! #[X, i, j] and #[A → α • β, i, j] are numbers of trees. The answer is the sum of #[S, 0, n].
@@ -10,32 +10,36 @@
 //! finish    #[A, i, j]              =  Σ over γ of  #[A → γ •, i, j]
 //! ```
 //!
-//! The spans that end at one position are finished from the shortest to the longest, and the
-//! categories of one span from the bottom of their unary chains up. So a constituent's count is
-//! complete before anything uses it, and only the waiting items need to be kept. That order exists
-//! only without empty rules and cycles.
+//! "A is wanted at i" means that A passes the left-corner filter at position i. A dotted rule is a
+//! state of the grammar's automaton.
+//!
+//! The spans that end at one position are processed from the shortest to the longest, and within a
+//! span the daughter of a unary rule is processed before its mother. A constituent's count is
+//! therefore final before it is used, and only the items that wait for a daughter must be stored.
+//! This order exists only if the grammar has no empty rules and no cycles.
 
 use std::collections::BinaryHeap;
 
-use crate::forest::{Count, Meter, Stop};
+use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, Sym, Token};
 use crate::parse::Request;
-use crate::parse::components::{Lookahead, Next, Waiting, Wanted};
+use crate::parse::components::{LeftCornerFilter, Lookahead, LookaheadSets, WaitingItems};
 
-/// Some first daughters of a rule, and how many trees they have.
+/// A dotted rule from `start` to some position, with the number of ways to derive the daughters
+/// before the dot.
 #[derive(Clone, Copy, Default)]
-struct Item {
+struct CountedItem {
     state: StateId,
     start: u32,
     trees: f64,
 }
 
-/// A finished category under its depth in unary chains, so that the lowest is the greatest. They
-/// are packed into one number, which a heap compares faster.
+/// A heap key for a finished category. The high bits hold the category's depth in unary chains, so
+/// a max-heap yields daughters before their mothers. A single integer compares faster than a pair.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Finished(u64);
+struct FinishedCategory(u64);
 
-impl Finished {
+impl FinishedCategory {
     fn new(depth: u32, cat: CatId) -> Self {
         Self(u64::from(depth) << 32 | u64::from(cat.0))
     }
@@ -45,68 +49,78 @@ impl Finished {
     }
 }
 
-pub(in crate::parse) struct Sparse<'g> {
+pub(in crate::parse) struct SparseKernel<'g> {
     grammar: &'g Grammar,
     lookahead: Lookahead<'g>,
-    next: Next,
-    /// Each in the state that it will reach.
-    waiting: Waiting<Item>,
-    /// The categories that are waited for at the current position.
+    next_token: LookaheadSets,
+    /// The items that wait for a daughter. Each is stored with the state that it will reach after
+    /// that daughter.
+    waiting: WaitingItems<CountedItem>,
+    /// The categories that items wait for at the current position.
     expected: Vec<CatId>,
-    wanted: Wanted<'g>,
-    /// Scratch memory for `project`.
-    begun: Vec<StateId>,
-    /// By start, the terms of `complete` that end here and are not yet summed.
-    arrived: Vec<Vec<Item>>,
-    /// The starts that have any.
-    starts: BinaryHeap<u32>,
-    /// The current span's trees by state, where a start state stands for its finished category.
-    /// Otherwise zero.
+    filter: LeftCornerFilter<'g>,
+    /// A reusable buffer for the dotted rules that `project` starts.
+    projected_states: Vec<StateId>,
+    /// For each start position, the products from `complete` that end at the current position and
+    /// have not been summed.
+    products: Vec<Vec<CountedItem>>,
+    /// The start positions that have unsummed products. The heap yields the shortest span first.
+    pending_starts: BinaryHeap<u32>,
+    /// The tree counts of the current span, indexed by state. A category's start state holds the
+    /// count of its constituent. Unused entries are zero.
     sums: Vec<f64>,
-    /// The states of the current span's items.
-    summed: Vec<StateId>,
-    /// The categories of the current span's constituents.
-    finished: BinaryHeap<Finished>,
+    /// The states of the current span's items that have a count in `sums`.
+    summed_states: Vec<StateId>,
+    /// The categories of the current span's constituents that have yet to be processed.
+    finished: BinaryHeap<FinishedCategory>,
 }
 
-impl<'g> Sparse<'g> {
+impl<'g> SparseKernel<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             grammar,
             lookahead: Lookahead::new(grammar),
-            next: Next::default(),
-            waiting: Waiting::default(),
+            next_token: LookaheadSets::default(),
+            waiting: WaitingItems::default(),
             expected: Vec::new(),
-            wanted: Wanted::new(grammar),
-            begun: Vec::new(),
-            arrived: Vec::new(),
-            starts: BinaryHeap::new(),
+            filter: LeftCornerFilter::new(grammar),
+            projected_states: Vec::new(),
+            products: Vec::new(),
+            pending_starts: BinaryHeap::new(),
             sums: vec![0.0; grammar.automaton.states.len()],
-            summed: Vec::new(),
+            summed_states: Vec::new(),
             finished: BinaryHeap::new(),
         }
     }
 
-    pub fn takes(grammar: &Grammar, request: &Request) -> bool {
+    /// Returns whether the kernel can answer the request under this grammar.
+    pub fn supports(grammar: &Grammar, request: &Request) -> bool {
         let only_counts = request.trees == 0 && !request.inside && request.constraints.is_empty();
-        only_counts && !grammar.empties.any() && grammar.cycles.components.is_empty()
+        only_counts
+            && !grammar.nullability.has_nullable_cats()
+            && grammar.cycles.components.is_empty()
     }
 
-    /// `None` if the count is past the range of a float.
-    pub fn count(&mut self, input: &Input, meter: &mut Meter) -> Result<Option<Count>, Stop> {
+    /// Counts the parses of the input. Returns `None` if the count overflows an `f64`.
+    pub fn count(
+        &mut self,
+        input: &Input,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<Count>, Stop> {
         self.begin(input);
-        // The trees of the start categories over all the tokens so far.
+        // The number of trees of the start categories that span all the tokens read so far.
         let mut total = 0.0;
         for (at, token) in (0u32..).zip(&input.tokens) {
-            if at > 0 && self.waiting.is_empty_here() {
+            if at > 0 && self.waiting.is_empty_at_current_position() {
                 return Ok(Some(0.into()));
             }
-            let wanted_bytes = self.wanted.set(at as usize, &self.expected);
-            meter.memory(wanted_bytes + self.waiting.bytes())?;
+            let filter_bytes = self.filter.set_expected(at as usize, &self.expected);
+            budget.check_memory(filter_bytes + self.waiting.bytes())?;
             self.expected.clear();
-            self.waiting.open(at as usize + 1);
-            self.lookahead.at(input, at as usize + 1, &mut self.next);
-            total = self.count_column(token, at, meter)?;
+            self.waiting.move_to(at as usize + 1);
+            self.lookahead
+                .at(input, at as usize + 1, &mut self.next_token);
+            total = self.count_column(token, at, budget)?;
         }
         if !total.is_finite() {
             return Ok(None);
@@ -115,21 +129,26 @@ impl<'g> Sparse<'g> {
     }
 
     fn begin(&mut self, input: &Input) {
-        // A sentence that was stopped leaves these behind.
-        for start in self.starts.drain() {
-            self.arrived[start as usize].clear();
+        // A parse that was stopped early may have left unsummed products.
+        for start in self.pending_starts.drain() {
+            self.products[start as usize].clear();
         }
-        if self.arrived.len() < input.len() {
-            self.arrived.resize_with(input.len(), Vec::new);
+        if self.products.len() < input.len() {
+            self.products.resize_with(input.len(), Vec::new);
         }
-        self.waiting.open(0);
+        self.waiting.move_to(0);
         self.expected.clone_from(&self.grammar.starts);
     }
 
-    /// Counts every span that ends with the token at `at`. Gives the trees of the start categories
-    /// from position 0.
+    /// Counts the trees of every span whose last token is at `at`. Returns the number of trees of
+    /// the start categories that begin at position 0.
     #[inline]
-    fn count_column(&mut self, token: &Token, at: u32, meter: &mut Meter) -> Result<f64, Stop> {
+    fn count_column(
+        &mut self,
+        token: &Token,
+        at: u32,
+        budget: &mut BudgetTracker,
+    ) -> Result<f64, Stop> {
         for tag in token.cats() {
             self.finish(tag, 1.0);
         }
@@ -151,29 +170,30 @@ impl<'g> Sparse<'g> {
                 steps += self.complete(cat.into(), start, trees);
                 steps += self.project(cat.into(), start, trees);
             }
-            meter.step(steps)?;
+            budget.count_steps(steps)?;
             steps = 0;
-            let Some(earlier) = self.starts.pop() else {
+            let Some(earlier) = self.pending_starts.pop() else {
                 return Ok(total);
             };
             debug_assert!(earlier < start);
             start = earlier;
-            self.sum_arrivals(start);
+            self.sum_products(start);
         }
     }
 
-    /// Takes a symbol with this many trees from `split` to here into the items that wait for it.
-    /// The products are summed when their span's turn comes. Gives the number of steps.
+    /// Advances the items that wait at `split` for `sym`, which has `trees` trees from `split` to
+    /// the current position. The products are summed later, when their span is processed. Returns
+    /// the number of steps.
     #[inline]
     fn complete(&mut self, sym: Sym, split: u32, trees: f64) -> usize {
-        let mut cursor = self.waiting.first(split as usize, sym);
+        let mut cursor = self.waiting.cursor(split as usize, sym);
         let mut steps = 0;
         while let Some(waiting) = self.waiting.next(&mut cursor) {
-            let arrived = &mut self.arrived[waiting.start as usize];
-            if arrived.is_empty() {
-                self.starts.push(waiting.start);
+            let products = &mut self.products[waiting.start as usize];
+            if products.is_empty() {
+                self.pending_starts.push(waiting.start);
             }
-            arrived.push(Item {
+            products.push(CountedItem {
                 trees: waiting.trees * trees,
                 ..waiting
             });
@@ -182,32 +202,35 @@ impl<'g> Sparse<'g> {
         steps
     }
 
-    /// Begins each wanted rule whose first daughter is that symbol. Gives the number of steps.
+    /// Starts each rule that passes the left-corner filter and whose first daughter is `sym`.
+    /// Returns the number of steps.
     #[inline]
     fn project(&mut self, sym: Sym, start: u32, trees: f64) -> usize {
-        self.wanted.begun_by(sym, start, &mut self.begun);
-        for index in 0..self.begun.len() {
-            let state = self.begun[index];
-            self.work_off(Item {
+        self.filter
+            .allowed_rules_starting_with(sym, start, &mut self.projected_states);
+        for index in 0..self.projected_states.len() {
+            let state = self.projected_states[index];
+            self.process_item(CountedItem {
                 state,
                 start,
                 trees,
             });
         }
-        self.begun.len()
+        self.projected_states.len()
     }
 
-    /// Sums the products of `complete` from `start` to here, state by state.
-    fn sum_arrivals(&mut self, start: u32) {
-        for Item { state, trees, .. } in self.arrived[start as usize].drain(..) {
+    /// Sums the products that span from `start` to the current position by state, and processes
+    /// each resulting item.
+    fn sum_products(&mut self, start: u32) {
+        for CountedItem { state, trees, .. } in self.products[start as usize].drain(..) {
             if self.sums[state] == 0.0 {
-                self.summed.push(state);
+                self.summed_states.push(state);
             }
             self.sums[state] += trees;
         }
-        while let Some(state) = self.summed.pop() {
+        while let Some(state) = self.summed_states.pop() {
             let trees = std::mem::take(&mut self.sums[state]);
-            self.work_off(Item {
+            self.process_item(CountedItem {
                 state,
                 start,
                 trees,
@@ -215,19 +238,20 @@ impl<'g> Sparse<'g> {
         }
     }
 
-    /// Finishes an item if its dot is at the end, and makes it wait for each next daughter.
+    /// Finishes an item if its dot is at the end, and indexes the item under each daughter that it
+    /// can take next.
     #[inline(always)]
-    fn work_off(&mut self, item: Item) {
+    fn process_item(&mut self, item: CountedItem) {
         let state = &self.grammar.automaton.states[item.state];
-        if state.is_final && self.next.can_end(state.lhs) {
+        if state.is_final && self.next_token.can_end(state.lhs) {
             self.finish(state.lhs, item.trees);
         }
-        self.next.each_arc(
+        self.next_token.for_each_viable_arc(
             self.grammar,
             item.state,
             #[inline(always)]
             |sym, state| {
-                let is_first = self.waiting.add(sym, Item { state, ..item });
+                let is_first = self.waiting.add(sym, CountedItem { state, ..item });
                 if is_first && let Some(cat) = sym.cat() {
                     self.expected.push(cat);
                 }
@@ -235,13 +259,13 @@ impl<'g> Sparse<'g> {
         );
     }
 
-    /// Adds trees to a constituent of the current span.
+    /// Adds `trees` to the count of a constituent of the current span.
     #[inline]
     fn finish(&mut self, cat: CatId, trees: f64) {
         let sum = &mut self.sums[Automaton::start(cat)];
         if *sum == 0.0 {
             let depth = self.grammar.cycles.depth[cat];
-            self.finished.push(Finished::new(depth, cat));
+            self.finished.push(FinishedCategory::new(depth, cat));
         }
         *sum += trees;
     }

@@ -1,64 +1,71 @@
-//! What pruning leaves of a sentence's forest, as lists of nodes and edges.
+//! A pruned parse forest, stored as an explicit hypergraph, on which the decoder for latent
+//! subcategories runs. The grammar's rules have at most two daughters. The *base grammar* is the
+//! grammar without its subcategories, and its posterior probabilities decide what is pruned.
 //!
-//! A constituent has a node for each length of the unary chain under it, and one more for being the
-//! top of its chain. So the graph has no cycles, and a node comes after all that are under it.
+//! A constituent has one node for each length of the unary chain below it, and one more node that
+//! represents it as the top of a chain. The graph is therefore acyclic, and the nodes are numbered
+//! so that every node follows its descendants.
 
 use rustc_hash::FxHashMap;
 
-use crate::forest::{Meter, Stop};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, Grammar, Groups, Input, RuleId, StateId, Token};
 use crate::parse::kernels::Posterior;
 
-/// The node that stands for a missing daughter. It is not split, and is worth 1.
-pub(super) const UNIT: u32 = 0;
-/// About what an edge takes, with its values.
+/// The placeholder node for a missing daughter. It has one subcategory, and its inside value is 1.
+pub(super) const NO_DAUGHTER: u32 = 0;
+/// The approximate memory that an edge uses, including the values that are computed for it.
 const BYTES_PER_EDGE: usize = 80;
 
+/// How a hyperedge builds its mother. A `StateId` is the final automaton state of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Step {
-    /// With a left and a right daughter, or only a right one.
+pub(super) enum EdgeKind {
+    /// A binary rule, or a unary rule whose only daughter is `right`.
     Phrasal(StateId),
     Lexical(StateId),
-    /// The token has this category itself.
+    /// The token matches the mother's category directly.
     Tag,
-    /// The daughter is the top of its chain.
-    Top,
-    /// The daughter is the root.
+    /// Links the node that represents the top of a unary chain to a node of the same constituent.
+    ChainTop,
+    /// Links the goal node to a start category that spans the sentence.
     Start,
 }
 
+/// A hyperedge from a mother node to at most two daughter nodes. A missing daughter is
+/// `NO_DAUGHTER`.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct LatentEdge {
     pub mother: u32,
-    pub step: Step,
+    pub kind: EdgeKind,
     pub left: u32,
     pub right: u32,
-    /// The sum of the logs of its posteriors so far.
+    /// The sum of the edge's log posteriors under the refinements that have been applied so far.
     pub score: f32,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Node {
+pub(super) struct LatentNode {
     pub cat: CatId,
     pub start: u32,
 }
 
-/// The edges are in the order of their mothers, and then of their steps. The last node is the goal.
+/// A pruned forest. The edges are sorted by mother and then by kind. The last node is the goal. A
+/// graph with no tree is empty.
 #[derive(Clone, Default)]
-pub(super) struct Graph {
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
+pub(super) struct PrunedForest {
+    pub nodes: Vec<LatentNode>,
+    pub edges: Vec<LatentEdge>,
 }
 
-/// A grammar's phrasal rules, by their daughters.
-pub(super) struct Rules {
-    /// By first daughter: the second, the mother, and the rule.
+/// An index of a grammar's binary and unary phrasal rules.
+pub(super) struct RuleIndex {
+    /// For each first daughter: the second daughter, the mother and the rule.
     binary: Groups<(CatId, CatId, StateId)>,
-    /// By mother.
+    /// For each mother: the daughter and the rule.
     unary: Groups<(CatId, StateId)>,
 }
 
-impl Rules {
+impl RuleIndex {
     pub fn new(grammar: &Grammar) -> Self {
         let (mut binary, mut unary) = (Vec::new(), Vec::new());
         for (id, state) in grammar.automaton.state_ids().zip(&grammar.automaton.states) {
@@ -80,129 +87,147 @@ pub(super) fn rule_of(grammar: &Grammar, state: StateId) -> RuleId {
     grammar.automaton.states[state].rule
 }
 
-/// How much of a forest is kept.
+/// The thresholds that decide how much of a forest is kept.
 #[derive(Clone, Copy)]
-pub(super) struct Pruning {
-    /// The least posterior of a constituent, and of an edge, under the rules alone.
+pub(super) struct PruningThresholds {
+    /// The minimum posterior of a constituent under the base grammar.
     pub constituent: f64,
+    /// The minimum posterior of an edge under the base grammar.
     pub edge: f64,
-    /// That of an edge under the small refinement, and under the first member of a product.
+    /// The minimum posterior of an edge under the coarse refinement.
     pub coarse_edge: f32,
+    /// The minimum posterior of an edge under the first full refinement, if there are several.
     pub fine_edge: f32,
-    /// The most unary rules in a row.
-    pub chain: usize,
+    /// The maximum number of consecutive unary rules.
+    pub max_unary_chain: usize,
 }
 
 /// The categories over one span, each with its node.
 type Cell = Vec<(CatId, u32)>;
-/// A mother's category, a step, and the daughters' nodes.
-type Way = (CatId, Step, u32, u32);
+/// An edge whose mother has no node yet: the mother's category, the kind of edge, and the two
+/// daughter nodes.
+type PendingHyperedge = (CatId, EdgeKind, u32, u32);
 
-/// A graph in the making. The values are those of the rules alone.
-struct Building<'a> {
+/// Builds a graph cell by cell. Its inside and outside values are those of the base grammar.
+struct PrunedForestBuilder<'a> {
     grammar: &'a Grammar,
-    rules: &'a Rules,
-    pruning: Pruning,
-    graph: Graph,
-    /// By node that is the top of its chain.
+    rules: &'a RuleIndex,
+    pruning: PruningThresholds,
+    graph: PrunedForest,
+    /// The inside value of each node that is the top of a unary chain.
     inside: Vec<f64>,
-    /// By category, for the current cell. They are 0 if it is not likely there.
+    /// The inside values of the current cell, by category. A pruned category has the value 0.
     cell_inside: Vec<f64>,
+    /// The outside values of the current cell, by category. A pruned category has the value 0.
     cell_outside: Vec<f64>,
-    /// Those of the current cell that have no node yet.
-    ways: Vec<Way>,
+    /// The edges of the current cell whose mothers have no node yet.
+    hyperedges: Vec<PendingHyperedge>,
 }
 
-impl Graph {
-    /// The trees that have only these constituents, and no edge that is too unlikely.
+impl PrunedForest {
+    /// Builds the graph of the trees that use only the constituents in `likely`, and only edges
+    /// whose posterior exceeds the threshold.
     pub fn new(
-        (grammar, rules): (&Grammar, &Rules),
+        (grammar, rules): (&Grammar, &RuleIndex),
         input: &Input,
         mut likely: Vec<Posterior>,
-        pruning: Pruning,
-        meter: &mut Meter,
+        pruning: PruningThresholds,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
         let cats = grammar.cat_count();
-        let mut building = Building {
+        let mut builder = PrunedForestBuilder {
             grammar,
             rules,
             pruning,
             graph: Self {
-                nodes: vec![Node::default()],
+                nodes: vec![LatentNode::default()],
                 edges: Vec::new(),
             },
             inside: Vec::new(),
             cell_inside: vec![0.0; cats],
             cell_outside: vec![0.0; cats],
-            ways: Vec::new(),
+            hyperedges: Vec::new(),
         };
-        likely.sort_unstable_by_key(|it| (it.end, std::cmp::Reverse(it.start), it.cat));
-        // The finished cells by their starts, and those of the current end again by category.
+        likely.sort_unstable_by_key(|constituent| {
+            (
+                constituent.end,
+                std::cmp::Reverse(constituent.start),
+                constituent.cat,
+            )
+        });
+        // `by_start` holds the finished cells by start position. `ending` holds the cells that end
+        // at the current position, by start position and then by category.
         let mut by_start: Vec<Vec<(usize, Cell)>> = vec![Vec::new(); input.len()];
         let mut ending: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
         for column in likely.chunk_by(|a, b| a.end == b.end) {
             ending.clear();
-            for listed in column.chunk_by(|a, b| a.start == b.start) {
-                let Posterior { start, end, .. } = listed[0];
-                for own in listed {
-                    building.cell_inside[own.cat] = own.inside;
-                    building.cell_outside[own.cat] = own.outside;
+            for constituents in column.chunk_by(|a, b| a.start == b.start) {
+                let Posterior { start, end, .. } = constituents[0];
+                for constituent in constituents {
+                    builder.cell_inside[constituent.cat] = constituent.inside;
+                    builder.cell_outside[constituent.cat] = constituent.outside;
                 }
                 if start + 1 == end {
-                    building.scan(&input.tokens[start]);
+                    builder.scan(&input.tokens[start]);
                 }
                 for (split, lefts) in &by_start[start] {
                     if let Some(rights) = ending.get(split) {
-                        meter.work(building.combine(lefts, rights))?;
+                        budget.record_work(builder.combine(lefts, rights))?;
                     }
                 }
-                // A wrapper such as ROOT takes one more.
-                let cell = building.close(
-                    listed,
-                    pruning.chain + usize::from(end - start == input.len()),
+                // The whole sentence is allowed one more unary rule, for a wrapper such as ROOT.
+                let cell = builder.close_cell(
+                    constituents,
+                    pruning.max_unary_chain + usize::from(end - start == input.len()),
                 );
-                let by_cat = ending.entry(start).or_insert_with(|| vec![UNIT; cats]);
+                let by_cat = ending
+                    .entry(start)
+                    .or_insert_with(|| vec![NO_DAUGHTER; cats]);
                 for &(cat, node) in &cell {
                     by_cat[cat] = node;
                 }
                 by_start[start].push((end, cell));
-                meter.memory(building.graph.edges.len() * BYTES_PER_EDGE)?;
+                budget.check_memory(builder.graph.edges.len() * BYTES_PER_EDGE)?;
             }
         }
-        let whole = by_start[0].last().filter(|(end, _)| *end == input.len());
-        let tops = whole.iter().flat_map(|(_, cell)| cell);
+        let full_span = by_start[0].last().filter(|(end, _)| *end == input.len());
+        let tops = full_span.iter().flat_map(|(_, cell)| cell);
         let roots = tops.filter(|(cat, _)| grammar.starts.contains(cat));
-        let mut ways = roots
-            .map(|&(_, node)| (CatId(0), Step::Start, UNIT, node))
+        let mut hyperedges = roots
+            .map(|&(_, node)| (CatId(0), EdgeKind::Start, NO_DAUGHTER, node))
             .collect();
-        let mut graph = building.graph;
-        if graph.add_nodes(&mut ways, 0).is_empty() {
+        let mut graph = builder.graph;
+        if graph.add_nodes(&mut hyperedges, 0).is_empty() {
             return Ok(Self::default());
         }
-        Ok(graph.keeping(|_| true))
+        Ok(graph.filter_edges(|_| true))
     }
 
-    /// Makes a node for each category that has a way, and leaves `ways` empty.
-    fn add_nodes(&mut self, ways: &mut Vec<Way>, start: usize) -> Cell {
-        ways.sort_unstable();
+    /// Adds the pending edges, with a new node for each distinct mother category, and returns the
+    /// new nodes. Leaves `hyperedges` empty.
+    fn add_nodes(&mut self, hyperedges: &mut Vec<PendingHyperedge>, start: usize) -> Cell {
+        hyperedges.sort_unstable();
         let mut added = Cell::new();
-        for own in ways.chunk_by(|a, b| a.0 == b.0) {
-            let (cat, mother) = (own[0].0, self.nodes.len() as u32);
-            self.nodes.push(Node {
+        for same_mother in hyperedges.chunk_by(|a, b| a.0 == b.0) {
+            let (cat, mother) = (same_mother[0].0, self.nodes.len() as u32);
+            self.nodes.push(LatentNode {
                 cat,
                 start: start as u32,
             });
-            self.edges
-                .extend(own.iter().map(|&(_, step, left, right)| Edge {
-                    mother,
-                    step,
-                    left,
-                    right,
-                    score: 0.0,
-                }));
+            self.edges.extend(
+                same_mother
+                    .iter()
+                    .map(|&(_, kind, left, right)| LatentEdge {
+                        mother,
+                        kind,
+                        left,
+                        right,
+                        score: 0.0,
+                    }),
+            );
             added.push((cat, mother));
         }
-        ways.clear();
+        hyperedges.clear();
         added
     }
 
@@ -210,10 +235,11 @@ impl Graph {
         self.nodes.len() - 1
     }
 
-    /// The trees that have only some of the edges, with no node or edge that is in none.
-    pub fn keeping(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+    /// Returns the subgraph of the trees that use only edges whose index satisfies `is_kept`. Nodes
+    /// and edges that belong to no such tree are removed, and the rest are renumbered.
+    pub fn filter_edges(&self, is_kept: impl Fn(usize) -> bool) -> Self {
         let mut has_tree = vec![false; self.nodes.len()];
-        has_tree[UNIT as usize] = true;
+        has_tree[NO_DAUGHTER as usize] = true;
         let mut edges = Vec::new();
         for (at, edge) in self.edges.iter().enumerate() {
             if is_kept(at) && has_tree[edge.left as usize] && has_tree[edge.right as usize] {
@@ -231,52 +257,61 @@ impl Graph {
                 (is_used[edge.left as usize], is_used[edge.right as usize]) = (true, true);
             }
         }
-        let (mut nodes, mut numbers) = (Vec::new(), Vec::new());
+        let (mut nodes, mut new_indices) = (Vec::new(), Vec::new());
         for (node, &is_used) in self.nodes.iter().zip(&is_used) {
-            numbers.push(nodes.len() as u32);
+            new_indices.push(nodes.len() as u32);
             nodes.extend(is_used.then_some(*node));
         }
         edges.retain(|edge| is_used[edge.mother as usize]);
         for edge in &mut edges {
             for node in [&mut edge.mother, &mut edge.left, &mut edge.right] {
-                *node = numbers[*node as usize];
+                *node = new_indices[*node as usize];
             }
         }
         Self { nodes, edges }
     }
 }
 
-impl Building<'_> {
+impl PrunedForestBuilder<'_> {
     fn scan(&mut self, token: &Token) {
-        self.ways
-            .extend(token.cats().map(|cat| (cat, Step::Tag, UNIT, UNIT)));
+        self.hyperedges.extend(
+            token
+                .cats()
+                .map(|cat| (cat, EdgeKind::Tag, NO_DAUGHTER, NO_DAUGHTER)),
+        );
         for word in token.words() {
-            let rules = self.grammar.corners.begun_by(word).iter();
-            self.ways
-                .extend(rules.map(|&(cat, state)| (cat, Step::Lexical(state), UNIT, UNIT)));
+            let rules = self.grammar.left_corners.rules_starting_with(word).iter();
+            self.hyperedges
+                .extend(rules.map(|&(cat, state)| {
+                    (cat, EdgeKind::Lexical(state), NO_DAUGHTER, NO_DAUGHTER)
+                }));
         }
-        self.ways.retain(|&(cat, ..)| self.cell_outside[cat] > 0.0);
+        self.hyperedges
+            .retain(|&(cat, ..)| self.cell_outside[cat] > 0.0);
     }
 
-    /// `below` is the product of the daughters' inside values.
+    /// Returns whether an edge's posterior exceeds the threshold. `below` is the product of the
+    /// daughters' inside values.
     fn is_likely(&self, mother: CatId, rule: StateId, below: f64) -> bool {
         self.cell_outside[mother] * self.grammar.automaton.weights[rule] * below > self.pruning.edge
     }
 
-    /// `rights` are by category. Gives the work done.
+    /// Adds the likely binary edges over two adjacent cells. `rights` holds the right cell's nodes
+    /// by category. Returns the amount of work done.
     fn combine(&mut self, lefts: &Cell, rights: &[u32]) -> usize {
         let mut work = 0;
         for &(cat, left) in lefts {
             for &(second, mother, rule) in self.rules.binary.get(cat.index()) {
                 let right = rights[second];
-                if right != UNIT
+                if right != NO_DAUGHTER
                     && self.is_likely(
                         mother,
                         rule,
                         self.inside[left as usize] * self.inside[right as usize],
                     )
                 {
-                    self.ways.push((mother, Step::Phrasal(rule), left, right));
+                    self.hyperedges
+                        .push((mother, EdgeKind::Phrasal(rule), left, right));
                 }
                 work += 1;
             }
@@ -284,29 +319,34 @@ impl Building<'_> {
         work
     }
 
-    /// Adds the nodes of the current cell, with up to `chain` unary rules over them. Gives the tops.
-    fn close(&mut self, listed: &[Posterior], chain: usize) -> Cell {
+    /// Adds the nodes of the current cell, with up to `chain` layers of unary rules. Returns the
+    /// nodes that represent the tops of the chains.
+    fn close_cell(&mut self, constituents: &[Posterior], chain: usize) -> Cell {
         let mut unary = Vec::new();
-        for mother in listed {
+        for mother in constituents {
             for &(daughter, rule) in self.rules.unary.get(mother.cat.index()) {
                 if self.is_likely(mother.cat, rule, self.cell_inside[daughter]) {
                     unary.push((mother.cat, rule, daughter));
                 }
             }
         }
-        let start = listed[0].start;
+        let start = constituents[0].start;
         let mut tops = Vec::new();
         for height in 0..=chain {
-            let layer = self.graph.add_nodes(&mut self.ways, start);
+            let layer = self.graph.add_nodes(&mut self.hyperedges, start);
             tops.extend(
                 layer
                     .iter()
-                    .map(|&(cat, node)| (cat, Step::Top, UNIT, node)),
+                    .map(|&(cat, node)| (cat, EdgeKind::ChainTop, NO_DAUGHTER, node)),
             );
             for &(mother, rule, daughter) in unary.iter().filter(|_| height < chain) {
                 if let Ok(at) = layer.binary_search_by_key(&daughter, |&(cat, _)| cat) {
-                    self.ways
-                        .push((mother, Step::Phrasal(rule), UNIT, layer[at].1));
+                    self.hyperedges.push((
+                        mother,
+                        EdgeKind::Phrasal(rule),
+                        NO_DAUGHTER,
+                        layer[at].1,
+                    ));
                 }
             }
         }
@@ -315,8 +355,11 @@ impl Building<'_> {
         for &(cat, node) in &cell {
             self.inside[node as usize] = self.cell_inside[cat];
         }
-        for own in listed {
-            (self.cell_inside[own.cat], self.cell_outside[own.cat]) = (0.0, 0.0);
+        for constituent in constituents {
+            (
+                self.cell_inside[constituent.cat],
+                self.cell_outside[constituent.cat],
+            ) = (0.0, 0.0);
         }
         cell
     }

@@ -1,122 +1,129 @@
-//! The best trees under a grammar's latent splits. Its own parser still says whether there are any,
-//! and how many.
+//! Finds the best trees under a grammar with latent subcategories (Petrov et al., 2006). A
+//! *refinement* splits each category into subcategories and gives weights to the split rules. The
+//! *base grammar* has no subcategories, and its parser still supplies the parse count.
 //!
-//! Max-rule decoding (Petrov and Klein, 2007) goes from coarse to fine:
+//! Max-rule decoding (Petrov and Klein, 2007) works from coarse to fine:
 //!
-//! 1. The dense kernel finds the constituents that are likely under the rules alone.
-//! 2. Those make a `graph`, whose edges a small refinement prunes.
-//! 3. Each full refinement finds the posteriors of the edges that are left, summed over the splits.
+//! 1. The dense kernel finds the constituents that are likely under the base grammar.
+//! 2. Those constituents form a forest, whose edges a coarse refinement prunes.
+//! 3. Each full refinement computes the remaining edges' posteriors, summed over subcategories.
 //! 4. The tree with the greatest product of all those posteriors wins (Petrov, 2010).
 //!
-//! Viterbi decoding is exact, and is done by the usual parser on the splits spelled out.
+//! Viterbi decoding is exact. It runs the default parser on an expanded grammar that has one
+//! category for each subcategory.
 
 mod graph;
 mod passes;
 mod ranking;
 
-use self::graph::{Graph, Pruning, Rules};
-use self::passes::{Model, Passes};
-use self::ranking::Ranking;
-use super::algorithms::Auto;
-use super::kernels::{Dense, SharedTables};
+use self::graph::{PrunedForest, PruningThresholds, RuleIndex};
+use self::passes::{LatentInsideOutside, RefinedGrammar};
+use self::ranking::KBestLists;
+use super::algorithms::AutoParser;
+use super::kernels::{DenseKernel, SharedTables};
 use super::{Answer, Engine, Request, Watcher};
-use crate::forest::{Meter, Stop};
-use crate::grammar::{Grammar, Input, Latent, Refinement};
+use crate::forest::{BudgetTracker, Stop};
+use crate::grammar::{Grammar, Input, LatentSplits, Refinement};
 
-/// The second is for when the first leaves no tree.
-const PRUNINGS: [Pruning; 2] = [
-    Pruning {
+/// The thresholds to try in order. The looser second set is used if the first set leaves no tree.
+const PRUNING_SCHEDULE: [PruningThresholds; 2] = [
+    PruningThresholds {
         constituent: 2e-4,
         edge: 2e-5,
         coarse_edge: 2e-4,
         fine_edge: 1e-6,
-        chain: 3,
+        max_unary_chain: 3,
     },
-    Pruning {
+    PruningThresholds {
         constituent: 1e-8,
         edge: 1e-10,
         coarse_edge: 0.0,
         fine_edge: 0.0,
-        chain: 8,
+        max_unary_chain: 8,
     },
 ];
-/// One member's doubt counts for no more than this.
-const LEAST_POSTERIOR: f32 = 1e-12;
+/// The floor on an edge's posterior, which limits how much one refinement can penalise the edge.
+const MIN_EDGE_POSTERIOR: f32 = 1e-12;
 
-pub(super) struct Refined<'g> {
+/// An engine that ranks trees with the latent subcategories, and delegates all other requests to a
+/// parser for the base grammar.
+pub(super) struct LatentDecoder<'g> {
     grammar: &'g Grammar,
-    latent: &'g Latent,
-    plain: Box<dyn Engine + 'g>,
+    latent: &'g LatentSplits,
+    base_engine: Box<dyn Engine + 'g>,
+    /// Whether the user chose the Viterbi algorithm, which overrides max-rule decoding.
     is_viterbi: bool,
     tables: SharedTables,
-    dense: Dense,
-    rules: Option<Rules>,
-    passes: Passes,
-    exact: Option<Auto<'g>>,
+    dense: DenseKernel,
+    rules: Option<RuleIndex>,
+    inside_outside: LatentInsideOutside,
+    /// The parser for the expanded grammar, which is created on first use.
+    expanded_parser: Option<AutoParser<'g>>,
 }
 
-impl<'g> Refined<'g> {
-    /// `plain` is a parser for the rules alone.
+impl<'g> LatentDecoder<'g> {
+    /// Creates a decoder. `base_engine` is a parser for the base grammar.
     pub fn new(
-        (grammar, latent): (&'g Grammar, &'g Latent),
-        plain: Box<dyn Engine + 'g>,
+        (grammar, latent): (&'g Grammar, &'g LatentSplits),
+        base_engine: Box<dyn Engine + 'g>,
         is_viterbi: bool,
         tables: SharedTables,
     ) -> Self {
         Self {
             grammar,
             latent,
-            plain,
+            base_engine,
             is_viterbi,
             tables,
-            dense: Dense::default(),
+            dense: DenseKernel::default(),
             rules: None,
-            passes: Passes::default(),
-            exact: None,
+            inside_outside: LatentInsideOutside::default(),
+            expanded_parser: None,
         }
     }
 
-    fn by_viterbi(
+    fn decode_viterbi(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
-        let split = self.latent.spelled_out(self.grammar);
-        let exact = (self.exact).get_or_insert_with(|| Auto::for_dense(&split.grammar));
+        let split = self.latent.expanded_grammar(self.grammar);
+        let parser =
+            (self.expanded_parser).get_or_insert_with(|| AutoParser::for_dense(&split.grammar));
         let request = Request {
             count: false,
             best: true,
             trees: if request.best { request.trees } else { 1 },
             ..request.clone()
         };
-        let mut answer = exact.answer(&split.translate(input), &request, meter, None)?;
-        for found in &mut answer.trees {
-            found.tree = split.restore(self.grammar, &found.tree);
-            // They are another grammar's.
-            found.rules.clear();
+        let mut answer = parser.answer(&split.translate_input(input), &request, budget, None)?;
+        for derivation in &mut answer.trees {
+            derivation.tree = split.restore_tree(self.grammar, &derivation.tree);
+            // The rule ids belong to the expanded grammar, so they are meaningless to the caller.
+            derivation.rules.clear();
         }
         Ok(answer)
     }
 
-    fn by_max_rule(
+    fn decode_max_rule(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
         let mut answer = Answer::default();
-        for pruning in &PRUNINGS {
-            let Some((graph, inside)) = self.scored_graph(input, pruning, meter)? else {
+        for pruning in &PRUNING_SCHEDULE {
+            let Some((graph, inside)) = self.scored_graph(input, pruning, budget)? else {
                 continue;
             };
-            let ranking = Ranking::new(&graph, request.trees, meter)?;
+            let ranking = KBestLists::new(&graph, request.trees, budget)?;
             for rank in 0..ranking.len() {
-                let (mut found, mut edges) = ranking.tree(self.grammar, input, rank);
+                let (mut derivation, mut edges) = ranking.tree(self.grammar, input, rank);
                 edges.sort_unstable();
-                let alone = graph.keeping(|edge| edges.binary_search(&edge).is_ok());
-                found.logprob = self.mean_logprob(&alone, meter)?;
-                answer.trees.push(found);
+                let single_tree = graph.filter_edges(|edge| edges.binary_search(&edge).is_ok());
+                derivation.logprob = self.mean_logprob(&single_tree, budget)?;
+                answer.trees.push(derivation);
             }
             answer.inside = request.inside.then_some(inside);
             break;
@@ -124,119 +131,134 @@ impl<'g> Refined<'g> {
         Ok(answer)
     }
 
-    /// The pruned graph with its edges' scores, and the mean log of its probability.
+    /// Returns the pruned forest with its edges scored, and the forest's log probability averaged
+    /// over the refinements. Returns `None` if pruning leaves no tree.
     fn scored_graph(
         &mut self,
         input: &Input,
-        pruning: &Pruning,
-        meter: &mut Meter,
-    ) -> Result<Option<(Graph, f64)>, Stop> {
+        pruning: &PruningThresholds,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<(PrunedForest, f64)>, Stop> {
         let grammar = self.grammar;
-        let Some(subject) = self.tables.subject(grammar, input) else {
+        let Some(kernel_input) = self.tables.kernel_input(grammar, input) else {
             return Ok(None);
         };
         let likely = self
             .dense
-            .likely(subject, pruning.constituent, meter)?
+            .likely_constituents(kernel_input, pruning.constituent, budget)?
             .unwrap_or_default();
-        let rules = self.rules.get_or_insert_with(|| Rules::new(grammar));
-        let mut graph = Graph::new((grammar, rules), input, likely, *pruning, meter)?;
+        let rules = self.rules.get_or_insert_with(|| RuleIndex::new(grammar));
+        let mut graph = PrunedForest::new((grammar, rules), input, likely, *pruning, budget)?;
         if let Some(coarse) = &self.latent.pruning {
-            if self.weigh(coarse, &graph, meter)?.is_none() {
+            if self.compute_posteriors(coarse, &graph, budget)?.is_none() {
                 return Ok(None);
             }
-            graph = graph.keeping(|edge| self.passes.posteriors[edge] > pruning.coarse_edge);
+            graph = graph
+                .filter_edges(|edge| self.inside_outside.posteriors[edge] > pruning.coarse_edge);
         }
         let members = &self.latent.members;
         let mut logprobs = 0.0;
         for (nth, member) in members.iter().enumerate() {
             if nth == 1 {
-                graph = graph.keeping(|edge| self.passes.posteriors[edge] > pruning.fine_edge);
+                graph = graph
+                    .filter_edges(|edge| self.inside_outside.posteriors[edge] > pruning.fine_edge);
             }
-            let Some(logprob) = self.weigh(member, &graph, meter)? else {
+            let Some(logprob) = self.compute_posteriors(member, &graph, budget)? else {
                 return Ok(None);
             };
             logprobs += logprob;
-            for (edge, posterior) in graph.edges.iter_mut().zip(&self.passes.posteriors) {
-                edge.score += posterior.clamp(LEAST_POSTERIOR, 1.0).ln();
+            for (edge, posterior) in graph.edges.iter_mut().zip(&self.inside_outside.posteriors) {
+                edge.score += posterior.clamp(MIN_EDGE_POSTERIOR, 1.0).ln();
             }
         }
         Ok(Some((graph, logprobs / members.len() as f64)))
     }
 
-    /// Finds the edges' posteriors, and gives the log of the graph's probability, if it has any.
-    fn weigh(
+    /// Computes the posteriors of the edges under one refinement, and returns the log probability
+    /// of the forest. Returns `None` if the probability is zero.
+    fn compute_posteriors(
         &mut self,
         refinement: &Refinement,
-        graph: &Graph,
-        meter: &mut Meter,
+        graph: &PrunedForest,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<f64>, Stop> {
-        let model = Model {
+        let model = RefinedGrammar {
             grammar: self.grammar,
             refinement,
         };
         if graph.edges.is_empty() {
             return Ok(None);
         }
-        let total = self.passes.inside(model, graph, meter)?;
+        let total = self.inside_outside.inside(model, graph, budget)?;
         if total.is_zero() {
             return Ok(None);
         }
-        self.passes.outside(model, graph, meter)?;
+        self.inside_outside.outside(model, graph, budget)?;
         Ok(Some(total.ln()))
     }
 
-    fn mean_logprob(&mut self, graph: &Graph, meter: &mut Meter) -> Result<f64, Stop> {
+    /// Returns the log probability of a forest, averaged over the refinements.
+    fn mean_logprob(
+        &mut self,
+        graph: &PrunedForest,
+        budget: &mut BudgetTracker,
+    ) -> Result<f64, Stop> {
         let mut sum = 0.0;
         for refinement in &self.latent.members {
-            let model = Model {
+            let model = RefinedGrammar {
                 grammar: self.grammar,
                 refinement,
             };
-            sum += self.passes.inside(model, graph, meter)?.ln();
+            sum += self.inside_outside.inside(model, graph, budget)?.ln();
         }
         Ok(sum / self.latent.members.len() as f64)
     }
 }
 
-impl Engine for Refined<'_> {
+impl Engine for LatentDecoder<'_> {
     fn answer(
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         let is_ranked = request.best || self.is_viterbi;
-        let needs_splits = request.trees > 0 || request.inside;
-        if !is_ranked || !needs_splits || !request.constraints.is_empty() || watcher.is_some() {
-            return self.plain.answer(input, request, meter, watcher);
+        let needs_subcategories = request.trees > 0 || request.inside;
+        if !is_ranked
+            || !needs_subcategories
+            || !request.constraints.is_empty()
+            || watcher.is_some()
+        {
+            return self.base_engine.answer(input, request, budget, watcher);
         }
         if request.trees == 0 {
-            // The sentence's probability is found on the way to its best tree.
-            let one = Request {
+            // The sentence's probability is a by-product of finding its best tree.
+            let one_tree = Request {
                 trees: 1,
                 ..request.clone()
             };
-            let mut answer = self.answer(input, &one, meter, None)?;
+            let mut answer = self.answer(input, &one_tree, budget, None)?;
             answer.trees.clear();
             return Ok(answer);
         }
-        // Steps are those of the parser that was named.
-        let mut answer = meter.apart_from_steps(|meter| {
-            if request.is_for_max_rule(self.grammar) && !self.is_viterbi {
-                self.by_max_rule(input, request, meter)
+        // Only the parser that the user chose counts towards the step limit.
+        let mut answer = budget.without_counting_steps(|budget| {
+            if request.uses_max_rule(self.grammar) && !self.is_viterbi {
+                self.decode_max_rule(input, request, budget)
             } else {
-                self.by_viterbi(input, request, meter)
+                self.decode_viterbi(input, request, budget)
             }
         })?;
         if answer.trees.is_empty() {
-            // Any tree that the rules have is better than none.
-            let exact = Request {
+            // Decoding found no tree, so fall back to the most probable trees of the base grammar.
+            let viterbi_request = Request {
                 viterbi: true,
                 ..request.clone()
             };
-            return self.plain.answer(input, &exact, meter, None);
+            return self
+                .base_engine
+                .answer(input, &viterbi_request, budget, None);
         }
         answer.parsed = true;
         if request.count {
@@ -245,7 +267,10 @@ impl Engine for Refined<'_> {
                 inside: false,
                 ..request.clone()
             };
-            answer.tally = self.plain.answer(input, &only_count, meter, None)?.tally;
+            answer.tally = self
+                .base_engine
+                .answer(input, &only_count, budget, None)?
+                .tally;
         }
         Ok(answer)
     }

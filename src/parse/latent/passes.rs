@@ -1,89 +1,102 @@
-//! Inside and outside over a graph, with a value for each split of each node.
+//! The inside and outside passes over a pruned forest, under a grammar with latent subcategories.
+//! Each node has a vector with one value per subcategory, or *split*. The result is the posterior
+//! probability of each edge.
 //!
-//! A node's inside vector is kept with a largest value of 1, beside its scale. Outside vectors are
-//! scaled so that their products with those are posterior probabilities.
+//! To avoid underflow, each inside vector is normalised so that its largest value is 1, and its
+//! scale is stored separately. The outside vectors are scaled so that their products with the
+//! normalised inside vectors are posterior probabilities. Vectors are stored in SIMD blocks and
+//! padded with zeros.
 
-use super::graph::{Edge, Graph, Step, UNIT, rule_of};
-use crate::forest::{Meter, Stop, Wide};
+use super::graph::{EdgeKind, LatentEdge, NO_DAUGHTER, PrunedForest, rule_of};
+use crate::forest::{BudgetTracker, Stop, WideFloat};
 use crate::grammar::tensor::{
-    Lanes, MOST_SPLITS, ZEROS, add_inside, add_outer, add_scaled, blocks_for, dot, drop_unlikely,
-    find_around, normalize, pass_down, unless_negligible,
+    MAX_SPLITS, SimdBlock, ZEROS, add_inside, add_outer, add_scaled, blocks_for,
+    compute_pair_outside, daughter_outsides, dot, normalize, prune_unlikely_splits,
+    zero_if_negligible,
 };
 use crate::grammar::{Grammar, Refinement};
 use crate::parse::vectorised;
 
-/// A split that is less likely than this passes nothing down.
-const LEAST_POSTERIOR: f32 = 1e-7;
+/// The outside pass ignores a subcategory whose posterior is below this threshold.
+const MIN_SUBCATEGORY_POSTERIOR: f32 = 1e-7;
 
-/// A thread keeps one and reuses its memory.
+/// The buffers of the inside and outside passes. Each thread keeps one instance and reuses its
+/// memory.
 #[derive(Default)]
-pub(super) struct Passes {
-    /// By node: its first block, and its number of splits.
+pub(super) struct LatentInsideOutside {
+    /// For each node, the index of its first block and its number of subcategories.
     layout: Vec<(usize, usize)>,
-    inside: Vec<Lanes>,
-    outside: Vec<Lanes>,
-    scales: Vec<Wide>,
-    /// By edge: its rule's weight and its daughters' scales, over its mother's.
-    shares: Vec<f32>,
-    /// Those of one node, before they are divided.
-    terms: Vec<Wide>,
-    /// An outer product, or what is around one.
-    matrix: Vec<Lanes>,
+    inside: Vec<SimdBlock>,
+    outside: Vec<SimdBlock>,
+    /// For each node, the factor by which its normalised inside vector must be multiplied.
+    scales: Vec<WideFloat>,
+    /// For each edge, its rule's weight times its daughters' scales, divided by its mother's scale.
+    edge_scales: Vec<f32>,
+    /// The scale factors of the current node's edges, before division by the node's scale.
+    terms: Vec<WideFloat>,
+    /// A buffer with one value for each pair of left and right subcategories. It holds an outer
+    /// product of inside vectors in the inside pass, and the corresponding outside values in the
+    /// outside pass.
+    matrix: Vec<SimdBlock>,
+    /// The posterior probability of each edge, after the outside pass.
     pub posteriors: Vec<f32>,
 }
 
+/// A grammar with one of its refinements, which supplies the subcategories and their weights.
 #[derive(Clone, Copy)]
-pub(super) struct Model<'a> {
+pub(super) struct RefinedGrammar<'a> {
     pub grammar: &'a Grammar,
     pub refinement: &'a Refinement,
 }
 
+/// Returns a node's vector as whole blocks, including the padding.
 #[inline(always)]
-fn vector<'v>(blocks: &'v [Lanes], layout: &[(usize, usize)], node: u32) -> &'v [Lanes] {
+fn vector<'v>(blocks: &'v [SimdBlock], layout: &[(usize, usize)], node: u32) -> &'v [SimdBlock] {
     let (first, splits) = layout[node as usize];
     &blocks[first..][..blocks_for(splits)]
 }
 
-/// The same, without its padding.
+/// Returns a node's vector as one value per subcategory, without the padding.
 #[inline(always)]
-fn values<'v>(blocks: &'v [Lanes], layout: &[(usize, usize)], node: u32) -> &'v [f32] {
+fn values<'v>(blocks: &'v [SimdBlock], layout: &[(usize, usize)], node: u32) -> &'v [f32] {
     let (first, splits) = layout[node as usize];
     &blocks[first..].as_flattened()[..splits]
 }
 
-/// The values of the nodes under some mother.
-struct Passing<'a> {
+/// The vectors of the nodes that precede some mother, which include all of its daughters.
+struct DaughterVectors<'a> {
     layout: &'a [(usize, usize)],
-    inside: &'a [Lanes],
-    outside: &'a mut [Lanes],
+    inside: &'a [SimdBlock],
+    outside: &'a mut [SimdBlock],
 }
 
-impl Passing<'_> {
-    /// Adds a share of an outside vector to a daughter's. Gives its product with her inside vector.
+impl DaughterVectors<'_> {
+    /// Adds `edge_scale × outside` to the outside vector of the daughter `node`. Returns the dot
+    /// product of `outside` and the daughter's inside vector.
     #[inline(always)]
-    fn to(&mut self, node: u32, share: f32, outside: &[Lanes]) -> f32 {
+    fn add_outside(&mut self, node: u32, edge_scale: f32, outside: &[SimdBlock]) -> f32 {
         let (first, splits) = self.layout[node as usize];
         add_scaled(
             &mut self.outside[first..][..blocks_for(splits)],
-            share,
+            edge_scale,
             outside,
         );
         dot(vector(self.inside, self.layout, node), outside)
     }
 }
 
-impl Passes {
-    /// The summed probability of the graph's trees.
+impl LatentInsideOutside {
+    /// Runs the inside pass, and returns the summed probability of the forest's trees.
     pub fn inside(
         &mut self,
-        model: Model<'_>,
-        graph: &Graph,
-        meter: &mut Meter,
-    ) -> Result<Wide, Stop> {
+        model: RefinedGrammar<'_>,
+        graph: &PrunedForest,
+        budget: &mut BudgetTracker,
+    ) -> Result<WideFloat, Stop> {
         self.layout.clear();
         let mut blocks = 0;
         for (at, node) in graph.nodes.iter().enumerate() {
-            let is_split = at != UNIT as usize && at != graph.goal();
+            let is_split = at != NO_DAUGHTER as usize && at != graph.goal();
             let splits = if is_split {
                 model.refinement.splits[node.cat]
             } else {
@@ -92,77 +105,83 @@ impl Passes {
             self.layout.push((blocks, splits));
             blocks += blocks_for(splits);
         }
-        meter.memory(2 * blocks * size_of::<Lanes>())?;
+        budget.check_memory(2 * blocks * size_of::<SimdBlock>())?;
         self.inside.clear();
         self.inside.resize(blocks, ZEROS);
         self.inside[0][0] = 1.0;
         self.scales.clear();
-        self.scales.push(Wide::ONE);
-        self.shares.clear();
+        self.scales.push(WideFloat::ONE);
+        self.edge_scales.clear();
         self.matrix
-            .resize(MOST_SPLITS * blocks_for(MOST_SPLITS), ZEROS);
+            .resize(MAX_SPLITS * blocks_for(MAX_SPLITS), ZEROS);
         vectorised(
             #[inline(always)]
             || {
                 for edges in graph.edges.chunk_by(|a, b| a.mother == b.mother) {
-                    meter.work(16 * edges.len())?;
-                    self.sum_node(model, graph, edges);
+                    budget.record_work(16 * edges.len())?;
+                    self.compute_node_inside(model, graph, edges);
                 }
                 Ok(self.scales[graph.goal()])
             },
         )
     }
 
+    /// Computes the inside vector and the scale of one node from all of its edges.
     #[inline(always)]
-    fn sum_node(
+    fn compute_node_inside(
         &mut self,
-        Model {
+        RefinedGrammar {
             grammar,
             refinement,
-        }: Model<'_>,
-        graph: &Graph,
-        edges: &[Edge],
+        }: RefinedGrammar<'_>,
+        graph: &PrunedForest,
+        edges: &[LatentEdge],
     ) {
         self.terms.clear();
-        let mut scale = Wide::ZERO;
+        let mut scale = WideFloat::ZERO;
         for edge in edges {
             let mut term = self.scales[edge.left as usize] * self.scales[edge.right as usize];
-            if let Step::Phrasal(rule) | Step::Lexical(rule) = edge.step {
+            if let EdgeKind::Phrasal(rule) | EdgeKind::Lexical(rule) = edge.kind {
                 term = term * grammar.automaton.weights[rule].into();
             }
             scale += term;
             self.terms.push(term);
         }
-        let first_share = self.shares.len();
+        let first_edge = self.edge_scales.len();
         for term in &self.terms {
-            // With no tree, that is not a number, and so negligible.
-            self.shares
-                .push(unless_negligible(term.ratio(scale) as f32));
+            // If the node has no tree, the ratio is NaN, which is treated as negligible.
+            self.edge_scales
+                .push(zero_if_negligible(term.ratio(scale) as f32));
         }
         let (first, splits) = self.layout[edges[0].mother as usize];
-        let (below, own) = self.inside[..first + blocks_for(splits)].split_at_mut(first);
-        let mut shares = self.shares[first_share..].iter();
-        for alike in edges.chunk_by(|a, b| a.step == b.step) {
-            let outer_size = |edge: &Edge| {
+        let (below, mother_inside) = self.inside[..first + blocks_for(splits)].split_at_mut(first);
+        let mut edge_scales = self.edge_scales[first_edge..].iter();
+        for same_kind in edges.chunk_by(|a, b| a.kind == b.kind) {
+            let outer_size = |edge: &LatentEdge| {
                 self.layout[edge.left as usize].1 * blocks_for(self.layout[edge.right as usize].1)
             };
-            let outer = &mut self.matrix[..outer_size(&alike[0])];
+            let outer = &mut self.matrix[..outer_size(&same_kind[0])];
             outer.fill(ZEROS);
-            for (edge, &share) in alike.iter().zip(&mut shares) {
+            for (edge, &edge_scale) in same_kind.iter().zip(&mut edge_scales) {
                 let right = vector(below, &self.layout, edge.right);
-                match edge.step {
-                    Step::Phrasal(_) => {
-                        add_outer(outer, share, values(below, &self.layout, edge.left), right)
-                    }
-                    Step::Lexical(rule) => {
-                        add_scaled(own, share, refinement.factors(rule_of(grammar, rule)))
-                    }
-                    Step::Tag => own.as_flattened_mut()[..splits]
+                match edge.kind {
+                    EdgeKind::Phrasal(_) => add_outer(
+                        outer,
+                        edge_scale,
+                        values(below, &self.layout, edge.left),
+                        right,
+                    ),
+                    EdgeKind::Lexical(rule) => add_scaled(
+                        mother_inside,
+                        edge_scale,
+                        refinement.factors(rule_of(grammar, rule)),
+                    ),
+                    EdgeKind::Tag => mother_inside.as_flattened_mut()[..splits]
                         .iter_mut()
-                        .for_each(|value| *value += share),
-                    Step::Top => add_scaled(own, share, right),
-                    Step::Start => {
-                        own[0][0] += share
+                        .for_each(|value| *value += edge_scale),
+                    EdgeKind::ChainTop => add_scaled(mother_inside, edge_scale, right),
+                    EdgeKind::Start => {
+                        mother_inside[0][0] += edge_scale
                             * dot(
                                 right,
                                 &refinement.starts[graph.nodes[edge.right as usize].cat],
@@ -170,27 +189,32 @@ impl Passes {
                     }
                 }
             }
-            if let Step::Phrasal(rule) = alike[0].step {
+            if let EdgeKind::Phrasal(rule) = same_kind[0].kind {
                 add_inside(
-                    &mut own.as_flattened_mut()[..splits],
+                    &mut mother_inside.as_flattened_mut()[..splits],
                     refinement.factors(rule_of(grammar, rule)),
                     outer,
                 );
             }
         }
-        let largest = normalize(own);
-        for share in &mut self.shares[first_share..] {
-            *share = if largest > 0.0 { *share / largest } else { 0.0 };
+        let largest = normalize(mother_inside);
+        for edge_scale in &mut self.edge_scales[first_edge..] {
+            *edge_scale = if largest > 0.0 {
+                *edge_scale / largest
+            } else {
+                0.0
+            };
         }
         self.scales.push(scale * f64::from(largest).into());
     }
 
-    /// Finds the posterior of each edge, just after [`Self::inside`].
+    /// Runs the outside pass and fills `posteriors`. It must directly follow [`Self::inside`] on
+    /// the same forest.
     pub fn outside(
         &mut self,
-        model: Model<'_>,
-        graph: &Graph,
-        meter: &mut Meter,
+        model: RefinedGrammar<'_>,
+        graph: &PrunedForest,
+        budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         self.outside.clear();
         self.outside.resize(self.inside.len(), ZEROS);
@@ -201,83 +225,91 @@ impl Passes {
             #[inline(always)]
             || {
                 let mut end = graph.edges.len();
-                for alike in graph
+                for same_kind in graph
                     .edges
-                    .chunk_by(|a, b| (a.mother, a.step) == (b.mother, b.step))
+                    .chunk_by(|a, b| (a.mother, a.kind) == (b.mother, b.kind))
                     .rev()
                 {
-                    meter.work(16 * alike.len())?;
-                    end -= alike.len();
-                    self.share_out(model, graph, alike, end);
+                    budget.record_work(16 * same_kind.len())?;
+                    end -= same_kind.len();
+                    self.propagate_outside(model, graph, same_kind, end);
                 }
                 Ok(())
             },
         )
     }
 
-    /// `edges` have one mother and one step. The first has the number `first_edge`.
+    /// Propagates a mother's outside vector to the daughters of `edges`, and records the edges'
+    /// posteriors. The edges have the same mother and kind, and the first has the index
+    /// `first_edge`.
     #[inline(always)]
-    fn share_out(
+    fn propagate_outside(
         &mut self,
-        Model {
+        RefinedGrammar {
             grammar,
             refinement,
-        }: Model<'_>,
-        graph: &Graph,
-        edges: &[Edge],
+        }: RefinedGrammar<'_>,
+        graph: &PrunedForest,
+        edges: &[LatentEdge],
         first_edge: usize,
     ) {
         let (layout, inside) = (&self.layout[..], &self.inside[..]);
-        let Edge {
+        let LatentEdge {
             mother,
-            step,
+            kind,
             left,
             right,
             ..
         } = edges[0];
         let (first, splits) = layout[mother as usize];
-        let (below, own) = self.outside[..first + blocks_for(splits)].split_at_mut(first);
-        drop_unlikely(own, &inside[first..], LEAST_POSTERIOR);
-        let own_values = &own.as_flattened()[..splits];
-        if own_values.iter().all(|&value| value == 0.0) {
+        let (below, mother_outside) =
+            self.outside[..first + blocks_for(splits)].split_at_mut(first);
+        prune_unlikely_splits(mother_outside, &inside[first..], MIN_SUBCATEGORY_POSTERIOR);
+        let mother_values = &mother_outside.as_flattened()[..splits];
+        if mother_values.iter().all(|&value| value == 0.0) {
             return;
         }
-        let around =
+        let pair_outside =
             &mut self.matrix[..layout[left as usize].1 * blocks_for(layout[right as usize].1)];
-        if let Step::Phrasal(rule) = step {
-            find_around(
-                around,
-                own_values,
+        if let EdgeKind::Phrasal(rule) = kind {
+            compute_pair_outside(
+                pair_outside,
+                mother_values,
                 refinement.factors(rule_of(grammar, rule)),
             );
         }
-        let mut pass = Passing {
+        let mut daughter_vectors = DaughterVectors {
             layout,
             inside,
             outside: below,
         };
         for (at, edge) in (first_edge..).zip(edges) {
-            let share = self.shares[at];
-            let rest = match step {
-                Step::Phrasal(_) => {
+            let edge_scale = self.edge_scales[at];
+            let unscaled_posterior = match kind {
+                EdgeKind::Phrasal(_) => {
                     let daughters = (
                         values(inside, layout, edge.left),
                         vector(inside, layout, edge.right),
                     );
-                    let (to_left, to_right) = pass_down(around, daughters.0, daughters.1);
-                    pass.to(edge.left, share, &to_left);
-                    pass.to(edge.right, share, &to_right)
+                    let (to_left, to_right) =
+                        daughter_outsides(pair_outside, daughters.0, daughters.1);
+                    daughter_vectors.add_outside(edge.left, edge_scale, &to_left);
+                    daughter_vectors.add_outside(edge.right, edge_scale, &to_right)
                 }
-                Step::Lexical(rule) => dot(own, refinement.factors(rule_of(grammar, rule))),
-                Step::Tag => own_values.iter().sum(),
-                Step::Top => pass.to(edge.right, share, own),
-                Step::Start => pass.to(
+                EdgeKind::Lexical(rule) => {
+                    dot(mother_outside, refinement.factors(rule_of(grammar, rule)))
+                }
+                EdgeKind::Tag => mother_values.iter().sum(),
+                EdgeKind::ChainTop => {
+                    daughter_vectors.add_outside(edge.right, edge_scale, mother_outside)
+                }
+                EdgeKind::Start => daughter_vectors.add_outside(
                     edge.right,
-                    share,
+                    edge_scale,
                     &refinement.starts[graph.nodes[edge.right as usize].cat],
                 ),
             };
-            self.posteriors[at] = share * rest;
+            self.posteriors[at] = edge_scale * unscaled_posterior;
         }
     }
 }

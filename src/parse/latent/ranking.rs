@@ -1,41 +1,49 @@
-//! The trees of a graph whose edges' scores add up to the most.
+//! Finds the k best trees of a pruned forest, where a tree's score is the sum of the scores of its
+//! edges. The k best derivations of every node are computed bottom-up with a heap of candidates, as
+//! in Algorithm 2 of Huang and Chiang (2005).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::{Graph, Step, UNIT};
-use crate::forest::{Derivation, Meter, Stop};
+use super::graph::{EdgeKind, NO_DAUGHTER, PrunedForest};
+use crate::forest::{BudgetTracker, Derivation, Stop};
 use crate::grammar::{Grammar, Input};
 use crate::tree::TreeBuilder;
 
-/// A tree of a node: its edge, and the ranks of its daughters' trees.
+/// A derivation of a node: its top edge, and the ranks of the derivations of its left and right
+/// daughters.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Ranked {
-    /// Minus its score, in fixed point so that it adds and orders exactly.
+struct RankedDerivation {
+    /// The negated score, in fixed point so that sums and comparisons are exact.
     cost: u64,
     edge: usize,
     left: usize,
     right: usize,
 }
 
-/// By node, its best trees in order.
-pub(super) struct Ranking<'a> {
-    graph: &'a Graph,
-    trees: Vec<Vec<Ranked>>,
+/// The best derivations of each node of a forest, in order of increasing cost.
+pub(super) struct KBestLists<'a> {
+    graph: &'a PrunedForest,
+    trees: Vec<Vec<RankedDerivation>>,
 }
 
-impl<'a> Ranking<'a> {
-    pub fn new(graph: &'a Graph, most: usize, meter: &mut Meter) -> Result<Self, Stop> {
-        let mut trees = vec![vec![Ranked::default()]];
+impl<'a> KBestLists<'a> {
+    /// Computes up to `max_trees` derivations for every node.
+    pub fn new(
+        graph: &'a PrunedForest,
+        max_trees: usize,
+        budget: &mut BudgetTracker,
+    ) -> Result<Self, Stop> {
+        let mut trees = vec![vec![RankedDerivation::default()]];
         let mut heap = BinaryHeap::new();
-        let (mut first, mut listed) = (0, 0);
+        let (mut first, mut derivation_count) = (0, 0);
         for edges in graph.edges.chunk_by(|a, b| a.mother == b.mother) {
             let candidate = |edge: usize, left: usize, right: usize| {
-                let own = graph.edges[edge];
-                let below = trees[own.left as usize].get(left)?.cost
-                    + trees[own.right as usize].get(right)?.cost;
-                let cost = below + (-f64::from(own.score) * 1e7) as u64;
-                Some(Reverse(Ranked {
+                let hyperedge = graph.edges[edge];
+                let below = trees[hyperedge.left as usize].get(left)?.cost
+                    + trees[hyperedge.right as usize].get(right)?.cost;
+                let cost = below + (-f64::from(hyperedge.score) * 1e7) as u64;
+                Some(Reverse(RankedDerivation {
                     cost,
                     edge,
                     left,
@@ -46,33 +54,35 @@ impl<'a> Ranking<'a> {
             heap.extend((first..first + edges.len()).filter_map(|edge| candidate(edge, 0, 0)));
             first += edges.len();
             let mut best = Vec::new();
-            while best.len() < most
+            while best.len() < max_trees
                 && let Some(Reverse(tree)) = heap.pop()
             {
                 best.push(tree);
                 heap.extend(candidate(tree.edge, tree.left, tree.right + 1));
-                // So each pair of ranks is reached in one way.
+                // The left rank advances only while the right rank is 0, so no pair of ranks is
+                // queued twice.
                 if tree.right == 0 {
                     heap.extend(candidate(tree.edge, tree.left + 1, 0));
                 }
-                meter.work(8)?;
-                listed += 1;
-                meter.memory(3 * listed * size_of::<Ranked>())?;
+                budget.record_work(8)?;
+                derivation_count += 1;
+                budget.check_memory(3 * derivation_count * size_of::<RankedDerivation>())?;
             }
             trees.push(best);
         }
         Ok(Self { graph, trees })
     }
 
+    /// Returns the number of trees that were found for the whole sentence.
     pub fn len(&self) -> usize {
         self.trees[self.graph.goal()].len()
     }
 
-    /// The tree of this rank, and the numbers of its edges.
+    /// Returns the tree of the given rank, and the indices of its edges.
     pub fn tree(&self, grammar: &Grammar, input: &Input, rank: usize) -> (Derivation, Vec<usize>) {
         let mut tree = TreeBuilder::default();
         let (mut rules, mut edges) = (Vec::new(), Vec::new());
-        // Nodes with their ranks. `None` closes a phrase.
+        // A stack of nodes to write, each with the rank of its derivation. `None` closes a phrase.
         let mut tasks = vec![Some((self.graph.goal(), rank))];
         while let Some(task) = tasks.pop() {
             let Some((node, rank)) = task else {
@@ -83,18 +93,18 @@ impl<'a> Ranking<'a> {
             let (edge, node) = (self.graph.edges[ranked.edge], self.graph.nodes[node]);
             let token = &input.tokens[node.start as usize];
             edges.push(ranked.edge);
-            if let Step::Phrasal(rule) | Step::Lexical(rule) = edge.step {
+            if let EdgeKind::Phrasal(rule) | EdgeKind::Lexical(rule) = edge.kind {
                 tree.open(grammar.name(node.cat));
                 rules.push(rule);
                 tasks.push(None);
             }
-            match edge.step {
-                Step::Lexical(_) => token.add_leaf(&mut tree),
-                Step::Tag => tree.tagged(grammar.name(node.cat), &token.text),
+            match edge.kind {
+                EdgeKind::Lexical(_) => token.add_leaf(&mut tree),
+                EdgeKind::Tag => tree.tagged(grammar.name(node.cat), &token.text),
                 _ => {}
             }
             for (daughter, rank) in [(edge.right, ranked.right), (edge.left, ranked.left)] {
-                tasks.extend((daughter != UNIT).then_some(Some((daughter as usize, rank))));
+                tasks.extend((daughter != NO_DAUGHTER).then_some(Some((daughter as usize, rank))));
             }
         }
         (Derivation::new(grammar, tree.finish(), rules), edges)

@@ -6,4 +6,4 @@ mod pipeline;
 mod threads;
 
 pub(crate) use pipeline::stream_in_order;
-pub(crate) use threads::{BATCH, map_in_order};
+pub(crate) use threads::{BATCH_SIZE, map_in_order};

@@ -1,50 +1,56 @@
-//! Sentences that are still arriving, shared among threads and answered in order.
+//! A parallel map over a stream of items, such as sentences that are still being read, which
+//! delivers the results in input order.
 //!
-//! One thread feeds a queue, the workers take from it, and the calling thread collects. A worker
-//! reserves a slot for its result when it takes an item, so the results stand in order however the
-//! work ends. Both sides of the queue are bounded, so memory does not grow with the input.
+//! One thread feeds a queue, the workers take items from the queue, and the calling thread collects
+//! the results. A worker reserves a result slot when it takes an item, so the results stay in order
+//! whichever worker finishes first. The waiting items and the results are both bounded, so memory
+//! does not grow with the input.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 use std::time::Duration;
 
-use super::threads::BATCH;
+use super::threads::BATCH_SIZE;
 use crate::source::{Cancellation, Diagnostic, Result};
 
-/// While more work waits, results are collected this often, since waking for each would cost more
+/// How often results are collected while items are waiting. Waking for each result would cost more
 /// than a short parse.
-const BUSY_LOOK: Duration = Duration::from_millis(10);
-/// Otherwise only Ctrl-C has to be looked for.
-const IDLE_LOOK: Duration = Duration::from_millis(50);
+const BUSY_POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// How often the collector wakes when no item is waiting, in order to notice a cancellation.
+const IDLE_POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// No more is read while the items that are not yet delivered have this many bytes.
-const MOST_BYTES: usize = 1 << 20;
+/// Reading pauses while the undelivered items take at least this many bytes.
+const MAX_UNDELIVERED_BYTES: usize = 1 << 20;
 
 struct Queue<T, R> {
+    /// The items that no worker has taken yet.
     waiting: VecDeque<T>,
     /// A slot for each item that a worker has taken, until its result is delivered.
     results: VecDeque<Option<R>>,
+    /// The number of results that have been delivered.
     delivered: usize,
-    /// The size of each item that is not yet delivered, and their sum.
+    /// The size in bytes of each undelivered item.
     sizes: VecDeque<usize>,
+    /// The sum of `sizes`.
     bytes: usize,
     has_input_ended: bool,
+    /// Set when the collector has finished or a worker has panicked. It tells every thread to stop.
     is_closed: bool,
 }
 
-struct Shared<T, R> {
+struct SharedQueue<T, R> {
     queue: Mutex<Queue<T, R>>,
     changed: Condvar,
     cancellation: Cancellation,
 }
 
-/// Does `work` on every item of `batches` with one thread for each worker, and hands the results to
-/// `deliver` in order, as they become ready. `deliver` is also told whether all is done that has
-/// come so far.
+/// Runs `work` on every item of `batches`, with one thread for each worker, and passes the results
+/// to `deliver` in input order as they become ready. The second argument of `deliver` is true if
+/// every item received so far is finished.
 ///
-/// Only so many items, and so much of their `size` in bytes, are taken ahead of those delivered.
-/// Once cancelled, the results up to the first unfinished one are still delivered. If `deliver`
+/// Reading ahead is limited both in the number of items and in their total `size` in bytes. After a
+/// cancellation, the results before the first unfinished item are still delivered. If `deliver`
 /// fails, the work is cancelled.
 pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     workers: &mut [W],
@@ -63,25 +69,28 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
         has_input_ended: false,
         is_closed: false,
     };
-    let shared = Arc::new(Shared {
+    let shared = Arc::new(SharedQueue {
         queue: Mutex::new(queue),
         changed: Condvar::new(),
         cancellation: cancellation.clone(),
     });
-    // This thread is not waited for, since it may be waiting for input that never comes.
+    // The feeder thread is joined only if the input has ended, because it may be blocked on input
+    // that never arrives.
     let feeder = Arc::clone(&shared);
-    let feeding = Builder::new()
+    let feeder_thread = Builder::new()
         .spawn(move || feeder.feed(batches, size))
-        .map_err(no_thread)?;
+        .map_err(thread_spawn_error)?;
     let shared = &*shared;
     let work = &work;
     std::thread::scope(|scope| {
         let _closing = OnDrop(|| shared.update(|queue| queue.is_closed = true));
         for (nth, worker) in workers.iter_mut().enumerate() {
-            let started = Builder::new().spawn_scoped(scope, move || shared.serve(worker, work));
-            // If a later thread cannot be started, the others do its share.
+            let started =
+                Builder::new().spawn_scoped(scope, move || shared.run_worker(worker, work));
+            // Only the first worker is essential. If a later thread cannot start, the other workers
+            // do its share.
             if nth == 0 {
-                started.map_err(no_thread)?;
+                started.map_err(thread_spawn_error)?;
             }
         }
         let collected = shared.collect(deliver);
@@ -91,18 +100,19 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
         collected
     })?;
     let has_input_ended = shared.lock().has_input_ended;
-    if has_input_ended && let Err(panic) = feeding.join() {
+    if has_input_ended && let Err(panic) = feeder_thread.join() {
         std::panic::resume_unwind(panic);
     }
     Ok(())
 }
 
-fn no_thread(error: std::io::Error) -> Diagnostic {
+fn thread_spawn_error(error: std::io::Error) -> Diagnostic {
     Diagnostic::usage(format!("cannot start a thread: {error}"))
         .help("raise the system's limit on processes")
 }
 
-/// Runs even in a panic, so that no thread is left waiting for one that has gone.
+/// Runs a closure when dropped, even during a panic, so that no thread waits for a thread that has
+/// exited.
 struct OnDrop<F: Fn()>(F);
 
 impl<F: Fn()> Drop for OnDrop<F> {
@@ -111,7 +121,7 @@ impl<F: Fn()> Drop for OnDrop<F> {
     }
 }
 
-impl<T, R> Shared<T, R> {
+impl<T, R> SharedQueue<T, R> {
     fn lock(&self) -> MutexGuard<'_, Queue<T, R>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -121,7 +131,8 @@ impl<T, R> Shared<T, R> {
         self.changed.notify_all();
     }
 
-    /// `None` once the queue is closed.
+    /// Blocks until `is_ready` holds, and returns the locked queue. Returns `None` once the queue
+    /// is closed.
     fn wait_until(
         &self,
         is_ready: impl Fn(&Queue<T, R>) -> bool,
@@ -144,7 +155,9 @@ impl<T, R> Shared<T, R> {
                 }
             });
             let has_room = self
-                .wait_until(|queue| queue.waiting.len() < BATCH && queue.bytes < MOST_BYTES)
+                .wait_until(|queue| {
+                    queue.waiting.len() < BATCH_SIZE && queue.bytes < MAX_UNDELIVERED_BYTES
+                })
                 .is_some();
             if !has_room {
                 return;
@@ -152,28 +165,29 @@ impl<T, R> Shared<T, R> {
         }
     }
 
-    fn serve<W>(&self, worker: &mut W, work: &impl Fn(&mut W, T) -> R) {
+    fn run_worker<W>(&self, worker: &mut W, work: &impl Fn(&mut W, T) -> R) {
         let _closing = OnDrop(|| self.update(|queue| queue.is_closed |= std::thread::panicking()));
         while let Some((index, item)) = self.take() {
             let result = work(worker, item);
-            // An interrupted parser's answer is no answer.
+            // The result of a cancelled parse may be incomplete, so it is discarded.
             if self.cancellation.is_cancelled() {
                 return;
             }
             let mut queue = self.lock();
             let slot = index - queue.delivered;
             queue.results[slot] = Some(result);
-            if queue.waiting.is_empty() || index % (BATCH / 4) == 0 {
+            if queue.waiting.is_empty() || index % (BATCH_SIZE / 4) == 0 {
                 drop(queue);
                 self.changed.notify_all();
             }
         }
     }
 
-    /// The next item, with its number.
+    /// Waits for the next item and reserves its result slot. Returns the item with its index in the
+    /// input, or `None` once the queue is closed.
     fn take(&self) -> Option<(usize, T)> {
         let mut queue =
-            self.wait_until(|queue| !queue.waiting.is_empty() && queue.results.len() < BATCH)?;
+            self.wait_until(|queue| !queue.waiting.is_empty() && queue.results.len() < BATCH_SIZE)?;
         let index = queue.delivered + queue.results.len();
         queue.results.push_back(None);
         Some((index, queue.waiting.pop_front()?))
@@ -185,12 +199,12 @@ impl<T, R> Shared<T, R> {
         let has_result = matches!(queue.results.front(), Some(Some(_)));
         let is_finished = queue.has_input_ended && queue.results.is_empty();
         let pause = if !queue.waiting.is_empty() {
-            BUSY_LOOK
+            BUSY_POLL_INTERVAL
         } else if has_result || is_finished {
-            // No worker calls again after the last item, so what is ready must not be slept on.
+            // No worker sends another notification after the last item, so return without sleeping.
             return queue;
         } else {
-            IDLE_LOOK
+            IDLE_POLL_INTERVAL
         };
         let woken = self.changed.wait_timeout(queue, pause);
         let (queue, _) = woken.unwrap_or_else(PoisonError::into_inner);

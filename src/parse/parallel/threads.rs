@@ -1,16 +1,18 @@
-//! Sentences shared among threads, each thread with a parser of its own.
+//! A parallel map over a batch of items, such as sentences. Each thread has its own worker state,
+//! such as a parser, and the results keep the order of the items.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::Builder;
 
-/// How many sentences are in memory at once.
-pub(crate) const BATCH: usize = 1024;
+/// The number of sentences that are read and processed together.
+pub(crate) const BATCH_SIZE: usize = 1024;
 
-/// Does `work` on every item with one thread for each worker, and gives the results in the items'
-/// order.
+/// Runs `work` on every item, with one thread for each worker, and returns the results in the order
+/// of the items.
 ///
-/// The costliest items go first, so that no thread is left alone with a long sentence at the end.
+/// The items with the highest `cost` are started first, so that a long sentence does not keep one
+/// thread busy after the others have finished.
 pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
     workers: &mut [W],
     items: &[T],
@@ -25,7 +27,7 @@ pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
     let mut order: Vec<usize> = (0..items.len()).collect();
     order.sort_by_key(|&index| Reverse(cost(&items[index])));
     let next = AtomicUsize::new(0);
-    let do_share = |worker: &mut W| {
+    let run_worker = |worker: &mut W| {
         let mut results = Vec::new();
         while let Some(&index) = order.get(next.fetch_add(1, Ordering::Relaxed)) {
             results.push((index, work(worker, &items[index])));
@@ -35,12 +37,12 @@ pub(crate) fn map_in_order<W: Send, T: Sync, R: Send>(
     let mut results = std::thread::scope(|scope| {
         let mut threads = Vec::new();
         for worker in others {
-            // If a thread cannot be started, the others do its share.
-            if let Ok(thread) = Builder::new().spawn_scoped(scope, || do_share(worker)) {
+            // If a thread cannot be started, the other threads do its share.
+            if let Ok(thread) = Builder::new().spawn_scoped(scope, || run_worker(worker)) {
                 threads.push(thread);
             }
         }
-        let mut results = do_share(first);
+        let mut results = run_worker(first);
         for thread in threads {
             match thread.join() {
                 Ok(share) => results.extend(share),

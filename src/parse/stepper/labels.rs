@@ -1,15 +1,16 @@
-//! The labels that a stepper shows for categories and rules.
+//! The labels that an interactive stepper shows for categories and rules.
 //!
-//! A stepper runs a feature grammar as a ground grammar, whose category names omit some features and
-//! are numbered to keep them distinct. The numbers mean nothing to a user and change with every edit
-//! of the grammar, so a stepper writes all the features of a category instead.
+//! A stepper runs a feature grammar as a *ground grammar*: a context-free grammar with one category
+//! for each feature structure. The names of ground categories omit some features and are numbered
+//! to keep them distinct. The numbers mean nothing to a user and change with every edit of the
+//! grammar, so a stepper writes all the features of a category instead.
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use crate::features::{Labels, Selection};
+use crate::features::{FeatureSelection, TreeFeatures};
 use crate::grammar::{CatId, Grammar, RuleId, Sym};
-use crate::tree::{Edit, Node, Tree};
+use crate::tree::{Node, NodeEdit, Tree};
 
 pub(super) struct CategoryLabels<'g> {
     grammar: &'g Grammar,
@@ -29,32 +30,34 @@ impl<'g> CategoryLabels<'g> {
 
     pub fn category(&self, cat: CatId) -> Cow<'_, str> {
         let Some(grounding) = &self.grammar.grounding else {
-            return self.grammar.spell(cat.into());
+            return self.grammar.format_symbol(cat.into());
         };
         let label = self.cache[cat.index()].get_or_init(|| {
             let (_, term) = &grounding.categories[cat];
-            let features = Selection::All.of(term, &grounding.features.vocabulary);
+            let features = FeatureSelection::All.apply(term, &grounding.features.vocabulary);
             format!("{}{}", self.grammar.bare_name(cat), features.suffix())
         });
         label.into()
     }
 
-    /// A word is quoted. A helper category, which stands for the rest of a rule, ends in `…`.
+    /// Returns the label of a symbol. A word is quoted. A helper category, which represents the
+    /// rest of a rule, ends in `…`.
     pub fn symbol(&self, sym: Sym) -> Cow<'_, str> {
         match sym.cat() {
-            None => self.grammar.spell(sym),
+            None => self.grammar.format_symbol(sym),
             Some(cat) if cat.index() < self.grammar.cat_count() => self.category(cat),
             Some(helper) => format!("{}…", self.category(self.grammar.flat().owner(helper))).into(),
         }
     }
 
-    /// One instance of `rule`, with its shorthand expanded and its features bound.
+    /// Returns the text of one instance of `rule`, with its groups and repetitions expanded and its
+    /// features bound.
     pub fn production(&self, rule: RuleId, lhs: CatId, rhs: &[Sym]) -> String {
         let mut text = format!("{} ->", self.symbol(lhs.into()));
         for (index, &sym) in rhs.iter().enumerate() {
             text.push(' ');
             text += &match sym.word() {
-                Some(_) => self.grammar.spell_in(rule, index, sym),
+                Some(_) => self.grammar.format_symbol_in_rule(rule, index, sym),
                 None => self.symbol(sym),
             };
         }
@@ -77,7 +80,7 @@ impl<'g> CategoryLabels<'g> {
         }
         tree.edit(|node| {
             let category = self.ground_category(node);
-            Edit::Label(category.map_or(node.label().into(), |cat| self.category(cat)))
+            NodeEdit::Label(category.map_or(node.label().into(), |cat| self.category(cat)))
         })
     }
 
@@ -88,7 +91,7 @@ impl<'g> CategoryLabels<'g> {
         };
         let term = |node| Some((*grounding.categories[self.ground_category(node)?].1).clone());
         let rule = |node| Some(self.rule_of(node)?.index());
-        let labels = Labels {
+        let labels = TreeFeatures {
             vocabulary: Arc::clone(&grounding.features.vocabulary),
             selection: Arc::clone(&grounding.features.selection),
             categories: tree.nodes().map(term).collect(),
@@ -97,12 +100,13 @@ impl<'g> CategoryLabels<'g> {
         let bare = tree.edit(|node| {
             let category = self.ground_category(node);
             let name = category.map_or(node.label(), |cat| self.grammar.bare_name(cat));
-            Edit::Label(name.into())
+            NodeEdit::Label(name.into())
         });
-        bare.with_labels(labels)
+        bare.with_features(labels)
     }
 
-    /// The rule that built a node, or its category's first rule if the node is unfinished.
+    /// Returns the rule that built a node, or the first rule of the node's category if the node is
+    /// unfinished.
     fn rule_of(&self, node: Node<'_>) -> Option<RuleId> {
         let grammar = self.grammar;
         let cat = self.ground_category(node)?;
@@ -111,7 +115,8 @@ impl<'g> CategoryLabels<'g> {
             false => self.ground_category(child).map(Sym::from),
         };
         let daughters: Option<Vec<Sym>> = node.children().map(symbol).collect();
-        let state = daughters.and_then(|daughters| grammar.automaton.accept(cat, daughters));
+        let state =
+            daughters.and_then(|daughters| grammar.automaton.final_state_for(cat, daughters));
         let rule = state.map(|state| grammar.automaton.states[state].rule);
         rule.or(grammar.rules_of(cat).first().copied())
     }

@@ -1,4 +1,5 @@
-//! Detects left recursion while recursive descent runs.
+//! Detects left recursion while the recursive-descent stepper runs. The *frontier* is the sequence
+//! of open symbols, which have yet to be expanded or matched.
 //!
 //! The search has entered a left recursion when the leftmost open category has an unfinished
 //! ancestor of the same category at the same input position. The search can then never end, but it
@@ -45,7 +46,7 @@ struct PathState {
     is_looping: bool,
 }
 
-/// Follows a [`Descent`], and must be told of each move that the machine makes.
+/// Tracks the search path of a `Descent`. The caller must report every move that the machine makes.
 pub(super) struct LoopDetector {
     path: Vec<PathState>,
     /// The user has made no move from the state at this index or from any later state.
@@ -123,9 +124,9 @@ impl LoopDetector {
         }
     }
 
-    /// The states that expanded the ancestors of a state's leftmost symbol at the same input
-    /// position, nearest first. A category is finished once the frontier is shorter than it was when
-    /// the category was expanded.
+    /// Returns the indices of the states that expanded the ancestors of a state's leftmost symbol
+    /// at the same input position, nearest first. A category is finished once the frontier is
+    /// shorter than it was when the category was expanded.
     fn ancestors(&self, index: usize) -> impl Iterator<Item = usize> {
         let position = self.path[index].position;
         let mut shortest = self.path[index].frontier_length;
@@ -139,9 +140,9 @@ impl LoopDetector {
             })
     }
 
-    /// Whether the current frontier begins with every symbol that the search has examined of the
-    /// frontier at `outer`. The older frontier is a suffix of the current one, except for its first
-    /// symbol.
+    /// Returns whether the current frontier begins with all the symbols that the search has
+    /// examined in the frontier at `outer`. The older frontier is a suffix of the current frontier,
+    /// except for its first symbol.
     fn repeats_iteration(&self, machine: &Descent<'_>, outer: usize) -> bool {
         let outer_length = self.path[outer].frontier_length;
         let lengths = self.path[outer..].iter();
@@ -152,7 +153,7 @@ impl LoopDetector {
         older.eq(machine.frontier().skip(1).take(examined))
     }
 
-    /// The latest left recursion on the path to the current state.
+    /// Returns the latest left recursion on the path to the current state.
     pub fn left_recursion(&self, machine: &Descent<'_>) -> Option<LeftRecursion> {
         let (outer, inner) = self.current().recursion?;
         let Descent { grammar, flat, .. } = *machine;

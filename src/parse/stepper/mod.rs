@@ -1,5 +1,6 @@
-//! Recursive descent and shift-reduce, one move at a time. They drive the same machines as the
-//! parsers.
+//! Steppers, which let a user run recursive descent or shift-reduce parsing one move at a time. A
+//! stepper runs the same state machine as the corresponding parser. This file holds the types and
+//! helpers that both steppers share.
 
 mod labels;
 mod left_recursion;
@@ -14,19 +15,20 @@ pub(crate) use left_recursion::LeftRecursion;
 pub use recursive_descent::DescentStepper;
 pub use shift_reduce::ShiftReduceStepper;
 
-use super::handles::tidied;
+use super::handles::normalise_words;
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
 
-/// A rule that a stepper can apply in its present state. It displays as the rule.
+/// A rule that a stepper can apply in its current state. `Display` writes the text of the rule.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RuleChoice {
     pub(crate) rule: RuleRef,
-    /// Tells apart the matches of one rule: a production, or a number of daughters.
+    /// Distinguishes the choices that come from one rule. It is a production index for recursive
+    /// descent, and a number of daughters for shift-reduce.
     index: usize,
 }
 
 impl RuleChoice {
-    /// The file and line where the rule is written.
+    /// Returns the file and line where the rule is written.
     pub fn place(&self) -> (&str, usize) {
         (&self.rule.file, self.rule.line)
     }
@@ -46,7 +48,7 @@ pub enum Step {
     Expand(RuleChoice),
     /// This word was matched.
     Match(String),
-    /// The last move was taken back.
+    /// The last move was undone.
     Backtrack,
     /// This word was shifted.
     Shift(String),
@@ -54,7 +56,7 @@ pub enum Step {
     Reduce(RuleChoice),
 }
 
-/// A move that is identified by its text, so that it means the same after the grammar is edited.
+/// A move that is identified by its text, so that it keeps its meaning after the grammar is edited.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum NamedMove {
@@ -65,17 +67,18 @@ pub(crate) enum NamedMove {
 }
 
 fn input_of(grammar: &Grammar, words: &[impl AsRef<str>]) -> Input {
-    let words = tidied(words.iter().map(AsRef::as_ref));
+    let words = normalise_words(words.iter().map(AsRef::as_ref));
     grammar.input(&words, None, &InputOptions::default())
 }
 
-/// The grammar that a machine runs on, and the sentence as that reads it. A feature grammar with too
-/// many categories is spelled out for short phrases only.
-fn spelled_out(grammar: &Grammar, input: Input) -> (&Grammar, Input) {
+/// Returns the context-free grammar that a stepper runs, and the input translated to that grammar's
+/// symbols. A feature grammar is expanded. If it has too many categories, it is expanded for short
+/// phrases only.
+fn expand_features(grammar: &Grammar, input: Input) -> (&Grammar, Input) {
     if !grammar.has_features() {
         return (grammar, input);
     }
-    let ground = grammar.stepping_ground();
+    let ground = grammar.best_effort_expansion();
     (ground, ground.translate(&input))
 }
 

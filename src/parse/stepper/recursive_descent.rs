@@ -1,15 +1,19 @@
-//! Recursive descent, one move at a time.
+//! An interactive recursive-descent parser, which makes one move at a time. The user can choose
+//! each move or let the parser choose it.
+//!
+//! An *open* symbol is a leaf of the partial tree that has yet to be expanded or matched, and the
+//! *frontier* is the sequence of open symbols.
 
 use super::labels::CategoryLabels;
 use super::left_recursion::{LeftRecursion, LoopDetector};
-use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
+use super::{NamedMove, RuleChoice, Step, expand_features, input_of, words_from};
 use crate::grammar::{Grammar, Input, InputOptions, RuleRef};
 use crate::parse::Descent;
-use crate::parse::components::{Move, Stepped};
+use crate::parse::components::{Move, StepOutcome};
 use crate::tree::Tree;
 
-/// A recursive-descent parser that waits to be told each move. It takes left recursion, and lets a
-/// user watch it loop.
+/// A recursive-descent parser that makes one move at a time. It accepts left-recursive grammars, so
+/// a user can watch it loop.
 ///
 /// ```
 /// let grammar = "S -> 'a' S | 'b'".parse()?;
@@ -22,7 +26,7 @@ use crate::tree::Tree;
 /// ```
 pub struct DescentStepper<'g> {
     grammar: &'g Grammar,
-    /// If the grammar has features, this runs on it spelled out.
+    /// The search. For a feature grammar, it runs on the grammar's context-free expansion.
     machine: Descent<'g>,
     labels: CategoryLabels<'g>,
     detector: LoopDetector,
@@ -31,13 +35,13 @@ pub struct DescentStepper<'g> {
 }
 
 impl<'g> DescentStepper<'g> {
-    /// Begins at the start category, with nothing matched.
+    /// Creates a stepper at the start category, with no word matched.
     pub fn new(grammar: &'g Grammar, words: &[impl AsRef<str>]) -> Self {
-        Self::on(grammar, input_of(grammar, words))
+        Self::from_input(grammar, input_of(grammar, words))
     }
 
-    pub(crate) fn on(grammar: &'g Grammar, input: Input) -> Self {
-        let (ground, input) = spelled_out(grammar, input);
+    pub(crate) fn from_input(grammar: &'g Grammar, input: Input) -> Self {
+        let (ground, input) = expand_features(grammar, input);
         let machine = Descent::new(ground);
         Self {
             grammar,
@@ -49,34 +53,39 @@ impl<'g> DescentStepper<'g> {
         }
     }
 
-    /// Begins again on another sentence.
+    /// Restarts the stepper on another sentence.
     pub fn initialise(&mut self, words: &[impl AsRef<str>]) {
         *self = Self::new(self.grammar, words);
     }
 
-    /// Matches if that is untried and succeeds, or else expands by the next untried rule, or else
-    /// backtracks. `None` when everything has been tried.
+    /// Makes the parser's next move: an untried match if it succeeds, otherwise an expansion by the
+    /// next untried rule, and otherwise a backtrack. Returns `None` when every alternative has been
+    /// tried.
     pub fn step(&mut self) -> Option<Step> {
-        let stepped = self.machine.step(&self.input)?;
-        self.record(stepped, false);
-        Some(self.describe(stepped))
+        let outcome = self.machine.step(&self.input)?;
+        self.record(outcome, false);
+        Some(self.describe(outcome))
     }
 
-    /// Makes the same move as [`Self::step`] without the cost of describing it.
+    /// Makes the same move as [`Self::step`] without the cost of describing it. Returns false when
+    /// every alternative has been tried.
     pub(crate) fn advance(&mut self) -> bool {
-        let Some(stepped) = self.machine.step(&self.input) else {
+        let Some(outcome) = self.machine.step(&self.input) else {
             return false;
         };
-        self.record(stepped, false);
+        self.record(outcome, false);
         true
     }
 
-    /// Must follow each move of the machine.
-    fn record(&mut self, stepped: Stepped, is_by_user: bool) {
-        let production = match stepped {
-            Stepped::Expanded(production) => Some(production),
-            Stepped::Matched => None,
-            Stepped::Backtracked(_) => return self.detector.backtrack(&self.machine, is_by_user),
+    /// Updates the loop detector and the list of parses. This must be called after each move of the
+    /// machine.
+    fn record(&mut self, outcome: StepOutcome, is_by_user: bool) {
+        let production = match outcome {
+            StepOutcome::Expanded(production) => Some(production),
+            StepOutcome::Matched => None,
+            StepOutcome::Backtracked(_) => {
+                return self.detector.backtrack(&self.machine, is_by_user);
+            }
         };
         self.detector
             .advance(&self.machine, &self.input, production, is_by_user);
@@ -88,26 +97,26 @@ impl<'g> DescentStepper<'g> {
         }
     }
 
-    fn record_user_move(&mut self, stepped: Stepped) -> Option<Step> {
-        self.record(stepped, true);
-        Some(self.describe(stepped))
+    fn record_user_move(&mut self, outcome: StepOutcome) -> Option<Step> {
+        self.record(outcome, true);
+        Some(self.describe(outcome))
     }
 
-    fn describe(&self, stepped: Stepped) -> Step {
-        match stepped {
-            Stepped::Expanded(production) => Step::Expand(self.choice(production)),
-            Stepped::Matched => {
+    fn describe(&self, outcome: StepOutcome) -> Step {
+        match outcome {
+            StepOutcome::Expanded(production) => Step::Expand(self.choice(production)),
+            StepOutcome::Matched => {
                 let token = &self.input.tokens[self.machine.position() - 1];
                 Step::Match(token.text.clone())
             }
-            Stepped::Backtracked(_) => Step::Backtrack,
+            StepOutcome::Backtracked(_) => Step::Backtrack,
         }
     }
 
-    /// The tree, if it is a parse.
+    /// Returns the current tree if it is a complete parse.
     pub(crate) fn current_parse(&self) -> Option<Tree> {
         self.is_complete()
-            .then(|| self.machine.grammar.restore(self.tree()))
+            .then(|| self.machine.grammar.remove_annotation(self.tree()))
     }
 
     fn production_text(&self, index: u32) -> String {
@@ -119,7 +128,7 @@ impl<'g> DescentStepper<'g> {
     fn choice(&self, index: u32) -> RuleChoice {
         let grammar = self.machine.grammar;
         let rule = self.machine.flat.productions[index as usize].rule;
-        let (file, line) = grammar.file_and_line(grammar.rules[rule].place);
+        let (file, line) = grammar.file_and_line(grammar.rules[rule].span);
         RuleChoice {
             rule: RuleRef {
                 rule: self.production_text(index),
@@ -136,56 +145,57 @@ impl<'g> DescentStepper<'g> {
         self.expand_by(&self.choice(next))
     }
 
-    /// Expands by one of [`Self::expandable_rules`], tried or not. Does nothing with any other
-    /// rule.
+    /// Expands by one of [`Self::expandable_rules`], even if the rule has been tried. Returns
+    /// `None` and does nothing for any other rule.
     pub fn expand_by(&mut self, rule: &RuleChoice) -> Option<Step> {
         let production = rule.index as u32;
         if !self.machine.expandable().contains(&production) || self.choice(production) != *rule {
             return None;
         }
         self.machine.expand(production);
-        self.record_user_move(Stepped::Expanded(production))
+        self.record_user_move(StepOutcome::Expanded(production))
     }
 
-    /// Matches the leftmost open symbol with the next word, if they are the same.
+    /// Matches the leftmost open symbol with the next word. Returns `None` if they differ.
     pub fn match_word(&mut self) -> Option<Step> {
         if !self.machine.try_match(&self.input) {
             return None;
         }
-        self.record_user_move(Stepped::Matched)
+        self.record_user_move(StepOutcome::Matched)
     }
 
-    /// Takes back the last move, if there is one.
+    /// Undoes the last move, if there is one.
     pub fn backtrack(&mut self) -> Option<Step> {
         self.machine.backtrack()?;
-        self.record_user_move(Stepped::Backtracked(None))
+        self.record_user_move(StepOutcome::Backtracked(None))
     }
 
-    /// The open symbols from left to right, with words in quotes.
+    /// Returns the open symbols from left to right, with words in quotes.
     pub fn frontier(&self) -> Vec<String> {
         let open = self.machine.frontier();
         open.map(|sym| self.labels.symbol(sym).into_owned())
             .collect()
     }
 
-    /// The words not yet matched.
+    /// Returns the words that have not been matched.
     pub fn remaining(&self) -> Vec<&str> {
         words_from(&self.input, self.machine.position())
     }
 
-    /// The partial tree. An open category has no children, and a word not yet matched is in quotes.
+    /// Returns the partial tree. An open category has no children, and an unmatched word is in
+    /// quotes.
     pub fn tree(&self) -> Tree {
         self.labels
             .with_inline_features(self.machine.tree(&self.input))
     }
 
-    /// The partial tree with bare labels, and with its features attached.
+    /// Returns the partial tree with bare labels, and with its features attached.
     pub(crate) fn tree_to_draw(&self) -> Tree {
         self.labels
             .with_attached_features(self.machine.tree(&self.input))
     }
 
-    /// The latest left recursion among the moves that built the partial tree.
+    /// Returns the latest left recursion among the moves that built the partial tree.
     pub(crate) fn left_recursion(&self) -> Option<LeftRecursion> {
         self.detector.left_recursion(&self.machine)
     }
@@ -214,7 +224,8 @@ impl<'g> DescentStepper<'g> {
         !self.detector.is_at_start() || self.machine.moves().next() != last_start.map(Move::Start)
     }
 
-    /// The rules of the leftmost open category, with shorthand spelled out.
+    /// Returns the rules of the leftmost open category, with groups, choices and repetitions
+    /// expanded.
     pub fn expandable_rules(&self) -> Vec<RuleChoice> {
         self.machine
             .expandable()
@@ -223,7 +234,8 @@ impl<'g> DescentStepper<'g> {
             .collect()
     }
 
-    /// Those of [`Self::expandable_rules`] not yet tried in this state.
+    /// Returns the rules from [`Self::expandable_rules`] that have not been tried in the current
+    /// state.
     pub fn untried_rules(&self) -> Vec<RuleChoice> {
         self.machine
             .untried()
@@ -231,28 +243,29 @@ impl<'g> DescentStepper<'g> {
             .collect()
     }
 
-    /// Whether the leftmost open symbol is a word that has not yet been compared with the next one.
+    /// Returns whether the leftmost open symbol is a word that has not yet been compared with the
+    /// next input word.
     pub fn match_is_untried(&self) -> bool {
         self.machine.match_is_untried(&self.input)
     }
 
-    /// Whether the partial tree is a parse.
+    /// Returns whether the partial tree is a complete parse.
     pub fn is_complete(&self) -> bool {
         self.machine.is_complete(&self.input)
     }
 
-    /// The distinct parses found so far.
+    /// Returns the distinct parses found so far.
     pub fn parses(&self) -> &[Tree] {
         &self.parses
     }
 
-    /// The grammar in use.
+    /// Returns the grammar in use.
     pub fn grammar(&self) -> &'g Grammar {
         self.grammar
     }
 
-    /// Changes the grammar. The moves so far are kept up to the first that the new grammar does not
-    /// allow, and so are the parses.
+    /// Changes the grammar. The moves so far are replayed up to the first move that the new grammar
+    /// does not allow. The parses that have been found are kept.
     pub fn set_grammar(&mut self, grammar: &'g Grammar) {
         let words = words_from(&self.input, 0);
         let tags: Option<Vec<&str>> = self
@@ -262,19 +275,20 @@ impl<'g> DescentStepper<'g> {
             .map(|token| token.tag.as_deref())
             .collect();
         let input = grammar.input(&words, tags.as_deref(), &InputOptions::default());
-        *self = self.carried_over(grammar, input);
+        *self = self.replayed_on(grammar, input);
     }
 
-    /// The stepper that [`Self::set_grammar`] makes, given the sentence as the new grammar reads
-    /// it.
-    pub(crate) fn carried_over<'new>(
+    /// Returns a stepper for `grammar` that has replayed this stepper's moves, as
+    /// [`Self::set_grammar`] describes. `input` is the same sentence, matched against the new
+    /// grammar.
+    pub(crate) fn replayed_on<'new>(
         &self,
         grammar: &'new Grammar,
         input: Input,
     ) -> DescentStepper<'new> {
-        let mut new = DescentStepper::on(grammar, input);
+        let mut new = DescentStepper::from_input(grammar, input);
         for named in self.derivation() {
-            if new.make_named(&named).is_none() {
+            if new.apply_named_move(&named).is_none() {
                 break;
             }
         }
@@ -282,9 +296,9 @@ impl<'g> DescentStepper<'g> {
         new
     }
 
-    /// The moves that built the partial tree, without the moves that were undone.
+    /// Returns the moves that built the partial tree, without the moves that were undone.
     pub(crate) fn derivation(&self) -> Vec<NamedMove> {
-        let named = self.machine.moves().filter_map(|made| match made {
+        let named = self.machine.moves().filter_map(|applied| match applied {
             Move::Start(_) => None,
             Move::Match => Some(NamedMove::Word),
             Move::Expand(production) => Some(NamedMove::Rule(self.production_text(production))),
@@ -292,8 +306,9 @@ impl<'g> DescentStepper<'g> {
         named.collect()
     }
 
-    /// Makes the move if it is possible in this state. The first rule may expand any start category.
-    pub(crate) fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+    /// Makes a move if it is possible in the current state. The first rule may expand any start
+    /// category.
+    pub(crate) fn apply_named_move(&mut self, named: &NamedMove) -> Option<Step> {
         let NamedMove::Rule(text) = named else {
             return self.match_word();
         };
@@ -304,7 +319,10 @@ impl<'g> DescentStepper<'g> {
             Some(production) => production,
             None if self.detector.is_at_start() => {
                 let Descent { grammar, flat, .. } = self.machine;
-                let start_rules = grammar.starts.iter().flat_map(|&start| flat.of(start));
+                let start_rules = grammar
+                    .starts
+                    .iter()
+                    .flat_map(|&start| flat.productions_of(start));
                 let production = start_rules.copied().find(has_text)?;
                 self.machine
                     .begin(flat.productions[production as usize].lhs);

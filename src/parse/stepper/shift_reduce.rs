@@ -1,13 +1,14 @@
-//! Shift-reduce parsing, one move at a time.
+//! An interactive shift-reduce parser, which makes one move at a time. The user can choose or undo
+//! each move, or let a conflict-resolution policy choose the move.
 
 use super::labels::CategoryLabels;
-use super::{NamedMove, RuleChoice, Step, input_of, spelled_out, words_from};
+use super::{NamedMove, RuleChoice, Step, expand_features, input_of, words_from};
 use crate::grammar::{Grammar, Input, RuleRef, Sym};
-use crate::parse::components::Match;
+use crate::parse::components::RuleMatch;
 use crate::parse::{Policy, Stack};
 use crate::tree::Tree;
 
-/// A shift-reduce parser that waits to be told each move.
+/// A shift-reduce parser that makes one move at a time.
 pub struct ShiftReduceStepper<'g> {
     pub(crate) machine: Stack<'g>,
     pub(crate) input: Input,
@@ -18,13 +19,13 @@ pub struct ShiftReduceStepper<'g> {
 }
 
 impl<'g> ShiftReduceStepper<'g> {
-    /// Begins with an empty stack. `policy` is only used by [`Self::step`].
+    /// Creates a stepper with an empty stack. `policy` is used only by [`Self::step`].
     pub fn new(grammar: &'g Grammar, words: &[impl AsRef<str>], policy: Policy) -> Self {
-        Self::on(grammar, input_of(grammar, words), policy)
+        Self::from_input(grammar, input_of(grammar, words), policy)
     }
 
-    pub(crate) fn on(grammar: &'g Grammar, input: Input, policy: Policy) -> Self {
-        let (ground, input) = spelled_out(grammar, input);
+    pub(crate) fn from_input(grammar: &'g Grammar, input: Input, policy: Policy) -> Self {
+        let (ground, input) = expand_features(grammar, input);
         Self {
             machine: Stack::new(ground),
             input,
@@ -34,28 +35,30 @@ impl<'g> ShiftReduceStepper<'g> {
         }
     }
 
-    /// Makes the move that the policy chooses. `None` when there is a parse, or no move.
+    /// Makes the move that the policy chooses. Returns `None` if the parse is complete or no move
+    /// is possible.
     pub fn step(&mut self) -> Option<Step> {
         if self.is_complete() {
             return None;
         }
         let reductions = self.matches();
         match self.policy.choose(&self.machine, &self.input, &reductions) {
-            Some(by) => self.reduce_by(&self.choice(&by)),
+            Some(reduction) => self.reduce_by(&self.choice(&reduction)),
             None => self.shift(),
         }
     }
 
-    pub(crate) fn matches(&self) -> Vec<Match> {
-        let mut found = Vec::new();
-        self.machine.reductions(&mut found);
-        found
+    /// Returns the possible reductions, in file order.
+    pub(crate) fn matches(&self) -> Vec<RuleMatch> {
+        let mut reductions = Vec::new();
+        self.machine.reductions(&mut reductions);
+        reductions
     }
 
-    fn choice(&self, found: &Match) -> RuleChoice {
+    fn choice(&self, reduction: &RuleMatch) -> RuleChoice {
         let grammar = self.machine.grammar;
-        let state = grammar.automaton.states[found.state];
-        let mut daughters: Vec<Sym> = self.machine.symbols().take(found.daughters).collect();
+        let state = grammar.automaton.states[reduction.state];
+        let mut daughters: Vec<Sym> = self.machine.symbols().take(reduction.daughters).collect();
         daughters.reverse();
         let rule = self.labels.production(state.rule, state.lhs, &daughters);
         RuleChoice {
@@ -63,11 +66,12 @@ impl<'g> ShiftReduceStepper<'g> {
                 rule,
                 ..grammar.rule_ref(state.rule)
             },
-            index: found.daughters,
+            index: reduction.daughters,
         }
     }
 
-    /// Shifts the next word, if there is one that the grammar knows.
+    /// Shifts the next word. Returns `None` at the end of the input, or if the grammar lacks the
+    /// word.
     pub fn shift(&mut self) -> Option<Step> {
         let token = self.input.tokens.get(self.machine.position())?;
         self.machine.shift(*token.syms.first()?);
@@ -75,24 +79,25 @@ impl<'g> ShiftReduceStepper<'g> {
         Some(Step::Shift(token.text.clone()))
     }
 
-    /// Reduces by the first rule in file order that fits, if one does.
+    /// Reduces by the first rule in file order that matches the top of the stack, if there is one.
     pub fn reduce(&mut self) -> Option<Step> {
         self.reduce_by(self.reducible_rules().first()?)
     }
 
-    /// Reduces by one of [`Self::reducible_rules`]. Does nothing with any other rule.
+    /// Reduces by one of [`Self::reducible_rules`]. Returns `None` and does nothing for any other
+    /// rule.
     pub fn reduce_by(&mut self, rule: &RuleChoice) -> Option<Step> {
-        let by = self
+        let reduction = self
             .matches()
             .into_iter()
-            .find(|found| self.choice(found) == *rule)?;
-        self.machine.reduce(by);
+            .find(|candidate| self.choice(candidate) == *rule)?;
+        self.machine.reduce(reduction);
         self.derivation.push(NamedMove::Rule(rule.to_string()));
         Some(Step::Reduce(rule.clone()))
     }
 
-    /// Makes the move if it is possible in this state.
-    pub(crate) fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+    /// Makes a move if it is possible in the current state.
+    pub(crate) fn apply_named_move(&mut self, named: &NamedMove) -> Option<Step> {
         let NamedMove::Rule(text) = named else {
             return self.shift();
         };
@@ -109,7 +114,7 @@ impl<'g> ShiftReduceStepper<'g> {
         !self.machine.shifts(&self.input).is_empty() || !self.matches().is_empty()
     }
 
-    /// Takes back the last move, if there is one.
+    /// Undoes the last move, if there is one.
     pub fn undo(&mut self) -> Option<Step> {
         if self.machine.undo() {
             self.derivation.pop();
@@ -119,15 +124,16 @@ impl<'g> ShiftReduceStepper<'g> {
         }
     }
 
-    /// The rules that fit the top of the stack, in file order.
+    /// Returns the rules that match the top of the stack, in file order.
     pub fn reducible_rules(&self) -> Vec<RuleChoice> {
         self.matches()
             .iter()
-            .map(|found| self.choice(found))
+            .map(|reduction| self.choice(reduction))
             .collect()
     }
 
-    /// The stack from the bottom up. A shifted word is a tree of that word alone.
+    /// Returns the trees on the stack, from the bottom up. A shifted word is a tree that consists
+    /// of only that word.
     pub fn stack(&self) -> Vec<Tree> {
         let trees = self.machine.trees(&self.input).into_iter();
         trees
@@ -135,7 +141,7 @@ impl<'g> ShiftReduceStepper<'g> {
             .collect()
     }
 
-    /// The stack with bare labels, and with its features attached.
+    /// Returns the trees on the stack with bare labels, and with their features attached.
     pub(crate) fn stack_to_draw(&self) -> Vec<Tree> {
         let trees = self.machine.trees(&self.input).into_iter();
         trees
@@ -143,12 +149,13 @@ impl<'g> ShiftReduceStepper<'g> {
             .collect()
     }
 
-    /// The words not yet shifted.
+    /// Returns the words that have not been shifted.
     pub fn remaining(&self) -> Vec<&str> {
         words_from(&self.input, self.machine.position())
     }
 
-    /// Whether the stack is one tree of a start category over all the words.
+    /// Returns whether the stack holds exactly one tree of a start category that covers all the
+    /// words.
     pub fn is_complete(&self) -> bool {
         self.machine.is_complete(&self.input)
     }

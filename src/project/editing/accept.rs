@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::corpus_text::{CorpusText, are_read_alike, with_text};
 use crate::corpus::Sentence;
 use crate::eval::Run;
-use crate::forest::{Meter, count_matching_parses};
-use crate::option_names::Setting;
+use crate::forest::{BudgetTracker, count_matching_parses};
+use crate::option_names::OptionId;
 use crate::project::{Project, Wanted, Workbench};
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result};
 use crate::tree::{Brackets, Tree, Visit, encode_brackets};
@@ -60,7 +60,7 @@ impl Workbench {
         let mut changes = Vec::new();
         let has_words = |old: &Sentence| old.words == new.words;
         let is_new_tree = |old: &Sentence| match (&old.gold, &new.gold) {
-            (Some(old), Some(new)) => old.at_level_of(new) == new.at_level_of(old),
+            (Some(old), Some(new)) => old.unwrapped_to_match(new) == new.unwrapped_to_match(old),
             _ => false,
         };
         match treebank.sentences.iter().position(has_words) {
@@ -90,7 +90,7 @@ impl Workbench {
                 return Ok(Acceptance::Losses(losses));
             }
             let old = &project.text_or_empty(&baseline)?.text;
-            let renewal = Replacement::between(old, &run.saved());
+            let renewal = Replacement::between(old, &run.to_saved_text());
             changes.push(FileChange::new(baseline, vec![renewal]));
         }
         Ok(Acceptance::Ready {
@@ -119,8 +119,9 @@ impl Workbench {
                 continue;
             };
             let input = sentence.input(&self.grammar, &self.input_options()?);
-            let meter = &mut Meter::new(&self.options().budget(), &self.project.host.cancellation);
-            let ground = || self.grammar.ground_for(&input, meter);
+            let budget =
+                &mut BudgetTracker::new(&self.options().budget(), &self.project.host.cancellation);
+            let ground = || self.grammar.ground_for_sentence(&input, budget);
             let count = count_matching_parses(&self.grammar, gold, &input, ground)
                 .map_err(|stop| self.stopped(stop))?;
             if count > 0 && best.as_ref().is_none_or(|(_, _, fewest)| count < *fewest) {
@@ -183,7 +184,7 @@ impl Workbench {
 /// A parse in brackets, with its features in its labels. A value may hold a space, which the reader
 /// accepts between square brackets. Returns `None` if the grammar has no features.
 fn with_features(parse: &Tree) -> Option<String> {
-    let labels = parse.labels()?;
+    let labels = parse.features()?;
     let mut text = String::new();
     for visit in parse.root().walk() {
         text += &match visit {
@@ -208,7 +209,7 @@ fn losses(run: &Run) -> Vec<String> {
     let regressions = run.regressions().into_iter();
     let sentences = regressions.flat_map(|(_, _, sentences)| sentences);
     let slowdowns = (run.gates.iter()).filter(|gate| {
-        run.baseline.is_some() && !gate.passed && gate.gate == Setting::MaxStepsGrowth
+        run.baseline.is_some() && !gate.passed && gate.gate == OptionId::MaxStepsGrowth
     });
     sentences
         .map(|lost| format!("{} — {}", lost.sentence, lost.detail))

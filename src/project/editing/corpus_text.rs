@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::corpus::{CorpusOptions, Format, Marks, Sentence};
+use crate::corpus::{CorpusOptions, Format, Sentence, SuiteMarks};
 use crate::grammar::Grammar;
 use crate::project::Project;
 use crate::source::{FileChange, Files, Result, Source};
@@ -85,7 +85,12 @@ pub(super) fn are_read_alike<'s>(
     second: impl IntoIterator<Item = &'s Sentence>,
 ) -> bool {
     let reading = |it: &'s Sentence| {
-        let annotations = (&it.phenomenon, &it.gloss, &it.translation, Marks::of(it));
+        let annotations = (
+            &it.phenomenon,
+            &it.gloss,
+            &it.translation,
+            SuiteMarks::of(it),
+        );
         (&it.words, &it.tags, &it.gold, annotations)
     };
     (first.into_iter().map(reading)).eq(second.into_iter().map(reading))

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{Array, DocumentMut, Value, table, value};
 
-use crate::corpus::{Format, would_be_member};
+use crate::corpus::{Format, would_be_in_corpus};
 use crate::option_names::Named;
-use crate::project::{FILE_NAME, Project};
-use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Term};
+use crate::project::{PROJECT_FILE_NAME, Project};
+use crate::source::{Diagnostic, Error, FileChange, InterfaceTerm, Replacement, Result};
 
 /// The text of a new project file.
 pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {
@@ -18,7 +18,7 @@ pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {
 }
 
 fn unusable_project_file() -> Error {
-    Diagnostic::usage(format!("{FILE_NAME} is missing or has an error"))
+    Diagnostic::usage(format!("{PROJECT_FILE_NAME} is missing or has an error"))
         .help("fix that file first")
         .into()
 }
@@ -72,8 +72,8 @@ impl Project {
     /// Whether a file is, or would be, part of the corpora.
     fn lists(&self, path: &Path) -> bool {
         self.corpora.iter().any(|corpus| {
-            self.files.key(corpus) == self.files.key(path)
-                || would_be_member(path, corpus, &self.files)
+            self.files.overlay_key(corpus) == self.files.overlay_key(path)
+                || would_be_in_corpus(path, corpus, &self.files)
         })
     }
 
@@ -112,15 +112,20 @@ impl Project {
     }
 
     /// Sets options in the project file. Also returns each setting as it is written there.
-    pub(crate) fn set_options(&self, options: &[Term]) -> Result<(FileChange, Vec<String>)> {
+    pub(crate) fn set_options(
+        &self,
+        options: &[InterfaceTerm],
+    ) -> Result<(FileChange, Vec<String>)> {
         let mut written = Vec::new();
         let change = self.edit_project_file(|document| {
             let table = document.entry("options").or_insert_with(table);
             let table = table.as_table_like_mut()?;
             for option in options {
                 let (key, new) = match option {
-                    Term::Given(setting, text) => (setting.name(), Value::from(&**text)),
-                    Term::Setting(setting) => (setting.name(), Value::from(true)),
+                    InterfaceTerm::WithValue(setting, text) => {
+                        (setting.name(), Value::from(&**text))
+                    }
+                    InterfaceTerm::Option(setting) => (setting.name(), Value::from(true)),
                     _ => return None,
                 };
                 written.push(format!("{key} = {new}"));

@@ -5,10 +5,12 @@
 use std::path::{Path, PathBuf};
 
 use super::corpus_text::{CorpusText, are_read_alike};
-use crate::corpus::{Corpus, Format, Judgement, LinePrefix, Marks, Sentence, last_line_of_example};
-use crate::grammar::{Grammar, Tokens};
+use crate::corpus::{
+    Corpus, Format, Judgement, LinePrefix, Sentence, SuiteMarks, last_line_of_example,
+};
+use crate::grammar::{Grammar, Tokenizer};
 use crate::project::Project;
-use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Source, tidy};
+use crate::source::{Diagnostic, Error, FileChange, Replacement, Result, Source, normalize_text};
 
 /// The heading for a sentence that has no phenomenon, in a suite where other sentences have one.
 const DEFAULT_PHENOMENON: &str = "added";
@@ -19,7 +21,7 @@ pub(crate) struct SentenceRef {
     pub file: PathBuf,
     pub line: usize,
     pub text: String,
-    pub marks: Marks,
+    pub marks: SuiteMarks,
 }
 
 impl SentenceRef {
@@ -28,7 +30,7 @@ impl SentenceRef {
             file: suite.path.clone(),
             line: sentence.line,
             text: sentence.text(),
-            marks: Marks::of(sentence),
+            marks: SuiteMarks::of(sentence),
         }
     }
 }
@@ -43,7 +45,7 @@ pub(crate) enum Addition {
     /// contradict the suite's marks.
     AlreadyThere {
         sentence: SentenceRef,
-        new_marks: Option<Marks>,
+        new_marks: Option<SuiteMarks>,
     },
 }
 
@@ -63,8 +65,11 @@ impl Project {
         grammar: Option<&Grammar>,
         typed: &str,
     ) -> Result<(String, Vec<Sentence>)> {
-        let line = tidy(typed.to_owned()).replace('\n', " ").trim().to_owned();
-        let has_number = !LinePrefix::of(&line, true, self.tokens(grammar))
+        let line = normalize_text(typed.to_owned())
+            .replace('\n', " ")
+            .trim()
+            .to_owned();
+        let has_number = !LinePrefix::parse(&line, true, self.tokens(grammar))
             .number
             .is_empty();
         let format = if has_number && !self.corpus_files_in(&[Format::Numbered]).is_empty() {
@@ -73,9 +78,9 @@ impl Project {
             Format::Suite
         };
         let read = |line: &str| -> Result<Vec<Sentence>> {
-            let corpus = Corpus::of_text(Source::new("", line), format, self.corpus_options());
+            let corpus = Corpus::from_source(Source::new("", line), format, self.corpus_options());
             let mut sentences = Vec::new();
-            corpus.survey(grammar, |sentence| sentences.push(sentence))?;
+            corpus.for_each_sentence(grammar, |sentence| sentences.push(sentence))?;
             Ok(sentences)
         };
         match read(&line) {
@@ -87,8 +92,8 @@ impl Project {
         }
     }
 
-    fn tokens<'a>(&self, grammar: Option<&'a Grammar>) -> Tokens<'a> {
-        Tokens {
+    fn tokens<'a>(&self, grammar: Option<&'a Grammar>) -> Tokenizer<'a> {
+        Tokenizer {
             grammar,
             punctuation: self.options.punctuation(),
         }
@@ -102,14 +107,14 @@ impl Project {
     ) -> LinePrefix<'t> {
         let text = &suite.source.text[suite.source.line_range(line)];
         let is_numbered = suite.format == Some(Format::Numbered);
-        LinePrefix::of(text, is_numbered, self.tokens(grammar))
+        LinePrefix::parse(text, is_numbered, self.tokens(grammar))
     }
 
     pub(crate) fn set_marks(
         &self,
         grammar: Option<&Grammar>,
         target: &SentenceRef,
-        marks: &Marks,
+        marks: &SuiteMarks,
     ) -> Result<FileChange> {
         let suite = CorpusText::read(self, grammar, &target.file)?;
         let index = locate(&suite, target)?;
@@ -141,7 +146,7 @@ impl Project {
     ) -> Option<FileChange> {
         let source = self.text_or_empty(file).ok()?;
         let bytes = source.line_range(line);
-        let prefix = LinePrefix::of(&source.text[bytes.clone()], true, self.tokens(grammar));
+        let prefix = LinePrefix::parse(&source.text[bytes.clone()], true, self.tokens(grammar));
         let new = prefix.without_todo()?;
         let bytes = bytes.start..bytes.start + prefix.sentence_start();
         let replacement = Replacement::new(&source.text, bytes, new);
@@ -229,7 +234,7 @@ impl Project {
         }
 
         let main = CorpusText::read(self, grammar, &self.main_suite())?;
-        let phenomenon = tidy(phenomenon.replace(['[', ']', '\n', '\r'], ""));
+        let phenomenon = normalize_text(phenomenon.replace(['[', ']', '\n', '\r'], ""));
         let has_headings = main.sentences.iter().any(|it| it.phenomenon.is_some());
         let phenomenon = match phenomenon.trim() {
             "" => has_headings.then_some(DEFAULT_PHENOMENON),
@@ -288,18 +293,20 @@ fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) ->
         other.words.len() == typed.words.len()
             && other.words.iter().zip(&typed.words).all(is_same_word)
     };
-    let marks = Marks::of(typed);
+    let marks = SuiteMarks::of(typed);
     let (suite, known) = (suites.iter())
         .flat_map(|suite| suite.sentences.iter().map(move |it| (suite, it)))
         .filter(|(_, it)| has_its_words(it) && it.tags == typed.tags)
-        .min_by_key(|(_, it)| Marks::of(it) != marks)?;
+        .min_by_key(|(_, it)| SuiteMarks::of(it) != marks)?;
     // A line without a mark says only that the sentence is grammatical, as a count does too.
     let expects_no_parse = known
         .expected_parses
         .as_ref()
         .is_some_and(|it| it.is_zero());
-    let agrees = Marks::of(known) == marks
-        || (marks == Marks::default() && known.judgement.is_grammatical() && !expects_no_parse);
+    let agrees = SuiteMarks::of(known) == marks
+        || (marks == SuiteMarks::default()
+            && known.judgement.is_grammatical()
+            && !expects_no_parse);
     Some(Addition::AlreadyThere {
         sentence: SentenceRef::of(suite, known),
         new_marks: (!agrees).then_some(marks),
@@ -310,7 +317,7 @@ fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) ->
 fn locate(suite: &CorpusText<'_>, target: &SentenceRef) -> Result<usize> {
     let sentences = &suite.sentences;
     let same: Vec<usize> = (0..sentences.len())
-        .filter(|&at| Marks::of(&sentences[at]) == target.marks)
+        .filter(|&at| SuiteMarks::of(&sentences[at]) == target.marks)
         .filter(|&at| sentences[at].text() == target.text)
         .collect();
     let on_its_line = same.iter().find(|&&at| sentences[at].line == target.line);

@@ -1,10 +1,10 @@
 use std::path::Path;
 
 use super::{AcceptOptions, Acceptance, Addition, SentenceRef};
-use crate::corpus::{Judgement, Marks};
+use crate::corpus::{Judgement, SuiteMarks};
 use crate::forest::ChosenReading;
-use crate::option_names::Setting;
-use crate::project::{Inquiry, Narrowing, Project, Subject, Workbench};
+use crate::option_names::OptionId;
+use crate::project::{Inquiry, Narrowing, Project, SentenceSource, Workbench};
 use crate::source::{FileChange, Files};
 
 const SETTINGS: &str = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\n";
@@ -17,14 +17,14 @@ fn project(grammar: &str, suite: &str) -> Project {
     Project::open("parsewright.toml", files).unwrap()
 }
 
-fn marks(judgement: Judgement) -> Marks {
-    Marks {
+fn marks(judgement: Judgement) -> SuiteMarks {
+    SuiteMarks {
         judgement,
-        ..Marks::default()
+        ..SuiteMarks::default()
     }
 }
 
-fn target(line: usize, text: &str, marks: Marks) -> SentenceRef {
+fn target(line: usize, text: &str, marks: SuiteMarks) -> SentenceRef {
     SentenceRef {
         file: "suite.txt".into(),
         line,
@@ -36,13 +36,13 @@ fn target(line: usize, text: &str, marks: Marks) -> SentenceRef {
 #[test]
 fn marks_change_in_every_spelling_that_the_reader_knows() {
     use Judgement::{Grammatical, Required, Ungrammatical, Unjudged};
-    let todo = |judgement| Marks {
+    let todo = |judgement| SuiteMarks {
         known_failure: true,
         ..marks(judgement)
     };
-    let count = Marks {
+    let count = SuiteMarks {
         expected_parses: Some(2.into()),
-        ..Marks::default()
+        ..SuiteMarks::default()
     };
     for (before, text, old, new, after) in [
         (
@@ -76,7 +76,7 @@ fn marks_change_in_every_spelling_that_the_reader_knows() {
         (
             "TODO: 2 : a b",
             "a b",
-            Marks {
+            SuiteMarks {
                 known_failure: true,
                 ..count
             },
@@ -147,7 +147,7 @@ fn an_edit_follows_its_sentence_or_is_refused() {
 #[test]
 fn a_deleted_example_takes_its_gloss_and_leaves_its_number() {
     let suite = "(1) a. x y\n       X Y\n       'Ex why.'\n    b. z\n(2) w\n";
-    let change = project("", suite).delete_sentence(None, &target(1, "x y", Marks::default()));
+    let change = project("", suite).delete_sentence(None, &target(1, "x y", SuiteMarks::default()));
     assert_eq!(change.unwrap().apply(suite).unwrap(), "(1) b. z\n(2) w\n");
 }
 
@@ -217,7 +217,7 @@ fn the_project_file_keeps_its_comments_and_layout() {
     );
     let set = |project: &Project| {
         project
-            .set_options(&[Setting::IgnoreCase.into()])
+            .set_options(&[OptionId::IgnoreCase.into()])
             .unwrap()
             .0
     };
@@ -251,7 +251,7 @@ fn choices_of_each_parse(workbench: &Workbench, sentence: &str) -> Vec<Vec<Chose
     let (mut pending, mut found) = (vec![Vec::new()], Vec::new());
     while let Some(chosen) = pending.pop() {
         let inquiry = Inquiry {
-            subject: Some(Subject::Typed(sentence.to_owned())),
+            subject: Some(SentenceSource::Typed(sentence.to_owned())),
             gold: None,
             narrowing: narrowing(&chosen),
             most: Inquiry::MANY,
@@ -314,7 +314,7 @@ fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
         let project = project(grammar, sentence);
         let workbench = project.load().unwrap();
         let input = workbench
-            .input(&Subject::Typed(sentence.to_owned()))
+            .input(&SentenceSource::Typed(sentence.to_owned()))
             .unwrap();
         let (mut trees, mut saved) = (
             std::collections::BTreeSet::new(),
@@ -326,7 +326,7 @@ fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
                 .unwrap()
                 .unwrap()
                 .penn;
-            let rules = parse.labels().map(|labels| labels.rules.clone());
+            let rules = parse.features().map(|labels| labels.rules.clone());
             trees.insert((parse.with_features_in_labels().to_string(), rules));
             match workbench.accept(&parse, AcceptOptions::default()).unwrap() {
                 Acceptance::Ready { changes, .. } => {
@@ -354,7 +354,7 @@ fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
     let sentence = format!("n{}", " a".repeat(12));
     let project = project(grammar, &sentence);
     let workbench = project.load().unwrap();
-    let input = workbench.input(&Subject::Typed(sentence)).unwrap();
+    let input = workbench.input(&SentenceSource::Typed(sentence)).unwrap();
     let parse = workbench
         .nth_parse(&input, Narrowing::default(), 300)
         .unwrap()
@@ -364,7 +364,7 @@ fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
     else {
         panic!("the tree was not accepted");
     };
-    let value = if parse.with_features_in_labels().mentions("F=1") {
+    let value = if parse.with_features_in_labels().may_contain("F=1") {
         "F=1"
     } else {
         "F=2"

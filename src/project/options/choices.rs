@@ -1,13 +1,13 @@
 //! A line of help for each value of the enums that a user chooses by name.
 
 use super::InputKind;
-use crate::convert::Target;
-use crate::corpus::{Format, Leaves};
+use crate::convert::ConversionTarget;
+use crate::corpus::{Format, LeafFormat};
 use crate::grammar::{Decoding, Notation, UnknownModel};
-use crate::induce::Split;
+use crate::induce::AnnotationSplit;
 use crate::option_names::Named;
 use crate::parse::{Algorithm, Policy};
-use crate::project::{Machine, RunFormat};
+use crate::project::{EvalFormat, StepperKind};
 
 /// One possible value of an option.
 #[derive(Clone, Debug)]
@@ -113,7 +113,7 @@ choices!(Format {
     Conll => "CoNLL-X, CoNLL-U, CoNLL-2009 or Malt-TAB dependencies",
 });
 
-choices!(Leaves {
+choices!(LeafFormat {
     Words => "(N cats)",
     Lemmas => "(N cats cat)",
     JoinedLemmas => "(N cats-cat)",
@@ -129,7 +129,7 @@ choices!(Notation {
     WeightLast => "NP -> Det N ; 0.5",
 });
 
-choices!(Target {
+choices!(ConversionTarget {
     Cfg => "With any features spelled out as categories, and the same counts",
     Cnf => "Chomsky normal form, with each sentence's probability kept",
     Native => "The same rules in our own notation, in one file",
@@ -138,7 +138,7 @@ choices!(Target {
     Tsv => "Tab-separated rules in Chomsky normal form",
 });
 
-choices!(Split {
+choices!(AnnotationSplit {
     TagParent => "A tag carries its mother's label",
     Unary => "A phrase with one daughter is marked",
     UnaryTag => "A determiner or adverb with no sister is marked",
@@ -158,12 +158,12 @@ choices!(InputKind {
     Tags => "",
 });
 
-choices!(Machine {
+choices!(StepperKind {
     RecursiveDescent => "",
     ShiftReduce => "",
 });
 
-choices!(RunFormat {
+choices!(EvalFormat {
     Text => "",
     Json => "",
     Csv => "A row for each sentence",

@@ -18,13 +18,13 @@ use self::values::{
     saved_list, saved_number, saved_switch, seconds, single, switch, text, warning_codes,
     whole_number,
 };
-use crate::corpus::{Format, Leaves};
-use crate::eval::{Gates, SavedOptions, Timing};
+use crate::corpus::{Format, LeafFormat};
+use crate::eval::{Gates, SavedOptions, TimingOptions};
 use crate::forest::Budget;
 use crate::grammar::{Decoding, Notation, Punctuation, UnknownModel};
-use crate::option_names::{Named, Setting, with_option_table};
+use crate::option_names::{Named, OptionId, with_option_table};
 use crate::parse::{Algorithm, Policy};
-use crate::source::{Diagnostic, Limits, Naming, Phrase, phrase};
+use crate::source::{Diagnostic, Limits, MessageText, OptionNames, message};
 
 /// What is matched against the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ pub enum OptionGroup {
 #[non_exhaustive]
 pub struct OptionDescription {
     /// The option's identifier, which also gives its name.
-    pub id: Setting,
+    pub id: OptionId,
     /// The group that the option belongs to.
     pub group: OptionGroup,
     /// How many values the option takes.
@@ -84,13 +84,13 @@ pub struct OptionDescription {
     pub value_name: &'static str,
     /// The possible values, if there is a fixed set.
     pub choices: Vec<Choice>,
-    help: Phrase,
+    help: MessageText,
 }
 
 impl OptionDescription {
     /// Returns one line of help, in which other options are spelled according to `names`.
-    pub fn help(&self, names: Naming) -> String {
-        names.word(&self.help)
+    pub fn help(&self, names: OptionNames) -> String {
+        names.render(&self.help)
     }
 }
 
@@ -147,13 +147,13 @@ macro_rules! declare_options {
 
         impl Options {
             /// Describes an option. Returns `None` if `id` is an argument of a request instead.
-            pub fn describe(id: Setting) -> Option<OptionDescription> {
+            pub fn describe(id: OptionId) -> Option<OptionDescription> {
                 let defaults = Self::default();
                 Some(match id {
-                    $(Setting::$id => {
+                    $(OptionId::$id => {
                         $value.describe(id, OptionGroup::$group, $help.into(), &defaults.$field)
                     })*
-                    $(Setting::$gate_id => {
+                    $(OptionId::$gate_id => {
                         let default = &defaults.gates.$gate_field;
                         $gate_value.describe(id, OptionGroup::Gates, $gate_help.into(), default)
                     })*
@@ -162,10 +162,10 @@ macro_rules! declare_options {
             }
 
             /// Validates and stores a value. The error says how to write a valid value.
-            pub(crate) fn store(&mut self, id: Setting, value: &OptionValue) -> Result<(), String> {
+            pub(crate) fn store(&mut self, id: OptionId, value: &OptionValue) -> Result<(), String> {
                 match id {
-                    $(Setting::$id => $value.store(value, &mut self.$field),)*
-                    $(Setting::$gate_id => $gate_value.store(value, &mut self.gates.$gate_field),)*
+                    $(OptionId::$id => $value.store(value, &mut self.$field),)*
+                    $(OptionId::$gate_id => $gate_value.store(value, &mut self.gates.$gate_field),)*
                     _ => Err("this is set in each call".to_owned()),
                 }
             }
@@ -176,7 +176,7 @@ macro_rules! declare_options {
                 let mut saved = SavedOptions::new();
                 $($(
                     if let Some(text) = $saved_as(&self.$field) {
-                        saved.insert(Setting::$id.name().to_owned(), text);
+                        saved.insert(OptionId::$id.name().to_owned(), text);
                     }
                 )?)*
                 saved
@@ -190,7 +190,7 @@ with_option_table!(declare_options);
 impl Options {
     /// Describes every option, in the order in which help lists them.
     pub fn descriptions() -> impl Iterator<Item = OptionDescription> {
-        Setting::values().filter_map(Self::describe)
+        OptionId::values().filter_map(Self::describe)
     }
 
     /// Validates a value that a user gave, and stores it. Warning codes to ignore are added to the
@@ -198,9 +198,9 @@ impl Options {
     ///
     /// # Errors
     /// The value is invalid. The diagnostic's suggestion says how to write a valid value.
-    pub fn set(&mut self, id: Setting, value: &OptionValue) -> Result<(), Diagnostic> {
+    pub fn set(&mut self, id: OptionId, value: &OptionValue) -> Result<(), Diagnostic> {
         self.store(id, value)
-            .map_err(|help| Diagnostic::usage(phrase![id, " cannot have this value"]).help(help))
+            .map_err(|help| Diagnostic::usage(message![id, " cannot have this value"]).help(help))
     }
 
     /// Returns whether an evaluation could have different results under `other`.

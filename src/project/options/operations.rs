@@ -1,7 +1,7 @@
 //! Which options each operation uses. Front ends offer an option only where it has an effect.
 
 use super::{OptionDescription, OptionGroup, Options};
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 
 /// An operation of the API that uses some of a project's [`Options`].
 ///
@@ -88,9 +88,9 @@ impl Operation {
         group == OptionGroup::Files || self.individual_options_and_groups().1.contains(&group)
     }
 
-    fn individual_options_and_groups(self) -> (&'static [Setting], &'static [OptionGroup]) {
+    fn individual_options_and_groups(self) -> (&'static [OptionId], &'static [OptionGroup]) {
         use OptionGroup::{Budget, Corpus, Gates, Grammar, Sentences, Timing};
-        use Setting::{
+        use OptionId::{
             All, Allow, CorpusFormat, DenyWarnings, Exact, Explain, Jobs, LeafFormat, Policy,
             SkipBad,
         };

@@ -10,9 +10,9 @@ use indexmap::IndexSet;
 use super::{Choice, Described, OptionDescription, OptionGroup};
 use crate::forest::Count;
 use crate::grammar::WARNING_CODES;
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 use crate::parse::Algorithm;
-use crate::source::{Phrase, did_you_mean};
+use crate::source::{MessageText, did_you_mean};
 
 /// What a user gave for an option, before it is validated.
 #[derive(Clone, Debug)]
@@ -128,9 +128,9 @@ impl<T: 'static> ValueType<T> {
 
     pub fn describe(
         self,
-        id: Setting,
+        id: OptionId,
         group: OptionGroup,
-        help: Phrase,
+        help: MessageText,
         default: &T,
     ) -> OptionDescription {
         OptionDescription {

@@ -2,11 +2,11 @@
 
 pub(crate) mod workflow;
 
-use super::{FILE_NAME, Project, Wanted};
+use super::{PROJECT_FILE_NAME, Project, Wanted};
 use crate::source::{Files, Result};
 
 const WRITTEN: [(&str, &str); 3] = [
-    (FILE_NAME, include_str!("project.toml")),
+    (PROJECT_FILE_NAME, include_str!("project.toml")),
     ("grammar.cfg", include_str!("grammar.cfg")),
     ("suite.txt", include_str!("suite.txt")),
 ];
@@ -27,10 +27,10 @@ pub(crate) fn files_without_workflow() -> Result<Vec<(&'static str, String)>> {
         in_memory = in_memory.with(path, text);
         files.push((path, text.to_owned()));
     }
-    let project = Project::open(FILE_NAME, in_memory)?;
+    let project = Project::open(PROJECT_FILE_NAME, in_memory)?;
     let baseline = project
         .load()?
         .run(&project.open_corpora()?, &Wanted::comparable())?;
-    files.push(("baseline.jsonl", baseline.saved()));
+    files.push(("baseline.jsonl", baseline.to_saved_text()));
     Ok(files)
 }

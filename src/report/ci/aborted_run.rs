@@ -1,5 +1,5 @@
-//! The report of a run that could not be made. It takes the place of the last one, which might show
-//! a pass.
+//! Renders, in each output format, the report for an evaluation that an error prevented from
+//! running. This report overwrites the previous report, which might otherwise still show a pass.
 
 use askama::Template;
 
@@ -47,7 +47,7 @@ pub(crate) fn csv(errors: &[Diagnostic]) -> String {
     csv::table(rows)
 }
 
-/// No records, and the errors as comments.
+/// Renders an LCOV file with no records, and with the errors as comments.
 pub(crate) fn lcov(errors: &[Diagnostic]) -> String {
     lines(errors)
         .iter()
@@ -58,20 +58,23 @@ pub(crate) fn lcov(errors: &[Diagnostic]) -> String {
 pub(crate) fn html(errors: &[Diagnostic]) -> String {
     #[derive(Template)]
     #[template(path = "stopped.html")]
-    struct Stopped {
+    struct ErrorPage {
         title: &'static str,
         errors: Vec<String>,
     }
-    Stopped {
+    ErrorPage {
         title: TITLE,
         errors: lines(errors),
     }
     .to_string()
 }
 
-/// It stops LaTeX, so that a paper is not built with a hole in it.
+/// Renders LaTeX that raises an error, so that a paper is not built with a missing table.
 pub(crate) fn latex(errors: &[Diagnostic]) -> String {
-    let mut out = format!("{}\n", crate::report::evaluation::timing::latex::OPENING);
+    let mut out = format!(
+        "{}\n",
+        crate::report::evaluation::timing::latex::HEADER_COMMENT
+    );
     for error in errors {
         out += &format!("% {}\n", error.message().replace('\n', " "));
     }

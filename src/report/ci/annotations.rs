@@ -1,21 +1,22 @@
-//! Diagnostics for a code host to show on their lines: SARIF, and GitHub's workflow commands.
+//! Renders diagnostics as SARIF and as GitHub Actions workflow commands, so that a code hosting
+//! service can show each diagnostic on its source line.
 //!
-//! A host knows a file by its path from the root of the repository, so that is how the diagnostics
-//! should name them.
+//! These services identify a file by its path from the root of the repository, so callers should
+//! pass diagnostics with such paths.
 
 use std::fmt::Write;
 
 use indexmap::IndexSet;
 use serde_json::json;
 
-use super::codes::describe;
+use super::codes::describe_code;
 use crate::report::formatting::escape::terminal;
-use crate::source::{Diagnostic, Naming, Severity};
+use crate::source::{Diagnostic, OptionNames, Severity};
 
-fn full_message(problem: &Diagnostic) -> String {
-    match problem.suggestion() {
-        Some(help) => format!("{}; {help}", problem.message()),
-        None => problem.message().to_owned(),
+fn full_message(diagnostic: &Diagnostic) -> String {
+    match diagnostic.suggestion() {
+        Some(help) => format!("{}; {help}", diagnostic.message()),
+        None => diagnostic.message().to_owned(),
     }
 }
 
@@ -24,8 +25,8 @@ fn forward_slashes(file: &str) -> String {
     file.strip_prefix("./").unwrap_or(&file).to_owned()
 }
 
-/// Text that cannot end a workflow command, or begin another.
-fn data(text: &str) -> String {
+/// Escapes text so that it cannot end a workflow command or begin another command.
+fn escape_command_data(text: &str) -> String {
     let encoded = text
         .replace('%', "%25")
         .replace('\r', "%0D")
@@ -33,39 +34,39 @@ fn data(text: &str) -> String {
     terminal(&encoded).into_owned()
 }
 
-pub(crate) fn github(problems: &[Diagnostic]) -> String {
+pub(crate) fn github(diagnostics: &[Diagnostic]) -> String {
     let mut out = String::new();
-    for problem in problems {
-        match problem.severity() {
+    for diagnostic in diagnostics {
+        match diagnostic.severity() {
             Severity::Note => out.push_str("::notice "),
             severity => _ = write!(out, "::{severity} "),
         }
-        if let Some(file) = problem.file() {
+        if let Some(file) = diagnostic.file() {
             _ = write!(
                 out,
                 "file={},",
-                data(&forward_slashes(file))
+                escape_command_data(&forward_slashes(file))
                     .replace(':', "%3A")
                     .replace(',', "%2C")
             );
         }
-        if let Some(line) = problem.line() {
+        if let Some(line) = diagnostic.line() {
             _ = write!(out, "line={line},");
         }
-        if let Some(column) = problem.column() {
+        if let Some(column) = diagnostic.column() {
             _ = write!(out, "col={column},");
         }
         _ = writeln!(
             out,
             "title={}::{}",
-            problem.code(),
-            data(&full_message(problem))
+            diagnostic.code(),
+            escape_command_data(&full_message(diagnostic))
         );
     }
     out
 }
 
-fn uri(file: &str) -> String {
+fn file_uri(file: &str) -> String {
     let mut path = String::new();
     for byte in forward_slashes(file).bytes() {
         if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
@@ -81,31 +82,32 @@ fn uri(file: &str) -> String {
     }
 }
 
-/// GitHub refuses a result with no location, so a problem that is in no file is put in `home`.
-pub(crate) fn sarif(problems: &[Diagnostic], home: &str, naming: Naming) -> String {
-    let codes: IndexSet<&str> = problems.iter().map(Diagnostic::code).collect();
+/// Renders a SARIF 2.1.0 log. GitHub rejects a result with no location, so a diagnostic that has no
+/// file is placed in `default_file`.
+pub(crate) fn sarif(diagnostics: &[Diagnostic], default_file: &str, naming: OptionNames) -> String {
+    let codes: IndexSet<&str> = diagnostics.iter().map(Diagnostic::code).collect();
     let mut rules = Vec::new();
     for code in &codes {
-        let (meaning, remedy) = describe(code, naming);
+        let (meaning, help) = describe_code(code, naming);
         rules.push(json!({
             "id": code,
             "shortDescription": {"text": code.replace('-', " ")},
             "fullDescription": {"text": meaning},
-            "help": {"text": remedy},
+            "help": {"text": help},
         }));
     }
     let mut results = Vec::new();
-    for problem in problems {
-        let file = json!({"uri": uri(problem.file().unwrap_or(home))});
+    for diagnostic in diagnostics {
+        let file = json!({"uri": file_uri(diagnostic.file().unwrap_or(default_file))});
         let region = json!({
-            "startLine": problem.line().unwrap_or(1),
-            "startColumn": problem.column().unwrap_or(1),
+            "startLine": diagnostic.line().unwrap_or(1),
+            "startColumn": diagnostic.column().unwrap_or(1),
         });
         results.push(json!({
-            "ruleId": problem.code(),
-            "ruleIndex": codes.get_index_of(problem.code()),
-            "level": problem.severity(),
-            "message": {"text": full_message(problem)},
+            "ruleId": diagnostic.code(),
+            "ruleIndex": codes.get_index_of(diagnostic.code()),
+            "level": diagnostic.severity(),
+            "message": {"text": full_message(diagnostic)},
             "locations": [{"physicalLocation": {"artifactLocation": file, "region": region}}],
         }));
     }

@@ -1,10 +1,11 @@
-//! What each code means and what to do about it, for tools that describe a rule apart from its
-//! results.
+//! The general description and help text for each diagnostic code. Formats such as SARIF describe
+//! each code separately from its occurrences.
 
-use crate::option_names::Setting;
-use crate::source::{Naming, Term};
+use crate::option_names::OptionId;
+use crate::source::{InterfaceTerm, OptionNames};
 
-/// A code, its meaning, and its remedy, in which `describe` fills the braces.
+/// Each entry is a code, its meaning and its help text. `describe_code` replaces the placeholders
+/// `{normalize}`, `{why}` and `{accept}` in the help text.
 const CODES: &[(&str, &str, &str)] = &[
     (
         "undefined-category",
@@ -149,17 +150,17 @@ const CODES: &[(&str, &str, &str)] = &[
     (
         "sentence-lost",
         "A sentence parsed in the baseline, and does not parse.",
-        ACCEPT,
+        FIX_OR_ACCEPT_HELP,
     ),
     (
         "newly-overgenerated",
         "A starred sentence had no parse in the baseline, and has one.",
-        ACCEPT,
+        FIX_OR_ACCEPT_HELP,
     ),
     (
         "gold-tree-lost",
         "The grammar derived a gold tree in the baseline, and does not derive it.",
-        ACCEPT,
+        FIX_OR_ACCEPT_HELP,
     ),
     (
         "not-checked",
@@ -204,18 +205,21 @@ const CODES: &[(&str, &str, &str)] = &[
     ),
 ];
 
-const ACCEPT: &str = "Mend the grammar, or keep the change with {accept}.";
+const FIX_OR_ACCEPT_HELP: &str = "Mend the grammar, or keep the change with {accept}.";
 
-/// The meaning and the remedy. The codes that are not listed are errors, each of which says its
-/// own.
-pub(super) fn describe(code: &str, naming: Naming) -> (String, String) {
+/// Returns the meaning and the help text of a code. Codes that are not listed are input errors with
+/// self-explanatory messages, and they get a generic description.
+pub(super) fn describe_code(code: &str, naming: OptionNames) -> (String, String) {
     match CODES.iter().find(|(known, ..)| *known == code) {
-        Some(&(_, meaning, remedy)) => {
-            let remedy = remedy
-                .replace("{normalize}", &naming.of(Setting::Normalize))
-                .replace("{why}", &naming.of(Term::Operation("why")))
-                .replace("{accept}", &naming.of(Term::call("eval", Setting::Accept)));
-            (meaning.to_owned(), remedy)
+        Some(&(_, meaning, help)) => {
+            let help = help
+                .replace("{normalize}", &naming.name_of(OptionId::Normalize))
+                .replace("{why}", &naming.name_of(InterfaceTerm::Operation("why")))
+                .replace(
+                    "{accept}",
+                    &naming.name_of(InterfaceTerm::call("eval", OptionId::Accept)),
+                );
+            (meaning.to_owned(), help)
         }
         None => (
             format!(

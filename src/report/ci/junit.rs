@@ -1,7 +1,8 @@
-//! A run as JUnit XML: a case for each sentence and a suite for each phenomenon.
+//! Renders an evaluation run as JUnit XML, with a test case for each sentence and a test suite for
+//! each phenomenon or corpus file.
 //!
-//! Only what fails the run is a failure; a sentence that merely lowers coverage is skipped. Gates
-//! appear only when they fail.
+//! A case is a failure only if it fails the run. A sentence that merely lowers coverage is reported
+//! as skipped. A gate (a threshold on the whole run) appears only when it fails.
 
 use std::time::Duration;
 
@@ -9,33 +10,34 @@ use indexmap::IndexMap;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::located_problems::{Fault, absent, faults};
+use super::located_problems::{SentenceFault, absent_sentences, faults_by_sentence};
 use crate::corpus::Judgement;
-use crate::eval::{Outcome, Run, Status};
+use crate::eval::{Outcome, ParseStatus, Run};
 use crate::option_names::Named;
 use crate::report::formatting::escape::terminal;
 use crate::source::Diagnostic;
 
-/// CI tools know a case by its suite and its name, and keep one of two that share both.
+/// Collects test cases and gives them unique names. CI tools identify a case by its suite and its
+/// name, and would drop a duplicate.
 #[derive(Default)]
-struct Suites {
+struct JunitBuilder {
     cases: IndexMap<String, Vec<TestCase>>,
-    taken: FxHashSet<(String, String)>,
-    copies: FxHashMap<(String, String), usize>,
+    used_names: FxHashSet<(String, String)>,
+    duplicate_counts: FxHashMap<(String, String), usize>,
 }
 
-impl Suites {
+impl JunitBuilder {
     fn add(&mut self, suite: &str, name: &str, status: TestCaseStatus) -> &mut TestCase {
         let suite = terminal(suite).into_owned();
         let plain = terminal(name).into_owned();
         let mut name = plain.clone();
-        while !self.taken.insert((suite.clone(), name.clone())) {
-            let copies = self
-                .copies
+        while !self.used_names.insert((suite.clone(), name.clone())) {
+            let duplicate_counts = self
+                .duplicate_counts
                 .entry((suite.clone(), plain.clone()))
                 .or_insert(1);
-            *copies += 1;
-            name = format!("{plain} ({copies})");
+            *duplicate_counts += 1;
+            name = format!("{plain} ({duplicate_counts})");
         }
         let mut case = TestCase::new(name, status);
         case.set_classname(&*suite);
@@ -63,36 +65,37 @@ fn failure(code: &str, message: &str) -> TestCaseStatus {
     unsuccessful(NonSuccessKind::Failure, code, message)
 }
 
-fn status(outcome: &Outcome, faults: &[Fault]) -> TestCaseStatus {
+fn status(outcome: &Outcome, faults: &[SentenceFault]) -> TestCaseStatus {
     if let Some(first) = faults.first() {
         let messages: Vec<&str> = faults.iter().map(|fault| fault.message.as_str()).collect();
         return failure(first.code, &messages.join("; "));
     }
     let is_uncovered = outcome.judgement.is_grammatical()
-        && outcome.status != Status::Parsed
+        && outcome.status != ParseStatus::Parsed
         && outcome.expected_parses.is_none();
-    let mut why = match outcome.shortfall() {
+    let mut message = match outcome.unmet_expectation() {
         Some(shortfall) => shortfall,
-        None if is_uncovered || outcome.left_out => outcome.result(),
+        None if is_uncovered || outcome.left_out => outcome.describe_result(),
         None => return TestCaseStatus::success(),
     };
     if outcome.known_failure {
-        why.insert_str(0, "known failure: ");
+        message.insert_str(0, "known failure: ");
     }
     let mut skipped = TestCaseStatus::skipped();
-    skipped.set_message(&*terminal(&why));
+    skipped.set_message(&*terminal(&message));
     skipped
 }
 
 fn plain_name(outcome: &Outcome) -> String {
     match &outcome.id {
-        Some(id) => format!("{id}: {}", outcome.text()),
-        None => outcome.text(),
+        Some(id) => format!("{id}: {}", outcome.marked_text()),
+        None => outcome.marked_text(),
     }
 }
 
-/// The name with what is expected of the sentence, which tells copies apart whatever their order.
-fn marked_name(outcome: &Outcome) -> String {
+/// Returns the name prefixed with the sentence's expectation, which distinguishes duplicate
+/// sentences regardless of their order.
+fn name_with_expectation(outcome: &Outcome) -> String {
     let todo = if outcome.known_failure { "TODO: " } else { "" };
     let mark = match &outcome.expected_parses {
         Some(count) => format!("{count} : "),
@@ -103,25 +106,25 @@ fn marked_name(outcome: &Outcome) -> String {
 }
 
 pub(crate) fn run(run: &Run) -> String {
-    let faults = faults(run);
-    let mut namesakes: FxHashMap<String, usize> = FxHashMap::default();
+    let faults = faults_by_sentence(run);
+    let mut name_counts: FxHashMap<String, usize> = FxHashMap::default();
     for outcome in &run.sentences {
-        *namesakes.entry(plain_name(outcome)).or_default() += 1;
+        *name_counts.entry(plain_name(outcome)).or_default() += 1;
     }
-    let mut suites = Suites::default();
+    let mut suites = JunitBuilder::default();
     for outcome in &run.sentences {
         let suite = outcome
             .phenomenon
             .as_ref()
             .unwrap_or(&outcome.portable_file);
-        let name = if namesakes[&plain_name(outcome)] > 1 {
-            marked_name(outcome)
+        let name = if name_counts[&plain_name(outcome)] > 1 {
+            name_with_expectation(outcome)
         } else {
             plain_name(outcome)
         };
         let faults = faults.get(&outcome.index).map_or(&[][..], Vec::as_slice);
         let case = suites.add(suite, &name, status(outcome, faults));
-        // The sum of no times is -0.
+        // The sum of an empty list of floats is -0.0, so `abs` is applied below.
         let seconds: f64 = outcome.runs.iter().filter_map(|run| run.seconds).sum();
         case.set_time(Duration::from_secs_f64(seconds.abs()));
         case.extra
@@ -129,7 +132,7 @@ pub(crate) fn run(run: &Run) -> String {
         case.extra
             .insert("line".into(), outcome.line.to_string().into());
     }
-    for mention in absent(run) {
+    for mention in absent_sentences(run) {
         suites.add(
             "baseline",
             &mention.sentence,
@@ -149,11 +152,11 @@ pub(crate) fn run(run: &Run) -> String {
     suites.xml()
 }
 
-/// A case for each error that kept a run from being made.
+/// Renders a test case for each error that prevented the evaluation from running.
 pub(crate) fn errors(errors: &[Diagnostic]) -> String {
-    let mut suites = Suites::default();
+    let mut suites = JunitBuilder::default();
     for error in errors {
-        let name = crate::report::place(
+        let name = crate::report::format_location(
             error.file().unwrap_or("the call"),
             error.line().unwrap_or(0),
         );

@@ -1,24 +1,29 @@
-//! What a run has to say at lines of its grammar and corpus, for the reports that CI reads.
+//! Converts the results of an evaluation run into diagnostics at lines of the grammar and the
+//! corpus. The reports for continuous integration, such as SARIF and JUnit, are built from these
+//! results.
+//!
+//! The baseline is a saved run with which the run was compared. A gate is a threshold that the run
+//! must meet.
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::{Comparison, Mention, Run, Verdict};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Term, phrase};
+use crate::eval::{ListedSentence, Run, RunComparison, Verdict};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, InterfaceTerm, message};
 
-/// One thing that fails a run.
-pub(crate) struct Fault {
+/// One reason that a sentence fails the run.
+pub(crate) struct SentenceFault {
     pub code: &'static str,
     pub message: String,
 }
 
-/// For each sentence's index, what it did to fail the run.
-pub(crate) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
-    let mut faults: FxHashMap<usize, Vec<Fault>> = FxHashMap::default();
+/// Returns the reasons that each sentence fails the run, keyed by the sentence's index.
+pub(crate) fn faults_by_sentence(run: &Run) -> FxHashMap<usize, Vec<SentenceFault>> {
+    let mut faults: FxHashMap<usize, Vec<SentenceFault>> = FxHashMap::default();
     for (code, name, sentences) in run.regressions() {
-        for Mention { index, detail, .. } in sentences {
+        for ListedSentence { index, detail, .. } in sentences {
             if let Some(index) = *index {
-                faults.entry(index).or_default().push(Fault {
+                faults.entry(index).or_default().push(SentenceFault {
                     code,
                     message: format!("{}: {detail}", name.to_lowercase()),
                 });
@@ -30,22 +35,22 @@ pub(crate) fn faults(run: &Run) -> FxHashMap<usize, Vec<Fault>> {
             faults
                 .entry(outcome.index)
                 .or_default()
-                .push(Fault { code, message })
+                .push(SentenceFault { code, message })
         };
-        if let Some(shortfall) = outcome.shortfall()
+        if let Some(message) = outcome.unmet_expectation()
             && run.is_failure(outcome)
         {
-            add("failed-expectation", shortfall);
+            add("failed-expectation", message);
         }
-        if let Some(claims) = &outcome.disagreement {
-            add("parsers-disagree", format!("parsers disagree: {claims}"));
+        if let Some(answers) = &outcome.disagreement {
+            add("parsers-disagree", format!("parsers disagree: {answers}"));
         }
     }
     faults
 }
 
-/// The sentences of the baseline that fail the run by not being in it.
-pub(super) fn absent(run: &Run) -> Vec<&Mention> {
+/// Returns the baseline's sentences that fail the run because they are absent from the run.
+pub(super) fn absent_sentences(run: &Run) -> Vec<&ListedSentence> {
     let regressions = run
         .regressions()
         .into_iter()
@@ -55,7 +60,8 @@ pub(super) fn absent(run: &Run) -> Vec<&Mention> {
         .collect()
 }
 
-fn placed(problem: Diagnostic, file: &str, line: usize) -> Diagnostic {
+/// Sets the file and the line of a diagnostic. A `line` of 0 means that the line is unknown.
+fn with_location(problem: Diagnostic, file: &str, line: usize) -> Diagnostic {
     if line > 0 {
         problem.in_file(file).on_line(line)
     } else {
@@ -63,23 +69,24 @@ fn placed(problem: Diagnostic, file: &str, line: usize) -> Diagnostic {
     }
 }
 
-/// Errors come first. `warnings` are the grammar's.
-pub(crate) fn findings(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
-    let mut found = about_sentences(run);
-    found.extend(about_the_run(run));
+/// Returns all the diagnostics for a run, with errors first. `warnings` are the grammar's warnings.
+pub(crate) fn run_diagnostics(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnostic> {
+    let mut diagnostics = sentence_diagnostics(run);
+    diagnostics.extend(whole_run_diagnostics(run));
     if let Some(comparison) = &run.baseline {
-        found.extend(about_the_baseline(comparison, home(run)));
+        diagnostics.extend(baseline_diagnostics(comparison, default_file(run)));
     }
     for problem in &run.skipped {
-        found.push(problem.clone().into_warning());
+        diagnostics.push(problem.clone().into_warning());
     }
-    found.extend_from_slice(warnings);
-    found.sort_by_key(Diagnostic::severity);
-    found
+    diagnostics.extend_from_slice(warnings);
+    diagnostics.sort_by_key(Diagnostic::severity);
+    diagnostics
 }
 
-/// The file for what concerns the whole run: the grammar, though a saved run does not name one.
-fn home(run: &Run) -> &str {
+/// Returns the file for diagnostics that concern the whole run. That is the grammar file, or a
+/// corpus file for a saved run, which does not record its grammar.
+fn default_file(run: &Run) -> &str {
     if !run.grammar.file.is_empty() {
         &run.grammar.file
     } else if let Some(first) = run.sentences.first() {
@@ -89,74 +96,78 @@ fn home(run: &Run) -> &str {
     }
 }
 
-pub(crate) fn about_sentences(run: &Run) -> Vec<Diagnostic> {
-    let faults = faults(run);
-    let mut found = Vec::new();
+pub(crate) fn sentence_diagnostics(run: &Run) -> Vec<Diagnostic> {
+    let faults = faults_by_sentence(run);
+    let mut diagnostics = Vec::new();
     for outcome in &run.sentences {
-        let said = |what: &str| format!("{} — {what}", outcome.text());
+        let with_sentence = |what: &str| format!("{} — {what}", outcome.marked_text());
         for fault in faults.get(&outcome.index).into_iter().flatten() {
             let help = match &outcome.reason {
                 Some(reason) => reason.clone().into(),
-                None => phrase![Term::Operation("why"), " explains it"],
+                None => message![InterfaceTerm::Operation("why"), " explains it"],
             };
-            let problem = Diagnostic::error(fault.code, said(&fault.message)).help(help);
-            found.push(placed(problem, &outcome.file, outcome.line));
+            let problem = Diagnostic::error(fault.code, with_sentence(&fault.message)).help(help);
+            diagnostics.push(with_location(problem, &outcome.file, outcome.line));
         }
         if outcome.verdict == Verdict::NowPasses {
-            let note = Diagnostic::note("now-passes", said("this known failure now passes"))
-                .help("remove its TODO mark");
-            found.push(placed(note, &outcome.file, outcome.line));
+            let note =
+                Diagnostic::note("now-passes", with_sentence("this known failure now passes"))
+                    .help("remove its TODO mark");
+            diagnostics.push(with_location(note, &outcome.file, outcome.line));
         }
     }
-    found
+    diagnostics
 }
 
-fn about_the_run(run: &Run) -> Vec<Diagnostic> {
-    let home = home(run);
-    let mut found = Vec::new();
-    for mention in absent(run) {
+fn whole_run_diagnostics(run: &Run) -> Vec<Diagnostic> {
+    let default_file = default_file(run);
+    let mut diagnostics = Vec::new();
+    for mention in absent_sentences(run) {
         let message = format!("{} — not checked: {}", mention.sentence, mention.detail);
-        let help = phrase![
+        let help = message![
             "run on the baseline's corpora, or keep the change with ",
-            Setting::Accept
+            OptionId::Accept
         ];
-        found.push(
+        diagnostics.push(
             Diagnostic::error("not-checked", message)
                 .help(help)
-                .in_file(home),
+                .in_file(default_file),
         );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        let message = phrase![gate.gate, ": ", gate.message.as_str()];
-        found.push(Diagnostic::error("gate", message).in_file(home));
+        let message = message![gate.gate, ": ", gate.message.as_str()];
+        diagnostics.push(Diagnostic::error("gate", message).in_file(default_file));
     }
     if run.partial {
-        found.push(Diagnostic::error("partial-run", "the run was interrupted").in_file(home));
+        diagnostics.push(
+            Diagnostic::error("partial-run", "the run was interrupted").in_file(default_file),
+        );
     }
-    found
+    diagnostics
 }
 
-/// What a reviewer should know, though it does not fail the run.
-fn about_the_baseline(comparison: &Comparison, home: &str) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
+/// Returns the warnings and notes about the baseline, which a reviewer should see but which do not
+/// fail the run.
+fn baseline_diagnostics(comparison: &RunComparison, default_file: &str) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
     for change in &comparison.other_options {
         let message = format!("the baseline was made with other options: {change}");
-        found.push(Diagnostic::warning("baseline-options", message).in_file(home));
+        diagnostics.push(Diagnostic::warning("baseline-options", message).in_file(default_file));
     }
     for notice in &comparison.notices {
-        found.push(note_on(&notice.mention, notice.code, ""));
+        diagnostics.push(note_on(&notice.mention, notice.code, ""));
     }
     if comparison.accepted {
         for (code, _, sentences) in comparison.regressions() {
             for mention in sentences {
-                found.push(note_on(mention, code, "accepted: "));
+                diagnostics.push(note_on(mention, code, "accepted: "));
             }
         }
     }
-    found
+    diagnostics
 }
 
-fn note_on(mention: &Mention, code: &'static str, prefix: &str) -> Diagnostic {
+fn note_on(mention: &ListedSentence, code: &'static str, prefix: &str) -> Diagnostic {
     let message = format!("{} — {prefix}{}", mention.sentence, mention.detail);
-    placed(Diagnostic::note(code, message), &mention.file, mention.line)
+    with_location(Diagnostic::note(code, message), &mention.file, mention.line)
 }

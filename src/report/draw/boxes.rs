@@ -1,65 +1,82 @@
-//! Trees in the terminal, from the top down, with box characters.
+//! Draws trees for the terminal, from the top down, with Unicode box-drawing characters.
+//!
+//! Trees are placed side by side while they fit. A tree that is too wide or too tall is written as
+//! indented brackets instead, and a note explains why.
 
 use unicode_width::UnicodeWidthStr;
 
 use super::Picture;
-use super::layout::{Layout, room_for_features};
-use crate::option_names::Setting;
+use super::layout::{TreeLayout, feature_heights_by_row};
+use crate::option_names::OptionId;
 use crate::report::formatting::escape::terminal;
-use crate::report::formatting::{anchored, number, wrap};
-use crate::source::{Naming, plural};
-use crate::tree::{Edit, Node};
+use crate::report::formatting::{number, with_direction_marks, wrap};
+use crate::source::{OptionNames, plural};
+use crate::tree::{Node, NodeEdit};
 
-const BETWEEN: usize = 5;
-/// A taller tree would be mostly bars, and is indented instead.
-const TALLEST: usize = 200;
+/// The number of columns between trees that are side by side.
+const PICTURE_GAP: usize = 5;
+/// The maximum number of levels in a drawing. A taller tree would consist mostly of vertical bars,
+/// so it is written as indented brackets.
+const MAX_LEVELS: usize = 200;
 
-/// As many pictures abreast as fit. A tree that is too large by itself is indented instead, and a
-/// note at the end says why. Marks are stars.
-pub(crate) fn side_by_side(pictures: &[Picture<'_>], width: usize, naming: Naming) -> String {
-    let mut canvas = Canvas::new(width);
+/// Draws as many pictures side by side as fit in `width` columns. Highlighted nodes are enclosed in
+/// stars. If a tree is too large to draw, a note at the end explains why.
+pub(crate) fn side_by_side(
+    pictures: &[Picture<'_>],
+    width: usize,
+    option_names: OptionNames,
+) -> String {
+    let mut canvas = TerminalCanvas::new(width);
     let drawing = canvas.draw(pictures);
-    match canvas.note(naming) {
+    match canvas.note(option_names) {
         Some(note) => format!("{drawing}\n\n{note}"),
         None => drawing,
     }
 }
 
-/// Draws within a width, and remembers the trees that did not fit.
-pub(crate) struct Canvas {
+/// Draws trees within a fixed width, and records the trees that did not fit.
+pub(crate) struct TerminalCanvas {
     width: usize,
-    undrawn: usize,
-    /// The most columns and levels that any of those needs.
+    undrawn_count: usize,
+    /// The largest width in columns among the trees that did not fit.
     widest: usize,
+    /// The largest number of levels among the trees that did not fit.
     tallest: usize,
 }
 
-impl Canvas {
+impl TerminalCanvas {
     pub fn new(width: usize) -> Self {
         Self {
             width,
-            undrawn: 0,
+            undrawn_count: 0,
             widest: 0,
             tallest: 0,
         }
     }
 
-    /// [`side_by_side`] without its note.
+    /// Draws the pictures like [`side_by_side`], but without the note.
     pub fn draw(&mut self, pictures: &[Picture<'_>]) -> String {
-        let floor = Picture::floor(pictures);
-        let room = room_for_features(pictures, floor, |node| Picture::feature_lines(node).len());
+        let word_row = Picture::shared_word_row(pictures);
+        let feature_heights = feature_heights_by_row(pictures, word_row, |node| {
+            Picture::feature_lines(node).len()
+        });
         let mut bands: Vec<Band> = Vec::new();
         for picture in pictures {
-            let mut lines = self.lines(picture, floor, &room);
-            for meaning in picture.tree.meanings() {
-                lines.push(anchored(&terminal(&meaning)).into_owned());
+            let mut lines = self.picture_lines(picture, word_row, &feature_heights);
+            for formula in picture.tree.semantics_lines() {
+                lines.push(with_direction_marks(&terminal(&formula)).into_owned());
             }
             if !picture.caption.is_empty() {
-                lines.insert(0, anchored(&terminal(&picture.caption)).into_owned());
+                lines.insert(
+                    0,
+                    with_direction_marks(&terminal(&picture.caption)).into_owned(),
+                );
             }
             let band = Band::new(lines);
             match bands.last_mut() {
-                Some(last) if last.width + BETWEEN + band.width <= self.width => last.append(&band),
+                Some(last) if last.width + PICTURE_GAP + band.width <= self.width => {
+                    last.append(&band)
+                }
                 _ => bands.push(band),
             }
         }
@@ -70,27 +87,28 @@ impl Canvas {
             .join("\n\n")
     }
 
-    /// Why some trees were indented, and what to try.
-    pub fn note(&self, naming: Naming) -> Option<String> {
-        let (trees, largest) = match self.undrawn {
+    /// Returns a note that explains why some trees were not drawn, or `None` if all trees were
+    /// drawn.
+    pub fn note(&self, option_names: OptionNames) -> Option<String> {
+        let (trees, largest) = match self.undrawn_count {
             0 => return None,
             1 => ("a tree is".to_owned(), "it"),
             many => (format!("{} are", plural(many, "tree")), "the largest"),
         };
-        let picture = format!(
+        let svg_advice = format!(
             "use {} with `parse` or `trees draw`",
-            naming.of(Setting::Format.given("svg"))
+            option_names.name_of(OptionId::Format.with_value("svg"))
         );
-        let reason = if self.tallest > TALLEST {
+        let reason = if self.tallest > MAX_LEVELS {
             format!(
-                "has {} levels, and a drawing has at most {TALLEST}. To see it, {picture}",
+                "has {} levels, and a drawing has at most {MAX_LEVELS}. To see it, {svg_advice}",
                 number(self.tallest)
             )
         } else {
             let Self { widest, width, .. } = self;
             format!(
                 "needs {widest} columns, and the terminal is {width} wide. Widen the window, \
-                 set COLUMNS={widest}, or {picture}"
+                 set COLUMNS={widest}, or {svg_advice}"
             )
         };
         Some(wrap(
@@ -100,30 +118,37 @@ impl Canvas {
         ))
     }
 
-    /// `room` is the number of lines under each row's labels.
-    fn lines(&mut self, picture: &Picture<'_>, floor: usize, room: &[usize]) -> Vec<String> {
+    /// Returns the lines of one picture, either drawn or as indented brackets. `feature_heights` is
+    /// the number of lines that are reserved for features in each row of the tree.
+    fn picture_lines(
+        &mut self,
+        picture: &Picture<'_>,
+        word_row: usize,
+        feature_heights: &[usize],
+    ) -> Vec<String> {
         let labels: Vec<Vec<String>> = picture
             .tree
             .nodes()
-            .map(|node| label(picture, node))
+            .map(|node| label_lines(picture, node))
             .collect();
-        let widest = |lines: &Vec<String>| lines.iter().map(|line| columns(line)).max();
-        let widths: Vec<usize> = labels.iter().filter_map(widest).collect();
-        let mut layout = Layout::new(picture, &widths, 2, floor);
+        let max_line_width =
+            |lines: &Vec<String>| lines.iter().map(|line| display_width(line)).max();
+        let widths: Vec<usize> = labels.iter().filter_map(max_line_width).collect();
+        let mut layout = TreeLayout::new(picture, &widths, 2, word_row);
         if layout.width > self.width {
-            layout = Layout::new(picture, &widths, 1, floor);
+            layout = TreeLayout::new(picture, &widths, 1, word_row);
         }
-        if layout.width <= self.width && layout.height <= TALLEST {
-            return drawn(picture, &labels, &layout, room);
+        if layout.width <= self.width && layout.height <= MAX_LEVELS {
+            return draw_tree(picture, &labels, &layout, feature_heights);
         }
-        self.undrawn += 1;
+        self.undrawn_count += 1;
         self.widest = self.widest.max(layout.width);
         self.tallest = self.tallest.max(layout.height);
-        let marked = picture.tree.edit(|node| match &labels[node.index()][..] {
-            [name] => Edit::Label(name.into()),
-            lines => Edit::Label(format!("{}[{}]", lines[0], lines[1..].join(",")).into()),
+        let relabelled = picture.tree.edit(|node| match &labels[node.index()][..] {
+            [name] => NodeEdit::Label(name.into()),
+            lines => NodeEdit::Label(format!("{}[{}]", lines[0], lines[1..].join(",")).into()),
         });
-        marked
+        relabelled
             .indented(self.width)
             .lines()
             .map(str::to_owned)
@@ -131,7 +156,7 @@ impl Canvas {
     }
 }
 
-/// One picture, or several abreast.
+/// The text of one picture, or of several pictures side by side.
 struct Band {
     lines: Vec<String>,
     width: usize,
@@ -139,74 +164,80 @@ struct Band {
 
 impl Band {
     fn new(lines: Vec<String>) -> Self {
-        let width = lines.iter().map(|line| columns(line)).max().unwrap_or(0);
+        let width = lines
+            .iter()
+            .map(|line| display_width(line))
+            .max()
+            .unwrap_or(0);
         Self { lines, width }
     }
 
-    /// Puts another to its right.
+    /// Adds `other` to the right of this band.
     fn append(&mut self, other: &Self) {
         let height = self.lines.len().max(other.lines.len());
         self.lines.resize(height, String::new());
         for (line, more) in self.lines.iter_mut().zip(&other.lines) {
-            put(line, self.width + BETWEEN, more);
+            append_at_column(line, self.width + PICTURE_GAP, more);
         }
-        self.width += BETWEEN + other.width;
+        self.width += PICTURE_GAP + other.width;
     }
 }
 
-/// A terminal gives Arabic lam and alef a column each, though a font joins them into one sign.
-fn columns(text: &str) -> usize {
+/// Returns the width of `text` in terminal columns. The text is split after each Arabic lam,
+/// because a terminal gives lam and alef a column each although they form one ligature.
+fn display_width(text: &str) -> usize {
     text.split_inclusive('\u{644}')
         .map(UnicodeWidthStr::width)
         .sum()
 }
 
-/// Adds text to a line, at a column at or past its end.
-fn put(line: &mut String, column: usize, text: &str) {
+/// Pads `line` with spaces up to `column`, and appends `text`.
+fn append_at_column(line: &mut String, column: usize, text: &str) {
     line.extend(std::iter::repeat_n(
         ' ',
-        column.saturating_sub(columns(line)),
+        column.saturating_sub(display_width(line)),
     ));
     line.push_str(text);
 }
 
-/// A node's name, and then its features.
-fn label(picture: &Picture<'_>, node: Node<'_>) -> Vec<String> {
+/// Returns the lines of a node's label: its name, followed by its features.
+fn label_lines(picture: &Picture<'_>, node: Node<'_>) -> Vec<String> {
     let mut name = terminal(&Picture::label(node)).into_owned();
-    if picture.marked[node.index()] {
+    if picture.highlighted[node.index()] {
         name = format!("*{name}*");
     }
-    let mut lines = vec![anchored(&name).into_owned()];
+    let mut lines = vec![with_direction_marks(&name).into_owned()];
     for feature in Picture::feature_lines(node) {
-        lines.push(anchored(&terminal(&feature)).into_owned());
+        lines.push(with_direction_marks(&terminal(&feature)).into_owned());
     }
     lines
 }
 
-fn drawn(
+/// Draws a tree whose layout has been computed, and returns the lines of the drawing.
+fn draw_tree(
     picture: &Picture<'_>,
     labels: &[Vec<String>],
-    layout: &Layout,
-    room: &[usize],
+    layout: &TreeLayout,
+    feature_heights: &[usize],
 ) -> Vec<String> {
-    let Layout {
+    let TreeLayout {
         centres,
         rows,
         height,
         ..
     } = layout;
     // Each row has a line of labels, any lines of features, and a line of branches.
-    let mut tops = vec![0];
-    for (row, features) in room[..*height].iter().enumerate() {
-        tops.push(tops[row] + features + 2);
+    let mut row_tops = vec![0];
+    for (row, features) in feature_heights[..*height].iter().enumerate() {
+        row_tops.push(row_tops[row] + features + 2);
     }
-    let mut pieces: Vec<Vec<(usize, String)>> = vec![Vec::new(); tops[*height] - 1];
+    let mut fragments: Vec<Vec<(usize, String)>> = vec![Vec::new(); row_tops[*height] - 1];
     for node in picture.tree.nodes() {
         let (centre, row) = (centres[node.index()], rows[node.index()]);
-        let (line, below) = (tops[row], tops[row + 1]);
-        let own = &labels[node.index()];
-        let label = &own[0];
-        let width = columns(label);
+        let (line, below) = (row_tops[row], row_tops[row + 1]);
+        let node_lines = &labels[node.index()];
+        let label = &node_lines[0];
+        let width = display_width(label);
         let visible = if node.label().is_empty() {
             "·".to_owned()
         } else if width == 0 {
@@ -214,40 +245,41 @@ fn drawn(
         } else {
             label.clone()
         };
-        pieces[line].push((centre - width / 2, visible));
-        for (pieces, feature) in pieces[line..].iter_mut().zip(own).skip(1) {
-            pieces.push((centre - columns(feature) / 2, feature.clone()));
+        fragments[line].push((centre - width / 2, visible));
+        for (fragments, feature) in fragments[line..].iter_mut().zip(node_lines).skip(1) {
+            fragments.push((centre - display_width(feature) / 2, feature.clone()));
         }
-        let stems: Vec<usize> = node
+        let child_columns: Vec<usize> = node
             .children()
             .map(|child| centres[child.index()])
             .collect();
-        if let Some(&first) = stems.first() {
-            for between in &mut pieces[line + own.len()..below - 1] {
+        if let Some(&first) = child_columns.first() {
+            for between in &mut fragments[line + node_lines.len()..below - 1] {
                 between.push((centre, "│".to_owned()));
             }
-            pieces[below - 1].push((first, branches(centre, &stems)));
+            fragments[below - 1].push((first, branch_line(centre, &child_columns)));
         }
         for child in node.children() {
-            for between in &mut pieces[below..tops[rows[child.index()]]] {
+            for between in &mut fragments[below..row_tops[rows[child.index()]]] {
                 between.push((centres[child.index()], "│".to_owned()));
             }
         }
     }
     let mut lines = Vec::new();
-    for mut pieces in pieces {
-        pieces.sort();
+    for mut fragments in fragments {
+        fragments.sort();
         let mut line = String::new();
-        for (column, text) in &pieces {
-            put(&mut line, *column, text);
+        for (column, text) in &fragments {
+            append_at_column(&mut line, *column, text);
         }
         lines.push(line);
     }
     lines
 }
 
-/// The line that joins a mother's column to those of her daughters, from the first to the last.
-fn branches(mother: usize, daughters: &[usize]) -> String {
+/// Returns the horizontal line that connects a mother to its daughters. The arguments are the
+/// columns of their centres.
+fn branch_line(mother: usize, daughters: &[usize]) -> String {
     debug_assert!(daughters.is_sorted());
     let &[first, .., last] = daughters else {
         return "│".to_owned();

@@ -1,15 +1,18 @@
-//! Trees for Graphviz.
+//! Writes trees in the DOT language of Graphviz. Each tree is a cluster subgraph with its caption
+//! as the label, and Graphviz computes the layout.
 
 use std::fmt::Write;
 
 use super::Picture;
 use crate::report::formatting::escape;
 
-/// A graph, written as its header, any number of groups of pictures, and its footer.
+/// A DOT graph that is written incrementally: `HEADER`, then any number of groups of pictures, then
+/// `FOOTER`.
 #[derive(Default)]
 pub(crate) struct DotDocument {
-    /// How many have been written, which keeps the names of their nodes apart.
-    pictures: usize,
+    /// The number of pictures written so far. Each picture's number is part of its node names,
+    /// which makes the names unique.
+    picture_count: usize,
 }
 
 impl DotDocument {
@@ -17,12 +20,13 @@ impl DotDocument {
         node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
     pub const FOOTER: &str = "}\n";
 
+    /// Returns the DOT source for a group of pictures.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
         let mut out = String::new();
         for picture in pictures {
-            let nth = self.pictures;
-            self.pictures += 1;
-            let mut lines = picture.tree.meanings();
+            let nth = self.picture_count;
+            self.picture_count += 1;
+            let mut lines = picture.tree.semantics_lines();
             lines.splice(
                 0..0,
                 Some(picture.caption.clone()).filter(|caption| !caption.is_empty()),
@@ -43,14 +47,14 @@ impl DotDocument {
                 } else {
                     ""
                 };
-                let mark = if picture.marked[node.index()] {
+                let highlight = if picture.highlighted[node.index()] {
                     ", shape=box, color=\"#b3400b\""
                 } else {
                     ""
                 };
                 _ = writeln!(
                     out,
-                    "    n{nth}_{} [label=\"{label}\"{font}{mark}];",
+                    "    n{nth}_{} [label=\"{label}\"{font}{highlight}];",
                     node.index()
                 );
                 for child in node.children() {

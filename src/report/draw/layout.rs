@@ -1,82 +1,91 @@
-//! Where each node of a tree goes: daughters side by side, and their mother centred over the first
-//! and the last.
+//! Computes the position of each node of a tree, for terminal and SVG drawings. The subtrees of the
+//! daughters are placed side by side without overlap, and the mother is centred between the first
+//! and the last daughter.
 //!
-//! A pass up the tree finds the room that each subtree takes, and each daughter's offset from her
-//! mother. A pass down turns the offsets into positions.
+//! A bottom-up pass finds the horizontal extent of each subtree, and each daughter's offset from
+//! its mother. A top-down pass converts the offsets to absolute positions.
 
 use super::Picture;
 use crate::tree::Node;
 
-/// Positions are in whatever unit the labels were measured in.
-pub(super) struct Layout {
-    /// By node. A label of width `w` begins `w / 2` to the left.
+/// The positions of the nodes of one tree. Horizontal values have the same unit as the label
+/// widths: terminal columns or pixels.
+pub(super) struct TreeLayout {
+    /// The horizontal centre of each node, indexed by node. A label of width `w` begins `w / 2` to
+    /// the left of its centre.
     pub centres: Vec<usize>,
+    /// The row of each node, where the root is in row 0.
     pub rows: Vec<usize>,
     pub width: usize,
+    /// The number of rows.
     pub height: usize,
 }
 
-/// How far a subtree reaches on either side of its root's centre.
+/// The distances from the centre of a subtree's root to the left and right edges of the subtree.
 #[derive(Clone, Copy, Default)]
-struct Reach {
+struct SubtreeExtent {
     left: usize,
     right: usize,
 }
 
-impl Layout {
-    /// Words that stand level go down to row `floor` at least, so that they line up across
-    /// pictures.
-    pub fn new(picture: &Picture<'_>, widths: &[usize], gap: usize, floor: usize) -> Self {
+impl TreeLayout {
+    /// Lays out a picture. `widths` holds the width of each node's label, and `gap` is the space
+    /// between sibling subtrees. If the picture aligns its words, they are placed in row
+    /// `min_word_row` or lower, so that they line up with the words of other pictures.
+    pub fn new(picture: &Picture<'_>, widths: &[usize], gap: usize, min_word_row: usize) -> Self {
         let tree = picture.tree;
-        let mut reach = vec![Reach::default(); widths.len()];
-        let mut from_mother = vec![0isize; widths.len()];
+        let mut extents = vec![SubtreeExtent::default(); widths.len()];
+        let mut offsets_from_mother = vec![0isize; widths.len()];
         for node in tree.nodes().rev() {
-            // These are measured from the left edge of the first daughter's subtree.
+            // These positions are measured from the left edge of the first daughter's subtree.
             let mut edge = 0;
             let mut first = None;
             let mut last = 0;
             for child in node.children() {
-                let Reach { left, right } = reach[child.index()];
+                let SubtreeExtent { left, right } = extents[child.index()];
                 last = edge + left;
                 first.get_or_insert(last);
-                from_mother[child.index()] = last as isize;
+                offsets_from_mother[child.index()] = last as isize;
                 edge = last + right + gap;
             }
             let centre = first.map_or(0, |first| first.midpoint(last));
             for child in node.children() {
-                from_mother[child.index()] -= centre as isize;
+                offsets_from_mother[child.index()] -= centre as isize;
             }
-            let own = widths[node.index()].max(1);
-            reach[node.index()] = Reach {
-                left: centre.max(own / 2),
-                right: edge.saturating_sub(gap + centre).max(own - own / 2),
+            let label_width = widths[node.index()].max(1);
+            extents[node.index()] = SubtreeExtent {
+                left: centre.max(label_width / 2),
+                right: edge
+                    .saturating_sub(gap + centre)
+                    .max(label_width - label_width / 2),
             };
         }
-        let whole = reach[0];
-        let mut centres = vec![whole.left; widths.len()];
+        let root_extent = extents[0];
+        let mut centres = vec![root_extent.left; widths.len()];
         for node in tree.nodes() {
             for child in node.children() {
                 centres[child.index()] =
-                    centres[node.index()].saturating_add_signed(from_mother[child.index()]);
+                    centres[node.index()].saturating_add_signed(offsets_from_mother[child.index()]);
             }
         }
-        let rows = rows(picture, floor);
+        let rows = rows(picture, min_word_row);
         Self {
             centres,
-            width: whole.left + whole.right,
+            width: root_extent.left + root_extent.right,
             height: rows.iter().max().map_or(1, |bottom| bottom + 1),
             rows,
         }
     }
 }
 
-/// The row of each node.
-fn rows(picture: &Picture<'_>, floor: usize) -> Vec<usize> {
+/// Returns the row of each node, which is normally its depth. If the picture aligns its words, they
+/// move to the bottom row and their preterminals move to the row above.
+fn rows(picture: &Picture<'_>, min_word_row: usize) -> Vec<usize> {
     let tree = picture.tree;
     let mut rows = tree.depths();
     let mut bottom = rows.iter().copied().max().unwrap_or(0);
-    if picture.words_level {
-        bottom = bottom.max(floor);
+    if picture.aligns_words {
+        bottom = bottom.max(min_word_row);
         for node in tree.nodes() {
             if node.is_word() {
                 rows[node.index()] = bottom;
@@ -88,19 +97,19 @@ fn rows(picture: &Picture<'_>, floor: usize) -> Vec<usize> {
     rows
 }
 
-/// For each row, the most room that features take under any of its labels. Pictures abreast share
-/// this, so that their rows line up.
-pub(super) fn room_for_features(
+/// Returns, for each row, the greatest height of the features below any label in that row. Pictures
+/// that are side by side share these heights, so that their rows line up.
+pub(super) fn feature_heights_by_row(
     pictures: &[Picture<'_>],
-    floor: usize,
+    min_word_row: usize,
     height: impl Fn(Node<'_>) -> usize,
 ) -> Vec<usize> {
-    let mut room = Vec::new();
+    let mut heights = Vec::new();
     for picture in pictures {
-        for (node, row) in picture.tree.nodes().zip(rows(picture, floor)) {
-            room.resize(room.len().max(row + 1), 0);
-            room[row] = room[row].max(height(node));
+        for (node, row) in picture.tree.nodes().zip(rows(picture, min_word_row)) {
+            heights.resize(heights.len().max(row + 1), 0);
+            heights[row] = heights[row].max(height(node));
         }
     }
-    room
+    heights
 }

@@ -1,8 +1,9 @@
-//! Trees as pictures. One layout serves the terminal and SVG; LaTeX and DOT lay trees out
-//! themselves.
+//! Draws trees for the terminal, and as SVG, LaTeX and Graphviz DOT. The terminal and SVG share one
+//! layout algorithm, while LaTeX and Graphviz compute their own layouts.
 //!
-//! `svg::SvgDocument`, `dot::DotDocument` and `latex::LatexDocument` take a group of pictures at a
-//! time, so that a treebank need not be in memory.
+//! A `Picture` is a tree with its caption and highlighted nodes. A *group* is a list of pictures
+//! that are drawn side by side. `SvgDocument`, `DotDocument` and `LatexDocument` accept one group
+//! at a time, so a whole treebank need not be in memory.
 
 mod boxes;
 pub(crate) mod dot;
@@ -17,28 +18,28 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use boxes::{Canvas, side_by_side};
+pub(crate) use boxes::{TerminalCanvas, side_by_side};
 pub(crate) use svg::svg;
 
-use crate::features::Matrix;
+use crate::features::AttributeValueMatrix;
 use crate::tree::{Node, Tree, decode_brackets};
 
 /// How a tree is shown as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
+pub(crate) enum TreeStyle {
     Bracketed,
     Indented,
     Drawn,
 }
 
-/// A tree to draw.
+/// A tree to draw, with its caption and display options.
 pub(crate) struct Picture<'a> {
     tree: &'a Tree,
     caption: String,
-    /// By node: whether it is marked.
-    marked: Vec<bool>,
-    /// Whether the words stand on one line, as in a sentence.
-    words_level: bool,
+    /// Whether each node is highlighted, indexed by node.
+    highlighted: Vec<bool>,
+    /// Whether all the words are aligned in the bottom row, so that they read as a sentence.
+    aligns_words: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -46,15 +47,16 @@ impl<'a> Picture<'a> {
         Self {
             tree,
             caption: caption.into(),
-            marked: vec![false; tree.nodes().len()],
-            words_level: true,
+            highlighted: vec![false; tree.nodes().len()],
+            aligns_words: true,
         }
     }
 
-    /// A tree of dependencies has words at every level.
-    pub fn with_words_level(self, words_level: bool) -> Self {
+    /// Sets whether the words are aligned. A dependency tree has words at every level, so its words
+    /// are not aligned.
+    pub fn with_aligned_words(self, aligns_words: bool) -> Self {
         Self {
-            words_level,
+            aligns_words,
             ..self
         }
     }
@@ -67,7 +69,8 @@ impl<'a> Picture<'a> {
             .collect()
     }
 
-    fn share_words(pictures: &[Self]) -> bool {
+    /// Returns whether all the pictures are trees of the same non-empty sentence.
+    fn have_same_words(pictures: &[Self]) -> bool {
         let Some((first, others)) = pictures.split_first() else {
             return true;
         };
@@ -75,65 +78,72 @@ impl<'a> Picture<'a> {
         !words.is_empty() && others.iter().all(|other| other.words() == words)
     }
 
-    /// The row for the words of several trees over one sentence. Other trees need not line up.
-    fn floor(pictures: &[Self]) -> usize {
-        if !Self::share_words(pictures) {
+    /// Returns the row in which trees of the same sentence align their words. Returns 0 for trees
+    /// of different sentences, which need not line up.
+    fn shared_word_row(pictures: &[Self]) -> usize {
+        if !Self::have_same_words(pictures) {
             return 0;
         }
         let depths = pictures.iter().map(|picture| picture.tree.height() - 1);
         depths.max().unwrap_or(0)
     }
 
+    /// Returns the text of a node. The label of a slash category includes its gap, as in `VP/NP`.
     fn label(node: Node<'_>) -> Cow<'_, str> {
         if node.is_word() {
             decode_brackets(node.label())
-        } else if let Some(shown) = node.shown() {
+        } else if let Some(shown) = node.displayed_features() {
             format!("{}{}", node.label(), shown.gap()).into()
         } else {
             node.label().into()
         }
     }
 
-    /// The features under a node's label, as lines.
+    /// Returns the features to draw below a node's label, as lines of text.
     fn feature_lines(node: Node<'_>) -> Vec<String> {
-        node.shown().map_or(Vec::new(), |shown| shown.lines())
+        node.displayed_features()
+            .map_or(Vec::new(), |shown| shown.lines())
     }
 
-    /// The same, as a matrix.
-    fn matrix(node: Node<'_>) -> Option<Matrix> {
-        node.shown()?.matrix()
+    /// Returns the features to draw below a node's label, as an attribute-value matrix.
+    fn matrix(node: Node<'_>) -> Option<AttributeValueMatrix> {
+        node.displayed_features()?.matrix()
     }
 }
 
-/// Marks each node that some other picture lacks, by label, features and span. Trees of different sentences
-/// are left alone.
-pub(crate) fn mark_differences(pictures: &mut [Picture<'_>]) {
-    if !Picture::share_words(pictures) {
+/// Highlights each node that is missing from some other picture. Nodes are compared by label,
+/// features and span. Nothing is highlighted if the trees are of different sentences.
+pub(crate) fn highlight_differences(pictures: &mut [Picture<'_>]) {
+    if !Picture::have_same_words(pictures) {
         return;
     }
     let keys: Vec<Vec<NodeKey<'_>>> = pictures
         .iter()
         .map(|picture| node_keys(picture.tree))
         .collect();
-    let mut trees_with: FxHashMap<&NodeKey<'_>, usize> = FxHashMap::default();
+    let mut tree_counts: FxHashMap<&NodeKey<'_>, usize> = FxHashMap::default();
     for key in keys.iter().flatten() {
-        *trees_with.entry(key).or_default() += 1;
+        *tree_counts.entry(key).or_default() += 1;
     }
-    let all = pictures.len();
+    let picture_count = pictures.len();
     for (picture, keys) in pictures.iter_mut().zip(&keys) {
-        picture.marked = keys.iter().map(|key| trees_with[key] < all).collect();
+        picture.highlighted = keys
+            .iter()
+            .map(|key| tree_counts[key] < picture_count)
+            .collect();
     }
 }
 
-/// What makes nodes of two trees the same node.
+/// The properties that identify a node across different trees of one sentence.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct NodeKey<'a> {
     label: Cow<'a, str>,
     features: Vec<String>,
     span: (usize, usize),
     is_word: bool,
-    /// The second NP over the same words is another node than the first.
-    nth: usize,
+    /// The number of earlier nodes in the tree whose other fields are equal. This distinguishes two
+    /// NPs over the same words.
+    occurrence: usize,
 }
 
 fn node_keys(tree: &Tree) -> Vec<NodeKey<'_>> {
@@ -145,11 +155,11 @@ fn node_keys(tree: &Tree) -> Vec<NodeKey<'_>> {
             features: Picture::feature_lines(node),
             span,
             is_word: node.is_word(),
-            nth: 0,
+            occurrence: 0,
         };
         let times = seen.entry(first.clone()).or_default();
         keys.push(NodeKey {
-            nth: *times,
+            occurrence: *times,
             ..first
         });
         *times += 1;

@@ -1,40 +1,45 @@
-//! Trees as SVG that needs no style sheet or font of its own.
+//! Draws trees as SVG, either as a standalone file or for embedding in an HTML page.
+//!
+//! A *group* is a list of pictures that are drawn side by side, and groups are stacked vertically.
+//! All lengths are in pixels. A standalone file needs no style sheet or embedded font.
 
 use std::fmt::Write;
 
-use super::layout::{Layout, room_for_features};
-use super::svg_text::measure;
+use super::layout::{TreeLayout, feature_heights_by_row};
+use super::svg_text::estimate_text_width;
 use super::{Picture, svg_matrix};
 use crate::report::formatting::bidi;
 use crate::report::formatting::escape::xml;
 use crate::tree::Node;
 
-const ROW: usize = 38;
-/// A line of a formula under a tree.
-const MEANING: usize = 22;
+const ROW_HEIGHT: usize = 38;
+/// The height of one line of a semantic formula below a tree.
+const FORMULA_LINE_HEIGHT: usize = 22;
 const MARGIN: usize = 12;
-const BETWEEN: usize = 36;
+const PICTURE_GAP: usize = 36;
 const TEXT_STYLE: &str = concat!(
     r#"font-family="Helvetica, Arial, sans-serif" font-size="14" "#,
     r#"text-anchor="middle" fill="currentColor""#
 );
 
-/// Each group's pictures abreast, and the groups one under another.
+/// Returns a complete SVG document. Each group's pictures are side by side, and the groups are
+/// stacked vertically.
 pub(crate) fn svg(groups: &[Vec<Picture<'_>>], standalone: bool) -> String {
     let mut document = SvgDocument::new(standalone);
     let body: String = groups.iter().map(|group| document.group(group)).collect();
     document.header() + &body + SvgDocument::FOOTER
 }
 
-/// An SVG document, made a group of pictures at a time. The header holds the total size, so it is
-/// asked for last and written first: keep the groups' markup in a temporary file meanwhile, or draw
-/// them twice.
+/// An SVG document that is generated one group of pictures at a time. The header contains the total
+/// size, so the caller requests the header last but writes it first. The caller can keep the
+/// groups' markup in a temporary file, or draw the groups twice.
 pub(crate) struct SvgDocument {
-    /// Inside a page, pictures take its colours.
+    /// Whether the SVG is a file of its own. Otherwise the SVG is embedded in a page, and inherits
+    /// the page's colours.
     standalone: bool,
-    /// The words of the first tree.
+    /// The words of the first tree, which are used as the document's title.
     title: Option<String>,
-    /// Where the next group begins.
+    /// The y coordinate at which the next group begins.
     top: usize,
     width: usize,
     height: usize,
@@ -53,11 +58,12 @@ impl SvgDocument {
         }
     }
 
-    /// The markup of pictures abreast, under the groups before them. The document grows by their
-    /// size.
+    /// Returns the markup of pictures side by side, below the previous groups, and enlarges the
+    /// document to contain them.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
-        let floor = Picture::floor(pictures);
-        let room = room_for_features(pictures, floor, |node| matrix_size(node).1);
+        let word_row = Picture::shared_word_row(pictures);
+        let feature_heights =
+            feature_heights_by_row(pictures, word_row, |node| matrix_size(node).1);
         let mut markup = String::new();
         let mut left = MARGIN;
         for picture in pictures {
@@ -67,33 +73,35 @@ impl SvgDocument {
             let (width, height) = draw(
                 picture,
                 (left, self.top),
-                (floor, &room),
+                (word_row, &feature_heights),
                 self.standalone,
                 &mut markup,
             );
             self.width = self.width.max(left + width + MARGIN);
             self.height = self.height.max(self.top + height + MARGIN);
-            left += width + BETWEEN;
+            left += width + PICTURE_GAP;
         }
-        self.top = self.height + BETWEEN;
+        self.top = self.height + PICTURE_GAP;
         markup
     }
 
-    /// What goes before the groups drawn so far.
+    /// Returns the opening tag, title and background for the groups that have been drawn so far.
     pub fn header(&self) -> String {
         let Self { width, height, .. } = self;
-        let (attributes, paper) = if self.standalone {
+        let (attributes, background) = if self.standalone {
             (
                 r##" xmlns="http://www.w3.org/2000/svg" color="#1c2128""##.to_owned(),
                 r##"<rect width="100%" height="100%" fill="#fff"/>"##,
             )
         } else {
-            // A page may shrink a wide tree to fit, but only while it stays legible.
+            // A page may shrink a wide tree to two thirds of its size, which is still legible.
             (format!(r#" style="min-width:{}px""#, width * 2 / 3), "")
         };
         let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
         let title = xml(self.title.as_deref().unwrap_or_default());
-        format!(r#"<svg{attributes} role="img" {size} {TEXT_STYLE}><title>{title}</title>{paper}"#)
+        format!(
+            r#"<svg{attributes} role="img" {size} {TEXT_STYLE}><title>{title}</title>{background}"#
+        )
     }
 }
 
@@ -101,22 +109,22 @@ fn matrix_size(node: Node<'_>) -> (usize, usize) {
     Picture::matrix(node).map_or((0, 0), |matrix| svg_matrix::size(&matrix))
 }
 
-/// Adds a picture with its top left corner at a point, and gives its width and height. `room` is the
-/// height under each row's labels.
+/// Appends a picture whose top left corner is at `(left, top)`, and returns its width and height.
+/// `feature_heights` is the height that is reserved for features in each row of the tree.
 fn draw(
     picture: &Picture<'_>,
     (left, mut top): (usize, usize),
-    (floor, room): (usize, &[usize]),
+    (word_row, feature_heights): (usize, &[usize]),
     standalone: bool,
     out: &mut String,
 ) -> (usize, usize) {
     let tree = picture.tree;
-    let matrices: Vec<(usize, usize)> = tree.nodes().map(matrix_size).collect();
+    let matrix_sizes: Vec<(usize, usize)> = tree.nodes().map(matrix_size).collect();
     let widths: Vec<usize> = tree
         .nodes()
-        .map(|node| measure(&Picture::label(node)).max(matrices[node.index()].0))
+        .map(|node| estimate_text_width(&Picture::label(node)).max(matrix_sizes[node.index()].0))
         .collect();
-    let layout = Layout::new(picture, &widths, 10, floor);
+    let layout = TreeLayout::new(picture, &widths, 10, word_row);
     let caption_height = if picture.caption.is_empty() { 0 } else { 28 };
     if caption_height > 0 {
         _ = write!(
@@ -128,31 +136,39 @@ fn draw(
         top += caption_height;
     }
     let mut baselines = vec![top + 13];
-    for (row, features) in room[..layout.height].iter().enumerate() {
-        baselines.push(baselines[row] + features + ROW);
+    for (row, features) in feature_heights[..layout.height].iter().enumerate() {
+        baselines.push(baselines[row] + features + ROW_HEIGHT);
     }
-    let at = |index: usize| (left + layout.centres[index], baselines[layout.rows[index]]);
+    let position_of = |index: usize| (left + layout.centres[index], baselines[layout.rows[index]]);
     out.push_str(r#"<path fill="none" stroke="currentColor" opacity=".6" d=""#);
     for node in tree.nodes() {
-        let (x, y) = at(node.index());
-        let (own, row) = (matrices[node.index()].1, room[layout.rows[node.index()]]);
-        if own < row && node.children().next().is_some() {
-            _ = write!(out, "M{x} {}V{}", y + own + 5, y + row + 5);
+        let (x, y) = position_of(node.index());
+        let (matrix_height, row_feature_height) = (
+            matrix_sizes[node.index()].1,
+            feature_heights[layout.rows[node.index()]],
+        );
+        if matrix_height < row_feature_height && node.children().next().is_some() {
+            _ = write!(
+                out,
+                "M{x} {}V{}",
+                y + matrix_height + 5,
+                y + row_feature_height + 5
+            );
         }
-        for (child_x, child_y) in node.children().map(|child| at(child.index())) {
+        for (child_x, child_y) in node.children().map(|child| position_of(child.index())) {
             _ = write!(
                 out,
                 "M{x} {}L{child_x} {}V{}",
-                y + row + 5,
-                y + row + ROW - 14,
+                y + row_feature_height + 5,
+                y + row_feature_height + ROW_HEIGHT - 14,
                 child_y - 14
             );
         }
     }
     out.push_str(r#""/>"#);
     for node in tree.nodes() {
-        let (x, y) = at(node.index());
-        let mark = match (picture.marked[node.index()], standalone) {
+        let (x, y) = position_of(node.index());
+        let highlight = match (picture.highlighted[node.index()], standalone) {
             (false, _) => "",
             (true, true) => r##" fill="#b3400b" font-weight="bold" text-decoration="underline""##,
             (true, false) => r#" class="mark""#,
@@ -170,19 +186,19 @@ fn draw(
         };
         _ = write!(
             out,
-            r#"<text x="{x}" y="{y}"{slant}{mark}{direction}>{}</text>"#,
+            r#"<text x="{x}" y="{y}"{slant}{highlight}{direction}>{}</text>"#,
             xml(&label)
         );
         if let Some(matrix) = Picture::matrix(node) {
-            svg_matrix::draw(&matrix, (x - matrices[node.index()].0 / 2, y + 4), out);
+            svg_matrix::draw(&matrix, (x - matrix_sizes[node.index()].0 / 2, y + 4), out);
         }
     }
-    let mut width = layout.width.max(measure(&picture.caption));
-    let mut bottom = baselines[layout.height] - ROW;
-    for meaning in tree.meanings() {
-        bottom += MEANING;
-        width = width.max(measure(&meaning));
-        let text = xml(&meaning);
+    let mut width = layout.width.max(estimate_text_width(&picture.caption));
+    let mut bottom = baselines[layout.height] - ROW_HEIGHT;
+    for formula in tree.semantics_lines() {
+        bottom += FORMULA_LINE_HEIGHT;
+        width = width.max(estimate_text_width(&formula));
+        let text = xml(&formula);
         _ = write!(
             out,
             r#"<text x="{left}" y="{bottom}" text-anchor="start">{text}</text>"#

@@ -1,64 +1,66 @@
-//! A feature structure in SVG: a row for each feature, between tall brackets.
+//! Draws a feature structure in SVG as an attribute-value matrix: one row for each feature, between
+//! tall square brackets. A value may be a nested matrix. All lengths are in pixels.
 
 use std::fmt::Write;
 
-use super::svg_text::measure;
-use crate::features::Matrix;
+use super::svg_text::estimate_text_width;
+use crate::features::AttributeValueMatrix;
 use crate::report::formatting::escape::xml;
 
-/// In pixels, for text of 11.
-const LINE: usize = 14;
+/// The height of one line of 11-pixel text.
+const LINE_HEIGHT: usize = 14;
 const PADDING: usize = 4;
-const BETWEEN_COLUMNS: usize = 5;
+const COLUMN_GAP: usize = 5;
+/// The length of the horizontal strokes at the ends of a bracket.
 const SERIF: usize = 3;
 
 fn text_width(text: &str) -> usize {
-    measure(text) * 3 / 4
+    estimate_text_width(text) * 3 / 4
 }
 
-fn name_column(rows: &[(String, Matrix)]) -> usize {
+fn name_column_width(rows: &[(String, AttributeValueMatrix)]) -> usize {
     let widest = rows.iter().map(|(name, _)| text_width(name)).max();
-    widest.unwrap_or(0) + BETWEEN_COLUMNS
+    widest.unwrap_or(0) + COLUMN_GAP
 }
 
-/// Its width and height.
-pub(super) fn size(matrix: &Matrix) -> (usize, usize) {
+/// Returns the width and height of a matrix.
+pub(super) fn size(matrix: &AttributeValueMatrix) -> (usize, usize) {
     match matrix {
-        Matrix::Text(text) => (text_width(text), LINE),
-        Matrix::Rows(name, rows) => {
+        AttributeValueMatrix::Text(text) => (text_width(text), LINE_HEIGHT),
+        AttributeValueMatrix::Rows(name, rows) => {
             let (mut width, mut height) = (0, PADDING);
-            for (own_width, own_height) in rows.iter().map(|(_, value)| size(value)) {
-                width = width.max(own_width);
-                height += own_height;
+            for (value_width, value_height) in rows.iter().map(|(_, value)| size(value)) {
+                width = width.max(value_width);
+                height += value_height;
             }
-            let columns = name_column(rows) + width + 2 * PADDING;
+            let columns = name_column_width(rows) + width + 2 * PADDING;
             (text_width(name) + columns, height)
         }
     }
 }
 
-/// Adds it with its top left corner at a point.
-pub(super) fn draw(matrix: &Matrix, corner: (usize, usize), out: &mut String) {
+/// Appends a matrix whose top left corner is at `corner`.
+pub(super) fn draw(matrix: &AttributeValueMatrix, corner: (usize, usize), out: &mut String) {
     out.push_str(r#"<g font-size="11" text-anchor="start">"#);
-    draw_part(matrix, corner, out);
+    draw_matrix(matrix, corner, out);
     out.push_str("</g>");
 }
 
-/// Adds a line of text, halfway down a height.
-fn write(text: &str, (left, top): (usize, usize), height: usize, out: &mut String) {
+/// Appends a line of text, centred vertically within `height`.
+fn write_text(text: &str, (left, top): (usize, usize), height: usize, out: &mut String) {
     if !text.is_empty() {
         let y = top + height / 2 + 4;
         _ = write!(out, r#"<text x="{left}" y="{y}">{}</text>"#, xml(text));
     }
 }
 
-fn draw_part(matrix: &Matrix, (left, top): (usize, usize), out: &mut String) {
+fn draw_matrix(matrix: &AttributeValueMatrix, (left, top): (usize, usize), out: &mut String) {
     let (width, height) = size(matrix);
     let (name, rows) = match matrix {
-        Matrix::Text(text) => return write(text, (left, top), height, out),
-        Matrix::Rows(name, rows) => (name, rows),
+        AttributeValueMatrix::Text(text) => return write_text(text, (left, top), height, out),
+        AttributeValueMatrix::Rows(name, rows) => (name, rows),
     };
-    write(name, (left, top), height, out);
+    write_text(name, (left, top), height, out);
     let (opening, closing) = (left + text_width(name), left + width);
     let (upper, side) = (top + 1, height - 2);
     _ = write!(
@@ -67,12 +69,12 @@ fn draw_part(matrix: &Matrix, (left, top): (usize, usize), out: &mut String) {
         opening + SERIF,
         closing - SERIF
     );
-    let (names, mut y) = (opening + PADDING, top + PADDING / 2);
-    let values = names + name_column(rows);
+    let (names_x, mut y) = (opening + PADDING, top + PADDING / 2);
+    let values_x = names_x + name_column_width(rows);
     for (feature, value) in rows {
-        let (_, own_height) = size(value);
-        write(feature, (names, y), own_height, out);
-        draw_part(value, (values, y), out);
-        y += own_height;
+        let (_, value_height) = size(value);
+        write_text(feature, (names_x, y), value_height, out);
+        draw_matrix(value, (values_x, y), out);
+        y += value_height;
     }
 }

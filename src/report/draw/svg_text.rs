@@ -1,9 +1,10 @@
-//! How much room text takes in SVG.
+//! Estimates the width of text in an SVG drawing. The viewer's font is unknown, so the estimate
+//! uses a few classes of character width.
 
 use unicode_width::UnicodeWidthChar;
 
-/// A generous width in pixels for 14-pixel sans-serif text; the viewer's font is not known.
-pub(super) fn measure(text: &str) -> usize {
+/// Returns a generous estimate of the width in pixels of `text` in a 14-pixel sans-serif font.
+pub(super) fn estimate_text_width(text: &str) -> usize {
     let width = |c: char| match c {
         'i' | 'j' | 'l' | 't' | 'f' | 'r' | '.' | ',' | '\'' | ' ' | 'I' | '-' => 6,
         'm' | 'w' | 'M' | 'W' | '%' | '@' | '&' => 14,

@@ -1,49 +1,57 @@
-//! What changed: between two runs, and between two grammars.
+//! Renders the differences between two evaluation runs, and the differences between two grammars
+//! for the `diff` command. A `rows` parameter sets the scale of the lists: each list shows at most
+//! a fixed fraction or multiple of that number.
 
 use super::score::tree_diff;
 use super::sentence_lists;
-use crate::eval::{Comparison, Mention};
-use crate::generate::Difference;
+use crate::eval::{ListedSentence, RunComparison};
+use crate::generate::DifferenceSearchResult;
 use crate::grammar::{RuleChanges, RuleRef};
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::project::GrammarDiff;
-use crate::report::formatting::escape::clip;
+use crate::report::formatting::escape::truncate;
 use crate::report::formatting::number;
-use crate::report::{Page, Table, place};
-use crate::source::{Naming, plural, some_of};
+use crate::report::{Page, Table, format_location};
+use crate::source::{OptionNames, abbreviated_list, plural};
 
 const NO_CHANGE: &str = "no change";
 
-fn harmless(found: &Comparison) -> [(&'static str, &[Mention]); 10] {
+/// Returns the kinds of change that do not fail a run, each with its heading.
+fn non_regressions(comparison: &RunComparison) -> [(&'static str, &[ListedSentence]); 10] {
     [
-        ("Not compared", &found.not_compared),
-        ("Added", &found.added),
-        ("Removed", &found.removed),
-        ("Gained", &found.gained),
-        ("No longer overgenerated", &found.newly_rejected),
-        ("No longer tested", &found.no_longer_tested),
-        ("Gold tree gained", &found.gold_gained),
+        ("Not compared", &comparison.not_compared),
+        ("Added", &comparison.added),
+        ("Removed", &comparison.removed),
+        ("Gained", &comparison.gained),
+        ("No longer overgenerated", &comparison.newly_rejected),
+        ("No longer tested", &comparison.no_longer_tested),
+        ("Gold tree gained", &comparison.gold_gained),
         (
             "Changed, but unjudged or known to fail",
-            &found.unjudged_changed,
+            &comparison.unjudged_changed,
         ),
-        ("Less ambiguous", &found.less_ambiguous),
-        ("More ambiguous", &found.more_ambiguous),
+        ("Less ambiguous", &comparison.less_ambiguous),
+        ("More ambiguous", &comparison.more_ambiguous),
     ]
 }
 
-/// Each kind of change with its sentences, the worst first.
-pub(super) fn kinds(found: &Comparison) -> Vec<(&'static str, &[Mention])> {
-    let regressions = found
+/// Returns each kind of change with its sentences. Regressions come first.
+pub(super) fn changes_by_kind(
+    comparison: &RunComparison,
+) -> Vec<(&'static str, &[ListedSentence])> {
+    let regressions = comparison
         .regressions()
         .map(|(_, name, sentences)| (name, sentences));
-    regressions.into_iter().chain(harmless(found)).collect()
+    regressions
+        .into_iter()
+        .chain(non_regressions(comparison))
+        .collect()
 }
 
-/// "2 lost, 1 added", or "no change".
-pub(crate) fn tally(found: &Comparison) -> String {
+/// Summarizes the changes, as in "2 lost, 1 added" or "no change".
+pub(crate) fn summarize_changes(comparison: &RunComparison) -> String {
     let mut counts = Vec::new();
-    for (name, sentences) in kinds(found) {
+    for (name, sentences) in changes_by_kind(comparison) {
         if !sentences.is_empty() {
             counts.push(format!(
                 "{} {}",
@@ -52,10 +60,10 @@ pub(crate) fn tally(found: &Comparison) -> String {
             ));
         }
     }
-    if !found.tree_changed.is_empty() {
+    if !comparison.tree_changed.is_empty() {
         counts.push(format!(
             "{} with another best tree",
-            number(found.tree_changed.len())
+            number(comparison.tree_changed.len())
         ));
     }
     if counts.is_empty() {
@@ -65,62 +73,66 @@ pub(crate) fn tally(found: &Comparison) -> String {
     }
 }
 
-pub(crate) fn page(found: &Comparison, rows: usize) -> Page {
+pub(crate) fn page(comparison: &RunComparison, rows: usize) -> Page {
     let mut page = Page::default();
-    page.line(format!("Since {}: {}.", found.against, tally(found)));
-    page.append(changes(found, rows));
+    page.line(format!(
+        "Since {}: {}.",
+        comparison.against,
+        summarize_changes(comparison)
+    ));
+    page.append(change_lists(comparison, rows));
     page
 }
 
-/// The comparison in `diff`. It follows a list of changed rules, so it must say that its subject is
-/// the results on a corpus.
-fn results_on_corpus(found: &Comparison, rows: usize) -> Page {
+/// Renders the comparison for `diff`. The comparison follows a list of changed rules, so it states
+/// that it is about the results on a corpus.
+fn results_on_corpus(comparison: &RunComparison, rows: usize) -> Page {
     let mut page = Page::default();
     page.line(format!(
         "Results on {} of {}, compared with {}: {}.",
-        plural(found.compared, "sentence"),
-        some_of(&found.corpora, 3),
-        found.against,
-        tally(found)
+        plural(comparison.compared, "sentence"),
+        abbreviated_list(&comparison.corpora, 3),
+        comparison.against,
+        summarize_changes(comparison)
     ));
-    if tally(found) == NO_CHANGE {
+    if summarize_changes(comparison) == NO_CHANGE {
         page.line(
             "The comparison covers whether each sentence parses, its number of parses, its gold \
              tree and its best tree. The grammars may still differ in features, in probabilities \
              or on other sentences.",
         );
     }
-    if !found.not_compared.is_empty() {
-        let [timeout, steps, length] = [Setting::Timeout, Setting::MaxSteps, Setting::MaxLength]
-            .map(|setting| found.naming.of(setting));
+    if !comparison.not_compared.is_empty() {
+        let [timeout, steps, length] = [OptionId::Timeout, OptionId::MaxSteps, OptionId::MaxLength]
+            .map(|setting| comparison.naming.name_of(setting));
         page.line(format!(
             "A sentence is not compared if a limit stopped its parse, so its result may have \
              changed. To compare it, raise the limit, such as {timeout}, {steps} or {length}."
         ));
     }
-    page.append(changes(found, rows));
+    page.append(change_lists(comparison, rows));
     page
 }
 
-fn changes(found: &Comparison, rows: usize) -> Page {
+fn change_lists(comparison: &RunComparison, rows: usize) -> Page {
     let mut page = Page::default();
     page.list(
-        found
+        comparison
             .other_options
             .iter()
             .map(|change| format!("It was made with other options: {change}.")),
     );
-    for (name, sentences) in harmless(found) {
-        page.append(sentence_lists::of_all(
+    for (name, sentences) in non_regressions(comparison) {
+        page.append(sentence_lists::page_from_complete_list(
             name,
             sentences,
             rows / 2,
-            found.naming,
+            comparison.naming,
         ));
     }
-    let shown = found.tree_changed.len().min(rows / 3);
-    for change in &found.tree_changed[..shown] {
-        let Mention {
+    let shown = comparison.tree_changed.len().min(rows / 3);
+    for change in &comparison.tree_changed[..shown] {
+        let ListedSentence {
             file,
             line,
             sentence,
@@ -129,52 +141,52 @@ fn changes(found: &Comparison, rows: usize) -> Page {
         } = &change.mention;
         page.heading(format!(
             "Best tree changed ({detail}) at {}: {}",
-            place(file, *line),
-            clip(sentence, 60)
+            format_location(file, *line),
+            truncate(sentence, 60)
         ));
         page.verbatim(tree_diff(&change.old, &change.new));
     }
-    if found.tree_changed.len() > shown {
+    if comparison.tree_changed.len() > shown {
         page.more(
-            plural(found.tree_changed.len() - shown, "more changed tree"),
-            format!("{} shows them", found.naming.of(Setting::All)),
+            plural(comparison.tree_changed.len() - shown, "more changed tree"),
+            format!("{} shows them", comparison.naming.name_of(OptionId::All)),
         );
     }
-    page.append(regressions(found, rows.saturating_mul(5)));
+    page.append(regressions(comparison, rows.saturating_mul(5)));
     page
 }
 
-pub(crate) fn regressions(found: &Comparison, rows: usize) -> Page {
+pub(crate) fn regressions(comparison: &RunComparison, rows: usize) -> Page {
     let mut page = Page::default();
-    for (_, name, sentences) in found.regressions() {
-        let heading = if found.accepted {
+    for (_, name, sentences) in comparison.regressions() {
+        let heading = if comparison.accepted {
             format!("Accepted: {}", name.to_lowercase())
         } else {
             name.to_owned()
         };
-        page.append(sentence_lists::of_all(
+        page.append(sentence_lists::page_from_complete_list(
             &heading,
             sentences,
             rows,
-            found.naming,
+            comparison.naming,
         ));
     }
     page
 }
 
-pub(crate) fn grammars(diff: &GrammarDiff, rows: usize, naming: Naming) -> Page {
-    let mut all = rules(&diff.rules, rows.saturating_mul(2), naming);
+pub(crate) fn grammar_diff(diff: &GrammarDiff, rows: usize, naming: OptionNames) -> Page {
+    let mut all = rule_changes(&diff.rules, rows.saturating_mul(2), naming);
     if let Some(comparison) = &diff.comparison {
         all.append(results_on_corpus(comparison, rows));
     }
     if let (Some(only_old), Some(only_new)) = (&diff.only_old, &diff.only_new) {
-        all.append(sentences("old", only_old));
-        all.append(sentences("new", only_new));
+        all.append(exclusive_sentences("old", only_old));
+        all.append(exclusive_sentences("new", only_new));
     }
     all
 }
 
-fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
+fn rule_changes(changes: &RuleChanges, rows: usize, naming: OptionNames) -> Page {
     let mut page = Page::default();
     let added = changes.added.len();
     let removed = changes.removed.len();
@@ -194,7 +206,7 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
             table.row([sign, directive]);
         }
         for RuleRef { rule, file, line } in rules.iter().take(rows) {
-            table.row([sign, rule, &place(file, *line)]);
+            table.row([sign, rule, &format_location(file, *line)]);
         }
     }
     for change in changes.reweighted.iter().take(rows) {
@@ -204,7 +216,7 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
                 "{}  [{:?}] to [{:?}]",
                 change.rule.rule, change.old, change.new
             ),
-            place(&change.rule.file, change.rule.line),
+            format_location(&change.rule.file, change.rule.line),
         ]);
     }
     page.table(table);
@@ -212,29 +224,33 @@ fn rules(changes: &RuleChanges, rows: usize, naming: Naming) -> Page {
         page.line("The latent splits have changed.");
     }
     if added.max(removed).max(reweighted) > rows {
-        page.list([format!("… {} lists the rest", naming.of(Setting::All))]);
+        page.list([format!(
+            "… {} lists the rest",
+            naming.name_of(OptionId::All)
+        )]);
     }
     page
 }
 
-/// Finding nothing is only ever reported with the length searched.
-fn sentences(which: &str, found: &Difference) -> Page {
+/// Lists the sentences that only one grammar accepts. `which` is "old" or "new". If the search
+/// found no such sentence, the message states the maximum length that was searched.
+fn exclusive_sentences(which: &str, difference: &DifferenceSearchResult) -> Page {
     let mut page = Page::default();
-    if found.sentences.is_empty() {
-        let beyond = if found.reach.exhaustive {
+    if difference.sentences.is_empty() {
+        let beyond = if difference.reach.exhaustive {
             "it has no longer sentences"
         } else {
             "longer ones were not tried"
         };
         page.line(format!(
             "Only the {which} grammar accepts: none found up to {}; {beyond}.",
-            plural(found.reach.searched_up_to, "word")
+            plural(difference.reach.searched_up_to, "word")
         ));
     } else {
         page.heading(format!(
             "Only the {which} grammar accepts (the shortest, with one word for each kind)"
         ));
-        page.list(found.sentences.iter().map(|words| {
+        page.list(difference.sentences.iter().map(|words| {
             if words.is_empty() {
                 "(the empty sentence)".to_owned()
             } else {
@@ -242,10 +258,10 @@ fn sentences(which: &str, found: &Difference) -> Page {
             }
         }));
     }
-    if let Some(stopped) = &found.reach.stopped {
+    if let Some(stopped) = &difference.reach.stopped {
         page.list([format!(
             "After {}, {stopped}.",
-            plural(found.reach.searched_up_to, "word")
+            plural(difference.reach.searched_up_to, "word")
         )]);
     }
     page

@@ -1,7 +1,8 @@
-//! A run as CSV: a row for each sentence with four columns for each parser, or a row for each of both.
+//! Renders an evaluation run as CSV. `run` writes a row for each sentence, with four columns for
+//! each parser. `timings` writes a row for each combination of a sentence and a parser.
 
 use crate::corpus::Judgement;
-use crate::eval::{Grid, Outcome, Run, Status};
+use crate::eval::{Outcome, ParseStatus, Run, TimingGrid};
 use crate::report::formatting::escape::spreadsheet;
 
 const SENTENCE_COLUMNS: &str = "file line id phenomenon judgement sentence length status parses \
@@ -37,31 +38,31 @@ pub(crate) fn run(run: &Run) -> String {
     }
     // This column is last so that a program which reads columns by position finds the others.
     header.push("result".to_owned());
-    table(std::iter::once(header).chain(run.sentences.iter().map(row)))
+    table(std::iter::once(header).chain(run.sentences.iter().map(sentence_row)))
 }
 
-pub(crate) fn timings(run: &Run, grid: &Grid) -> String {
+pub(crate) fn timings(run: &Run, grid: &TimingGrid) -> String {
     let mut rows = vec![TIMING_COLUMNS.split(' ').map(str::to_owned).collect()];
     for outcome in &run.sentences {
-        for (own, column) in outcome.runs.iter().zip(&grid.columns) {
-            // A sentence that no parser was given has no time, and no steps.
-            let was_run = own.seconds > Some(0.0) || own.is_finished();
+        for (parser_run, column) in outcome.runs.iter().zip(&grid.columns) {
+            // If no parser was run on the sentence, leave the time and the steps blank.
+            let was_run = parser_run.seconds > Some(0.0) || parser_run.is_finished();
             rows.push(vec![
-                spreadsheet(&own.parser),
+                spreadsheet(&parser_run.parser),
                 spreadsheet(&outcome.file),
                 outcome.line.to_string(),
                 spreadsheet(outcome.id.as_deref().unwrap_or_default()),
                 spreadsheet(&outcome.words.join(" ")),
                 outcome.words.len().to_string(),
-                own.status.to_string(),
-                or_blank(own.parses.as_ref()),
-                outcome.contradicts(own).to_string(),
-                or_blank(own.seconds.filter(|_| was_run)),
-                or_blank(own.interval.map(|[low, _]| low)),
-                or_blank(own.interval.map(|[_, high]| high)),
-                or_blank(own.is_finished().then_some(column.rounds)),
-                or_blank(own.steps.filter(|_| was_run)),
-                or_blank(own.chart_bytes),
+                parser_run.status.to_string(),
+                or_blank(parser_run.parses.as_ref()),
+                outcome.contradicts(parser_run).to_string(),
+                or_blank(parser_run.seconds.filter(|_| was_run)),
+                or_blank(parser_run.interval.map(|[low, _]| low)),
+                or_blank(parser_run.interval.map(|[_, high]| high)),
+                or_blank(parser_run.is_finished().then_some(column.rounds)),
+                or_blank(parser_run.steps.filter(|_| was_run)),
+                or_blank(parser_run.chart_bytes),
                 grid.machine.version.to_owned(),
                 spreadsheet(&grid.machine.processor),
                 grid.machine.date.clone(),
@@ -71,20 +72,20 @@ pub(crate) fn timings(run: &Run, grid: &Grid) -> String {
     table(rows)
 }
 
-fn row(outcome: &Outcome) -> Vec<String> {
+fn sentence_row(outcome: &Outcome) -> Vec<String> {
     let mut row = vec![
         spreadsheet(&outcome.file),
         outcome.line.to_string(),
         spreadsheet(outcome.id.as_deref().unwrap_or_default()),
         spreadsheet(outcome.phenomenon.as_deref().unwrap_or_default()),
-        crate::report::name_of(&outcome.judgement),
+        crate::report::serialized_name(&outcome.judgement),
         spreadsheet(&outcome.words.join(" ")),
         outcome.words.len().to_string(),
         outcome.status.to_string(),
         or_blank(outcome.parses.as_ref()),
         outcome.cyclic.to_string(),
         or_blank(outcome.expected_parses.as_ref()),
-        crate::report::name_of(&outcome.verdict),
+        crate::report::serialized_name(&outcome.verdict),
         or_blank(outcome.best_logprob),
         or_blank(outcome.gold_licensed),
         spreadsheet(&outcome.unknown_words.join(" ")),
@@ -98,21 +99,22 @@ fn row(outcome: &Outcome) -> Vec<String> {
             or_blank(run.steps),
         ]);
     }
-    row.push(result(outcome).to_owned());
+    row.push(result_column(outcome).to_owned());
     row
 }
 
-/// What a sentence contributes to coverage or overgeneration.
-fn result(outcome: &Outcome) -> &'static str {
+/// Returns the `result` column, which says how the sentence counts toward coverage or
+/// overgeneration.
+fn result_column(outcome: &Outcome) -> &'static str {
     match (outcome.judgement, outcome.status) {
         _ if outcome.left_out => "left-out",
         (Judgement::Unjudged, _) => "unjudged",
-        (Judgement::Ungrammatical, Status::Parsed) => "overgenerated",
-        (Judgement::Ungrammatical, Status::NoParse) => "rejected",
-        (Judgement::Ungrammatical, Status::UnknownWords) => "rejected-unknown-word",
+        (Judgement::Ungrammatical, ParseStatus::Parsed) => "overgenerated",
+        (Judgement::Ungrammatical, ParseStatus::NoParse) => "rejected",
+        (Judgement::Ungrammatical, ParseStatus::UnknownWords) => "rejected-unknown-word",
         (Judgement::Ungrammatical, _) => "undecided",
-        (_, Status::Parsed) => "covered",
-        (_, Status::UnknownWords) => "not-covered-unknown-word",
+        (_, ParseStatus::Parsed) => "covered",
+        (_, ParseStatus::UnknownWords) => "not-covered-unknown-word",
         _ => "not-covered",
     }
 }

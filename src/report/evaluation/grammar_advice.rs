@@ -1,27 +1,30 @@
-//! What to mend first, and rule coverage for editors.
+//! Renders the diagnosis of a grammar on a corpus: tables of missing rules, feature clashes,
+//! suspect words, ambiguous rules and unused rules. This module also writes rule coverage in the
+//! LCOV format, which editors can display.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::eval::{Diagnosis, RuleUse};
-use crate::explain::Suspect;
-use crate::report::formatting::escape::{clip, clip_middle};
+use crate::explain::SuspiciousForm;
+use crate::report::formatting::escape::{truncate, truncate_middle};
 use crate::report::formatting::{number, percent};
-use crate::report::{Page, Table, place};
+use crate::report::{Page, Table, format_location};
 use crate::source::plural;
 
-fn counted(heading: &str, all: usize, rows: usize) -> String {
-    if all > rows {
-        format!("{heading} ({rows} of {})", number(all))
+fn heading_with_count(heading: &str, total: usize, rows: usize) -> String {
+    if total > rows {
+        format!("{heading} ({rows} of {})", number(total))
     } else {
         heading.to_owned()
     }
 }
 
-/// `rows` is the most that the first table has. The others have half as many.
+/// Renders all the tables. The tables of missing rules and clashes have at most `rows` rows, and
+/// the other tables have half as many.
 pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     let mut page = Page::default();
-    let few = rows.div_ceil(2);
+    let half_rows = rows.div_ceil(2);
     missing_rules(&mut page, diagnosis, rows);
     clashes(&mut page, diagnosis, rows);
     suspects(
@@ -29,15 +32,21 @@ pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
         "Suspect words",
         "Word",
         &diagnosis.suspect_words,
-        few,
+        half_rows,
     );
     let heading = "Suspect pairs (^ and $ are the sentence's edges)";
-    suspects(&mut page, heading, "Pair", &diagnosis.suspect_pairs, few);
-    ambiguous_rules(&mut page, diagnosis, few);
+    suspects(
+        &mut page,
+        heading,
+        "Pair",
+        &diagnosis.suspect_pairs,
+        half_rows,
+    );
+    ambiguous_rules(&mut page, diagnosis, half_rows);
     if diagnosis.partial {
         page.line("Rule coverage is left out, since it needs the sentences that were not reached.");
     } else {
-        unused_rules(&mut page, diagnosis, few);
+        unused_rules(&mut page, diagnosis, half_rows);
     }
     if diagnosis.unexamined > 0 {
         page.line(format!(
@@ -52,68 +61,81 @@ pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
 fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
     let rules = &diagnosis.missing_rules;
     let mut table = Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]);
-    for found in rules.iter().take(rows) {
+    for entry in rules.iter().take(rows) {
         let example = format!(
             "{}: {}",
-            place(&found.example.file, found.example.line),
-            clip_middle(&found.example.detail, 28)
+            format_location(&entry.example.file, entry.example.line),
+            truncate_middle(&entry.example.detail, 28)
         );
         table.row([
-            clip(&found.rule, 60).into_owned(),
-            number(found.trees),
-            number(found.alone),
+            truncate(&entry.rule, 60).into_owned(),
+            number(entry.trees),
+            number(entry.alone),
             example,
         ]);
     }
-    page.section(counted("Missing rules", rules.len(), rows), table);
-}
-
-fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
-    let mut table = Table::new(["Feature", "Rule", ">Sentences", ">By it alone", "First at"]);
-    for found in diagnosis.clashes.iter().take(rows) {
-        let (rule, example) = (&found.rule, &found.example);
-        table.row([
-            found.feature.clone(),
-            format!("{}\n{}", clip(&rule.rule, 60), place(&rule.file, rule.line)),
-            number(found.sentences),
-            number(found.alone),
-            format!(
-                "{}\n{}",
-                place(&example.file, example.line),
-                clip_middle(&example.detail, 72)
-            ),
-        ]);
-    }
     page.section(
-        counted("Features that clash", diagnosis.clashes.len(), rows),
+        heading_with_count("Missing rules", rules.len(), rows),
         table,
     );
 }
 
-fn suspects(page: &mut Page, heading: &str, form: &str, suspects: &[Suspect], rows: usize) {
-    let mut table = Table::new([form, ">Suspicion", ">Sentences failed"]);
-    for found in suspects.iter().take(rows) {
+fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+    let mut table = Table::new(["Feature", "Rule", ">Sentences", ">By it alone", "First at"]);
+    for entry in diagnosis.clashes.iter().take(rows) {
+        let (rule, example) = (&entry.rule, &entry.example);
         table.row([
-            found.form.clone(),
-            format!("{:.2}", found.suspicion),
-            format!("{} of {}", number(found.failed), number(found.sentences)),
+            entry.feature.clone(),
+            format!(
+                "{}\n{}",
+                truncate(&rule.rule, 60),
+                format_location(&rule.file, rule.line)
+            ),
+            number(entry.sentences),
+            number(entry.alone),
+            format!(
+                "{}\n{}",
+                format_location(&example.file, example.line),
+                truncate_middle(&example.detail, 72)
+            ),
         ]);
     }
-    page.section(counted(heading, suspects.len(), rows), table);
+    page.section(
+        heading_with_count("Features that clash", diagnosis.clashes.len(), rows),
+        table,
+    );
+}
+
+fn suspects(
+    page: &mut Page,
+    heading: &str,
+    column_name: &str,
+    suspects: &[SuspiciousForm],
+    rows: usize,
+) {
+    let mut table = Table::new([column_name, ">Suspicion", ">Sentences failed"]);
+    for entry in suspects.iter().take(rows) {
+        table.row([
+            entry.form.clone(),
+            format!("{:.2}", entry.suspicion),
+            format!("{} of {}", number(entry.failed), number(entry.sentences)),
+        ]);
+    }
+    page.section(heading_with_count(heading, suspects.len(), rows), table);
 }
 
 fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
     let rules = &diagnosis.ambiguous_rules;
     let mut table = Table::new(["Rule", ">Share", ">Sentences", "Place"]);
-    for found in rules.iter().take(rows) {
+    for entry in rules.iter().take(rows) {
         table.row([
-            clip(&found.rule.rule, 60).into_owned(),
-            percent(found.percent),
-            number(found.sentences),
-            place(&found.rule.file, found.rule.line),
+            truncate(&entry.rule.rule, 60).into_owned(),
+            percent(entry.percent),
+            number(entry.sentences),
+            format_location(&entry.rule.file, entry.rule.line),
         ]);
     }
-    let heading = counted("Rules that cause the most ambiguity", rules.len(), rows);
+    let heading = heading_with_count("Rules that cause the most ambiguity", rules.len(), rows);
     page.section(heading, table);
 }
 
@@ -134,35 +156,36 @@ fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
 fn list_rules(page: &mut Page, heading: &str, mut rules: Vec<&RuleUse>, rows: usize) {
     rules.sort_by_key(|rule| rule.lexical);
     let mut table = Table::new(["Rule", "Place"]);
-    for found in rules.iter().take(rows) {
+    for entry in rules.iter().take(rows) {
         table.row([
-            clip(&found.rule.rule, 70).into_owned(),
-            place(&found.rule.file, found.rule.line),
+            truncate(&entry.rule.rule, 70).into_owned(),
+            format_location(&entry.rule.file, entry.rule.line),
         ]);
     }
-    page.section(counted(heading, rules.len(), rows), table);
+    page.section(heading_with_count(heading, rules.len(), rows), table);
 }
 
-/// The usable rules of each line of each file. A partial run cannot tell which are unused, and has
-/// none.
-pub(in crate::report) fn by_line(
+/// Groups the usable rules by file and line. The result is empty for an interrupted run, because
+/// such a run cannot show which rules are unused.
+pub(in crate::report) fn usable_rules_by_line(
     diagnosis: &Diagnosis,
 ) -> BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> {
     let mut files: BTreeMap<&str, BTreeMap<usize, Vec<&RuleUse>>> = BTreeMap::new();
     if diagnosis.partial {
         return files;
     }
-    for found in diagnosis.rules.iter().filter(|found| found.usable) {
-        let lines = files.entry(&found.rule.file).or_default();
-        lines.entry(found.rule.line).or_default().push(found);
+    for entry in diagnosis.rules.iter().filter(|entry| entry.usable) {
+        let lines = files.entry(&entry.rule.file).or_default();
+        lines.entry(entry.rule.line).or_default().push(entry);
     }
     files
 }
 
-/// A line is hit when any of its alternatives is, and each alternative is a branch.
+/// Renders rule coverage as an LCOV trace file. Each alternative on a grammar line is a branch, and
+/// the line is hit if any of its alternatives is used.
 pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
     let mut out = String::new();
-    for (file, lines) in by_line(diagnosis) {
+    for (file, lines) in usable_rules_by_line(diagnosis) {
         _ = writeln!(out, "TN:\nSF:{}", file.replace('\n', " "));
         for (line, rules) in &lines {
             for (branch, rule) in rules.iter().enumerate() {

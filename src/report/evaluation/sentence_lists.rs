@@ -1,21 +1,23 @@
-//! Lists of sentences, each led by its place so that an editor can jump there.
+//! Renders a list of sentences under a heading. Each entry starts with `file:line`, so that an
+//! editor can jump to the sentence.
 
-use crate::eval::Mention;
-use crate::option_names::Setting;
-use crate::report::formatting::escape::clip;
+use crate::eval::ListedSentence;
+use crate::option_names::OptionId;
+use crate::report::formatting::escape::truncate;
 use crate::report::formatting::number;
-use crate::report::{Page, place};
-use crate::source::Naming;
+use crate::report::{Page, format_location};
+use crate::source::OptionNames;
 
-const SENTENCE_WIDTH: usize = 80;
+const MAX_SENTENCE_WIDTH: usize = 80;
 
-/// At most `rows` of the `first` sentences of a list of `count`. An empty list has no heading.
+/// Renders at most `rows` entries. `count` is the list's full length, and `first` holds its
+/// available leading entries. An empty list produces an empty page, with no heading.
 pub(super) fn page(
     heading: &str,
     count: usize,
-    first: &[Mention],
+    first: &[ListedSentence],
     rows: usize,
-    naming: Naming,
+    naming: OptionNames,
 ) -> Page {
     let mut page = Page::default();
     if count == 0 {
@@ -27,18 +29,23 @@ pub(super) fn page(
     if count > shown.len() {
         page.more(
             format!("{} more", number(count - shown.len())),
-            format!("{} lists them", naming.of(Setting::All)),
+            format!("{} lists them", naming.name_of(OptionId::All)),
         );
     }
     page
 }
 
-/// The same, for a list that is all at hand.
-pub(super) fn of_all(heading: &str, all: &[Mention], rows: usize, naming: Naming) -> Page {
+/// Renders at most `rows` entries of a list whose entries are all available.
+pub(super) fn page_from_complete_list(
+    heading: &str,
+    all: &[ListedSentence],
+    rows: usize,
+    naming: OptionNames,
+) -> Page {
     page(heading, all.len(), all, rows, naming)
 }
 
-fn line(mention: &Mention) -> String {
+fn line(mention: &ListedSentence) -> String {
     let name = mention
         .id
         .as_ref()
@@ -46,8 +53,8 @@ fn line(mention: &Mention) -> String {
         .unwrap_or_default();
     format!(
         "{}: {name}{} — {}",
-        place(&mention.file, mention.line),
-        clip(&mention.sentence, SENTENCE_WIDTH),
+        format_location(&mention.file, mention.line),
+        truncate(&mention.sentence, MAX_SENTENCE_WIDTH),
         mention.detail
     )
 }

@@ -1,23 +1,24 @@
-//! What `eval --watch` shows after each run: each sentence at most once, and the totals last, where
-//! they stay in view.
+//! Renders the report that `eval --watch` shows after each run. The lists of existing problems do
+//! not repeat a sentence that is listed elsewhere. The totals come last, where they stay on the
+//! screen.
 
 use rustc_hash::FxHashSet;
 
 use super::run::{gate, headline_table, title};
 use super::{compare, grammar_advice, sentence_lists, timing};
-use crate::eval::{Comparison, Run};
+use crate::eval::{Run, RunComparison};
 use crate::report::Page;
 
-/// `changes` are those since the run before.
-pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page {
+/// Renders the report. `changes` is the comparison with the previous run of this watch session.
+pub(crate) fn page(run: &Run, changes: Option<&RunComparison>, rows: usize) -> Page {
     let mut page = Page::default();
     if let Some(grid) = &run.grid {
         page.append(timing::page(grid, run.naming));
     }
-    if let Some(found) = &run.explain {
-        page.append(grammar_advice::page(found, rows));
+    if let Some(grammar_diagnosis) = &run.explain {
+        page.append(grammar_advice::page(grammar_diagnosis, rows));
     }
-    page.append(standing_problems(run, changes, rows));
+    page.append(existing_problems(run, changes, rows));
     if let Some(changes) = changes {
         page.append(compare::page(changes, rows));
     }
@@ -30,23 +31,24 @@ pub(crate) fn page(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page
     if let Some(comparison) = &run.baseline {
         totals.row([
             "Against the baseline".to_owned(),
-            compare::tally(comparison),
+            compare::summarize_changes(comparison),
         ]);
     }
     page.table(totals);
     page.list(
         run.gates
             .iter()
-            .filter(|found| !found.passed)
-            .map(|found| gate(found, run.naming)),
+            .filter(|result| !result.passed)
+            .map(|result| gate(result, run.naming)),
     );
     page
 }
 
-/// What was already wrong before the last change.
-fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Page {
+/// Lists the problems that existed before the last change. Sentences that appear in `changes` are
+/// omitted.
+fn existing_problems(run: &Run, changes: Option<&RunComparison>, rows: usize) -> Page {
     let mut shown: FxHashSet<usize> = FxHashSet::default();
-    for (_, sentences) in changes.map(compare::kinds).unwrap_or_default() {
+    for (_, sentences) in changes.map(compare::changes_by_kind).unwrap_or_default() {
         shown.extend(sentences.iter().filter_map(|mention| mention.index));
     }
     let summary = &run.summary;
@@ -81,8 +83,14 @@ fn standing_problems(run: &Run, changes: Option<&Comparison>, rows: usize) -> Pa
                 unseen.push(mention.clone());
             }
         }
-        let left = count - (sentences.len() - unseen.len());
-        page.append(sentence_lists::page(&name, left, &unseen, rows, run.naming));
+        let remaining_count = count - (sentences.len() - unseen.len());
+        page.append(sentence_lists::page(
+            &name,
+            remaining_count,
+            &unseen,
+            rows,
+            run.naming,
+        ));
     }
     page
 }

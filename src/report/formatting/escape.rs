@@ -1,16 +1,20 @@
-//! Keeping users' text as text, in each place that it is shown.
+//! Escapes user-supplied text for each output format, so that the text is never interpreted as
+//! markup, a formula or a control sequence. This module also truncates text to a display width.
 
 use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-fn replace<'a>(text: &'a str, special: impl Fn(char) -> Option<Cow<'static, str>>) -> Cow<'a, str> {
-    if !text.chars().any(|c| special(c).is_some()) {
+fn replace_chars<'a>(
+    text: &'a str,
+    escape_char: impl Fn(char) -> Option<Cow<'static, str>>,
+) -> Cow<'a, str> {
+    if !text.chars().any(|c| escape_char(c).is_some()) {
         return text.into();
     }
     let mut out = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        match special(c) {
+        match escape_char(c) {
             Some(escaped) => out.push_str(&escaped),
             None => out.push(c),
         }
@@ -18,42 +22,45 @@ fn replace<'a>(text: &'a str, special: impl Fn(char) -> Option<Cow<'static, str>
     out.into()
 }
 
-/// Control characters, and those that reorder a line, spelled out.
-fn control(c: char) -> Option<Cow<'static, str>> {
+/// Returns a `\u{…}` escape for a control character other than newline and tab, for a bidirectional
+/// override or isolate, and for U+FFFE and U+FFFF.
+fn escape_control(c: char) -> Option<Cow<'static, str>> {
     let hidden = (c.is_control() && c != '\n' && c != '\t')
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}');
     hidden.then(|| c.escape_unicode().to_string().into())
 }
 
+/// Replaces the control characters that could disturb a terminal with visible escapes.
 pub fn terminal(text: &str) -> Cow<'_, str> {
-    replace(text, control)
+    replace_chars(text, escape_control)
 }
 
 pub(crate) fn markdown(text: &str) -> Cow<'_, str> {
-    replace(text, |c| match c {
+    replace_chars(text, |c| match c {
         '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '#' | '$' => Some(format!("\\{c}").into()),
         '<' => Some("&lt;".into()),
         '>' => Some("&gt;".into()),
         '&' => Some("&amp;".into()),
-        // A word joiner keeps a pull request from notifying whoever has that name.
+        // A word joiner after `@` stops a pull request comment from notifying the user with that
+        // name.
         '@' => Some("@&#8288;".into()),
         '\n' => Some(" ".into()),
-        _ => control(c),
+        _ => escape_control(c),
     })
 }
 
 pub(crate) fn xml(text: &str) -> Cow<'_, str> {
-    replace(text, |c| match c {
+    replace_chars(text, |c| match c {
         '<' => Some("&lt;".into()),
         '>' => Some("&gt;".into()),
         '&' => Some("&amp;".into()),
         '"' => Some("&quot;".into()),
         '\'' => Some("&#39;".into()),
-        _ => control(c),
+        _ => escape_control(c),
     })
 }
 
-/// For the inside of a quoted DOT string.
+/// Escapes text for use inside a quoted Graphviz DOT string.
 pub(crate) fn dot(text: &str) -> String {
     terminal(text)
         .replace('\\', "\\\\")
@@ -62,7 +69,7 @@ pub(crate) fn dot(text: &str) -> String {
         .replace('\n', "\\n")
 }
 
-/// A cell that a spreadsheet will not take for a formula.
+/// Escapes a CSV cell so that a spreadsheet does not interpret the cell as a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
     let guard =
         if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
@@ -73,16 +80,16 @@ pub(crate) fn spreadsheet(text: &str) -> String {
     format!("{guard}{}", terminal(text))
 }
 
-/// Cuts text to `most` columns, ending in `…`.
-pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
-    if text.width() <= most {
+/// Truncates text to `max_width` display columns, and ends truncated text with `…`.
+pub(crate) fn truncate(text: &str, max_width: usize) -> Cow<'_, str> {
+    if text.width() <= max_width {
         return text.into();
     }
     let mut kept = String::new();
     let mut used = "…".width();
     for c in text.chars() {
         used += c.width().unwrap_or(0);
-        if used > most {
+        if used > max_width {
             break;
         }
         kept.push(c);
@@ -90,12 +97,16 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
     format!("{}…", kept.trim_end()).into()
 }
 
-/// Like [`clip`], but keeps both ends.
-pub(crate) fn clip_middle(text: &str, most: usize) -> Cow<'_, str> {
-    if text.width() <= most {
+/// Truncates text to about `max_width` display columns by replacing its middle with `…`.
+pub(crate) fn truncate_middle(text: &str, max_width: usize) -> Cow<'_, str> {
+    if text.width() <= max_width {
         return text.into();
     }
     let backwards: String = text.chars().rev().collect();
-    let tail: String = clip(&backwards, most / 2).chars().rev().skip(1).collect();
-    format!("{}{tail}", clip(text, most - most / 2 + 1)).into()
+    let tail: String = truncate(&backwards, max_width / 2)
+        .chars()
+        .rev()
+        .skip(1)
+        .collect();
+    format!("{}{tail}", truncate(text, max_width - max_width / 2 + 1)).into()
 }

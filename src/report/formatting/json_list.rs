@@ -1,4 +1,5 @@
-//! A JSON report that ends in a long list, made an item at a time.
+//! Writes a JSON report whose last field is a long array, one item at a time, so that the array
+//! does not have to be held in memory.
 
 use serde::Serialize;
 
@@ -8,10 +9,11 @@ pub(crate) struct JsonList {
 }
 
 impl JsonList {
-    /// What follows the last item.
+    /// The text that follows the last item.
     pub const CLOSING: &str = "]}\n";
 
-    /// What goes before the first item: the fields of `head`, and then the list's name.
+    /// Returns the text that precedes the first item: the fields of `head`, and then the array's
+    /// key `name`.
     pub fn opening(head: &impl Serialize, name: &str) -> String {
         let report = crate::report::json(head);
         format!(
@@ -20,6 +22,7 @@ impl JsonList {
         )
     }
 
+    /// Returns the text of the next item, with a leading comma if it is not the first item.
     pub fn item(&mut self, item: &impl Serialize) -> String {
         let mut text = crate::report::json_line(item);
         text.pop();

@@ -9,10 +9,10 @@ mod json_list;
 pub(super) mod numbers;
 mod page;
 
-pub(super) use bidi::anchored;
+pub(super) use bidi::with_direction_marks;
 pub(crate) use json_list::JsonList;
 pub(super) use numbers::{
-    bar, duration, number, percent, precise_duration, probability, share, significant,
+    bar, duration, number, percent, precise_duration, probability, share, three_significant_digits,
 };
 pub(super) use page::{Block, wrap};
 pub(crate) use page::{Page, Table};

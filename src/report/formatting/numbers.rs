@@ -1,14 +1,16 @@
-//! Figures as people read them.
+//! Formats counts, percentages, probabilities and durations for human readers.
 
-use crate::eval::Share;
+use crate::eval::Proportion;
 use crate::forest::Count;
 use crate::source::thousands;
 
+/// Formats an integer with thousands separators.
 pub(in crate::report) fn number(count: impl ToString) -> String {
     thousands(&count.to_string())
 }
 
-/// One decimal, but never 0 or 100 for a figure that is not.
+/// Formats a percentage with one decimal. A value strictly between 0 and 100 is never rounded to 0
+/// or 100.
 pub(in crate::report) fn percent(mut value: f64) -> String {
     if value > 0.0 && value < 100.0 {
         value = value.clamp(0.1, 99.9);
@@ -16,8 +18,8 @@ pub(in crate::report) fn percent(mut value: f64) -> String {
     format!("{value:.1}%")
 }
 
-/// `71.4% (70/98)`, or a dash where there is nothing to count.
-pub(in crate::report) fn share(share: Share) -> String {
+/// Formats a proportion as `71.4% (70/98)`, or as a dash if the denominator is zero.
+pub(in crate::report) fn share(share: Proportion) -> String {
     share.percent().map_or("–".to_owned(), |value| {
         format!(
             "{} ({}/{})",
@@ -28,7 +30,7 @@ pub(in crate::report) fn share(share: Share) -> String {
     })
 }
 
-/// A count short enough for a table.
+/// Formats a parse count for a table. Scientific notation is used from 10^12 upward.
 pub(in crate::report) fn count(count: &Count) -> String {
     match count.log10() {
         log if log.is_finite() && log >= 12.0 => count.scientific(2),
@@ -46,14 +48,16 @@ fn scientific(log10: f64, decimals: usize) -> String {
     )
 }
 
-/// A probability from its natural log, to five digits at any size.
+/// Formats a probability to five significant digits. The argument is its natural logarithm, so the
+/// probability may be outside the range of `f64`.
 pub(in crate::report) fn probability(ln: f64) -> String {
     let log10 = ln / std::f64::consts::LN_10;
     match log10 {
         f64::NEG_INFINITY => "0".to_owned(),
         f64::INFINITY => "infinite".to_owned(),
         _ => {
-            // Scores are rounded down a little, which must not turn 2.34375 into 2.3437.
+            // Scores are rounded down slightly. The small offset keeps 2.34375 from being shown as
+            // 2.3437.
             let text = scientific(log10 + 1e-9, 4);
             let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
             match exponent.parse::<i64>().unwrap_or(0) {
@@ -67,7 +71,7 @@ pub(in crate::report) fn probability(ln: f64) -> String {
     }
 }
 
-fn in_its_unit(seconds: f64) -> (f64, &'static str) {
+fn scale_to_unit(seconds: f64) -> (f64, &'static str) {
     match seconds {
         ..0.000_999_5 => (seconds * 1e6, "µs"),
         ..0.999_5 => (seconds * 1e3, "ms"),
@@ -76,17 +80,18 @@ fn in_its_unit(seconds: f64) -> (f64, &'static str) {
 }
 
 pub(in crate::report) fn duration(seconds: f64) -> String {
-    let (value, unit) = in_its_unit(seconds);
+    let (value, unit) = scale_to_unit(seconds);
     format!("{value:.*} {unit}", usize::from(value < 9.95))
 }
 
 pub(in crate::report) fn precise_duration(seconds: f64) -> String {
-    let (value, unit) = in_its_unit(seconds);
-    format!("{} {unit}", significant(value))
+    let (value, unit) = scale_to_unit(seconds);
+    format!("{} {unit}", three_significant_digits(value))
 }
 
-/// Three digits, or the whole part if that has more.
-pub(in crate::report) fn significant(value: f64) -> String {
+/// Formats a value with about three significant digits, or as a whole number if it has more than
+/// three digits.
+pub(in crate::report) fn three_significant_digits(value: f64) -> String {
     match value {
         ..0.0995 => format!("{value:.3}"),
         ..9.995 => format!("{value:.2}"),
@@ -95,8 +100,9 @@ pub(in crate::report) fn significant(value: f64) -> String {
     }
 }
 
-/// A bar of at most `width` cells, and at least a sliver for anything above zero.
-pub(in crate::report) fn bar(value: usize, most: usize, width: usize) -> String {
-    let eighths = (value * width * 8).div_ceil(most.max(1));
+/// Draws a text bar that is `width` cells long when `value` equals `max_value`. Any value above
+/// zero gets at least an eighth of a cell.
+pub(in crate::report) fn bar(value: usize, max_value: usize, width: usize) -> String {
+    let eighths = (value * width * 8).div_ceil(max_value.max(1));
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }

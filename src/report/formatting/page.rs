@@ -1,4 +1,6 @@
-//! A report as headings, lines and tables, to be shown in a terminal, as Markdown or as HTML.
+//! `Page`, a format-independent report that consists of headings, paragraphs, lists and tables.
+//! This module renders a page as terminal text or as Markdown. A page can also be rendered as HTML
+//! or serialized as JSON.
 
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
 use serde::Serialize;
@@ -21,9 +23,10 @@ pub(in crate::report) enum Block {
     /// Lines that belong together, such as a list.
     List(Vec<String>),
     Table(Table),
-    /// Shown as it is, in a fixed-width font.
+    /// Preformatted text, which is shown unchanged in a fixed-width font.
     Verbatim(String),
-    /// What was cut from the blocks before, such as "3 more", and how to see it.
+    /// A note that the preceding list was truncated. `rest` says what was omitted, such as "3
+    /// more", and `hint` says how to see it.
     More {
         rest: String,
         hint: String,
@@ -32,14 +35,15 @@ pub(in crate::report) enum Block {
 
 #[derive(Serialize)]
 pub(crate) struct Table {
-    /// All empty for a table of names and values.
+    /// The column headings. They are all empty for a table that has no header row.
     pub(in crate::report) header: Vec<String>,
     pub(in crate::report) right_aligned: Vec<bool>,
     pub(in crate::report) rows: Vec<Vec<String>>,
 }
 
 impl Table {
-    /// A heading that begins with `>` is that of a column of figures.
+    /// Creates a table with these column headings. A leading `>` is removed from a heading and
+    /// makes the column right-aligned.
     pub fn new<S: AsRef<str>>(header: impl IntoIterator<Item = S>) -> Self {
         let mut names = Vec::new();
         let mut right_aligned = Vec::new();
@@ -54,7 +58,7 @@ impl Table {
         }
     }
 
-    /// The cells are cut or padded to the number of columns.
+    /// Adds a row. The row is truncated or padded to the number of columns.
     pub fn row<S: Into<String>>(&mut self, cells: impl IntoIterator<Item = S>) {
         let mut row: Vec<String> = cells.into_iter().map(Into::into).collect();
         row.resize(self.header.len(), String::new());
@@ -76,7 +80,7 @@ impl Table {
     }
 
     fn text(&self, width: usize) -> String {
-        let shown = |cells: &[String]| {
+        let escaped = |cells: &[String]| {
             cells
                 .iter()
                 .map(|cell| escape::terminal(cell).into_owned())
@@ -85,20 +89,20 @@ impl Table {
         let mut table = comfy_table::Table::new();
         table.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
         if self.has_header() {
-            table.set_header(shown(&self.header));
+            table.set_header(escaped(&self.header));
         }
-        table.add_rows(self.rows.iter().map(|row| shown(row)));
+        table.add_rows(self.rows.iter().map(|row| escaped(row)));
         table
             .set_content_arrangement(ContentArrangement::Dynamic)
             .set_width(width.min(u16::MAX.into()) as u16);
         let widths = table.column_max_content_widths();
-        // Short columns stay whole while the long ones can give way.
+        // Narrow columns are not wrapped as long as the wide columns can wrap instead.
         let is_short = |cells: u16| {
             usize::from(cells) * widths.len() <= width
                 || (cells <= 30 && usize::from(cells) * 3 < width)
         };
-        let least_width = |cells: u16| if is_short(cells) { cells.into() } else { 16 };
-        let needed: usize = widths.iter().map(|&cells| 2 + least_width(cells)).sum();
+        let min_width = |cells: u16| if is_short(cells) { cells.into() } else { 16 };
+        let needed: usize = widths.iter().map(|&cells| 2 + min_width(cells)).sum();
         for (at, (column, &right)) in table.column_iter_mut().zip(&self.right_aligned).enumerate() {
             column.set_padding((if at == 0 { 0 } else { 2 }, 0));
             column.set_cell_alignment(if right {
@@ -136,7 +140,7 @@ impl Page {
         self.blocks.push(Block::Line(text.into()));
     }
 
-    /// An empty list adds nothing.
+    /// Adds a list, unless it is empty.
     pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
         let items: Vec<String> = items.into_iter().collect();
         if !items.is_empty() {
@@ -144,14 +148,14 @@ impl Page {
         }
     }
 
-    /// A table with no rows adds nothing.
+    /// Adds a table, unless it has no rows.
     pub fn table(&mut self, table: Table) {
         if !table.rows.is_empty() {
             self.blocks.push(Block::Table(table));
         }
     }
 
-    /// A heading and its table, or neither if the table has no rows.
+    /// Adds a heading and a table, unless the table has no rows.
     pub fn section(&mut self, heading: impl Into<String>, table: Table) {
         if !table.rows.is_empty() {
             self.heading(heading);
@@ -170,8 +174,9 @@ impl Page {
         });
     }
 
-    /// Changes each piece of text but the drawings.
-    pub fn reword(&mut self, change: impl Fn(&str) -> String) {
+    /// Applies `transform` to the text of every heading, paragraph, list item and table cell.
+    /// Verbatim blocks, truncation notes and column headings are unchanged.
+    pub fn map_text(&mut self, transform: impl Fn(&str) -> String) {
         for block in &mut self.blocks {
             let texts: Vec<&mut String> = match block {
                 Block::Heading(text) | Block::Line(text) => vec![text],
@@ -180,7 +185,7 @@ impl Page {
                 Block::Verbatim(_) | Block::More { .. } => continue,
             };
             for text in texts {
-                *text = change(text);
+                *text = transform(text);
             }
         }
     }
@@ -192,7 +197,7 @@ impl Page {
     pub fn text(&self, width: usize) -> String {
         let mut out = String::new();
         for (at, block) in self.blocks.iter().enumerate() {
-            if at > 0 && !block.continues(&self.blocks[at - 1]) {
+            if at > 0 && !block.attaches_to(&self.blocks[at - 1]) {
                 out.push('\n');
             }
             out += &block.text(width);
@@ -208,8 +213,8 @@ impl Page {
 }
 
 impl Block {
-    /// Whether a terminal shows no blank line between the two.
-    fn continues(&self, before: &Self) -> bool {
+    /// Returns whether this block follows `before` with no blank line in terminal output.
+    fn attaches_to(&self, before: &Self) -> bool {
         matches!(
             (before, self),
             (Self::Heading(_), _)
@@ -227,7 +232,7 @@ impl Block {
                 .collect::<Vec<_>>()
                 .join("\n"),
             Self::Table(table) => table.text(width),
-            Self::More { rest, hint } => wrap(&more(rest, hint), width, "  "),
+            Self::More { rest, hint } => wrap(&truncation_note(rest, hint), width, "  "),
             Self::Verbatim(text) => escape::terminal(text.trim_end()).into_owned(),
         }
     }
@@ -242,7 +247,7 @@ impl Block {
                 .collect::<Vec<_>>()
                 .join("\n"),
             Self::Table(table) => table.markdown(),
-            Self::More { rest, hint } => more(rest, hint),
+            Self::More { rest, hint } => truncation_note(rest, hint),
             Self::Verbatim(text) => {
                 let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
                 let fence = "`".repeat(longest_run.max(2) + 1);
@@ -260,18 +265,18 @@ fn markdown_row(cells: &[String]) -> String {
     format!("| {} |", cells.join(" | "))
 }
 
-fn more(rest: &str, hint: &str) -> String {
+fn truncation_note(rest: &str, hint: &str) -> String {
     format!("… and {rest}; {hint}")
 }
 
-/// Breaks text at its spaces. Each line but the first begins with `hang`.
-pub(in crate::report) fn wrap(text: &str, width: usize, hang: &str) -> String {
+/// Wraps text at spaces to `width` columns. Every line except the first begins with `indent`.
+pub(in crate::report) fn wrap(text: &str, width: usize, indent: &str) -> String {
     let mut out = String::new();
     let mut used = 0;
     for (at, word) in text.split(' ').enumerate() {
         if at > 0 && used + 1 + word.width() > width {
-            out.extend(["\n", hang]);
-            used = hang.len();
+            out.extend(["\n", indent]);
+            used = indent.len();
         } else if at > 0 {
             out.push(' ');
             used += 1;

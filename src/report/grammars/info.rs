@@ -1,23 +1,24 @@
-//! The description of a grammar.
+//! Renders the description of a grammar for the `info` command: its size, features, left recursion
+//! and left corners.
 
-use crate::grammar::{Chain, Decoding, Info, spell_word};
-use crate::option_names::Setting;
+use crate::grammar::{Decoding, GrammarInfo, LeftRecursionChain, format_word};
+use crate::option_names::OptionId;
 use crate::report::formatting::number;
-use crate::report::parsing::parse::approximation;
-use crate::report::{Page, Table, place};
-use crate::source::{Naming, plural, some_of};
+use crate::report::parsing::parse::max_rule_caveat;
+use crate::report::{Page, Table, format_location};
+use crate::source::{OptionNames, abbreviated_list, plural};
 
-/// `most` bounds each list and table.
-pub(crate) fn page(info: &Info, most: usize, naming: Naming) -> Page {
+/// Renders the description. `max_items` limits the length of each list and table.
+pub(crate) fn page(info: &GrammarInfo, max_items: usize, naming: OptionNames) -> Page {
     let mut page = Page::default();
-    page.section(&info.file, overview(info, most));
+    page.section(&info.file, overview(info, max_items));
     if info.decode == Decoding::MaxRule {
         page.line(format!(
             "The best trees are found {}.",
-            approximation(naming)
+            max_rule_caveat(naming)
         ));
     }
-    page.section("Features", features(info, most));
+    page.section("Features", features(info, max_items));
     if info.has_features {
         page.line(
             "Recursion, cycles and left corners are those of the rules without their features.",
@@ -27,24 +28,24 @@ pub(crate) fn page(info: &Info, most: usize, naming: Naming) -> Page {
         "Left recursion, which only recursive-descent cannot take",
         left_recursion(&info.left_recursive),
     );
-    page.section("Left corners", left_corners(info, most));
-    let is_cut = info.left_corners.len() < info.phrasal_categories
+    page.section("Left corners", left_corners(info, max_items));
+    let is_truncated = info.left_corners.len() < info.phrasal_categories
         || info.left_recursive.len() < info.left_recursive_categories.len();
-    if is_cut {
+    if is_truncated {
         page.list([format!(
-            "Tables stop at {most} rows; {} shows everything.",
-            naming.of(Setting::All)
+            "Tables stop at {max_items} rows; {} shows everything.",
+            naming.name_of(OptionId::All)
         )]);
     }
     page
 }
 
-fn overview(info: &Info, most: usize) -> Table {
+fn overview(info: &GrammarInfo, max_items: usize) -> Table {
     let names = |names: &[String]| {
         if names.is_empty() {
             "none".to_owned()
         } else {
-            some_of(names, most)
+            abbreviated_list(names, max_items)
         }
     };
     let mut table = Table::new(["", ""]);
@@ -66,43 +67,43 @@ fn overview(info: &Info, most: usize) -> Table {
     table
 }
 
-fn category_counts(info: &Info) -> String {
+fn category_counts(info: &GrammarInfo) -> String {
     let names = number(info.categories);
     match info.spelled_out_categories {
         _ if !info.latent_splits.is_empty() => {
             let sets = plural(info.latent_splits.len(), "set");
-            let most = info.latent_splits.iter().max().copied().unwrap_or(0);
+            let max_splits = info.latent_splits.iter().max().copied().unwrap_or(0);
             format!(
                 "{names}, with {sets} of up to {} latent splits",
-                number(most)
+                number(max_splits)
             )
         }
         _ if !info.has_features => names,
-        Some(all) => format!(
+        Some(expanded_count) => format!(
             "{names}, or {} with their features spelled out",
-            number(all)
+            number(expanded_count)
         ),
         None => format!("{names}, and too many to spell out with their features"),
     }
 }
 
-fn features(info: &Info, most: usize) -> Table {
+fn features(info: &GrammarInfo, max_items: usize) -> Table {
     let mut table = Table::new(["Feature", "Values", "Categories"]);
     for feature in &info.features {
-        let mut values = some_of(&feature.values, most);
+        let mut values = abbreviated_list(&feature.values, max_items);
         if feature.delayed {
             values += " (never compared, so built only for trees)";
         }
         table.row([
             feature.name.clone(),
             values,
-            some_of(&feature.categories, most),
+            abbreviated_list(&feature.categories, max_items),
         ]);
     }
     table
 }
 
-fn rule_counts(info: &Info) -> String {
+fn rule_counts(info: &GrammarInfo) -> String {
     let mut kinds = Vec::new();
     for (count, kind) in [
         (info.phrasal_rules, "phrasal"),
@@ -122,7 +123,7 @@ fn rule_counts(info: &Info) -> String {
     format!("{} ({}), {weights}", number(info.rules), kinds.join(", "))
 }
 
-fn left_recursion(chains: &[Chain]) -> Table {
+fn left_recursion(chains: &[LeftRecursionChain]) -> Table {
     let mut table = Table::new(["Chain", "Rules"]);
     for found in chains {
         let mut chain = found.chain.join(" → ");
@@ -133,22 +134,22 @@ fn left_recursion(chains: &[Chain]) -> Table {
         let rules: Vec<String> = found
             .rules
             .iter()
-            .map(|rule| format!("{} ({})", rule.rule, place(&rule.file, rule.line)))
+            .map(|rule| format!("{} ({})", rule.rule, format_location(&rule.file, rule.line)))
             .collect();
         table.row([chain, rules.join("\n")]);
     }
     table
 }
 
-fn left_corners(info: &Info, most: usize) -> Table {
+fn left_corners(info: &GrammarInfo, max_items: usize) -> Table {
     let mut table = Table::new(["Category", "Preterminals and words", "Phrases"]);
     for row in &info.left_corners {
-        let words = row.words.iter().map(|word| spell_word(word));
+        let words = row.words.iter().map(|word| format_word(word));
         let lexical = row.preterminals.iter().cloned().chain(words);
         table.row([
             row.category.clone(),
-            some_of(lexical, most),
-            some_of(&row.phrases, most),
+            abbreviated_list(lexical, max_items),
+            abbreviated_list(&row.phrases, max_items),
         ]);
     }
     table

@@ -1,21 +1,24 @@
-//! What training used, and what it could not.
+//! Summarizes the training of a grammar's weights: how many trees and sentences were used, and why
+//! the other sentences could not be used.
 
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Naming, Term, plural, some_of};
-use crate::train::{Reason, Trained, Unused};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, InterfaceTerm, OptionNames, abbreviated_list, plural};
+use crate::train::{TrainingResult, TrainingSkipReason, UnusedSentences};
 
-fn unused(unused: &Unused, naming: Naming) -> String {
+fn unused(unused: &UnusedSentences, naming: OptionNames) -> String {
     let reason = match unused.reason {
-        Reason::NotGrammatical => "starred, unjudged or marked `0 :`".to_owned(),
-        Reason::UnknownWords => "with a word that the grammar lacks".to_owned(),
-        Reason::NoParse => "with no parse".to_owned(),
-        Reason::NotLicensed => "with a tree that the grammar cannot make".to_owned(),
-        Reason::OverBudget => format!(
+        TrainingSkipReason::NotGrammatical => "starred, unjudged or marked `0 :`".to_owned(),
+        TrainingSkipReason::UnknownWords => "with a word that the grammar lacks".to_owned(),
+        TrainingSkipReason::NoParse => "with no parse".to_owned(),
+        TrainingSkipReason::NotLicensed => "with a tree that the grammar cannot make".to_owned(),
+        TrainingSkipReason::OverBudget => format!(
             "over a limit, such as {} or {}",
-            naming.of(Setting::MaxLength),
-            naming.of(Setting::Timeout)
+            naming.name_of(OptionId::MaxLength),
+            naming.name_of(OptionId::Timeout)
         ),
-        Reason::Diverges => "whose trees' weights sum to infinity, round a cycle".to_owned(),
+        TrainingSkipReason::Diverges => {
+            "whose trees' weights sum to infinity, round a cycle".to_owned()
+        }
     };
     let more = if unused.sentences > unused.examples.len() {
         ", …"
@@ -25,12 +28,12 @@ fn unused(unused: &Unused, naming: Naming) -> String {
     format!(
         "{} {reason} ({}{more})",
         unused.sentences,
-        some_of(&unused.examples, 3)
+        abbreviated_list(&unused.examples, 3)
     )
 }
 
-pub(crate) fn summary(trained: &Trained, naming: Naming) -> Vec<String> {
-    let not_used: usize = trained.unused.iter().map(|own| own.sentences).sum();
+pub(crate) fn summary(trained: &TrainingResult, naming: OptionNames) -> Vec<String> {
+    let not_used: usize = trained.unused.iter().map(|group| group.sentences).sum();
     let mut lines = vec![format!(
         "used {} and {}",
         plural(trained.trees, "tree"),
@@ -43,7 +46,7 @@ pub(crate) fn summary(trained: &Trained, naming: Naming) -> Vec<String> {
         trained
             .unused
             .iter()
-            .map(|own| format!("  {}", unused(own, naming))),
+            .map(|group| format!("  {}", unused(group, naming))),
     );
     if trained.unseen_rules > 0 {
         lines.push(format!(
@@ -54,22 +57,23 @@ pub(crate) fn summary(trained: &Trained, naming: Naming) -> Vec<String> {
     if !trained.converged && trained.sentences > 0 {
         lines.push(format!(
             "the likelihood was still rising; {} allows more",
-            naming.of(Setting::Rounds)
+            naming.name_of(OptionId::Rounds)
         ));
     }
     lines
 }
 
-pub(crate) fn nothing_to_learn(trained: &Trained, naming: Naming) -> Diagnostic {
+/// Returns the error for a training corpus in which no sentence could be used.
+pub(crate) fn nothing_to_learn(trained: &TrainingResult, naming: OptionNames) -> Diagnostic {
     let reasons: Vec<String> = trained
         .unused
         .iter()
-        .map(|own| unused(own, naming))
+        .map(|group| unused(group, naming))
         .collect();
     let message = format!("no sentence could be used: {}", reasons.join("; "));
     let help = format!(
         "{} tells why a sentence fails",
-        naming.of(Term::Operation("why"))
+        naming.name_of(InterfaceTerm::Operation("why"))
     );
     Diagnostic::error(
         "nothing-to-learn",

@@ -1,49 +1,50 @@
-//! Pages and tables as HTML. They are given whole, and whatever is long is folded so that it opens
-//! in place.
+//! Renders a `Page` or a `Table` as HTML. Callers pass pages that are not truncated. A long list or
+//! table shows its first items, and the remaining items are collapsed in a `<details>` element.
 
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::text::Links;
-use crate::option_names::Setting;
+use super::text::Linker;
+use crate::option_names::OptionId;
 use crate::report::formatting::escape::xml;
 use crate::report::formatting::{Block, number};
 use crate::report::{Page, Table};
-use crate::source::Naming;
+use crate::source::OptionNames;
 
-/// How many items of a list or rows of a table show before it is opened.
-const SHOWN: usize = 10;
-const SHOWN_EXCERPTS: usize = 3;
-/// How many bytes of a line show, if it is a long enumeration.
-const SHOWN_BYTES: usize = 240;
-/// How many letters fit across a table on a telephone.
-const NARROW_SCREEN: usize = 40;
-/// Even an opened list stops here, to keep the page quick.
-pub(super) const MOST_LISTED: usize = 10_000;
+/// The number of list items or table rows that are visible before the rest is expanded.
+const VISIBLE_ITEMS: usize = 10;
+const VISIBLE_EXCERPTS: usize = 3;
+/// The approximate number of bytes that are visible of a line that is a long comma-separated list.
+const VISIBLE_LINE_BYTES: usize = 240;
+/// The number of characters that fit across a table on a phone screen.
+const NARROW_SCREEN_CHARS: usize = 40;
+/// The maximum number of items in a list, even when it is expanded. The limit keeps the page fast.
+pub(super) const MAX_LIST_ITEMS: usize = 10_000;
 
-pub(super) fn page(page: &Page, links: &mut Links<'_>) -> String {
-    parts(page, links).concat()
+pub(super) fn page(page: &Page, links: &mut Linker<'_>) -> String {
+    render_sections(page, links).concat()
 }
 
-/// A page for a terminal has its worst news last, where it stays on the screen. In a browser that
-/// goes first.
-pub(super) fn worst_first(page: &Page, links: &mut Links<'_>) -> String {
-    let mut parts = parts(page, links);
-    parts[1..].reverse();
-    parts.concat()
+/// Renders a page with its sections in reverse order. A page for a terminal has its most serious
+/// problems last, where they stay on the screen, but a browser should show them first.
+pub(super) fn page_with_sections_reversed(page: &Page, links: &mut Linker<'_>) -> String {
+    let mut sections = render_sections(page, links);
+    sections[1..].reverse();
+    sections.concat()
 }
 
-/// What comes before any heading, and then each heading with what is under it.
-fn parts(page: &Page, links: &mut Links<'_>) -> Vec<String> {
-    let mut parts = Vec::new();
-    let mut part = String::new();
+/// Renders the page as a list of sections. The first entry is the content before any heading, and
+/// each later entry starts with a heading.
+fn render_sections(page: &Page, links: &mut Linker<'_>) -> Vec<String> {
+    let mut sections = Vec::new();
+    let mut section = String::new();
     let mut blocks = &page.blocks[..];
     while let Some(first) = blocks.first() {
         if matches!(first, Block::Heading(_)) {
-            parts.push(std::mem::take(&mut part));
+            sections.push(std::mem::take(&mut section));
         }
-        // A series of excerpts, each under its own heading, folds as one list.
+        // A series of excerpts, each under its own heading, is collapsed as one list.
         let mut excerpts = Vec::new();
         while let [
             heading @ Block::Heading(_),
@@ -55,42 +56,44 @@ fn parts(page: &Page, links: &mut Links<'_>) -> Vec<String> {
             blocks = rest;
         }
         if excerpts.is_empty() {
-            part += &block(first, links);
+            section += &block(first, links);
             blocks = &blocks[1..];
         } else {
-            part += &folded(&excerpts, SHOWN_EXCERPTS, "", "");
+            section += &collapsible(&excerpts, VISIBLE_EXCERPTS, "", "");
         }
     }
-    parts.push(part);
-    parts
+    sections.push(section);
+    sections
 }
 
-fn block(block: &Block, links: &mut Links<'_>) -> String {
+fn block(block: &Block, links: &mut Linker<'_>) -> String {
     match block {
         Block::Heading(heading) => format!("<h3>{}</h3>", links.html(heading)),
         Block::Line(text) => format!("<div class=\"line\">{}</div>", line(text, links)),
         Block::List(items) => {
             let listed: Vec<String> = items
                 .iter()
-                .take(MOST_LISTED)
+                .take(MAX_LIST_ITEMS)
                 .map(|item| format!("<li>{}</li>", line(item, links)))
                 .collect();
-            folded(&listed, SHOWN, "<ul>", "</ul>") + &overflow(items.len(), links.naming)
+            collapsible(&listed, VISIBLE_ITEMS, "<ul>", "</ul>")
+                + &overflow_note(items.len(), links.naming)
         }
-        Block::Table(rows) => folded_table(rows, SHOWN, links),
+        Block::Table(rows) => collapsible_table(rows, VISIBLE_ITEMS, links),
         Block::Verbatim(lines) => format!("<pre>{}</pre>", links.html(lines)),
-        Block::More { rest, .. } => too_many(rest, links.naming),
+        Block::More { rest, .. } => too_many_note(rest, links.naming),
     }
 }
 
-/// A line that enumerates many things is folded at one of its commas.
-fn line(text: &str, links: &mut Links<'_>) -> String {
+/// Renders a line of text. A line that is a long comma-separated list is collapsed at one of its
+/// commas.
+fn line(text: &str, links: &mut Linker<'_>) -> String {
     let commas: Vec<usize> = text
         .match_indices(", ")
         .map(|(at, _)| at)
-        .filter(|&at| at >= SHOWN_BYTES)
+        .filter(|&at| at >= VISIBLE_LINE_BYTES)
         .collect();
-    if commas.len() < SHOWN {
+    if commas.len() < VISIBLE_ITEMS {
         return links.html(text);
     }
     let (shown, rest) = text.split_at(commas[0] + ", ".len());
@@ -101,12 +104,12 @@ fn line(text: &str, links: &mut Links<'_>) -> String {
     )
 }
 
-/// The first items, and the rest behind a line that opens. Each lot goes between `before` and
-/// `after`.
-fn folded(items: &[String], shown: usize, before: &str, after: &str) -> String {
-    // The line that opens would take as much room as a last item or two.
-    let is_long = items.len() > shown + 2;
-    let (first, rest) = items.split_at(if is_long { shown } else { items.len() });
+/// Renders the first `visible_count` items, and collapses the remaining items. Each of the two
+/// groups is wrapped in `before` and `after`.
+fn collapsible(items: &[String], visible_count: usize, before: &str, after: &str) -> String {
+    // Collapsing only one or two items would save no space.
+    let is_long = items.len() > visible_count + 2;
+    let (first, rest) = items.split_at(if is_long { visible_count } else { items.len() });
     let mut html = format!("{before}{}{after}", first.concat());
     if !rest.is_empty() {
         let summary = format!("<summary>{} more</summary>", number(rest.len()));
@@ -119,19 +122,19 @@ fn folded(items: &[String], shown: usize, before: &str, after: &str) -> String {
     html
 }
 
-fn overflow(items: usize, naming: Naming) -> String {
-    if items > MOST_LISTED {
-        too_many(&format!("{} more", number(items - MOST_LISTED)), naming)
+fn overflow_note(items: usize, naming: OptionNames) -> String {
+    if items > MAX_LIST_ITEMS {
+        too_many_note(&format!("{} more", number(items - MAX_LIST_ITEMS)), naming)
     } else {
         String::new()
     }
 }
 
-fn too_many(rest: &str, naming: Naming) -> String {
+fn too_many_note(rest: &str, naming: OptionNames) -> String {
     let call = format!(
         "eval {} {}",
-        naming.of(Setting::Explain),
-        naming.of(Setting::All)
+        naming.name_of(OptionId::Explain),
+        naming.name_of(OptionId::All)
     );
     format!(
         "<p class=\"note\">Too many for this page: {}. <code>{}</code> has them.</p>",
@@ -140,21 +143,27 @@ fn too_many(rest: &str, naming: Naming) -> String {
     )
 }
 
-pub(super) fn folded_table(table: &Table, shown: usize, links: &mut Links<'_>) -> String {
-    let rows = rows(table, &no_attributes, links);
-    folded(&rows, shown, &table_start(table), TABLE_END) + &overflow(table.rows.len(), links.naming)
+pub(super) fn collapsible_table(
+    table: &Table,
+    visible_count: usize,
+    links: &mut Linker<'_>,
+) -> String {
+    let rows = render_rows(table, &no_attributes, links);
+    collapsible(&rows, visible_count, &table_start(table), TABLE_END)
+        + &overflow_note(table.rows.len(), links.naming)
 }
 
-/// `attributes` are those of the cell at a row and column.
+/// Renders a table without collapsing it. `attributes(row, column)` returns extra HTML attributes
+/// for a cell.
 pub(super) fn table(
     table: &Table,
     attributes: &dyn Fn(usize, usize) -> String,
-    links: &mut Links<'_>,
+    links: &mut Linker<'_>,
 ) -> String {
     table_start(table)
-        + &rows(table, attributes, links).concat()
+        + &render_rows(table, attributes, links).concat()
         + TABLE_END
-        + &overflow(table.rows.len(), links.naming)
+        + &overflow_note(table.rows.len(), links.naming)
 }
 
 pub(super) fn no_attributes(_row: usize, _column: usize) -> String {
@@ -163,18 +172,19 @@ pub(super) fn no_attributes(_row: usize, _column: usize) -> String {
 
 const TABLE_END: &str = "</tbody></table></div>";
 
-/// Whether a narrow screen has no room for the columns, and shows each row as a card of named
-/// cells.
-fn stacks(table: &Table) -> bool {
+/// Returns whether the table is too wide for a narrow screen, which then shows each row as a card
+/// of labelled cells.
+fn uses_card_layout(table: &Table) -> bool {
     let is_long = |cell: &String| cell.chars().count() > 16;
     let named_columns = table.header.iter().filter(|name| !name.is_empty()).count();
     named_columns > 6
         || (named_columns > 3 && table.rows.iter().flatten().any(is_long))
-        || least_width(table) > NARROW_SCREEN
+        || min_width(table) > NARROW_SCREEN_CHARS
 }
 
-/// The letters across a table in which no word is broken: each column's longest word.
-fn least_width(table: &Table) -> usize {
+/// Returns the table's minimum width in characters if no word is broken, which is the sum of each
+/// column's longest word.
+fn min_width(table: &Table) -> usize {
     let mut total = 0;
     for (column, name) in table.header.iter().enumerate() {
         let mut longest = longest_word(name);
@@ -187,11 +197,12 @@ fn least_width(table: &Table) -> usize {
 }
 
 fn longest_word(text: &str) -> usize {
-    // A link to a line breaks after its folders, but a slash elsewhere holds.
-    let is_place = text
+    // A `file:line` link can wrap after a path separator, but other text cannot wrap at a slash.
+    let is_location = text
         .rsplit_once(':')
         .is_some_and(|(_, line)| line.parse::<usize>().is_ok());
-    let words = text.split(|c: char| c.is_whitespace() || (is_place && ['/', '\\'].contains(&c)));
+    let words =
+        text.split(|c: char| c.is_whitespace() || (is_location && ['/', '\\'].contains(&c)));
     words.map(UnicodeWidthStr::width).max().unwrap_or(0)
 }
 
@@ -208,7 +219,7 @@ fn alignment(table: &Table, column: usize) -> &'static str {
 }
 
 fn table_start(table: &Table) -> String {
-    let class = if stacks(table) {
+    let class = if uses_card_layout(table) {
         " class=\"stacks\""
     } else {
         ""
@@ -229,14 +240,14 @@ fn table_start(table: &Table) -> String {
     html + "<tbody>"
 }
 
-fn rows(
+fn render_rows(
     table: &Table,
     attributes: &dyn Fn(usize, usize) -> String,
-    links: &mut Links<'_>,
+    links: &mut Linker<'_>,
 ) -> Vec<String> {
-    let stacks = stacks(table);
+    let uses_card_layout = uses_card_layout(table);
     let mut rows = Vec::new();
-    for (row, cells) in table.rows.iter().enumerate().take(MOST_LISTED) {
+    for (row, cells) in table.rows.iter().enumerate().take(MAX_LIST_ITEMS) {
         let mut html = "<tr>".to_owned();
         for (column, cell) in cells.iter().enumerate() {
             _ = write!(
@@ -245,7 +256,7 @@ fn rows(
                 alignment(table, column),
                 attributes(row, column)
             );
-            if stacks && column > 0 {
+            if uses_card_layout && column > 0 {
                 _ = write!(html, " data-name=\"{}\"", column_name(table, column));
             }
             _ = write!(html, ">{}</td>", links.html(cell));

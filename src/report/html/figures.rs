@@ -1,13 +1,15 @@
-//! A run's main figures: the tiles at the top of the page, and the tables with bars in them.
+//! The main statistics of the HTML report: the summary tiles at the top of the page, and the
+//! coverage and ambiguity tables with their bar charts.
 
 use super::blocks::{no_attributes, table};
-use super::text::Links;
-use crate::eval::{Group, Run, Share, Summary};
+use super::text::Linker;
+use crate::eval::{GroupStats, Proportion, Run, Summary};
 use crate::report::Table;
 use crate::report::evaluation::run;
 use crate::report::formatting::{number, numbers, percent, share};
 use crate::source::plural;
 
+/// A box at the top of the report that shows one statistic.
 pub(super) struct Tile {
     pub name: &'static str,
     pub figure: String,
@@ -17,14 +19,14 @@ pub(super) struct Tile {
 pub(super) fn tiles(run: &Run) -> Vec<Tile> {
     let summary = &run.summary;
     let mut tiles = Vec::new();
-    add_share(&mut tiles, "Coverage", summary.coverage, "parse");
-    add_share(
+    add_proportion_tile(&mut tiles, "Coverage", summary.coverage, "parse");
+    add_proportion_tile(
         &mut tiles,
         "Overgeneration",
         summary.overgeneration,
         "starred parse",
     );
-    add_share(
+    add_proportion_tile(
         &mut tiles,
         "Gold trees licensed",
         run::gold_licensed(summary),
@@ -49,21 +51,21 @@ pub(super) fn tiles(run: &Run) -> Vec<Tile> {
             note: format!("median parses; at most {}", numbers::count(maximum)),
         });
     }
-    if let Some(found) = &run.explain
-        && !found.partial
+    if let Some(diagnosis) = &run.explain
+        && !diagnosis.partial
     {
-        add_share(
+        add_proportion_tile(
             &mut tiles,
             "Rule coverage",
-            found.rule_coverage,
+            diagnosis.rule_coverage,
             "usable rules",
         );
     }
     tiles
 }
 
-/// A share of nothing has no tile.
-fn add_share(tiles: &mut Vec<Tile>, name: &'static str, share: Share, what: &str) {
+/// Adds a tile for a proportion, unless its denominator is zero.
+fn add_proportion_tile(tiles: &mut Vec<Tile>, name: &'static str, share: Proportion, what: &str) {
     if let Some(value) = share.percent() {
         tiles.push(Tile {
             name,
@@ -73,39 +75,40 @@ fn add_share(tiles: &mut Vec<Tile>, name: &'static str, share: Share, what: &str
     }
 }
 
-/// The attributes of a cell that the style sheet fills so far.
-fn bar(kind: &str, fraction: f64) -> String {
+/// Returns the attributes that make the style sheet fill `fraction` of a cell with a bar.
+fn bar_attributes(kind: &str, fraction: f64) -> String {
     format!(
         " data-bar=\"{kind}\" style=\"--bar:{:.1}%\"",
         100.0 * fraction
     )
 }
 
-fn share_bar(kind: &str, share: Share) -> String {
+fn proportion_bar_attributes(kind: &str, share: Proportion) -> String {
     match share.percent() {
-        Some(value) => bar(kind, value / 100.0),
+        Some(value) => bar_attributes(kind, value / 100.0),
         None => String::new(),
     }
 }
 
-pub(super) fn coverage(run: &Run, links: &mut Links<'_>) -> String {
+pub(super) fn coverage(run: &Run, links: &mut Linker<'_>) -> String {
     let summary = &run.summary;
     let mut tables = String::new();
     if summary.by_phenomenon.keys().any(Option::is_some) {
-        let groups: Vec<&Group> = summary.by_phenomenon.values().collect();
+        let groups: Vec<&GroupStats> = summary.by_phenomenon.values().collect();
         tables += &coverage_table("Phenomenon", &groups, summary, links);
     }
-    let groups: Vec<&Group> = summary.by_length.values().collect();
+    let groups: Vec<&GroupStats> = summary.by_length.values().collect();
     tables += &coverage_table("Words", &groups, summary, links);
     format!("<div class=\"pair\">{tables}</div>")
 }
 
-/// Each figure has an empty cell after it, for its bar.
+/// Renders coverage and overgeneration for each group. Each value is followed by an empty cell for
+/// its bar.
 fn coverage_table(
     name: &str,
-    groups: &[&Group],
+    groups: &[&GroupStats],
     summary: &Summary,
-    links: &mut Links<'_>,
+    links: &mut Linker<'_>,
 ) -> String {
     let mut header = vec![name, ">Coverage", ""];
     if summary.overgeneration.of > 0 {
@@ -121,36 +124,39 @@ fn coverage_table(
         ]);
     }
     let bars = |row: usize, column: usize| match column {
-        2 => share_bar("good", groups[row].coverage),
-        4 => share_bar("bad", groups[row].overgeneration),
+        2 => proportion_bar_attributes("good", groups[row].coverage),
+        4 => proportion_bar_attributes("bad", groups[row].overgeneration),
         _ => String::new(),
     };
     table(&figures, &bars, links)
 }
 
-pub(super) fn ambiguity(run: &Run, links: &mut Links<'_>) -> String {
-    let found = &run.summary.ambiguity;
-    let Some(most) = found.histogram.iter().map(|bin| bin.sentences).max() else {
+pub(super) fn ambiguity(run: &Run, links: &mut Linker<'_>) -> String {
+    let stats = &run.summary.ambiguity;
+    let Some(largest_bin) = stats.histogram.iter().map(|bin| bin.sentences).max() else {
         return String::new();
     };
     let mut histogram = Table::new([">Parses", ">Sentences", ""]);
-    for bin in &found.histogram {
+    for bin in &stats.histogram {
         histogram.row([bin.parses.to_owned(), number(bin.sentences)]);
     }
     let bars = |row: usize, column: usize| match column {
-        2 => bar("plain", found.histogram[row].sentences as f64 / most as f64),
+        2 => bar_attributes(
+            "plain",
+            stats.histogram[row].sentences as f64 / largest_bin as f64,
+        ),
         _ => String::new(),
     };
     let mut tables = table(&histogram, &bars, links);
-    if !found.most_ambiguous.is_empty() {
+    if !stats.most_ambiguous.is_empty() {
         tables += &table(&run::most_ambiguous(&run.summary), &no_attributes, links);
     }
     let mut html = format!("<div class=\"pair\">{tables}</div>");
-    if found.cyclic > 0 {
+    if stats.cyclic > 0 {
         html += &format!(
             "<p class=\"note\">{} cyclic: counts leave out trees in which a category contains \
              itself over the same words.</p>",
-            plural(found.cyclic, "sentence")
+            plural(stats.cyclic, "sentence")
         );
     }
     html

@@ -1,4 +1,5 @@
-//! The page's own copy of each file that the run read.
+//! Collects the text of the grammar and corpus files of a run, so that the HTML report can list the
+//! files and link to their lines.
 
 use std::collections::BTreeMap;
 
@@ -8,65 +9,68 @@ use crate::eval::Run;
 use crate::source::Source;
 
 /// A file that the run read.
-pub(super) struct File<'a> {
+pub(super) struct ReportFile<'a> {
     pub name: &'a str,
     pub is_grammar: bool,
-    pub text: Text<'a>,
+    pub text: ReportFileText<'a>,
 }
 
-pub(super) enum Text<'a> {
+pub(super) enum ReportFileText<'a> {
     Lines(Vec<&'a str>),
-    /// A saved shard has only the words of each sentence, by its line.
+    /// The text of each sentence, keyed by line number. This is used when the file's text is
+    /// unavailable, as in a run that was merged from saved shards.
     Sentences(BTreeMap<usize, String>),
 }
 
-impl<'a> File<'a> {
+impl<'a> ReportFile<'a> {
     fn new(source: &'a Source, is_grammar: bool) -> Self {
         Self {
             name: &source.name,
             is_grammar,
-            text: Text::Lines(source.text.lines().collect()),
+            text: ReportFileText::Lines(source.text.lines().collect()),
         }
     }
 
+    /// Returns the text of a line. Lines are numbered from 1.
     pub fn line(&self, number: usize) -> Option<&str> {
         match &self.text {
-            Text::Lines(lines) => lines.get(number.checked_sub(1)?).copied(),
-            Text::Sentences(sentences) => sentences.get(&number).map(String::as_str),
+            ReportFileText::Lines(lines) => lines.get(number.checked_sub(1)?).copied(),
+            ReportFileText::Sentences(sentences) => sentences.get(&number).map(String::as_str),
         }
     }
 
     pub fn line_numbers(&self) -> Vec<usize> {
         match &self.text {
-            Text::Lines(lines) => (1..=lines.len()).collect(),
-            Text::Sentences(sentences) => sentences.keys().copied().collect(),
+            ReportFileText::Lines(lines) => (1..=lines.len()).collect(),
+            ReportFileText::Sentences(sentences) => sentences.keys().copied().collect(),
         }
     }
 }
 
-pub(super) fn files(run: &Run) -> Vec<File<'_>> {
-    let mut files: IndexMap<&str, File<'_>> = IndexMap::new();
+pub(super) fn collect_files(run: &Run) -> Vec<ReportFile<'_>> {
+    let mut files: IndexMap<&str, ReportFile<'_>> = IndexMap::new();
     for source in &run.grammar.sources {
-        files.insert(&source.name, File::new(source, true));
+        files.insert(&source.name, ReportFile::new(source, true));
     }
     for source in &run.corpus_sources {
         files
             .entry(&source.name)
-            .or_insert_with(|| File::new(source, false));
+            .or_insert_with(|| ReportFile::new(source, false));
     }
-    // A whole saved run keeps no lines.
+    // A line of 0 means that the line is unknown, because an unsharded saved run stores no line
+    // numbers.
     for outcome in run.sentences.iter().filter(|outcome| outcome.line > 0) {
-        let unread = || File {
+        let new_file = || ReportFile {
             name: &outcome.file,
             is_grammar: false,
-            text: Text::Sentences(BTreeMap::new()),
+            text: ReportFileText::Sentences(BTreeMap::new()),
         };
-        if let Text::Sentences(sentences) =
-            &mut files.entry(&outcome.file).or_insert_with(unread).text
+        if let ReportFileText::Sentences(sentences) =
+            &mut files.entry(&outcome.file).or_insert_with(new_file).text
         {
             sentences
                 .entry(outcome.line)
-                .or_insert_with(|| outcome.text());
+                .or_insert_with(|| outcome.marked_text());
         }
     }
     files.into_values().collect()

@@ -1,65 +1,69 @@
-//! The grammar and the corpus line by line, which is where the page's links lead.
+//! Builds the line-by-line listings of the grammar and the corpus in the HTML report. The report's
+//! `file:line` links point to these lines. A grammar line shows how often its rules are used, and a
+//! corpus line shows its sentence's result.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::files::{File, Text};
-use super::rows::{Row, Tone};
-use super::text::{anchor, isolated, with_paths};
+use super::files::{ReportFile, ReportFileText};
+use super::rows::{ResultTone, SentenceRow};
+use super::text::{anchor, escape_and_isolate, escape_with_path_breaks};
 use crate::eval::{RuleUse, Run};
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::report::evaluation::grammar_advice;
-use crate::report::formatting::escape::clip;
+use crate::report::formatting::escape::truncate;
 use crate::report::formatting::number;
 use crate::source::plural;
 
-/// Past this many lines of the grammar, or of the corpus, only those that the page links to are
-/// listed.
-const MOST_LINES: usize = 3000;
-const LONGEST_LINE: usize = 400;
+/// After this many lines of the grammar, or of the corpus, only the lines that the report links to
+/// are listed.
+const MAX_LISTED_LINES: usize = 3000;
+const MAX_LINE_WIDTH: usize = 400;
 
-pub(super) struct Listing {
+pub(super) struct FileListing {
     pub file: String,
     pub file_html: String,
     pub note: String,
-    pub lines: Vec<Line>,
+    pub lines: Vec<ListingLine>,
 }
 
 #[derive(Default)]
-pub(super) struct Line {
+pub(super) struct ListingLine {
     pub id: String,
     pub number: usize,
-    /// Whether lines before it are left out.
+    /// Whether lines directly before this line are omitted.
     pub after_gap: bool,
+    /// The CSS class of the line.
     pub class: &'static str,
-    /// How much its rules are used, or what became of its sentence.
+    /// The usage of the line's rules, or the result of the line's sentence.
     pub remark: String,
-    /// The number of its row in the table of sentences.
+    /// The number of the sentence's row in the table of sentences.
     pub sentence: Option<usize>,
     pub html: String,
 }
 
-/// `cited` has the file and line of each link.
+/// Returns the listings of the grammar files. `linked_lines` has the file index and line number of
+/// every link. A note is added to `omissions` if any lines are omitted.
 pub(super) fn grammar(
     run: &Run,
-    files: &[File<'_>],
-    cited: &BTreeSet<(usize, usize)>,
-    left_out: &mut Vec<String>,
-) -> Vec<Listing> {
+    files: &[ReportFile<'_>],
+    linked_lines: &BTreeSet<(usize, usize)>,
+    omissions: &mut Vec<String>,
+) -> Vec<FileListing> {
     let by_line = run
         .explain
         .as_ref()
-        .map(grammar_advice::by_line)
+        .map(grammar_advice::usable_rules_by_line)
         .unwrap_or_default();
-    let (mut listings, omitted) = listings(files, true, cited);
+    let (mut listings, omitted) = build_listings(files, true, linked_lines);
     for listing in &mut listings {
         let Some(rules) = by_line.get(listing.file.as_str()) else {
             continue;
         };
         for line in &mut listing.lines {
             if let Some(rules) = rules.get(&line.number) {
-                (line.class, line.remark) = usage(rules);
+                (line.class, line.remark) = describe_usage(rules);
             }
         }
         let usable = rules.values().flatten().count();
@@ -71,16 +75,17 @@ pub(super) fn grammar(
         listing.note = format!("{} of {} used", number(used), plural(usable, "usable rule"));
     }
     if omitted > 0 {
-        left_out.push(format!(
+        omissions.push(format!(
             "{} {} has the use of every line.",
-            omission("grammar", omitted),
-            run.naming.of(Setting::Format.given("lcov"))
+            omission_note("grammar", omitted),
+            run.naming.name_of(OptionId::Format.with_value("lcov"))
         ));
     }
     listings
 }
 
-fn usage(rules: &[&RuleUse]) -> (&'static str, String) {
+/// Returns the CSS class and the remark for a line with these rules.
+fn describe_usage(rules: &[&RuleUse]) -> (&'static str, String) {
     match rules.iter().filter(|rule| rule.sentences > 0).count() {
         0 => ("unused", "unused".to_owned()),
         used if used < rules.len() => ("partly", format!("{used} of {}", rules.len())),
@@ -95,84 +100,91 @@ fn usage(rules: &[&RuleUse]) -> (&'static str, String) {
 }
 
 pub(super) fn corpus(
-    rows: &[Row],
-    files: &[File<'_>],
-    cited: &BTreeSet<(usize, usize)>,
-    left_out: &mut Vec<String>,
-) -> Vec<Listing> {
-    let mut by_place: FxHashMap<(&str, usize), &Row> = FxHashMap::default();
+    rows: &[SentenceRow],
+    files: &[ReportFile<'_>],
+    linked_lines: &BTreeSet<(usize, usize)>,
+    omissions: &mut Vec<String>,
+) -> Vec<FileListing> {
+    let mut by_location: FxHashMap<(&str, usize), &SentenceRow> = FxHashMap::default();
     for row in rows {
-        // Of several sentences on a line, one that failed is the one to see.
-        let chosen = by_place.entry((&row.file, row.line)).or_insert(row);
-        if row.tone == Tone::Bad {
+        // If a line has several sentences, prefer a sentence that failed.
+        let chosen = by_location.entry((&row.file, row.line)).or_insert(row);
+        if row.tone == ResultTone::Bad {
             *chosen = row;
         }
     }
-    let (mut listings, omitted) = listings(files, false, cited);
+    let (mut listings, omitted) = build_listings(files, false, linked_lines);
     for listing in &mut listings {
         for line in &mut listing.lines {
-            if let Some(row) = by_place.get(&(listing.file.as_str(), line.number)) {
-                line.class = if row.tone == Tone::Bad { "failed" } else { "" };
+            if let Some(row) = by_location.get(&(listing.file.as_str(), line.number)) {
+                line.class = if row.tone == ResultTone::Bad {
+                    "failed"
+                } else {
+                    ""
+                };
                 line.remark = row.result.split(':').next().unwrap_or_default().to_owned();
                 line.sentence = Some(row.number);
             }
         }
     }
     if omitted > 0 {
-        left_out.push(omission("corpus", omitted));
+        omissions.push(omission_note("corpus", omitted));
     }
     listings
 }
 
-fn omission(what: &str, lines: usize) -> String {
+fn omission_note(what: &str, lines: usize) -> String {
     format!(
         "After its first {} lines, the {what} is listed only where this page links to it, \
          which leaves out {}.",
-        number(MOST_LINES),
+        number(MAX_LISTED_LINES),
         plural(lines, "line")
     )
 }
 
-/// The files of the grammar or those of the corpus, and the number of their lines that are left
-/// out.
-fn listings(
-    files: &[File<'_>],
-    of_grammar: bool,
-    cited: &BTreeSet<(usize, usize)>,
-) -> (Vec<Listing>, usize) {
+/// Returns the listings of either the grammar files or the corpus files, and the number of omitted
+/// lines.
+fn build_listings(
+    files: &[ReportFile<'_>],
+    is_grammar: bool,
+    linked_lines: &BTreeSet<(usize, usize)>,
+) -> (Vec<FileListing>, usize) {
     let mut listings = Vec::new();
     let mut listed = 0;
     let mut omitted = 0;
     for (index, file) in files.iter().enumerate() {
-        if file.is_grammar != of_grammar {
+        if file.is_grammar != is_grammar {
             continue;
         }
         let mut lines = Vec::new();
         let mut after_gap = false;
         for number in file.line_numbers() {
-            if listed >= MOST_LINES && !cited.contains(&(index, number)) {
+            if listed >= MAX_LISTED_LINES && !linked_lines.contains(&(index, number)) {
                 omitted += 1;
                 after_gap = true;
                 continue;
             }
-            let html = isolated(&clip(file.line(number).unwrap_or_default(), LONGEST_LINE));
-            lines.push(Line {
+            let html = escape_and_isolate(&truncate(
+                file.line(number).unwrap_or_default(),
+                MAX_LINE_WIDTH,
+            ));
+            lines.push(ListingLine {
                 id: anchor(index, number),
                 number,
                 after_gap,
                 html,
-                ..Line::default()
+                ..ListingLine::default()
             });
             listed += 1;
             after_gap = false;
         }
         let note = match file.text {
-            Text::Lines(_) => "",
-            Text::Sentences(_) => "its sentences, as the run saved them",
+            ReportFileText::Lines(_) => "",
+            ReportFileText::Sentences(_) => "its sentences, as the run saved them",
         };
-        listings.push(Listing {
+        listings.push(FileListing {
             file: file.name.to_owned(),
-            file_html: with_paths(file.name),
+            file_html: escape_with_path_breaks(file.name),
             note: note.to_owned(),
             lines,
         });

@@ -1,7 +1,8 @@
-//! A run as one self-contained page.
+//! Renders an evaluation run as one self-contained HTML page.
 //!
-//! Most sections are the terminal's own pages, given whole and folded where they are long.
-//! `text` makes each `file:line` in them a link, and `listings` gives the links their targets.
+//! Most sections reuse the `Page` values of the terminal report, with long lists collapsed instead
+//! of truncated. Each `file:line` in their text becomes a link to a listing of the grammar or the
+//! corpus at the end of the page.
 
 mod blocks;
 mod figures;
@@ -15,70 +16,77 @@ mod timing;
 
 use askama::Template;
 
-use self::blocks::MOST_LISTED;
+use self::blocks::MAX_LIST_ITEMS;
 use self::figures::Tile;
-use self::listings::Listing;
-use self::rows::{Row, rows};
-use self::text::Links;
+use self::listings::FileListing;
+use self::rows::{SentenceRow, rows};
+use self::text::Linker;
 use super::evaluation::{compare, grammar_advice, run, score};
 use super::formatting::number;
 use crate::eval::Run;
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 
-const SHOWN_LABELS: usize = 30;
-/// A page gives its lesser lists half of the rows that it is asked for.
-const PAGE_ROWS: usize = 2 * MOST_LISTED;
+const VISIBLE_LABELS: usize = 30;
+/// The row limit for each `Page`. It is doubled because a page gives its less important lists half
+/// of the limit.
+const PAGE_ROWS: usize = 2 * MAX_LIST_ITEMS;
 
-/// Every `String` is text, which the template escapes, except those whose names end in `html`.
+/// The data for the report's template. The template escapes every `String`, except for the fields
+/// whose names end in `html`.
 #[derive(Template)]
 #[template(path = "report.html")]
-struct Report {
+struct HtmlReport {
     title: String,
     subtitle_html: String,
     failures_html: Vec<String>,
     tiles: Vec<Tile>,
+    /// The summary statistics that have no tile, as pairs of a name and a value.
     facts: Vec<(&'static str, String)>,
-    sections: Vec<Section>,
-    rows: Vec<Row>,
+    sections: Vec<ReportSection>,
+    rows: Vec<SentenceRow>,
     phenomena: Vec<String>,
     has_gold: bool,
-    grammar: Vec<Listing>,
-    corpus: Vec<Listing>,
+    grammar: Vec<FileListing>,
+    corpus: Vec<FileListing>,
+    /// Notes on what was omitted from the page.
     left_out: Vec<String>,
 }
 
-struct Section {
+struct ReportSection {
     id: &'static str,
     title: &'static str,
     html: String,
 }
 
 pub(crate) fn report(run: &Run) -> String {
-    let files = files::files(run);
-    let links = &mut Links::new(&files, &run.sentences, run.naming);
+    let files = files::collect_files(run);
+    let links = &mut Linker::new(&files, &run.sentences, run.naming);
     let mut left_out = Vec::new();
-    let sections = sections(run, links);
-    if let Some(found) = &run.explain
-        && found.ambiguous_rules.is_empty()
-        && found.unexamined == 0
+    let sections = build_sections(run, links);
+    if let Some(diagnosis) = &run.explain
+        && diagnosis.ambiguous_rules.is_empty()
+        && diagnosis.unexamined == 0
         && !run.summary.ambiguity.most_ambiguous.is_empty()
     {
         left_out.push(format!(
             "The rules that cause the most ambiguity take long to find under this grammar; \
              {} adds them.",
-            run.naming.of(Setting::Explain)
+            run.naming.name_of(OptionId::Explain)
         ));
     }
     let tiles = figures::tiles(run);
-    let failures_html = run::shortfalls(run)
+    let failures_html = run::failure_reasons(run)
         .iter()
         .map(|failure| links.html(failure))
         .collect();
     let rows = rows(run, links, &mut left_out);
-    // The listings come last, when every line that is linked to is known.
-    let report = Report {
+    // The listings are built last, when all the linked lines are known.
+    let report = HtmlReport {
         title: title(run),
-        subtitle_html: text::with_paths(&run::title_naming(run, usize::MAX)),
+        subtitle_html: text::escape_with_path_breaks(&run::title_with_corpus_limit(
+            run,
+            usize::MAX,
+        )),
         failures_html,
         facts: run::headlines(run)
             .into_iter()
@@ -93,8 +101,8 @@ pub(crate) fn report(run: &Run) -> String {
             .map(ToString::to_string)
             .collect(),
         has_gold: run.summary.gold_trees > 0,
-        grammar: listings::grammar(run, &files, &links.cited, &mut left_out),
-        corpus: listings::corpus(&rows, &files, &links.cited, &mut left_out),
+        grammar: listings::grammar(run, &files, &links.linked_lines, &mut left_out),
+        corpus: listings::corpus(&rows, &files, &links.linked_lines, &mut left_out),
         rows,
         tiles,
         left_out,
@@ -103,24 +111,25 @@ pub(crate) fn report(run: &Run) -> String {
         .into_owned()
 }
 
-/// Those that have something to show.
-fn sections(run: &Run, links: &mut Links<'_>) -> Vec<Section> {
+/// Returns the report's sections, without the empty sections.
+fn build_sections(run: &Run, links: &mut Linker<'_>) -> Vec<ReportSection> {
     let mut sections = Vec::new();
     let mut add = |id, title, html: String| {
         if !html.is_empty() {
-            sections.push(Section { id, title, html });
+            sections.push(ReportSection { id, title, html });
         }
     };
     if let Some(comparison) = &run.baseline {
-        let html = blocks::worst_first(&compare::page(comparison, PAGE_ROWS), links);
+        let html =
+            blocks::page_with_sections_reversed(&compare::page(comparison, PAGE_ROWS), links);
         add("baseline", "Against the baseline", html);
     }
-    add("mend", "What to mend first", mend(run, links));
+    add("mend", "What to mend first", problems_section(run, links));
     add("coverage", "Coverage", figures::coverage(run, links));
     add("ambiguity", "Ambiguity", figures::ambiguity(run, links));
     let labels = score::labels(&run.summary.labels, usize::MAX);
     if !labels.rows.is_empty() {
-        let html = blocks::folded_table(&labels, SHOWN_LABELS, links);
+        let html = blocks::collapsible_table(&labels, VISIBLE_LABELS, links);
         add("accuracy", "Accuracy by label", html);
     }
     add("time", "Time", timing::html(run, links));
@@ -146,10 +155,13 @@ fn title(run: &Run) -> String {
     }
 }
 
-fn mend(run: &Run, links: &mut Links<'_>) -> String {
-    let mut html = blocks::worst_first(&run::problems(run, &run.full_lists(), PAGE_ROWS), links);
-    if let Some(found) = &run.explain {
-        html += &blocks::page(&grammar_advice::page(found, usize::MAX), links);
+fn problems_section(run: &Run, links: &mut Linker<'_>) -> String {
+    let mut html = blocks::page_with_sections_reversed(
+        &run::problems(run, &run.summary_with_full_lists(), PAGE_ROWS),
+        links,
+    );
+    if let Some(diagnosis) = &run.explain {
+        html += &blocks::page(&grammar_advice::page(diagnosis, usize::MAX), links);
     }
     html
 }

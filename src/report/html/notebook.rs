@@ -1,11 +1,12 @@
-//! A report as a piece of a notebook's page. It takes the notebook's own fonts and colours.
+//! Renders a report as an HTML fragment for a Jupyter notebook. The fragment inherits the
+//! notebook's fonts and colours.
 
 use super::blocks;
-use super::text::Links;
+use super::text::Linker;
 use crate::eval::Run;
-use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::evaluation::timing::plot::{self, PlotTarget};
 use crate::report::{self, Page};
-use crate::source::Naming;
+use crate::source::OptionNames;
 
 const STYLE: &str = "<style>\
     .parsewright h3 { font-size: 1em; font-weight: bold; margin: 1em 0 .3em }\
@@ -16,21 +17,21 @@ const STYLE: &str = "<style>\
     .parsewright svg { display: block; width: 100%; max-width: 680px; margin-top: 1em }\
     </style>";
 
-fn piece(page: &Page, after: &str) -> String {
-    let html = blocks::page(page, &mut Links::new(&[], &[], Naming::default()));
-    format!("<div class=\"parsewright\">{STYLE}{html}{after}</div>")
+fn fragment(page: &Page, trailing_html: &str) -> String {
+    let html = blocks::page(page, &mut Linker::new(&[], &[], OptionNames::default()));
+    format!("<div class=\"parsewright\">{STYLE}{html}{trailing_html}</div>")
 }
 
 pub(crate) fn page(page: &Page) -> String {
-    piece(page, "")
+    fragment(page, "")
 }
 
-/// With its plots, if it compared parsers.
+/// Renders an evaluation run, followed by its timing plots if it compared parsers.
 pub(crate) fn run(run: &Run, rows: usize) -> String {
     let mut plots = String::new();
     if run.grid.is_some() {
-        plots.extend(plot::time_by_length(run, Medium::Page));
-        plots.extend(plot::sentences_finished(run, Medium::Page));
+        plots.extend(plot::time_by_length(run, PlotTarget::Page));
+        plots.extend(plot::sentences_finished(run, PlotTarget::Page));
     }
-    piece(&report::evaluation::run::page(run, rows), &plots)
+    fragment(&report::evaluation::run::page(run, rows), &plots)
 }

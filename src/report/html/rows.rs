@@ -1,23 +1,25 @@
-//! The table of sentences, and what each row opens to.
+//! Builds the table of sentences in the HTML report. Each row expands to show the sentence's trees
+//! and, if the sentence failed, an explanation.
 
 use std::sync::Arc;
 
 use super::blocks;
-use super::text::Links;
+use super::text::Linker;
 use crate::corpus::Judgement;
-use crate::eval::{Detail, MOST_EXPLAINED, Outcome, Run, Status, Verdict};
-use crate::option_names::Setting;
+use crate::eval::{MAX_EXPLAINED_FAILURES, Outcome, ParseStatus, Run, SentenceDetail, Verdict};
+use crate::option_names::OptionId;
 use crate::report::draw::{self, Picture};
 use crate::report::formatting::{number, numbers};
-use crate::report::{place, why};
-use crate::source::{Term, plural};
+use crate::report::{format_location, why};
+use crate::source::{InterfaceTerm, plural};
 use crate::tree::Tree;
 
-const MOST_ROWS: usize = 10_000;
-/// The drawings and explanations together stop at this many bytes.
-const MOST_DETAIL: usize = 6 << 20;
+const MAX_ROWS: usize = 10_000;
+/// The limit on the total size of the drawings and explanations in all rows.
+const MAX_DETAIL_BYTES: usize = 6 << 20;
 
-pub(super) struct Row {
+pub(super) struct SentenceRow {
+    /// The sentence's number in the corpus, from 1.
     pub number: usize,
     pub file: Arc<str>,
     pub line: usize,
@@ -28,26 +30,30 @@ pub(super) struct Row {
     pub phenomenon: String,
     pub words: usize,
     pub result: String,
-    /// For the filter.
+    /// The space-separated keywords by which the page's filter selects the row.
     pub kinds: String,
-    pub tone: Tone,
+    pub tone: ResultTone,
     pub parses: String,
+    /// The base-10 logarithm of the parse count, which is the column's sort key.
     pub parses_log: String,
+    /// Whether the grammar can derive the gold tree: "yes", "no", or empty if there is no gold
+    /// tree.
     pub gold: &'static str,
+    /// The content that is shown when the row is expanded.
     pub html: String,
 }
 
-/// How a result is coloured.
+/// The colour class of a result.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tone {
+pub(super) enum ResultTone {
     Plain,
     Good,
     Warn,
     Bad,
 }
 
-impl Tone {
-    /// In the style sheet.
+impl ResultTone {
+    /// Returns the name of the CSS class.
     pub fn class(self) -> &'static str {
         match self {
             Self::Plain => "",
@@ -64,41 +70,49 @@ fn is_starred(outcome: &Outcome) -> bool {
 
 fn needs_attention(outcome: &Outcome) -> bool {
     outcome.verdict != Verdict::Fine
-        || (outcome.status != Status::Parsed && outcome.judgement.is_grammatical())
+        || (outcome.status != ParseStatus::Parsed && outcome.judgement.is_grammatical())
 }
 
-/// When something has to be left out, sentences that need attention are the last to go.
-pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>) -> Vec<Row> {
-    let mut by_need: Vec<&Outcome> = run.sentences.iter().collect();
-    by_need.sort_by_key(|outcome| !needs_attention(outcome));
-    if by_need.len() > MOST_ROWS {
-        left_out.push(format!(
+/// Builds the rows in corpus order. If the limits on rows or size are reached, sentences that need
+/// attention have priority, and a note is added to `omissions`.
+pub(super) fn rows(
+    run: &Run,
+    links: &mut Linker<'_>,
+    omissions: &mut Vec<String>,
+) -> Vec<SentenceRow> {
+    let mut by_priority: Vec<&Outcome> = run.sentences.iter().collect();
+    by_priority.sort_by_key(|outcome| !needs_attention(outcome));
+    if by_priority.len() > MAX_ROWS {
+        omissions.push(format!(
             "The table has {} of the {}, failures first; {} has them all.",
-            number(MOST_ROWS),
-            plural(by_need.len(), "sentence"),
-            run.naming.of(Setting::Format.given("csv"))
+            number(MAX_ROWS),
+            plural(by_priority.len(), "sentence"),
+            run.naming.name_of(OptionId::Format.with_value("csv"))
         ));
-        by_need.truncate(MOST_ROWS);
+        by_priority.truncate(MAX_ROWS);
     }
     let mut rows = Vec::new();
     let mut bytes = 0;
     let mut undrawn = 0;
-    for outcome in by_need {
-        let more = if bytes < MOST_DETAIL {
-            detail(outcome, run.grammar.weighted, links)
+    for outcome in by_priority {
+        let detail_html = if bytes < MAX_DETAIL_BYTES {
+            render_detail(outcome, run.grammar.weighted, links)
         } else {
             undrawn += 1;
             "<p class=\"note\">Its trees were left out, to keep this page quick.</p>".to_owned()
         };
-        bytes += more.len();
-        let facts = links.html(&facts(outcome));
-        rows.push(row(outcome, format!("<p class=\"note\">{facts}</p>{more}")));
+        bytes += detail_html.len();
+        let facts = links.html(&summary_line(outcome));
+        rows.push(build_row(
+            outcome,
+            format!("<p class=\"note\">{facts}</p>{detail_html}"),
+        ));
     }
     rows.sort_by_key(|row| row.number);
 
-    let why = run.naming.of(Term::Operation("why"));
+    let why = run.naming.name_of(InterfaceTerm::Operation("why"));
     if undrawn > 0 {
-        left_out.push(format!(
+        omissions.push(format!(
             "{} open to no drawing; {why} draws any one.",
             plural(undrawn, "row")
         ));
@@ -109,8 +123,8 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
         .filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none())
         .count();
     if unexplained > 0 && run.explain.is_some() {
-        left_out.push(format!(
-            "At most {MOST_EXPLAINED} failures are explained, which leaves {}; \
+        omissions.push(format!(
+            "At most {MAX_EXPLAINED_FAILURES} failures are explained, which leaves {}; \
              {why} explains any one.",
             number(unexplained)
         ));
@@ -118,11 +132,11 @@ pub(super) fn rows(run: &Run, links: &mut Links<'_>, left_out: &mut Vec<String>)
     rows
 }
 
-/// The first line of an opened row.
-fn facts(outcome: &Outcome) -> String {
-    let mut facts = vec![place(&outcome.file, outcome.line)];
-    if let Some(shortfall) = outcome.shortfall() {
-        facts.push(shortfall);
+/// Returns the first line of an expanded row.
+fn summary_line(outcome: &Outcome) -> String {
+    let mut facts = vec![format_location(&outcome.file, outcome.line)];
+    if let Some(message) = outcome.unmet_expectation() {
+        facts.push(message);
     }
     if let Some(reason) = &outcome.reason {
         facts.push(reason.clone());
@@ -133,15 +147,16 @@ fn facts(outcome: &Outcome) -> String {
     facts.join(" · ")
 }
 
-/// `html` is what the row opens to.
-fn row(outcome: &Outcome, html: String) -> Row {
-    let (tone, result) = result(outcome);
-    // The column is sorted by the log, with no count before none, and infinity last.
+/// Builds one row. `html` is the content of the expanded row.
+fn build_row(outcome: &Outcome, html: String) -> SentenceRow {
+    let (tone, result) = tone_and_label(outcome);
+    // The column is sorted by the logarithm. A missing count sorts before zero, and an infinite
+    // count sorts last.
     let (parses, parses_log) = match &outcome.parses {
         Some(count) => (numbers::count(count), count.log10().clamp(-1.0, 1e9)),
         None => ("–".to_owned(), -2.0),
     };
-    Row {
+    SentenceRow {
         number: outcome.index + 1,
         file: Arc::clone(&outcome.file),
         line: outcome.line,
@@ -151,12 +166,12 @@ fn row(outcome: &Outcome, html: String) -> Row {
         sentence: if outcome.words.is_empty() {
             "(the empty sentence)".to_owned()
         } else {
-            outcome.text()
+            outcome.marked_text()
         },
         phenomenon: outcome.phenomenon.as_deref().unwrap_or_default().to_owned(),
         words: outcome.words.len(),
         result,
-        kinds: kinds(outcome),
+        kinds: filter_keywords(outcome),
         tone,
         parses,
         parses_log: format!("{parses_log:.6}"),
@@ -169,7 +184,7 @@ fn row(outcome: &Outcome, html: String) -> Row {
     }
 }
 
-/// A translation stands in quotes, which its table may have given it already.
+/// Puts a translation in quotation marks, unless the corpus already did.
 fn quoted(translation: &str) -> String {
     if translation.starts_with(['‘', '\'', '“', '"', '`']) {
         translation.to_owned()
@@ -178,11 +193,11 @@ fn quoted(translation: &str) -> String {
     }
 }
 
-fn kinds(outcome: &Outcome) -> String {
+fn filter_keywords(outcome: &Outcome) -> String {
     let mut kinds = Vec::new();
     for (kind, applies) in [
-        ("parsed", outcome.status == Status::Parsed),
-        ("unparsed", outcome.status != Status::Parsed),
+        ("parsed", outcome.status == ParseStatus::Parsed),
+        ("unparsed", outcome.status != ParseStatus::Parsed),
         ("attention", needs_attention(outcome)),
         ("ambiguous", outcome.parses > Some(1.into())),
         ("starred", is_starred(outcome)),
@@ -195,34 +210,38 @@ fn kinds(outcome: &Outcome) -> String {
     kinds.join(" ")
 }
 
-fn result(outcome: &Outcome) -> (Tone, String) {
+fn tone_and_label(outcome: &Outcome) -> (ResultTone, String) {
     let status = outcome.status.to_string().replace('-', " ");
     match outcome.verdict {
-        Verdict::Failed => (Tone::Bad, format!("failed: {status}")),
-        Verdict::KnownFailure => (Tone::Warn, "known failure".to_owned()),
-        Verdict::NowPasses => (Tone::Warn, "now passes".to_owned()),
+        Verdict::Failed => (ResultTone::Bad, format!("failed: {status}")),
+        Verdict::KnownFailure => (ResultTone::Warn, "known failure".to_owned()),
+        Verdict::NowPasses => (ResultTone::Warn, "now passes".to_owned()),
         Verdict::Fine if needs_attention(outcome) && outcome.expected_parses.is_none() => {
-            (Tone::Warn, status)
+            (ResultTone::Warn, status)
         }
-        Verdict::Fine if outcome.status == Status::Parsed => (Tone::Good, status),
+        Verdict::Fine if outcome.status == ParseStatus::Parsed => (ResultTone::Good, status),
         Verdict::Fine if is_starred(outcome) && outcome.status.is_rejection() => {
-            (Tone::Plain, "rejected".to_owned())
+            (ResultTone::Plain, "rejected".to_owned())
         }
-        Verdict::Fine => (Tone::Plain, status),
+        Verdict::Fine => (ResultTone::Plain, status),
     }
 }
 
-/// Why a sentence failed, if it did, and its trees.
-fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
+/// Renders the content of an expanded row: the explanation of a failure, if there is one, and the
+/// sentence's trees.
+fn render_detail(outcome: &Outcome, weighted: bool, links: &mut Linker<'_>) -> String {
     let mut html = String::new();
-    if let Some(Detail::Failure(failure)) = &outcome.detail {
+    if let Some(SentenceDetail::Failure(failure)) = &outcome.detail {
         let page = why::failure(failure, &outcome.words, is_starred(outcome), usize::MAX);
         html += &blocks::page(&page, links);
     }
-    html += &blocks::page(&why::missing(&outcome.missing_rules, &outcome.words), links);
+    html += &blocks::page(
+        &why::missing_local_trees(&outcome.missing_rules, &outcome.words),
+        links,
+    );
 
     let gold = match (&outcome.gold_tree, &outcome.best_tree) {
-        (Some(gold), Some(best)) => Some(gold.at_level_of(best)),
+        (Some(gold), Some(best)) => Some(gold.unwrapped_to_match(best)),
         (gold, _) => gold.clone(),
     };
     let mut pictures = pictures(outcome, gold.as_ref(), weighted);
@@ -232,7 +251,7 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
              <span class=\"mark\">marked</span>.</p>",
         );
     }
-    draw::mark_differences(&mut pictures);
+    draw::highlight_differences(&mut pictures);
     html.push_str("<div class=\"trees\">");
     for picture in pictures {
         let svg = draw::svg(&[vec![picture]], false);
@@ -242,7 +261,7 @@ fn detail(outcome: &Outcome, weighted: bool, links: &mut Links<'_>) -> String {
 }
 
 fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) -> Vec<Picture<'a>> {
-    let is_only = outcome.parses == Some(1.into());
+    let is_unambiguous = outcome.parses == Some(1.into());
     let (first, second) = if weighted {
         ("Best tree", "Second best")
     } else {
@@ -252,7 +271,7 @@ fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) ->
     if let Some(best) = &outcome.best_tree
         && gold == Some(best)
     {
-        let caption = if weighted || is_only {
+        let caption = if weighted || is_unambiguous {
             "Gold tree, and the parser's"
         } else {
             "Gold tree"
@@ -263,12 +282,16 @@ fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) ->
             pictures.push(Picture::new(gold, "Gold tree"));
         }
         if let Some(best) = &outcome.best_tree {
-            let caption = if is_only { "The only parse" } else { first };
+            let caption = if is_unambiguous {
+                "The only parse"
+            } else {
+                first
+            };
             pictures.push(Picture::new(best, caption));
         }
     }
-    if let Some(Detail::Rival(rival)) = &outcome.detail {
-        pictures.push(Picture::new(rival, second));
+    if let Some(SentenceDetail::SecondBestTree(second_best)) = &outcome.detail {
+        pictures.push(Picture::new(second_best, second));
     }
     pictures
 }

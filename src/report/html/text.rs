@@ -1,4 +1,5 @@
-//! A report's text as HTML, in which each `file:line` is a link to that line.
+//! Converts the text of a report to HTML. The text is escaped, right-to-left runs are isolated, and
+//! each `file:line` becomes a link to that line in the report's listings.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -7,56 +8,58 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::files::File;
-use crate::eval::{Outcome, Status};
+use super::files::ReportFile;
+use crate::eval::{Outcome, ParseStatus};
 use crate::report::formatting::bidi;
 use crate::report::formatting::escape::xml;
-use crate::source::Naming;
+use crate::source::OptionNames;
 
-/// Finds places by the names of the run's own files, so that one is linked whichever message it is
-/// in.
-pub(super) struct Links<'a> {
-    files: &'a [File<'a>],
+/// Converts text to HTML with links, and records the lines that are linked. Locations are
+/// recognized by the names of the run's files, so a location is linked in any message.
+pub(super) struct Linker<'a> {
+    files: &'a [ReportFile<'a>],
     by_name: FxHashMap<&'a str, usize>,
+    /// The distinct lengths of the file names, in bytes.
     name_lengths: BTreeSet<usize>,
-    /// The sentences with several unknown words, by file and line.
-    unknown: FxHashMap<(&'a str, usize), &'a Outcome>,
-    /// The file and line of each link made. The page must list these.
-    pub cited: BTreeSet<(usize, usize)>,
-    pub naming: Naming,
+    /// The sentences with several unknown words, keyed by file and line.
+    with_unknown_words: FxHashMap<(&'a str, usize), &'a Outcome>,
+    /// The file index and line number of each link that has been made. The report must list these
+    /// lines.
+    pub linked_lines: BTreeSet<(usize, usize)>,
+    pub naming: OptionNames,
 }
 
 /// A `file:line` in some text.
-struct Place {
+struct LocationMatch {
     bytes: Range<usize>,
-    /// Its index among the run's files.
+    /// The file's index among the run's files.
     file: usize,
     line: usize,
 }
 
-/// The id of a line in the listings.
+/// Returns the HTML id of a line in the listings.
 pub(super) fn anchor(file: usize, line: usize) -> String {
     format!("file{}-line{line}", file + 1)
 }
 
-impl<'a> Links<'a> {
-    pub fn new(files: &'a [File<'a>], sentences: &'a [Outcome], naming: Naming) -> Self {
-        let mut unknown = FxHashMap::default();
+impl<'a> Linker<'a> {
+    pub fn new(files: &'a [ReportFile<'a>], sentences: &'a [Outcome], naming: OptionNames) -> Self {
+        let mut with_unknown_words = FxHashMap::default();
         for outcome in sentences {
-            if outcome.status == Status::UnknownWords && outcome.unknown_words.len() > 1 {
-                unknown.insert((&*outcome.file, outcome.line), outcome);
+            if outcome.status == ParseStatus::UnknownWords && outcome.unknown_words.len() > 1 {
+                with_unknown_words.insert((&*outcome.file, outcome.line), outcome);
             }
         }
         Self {
             files,
-            unknown,
+            with_unknown_words,
             by_name: files
                 .iter()
                 .enumerate()
                 .map(|(index, file)| (file.name, index))
                 .collect(),
             name_lengths: files.iter().map(|file| file.name.len()).collect(),
-            cited: BTreeSet::new(),
+            linked_lines: BTreeSet::new(),
             naming,
         }
     }
@@ -64,44 +67,45 @@ impl<'a> Links<'a> {
     pub fn html(&mut self, text: &str) -> String {
         let text = &*self.with_every_unknown_word(text);
         let mut out = String::new();
-        let mut done = 0;
+        let mut copied_up_to = 0;
         for (colon, _) in text.match_indices(':') {
-            let Some(Place { bytes, file, line }) = self.place_at(text, colon) else {
+            let Some(LocationMatch { bytes, file, line }) = self.location_at(text, colon) else {
                 continue;
             };
-            if bytes.start < done {
+            if bytes.start < copied_up_to {
                 continue;
             }
-            self.cited.insert((file, line));
-            out += &isolated(&text[done..bytes.start]);
-            done = bytes.end;
+            self.linked_lines.insert((file, line));
+            out += &escape_and_isolate(&text[copied_up_to..bytes.start]);
+            copied_up_to = bytes.end;
             _ = write!(
                 out,
                 "<a href=\"#{}\">{}</a>",
                 anchor(file, line),
-                with_paths(&text[bytes])
+                escape_with_path_breaks(&text[bytes])
             );
         }
-        out + &isolated(&text[done..])
+        out + &escape_and_isolate(&text[copied_up_to..])
     }
 
-    /// A sentence's result names only its first unknown words. Where it follows the sentence's
-    /// place, this names all.
+    /// Replaces a sentence's abbreviated list of unknown words with the full list. The sentence is
+    /// identified by the first `file:line` in `text`.
     fn with_every_unknown_word<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        let place = text
+        let location = text
             .match_indices(':')
-            .find_map(|(colon, _)| self.place_at(text, colon));
-        if let Some(Place { file, line, .. }) = place
-            && let Some(outcome) = self.unknown.get(&(self.files[file].name, line))
+            .find_map(|(colon, _)| self.location_at(text, colon));
+        if let Some(LocationMatch { file, line, .. }) = location
+            && let Some(outcome) = self.with_unknown_words.get(&(self.files[file].name, line))
         {
             let in_full = format!("unknown words: {}", outcome.unknown_words.join(", "));
-            return text.replace(&outcome.result(), &in_full).into();
+            return text.replace(&outcome.describe_result(), &in_full).into();
         }
         text.into()
     }
 
-    /// The place whose colon this is.
-    fn place_at(&self, text: &str, colon: usize) -> Option<Place> {
+    /// Returns the location whose colon is at byte offset `colon`, if the text there names a known
+    /// file and line.
+    fn location_at(&self, text: &str, colon: usize) -> Option<LocationMatch> {
         let digits = text[colon + 1..].bytes().take_while(u8::is_ascii_digit);
         let end = colon + 1 + digits.count();
         let line: usize = text[colon + 1..end].parse().ok()?;
@@ -116,7 +120,7 @@ impl<'a> Links<'a> {
             let is_whole_name =
                 !text[..start].ends_with(|c: char| c.is_alphanumeric() || "/\\._-".contains(c));
             if is_whole_name && self.files[file].line(line).is_some() {
-                return Some(Place {
+                return Some(LocationMatch {
                     bytes: start..end,
                     file,
                     line,
@@ -127,21 +131,25 @@ impl<'a> Links<'a> {
     }
 }
 
-/// Like [`isolated`], but a line may end after a folder's name, so that it need not end inside one.
-pub(super) fn with_paths(text: &str) -> String {
-    let parts: Vec<String> = text.split_inclusive(['/', '\\']).map(isolated).collect();
+/// Escapes text with `escape_and_isolate`, and allows a line break after each path separator, so
+/// that a path need not wrap inside a name.
+pub(super) fn escape_with_path_breaks(text: &str) -> String {
+    let parts: Vec<String> = text
+        .split_inclusive(['/', '\\'])
+        .map(escape_and_isolate)
+        .collect();
     parts.join("<wbr>")
 }
 
-/// Escaped, with right-to-left words kept from changing places with the figures and punctuation
-/// beside them.
-pub(super) fn isolated(text: &str) -> String {
+/// Escapes text for HTML, and wraps each right-to-left run in `<bdi>` so that it is not reordered
+/// with adjacent numbers and punctuation.
+pub(super) fn escape_and_isolate(text: &str) -> String {
     let mut out = String::new();
-    let mut done = 0;
+    let mut copied_up_to = 0;
     for run in bidi::right_to_left_runs(text) {
-        out += &xml(&text[done..run.start]);
-        done = run.end;
+        out += &xml(&text[copied_up_to..run.start]);
+        copied_up_to = run.end;
         _ = write!(out, "<bdi>{}</bdi>", xml(&text[run]));
     }
-    out + &xml(&text[done..])
+    out + &xml(&text[copied_up_to..])
 }

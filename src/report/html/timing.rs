@@ -1,16 +1,16 @@
-//! The section on time: the plots, and a comparison's tables. The times by length are shaded by their
-//! logs.
+//! The timing section of the HTML report: the plots and, if parsers were compared, the tables of
+//! times. The table of times by sentence or length is shaded as a heat map on a logarithmic scale.
 
 use super::blocks;
-use super::text::Links;
-use crate::eval::{Cell, Grid, Run};
+use super::text::Linker;
+use crate::eval::{Run, TimingGrid, TimingTotals};
 use crate::report::Page;
 use crate::report::evaluation::timing;
-use crate::report::evaluation::timing::plot::{self, Medium};
+use crate::report::evaluation::timing::plot::{self, PlotTarget};
 
-pub(super) fn html(run: &Run, links: &mut Links<'_>) -> String {
+pub(super) fn html(run: &Run, links: &mut Linker<'_>) -> String {
     let plots =
-        [plot::time_by_length, plot::sentences_finished].map(|plot| plot(run, Medium::Page));
+        [plot::time_by_length, plot::sentences_finished].map(|plot| plot(run, PlotTarget::Page));
     let plots: Vec<String> = plots.into_iter().flatten().collect();
     let plots = if plots.is_empty() {
         String::new()
@@ -20,9 +20,10 @@ pub(super) fn html(run: &Run, links: &mut Links<'_>) -> String {
     let Some(grid) = &run.grid else {
         return plots;
     };
-    let (scale, shown) = (Scale::of(grid), timing::shown_columns(grid));
+    let (scale, shown) = (HeatScale::from_grid(grid), timing::shown_columns(grid));
     let shade = |row: usize, column: usize| {
-        // The table has a column of labels before the cells, and perhaps exponents under them.
+        // The table's first column holds labels, and its last row may hold growth exponents.
+        // Neither has a cell in the grid.
         let cell = (grid.rows.get(row).zip(column.checked_sub(1)))
             .map(|(row, nth)| &row.cells[shown[nth]]);
         cell.map_or(String::new(), |cell| scale.attributes(cell))
@@ -31,27 +32,28 @@ pub(super) fn html(run: &Run, links: &mut Links<'_>) -> String {
     notes.list(timing::notes(grid, links.naming));
     format!(
         "{}{plots}<h3>{}</h3>{}<p class=\"note\">A stronger shade is more time, on a log scale.</p>{}",
-        blocks::page(&timing::standings(grid), links),
-        timing::by_row_heading(grid),
-        blocks::table(&timing::by_row(grid), &shade, links),
+        blocks::page(&timing::overview(grid), links),
+        timing::times_table_heading(grid),
+        blocks::table(&timing::times_table(grid), &shade, links),
         blocks::page(&notes, links)
     )
 }
 
-/// `None` if the cell is unfinished, or took no time that could be measured.
-fn log_time(cell: &Cell) -> Option<f64> {
+/// Returns the logarithm of the cell's mean time. Returns `None` if the cell has unfinished
+/// sentences or no measurable time.
+fn log_time(cell: &TimingTotals) -> Option<f64> {
     let log = cell.seconds_a_sentence?.ln();
     (cell.unfinished() == 0 && log.is_finite()).then_some(log)
 }
 
-/// The least and the greatest log of a cell.
-struct Scale {
+/// The minimum and maximum `log_time` over all cells.
+struct HeatScale {
     low: f64,
     high: f64,
 }
 
-impl Scale {
-    fn of(grid: &Grid) -> Self {
+impl HeatScale {
+    fn from_grid(grid: &TimingGrid) -> Self {
         let logs = grid
             .rows
             .iter()
@@ -63,7 +65,7 @@ impl Scale {
         }
     }
 
-    fn attributes(&self, cell: &Cell) -> String {
+    fn attributes(&self, cell: &TimingTotals) -> String {
         let Some(log) = log_time(cell) else {
             return " data-heat=\"out\"".to_owned();
         };

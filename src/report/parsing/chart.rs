@@ -1,33 +1,38 @@
-//! The edges of a chart: as a table, as CKY's triangle, and as a hypergraph.
+//! Renders a parse chart as a table of edges, as the triangular CKY table, or as a Graphviz
+//! hypergraph.
+//!
+//! An edge is a constituent, that is, a category over a span. Each of its hyperedges is one way to
+//! build the edge from a rule and a sequence of daughters.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::explain::{Edge, EdgeWay, Part};
-use crate::grammar::spell_word;
-use crate::option_names::Setting;
+use crate::explain::{Edge, EdgeDerivation, SentencePart};
+use crate::grammar::format_word;
+use crate::option_names::OptionId;
 use crate::report::formatting::{escape, number, probability};
-use crate::report::{Page, Table, place};
-use crate::source::{Naming, plural, some_of};
+use crate::report::{Page, Table, format_location};
+use crate::source::{OptionNames, abbreviated_list, plural};
 
-/// `np(3,10)`, or a word in quotes.
-fn name(part: &Part) -> String {
+/// Formats a constituent as `np(3,10)`, or a word in quotes.
+fn part_name(part: &SentencePart) -> String {
     part.label().map_or_else(
-        || spell_word(&part.text),
+        || format_word(&part.text),
         |category| format!("{category}({},{})", part.start, part.end),
     )
 }
 
-/// A table is laid out in memory, so a longer one is shown as several.
-const MOST_ROWS: usize = 2000;
+/// The maximum number of rows on one page. A table is laid out in memory, so a longer table is
+/// split into several pages.
+const MAX_ROWS_PER_PAGE: usize = 2000;
 
-/// The table of edges, made an edge at a time. A grammar with no weights is shown with no
-/// probabilities.
+/// Builds the table of edges incrementally, with a row for each hyperedge. Probabilities are shown
+/// only for a weighted grammar.
 pub(crate) struct EdgeTable {
     weighted: bool,
     rows: Vec<Vec<String>>,
-    shown: usize,
-    has_cut_ways: bool,
+    shown_edges: usize,
+    has_omitted_hyperedges: bool,
 }
 
 impl EdgeTable {
@@ -35,74 +40,74 @@ impl EdgeTable {
         Self {
             weighted,
             rows: Vec::new(),
-            shown: 0,
-            has_cut_ways: false,
+            shown_edges: 0,
+            has_omitted_hyperedges: false,
         }
     }
 
-    /// Adds an edge's rows, and hands `show` each page that they fill. More always follows such a
-    /// page.
+    /// Adds the rows of an edge, and passes each full page to `emit_page`. A page that is emitted
+    /// here is never the last page.
     pub fn add<E>(
         &mut self,
         edge: &Edge,
-        mut show: impl FnMut(Page) -> Result<(), E>,
+        mut emit_page: impl FnMut(Page) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut title = if edge.used {
-            name(&edge.part)
+            part_name(&edge.part)
         } else {
-            format!("{} -", name(&edge.part))
+            format!("{} -", part_name(&edge.part))
         };
-        for way in &edge.ways {
-            if self.rows.len() >= MOST_ROWS {
-                show(self.take_page())?;
+        for hyperedge in &edge.ways {
+            if self.rows.len() >= MAX_ROWS_PER_PAGE {
+                emit_page(self.take_page())?;
             }
             self.rows
-                .push(self.row(std::mem::take(&mut title), edge, way));
+                .push(self.row(std::mem::take(&mut title), edge, hyperedge));
         }
         if edge.more_ways {
             let mut row = vec![String::new(); 1 + usize::from(self.weighted)];
             row.push("… and more".to_owned());
             self.rows.push(row);
-            self.has_cut_ways = true;
+            self.has_omitted_hyperedges = true;
         }
-        self.shown += 1;
+        self.shown_edges += 1;
         Ok(())
     }
 
-    fn row(&self, title: String, edge: &Edge, way: &EdgeWay) -> Vec<String> {
-        let names: Vec<String> = way
+    fn row(&self, title: String, edge: &Edge, hyperedge: &EdgeDerivation) -> Vec<String> {
+        let names: Vec<String> = hyperedge
             .daughters
             .iter()
-            .map(|daughter| name(&daughter.part))
+            .map(|daughter| part_name(&daughter.part))
             .collect();
         let daughters = if !names.is_empty() {
             names.join(" ")
-        } else if way.rule.is_some() {
+        } else if hyperedge.rule.is_some() {
             "ε".to_owned()
         } else {
             format!("tag of {}", edge.part.text)
         };
-        let rule = way
+        let rule = hyperedge
             .rule
             .as_ref()
-            .map_or(String::new(), |rule| place(&rule.file, rule.line));
+            .map_or(String::new(), |rule| format_location(&rule.file, rule.line));
         if !self.weighted {
             return vec![title, daughters, rule];
         }
-        let factors: Vec<String> = way
+        let factors: Vec<String> = hyperedge
             .daughters
             .iter()
             .filter(|daughter| daughter.part.category.is_some())
             .map(|daughter| probability(daughter.logprob))
             .collect();
-        let star = if way.best { "*" } else { "" }.to_owned();
+        let star = if hyperedge.best { "*" } else { "" }.to_owned();
         vec![
             title,
             star,
             daughters,
             factors.join(" × "),
-            probability(way.rule_logprob),
-            probability(way.logprob),
+            probability(hyperedge.rule_logprob),
+            probability(hyperedge.logprob),
             rule,
         ]
     }
@@ -126,34 +131,40 @@ impl EdgeTable {
         page
     }
 
-    /// The last page, for a chart with so many `edges` in all.
-    pub fn finish(mut self, edges: usize, naming: Naming) -> Page {
+    /// Returns the last page, which ends with a legend. `total_edges` includes the edges that were
+    /// not shown.
+    pub fn finish(mut self, total_edges: usize, naming: OptionNames) -> Page {
         let mut page = self.take_page();
         let star = if self.weighted {
             " * marks an edge's best way, or each that ties for it."
         } else {
             ""
         };
-        let cut = if edges > self.shown || self.has_cut_ways {
-            let all = naming.of(Setting::All);
-            let used = naming.of(Setting::Used);
+        let truncation_note = if total_edges > self.shown_edges || self.has_omitted_hyperedges {
+            let all = naming.name_of(OptionId::All);
+            let used = naming.name_of(OptionId::Used);
             format!(
                 " Showing {}; {all} shows everything, and {used} leaves less.",
-                number(self.shown)
+                number(self.shown_edges)
             )
         } else {
             String::new()
         };
         page.line(format!(
-            "{}. - marks one that is in no complete parse.{star}{cut}",
-            plural(edges, "edge")
+            "{}. - marks one that is in no complete parse.{star}{truncation_note}",
+            plural(total_edges, "edge")
         ));
         page
     }
 }
 
-/// A row for each start and a column for each end.
-pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most: usize) -> Page {
+/// Renders the CKY table, with a row for each start position and a column for each end position.
+/// Each cell lists at most `max_categories` categories.
+pub(crate) fn cky_table(
+    parts: impl Iterator<Item = SentencePart>,
+    words: &[String],
+    max_categories: usize,
+) -> Page {
     let mut cells: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
     for part in parts {
         if let Some(category) = part.label() {
@@ -173,7 +184,7 @@ pub(crate) fn triangle(parts: impl Iterator<Item = Part>, words: &[String], most
         for end in 1..=words.len() {
             row.push(match cells.get(&(start, end)) {
                 _ if end <= start => String::new(),
-                Some(cats) => some_of(cats, most)
+                Some(cats) => abbreviated_list(cats, max_categories)
                     .replace(", ", "\n")
                     .replace(" and ", "\n+"),
                 None => "·".to_owned(),
@@ -190,25 +201,29 @@ pub(crate) const DOT_HEADER: &str = "digraph forest {\n  ordering=out;\n  \
     node [shape=box, height=0.3];\n  edge [arrowhead=none];\n";
 pub(crate) const DOT_FOOTER: &str = "}\n";
 
-/// The `nth` edge as a box. Each way of building it is a point with a line to each daughter.
+/// Renders an edge in Graphviz DOT as a box. Each hyperedge is a point with a line to each
+/// daughter. `nth` is the edge's index, which makes the ids of the points unique.
 pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
-    let own_id = dot_id(&edge.part);
+    let edge_id = dot_id(&edge.part);
     let score = if weighted {
         format!("\\n{}", probability(edge.logprob))
     } else {
         String::new()
     };
     let style = if edge.used { "" } else { ", style=dashed" };
-    let mut out = format!("  \"{own_id}\" [label=\"{own_id}{score}\"{style}];\n");
-    for (way_number, way) in edge.ways.iter().enumerate() {
-        let bold = if weighted && way.best && edge.ways.len() > 1 {
+    let mut out = format!("  \"{edge_id}\" [label=\"{edge_id}{score}\"{style}];\n");
+    for (hyperedge_index, hyperedge) in edge.ways.iter().enumerate() {
+        let bold = if weighted && hyperedge.best && edge.ways.len() > 1 {
             " [penwidth=3]"
         } else {
             ""
         };
-        _ = writeln!(out, "  w{nth}_{way_number} [shape=point, height=0.08];");
-        _ = writeln!(out, "  \"{own_id}\" -> w{nth}_{way_number}{bold};");
-        for part in way.daughters.iter().map(|daughter| &daughter.part) {
+        _ = writeln!(
+            out,
+            "  w{nth}_{hyperedge_index} [shape=point, height=0.08];"
+        );
+        _ = writeln!(out, "  \"{edge_id}\" -> w{nth}_{hyperedge_index}{bold};");
+        for part in hyperedge.daughters.iter().map(|daughter| &daughter.part) {
             if part.category.is_none() {
                 _ = writeln!(
                     out,
@@ -217,16 +232,16 @@ pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
                     escape::dot(&part.text)
                 );
             }
-            _ = writeln!(out, "  w{nth}_{way_number} -> \"{}\";", dot_id(part));
+            _ = writeln!(out, "  w{nth}_{hyperedge_index} -> \"{}\";", dot_id(part));
         }
     }
     out
 }
 
-/// A word is known by its position, since it may come twice.
-fn dot_id(part: &Part) -> String {
+/// Returns the DOT node id. A word's id includes its position, because the word may occur twice.
+fn dot_id(part: &SentencePart) -> String {
     match part.category {
-        Some(_) => escape::dot(&name(part)),
+        Some(_) => escape::dot(&part_name(part)),
         None => escape::dot(&format!("{} {}", part.start, part.text)),
     }
 }

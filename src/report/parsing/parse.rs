@@ -1,32 +1,33 @@
-//! What `parse` found for one sentence.
+//! Renders the result of the `parse` command for one sentence: a status line, probabilities and
+//! trees. This module also writes trees in Penn Treebank notation.
 
 use std::fmt::Write;
 
-use crate::eval::{Report, ReportedTree, Run, Status, describe_count};
+use crate::eval::{ParseReport, ParseStatus, ReportedTree, Run, describe_count};
 use crate::grammar::Decoding;
-use crate::option_names::Setting;
-use crate::report::draw::{Canvas, Picture, Style};
+use crate::option_names::OptionId;
+use crate::report::draw::{Picture, TerminalCanvas, TreeStyle};
 use crate::report::formatting::escape::terminal;
 use crate::report::formatting::{percent, probability};
-use crate::source::{Naming, some_of};
+use crate::source::{OptionNames, abbreviated_list};
 use crate::tree::Tree;
 
-/// What stands in a file of trees for a sentence with none.
+/// The placeholder in a file of trees for a sentence that has no parse.
 const NO_TREE: &str = "(())";
 
-pub(crate) fn penn(report: &Report) -> String {
+pub(crate) fn penn(report: &ParseReport) -> String {
     if report.trees.is_empty() {
         format!("{NO_TREE}\n")
     } else {
         report
             .trees
             .iter()
-            .map(|found| format!("{}\n", found.penn))
+            .map(|reported_tree| format!("{}\n", reported_tree.penn))
             .collect()
     }
 }
 
-/// Each sentence's best tree, line for line.
+/// Renders each sentence's best tree, with one line per sentence.
 pub(crate) fn best_trees(run: &Run) -> String {
     let mut out = String::new();
     for outcome in &run.sentences {
@@ -39,15 +40,15 @@ pub(crate) fn best_trees(run: &Run) -> String {
 }
 
 fn quoted(words: &[String]) -> String {
-    some_of(words.iter().map(|word| format!("`{word}`")), 10)
+    abbreviated_list(words.iter().map(|word| format!("`{word}`")), 10)
 }
 
-/// The result in one line.
-pub(crate) fn verdict(report: &Report) -> String {
+/// Describes the result in one line.
+pub(crate) fn status_line(report: &ParseReport) -> String {
     let mut line = match (report.status, &report.parses) {
-        (Status::Parsed, Some(count)) => describe_count(count),
-        (Status::Parsed, None) => format!("parsed ({} does not count parses)", report.parser),
-        (Status::UnknownWords, _) => {
+        (ParseStatus::Parsed, Some(count)) => describe_count(count),
+        (ParseStatus::Parsed, None) => format!("parsed ({} does not count parses)", report.parser),
+        (ParseStatus::UnknownWords, _) => {
             let ending = if report.unknown_words.len() > 1 {
                 "s"
             } else {
@@ -55,8 +56,8 @@ pub(crate) fn verdict(report: &Report) -> String {
             };
             format!("unknown word{ending} {}", quoted(&report.unknown_words))
         }
-        (Status::NoParse, _) => "no parse".to_owned(),
-        (Status::TooLong, _) if report.has_run_away => "no count".to_owned(),
+        (ParseStatus::NoParse, _) => "no parse".to_owned(),
+        (ParseStatus::TooLong, _) if report.has_run_away => "no count".to_owned(),
         (status, _) => status.to_string().replace('-', " "),
     };
     if report.cyclic
@@ -74,9 +75,9 @@ pub(crate) fn verdict(report: &Report) -> String {
     line
 }
 
-/// What a report says of trees that max-rule decoding chose.
-pub(crate) fn approximation(naming: Naming) -> String {
-    let exact = naming.of(Setting::Decode.given("viterbi"));
+/// Returns the caveat that reports attach to trees that were chosen by max-rule decoding.
+pub(crate) fn max_rule_caveat(naming: OptionNames) -> String {
+    let exact = naming.name_of(OptionId::Decode.with_value("viterbi"));
     format!("by max-rule decoding, which prunes, and so is approximate; {exact} is exact")
 }
 
@@ -84,12 +85,12 @@ fn probability_and_log(logprob: f64) -> String {
     format!("probability {} (log {logprob:.4})", probability(logprob))
 }
 
-pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
+pub(crate) fn caption(nth: usize, reported_tree: &ReportedTree) -> String {
     let mut caption = format!("{nth}.");
-    if let Some(logprob) = found.logprob {
+    if let Some(logprob) = reported_tree.logprob {
         _ = write!(caption, " {}", probability_and_log(logprob));
     }
-    if let Some(share) = found.share {
+    if let Some(share) = reported_tree.share {
         let share = if share < 0.001 {
             probability(share.ln())
         } else {
@@ -100,20 +101,22 @@ pub(crate) fn caption(nth: usize, found: &ReportedTree) -> String {
     caption
 }
 
-/// A tree in brackets with any features in its labels, and the root's formulas under it.
-fn with_meanings(tree: &Tree, width: usize) -> String {
+/// Renders a bracketed tree with its features, followed by the semantic formulas of its root.
+fn bracketed_with_formulas(tree: &Tree, width: usize) -> String {
     let mut text = tree.indented_with_features(width);
-    for meaning in tree.meanings() {
+    for meaning in tree.semantics_lines() {
         _ = write!(text, "\n  {meaning}");
     }
     text
 }
 
+/// Renders the whole report. With `echo`, the output starts with the sentence and ends with a blank
+/// line.
 pub(crate) fn text(
-    report: &Report,
-    style: Style,
+    report: &ParseReport,
+    style: TreeStyle,
     width: usize,
-    naming: Naming,
+    naming: OptionNames,
     echo: bool,
 ) -> String {
     let mut out = if echo {
@@ -121,7 +124,7 @@ pub(crate) fn text(
     } else {
         String::new()
     };
-    out += &verdict(report);
+    out += &status_line(report);
     let shown = report.trees.len();
     if shown > 0
         && let Some(count) = &report.parses
@@ -133,32 +136,32 @@ pub(crate) fn text(
             _ = write!(
                 out,
                 "; showing {shown} (see {})",
-                naming.of(Setting::MaxTrees)
+                naming.name_of(OptionId::MaxTrees)
             );
         }
     }
     out.push('\n');
     if shown > 0 && report.decode == Decoding::MaxRule {
-        _ = writeln!(out, "ranked {}", approximation(naming));
+        _ = writeln!(out, "ranked {}", max_rule_caveat(naming));
     }
     if let Some(inside) = report.inside_logprob {
         _ = writeln!(out, "sentence {}", probability_and_log(inside));
     }
-    let mut canvas = Canvas::new(width);
-    for (nth, found) in (1..).zip(&report.trees) {
-        if style != Style::Bracketed {
+    let mut canvas = TerminalCanvas::new(width);
+    for (nth, reported_tree) in (1..).zip(&report.trees) {
+        if style != TreeStyle::Bracketed {
             out.push('\n');
         }
-        if found.logprob.is_some() {
-            _ = writeln!(out, "{}", caption(nth, found));
+        if reported_tree.logprob.is_some() {
+            _ = writeln!(out, "{}", caption(nth, reported_tree));
         }
         let tree = match style {
-            Style::Bracketed => with_meanings(&found.penn, usize::MAX),
-            Style::Indented => with_meanings(&found.penn, 0),
-            Style::Drawn => canvas.draw(&[Picture::new(&found.penn, "")]),
+            TreeStyle::Bracketed => bracketed_with_formulas(&reported_tree.penn, usize::MAX),
+            TreeStyle::Indented => bracketed_with_formulas(&reported_tree.penn, 0),
+            TreeStyle::Drawn => canvas.draw(&[Picture::new(&reported_tree.penn, "")]),
         };
         _ = writeln!(out, "{tree}");
-        for (at, step) in found.derivation.iter().flatten().enumerate() {
+        for (at, step) in reported_tree.derivation.iter().flatten().enumerate() {
             _ = writeln!(out, "{} {}", if at == 0 { "   " } else { "  ⇒" }, step);
         }
     }

@@ -1,36 +1,40 @@
-//! A stepper's state after a move.
+//! Describes the state of a stepper after each move. A stepper is a recursive-descent or
+//! shift-reduce parser that a student advances one move at a time. The state can be serialized as
+//! JSON or rendered as text.
 
 use serde::Serialize;
 
 use super::trace::Tracer;
 use crate::grammar::RuleRef;
 use crate::parse::{Conflict, LeftRecursion, NamedMove, Step};
-use crate::project::{HistoryChange, Machine, Position, StepStatus, Stepping};
+use crate::project::{HistoryChange, Position, StepStatus, StepperKind, Stepping};
 use crate::report::draw::{self, Picture};
+use crate::report::format_location;
 use crate::report::formatting::escape::terminal;
-use crate::report::place;
-use crate::source::{Naming, plural};
+use crate::source::{OptionNames, plural};
 use crate::tree::Tree;
 
-/// How many rules are listed without being asked for.
-const RULES: usize = 9;
+/// The number of applicable rules that are listed by default.
+const MAX_LISTED_RULES: usize = 9;
 
 #[derive(Serialize)]
-pub(crate) struct State {
-    /// The move, or why there was none.
+pub(crate) struct StepperSnapshot {
+    /// A description of the last move, or the reason that no move was made.
     pub message: String,
     /// The partial tree, or the stack from the bottom up.
     pub trees: Vec<Tree>,
-    /// Only of recursive descent.
+    /// The symbols that remain to be expanded or matched. `None` for a shift-reduce parser.
     pub frontier: Option<Vec<String>>,
+    /// The words that have not been consumed.
     pub remaining: Vec<String>,
-    /// The rules that fit, each with whether it has been tried here.
+    /// The applicable rules, each with whether it has already been tried in this state.
     pub rules: Vec<(RuleRef, bool)>,
     pub conflict: Option<String>,
+    /// Whether the current state is a complete parse.
     pub complete: bool,
     pub parses: Vec<Tree>,
     pub status: StepStatus,
-    /// Announces a parse, a dead end or the end of the search.
+    /// A message that announces a parse, a dead end or the end of the search.
     pub announcement: Option<String>,
     pub left_recursion: Option<LeftRecursion>,
     pub unknown_words: Vec<String>,
@@ -38,7 +42,7 @@ pub(crate) struct State {
     pub trees_to_draw: Vec<Tree>,
 }
 
-impl State {
+impl StepperSnapshot {
     pub fn new(stepping: &Stepping, message: &str) -> Self {
         let position = stepping.position();
         let announcement = announcement(stepping, &position);
@@ -49,7 +53,9 @@ impl State {
             frontier: position.frontier,
             remaining: position.remaining,
             rules: position.rules,
-            conflict: position.conflict.map(|found| conflict(stepping, &found)),
+            conflict: position
+                .conflict
+                .map(|found| describe_conflict(stepping, &found)),
             complete,
             parses: stepping.parses.clone(),
             status: stepping.status(),
@@ -61,7 +67,7 @@ impl State {
     }
 }
 
-fn conflict(stepping: &Stepping, (reductions, shift_for): &Conflict) -> String {
+fn describe_conflict(stepping: &Stepping, (reductions, shift_for): &Conflict) -> String {
     let grammar = stepping.grammar();
     if grammar.grounding.is_none() {
         let tracer = Tracer {
@@ -69,7 +75,7 @@ fn conflict(stepping: &Stepping, (reductions, shift_for): &Conflict) -> String {
             input: &stepping.input,
             level: 1,
         };
-        return tracer.conflict(reductions, *shift_for);
+        return tracer.describe_conflict(reductions, *shift_for);
     }
     // Rules with bound features are too long to repeat here, and the state lists them anyway.
     let reduce = match reductions.len() {
@@ -104,7 +110,7 @@ fn announcement(stepping: &Stepping, position: &Position) -> Option<String> {
 
 fn dead_end_cause(stepping: &Stepping, position: &Position) -> String {
     let next_word = position.remaining.first();
-    if stepping.machine == Machine::ShiftReduce {
+    if stepping.machine == StepperKind::ShiftReduce {
         return match next_word {
             Some(word) => format!("`{word}` cannot be shifted, because it is not in the grammar."),
             None => "No move is left, and the stack is not a parse. Undo some moves and choose \
@@ -130,13 +136,19 @@ fn dead_end_cause(stepping: &Stepping, position: &Position) -> String {
 }
 
 /// Explains a left recursion to a student.
-pub(crate) fn left_recursion(found: &LeftRecursion) -> String {
+pub(crate) fn describe_left_recursion(found: &LeftRecursion) -> String {
     let category = &found.category;
-    let located = |rule: &RuleRef| format!("`{}` ({})", rule.rule, place(&rule.file, rule.line));
-    let rules = joined(found.rules.iter().map(located).collect());
+    let located = |rule: &RuleRef| {
+        format!(
+            "`{}` ({})",
+            rule.rule,
+            format_location(&rule.file, rule.line)
+        )
+    };
+    let rules = join_with_and(found.rules.iter().map(located).collect());
     let empty = found.empty_categories.iter();
-    let empty = joined(empty.map(|name| format!("`{name}`")).collect());
-    let (cause, remedy) = if found.is_repetition {
+    let empty = join_with_and(empty.map(|name| format!("`{name}`")).collect());
+    let (cause, advice) = if found.is_repetition {
         (
             format!(
                 "The rule {rules} repeats {empty}, which can be empty. As in left recursion, the \
@@ -164,15 +176,15 @@ pub(crate) fn left_recursion(found: &LeftRecursion) -> String {
     if found.is_looping {
         format!(
             "{cause} Recursive descent would repeat this forever, so the search stops here. You \
-             can choose another rule yourself, {remedy}, or use a chart parser."
+             can choose another rule yourself, {advice}, or use a chart parser."
         )
     } else {
         format!("{cause} The search continues for as long as it can still find a parse.")
     }
 }
 
-/// `a`, `a and b`, or `a, b and c`.
-fn joined(mut items: Vec<String>) -> String {
+/// Joins items as `a`, `a and b`, or `a, b and c`.
+fn join_with_and(mut items: Vec<String>) -> String {
     let last = items.pop().unwrap_or_default();
     if items.is_empty() {
         last
@@ -186,7 +198,7 @@ pub(crate) fn describe_search(stepping: &Stepping, count: usize) -> String {
     let moves = plural(count, "move");
     match stepping.status() {
         StepStatus::Searching | StepStatus::DeadEnd
-            if stepping.machine == Machine::RecursiveDescent =>
+            if stepping.machine == StepperKind::RecursiveDescent =>
         {
             format!(
                 "no parse after {moves}; the search is paused, and can be continued. Backtracking \
@@ -198,7 +210,7 @@ pub(crate) fn describe_search(stepping: &Stepping, count: usize) -> String {
 }
 
 /// Says which moves survived a change of the grammar.
-pub(crate) fn history_change(change: &HistoryChange) -> String {
+pub(crate) fn describe_history_change(change: &HistoryChange) -> String {
     let Some(first_dropped) = change.dropped.first() else {
         return "The grammar has changed. The moves that built this tree were kept, and the record \
                 of rules already tried was cleared."
@@ -215,7 +227,7 @@ pub(crate) fn history_change(change: &HistoryChange) -> String {
     )
 }
 
-pub(crate) fn describe(step: &Step) -> String {
+pub(crate) fn describe_step(step: &Step) -> String {
     match step {
         Step::Expand(rule) => format!("expand {rule}"),
         Step::Match(word) => format!("match {word}"),
@@ -225,7 +237,12 @@ pub(crate) fn describe(step: &Step) -> String {
     }
 }
 
-pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming) -> String {
+pub(crate) fn text(
+    state: &StepperSnapshot,
+    all_rules: bool,
+    width: usize,
+    naming: OptionNames,
+) -> String {
     let or_none = |items: &[String]| {
         if items.is_empty() {
             "(none)".to_owned()
@@ -249,12 +266,16 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
         lines.push(format!("open:      {}", or_none(frontier)));
     }
     lines.push(format!("remaining: {}", or_none(&state.remaining)));
-    let shown = if all_rules { usize::MAX } else { RULES };
+    let shown = if all_rules {
+        usize::MAX
+    } else {
+        MAX_LISTED_RULES
+    };
     for (nth, (rule, tried)) in (1..).zip(&state.rules).take(shown) {
         lines.push(format!(
             "  {nth}. {}  ({}){}",
             rule.rule,
-            place(&rule.file, rule.line),
+            format_location(&rule.file, rule.line),
             if *tried { "  tried" } else { "" }
         ));
     }
@@ -270,6 +291,6 @@ pub(crate) fn text(state: &State, all_rules: bool, width: usize, naming: Naming)
     } else {
         lines.extend(state.announcement.clone());
     }
-    lines.extend(state.left_recursion.as_ref().map(left_recursion));
+    lines.extend(state.left_recursion.as_ref().map(describe_left_recursion));
     terminal(&lines.join("\n")).into_owned() + "\n\n"
 }

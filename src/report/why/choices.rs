@@ -1,18 +1,20 @@
-//! Where a sentence is ambiguous: a table of readings for each choice.
+//! Renders the ambiguity of a sentence for the `why` command. A choice is a constituent that can be
+//! built in several ways, and each of those ways is a reading. Each choice gets a table of its
+//! readings, with their parse counts and rules.
 
 use super::parts::brackets;
 use crate::eval::describe_count;
-use crate::explain::{Alternative, Choice, Choices, Part};
-use crate::option_names::Setting;
-use crate::report::formatting::escape::clip_middle;
+use crate::explain::{Choice, ChoiceReading, Choices, SentencePart};
+use crate::option_names::OptionId;
+use crate::report::formatting::escape::truncate_middle;
 use crate::report::formatting::numbers;
-use crate::report::{Page, Table, place};
-use crate::source::{Naming, plural};
+use crate::report::{Page, Table, format_location};
+use crate::source::{OptionNames, plural};
 
-pub(super) fn page(found: &Choices, width: usize, naming: Naming) -> Page {
+pub(super) fn page(found: &Choices, width: usize, naming: OptionNames) -> Page {
     let mut page = Page::default();
-    for one in &found.choices {
-        choice(&mut page, one, width);
+    for entry in &found.choices {
+        choice(&mut page, entry, width);
     }
     let mut remarks = Vec::new();
     let shown = found.choices.len();
@@ -20,7 +22,7 @@ pub(super) fn page(found: &Choices, width: usize, naming: Naming) -> Page {
         remarks.push(format!(
             "These are {shown} of {}; {} shows the rest.",
             plural(found.choice_count, "choice"),
-            naming.of(Setting::All)
+            naming.name_of(OptionId::All)
         ));
     }
     let mut readings = found.choices.iter().flat_map(|choice| &choice.readings);
@@ -34,7 +36,7 @@ pub(super) fn page(found: &Choices, width: usize, naming: Naming) -> Page {
 }
 
 fn choice(page: &mut Page, choice: &Choice, width: usize) {
-    let Part {
+    let SentencePart {
         category,
         start,
         end,
@@ -45,7 +47,7 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
     page.heading(format!(
         "{name} {start} {end}, in {}: {}",
         describe_count(&choice.parses),
-        clip_middle(text, width.saturating_sub(45).max(30))
+        truncate_middle(text, width.saturating_sub(45).max(30))
     ));
     let mut table = Table::new([">", ""]);
     let plain: Vec<String> = choice
@@ -54,8 +56,8 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
         .map(|reading| daughters(reading, width))
         .collect();
     for (reading, text) in choice.readings.iter().zip(&plain) {
-        let is_clear = plain.iter().filter(|other| *other == text).count() == 1;
-        let text = if is_clear {
+        let is_unique = plain.iter().filter(|other| *other == text).count() == 1;
+        let text = if is_unique {
             text.clone()
         } else {
             daughters_with_features(reading)
@@ -74,38 +76,45 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
     }
 }
 
-fn daughters(reading: &Alternative, width: usize) -> String {
+fn daughters(reading: &ChoiceReading, width: usize) -> String {
     if reading.rule.is_none() && reading.daughters.is_empty() {
         return "the word's own tag".to_owned();
     }
-    let share = width.saturating_sub(16) / reading.daughters.len().max(1);
-    brackets(&reading.daughters, share.saturating_sub(10).clamp(12, 48))
+    let width_per_daughter = width.saturating_sub(16) / reading.daughters.len().max(1);
+    brackets(
+        &reading.daughters,
+        width_per_daughter.saturating_sub(10).clamp(12, 48),
+    )
 }
 
-/// For readings that would otherwise look alike.
-fn daughters_with_features(reading: &Alternative) -> String {
-    let labelled = reading.daughters.iter().map(|part| Part {
+/// Formats the daughters with their features, for readings that would otherwise look the same.
+fn daughters_with_features(reading: &ChoiceReading) -> String {
+    let labelled = reading.daughters.iter().map(|part| SentencePart {
         category: part.label(),
         ..part.clone()
     });
     brackets(&labelled.collect::<Vec<_>>(), 24)
 }
 
-/// On one line if they fit.
-fn rule_and_constraint(reading: &Alternative, width: usize) -> String {
+/// Formats a reading's rule and the constraint that selects the reading, on one line if both fit.
+fn rule_and_constraint(reading: &ChoiceReading, width: usize) -> String {
     let mut parts = Vec::new();
     if let Some(rule) = &reading.rule {
-        parts.push(format!("{}  ({})", rule.rule, place(&rule.file, rule.line)));
+        parts.push(format!(
+            "{}  ({})",
+            rule.rule,
+            format_location(&rule.file, rule.line)
+        ));
     }
     if let Some(constraint) = &reading.narrow {
         parts.push(match &reading.narrowed_parses {
-            Some(left) if left.compare(&reading.parses).is_ne() => {
-                format!("{constraint} (leaves {})", numbers::count(left))
+            Some(remaining) if remaining.compare(&reading.parses).is_ne() => {
+                format!("{constraint} (leaves {})", numbers::count(remaining))
             }
             _ => constraint.clone(),
         });
     }
     let length: usize = parts.iter().map(|part| part.chars().count() + 2).sum();
-    let between = if length + 12 <= width { "  " } else { "\n  " };
-    format!("  {}", parts.join(between))
+    let separator = if length + 12 <= width { "  " } else { "\n  " };
+    format!("  {}", parts.join(separator))
 }

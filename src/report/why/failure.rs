@@ -1,5 +1,11 @@
-//! Why a sentence has no parse, from the likeliest cause down: the way that it is typed, unknown
-//! words, the place where it sticks, and repairs.
+//! Renders the explanation of why a sentence has no parse. The causes are listed from the most
+//! likely to the least likely: input that needs different options (such as case folding or
+//! tokenization), unknown words, feature clashes or the position at which parsing fails, and then
+//! repairs.
+//!
+//! A repair is a change to the grammar or the sentence that gives the sentence a parse. A starred
+//! sentence is marked as ungrammatical, so its explanation says whether it is rejected for a valid
+//! reason.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -7,48 +13,50 @@ use rustc_hash::FxHashSet;
 use super::parts::brackets;
 use super::{features, repairs};
 use crate::eval::describe_count;
-use crate::explain::{Failure, Remedy, Respelling, Stuck, UnknownWord};
-use crate::option_names::Setting;
-use crate::report::formatting::escape::{clip, clip_middle};
+use crate::explain::{Failure, FailurePoint, Respelling, SuggestedOption, UnknownWord};
+use crate::option_names::OptionId;
+use crate::report::formatting::escape::{truncate, truncate_middle};
 use crate::report::formatting::number;
-use crate::report::{Page, place};
-use crate::source::{Naming, some_of};
+use crate::report::{Page, format_location};
+use crate::source::{OptionNames, abbreviated_list};
 
-/// The options with which the sentence parses, and what each does.
-pub(super) fn remedies(failure: &Failure, hint: &str, naming: Naming) -> Page {
+/// Renders the options that would make the sentence parse, and what each option does.
+pub(super) fn suggested_options(failure: &Failure, hint: &str, naming: OptionNames) -> Page {
     let mut page = Page::default();
     page.line(format!("But {hint}."));
     let mut effects = Vec::new();
-    for &remedy in failure.remedies {
-        let effect = match remedy {
-            Remedy::IgnoreCase => "matches words whatever their case",
-            Remedy::Tokenize => "splits punctuation off words",
-            Remedy::IgnorePunctuation => {
+    for &option in failure.remedies {
+        let effect = match option {
+            SuggestedOption::IgnoreCase => "matches words whatever their case",
+            SuggestedOption::Tokenize => "splits punctuation off words",
+            SuggestedOption::IgnorePunctuation => {
                 "splits punctuation off words, and passes over the marks that the grammar lacks"
             }
-            Remedy::InputTags => "parses the tags of word/TAG tokens",
-            // The hint itself says.
-            Remedy::UnknownSimple => continue,
+            SuggestedOption::InputTags => "parses the tags of word/TAG tokens",
+            // The hint already explains this option.
+            SuggestedOption::UnknownSimple => continue,
         };
-        effects.push(format!("{} {effect}.", naming.of(remedy)));
+        effects.push(format!("{} {effect}.", naming.name_of(option)));
     }
     page.list(effects);
     if !failure.repairs_sought {
         page.line(format!(
             "To change the grammar or the sentence instead, {} shows where it fails and what would \
              repair it.",
-            naming.of(Setting::All)
+            naming.name_of(OptionId::All)
         ));
     }
     page
 }
 
-/// `most` is the most items in a list.
+/// Renders the explanation of a failure. If options would fix some of the words, the sentence is
+/// explained with those options first, and then as typed. `max_items` limits the length of each
+/// list.
 pub(in crate::report) fn failure(
     typed: &Failure,
     typed_words: &[String],
     starred: bool,
-    most: usize,
+    max_items: usize,
 ) -> Page {
     let mut page = Page::default();
     let mut failure = typed;
@@ -63,56 +71,57 @@ pub(in crate::report) fn failure(
     if typed.reread.is_some() {
         page.line(format!(
             "First add {options}. What follows is for the sentence as it then reads: {}",
-            clip_middle(&words.join(" "), 60)
+            truncate_middle(&words.join(" "), 60)
         ));
     }
     if starred {
-        page.append(rejection(failure, words, most));
+        page.append(starred_rejection(failure, words, max_items));
         return page;
     }
     if let Some(hint) = &failure.hint {
         page.line(format!("But {hint}."));
     }
     if failure.repairs_sought {
-        page.append(causes(failure, words, &options, most));
+        page.append(causes(failure, words, &options, max_items));
     }
     if typed.reread.is_some() && typed.repairs_sought {
         page.line(format!(
             "What follows is for the sentence as it is typed, without {options}."
         ));
-        page.append(causes(typed, typed_words, "", most));
+        page.append(causes(typed, typed_words, "", max_items));
     }
     page
 }
 
-/// What is wrong apart from the way that it is typed. `options` are those that are taken to be
-/// added, if there are any.
-pub(super) fn causes(failure: &Failure, words: &[String], options: &str, most: usize) -> Page {
+/// Renders the causes other than missing input options. `options` names the options that the
+/// explanation assumes are added, and may be empty.
+pub(super) fn causes(failure: &Failure, words: &[String], options: &str, max_items: usize) -> Page {
     let mut page = Page::default();
-    page.list(unknown_words(failure, most));
+    page.list(unknown_words(failure, max_items));
     if let Some(found) = &failure.respelling {
-        page.line(respelling(found, &failure.unknown_words, most));
+        page.line(respelling(found, &failure.unknown_words, max_items));
     }
     if failure.clashes.is_empty() {
-        page.append(stuck(failure, words, most));
+        page.append(failure_position(failure, words, max_items));
     }
-    page.append(features::clashes(&failure.clashes, most));
-    page.append(features::ties(&failure.tied_analyses, most));
+    page.append(features::clashes(&failure.clashes, max_items));
+    page.append(features::tied_analyses(&failure.tied_analyses, max_items));
     if let Some(found) = &failure.other_forms {
         page.line(features::other_forms(found, words));
     } else if !failure.cover.is_empty() && failure.clashes.len() != 1 {
         page.line(format!(
             "The largest phrases found ({}): {}",
             number(failure.cover.len()),
-            clip(&brackets(&failure.cover, 60), most.saturating_mul(80))
+            truncate(&brackets(&failure.cover, 60), max_items.saturating_mul(80))
         ));
     }
     page.append(repairs::page(failure, words, options));
     page
 }
 
-/// Whether the grammar's rules reject a starred sentence, and where, or only an accident does.
-fn rejection(failure: &Failure, words: &[String], most: usize) -> Page {
+/// Explains whether a starred sentence is rejected by the grammar's rules, or only because of an
+/// unknown word or missing input options.
+fn starred_rejection(failure: &Failure, words: &[String], max_items: usize) -> Page {
     let mut page = Page::default();
     if failure.is_only_mistyped()
         && let Some(hint) = &failure.hint
@@ -131,19 +140,19 @@ fn rejection(failure: &Failure, words: &[String], most: usize) -> Page {
         page.line(format!(
             "It is rejected only for {which}, so it tests no rule."
         ));
-        page.list(unknown_words(failure, most));
+        page.list(unknown_words(failure, max_items));
         return page;
     }
-    page.line(if failure.sticks_at_unknown_word() {
+    page.line(if failure.fails_at_unknown_word() {
         "It is rejected, but at a word that the grammar lacks, so it may test no rule."
     } else {
         "It is rightly rejected."
     });
-    page.append(causes(failure, words, "", most));
+    page.append(causes(failure, words, "", max_items));
     page
 }
 
-fn respelling(found: &Respelling, unknown: &[UnknownWord], most: usize) -> String {
+fn respelling(found: &Respelling, unknown: &[UnknownWord], max_items: usize) -> String {
     let changes: IndexSet<String> = unknown
         .iter()
         .zip(&found.words)
@@ -152,17 +161,18 @@ fn respelling(found: &Respelling, unknown: &[UnknownWord], most: usize) -> Strin
     format!(
         "Together, these spellings give {}: {}.",
         describe_count(&found.parses),
-        some_of(changes, most)
+        abbreviated_list(changes, max_items)
     )
 }
 
-/// A line for each, but none that would say the same of a word again.
-fn unknown_words(failure: &Failure, most: usize) -> Vec<String> {
+/// Returns a line for each unknown word. A repeated word with the same candidate categories is
+/// listed once.
+fn unknown_words(failure: &Failure, max_items: usize) -> Vec<String> {
     let mut seen = FxHashSet::default();
     let mut lines = Vec::new();
     for unknown in &failure.unknown_words {
         let is_new = seen.insert((&unknown.word, &unknown.categories));
-        if !is_new || lines.len() == most {
+        if !is_new || lines.len() == max_items {
             continue;
         }
         let mut line = format!(
@@ -174,16 +184,16 @@ fn unknown_words(failure: &Failure, most: usize) -> Vec<String> {
             line += &format!(" Did you mean `{}`?", unknown.near.join("` or `"));
         }
         if failure.repairs_sought {
-            line += &format!(" {}", categories_for(unknown, failure, most));
+            line += &format!(" {}", categories_for(unknown, failure, max_items));
         }
         lines.push(line);
     }
     lines
 }
 
-/// What an unknown word would have to be.
-fn categories_for(unknown: &UnknownWord, failure: &Failure, most: usize) -> String {
-    let categories = some_of(&unknown.categories, most);
+/// Describes the categories that an unknown word would need for the sentence to parse.
+fn categories_for(unknown: &UnknownWord, failure: &Failure, max_items: usize) -> String {
+    let categories = abbreviated_list(&unknown.categories, max_items);
     let has_others = failure
         .unknown_words
         .iter()
@@ -202,8 +212,10 @@ fn categories_for(unknown: &UnknownWord, failure: &Failure, most: usize) -> Stri
     }
 }
 
-/// Where the sentence parts ways with the grammar: past its unknown words, if the fault is there.
-fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
+/// Describes the first position at which no sentence of the grammar can continue, and what was
+/// expected there. If the sentence fails whatever categories its unknown words have, the position
+/// of that failure is used.
+fn failure_position(failure: &Failure, words: &[String], max_items: usize) -> Page {
     let mut page = Page::default();
     let Some(stuck) = failure
         .stuck_past_unknown_words
@@ -216,7 +228,7 @@ fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
         );
         return page;
     };
-    let mut line = sticking_place(stuck, words);
+    let mut line = describe_failure_position(stuck, words);
     if failure.stuck_past_unknown_words.is_some() {
         let whatever = match &failure.unknown_words[..] {
             [only] => format!("category `{}` has", only.word),
@@ -231,26 +243,29 @@ fn stuck(failure: &Failure, words: &[String], most: usize) -> Page {
     }
     let mut lines = Vec::new();
     if !expected.is_empty() {
-        lines.push(format!("Expected there: {}", some_of(expected, most)));
+        lines.push(format!(
+            "Expected there: {}",
+            abbreviated_list(expected, max_items)
+        ));
     }
-    for rule in stuck.waiting.iter().take(most / 3) {
-        let at = place(&rule.file, rule.line);
+    for rule in stuck.waiting.iter().take(max_items / 3) {
+        let at = format_location(&rule.file, rule.line);
         lines.push(format!(
             "Partly matched rule: {}  ({at})",
-            clip(&rule.rule, 100)
+            truncate(&rule.rule, 100)
         ));
     }
     page.list(lines);
     page
 }
 
-fn sticking_place(stuck: &Stuck, words: &[String]) -> String {
+fn describe_failure_position(stuck: &FailurePoint, words: &[String]) -> String {
     match (&stuck.word, stuck.position) {
         (Some(word), 0) => format!("No sentence of the grammar begins with `{word}`."),
         (Some(word), at) => format!(
             "No sentence of the grammar goes on with word {}, `{word}`, after: {}",
             at + 1,
-            clip_middle(&words[..at].join(" "), 60)
+            truncate_middle(&words[..at].join(" "), 60)
         ),
         (None, _) => "The sentence ends too early.".to_owned(),
     }

@@ -1,20 +1,31 @@
-//! What features add to an explanation: clashes, what is left unconstrained, and how two parses of
-//! one shape differ.
+//! Renders the parts of the `why` command's explanation that concern features: clashes, features
+//! that the rules leave unconstrained, and the differences between two parses with the same tree
+//! shape.
+//!
+//! A clash is a unification failure between two values that a rule requires to be equal. An
+//! analysis is a parse that would succeed if its clashes were ignored.
 
 use super::parts::bracket;
 use crate::eval::describe_count;
-use crate::explain::{Clash, Contrast, Origin, OtherForms, Slack, SlackKind, TiedAnalysis};
+use crate::explain::{
+    ClashReport, ClashValueOrigin, FormReplacements, ParseContrast, TiedAnalysis,
+    UnconstrainedFeature, UnconstrainedKind,
+};
 use crate::grammar::RuleRef;
-use crate::option_names::Setting;
-use crate::report::formatting::escape::{clip, clip_middle};
-use crate::report::{Page, Table, place};
-use crate::source::{Naming, plural};
+use crate::option_names::OptionId;
+use crate::report::formatting::escape::{truncate, truncate_middle};
+use crate::report::{Page, Table, format_location};
+use crate::source::{OptionNames, plural};
 
-fn placed(rule: &RuleRef) -> String {
-    format!("{}  ({})", rule.rule, place(&rule.file, rule.line))
+fn rule_with_location(rule: &RuleRef) -> String {
+    format!(
+        "{}  ({})",
+        rule.rule,
+        format_location(&rule.file, rule.line)
+    )
 }
 
-pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
+pub(super) fn clashes(clashes: &[ClashReport], max_items: usize) -> Page {
     let mut page = Page::default();
     if clashes.len() > 1 {
         page.line(format!(
@@ -22,9 +33,9 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
             plural(clashes.len(), "clash")
         ));
     }
-    for clash in clashes.iter().take(most) {
-        let wanted = &clash.origins[0];
-        page.heading(headline(clash));
+    for clash in clashes.iter().take(max_items) {
+        let expected = &clash.origins[0];
+        page.heading(clash_heading(clash));
         let mut table = Table::new(["", ""]);
         for origin in clash
             .origins
@@ -32,23 +43,26 @@ pub(super) fn clashes(clashes: &[Clash], most: usize) -> Page {
             .filter(|origin| origin.phrase.is_some())
         {
             table.row([
-                source(origin),
-                origin.rule.as_ref().map_or("a tag".to_owned(), placed),
+                describe_origin(origin),
+                origin
+                    .rule
+                    .as_ref()
+                    .map_or("a tag".to_owned(), rule_with_location),
             ]);
         }
-        let demand = if wanted.phrase.is_some() {
+        let requirement = if expected.phrase.is_some() {
             "the rule that wants them equal".to_owned()
         } else {
-            format!("the rule that wants {}", clip(&wanted.value, 30))
+            format!("the rule that wants {}", truncate(&expected.value, 30))
         };
-        table.row([demand, placed(&clash.rule)]);
+        table.row([requirement, rule_with_location(&clash.rule)]);
         page.table(table);
     }
     page
 }
 
-fn headline(clash: &Clash) -> String {
-    let [wanted, found] = &clash.origins;
+fn clash_heading(clash: &ClashReport) -> String {
+    let [expected, found] = &clash.origins;
     let feature = match &*clash.feature {
         "SLASH" => "The gap",
         feature => feature,
@@ -56,37 +70,38 @@ fn headline(clash: &Clash) -> String {
     format!(
         "{feature} clashes in {}: {} against {}",
         bracket(&clash.phrase, 40),
-        clip(&wanted.value, 30),
-        clip(&found.value, 30)
+        truncate(&expected.value, 30),
+        truncate(&found.value, 30)
     )
 }
 
-/// The analyses that are as plausible as the analysis shown, with one line for each clash.
-pub(super) fn ties(analyses: &[TiedAnalysis], most: usize) -> Page {
+/// Renders the other analyses that are as plausible as the analysis shown, with one line for each
+/// clash.
+pub(super) fn tied_analyses(analyses: &[TiedAnalysis], max_items: usize) -> Page {
     let mut page = Page::default();
     for analysis in analyses {
         page.heading("Another analysis is equally plausible");
-        let lines = analysis.clashes.iter().take(most).map(|clash| {
+        let lines = analysis.clashes.iter().take(max_items).map(|clash| {
             let origins = clash
                 .origins
                 .iter()
                 .filter(|origin| origin.phrase.is_some());
             let origins: String = origins
-                .map(|origin| format!("; {}", source(origin)))
+                .map(|origin| format!("; {}", describe_origin(origin)))
                 .collect();
-            let rule = place(&clash.rule.file, clash.rule.line);
-            format!("{}{origins}  ({rule})", headline(clash))
+            let rule = format_location(&clash.rule.file, clash.rule.line);
+            format!("{}{origins}  ({rule})", clash_heading(clash))
         });
         page.list(lines.collect::<Vec<_>>());
     }
     page
 }
 
-/// Forms that mend several clashes together.
-pub(super) fn other_forms(found: &OtherForms, words: &[String]) -> String {
+/// Describes the word forms that together fix several clashes.
+pub(super) fn other_forms(found: &FormReplacements, words: &[String]) -> String {
     let changes = found.changes.iter().map(|change| {
-        let (word, own) = (&change.word, &words[change.position]);
-        format!("`{word}` for word {}, `{own}`", change.position + 1)
+        let (word, original) = (&change.word, &words[change.position]);
+        format!("`{word}` for word {}, `{original}`", change.position + 1)
     });
     let changes = changes.collect::<Vec<_>>().join("; ");
     format!(
@@ -95,8 +110,9 @@ pub(super) fn other_forms(found: &OtherForms, words: &[String]) -> String {
     )
 }
 
-fn source(origin: &Origin) -> String {
-    let value = clip(&origin.value, 30);
+/// Describes the word or phrase from which a clashing value comes.
+fn describe_origin(origin: &ClashValueOrigin) -> String {
+    let value = truncate(&origin.value, 30);
     match (&origin.word, origin.position, &origin.phrase) {
         (Some(word), Some(position), _) => {
             format!("{value} is from word {}, `{word}`", position + 1)
@@ -113,33 +129,38 @@ fn source(origin: &Origin) -> String {
     }
 }
 
-pub(super) fn slack(found: &[Slack], most: usize, naming: Naming) -> Page {
+/// Lists the features that the rules of a parse leave unconstrained.
+pub(super) fn unconstrained_features(
+    found: &[UnconstrainedFeature],
+    max_items: usize,
+    naming: OptionNames,
+) -> Page {
     let mut page = Page::default();
     let mut lines = Vec::new();
-    for slack in found.iter().take(most) {
-        let Slack {
+    for entry in found.iter().take(max_items) {
+        let UnconstrainedFeature {
             feature, values, ..
-        } = slack;
-        let parts: Vec<String> = slack.parts.iter().map(|part| bracket(part, 30)).collect();
+        } = entry;
+        let parts: Vec<String> = entry.parts.iter().map(|part| bracket(part, 30)).collect();
         let rule = format!(
             "{} ({})",
-            slack.rule.rule,
-            place(&slack.rule.file, slack.rule.line)
+            entry.rule.rule,
+            format_location(&entry.rule.file, entry.rule.line)
         );
-        lines.push(match slack.kind {
-            SlackKind::NotPassedUp => format!(
+        lines.push(match entry.kind {
+            UnconstrainedKind::NotPassedUp => format!(
                 "{} has {feature}={}, which is asked for higher up, but {rule} does not pass it on.",
                 parts[0], values[0]
             ),
-            SlackKind::NotCompared => format!(
+            UnconstrainedKind::NotCompared => format!(
                 "{} has {feature}={} and {} has {feature}={}, but {rule} does not make them agree.",
                 parts[0], values[0], parts[1], values[1]
             ),
-            SlackKind::LeftOpen => format!(
+            UnconstrainedKind::LeftOpen => format!(
                 "{} fits any {feature}, since {rule} gives it none.",
                 parts[0]
             ),
-            SlackKind::NotUsed => match &slack.variable {
+            UnconstrainedKind::NotUsed => match &entry.variable {
                 Some(variable) => format!(
                     "{} has {feature}={}, but {rule} never compares {variable} with anything.",
                     parts[0], values[0]
@@ -151,11 +172,11 @@ pub(super) fn slack(found: &[Slack], most: usize, naming: Naming) -> Page {
             },
         });
     }
-    if found.len() > most {
+    if found.len() > max_items {
         lines.push(format!(
             "{} shows {} more.",
-            naming.of(Setting::All),
-            found.len() - most
+            naming.name_of(OptionId::All),
+            found.len() - max_items
         ));
     }
     if !lines.is_empty() {
@@ -165,7 +186,8 @@ pub(super) fn slack(found: &[Slack], most: usize, naming: Naming) -> Page {
     page
 }
 
-pub(super) fn contrast(contrast: &Contrast, most: usize, naming: Naming) -> Page {
+/// Renders the rules and feature values that differ between two parses with the same tree shape.
+pub(super) fn contrast(contrast: &ParseContrast, max_items: usize, naming: OptionNames) -> Page {
     let mut page = Page::default();
     let [first, second] = contrast.parses;
     page.heading(format!(
@@ -177,33 +199,33 @@ pub(super) fn contrast(contrast: &Contrast, most: usize, naming: Naming) -> Page
         &format!("Parse {first}"),
         &format!("Parse {second}"),
     ]);
-    for difference in contrast.rules.iter().take(most) {
-        let [own, other] = difference
+    for difference in contrast.rules.iter().take(max_items) {
+        let [in_first, in_second] = difference
             .rules
             .each_ref()
-            .map(|rule| format!("{}\n{}", rule.rule, place(&rule.file, rule.line)));
+            .map(|rule| format!("{}\n{}", rule.rule, format_location(&rule.file, rule.line)));
         table.row([
             bracket(&difference.part, 24),
             "the rule".to_owned(),
-            own,
-            other,
+            in_first,
+            in_second,
         ]);
     }
-    for difference in contrast.features.iter().take(most) {
-        let [own, other] = difference.values.each_ref().map(|value| match value {
-            Some(value) => clip_middle(value, 60).into_owned(),
+    for difference in contrast.features.iter().take(max_items) {
+        let [in_first, in_second] = difference.values.each_ref().map(|value| match value {
+            Some(value) => truncate_middle(value, 60).into_owned(),
             None => "(open)".to_owned(),
         });
         table.row([
             bracket(&difference.part, 24),
             difference.feature.clone(),
-            own,
-            other,
+            in_first,
+            in_second,
         ]);
     }
     page.table(table);
-    if contrast.features.len().max(contrast.rules.len()) > most {
-        page.list([format!("{} shows the rest.", naming.of(Setting::All))]);
+    if contrast.features.len().max(contrast.rules.len()) > max_items {
+        page.list([format!("{} shows the rest.", naming.name_of(OptionId::All))]);
     }
     page
 }

@@ -1,4 +1,6 @@
-//! The explanation of one sentence: its count, and then why it fails or where it is ambiguous.
+//! Renders the output of the `why` command, which explains one sentence. The heading gives the
+//! parse count, and the body says why the sentence fails or where it is ambiguous. A starred
+//! sentence is a sentence that is marked as ungrammatical.
 
 mod choices;
 mod failure;
@@ -10,36 +12,36 @@ pub(super) use failure::failure;
 pub(crate) use repairs::instruction;
 
 use super::draw::{self, Picture};
-use super::formatting::escape::clip_middle;
-use super::{Page, Table, place};
+use super::formatting::escape::truncate_middle;
+use super::{Page, Table, format_location};
 use crate::eval::describe_count;
-use crate::explain::Why;
-use crate::forest::LocalTree;
+use crate::explain::WhyReport;
+use crate::forest::MissingLocalTree;
 
-/// How many items a list has, unless all are wanted.
-const USUAL_ITEMS: usize = 8;
+/// The maximum number of items in a list, unless the user requests all of them.
+const DEFAULT_MAX_ITEMS: usize = 8;
 
-pub(crate) fn page(why: &Why, all: bool, width: usize) -> Page {
+pub(crate) fn page(why: &WhyReport, all: bool, width: usize) -> Page {
     let mut page = Page::default();
     page.heading(heading(why, width));
     page.append(body(why, all, width));
     page
 }
 
-/// All but the heading.
-pub(crate) fn body(why: &Why, all: bool, width: usize) -> Page {
+/// Renders the explanation without its heading.
+pub(crate) fn body(why: &WhyReport, all: bool, width: usize) -> Page {
     let mut page = Page::default();
-    let most = if all { usize::MAX } else { USUAL_ITEMS };
+    let max_items = if all { usize::MAX } else { DEFAULT_MAX_ITEMS };
     if let Some(found) = &why.failure {
         if !why.starred
             && let Some(hint) = &found.hint
         {
-            page.append(failure::remedies(found, hint, why.naming));
+            page.append(failure::suggested_options(found, hint, why.naming));
             if found.repairs_sought {
-                page.append(failure::causes(found, &why.words, "", most));
+                page.append(failure::causes(found, &why.words, "", max_items));
             }
         } else {
-            page.append(failure(found, &why.words, why.starred, most));
+            page.append(failure(found, &why.words, why.starred, max_items));
         }
     }
     if let Some(reason) = &why.reason {
@@ -49,11 +51,15 @@ pub(crate) fn body(why: &Why, all: bool, width: usize) -> Page {
     if !pictures.is_empty() {
         page.verbatim(draw::side_by_side(&pictures, width, why.naming));
     }
-    page.append(features::slack(&why.unconstrained, most, why.naming));
+    page.append(features::unconstrained_features(
+        &why.unconstrained,
+        max_items,
+        why.naming,
+    ));
     if why.starred {
         let mut table = Table::new(["", ""]);
         for rule in &why.rules {
-            table.row([rule.rule.clone(), place(&rule.file, rule.line)]);
+            table.row([rule.rule.clone(), format_location(&rule.file, rule.line)]);
         }
         page.section("The rules that let it in", table);
     }
@@ -65,14 +71,14 @@ pub(crate) fn body(why: &Why, all: bool, width: usize) -> Page {
             let options = found.flags_for_words.join(" and ");
             page.line(format!("The gold tree is checked without {options}."));
         }
-        page.append(missing(&gold.missing, &why.words));
+        page.append(missing_local_trees(&gold.missing, &why.words));
         if gold.licensed {
             page.line("The grammar licenses the gold tree.");
         }
     }
     if let Some(contrast) = &why.contrast {
-        page.append(features::contrast(contrast, most, why.naming));
-        // With no third parse, that is the whole of the ambiguity.
+        page.append(features::contrast(contrast, max_items, why.naming));
+        // If there are only two parses, their contrast already describes all of the ambiguity.
         if why.parses == 2.into() && !all {
             return page;
         }
@@ -81,10 +87,10 @@ pub(crate) fn body(why: &Why, all: bool, width: usize) -> Page {
     page
 }
 
-fn heading(why: &Why, width: usize) -> String {
+fn heading(why: &WhyReport, width: usize) -> String {
     let mut heading = format!(
         "{}: {}",
-        clip_middle(&why.words.join(" "), width.saturating_sub(24).max(40)),
+        truncate_middle(&why.words.join(" "), width.saturating_sub(24).max(40)),
         describe_count(&why.parses)
     );
     if why.narrowed {
@@ -106,28 +112,32 @@ fn heading(why: &Why, width: usize) -> String {
     heading
 }
 
-pub(super) fn missing(locals: &[LocalTree], words: &[String]) -> Page {
-    let row = |local: &LocalTree| {
+/// Lists the local trees (a mother with its daughters) of the gold tree for which the grammar has
+/// no rule.
+pub(super) fn missing_local_trees(local_trees: &[MissingLocalTree], words: &[String]) -> Page {
+    let row = |local_tree: &MissingLocalTree| {
         [
-            local.rule.clone(),
+            local_tree.rule.clone(),
             format!(
                 "over {}–{}: {}",
-                local.start,
-                local.end,
-                clip_middle(&words[local.start..local.end].join(" "), 50)
+                local_tree.start,
+                local_tree.end,
+                truncate_middle(&words[local_tree.start..local_tree.end].join(" "), 50)
             ),
         ]
     };
     let mut page = Page::default();
     page.section(
         "The grammar lacks these local trees of the gold tree",
-        Table::new(["", ""]).rows(locals.iter().map(row)),
+        Table::new(["", ""]).rows(local_trees.iter().map(row)),
     );
     page
 }
 
-/// Gold against best, or the only one or two trees, or the tree that let a starred sentence in.
-fn pictures(why: &Why) -> Vec<Picture<'_>> {
+/// Chooses the trees to draw. With a gold tree, they are the gold tree and the first parse.
+/// Otherwise they are all the parses if there are at most two, or the first parse of a starred
+/// sentence.
+fn pictures(why: &WhyReport) -> Vec<Picture<'_>> {
     let mut pictures = match (&why.gold, &why.trees[..]) {
         (Some(gold), [first, ..]) => vec![
             Picture::new(&gold.tree, "gold"),
@@ -141,6 +151,6 @@ fn pictures(why: &Why) -> Vec<Picture<'_>> {
         }
         _ => Vec::new(),
     };
-    draw::mark_differences(&mut pictures);
+    draw::highlight_differences(&mut pictures);
     pictures
 }

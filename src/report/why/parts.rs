@@ -1,11 +1,12 @@
-//! Stretches of a sentence in labelled brackets.
+//! Formats words and constituents of a sentence in labelled brackets, for use in explanations.
 
-use crate::explain::Part;
-use crate::report::formatting::escape::clip_middle;
+use crate::explain::SentencePart;
+use crate::report::formatting::escape::truncate_middle;
 
-/// `[NP the dog]`, with a phrase of over `most` columns cut in the middle.
-pub(super) fn bracket(part: &Part, most: usize) -> String {
-    let text = clip_middle(&part.text, most);
+/// Formats a part as `[NP the dog]`. Text that is wider than `max_width` columns is truncated in
+/// the middle.
+pub(super) fn bracket(part: &SentencePart, max_width: usize) -> String {
+    let text = truncate_middle(&part.text, max_width);
     match &part.category {
         Some(category) if *category != part.text => {
             format!("[{category} {text}]").replace(" ]", "]")
@@ -14,10 +15,10 @@ pub(super) fn bracket(part: &Part, most: usize) -> String {
     }
 }
 
-pub(super) fn brackets(parts: &[Part], most: usize) -> String {
+pub(super) fn brackets(parts: &[SentencePart], max_width: usize) -> String {
     if parts.is_empty() {
         return "ε".to_owned();
     }
-    let each: Vec<String> = parts.iter().map(|part| bracket(part, most)).collect();
+    let each: Vec<String> = parts.iter().map(|part| bracket(part, max_width)).collect();
     each.join(" ")
 }

@@ -1,11 +1,14 @@
-//! The repairs of a failed sentence, each as an instruction.
+//! Renders the repairs for a sentence that has no parse. A repair is a single change, such as
+//! replacing a word or adding a rule, that gives the sentence a parse. Each repair is phrased as an
+//! instruction to the user.
 
 use crate::eval::describe_count;
 use crate::explain::{Failure, Repair, RepairKind};
-use crate::report::formatting::escape::clip_middle;
-use crate::report::{Page, Table, place};
+use crate::report::formatting::escape::truncate_middle;
+use crate::report::{Page, Table, format_location};
 
-/// `options` are those that the repairs take to be added, if there are any.
+/// Renders the numbered list of repairs. `options` names the options that the repairs assume are
+/// added, and may be empty.
 pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     let mut page = Page::default();
     let condition = match (failure.repairs_assume_words, options) {
@@ -16,7 +19,7 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     };
     let mut table = Table::new(["", "", ">"]);
     for (nth, repair) in (1..).zip(&failure.repairs) {
-        // The count would depend on the categories that those words get.
+        // The parse count would depend on the categories that the unknown words are given.
         let count = if failure.repairs_assume_words {
             String::new()
         } else {
@@ -37,12 +40,12 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
 }
 
 pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
-    let own = words[repair.start..repair.end].join(" ");
+    let original = words[repair.start..repair.end].join(" ");
     let word = repair.word.as_deref().unwrap_or_default();
     let category = repair.category.as_deref().unwrap_or_default();
     match repair.kind {
-        RepairKind::ReplaceWord => format!("Write `{word}` for word {}, `{own}`", repair.end),
-        RepairKind::DeleteWord => format!("Delete word {}, `{own}`", repair.end),
+        RepairKind::ReplaceWord => format!("Write `{word}` for word {}, `{original}`", repair.end),
+        RepairKind::DeleteWord => format!("Delete word {}, `{original}`", repair.end),
         RepairKind::InsertWord => {
             let what = match (category, word) {
                 ("", _) => format!("`{word}`"),
@@ -55,17 +58,20 @@ pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
             }
         }
         RepairKind::Categorise if repair.rule.is_none() => {
-            format!("Tag word {}, `{own}`, as {category}", repair.end)
+            format!("Tag word {}, `{original}`, as {category}", repair.end)
         }
         RepairKind::Categorise => add_rule(repair, ""),
-        RepairKind::NewRule if own.is_empty() => {
+        RepairKind::NewRule if original.is_empty() => {
             add_rule(repair, &format!(" at position {}", repair.start))
         }
-        RepairKind::NewRule => add_rule(repair, &format!(" for `{}`", clip_middle(&own, 30))),
+        RepairKind::NewRule => add_rule(
+            repair,
+            &format!(" for `{}`", truncate_middle(&original, 30)),
+        ),
     }
 }
 
-/// `purpose` says where in the sentence the rule is needed.
+/// Formats the instruction to add a rule. `purpose` says where in the sentence the rule is needed.
 fn add_rule(repair: &Repair, purpose: &str) -> String {
     let mut text = format!("Add {}", repair.rule.as_deref().unwrap_or_default());
     if let Some(weight) = repair.weight {
@@ -73,7 +79,7 @@ fn add_rule(repair: &Repair, purpose: &str) -> String {
     }
     text += purpose;
     if let (Some(file), Some(line)) = (&repair.file, repair.line) {
-        text += &format!(" (beside {})", place(file, line));
+        text += &format!(" (beside {})", format_location(file, line));
     }
     text
 }

@@ -1,22 +1,25 @@
-//! A problem with the input: where it is, what it is, and what to try.
+//! Diagnostics: the errors, warnings and notes that describe a problem with the input.
+//!
+//! A diagnostic has a stable code, a location, a message, optional help text and optional automatic
+//! fixes. `Error`, the error type of the library, is a list of diagnostics.
 
 use std::fmt;
 use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::source::{Mend, Naming, Phrase, Source};
+use crate::source::{Fix, MessageText, OptionNames, Source};
 
-/// How much a [`Diagnostic`] matters.
+/// The seriousness of a [`Diagnostic`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
     /// The input cannot be used.
     Error,
-    /// The input works, but probably not as its author meant.
+    /// The input can be used, but probably does not do what its author intended.
     Warning,
-    /// Something was assumed.
+    /// An assumption was made about the input.
     Note,
 }
 
@@ -30,7 +33,7 @@ impl fmt::Display for Severity {
     }
 }
 
-/// One problem with the input. It displays as one line.
+/// One problem with the input. `Display` writes the diagnostic on one line.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
 pub struct Diagnostic(Box<Details>);
@@ -42,19 +45,20 @@ struct Details {
     file: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
-    message: Phrase,
-    help: Option<Phrase>,
+    message: MessageText,
+    help: Option<MessageText>,
+    /// Part of the source line, and the byte range to underline within that part.
     #[serde(skip)]
     excerpt: Option<(String, Range<usize>)>,
-    /// The bytes of the file's [`Source`] that it points at.
+    /// The byte range in the file's `Source` to which the diagnostic points.
     #[serde(skip)]
     span: Option<Range<usize>>,
     #[serde(skip)]
-    mends: Vec<Mend>,
+    fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, code: &'static str, message: Phrase) -> Self {
+    fn new(severity: Severity, code: &'static str, message: MessageText) -> Self {
         Self(Box::new(Details {
             code,
             severity,
@@ -65,65 +69,69 @@ impl Diagnostic {
             help: None,
             excerpt: None,
             span: None,
-            mends: Vec::new(),
+            fixes: Vec::new(),
         }))
     }
 
     /// Makes an error. `code` is the stable name of this kind of problem.
-    pub fn error(code: &'static str, message: impl Into<Phrase>) -> Self {
+    pub fn error(code: &'static str, message: impl Into<MessageText>) -> Self {
         Self::new(Severity::Error, code, message.into())
     }
 
-    pub(crate) fn warning(code: &'static str, message: impl Into<Phrase>) -> Self {
+    pub(crate) fn warning(code: &'static str, message: impl Into<MessageText>) -> Self {
         Self::new(Severity::Warning, code, message.into())
     }
 
     /// Makes a note, which tells the user what was assumed.
-    pub fn note(code: &'static str, message: impl Into<Phrase>) -> Self {
+    pub fn note(code: &'static str, message: impl Into<MessageText>) -> Self {
         Self::new(Severity::Note, code, message.into())
     }
 
     /// Makes an error about how an operation was called, rather than about a file.
-    pub fn usage(message: impl Into<Phrase>) -> Self {
+    pub fn usage(message: impl Into<MessageText>) -> Self {
         Self::error("usage", message)
     }
 
     /// Adds a suggestion of what to try.
-    pub fn help(mut self, help: impl Into<Phrase>) -> Self {
+    pub fn help(mut self, help: impl Into<MessageText>) -> Self {
         self.0.help = Some(help.into());
         self
     }
 
-    /// Offers a change, if there is one. The likeliest comes first.
-    pub(crate) fn mend(mut self, mend: impl Into<Option<Mend>>) -> Self {
-        self.0.mends.extend(mend.into());
+    /// Adds a suggested fix, unless `fix` is `None`. The most likely fix should be added first.
+    pub(crate) fn fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
+        self.0.fixes.extend(fix.into());
         self
     }
 
-    pub(crate) fn mends(&self) -> &[Mend] {
-        &self.0.mends
+    pub(crate) fn fixes(&self) -> &[Fix] {
+        &self.0.fixes
     }
 
     pub(crate) fn span(&self) -> Option<Range<usize>> {
         self.0.span.clone()
     }
 
-    pub(crate) fn reworded(mut self, message: impl Into<Phrase>) -> Self {
+    pub(crate) fn with_message(mut self, message: impl Into<MessageText>) -> Self {
         self.0.message = message.into();
         self
     }
 
-    /// Its message and its help, to be made part of another problem's.
-    pub(crate) fn phrases(&self) -> (Phrase, Option<Phrase>) {
+    /// Returns the message and the help text, for reuse in another diagnostic.
+    pub(crate) fn message_and_help(&self) -> (MessageText, Option<MessageText>) {
         (self.0.message.clone(), self.0.help.clone())
     }
 
     /// Returns a copy in which options are spelled as a front end spells them.
-    pub fn worded(&self, naming: Naming) -> Self {
-        let mut worded = self.clone();
-        worded.0.message = naming.word(&self.0.message).into();
-        worded.0.help = self.0.help.as_ref().map(|help| naming.word(help).into());
-        worded
+    pub fn with_option_names(&self, option_names: OptionNames) -> Self {
+        let mut renamed = self.clone();
+        renamed.0.message = option_names.render(&self.0.message).into();
+        renamed.0.help = self
+            .0
+            .help
+            .as_ref()
+            .map(|help| option_names.render(help).into());
+        renamed
     }
 
     /// Turns an error into a warning, because the user chose to continue past the error.
@@ -144,18 +152,21 @@ impl Diagnostic {
         self
     }
 
-    /// Points at some bytes of a file, keeping enough of their line to show.
+    /// Points the diagnostic at a byte range of a file, and stores an excerpt of the line for
+    /// display.
     pub(crate) fn at(mut self, source: &Source, span: Range<usize>) -> Self {
-        const CONTEXT: usize = 200;
+        const CONTEXT_BYTES: usize = 200;
         let line = source.line_of(span.start);
-        let whole = source.line_range(line);
-        let from = source
-            .text
-            .floor_char_boundary(span.start.saturating_sub(CONTEXT).max(whole.start));
+        let line_range = source.line_range(line);
+        let from = source.text.floor_char_boundary(
+            span.start
+                .saturating_sub(CONTEXT_BYTES)
+                .max(line_range.start),
+        );
         let to = source
             .text
-            .floor_char_boundary((span.start + CONTEXT).min(whole.end));
-        self.0.column = Some(source.text[whole.start..span.start].chars().count() + 1);
+            .floor_char_boundary((span.start + CONTEXT_BYTES).min(line_range.end));
+        self.0.column = Some(source.text[line_range.start..span.start].chars().count() + 1);
         self.0.excerpt = Some((
             source.text[from..to].to_owned(),
             span.start - from..span.end.min(to) - from,
@@ -164,42 +175,42 @@ impl Diagnostic {
         self.in_file(&source.name).on_line(line)
     }
 
-    /// The stable name of this kind of problem, such as `undefined-category`.
+    /// Returns the stable name of this kind of problem, such as `undefined-category`.
     pub fn code(&self) -> &'static str {
         self.0.code
     }
 
-    /// Whether it is an error, a warning or a note.
+    /// Returns whether this is an error, a warning or a note.
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
 
-    /// The file that it concerns.
+    /// Returns the name of the file that has the problem.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()
     }
 
-    /// The line, counted from 1.
+    /// Returns the line number, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.line
     }
 
-    /// The column in characters, counted from 1.
+    /// Returns the column in characters, counted from 1.
     pub fn column(&self) -> Option<usize> {
         self.0.column
     }
 
-    /// What is wrong.
+    /// Returns the description of the problem.
     pub fn message(&self) -> &str {
         self.0.message.as_str()
     }
 
-    /// What to try.
+    /// Returns advice on how to correct the problem.
     pub fn suggestion(&self) -> Option<&str> {
-        self.0.help.as_ref().map(Phrase::as_str)
+        self.0.help.as_ref().map(MessageText::as_str)
     }
 
-    /// Part of the line, and the bytes of that part to underline.
+    /// Returns part of the source line, and the byte range to underline within that part.
     pub(crate) fn excerpt(&self) -> Option<(&str, Range<usize>)> {
         self.0
             .excerpt
@@ -235,12 +246,13 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-/// Why input could not be used: at least one error, with any warnings found beside it.
+/// The reason why input could not be used: at least one error, and any warnings that were also
+/// found.
 #[derive(Clone, Debug)]
 pub struct Error(pub(crate) Vec<Diagnostic>);
 
 impl Error {
-    /// The problems, in the order of their places.
+    /// Returns the problems in source order.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }
@@ -267,5 +279,5 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// A value, or the problems that kept it from being made.
+/// The result type of the library, whose default error is a list of diagnostics.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

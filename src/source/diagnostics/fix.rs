@@ -1,36 +1,40 @@
-//! The change that a diagnostic advises, where there is one that needs no more thought.
+//! Automatic fixes that a diagnostic about a grammar can offer.
+//!
+//! A fix is an abstract description of a change, relative to the diagnostic's span. The grammar
+//! editing code uses the syntax tree to convert the fix to text edits, which an editor offers as a
+//! quick fix.
 
-/// A change at the text that its diagnostic points to. The grammar's syntax tree turns it into
-/// edits.
+/// A change that corrects the problem at a diagnostic's span.
 #[derive(Clone, Debug)]
-pub(crate) enum Mend {
-    /// Put this in its place, and in that of so many bytes before it.
-    Write { before: usize, text: String },
-    /// Put this after the token before it.
-    Separate(&'static str),
-    /// Put this after it.
+pub(crate) enum Fix {
+    /// Replaces the span, and the `before` bytes that precede the span, with `text`.
+    Replace { before: usize, text: String },
+    /// Inserts this separator directly after the token that precedes the span.
+    InsertSeparator(&'static str),
+    /// Inserts this text after the span.
     Append(&'static str),
-    /// Change the spelling of a name that is in it.
+    /// Corrects the spelling of a name in the span.
     Respell { from: String, to: String },
-    /// It is a category. Write this wherever that stands.
+    /// Renames the category at the span, everywhere in the grammar.
     RenameCategory(String),
-    /// Correct a misspelt category everywhere, even if both spellings have rules.
+    /// Corrects a misspelt category everywhere, even if both spellings have rules.
     MergeCategory { from: String, to: String },
-    /// It is a category. Write it in quotes wherever it stands.
+    /// Puts the category at the span in quotes everywhere, which makes the category a word.
     QuoteCategory,
-    /// It is a category. Make the weights of its rules sum to 1.
+    /// Rescales the weights of the rules for the category at the span, so that they sum to 1.
     Rescale,
-    /// It opens something, which this closes.
+    /// Inserts this character to close the bracket or quote that the span opens.
     Close(char),
-    /// Delete its alternative, or its whole line if there is no other.
+    /// Deletes the alternative that contains the span, or the whole line if there is no other
+    /// alternative.
     Delete,
-    /// Add this directive.
-    Direct(String),
+    /// Adds this directive to the grammar.
+    AddDirective(String),
 }
 
-impl Mend {
-    pub fn write(text: impl Into<String>) -> Self {
-        Self::Write {
+impl Fix {
+    pub fn replace(text: impl Into<String>) -> Self {
+        Self::Replace {
             before: 0,
             text: text.into(),
         }

@@ -1,111 +1,115 @@
-//! Messages that name an option without knowing what the front end calls it.
+//! Messages that refer to an option without knowing the front end's name for the option.
 //!
-//! `phrase!["allow more with ", Setting::Timeout]` becomes "allow more with --timeout" under the
-//! command line's [`Naming`], and "allow more with `timeout`" under the library's own.
+//! For example, `message!["allow more with ", OptionId::Timeout]` is displayed as "allow more with
+//! --timeout" with the command line's `OptionNames`. The library's default names display it as
+//! "allow more with `timeout`".
 
 use std::fmt;
 use std::ops::Range;
 
 use serde::{Serialize, Serializer};
 
-use crate::option_names::{Named, Setting};
+use crate::option_names::{Named, OptionId};
 
 /// An option or an operation that a message mentions. Each front end spells these in its own way.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Term {
+pub enum InterfaceTerm {
     /// An option.
-    Setting(Setting),
-    /// A setting with a value.
-    Given(Setting, String),
+    Option(OptionId),
+    /// An option with a value, such as `--input tags`.
+    WithValue(OptionId, String),
     /// An operation, such as `why`.
     Operation(&'static str),
-    /// An operation with a setting.
-    Call(&'static str, Box<Term>),
+    /// An operation with an option.
+    Call(&'static str, Box<InterfaceTerm>),
 }
 
-impl Setting {
+impl OptionId {
     /// Refers to this option together with a value.
-    pub fn given(self, value: impl Into<String>) -> Term {
-        Term::Given(self, value.into())
+    pub fn with_value(self, value: impl Into<String>) -> InterfaceTerm {
+        InterfaceTerm::WithValue(self, value.into())
     }
 }
 
-impl Term {
+impl InterfaceTerm {
     /// Refers to an operation together with one of its options.
     pub fn call(operation: &'static str, with: impl Into<Self>) -> Self {
         Self::Call(operation, Box::new(with.into()))
     }
 }
 
-impl From<Setting> for Term {
-    fn from(setting: Setting) -> Self {
-        Self::Setting(setting)
+impl From<OptionId> for InterfaceTerm {
+    fn from(setting: OptionId) -> Self {
+        Self::Option(setting)
     }
 }
 
 /// How a front end spells options and operations in messages. The command line writes `--max-steps`,
 /// and the default is `max_steps`.
 #[derive(Clone, Copy, Debug)]
-pub struct Naming(pub fn(&Term) -> String);
+pub struct OptionNames(pub fn(&InterfaceTerm) -> String);
 
-impl Naming {
+impl OptionNames {
     /// Spells one option or operation.
-    pub fn of(self, term: impl Into<Term>) -> String {
+    pub fn name_of(self, term: impl Into<InterfaceTerm>) -> String {
         self.0(&term.into())
     }
 
     /// Returns the text of a message, with its options and operations spelled in this way.
-    pub fn word(self, phrase: &Phrase) -> String {
-        let mut text = phrase.text.clone();
-        for (place, term) in phrase.terms.iter().rev() {
-            text.replace_range(place.clone(), &self.0(term));
+    pub fn render(self, message: &MessageText) -> String {
+        let mut text = message.text.clone();
+        for (span, term) in message.terms.iter().rev() {
+            text.replace_range(span.clone(), &self.0(term));
         }
         text
     }
 }
 
-/// As the library's fields and methods are spelled.
-impl Default for Naming {
+/// The default names are the names of the library's fields and methods.
+impl Default for OptionNames {
     fn default() -> Self {
-        fn spell(term: &Term) -> String {
+        fn library_name(term: &InterfaceTerm) -> String {
             match term {
-                Term::Setting(setting) => format!("`{}`", setting.name().replace('-', "_")),
-                Term::Given(setting, value) => {
+                InterfaceTerm::Option(setting) => format!("`{}`", setting.name().replace('-', "_")),
+                InterfaceTerm::WithValue(setting, value) => {
                     format!("`{} = {value}`", setting.name().replace('-', "_"))
                 }
-                Term::Operation(operation) => format!("`{operation}`"),
-                Term::Call(operation, with) => format!("`{operation}` with {}", spell(with)),
+                InterfaceTerm::Operation(operation) => format!("`{operation}`"),
+                InterfaceTerm::Call(operation, with) => {
+                    format!("`{operation}` with {}", library_name(with))
+                }
             }
         }
-        Self(spell)
+        Self(library_name)
     }
 }
 
 /// The text of a message, which may mention options. Strings convert into it.
 #[derive(Clone, Debug, Default)]
-pub struct Phrase {
+pub struct MessageText {
     text: String,
-    terms: Vec<(Range<usize>, Term)>,
+    /// Each term, with the byte range of its default name in `text`.
+    terms: Vec<(Range<usize>, InterfaceTerm)>,
 }
 
-/// Joins texts, settings, terms and other phrases into a [`Phrase`].
-macro_rules! phrase {
+/// Concatenates strings, `OptionId`s, `InterfaceTerm`s and other messages into a `MessageText`.
+macro_rules! message {
     [$($part:expr),+ $(,)?] => {
-        $crate::source::Phrase::default()$(.then($part))+
+        $crate::source::MessageText::default()$(.then($part))+
     };
 }
-pub(crate) use phrase;
+pub(crate) use message;
 
-impl Phrase {
+impl MessageText {
     /// Appends more text, or a mention of an option.
     pub fn then(mut self, more: impl Into<Self>) -> Self {
         let more = more.into();
         let shift = self.text.len();
         self.text.push_str(&more.text);
-        for (place, term) in more.terms {
+        for (span, term) in more.terms {
             self.terms
-                .push((place.start + shift..place.end + shift, term));
+                .push((span.start + shift..span.end + shift, term));
         }
         self
     }
@@ -116,7 +120,7 @@ impl Phrase {
     }
 }
 
-impl From<String> for Phrase {
+impl From<String> for MessageText {
     fn from(text: String) -> Self {
         Self {
             text,
@@ -125,15 +129,15 @@ impl From<String> for Phrase {
     }
 }
 
-impl From<&str> for Phrase {
+impl From<&str> for MessageText {
     fn from(text: &str) -> Self {
         text.to_owned().into()
     }
 }
 
-impl From<Term> for Phrase {
-    fn from(term: Term) -> Self {
-        let text = Naming::default().0(&term);
+impl From<InterfaceTerm> for MessageText {
+    fn from(term: InterfaceTerm) -> Self {
+        let text = OptionNames::default().0(&term);
         Self {
             terms: vec![(0..text.len(), term)],
             text,
@@ -141,19 +145,19 @@ impl From<Term> for Phrase {
     }
 }
 
-impl From<Setting> for Phrase {
-    fn from(setting: Setting) -> Self {
-        Term::from(setting).into()
+impl From<OptionId> for MessageText {
+    fn from(setting: OptionId) -> Self {
+        InterfaceTerm::from(setting).into()
     }
 }
 
-impl fmt::Display for Phrase {
+impl fmt::Display for MessageText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }
 }
 
-impl Serialize for Phrase {
+impl Serialize for MessageText {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&self.text)
     }
@@ -164,19 +168,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_terms_are_worded_whatever_the_text_around_them_says() {
-        let advice = phrase![
+    fn render_replaces_terms_but_not_similar_text() {
+        let advice = message![
             "`max_steps` is a word; é ",
-            Setting::MaxSteps,
+            OptionId::MaxSteps,
             " or ",
-            Setting::Input.given("tags")
+            OptionId::Input.with_value("tags")
         ];
         assert_eq!(
             advice.as_str(),
             "`max_steps` is a word; é `max_steps` or `input = tags`"
         );
-        let naming = Naming(|term| {
-            if matches!(term, Term::Setting(_)) {
+        let option_names = OptionNames(|term| {
+            if matches!(term, InterfaceTerm::Option(_)) {
                 "A"
             } else {
                 "B"
@@ -184,7 +188,7 @@ mod tests {
             .to_owned()
         });
         assert_eq!(
-            naming.word(&phrase!["so: ", advice]),
+            option_names.render(&message!["so: ", advice]),
             "so: `max_steps` is a word; é A or B"
         );
     }

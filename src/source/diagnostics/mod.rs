@@ -11,10 +11,10 @@ mod plurals;
 mod suggestions;
 
 pub use diagnostic::{Diagnostic, Error, Result, Severity};
-pub(crate) use fix::Mend;
-pub(crate) use message_text::phrase;
-pub use message_text::{Naming, Phrase, Term};
+pub(crate) use fix::Fix;
+pub(crate) use message_text::message;
+pub use message_text::{InterfaceTerm, MessageText, OptionNames};
 pub(crate) use plurals::thousands;
-pub use plurals::{plural, some_of};
+pub use plurals::{abbreviated_list, plural};
 pub use suggestions::did_you_mean;
-pub(crate) use suggestions::{is_abbreviation, near_spellings, respelling};
+pub(crate) use suggestions::{is_abbreviation, near_spellings, spelling_fix};

@@ -1,6 +1,6 @@
-//! Counts and lists, as a message puts them.
+//! Formats counts and lists in English, for messages to the user.
 
-/// "1 rule", "2,085 rules", "3 categories".
+/// Formats a count with a noun in the singular or plural: "1 rule", "2,085 rules", "3 categories".
 pub fn plural(count: usize, noun: &str) -> String {
     let count_text = thousands(&count.to_string());
     match noun.strip_suffix('y') {
@@ -11,7 +11,7 @@ pub fn plural(count: usize, noun: &str) -> String {
     }
 }
 
-/// Groups a whole number's digits in threes; other text is left alone.
+/// Inserts thousands separators into a string of digits. Any other text is returned unchanged.
 pub(crate) fn thousands(digits: &str) -> String {
     if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return digits.to_owned();
@@ -26,12 +26,15 @@ pub(crate) fn thousands(digits: &str) -> String {
     out
 }
 
-/// Joins the first `most` items with commas and says how many more there are.
-pub fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+/// Joins the first `max_items` items with commas, and adds the number of remaining items.
+pub fn abbreviated_list<T: AsRef<str>>(
+    items: impl IntoIterator<Item = T>,
+    max_items: usize,
+) -> String {
     let mut items = items.into_iter();
     let shown: Vec<String> = items
         .by_ref()
-        .take(most)
+        .take(max_items)
         .map(|item| item.as_ref().to_owned())
         .collect();
     match items.count() {

@@ -1,38 +1,39 @@
-//! "Did you mean" for categories, words, keys and file names.
+//! Finds "did you mean" suggestions for misspelt categories, words, keys and file names.
 //!
-//! Nearness is edit distance, with a swap of neighbours as one edit. That is slow to find, so most
-//! candidates are first ruled out by their length and by the letters that they use.
+//! Similarity is the optimal string alignment distance: edit distance in which swapping two
+//! adjacent characters is one edit. That distance is slow to compute, so most candidates are first
+//! excluded by their length and by their set of letters.
 
-use crate::source::Mend;
+use crate::source::Fix;
 
-/// The candidates that are a slip of the finger away from `wanted`, nearest first. Case counts for
-/// little.
+/// Returns up to `max_results` candidates that are within a small edit distance of `misspelt`,
+/// nearest first. The distance ignores case, and an exact match is excluded.
 pub(crate) fn near_spellings<'a>(
-    wanted: &str,
+    misspelt: &str,
     candidates: impl Iterator<Item = &'a str>,
-    most: usize,
+    max_results: usize,
 ) -> Vec<&'a str> {
-    let lower = wanted.to_lowercase();
-    let length = wanted.chars().count();
-    let allowed = match length {
+    let lower = misspelt.to_lowercase();
+    let length = misspelt.chars().count();
+    let max_distance = match length {
         0..=1 => 0,
         2..=4 => 1,
         5..=200 => 2,
         _ => return Vec::new(),
     };
-    let wanted_letters = letter_set(wanted);
+    let misspelt_letters = letter_set(misspelt);
     let mut near = Vec::new();
     for candidate in candidates {
-        if candidate == wanted || candidate.chars().count().abs_diff(length) > allowed {
+        if candidate == misspelt || candidate.chars().count().abs_diff(length) > max_distance {
             continue;
         }
-        let unshared_letters = (letter_set(candidate) ^ wanted_letters).count_ones() as usize;
-        if wanted.is_ascii() && unshared_letters > 2 * allowed + 1 {
+        let unshared_letters = (letter_set(candidate) ^ misspelt_letters).count_ones() as usize;
+        if misspelt.is_ascii() && unshared_letters > 2 * max_distance + 1 {
             continue;
         }
         let distance = distance(&lower, &candidate.to_lowercase());
-        if distance <= allowed {
-            near.push(Near {
+        if distance <= max_distance {
+            near.push(SpellingCandidate {
                 distance,
                 has_other_letters: unshared_letters > 0,
                 spelling: candidate,
@@ -40,16 +41,19 @@ pub(crate) fn near_spellings<'a>(
         }
     }
     near.sort_by_key(|near| (near.distance, near.has_other_letters));
-    near.iter().take(most).map(|near| near.spelling).collect()
+    near.iter()
+        .take(max_results)
+        .map(|near| near.spelling)
+        .collect()
 }
 
-struct Near<'a> {
+struct SpellingCandidate<'a> {
     distance: usize,
     has_other_letters: bool,
     spelling: &'a str,
 }
 
-/// A bit for each byte that the text has, in either case. Some bytes share a bit.
+/// Returns the set of bytes in `text` as a bit mask, ignoring ASCII case. Some bytes share a bit.
 fn letter_set(text: &str) -> u64 {
     let mut set = 0;
     for byte in text.bytes() {
@@ -58,23 +62,27 @@ fn letter_set(text: &str) -> u64 {
     set
 }
 
-pub fn did_you_mean<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    near_spellings(wanted, candidates, 1)
+/// Returns a suggestion that names the candidate closest to a misspelt name, if any is close.
+pub fn did_you_mean<'a>(
+    misspelt: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<String> {
+    near_spellings(misspelt, candidates, 1)
         .first()
         .map(|near| format!("did you mean `{near}`?"))
 }
 
-/// The mend that goes with [`did_you_mean`].
-pub(crate) fn respelling<'a>(
-    wanted: &str,
+/// Returns the fix that applies the suggestion from [`did_you_mean`].
+pub(crate) fn spelling_fix<'a>(
+    misspelt: &str,
     candidates: impl Iterator<Item = &'a str>,
-) -> Option<Mend> {
-    let near = near_spellings(wanted, candidates, 1);
-    Some(Mend::respell(wanted, near.first()?))
+) -> Option<Fix> {
+    let near = near_spellings(misspelt, candidates, 1);
+    Some(Fix::respell(misspelt, near.first()?))
 }
 
-/// Whether `short` is `long` with some letters after the first left out, as `fut` is for `future`
-/// and `sg` for `singular`. One number never abbreviates another.
+/// Returns whether `short` is `long` with some letters after the first omitted, as `fut` is for
+/// `future` and `sg` is for `singular`. Both strings must contain the same digits.
 pub(crate) fn is_abbreviation(short: &str, long: &str) -> bool {
     let mut letters = long.chars();
     short.len() < long.len()
@@ -84,19 +92,19 @@ pub(crate) fn is_abbreviation(short: &str, long: &str) -> bool {
             .eq(long.matches(char::is_numeric))
         && short
             .chars()
-            .all(|wanted| letters.any(|letter| letter == wanted))
+            .all(|expected| letters.any(|letter| letter == expected))
 }
 
-/// Generated names are long and differ in a few letters, so what they share at either end is cut
-/// first.
+/// Returns the edit distance. The common prefix and suffix are removed first, because generated
+/// names are long and differ in only a few characters.
 fn distance(a: &str, b: &str) -> usize {
-    let head = shared_bytes(a.chars().zip(b.chars()));
-    let (a, b) = (&a[head..], &b[head..]);
-    let tail = shared_bytes(a.chars().rev().zip(b.chars().rev()));
-    strsim::osa_distance(&a[..a.len() - tail], &b[..b.len() - tail])
+    let prefix_length = shared_bytes(a.chars().zip(b.chars()));
+    let (a, b) = (&a[prefix_length..], &b[prefix_length..]);
+    let suffix_length = shared_bytes(a.chars().rev().zip(b.chars().rev()));
+    strsim::osa_distance(&a[..a.len() - suffix_length], &b[..b.len() - suffix_length])
 }
 
-/// The length of the letters before the first pair that differs.
+/// Returns the length in bytes of the characters before the first pair that differs.
 fn shared_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
     pairs
         .take_while(|(a, b)| a == b)

@@ -1,59 +1,69 @@
-//! Bytes to text a piece at a time, with the same result as decoding them all at once.
+//! Decodes bytes to text incrementally, in chunks of whole lines.
+//!
+//! A *file* has a known size. `find_encoding` determines its encoding in a separate pass, so the
+//! result is the same as decoding the whole file at once. A *stream*, such as a pipe, can be read
+//! only once, so its encoding is chosen from the bytes that have arrived so far.
 
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::decode::{self, Declared, HEAD, tidy};
-use super::utf8_detection::{Evidence, ends_a_word, line_ends};
-use crate::source::{Diagnostic, Limits, unreadable};
+use super::decode::{self, SniffedEncoding, UTF16_SNIFF_BYTES, normalize_text};
+use super::utf8_detection::{EncodingEvidence, count_newlines, is_word_separator};
+use crate::source::{Diagnostic, Limits, unreadable_error};
 
-/// The most bytes that are asked for at once.
-const CHUNK: usize = 64 << 10;
+/// The maximum number of bytes that one read requests.
+const MAX_READ_BYTES: usize = 64 << 10;
 
-enum Mode {
-    /// Too little has come to show a byte-order mark or UTF-16. Holds the encoding that the user
-    /// named.
+/// The progress of encoding detection.
+enum DetectionState {
+    /// Too few bytes have arrived to detect a byte-order mark or UTF-16. The value is the encoding
+    /// label that the user gave.
     Undecided(Option<String>),
     Known,
-    /// The encoding is the one that the bytes so far speak for.
-    Weighing(Evidence),
+    /// The encoding is the best guess for the bytes so far, and may still change.
+    CollectingEvidence(EncodingEvidence),
 }
 
-/// Decodes whatever each read gives, and never waits for more than the end of a line.
-pub(in crate::source) struct Decoder<R> {
+/// Decodes the bytes of each read. For a stream, the decoder never waits for input beyond the end
+/// of a line.
+pub(in crate::source) struct IncrementalDecoder<R> {
     input: R,
-    /// Known for a file, whose encoding is judged on all of it. A stream's is judged on what has
-    /// come so far.
+    /// The size in bytes of a file, whose encoding is chosen from all of its bytes. A stream has
+    /// `None`.
     size: Option<u64>,
-    mode: Mode,
+    state: DetectionState,
     decoder: encoding_rs::Decoder,
-    chunk: Vec<u8>,
+    read_buffer: Vec<u8>,
     undecoded: Vec<u8>,
-    /// How many line ends have been decoded.
+    /// The number of newlines that have been decoded.
     lines: usize,
+    /// Whether any text has been seen. Only the first text gets the full test for a binary file.
     has_text: bool,
     pub bytes_read: u64,
     pub has_ended: bool,
-    /// Says which encoding was guessed, if one was.
+    /// A note that names the encoding, if the encoding was guessed.
     pub note: Option<Diagnostic>,
 }
 
-impl<R: Read> Decoder<R> {
-    /// Finds the encoding from the bytes as they come, and from its `label`.
-    pub fn of_stream(input: R, label: Option<&str>) -> Self {
+impl<R: Read> IncrementalDecoder<R> {
+    /// Creates a decoder that detects the encoding from the arriving bytes and from the user's
+    /// `label`.
+    pub fn for_stream(input: R, label: Option<&str>) -> Self {
         Self::new(input, None, label)
     }
 
     fn new(input: R, size: Option<u64>, label: Option<&str>) -> Self {
-        let chunk = size.map_or(CHUNK, |size| size.clamp(1, CHUNK as u64) as usize);
+        let buffer_size = size.map_or(MAX_READ_BYTES, |size| {
+            size.clamp(1, MAX_READ_BYTES as u64) as usize
+        });
         Self {
             input,
             size,
-            mode: Mode::Undecided(label.map(str::to_owned)),
+            state: DetectionState::Undecided(label.map(str::to_owned)),
             decoder: UTF_8.new_decoder_without_bom_handling(),
-            chunk: vec![0; chunk],
+            read_buffer: vec![0; buffer_size],
             undecoded: Vec::new(),
             lines: 0,
             has_text: false,
@@ -63,9 +73,9 @@ impl<R: Read> Decoder<R> {
         }
     }
 
-    pub fn of_encoding(input: R, size: u64, encoding: &'static Encoding) -> Self {
+    pub fn with_encoding(input: R, size: u64, encoding: &'static Encoding) -> Self {
         Self {
-            mode: Mode::Known,
+            state: DetectionState::Known,
             decoder: encoding.new_decoder_with_bom_removal(),
             ..Self::new(input, Some(size), None)
         }
@@ -75,18 +85,19 @@ impl<R: Read> Decoder<R> {
         self.decoder.encoding()
     }
 
-    /// Reads once, and adds to `text`. On a wrong byte, what stands before it is still added.
+    /// Reads once, and appends the decoded text to `text`. If a byte is invalid, the text before
+    /// that byte is still appended.
     fn read(&mut self, text: &mut String) -> Result<(), Diagnostic> {
         let count = loop {
-            match self.input.read(&mut self.chunk) {
+            match self.input.read(&mut self.read_buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => break result.map_err(|error| unreadable(Path::new(""), &error))?,
+                result => break result.map_err(|error| unreadable_error(Path::new(""), &error))?,
             }
         };
-        self.undecoded.extend_from_slice(&self.chunk[..count]);
+        self.undecoded.extend_from_slice(&self.read_buffer[..count]);
         self.bytes_read += count as u64;
         self.has_ended = count == 0;
-        self.decide()?;
+        self.sniff_encoding()?;
 
         let start = text.len();
         let decoded = self.decode(count, text);
@@ -99,44 +110,50 @@ impl<R: Read> Decoder<R> {
         self.has_text |= !added.is_empty();
         if is_binary {
             text.truncate(start);
-            return Err(decode::binary());
+            return Err(decode::binary_file_error());
         }
         decoded
     }
 
-    fn decide(&mut self) -> Result<(), Diagnostic> {
-        let Mode::Undecided(label) = &self.mode else {
+    /// Leaves the `Undecided` state once there are enough bytes, or once a stream has a complete
+    /// line whose writer may be waiting for an answer.
+    fn sniff_encoding(&mut self) -> Result<(), Diagnostic> {
+        let DetectionState::Undecided(label) = &self.state else {
             return Ok(());
         };
         let awaits_answer =
             self.size.is_none() && memchr::memchr2(b'\n', b'\r', &self.undecoded).is_some();
-        if self.has_ended || self.undecoded.len() >= HEAD || awaits_answer {
-            self.mode = match decode::declared(&self.undecoded, self.size, label.as_deref())? {
-                Declared::Surely(encoding) => {
+        if self.has_ended || self.undecoded.len() >= UTF16_SNIFF_BYTES || awaits_answer {
+            self.state = match decode::sniff_encoding(&self.undecoded, self.size, label.as_deref())?
+            {
+                SniffedEncoding::Certain(encoding) => {
                     self.decoder = encoding.new_decoder_with_bom_removal();
-                    Mode::Known
+                    DetectionState::Known
                 }
-                Declared::UnlessUtf8(named) => Mode::Weighing(Evidence::new(named)),
+                SniffedEncoding::NeedsEvidence(user_encoding) => {
+                    DetectionState::CollectingEvidence(EncodingEvidence::new(user_encoding))
+                }
             };
         }
         Ok(())
     }
 
-    /// `fresh` is how many of the undecoded bytes the last read gave.
-    fn decode(&mut self, fresh: usize, text: &mut String) -> Result<(), Diagnostic> {
-        let evidence = match &mut self.mode {
-            Mode::Undecided(_) => return Ok(()),
-            Mode::Known => return self.decode_first(self.undecoded.len(), text),
-            Mode::Weighing(evidence) => evidence,
+    /// Processes the buffered bytes. `new_bytes` is the number of these bytes that came from the
+    /// last read.
+    fn decode(&mut self, new_bytes: usize, text: &mut String) -> Result<(), Diagnostic> {
+        let evidence = match &mut self.state {
+            DetectionState::Undecided(_) => return Ok(()),
+            DetectionState::Known => return self.decode_prefix(self.undecoded.len(), text),
+            DetectionState::CollectingEvidence(evidence) => evidence,
         };
-        // A file is weighed by whole words. A stream is weighed by whole lines, so that no line is
-        // read in two encodings.
+        // Evidence is collected by whole words for a file. It is collected by whole lines for a
+        // stream, so that no line is decoded in two encodings.
         let is_stream = self.size.is_none();
         let is_break = |&byte: &u8| match byte {
             b'\n' | b'\r' | 0 => true,
-            _ => !is_stream && ends_a_word(byte),
+            _ => !is_stream && is_word_separator(byte),
         };
-        let from = self.undecoded.len() - fresh;
+        let from = self.undecoded.len() - new_bytes;
         let end = match self.undecoded[from..].iter().rposition(is_break) {
             Some(last) => from + last + 1,
             None if self.has_ended => self.undecoded.len(),
@@ -144,11 +161,11 @@ impl<R: Read> Decoder<R> {
         };
         let bytes = &self.undecoded[..end];
         if bytes.contains(&0) || (!self.has_text && decode::is_binary(bytes)) {
-            return Err(decode::binary());
+            return Err(decode::binary_file_error());
         }
         evidence.add(bytes);
         if is_stream || self.has_ended {
-            match evidence.verdict() {
+            match evidence.diagnose() {
                 Ok(note) => self.note = note,
                 Err(problem) => {
                     if let Some(first) = bytes.utf8_chunks().next() {
@@ -162,25 +179,27 @@ impl<R: Read> Decoder<R> {
             }
         }
         if is_stream {
-            return self.decode_first(end, text);
+            return self.decode_prefix(end, text);
         }
-        // A file's text is not known until all of it has been weighed.
+        // For a file, this pass only collects evidence. The bytes are discarded, and a later pass
+        // decodes them.
         self.has_text = true;
         self.undecoded.drain(..end);
         Ok(())
     }
 
-    fn decode_first(&mut self, count: usize, text: &mut String) -> Result<(), Diagnostic> {
+    /// Decodes the first `count` buffered bytes, and appends the result to `text`.
+    fn decode_prefix(&mut self, count: usize, text: &mut String) -> Result<(), Diagnostic> {
         let decoder = &mut self.decoder;
         let start = text.len();
-        let room = decoder.max_utf8_buffer_length_without_replacement(count);
-        text.reserve(room.unwrap_or(0));
+        let capacity = decoder.max_utf8_buffer_length_without_replacement(count);
+        text.reserve(capacity.unwrap_or(0));
         let bytes = &self.undecoded[..count];
         let (result, _) = decoder.decode_to_string_without_replacement(bytes, text, self.has_ended);
         self.undecoded.drain(..count);
-        self.lines += line_ends(&text.as_bytes()[start..]);
+        self.lines += count_newlines(&text.as_bytes()[start..]);
         if result != DecoderResult::InputEmpty {
-            return Err(decode::malformed(decoder.encoding(), self.lines + 1));
+            return Err(decode::malformed_error(decoder.encoding(), self.lines + 1));
         }
         Ok(())
     }
@@ -195,44 +214,49 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-/// Finds a file's encoding, and checks that all of the file is valid in it. The second value is a
-/// note, present when the encoding was guessed. `open` gives the bytes from their start.
+/// Finds a file's encoding, and checks that the whole file is valid in that encoding. Also returns
+/// a note if the encoding was guessed. Each call of `open` must return a reader at the start of the
+/// file.
 pub(in crate::source) fn find_encoding<R: Read>(
     mut open: impl FnMut() -> Result<R, Diagnostic>,
     size: u64,
     label: Option<&str>,
 ) -> Result<(&'static Encoding, Option<Diagnostic>), Diagnostic> {
-    let mut survey = Decoder::new(open()?, Some(size), label);
-    survey.read_to_end()?;
-    let encoding = survey.encoding();
-    // Weighing checks UTF-8, and Windows-1252 takes any byte.
-    if matches!(survey.mode, Mode::Weighing(_)) && encoding != UTF_8 && encoding != WINDOWS_1252 {
-        Decoder::of_encoding(open()?, size, encoding).read_to_end()?;
+    let mut detector = IncrementalDecoder::new(open()?, Some(size), label);
+    detector.read_to_end()?;
+    let encoding = detector.encoding();
+    // Collecting evidence has already validated UTF-8, and Windows-1252 accepts every byte. Other
+    // encodings need a second pass.
+    if matches!(detector.state, DetectionState::CollectingEvidence(_))
+        && encoding != UTF_8
+        && encoding != WINDOWS_1252
+    {
+        IncrementalDecoder::with_encoding(open()?, size, encoding).read_to_end()?;
     }
-    Ok((encoding, survey.note))
+    Ok((encoding, detector.note))
 }
 
-/// Text in pieces of whole lines, each tidied. An error is the last item.
-pub(in crate::source) struct Pieces<R> {
-    pub decoder: Decoder<R>,
-    /// For a stream, in which no line may be larger than a file.
+/// An iterator over normalized text, in chunks of whole lines. An error ends the iteration.
+pub(in crate::source) struct LineChunks<R> {
+    pub decoder: IncrementalDecoder<R>,
+    /// The limits for a stream, where the limit on file size applies to each line.
     limits: Option<Limits>,
-    /// The beginning of a line.
+    /// The decoded text that has not been returned yet, which is normally an incomplete line.
     pending: String,
-    /// Whether the last piece ended in a carriage return, which may prove to be the first part of a
-    /// longer line end.
-    after_return: bool,
+    /// Whether the last chunk ended in a carriage return, which may be the first part of a longer
+    /// line ending.
+    ended_with_cr: bool,
     failure: Option<Diagnostic>,
     has_ended: bool,
 }
 
-impl<R: Read> Pieces<R> {
-    pub fn new(decoder: Decoder<R>, limits: Option<Limits>) -> Self {
+impl<R: Read> LineChunks<R> {
+    pub fn new(decoder: IncrementalDecoder<R>, limits: Option<Limits>) -> Self {
         Self {
             decoder,
             limits,
             pending: String::new(),
-            after_return: false,
+            ended_with_cr: false,
             failure: None,
             has_ended: false,
         }
@@ -240,47 +264,50 @@ impl<R: Read> Pieces<R> {
 
     fn read(&mut self) -> Result<(), Diagnostic> {
         if let Some(limits) = &self.limits
-            && (self.pending.len() + self.decoder.undecoded.len()) as u64 > limits.file_bytes()
+            && (self.pending.len() + self.decoder.undecoded.len()) as u64 > limits.max_file_bytes()
         {
-            return Err(limits.too_large("a line"));
+            return Err(limits.too_large_error("a line"));
         }
         self.decoder.read(&mut self.pending)
     }
 
-    /// How much of the pending text is whole lines, given that none ends before `from`.
-    fn whole_lines(&self, from: usize) -> usize {
+    /// Returns the length of the prefix of `pending` that consists of whole lines. Only the text
+    /// from offset `from` is searched for a line ending.
+    fn whole_lines_length(&self, from: usize) -> usize {
         let Some(last) = memchr::memrchr2(b'\n', b'\r', &self.pending.as_bytes()[from..]) else {
             return 0;
         };
-        // A first return ends its line at once. The next two wait, since a line feed would make one
-        // line end of all.
-        let returns = self.pending.len() - self.pending.trim_end_matches('\r').len();
-        let first_is_out = self.after_return && returns == self.pending.len();
-        let waiting = if first_is_out {
-            returns
+        // The first carriage return ends its line immediately. Up to two further returns are held
+        // back, because a line feed would merge them into a single line ending.
+        let trailing_crs = self.pending.len() - self.pending.trim_end_matches('\r').len();
+        let first_cr_was_emitted = self.ended_with_cr && trailing_crs == self.pending.len();
+        let held_back = if first_cr_was_emitted {
+            trailing_crs
         } else {
-            returns.saturating_sub(1)
+            trailing_crs.saturating_sub(1)
         };
-        from + last + 1 - waiting.min(2)
+        from + last + 1 - held_back.min(2)
     }
 
-    fn take(&mut self, length: usize) -> String {
+    /// Removes `length` bytes from `pending` and normalizes them. The rest of a line ending that
+    /// began in the previous chunk is dropped.
+    fn take_chunk(&mut self, length: usize) -> String {
         let rest = self.pending.split_off(length);
         let mut text = std::mem::replace(&mut self.pending, rest);
-        let follows_return = self.after_return;
-        self.after_return = text.ends_with('\r');
-        if follows_return
+        let follows_cr = self.ended_with_cr;
+        self.ended_with_cr = text.ends_with('\r');
+        if follows_cr
             && let Some(end) = ["\n", "\r\n", "\r\r\n"]
                 .iter()
                 .find(|end| text.starts_with(**end))
         {
             text.drain(..end.len());
         }
-        tidy(text)
+        normalize_text(text)
     }
 }
 
-impl<R: Read> Iterator for Pieces<R> {
+impl<R: Read> Iterator for LineChunks<R> {
     type Item = Result<String, Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -291,12 +318,12 @@ impl<R: Read> Iterator for Pieces<R> {
             let length = if self.has_ended && self.failure.is_none() {
                 self.pending.len()
             } else {
-                self.whole_lines(from)
+                self.whole_lines_length(from)
             };
             if length == 0 {
                 continue;
             }
-            let text = self.take(length);
+            let text = self.take_chunk(length);
             if !text.is_empty() {
                 return Some(Ok(text));
             }
@@ -309,13 +336,13 @@ impl<R: Read> Iterator for Pieces<R> {
 mod tests {
     use super::*;
 
-    /// Gives a few bytes at a time, as a pipe may.
+    /// A reader that returns a few bytes at a time, as a pipe may.
     struct Trickle<'a>(&'a [u8], fastrand::Rng);
 
     impl Read for Trickle<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            let most = self.1.usize(1..5).min(buffer.len());
-            self.0.read(&mut buffer[..most])
+            let max_length = self.1.usize(1..5).min(buffer.len());
+            self.0.read(&mut buffer[..max_length])
         }
     }
 
@@ -334,16 +361,17 @@ mod tests {
                 .flat_map(u16::to_le_bytes)
                 .collect();
             for bytes in [text.as_bytes(), &utf16] {
-                let decoder = Decoder::of_stream(Trickle(bytes, rng.fork()), None);
-                let pieces: Vec<String> = Pieces::new(decoder, None).map(Result::unwrap).collect();
-                assert_eq!(pieces.concat(), tidy(text.clone()), "{text:?}");
+                let decoder = IncrementalDecoder::for_stream(Trickle(bytes, rng.fork()), None);
+                let chunks: Vec<String> =
+                    LineChunks::new(decoder, None).map(Result::unwrap).collect();
+                assert_eq!(chunks.concat(), normalize_text(text.clone()), "{text:?}");
                 assert!(
-                    pieces
+                    chunks
                         .iter()
                         .rev()
                         .skip(1)
-                        .all(|piece| piece.ends_with('\n')),
-                    "{pieces:?}"
+                        .all(|chunk| chunk.ends_with('\n')),
+                    "{chunks:?}"
                 );
             }
         }

@@ -1,8 +1,8 @@
-//! Guessing the encoding of text that is not UTF-8.
+//! Guesses the legacy encoding of text that is not UTF-8.
 //!
-//! chardetng does the guessing, from a sample of the words that have bytes beyond ASCII. It was
-//! made for whole web pages, and can take a few Western words for Czech or Chinese. So it is
-//! overruled if Windows-1252 makes good sense of the sample.
+//! The `chardetng` crate makes the guess from a sample of the words that contain non-ASCII bytes.
+//! That crate is designed for whole web pages, and can mistake a few Western European words for
+//! Czech or Chinese. Its guess is therefore overridden if the sample is plausible as Windows-1252.
 
 use std::collections::BTreeSet;
 
@@ -10,14 +10,14 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
 use rustc_hash::FxHashSet;
 
-/// The most bytes that are sampled, which bounds the time and the memory.
-const SAMPLE: usize = 32 << 10;
-/// Fewer bytes beyond ASCII than this show nothing.
-const FEWEST_BYTES: usize = 4;
-/// So few words may be loans and names from several Western languages.
-const FEW_WORDS: usize = 3;
+/// The maximum size of the sample, which bounds time and memory.
+const MAX_SAMPLE_BYTES: usize = 32 << 10;
+/// With fewer non-ASCII bytes than this, the sample is inconclusive and Windows-1252 is assumed.
+const MIN_NON_ASCII_BYTES: usize = 4;
+/// A sample of at most this many words may mix loanwords and names from several Western languages.
+const MAX_MIXED_LANGUAGE_WORDS: usize = 3;
 
-/// The letters beyond ASCII of French, German, Spanish, Catalan, Portuguese, Italian, Dutch, the
+/// The non-ASCII letters of French, German, Spanish, Catalan, Portuguese, Italian, Dutch, the
 /// Scandinavian languages and Icelandic.
 const WESTERN_ALPHABETS: [&str; 9] = [
     "àâæçéèêëîïôœùûüÿ",
@@ -30,50 +30,52 @@ const WESTERN_ALPHABETS: [&str; 9] = [
     "åäöæøéü",
     "áéíóúýþæöð",
 ];
-/// These may touch a letter on either side.
+/// Punctuation that may be adjacent to a letter on either side.
 const WESTERN_PUNCTUATION: &str = "\u{a0}\u{ad}«»‘’“”„–—…·´°ºª";
 
-pub(super) struct Sample {
+pub(super) struct LegacyEncodingSample {
     detector: EncodingDetector,
-    /// Each counts once, so that the sample is varied.
+    /// The sampled words. Each distinct word counts once, so that the sample is varied.
     words: FxHashSet<Vec<u8>>,
     size: usize,
-    bytes_beyond_ascii: usize,
-    /// The rest is about the words as Windows-1252 reads them.
+    non_ascii_bytes: usize,
+    /// The accented letters, in lower case. This field and the next two describe the words when
+    /// they are decoded as Windows-1252.
     letters: BTreeSet<char>,
-    has_odd_word: bool,
+    has_implausible_word: bool,
     has_word_without_ascii: bool,
 }
 
-impl Sample {
+impl LegacyEncodingSample {
     pub fn new() -> Self {
         Self {
             detector: EncodingDetector::new(Iso2022JpDetection::Deny),
             words: FxHashSet::default(),
             size: 0,
-            bytes_beyond_ascii: 0,
+            non_ascii_bytes: 0,
             letters: BTreeSet::new(),
-            has_odd_word: false,
+            has_implausible_word: false,
             has_word_without_ascii: false,
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.size >= SAMPLE
+        self.size >= MAX_SAMPLE_BYTES
     }
 
     pub fn add(&mut self, word: &[u8]) {
         if self.is_full() || self.words.contains(word) {
             return;
         }
-        // A long stretch of ASCII at the start would fill the sample with nothing.
+        // Skip most of a long ASCII prefix, which would fill the sample without adding evidence.
         let word = &word[Encoding::ascii_valid_up_to(word).saturating_sub(64)..];
-        let word = &word[..word.len().min(SAMPLE)];
+        let word = &word[..word.len().min(MAX_SAMPLE_BYTES)];
         self.words.insert(word.to_vec());
         self.size += word.len();
-        self.bytes_beyond_ascii += word.iter().filter(|byte| !byte.is_ascii()).count();
+        self.non_ascii_bytes += word.iter().filter(|byte| !byte.is_ascii()).count();
         self.detector.feed(word, false);
-        // The last word may have been cut inside a letter.
+        // The last word may have been truncated inside a character, so no space is added after that
+        // word.
         if !self.is_full() {
             self.detector.feed(b" ", false);
         }
@@ -81,7 +83,7 @@ impl Sample {
         let (text, _) = WINDOWS_1252.decode_without_bom_handling(word);
         let chars: Vec<char> = text.chars().collect();
         let accented: Vec<char> = text.chars().filter(|&c| is_accented(c)).collect();
-        self.has_odd_word |= is_odd(&chars);
+        self.has_implausible_word |= is_implausible_word(&chars);
         self.has_word_without_ascii |=
             accented.len() > 1 && !word.iter().any(u8::is_ascii_alphabetic);
         self.letters
@@ -89,7 +91,7 @@ impl Sample {
     }
 
     pub fn guess(&self) -> &'static Encoding {
-        if self.bytes_beyond_ascii < FEWEST_BYTES || self.looks_western() {
+        if self.non_ascii_bytes < MIN_NON_ASCII_BYTES || self.looks_western() {
             WINDOWS_1252
         } else {
             self.detector.guess(None, Utf8Detection::Deny)
@@ -100,19 +102,20 @@ impl Sample {
         let is_one_language = WESTERN_ALPHABETS
             .iter()
             .any(|alphabet| self.letters.iter().all(|&letter| alphabet.contains(letter)));
-        let is_few = self.words.len() <= FEW_WORDS && !self.has_word_without_ascii;
-        !self.has_odd_word && (is_one_language || is_few)
+        let has_few_words =
+            self.words.len() <= MAX_MIXED_LANGUAGE_WORDS && !self.has_word_without_ascii;
+        !self.has_implausible_word && (is_one_language || has_few_words)
     }
 }
 
-/// Whether this is one of Windows-1252's letters beyond ASCII.
+/// Returns whether a character is one of the non-ASCII letters of Windows-1252.
 fn is_accented(c: char) -> bool {
     ('À'..='ž').contains(&c) && c.is_alphabetic()
 }
 
-/// Whether a word has what Western words lack: three accented letters in a row, or a symbol that
-/// touches a letter or another symbol.
-fn is_odd(word: &[char]) -> bool {
+/// Returns whether a word is implausible in a Western language: it has three accented letters in a
+/// row, or a symbol next to a letter or another symbol.
+fn is_implausible_word(word: &[char]) -> bool {
     let is_symbol = |c: char| !c.is_ascii() && !is_accented(c) && !WESTERN_PUNCTUATION.contains(c);
     let is_letter = |c: char| c.is_ascii_alphabetic() || is_accented(c);
     for &[first, second] in word.array_windows() {

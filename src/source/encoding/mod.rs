@@ -12,6 +12,6 @@ mod round_trip;
 mod utf8_detection;
 
 pub(super) use decode::decode;
-pub(crate) use decode::tidy;
-pub(super) use incremental::{Decoder, Pieces, find_encoding};
-pub(crate) use round_trip::Stored;
+pub(crate) use decode::normalize_text;
+pub(super) use incremental::{IncrementalDecoder, LineChunks, find_encoding};
+pub(crate) use round_trip::StoredText;

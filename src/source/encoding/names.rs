@@ -1,11 +1,13 @@
-//! What encodings are called: the labels of the web, which encoding_rs knows, and Python's names.
+//! Resolves the name of a text encoding. Both the WHATWG labels that `encoding_rs` knows and
+//! Python's codec names are accepted.
 
 use encoding_rs::Encoding;
 
 use crate::source::{Diagnostic, did_you_mean};
 
-/// A label that encoding_rs knows, and then other names for it. Case and punctuation do not count.
-const NAMES: &[&str] = &[
+/// Each row is a label that `encoding_rs` knows, followed by its aliases. Comparison ignores case,
+/// hyphens and underscores.
+const ALIASES: &[&str] = &[
     "utf-8 utf-8-sig u8 utf cp65001",
     "utf-16 u16",
     "utf-16le",
@@ -44,7 +46,7 @@ const NAMES: &[&str] = &[
     "euc-kr cp949 949 ms949 uhc ks-c-5601 ks-x-1001",
 ];
 
-/// Real encodings that encoding_rs has no decoder for.
+/// Real encodings for which `encoding_rs` has no decoder.
 const UNSUPPORTED: &str = "utf-32 utf-32le utf-32be u32 ucs-4 utf-7 hz hz-gb-2312 iso-2022-kr \
     iso-2022-cn iso-2022-jp-1 iso-2022-jp-2 iso-2022-jp-3 iso-2022-jp-2004 iso-2022-jp-ext johab \
     euc-tw euc-jis-2004 euc-jisx0213 shift_jis-2004 shift_jisx0213 koi8-t kz1048 ptcp154 \
@@ -53,11 +55,11 @@ const UNSUPPORTED: &str = "utf-32 utf-32le utf-32be u32 ucs-4 utf-7 hz hz-gb-231
     cp861 cp862 cp863 cp864 cp865 cp869 cp875 cp1006 cp1026 cp1125 cp1140 ibm437 ibm850 ibm852";
 
 pub(super) fn encoding_named(name: &str) -> Result<&'static Encoding, Diagnostic> {
-    let wanted = plain(name);
-    let is_wanted = |other: &str| plain(other) == wanted;
-    let mut labels = vec![name, &wanted];
-    for row in NAMES {
-        if row.split(' ').any(is_wanted) {
+    let normalized = normalize_name(name);
+    let is_same_name = |other: &str| normalize_name(other) == normalized;
+    let mut labels = vec![name, &normalized];
+    for row in ALIASES {
+        if row.split(' ').any(is_same_name) {
             labels.extend(row.split(' '));
         }
     }
@@ -68,25 +70,25 @@ pub(super) fn encoding_named(name: &str) -> Result<&'static Encoding, Diagnostic
             return Ok(encoding);
         }
     }
-    if UNSUPPORTED.split(' ').any(is_wanted) {
-        return Err(unsupported(
+    if UNSUPPORTED.split(' ').any(is_same_name) {
+        return Err(unsupported_encoding_error(
             format!("the encoding `{name}` is not supported"),
             name,
         ));
     }
-    let known = NAMES.iter().flat_map(|row| row.split(' '));
+    let known = ALIASES.iter().flat_map(|row| row.split(' '));
     let help = did_you_mean(name, known).unwrap_or_else(|| {
         "try utf-8, utf-16, latin1, windows-1251, macintosh, gb18030, big5 or shift_jis".to_owned()
     });
     Err(Diagnostic::error("encoding", format!("there is no encoding called `{name}`")).help(help))
 }
 
-pub(super) fn unsupported(message: String, name: &str) -> Diagnostic {
+pub(super) fn unsupported_encoding_error(message: String, name: &str) -> Diagnostic {
     Diagnostic::error("encoding", message).help(format!(
         "save the file as UTF-8, or convert it with `iconv -f {name} -t utf-8`"
     ))
 }
 
-fn plain(name: &str) -> String {
+fn normalize_name(name: &str) -> String {
     name.to_lowercase().replace(['-', '_', ' '], "")
 }

@@ -1,4 +1,5 @@
-//! A file's text with the way that it was stored, so that a changed text can be stored the same way.
+//! Remembers how a text file was stored, so that an edited text can be saved with the same
+//! encoding, byte-order mark and line endings.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use similar::{Algorithm, DiffOp, capture_diff_slices_deadline};
@@ -6,26 +7,26 @@ use similar::{Algorithm, DiffOp, capture_diff_slices_deadline};
 use super::decode::{decode, encoding_of};
 use crate::source::Diagnostic;
 
-pub(crate) struct Stored {
-    /// With its own line ends and accents.
+pub(crate) struct StoredText {
+    /// The text, without normalization of line endings or Unicode.
     pub text: String,
     encoding: &'static Encoding,
-    has_mark: bool,
+    has_bom: bool,
 }
 
-/// That of a new file.
-impl Default for Stored {
+/// The default describes a new file: empty, in UTF-8, and without a byte-order mark.
+impl Default for StoredText {
     fn default() -> Self {
         Self {
             text: String::new(),
             encoding: UTF_8,
-            has_mark: false,
+            has_bom: false,
         }
     }
 }
 
-/// The lines, and the end of each. The last has none.
-fn lines(mut text: &str) -> (Vec<&str>, Vec<&str>) {
+/// Splits text into lines and their line endings. The last line has no ending.
+fn split_lines(mut text: &str) -> (Vec<&str>, Vec<&str>) {
     let (mut lines, mut ends) = (Vec::new(), Vec::new());
     while let Some(at) = text.find(['\r', '\n']) {
         let end = at + if text[at..].starts_with("\r\n") { 2 } else { 1 };
@@ -37,22 +38,23 @@ fn lines(mut text: &str) -> (Vec<&str>, Vec<&str>) {
     (lines, ends)
 }
 
-impl Stored {
-    /// `label` is the encoding that a user named.
+impl StoredText {
+    /// Decodes a file's bytes. `label` is the encoding that the user named, if any.
     pub fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Self, Diagnostic> {
         Ok(Self {
             encoding: encoding_of(&bytes, label)?,
-            has_mark: Encoding::for_bom(&bytes).is_some(),
+            has_bom: Encoding::for_bom(&bytes).is_some(),
             text: decode(bytes, label)?.0,
         })
     }
 
-    /// The bytes of a new text, or why it cannot be stored in this encoding. The encoding of a file
-    /// is guessed from its bytes, so the bytes are also checked to read back as the same text.
+    /// Encodes a new text in this file's format, or returns a message that explains why this is
+    /// impossible. A file's encoding is guessed from its bytes, so the result is also checked to
+    /// decode to the same text.
     pub fn encode(&self, new: &str, label: Option<&str>) -> Result<Vec<u8>, String> {
         let bytes = self.to_bytes(new)?;
         match decode(bytes.clone(), label) {
-            Ok((text, _)) if lines(text.trim_start_matches('\u{FEFF}')).0 == lines(new.trim_start_matches('\u{FEFF}')).0 => Ok(bytes),
+            Ok((text, _)) if split_lines(text.trim_start_matches('\u{FEFF}')).0 == split_lines(new.trim_start_matches('\u{FEFF}')).0 => Ok(bytes),
             Err(problem) if problem.code() == "binary-file" => Err(
                 "the text has control characters, so the file could not be opened again; delete them".to_owned(),
             ),
@@ -67,7 +69,7 @@ impl Stored {
         [UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
     }
 
-    /// The same file, to be stored as UTF-8 from now on.
+    /// Switches the file to UTF-8 without a byte-order mark.
     pub fn into_utf8(self) -> Self {
         Self {
             text: self.text,
@@ -77,7 +79,7 @@ impl Stored {
 
     fn to_bytes(&self, new: &str) -> Result<Vec<u8>, String> {
         let text =
-            if self.has_mark { "\u{FEFF}" } else { "" }.to_owned() + &self.with_line_ends(new);
+            if self.has_bom { "\u{FEFF}" } else { "" }.to_owned() + &self.with_line_ends(new);
         if self.encoding == UTF_16LE {
             return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         }
@@ -85,8 +87,8 @@ impl Stored {
             return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
         }
         let (bytes, _, is_lossy) = self.encoding.encode(&text);
-        let is_lacked = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
-        match text.chars().filter(|_| is_lossy).find(is_lacked) {
+        let is_unencodable = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
+        match text.chars().filter(|_| is_lossy).find(is_unencodable) {
             Some(c) => Err(format!(
                 "the file is in {}, which has no `{c}`",
                 self.encoding.name()
@@ -95,21 +97,22 @@ impl Stored {
         }
     }
 
-    /// A line that was there keeps its end, and a new one gets the commonest.
+    /// Returns `new` with this file's line endings. A line that corresponds to an old line keeps
+    /// that line's ending, and an inserted line gets the most common ending.
     fn with_line_ends(&self, new: &str) -> String {
-        let ((old, old_ends), (new, _)) = (lines(&self.text), lines(new));
-        let times = |end: &&str| old_ends.iter().filter(|own| *own == end).count();
-        let usual = ["\r", "\r\n", "\n"]
+        let ((old, old_ends), (new, _)) = (split_lines(&self.text), split_lines(new));
+        let count_ending = |end: &&str| old_ends.iter().filter(|ending| *ending == end).count();
+        let most_common = ["\r", "\r\n", "\n"]
             .into_iter()
-            .max_by_key(times)
+            .max_by_key(count_ending)
             .unwrap_or("\n");
-        let mut ends = vec![usual; new.len()];
-        if times(&usual) < old_ends.len() {
+        let mut ends = vec![most_common; new.len()];
+        if count_ending(&most_common) < old_ends.len() {
             let deadline = std::time::Instant::now() + std::time::Duration::from_secs(1);
             for step in capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline)) {
                 if matches!(step, DiffOp::Equal { .. } | DiffOp::Replace { .. }) {
                     for (from, to) in step.old_range().zip(step.new_range()) {
-                        ends[to] = old_ends.get(from).unwrap_or(&usual);
+                        ends[to] = old_ends.get(from).unwrap_or(&most_common);
                     }
                 }
             }

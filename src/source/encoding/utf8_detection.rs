@@ -1,53 +1,58 @@
-//! Choosing between UTF-8 and an older encoding, for bytes that have no mark.
+//! Chooses between UTF-8 and a legacy encoding, for bytes that have no byte-order mark.
 //!
-//! Text in an older encoding is hardly ever valid UTF-8, so what is valid is taken for UTF-8, even
-//! if the user named another encoding: the name is for the other files of the same command. The
-//! exception is a text of very few letters. The GBK for 猫 is also the UTF-8 for è, and there the
-//! name decides.
+//! Text in a legacy encoding is rarely valid UTF-8. Valid UTF-8 is therefore read as UTF-8 even if
+//! the user named another encoding, because that name may be meant for other files of the same
+//! command. The exception is a text with very few non-ASCII characters, where the named encoding is
+//! used: the GBK bytes for 猫 are also the UTF-8 bytes for è.
 
 use std::collections::BTreeSet;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use super::legacy_detection::Sample;
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
+use super::legacy_detection::LegacyEncodingSample;
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
 
-/// So many different letters are not all valid UTF-8 by chance.
-const BEYOND_CHANCE: usize = 6;
+/// The number of distinct non-ASCII characters that cannot all be valid UTF-8 by chance.
+const MIN_CONCLUSIVE_CHARS: usize = 6;
 
-pub(super) struct Evidence {
-    /// By the user.
-    named: Option<&'static Encoding>,
-    good_letters: usize,
-    /// Those of the good letters that take more than two bytes.
-    long_letters: usize,
-    bad_bytes: usize,
+/// Statistics about the non-ASCII bytes of a text, which are collected incrementally.
+pub(super) struct EncodingEvidence {
+    /// The encoding that the user named.
+    user_encoding: Option<&'static Encoding>,
+    /// The number of non-ASCII characters that are valid UTF-8.
+    valid_chars: usize,
+    /// The number of valid characters that take more than two bytes.
+    long_valid_chars: usize,
+    /// The number of bytes in non-ASCII runs that are not valid UTF-8.
+    invalid_bytes: usize,
     lines: usize,
-    first_bad_line: Option<usize>,
-    /// Good letters whose bytes make sense in the named encoding too.
-    doubtful_letters: BTreeSet<char>,
-    has_sure_letter: bool,
-    /// Of the words that are not UTF-8, if no encoding is named.
-    sample: Option<Box<Sample>>,
+    first_invalid_line: Option<usize>,
+    /// The valid UTF-8 characters whose bytes are also plausible in the user's encoding.
+    ambiguous_chars: BTreeSet<char>,
+    /// Whether the valid UTF-8 so far is too unlikely to be an accident of the user's encoding.
+    has_conclusive_utf8: bool,
+    /// A sample of the words that are not UTF-8. The sample is collected only if the user named no
+    /// encoding.
+    sample: Option<Box<LegacyEncodingSample>>,
 }
 
-impl Evidence {
-    pub fn new(named: Option<&'static Encoding>) -> Self {
+impl EncodingEvidence {
+    pub fn new(user_encoding: Option<&'static Encoding>) -> Self {
         Self {
-            named,
-            good_letters: 0,
-            long_letters: 0,
-            bad_bytes: 0,
+            user_encoding,
+            valid_chars: 0,
+            long_valid_chars: 0,
+            invalid_bytes: 0,
             lines: 0,
-            first_bad_line: None,
-            doubtful_letters: BTreeSet::new(),
-            has_sure_letter: false,
+            first_invalid_line: None,
+            ambiguous_chars: BTreeSet::new(),
+            has_conclusive_utf8: false,
             sample: None,
         }
     }
 
-    /// The bytes must end where a word does.
+    /// Adds the next bytes of the text. The bytes must end at a word boundary.
     pub fn add(&mut self, bytes: &[u8]) {
         let mut end = 0;
         let mut sampled_to = 0;
@@ -56,77 +61,83 @@ impl Evidence {
             if start == bytes.len() {
                 break;
             }
-            end = next_where(bytes, start, |byte| byte.is_ascii());
-            if let Ok(letters) = std::str::from_utf8(&bytes[start..end]) {
+            end = find_byte_from(bytes, start, |byte| byte.is_ascii());
+            if let Ok(run) = std::str::from_utf8(&bytes[start..end]) {
                 let neighbours = [bytes[..start].last(), bytes.get(end)];
                 let is_in_word = neighbours
                     .into_iter()
                     .flatten()
                     .any(u8::is_ascii_alphabetic);
-                self.add_good(letters, is_in_word);
+                self.add_valid_run(run, is_in_word);
                 continue;
             }
-            self.bad_bytes += end - start;
-            if self.first_bad_line.is_none() {
-                self.first_bad_line = Some(self.lines + line_ends(&bytes[..start]) + 1);
+            self.invalid_bytes += end - start;
+            if self.first_invalid_line.is_none() {
+                self.first_invalid_line = Some(self.lines + count_newlines(&bytes[..start]) + 1);
             }
-            if self.named.is_none() && start >= sampled_to {
-                let sample = self.sample.get_or_insert_with(|| Box::new(Sample::new()));
+            if self.user_encoding.is_none() && start >= sampled_to {
+                let sample = self
+                    .sample
+                    .get_or_insert_with(|| Box::new(LegacyEncodingSample::new()));
                 if !sample.is_full() {
-                    let space = bytes[..start].iter().rposition(|&byte| ends_a_word(byte));
-                    sampled_to = next_where(bytes, end, ends_a_word);
+                    let space = bytes[..start]
+                        .iter()
+                        .rposition(|&byte| is_word_separator(byte));
+                    sampled_to = find_byte_from(bytes, end, is_word_separator);
                     sample.add(&bytes[space.map_or(0, |at| at + 1)..sampled_to]);
                 }
             }
         }
-        self.lines += line_ends(bytes);
+        self.lines += count_newlines(bytes);
     }
 
-    /// Whether nothing that follows can change the verdict.
+    /// Returns whether further bytes cannot change the choice of encoding.
     pub fn is_settled(&self) -> bool {
-        self.named.is_some() && self.first_bad_line.is_some()
+        self.user_encoding.is_some() && self.first_invalid_line.is_some()
     }
 
-    fn add_good(&mut self, letters: &str, is_in_word: bool) {
-        self.good_letters += letters.chars().count();
-        self.long_letters += letters.bytes().filter(|&byte| byte >= 0xE0).count();
-        if let Some(named) = self.named
-            && !self.has_sure_letter
+    fn add_valid_run(&mut self, run: &str, is_in_word: bool) {
+        self.valid_chars += run.chars().count();
+        self.long_valid_chars += run.bytes().filter(|&byte| byte >= 0xE0).count();
+        if let Some(user_encoding) = self.user_encoding
+            && !self.has_conclusive_utf8
         {
-            self.doubtful_letters.extend(letters.chars());
-            self.has_sure_letter = self.doubtful_letters.len() >= BEYOND_CHANCE
-                || !may_be_chance(letters, is_in_word, named);
+            self.ambiguous_chars.extend(run.chars());
+            self.has_conclusive_utf8 = self.ambiguous_chars.len() >= MIN_CONCLUSIVE_CHARS
+                || !is_ambiguous_run(run, is_in_word, user_encoding);
         }
     }
 
+    /// Returns the best encoding for the bytes so far.
     pub fn encoding(&self) -> &'static Encoding {
-        let is_utf8 = self.first_bad_line.is_none();
-        match (self.named, &self.sample) {
-            (Some(_), _) if is_utf8 && self.has_sure_letter => UTF_8,
-            (Some(named), _) => named,
+        let is_utf8 = self.first_invalid_line.is_none();
+        match (self.user_encoding, &self.sample) {
+            (Some(_), _) if is_utf8 && self.has_conclusive_utf8 => UTF_8,
+            (Some(user_encoding), _) => user_encoding,
             (None, Some(sample)) => sample.guess(),
             (None, None) => UTF_8,
         }
     }
 
-    /// A note if the encoding is a guess, and an error if there is no safe guess.
-    pub fn verdict(&self) -> Result<Option<Diagnostic>, Diagnostic> {
-        let (None, Some(line)) = (self.named, self.first_bad_line) else {
+    /// Returns a note if the encoding was guessed, and an error if no guess is safe.
+    pub fn diagnose(&self) -> Result<Option<Diagnostic>, Diagnostic> {
+        let (None, Some(line)) = (self.user_encoding, self.first_invalid_line) else {
             return Ok(None);
         };
         let encoding = self.encoding();
-        // Reading a mostly UTF-8 file as anything else would garble its good words without a sign.
-        // Many a Chinese or Japanese letter is a short one of UTF-8 by chance, so those weigh less.
-        let weight = if encoding.is_single_byte() {
-            4 * self.good_letters
+        // Reading a mostly UTF-8 file in another encoding would silently garble its valid words.
+        // Many Chinese and Japanese characters are valid two-byte UTF-8 by chance, so two-byte
+        // characters weigh less against a multi-byte encoding.
+        let utf8_weight = if encoding.is_single_byte() {
+            4 * self.valid_chars
         } else {
-            self.good_letters + 3 * self.long_letters
+            self.valid_chars + 3 * self.long_valid_chars
         };
-        if weight >= self.bad_bytes {
+        if utf8_weight >= self.invalid_bytes {
             let message = "this line is not UTF-8, though other parts of the file look like it";
-            let help = phrase![
+            let help = message![
                 "retype the line and save the file as UTF-8, or name the file's encoding with ",
-                Setting::Encoding
+                OptionId::Encoding
             ];
             return Err(Diagnostic::error("encoding", message)
                 .on_line(line)
@@ -139,43 +150,46 @@ impl Evidence {
         };
         let note = Diagnostic::note("encoding-guessed", format!("not UTF-8, so read as {name}"))
             .on_line(line)
-            .help(phrase![
+            .help(message![
                 "if letters look wrong, name the encoding with ",
-                Setting::Encoding
+                OptionId::Encoding
             ]);
         Ok(Some(note))
     }
 }
 
-/// Whether a run of good letters could as well be text in the named encoding. `is_in_word` says
-/// that it touches a letter of ASCII.
-fn may_be_chance(letters: &str, is_in_word: bool, named: &'static Encoding) -> bool {
-    // The sign of an empty rule may be all that a grammar has beyond ASCII.
-    if is_in_word || letters == "ε" || letters.chars().any(|c| c.len_utf8() > 2) {
+/// Returns whether a run of valid UTF-8 characters is equally plausible as text in `user_encoding`.
+/// `is_in_word` is true if the run is adjacent to an ASCII letter.
+fn is_ambiguous_run(run: &str, is_in_word: bool, user_encoding: &'static Encoding) -> bool {
+    // The symbol for an empty rule may be the only non-ASCII character in a grammar.
+    if is_in_word || run == "ε" || run.chars().any(|c| c.len_utf8() > 2) {
         return false;
     }
-    let Some(other) = named.decode_without_bom_handling_and_without_replacement(letters.as_bytes())
+    let Some(other) =
+        user_encoding.decode_without_bom_handling_and_without_replacement(run.as_bytes())
     else {
         return false;
     };
-    if !named.is_single_byte() {
+    if !user_encoding.is_single_byte() {
         return true;
     }
-    // Such as the Ukrainian "Ні".
+    // In a single-byte encoding, accept only a capitalized two-letter word, such as the Ukrainian
+    // "Ні".
     let other: Vec<char> = other.chars().collect();
     matches!(other[..], [first, second] if first.is_uppercase() && second.is_lowercase())
 }
 
-/// No encoding that is guessed has such a byte inside a letter.
-pub(super) fn ends_a_word(byte: u8) -> bool {
+/// Returns whether a byte is an ASCII space or control character. No guessed encoding uses such a
+/// byte inside a multi-byte character.
+pub(super) fn is_word_separator(byte: u8) -> bool {
     byte <= b' '
 }
 
-fn next_where(bytes: &[u8], from: usize, is_wanted: impl Fn(u8) -> bool) -> usize {
-    let found = bytes[from..].iter().position(|&byte| is_wanted(byte));
+fn find_byte_from(bytes: &[u8], from: usize, predicate: impl Fn(u8) -> bool) -> usize {
+    let found = bytes[from..].iter().position(|&byte| predicate(byte));
     found.map_or(bytes.len(), |offset| from + offset)
 }
 
-pub(super) fn line_ends(bytes: &[u8]) -> usize {
+pub(super) fn count_newlines(bytes: &[u8]) -> usize {
     memchr::memchr_iter(b'\n', bytes).count()
 }

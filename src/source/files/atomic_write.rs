@@ -1,4 +1,7 @@
-//! Writing a file so that it is either whole and new, or untouched. Only front ends do so.
+//! Writes a file atomically: the file either gets all of its new contents or is left unchanged.
+//!
+//! The bytes go to a temporary file in the same folder, which is then renamed over the target. Only
+//! front ends use this module, because the core writes no user files.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
@@ -6,10 +9,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::source::or_here;
+use crate::source::or_current_dir;
 
-/// A file in the making. It takes the place of its target when it is committed, and vanishes if it
-/// is dropped first.
+/// A file that is being written. `commit` replaces the target with this file. If the value is
+/// dropped first, the temporary file is deleted.
 pub struct AtomicFile {
     temporary: NamedTempFile<File>,
     target: PathBuf,
@@ -26,12 +29,13 @@ impl AtomicFile {
             }
             _ => {}
         }
-        // Opened by hand so that the file gets the user's usual permissions, not a temporary file's
-        // private ones.
+        // The file is opened explicitly so that it gets the user's default permissions. A temporary
+        // file would otherwise be private.
         let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-        let temporary = tempfile::Builder::new()
-            .prefix(".parsewright-")
-            .make_in(or_here(target.parent().unwrap_or(Path::new(""))), create)?;
+        let temporary = tempfile::Builder::new().prefix(".parsewright-").make_in(
+            or_current_dir(target.parent().unwrap_or(Path::new(""))),
+            create,
+        )?;
         if let Some(old) = old {
             temporary.as_file().set_permissions(old.permissions())?;
         }

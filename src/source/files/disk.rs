@@ -1,4 +1,4 @@
-//! The files of this machine.
+//! Implements `FileProvider` for the local file system. The path `-` means standard input.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -6,15 +6,16 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use crate::source::{Diagnostic, Filter, OpenFile, Provider, unreadable};
+use crate::source::{Diagnostic, FileProvider, OpenFile, PathFilter, unreadable_error};
 
-/// Of a larger folder, only so many names are offered for a misspelt one.
-const MOST_NAMES: usize = 10_000;
+/// The maximum number of a folder's entries that are listed as candidates for a misspelt file name.
+const MAX_LISTED_NAMES: usize = 10_000;
 
 /// Reads files from the real file system.
 pub struct Disk;
 
-/// The system's own files claim to be empty, whatever they hold.
+/// Returns the size of a regular, non-empty file. A size of zero counts as unknown, because virtual
+/// files such as those in `/proc` report zero regardless of their contents.
 fn size_of(metadata: io::Result<Metadata>) -> Option<u64> {
     metadata
         .ok()
@@ -22,7 +23,7 @@ fn size_of(metadata: io::Result<Metadata>) -> Option<u64> {
         .map(|metadata| metadata.len())
 }
 
-impl Provider for Disk {
+impl FileProvider for Disk {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         let stdin = Path::new("/dev/stdin");
         if path == Path::new("-") {
@@ -47,7 +48,7 @@ impl Provider for Disk {
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        // A pipe such as /dev/fd/63 is there, but has no other path.
+        // A pipe such as /dev/fd/63 exists, but has no canonical path.
         path.canonicalize()
             .ok()
             .or_else(|| path.exists().then(|| path.to_owned()))
@@ -59,25 +60,25 @@ impl Provider for Disk {
         };
         entries
             .flatten()
-            .take(MOST_NAMES)
+            .take(MAX_LISTED_NAMES)
             .map(|entry| entry.file_name().to_string_lossy().into_owned())
             .collect()
     }
 
-    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>> {
-        self.walk_where(folder, is_wanted)
+    fn walk(&self, folder: &Path, is_included: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
+        self.walk_where(folder, is_included)
     }
 }
 
 impl Disk {
-    /// Lists the files under a folder, as [`Provider::walk`] does, with any closure as the filter.
+    /// Lists the files under a folder, as [`FileProvider::walk`] does, with any closure as the filter.
     pub fn walk_where(
         &self,
         folder: &Path,
-        is_wanted: impl Fn(&Path, bool) -> bool,
+        is_included: impl Fn(&Path, bool) -> bool,
     ) -> Vec<Result<PathBuf, Diagnostic>> {
         let is_kept = |entry: &DirEntry| {
-            entry.depth() == 0 || is_wanted(entry.path(), entry.file_type().is_dir())
+            entry.depth() == 0 || is_included(entry.path(), entry.file_type().is_dir())
         };
         let mut found = Vec::new();
         for entry in WalkDir::new(folder)
@@ -99,7 +100,7 @@ impl Disk {
 fn walk_error(root: &Path, error: &walkdir::Error) -> Diagnostic {
     let path = error.path().unwrap_or(root);
     match (error.loop_ancestor(), error.io_error()) {
-        (None, Some(cause)) => unreadable(path, cause),
+        (None, Some(cause)) => unreadable_error(path, cause),
         (ancestor, _) => Diagnostic::error(
             "link-cycle",
             format!(

@@ -1,13 +1,14 @@
-//! A planned edit of some files. The core plans edits, and a front end applies them.
+//! Planned edits to text files. The core only plans edits, and a front end applies them.
 
 use std::ops::Range;
 use std::path::PathBuf;
 
-/// New text for part of a file. The old text is kept too, so that whoever applies the replacement
-/// can check that the file is still the same, and can undo the replacement.
+/// New text for part of a file. The old text is also kept, so that the caller can check that the
+/// file is unchanged, and can undo the replacement.
 #[derive(Clone, Debug)]
 pub(crate) struct Replacement {
-    /// A byte offset in the file's text, after [`super::tidy`].
+    /// The byte offset of `old` in the file's text, after `normalize_text` has normalized line
+    /// endings and Unicode.
     pub start: usize,
     pub old: String,
     pub new: String,
@@ -22,15 +23,26 @@ impl Replacement {
         }
     }
 
-    /// The replacement that turns `old` into `new`, without the start and the end that they share.
+    /// Returns the replacement that turns `old` into `new`, excluding their common prefix and
+    /// suffix.
     pub fn between(old: &str, new: &str) -> Self {
-        fn shared(first: impl Iterator<Item = char>, second: impl Iterator<Item = char>) -> usize {
+        fn common_length(
+            first: impl Iterator<Item = char>,
+            second: impl Iterator<Item = char>,
+        ) -> usize {
             let same = first.zip(second).take_while(|(a, b)| a == b);
             same.map(|(c, _)| c.len_utf8()).sum()
         }
-        let head = shared(old.chars(), new.chars());
-        let tail = shared(old[head..].chars().rev(), new[head..].chars().rev());
-        Self::new(old, head..old.len() - tail, &new[head..new.len() - tail])
+        let prefix_length = common_length(old.chars(), new.chars());
+        let suffix_length = common_length(
+            old[prefix_length..].chars().rev(),
+            new[prefix_length..].chars().rev(),
+        );
+        Self::new(
+            old,
+            prefix_length..old.len() - suffix_length,
+            &new[prefix_length..new.len() - suffix_length],
+        )
     }
 
     /// Inserts whole lines at `offset`, which is the start of a line or the end of the text.
@@ -40,7 +52,8 @@ impl Replacement {
         Self::new(text, offset..offset, format!("{before}{lines}\n"))
     }
 
-    pub fn bytes(&self) -> Range<usize> {
+    /// Returns the byte range of the old text.
+    pub fn old_range(&self) -> Range<usize> {
         self.start..self.start + self.old.len()
     }
 }
@@ -62,17 +75,18 @@ impl FileChange {
         }
     }
 
-    /// Returns the edited text, or `None` if `text` does not hold what was to be replaced.
+    /// Returns the edited text, or `None` if `text` does not contain the old text of every
+    /// replacement at its offset.
     pub fn apply(&self, text: &str) -> Option<String> {
         let mut edited = String::new();
         let mut copied_to = 0;
         for replacement in &self.replacements {
-            if text.get(replacement.bytes())? != replacement.old {
+            if text.get(replacement.old_range())? != replacement.old {
                 return None;
             }
             edited += text.get(copied_to..replacement.start)?;
             edited += &replacement.new;
-            copied_to = replacement.bytes().end;
+            copied_to = replacement.old_range().end;
         }
         Some(edited + &text[copied_to..])
     }

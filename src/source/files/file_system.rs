@@ -1,5 +1,7 @@
-//! Where files come from: the disk, an editor's unsaved text, or both. Nothing else in the core
-//! reads a path.
+//! The virtual file system through which the core reads every file.
+//!
+//! `Files` combines a `FileProvider`, normally the disk, with an *overlay* of in-memory texts, such as
+//! an editor's unsaved buffers. A text in the overlay hides the provider's file at the same path.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -8,9 +10,12 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::disk::Disk;
-use crate::source::{Diagnostic, Filter, OpenFile, Provider, did_you_mean, respelling, unreadable};
+use crate::source::{
+    Diagnostic, FileProvider, OpenFile, PathFilter, did_you_mean, spelling_fix, unreadable_error,
+};
 
-/// Where grammars, their includes, corpora and project files are read from. Clones are cheap.
+/// The file system from which grammars, their includes, corpora and project files are read. Clones
+/// are cheap.
 ///
 /// ```
 /// use parsewright::{Files, Grammar, LoadOptions};
@@ -24,53 +29,56 @@ use crate::source::{Diagnostic, Filter, OpenFile, Provider, did_you_mean, respel
 /// ```
 #[derive(Clone)]
 pub struct Files {
-    /// Texts that hide whatever the provider has at their paths.
-    texts: BTreeMap<PathBuf, Arc<[u8]>>,
-    provider: Option<Arc<dyn Provider>>,
+    /// In-memory texts by normalized path. Each text hides the provider's file at that path.
+    overlay: BTreeMap<PathBuf, Arc<[u8]>>,
+    provider: Option<Arc<dyn FileProvider>>,
 }
 
 impl Files {
-    /// The disk, where the path `-` is standard input. This is the default.
+    /// Returns the files on disk, where the path `-` is standard input. This is the default.
     pub fn disk() -> Self {
         Self::new(Disk)
     }
 
-    /// No files at all, until some are added.
+    /// Returns an empty file system, to which [`Self::with`] can add files.
     pub fn none() -> Self {
         Self {
-            texts: BTreeMap::new(),
+            overlay: BTreeMap::new(),
             provider: None,
         }
     }
 
-    /// The same files, but with this text at this path, as an editor has it before it is saved.
+    /// Adds an in-memory file, which hides any existing file at `path`. An editor can use this for
+    /// unsaved text.
     #[must_use]
     pub fn with(mut self, path: impl AsRef<Path>, text: impl AsRef<[u8]>) -> Self {
-        self.texts
-            .insert(self.key(path.as_ref()), text.as_ref().into());
+        self.overlay
+            .insert(self.overlay_key(path.as_ref()), text.as_ref().into());
         self
     }
 
-    /// As [`Self::with`], for a path that is already a [key](Self::key).
-    pub(crate) fn hide(&mut self, key: PathBuf, text: Arc<[u8]>) {
-        self.texts.insert(key, text);
+    /// Adds an in-memory file like [`Self::with`]. `key` must be a result of `overlay_key`.
+    pub(crate) fn insert_overlay(&mut self, key: PathBuf, text: Arc<[u8]>) {
+        self.overlay.insert(key, text);
     }
 
     /// Reads files from a provider.
-    pub fn new(provider: impl Provider + 'static) -> Self {
+    pub fn new(provider: impl FileProvider + 'static) -> Self {
         Self {
-            texts: BTreeMap::new(),
+            overlay: BTreeMap::new(),
             provider: Some(Arc::new(provider)),
         }
     }
 
-    /// The real path of as much of `path` as exists, and then the rest without its `.` and `..`.
-    pub(crate) fn key(&self, path: &Path) -> PathBuf {
-        let real = |folder: &Path| self.provider.as_ref()?.real_path(or_here(folder));
-        let known = path
+    /// Normalizes a path for lookup in the overlay. The longest existing prefix is canonicalized,
+    /// and `.` and `..` in the remainder are resolved lexically.
+    pub(crate) fn overlay_key(&self, path: &Path) -> PathBuf {
+        let canonicalize =
+            |folder: &Path| self.provider.as_ref()?.real_path(or_current_dir(folder));
+        let existing_prefix = path
             .ancestors()
-            .find_map(|folder| Some((real(folder)?, path.strip_prefix(folder).ok()?)));
-        let (mut key, rest) = known.unwrap_or((PathBuf::new(), path));
+            .find_map(|folder| Some((canonicalize(folder)?, path.strip_prefix(folder).ok()?)));
+        let (mut key, rest) = existing_prefix.unwrap_or((PathBuf::new(), path));
         for part in rest.components() {
             match part {
                 Component::CurDir => {}
@@ -81,21 +89,21 @@ impl Files {
         key
     }
 
-    /// The paths of the texts at or under `path`, from there down.
-    fn texts_under(&self, path: &Path) -> Vec<PathBuf> {
-        if self.texts.is_empty() {
+    /// Returns the paths of the in-memory files at or under `path`, relative to `path`.
+    fn overlay_paths_under(&self, path: &Path) -> Vec<PathBuf> {
+        if self.overlay.is_empty() {
             return Vec::new();
         }
-        let key = self.key(path);
-        self.texts
+        let key = self.overlay_key(path);
+        self.overlay
             .keys()
             .filter_map(|text| Some(text.strip_prefix(&key).ok()?.to_owned()))
             .collect()
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<OpenFile, Diagnostic> {
-        if !self.texts.is_empty()
-            && let Some(text) = self.texts.get(&self.key(path))
+        if !self.overlay.is_empty()
+            && let Some(text) = self.overlay.get(&self.overlay_key(path))
         {
             let size = Some(text.len() as u64);
             return Ok(OpenFile {
@@ -109,28 +117,31 @@ impl Files {
             None => Err(io::ErrorKind::NotFound.into()),
         };
         opened.map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => self.with_similar_file(unreadable(path, &error), path),
-            _ => unreadable(path, &error),
+            io::ErrorKind::NotFound => {
+                self.suggest_similar_file(unreadable_error(path, &error), path)
+            }
+            _ => unreadable_error(path, &error),
         })
     }
 
-    fn with_similar_file(&self, problem: Diagnostic, path: &Path) -> Diagnostic {
+    fn suggest_similar_file(&self, problem: Diagnostic, path: &Path) -> Diagnostic {
         let names = self.names_in(path.parent().unwrap_or(Path::new("")));
         let names = || names.iter().map(String::as_str);
-        let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-        match did_you_mean(&wanted, names()) {
-            Some(question) => problem.help(question).mend(respelling(&wanted, names())),
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        match did_you_mean(&file_name, names()) {
+            Some(question) => problem
+                .help(question)
+                .fix(spelling_fix(&file_name, names())),
             None => problem,
         }
     }
 
     /// Returns the names of the entries directly inside a folder.
     pub fn names_in(&self, folder: &Path) -> Vec<String> {
-        let mut names = self
-            .provider
-            .as_ref()
-            .map_or(Vec::new(), |provider| provider.names_in(or_here(folder)));
-        for text in self.texts_under(folder) {
+        let mut names = self.provider.as_ref().map_or(Vec::new(), |provider| {
+            provider.names_in(or_current_dir(folder))
+        });
+        for text in self.overlay_paths_under(folder) {
             if let Some(name) = text.iter().next() {
                 names.push(name.to_string_lossy().into_owned());
             }
@@ -144,17 +155,17 @@ impl Files {
             .as_ref()
             .is_some_and(|provider| provider.is_folder(path))
             || self
-                .texts_under(path)
+                .overlay_paths_under(path)
                 .iter()
                 .any(|rest| rest != Path::new(""))
     }
 
-    /// One spelling for all the paths of a file or folder. `None` if there is nothing there.
+    /// Returns the canonical path of a file or folder, or `None` if the path does not exist.
     pub(crate) fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        if self.texts_under(path).is_empty() {
+        if self.overlay_paths_under(path).is_empty() {
             self.provider.as_ref()?.real_path(path)
         } else {
-            Some(self.key(path))
+            Some(self.overlay_key(path))
         }
     }
 
@@ -163,38 +174,40 @@ impl Files {
         self.real_path(path).is_some()
     }
 
-    /// The wanted files at any depth under a folder, in sorted order.
+    /// Returns the files at any depth under a folder that pass the filter, in sorted order.
     pub(crate) fn walk(
         &self,
         folder: &Path,
-        is_wanted: Filter,
+        is_included: PathFilter,
     ) -> Vec<Result<PathBuf, Diagnostic>> {
         let mut found = match &self.provider {
-            Some(provider) if provider.is_folder(folder) => provider.walk(folder, is_wanted),
+            Some(provider) if provider.is_folder(folder) => provider.walk(folder, is_included),
             _ => Vec::new(),
         };
-        for text in self.texts_under(folder) {
+        for text in self.overlay_paths_under(folder) {
             let path = folder.join(&text);
             let mut folders = path.ancestors().take(text.iter().count()).skip(1);
             let is_listed = found.iter().flatten().any(|other| *other == path);
             if !is_listed
-                && is_wanted(&path, false)
-                && folders.all(|folder| is_wanted(folder, true))
+                && is_included(&path, false)
+                && folders.all(|folder| is_included(folder, true))
             {
-                let place = found
+                let position = found
                     .iter()
                     .position(|other| other.as_ref().is_ok_and(|other| *other > path));
-                found.insert(place.unwrap_or(found.len()), Ok(path));
+                found.insert(position.unwrap_or(found.len()), Ok(path));
             }
         }
         found
     }
 
-    /// A file's path from the root of the git repository that holds it, if it is there and in one.
+    /// Returns a file's path relative to the root of its git repository. Returns `None` if the file
+    /// does not exist or is not in a repository.
     pub(crate) fn repository_path(&self, file: &Path) -> Option<String> {
-        // The file itself may be a link, and it is the link that the repository holds.
+        // Only the folder is canonicalized, because the file may be a symbolic link and the
+        // repository tracks the link itself.
         let real = self
-            .real_path(or_here(file.parent()?))?
+            .real_path(or_current_dir(file.parent()?))?
             .join(file.file_name()?);
         let root = real
             .ancestors()
@@ -211,9 +224,9 @@ impl Files {
     }
 }
 
-/// The folder of a bare file name is the empty path, which the system does not take for the current
-/// one.
-pub fn or_here(folder: &Path) -> &Path {
+/// Replaces the empty path with `.`. The parent of a bare file name is the empty path, which the
+/// operating system does not accept as the current folder.
+pub fn or_current_dir(folder: &Path) -> &Path {
     if folder == Path::new("") {
         Path::new(".")
     } else {
@@ -230,7 +243,7 @@ impl Default for Files {
 impl fmt::Debug for Files {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Files")
-            .field("texts", &self.texts.keys())
+            .field("texts", &self.overlay.keys())
             .finish_non_exhaustive()
     }
 }

@@ -1,23 +1,25 @@
-//! Telling whether two paths are one file, and whether a file has changed.
+//! Detects whether two paths refer to the same file, and whether a file has changed.
 
 use std::fs::Metadata;
 use std::path::Path;
 use std::time::SystemTime;
 
-/// What makes two paths one file, whether through `..`, a link of either kind, or an open stream.
+/// The identity of a file. Two ids are equal if they refer to the same file, whether through `..`,
+/// a symbolic link, a hard link or an open stream.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileId {
     #[cfg(unix)]
     device_and_inode: (u64, u64),
     #[cfg(windows)]
     volume_and_index: Option<(u64, u64)>,
-    /// Used only if the file system does not number its files.
+    /// The canonical path, which is used only if the file system does not number its files.
     #[cfg(not(unix))]
     real_path: Option<std::path::PathBuf>,
 }
 
 impl FileId {
-    /// `None` for a folder, a device, a pipe, or nothing at all.
+    /// Returns the id of a regular file. Returns `None` for a folder, a device, a pipe or a missing
+    /// file.
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::new(&path.metadata().ok().filter(Metadata::is_file)?, path)
     }
@@ -46,7 +48,8 @@ impl FileId {
         })
     }
 
-    /// Hard links to one file have different real paths, but the same index.
+    /// Identifies a file by its volume and index. Hard links to one file have different canonical
+    /// paths, but the same index.
     #[cfg(windows)]
     fn of_handle(handle: impl winapi_util::AsHandleRef) -> Option<Self> {
         let information = winapi_util::file::information(handle).ok()?;
@@ -58,7 +61,8 @@ impl FileId {
         })
     }
 
-    /// The file that a standard stream was redirected to, if any.
+    /// Returns the id of the file to which a standard stream is redirected, if there is such a
+    /// file.
     #[cfg(unix)]
     pub fn of_stream(stream: impl std::os::fd::AsFd) -> Option<Self> {
         let file = std::fs::File::from(stream.as_fd().try_clone_to_owned().ok()?);
@@ -81,24 +85,27 @@ impl FileId {
     }
 }
 
-/// What changes when a file is saved.
+/// A snapshot of the metadata that changes when a file is saved.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Stamp {
+pub struct FileStamp {
+    /// The identity of the file.
     pub id: FileId,
     modified: Option<SystemTime>,
+    /// The size of the file.
     pub bytes: u64,
-    /// A file that could not be read may become readable with no other change.
+    /// The permissions, because an unreadable file may become readable with no other change.
     permissions: u32,
 }
 
-impl Stamp {
-    /// `None` unless there is an ordinary file at the path.
-    pub fn of(path: &Path) -> Option<Self> {
-        Self::of_any(path).filter(|_| path.is_file())
+impl FileStamp {
+    /// Returns the stamp of a regular file, or `None` if there is no regular file at the path.
+    pub fn of_file(path: &Path) -> Option<Self> {
+        Self::of_file_or_folder(path).filter(|_| path.is_file())
     }
 
-    /// A folder's changes when it gains or loses a member.
-    pub fn of_any(path: &Path) -> Option<Self> {
+    /// Returns the stamp of a file or a folder. A folder's stamp changes when an entry is added or
+    /// removed.
+    pub fn of_file_or_folder(path: &Path) -> Option<Self> {
         let metadata = path.metadata().ok()?;
         Some(Self {
             id: FileId::new(&metadata, path)?,

@@ -1,4 +1,5 @@
-//! What a store of files, such as the disk, must do for [`Files`](super::Files) to read from it.
+//! The interface that a file system, such as the disk, implements so that [`Files`](super::Files)
+//! can read from it.
 
 use std::io::{self, Read};
 use std::panic::RefUnwindSafe;
@@ -10,26 +11,28 @@ use crate::source::Diagnostic;
 pub struct OpenFile {
     /// The contents.
     pub bytes: Box<dyn Read + Send>,
-    /// Known only for an ordinary file.
+    /// The size in bytes, which is known only for a regular file.
     pub size: Option<u64>,
-    /// Whether opening the path again starts from the beginning, which it does not for a pipe or a
+    /// Whether opening the path again starts from the beginning. This is false for a pipe or a file
     /// descriptor.
     pub can_reopen: bool,
 }
 
-/// Whether a member of a folder is wanted, given its path and whether it is itself a folder.
-pub type Filter = fn(&Path, bool) -> bool;
+/// A predicate that selects the entries of a folder. Its arguments are the entry's path, and
+/// whether the entry is a folder.
+pub type PathFilter = fn(&Path, bool) -> bool;
 
 /// A source of files, such as the disk. [`Files::new`](super::Files::new) reads from a provider.
-pub trait Provider: Send + Sync + RefUnwindSafe {
+/// A read-only file system.
+pub trait FileProvider: Send + Sync + RefUnwindSafe {
     /// Opens a file, or standard input for `-`.
     fn open(&self, path: &Path) -> io::Result<OpenFile>;
     /// Returns whether the path is a folder.
     fn is_folder(&self, path: &Path) -> bool;
-    /// One spelling for all the paths of a file or folder. `None` if there is nothing there.
+    /// Returns the canonical path of a file or folder, or `None` if the path does not exist.
     fn real_path(&self, path: &Path) -> Option<PathBuf>;
-    /// The names of what is directly in a folder.
+    /// Returns the names of the entries that are directly in a folder.
     fn names_in(&self, folder: &Path) -> Vec<String>;
-    /// The wanted files at any depth under a folder, in sorted order.
-    fn walk(&self, folder: &Path, is_wanted: Filter) -> Vec<Result<PathBuf, Diagnostic>>;
+    /// Returns the files at any depth under a folder that pass the filter, in sorted order.
+    fn walk(&self, folder: &Path, is_included: PathFilter) -> Vec<Result<PathBuf, Diagnostic>>;
 }

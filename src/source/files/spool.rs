@@ -1,5 +1,5 @@
-//! Bytes put aside to be read later: in memory while they are few, and otherwise in a temporary
-//! file.
+//! A buffer for bytes that are read again later. The bytes stay in memory while they are few, and
+//! then spill to a temporary file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -7,18 +7,19 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::source::{Diagnostic, Result};
 
-const MOST_IN_MEMORY: usize = 256 << 10;
+const MAX_BYTES_IN_MEMORY: usize = 256 << 10;
 
-/// The file has no name, so nothing is left behind however the program ends.
+/// An append-only buffer. Its temporary file has no name, so no file is left behind however the
+/// program ends.
 #[derive(Default)]
 pub(crate) struct Spool {
-    /// The earlier bytes.
+    /// The temporary file, which holds the earlier bytes.
     file: Option<Mutex<File>>,
     file_length: u64,
-    /// The later bytes.
+    /// The bytes that follow the contents of the file.
     tail: Vec<u8>,
-    /// Where no temporary file can be made, memory has to do.
-    has_no_folder: bool,
+    /// Whether creating the temporary file failed, in which case all bytes stay in memory.
+    is_memory_only: bool,
 }
 
 impl Spool {
@@ -28,26 +29,26 @@ impl Spool {
 
     pub fn push(&mut self, text: &str) -> Result<()> {
         self.write_all(text.as_bytes())
-            .map_err(|error| failure(&error).into())
+            .map_err(|error| temporary_file_error(&error).into())
     }
 
-    /// Hands back all that was pushed, in pieces of any length.
+    /// Calls `visit` on all the text that was pushed, in chunks of arbitrary length.
     pub fn replay(&self, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
         let mut reader = self.reader();
         let mut bytes = Vec::new();
         loop {
             let read = reader.by_ref().take(32 << 10).read_to_end(&mut bytes);
-            if read.map_err(|error| failure(&error))? == 0 {
+            if read.map_err(|error| temporary_file_error(&error))? == 0 {
                 return Ok(());
             }
-            // A letter that is cut in two waits for its other half.
+            // A character that is split between two reads stays in `bytes` until the next read.
             let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             visit(text)?;
             bytes.drain(..text.len());
         }
     }
 
-    /// Any number of readers may be in use at once.
+    /// Returns a reader over all the bytes. Several readers may be in use at the same time.
     pub(super) fn reader(&self) -> impl Read + '_ {
         FileReader {
             spool: self,
@@ -61,7 +62,7 @@ impl Spool {
             self.file = tempfile::tempfile().ok().map(Mutex::new);
         }
         let Some(file) = &mut self.file else {
-            self.has_no_folder = true;
+            self.is_memory_only = true;
             return Ok(());
         };
         let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
@@ -75,7 +76,7 @@ impl Spool {
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.tail.len() + bytes.len() > MOST_IN_MEMORY && !self.has_no_folder {
+        if self.tail.len() + bytes.len() > MAX_BYTES_IN_MEMORY && !self.is_memory_only {
             self.spill().map_err(|error| {
                 io::Error::other(format!(
                     "a temporary file in {} failed: {error}",
@@ -110,7 +111,7 @@ impl Read for FileReader<'_> {
     }
 }
 
-fn failure(error: &io::Error) -> Diagnostic {
+fn temporary_file_error(error: &io::Error) -> Diagnostic {
     Diagnostic::error("unwritable-file", error.to_string())
         .help("free some space, or name another folder in TMPDIR")
 }

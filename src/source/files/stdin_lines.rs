@@ -1,68 +1,71 @@
-//! Standard input as it arrives, for a command that answers each line before the next is written.
+//! Reads lines as they arrive, typically from standard input, so that a command can answer each
+//! line before the next line is written.
 
 use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use super::open::Opened;
-use crate::source::encoding::{Decoder, Pieces};
+use super::open::OpenedInput;
+use crate::source::encoding::{IncrementalDecoder, LineChunks};
 use crate::source::{Diagnostic, ReadOptions};
 
-pub(crate) struct Line {
+pub(crate) struct StreamedLine {
     pub text: String,
-    /// Its share of the bytes that were read.
+    /// The approximate number of input bytes that this line accounts for, for progress reports.
     pub bytes: u64,
-    /// On the first of the lines for which an encoding was guessed.
+    /// A note that the encoding was guessed. Only the first line that is read with a new guess has
+    /// the note.
     pub note: Option<Diagnostic>,
 }
 
-/// Each item is the lines that one read completed. An error comes last.
-pub(crate) struct LiveLines {
+/// An iterator over batches of lines. Each batch holds the lines that one read completed. An error
+/// ends the iteration.
+pub(crate) struct LineStream {
     name: String,
-    /// In bytes, if the input is a file.
+    /// The size in bytes, if the input is a regular file.
     pub size: Option<u64>,
-    pieces: Pieces<Box<dyn Read + Send>>,
-    /// The guess that the last note told of. Later lines can change it.
-    noted: Option<&'static Encoding>,
+    chunks: LineChunks<Box<dyn Read + Send>>,
+    /// The guessed encoding that the last note reported. Later lines can change the guess.
+    reported_encoding: Option<&'static Encoding>,
 }
 
-impl LiveLines {
+impl LineStream {
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Diagnostic> {
-        let Opened {
+        let OpenedInput {
             name, bytes, size, ..
-        } = Opened::new(path, options)?;
-        let decoder = Decoder::of_stream(bytes, options.encoding.as_deref());
+        } = OpenedInput::new(path, options)?;
+        let decoder = IncrementalDecoder::for_stream(bytes, options.encoding.as_deref());
         Ok(Self {
             name,
             size,
-            pieces: Pieces::new(decoder, Some(options.limits.clone())),
-            noted: None,
+            chunks: LineChunks::new(decoder, Some(options.limits.clone())),
+            reported_encoding: None,
         })
     }
 }
 
-impl Iterator for LiveLines {
-    type Item = Vec<Result<Line, Diagnostic>>;
+impl Iterator for LineStream {
+    type Item = Vec<Result<StreamedLine, Diagnostic>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let before = self.pieces.decoder.bytes_read;
-        let piece = match self.pieces.next()? {
-            Ok(piece) => piece,
+        let before = self.chunks.decoder.bytes_read;
+        let chunk = match self.chunks.next()? {
+            Ok(chunk) => chunk,
             Err(problem) => return Some(vec![Err(problem.in_file(&self.name))]),
         };
-        let bytes_read = self.pieces.decoder.bytes_read - before;
+        let bytes_read = self.chunks.decoder.bytes_read - before;
         let mut note = None;
-        let decoder = &self.pieces.decoder;
-        if decoder.note.is_some() && self.noted != Some(decoder.encoding()) {
+        let decoder = &self.chunks.decoder;
+        if decoder.note.is_some() && self.reported_encoding != Some(decoder.encoding()) {
             note = decoder.note.clone();
-            self.noted = Some(decoder.encoding());
+            self.reported_encoding = Some(decoder.encoding());
         }
         let mut lines = Vec::new();
-        for text in piece.lines() {
-            lines.push(Ok(Line {
+        for text in chunk.lines() {
+            lines.push(Ok(StreamedLine {
                 text: text.to_owned(),
-                bytes: (text.len() as u64 + 1) * bytes_read / piece.len() as u64,
+                bytes: (text.len() as u64 + 1) * bytes_read / chunk.len() as u64,
                 note: note.take().map(|note| note.in_file(&self.name)),
             }));
         }

@@ -1,14 +1,15 @@
-//! What every table shares, as a spreadsheet saves it: any of three separators, a title above the
-//! header, empty rows, comments.
+//! Helpers for reading CSV and TSV tables as spreadsheets save them. A table may be separated by
+//! commas, semicolons or tabs, and may have a title above the header, empty rows and comments.
 
 use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
 /// The row of a table that names its columns.
-pub(crate) struct Header {
-    /// Where it begins in the text, and on which line.
+pub(crate) struct TableHeader {
+    /// The byte offset in the text at which the header row begins.
     pub offset: usize,
+    /// The line number of the header row, counted from 1.
     pub line: usize,
     pub separator: u8,
     pub names: StringRecord,
@@ -22,12 +23,13 @@ pub(crate) fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
         .from_reader(input)
 }
 
-impl Header {
-    /// The first row that has a column with one of these names. Each holds the first.
-    pub fn find(text: &str, wanted: &[&str]) -> Option<Self> {
+impl TableHeader {
+    /// Finds the first row, within 30 lines, that has a column with one of `column_names`. The
+    /// names must be in lower case, and every name must contain the first name as a substring.
+    pub fn find(text: &str, column_names: &[&str]) -> Option<Self> {
         let mut offset = 0;
         for (line, row) in (1..=30).zip(text.split_inclusive('\n')) {
-            if row.len() < 4096 && row.to_lowercase().contains(wanted[0]) {
+            if row.len() < 4096 && row.to_lowercase().contains(column_names[0]) {
                 let read = |separator| {
                     let names = reader(row.as_bytes(), separator).records().next()?.ok()?;
                     Some(Self {
@@ -41,7 +43,7 @@ impl Header {
                 let header = [b'\t', b';', b',']
                     .into_iter()
                     .filter_map(read)
-                    .filter(|header| header.column(wanted).is_some())
+                    .filter(|header| header.column(column_names).is_some())
                     .max_by_key(|header| header.names.len());
                 if header.is_some() {
                     return header;
@@ -52,29 +54,30 @@ impl Header {
         None
     }
 
-    /// The first column with one of these names, in any case.
-    pub fn column(&self, wanted: &[&str]) -> Option<usize> {
+    /// Returns the index of the first column with one of `column_names`, ignoring the case of the
+    /// header.
+    pub fn column(&self, column_names: &[&str]) -> Option<usize> {
         let mut names = self.names.iter();
-        names.position(|name| wanted.contains(&&*name.trim().to_lowercase()))
+        names.position(|name| column_names.contains(&&*name.trim().to_lowercase()))
     }
 
-    /// Whether a row has something past the last column.
-    pub fn is_outrun_by(&self, row: &StringRecord) -> bool {
+    /// Returns whether a row has a non-empty cell beyond the last column of the header.
+    pub fn has_extra_cells(&self, row: &StringRecord) -> bool {
         let mut extra = row.iter().skip(self.names.len());
         extra.any(|cell| !cell.trim().is_empty())
     }
 }
 
-/// Whether a row is blank or a comment. `raw` is the text from its beginning on.
-pub(crate) fn is_passed_over(row: &StringRecord, raw: &str) -> bool {
-    // A table copied out of Markdown brings its fence along.
+/// Returns whether a row is blank or a comment. `raw` is the text from the start of the row.
+pub(crate) fn is_blank_or_comment_row(row: &StringRecord, raw: &str) -> bool {
+    // A table that was copied from Markdown may include the code fence.
     let is_comment =
         (raw.starts_with('#') || raw.starts_with("```")) && row.iter().skip(1).all(str::is_empty);
     is_comment || row.iter().all(|cell| cell.trim().is_empty())
 }
 
-/// Whether each quoted cell of the row at the head of `raw` ends at its closing quote. The CSV
-/// reader forgives one that does not, by dropping the quotes or swallowing the rows after it.
+/// Returns whether each quoted cell in the first row of `raw` ends at its closing quote. The `csv`
+/// crate accepts other cells, and silently drops their quotes or absorbs the following rows.
 pub(crate) fn is_well_quoted(raw: &str, separator: u8) -> bool {
     let mut bytes = raw.bytes().peekable();
     loop {

@@ -1,5 +1,5 @@
-//! Text that is read a piece at a time, as often as it is needed, so that memory does not grow with
-//! it.
+//! A text file that can be read in chunks any number of times, so that memory use does not grow
+//! with the size of the file.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -7,46 +7,51 @@ use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::open::Opened;
-use crate::source::encoding::{Decoder, Pieces, find_encoding};
+use super::open::OpenedInput;
+use crate::source::encoding::{IncrementalDecoder, LineChunks, find_encoding};
 use crate::source::{Diagnostic, Progress, ReadOptions, Source, Spool};
 
-enum Store {
+/// The location from which the bytes are read on each pass.
+enum TextStorage {
     Disk(PathBuf, ReadOptions),
-    /// A small file, or what cannot be read twice.
+    /// A copy of a small file, or of input that cannot be read twice, such as a pipe.
     Copy(Spool),
     Memory(String),
 }
 
-/// A file whose encoding has been found and checked.
+/// A file whose encoding has been detected and validated.
 ///
-/// Reading it again can still fail, if it has changed. The text then just ends, and [`Self::check`]
-/// says why.
+/// A later read can still fail if the file has changed. The iterator then ends early, and `check`
+/// returns the error.
 pub(crate) struct TextFile {
     pub name: String,
-    /// Says which encoding was guessed, if one was.
+    /// A note that names the encoding, if the encoding was guessed.
     pub note: Option<Diagnostic>,
-    /// In bytes, before decoding.
+    /// The size in bytes, before decoding.
     pub size: u64,
     encoding: &'static Encoding,
-    store: Store,
+    storage: TextStorage,
     failure: OnceLock<Diagnostic>,
 }
 
 impl TextFile {
-    /// Opens a file, or standard input for `-`. One of at most `room` bytes is copied, and may then
-    /// change freely.
-    pub fn open(path: &Path, options: &ReadOptions, room: u64) -> Result<Self, Diagnostic> {
-        let mut opened = Opened::new(path, options)?;
+    /// Opens a file, or standard input for `-`. A file of at most `max_copied_bytes` is copied, so
+    /// later changes to that file have no effect.
+    pub fn open(
+        path: &Path,
+        options: &ReadOptions,
+        max_copied_bytes: u64,
+    ) -> Result<Self, Diagnostic> {
+        let mut opened = OpenedInput::new(path, options)?;
         opened.check_size(&options.limits)?;
-        let (store, size) = match opened.size {
-            Some(size) if opened.can_reopen && size > room => {
-                (Store::Disk(path.to_owned(), options.clone()), size)
+        let (storage, size) = match opened.size {
+            Some(size) if opened.can_reopen && size > max_copied_bytes => {
+                (TextStorage::Disk(path.to_owned(), options.clone()), size)
             }
             _ => {
                 let mut copy = Spool::default();
                 let size = opened.copy_to(&mut copy, &options.limits)?;
-                (Store::Copy(copy), size)
+                (TextStorage::Copy(copy), size)
             }
         };
         let mut file = Self {
@@ -54,80 +59,81 @@ impl TextFile {
             note: None,
             size,
             encoding: UTF_8,
-            store,
+            storage,
             failure: OnceLock::new(),
         };
-        let (encoding, note) = find_encoding(|| file.bytes(), size, options.encoding.as_deref())
-            .map_err(|problem| problem.in_file(&file.name))?;
+        let (encoding, note) =
+            find_encoding(|| file.open_reader(), size, options.encoding.as_deref())
+                .map_err(|problem| problem.in_file(&file.name))?;
         file.encoding = encoding;
         file.note = note.map(|note| note.in_file(&file.name));
         Ok(file)
     }
 
-    fn bytes(&self) -> Result<Box<dyn Read + '_>, Diagnostic> {
-        Ok(match &self.store {
-            Store::Copy(copy) => Box::new(copy.reader()),
-            Store::Memory(text) => Box::new(text.as_bytes()),
-            Store::Disk(path, options) => {
-                let opened = Opened::new(path, options)?;
+    fn open_reader(&self) -> Result<Box<dyn Read + '_>, Diagnostic> {
+        Ok(match &self.storage {
+            TextStorage::Copy(copy) => Box::new(copy.reader()),
+            TextStorage::Memory(text) => Box::new(text.as_bytes()),
+            TextStorage::Disk(path, options) => {
+                let opened = OpenedInput::new(path, options)?;
                 if opened.size != Some(self.size) {
-                    return Err(changed());
+                    return Err(file_changed_error());
                 }
                 opened.bytes
             }
         })
     }
 
-    /// The text in pieces of whole lines, with `\n` line ends and composed accents. `progress` is
-    /// told of the bytes.
-    pub fn pieces<'a>(&'a self, progress: &'a dyn Progress) -> impl Iterator<Item = String> + 'a {
-        let mut pieces = match self.bytes() {
+    /// Returns the text in chunks of whole lines, with `\n` line endings and in Unicode
+    /// normalization form C. The bytes that are read are reported to `progress`.
+    pub fn chunks<'a>(&'a self, progress: &'a dyn Progress) -> impl Iterator<Item = String> + 'a {
+        let mut chunks = match self.open_reader() {
             Ok(bytes) => {
-                let decoder = Decoder::of_encoding(bytes, self.size, self.encoding);
-                Some(Pieces::new(decoder, None))
+                let decoder = IncrementalDecoder::with_encoding(bytes, self.size, self.encoding);
+                Some(LineChunks::new(decoder, None))
             }
             Err(problem) => {
-                self.fail(problem);
+                self.record_failure(problem);
                 None
             }
         };
         std::iter::from_fn(move || {
-            let pieces = pieces.as_mut()?;
-            let before = pieces.decoder.bytes_read;
-            let piece = pieces.next();
-            let after = pieces.decoder.bytes_read;
+            let chunks = chunks.as_mut()?;
+            let before = chunks.decoder.bytes_read;
+            let chunk = chunks.next();
+            let after = chunks.decoder.bytes_read;
             progress.advance(after - before);
-            if after > self.size || (piece.is_none() && after < self.size) {
-                self.fail(changed());
+            if after > self.size || (chunk.is_none() && after < self.size) {
+                self.record_failure(file_changed_error());
                 return None;
             }
-            match piece? {
+            match chunk? {
                 Ok(text) => Some(text),
                 Err(problem) => {
-                    self.fail(problem);
+                    self.record_failure(problem);
                     None
                 }
             }
         })
     }
 
-    /// Keeps the first problem for [`Self::check`].
-    fn fail(&self, problem: Diagnostic) {
+    /// Records the first error, which [`Self::check`] returns later.
+    fn record_failure(&self, problem: Diagnostic) {
         _ = self.failure.set(problem.in_file(&self.name));
     }
 
-    /// The lines with their numbers.
+    /// Returns the lines with their numbers, counted from 1.
     pub fn lines<'a>(
         &'a self,
         progress: &'a dyn Progress,
     ) -> impl Iterator<Item = (usize, String)> + 'a {
         (1..).zip(
-            self.pieces(progress)
-                .flat_map(|piece| piece.lines().map(str::to_owned).collect::<Vec<_>>()),
+            self.chunks(progress)
+                .flat_map(|chunk| chunk.lines().map(str::to_owned).collect::<Vec<_>>()),
         )
     }
 
-    /// Fails if some reading ended before the file did.
+    /// Fails if any earlier read stopped before the end of the file.
     pub fn check(&self) -> Result<(), Diagnostic> {
         match self.failure.get() {
             Some(problem) => Err(problem.clone()),
@@ -147,13 +153,13 @@ impl From<Source> for TextFile {
             note,
             size,
             encoding: UTF_8,
-            store: Store::Memory(text),
+            storage: TextStorage::Memory(text),
             failure: OnceLock::new(),
         }
     }
 }
 
-fn changed() -> Diagnostic {
+fn file_changed_error() -> Diagnostic {
     Diagnostic::error(
         "unreadable-file",
         "this file changed while it was being read",

@@ -1,19 +1,21 @@
-//! The sizes past which input is refused. docs/limits.md lists them with their flags.
+//! Limits on the size of input, and the errors for input that exceeds a limit. The manual's page on
+//! limits lists the corresponding command-line flags.
 
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
 
-/// The sizes past which input is refused.
+/// Limits on the size of input. Larger input is rejected with an error.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The size of one file, in megabytes.
+    /// The maximum size of one file, in megabytes.
     pub file_mb: u64,
-    /// How deeply brackets in a rule, and `%include` lines, may nest.
+    /// The maximum nesting depth of brackets in a rule, and of `%include` directives.
     pub nesting: usize,
-    /// How many states and arcs the shorthand of a grammar, or its conversion, may expand to.
+    /// The maximum number of states and arcs that a grammar's regular right-hand sides, or a
+    /// conversion of the grammar, may expand to.
     pub expansion: usize,
-    /// The depth of a tree that is read from a file.
+    /// The maximum depth of a tree that is read from a file.
     pub tree_depth: usize,
 }
 
@@ -29,28 +31,30 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Offsets in a file are stored in 32 bits, and decoding can triple a file's size.
-    pub(crate) fn file_bytes(&self) -> u64 {
+    /// Returns the maximum file size in bytes. The limit is capped at 1300 MB, because offsets are
+    /// stored in 32 bits and decoding can triple a file's size.
+    pub(crate) fn max_file_bytes(&self) -> u64 {
         self.file_mb.min(1300) << 20
     }
 
-    pub(crate) fn too_large(&self, what: &str) -> Diagnostic {
+    pub(crate) fn too_large_error(&self, what: &str) -> Diagnostic {
         let message = format!("{what} is larger than the limit of {} MB", self.file_mb);
         Diagnostic::error("file-too-large", message)
-            .help(phrase!["raise the limit with ", Setting::MaxFileMb])
+            .help(message!["raise the limit with ", OptionId::MaxFileMb])
     }
 
-    pub(crate) fn too_deep(&self) -> Diagnostic {
+    pub(crate) fn too_deep_error(&self) -> Diagnostic {
         let message = format!(
             "the tree that begins here is more than {} levels deep",
             self.tree_depth
         );
         Diagnostic::error("tree-too-deep", message)
-            .help(phrase!["raise the limit with ", Setting::MaxDepth])
+            .help(message!["raise the limit with ", OptionId::MaxDepth])
     }
 
-    /// Shorthand is the one structure that is walked by recursion, so its depth has a ceiling.
-    pub(crate) fn nesting(&self) -> usize {
+    /// Returns the nesting limit, capped at 1000. Nested rules and search patterns are processed by
+    /// recursion, so their depth must be bounded.
+    pub(crate) fn max_nesting(&self) -> usize {
         self.nesting.min(1000)
     }
 }

@@ -10,4 +10,4 @@ mod services;
 pub use limits::Limits;
 pub use output::Output;
 pub(crate) use services::Host;
-pub use services::{Cancellation, Progress, Size};
+pub use services::{Cancellation, Progress, WorkSize};

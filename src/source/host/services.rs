@@ -1,28 +1,30 @@
-//! What a front end lends to the work that it asks for. Nothing below the front ends has any other
-//! tie to them.
+//! The services that a front end, such as the command line or the language server, provides to the
+//! core: cancellation, progress reporting, and the names of options in messages. `Host` bundles the
+//! three services.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::source::{Diagnostic, Naming, Result};
+use crate::source::{Diagnostic, OptionNames, Result};
 
-/// A way to stop work from another thread. Clones share one state, and other work goes on.
+/// A token that cancels work from another thread. Clones share one flag, and work that has a
+/// different token is not affected.
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);
 
 impl Cancellation {
-    /// Stops all work that was given this token, for good. A parser notices within a few thousand
-    /// steps.
+    /// Permanently cancels all work that was given this token. A parser notices within a few
+    /// thousand steps.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    /// Whether [`Self::cancel`] has been called.
+    /// Returns whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
 
-    /// For work that has nothing to give unless it finishes.
+    /// Fails if the work was cancelled. Use this method where a partial result has no value.
     pub(crate) fn check(&self) -> Result<()> {
         if self.is_cancelled() {
             return Err(Diagnostic::error("partial-run", "the work was interrupted").into());
@@ -34,7 +36,7 @@ impl Cancellation {
 /// The amount of work in one phase of an operation.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
-pub enum Size {
+pub enum WorkSize {
     /// Bytes of input.
     Bytes(u64),
     /// Sentences to parse.
@@ -49,21 +51,22 @@ pub enum Size {
 
 /// Receives reports on the progress of an operation. The methods may be called from any thread.
 pub trait Progress: Send + Sync {
-    /// Starts a phase, named by a word such as "reading".
-    fn begin(&self, _phase: &str, _size: Size) {}
-    /// Counts work done, in the unit of the phase's size.
+    /// Starts a phase. The phase's name is a word such as "reading".
+    fn begin(&self, _phase: &str, _size: WorkSize) {}
+    /// Reports more completed work, in the unit of the current phase.
     fn advance(&self, _amount: u64) {}
-    /// Says what was assumed about the input, before the work that rests on it.
+    /// Reports an assumption about the input, before the work that depends on the assumption.
     fn note(&self, _note: &Diagnostic) {}
 }
 
 impl Progress for () {}
 
+/// The services that a front end provides to an operation.
 #[derive(Clone)]
 pub(crate) struct Host {
     pub cancellation: Cancellation,
     pub progress: Arc<dyn Progress>,
-    pub naming: Naming,
+    pub option_names: OptionNames,
 }
 
 impl Default for Host {
@@ -71,7 +74,7 @@ impl Default for Host {
         Self {
             cancellation: Cancellation::default(),
             progress: Arc::new(()),
-            naming: Naming::default(),
+            option_names: OptionNames::default(),
         }
     }
 }

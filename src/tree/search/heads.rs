@@ -1,18 +1,19 @@
-//! Which daughter heads a phrase, by Michael Collins's rules for the Penn Treebank's labels.
+//! Finds the head daughter of a phrase, using the head rules of Collins (1999) for Penn Treebank
+//! labels. The Tregex head relations, such as `<#`, use these rules.
 
 use super::labels::basic_category;
 use crate::tree::Node;
 
-/// The end of the daughters from which a search begins.
+/// The end of the list of daughters from which a search begins.
 #[derive(Clone, Copy)]
-enum End {
+enum SearchFrom {
     Left,
     Right,
 }
 
 const PUNCTUATION: [&str; 7] = ["''", "``", "-LRB-", "-RRB-", ".", ":", ","];
 
-/// The position of the head among a phrase's daughters, from 0.
+/// Returns the index of the head among a phrase's daughters, counted from 0.
 pub(super) fn head_position(phrase: Node<'_>) -> usize {
     let daughters: Vec<&str> = phrase
         .children()
@@ -22,23 +23,26 @@ pub(super) fn head_position(phrase: Node<'_>) -> usize {
         return 0;
     }
     let (from, found) = match basic_category(phrase.label()) {
-        "NP" | "NML" => (End::Right, head_of_noun_phrase(&daughters)),
+        "NP" | "NML" => (SearchFrom::Right, head_of_noun_phrase(&daughters)),
         category => {
-            let (from, priorities) = rule(category);
-            let mut wanted = priorities.split_whitespace();
-            (from, wanted.find_map(|one| find(from, &[one], &daughters)))
+            let (from, priorities) = head_rule(category);
+            let mut categories = priorities.split_whitespace();
+            (
+                from,
+                categories.find_map(|candidate| find_daughter(from, &[candidate], &daughters)),
+            )
         }
     };
     match (found, from) {
         (Some(head), _) => conjunct_before(head, &daughters).unwrap_or(head),
-        (None, End::Left) => 0,
-        (None, End::Right) => daughters.len() - 1,
+        (None, SearchFrom::Left) => 0,
+        (None, SearchFrom::Right) => daughters.len() - 1,
     }
 }
 
-/// Where to search from, and the categories to look for, best first.
-fn rule(category: &str) -> (End, &'static str) {
-    use End::{Left, Right};
+/// Returns the end from which to search, and the categories to look for in order of priority.
+fn head_rule(category: &str) -> (SearchFrom, &'static str) {
+    use SearchFrom::{Left, Right};
     match category {
         "ADJP" => (
             Left,
@@ -74,32 +78,34 @@ fn rule(category: &str) -> (End, &'static str) {
     }
 }
 
-/// Here the categories of one search are equally good, and the nearest wins.
+/// Applies the special rule for noun phrases. Within one search, all categories have equal
+/// priority, and the daughter nearest to the starting end is chosen.
 fn head_of_noun_phrase(daughters: &[&str]) -> Option<usize> {
-    const SEARCHES: [(End, &[&str]); 5] = [
+    const SEARCHES: [(SearchFrom, &[&str]); 5] = [
         (
-            End::Right,
+            SearchFrom::Right,
             &["NN", "NNP", "NNPS", "NNS", "NX", "POS", "JJR"],
         ),
-        (End::Left, &["NP"]),
-        (End::Right, &["$", "ADJP", "PRN"]),
-        (End::Right, &["CD"]),
-        (End::Right, &["JJ", "JJS", "RB", "QP"]),
+        (SearchFrom::Left, &["NP"]),
+        (SearchFrom::Right, &["$", "ADJP", "PRN"]),
+        (SearchFrom::Right, &["CD"]),
+        (SearchFrom::Right, &["JJ", "JJS", "RB", "QP"]),
     ];
     SEARCHES
         .iter()
-        .find_map(|(from, wanted)| find(*from, wanted, daughters))
+        .find_map(|(from, categories)| find_daughter(*from, categories, daughters))
 }
 
-fn find(from: End, wanted: &[&str], daughters: &[&str]) -> Option<usize> {
-    let is_wanted = |daughter: &&str| wanted.contains(daughter);
+fn find_daughter(from: SearchFrom, categories: &[&str], daughters: &[&str]) -> Option<usize> {
+    let is_listed = |daughter: &&str| categories.contains(daughter);
     match from {
-        End::Left => daughters.iter().position(is_wanted),
-        End::Right => daughters.iter().rposition(is_wanted),
+        SearchFrom::Left => daughters.iter().position(is_listed),
+        SearchFrom::Right => daughters.iter().rposition(is_listed),
     }
 }
 
-/// In "cats and dogs", the head moves from the last noun to the one before the conjunction.
+/// Returns the index of the previous conjunct, if a conjunction precedes the head. In "cats and
+/// dogs", the head moves from "dogs" to "cats".
 fn conjunct_before(head: usize, daughters: &[&str]) -> Option<usize> {
     match daughters[..head] {
         [.., conjunct, "CC" | "CONJP"] if !PUNCTUATION.contains(&conjunct) => Some(head - 2),

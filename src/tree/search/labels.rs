@@ -1,33 +1,34 @@
-//! Tests on a label.
+//! The tests that a Tregex pattern can apply to the label of a node: an exact string or a regular
+//! expression, matched against the whole label or against its basic category.
 
 use regex::Regex;
 
 use crate::tree::same_word;
 
-pub(super) enum Label {
+pub(super) enum LabelTest {
     Exactly(String),
     Regex(Regex),
 }
 
-impl Label {
-    pub fn fits(&self, label: &str) -> bool {
+impl LabelTest {
+    pub fn matches(&self, label: &str) -> bool {
         match self {
-            Self::Exactly(wanted) => same_word(label, wanted),
+            Self::Exactly(expected) => same_word(label, expected),
             Self::Regex(regex) => regex.is_match(label),
         }
     }
 }
 
-/// How much of a label is looked at.
+/// The part of a label that a test examines.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum LabelForm {
     Whole,
-    /// After `@`.
+    /// Only the basic category, such as the `NP` of `NP-SBJ`. A pattern selects this with `@`.
     Basic,
 }
 
-impl Form {
-    pub fn of(self, label: &str) -> &str {
+impl LabelForm {
+    pub fn extract(self, label: &str) -> &str {
         match self {
             Self::Whole => label,
             Self::Basic => basic_category(label),
@@ -35,8 +36,9 @@ impl Form {
     }
 }
 
-/// A label up to its first mark of annotation, as Tregex cuts it: `NP-SBJ`, `NP=2` and `NP^S` are
-/// `NP`. A mark that begins a label is part of it, and so is its twin, as in `-LRB-`.
+/// Returns a label up to its first annotation character, as Tregex does: `NP-SBJ`, `NP=2` and
+/// `NP^S` give `NP`. An annotation character at the start of the label is kept, and so is the next
+/// occurrence of that character, as in `-LRB-`.
 pub(super) fn basic_category(label: &str) -> &str {
     let mut opening = None;
     for (at, byte) in label.bytes().enumerate() {

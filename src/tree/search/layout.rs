@@ -1,51 +1,55 @@
-//! What the relations mean. Each turns the set of its second nodes into the set of its first, in
-//! one pass over the tree.
+//! Evaluates the Tregex relations on sets of nodes.
+//!
+//! Given a relation R and a set of nodes B, `TreeIndex::related` computes the set of nodes A such
+//! that `A R b` holds for some b in B. Each relation takes time linear in the size of the tree.
+//! Throughout this file, the parameter `targets` is the set B.
 
 use std::cell::OnceCell;
 
 use super::heads::head_position;
-use super::relation::{Child, Distance, Leaf, Relation, Step};
+use super::relation::{ChainStep, ChildSelector, Distance, LeafSelector, Relation};
 use crate::tree::{Node, Tree};
 
-/// For each node in preorder, whether it is in the set.
+/// A set of nodes, as one flag for each node in preorder.
 pub(super) type NodeSet = Vec<bool>;
 
-/// A tree, with what the relations need to know of it.
-pub(super) struct Layout<'t> {
+/// A tree, with the parent, leaf and head tables that the relations need.
+pub(super) struct TreeIndex<'t> {
     pub tree: &'t Tree,
-    /// The branch above each node. The root has none.
-    branches: Vec<Option<Branch>>,
-    leaves: OnceCell<Leaves>,
-    /// For each node, the position of its head among its children.
+    /// The branch from each node's parent to the node. The root has `None`.
+    branches: Vec<Option<TreeBranch>>,
+    leaves: OnceCell<LeafIndex>,
+    /// For each node, the index of its head among its children.
     heads: OnceCell<Vec<usize>>,
 }
 
-/// The nodes with no children. As in Tregex, an empty phrase is one, like a word.
-struct Leaves {
+/// The nodes that have no children. As in Tregex, these include empty phrases as well as words.
+struct LeafIndex {
     nodes: Vec<usize>,
-    /// What each node of the tree covers, as positions between leaves.
+    /// For each node of the tree, the start and end positions of the leaves that the node covers.
     spans: Vec<(usize, usize)>,
 }
 
-impl Leaves {
+impl LeafIndex {
     fn new(tree: &Tree) -> Self {
         let mut nodes = Vec::new();
-        let mut before = Vec::with_capacity(tree.nodes().len() + 1);
+        let mut leaves_before = Vec::with_capacity(tree.nodes().len() + 1);
         for node in tree.nodes() {
-            before.push(nodes.len());
+            leaves_before.push(nodes.len());
             if is_leaf(node) {
                 nodes.push(node.index());
             }
         }
-        before.push(nodes.len());
+        leaves_before.push(nodes.len());
         let spans = tree
             .nodes()
-            .map(|node| (before[node.index()], before[node.end()]))
+            .map(|node| (leaves_before[node.index()], leaves_before[node.end()]))
             .collect();
         Self { nodes, spans }
     }
 
-    /// A leaf is not under itself.
+    /// Returns the `nth` leaf under `node`, counted from 1 at the left or from -1 at the right. A
+    /// leaf is not under itself.
     fn nth_under(&self, node: usize, nth: isize) -> Option<usize> {
         let (start, end) = self.spans[node];
         let position = if nth > 0 {
@@ -62,23 +66,24 @@ fn is_leaf(node: Node<'_>) -> bool {
     node.end() == node.index() + 1
 }
 
+/// An edge of the tree, from a parent to one child.
 #[derive(Clone, Copy)]
-struct Branch {
+struct TreeBranch {
     parent: usize,
     child: usize,
-    /// The child's place among its sisters, from 0.
+    /// The child's index among its sisters, counted from 0.
     position: usize,
-    /// How many children the parent has.
+    /// The number of children that the parent has.
     arity: usize,
 }
 
-impl Branch {
-    fn leads_to(&self, child: Child, heads: &[usize]) -> bool {
+impl TreeBranch {
+    fn matches_child(&self, child: ChildSelector, heads: &[usize]) -> bool {
         match child {
-            Child::Any => true,
-            Child::Only => self.arity == 1,
-            Child::Head => self.position == heads[self.parent],
-            Child::Nth(nth) => {
+            ChildSelector::Any => true,
+            ChildSelector::Only => self.arity == 1,
+            ChildSelector::Head => self.position == heads[self.parent],
+            ChildSelector::Nth(nth) => {
                 let position = self.position as isize;
                 nth == position + 1 || nth == position - self.arity as isize
             }
@@ -87,18 +92,18 @@ impl Branch {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
+enum HorizontalSide {
     Left,
     Right,
 }
 
-impl<'t> Layout<'t> {
+impl<'t> TreeIndex<'t> {
     pub fn new(tree: &'t Tree) -> Self {
         let mut branches = vec![None; tree.nodes().len()];
         for parent in tree.nodes() {
             let arity = parent.children().count();
             for (position, child) in parent.children().enumerate() {
-                branches[child.index()] = Some(Branch {
+                branches[child.index()] = Some(TreeBranch {
                     parent: parent.index(),
                     child: child.index(),
                     position,
@@ -114,18 +119,18 @@ impl<'t> Layout<'t> {
         }
     }
 
-    pub fn size(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.branches.len()
     }
 
-    pub fn only(&self, node: usize) -> NodeSet {
-        let mut set = vec![false; self.size()];
+    pub fn singleton_set(&self, node: usize) -> NodeSet {
+        let mut set = vec![false; self.node_count()];
         set[node] = true;
         set
     }
 
-    fn leaves(&self) -> &Leaves {
-        self.leaves.get_or_init(|| Leaves::new(self.tree))
+    fn leaves(&self) -> &LeafIndex {
+        self.leaves.get_or_init(|| LeafIndex::new(self.tree))
     }
 
     fn spans(&self) -> &[(usize, usize)] {
@@ -137,91 +142,100 @@ impl<'t> Layout<'t> {
             .get_or_init(|| self.tree.nodes().map(head_position).collect())
     }
 
-    /// The nodes that stand in the relation to one of `others`. Only a chain looks at `path`.
-    pub fn related(&self, relation: Relation, path: &[bool], others: &[bool]) -> NodeSet {
+    /// Returns the nodes that have `relation` to some node in `targets`. `path` is the set of
+    /// allowed intermediate nodes, and only `Relation::Chain` uses it.
+    pub fn related(&self, relation: Relation, path: &[bool], targets: &[bool]) -> NodeSet {
         match relation {
-            Relation::ParentOf(child) => self.parents(child, others),
-            Relation::ChildOf(child) => self.children(child, others),
-            Relation::AncestorOf(child) => self.ancestors(child, others),
-            Relation::DescendantOf(child) => self.descendants(child, others),
+            Relation::ParentOf(child) => self.parents(child, targets),
+            Relation::ChildOf(child) => self.children(child, targets),
+            Relation::AncestorOf(child) => self.ancestors(child, targets),
+            Relation::DescendantOf(child) => self.descendants(child, targets),
             Relation::SisterOf => union(
-                self.sisters(Side::Left, Distance::Any, others),
-                self.sisters(Side::Right, Distance::Any, others),
+                self.sisters(HorizontalSide::Left, Distance::Any, targets),
+                self.sisters(HorizontalSide::Right, Distance::Any, targets),
             ),
-            Relation::LeftSisterOf(distance) => self.sisters(Side::Left, distance, others),
-            Relation::RightSisterOf(distance) => self.sisters(Side::Right, distance, others),
-            Relation::Precedes(distance) => self.preceding(distance, others),
-            Relation::Follows(distance) => self.following(distance, others),
-            Relation::AboveLeaf(leaf) => self.above_leaves(leaf, others),
-            Relation::LeafOf(leaf) => self.leaves_of(leaf, others),
-            Relation::Same => others.to_vec(),
-            Relation::SameOrParentOf => union(others.to_vec(), self.parents(Child::Any, others)),
-            Relation::SameOrChildOf => union(others.to_vec(), self.children(Child::Any, others)),
-            Relation::InSameTree => vec![others.contains(&true); others.len()],
-            Relation::Chain(step) => self.chained(step, path, others),
+            Relation::LeftSisterOf(distance) => {
+                self.sisters(HorizontalSide::Left, distance, targets)
+            }
+            Relation::RightSisterOf(distance) => {
+                self.sisters(HorizontalSide::Right, distance, targets)
+            }
+            Relation::Precedes(distance) => self.preceding(distance, targets),
+            Relation::Follows(distance) => self.following(distance, targets),
+            Relation::AboveLeaf(leaf) => self.above_leaves(leaf, targets),
+            Relation::LeafOf(leaf) => self.leaves_of(leaf, targets),
+            Relation::Same => targets.to_vec(),
+            Relation::SameOrParentOf => {
+                union(targets.to_vec(), self.parents(ChildSelector::Any, targets))
+            }
+            Relation::SameOrChildOf => {
+                union(targets.to_vec(), self.children(ChildSelector::Any, targets))
+            }
+            Relation::InSameTree => vec![targets.contains(&true); targets.len()],
+            Relation::Chain(step) => self.chained(step, path, targets),
         }
     }
 
-    /// The branches that lead to such a child, in preorder.
-    fn branches_to(&self, child: Child) -> impl DoubleEndedIterator<Item = &Branch> {
+    /// Returns, in preorder, the branches whose child satisfies the selector `child`.
+    fn branches_to(&self, child: ChildSelector) -> impl DoubleEndedIterator<Item = &TreeBranch> {
         let heads = match child {
-            Child::Head => self.heads(),
+            ChildSelector::Head => self.heads(),
             _ => &[],
         };
         let branches = self.branches.iter().flatten();
-        branches.filter(move |branch| branch.leads_to(child, heads))
+        branches.filter(move |branch| branch.matches_child(child, heads))
     }
 
-    fn parents(&self, child: Child, others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
+    fn parents(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
         for branch in self.branches_to(child) {
-            found[branch.parent] |= others[branch.child];
+            found[branch.parent] |= targets[branch.child];
         }
         found
     }
 
-    fn children(&self, child: Child, others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
+    fn children(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
         for branch in self.branches_to(child) {
-            found[branch.child] = others[branch.parent];
+            found[branch.child] = targets[branch.parent];
         }
         found
     }
 
-    fn ancestors(&self, child: Child, others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
-        // Backwards, so that a child is settled before its parent.
+    fn ancestors(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
+        // Reverse preorder computes the result for a child before the result for its parent.
         for branch in self.branches_to(child).rev() {
-            found[branch.parent] |= others[branch.child] || found[branch.child];
+            found[branch.parent] |= targets[branch.child] || found[branch.child];
         }
         found
     }
 
-    fn descendants(&self, child: Child, others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
+    fn descendants(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
         for branch in self.branches_to(child) {
-            found[branch.child] = others[branch.parent] || found[branch.parent];
+            found[branch.child] = targets[branch.parent] || found[branch.parent];
         }
         found
     }
 
-    /// The sisters on one side of `others`.
-    fn sisters(&self, side: Side, distance: Distance, others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
+    /// Returns the nodes that are sisters of a node in `targets`, on the given side of that node.
+    fn sisters(&self, side: HorizontalSide, distance: Distance, targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
         for parent in self.tree.subtrees() {
             let mut sisters: Vec<usize> = parent.children().map(Node::index).collect();
-            if side == Side::Left {
+            if side == HorizontalSide::Left {
                 sisters.reverse();
             }
             for &[nearer, further] in sisters.array_windows() {
-                found[further] = others[nearer] || (distance == Distance::Any && found[nearer]);
+                found[further] = targets[nearer] || (distance == Distance::Any && found[nearer]);
             }
         }
         found
     }
 
-    fn preceding(&self, distance: Distance, others: &[bool]) -> NodeSet {
-        let is_start = self.edges(Side::Left, others);
+    fn preceding(&self, distance: Distance, targets: &[bool]) -> NodeSet {
+        let is_start = self.span_boundaries(HorizontalSide::Left, targets);
         let last_start = is_start.iter().rposition(|&is_start| is_start);
         let ends = self.spans().iter().map(|&(_, end)| end);
         match distance {
@@ -232,8 +246,8 @@ impl<'t> Layout<'t> {
         }
     }
 
-    fn following(&self, distance: Distance, others: &[bool]) -> NodeSet {
-        let is_end = self.edges(Side::Right, others);
+    fn following(&self, distance: Distance, targets: &[bool]) -> NodeSet {
+        let is_end = self.span_boundaries(HorizontalSide::Right, targets);
         let first_end = is_end.iter().position(|&is_end| is_end);
         let starts = self.spans().iter().map(|&(start, _)| start);
         match distance {
@@ -244,23 +258,23 @@ impl<'t> Layout<'t> {
         }
     }
 
-    fn above_leaves(&self, leaf: Leaf, others: &[bool]) -> NodeSet {
-        let Leaf::Nth(nth) = leaf else {
-            return self.ancestors(Child::Any, &self.leaves_among(others.to_vec()));
+    fn above_leaves(&self, leaf: LeafSelector, targets: &[bool]) -> NodeSet {
+        let LeafSelector::Nth(nth) = leaf else {
+            return self.ancestors(ChildSelector::Any, &self.leaves_among(targets.to_vec()));
         };
-        (0..others.len())
+        (0..targets.len())
             .map(|node| self.leaves().nth_under(node, nth))
-            .map(|leaf| leaf.is_some_and(|leaf| others[leaf]))
+            .map(|leaf| leaf.is_some_and(|leaf| targets[leaf]))
             .collect()
     }
 
-    fn leaves_of(&self, leaf: Leaf, others: &[bool]) -> NodeSet {
-        let Leaf::Nth(nth) = leaf else {
-            return self.leaves_among(self.descendants(Child::Any, others));
+    fn leaves_of(&self, leaf: LeafSelector, targets: &[bool]) -> NodeSet {
+        let LeafSelector::Nth(nth) = leaf else {
+            return self.leaves_among(self.descendants(ChildSelector::Any, targets));
         };
-        let mut found = vec![false; others.len()];
-        for (node, &is_in) in others.iter().enumerate() {
-            if is_in && let Some(leaf) = self.leaves().nth_under(node, nth) {
+        let mut found = vec![false; targets.len()];
+        for (node, &is_member) in targets.iter().enumerate() {
+            if is_member && let Some(leaf) = self.leaves().nth_under(node, nth) {
                 found[leaf] = true;
             }
         }
@@ -271,51 +285,54 @@ impl<'t> Layout<'t> {
         intersection(nodes, self.tree.nodes().map(is_leaf).collect())
     }
 
-    /// Each loop settles a node before those whose chains go through it.
-    fn chained(&self, step: Step, path: &[bool], others: &[bool]) -> NodeSet {
-        let mut found = vec![false; others.len()];
-        let leads_on = |node: usize, found: &[bool]| others[node] || (path[node] && found[node]);
+    /// Returns the nodes that reach `targets` in one or more steps, where every intermediate node
+    /// is in `path`. Each loop visits a node before the nodes whose chains pass through that node.
+    fn chained(&self, step: ChainStep, path: &[bool], targets: &[bool]) -> NodeSet {
+        let mut found = vec![false; targets.len()];
+        let continues_chain =
+            |node: usize, found: &[bool]| targets[node] || (path[node] && found[node]);
         match step {
-            Step::Down => {
-                for branch in self.branches_to(Child::Any).rev() {
-                    found[branch.parent] |= leads_on(branch.child, &found);
+            ChainStep::Down => {
+                for branch in self.branches_to(ChildSelector::Any).rev() {
+                    found[branch.parent] |= continues_chain(branch.child, &found);
                 }
             }
-            Step::Up => {
-                for branch in self.branches_to(Child::Any) {
-                    found[branch.child] = leads_on(branch.parent, &found);
+            ChainStep::Up => {
+                for branch in self.branches_to(ChildSelector::Any) {
+                    found[branch.child] = continues_chain(branch.parent, &found);
                 }
             }
-            Step::Forward => {
-                let mut goes_on_at = vec![false; self.leaves().nodes.len() + 1];
+            ChainStep::Forward => {
+                let mut chain_continues_at = vec![false; self.leaves().nodes.len() + 1];
                 for (node, &(start, end)) in self.spans().iter().enumerate().rev() {
-                    found[node] = goes_on_at[end];
-                    goes_on_at[start] |= leads_on(node, &found);
+                    found[node] = chain_continues_at[end];
+                    chain_continues_at[start] |= continues_chain(node, &found);
                 }
             }
-            Step::Back => {
-                let mut goes_on_at = vec![false; self.leaves().nodes.len() + 1];
+            ChainStep::Back => {
+                let mut chain_continues_at = vec![false; self.leaves().nodes.len() + 1];
                 for (node, &(start, end)) in self.spans().iter().enumerate() {
-                    found[node] = goes_on_at[start];
-                    goes_on_at[end] |= leads_on(node, &found);
+                    found[node] = chain_continues_at[start];
+                    chain_continues_at[end] |= continues_chain(node, &found);
                 }
             }
         }
         found
     }
 
-    /// For each position between leaves, whether one of `nodes` has that side there.
-    fn edges(&self, side: Side, nodes: &[bool]) -> Vec<bool> {
-        let mut is_edge = vec![false; self.leaves().nodes.len() + 1];
-        for (&(start, end), &is_in) in self.spans().iter().zip(nodes) {
-            if is_in {
+    /// Returns, for each position between leaves, whether a node in `nodes` starts (`Side::Left`)
+    /// or ends (`Side::Right`) at that position.
+    fn span_boundaries(&self, side: HorizontalSide, nodes: &[bool]) -> Vec<bool> {
+        let mut is_boundary = vec![false; self.leaves().nodes.len() + 1];
+        for (&(start, end), &is_member) in self.spans().iter().zip(nodes) {
+            if is_member {
                 match side {
-                    Side::Left => is_edge[start] = true,
-                    Side::Right => is_edge[end] = true,
+                    HorizontalSide::Left => is_boundary[start] = true,
+                    HorizontalSide::Right => is_boundary[end] = true,
                 }
             }
         }
-        is_edge
+        is_boundary
     }
 }
 

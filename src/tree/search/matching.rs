@@ -1,72 +1,78 @@
-//! Matching a pattern against every node of a tree at once.
+//! Matches a Tregex pattern against all nodes of a tree at once.
 //!
-//! Each part of the pattern gives a set of nodes, from the inside out. A relation turns the set of
-//! its second nodes into the set of its first in one pass, so nothing backtracks, and the time is
-//! the size of the pattern times the size of the tree.
+//! Each subpattern is evaluated bottom-up to a set of nodes. A relation maps the node set of its
+//! right operand to the node set of its left operand in linear time. There is no backtracking, so
+//! the total time is the size of the pattern times the size of the tree.
 
-use super::layout::{Layout, NodeSet, intersection, union};
-use super::part::{Part, Test};
+use super::layout::{NodeSet, TreeIndex, intersection, union};
+use super::part::{NodeTest, Subpattern};
 
-/// The nodes of which a part is true. If it reads a name, they are those of which it may be.
-/// `observe` is shown the set of every part on the way.
-pub(super) fn nodes_of(
-    part: &Part,
-    layout: &Layout<'_>,
-    observe: &mut impl FnMut(&Part, &NodeSet),
+/// Returns the nodes that match a subpattern. If the subpattern reads a name, the result is a
+/// superset of the matches, because this pass does not bind names. `observe` is called with each
+/// evaluated subpattern and its node set.
+pub(super) fn matching_nodes(
+    subpattern: &Subpattern,
+    tree_index: &TreeIndex<'_>,
+    observe: &mut impl FnMut(&Subpattern, &NodeSet),
 ) -> NodeSet {
-    let every = || vec![true; layout.size()];
-    let nodes = layout.tree.nodes();
-    let found = match &part.test {
-        Test::Any | Test::Name(_) | Test::SameNode(_) | Test::SameLabel(..) => every(),
-        Test::Root => layout.only(0),
-        Test::Label(form, label) => nodes
-            .map(|node| label.fits(form.of(node.label())))
+    let all_nodes = || vec![true; tree_index.node_count()];
+    let nodes = tree_index.tree.nodes();
+    let found = match &subpattern.test {
+        NodeTest::Any | NodeTest::BindName(_) | NodeTest::SameNode(_) | NodeTest::SameLabel(..) => {
+            all_nodes()
+        }
+        NodeTest::Root => tree_index.singleton_set(0),
+        NodeTest::Label(form, label) => nodes
+            .map(|node| label.matches(form.extract(node.label())))
             .collect(),
-        Test::Groups(form, regex, _) => nodes
-            .map(|node| regex.is_match(form.of(node.label())))
+        NodeTest::Captures(form, regex, _) => nodes
+            .map(|node| regex.is_match(form.extract(node.label())))
             .collect(),
-        Test::Related {
+        NodeTest::Related {
             relation,
             path,
             other,
         } => {
-            let others = nodes_of(other, layout, observe);
+            let targets = matching_nodes(other, tree_index, observe);
             let path = match path {
-                Some(path) => nodes_of(path, layout, observe),
+                Some(path) => matching_nodes(path, tree_index, observe),
                 None => NodeSet::new(),
             };
-            layout.related(*relation, &path, &others)
+            tree_index.related(*relation, &path, &targets)
         }
-        Test::Not(inner) => {
-            let excluded = nodes_of(inner, layout, observe);
+        NodeTest::Not(inner) => {
+            let excluded = matching_nodes(inner, tree_index, observe);
             if inner.reads == 0 {
-                excluded.into_iter().map(|is_in| !is_in).collect()
+                excluded.into_iter().map(|is_member| !is_member).collect()
             } else {
-                every()
+                all_nodes()
             }
         }
-        Test::Optional(inner) => {
+        NodeTest::Optional(inner) => {
             if inner.has_names() {
-                nodes_of(inner, layout, observe);
+                matching_nodes(inner, tree_index, observe);
             }
-            every()
+            all_nodes()
         }
-        Test::All(parts) => combined(parts, intersection, layout, observe),
-        Test::Either(parts) => combined(parts, union, layout, observe),
+        NodeTest::And(subpatterns) => {
+            combine_matches(subpatterns, intersection, tree_index, observe)
+        }
+        NodeTest::Or(subpatterns) => combine_matches(subpatterns, union, tree_index, observe),
     };
-    observe(part, &found);
+    observe(subpattern, &found);
     found
 }
 
-fn combined(
-    parts: &[Part],
+/// Evaluates `subpatterns`, which must not be empty, and merges their node sets with `combine`.
+fn combine_matches(
+    subpatterns: &[Subpattern],
     combine: fn(NodeSet, NodeSet) -> NodeSet,
-    layout: &Layout<'_>,
-    observe: &mut impl FnMut(&Part, &NodeSet),
+    tree_index: &TreeIndex<'_>,
+    observe: &mut impl FnMut(&Subpattern, &NodeSet),
 ) -> NodeSet {
-    let mut found = nodes_of(&parts[0], layout, observe);
-    for part in &parts[1..] {
-        found = combine(found, nodes_of(part, layout, observe));
+    let mut found = matching_nodes(&subpatterns[0], tree_index, observe);
+    for subpattern in &subpatterns[1..] {
+        found = combine(found, matching_nodes(subpattern, tree_index, observe));
     }
     found
 }

@@ -1,10 +1,10 @@
-//! Searching trees, in the notation of Tregex. `NP < (PP $ NP)` finds each NP with a daughter PP
-//! that has a sister NP. docs/treebanks.md lists the relations.
+//! Searches trees with patterns in the notation of Tregex (Levy and Andrew, 2006). For example, `NP
+//! < (PP $ NP)` finds each NP with a daughter PP that has a sister NP.
 //!
-//! `reader` turns the text into a tree of [`Part`]s, and `matching` finds the nodes of each part
-//! without backtracking. That settles any pattern that refers to no name. `binding` then finds what
-//! the names stand for, among the nodes that are left. A relation has a variant and a spelling in
-//! `relation`, and a meaning in `layout`.
+//! A pattern is parsed into a tree of `Subpattern`s. A first pass computes the set of nodes that
+//! match each subpattern, without backtracking. This pass is exact for a pattern that has no names,
+//! such as `=n` or `%x`. If there are names, a `Binder` then searches for their values among the
+//! remaining candidate nodes. `Relation` lists the relations, and `TreeIndex` evaluates them.
 
 mod binding;
 mod heads;
@@ -19,59 +19,61 @@ mod relation;
 mod words;
 
 use self::binding::Binder;
-use self::layout::Layout;
-use self::names::Names;
-use self::part::Part;
+use self::layout::TreeIndex;
+use self::names::PatternNames;
+use self::part::Subpattern;
 use super::{Node, Tree};
 use crate::source::{Cancellation, Diagnostic, Limits};
 
-/// A test on one node: its label, and its relations to others.
-pub(crate) struct Pattern {
-    whole: Part,
-    names: Names,
+/// A parsed search pattern, which tests a node's label and its relations to other nodes.
+pub(crate) struct TreePattern {
+    root: Subpattern,
+    names: PatternNames,
 }
 
-/// A node that matches. If it does so in several ways, the names are those of the first.
-pub(crate) struct Match<'a> {
+/// A node that matches a pattern. If the node has several matches, `named` describes the first
+/// match.
+pub(crate) struct TreeMatch<'a> {
     pub node: Node<'a>,
-    /// In the pattern's order. A name in a part that was not needed is left out.
+    /// The named nodes, in the order of the names in the pattern. A name is omitted if the match
+    /// left it unbound.
     pub named: Vec<(&'a str, Node<'a>)>,
 }
 
-impl Pattern {
+impl TreePattern {
     pub fn new(text: &str, limits: &Limits) -> Result<Self, Diagnostic> {
-        let (whole, names) = reader::read(text, limits)?;
-        Ok(Self { whole, names })
+        let (root, names) = reader::parse_pattern(text, limits)?;
+        Ok(Self { root, names })
     }
 
-    /// The nodes that match, words included, each once and in preorder.
+    /// Returns the matching nodes, including words, once each and in preorder.
     pub fn find<'a>(
         &'a self,
         tree: &'a Tree,
         cancellation: &Cancellation,
-    ) -> Result<Vec<Match<'a>>, Diagnostic> {
-        let layout = Layout::new(tree);
+    ) -> Result<Vec<TreeMatch<'a>>, Diagnostic> {
+        let tree_index = TreeIndex::new(tree);
         let mut found = Vec::new();
-        if !self.whole.has_names() {
-            let matches = matching::nodes_of(&self.whole, &layout, &mut |_, _| {});
+        if !self.root.has_names() {
+            let matches = matching::matching_nodes(&self.root, &tree_index, &mut |_, _| {});
             for node in tree.nodes().filter(|node| matches[node.index()]) {
                 let named = Vec::new();
-                found.push(Match { node, named });
+                found.push(TreeMatch { node, named });
             }
             return Ok(found);
         }
-        let mut binder = Binder::new(&self.whole, &self.names, &layout, cancellation);
+        let mut binder = Binder::new(&self.root, &self.names, &tree_index, cancellation);
         for node in tree.nodes() {
-            let Some(values) = binder.first_match(node.index())? else {
+            let Some(bindings) = binder.first_match(node.index())? else {
                 continue;
             };
             let mut named = Vec::new();
-            for (slot, name) in self.names.of_nodes() {
-                if let Some(index) = values[slot] {
+            for (name_id, name) in self.names.node_names() {
+                if let Some(index) = bindings[name_id] {
                     named.push((name, tree.node(index as usize)));
                 }
             }
-            found.push(Match { node, named });
+            found.push(TreeMatch { node, named });
         }
         Ok(found)
     }

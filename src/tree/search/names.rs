@@ -1,45 +1,48 @@
-//! The names in a pattern: `=n` for a node, and `%x` for the text of a regular expression's group.
+//! The table of names in a Tregex pattern. `=n` names a node, and `%x` names the text that a
+//! regular expression group captures.
 
-/// A name's place among those of its pattern.
-pub(super) type Slot = usize;
+/// The index of a name in its pattern's `PatternNames`.
+pub(super) type NameId = usize;
 
-/// A bit for each slot.
-pub(super) type Slots = u64;
+/// A set of names, with one bit for each `NameId`.
+pub(super) type NameSet = u64;
 
-pub(super) const MOST_NAMES: usize = Slots::BITS as usize;
+pub(super) const MAX_NAMES: usize = NameSet::BITS as usize;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sort {
+pub(super) enum NameKind {
     Node,
     Text,
 }
 
 #[derive(Default)]
-pub(super) struct Names(Vec<(Sort, String)>);
+pub(super) struct PatternNames(Vec<(NameKind, String)>);
 
-impl Names {
+impl PatternNames {
     pub fn count(&self) -> usize {
         self.0.len()
     }
 
-    pub fn find(&self, sort: Sort, name: &str) -> Option<Slot> {
+    pub fn find(&self, kind: NameKind, name: &str) -> Option<NameId> {
         self.0
             .iter()
-            .position(|(its_sort, its_name)| *its_sort == sort && its_name == name)
+            .position(|(entry_kind, entry_name)| *entry_kind == kind && entry_name == name)
     }
 
-    /// `None` if there is no room for another.
-    pub fn find_or_add(&mut self, sort: Sort, name: &str) -> Option<Slot> {
-        if self.find(sort, name).is_none() && self.count() < MOST_NAMES {
-            self.0.push((sort, name.to_owned()));
+    /// Returns the id of a name, and adds the name if it is new. Returns `None` if the table is
+    /// full.
+    pub fn find_or_add(&mut self, kind: NameKind, name: &str) -> Option<NameId> {
+        if self.find(kind, name).is_none() && self.count() < MAX_NAMES {
+            self.0.push((kind, name.to_owned()));
         }
-        self.find(sort, name)
+        self.find(kind, name)
     }
 
-    pub fn of_nodes(&self) -> impl Iterator<Item = (Slot, &str)> {
+    /// Returns the names that refer to nodes, with their ids.
+    pub fn node_names(&self) -> impl Iterator<Item = (NameId, &str)> {
         let numbered = self.0.iter().enumerate();
         numbered
-            .filter(|(_, (sort, _))| *sort == Sort::Node)
-            .map(|(slot, (_, name))| (slot, name.as_str()))
+            .filter(|(_, (kind, _))| *kind == NameKind::Node)
+            .map(|(name_id, (_, name))| (name_id, name.as_str()))
     }
 }

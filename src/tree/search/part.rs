@@ -1,76 +1,80 @@
-//! A pattern as a tree of tests. Each is true or false of one node.
+//! The syntax tree of a Tregex pattern. Each `Subpattern` is a predicate on one tree node, and
+//! records which names it binds and reads. A name is `=n` for a node, or `%x` for captured text.
 
 use regex::Regex;
 
-use super::labels::{Form, Label};
-use super::names::{Slot, Slots};
+use super::labels::{LabelForm, LabelTest};
+use super::names::{NameId, NameSet};
 use super::relation::Relation;
 
-pub(super) struct Part {
-    /// Unique in its pattern.
+pub(super) struct Subpattern {
+    /// An id that is unique within the pattern.
     pub id: usize,
-    pub test: Test,
-    /// The names that it gives a value.
-    pub binds: Slots,
-    /// The names whose values can decide whether it is true.
-    pub reads: Slots,
+    pub test: NodeTest,
+    /// The names to which this subpattern assigns values.
+    pub binds: NameSet,
+    /// The names whose values can affect whether this subpattern matches.
+    pub reads: NameSet,
 }
 
-pub(super) enum Test {
+pub(super) enum NodeTest {
     Any,
     Root,
-    Label(Form, Label),
-    /// True of any node, and gives it a name.
-    Name(Slot),
-    /// `=n`
-    SameNode(Slot),
-    /// `~n`
-    SameLabel(Form, Slot),
-    /// `/(a)/#1%x`
-    Groups(Form, Regex, Vec<Group>),
-    /// The node stands in the relation to some node that matches `other`.
+    Label(LabelForm, LabelTest),
+    /// Matches any node, and binds the name to that node.
+    BindName(NameId),
+    /// `=n`: matches the node that is named `n`.
+    SameNode(NameId),
+    /// `~n`: matches a node with the same label as the node that is named `n`.
+    SameLabel(LabelForm, NameId),
+    /// `/(a)/#1%x`: matches the label against a regular expression, and binds variables to the
+    /// captured groups.
+    Captures(LabelForm, Regex, Vec<CaptureGroup>),
+    /// Matches a node that has `relation` to some node that matches `other`.
     Related {
         relation: Relation,
-        /// What the nodes between the two must match, in a chain.
-        path: Option<Box<Part>>,
-        other: Box<Part>,
+        /// For a chain relation such as `<+(VP)`, the subpattern that every intermediate node must
+        /// match.
+        path: Option<Box<Subpattern>>,
+        other: Box<Subpattern>,
     },
-    Not(Box<Part>),
-    /// True of any node, and gives its names values if it can.
-    Optional(Box<Part>),
-    All(Vec<Part>),
-    Either(Vec<Part>),
+    Not(Box<Subpattern>),
+    /// Matches any node, and binds the names of the inner subpattern if that subpattern matches.
+    Optional(Box<Subpattern>),
+    And(Vec<Subpattern>),
+    Or(Vec<Subpattern>),
 }
 
-/// A group of a regular expression, whose text must be that of every group with its variable.
-pub(super) struct Group {
+/// A capture group of a regular expression, and its variable. All groups with the same variable
+/// must capture the same text.
+pub(super) struct CaptureGroup {
     pub number: usize,
-    pub variable: Slot,
+    pub variable: NameId,
 }
 
-impl Part {
-    pub fn new(id: usize, test: Test) -> Self {
+impl Subpattern {
+    pub fn new(id: usize, test: NodeTest) -> Self {
         let mut binds = 0;
         let mut reads = 0;
         match &test {
-            Test::Any | Test::Root | Test::Label(..) => {}
-            Test::Name(slot) => binds = 1 << slot,
-            Test::SameNode(slot) | Test::SameLabel(_, slot) => reads = 1 << slot,
-            Test::Groups(_, _, groups) => {
+            NodeTest::Any | NodeTest::Root | NodeTest::Label(..) => {}
+            NodeTest::BindName(name_id) => binds = 1 << name_id,
+            NodeTest::SameNode(name_id) | NodeTest::SameLabel(_, name_id) => reads = 1 << name_id,
+            NodeTest::Captures(_, _, groups) => {
                 for group in groups {
                     binds |= 1 << group.variable;
                 }
                 reads = binds;
             }
-            Test::Not(inner) => reads = inner.reads,
-            Test::Related { other: inner, .. } | Test::Optional(inner) => {
+            NodeTest::Not(inner) => reads = inner.reads,
+            NodeTest::Related { other: inner, .. } | NodeTest::Optional(inner) => {
                 binds = inner.binds;
                 reads = inner.reads;
             }
-            Test::All(parts) | Test::Either(parts) => {
-                for part in parts {
-                    binds |= part.binds;
-                    reads |= part.reads;
+            NodeTest::And(subpatterns) | NodeTest::Or(subpatterns) => {
+                for subpattern in subpatterns {
+                    binds |= subpattern.binds;
+                    reads |= subpattern.reads;
                 }
             }
         }

@@ -1,14 +1,18 @@
-//! Regular expressions as Tregex's users write them, which is in Java's dialect.
+//! Compiles the regular expressions in a Tregex pattern.
+//!
+//! Tregex uses Java's regular expression syntax. Constructs that the `regex` crate would interpret
+//! differently are translated, and unsupported constructs are rejected with advice.
 
 use regex::Regex;
 
-pub(super) struct Refusal {
+pub(super) struct RegexError {
     pub message: String,
     pub help: &'static str,
 }
 
-/// What the regex crate would read in another sense, and its spelling of Java's.
-const RESPELLINGS: [(&str, &str); 4] = [
+/// Pairs of a Java construct and its equivalent in the `regex` crate, which would interpret the
+/// Java spelling differently.
+const JAVA_TRANSLATIONS: [(&str, &str); 4] = [
     (r"\<", "<"),
     (r"\>", ">"),
     (r"\p{Punct}", "[[:punct:]]"),
@@ -18,31 +22,35 @@ const RESPELLINGS: [(&str, &str); 4] = [
 const LOOK_AROUND: [&str; 4] = ["(?=", "(?!", "(?<=", "(?<!"];
 const POSSESSIVE: [&str; 3] = ["*+", "++", "?+"];
 
-pub(super) fn compile(written: &str) -> Result<Regex, Refusal> {
-    Regex::new(&respell(written)?).map_err(|error| {
-        // The lines before the last draw the expression, which the diagnostic does itself.
+pub(super) fn compile(java_regex: &str) -> Result<Regex, RegexError> {
+    Regex::new(&translate_java_syntax(java_regex)?).map_err(|error| {
+        // Keep only the last line. The earlier lines display the expression, which the diagnostic
+        // already shows.
         let error = error.to_string();
         let last_line = error.lines().last().unwrap_or_default();
         let cause = last_line.trim_start_matches("error: ");
-        Refusal {
+        RegexError {
             message: format!("this regular expression is broken: {cause}"),
             help: "put \\ before a character that should stand for itself",
         }
     })
 }
 
-fn respell(written: &str) -> Result<String, Refusal> {
-    let mut respelled = String::new();
+fn translate_java_syntax(java_regex: &str) -> Result<String, RegexError> {
+    let mut translated = String::new();
     let mut open_classes = 0_usize;
-    let mut rest = written;
+    let mut rest = java_regex;
     while let Some(next) = rest.chars().next() {
-        if let Some((java, ours)) = RESPELLINGS.iter().find(|(java, _)| rest.starts_with(java)) {
-            respelled.push_str(ours);
+        if let Some((java, replacement)) = JAVA_TRANSLATIONS
+            .iter()
+            .find(|(java, _)| rest.starts_with(java))
+        {
+            translated.push_str(replacement);
             rest = &rest[java.len()..];
             continue;
         }
         if open_classes == 0 {
-            refuse_unsupported(rest)?;
+            reject_unsupported(rest)?;
         }
         let mut length = next.len_utf8();
         match next {
@@ -51,21 +59,22 @@ fn respell(written: &str) -> Result<String, Refusal> {
             ']' => open_classes = open_classes.saturating_sub(1),
             _ => {}
         }
-        respelled.push_str(&rest[..length]);
+        translated.push_str(&rest[..length]);
         rest = &rest[length..];
     }
-    Ok(respelled)
+    Ok(translated)
 }
 
-fn refuse_unsupported(rest: &str) -> Result<(), Refusal> {
+/// Fails if `rest` starts with look-around or a possessive quantifier.
+fn reject_unsupported(rest: &str) -> Result<(), RegexError> {
     if LOOK_AROUND.iter().any(|mark| rest.starts_with(mark)) {
-        return Err(Refusal {
+        return Err(RegexError {
             message: "look-ahead and look-behind are not supported".to_owned(),
             help: "test the node twice: /^NP/ !== /TMP/ is an NP whose label lacks TMP",
         });
     }
     if POSSESSIVE.iter().any(|mark| rest.starts_with(mark)) {
-        return Err(Refusal {
+        return Err(RegexError {
             message: "possessive repetition, such as *+, is not supported".to_owned(),
             help: "leave out the last +, or write \\+ for a plus sign",
         });

@@ -1,52 +1,56 @@
-//! The relations between two nodes, and how a pattern spells them.
+//! The relations that a Tregex pattern can require between two nodes, and the operator for each
+//! relation.
 
-/// What the first node is to the second: `A < B` says that A is the parent of B.
+/// The relation of the left operand to the right operand. For example, `A < B` means that A is the
+/// parent of B.
 #[derive(Clone, Copy)]
 pub(super) enum Relation {
-    ParentOf(Child),
-    ChildOf(Child),
-    /// Every step of the way down is to such a child.
-    AncestorOf(Child),
-    DescendantOf(Child),
+    ParentOf(ChildSelector),
+    ChildOf(ChildSelector),
+    /// Every step on the path down from the ancestor leads to a child that the selector accepts.
+    AncestorOf(ChildSelector),
+    DescendantOf(ChildSelector),
     SisterOf,
     LeftSisterOf(Distance),
     RightSisterOf(Distance),
-    /// In the order of the words.
+    /// Precedence in the order of the words.
     Precedes(Distance),
     Follows(Distance),
-    AboveLeaf(Leaf),
-    LeafOf(Leaf),
+    AboveLeaf(LeafSelector),
+    LeafOf(LeafSelector),
     Same,
     SameOrParentOf,
     SameOrChildOf,
     InSameTree,
-    /// One step or more, over nodes that match a description.
-    Chain(Step),
+    /// A path of one or more steps, whose intermediate nodes match a node description.
+    Chain(ChainStep),
 }
 
-/// Which of the leaves under a node count.
+/// Selects among the leaves under a node.
 #[derive(Clone, Copy)]
-pub(super) enum Leaf {
+pub(super) enum LeafSelector {
     Any,
-    /// From 1 or, from the end, from -1.
+    /// The nth leaf, counted from 1 at the left or from -1 at the right.
     Nth(isize),
 }
 
+/// One step of a chain: to a child, to the parent, or to a node that immediately follows or
+/// precedes.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum ChainStep {
     Down,
     Up,
     Forward,
     Back,
 }
 
-/// Which of a parent's children count.
+/// Selects among the children of a node.
 #[derive(Clone, Copy)]
-pub(super) enum Child {
+pub(super) enum ChildSelector {
     Any,
     Only,
     Head,
-    /// From 1 or, from the end, from -1.
+    /// The nth child, counted from 1 at the left or from -1 at the right.
     Nth(isize),
 }
 
@@ -56,27 +60,27 @@ pub(super) enum Distance {
     Any,
 }
 
-const FIRST: Child = Child::Nth(1);
-const LAST: Child = Child::Nth(-1);
+const FIRST: ChildSelector = ChildSelector::Nth(1);
+const LAST: ChildSelector = ChildSelector::Nth(-1);
 
-/// In any order: the longest that fits is taken.
-const SPELLINGS: &[(&str, Relation)] = &[
-    ("<", Relation::ParentOf(Child::Any)),
+/// The operator of each relation. The order does not matter, because the longest match is used.
+const OPERATORS: &[(&str, Relation)] = &[
+    ("<", Relation::ParentOf(ChildSelector::Any)),
     ("<,", Relation::ParentOf(FIRST)),
     ("<-", Relation::ParentOf(LAST)),
-    ("<:", Relation::ParentOf(Child::Only)),
-    (">", Relation::ChildOf(Child::Any)),
+    ("<:", Relation::ParentOf(ChildSelector::Only)),
+    (">", Relation::ChildOf(ChildSelector::Any)),
     (">,", Relation::ChildOf(FIRST)),
     (">-", Relation::ChildOf(LAST)),
-    (">:", Relation::ChildOf(Child::Only)),
-    ("<<", Relation::AncestorOf(Child::Any)),
+    (">:", Relation::ChildOf(ChildSelector::Only)),
+    ("<<", Relation::AncestorOf(ChildSelector::Any)),
     ("<<,", Relation::AncestorOf(FIRST)),
     ("<<-", Relation::AncestorOf(LAST)),
-    ("<<:", Relation::AncestorOf(Child::Only)),
-    (">>", Relation::DescendantOf(Child::Any)),
+    ("<<:", Relation::AncestorOf(ChildSelector::Only)),
+    (">>", Relation::DescendantOf(ChildSelector::Any)),
     (">>,", Relation::DescendantOf(FIRST)),
     (">>-", Relation::DescendantOf(LAST)),
-    (">>:", Relation::DescendantOf(Child::Only)),
+    (">>:", Relation::DescendantOf(ChildSelector::Only)),
     ("$", Relation::SisterOf),
     ("$.", Relation::LeftSisterOf(Distance::Adjacent)),
     ("$+", Relation::LeftSisterOf(Distance::Adjacent)),
@@ -95,64 +99,66 @@ const SPELLINGS: &[(&str, Relation)] = &[
     (">`", Relation::ChildOf(LAST)),
     ("<<`", Relation::AncestorOf(LAST)),
     (">>`", Relation::DescendantOf(LAST)),
-    ("<#", Relation::ParentOf(Child::Head)),
-    (">#", Relation::ChildOf(Child::Head)),
-    ("<<#", Relation::AncestorOf(Child::Head)),
-    (">>#", Relation::DescendantOf(Child::Head)),
-    ("<<<", Relation::AboveLeaf(Leaf::Any)),
-    ("<<<-", Relation::AboveLeaf(Leaf::Nth(-1))),
-    (">>>", Relation::LeafOf(Leaf::Any)),
-    (">>>-", Relation::LeafOf(Leaf::Nth(-1))),
-    ("<+", Relation::Chain(Step::Down)),
-    (">+", Relation::Chain(Step::Up)),
-    (".+", Relation::Chain(Step::Forward)),
-    (",+", Relation::Chain(Step::Back)),
+    ("<#", Relation::ParentOf(ChildSelector::Head)),
+    (">#", Relation::ChildOf(ChildSelector::Head)),
+    ("<<#", Relation::AncestorOf(ChildSelector::Head)),
+    (">>#", Relation::DescendantOf(ChildSelector::Head)),
+    ("<<<", Relation::AboveLeaf(LeafSelector::Any)),
+    ("<<<-", Relation::AboveLeaf(LeafSelector::Nth(-1))),
+    (">>>", Relation::LeafOf(LeafSelector::Any)),
+    (">>>-", Relation::LeafOf(LeafSelector::Nth(-1))),
+    ("<+", Relation::Chain(ChainStep::Down)),
+    (">+", Relation::Chain(ChainStep::Up)),
+    (".+", Relation::Chain(ChainStep::Forward)),
+    (",+", Relation::Chain(ChainStep::Back)),
     ("==", Relation::Same),
     ("<=", Relation::SameOrParentOf),
     (":", Relation::InSameTree),
 ];
 
 impl Relation {
-    /// The relation that a text begins with, and the length of its spelling.
-    pub fn at_start_of(text: &str) -> Option<(Self, usize)> {
-        if let Some(numbered) = Self::numbered(text) {
+    /// Parses the operator at the start of `text`. Returns the relation and the operator's length
+    /// in bytes.
+    pub fn parse_prefix(text: &str) -> Option<(Self, usize)> {
+        if let Some(numbered) = Self::parse_numbered(text) {
             return Some(numbered);
         }
-        let (spelling, relation) = SPELLINGS
+        let (operator, relation) = OPERATORS
             .iter()
-            .filter(|(spelling, _)| text.starts_with(spelling))
-            .max_by_key(|(spelling, _)| spelling.len())?;
-        Some((*relation, spelling.len()))
+            .filter(|(operator, _)| text.starts_with(operator))
+            .max_by_key(|(operator, _)| operator.len())?;
+        Some((*relation, operator.len()))
     }
 
-    /// Such as `<2`, `>-1` or `<<<3`.
-    fn numbered(text: &str) -> Option<(Self, usize)> {
+    /// Parses an operator with a number, such as `<2`, `>-1` or `<<<3`.
+    fn parse_numbered(text: &str) -> Option<(Self, usize)> {
         let number = text.trim_start_matches(['<', '>']);
         let arrows = &text[..text.len() - number.len()];
         let digits = number.strip_prefix('-').unwrap_or(number);
         let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
         let nth = number[..number.len() - rest.len()].parse().ok()?;
         let relation = match arrows {
-            "<" => Self::ParentOf(Child::Nth(nth)),
-            ">" => Self::ChildOf(Child::Nth(nth)),
-            "<<<" => Self::AboveLeaf(Leaf::Nth(nth)),
-            ">>>" => Self::LeafOf(Leaf::Nth(nth)),
+            "<" => Self::ParentOf(ChildSelector::Nth(nth)),
+            ">" => Self::ChildOf(ChildSelector::Nth(nth)),
+            "<<<" => Self::AboveLeaf(LeafSelector::Nth(nth)),
+            ">>>" => Self::LeafOf(LeafSelector::Nth(nth)),
             _ => return None,
         };
         Some((relation, text.len() - rest.len()))
     }
 
-    pub fn counts_from_zero(self) -> bool {
+    /// Returns whether the relation selects child or leaf number 0, which does not exist.
+    pub fn has_zero_index(self) -> bool {
         matches!(
             self,
-            Self::ParentOf(Child::Nth(0))
-                | Self::ChildOf(Child::Nth(0))
-                | Self::AboveLeaf(Leaf::Nth(0))
-                | Self::LeafOf(Leaf::Nth(0))
+            Self::ParentOf(ChildSelector::Nth(0))
+                | Self::ChildOf(ChildSelector::Nth(0))
+                | Self::AboveLeaf(LeafSelector::Nth(0))
+                | Self::LeafOf(LeafSelector::Nth(0))
         )
     }
 
-    /// What the second node is to the first.
+    /// Returns the relation that holds when the two operands are swapped.
     pub fn converse(self) -> Self {
         match self {
             Self::ParentOf(child) => Self::ChildOf(child),
@@ -167,10 +173,10 @@ impl Relation {
             Self::LeafOf(leaf) => Self::AboveLeaf(leaf),
             Self::SameOrParentOf => Self::SameOrChildOf,
             Self::SameOrChildOf => Self::SameOrParentOf,
-            Self::Chain(Step::Down) => Self::Chain(Step::Up),
-            Self::Chain(Step::Up) => Self::Chain(Step::Down),
-            Self::Chain(Step::Forward) => Self::Chain(Step::Back),
-            Self::Chain(Step::Back) => Self::Chain(Step::Forward),
+            Self::Chain(ChainStep::Down) => Self::Chain(ChainStep::Up),
+            Self::Chain(ChainStep::Up) => Self::Chain(ChainStep::Down),
+            Self::Chain(ChainStep::Forward) => Self::Chain(ChainStep::Back),
+            Self::Chain(ChainStep::Back) => Self::Chain(ChainStep::Forward),
             Self::SisterOf | Self::Same | Self::InSameTree => self,
         }
     }

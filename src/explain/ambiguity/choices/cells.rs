@@ -1,111 +1,130 @@
-//! A [`Flow`] that is worked out a cell at a time, from the dense kernel's counts.
+//! Fills an `InsideOutsideCounts` lazily, one chart cell (span) at a time, starting from the counts
+//! of the dense kernel, which is the vectorised CKY parser.
 //!
-//! The kernel knows the trees under each constituent and the contexts above it. So only the items and
-//! the unary chains are left to count, and only in the cells that are looked at.
+//! The kernel gives each constituent's inside count (its trees) and outside count (its contexts).
+//! Only the items and the unary chains remain to be counted, and only in the cells that are
+//! examined.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::ambiguity::outside::Flow;
-use crate::forest::{Forest, Meter, NodeId, Stop, Way, Wide};
-use crate::parse::Counted;
+use crate::explain::ambiguity::outside::InsideOutsideCounts;
+use crate::forest::{BudgetTracker, Forest, Hyperedge, NodeId, Stop, WideFloat};
+use crate::parse::ConstituentCounts;
 
-pub(super) type Span = (usize, usize);
+/// A start position and an end position.
+pub(super) type CellSpan = (usize, usize);
 
 #[derive(Default)]
-pub(super) struct Cell {
-    /// Those of some parse, each with its contexts as the top of a chain.
-    pub constituents: Vec<(NodeId, Wide)>,
-    /// No constituent here is in more parses than this.
-    pub most_parses: Wide,
-    pub is_open: bool,
+pub(super) struct CountedCell {
+    /// The constituents that are in some parse, each with the number of contexts in which no unary
+    /// rule is directly above it.
+    pub constituents: Vec<(NodeId, WideFloat)>,
+    /// The largest number of parses that contain any one constituent of this cell.
+    pub max_parses: WideFloat,
+    pub is_counted: bool,
 }
 
-pub(super) struct Cells {
-    pub by_span: FxHashMap<Span, Cell>,
-    /// The items whose trees have been counted.
-    counted: FxHashSet<NodeId>,
+pub(super) struct LazyCellCounts {
+    pub by_span: FxHashMap<CellSpan, CountedCell>,
+    /// The items whose inside counts have been computed.
+    counted_items: FxHashSet<NodeId>,
 }
 
-impl Cells {
-    /// Gives `flow` the trees of all constituents.
-    pub fn new(flow: &mut Flow<'_>, counts: &[Counted]) -> Self {
-        let mut by_span: FxHashMap<Span, Cell> = FxHashMap::default();
-        for own in counts {
-            let Some(node) = flow.view.forest.constituent(own.cat, own.start, own.end) else {
+impl LazyCellCounts {
+    /// Groups the constituents by span, and stores the inside count of each constituent in
+    /// `inside_outside`.
+    pub fn new(inside_outside: &mut InsideOutsideCounts<'_>, counts: &[ConstituentCounts]) -> Self {
+        let mut by_span: FxHashMap<CellSpan, CountedCell> = FxHashMap::default();
+        for constituent_counts in counts {
+            let Some(node) = inside_outside.view.forest.constituent(
+                constituent_counts.cat,
+                constituent_counts.start,
+                constituent_counts.end,
+            ) else {
                 continue;
             };
-            flow.inside[node] = own.trees;
-            let parses = own.trees * own.contexts;
+            inside_outside.inside[node] = constituent_counts.trees;
+            let parses = constituent_counts.trees * constituent_counts.contexts;
             if !parses.is_zero() {
-                let cell = by_span.entry((own.start, own.end)).or_default();
-                cell.constituents.push((node, own.contexts_at_top));
-                if cell.most_parses.is_zero() || parses.ratio(cell.most_parses) > 1.0 {
-                    cell.most_parses = parses;
+                let cell = by_span
+                    .entry((constituent_counts.start, constituent_counts.end))
+                    .or_default();
+                cell.constituents
+                    .push((node, constituent_counts.contexts_at_top));
+                if cell.max_parses.is_zero() || parses.ratio(cell.max_parses) > 1.0 {
+                    cell.max_parses = parses;
                 }
             }
         }
         Self {
             by_span,
-            counted: FxHashSet::default(),
+            counted_items: FxHashSet::default(),
         }
     }
 
-    /// Counts all that is needed for the readings of a cell's constituents. Gives the nodes that it
-    /// has counted, each after those under it.
-    pub fn open(
+    /// Computes the counts that the readings of a cell's constituents need, unless the cell is
+    /// already counted. Returns the newly counted nodes in bottom-up order.
+    pub fn count_cell(
         &mut self,
-        flow: &mut Flow<'_>,
-        span: Span,
-        meter: &mut Meter,
+        inside_outside: &mut InsideOutsideCounts<'_>,
+        span: CellSpan,
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<NodeId>, Stop> {
-        let Some(cell) = self.by_span.get_mut(&span).filter(|cell| !cell.is_open) else {
+        let Some(cell) = self.by_span.get_mut(&span).filter(|cell| !cell.is_counted) else {
             return Ok(Vec::new());
         };
-        cell.is_open = true;
-        let tops = cell
+        cell.is_counted = true;
+        let chain_tops = cell
             .constituents
             .iter()
             .filter(|(_, contexts)| !contexts.is_zero());
-        let mut tasks: Vec<(NodeId, Option<Vec<Way>>)> =
-            tops.clone().map(|&(node, _)| (node, None)).collect();
-        let (mut order, mut here, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-        while let Some((node, ways)) = tasks.pop() {
-            let is_here = flow.view.node(node).span() == span;
-            if let Some(ways) = ways {
-                flow.inside[node] = ways
-                    .iter()
-                    .fold(Wide::ZERO, |sum, way| sum + flow.trees(way));
+        let mut tasks: Vec<(NodeId, Option<Vec<Hyperedge>>)> =
+            chain_tops.clone().map(|&(node, _)| (node, None)).collect();
+        let (mut order, mut nodes_in_cell, mut seen) =
+            (Vec::new(), Vec::new(), FxHashSet::default());
+        while let Some((node, hyperedges)) = tasks.pop() {
+            let is_in_cell = inside_outside.view.node(node).span() == span;
+            if let Some(hyperedges) = hyperedges {
+                inside_outside.inside[node] =
+                    hyperedges.iter().fold(WideFloat::ZERO, |sum, hyperedge| {
+                        sum + inside_outside.hyperedge_trees(hyperedge)
+                    });
                 order.push(node);
-                here.extend(is_here.then_some((node, ways)));
+                nodes_in_cell.extend(is_in_cell.then_some((node, hyperedges)));
                 continue;
             }
-            let is_item = node != NodeId::NOTHING && flow.is_item(node);
-            let is_new_item = is_item && self.counted.insert(node);
-            let is_new = if is_here {
+            let is_item = node != NodeId::NOTHING && inside_outside.is_item(node);
+            let is_new_item = is_item && self.counted_items.insert(node);
+            let is_new = if is_in_cell {
                 seen.insert(node)
             } else {
                 is_new_item
             };
             if is_new {
-                let mut ways = Vec::new();
-                flow.view.ways(node, &mut ways);
-                meter.work(ways.len() + 1)?;
-                flow.make_room();
-                let parts: Vec<NodeId> =
-                    ways.iter().flat_map(|way| [way.left, way.right]).collect();
-                tasks.push((node, Some(ways)));
-                tasks.extend(parts.into_iter().map(|part| (part, None)));
+                let mut hyperedges = Vec::new();
+                inside_outside.view.hyperedges(node, &mut hyperedges);
+                budget.record_work(hyperedges.len() + 1)?;
+                inside_outside.resize_to_view();
+                let tails: Vec<NodeId> = hyperedges
+                    .iter()
+                    .flat_map(|hyperedge| [hyperedge.left, hyperedge.right])
+                    .collect();
+                tasks.push((node, Some(hyperedges)));
+                tasks.extend(tails.into_iter().map(|tail| (tail, None)));
             }
         }
-        for &(node, contexts) in tops {
-            flow.outside[node] = contexts;
+        for &(node, contexts) in chain_tops {
+            inside_outside.outside[node] = contexts;
         }
-        for (node, ways) in here.iter().rev() {
-            // A part over the same words has no sister.
-            for part in ways.iter().flat_map(|way| [way.left, way.right]) {
-                if seen.contains(&part) {
-                    let above = flow.outside[*node];
-                    flow.outside[part] += above;
+        for (node, hyperedges) in nodes_in_cell.iter().rev() {
+            // A tail with the same span has no sister, so it inherits the outside count unchanged.
+            for tail in hyperedges
+                .iter()
+                .flat_map(|hyperedge| [hyperedge.left, hyperedge.right])
+            {
+                if seen.contains(&tail) {
+                    let head_outside = inside_outside.outside[*node];
+                    inside_outside.outside[tail] += head_outside;
                 }
             }
         }
@@ -113,34 +132,34 @@ impl Cells {
     }
 }
 
-/// Whether a constituent of some parse has several readings. `None` if that depends on what stands
-/// above it in a cycle.
-pub(super) fn has_choice(forest: Forest<'_>, node: NodeId) -> Option<bool> {
+/// Returns whether a constituent that is in some parse has more than one reading (sequence of
+/// daughters). Returns `None` if the answer depends on the constituent's ancestors in a cycle.
+pub(super) fn has_several_readings(forest: Forest<'_>, node: NodeId) -> Option<bool> {
     let (grammar, nodes) = (forest.grammar, &forest.chart.nodes);
     let cycle = forest
         .cat(&nodes[node])
         .and_then(|cat| grammar.cycles.component(cat));
-    let stays_in_cycle = |way: &Way| {
-        let daughters = way
+    let stays_in_cycle = |hyperedge: &Hyperedge| {
+        let daughters = hyperedge
             .rule
             .map(|state| grammar.symbols(grammar.automaton.states[state].rule));
         let only = daughters
-            .filter(|own| own.len() == 1)
-            .and_then(|own| own[0].cat());
+            .filter(|symbols| symbols.len() == 1)
+            .and_then(|symbols| symbols[0].cat());
         cycle
             .zip(only)
             .is_some_and(|(cycle, daughter)| cycle.members.contains(&daughter))
     };
-    let mut ways = Vec::new();
-    forest.ways(node, &mut ways);
-    let all = ways.len();
-    ways.retain(|way| !stays_in_cycle(way));
-    let is_sure = ways.len() == all;
-    while let [only] = ways[..] {
-        ways.clear();
+    let mut hyperedges = Vec::new();
+    forest.hyperedges(node, &mut hyperedges);
+    let hyperedge_count = hyperedges.len();
+    hyperedges.retain(|hyperedge| !stays_in_cycle(hyperedge));
+    let is_independent_of_context = hyperedges.len() == hyperedge_count;
+    while let [only] = hyperedges[..] {
+        hyperedges.clear();
         if only.left != NodeId::NOTHING {
-            forest.ways(only.left, &mut ways);
+            forest.hyperedges(only.left, &mut hyperedges);
         }
     }
-    (ways.len() > 1 || is_sure).then_some(ways.len() > 1)
+    (hyperedges.len() > 1 || is_independent_of_context).then_some(hyperedges.len() > 1)
 }

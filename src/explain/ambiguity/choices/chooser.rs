@@ -1,95 +1,107 @@
-//! Which constituents have a choice, and how much is at stake in each.
+//! Finds the choice points of an ambiguous sentence, and ranks them by impact.
+//!
+//! A reading of a constituent is a rule with a sequence of daughters, and a choice point is a
+//! constituent with several readings. Its impact is the fraction of all parses that contain the
+//! constituent with a reading other than its most frequent reading. Under constraints or cycles,
+//! the forest view has several copies of a constituent, one for each context.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::cells::{Cells, has_choice};
-use crate::explain::ambiguity::outside::Flow;
-use crate::explain::ambiguity::readings::{Reading, readings};
-use crate::forest::{Constraints, Forest, Meter, NodeId, Stop, Wide};
-use crate::parse::Counted;
-use crate::source::Naming;
+use super::cells::{LazyCellCounts, has_several_readings};
+use crate::explain::ambiguity::outside::InsideOutsideCounts;
+use crate::explain::ambiguity::readings::{Reading, best_readings};
+use crate::forest::{BudgetTracker, Constraints, Forest, NodeId, Stop, WideFloat};
+use crate::parse::ConstituentCounts;
+use crate::source::OptionNames;
 
-/// Stakes are whole numbers of parts in this.
-const STAKE_SCALE: f64 = 1e9;
+/// An impact is a fraction that has been multiplied by this scale and rounded to an integer.
+const IMPACT_SCALE: f64 = 1e9;
 
-/// Each constituent of the chart with its copies in the view.
-type Copies = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
+/// A map from each constituent of the chart to its copies in the view.
+type CopiesByConstituent = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
 
-pub(super) struct Chooser<'a, 'm> {
-    pub flow: Flow<'a>,
-    /// If the flow is counted only as it is needed.
-    cells: Option<Cells>,
-    pub copies: Copies,
+pub(super) struct ChoiceFinder<'a, 'm> {
+    pub inside_outside: InsideOutsideCounts<'a>,
+    /// Present if the counts come from the dense kernel, and are therefore completed lazily.
+    cells: Option<LazyCellCounts>,
+    pub copies: CopiesByConstituent,
     /// For each node, whether it has more than one reading.
-    several: Vec<bool>,
-    /// For each node, the log of the trees of its most fruitful reading.
-    largest: Vec<f64>,
-    /// That for an item, and the log of all its trees for a constituent.
-    bounds: Vec<f64>,
+    has_multiple_readings: Vec<bool>,
+    /// For each node, the log of the largest number of trees that any one reading has.
+    max_reading_log_counts: Vec<f64>,
+    /// The scores for the search for readings. An item has its value in `max_reading_log_counts`,
+    /// and a constituent has the log of its total number of trees.
+    log_count_bounds: Vec<f64>,
     pub constraints: &'a Constraints,
-    pub naming: Naming,
-    pub meter: &'m mut Meter,
+    pub option_names: OptionNames,
+    pub budget: &'m mut BudgetTracker,
 }
 
-/// What is at stake in a constituent, and its place among the copies.
-type Staked = (f64, usize);
+/// The impact of a constituent, and the constituent's index in `ChoiceFinder::copies`.
+type ChoiceImpact = (f64, usize);
 
-impl<'a, 'm> Chooser<'a, 'm> {
+impl<'a, 'm> ChoiceFinder<'a, 'm> {
     pub fn new(
         forest: Forest<'a>,
         constraints: &'a Constraints,
-        counts: Option<&[Counted]>,
-        naming: Naming,
-        meter: &'m mut Meter,
+        counts: Option<&[ConstituentCounts]>,
+        option_names: OptionNames,
+        budget: &'m mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let mut flow = match counts {
-            Some(_) => Flow::blank(forest, constraints),
-            None => Flow::new(forest, constraints, meter)?,
+        let mut inside_outside = match counts {
+            Some(_) => InsideOutsideCounts::uncounted(forest, constraints),
+            None => InsideOutsideCounts::new(forest, constraints, budget)?,
         };
-        let cells = counts.map(|counts| Cells::new(&mut flow, counts));
-        let order = flow.order.clone();
-        let mut chooser = Self {
-            flow,
+        let cells = counts.map(|counts| LazyCellCounts::new(&mut inside_outside, counts));
+        let order = inside_outside.order.clone();
+        let mut finder = Self {
+            inside_outside,
             cells,
-            copies: Copies::default(),
-            largest: Vec::new(),
-            bounds: Vec::new(),
-            several: Vec::new(),
+            copies: CopiesByConstituent::default(),
+            max_reading_log_counts: Vec::new(),
+            log_count_bounds: Vec::new(),
+            has_multiple_readings: Vec::new(),
             constraints,
-            naming,
-            meter,
+            option_names,
+            budget,
         };
-        chooser.take_in(&order)?;
-        Ok(chooser)
+        finder.add_counted_nodes(&order)?;
+        Ok(finder)
     }
 
-    /// Finds the readings' sizes for nodes that have just been counted, each after those under it.
-    fn take_in(&mut self, order: &[NodeId]) -> Result<(), Stop> {
-        let flow = &mut self.flow;
-        self.bounds.extend(
-            flow.inside[self.bounds.len()..]
+    /// Computes the per-node data for nodes that have just been counted. `order` must be bottom-up.
+    fn add_counted_nodes(&mut self, order: &[NodeId]) -> Result<(), Stop> {
+        let inside_outside = &mut self.inside_outside;
+        self.log_count_bounds.extend(
+            inside_outside.inside[self.log_count_bounds.len()..]
                 .iter()
                 .map(|trees| trees.ln()),
         );
-        self.largest.resize(flow.inside.len(), 0.0);
-        self.several.resize(flow.inside.len(), false);
-        let mut ways = Vec::new();
+        self.max_reading_log_counts
+            .resize(inside_outside.inside.len(), 0.0);
+        self.has_multiple_readings
+            .resize(inside_outside.inside.len(), false);
+        let mut hyperedges = Vec::new();
         for &node in order {
-            if flow.inside[node].is_zero() {
+            if inside_outside.inside[node].is_zero() {
                 continue;
             }
-            flow.live_ways(node, &mut ways, self.meter)?;
-            let sizes = ways
-                .iter()
-                .map(|way| self.largest[way.left] + flow.inside[way.right].ln());
-            self.largest[node] = sizes.fold(0.0, f64::max);
-            self.several[node] = ways.len() > 1 || ways.iter().any(|way| self.several[way.left]);
-            if flow.is_item(node) {
-                self.bounds[node] = self.largest[node];
-            } else if !flow.through(node).is_zero() {
+            inside_outside.live_hyperedges(node, &mut hyperedges, self.budget)?;
+            let sizes = hyperedges.iter().map(|hyperedge| {
+                self.max_reading_log_counts[hyperedge.left]
+                    + inside_outside.inside[hyperedge.right].ln()
+            });
+            self.max_reading_log_counts[node] = sizes.fold(0.0, f64::max);
+            self.has_multiple_readings[node] = hyperedges.len() > 1
+                || hyperedges
+                    .iter()
+                    .any(|hyperedge| self.has_multiple_readings[hyperedge.left]);
+            if inside_outside.is_item(node) {
+                self.log_count_bounds[node] = self.max_reading_log_counts[node];
+            } else if !inside_outside.occurrences(node).is_zero() {
                 self.copies
-                    .entry(flow.view.original(node))
+                    .entry(inside_outside.view.original(node))
                     .or_default()
                     .push(node);
             }
@@ -97,89 +109,108 @@ impl<'a, 'm> Chooser<'a, 'm> {
         Ok(())
     }
 
-    /// The constituents that have a choice, of the copies from `first` on, from the top down.
-    pub fn choices_from(&mut self, first: usize) -> Result<Vec<Staked>, Stop> {
+    /// Returns the choice points among the entries of `copies` from index `first` onward, from the
+    /// top down.
+    pub fn choices_from(&mut self, first: usize) -> Result<Vec<ChoiceImpact>, Stop> {
         let mut found = Vec::new();
         for at in (first..self.copies.len()).rev() {
             let copies = &self.copies[at];
-            // Copies under different ancestors may each be left one reading, but not the same one.
-            if copies.iter().any(|&copy| self.several[copy])
-                || (copies.len() > 1 && self.candidates(at, 1)?.len() > 1)
+            // Copies under different ancestors may each have only one reading, while their readings
+            // differ.
+            if copies.iter().any(|&copy| self.has_multiple_readings[copy])
+                || (copies.len() > 1 && self.top_readings(at, 1)?.len() > 1)
             {
-                found.push((self.at_stake(at), at));
+                found.push((self.impact(at), at));
             }
         }
         Ok(found)
     }
 
-    /// Makes sure that a cell has been counted.
-    pub fn open(&mut self, span: (usize, usize)) -> Result<(), Stop> {
+    /// Ensures that the counts of a cell have been computed.
+    pub fn count_cell(&mut self, span: (usize, usize)) -> Result<(), Stop> {
         let Some(cells) = &mut self.cells else {
             return Ok(());
         };
-        let order = cells.open(&mut self.flow, span, self.meter)?;
-        self.take_in(&order)
+        let order = cells.count_cell(&mut self.inside_outside, span, self.budget)?;
+        self.add_counted_nodes(&order)
     }
 
-    /// With the kernel's counts: choices among which are the `most` with the most at stake, and the
-    /// number of all others. No more is at stake in a constituent than the parses that have it.
-    pub fn likeliest_choices(&mut self, most: usize) -> Result<(Vec<Staked>, usize), Stop> {
-        let forest = self.flow.view.forest;
+    /// Returns a list of choice points that includes the `limit` choice points with the highest
+    /// impact, and the number of choice points that are not in the list. Requires the dense
+    /// kernel's counts.
+    ///
+    /// A constituent's impact is at most the fraction of parses that contain it, so most cells do
+    /// not have to be counted.
+    pub fn highest_impact_choices(
+        &mut self,
+        limit: usize,
+    ) -> Result<(Vec<ChoiceImpact>, usize), Stop> {
+        let forest = self.inside_outside.view.forest;
         let root = forest.root();
-        self.flow.inside[root] = forest
-            .tops()
-            .fold(Wide::ZERO, |sum, top| sum + self.flow.inside[top]);
-        self.flow.outside[root] = Wide::ONE;
-        self.take_in(&[root])?;
+        self.inside_outside.inside[root] = forest
+            .start_constituents()
+            .fold(WideFloat::ZERO, |sum, top| {
+                sum + self.inside_outside.inside[top]
+            });
+        self.inside_outside.outside[root] = WideFloat::ONE;
+        self.add_counted_nodes(&[root])?;
         let mut found = self.choices_from(0)?;
         let mut cells = Vec::new();
         for (&span, cell) in self.cells.iter().flat_map(|cells| &cells.by_span) {
             let nodes: Vec<NodeId> = cell.constituents.iter().map(|&(node, _)| node).collect();
-            cells.push((cell.most_parses.ratio(self.flow.total()), span, nodes));
+            cells.push((
+                cell.max_parses.ratio(self.inside_outside.total_parses()),
+                span,
+                nodes,
+            ));
         }
         cells.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let mut others = 0;
+        let mut unlisted_count = 0;
         for (share, span, nodes) in cells {
-            let is_outdone = found
+            let is_below_cutoff = found
                 .iter()
-                .filter(|(stake, _)| *stake > share * STAKE_SCALE + 1.0)
-                .take(most)
+                .filter(|(impact, _)| *impact > share * IMPACT_SCALE + 1.0)
+                .take(limit)
                 .count()
-                == most;
-            if is_outdone {
-                self.meter.work(100 * nodes.len())?;
-                let sure = nodes
+                == limit;
+            if is_below_cutoff {
+                self.budget.record_work(100 * nodes.len())?;
+                let choice_counts = nodes
                     .iter()
-                    .map(|&node| has_choice(forest, node).map(usize::from));
-                if let Some(choices) = sure.sum::<Option<usize>>() {
-                    others += choices;
+                    .map(|&node| has_several_readings(forest, node).map(usize::from));
+                if let Some(choices) = choice_counts.sum::<Option<usize>>() {
+                    unlisted_count += choices;
                     continue;
                 }
             }
             let first = self.copies.len();
-            self.open(span)?;
+            self.count_cell(span)?;
             found.append(&mut self.choices_from(first)?);
         }
-        Ok((found, others))
+        Ok((found, unlisted_count))
     }
 
-    /// For ranking: it counts a parse once for each time that it has the constituent, and is never
+    /// Returns the number of occurrences of a constituent in all parses. The number is only
+    /// suitable for ranking, because it counts a parse once for each occurrence and is never
     /// infinite.
-    pub fn through(&self, original: NodeId) -> Wide {
+    pub fn occurrence_count(&self, original: NodeId) -> WideFloat {
         self.copies
             .get(&original)
             .into_iter()
             .flatten()
-            .fold(Wide::ZERO, |sum, &copy| sum + self.flow.through(copy))
+            .fold(WideFloat::ZERO, |sum, &copy| {
+                sum + self.inside_outside.occurrences(copy)
+            })
     }
 
-    /// A constituent, and those that differ from it only in their features.
-    pub fn namesakes(&self, node: NodeId) -> Vec<NodeId> {
-        let view = &self.flow.view;
+    /// Returns a constituent together with the constituents that differ from it only in their
+    /// features.
+    pub fn feature_variants(&self, node: NodeId) -> Vec<NodeId> {
+        let view = &self.inside_outside.view;
         let (grammar, (start, end)) = (view.forest.grammar, view.node(node).span());
         match view.cat(node) {
             Some(cat) if grammar.grounding.is_some() => {
-                let cats = grammar.cats_called(grammar.bare_name(cat)).into_iter();
+                let cats = grammar.cats_for_name(grammar.bare_name(cat)).into_iter();
                 cats.filter_map(|cat| view.forest.constituent(cat, start, end))
                     .collect()
             }
@@ -187,24 +218,29 @@ impl<'a, 'm> Chooser<'a, 'm> {
         }
     }
 
-    /// The share of all parses that have this constituent but not its commonest reading.
-    fn at_stake(&self, at: usize) -> f64 {
-        let flow = &self.flow;
-        let stake = |&copy: &NodeId| {
-            flow.through(copy).ratio(flow.total()).min(1.0)
-                * (1.0 - (self.largest[copy] - flow.inside[copy].ln()).exp())
+    /// Returns the impact of the constituent at index `at` of `copies`.
+    fn impact(&self, at: usize) -> f64 {
+        let inside_outside = &self.inside_outside;
+        let copy_impact = |&copy: &NodeId| {
+            inside_outside
+                .occurrences(copy)
+                .ratio(inside_outside.total_parses())
+                .min(1.0)
+                * (1.0
+                    - (self.max_reading_log_counts[copy] - inside_outside.inside[copy].ln()).exp())
         };
-        // Rounded, so that equal stakes keep their order from the top down.
-        (self.copies[at].iter().map(stake).sum::<f64>() * STAKE_SCALE).round()
+        // Rounding makes equal impacts compare as equal, so that they keep their top-down order.
+        (self.copies[at].iter().map(copy_impact).sum::<f64>() * IMPACT_SCALE).round()
     }
 
-    /// The most fruitful readings of each copy, in the chart's own nodes.
-    pub fn candidates(&mut self, at: usize, most: usize) -> Result<IndexSet<Reading>, Stop> {
-        let view = &mut self.flow.view;
+    /// Returns, for each copy of a constituent, up to `limit` readings with the most trees. The
+    /// daughters are original chart nodes.
+    pub fn top_readings(&mut self, at: usize, limit: usize) -> Result<IndexSet<Reading>, Stop> {
+        let view = &mut self.inside_outside.view;
         let mut found = IndexSet::new();
         for &copy in &self.copies[at] {
-            let score = |node: NodeId| self.bounds[node];
-            for (mut reading, _) in readings(view, copy, score, |_| 0.0, most, self.meter)? {
+            let score = |node: NodeId| self.log_count_bounds[node];
+            for (mut reading, _) in best_readings(view, copy, score, |_| 0.0, limit, self.budget)? {
                 for (daughter, _) in &mut reading.daughters {
                     *daughter = view.original(*daughter);
                 }

@@ -1,30 +1,33 @@
-//! Describing each reading of a choice so that a user can tell it from the others and choose it.
+//! Describes each reading of an ambiguous constituent so that a user can distinguish it from the
+//! other readings and choose it. A reading is a rule with a sequence of daughters.
 
 use crate::explain::ambiguity::readings::Reading;
-use crate::features::Dialect;
-use crate::forest::{ChosenReading, NodeId, View};
+use crate::features::TermNotation;
+use crate::forest::{ChosenReading, ForestView, NodeId};
 use crate::grammar::{CatId, Grammar, StateId};
 
-/// The constraint that keeps `reading` of the constituent `mother` and drops all of `rivals`, apart
-/// from `reading` itself.
+/// Returns the constraint that keeps `reading` of the constituent `mother` and excludes every other
+/// reading in `all_readings`.
 pub(super) fn chosen_reading(
-    view: &View<'_>,
+    view: &ForestView<'_>,
     mother: NodeId,
     reading: &Reading,
-    rivals: &[&Reading],
+    all_readings: &[&Reading],
 ) -> ChosenReading {
     let grammar = view.forest.grammar;
     let name = |node: NodeId| view.cat(node).map(|cat| grammar.full_name(cat));
     let rule_of = |reading: &Reading| {
         let state = reading.rule.filter(|_| grammar.grounding.is_some())?;
-        Some(grammar.whole_rule_text(grammar.automaton.states[state].rule))
+        Some(grammar.full_rule_text(grammar.automaton.states[state].rule))
     };
     let rule = rule_of(reading);
-    let has_twin = rivals.iter().any(|rival| {
-        *rival != reading && rival.daughters == reading.daughters && rule_of(rival) == rule
+    let has_identical_reading = all_readings.iter().any(|other_reading| {
+        *other_reading != reading
+            && other_reading.daughters == reading.daughters
+            && rule_of(other_reading) == rule
     });
     let nth_state = match (view.cat(mother), &rule) {
-        (Some(cat), Some(rule)) if has_twin => {
+        (Some(cat), Some(rule)) if has_identical_reading => {
             let states = grammar.final_states_of(cat, rule);
             states.iter().position(|&state| Some(state) == reading.rule)
         }
@@ -41,12 +44,13 @@ pub(super) fn chosen_reading(
     }
 }
 
-/// What sets a reading apart from the rivals that have the same categories over the same words:
-/// feature values of its daughters, or else its rule. Returns `None` if there is no such rival.
-pub(super) fn difference(
-    view: &View<'_>,
+/// Describes how a reading differs from the other readings that have the same categories over the
+/// same words: by the feature values of its daughters, or by its rule. Returns `None` if there is
+/// no such other reading.
+pub(super) fn describe_difference(
+    view: &ForestView<'_>,
     reading: &Reading,
-    rivals: &[&Reading],
+    all_readings: &[&Reading],
 ) -> Option<String> {
     let grammar = view.forest.grammar;
     let shape = |reading: &Reading| -> Vec<(Option<&str>, u32)> {
@@ -54,26 +58,32 @@ pub(super) fn difference(
         let daughters = reading.daughters.iter();
         daughters.map(|&(node, end)| (name(node), end)).collect()
     };
-    let alike: Vec<&Reading> = (rivals.iter().copied())
-        .filter(|rival| *rival != reading && shape(rival) == shape(reading))
+    let same_shape: Vec<&Reading> = (all_readings.iter().copied())
+        .filter(|other_reading| *other_reading != reading && shape(other_reading) == shape(reading))
         .collect();
-    if alike.is_empty() {
+    if same_shape.is_empty() {
         return None;
     }
     let mut parts = Vec::new();
     for (nth, &(daughter, _)) in reading.daughters.iter().enumerate() {
-        let others = alike.iter().filter_map(|it| view.cat(it.daughters[nth].0));
+        let others = same_shape
+            .iter()
+            .filter_map(|other| view.cat(other.daughters[nth].0));
         let cat = view.cat(daughter);
         parts.extend(cat.and_then(|cat| feature_difference(grammar, cat, others)));
     }
-    let with_same_daughters = || alike.iter().filter(|it| it.daughters == reading.daughters);
+    let with_same_daughters = || {
+        same_shape
+            .iter()
+            .filter(|other| other.daughters == reading.daughters)
+    };
     if let Some(state) = reading.rule
         && with_same_daughters().next().is_some()
     {
         let rule_at = |state: StateId| grammar.automaton.states[state].rule;
-        let mut part = format!("by `{}`", grammar.whole_rule_text(rule_at(state)));
+        let mut part = format!("by `{}`", grammar.full_rule_text(rule_at(state)));
         let same_rule: Vec<_> = with_same_daughters()
-            .filter_map(|rival| rival.rule)
+            .filter_map(|other_reading| other_reading.rule)
             .filter(|&other| rule_at(other) == rule_at(state))
             .collect();
         if !same_rule.is_empty() {
@@ -85,7 +95,7 @@ pub(super) fn difference(
     (!parts.is_empty()).then(|| parts.join("; "))
 }
 
-/// The values of `cat` that some of the other categories lack.
+/// Describes the feature values of `cat` that at least one of the other categories lacks.
 fn feature_difference(
     grammar: &Grammar,
     cat: CatId,
@@ -93,23 +103,26 @@ fn feature_difference(
 ) -> Option<String> {
     let grounding = grammar.grounding.as_deref()?;
     let vocabulary = &grounding.features.vocabulary;
-    let writer = vocabulary.writer(Dialect::Native);
+    let writer = vocabulary.writer(TermNotation::Native);
     let equations = |cat: CatId| -> Vec<String> {
         let leaves = grounding.categories[cat].1.leaves().into_iter();
         leaves
             .map(|(path, value)| writer.equation(&vocabulary.path(&path), value))
             .collect()
     };
-    let others: Vec<Vec<String>> = others.filter(|&it| it != cat).map(equations).collect();
+    let others: Vec<Vec<String>> = others
+        .filter(|&other| other != cat)
+        .map(equations)
+        .collect();
     if others.is_empty() {
         return None;
     }
-    let mut own = equations(cat);
-    own.retain(|equation| others.iter().any(|other| !other.contains(equation)));
+    let mut distinctive = equations(cat);
+    distinctive.retain(|equation| others.iter().any(|other| !other.contains(equation)));
     let name = grammar.bare_name(cat);
-    Some(if own.is_empty() {
+    Some(if distinctive.is_empty() {
         format!("{name} with fewer feature values")
     } else {
-        format!("{name} with `{}`", own.join(", "))
+        format!("{name} with `{}`", distinctive.join(", "))
     })
 }

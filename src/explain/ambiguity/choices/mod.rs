@@ -1,8 +1,9 @@
-//! Ambiguity as choices: the constituents that can be built in more than one way, and what hangs on
-//! each way.
+//! Explains ambiguity as a list of choice points. A choice point is a constituent with several
+//! readings, and a reading is a rule with a sequence of daughters.
 //!
-//! The parses with a reading are its trees times the contexts of its constituent. Under constraints
-//! or cycles the view has several copies of a constituent, and those are summed.
+//! The number of parses with a reading is the reading's number of trees (inside count) times its
+//! constituent's number of contexts (outside count). Under constraints or cycles, the forest view
+//! has several copies of a constituent, and their counts are summed.
 
 mod cells;
 mod chooser;
@@ -11,55 +12,56 @@ mod partition;
 
 use serde::Serialize;
 
-use self::chooser::Chooser;
-pub(crate) use self::partition::{Alternative, Choice};
-use crate::forest::{Constraints, Forest, Meter, Stop};
-use crate::option_names::Setting;
-use crate::parse::Counted;
-use crate::source::Naming;
+use self::chooser::ChoiceFinder;
+pub(crate) use self::partition::{Choice, ChoiceReading};
+use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
+use crate::option_names::OptionId;
+use crate::parse::ConstituentCounts;
+use crate::source::OptionNames;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Choices {
-    /// How many there are.
+    /// The total number of choice points, including the choice points that are not listed.
     pub choice_count: usize,
-    /// Those that divide the parses most evenly first.
+    /// The listed choice points. The choice point that divides the parses most evenly is first.
     pub choices: Vec<Choice>,
 }
 
-/// The names of the settings that these constraints were given with.
-pub(crate) fn constraint_names(constraints: &Constraints, naming: Naming) -> String {
+/// Returns the names of the options that supplied these constraints, joined by "and".
+pub(crate) fn constraint_names(constraints: &Constraints, option_names: OptionNames) -> String {
     let mut names = Vec::new();
     if !constraints.required.is_empty() {
-        names.push(naming.of(Setting::Require));
+        names.push(option_names.name_of(OptionId::Require));
     }
     if !constraints.forbidden.is_empty() {
-        names.push(naming.of(Setting::Forbid));
+        names.push(option_names.name_of(OptionId::Forbid));
     }
     names.join(" and ")
 }
 
 impl Choices {
-    /// `counts` are the dense kernel's, if it has them. There are then no constraints.
+    /// Finds the choice points of a forest. `counts` holds the dense kernel's counts if they are
+    /// available, in which case `constraints` must be empty.
     pub(in crate::explain) fn new(
         forest: Forest<'_>,
         constraints: &Constraints,
-        counts: Option<&[Counted]>,
-        (most, most_readings): (usize, usize),
-        naming: Naming,
-        meter: &mut Meter,
+        counts: Option<&[ConstituentCounts]>,
+        (max_choices, max_readings): (usize, usize),
+        option_names: OptionNames,
+        budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let mut chooser = Chooser::new(forest, constraints, counts, naming, meter)?;
-        let (mut found, others) = match counts {
-            Some(_) => chooser.likeliest_choices(most)?,
-            None => (chooser.choices_from(0)?, 0),
+        let mut finder = ChoiceFinder::new(forest, constraints, counts, option_names, budget)?;
+        let (mut found, unlisted_count) = match counts {
+            Some(_) => finder.highest_impact_choices(max_choices)?,
+            None => (finder.choices_from(0)?, 0),
         };
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut choices = Vec::new();
-        for &(_, at) in found.iter().take(most) {
-            choices.push(chooser.choice(at, most_readings)?);
+        for &(_, at) in found.iter().take(max_choices) {
+            choices.push(finder.build_choice(at, max_readings)?);
         }
         Ok(Self {
-            choice_count: found.len() + others,
+            choice_count: found.len() + unlisted_count,
             choices,
         })
     }
@@ -69,29 +71,30 @@ impl Choices {
 mod tests {
     use super::*;
     use crate::forest::Budget;
-    use crate::parse::{AnyChart, random_grammar, random_input};
+    use crate::parse::{AutoChartParser, random_grammar, random_input};
 
     #[test]
-    fn the_kernel_gives_the_charts_choices() {
+    fn dense_kernel_and_chart_find_the_same_choices() {
         let mut compared = 0;
         for seed in 0..150 {
             let mut rng = fastrand::Rng::with_seed(seed);
             let grammar = random_grammar(&mut rng);
             let input = random_input(&grammar, rng.usize(1..8), &mut rng);
-            let meter = &mut Meter::new(&Budget::default(), &Default::default());
-            let mut chart = AnyChart::for_dense(&grammar);
-            let Some(counts) = chart.dense_counts(&input, meter).unwrap() else {
+            let budget = &mut BudgetTracker::new(&Budget::default(), &Default::default());
+            let mut chart = AutoChartParser::for_dense(&grammar);
+            let Some(counts) = chart.dense_counts(&input, budget).unwrap() else {
                 continue;
             };
-            let (forest, free) = (chart.parse(&input, meter).unwrap(), Constraints::default());
-            let mut choices = |counts, most| {
+            let (forest, unconstrained) =
+                (chart.parse(&input, budget).unwrap(), Constraints::default());
+            let mut choices = |counts, max_choices| {
                 let found = Choices::new(
                     forest,
-                    &free,
+                    &unconstrained,
                     counts,
-                    (most, 1000),
-                    Naming::default(),
-                    meter,
+                    (max_choices, 1000),
+                    OptionNames::default(),
+                    budget,
                 )
                 .unwrap();
                 let texts = found
@@ -101,13 +104,13 @@ mod tests {
                 (found.choice_count, texts.collect::<Vec<_>>())
             };
             let (mut found, mut expected) = (choices(Some(&counts), 1000), choices(None, 1000));
-            // Fewer cells are opened for the first two.
+            // A limit of two choice points causes fewer cells to be counted.
             assert_eq!(
                 choices(Some(&counts), 2),
                 (found.0, found.1[..found.0.min(2)].to_vec()),
                 "seed {seed}"
             );
-            // Equal stakes may come in another order.
+            // Choice points with equal impact may be in a different order.
             found.1.sort();
             expected.1.sort();
             assert_eq!(found, expected, "seed {seed}");

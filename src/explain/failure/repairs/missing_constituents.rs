@@ -1,32 +1,33 @@
-//! The holes of a failed sentence: each constituent whose presence alone would complete a parse.
+//! Finds the holes of a failed sentence. A hole is a missing constituent or word whose presence
+//! alone would complete a parse.
 //!
-//! The start over the whole sentence is a hole. So is a daughter of a hole when real constituents
-//! can be all its sisters. Sets of positions are bit masks, which bounds the length of the
-//! sentence.
+//! The search is top-down. A start category over the whole sentence is a hole. A daughter of a hole
+//! is also a hole if constituents that were actually found can be all its sisters. Sets of
+//! positions are 128-bit masks, which limits the length of the sentence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::explain::failure::partial_parses::Islands;
-use crate::forest::{Meter, Stop};
+use crate::explain::failure::partial_parses::FoundConstituents;
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Groups, StateId, Sym};
 
-pub(super) const LONGEST: usize = 127;
+pub(super) const MAX_HOLE_SEARCH_LENGTH: usize = 127;
 
-/// For each symbol and start, the ends that would do. A hole may have no width, and a word may be
-/// one.
+/// For each symbol and start position, the mask of the end positions that form a hole. A hole may
+/// have zero width, and its symbol may be a word.
 pub(super) type Holes = BTreeMap<(Sym, usize), u128>;
 
-/// An arc of the automaton.
+/// An arc of the automaton that encodes a category's rules.
 #[derive(Clone, Copy)]
-struct Transition {
+struct AutomatonTransition {
     from: StateId,
     sym: Sym,
     to: StateId,
 }
 
-/// The members of a set of positions, from the lowest up.
+/// Iterates over the positions in a mask in increasing order.
 fn positions(mut mask: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         if mask == 0 {
@@ -38,20 +39,21 @@ fn positions(mut mask: u128) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Adds to a set of positions, and tells whether it grew.
-fn grow(mask: &mut u128, more: u128) -> bool {
+/// Adds the positions in `more` to `mask`, and returns whether the mask changed.
+fn add_positions(mask: &mut u128, more: u128) -> bool {
     let grows = more & !*mask != 0;
     *mask |= more;
     grows
 }
 
-/// The constituents that the sentence really has: for each symbol, its starts, each with its ends.
-struct Constituents(FxHashMap<Sym, Vec<(usize, u128)>>);
+/// The constituents that were found in the sentence: for each symbol, its start positions, each
+/// with a mask of end positions.
+struct ConstituentMasks(FxHashMap<Sym, Vec<(usize, u128)>>);
 
-impl Constituents {
-    fn new(islands: &Islands<'_>) -> Self {
+impl ConstituentMasks {
+    fn new(constituents: &FoundConstituents<'_>) -> Self {
         let mut found: FxHashMap<Sym, Vec<(usize, u128)>> = FxHashMap::default();
-        for (start, symbols) in islands.from.iter().enumerate() {
+        for (start, symbols) in constituents.by_start.iter().enumerate() {
             for (&sym, ends) in symbols {
                 let ends = ends.iter().fold(0, |mask, end| mask | 1 << end);
                 found.entry(sym).or_default().push((start, ends));
@@ -64,7 +66,7 @@ impl Constituents {
         self.0.get(&sym).map_or(&[], Vec::as_slice)
     }
 
-    /// Where a `sym` ends that begins at one of `starts`.
+    /// Returns the end positions of the `sym` constituents that begin at any of `starts`.
     fn ends(&self, sym: Sym, starts: u128) -> u128 {
         if starts == 0 {
             return 0;
@@ -75,21 +77,21 @@ impl Constituents {
             .fold(0, |all, (_, ends)| all | ends)
     }
 
-    /// Where a `sym` begins that ends at one of `ends`.
+    /// Returns the start positions of the `sym` constituents that end at any of `ends`.
     fn starts(&self, sym: Sym, ends: u128) -> u128 {
         if ends == 0 {
             return 0;
         }
         self.of(sym)
             .iter()
-            .filter(|(_, own)| own & ends != 0)
+            .filter(|(_, end_mask)| end_mask & ends != 0)
             .fold(0, |all, (start, _)| all | 1 << start)
     }
 }
 
-/// By category. A lexical rule holds no hole that its category does not, and there may be a million
-/// of them, so they are left out.
-fn phrasal_arcs(grammar: &Grammar) -> Groups<Transition> {
+/// Returns the automaton's arcs, grouped by category. Lexical rules are omitted, because they add
+/// no hole beyond their category's hole and there may be a million of them.
+fn phrasal_arcs(grammar: &Grammar) -> Groups<AutomatonTransition> {
     let automaton = &grammar.automaton;
     let mut arcs = Vec::new();
     for (from, arc) in automaton.all_arcs() {
@@ -97,63 +99,66 @@ fn phrasal_arcs(grammar: &Grammar) -> Groups<Transition> {
         if !grammar.is_lexical(automaton.states[to].rule) || !automaton.arcs(to).is_empty() {
             arcs.push((
                 automaton.states[from].lhs.index(),
-                Transition { from, sym, to },
+                AutomatonTransition { from, sym, to },
             ));
         }
     }
     Groups::new(grammar.cat_count(), arcs)
 }
 
-pub(super) fn holes(islands: &Islands<'_>, meter: &mut Meter) -> Result<Holes, Stop> {
-    let grammar = islands.grammar;
+pub(super) fn find_holes(
+    constituents: &FoundConstituents<'_>,
+    budget: &mut BudgetTracker,
+) -> Result<Holes, Stop> {
+    let grammar = constituents.grammar;
     let automaton = &grammar.automaton;
-    let real = Constituents::new(islands);
+    let masks = ConstituentMasks::new(constituents);
     let arcs_by_cat = phrasal_arcs(grammar);
 
     let mut holes = Holes::new();
     let mut pending: BTreeSet<(usize, CatId)> = BTreeSet::new();
     for &start in &grammar.starts {
-        holes.insert((start.into(), 0), 1 << islands.input.len());
+        holes.insert((start.into(), 0), 1 << constituents.input.len());
         pending.insert((0, start));
     }
-    // For each state: where real daughters lead to it from the start of the hole, and from where
-    // they lead on to an end of it.
-    let mut before = vec![0u128; automaton.states.len()];
-    let mut after = vec![0u128; automaton.states.len()];
+    // For each state, `forward` holds the positions that found daughters reach from the hole's
+    // start. `backward` holds the positions from which found daughters reach an end of the hole.
+    let mut forward = vec![0u128; automaton.states.len()];
+    let mut backward = vec![0u128; automaton.states.len()];
     while let Some((start, cat)) = pending.pop_first() {
         let arcs = arcs_by_cat.get(cat.index());
         let ends = holes[&(cat.into(), start)];
-        for &Transition { to, .. } in arcs {
-            before[to] = 0;
-            after[to] = if automaton.states[to].is_final {
+        for &AutomatonTransition { to, .. } in arcs {
+            forward[to] = 0;
+            backward[to] = if automaton.states[to].is_final {
                 ends
             } else {
                 0
             };
         }
-        before[Automaton::start(cat)] = 1 << start;
+        forward[Automaton::start(cat)] = 1 << start;
         let mut changed = true;
         while changed {
             changed = false;
-            meter.work(4 * arcs.len())?;
-            for &Transition { from, sym, to } in arcs {
-                let reached = real.ends(sym, before[from]);
-                changed |= grow(&mut before[to], reached);
+            budget.record_work(4 * arcs.len())?;
+            for &AutomatonTransition { from, sym, to } in arcs {
+                let reached = masks.ends(sym, forward[from]);
+                changed |= add_positions(&mut forward[to], reached);
             }
-            for &Transition { from, sym, to } in arcs.iter().rev() {
+            for &AutomatonTransition { from, sym, to } in arcs.iter().rev() {
                 if !automaton.is_start(from) {
-                    let leading = real.starts(sym, after[to]);
-                    changed |= grow(&mut after[from], leading);
+                    let leading = masks.starts(sym, backward[to]);
+                    changed |= add_positions(&mut backward[from], leading);
                 }
             }
         }
-        for &Transition { from, sym, to } in arcs {
-            for at in positions(before[from]) {
-                let later_ends = after[to] >> at << at;
+        for &AutomatonTransition { from, sym, to } in arcs {
+            for at in positions(forward[from]) {
+                let later_ends = backward[to] >> at << at;
                 if later_ends == 0 {
                     continue;
                 }
-                let has_grown = grow(holes.entry((sym, at)).or_default(), later_ends);
+                let has_grown = add_positions(holes.entry((sym, at)).or_default(), later_ends);
                 if has_grown && let Some(daughter) = sym.cat() {
                     pending.insert((at, daughter));
                 }

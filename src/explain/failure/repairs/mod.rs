@@ -12,5 +12,5 @@ mod search;
 
 pub(crate) use respelling::Respelling;
 pub(in crate::explain) use rule_model::RuleModel;
-pub(in crate::explain) use search::read_again;
+pub(in crate::explain) use search::rebuild_input;
 pub(crate) use search::{Kind, Repair};

@@ -1,21 +1,22 @@
-//! The new rules that would fill a hole, the most like the grammar's own rules first.
+//! Proposes new rules that would fill a hole, which is a missing constituent whose presence would
+//! complete a parse. The rules that most resemble the grammar's existing rules come first.
 //!
-//! A best-first search grows rules a daughter at a time, out of the constituents that the sentence
-//! has. No step lowers a rule's cost, so finished rules come off the agenda cheapest first.
+//! A uniform-cost search extends rules one daughter at a time, using the constituents that were
+//! found in the sentence. No step lowers a rule's cost, so finished rules leave the agenda in order
+//! of increasing cost.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::missing_constituents::Holes;
 use super::rule_model::RuleModel;
-use crate::explain::failure::partial_parses::Islands;
-use crate::forest::{Meter, Stop};
+use crate::explain::failure::partial_parses::FoundConstituents;
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, Sym};
 
-const MOST_DAUGHTERS: usize = 5;
-const MOST_PARTIAL_RULES: usize = 300_000;
-/// In nats: the cost of each word that the new rule spans, which favours the repair that disturbs
-/// least.
+const MAX_DAUGHTERS: usize = 5;
+const MAX_PARTIAL_RULES: usize = 300_000;
+/// The cost, in nats, of each word that a new rule spans. This cost favours the most local repair.
 const WORD_COST: f64 = 0.1;
 
 #[derive(Clone)]
@@ -28,25 +29,26 @@ pub(super) struct NewRule {
 }
 
 impl NewRule {
-    /// Near twins, such as NP and NP_sg for the same words, would crowd out other ideas.
-    fn adds_to(&self, found: &[Self]) -> bool {
+    /// Returns whether the rule differs enough from the rules in `found`. Near duplicates, such as
+    /// NP and NP_sg over the same words, would otherwise displace other proposals.
+    fn is_novel(&self, found: &[Self]) -> bool {
         let is_same = |other: &Self| other.lhs == self.lhs && other.rhs == self.rhs;
-        let is_twin = |other: &&Self| {
+        let is_near_duplicate = |other: &&Self| {
             (other.lhs == self.lhs && other.span == self.span) || other.rhs == self.rhs
         };
-        !found.iter().any(is_same) && found.iter().filter(is_twin).count() < 2
+        !found.iter().any(is_same) && found.iter().filter(is_near_duplicate).count() < 2
     }
 }
 
 #[derive(Default)]
-struct Agenda {
+struct RuleAgenda {
     /// Every rule that has been pushed.
     rules: Vec<NewRule>,
-    /// The cost, in millionths, of each that is still waiting, and its place in `rules`.
+    /// For each queued rule, its cost in millionths of a nat and its index in `rules`.
     heap: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
-impl Agenda {
+impl RuleAgenda {
     fn push(&mut self, rule: NewRule) {
         self.heap
             .push(Reverse(((rule.cost * 1e6) as u64, self.rules.len())));
@@ -59,10 +61,11 @@ impl Agenda {
     }
 }
 
-/// For each position, the symbols that begin there and are not empty, each with its end.
-fn daughters(islands: &Islands<'_>) -> Vec<Vec<(Sym, usize)>> {
+/// Returns, for each position, the non-empty constituents and words that begin there, each with its
+/// end position.
+fn possible_daughters(constituents: &FoundConstituents<'_>) -> Vec<Vec<(Sym, usize)>> {
     let mut daughters = Vec::new();
-    for (at, symbols) in islands.from.iter().enumerate() {
+    for (at, symbols) in constituents.by_start.iter().enumerate() {
         let mut here = Vec::new();
         for (&sym, ends) in symbols {
             here.extend(ends.iter().filter(|&&end| end > at).map(|&end| (sym, end)));
@@ -73,60 +76,60 @@ fn daughters(islands: &Islands<'_>) -> Vec<Vec<(Sym, usize)>> {
     daughters
 }
 
-/// The cheapest `most` rules.
-pub(super) fn new_rules(
+/// Returns up to `max_rules` rules in order of increasing cost.
+pub(super) fn propose_rules(
     model: &RuleModel,
-    islands: &Islands<'_>,
+    constituents: &FoundConstituents<'_>,
     holes: &Holes,
-    most: usize,
-    meter: &mut Meter,
+    max_rules: usize,
+    budget: &mut BudgetTracker,
 ) -> Result<Vec<NewRule>, Stop> {
-    let daughters = daughters(islands);
-    let mut agenda = Agenda::default();
+    let daughters = possible_daughters(constituents);
+    let mut agenda = RuleAgenda::default();
     for &(sym, start) in holes.keys() {
         if let Some(lhs) = sym.cat() {
             agenda.push(NewRule {
                 lhs,
                 rhs: Vec::new(),
                 span: (start, start),
-                cost: model.opening(lhs),
+                cost: model.start_cost(lhs),
                 is_finished: false,
             });
         }
     }
     let mut found = Vec::new();
-    while found.len() < most
+    while found.len() < max_rules
         && let Some(rule) = agenda.pop()
     {
         if rule.is_finished {
-            if rule.adds_to(&found) {
+            if rule.is_novel(&found) {
                 found.push(rule);
             }
             continue;
         }
         let (start, end) = rule.span;
         let hole_ends = holes[&(rule.lhs.into(), start)];
-        // A rule over one word is a matter for the lexicon, and is offered as that.
+        // A rule over a single word is a lexical entry, which is proposed separately.
         let is_lexical = matches!(rule.rhs[..], [only] if only.word().is_some());
         if hole_ends >> end & 1 != 0 && !is_lexical {
             agenda.push(NewRule {
-                cost: rule.cost + model.closing(islands.grammar, rule.lhs, &rule.rhs),
+                cost: rule.cost + model.end_cost(constituents.grammar, rule.lhs, &rule.rhs),
                 is_finished: true,
                 ..rule.clone()
             });
         }
-        meter.work(daughters[end].len())?;
-        if rule.rhs.len() >= MOST_DAUGHTERS || agenda.rules.len() >= MOST_PARTIAL_RULES {
+        budget.record_work(daughters[end].len())?;
+        if rule.rhs.len() >= MAX_DAUGHTERS || agenda.rules.len() >= MAX_PARTIAL_RULES {
             continue;
         }
-        for &(sym, further) in &daughters[end] {
-            let is_in_hole = hole_ends >> further != 0;
+        for &(sym, daughter_end) in &daughters[end] {
+            let is_in_hole = hole_ends >> daughter_end != 0;
             if is_in_hole {
-                let step = model.cost(rule.lhs, rule.rhs.last().copied(), Some(sym));
+                let daughter_cost = model.cost(rule.lhs, rule.rhs.last().copied(), Some(sym));
                 agenda.push(NewRule {
                     rhs: [&rule.rhs[..], &[sym]].concat(),
-                    span: (start, further),
-                    cost: rule.cost + step + WORD_COST * (further - end) as f64,
+                    span: (start, daughter_end),
+                    cost: rule.cost + daughter_cost + WORD_COST * (daughter_end - end) as f64,
                     ..rule
                 });
             }

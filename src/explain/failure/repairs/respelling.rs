@@ -1,26 +1,28 @@
-//! Several misspelt words, mended together. Each repair is a single change, so none of those can
-//! find this.
+//! Corrects the spelling of several unknown words at once. A `Repair` is a single change, so the
+//! search for repairs cannot find this correction.
 
 use serde::Serialize;
 
-use super::search::read_again;
+use super::search::rebuild_input;
 use crate::explain::Explainer;
 use crate::explain::failure::unknown_words::UnknownWord;
-use crate::forest::{Count, Meter, Stop};
+use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::Input;
 
-/// The most combinations of near spellings that are tried: all those of three words.
-const MOST_TRIALS: usize = 27;
+/// The maximum number of combinations that are tried. It covers three words with three spellings
+/// each.
+const MAX_COMBINATIONS: usize = 27;
 
-/// A near spelling for each unknown word, with which the sentence parses.
+/// A corrected spelling for each unknown word, such that the sentence parses.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Respelling {
-    /// In the order of the unknown words.
+    /// The corrected words, in the order of the unknown words.
     pub words: Vec<String>,
     pub parses: Count,
 }
 
-/// The `nth` way to choose a near spelling for each word. Way 0 takes the nearest of each.
+/// Returns the `nth` combination of one similar spelling for each word. Combination 0 has the
+/// closest spelling of every word.
 fn combination(unknown: &[UnknownWord], mut nth: usize) -> Vec<String> {
     let mut words = Vec::new();
     for word in unknown {
@@ -31,32 +33,32 @@ fn combination(unknown: &[UnknownWord], mut nth: usize) -> Vec<String> {
 }
 
 impl Explainer<'_> {
-    pub(in crate::explain::failure) fn respelling(
+    pub(in crate::explain::failure) fn find_respelling(
         &mut self,
         input: &Input,
         unknown: &[UnknownWord],
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<Respelling>, Stop> {
         if unknown.len() < 2 {
             return Ok(None);
         }
-        let combinations = unknown
-            .iter()
-            .fold(1, |ways: usize, word| ways.saturating_mul(word.near.len()));
-        for nth in 0..combinations.min(MOST_TRIALS) {
+        let combinations = unknown.iter().fold(1, |product: usize, word| {
+            product.saturating_mul(word.near.len())
+        });
+        for nth in 0..combinations.min(MAX_COMBINATIONS) {
             let spellings = combination(unknown, nth);
             let mut words = input.words();
             let mut tags = input.tags();
-            // Where there are tags, it is those that are unknown.
-            let parsed = tags.as_mut().unwrap_or(&mut words);
+            // If the input has tags, the unknown symbols are the tags and not the words.
+            let terminals = tags.as_mut().unwrap_or(&mut words);
             for (word, spelling) in unknown.iter().zip(&spellings) {
-                parsed[word.position].clone_from(spelling);
+                terminals[word.position].clone_from(spelling);
             }
-            let changed = read_again(self.grammar, input, &words, tags.as_deref());
-            if !changed.is_known() {
+            let changed = rebuild_input(self.grammar, input, &words, tags.as_deref());
+            if !changed.are_all_tokens_matched() {
                 continue;
             }
-            let parses = self.chart.try_count(&changed, meter)?;
+            let parses = self.chart.try_count(&changed, budget)?;
             if !parses.is_zero() {
                 return Ok(Some(Respelling {
                     words: spellings,

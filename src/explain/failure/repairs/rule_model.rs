@@ -1,83 +1,89 @@
-//! How like the grammar's own rules a new rule is, as a cost in nats.
+//! Scores a proposed rule by how closely it resembles the grammar's existing rules. A score is a
+//! cost in nats, so lower is better.
 //!
-//! Likeness is a bigram model over right-hand sides, learnt from the grammar. It backs off to the
-//! stems of names, so that `VP_pl -> V_pl NP` speaks for `VP_sg -> V_sg NP`, and it favours
-//! categories that no rule uses yet.
+//! The model is an interpolated bigram model over right-hand sides, trained on the grammar's rules.
+//! A category name such as `VP_sg` is divided into a stem (`VP`) and a suffix (`_sg`). The model
+//! backs off to stems, so that `VP_pl -> V_pl NP` is evidence for `VP_sg -> V_sg NP`. It also
+//! favours categories that no rule uses yet.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{CatId, Grammar, Sym};
 
-/// The cost of a rule with no parallel in the grammar, and the further cost if it has only one
-/// daughter.
-const UNPARALLELED: f64 = 4.0;
-const UNARY: f64 = 2.0;
+/// The cost of a rule that shares no `RuleTemplate` with an existing rule.
+const NO_TEMPLATE_COST: f64 = 4.0;
+/// The additional cost of such a rule if it has only one daughter.
+const UNARY_RULE_COST: f64 = 2.0;
 
-/// The weight of each kind of [`Context`], in the order of `RuleModel::events`.
+/// The interpolation weight of each `PredictionContext`, in the order of `RuleModel::events`.
 const CONTEXT_WEIGHTS: [f64; 4] = [0.2, 0.4, 0.1, 0.1];
 
-/// The number of the empty suffix.
+/// The id of the empty suffix.
 const NO_SUFFIX: u32 = 0;
-/// The number of the edge of a right-hand side, among symbols and among stems.
-const EDGE: u32 = u32::MAX;
+/// The id of the beginning or end of a right-hand side, both as a symbol and as a stem.
+const BOUNDARY: u32 = u32::MAX;
 
-/// A symbol of the model: `None` is the edge of a right-hand side.
-type Slot = Option<Sym>;
+/// A daughter, or `None` for the beginning or end of a right-hand side.
+type DaughterOrBoundary = Option<Sym>;
 
-/// What a daughter is predicted from.
+/// The context from which the next daughter is predicted.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Context {
+enum PredictionContext {
     /// The mother and the previous daughter.
     Symbols { mother: CatId, previous: u32 },
-    /// The stems of those.
+    /// The stems of the mother and the previous daughter.
     Stems { mother: u32, previous: u32 },
     /// The previous daughter alone.
     After { previous: u32 },
     /// For a first daughter, the stem of the mother alone.
     FirstOf { mother: u32 },
-    /// The stem of the mother, and whether this is its first daughter.
+    /// The stem of the mother, and whether the predicted daughter is the first daughter.
     Under { mother: u32, is_first: bool },
 }
 
-/// A daughter of an [`Outline`].
+/// A daughter of a `RuleTemplate`.
 #[derive(PartialEq, Eq, Hash)]
-enum Outlined {
+enum TemplateDaughter {
     Exactly(Sym),
     Named {
         stem: u32,
         suffix: u32,
     },
-    /// It has the mother's suffix, whatever that is.
+    /// A category with this stem and the same suffix as the mother.
     Agreeing {
         stem: u32,
     },
-    /// It is the mother, whatever that is.
+    /// The same category as the mother.
     Mother,
 }
 
-/// A rule with something left open: its mother's suffix, or its mother altogether.
+/// A rule that is generalised over its mother's suffix or, if `mother_stem` is `None`, over its
+/// whole mother.
 #[derive(PartialEq, Eq, Hash)]
-struct Outline {
+struct RuleTemplate {
     mother_stem: Option<u32>,
-    daughters: Vec<Outlined>,
+    daughters: Vec<TemplateDaughter>,
 }
 
 #[derive(Default)]
 pub(in crate::explain) struct RuleModel {
-    /// By category: the number of its stem, such as `VP`, and of its suffix, such as `_sg`.
+    /// For each category, the id of its stem, such as `VP`. `suffixes` holds the id of its suffix,
+    /// such as `_sg`.
     stems: Vec<u32>,
     suffixes: Vec<u32>,
-    /// How often each daughter was seen in each context, and how often the context was.
-    seen: FxHashMap<(Context, u32), f64>,
-    totals: FxHashMap<Context, f64>,
-    /// By category: how likely it is as a daughter, given nothing, and as a mother.
-    as_daughter: Vec<f64>,
-    as_mother: Vec<f64>,
-    outlines: FxHashSet<Outline>,
+    /// The count of each daughter in each context. `context_counts` holds the total for each
+    /// context.
+    event_counts: FxHashMap<(PredictionContext, u32), f64>,
+    context_counts: FxHashMap<PredictionContext, f64>,
+    /// For each category, its prior as a daughter. Both priors hold raw counts until
+    /// `counts_to_priors` has run.
+    daughter_priors: Vec<f64>,
+    mother_priors: Vec<f64>,
+    templates: FxHashSet<RuleTemplate>,
 }
 
-/// The letters that a name begins with, and the rest up to any bar or slash.
+/// Splits a name into its leading letters and the remainder up to the first `'` or `/`.
 fn stem_and_suffix(name: &str) -> (&str, &str) {
     let first_mark = name
         .char_indices()
@@ -90,8 +96,8 @@ fn stem_and_suffix(name: &str) -> (&str, &str) {
 impl RuleModel {
     pub fn new(grammar: &Grammar) -> Self {
         let mut model = Self {
-            as_daughter: vec![0.0; grammar.cat_count()],
-            as_mother: vec![0.0; grammar.cat_count()],
+            daughter_priors: vec![0.0; grammar.cat_count()],
+            mother_priors: vec![0.0; grammar.cat_count()],
             ..Self::default()
         };
         let mut stems = IndexSet::new();
@@ -106,47 +112,48 @@ impl RuleModel {
             if !grammar.is_lexical(production.rule) {
                 let mut rhs = production.rhs.clone();
                 rhs.retain(|sym| sym.cat().is_none_or(|cat| !flat.is_helper(cat)));
-                model.count(flat.owner(production.lhs), &rhs);
+                model.add_rule(flat.owner(production.lhs), &rhs);
             }
         }
         model.counts_to_priors(grammar);
         model
     }
 
-    fn count(&mut self, mother: CatId, rhs: &[Sym]) {
-        self.as_mother[mother] += 1.0;
-        self.outlines.extend(self.outlines_of(mother, rhs));
+    fn add_rule(&mut self, mother: CatId, rhs: &[Sym]) {
+        self.mother_priors[mother] += 1.0;
+        self.templates.extend(self.templates_of(mother, rhs));
         for cat in rhs.iter().filter_map(|sym| sym.cat()) {
-            self.as_daughter[cat] += 1.0;
+            self.daughter_priors[cat] += 1.0;
         }
         let mut previous = None;
         for next in rhs.iter().copied().map(Some).chain([None]) {
             for (context, outcome) in self.events(mother, previous, next) {
-                *self.seen.entry((context, outcome)).or_default() += 1.0;
-                *self.totals.entry(context).or_default() += 1.0;
+                *self.event_counts.entry((context, outcome)).or_default() += 1.0;
+                *self.context_counts.entry(context).or_default() += 1.0;
             }
             previous = next;
         }
     }
 
-    /// A category that nothing uses, or that has no way to end, is waiting for a rule.
+    /// Converts the counts to priors. An unreachable or unproductive category gets a high prior,
+    /// because it probably lacks a rule.
     fn counts_to_priors(&mut self, grammar: &Grammar) {
         let reached = grammar
             .daughter_graph()
             .reachable(grammar.starts.iter().copied());
-        let productive = grammar.productive().has_cat;
-        let daughters = self.as_daughter.iter().sum::<f64>() + 1.0;
-        let mothers = self.as_mother.iter().sum::<f64>() + 1.0;
+        let productive = grammar.productive().is_cat_derivable;
+        let daughters = self.daughter_priors.iter().sum::<f64>() + 1.0;
+        let mothers = self.mother_priors.iter().sum::<f64>() + 1.0;
         for cat in grammar.cat_ids() {
-            let uses = self.as_daughter[cat];
-            let least = if reached[cat.index()] {
+            let uses = self.daughter_priors[cat];
+            let min_prior = if reached[cat.index()] {
                 0.0
             } else {
                 (1.0 + uses).powf(-0.5)
             };
-            self.as_daughter[cat] = ((uses + 0.5) / daughters).max(least);
-            let rules = self.as_mother[cat];
-            self.as_mother[cat] = if productive[cat] {
+            self.daughter_priors[cat] = ((uses + 0.5) / daughters).max(min_prior);
+            let rules = self.mother_priors[cat];
+            self.mother_priors[cat] = if productive[cat] {
                 ((rules + 1e-4) / mothers).sqrt()
             } else {
                 1.0 / (1.0 + rules)
@@ -154,34 +161,34 @@ impl RuleModel {
         }
     }
 
-    /// `VP_sg -> V_sg NP` and `VP_pl -> V_pl NP` share the first outline, `S -> S Conj S` and
-    /// `AP -> AP Conj AP` the second.
-    fn outlines_of(&self, mother: CatId, rhs: &[Sym]) -> [Outline; 2] {
+    /// Returns the two templates of a rule. `VP_sg -> V_sg NP` and `VP_pl -> V_pl NP` share the
+    /// first template. `S -> S Conj S` and `AP -> AP Conj AP` share the second template.
+    fn templates_of(&self, mother: CatId, rhs: &[Sym]) -> [RuleTemplate; 2] {
         let mut by_suffix = Vec::new();
         let mut by_mother = Vec::new();
         for &sym in rhs {
             by_suffix.push(match sym.cat() {
-                None => Outlined::Exactly(sym),
-                Some(cat) if self.agree(cat, mother) => Outlined::Agreeing {
+                None => TemplateDaughter::Exactly(sym),
+                Some(cat) if self.have_same_suffix(cat, mother) => TemplateDaughter::Agreeing {
                     stem: self.stems[cat],
                 },
-                Some(cat) => Outlined::Named {
+                Some(cat) => TemplateDaughter::Named {
                     stem: self.stems[cat],
                     suffix: self.suffixes[cat],
                 },
             });
             by_mother.push(if sym == mother.into() {
-                Outlined::Mother
+                TemplateDaughter::Mother
             } else {
-                Outlined::Exactly(sym)
+                TemplateDaughter::Exactly(sym)
             });
         }
         [
-            Outline {
+            RuleTemplate {
                 mother_stem: Some(self.stems[mother]),
                 daughters: by_suffix,
             },
-            Outline {
+            RuleTemplate {
                 mother_stem: None,
                 daughters: by_mother,
             },
@@ -192,52 +199,62 @@ impl RuleModel {
         self.suffixes[cat] != NO_SUFFIX
     }
 
-    fn agree(&self, cat: CatId, mother: CatId) -> bool {
+    fn have_same_suffix(&self, cat: CatId, mother: CatId) -> bool {
         self.has_suffix(cat) && self.suffixes[cat] == self.suffixes[mother]
     }
 
-    /// The cost of beginning a rule for this mother.
-    pub fn opening(&self, mother: CatId) -> f64 {
-        -self.as_mother[mother].ln()
+    /// Returns the cost of beginning a rule for this mother.
+    pub fn start_cost(&self, mother: CatId) -> f64 {
+        -self.mother_priors[mother].ln()
     }
 
-    /// The cost of ending a rule here.
-    pub fn closing(&self, grammar: &Grammar, mother: CatId, rhs: &[Sym]) -> f64 {
-        let [by_suffix, by_mother] = self.outlines_of(mother, rhs);
-        let has_parallel = self.outlines.contains(&by_suffix)
-            || (rhs.contains(&mother.into()) && self.outlines.contains(&by_mother));
+    /// Returns the cost of ending a rule after `rhs`, including a penalty if the rule is empty,
+    /// creates a unary cycle or matches no template.
+    pub fn end_cost(&self, grammar: &Grammar, mother: CatId, rhs: &[Sym]) -> f64 {
+        let [by_suffix, by_mother] = self.templates_of(mother, rhs);
+        let matches_template = self.templates.contains(&by_suffix)
+            || (rhs.contains(&mother.into()) && self.templates.contains(&by_mother));
         let is_cycle = |only: CatId| grammar.cycles.unary.get(only.index()).contains(&mother);
-        let oddity = match rhs {
-            [] => 3.0 * UNPARALLELED,
-            [only] if only.cat().is_some_and(is_cycle) => 3.0 * UNPARALLELED,
-            _ if has_parallel => 0.0,
-            [_] => UNPARALLELED + UNARY,
-            _ => UNPARALLELED,
+        let penalty = match rhs {
+            [] => 3.0 * NO_TEMPLATE_COST,
+            [only] if only.cat().is_some_and(is_cycle) => 3.0 * NO_TEMPLATE_COST,
+            _ if matches_template => 0.0,
+            [_] => NO_TEMPLATE_COST + UNARY_RULE_COST,
+            _ => NO_TEMPLATE_COST,
         };
-        oddity + self.cost(mother, rhs.last().copied(), None)
+        penalty + self.cost(mother, rhs.last().copied(), None)
     }
 
-    /// The contexts in which a daughter is counted, each with the daughter as that context sees it.
-    fn events(&self, mother: CatId, previous: Slot, next: Slot) -> [(Context, u32); 4] {
-        let exact = |slot: Slot| slot.map_or(EDGE, |sym| sym.index(self.stems.len()) as u32);
-        let stem = |slot: Slot| {
-            slot.and_then(Sym::cat)
-                .map_or(exact(slot), |cat| self.stems[cat])
+    /// Returns the contexts in which a daughter is counted, each with the daughter's symbol id or
+    /// stem id.
+    fn events(
+        &self,
+        mother: CatId,
+        previous: DaughterOrBoundary,
+        next: DaughterOrBoundary,
+    ) -> [(PredictionContext, u32); 4] {
+        let exact = |daughter: DaughterOrBoundary| {
+            daughter.map_or(BOUNDARY, |sym| sym.index(self.stems.len()) as u32)
+        };
+        let stem = |daughter: DaughterOrBoundary| {
+            daughter
+                .and_then(Sym::cat)
+                .map_or(exact(daughter), |cat| self.stems[cat])
         };
         let is_first = previous.is_none();
-        let symbols = Context::Symbols {
+        let symbols = PredictionContext::Symbols {
             mother,
             previous: exact(previous),
         };
         let mother = self.stems[mother];
-        let stems = Context::Stems {
+        let stems = PredictionContext::Stems {
             mother,
             previous: stem(previous),
         };
         let neighbour = if is_first {
-            Context::FirstOf { mother }
+            PredictionContext::FirstOf { mother }
         } else {
-            Context::After {
+            PredictionContext::After {
                 previous: exact(previous),
             }
         };
@@ -245,34 +262,39 @@ impl RuleModel {
             (symbols, exact(next)),
             (stems, stem(next)),
             (neighbour, exact(next)),
-            (Context::Under { mother, is_first }, stem(next)),
+            (PredictionContext::Under { mother, is_first }, stem(next)),
         ]
     }
 
-    /// The cost of one more daughter.
-    pub fn cost(&self, mother: CatId, previous: Slot, next: Slot) -> f64 {
-        let mut learnt = 0.0;
+    /// Returns the cost of `next` as the daughter after `previous`.
+    pub fn cost(
+        &self,
+        mother: CatId,
+        previous: DaughterOrBoundary,
+        next: DaughterOrBoundary,
+    ) -> f64 {
+        let mut interpolated = 0.0;
         let events = self.events(mother, previous, next);
         for ((context, outcome), weight) in events.into_iter().zip(CONTEXT_WEIGHTS) {
-            if let Some(seen) = self.seen.get(&(context, outcome)) {
-                learnt += weight * (seen / (self.totals[&context] + 1.0));
+            if let Some(count) = self.event_counts.get(&(context, outcome)) {
+                interpolated += weight * (count / (self.context_counts[&context] + 1.0));
             }
         }
         let Some(sym) = next else {
-            return -(learnt + 0.1).ln();
+            return -(interpolated + 0.1).ln();
         };
         let Some(cat) = sym.cat() else {
-            return -(learnt + 1e-4).ln();
+            return -(interpolated + 1e-4).ln();
         };
-        // Names that share a suffix tend to be mother and head.
-        let likeness = if self.agree(cat, mother) {
+        // A mother and its head daughter tend to have the same suffix.
+        let suffix_factor = if self.have_same_suffix(cat, mother) {
             2.0
         } else if previous.is_none() && self.has_suffix(cat) && self.has_suffix(mother) {
             0.3
         } else {
             1.0
         };
-        let chance = (learnt + 0.2 * self.as_daughter[cat]) * likeness;
-        -chance.min(1.0).ln()
+        let probability = (interpolated + 0.2 * self.daughter_priors[cat]) * suffix_factor;
+        -probability.min(1.0).ln()
     }
 }

@@ -1,39 +1,47 @@
-//! Single changes that make a failed sentence parse. Each is proposed from the holes, and then
-//! checked by parsing again.
+//! Finds repairs for a failed sentence. A repair is a single change that makes the sentence parse:
+//! replacing, deleting or inserting a word, or adding a lexical entry or a rule.
 //!
-//! The check does what the user would: it adds the rule or retypes the words, and reads the
-//! sentence afresh. A word may have other categories, occur twice, or stop being guessed at, and
-//! all of that is in the count.
+//! Repairs are proposed from feature clashes, from similar spellings, and from holes, which are
+//! missing constituents whose presence would complete a parse. Each proposal is verified as a user
+//! would verify it, by making the change and then tokenising and parsing the sentence again. The
+//! reported count is therefore right even if a word has other categories, occurs twice, or is no
+//! longer treated as unknown.
 
 use serde::Serialize;
 
-use super::missing_constituents::{Holes, LONGEST, holes};
-use super::new_rules::new_rules;
+use super::missing_constituents::{Holes, MAX_HOLE_SEARCH_LENGTH, find_holes};
+use super::new_rules::propose_rules;
 use super::rule_model::RuleModel;
 use crate::explain::Explainer;
-use crate::explain::failure::partial_parses::Islands;
-use crate::explain::features::{Form, Suspect, TiedAnalyses, new_entries, other_forms};
-use crate::forest::{Count, Meter, Stop};
-use crate::grammar::{
-    Addition, CatId, Grammar, Input, Replay, Token, is_token, spell_word, typed_input,
+use crate::explain::failure::partial_parses::FoundConstituents;
+use crate::explain::features::{
+    ClashSuspect, ReplacementForm, TiedAnalyses, new_entries, other_forms,
 };
-use crate::parse::AnyChart;
+use crate::forest::{BudgetTracker, Count, Stop};
+use crate::grammar::{
+    AddedRightSide, CatId, DerivationReplay, Grammar, Input, Token, format_word, input_from_text,
+    is_token,
+};
+use crate::parse::AutoChartParser;
 use crate::source::near_spellings;
 
-/// How many repairs are given, and how many of them may change the sentence while there are rules
-/// to offer.
-const REPAIRS: usize = 6;
-const OF_WORDS: usize = 2;
-/// The holes of a feature grammar are only those of its backbone, so most of what they propose fails.
-/// This bounds the checking: each word parsed counts 5, and each rule compiled 1. Once a word mends
-/// the sentence, other repairs are worth less.
-const MOST_CHECKED: usize = 12_000;
-const MOST_CHECKED_FOR_MORE: usize = 2_500;
-/// The costs of a word that is spelled like the one in a clash, of one that is not, and of a new
-/// entry for the word itself.
-const RELATED_FORM: f64 = 0.5;
-const UNRELATED_FORM: f64 = 2.5;
-const NEW_ENTRY: f64 = 5.0;
+/// The maximum number of repairs that are reported.
+const MAX_REPAIRS: usize = 6;
+/// The number of word-level repairs that are allowed even if new rules could fill the whole list.
+const RESERVED_WORD_REPAIRS: usize = 2;
+/// The limit on verification work for a feature grammar, in which each parsed word counts 5 and
+/// each compiled rule counts 1. Holes are computed without features, so most proposals fail for
+/// such a grammar.
+const MAX_VERIFICATION_WORK: usize = 12_000;
+/// The limit on further verification work once a word-level repair has succeeded, because more
+/// repairs are then less valuable.
+const MAX_WORK_AFTER_FIRST_REPAIR: usize = 2_500;
+/// The cost of replacing a word in a clash with a word that has a similar spelling.
+const RELATED_FORM_COST: f64 = 0.5;
+/// The cost of replacing a word in a clash with a word that has a different spelling.
+const UNRELATED_FORM_COST: f64 = 2.5;
+/// The cost of adding a lexical entry for a word in a clash.
+const NEW_ENTRY_COST: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -49,73 +57,80 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Repair {
     pub kind: Kind,
-    /// The words that it concerns.
+    /// The start of the span of words that the repair concerns.
     pub start: usize,
     pub end: usize,
-    /// The word to put in, or an example of one.
+    /// The word to insert or substitute, or an example of such a word.
     pub word: Option<String>,
     pub category: Option<String>,
-    /// The rule to add, and the place of its category's other rules.
+    /// The rule to add. `file` and `line` locate the last existing rule of the same category.
     pub rule: Option<String>,
     pub file: Option<String>,
     pub line: Option<usize>,
-    /// A weight to write after the rule, if its category's other rules have one.
+    /// A weight to write after the rule, if the category's other rules have weights.
     pub weight: Option<f64>,
-    /// How many parses there then are.
+    /// The number of parses after the repair.
     pub parses: Count,
-    /// Whether it adds an entry whose features contradict the word's existing entries.
+    /// Whether the repair adds an entry whose features contradict the word's existing entries.
     pub contradicts_lexicon: bool,
 }
 
-enum Change {
-    /// This word, with its tag if tags are parsed, takes the place of the repair's words. Or
-    /// nothing does.
-    Retype(Option<(String, String)>),
-    Rule(CatId, Addition),
+enum RepairEdit {
+    /// Replaces the repair's span with this word and tag, or deletes the span if the value is
+    /// `None`. The tag is used only if the grammar parses tags.
+    ReplaceTokens(Option<(String, String)>),
+    /// Adds a rule for this category to the grammar.
+    AddRule(CatId, AddedRightSide),
 }
 
-/// A repair still to be checked.
-struct Proposal {
-    /// In nats. The cheapest is tried first.
+/// A repair that has not yet been verified.
+struct RepairProposal {
+    /// The cost in nats. The cheapest proposal is tried first.
     cost: f64,
     repair: Repair,
-    change: Change,
+    change: RepairEdit,
 }
 
 impl Repair {
-    fn says_the_same_as(&self, other: &Self) -> bool {
+    fn is_duplicate_of(&self, other: &Self) -> bool {
         if self.rule.is_some() {
             return self.rule == other.rule;
         }
-        self.is_at_the_place_of(other) && self.word == other.word && self.category == other.category
+        self.has_same_kind_and_position(other)
+            && self.word == other.word
+            && self.category == other.category
     }
 
-    fn is_at_the_place_of(&self, other: &Self) -> bool {
+    fn has_same_kind_and_position(&self, other: &Self) -> bool {
         self.kind == other.kind && self.start == other.start
     }
 
-    /// Whether enough like it are `kept` already. `rules` is the number of new rules on offer.
-    fn is_crowded_out(&self, kept: &[Self], input: &Input, rules: usize) -> bool {
+    /// Returns whether `kept` already has enough similar repairs. `rules` is the number of proposed
+    /// new rules.
+    fn exceeds_quota(&self, kept: &[Self], input: &Input, rules: usize) -> bool {
         if self.kind == Kind::NewRule {
             return false;
         }
         // An entry that contradicts the lexicon must not displace a better repair.
-        let rivals =
+        let competitors =
             (kept.iter()).filter(|other| self.contradicts_lexicon || !other.contradicts_lexicon);
-        let of_words = rivals.filter(|other| other.kind != Kind::NewRule).count();
-        let at_its_place = kept
-            .iter()
-            .filter(|other| self.is_at_the_place_of(other))
+        let word_repair_count = competitors
+            .filter(|other| other.kind != Kind::NewRule)
             .count();
-        if input.is_known() {
-            of_words >= OF_WORDS.max(REPAIRS - rules) || at_its_place >= 1
+        let same_position_count = kept
+            .iter()
+            .filter(|other| self.has_same_kind_and_position(other))
+            .count();
+        if input.are_all_tokens_matched() {
+            word_repair_count >= RESERVED_WORD_REPAIRS.max(MAX_REPAIRS - rules)
+                || same_position_count >= 1
         } else {
-            at_its_place >= 3
+            same_position_count >= 3
         }
     }
 }
 
-fn repair(kind: Kind, start: usize, end: usize) -> Repair {
+fn blank_repair(kind: Kind, start: usize, end: usize) -> Repair {
     Repair {
         kind,
         start,
@@ -131,37 +146,39 @@ fn repair(kind: Kind, start: usize, end: usize) -> Repair {
     }
 }
 
-/// A word with no tag is its own.
-fn retype(word: &str) -> Change {
-    Change::Retype(Some((word.to_owned(), word.to_owned())))
+/// Returns the change that inserts or substitutes an untagged word. The word also serves as its
+/// tag.
+fn replace_with_word(word: &str) -> RepairEdit {
+    RepairEdit::ReplaceTokens(Some((word.to_owned(), word.to_owned())))
 }
 
-/// Reads a sentence as `original` was read.
-pub(in crate::explain) fn read_again(
+/// Builds an input from `words` with the same options and tokenisation as `original`.
+pub(in crate::explain) fn rebuild_input(
     grammar: &Grammar,
     original: &Input,
     words: &[String],
     tags: Option<&[String]>,
 ) -> Input {
-    if original.typed.is_some() && tags.is_none() {
-        typed_input(grammar, words.join(" "), &original.options)
+    if original.raw_text.is_some() && tags.is_none() {
+        input_from_text(grammar, words.join(" "), &original.options)
     } else {
         grammar.input(words, tags, &original.options)
     }
 }
 
 impl Explainer<'_> {
-    /// The repairs, with the best first. `nearest` has the analyses with the fewest clashes, if there
-    /// are any. With `assume_words`, every unknown word is taken to be of every word class.
-    pub(in crate::explain) fn repairs(
+    /// Returns the repairs, with the best repair first. `nearest` holds the analyses with the
+    /// fewest feature clashes, if there are any. If `assume_words` is set, every unknown word is
+    /// assumed to have every word class.
+    pub(in crate::explain) fn find_repairs(
         &mut self,
-        islands: &Islands<'_>,
+        constituents: &FoundConstituents<'_>,
         nearest: Option<&TiedAnalyses<'_>>,
         assume_words: bool,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<Repair>, Stop> {
         let best = nearest.map(|analyses| &analyses.best);
-        let mut repairs = self.repairs_for(islands, best, assume_words, meter)?;
+        let mut repairs = self.repairs_for(constituents, best, assume_words, budget)?;
         let Some(analyses) = nearest else {
             return Ok(repairs);
         };
@@ -171,124 +188,134 @@ impl Explainer<'_> {
             forms.retain(|form| {
                 !repairs
                     .iter()
-                    .any(|kept| form.repair.is_at_the_place_of(kept))
+                    .any(|kept| form.repair.has_same_kind_and_position(kept))
             });
-            let found = self.checked(forms, islands.input, assume_words, meter)?;
+            let found = self.verify_proposals(forms, constituents.input, assume_words, budget)?;
             let leading_forms = repairs
                 .iter()
                 .take_while(|kept| kept.kind == Kind::ReplaceWord);
-            let place = leading_forms.count();
-            repairs.splice(place..place, found.into_iter().take(1));
+            let insert_at = leading_forms.count();
+            repairs.splice(insert_at..insert_at, found.into_iter().take(1));
         }
         // Where features clash, a new entry only evades the clash, so changes to the sentence come
         // before new entries.
         repairs.sort_by_key(|repair| (repair.contradicts_lexicon, repair.rule.is_some()));
-        repairs.truncate(REPAIRS);
+        repairs.truncate(MAX_REPAIRS);
         Ok(repairs)
     }
 
     fn repairs_for(
         &mut self,
-        islands: &Islands<'_>,
-        nearest: Option<&Replay<'_>>,
+        constituents: &FoundConstituents<'_>,
+        nearest: Option<&DerivationReplay<'_>>,
         assume_words: bool,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<Repair>, Stop> {
         let grammar = self.grammar;
-        let input = islands.input;
+        let input = constituents.input;
         let mut proposals = Vec::new();
         if let Some(replay) = nearest {
             proposals = self.form_proposals(replay);
             self.propose_entries(replay, &mut proposals);
-            // If another form of a word will do, a change to the grammar is the wrong advice.
-            let forms = proposals.extract_if(.., |proposal| proposal.cost <= RELATED_FORM);
-            let mut repairs = self.checked(forms.collect(), input, assume_words, meter)?;
+            // If another form of a word makes the sentence parse, changing the grammar is the wrong
+            // advice.
+            let forms = proposals.extract_if(.., |proposal| proposal.cost <= RELATED_FORM_COST);
+            let mut repairs =
+                self.verify_proposals(forms.collect(), input, assume_words, budget)?;
             if !repairs.is_empty() {
                 // The other word of the clash may have an irregular form.
-                proposals.retain(|Proposal { repair, .. }| {
+                proposals.retain(|RepairProposal { repair, .. }| {
                     repair.kind == Kind::ReplaceWord
-                        && !repairs.iter().any(|kept| repair.is_at_the_place_of(kept))
+                        && !repairs
+                            .iter()
+                            .any(|kept| repair.has_same_kind_and_position(kept))
                 });
-                let irregular = self.checked(proposals, input, assume_words, meter)?;
+                let irregular = self.verify_proposals(proposals, input, assume_words, budget)?;
                 repairs.extend(irregular.into_iter().take(1));
                 return Ok(repairs);
             }
         }
-        if input.len() > LONGEST {
+        if input.len() > MAX_HOLE_SEARCH_LENGTH {
             return Ok(Vec::new());
         }
-        let holes = holes(islands, meter)?;
-        let model = self.model.get_or_insert_with(|| RuleModel::new(grammar));
-        for rule in new_rules(model, islands, &holes, REPAIRS, meter)? {
-            // The same rule again without its features would only switch them off.
+        let holes = find_holes(constituents, budget)?;
+        let model = self
+            .rule_model
+            .get_or_insert_with(|| RuleModel::new(grammar));
+        for rule in propose_rules(model, constituents, &holes, MAX_REPAIRS, budget)? {
+            // Adding an existing rule without its features would only disable the feature checks.
             let is_known = grammar
                 .automaton
-                .accept(rule.lhs, rule.rhs.iter().copied())
+                .final_state_for(rule.lhs, rule.rhs.iter().copied())
                 .is_some();
-            // Without its features, a rule over what can be empty would apply everywhere.
+            // Without features, a rule whose daughters are all nullable would apply everywhere.
             let is_vacuous = grammar.has_features()
-                && rule.rhs.iter().all(|&sym| grammar.empties.is_nullable(sym));
+                && rule
+                    .rhs
+                    .iter()
+                    .all(|&sym| grammar.nullability.is_nullable(sym));
             if is_known || is_vacuous || rule.rhs == [rule.lhs.into()] {
                 continue;
             }
             let found = self.with_rule(
-                repair(Kind::NewRule, rule.span.0, rule.span.1),
+                blank_repair(Kind::NewRule, rule.span.0, rule.span.1),
                 rule.lhs,
-                &grammar.spell_all(&rule.rhs),
+                &grammar.format_symbols(&rule.rhs),
             );
-            proposals.push(Proposal {
+            proposals.push(RepairProposal {
                 cost: rule.cost,
                 repair: found,
-                change: Change::Rule(rule.lhs, Addition::Symbols(rule.rhs)),
+                change: RepairEdit::AddRule(rule.lhs, AddedRightSide::Symbols(rule.rhs)),
             });
         }
-        self.propose_slips(input, &mut proposals);
-        self.propose_fillers(input, &holes, &mut proposals);
-        let mut repairs = self.checked(proposals, input, assume_words, meter)?;
-        // A new rule has no features, so where those clash it only goes round them.
+        self.propose_typo_fixes(input, &mut proposals);
+        self.propose_hole_fillers(input, &holes, &mut proposals);
+        let mut repairs = self.verify_proposals(proposals, input, assume_words, budget)?;
+        // A new rule has no features, so it would only bypass a feature clash.
         if nearest.is_some() && repairs.iter().any(|repair| repair.kind != Kind::NewRule) {
             repairs.retain(|repair| repair.kind != Kind::NewRule);
         }
         Ok(repairs)
     }
 
-    /// The cheapest proposals that make the sentence parse.
-    fn checked(
+    /// Verifies the proposals in order of increasing cost, and returns the repairs that make the
+    /// sentence parse.
+    fn verify_proposals(
         &mut self,
-        mut proposals: Vec<Proposal>,
+        mut proposals: Vec<RepairProposal>,
         input: &Input,
         assume_words: bool,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Vec<Repair>, Stop> {
-        let is_rule = |proposal: &&Proposal| proposal.repair.kind == Kind::NewRule;
+        let is_rule = |proposal: &&RepairProposal| proposal.repair.kind == Kind::NewRule;
         let rules = proposals.iter().filter(is_rule).count();
         proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let mut room = if self.grammar.has_features() {
-            MOST_CHECKED
+        let mut remaining_work = if self.grammar.has_features() {
+            MAX_VERIFICATION_WORK
         } else {
             usize::MAX
         };
         let mut repairs: Vec<Repair> = Vec::new();
-        for Proposal { repair, change, .. } in proposals {
-            if repairs.len() == REPAIRS {
+        for RepairProposal { repair, change, .. } in proposals {
+            if repairs.len() == MAX_REPAIRS {
                 break;
             }
-            let is_said = repairs.iter().any(|kept| repair.says_the_same_as(kept));
-            if is_said || repair.is_crowded_out(&repairs, input, rules) {
+            let is_duplicate = repairs.iter().any(|kept| repair.is_duplicate_of(kept));
+            if is_duplicate || repair.exceeds_quota(&repairs, input, rules) {
                 continue;
             }
             let work = match change {
-                Change::Retype(_) => 5 * input.len(),
-                Change::Rule(..) => 5 * input.len() + self.grammar.rule_count(),
+                RepairEdit::ReplaceTokens(_) => 5 * input.len(),
+                RepairEdit::AddRule(..) => 5 * input.len() + self.grammar.rule_count(),
             };
-            if work > room {
+            if work > remaining_work {
                 continue;
             }
-            room -= work;
-            let parses = self.check(input, &repair, change, assume_words, meter)?;
+            remaining_work -= work;
+            let parses = self.count_parses_after(input, &repair, change, assume_words, budget)?;
             if !parses.is_zero() {
                 if self.grammar.has_features() && repair.kind != Kind::NewRule {
-                    room = room.min(MOST_CHECKED_FOR_MORE);
+                    remaining_work = remaining_work.min(MAX_WORK_AFTER_FIRST_REPAIR);
                 }
                 repairs.push(Repair { parses, ..repair });
             }
@@ -296,15 +323,19 @@ impl Explainer<'_> {
         Ok(repairs)
     }
 
+    /// Fills in the fields of a repair that describe the new rule `lhs -> rhs`.
     fn with_rule(&self, repair: Repair, lhs: CatId, rhs: &str) -> Repair {
-        let beside = self
+        let last_rule = self
             .grammar
             .rules_of(lhs)
             .last()
             .map(|&rule| self.grammar.rule_ref(rule));
-        let (file, line) = beside.map(|rule| (rule.file, rule.line)).unzip();
+        let (file, line) = last_rule.map(|rule| (rule.file, rule.line)).unzip();
         Repair {
-            rule: Some(format!("{} -> {rhs}", self.grammar.spell(lhs.into()))),
+            rule: Some(format!(
+                "{} -> {rhs}",
+                self.grammar.format_symbol(lhs.into())
+            )),
             category: Some(self.grammar.name(lhs).to_owned()),
             file,
             line,
@@ -313,83 +344,97 @@ impl Explainer<'_> {
         }
     }
 
-    /// Gives each word in a clash another form.
-    fn form_proposals(&self, nearest: &Replay<'_>) -> Vec<Proposal> {
+    /// Proposes other inflected forms for each word in a feature clash.
+    fn form_proposals(&self, nearest: &DerivationReplay<'_>) -> Vec<RepairProposal> {
         let grammar = self.grammar;
         let mut proposals = Vec::new();
-        let suspects = Suspect::of(nearest);
-        for Form {
+        let suspects = ClashSuspect::find_all(nearest);
+        for ReplacementForm {
             position,
             word,
             is_related,
             ..
         } in other_forms(grammar, nearest, &suspects)
         {
-            proposals.push(Proposal {
+            proposals.push(RepairProposal {
                 cost: if is_related {
-                    RELATED_FORM
+                    RELATED_FORM_COST
                 } else {
-                    UNRELATED_FORM
+                    UNRELATED_FORM_COST
                 },
                 repair: Repair {
                     word: Some(grammar.word(word).to_owned()),
-                    ..repair(Kind::ReplaceWord, position, position + 1)
+                    ..blank_repair(Kind::ReplaceWord, position, position + 1)
                 },
-                change: retype(grammar.word(word)),
+                change: replace_with_word(grammar.word(word)),
             });
         }
         proposals
     }
 
-    /// Gives each word in a clash another entry, with the value that its existing entries exclude.
-    fn propose_entries(&self, nearest: &Replay<'_>, proposals: &mut Vec<Proposal>) {
-        let suspects = Suspect::of(nearest);
+    /// Proposes a new lexical entry for each word in a feature clash, with the value that the
+    /// word's existing entries exclude.
+    fn propose_entries(&self, nearest: &DerivationReplay<'_>, proposals: &mut Vec<RepairProposal>) {
+        let suspects = ClashSuspect::find_all(nearest);
         for (position, cat, word, entry) in new_entries(self.grammar, nearest, &suspects) {
-            let found = self.with_rule(repair(Kind::Categorise, position, position + 1), cat, "");
-            proposals.push(Proposal {
-                cost: NEW_ENTRY,
+            let found = self.with_rule(
+                blank_repair(Kind::Categorise, position, position + 1),
+                cat,
+                "",
+            );
+            proposals.push(RepairProposal {
+                cost: NEW_ENTRY_COST,
                 repair: Repair {
                     rule: Some(entry.text(&nearest.features.vocabulary)),
                     contradicts_lexicon: true,
                     ..found
                 },
-                change: Change::Rule(cat, Addition::Entry(word, entry)),
+                change: RepairEdit::AddRule(cat, AddedRightSide::Entry(word, entry)),
             });
         }
     }
 
-    /// Takes each word to be one too many, or misspelt.
-    fn propose_slips(&self, input: &Input, proposals: &mut Vec<Proposal>) {
+    /// Proposes deleting each word, and correcting its spelling.
+    fn propose_typo_fixes(&self, input: &Input, proposals: &mut Vec<RepairProposal>) {
         let grammar = self.grammar;
-        for (at, own) in input.tokens.iter().enumerate() {
-            let doubled = at > 0 && input.tokens[at - 1].text == own.text;
-            proposals.push(Proposal {
+        for (at, token) in input.tokens.iter().enumerate() {
+            let doubled = at > 0 && input.tokens[at - 1].text == token.text;
+            proposals.push(RepairProposal {
                 cost: if doubled { 1.0 } else { 7.0 },
-                repair: repair(Kind::DeleteWord, at, at + 1),
-                change: Change::Retype(None),
+                repair: blank_repair(Kind::DeleteWord, at, at + 1),
+                change: RepairEdit::ReplaceTokens(None),
             });
-            let may_be_a_slip =
-                own.tag.is_none() && (own.syms.is_empty() || own.text.chars().count() > 3);
-            if may_be_a_slip {
+            let may_be_misspelled =
+                token.tag.is_none() && (token.syms.is_empty() || token.text.chars().count() > 3);
+            if may_be_misspelled {
                 let words = grammar.words().filter(|word| is_token(word));
-                for (nth, near) in near_spellings(&own.text, words, 3).into_iter().enumerate() {
+                for (nth, near) in near_spellings(&token.text, words, 3)
+                    .into_iter()
+                    .enumerate()
+                {
                     let found = Repair {
                         word: Some(near.to_owned()),
-                        ..repair(Kind::ReplaceWord, at, at + 1)
+                        ..blank_repair(Kind::ReplaceWord, at, at + 1)
                     };
-                    let cost = if own.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64;
-                    proposals.push(Proposal {
+                    let cost = if token.syms.is_empty() { 0.0 } else { 3.0 } + nth as f64;
+                    proposals.push(RepairProposal {
                         cost,
                         repair: found,
-                        change: retype(near),
+                        change: replace_with_word(near),
                     });
                 }
             }
         }
     }
 
-    /// Fills each hole that one word could fill, with a new word or with the one that is there.
-    fn propose_fillers(&self, input: &Input, holes: &Holes, proposals: &mut Vec<Proposal>) {
+    /// Proposes repairs for each hole that one word could fill: inserting a word, or giving the
+    /// existing word a new category.
+    fn propose_hole_fillers(
+        &self,
+        input: &Input,
+        holes: &Holes,
+        proposals: &mut Vec<RepairProposal>,
+    ) {
         let grammar = self.grammar;
         for (&(sym, at), &ends) in holes {
             let fits_between_words = ends >> at & 1 != 0;
@@ -399,12 +444,12 @@ impl Explainer<'_> {
                 if fits_between_words && is_token(word) {
                     let found = Repair {
                         word: Some(word.to_owned()),
-                        ..repair(Kind::InsertWord, at, at)
+                        ..blank_repair(Kind::InsertWord, at, at)
                     };
-                    proposals.push(Proposal {
+                    proposals.push(RepairProposal {
                         cost: 6.0,
                         repair: found,
-                        change: retype(word),
+                        change: replace_with_word(word),
                     });
                 }
                 continue;
@@ -412,19 +457,19 @@ impl Explainer<'_> {
             let Some(rank) = self.classes.rank[cat] else {
                 continue;
             };
-            if fits_between_words && let Some(proposal) = self.insertion(cat, at) {
+            if fits_between_words && let Some(proposal) = self.propose_insertion(cat, at) {
                 proposals.push(proposal);
             }
             if fits_one_word
-                && let Some(own) = input.tokens.get(at)
-                && !own
+                && let Some(token) = input.tokens.get(at)
+                && !token
                     .words()
-                    .any(|word| grammar.automaton.accept(cat, [word]).is_some())
+                    .any(|word| grammar.automaton.final_state_for(cat, [word]).is_some())
             {
-                let (repair, change) = self.categorisation(cat, at, own);
+                let (repair, change) = self.categorisation(cat, at, token);
                 let cost =
-                    if own.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
-                proposals.push(Proposal {
+                    if token.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
+                proposals.push(RepairProposal {
                     cost,
                     repair,
                     change,
@@ -433,44 +478,54 @@ impl Explainer<'_> {
         }
     }
 
-    fn insertion(&self, cat: CatId, at: usize) -> Option<Proposal> {
+    fn propose_insertion(&self, cat: CatId, at: usize) -> Option<RepairProposal> {
         let grammar = self.grammar;
         let words = self.classes.words[cat].len();
-        // What gets left out is a little word that many rules use, such as a stop or a determiner.
+        // An omitted word usually belongs to a small class that many rules use, such as punctuation
+        // or determiners.
         let cost = 6.5 + (words.max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
         let label = grammar.label(cat);
         let example = self.classes.example(grammar, cat);
-        let mut repair = repair(Kind::InsertWord, at, at);
+        let mut repair = blank_repair(Kind::InsertWord, at, at);
         let change = if grammar.conventions.tags {
             repair.word = example.map(|word| format!("{word}/{label}"));
             repair.category = Some(label.to_owned());
             let word = example.unwrap_or(label);
-            Change::Retype(Some((word.to_owned(), label.to_owned())))
+            RepairEdit::ReplaceTokens(Some((word.to_owned(), label.to_owned())))
         } else {
             let word = example?;
             repair.word = Some(word.to_owned());
             repair.category = (words != 1).then(|| label.to_owned());
-            retype(word)
+            replace_with_word(word)
         };
-        Some(Proposal {
+        Some(RepairProposal {
             cost,
             repair,
             change,
         })
     }
 
-    fn categorisation(&self, cat: CatId, at: usize, own: &Token) -> (Repair, Change) {
+    /// Gives the token at `at` the category `cat`, by adding a lexical entry or by changing the
+    /// token's tag.
+    fn categorisation(&self, cat: CatId, at: usize, token: &Token) -> (Repair, RepairEdit) {
         let grammar = self.grammar;
-        // The grammar may have the word in another case, or with another apostrophe.
+        // The grammar may spell the word in another case, or with another apostrophe.
         let word = grammar
-            .find_word(&own.text)
-            .map_or(&*own.text, |word| grammar.word(word));
-        let found = self.with_rule(repair(Kind::Categorise, at, at + 1), cat, &spell_word(word));
-        if own.tag.is_none() {
-            return (found, Change::Rule(cat, Addition::Word(word.to_owned())));
+            .find_word(&token.text)
+            .map_or(&*token.text, |word| grammar.word(word));
+        let found = self.with_rule(
+            blank_repair(Kind::Categorise, at, at + 1),
+            cat,
+            &format_word(word),
+        );
+        if token.tag.is_none() {
+            return (
+                found,
+                RepairEdit::AddRule(cat, AddedRightSide::Word(word.to_owned())),
+            );
         }
         let tag = grammar.label(cat).to_owned();
-        let change = Change::Retype(Some((own.text.clone(), tag.clone())));
+        let change = RepairEdit::ReplaceTokens(Some((token.text.clone(), tag.clone())));
         (
             Repair {
                 rule: None,
@@ -482,24 +537,25 @@ impl Explainer<'_> {
         )
     }
 
-    /// The number of parses once a repair is made.
-    fn check(
+    /// Applies a repair and returns the resulting number of parses.
+    fn count_parses_after(
         &mut self,
         input: &Input,
         repair: &Repair,
-        change: Change,
+        change: RepairEdit,
         assume_words: bool,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Count, Stop> {
-        let count = |chart: &mut AnyChart<'_>, mut changed: Input, meter: &mut Meter| {
-            if assume_words {
-                changed = self.classes.guess(changed);
-            }
-            if !changed.is_known() {
-                return Ok(0.into());
-            }
-            chart.try_count(&changed, meter)
-        };
+        let count =
+            |chart: &mut AutoChartParser<'_>, mut changed: Input, budget: &mut BudgetTracker| {
+                if assume_words {
+                    changed = self.classes.assign_all_to_unknown_words(changed);
+                }
+                if !changed.are_all_tokens_matched() {
+                    return Ok(0.into());
+                }
+                chart.try_count(&changed, budget)
+            };
         let mut words = input.words();
         let mut tags = if self.grammar.conventions.tags {
             input.tags()
@@ -507,7 +563,7 @@ impl Explainer<'_> {
             None
         };
         match change {
-            Change::Retype(token) => {
+            RepairEdit::ReplaceTokens(token) => {
                 let (word, tag) = token.unzip();
                 words.splice(repair.start..repair.end, word);
                 if let Some(tags) = &mut tags {
@@ -515,21 +571,21 @@ impl Explainer<'_> {
                 }
                 count(
                     &mut self.chart,
-                    read_again(self.grammar, input, &words, tags.as_deref()),
-                    meter,
+                    rebuild_input(self.grammar, input, &words, tags.as_deref()),
+                    budget,
                 )
             }
-            Change::Rule(lhs, rhs) => {
-                // Compiling the grammar takes time by its size.
-                meter.work(self.grammar.rule_count())?;
+            RepairEdit::AddRule(lhs, rhs) => {
+                // Compiling the grammar takes time in proportion to its size.
+                budget.record_work(self.grammar.rule_count())?;
                 let Ok(grammar) = self.grammar.with_rules(&[(lhs, rhs)]) else {
                     return Ok(0.into());
                 };
-                let changed = match &input.typed {
-                    Some(text) => typed_input(&grammar, text.clone(), &input.options),
+                let changed = match &input.raw_text {
+                    Some(text) => input_from_text(&grammar, text.clone(), &input.options),
                     None => grammar.input(&words, tags.as_deref(), &input.options),
                 };
-                count(&mut AnyChart::new(&grammar), changed, meter)
+                count(&mut AutoChartParser::new(&grammar), changed, budget)
             }
         }
     }

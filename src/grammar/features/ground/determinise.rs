@@ -1,71 +1,81 @@
-//! The automaton of a ground grammar, in which each parse has one path.
+//! Builds the rule automaton of a *ground grammar*: a context-free grammar with one category for
+//! each feature structure that was derived. Each parse has exactly one path in this automaton.
 //!
-//! The items that lead to a mother are already an automaton over her daughters. But two of its paths
-//! are one parse if their rules are the same once bound. So each arc is given a *reading*: its
-//! daughter as the rule asks for it, under the bindings that the path ends with and with its
-//! choices of values narrowed by that daughter. The subset construction over daughters and readings
-//! then merges exactly the paths that are one parse.
+//! The items that lead to a mother category already form an automaton over its daughters. However,
+//! two paths are the same parse if their rules are identical once their variables are bound. Rules
+//! for which this can happen are said to *overlap*. Each arc is therefore labelled with a
+//! `BoundDaughter`: the daughter as the rule specifies it, under the final bindings of the path,
+//! with each disjunction narrowed by the actual daughter. The subset construction over pairs of a
+//! symbol and a `BoundDaughter` then merges exactly the paths that are the same parse.
 //!
-//! Arcs with one daughter and two readings stay apart, so unlike any other grammar's, this automaton
-//! can have several arcs on one symbol.
+//! Arcs with the same symbol and different `BoundDaughter`s stay separate. Unlike the automaton of
+//! any other grammar, this automaton can therefore have several arcs from one state on one symbol.
 
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::numbering::{BEGINNING, Numbering};
+use super::numbering::{GroundNumbering, INITIAL_ITEM};
 use crate::features::Term;
-use crate::grammar::features::Store;
-use crate::grammar::model::GroundState;
+use crate::grammar::features::UnificationStore;
+use crate::grammar::model::StateSpec;
 use crate::grammar::{Automaton, CatId, RuleId, StateId, Sym};
 
-/// One way for a rule to end, with all the paths that lead there.
-struct Ending {
+/// A completed item, with all the transitions on the paths that lead to it.
+struct CompletedItem {
     rule: RuleId,
     last_item: usize,
-    /// Each step's item before, daughter, and item after. They are sorted.
-    steps: Vec<(usize, Sym, usize)>,
-    /// For a rule with rivals: its bound daughters, and how many variables its mother has.
-    bound: Option<(Vec<Option<Term>>, u32)>,
+    /// The transitions, sorted, each as (previous item, daughter, next item).
+    transitions: Vec<(usize, Sym, usize)>,
+    /// For an overlapping rule, its daughters with the bindings applied, and the number of
+    /// variables in its mother.
+    bound_daughters: Option<(Vec<Option<Term>>, u32)>,
 }
 
-/// A point on the way to an ending.
+/// A state of the nondeterministic automaton: an item on a path to one `CompletedItem`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Point {
-    ending: usize,
+struct NfaState {
+    completion: usize,
     item: usize,
-    /// The variables that the path has met, in order. Readings are numbered by this.
+    /// The variables seen on the path so far, in order. The variables of a `BoundDaughter` are
+    /// renumbered by this order.
     variables: Vec<u32>,
 }
 
+/// The part of an arc's label that decides whether two paths are the same parse.
 #[derive(PartialEq, Eq, Hash)]
-enum Reading {
-    /// A rule with no rival is never the same as another.
+enum BoundDaughter {
+    /// A rule that overlaps no rule is identified by its id alone.
     Rule(RuleId),
-    Rivals(usize, Option<Term>),
+    /// The id of a class of overlapping rules, and the bound daughter, which is `None` for a word.
+    Overlapping(usize, Option<Term>),
 }
 
 pub(super) struct Determiniser<'a, 'f> {
-    store: &'a mut Store<'f>,
-    numbering: &'a Numbering,
-    states: Vec<GroundState>,
+    store: &'a mut UnificationStore<'f>,
+    numbering: &'a GroundNumbering,
+    states: Vec<StateSpec>,
     last_items: FxHashMap<StateId, usize>,
-    room: usize,
+    /// The remaining allowance of transitions and subset members.
+    remaining_size: usize,
 }
 
 impl<'a, 'f> Determiniser<'a, 'f> {
-    /// The states name the rules as written. With the automaton comes an item for each final state.
+    /// Returns the automaton, and a completed item for each final state. The states refer to the
+    /// rules of the feature grammar. Fails with the current rule if the size limit is exceeded or
+    /// the work is cancelled.
     pub fn run(
-        store: &'a mut Store<'f>,
-        numbering: &'a Numbering,
+        store: &'a mut UnificationStore<'f>,
+        numbering: &'a GroundNumbering,
     ) -> Result<(Automaton, FxHashMap<StateId, usize>), RuleId> {
         let cats = numbering.categories.len();
         let mut determiniser = Self {
-            // What a chart had room for, its ground grammar has too.
-            room: store.features.expansion + 8 * numbering.items.len(),
+            // The limit grows with the number of items, so that a chart that fitted in memory can
+            // also be grounded.
+            remaining_size: store.features.max_expansion + 8 * numbering.items.len(),
             states: (0..cats)
-                .map(|cat| GroundState::new(CatId::new(cat), Sym::default()))
+                .map(|cat| StateSpec::new(CatId::new(cat), Sym::default()))
                 .collect(),
             last_items: FxHashMap::default(),
             store,
@@ -78,69 +88,79 @@ impl<'a, 'f> Determiniser<'a, 'f> {
         Ok((automaton, determiniser.last_items))
     }
 
-    fn spend(&mut self, amount: usize, rule: RuleId) -> Result<(), RuleId> {
+    fn charge(&mut self, amount: usize, rule: RuleId) -> Result<(), RuleId> {
         if self.store.cancellation.is_cancelled() {
             return Err(rule);
         }
-        self.room = self.room.checked_sub(amount).ok_or(rule)?;
+        self.remaining_size = self.remaining_size.checked_sub(amount).ok_or(rule)?;
         Ok(())
     }
 
-    fn ending(&mut self, last_item: usize) -> Result<Ending, RuleId> {
+    /// Collects the transitions that lead to a completed item.
+    fn collect_completed_item(&mut self, last_item: usize) -> Result<CompletedItem, RuleId> {
         let (dotted, dot) = self.numbering.items[last_item];
         let rule = self.store.dotted(dotted).rule;
-        let mut steps = Vec::new();
+        let mut transitions = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = vec![last_item];
         while let Some(item) = pending.pop() {
-            for &(before, daughter) in self.numbering.steps.get(item) {
-                steps.push((before, daughter, item));
-                if before != BEGINNING && before != last_item && seen.insert(before) {
+            for &(before, daughter) in self.numbering.predecessors.get(item) {
+                transitions.push((before, daughter, item));
+                if before != INITIAL_ITEM && before != last_item && seen.insert(before) {
                     pending.push(before);
                 }
             }
         }
-        self.spend(steps.len(), rule)?;
-        steps.sort_unstable();
-        let has_rivals = self.store.features.rules[rule].rivals.is_some();
-        Ok(Ending {
+        self.charge(transitions.len(), rule)?;
+        transitions.sort_unstable();
+        let is_overlapping = self.store.features.rules[rule].overlap_class.is_some();
+        Ok(CompletedItem {
             rule,
-            last_item: if dot == 0 { BEGINNING } else { last_item },
-            steps,
-            bound: has_rivals.then(|| self.store.bound_daughters(dotted)),
+            last_item: if dot == 0 { INITIAL_ITEM } else { last_item },
+            transitions,
+            bound_daughters: is_overlapping.then(|| self.store.bound_daughters(dotted)),
         })
     }
 
+    /// Runs the subset construction for one ground category.
     fn add_category(&mut self, cat: CatId) -> Result<(), RuleId> {
-        let mut endings = Vec::new();
-        for &item in self.numbering.finished.get(cat.index()) {
-            endings.push(self.ending(item)?);
+        let mut completions = Vec::new();
+        for &item in self.numbering.completed_items.get(cat.index()) {
+            completions.push(self.collect_completed_item(item)?);
         }
-        endings.sort_by_key(|ending| ending.rule);
-        let beginnings = endings.iter().enumerate().map(|(ending, own)| Point {
-            ending,
-            item: BEGINNING,
-            variables: (0..own.bound.as_ref().map_or(0, |bound| bound.1)).collect(),
-        });
-        let mut known: FxHashMap<(Sym, Vec<Point>), StateId> = FxHashMap::default();
-        let mut pending = VecDeque::from([(Automaton::start(cat), beginnings.collect::<Vec<_>>())]);
-        while let Some((state, points)) = pending.pop_front() {
-            let Some(first) = points.first() else {
+        completions.sort_by_key(|completion| completion.rule);
+        let initial_states = completions
+            .iter()
+            .enumerate()
+            .map(|(completion, completed)| NfaState {
+                completion,
+                item: INITIAL_ITEM,
+                variables: (0..completed
+                    .bound_daughters
+                    .as_ref()
+                    .map_or(0, |bound| bound.1))
+                    .collect(),
+            });
+        let mut state_ids: FxHashMap<(Sym, Vec<NfaState>), StateId> = FxHashMap::default();
+        let mut pending =
+            VecDeque::from([(Automaton::start(cat), initial_states.collect::<Vec<_>>())]);
+        while let Some((state, subset)) = pending.pop_front() {
+            let Some(first) = subset.first() else {
                 continue;
             };
-            let first_rule = endings[first.ending].rule;
-            self.finish(state, &points, &endings);
-            for ((daughter, _), mut next) in self.moves(&points, &endings) {
-                self.spend(next.len(), first_rule)?;
+            let first_rule = completions[first.completion].rule;
+            self.assign_rules(state, &subset, &completions);
+            for ((daughter, _), mut next) in self.successors(&subset, &completions) {
+                self.charge(next.len(), first_rule)?;
                 next.sort_unstable();
                 next.dedup();
-                let to = *known
+                let to = *state_ids
                     .entry((daughter, next))
                     .or_insert_with_key(|(_, next)| {
-                        let fresh = StateId::new(self.states.len());
-                        self.states.push(GroundState::new(cat, daughter));
-                        pending.push_back((fresh, next.clone()));
-                        fresh
+                        let new_state = StateId::new(self.states.len());
+                        self.states.push(StateSpec::new(cat, daughter));
+                        pending.push_back((new_state, next.clone()));
+                        new_state
                     });
                 self.states[state].arcs.push((daughter, to));
             }
@@ -148,40 +168,44 @@ impl<'a, 'f> Determiniser<'a, 'f> {
         Ok(())
     }
 
-    /// Gives a state its rules: those that end there or, if none does, the first that passes.
-    fn finish(&mut self, id: StateId, points: &[Point], endings: &[Ending]) {
+    /// Assigns a state its rules: the rules that end in the state or, if no rule ends there, the
+    /// first rule that passes through it.
+    fn assign_rules(&mut self, id: StateId, subset: &[NfaState], completions: &[CompletedItem]) {
         let state = &mut self.states[id];
-        for point in points {
-            let ending = &endings[point.ending];
-            if point.item == ending.last_item && !state.rules.contains(&ending.rule) {
+        for member in subset {
+            let completion = &completions[member.completion];
+            if member.item == completion.last_item && !state.rules.contains(&completion.rule) {
                 state.is_final = true;
-                state.rules.push(ending.rule);
-                state.weight += self.store.features.rules[ending.rule].weight;
-                self.last_items.entry(id).or_insert(ending.last_item);
+                state.rules.push(completion.rule);
+                state.weight += self.store.features.rules[completion.rule].weight;
+                self.last_items.entry(id).or_insert(completion.last_item);
             }
         }
         if !state.is_final {
-            state.rules.push(endings[points[0].ending].rule);
+            state.rules.push(completions[subset[0].completion].rule);
         }
     }
 
-    fn moves(
+    /// Groups the successors of a subset by the label of the arc that leads to them.
+    fn successors(
         &mut self,
-        points: &[Point],
-        endings: &[Ending],
-    ) -> IndexMap<(Sym, Reading), Vec<Point>, FxBuildHasher> {
-        let mut moves: IndexMap<_, Vec<Point>, FxBuildHasher> = IndexMap::default();
-        for point in points {
-            let ending = &endings[point.ending];
-            let first = ending.steps.partition_point(|step| step.0 < point.item);
-            let own = ending.steps[first..].iter();
-            for &(_, daughter, item) in own.take_while(|step| step.0 == point.item) {
-                let mut next = Point {
+        subset: &[NfaState],
+        completions: &[CompletedItem],
+    ) -> IndexMap<(Sym, BoundDaughter), Vec<NfaState>, FxBuildHasher> {
+        let mut successors: IndexMap<_, Vec<NfaState>, FxBuildHasher> = IndexMap::default();
+        for member in subset {
+            let completion = &completions[member.completion];
+            let first = completion
+                .transitions
+                .partition_point(|step| step.0 < member.item);
+            let later_transitions = completion.transitions[first..].iter();
+            for &(_, daughter, item) in later_transitions.take_while(|step| step.0 == member.item) {
+                let mut next = NfaState {
                     item,
-                    ..point.clone()
+                    ..member.clone()
                 };
-                let rule = &self.store.features.rules[ending.rule];
-                let reading = match (rule.rivals, &ending.bound) {
+                let rule = &self.store.features.rules[completion.rule];
+                let bound_daughter = match (rule.overlap_class, &completion.bound_daughters) {
                     (Some(class), Some((daughters, _))) => {
                         let (_, dot) = self.numbering.items[item];
                         let mut term = daughters[dot as usize - 1].clone();
@@ -192,13 +216,16 @@ impl<'a, 'f> Determiniser<'a, 'f> {
                             }
                             term.renumber(&mut next.variables);
                         }
-                        Reading::Rivals(class, term)
+                        BoundDaughter::Overlapping(class, term)
                     }
-                    _ => Reading::Rule(ending.rule),
+                    _ => BoundDaughter::Rule(completion.rule),
                 };
-                moves.entry((daughter, reading)).or_default().push(next);
+                successors
+                    .entry((daughter, bound_daughter))
+                    .or_default()
+                    .push(next);
             }
         }
-        moves
+        successors
     }
 }

@@ -1,12 +1,14 @@
-//! A network as an ordinary grammar, called a *ground* grammar.
+//! Converts the hypergraph that unification built into a context-free grammar, called a *ground
+//! grammar*.
 //!
-//! Each category with features is a category of its own there. A mother is decided by her rule and
-//! her daughters' categories alone, so whatever the ground grammar derives is a parse with features,
-//! and it derives every parse that the network holds. So counts, best trees, cycles and explanations
-//! need no code of their own for features.
+//! Each distinct feature structure becomes a category of the ground grammar. A mother is determined
+//! by its rule and its daughters' categories alone. Therefore every derivation of the ground
+//! grammar is a parse of the feature grammar, and the ground grammar derives every parse in the
+//! hypergraph. As a result, counting, best trees, cycles and explanations need no separate code for
+//! features.
 //!
-//! Its automaton is not made from rules, of which there may be exponentially many, but from the
-//! network's items.
+//! The ground grammar may have exponentially many rules, so its automaton is built directly from
+//! the hypergraph's items. The *backbone* is the feature grammar with its features removed.
 
 mod determinise;
 mod numbering;
@@ -16,83 +18,86 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use trees::Analysis;
+pub(crate) use trees::FeatureAnalysis;
 
 use self::determinise::Determiniser;
-use self::numbering::Numbering;
-use super::{Features, Network, NodeId, Store};
-use crate::features::{Constant, Graph, Term};
+use self::numbering::GroundNumbering;
+use super::{FeatureHypergraph, Features, NodeId, UnificationStore};
+use crate::features::{Constant, Term, UnificationGraph};
 use crate::grammar::{
-    CatId, Corners, Cycles, Empties, Grammar, Groups, Input, Names, Place, Rule, RuleId, StateId,
-    Sym,
+    CatId, Cycles, Grammar, Groups, Input, LeftCornerRelation, NameTable, Nullability, Rule,
+    RuleId, Span, StateId, Sym,
 };
 
-/// How much of a network is grounded, and how.
+/// Options that determine how much of a hypergraph is grounded, and how categories are named.
 #[derive(Clone, Copy)]
-pub(crate) struct Scope {
-    /// Every constituent, and not only those under a root.
-    pub is_whole: bool,
-    /// Whether names show features. Otherwise they are only numbered, which is faster.
-    pub is_described: bool,
-    /// Whether a category is a different one over each span, and a word at each position.
-    pub is_by_place: bool,
+pub(crate) struct GroundScope {
+    /// Whether to include all constituents, and not only the descendants of a root.
+    pub includes_all_constituents: bool,
+    /// Whether category names show their features. Otherwise the names are only numbered, which is
+    /// faster.
+    pub names_show_features: bool,
+    /// Whether each span gets its own copy of a category, and each position gets its own copy of a
+    /// word.
+    pub is_per_span: bool,
 }
 
-impl Scope {
+impl GroundScope {
     pub const EVERYTHING: Self = Self {
-        is_whole: true,
-        is_described: true,
-        is_by_place: false,
+        includes_all_constituents: true,
+        names_show_features: true,
+        is_per_span: false,
     };
 }
 
-/// What a ground grammar keeps of where it came from.
+/// The mapping from a ground grammar back to the feature grammar.
 pub(crate) struct Grounding {
     pub features: Arc<Features>,
-    /// By category: the backbone's category, and its features.
+    /// For each ground category, its backbone category and its feature structure.
     pub categories: Vec<(CatId, Arc<Term>)>,
-    /// By rule: the rule as written.
+    /// For each ground rule, the rule of the feature grammar that it instantiates.
     pub origins: Vec<RuleId>,
-    numbering: Numbering,
-    /// For each final state, one of the items that end there.
+    numbering: GroundNumbering,
+    /// For each final state of the automaton, one of the completed items that the state represents.
     last_items: FxHashMap<StateId, usize>,
 }
 
 impl Grammar {
-    /// The ground grammar whose start categories are those of `roots`. Fails with the rule whose
-    /// automaton passes the limit.
+    /// Builds the ground grammar whose start categories are the categories of `roots`. Fails with
+    /// the rule whose automaton exceeds the size limit.
     pub(crate) fn ground(
         &self,
-        store: &mut Store<'_>,
-        network: &Network,
+        store: &mut UnificationStore<'_>,
+        hypergraph: &FeatureHypergraph,
         roots: &[NodeId],
-        scope: Scope,
+        scope: GroundScope,
     ) -> Result<Self, RuleId> {
         let features = self.features.as_ref().expect("it has features");
-        let mut numbering = Numbering::new(store, network, roots, scope);
+        let mut numbering = GroundNumbering::new(store, hypergraph, roots, scope);
         if numbering.starts.is_empty() {
-            numbering.add_barren_start(store.bare(self.starts[0]));
+            numbering.add_unproductive_start(store.featureless_category(self.starts[0]));
         }
         let (mut automaton, last_items) = Determiniser::run(store, &numbering)?;
 
-        // There is a rule for each mother of each written rule, in the order of the file.
+        // Create one ground rule for each pair of a written rule and a ground mother, in the order
+        // of the grammar file.
         let mut mentions: Vec<(RuleId, CatId, Option<Sym>)> = Vec::new();
         for state in automaton.state_ids() {
-            let own = automaton.states[state];
-            let sym = (!automaton.is_start(state)).then_some(own.sym);
-            if sym.is_some() || own.is_final {
+            let state_data = automaton.states[state];
+            let sym = (!automaton.is_start(state)).then_some(state_data.sym);
+            if sym.is_some() || state_data.is_final {
                 let origins = automaton.rules_ending(state).iter();
-                mentions.extend(origins.map(|&origin| (origin, own.lhs, sym)));
+                mentions.extend(origins.map(|&origin| (origin, state_data.lhs, sym)));
             }
         }
         mentions.sort_unstable();
         mentions.dedup();
         let (mut rules, mut origins, mut daughters) = (Vec::new(), Vec::new(), Vec::new());
         let mut ids = FxHashMap::default();
-        for own in mentions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (origin, lhs, _) = own[0];
+        for group in mentions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (origin, lhs, _) = group[0];
             let first = daughters.len() as u32;
-            daughters.extend(own.iter().filter_map(|&(_, _, sym)| sym));
+            daughters.extend(group.iter().filter_map(|&(_, _, sym)| sym));
             ids.insert((origin, lhs), RuleId::new(rules.len()));
             origins.push(origin);
             rules.push(Rule {
@@ -103,7 +108,8 @@ impl Grammar {
                 ..self.rules[origin]
             });
         }
-        automaton.rename_rules(|origin, lhs| ids.get(&(origin, lhs)).copied().unwrap_or_default());
+        automaton
+            .renumber_rules(|origin, lhs| ids.get(&(origin, lhs)).copied().unwrap_or_default());
 
         let categories: Vec<(CatId, Arc<Term>)> = numbering
             .categories
@@ -115,38 +121,38 @@ impl Grammar {
                 )
             })
             .collect();
-        let mut words = Names::default();
+        let mut words = NameTable::default();
         for &word in &numbering.words {
-            add_numbered(&mut words, self.word(word).to_owned());
+            add_unique_name(&mut words, self.word(word).to_owned());
         }
         let by_lhs = rules.iter().enumerate();
         let by_lhs = by_lhs.map(|(id, rule)| (rule.lhs.index(), RuleId::new(id)));
-        let empties = Empties::new(&automaton);
+        let empties = Nullability::new(&automaton);
         Ok(Self {
             cats: self.names_for(&categories, scope),
             by_lhs: Groups::new(categories.len(), by_lhs),
             starts: numbering.starts.clone(),
-            cat_places: categories
+            cat_spans: categories
                 .iter()
-                .map(|(cat, _)| self.cat_places[*cat])
-                .collect::<Vec<Place>>(),
+                .map(|(cat, _)| self.cat_spans[*cat])
+                .collect::<Vec<Span>>(),
             weighted: self.weighted,
             latent: None,
-            repeats: Vec::new(),
-            folded: self.folded,
-            respelled: FxHashMap::default(),
+            duplicate_spans: Vec::new(),
+            ignores_case: self.ignores_case,
+            spelling_overrides: FxHashMap::default(),
             conventions: self.conventions.clone(),
             sources: self.sources.clone(),
             load_warnings: Vec::new(),
-            lacks_rules: false,
-            corners: Corners::new(&automaton, &empties, words.len()),
+            may_lack_rules: false,
+            left_corners: LeftCornerRelation::new(&automaton, &empties, words.len()),
             cycles: Cycles::new(&automaton, &empties),
             flat: OnceLock::new(),
-            index: Default::default(),
+            input_index: Default::default(),
             features: None,
-            guessed: Vec::new(),
-            whole: OnceLock::new(),
-            part: OnceLock::new(),
+            unknown_word_cats: Vec::new(),
+            full_expansion: OnceLock::new(),
+            partial_expansion: OnceLock::new(),
             grounding: Some(Box::new(Grounding {
                 features: Arc::clone(features),
                 categories,
@@ -158,26 +164,29 @@ impl Grammar {
             rules,
             daughters,
             automaton,
-            empties,
+            nullability: empties,
         })
     }
 
-    fn names_for(&self, categories: &[(CatId, Arc<Term>)], scope: Scope) -> Names {
+    fn names_for(&self, categories: &[(CatId, Arc<Term>)], scope: GroundScope) -> NameTable {
         let features = self.features.as_ref().expect("it has features");
-        let mut names = Names::default();
+        let mut names = NameTable::default();
         for (nth, (cat, term)) in categories.iter().enumerate() {
-            let suffix = if scope.is_described {
-                features.selection.of(term, &features.vocabulary).suffix()
+            let suffix = if scope.names_show_features {
+                features
+                    .selection
+                    .apply(term, &features.vocabulary)
+                    .suffix()
             } else {
                 format!("#{nth}")
             };
-            add_numbered(&mut names, format!("{}{suffix}", self.name(*cat)));
+            add_unique_name(&mut names, format!("{}{suffix}", self.name(*cat)));
         }
         names
     }
 
-    /// A sentence of the grammar that this one was grounded from, as this one reads it. Any other
-    /// grammar reads it as it is.
+    /// Converts a sentence from the symbols of the feature grammar to the symbols of this ground
+    /// grammar. If this grammar is not ground, the sentence is unchanged.
     pub(crate) fn translate(&self, input: &Input) -> Input {
         let mut input = input.clone();
         if let Some(grounding) = &self.grounding {
@@ -190,21 +199,23 @@ impl Grammar {
         input
     }
 
-    /// The rule as written: itself, unless the grammar is ground.
+    /// Returns the written rule that a ground rule instantiates. If the grammar is not ground,
+    /// returns `rule`.
     pub(crate) fn origin(&self, rule: RuleId) -> RuleId {
         self.grounding
             .as_ref()
-            .map_or(rule, |own| own.origins[rule])
+            .map_or(rule, |grounding| grounding.origins[rule])
     }
 
-    /// The category of the backbone: itself, unless the grammar is ground.
+    /// Returns the backbone category of a ground category. If the grammar is not ground, returns
+    /// `cat`.
     pub(crate) fn backbone_cat(&self, cat: CatId) -> CatId {
         self.grounding
             .as_ref()
-            .map_or(cat, |own| own.categories[cat].0)
+            .map_or(cat, |grounding| grounding.categories[cat].0)
     }
 
-    /// A category's name without any features.
+    /// Returns a category's name without its features.
     pub(crate) fn bare_name(&self, cat: CatId) -> &str {
         if let Some(grounding) = &self.grounding
             && let Some(name) = grounding.categories[cat].1.name()
@@ -217,17 +228,23 @@ impl Grammar {
 }
 
 impl Grounding {
-    /// The categories of these names in the backbone whose features can be `wanted` or, with
-    /// `surely`, already are.
-    pub fn matching(&self, cats: &[CatId], wanted: Option<&Term>, surely: bool) -> Vec<CatId> {
-        let mut graph = Graph::new(&self.features.vocabulary);
+    /// Returns the ground categories whose backbone category is in `cats` and whose features unify
+    /// with `required`. If `must_subsume` is set, `required` must also add no information to the
+    /// category.
+    pub fn matching_categories(
+        &self,
+        cats: &[CatId],
+        required: Option<&Term>,
+        must_subsume: bool,
+    ) -> Vec<CatId> {
+        let mut graph = UnificationGraph::new(&self.features.vocabulary);
         let mut found = Vec::new();
         for (id, (cat, term)) in self.categories.iter().enumerate() {
-            let matches = |wanted: &Term| {
-                let unified = graph.unified(&wanted.with_any_gap(term), term);
-                unified.is_some_and(|node| !surely || graph.read(node) == **term)
+            let matches = |required: &Term| {
+                let unified = graph.unify_terms(&required.with_any_gap(term), term);
+                unified.is_some_and(|node| !must_subsume || graph.read(node) == **term)
             };
-            if cats.contains(cat) && wanted.is_none_or(matches) {
+            if cats.contains(cat) && required.is_none_or(matches) {
                 found.push(CatId::new(id));
             }
         }
@@ -235,12 +252,12 @@ impl Grounding {
     }
 }
 
-/// Adds a name, with a number after it if it is taken.
-fn add_numbered(names: &mut Names, name: String) {
+/// Adds a name, with a numeric suffix if the name is already in use.
+fn add_unique_name(names: &mut NameTable, name: String) {
     let mut unique = name.clone();
     let mut number = 1;
     while names.contains(&*unique) {
-        // Counting up from 2 would be quadratic in the namesakes.
+        // Always counting up from 2 would take quadratic time in the number of equal names.
         number = if number < 9 {
             number + 1
         } else {

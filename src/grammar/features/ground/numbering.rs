@@ -1,79 +1,90 @@
-//! The part of a network that is to be grounded, with its spans forgotten.
+//! Numbers the categories, words and items of a *ground grammar*: the context-free grammar that has
+//! one category for each feature structure in a hypergraph of constituents and items.
 //!
-//! Nodes with one label become one. Numbers follow the order of the network, and never that of the
-//! store, which depends on the sentences before.
+//! Nodes with the same label get the same number, whatever their spans, unless `is_per_span` is
+//! set. Numbers follow the order of the hypergraph's nodes. They never follow the ids of the
+//! unification store, because those ids depend on which sentences were parsed earlier.
 
 use rustc_hash::FxHashMap;
 
-use super::Scope;
-use crate::grammar::features::{CategoryId, DottedId, Label, Network, NodeId, Store};
+use super::GroundScope;
+use crate::grammar::features::{
+    CategoryId, DottedId, FeatureHypergraph, NodeId, NodeLabel, UnificationStore,
+};
 use crate::grammar::{CatId, Groups, Sym, WordId};
 
-/// The item that stands for the beginning of any rule.
-pub(super) const BEGINNING: usize = 0;
+/// The item number that represents the initial item of every rule.
+pub(super) const INITIAL_ITEM: usize = 0;
 
-pub(super) struct Numbering {
-    /// By ground category, and by ground word.
+pub(super) struct GroundNumbering {
+    /// The feature structure of each ground category.
     pub categories: Vec<CategoryId>,
+    /// The original word of each ground word.
     pub words: Vec<WordId>,
     pub starts: Vec<CatId>,
-    /// Each item's dotted rule, and its dot.
+    /// The dotted rule and the dot of each item.
     pub items: Vec<(DottedId, u32)>,
-    /// By item: each item before it, with the daughter between them.
-    pub steps: Groups<(usize, Sym)>,
-    /// By ground category: the finished items that give it.
-    pub finished: Groups<usize>,
-    /// The ground symbol of each word and tag, at each position if those are told apart.
+    /// For each item, its predecessor items, each with the daughter that leads from the predecessor
+    /// to the item.
+    pub predecessors: Groups<(usize, Sym)>,
+    /// For each ground category, the completed items that produce it.
+    pub completed_items: Groups<usize>,
+    /// The ground symbol of each original word or part-of-speech tag. The key includes the token
+    /// position if `is_per_span` is set, and 0 otherwise.
     symbols: FxHashMap<(Sym, u32), Sym>,
-    is_by_place: bool,
+    is_per_span: bool,
 }
 
-impl Numbering {
-    pub fn new(store: &Store<'_>, network: &Network, roots: &[NodeId], scope: Scope) -> Self {
+impl GroundNumbering {
+    pub fn new(
+        store: &UnificationStore<'_>,
+        hypergraph: &FeatureHypergraph,
+        roots: &[NodeId],
+        scope: GroundScope,
+    ) -> Self {
         let mut numbering = Self {
             categories: Vec::new(),
             words: Vec::new(),
             starts: Vec::new(),
             items: vec![Default::default()],
-            steps: Groups::default(),
-            finished: Groups::default(),
+            predecessors: Groups::default(),
+            completed_items: Groups::default(),
             symbols: FxHashMap::default(),
-            is_by_place: scope.is_by_place,
+            is_per_span: scope.is_per_span,
         };
-        let kept = if scope.is_whole {
-            let constituents = network.ids().filter(|&id| network.category(id).is_some());
-            under(network, constituents.collect())
+        let kept = if scope.includes_all_constituents {
+            let constituents = hypergraph
+                .ids()
+                .filter(|&id| hypergraph.category(id).is_some());
+            reachable_nodes(hypergraph, constituents.collect())
         } else {
-            under(network, roots.to_vec())
+            reachable_nodes(hypergraph, roots.to_vec())
         };
-        let mut numbers = vec![BEGINNING; network.nodes.len()];
-        let mut known: FxHashMap<(Label, NodeId), usize> = FxHashMap::default();
+        let mut numbers = vec![INITIAL_ITEM; hypergraph.nodes.len()];
+        let mut numbers_by_label: FxHashMap<(NodeLabel, NodeId), usize> = FxHashMap::default();
         for &id in &kept {
-            let label = network.nodes[id].label;
-            let place = if scope.is_by_place {
-                id
-            } else {
-                NodeId::NOTHING
-            };
-            numbers[id] = *known
-                .entry((label, place))
+            let label = hypergraph.nodes[id].label;
+            let distinguishing_node = if scope.is_per_span { id } else { NodeId::NONE };
+            numbers[id] = *numbers_by_label
+                .entry((label, distinguishing_node))
                 .or_insert_with(|| numbering.add(label, store));
         }
 
-        let (mut steps, mut finished) = (Vec::new(), Vec::new());
+        let (mut predecessors, mut completed_items) = (Vec::new(), Vec::new());
         for &id in &kept {
-            let node = network.nodes[id];
+            let node = hypergraph.nodes[id];
             let dotted = match node.label {
-                Label::Item(item) => store.dotted(item),
-                Label::Constituent(category) => {
-                    finished.extend(
-                        network
-                            .links(id)
-                            .map(|link| (numbers[id], numbers[link.left])),
+                NodeLabel::Item(item) => store.dotted(item),
+                NodeLabel::Constituent(category) => {
+                    completed_items.extend(
+                        hypergraph
+                            .backpointers(id)
+                            .map(|backpointer| (numbers[id], numbers[backpointer.left])),
                     );
                     let cat = store.category(category).cat;
-                    let may_be_tag = node.length == 1 || !scope.is_by_place;
-                    if may_be_tag && **store.term(category) == store.features.bare[cat] {
+                    let may_be_tag = node.length == 1 || !scope.is_per_span;
+                    if may_be_tag && **store.term(category) == store.features.featureless_terms[cat]
+                    {
                         let key = numbering.key(cat.into(), node.start);
                         numbering
                             .symbols
@@ -82,53 +93,56 @@ impl Numbering {
                     continue;
                 }
             };
-            for link in network.links(id) {
-                let wanted = store.features.rules[dotted.rule].at(dotted.dot).sym;
-                let daughter = match wanted.word() {
+            for backpointer in hypergraph.backpointers(id) {
+                let expected = store.features.rules[dotted.rule]
+                    .symbol_before(dotted.dot)
+                    .sym;
+                let daughter = match expected.word() {
                     Some(word) => numbering.word(word, node.start + node.length - 1),
-                    None => CatId::new(numbers[link.right]).into(),
+                    None => CatId::new(numbers[backpointer.right]).into(),
                 };
-                let has_begun = numbering.items[numbers[link.left]].1 > 0;
-                let before = if has_begun {
-                    numbers[link.left]
+                let has_earlier_daughter = numbering.items[numbers[backpointer.left]].1 > 0;
+                let before = if has_earlier_daughter {
+                    numbers[backpointer.left]
                 } else {
-                    BEGINNING
+                    INITIAL_ITEM
                 };
-                steps.push((numbers[id], (before, daughter)));
+                predecessors.push((numbers[id], (before, daughter)));
             }
         }
-        steps.sort_unstable();
-        steps.dedup();
-        finished.sort_unstable();
-        finished.dedup();
-        numbering.steps = Groups::new(numbering.items.len(), steps);
-        // One more, for a start that may be added.
-        numbering.finished = Groups::new(numbering.categories.len() + 1, finished);
+        predecessors.sort_unstable();
+        predecessors.dedup();
+        completed_items.sort_unstable();
+        completed_items.dedup();
+        numbering.predecessors = Groups::new(numbering.items.len(), predecessors);
+        // Reserve one more group for the category that `add_unproductive_start` may add.
+        numbering.completed_items = Groups::new(numbering.categories.len() + 1, completed_items);
         numbering.starts = roots.iter().map(|&id| CatId::new(numbers[id])).collect();
         numbering
     }
 
-    fn add(&mut self, label: Label, store: &Store<'_>) -> usize {
+    fn add(&mut self, label: NodeLabel, store: &UnificationStore<'_>) -> usize {
         match label {
-            Label::Item(item) => {
+            NodeLabel::Item(item) => {
                 self.items.push((item, store.dotted(item).dot));
                 self.items.len() - 1
             }
-            Label::Constituent(category) => {
+            NodeLabel::Constituent(category) => {
                 self.categories.push(category);
                 self.categories.len() - 1
             }
         }
     }
 
-    /// A grammar has a start, even if it has no sentence.
-    pub fn add_barren_start(&mut self, category: CategoryId) {
+    /// Adds a start category with no rules. A grammar needs a start category even if its language
+    /// is empty.
+    pub fn add_unproductive_start(&mut self, category: CategoryId) {
         self.starts.push(CatId::new(self.categories.len()));
         self.categories.push(category);
     }
 
     fn key(&self, sym: Sym, at: u32) -> (Sym, u32) {
-        (sym, if self.is_by_place { at } else { 0 })
+        (sym, if self.is_per_span { at } else { 0 })
     }
 
     fn word(&mut self, word: WordId, at: u32) -> Sym {
@@ -139,25 +153,25 @@ impl Numbering {
         })
     }
 
-    /// The ground symbol for a word or a tag of the backbone, at a position.
+    /// Returns the ground symbol for an original word or tag at a token position.
     pub fn symbol_for(&self, sym: Sym, at: u32) -> Option<Sym> {
         self.symbols.get(&self.key(sym, at)).copied()
     }
 }
 
-/// These nodes and all that they are built from, in the network's order.
-fn under(network: &Network, mut pending: Vec<NodeId>) -> Vec<NodeId> {
-    let mut is_kept = vec![false; network.nodes.len()];
+/// Returns the given nodes and all of their descendants, in the order of the hypergraph.
+fn reachable_nodes(hypergraph: &FeatureHypergraph, mut pending: Vec<NodeId>) -> Vec<NodeId> {
+    let mut is_kept = vec![false; hypergraph.nodes.len()];
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut is_kept[id], true) {
-            for link in network.links(id) {
+            for backpointer in hypergraph.backpointers(id) {
                 pending.extend(
-                    [link.left, link.right]
+                    [backpointer.left, backpointer.right]
                         .iter()
                         .filter(|&&part| !is_kept[part]),
                 );
             }
         }
     }
-    network.ids().filter(|&id| is_kept[id]).collect()
+    hypergraph.ids().filter(|&id| is_kept[id]).collect()
 }

@@ -1,32 +1,36 @@
-//! From a tree of a ground grammar back to the rules as written, and to a tree with features.
+//! Converts a parse tree of a *ground grammar* (the context-free grammar with one category for each
+//! derived feature structure) back into a tree of the feature grammar. The written rule of each
+//! node is recovered, and the rules are unified again to compute the features of every node.
 
 use rustc_hash::FxHashMap;
 
 use super::Grounding;
-use super::numbering::BEGINNING;
-use crate::grammar::features::{Application, Replay};
+use super::numbering::INITIAL_ITEM;
+use crate::grammar::features::{DerivationReplay, RuleApplication};
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::tree::{Edit, Node, Tree};
+use crate::tree::{Node, NodeEdit, Tree};
 
-/// A parse with its rules unified again.
-pub(crate) struct Analysis<'f> {
-    /// With bare labels, and its features.
+/// A parse whose rules have been unified again.
+pub(crate) struct FeatureAnalysis<'f> {
+    /// The tree, labelled with plain category names. The features are attached separately.
     pub tree: Tree,
-    pub replay: Replay<'f>,
+    pub replay: DerivationReplay<'f>,
 }
 
 impl Grammar {
-    /// A tree of this grammar as users see it. `rules` are its final states, in leftmost order.
-    /// `None` unless the grammar is ground.
-    pub(crate) fn analyse(
+    /// Recovers the features of a tree of this grammar. `rules` holds the final automaton state of
+    /// each rule application, in the order of a leftmost derivation. Returns `None` if the grammar
+    /// is not ground.
+    pub(crate) fn recover_features(
         &self,
         tree: &Tree,
         rules: &[StateId],
         input: &Input,
-    ) -> Option<Analysis<'_>> {
+    ) -> Option<FeatureAnalysis<'_>> {
         let grounding = self.grounding.as_deref()?;
         let spans = tree.spans();
-        // A tag that was matched as a word stands over its token, and is no category.
+        // A tag that was matched as a word appears as a preterminal above its token, but is not a
+        // category.
         let cat_of = |node: Node<'_>| {
             let is_word = node.is_word()
                 || (node.is_preterminal() && {
@@ -39,19 +43,19 @@ impl Grammar {
                 self.cat_named(node.label())
             }
         };
-        let mut numbers = vec![None; spans.len()];
+        let mut application_indices = vec![None; spans.len()];
         let categories: Vec<_> = tree
             .nodes()
             .filter_map(|node| Some((node, cat_of(node)?)))
             .collect();
         for (number, (node, _)) in categories.iter().enumerate() {
-            numbers[node.index()] = Some(number);
+            application_indices[node.index()] = Some(number);
         }
         let mut rules = rules.iter();
         let mut applications = Vec::new();
         for &(node, cat) in &categories {
             let (start, end) = spans[node.index()];
-            let mut application = Application {
+            let mut application = RuleApplication {
                 rule: None,
                 cat: self.backbone_cat(cat),
                 start,
@@ -64,42 +68,44 @@ impl Grammar {
                     Some(cat) => vec![cat.into()],
                     None => input.tokens[spans[child.index()].0].syms.clone(),
                 });
-                let dots = grounding.dots(state, symbols.collect());
+                let dots = grounding.dots_on_path(state, symbols.collect());
                 let daughters = dots.into_iter().zip(node.children());
                 application.rule = Some(self.origin(self.automaton.states[state].rule));
                 application.daughters = daughters
-                    .filter_map(|(dot, child)| Some((dot, numbers[child.index()]?)))
+                    .filter_map(|(dot, child)| Some((dot, application_indices[child.index()]?)))
                     .collect();
             }
             applications.push(application);
         }
-        let mut replay = Replay::new(&grounding.features, applications);
-        let bare = tree.edit(|node| {
-            Edit::Label(
+        let mut replay = DerivationReplay::new(&grounding.features, applications);
+        let plain_tree = tree.edit(|node| {
+            NodeEdit::Label(
                 cat_of(node)
                     .map_or(node.label(), |cat| self.bare_name(cat))
                     .into(),
             )
         });
-        let labels = replay.labels(&numbers);
-        Some(Analysis {
-            tree: bare.with_labels(labels),
+        let labels = replay.labels(&application_indices);
+        Some(FeatureAnalysis {
+            tree: plain_tree.with_features(labels),
             replay,
         })
     }
 }
 
 impl Grounding {
-    /// The dot after each daughter, on a path to a final state. Each daughter is one of some symbols.
-    fn dots(&self, end: StateId, daughters: Vec<Vec<Sym>>) -> Vec<u32> {
+    /// Finds a path of items to the final state `end`, and returns the dot after each daughter.
+    /// `daughters` lists the possible symbols of each daughter.
+    fn dots_on_path(&self, end: StateId, daughters: Vec<Vec<Sym>>) -> Vec<u32> {
         let numbering = &self.numbering;
-        // From the last daughter back: each item before it, with an item after it.
+        // Search backwards from the last daughter. Each layer maps an item before that daughter to
+        // an item after that daughter.
         let mut layers: Vec<FxHashMap<usize, usize>> = Vec::new();
         let mut items = vec![self.last_items[&end]];
         for symbols in daughters.iter().rev() {
             let mut layer = FxHashMap::default();
             for &item in &items {
-                for (before, sym) in numbering.steps.get(item) {
+                for (before, sym) in numbering.predecessors.get(item) {
                     if symbols.contains(sym) {
                         layer.entry(*before).or_insert(item);
                     }
@@ -110,7 +116,7 @@ impl Grounding {
             layers.push(layer);
         }
         let mut dots = Vec::new();
-        let mut item = BEGINNING;
+        let mut item = INITIAL_ITEM;
         for layer in layers.iter().rev() {
             item = layer[&item];
             dots.push(numbering.items[item].1);

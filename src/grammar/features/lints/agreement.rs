@@ -1,18 +1,19 @@
-//! Values that fail to agree because they are spelled differently, such as `fut` and `future`.
+//! A lint for feature values that fail to agree because they are spelled differently, such as `fut`
+//! and `future`.
 //!
-//! Similar spellings alone prove nothing: `past` and `pastpart` are often two real values. So the
-//! lint first collects the values that each category can have at each path. It warns only where a
-//! rule compares two such sets, and each set has one of the spellings but lacks the other.
+//! Similar spellings alone prove nothing: `past` and `pastpart` are often two real values. The lint
+//! therefore first collects the values that each category can have at each path. It warns only
+//! where a rule compares two such sets, and each set has one of the spellings but lacks the other.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::spelling::{MOST_VALUES, as_it_looks};
-use super::{Lints, MOST_PHRASAL_RULES, daughters};
-use crate::features::{Atom, Dialect, Feature, Term};
-use crate::grammar::features::Compiled;
-use crate::grammar::{CatId, Place};
-use crate::source::{Mend, is_abbreviation};
+use super::spelling::{MAX_VALUES, normalise_appearance};
+use super::{FeatureLinter, MAX_PHRASAL_RULES, daughters};
+use crate::features::{Atom, Feature, Term, TermNotation};
+use crate::grammar::features::CompiledRule;
+use crate::grammar::{CatId, Span};
+use crate::source::{Fix, is_abbreviation};
 
 /// Longer paths are not followed, which keeps the analysis of a recursive structure finite.
 const MAX_PATH_LENGTH: usize = 4;
@@ -21,21 +22,21 @@ const MIN_LENGTH_FOR_TYPO: usize = 5;
 
 /// Where a value is first written for some category, and how often it is written there.
 #[derive(Clone, Copy)]
-struct Origin {
+struct ValueOrigin {
     feature: Feature,
-    place: Place,
+    span: Span,
     count: usize,
 }
 
-type Values = IndexMap<Atom, Origin, FxBuildHasher>;
+type ValueOrigins = IndexMap<Atom, ValueOrigin, FxBuildHasher>;
 /// The possible values of one category, by path.
-type ValuesByPath = IndexMap<Vec<Feature>, Values, FxBuildHasher>;
+type ValuesByPath = IndexMap<Vec<Feature>, ValueOrigins, FxBuildHasher>;
 /// A path in a category.
-type Location = (CatId, Vec<Feature>);
+type FeatureLocation = (CatId, Vec<Feature>);
 
 /// Whether two different values are probably two spellings of one value.
 fn are_variants(a: &str, b: &str) -> bool {
-    let (a, b) = (as_it_looks(a), as_it_looks(b));
+    let (a, b) = (normalise_appearance(a), normalise_appearance(b));
     let is_long_word = |text: &str| {
         text.chars().count() >= MIN_LENGTH_FOR_TYPO && text.chars().all(char::is_alphabetic)
     };
@@ -43,8 +44,8 @@ fn are_variants(a: &str, b: &str) -> bool {
     is_typo || is_abbreviation(&a, &b) || is_abbreviation(&b, &a)
 }
 
-/// For each variable of a rule, its locations in the daughters.
-fn variable_locations(rule: &Compiled) -> Vec<IndexSet<Location>> {
+/// Returns, for each variable of a rule, its locations in the daughters.
+fn variable_locations(rule: &CompiledRule) -> Vec<IndexSet<FeatureLocation>> {
     let mut locations = vec![IndexSet::new(); rule.written.variables.len()];
     for (_, cat, daughter, _) in daughters(rule) {
         daughter.walk(&mut |path, term| {
@@ -56,28 +57,28 @@ fn variable_locations(rule: &Compiled) -> Vec<IndexSet<Location>> {
     locations
 }
 
-/// The values at a location and below it, each set with the rest of its path.
+/// Returns the sets of values at a location and below it, each with the rest of its path.
 fn values_under<'v>(
     values: &'v [ValuesByPath],
-    (cat, prefix): &'v Location,
-) -> impl Iterator<Item = (&'v [Feature], &'v Values)> {
+    (cat, prefix): &'v FeatureLocation,
+) -> impl Iterator<Item = (&'v [Feature], &'v ValueOrigins)> {
     let by_path = values[cat.index()].iter();
-    by_path.filter_map(move |(path, own)| Some((path.strip_prefix(&prefix[..])?, own)))
+    by_path.filter_map(move |(path, atoms)| Some((path.strip_prefix(&prefix[..])?, atoms)))
 }
 
 /// Copies values from daughters to mothers until nothing changes.
-fn propagate(values: &mut [ValuesByPath], flows: &IndexSet<(Location, Location)>) {
+fn propagate(values: &mut [ValuesByPath], flows: &IndexSet<(FeatureLocation, FeatureLocation)>) {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for (from, (mother, prefix)) in flows {
-            let passed: Vec<(Vec<Feature>, Values)> = values_under(values, from)
-                .map(|(rest, own)| ([prefix, rest].concat(), own.clone()))
+            let passed: Vec<(Vec<Feature>, ValueOrigins)> = values_under(values, from)
+                .map(|(rest, atoms)| ([prefix, rest].concat(), atoms.clone()))
                 .filter(|(path, _)| path.len() <= MAX_PATH_LENGTH)
                 .collect();
-            for (path, own) in passed {
+            for (path, atoms) in passed {
                 let known = values[mother.index()].entry(path).or_default();
-                for (atom, origin) in own {
-                    if known.len() <= MOST_VALUES && !known.contains_key(&atom) {
+                for (atom, origin) in atoms {
+                    if known.len() <= MAX_VALUES && !known.contains_key(&atom) {
                         known.insert(atom, origin);
                         has_changed = true;
                     }
@@ -87,11 +88,11 @@ fn propagate(values: &mut [ValuesByPath], flows: &IndexSet<(Location, Location)>
     }
 }
 
-impl Lints<'_> {
-    pub(super) fn misspelt_agreement(&mut self) {
+impl FeatureLinter<'_> {
+    pub(super) fn check_agreement_spelling(&mut self) {
         let rules = &self.features.rules;
-        let phrasal: Vec<&Compiled> = rules.iter().filter(|rule| rule.is_phrasal).collect();
-        if phrasal.len() > MOST_PHRASAL_RULES {
+        let phrasal: Vec<&CompiledRule> = rules.iter().filter(|rule| rule.is_phrasal).collect();
+        if phrasal.len() > MAX_PHRASAL_RULES {
             return;
         }
         let mut values = self.written_values();
@@ -121,11 +122,11 @@ impl Lints<'_> {
         }
     }
 
-    /// The values on the left sides of rules, by category.
+    /// Returns the values that are written on the left sides of rules, by category.
     fn written_values(&self) -> Vec<ValuesByPath> {
-        let mut values = vec![ValuesByPath::default(); self.features.bare.len()];
+        let mut values = vec![ValuesByPath::default(); self.features.featureless_terms.len()];
         for rule in self.until_cancelled(&self.features.rules) {
-            let (by_path, place) = (&mut values[rule.lhs], rule.written.mother_place);
+            let (by_path, span) = (&mut values[rule.lhs], rule.written.mother_span);
             rule.written.mother.walk(&mut |path, term| {
                 let (Some(&feature), Term::Atom(_) | Term::Choice(_)) = (path.last(), term) else {
                     return;
@@ -133,16 +134,19 @@ impl Lints<'_> {
                 if !feature.is_named() {
                     return;
                 }
-                let index = (by_path.get_index_of(path))
-                    .unwrap_or_else(|| by_path.insert_full(path.to_vec(), Values::default()).0);
+                let index = (by_path.get_index_of(path)).unwrap_or_else(|| {
+                    by_path
+                        .insert_full(path.to_vec(), ValueOrigins::default())
+                        .0
+                });
                 let known = &mut by_path[index];
                 for &atom in term.atoms() {
-                    if known.len() <= MOST_VALUES {
+                    if known.len() <= MAX_VALUES {
                         known
                             .entry(atom)
-                            .or_insert(Origin {
+                            .or_insert(ValueOrigin {
                                 feature,
-                                place,
+                                span,
                                 count: 0,
                             })
                             .count += 1;
@@ -156,44 +160,47 @@ impl Lints<'_> {
     fn compare_locations(
         &mut self,
         values: &[ValuesByPath],
-        [left, right]: [&Location; 2],
-        rule: &Compiled,
+        [left, right]: [&FeatureLocation; 2],
+        rule: &CompiledRule,
     ) {
-        for (rest, own) in values_under(values, left) {
-            if let Some(other) = values[right.0.index()].get(&[&right.1, rest].concat()) {
-                self.compare(own, other, rule);
+        for (rest, left_values) in values_under(values, left) {
+            if let Some(right_values) = values[right.0.index()].get(&[&right.1, rest].concat()) {
+                self.compare(left_values, right_values, rule);
             }
         }
     }
 
-    /// A misspelt value in `V[TENSE=past|future]` does not stop the daughter from matching, so
-    /// `unmatchable-daughter` does not find it.
-    fn compare_choices(&mut self, values: &[ValuesByPath], rule: &Compiled) {
-        for (_, cat, daughter, place) in daughters(rule) {
+    /// Checks the disjunctions in a rule's daughters. A misspelt value in `V[TENSE=past|future]`
+    /// does not stop the daughter from matching, so `unmatchable-daughter` does not find it.
+    fn compare_choices(&mut self, values: &[ValuesByPath], rule: &CompiledRule) {
+        for (_, cat, daughter, span) in daughters(rule) {
             daughter.walk(&mut |path, term| {
                 if let (Term::Choice(atoms), Some(&feature)) = (term, path.last())
                     && let Some(supplied) = values[cat.index()].get(path)
                 {
-                    let origin = Origin {
+                    let origin = ValueOrigin {
                         feature,
-                        place,
+                        span,
                         count: 0,
                     };
-                    let asked = atoms.iter().map(|&atom| (atom, origin)).collect();
-                    self.compare(supplied, &asked, rule);
+                    let required = atoms.iter().map(|&atom| (atom, origin)).collect();
+                    self.compare(supplied, &required, rule);
                 }
             });
         }
     }
 
-    fn compare(&mut self, left: &Values, right: &Values, rule: &Compiled) {
-        if left.len() > MOST_VALUES || right.len() > MOST_VALUES {
+    fn compare(&mut self, left: &ValueOrigins, right: &ValueOrigins, rule: &CompiledRule) {
+        if left.len() > MAX_VALUES || right.len() > MAX_VALUES {
             return;
         }
         let vocabulary = &self.features.vocabulary;
         for a in left.iter().filter(|(atom, _)| !right.contains_key(*atom)) {
             for b in right.iter().filter(|(atom, _)| !left.contains_key(*atom)) {
-                if are_variants(&vocabulary.bare(*a.0), &vocabulary.bare(*b.0)) {
+                if are_variants(
+                    &vocabulary.unquoted_text(*a.0),
+                    &vocabulary.unquoted_text(*b.0),
+                ) {
                     let pair = if a.1.count < b.1.count {
                         [a, b]
                     } else {
@@ -205,16 +212,16 @@ impl Lints<'_> {
         }
     }
 
-    fn warn_of_variant(&mut self, [rare, usual]: [(&Atom, &Origin); 2], rule: &Compiled) {
-        let writer = self.features.vocabulary.writer(Dialect::Native);
+    fn warn_of_variant(&mut self, [rare, usual]: [(&Atom, &ValueOrigin); 2], rule: &CompiledRule) {
+        let writer = self.features.vocabulary.writer(TermNotation::Native);
         let [value, usual_value] = [rare, usual].map(|(&atom, _)| writer.atom(atom));
-        let [name, usual_name] = [rare, usual].map(|(_, origin)| self.name(origin.feature));
-        let source = self.grammar.sources.get(rule.place.file as usize);
+        let [name, usual_name] = [rare, usual].map(|(_, origin)| self.feature_name(origin.feature));
+        let source = self.grammar.sources.get(rule.span.file as usize);
         let location = source.map_or(String::new(), |source| {
             format!(
                 " at {}:{}",
                 source.name,
-                source.line_of(rule.place.start as usize)
+                source.line_of(rule.span.start as usize)
             )
         });
         let message = format!(
@@ -222,7 +229,7 @@ impl Lints<'_> {
              compares the two"
         );
         let help = format!("if they are the same value, write {usual_value} in both places");
-        self.warn(rare.1.place, "feature-spelling", message, help);
-        self.offer(Mend::respell(&value, &usual_value));
+        self.warn(rare.1.span, "feature-spelling", message, help);
+        self.attach_fix(Fix::respell(&value, &usual_value));
     }
 }

@@ -1,23 +1,31 @@
-//! Columns of a lexicon table that no rule uses, and that multiply parses.
+//! A lint for the columns of a lexicon table (`%lexicon`) that no rule uses. Each column is a
+//! feature, so two rows that differ only in an unused column are distinct entries, and each entry
+//! gives its own parse.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Lints;
+use super::FeatureLinter;
 use crate::features::Feature;
-use crate::grammar::features::{Compiled, FeatureRule};
-use crate::grammar::{Place, RuleId, spell_word};
-use crate::source::Mend;
+use crate::grammar::features::{CompiledRule, FeatureRule};
+use crate::grammar::{RuleId, Span, format_word};
+use crate::source::Fix;
 
-impl Lints<'_> {
-    /// Warns of each unused column that is all that tells two entries apart, such as `Notes`.
-    pub(super) fn unused_columns(&mut self) {
+impl FeatureLinter<'_> {
+    /// Warns about each unused column, such as `Notes`, that distinguishes two entries that would
+    /// otherwise be identical.
+    pub(super) fn check_unused_columns(&mut self) {
         let features = self.features;
         let mut columns = self.columns_that_no_rule_uses();
         if columns.is_empty() {
             return;
         }
         let unused: FxHashSet<Feature> = columns.iter().map(|(feature, _)| *feature).collect();
-        let mut groups: Vec<&Vec<RuleId>> = self.grammar.automaton.shared.values().collect();
+        let mut groups: Vec<&Vec<RuleId>> = self
+            .grammar
+            .automaton
+            .rules_of_shared_states
+            .values()
+            .collect();
         groups.sort_unstable();
         for same_backbone in groups {
             let mut first_with_key = FxHashMap::default();
@@ -35,9 +43,9 @@ impl Lints<'_> {
                     let pair = [first, rule];
                     let [a, b] = pair.map(|entry| entry.written.mother.get(feature));
                     let is_cause =
-                        a != b && pair.iter().any(|entry| entry.place.file == heading.file);
+                        a != b && pair.iter().any(|entry| entry.span.file == heading.file);
                     if is_cause {
-                        self.warn_of_column(heading, pair);
+                        self.warn_about_column(heading, pair);
                     }
                     !is_cause
                 });
@@ -45,7 +53,7 @@ impl Lints<'_> {
         }
     }
 
-    fn columns_that_no_rule_uses(&self) -> Vec<(Feature, Place)> {
+    fn columns_that_no_rule_uses(&self) -> Vec<(Feature, Span)> {
         let features = self.features;
         let mut columns = features.table_columns.clone();
         let daughters = features
@@ -62,21 +70,21 @@ impl Lints<'_> {
         columns
     }
 
-    fn warn_of_column(&mut self, heading: Place, entries: [&Compiled; 2]) {
+    fn warn_about_column(&mut self, heading: Span, entries: [&CompiledRule; 2]) {
         let grammar = self.grammar;
         let name = &grammar.sources[heading.file as usize].text[heading.bytes()];
         let [first, second] = entries.map(|entry| {
-            let source = &grammar.sources[entry.place.file as usize];
+            let source = &grammar.sources[entry.span.file as usize];
             format!(
                 "{}:{}",
                 source.name,
-                source.line_of(entry.place.start as usize)
+                source.line_of(entry.span.start as usize)
             )
         });
         let words = entries[0]
             .dots()
-            .map(|dot| grammar.text(entries[0].at(dot).sym));
-        let word = spell_word(&words.collect::<Vec<_>>().join(" "));
+            .map(|dot| grammar.text(entries[0].symbol_before(dot).sym));
+        let word = format_word(&words.collect::<Vec<_>>().join(" "));
         let message = format!(
             "no rule uses the column `{name}`, but it makes two entries of {word} ({first} and \
              {second}), and each entry gives its own parse"
@@ -86,6 +94,6 @@ impl Lints<'_> {
              or delete one of the two entries"
         );
         self.warn(heading, "unused-column", message, help);
-        self.offer(Mend::respell(name, &format!("# {name}")));
+        self.attach_fix(Fix::respell(name, &format!("# {name}")));
     }
 }

@@ -1,55 +1,68 @@
-//! Daughters that ask for what no rule gives.
+//! Lints that compare what the daughters of rules require with what the grammar can supply:
+//! features that no rule sets, daughters and start categories that nothing unifies with, and rules
+//! that an implicit start category excludes.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Lints, MOST_OF_A_KIND, daughters};
-use crate::features::{Atom, Clash, Dialect, Feature, Graph, Signature, Term, Variable};
-use crate::grammar::features::{Compiled, Network, Store};
-use crate::grammar::{CatId, Place};
-use crate::source::{Mend, did_you_mean, is_abbreviation, near_spellings, respelling, some_of};
+use super::{FeatureLinter, MAX_WARNINGS_PER_CODE, daughters};
+use crate::features::{
+    Atom, Clash, Feature, Signature, Term, TermNotation, UnificationGraph, Variable,
+};
+use crate::grammar::features::{CompiledRule, FeatureHypergraph, UnificationStore};
+use crate::grammar::{CatId, Span};
+use crate::source::{
+    Fix, abbreviated_list, did_you_mean, is_abbreviation, near_spellings, spelling_fix,
+};
 
-impl<'a> Lints<'a> {
+impl<'a> FeatureLinter<'a> {
+    /// Returns whether the category has rules and they are its only source. With tagged input, a
+    /// token can have any category.
     fn has_rules(&self, cat: CatId) -> bool {
         !self.grammar.rules_of(cat).is_empty() && !self.grammar.conventions.tags
     }
 
-    /// A feature that a daughter is asked for, and that none of its rules has.
-    pub(super) fn unsupplied(&mut self, misspelt: &[Feature]) {
+    /// Warns about a feature that a daughter mentions, but that no rule for the daughter's category
+    /// sets. The features in `misspelt` have already been reported.
+    pub(super) fn check_unsupplied_features(&mut self, misspelt: &[Feature]) {
         let features = self.features;
-        let mut by_cat: Vec<IndexSet<Feature, FxBuildHasher>> =
-            vec![IndexSet::default(); features.bare.len()];
-        let mut anywhere = vec![false; features.vocabulary.feature_count()];
+        let mut features_by_cat: Vec<IndexSet<Feature, FxBuildHasher>> =
+            vec![IndexSet::default(); features.featureless_terms.len()];
+        let mut is_supplied_anywhere = vec![false; features.vocabulary.feature_count()];
         for rule in self.until_cancelled(&features.rules) {
             rule.written.mother.walk(&mut |path, _| match path {
-                [own] if own.is_named() => {
-                    by_cat[rule.lhs].insert(*own);
-                    anywhere[own.index()] = true;
+                [feature] if feature.is_named() => {
+                    features_by_cat[rule.lhs].insert(*feature);
+                    is_supplied_anywhere[feature.index()] = true;
                 }
-                [.., inner] if inner.is_named() => anywhere[inner.index()] = true,
+                [.., inner] if inner.is_named() => is_supplied_anywhere[inner.index()] = true,
                 _ => {}
             });
         }
-        let mut told = FxHashSet::default();
-        for (_, cat, daughter, place) in features.rules.iter().flat_map(daughters) {
-            let mut lacking = Vec::new();
+        let mut reported = FxHashSet::default();
+        for (_, cat, daughter, span) in features.rules.iter().flat_map(daughters) {
+            let mut missing = Vec::new();
             daughter.walk(&mut |path, _| match path {
-                [own] if own.is_named() && !by_cat[cat].contains(own) => lacking.push(*own),
-                [_, .., inner] if inner.is_named() && !anywhere[inner.index()] => {
-                    lacking.push(*inner)
+                [feature] if feature.is_named() && !features_by_cat[cat].contains(feature) => {
+                    missing.push(*feature)
+                }
+                [_, .., inner] if inner.is_named() && !is_supplied_anywhere[inner.index()] => {
+                    missing.push(*inner)
                 }
                 _ => {}
             });
-            lacking.retain(|feature| !misspelt.contains(feature) && told.insert((cat, *feature)));
-            let Some(&first) = lacking.first().filter(|_| self.has_rules(cat)) else {
+            missing
+                .retain(|feature| !misspelt.contains(feature) && reported.insert((cat, *feature)));
+            let Some(&first) = missing.first().filter(|_| self.has_rules(cat)) else {
                 continue;
             };
-            let (category, name) = (self.grammar.name(cat), self.name(first));
+            let (category, name) = (self.grammar.name(cat), self.feature_name(first));
             let supplied = features.vocabulary.features();
-            let supplied = supplied.filter(|other| *other != first && anywhere[other.index()]);
+            let supplied =
+                supplied.filter(|other| *other != first && is_supplied_anywhere[other.index()]);
             let others: Vec<&str> = supplied
-                .filter(|_| !anywhere[first.index()])
-                .map(|other| self.name(other))
+                .filter(|_| !is_supplied_anywhere[first.index()])
+                .map(|other| self.feature_name(other))
                 .collect();
             let help = match did_you_mean(name, others.iter().copied()) {
                 Some(near) => near,
@@ -60,80 +73,92 @@ impl<'a> Lints<'a> {
                     "give {name} a value in the entries for `{category}`, or leave it out here"
                 ),
             };
-            let names = some_of(lacking.iter().map(|&feature| self.name(feature)), 4);
+            let names =
+                abbreviated_list(missing.iter().map(|&feature| self.feature_name(feature)), 4);
             let message =
                 format!("no rule gives `{category}` a value for {names}, so any value fits here");
-            self.warn(place, "unsupplied-feature", message, help);
-            self.offer(respelling(name, others.into_iter()));
+            self.warn(span, "unsupplied-feature", message, help);
+            self.attach_fix(spelling_fix(name, others.into_iter()));
         }
     }
 
-    /// A daughter, or a start, that nothing unifies with. `network` has all that can be built, if
-    /// that is known. Otherwise the rules' left sides stand for it.
-    pub(super) fn unmatchable(&mut self, store: &mut Store<'a>, network: Option<&Network>) {
+    /// Warns about a daughter or a start category that nothing unifies with. `hypergraph` holds
+    /// everything that the grammar can derive, if that could be computed. Otherwise the left sides
+    /// of the rules approximate the derivable categories.
+    pub(super) fn check_unmatchable_daughters(
+        &mut self,
+        store: &mut UnificationStore<'a>,
+        hypergraph: Option<&FeatureHypergraph>,
+    ) {
         let features = self.features;
-        let mut kinds: Vec<Vec<(&Term, Signature)>> = vec![Vec::new(); features.bare.len()];
-        let built = network
+        let mut candidates: Vec<Vec<(&Term, Signature)>> =
+            vec![Vec::new(); features.featureless_terms.len()];
+        let built = hypergraph
             .iter()
-            .flat_map(|network| network.ids().filter_map(|id| network.category(id)));
+            .flat_map(|hypergraph| hypergraph.ids().filter_map(|id| hypergraph.category(id)));
         for id in self.until_cancelled(built) {
             let category = store.category(id);
-            kinds[category.cat].push((store.term(id), category.signature));
+            candidates[category.cat].push((store.term(id), category.signature));
         }
-        // Where one rule is broken, those above it build nothing. That is no fault of their users.
-        let mut applies = vec![false; features.rules.len()];
-        for id in network.iter().flat_map(|network| network.ids()) {
-            let network = network.expect("it has this node");
-            if network.category(id).is_none() {
-                let item = store.dotted(network.item(id));
-                applies[item.rule] |= item.mother.is_some();
+        // If one rule is broken, the rules that depend on it derive nothing either. Their left
+        // sides are still counted as candidates, so that the error does not cascade.
+        let mut is_completed = vec![false; features.rules.len()];
+        for id in hypergraph.iter().flat_map(|hypergraph| hypergraph.ids()) {
+            let hypergraph = hypergraph.expect("it has this node");
+            if hypergraph.category(id).is_none() {
+                let item = store.dotted(hypergraph.item(id));
+                is_completed[item.rule] |= item.mother.is_some();
             }
         }
-        for (rule, applies) in self.until_cancelled(&features.rules).zip(applies) {
-            if !applies {
-                let mother = &rule.parsing.mother;
-                kinds[rule.lhs].push((mother, features.layout.signature(mother, &[])));
+        for (rule, is_completed) in self.until_cancelled(&features.rules).zip(is_completed) {
+            if !is_completed {
+                let mother = &rule.for_parsing.mother;
+                candidates[rule.lhs].push((mother, features.layout.signature(mother, &[])));
             }
         }
 
-        let mut graph = Graph::new(&features.vocabulary);
-        let mut fits = |cat: CatId, wanted: &Term| {
-            let signature = features.layout.signature(wanted, &[]);
-            let mut likely = kinds[cat].iter().filter(|kind| kind.1.fits(signature));
-            likely.any(|(kind, _)| {
-                graph.unified(wanted, kind).is_some()
-                    || with_computed_values_open(kind)
-                        .is_some_and(|open| graph.unified(wanted, &open).is_some())
+        let mut graph = UnificationGraph::new(&features.vocabulary);
+        let mut is_matchable = |cat: CatId, expected: &Term| {
+            let signature = features.layout.signature(expected, &[]);
+            let mut likely = candidates[cat]
+                .iter()
+                .filter(|candidate| candidate.1.is_compatible_with(signature));
+            likely.any(|(candidate, _)| {
+                graph.unify_terms(expected, candidate).is_some()
+                    || generalise_computed_values(candidate).is_some_and(|generalised| {
+                        graph.unify_terms(expected, &generalised).is_some()
+                    })
             })
         };
         let mut unmatched = Vec::new();
         for rule in self.until_cancelled(&features.rules) {
-            for (dot, cat, _, place) in daughters(rule) {
-                if let Some(wanted) = rule.parsing.at(dot)
+            for (dot, cat, _, span) in daughters(rule) {
+                if let Some(expected) = rule.for_parsing.category_before(dot)
                     && self.has_rules(cat)
-                    && !fits(cat, wanted)
+                    && !is_matchable(cat, expected)
                 {
-                    unmatched.push((rule, wanted, cat, place));
+                    unmatched.push((rule, expected, cat, span));
                 }
             }
         }
-        // When there are many, only the first is told, and finding out why is slow.
-        let explained = if unmatched.len() > 2 * MOST_OF_A_KIND {
+        // When there are many warnings, only the first is displayed. Explaining a mismatch is slow,
+        // so the others are not explained.
+        let explained_count = if unmatched.len() > 2 * MAX_WARNINGS_PER_CODE {
             1
         } else {
             usize::MAX
         };
-        for (nth, (rule, wanted, cat, place)) in self.until_cancelled(unmatched).enumerate() {
-            let kinds = if nth < explained {
-                &kinds[cat][..]
+        for (nth, (rule, expected, cat, span)) in self.until_cancelled(unmatched).enumerate() {
+            let candidates = if nth < explained_count {
+                &candidates[cat][..]
             } else {
                 &[]
             };
-            self.warn_of_daughter(rule, wanted, kinds, place);
+            self.warn_about_daughter(rule, expected, candidates, span);
         }
-        for (cat, wanted) in features.wanted_roots() {
-            if self.has_rules(cat) && !fits(cat, &wanted) {
-                let name = self.grammar.spell(cat.into());
+        for (cat, expected) in features.prepared_starts() {
+            if self.has_rules(cat) && !is_matchable(cat, &expected) {
+                let name = self.grammar.format_symbol(cat.into());
                 let message = format!(
                     "no `{name}` can have the features of the start, so no sentence parses"
                 );
@@ -142,66 +167,74 @@ impl<'a> Lints<'a> {
                      side, features and all"
                 );
                 self.warn(
-                    self.grammar.cat_places[cat],
+                    self.grammar.cat_spans[cat],
                     "unmatchable-daughter",
                     message,
                     help,
                 );
-                self.offer(Mend::Direct(format!("%start {name}")));
+                self.attach_fix(Fix::AddDirective(format!("%start {name}")));
             }
         }
     }
 
-    /// `S[NUM=sg] -> …` and then `S[NUM=pl] -> …`, with no `%start`.
-    pub(super) fn implied_start(&mut self) {
+    /// Warns if there is no `%start` line, and the first left side has features that exclude
+    /// another rule for the same category, as with `S[NUM=sg] -> …` followed by `S[NUM=pl] -> …`.
+    pub(super) fn check_implicit_start(&mut self) {
         let features = self.features;
         let Some((cat, start)) = features
             .starts
             .first()
-            .filter(|_| features.has_implied_start())
+            .filter(|_| features.has_implicit_start())
         else {
             return;
         };
-        let mut graph = Graph::new(&features.vocabulary);
+        let mut graph = UnificationGraph::new(&features.vocabulary);
         for &id in self.grammar.rules_of(*cat) {
             let rule = &features.rules[id];
-            let has_gap = rule.parsing.mother.get(Feature::GAP).is_some();
-            if !has_gap && graph.unified(start, &rule.parsing.mother).is_none() {
-                let (name, start) = (self.grammar.spell((*cat).into()), features.start_text());
+            let has_gap = rule.for_parsing.mother.get(Feature::GAP).is_some();
+            if !has_gap && graph.unify_terms(start, &rule.for_parsing.mother).is_none() {
+                let (name, start) = (
+                    self.grammar.format_symbol((*cat).into()),
+                    features.start_text(),
+                );
                 let message = format!(
                     "this rule cannot give a whole sentence, since the start is the first left \
                      side, `{start}`, features and all"
                 );
                 let help = format!("for a sentence with any features, write `%start {name}`");
-                let place = rule.written.mother_place;
-                self.warn(place, "unreachable-category", message, help);
-                return self.offer(Mend::Direct(format!("%start {name}")));
+                let span = rule.written.mother_span;
+                self.warn(span, "unreachable-category", message, help);
+                return self.attach_fix(Fix::AddDirective(format!("%start {name}")));
             }
         }
     }
 
-    fn warn_of_daughter(
+    fn warn_about_daughter(
         &mut self,
-        rule: &Compiled,
-        wanted: &Term,
-        kinds: &[(&Term, Signature)],
-        place: Place,
+        rule: &CompiledRule,
+        expected: &Term,
+        candidates: &[(&Term, Signature)],
+        span: Span,
     ) {
         let vocabulary = &self.features.vocabulary;
-        let writer = vocabulary.writer(Dialect::Native);
-        let name = writer.name(wanted);
-        let clashes = self.clashes_with_each(wanted, kinds);
-        let is_everywhere = |clash: &&Clash| {
-            let has_it = |own: &Vec<Clash>| own.iter().any(|other| other.path == clash.path);
-            clashes.iter().all(has_it)
+        let writer = vocabulary.writer(TermNotation::Native);
+        let name = writer.name(expected);
+        let clashes = self.clashes_with_each(expected, candidates);
+        let affects_all_candidates = |clash: &&Clash| {
+            let has_same_path = |candidate_clashes: &Vec<Clash>| {
+                candidate_clashes
+                    .iter()
+                    .any(|other| other.path == clash.path)
+            };
+            clashes.iter().all(has_same_path)
         };
         let common = clashes
             .first()
-            .and_then(|first| first.iter().find(is_everywhere));
-        let mut mend = None;
+            .and_then(|first| first.iter().find(affects_all_candidates));
+        let mut fix = None;
         let help = match common {
             Some(clash) if clash.path == [Feature::GAP] => {
-                let gap = writer.gap(wanted);
+                let gap = writer.gap(expected);
                 format!(
                     "no slash means no gap, and only `{name}{gap}` fits here; add a rule for that"
                 )
@@ -214,19 +247,27 @@ impl<'a> Lints<'a> {
                     .filter(|other| other.path == clash.path);
                 let values: IndexSet<String> =
                     all.map(|other| writer.value(&other.values[1])).collect();
-                let asked = writer.value(&clash.values[0]);
-                let variable = format!("?{asked}");
-                let near = if rule.written.variables.iter().any(|own| **own == variable) {
-                    mend = Some(Mend::respell(&asked, &variable));
+                let expected_value = writer.value(&clash.values[0]);
+                let variable = format!("?{expected_value}");
+                let near = if rule
+                    .written
+                    .variables
+                    .iter()
+                    .any(|existing| **existing == variable)
+                {
+                    fix = Some(Fix::respell(&expected_value, &variable));
                     Some(format!("did you mean the variable {variable}?"))
                 } else {
                     let mut known = values.iter().map(String::as_str);
-                    let near = near_spellings(&asked, known.clone(), 1).pop().or_else(|| {
-                        known.find(|own| {
-                            is_abbreviation(own, &asked) || is_abbreviation(&asked, own)
-                        })
-                    });
-                    mend = near.map(|near| Mend::respell(&asked, near));
+                    let near = near_spellings(&expected_value, known.clone(), 1)
+                        .pop()
+                        .or_else(|| {
+                            known.find(|value| {
+                                is_abbreviation(value, &expected_value)
+                                    || is_abbreviation(&expected_value, value)
+                            })
+                        });
+                    fix = near.map(|near| Fix::respell(&expected_value, near));
                     near.map(|near| format!("did you mean `{near}`?"))
                 };
                 if clash.values[0].atoms() == [Atom::OTHER] {
@@ -235,8 +276,8 @@ impl<'a> Lints<'a> {
                     )
                 } else {
                     let known = format!(
-                        "its {path} is only ever {}, never {asked}",
-                        some_of(&values, 6)
+                        "its {path} is only ever {}, never {expected_value}",
+                        abbreviated_list(&values, 6)
                     );
                     near.map_or(known.clone(), |near| format!("{known}; {near}"))
                 }
@@ -247,37 +288,43 @@ impl<'a> Lints<'a> {
         };
         let message =
             format!("no `{name}` has the features that are asked for here, so this never matches");
-        self.warn(place, "unmatchable-daughter", message, help);
-        self.offer(mend);
+        self.warn(span, "unmatchable-daughter", message, help);
+        self.attach_fix(fix);
     }
 
-    fn clashes_with_each(&self, wanted: &Term, kinds: &[(&Term, Signature)]) -> Vec<Vec<Clash>> {
-        let mut graph = Graph::new(&self.features.vocabulary);
+    /// Returns, for each candidate, all the conflicts between that candidate and `expected`.
+    fn clashes_with_each(
+        &self,
+        expected: &Term,
+        candidates: &[(&Term, Signature)],
+    ) -> Vec<Vec<Clash>> {
+        let mut graph = UnificationGraph::new(&self.features.vocabulary);
         graph.is_lenient = true;
         let mut clashes = Vec::new();
-        for (kind, _) in self.until_cancelled(kinds) {
+        for (candidate, _) in self.until_cancelled(candidates) {
             graph.clashes = Some(Vec::new());
-            graph.unified(wanted, kind);
+            graph.unify_terms(expected, candidate);
             clashes.extend(graph.clashes.take());
         }
         clashes
     }
 }
 
-/// A left side with a new variable in place of each formula or sequence that its rule builds from
-/// the daughters, since the result might be any value. `None` if the rule builds no such value.
-fn with_computed_values_open(mother: &Term) -> Option<Term> {
+/// Returns a left side in which a fresh variable replaces each formula or sequence that the rule
+/// builds from its daughters, since the result might be any value. Returns `None` if the rule
+/// builds no such value.
+fn generalise_computed_values(mother: &Term) -> Option<Term> {
     let (mut next_variable, mut builds_value) = (0, false);
     mother.walk(&mut |_, term| {
         next_variable = next_variable.max(term.named_variable().map_or(0, |last| last + 1));
         builds_value |= term.is_computed() && term.has_variables();
     });
-    let mut open = builds_value.then(|| mother.clone())?;
-    open.rewrite(&mut |term| {
+    let mut generalised = builds_value.then(|| mother.clone())?;
+    generalised.rewrite(&mut |term| {
         if term.is_computed() && term.has_variables() {
             *term = Term::Variable(Variable::Named(next_variable as u32));
             next_variable += 1;
         }
     });
-    Some(open)
+    Some(generalised)
 }

@@ -1,53 +1,64 @@
-//! Names and values that are spelled in two ways, and features that stand in two places.
+//! Lints for inconsistently written features: names and values that have two spellings, names that
+//! contain a misplaced operator, table cells that list several values, and features that are nested
+//! at two different depths.
 
 use std::hash::Hash;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Lints, categories, daughters};
-use crate::features::{Atom, Dialect, Feature};
-use crate::grammar::Place;
-use crate::source::Mend;
+use super::{FeatureLinter, categories, daughters};
+use crate::features::{Atom, Feature, TermNotation};
+use crate::grammar::Span;
+use crate::source::Fix;
 
-/// A feature with more values is an open class, such as a lemma, in which case may matter.
-pub(super) const MOST_VALUES: usize = 30;
+/// A feature with more values than this is treated as an open class, such as a lemma, in which
+/// letter case may be significant.
+pub(super) const MAX_VALUES: usize = 30;
 
-/// How often each thing is written, and where first.
-type Tally<T> = IndexMap<T, (usize, Place), FxBuildHasher>;
+/// For each key, the number of occurrences and the source span of the first occurrence.
+type OccurrenceCounts<T> = IndexMap<T, (usize, Span), FxBuildHasher>;
 
-fn count<T: Hash + Eq>(tally: &mut Tally<T>, thing: T, place: Place) {
-    tally.entry(thing).or_insert((0, place)).0 += 1;
+fn record_occurrence<T: Hash + Eq>(occurrences: &mut OccurrenceCounts<T>, entry: T, span: Span) {
+    occurrences.entry(entry).or_insert((0, span)).0 += 1;
 }
 
-/// Each thing that has the key of a commoner one, with its first place and that other.
-fn variants<T: Copy + Eq>(tally: &Tally<T>, key: impl Fn(T) -> String) -> Vec<(T, Place, T)> {
+/// Finds each entry that has the same normalised `key` as a more frequent entry. Returns (entry,
+/// span of its first occurrence, most frequent entry).
+fn variants<T: Copy + Eq>(
+    occurrences: &OccurrenceCounts<T>,
+    key: impl Fn(T) -> String,
+) -> Vec<(T, Span, T)> {
     let mut commonest: FxHashMap<String, (usize, T)> = FxHashMap::default();
-    for (&thing, &(times, _)) in tally {
-        let best = commonest.entry(key(thing)).or_insert((times, thing));
-        if times > best.0 {
-            *best = (times, thing);
+    for (&entry, &(frequency, _)) in occurrences {
+        let best = commonest.entry(key(entry)).or_insert((frequency, entry));
+        if frequency > best.0 {
+            *best = (frequency, entry);
         }
     }
     let mut found = Vec::new();
-    for (&thing, &(_, place)) in tally {
-        let (_, usual) = commonest[&key(thing)];
-        if usual != thing {
-            found.push((thing, place, usual));
+    for (&entry, &(_, span)) in occurrences {
+        let (_, usual) = commonest[&key(entry)];
+        if usual != entry {
+            found.push((entry, span, usual));
         }
     }
     found
 }
 
-/// The same for all spellings that a reader would take for one: in any case, with Cyrillic or Greek
-/// letters that look like Latin ones, or with a spreadsheet's `.0`.
-pub(super) fn as_it_looks(text: &str) -> String {
-    const FOREIGN: &str = "АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο";
+/// Normalises a spelling, so that spellings that a reader would confuse become equal. It ignores
+/// letter case and a spreadsheet's `.0` suffix, and maps Cyrillic and Greek homoglyphs to Latin
+/// letters.
+pub(super) fn normalise_appearance(text: &str) -> String {
+    const HOMOGLYPHS: &str = "АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο";
     const LATIN: &[u8] = b"ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo";
     let mut letters: Vec<char> = text.strip_suffix(".0").unwrap_or(text).chars().collect();
     if text.contains(|c: char| c.is_ascii_alphabetic()) {
         for letter in &mut letters {
-            if let Some(at) = FOREIGN.chars().position(|foreign| foreign == *letter) {
+            if let Some(at) = HOMOGLYPHS
+                .chars()
+                .position(|homoglyph| homoglyph == *letter)
+            {
                 *letter = LATIN[at].into();
             }
         }
@@ -55,65 +66,69 @@ pub(super) fn as_it_looks(text: &str) -> String {
     String::from_iter(letters).to_lowercase()
 }
 
-/// Says why two spellings differ, if that cannot be seen.
-fn advice(own: &str, usual: &str) -> String {
-    if usual.is_ascii() && !own.is_ascii() {
+/// Returns the hint for a misspelling. The hint explains the difference if the difference may be
+/// invisible.
+fn spelling_hint(spelling: &str, usual: &str) -> String {
+    if usual.is_ascii() && !spelling.is_ascii() {
         format!("it has a letter of another alphabet; type it again as {usual}")
     } else {
         format!("if they are one, write {usual}")
     }
 }
 
-impl Lints<'_> {
-    /// `V[NUM=pl]` among entries that have `V[AGR=[NUM=sg]]`, where nothing asks for the first.
-    pub(super) fn depths(&mut self) {
+impl FeatureLinter<'_> {
+    /// Warns about `V[NUM=pl]` among entries that have `V[AGR=[NUM=sg]]`, if daughters mention
+    /// `AGR` on `V` but never a top-level `NUM`.
+    pub(super) fn check_nesting_depths(&mut self) {
         let rules = &self.features.rules;
-        let mut asked = FxHashSet::default();
+        let mut used_in_daughters = FxHashSet::default();
         for (_, cat, daughter, _) in rules.iter().flat_map(daughters) {
-            asked.extend(
+            used_in_daughters.extend(
                 daughter
                     .features()
                     .iter()
                     .map(|(feature, _)| (cat, *feature)),
             );
         }
-        let mut inside = FxHashMap::default();
+        let mut enclosing_features = FxHashMap::default();
         for rule in self.until_cancelled(rules) {
             rule.written.mother.walk(&mut |path, _| {
                 if let &[outer, inner] = path
                     && outer.is_named()
-                    && asked.contains(&(rule.lhs, outer))
+                    && used_in_daughters.contains(&(rule.lhs, outer))
                 {
-                    inside.insert((rule.lhs, inner), outer);
+                    enclosing_features.insert((rule.lhs, inner), outer);
                 }
             });
         }
-        for rule in rules.iter().filter(|_| !inside.is_empty()) {
+        for rule in rules.iter().filter(|_| !enclosing_features.is_empty()) {
             let mother = &rule.written.mother;
             for &(feature, _) in mother.features() {
-                if let Some(&outer) = inside.get(&(rule.lhs, feature))
+                if let Some(&outer) = enclosing_features.get(&(rule.lhs, feature))
                     && feature.is_named()
                     && mother.get(outer).is_none()
-                    && !asked.contains(&(rule.lhs, feature))
+                    && !used_in_daughters.contains(&(rule.lhs, feature))
                 {
-                    let (name, outer) = (self.name(feature), self.name(outer));
+                    let (name, outer) = (self.feature_name(feature), self.feature_name(outer));
                     let message = format!(
                         "nothing asks for {name} here; other rules for `{}` have it inside {outer}",
                         self.grammar.name(rule.lhs)
                     );
                     let help = format!("write {outer}=[{name}=…]");
-                    self.warn(rule.written.mother_place, "feature-spelling", message, help);
+                    self.warn(rule.written.mother_span, "feature-spelling", message, help);
                 }
             }
         }
     }
 
-    /// Gives the features that it has warned of.
-    pub(super) fn spellings(&mut self) -> Vec<Feature> {
+    /// Warns about misspelt feature names and values. Returns the features whose names were
+    /// reported.
+    pub(super) fn check_spellings(&mut self) -> Vec<Feature> {
         let vocabulary = &self.features.vocabulary;
-        let mut names = Tally::default();
-        let mut values: Vec<Tally<Atom>> = vec![Tally::default(); vocabulary.feature_count()];
-        for (category, place) in self
+        let mut names = OccurrenceCounts::default();
+        let mut values: Vec<OccurrenceCounts<Atom>> =
+            vec![OccurrenceCounts::default(); vocabulary.feature_count()];
+        for (category, span) in self
             .until_cancelled(&self.features.rules)
             .flat_map(categories)
         {
@@ -121,25 +136,25 @@ impl Lints<'_> {
                 let Some(&feature) = path.last().filter(|last| last.is_named()) else {
                     return;
                 };
-                count(&mut names, feature, place);
+                record_occurrence(&mut names, feature, span);
                 let known = &mut values[feature.index()];
                 for &atom in term.atoms() {
-                    if known.len() <= MOST_VALUES && atom != Atom::OTHER {
-                        count(known, atom, place);
+                    if known.len() <= MAX_VALUES && atom != Atom::OTHER {
+                        record_occurrence(known, atom, span);
                     }
                 }
             });
         }
 
         let mut misspelt = Vec::new();
-        for (&feature, &(_, place)) in &names {
-            let name = self.name(feature);
+        for (&feature, &(_, span)) in &names {
+            let name = self.feature_name(feature);
             if let Some(meant) = name.strip_suffix('?') {
                 let message = format!(
                     "the ? is on the wrong side of the =, so this is a feature called `{name}`"
                 );
                 let help = format!("a variable is written {meant}=?n");
-                self.warn(place, "feature-spelling", message, help);
+                self.warn(span, "feature-spelling", message, help);
                 misspelt.push(feature);
             }
             if let Some(meant) = name.strip_suffix([':', '+', '&', '|']) {
@@ -148,7 +163,7 @@ impl Lints<'_> {
                     "`{operator}=` is not an operator, so this is a feature called `{name}`"
                 );
                 self.warn(
-                    place,
+                    span,
                     "feature-spelling",
                     message,
                     format!("write {meant}=…"),
@@ -158,57 +173,77 @@ impl Lints<'_> {
             if let Some((outer, inner)) = name.split_once('.')
                 && names
                     .keys()
-                    .any(|&other| [outer, inner].contains(&self.name(other)))
+                    .any(|&other| [outer, inner].contains(&self.feature_name(other)))
             {
                 let message = format!("in a rule, `{name}` is one name, and no path into {outer}");
                 let help = format!("write {outer}=[{inner}=…]");
-                self.warn(place, "feature-spelling", message, help);
+                self.warn(span, "feature-spelling", message, help);
                 misspelt.push(feature);
             }
         }
-        for (feature, place, usual) in variants(&names, |name| as_it_looks(self.name(name))) {
-            let (name, usual) = (self.name(feature), self.name(usual));
+        for (feature, span, usual) in
+            variants(&names, |name| normalise_appearance(self.feature_name(name)))
+        {
+            let (name, usual) = (self.feature_name(feature), self.feature_name(usual));
             let message =
                 format!("`{name}` is another feature than `{usual}`, which is used elsewhere");
-            self.warn(place, "feature-spelling", message, advice(name, usual));
-            self.offer(Mend::respell(name, usual));
+            self.warn(
+                span,
+                "feature-spelling",
+                message,
+                spelling_hint(name, usual),
+            );
+            self.attach_fix(Fix::respell(name, usual));
             misspelt.push(feature);
         }
-        let writer = vocabulary.writer(Dialect::Native);
+        let writer = vocabulary.writer(TermNotation::Native);
         for feature in vocabulary.features() {
             let known = &values[feature.index()];
-            if known.len() > MOST_VALUES {
+            if known.len() > MAX_VALUES {
                 continue;
             }
-            for (atom, place, usual) in variants(known, |atom| as_it_looks(&vocabulary.bare(atom)))
-            {
-                let (name, value, usual) =
-                    (self.name(feature), writer.atom(atom), writer.atom(usual));
+            for (atom, span, usual) in variants(known, |atom| {
+                normalise_appearance(&vocabulary.unquoted_text(atom))
+            }) {
+                let (name, value, usual) = (
+                    self.feature_name(feature),
+                    writer.atom(atom),
+                    writer.atom(usual),
+                );
                 let message =
                     format!("{name}={value} clashes with {name}={usual}, which is used elsewhere");
-                self.warn(place, "feature-spelling", message, advice(&value, &usual));
-                self.offer(Mend::respell(&value, &usual));
+                self.warn(
+                    span,
+                    "feature-spelling",
+                    message,
+                    spelling_hint(&value, &usual),
+                );
+                self.attach_fix(Fix::respell(&value, &usual));
             }
-            self.lists_of_values(feature, known);
+            self.check_lists_of_values(feature, known);
         }
         misspelt
     }
 
-    /// A table's cell such as `nom, acc`, which is one value.
-    fn lists_of_values(&mut self, feature: Feature, known: &Tally<Atom>) {
+    /// Warns about a value such as the table cell `nom, acc`, which looks like a disjunction but is
+    /// a single atom.
+    fn check_lists_of_values(&mut self, feature: Feature, known: &OccurrenceCounts<Atom>) {
         let vocabulary = &self.features.vocabulary;
-        let texts: Vec<String> = known.keys().map(|&atom| vocabulary.bare(atom)).collect();
-        for (text, &(_, place)) in texts.iter().zip(known.values()) {
+        let texts: Vec<String> = known
+            .keys()
+            .map(|&atom| vocabulary.unquoted_text(atom))
+            .collect();
+        for (text, &(_, span)) in texts.iter().zip(known.values()) {
             let parts: Vec<&str> = text.split([',', '/', ';']).map(str::trim).collect();
             if parts.len() > 1 && texts.iter().any(|other| parts.contains(&other.as_str())) {
                 let message = format!(
                     "`{text}` is one value of {}, and not a choice",
-                    self.name(feature)
+                    self.feature_name(feature)
                 );
                 let help = format!("for any of them, write {}", parts.join("|"));
-                self.warn(place, "feature-spelling", message, help);
+                self.warn(span, "feature-spelling", message, help);
                 for written in [text.clone(), format!("'{text}'")] {
-                    self.offer(Mend::respell(&written, &parts.join("|")));
+                    self.attach_fix(Fix::respell(&written, &parts.join("|")));
                 }
             }
         }

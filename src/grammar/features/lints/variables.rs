@@ -1,25 +1,29 @@
-//! Variables that do nothing.
+//! Lints for singleton variables: feature variables that occur only once in a rule, and so
+//! constrain nothing. A singleton inside a formula or a sequence of the mother is reported as
+//! unbound.
 
-use super::{Lints, categories};
+use super::{FeatureLinter, categories};
 use crate::features::Feature;
-use crate::grammar::Place;
-use crate::grammar::features::Compiled;
-use crate::source::{Mend, near_spellings, some_of};
+use crate::grammar::Span;
+use crate::grammar::features::CompiledRule;
+use crate::source::{Fix, abbreviated_list, near_spellings};
 
-/// The first place where a variable stands.
+/// How often a variable occurs in a rule, and where it first occurs.
 #[derive(Clone, Copy)]
-struct Use {
-    times: usize,
-    place: Place,
+struct VariableOccurrences {
+    count: usize,
+    span: Span,
     feature: Option<Feature>,
-    /// Whether it is inside a formula or a sequence of the mother.
-    is_needed: bool,
+    /// Whether the first occurrence is inside a formula or a sequence of the mother.
+    is_in_computed_value: bool,
 }
 
-fn uses(rule: &Compiled) -> Vec<Option<Use>> {
-    let mut uses: Vec<Option<Use>> = vec![None; rule.written.variables.len()];
-    let repeats = rule.repeats();
-    for (nth, (category, place)) in categories(rule).enumerate() {
+/// Returns the occurrences of each variable of a rule, by variable number.
+fn variable_occurrences(rule: &CompiledRule) -> Vec<Option<VariableOccurrences>> {
+    let mut variable_occurrences: Vec<Option<VariableOccurrences>> =
+        vec![None; rule.written.variables.len()];
+    let repeats = rule.has_repetition();
+    for (nth, (category, span)) in categories(rule).enumerate() {
         let mut computed_at: Option<Vec<Feature>> = None;
         category.walk(&mut |path, term| {
             if term.is_computed() && nth == 0 {
@@ -28,31 +32,35 @@ fn uses(rule: &Compiled) -> Vec<Option<Use>> {
             let Some(variable) = term.named_variable() else {
                 return;
             };
-            let first = uses[variable].get_or_insert(Use {
-                times: 0,
-                place,
+            let first = variable_occurrences[variable].get_or_insert(VariableOccurrences {
+                count: 0,
+                span,
                 feature: path.last().copied(),
-                is_needed: computed_at.as_deref() == Some(path),
+                is_in_computed_value: computed_at.as_deref() == Some(path),
             });
-            // A repeated daughter agrees with itself.
-            first.times += if repeats && nth > 0 { 2 } else { 1 };
+            // A repeated daughter must agree with its other repetitions, so its variables count
+            // twice.
+            first.count += if repeats && nth > 0 { 2 } else { 1 };
         });
     }
-    uses
+    variable_occurrences
 }
 
-impl Lints<'_> {
-    pub(super) fn lone_variables(&mut self, rule: &Compiled) {
+impl FeatureLinter<'_> {
+    pub(super) fn check_singleton_variables(&mut self, rule: &CompiledRule) {
         let names = &rule.written.variables;
-        let mut lone = Vec::new();
-        for (name, found) in names.iter().zip(uses(rule)) {
-            let is_meant = name.starts_with("?_") || name.starts_with('@');
-            if let Some(found) = found.filter(|found| found.times == 1 && !is_meant) {
-                lone.push((&**name, found));
+        let mut singletons = Vec::new();
+        for (name, found) in names.iter().zip(variable_occurrences(rule)) {
+            let is_intentional = name.starts_with("?_") || name.starts_with('@');
+            if let Some(found) = found.filter(|found| found.count == 1 && !is_intentional) {
+                singletons.push((&**name, found));
             }
         }
-        if let Some(&(name, found)) = lone.iter().find(|(_, found)| found.is_needed) {
-            let others = lone
+        if let Some(&(name, found)) = singletons
+            .iter()
+            .find(|(_, found)| found.is_in_computed_value)
+        {
+            let others = singletons
                 .iter()
                 .map(|(other, _)| *other)
                 .filter(|other| *other != name);
@@ -63,16 +71,18 @@ impl Lints<'_> {
             };
             let message =
                 format!("no daughter gives `{name}` a value, so it stays in the result as it is");
-            self.warn(found.place, "unbound-variable", message, help);
-            return self.offer(other.map(|other| Mend::respell(name, other)));
+            self.warn(found.span, "unbound-variable", message, help);
+            return self.attach_fix(other.map(|other| Fix::respell(name, other)));
         }
-        // In a lexical entry or a gap, a lone variable is the usual way to say "any".
-        let (Some(&(first, found)), Some(_)) = (lone.first(), rule.written.categories().next())
+        // In a rule with no category among its daughters, such as a lexical entry or an empty rule,
+        // a singleton is the usual way to allow any value.
+        let (Some(&(first, found)), Some(_)) =
+            (singletons.first(), rule.written.categories().next())
         else {
             return;
         };
-        let listed = some_of(lone.iter().map(|(name, _)| format!("`{name}`")), 4);
-        let message = match lone.len() {
+        let listed = abbreviated_list(singletons.iter().map(|(name, _)| format!("`{name}`")), 4);
+        let message = match singletons.len() {
             1 => format!("{listed} occurs only once in this rule, so it ties nothing together"),
             _ => {
                 format!("{listed} each occur only once in this rule, so they tie nothing together")
@@ -83,32 +93,38 @@ impl Lints<'_> {
             .map(|name| &**name)
             .filter(|name| *name != first);
         let near = near_spellings(first, others.filter(|name| name.len() > 3), 1);
-        let twins = lone.iter().find_map(|(name, own)| {
-            let is_twin = |(other, its): &&(&str, Use)| other != name && its.feature == own.feature;
-            Some((name, own, lone.iter().find(is_twin)?.0))
+        let same_feature_pair = singletons.iter().find_map(|(name, occurrences)| {
+            let has_same_feature = |(other, other_occurrences): &&(&str, VariableOccurrences)| {
+                other != name && other_occurrences.feature == occurrences.feature
+            };
+            Some((
+                name,
+                occurrences,
+                singletons.iter().find(has_same_feature)?.0,
+            ))
         });
-        let (place, help, mend) = match (twins, near.first()) {
-            (Some((name, own, twin)), _) => (
-                own.place,
+        let (span, help, fix) = match (same_feature_pair, near.first()) {
+            (Some((name, occurrences, partner)), _) => (
+                occurrences.span,
                 format!("to make the two agree, write {name} for both"),
-                Mend::respell(twin, name),
+                Fix::respell(partner, name),
             ),
             (None, Some(near)) => (
-                found.place,
+                found.span,
                 format!("did you mean `{near}`?"),
-                Mend::respell(first, near),
+                Fix::respell(first, near),
             ),
             (None, None) => (
-                found.place,
+                found.span,
                 format!(
                     "write {first} also where the value should come from or go; or leave the \
                      feature out, or name the variable ?_{}",
                     &first[1..]
                 ),
-                Mend::respell(first, &format!("?_{}", &first[1..])),
+                Fix::respell(first, &format!("?_{}", &first[1..])),
             ),
         };
-        self.warn(place, "lone-variable", message, help);
-        self.offer(mend);
+        self.warn(span, "lone-variable", message, help);
+        self.attach_fix(fix);
     }
 }

@@ -1,33 +1,36 @@
-//! Grammars in notations that are not read. Each gets one message, which names the notation and
-//! shows its first rule as we write it, in place of an error on every line.
+//! Recognises grammar files in notations that Parsewright does not support, such as Prolog DCGs or
+//! yacc. Such a file gets one error instead of an error on every line. The error names the notation
+//! and, where possible, shows the file's first rule in the native notation.
 //!
-//! These are guesses from a few lines, so they are asked for only of a file that does not load.
+//! The recognition is a guess from a few lines, so it runs only after a file has failed to load.
 
 mod columns;
 mod rules;
 
 use crate::source::{Diagnostic, Source};
 
-pub(crate) struct Foreign {
-    /// What the file is, after "this is".
+/// An unsupported notation that a file appears to be in.
+pub(crate) struct ForeignNotation {
+    /// A description of the file, which completes the phrase "this is".
     name: &'static str,
-    /// Its first rule, if one could be made out.
-    example: Option<Example>,
-    /// What else there is to know.
+    /// The file's first rule, if one could be extracted.
+    example: Option<ExampleRule>,
+    /// How to convert the file.
     advice: &'static str,
 }
 
-struct Example {
-    /// Where in the text the rule begins.
+struct ExampleRule {
+    /// The byte offset of the rule in the file.
     offset: usize,
-    /// In our notation.
+    /// The rule in the native notation.
     rule: String,
 }
 
-const REWRITE: &str = "rewrite each rule in that way";
+const REWRITE_ADVICE: &str = "rewrite each rule in that way";
 
-/// Kinds of file that a piece of text gives away, and that have no rule to show.
-const BY_MARK: [(&str, &str); 11] = [
+/// Kinds of file that are recognised by a characteristic substring, as (substring, description). No
+/// example rule is shown for these.
+const MARKER_STRINGS: [(&str, &str); 11] = [
     ("\n:- S", "a CCG lexicon"),
     ("\nrule(", "a grammar in Prolog facts"),
     ("] ||| ", "a synchronous grammar in Hiero's format"),
@@ -41,31 +44,32 @@ const BY_MARK: [(&str, &str); 11] = [
     ("\nabstract ", "a Grammatical Framework module"),
 ];
 
-impl Foreign {
-    pub fn of(text: &str) -> Option<Self> {
+impl ForeignNotation {
+    /// Guesses the notation from the first 64 KB of a file.
+    pub fn detect(text: &str) -> Option<Self> {
         let head = &text[..text.floor_char_boundary(64 << 10)];
-        if let Some(found) = in_python(head) {
+        if let Some(found) = detect_python(head) {
             return Some(found);
         }
-        for (mark, name) in BY_MARK {
-            if head.contains(mark) || head.starts_with(mark.trim_start()) {
-                return Some(Self::only_named(name));
+        for (marker, name) in MARKER_STRINGS {
+            if head.contains(marker) || head.starts_with(marker.trim_start()) {
+                return Some(Self::without_example(name));
             }
         }
-        let signs: String = head
+        let first_chars: String = head
             .chars()
             .filter(|c| !c.is_whitespace())
             .take(2)
             .collect();
-        if signs == "{\"" {
-            return Some(Self::only_named("JSON"));
+        if first_chars == "{\"" {
+            return Some(Self::without_example("JSON"));
         }
-        columns::find(head)
-            .or_else(|| rules::find(head))
-            .or_else(|| by_line_ends(head))
+        columns::detect(head)
+            .or_else(|| rules::detect(head))
+            .or_else(|| detect_by_line_ends(head))
     }
 
-    fn only_named(name: &'static str) -> Self {
+    fn without_example(name: &'static str) -> Self {
         Self {
             name,
             example: None,
@@ -73,10 +77,10 @@ impl Foreign {
         }
     }
 
-    pub(super) fn refusal(&self, source: &Source) -> Diagnostic {
+    pub(super) fn to_diagnostic(&self, source: &Source) -> Diagnostic {
         let message = format!("this is {}, which cannot be loaded as it stands", self.name);
         let problem = Diagnostic::error("unsupported-notation", message).in_file(&source.name);
-        let Some(Example { offset, rule }) = &self.example else {
+        let Some(ExampleRule { offset, rule }) = &self.example else {
             return problem.help(self.advice);
         };
         problem.on_line(source.line_of(*offset)).help(format!(
@@ -86,12 +90,12 @@ impl Foreign {
     }
 }
 
-/// The lines that say something, each with its offset.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+/// Returns the trimmed lines that are neither blank nor comments, each with its byte offset.
+fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let is_comment = |line: &str| {
         ["#", "%", "//", "/*", "* ", "*/", "(*", ";;", "; ", "--"]
             .iter()
-            .any(|mark| line.starts_with(mark))
+            .any(|marker| line.starts_with(marker))
     };
     text.lines()
         .map(str::trim)
@@ -99,27 +103,27 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
         .map(move |line| (line.as_ptr().addr() - text.as_ptr().addr(), line))
 }
 
-/// Kinds of file whose first line gives them away.
-fn by_line_ends(head: &str) -> Option<Foreign> {
-    let mut first = lines(head).map(|(_, line)| line);
+/// Recognises Prolog programs and YAML by the punctuation of their first lines.
+fn detect_by_line_ends(head: &str) -> Option<ForeignNotation> {
+    let mut first = content_lines(head).map(|(_, line)| line);
     let (line, next) = (first.next()?, first.next().unwrap_or_default());
     if line.contains(") :- ") && line.ends_with(['.', ',']) {
-        Some(Foreign::only_named("a Prolog program"))
+        Some(ForeignNotation::without_example("a Prolog program"))
     } else if line.ends_with(':') && !line.contains(' ') && next.starts_with("- ") {
-        Some(Foreign::only_named("YAML"))
+        Some(ForeignNotation::without_example("YAML"))
     } else {
         None
     }
 }
 
-/// NLTK's users keep a grammar inside a program.
-fn in_python(head: &str) -> Option<Foreign> {
+/// Recognises a Python program that passes a grammar to NLTK's `CFG.fromstring`.
+fn detect_python(head: &str) -> Option<ForeignNotation> {
     let call = head.find("CFG.fromstring(")?;
     let after = &head[call..];
-    let rule = lines(after).find(|(_, line)| line.contains("->"));
-    Some(Foreign {
+    let rule = content_lines(after).find(|(_, line)| line.contains("->"));
+    Some(ForeignNotation {
         name: "a Python program with a grammar in it",
-        example: rule.map(|(offset, line)| Example {
+        example: rule.map(|(offset, line)| ExampleRule {
             offset: call + offset,
             rule: line
                 .rsplit("\"\"\"")

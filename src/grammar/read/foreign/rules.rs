@@ -1,39 +1,43 @@
-//! Grammars that people write by hand for other tools: Prolog, BNF and its kin, and JSGF.
+//! Recognises unsupported grammar notations that people write by hand for other tools: Prolog DCGs,
+//! BNF and its variants, yacc, PEG, PATR and JSGF. The notations are not loaded. Only the first
+//! rule is translated, approximately, so that the error message can show it in the native notation.
 
-use super::{Example, Foreign, REWRITE, lines};
-use crate::grammar::{spell_category, spell_word};
+use super::{ExampleRule, ForeignNotation, REWRITE_ADVICE, content_lines};
+use crate::grammar::{format_category, format_word};
 
-/// What a notation's signs mean.
+/// How a notation uses brackets and punctuation on a right-hand side.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Style {
-    /// `[the, dog]` are words, `;` is a choice, and `{ }` holds goals.
+enum NotationStyle {
+    /// `[the, dog]` is a list of words, `;` separates alternatives, and `{ }` encloses Prolog
+    /// goals.
     Prolog,
-    /// `[np, vp]` are daughters.
+    /// `[np, vp]` is a list of daughters.
     Lists,
-    /// Bare symbols are words, and `{ }` holds tags.
+    /// Unquoted symbols are words, and `{ }` encloses tags.
     Jsgf,
-    /// `[ ]` is optional, and `{ }` repeats.
+    /// `[ ]` marks an optional part, and `{ }` marks repetition.
     Ebnf,
-    /// `{ }` holds actions.
+    /// `{ }` encloses semantic actions.
     Plain,
 }
 
-/// What may stand between the two sides of a rule, longer signs before their parts.
+/// The separators between the two sides of a rule. A separator comes before any separator that is
+/// its prefix.
 const SEPARATORS: [&str; 13] = [
     "--->", "-->", "::=", "==>", "->", "→", ":=", "=>", "<-", "←", "=", ":", ">",
 ];
 
 /// A line that begins a rule.
-struct Start<'a> {
+struct RuleStart<'a> {
     offset: usize,
     lhs: &'a str,
     separator: &'static str,
-    /// Where its right side begins in the text.
-    rhs: usize,
+    /// The byte offset of the right-hand side in the file.
+    rhs_offset: usize,
 }
 
-impl<'a> Start<'a> {
-    fn of(offset: usize, line: &'a str) -> Option<Self> {
+impl<'a> RuleStart<'a> {
+    fn parse(offset: usize, line: &'a str) -> Option<Self> {
         let rule = ["public ", "Rule ", "rule ", "("]
             .iter()
             .find_map(|keyword| line.strip_prefix(keyword))
@@ -41,20 +45,26 @@ impl<'a> Start<'a> {
         let name_length = if rule.starts_with('<') {
             rule.find('>')? + 1
         } else {
-            let ends_name = |at: usize| SEPARATORS.iter().any(|sign| rule[at..].starts_with(sign));
+            let ends_name = |at: usize| {
+                SEPARATORS
+                    .iter()
+                    .any(|candidate| rule[at..].starts_with(candidate))
+            };
             let mut ends = rule
                 .char_indices()
                 .filter(|&(at, c)| c.is_whitespace() || c == '(' || ends_name(at));
             ends.next()?.0
         };
         let (lhs, mut rest) = rule.split_at(name_length);
-        // A Prolog category's arguments.
+        // A Prolog nonterminal's arguments are skipped.
         if rest.starts_with('(') {
             rest = &rest[rest.find("-->")?..];
         }
         let rest = rest.trim_start();
-        let separator = SEPARATORS.into_iter().find(|sign| rest.starts_with(sign))?;
-        // A suite has `True:` and `2 :`.
+        let separator = SEPARATORS
+            .into_iter()
+            .find(|candidate| rest.starts_with(candidate))?;
+        // Lines of a test suite can begin with `True:` or `2 :`, and are not rules.
         let is_name = lhs.contains(char::is_alphabetic)
             && !lhs.contains('[')
             && !["true", "false", "todo"].contains(&&*lhs.to_lowercase());
@@ -62,13 +72,14 @@ impl<'a> Start<'a> {
             offset,
             lhs: lhs.trim_matches(['<', '>']),
             separator,
-            rhs: offset + line.len() - rest.len() + separator.len(),
+            rhs_offset: offset + line.len() - rest.len() + separator.len(),
         })
     }
 }
 
-pub(super) fn find(head: &str) -> Option<Foreign> {
-    let first: Vec<(usize, &str)> = lines(head).take(60).collect();
+/// Guesses the notation from the first 60 lines of `head`, the beginning of a file.
+pub(super) fn detect(head: &str) -> Option<ForeignNotation> {
+    let first: Vec<(usize, &str)> = content_lines(head).take(60).collect();
     let mut starts = Vec::new();
     for (at, &(offset, line)) in first.iter().enumerate() {
         // In yacc's layout the colon begins the next line.
@@ -78,53 +89,57 @@ pub(super) fn find(head: &str) -> Option<Foreign> {
             }
             _ => line,
         };
-        starts.extend(Start::of(offset, line));
+        starts.extend(RuleStart::parse(offset, line));
     }
     let is_jsgf = head.trim_start().starts_with("#JSGF") || head.contains("\npublic <");
-    // A Prolog file may begin with many clauses that are no grammar rules.
+    // A Prolog file may begin with many clauses that are not grammar rules.
     if let Some(at) = starts.iter().position(|start| start.separator == "-->") {
         starts.drain(..at);
     }
     let start = starts.first()?;
-    let ends_with = |sign: char| {
-        let ends = |line: &&(usize, &str)| without_comment(line.1).ends_with(sign);
+    let most_rules_end_with = |terminator: char| {
+        let ends = |line: &&(usize, &str)| without_comment(line.1).ends_with(terminator);
         first.iter().filter(ends).count() * 2 >= starts.len()
     };
     let continuations = first
         .iter()
         .filter(|(_, line)| line.starts_with(['|', ';', ':', '/']))
         .count();
-    // One wrong arrow is a slip, and no notation.
-    let alike = starts
+    // A single wrong arrow is a typing mistake rather than another notation, so most lines must
+    // agree.
+    let same_separator_count = starts
         .iter()
         .filter(|it| it.separator == start.separator)
         .count();
-    let is_mostly_rules = (alike + continuations) * 2 > first.len();
+    let is_mostly_rules = (same_separator_count + continuations) * 2 > first.len();
     let (name, style) = match start.separator {
-        _ if is_jsgf => ("a JSGF speech grammar", Style::Jsgf),
-        "--->" if ends_with('.') => ("a grammar in Prolog facts", Style::Lists),
-        "-->" if ends_with('.') => ("a Prolog DCG", Style::Prolog),
-        ":" if ends_with(';') => ("a yacc or ANTLR grammar", Style::Plain),
-        "=" if ends_with(';') => ("EBNF", Style::Ebnf),
-        _ if ends_with(';') => ("BNF with a `;` after each rule", Style::Ebnf),
+        _ if is_jsgf => ("a JSGF speech grammar", NotationStyle::Jsgf),
+        "--->" if most_rules_end_with('.') => ("a grammar in Prolog facts", NotationStyle::Lists),
+        "-->" if most_rules_end_with('.') => ("a Prolog DCG", NotationStyle::Prolog),
+        ":" if most_rules_end_with(';') => ("a yacc or ANTLR grammar", NotationStyle::Plain),
+        "=" if most_rules_end_with(';') => ("EBNF", NotationStyle::Ebnf),
+        _ if most_rules_end_with(';') => ("BNF with a `;` after each rule", NotationStyle::Ebnf),
         _ if !is_mostly_rules => return None,
-        "<-" | "←" => ("a parsing expression grammar", Style::Plain),
-        "=" => ("a grammar with `=` for its arrow", Style::Ebnf),
-        ":" => ("a grammar with `:` for its arrow", Style::Plain),
-        ":=" | "=>" | "==>" | ">" => ("a grammar with another sign for its arrow", Style::Plain),
-        _ if first[0].1.starts_with('(') => ("a grammar in Lisp's brackets", Style::Plain),
-        _ if first[0].1.starts_with("Rule ") => ("a PATR grammar", Style::Plain),
+        "<-" | "←" => ("a parsing expression grammar", NotationStyle::Plain),
+        "=" => ("a grammar with `=` for its arrow", NotationStyle::Ebnf),
+        ":" => ("a grammar with `:` for its arrow", NotationStyle::Plain),
+        ":=" | "=>" | "==>" | ">" => (
+            "a grammar with another sign for its arrow",
+            NotationStyle::Plain,
+        ),
+        _ if first[0].1.starts_with('(') => ("a grammar in Lisp's brackets", NotationStyle::Plain),
+        _ if first[0].1.starts_with("Rule ") => ("a PATR grammar", NotationStyle::Plain),
         _ => return None,
     };
     let end = starts.get(1).map_or(head.len(), |next| next.offset);
-    let rhs = right_side(&head[start.rhs..end.max(start.rhs)], style);
-    Some(Foreign {
+    let rhs = translate_right_side(&head[start.rhs_offset..end.max(start.rhs_offset)], style);
+    Some(ForeignNotation {
         name,
-        example: Some(Example {
+        example: Some(ExampleRule {
             offset: start.offset,
-            rule: format!("{} -> {rhs}", spell_category(start.lhs)),
+            rule: format!("{} -> {rhs}", format_category(start.lhs)),
         }),
-        advice: REWRITE,
+        advice: REWRITE_ADVICE,
     })
 }
 
@@ -136,33 +151,35 @@ fn without_comment(line: &str) -> &str {
     line[..end.unwrap_or(line.len())].trim_end()
 }
 
-/// A right side in our notation, as far as its first few symbols.
-fn right_side(text: &str, style: Style) -> String {
-    const MOST: usize = 24;
-    let text: Vec<&str> = lines(text).map(|(_, line)| without_comment(line)).collect();
+/// Translates the first few symbols of a right-hand side to the native notation.
+fn translate_right_side(text: &str, style: NotationStyle) -> String {
+    const MAX_PARTS: usize = 24;
+    let text: Vec<&str> = content_lines(text)
+        .map(|(_, line)| without_comment(line))
+        .collect();
     let text = text.join(" ");
     let mut parts: Vec<String> = Vec::new();
     let mut rest = text.as_str();
     let mut depth = 0;
     while let Some(c) = rest.chars().next() {
-        let token = token_at(rest, style);
+        let token = first_token(rest, style);
         rest = &rest[token.len()..];
         let inside = || token[1..].trim_end_matches(['\'', '"', '>', ']']);
         let part = match (c, style) {
-            ('.', Style::Prolog | Style::Lists) => break,
-            ('[' | ']', Style::Lists) => continue,
-            (';', Style::Prolog) | ('|' | '/', _) if token.len() == 1 => "|".to_owned(),
+            ('.', NotationStyle::Prolog | NotationStyle::Lists) => break,
+            ('[' | ']', NotationStyle::Lists) => continue,
+            (';', NotationStyle::Prolog) | ('|' | '/', _) if token.len() == 1 => "|".to_owned(),
             (';', _) => break,
             (')', _) if depth == 0 => break,
             ('\'' | '"', _) => words(inside().split_whitespace()),
-            ('<', _) => spell_category(inside()).to_string(),
-            ('[', Style::Prolog) => {
+            ('<', _) => format_category(inside()).to_string(),
+            ('[', NotationStyle::Prolog) => {
                 words(inside().split(',').map(|it| it.trim().trim_matches('\'')))
             }
             ('[', _) => "(".to_owned(),
             (']', _) => ")".to_owned(),
-            ('{', Style::Ebnf) => "{".to_owned(),
-            ('}', Style::Ebnf) => "}*".to_owned(),
+            ('{', NotationStyle::Ebnf) => "{".to_owned(),
+            ('}', NotationStyle::Ebnf) => "}*".to_owned(),
             ('(', _) => {
                 depth += 1;
                 "{".to_owned()
@@ -173,29 +190,29 @@ fn right_side(text: &str, style: Style) -> String {
             }
             ('*' | '+' | '?', _) => token.to_owned(),
             _ if !is_name_part(c) => continue,
-            (_, Style::Jsgf) => spell_word(token),
-            _ => spell_category(token.split('(').next().unwrap_or(token)).to_string(),
+            (_, NotationStyle::Jsgf) => format_word(token),
+            _ => format_category(token.split('(').next().unwrap_or(token)).to_string(),
         };
-        if parts.len() == MOST {
+        if parts.len() == MAX_PARTS {
             parts.push("…".to_owned());
             break;
         }
         parts.push(part);
     }
-    let mut written = parts.join(" ");
+    let mut translated = parts.join(" ");
     for (loose, tight) in [("( ", "("), (" )", ")"), ("{ ", "{"), (" }", "}")] {
-        written = written.replace(loose, tight);
+        translated = translated.replace(loose, tight);
     }
     for mark in ['*', '+', '?'] {
-        written = written.replace(&format!(" {mark}"), &mark.to_string());
+        translated = translated.replace(&format!(" {mark}"), &mark.to_string());
     }
-    written
+    translated
 }
 
 fn words<'a>(words: impl Iterator<Item = &'a str>) -> String {
     let words: Vec<String> = words
         .filter(|word| !word.is_empty())
-        .map(spell_word)
+        .map(format_word)
         .collect();
     if words.is_empty() {
         return "ε".to_owned();
@@ -207,22 +224,25 @@ fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// A name, something in quotes or brackets that is read whole, or else one character.
-fn token_at(text: &str, style: Style) -> &str {
+/// Returns the first token of `text`: a name, a quoted or bracketed sequence that is treated as a
+/// unit, or a single character.
+fn first_token(text: &str, style: NotationStyle) -> &str {
     let first = text.chars().next().unwrap_or_default();
     let up_to = |close: char| text[1..].find(close).map_or(1, |at| at + 2);
     let length = match (first, style) {
         ('\'' | '"', _) => up_to(first),
         ('<', _) => up_to('>'),
-        ('[', Style::Prolog) => up_to(']'),
-        ('{', Style::Prolog | Style::Jsgf | Style::Plain) => up_to('}'),
-        // A weight, such as `/10/`.
-        ('/', Style::Jsgf) => up_to('/'),
+        ('[', NotationStyle::Prolog) => up_to(']'),
+        ('{', NotationStyle::Prolog | NotationStyle::Jsgf | NotationStyle::Plain) => up_to('}'),
+        // A JSGF weight, such as `/10/`.
+        ('/', NotationStyle::Jsgf) => up_to('/'),
         _ if is_name_part(first) => {
             let end = text
-                .find(|c| !is_name_part(c) && c != '-' && (c != '\'' || style != Style::Jsgf))
+                .find(|c| {
+                    !is_name_part(c) && c != '-' && (c != '\'' || style != NotationStyle::Jsgf)
+                })
                 .unwrap_or(text.len());
-            if style == Style::Prolog {
+            if style == NotationStyle::Prolog {
                 end + arguments_length(&text[end..])
             } else {
                 end
@@ -233,7 +253,7 @@ fn token_at(text: &str, style: Style) -> &str {
     &text[..length]
 }
 
-/// The length of `(Num, np(X))` at the head of a text.
+/// Returns the length in bytes of a leading Prolog argument list, such as `(Num, np(X))`.
 fn arguments_length(text: &str) -> usize {
     let mut depth = 0;
     for (at, c) in text.char_indices() {

@@ -1,45 +1,50 @@
-//! From one alternative's nodes to a rule.
+//! Lowers one alternative of a rule (one right side between `|` signs) from its syntax tree to a
+//! grammar rule.
 //!
-//! Each item adds a [`Pattern`] to a sequence, or wraps the last one there. A group sets the
-//! sequence aside while its own alternatives are read. If the result has no shorthand after all, it
-//! is a plain rule.
+//! Each item appends a `Pattern` to the current sequence, or wraps the last pattern in a
+//! repetition. A group saves the current sequence while the group's alternatives are lowered. If
+//! the result has no *shorthand* (choices, optional parts or repetition), it becomes a plain rule.
 
 use std::mem;
 use std::sync::Arc;
 
-use super::features::{Variables, variable_as_category};
+use super::features::{RuleVariables, variable_as_category};
 use super::{Lowering, messages};
 use crate::features::Term;
-use crate::grammar::features::{Daughter, FeatureRule};
-use crate::grammar::read::error::Mistake;
-use crate::grammar::read::syntax::{Kind, Label, Node, Notation, Siblings, is_feature_bracket};
-use crate::grammar::{Body, CatId, Pattern, Place, Sym, WordId};
+use crate::grammar::features::{FeatureRule, RuleDaughter};
+use crate::grammar::read::error::GrammarError;
+use crate::grammar::read::syntax::{
+    FeatureLabel, Notation, Siblings, SyntaxKind, SyntaxNode, is_feature_bracket,
+};
+use crate::grammar::{CatId, Pattern, RightSide, Span, Sym, WordId};
 
-/// The alternative being lowered. One serves for them all, so that a plain rule allocates nothing.
+/// The alternative that is being lowered. One value is reused for all alternatives, so that a plain
+/// rule needs no allocation.
 #[derive(Default)]
-pub(super) struct Draft {
-    /// The items so far, of the innermost group if one is open.
+pub(super) struct AlternativeDraft {
+    /// The items lowered so far. Inside a group, these are the items of the innermost group.
     sequence: Vec<Pattern>,
     weight: Option<f64>,
     is_broken: bool,
-    warned_of_plus: bool,
-    /// Room for the symbols of a plain rule.
+    has_warned_about_plus: bool,
+    /// A reusable buffer for the symbols of a plain rule.
     symbols: Vec<Sym>,
-    pub left_place: Place,
-    /// In a feature grammar: the left side with its variables, unless it has a mistake, and the
-    /// daughters and variables so far.
-    mother: Option<(Term, Variables)>,
-    daughters: Vec<Daughter>,
-    variables: Variables,
+    pub lhs_span: Span,
+    /// In a feature grammar, the left side and its variables. It is `None` if the left side has an
+    /// error.
+    mother: Option<(Term, RuleVariables)>,
+    /// In a feature grammar, the daughters lowered so far.
+    daughters: Vec<RuleDaughter>,
+    variables: RuleVariables,
 }
 
-impl Draft {
+impl AlternativeDraft {
     fn clear(&mut self) {
         self.sequence.clear();
         self.symbols.clear();
         self.weight = None;
         self.is_broken = false;
-        self.warned_of_plus = false;
+        self.has_warned_about_plus = false;
         self.daughters.clear();
         if let Some((_, variables)) = &self.mother {
             self.variables.clone_from(variables);
@@ -48,88 +53,94 @@ impl Draft {
 }
 
 impl Lowering<'_> {
-    /// Takes the rest of a left side from `nodes`. `None` if that is more than one category.
+    /// Lowers a left side, consuming its remaining nodes from `nodes`. Returns `None` if the left
+    /// side is more than one category.
     pub(super) fn left_side<'n>(
         &mut self,
-        name: Node<'n>,
+        name: SyntaxNode<'n>,
         nodes: &mut Siblings<'n>,
     ) -> Option<CatId> {
-        let label = self.has_labels(name).then(|| Label::read(name, nodes));
-        if nodes.peek()?.kind() != Kind::Alternative {
+        let label = self
+            .allows_features(name)
+            .then(|| FeatureLabel::read(name, nodes));
+        if nodes.peek()?.kind() != SyntaxKind::Alternative {
             return None;
         }
         self.alternative.mother = None;
         let Some(label) = label else {
-            self.alternative.left_place = name.place();
-            return Some(self.builder.lhs_at(&name.unquoted(), name.place()));
+            self.alternative.lhs_span = name.span();
+            return Some(self.builder.lhs_at(&name.unquoted(), name.span()));
         };
-        let mut variables = Variables::default();
+        let mut variables = RuleVariables::default();
         let mother = self.category(&label, &mut variables);
         self.alternative.mother = mother.map(|mother| (mother, variables));
-        self.alternative.left_place = label.place;
-        Some(self.builder.lhs_at(label.name(), label.name_place()))
+        self.alternative.lhs_span = label.span;
+        Some(self.builder.lhs_at(label.name(), label.name_span()))
     }
 
-    /// Whether a category at this node may have features.
-    fn has_labels(&self, node: Node<'_>) -> bool {
+    /// Returns whether a category at this node may have features.
+    fn allows_features(&self, node: SyntaxNode<'_>) -> bool {
         self.features.is_some() && node.tree().notation == Notation::Native
     }
 
-    pub(super) fn alternative(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
+    pub(super) fn alternative(&mut self, lhs: CatId, node: SyntaxNode<'_>, span: Span) {
         self.alternative.clear();
         self.items(node, 0);
-        self.add_rule(lhs, node, place);
+        self.add_rule(lhs, node, span);
     }
 
-    /// A rule of a notation that quotes nothing, whose weight stands outside its alternative.
-    pub(super) fn bare_rule(&mut self, rule: Node<'_>) {
-        let (Some(left_side), Some(symbols)) =
-            (rule.child(Kind::LeftSide), rule.child(Kind::Alternative))
-        else {
+    /// Lowers a rule in a notation that does not quote words. The weight is a child of the rule,
+    /// and not of the alternative.
+    pub(super) fn unquoted_rule(&mut self, rule: SyntaxNode<'_>) {
+        let (Some(left_side), Some(symbols)) = (
+            rule.child(SyntaxKind::LeftSide),
+            rule.child(SyntaxKind::Alternative),
+        ) else {
             unreachable!("a rule has both sides");
         };
-        let lhs = self.builder.lhs_at(left_side.text(), left_side.place());
+        let lhs = self.builder.lhs_at(left_side.text(), left_side.span());
         if rule.tree().notation.has_relative_weights() {
-            self.builder.rescaled.insert(lhs);
+            self.builder.cats_to_normalize.insert(lhs);
         }
         self.alternative.mother = None;
         self.alternative.clear();
-        match rule.child(Kind::Weight) {
+        match rule.child(SyntaxKind::Weight) {
             Some(weight) => self.weight(weight, 0),
             None => self.alternative.weight = Some(1.0),
         }
         self.items(symbols, 0);
-        self.add_rule(lhs, symbols, rule.place());
+        self.add_rule(lhs, symbols, rule.span());
     }
 
-    /// Adds the draft, which was made of `node`.
-    fn add_rule(&mut self, lhs: CatId, node: Node<'_>, place: Place) {
-        let has_labels = self.has_labels(node);
+    /// Adds the current alternative, which was lowered from `node`, to the grammar.
+    fn add_rule(&mut self, lhs: CatId, node: SyntaxNode<'_>, span: Span) {
+        let allows_features = self.allows_features(node);
         let draft = &mut self.alternative;
-        draft.is_broken |= has_labels && draft.mother.is_none();
+        draft.is_broken |= allows_features && draft.mother.is_none();
         if draft.is_broken {
             if node.tree().notation == Notation::TabSeparated {
                 return;
             }
-            // It is added all the same, so that its left side is not also reported as undefined. A
-            // word of its own keeps it from passing for an empty, unary or duplicate rule.
-            let word = self.builder.word(&format!("\n{place:?}"));
+            // Add the broken rule anyway, so that its left side is not also reported as undefined.
+            // A unique dummy word prevents the rule from being reported as empty, unary or a
+            // duplicate.
+            let word = self.builder.word(&format!("\n{span:?}"));
             draft.sequence.push(Pattern::Sym(word.into()));
         }
         let body = if flatten(&draft.sequence, &mut draft.symbols) {
-            Body::Plain(&draft.symbols)
+            RightSide::Plain(&draft.symbols)
         } else {
-            Body::Shorthand(sequence_of(mem::take(&mut draft.sequence)))
+            RightSide::Shorthand(sequence_of(mem::take(&mut draft.sequence)))
         };
         let pattern = match &body {
-            Body::Shorthand(pattern) if has_labels => Some(Box::new(pattern.clone())),
+            RightSide::Shorthand(pattern) if allows_features => Some(Box::new(pattern.clone())),
             _ => None,
         };
-        self.builder.add(lhs, body, draft.weight, place);
+        self.builder.add(lhs, body, draft.weight, span);
         if let (Some((mother, _)), false) = (&draft.mother, draft.is_broken) {
             self.builder.set_features(Arc::new(FeatureRule {
                 mother: mother.clone(),
-                mother_place: draft.left_place,
+                mother_span: draft.lhs_span,
                 daughters: draft.daughters.drain(..).collect(),
                 pattern,
                 variables: draft.variables.iter().cloned().collect(),
@@ -137,80 +148,83 @@ impl Lowering<'_> {
         }
     }
 
-    /// Reports an alternative's first mistake; what follows from it would be noise.
-    fn fail(&mut self, place: Place, mistake: Mistake) {
+    /// Marks the alternative as broken. Only its first error is reported, because later errors are
+    /// usually consequences of the first.
+    fn fail(&mut self, span: Span, error: GrammarError) {
         if !self.alternative.is_broken {
-            self.report(place, mistake);
+            self.report(span, error);
         }
         self.alternative.is_broken = true;
     }
 
-    /// Lowers the items of an alternative that has `depth` groups around it.
-    fn items(&mut self, alternative: Node<'_>, depth: usize) {
+    /// Lowers the items of an alternative that is nested in `depth` groups.
+    fn items(&mut self, alternative: SyntaxNode<'_>, depth: usize) {
         let mut items = alternative.children();
         let mut previous = None;
         while let Some(item) = items.next() {
             match item.kind() {
-                Kind::Category if self.has_labels(item) => self.label(item, &mut items),
-                Kind::Category | Kind::Symbol => self.symbol(item),
-                Kind::Word => self.word(item),
-                Kind::Epsilon => {}
-                Kind::Weight => self.weight(item, depth),
-                Kind::RoundGroup | Kind::CurlyGroup => {
+                SyntaxKind::Category if self.allows_features(item) => {
+                    self.category_with_features(item, &mut items)
+                }
+                SyntaxKind::Category | SyntaxKind::Symbol => self.symbol(item),
+                SyntaxKind::Word => self.word(item),
+                SyntaxKind::Epsilon => {}
+                SyntaxKind::Weight => self.weight(item, depth),
+                SyntaxKind::RoundGroup | SyntaxKind::CurlyGroup => {
                     self.group(item, items.clone().next(), depth);
                 }
-                Kind::Optional if self.has_labels(item) && is_variable(item) => {
-                    self.fail(item.place(), variable_as_category());
-                    items.next_of(Kind::Category);
+                SyntaxKind::Optional if self.allows_features(item) && is_variable(item) => {
+                    self.fail(item.span(), variable_as_category());
+                    items.next_if_kind(SyntaxKind::Category);
                 }
-                Kind::Optional | Kind::Star | Kind::Plus => {
+                SyntaxKind::Optional | SyntaxKind::Star | SyntaxKind::Plus => {
                     self.repetition(previous, item, items.clone().next());
                 }
-                Kind::Features => self.features(item),
-                Kind::TooDeep => self.too_deep(item),
-                _ => self.fail(item.place(), messages::misplaced(item)),
+                SyntaxKind::Features => self.report_stray_brackets(item),
+                SyntaxKind::TooDeep => self.report_too_deep(item),
+                _ => self.fail(item.span(), messages::misplaced(item)),
             }
             previous = Some(item);
         }
     }
 
-    fn symbol(&mut self, node: Node<'_>) {
+    fn symbol(&mut self, node: SyntaxNode<'_>) {
         if let Some(word) = self.symbols.word(node) {
             self.add_word(word);
             return;
         }
-        let cat = self.builder.cat_at(&node.unquoted(), node.place());
+        let cat = self.builder.cat_at(&node.unquoted(), node.span());
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
     }
 
-    /// A category with its features and its gap.
-    fn label<'n>(&mut self, name: Node<'n>, rest: &mut Siblings<'n>) {
-        let label = Label::read(name, rest);
+    /// Lowers a daughter that may have features and a gap, such as `VP[NUM=?n]/NP`.
+    fn category_with_features<'n>(&mut self, name: SyntaxNode<'n>, rest: &mut Siblings<'n>) {
+        let label = FeatureLabel::read(name, rest);
         if label.is_bare()
             && let Some(word) = self.symbols.word(name)
         {
             return self.add_word(word);
         }
-        let cat = self.builder.cat_at(label.name(), label.name_place());
+        let cat = self.builder.cat_at(label.name(), label.name_span());
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
         let mut variables = mem::take(&mut self.alternative.variables);
         match self.category(&label, &mut variables) {
             Some(term) => self
                 .alternative
                 .daughters
-                .push(Daughter::Category(term, label.place)),
+                .push(RuleDaughter::Category(term, label.span)),
             None => self.alternative.is_broken = true,
         }
         self.alternative.variables = variables;
     }
 
-    fn word(&mut self, node: Node<'_>) {
+    fn word(&mut self, node: SyntaxNode<'_>) {
         let text = node.unquoted();
         if text.is_empty() {
-            self.builder.report(node.place(), messages::empty_word());
+            self.builder.report(node.span(), messages::empty_word());
         } else if text.contains(char::is_whitespace) {
             let warning = messages::word_with_space(&text);
-            self.builder.report(node.place(), warning);
+            self.builder.report(node.span(), warning);
         }
         self.add_word(&text);
     }
@@ -219,7 +233,9 @@ impl Lowering<'_> {
         let word = self.word_id(text);
         self.alternative.sequence.push(Pattern::Sym(word.into()));
         if self.alternative.mother.is_some() {
-            self.alternative.daughters.push(Daughter::Word(text.into()));
+            self.alternative
+                .daughters
+                .push(RuleDaughter::Word(text.into()));
         }
     }
 
@@ -231,36 +247,39 @@ impl Lowering<'_> {
         }
     }
 
-    fn weight(&mut self, node: Node<'_>, depth: usize) {
+    fn weight(&mut self, node: SyntaxNode<'_>, depth: usize) {
         if depth > 0 {
-            self.fail(node.place(), messages::weight_in_group());
+            self.fail(node.span(), messages::weight_in_group());
         } else if self.alternative.weight.is_some() {
-            self.bad_weight(node, messages::two_weights());
-        } else if let Some(weight) = weight_of(node.text()) {
+            self.report_bad_weight(node, messages::two_weights());
+        } else if let Some(weight) = parse_weight(node.text()) {
             self.alternative.weight = Some(weight);
         } else {
-            self.bad_weight(node, messages::weight_out_of_range());
+            self.report_bad_weight(node, messages::weight_out_of_range());
         }
     }
 
-    fn bad_weight(&mut self, node: Node<'_>, mistake: Mistake) {
-        // With none, the rule would also be reported for lacking the weight that its sisters have.
+    fn report_bad_weight(&mut self, node: SyntaxNode<'_>, error: GrammarError) {
+        // Without a weight, the rule would also be reported for lacking a weight when the
+        // category's other rules have weights.
         self.alternative.weight = Some(1.0);
-        self.fail(node.place(), mistake);
+        self.fail(node.span(), error);
     }
 
-    /// Square brackets that hold no weight, and follow no category that could have them.
-    fn features(&mut self, node: Node<'_>) {
+    /// Reports square brackets that neither contain a weight nor follow a category that can have
+    /// features.
+    fn report_stray_brackets(&mut self, node: SyntaxNode<'_>) {
         if is_feature_bracket(node) {
-            self.fail(node.place(), messages::features_of_nothing());
+            self.fail(node.span(), messages::features_without_category());
         } else {
-            self.bad_weight(node, messages::not_a_weight(node.text()));
+            self.report_bad_weight(node, messages::not_a_weight(node.text()));
         }
     }
 
-    fn group(&mut self, group: Node<'_>, next: Option<Node<'_>>, depth: usize) {
-        if depth >= self.options.read.limits.nesting() {
-            self.too_deep(group);
+    /// Lowers a group. Round brackets mean that the group is optional, and braces only group.
+    fn group(&mut self, group: SyntaxNode<'_>, next: Option<SyntaxNode<'_>>, depth: usize) {
+        if depth >= self.options.read.limits.max_nesting() {
+            self.report_too_deep(group);
             return;
         }
         let outer = mem::take(&mut self.alternative.sequence);
@@ -268,18 +287,20 @@ impl Lowering<'_> {
         let mut closer = None;
         for child in group.children() {
             match child.kind() {
-                Kind::Alternative => self.items(child, depth + 1),
-                Kind::Bar => choices.push(sequence_of(mem::take(&mut self.alternative.sequence))),
+                SyntaxKind::Alternative => self.items(child, depth + 1),
+                SyntaxKind::Bar => {
+                    choices.push(sequence_of(mem::take(&mut self.alternative.sequence)))
+                }
                 _ => closer = Some(child),
             }
         }
-        let is_round = group.kind() == Kind::RoundGroup;
+        let is_round = group.kind() == SyntaxKind::RoundGroup;
         let Some(closer) = closer else {
-            let mistake = messages::unclosed_bracket(if is_round { ')' } else { '}' });
-            return self.fail(opening_bracket(group), mistake);
+            let error = messages::unclosed_bracket(if is_round { ')' } else { '}' });
+            return self.fail(opening_bracket(group), error);
         };
-        if is_round != (closer.kind() == Kind::CloseRound) {
-            self.fail(closer.place(), messages::misplaced(closer));
+        if is_round != (closer.kind() == SyntaxKind::CloseRound) {
+            self.fail(closer.span(), messages::misplaced(closer));
             return;
         }
 
@@ -296,108 +317,129 @@ impl Lowering<'_> {
         }
         self.alternative.sequence.push(pattern);
 
-        // Without a mark after them, `(A | B)` and `{A}` mean something else in other notations.
+        // Without a following `?`, `*` or `+`, `(A | B)` and `{A}` mean something different in
+        // other notations, so warn about them.
         if is_round {
             let after = group.text_after().trim_start_matches([' ', '\t']);
             if is_choice && !after.starts_with(['?', '*', '+']) {
-                let warning = messages::optional_choice(inside(group));
-                self.builder.report(group.place(), warning);
+                let warning = messages::optional_choice(group_contents(group));
+                self.builder.report(group.span(), warning);
             }
-        } else if !is_choice && !next.is_some_and(is_mark) && !self.alternative.is_broken {
+        } else if !is_choice
+            && !next.is_some_and(is_repetition_operator)
+            && !self.alternative.is_broken
+        {
             let warning = messages::ebnf_braces(group.text());
-            self.builder.report(group.place(), warning);
+            self.builder.report(group.span(), warning);
         }
     }
 
-    /// The symbols of a group that is too deep still count as used.
-    fn too_deep(&mut self, group: Node<'_>) {
-        let limit = self.options.read.limits.nesting();
+    /// Reports a group that is nested too deeply. Its symbols are still registered, so that they
+    /// are not reported as unused.
+    fn report_too_deep(&mut self, group: SyntaxNode<'_>) {
+        let limit = self.options.read.limits.max_nesting();
         self.fail(opening_bracket(group), messages::too_deep(limit));
         for node in group.descendants() {
             match node.kind() {
-                Kind::Category => self.symbol(node),
-                Kind::Word => self.word(node),
+                SyntaxKind::Category => self.symbol(node),
+                SyntaxKind::Word => self.word(node),
                 _ => {}
             }
         }
     }
 
-    /// Applies `?`, `*` or `+` to the item before it.
-    fn repetition(&mut self, previous: Option<Node<'_>>, mark: Node<'_>, next: Option<Node<'_>>) {
-        let Some(previous) = previous.filter(|&node| takes_mark(node)) else {
-            self.fail(mark.place(), messages::misplaced(mark));
+    /// Applies `?`, `*` or `+` to the preceding item.
+    fn repetition(
+        &mut self,
+        previous: Option<SyntaxNode<'_>>,
+        operator: SyntaxNode<'_>,
+        next: Option<SyntaxNode<'_>>,
+    ) {
+        let Some(previous) = previous.filter(|&node| accepts_repetition_operator(node)) else {
+            self.fail(operator.span(), messages::misplaced(operator));
             return;
         };
         let Some(mut repeated) = self.alternative.sequence.pop() else {
             debug_assert!(self.alternative.is_broken);
             return;
         };
-        let space_before = mark.text_before().ends_with(char::is_whitespace);
+        let space_before = operator.text_before().ends_with(char::is_whitespace);
         let last_token = previous.children().last().unwrap_or(previous);
-        if last_token.kind() == Kind::CloseRound {
-            if mark.kind() == Kind::Plus {
-                let before = (mark.place().start - previous.place().start) as usize;
-                let mistake = messages::optional_repeated(inside(previous), before, space_before);
-                self.fail(mark.place(), mistake);
+        if last_token.kind() == SyntaxKind::CloseRound {
+            if operator.kind() == SyntaxKind::Plus {
+                let before = (operator.span().start - previous.span().start) as usize;
+                let error =
+                    messages::optional_repeated(group_contents(previous), before, space_before);
+                self.fail(operator.span(), error);
                 return;
             }
-            // `(A)*` is `A*`.
+            // `(A)*` is equivalent to `A*`.
             if let Pattern::Optional(inner) = repeated {
                 repeated = *inner;
             }
         }
         let repeated = Box::new(repeated);
-        self.alternative.sequence.push(match mark.kind() {
-            Kind::Optional => Pattern::Optional(repeated),
-            Kind::Star => Pattern::Star(repeated),
+        self.alternative.sequence.push(match operator.kind() {
+            SyntaxKind::Optional => Pattern::Optional(repeated),
+            SyntaxKind::Star => Pattern::Star(repeated),
             _ => Pattern::Plus(repeated),
         });
 
-        if mark.kind() == Kind::Plus && next.is_some_and(is_daughter) {
-            let space_after = mark.text_after().starts_with(char::is_whitespace);
-            // Nobody joins with + what they have just grouped for it, as in `{A B}+C`.
-            let joins = space_before || (!space_after && previous.kind() != Kind::CurlyGroup);
-            if joins && !self.alternative.is_broken && !self.alternative.warned_of_plus {
-                self.alternative.warned_of_plus = true;
+        if operator.kind() == SyntaxKind::Plus && next.is_some_and(is_daughter) {
+            let space_after = operator.text_after().starts_with(char::is_whitespace);
+            // Some textbooks write concatenation as `+`. That reading is unlikely directly after a
+            // group in braces, as in `{A B}+C`.
+            let looks_like_concatenation =
+                space_before || (!space_after && previous.kind() != SyntaxKind::CurlyGroup);
+            if looks_like_concatenation
+                && !self.alternative.is_broken
+                && !self.alternative.has_warned_about_plus
+            {
+                self.alternative.has_warned_about_plus = true;
                 self.builder
-                    .report(mark.place(), messages::textbook_plus(space_before));
+                    .report(operator.span(), messages::textbook_plus(space_before));
             }
         }
     }
 }
 
-/// Whether a `?` goes with the name after it, and not with what is before it.
-fn is_variable(mark: Node<'_>) -> bool {
-    mark.text_before().ends_with(char::is_whitespace)
-        && mark.text_after().starts_with(char::is_alphabetic)
+/// Returns whether a `?` begins a variable such as `?x`, instead of making the preceding item
+/// optional.
+fn is_variable(operator: SyntaxNode<'_>) -> bool {
+    operator.text_before().ends_with(char::is_whitespace)
+        && operator.text_after().starts_with(char::is_alphabetic)
 }
 
-fn is_mark(node: Node<'_>) -> bool {
-    matches!(node.kind(), Kind::Optional | Kind::Star | Kind::Plus)
-}
-
-fn is_daughter(node: Node<'_>) -> bool {
+fn is_repetition_operator(node: SyntaxNode<'_>) -> bool {
     matches!(
         node.kind(),
-        Kind::Category | Kind::Word | Kind::RoundGroup | Kind::CurlyGroup
+        SyntaxKind::Optional | SyntaxKind::Star | SyntaxKind::Plus
     )
 }
 
-/// A bracket that closes nothing is reported itself, so the mark after it is not.
-fn takes_mark(node: Node<'_>) -> bool {
-    is_daughter(node) || matches!(node.kind(), Kind::CloseRound | Kind::CloseCurly)
+fn is_daughter(node: SyntaxNode<'_>) -> bool {
+    matches!(
+        node.kind(),
+        SyntaxKind::Category | SyntaxKind::Word | SyntaxKind::RoundGroup | SyntaxKind::CurlyGroup
+    )
 }
 
-fn opening_bracket(group: Node<'_>) -> Place {
-    let place = group.place();
-    Place {
-        end: place.start + 1,
-        ..place
+/// Returns whether `?`, `*` or `+` may follow the node. An unmatched closing bracket is included,
+/// because it already has its own error.
+fn accepts_repetition_operator(node: SyntaxNode<'_>) -> bool {
+    is_daughter(node) || matches!(node.kind(), SyntaxKind::CloseRound | SyntaxKind::CloseCurly)
+}
+
+fn opening_bracket(group: SyntaxNode<'_>) -> Span {
+    let span = group.span();
+    Span {
+        end: span.start + 1,
+        ..span
     }
 }
 
-/// The text between the brackets of a closed group. A lone bracket has none.
-fn inside(group: Node<'_>) -> &str {
+/// Returns the text between the brackets of a closed group, or an empty string for a lone bracket.
+fn group_contents(group: SyntaxNode<'_>) -> &str {
     let text = group.text();
     text.get(1..text.len() - 1).unwrap_or_default()
 }
@@ -410,7 +452,8 @@ fn sequence_of(mut parts: Vec<Pattern>) -> Pattern {
     }
 }
 
-/// Collects the symbols of a sequence, and is false if it holds any shorthand.
+/// Appends the symbols of a sequence to `symbols`. Returns false if the sequence contains
+/// shorthand.
 fn flatten(parts: &[Pattern], symbols: &mut Vec<Sym>) -> bool {
     for part in parts {
         match part {
@@ -426,8 +469,9 @@ fn flatten(parts: &[Pattern], symbols: &mut Vec<Sym>) -> bool {
     true
 }
 
-/// The number in a weight's text, unless it is too large or too small.
-fn weight_of(text: &str) -> Option<f64> {
+/// Parses the number in a weight's text. Returns `None` if the number is too large, or so small
+/// that it rounds to zero.
+fn parse_weight(text: &str) -> Option<f64> {
     let number = text.trim_matches(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
     let weight: f64 = match number.parse() {
         Ok(weight) => weight,

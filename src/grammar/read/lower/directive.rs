@@ -1,17 +1,18 @@
-//! What each directive does.
+//! Applies the directives of a grammar file, such as `%start` and `%include`, while its syntax tree
+//! is lowered to rules. Also reports unknown and malformed directives.
 
 use std::borrow::Cow;
 
 use super::Lowering;
 use crate::grammar::latent::check_complete;
-use crate::grammar::read::error::Mistake;
-use crate::grammar::read::includes::Include;
-use crate::grammar::read::syntax::{Directive, Kind, Node};
-use crate::grammar::{Decoding, Place, UnknownModel};
-use crate::source::{Diagnostic, did_you_mean, respelling};
+use crate::grammar::read::error::GrammarError;
+use crate::grammar::read::includes::IncludeOutcome;
+use crate::grammar::read::syntax::{Directive, SyntaxKind, SyntaxNode};
+use crate::grammar::{Decoding, Span, UnknownModel};
+use crate::source::{Diagnostic, did_you_mean, spelling_fix};
 
-/// Each directive, and how it is written.
-pub(crate) const FORMS: [(&str, &str); 11] = [
+/// The name of each directive, with an example of its use.
+pub(crate) const DIRECTIVE_EXAMPLES: [(&str, &str); 11] = [
     ("start", "%start S"),
     ("include", "%include \"lexicon.cfg\""),
     ("lexicon", "%lexicon \"words.csv\""),
@@ -26,27 +27,27 @@ pub(crate) const FORMS: [(&str, &str); 11] = [
 ];
 
 impl Lowering<'_> {
-    pub(super) fn directive(&mut self, node: Node<'_>) {
-        let place = node.place();
-        if let Some(include) = self.files.includes.get(&place) {
+    pub(super) fn directive(&mut self, node: SyntaxNode<'_>) {
+        let span = node.span();
+        if let Some(include) = self.files.includes.get(&span) {
             match include {
-                Include::Read(file) => self.file(*file),
-                Include::AlreadyRead => {}
-                Include::Failed(mistake) => self.report(place, mistake.clone()),
+                IncludeOutcome::Read(file) => self.file(*file),
+                IncludeOutcome::AlreadyRead => {}
+                IncludeOutcome::Failed(mistake) => self.report(span, mistake.clone()),
             }
             return;
         }
         let directive = Directive::new(node);
         if self.features.is_some() {
             match directive.name {
-                // These are read before any rule.
+                // These directives were already processed, before any rule.
                 "feature" | "template" => return,
-                "start" => return self.start_with_features(&directive, place),
+                "start" => return self.start_with_features(&directive, span),
                 _ => {}
             }
         }
-        if directive.has_stray {
-            self.report(place, bad_directive(directive.name));
+        if directive.has_invalid_argument {
+            self.report(span, bad_directive(directive.name));
             return;
         }
         let arguments = &directive.arguments;
@@ -55,16 +56,17 @@ impl Lowering<'_> {
         let conventions = &mut self.builder.conventions;
         match (directive.name, &texts[..]) {
             ("start", [_, ..]) => {
-                let named = |node: &Node<'_>| (node.unquoted().into_owned(), node.place());
-                self.start(place.file, arguments.iter().map(named).collect());
+                let named = |node: &SyntaxNode<'_>| (node.unquoted().into_owned(), node.span());
+                self.set_start_categories(span.file, arguments.iter().map(named).collect());
             }
-            // Only the program writes this directive, so it is not among the `FORMS`.
+            // This directive appears only in generated grammars, so it is not listed in
+            // `DIRECTIVE_EXAMPLES`.
             ("sections", count) => {
                 if let Err(problem) = check_complete(&node.tree().source.text, &count.join(" ")) {
-                    self.report(place, Mistake::loses_rules(problem));
+                    self.report(span, GrammarError::loses_rules(problem));
                 }
             }
-            // This is obeyed before any rule is lowered.
+            // This directive was already applied, before any rule was lowered.
             ("words", ["bare" | "quoted"]) => {}
             ("input", ["tags"]) => conventions.tags = true,
             ("input", ["words"]) => conventions.tags = false,
@@ -77,44 +79,46 @@ impl Lowering<'_> {
                 conventions.annotation = Some(mark.to_owned());
             }
             ("hidden", &[mark]) if !mark.is_empty() => conventions.hidden = Some(mark.to_owned()),
-            _ => self.report(place, bad_directive(directive.name)),
+            _ => self.report(span, bad_directive(directive.name)),
         }
     }
 
-    /// `TOP ; 1.0`. Several such lines name several starts.
-    pub(super) fn start_line(&mut self, line: Node<'_>) {
+    /// Lowers a start line such as `TOP ; 1.0`. Several such lines in one file declare several
+    /// start categories. The main file, which is file 0, overrides included files.
+    pub(super) fn start_line(&mut self, line: SyntaxNode<'_>) {
         let starts = &mut self.builder.starts;
-        let file = line.place().file;
+        let file = line.span().file;
         starts.retain(|(_, earlier)| file != 0 || earlier.file == 0);
         if starts.iter().all(|(_, earlier)| earlier.file == file)
-            && let Some(category) = line.child(Kind::Symbol)
+            && let Some(category) = line.child(SyntaxKind::Symbol)
         {
-            starts.push((category.text().to_owned(), category.place()));
+            starts.push((category.text().to_owned(), category.span()));
         }
     }
 
-    fn start_with_features(&mut self, directive: &Directive<'_>, place: Place) {
+    fn start_with_features(&mut self, directive: &Directive<'_>, span: Span) {
         let labels = self.start_labels(directive.rest.clone());
         let Some(labels) = labels.filter(|labels| !labels.is_empty()) else {
-            return self.report(place, bad_directive("start"));
+            return self.report(span, bad_directive("start"));
         };
         let (names, terms) = labels
             .into_iter()
-            .map(|(name, at, term)| ((name, at), term))
+            .map(|(name, name_span, term)| ((name, name_span), term))
             .unzip();
-        if self.start(place.file, names)
+        if self.set_start_categories(span.file, names)
             && let Some(features) = &mut self.features
         {
             features.draft.starts = terms;
-            features.draft.start_place = place;
+            features.draft.start_span = span;
         }
     }
 
-    /// Tells whether these are now the start categories.
-    fn start(&mut self, file: u32, categories: Vec<(String, Place)>) -> bool {
+    /// Sets the start categories, unless another file's start categories take precedence. Returns
+    /// whether they were set.
+    fn set_start_categories(&mut self, file: u32, categories: Vec<(String, Span)>) -> bool {
         let starts = &mut self.builder.starts;
-        // An included file may be a grammar in its own right, so its start overrides no other
-        // file's.
+        // An included file may also be a complete grammar, so its start categories never override
+        // the start categories of another file.
         if let Some((_, earlier)) = starts.first()
             && file != 0
             && file != earlier.file
@@ -126,21 +130,21 @@ impl Lowering<'_> {
     }
 }
 
-pub(super) fn bad_directive(name: &str) -> Mistake {
-    let (message, help) = match FORMS.iter().find(|(known, _)| *known == name) {
-        Some((_, form)) => (
+pub(super) fn bad_directive(name: &str) -> GrammarError {
+    let (message, help) = match DIRECTIVE_EXAMPLES.iter().find(|(known, _)| *known == name) {
+        Some((_, example)) => (
             format!("`%{name}` is not written this way"),
-            format!("write it as: {form}"),
+            format!("write it as: {example}"),
         ),
         None => {
             let usual = "the usual ones are %start and %include; a comment begins with #";
-            let near = did_you_mean(name, FORMS.iter().map(|(known, _)| *known));
+            let near = did_you_mean(name, DIRECTIVE_EXAMPLES.iter().map(|(known, _)| *known));
             (
                 format!("there is no directive `%{name}`"),
                 near.unwrap_or_else(|| usual.to_owned()),
             )
         }
     };
-    let mend = respelling(name, FORMS.iter().map(|(known, _)| *known));
-    Mistake::local(Diagnostic::error("bad-directive", message).help(help)).mend(mend)
+    let fix = spelling_fix(name, DIRECTIVE_EXAMPLES.iter().map(|(known, _)| *known));
+    GrammarError::local(Diagnostic::error("bad-directive", message).help(help)).fix(fix)
 }

@@ -1,19 +1,21 @@
-//! What is said of each mistake in a rule or a line, and of each doubtful piece of shorthand.
+//! Builds the diagnostics for syntax errors in the lines and rules of a grammar, and the warnings
+//! for notation that is legal but probably misunderstood. Each diagnostic has a message, a hint and
+//! sometimes automatic fixes.
 
-use crate::grammar::read::error::Mistake;
-use crate::grammar::read::syntax::{Kind, Node, Notation, before_arrow, is_plain_name};
-use crate::grammar::{spell_category, spell_word};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Mend, phrase, some_of};
+use crate::grammar::read::error::GrammarError;
+use crate::grammar::read::syntax::{Notation, SyntaxKind, SyntaxNode, before_arrow, is_plain_name};
+use crate::grammar::{format_category, format_word};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Fix, abbreviated_list, message};
 
-pub(super) fn unreadable_file(reason: &str) -> Mistake {
-    Mistake::syntax(
+pub(super) fn unreadable_file(reason: &str) -> GrammarError {
+    GrammarError::syntax(
         &format!("the file cannot be read: {reason}"),
         "split it into smaller files",
     )
 }
 
-pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
+pub(super) fn bad_line(line: &str, notation: Notation) -> GrammarError {
     let other = match notation {
         Notation::Native => None,
         Notation::TabSeparated => Some((
@@ -35,178 +37,186 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> Mistake {
         )),
     };
     if let Some((grammar, help)) = other {
-        return Mistake::syntax(&format!("this line of {grammar} is not a rule"), help);
+        return GrammarError::syntax(&format!("this line of {grammar} is not a rule"), help);
     }
     match before_arrow(line) {
         Some(lhs) => bad_left_side(lhs, line),
-        None if line.starts_with('|') => Mistake::syntax(
+        None if line.starts_with('|') => GrammarError::syntax(
             "there is no rule above for this `|` to continue",
             "begin with: CATEGORY ->",
         ),
-        None => Mistake::syntax(
+        None => GrammarError::syntax(
             "this line has no arrow",
             "write a rule as `NP -> Det N`; to go on from the line above, begin with | or end \
              that line with \\",
         )
-        .mend(with_arrow(line)),
+        .fix(arrow_fix(line)),
     }
 }
 
-/// `NP = Det N` or `NP: Det N`, with an arrow for that sign.
-fn with_arrow(line: &str) -> Option<Mend> {
+/// Returns a fix that replaces the separator in a line such as `NP = Det N` or `NP: Det N` with an
+/// arrow.
+fn arrow_fix(line: &str) -> Option<Fix> {
     const SIGNS: [char; 4] = ['=', ':', '>', '-'];
     let (lhs, rest) = line.split_at(line.find(|c: char| c.is_whitespace() || "=:[".contains(c))?);
     let rest = rest.trim_start();
     let rhs = rest.trim_start_matches(SIGNS);
     (is_plain_name(lhs) && rhs.len() < rest.len())
-        .then(|| Mend::write(format!("{lhs} -> {}", rhs.trim_start())))
+        .then(|| Fix::replace(format!("{lhs} -> {}", rhs.trim_start())))
 }
 
-fn bad_left_side(lhs: &str, line: &str) -> Mistake {
+fn bad_left_side(lhs: &str, line: &str) -> GrammarError {
     let is_quoted = lhs.starts_with(['\'', '"', '‘', '“']) && lhs.contains(char::is_alphanumeric);
     if lhs.starts_with('?') && lhs[1..].starts_with(char::is_alphabetic) {
         super::features::variable_as_category()
     } else if lhs.contains('[') && !lhs.starts_with('[') {
-        Mistake::syntax(
+        GrammarError::syntax(
             "the left side of this rule cannot be read",
             "write one category with its features, as in NP[NUM=?n, +DEF] or VP[NUM=?n]/?x",
         )
     } else if lhs.contains('=') && lhs.contains(['(', '{', '（', '［', '【']) {
-        Mistake::syntax(
+        GrammarError::syntax(
             "the left side of this rule cannot be read",
             "features go in plain square brackets, as in NP[NUM=sg]",
         )
     } else if lhs.is_empty() {
-        Mistake::syntax(
+        GrammarError::syntax(
             "this rule has no left side",
             "put a category before the arrow",
         )
     } else if is_quoted {
-        Mistake::syntax(
+        GrammarError::syntax(
             "a word cannot be the left side of a rule",
             "put the category first: N -> 'dog'",
         )
     } else if lhs.contains(char::is_whitespace) {
-        Mistake::syntax(
+        GrammarError::syntax(
             "a rule has one category on its left side",
             "join the parts with _, or put # before a comment",
         )
     } else {
-        Mistake::syntax(
+        GrammarError::syntax(
             &format!("`{lhs}` cannot be the name of a category as it stands"),
-            &format!("write it in angle brackets: {}", spell_category(lhs)),
+            &format!("write it in angle brackets: {}", format_category(lhs)),
         )
-        .mend(Mend::write(line.replacen(lhs, &spell_category(lhs), 1)))
+        .fix(Fix::replace(line.replacen(lhs, &format_category(lhs), 1)))
     }
 }
 
-/// A token that cannot stand where it does.
-pub(super) fn misplaced(token: Node<'_>) -> Mistake {
+/// Returns the error for a token that is not allowed in its position.
+pub(super) fn misplaced(token: SyntaxNode<'_>) -> GrammarError {
     let text = token.text();
     match token.kind() {
-        Kind::CloseRound | Kind::CloseCurly => Mistake::syntax(
+        SyntaxKind::CloseRound | SyntaxKind::CloseCurly => GrammarError::syntax(
             &format!("this `{text}` closes nothing"),
             &format!("add its opening bracket, or write the word as '{text}'"),
         )
-        .mend(Mend::write(""))
-        .mend(Mend::write(spell_word(text))),
-        Kind::Optional | Kind::Star | Kind::Plus => Mistake::syntax(
+        .fix(Fix::replace(""))
+        .fix(Fix::replace(format_word(text))),
+        SyntaxKind::Optional | SyntaxKind::Star | SyntaxKind::Plus => GrammarError::syntax(
             &format!("`{text}` must follow a category, a word or a group"),
             &format!("for the word itself, write '{text}'"),
         )
-        .mend(Mend::write(spell_word(text))),
-        Kind::Arrow => Mistake::syntax(
+        .fix(Fix::replace(format_word(text))),
+        SyntaxKind::Arrow => GrammarError::syntax(
             "this rule has a second arrow",
             "put each rule on a line of its own",
         ),
-        Kind::UnclosedWord => Mistake::syntax(
+        SyntaxKind::UnclosedWord => GrammarError::syntax(
             "this quote is never closed",
             "close it on the same line; write a word with ' in it as \"o'clock\"",
         )
-        .mend(text.chars().next().map(|quote| match quote {
-            '‘' => Mend::Close('’'),
-            '“' => Mend::Close('”'),
-            _ => Mend::Close(quote),
+        .fix(text.chars().next().map(|quote| match quote {
+            '‘' => Fix::Close('’'),
+            '“' => Fix::Close('”'),
+            _ => Fix::Close(quote),
         })),
-        _ if text == "," => Mistake::syntax(
+        _ if text == "," => GrammarError::syntax(
             "`,` means nothing here",
             "put | between alternatives, and only a space between daughters; write a word in \
              quotes, ',', and a category in angle brackets, <,>",
         )
-        .mend(Mend::write(" |"))
-        .mend(Mend::write(""))
-        .mend(Mend::write(" ','")),
-        _ => Mistake::syntax(
+        .fix(Fix::replace(" |"))
+        .fix(Fix::replace(""))
+        .fix(Fix::replace(" ','")),
+        _ => GrammarError::syntax(
             &format!("`{text}` means nothing here"),
             &format!(
                 "write a word in quotes, {}, and a category in angle brackets, <{text}>",
-                spell_word(text)
+                format_word(text)
             ),
         )
-        .mend(Mend::write(spell_word(text)))
-        .mend(Mend::write("")),
+        .fix(Fix::replace(format_word(text)))
+        .fix(Fix::replace("")),
     }
 }
 
-pub(super) fn unclosed_bracket(closer: char) -> Mistake {
-    Mistake::syntax(
+pub(super) fn unclosed_bracket(closer: char) -> GrammarError {
+    GrammarError::syntax(
         "this bracket is never closed",
         "close it; to go on to the next line, end this one with \\",
     )
-    .mend(Mend::Close(closer))
+    .fix(Fix::Close(closer))
 }
 
-pub(super) fn too_deep(limit: usize) -> Mistake {
+pub(super) fn too_deep(limit: usize) -> GrammarError {
     let message = format!("brackets nest more than {limit} deep");
-    let help = phrase![
+    let help = message![
         "give a part its own category, or raise the limit with ",
-        Setting::MaxNesting
+        OptionId::MaxNesting
     ];
-    Mistake::local(Diagnostic::error("nesting-too-deep", message).help(help))
+    GrammarError::local(Diagnostic::error("nesting-too-deep", message).help(help))
 }
 
-/// `(A)+`, where `inside` is `A`, and the group begins so many bytes `before` the plus.
-pub(super) fn optional_repeated(inside: &str, before: usize, space_before_plus: bool) -> Mistake {
+/// Returns the error for `(A)+`. `inside` is `A`, and `before` is the distance in bytes from the
+/// start of the group to the plus.
+pub(super) fn optional_repeated(
+    inside: &str,
+    before: usize,
+    space_before_plus: bool,
+) -> GrammarError {
     let message = "round brackets mean optional, and + means at least once";
     let mut help = format!("write {{{inside}}}+ for one or more, or {{{inside}}}* for any number");
     if space_before_plus {
         help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
     }
-    let repeated = |mark| Mend::Write {
+    let repeated = |mark| Fix::Replace {
         before,
         text: format!("{{{inside}}}{mark}"),
     };
     let problem = Diagnostic::error("optional-repeated", message).help(help);
-    Mistake::local(problem.mend(repeated('+')).mend(repeated('*')))
+    GrammarError::local(problem.fix(repeated('+')).fix(repeated('*')))
 }
 
-pub(super) fn weight_in_group() -> Mistake {
-    Mistake::syntax(
+pub(super) fn weight_in_group() -> GrammarError {
+    GrammarError::syntax(
         "a weight belongs to a whole alternative",
         "move it after the closing bracket",
     )
 }
 
-pub(super) fn two_weights() -> Mistake {
-    Mistake::syntax(
+pub(super) fn two_weights() -> GrammarError {
+    GrammarError::syntax(
         "this alternative has two weights",
         "put | between alternatives",
     )
 }
 
-pub(super) fn weight_out_of_range() -> Mistake {
+pub(super) fn weight_out_of_range() -> GrammarError {
     let help = "keep weights between 1e-300 and 1e300";
-    Mistake::local(Diagnostic::error("bad-weight", "this weight is out of range").help(help))
+    GrammarError::local(Diagnostic::error("bad-weight", "this weight is out of range").help(help))
 }
 
-pub(super) fn not_a_weight(text: &str) -> Mistake {
+pub(super) fn not_a_weight(text: &str) -> GrammarError {
     let help = "a weight is a number, 0 or more, such as [0.4] or [1e-5]; an optional part goes \
                 in ( )";
-    Mistake::local(Diagnostic::error("bad-weight", format!("`{text}` is not a weight")).help(help))
+    GrammarError::local(
+        Diagnostic::error("bad-weight", format!("`{text}` is not a weight")).help(help),
+    )
 }
 
-pub(super) fn features_of_nothing() -> Mistake {
-    Mistake::syntax(
+pub(super) fn features_without_category() -> GrammarError {
+    GrammarError::syntax(
         "these features follow no category",
         "put all of a category's features in one pair of brackets after its name: \
          N[NUM=sg, PER=3] -> 'dog'",
@@ -217,11 +227,11 @@ pub(super) fn empty_word() -> Diagnostic {
     let message = "'' is a word with no letters, not ε, so nothing matches it";
     Diagnostic::warning("empty-word", message)
         .help("for no word at all, write ε or leave the alternative empty")
-        .mend(Mend::write("ε"))
+        .fix(Fix::replace("ε"))
 }
 
 pub(super) fn word_with_space(word: &str) -> Diagnostic {
-    let parts: Vec<String> = word.split_whitespace().map(spell_word).collect();
+    let parts: Vec<String> = word.split_whitespace().map(format_word).collect();
     let help = if parts.is_empty() {
         "delete it".to_owned()
     } else {
@@ -230,18 +240,18 @@ pub(super) fn word_with_space(word: &str) -> Diagnostic {
     let message = "no token can match a word with a space in it";
     Diagnostic::warning("word-with-space", message)
         .help(help)
-        .mend(Mend::write(parts.join(" ")))
+        .fix(Fix::replace(parts.join(" ")))
 }
 
-/// `(A | B)`, where `inside` is `A | B`.
+/// Returns the warning for `(A | B)`, where `inside` is `A | B`.
 pub(super) fn optional_choice(inside: &str) -> Diagnostic {
     let message = "round brackets make this whole choice optional";
     let help =
         format!("write {{{inside}}} for a required choice, or {{{inside}}}? for an optional one");
     Diagnostic::warning("optional-choice", message)
         .help(help)
-        .mend(Mend::write(format!("{{{inside}}}")))
-        .mend(Mend::write(format!("{{{inside}}}?")))
+        .fix(Fix::replace(format!("{{{inside}}}")))
+        .fix(Fix::replace(format!("{{{inside}}}?")))
 }
 
 pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
@@ -250,34 +260,35 @@ pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
     let help = format!("write {braces}* for any number, or leave the braces out for exactly one");
     Diagnostic::warning("ebnf-braces", message)
         .help(help)
-        .mend(Mend::Append("*"))
-        .mend(Mend::write(&braces[1..braces.len() - 1]))
+        .fix(Fix::Append("*"))
+        .fix(Fix::replace(&braces[1..braces.len() - 1]))
 }
 
 pub(super) fn textbook_plus(space_before: bool) -> Diagnostic {
     let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
     let help =
         "for \"followed by\", leave it out: A B; for one or more, write A+ B; for the word, '+'";
-    let without = Mend::write(if space_before { "" } else { " " });
+    let removal_fix = Fix::replace(if space_before { "" } else { " " });
     Diagnostic::warning("textbook-plus", message)
         .help(help)
-        .mend(without)
+        .fix(removal_fix)
 }
 
-/// `tags` are the words of a grammar, none of which looks like one.
+/// Returns the warning for a grammar whose words all look like part-of-speech tags. `tags` lists
+/// such words.
 pub(super) fn no_lexicon(tags: &[&str]) -> Diagnostic {
     let message = format!(
         "this looks like the rule file of a rule and lexicon pair: its only words are tags, such \
          as {}",
-        some_of(tags, 3)
+        abbreviated_list(tags, 3)
     );
-    let help = phrase![
+    let help = message![
         format!(
             "add a rule for each word of the lexicon, as in `{} -> 'dog' [1]`",
-            spell_category(tags[0])
+            format_category(tags[0])
         ),
         ", in a file of its own, and %include it; or parse tags, with ",
-        Setting::Input.given("tags")
+        OptionId::Input.with_value("tags")
     ];
     Diagnostic::warning("no-lexicon", message).help(help)
 }

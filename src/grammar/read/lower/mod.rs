@@ -1,8 +1,9 @@
-//! Lowering: from the syntax trees of a grammar's files to its rules, and to a diagnostic for each
-//! mistake in them.
+//! Lowering converts the syntax trees of a grammar's files to rules, and produces a diagnostic for
+//! each error.
 //!
-//! Statements are taken in order, and an included file's at its `%include`, because categories and
-//! rules are numbered as they come. A mistake stops nothing, so one run reports them all.
+//! Statements are processed in order, and an included file is processed at its `%include`, because
+//! categories and rules are numbered in order of appearance. Lowering continues after an error, so
+//! one run reports all errors.
 
 mod alternative;
 mod directive;
@@ -14,26 +15,31 @@ mod unquoted_warnings;
 
 use std::sync::Arc;
 
-pub(crate) use directive::FORMS as DIRECTIVES;
+pub(crate) use directive::DIRECTIVE_EXAMPLES as DIRECTIVES;
 pub(in crate::grammar) use features::has_features;
-pub(in crate::grammar) use symbols::Symbols;
+pub(in crate::grammar) use symbols::SymbolClassifier;
 
 use self::features::FeatureState;
-use self::repeated_errors::Failures;
-use super::error::{Mistake, Reach};
+use self::repeated_errors::FileErrors;
+use super::error::{ErrorScope, GrammarError};
 use super::includes::GrammarFiles;
-use super::syntax::{Kind, Node, Notation, Siblings, SyntaxTree};
-use crate::grammar::{Builder, LoadOptions, Place};
+use super::syntax::{Notation, Siblings, SyntaxKind, SyntaxNode, SyntaxTree};
+use crate::grammar::{GrammarBuilder, LoadOptions, Span};
 use crate::source::{Diagnostic, Result};
 
-/// The builder holds the diagnostics. This fails only for a mistake that is reported alone.
-pub(in crate::grammar) fn lower(files: &GrammarFiles, options: &LoadOptions) -> Result<Builder> {
+/// Lowers all files of a grammar. The returned builder holds the rules and the diagnostics. This
+/// fails only if the work is cancelled, if an option is invalid, or if a single error replaces all
+/// other errors.
+pub(in crate::grammar) fn lower(
+    files: &GrammarFiles,
+    options: &LoadOptions,
+) -> Result<GrammarBuilder> {
     let mut lowering = Lowering {
         files,
         options,
-        symbols: Symbols::new(files, options),
-        builder: Builder::default(),
-        alternative: alternative::Draft::default(),
+        symbols: SymbolClassifier::new(files, options),
+        builder: GrammarBuilder::default(),
+        alternative: alternative::AlternativeDraft::default(),
         features: has_features(files).then(FeatureState::default),
     };
     for tree in &files.trees {
@@ -43,50 +49,53 @@ pub(in crate::grammar) fn lower(files: &GrammarFiles, options: &LoadOptions) -> 
     lowering.read_declarations();
     lowering.file(0);
     options.cancellation.check()?;
-    lowering.start_as_usual();
-    lowering.look_for_lexicon();
-    if let Some(error) = lowering.only_error() {
+    lowering.apply_conventional_start();
+    lowering.warn_if_lexicon_is_missing();
+    if let Some(error) = lowering.root_cause_error() {
         return Err(error.into());
     }
     lowering.finish_features()?;
     Ok(lowering.builder)
 }
 
-/// The alternatives among a rule's `nodes`, each with the place that its rule gets.
+/// Returns the alternatives among a rule's `nodes`, each with the source span that is recorded for
+/// the resulting rule.
 fn alternatives_after<'n>(
-    rule: Node<'n>,
+    rule: SyntaxNode<'n>,
     nodes: Siblings<'n>,
-    left_side: Place,
-) -> impl Iterator<Item = (Node<'n>, Place)> {
-    // An empty alternative has no text to point at, so its place is the token before it.
+    left_side: Span,
+) -> impl Iterator<Item = (SyntaxNode<'n>, Span)> {
+    // An empty alternative has no text, so it gets the span of the preceding token.
     let mut before = left_side;
     nodes.filter_map(move |node| {
-        if node.kind() == Kind::Bar {
-            before = node.place();
+        if node.kind() == SyntaxKind::Bar {
+            before = node.span();
         }
-        let place = match node.children().next() {
-            _ if rule.tree().notation != Notation::Native => rule.place(),
+        let span = match node.children().next() {
+            _ if rule.tree().notation != Notation::Native => rule.span(),
             None => before,
-            Some(_) => node.trimmed_place(),
+            Some(_) => node.trimmed_span(),
         };
-        (node.kind() == Kind::Alternative).then_some((node, place))
+        (node.kind() == SyntaxKind::Alternative).then_some((node, span))
     })
 }
 
-/// The same for a whole rule. A place may end otherwise where the left side has features.
+/// Returns the alternatives of a whole rule with their source spans. If the left side has features,
+/// a span may end at a different offset than the span that lowering records.
 pub(in crate::grammar) fn alternatives_of(
-    rule: Node<'_>,
-) -> impl Iterator<Item = (Node<'_>, Place)> {
-    let left_side = rule.child(Kind::LeftSide).unwrap_or(rule);
-    alternatives_after(rule, rule.children(), left_side.place())
+    rule: SyntaxNode<'_>,
+) -> impl Iterator<Item = (SyntaxNode<'_>, Span)> {
+    let left_side = rule.child(SyntaxKind::LeftSide).unwrap_or(rule);
+    alternatives_after(rule, rule.children(), left_side.span())
 }
 
+/// The state of lowering one grammar.
 struct Lowering<'a> {
     files: &'a GrammarFiles,
     options: &'a LoadOptions,
-    symbols: Symbols<'a>,
-    builder: Builder,
-    alternative: alternative::Draft,
+    symbols: SymbolClassifier<'a>,
+    builder: GrammarBuilder,
+    alternative: alternative::AlternativeDraft,
     features: Option<FeatureState<'a>>,
 }
 
@@ -97,78 +106,81 @@ impl Lowering<'_> {
         }
         let tree = &self.files.trees[number];
         if let Some(reason) = &tree.failure {
-            let top = Place {
+            let file_start = Span {
                 file: number as u32,
-                ..Place::default()
+                ..Span::default()
             };
-            self.report(top, messages::unreadable_file(reason));
+            self.report(file_start, messages::unreadable_file(reason));
         }
         if tree.notation != Notation::Native {
-            self.warn_of_doubts(tree);
+            self.warn_about_suspicious_symbols(tree);
         }
         for statement in tree.statements() {
             if self.options.cancellation.is_cancelled() {
                 return;
             }
             match statement.kind() {
-                Kind::Rule if tree.notation.has_bare_symbols() => self.bare_rule(statement),
-                Kind::Rule => self.rule(statement),
-                Kind::StartLine => self.start_line(statement),
-                Kind::Directive => self.directive(statement),
+                SyntaxKind::Rule if tree.notation.has_bare_symbols() => {
+                    self.unquoted_rule(statement)
+                }
+                SyntaxKind::Rule => self.rule(statement),
+                SyntaxKind::StartLine => self.start_line(statement),
+                SyntaxKind::Directive => self.directive(statement),
                 kind => {
-                    debug_assert_eq!(kind, Kind::BadLine);
+                    debug_assert_eq!(kind, SyntaxKind::BadLine);
                     let mistake = messages::bad_line(statement.text(), tree.notation);
-                    self.report(statement.place(), mistake);
+                    self.report(statement.span(), mistake);
                 }
             }
         }
     }
 
-    fn rule(&mut self, rule: Node<'_>) {
+    fn rule(&mut self, rule: SyntaxNode<'_>) {
         let mut children = rule.children();
         let left_side = children.next().expect("a rule has a left side");
         let Some(lhs) = self.left_side(left_side, &mut children) else {
             let mistake = messages::bad_line(rule.text(), Notation::Native);
-            return self.report(rule.place(), mistake);
+            return self.report(rule.span(), mistake);
         };
-        for (alternative, place) in alternatives_after(rule, children, self.alternative.left_place)
-        {
-            self.alternative(lhs, alternative, place);
+        for (alternative, span) in alternatives_after(rule, children, self.alternative.lhs_span) {
+            self.alternative(lhs, alternative, span);
         }
     }
 
-    fn report(&mut self, place: Place, mistake: Mistake) {
-        self.builder.lacks_rules |= mistake.reach == Reach::LosesRules;
-        self.builder.report(place, mistake.diagnostic);
+    fn report(&mut self, span: Span, mistake: GrammarError) {
+        self.builder.may_lack_rules |= mistake.scope == ErrorScope::LosesRules;
+        self.builder.report(span, mistake.diagnostic);
     }
 
-    /// The error to report alone, if one explains the rest.
-    fn only_error(&self) -> Option<Diagnostic> {
+    /// Returns a single error that explains all other errors, if there is such an error.
+    fn root_cause_error(&self) -> Option<Diagnostic> {
         let diagnostics = self.builder.diagnostics();
         let trees = self.files.trees.iter();
-        let failures: Vec<Failures<'_>> = trees
+        let failures: Vec<FileErrors<'_>> = trees
             .filter(|tree| tree.statements().next().is_some())
-            .filter_map(|tree| Failures::of(tree, diagnostics))
+            .filter_map(|tree| FileErrors::collect(tree, diagnostics))
             .collect();
         failures
             .iter()
-            .find_map(Failures::other_notation)
-            .or_else(|| failures.iter().find_map(Failures::common_cause))
+            .find_map(FileErrors::unsupported_notation_error)
+            .or_else(|| failures.iter().find_map(FileErrors::most_frequent_error))
     }
 
-    /// Some notations start at a category of a certain name. The first file with rules decides.
-    fn start_as_usual(&mut self) {
-        let has_rules = |tree: &&SyntaxTree| tree.statements().any(|it| it.kind() == Kind::Rule);
+    /// Applies the default start category of notations that use a conventional name for it. The
+    /// first file with rules determines the notation.
+    fn apply_conventional_start(&mut self) {
+        let has_rules =
+            |tree: &&SyntaxTree| tree.statements().any(|it| it.kind() == SyntaxKind::Rule);
         let Some(tree) = self.files.trees.iter().find(has_rules) else {
             return;
         };
-        // An included file of tab-separated rules starts at its first rule.
+        // For an included file of tab-separated rules, the first rule gives the start category.
         if tree.notation == Notation::TabSeparated && !std::ptr::eq(tree, &self.files.trees[0]) {
             return;
         }
-        let mut usual = tree.notation.usual_starts().iter();
+        let mut conventional_names = tree.notation.default_starts().iter();
         if (self.builder.starts.is_empty() || tree.notation == Notation::TabSeparated)
-            && let Some(start) = usual.find(|name| self.builder.defines(name))
+            && let Some(start) = conventional_names.find(|name| self.builder.has_rule_for(name))
         {
             self.builder.add_start(start);
         }

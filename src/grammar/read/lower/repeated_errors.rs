@@ -1,23 +1,25 @@
-//! One error in place of many, for a file in which most lines fail for one reason.
+//! Replaces many errors with a single error when much of a grammar file fails for one reason, such
+//! as that the file is in an unsupported notation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::read::foreign::Foreign;
+use crate::grammar::read::foreign::ForeignNotation;
 use crate::grammar::read::syntax::{Notation, SyntaxTree};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, phrase};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, message};
 
-/// The errors of a file, and what share of its statements they spoil.
-pub(super) struct Failures<'a> {
+/// The errors of one file, with the counts that show how much of the file is affected.
+pub(super) struct FileErrors<'a> {
     tree: &'a SyntaxTree,
     errors: Vec<&'a Diagnostic>,
-    lines: usize,
-    statements: usize,
+    /// The number of distinct lines that have an error.
+    failing_lines: usize,
+    statement_count: usize,
 }
 
-impl<'a> Failures<'a> {
-    /// `None` for a file with no errors.
-    pub fn of(tree: &'a SyntaxTree, diagnostics: &'a [Diagnostic]) -> Option<Self> {
+impl<'a> FileErrors<'a> {
+    /// Collects the errors of one file. Returns `None` if the file has no errors.
+    pub fn collect(tree: &'a SyntaxTree, diagnostics: &'a [Diagnostic]) -> Option<Self> {
         let errors: Vec<&Diagnostic> = diagnostics
             .iter()
             .filter(|it| it.is_error() && it.file() == Some(&tree.source.name))
@@ -25,54 +27,61 @@ impl<'a> Failures<'a> {
         if errors.is_empty() {
             return None;
         }
-        let lines: FxHashSet<Option<usize>> = errors.iter().map(|error| error.line()).collect();
+        let failing_lines: FxHashSet<Option<usize>> =
+            errors.iter().map(|error| error.line()).collect();
         Some(Self {
             tree,
-            lines: lines.len(),
-            statements: tree.statements().count(),
+            failing_lines: failing_lines.len(),
+            statement_count: tree.statements().count(),
             errors,
         })
     }
 
-    /// The name of the file's notation, if it is one that is not read.
-    pub fn other_notation(&self) -> Option<Diagnostic> {
-        // BNF that gives each `;` a line of its own fails only there.
-        if self.tree.notation != Notation::Native || self.lines * 3 < self.statements {
+    /// Returns an error that names the file's notation, if the file is in a known notation that is
+    /// not supported.
+    pub fn unsupported_notation_error(&self) -> Option<Diagnostic> {
+        // The threshold is only a third, because a BNF file that puts each `;` on its own line
+        // fails only on those lines.
+        if self.tree.notation != Notation::Native || self.failing_lines * 3 < self.statement_count {
             return None;
         }
         let source = &self.tree.source;
-        Some(Foreign::of(&source.text)?.refusal(source))
+        Some(ForeignNotation::detect(&source.text)?.to_diagnostic(source))
     }
 
-    /// The commonest error, if almost every line fails. A short file keeps all its errors, unless
-    /// they are alike.
-    pub fn common_cause(&self) -> Option<Diagnostic> {
-        if self.lines < 5 || self.lines * 5 < self.statements * 4 {
+    /// Returns the most frequent error if at least five lines, and at least 80% of the statements,
+    /// fail. A file with fewer than 30 failing lines keeps all of its errors, unless most of them
+    /// have the same message.
+    pub fn most_frequent_error(&self) -> Option<Diagnostic> {
+        if self.failing_lines < 5 || self.failing_lines * 5 < self.statement_count * 4 {
             return None;
         }
         let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
         for error in &self.errors {
             *counts.entry(error.message()).or_default() += 1;
         }
-        let most = counts.values().copied().max()?;
-        if self.lines < 30 && most * 5 < self.lines * 4 {
+        let max_count = counts.values().copied().max()?;
+        if self.failing_lines < 30 && max_count * 5 < self.failing_lines * 4 {
             return None;
         }
-        let first = self.errors.iter().find(|it| counts[it.message()] == most)?;
-        let (message, help) = first.phrases();
-        let message = phrase![
+        let first = self
+            .errors
+            .iter()
+            .find(|it| counts[it.message()] == max_count)?;
+        let (message, help) = first.message_and_help();
+        let message = message![
             message,
             format!(
                 "; in all, {} of this file's {} lines cannot be read",
-                self.lines,
-                self.statements.max(self.lines)
+                self.failing_lines,
+                self.statement_count.max(self.failing_lines)
             )
         ];
-        let help = phrase![
+        let help = message![
             help.unwrap_or_default(),
             "; if the file is in another notation, name it with ",
-            Setting::GrammarFormat
+            OptionId::GrammarFormat
         ];
-        Some((*first).clone().reworded(message).help(help))
+        Some((*first).clone().with_message(message).help(help))
     }
 }

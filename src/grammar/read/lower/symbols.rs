@@ -1,5 +1,5 @@
-//! Telling words from categories where nothing is quoted: a symbol with no rule, in any of the
-//! grammar's files, is a word.
+//! Distinguishes words from categories in grammar files that do not quote words. An unquoted
+//! (*bare*) symbol is a word if it has no rule in any of the grammar's files.
 
 use std::borrow::Cow;
 
@@ -7,27 +7,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::LoadOptions;
 use crate::grammar::read::includes::GrammarFiles;
-use crate::grammar::read::syntax::{Directive, Kind, Node, Notation, SyntaxTree};
+use crate::grammar::read::syntax::{Directive, Notation, SyntaxKind, SyntaxNode, SyntaxTree};
 
 #[derive(Default)]
-pub(in crate::grammar) struct Symbols<'a> {
-    /// Every left side, with how many of its rules begin with a `Word`. This is empty if every
-    /// word is quoted.
+pub(in crate::grammar) struct SymbolClassifier<'a> {
+    /// Every left side, with the number of its rules whose first alternative contains a `Word`
+    /// node. The map is empty if every file quotes its words.
     left_sides: FxHashMap<Cow<'a, str>, usize>,
-    /// By the files' numbers: whether a name with no rule is a word there.
+    /// For each file, whether an unquoted name without a rule is a word in that file.
     has_bare_names: Vec<bool>,
-    /// The files whose notation has no quotes, but whose words all have them.
-    quoting: FxHashSet<u32>,
+    /// The files whose notation has no quotes, but in which every word is quoted anyway. The quotes
+    /// are removed from these words.
+    files_with_quoted_words: FxHashSet<u32>,
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> SymbolClassifier<'a> {
     pub fn new(files: &'a GrammarFiles, options: &LoadOptions) -> Self {
         let mut symbols = Self::default();
-        let usual = options.bare_words || says_bare(&files.trees[0]) == Some(true);
+        let is_bare_by_default =
+            options.bare_words || declares_bare_words(&files.trees[0]) == Some(true);
         for tree in &files.trees {
             symbols
                 .has_bare_names
-                .push(says_bare(tree).unwrap_or(usual));
+                .push(declares_bare_words(tree).unwrap_or(is_bare_by_default));
         }
         let is_native = |tree: &SyntaxTree| tree.notation == Notation::Native;
         if files.trees.iter().all(is_native) && !symbols.has_bare_names.contains(&true) {
@@ -35,17 +37,17 @@ impl<'a> Symbols<'a> {
         }
         for lexicon in files.lexicons.values().flatten() {
             for row in lexicon.rows.iter().filter_map(|(_, row)| row.as_ref().ok()) {
-                let category = row.get(lexicon.category).unwrap_or_default().trim();
+                let category = row.get(lexicon.category_column).unwrap_or_default().trim();
                 let name = category.split('[').next().unwrap_or(category);
                 symbols.left_sides.insert(name.into(), 1);
             }
         }
         for tree in &files.trees {
             for statement in tree.statements() {
-                if let Some(lhs) = statement.child(Kind::LeftSide) {
+                if let Some(lhs) = statement.child(SyntaxKind::LeftSide) {
                     let word = statement
-                        .child(Kind::Alternative)
-                        .and_then(|it| it.child(Kind::Word));
+                        .child(SyntaxKind::Alternative)
+                        .and_then(|it| it.child(SyntaxKind::Word));
                     *symbols.left_sides.entry(lhs.unquoted()).or_default() +=
                         usize::from(word.is_some());
                 }
@@ -53,7 +55,7 @@ impl<'a> Symbols<'a> {
         }
         for (number, tree) in (0..).zip(&files.trees) {
             if tree.notation.has_bare_symbols() && symbols.words_in(tree).all(is_quoted) {
-                symbols.quoting.insert(number);
+                symbols.files_with_quoted_words.insert(number);
             }
         }
         symbols
@@ -71,13 +73,14 @@ impl<'a> Symbols<'a> {
         self.left_sides.get(category).copied().unwrap_or(0)
     }
 
-    /// The word that a `Symbol` or `Category` node stands for, if it is one.
+    /// Returns the word that a `Symbol` or `Category` node denotes, or `None` if the node denotes a
+    /// category.
     #[inline]
-    pub fn word<'n>(&self, node: Node<'n>) -> Option<&'n str> {
-        let file = node.place().file;
+    pub fn word<'n>(&self, node: SyntaxNode<'n>) -> Option<&'n str> {
+        let file = node.span().file;
         let may_be_word = match node.kind() {
-            Kind::Symbol => true,
-            Kind::Category => {
+            SyntaxKind::Symbol => true,
+            SyntaxKind::Category => {
                 self.has_bare_names[file as usize]
                     && node.tree().notation == Notation::Native
                     && !node.text().starts_with('<')
@@ -88,18 +91,20 @@ impl<'a> Symbols<'a> {
             return None;
         }
         let text = node.text();
-        Some(if self.quoting.contains(&file) && is_quoted(text) {
-            &text[1..text.len() - 1]
-        } else {
-            text
-        })
+        Some(
+            if self.files_with_quoted_words.contains(&file) && is_quoted(text) {
+                &text[1..text.len() - 1]
+            } else {
+                text
+            },
+        )
     }
 
-    /// The bare words of a file, with any repeats.
+    /// Returns the bare words of a file, including repetitions.
     pub fn words_in<'n>(&self, tree: &'n SyntaxTree) -> impl Iterator<Item = &'n str> {
         tree.statements()
-            .filter(|statement| statement.kind() == Kind::Rule)
-            .flat_map(Node::descendants)
+            .filter(|statement| statement.kind() == SyntaxKind::Rule)
+            .flat_map(SyntaxNode::descendants)
             .filter_map(|node| self.word(node))
     }
 }
@@ -108,11 +113,12 @@ pub(super) fn is_quoted(word: &str) -> bool {
     matches!(word.as_bytes(), [first @ (b'\'' | b'"'), _, .., last] if first == last)
 }
 
-/// What a file's last `%words` line says.
-fn says_bare(tree: &SyntaxTree) -> Option<bool> {
+/// Returns whether a file's last `%words` directive is `%words bare`, or `None` if the file has no
+/// such directive.
+fn declares_bare_words(tree: &SyntaxTree) -> Option<bool> {
     let mut is_bare = None;
     for statement in tree.statements() {
-        if statement.kind() == Kind::Directive
+        if statement.kind() == SyntaxKind::Directive
             && let directive = Directive::new(statement)
             && let ("words", [kind]) = (directive.name, &directive.arguments[..])
         {

@@ -1,107 +1,115 @@
-//! Warnings for the notations that quote nothing. Any symbol there is a word if it has no rule, so
-//! a slip loads without complaint. Each kind of doubt is told once for a file.
+//! Warns about suspicious symbols in the grammar notations that do not quote words. In these
+//! notations, any symbol without a rule is a word, so a typing error would otherwise load silently.
+//! Each kind of warning is reported once per file.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::symbols::is_quoted;
 use super::{Lowering, messages};
-use crate::grammar::Place;
-use crate::grammar::read::syntax::{Kind, Node, Notation, SyntaxTree};
-use crate::source::{Diagnostic, Mend, plural};
+use crate::grammar::Span;
+use crate::grammar::read::syntax::{Notation, SyntaxKind, SyntaxNode, SyntaxTree};
+use crate::source::{Diagnostic, Fix, plural};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Doubt {
-    /// `S⇥VP⇥0.2`
+enum SuspiciousSymbol {
+    /// A category that is read as a word, as in the tab-separated rule `S⇥VP⇥0.2`.
     CategoryAsWord,
-    /// `1 NP Kim | Lee`
+    /// A `|` that is read as a word, as in `1 NP Kim | Lee`.
     Bar,
+    /// An `ε` that is read as a word.
     Epsilon,
-    /// `% note` or `// note`
+    /// A comment marker of another notation, as in `% note` or `// note`.
     Comment,
-    /// `1 VP sees Np`
+    /// A word that differs from a category only in letter case, as in `1 VP sees Np`.
     Misspelt,
+    /// Quotes that are read as part of the word, on more than half of the file's words.
     Quotes,
-    /// `S ; 0.7`
+    /// A weight on a start line, which is ignored, as in `S ; 0.7`.
     StartWeight,
 }
 
-/// Among the many words of a tag, one may well be spelled as a category is.
-const MANY_WORDS: usize = 50;
+/// If a part-of-speech tag has at least this many words, one of the words may legitimately be
+/// spelled like a category.
+const MIN_OPEN_CLASS_WORDS: usize = 50;
 
 impl Lowering<'_> {
-    pub(super) fn warn_of_doubts(&mut self, tree: &SyntaxTree) {
-        let mut found: IndexMap<Doubt, Vec<Node<'_>>> = IndexMap::new();
-        let (mut words, mut quoted) = (0, Vec::new());
-        let in_lower_case: FxHashMap<String, &str> = self
+    pub(super) fn warn_about_suspicious_symbols(&mut self, tree: &SyntaxTree) {
+        let mut found: IndexMap<SuspiciousSymbol, Vec<SyntaxNode<'_>>> = IndexMap::new();
+        let (mut word_count, mut quoted) = (0, Vec::new());
+        let categories_by_lowercase: FxHashMap<String, &str> = self
             .symbols
             .categories()
             .map(|name| (name.to_lowercase(), name))
             .collect();
         for statement in tree.statements() {
-            if statement.kind() == Kind::StartLine
-                && let Some(weight) = statement.child(Kind::Weight)
+            if statement.kind() == SyntaxKind::StartLine
+                && let Some(weight) = statement.child(SyntaxKind::Weight)
                 && weight.text().parse() != Ok(1.0)
             {
-                found.entry(Doubt::StartWeight).or_default().push(weight);
+                found
+                    .entry(SuspiciousSymbol::StartWeight)
+                    .or_default()
+                    .push(weight);
             }
             let (Some(lhs), Some(rhs)) = (
-                statement.child(Kind::LeftSide),
-                statement.child(Kind::Alternative),
+                statement.child(SyntaxKind::LeftSide),
+                statement.child(SyntaxKind::Alternative),
             ) else {
                 continue;
             };
             let length = rhs.children().count();
             for (at, symbol) in rhs.children().enumerate() {
                 let word = match symbol.kind() {
-                    Kind::Word => symbol.text(),
+                    SyntaxKind::Word => symbol.text(),
                     _ => self.symbols.word(symbol).unwrap_or_default(),
                 };
-                words += usize::from(!word.is_empty());
+                word_count += usize::from(!word.is_empty());
                 let is_inner = at > 0 && at + 1 < length;
-                let doubt = match word {
-                    "|" if is_inner => Doubt::Bar,
-                    "ε" | "ϵ" => Doubt::Epsilon,
-                    "%" | "//" if is_inner => Doubt::Comment,
+                let suspicion = match word {
+                    "|" if is_inner => SuspiciousSymbol::Bar,
+                    "ε" | "ϵ" => SuspiciousSymbol::Epsilon,
+                    "%" | "//" if is_inner => SuspiciousSymbol::Comment,
                     _ if is_quoted(word) => {
                         quoted.push(symbol);
                         continue;
                     }
                     _ if !word.contains(char::is_alphabetic) || word == lhs.text() => continue,
                     _ if self.symbols.has_rules(word)
-                        && self.symbols.word_count(lhs.text()) < MANY_WORDS =>
+                        && self.symbols.word_count(lhs.text()) < MIN_OPEN_CLASS_WORDS =>
                     {
-                        Doubt::CategoryAsWord
+                        SuspiciousSymbol::CategoryAsWord
                     }
-                    _ if symbol.kind() == Kind::Symbol
+                    _ if symbol.kind() == SyntaxKind::Symbol
                         && length > 1
                         && word.contains(char::is_uppercase)
-                        && in_lower_case.contains_key(&word.to_lowercase()) =>
+                        && categories_by_lowercase.contains_key(&word.to_lowercase()) =>
                     {
-                        Doubt::Misspelt
+                        SuspiciousSymbol::Misspelt
                     }
                     _ => continue,
                 };
-                found.entry(doubt).or_default().push(symbol);
+                found.entry(suspicion).or_default().push(symbol);
             }
         }
-        if quoted.len() * 2 > words {
-            found.insert(Doubt::Quotes, quoted);
+        if quoted.len() * 2 > word_count {
+            found.insert(SuspiciousSymbol::Quotes, quoted);
         }
         let mut warnings = Vec::new();
-        for (doubt, nodes) in found {
+        for (suspicion, nodes) in found {
             let text = nodes[0].text();
-            let category = in_lower_case.get(&text.to_lowercase());
-            let warning = doubt.warning(text, category.unwrap_or(&text), nodes.len() - 1);
-            warnings.push((nodes[0].place(), warning));
+            let category = categories_by_lowercase.get(&text.to_lowercase());
+            let warning = suspicion.warning(text, category.unwrap_or(&text), nodes.len() - 1);
+            warnings.push((nodes[0].span(), warning));
         }
-        for (place, warning) in warnings {
-            self.builder.report(place, warning);
+        for (span, warning) in warnings {
+            self.builder.report(span, warning);
         }
     }
 
-    /// The rule file of a pair loads by itself, with the tags of its lexicon for words.
-    pub(super) fn look_for_lexicon(&mut self) {
+    /// Warns if the grammar looks like the rule file of a pair of rule and lexicon files. Such a
+    /// file loads on its own, but its part-of-speech tags are then read as words.
+    pub(super) fn warn_if_lexicon_is_missing(&mut self) {
         let [tree] = &self.files.trees[..] else {
             return;
         };
@@ -116,14 +124,14 @@ impl Lowering<'_> {
             .collect();
         if tags.len() >= 4 && !words.iter().any(|word| word.contains(char::is_lowercase)) {
             self.builder
-                .report(Place::default(), messages::no_lexicon(&tags));
+                .report(Span::default(), messages::no_lexicon(&tags));
         }
     }
 }
 
-impl Doubt {
-    /// `text` is the first case, `category` the one that it resembles, and `others` how many more
-    /// cases there are.
+impl SuspiciousSymbol {
+    /// Builds the warning. `text` is the first occurrence, `category` is the category that it
+    /// resembles, and `others` is the number of further occurrences.
     fn warning(self, text: &str, category: &str, others: usize) -> Diagnostic {
         let as_word = format!("`{text}` is taken as a word here");
         let (mut message, help) = match self {
@@ -155,12 +163,12 @@ impl Doubt {
         } else {
             "doubtful-symbol"
         };
-        let mend = match self {
-            Self::Epsilon => Some(Mend::write("")),
-            Self::Comment => Some(Mend::write("#")),
-            Self::Misspelt => Some(Mend::write(category)),
+        let fix = match self {
+            Self::Epsilon => Some(Fix::replace("")),
+            Self::Comment => Some(Fix::replace("#")),
+            Self::Misspelt => Some(Fix::replace(category)),
             _ => None,
         };
-        Diagnostic::warning(code, message).help(help).mend(mend)
+        Diagnostic::warning(code, message).help(help).fix(fix)
     }
 }

@@ -1,32 +1,36 @@
-//! A category as a feature grammar writes it: `VP[NUM=?n]/NP`.
+//! Assembles the label of a category in a feature grammar, such as `VP[NUM=?n]/NP`, from syntax
+//! nodes.
 //!
-//! Whether a slash parts two names is not known until every file has been read, so the syntax tree
-//! has only names, brackets and question marks, side by side. This puts them together.
+//! A slash separates two names only in a feature grammar, and whether a grammar has features is not
+//! known until every file has been read. The syntax tree therefore has only a flat sequence of
+//! names, brackets and question marks. This file groups them into a label with one segment for each
+//! slash-separated part.
 
 use std::borrow::Cow;
 
-use super::tree::{Kind, Node, Siblings};
-use crate::grammar::Place;
+use super::tree::{Siblings, SyntaxKind, SyntaxNode};
+use crate::grammar::Span;
 
-/// The category itself, or what follows one of its slashes.
-pub(in crate::grammar) struct Segment<'a> {
-    /// It is empty in `A/[F=1]`.
+/// One slash-separated part of a label: the category itself, or a gap after a slash.
+pub(in crate::grammar) struct LabelSegment<'a> {
+    /// The name, which is empty for the second segment of `A/[F=1]`.
     pub name: Cow<'a, str>,
-    /// Whether a `?` stands before the name.
+    /// Whether the name is preceded by `?`.
     pub is_variable: bool,
-    pub place: Place,
-    pub features: Option<Node<'a>>,
+    pub span: Span,
+    pub features: Option<SyntaxNode<'a>>,
 }
 
-pub(in crate::grammar) struct Label<'a> {
-    pub segments: Vec<Segment<'a>>,
-    pub place: Place,
-    /// Whether each slash has something on both sides.
-    pub is_whole: bool,
+pub(in crate::grammar) struct FeatureLabel<'a> {
+    pub segments: Vec<LabelSegment<'a>>,
+    pub span: Span,
+    /// Whether every slash has a segment on both sides.
+    pub is_well_formed: bool,
 }
 
-/// Whether square brackets were meant to hold features, and not a weight or an optional part.
-pub(in crate::grammar) fn is_feature_bracket(node: Node<'_>) -> bool {
+/// Guesses whether square brackets were meant to hold features, rather than a weight or an optional
+/// part.
+pub(in crate::grammar) fn is_feature_bracket(node: SyntaxNode<'_>) -> bool {
     let text = node.text();
     let inside = text[1..].trim_start_matches(['-', '+', ' ']);
     let is_attached = node.text_before().ends_with(|c: char| !c.is_whitespace());
@@ -34,77 +38,79 @@ pub(in crate::grammar) fn is_feature_bracket(node: Node<'_>) -> bool {
     text.contains('=') || (has_name && (is_attached || text[1..].starts_with(['-', '+', '@'])))
 }
 
-impl<'a> Label<'a> {
-    /// What one name says by itself.
-    pub fn of_name(name: Node<'a>) -> Self {
+impl<'a> FeatureLabel<'a> {
+    /// Builds a label from a single name node, which may contain slashes.
+    pub fn of_name(name: SyntaxNode<'a>) -> Self {
         let mut label = Self {
             segments: Vec::new(),
-            place: name.place(),
-            is_whole: !name.text().starts_with('/'),
+            span: name.span(),
+            is_well_formed: !name.text().starts_with('/'),
         };
         label.add_names(name, false);
         label
     }
 
-    /// The label that begins with a name. Its other nodes are taken from `rest`.
-    pub fn read(first: Node<'a>, rest: &mut Siblings<'a>) -> Self {
+    /// Reads the label that begins with the name `first`, and consumes its other nodes from `rest`.
+    pub fn read(first: SyntaxNode<'a>, rest: &mut Siblings<'a>) -> Self {
         let mut label = Self::of_name(first);
-        let mut wants_name = first.text().ends_with('/');
+        let mut expects_name = first.text().ends_with('/');
         while let Some(next) = rest.peek() {
-            let is_name = next.kind() == Kind::Category;
-            if next.kind() == Kind::Features && (wants_name || label.takes_features(next)) {
-                if wants_name {
-                    label.add("".into(), false, next.place());
+            let is_name = next.kind() == SyntaxKind::Category;
+            if next.kind() == SyntaxKind::Features && (expects_name || label.accepts_features(next))
+            {
+                if expects_name {
+                    label.add_segment("".into(), false, next.span());
                 }
                 label.segments.last_mut().expect("it has one").features = Some(next);
-                wants_name = false;
-            } else if is_name && wants_name != next.text().starts_with('/') {
-                wants_name = label.add_names(next, false);
-            } else if wants_name && next.kind() == Kind::Optional {
+                expects_name = false;
+            } else if is_name && expects_name != next.text().starts_with('/') {
+                expects_name = label.add_names(next, false);
+            } else if expects_name && next.kind() == SyntaxKind::Optional {
                 rest.next();
-                let Some(name) = rest.next_of(Kind::Category) else {
+                let Some(name) = rest.next_if_kind(SyntaxKind::Category) else {
                     break;
                 };
-                wants_name = label.add_names(name, true);
-                label.place.end = name.place().end;
+                expects_name = label.add_names(name, true);
+                label.span.end = name.span().end;
                 continue;
             } else {
                 break;
             }
-            label.place.end = next.place().end;
+            label.span.end = next.span().end;
             rest.next();
         }
-        label.is_whole &= !wants_name;
+        label.is_well_formed &= !expects_name;
         label
     }
 
-    fn takes_features(&self, brackets: Node<'_>) -> bool {
-        let has_none = self
+    fn accepts_features(&self, brackets: SyntaxNode<'_>) -> bool {
+        let has_no_features = self
             .segments
             .last()
             .is_some_and(|last| last.features.is_none());
-        let is_attached = brackets.place().start == self.place.end;
-        has_none && (is_attached || is_feature_bracket(brackets))
+        let is_attached = brackets.span().start == self.span.end;
+        has_no_features && (is_attached || is_feature_bracket(brackets))
     }
 
-    /// Adds the names between the slashes of a node, and tells whether it ends in a slash.
-    fn add_names(&mut self, node: Node<'a>, mut is_variable: bool) -> bool {
+    /// Adds a segment for each slash-separated name in a node, and returns whether the node ends in
+    /// a slash.
+    fn add_names(&mut self, node: SyntaxNode<'a>, mut is_variable: bool) -> bool {
         let text = node.text();
         if text.starts_with('<') || !text.contains('/') {
-            self.add(node.unquoted(), is_variable, node.place());
+            self.add_segment(node.unquoted(), is_variable, node.span());
             return false;
         }
-        self.is_whole &= !text.contains("//");
-        let mut start = node.place().start;
+        self.is_well_formed &= !text.contains("//");
+        let mut start = node.span().start;
         for name in text.split('/') {
             let end = start + name.len() as u32;
             if !name.is_empty() {
-                let place = Place {
+                let span = Span {
                     start,
                     end,
-                    ..node.place()
+                    ..node.span()
                 };
-                self.add(name.replace(['′', '’'], "'").into(), is_variable, place);
+                self.add_segment(name.replace(['′', '’'], "'").into(), is_variable, span);
             }
             is_variable = false;
             start = end + 1;
@@ -112,28 +118,26 @@ impl<'a> Label<'a> {
         text.ends_with('/')
     }
 
-    fn add(&mut self, name: Cow<'a, str>, is_variable: bool, place: Place) {
-        self.segments.push(Segment {
+    fn add_segment(&mut self, name: Cow<'a, str>, is_variable: bool, span: Span) {
+        self.segments.push(LabelSegment {
             name,
             is_variable,
-            place,
+            span,
             features: None,
         });
     }
 
-    /// The name of the category itself.
+    /// Returns the name of the category itself, without features or gaps.
     pub fn name(&self) -> &str {
         self.segments.first().map_or("/", |first| &first.name)
     }
 
-    pub fn name_place(&self) -> Place {
-        self.segments
-            .first()
-            .map_or(self.place, |first| first.place)
+    pub fn name_span(&self) -> Span {
+        self.segments.first().map_or(self.span, |first| first.span)
     }
 
-    /// Whether it is a name and nothing more.
+    /// Returns whether the label is a single name, without features or slashes.
     pub fn is_bare(&self) -> bool {
-        self.is_whole && matches!(&self.segments[..], [only] if only.features.is_none())
+        self.is_well_formed && matches!(&self.segments[..], [only] if only.features.is_none())
     }
 }

@@ -1,4 +1,5 @@
-//! The notations that a grammar file can be in, and how its content tells which.
+//! The supported notations for grammar files, and the heuristics that detect a file's notation from
+//! its first 20 lines that are not blank or comments.
 
 use crate::option_names::Named;
 
@@ -8,11 +9,11 @@ use crate::option_names::Named;
 pub enum Notation {
     /// `NP -> Det N [0.5]`
     Native,
-    /// `NP`, `Det N` and `0.5`, with tabs between. Nothing is quoted.
+    /// `NP`, `Det N` and `0.5`, separated by tabs. Words are not quoted.
     TabSeparated,
-    /// `3 NP Det N`
+    /// Jason Eisner's format: `3 NP Det N`
     Eisner,
-    /// `0.5 NP --> Det N`
+    /// Mark Johnson's format: `0.5 NP --> Det N`
     Johnson,
     /// `NP -> Det N ; 0.5`
     WeightLast,
@@ -32,7 +33,8 @@ impl Named for Notation {
 }
 
 impl Notation {
-    pub(crate) fn of(text: &str) -> Self {
+    /// Detects the notation of a file's text. The default is `Native`.
+    pub(crate) fn detect(text: &str) -> Self {
         let lines: Vec<&str> = first_lines(text)
             .filter(|line| !line.trim_start().starts_with('%'))
             .collect();
@@ -41,7 +43,8 @@ impl Notation {
             let count = rows.iter().filter(|row| test(row)).count();
             count > 0 && count * 2 >= rows.len()
         };
-        // `1⇥Num⇥2` is a rule of two notations, so any line that is of one alone decides.
+        // `1⇥Num⇥2` is valid both as a tab-separated rule and as an Eisner rule, so a line that
+        // fits only one notation decides.
         let is_eisner = most_are(is_eisner_rule) && !are_sentences(&rows);
         let is_surely_eisner = is_eisner
             && rows.iter().all(|row| is_eisner_rule(row))
@@ -61,18 +64,20 @@ impl Notation {
         }
     }
 
-    /// Whether a symbol is a word or a category by whether it has a rule.
+    /// Returns whether words are unquoted, so that a symbol is a category if it has a rule and
+    /// otherwise a word.
     pub(in crate::grammar) fn has_bare_symbols(self) -> bool {
         matches!(self, Self::Eisner | Self::Johnson | Self::WeightLast)
     }
 
-    /// Whether each left side's weights are rescaled to sum to 1.
+    /// Returns whether the weights of each left-hand side are rescaled to sum to 1.
     pub(in crate::grammar) fn has_relative_weights(self) -> bool {
         matches!(self, Self::Eisner | Self::Johnson)
     }
 
-    /// The categories that are the start if they have rules, the likeliest first.
-    pub(crate) fn usual_starts(self) -> &'static [&'static str] {
+    /// Returns the names that are the start category by convention if they have rules, in order of
+    /// preference.
+    pub(crate) fn default_starts(self) -> &'static [&'static str] {
         match self {
             Self::TabSeparated => &["S"],
             Self::Eisner => &["ROOT", "START", "TOP"],
@@ -81,14 +86,14 @@ impl Notation {
     }
 }
 
-/// The lines by which a notation is told.
+/// Returns the lines from which the notation is detected.
 fn first_lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines()
         .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
         .take(20)
 }
 
-/// The first parts between spaces, up to any comment.
+/// Returns up to 1,000 tokens of a line, stopping at a comment.
 fn tokens(line: &str) -> Vec<&str> {
     split_with_arrow(line)
         .take_while(|token| !token.starts_with('#'))
@@ -96,7 +101,7 @@ fn tokens(line: &str) -> Vec<&str> {
         .collect()
 }
 
-/// The parts of a line between spaces. The first arrow is a part by itself, with or without spaces
+/// Splits a line at white space. The first arrow is a separate token even if there are no spaces
 /// around it.
 pub(in crate::grammar) fn split_with_arrow(line: &str) -> impl Iterator<Item = &str> {
     let arrows = ARROWS.iter().chain(&["-->"]);
@@ -126,11 +131,11 @@ fn is_eisner_rule(row: &[&str]) -> bool {
         && !lhs.starts_with(['(', ':', '*'])
         && before_arrow(lhs).is_none()
         && !rhs.first().is_some_and(|first| is_arrow(first))
-        && !COUNT_KINDS.contains(lhs)
+        && !COUNT_KEYWORDS.contains(lhs)
 }
 
-/// What the second token of a line says in a file of counts.
-pub(in crate::grammar) const COUNT_KINDS: [&str; 5] = [
+/// The keywords in the second column of a file of rule counts, which is not a supported notation.
+pub(in crate::grammar) const COUNT_KEYWORDS: [&str; 5] = [
     "NONTERMINAL",
     "UNARYRULE",
     "BINARYRULE",
@@ -138,19 +143,20 @@ pub(in crate::grammar) const COUNT_KINDS: [&str; 5] = [
     "1-GRAM",
 ];
 
-/// Numbered sentences and the rows of a dependency file begin with a number too, but theirs count
-/// up, and no left side comes twice.
+/// Returns whether rows that begin with a number are numbered sentences or rows of a dependency
+/// treebank, rather than Eisner rules. The signs are many columns with `_` among them, or
+/// consecutive numbers and no start category.
 fn are_sentences(rows: &[Vec<&str>]) -> bool {
     let has_start = rows.iter().any(|row| {
         row.get(1)
             .is_some_and(|lhs| ["ROOT", "START", "TOP", "S"].contains(lhs))
     });
     let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
-    has_blanks || (!has_start && rows.len() > 3 && count_up(rows))
+    has_blanks || (!has_start && rows.len() > 3 && are_numbered_consecutively(rows))
 }
 
-/// Whether the rows begin with 1, 2, 3 and so on.
-fn count_up(rows: &[Vec<&str>]) -> bool {
+/// Returns whether the rows begin with 1, 2, 3 and so on.
+fn are_numbered_consecutively(rows: &[Vec<&str>]) -> bool {
     rows.iter().zip(1..).all(|(row, nth)| {
         row.first()
             .map(|first| first.trim_end_matches('.').parse::<usize>())
@@ -158,11 +164,13 @@ fn count_up(rows: &[Vec<&str>]) -> bool {
     })
 }
 
-/// A textbook's `1. S -> NP VP`, whose number is no weight.
+/// Returns whether the rows are numbered as in a textbook (`1. S -> NP VP`), so that the numbers
+/// are not weights.
 fn are_numbered_rules(rows: &[Vec<&str>]) -> bool {
-    let has_stop = |row: &Vec<&str>| row.first().is_some_and(|first| first.ends_with('.'));
+    let has_period = |row: &Vec<&str>| row.first().is_some_and(|first| first.ends_with('.'));
     let has_long_arrow = rows.iter().any(|row| row.contains(&"-->"));
-    rows.iter().all(has_stop) || (count_up(rows) && rows.len() > 3 && !has_long_arrow)
+    rows.iter().all(has_period)
+        || (are_numbered_consecutively(rows) && rows.len() > 3 && !has_long_arrow)
 }
 
 fn is_johnson_rule(row: &[&str]) -> bool {
@@ -173,7 +181,8 @@ fn is_johnson_rule(row: &[&str]) -> bool {
     }
 }
 
-/// Johnson's rules may leave out a weight of 1.
+/// Returns whether the rows are in Johnson's notation with some weights omitted. An omitted weight
+/// is 1.
 fn is_partly_johnson(rows: &[Vec<&str>]) -> bool {
     let has_quotes = |row: &Vec<&str>| row.iter().any(|token| token.starts_with(['\'', '"']));
     rows.iter().any(|row| is_johnson_rule(row))
@@ -190,16 +199,16 @@ fn is_weight_last_line(row: &[&str]) -> bool {
     })
 }
 
-/// Every `arrow` of grammar.pest. `-->` is found by its end.
+/// The alternatives of `arrow` in `grammar.pest`. `-->` is matched by its suffix `->`.
 const ARROWS: [&str; 8] = ["->", "::=", "→", "⟶", "⇒", "–>", "—>", "\u{F0E0}"];
 
-/// What stands before a line's first arrow, if it has one.
+/// Returns the text before a line's first arrow, or `None` if the line has no arrow.
 pub(crate) fn before_arrow(line: &str) -> Option<&str> {
     let at = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min()?;
     Some(line[..at].trim_end_matches('-').trim())
 }
 
-/// Whether most of the first lines are `lhs TAB rhs TAB number`, with no arrow among the three.
+/// Returns whether at least half of the first lines are `lhs TAB rhs TAB number` with no arrow.
 pub(crate) fn is_tab_separated(text: &str) -> bool {
     let (rules, others): (Vec<&str>, Vec<&str>) =
         first_lines(text).partition(|line| is_tab_rule(line));

@@ -1,17 +1,20 @@
-//! The fast way through the feature brackets of a plain line.
+//! A hand-written fast path for parsing feature brackets. It builds the same nodes as the general
+//! pest parser.
 //!
-//! It takes only what large grammars are made of: `+F`, `F=v`, `F=?x` and `F=T[…]`, in ASCII, with
-//! commas and spaces between. Anything else sends the whole line to pest.
+//! It accepts only the forms that make up most large grammars: `+F`, `-F`, `F=v`, `F=?x` and
+//! `F=T[…]`, in ASCII, separated by commas and optional spaces. On anything else it returns `None`,
+//! and the caller passes the whole line to pest.
 
-use super::tree::{Kind, TreeBuilder};
+use super::tree::{SyntaxKind, SyntaxTreeBuilder};
 
-/// Deeper brackets are left to pest, which has the limit on nesting.
-const DEEPEST: usize = 8;
+/// Brackets that nest more deeply are left to pest, which enforces the nesting limit.
+const MAX_DEPTH: usize = 8;
 
-/// Adds the nodes of the brackets that begin at `start` in a file's text, and gives their end. If they
-/// are not plain, some nodes may have been added all the same.
-pub(super) fn read(text: &[u8], start: usize, nodes: &mut TreeBuilder) -> Option<usize> {
-    let mut reader = Reader {
+/// Adds the nodes of the brackets that begin at byte `start`, and returns their end offset. Returns
+/// `None` if the fast path does not apply. Some nodes may then have been added, and the caller must
+/// discard them.
+pub(super) fn read(text: &[u8], start: usize, nodes: &mut SyntaxTreeBuilder) -> Option<usize> {
+    let mut reader = FeatureBracketReader {
         text,
         at: start,
         nodes,
@@ -20,25 +23,26 @@ pub(super) fn read(text: &[u8], start: usize, nodes: &mut TreeBuilder) -> Option
     Some(reader.at)
 }
 
-struct Reader<'a> {
+struct FeatureBracketReader<'a> {
     text: &'a [u8],
     at: usize,
-    nodes: &'a mut TreeBuilder,
+    nodes: &'a mut SyntaxTreeBuilder,
 }
 
-impl Reader<'_> {
-    fn takes(&mut self, byte: u8) -> bool {
+impl FeatureBracketReader<'_> {
+    /// Consumes `byte` if it is next, and returns whether it was.
+    fn eat(&mut self, byte: u8) -> bool {
         let is_next = self.text.get(self.at) == Some(&byte);
         self.at += usize::from(is_next);
         is_next
     }
 
     fn skip_spaces(&mut self) {
-        while self.takes(b' ') {}
+        while self.eat(b' ') {}
     }
 
-    /// Passes over a name, and tells whether there was one.
-    fn name(&mut self) -> bool {
+    /// Consumes a name, and returns whether there was one.
+    fn eat_name(&mut self) -> bool {
         let rest = self.text[self.at..].iter();
         let length = rest
             .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
@@ -47,14 +51,14 @@ impl Reader<'_> {
         length > 0
     }
 
-    /// Adds a leaf from `start` to here.
-    fn leaf(&mut self, kind: Kind, start: usize) {
+    /// Adds a leaf from `start` to the current position.
+    fn leaf(&mut self, kind: SyntaxKind, start: usize) {
         self.nodes.leaf(kind, start..self.at);
     }
 
     fn brackets(&mut self, depth: usize) -> Option<()> {
-        self.nodes.open(Kind::Features, self.at);
-        (self.takes(b'[') && depth < DEEPEST).then_some(())?;
+        self.nodes.open(SyntaxKind::Features, self.at);
+        (self.eat(b'[') && depth < MAX_DEPTH).then_some(())?;
         loop {
             self.skip_spaces();
             if self.text.get(self.at) == Some(&b']') {
@@ -62,27 +66,27 @@ impl Reader<'_> {
             }
             self.feature(depth)?;
             self.skip_spaces();
-            if !self.takes(b',') {
+            if !self.eat(b',') {
                 break;
             }
         }
-        self.takes(b']').then_some(())?;
-        self.leaf(Kind::CloseSquare, self.at - 1);
+        self.eat(b']').then_some(())?;
+        self.leaf(SyntaxKind::CloseSquare, self.at - 1);
         self.nodes.close(self.at);
         Some(())
     }
 
     fn feature(&mut self, depth: usize) -> Option<()> {
-        self.nodes.open(Kind::Feature, self.at);
-        let has_sign = self.takes(b'+') || self.takes(b'-');
+        self.nodes.open(SyntaxKind::Feature, self.at);
+        let has_sign = self.eat(b'+') || self.eat(b'-');
         if has_sign {
-            self.leaf(Kind::Sign, self.at - 1);
+            self.leaf(SyntaxKind::Sign, self.at - 1);
         }
         let start = self.at;
-        self.name().then_some(())?;
-        self.leaf(Kind::FeatureName, start);
+        self.eat_name().then_some(())?;
+        self.leaf(SyntaxKind::FeatureName, start);
         if !has_sign {
-            self.takes(b'=').then_some(())?;
+            self.eat(b'=').then_some(())?;
             self.value(depth)?;
         }
         self.nodes.close(self.at);
@@ -91,22 +95,22 @@ impl Reader<'_> {
 
     fn value(&mut self, depth: usize) -> Option<()> {
         let start = self.at;
-        let is_variable = self.takes(b'?');
-        let has_name = self.name();
+        let is_variable = self.eat(b'?');
+        let has_name = self.eat_name();
         if is_variable || self.text.get(self.at) != Some(&b'[') {
             self.leaf(
                 if is_variable {
-                    Kind::Variable
+                    SyntaxKind::Variable
                 } else {
-                    Kind::Atom
+                    SyntaxKind::Atom
                 },
                 start,
             );
             return has_name.then_some(());
         }
-        self.nodes.open(Kind::Structure, start);
+        self.nodes.open(SyntaxKind::Structure, start);
         if has_name {
-            self.leaf(Kind::TypeName, start);
+            self.leaf(SyntaxKind::TypeName, start);
         }
         self.brackets(depth + 1)?;
         self.nodes.close(self.at);

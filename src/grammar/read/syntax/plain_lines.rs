@@ -1,81 +1,83 @@
-//! A fast way to the tree that pest would build of a file in our own notation.
+//! Parses a file in the native notation, with a fast path that builds the same tree as the pest
+//! parser.
 //!
-//! A large grammar is a few thousand tokens over and over, and pest goes a character at a time. So
-//! a plain line, which is a whole rule with spaces between its tokens and no shorthand, is split
-//! here, and pest is asked about each distinct token once. The stretches between plain lines go to
-//! pest whole. docs/architecture.md says what this saves.
+//! A large grammar repeats a few thousand distinct tokens many times, and pest works one character
+//! at a time. A *plain line* is a complete rule on one line, with spaces between its tokens and no
+//! regular operators. Plain lines are split here, and pest classifies each distinct token only
+//! once. Each run of other lines is passed to pest as a whole.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::notation::Notation;
-use super::tree::{Kind, TreeBuilder};
+use super::tree::{SyntaxKind, SyntaxTreeBuilder};
 use super::{language, plain_features};
 
-pub(super) fn parse(text: &str, nodes: &mut TreeBuilder) {
-    let mut splitter = Splitter::default();
+pub(super) fn parse(text: &str, nodes: &mut SyntaxTreeBuilder) {
+    let mut splitter = LineSplitter::default();
     let mut lines = text
         .split('\n')
         .map(|line| line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200B}'))
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
         .peekable();
-    // Where the lines that are waiting for pest begin.
-    let mut stretch = None;
-    let mut may_continue_above = false;
+    // The start offset of the current run of lines that pest must parse.
+    let mut pending_start = None;
+    let mut may_continue_previous = false;
     while let Some(line) = lines.next() {
         let start = line.as_ptr().addr() - text.as_ptr().addr();
-        let continues_below = lines.peek().is_some_and(|next| next.starts_with('|'));
-        if !may_continue_above
-            && !continues_below
+        let is_continued_on_next_line = lines.peek().is_some_and(|next| next.starts_with('|'));
+        if !may_continue_previous
+            && !is_continued_on_next_line
             && splitter.split(text, start..start + line.len())
         {
-            if let Some(from) = stretch.take() {
+            if let Some(from) = pending_start.take() {
                 language::parse(Notation::Native, text, from..start, nodes);
             }
-            splitter.add_rule(nodes);
+            splitter.emit_rule(nodes);
         } else {
-            stretch = stretch.or(Some(start));
-            may_continue_above = line.contains('\\');
+            pending_start = pending_start.or(Some(start));
+            may_continue_previous = line.contains('\\');
         }
     }
-    if let Some(from) = stretch {
+    if let Some(from) = pending_start {
         language::parse(Notation::Native, text, from..text.len(), nodes);
     }
 }
 
-struct Token {
-    kind: Kind,
+struct LineToken {
+    kind: SyntaxKind,
     bytes: Range<usize>,
-    /// For `Features`, the place of its nodes in `Splitter::features`.
+    /// For a `Features` token, the range of its nodes in `LineSplitter::features`.
     nodes: Range<usize>,
 }
 
 #[derive(Default)]
-struct Splitter<'a> {
-    /// What pest has said of each piece of text.
-    kinds: FxHashMap<&'a str, Option<Kind>>,
-    /// The tokens of the last line, and the nodes of its features.
-    tokens: Vec<Token>,
-    features: TreeBuilder,
-    /// The place of its arrow in `tokens`.
-    arrow: usize,
+struct LineSplitter<'a> {
+    /// A cache of pest's classification of each distinct token.
+    kinds: FxHashMap<&'a str, Option<SyntaxKind>>,
+    /// The tokens of the most recently split line.
+    tokens: Vec<LineToken>,
+    /// The nodes of that line's feature brackets.
+    features: SyntaxTreeBuilder,
+    /// The index of the arrow in `tokens`, or 0 if no arrow has been seen.
+    arrow_index: usize,
 }
 
-impl<'a> Splitter<'a> {
-    /// Splits a line of a text, and tells whether it is plain.
+impl<'a> LineSplitter<'a> {
+    /// Splits a line into `tokens`, and returns whether it is a plain line.
     fn split(&mut self, text: &'a str, line: Range<usize>) -> bool {
         self.tokens.clear();
         self.features.clear();
-        self.arrow = 0;
+        self.arrow_index = 0;
         let bytes = &text.as_bytes()[..line.end];
         let mut start = line.start;
         while start < line.end {
             let rest = &bytes[start..];
             let length = memchr::memchr2(b' ', b'\t', rest).unwrap_or(rest.len());
             let mut end = start + length;
-            if length > 0 && !self.add(text, start..end) {
-                // It may be a category with features, in which there may be spaces.
+            if length > 0 && !self.try_add_token(text, start..end) {
+                // The piece may begin a category with features, whose brackets can contain spaces.
                 let bracket = memchr::memchr(b'[', &rest[..length]).map(|at| start + at);
                 match bracket
                     .and_then(|bracket| self.add_with_features(text, start..bracket, bytes))
@@ -86,94 +88,96 @@ impl<'a> Splitter<'a> {
             }
             start = end + 1;
         }
-        self.arrow > 0
+        self.arrow_index > 0
     }
 
-    /// Adds a token, and tells whether it is one that may stand there.
+    /// Adds a token if it is valid at this point in the rule, and returns whether it was added.
     #[inline]
-    fn add(&mut self, text: &'a str, bytes: Range<usize>) -> bool {
+    fn try_add_token(&mut self, text: &'a str, bytes: Range<usize>) -> bool {
         let piece = &text[bytes.clone()];
-        // pest need not be asked about each category with its first feature.
+        // A piece such as `NP[NUM=sg,` is never one token, so it is rejected without calling pest.
         let has_features =
             !piece.starts_with(['[', '\'', '"', '<', '`']) && piece.as_bytes().contains(&b'[');
-        let kind = match (self.tokens.len(), self.arrow) {
+        let kind = match (self.tokens.len(), self.arrow_index) {
             _ if has_features => return false,
-            (0, _) if self.kind_of(piece) == Some(Kind::Category) => Kind::LeftSide,
-            (1.., 0) if self.kind_of(piece) == Some(Kind::Arrow) => {
-                self.arrow = self.tokens.len();
-                Kind::Arrow
+            (0, _) if self.kind_of(piece) == Some(SyntaxKind::Category) => SyntaxKind::LeftSide,
+            (1.., 0) if self.kind_of(piece) == Some(SyntaxKind::Arrow) => {
+                self.arrow_index = self.tokens.len();
+                SyntaxKind::Arrow
             }
             (_, 1..) => match self.kind_of(piece) {
-                None | Some(Kind::Arrow) => return false,
+                None | Some(SyntaxKind::Arrow) => return false,
                 Some(kind) => kind,
             },
             _ => return false,
         };
         let nodes = 0..0;
-        self.tokens.push(Token { kind, bytes, nodes });
+        self.tokens.push(LineToken { kind, bytes, nodes });
         true
     }
 
-    /// Adds a category and the brackets after its name, and gives their end.
+    /// Adds a category and the feature brackets after its name, and returns the end offset of the
+    /// brackets.
     fn add_with_features(
         &mut self,
         text: &'a str,
         name: Range<usize>,
         line: &[u8],
     ) -> Option<usize> {
-        let is_name = self.kind_of(&text[name.clone()]) == Some(Kind::Category);
-        (is_name && self.add(text, name.clone())).then_some(())?;
+        let is_name = self.kind_of(&text[name.clone()]) == Some(SyntaxKind::Category);
+        (is_name && self.try_add_token(text, name.clone())).then_some(())?;
         let first = self.features.len();
         let end = plain_features::read(line, name.end, &mut self.features)?;
-        self.tokens.push(Token {
-            kind: Kind::Features,
+        self.tokens.push(LineToken {
+            kind: SyntaxKind::Features,
             bytes: name.end..end,
             nodes: first..self.features.len(),
         });
         Some(end)
     }
 
-    fn kind_of(&mut self, text: &'a str) -> Option<Kind> {
-        // The words of a lexicon are all distinct, so remembering them would save nothing.
+    fn kind_of(&mut self, text: &'a str) -> Option<SyntaxKind> {
+        // Quoted words bypass the cache. The words of a lexicon are mostly distinct, so caching
+        // them would save nothing.
         if let [quote @ (b'\'' | b'"'), inside @ .., last] = text.as_bytes()
             && last == quote
             && !inside.contains(quote)
         {
-            return Some(Kind::Word);
+            return Some(SyntaxKind::Word);
         }
-        let known = self.kinds.entry(text);
-        *known.or_insert_with(|| language::kind_of_token(text))
+        let entry = self.kinds.entry(text);
+        *entry.or_insert_with(|| language::kind_of_token(text))
     }
 
-    fn add_token(&self, token: &Token, nodes: &mut TreeBuilder) {
-        if token.kind == Kind::Features {
+    fn emit_token(&self, token: &LineToken, nodes: &mut SyntaxTreeBuilder) {
+        if token.kind == SyntaxKind::Features {
             nodes.copy_from(&self.features, token.nodes.clone());
         } else {
             nodes.leaf(token.kind, token.bytes.clone());
         }
     }
 
-    /// Adds the last line.
-    fn add_rule(&self, nodes: &mut TreeBuilder) {
-        nodes.open(Kind::Rule, self.tokens[0].bytes.start);
-        for token in &self.tokens[..self.arrow] {
-            self.add_token(token, nodes);
+    /// Adds the nodes of the most recently split line.
+    fn emit_rule(&self, nodes: &mut SyntaxTreeBuilder) {
+        nodes.open(SyntaxKind::Rule, self.tokens[0].bytes.start);
+        for token in &self.tokens[..self.arrow_index] {
+            self.emit_token(token, nodes);
         }
-        let mut end = self.tokens[self.arrow].bytes.end;
-        let mut rest = &self.tokens[self.arrow + 1..];
+        let mut end = self.tokens[self.arrow_index].bytes.end;
+        let mut rest = &self.tokens[self.arrow_index + 1..];
         loop {
-            let bar = rest.iter().position(|token| token.kind == Kind::Bar);
+            let bar = rest.iter().position(|token| token.kind == SyntaxKind::Bar);
             let items = &rest[..bar.unwrap_or(rest.len())];
             let start = items.first().map_or(end, |first| first.bytes.start);
-            nodes.open(Kind::Alternative, start);
+            nodes.open(SyntaxKind::Alternative, start);
             for item in items {
-                self.add_token(item, nodes);
+                self.emit_token(item, nodes);
                 end = item.bytes.end;
             }
             nodes.close(end);
 
             let Some(bar) = bar else { break };
-            nodes.leaf(Kind::Bar, rest[bar].bytes.clone());
+            nodes.leaf(SyntaxKind::Bar, rest[bar].bytes.clone());
             end = rest[bar].bytes.end;
             rest = &rest[bar + 1..];
         }
@@ -202,14 +206,14 @@ mod tests {
                 text += pieces[rng.usize(..pieces.len())];
                 text += breaks[rng.usize(..breaks.len())];
             }
-            let mut expected = TreeBuilder::default();
+            let mut expected = SyntaxTreeBuilder::default();
             language::parse(Notation::Native, &text, 0..text.len(), &mut expected);
             assert_eq!(expected.failure, None, "{text}");
-            let mut found = TreeBuilder::default();
+            let mut found = SyntaxTreeBuilder::default();
             parse(&text, &mut found);
             assert_eq!(found, expected, "{text}");
 
-            let is_plain = |line: &&str| Splitter::default().split(line, 0..line.len());
+            let is_plain = |line: &&str| LineSplitter::default().split(line, 0..line.len());
             plain_lines += text.lines().filter(is_plain).count();
         }
         assert!(plain_lines > 2000, "{plain_lines}");
@@ -256,12 +260,12 @@ mod tests {
                 text += if nth == 0 { "-> " } else { "" };
             }
             let text = text.trim_end();
-            let mut expected = TreeBuilder::default();
+            let mut expected = SyntaxTreeBuilder::default();
             language::parse(Notation::Native, text, 0..text.len(), &mut expected);
-            let mut found = TreeBuilder::default();
+            let mut found = SyntaxTreeBuilder::default();
             parse(text, &mut found);
             assert_eq!(found, expected, "{text}");
-            plain_lines += usize::from(Splitter::default().split(text, 0..text.len()));
+            plain_lines += usize::from(LineSplitter::default().split(text, 0..text.len()));
         }
         assert!(plain_lines > 500, "{plain_lines}");
     }

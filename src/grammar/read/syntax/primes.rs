@@ -1,44 +1,56 @@
-//! A second reading for rules such as `S -> A'+'A`.
+//! Reparses rules such as `S -> A'+'A` for compatibility with NLTK.
 //!
-//! To us a quote after a name is a prime, as in `N'`. NLTK has no primes, so there it opens a word.
-//! A rule that is broken with primes and sound without them is read as NLTK reads it.
+//! In the native notation, a quote directly after a name is a prime, as in `N'`. NLTK has no
+//! primes, so there the quote opens a word. A rule that is malformed when read with primes, but
+//! valid without them, is read as NLTK reads it.
 
 use super::language;
-use super::tree::{Kind, Node, SyntaxTree, TreeBuilder};
+use super::tree::{SyntaxKind, SyntaxNode, SyntaxTree, SyntaxTreeBuilder};
 
-/// The nodes of a tree with each such rule read again, if it has any.
-pub(super) fn reread(tree: &SyntaxTree) -> Option<TreeBuilder> {
-    if !tree.statements().any(is_suspect) {
+/// Returns a copy of the tree's nodes with each such rule reparsed, or `None` if no rule is a
+/// candidate.
+pub(super) fn reparse_without_primes(tree: &SyntaxTree) -> Option<SyntaxTreeBuilder> {
+    if !tree.statements().any(is_candidate) {
         return None;
     }
     let text = &tree.source.text;
-    let mut nodes = TreeBuilder::default();
+    let mut nodes = SyntaxTreeBuilder::default();
     for statement in tree.statements() {
-        let start = statement.place().start as usize;
-        // What looked like a comment may be part of a word, so the whole last line is read.
-        let end = statement.trimmed_place().end as usize;
-        let end = text[end..].find('\n').map_or(text.len(), |more| end + more);
-        if !is_suspect(statement) || !language::parse_without_primes(text, start..end, &mut nodes) {
+        let start = statement.span().start as usize;
+        // Text that looked like a comment may be part of a word, so the range extends to the end of
+        // the rule's last line.
+        let end = statement.trimmed_span().end as usize;
+        let end = text[end..]
+            .find('\n')
+            .map_or(text.len(), |distance| end + distance);
+        if !is_candidate(statement) || !language::parse_without_primes(text, start..end, &mut nodes)
+        {
             nodes.copy(statement);
         }
     }
     Some(nodes)
 }
 
-fn is_suspect(statement: Node<'_>) -> bool {
-    let has_prime = |node: Node<'_>| node.kind() == Kind::Category && node.text().ends_with('\'');
-    statement.kind() == Kind::Rule
+/// Returns whether a statement is a malformed rule that contains a name with a prime.
+fn is_candidate(statement: SyntaxNode<'_>) -> bool {
+    let has_prime =
+        |node: SyntaxNode<'_>| node.kind() == SyntaxKind::Category && node.text().ends_with('\'');
+    statement.kind() == SyntaxKind::Rule
         && statement.text().contains('\'')
         && statement.descendants().any(has_prime)
-        && statement.descendants().any(is_broken)
+        && statement.descendants().any(is_malformed)
 }
 
-fn is_broken(node: Node<'_>) -> bool {
-    let is_closer = |node: Node<'_>| matches!(node.kind(), Kind::CloseRound | Kind::CloseCurly);
+fn is_malformed(node: SyntaxNode<'_>) -> bool {
+    let is_closer = |node: SyntaxNode<'_>| {
+        matches!(node.kind(), SyntaxKind::CloseRound | SyntaxKind::CloseCurly)
+    };
     match node.kind() {
-        Kind::Stray | Kind::UnclosedWord | Kind::Features | Kind::Arrow => true,
-        Kind::Alternative => node.children().any(is_closer),
-        Kind::RoundGroup | Kind::CurlyGroup => !node.children().any(is_closer),
+        SyntaxKind::Stray | SyntaxKind::UnclosedWord | SyntaxKind::Features | SyntaxKind::Arrow => {
+            true
+        }
+        SyntaxKind::Alternative => node.children().any(is_closer),
+        SyntaxKind::RoundGroup | SyntaxKind::CurlyGroup => !node.children().any(is_closer),
         _ => false,
     }
 }

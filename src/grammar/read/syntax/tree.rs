@@ -1,4 +1,5 @@
-//! The syntax tree of one file. `NP -> (Det) N | Name` is:
+//! The syntax tree of one grammar file, including any malformed parts. The tree of `NP -> (Det) N |
+//! Name` is:
 //!
 //! ```text
 //! Rule
@@ -14,32 +15,34 @@
 //!     Category          Name
 //! ```
 //!
-//! A lexicon can have a million lines, so the tree is one vector in that order, at 16 bytes a node.
-//! A node holds its place, and its text is read from the file. Comments have no nodes.
+//! A lexicon can have a million lines, so the tree is stored as one vector in preorder, at 16 bytes
+//! per node. A node stores only its byte range, and its text is read from the file. Comments have
+//! no nodes.
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::notation::Notation;
-use crate::grammar::Place;
+use crate::grammar::Span;
 use crate::source::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::grammar) enum Kind {
-    /// A `LeftSide` with the rest of its label, and then `Alternative`s with `Bar`s between. In a notation that quotes
-    /// nothing, there is one alternative, and its `Weight` stands first or last in the rule.
+pub(in crate::grammar) enum SyntaxKind {
+    /// A `LeftSide` with the rest of its label, and then `Alternative`s separated by `Bar`s. In a
+    /// notation without quotes there is one alternative, and the `Weight` is the first or last
+    /// child of the rule.
     Rule,
     /// `TOP ; 1.0`: a `Symbol` and a `Weight`.
     StartLine,
     /// A `DirectiveName`, and then its arguments.
     Directive,
-    /// A line that is neither. It holds `LooseCategory`s.
+    /// A line that is neither a rule nor a directive. It contains `LooseCategory`s.
     BadLine,
-    /// Symbols, groups, marks and weights, in the order written. It may be empty.
+    /// Symbols, groups, operators and weights, in the order written. It may be empty.
     Alternative,
-    /// `Alternative`s with `Bar`s between, and then the bracket that ends the group. That may be of
-    /// the wrong shape, or missing.
+    /// `Alternative`s separated by `Bar`s, and then the closing bracket, which may be mismatched or
+    /// missing. A `CurlyGroup` has the same structure.
     RoundGroup,
     CurlyGroup,
 
@@ -47,7 +50,7 @@ pub(in crate::grammar) enum Kind {
     DirectiveName,
     Category,
     Word,
-    /// A category if it has a rule, and otherwise a word.
+    /// An unquoted symbol, which is a category if it has a rule and otherwise a word.
     Symbol,
     Epsilon,
     Weight,
@@ -58,21 +61,25 @@ pub(in crate::grammar) enum Kind {
     Star,
     Plus,
 
-    /// Square brackets that hold no weight: `Feature`s, `Template`s or the values of a list, and
-    /// then a `CloseSquare`, which may be missing or follow `Junk`.
+    /// Square brackets that are not a weight. The children are `Feature`s, `Template`s or the
+    /// values of a list, and then a `CloseSquare`, which may be missing or follow `Junk`.
     Features,
-    /// A `Sign` and a `FeatureName`; or that and a `Reference` or a value, which may be missing.
+    /// A `Sign` and a `FeatureName`, or a `FeatureName` and then a `Reference` or a value, which
+    /// may be missing.
     Feature,
-    /// `?c:`, with its `Variable`. It stands before a value.
+    /// The prefix `?c:`, which binds a variable to the value that follows. It contains the
+    /// `Variable`.
     Bound,
-    /// `|acc`, with its constant. It stands after a constant.
+    /// A further alternative after a constant, such as the `|acc` of `nom|acc`. It contains its
+    /// constant.
     OrElse,
-    /// `->(1)`, with its `Tag`.
+    /// A reentrancy reference such as `->(1)`. It contains the `Tag`.
     Reference,
-    /// A `Tag`, a `TypeName` or `Variable`, and `Features`, any of which may be missing; and the
-    /// same again after each `Slash`.
+    /// A `Tag`, a `TypeName` or `Variable`, and `Features`, any of which may be missing. That
+    /// sequence repeats after each `Slash`.
     Structure,
-    /// Values, with any `Plus` between, and then the closing bracket, which may be missing.
+    /// Values, optionally separated by `Plus`, and then the closing bracket, which may be missing.
+    /// A `Set` has the same structure.
     Tuple,
     Set,
 
@@ -89,45 +96,48 @@ pub(in crate::grammar) enum Kind {
     Slash,
     CloseSquare,
 
-    /// An arrow after the one that a `Rule` implies.
+    /// An extra arrow in a rule. The rule's first arrow has no node.
     Arrow,
-    /// What makes no sense before a `CloseSquare`.
+    /// Text that could not be parsed, before a `CloseSquare`.
     Junk,
     UnclosedFormula,
-    /// From a quote to the end of its line. It holds `LooseCategory`s.
+    /// The text from an unclosed quote to the end of its line. It contains `LooseCategory`s.
     UnclosedWord,
-    /// A name amid text that makes no sense. It is in no rule.
+    /// A name inside text that could not be parsed. Editors can find the name, but it is not part
+    /// of any rule.
     LooseCategory,
-    /// An opening bracket that is deeper than any limit allows.
+    /// An opening bracket that nests more deeply than the highest possible limit.
     TooDeep,
+    /// Text that is not valid at its position.
     Stray,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Entry {
-    kind: Kind,
+struct NodeEntry {
+    kind: SyntaxKind,
     start: u32,
     end: u32,
-    /// How many of the entries after this one are below it.
-    descendants: u32,
+    /// The number of descendants, which are the entries directly after this entry.
+    descendant_count: u32,
 }
 
 pub(in crate::grammar) struct SyntaxTree {
     pub source: Arc<Source>,
     pub notation: Notation,
-    /// Why part of the text has no nodes. Any text parses, so pest can only have run out of room.
+    /// The pest error, if part of the text has no nodes. The pest grammar accepts any text, so this
+    /// can only mean that pest ran out of a resource.
     pub failure: Option<String>,
     file: u32,
-    entries: Vec<Entry>,
+    entries: Vec<NodeEntry>,
 }
 
 impl SyntaxTree {
-    /// Whether any node is of a kind.
-    pub fn has(&self, kind: Kind) -> bool {
+    /// Returns whether the tree has a node of the given kind.
+    pub fn contains_kind(&self, kind: SyntaxKind) -> bool {
         self.entries.iter().any(|entry| entry.kind == kind)
     }
 
-    /// The rules, directives and bad lines.
+    /// Returns the top-level nodes: rules, directives and malformed lines.
     pub fn statements(&self) -> Siblings<'_> {
         Siblings {
             tree: self,
@@ -137,14 +147,14 @@ impl SyntaxTree {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::grammar) struct Node<'a> {
+pub(in crate::grammar) struct SyntaxNode<'a> {
     tree: &'a SyntaxTree,
-    entry: &'a Entry,
-    below: &'a [Entry],
+    entry: &'a NodeEntry,
+    descendant_entries: &'a [NodeEntry],
 }
 
-impl<'a> Node<'a> {
-    pub fn kind(self) -> Kind {
+impl<'a> SyntaxNode<'a> {
+    pub fn kind(self) -> SyntaxKind {
         self.entry.kind
     }
 
@@ -152,22 +162,27 @@ impl<'a> Node<'a> {
         self.tree
     }
 
-    pub fn place(self) -> Place {
-        Place {
+    pub fn span(self) -> Span {
+        Span {
             file: self.tree.file,
             start: self.entry.start,
             end: self.entry.end,
         }
     }
 
-    /// Its place up to the end of its last token. An unclosed group runs on past that.
-    pub fn trimmed_place(self) -> Place {
-        // A loose category is only a part of a token.
-        let is_token = |entry: &&Entry| entry.kind != Kind::LooseCategory;
-        let last = self.below.iter().rfind(is_token).unwrap_or(self.entry);
-        Place {
+    /// Returns the node's span up to the end of its last token. The full span of an unclosed group
+    /// extends further.
+    pub fn trimmed_span(self) -> Span {
+        // A `LooseCategory` is only part of a token.
+        let is_token = |entry: &&NodeEntry| entry.kind != SyntaxKind::LooseCategory;
+        let last = self
+            .descendant_entries
+            .iter()
+            .rfind(is_token)
+            .unwrap_or(self.entry);
+        Span {
             end: last.end,
-            ..self.place()
+            ..self.span()
         }
     }
 
@@ -176,31 +191,32 @@ impl<'a> Node<'a> {
         &self.tree.source.text[self.entry.start as usize..self.entry.end as usize]
     }
 
-    /// All of the file before it.
+    /// Returns all of the file's text before the node.
     pub fn text_before(self) -> &'a str {
         &self.tree.source.text[..self.entry.start as usize]
     }
 
-    /// All of the file after it.
+    /// Returns all of the file's text after the node.
     pub fn text_after(self) -> &'a str {
         &self.tree.source.text[self.entry.end as usize..]
     }
 
-    /// The category or word that it stands for, without quotes and escapes.
+    /// Returns the category name or word without quotes and escapes. Typographic primes in a name
+    /// become `'`.
     #[inline]
     pub fn unquoted(self) -> Cow<'a, str> {
         let text = self.text();
         let is_bare = match self.tree.notation {
             Notation::Native => false,
             Notation::TabSeparated => true,
-            // Their directives are like ours.
-            _ => matches!(self.kind(), Kind::LeftSide | Kind::Symbol),
+            // The directives of the other notations are quoted as in the native notation.
+            _ => matches!(self.kind(), SyntaxKind::LeftSide | SyntaxKind::Symbol),
         };
         if is_bare {
             text.into()
         } else if text.starts_with(['<', '`']) {
             unescape(between_quotes(text)).into()
-        } else if self.kind() == Kind::Word {
+        } else if self.kind() == SyntaxKind::Word {
             between_quotes(text).into()
         } else if !text.is_ascii() && text.contains(['′', '’']) {
             text.replace(['′', '’'], "'").into()
@@ -212,27 +228,28 @@ impl<'a> Node<'a> {
     pub fn children(self) -> Siblings<'a> {
         Siblings {
             tree: self.tree,
-            entries: self.below,
+            entries: self.descendant_entries,
         }
     }
 
-    /// Its first child of a kind.
-    pub fn child(self, kind: Kind) -> Option<Node<'a>> {
+    /// Returns the first child of the given kind.
+    pub fn child(self, kind: SyntaxKind) -> Option<SyntaxNode<'a>> {
         self.children().find(|child| child.kind() == kind)
     }
 
-    /// The nodes below it at any depth, in the order of the text.
-    pub fn descendants(self) -> impl Iterator<Item = Node<'a>> {
-        (0..self.below.len()).map(move |at| Node::first_of(self.tree, &self.below[at..]))
+    /// Returns all descendants in preorder.
+    pub fn descendants(self) -> impl Iterator<Item = SyntaxNode<'a>> {
+        (0..self.descendant_entries.len())
+            .map(move |at| SyntaxNode::first_of(self.tree, &self.descendant_entries[at..]))
     }
 
     #[inline]
-    fn first_of(tree: &'a SyntaxTree, entries: &'a [Entry]) -> Self {
+    fn first_of(tree: &'a SyntaxTree, entries: &'a [NodeEntry]) -> Self {
         let entry = &entries[0];
         Self {
             tree,
             entry,
-            below: &entries[1..][..entry.descendants as usize],
+            descendant_entries: &entries[1..][..entry.descendant_count as usize],
         }
     }
 }
@@ -256,16 +273,17 @@ fn unescape(text: &str) -> String {
     unescaped
 }
 
+/// An iterator over consecutive sibling nodes.
 #[derive(Clone)]
 pub(in crate::grammar) struct Siblings<'a> {
     tree: &'a SyntaxTree,
-    entries: &'a [Entry],
+    entries: &'a [NodeEntry],
 }
 
 impl<'a> Siblings<'a> {
-    /// Takes the next node if it is of a kind.
+    /// Consumes and returns the next node if it has the given kind.
     #[inline]
-    pub fn next_of(&mut self, kind: Kind) -> Option<Node<'a>> {
+    pub fn next_if_kind(&mut self, kind: SyntaxKind) -> Option<SyntaxNode<'a>> {
         if self.entries.first()?.kind == kind {
             self.next()
         } else {
@@ -274,48 +292,48 @@ impl<'a> Siblings<'a> {
     }
 
     #[inline]
-    pub fn peek(&self) -> Option<Node<'a>> {
+    pub fn peek(&self) -> Option<SyntaxNode<'a>> {
         self.clone().next()
     }
 }
 
 impl<'a> Iterator for Siblings<'a> {
-    type Item = Node<'a>;
+    type Item = SyntaxNode<'a>;
 
     #[inline]
-    fn next(&mut self) -> Option<Node<'a>> {
+    fn next(&mut self) -> Option<SyntaxNode<'a>> {
         if self.entries.is_empty() {
             return None;
         }
-        let node = Node::first_of(self.tree, self.entries);
-        self.entries = &self.entries[1 + node.below.len()..];
+        let node = SyntaxNode::first_of(self.tree, self.entries);
+        self.entries = &self.entries[1 + node.descendant_entries.len()..];
         Some(node)
     }
 }
 
-/// Takes nodes in the order of the text.
+/// Builds a syntax tree from nodes that are added in preorder.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct TreeBuilder {
-    entries: Vec<Entry>,
+pub(super) struct SyntaxTreeBuilder {
+    entries: Vec<NodeEntry>,
     /// The entries that are not closed yet, outermost first.
     open: Vec<usize>,
     pub failure: Option<String>,
 }
 
-impl TreeBuilder {
+impl SyntaxTreeBuilder {
     #[inline]
-    pub fn leaf(&mut self, kind: Kind, bytes: Range<usize>) {
-        self.entries.push(Entry {
+    pub fn leaf(&mut self, kind: SyntaxKind, bytes: Range<usize>) {
+        self.entries.push(NodeEntry {
             kind,
             start: bytes.start as u32,
             end: bytes.end as u32,
-            descendants: 0,
+            descendant_count: 0,
         });
     }
 
-    /// Begins a node. Those that come before its `close` are below it.
+    /// Begins a node. The nodes that are added before the matching `close` become its descendants.
     #[inline]
-    pub fn open(&mut self, kind: Kind, start: usize) {
+    pub fn open(&mut self, kind: SyntaxKind, start: usize) {
         self.open.push(self.entries.len());
         self.leaf(kind, start..start);
     }
@@ -323,19 +341,19 @@ impl TreeBuilder {
     #[inline]
     pub fn close(&mut self, end: usize) {
         let at = self.open.pop().expect("a node is open");
-        let descendants = self.entries.len() - at - 1;
+        let descendant_count = self.entries.len() - at - 1;
         let entry = &mut self.entries[at];
-        entry.descendants = descendants as u32;
+        entry.descendant_count = descendant_count as u32;
         entry.end = end as u32;
     }
 
-    /// Adds a node of another tree, with all that is below it.
-    pub fn copy(&mut self, node: Node<'_>) {
+    /// Copies a node of another tree, with all its descendants.
+    pub fn copy(&mut self, node: SyntaxNode<'_>) {
         self.entries.push(*node.entry);
-        self.entries.extend_from_slice(node.below);
+        self.entries.extend_from_slice(node.descendant_entries);
     }
 
-    /// Adds some of another builder's nodes, which must be closed.
+    /// Copies a range of another builder's nodes, which must all be closed.
     pub fn copy_from(&mut self, other: &Self, nodes: Range<usize>) {
         self.entries.extend_from_slice(&other.entries[nodes]);
     }

@@ -1,5 +1,6 @@
-//! Generalised LR (Tomita, 1985): shift and reduce by an LR table, making every move where it has a
-//! conflict, with all the stacks as one graph.
+//! Generalised LR parsing (Tomita, 1985). The parser shifts and reduces according to an LR table,
+//! makes every move when the table has a conflict, and merges all stacks into one graph-structured
+//! stack.
 //!
 //! ```text
 //! Stack nodes  (s, j)   LR state s is on top after j tokens; an edge leads to each node under it
@@ -10,13 +11,15 @@
 //! reduce  (s, j) → … → (t, i), along γ   ⊢  (goto(t, A), j) → (t, i)     if s has A → γ •
 //! ```
 //!
-//! The table is SLR(1): a rule is reduced only if the next token can follow its mother. Stacks that
-//! reach one state at one position share their top, and an edge that is made twice is a packed
-//! ambiguity.
+//! The table is SLR(1): a rule is reduced only if the next token can follow the rule's mother.
+//! Stacks that reach the same state at the same position share their top node, and an edge that is
+//! derived twice is a packed ambiguity.
 //!
-//! A reduction is made for each new edge, so none is missed when a node gains an edge late. It pops one
-//! daughter at a time, and reductions that meet go on as one, which keeps the time cubic (Scott,
-//! Johnstone and Economopoulos, 2007). Popping moves the dot back, so shorthand needs no fixed length.
+//! Reductions are started for each new edge, so no reduction is missed when a node gains an edge
+//! late. A reduction pops one daughter at a time, and reductions that reach the same node with the
+//! same dotted rule are merged, which keeps the time cubic (Scott, Johnstone and Economopoulos,
+//! 2007). Each pop moves the dot back through the grammar's automaton, so a rule with `?`, `*` or
+//! `+` needs no fixed length.
 
 mod forest;
 mod table;
@@ -25,13 +28,13 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::forest::Popped;
-use self::table::{LrState, Table};
-use crate::forest::{Chart, Forest, Meter, Stop};
+use self::forest::PoppedDaughter;
+use self::table::{LrState, LrTable};
+use crate::forest::{BudgetTracker, Chart, Forest, Stop};
 use crate::grammar::{Grammar, Input, StateId, Sym, id};
-use crate::parse::components::{List, Lists, Lookahead, Next, empty};
+use crate::parse::components::{List, Lists, Lookahead, LookaheadSets, empty};
 use crate::parse::trace::observed;
-use crate::parse::{Answer, Engine, Event, GlrMove, Observer, Request, Watcher};
+use crate::parse::{Answer, Engine, GlrMove, Observer, Request, TraceEvent, Watcher};
 
 id!(
     /// A node of the graph-structured stack.
@@ -39,43 +42,48 @@ id!(
 );
 
 #[derive(Clone, Copy)]
-struct Node {
+struct StackNode {
     state: LrState,
     at: u32,
-    /// What is on the stack between it and the nodes under it.
+    /// The symbol that labels every edge out of this node. It is `None` for the bottom node.
     sym: Option<Sym>,
     edges: List,
 }
 
-/// A reduction that has popped the daughters after a dot, and so has come down to a node.
+/// A reduction in progress. It has popped the daughters after the dot of `dotted`, and has reached
+/// `node`.
 #[derive(Clone, Copy)]
 struct Reduction {
     dotted: StateId,
     node: NodeId,
-    /// The dotted rule that it began with, for traces.
+    /// The dotted rule with which the reduction began. It is used only in traces.
     rule: StateId,
 }
 
 pub(in crate::parse) struct Glr<'g> {
     grammar: &'g Grammar,
-    table: Table<'g>,
+    table: LrTable<'g>,
     lookahead: Lookahead<'g>,
-    next: Next,
-    /// The current position, and the symbols of the token after it.
+    next_token: LookaheadSets,
+    /// The current position.
     at: u32,
-    ahead: Vec<Sym>,
+    /// The symbols that the next token matches.
+    next_symbols: Vec<Sym>,
 
-    nodes: Vec<Node>,
+    nodes: Vec<StackNode>,
     edges: Lists<NodeId>,
-    /// The node for each state at the current position. A state that has no move there has none.
+    /// The stack node for each LR state at the current position, or `None` if the state has no move
+    /// on the next token.
     tops: FxHashMap<LrState, Option<NodeId>>,
     pending: Vec<Reduction>,
-    /// Each dot and node that a reduction has come down to at the current position.
+    /// The pairs of dotted rule and stack node that reductions have reached at the current
+    /// position.
     reached: FxHashSet<(StateId, NodeId)>,
-    /// The steps that the meter has not been told of.
-    offers: usize,
+    /// The number of steps that have not yet been reported to the budget.
+    unreported_steps: usize,
 
-    popped: FxHashSet<Popped>,
+    /// Every daughter that a reduction has popped. The chart is built from this set.
+    popped: FxHashSet<PoppedDaughter>,
     chart: Chart,
 }
 
@@ -83,27 +91,28 @@ impl<'g> Glr<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         Self {
             grammar,
-            table: Table::new(grammar),
+            table: LrTable::new(grammar),
             lookahead: Lookahead::with_follow(grammar),
-            next: Next::default(),
+            next_token: LookaheadSets::default(),
             at: 0,
-            ahead: Vec::new(),
+            next_symbols: Vec::new(),
             nodes: Vec::new(),
             edges: Lists::default(),
             tops: FxHashMap::default(),
             pending: Vec::new(),
             reached: FxHashSet::default(),
-            offers: 0,
+            unreported_steps: 0,
             popped: FxHashSet::default(),
             chart: Chart::default(),
         }
     }
 
-    /// Says whether some stack lasts to the last token.
+    /// Runs the parser over the input. Returns false if every stack dies before the last token is
+    /// shifted.
     fn search(
         &mut self,
         input: &Input,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<bool, Stop> {
         self.begin();
@@ -115,46 +124,48 @@ impl<'g> Glr<'g> {
                 return Ok(false);
             }
             first_top = tops.end;
-            self.move_on(input);
+            self.advance_position(input);
             for top in tops.map(NodeId::new) {
                 for &sym in &token.syms {
-                    meter.step(1)?;
+                    budget.count_steps(1)?;
                     self.push(top, sym, None, observer);
                 }
             }
             while let Some(reduction) = self.pending.pop() {
                 self.reduce(reduction, observer);
-                meter.step(std::mem::take(&mut self.offers))?;
-                meter.memory(self.bytes() + self.table.bytes - table_bytes)?;
+                budget.count_steps(std::mem::take(&mut self.unreported_steps))?;
+                budget.check_memory(self.bytes() + self.table.bytes - table_bytes)?;
             }
         }
         Ok(true)
     }
 
     fn begin(&mut self) {
-        self.table.forget_if_large();
+        self.table.clear_if_large();
         self.at = 0;
-        self.offers = 0;
+        self.unreported_steps = 0;
         self.edges.clear();
         self.pending.clear();
         empty!(self.popped);
         self.nodes.clear();
-        self.nodes.push(Node {
-            state: LrState::FIRST,
+        self.nodes.push(StackNode {
+            state: LrState::INITIAL,
             at: 0,
             sym: None,
             edges: List::EMPTY,
         });
     }
 
-    fn move_on(&mut self, input: &Input) {
+    /// Moves to the next position and computes its lookahead.
+    fn advance_position(&mut self, input: &Input) {
         self.at += 1;
         self.tops.clear();
         self.reached.clear();
-        self.lookahead.at(input, self.at as usize, &mut self.next);
-        self.ahead.clear();
+        self.lookahead
+            .at(input, self.at as usize, &mut self.next_token);
+        self.next_symbols.clear();
         if let Some(token) = input.tokens.get(self.at as usize) {
-            self.ahead.extend(&token.syms);
+            self.next_symbols.extend(&token.syms);
         }
     }
 
@@ -162,7 +173,9 @@ impl<'g> Glr<'g> {
         32 * (self.nodes.len() + self.popped.len() + self.reached.len()) + self.edges.bytes()
     }
 
-    /// Puts a symbol that ends here on top of a node: a shift or, with a rule, the end of a reduction.
+    /// Pushes a symbol that ends at the current position onto the node `under`, and starts the
+    /// reductions along the new edge. `rule` is `None` for a shift, and is the reduced rule
+    /// otherwise.
     fn push<O: Observer>(
         &mut self,
         under: NodeId,
@@ -170,12 +183,12 @@ impl<'g> Glr<'g> {
         rule: Option<StateId>,
         observer: &mut O,
     ) {
-        let Node { state, at, .. } = self.nodes[under];
+        let StackNode { state, at, .. } = self.nodes[under];
         let first_new = self.nodes.len();
         let to = self.table.goto(state, sym);
-        let top = to.and_then(|to| self.top(to, sym));
-        if O::ON && (to.is_some() || rule.is_some()) {
-            observer.see(Event::Glr(GlrMove::Push {
+        let top = to.and_then(|to| self.find_or_add_top(to, sym));
+        if O::IS_ENABLED && (to.is_some() || rule.is_some()) {
+            observer.observe(TraceEvent::Glr(GlrMove::Push {
                 sym,
                 rule,
                 span: (at, self.at),
@@ -190,16 +203,17 @@ impl<'g> Glr<'g> {
         let Some(top) = top else {
             return;
         };
-        if O::ON && top.index() >= first_new {
+        if O::IS_ENABLED && top.index() >= first_new {
             self.report_conflict(top, observer);
         }
         self.edges.push(&mut self.nodes[top].edges, under);
         let state = self.nodes[top].state;
         for nth in 0..self.table.reductions(state).len() {
             let rule = self.table.reductions(state)[nth];
-            let own = &self.grammar.automaton.states[rule];
-            // With any other last symbol, the dot has skipped a daughter since the edge.
-            if own.sym == sym && self.next.can_end(own.lhs) {
+            let dotted_rule = &self.grammar.automaton.states[rule];
+            // If the symbol before the dot differs, the dot has skipped a nullable daughter after
+            // this edge, and the dotted rule before the skip covers the reduction.
+            if dotted_rule.sym == sym && self.next_token.can_end(dotted_rule.lhs) {
                 let node = top;
                 self.pop(
                     Reduction {
@@ -214,20 +228,21 @@ impl<'g> Glr<'g> {
         }
     }
 
-    /// The node for a state at the current position, unless the next token leaves it no move.
-    fn top(&mut self, state: LrState, sym: Sym) -> Option<NodeId> {
+    /// Returns the node for `state` at the current position, creating it if necessary. Returns
+    /// `None` if the state has no move on the next token.
+    fn find_or_add_top(&mut self, state: LrState, sym: Sym) -> Option<NodeId> {
         let slot = match self.tops.entry(state) {
             Entry::Occupied(found) => return *found.get(),
             Entry::Vacant(slot) => slot,
         };
         let states = &self.grammar.automaton.states;
-        let can_reduce = |&rule: &StateId| self.next.can_end(states[rule].lhs);
+        let can_reduce = |&rule: &StateId| self.next_token.can_end(states[rule].lhs);
         let has_move = self.table.reductions(state).iter().any(can_reduce)
-            || (self.ahead.iter()).any(|&next| self.table.goto(state, next).is_some());
+            || (self.next_symbols.iter()).any(|&next| self.table.goto(state, next).is_some());
         if !has_move {
             return *slot.insert(None);
         }
-        self.nodes.push(Node {
+        self.nodes.push(StackNode {
             state,
             at: self.at,
             sym: Some(sym),
@@ -236,7 +251,7 @@ impl<'g> Glr<'g> {
         *slot.insert(Some(NodeId::new(self.nodes.len() - 1)))
     }
 
-    /// Takes a reduction one daughter further down or, with none left, pushes its mother.
+    /// Pops one more daughter of a reduction, or pushes the rule's mother if no daughter is left.
     fn reduce(&mut self, reduction: Reduction, observer: &mut impl Observer) {
         let grammar = self.grammar;
         let Reduction { dotted, node, rule } = reduction;
@@ -244,14 +259,14 @@ impl<'g> Glr<'g> {
         if grammar.automaton.is_start(dotted) {
             return self.push(node, state.lhs.into(), Some(rule), observer);
         }
-        let Node { sym, mut edges, .. } = self.nodes[node];
+        let StackNode { sym, mut edges, .. } = self.nodes[node];
         if sym == Some(state.sym) {
             while let Some(under) = self.edges.next(&mut edges) {
                 self.pop(reduction, under, observer);
             }
         }
-        // An empty daughter was never pushed.
-        if grammar.empties.is_nullable(state.sym) {
+        // A nullable daughter may be empty, in which case it was never pushed.
+        if grammar.nullability.is_nullable(state.sym) {
             self.move_dot_back(reduction, node, observer);
         }
     }
@@ -260,9 +275,9 @@ impl<'g> Glr<'g> {
     #[inline]
     fn pop(&mut self, reduction: Reduction, under: NodeId, observer: &mut impl Observer) {
         if self.move_dot_back(reduction, under, observer) {
-            let sources = self.grammar.automaton.sources(reduction.dotted);
-            let begins = |&source: &StateId| self.table.begins(self.nodes[under].state, source);
-            self.popped.insert(Popped {
+            let sources = self.grammar.automaton.predecessors(reduction.dotted);
+            let begins = |&source: &StateId| self.table.predicts(self.nodes[under].state, source);
+            self.popped.insert(PoppedDaughter {
                 is_first: sources.iter().any(begins),
                 end: self.nodes[reduction.node].at,
                 start: self.nodes[under].at,
@@ -271,7 +286,8 @@ impl<'g> Glr<'g> {
         }
     }
 
-    /// Goes on at a node with the dot one daughter earlier. Says whether its state has that rule.
+    /// Continues a reduction at `node` with the dot one daughter earlier. Returns whether the
+    /// node's LR state contains such a dotted rule.
     #[inline]
     fn move_dot_back(
         &mut self,
@@ -280,9 +296,9 @@ impl<'g> Glr<'g> {
         observer: &mut impl Observer,
     ) -> bool {
         let mut has_rule = false;
-        for &dotted in self.grammar.automaton.sources(reduction.dotted) {
-            self.offers += 1;
-            if !self.table.has(self.nodes[node].state, dotted) {
+        for &dotted in self.grammar.automaton.predecessors(reduction.dotted) {
+            self.unreported_steps += 1;
+            if !self.table.contains(self.nodes[node].state, dotted) {
                 continue;
             }
             has_rule = true;
@@ -293,7 +309,7 @@ impl<'g> Glr<'g> {
                     ..reduction
                 });
             } else {
-                observer.see(Event::Glr(GlrMove::Pack {
+                observer.observe(TraceEvent::Glr(GlrMove::Pack {
                     rule: reduction.rule,
                     end: self.at,
                     node: node.index(),
@@ -303,14 +319,17 @@ impl<'g> Glr<'g> {
         has_rule
     }
 
+    /// Reports a fork to the observer if the node `top` has more than one move.
     fn report_conflict(&mut self, top: NodeId, observer: &mut impl Observer) {
         let state = self.nodes[top].state;
         let states = &self.grammar.automaton.states;
         let mut reductions = self.table.reductions(state).to_vec();
-        reductions.retain(|&rule| states[rule].is_final && self.next.can_end(states[rule].lhs));
-        let can_shift = (self.ahead.iter()).any(|&next| self.table.goto(state, next).is_some());
+        reductions
+            .retain(|&rule| states[rule].is_final && self.next_token.can_end(states[rule].lhs));
+        let can_shift =
+            (self.next_symbols.iter()).any(|&next| self.table.goto(state, next).is_some());
         if reductions.len() + usize::from(can_shift) > 1 {
-            observer.see(Event::Glr(GlrMove::Fork {
+            observer.observe(TraceEvent::Glr(GlrMove::Fork {
                 node: top.index(),
                 reductions: &reductions,
                 can_shift,
@@ -324,20 +343,20 @@ impl Engine for Glr<'_> {
         &mut self,
         input: &Input,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         let grammar = self.grammar;
-        if !observed!(watcher, observer => self.search(input, meter, observer))? {
-            return Ok(Answer::none());
+        if !observed!(watcher, observer => self.search(input, budget, observer))? {
+            return Ok(Answer::no_parse());
         }
         self.chart.begin(grammar);
-        forest::fill(&mut self.chart, grammar, input, &self.popped, meter)?;
+        forest::fill(&mut self.chart, grammar, input, &self.popped, budget)?;
         let forest = Forest {
             grammar,
             input,
             chart: &self.chart,
         };
-        Answer::from_forest(forest, None, request, meter)
+        Answer::from_forest(forest, None, request, budget)
     }
 }

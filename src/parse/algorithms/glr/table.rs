@@ -1,13 +1,16 @@
-//! The LR(0) automaton, built as far as sentences need it (Heering, Klint and Rekers, 1990). The whole
-//! of it can have exponentially many states.
+//! The LR(0) automaton of the GLR parser. The full automaton can have exponentially many states, so
+//! states are built lazily, as sentences need them (Heering, Klint and Rekers, 1990).
 //!
 //! ```text
 //! closure  A → α • B β  brings in  B → • γ,  and A → α B • β if B is nullable
 //! goto     on X, from the state with A → α • X β, to the state with A → α X • β
 //! ```
 //!
-//! The second half of `closure` is Nederhof and Sarbo's (1996). With it no empty rule is ever reduced,
-//! so hidden left recursion does no harm.
+//! The second half of `closure` follows Nederhof and Sarbo (1996). It ensures that no empty rule is
+//! ever reduced, so hidden left recursion is harmless.
+//!
+//! A dotted rule is a `StateId` of the grammar's automaton. The *kernel* of an LR state is the set
+//! of its dotted rules that have a non-empty daughter before the dot.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
@@ -15,8 +18,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::grammar::{CatId, Grammar, StateId, Sym, id};
 
-/// The table is begun afresh between sentences when it has grown past this many bytes.
-const MOST_BYTES: usize = 256 << 20;
+/// The table is discarded between sentences once it has grown past this many bytes.
+const MAX_BYTES: usize = 256 << 20;
 
 id!(
     /// A state of the LR automaton: a set of dotted rules.
@@ -24,38 +27,39 @@ id!(
 );
 
 impl LrState {
-    pub const FIRST: Self = Self(0);
+    pub const INITIAL: Self = Self(0);
 }
 
-/// What a state has besides its kernel.
+/// The data of an LR state that is derived from its kernel.
 struct Closure {
-    /// The categories whose rules it has with the dot at the beginning.
+    /// The categories whose rules the state contains with the dot at the beginning.
     predicted: FixedBitSet,
-    /// The dotted rules of its kernel that are finished, or lack only nullable daughters.
+    /// The dotted rules of the kernel that are complete, or that lack only nullable daughters.
     reductions: Box<[StateId]>,
 }
 
-pub(super) struct Table<'g> {
+pub(super) struct LrTable<'g> {
     grammar: &'g Grammar,
-    /// By kernel: the dotted rules, in order, that have some words before the dot.
+    /// The LR states, keyed by their sorted kernels. An `LrState` is an index into this map.
     states: IndexMap<Box<[StateId]>, Closure, FxBuildHasher>,
     gotos: FxHashMap<(LrState, Sym), Option<LrState>>,
-    /// The states, start states included, that nullable daughters alone lead to.
+    /// The dotted rules that have only nullable daughters, or no daughters, before the dot.
     is_entry: FixedBitSet,
+    /// The approximate memory use.
     pub bytes: usize,
 }
 
-impl<'g> Table<'g> {
+impl<'g> LrTable<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let mut is_entry = FixedBitSet::with_capacity(grammar.automaton.states.len());
         is_entry.extend(
             grammar
-                .empties
-                .entries(&grammar.automaton)
+                .nullability
+                .zero_width_states(&grammar.automaton)
                 .map(StateId::index),
         );
         let first = Closure {
-            predicted: (grammar.corners.below).reachable(grammar.starts.iter().copied()),
+            predicted: (grammar.left_corners.graph).reachable(grammar.starts.iter().copied()),
             reductions: Box::default(),
         };
         Self {
@@ -67,8 +71,8 @@ impl<'g> Table<'g> {
         }
     }
 
-    pub fn forget_if_large(&mut self) {
-        if self.bytes > MOST_BYTES {
+    pub fn clear_if_large(&mut self) {
+        if self.bytes > MAX_BYTES {
             *self = Self::new(self.grammar);
         }
     }
@@ -83,50 +87,54 @@ impl<'g> Table<'g> {
         &self.states[state.index()].reductions
     }
 
-    /// Whether a state has a dotted rule.
+    /// Returns whether an LR state contains a dotted rule, either in its kernel or by prediction.
     #[inline]
-    pub fn has(&self, state: LrState, dotted: StateId) -> bool {
-        self.begins(state, dotted) || self.kernel(state).binary_search(&dotted).is_ok()
+    pub fn contains(&self, state: LrState, dotted: StateId) -> bool {
+        self.predicts(state, dotted) || self.kernel(state).binary_search(&dotted).is_ok()
     }
 
-    /// Whether it has it with no words before the dot.
+    /// Returns whether an LR state contains a dotted rule by prediction, with no words before the
+    /// dot.
     #[inline]
-    pub fn begins(&self, state: LrState, dotted: StateId) -> bool {
+    pub fn predicts(&self, state: LrState, dotted: StateId) -> bool {
         let lhs = self.grammar.automaton.states[dotted].lhs;
         self.is_entry[dotted.index()] && self.states[state.index()].predicted[lhs.index()]
     }
 
+    /// Returns the state that follows `from` on `sym`, if there is one. The state is built on first
+    /// use.
     #[inline]
     pub fn goto(&mut self, from: LrState, sym: Sym) -> Option<LrState> {
-        if let Some(&known) = self.gotos.get(&(from, sym)) {
-            return known;
+        if let Some(&cached) = self.gotos.get(&(from, sym)) {
+            return cached;
         }
-        let kernel = self.moved_over(from, sym);
-        let to = (!kernel.is_empty()).then(|| self.state_of(kernel));
+        let kernel = self.successor_kernel(from, sym);
+        let to = (!kernel.is_empty()).then(|| self.intern_state(kernel));
         self.gotos.insert((from, sym), to);
         self.bytes += 32;
         to
     }
 
-    /// The dotted rules of a state with the dot moved over a symbol, and over nullable ones after it.
-    fn moved_over(&self, from: LrState, sym: Sym) -> Vec<StateId> {
+    /// Returns the kernel of the state that follows `from` on `sym`. Each dot moves over `sym`, and
+    /// then over any nullable daughters.
+    fn successor_kernel(&self, from: LrState, sym: Sym) -> Vec<StateId> {
         let Grammar {
             automaton,
-            corners,
-            empties,
+            left_corners: corners,
+            nullability: empties,
             ..
         } = self.grammar;
         let mut kernel = Vec::new();
         for &dotted in self.kernel(from) {
-            kernel.extend(automaton.steps(dotted, sym));
+            kernel.extend(automaton.next_states(dotted, sym));
         }
         let predicted = &self.states[from.index()].predicted;
-        for &(lhs, dotted) in corners.begun_by(sym) {
+        for &(lhs, dotted) in corners.rules_starting_with(sym) {
             if predicted[lhs.index()] {
                 kernel.push(dotted);
             }
         }
-        if empties.any() {
+        if empties.has_nullable_cats() {
             let mut seen: FxHashSet<StateId> = kernel.iter().copied().collect();
             let mut pending = kernel.clone();
             while let Some(dotted) = pending.pop() {
@@ -143,18 +151,19 @@ impl<'g> Table<'g> {
         kernel
     }
 
-    fn state_of(&mut self, kernel: Vec<StateId>) -> LrState {
+    /// Returns the LR state that has this kernel, and builds the state if it is new.
+    fn intern_state(&mut self, kernel: Vec<StateId>) -> LrState {
         if let Some(index) = self.states.get_index_of(&kernel[..]) {
             return LrState::new(index);
         }
         let grammar = self.grammar;
-        let mut wanted: Vec<CatId> = Vec::new();
+        let mut expected: Vec<CatId> = Vec::new();
         for &dotted in &kernel {
-            wanted.extend(grammar.automaton.cat_arcs(dotted).map(|(cat, _)| cat));
+            expected.extend(grammar.automaton.cat_arcs(dotted).map(|(cat, _)| cat));
         }
-        let can_finish = |dotted: &StateId| grammar.empties.can_finish[*dotted];
+        let can_finish = |dotted: &StateId| grammar.nullability.has_nullable_suffix[*dotted];
         let closure = Closure {
-            predicted: grammar.corners.below.reachable(wanted),
+            predicted: grammar.left_corners.graph.reachable(expected),
             reductions: kernel.iter().copied().filter(can_finish).collect(),
         };
         self.bytes += 128 + 8 * kernel.len() + grammar.cat_count() / 8;

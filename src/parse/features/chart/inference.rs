@@ -1,4 +1,5 @@
-//! The inference rules over categories with features, for three strategies.
+//! The inference rules of chart parsing with feature structures, for the Earley, left-corner and
+//! CKY strategies.
 //!
 //! ```text
 //! Items     [A → α • β, σ, i, j], where σ binds the rule's variables, and [C, i, j]
@@ -13,51 +14,59 @@
 //! project   [C, i, j]                           ⊢  [A → B • β, τ, i, j]       if B and C unify by τ
 //! ```
 //!
-//! Earley's parser has `predict`. It passes no bindings down, so that it always ends (Shieber, 1985).
-//! The left-corner parser has `project`, for the rules that are wanted at i. CKY has it for all, and
-//! finishes each span before any that holds it. Lexical entries are begun by their words in all three.
+//! The Earley strategy (Earley, 1970) uses `predict`. Prediction passes no bindings down, so that
+//! it always terminates (Shieber, 1985). The left-corner strategy uses `project`, but only for the
+//! rules that are predicted at i. CKY uses `project` for all rules, and finishes each span before
+//! any span that contains it. In all three strategies, a lexical entry is started by its word.
+//!
+//! A *slot* is a nonterminal of the grammar's context-free approximation. An *entry* is a daughter
+//! that can contain the first word of a rule. A *clash* is a unification failure; a few clashes are
+//! tolerated when a parse failure is being explained.
 
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{FeatureChart, Found, Strategy, Waiter};
-use crate::forest::{Meter, Stop};
-use crate::grammar::{CatId, Label, Link, NetworkId as NodeId, Sym, Want};
-use crate::parse::features::nullable::Empties;
+use super::{FeatureChart, FoundDaughter, Strategy, WaitingFeatureItem};
+use crate::forest::{BudgetTracker, Stop};
+use crate::grammar::{
+    Backpointer, CatId, ExpectedDaughter, HypergraphNodeId as NodeId, NodeLabel, Sym,
+};
+use crate::parse::features::nullable::EmptyDerivations;
 use crate::parse::features::trace;
-use crate::parse::{How, Observer};
+use crate::parse::{InferenceRule, Observer};
 
 impl FeatureChart<'_> {
-    /// Settles what may begin at the current position.
-    pub(super) fn expect(
+    /// Performs top-down prediction at the current position. Earley adds predicted items,
+    /// left-corner records the predicted slots as a filter, and CKY does nothing.
+    pub(super) fn predict_at_position(
         &mut self,
-        empties: &Empties,
-        meter: &mut Meter,
+        empties: &EmptyDerivations,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let outline = &self.features.outline;
-        let mut slots = outline.no_slots();
+        let approximation = &self.features.approximation;
+        let mut slots = approximation.empty_slot_set();
         match self.strategy {
             Strategy::Cky => {}
             Strategy::LeftCorner => {
-                for &slot in &self.expected {
+                for &slot in &self.expected_slots {
                     if !slots.contains(slot) {
-                        slots.union_with(outline.corners(slot));
+                        slots.union_with(approximation.left_corners(slot));
                     }
                 }
-                self.wanted.push(slots);
+                self.predicted_slots.push(slots);
             }
             Strategy::Earley => {
                 let mut predicted = FixedBitSet::with_capacity(self.features.rules.len());
-                while let Some(slot) = self.expected.pop() {
-                    let fillers = if slots.put(slot) {
+                while let Some(slot) = self.expected_slots.pop() {
+                    let rules = if slots.put(slot) {
                         &[]
                     } else {
-                        outline.fillers.get(slot)
+                        approximation.rules_by_slot.get(slot)
                     };
-                    for rule in fillers.iter().filter(|rule| !predicted.put(rule.index())) {
-                        meter.step(1)?;
+                    for rule in rules.iter().filter(|rule| !predicted.put(rule.index())) {
+                        budget.count_steps(1)?;
                         self.predict(empties.by_rule.get(rule.index()), empties, observer);
                     }
                 }
@@ -66,49 +75,66 @@ impl FeatureChart<'_> {
         Ok(())
     }
 
-    fn predict(&mut self, entries: &[u32], empties: &Empties, observer: &mut impl Observer) {
+    fn predict(
+        &mut self,
+        entries: &[u32],
+        empties: &EmptyDerivations,
+        observer: &mut impl Observer,
+    ) {
         for &at in entries {
-            let (item, want) = empties.entries[at as usize];
-            let waits = self.wait(Waiter {
+            let (item, expected) = empties.entries[at as usize];
+            let is_waiting = self.add_waiting_item(WaitingFeatureItem {
                 item,
                 start: self.end,
-                want,
+                expected,
                 clashes: 0,
             });
-            if waits {
+            if is_waiting {
                 let span = (self.end, self.end);
-                trace::item(observer, How::Predict, &self.store, want.from, span, true);
+                trace::item(
+                    observer,
+                    InferenceRule::Predict,
+                    &self.store,
+                    expected.from,
+                    span,
+                    true,
+                );
             }
         }
     }
 
-    /// Says whether the next token lets it wait.
-    fn wait(&mut self, waiter: Waiter) -> bool {
-        let position = waiter.want.position;
-        let clashes = waiter.clashes + self.next_token.clashes_to_begin(position);
-        if clashes > self.allowed {
+    /// Stores an item until its next daughter is found. Returns false, and drops the item, if the
+    /// daughter cannot begin with the next token.
+    fn add_waiting_item(&mut self, waiting_item: WaitingFeatureItem) -> bool {
+        let symbol = waiting_item.expected.symbol;
+        let clashes = waiting_item.clashes + self.next_token.clashes_to_begin(symbol);
+        if clashes > self.max_clashes {
             return false;
         }
-        self.waiting.add(position.sym, waiter);
-        if clashes == 0 && position.sym.cat().is_some() {
-            self.expected.push(position.slot);
+        self.waiting.add(symbol.sym, waiting_item);
+        if clashes == 0 && symbol.sym.cat().is_some() {
+            self.expected_slots.push(symbol.slot);
         }
         true
     }
 
-    /// Takes in one symbol of the token before the current position.
-    pub(super) fn read(
+    /// Scans one symbol (a word or a part-of-speech tag) of the token that ends at the current
+    /// position.
+    pub(super) fn scan(
         &mut self,
         sym: Sym,
-        empties: &Empties,
-        meter: &mut Meter,
+        empties: &EmptyDerivations,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let start = self.end - 1;
         let Some(word) = sym.word() else {
-            let category = self.store.bare(CatId::new(sym.index(0)));
-            let id = self.network.add(Label::Constituent(category), start, 1);
-            self.here.insert((Label::Constituent(category), start), id);
+            let category = self.store.featureless_category(CatId::new(sym.index(0)));
+            let id = self
+                .hypergraph
+                .add(NodeLabel::Constituent(category), start, 1);
+            self.current_nodes
+                .insert((NodeLabel::Constituent(category), start), id);
             self.schedule(id);
             trace::constituent(
                 observer,
@@ -120,204 +146,255 @@ impl FeatureChart<'_> {
             );
             return Ok(());
         };
-        self.complete(sym, start, Found::default(), meter, observer)?;
+        self.complete(sym, start, FoundDaughter::default(), budget, observer)?;
         if let (Some(entries), false) = (
             empties.by_symbol.get(&sym),
             self.strategy == Strategy::Earley,
         ) {
-            self.project(entries, start, Found::default(), empties, meter, observer)?;
+            self.project(
+                entries,
+                start,
+                FoundDaughter::default(),
+                empties,
+                budget,
+                observer,
+            )?;
         }
-        // The latest is worked off first.
-        for &rule in self.features.by_word.get(word.index()).iter().rev() {
-            let begun = self.store.begin(rule)?;
-            for at in self.store.wants_of(begun) {
-                let waiter = Waiter {
-                    item: NodeId::NOTHING,
+        // The newest node is processed first, so the rules are added in reverse order.
+        for &rule in self
+            .features
+            .lexical_rules_by_word
+            .get(word.index())
+            .iter()
+            .rev()
+        {
+            let initial_item = self.store.initial_item(rule)?;
+            for at in self.store.expected_daughter_range(initial_item) {
+                let waiting_item = WaitingFeatureItem {
+                    item: NodeId::NONE,
                     start,
-                    want: self.store.wants[at],
+                    expected: self.store.expected_daughters[at],
                     clashes: 0,
                 };
-                if waiter.want.position.sym == sym {
-                    meter.step(1)?;
-                    self.advance(How::Scan, &waiter, Found::default(), observer)?;
+                if waiting_item.expected.symbol.sym == sym {
+                    budget.count_steps(1)?;
+                    self.advance(
+                        InferenceRule::Scan,
+                        &waiting_item,
+                        FoundDaughter::default(),
+                        observer,
+                    )?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Moves the dot of each item that waits at `start` over what has been found from there.
+    /// Advances each item that is waiting for `sym` at `start` over the daughter `found`.
     fn complete(
         &mut self,
         sym: Sym,
         start: u32,
-        found: Found,
-        meter: &mut Meter,
+        found: FoundDaughter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let how = match self.strategy {
-            _ if sym.word().is_some() => How::Scan,
-            Strategy::Cky => How::Combine,
-            _ => How::Complete,
+            _ if sym.word().is_some() => InferenceRule::Scan,
+            Strategy::Cky => InferenceRule::Combine,
+            _ => InferenceRule::Complete,
         };
-        let mut cursor = self.waiting.first(start as usize, sym);
-        while let Some(waiter) = self.waiting.next(&mut cursor) {
-            meter.step(1)?;
-            self.advance(how, &waiter, found, observer)?;
+        let mut cursor = self.waiting.cursor(start as usize, sym);
+        while let Some(waiting_item) = self.waiting.next(&mut cursor) {
+            budget.count_steps(1)?;
+            self.advance(how, &waiting_item, found, observer)?;
         }
         Ok(())
     }
 
-    /// Begins the rules of these entries with what has been found.
+    /// Starts the rules of `entries` bottom-up, with `found` as the daughter that contains the
+    /// first word.
     fn project(
         &mut self,
         entries: &[u32],
         start: u32,
-        found: Found,
-        empties: &Empties,
-        meter: &mut Meter,
+        found: FoundDaughter,
+        empties: &EmptyDerivations,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        meter.step(entries.len())?;
+        budget.count_steps(entries.len())?;
         for &at in entries {
-            let (item, want) = &empties.entries[at as usize];
-            let clashes = u8::from(!self.is_wanted(want, start));
-            if clashes <= self.allowed {
-                let waiter = Waiter {
+            let (item, expected) = &empties.entries[at as usize];
+            let clashes = u8::from(!self.is_predicted(expected, start));
+            if clashes <= self.max_clashes {
+                let waiting_item = WaitingFeatureItem {
                     item: *item,
                     start,
-                    want: *want,
+                    expected: *expected,
                     clashes,
                 };
-                self.advance(How::Project, &waiter, found, observer)?;
+                self.advance(InferenceRule::Project, &waiting_item, found, observer)?;
             }
         }
         Ok(())
     }
 
+    /// Returns whether the left-corner filter allows this daughter's rule to begin at `start`. The
+    /// other strategies allow every rule.
     #[inline]
-    fn is_wanted(&self, want: &Want, start: u32) -> bool {
-        let Some(wanted) = self.wanted.get(start as usize) else {
+    fn is_predicted(&self, expected: &ExpectedDaughter, start: u32) -> bool {
+        let Some(predicted_slots) = self.predicted_slots.get(start as usize) else {
             return true;
         };
-        let fills = self.features.outline.filled_by(want.rule);
-        !self.features.rules[want.rule].is_phrasal || !fills.is_disjoint(wanted)
+        let filled_slots = self.features.approximation.filled_by(expected.rule);
+        !self.features.rules[expected.rule].is_phrasal || !filled_slots.is_disjoint(predicted_slots)
     }
 
-    /// Moves one dot over one daughter that ends here, if they unify and the rule can then go on.
+    /// Advances one item over one daughter that ends at the current position, if they unify and the
+    /// rule can then end or continue with the next token.
     #[inline]
     fn advance<O: Observer>(
         &mut self,
-        how: How,
-        waiter: &Waiter,
-        found: Found,
+        how: InferenceRule,
+        waiting_item: &WaitingFeatureItem,
+        found: FoundDaughter,
         observer: &mut O,
     ) -> Result<(), Stop> {
-        let Waiter {
-            item, start, want, ..
-        } = waiter;
+        let WaitingFeatureItem {
+            item,
+            start,
+            expected,
+            ..
+        } = waiting_item;
         let span = (*start, self.end);
-        let below = self.network.nodes[found.node].clashes;
-        let ahead = self
+        let daughter_clashes = self.hypergraph.nodes[found.node].clashes;
+        let lookahead_clashes = self
             .next_token
-            .clashes_to_go_on(&self.features.rules[want.rule], want.dot);
-        let Some(spare) = self.allowed.checked_sub(waiter.clashes + below + ahead) else {
+            .clashes_to_continue(&self.features.rules[expected.rule], expected.dot);
+        let Some(remaining_clashes) = self
+            .max_clashes
+            .checked_sub(waiting_item.clashes + daughter_clashes + lookahead_clashes)
+        else {
             return Ok(());
         };
-        let daughter = self.network.category(found.node);
-        let moved = if self
-            .features
-            .layout
-            .fits_but_for(want.signature, found.signature, spare)
-        {
-            self.store.advance(want, daughter)?
+        let daughter = self.hypergraph.category(found.node);
+        let advanced = if self.features.layout.differ_in_at_most(
+            expected.signature,
+            found.signature,
+            remaining_clashes,
+        ) {
+            self.store.advance(expected, daughter)?
         } else {
             None
         };
-        let Some((to, clashes)) = moved.filter(|&(_, clashes)| clashes <= spare) else {
-            trace::clash(observer, how, &self.store, want, daughter, span);
+        let Some((to, clashes)) = advanced.filter(|&(_, clashes)| clashes <= remaining_clashes)
+        else {
+            trace::clash(observer, how, &self.store, expected, daughter, span);
             return Ok(());
         };
-        let link = Link {
+        let backpointer = Backpointer {
             left: *item,
             right: found.node,
         };
-        let clashes = self.network.nodes[*item].clashes + below + clashes;
-        let is_new = self.add(Label::Item(to), *start, clashes, link)?;
+        let clashes = self.hypergraph.nodes[*item].clashes + daughter_clashes + clashes;
+        let is_new = self.add(NodeLabel::Item(to), *start, clashes, backpointer)?;
         trace::item(observer, how, &self.store, to, span, is_new);
         Ok(())
     }
 
-    pub(super) fn work_off(
+    /// Applies all inference rules to a node that was taken from the agenda.
+    pub(super) fn process(
         &mut self,
         id: NodeId,
-        empties: &Empties,
-        meter: &mut Meter,
+        empties: &EmptyDerivations,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        meter.step(1)?;
-        let node = self.network.nodes[id];
-        let Label::Constituent(category) = node.label else {
-            self.go_on(id, empties, meter, observer)?;
+        budget.count_steps(1)?;
+        let node = self.hypergraph.nodes[id];
+        let NodeLabel::Constituent(category) = node.label else {
+            self.process_item(id, empties, budget, observer)?;
             return self.finish(id, observer);
         };
-        let own = self.store.category(category);
-        let found = Found {
+        let info = self.store.category(category);
+        let found = FoundDaughter {
             node: id,
-            signature: own.signature,
+            signature: info.signature,
         };
-        self.complete(own.cat.into(), node.start, found, meter, observer)?;
+        self.complete(info.cat.into(), node.start, found, budget, observer)?;
         if self.strategy == Strategy::Earley {
             return Ok(());
         }
-        let entries = self.begun_by.entry(category).or_insert_with(|| {
-            let entries = empties.by_symbol.get(&own.cat.into()).into_iter().flatten();
-            let may_fit = |&at: &u32| {
-                let (_, want) = &empties.entries[at as usize];
-                self.features
-                    .layout
-                    .fits_but_for(want.signature, own.signature, self.allowed)
+        let entries = self.entries_by_category.entry(category).or_insert_with(|| {
+            let entries = empties
+                .by_symbol
+                .get(&info.cat.into())
+                .into_iter()
+                .flatten();
+            let passes_quick_check = |&at: &u32| {
+                let (_, expected) = &empties.entries[at as usize];
+                self.features.layout.differ_in_at_most(
+                    expected.signature,
+                    info.signature,
+                    self.max_clashes,
+                )
             };
-            entries.copied().filter(may_fit).collect()
+            entries.copied().filter(passes_quick_check).collect()
         });
         let entries = Arc::clone(entries);
-        self.project(&entries, node.start, found, empties, meter, observer)
+        self.project(&entries, node.start, found, empties, budget, observer)
     }
 
-    /// Makes an item wait for each daughter that can come next, and steps over the empty ones.
-    fn go_on(
+    /// Makes an item wait for each daughter that can come next, and skips over the daughters that
+    /// can be empty.
+    fn process_item(
         &mut self,
         item: NodeId,
-        empties: &Empties,
-        meter: &mut Meter,
+        empties: &EmptyDerivations,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let node = self.network.nodes[item];
-        for at in self.store.wants_of(self.network.item(item)) {
-            let want = self.store.wants[at];
-            let is_unwanted = self.allowed > 0 && !self.is_wanted(&want, node.start);
-            let waiter = Waiter {
+        let node = self.hypergraph.nodes[item];
+        for at in self
+            .store
+            .expected_daughter_range(self.hypergraph.item(item))
+        {
+            let expected = self.store.expected_daughters[at];
+            let is_unpredicted = self.max_clashes > 0 && !self.is_predicted(&expected, node.start);
+            let waiting_item = WaitingFeatureItem {
                 item,
                 start: node.start,
-                want,
-                clashes: node.clashes + u8::from(is_unwanted),
+                expected,
+                clashes: node.clashes + u8::from(is_unpredicted),
             };
-            self.wait(waiter);
-            if let Some(cat) = want.position.sym.cat()
-                && (self.allowed > 0 || self.features.outline.is_nullable(want.position.slot))
+            self.add_waiting_item(waiting_item);
+            if let Some(cat) = expected.symbol.sym.cat()
+                && (self.max_clashes > 0
+                    || self
+                        .features
+                        .approximation
+                        .is_nullable(expected.symbol.slot))
             {
                 for &(node, signature) in empties.constituents.get(cat.index()) {
-                    meter.step(1)?;
-                    self.advance(How::Skip, &waiter, Found { node, signature }, observer)?;
+                    budget.count_steps(1)?;
+                    self.advance(
+                        InferenceRule::Skip,
+                        &waiting_item,
+                        FoundDaughter { node, signature },
+                        observer,
+                    )?;
                 }
             }
         }
         Ok(())
     }
 
+    /// Builds the constituent of an item if its rule can end here. Adds the features that a
+    /// constraint requires over this span.
     fn finish(&mut self, item: NodeId, observer: &mut impl Observer) -> Result<(), Stop> {
-        let node = self.network.nodes[item];
-        let dotted = self.store.dotted(self.network.item(item));
+        let node = self.hypergraph.nodes[item];
+        let dotted = self.store.dotted(self.hypergraph.item(item));
         let (rule, Some(mut mother)) = (dotted.rule, dotted.mother) else {
             return Ok(());
         };
@@ -325,19 +402,27 @@ impl FeatureChart<'_> {
         if !self.next.can_end(cat) {
             return Ok(());
         }
-        for span in &self.narrowings {
-            if let Some(wanted) = &span.features
-                && (span.start, span.end) == (node.start, self.end)
-                && span.cats.contains(&cat)
+        for constraint in &self.feature_constraints {
+            if let Some(required) = &constraint.features
+                && (constraint.start, constraint.end) == (node.start, self.end)
+                && constraint.cats.contains(&cat)
             {
-                mother = self.store.narrowed(wanted, mother).unwrap_or(mother);
+                mother = self
+                    .store
+                    .unify_with_label(required, mother)
+                    .unwrap_or(mother);
             }
         }
-        let link = Link {
+        let backpointer = Backpointer {
             left: item,
-            right: NodeId::NOTHING,
+            right: NodeId::NONE,
         };
-        let is_new = self.add(Label::Constituent(mother), node.start, node.clashes, link)?;
+        let is_new = self.add(
+            NodeLabel::Constituent(mother),
+            node.start,
+            node.clashes,
+            backpointer,
+        )?;
         trace::constituent(
             observer,
             &self.store,

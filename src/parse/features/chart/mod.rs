@@ -1,7 +1,12 @@
-//! A chart whose categories have features. `inference` has its rules.
+//! The chart and the agenda loop for parsing with a feature grammar. The `inference` module has the
+//! inference rules.
 //!
-//! To explain a failure, the left-corner parser can be allowed some clashes. It then keeps for each
-//! node only the ways with the fewest, and works nodes off in that order.
+//! A *clash* is a unification failure. To explain why a sentence does not parse, the left-corner
+//! strategy can be allowed a few clashes. It then keeps only the derivations of each node that have
+//! the fewest clashes, and processes nodes in order of increasing clashes.
+//!
+//! A *slot* is a nonterminal of the grammar's context-free approximation, which is used for
+//! prediction and lookahead.
 
 mod inference;
 
@@ -13,19 +18,19 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::filter::NextToken;
-use super::nullable::Empties;
+use super::filter::FeatureLookahead;
+use super::nullable::EmptyDerivations;
 use crate::features::{Signature, Term};
-use crate::forest::{Constraints, Meter, Span, Stop};
+use crate::forest::{BudgetTracker, Constraints, SpanConstraint, Stop};
 use crate::grammar::{
-    CatId, CategoryId, Features, Grammar, GroundScope, Input, Label, Link, Network,
-    NetworkId as NodeId, Store, Want,
+    Backpointer, CatId, CategoryId, ExpectedDaughter, FeatureHypergraph, Features, Grammar,
+    GroundScope, HypergraphNodeId as NodeId, Input, NodeLabel, UnificationStore,
 };
 use crate::parse::Observer;
-use crate::parse::components::{Lookahead, Next, Waiting};
+use crate::parse::components::{Lookahead, LookaheadSets, WaitingItems};
 
-/// A store is begun afresh when it has grown past this many bytes.
-const MOST_STORED: usize = 96 << 20;
+/// The unification store is kept across sentences, and is reset when it exceeds this size.
+const MAX_STORE_BYTES: usize = 96 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strategy {
@@ -34,19 +39,19 @@ pub(crate) enum Strategy {
     Cky,
 }
 
-/// An item that waits for a daughter.
+/// An item that is waiting for its next daughter.
 #[derive(Clone, Copy, Default)]
-struct Waiter {
+struct WaitingFeatureItem {
     item: NodeId,
     start: u32,
-    want: Want,
-    /// The clashes that it has, and one more if nothing wants it as it is.
+    expected: ExpectedDaughter,
+    /// The item's clashes, plus one if the item was not predicted by the left-corner filter.
     clashes: u8,
 }
 
-/// A constituent or a word that has been found.
+/// A daughter that has been found. The default value represents a word.
 #[derive(Clone, Copy, Default)]
-struct Found {
+struct FoundDaughter {
     node: NodeId,
     signature: Signature,
 }
@@ -55,32 +60,43 @@ pub(crate) struct FeatureChart<'g> {
     grammar: &'g Grammar,
     features: &'g Features,
     strategy: Strategy,
-    /// The most clashes in a parse.
-    allowed: u8,
-    pub store: Store<'g>,
-    pub network: Network,
-    /// The constituents over the whole sentence that a start category accepts, with all their
-    /// clashes.
+    /// The maximum number of clashes in a parse. It is 0 in ordinary parsing.
+    max_clashes: u8,
+    pub store: UnificationStore<'g>,
+    pub hypergraph: FeatureHypergraph,
+    /// The constituents that span the whole sentence and match a start category, each with its
+    /// total number of clashes.
     pub roots: Vec<(NodeId, u8)>,
     starts: Vec<(CatId, Term)>,
-    empties: Option<Arc<Empties>>,
-    /// For each category, the entries that pass the quick check with it.
-    begun_by: FxHashMap<CategoryId, Arc<[u32]>>,
-    /// Constituents that are to have some features added.
-    narrowings: Vec<Span>,
+    /// The derivations of the empty string, which are computed once for each store.
+    empties: Option<Arc<EmptyDerivations>>,
+    /// For each category, the indices of the rule entries that it may start, according to the quick
+    /// check.
+    entries_by_category: FxHashMap<CategoryId, Arc<[u32]>>,
+    /// The required constituents that specify features. These features are unified into the
+    /// matching constituents as they are built.
+    feature_constraints: Vec<SpanConstraint>,
 
-    next_token: NextToken<'g>,
+    /// Lookahead that uses features, for deciding whether a daughter can begin at the current
+    /// position.
+    next_token: FeatureLookahead<'g>,
+    /// Lookahead that ignores features, for deciding whether a category can end at the current
+    /// position.
     lookahead: Lookahead<'g>,
-    next: Next,
-    /// The current position, and the nodes that end there.
+    next: LookaheadSets,
+    /// The current position, at which all new nodes end.
     end: u32,
-    here: FxHashMap<(Label, u32), NodeId>,
-    /// The fewest clashes first; then, for CKY, the shortest; then the latest.
+    /// The nodes that end at the current position, by label and start position.
+    current_nodes: FxHashMap<(NodeLabel, u32), NodeId>,
+    /// The nodes to process, ordered by fewest clashes, then by shortest span (only for CKY), and
+    /// then newest first.
     agenda: BinaryHeap<(Reverse<u8>, u32, NodeId)>,
-    waiting: Waiting<Waiter>,
-    /// The slots that items wait for here, and for each position those that can begin one.
-    expected: Vec<usize>,
-    wanted: Vec<FixedBitSet>,
+    waiting: WaitingItems<WaitingFeatureItem>,
+    /// The slots that items are waiting for at the current position.
+    expected_slots: Vec<usize>,
+    /// For each position, the left corners of the slots that were expected there. Only the
+    /// left-corner strategy fills this vector.
+    predicted_slots: Vec<FixedBitSet>,
 }
 
 impl<'g> FeatureChart<'g> {
@@ -90,53 +106,55 @@ impl<'g> FeatureChart<'g> {
             grammar,
             features,
             strategy,
-            allowed: 0,
-            store: Store::new(features, false),
-            network: Network::default(),
+            max_clashes: 0,
+            store: UnificationStore::new(features, false),
+            hypergraph: FeatureHypergraph::default(),
             roots: Vec::new(),
-            starts: features.wanted_roots(),
+            starts: features.prepared_starts(),
             empties: None,
-            begun_by: FxHashMap::default(),
-            narrowings: Vec::new(),
-            next_token: NextToken::new(features),
+            entries_by_category: FxHashMap::default(),
+            feature_constraints: Vec::new(),
+            next_token: FeatureLookahead::new(features),
             lookahead: Lookahead::new(grammar),
-            next: Next::default(),
+            next: LookaheadSets::default(),
             end: 0,
-            here: FxHashMap::default(),
+            current_nodes: FxHashMap::default(),
             agenda: BinaryHeap::new(),
-            waiting: Waiting::default(),
-            expected: Vec::new(),
-            wanted: Vec::new(),
+            waiting: WaitingItems::default(),
+            expected_slots: Vec::new(),
+            predicted_slots: Vec::new(),
         }
     }
 
-    /// Lets the parses of the sentences that follow have so many clashes.
-    pub fn allow(&mut self, clashes: u8) {
-        if (clashes > 0) != (self.allowed > 0) {
-            self.store = Store::new(self.features, clashes > 0);
+    /// Sets the maximum number of clashes in the parses of subsequent sentences.
+    pub fn set_max_clashes(&mut self, clashes: u8) {
+        if (clashes > 0) != (self.max_clashes > 0) {
+            self.store = UnificationStore::new(self.features, clashes > 0);
             self.empties = None;
         }
-        if clashes != self.allowed {
-            self.begun_by.clear();
+        if clashes != self.max_clashes {
+            self.entries_by_category.clear();
         }
-        self.allowed = clashes;
+        self.max_clashes = clashes;
     }
 
     pub fn has_parse(&self) -> bool {
         !self.roots.is_empty()
     }
 
-    /// Whether what was built depends on where it stands.
-    pub fn is_narrowed(&self) -> bool {
-        !self.narrowings.is_empty()
+    /// Returns whether constraints added features over particular spans. If so, a category in the
+    /// ground grammar must be specific to its span.
+    pub fn has_feature_constraints(&self) -> bool {
+        !self.feature_constraints.is_empty()
     }
 
-    /// The ground grammar of the last sentence.
+    /// Returns the ground grammar of the last sentence: a context-free grammar with one category
+    /// for each feature structure in the chart.
     pub fn ground(&mut self, scope: GroundScope) -> Result<Grammar, Stop> {
         let roots: Vec<NodeId> = self.roots.iter().map(|&(root, _)| root).collect();
         let ground = self
             .grammar
-            .ground(&mut self.store, &self.network, &roots, scope);
+            .ground(&mut self.store, &self.hypergraph, &roots, scope);
         ground.map_err(|_| Stop::Memory)
     }
 
@@ -144,85 +162,99 @@ impl<'g> FeatureChart<'g> {
         &mut self,
         input: &Input,
         constraints: &Constraints,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let empties = &self.begin(constraints)?;
-        let stored = self.store.bytes();
-        self.open(input, 0);
-        self.expected.extend(0..self.features.outline.start_slots);
+        let empties = &self.reset(constraints)?;
+        let initial_store_bytes = self.store.bytes();
+        self.move_to_position(input, 0);
+        self.expected_slots
+            .extend(0..self.features.approximation.start_slot_count);
         for (at, token) in (0..).zip(&input.tokens) {
-            self.expect(empties, meter, observer)?;
-            self.open(input, at + 1);
+            self.predict_at_position(empties, budget, observer)?;
+            self.move_to_position(input, at + 1);
             for &sym in &token.syms {
-                self.read(sym, empties, meter, observer)?;
+                self.scan(sym, empties, budget, observer)?;
             }
             while let Some((Reverse(clashes), _, id)) = self.agenda.pop() {
-                if clashes == self.network.nodes[id].clashes {
-                    self.work_off(id, empties, meter, observer)?;
+                if clashes == self.hypergraph.nodes[id].clashes {
+                    self.process(id, empties, budget, observer)?;
                 }
-                let bytes = self.network.bytes() + self.waiting.bytes();
-                meter.memory(bytes + self.store.bytes() - stored)?;
+                let bytes = self.hypergraph.bytes() + self.waiting.bytes();
+                budget.check_memory(bytes + self.store.bytes() - initial_store_bytes)?;
             }
         }
         self.find_roots(input.len() as u32);
         Ok(())
     }
 
-    fn begin(&mut self, constraints: &Constraints) -> Result<Arc<Empties>, Stop> {
-        if self.store.bytes() > MOST_STORED {
-            self.store = Store::new(self.features, self.allowed > 0);
+    /// Resets the chart for a new sentence, keeping only the derivations of the empty string.
+    fn reset(&mut self, constraints: &Constraints) -> Result<Arc<EmptyDerivations>, Stop> {
+        if self.store.bytes() > MAX_STORE_BYTES {
+            self.store = UnificationStore::new(self.features, self.max_clashes > 0);
             self.empties = None;
         }
         let empties = match &self.empties {
             Some(empties) => Arc::clone(empties),
             None => {
-                let (empties, network) = Empties::new(&mut self.store)?;
-                self.network = network;
-                self.begun_by.clear();
+                let (empties, hypergraph) = EmptyDerivations::new(&mut self.store)?;
+                self.hypergraph = hypergraph;
+                self.entries_by_category.clear();
                 Arc::clone(self.empties.insert(Arc::new(empties)))
             }
         };
-        self.network.truncate(empties.size);
+        self.hypergraph.truncate(empties.size);
         self.roots.clear();
         self.agenda.clear();
-        self.wanted.clear();
-        // Where a category can stand inside its namesake, either might be the one that is meant.
-        self.narrowings.clone_from(&constraints.required);
+        self.predicted_slots.clear();
+        // Skip cyclic categories. Such a category can dominate itself over the same span, so the
+        // constraint might refer to either constituent.
+        self.feature_constraints.clone_from(&constraints.required);
         let cycles = &self.grammar.cycles;
-        self.narrowings.retain(|span| {
+        self.feature_constraints.retain(|span| {
             span.features.is_some() && !span.cats.iter().any(|&cat| cycles.is_cyclic(cat))
         });
         Ok(empties)
     }
 
-    fn open(&mut self, input: &Input, end: u32) {
+    fn move_to_position(&mut self, input: &Input, end: u32) {
         self.end = end;
-        self.here.clear();
-        self.expected.clear();
-        self.waiting.open(end as usize);
+        self.current_nodes.clear();
+        self.expected_slots.clear();
+        self.waiting.move_to(end as usize);
         self.next_token.move_to(input, end as usize);
-        self.lookahead.ends_at(input, end as usize, &mut self.next);
+        self.lookahead
+            .update_follow(input, end as usize, &mut self.next);
     }
 
-    /// Adds a way to build a node that ends here, and says whether the node is new.
+    /// Adds a derivation of a node that ends at the current position. Returns whether the node is
+    /// new.
     #[inline]
-    fn add(&mut self, label: Label, start: u32, clashes: u8, link: Link) -> Result<bool, Stop> {
-        let (id, is_new) = match self.here.entry((label, start)) {
-            Entry::Vacant(slot) => {
-                let id = self
-                    .network
-                    .build(label, (start, self.end - start), link, &self.store)?;
-                (*slot.insert(id), true)
+    fn add(
+        &mut self,
+        label: NodeLabel,
+        start: u32,
+        clashes: u8,
+        backpointer: Backpointer,
+    ) -> Result<bool, Stop> {
+        let (id, is_new) = match self.current_nodes.entry((label, start)) {
+            Entry::Vacant(vacant) => {
+                let id = self.hypergraph.add_derived(
+                    label,
+                    (start, self.end - start),
+                    backpointer,
+                    &self.store,
+                )?;
+                (*vacant.insert(id), true)
             }
             Entry::Occupied(found) => {
                 let id = *found.get();
-                let fewest = self.network.nodes[id].clashes;
+                let fewest = self.hypergraph.nodes[id].clashes;
                 if clashes < fewest {
-                    self.network.unlink(id);
+                    self.hypergraph.clear_backpointers(id);
                 }
                 if clashes <= fewest {
-                    self.network.link(id, link);
+                    self.hypergraph.add_backpointer(id, backpointer);
                 }
                 if clashes >= fewest {
                     return Ok(false);
@@ -230,13 +262,13 @@ impl<'g> FeatureChart<'g> {
                 (id, false)
             }
         };
-        self.network.nodes[id].clashes = clashes;
+        self.hypergraph.nodes[id].clashes = clashes;
         self.schedule(id);
         Ok(is_new)
     }
 
     fn schedule(&mut self, id: NodeId) {
-        let node = &self.network.nodes[id];
+        let node = &self.hypergraph.nodes[id];
         let span_order = if self.strategy == Strategy::Cky {
             node.start
         } else {
@@ -245,21 +277,25 @@ impl<'g> FeatureChart<'g> {
         self.agenda.push((Reverse(node.clashes), span_order, id));
     }
 
-    fn find_roots(&mut self, words: u32) {
-        for id in self.network.ids() {
-            let node = self.network.nodes[id];
-            let Some(category) = self.network.category(id).filter(|_| node.length == words) else {
+    fn find_roots(&mut self, sentence_length: u32) {
+        for id in self.hypergraph.ids() {
+            let node = self.hypergraph.nodes[id];
+            let Some(category) = self
+                .hypergraph
+                .category(id)
+                .filter(|_| node.length == sentence_length)
+            else {
                 continue;
             };
             let cat = self.store.category(category).cat;
-            let own = self.starts.iter().filter(|(start, _)| *start == cat);
-            let fewest = own
-                .map(|(_, start)| self.store.clashes(start, category))
+            let matching_starts = self.starts.iter().filter(|(start, _)| *start == cat);
+            let fewest = matching_starts
+                .map(|(_, start)| self.store.count_clashes(start, category))
                 .min();
-            if let Some(more) =
-                fewest.filter(|&more| more <= usize::from(self.allowed - node.clashes))
-            {
-                self.roots.push((id, node.clashes + more as u8));
+            if let Some(start_clashes) = fewest.filter(|&start_clashes| {
+                start_clashes <= usize::from(self.max_clashes - node.clashes)
+            }) {
+                self.roots.push((id, node.clashes + start_clashes as u8));
             }
         }
     }

@@ -1,54 +1,61 @@
-//! Reads the best tree back from the kernel's scores. Scores add exactly, so a way is best when it
-//! equals its node's score; ties go to the first rule in file order and then the leftmost split, as
-//! they do in a forest.
+//! Recovers the best tree from the Viterbi scores of the dense kernel, which stores no back
+//! pointers.
+//!
+//! Scores are rounded so that they add exactly, so an expansion is optimal exactly when its score
+//! equals the score of its constituent. Ties go to the first rule in file order and then to the
+//! leftmost split, as they do in a forest.
+//!
+//! Positions are counted from the end of the sentence, so a span runs `from` a higher position `to`
+//! a lower position. A *long rule* has two or more daughters. Its *head* is the first daughter, and
+//! its *tail* is the rest.
 
-use super::mask::Mask;
+use super::mask::PositionSet;
 use super::rows::Rows;
-use super::tables::{LongRule, Tables};
+use super::tables::{KernelTables, LongRule};
 use crate::forest::Derivation;
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
 use crate::tree::TreeBuilder;
 
-/// A symbol between two places, which are counted from the end of the sentence.
+/// A symbol over a span.
 #[derive(Clone, Copy)]
-struct Part {
+struct SymbolSpan {
     symbol: u32,
     from: usize,
     to: usize,
 }
 
-/// The symbol that stands for the word under a lexical rule.
+/// A placeholder symbol for the word below a lexical rule.
 const WORD: u32 = u32::MAX;
 
-/// A rule, by its final state, with the daughters that it takes.
+/// A rule, identified by its final automaton state, with the spans of its daughters.
 struct Expansion {
     state: StateId,
-    daughters: Vec<Part>,
+    daughters: Vec<SymbolSpan>,
 }
 
-/// The best way to reach some place with a rule's first daughters.
+/// The best derivation of a rule's first daughters that ends at some position.
 #[derive(Clone, Copy)]
 struct Prefix {
     score: f64,
-    /// Where the last of them begins.
+    /// The position at which the last of those daughters begins.
     begin: usize,
 }
 
 enum Task {
-    /// With the length of the unary chain above it.
-    Write(Part, usize),
+    /// Write a subtree. The number is the length of the unary chain above the subtree.
+    Write(SymbolSpan, usize),
     Close,
 }
 
-/// `None` if the scores are too extreme to add exactly, or a cycle of weight 1 ties with the best
-/// tree.
-pub(super) fn read_back<const W: usize>(
+/// Returns the best tree. Returns `None` if the scores are too extreme to add exactly, or if a
+/// unary cycle of weight 1 ties with the best tree.
+pub(super) fn extract_best_tree<const W: usize>(
     grammar: &Grammar,
-    tables: &Tables,
+    tables: &KernelTables,
     input: &Input,
     rows: &Rows<W>,
 ) -> Option<Derivation> {
-    let reader = Reader {
+    let reader = BestTreeReader {
         grammar,
         tables,
         input,
@@ -56,58 +63,66 @@ pub(super) fn read_back<const W: usize>(
     };
     let mut tree = TreeBuilder::default();
     let mut rules = Vec::new();
-    let mut tasks = vec![Task::Write(reader.best_top()?, 0)];
+    let mut tasks = vec![Task::Write(reader.best_root()?, 0)];
     while let Some(task) = tasks.pop() {
-        let Task::Write(part, chain) = task else {
+        let Task::Write(symbol_span, chain_length) = task else {
             tree.close();
             continue;
         };
-        let token = &input.tokens[input.len() - part.from];
-        if part.symbol as usize >= grammar.cat_count() {
+        let token = &input.tokens[input.len() - symbol_span.from];
+        if symbol_span.symbol as usize >= grammar.cat_count() {
             token.add_leaf(&mut tree);
             continue;
         }
-        let cat = CatId(part.symbol);
-        let score = reader.score(part)?;
-        if part.from == part.to + 1 && score == 0.0 && token.syms.contains(&cat.into()) {
+        let cat = CatId(symbol_span.symbol);
+        let score = reader.score(symbol_span)?;
+        if symbol_span.from == symbol_span.to + 1
+            && score == 0.0
+            && token.syms.contains(&cat.into())
+        {
             tree.tagged(grammar.name(cat), &token.text);
             continue;
         }
-        let has_gone_round_a_cycle = chain > grammar.cat_count();
-        if has_gone_round_a_cycle {
+        let is_in_cycle = chain_length > grammar.cat_count();
+        if is_in_cycle {
             return None;
         }
-        let Expansion { state, daughters } = reader.best_expansion(part, score)?;
+        let Expansion { state, daughters } = reader.best_expansion(symbol_span, score)?;
         tree.open(grammar.name(cat));
         rules.push(state);
         tasks.push(Task::Close);
-        let chain = if daughters.len() == 1 { chain + 1 } else { 0 };
+        let chain_length = if daughters.len() == 1 {
+            chain_length + 1
+        } else {
+            0
+        };
         for &daughter in daughters.iter().rev() {
-            tasks.push(Task::Write(daughter, chain));
+            tasks.push(Task::Write(daughter, chain_length));
         }
     }
     Some(Derivation::new(grammar, tree.finish(), rules))
 }
 
-struct Reader<'a, const W: usize> {
+struct BestTreeReader<'a, const W: usize> {
     grammar: &'a Grammar,
-    tables: &'a Tables,
+    tables: &'a KernelTables,
     input: &'a Input,
     rows: &'a Rows<W>,
 }
 
-impl<const W: usize> Reader<'_, W> {
-    fn score(&self, part: Part) -> Option<f64> {
+impl<const W: usize> BestTreeReader<'_, W> {
+    fn score(&self, symbol_span: SymbolSpan) -> Option<f64> {
         self.rows
             .constituents
-            .value(part.symbol, part.from, part.to)
+            .value(symbol_span.symbol, symbol_span.from, symbol_span.to)
     }
 
-    /// The first of the start categories with the best score over the whole sentence.
-    fn best_top(&self) -> Option<Part> {
-        let mut best: Option<(Part, f64)> = None;
+    /// Returns the start category with the best score over the whole sentence. The first category
+    /// wins a tie.
+    fn best_root(&self) -> Option<SymbolSpan> {
+        let mut best: Option<(SymbolSpan, f64)> = None;
         for start in &self.grammar.starts {
-            let top = Part {
+            let top = SymbolSpan {
                 symbol: start.0,
                 from: self.input.len(),
                 to: 0,
@@ -121,10 +136,10 @@ impl<const W: usize> Reader<'_, W> {
         best.map(|(top, _)| top)
     }
 
-    /// The first rule in file order by which a constituent reaches its score.
-    fn best_expansion(&self, mother: Part, score: f64) -> Option<Expansion> {
+    /// Returns the first rule in file order with which `mother` achieves `score`.
+    fn best_expansion(&self, mother: SymbolSpan, score: f64) -> Option<Expansion> {
         let mut found = Vec::new();
-        self.add_short_rules(mother, score, &mut found);
+        self.add_unary_expansions(mother, score, &mut found);
         for &pair in self.tables.pairs_of_mother.get(mother.symbol as usize) {
             if let Some(expansion) = self.first_long_rule(pair as usize, mother, score) {
                 found.push(expansion);
@@ -136,15 +151,15 @@ impl<const W: usize> Reader<'_, W> {
             .min_by_key(|expansion| states[expansion.state].rule)
     }
 
-    /// Adds the rules of one daughter that reach `score`.
-    fn add_short_rules(&self, mother: Part, score: f64, found: &mut Vec<Expansion>) {
+    /// Adds to `found` the unary and lexical rules with which `mother` achieves `score`.
+    fn add_unary_expansions(&self, mother: SymbolSpan, score: f64, found: &mut Vec<Expansion>) {
         let automaton = &self.grammar.automaton;
         let cat = CatId(mother.symbol);
         let mut try_daughter = |sym: Sym, symbol: u32, below: f64| {
-            if let Some(state) = automaton.accept(cat, [sym])
+            if let Some(state) = automaton.final_state_for(cat, [sym])
                 && automaton.scores[state] + below == score
             {
-                let daughters = vec![Part { symbol, ..mother }];
+                let daughters = vec![SymbolSpan { symbol, ..mother }];
                 found.push(Expansion { state, daughters });
             }
         };
@@ -155,29 +170,30 @@ impl<const W: usize> Reader<'_, W> {
         }
         for &daughter in self.grammar.cycles.unary.get(cat.index()) {
             let symbol = daughter.0;
-            if let Some(below) = self.score(Part { symbol, ..mother }) {
+            if let Some(below) = self.score(SymbolSpan { symbol, ..mother }) {
                 try_daughter(daughter.into(), symbol, below);
             }
         }
     }
 
-    /// The first rule of a pair of head and mother that reaches `score`.
-    fn first_long_rule(&self, pair: usize, mother: Part, score: f64) -> Option<Expansion> {
+    /// Returns the first long rule that achieves `score`, among the rules with the head and mother
+    /// of `pair`.
+    fn first_long_rule(&self, pair: usize, mother: SymbolSpan, score: f64) -> Option<Expansion> {
         let Rows {
             constituents,
             tails,
             ..
         } = self.rows;
         let head = self.tables.pairs[pair].head;
-        // The places where the head ends in a best tree.
-        let mut splits = Mask::default();
+        // The positions at which the head ends in some optimal expansion.
+        let mut splits = PositionSet::default();
         for split in constituents.ends_from(head, mother.from) {
             if split > mother.to
                 && let Some(tail_score) = tails.value(head, CatId(mother.symbol), split, mother.to)
                 && let Some(head_score) = constituents.value(head, mother.from, split)
                 && head_score + tail_score == score
             {
-                splits.set(split);
+                splits.insert(split);
             }
         }
         if splits.is_empty() {
@@ -185,7 +201,7 @@ impl<const W: usize> Reader<'_, W> {
         }
         for &rule in self.tables.pair_rules.get(pair) {
             let rule = &self.tables.rules[rule as usize];
-            if constituents.fits(rule.tail(), splits, mother.to)
+            if constituents.can_span(rule.tail(), splits, mother.to)
                 && let Some(daughters) = self.daughters(rule, mother, splits, score)
             {
                 let state = rule.state;
@@ -195,18 +211,19 @@ impl<const W: usize> Reader<'_, W> {
         None
     }
 
-    /// The daughters with which a rule reaches `score`, given the places where its head may end.
+    /// Returns the daughter spans with which `rule` achieves `score`, if there are any. `splits`
+    /// holds the positions at which the head may end.
     fn daughters(
         &self,
         rule: &LongRule,
-        mother: Part,
-        splits: Mask<W>,
+        mother: SymbolSpan,
+        splits: PositionSet<W>,
         score: f64,
-    ) -> Option<Vec<Part>> {
+    ) -> Option<Vec<SymbolSpan>> {
         let constituents = &self.rows.constituents;
-        let Part { from, to, .. } = mother;
+        let SymbolSpan { from, to, .. } = mother;
         let last = rule.symbols.len() - 1;
-        // An entry for each daughter and each place where it may end.
+        // `best` is a dynamic-programming table with an entry for each daughter and end position.
         let entry = |daughter: usize, end: usize| daughter * (from - to) + end - to;
         let unreached = Prefix {
             score: f64::NEG_INFINITY,
@@ -217,7 +234,7 @@ impl<const W: usize> Reader<'_, W> {
             best[entry(0, split)].score = constituents.value(rule.head(), from, split)?;
         }
         for (daughter, &symbol) in rule.symbols.iter().enumerate().skip(1) {
-            // From right to left, so that the leftmost wins a tie.
+            // The loop runs from right to left in the sentence, so the leftmost split wins a tie.
             for begin in to + 1..from {
                 let so_far = best[entry(daughter - 1, begin)].score;
                 if so_far == f64::NEG_INFINITY {
@@ -241,18 +258,18 @@ impl<const W: usize> Reader<'_, W> {
         if best[entry(last, to)].score + self.grammar.automaton.scores[rule.state] != score {
             return None;
         }
-        let mut parts = Vec::new();
+        let mut spans = Vec::new();
         let mut end = to;
         for (daughter, &symbol) in rule.symbols.iter().enumerate().rev() {
             let begin = best[entry(daughter, end)].begin;
-            parts.push(Part {
+            spans.push(SymbolSpan {
                 symbol,
                 from: begin,
                 to: end,
             });
             end = begin;
         }
-        parts.reverse();
-        Some(parts)
+        spans.reverse();
+        Some(spans)
     }
 }

@@ -1,24 +1,27 @@
-//! Arithmetic on vectors of values, in blocks that the compiler turns into vector instructions. The
-//! order of every sum is fixed, so all processors compute the same bits.
+//! Arithmetic on vectors of `f64`, for the dense kernel. A vector is a slice of fixed-size blocks,
+//! whose operations the compiler turns into SIMD instructions. The order of every sum is fixed, so
+//! all processors compute identical results.
 
 use std::array::from_fn;
 use std::f64::consts::{LN_2, SQRT_2};
 
-use super::semirings::Ring;
+use super::semirings::FloatSemiring;
 
+/// The number of values in a block.
 pub(super) const LANES: usize = 8;
-/// Rows of up to this many blocks get loops of a fixed length, which the processor does not
-/// mispredict. Vectors of constituents are padded with zeros to match.
-pub(super) const UNROLLED: usize = 4;
+/// Vectors of up to this many blocks use loops of a fixed length, which avoids branch
+/// mispredictions. The vectors of constituents are padded with zeros to this length.
+pub(super) const MAX_UNROLLED_BLOCKS: usize = 4;
 
-/// The values of some neighbouring places, which fill a cache line and the widest vector register.
+/// The values at `LANES` consecutive positions. A block fills one cache line and the widest vector
+/// register.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Block(pub [f64; LANES]);
 
 impl Block {
     #[inline(always)]
-    pub fn zero<R: Ring>() -> Self {
+    pub fn zero<R: FloatSemiring>() -> Self {
         Self([R::ZERO; LANES])
     }
 
@@ -43,7 +46,7 @@ impl Block {
         (halves[0] + halves[2]) + (halves[1] + halves[3])
     }
 
-    /// The natural logs. That of 0 is finite, so that it vanishes when it is multiplied by 0.
+    /// Returns the natural log of each value. The log of 0 is finite here, so that `0 × ln 0` is 0.
     #[inline(always)]
     pub fn ln(mut self) -> Self {
         for value in &mut self.0 {
@@ -55,7 +58,8 @@ impl Block {
 
 pub(super) const ZEROS: Block = Block([0.0; LANES]);
 
-/// As `f64::ln`, but with no call or branch, which would keep it from being vectorised.
+/// Computes a natural log without the calls and branches that would prevent `f64::ln` from being
+/// vectorised.
 #[inline(always)]
 fn ln(value: f64) -> f64 {
     const FRACTION: u64 = (1 << 52) - 1;
@@ -77,23 +81,29 @@ fn ln(value: f64) -> f64 {
     exponent * LN_2 + 2.0 * s * series
 }
 
-/// The value at a place of the vector that begins with block number `first`.
+/// Returns the value at `position` in the vector that begins at block index `first`.
 #[inline(always)]
-pub(super) fn value_at(blocks: &[Block], first: usize, place: usize) -> f64 {
-    blocks[first + place / LANES].0[place % LANES]
+pub(super) fn value_at(blocks: &[Block], first: usize, position: usize) -> f64 {
+    blocks[first + position / LANES].0[position % LANES]
 }
 
-/// `sum += factor × vector`
+/// Computes `sum += factor × vector` in the given semiring.
 #[inline(always)]
-pub(super) fn add_scaled<R: Ring>(ring: R, sum: &mut [Block], factor: f64, vector: &[Block]) {
+pub(super) fn add_scaled<R: FloatSemiring>(
+    semiring: R,
+    sum: &mut [Block],
+    factor: f64,
+    vector: &[Block],
+) {
     for (sum, block) in sum.iter_mut().zip(vector) {
         let old = sum.0;
         let values = block.0;
-        sum.0 = from_fn(|lane| ring.add(old[lane], ring.mul(factor, values[lane])));
+        sum.0 = from_fn(|lane| semiring.add(old[lane], semiring.mul(factor, values[lane])));
     }
 }
 
-/// Adds the terms of a dot product to a block, whose total is then that much greater.
+/// Accumulates the elementwise products of two vectors in `terms`, so the total of `terms` grows by
+/// their dot product.
 #[inline(always)]
 pub(super) fn add_product(terms: &mut Block, first: &[Block], second: &[Block]) {
     for (first, second) in first.iter().zip(second) {

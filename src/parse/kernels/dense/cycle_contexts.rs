@@ -1,41 +1,47 @@
-//! The places where a member of a unary cycle can stand, as far as they limit its trees.
+//! The contexts in which a member of a unary cycle can occur, which are needed to count its trees.
 //!
-//! No counted tree has a category inside itself over the same words. All that matters of a member's
-//! ancestors is which members they leave it to reach, so a context is a member with that set.
+//! No counted tree contains a category inside itself over the same words, so a member's ancestors
+//! in a unary chain limit the members that can occur below it. A *context* is a member together
+//! with the set of members that it can still reach. The contexts form an acyclic graph whose arcs
+//! are unary rules. A cycle is *countable* if it is small enough for this enumeration.
 
 use rustc_hash::FxHashMap;
 
-use super::tables::Tables;
+use super::tables::KernelTables;
 use crate::grammar::{CatId, Cycle, Grammar};
 
-/// Those of the countable cycles.
+/// The contexts of all the countable cycles of a grammar.
 #[derive(Default)]
-pub(super) struct Contexts {
+pub(super) struct CycleContexts {
     pub members: Vec<CatId>,
-    /// By category, its index in `members`.
+    /// For each category, its index in `members`, if it is in a countable cycle.
     pub member_of: Vec<Option<usize>>,
-    /// Each after all that it leads to.
-    pub states: Vec<Context>,
-    /// By member, its context under no other.
-    pub tops: Vec<usize>,
+    /// The contexts in topological order: each context follows all the contexts that its arcs lead
+    /// to.
+    pub states: Vec<CycleContext>,
+    /// For each member, the index of its context when it has no ancestor in the cycle.
+    pub root_contexts: Vec<usize>,
 }
 
-pub(super) struct Context {
+pub(super) struct CycleContext {
+    /// An index into `CycleContexts::members`.
     pub member: usize,
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<ContextArc>,
 }
 
-/// A unary rule, by its index in the tables, and the context that it gives its daughter.
-pub(super) struct Arc {
+/// A unary rule, as an index into the tables' `unary_rules`, and the index of its daughter's
+/// context.
+pub(super) struct ContextArc {
     pub rule: usize,
     pub to: usize,
 }
 
-/// The rules of one cycle, by mother: each with its daughter's place among the members.
-type Rules = Vec<Vec<(usize, usize)>>;
+/// The unary rules within one cycle, grouped by mother. Each entry holds the rule's index and the
+/// daughter's index among the cycle's members.
+type CycleRules = Vec<Vec<(usize, usize)>>;
 
-impl Contexts {
-    pub fn new(grammar: &Grammar, tables: &Tables) -> Self {
+impl CycleContexts {
+    pub fn new(grammar: &Grammar, tables: &KernelTables) -> Self {
         let mut contexts = Self {
             member_of: vec![None; grammar.cat_count()],
             ..Self::default()
@@ -44,44 +50,46 @@ impl Contexts {
             .cycles
             .components
             .iter()
-            .filter(|cycle| cycle.countable)
+            .filter(|cycle| cycle.is_countable)
         {
             let rules = rules_of(cycle, tables);
             let first = contexts.members.len();
-            let mut known = FxHashMap::default();
+            let mut memo = FxHashMap::default();
             for (nth, &cat) in cycle.members.iter().enumerate() {
                 contexts.member_of[cat] = Some(first + nth);
                 contexts.members.push(cat);
-                let top = contexts.add(nth, u64::MAX, &rules, first, &mut known);
-                contexts.tops.push(top);
+                let top = contexts.add(nth, u64::MAX, &rules, first, &mut memo);
+                contexts.root_contexts.push(top);
             }
         }
         contexts
     }
 
-    /// `allowed` are the members that stand nowhere above. It recurses at most once for each member,
-    /// and a countable cycle has no more than 64.
+    /// Returns the index of a member's context, and adds that context and its descendants if they
+    /// are new. `allowed` is the bit set of the members that are not ancestors, and `first` is the
+    /// cycle's offset in `members`. The recursion depth is at most the size of the cycle, and a
+    /// countable cycle has at most 64 members.
     fn add(
         &mut self,
         member: usize,
         allowed: u64,
-        rules: &Rules,
+        rules: &CycleRules,
         first: usize,
-        known: &mut FxHashMap<(usize, u64), usize>,
+        memo: &mut FxHashMap<(usize, u64), usize>,
     ) -> usize {
         let below = reachable(member, allowed & !(1 << member), rules);
-        if let Some(&state) = known.get(&(member, below)) {
+        if let Some(&state) = memo.get(&(member, below)) {
             return state;
         }
         let mut arcs = Vec::new();
         for &(rule, daughter) in &rules[member] {
             if below & (1 << daughter) != 0 {
-                let to = self.add(daughter, below, rules, first, known);
-                arcs.push(Arc { rule, to });
+                let to = self.add(daughter, below, rules, first, memo);
+                arcs.push(ContextArc { rule, to });
             }
         }
-        known.insert((member, below), self.states.len());
-        self.states.push(Context {
+        memo.insert((member, below), self.states.len());
+        self.states.push(CycleContext {
             member: first + member,
             arcs,
         });
@@ -89,7 +97,7 @@ impl Contexts {
     }
 }
 
-fn rules_of(cycle: &Cycle, tables: &Tables) -> Rules {
+fn rules_of(cycle: &Cycle, tables: &KernelTables) -> CycleRules {
     let mut rules = vec![Vec::new(); cycle.members.len()];
     for (index, rule) in tables.unary_rules.iter().enumerate() {
         if let Ok(mother) = cycle.members.binary_search(&rule.mother)
@@ -101,7 +109,9 @@ fn rules_of(cycle: &Cycle, tables: &Tables) -> Rules {
     rules
 }
 
-fn reachable(top: usize, allowed: u64, rules: &Rules) -> u64 {
+/// Returns the bit set of the members that unary rules reach from `top` through `allowed` members
+/// only.
+fn reachable(top: usize, allowed: u64, rules: &CycleRules) -> u64 {
     let (mut reached, mut pending) = (0, vec![top]);
     while let Some(mother) = pending.pop() {
         for &(_, daughter) in &rules[mother] {

@@ -1,6 +1,8 @@
-//! The dense kernel: the inside algorithm as vector arithmetic, in any [`Ring`].
+//! The dense kernel: the inside algorithm as vector arithmetic, generic over a semiring (Goodman,
+//! 1999).
 //!
-//! A rule of two or more daughters is `A → H β`: a head H, which is its first daughter, and a tail.
+//! A *long rule* has two or more daughters and is written `A → H β`. H is the *head*, which here
+//! means the first daughter, and β is the *tail*.
 //!
 //! ```text
 //! C(X, i, j)     the value of the symbol X over the tokens from i to j
@@ -16,153 +18,168 @@
 //! gather  T(H, A, i, j)  =  Σ over A → H β of    weight(A → H β) × P(β, i, j)
 //! ```
 //!
-//! `chains(A, D)` sums the chains of unary rules from A down to D, the empty chain included. The
-//! answer is the sum of `C(S, 0, n)`.
+//! `chains(A, D)` is the summed weight of the chains of unary rules from A down to D, including the
+//! empty chain. The result is the sum of `C(S, 0, n)` over the start categories S.
 //!
-//! The table is filled a row at a time, for i from the last word to the first: C by `scan`,
-//! `attach` and `close`, and then T by `extend` and `gather`. In each sum but `close`, only the
-//! last factor depends on j. So with a vector over all j, each term is one [`add_scaled`], the
-//! rules' weights included, and a bit mask beside each vector skips what is dead.
+//! The table is filled one row at a time, for i from the last word to the first. In each row,
+//! `scan`, `attach` and `close` compute C, and then `extend` and `gather` compute T. In every sum
+//! except `close`, only the last factor depends on j. The values for all j are therefore stored as
+//! one vector, and each term is a single `add_scaled`, even when the factor is a rule's weight.
+//! Each vector has a bit mask of its *live* positions, which are those that have a derivation, so
+//! that the other positions can be skipped.
 //!
 //! The code counts positions from the end of the sentence: i is `from`, k is `split` and j is `to`.
+//! `W` is the number of 64-bit words in a mask.
 
 use fixedbitset::FixedBitSet;
 
-use super::blocks::{Block, LANES, UNROLLED, add_scaled, value_at};
-use super::mask::Mask;
-use super::rows::{Constituents, Rows, Sums};
-use super::semirings::Ring;
-use super::tables::{Pair, Tables};
-use super::weights::{Ending, Weights};
-use crate::forest::{Meter, Stop};
+use super::blocks::{Block, LANES, MAX_UNROLLED_BLOCKS, add_scaled, value_at};
+use super::mask::PositionSet;
+use super::rows::{Accumulators, Constituents, Rows};
+use super::semirings::FloatSemiring;
+use super::tables::{HeadMotherPair, KernelTables};
+use super::weights::{KernelWeights, LongRuleWeight};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId};
 use crate::parse::kernels::simd::ARCH;
 
-/// In place of a fixed length, for any longer row.
-const ANY_WIDTH: usize = 0;
+/// The value of the `WIDTH` parameter that selects a loop of variable length, for long rows.
+const DYNAMIC_WIDTH: usize = 0;
 
-/// One filling of the table.
-pub(super) struct Pass<'a, R, const W: usize> {
+/// One run of the inside algorithm over a sentence.
+pub(super) struct InsidePass<'a, R, const W: usize> {
     pub grammar: &'a Grammar,
-    pub tables: &'a Tables,
+    pub tables: &'a KernelTables,
     pub input: &'a Input,
-    pub meter: &'a mut Meter,
+    pub budget: &'a mut BudgetTracker,
     pub rows: &'a mut Rows<W>,
-    pub ring: R,
-    pub weights: &'a Weights,
+    pub semiring: R,
+    pub weights: &'a KernelWeights,
 }
 
-impl<R: Ring, const W: usize> pulp::WithSimd for Pass<'_, R, W> {
+impl<R: FloatSemiring, const W: usize> pulp::WithSimd for InsidePass<'_, R, W> {
     type Output = Result<Option<f64>, Stop>;
 
-    /// Everything under this is inlined into it, so that it is compiled once for each instruction
-    /// set.
+    /// Every callee is inlined into this function, so that the whole pass is compiled once for each
+    /// instruction set.
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Self::Output {
-        let words = self.input.len();
-        self.meter
-            .memory(Rows::<W>::bytes_to_begin(self.tables, words))?;
-        self.rows.reset(self.tables, words, Block::zero::<R>());
-        let mut cell = Cell {
-            values: vec![None; self.tables.symbols],
+        let word_count = self.input.len();
+        self.budget
+            .check_memory(Rows::<W>::initial_bytes(self.tables, word_count))?;
+        self.rows.reset(self.tables, word_count, Block::zero::<R>());
+        let mut cell = SpanAccumulator {
+            values: vec![None; self.tables.symbol_count],
             live: Vec::new(),
         };
-        let mut heads = FixedBitSet::with_capacity(self.tables.symbols);
-        for from in 1..=words {
+        let mut heads = FixedBitSet::with_capacity(self.tables.symbol_count);
+        for from in 1..=word_count {
             let first_block = self.rows.constituents.blocks.len();
             let mut steps = self.find_constituents(from, &mut cell);
-            if R::SCALED {
+            if R::NEEDS_RESCALING {
                 self.rescale(from, first_block);
             }
-            if from < words {
+            if from < word_count {
                 self.heads_before(from, &mut heads);
                 steps += match from.div_ceil(LANES) {
                     1 if W == 1 => self.find_tails::<1>(from, &heads),
                     2 if W == 1 => self.find_tails::<2>(from, &heads),
                     3 if W == 1 => self.find_tails::<3>(from, &heads),
-                    UNROLLED if W == 1 => self.find_tails::<UNROLLED>(from, &heads),
-                    _ => self.find_tails::<ANY_WIDTH>(from, &heads),
+                    MAX_UNROLLED_BLOCKS if W == 1 => {
+                        self.find_tails::<MAX_UNROLLED_BLOCKS>(from, &heads)
+                    }
+                    _ => self.find_tails::<DYNAMIC_WIDTH>(from, &heads),
                 };
             }
-            self.meter.step(steps)?;
-            self.meter.memory(self.rows.bytes())?;
+            self.budget.count_steps(steps)?;
+            self.budget.check_memory(self.rows.bytes())?;
         }
         let starts = self.grammar.starts.iter();
-        let tops = starts.filter_map(|start| self.rows.constituents.value(start.0, words, 0));
-        Ok(tops.reduce(|a, b| self.ring.add(a, b)))
+        let root_values =
+            starts.filter_map(|start| self.rows.constituents.value(start.0, word_count, 0));
+        Ok(root_values.reduce(|a, b| self.semiring.add(a, b)))
     }
 }
 
-/// A symbol that covers one token.
-pub(super) enum Scanned {
-    /// A word that some long rule names.
+/// A symbol that covers a single token.
+pub(super) enum ScannedSymbol {
+    /// A word that occurs in some long rule, as its symbol number.
     Word(u32),
-    /// A category, with its lexical rule. A token's own tag has none.
+    /// A category, with the final state of its lexical rule. There is no rule if the token matches
+    /// the category directly.
     Cat(CatId, Option<StateId>),
 }
 
-/// Gives each symbol that covers the token at `from`.
+/// Calls `visit` for each symbol that covers the token that starts at `from`.
 #[inline(always)]
 pub(super) fn scan(
     grammar: &Grammar,
-    tables: &Tables,
+    tables: &KernelTables,
     input: &Input,
     from: usize,
-    mut found: impl FnMut(Scanned),
+    mut visit: impl FnMut(ScannedSymbol),
 ) {
     let token = &input.tokens[input.len() - from];
     for tag in token.cats() {
-        found(Scanned::Cat(tag, None));
+        visit(ScannedSymbol::Cat(tag, None));
     }
     for word in token.words() {
         if let Some(&symbol) = tables.word_symbols.get(&word) {
-            found(Scanned::Word(symbol));
+            visit(ScannedSymbol::Word(symbol));
         }
-        for &(cat, state) in grammar.corners.begun_by(word) {
+        for &(cat, state) in grammar.left_corners.rules_starting_with(word) {
             if grammar.automaton.states[state].is_final {
-                found(Scanned::Cat(cat, Some(state)));
+                visit(ScannedSymbol::Cat(cat, Some(state)));
             }
         }
     }
 }
 
-/// C for one span, while it is being summed.
-struct Cell {
-    /// By symbol.
+/// The accumulator for the C values of one span.
+struct SpanAccumulator {
+    /// The value of each symbol, or `None` if the symbol has no derivation yet.
     values: Vec<Option<f64>>,
     /// The symbols that have a value.
     live: Vec<u32>,
 }
 
-impl Cell {
+impl SpanAccumulator {
     #[inline(always)]
-    fn add<R: Ring>(&mut self, ring: R, symbol: u32, value: f64) {
+    fn add<R: FloatSemiring>(&mut self, semiring: R, symbol: u32, value: f64) {
         let slot = &mut self.values[symbol as usize];
         if slot.is_none() {
             self.live.push(symbol);
         }
-        *slot = Some(ring.add(slot.unwrap_or(R::ZERO), value));
+        *slot = Some(semiring.add(slot.unwrap_or(R::ZERO), value));
     }
 
-    /// Adds a term of B for a category, and so all that unary rules make of it.
+    /// Applies `close` to one term of B for `cat`. The term is added to `cat` and to every category
+    /// that derives `cat` by unary rules.
     #[inline(always)]
-    fn close<R: Ring>(&mut self, ring: R, weights: &Weights, cat: usize, value: f64) {
+    fn close<R: FloatSemiring>(
+        &mut self,
+        semiring: R,
+        weights: &KernelWeights,
+        cat: usize,
+        value: f64,
+    ) {
         for chain in weights.closure.get(cat) {
-            self.add(ring, chain.top, ring.mul(chain.weight, value));
+            self.add(semiring, chain.top, semiring.mul(chain.weight, value));
         }
     }
 }
 
-impl<R: Ring, const W: usize> Pass<'_, R, W> {
-    /// The value of the whole sentence, if it has a parse.
+impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
+    /// Fills the table. Returns the value of the whole sentence, or `None` if the sentence has no
+    /// parse.
     pub fn run(self) -> Result<Option<f64>, Stop> {
         ARCH.dispatch(self)
     }
 
-    /// Finds C for the spans that start at `from`, the shortest first. Gives the number of steps.
+    /// Computes C for the spans that start at `from`, shortest first. Returns the number of steps.
     #[inline(always)]
-    fn find_constituents(&mut self, from: usize, cell: &mut Cell) -> usize {
-        let ring = self.ring;
+    fn find_constituents(&mut self, from: usize, cell: &mut SpanAccumulator) -> usize {
+        let semiring = self.semiring;
         let weights = self.weights;
         let width = from.div_ceil(LANES);
         scan(
@@ -171,46 +188,54 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             self.input,
             from,
             |scanned| match scanned {
-                Scanned::Word(symbol) => cell.add(ring, symbol, R::ONE),
-                Scanned::Cat(cat, rule) => {
+                ScannedSymbol::Word(symbol) => cell.add(semiring, symbol, R::ONE),
+                ScannedSymbol::Cat(cat, rule) => {
                     let weight = rule.map_or(R::ONE, |state| weights.states[state]);
-                    cell.close(ring, weights, cat.index(), weight);
+                    cell.close(semiring, weights, cat.index(), weight);
                 }
             },
         );
         let rows = &mut *self.rows;
-        let zeros = vec![Block::zero::<R>(); width.max(UNROLLED)];
+        let zeros = vec![Block::zero::<R>(); width.max(MAX_UNROLLED_BLOCKS)];
         // The mothers that have a term of B in this row.
-        let mut begun: Vec<usize> = Vec::new();
+        let mut active_mothers: Vec<usize> = Vec::new();
         let mut steps = 0;
         for to in (0..from).rev() {
             // Every shorter head has been attached, so B is complete for this span.
-            for &mother in &begun {
-                if rows.mothers.live[mother].has(to) {
+            for &mother in &active_mothers {
+                if rows.mothers.live[mother].contains(to) {
                     let value = value_at(&rows.mothers.blocks, mother * width, to);
-                    cell.close(ring, weights, mother, value);
+                    cell.close(semiring, weights, mother, value);
                 }
             }
             for symbol in cell.live.drain(..) {
                 let symbol = symbol as usize;
                 let value = cell.values[symbol].take().unwrap_or(R::ZERO);
                 rows.constituents.store(symbol, from, to, value, &zeros);
-                steps += 1 + attach(ring, rows, width, symbol, to, value, &mut begun);
+                steps += 1 + attach(
+                    semiring,
+                    rows,
+                    width,
+                    symbol,
+                    to,
+                    value,
+                    &mut active_mothers,
+                );
             }
         }
-        for mother in begun {
-            rows.mothers.live[mother] = Mask::default();
+        for mother in active_mothers {
+            rows.mothers.live[mother] = PositionSet::default();
             rows.mothers.blocks[mother * width..][..width].fill(Block::zero::<R>());
         }
         steps
     }
 
-    /// Divides the row by a power of two, which is exact, to bring its longest constituents near
-    /// one. Every value of the row has its first word once, so this is the same as scaling that
-    /// word's weight.
+    /// Divides the row by a power of two, which is exact, so that the largest value of its longest
+    /// span is near 1. This prevents overflow and underflow. Every derivation in the row contains
+    /// the row's first word exactly once, so the effect is the same as scaling that word's weight.
     #[inline(always)]
     fn rescale(&mut self, from: usize, first_block: usize) {
-        let width = from.div_ceil(LANES).max(UNROLLED);
+        let width = from.div_ceil(LANES).max(MAX_UNROLLED_BLOCKS);
         let blocks = &mut self.rows.constituents.blocks[first_block..];
         let mut largest: f64 = 0.0;
         for to in 0..from {
@@ -229,33 +254,35 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
         let mut in_range = exponent.abs() < 600;
         for value in blocks.iter_mut().flat_map(|block| &mut block.0) {
             *value *= factor;
-            // No branch, so that the loop is vectorised.
+            // The test is branchless, so that the loop is vectorised.
             in_range &= (*value < 1e40) & ((*value > 1e-200) | (*value == 0.0));
         }
-        self.rows.factors[from] = factor;
+        self.rows.scale_factors[from] = factor;
         self.rows.exponent += exponent;
-        self.rows.in_range &= in_range;
+        self.rows.is_in_range &= in_range;
     }
 
-    /// The symbols that can end with the token before `from`. No tail is needed after any other
-    /// head.
+    /// Stores in `heads` the symbols that can end with the token before `from`. A tail that starts
+    /// at `from` is needed only after one of these heads.
     #[inline(always)]
     fn heads_before(&self, from: usize, heads: &mut FixedBitSet) {
         heads.clear();
         scan(self.grammar, self.tables, self.input, from + 1, |scanned| {
             let symbol = match scanned {
-                Scanned::Word(symbol) => CatId(symbol),
-                Scanned::Cat(cat, _) => cat,
+                ScannedSymbol::Word(symbol) => CatId(symbol),
+                ScannedSymbol::Cat(cat, _) => cat,
             };
-            self.tables.ends.reach([symbol], heads);
+            self.tables
+                .mothers_by_last_daughter
+                .mark_reachable([symbol], heads);
         });
     }
 
-    /// Finds T for the spans that start at `from`, by a walk of the trie of tails. `WIDTH` is the
-    /// row's number of blocks, or [`ANY_WIDTH`]. Gives the number of steps.
+    /// Computes T for the spans that start at `from`, by traversing the trie of tails. `WIDTH` is
+    /// the number of blocks in the row's vectors, or `DYNAMIC_WIDTH`. Returns the number of steps.
     #[inline(always)]
     fn find_tails<const WIDTH: usize>(&mut self, from: usize, heads: &FixedBitSet) -> usize {
-        let ring = self.ring;
+        let semiring = self.semiring;
         let tables = self.tables;
         let width = blocks_for::<WIDTH>(from);
         let mut head_bits = 0;
@@ -268,7 +295,7 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             path,
             ..
         } = &mut *self.rows;
-        let only_from = Mask::only(from);
+        let only_from = PositionSet::singleton(from);
         let mut steps = 0;
         let mut at = 0;
         while let Some(node) = tables.trie.get(at) {
@@ -279,30 +306,31 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             } else {
                 path.live[depth - 1]
             };
-            let splits = reached.and(constituents.starts[symbol]);
+            let splits = reached.intersection(constituents.starts[symbol]);
             if splits.is_empty() || node.heads & head_bits == 0 {
-                at = node.skip as usize;
+                at = node.subtree_end as usize;
                 continue;
             }
             at += 1;
-            let (above, own) = path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
+            let (ancestors, current) =
+                path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
             // A vector of fixed width is summed in registers, and copied to the path afterwards.
             let mut in_registers = [Block::zero::<R>(); WIDTH];
-            let sum = if WIDTH == ANY_WIDTH {
-                own.fill(Block::zero::<R>());
-                &mut *own
+            let sum = if WIDTH == DYNAMIC_WIDTH {
+                current.fill(Block::zero::<R>());
+                &mut *current
             } else {
                 &mut in_registers[..]
             };
-            let mut live = Mask::default();
+            let mut live = PositionSet::default();
             for split in splits {
                 let before = if depth == 0 {
                     R::ONE
                 } else {
-                    value_at(above, (depth - 1) * width, split)
+                    value_at(ancestors, (depth - 1) * width, split)
                 };
-                live.join(extend::<R, W, WIDTH>(
-                    ring,
+                live.union_with(extend::<R, W, WIDTH>(
+                    semiring,
                     sum,
                     before,
                     constituents,
@@ -314,19 +342,19 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
             path.live[depth] = live;
             let endings = node.endings.start as usize..node.endings.end as usize;
             for &ending in &self.weights.endings[endings] {
-                gather(ring, pairs, width, ending, sum, live);
+                gather(semiring, pairs, width, ending, sum, live);
             }
-            own[..WIDTH].copy_from_slice(&in_registers);
+            current[..WIDTH].copy_from_slice(&in_registers);
         }
         self.store_tails(from, width, heads);
         steps
     }
 
-    /// Keeps the sums of `gather` whose head can come before `from`, and clears them all.
+    /// Stores the sums from `gather` whose head can end at `from`, and then clears all the sums.
     #[inline(always)]
     fn store_tails(&mut self, from: usize, width: usize, heads: &FixedBitSet) {
         let Rows { pairs, tails, .. } = &mut *self.rows;
-        for (pair, &Pair { head, mother }) in self.tables.pairs.iter().enumerate() {
+        for (pair, &HeadMotherPair { head, mother }) in self.tables.pairs.iter().enumerate() {
             let live = std::mem::take(&mut pairs.live[pair]);
             if live.is_empty() {
                 continue;
@@ -340,16 +368,17 @@ impl<R: Ring, const W: usize> Pass<'_, R, W> {
     }
 }
 
-/// Adds to B the terms of one head, which ends at `split` and has this value. Gives their number.
+/// Adds to B the terms of one head, which ends at `split` and has the given value. Returns the
+/// number of terms.
 #[inline(always)]
-fn attach<R: Ring, const W: usize>(
-    ring: R,
+fn attach<R: FloatSemiring, const W: usize>(
+    semiring: R,
     rows: &mut Rows<W>,
     width: usize,
     head: usize,
     split: usize,
     value: f64,
-    begun: &mut Vec<usize>,
+    active_mothers: &mut Vec<usize>,
 ) -> usize {
     let Rows { tails, mothers, .. } = rows;
     let blocks = split.div_ceil(LANES);
@@ -357,64 +386,64 @@ fn attach<R: Ring, const W: usize>(
     for tail in after_head {
         let mother = tail.mother.index();
         if mothers.live[mother].is_empty() {
-            begun.push(mother);
+            active_mothers.push(mother);
         }
-        mothers.live[mother].join(tail.live);
+        mothers.live[mother].union_with(tail.live);
         let sum = &mut mothers.blocks[mother * width..][..blocks];
         let vector = &tails.blocks[tail.first_block as usize..][..blocks];
-        add_scaled(ring, sum, value, vector);
+        add_scaled(semiring, sum, value, vector);
     }
     after_head.len()
 }
 
-/// Adds to P the term of one split, where `before` is the value of the symbols up to it. Gives the
-/// places that the term reaches.
+/// Adds to P the term for one split, where `before` is the value of the preceding symbols up to
+/// `split`. Returns the end positions at which the term is live.
 #[inline(always)]
-fn extend<R: Ring, const W: usize, const WIDTH: usize>(
-    ring: R,
+fn extend<R: FloatSemiring, const W: usize, const WIDTH: usize>(
+    semiring: R,
     sum: &mut [Block],
     before: f64,
     constituents: &Constituents<W>,
     symbol: usize,
     split: usize,
-) -> Mask<W> {
+) -> PositionSet<W> {
     let vector = constituents.vector(symbol, split);
     let blocks = &constituents.blocks[vector.first_block as usize..][..blocks_for::<WIDTH>(split)];
-    add_scaled(ring, sum, before, blocks);
+    add_scaled(semiring, sum, before, blocks);
     vector.live
 }
 
 /// Adds to T the term of one rule, given P for its tail.
 #[inline(always)]
-fn gather<R: Ring, const W: usize>(
-    ring: R,
-    pairs: &mut Sums<W>,
+fn gather<R: FloatSemiring, const W: usize>(
+    semiring: R,
+    pairs: &mut Accumulators<W>,
     width: usize,
-    rule: Ending,
+    rule: LongRuleWeight,
     tail: &[Block],
-    live: Mask<W>,
+    live: PositionSet<W>,
 ) {
     let pair = rule.pair as usize;
-    pairs.live[pair].join(live);
+    pairs.live[pair].union_with(live);
     add_scaled(
-        ring,
+        semiring,
         &mut pairs.blocks[pair * width..][..width],
         rule.weight,
         tail,
     );
 }
 
-/// How many blocks are read of a vector that starts at `from`.
+/// Returns the number of blocks to read from a vector of spans that start at `from`.
 #[inline(always)]
 fn blocks_for<const WIDTH: usize>(from: usize) -> usize {
-    if WIDTH == ANY_WIDTH {
+    if WIDTH == DYNAMIC_WIDTH {
         from.div_ceil(LANES)
     } else {
         WIDTH
     }
 }
 
-/// A float's exponent stands above its fraction, and has a bias added.
+/// In an `f64`, the exponent is stored above the fraction bits, with a bias added.
 const FRACTION_BITS: u32 = 52;
 const EXPONENT_BIAS: i64 = 1023;
 

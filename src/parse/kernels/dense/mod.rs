@@ -1,11 +1,13 @@
-//! Exact counts, best trees and inside probabilities by vector arithmetic, with no forest.
+//! The dense kernel, which computes exact parse counts, best trees and inside probabilities by
+//! vector arithmetic, without building a forest. It suits treebank grammars, in which nearly every
+//! category covers every span.
 //!
-//! [`kernel`] has the recurrences. Each question is one pass of it, in its own arithmetic and with
-//! its own weights, and this file asks for the passes that a request needs. [`outside`] takes the
-//! same recurrences back down.
+//! Each result takes one pass of the inside algorithm, with its own semiring and weights. This file
+//! runs the passes that a request needs.
 //!
-//! It takes grammars with no shorthand and no empty rules, which is what treebanks give. Whenever
-//! it cannot vouch for an answer it gives none, and a chart parser takes over.
+//! The kernel supports only grammars without empty rules and without groups, choices or repetitions
+//! in their rules, which includes treebank grammars. Whenever a result might be wrong, for example
+//! after an underflow, the kernel returns `None` and a chart parser takes over.
 
 mod best;
 mod blocks;
@@ -30,36 +32,41 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 pub(in crate::parse) use self::outside::Posterior;
-pub(super) use self::top_down::Subject;
-pub(crate) use self::top_down::{ByState, Counted};
-pub(in crate::parse) use self::weights::Weights;
+pub(super) use self::top_down::KernelInput;
+pub(crate) use self::top_down::{ConstituentCounts, ValuesByState};
+pub(in crate::parse) use self::weights::KernelWeights;
 
-use self::kernel::Pass;
-use self::outside::Outsides;
+use self::kernel::InsidePass;
+use self::outside::OutsideValues;
 use self::rows::Rows;
-use self::semirings::{Max, Modulo, Ring, Sum};
-use self::weights::{UNCOUNTABLE, WeightedTables, cycle_mark};
-use crate::forest::{Count, Derivation, Meter, Stop, Tally, Wide};
+use self::semirings::{FloatSemiring, MaxPlus, Modulo, SumProduct};
+use self::weights::{UNCOUNTABLE, WeightedTables, cycle_score};
+use crate::forest::{BudgetTracker, Count, Derivation, ParseCount, Stop, WideFloat};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{Answer, Request};
 
-/// A rescaled sum below this may have lost terms to underflow.
-const LEAST_SURE_SUM: f64 = 1e-150;
+/// A rescaled sum below this value may have lost terms to underflow.
+const MIN_RELIABLE_SUM: f64 = 1e-150;
 
-/// The tables of one grammar, made when they are first needed. Clones share them.
+/// The kernel's tables for one grammar, which are built on first use. Clones share the tables.
 #[derive(Clone, Default)]
 pub(in crate::parse) struct SharedTables(Arc<OnceLock<Option<WeightedTables>>>);
 
 impl SharedTables {
-    /// `None` for a grammar that the kernel does not take.
+    /// Returns the tables, or `None` if the kernel does not support the grammar.
     pub fn get(&self, grammar: &Grammar) -> Option<&WeightedTables> {
         self.0.get_or_init(|| WeightedTables::new(grammar)).as_ref()
     }
 
-    /// `None` for a grammar or a sentence that the kernel does not take.
-    pub fn subject<'a>(&'a self, grammar: &'a Grammar, input: &'a Input) -> Option<Subject<'a>> {
-        let weighted = Dense::takes(grammar, input).then(|| self.get(grammar))??;
-        Some(Subject {
+    /// Bundles a sentence with the grammar and its tables. Returns `None` if the kernel does not
+    /// support the grammar or the sentence.
+    pub fn kernel_input<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+        input: &'a Input,
+    ) -> Option<KernelInput<'a>> {
+        let weighted = DenseKernel::supports(grammar, input).then(|| self.get(grammar))??;
+        Some(KernelInput {
             grammar,
             weighted,
             input,
@@ -67,16 +74,17 @@ impl SharedTables {
     }
 }
 
-/// Scratch memory, for sentences whose positions fit in 1, 3 and 16 machine words.
+/// The kernel's reusable memory. There is a table for each size of position set: 1, 3 and 16 words
+/// of 64 bits.
 #[derive(Default)]
-pub(in crate::parse) struct Dense {
+pub(in crate::parse) struct DenseKernel {
     short: Rows<1>,
     long: Rows<3>,
     longest: Rows<16>,
-    outsides: Outsides,
+    outsides: OutsideValues,
 }
 
-/// Does some work with the rows that fit a job's sentence.
+/// Evaluates `$work` with `$rows` bound to the smallest table that fits the job's sentence.
 macro_rules! with_rows {
     ($dense:expr, $job:expr, $rows:ident => $work:expr) => {
         match $job.input.len() {
@@ -97,71 +105,76 @@ macro_rules! with_rows {
 }
 use with_rows;
 
-impl Dense {
-    pub fn takes(grammar: &Grammar, input: &Input) -> bool {
-        (1..16 * 64).contains(&input.len()) && !grammar.empties.any()
+impl DenseKernel {
+    /// Returns whether the sentence has from 1 to 1,023 tokens and the grammar has no empty rules.
+    /// Building the tables checks the grammar's other conditions.
+    pub fn supports(grammar: &Grammar, input: &Input) -> bool {
+        (1..16 * 64).contains(&input.len()) && !grammar.nullability.has_nullable_cats()
     }
 
-    /// `request` asks for no tree but the best.
+    /// Answers a request, which may ask for no tree other than the best one. Returns `None` if the
+    /// kernel has no reliable result.
     pub fn answer(
         &mut self,
-        subject: Subject<'_>,
+        kernel_input: KernelInput<'_>,
         request: &Request,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<Answer>, Stop> {
-        let mut job = Job::new(subject, meter);
+        let mut job = KernelJob::new(kernel_input, budget);
         with_rows!(self, job, rows => job.answer(rows, request))
     }
 }
 
-/// The work on one sentence. Its methods give `None` where the kernel cannot vouch for an answer.
-struct Job<'a> {
+/// The kernel's work on one sentence. Unless a method says otherwise, it returns `None` if it has
+/// no reliable result.
+struct KernelJob<'a> {
     grammar: &'a Grammar,
     weighted: &'a WeightedTables,
     input: &'a Input,
-    meter: &'a mut Meter,
+    budget: &'a mut BudgetTracker,
 }
 
-impl<'a> Job<'a> {
-    fn new(subject: Subject<'a>, meter: &'a mut Meter) -> Self {
+impl<'a> KernelJob<'a> {
+    fn new(kernel_input: KernelInput<'a>, budget: &'a mut BudgetTracker) -> Self {
         Self {
-            grammar: subject.grammar,
-            weighted: subject.weighted,
-            input: subject.input,
-            meter,
+            grammar: kernel_input.grammar,
+            weighted: kernel_input.weighted,
+            input: kernel_input.input,
+            budget,
         }
     }
 
-    /// The value of the whole sentence; here `None` means that it has no parse.
-    fn pass<R: Ring, const W: usize>(
+    /// Runs one inside pass and returns the value of the whole sentence. Here `None` means that the
+    /// sentence has no parse.
+    fn inside_pass<R: FloatSemiring, const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
-        ring: R,
-        weights: &Weights,
+        semiring: R,
+        weights: &KernelWeights,
     ) -> Result<Option<f64>, Stop> {
-        Pass {
+        InsidePass {
             grammar: self.grammar,
             tables: &self.weighted.tables,
             input: self.input,
-            meter: self.meter,
+            budget: self.budget,
             rows,
-            ring,
+            semiring,
             weights,
         }
         .run()
     }
 
-    /// A sum over all trees, or `None` if it left the range of floats.
+    /// Returns the summed weight of all trees, or `None` if the sum overflowed or underflowed.
     fn sum<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
-        weights: &Weights,
-    ) -> Result<Option<Wide>, Stop> {
-        let Some(sum) = self.pass(rows, Sum, weights)? else {
-            return Ok(Some(Wide::ZERO));
+        weights: &KernelWeights,
+    ) -> Result<Option<WideFloat>, Stop> {
+        let Some(sum) = self.inside_pass(rows, SumProduct, weights)? else {
+            return Ok(Some(WideFloat::ZERO));
         };
-        if rows.in_range && sum > LEAST_SURE_SUM {
-            Ok(Some(Wide::scaled(sum, rows.exponent)))
+        if rows.is_in_range && sum > MIN_RELIABLE_SUM {
+            Ok(Some(WideFloat::scaled(sum, rows.exponent)))
         } else {
             Ok(None)
         }
@@ -180,11 +193,15 @@ impl<'a> Job<'a> {
             ..Answer::default()
         };
         if request.trees > 0 || !request.count {
-            if self.pass(rows, Max, weighted.best(grammar))?.is_none() {
-                return Ok(Some(Answer::none()));
+            if self
+                .inside_pass(rows, MaxPlus, weighted.best(grammar))?
+                .is_none()
+            {
+                return Ok(Some(Answer::no_parse()));
             }
             if request.trees > 0 {
-                let Some(tree) = best::read_back(grammar, &weighted.tables, self.input, rows)
+                let Some(tree) =
+                    best::extract_best_tree(grammar, &weighted.tables, self.input, rows)
                 else {
                     return Ok(None);
                 };
@@ -196,7 +213,7 @@ impl<'a> Job<'a> {
                 return Ok(None);
             };
             if tally.count.is_zero() {
-                return Ok(Some(Answer::none()));
+                return Ok(Some(Answer::no_parse()));
             }
             answer.tally = Some(tally);
         }
@@ -212,38 +229,41 @@ impl<'a> Job<'a> {
         Ok(Some(answer))
     }
 
+    /// Counts the parses, and determines whether they contain unary cycles. `best` is the best
+    /// tree, if it is known.
     fn count<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
         best: Option<&Derivation>,
         exact: bool,
-    ) -> Result<Option<Tally>, Stop> {
+    ) -> Result<Option<ParseCount>, Stop> {
         let Self {
             grammar, weighted, ..
         } = *self;
-        let marks = self.marks(rows, best)?;
-        if marks >= UNCOUNTABLE {
-            return Ok(Some(Tally {
+        let worst_cycle_score = self.max_cycle_score(rows, best)?;
+        if worst_cycle_score >= UNCOUNTABLE {
+            return Ok(Some(ParseCount {
                 count: Count::INFINITE,
                 cyclic: true,
             }));
         }
-        let Some(about) = self.sum(rows, weighted.counts(grammar))? else {
+        let Some(approximate_count) = self.sum(rows, weighted.counts(grammar))? else {
             return Ok(None);
         };
-        let mut count = Count::from_wide(about);
+        let mut count = Count::from_wide(approximate_count);
         if exact && !count.is_exact() && !count.has_too_many_digits() {
-            count = Count::from_big(self.exact(rows, about.ln() / LN_2)?);
+            count = Count::from_big(self.exact_count(rows, approximate_count.ln() / LN_2)?);
         }
-        Ok(Some(Tally {
+        Ok(Some(ParseCount {
             count,
-            cyclic: marks > 0.0,
+            cyclic: worst_cycle_score > 0.0,
         }))
     }
 
-    /// At least the [`cycle_mark`] of the worst cycle in any tree, and less than that of a worse
-    /// kind.
-    fn marks<const W: usize>(
+    /// Returns a score that classifies the unary cycles in the sentence's trees. The score is 0 if
+    /// no tree has a category in a cycle. It is at least `UNCOUNTABLE` if some tree has a category
+    /// in a cycle that is too large to count, and is between those values otherwise.
+    fn max_cycle_score<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
         best: Option<&Derivation>,
@@ -253,7 +273,7 @@ impl<'a> Job<'a> {
             .cycles
             .components
             .iter()
-            .map(cycle_mark)
+            .map(cycle_score)
             .fold(0.0, f64::max);
         let mut worst_seen: f64 = 0.0;
         if let Some(best) = best {
@@ -262,22 +282,27 @@ impl<'a> Job<'a> {
                     .cycles
                     .component(grammar.automaton.states[state].lhs)
                 {
-                    worst_seen = worst_seen.max(cycle_mark(cycle));
+                    worst_seen = worst_seen.max(cycle_score(cycle));
                 }
             }
         }
-        // One tree with the grammar's worst kind of cycle settles the question, and the best tree
-        // nearly always is one.
+        // If the best tree contains the grammar's worst kind of cycle, which it nearly always does,
+        // no further pass is needed.
         if worst_seen >= worst {
             return Ok(worst_seen);
         }
-        let marks = self.pass(rows, Max, self.weighted.marks(grammar))?;
-        Ok(marks.unwrap_or(0.0))
+        let score = self.inside_pass(rows, MaxPlus, self.weighted.cycle_scores(grammar))?;
+        Ok(score.unwrap_or(0.0))
     }
 
-    /// Counts modulo enough primes, and joins the remainders by the Chinese remainder theorem.
-    fn exact<const W: usize>(&mut self, rows: &mut Rows<W>, bits: f64) -> Result<BigUint, Stop> {
-        // The count so far is right modulo the product of the primes so far.
+    /// Returns the exact count, given its approximate size in `bits`. It counts modulo enough
+    /// primes, and combines the residues by the Chinese remainder theorem.
+    fn exact_count<const W: usize>(
+        &mut self,
+        rows: &mut Rows<W>,
+        bits: f64,
+    ) -> Result<BigUint, Stop> {
+        // Invariant: `count` is correct modulo `modulus`, the product of the primes used so far.
         let mut count = BigUint::ZERO;
         let mut modulus = BigUint::from(1u8);
         for prime in semirings::primes() {
@@ -285,11 +310,11 @@ impl<'a> Job<'a> {
                 break;
             }
             let weights = self.weighted.counts_modulo(self.grammar, prime);
-            let wanted = self
-                .pass(rows, Modulo::new(prime), &weights)?
+            let residue = self
+                .inside_pass(rows, Modulo::new(prime), &weights)?
                 .unwrap_or(0.0) as u64;
-            let missing = wanted + prime - remainder(&count, prime);
-            count += &modulus * (missing * inverse(&modulus, prime) % prime);
+            let difference = residue + prime - remainder(&count, prime);
+            count += &modulus * (difference * modular_inverse(&modulus, prime) % prime);
             modulus *= prime;
         }
         Ok(count)
@@ -300,8 +325,8 @@ fn remainder(number: &BigUint, prime: u64) -> u64 {
     (number % prime).to_u64().unwrap_or(0)
 }
 
-/// The inverse of a number modulo a prime, by Fermat's little theorem.
-fn inverse(number: &BigUint, prime: u64) -> u64 {
+/// Returns the inverse of a number modulo a prime, by Fermat's little theorem.
+fn modular_inverse(number: &BigUint, prime: u64) -> u64 {
     let base = BigUint::from(remainder(number, prime));
     remainder(&base.modpow(&(prime - 2).into(), &prime.into()), prime)
 }

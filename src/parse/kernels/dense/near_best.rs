@@ -1,113 +1,137 @@
-//! The constituents of the trees that are nearly the best, read lazily from the best scores.
+//! Finds the constituents of all trees whose score is within a margin of the best score, using the
+//! Viterbi scores of the dense kernel.
 //!
-//! A constituent's loss is how far the best tree that has it falls below the best of all. Losses
-//! only grow downwards, so Dijkstra's search from the root finds those within a margin, and looks
-//! at nothing else.
+//! A constituent's *loss* is the best score overall minus the score of the best tree that contains
+//! the constituent. Losses never decrease from mother to daughter, so Dijkstra's algorithm from the
+//! root finds the constituents within the margin and visits no others.
+//!
+//! Positions are counted from the end of the sentence, so a span runs `from` a higher position `to`
+//! a lower position. A *long rule* has two or more daughters. Its *head* is the first daughter, and
+//! its *tail* is the rest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::mask::Mask;
-use super::outside::Filled;
+use super::mask::PositionSet;
+use super::outside::InsideTable;
 use super::tables::LongRule;
-use crate::forest::{Meter, Stop};
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::CatId;
 use crate::parse::algorithms::Shortlist;
 
-/// A symbol between two places, which are counted from the end of the sentence.
+/// A symbol over a span.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Part {
+struct ConstituentKey {
     symbol: u32,
     from: usize,
     to: usize,
 }
 
-struct Search<'a, const W: usize> {
-    table: Filled<'a, W>,
+struct NearBestSearch<'a, const W: usize> {
+    table: InsideTable<'a, W>,
     margin: f64,
-    losses: FxHashMap<Part, f64>,
-    /// The bits of a float that is not negative order as it does.
-    agenda: BinaryHeap<Reverse<(u64, Part)>>,
-    /// By daughter and place: the best score of a rule's daughters up to there, and from there on.
-    before: Vec<f64>,
-    after: Vec<f64>,
+    /// The smallest loss found so far for each constituent.
+    losses: FxHashMap<ConstituentKey, f64>,
+    /// A min-heap keyed by the bits of the loss. Non-negative floats sort in the same order as
+    /// their bits.
+    agenda: BinaryHeap<Reverse<(u64, ConstituentKey)>>,
+    /// The best score of a rule's first daughters, indexed by the number of daughters and their end
+    /// position.
+    prefix_scores: Vec<f64>,
+    /// The best score of the rule's remaining daughters, with the same indices.
+    suffix_scores: Vec<f64>,
 }
 
-/// `best` is the score of the best tree.
-pub(super) fn within<const W: usize>(
-    table: Filled<'_, W>,
+/// Returns the constituents whose loss is at most `margin`. `best` is the score of the best tree.
+pub(super) fn constituents_within_margin<const W: usize>(
+    table: InsideTable<'_, W>,
     best: f64,
     margin: f64,
-    meter: &mut Meter,
+    budget: &mut BudgetTracker,
 ) -> Result<Shortlist, Stop> {
-    let mut search = Search {
+    let mut search = NearBestSearch {
         table,
         margin,
         losses: FxHashMap::default(),
         agenda: BinaryHeap::new(),
-        before: Vec::new(),
-        after: Vec::new(),
+        prefix_scores: Vec::new(),
+        suffix_scores: Vec::new(),
     };
-    let words = table.input.len();
+    let word_count = table.input.len();
     for start in &table.grammar.starts {
-        if let Some(score) = table.rows.constituents.value(start.0, words, 0) {
-            search.reach(start.0, words, 0, best - score);
+        if let Some(score) = table.rows.constituents.value(start.0, word_count, 0) {
+            search.relax(start.0, word_count, 0, best - score);
         }
     }
     let mut found = Shortlist::default();
-    while let Some(Reverse((_, part))) = search.agenda.pop() {
-        let cat = CatId(part.symbol);
-        if found.insert((cat, (words - part.from) as u32, (words - part.to) as u32)) {
-            meter.work(table.grammar.rules_of(cat).len())?;
-            search.expand(part);
+    while let Some(Reverse((_, constituent))) = search.agenda.pop() {
+        let cat = CatId(constituent.symbol);
+        if found.insert((
+            cat,
+            (word_count - constituent.from) as u32,
+            (word_count - constituent.to) as u32,
+        )) {
+            budget.record_work(table.grammar.rules_of(cat).len())?;
+            search.expand(constituent);
         }
     }
     Ok(found)
 }
 
-impl<const W: usize> Search<'_, W> {
-    fn reach(&mut self, symbol: u32, from: usize, to: usize, loss: f64) {
+impl<const W: usize> NearBestSearch<'_, W> {
+    /// Queues a constituent if `loss` is within the margin and is the smallest loss found for it so
+    /// far.
+    fn relax(&mut self, symbol: u32, from: usize, to: usize, loss: f64) {
         if loss > self.margin || symbol as usize >= self.table.grammar.cat_count() {
             return;
         }
-        let part = Part { symbol, from, to };
-        let least = self.losses.entry(part).or_insert(f64::INFINITY);
-        if loss < *least {
-            *least = loss;
-            self.agenda.push(Reverse((loss.abs().to_bits(), part)));
+        let constituent = ConstituentKey { symbol, from, to };
+        let min_loss = self.losses.entry(constituent).or_insert(f64::INFINITY);
+        if loss < *min_loss {
+            *min_loss = loss;
+            self.agenda
+                .push(Reverse((loss.abs().to_bits(), constituent)));
         }
     }
 
-    fn expand(&mut self, mother: Part) {
-        let Filled {
+    /// Relaxes the daughters of every expansion of `mother` that stays within the margin.
+    fn expand(&mut self, mother: ConstituentKey) {
+        let InsideTable {
             grammar,
             tables,
             rows,
             weights,
             ..
         } = self.table;
-        let (cat, Part { from, to, .. }) = (CatId(mother.symbol), mother);
+        let (cat, ConstituentKey { from, to, .. }) = (CatId(mother.symbol), mother);
         let score = |symbol, to| rows.constituents.value(symbol, from, to);
-        // A way of building her that scores this much would lose nothing.
-        let ideal = score(mother.symbol, to).unwrap_or(0.0) + self.losses[&mother];
+        // An expansion of the mother with this score would have a loss of zero.
+        let zero_loss_score = score(mother.symbol, to).unwrap_or(0.0) + self.losses[&mother];
         for &daughter in grammar.cycles.unary.get(cat.index()) {
             if let Some(below) = score(daughter.0, to)
-                && let Some(state) = grammar.automaton.accept(cat, [daughter.into()])
+                && let Some(state) = grammar.automaton.final_state_for(cat, [daughter.into()])
             {
-                self.reach(daughter.0, from, to, ideal - weights.states[state] - below);
+                self.relax(
+                    daughter.0,
+                    from,
+                    to,
+                    zero_loss_score - weights.states[state] - below,
+                );
             }
         }
         for &pair in tables.pairs_of_mother.get(cat.index()) {
             let head = tables.pairs[pair as usize].head;
-            let mut splits = Mask::default();
+            let mut splits = PositionSet::default();
             for split in rows.constituents.ends_from(head, from) {
                 if split > to
                     && let Some(tail) = rows.tails.value(head, cat, split, to)
-                    && score(head, split).is_some_and(|own| ideal - own - tail <= self.margin)
+                    && score(head, split).is_some_and(|head_score| {
+                        zero_loss_score - head_score - tail <= self.margin
+                    })
                 {
-                    splits.set(split);
+                    splits.insert(split);
                 }
             }
             if splits.is_empty() {
@@ -115,64 +139,86 @@ impl<const W: usize> Search<'_, W> {
             }
             for &rule in tables.pair_rules.get(pair as usize) {
                 let rule = &tables.rules[rule as usize];
-                if rows.constituents.fits(rule.tail(), splits, to) {
-                    self.long_rule(rule, mother, splits, ideal - weights.states[rule.state]);
+                if rows.constituents.can_span(rule.tail(), splits, to) {
+                    self.expand_long_rule(
+                        rule,
+                        mother,
+                        splits,
+                        zero_loss_score - weights.states[rule.state],
+                    );
                 }
             }
         }
     }
 
-    /// Reaches the daughters of a rule, given where its head may end. `ideal` leaves out its weight.
-    fn long_rule(&mut self, rule: &LongRule, mother: Part, splits: Mask<W>, ideal: f64) {
+    /// Relaxes the daughters of a long rule, using a forward and a backward pass over the
+    /// daughters. `splits` holds the positions at which the head may end. `zero_loss_score` is the
+    /// total score that the daughters would need for a loss of zero.
+    fn expand_long_rule(
+        &mut self,
+        rule: &LongRule,
+        mother: ConstituentKey,
+        splits: PositionSet<W>,
+        zero_loss_score: f64,
+    ) {
         let constituents = &self.table.rows.constituents;
-        let Part { from, to, .. } = mother;
+        let ConstituentKey { from, to, .. } = mother;
         let daughters = rule.symbols.len();
-        let entry = |passed: usize, place: usize| passed * (from - to + 1) + place - to;
-        // Where a daughter that begins here may end, with its score.
+        let entry = |daughters_before: usize, position: usize| {
+            daughters_before * (from - to + 1) + position - to
+        };
+        // Yields each position at which daughter `nth` can end if it starts at `begin`, with its
+        // score.
         let ends = |nth: usize, begin: usize| {
             let symbol = rule.symbols[nth];
             let allowed = match nth {
                 0 => splits,
-                _ if nth + 1 == daughters => Mask::only(to),
+                _ if nth + 1 == daughters => PositionSet::singleton(to),
                 _ => constituents.starts[rule.symbols[nth + 1] as usize],
             };
-            let places = constituents.ends_from(symbol, begin).and(allowed);
+            let positions = constituents.ends_from(symbol, begin).intersection(allowed);
             let scored = move |end| Some((end, constituents.value(symbol, begin, end)?));
-            places.filter(move |&end| end >= to).filter_map(scored)
+            positions.filter(move |&end| end >= to).filter_map(scored)
         };
-        self.before.clear();
-        self.before
+        self.prefix_scores.clear();
+        self.prefix_scores
             .resize(entry(daughters + 1, to), f64::NEG_INFINITY);
-        self.before[entry(0, from)] = 0.0;
+        self.prefix_scores[entry(0, from)] = 0.0;
         for nth in 0..daughters {
             for begin in to + 1..=from {
-                let so_far = self.before[entry(nth, begin)];
+                let so_far = self.prefix_scores[entry(nth, begin)];
                 if so_far == f64::NEG_INFINITY {
                     continue;
                 }
                 for (end, score) in ends(nth, begin) {
-                    let best = &mut self.before[entry(nth + 1, end)];
+                    let best = &mut self.prefix_scores[entry(nth + 1, end)];
                     *best = best.max(so_far + score);
                 }
             }
         }
-        if ideal - self.before[entry(daughters, to)] > self.margin {
+        if zero_loss_score - self.prefix_scores[entry(daughters, to)] > self.margin {
             return;
         }
-        self.after.clear();
-        self.after.resize(self.before.len(), f64::NEG_INFINITY);
-        self.after[entry(daughters, to)] = 0.0;
+        self.suffix_scores.clear();
+        self.suffix_scores
+            .resize(self.prefix_scores.len(), f64::NEG_INFINITY);
+        self.suffix_scores[entry(daughters, to)] = 0.0;
         for nth in (0..daughters).rev() {
             for begin in to + 1..=from {
-                let so_far = self.before[entry(nth, begin)];
+                let so_far = self.prefix_scores[entry(nth, begin)];
                 if so_far == f64::NEG_INFINITY {
                     continue;
                 }
                 for (end, score) in ends(nth, begin) {
-                    let rest = score + self.after[entry(nth + 1, end)];
-                    let best = &mut self.after[entry(nth, begin)];
+                    let rest = score + self.suffix_scores[entry(nth + 1, end)];
+                    let best = &mut self.suffix_scores[entry(nth, begin)];
                     *best = best.max(rest);
-                    self.reach(rule.symbols[nth], begin, end, ideal - so_far - rest);
+                    self.relax(
+                        rule.symbols[nth],
+                        begin,
+                        end,
+                        zero_loss_score - so_far - rest,
+                    );
                 }
             }
         }

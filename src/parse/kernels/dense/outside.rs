@@ -1,8 +1,13 @@
-//! The outside pass: the recurrences of [`super::kernel`] taken backwards, over the table that a
-//! pass in [`Sum`] has left.
+//! The outside pass of the dense kernel. It differentiates the inside recurrences in reverse order,
+//! over the table that an inside pass in the sum semiring has filled.
 //!
-//! An outside value is the derivative of the sentence's total Z by an inside value, over Z. Its
-//! product with that inside value is how often a tree has the thing, on average.
+//! A *long rule* `A → H β` has a first daughter H (the head) and a non-empty tail β. In the inside
+//! pass, C is the value of a symbol, and B is the part of C whose top rule is not unary. P is the
+//! value of a prefix of a tail, T is the weighted sum of the tails that follow H under A, and
+//! `chains` sums the unary chains between two categories.
+//!
+//! A prime marks an outside value: the derivative of the sentence's total Z with respect to an
+//! inside value, divided by Z. The product of the inside and outside values is an expected count.
 //!
 //! ```text
 //! C'(X, i, j)     outside X, where it is the root or a daughter of a long rule
@@ -17,72 +22,78 @@
 //!          C'(X, k, j)    +=  Σ over β and i of    P(β, i, k) × P'(β X, i, j)
 //! ```
 //!
-//! The rows are taken from the first word to the last. Each term is again one operation on vectors
-//! over j: a scaled sum, or a dot product.
+//! The rows are processed from the first word to the last. As in the inside pass, each term is one
+//! operation on vectors over j, either a scaled sum or a dot product. The code counts positions
+//! from the end of the sentence: i is `from`, k is `split` and j is `to`. `width` is the number of
+//! blocks in a vector, and a position is *live* if it has a derivation.
 
 use super::blocks::{Block, LANES, ZEROS, add_product, add_scaled, dot, value_at};
-use super::kernel::{Scanned, scan};
-use super::mask::Mask;
+use super::kernel::{ScannedSymbol, scan};
+use super::mask::PositionSet;
 use super::rows::Rows;
-use super::semirings::Sum;
-use super::tables::{Tables, TrieNode};
-use super::weights::Weights;
-use crate::forest::{Meter, Stop};
+use super::semirings::SumProduct;
+use super::tables::{KernelTables, TrieNode};
+use super::weights::KernelWeights;
+use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, Grammar, Input, StateId};
 use crate::parse::kernels::simd::ARCH;
 
-/// C' and B'. Each is laid out as the blocks of the constituents are, and means something only
-/// where those are live.
+/// The outside values of the constituents. Each vector has the same layout as the constituents'
+/// blocks, and is meaningful only at live positions.
 #[derive(Default)]
-pub(super) struct Outsides {
-    pub above: Vec<Block>,
-    pub under: Vec<Block>,
+pub(super) struct OutsideValues {
+    /// C': the outside value as the root or as a daughter of a long rule.
+    pub at_chain_top: Vec<Block>,
+    /// B': the outside value at any level of a unary chain.
+    pub in_chain: Vec<Block>,
 }
 
-/// A filled table, with what it was filled from.
+/// A table that the inside pass has filled, with the inputs of that pass.
 #[derive(Clone, Copy)]
-pub(super) struct Filled<'a, const W: usize> {
+pub(super) struct InsideTable<'a, const W: usize> {
     pub grammar: &'a Grammar,
-    pub tables: &'a Tables,
+    pub tables: &'a KernelTables,
     pub input: &'a Input,
-    pub weights: &'a Weights,
+    pub weights: &'a KernelWeights,
     pub rows: &'a Rows<W>,
 }
 
-/// A head that ends where a row starts: where it starts itself, and its value.
+/// An occurrence of a head that ends at a given split: its start position and its inside value.
 #[derive(Clone, Copy)]
-pub(super) struct Head {
+pub(super) struct HeadOccurrence {
     pub from: usize,
     pub value: f64,
 }
 
-impl<const W: usize> Filled<'_, W> {
-    /// The number of the first block of a symbol's vector, if it starts at `from`.
+impl<const W: usize> InsideTable<'_, W> {
+    /// Returns the index of the first block of a symbol's vector, if the symbol has a span that
+    /// starts at `from`.
     #[inline(always)]
     pub fn first_block(&self, symbol: usize, from: usize) -> Option<usize> {
         let constituents = &self.rows.constituents;
-        let starts_here = constituents.starts[symbol].has(from);
+        let starts_here = constituents.starts[symbol].contains(from);
         starts_here.then(|| constituents.vector(symbol, from).first_block as usize)
     }
 
-    /// Gives each pair that has a tail at `split`, with the places of its head before that.
+    /// Calls `visit` for each pair of head and mother that has a tail starting at `split`. The
+    /// arguments are the pair's index and the occurrences of the head that end at `split`.
     #[inline(always)]
-    pub fn each_pair(&self, split: usize, mut visit: impl FnMut(usize, &[Head])) {
+    pub fn for_each_pair(&self, split: usize, mut visit: impl FnMut(usize, &[HeadOccurrence])) {
         let (constituents, pairs) = (&self.rows.constituents, &self.tables.pairs);
         let mut heads = Vec::new();
         let mut pair = 0;
-        for symbol in 0..self.tables.symbols {
+        for symbol in 0..self.tables.symbol_count {
             let tails = self.rows.tails.after(symbol, split);
-            if tails.is_empty() || !constituents.ends[symbol].has(split) {
+            if tails.is_empty() || !constituents.ends[symbol].contains(split) {
                 continue;
             }
             heads.clear();
             for from in constituents.starts[symbol] {
                 if let Some(value) = constituents.value(symbol as u32, from, split) {
-                    heads.push(Head { from, value });
+                    heads.push(HeadOccurrence { from, value });
                 }
             }
-            // The tails are in the order of the pairs.
+            // The tails are stored in the same order as the pairs.
             for tail in tails {
                 while (pairs[pair].head as usize, pairs[pair].mother) != (symbol, tail.mother) {
                     pair += 1;
@@ -92,11 +103,12 @@ impl<const W: usize> Filled<'_, W> {
         }
     }
 
-    /// Gives the lexical rules of the token at `from`, each with its mother's first block.
+    /// Calls `visit` for each lexical rule of the token at `from`, with the index of the first
+    /// block of the mother's vector.
     #[inline(always)]
-    pub fn each_lexical_rule(&self, from: usize, mut visit: impl FnMut(StateId, usize)) {
+    pub fn for_each_lexical_rule(&self, from: usize, mut visit: impl FnMut(StateId, usize)) {
         scan(self.grammar, self.tables, self.input, from, |scanned| {
-            if let Scanned::Cat(cat, Some(state)) = scanned
+            if let ScannedSymbol::Cat(cat, Some(state)) = scanned
                 && let Some(first) = self.first_block(cat.index(), from)
             {
                 visit(state, first);
@@ -104,10 +116,10 @@ impl<const W: usize> Filled<'_, W> {
         });
     }
 
-    /// Gives each constituent.
-    pub fn each_posterior(&self, outsides: &Outsides, mut visit: impl FnMut(Posterior)) {
+    /// Calls `visit` for each constituent, with its inside and outside values.
+    pub fn for_each_posterior(&self, outsides: &OutsideValues, mut visit: impl FnMut(Posterior)) {
         let constituents = &self.rows.constituents;
-        let words = self.input.len();
+        let word_count = self.input.len();
         for cat in self.grammar.cat_ids() {
             for from in constituents.starts[cat.index()] {
                 let vector = constituents.vector(cat.index(), from);
@@ -115,11 +127,11 @@ impl<const W: usize> Filled<'_, W> {
                 for to in vector.live {
                     visit(Posterior {
                         cat,
-                        start: words - from,
-                        end: words - to,
+                        start: word_count - from,
+                        end: word_count - to,
                         inside: value_at(&constituents.blocks, first, to),
-                        outside: value_at(&outsides.under, first, to),
-                        outside_at_top: value_at(&outsides.above, first, to),
+                        outside: value_at(&outsides.in_chain, first, to),
+                        outside_at_top: value_at(&outsides.at_chain_top, first, to),
                     });
                 }
             }
@@ -127,7 +139,8 @@ impl<const W: usize> Filled<'_, W> {
     }
 }
 
-/// A constituent with its C and B'. Their product is how often a tree has it, on average.
+/// A constituent with its inside value C and its outside value B', whose product is the
+/// constituent's expected count. `start` and `end` are counted from the start of the sentence.
 #[derive(Clone, Copy)]
 pub(in crate::parse) struct Posterior {
     pub cat: CatId,
@@ -135,23 +148,27 @@ pub(in crate::parse) struct Posterior {
     pub end: usize,
     pub inside: f64,
     pub outside: f64,
-    /// C'
+    /// C': the outside value over the contexts in which no unary rule is directly above the
+    /// constituent.
     pub outside_at_top: f64,
 }
 
 /// A node on the current path through the trie of tails.
 #[derive(Clone, Copy)]
-pub(super) struct Step<const W: usize> {
+pub(super) struct TrieStep<const W: usize> {
     pub symbol: usize,
-    /// Where its symbol may begin, and where it may end.
-    pub splits: Mask<W>,
-    pub live: Mask<W>,
+    /// The positions at which the node's symbol can begin.
+    pub splits: PositionSet<W>,
+    /// The positions at which the node's symbol can end.
+    pub live: PositionSet<W>,
 }
 
-impl<const W: usize> Step<W> {
-    /// The step to a node below `path`, if a tail at `from` can take it, after one of `heads`.
+impl<const W: usize> TrieStep<W> {
+    /// Extends `path` to its child `node`, for tails that start at `from`. Returns `None` if the
+    /// node's symbol cannot begin where the path ends, or if no rule at or below the node has a
+    /// head in the mask `heads`.
     #[inline(always)]
-    pub fn to(
+    pub fn descend(
         node: &TrieNode,
         path: &[Self],
         from: usize,
@@ -159,9 +176,11 @@ impl<const W: usize> Step<W> {
         rows: &Rows<W>,
     ) -> Option<Self> {
         let symbol = node.symbol as usize;
-        let reached = path.last().map_or(Mask::only(from), |step| step.live);
-        let splits = reached.and(rows.constituents.starts[symbol]);
-        let live = Mask::default();
+        let reached = path
+            .last()
+            .map_or(PositionSet::singleton(from), |step| step.live);
+        let splits = reached.intersection(rows.constituents.starts[symbol]);
+        let live = PositionSet::default();
         (!splits.is_empty() && node.heads & heads != 0).then_some(Self {
             symbol,
             splits,
@@ -171,21 +190,25 @@ impl<const W: usize> Step<W> {
 }
 
 pub(super) struct OutsidePass<'a, const W: usize> {
-    pub table: Filled<'a, W>,
+    pub table: InsideTable<'a, W>,
+    /// Z, in the scaled units of the table. The outside values are divided by it.
     pub total: f64,
-    pub outsides: &'a mut Outsides,
-    pub meter: &'a mut Meter,
+    pub outsides: &'a mut OutsideValues,
+    pub budget: &'a mut BudgetTracker,
 }
 
-/// The sums of one row, each as wide as the first row.
-struct Sums {
-    /// T', by pair, and whether it is anything.
+/// The accumulators for one row. Each has room for the widest row.
+struct OutsideSums {
+    /// T' for each pair of head and mother.
     pairs: Vec<Block>,
+    /// Whether each pair has values in the current row.
     is_live: Vec<bool>,
-    /// P and P', by depth.
+    /// P for each depth on the current path through the trie of tails.
     path: Vec<Block>,
+    /// P' for each depth on the same path.
     path_outside: Vec<Block>,
-    /// By long rule, over all rows: the terms of its expected count, less its weight.
+    /// For each long rule, the terms of its expected count over all rows, before multiplication by
+    /// the rule's weight.
     rules: Vec<Block>,
 }
 
@@ -194,49 +217,49 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Self::Output {
-        let Filled {
+        let InsideTable {
             grammar,
             tables,
             input,
             weights,
             rows,
         } = self.table;
-        let words = input.len();
-        self.meter.memory(3 * rows.bytes())?;
-        for blocks in [&mut self.outsides.above, &mut self.outsides.under] {
+        let word_count = input.len();
+        self.budget.check_memory(3 * rows.bytes())?;
+        for blocks in [&mut self.outsides.at_chain_top, &mut self.outsides.in_chain] {
             blocks.clear();
             blocks.resize(rows.constituents.blocks.len(), ZEROS);
         }
         for start in &grammar.starts {
-            if let Some(first) = self.table.first_block(start.index(), words) {
-                self.outsides.above[first].0[0] = 1.0 / self.total;
+            if let Some(first) = self.table.first_block(start.index(), word_count) {
+                self.outsides.at_chain_top[first].0[0] = 1.0 / self.total;
             }
         }
-        let width = words.div_ceil(LANES);
-        let mut sums = Sums {
+        let width = word_count.div_ceil(LANES);
+        let mut sums = OutsideSums {
             pairs: vec![ZEROS; tables.pairs.len() * width],
             is_live: vec![false; tables.pairs.len()],
-            path: vec![ZEROS; tables.deepest * width],
-            path_outside: vec![ZEROS; tables.deepest * width],
+            path: vec![ZEROS; tables.max_daughters * width],
+            path_outside: vec![ZEROS; tables.max_daughters * width],
             rules: vec![ZEROS; tables.rules.len()],
         };
         let mut unary = vec![0.0; tables.unary_rules.len()];
         let mut counts = Vec::new();
-        for from in (1..=words).rev() {
-            if from < words {
+        for from in (1..=word_count).rev() {
+            if from < word_count {
                 let work = match from.div_ceil(LANES) {
-                    1 => self.tails(from, 1, &mut sums),
-                    2 if W == 1 => self.tails(from, 2, &mut sums),
-                    3 if W == 1 => self.tails(from, 3, &mut sums),
-                    width => self.tails(from, width, &mut sums),
+                    1 => self.propagate_through_tails(from, 1, &mut sums),
+                    2 if W == 1 => self.propagate_through_tails(from, 2, &mut sums),
+                    3 if W == 1 => self.propagate_through_tails(from, 3, &mut sums),
+                    width => self.propagate_through_tails(from, width, &mut sums),
                 };
-                self.meter.work(work)?;
+                self.budget.record_work(work)?;
             }
-            self.constituents(from);
+            self.compute_constituent_outsides(from);
             self.count_unary_rules(from, &mut unary);
-            self.table.each_lexical_rule(from, |state, first| {
-                let outside = value_at(&self.outsides.under, first, from - 1);
-                counts.push((state, outside * rows.factors[from]));
+            self.table.for_each_lexical_rule(from, |state, first| {
+                let outside = value_at(&self.outsides.in_chain, first, from - 1);
+                counts.push((state, outside * rows.scale_factors[from]));
             });
         }
         let unary_states = tables.unary_rules.iter().map(|rule| rule.state);
@@ -253,39 +276,45 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
 }
 
 impl<const W: usize> OutsidePass<'_, W> {
-    /// Fills the outsides, and gives how often a tree has each rule, on average. A lexical rule
-    /// comes once for each of its tokens.
+    /// Computes the outside values, and returns the expected count of each rule, keyed by the
+    /// rule's final state. A lexical rule has one entry for each token that it matches.
     pub fn run(self) -> Result<Vec<(StateId, f64)>, Stop> {
         ARCH.dispatch(self)
     }
 
-    /// Finds T' for a row, and passes it down to the daughters of the tails. Gives the work done.
+    /// Computes T' for a row, and propagates it to the daughters in the tails. Returns the amount
+    /// of work done.
     #[inline(always)]
-    fn tails(&mut self, from: usize, width: usize, sums: &mut Sums) -> usize {
+    fn propagate_through_tails(
+        &mut self,
+        from: usize,
+        width: usize,
+        sums: &mut OutsideSums,
+    ) -> usize {
         let table = self.table;
-        let heads = self.tail_outsides(from, width, sums);
-        let mut path: Vec<Step<W>> = Vec::new();
+        let heads = self.compute_tail_outsides(from, width, sums);
+        let mut path: Vec<TrieStep<W>> = Vec::new();
         let mut work = 0;
         let mut at = 0;
         loop {
             let node = table.tables.trie.get(at);
             while path.len() > node.map_or(0, |node| node.depth as usize) {
-                self.leave(&mut path, width, sums);
+                self.pop_and_propagate(&mut path, width, sums);
             }
             let Some(node) = node else { return work };
-            let Some(mut step) = Step::to(node, &path, from, heads, table.rows) else {
-                at = node.skip as usize;
+            let Some(mut step) = TrieStep::descend(node, &path, from, heads, table.rows) else {
+                at = node.subtree_end as usize;
                 continue;
             };
             at += 1;
             let depth = path.len();
-            let (before, own) = sums.path[..(depth + 1) * width].split_at_mut(depth * width);
-            own.fill(ZEROS);
+            let (before, current) = sums.path[..(depth + 1) * width].split_at_mut(depth * width);
+            current.fill(ZEROS);
             for split in step.splits {
                 let vector = table.rows.constituents.vector(step.symbol, split);
                 let inside = table.rows.constituents.blocks_of(vector, split, width);
-                add_scaled(Sum, own, prefix_at(before, width, split), inside);
-                step.live.join(vector.live);
+                add_scaled(SumProduct, current, prefix_at(before, width, split), inside);
+                step.live.union_with(vector.live);
                 work += 1;
             }
             let outside = &mut sums.path_outside[depth * width..][..width];
@@ -294,42 +323,56 @@ impl<const W: usize> OutsidePass<'_, W> {
                 let ending = table.weights.endings[rule];
                 if sums.is_live[ending.pair as usize] {
                     let tail = &sums.pairs[ending.pair as usize * width..][..width];
-                    add_scaled(Sum, outside, ending.weight, tail);
-                    add_product(&mut sums.rules[rule], own, tail);
+                    add_scaled(SumProduct, outside, ending.weight, tail);
+                    add_product(&mut sums.rules[rule], current, tail);
                 }
             }
             path.push(step);
         }
     }
 
-    /// Sums T'. Gives the bits of the heads that have any.
+    /// Computes T' for the tails that start at `split`. Returns the union of the `head_bit` masks
+    /// of the heads that have values.
     #[inline(always)]
-    fn tail_outsides(&self, split: usize, width: usize, sums: &mut Sums) -> u64 {
+    fn compute_tail_outsides(&self, split: usize, width: usize, sums: &mut OutsideSums) -> u64 {
         let table = self.table;
         let mut head_bits = 0;
         sums.is_live.fill(false);
-        table.each_pair(
+        table.for_each_pair(
             split,
             #[inline(always)]
             |pair, heads| {
-                let own = table.tables.pairs[pair];
+                let head_and_mother = table.tables.pairs[pair];
                 let sum = &mut sums.pairs[pair * width..][..width];
                 sum.fill(ZEROS);
                 for head in heads {
-                    if let Some(first) = table.first_block(own.mother.index(), head.from) {
-                        add_scaled(Sum, sum, head.value, &self.outsides.under[first..][..width]);
+                    if let Some(first) =
+                        table.first_block(head_and_mother.mother.index(), head.from)
+                    {
+                        add_scaled(
+                            SumProduct,
+                            sum,
+                            head.value,
+                            &self.outsides.in_chain[first..][..width],
+                        );
                     }
                 }
                 sums.is_live[pair] = true;
-                head_bits |= table.tables.head_bit[own.head as usize];
+                head_bits |= table.tables.head_bit[head_and_mother.head as usize];
             },
         );
         head_bits
     }
 
-    /// Takes the last step off the path, now that its P' is whole, and shares that out.
+    /// Pops the last node of the path, whose P' is now complete, and propagates P' to the node's
+    /// symbol and to the preceding prefix.
     #[inline(always)]
-    fn leave(&mut self, path: &mut Vec<Step<W>>, width: usize, sums: &mut Sums) {
+    fn pop_and_propagate(
+        &mut self,
+        path: &mut Vec<TrieStep<W>>,
+        width: usize,
+        sums: &mut OutsideSums,
+    ) {
         let Some(step) = path.pop() else { return };
         let depth = path.len();
         let constituents = &self.table.rows.constituents;
@@ -339,8 +382,14 @@ impl<const W: usize> OutsidePass<'_, W> {
         for split in step.splits {
             let vector = constituents.vector(step.symbol, split);
             let inside = constituents.blocks_of(vector, split, width);
-            let above = &mut self.outsides.above[vector.first_block as usize..][..inside.len()];
-            add_scaled(Sum, above, prefix_at(before, width, split), outside);
+            let at_chain_top =
+                &mut self.outsides.at_chain_top[vector.first_block as usize..][..inside.len()];
+            add_scaled(
+                SumProduct,
+                at_chain_top,
+                prefix_at(before, width, split),
+                outside,
+            );
             if depth > 0 {
                 let block = &mut outside_before[(depth - 1) * width + split / LANES];
                 block.0[split % LANES] += dot(outside, inside);
@@ -348,48 +397,53 @@ impl<const W: usize> OutsidePass<'_, W> {
         }
     }
 
-    /// Finishes C', and finds B', for the spans that start at `from`, the longest first.
+    /// Completes C' and computes B' for the spans that start at `from`, longest first.
     #[inline(always)]
-    fn constituents(&mut self, from: usize) {
+    fn compute_constituent_outsides(&mut self, from: usize) {
         let table = self.table;
         let Rows {
             constituents,
             tails,
             ..
         } = table.rows;
-        let Outsides { above, under } = &mut *self.outsides;
-        let in_row =
-            (0..table.tables.symbols).filter(|&symbol| constituents.starts[symbol].has(from));
+        let OutsideValues {
+            at_chain_top,
+            in_chain,
+        } = &mut *self.outsides;
+        let in_row = (0..table.tables.symbol_count)
+            .filter(|&symbol| constituents.starts[symbol].contains(from));
         let in_row: Vec<usize> = in_row.collect();
         let cats = in_row.partition_point(|&symbol| symbol < table.grammar.cat_count());
-        // By symbol, for this cell. All that a live category can become is live too.
-        let mut cell = vec![0.0; table.tables.symbols];
+        // C' of each symbol over the current span. It is never cleared, because every unary
+        // ancestor of a live category is also live, so no stale entry is read.
+        let mut cell = vec![0.0; table.tables.symbol_count];
         for to in 0..from {
             let blocks = to.div_ceil(LANES);
             for &head in &in_row {
                 let vector = constituents.vector(head, from);
-                if !vector.live.has(to) {
+                if !vector.live.contains(to) {
                     continue;
                 }
                 let mut terms = ZEROS;
                 for tail in tails.after(head, to) {
                     if let Some(first) = table.first_block(tail.mother.index(), from) {
                         let inside = &tails.blocks[tail.first_block as usize..][..blocks];
-                        add_product(&mut terms, &under[first..][..blocks], inside);
+                        add_product(&mut terms, &in_chain[first..][..blocks], inside);
                     }
                 }
-                let own = &mut above[vector.first_block as usize + to / LANES].0[to % LANES];
-                *own += terms.total();
-                cell[head] = *own;
+                let head_outside =
+                    &mut at_chain_top[vector.first_block as usize + to / LANES].0[to % LANES];
+                *head_outside += terms.total();
+                cell[head] = *head_outside;
             }
             for &cat in &in_row[..cats] {
                 let vector = constituents.vector(cat, from);
-                if vector.live.has(to) {
+                if vector.live.contains(to) {
                     let chains = table.weights.closure.get(cat).iter();
                     let sum = chains
                         .map(|chain| chain.weight * cell[chain.top as usize])
                         .sum();
-                    under[vector.first_block as usize + to / LANES].0[to % LANES] = sum;
+                    in_chain[vector.first_block as usize + to / LANES].0[to % LANES] = sum;
                 }
             }
         }
@@ -403,13 +457,14 @@ impl<const W: usize> OutsidePass<'_, W> {
                 && let Some(mother) = table.first_block(rule.mother.index(), from)
             {
                 let inside = &table.rows.constituents.blocks[daughter..][..width];
-                *count += dot(&self.outsides.under[mother..][..width], inside);
+                *count += dot(&self.outsides.in_chain[mother..][..width], inside);
             }
         }
     }
 }
 
-/// P at `split` for the last of the vectors in `path`. With none, nothing comes before.
+/// Returns P at `split` from the last vector in `path`. An empty path is the empty prefix, whose
+/// value is 1.
 #[inline(always)]
 pub(super) fn prefix_at(path: &[Block], width: usize, split: usize) -> f64 {
     if path.is_empty() {

@@ -1,85 +1,93 @@
-//! The kernel's memory: vectors of values, with one value for each place where a span can end.
+//! The table that the dense kernel fills. A *row* holds the spans that start at one position.
+//! Within a row, each symbol has a vector with one value for each end position.
 //!
-//! A place is a position counted from the end of the sentence, so a span runs `from` a higher place
-//! `to` a lower one. The vectors of all rows then begin alike, at place 0, and line up. A vector is
-//! a run of aligned blocks, and a mask beside it says which of its places are live.
+//! Positions are counted from the end of the sentence, so a span runs `from` a higher position `to`
+//! a lower position. The vectors of all rows therefore begin at position 0 and are aligned with
+//! each other. A vector is a run of SIMD blocks, with a set of its *live* positions, which are
+//! those that have a derivation. `W` is the number of 64-bit words in such a set.
+//!
+//! The *head* of a rule with two or more daughters is its first daughter, and the *tail* is the
+//! rest.
 
 use std::ops::Range;
 
-use super::blocks::{Block, LANES, UNROLLED, value_at};
-use super::mask::Mask;
-use super::tables::Tables;
+use super::blocks::{Block, LANES, MAX_UNROLLED_BLOCKS, value_at};
+use super::mask::PositionSet;
+use super::tables::KernelTables;
 use crate::grammar::CatId;
 
-/// A stored vector.
+/// The location and the live positions of a stored vector.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Vector<const W: usize> {
+pub(super) struct StoredVector<const W: usize> {
     pub first_block: u32,
-    /// Only of a vector of tails.
+    /// The mother of the rules. It is used only in the vectors of `Tails`.
     pub mother: CatId,
-    pub live: Mask<W>,
+    pub live: PositionSet<W>,
 }
 
-/// The values of the symbols: a vector for each symbol and starting place.
+/// The inside values of the symbols: one vector for each symbol and start position.
 #[derive(Default)]
 pub(super) struct Constituents<const W: usize> {
     /// One more than the number of words.
-    places: usize,
+    position_count: usize,
     pub blocks: Vec<Block>,
-    /// Valid only where `starts` says so, which spares clearing them.
-    vectors: Vec<Vector<W>>,
-    /// For each symbol, the places where it starts.
-    pub starts: Vec<Mask<W>>,
-    /// And those where it ends.
-    pub ends: Vec<Mask<W>>,
+    /// The vectors, indexed by symbol and then by start position. An entry is valid only if
+    /// `starts` contains its position, so the entries never need clearing.
+    vectors: Vec<StoredVector<W>>,
+    /// For each symbol, the positions at which it starts.
+    pub starts: Vec<PositionSet<W>>,
+    /// For each symbol, the positions at which it ends.
+    pub ends: Vec<PositionSet<W>>,
 }
 
 impl<const W: usize> Constituents<W> {
-    fn reset(&mut self, symbols: usize, places: usize) {
-        self.places = places;
+    fn reset(&mut self, symbols: usize, position_count: usize) {
+        self.position_count = position_count;
         self.blocks.clear();
-        if self.vectors.len() < symbols * places {
-            self.vectors.resize(symbols * places, Vector::default());
+        if self.vectors.len() < symbols * position_count {
+            self.vectors
+                .resize(symbols * position_count, StoredVector::default());
         }
         for masks in [&mut self.starts, &mut self.ends] {
             masks.clear();
-            masks.resize(symbols, Mask::default());
+            masks.resize(symbols, PositionSet::default());
         }
     }
 
-    /// The vector of a symbol that is known to start at `from`.
+    /// Returns the vector of a symbol that is known to start at `from`.
     #[inline(always)]
-    pub fn vector(&self, symbol: usize, from: usize) -> &Vector<W> {
-        debug_assert!(self.starts[symbol].has(from));
-        &self.vectors[symbol * self.places + from]
+    pub fn vector(&self, symbol: usize, from: usize) -> &StoredVector<W> {
+        debug_assert!(self.starts[symbol].contains(from));
+        &self.vectors[symbol * self.position_count + from]
     }
 
-    /// The places where a symbol that starts at `from` can end.
+    /// Returns the positions at which a symbol that starts at `from` can end.
     #[inline(always)]
-    pub fn ends_from(&self, symbol: u32, from: usize) -> Mask<W> {
-        if self.starts[symbol as usize].has(from) {
+    pub fn ends_from(&self, symbol: u32, from: usize) -> PositionSet<W> {
+        if self.starts[symbol as usize].contains(from) {
             self.vector(symbol as usize, from).live
         } else {
-            Mask::default()
+            PositionSet::default()
         }
     }
 
     #[inline(always)]
     pub fn value(&self, symbol: u32, from: usize, to: usize) -> Option<f64> {
-        if !self.starts[symbol as usize].has(from) {
+        if !self.starts[symbol as usize].contains(from) {
             return None;
         }
         let vector = self.vector(symbol as usize, from);
-        if !vector.live.has(to) {
+        if !vector.live.contains(to) {
             return None;
         }
         Some(value_at(&self.blocks, vector.first_block as usize, to))
     }
 
-    /// The blocks of a vector that starts at `from`, for a sum of this width.
+    /// Returns the blocks of a vector that starts at `from`, for adding to a sum of `width` blocks.
+    /// Short vectors are padded, so they are read at the full width.
     #[inline(always)]
-    pub fn blocks_of(&self, vector: &Vector<W>, from: usize, width: usize) -> &[Block] {
-        let count = if width <= UNROLLED {
+    pub fn blocks_of(&self, vector: &StoredVector<W>, from: usize, width: usize) -> &[Block] {
+        let count = if width <= MAX_UNROLLED_BLOCKS {
             width
         } else {
             from.div_ceil(LANES)
@@ -87,81 +95,91 @@ impl<const W: usize> Constituents<W> {
         &self.blocks[vector.first_block as usize..][..count]
     }
 
-    /// Whether the symbols can follow each other from one of `places` to `to`, whatever their
-    /// scores.
-    pub fn fits(&self, symbols: &[u32], mut places: Mask<W>, to: usize) -> bool {
+    /// Returns whether the sequence `symbols` can span from one of `positions` to `to`, regardless
+    /// of scores.
+    pub fn can_span(&self, symbols: &[u32], mut positions: PositionSet<W>, to: usize) -> bool {
         let last = symbols[symbols.len() - 1];
-        if !self.ends[last as usize].has(to) {
+        if !self.ends[last as usize].contains(to) {
             return false;
         }
         for &symbol in symbols {
-            let begins = places.and(self.starts[symbol as usize]);
-            places = Mask::default();
+            let begins = positions.intersection(self.starts[symbol as usize]);
+            positions = PositionSet::default();
             for begin in begins {
                 if begin > to {
-                    places.join(self.vector(symbol as usize, begin).live);
+                    positions.union_with(self.vector(symbol as usize, begin).live);
                 }
             }
-            if places.is_empty() {
+            if positions.is_empty() {
                 return false;
             }
         }
-        places.has(to)
+        positions.contains(to)
     }
 
-    /// `zeros` is what a new vector of this row begins as.
+    /// Stores the value of a symbol over a span. `zeros` is the initial content of a new vector in
+    /// this row.
     #[inline(always)]
     pub fn store(&mut self, symbol: usize, from: usize, to: usize, value: f64, zeros: &[Block]) {
-        let vector = &mut self.vectors[symbol * self.places + from];
-        if !self.starts[symbol].has(from) {
-            self.starts[symbol].set(from);
-            *vector = Vector {
+        let vector = &mut self.vectors[symbol * self.position_count + from];
+        if !self.starts[symbol].contains(from) {
+            self.starts[symbol].insert(from);
+            *vector = StoredVector {
                 first_block: self.blocks.len() as u32,
-                ..Vector::default()
+                ..StoredVector::default()
             };
             self.blocks.extend_from_slice(zeros);
         }
-        vector.live.set(to);
-        self.ends[symbol].set(to);
+        vector.live.insert(to);
+        self.ends[symbol].insert(to);
         self.blocks[vector.first_block as usize + to / LANES].0[to % LANES] = value;
     }
 }
 
-/// The summed tails of rules: a vector for each starting place, head and mother.
+/// The weighted sums of the tails of rules: one vector for each start position, head and mother.
 #[derive(Default)]
 pub(super) struct Tails<const W: usize> {
     symbols: usize,
     pub blocks: Vec<Block>,
-    vectors: Vec<Vector<W>>,
-    /// By starting place and head, the range in `vectors`.
+    vectors: Vec<StoredVector<W>>,
+    /// The range in `vectors` for each start position and head.
     ranges: Vec<Range<u32>>,
 }
 
 impl<const W: usize> Tails<W> {
-    fn reset(&mut self, symbols: usize, places: usize) {
+    fn reset(&mut self, symbols: usize, position_count: usize) {
         self.symbols = symbols;
         self.blocks.clear();
         self.vectors.clear();
         self.ranges.clear();
-        self.ranges.resize(symbols * places, 0..0);
+        self.ranges.resize(symbols * position_count, 0..0);
     }
 
-    /// The tails that can follow a head that ends at `from`, one for each mother.
+    /// Returns the vectors of the tails that can follow a head that ends at `from`, one for each
+    /// mother.
     #[inline(always)]
-    pub fn after(&self, head: usize, from: usize) -> &[Vector<W>] {
+    pub fn after(&self, head: usize, from: usize) -> &[StoredVector<W>] {
         let range = &self.ranges[from * self.symbols + head];
         &self.vectors[range.start as usize..range.end as usize]
     }
 
     pub fn value(&self, head: u32, mother: CatId, from: usize, to: usize) -> Option<f64> {
         let mut tails = self.after(head as usize, from).iter();
-        let tail = tails.find(|tail| tail.mother == mother && tail.live.has(to))?;
+        let tail = tails.find(|tail| tail.mother == mother && tail.live.contains(to))?;
         Some(value_at(&self.blocks, tail.first_block as usize, to))
     }
 
-    /// The tails of one head must be stored one after another.
+    /// Stores the summed tails of a head and a mother. All the vectors of one head and position
+    /// must be stored consecutively.
     #[inline(always)]
-    pub fn store(&mut self, head: u32, mother: CatId, from: usize, live: Mask<W>, sum: &[Block]) {
+    pub fn store(
+        &mut self,
+        head: u32,
+        mother: CatId,
+        from: usize,
+        live: PositionSet<W>,
+        sum: &[Block],
+    ) {
         let index = self.vectors.len() as u32;
         let range = &mut self.ranges[from * self.symbols + head as usize];
         if range.start == range.end {
@@ -170,7 +188,7 @@ impl<const W: usize> Tails<W> {
             debug_assert_eq!(range.end, index);
         }
         range.end = index + 1;
-        self.vectors.push(Vector {
+        self.vectors.push(StoredVector {
             first_block: self.blocks.len() as u32,
             mother,
             live,
@@ -179,66 +197,70 @@ impl<const W: usize> Tails<W> {
     }
 }
 
-/// Vectors being summed, one for each key, end to end at the width of the current row.
+/// One accumulator vector for each key. The vectors are contiguous, and have the width of the
+/// current row.
 #[derive(Default)]
-pub(super) struct Sums<const W: usize> {
+pub(super) struct Accumulators<const W: usize> {
     pub blocks: Vec<Block>,
-    pub live: Vec<Mask<W>>,
+    pub live: Vec<PositionSet<W>>,
 }
 
-impl<const W: usize> Sums<W> {
+impl<const W: usize> Accumulators<W> {
     fn reset(&mut self, keys: usize, width: usize, zero: Block) {
         self.blocks.clear();
         self.blocks.resize(keys * width, zero);
         self.live.clear();
-        self.live.resize(keys, Mask::default());
+        self.live.resize(keys, PositionSet::default());
     }
 }
 
-/// All that a pass of the kernel writes. A thread keeps it and reuses its memory.
+/// All the memory that an inside pass writes. Each thread keeps one instance and reuses it.
 #[derive(Default)]
 pub(super) struct Rows<const W: usize> {
     pub constituents: Constituents<W>,
     pub tails: Tails<W>,
-    /// The sums of `attach`, by mother. They are zero between rows.
-    pub mothers: Sums<W>,
-    /// The sums of `gather`, by pair of head and mother. They are zero between rows.
-    pub pairs: Sums<W>,
-    /// The sums of `extend`, by depth on the current path through the trie.
-    pub path: Sums<W>,
-    /// By place, what its row was scaled by.
-    pub factors: Vec<f64>,
-    /// A sum over the whole sentence is its value times two to this power.
+    /// The accumulators for the kernel's `attach` step, by mother. They are zero between rows.
+    pub mothers: Accumulators<W>,
+    /// The accumulators for the `gather` step, by pair of head and mother. They are zero between
+    /// rows.
+    pub pairs: Accumulators<W>,
+    /// The accumulators for the `extend` step, by depth on the current path through the trie of
+    /// tails.
+    pub path: Accumulators<W>,
+    /// For each start position, the factor by which its row was multiplied to prevent overflow and
+    /// underflow.
+    pub scale_factors: Vec<f64>,
+    /// The true sum over the whole sentence is the stored value times two to this power.
     pub exponent: i64,
-    /// Whether every value has stayed where a float is sure of it.
-    pub in_range: bool,
+    /// Whether every value has stayed far enough from overflow and underflow to be reliable.
+    pub is_in_range: bool,
 }
 
 impl<const W: usize> Rows<W> {
-    /// About what [`Self::reset`] will allocate.
-    pub fn bytes_to_begin(tables: &Tables, words: usize) -> usize {
-        let sums = tables.symbols + tables.pairs.len() + tables.deepest;
-        let index_entry = size_of::<Vector<W>>() + size_of::<Range<u32>>();
-        sums * words.div_ceil(LANES) * size_of::<Block>()
-            + tables.symbols * (words + 1) * index_entry
+    /// Returns the approximate number of bytes that [`Self::reset`] will allocate.
+    pub fn initial_bytes(tables: &KernelTables, word_count: usize) -> usize {
+        let sums = tables.symbol_count + tables.pairs.len() + tables.max_daughters;
+        let index_entry = size_of::<StoredVector<W>>() + size_of::<Range<u32>>();
+        sums * word_count.div_ceil(LANES) * size_of::<Block>()
+            + tables.symbol_count * (word_count + 1) * index_entry
     }
 
-    /// About what the stored vectors take, with room to grow.
+    /// Returns the approximate size of the stored vectors in bytes, including spare capacity.
     #[inline(always)]
     pub fn bytes(&self) -> usize {
         2 * size_of::<Block>() * (self.constituents.blocks.len() + self.tails.blocks.len())
     }
 
-    pub fn reset(&mut self, tables: &Tables, words: usize, zero: Block) {
-        let width = words.div_ceil(LANES);
-        self.constituents.reset(tables.symbols, words + 1);
-        self.tails.reset(tables.symbols, words + 1);
-        self.mothers.reset(tables.symbols, width, zero);
+    pub fn reset(&mut self, tables: &KernelTables, word_count: usize, zero: Block) {
+        let width = word_count.div_ceil(LANES);
+        self.constituents.reset(tables.symbol_count, word_count + 1);
+        self.tails.reset(tables.symbol_count, word_count + 1);
+        self.mothers.reset(tables.symbol_count, width, zero);
         self.pairs.reset(tables.pairs.len(), width, zero);
-        self.path.reset(tables.deepest, width, zero);
-        self.factors.clear();
-        self.factors.resize(words + 1, 1.0);
+        self.path.reset(tables.max_daughters, width, zero);
+        self.scale_factors.clear();
+        self.scale_factors.resize(word_count + 1, 1.0);
         self.exponent = 0;
-        self.in_range = true;
+        self.is_in_range = true;
     }
 }

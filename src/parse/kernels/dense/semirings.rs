@@ -1,22 +1,25 @@
-//! The arithmetics that the kernel runs in: the semirings of best scores and of sums, and whole
-//! numbers modulo a prime. All keep their values in floats, so one kernel serves them.
+//! The semirings in which the dense kernel computes: max-plus for best scores, ordinary sums for
+//! probabilities and counts, and integers modulo a prime for exact counts. All of them represent
+//! values as `f64`, so one implementation of the kernel serves them all.
 
-/// No operation is fused or reordered, so every processor computes the same bits.
-pub(super) trait Ring: Copy {
+/// A semiring over `f64`. No operation is fused or reordered, so every processor computes identical
+/// results.
+pub(super) trait FloatSemiring: Copy {
     const ZERO: f64;
     const ONE: f64;
-    /// Whether values grow or shrink with the sentence, and must be rescaled.
-    const SCALED: bool = false;
+    /// Whether values grow or shrink exponentially with the sentence length, and so must be
+    /// rescaled.
+    const NEEDS_RESCALING: bool = false;
 
     fn add(self, a: f64, b: f64) -> f64;
     fn mul(self, a: f64, b: f64) -> f64;
 }
 
-/// Log probabilities, of which the best is kept.
+/// The max-plus (Viterbi) semiring over log probabilities.
 #[derive(Clone, Copy)]
-pub(super) struct Max;
+pub(super) struct MaxPlus;
 
-impl Ring for Max {
+impl FloatSemiring for MaxPlus {
     const ZERO: f64 = f64::NEG_INFINITY;
     const ONE: f64 = 0.0;
 
@@ -31,14 +34,14 @@ impl Ring for Max {
     }
 }
 
-/// Probabilities or counts, which are added up.
+/// Ordinary addition and multiplication, for probabilities or counts.
 #[derive(Clone, Copy)]
-pub(super) struct Sum;
+pub(super) struct SumProduct;
 
-impl Ring for Sum {
+impl FloatSemiring for SumProduct {
     const ZERO: f64 = 0.0;
     const ONE: f64 = 1.0;
-    const SCALED: bool = true;
+    const NEEDS_RESCALING: bool = true;
 
     #[inline(always)]
     fn add(self, a: f64, b: f64) -> f64 {
@@ -51,23 +54,23 @@ impl Ring for Sum {
     }
 }
 
-/// Whole numbers modulo a prime below 2^26, so that a product is exact in a float.
+/// The integers modulo a prime. The prime is below 2^26, so every product is exact in an `f64`.
 #[derive(Clone, Copy)]
 pub(super) struct Modulo {
     prime: f64,
-    inverse: f64,
+    reciprocal: f64,
 }
 
 impl Modulo {
     pub fn new(prime: u64) -> Self {
         Self {
             prime: prime as f64,
-            inverse: 1.0 / prime as f64,
+            reciprocal: 1.0 / prime as f64,
         }
     }
 }
 
-impl Ring for Modulo {
+impl FloatSemiring for Modulo {
     const ZERO: f64 = 0.0;
     const ONE: f64 = 1.0;
 
@@ -79,16 +82,16 @@ impl Ring for Modulo {
 
     #[inline(always)]
     fn mul(self, a: f64, b: f64) -> f64 {
-        // Adding 2^52 and taking it away rounds to a whole number.
+        // Adding and then subtracting 2^52 rounds to the nearest integer.
         const ROUND: f64 = (1u64 << 52) as f64;
         let product = a * b;
-        let quotient = product * self.inverse + ROUND - ROUND;
-        let rest = product - quotient * self.prime;
-        rest + if rest < 0.0 { self.prime } else { 0.0 }
+        let quotient = product * self.reciprocal + ROUND - ROUND;
+        let remainder = product - quotient * self.prime;
+        remainder + if remainder < 0.0 { self.prime } else { 0.0 }
     }
 }
 
-/// The primes that [`Modulo`] can take, the largest first.
+/// Returns the primes that `Modulo` supports, largest first.
 pub(super) fn primes() -> impl Iterator<Item = u64> {
     (3..1u64 << 26)
         .rev()

@@ -1,9 +1,10 @@
-//! The grammar rearranged for the kernel. A rule of two or more daughters is a head, its first
-//! daughter, and a tail.
+//! The grammar, indexed for the dense kernel. These tables hold no weights.
 //!
-//! The tails of all rules, whatever their mothers, form one trie, so a sequence that many rules
-//! share is multiplied out once. Rules with the same head and mother are a pair, and are summed
-//! before the head is found.
+//! A *long rule* has two or more daughters. Its *head* is the first daughter, and its *tail* is the
+//! rest. The tails of all rules form one trie, regardless of their mothers, so a prefix that many
+//! tails share is multiplied out only once. A *pair* is a head together with a mother. The tails of
+//! a pair's rules are summed before they are combined with the head. A rule is identified by its
+//! final state in the grammar's automaton.
 
 use std::ops::Range;
 
@@ -12,20 +13,21 @@ use rustc_hash::FxHashMap;
 use crate::grammar::{CatGraph, CatId, Grammar, Groups, StateId, Sym};
 use crate::parse::components::right_corners;
 
-/// The closure of the unary rules is stored whole, so it must stay small.
-const MOST_CLOSURE: usize = 2_000_000;
-const LARGEST_CYCLE: usize = 400;
+/// The limit on the entries in the transitive closure of the unary rules, which is stored in full.
+const MAX_CLOSURE_ENTRIES: usize = 2_000_000;
+/// The limit on the number of categories in a unary cycle, whose closure takes cubic time.
+const MAX_CYCLE_MEMBERS: usize = 400;
 
 /// A node of the trie of tails.
 #[derive(Clone, Default)]
 pub(super) struct TrieNode {
     pub symbol: u32,
     pub depth: u32,
-    /// The index just past this node's descendants.
-    pub skip: u32,
-    /// The rules whose tail ends here.
+    /// The index just past this node's descendants, which is used to skip the subtree.
+    pub subtree_end: u32,
+    /// The range in `rules` of the long rules whose tail ends at this node.
     pub endings: Range<u32>,
-    /// [`Tables::head_bit`] of the head of every rule at or under this node.
+    /// The union of `head_bit` over the heads of all rules that end at or below this node.
     pub heads: u64,
 }
 
@@ -45,17 +47,17 @@ impl LongRule {
         &self.symbols[1..]
     }
 
-    fn pair(&self) -> Pair {
-        Pair {
+    fn pair(&self) -> HeadMotherPair {
+        HeadMotherPair {
             head: self.head(),
             mother: self.mother,
         }
     }
 }
 
-/// A head, and a mother that it can begin.
+/// A head, and the mother of some long rule that begins with that head.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Pair {
+pub(super) struct HeadMotherPair {
     pub head: u32,
     pub mother: CatId,
 }
@@ -65,40 +67,46 @@ pub(super) struct UnaryRule {
     pub state: StateId,
     pub mother: CatId,
     pub daughter: CatId,
-    /// Whether the daughter can lead back to the mother.
+    /// Whether the daughter can derive the mother by unary rules.
     pub is_in_cycle: bool,
 }
 
-pub(super) struct Tables {
-    /// How many symbols there are: the categories, then the words that occur in long rules.
-    pub symbols: usize,
+pub(super) struct KernelTables {
+    /// The number of symbols. The categories are numbered first, and then the words that occur in
+    /// long rules.
+    pub symbol_count: usize,
+    /// The symbol number of each word that occurs in a long rule.
     pub word_symbols: FxHashMap<Sym, u32>,
-    /// In preorder.
+    /// The trie of tails, in preorder.
     pub trie: Vec<TrieNode>,
-    /// The most daughters of any rule.
-    pub deepest: usize,
-    /// The long rules, in the order in which their tails end.
+    /// The maximum number of daughters of any rule.
+    pub max_daughters: usize,
+    /// The long rules, sorted by tail, which is the order in which their tails end in the trie.
     pub rules: Vec<LongRule>,
     /// For each long rule, its index in `pairs`.
     pub rule_pairs: Vec<u32>,
-    /// Sorted.
-    pub pairs: Vec<Pair>,
+    /// The distinct pairs, sorted by head and then by mother.
+    pub pairs: Vec<HeadMotherPair>,
     /// The long rules of each pair, in file order.
     pub pair_rules: Groups<u32>,
+    /// For each mother, the indices of its pairs.
     pub pairs_of_mother: Groups<u32>,
-    /// For each head, one bit, which it may share with others: a quick test of sets of heads.
+    /// For each head, a mask with one bit set. Heads may share a bit, so the masks give a fast,
+    /// conservative test of whether two sets of heads intersect.
     pub head_bit: Vec<u64>,
-    /// For each symbol, the categories that can have it as their last daughter.
-    pub ends: CatGraph,
+    /// For each symbol, the categories that can have the symbol as their last daughter.
+    pub mothers_by_last_daughter: CatGraph,
     pub unary_rules: Vec<UnaryRule>,
-    /// For each category, the unary rules over it, as their mothers and final states.
-    pub unary_over: Groups<(CatId, StateId)>,
-    /// The components of the unary rules, mothers first.
-    pub unary_order: Vec<Vec<CatId>>,
+    /// For each category, the mother and final state of each unary rule that has the category as
+    /// its daughter.
+    pub unary_rules_by_daughter: Groups<(CatId, StateId)>,
+    /// The strongly connected components of the unary rules, with mothers before daughters.
+    pub unary_components: Vec<Vec<CatId>>,
 }
 
-impl Tables {
-    /// `None` for a grammar that the kernel does not take.
+impl KernelTables {
+    /// Builds the tables. Returns `None` if a rule has groups, choices or repetitions, or if the
+    /// closure of the unary rules is too large.
     pub fn new(grammar: &Grammar) -> Option<Self> {
         let has_shorthand = grammar.rules.iter().any(|rule| rule.pattern.is_some());
         if has_shorthand || !closure_is_small(grammar) {
@@ -108,9 +116,9 @@ impl Tables {
         let mut word_symbols = FxHashMap::default();
         let mut rules = long_rules(grammar, &mut word_symbols);
         rules.sort_by(|a, b| a.tail().cmp(b.tail()));
-        let symbols = cats + word_symbols.len();
+        let symbol_count = cats + word_symbols.len();
 
-        let mut pairs: Vec<Pair> = rules.iter().map(LongRule::pair).collect();
+        let mut pairs: Vec<HeadMotherPair> = rules.iter().map(LongRule::pair).collect();
         pairs.sort_unstable();
         pairs.dedup();
         let rule_pairs: Vec<u32> = rules
@@ -124,30 +132,30 @@ impl Tables {
             .map(|&rule| (rule_pairs[rule] as usize, rule as u32));
         let pairs_by_mother = pairs.iter().map(|pair| pair.mother.index()).zip(0..);
 
-        let mut head_bit = vec![0; symbols];
+        let mut head_bit = vec![0; symbol_count];
         for (nth, same_head) in pairs.chunk_by(|a, b| a.head == b.head).enumerate() {
             head_bit[same_head[0].head as usize] = 1 << (nth % 64);
         }
-        let mut unary_order = grammar.cycles.unary.components();
-        unary_order.reverse();
+        let mut unary_components = grammar.cycles.unary.components();
+        unary_components.reverse();
         let unary_rules = unary_rules(grammar);
         let by_daughter = unary_rules
             .iter()
             .map(|rule| (rule.daughter.index(), (rule.mother, rule.state)));
         Some(Self {
-            trie: trie(&rules, &head_bit),
-            deepest: rules
+            trie: build_trie(&rules, &head_bit),
+            max_daughters: rules
                 .iter()
                 .map(|rule| rule.symbols.len())
                 .max()
                 .unwrap_or(0),
             pair_rules: Groups::new(pairs.len(), rules_by_pair),
             pairs_of_mother: Groups::new(cats, pairs_by_mother),
-            ends: mothers_by_last_daughter(grammar, &rules, symbols),
-            unary_over: Groups::new(cats, by_daughter),
+            mothers_by_last_daughter: mothers_by_last_daughter(grammar, &rules, symbol_count),
+            unary_rules_by_daughter: Groups::new(cats, by_daughter),
             unary_rules,
-            unary_order,
-            symbols,
+            unary_components,
+            symbol_count,
             word_symbols,
             rules,
             rule_pairs,
@@ -162,7 +170,7 @@ fn closure_is_small(grammar: &Grammar) -> bool {
     if cycles
         .components
         .iter()
-        .any(|cycle| cycle.members.len() > LARGEST_CYCLE)
+        .any(|cycle| cycle.members.len() > MAX_CYCLE_MEMBERS)
     {
         return false;
     }
@@ -170,7 +178,7 @@ fn closure_is_small(grammar: &Grammar) -> bool {
     for cat in grammar.cat_ids() {
         if !cycles.unary.get(cat.index()).is_empty() {
             size += cycles.unary.reachable([cat]).count_ones(..);
-            if size > MOST_CLOSURE {
+            if size > MAX_CLOSURE_ENTRIES {
                 return false;
             }
         }
@@ -178,7 +186,8 @@ fn closure_is_small(grammar: &Grammar) -> bool {
     true
 }
 
-/// Gives each word in them a symbol, after those of the categories.
+/// Collects the long rules. Each word in those rules is given a symbol number in `word_symbols`,
+/// after the numbers of the categories.
 fn long_rules(grammar: &Grammar, word_symbols: &mut FxHashMap<Sym, u32>) -> Vec<LongRule> {
     let mut rules = Vec::new();
     for id in grammar.automaton.state_ids() {
@@ -192,10 +201,10 @@ fn long_rules(grammar: &Grammar, word_symbols: &mut FxHashMap<Sym, u32>) -> Vec<
         }
         let mut symbols = Vec::with_capacity(daughters.len());
         for &daughter in daughters {
-            let unused = (grammar.cat_count() + word_symbols.len()) as u32;
+            let next_symbol = (grammar.cat_count() + word_symbols.len()) as u32;
             symbols.push(match daughter.cat() {
                 Some(cat) => cat.0,
-                None => *word_symbols.entry(daughter).or_insert(unused),
+                None => *word_symbols.entry(daughter).or_insert(next_symbol),
             });
         }
         rules.push(LongRule {
@@ -228,7 +237,11 @@ fn unary_rules(grammar: &Grammar) -> Vec<UnaryRule> {
     rules
 }
 
-fn mothers_by_last_daughter(grammar: &Grammar, rules: &[LongRule], symbols: usize) -> CatGraph {
+fn mothers_by_last_daughter(
+    grammar: &Grammar,
+    rules: &[LongRule],
+    symbol_count: usize,
+) -> CatGraph {
     let last_cats = right_corners(grammar);
     let mut edges = Vec::new();
     for mother in grammar.cat_ids() {
@@ -243,13 +256,14 @@ fn mothers_by_last_daughter(grammar: &Grammar, rules: &[LongRule], symbols: usiz
             edges.push((last, rule.mother));
         }
     }
-    Groups::new(symbols, edges)
+    Groups::new(symbol_count, edges)
 }
 
-fn trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
+/// Builds the trie of tails in preorder. `rules` must be sorted by tail.
+fn build_trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
     debug_assert!(rules.is_sorted_by_key(LongRule::tail));
     let mut nodes: Vec<TrieNode> = Vec::new();
-    // The nodes that spell the last tail.
+    // The nodes on the path of the previous rule's tail.
     let mut path: Vec<usize> = Vec::new();
     for (index, rule) in (0..).zip(rules) {
         let tail = rule.tail();
@@ -268,9 +282,9 @@ fn trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
             });
             path.push(nodes.len() - 1);
         }
-        let skip = nodes.len() as u32;
+        let subtree_end = nodes.len() as u32;
         for &node in &path {
-            nodes[node].skip = skip;
+            nodes[node].subtree_end = subtree_end;
             nodes[node].heads |= head_bit[rule.head() as usize];
         }
         nodes[path[path.len() - 1]].endings.end = index + 1;

@@ -1,15 +1,16 @@
-//! The kernel against the chart parser, which the integration tests hold to a brute-force oracle.
+//! Differential tests that compare the dense kernel with the chart parsers on random grammars. The
+//! integration tests check the chart parsers against a brute-force oracle.
 
 use fastrand::Rng;
 
-use super::{Dense, Subject, WeightedTables};
-use crate::forest::{Budget, Count, Meter};
+use super::{DenseKernel, KernelInput, WeightedTables};
+use crate::forest::{Budget, BudgetTracker, Count};
 use crate::grammar::{Grammar, Input, InputOptions};
-use crate::parse::algorithms::{Auto, Earley};
-use crate::parse::{Answer, AnyChart, Engine, Request, RuleWeights};
+use crate::parse::algorithms::{AutoParser, Earley};
+use crate::parse::{Answer, AutoChartParser, Engine, Request, RuleWeights};
 use crate::tree::Tree;
 
-/// Few distinct weights, so that ties are common.
+/// Returns a random weighted grammar. It has few distinct weights, so that ties are common.
 pub(crate) fn random_grammar(rng: &mut Rng) -> Grammar {
     let symbols = ["S", "A", "B", "C", "D", "'x'", "'y'"];
     let mut text = String::new();
@@ -43,17 +44,17 @@ pub(crate) fn random_input(grammar: &Grammar, length: usize, rng: &mut Rng) -> I
     )
 }
 
-/// What must be the same to the last bit.
+/// The parts of an answer that must be bit-for-bit identical between parsers.
 #[derive(Debug, PartialEq)]
-struct Facts {
+struct ExactResults {
     count: Count,
     cyclic: bool,
     best: Option<(Tree, f64)>,
 }
 
-fn facts(answer: &Answer) -> Facts {
+fn exact_results(answer: &Answer) -> ExactResults {
     let tally = answer.tally.clone().unwrap();
-    Facts {
+    ExactResults {
         count: tally.count,
         cyclic: tally.cyclic,
         best: answer
@@ -64,10 +65,10 @@ fn facts(answer: &Answer) -> Facts {
 }
 
 #[test]
-fn the_kernel_gives_the_charts_answers() {
+fn dense_kernel_matches_earley() {
     let mut parsed = 0;
     let mut large = 0;
-    let mut dense = Dense::default();
+    let mut dense = DenseKernel::default();
     for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
         let grammar = random_grammar(&mut rng);
@@ -83,35 +84,39 @@ fn the_kernel_gives_the_charts_answers() {
                 ..Request::default()
             };
             let expected = Earley::new(&grammar)
-                .answer(&input, &request, &mut meter(), None)
+                .answer(&input, &request, &mut default_budget(), None)
                 .unwrap();
             let found = dense
                 .answer(
-                    Subject {
+                    KernelInput {
                         grammar: &grammar,
                         weighted: &tables,
                         input: &input,
                     },
                     &request,
-                    &mut meter(),
+                    &mut default_budget(),
                 )
                 .unwrap()
                 .unwrap();
-            assert_eq!(facts(&found), facts(&expected), "seed {seed}");
+            assert_eq!(
+                exact_results(&found),
+                exact_results(&expected),
+                "seed {seed}"
+            );
             assert!((found.inside.unwrap_or(0.0) - expected.inside.unwrap_or(0.0)).abs() < 1e-9);
             parsed += usize::from(found.parsed);
-            large += usize::from(facts(&found).count.log10() > 17.0);
+            large += usize::from(exact_results(&found).count.log10() > 17.0);
         }
     }
     assert!(parsed > 500 && large > 10, "{parsed} {large}");
 }
 
-fn meter() -> Meter {
-    Meter::new(&Budget::default(), &Default::default())
+fn default_budget() -> BudgetTracker {
+    BudgetTracker::new(&Budget::default(), &Default::default())
 }
 
 #[test]
-fn the_outside_pass_gives_the_charts_expected_counts() {
+fn outside_pass_matches_expected_counts_from_chart() {
     let mut compared = 0;
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
@@ -122,20 +127,26 @@ fn the_outside_pass_gives_the_charts_expected_counts() {
         );
         let (tables, mut chart) = (
             WeightedTables::new(&grammar).unwrap(),
-            AnyChart::new(&grammar),
+            AutoChartParser::new(&grammar),
         );
         for length in [1, 2, 5, 9, 17, if seed % 20 == 0 { 66 } else { 35 }] {
             let input = random_input(&grammar, length, &mut rng);
-            let subject = Subject {
+            let kernel_input = KernelInput {
                 grammar: &grammar,
                 weighted: &tables,
                 input: &input,
             };
             let found = weights
-                .by_kernel(&mut Dense::default(), subject, &mut meter())
+                .expected_counts_by_kernel(
+                    &mut DenseKernel::default(),
+                    kernel_input,
+                    &mut default_budget(),
+                )
                 .unwrap()
                 .unwrap();
-            let expected = chart.expected(&input, &weights, &mut meter()).unwrap();
+            let expected = chart
+                .expected_counts(&input, &weights, &mut default_budget())
+                .unwrap();
             assert!(found.0 == expected.0 || (found.0 - expected.0).abs() < 1e-9);
             let mut differences = vec![0.0; grammar.rule_count()];
             for (counts, sign) in [(found.1, 1.0), (expected.1, -1.0)] {
@@ -154,13 +165,15 @@ fn the_outside_pass_gives_the_charts_expected_counts() {
 }
 
 #[test]
-fn a_shortlist_gives_the_charts_best_trees_in_its_order() {
+fn pruned_k_best_trees_match_full_chart_in_order() {
     let mut listed = 0;
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
         let grammar = random_grammar(&mut rng);
-        let engines: [&mut dyn Engine; 2] =
-            [&mut Auto::for_dense(&grammar), &mut Earley::new(&grammar)];
+        let engines: [&mut dyn Engine; 2] = [
+            &mut AutoParser::for_dense(&grammar),
+            &mut Earley::new(&grammar),
+        ];
         let input = random_input(&grammar, rng.usize(1..14), &mut rng);
         let request = Request {
             trees: [2, 10, 100][seed as usize % 3],
@@ -169,7 +182,7 @@ fn a_shortlist_gives_the_charts_best_trees_in_its_order() {
         };
         let [found, expected] = engines.map(|engine| {
             let trees = engine
-                .answer(&input, &request, &mut meter(), None)
+                .answer(&input, &request, &mut default_budget(), None)
                 .unwrap()
                 .trees;
             Vec::from_iter(trees.into_iter().map(|found| (found.tree, found.logprob)))

@@ -1,88 +1,95 @@
-//! What is read from the top of the table down: the rules that the trees use, and the constituents
-//! that are likely or nearly the best.
+//! The queries of the dense kernel that need a top-down pass after the inside pass: which rules the
+//! parses use, expected rule counts, tree counts per constituent, and the constituents that are
+//! likely or nearly the best.
+//!
+//! The dense kernel is a vectorised parser that builds no forest. It rescales each row of its table
+//! by a power of two to stay within the range of `f64`.
 
 use std::f64::consts::LN_2;
 
-use super::outside::{Filled, OutsidePass, Outsides, Posterior};
+use super::outside::{InsideTable, OutsidePass, OutsideValues, Posterior};
 use super::rows::Rows;
-use super::rule_ambiguity::ChargePass;
-use super::semirings::Max;
-use super::weights::{UNCOUNTABLE, WeightedTables, Weights};
-use super::{Dense, Job, near_best, with_rows};
-use crate::forest::{Meter, Stop, Wide};
+use super::rule_ambiguity::EntropyPass;
+use super::semirings::MaxPlus;
+use super::weights::{KernelWeights, UNCOUNTABLE, WeightedTables};
+use super::{DenseKernel, KernelJob, near_best, with_rows};
+use crate::forest::{BudgetTracker, Stop, WideFloat};
 use crate::grammar::{CatId, Grammar, Input, StateId};
 use crate::parse::algorithms::Shortlist;
 
-/// With more trees than e to this power, the share of a rule that only one of them has could be
-/// lost to underflow.
-const MOST_TREES: f64 = 500.0;
+/// The limit on the natural log of the number of trees. With more trees, the expected count of a
+/// rule that only one tree uses could underflow.
+const MAX_LOG_TREE_COUNT: f64 = 500.0;
 
-/// An amount for each of some final states. One may come more than once.
-pub(crate) type ByState = Vec<(StateId, f64)>;
+/// Values for rules, each keyed by the rule's final automaton state. A state may occur several
+/// times, in which case its values must be summed.
+pub(crate) type ValuesByState = Vec<(StateId, f64)>;
 
-/// A constituent, with its trees and the contexts that parses give it.
-pub(crate) struct Counted {
+/// A constituent with its inside and outside tree counts.
+pub(crate) struct ConstituentCounts {
     pub cat: CatId,
     pub start: usize,
     pub end: usize,
-    pub trees: Wide,
-    pub contexts: Wide,
-    /// Those in which no unary rule stands over it.
-    pub contexts_at_top: Wide,
+    /// The number of subtrees of the constituent.
+    pub trees: WideFloat,
+    /// The number of ways to complete a parse around the constituent.
+    pub contexts: WideFloat,
+    /// The number of those contexts in which no unary rule is directly above the constituent.
+    pub contexts_at_top: WideFloat,
 }
 
-/// A sentence, and the tables to parse it by.
+/// A sentence, with the grammar and the tables that the kernel needs to parse it.
 #[derive(Clone, Copy)]
-pub(in crate::parse) struct Subject<'a> {
+pub(in crate::parse) struct KernelInput<'a> {
     pub grammar: &'a Grammar,
     pub weighted: &'a WeightedTables,
     pub input: &'a Input,
 }
 
-/// These give `None` where the kernel cannot vouch for an answer.
-impl Dense {
-    /// Each rule that some parse has, with no bits; and then, with `charge`, the rules' bits of
-    /// ambiguity.
-    pub fn usage(
+/// Unless a method says otherwise, it returns `None` if the kernel has no reliable result.
+impl DenseKernel {
+    /// Returns an entry with the value 0 for each rule that some parse uses. If `with_entropy` is
+    /// set, further entries give each rule's contribution to the ambiguity in bits.
+    pub fn rule_usage(
         &mut self,
-        subject: Subject<'_>,
-        charge: bool,
-        meter: &mut Meter,
-    ) -> Result<Option<ByState>, Stop> {
-        let mut job = Job::new(subject, meter);
-        with_rows!(self, job, rows => job.usage(rows, &mut self.outsides, charge))
+        kernel_input: KernelInput<'_>,
+        with_entropy: bool,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<ValuesByState>, Stop> {
+        let mut job = KernelJob::new(kernel_input, budget);
+        with_rows!(self, job, rows => job.rule_usage(rows, &mut self.outsides, with_entropy))
     }
 
-    /// The sentence's inside value under these weights, and each rule's expected count.
-    pub fn expected(
+    /// Returns the sentence's inside value under `weights`, and the expected count of each rule.
+    pub fn expected_counts(
         &mut self,
-        subject: Subject<'_>,
-        weights: &Weights,
-        meter: &mut Meter,
-    ) -> Result<Option<(Wide, ByState)>, Stop> {
-        let mut job = Job::new(subject, meter);
-        with_rows!(self, job, rows => job.up_and_down(rows, &mut self.outsides, weights))
+        kernel_input: KernelInput<'_>,
+        weights: &KernelWeights,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<(WideFloat, ValuesByState)>, Stop> {
+        let mut job = KernelJob::new(kernel_input, budget);
+        with_rows!(self, job, rows => job.inside_outside(rows, &mut self.outsides, weights))
     }
 
-    /// The constituents whose posterior probability is over `least`.
-    pub fn likely(
+    /// Returns the constituents whose posterior probability exceeds `min_posterior`.
+    pub fn likely_constituents(
         &mut self,
-        subject: Subject<'_>,
-        least: f64,
-        meter: &mut Meter,
+        kernel_input: KernelInput<'_>,
+        min_posterior: f64,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<Vec<Posterior>>, Stop> {
-        let Some(weights) = subject.weighted.inside(subject.grammar) else {
+        let Some(weights) = kernel_input.weighted.inside(kernel_input.grammar) else {
             return Ok(None);
         };
-        let mut job = Job::new(subject, meter);
+        let mut job = KernelJob::new(kernel_input, budget);
         with_rows!(self, job, rows => {
-            let Some((total, _)) = job.up_and_down(rows, &mut self.outsides, weights)? else {
+            let Some((total, _)) = job.inside_outside(rows, &mut self.outsides, weights)? else {
                 return Ok(None);
             };
             let mut likely = Vec::new();
             if !total.is_zero() {
-                job.filled(rows, weights).each_posterior(&self.outsides, |found| {
-                    if found.inside * found.outside > least {
+                job.inside_table(rows, weights).for_each_posterior(&self.outsides, |found| {
+                    if found.inside * found.outside > min_posterior {
                         likely.push(found);
                     }
                 });
@@ -91,47 +98,53 @@ impl Dense {
         })
     }
 
-    /// Every constituent of a sentence that has some parses, and not endlessly many.
-    pub fn counts(
+    /// Returns the tree counts of every constituent. Returns `None` if the sentence has no parse,
+    /// or has too many parses to count reliably.
+    pub fn constituent_counts(
         &mut self,
-        subject: Subject<'_>,
-        meter: &mut Meter,
-    ) -> Result<Option<Vec<Counted>>, Stop> {
-        let mut job = Job::new(subject, meter);
-        with_rows!(self, job, rows => job.counts(rows, &mut self.outsides))
+        kernel_input: KernelInput<'_>,
+        budget: &mut BudgetTracker,
+    ) -> Result<Option<Vec<ConstituentCounts>>, Stop> {
+        let mut job = KernelJob::new(kernel_input, budget);
+        with_rows!(self, job, rows => job.constituent_counts(rows, &mut self.outsides))
     }
 
-    /// The score of the best tree, if there is a tree.
+    /// Returns the score of the best tree. Here `None` means that the sentence has no parse.
     pub fn best_score(
         &mut self,
-        subject: Subject<'_>,
-        meter: &mut Meter,
+        kernel_input: KernelInput<'_>,
+        budget: &mut BudgetTracker,
     ) -> Result<Option<f64>, Stop> {
-        let weights = subject.weighted.best(subject.grammar);
-        let mut job = Job::new(subject, meter);
-        with_rows!(self, job, rows => job.pass(rows, Max, weights))
+        let weights = kernel_input.weighted.best(kernel_input.grammar);
+        let mut job = KernelJob::new(kernel_input, budget);
+        with_rows!(self, job, rows => job.inside_pass(rows, MaxPlus, weights))
     }
 
-    /// Just after [`Self::best_score`]: the constituents of the trees within a margin of that.
-    pub fn near(
+    /// Returns the constituents of the trees whose score is within `margin` of `best`. This must
+    /// directly follow [`Self::best_score`], whose table it reads.
+    pub fn near_best_constituents(
         &mut self,
-        subject: Subject<'_>,
+        kernel_input: KernelInput<'_>,
         best: f64,
         margin: f64,
-        meter: &mut Meter,
+        budget: &mut BudgetTracker,
     ) -> Result<Shortlist, Stop> {
-        let weights = subject.weighted.best(subject.grammar);
-        let job = Job::new(subject, meter);
-        with_rows!(self, job, rows => near_best::within(job.filled(rows, weights), best, margin, job.meter))
+        let weights = kernel_input.weighted.best(kernel_input.grammar);
+        let job = KernelJob::new(kernel_input, budget);
+        with_rows!(self, job, rows => near_best::constituents_within_margin(job.inside_table(rows, weights), best, margin, job.budget))
     }
 }
 
-impl<'a> Job<'a> {
-    fn filled<'r, const W: usize>(&self, rows: &'r Rows<W>, weights: &'r Weights) -> Filled<'r, W>
+impl<'a> KernelJob<'a> {
+    fn inside_table<'r, const W: usize>(
+        &self,
+        rows: &'r Rows<W>,
+        weights: &'r KernelWeights,
+    ) -> InsideTable<'r, W>
     where
         'a: 'r,
     {
-        Filled {
+        InsideTable {
             grammar: self.grammar,
             tables: &self.weighted.tables,
             input: self.input,
@@ -140,12 +153,14 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn up_and_down<const W: usize>(
+    /// Runs the inside and outside passes. Returns the sentence's inside value and the expected
+    /// rule counts.
+    fn inside_outside<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
-        outsides: &mut Outsides,
-        weights: &Weights,
-    ) -> Result<Option<(Wide, ByState)>, Stop> {
+        outsides: &mut OutsideValues,
+        weights: &KernelWeights,
+    ) -> Result<Option<(WideFloat, ValuesByState)>, Stop> {
         let Some(total) = self.sum(rows, weights)? else {
             return Ok(None);
         };
@@ -153,92 +168,98 @@ impl<'a> Job<'a> {
             return Ok(Some((total, Vec::new())));
         }
         let pass = OutsidePass {
-            table: self.filled(rows, weights),
-            total: total.ratio(Wide::scaled(1.0, rows.exponent)),
+            table: self.inside_table(rows, weights),
+            total: total.ratio(WideFloat::scaled(1.0, rows.exponent)),
             outsides,
-            meter: self.meter,
+            budget: self.budget,
         };
         let counts = pass.run()?;
         let are_finite = counts.iter().all(|(_, count)| count.is_finite());
         Ok(are_finite.then_some((total, counts)))
     }
 
-    fn is_endless<const W: usize>(&mut self, rows: &mut Rows<W>) -> Result<bool, Stop> {
-        let may_be = self
+    /// Returns whether some parse has a category in a unary cycle that is too large to count.
+    fn has_uncountable_cycle<const W: usize>(&mut self, rows: &mut Rows<W>) -> Result<bool, Stop> {
+        let grammar_has_one = self
             .grammar
             .cycles
             .components
             .iter()
-            .any(|cycle| !cycle.countable);
-        Ok(may_be && self.marks(rows, None)? >= UNCOUNTABLE)
+            .any(|cycle| !cycle.is_countable);
+        Ok(grammar_has_one && self.max_cycle_score(rows, None)? >= UNCOUNTABLE)
     }
 
-    fn counts<const W: usize>(
+    fn constituent_counts<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
-        outsides: &mut Outsides,
-    ) -> Result<Option<Vec<Counted>>, Stop> {
+        outsides: &mut OutsideValues,
+    ) -> Result<Option<Vec<ConstituentCounts>>, Stop> {
         let weights = self.weighted.counts(self.grammar);
-        let is_sure = |total: Wide| !total.is_zero() && total.ln() < MOST_TREES;
-        if self.is_endless(rows)? || !self.sum(rows, weights)?.is_some_and(is_sure) {
+        let is_reliable = |total: WideFloat| !total.is_zero() && total.ln() < MAX_LOG_TREE_COUNT;
+        if self.has_uncountable_cycle(rows)? || !self.sum(rows, weights)?.is_some_and(is_reliable) {
             return Ok(None);
         }
-        let table = self.filled(rows, weights);
-        // Not divided by the total, so that small counts stay exact.
+        let table = self.inside_table(rows, weights);
+        // A total of 1 leaves the outside values unnormalised, so that small counts stay exact.
         let pass = OutsidePass {
             table,
             total: 1.0,
             outsides,
-            meter: self.meter,
+            budget: self.budget,
         };
         pass.run()?;
-        // By position, the power of two that the rows before it were divided by.
+        // For each position, the sum of the binary exponents by which the rows before it were
+        // divided.
         let mut exponents = vec![0];
-        for factor in rows.factors[1..].iter().rev() {
+        for factor in rows.scale_factors[1..].iter().rev() {
             exponents.push(exponents[exponents.len() - 1] - factor.log2().round() as i64);
         }
         let mut counts = Vec::new();
-        table.each_posterior(outsides, |found| {
-            let own = exponents[found.end] - exponents[found.start];
-            counts.push(Counted {
-                cat: found.cat,
-                start: found.start,
-                end: found.end,
-                trees: Wide::scaled(found.inside, own),
-                contexts: Wide::scaled(found.outside, rows.exponent - own),
-                contexts_at_top: Wide::scaled(found.outside_at_top, rows.exponent - own),
+        table.for_each_posterior(outsides, |constituent| {
+            let span_exponent = exponents[constituent.end] - exponents[constituent.start];
+            counts.push(ConstituentCounts {
+                cat: constituent.cat,
+                start: constituent.start,
+                end: constituent.end,
+                trees: WideFloat::scaled(constituent.inside, span_exponent),
+                contexts: WideFloat::scaled(constituent.outside, rows.exponent - span_exponent),
+                contexts_at_top: WideFloat::scaled(
+                    constituent.outside_at_top,
+                    rows.exponent - span_exponent,
+                ),
             });
         });
         Ok(Some(counts))
     }
 
-    fn usage<const W: usize>(
+    fn rule_usage<const W: usize>(
         &mut self,
         rows: &mut Rows<W>,
-        outsides: &mut Outsides,
-        charge: bool,
-    ) -> Result<Option<ByState>, Stop> {
+        outsides: &mut OutsideValues,
+        with_entropy: bool,
+    ) -> Result<Option<ValuesByState>, Stop> {
         let Self {
             grammar, weighted, ..
         } = *self;
-        let charge = charge && !self.is_endless(rows)?;
+        let with_entropy = with_entropy && !self.has_uncountable_cycle(rows)?;
         let weights = weighted.counts(grammar);
-        let found = self.up_and_down(rows, outsides, weights)?;
-        let Some((total, mut used)) = found.filter(|(total, _)| total.ln() < MOST_TREES) else {
+        let result = self.inside_outside(rows, outsides, weights)?;
+        let Some((total, mut used)) = result.filter(|(total, _)| total.ln() < MAX_LOG_TREE_COUNT)
+        else {
             return Ok(None);
         };
         for (_, bits) in &mut used {
             *bits = 0.0;
         }
-        if charge && !total.is_zero() {
-            let pass = ChargePass {
-                table: self.filled(rows, weights),
+        if with_entropy && !total.is_zero() {
+            let pass = EntropyPass {
+                table: self.inside_table(rows, weights),
                 outsides,
                 contexts: weighted.contexts(grammar),
-                meter: self.meter,
+                budget: self.budget,
             };
-            let charges = pass.run()?.into_iter().filter(|&(_, nats)| nats > 0.0);
-            used.extend(charges.map(|(state, nats)| (state, nats / LN_2)));
+            let entropies = pass.run()?.into_iter().filter(|&(_, nats)| nats > 0.0);
+            used.extend(entropies.map(|(state, nats)| (state, nats / LN_2)));
         }
         Ok(Some(used))
     }

@@ -1,4 +1,7 @@
-//! Trees for LaTeX's `forest` package.
+//! Writes trees as LaTeX source for the `forest` package.
+//!
+//! The source is for pdflatex if that engine can print every label of a tree, and for lualatex
+//! otherwise. `Preamble` collects the packages and fonts that the trees need.
 
 mod preamble;
 mod text;
@@ -7,19 +10,21 @@ use std::fmt::Write;
 
 use self::preamble::Preamble;
 use super::Picture;
-use crate::features::Matrix;
+use crate::features::AttributeValueMatrix;
 use crate::report::formatting::escape;
 use crate::tree::Visit;
 
-/// Branches are drawn as in SVG, so that none crosses a label. Each slants only through the gap
-/// under its mother, and then drops to the top of its daughter; a band keeps that drop clear.
-/// Left to itself, `forest` aims a straight line at the middle of the daughter.
-const BRANCHES: &str = r"
+/// The `forest` options that draw branches as the SVG output does, so that no branch crosses a
+/// label. A branch slants only through the gap below the mother, and then drops vertically to the
+/// daughter. `fit=band` keeps the vertical part clear. By default, `forest` draws a straight line
+/// toward the centre of the daughter.
+const BRANCH_STYLE: &str = r"
   for tree={fit=band, edge path'={
     (!u.south -| .north) ++(0,-\forestoption{l sep}) coordinate (bend)
     (!u.south) -- (bend) -- (.north)}}";
 
-/// A complete document that compiles on its own, with the pictures side by side on one page.
+/// Returns a complete document that compiles on its own, with the pictures side by side on one
+/// page.
 pub(crate) fn standalone(pictures: &[Picture<'_>]) -> String {
     let mut document = LatexDocument::default();
     let body = document.group(pictures);
@@ -27,21 +32,21 @@ pub(crate) fn standalone(pictures: &[Picture<'_>]) -> String {
     format!("{preamble}\\begin{{document}}\n{body}\\end{{document}}\n")
 }
 
-/// Trees made a group at a time. The header depends on every group, so it is asked for last and
-/// written first.
+/// LaTeX output that is generated one group of pictures at a time. The header depends on all the
+/// groups, so the caller requests the header last but writes it first.
 #[derive(Default)]
 pub(crate) struct LatexDocument {
     preamble: Preamble,
 }
 
 impl LatexDocument {
-    /// A comment with the engine and the preamble that the groups so far need, if `forest` alone
-    /// will not do.
+    /// Returns a LaTeX comment that lists the engine and the preamble that the groups so far need.
+    /// The result is empty if the `forest` package is sufficient.
     pub fn header(&self) -> String {
         self.preamble.comment()
     }
 
-    /// Pictures abreast. Marked nodes are boxed.
+    /// Returns the source for pictures side by side. Highlighted nodes are boxed.
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
         let environments: Vec<String> = pictures
             .iter()
@@ -50,33 +55,34 @@ impl LatexDocument {
         environments.join("\\qquad\n")
     }
 
-    /// The source of each node's label, and of each line under the tree. A tree is spelled for one
-    /// engine throughout, so that its letters match.
+    /// Returns the source of each node's label, and of each formula below the tree. All the text of
+    /// one tree is escaped for the same engine, so that its fonts match.
     fn labels(&mut self, picture: &Picture<'_>) -> (Vec<String>, Vec<String>) {
         let mut texts = Vec::new();
         let mut is_for_pdflatex = true;
-        let sources = spelled(picture, &mut |own| {
-            let source = text::for_pdflatex(own);
+        let sources = label_sources(picture, &mut |plain_text| {
+            let source = text::for_pdflatex(plain_text);
             is_for_pdflatex &= source.is_some();
-            texts.push(own.to_owned());
+            texts.push(plain_text.to_owned());
             source.unwrap_or_default()
         });
-        for own in &texts {
+        for plain_text in &texts {
             if is_for_pdflatex {
-                self.preamble.add_for_pdflatex(own);
+                self.preamble.add_for_pdflatex(plain_text);
             } else {
-                self.preamble.add_for_lualatex(own);
+                self.preamble.add_for_lualatex(plain_text);
             }
         }
         if is_for_pdflatex {
             sources
         } else {
-            spelled(picture, &mut text::for_lualatex)
+            label_sources(picture, &mut text::for_lualatex)
         }
     }
 
+    /// Returns the `forest` environment for one picture.
     fn environment(&mut self, picture: &Picture<'_>) -> String {
-        let (labels, meanings) = self.labels(picture);
+        let (labels, formulas) = self.labels(picture);
         let mut out = String::new();
         if !picture.caption.is_empty() {
             _ = writeln!(
@@ -86,7 +92,7 @@ impl LatexDocument {
             );
         }
         out.push_str("\\begin{forest}");
-        out.push_str(BRANCHES);
+        out.push_str(BRANCH_STYLE);
         let mut depth: usize = 0;
         let mut after_tag = false;
         for visit in picture.tree.root().walk() {
@@ -101,60 +107,70 @@ impl LatexDocument {
                 _ = write!(out, "\n{}", "  ".repeat(depth.min(40) + 1));
             }
             after_tag = node.is_preterminal();
-            // The braces keep commas, brackets and equals signs from forest's own parser.
+            // The braces hide commas, brackets and equals signs from the parser of `forest`.
             _ = write!(out, "[{{{}}}", labels[node.index()]);
-            if picture.marked[node.index()] {
+            if picture.highlighted[node.index()] {
                 out.push_str(", draw");
             }
-            match (node.is_word(), picture.words_level) {
+            match (node.is_word(), picture.aligns_words) {
                 (true, true) => out.push_str(", tier=word]"),
                 (true, false) => out.push(']'),
                 (false, _) => depth += 1,
             }
         }
-        for meaning in meanings {
+        for formula in formulas {
             _ = write!(
                 out,
-                "\n  \\node[anchor=north] at (current bounding box.south) {{{meaning}}};"
+                "\n  \\node[anchor=north] at (current bounding box.south) {{{formula}}};"
             );
         }
         out + "\n\\end{forest}\n"
     }
 }
 
-/// The source of a picture's labels and of its root's formulas. `spell` gives that of a text.
-fn spelled(
+/// Returns the source of a picture's labels and of its root's formulas. `to_latex` converts plain
+/// text to LaTeX source.
+fn label_sources(
     picture: &Picture<'_>,
-    spell: &mut dyn FnMut(&str) -> String,
+    to_latex: &mut dyn FnMut(&str) -> String,
 ) -> (Vec<String>, Vec<String>) {
-    let spell = &mut |own: &str| spell(&escape::terminal(own));
+    let to_latex = &mut |plain_text: &str| to_latex(&escape::terminal(plain_text));
     let mut labels = Vec::new();
     for node in picture.tree.nodes() {
-        let name = spell(&Picture::label(node));
+        let name = to_latex(&Picture::label(node));
         labels.push(match Picture::matrix(node) {
             Some(matrix) => format!(
                 r"\begin{{tabular}}[t]{{@{{}}c@{{}}}}{name}\\\footnotesize{{}}{}\end{{tabular}}",
-                matrix_source(&matrix, spell)
+                matrix_source(&matrix, to_latex)
             ),
             None => name,
         });
     }
-    let meanings = picture.tree.meanings();
+    let formulas = picture.tree.semantics_lines();
     (
         labels,
-        meanings.iter().map(|meaning| spell(meaning)).collect(),
+        formulas.iter().map(|formula| to_latex(formula)).collect(),
     )
 }
 
-/// It needs no package.
-fn matrix_source(matrix: &Matrix, spell: &mut dyn FnMut(&str) -> String) -> String {
+/// Returns the source of an attribute-value matrix. The source needs no LaTeX package.
+fn matrix_source(
+    matrix: &AttributeValueMatrix,
+    to_latex: &mut dyn FnMut(&str) -> String,
+) -> String {
     let (name, rows) = match matrix {
-        Matrix::Text(text) => return spell(text),
-        Matrix::Rows(name, rows) => (spell(name), rows),
+        AttributeValueMatrix::Text(text) => return to_latex(text),
+        AttributeValueMatrix::Rows(name, rows) => (to_latex(name), rows),
     };
     let rows: Vec<String> = rows
         .iter()
-        .map(|(feature, value)| format!("{{{}}} & {}", spell(feature), matrix_source(value, spell)))
+        .map(|(feature, value)| {
+            format!(
+                "{{{}}} & {}",
+                to_latex(feature),
+                matrix_source(value, to_latex)
+            )
+        })
         .collect();
     let rows = rows.join(r"\\");
     format!(r"{name}$\left[\begin{{tabular}}{{@{{}}l@{{\ }}l@{{}}}}{rows}\end{{tabular}}\right]$")

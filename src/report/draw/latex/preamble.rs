@@ -1,4 +1,5 @@
-//! The engine, packages and fonts that some trees need.
+//! Builds the LaTeX preamble for a set of trees. The characters in the labels determine the engine
+//! (pdflatex or lualatex), the packages and the Noto fonts that are needed.
 
 use std::collections::BTreeSet;
 
@@ -7,24 +8,27 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::report::formatting::bidi;
 
+/// The requirements of the labels that have been added so far.
 #[derive(Default)]
 pub(super) struct Preamble {
+    /// Whether pdflatex needs the T1 font encoding, because a label is not ASCII.
     needs_t1: bool,
     needs_lualatex: bool,
     has_right_to_left: bool,
-    /// Fonts for the scripts that the main font lacks, each with its options.
+    /// The fonts for the scripts that the main font lacks, each with its luaotfload options.
     fonts: BTreeSet<String>,
-    /// Which of the regional forms of Chinese characters to use, if there are any.
+    /// The regional variant of the CJK font, such as `JP`, if a label has CJK characters.
     cjk_region: Option<&'static str>,
     has_symbols: bool,
 }
 
 impl Preamble {
-    /// Makes room for source that pdflatex can read.
+    /// Records the requirements of a label that is written for pdflatex.
     pub fn add_for_pdflatex(&mut self, label: &str) {
         self.needs_t1 |= !label.is_ascii();
     }
 
+    /// Records the requirements of a label that is written for lualatex.
     pub fn add_for_lualatex(&mut self, label: &str) {
         self.needs_lualatex = true;
         self.has_right_to_left |= !bidi::right_to_left_runs(label).is_empty();
@@ -38,17 +42,19 @@ impl Preamble {
                 Script::Hiragana | Script::Katakana => self.cjk_region = Some("JP"),
                 Script::Hangul => self.cjk_region = Some("KR"),
                 Script::Han | Script::Bopomofo => _ = self.cjk_region.get_or_insert("SC"),
-                Script::Common => self.add_sign(c),
+                Script::Common => self.add_common_char(c),
                 Script::Braille => self.has_symbols = true,
-                script => _ = self.fonts.insert(font(script)),
+                script => _ = self.fonts.insert(font_for_script(script)),
             }
         }
     }
 
-    /// A character that belongs to no one script.
-    fn add_sign(&mut self, c: char) {
+    /// Records the font for a character that belongs to no particular script, such as a symbol or
+    /// an emoji.
+    fn add_common_char(&mut self, c: char) {
         match c {
-            // The main font has these, and the font of each script has that script's punctuation.
+            // The main font has these characters, and each script's font has that script's
+            // punctuation.
             ..='\u{20CF}' => {}
             '\u{3000}'..='\u{33FF}' | '\u{FE10}'..='\u{FE6F}' | '\u{FF00}'..='\u{FFEF}' => {
                 self.cjk_region.get_or_insert("SC");
@@ -60,8 +66,8 @@ impl Preamble {
         }
     }
 
-    /// A line of advice, and then the preamble's own lines, indented. Empty if `forest` is all that
-    /// is needed.
+    /// Returns a LaTeX comment that names the engine and lists the preamble. The result is empty if
+    /// the `forest` package is sufficient.
     pub fn comment(&self) -> String {
         let advice = if self.needs_lualatex {
             "Compile with lualatex, not pdflatex. It needs the Noto fonts, and this preamble:"
@@ -75,8 +81,8 @@ impl Preamble {
         format!("% {advice}\n{lines}")
     }
 
-    /// Everything that precedes `\begin{document}` in a document whose page fits its tree. LaTeX
-    /// editors read the first line to choose the engine.
+    /// Returns everything that precedes `\begin{document}` in a document whose page is cropped to
+    /// its trees. LaTeX editors read the first line to choose the engine.
     pub fn standalone(&self) -> String {
         let engine = if self.needs_lualatex {
             "lualatex\n% Compile with lualatex, not pdflatex. It needs the Noto fonts."
@@ -92,7 +98,7 @@ impl Preamble {
     fn lines(&self) -> Vec<String> {
         let mut lines = Vec::new();
         if self.needs_lualatex {
-            lines = self.for_lualatex();
+            lines = self.lualatex_lines();
         } else if self.needs_t1 {
             lines.push(r"\usepackage[T1]{fontenc}".to_owned());
             lines.push(r"\usepackage{lmodern}".to_owned());
@@ -101,9 +107,9 @@ impl Preamble {
         lines
     }
 
-    /// Fonts are chosen by fallback, so that the trees hold only text and suit any other choice of
-    /// fonts too.
-    fn for_lualatex(&self) -> Vec<String> {
+    /// Returns the preamble lines for lualatex. Fonts are selected by fallback, so the trees
+    /// contain no font commands and also work with other fonts.
+    fn lualatex_lines(&self) -> Vec<String> {
         let mut fonts: Vec<String> = self.fonts.iter().cloned().collect();
         if self.has_symbols {
             for name in ["Math", "Symbols", "Symbols2"] {
@@ -132,9 +138,10 @@ impl Preamble {
     }
 }
 
-/// Noto's fonts are named after their scripts. Letters join and reorder only if the script is named
-/// as well.
-fn font(script: Script) -> String {
+/// Returns the luaotfload specification of the Noto font for a script. Noto fonts are named after
+/// their scripts. Letters are joined and reordered correctly only if the `script` option is also
+/// given.
+fn font_for_script(script: Script) -> String {
     let is_serif_only = matches!(
         script,
         Script::Tibetan | Script::Ahom | Script::Dogra | Script::Tangut | Script::Yezidi

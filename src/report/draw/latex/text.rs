@@ -1,15 +1,19 @@
-//! A label as LaTeX source that prints what was typed.
+//! Escapes a label as LaTeX source that prints the label literally.
+//!
+//! For pdflatex, characters outside the T1 encoding are replaced with commands where possible. For
+//! lualatex, Unicode characters are written directly.
 
 use std::fmt::Write;
 
 use crate::report::formatting::bidi;
 
-/// Neighbours among these would be joined into another sign, as `--` is into a dash.
-const LIGATING: &str = "-,<>!?‘’–";
+/// Characters that can form a ligature when they are adjacent, as `--` forms a dash.
+const LIGATURE_CHARS: &str = "-,<>!?‘’–";
 
-/// The signs that LaTeX has only in its mathematical fonts. None needs a package.
+/// The commands for the symbols that LaTeX has only in its mathematical fonts. No command needs a
+/// package.
 #[rustfmt::skip]
-const MATHS: &[(char, &str)] = &[
+const MATH_SYMBOLS: &[(char, &str)] = &[
     ('′', r"{}^{\prime}"), ('″', r"{}^{\prime\prime}"), ('‴', r"{}^{\prime\prime\prime}"),
     ('∅', r"\emptyset"), ('∀', r"\forall"), ('∃', r"\exists"), ('∧', r"\wedge"), ('∨', r"\vee"),
     ('∈', r"\in"), ('∩', r"\cap"), ('∪', r"\cup"), ('⊂', r"\subset"), ('⊃', r"\supset"),
@@ -29,29 +33,31 @@ const MATHS: &[(char, &str)] = &[
     ('Π', r"\Pi"), ('Σ', r"\Sigma"), ('Φ', r"\Phi"), ('Ψ', r"\Psi"), ('Ω', r"\Omega"),
 ];
 
-/// Small characters, their ordinary forms, and the command that makes one from the other.
-const INDICES: [(&str, &str, &str); 2] = [
+/// Subscript and superscript characters, as (the characters, their ordinary forms, the LaTeX
+/// command).
+const SUB_AND_SUPERSCRIPTS: [(&str, &str, &str); 2] = [
     ("₀₁₂₃₄₅₆₇₈₉₊ᵢⱼₖₘₙₓ", "0123456789+ijkmnx", "textsubscript"),
     ("⁰⁴⁵⁶⁷⁸⁹⁺ⁱⁿ", "0456789+in", "textsuperscript"),
 ];
 
-/// Source for any engine, or `None` if pdflatex has no way to print the label.
+/// Returns source that works with any engine, or `None` if pdflatex cannot print the label.
 pub(super) fn for_pdflatex(label: &str) -> Option<String> {
     let is_greek = |c: char| ('\u{370}'..='\u{3FF}').contains(&c);
     let mut out = String::new();
     let mut previous = ' ';
     for c in label.chars() {
-        // A lone Greek letter is a symbol, as in φP. Two make a word, which needs a text font.
+        // A single Greek letter is a symbol, as in φP. Two adjacent Greek letters are a word, which
+        // needs a text font.
         if is_greek(previous) && is_greek(c) {
             return None;
         }
         if c == '"' {
-            // Of LaTeX's default fonts, only the typewriter has this mark.
+            // Among LaTeX's default fonts, only the typewriter font has a straight double quote.
             out.push_str(r"\texttt{\char34}");
         } else if is_in_t1(c) {
-            push(&mut out, previous, c);
+            push_escaped(&mut out, previous, c);
         } else {
-            out += &command(c)?;
+            out += &command_for(c)?;
         }
         previous = c;
     }
@@ -62,18 +68,18 @@ pub(super) fn for_lualatex(label: &str) -> String {
     let mut out = String::new();
     let mut previous = ' ';
     for c in label.chars() {
-        push(&mut out, previous, c);
+        push_escaped(&mut out, previous, c);
         previous = c;
     }
-    // TeX's spelling of the right-to-left mark.
-    if bidi::has_loose_ends(label) {
+    // `^^^^200f` is TeX's notation for U+200F, the right-to-left mark.
+    if bidi::is_mixed_right_to_left(label) {
         format!("^^^^200f{out}^^^^200f")
     } else {
         out
     }
 }
 
-/// Whether pdflatex reads the character as it is, given the T1 encoding.
+/// Returns whether pdflatex accepts the character directly when the T1 font encoding is loaded.
 fn is_in_t1(c: char) -> bool {
     match c {
         '\u{AD}' | 'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => false,
@@ -82,11 +88,11 @@ fn is_in_t1(c: char) -> bool {
     }
 }
 
-fn command(c: char) -> Option<String> {
-    if let Some((_, maths)) = MATHS.iter().find(|(sign, _)| *sign == c) {
+fn command_for(c: char) -> Option<String> {
+    if let Some((_, maths)) = MATH_SYMBOLS.iter().find(|(sign, _)| *sign == c) {
         return Some(format!("${maths}$"));
     }
-    for (small, ordinary, command) in INDICES {
+    for (small, ordinary, command) in SUB_AND_SUPERSCRIPTS {
         if let Some((_, ordinary)) = small
             .chars()
             .zip(ordinary.chars())
@@ -98,9 +104,10 @@ fn command(c: char) -> Option<String> {
     None
 }
 
-fn push(out: &mut String, previous: char, c: char) {
-    if LIGATING.contains(previous) && LIGATING.contains(c) {
-        // An empty group would not keep them apart under lualatex.
+/// Appends `c` with any escape that it needs, and prevents a ligature with `previous`.
+fn push_escaped(out: &mut String, previous: char, c: char) {
+    if LIGATURE_CHARS.contains(previous) && LIGATURE_CHARS.contains(c) {
+        // Under lualatex, an empty group would not prevent the ligature.
         out.push_str(r"\mbox{}");
     }
     match c {

@@ -1,10 +1,11 @@
-//! The tables behind a run's headlines: by phenomenon, length, ambiguity, label and parser.
+//! The detailed tables of an evaluation report: results by phenomenon, sentence length, ambiguity,
+//! constituent label and parser, followed by the diagnosis of the grammar.
 
-use crate::eval::{Group, Run, Summary};
+use crate::eval::{GroupStats, Run, Summary};
 use crate::report::evaluation::{grammar_advice, score, timing};
-use crate::report::formatting::escape::clip;
+use crate::report::formatting::escape::truncate;
 use crate::report::formatting::{bar, number, numbers, share};
-use crate::report::{Page, Table, place};
+use crate::report::{Page, Table, format_location};
 
 pub(super) fn page(run: &Run, rows: usize) -> Page {
     let summary = &run.summary;
@@ -27,13 +28,17 @@ pub(super) fn page(run: &Run, rows: usize) -> Page {
     if let Some(grid) = &run.grid {
         page.append(timing::page(grid, run.naming));
     }
-    if let Some(found) = &run.explain {
-        page.append(grammar_advice::page(found, rows));
+    if let Some(grammar_diagnosis) = &run.explain {
+        page.append(grammar_advice::page(grammar_diagnosis, rows));
     }
     page
 }
 
-fn groups<'a>(name: &str, groups: impl Iterator<Item = &'a Group>, summary: &Summary) -> Table {
+fn groups<'a>(
+    name: &str,
+    groups: impl Iterator<Item = &'a GroupStats>,
+    summary: &Summary,
+) -> Table {
     let mut header = vec![name, ">Coverage"];
     if summary.overgeneration.of > 0 {
         header.push(">Overgeneration");
@@ -51,13 +56,13 @@ fn groups<'a>(name: &str, groups: impl Iterator<Item = &'a Group>, summary: &Sum
 
 fn histogram(summary: &Summary) -> Table {
     let bins = &summary.ambiguity.histogram;
-    let most = bins.iter().map(|bin| bin.sentences).max().unwrap_or(0);
+    let largest_bin = bins.iter().map(|bin| bin.sentences).max().unwrap_or(0);
     let mut table = Table::new([">Parses", ">Sentences", ""]);
     for bin in bins {
         table.row([
             bin.parses.to_owned(),
             number(bin.sentences),
-            bar(bin.sentences, most, 30),
+            bar(bin.sentences, largest_bin, 30),
         ]);
     }
     table
@@ -65,15 +70,15 @@ fn histogram(summary: &Summary) -> Table {
 
 pub(crate) fn most_ambiguous(summary: &Summary) -> Table {
     let mut table = Table::new([">Parses", "Most ambiguous", "Place"]);
-    for found in &summary.ambiguity.most_ambiguous {
-        let parses = match found.detail.parse() {
+    for entry in &summary.ambiguity.most_ambiguous {
+        let parses = match entry.detail.parse() {
             Ok(count) => numbers::count(&count),
-            Err(_) => found.detail.clone(),
+            Err(_) => entry.detail.clone(),
         };
         table.row([
             parses,
-            clip(&found.sentence, 56).into_owned(),
-            place(&found.file, found.line),
+            truncate(&entry.sentence, 56).into_owned(),
+            format_location(&entry.file, entry.line),
         ]);
     }
     table

@@ -1,22 +1,24 @@
-//! What opens the report of a run: its title, and a line for each figure that applies to it.
+//! The opening of an evaluation report: the title, and one line for each summary statistic that
+//! applies to the run.
 
-use crate::eval::{Diagnosis, Run, Share, Summary};
+use crate::eval::{Diagnosis, Proportion, Run, Summary};
 use crate::grammar::Decoding;
-use crate::option_names::Setting;
+use crate::option_names::OptionId;
 use crate::report::formatting::{number, numbers, percent, share};
-use crate::report::parsing::parse::approximation;
-use crate::source::{plural, some_of};
+use crate::report::parsing::parse::max_rule_caveat;
+use crate::source::{abbreviated_list, plural};
 
 pub(crate) fn title(run: &Run) -> String {
-    title_naming(run, 3)
+    title_with_corpus_limit(run, 3)
 }
 
-pub(crate) fn title_naming(run: &Run, most_corpora: usize) -> String {
+/// Returns the title, which names the grammar and at most `max_corpora` corpora.
+pub(crate) fn title_with_corpus_limit(run: &Run, max_corpora: usize) -> String {
     let mut size = plural(run.summary.sentences, "sentence");
     if let Some(shard) = &run.shard {
         size += &format!(", shard {}/{}", shard.number, shard.of);
     }
-    let corpora = format!("{} ({size})", some_of(&run.corpora, most_corpora));
+    let corpora = format!("{} ({size})", abbreviated_list(&run.corpora, max_corpora));
     // A saved run does not name its grammar.
     if run.grammar.file.is_empty() {
         return corpora;
@@ -25,7 +27,7 @@ pub(crate) fn title_naming(run: &Run, most_corpora: usize) -> String {
     format!("{} ({rules}) on {corpora}", run.grammar.file)
 }
 
-/// Each figure after its name.
+/// Returns the summary statistics as pairs of a name and a formatted value.
 pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     let summary = &run.summary;
     let mut rows = Vec::new();
@@ -43,7 +45,7 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
         rows.push(("Overgeneration", overgeneration(summary)));
     }
     if summary.unjudged.of > 0 {
-        let Share { count, of } = summary.unjudged;
+        let Proportion { count, of } = summary.unjudged;
         rows.push(("Unjudged (?)", format!("{count} of {of} parse")));
     }
     if summary.gold_trees > 0 {
@@ -66,15 +68,15 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
         ));
     }
     if run.decode == Decoding::MaxRule {
-        rows.push(("Best trees", approximation(run.naming)));
+        rows.push(("Best trees", max_rule_caveat(run.naming)));
     }
     if let Some(ambiguity) = ambiguity(summary) {
         rows.push(("Ambiguity", ambiguity));
     }
-    if let Some(found) = &run.explain
-        && !found.partial
+    if let Some(diagnosis) = &run.explain
+        && !diagnosis.partial
     {
-        rows.push(("Rule coverage", rule_coverage(found)));
+        rows.push(("Rule coverage", rule_coverage(diagnosis)));
     }
     if summary.guessed > 0 {
         let sentences = plural(summary.guessed, "sentence");
@@ -85,7 +87,7 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     }
     if summary.left_out > 0 {
         let sentences = plural(summary.left_out, "sentence");
-        let limit = run.naming.of(Setting::MaxLength);
+        let limit = run.naming.name_of(OptionId::MaxLength);
         rows.push(("Left out", format!("{sentences} over {limit}")));
     }
     if !run.skipped.is_empty() {
@@ -96,8 +98,9 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     rows
 }
 
-pub(crate) fn gold_licensed(summary: &Summary) -> Share {
-    Share {
+/// Returns the proportion of gold trees that the grammar can derive.
+pub(crate) fn gold_licensed(summary: &Summary) -> Proportion {
+    Proportion {
         count: summary.gold_licensed.unwrap_or(0),
         of: summary.gold_trees,
     }
@@ -128,27 +131,27 @@ fn overgeneration(summary: &Summary) -> String {
 }
 
 fn ambiguity(summary: &Summary) -> Option<String> {
-    let found = &summary.ambiguity;
-    let median = numbers::count(found.median.as_ref()?);
-    let maximum = numbers::count(found.maximum.as_ref()?);
+    let stats = &summary.ambiguity;
+    let median = numbers::count(stats.median.as_ref()?);
+    let maximum = numbers::count(stats.maximum.as_ref()?);
     let mut text = format!("median {median}, maximum {maximum}");
-    if found.cyclic > 0 {
-        let cyclic = number(found.cyclic);
+    if stats.cyclic > 0 {
+        let cyclic = number(stats.cyclic);
         text += &format!("; {cyclic} cyclic, counted without going round a cycle");
     }
     Some(text)
 }
 
-fn rule_coverage(found: &Diagnosis) -> String {
-    let mut text = share(found.rule_coverage);
-    let unusable = found.rules.len() - found.rule_coverage.of;
+fn rule_coverage(diagnosis: &Diagnosis) -> String {
+    let mut text = share(diagnosis.rule_coverage);
+    let unusable = diagnosis.rules.len() - diagnosis.rule_coverage.of;
     if unusable > 0 {
         text += &format!(
             ", leaving out {} that no sentence can use",
             number(unusable)
         );
     }
-    let undecided = found.rules.iter().filter(|rule| rule.undecided).count();
+    let undecided = diagnosis.rules.iter().filter(|rule| rule.undecided).count();
     if undecided > 0 {
         let rules = plural(undecided, "unused rule");
         text += &format!("; it is undecided whether {rules} can be used");
@@ -161,7 +164,7 @@ fn failed_expectations(run: &Run) -> String {
     let mut text = number(summary.failed_expectations);
     let tolerated = summary.failed_expectations - run.failed_expectations();
     if tolerated > 0 {
-        let limit = run.naming.of(Setting::MaxOvergeneration);
+        let limit = run.naming.name_of(OptionId::MaxOvergeneration);
         text += &format!(" ({tolerated} within {limit})");
     }
     if summary.known_failures > 0 {

@@ -1,5 +1,6 @@
-//! The report of an evaluation. Each part is a file here. The terminal's page, a pull request's,
-//! the HTML report and `watch` put the parts in their own order.
+//! Assembles the report of an evaluation run. Each submodule renders one part of the report. The
+//! terminal report, the pull request comment, the HTML report and `eval --watch` arrange the parts
+//! in different orders.
 
 mod breakdown;
 mod headlines;
@@ -7,21 +8,24 @@ mod problems;
 mod verdict;
 
 pub(in crate::report) use self::breakdown::most_ambiguous;
-pub(in crate::report) use self::headlines::{gold_licensed, headlines, title, title_naming};
+pub(in crate::report) use self::headlines::{
+    gold_licensed, headlines, title, title_with_corpus_limit,
+};
 pub(crate) use self::problems::problems;
+pub(crate) use self::verdict::failure_reasons;
 pub(in crate::report) use self::verdict::gate;
-pub(crate) use self::verdict::shortfalls;
 use crate::eval::Run;
 use crate::report::{Page, Table};
 
-/// How many rows a list gets on one screen.
+/// The default row limit of a list, which is chosen to fit on one screen.
 pub(crate) const SCREEN_ROWS: usize = 10;
 
-/// How many rows a list gets, unless `all` are wanted.
-pub(crate) fn rows(all: bool) -> usize {
+/// Returns the row limit of a list. There is no limit if `all` is true.
+pub(crate) fn row_limit(all: bool) -> usize {
     if all { usize::MAX } else { SCREEN_ROWS }
 }
 
+/// Renders the report for a terminal. The verdict comes last, where it stays on the screen.
 pub(crate) fn page(run: &Run, rows: usize) -> Page {
     let mut page = Page::default();
     page.heading(title(run));
@@ -32,7 +36,8 @@ pub(crate) fn page(run: &Run, rows: usize) -> Page {
     page
 }
 
-/// The same, with what a reviewer needs first: the verdict, and what the change gained and lost.
+/// Renders the report for a pull request. The verdict and the changes against the baseline come
+/// before the details.
 pub(crate) fn pull_request(run: &Run, rows: usize) -> Page {
     let mut page = Page::default();
     let result = if run.failed() { "Failed" } else { "Passed" };

@@ -1,20 +1,21 @@
-//! The words and sentences of a run that need a user's attention.
+//! The part of an evaluation report that lists the unknown words and the sentences that need the
+//! user's attention.
 
-use crate::eval::{Listed, Mention, Run, Summary};
+use crate::eval::{ListedSentence, Run, SentenceList, Summary};
 use crate::report::evaluation::sentence_lists;
 use crate::report::formatting::number;
-use crate::report::{Page, place};
-use crate::source::{Diagnostic, plural, some_of};
+use crate::report::{Page, format_location};
+use crate::source::{Diagnostic, abbreviated_list, plural};
 
-/// The worst last, where it stays on the screen. `summary` is the run's own, or one with longer
-/// lists.
+/// Renders the lists with the most serious problems last, where they stay on the screen. `summary`
+/// is either the run's summary or a version of it with longer lists.
 pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
     let mut page = Page::default();
     if let Some(first) = summary.hinted_unknown.first.first() {
         page.line(format!(
             "Options would mend unknown words in {}. For {}, {}.",
             plural(summary.hinted_unknown.count, "sentence"),
-            place(&first.file, first.line),
+            format_location(&first.file, first.line),
             first.detail
         ));
     }
@@ -22,17 +23,17 @@ pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
         let words = summary
             .unknown_words
             .iter()
-            .map(|(word, &times)| with_times(word, times));
+            .map(|(word, &occurrences)| word_with_count(word, occurrences));
         page.line(format!(
             "Unknown words: {}",
-            some_of(words, rows.saturating_add(5))
+            abbreviated_list(words, rows.saturating_add(5))
         ));
     }
-    let skipped: Vec<Mention> = run.skipped.iter().map(skipped_entry).collect();
-    page.append(sentence_lists::of_all(
+    let skipped: Vec<ListedSentence> = run.skipped.iter().map(skipped_entry).collect();
+    page.append(sentence_lists::page_from_complete_list(
         "Skipped", &skipped, rows, run.naming,
     ));
-    for (heading, Listed { count, first, .. }, rows) in [
+    for (heading, SentenceList { count, first, .. }, rows) in [
         ("Not covered", &summary.uncovered, rows / 2),
         (
             "Starred, but rejected for an unknown word",
@@ -63,17 +64,18 @@ pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
     page
 }
 
-fn with_times(word: &str, times: usize) -> String {
-    if times > 1 {
-        format!("{word} ({})", number(times))
+fn word_with_count(word: &str, occurrences: usize) -> String {
+    if occurrences > 1 {
+        format!("{word} ({})", number(occurrences))
     } else {
         word.to_owned()
     }
 }
 
-/// An entry that could not be read has no sentence, so its code stands in for one.
-fn skipped_entry(problem: &Diagnostic) -> Mention {
-    Mention {
+/// Converts an unreadable corpus entry to a list entry. The entry has no sentence, so the
+/// diagnostic's code is shown instead.
+fn skipped_entry(problem: &Diagnostic) -> ListedSentence {
+    ListedSentence {
         index: None,
         id: None,
         file: problem.file().unwrap_or_default().into(),

@@ -1,9 +1,11 @@
-//! Whether a run passes, and why not: its gates, and what changed since its baseline.
+//! The part of an evaluation report that says whether the run passes. It shows the changes since
+//! the baseline (a saved earlier run) and the results of the gates (thresholds that the run must
+//! meet).
 
-use crate::eval::{Gate, Run};
+use crate::eval::{GateResult, Run};
 use crate::report::Page;
 use crate::report::evaluation::compare;
-use crate::source::{Naming, plural};
+use crate::source::{OptionNames, plural};
 
 pub(super) fn page(run: &Run, rows: usize) -> Page {
     let mut page = Page::default();
@@ -12,18 +14,22 @@ pub(super) fn page(run: &Run, rows: usize) -> Page {
     }
     if !run.gates.is_empty() {
         page.heading("Gates");
-        page.list(run.gates.iter().map(|found| gate(found, run.naming)));
+        page.list(
+            run.gates
+                .iter()
+                .map(|gate_result| gate(gate_result, run.naming)),
+        );
     }
     page
 }
 
-pub(crate) fn gate(gate: &Gate, naming: Naming) -> String {
+pub(crate) fn gate(gate: &GateResult, naming: OptionNames) -> String {
     let result = if gate.passed { "passed" } else { "FAILED" };
-    format!("{result} {}: {}", naming.of(gate.gate), gate.message)
+    format!("{result} {}: {}", naming.name_of(gate.gate), gate.message)
 }
 
-/// Each reason that the run fails, in a line.
-pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
+/// Returns one line for each reason that the run fails.
+pub(crate) fn failure_reasons(run: &Run) -> Vec<String> {
     let mut counts = Vec::new();
     for (_, name, sentences) in run.regressions() {
         counts.push((name.to_lowercase(), sentences.len()));
@@ -43,9 +49,9 @@ pub(crate) fn shortfalls(run: &Run) -> Vec<String> {
             lines.push(format!("FAILED {check}: {}", plural(count, "sentence")));
         }
     }
-    for found in &run.gates {
-        if !found.passed {
-            lines.push(gate(found, run.naming));
+    for gate_result in &run.gates {
+        if !gate_result.passed {
+            lines.push(gate(gate_result, run.naming));
         }
     }
     lines

@@ -1,11 +1,11 @@
-//! EVALB's report, kept column for column because scripts read it: a heading, a row for each
-//! sentence, and a summary.
+//! Renders PARSEVAL scores in the layout of the EVALB program: a heading, a row for each sentence,
+//! and a summary. The layout matches EVALB column for column, because scripts parse it.
 
 use std::fmt::Write;
 
-use crate::eval::{Row, Score};
+use crate::eval::{ParsevalScore, SentenceScore};
 
-fn evalb_rule() -> String {
+fn separator_line() -> String {
     "=".repeat(76)
 }
 
@@ -13,23 +13,23 @@ pub(crate) fn evalb_heading() -> String {
     format!(
         "  Sent.                        Matched  Bracket   Cross        Correct Tag\n \
          ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n{}\n",
-        evalb_rule()
+        separator_line()
     )
 }
 
-pub(crate) fn evalb_row(id: usize, row: &Row) -> String {
-    let found = row.brackets;
+pub(crate) fn evalb_row(id: usize, row: &SentenceScore) -> String {
+    let brackets = row.brackets;
     let status = row.status as u8;
     let mut out = format!(
         "{id:4}  {:3}    {status}  {:6.2} {:6.2}",
         row.length,
-        found.recall(),
-        found.precision()
+        brackets.recall(),
+        brackets.precision()
     );
     _ = write!(
         out,
         "   {:3}    {:3}  {:3}    {:3}",
-        found.matched, found.gold, found.test, row.crossing
+        brackets.matched, brackets.gold, brackets.test, row.crossing
     );
     _ = writeln!(
         out,
@@ -41,19 +41,19 @@ pub(crate) fn evalb_row(id: usize, row: &Row) -> String {
     out
 }
 
-pub(crate) fn evalb_summary(score: &Score) -> String {
+pub(crate) fn evalb_summary(score: &ParsevalScore) -> String {
     let mut out = String::new();
-    let rule = evalb_rule();
+    let rule = separator_line();
     let all = &score.all;
-    let found = all.brackets;
+    let brackets = all.brackets;
     _ = write!(
         out,
         "{rule}\n{:22.2} {:6.2} {:6} {:5} {:5}",
-        found.recall(),
-        found.precision(),
-        found.matched,
-        found.gold,
-        found.test
+        brackets.recall(),
+        brackets.precision(),
+        brackets.matched,
+        brackets.gold,
+        brackets.test
     );
     _ = writeln!(
         out,

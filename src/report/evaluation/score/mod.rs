@@ -1,40 +1,41 @@
-//! PARSEVAL figures, and the trees that differ. `evalb` has the same figures in EVALB's layout.
+//! Renders PARSEVAL scores as tables, and the differences between gold and test trees as diffs. The
+//! `evalb` submodule renders the same scores in the layout of the EVALB program.
 
 mod evalb;
 
 use similar::TextDiff;
 
 pub(crate) use self::evalb::{evalb_heading, evalb_row, evalb_summary};
-use crate::eval::{Figures, Labels, Pair, Row, RowStatus, Score};
+use crate::eval::{
+    CountsByLabel, ParsevalScore, ParsevalTotals, ScoreStatus, SentenceScore, TreePair,
+};
 use crate::report::formatting::number;
-use crate::report::{Page, Table, place};
-use crate::tree::{Normalize, Tree};
+use crate::report::{Page, Table, format_location};
+use crate::tree::{NormalizeOptions, Tree};
 
-/// A row of the table: its name, and how to find its figure.
-type Measure<T> = (&'static str, fn(&Figures) -> T);
+/// A row of the score table: its name, and the function that extracts its value.
+type MetricRow<T> = (&'static str, fn(&ParsevalTotals) -> T);
 
-const COUNTS: [Measure<usize>; 3] = [
-    ("Sentences", |figures| figures.sentences),
-    ("  with different words", |figures| figures.errors),
-    ("  with no test tree", |figures| figures.skipped),
+const COUNTS: [MetricRow<usize>; 3] = [
+    ("Sentences", |totals| totals.sentences),
+    ("  with different words", |totals| totals.errors),
+    ("  with no test tree", |totals| totals.skipped),
 ];
 
-const RATES: [Measure<f64>; 8] = [
-    ("Recall", |figures| figures.brackets.recall()),
-    ("Precision", |figures| figures.brackets.precision()),
-    ("F1", |figures| figures.brackets.f1()),
-    ("Exact match", |figures| figures.exact_match),
-    ("Average crossing", |figures| figures.average_crossing),
-    ("No crossing", |figures| figures.no_crossing),
-    ("2 or fewer crossing", |figures| {
-        figures.two_or_less_crossing
-    }),
-    ("Tagging accuracy", |figures| figures.tagging_accuracy),
+const RATES: [MetricRow<f64>; 8] = [
+    ("Recall", |totals| totals.brackets.recall()),
+    ("Precision", |totals| totals.brackets.precision()),
+    ("F1", |totals| totals.brackets.f1()),
+    ("Exact match", |totals| totals.exact_match),
+    ("Average crossing", |totals| totals.average_crossing),
+    ("No crossing", |totals| totals.no_crossing),
+    ("2 or fewer crossing", |totals| totals.two_or_less_crossing),
+    ("Tagging accuracy", |totals| totals.tagging_accuracy),
 ];
 
-/// It ends with the heading of the sentences with different words, if there are any, for their list
-/// to follow.
-pub(crate) fn page(score: &Score, rows: usize) -> Page {
+/// Renders the totals and the scores by label. If any sentences have errors, the page ends with a
+/// heading for them, and the caller prints their list.
+pub(crate) fn page(score: &ParsevalScore, rows: usize) -> Page {
     let mut page = Page::default();
     let mut table = Table::new([
         "".to_owned(),
@@ -44,11 +45,11 @@ pub(crate) fn page(score: &Score, rows: usize) -> Page {
     ]);
     let columns = [&score.all, &score.cutoff, &score.strict];
     for (name, count) in COUNTS {
-        let [all, cutoff, strict] = columns.map(|figures| number(count(figures)));
+        let [all, cutoff, strict] = columns.map(|totals| number(count(totals)));
         table.row([name.to_owned(), all, cutoff, strict]);
     }
     for (name, rate) in RATES {
-        let [all, cutoff, strict] = columns.map(|figures| format!("{:.2}", rate(figures)));
+        let [all, cutoff, strict] = columns.map(|totals| format!("{:.2}", rate(totals)));
         table.row([name.to_owned(), all, cutoff, strict]);
     }
     page.table(table);
@@ -67,17 +68,17 @@ pub(crate) fn page(score: &Score, rows: usize) -> Page {
     page
 }
 
-/// How a pair's words differ, if they do.
-pub(crate) fn error(row: &Row, pair: &Pair) -> Option<String> {
+/// Returns a located message if the two trees have different words or the test tree cannot be read.
+pub(crate) fn error_line(row: &SentenceScore, pair: &TreePair) -> Option<String> {
     Some(format!(
         "{}: {}",
-        place(&pair.file, pair.line),
+        format_location(&pair.file, pair.line),
         row.problem.as_ref()?
     ))
 }
 
-/// The commonest labels first.
-pub(in crate::report) fn labels(labels: &Labels, rows: usize) -> Table {
+/// Renders the scores by label, with the most frequent gold labels first.
+pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
     let mut sorted: Vec<_> = labels.iter().collect();
     sorted.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
     let mut table = Table::new(["Label", ">Gold", ">Found", ">Precision", ">Recall", ">F1"]);
@@ -97,7 +98,7 @@ pub(in crate::report) fn labels(labels: &Labels, rows: usize) -> Table {
     table
 }
 
-/// Two trees as a unified diff of their indented forms.
+/// Renders a unified diff of the indented forms of two trees.
 pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
     let (old, new) = (old.indented(0) + "\n", new.indented(0) + "\n");
     let diff = TextDiff::from_lines(&old, &new)
@@ -115,32 +116,32 @@ pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
     lines.join("\n")
 }
 
-/// The `nth` pair, if it differs in a bracket or a tag.
-pub(crate) fn difference(nth: usize, row: &Row, pair: &Pair) -> Option<Page> {
+/// Renders sentence number `nth` if its trees differ in a bracket or a tag.
+pub(crate) fn difference(nth: usize, row: &SentenceScore, pair: &TreePair) -> Option<Page> {
     if row.is_exact() && row.correct_tags >= row.words {
         return None;
     }
     let what = match row.status {
-        RowStatus::Valid => {
+        ScoreStatus::Valid => {
             format!(
                 "recall {:.2}, precision {:.2}; - gold, + test",
                 row.brackets.recall(),
                 row.brackets.precision()
             )
         }
-        RowStatus::Error => "different words; - gold, + test".to_owned(),
-        RowStatus::Skipped => "no test tree".to_owned(),
+        ScoreStatus::Error => "different words; - gold, + test".to_owned(),
+        ScoreStatus::Skipped => "no test tree".to_owned(),
     };
     let mut page = Page::default();
     page.heading(format!(
         "Sentence {nth} ({}): {what}",
-        place(&pair.file, pair.line)
+        format_location(&pair.file, pair.line)
     ));
-    let plain = |tree: &Tree| Normalize::default().apply(tree.clone(), &|_| false);
-    page.verbatim(if row.status == RowStatus::Skipped {
+    let normalize = |tree: &Tree| NormalizeOptions::default().apply(tree.clone(), &|_| false);
+    page.verbatim(if row.status == ScoreStatus::Skipped {
         pair.gold.leaves().join(" ")
     } else {
-        tree_diff(&plain(&pair.gold), &plain(&pair.test))
+        tree_diff(&normalize(&pair.gold), &normalize(&pair.test))
     });
     Some(page)
 }

@@ -1,28 +1,31 @@
-//! An axis of a plot: where a value lies on it, and its ticks.
+//! The axes of the timing plots. An `Axis` chooses its range and ticks, and maps a value to a
+//! position.
 
 use crate::report::formatting::{duration, number};
 
 pub(super) struct Axis {
     pub title: &'static str,
-    /// Its ends, as logs to base 10 if it is logarithmic.
+    /// The lower end of the axis. `low` and `high` are base-10 logarithms if the axis is
+    /// logarithmic.
     low: f64,
     high: f64,
     is_logarithmic: bool,
+    /// The value and the label of each tick.
     pub ticks: Vec<(f64, String)>,
 }
 
-fn least_and_greatest(values: impl Iterator<Item = f64>) -> (f64, f64) {
+fn min_and_max(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(low, high), value| {
         (low.min(value), high.max(value))
     })
 }
 
 impl Axis {
-    /// Logarithmic, over at least one power of ten.
-    pub fn of_times(title: &'static str, seconds: impl Iterator<Item = f64>) -> Self {
-        let (low, high) = least_and_greatest(seconds.map(f64::log10));
-        let room = 0.1f64.max((1.0 - (high - low)) / 2.0);
-        let (low, high) = (low - room, high + room);
+    /// Creates a logarithmic axis of times that spans at least one power of ten.
+    pub fn for_times(title: &'static str, seconds: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = min_and_max(seconds.map(f64::log10));
+        let margin = 0.1f64.max((1.0 - (high - low)) / 2.0);
+        let (low, high) = (low - margin, high + margin);
         let steps: &[f64] = if high - low < 2.2 {
             &[1.0, 2.0, 5.0]
         } else {
@@ -49,9 +52,9 @@ impl Axis {
         }
     }
 
-    /// Logarithmic, with a little room at each end.
-    pub fn of_lengths(title: &'static str, words: impl Iterator<Item = f64>) -> Self {
-        let (least, greatest) = least_and_greatest(words);
+    /// Creates a logarithmic axis of sentence lengths, with a small margin at each end.
+    pub fn for_lengths(title: &'static str, words: impl Iterator<Item = f64>) -> Self {
+        let (least, greatest) = min_and_max(words);
         let (low, high) = (least.log10() - 0.04, greatest.log10() + 0.04);
         let steps: &[f64] = match high - low {
             ..0.7 => &[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0],
@@ -78,30 +81,30 @@ impl Axis {
         }
     }
 
-    /// From nothing to `most`, which is the last tick.
-    pub fn of_counts(title: &'static str, most: usize) -> Self {
-        let round = (0..12).flat_map(|power| [1, 2, 5].map(|step| step * 10usize.pow(power)));
-        let step = round
+    /// Creates a linear axis from zero to `max_count`, which is the last tick.
+    pub fn for_counts(title: &'static str, max_count: usize) -> Self {
+        let round_steps = (0..12).flat_map(|power| [1, 2, 5].map(|step| step * 10usize.pow(power)));
+        let step = round_steps
             .into_iter()
-            .find(|step| 6 * step >= most)
-            .unwrap_or(most);
-        let counts = (0..most)
+            .find(|step| 6 * step >= max_count)
+            .unwrap_or(max_count);
+        let counts = (0..max_count)
             .step_by(step)
-            .filter(|count| 3 * (most - count) > step);
+            .filter(|count| 3 * (max_count - count) > step);
         let ticks = counts
-            .chain([most])
+            .chain([max_count])
             .map(|count| (count as f64, number(count)));
         Self {
             title,
             low: 0.0,
-            high: 1.03 * most as f64,
+            high: 1.03 * max_count as f64,
             is_logarithmic: false,
             ticks: ticks.collect(),
         }
     }
 
-    /// How far along it a value lies, from 0 to 1.
-    pub fn share(&self, value: f64) -> f64 {
+    /// Returns the position of a value along the axis, from 0 to 1.
+    pub fn fraction(&self, value: f64) -> f64 {
         let value = if self.is_logarithmic {
             value.log10()
         } else {
@@ -110,7 +113,7 @@ impl Axis {
         (value - self.low) / (self.high - self.low)
     }
 
-    pub fn end(&self) -> f64 {
+    pub fn max_value(&self) -> f64 {
         if self.is_logarithmic {
             10f64.powf(self.high)
         } else {

@@ -1,18 +1,21 @@
-//! A comparison of parsers as a booktabs table.
+//! Renders a timing comparison of parsers as a LaTeX table for the booktabs package.
 
 use std::fmt::Write;
 
-use super::{accounting, bytes, leagues, method, verdict};
-use crate::eval::Grid;
+use super::{
+    build_rankings, describe_fastest, describe_sentence_counts, format_bytes, method_notes,
+};
+use crate::eval::TimingGrid;
 use crate::report::formatting::duration;
 
-pub(crate) const OPENING: &str = "% A comparison of parsers.";
+pub(crate) const HEADER_COMMENT: &str = "% A comparison of parsers.";
 const HEADER: [&str; COLUMNS] = [
     "Parser", "Total", "Each", "Ratio", "Steps", "Chart", "Prep.",
 ];
 const COLUMNS: usize = 7;
 
-/// Names and figures hold only ASCII and a few signs.
+/// Escapes text for LaTeX. Parser names and values need only ASCII and a few symbols, so other
+/// characters are dropped.
 fn escaped(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
@@ -34,31 +37,32 @@ fn row(cells: &[impl AsRef<str>]) -> String {
     format!("{} \\\\\n", cells.join(" & "))
 }
 
-/// A `tabular` with its notes, to go inside the reader's own `table` and caption.
-pub(crate) fn table(grid: &Grid) -> String {
+/// Renders a `tabular` environment with notes. The user supplies the surrounding `table`
+/// environment and the caption.
+pub(crate) fn table(grid: &TimingGrid) -> String {
     let mut out = format!(
-        "{OPENING} It needs \\usepackage{{booktabs}}.\n\
+        "{HEADER_COMMENT} It needs \\usepackage{{booktabs}}.\n\
          {{\\footnotesize\\setlength{{\\tabcolsep}}{{2pt}}\n\
          \\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n",
         "r".repeat(COLUMNS - 1)
     );
     out += &row(&HEADER);
-    for league in leagues(grid) {
-        let title = escaped(&league.title.replace('\n', " "));
+    for ranking in build_rankings(grid) {
+        let title = escaped(&ranking.title.replace('\n', " "));
         _ = writeln!(
             out,
             "\\midrule\n\\multicolumn{{{COLUMNS}}}{{@{{}}l}}{{\\emph{{{title}}}}} \\\\"
         );
-        for (column, standing) in &league.places {
-            let mut cells = league.row(column, standing);
+        for (column, relative_timing) in &ranking.entries {
+            let mut cells = ranking.row(column, relative_timing);
             cells.extend([
-                bytes(standing.largest_chart_bytes),
+                format_bytes(relative_timing.largest_chart_bytes),
                 duration(column.preparation_seconds),
             ]);
             out += &row(&cells);
         }
     }
-    let mut notes = vec![accounting(grid), verdict(grid)];
+    let mut notes = vec![describe_sentence_counts(grid), describe_fastest(grid)];
     for column in &grid.columns {
         let (parser, total) = (&column.parser, &column.total);
         if column.unsupported.is_some() {
@@ -77,7 +81,7 @@ pub(crate) fn table(grid: &Grid) -> String {
             notes.push(format!("{parser} missed {}.", total.missed));
         }
     }
-    notes.extend(method(grid).into_iter().map(str::to_owned));
+    notes.extend(method_notes(grid).into_iter().map(str::to_owned));
     notes.push(format!("One thread; {}.", grid.machine));
     _ = writeln!(
         out,

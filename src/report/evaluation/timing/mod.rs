@@ -1,106 +1,121 @@
-//! A comparison of parsers: as tables and notes here, and as LaTeX and plots.
+//! Renders a timing comparison of parsers as tables and notes. The submodules render the comparison
+//! as LaTeX and as plots.
+//!
+//! The comparison is a `TimingGrid`, which has a column for each parser and a row for each sentence
+//! or range of lengths. A round is one timed pass over the sentences.
 
 mod axes;
 pub(crate) mod latex;
 pub(crate) mod plot;
 
-use crate::eval::{Cell, Column, Estimate, Finds, Grid, Standing};
-use crate::option_names::Setting;
-use crate::report::formatting::escape::clip;
-use crate::report::formatting::{duration, number, precise_duration, significant};
+use crate::eval::{Estimate, ParserColumn, ParsesFound, RelativeTiming, TimingGrid, TimingTotals};
+use crate::option_names::OptionId;
+use crate::report::formatting::escape::truncate;
+use crate::report::formatting::{duration, number, precise_duration, three_significant_digits};
 use crate::report::{Page, Table};
-use crate::source::{Naming, plural};
+use crate::source::{OptionNames, plural};
 
-pub(crate) fn page(grid: &Grid, naming: Naming) -> Page {
-    let mut page = standings(grid);
-    page.section(by_row_heading(grid), by_row(grid));
+pub(crate) fn page(grid: &TimingGrid, naming: OptionNames) -> Page {
+    let mut page = overview(grid);
+    page.section(times_table_heading(grid), times_table(grid));
     page.list(notes(grid, naming));
     page
 }
 
-/// Some parsers over sentences that each of them finished, the quickest first.
-struct League<'a> {
+/// A ranking of parsers, fastest first, over a set of sentences that all of those parsers finished.
+struct ParserRanking<'a> {
     title: String,
     sentences: usize,
-    places: Vec<(&'a Column, &'a Standing)>,
+    entries: Vec<(&'a ParserColumn, &'a RelativeTiming)>,
 }
 
-/// One over all the sentences and, if some parser did not finish them, one over those that all did.
-fn leagues(grid: &Grid) -> Vec<League<'_>> {
-    let league = |title, sentences, standing: fn(&Column) -> Option<&Standing>| {
-        let columns = grid.columns.iter();
-        let mut places: Vec<_> = columns
-            .filter_map(|column| Some((column, standing(column)?)))
-            .collect();
-        places.sort_by(|a, b| a.1.seconds.value.total_cmp(&b.1.seconds.value));
-        League {
-            title,
-            sentences,
-            places,
-        }
-    };
+/// Returns a ranking over all the timed sentences. If some parser did not finish them all, a second
+/// ranking covers the sentences that every parser finished.
+fn build_rankings(grid: &TimingGrid) -> Vec<ParserRanking<'_>> {
+    let ranking =
+        |title, sentences, relative_timing: fn(&ParserColumn) -> Option<&RelativeTiming>| {
+            let columns = grid.columns.iter();
+            let mut entries: Vec<_> = columns
+                .filter_map(|column| Some((column, relative_timing(column)?)))
+                .collect();
+            entries.sort_by(|a, b| a.1.seconds.value.total_cmp(&b.1.seconds.value));
+            ParserRanking {
+                title,
+                sentences,
+                entries,
+            }
+        };
     let (timed, common) = (grid.sentences.timed, grid.sentences.common);
     let title = format!("Over {}", plural(timed, "sentence"));
-    let mut leagues = vec![league(title, timed, |column| column.overall.as_ref())];
+    let mut rankings = vec![ranking(title, timed, |column| column.overall.as_ref())];
     if common < timed {
         let title = format!("Over the {}\nthat all finished", number(common));
-        leagues.push(league(title, common, |column| column.common.as_ref()));
+        rankings.push(ranking(title, common, |column| column.common.as_ref()));
     }
-    leagues.retain(|league| !league.places.is_empty());
-    leagues
+    rankings.retain(|ranking| !ranking.entries.is_empty());
+    rankings
 }
 
-const FIGURES: [&str; 4] = ["Total", "A sentence", "Ratio", "Steps"];
+const RANKING_COLUMNS: [&str; 4] = ["Total", "A sentence", "Ratio", "Steps"];
 
-impl League<'_> {
-    /// A parser's name, and then the `FIGURES`.
-    fn row(&self, column: &Column, standing: &Standing) -> Vec<String> {
-        let Standing { seconds, ratio, .. } = standing;
-        let mark = if column.finds == Finds::All { "" } else { "*" };
+impl ParserRanking<'_> {
+    /// Returns the parser's name, followed by a value for each of the `RANKING_COLUMNS`.
+    fn row(&self, column: &ParserColumn, relative_timing: &RelativeTiming) -> Vec<String> {
+        let RelativeTiming { seconds, ratio, .. } = relative_timing;
+        let mark = if column.finds == ParsesFound::All {
+            ""
+        } else {
+            "*"
+        };
         let error = (100.0 * seconds.relative_error()).ceil();
         let total_interval = match error {
             ..1.0 => String::new(),
             ..=50.0 => format!(" ±{error}%"),
             _ => format!(" ({}–{})", duration(seconds.low), duration(seconds.high)),
         };
-        let mut ratio_text = significant(ratio.value);
+        let mut ratio_text = three_significant_digits(ratio.value);
         if ratio.low < ratio.high {
-            ratio_text += &format!(" ({}–{})", significant(ratio.low), significant(ratio.high));
+            ratio_text += &format!(
+                " ({}–{})",
+                three_significant_digits(ratio.low),
+                three_significant_digits(ratio.high)
+            );
         }
         vec![
             format!("{}{mark}", column.parser),
             precise_duration(seconds.value) + &total_interval,
             precise_duration(seconds.value / self.sentences as f64),
             ratio_text,
-            standing.steps.map_or("–".to_owned(), number),
+            relative_timing.steps.map_or("–".to_owned(), number),
         ]
     }
 }
 
-fn bytes(size: Option<usize>) -> String {
+fn format_bytes(size: Option<usize>) -> String {
     let size = size.unwrap_or(0);
     match size {
         0 => "–".to_owned(),
         1..999_500 => format!("{} kB", size.div_ceil(1000)),
-        _ => format!("{} MB", significant(size as f64 / 1e6)),
+        _ => format!("{} MB", three_significant_digits(size as f64 / 1e6)),
     }
 }
 
-/// What was timed, the totals, the verdict, and what became of every sentence.
-pub(in crate::report) fn standings(grid: &Grid) -> Page {
+/// Renders the number of timed sentences, the fastest parser, the rankings, and a table of how many
+/// sentences each parser finished.
+pub(in crate::report) fn overview(grid: &TimingGrid) -> Page {
     let mut page = Page::default();
     page.heading("Time to parse and count, on one thread");
-    page.list([accounting(grid), verdict(grid)]);
-    for league in leagues(grid) {
-        let figures = FIGURES.map(|figure| format!(">{figure}"));
-        let header = std::iter::once(league.title.clone()).chain(figures);
-        let rows = league
-            .places
+    page.list([describe_sentence_counts(grid), describe_fastest(grid)]);
+    for ranking in build_rankings(grid) {
+        let figures = RANKING_COLUMNS.map(|figure| format!(">{figure}"));
+        let header = std::iter::once(ranking.title.clone()).chain(figures);
+        let rows = ranking
+            .entries
             .iter()
-            .map(|(column, standing)| league.row(column, standing));
+            .map(|(column, relative_timing)| ranking.row(column, relative_timing));
         page.table(Table::new(header).rows(rows));
     }
-    let mut each = Table::new([
+    let mut completion_table = Table::new([
         "Parser",
         ">Done",
         ">Stopped",
@@ -111,21 +126,21 @@ pub(in crate::report) fn standings(grid: &Grid) -> Page {
     ]);
     for column in grid.columns.iter().filter(|own| own.unsupported.is_none()) {
         let total = &column.total;
-        each.row([
+        completion_table.row([
             column.parser.to_string(),
             number(total.finished),
             number(total.timeouts + total.failed),
             number(total.not_tried),
-            bytes(total.largest_chart_bytes),
+            format_bytes(total.largest_chart_bytes),
             duration(column.preparation_seconds),
             number(column.rounds),
         ]);
     }
-    page.table(each);
+    page.table(completion_table);
     page
 }
 
-fn accounting(grid: &Grid) -> String {
+fn describe_sentence_counts(grid: &TimingGrid) -> String {
     let sentences = &grid.sentences;
     let all = sentences.timed + sentences.unknown_words + sentences.too_long;
     let mut text = format!(
@@ -144,18 +159,23 @@ fn accounting(grid: &Grid) -> String {
     text + "."
 }
 
-fn verdict(grid: &Grid) -> String {
-    let can_win = |column: &&Column| column.overall.is_some() && column.can_win();
+fn describe_fastest(grid: &TimingGrid) -> String {
+    let is_eligible =
+        |column: &&ParserColumn| column.overall.is_some() && column.is_eligible_for_fastest();
     match &grid.tied_for_fastest[..] {
         [] if grid.repeat == 0 => {
             "No parser is named the fastest, because the repeated rounds of timing were not run."
                 .to_owned()
         }
-        [] if grid.columns.iter().all(|column| column.finds != Finds::All) => {
+        [] if grid
+            .columns
+            .iter()
+            .all(|column| column.finds != ParsesFound::All) =>
+        {
             "None of these parsers counts, so none is named the fastest.".to_owned()
         }
         [] => "No parser counted every sentence, so none is named the fastest.".to_owned(),
-        [only] if grid.columns.iter().filter(can_win).count() == 1 => {
+        [only] if grid.columns.iter().filter(is_eligible).count() == 1 => {
             format!("Only {only} counted every sentence.")
         }
         [fastest] => format!("Fastest to find all parses: {fastest}."),
@@ -163,7 +183,7 @@ fn verdict(grid: &Grid) -> String {
     }
 }
 
-pub(in crate::report) fn by_row_heading(grid: &Grid) -> &'static str {
+pub(in crate::report) fn times_table_heading(grid: &TimingGrid) -> &'static str {
     if grid.by_length {
         "Mean time for a sentence, by length"
     } else {
@@ -171,14 +191,14 @@ pub(in crate::report) fn by_row_heading(grid: &Grid) -> &'static str {
     }
 }
 
-/// The places of the columns that have any time to show.
-pub(in crate::report) fn shown_columns(grid: &Grid) -> Vec<usize> {
+/// Returns the indices of the columns whose parsers support the grammar.
+pub(in crate::report) fn shown_columns(grid: &TimingGrid) -> Vec<usize> {
     let mut shown: Vec<usize> = (0..grid.columns.len()).collect();
     shown.retain(|&nth| grid.columns[nth].unsupported.is_none());
     shown
 }
 
-pub(in crate::report) fn by_row(grid: &Grid) -> Table {
+pub(in crate::report) fn times_table(grid: &TimingGrid) -> Table {
     let shown = shown_columns(grid);
     let first = if grid.by_length {
         "Words\n(number)"
@@ -195,7 +215,7 @@ pub(in crate::report) fn by_row(grid: &Grid) -> Table {
         };
         let times = shown
             .iter()
-            .map(|&nth| time(&row.cells[nth], row.sentences));
+            .map(|&nth| format_mean_time(&row.cells[nth], row.sentences));
         table.row(std::iter::once(label).chain(times));
     }
     if grid.growth.iter().any(|growth| growth.exponent.is_some()) {
@@ -208,22 +228,28 @@ pub(in crate::report) fn by_row(grid: &Grid) -> Table {
     table
 }
 
-/// Sentences that are cut short may differ only in their length.
+/// Truncates a long sentence and appends its word count, because truncated sentences may differ
+/// only in their length.
 fn sentence_label(sentence: &str) -> String {
-    if clip(sentence, 24) == sentence {
+    if truncate(sentence, 24) == sentence {
         sentence.to_owned()
     } else {
-        format!("{} ({})", clip(sentence, 18), sentence.split(' ').count())
+        format!(
+            "{} ({})",
+            truncate(sentence, 18),
+            sentence.split(' ').count()
+        )
     }
 }
 
 fn exponent_text(exponent: &Estimate) -> String {
-    let arm = (10.0 * (exponent.high - exponent.value)).ceil().max(1.0) / 10.0;
-    format!("{:.1} ±{arm:.1}", exponent.value)
+    let half_width = (10.0 * (exponent.high - exponent.value)).ceil().max(1.0) / 10.0;
+    format!("{:.1} ±{half_width:.1}", exponent.value)
 }
 
-/// Broken at their hyphens, nine names fit a screen.
-fn column_heading(column: &Column) -> String {
+/// Returns a right-aligned heading. A built-in parser's name is broken at its hyphens, so that nine
+/// columns fit on a screen.
+fn column_heading(column: &ParserColumn) -> String {
     if column.external {
         format!(">{}", column.parser)
     } else {
@@ -231,8 +257,9 @@ fn column_heading(column: &Column) -> String {
     }
 }
 
-/// A mean over some of the sentences would leave out the slowest.
-fn time(cell: &Cell, sentences: usize) -> String {
+/// Formats a cell's mean time. No time is shown if any sentence is unfinished, because the mean
+/// would exclude the slowest sentences.
+fn format_mean_time(cell: &TimingTotals, sentences: usize) -> String {
     match cell.seconds_a_sentence {
         Some(seconds) if cell.unfinished() == 0 => duration(seconds),
         _ if cell.not_tried == sentences => "not tried".to_owned(),
@@ -242,10 +269,10 @@ fn time(cell: &Cell, sentences: usize) -> String {
     }
 }
 
-/// What has gone wrong with other people's parsers.
-pub(crate) fn breakdowns(grid: &Grid) -> Vec<String> {
+/// Returns a note for each external parser that was terminated.
+pub(crate) fn termination_notes(grid: &TimingGrid) -> Vec<String> {
     let mut notes = Vec::new();
-    for Column { parser, ended, .. } in &grid.columns {
+    for ParserColumn { parser, ended, .. } in &grid.columns {
         notes.extend(
             ended
                 .as_ref()
@@ -255,10 +282,10 @@ pub(crate) fn breakdowns(grid: &Grid) -> Vec<String> {
     notes
 }
 
-pub(in crate::report) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
-    let mut notes = breakdowns(grid);
+pub(in crate::report) fn notes(grid: &TimingGrid, naming: OptionNames) -> Vec<String> {
+    let mut notes = termination_notes(grid);
     for column in &grid.columns {
-        let Column {
+        let ParserColumn {
             parser,
             limits_hit,
             total,
@@ -282,7 +309,7 @@ pub(in crate::report) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
         if let Some(length) = column.given_up_from_length {
             notes.push(format!(
                 "{parser} was given up on from {length} words on; see {limits_hit} and {}.",
-                naming.of(Setting::GiveUpAfter)
+                naming.name_of(OptionId::GiveUpAfter)
             ));
         } else if total.timeouts > 0 {
             notes.push(format!(
@@ -291,13 +318,13 @@ pub(in crate::report) fn notes(grid: &Grid, naming: Naming) -> Vec<String> {
             ));
         }
     }
-    notes.push(method(grid).join(" "));
+    notes.push(method_notes(grid).join(" "));
     notes.push(format!("{}.", grid.machine));
     notes
 }
 
-/// What the figures are, a sentence each.
-fn method(grid: &Grid) -> Vec<&'static str> {
+/// Returns sentences that explain how the times were measured.
+fn method_notes(grid: &TimingGrid) -> Vec<&'static str> {
     let mut sentences = vec!["Times are medians of the rounds, with 95% intervals."];
     if grid
         .columns
@@ -309,7 +336,7 @@ fn method(grid: &Grid) -> Vec<&'static str> {
     if grid
         .columns
         .iter()
-        .any(|column| column.finds != Finds::All && column.total.finished > 0)
+        .any(|column| column.finds != ParsesFound::All && column.total.finished > 0)
     {
         sentences.push("* finds one parse, and gives no count.");
     }

@@ -1,25 +1,28 @@
-//! The plots of a comparison, as SVG. Each parser has its own mark and dashes as well as its colour, so
-//! that they read in black and white.
+//! Renders the timing plots as SVG: median time against sentence length, and the number of
+//! sentences that finish within a given time. Each parser has its own marker and dash pattern as
+//! well as its own colour, so that the plots are readable in black and white.
 
 use std::fmt::Write;
 
 use super::axes::Axis;
 use super::exponent_text;
-use crate::eval::{Growth, Run};
-use crate::report::formatting::escape::{clip, xml};
+use crate::eval::{Run, TimeGrowth};
+use crate::report::formatting::escape::{truncate, xml};
 
 const WIDTH: f64 = 680.0;
 const HEIGHT: f64 = 380.0;
-// The edges of the area inside the axes. The key is to its right.
+// The edges of the plot area inside the axes. The legend is to the right of this area.
 const LEFT: f64 = 68.0;
 const RIGHT: f64 = 480.0;
 const TOP: f64 = 14.0;
 const BOTTOM: f64 = 322.0;
-/// A line goes through no more points than this, and its marks are this far apart.
-const MOST_POINTS: usize = 300;
-const BETWEEN_MARKS: f64 = 22.0;
+/// A line with more points than this is subsampled.
+const MAX_POINTS_PER_LINE: usize = 300;
+/// The minimum distance between two markers on a line.
+const MIN_MARKER_DISTANCE: f64 = 22.0;
 
-/// Okabe and Ito's, which colour-blind readers can tell apart, the text's own, and two more.
+/// Six colours from the colour-blind-safe palette of Okabe and Ito, the current text colour, and
+/// two additional colours.
 const COLOURS: [&str; 9] = [
     "#0072b2",
     "#d55e00",
@@ -32,8 +35,9 @@ const COLOURS: [&str; 9] = [
     "#7a5fd0",
 ];
 const DASHES: [&str; 4] = ["none", "6 3", "1.5 2.5", "8 3 1.5 3"];
-/// A circle, a square, a triangle, a diamond and a triangle upside down, each from its centre.
-const MARKS: [&str; 5] = [
+/// SVG paths for a circle, a square, a triangle, a diamond and an inverted triangle, each relative
+/// to its centre.
+const MARKERS: [&str; 5] = [
     "m-3.3 0a3.3 3.3 0 1 0 6.6 0a3.3 3.3 0 1 0-6.6 0z",
     "m-3-3h6v6h-6z",
     "m0-4.2 3.9 6.8h-7.8z",
@@ -43,15 +47,16 @@ const MARKS: [&str; 5] = [
 
 pub(crate) const FILES: [&str; 2] = ["time-by-length.svg", "sentences-finished.svg"];
 
-/// A file has a white ground. In a page, a plot takes the page's colours.
+/// Where a plot is shown. A standalone file has a white background, and a plot in an HTML page
+/// inherits the page's colours.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Medium {
+pub(crate) enum PlotTarget {
     File,
     Page,
 }
 
 struct Series {
-    /// The parser's place, which decides how it is drawn.
+    /// The parser's index, which selects its colour, dash pattern and marker.
     style: usize,
     name: String,
     note: String,
@@ -66,10 +71,14 @@ struct Plot {
     footnote: String,
 }
 
-/// `None` if no sentence has a parse.
-pub(crate) fn time_by_length(run: &Run, medium: Medium) -> Option<String> {
+/// Plots the median time against sentence length on logarithmic axes. Returns `None` if no parser
+/// finished a sentence that has a parse.
+pub(crate) fn time_by_length(run: &Run, target: PlotTarget) -> Option<String> {
     let mut series = Vec::new();
-    for (style, growth) in Growth::of_each(&run.sentences).into_iter().enumerate() {
+    for (style, growth) in TimeGrowth::for_each_parser(&run.sentences)
+        .into_iter()
+        .enumerate()
+    {
         let exponent = growth.exponent.as_ref().map(exponent_text);
         series.push(Series {
             style,
@@ -82,27 +91,28 @@ pub(crate) fn time_by_length(run: &Run, medium: Medium) -> Option<String> {
                 .collect(),
         });
     }
-    series.retain(|own| !own.points.is_empty());
-    // The key is in the order of the lines' ends.
-    let height = |own: &Series| own.points.last().map_or(0.0, |point| point.1);
+    series.retain(|line| !line.points.is_empty());
+    // Order the legend by the heights of the lines' last points.
+    let height = |line: &Series| line.points.last().map_or(0.0, |point| point.1);
     series.sort_by(|a, b| height(b).total_cmp(&height(a)));
-    let points = || series.iter().flat_map(|own| &own.points);
+    let points = || series.iter().flat_map(|line| &line.points);
     points().next()?;
     let plot = Plot {
         title: "Time against length",
-        x: Axis::of_lengths(
+        x: Axis::for_lengths(
             "Words in a sentence that has a parse",
             points().map(|point| point.0),
         ),
-        y: Axis::of_times("Median time for a sentence", points().map(|point| point.1)),
+        y: Axis::for_times("Median time for a sentence", points().map(|point| point.1)),
         footnote: footnote(run),
         series,
     };
-    Some(plot.svg(medium))
+    Some(plot.svg(target))
 }
 
-/// `None` if no parser finished a sentence, or none were compared.
-pub(crate) fn sentences_finished(run: &Run, medium: Medium) -> Option<String> {
+/// Plots how many sentences each parser finishes within a given time per sentence. Returns `None`
+/// if no parsers were compared, or no parser finished a sentence.
+pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String> {
     let grid = run.grid.as_ref()?;
     let mut series = Vec::new();
     for (style, column) in grid.columns.iter().enumerate() {
@@ -118,7 +128,7 @@ pub(crate) fn sentences_finished(run: &Run, medium: Medium) -> Option<String> {
         } else if times.len() == grid.sentences.timed {
             note.clear();
         }
-        // A step up at each time.
+        // The line is a step function that rises by one at each sentence's time.
         let steps = times
             .iter()
             .zip(0..)
@@ -130,35 +140,36 @@ pub(crate) fn sentences_finished(run: &Run, medium: Medium) -> Option<String> {
             points: steps.collect(),
         });
     }
-    series.retain(|own| !own.points.is_empty());
-    // The key is in the order of the lines from left to right.
-    let middle = |own: &Series| {
-        own.points
+    series.retain(|line| !line.points.is_empty());
+    // Order the legend by the lines' positions from left to right, which is by median time.
+    let median_time = |line: &Series| {
+        line.points
             .get(grid.sentences.timed)
             .map_or(f64::MAX, |point| point.0)
     };
-    series.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+    series.sort_by(|a, b| median_time(a).total_cmp(&median_time(b)));
     series.first()?;
     let times = series
         .iter()
-        .flat_map(|own| &own.points)
+        .flat_map(|line| &line.points)
         .map(|point| point.0);
-    let x = Axis::of_times("Time allowed for each sentence", times);
-    for own in &mut series {
-        own.points.push((x.end(), (own.points.len() / 2) as f64));
+    let x = Axis::for_times("Time allowed for each sentence", times);
+    for line in &mut series {
+        line.points
+            .push((x.max_value(), (line.points.len() / 2) as f64));
     }
     let plot = Plot {
         title: "Sentences finished against time",
         x,
-        y: Axis::of_counts("Sentences finished", grid.sentences.timed),
+        y: Axis::for_counts("Sentences finished", grid.sentences.timed),
         footnote: footnote(run),
         series,
     };
-    Some(plot.svg(medium))
+    Some(plot.svg(target))
 }
 
-/// What stands in a file for a plot with nothing in it.
-pub(crate) fn nothing() -> String {
+/// Returns a placeholder SVG file for a plot that has no data.
+pub(crate) fn empty_plot() -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"40\">\
          <text x=\"10\" y=\"25\" font-family=\"sans-serif\">There is no time to plot.</text></svg>\n"
@@ -170,22 +181,23 @@ fn footnote(run: &Run) -> String {
 }
 
 impl Plot {
-    fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
+    /// Converts data coordinates to SVG coordinates.
+    fn to_svg_point(&self, (x, y): (f64, f64)) -> (f64, f64) {
         (
-            LEFT + (RIGHT - LEFT) * self.x.share(x),
-            BOTTOM - (BOTTOM - TOP) * self.y.share(y),
+            LEFT + (RIGHT - LEFT) * self.x.fraction(x),
+            BOTTOM - (BOTTOM - TOP) * self.y.fraction(y),
         )
     }
 
-    fn svg(&self, medium: Medium) -> String {
-        // A long key makes the picture taller.
-        let key_height: f64 = self.series.iter().map(Series::height_in_key).sum();
-        let height = HEIGHT.max(key_height + 2.0 * TOP);
-        let mut svg = match medium {
-            Medium::File => format!(
+    fn svg(&self, target: PlotTarget) -> String {
+        // A long legend makes the picture taller.
+        let legend_height: f64 = self.series.iter().map(Series::legend_entry_height).sum();
+        let height = HEIGHT.max(legend_height + 2.0 * TOP);
+        let mut svg = match target {
+            PlotTarget::File => format!(
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" color=\"#000\" "
             ),
-            Medium::Page => "<svg ".to_owned(),
+            PlotTarget::Page => "<svg ".to_owned(),
         };
         _ = write!(
             svg,
@@ -193,15 +205,15 @@ impl Plot {
              font-size=\"13\" fill=\"currentColor\"><title>{}</title>",
             self.title
         );
-        if medium == Medium::File {
+        if target == PlotTarget::File {
             svg += "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>";
         }
         svg += &self.axes();
-        let mut key_top = TOP;
+        let mut legend_top = TOP;
         for series in &self.series {
             svg += &self.line(series);
-            svg += &series.key(key_top);
-            key_top += series.height_in_key();
+            svg += &series.legend_entry(legend_top);
+            legend_top += series.legend_entry_height();
         }
         _ = writeln!(
             svg,
@@ -213,10 +225,10 @@ impl Plot {
     }
 
     fn axes(&self) -> String {
-        let (mut rules, mut labels) = (String::new(), String::new());
+        let (mut grid_lines, mut labels) = (String::new(), String::new());
         for (value, label) in &self.x.ticks {
-            let (x, _) = self.place((*value, self.y.end()));
-            _ = write!(rules, "M{x:.1} {TOP}V{BOTTOM}");
+            let (x, _) = self.to_svg_point((*value, self.y.max_value()));
+            _ = write!(grid_lines, "M{x:.1} {TOP}V{BOTTOM}");
             _ = write!(
                 labels,
                 r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#,
@@ -224,8 +236,8 @@ impl Plot {
             );
         }
         for (value, label) in &self.y.ticks {
-            let (_, y) = self.place((self.x.end(), *value));
-            _ = write!(rules, "M{LEFT} {y:.1}H{RIGHT}");
+            let (_, y) = self.to_svg_point((self.x.max_value(), *value));
+            _ = write!(grid_lines, "M{LEFT} {y:.1}H{RIGHT}");
             _ = write!(
                 labels,
                 r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#,
@@ -234,7 +246,7 @@ impl Plot {
             );
         }
         format!(
-            "<path d=\"{rules}\" fill=\"none\" stroke=\"currentColor\" opacity=\".15\"/>\
+            "<path d=\"{grid_lines}\" fill=\"none\" stroke=\"currentColor\" opacity=\".15\"/>\
              <path d=\"M{LEFT} {TOP}V{BOTTOM}H{RIGHT}\" fill=\"none\" stroke=\"currentColor\"/>{labels}\
              <text x=\"{}\" y=\"{}\" text-anchor=\"middle\">{}</text>\
              <text transform=\"translate(13 {}) rotate(-90)\" text-anchor=\"middle\">{}</text>",
@@ -247,37 +259,38 @@ impl Plot {
     }
 
     fn line(&self, series: &Series) -> String {
-        let all = series.points.len();
-        let stride = all.div_ceil(MOST_POINTS);
+        let point_count = series.points.len();
+        let stride = point_count.div_ceil(MAX_POINTS_PER_LINE);
         let mut points = Vec::new();
-        let mut marks: Vec<(f64, f64)> = Vec::new();
+        let mut markers: Vec<(f64, f64)> = Vec::new();
         for (nth, &point) in series.points.iter().enumerate() {
-            if nth % stride != 0 && nth + 2 < all {
+            if nth % stride != 0 && nth + 2 < point_count {
                 continue;
             }
-            let (x, y) = self.place(point);
+            let (x, y) = self.to_svg_point(point);
             points.push((x, y));
-            let is_apart = |last: &(f64, f64)| (x - last.0).hypot(y - last.1) >= BETWEEN_MARKS;
-            if marks.last().is_none_or(is_apart) && x < RIGHT - 1.0 && y < BOTTOM - 0.01 {
-                marks.push((x, y));
+            let is_apart =
+                |last: &(f64, f64)| (x - last.0).hypot(y - last.1) >= MIN_MARKER_DISTANCE;
+            if markers.last().is_none_or(is_apart) && x < RIGHT - 1.0 && y < BOTTOM - 0.01 {
+                markers.push((x, y));
             }
         }
-        series.draw(&points, &marks)
+        series.draw(&points, &markers)
     }
 }
 
 impl Series {
-    fn draw(&self, points: &[(f64, f64)], marks: &[(f64, f64)]) -> String {
+    fn draw(&self, points: &[(f64, f64)], markers: &[(f64, f64)]) -> String {
         let colour = COLOURS[self.style % COLOURS.len()];
         let dashes = DASHES[self.style % DASHES.len()];
-        let shape = MARKS[self.style % MARKS.len()];
-        let is_solid = (self.style / MARKS.len()).is_multiple_of(2);
+        let shape = MARKERS[self.style % MARKERS.len()];
+        let is_solid = (self.style / MARKERS.len()).is_multiple_of(2);
         let fill = if is_solid { colour } else { "none" };
         let points: Vec<String> = points
             .iter()
             .map(|(x, y)| format!("{x:.1},{y:.1}"))
             .collect();
-        let marks: Vec<String> = marks
+        let markers: Vec<String> = markers
             .iter()
             .map(|(x, y)| format!("M{x:.1} {y:.1}{shape}"))
             .collect();
@@ -285,18 +298,18 @@ impl Series {
             "<g stroke=\"{colour}\"><polyline points=\"{}\" fill=\"none\" stroke-width=\"1.5\" \
              stroke-dasharray=\"{dashes}\"/><path d=\"{}\" fill=\"{fill}\" stroke-width=\"1.2\"/></g>",
             points.join(" "),
-            marks.concat()
+            markers.concat()
         )
     }
 
-    fn height_in_key(&self) -> f64 {
+    fn legend_entry_height(&self) -> f64 {
         if self.note.is_empty() { 22.0 } else { 35.0 }
     }
 
-    fn key(&self, top: f64) -> String {
+    fn legend_entry(&self, top: f64) -> String {
         let (left, y) = (RIGHT + 14.0, top + 8.0);
         let mut svg = self.draw(&[(left, y), (left + 34.0, y)], &[(left + 17.0, y)]);
-        let (x, name) = (left + 40.0, clip(&self.name, 22));
+        let (x, name) = (left + 40.0, truncate(&self.name, 22));
         _ = write!(
             svg,
             r#"<text x="{x}" y="{}">{}</text>"#,

@@ -1,25 +1,25 @@
-//! The moves of the two parsers whose stack is a graph.
+//! Formats the trace lines of the GLL and GLR parsers, which both use a graph-structured stack.
 
-use super::{Line, Tracer};
+use super::{TraceLine, Tracer};
 use crate::grammar::{StateId, Sym};
 use crate::parse::{GllMove, GlrMove};
-use crate::source::some_of;
+use crate::source::abbreviated_list;
 
-/// How many dotted rules of an LR state are shown.
-const MOST_RULES: usize = 3;
+/// The maximum number of dotted rules that are shown for an LR state.
+const MAX_DOTTED_RULES: usize = 3;
 
 impl Tracer<'_> {
-    pub(super) fn gll(&self, made: GllMove) -> Line {
+    pub(super) fn describe_gll_move(&self, parser_move: GllMove) -> TraceLine {
         let grammar = self.grammar;
-        match made {
+        match parser_move {
             GllMove::Take { state, start, at } => {
-                let item = format!("[{start}:{at}] {}", grammar.dotted(state));
-                Line::new("go on", item, String::new())
+                let item = format!("[{start}:{at}] {}", grammar.dotted_rule_text(state));
+                TraceLine::new("go on", item, String::new())
             }
-            GllMove::Match { arc, start, at } => Line::new(
+            GllMove::Match { arc, start, at } => TraceLine::new(
                 "match",
                 format!("{} at {at}", self.token(at as usize + 1)),
-                format!("in [{start}:{at}] {}", self.before(arc)),
+                format!("in [{start}:{at}] {}", self.dotted_rule_before(arc)),
             ),
             GllMove::Call {
                 cat,
@@ -29,13 +29,16 @@ impl Tracer<'_> {
             } => {
                 let mut notes = Vec::new();
                 if let Some((arc, start)) = caller {
-                    notes.push(format!("from [{start}:{at}] {}", self.before(arc)));
+                    notes.push(format!(
+                        "from [{start}:{at}] {}",
+                        self.dotted_rule_before(arc)
+                    ));
                 }
                 if !is_new {
                     notes.push("(shares the earlier call)".to_owned());
                 }
-                let call = format!("{} at {at}", grammar.spell(cat.into()));
-                Line::new("call", call, notes.join(" "))
+                let call = format!("{} at {at}", grammar.format_symbol(cat.into()));
+                TraceLine::new("call", call, notes.join(" "))
             }
             GllMove::Return {
                 cat,
@@ -48,23 +51,24 @@ impl Tracer<'_> {
                 } else {
                     "packed with an earlier return"
                 };
-                let what = self.built(cat.into(), rule);
-                Line::new("return", format!("[{start}:{end}] {what}"), note.to_owned())
+                let what = self.describe_built_symbol(cat.into(), rule);
+                TraceLine::new("return", format!("[{start}:{end}] {what}"), note.to_owned())
             }
         }
     }
 
-    /// The rule that an arc is part of, with the dot before it.
-    fn before(&self, (from, to): (StateId, StateId)) -> String {
+    /// Formats the rule that contains a transition of the rule automaton, with the dot before the
+    /// transition's symbol.
+    fn dotted_rule_before(&self, (from, to): (StateId, StateId)) -> String {
         if self.grammar.automaton.is_start(from) {
-            self.grammar.predicted(to)
+            self.grammar.predicted_rule_text(to)
         } else {
-            self.grammar.dotted(from)
+            self.grammar.dotted_rule_text(from)
         }
     }
 
-    pub(super) fn glr(&self, made: GlrMove<'_>) -> Line {
-        match made {
+    pub(super) fn describe_glr_move(&self, parser_move: GlrMove<'_>) -> TraceLine {
+        match parser_move {
             GlrMove::Push {
                 sym,
                 rule,
@@ -73,8 +77,10 @@ impl Tracer<'_> {
                 top,
                 kernel,
             } => {
-                let rules = kernel.iter().map(|&dotted| self.grammar.dotted(dotted));
-                let rules = some_of(rules, MOST_RULES);
+                let rules = kernel
+                    .iter()
+                    .map(|&dotted| self.grammar.dotted_rule_text(dotted));
+                let rules = abbreviated_list(rules, MAX_DOTTED_RULES);
                 let is_start = sym
                     .cat()
                     .is_some_and(|cat| self.grammar.starts.contains(&cat));
@@ -88,9 +94,9 @@ impl Tracer<'_> {
                     (None, _) => format!("on {under}, and no move from there: {rules}"),
                 };
                 let name = if rule.is_some() { "reduce" } else { "shift" };
-                Line::new(
+                TraceLine::new(
                     name,
-                    format!("[{start}:{end}] {}", self.built(sym, rule)),
+                    format!("[{start}:{end}] {}", self.describe_built_symbol(sym, rule)),
                     stack,
                 )
             }
@@ -103,10 +109,10 @@ impl Tracer<'_> {
                 for &rule in reductions {
                     moves.push(format!("reduce {}", self.rule(rule)));
                 }
-                let fork = format!("node {node} forks: {}", some_of(moves, 6));
-                Line::new("conflict", fork, String::new())
+                let fork = format!("node {node} forks: {}", abbreviated_list(moves, 6));
+                TraceLine::new("conflict", fork, String::new())
             }
-            GlrMove::Pack { rule, end, node } => Line::new(
+            GlrMove::Pack { rule, end, node } => TraceLine::new(
                 "pack",
                 format!("{}, ending at {end}", self.rule(rule)),
                 format!("meets another reduction at node {node}, and they go on as one"),
@@ -114,12 +120,13 @@ impl Tracer<'_> {
         }
     }
 
-    /// A symbol by the rule that built it or, with none, as the token's own.
-    fn built(&self, sym: Sym, rule: Option<StateId>) -> String {
+    /// Formats the rule that built a symbol. If there is no rule, the symbol is the token's word or
+    /// tag, and the symbol itself is shown.
+    fn describe_built_symbol(&self, sym: Sym, rule: Option<StateId>) -> String {
         match rule {
             Some(state) => self.rule(state),
-            None if sym.cat().is_some() => format!("{} (a tag)", self.grammar.spell(sym)),
-            None => self.grammar.spell(sym).into_owned(),
+            None if sym.cat().is_some() => format!("{} (a tag)", self.grammar.format_symbol(sym)),
+            None => self.grammar.format_symbol(sym).into_owned(),
         }
     }
 }

@@ -1,34 +1,36 @@
-//! A parser's moves, a line each.
+//! Formats a parser's trace, with one line for each move. A `Tracer` converts the events that the
+//! parsers report, such as a shift or a new chart item, into lines for text or JSON output.
 
 mod generalised;
 
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::parse::{Descent, Event, GllMove, GlrMove, How, Stack, Unified};
+use crate::parse::{Descent, GllMove, GlrMove, InferenceRule, Stack, TraceEvent, UnificationMove};
 use crate::report::formatting::probability;
-use crate::source::some_of;
+use crate::source::abbreviated_list;
 
-/// Only this many symbols of a stack, a frontier or the input are shown.
-const SHOWN: usize = 16;
+/// The maximum number of symbols that are shown of a stack, a frontier or the remaining input.
+const MAX_SHOWN_SYMBOLS: usize = 16;
 
 pub(crate) struct Tracer<'a> {
     pub grammar: &'a Grammar,
     pub input: &'a Input,
-    /// 1: the moves that a textbook shows. 2: every move, with the places of its rules.
+    /// The verbosity. Level 1 shows the moves that a textbook shows. Level 2 shows every move, with
+    /// the file and line of its rule.
     pub level: u8,
 }
 
 /// One line of a trace.
 #[derive(serde::Serialize)]
-pub(crate) struct Line {
+pub(crate) struct TraceLine {
     #[serde(rename = "move")]
     pub name: &'static str,
     pub detail: String,
-    /// The stack or the frontier, and the remaining input.
+    /// The stack or the frontier with the remaining input, or a remark about the move.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub state: String,
 }
 
-impl Line {
+impl TraceLine {
     fn new(name: &'static str, detail: String, state: String) -> Self {
         Self {
             name,
@@ -43,10 +45,10 @@ impl Line {
     }
 }
 
-/// The first few, and then `…` if there are more.
-fn first_few(parts: impl Iterator<Item = String>) -> Vec<String> {
-    let mut parts: Vec<String> = parts.take(SHOWN + 1).collect();
-    if let Some(last) = parts.get_mut(SHOWN) {
+/// Returns the first `MAX_SHOWN_SYMBOLS` parts, followed by `…` if there are more.
+fn truncate_symbols(parts: impl Iterator<Item = String>) -> Vec<String> {
+    let mut parts: Vec<String> = parts.take(MAX_SHOWN_SYMBOLS + 1).collect();
+    if let Some(last) = parts.get_mut(MAX_SHOWN_SYMBOLS) {
         *last = "…".to_owned();
     }
     parts
@@ -55,20 +57,25 @@ fn first_few(parts: impl Iterator<Item = String>) -> Vec<String> {
 impl Tracer<'_> {
     fn remaining(&self, from: usize) -> String {
         let tokens = self.input.tokens[from..].iter();
-        first_few(tokens.map(|token| token.parsed_text().to_owned())).join(" ")
+        truncate_symbols(tokens.map(|token| token.parsed_text().to_owned())).join(" ")
     }
 
     fn stack(&self, stack: &Stack<'_>) -> String {
-        let spell = |sym| self.grammar.spell(sym).into_owned();
-        // The symbols come from the top down, and the top is shown beside the input.
-        let mut symbols = first_few(stack.symbols().map(spell));
+        let spell = |sym| self.grammar.format_symbol(sym).into_owned();
+        // The iterator starts at the top of the stack, but the top is shown last, next to the
+        // input.
+        let mut symbols = truncate_symbols(stack.symbols().map(spell));
         symbols.reverse();
         self.configuration(&symbols, stack.position())
     }
 
     fn frontier(&self, descent: &Descent<'_>) -> String {
-        let spell = |sym| self.grammar.spell_flat(descent.flat, sym).into_owned();
-        let symbols = first_few(descent.frontier().map(spell));
+        let spell = |sym| {
+            self.grammar
+                .format_flat_symbol(descent.flat, sym)
+                .into_owned()
+        };
+        let symbols = truncate_symbols(descent.frontier().map(spell));
         self.configuration(&symbols, descent.position())
     }
 
@@ -77,16 +84,17 @@ impl Tracer<'_> {
     }
 
     fn rule(&self, state: StateId) -> String {
-        self.grammar.applied_rule(state)
+        self.grammar.completed_rule_text(state)
     }
 
-    fn token(&self, after: usize) -> String {
-        crate::grammar::spell_word(self.input.tokens[after - 1].parsed_text())
+    /// Formats the token that ends at position `end`.
+    fn token(&self, end: usize) -> String {
+        crate::grammar::format_word(self.input.tokens[end - 1].parsed_text())
     }
 
-    /// `None` if the move is not shown at this level.
-    pub fn line(&self, event: Event<'_>) -> Option<Line> {
-        if let Event::Within(grammar, input, event) = event {
+    /// Formats an event. Returns `None` if the event is not shown at this level.
+    pub fn line(&self, event: TraceEvent<'_>) -> Option<TraceLine> {
+        if let TraceEvent::InGroundGrammar(grammar, input, event) = event {
             return Tracer {
                 grammar,
                 input,
@@ -99,58 +107,62 @@ impl Tracer<'_> {
         }
         let mut line = self.describe(event);
         if self.level > 1 {
-            line.state += &format!("  {}", self.rule_place(event));
+            line.state += &format!("  {}", self.rule_location(event));
         }
         line.state = line.state.trim().to_owned();
         Some(line)
     }
 
-    fn describe(&self, event: Event<'_>) -> Line {
+    fn describe(&self, event: TraceEvent<'_>) -> TraceLine {
         let grammar = self.grammar;
         match event {
-            Event::Expand(descent, production) => {
+            TraceEvent::Expand(descent, production) => {
                 let rule = grammar.production_text(&descent.flat.productions[production as usize]);
-                Line::new("expand", rule, self.frontier(descent))
+                TraceLine::new("expand", rule, self.frontier(descent))
             }
-            Event::Match(descent) => Line::new(
+            TraceEvent::Match(descent) => TraceLine::new(
                 "match",
                 self.token(descent.position()),
                 self.frontier(descent),
             ),
-            Event::Backtrack(descent, _) => {
-                Line::new("backtrack", String::new(), self.frontier(descent))
+            TraceEvent::Backtrack(descent, _) => {
+                TraceLine::new("backtrack", String::new(), self.frontier(descent))
             }
-            Event::Shift(stack) => {
-                Line::new("shift", self.token(stack.position()), self.stack(stack))
+            TraceEvent::Shift(stack) => {
+                TraceLine::new("shift", self.token(stack.position()), self.stack(stack))
             }
-            Event::Reduce(stack, state) => Line::new("reduce", self.rule(state), self.stack(stack)),
-            Event::Undo(stack) => Line::new("backtrack", String::new(), self.stack(stack)),
-            Event::Conflict {
+            TraceEvent::Reduce(stack, state) => {
+                TraceLine::new("reduce", self.rule(state), self.stack(stack))
+            }
+            TraceEvent::Undo(stack) => {
+                TraceLine::new("backtrack", String::new(), self.stack(stack))
+            }
+            TraceEvent::Conflict {
                 reductions,
                 shift_for,
-            } => Line::new(
+            } => TraceLine::new(
                 "conflict",
-                self.conflict(reductions, shift_for),
+                self.describe_conflict(reductions, shift_for),
                 String::new(),
             ),
-            Event::Found => Line::new("found", "a parse".to_owned(), String::new()),
-            Event::Item {
-                how,
+            TraceEvent::Found => TraceLine::new("found", "a parse".to_owned(), String::new()),
+            TraceEvent::Item {
+                inference: how,
                 state,
                 start,
                 end,
                 kept,
                 score,
             } => {
-                let dotted = if how == How::Predict {
-                    grammar.predicted(state)
+                let dotted = if how == InferenceRule::Predict {
+                    grammar.predicted_rule_text(state)
                 } else {
-                    grammar.dotted(state)
+                    grammar.dotted_rule_text(state)
                 };
                 let item = format!("[{start}:{end}] {dotted}");
-                Line::new(name_of(how), item, fate(kept, score))
+                TraceLine::new(move_name(how), item, describe_disposition(kept, score))
             }
-            Event::Constituent {
+            TraceEvent::Constituent {
                 cat,
                 rule,
                 start,
@@ -160,70 +172,81 @@ impl Tracer<'_> {
             } => {
                 let what = match rule {
                     Some(state) => self.rule(state),
-                    None => format!("{} (a tag)", grammar.spell(Sym::from(cat))),
+                    None => format!("{} (a tag)", grammar.format_symbol(Sym::from(cat))),
                 };
-                Line::new(
+                TraceLine::new(
                     "build",
                     format!("[{start}:{end}] {what}"),
-                    fate(kept, score),
+                    describe_disposition(kept, score),
                 )
             }
-            Event::Unified((start, end), text, unified) => {
+            TraceEvent::Unification((start, end), text, unified) => {
                 let (name, kept) = match unified {
-                    Unified::Item { how, kept } => (name_of(how), kept),
-                    Unified::Constituent { kept, .. } => ("build", kept),
-                    Unified::Clash { .. } => ("clash", true),
+                    UnificationMove::Item {
+                        inference: how,
+                        kept,
+                    } => (move_name(how), kept),
+                    UnificationMove::Constituent { kept, .. } => ("build", kept),
+                    UnificationMove::Clash { .. } => ("clash", true),
                 };
-                Line::new(name, format!("[{start}:{end}] {text}"), fate(kept, None))
+                TraceLine::new(
+                    name,
+                    format!("[{start}:{end}] {text}"),
+                    describe_disposition(kept, None),
+                )
             }
-            Event::Leap {
+            TraceEvent::Leap {
                 cat,
                 start,
                 skipped,
-            } => Line::new(
+            } => TraceLine::new(
                 "leo",
                 format!(
                     "{} from {start} has only one way up",
-                    grammar.spell(cat.into())
+                    grammar.format_symbol(cat.into())
                 ),
                 format!("{skipped} items are leapt over"),
             ),
-            Event::Gll(made) => self.gll(made),
-            Event::Glr(made) => self.glr(made),
-            Event::Within(_, _, event) => self.describe(*event),
+            TraceEvent::Gll(parser_move) => self.describe_gll_move(parser_move),
+            TraceEvent::Glr(parser_move) => self.describe_glr_move(parser_move),
+            TraceEvent::InGroundGrammar(_, _, event) => self.describe(*event),
         }
     }
 
-    /// The lowest level at which a move is shown.
-    fn level_of(&self, event: Event<'_>) -> u8 {
+    /// Returns the lowest level at which an event is shown.
+    fn level_of(&self, event: TraceEvent<'_>) -> u8 {
         let is_in_textbooks = match event {
-            Event::Expand(descent, production) | Event::Backtrack(descent, Some(production)) => {
+            TraceEvent::Expand(descent, production)
+            | TraceEvent::Backtrack(descent, Some(production)) => {
                 !self.is_wrong_word(descent, production)
             }
-            // Viterbi's entries are constituents, but two ways of applying one rule compete as
-            // items.
-            Event::Item {
+            // A textbook's Viterbi table shows only constituents. However, two derivations with the
+            // same rule compete as completed items, so a discarded completed item is shown too.
+            TraceEvent::Item {
                 state,
                 kept,
                 score: Some(_),
                 ..
             } => !kept && self.grammar.automaton.states[state].is_final,
-            Event::Item { kept, .. } => kept,
-            Event::Constituent { kept, score, .. } => kept || score.is_some(),
-            Event::Unified(
+            TraceEvent::Item { kept, .. } => kept,
+            TraceEvent::Constituent { kept, score, .. } => kept || score.is_some(),
+            TraceEvent::Unification(
                 _,
                 _,
-                Unified::Item { kept, .. } | Unified::Constituent { kept, .. },
+                UnificationMove::Item { kept, .. } | UnificationMove::Constituent { kept, .. },
             ) => kept,
-            Event::Unified(_, _, Unified::Clash { how }) => how != How::Skip,
-            Event::Gll(GllMove::Take { state, .. }) => !self.grammar.automaton.is_start(state),
+            TraceEvent::Unification(_, _, UnificationMove::Clash { inference: how }) => {
+                how != InferenceRule::Skip
+            }
+            TraceEvent::Gll(GllMove::Take { state, .. }) => !self.grammar.automaton.is_start(state),
             _ => true,
         };
         if is_in_textbooks { 1 } else { 2 }
     }
 
-    /// A lexicon is tried word by word, which would drown the rest, so the wrong words wait for
-    /// level 2.
+    /// Returns whether a production rewrites to a single word that does not match the next token.
+    /// Recursive descent tries every word of a category, so these attempts are shown only at level
+    /// 2.
     fn is_wrong_word(&self, descent: &Descent<'_>, production: u32) -> bool {
         let [only] = &descent.flat.productions[production as usize].rhs[..] else {
             return false;
@@ -232,36 +255,37 @@ impl Tracer<'_> {
         only.word().is_some() && next.is_none_or(|token| !token.syms.contains(only))
     }
 
-    /// Where the rule that a move applies is written.
-    fn rule_place(&self, event: Event<'_>) -> String {
+    /// Returns `(file:line)` for the rule that a move applies, or an empty string if the move
+    /// applies no rule.
+    fn rule_location(&self, event: TraceEvent<'_>) -> String {
         let rule = match event {
-            Event::Expand(descent, production) => {
+            TraceEvent::Expand(descent, production) => {
                 descent.flat.productions[production as usize].rule
             }
-            Event::Reduce(_, state)
-            | Event::Gll(GllMove::Return {
+            TraceEvent::Reduce(_, state)
+            | TraceEvent::Gll(GllMove::Return {
                 rule: Some(state), ..
             })
-            | Event::Glr(GlrMove::Push {
+            | TraceEvent::Glr(GlrMove::Push {
                 rule: Some(state), ..
             })
-            | Event::Constituent {
+            | TraceEvent::Constituent {
                 rule: Some(state), ..
             } => self.grammar.automaton.states[state].rule,
-            Event::Unified(
+            TraceEvent::Unification(
                 _,
                 _,
-                Unified::Constituent {
+                UnificationMove::Constituent {
                     rule: Some(rule), ..
                 },
             ) => rule,
             _ => return String::new(),
         };
-        let (file, line) = self.grammar.file_and_line(self.grammar.rules[rule].place);
-        format!("({})", crate::report::place(file, line))
+        let (file, line) = self.grammar.file_and_line(self.grammar.rules[rule].span);
+        format!("({})", crate::report::format_location(file, line))
     }
 
-    pub fn conflict(&self, reductions: &[StateId], shift_for: Option<StateId>) -> String {
+    pub fn describe_conflict(&self, reductions: &[StateId], shift_for: Option<StateId>) -> String {
         let mut kinds = Vec::new();
         let mut moves = Vec::new();
         for &state in reductions {
@@ -269,27 +293,31 @@ impl Tracer<'_> {
         }
         if let Some(state) = shift_for {
             kinds.push("shift-reduce");
-            moves.push(format!("shift for {}", self.grammar.dotted(state)));
+            moves.push(format!(
+                "shift for {}",
+                self.grammar.dotted_rule_text(state)
+            ));
         }
         if reductions.len() > 1 {
             kinds.push("reduce-reduce");
         }
-        format!("{}: {}", kinds.join(" and "), some_of(moves, 6))
+        format!("{}: {}", kinds.join(" and "), abbreviated_list(moves, 6))
     }
 }
 
-fn name_of(how: How) -> &'static str {
+fn move_name(how: InferenceRule) -> &'static str {
     match how {
-        How::Predict => "predict",
-        How::Scan => "scan",
-        How::Complete => "complete",
-        How::Project => "project",
-        How::Combine => "combine",
-        How::Skip => "skip",
+        InferenceRule::Predict => "predict",
+        InferenceRule::Scan => "scan",
+        InferenceRule::Complete => "complete",
+        InferenceRule::Project => "project",
+        InferenceRule::Combine => "combine",
+        InferenceRule::Skip => "skip",
     }
 }
 
-fn fate(kept: bool, score: Option<f64>) -> String {
+/// Describes whether a new chart entry was kept, with its probability if it has a score.
+fn describe_disposition(kept: bool, score: Option<f64>) -> String {
     match (score, kept) {
         (Some(score), true) => format!("{} kept", probability(score)),
         (Some(score), false) => format!("{} discarded", probability(score)),

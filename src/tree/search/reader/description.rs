@@ -1,4 +1,5 @@
-//! Reading what describes one node:
+//! Parses a *node description*, the part of a Tregex pattern that tests a single node. The grammar
+//! is:
 //!
 //! ```text
 //! description = "=" name | "@"? "~" name naming? | "!"? "@"? label ("|" label)* naming?
@@ -6,31 +7,31 @@
 //! naming      = "=" name
 //! ```
 
-use super::{Reader, Result};
+use super::{PatternParser, Result};
 use crate::source::did_you_mean;
-use crate::tree::search::labels::{Form, Label};
-use crate::tree::search::names::{MOST_NAMES, Slot, Sort};
-use crate::tree::search::part::{Group, Part, Test};
+use crate::tree::search::labels::{LabelForm, LabelTest};
+use crate::tree::search::names::{MAX_NAMES, NameId, NameKind};
+use crate::tree::search::part::{CaptureGroup, NodeTest, Subpattern};
 use crate::tree::search::regexes;
 use crate::tree::search::words::{
-    begins_a_condition, begins_with_name, label_at_start_of, name_at_start_of,
+    begins_with_condition, begins_with_name, label_at_start_of, name_at_start_of,
 };
 
-impl<'a> Reader<'a> {
-    pub(super) fn description(&mut self) -> Result<Part> {
+impl<'a> PatternParser<'a> {
+    pub(super) fn description(&mut self) -> Result<Subpattern> {
         let start = self.at;
-        let is_negated = self.take("!");
-        let form = if self.take("@") {
-            Form::Basic
+        let is_negated = self.consume("!");
+        let form = if self.consume("@") {
+            LabelForm::Basic
         } else {
-            Form::Whole
+            LabelForm::Whole
         };
         let mut described = if begins_with_name('=', self.rest()) {
-            let slot = self.reference()?;
-            self.part(Test::SameNode(slot))
+            let name_id = self.reference()?;
+            self.new_subpattern(NodeTest::SameNode(name_id))
         } else if begins_with_name('~', self.rest()) {
-            let slot = self.reference()?;
-            self.part(Test::SameLabel(form, slot))
+            let name_id = self.reference()?;
+            self.new_subpattern(NodeTest::SameLabel(form, name_id))
         } else {
             self.labels(form, start)?
         };
@@ -49,26 +50,27 @@ impl<'a> Reader<'a> {
             return Ok(described);
         }
         let naming = self.naming()?;
-        Ok(self.part(Test::All(vec![described, naming])))
+        Ok(self.new_subpattern(NodeTest::And(vec![described, naming])))
     }
 
-    /// Reads a mark and the name after it.
-    fn marked_name(&mut self) -> &'a str {
+    /// Consumes a one-character prefix such as `=`, and returns the name after the prefix.
+    fn prefixed_name(&mut self) -> &'a str {
         self.at += 1;
         let name = name_at_start_of(self.rest());
         self.at += name.len();
         name
     }
 
-    fn reference(&mut self) -> Result<Slot> {
+    /// Parses `=n` or `~n`, where `n` must be a node name that has already been declared.
+    fn reference(&mut self) -> Result<NameId> {
         let start = self.at;
-        let name = self.marked_name();
-        if let Some(slot) = self.names.find(Sort::Node, name)
-            && self.declared & (1 << slot) != 0
+        let name = self.prefixed_name();
+        if let Some(name_id) = self.names.find(NameKind::Node, name)
+            && self.declared & (1 << name_id) != 0
         {
-            return Ok(slot);
+            return Ok(name_id);
         }
-        let known = self.names.of_nodes().map(|(_, known)| known);
+        let known = self.names.node_names().map(|(_, known)| known);
         let help = did_you_mean(name, known).unwrap_or_else(|| {
             format!("name one first, as in NP={name}; put a label such as \"PRP$\" in quotes")
         });
@@ -76,50 +78,52 @@ impl<'a> Reader<'a> {
         Err(self.error_at(start..self.at, &message).help(help))
     }
 
-    fn naming(&mut self) -> Result<Part> {
+    /// Parses the `=n` that declares a name for a node.
+    fn naming(&mut self) -> Result<Subpattern> {
         let start = self.at;
-        let name = self.marked_name();
+        let name = self.prefixed_name();
         if self.is_negated {
             return Err(self
                 .error_at(start..self.at, "a node that must be absent cannot be named")
                 .help("leave out the name; put a label that has = in it in double quotes"));
         }
-        let slot = self.slot(Sort::Node, name)?;
-        if self.declared & (1 << slot) != 0 {
+        let name_id = self.intern_name(NameKind::Node, name)?;
+        if self.declared & (1 << name_id) != 0 {
             return Err(self
                 .error_at(start..self.at, &format!("two nodes are named `{name}`"))
                 .help(format!(
                     "write ={name} alone for the same node, or ~{name} for the same label"
                 )));
         }
-        self.declared |= 1 << slot;
-        Ok(self.part(Test::Name(slot)))
+        self.declared |= 1 << name_id;
+        Ok(self.new_subpattern(NodeTest::BindName(name_id)))
     }
 
-    fn slot(&mut self, sort: Sort, name: &str) -> Result<Slot> {
-        self.names.find_or_add(sort, name).ok_or_else(|| {
+    fn intern_name(&mut self, kind: NameKind, name: &str) -> Result<NameId> {
+        self.names.find_or_add(kind, name).ok_or_else(|| {
             self.error_at(
                 self.at - name.len()..self.at,
-                &format!("a pattern can have at most {MOST_NAMES} names"),
+                &format!("a pattern can have at most {MAX_NAMES} names"),
             )
             .help("name only the nodes that you need")
         })
     }
 
-    /// `start` is where the description began.
-    fn labels(&mut self, form: Form, start: usize) -> Result<Part> {
+    /// Parses one or more labels that are separated by `|`. `start` is the byte offset at which the
+    /// description began.
+    fn labels(&mut self, form: LabelForm, start: usize) -> Result<Subpattern> {
         let rest = self.rest();
-        let is_first_of_all = self.source.text[..self.at].trim_start().is_empty();
+        let is_at_pattern_start = self.source.text[..self.at].trim_start().is_empty();
         let first_word = label_at_start_of(rest, self.in_braces);
         let is_word = !rest.starts_with('/') && !matches!(first_word, "__" | "*" | "_ROOT_");
         let mut labels = vec![self.label(form)?];
         let first_bar = self.at;
         let mut has_spaced_bar = false;
         while let Some(after_bar) = self.rest().strip_prefix('|') {
-            // Before a relation, a bar belongs to the relations. After a space and outside all
-            // brackets, it parts whole patterns.
-            let is_spaced = !self.touches_last();
-            if begins_a_condition(after_bar)
+            // A `|` before a relation separates relations. A `|` after a space and outside all
+            // brackets separates whole patterns.
+            let is_spaced = !self.is_adjacent_to_previous();
+            if begins_with_condition(after_bar)
                 || after_bar.trim_start().starts_with(['(', '!', '@'])
                 || (is_spaced && self.depth == 0)
             {
@@ -129,7 +133,7 @@ impl<'a> Reader<'a> {
             self.at += 1;
             labels.push(self.label(form)?);
         }
-        let is_whole_pattern = is_first_of_all && self.rest().is_empty();
+        let is_whole_pattern = is_at_pattern_start && self.rest().is_empty();
         if labels.len() > 1 && !is_word && self.depth == 0 && !is_whole_pattern {
             return Err(self
                 .error_at(
@@ -139,21 +143,21 @@ impl<'a> Reader<'a> {
                 .help("put brackets round a choice of labels, or spaces round the bar"));
         }
         let follows_relation = !self.source.text[..start].trim_end().ends_with('(');
-        if has_spaced_bar && follows_relation && self.has_condition() {
+        if has_spaced_bar && follows_relation && self.is_at_condition() {
             self.at = first_bar;
             self.rest();
-            return Err(self.misplaced_bar());
+            return Err(self.misplaced_bar_error());
         }
-        Ok(self.joined(Test::Either, labels))
+        Ok(self.joined(NodeTest::Or, labels))
     }
 
-    fn label(&mut self, form: Form) -> Result<Part> {
+    fn label(&mut self, form: LabelForm) -> Result<Subpattern> {
         let rest = self.rest();
         let test = if rest.starts_with('/') {
             self.regex(form)?
         } else if rest.starts_with('"') {
             let text = self.quoted('"')?.replace("\\\\", "\\");
-            Test::Label(form, Label::Exactly(text))
+            NodeTest::Label(form, LabelTest::Exactly(text))
         } else {
             self.word(form)?
         };
@@ -163,10 +167,10 @@ impl<'a> Reader<'a> {
                 "write one such as /^NP-(.*)/#1%x; put a label that has # in it in double quotes",
             ));
         }
-        Ok(self.part(test))
+        Ok(self.new_subpattern(test))
     }
 
-    fn word(&mut self, form: Form) -> Result<Test> {
+    fn word(&mut self, form: LabelForm) -> Result<NodeTest> {
         let word = label_at_start_of(self.rest(), self.in_braces);
         self.at += word.len();
         match word {
@@ -175,49 +179,49 @@ impl<'a> Reader<'a> {
                 "write a label, a /regular expression/, or __ for any node; \
                  put punctuation in double quotes",
             )),
-            // The star is tgrep2's spelling.
-            "__" | "*" => Ok(Test::Any),
-            "_ROOT_" => Ok(Test::Root),
-            _ => Ok(Test::Label(form, Label::Exactly(word.to_owned()))),
+            // `*` is the tgrep2 spelling of `__`.
+            "__" | "*" => Ok(NodeTest::Any),
+            "_ROOT_" => Ok(NodeTest::Root),
+            _ => Ok(NodeTest::Label(form, LabelTest::Exactly(word.to_owned()))),
         }
     }
 
-    fn regex(&mut self, form: Form) -> Result<Test> {
+    fn regex(&mut self, form: LabelForm) -> Result<NodeTest> {
         let start = self.at;
-        let regex = regexes::compile(&self.quoted('/')?).map_err(|refusal| {
-            self.error_at(start..self.at, &refusal.message)
-                .help(refusal.help)
+        let regex = regexes::compile(&self.quoted('/')?).map_err(|error| {
+            self.error_at(start..self.at, &error.message)
+                .help(error.help)
         })?;
         let mut groups = Vec::new();
-        while self.take("#") {
+        while self.consume("#") {
             groups.push(self.group(regex.captures_len())?);
         }
         Ok(if groups.is_empty() {
-            Test::Label(form, Label::Regex(regex))
+            NodeTest::Label(form, LabelTest::Regex(regex))
         } else {
-            Test::Groups(form, regex, groups)
+            NodeTest::Captures(form, regex, groups)
         })
     }
 
-    /// The `1%x` of `#1%x`. The `count` of groups includes group 0, the whole match.
-    fn group(&mut self, count: usize) -> Result<Group> {
+    /// Parses the `1%x` of `#1%x`. `group_count` includes group 0, which is the whole match.
+    fn group(&mut self, group_count: usize) -> Result<CaptureGroup> {
         const HELP: &str = "in /^NP-(.*)/#1%x, the variable x is what the first brackets match";
         let rest = self.rest();
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         let number = match rest[..digits].parse() {
-            Ok(number) if number < count => number,
+            Ok(number) if number < group_count => number,
             _ => return Err(self.error("the regular expression has no such group", HELP)),
         };
         self.at += digits;
         if !begins_with_name('%', self.rest()) {
             return Err(self.error("`%` and a variable are wanted here", HELP));
         }
-        let name = self.marked_name();
-        let variable = self.slot(Sort::Text, name)?;
-        Ok(Group { number, variable })
+        let name = self.prefixed_name();
+        let variable = self.intern_name(NameKind::Text, name)?;
+        Ok(CaptureGroup { number, variable })
     }
 
-    /// The text between two `quote`s, in which a backslash lets one stand for itself.
+    /// Parses the text between two `quote` characters. A backslash escapes a quote inside the text.
     fn quoted(&mut self, quote: char) -> Result<String> {
         let rest = self.rest();
         debug_assert!(rest.starts_with(quote));

@@ -1,4 +1,5 @@
-//! Reading a search pattern by recursive descent, with a method for each line of this grammar:
+//! Parses a Tregex search pattern by recursive descent, with one method for each rule of this
+//! grammar:
 //!
 //! ```text
 //! pattern     = expression ("|" expression)*
@@ -11,65 +12,66 @@
 //! node        = "(" expression ")" | description
 //! ```
 //!
-//! `description` reads what describes one node.
+//! The rule `description`, which tests a single node, is in the submodule of that name.
 
 mod description;
 
 use std::ops::Range;
 
-use super::names::{Names, Slots};
-use super::part::{Part, Test};
-use super::relation::{Child, Relation};
-use super::words::{begins_a_condition, begins_with_digit};
-use crate::option_names::Setting;
-use crate::source::{Diagnostic, Limits, Phrase, Source, phrase};
+use super::names::{NameSet, PatternNames};
+use super::part::{NodeTest, Subpattern};
+use super::relation::{ChildSelector, Relation};
+use super::words::{begins_with_condition, begins_with_digit};
+use crate::option_names::OptionId;
+use crate::source::{Diagnostic, Limits, MessageText, Source, message};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub(super) fn read(text: &str, limits: &Limits) -> Result<(Part, Names)> {
+pub(super) fn parse_pattern(text: &str, limits: &Limits) -> Result<(Subpattern, PatternNames)> {
     let source = Source::new("pattern", text.replace('\n', " "));
-    let mut reader = Reader {
+    let mut parser = PatternParser {
         source: &source,
         at: 0,
         depth: 0,
-        most_depth: limits.nesting(),
-        parts: 0,
-        names: Names::default(),
+        max_depth: limits.max_nesting(),
+        subpattern_count: 0,
+        names: PatternNames::default(),
         declared: 0,
         is_negated: false,
         in_braces: false,
     };
-    let whole = reader.pattern()?;
-    if !reader.rest().is_empty() {
-        return Err(reader.error(
+    let root = parser.pattern()?;
+    if !parser.rest().is_empty() {
+        return Err(parser.error(
             "a relation is wanted here",
             "write one such as <, <<, $ or . between two nodes; \
              put a label such as \"PRP$\" in quotes",
         ));
     }
-    Ok((whole, reader.names))
+    Ok((root, parser.names))
 }
 
-struct Reader<'a> {
+struct PatternParser<'a> {
     source: &'a Source,
-    /// How many bytes have been read.
+    /// The byte offset of the next unread character.
     at: usize,
-    /// How many brackets are open.
+    /// The number of open brackets.
     depth: usize,
-    /// Bounds the recursion.
-    most_depth: usize,
-    /// How many have been made.
-    parts: usize,
-    names: Names,
-    /// The names of nodes that may be referred to from here.
-    declared: Slots,
-    /// Whether this is inside a negated relation.
+    /// The limit on `depth`, which bounds the recursion.
+    max_depth: usize,
+    /// The number of subpatterns that have been created. This counter supplies their ids.
+    subpattern_count: usize,
+    names: PatternNames,
+    /// The node names that are in scope at the current position.
+    declared: NameSet,
+    /// Whether the current position is inside a negated relation.
     is_negated: bool,
+    /// Whether the current position is inside the braces of `<... { }`.
     in_braces: bool,
 }
 
-impl<'a> Reader<'a> {
-    /// Skips spaces, and gives what is left to read.
+impl<'a> PatternParser<'a> {
+    /// Skips whitespace, and returns the unread text.
     fn rest(&mut self) -> &'a str {
         let text = &self.source.text;
         let rest = text[self.at..].trim_start();
@@ -77,17 +79,17 @@ impl<'a> Reader<'a> {
         rest
     }
 
-    /// Reads a mark if it comes next.
-    fn take(&mut self, mark: &str) -> bool {
-        let found = self.rest().starts_with(mark);
+    /// Consumes `symbol` if it comes next, and returns whether it was consumed.
+    fn consume(&mut self, symbol: &str) -> bool {
+        let found = self.rest().starts_with(symbol);
         if found {
-            self.at += mark.len();
+            self.at += symbol.len();
         }
         found
     }
 
-    /// An error at the next character.
-    fn error(&self, message: &str, help: impl Into<Phrase>) -> Diagnostic {
+    /// Returns an error that points to the next character.
+    fn error(&self, message: &str, help: impl Into<MessageText>) -> Diagnostic {
         let end = self.source.text.ceil_char_boundary(self.at + 1);
         self.error_at(self.at..end, message).help(help)
     }
@@ -96,46 +98,55 @@ impl<'a> Reader<'a> {
         Diagnostic::error("bad-pattern", message).at(self.source, span)
     }
 
-    /// Whether the next character has no space before it.
-    fn touches_last(&mut self) -> bool {
+    /// Returns whether the next token follows the previous token without whitespace.
+    fn is_adjacent_to_previous(&mut self) -> bool {
         self.rest();
         !self.source.text[..self.at].ends_with(char::is_whitespace)
     }
 
-    fn part(&mut self, test: Test) -> Part {
-        self.parts += 1;
-        Part::new(self.parts, test)
+    fn new_subpattern(&mut self, test: NodeTest) -> Subpattern {
+        self.subpattern_count += 1;
+        Subpattern::new(self.subpattern_count, test)
     }
 
-    /// One part needs no joining.
-    fn joined(&mut self, join: fn(Vec<Part>) -> Test, mut parts: Vec<Part>) -> Part {
-        debug_assert!(!parts.is_empty());
-        if parts.len() == 1 {
-            return parts.remove(0);
+    /// Combines subpatterns with `join`. A single subpattern is returned unchanged.
+    fn joined(
+        &mut self,
+        join: fn(Vec<Subpattern>) -> NodeTest,
+        mut subpatterns: Vec<Subpattern>,
+    ) -> Subpattern {
+        debug_assert!(!subpatterns.is_empty());
+        if subpatterns.len() == 1 {
+            return subpatterns.remove(0);
         }
-        self.part(join(parts))
+        self.new_subpattern(join(subpatterns))
     }
 
-    fn negated(&mut self, part: Part) -> Part {
-        self.part(Test::Not(Box::new(part)))
+    fn negated(&mut self, subpattern: Subpattern) -> Subpattern {
+        self.new_subpattern(NodeTest::Not(Box::new(subpattern)))
     }
 
-    /// Reads what follows an opening bracket, and then the bracket that closes it.
-    fn nested(&mut self, read: fn(&mut Self) -> Result<Part>, close: &str) -> Result<Part> {
-        if self.depth == self.most_depth {
+    /// Parses the contents of a bracket with `parse_inner`, and then consumes the closing bracket
+    /// `close`.
+    fn nested(
+        &mut self,
+        parse_inner: fn(&mut Self) -> Result<Subpattern>,
+        close: &str,
+    ) -> Result<Subpattern> {
+        if self.depth == self.max_depth {
             return Err(self.error(
                 "brackets nest too deeply",
-                phrase!["raise the limit with ", Setting::MaxNesting],
+                message!["raise the limit with ", OptionId::MaxNesting],
             ));
         }
         self.depth += 1;
-        let inner = read(self)?;
+        let inner = parse_inner(self)?;
         self.depth -= 1;
-        if self.take(close) {
+        if self.consume(close) {
             return Ok(inner);
         }
         if self.rest().starts_with('|') {
-            return Err(self.misplaced_bar());
+            return Err(self.misplaced_bar_error());
         }
         Err(self.error(
             &format!("a relation or `{close}` is wanted here"),
@@ -143,7 +154,7 @@ impl<'a> Reader<'a> {
         ))
     }
 
-    fn misplaced_bar(&self) -> Diagnostic {
+    fn misplaced_bar_error(&self) -> Diagnostic {
         self.error(
             "a choice of whole patterns cannot stand inside brackets",
             "write NN|NNS, with no spaces, for a choice of labels, \
@@ -151,74 +162,79 @@ impl<'a> Reader<'a> {
         )
     }
 
-    /// Reads choices with bars between them. Each may declare the same names.
+    /// Parses alternatives that are separated by `|`. `starts_alternative` tests whether the text
+    /// after a `|` belongs to this list. Different alternatives may declare the same names.
     fn choices(
         &mut self,
-        read: fn(&mut Self) -> Result<Part>,
-        goes_on: fn(&str) -> bool,
-    ) -> Result<Part> {
+        parse_alternative: fn(&mut Self) -> Result<Subpattern>,
+        starts_alternative: fn(&str) -> bool,
+    ) -> Result<Subpattern> {
         let declared_before = self.declared;
-        let mut choices = vec![read(self)?];
+        let mut choices = vec![parse_alternative(self)?];
         let mut declared_in_any = self.declared;
-        while self.rest().strip_prefix('|').is_some_and(goes_on) {
+        while self
+            .rest()
+            .strip_prefix('|')
+            .is_some_and(starts_alternative)
+        {
             self.at += 1;
             self.declared = declared_before;
-            choices.push(read(self)?);
+            choices.push(parse_alternative(self)?);
             declared_in_any |= self.declared;
         }
         self.declared = declared_in_any;
-        Ok(self.joined(Test::Either, choices))
+        Ok(self.joined(NodeTest::Or, choices))
     }
 
-    fn pattern(&mut self) -> Result<Part> {
+    fn pattern(&mut self) -> Result<Subpattern> {
         self.choices(Self::expression, |_| true)
     }
 
-    fn expression(&mut self) -> Result<Part> {
-        let mut parts = vec![self.node()?];
-        if self.has_condition() {
-            parts.push(self.relations()?);
+    fn expression(&mut self) -> Result<Subpattern> {
+        let mut subpatterns = vec![self.node()?];
+        if self.is_at_condition() {
+            subpatterns.push(self.relations()?);
         }
-        Ok(self.joined(Test::All, parts))
+        Ok(self.joined(NodeTest::And, subpatterns))
     }
 
-    fn has_condition(&mut self) -> bool {
-        self.rest().starts_with(['&', '!']) || begins_a_condition(self.rest())
+    fn is_at_condition(&mut self) -> bool {
+        self.rest().starts_with(['&', '!']) || begins_with_condition(self.rest())
     }
 
-    fn relations(&mut self) -> Result<Part> {
-        self.choices(Self::conjunction, begins_a_condition)
+    fn relations(&mut self) -> Result<Subpattern> {
+        self.choices(Self::conjunction, begins_with_condition)
     }
 
-    fn conjunction(&mut self) -> Result<Part> {
+    fn conjunction(&mut self) -> Result<Subpattern> {
         let mut conditions = Vec::new();
-        while conditions.is_empty() || self.has_condition() {
-            self.take("&");
+        while conditions.is_empty() || self.is_at_condition() {
+            self.consume("&");
             conditions.push(self.condition()?);
         }
-        Ok(self.joined(Test::All, conditions))
+        Ok(self.joined(NodeTest::And, conditions))
     }
 
-    fn condition(&mut self) -> Result<Part> {
-        let is_optional = self.take("?");
+    fn condition(&mut self) -> Result<Subpattern> {
+        let is_optional = self.consume("?");
         let mut negations = 0;
-        while !is_optional && self.take("!") {
+        while !is_optional && self.consume("!") {
             negations += 1;
         }
         let was_negated = self.is_negated;
         self.is_negated |= negations > 0;
-        let condition = if self.take("[") {
+        let condition = if self.consume("[") {
             self.nested(Self::relations, "]")
-        } else if self.take("(") {
+        } else if self.consume("(") {
             self.nested(Self::relations, ")")
-        } else if self.take("<...") {
+        } else if self.consume("<...") {
             self.braces()
         } else {
             self.related()
         }?;
         self.is_negated = was_negated;
         Ok(if is_optional {
-            self.part(Test::Optional(Box::new(condition)))
+            self.new_subpattern(NodeTest::Optional(Box::new(condition)))
         } else if negations % 2 == 1 {
             self.negated(condition)
         } else {
@@ -226,8 +242,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn braces(&mut self) -> Result<Part> {
-        if !self.take("{") {
+    fn braces(&mut self) -> Result<Subpattern> {
+        if !self.consume("{") {
             return Err(self.error(
                 "`{` is wanted here",
                 "list all the daughters, as in NP <... { DT ; NN }",
@@ -240,39 +256,41 @@ impl<'a> Reader<'a> {
         daughters
     }
 
-    /// `<... { A ; B }` is `<1 A <2 B !<3 __`.
-    fn daughters(&mut self) -> Result<Part> {
+    /// Parses the contents of `<... { A ; B }`, which is shorthand for `<1 A <2 B !<3 __`.
+    fn daughters(&mut self) -> Result<Subpattern> {
         let mut conditions = Vec::new();
         let mut has_another = !self.rest().starts_with('}');
         while has_another {
             let daughter = self.expression()?;
-            conditions.push(self.has_daughter(conditions.len() + 1, daughter));
-            has_another = self.take(";");
+            conditions.push(self.nth_daughter_test(conditions.len() + 1, daughter));
+            has_another = self.consume(";");
         }
-        let any = self.part(Test::Any);
-        let one_more = self.has_daughter(conditions.len() + 1, any);
+        let any = self.new_subpattern(NodeTest::Any);
+        let one_more = self.nth_daughter_test(conditions.len() + 1, any);
         conditions.push(self.negated(one_more));
-        Ok(self.joined(Test::All, conditions))
+        Ok(self.joined(NodeTest::And, conditions))
     }
 
-    fn has_daughter(&mut self, nth: usize, daughter: Part) -> Part {
-        self.part(Test::Related {
-            relation: Relation::ParentOf(Child::Nth(nth as isize)),
+    /// Builds the test that the `nth` daughter, counted from 1, matches `daughter`.
+    fn nth_daughter_test(&mut self, nth: usize, daughter: Subpattern) -> Subpattern {
+        self.new_subpattern(NodeTest::Related {
+            relation: Relation::ParentOf(ChildSelector::Nth(nth as isize)),
             path: None,
             other: Box::new(daughter),
         })
     }
 
-    fn related(&mut self) -> Result<Part> {
+    fn related(&mut self) -> Result<Subpattern> {
         let relation = self.relation()?;
         let path = match relation {
             Relation::Chain(_) => Some(Box::new(self.path()?)),
             _ => None,
         };
         let other = Box::new(self.node()?);
-        // Tregex gives what follows to the first node of all, and tgrep2 to the one just read.
+        // A relation after `A : B` is ambiguous: Tregex applies the relation to A, and tgrep2
+        // applies it to B.
         if matches!(relation, Relation::InSameTree)
-            && self.has_condition()
+            && self.is_at_condition()
             && !self.rest().starts_with(':')
         {
             return Err(self.error(
@@ -280,7 +298,7 @@ impl<'a> Reader<'a> {
                 "put brackets round all that follows the colon, as in S < NP=n : (=n < DT)",
             ));
         }
-        Ok(self.part(Test::Related {
+        Ok(self.new_subpattern(NodeTest::Related {
             relation,
             path,
             other,
@@ -288,25 +306,26 @@ impl<'a> Reader<'a> {
     }
 
     fn relation(&mut self) -> Result<Relation> {
-        let Some((relation, length)) = Relation::at_start_of(self.rest()) else {
+        let Some((relation, length)) = Relation::parse_prefix(self.rest()) else {
             return Err(self.error(
                 "a relation is wanted here",
                 "write one such as <, <<, $ or ., with ! or ? before it but not both",
             ));
         };
-        if relation.counts_from_zero() {
+        if relation.has_zero_index() {
             return Err(self.error(
                 "daughters and leaves are counted from 1",
                 "write <1 for the first daughter, or < 0, with a space, for the word 0",
             ));
         }
-        self.refuse_mark_inside_word()?;
+        self.reject_relation_inside_word()?;
         self.at += length;
         Ok(relation)
     }
 
-    /// Whoever writes `132,000` or `Head:N` means one label, and not a relation between two.
-    fn refuse_mark_inside_word(&self) -> Result<()> {
+    /// Fails if the next relation symbol is inside a word such as `132,000` or `Head:N`. The user
+    /// almost certainly meant a single label.
+    fn reject_relation_inside_word(&self) -> Result<()> {
         let (before, rest) = self.source.text.split_at(self.at);
         let is_in_word = |c: char| c.is_alphanumeric() || ".,:-".contains(c);
         let start = before.trim_end_matches(is_in_word).len();
@@ -320,11 +339,11 @@ impl<'a> Reader<'a> {
         {
             let end = self.source.text.len() - after.trim_start_matches(is_in_word).len();
             let word = &self.source.text[start..end];
-            let mark = &rest[..1];
+            let symbol = &rest[..1];
             return Err(self
                 .error_at(
                     start..end,
-                    &format!("`{mark}` is a relation, even in a word"),
+                    &format!("`{symbol}` is a relation, even in a word"),
                 )
                 .help(format!(
                     "write \"{word}\" in double quotes, or put spaces round the relation"
@@ -333,12 +352,13 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// What the nodes inside a chain must match: the `(VP)` of `<+(VP)`.
-    fn path(&mut self) -> Result<Part> {
+    /// Parses the description that the intermediate nodes of a chain must match, such as the `(VP)`
+    /// of `<+(VP)`.
+    fn path(&mut self) -> Result<Subpattern> {
         let start = self.at;
-        let path = if self.take("(") {
+        let path = if self.consume("(") {
             self.nested(Self::description, ")")?
-        } else if self.take("[") {
+        } else if self.consume("[") {
             self.nested(Self::description, "]")?
         } else if self.rest().trim_start_matches('!').starts_with('/') {
             self.description()?
@@ -356,8 +376,8 @@ impl<'a> Reader<'a> {
         Ok(path)
     }
 
-    fn node(&mut self) -> Result<Part> {
-        if self.take("(") {
+    fn node(&mut self) -> Result<Subpattern> {
+        if self.consume("(") {
             self.nested(Self::expression, ")")
         } else {
             self.description()

@@ -1,38 +1,40 @@
-//! Warnings for cells of a lexicon table that probably do not mean what they are read as.
+//! Warns about cells of a lexicon table (`%lexicon`) that are probably not read as their author
+//! intended: a list of words in the word column, or a dash that means "does not apply" in a feature
+//! column.
 
-use super::table::as_written;
+use super::table::normalise_cell;
 use crate::grammar::read::lexicon_table::Lexicon;
 use crate::grammar::read::lower::Lowering;
 use crate::source::Diagnostic;
 
-/// The ways in which people write "does not apply" in a table.
+/// The dashes that people write in a table to mean "does not apply".
 const DASHES: [&str; 5] = ["-", "'-", "–", "−", "—"];
 
 impl Lowering<'_> {
-    pub(super) fn warn_of_ambiguous_cells(&mut self, lexicon: &Lexicon) {
+    pub(super) fn warn_about_ambiguous_cells(&mut self, lexicon: &Lexicon) {
         let cells = |column: usize| {
-            lexicon.rows.iter().filter_map(move |(place, row)| {
-                Some((*place, row.as_ref().ok()?.get(column)?.trim()))
+            lexicon.rows.iter().filter_map(move |(span, row)| {
+                Some((*span, row.as_ref().ok()?.get(column)?.trim()))
             })
         };
-        for (place, word) in cells(lexicon.word).filter(|(_, word)| looks_like_list(word)) {
+        for (span, word) in cells(lexicon.word_column).filter(|(_, word)| looks_like_list(word)) {
             let message = format!("`{word}` is read as one entry, and not as a list of words");
             let warning = Diagnostic::warning("ambiguous-cell", message)
                 .help("give each word a row of its own");
-            self.builder.report(place, warning);
+            self.builder.report(span, warning);
         }
-        for (column, name) in &lexicon.features {
-            let Some((place, dash)) = cells(*column).find(|(_, cell)| DASHES.contains(cell)) else {
+        for (column, name) in &lexicon.feature_columns {
+            let Some((span, dash)) = cells(*column).find(|(_, cell)| DASHES.contains(cell)) else {
                 continue;
             };
             let values = || cells(*column).map(|(_, cell)| cell);
             let has_plus =
-                values().any(|cell| as_written(cell).split('|').any(|it| it.trim() == "+"));
+                values().any(|cell| normalise_cell(cell).split('|').any(|it| it.trim() == "+"));
             let other_value = values().find(|cell| {
                 !cell.is_empty()
                     && !cell.starts_with('?')
                     && !DASHES.contains(cell)
-                    && as_written(cell) != "-"
+                    && normalise_cell(cell) != "-"
             });
             if !has_plus && let Some(other) = other_value {
                 let message = format!(
@@ -43,14 +45,14 @@ impl Lowering<'_> {
                     "if the feature does not apply to a word, leave the cell empty, here and in \
                      the rest of the column",
                 );
-                self.builder.report(place, warning);
+                self.builder.report(span, warning);
             }
         }
     }
 }
 
-/// Whether a cell has words on both sides of a separator. `1,000` and `and/or` are single words, and
-/// the comma in `Paris , Texas` is a token.
+/// Returns whether a cell has words on both sides of a separator. `1,000` and `and/or` are single
+/// words, and the comma in `Paris , Texas` is a token.
 fn looks_like_list(cell: &str) -> bool {
     ["|", ",", ";", " / "].iter().any(|&separator| {
         cell.split_once(separator).is_some_and(|(before, after)| {

@@ -1,12 +1,14 @@
-//! Atoms, bare or in quotes.
+//! Converts the syntax node of an atomic feature value to an interned `Atom`. Quoted values follow
+//! Python's string syntax, as in NLTK: they may have a prefix such as `r`, triple quotes, and the
+//! common backslash escapes.
 
 use crate::features::{Atom, Vocabulary};
-use crate::grammar::read::syntax::{Kind, Node};
+use crate::grammar::read::syntax::{SyntaxKind, SyntaxNode};
 
-/// The atom of an `Atom`, a `String` or a `Sign`.
-pub(super) fn constant(node: Node<'_>, vocabulary: &mut Vocabulary) -> Atom {
-    if node.kind() != Kind::String {
-        return vocabulary.add_bare(node.text());
+/// Interns the value of an `Atom`, `String` or `Sign` node.
+pub(super) fn lower_atom(node: SyntaxNode<'_>, vocabulary: &mut Vocabulary) -> Atom {
+    if node.kind() != SyntaxKind::String {
+        return vocabulary.add_unquoted(node.text());
     }
     let quoted = node.text().trim_start_matches(char::is_alphabetic);
     let has_escapes = quoted.starts_with(['\'', '"'])
@@ -26,7 +28,7 @@ pub(super) fn constant(node: Node<'_>, vocabulary: &mut Vocabulary) -> Atom {
         match chars.next() {
             Some('n') => text.push('\n'),
             Some('t') => text.push('\t'),
-            Some(own @ ('\\' | '\'' | '"')) => text.push(own),
+            Some(escaped @ ('\\' | '\'' | '"')) => text.push(escaped),
             other => text.extend(['\\'].into_iter().chain(other)),
         }
     }

@@ -1,59 +1,68 @@
-//! `%feature` and `%template`.
+//! Records the `%feature` and `%template` directives of a grammar, and checks features and values
+//! against them. `%feature` declares a feature and optionally its allowed values. `%template` names
+//! a reusable set of features.
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::atoms::constant;
+use super::atoms::lower_atom;
 use super::messages;
-use crate::features::{Atom, Dialect, Feature, Vocabulary};
-use crate::grammar::read::error::Mistake;
+use crate::features::{Atom, Feature, TermNotation, Vocabulary};
+use crate::grammar::read::error::GrammarError;
 use crate::grammar::read::lower::directive::bad_directive;
-use crate::grammar::read::syntax::{Directive, Kind, Node};
+use crate::grammar::read::syntax::{Directive, SyntaxKind, SyntaxNode};
 
 #[derive(Default)]
 pub(in crate::grammar::read::lower) struct Declarations<'a> {
-    /// Each feature's values. One that has none may have any.
+    /// The allowed values of each declared feature. An empty set allows any value.
     features: IndexMap<Feature, IndexSet<Atom>>,
-    /// The brackets of each template.
-    pub(super) templates: IndexMap<&'a str, Node<'a>>,
+    /// The syntax node of each template's bracketed features, by template name.
+    pub(super) templates: IndexMap<&'a str, SyntaxNode<'a>>,
 }
 
 impl<'a> Declarations<'a> {
-    /// A feature may be declared again, with more values.
-    pub(super) fn declare(
+    /// Records a `%feature` directive. A feature may be declared again, to add more values.
+    pub(super) fn declare_feature(
         &mut self,
         directive: &Directive<'_>,
         vocabulary: &mut Vocabulary,
-    ) -> Result<(), Mistake> {
-        let (false, [name, values @ ..]) = (directive.has_stray, &directive.arguments[..]) else {
+    ) -> Result<(), GrammarError> {
+        let (false, [name, values @ ..]) =
+            (directive.has_invalid_argument, &directive.arguments[..])
+        else {
             return Err(bad_directive("feature"));
         };
         let feature = vocabulary.add_feature(name.text().trim_end_matches(':'));
-        let values = values.iter().map(|&value| constant(value, vocabulary));
+        let values = values.iter().map(|&value| lower_atom(value, vocabulary));
         self.features.entry(feature).or_default().extend(values);
         Ok(())
     }
 
-    /// Gives the node of the template's name.
-    pub(super) fn define(&mut self, directive: &Directive<'a>) -> Result<Node<'a>, Mistake> {
+    /// Records a `%template` directive, and returns the node of the template's name.
+    pub(super) fn define_template(
+        &mut self,
+        directive: &Directive<'a>,
+    ) -> Result<SyntaxNode<'a>, GrammarError> {
         let mut rest = directive.rest.clone();
-        let name = rest.next_of(Kind::Category);
-        let (Some(name), Some(brackets), None) = (name, rest.next_of(Kind::Features), rest.next())
+        let name = rest.next_if_kind(SyntaxKind::Category);
+        let (Some(name), Some(brackets), None) =
+            (name, rest.next_if_kind(SyntaxKind::Features), rest.next())
         else {
             return Err(bad_directive("template"));
         };
         if let Some(earlier) = self.templates.get(name.text()) {
-            return Err(messages::template_twice(name.text(), *earlier));
+            return Err(messages::duplicate_template(name.text(), *earlier));
         }
         self.templates.insert(name.text(), brackets);
         Ok(name)
     }
 
-    /// The feature of a name, which must be declared if any is.
+    /// Returns the feature with this name. If the grammar declares any feature, it must declare
+    /// every feature.
     pub(super) fn feature(
         &self,
         name: &str,
         vocabulary: &mut Vocabulary,
-    ) -> Result<Feature, Mistake> {
+    ) -> Result<Feature, GrammarError> {
         if self.features.is_empty() {
             return Ok(vocabulary.add_feature(name));
         }
@@ -66,14 +75,15 @@ impl<'a> Declarations<'a> {
         })
     }
 
-    /// The declared values of a feature, as text. The list is empty if any value is allowed.
+    /// Returns the declared values of a feature, as text. The list is empty if any value is
+    /// allowed.
     pub(super) fn values_of(&self, feature: Feature, vocabulary: &Vocabulary) -> Vec<String> {
-        let writer = vocabulary.writer(Dialect::Native);
+        let writer = vocabulary.writer(TermNotation::Native);
         let values = self.features.get(&feature).into_iter().flatten();
         values.map(|&atom| writer.atom(atom)).collect()
     }
 
-    pub(super) fn declares(&self, feature: Feature, atom: Atom) -> bool {
+    pub(super) fn declares_value(&self, feature: Feature, atom: Atom) -> bool {
         (self.features.get(&feature)).is_some_and(|values| values.contains(&atom))
     }
 
@@ -82,10 +92,10 @@ impl<'a> Declarations<'a> {
         feature: Feature,
         atom: Atom,
         vocabulary: &Vocabulary,
-    ) -> Result<(), Mistake> {
+    ) -> Result<(), GrammarError> {
         match self.features.get(&feature) {
             Some(values) if !values.is_empty() && !values.contains(&atom) => {
-                let writer = vocabulary.writer(Dialect::Native);
+                let writer = vocabulary.writer(TermNotation::Native);
                 let declared: Vec<String> = values.iter().map(|&atom| writer.atom(atom)).collect();
                 let name = vocabulary.name(feature);
                 Err(messages::undeclared_value(

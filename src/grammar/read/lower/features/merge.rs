@@ -1,17 +1,18 @@
-//! Putting a template's features, or a table's, together with a category's own.
+//! Merges the features from a template or from the columns of a lexicon table with the features
+//! that are written on a category.
 //!
-//! It is unification on the terms as written, so that variables keep their names and features their
-//! order.
+//! Merging is unification performed directly on the written terms, so that variables keep their
+//! names and features keep their order.
 
 use crate::features::{Feature, Term};
 
-/// Two values for one feature.
-pub(super) struct Conflict {
+/// Two incompatible values for the same feature path.
+pub(super) struct MergeConflict {
     pub path: Vec<Feature>,
     pub values: [Term; 2],
 }
 
-pub(super) fn merge(a: Term, b: Term) -> Result<Term, Conflict> {
+pub(super) fn merge(a: Term, b: Term) -> Result<Term, MergeConflict> {
     if a == b {
         return Ok(a);
     }
@@ -22,17 +23,17 @@ pub(super) fn merge(a: Term, b: Term) -> Result<Term, Conflict> {
         (Term::Bound(variable, value), other) | (other, Term::Bound(variable, value)) => {
             Term::Bound(variable, Box::new(merge(*value, other)?))
         }
-        (Term::Structure(own), Term::Structure(more)) => {
-            let mut features = own.into_vec();
-            for (feature, value) in more {
-                add(&mut features, feature, value)?;
+        (Term::Structure(existing), Term::Structure(additional)) => {
+            let mut features = existing.into_vec();
+            for (feature, value) in additional {
+                add_feature(&mut features, feature, value)?;
             }
             Term::Structure(features.into())
         }
         (a, b) => {
             let mut atoms = a.atoms().to_vec();
             atoms.retain(|atom| b.atoms().iter().any(|other| other.matches(*atom)));
-            Term::one_of(atoms).ok_or(Conflict {
+            Term::disjunction(atoms).ok_or(MergeConflict {
                 path: Vec::new(),
                 values: [a, b],
             })?
@@ -40,12 +41,17 @@ pub(super) fn merge(a: Term, b: Term) -> Result<Term, Conflict> {
     })
 }
 
-pub(super) fn add(
+/// Adds a feature to a structure, or merges the two values if the structure already has the
+/// feature.
+pub(super) fn add_feature(
     features: &mut Vec<(Feature, Term)>,
     feature: Feature,
     value: Term,
-) -> Result<(), Conflict> {
-    let Some(at) = features.iter().position(|(own, _)| *own == feature) else {
+) -> Result<(), MergeConflict> {
+    let Some(at) = features
+        .iter()
+        .position(|(existing, _)| *existing == feature)
+    else {
         features.push((feature, value));
         return Ok(());
     };

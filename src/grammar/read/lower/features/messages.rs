@@ -1,36 +1,38 @@
-//! What is said of each mistake in features.
+//! Builds the diagnostics for errors in a grammar's features, formulas, templates and feature
+//! declarations. Each diagnostic has a message, a hint and sometimes automatic fixes.
 
-use super::merge::{Conflict, merge};
+use super::merge::{MergeConflict, merge};
 use super::negation::Negation;
-use crate::features::{Atom, Dialect, MOST_PARTS, Term, TermWriter, Vocabulary};
-use crate::grammar::read::error::Mistake;
-use crate::grammar::read::syntax::Node;
-use crate::source::{Diagnostic, Mend, did_you_mean, respelling, some_of, thousands};
+use crate::features::{Atom, MAX_PARTS, Term, TermNotation, TermWriter, Vocabulary};
+use crate::grammar::read::error::GrammarError;
+use crate::grammar::read::syntax::SyntaxNode;
+use crate::source::{Diagnostic, Fix, abbreviated_list, did_you_mean, spelling_fix, thousands};
 
-fn bad_features(message: String, help: impl Into<String>) -> Mistake {
-    Mistake::local(Diagnostic::error("bad-features", message).help(help.into()))
+fn bad_features(message: String, help: impl Into<String>) -> GrammarError {
+    GrammarError::local(Diagnostic::error("bad-features", message).help(help.into()))
 }
 
-pub(super) fn unclosed(closer: char) -> Mistake {
+pub(super) fn unclosed(closer: char) -> GrammarError {
     bad_features(
         "this bracket is never closed".to_owned(),
         format!("close it with {closer}; to go on to the next line, end this one with \\"),
     )
-    .mend(Mend::Close(closer))
+    .fix(Fix::Close(closer))
 }
 
-pub(super) fn unclosed_formula() -> Mistake {
+pub(super) fn unclosed_formula() -> GrammarError {
     let message = "this formula is never closed";
-    Mistake::local(Diagnostic::error("bad-formula", message).help("close it with >"))
-        .mend(Mend::Close('>'))
+    GrammarError::local(Diagnostic::error("bad-formula", message).help("close it with >"))
+        .fix(Fix::Close('>'))
 }
 
-pub(super) fn bad_formula(message: String, help: &str) -> Mistake {
-    Mistake::local(Diagnostic::error("bad-formula", message).help(help))
+pub(super) fn bad_formula(message: String, help: &str) -> GrammarError {
+    GrammarError::local(Diagnostic::error("bad-formula", message).help(help))
 }
 
-/// `before` is the text of the bracket up to there.
-pub(super) fn junk(text: &str, before: &str) -> Mistake {
+/// Returns the error for unexpected text inside square brackets. `before` is the text from the
+/// opening bracket up to the unexpected text.
+pub(super) fn unexpected_text(text: &str, before: &str) -> GrammarError {
     let text = text.trim_end();
     let help = if text.starts_with(['\'', '"']) {
         "close the quote"
@@ -47,23 +49,24 @@ pub(super) fn junk(text: &str, before: &str) -> Mistake {
     bad_features(format!("`{text}` means nothing here"), help)
 }
 
-pub(super) fn no_comma() -> Mistake {
+pub(super) fn missing_comma() -> GrammarError {
     bad_features(
         "a comma is missing before this feature".to_owned(),
         "write [NUM=sg, PER=3]",
     )
-    .mend(Mend::Separate(","))
+    .fix(Fix::InsertSeparator(","))
 }
 
-pub(super) fn no_value(name: &str) -> Mistake {
+pub(super) fn missing_value(name: &str) -> GrammarError {
     bad_features(
         format!("`{name}` has no value"),
         format!("write {name}=sg or {name}=?x, or leave the feature out to allow any value"),
     )
 }
 
-/// `before` is the feature that it follows.
-pub(super) fn no_name(value: &str, before: Option<&str>) -> Mistake {
+/// Returns the error for a value that has no feature name. `before` is the text of the preceding
+/// feature, if there is one.
+pub(super) fn missing_feature_name(value: &str, before: Option<&str>) -> GrammarError {
     let help = match value.split_once(':') {
         Some(_) => "write = between a feature and its value".to_owned(),
         None if value.starts_with(char::is_uppercase) => {
@@ -83,9 +86,13 @@ pub(super) fn no_name(value: &str, before: Option<&str>) -> Mistake {
     )
 }
 
-pub(super) fn feature_twice(name: &str, [a, b]: [Term; 2], writer: TermWriter<'_>) -> Mistake {
+pub(super) fn duplicate_feature(
+    name: &str,
+    [a, b]: [Term; 2],
+    writer: TermWriter<'_>,
+) -> GrammarError {
     let is_atomic = |term: &Term| matches!(term, Term::Atom(_) | Term::Choice(_));
-    let either = Term::one_of([a.atoms(), b.atoms()].concat());
+    let either = Term::disjunction([a.atoms(), b.atoms()].concat());
     let help = match either.filter(|_| is_atomic(&a) && is_atomic(&b)) {
         _ if a == b => "delete one of the two".to_owned(),
         Some(either) if either.atoms() == [Atom::FALSE, Atom::TRUE] => {
@@ -103,15 +110,17 @@ pub(super) fn feature_twice(name: &str, [a, b]: [Term; 2], writer: TermWriter<'_
     bad_features(format!("`{name}` is given twice in these brackets"), help)
 }
 
-/// `declared` lists the values in the feature's `%feature` line, if it has one.
-pub(super) fn negation(negation: &Negation<'_>, declared: &[String]) -> Mistake {
+/// Returns the error for a negated feature. `declared` lists the values in the feature's `%feature`
+/// directive, if the grammar has that directive.
+pub(super) fn negation(negation: &Negation<'_>, declared: &[String]) -> GrammarError {
     let feature = negation.feature;
     let help = match negation.value {
         None => format!("to say that {feature} is false, write -{feature}"),
         Some(value) => {
-            let is_excluded = |own: &&str| value.split('|').any(|part| part.trim() == *own);
+            let is_excluded =
+                |candidate: &&str| value.split('|').any(|part| part.trim() == *candidate);
             let allowed: Vec<&str> = (declared.iter().map(String::as_str))
-                .filter(|own| !is_excluded(own))
+                .filter(|candidate| !is_excluded(candidate))
                 .collect();
             if allowed.is_empty() {
                 format!(
@@ -127,8 +136,8 @@ pub(super) fn negation(negation: &Negation<'_>, declared: &[String]) -> Mistake 
     bad_features("negation of a feature is not supported".to_owned(), help)
 }
 
-pub(super) fn conflict(conflict: &Conflict, vocabulary: &Vocabulary) -> Mistake {
-    let writer = vocabulary.writer(Dialect::Native);
+pub(super) fn conflict(conflict: &MergeConflict, vocabulary: &Vocabulary) -> GrammarError {
+    let writer = vocabulary.writer(TermNotation::Native);
     let [a, b] = conflict.values.each_ref().map(|value| writer.value(value));
     let path = vocabulary.path(&conflict.path);
     bad_features(
@@ -137,20 +146,20 @@ pub(super) fn conflict(conflict: &Conflict, vocabulary: &Vocabulary) -> Mistake 
     )
 }
 
-pub(super) fn bad_slash() -> Mistake {
+pub(super) fn bad_slash() -> GrammarError {
     bad_features(
         "a slash needs a category before it, and a gap after it".to_owned(),
         "write VP/NP or VP/?x; for a name with a slash in it, write <VP/>",
     )
 }
 
-pub(in crate::grammar::read::lower) fn variable_as_category() -> Mistake {
+pub(in crate::grammar::read::lower) fn variable_as_category() -> GrammarError {
     let message = "a variable cannot stand for a whole category";
     let help = "write the rule once for each category, as in `NP/NP ->`";
-    Mistake::loses_rules(Diagnostic::error("bad-features", message).help(help))
+    GrammarError::loses_rules(Diagnostic::error("bad-features", message).help(help))
 }
 
-pub(super) fn unknown_tag(tag: &str) -> Mistake {
+pub(super) fn unknown_tag(tag: &str) -> GrammarError {
     bad_features(
         format!("nothing before this in the category has the tag {tag}"),
         format!(
@@ -159,39 +168,39 @@ pub(super) fn unknown_tag(tag: &str) -> Mistake {
     )
 }
 
-pub(super) fn tag_twice(tag: &str) -> Mistake {
+pub(super) fn duplicate_tag(tag: &str) -> GrammarError {
     bad_features(
         format!("the tag {tag} is given twice"),
         format!("to share the first, write ->{tag}"),
     )
 }
 
-pub(super) fn too_large() -> Mistake {
+pub(super) fn too_large() -> GrammarError {
     bad_features(
         format!(
             "this category has more than {} parts",
-            thousands(&MOST_PARTS.to_string())
+            thousands(&MAX_PARTS.to_string())
         ),
         "look for a template that uses another several times",
     )
 }
 
-fn bad_template(message: String, help: String) -> Mistake {
-    Mistake::local(Diagnostic::error("bad-template", message).help(help))
+fn bad_template(message: String, help: String) -> GrammarError {
+    GrammarError::local(Diagnostic::error("bad-template", message).help(help))
 }
 
 pub(super) fn unknown_template<'a>(
     name: &str,
     known: impl Iterator<Item = &'a str> + Clone,
-) -> Mistake {
+) -> GrammarError {
     let help = did_you_mean(name, known.clone())
         .unwrap_or_else(|| format!("define it: %template {name} [NUM=sg]"));
-    bad_template(format!("there is no template `{name}`"), help).mend(respelling(name, known))
+    bad_template(format!("there is no template `{name}`"), help).fix(spelling_fix(name, known))
 }
 
-pub(super) fn template_twice(name: &str, earlier: Node<'_>) -> Mistake {
+pub(super) fn duplicate_template(name: &str, earlier: SyntaxNode<'_>) -> GrammarError {
     let source = &earlier.tree().source;
-    let line = source.line_of(earlier.place().start as usize);
+    let line = source.line_of(earlier.span().start as usize);
     bad_template(
         format!(
             "the template `{name}` is already defined at {}:{line}",
@@ -201,7 +210,7 @@ pub(super) fn template_twice(name: &str, earlier: Node<'_>) -> Mistake {
     )
 }
 
-pub(super) fn template_cycle(chain: &[&str]) -> Mistake {
+pub(super) fn template_cycle(chain: &[&str]) -> GrammarError {
     bad_template(
         format!(
             "these templates use each other: {} → {}",
@@ -215,24 +224,24 @@ pub(super) fn template_cycle(chain: &[&str]) -> Mistake {
 pub(super) fn undeclared_feature<'a>(
     name: &str,
     declared: impl Iterator<Item = &'a str> + Clone,
-) -> Mistake {
+) -> GrammarError {
     let help = did_you_mean(name, declared.clone()).unwrap_or_else(|| {
         format!("add a line `%feature {name}`, followed by its values if they can be listed")
     });
     let message = format!("the feature `{name}` is not declared");
-    Mistake::local(Diagnostic::error("undeclared-feature", message).help(help))
-        .mend(respelling(name, declared))
-        .mend(Mend::Direct(format!("%feature {name}")))
+    GrammarError::local(Diagnostic::error("undeclared-feature", message).help(help))
+        .fix(spelling_fix(name, declared))
+        .fix(Fix::AddDirective(format!("%feature {name}")))
 }
 
-pub(super) fn undeclared_value(feature: &str, value: &str, declared: &[String]) -> Mistake {
-    let listed = format!("its values are {}", some_of(declared, 12));
+pub(super) fn undeclared_value(feature: &str, value: &str, declared: &[String]) -> GrammarError {
+    let listed = format!("its values are {}", abbreviated_list(declared, 12));
     let help = match did_you_mean(value, declared.iter().map(String::as_str)) {
         Some(near) => format!("{listed}; {near}"),
         None => format!("{listed}; use one, or add this one to its %feature line"),
     };
     let message = format!("`{value}` is not a declared value of {feature}");
-    Mistake::local(Diagnostic::error("undeclared-value", message).help(help))
-        .mend(respelling(value, declared.iter().map(String::as_str)))
-        .mend(Mend::Direct(format!("%feature {feature} {value}")))
+    GrammarError::local(Diagnostic::error("undeclared-value", message).help(help))
+        .fix(spelling_fix(value, declared.iter().map(String::as_str)))
+        .fix(Fix::AddDirective(format!("%feature {feature} {value}")))
 }

@@ -1,26 +1,27 @@
-//! Recognises the usual ways to write a negated feature. The notation has no negation, so each of
-//! them is an error that says what to write instead.
+//! Recognises common attempts to write a negated feature, such as `CASE!=acc`. The grammar notation
+//! has no negation, so each attempt is reported as an error that says what to write instead.
 
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-/// `CASE!=acc` or, with no value, `!WH`.
+/// A negated feature, such as `CASE!=acc` or, with no value, `!WH`.
 pub(super) struct Negation<'t> {
     pub feature: &'t str,
     pub value: Option<&'t str>,
 }
 
-static AFTER_NAME: LazyLock<Regex> = LazyLock::new(|| {
+static OPERATOR_AFTER_NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^([\w-]+)\s*(?:[!~^/¬]=|≠|<>|=/=|=\s*(?:[!~¬]|not\s))\s*(.*)$")
         .expect("the pattern is valid")
 });
-static BEFORE_NAME: LazyLock<Regex> = LazyLock::new(|| {
+static OPERATOR_BEFORE_NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?:[!~¬]|not\s)\s*(\w[\w-]*)(?:\s*=\s*(.*))?$").expect("the pattern is valid")
 });
 
-/// A quick test of a feature that parsed, such as `CASE!=acc`, where the name absorbed the operator,
-/// or the `CASE=not` of `CASE=not acc`. It runs on every feature of a grammar.
+/// A cheap filter that runs on every feature of a grammar. Returns whether a feature that parsed
+/// successfully may be a negation, such as `CASE!=acc`, where the name absorbed the `!`, or the
+/// `CASE=not` of `CASE=not acc`.
 pub(super) fn may_be_negation(feature: &str) -> bool {
     let mut rest = feature.as_bytes();
     while let [
@@ -38,13 +39,14 @@ pub(super) fn may_be_negation(feature: &str) -> bool {
 }
 
 impl<'t> Negation<'t> {
-    /// The negation in the comma-separated element of `brackets` that contains the byte `offset`.
+    /// Returns the negation in the comma-separated element of `brackets` that contains the byte
+    /// `offset`.
     pub fn at(brackets: &'t str, offset: usize) -> Option<Self> {
         let start = brackets[..offset].rfind([',', '[']).map_or(0, |at| at + 1);
         let element = brackets[start..].split([',', ']', '\n']).next()?.trim();
-        let parts = AFTER_NAME
+        let parts = OPERATOR_AFTER_NAME
             .captures(element)
-            .or_else(|| BEFORE_NAME.captures(element))?;
+            .or_else(|| OPERATOR_BEFORE_NAME.captures(element))?;
         Some(Self {
             feature: parts.get(1)?.as_str(),
             value: parts.get(2).map(|value| value.as_str()),
@@ -52,7 +54,7 @@ impl<'t> Negation<'t> {
     }
 }
 
-/// The value that a table cell such as `!acc` or `≠acc` negates.
+/// Returns the value that a table cell such as `!acc` or `≠acc` negates.
 pub(super) fn negated_by_cell(cell: &str) -> Option<&str> {
     let mut operators = ["!=", "~=", "<>", "≠", "¬", "!", "~"].into_iter();
     let value = operators.find_map(|operator| cell.strip_prefix(operator))?;

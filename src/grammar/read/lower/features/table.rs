@@ -1,4 +1,6 @@
-//! `%lexicon`: a rule for each row of a table.
+//! Lowers a lexicon table, which is a CSV or similar file named by `%lexicon`, to one lexical rule
+//! per row. A row has a word, a category, and a value for each feature column. Values that a
+//! spreadsheet has reformatted, such as `TRUE` and `3.0`, are normalised.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -7,75 +9,77 @@ use csv::StringRecord;
 use rustc_hash::FxHashMap;
 
 use super::negation::{Negation, negated_by_cell};
-use super::terms::{Problem, TermReader, Variables, at};
+use super::terms::{RuleVariables, TermError, TermReader, error_at};
 use crate::features::{Feature, Term};
-use crate::grammar::features::{Daughter, FeatureRule};
+use crate::grammar::features::{FeatureRule, RuleDaughter};
 use crate::grammar::read::lexicon_table::{Lexicon, bad_row};
 use crate::grammar::read::lower::Lowering;
-use crate::grammar::read::syntax::{Fragment, Label, SyntaxTree, parse_fragment};
-use crate::grammar::{Body, Place, Sym};
+use crate::grammar::read::syntax::{FeatureLabel, Fragment, SyntaxTree, parse_fragment};
+use crate::grammar::{RightSide, Span, Sym};
 
-/// What a spreadsheet saves in place of a formula that failed. It takes `-ed` for a formula too.
+/// The texts that a spreadsheet saves in place of a formula that failed. A spreadsheet also treats
+/// a cell such as `-ed` as a formula.
 const SPREADSHEET_ERRORS: [&str; 7] = [
     "#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!",
 ];
 
-/// A few cells fill most of a table, so each is parsed once.
+/// A cache of parsed cells, by cell text. Most of a table repeats a few distinct texts.
 #[derive(Default)]
-struct Cells<'t> {
+struct CellCache<'t> {
     labels: FxHashMap<&'t str, Option<SyntaxTree>>,
     values: FxHashMap<&'t str, Option<SyntaxTree>>,
 }
 
-/// A column of a feature: its place, and the path that its heading names.
-type Column = (usize, Vec<Feature>);
+/// A feature column: its index in a row, and the feature path that its heading names.
+type FeatureColumn = (usize, Vec<Feature>);
 
 impl Lowering<'_> {
     pub(in crate::grammar::read::lower) fn lexicon(&mut self, file: usize) {
         let lexicon = match &self.files.lexicons[&file] {
             Ok(lexicon) => lexicon,
-            Err((place, mistake)) => return self.report(*place, mistake.clone()),
+            Err((span, mistake)) => return self.report(*span, mistake.clone()),
         };
         let columns = self.columns(lexicon);
-        self.warn_of_ambiguous_cells(lexicon);
-        let mut cells = Cells::default();
-        for (place, row) in &lexicon.rows {
+        self.warn_about_ambiguous_cells(lexicon);
+        let mut cells = CellCache::default();
+        for (span, row) in &lexicon.rows {
             if self.options.cancellation.is_cancelled() {
                 return;
             }
             match row {
-                Ok(row) => self.row(lexicon, &columns, row, *place, &mut cells),
-                Err(mistake) => self.report(*place, mistake.clone()),
+                Ok(row) => self.row(lexicon, &columns, row, *span, &mut cells),
+                Err(mistake) => self.report(*span, mistake.clone()),
             }
         }
     }
 
-    fn columns(&mut self, lexicon: &Lexicon) -> Vec<Column> {
+    fn columns(&mut self, lexicon: &Lexicon) -> Vec<FeatureColumn> {
         let mut columns = Vec::new();
-        for (column, heading) in &lexicon.features {
-            let start = lexicon.header.start;
-            let text =
-                &self.files.trees[lexicon.header.file as usize].source.text[start as usize..];
+        for (column, heading) in &lexicon.feature_columns {
+            let start = lexicon.header_span.start;
+            let text = &self.files.trees[lexicon.header_span.file as usize]
+                .source
+                .text[start as usize..];
             let start = start + heading_offset(text, heading, lexicon.separator) as u32;
-            let place = Place {
+            let span = Span {
                 start,
-                end: (start + heading.len() as u32).min(lexicon.header.end),
-                ..lexicon.header
+                end: (start + heading.len() as u32).min(lexicon.header_span.end),
+                ..lexicon.header_span
             };
-            let path = self.read_terms(&mut Variables::default(), None, |reader| {
+            let path = self.read_terms(&mut RuleVariables::default(), None, |reader| {
                 let is_name = |name: &str| {
                     !name.is_empty() && name.chars().all(|c| c == '_' || c == '-' || !(c.is_whitespace() || c.is_ascii_punctuation()))
                 };
                 if !heading.split('.').all(is_name) {
                     let message = format!("`{heading}` cannot be the name of a feature");
                     let help = "use letters, digits, - and _; write AGR.NUM for a feature inside another, and put # before a column of notes";
-                    return Err(at(place, bad_row(message, help)));
+                    return Err(error_at(span, bad_row(message, help)));
                 }
-                heading.split('.').map(|name| reader.feature(name, place)).collect()
+                heading.split('.').map(|name| reader.feature(name, span)).collect()
             });
             let path: Option<Vec<Feature>> = path;
             if let (Some(path), Some(state)) = (path, &mut self.features) {
-                state.draft.table_columns.push((path[0], place));
+                state.draft.table_columns.push((path[0], span));
                 columns.push((*column, path));
             }
         }
@@ -85,20 +89,20 @@ impl Lowering<'_> {
     fn row<'t>(
         &mut self,
         lexicon: &Lexicon,
-        columns: &[Column],
+        columns: &[FeatureColumn],
         row: &'t StringRecord,
-        place: Place,
-        cells: &mut Cells<'t>,
+        span: Span,
+        cells: &mut CellCache<'t>,
     ) {
         let cell = |column: usize| row.get(column).unwrap_or_default().trim();
-        let (word, category) = (cell(lexicon.word), cell(lexicon.category));
+        let (word, category) = (cell(lexicon.word_column), cell(lexicon.category_column));
         if word.is_empty() || category.is_empty() {
             let what = if word.is_empty() { "word" } else { "category" };
             let mistake = bad_row(
                 format!("this row has no {what}"),
                 "fill it in, or delete the row",
             );
-            return self.report(place, mistake);
+            return self.report(span, mistake);
         }
         let feature_cells = columns.iter().map(|(column, _)| cell(*column));
         let mut used_cells = [word, category].into_iter().chain(feature_cells);
@@ -107,7 +111,7 @@ impl Lowering<'_> {
                 format!("this row has the spreadsheet error `{error}` in place of a value"),
                 "format the cell as text in the spreadsheet, and type the value again",
             );
-            return self.report(place, mistake);
+            return self.report(span, mistake);
         }
         let tree = cells
             .labels
@@ -119,42 +123,42 @@ impl Lowering<'_> {
             .map(SyntaxTree::statements);
         let label = nodes
             .as_mut()
-            .and_then(|nodes| Some(Label::read(nodes.next()?, nodes)));
+            .and_then(|nodes| Some(FeatureLabel::read(nodes.next()?, nodes)));
         if category.contains(char::is_whitespace)
             && nodes.is_none_or(|nodes| nodes.peek().is_some())
         {
             let message = format!("`{category}` is not one category");
             return self.report(
-                place,
+                span,
                 bad_row(message, "give the word a row for each category"),
             );
         }
-        let name = label.as_ref().map_or(category, Label::name);
-        let lhs = self.builder.lhs_at(name, place);
+        let name = label.as_ref().map_or(category, FeatureLabel::name);
+        let lhs = self.builder.lhs_at(name, span);
 
-        let mut variables = Variables::default();
-        let mother = self.read_terms(&mut variables, Some(place), |reader| {
-            let own = match &label {
+        let mut variables = RuleVariables::default();
+        let mother = self.read_terms(&mut variables, Some(span), |reader| {
+            let category_term = match &label {
                 Some(label) => reader.category(label)?,
                 None => Term::bare(reader.vocabulary.add_text(name)),
             };
-            let mut arcs = own.features().to_vec();
+            let mut arcs = category_term.features().to_vec();
             for (column, path) in columns {
                 let text = cell(*column);
                 if text.is_empty() {
                     continue;
                 }
                 let mut value =
-                    cell_value(reader, text, &mut cells.values, path[path.len() - 1], place)?;
+                    cell_value(reader, text, &mut cells.values, path[path.len() - 1], span)?;
                 for &feature in path[1..].iter().rev() {
                     value = Term::Structure([(feature, value)].into());
                 }
-                reader.add(&mut arcs, path[0], value, place)?;
+                reader.add(&mut arcs, path[0], value, span)?;
             }
             Ok(Term::Structure(arcs.into()))
         });
         if mother.is_none() && self.features.is_some() {
-            self.builder.lacks_rules = true;
+            self.builder.may_lack_rules = true;
             return;
         }
         // An entry such as `New York` is two tokens.
@@ -162,14 +166,15 @@ impl Lowering<'_> {
             .split_whitespace()
             .map(|part| self.word_id(part).into())
             .collect();
-        self.builder.add(lhs, Body::Plain(&symbols), None, place);
+        self.builder
+            .add(lhs, RightSide::Plain(&symbols), None, span);
         if let Some(mother) = mother {
             self.builder.set_features(Arc::new(FeatureRule {
                 mother,
-                mother_place: place,
+                mother_span: span,
                 daughters: word
                     .split_whitespace()
-                    .map(|part| Daughter::Word(part.into()))
+                    .map(|part| RuleDaughter::Word(part.into()))
                     .collect(),
                 pattern: None,
                 variables: variables.into_iter().collect(),
@@ -178,7 +183,7 @@ impl Lowering<'_> {
     }
 }
 
-/// Where a heading stands in the header row, which is the first line of `text`.
+/// Returns the byte offset of a heading in the header row, which is the first line of `text`.
 fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
     let header = text.lines().next().unwrap_or_default();
     let mut cells = header.split(char::from(separator));
@@ -187,14 +192,18 @@ fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
     start + header[start..].find(heading).unwrap_or(0)
 }
 
-/// A cell as a grammar would have it. A spreadsheet has its own ways to write a few values.
-pub(super) fn as_written(cell: &str) -> Cow<'_, str> {
+/// Converts a spreadsheet's spelling of a Boolean or an integer to the grammar notation.
+pub(super) fn normalise_cell(cell: &str) -> Cow<'_, str> {
     match cell {
         "TRUE" | "true" | "'+" => "+".into(),
         "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
-        _ if cell.split('|').any(|part| whole_number(part).is_some()) => {
+        _ if cell
+            .split('|')
+            .any(|part| parse_spreadsheet_integer(part).is_some()) =>
+        {
             let plain = |part: &str| {
-                whole_number(part).map_or_else(|| part.to_owned(), |number| number.to_string())
+                parse_spreadsheet_integer(part)
+                    .map_or_else(|| part.to_owned(), |number| number.to_string())
             };
             let parts = cell.split('|').map(plain);
             parts.collect::<Vec<_>>().join("|").into()
@@ -203,9 +212,9 @@ pub(super) fn as_written(cell: &str) -> Cow<'_, str> {
     }
 }
 
-/// The integer that a spreadsheet saves as `3.0`, `3,00` or `3.00E+00`, or in full-width digits.
-/// `3.000` is not one, because it may mean three thousand.
-fn whole_number(text: &str) -> Option<i64> {
+/// Parses an integer that a spreadsheet saved as `3.0`, `3,00` or `3.00E+00`, or in full-width
+/// digits. `3.000` is rejected, because it may mean three thousand.
+fn parse_spreadsheet_integer(text: &str) -> Option<i64> {
     let text = text.trim();
     if !text.ends_with(char::is_numeric) {
         return None;
@@ -226,28 +235,34 @@ fn whole_number(text: &str) -> Option<i64> {
     integer.parse().ok().filter(|_| is_zero)
 }
 
-/// Whether a cell is an atom that needs no parsing. A column of lemmas has a new one in each row.
+/// Returns whether a cell is an atom that needs no parsing. This fast path matters for a column of
+/// lemmas, where the cache does not help.
 fn is_simple_atom(cell: &str) -> bool {
     !matches!(cell, "TRUE" | "true" | "FALSE" | "false")
         && cell.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
-/// A cell that is no value in a grammar's notation, such as a gloss of several words, is an atom.
+/// Lowers a cell to a feature value. A cell that is not a value in the grammar notation, such as a
+/// gloss of several words, becomes a text atom.
 fn cell_value<'t>(
     reader: &mut TermReader<'_, '_>,
     text: &'t str,
     parsed: &mut FxHashMap<&'t str, Option<SyntaxTree>>,
     feature: Feature,
-    place: Place,
-) -> Result<Term, Problem> {
+    span: Span,
+) -> Result<Term, TermError> {
     if is_simple_atom(text) {
-        let atom = reader.vocabulary.add_bare(text);
-        return Ok(Term::Atom(reader.checked(atom, Some(feature), place)?));
+        let atom = reader.vocabulary.add_unquoted(text);
+        return Ok(Term::Atom(reader.check_declared(
+            atom,
+            Some(feature),
+            span,
+        )?));
     }
     // `%feature VERSION 1.0 2.0` makes `1.0` a name, and not a number.
-    if whole_number(text).is_some()
-        && let Some(atom) = reader.vocabulary.text(text)
-        && reader.declarations.declares(feature, atom)
+    if parse_spreadsheet_integer(text).is_some()
+        && let Some(atom) = reader.vocabulary.find_text(text)
+        && reader.declarations.declares_value(feature, atom)
     {
         return Ok(Term::Atom(atom));
     }
@@ -256,23 +271,27 @@ fn cell_value<'t>(
             feature: reader.vocabulary.name(feature),
             value: Some(value),
         };
-        let mut mistake = reader.negation_mistake(&negation);
+        let mut mistake = reader.negation_error(&negation);
         let help = mistake.diagnostic.suggestion().unwrap_or_default();
         let help = format!("{help}; if the cell is plain text, put it in single quotes");
         mistake.diagnostic = mistake.diagnostic.help(help);
-        return Err(at(place, mistake));
+        return Err(error_at(span, mistake));
     }
     let tree = parsed
         .entry(text)
-        .or_insert_with(|| parse_fragment(Fragment::Value, &as_written(text)));
+        .or_insert_with(|| parse_fragment(Fragment::Value, &normalise_cell(text)));
     if let Some(tree) = tree {
         return reader.value(&mut tree.statements(), Some(feature));
     }
     if text.starts_with(['[', '<', '{', '?', '@']) || text.contains('|') {
         let message = format!("`{text}` cannot be read as a value");
         let help = "write it as in a rule, such as nom|acc or [NUM=sg]; for plain text, put it in single quotes";
-        return Err(at(place, bad_row(message, help)));
+        return Err(error_at(span, bad_row(message, help)));
     }
     let atom = reader.vocabulary.add_text(text);
-    Ok(Term::Atom(reader.checked(atom, Some(feature), place)?))
+    Ok(Term::Atom(reader.check_declared(
+        atom,
+        Some(feature),
+        span,
+    )?))
 }

@@ -1,55 +1,62 @@
-//! From the nodes of a category or a value to a [`Term`]. The first mistake ends the reading.
+//! Lowers the syntax nodes of a category or a feature value to a `Term`, expanding templates and
+//! checking `%feature` declarations. Lowering stops at the first error.
+//!
+//! A category such as `VP[NUM=sg]/NP` consists of *segments* that are separated by slashes. Each
+//! segment is the *gap* of the preceding segment. A *tag* such as `(1)` marks a reentrant value.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::atoms::constant;
+use super::atoms::lower_atom;
 use super::declarations::Declarations;
 use super::negation::{Negation, may_be_negation};
 use super::{merge, messages};
 use crate::features::{
-    Atom, Dialect, Feature, Formula, FormulaError, Joint, MOST_PARTS, Term, TermWriter, Variable,
-    Vocabulary,
+    Atom, Feature, Formula, FormulaError, MAX_PARTS, SequenceKind, Term, TermNotation, TermWriter,
+    Variable, Vocabulary,
 };
-use crate::grammar::Place;
-use crate::grammar::read::error::Mistake;
+use crate::grammar::Span;
+use crate::grammar::read::error::GrammarError;
 use crate::grammar::read::lower::messages::too_deep;
-use crate::grammar::read::syntax::{Kind, Label, Node, Segment, Siblings};
+use crate::grammar::read::syntax::{FeatureLabel, LabelSegment, Siblings, SyntaxKind, SyntaxNode};
 
-/// The variables of one alternative, with their `?`, by number.
-pub(in crate::grammar::read::lower) type Variables = IndexSet<Box<str>, FxBuildHasher>;
+/// The variable names of one alternative of a rule, including the `?`, by variable number.
+pub(in crate::grammar::read::lower) type RuleVariables = IndexSet<Box<str>, FxBuildHasher>;
 
-pub(super) struct Located {
-    pub place: Place,
-    pub mistake: Mistake,
+pub(super) struct LocatedError {
+    pub span: Span,
+    pub mistake: GrammarError,
 }
 
-pub(super) type Problem = Box<Located>;
+pub(super) type TermError = Box<LocatedError>;
+/// The features of a structure, with their values.
 type Arcs = Vec<(Feature, Term)>;
 
-pub(super) fn at(place: Place, mistake: Mistake) -> Problem {
-    Box::new(Located { place, mistake })
+pub(super) fn error_at(span: Span, mistake: GrammarError) -> TermError {
+    Box::new(LocatedError { span, mistake })
 }
 
-fn first_character(node: Node<'_>) -> Place {
-    let place = node.place();
-    Place {
-        end: place.start + 1,
-        ..place
+fn first_character(node: SyntaxNode<'_>) -> Span {
+    let span = node.span();
+    Span {
+        end: span.start + 1,
+        ..span
     }
 }
 
 pub(super) struct TermReader<'r, 'a> {
     pub vocabulary: &'r mut Vocabulary,
     pub declarations: &'r Declarations<'a>,
-    variables: &'r mut Variables,
-    /// The tags that can be referred to, each with its number, and how many there have been.
+    variables: &'r mut RuleVariables,
+    /// The tags that are in scope, each with its number.
     tags: Vec<(String, u32)>,
+    /// The number of tags defined so far, including the tags inside templates.
     tag_count: u32,
-    /// The templates being read, outermost first.
-    open: Vec<&'a str>,
+    /// The templates that are being expanded, outermost first, for detecting cycles.
+    template_stack: Vec<&'a str>,
     depth: usize,
-    most_depth: usize,
+    max_depth: usize,
+    /// The number of features and template uses so far, which bounds the expansion of templates.
     size: usize,
 }
 
@@ -57,8 +64,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
     pub fn new(
         vocabulary: &'r mut Vocabulary,
         declarations: &'r Declarations<'a>,
-        variables: &'r mut Variables,
-        most_depth: usize,
+        variables: &'r mut RuleVariables,
+        max_depth: usize,
     ) -> Self {
         Self {
             vocabulary,
@@ -66,27 +73,31 @@ impl<'r, 'a> TermReader<'r, 'a> {
             variables,
             tags: Vec::new(),
             tag_count: 0,
-            open: Vec::new(),
+            template_stack: Vec::new(),
             depth: 0,
-            most_depth,
+            max_depth,
             size: 0,
         }
     }
 
-    pub fn category(&mut self, label: &Label<'_>) -> Result<Term, Problem> {
-        if !label.is_whole {
-            return Err(at(label.place, messages::bad_slash()));
+    pub fn category(&mut self, label: &FeatureLabel<'_>) -> Result<Term, TermError> {
+        if !label.is_well_formed {
+            return Err(error_at(label.span, messages::bad_slash()));
         }
         let mut segments = Vec::with_capacity(label.segments.len());
         for segment in &label.segments {
             segments.push((None, self.segment(segment, false)?));
-            self.enter(segment.place)?;
+            self.enter_nested(segment.span)?;
         }
         self.depth -= segments.len();
-        Ok(with_gaps(segments))
+        Ok(nest_gaps(segments))
     }
 
-    fn segment(&mut self, segment: &Segment<'_>, may_be_list: bool) -> Result<Arcs, Problem> {
+    fn segment(
+        &mut self,
+        segment: &LabelSegment<'_>,
+        may_be_list: bool,
+    ) -> Result<Arcs, TermError> {
         let mut arcs = Vec::new();
         if segment.is_variable {
             let variable = self.variable(&format!("?{}", segment.name));
@@ -101,11 +112,11 @@ impl<'r, 'a> TermReader<'r, 'a> {
         Ok(arcs)
     }
 
-    /// Goes one level deeper.
-    fn enter(&mut self, place: Place) -> Result<(), Problem> {
+    /// Increments the nesting depth, and fails if the depth exceeds the limit.
+    fn enter_nested(&mut self, span: Span) -> Result<(), TermError> {
         self.depth += 1;
-        if self.depth > self.most_depth {
-            return Err(at(place, too_deep(self.most_depth)));
+        if self.depth > self.max_depth {
+            return Err(error_at(span, too_deep(self.max_depth)));
         }
         Ok(())
     }
@@ -116,49 +127,54 @@ impl<'r, 'a> TermReader<'r, 'a> {
         Variable::Named(number as u32)
     }
 
-    /// Adds what some square brackets hold.
+    /// Lowers the contents of a pair of square brackets, and adds them to `arcs`.
     fn brackets(
         &mut self,
-        node: Node<'_>,
+        node: SyntaxNode<'_>,
         may_be_list: bool,
         arcs: &mut Arcs,
-    ) -> Result<(), Problem> {
-        self.enter(first_character(node))?;
+    ) -> Result<(), TermError> {
+        self.enter_nested(first_character(node))?;
         let mut children = node.children();
         let is_list = may_be_list
             && children.peek().is_some_and(|first| {
                 !matches!(
                     first.kind(),
-                    Kind::Feature | Kind::Template | Kind::CloseSquare | Kind::Junk
+                    SyntaxKind::Feature
+                        | SyntaxKind::Template
+                        | SyntaxKind::CloseSquare
+                        | SyntaxKind::Junk
                 )
             });
-        let mut own: Vec<Feature> = Vec::new();
-        let mut previous: Option<Node<'_>> = None;
+        let mut written_features: Vec<Feature> = Vec::new();
+        let mut previous: Option<SyntaxNode<'_>> = None;
         let mut stray_value = None;
         loop {
             let Some(child) = children.peek() else {
-                return Err(at(first_character(node), messages::unclosed(']')));
+                return Err(error_at(first_character(node), messages::unclosed(']')));
             };
-            self.refuse_negation(node, child)?;
+            self.reject_negation(node, child)?;
             match child.kind() {
-                Kind::CloseSquare => break,
-                Kind::Junk => {
-                    let before =
-                        &node.text()[..(child.place().start - node.place().start) as usize];
-                    return Err(at(child.place(), messages::junk(child.text(), before)));
+                SyntaxKind::CloseSquare => break,
+                SyntaxKind::Junk => {
+                    let before = &node.text()[..(child.span().start - node.span().start) as usize];
+                    return Err(error_at(
+                        child.span(),
+                        messages::unexpected_text(child.text(), before),
+                    ));
                 }
-                Kind::Feature | Kind::Template if !is_list => {
+                SyntaxKind::Feature | SyntaxKind::Template if !is_list => {
                     children.next();
                     if previous.is_some_and(|previous| !has_comma_between(previous, child)) {
-                        return Err(at(child.place(), messages::no_comma()));
+                        return Err(error_at(child.span(), messages::missing_comma()));
                     }
-                    self.element(child, children.peek(), &mut own, arcs)?;
+                    self.element(child, children.peek(), &mut written_features, arcs)?;
                     previous = Some(child);
                 }
-                Kind::Feature => {
-                    return Err(at(
+                SyntaxKind::Feature => {
+                    return Err(error_at(
                         first_character(node),
-                        messages::no_name(&stray_text(node), None),
+                        messages::missing_feature_name(&first_element_text(node), None),
                     ));
                 }
                 _ => {
@@ -170,8 +186,9 @@ impl<'r, 'a> TermReader<'r, 'a> {
             }
         }
         if let Some((value, before)) = stray_value {
-            let mistake = messages::no_name(value.text(), before.map(Node::text));
-            return Err(at(value.place(), mistake));
+            let mistake =
+                messages::missing_feature_name(value.text(), before.map(SyntaxNode::text));
+            return Err(error_at(value.span(), mistake));
         }
         if is_list {
             let length = self.vocabulary.add_integer(arcs.len() as i64);
@@ -182,72 +199,78 @@ impl<'r, 'a> TermReader<'r, 'a> {
     }
 
     /// Fails if a child of some square brackets is part of an attempt to negate a feature.
-    fn refuse_negation(&self, brackets: Node<'_>, child: Node<'_>) -> Result<(), Problem> {
+    fn reject_negation(
+        &self,
+        brackets: SyntaxNode<'_>,
+        child: SyntaxNode<'_>,
+    ) -> Result<(), TermError> {
         let is_suspect = match child.kind() {
-            Kind::Junk => true,
-            Kind::Feature => may_be_negation(child.text()),
+            SyntaxKind::Junk => true,
+            SyntaxKind::Feature => may_be_negation(child.text()),
             _ => false,
         };
         if !is_suspect {
             return Ok(());
         }
-        let offset = (child.place().start - brackets.place().start) as usize;
+        let offset = (child.span().start - brackets.span().start) as usize;
         match Negation::at(brackets.text(), offset) {
-            Some(negation) => Err(at(child.place(), self.negation_mistake(&negation))),
+            Some(negation) => Err(error_at(child.span(), self.negation_error(&negation))),
             None => Ok(()),
         }
     }
 
-    pub fn negation_mistake(&self, negation: &Negation<'_>) -> Mistake {
+    pub fn negation_error(&self, negation: &Negation<'_>) -> GrammarError {
         let feature = self.vocabulary.feature(negation.feature);
         let declared = feature.map(|feature| self.declarations.values_of(feature, self.vocabulary));
         messages::negation(negation, &declared.unwrap_or_default())
     }
 
-    /// Adds a feature or a template. `own` are the features that its brackets have had.
+    /// Adds a feature or a template to `arcs`. `written_features` lists the features that are
+    /// already written directly in the same brackets.
     fn element(
         &mut self,
-        node: Node<'_>,
-        next: Option<Node<'_>>,
-        own: &mut Vec<Feature>,
+        node: SyntaxNode<'_>,
+        next: Option<SyntaxNode<'_>>,
+        written_features: &mut Vec<Feature>,
         arcs: &mut Arcs,
-    ) -> Result<(), Problem> {
-        if node.kind() == Kind::Template {
+    ) -> Result<(), TermError> {
+        if node.kind() == SyntaxKind::Template {
             for (feature, value) in self.template(node)? {
-                self.add(arcs, feature, value, node.place())?;
+                self.add(arcs, feature, value, node.span())?;
             }
             return Ok(());
         }
         let mut parts = node.children();
-        let sign = parts.next_of(Kind::Sign);
+        let sign = parts.next_if_kind(SyntaxKind::Sign);
         let name = parts.next().expect("a feature has a name");
-        let feature = self.feature(name.text(), name.place())?;
+        let feature = self.feature(name.text(), name.span())?;
         let value = match (sign, next) {
             (Some(sign), _) => Term::Atom(self.atom(sign, Some(feature))?),
             _ if parts.peek().is_some() => self.value(&mut parts, Some(feature))?,
-            // The junk is reported next.
-            (_, Some(next)) if next.kind() == Kind::Junk => return Ok(()),
-            _ => return Err(at(node.place(), messages::no_value(name.text()))),
+            // The unexpected text that follows will be reported instead.
+            (_, Some(next)) if next.kind() == SyntaxKind::Junk => return Ok(()),
+            _ => return Err(error_at(node.span(), messages::missing_value(name.text()))),
         };
-        if own.contains(&feature)
+        if written_features.contains(&feature)
             && let Some((_, earlier)) = arcs.iter().find(|(other, _)| *other == feature)
         {
             let variables: Vec<Box<str>> = self.variables.iter().cloned().collect();
             let writer = TermWriter {
                 vocabulary: self.vocabulary,
                 variables: &variables,
-                dialect: Dialect::Native,
+                notation: TermNotation::Native,
             };
-            let mistake = messages::feature_twice(name.text(), [earlier.clone(), value], writer);
-            return Err(at(name.place(), mistake));
+            let mistake =
+                messages::duplicate_feature(name.text(), [earlier.clone(), value], writer);
+            return Err(error_at(name.span(), mistake));
         }
-        own.push(feature);
-        self.add(arcs, feature, value, node.place())
+        written_features.push(feature);
+        self.add(arcs, feature, value, node.span())
     }
 
-    pub fn feature(&mut self, name: &str, place: Place) -> Result<Feature, Problem> {
+    pub fn feature(&mut self, name: &str, span: Span) -> Result<Feature, TermError> {
         let feature = self.declarations.feature(name, self.vocabulary);
-        feature.map_err(|mistake| at(place, mistake))
+        feature.map_err(|mistake| error_at(span, mistake))
     }
 
     pub fn add(
@@ -255,182 +278,200 @@ impl<'r, 'a> TermReader<'r, 'a> {
         arcs: &mut Arcs,
         feature: Feature,
         value: Term,
-        place: Place,
-    ) -> Result<(), Problem> {
+        span: Span,
+    ) -> Result<(), TermError> {
         self.size += 1;
-        if self.size > MOST_PARTS {
-            return Err(at(place, messages::too_large()));
+        if self.size > MAX_PARTS {
+            return Err(error_at(span, messages::too_large()));
         }
-        merge::add(arcs, feature, value)
-            .map_err(|conflict| at(place, messages::conflict(&conflict, self.vocabulary)))
+        merge::add_feature(arcs, feature, value)
+            .map_err(|conflict| error_at(span, messages::conflict(&conflict, self.vocabulary)))
     }
 
-    /// The features of the template that a node names. Its variables are those of the rule.
-    pub fn template(&mut self, name: Node<'_>) -> Result<Arcs, Problem> {
+    /// Expands the template that a node names. The template's variables are shared with the rule,
+    /// but its tags are local.
+    pub fn template(&mut self, name: SyntaxNode<'_>) -> Result<Arcs, TermError> {
         let templates = &self.declarations.templates;
         let text = name.text().trim_start_matches('@');
         let Some((&text, &brackets)) = templates.get_key_value(text) else {
             let known = templates.keys().copied();
-            return Err(at(name.place(), messages::unknown_template(text, known)));
+            return Err(error_at(
+                name.span(),
+                messages::unknown_template(text, known),
+            ));
         };
-        if let Some(first) = self.open.iter().position(|open| *open == text) {
-            return Err(at(
-                name.place(),
-                messages::template_cycle(&self.open[first..]),
+        if let Some(first) = self
+            .template_stack
+            .iter()
+            .position(|active| *active == text)
+        {
+            return Err(error_at(
+                name.span(),
+                messages::template_cycle(&self.template_stack[first..]),
             ));
         }
-        self.open.push(text);
+        self.template_stack.push(text);
         let outer_tags = std::mem::take(&mut self.tags);
         let mut arcs = Vec::new();
         self.size += 1;
-        if self.size > MOST_PARTS {
-            return Err(at(name.place(), messages::too_large()));
+        if self.size > MAX_PARTS {
+            return Err(error_at(name.span(), messages::too_large()));
         }
         self.brackets(brackets, false, &mut arcs)?;
         self.tags = outer_tags;
-        self.open.pop();
+        self.template_stack.pop();
         Ok(arcs)
     }
 
-    /// Takes the nodes of one value. `feature` is the one that it is the value of.
+    /// Lowers one value, consuming its nodes. `feature` is the feature that has this value, for
+    /// checking declarations.
     pub fn value(
         &mut self,
         nodes: &mut Siblings<'_>,
         feature: Option<Feature>,
-    ) -> Result<Term, Problem> {
+    ) -> Result<Term, TermError> {
         let node = nodes.next().expect("a value has a node");
         Ok(match node.kind() {
-            Kind::Atom | Kind::String | Kind::Sign => {
+            SyntaxKind::Atom | SyntaxKind::String | SyntaxKind::Sign => {
                 let first = self.atom(node, feature)?;
                 let mut atoms = Vec::new();
                 while let Some(other) = nodes
-                    .next_of(Kind::OrElse)
+                    .next_if_kind(SyntaxKind::OrElse)
                     .and_then(|it| it.children().next())
                 {
                     atoms.extend([first, self.atom(other, feature)?]);
                 }
-                Term::one_of(atoms).unwrap_or(Term::Atom(first))
+                Term::disjunction(atoms).unwrap_or(Term::Atom(first))
             }
-            Kind::Variable => Term::Variable(self.variable(node.text())),
-            Kind::Bound => {
+            SyntaxKind::Variable => Term::Variable(self.variable(node.text())),
+            SyntaxKind::Bound => {
                 let name = node.children().next().expect("it has a variable");
                 let variable = self.variable(name.text());
-                self.enter(node.place())?;
+                self.enter_nested(node.span())?;
                 let value = self.value(nodes, feature)?;
                 self.depth -= 1;
                 Term::Bound(variable, Box::new(value))
             }
-            Kind::Reference => {
+            SyntaxKind::Reference => {
                 let tag = node.children().next().expect("it has a tag").text();
-                let Some((_, number)) = self.tags.iter().find(|(own, _)| own == tag) else {
-                    return Err(at(node.place(), messages::unknown_tag(tag)));
+                let Some((_, number)) = self.tags.iter().find(|(existing, _)| existing == tag)
+                else {
+                    return Err(error_at(node.span(), messages::unknown_tag(tag)));
                 };
                 Term::Variable(Variable::Tag(*number))
             }
-            Kind::Structure => self.structure(node)?,
-            Kind::Template => Term::Structure(self.template(node)?.into()),
-            Kind::Tuple | Kind::Set => self.sequence(node)?,
-            Kind::Formula => self.formula(node)?,
-            Kind::UnclosedFormula => {
-                return Err(at(first_character(node), messages::unclosed_formula()));
+            SyntaxKind::Structure => self.structure(node)?,
+            SyntaxKind::Template => Term::Structure(self.template(node)?.into()),
+            SyntaxKind::Tuple | SyntaxKind::Set => self.sequence(node)?,
+            SyntaxKind::Formula => self.formula(node)?,
+            SyntaxKind::UnclosedFormula => {
+                return Err(error_at(
+                    first_character(node),
+                    messages::unclosed_formula(),
+                ));
             }
-            _ => return Err(at(node.place(), too_deep(self.most_depth))),
+            _ => return Err(error_at(node.span(), too_deep(self.max_depth))),
         })
     }
 
-    fn atom(&mut self, node: Node<'_>, feature: Option<Feature>) -> Result<Atom, Problem> {
-        let atom = constant(node, self.vocabulary);
-        self.checked(atom, feature, node.place())
+    fn atom(&mut self, node: SyntaxNode<'_>, feature: Option<Feature>) -> Result<Atom, TermError> {
+        let atom = lower_atom(node, self.vocabulary);
+        self.check_declared(atom, feature, node.span())
     }
 
-    pub fn checked(
+    /// Returns `atom`, or an error if the feature's declaration does not allow that value.
+    pub fn check_declared(
         &self,
         atom: Atom,
         feature: Option<Feature>,
-        place: Place,
-    ) -> Result<Atom, Problem> {
+        span: Span,
+    ) -> Result<Atom, TermError> {
         if let Some(feature) = feature {
             let checked = self
                 .declarations
                 .check_value(feature, atom, self.vocabulary);
-            checked.map_err(|mistake| at(place, mistake))?;
+            checked.map_err(|mistake| error_at(span, mistake))?;
         }
         Ok(atom)
     }
 
-    fn structure(&mut self, node: Node<'_>) -> Result<Term, Problem> {
+    fn structure(&mut self, node: SyntaxNode<'_>) -> Result<Term, TermError> {
         let mut nodes = node.children();
         let mut segments = Vec::new();
         let outer_depth = self.depth;
         loop {
             let tag = nodes
-                .next_of(Kind::Tag)
+                .next_if_kind(SyntaxKind::Tag)
                 .map(|tag| self.new_tag(tag))
                 .transpose()?;
-            let variable = nodes.next_of(Kind::Variable);
-            let name = variable.or_else(|| nodes.next_of(Kind::TypeName));
-            if let Some(bracket) = nodes.next_of(Kind::TooDeep) {
-                return Err(at(bracket.place(), too_deep(self.most_depth)));
+            let variable = nodes.next_if_kind(SyntaxKind::Variable);
+            let name = variable.or_else(|| nodes.next_if_kind(SyntaxKind::TypeName));
+            if let Some(bracket) = nodes.next_if_kind(SyntaxKind::TooDeep) {
+                return Err(error_at(bracket.span(), too_deep(self.max_depth)));
             }
-            let segment = Segment {
+            let segment = LabelSegment {
                 name: name
                     .map_or("", |name| name.text().trim_start_matches('?'))
                     .into(),
                 is_variable: variable.is_some(),
-                place: node.place(),
-                features: nodes.next_of(Kind::Features),
+                span: node.span(),
+                features: nodes.next_if_kind(SyntaxKind::Features),
             };
             segments.push((tag, self.segment(&segment, true)?));
-            let Some(slash) = nodes.next_of(Kind::Slash) else {
+            let Some(slash) = nodes.next_if_kind(SyntaxKind::Slash) else {
                 break;
             };
-            self.enter(slash.place())?;
+            self.enter_nested(slash.span())?;
         }
         self.depth = outer_depth;
-        Ok(with_gaps(segments))
+        Ok(nest_gaps(segments))
     }
 
-    fn new_tag(&mut self, node: Node<'_>) -> Result<Variable, Problem> {
-        if self.tags.iter().any(|(own, _)| own == node.text()) {
-            return Err(at(node.place(), messages::tag_twice(node.text())));
+    fn new_tag(&mut self, node: SyntaxNode<'_>) -> Result<Variable, TermError> {
+        if self
+            .tags
+            .iter()
+            .any(|(existing, _)| existing == node.text())
+        {
+            return Err(error_at(node.span(), messages::duplicate_tag(node.text())));
         }
         self.tags.push((node.text().to_owned(), self.tag_count));
         self.tag_count += 1;
         Ok(Variable::Tag(self.tag_count - 1))
     }
 
-    fn sequence(&mut self, node: Node<'_>) -> Result<Term, Problem> {
-        self.enter(first_character(node))?;
-        let is_tuple = node.kind() == Kind::Tuple;
+    fn sequence(&mut self, node: SyntaxNode<'_>) -> Result<Term, TermError> {
+        self.enter_nested(first_character(node))?;
+        let is_tuple = node.kind() == SyntaxKind::Tuple;
         let mut nodes = node.children();
         let mut parts = Vec::new();
-        let mut is_sum = false;
+        let mut has_plus = false;
         loop {
-            is_sum |= nodes.next_of(Kind::Plus).is_some();
-            match nodes.peek().map(Node::kind) {
-                Some(Kind::CloseRound | Kind::CloseCurly) => break,
+            has_plus |= nodes.next_if_kind(SyntaxKind::Plus).is_some();
+            match nodes.peek().map(SyntaxNode::kind) {
+                Some(SyntaxKind::CloseRound | SyntaxKind::CloseCurly) => break,
                 Some(_) => parts.push(self.value(&mut nodes, None)?),
                 None => {
                     let closer = if is_tuple { ')' } else { '}' };
-                    return Err(at(first_character(node), messages::unclosed(closer)));
+                    return Err(error_at(first_character(node), messages::unclosed(closer)));
                 }
             }
         }
         self.depth -= 1;
-        let joint = match (is_tuple, is_sum) {
-            (true, false) => Joint::Tuple,
-            (true, true) => Joint::Concatenation,
-            (false, false) => Joint::Set,
-            (false, true) => Joint::Union,
+        let kind = match (is_tuple, has_plus) {
+            (true, false) => SequenceKind::Tuple,
+            (true, true) => SequenceKind::Concatenation,
+            (false, false) => SequenceKind::Set,
+            (false, true) => SequenceKind::Union,
         };
-        Ok(Term::sequence(joint, parts))
+        Ok(Term::sequence(kind, parts))
     }
 
-    fn formula(&mut self, node: Node<'_>) -> Result<Term, Problem> {
+    fn formula(&mut self, node: SyntaxNode<'_>) -> Result<Term, TermError> {
         let written = &node.text()[1..node.text().len() - 1];
         let applied = as_application(written);
         let text = applied.as_deref().unwrap_or(written);
-        let (formula, slots) = Formula::read(text).map_err(|error| formula_problem(node, error))?;
+        let (formula, slots) = Formula::read(text).map_err(|error| formula_error(node, error))?;
         let slots = slots
             .into_iter()
             .map(|name| Term::Variable(self.variable(name)));
@@ -438,8 +479,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
     }
 }
 
-/// Each segment as the gap of the one before.
-fn with_gaps(segments: Vec<(Option<Variable>, Arcs)>) -> Term {
+/// Nests the segments, so that each segment is the gap of the preceding segment.
+fn nest_gaps(segments: Vec<(Option<Variable>, Arcs)>) -> Term {
     let mut inner = None;
     for (tag, mut arcs) in segments.into_iter().rev() {
         arcs.extend(inner.map(|gap| (Feature::GAP, gap)));
@@ -452,18 +493,22 @@ fn with_gaps(segments: Vec<(Option<Variable>, Arcs)>) -> Term {
     inner.expect("a structure has a segment")
 }
 
-fn has_comma_between(first: Node<'_>, second: Node<'_>) -> bool {
-    let length = (second.place().start - first.place().end) as usize;
+fn has_comma_between(first: SyntaxNode<'_>, second: SyntaxNode<'_>) -> bool {
+    let length = (second.span().start - first.span().end) as usize;
     first.text_after()[..length].contains(',')
 }
 
-/// The first thing in some brackets.
-fn stray_text(brackets: Node<'_>) -> String {
-    brackets.children().next().map_or("", Node::text).to_owned()
+/// Returns the text of the first element inside the brackets.
+fn first_element_text(brackets: SyntaxNode<'_>) -> String {
+    brackets
+        .children()
+        .next()
+        .map_or("", SyntaxNode::text)
+        .to_owned()
 }
 
-/// NLTK reads `app(?f,?x)` as `?f(?x)`, when that is the whole formula and the names are small
-/// letters.
+/// Rewrites `app(?f,?x)` as `?f(?x)`. NLTK does this when the application is the whole formula and
+/// the variable names are lowercase letters.
 fn as_application(formula: &str) -> Option<String> {
     let (function, argument) = formula
         .strip_prefix("app(")?
@@ -477,17 +522,17 @@ fn as_application(formula: &str) -> Option<String> {
     (is_plain(function) && is_plain(argument)).then(|| format!("{function}({argument})"))
 }
 
-fn formula_problem(node: Node<'_>, error: FormulaError) -> Problem {
-    // A formula that lacks its `>` runs on to the end of the next one.
+fn formula_error(node: SyntaxNode<'_>, error: FormulaError) -> TermError {
+    // A formula that lacks its `>` extends to the end of the next formula.
     let text = node.text();
     if text.matches(']').count() > text.matches('[').count() || text[1..].contains("=<") {
-        return at(first_character(node), messages::unclosed_formula());
+        return error_at(first_character(node), messages::unclosed_formula());
     }
-    let start = node.place().start + 1;
-    let place = Place {
+    let start = node.span().start + 1;
+    let span = Span {
         start: start + error.bytes.start as u32,
         end: start + error.bytes.end.max(error.bytes.start + 1) as u32,
-        ..node.place()
+        ..node.span()
     };
-    at(place, messages::bad_formula(error.message, error.help))
+    error_at(span, messages::bad_formula(error.message, error.help))
 }

@@ -1,8 +1,8 @@
 //! A grammar as it would be had it been loaded with other options, so that advice to use those
 //! options can be tried out exactly. Ignoring case merges rules, and so changes counts of parses.
 
-use crate::grammar::features::Features;
-use crate::grammar::{Body, Builder, Grammar, LoadOptions, Pattern, RuleId, Sym};
+use super::features::Features;
+use super::{Grammar, GrammarBuilder, LoadOptions, Pattern, RightSide, RuleId, Sym};
 use crate::source::Result;
 
 impl Grammar {
@@ -14,12 +14,12 @@ impl Grammar {
             tags,
             ..LoadOptions::default()
         };
-        let mut builder = Builder::default();
+        let mut builder = GrammarBuilder::default();
         builder.sources = self.sources.clone();
         builder.conventions = self.conventions.clone();
         builder.features = self.features.as_deref().map(Features::draft);
         for cat in self.cat_ids() {
-            builder.cat_at(self.name(cat), self.cat_places[cat]);
+            builder.cat_at(self.name(cat), self.cat_spans[cat]);
         }
         for start in self.start_categories() {
             builder.add_start(start);
@@ -30,12 +30,12 @@ impl Grammar {
             let body = match rule.pattern.as_deref().cloned() {
                 Some(mut pattern) => {
                     replace_symbols(&mut pattern, &mut symbols.iter());
-                    Body::Shorthand(pattern)
+                    RightSide::Shorthand(pattern)
                 }
-                None => Body::Plain(&symbols),
+                None => RightSide::Plain(&symbols),
             };
-            let weight = rule.weighted.then_some(rule.weight);
-            builder.add(rule.lhs, body, weight, rule.place);
+            let weight = rule.has_explicit_weight.then_some(rule.weight);
+            builder.add(rule.lhs, body, weight, rule.span);
             if let Some(features) = &rule.features {
                 builder.set_features(features.clone());
             }
@@ -44,11 +44,16 @@ impl Grammar {
     }
 
     /// The symbols that a rule mentions, with its words as `builder` numbers them.
-    fn copy_symbols(&self, rule: RuleId, builder: &mut Builder, ignore_case: bool) -> Vec<Sym> {
+    fn copy_symbols(
+        &self,
+        rule: RuleId,
+        builder: &mut GrammarBuilder,
+        ignore_case: bool,
+    ) -> Vec<Sym> {
         let mut symbols = self.symbols(rule).to_vec();
         for (nth, sym) in symbols.iter_mut().enumerate() {
             if let Some(word) = sym.word() {
-                let spelling = self.word_in(rule, nth, word);
+                let spelling = self.word_spelling_in_rule(rule, nth, word);
                 *sym = if ignore_case {
                     builder.word_in_any_case(spelling).into()
                 } else {

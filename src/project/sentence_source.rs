@@ -13,7 +13,7 @@ use std::path::PathBuf;
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Subject {
+pub enum SentenceSource {
     /// Text, which is split into tokens according to the project's options.
     Typed(String),
     /// Tokens, which are not split again.
@@ -26,19 +26,19 @@ pub enum Subject {
     SuiteLine(String),
 }
 
-impl From<&str> for Subject {
+impl From<&str> for SentenceSource {
     fn from(text: &str) -> Self {
         Self::Typed(text.to_owned())
     }
 }
 
-impl From<String> for Subject {
+impl From<String> for SentenceSource {
     fn from(text: String) -> Self {
         Self::Typed(text)
     }
 }
 
-impl From<Vec<String>> for Subject {
+impl From<Vec<String>> for SentenceSource {
     fn from(words: Vec<String>) -> Self {
         Self::Words(words)
     }
