@@ -3,9 +3,11 @@
 use clap::{Args, ValueEnum};
 
 use super::output;
+#[cfg(not(boundary))]
 use crate::project::Narrowing;
+#[cfg(not(boundary))]
 use crate::report::{self, Page};
-use crate::source::Result;
+use parsewright_engine::api::Result;
 
 #[derive(Args)]
 #[command(next_help_heading = "Narrowing (positions are between words, from 0)")]
@@ -18,6 +20,7 @@ pub(super) struct NarrowArgs {
     forbid: Vec<String>,
 }
 
+#[cfg(not(boundary))]
 impl NarrowArgs {
     pub fn narrowing(&self) -> Narrowing {
         Narrowing {
@@ -36,6 +39,7 @@ pub(super) enum ReportFormat {
     Markdown,
 }
 
+#[cfg(not(boundary))]
 impl ReportFormat {
     pub fn show(self, report: &impl serde::Serialize, page: impl FnOnce() -> Page) -> Result<()> {
         match self {
@@ -51,4 +55,14 @@ impl ReportFormat {
 pub(super) enum PlainFormat {
     Text,
     Json,
+}
+
+impl From<ReportFormat> for parsewright_engine::api::ReportFormat {
+    fn from(format: ReportFormat) -> Self {
+        match format {
+            ReportFormat::Text => Self::Text,
+            ReportFormat::Json => Self::Json,
+            ReportFormat::Markdown => Self::Markdown,
+        }
+    }
 }

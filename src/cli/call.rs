@@ -8,8 +8,10 @@ use clap::ArgMatches;
 
 use super::inputs::INPUTS;
 use super::{flags, host, output};
-use crate::project::{Options, Project, SentenceSource, Workbench, missing};
-use crate::source::{Diagnostic, Files, Result, or_current_dir, plural};
+use parsewright_engine::api::{
+    Diagnostic, Files, Options, Project, Result, SentenceSource, Workbench,
+};
+use parsewright_engine::util::{or_current_dir, plural};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = flags::GLOBAL_HEADING)]
@@ -39,12 +41,9 @@ pub(super) struct Call {
     pub makes_a_corpus: bool,
 }
 
-fn blank_project() -> Project {
-    Project {
-        files: host::files(),
-        host: host::host(),
-        ..Project::default()
-    }
+fn with_grammar_file(mut project: Project, grammar: &Path) -> Project {
+    project.grammar = Some(grammar.to_owned());
+    project
 }
 
 impl Call {
@@ -57,7 +56,7 @@ impl Call {
 
     /// The project, or as much of it as could be made out and what is wrong with its file.
     pub fn read_project(&self, scope: Scope<'_>) -> (Project, Result<()>) {
-        let (mut project, mut outcome) = (blank_project(), Ok(()));
+        let (mut project, mut outcome) = (host::empty_project(), Ok(()));
         if let Some(path) = &self.choice.project {
             outcome = project.read_file(path);
         } else if !self.choice.no_project
@@ -72,7 +71,7 @@ impl Call {
                 if let Err(error) = &outcome {
                     output::briefly([&error.diagnostics()[0].clone().into_warning()]);
                 }
-                (project, outcome) = (blank_project(), Ok(()));
+                (project, outcome) = (host::empty_project(), Ok(()));
             }
         }
         flags::apply(&self.matches, &mut project.options);
@@ -99,19 +98,18 @@ impl Call {
         let Some(grammar) = grammar else {
             return self.project(Scope::Always);
         };
-        Ok(Project {
-            grammar: Some(grammar.to_owned()),
-            ..self.project(Scope::Naming(&[grammar]))?
-        })
+        Ok(with_grammar_file(
+            self.project(Scope::Naming(&[grammar]))?,
+            grammar,
+        ))
     }
 
     /// For a command that works on treebanks.
     pub fn project_for(&self, corpora: &[PathBuf]) -> Result<Project> {
         let named: Vec<&Path> = corpora.iter().map(PathBuf::as_path).collect();
-        Ok(Project {
-            corpora: corpora.to_vec(),
-            ..self.project(Scope::Naming(&named))?
-        })
+        let mut project = self.project(Scope::Naming(&named))?;
+        project.corpora = corpora.to_vec();
+        Ok(project)
     }
 
     /// Whether the nearest project would read this grammar with options that the call is doing
@@ -123,7 +121,7 @@ impl Call {
         let (project, _) = self.read_project(Scope::Always);
         let differs = project.options.changes_results(&self.given());
         if differs && project.owns(grammar) {
-            project.file
+            project.file().map(Path::to_owned)
         } else {
             None
         }
@@ -138,7 +136,7 @@ impl Call {
         let files = host::files();
         let named = first.map(Path::new);
         let has_project = self.choice.project.is_some()
-            || (!self.choice.no_project && blank_project().nearest_file().is_some());
+            || (!self.choice.no_project && host::empty_project().nearest_file().is_some());
         let mut words = rest.to_vec();
         let project = match named.and_then(Path::to_str) {
             Some(text) if has_project && !is_meant_as_grammar(text, rest, &files) => {
@@ -150,14 +148,17 @@ impl Call {
                     && !is_meant_as_grammar(text, rest, &files)
                     && text.contains(' ') =>
             {
-                return Err(missing("grammar"));
+                // The argument is a sentence. Loading this empty project reports the missing grammar.
+                return Ok((host::empty_project(), Some(text.into())));
             }
             _ => match (named, rest) {
                 // A place names a corpus, which may be the project's.
-                (Some(grammar), [only]) if let Some((corpus, _)) = split_place(only) => Project {
-                    grammar: Some(grammar.to_owned()),
-                    ..self.project(Scope::Naming(&[grammar, Path::new(corpus)]))?
-                },
+                (Some(grammar), [only]) if let Some((corpus, _)) = split_place(only) => {
+                    with_grammar_file(
+                        self.project(Scope::Naming(&[grammar, Path::new(corpus)]))?,
+                        grammar,
+                    )
+                }
                 _ => self.project_of(named)?,
             },
         };
@@ -242,7 +243,7 @@ pub(super) fn load(project: &Project) -> Result<Workbench> {
 
 pub(super) fn mention_warnings(workbench: &Workbench) {
     const MENTIONED: usize = 3;
-    output::briefly(workbench.grammar.notes());
+    output::briefly(workbench.grammar().notes());
     let warnings = workbench.passing_warnings(MENTIONED);
     if warnings.len() <= MENTIONED {
         return output::briefly(&warnings);
@@ -250,7 +251,7 @@ pub(super) fn mention_warnings(workbench: &Workbench) {
     output::briefly(warnings.first());
     let (more, file) = (
         plural(warnings.len() - 1, "more warning"),
-        workbench.grammar.file_name(),
+        workbench.grammar().file_name(),
     );
     output::say(&format!("… and {more}; see `parsewright check {file}`"));
 }

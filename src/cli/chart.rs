@@ -48,7 +48,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     output::mention_unknown_words(&input);
     let mut out = Writer::open(None)?;
     progress::begin("parsing", WorkSize::Unknown);
-    workbench.chart(&input, args.used, |edges| {
+    workbench.with_chart_edges(&input, args.used, |edges| {
         write(args.format, &workbench, &input.words(), edges, &mut out)
     })?;
     out.finish()?;

@@ -35,7 +35,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let path = project.grammar_path()?;
     let Check {
         problems, notes, ..
-    } = project.check()?;
+    } = project.check_grammar()?;
     output::briefly(&notes);
     let text = match args.format {
         // A file that could not be read at all needs no tally.

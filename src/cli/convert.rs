@@ -28,7 +28,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let converted = call::load(&call.project_of(args.grammar.as_deref())?)?.convert(args.to)?;
+    let converted =
+        call::load(&call.project_of(args.grammar.as_deref())?)?.convert_grammar(args.to)?;
     for note in &converted.notes {
         output::say(&format!("note: {note}"));
     }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{progress, writer};
-use crate::source::Cancellation;
+use parsewright_engine::api::Cancellation;
 
 /// What a shell reports for a program that Ctrl-C stopped.
 pub(super) const STATUS: u8 = 130;

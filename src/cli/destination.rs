@@ -4,7 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::inputs::INPUTS;
-use crate::source::{Diagnostic, FileId, or_current_dir};
+use parsewright_engine::api::Diagnostic;
+use parsewright_engine::util::{FileId, or_current_dir};
 
 /// Links are followed this many times, as in Linux, before the path is taken for a loop.
 const MAX_LINKS: usize = 40;

@@ -54,7 +54,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let old = project.load_file(&args.old)?;
     let new = call::load(&project)?;
     // A project's limits are for one sentence, so only flags can set those of the whole search.
-    let diff = new.diff(&old, searches.then(|| call.given()).as_ref())?;
+    let diff = new.compare_grammars(&old, searches.then(|| call.given()).as_ref())?;
     output::mention_skipped(&diff.skipped);
     let rows = report::evaluation::run::row_limit(project.options.all);
     args.format.show(&diff, || {

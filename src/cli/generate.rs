@@ -97,7 +97,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     if is_json {
         out.write(&JsonList::opening(&serde_json::json!({}), "sentences"))?;
     }
-    let remark = workbench.generate(&asked, |words| {
+    let remark = workbench.generate_sentences(&asked, |words| {
         if is_json {
             return out.write(&list.item(&words));
         }

@@ -7,16 +7,18 @@ use std::sync::Arc;
 
 use super::inputs::INPUTS;
 use super::{ctrl_c, output, progress};
-use crate::source::{
-    Diagnostic, Disk, FileProvider, Files, Host, OpenFile, PathFilter, Progress, WorkSize,
+use parsewright_engine::api::{
+    Diagnostic, Disk, FileProvider, Files, OpenFile, PathFilter, Progress, Project, WorkSize,
 };
 
-pub(super) fn host() -> Host {
-    Host {
-        cancellation: ctrl_c::cancellation(),
-        progress: Arc::new(Terminal),
-        option_names: output::FLAGS,
-    }
+/// Returns a project with no settings that reads, reports and cancels as the command line does.
+pub(super) fn empty_project() -> Project {
+    let mut project = Project::default()
+        .cancellation(ctrl_c::cancellation())
+        .progress(Arc::new(Terminal))
+        .option_names(output::FLAGS);
+    project.files = files();
+    project
 }
 
 pub(super) fn files() -> Files {

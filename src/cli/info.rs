@@ -28,7 +28,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         ..=120 => 120,
         _ => 12,
     };
-    let info = workbench.info(most);
+    let info = workbench.grammar_info(most);
     args.format.show(&info, || {
         report::grammars::info::page(&info, most, output::FLAGS)
     })?;

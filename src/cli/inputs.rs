@@ -5,7 +5,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
-use crate::source::{FileId, FileStamp};
+use parsewright_engine::util::{FileId, FileStamp};
 
 /// A file as it was when it was first asked for.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, Passed, flags, output};
-use crate::source::Result;
+use parsewright_engine::api::Result;
 
 /// Write completions for a shell
 #[derive(clap::Args)]

@@ -56,7 +56,7 @@ fn merge(args: &Args, project: &Project, reports: &Reports) -> Result<Passed> {
     }
     reports.check_writable(project, &[])?;
     let baseline = reports.open_baseline(project)?;
-    let mut run = project.merge(&args.run)?;
+    let mut run = project.merge_runs(&args.run)?;
     project.judge(&mut run, baseline.as_ref(), args.reports.accept);
     reports.write(&run, &[])?;
     Ok(!run.failed())

@@ -46,7 +46,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::call::{Call, ProjectArgs};
-use crate::source::Result;
+use parsewright_engine::api::Result;
 
 /// Write, test and compare context-free and feature grammars.
 #[derive(Parser)]

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::writer::{Writer, write_failure, write_stdout, write_through};
+#[cfg(not(boundary))]
 use crate::grammar::Input;
-use crate::option_names::Named;
-use crate::report::{self, Page};
-use crate::source::{
-    Diagnostic, Error, InterfaceTerm, OptionNames, Result, abbreviated_list, plural,
-};
+#[cfg(not(boundary))]
+use crate::report::Page;
+use parsewright_engine::api::{Diagnostic, Error, InterfaceTerm, Named, OptionNames, Result};
+use parsewright_engine::util::{abbreviated_list, plural};
 
 const MAX_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
@@ -27,6 +27,7 @@ fn as_typed(term: &InterfaceTerm) -> String {
         }
         InterfaceTerm::Operation(command) => format!("`parsewright {command}`"),
         InterfaceTerm::Call(command, with) => format!("`parsewright {command} {}`", as_typed(with)),
+        _ => OptionNames::default().name_of(term.clone()),
     }
 }
 
@@ -55,7 +56,7 @@ pub(super) fn print(text: &str) -> Result<()> {
 /// terminal.
 pub(super) fn show(text: &str) -> Result<()> {
     if is_terminal() {
-        print(&report::formatting::escape::terminal(text))
+        print(&parsewright_engine::util::escape_for_terminal(text))
     } else {
         print(text)
     }
@@ -79,6 +80,7 @@ pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
     }
 }
 
+#[cfg(not(boundary))]
 pub(super) fn page(page: &Page) -> Result<()> {
     deliver(&page.text(width()), None)
 }
@@ -91,19 +93,19 @@ pub(super) fn to_stderr(text: &str) {
 }
 
 pub(super) fn say(line: &str) {
-    to_stderr(&format!("{}\n", report::formatting::escape::terminal(line)));
+    to_stderr(&format!(
+        "{}\n",
+        parsewright_engine::util::escape_for_terminal(line)
+    ));
 }
 
 pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     let colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let width = width();
+    let mut options = render_options();
+    options.colour = colour;
     for problem in problems {
-        to_stderr(&report::diagnostics::text(
-            &problem.with_option_names(FLAGS),
-            colour,
-            width,
-        ));
+        to_stderr(&problem.with_option_names(FLAGS).render(&options));
     }
 }
 
@@ -121,12 +123,11 @@ pub(super) fn errors(error: &Error) {
 
 pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     for problem in problems {
-        to_stderr(&report::diagnostics::one_line(
-            &problem.with_option_names(FLAGS),
-        ));
+        to_stderr(&problem.with_option_names(FLAGS).render_line());
     }
 }
 
+#[cfg(not(boundary))]
 pub(super) fn mention_unknown_words(input: &Input) {
     if !input.are_all_tokens_matched() {
         say(&format!(
@@ -173,4 +174,9 @@ pub(super) fn height() -> Option<usize> {
 /// The width of text bound for `path`, or for standard output.
 pub(super) fn width_for(path: Option<&Path>) -> usize {
     if path.is_some() { FILE_WIDTH } else { width() }
+}
+
+/// Returns the layout for text that goes to standard output.
+pub(super) fn render_options() -> parsewright_engine::api::RenderOptions {
+    parsewright_engine::api::RenderOptions::with_width(width())
 }

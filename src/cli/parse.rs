@@ -11,7 +11,7 @@ use super::{Passed, ctrl_c, flags, output, progress};
 use crate::eval::{ParseReport, ParseStatus, ReportedTree};
 use crate::grammar::{Grammar, Input};
 use crate::parse::{Algorithm, Engine, TraceEvent, stream_in_order};
-use crate::project::{ParseRequest, Parsing, SentenceSource};
+use crate::project::{ParsePlan, Parsing, SentenceSource};
 use crate::report;
 use crate::report::draw::gallery::Gallery;
 use crate::report::draw::{self, Picture, TreeStyle};
@@ -84,9 +84,9 @@ impl Args {
         )
     }
 
-    fn request(&self) -> ParseRequest {
+    fn request(&self) -> ParsePlan {
         let usual = if self.format == Format::Penn { 1 } else { 10 };
-        ParseRequest {
+        ParsePlan {
             parser: self.parser,
             count: self.shows_count(),
             trees: self

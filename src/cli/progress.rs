@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, HumanCount, HumanDuration};
 
-use crate::source::WorkSize;
+use parsewright_engine::api::WorkSize;
 
 /// How long the terminal must have been still before the line appears.
 const DELAY: Duration = Duration::from_secs(1);
@@ -183,7 +183,7 @@ impl State {
                 format!("{} of {} edges", HumanCount(done), HumanCount(total)),
             ),
             WorkSize::Rounds(total) => (total, format!("{done} of {total} rounds")),
-            WorkSize::Unknown => return None,
+            _ => return None,
         };
         if done >= total {
             return None;

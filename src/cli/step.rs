@@ -130,7 +130,7 @@ struct Console {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
-    let stepping = call::load(&project)?.step(&call::required(subject)?, args.parser)?;
+    let stepping = call::load(&project)?.start_stepping(&call::required(subject)?, args.parser)?;
     output::mention_unknown_words(&stepping.input);
     let mut console = Console {
         project,

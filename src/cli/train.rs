@@ -67,7 +67,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         rounds: args.rounds,
         smoothing: args.smoothing,
     };
-    let weighted = workbench.train(&corpus, training, |round, log_likelihood| {
+    let weighted = workbench.train_weights(&corpus, training, |round, log_likelihood| {
         output::say(&format!(
             "round {round}: log-likelihood {log_likelihood:.4}"
         ));

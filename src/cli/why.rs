@@ -38,7 +38,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     if args.gold.is_none() {
         subject = Some(call::required(subject)?);
     }
-    let why = workbench.explain(&Inquiry {
+    let why = workbench.explain_sentence(&Inquiry {
         subject,
         gold: args.gold.clone(),
         narrowing: args.narrow.narrowing(),

@@ -10,8 +10,11 @@ use std::time::{Duration, Instant};
 
 use super::destination::{Destination, unwritable};
 use super::progress;
-use crate::report::formatting::escape;
-use crate::source::{AtomicFile, Diagnostic, Error, Result, Spool};
+#[cfg(not(boundary))]
+use crate::source::Spool;
+use parsewright_engine::api::{Diagnostic, Error, Result};
+use parsewright_engine::util::AtomicFile;
+use parsewright_engine::util::escape_for_terminal;
 
 /// The temporary files that Ctrl-C would otherwise leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -79,7 +82,7 @@ impl Writer {
     /// terminal.
     pub fn write(&mut self, text: &str) -> Result<()> {
         if self.is_terminal {
-            self.buffer.push_str(&escape::terminal(text));
+            self.buffer.push_str(&escape_for_terminal(text));
         } else {
             self.buffer.push_str(text);
         }
@@ -90,6 +93,7 @@ impl Writer {
         }
     }
 
+    #[cfg(not(boundary))]
     pub fn write_spool(&mut self, spool: &Spool) -> Result<()> {
         spool.replay(|text| self.write(text))
     }
@@ -146,7 +150,7 @@ impl parsewright_engine::api::Output for Writer {
     }
 
     fn message(&mut self, text: &str) {
-        _ = write_through(io::stderr(), true, &escape::terminal(text));
+        _ = write_through(io::stderr(), true, &escape_for_terminal(text));
     }
 }
 

@@ -326,7 +326,7 @@ impl Grammar {
     }
 
     /// Returns the name of the main file.
-    pub(crate) fn file_name(&self) -> &str {
+    pub fn file_name(&self) -> &str {
         self.sources.first().map_or("", |source| &source.name)
     }
 
@@ -369,7 +369,7 @@ impl Grammar {
     }
 
     /// Returns the notes on assumptions that were made in reading the files.
-    pub(crate) fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub fn notes(&self) -> impl Iterator<Item = &Diagnostic> {
         self.sources
             .iter()
             .filter_map(|source| source.note.as_ref())

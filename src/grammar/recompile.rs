@@ -1,13 +1,15 @@
-//! A grammar as it would be had it been loaded with other options, so that advice to use those
-//! options can be tried out exactly. Ignoring case merges rules, and so changes counts of parses.
+//! Recompiles a grammar as if it had been loaded with other options, so that a hint that recommends
+//! those options can be tested exactly. Recompiling is necessary because ignoring case merges rules,
+//! and so changes parse counts.
 
 use super::features::Features;
 use super::{Grammar, GrammarBuilder, LoadOptions, Pattern, RightSide, RuleId, Sym};
 use crate::source::Result;
 
 impl Grammar {
-    /// This grammar, ignoring case or taking tags if it is asked to or does already. Categories
-    /// keep their ids, and rules their places.
+    /// Returns a copy of the grammar that ignores case if `ignore_case` is set, and takes tags as input
+    /// if `tags` is set. An option that is already on stays on. Categories keep their ids, and rules
+    /// keep their spans.
     pub(crate) fn recompiled(&self, ignore_case: bool, tags: bool) -> Result<Self> {
         let options = LoadOptions {
             ignore_case: ignore_case || self.ignores_case(),
@@ -43,7 +45,7 @@ impl Grammar {
         builder.build(&options)
     }
 
-    /// The symbols that a rule mentions, with its words as `builder` numbers them.
+    /// Returns a rule's symbols, with its words interned in `builder`.
     fn copy_symbols(
         &self,
         rule: RuleId,
@@ -65,7 +67,7 @@ impl Grammar {
     }
 }
 
-/// Puts `symbols` in the place of a pattern's own, from left to right.
+/// Replaces the symbols of `pattern` with `symbols`, from left to right.
 fn replace_symbols(pattern: &mut Pattern, symbols: &mut std::slice::Iter<'_, Sym>) {
     match pattern {
         Pattern::Sym(sym) => *sym = *symbols.next().expect("a rule lists its pattern's symbols"),

@@ -70,7 +70,7 @@ impl Analysis {
     pub fn check(&self) -> &Check {
         self.check.get_or_init(|| {
             self.project
-                .check()
+                .check_grammar()
                 .unwrap_or_else(|Error(problems)| Check {
                     problems,
                     notes: Vec::new(),

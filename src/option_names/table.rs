@@ -54,7 +54,7 @@ macro_rules! with_option_table {
                     value: choice("KIND").optional(),
                     saved_as: saved_choice,
                     help: "Parse words, or their tags: gold tags, or those of word/TAG tokens \
-        [default: as the grammar says, else words]",
+[default: as the grammar says, else words]",
                 }
                 Unknown = "unknown" {
                     /// How an unknown word is replaced. With `None`, the grammar decides.
@@ -63,7 +63,7 @@ macro_rules! with_option_table {
                     value: choice("MODEL").optional(),
                     saved_as: saved_choice,
                     help: "Replace unknown words by the grammar's <unk> words \
-        [default: as the grammar says]",
+[default: as the grammar says]",
                 }
                 BareWords = "bare-words" {
                     /// Treats a name that has no rule as a word, as `%words bare` does.
@@ -88,7 +88,7 @@ macro_rules! with_option_table {
                     group: Grammar,
                     value: names("NAMES"),
                     help: "Show these features in trees, such as NUM,CASE; or all, or none \
-        [default: the first few]",
+[default: the first few]",
                 }
                 GrammarFormat = "grammar-format" {
                     /// The notation of the grammar's main file. With `None`, the notation is
@@ -105,7 +105,7 @@ macro_rules! with_option_table {
                     value: choice("METHOD").optional(),
                     saved_as: saved_choice,
                     help: "Choose the best tree exactly, or by the likeliest rules, with pruning \
-        [default: as the grammar says, else viterbi]",
+[default: as the grammar says, else viterbi]",
                 }
                 Tokenize = "tokenize" {
                     /// Splits punctuation from words.
@@ -123,7 +123,7 @@ macro_rules! with_option_table {
                     value: switch(),
                     saved_as: saved_switch,
                     help: "Split punctuation off words, and pass over the marks that the \
-        grammar lacks",
+grammar lacks",
                 }
                 UnknownAs = "unknown-as" {
                     /// The categories that an unknown word may have.
@@ -244,7 +244,7 @@ macro_rules! with_option_table {
                     group: Timing,
                     value: single("N", whole_number).showing_default(),
                     help: "After this many timeouts, give a parser only shorter sentences; \
-        0 never gives up",
+0 never gives up",
                 }
                 Policy = "policy" {
                     /// How the shift-reduce parser resolves a conflict.
@@ -260,7 +260,7 @@ macro_rules! with_option_table {
                     group: Files,
                     value: single("NAME", text).optional(),
                     help: "The encoding of files that are not UTF-8 or UTF-16, such as cp1251 \
-        [default: found from the bytes]",
+[default: found from the bytes]",
                 }
                 MaxFileMb = "max-file-mb" {
                     /// The maximum size of a file, in megabytes.
@@ -305,7 +305,7 @@ macro_rules! with_option_table {
                     group: General,
                     value: switch(),
                     help: "Also find what to mend first, the rules that cause ambiguity, and \
-        rule coverage",
+rule coverage",
                 }
                 All = "all" {
                     /// Lists every item in reports, instead of the first few.

@@ -36,7 +36,11 @@ impl Workbench {
     /// Compares an older grammar with this one, on the project's corpora if it has any. With
     /// `search`, it also looks for sentences that only one accepts; those options give the length
     /// and the budget of the whole search.
-    pub(crate) fn diff(&self, old: &Self, search: Option<&Options>) -> Result<GrammarDiff> {
+    pub(crate) fn compare_grammars(
+        &self,
+        old: &Self,
+        search: Option<&Options>,
+    ) -> Result<GrammarDiff> {
         let rules = RuleChanges::new(&old.grammar, &self.grammar);
         let mut diff = GrammarDiff {
             rules,

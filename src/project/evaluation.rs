@@ -181,7 +181,7 @@ impl Project {
     }
 
     /// Joins the shards of one run, or opens a single whole run.
-    pub(crate) fn merge(&self, paths: &[PathBuf]) -> Result<Run> {
+    pub(crate) fn merge_runs(&self, paths: &[PathBuf]) -> Result<Run> {
         let read = self.read_options();
         let shards = paths
             .iter()

@@ -82,7 +82,7 @@ fn too_many(length: usize) -> Diagnostic {
 
 impl Workbench {
     /// Hands each sentence to `emit` as it is made.
-    pub(crate) fn generate(
+    pub(crate) fn generate_sentences(
         &self,
         asked: &Generation,
         mut emit: impl FnMut(GeneratedSentence) -> Result<()>,

@@ -39,7 +39,7 @@ pub use options::{
     ValueKind,
 };
 pub use sentence_source::SentenceSource;
-pub(crate) use sentences::{Inquiry, Narrowing, ParseRequest, Parsing, over_budget};
+pub(crate) use sentences::{Inquiry, Narrowing, ParsePlan, Parsing, over_budget};
 pub(crate) use step_history::{Replay, StepHistory};
 pub use stepping::StepperKind;
 pub(crate) use stepping::{HistoryChange, Move, Position, StepStatus, Stepping};
@@ -219,7 +219,7 @@ impl Project {
     }
 }
 
-pub(crate) fn missing(what: &str) -> Error {
+fn missing(what: &str) -> Error {
     Diagnostic::usage(format!(
         "no {what} is named, here or in a {PROJECT_FILE_NAME}"
     ))

@@ -1,6 +1,6 @@
 //! Picking out one parse of a sentence: by its place in the list, or by a gold tree.
 
-use super::{Narrowing, ParseRequest, Workbench};
+use super::{Narrowing, ParsePlan, Workbench};
 use crate::eval::ReportedTree;
 use crate::grammar::Input;
 use crate::parse::Algorithm;
@@ -17,7 +17,7 @@ impl Workbench {
         narrowing: Narrowing,
         trees: usize,
     ) -> Result<Vec<ReportedTree>> {
-        let request = ParseRequest {
+        let request = ParsePlan {
             parser: Algorithm::Auto,
             count: false,
             trees,

@@ -52,7 +52,7 @@ struct Case {
 }
 
 /// What each of some sentences is to be asked.
-pub(crate) struct ParseRequest {
+pub(crate) struct ParsePlan {
     pub parser: Algorithm,
     pub count: bool,
     pub trees: usize,
@@ -63,7 +63,7 @@ pub(crate) struct ParseRequest {
     pub narrowing: Narrowing,
 }
 
-/// A [`ParseRequest`] that has been checked against the grammar. Threads share it, each with an
+/// A [`ParsePlan`] that has been checked against the grammar. Threads share it, each with an
 /// engine of its own.
 pub(crate) struct Parsing<'a> {
     workbench: &'a Workbench,
@@ -167,11 +167,7 @@ impl Workbench {
     }
 
     /// `only` is the sentence, if there is just one.
-    pub(crate) fn parsing(
-        &self,
-        asked: &ParseRequest,
-        only: Option<&Input>,
-    ) -> Result<Parsing<'_>> {
+    pub(crate) fn parsing(&self, asked: &ParsePlan, only: Option<&Input>) -> Result<Parsing<'_>> {
         let options = self.options();
         let parser = asked.parser;
         let constraints = self.constraints(&asked.narrowing, only.map(Input::len))?;
@@ -212,7 +208,7 @@ impl Workbench {
         })
     }
 
-    pub(crate) fn explain(&self, inquiry: &Inquiry) -> Result<WhyReport> {
+    pub(crate) fn explain_sentence(&self, inquiry: &Inquiry) -> Result<WhyReport> {
         let options = self.input_options()?;
         let mut case = match &inquiry.subject {
             Some(subject) => self.case(subject, &options)?,
@@ -282,7 +278,7 @@ impl Workbench {
 
     /// Fills the chart, and lends `list` its edges, which are worked out one at a time within the
     /// same budget.
-    pub(crate) fn chart<T>(
+    pub(crate) fn with_chart_edges<T>(
         &self,
         input: &Input,
         only_used: bool,
@@ -389,7 +385,7 @@ impl Workbench {
     /// else the first.
     fn most_in_need(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
         if sentences.len() > 1 {
-            let request = ParseRequest {
+            let request = ParsePlan {
                 parser: Algorithm::Auto,
                 count: true,
                 trees: 0,

@@ -109,7 +109,11 @@ pub(crate) struct Stepping {
 }
 
 impl Workbench {
-    pub(crate) fn step(&self, subject: &SentenceSource, machine: StepperKind) -> Result<Stepping> {
+    pub(crate) fn start_stepping(
+        &self,
+        subject: &SentenceSource,
+        machine: StepperKind,
+    ) -> Result<Stepping> {
         let input = self.input(subject)?;
         // Where there are too many categories, those of this sentence's constituents will do.
         let mut grammar = self.grammar.clone();
@@ -149,7 +153,7 @@ impl Stepping {
     }
 
     pub fn reset(&mut self) -> Result<()> {
-        *self = self.workbench.step(&self.subject, self.machine)?;
+        *self = self.workbench.start_stepping(&self.subject, self.machine)?;
         Ok(())
     }
 
@@ -157,7 +161,7 @@ impl Stepping {
     /// The parses are kept.
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<HistoryChange> {
         let mut derivation = self.derivation();
-        let mut changed = workbench.step(&self.subject, self.machine)?;
+        let mut changed = workbench.start_stepping(&self.subject, self.machine)?;
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
             changed.stepper =
                 OwnedStepper::new(changed.stepper.borrow_owner().clone(), |grammar| {

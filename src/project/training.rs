@@ -19,7 +19,7 @@ pub(crate) struct Weighted {
 
 impl Workbench {
     /// `tell` is given each round's number and log-likelihood.
-    pub(crate) fn train(
+    pub(crate) fn train_weights(
         &self,
         corpus: &Corpus,
         training: TrainingOptions,

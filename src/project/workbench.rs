@@ -106,7 +106,7 @@ impl Project {
 
     /// Fails only if there is no grammar to check. It ignores cancellation, because the language
     /// server keeps the result after the work that asked for it has been cancelled.
-    pub(crate) fn check(&self) -> Result<Check> {
+    pub(crate) fn check_grammar(&self) -> Result<Check> {
         let uncancellable = self.clone().cancellation(Cancellation::default());
         Ok(match uncancellable.load_file(self.grammar_path()?) {
             Ok(workbench) => Check {
@@ -167,11 +167,11 @@ impl Workbench {
     }
 
     /// `most` bounds the lists that can grow with the square of the grammar.
-    pub(crate) fn info(&self, most: usize) -> GrammarInfo {
+    pub(crate) fn grammar_info(&self, most: usize) -> GrammarInfo {
         self.grammar.info(most)
     }
 
-    pub(crate) fn convert(&self, target: ConversionTarget) -> Result<Converted> {
+    pub(crate) fn convert_grammar(&self, target: ConversionTarget) -> Result<Converted> {
         let limits = &self.project.read_options().limits;
         convert(
             &self.grammar,

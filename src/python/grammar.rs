@@ -13,7 +13,7 @@ use super::tree::Tree;
 use super::treebank::mention_skipped;
 use crate::eval::ParseStatus;
 use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
-use crate::project::{Generation, Inquiry, Narrowing, Order, ParseRequest, Remark, SentenceSource};
+use crate::project::{Generation, Inquiry, Narrowing, Order, ParsePlan, Remark, SentenceSource};
 use crate::report;
 use crate::source::{Diagnostic, Result};
 use crate::train::TrainingOptions;
@@ -155,7 +155,7 @@ impl Grammar {
                 forbid,
             } = question;
             let input = workbench.input(&sentence.into())?;
-            let asked = ParseRequest {
+            let asked = ParsePlan {
                 parser: named("parser", &parser)?,
                 count,
                 trees: trees.1,
@@ -205,7 +205,7 @@ impl Grammar {
     ) -> PyResult<Report> {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Input, move |project| {
-            let why = project.with_grammar(grammar).explain(&Inquiry {
+            let why = project.with_grammar(grammar).explain_sentence(&Inquiry {
                 subject: sentence.map(SentenceSource::from),
                 gold,
                 narrowing: Narrowing {
@@ -245,7 +245,8 @@ impl Grammar {
             }
             let workbench = project.with_grammar(grammar);
             let training = TrainingOptions { rounds, smoothing };
-            let mut weighted = workbench.train(&project.open_corpora()?, training, |_, _| {})?;
+            let mut weighted =
+                workbench.train_weights(&project.open_corpora()?, training, |_, _| {})?;
             let (trained, host) = (&mut weighted.trained, &project.host);
             mention_skipped(std::mem::take(&mut trained.skipped), &*host.progress);
             let Some(text) = weighted.grammar else {
@@ -269,7 +270,8 @@ impl Grammar {
         let grammars = [self, old].map(|own| own.grammar.clone());
         call.run(py, Blame::Input, move |project| {
             let [new, old] = grammars.map(|grammar| project.with_grammar(grammar));
-            let diff = new.diff(&old, project.corpora.is_empty().then_some(&project.options))?;
+            let diff =
+                new.compare_grammars(&old, project.corpora.is_empty().then_some(&project.options))?;
             let rows = report::evaluation::run::row_limit(project.options.all);
             let page =
                 report::evaluation::compare::grammar_diff(&diff, rows, project.host.option_names);
@@ -281,7 +283,7 @@ impl Grammar {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Grammar, move |project| {
             let most = report::evaluation::run::row_limit(project.options.all);
-            let info = project.with_grammar(grammar).info(most.max(1000));
+            let info = project.with_grammar(grammar).grammar_info(most.max(1000));
             Ok(report(
                 &info,
                 &report::grammars::info::page(&info, most, project.host.option_names),
@@ -292,7 +294,9 @@ impl Grammar {
     fn convert(&self, py: Python<'_>, call: &Call, to: String) -> PyResult<String> {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Grammar, move |project| {
-            let converted = project.with_grammar(grammar).convert(named("to", &to)?)?;
+            let converted = project
+                .with_grammar(grammar)
+                .convert_grammar(named("to", &to)?)?;
             for note in converted.notes {
                 project
                     .host
@@ -327,10 +331,12 @@ impl Grammar {
                 budget,
             };
             let mut sentences = Vec::new();
-            let remark = project.with_grammar(grammar).generate(&asked, |words| {
-                sentences.push(words);
-                Ok(())
-            });
+            let remark = project
+                .with_grammar(grammar)
+                .generate_sentences(&asked, |words| {
+                    sentences.push(words);
+                    Ok(())
+                });
             // What was made before a failure is given first. The next range meets it again.
             let remark = match remark {
                 Err(_) if sentences.len() > range.0 => None,
@@ -367,9 +373,10 @@ impl Grammar {
         let grammar = self.grammar.clone();
         call.run(py, Blame::Input, move |project| {
             let workbench = project.with_grammar(grammar);
-            Ok(Stepper::new(
-                workbench.step(&sentence.into(), named("parser", &parser)?)?,
-            ))
+            Ok(Stepper::new(workbench.start_stepping(
+                &sentence.into(),
+                named("parser", &parser)?,
+            )?))
         })
     }
 }

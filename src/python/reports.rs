@@ -147,7 +147,7 @@ pub(super) fn merge(py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> 
     call.run(py, Blame::Input, move |mut project| {
         project.baseline = asked.baseline;
         let baseline = project.open_baseline(asked.renews_baseline)?;
-        let mut run = project.merge(&project.corpora)?;
+        let mut run = project.merge_runs(&project.corpora)?;
         project.judge(&mut run, baseline.as_ref(), false);
         Ok(Run::new(run, &project))
     })

@@ -43,7 +43,7 @@ pub(super) fn chart(context: &Context, asked: Charted) -> Answer<Chart> {
             "the chart is drawn for up to {LONGEST_CHART} words; `parsewright chart` lists any"
         )));
     }
-    let cells = workbench.chart(&input, false, |edges| {
+    let cells = workbench.with_chart_edges(&input, false, |edges| {
         let spans: Vec<(usize, (usize, usize))> = edges
             .parts()
             .map(|part| (part.start, part.end))

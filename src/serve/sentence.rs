@@ -162,7 +162,7 @@ pub(super) fn explain(context: &Context, request: SentenceRequest) -> Answer<Exp
         subject = SentenceSource::TextAt(PathBuf::from(&*accepted.file), accepted.line, text);
         gold = workbench.corpus_sentence(&subject)?.gold;
     }
-    let mut why = workbench.explain(&Inquiry {
+    let mut why = workbench.explain_sentence(&Inquiry {
         subject: Some(subject.clone()),
         gold: None,
         narrowing: request.narrowing(),

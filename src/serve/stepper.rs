@@ -75,7 +75,7 @@ pub(super) fn step(context: &Context, request: StepRequest) -> Answer<StepRespon
     let (unit, workbench) = workbench(context)?;
     let machine = StepperKind::from_name(&request.parser).map_err(refusal)?;
     let subject = request.sentence.subject();
-    let stepping = workbench.step(&subject, machine)?;
+    let stepping = workbench.start_stepping(&subject, machine)?;
     let mut replay = Replay::new(stepping, &request.history, &request.derivation)?;
 
     let (mut is_refused, mut search_moves) = (false, 0);

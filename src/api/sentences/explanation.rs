@@ -38,7 +38,7 @@ impl Workbench {
             most: Inquiry::FEW,
         };
         Ok(Explanation {
-            why: self.explain(&inquiry)?,
+            why: self.explain_sentence(&inquiry)?,
             all: self.options().all,
         })
     }

@@ -217,7 +217,7 @@ impl<'a> Scene<'a> {
             .unit
             .workbench()?
             .cancellation(self.context.cancellation.clone());
-        Some(workbench.explain(&Inquiry {
+        Some(workbench.explain_sentence(&Inquiry {
             subject: Some(SentenceSource::At(self.document.path.clone(), line)),
             gold: None,
             narrowing: Narrowing::default(),
