@@ -71,7 +71,10 @@ fn an_unsaved_edit_hides_the_file_on_the_disk_and_is_held_to_the_baseline() {
     assert!(project.load().unwrap().evaluate().unwrap().passed());
     project.files = project.files.with(path("new/../n.cfg"), "N -> 'a'");
     let evaluation = project.load().unwrap().evaluate().unwrap();
-    assert!(!evaluation.passed() && evaluation.to_string().contains("1 lost"));
+    assert!(!evaluation.passed());
+    let report: serde_json::Value = evaluation.to_json().parse().unwrap();
+    assert_eq!(report["baseline"]["lost"].as_array().unwrap().len(), 1);
+    assert!(evaluation.to_string().contains("c.txt:2: b"));
 }
 
 #[test]
@@ -79,24 +82,19 @@ fn the_librarys_messages_name_its_own_fields_and_no_flags() {
     let mut project = Project::open("en/parsewright.toml", files()).unwrap();
     project.options.ignore_case = false;
     let workbench = project.load().unwrap();
-    for text in [
-        workbench.evaluate().unwrap().to_string(),
-        workbench.why("Kim sleeps").unwrap().to_string(),
-    ] {
+    let evaluation = workbench.evaluate().unwrap().to_string();
+    let explanation = workbench.why("Kim sleeps").unwrap().to_string();
+    for text in [&evaluation, &explanation] {
         assert!(
-            text.contains("it parses with `ignore_case`") && !text.contains("--"),
+            text.contains("`ignore_case`") && !text.contains("--"),
             "{text}"
         );
     }
     project.options.max_nesting = 0;
-    assert!(
-        project
-            .load()
-            .err()
-            .unwrap()
-            .to_string()
-            .ends_with("raise the limit with `max_nesting`")
-    );
+    let error = project.load().err().unwrap().to_string();
+    assert!(error.contains("`max_nesting`"), "{error}");
+    let messages = [evaluation, explanation, error].join("\n");
+    insta::with_settings!({ snapshot_path => "suite/snapshots" }, { insta::assert_snapshot!(messages) });
     let missing = Project::open("en/parsewrite.toml", files()).err().unwrap();
     assert_eq!(missing.diagnostics()[0].code(), "unreadable-file");
 }

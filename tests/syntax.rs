@@ -178,8 +178,12 @@ fn every_beginning_of_a_grammar_keeps_the_categories_typed_so_far() {
 #[test]
 fn advice_quotes_a_group_whose_words_are_brackets() {
     let diagnostics = syntax_of("S -> ('a' ')')+").diagnostics();
-    let help = "write {'a' ')'}+ for one or more, or {'a' ')'}* for any number";
-    assert_eq!(diagnostics[0].suggestion(), Some(help));
+    let help = diagnostics[0].suggestion().unwrap();
+    assert!(
+        help.contains("{'a' ')'}+") && help.contains("{'a' ')'}*"),
+        "{help}"
+    );
+    insta::with_settings!({ snapshot_path => "suite/snapshots" }, { insta::assert_snapshot!(help) });
 }
 
 /// The errors of a grammar, found on a thread with a small stack.

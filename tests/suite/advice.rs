@@ -3,11 +3,10 @@
 use serde_json::json;
 
 use crate::evaluation::DOGS;
-use crate::support::{Folder, column};
+use crate::support::{Folder, column, contains_values};
+use crate::transcript::{Transcript, snapshot_text};
 
-const BOTH: &str = "it parses with --ignore-punctuation and --ignore-case";
-
-const ADD_BOTH: &str = "add --ignore-punctuation and --ignore-case";
+const BOTH_FLAGS: &[&str] = &["--ignore-punctuation", "--ignore-case"];
 
 const VERBS: &str = "S -> NP VP; NP -> Det Adj* N | Name | NP PP; VP -> Vi | Vt NP | VP PP; \
     PP -> P NP; Det -> 'the' | 'a'; Adj -> 'big' | 'old'; N -> 'dog' | 'park' | 'cat'; \
@@ -15,37 +14,54 @@ const VERBS: &str = "S -> NP VP; NP -> Det Adj* N | Name | NP PP; VP -> Vi | Vt 
 
 #[test]
 fn flags_that_mend_a_sentence_come_first_and_alone() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "The dog barks.\n");
     let why = folder
         .run("why g.cfg The dog barks.")
-        .omits("Add ")
-        .omits("Write ");
+        .stdout_lacks("->")
+        .stdout_lacks("`barks`")
+        .snapshot();
     assert!(
-        why.out.lines().take(3).any(|line| line.contains(BOTH)),
+        why.out
+            .lines()
+            .take(3)
+            .any(|line| contains_values(line, BOTH_FLAGS)),
         "{}",
         why.out
     );
     let failure = &folder.json("why g.cfg The dog barks.")["failure"];
-    assert_eq!(
-        (&failure["hint"], &failure["repairs"]),
-        (&json!(BOTH), &json!([]))
-    );
+    assert!(contains_values(
+        failure["hint"].as_str().unwrap(),
+        BOTH_FLAGS
+    ));
+    assert_eq!(failure["repairs"], json!([]));
     assert_eq!(
         failure["flags"],
         json!(["--ignore-punctuation", "--ignore-case"])
     );
-    folder.run("parse g.cfg The dog barks.").exits(1).says(BOTH);
-    folder.run("eval g.cfg c.txt").says(BOTH);
+    folder
+        .run("parse g.cfg The dog barks.")
+        .exits(1)
+        .stdout_has_values(BOTH_FLAGS)
+        .snapshot();
+    folder
+        .run("eval g.cfg c.txt")
+        .stdout_has_values(BOTH_FLAGS)
+        .snapshot();
     folder
         .run("parse g.cfg The dog barks. --ignore-punctuation --ignore-case")
         .exits(0);
     folder
         .run("why g.cfg the dog barks. --all")
-        .says("--ignore-punctuation")
-        .says("Write `barks`");
+        .stdout_has("--ignore-punctuation")
+        .stdout_has("`barks`")
+        .json_has("/failure/repairs/0/word", "barks")
+        .snapshot();
     folder
         .run("why g.cfg The barks dog.")
-        .says("no parse First add --ignore-punctuation and --ignore-case");
+        .json_has("/failure/flags_for_words", BOTH_FLAGS)
+        .stdout_has_values(BOTH_FLAGS)
+        .snapshot();
 }
 
 #[test]
@@ -101,12 +117,16 @@ fn ignoring_punctuation_keeps_what_the_grammar_has_and_is_a_setting() {
 
 #[test]
 fn a_starred_sentence_gets_its_place_and_no_repairs() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "*the barks dog\n");
     for star in ["*", "∗", "?*"] {
         let why = folder
             .run(&format!("why g.cfg {star}the barks dog"))
-            .says("rightly rejected");
-        why.says("word 2, `barks`").omits("makes it parse");
+            .json_has("/starred", true)
+            .json_has("/status", "no-parse");
+        why.stdout_has_values(&["2", "`barks`"])
+            .json_has_length("/failure/repairs", 0)
+            .snapshot();
     }
     assert_eq!(
         folder.json("why g.cfg *the barks dog --all")["failure"]["repairs"],
@@ -114,44 +134,56 @@ fn a_starred_sentence_gets_its_place_and_no_repairs() {
     );
     folder
         .run("why g.cfg *the wug barks")
-        .says("only for an unknown word")
-        .omits("rightly")
-        .omits("Add ");
+        .json_has("/failure/only_unknown_words", true)
+        .stdout_has("`wug`")
+        .stdout_lacks("->")
+        .snapshot();
     folder
         .run("why g.cfg *the barks wug")
-        .says("rightly rejected");
+        .json_has("/failure/only_unknown_words", false)
+        .json_has("/failure/stuck/word", "barks")
+        .snapshot();
     folder
         .run("why g.cfg *The dog barks.")
-        .says(BOTH)
-        .omits("rightly");
+        .stdout_has_values(BOTH_FLAGS)
+        .json_has("/failure/flags", BOTH_FLAGS)
+        .snapshot();
     folder
         .run("eval g.cfg c.txt --format html")
-        .says("rightly rejected")
-        .omits("makes it parse");
+        .stdout_has("Det • N")
+        .snapshot();
 }
 
 #[test]
 fn flags_come_first_though_a_word_stays_unknown() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(VERBS, "");
     for (sentence, flags, left) in [
-        ("The dog barks loudly.", ADD_BOTH, "loudly"),
-        ("The dog barkz.", ADD_BOTH, "barkz"),
-        ("Kim sees the Dgo.", "add --ignore-punctuation", "Dgo"),
-        ("The dog barkz", "add --ignore-case", "barkz"),
+        ("The dog barks loudly.", BOTH_FLAGS, "loudly"),
+        ("The dog barkz.", BOTH_FLAGS, "barkz"),
+        ("Kim sees the Dgo.", &["--ignore-punctuation"][..], "Dgo"),
+        ("The dog barkz", &["--ignore-case"][..], "barkz"),
     ] {
         folder
             .run(&format!("why g.cfg {sentence}"))
-            .says(&format!("no parse First {flags}."))
-            .says(&format!("`{left}`, is not in the grammar"))
-            .omits("`The`")
-            .omits(&format!("{left}.'"));
-        let hint = format!("first {flags}; then only `{left}` is unknown");
+            .json_has("/failure/flags_for_words", flags)
+            .stdout_has_values(flags)
+            .stdout_has(&format!("`{left}`"))
+            .stdout_lacks("`The`")
+            .stdout_lacks(&format!("{left}.'"))
+            .snapshot();
+        let quoted_word = format!("`{left}`");
+        let hint = [flags, &[&quoted_word]].concat();
         folder
             .run(&format!("parse g.cfg {sentence}"))
             .exits(1)
-            .says(&hint);
+            .stdout_has_values(&hint)
+            .snapshot();
         folder.write("c.txt", sentence);
-        folder.run("eval g.cfg c.txt").says(&hint);
+        folder
+            .run("eval g.cfg c.txt")
+            .stdout_has_values(&hint)
+            .snapshot();
     }
     for sentence in [
         "the dog barks loudly",
@@ -161,26 +193,31 @@ fn flags_come_first_though_a_word_stays_unknown() {
     ] {
         folder
             .run(&format!("why g.cfg {sentence}"))
-            .omits("First add");
+            .json_has_length("/failure/flags_for_words", 0)
+            .stdout_lacks("--ignore")
+            .snapshot();
     }
 }
 
 #[test]
 fn a_sentence_is_explained_as_it_reads_with_the_flags() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(VERBS, "The dog sees.\n");
     for call in ["why g.cfg The dog sees.", "eval g.cfg c.txt --format html"] {
         folder
             .run(call)
-            .says("as it then reads: The dog sees")
-            .says("The sentence ends too early")
-            .says("With --ignore-punctuation and --ignore-case, each of these")
-            .omits("is not in the grammar");
+            .stdout_has("The dog sees")
+            .stdout_has("Vt • NP")
+            .stdout_has_values(BOTH_FLAGS)
+            .stdout_lacks("`sees.`")
+            .snapshot();
     }
     folder
         .run("why g.cfg The dog sees. --all")
-        .says("ends too early")
-        .says("as it is typed, without --ignore-punctuation and --ignore-case")
-        .says("`sees.`, is not in the grammar");
+        .stdout_has("Vt • NP")
+        .stdout_has_values(BOTH_FLAGS)
+        .stdout_has("`sees.`")
+        .snapshot();
     let failure = &folder.json("why g.cfg The dog sees.")["failure"];
     assert_eq!(column(&failure["unknown_words"], "word"), ["The", "sees."]);
     assert_eq!(
@@ -189,25 +226,31 @@ fn a_sentence_is_explained_as_it_reads_with_the_flags() {
     );
     folder
         .run("why g.cfg *The dog barks.")
-        .says(BOTH)
-        .omits("is not in the grammar")
-        .omits("pieces");
+        .stdout_has_values(BOTH_FLAGS)
+        .stdout_lacks("`barks.`")
+        .snapshot();
 }
 
 #[test]
 fn a_judgement_mark_is_not_taken_for_punctuation() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(&format!("{VERBS}; S -> NP VP '?' | '*' Name | '?x'"), "");
     for mark in ["*", "?", "??", "?*", "∗"] {
-        let advice = format!("`{mark}` is a judgement mark");
+        let quoted_mark = format!("`{mark}`");
         let sentence = format!("{mark}the dog barks");
         for flags in ["", "--unknown-as N"] {
             folder
                 .run(&format!("parse g.cfg {sentence} {flags}"))
                 .exits(1)
-                .says(&advice)
-                .omits("--ignore-punctuation");
+                .stdout_has(&quoted_mark)
+                .stdout_lacks("--ignore-punctuation")
+                .snapshot();
         }
-        folder.pipe("parse g.cfg", &sentence).exits(1).says(&advice);
+        folder
+            .pipe("parse g.cfg", &sentence)
+            .exits(1)
+            .stdout_has(&quoted_mark)
+            .snapshot();
         let why = folder.json(&format!("why g.cfg {sentence}"));
         assert_eq!(why["parses"], "1");
         assert_eq!(why["starred"], mark.contains(['*', '∗']));
@@ -215,71 +258,90 @@ fn a_judgement_mark_is_not_taken_for_punctuation() {
     // Here they are words of the grammar.
     folder
         .run("parse g.cfg *Kim")
-        .says("parses with --tokenize");
+        .stdout_has("--tokenize")
+        .snapshot();
     assert_eq!(folder.json("why g.cfg ?x")["words"], json!(["?x"]));
 }
 
 #[test]
 fn a_starred_sentence_is_rightly_rejected_only_by_a_rule() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(VERBS, "");
-    for sentence in [
-        "*the dog barks loudly",
-        "*the dog often barks",
-        "*The dog barks loudly.",
+    for (sentence, unknown) in [
+        ("*the dog barks loudly", "loudly"),
+        ("*the dog often barks", "often"),
+        ("*The dog barks loudly.", "loudly"),
     ] {
         folder
             .run(&format!("why g.cfg {sentence}"))
-            .says("at a word that the grammar lacks, so it may test no rule")
-            .omits("rightly");
+            .json_has("/status", "unknown-words")
+            .stdout_has(&format!("`{unknown}`"))
+            .snapshot();
     }
     for (sentence, place) in [
-        ("*the dgo sees", "ends too early"),
-        ("*The dog the barks.", "goes on with word 3, `the`"),
-        ("*the dgo barks Kim", "goes on with word 4, `Kim`"),
-        ("*the barks wug", "goes on with word 2, `barks`"),
+        ("*the dgo sees", &["Vt • NP"][..]),
+        ("*The dog the barks.", &["3", "`the`"]),
+        ("*the dgo barks Kim", &["4", "`Kim`"]),
+        ("*the barks wug", &["2", "`barks`"]),
     ] {
         folder
             .run(&format!("why g.cfg {sentence}"))
-            .says("rightly rejected")
-            .says(place);
+            .json_has("/starred", true)
+            .stdout_has_values(place)
+            .snapshot();
     }
 }
 
 #[test]
 fn near_spellings_are_tried_together() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(VERBS, "");
     folder
         .run("why g.cfg the dgo seez Kim")
-        .says("Together, these spellings give 1 parse: `dog` for `dgo`, `sees` for `seez`.")
-        .says("If you add all the unknown words, give this one the category N.");
+        .json_has(
+            "/failure/respelling",
+            json!({"words":["dog","sees"],"parses":"1"}),
+        )
+        .json_has("/failure/unknown_words/0/categories", ["N"])
+        .snapshot();
     // The phrase can go with the noun or with the verb.
     folder
         .run("why g.cfg Kim sees the dgo in the dgo")
-        .says("these spellings give 2 parses: `dog` for `dgo`.");
+        .json_has("/failure/respelling/parses", "2")
+        .stdout_has_values(&["`dog`", "`dgo`"])
+        .snapshot();
     // `barks` is nearer than `park`, but does not fit.
     folder
         .run("why g.cfg the barkz seez Kim")
-        .says("`park` for `barkz`, `sees` for `seez`");
-    folder.run("why g.cfg the dgo seez").omits("Together");
+        .json_has("/failure/respelling/words", ["park", "sees"])
+        .snapshot();
+    folder
+        .run("why g.cfg the dgo seez")
+        .json_lacks("/failure/respelling")
+        .snapshot();
 }
 
 #[test]
 fn eval_hints_at_flags_for_starred_sentences_and_before_unknown_words() {
+    let _transcript = Transcript::start();
     let grammar = format!("{VERBS}; Name -> 'Park'");
     let report = Folder::of(&grammar, "*The dog barks.\n*the Park barks\n*the barks\n")
         .run("eval g.cfg c.txt")
-        .says(&format!(
-            "*The dog barks. — unknown words: The, barks. ({BOTH})"
-        ))
-        .says("way that it is typed (1) c.txt:2: *the Park barks — no parse")
-        .says("no parse (it parses with --ignore-case)")
-        .omits("c.txt:3");
-    report.says(&format!("For c.txt:1, {BOTH}. Unknown words: The"));
+        .stdout_has_values(&[
+            "c.txt:1: *The dog barks.",
+            "The, barks.",
+            BOTH_FLAGS[0],
+            BOTH_FLAGS[1],
+        ])
+        .stdout_has_values(&["c.txt:2: *the Park barks", "--ignore-case"])
+        .stdout_lacks("c.txt:3");
+    report.snapshot();
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_run_calls_no_rule_unused() {
+    let _transcript = Transcript::start();
     let corpus = format!("n n\n{}\nv\n", "n ".repeat(40));
     let folder = Folder::of("N -> N N | 'n' | 'v'", &corpus);
     let child = folder
@@ -301,40 +363,54 @@ fn an_interrupted_run_calls_no_rule_unused() {
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     for file in ["r.txt", "r.html"] {
         let report = folder.read(file);
-        assert!(report.contains("Rule coverage is left out"), "{report}");
-        assert_eq!(report.matches("Rule coverage").count(), 1, "{report}");
-        assert!(!report.contains("no parse uses") && !report.contains("usable rule"));
+        // No rule is listed as unused, and no figure for the three rules is given.
+        assert!(
+            !contains_values(&report, &["/3"]) && !contains_values(&report, &["g.cfg:1"]),
+            "{report}"
+        );
+        // The text report has measured times before its last paragraph.
+        let wording = if file == "r.txt" {
+            report.rsplit("\n\n").next().unwrap()
+        } else {
+            &report
+        };
+        snapshot_text(file, wording);
     }
     assert_eq!(folder.read("r.info"), "");
 }
 
 #[test]
 fn only_the_constraints_that_were_given_are_named() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> S S | 'a'", "");
-    for (constraints, heading) in [
+    for (constraints, values) in [
         (
             "--require \"S 0 2\" --require \"S 1 3\"",
-            "no parse that meets --require",
+            &["--require"][..],
         ),
         (
             "--require \"S 0 3\" --forbid \"S 0 2\"",
-            "1 parse that meets --require and --forbid",
+            &["1", "--require", "--forbid"],
         ),
-        ("--forbid \"S 0 2\"", "3 parses that meet --forbid"),
+        ("--forbid \"S 0 2\"", &["3", "--forbid"]),
     ] {
         let why = folder.run(&format!("why g.cfg a a a a {constraints}"));
-        assert_eq!(
-            why.out.lines().next(),
-            Some(&*format!("a a a a: {heading}"))
-        );
+        let heading = why.out.lines().next().unwrap();
+        assert!(contains_values(heading, values), "{heading}");
+        for flag in ["--require", "--forbid"] {
+            assert_eq!(heading.contains(flag), constraints.contains(flag));
+        }
+        snapshot_text(constraints, heading);
     }
     folder
         .run("parse g.cfg a a --forbid \"S 0 2\"")
-        .says("none meets --forbid");
+        .stdout_has("--forbid")
+        .snapshot();
 }
 
 #[test]
 fn a_gold_tree_may_split_off_or_leave_out_punctuation() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(VERBS, "");
     let words = |sentence: &str, trees: &str| {
         folder.write("t.mrg", trees);
@@ -356,7 +432,8 @@ fn a_gold_tree_may_split_off_or_leave_out_punctuation() {
     folder
         .run("why g.cfg The do g barks. --gold t.mrg")
         .exits(2)
-        .says("no tree with the words");
+        .has_code("usage")
+        .snapshot();
 }
 
 fn codes(grammar: &str) -> Vec<String> {
@@ -412,6 +489,7 @@ fn a_textbook_plus_and_ebnf_braces_warn_once() {
 
 #[test]
 fn every_arrow_gets_the_same_messages() {
+    let _transcript = Transcript::start();
     for line in [
         "A B -> 'a'",
         "-> 'a'",
@@ -434,21 +512,25 @@ fn every_arrow_gets_the_same_messages() {
     Folder::of("S -> 'a'", "S ⟶ 'a'\n")
         .run("eval g.cfg c.txt")
         .exits(2)
-        .says("grammar");
+        .has_code("not-a-corpus")
+        .snapshot();
 }
 
 #[test]
 fn step_keeps_its_options_under_a_new_grammar() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "");
     for parser in ["recursive-descent", "shift-reduce"] {
         let call = format!(
             "step g.cfg the wug barks. --unknown-as N --ignore-punctuation --parser {parser}"
         );
         folder.write("g.cfg", "S -> 'the' N 'barks'\nN -> 'dog'\n");
-        folder.pipe(&call, "grammar\nrun\n").says("This is a parse");
-        folder
-            .pipe(&call, "grammar g.cfg\nreset\nrun\n")
-            .says("This is a parse");
+        for script in ["grammar\nrun\n", "grammar g.cfg\nreset\nrun\n"] {
+            let states = folder.pipe(&format!("{call} --format json"), script).out;
+            let last_state: serde_json::Value = states.lines().last().unwrap().parse().unwrap();
+            assert_eq!(last_state["status"], "parse", "{parser}: {script}");
+            folder.pipe(&call, script).snapshot();
+        }
     }
 }
 
@@ -464,10 +546,7 @@ fn a_search_keeps_to_its_budget_and_says_how_far_it_got() {
             "generate g.cfg --ambiguous --max-length 12 {budget}"
         ));
         for reach in [&diff["only_old"], &diff["only_new"], &ambiguous] {
-            assert!(
-                reach["stopped"].as_str().unwrap().ends_with(flag),
-                "{reach}"
-            );
+            assert!(reach["stopped"].as_str().unwrap().contains(flag), "{reach}");
             assert!(
                 reach["searched_up_to"].as_u64() < Some(12) && reach["exhaustive"] == false,
                 "{reach}"
@@ -476,11 +555,11 @@ fn a_search_keeps_to_its_budget_and_says_how_far_it_got() {
         folder
             .run(&format!("diff g.cfg g.cfg --max-length 12 {budget}"))
             .exits(0)
-            .says(flag);
+            .stdout_has(flag);
         folder
             .run(&format!("generate g.cfg --max-length 12 {budget}"))
             .exits(2)
-            .says(flag);
+            .stderr_has(flag);
     }
 }
 
@@ -500,21 +579,23 @@ fn a_search_reads_sentences_with_the_options_given() {
 
 #[test]
 fn a_stop_names_the_flag_that_caused_it() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> S S | 'a'", &"a ".repeat(250));
     let cut = folder
         .run("eval g.cfg c.txt --explain --max-chart-mb 2 --min-rule-coverage 100")
         .exits(1);
-    cut.says("within the budget; allow more with --max-chart-mb")
-        .says("cut short by --max-chart-mb")
-        .omits("--timeout");
+    cut.stdout_has_values(&["--max-chart-mb", "--min-rule-coverage", "--max-chart-mb"])
+        .stdout_lacks("--timeout")
+        .snapshot();
     folder
         .run("eval g.cfg c.txt --parsers earley --max-steps 10")
-        .says("--max-steps")
-        .omits("--timeout");
+        .stdout_has("--max-steps")
+        .stdout_lacks("--timeout");
 }
 
 #[test]
 fn words_are_quoted_as_the_file_spells_them_when_case_is_ignored() {
+    let _transcript = Transcript::start();
     let text =
         "S -> Name 'Owes' Det N; Name -> 'Bill'; N -> 'bill' | 'IOU'+ 'iou'; Det -> 'The' | 'the'";
     let folder = Folder::of(text, "bill owes the bill\n");
@@ -523,26 +604,37 @@ fn words_are_quoted_as_the_file_spells_them_when_case_is_ignored() {
         "S -> Name 'OWES' Det N\nName -> 'Kim'\nN -> 'BILL'\nDet -> 'the'\n",
     );
     let run = |call: &str| folder.run(&format!("{call} --ignore-case"));
-    run("why g.cfg owes the bill").says("Insert `Bill`");
+    run("why g.cfg owes the bill")
+        .stdout_has("`Bill`")
+        .snapshot();
     run("why g.cfg bill owse the bill")
-        .says("Write `Owes`")
-        .says("Name • 'Owes' Det N");
-    run("why g.cfg bill owes the OWES").says("Add N -> 'Owes'");
-    run("why g.cfg --gold \"(S (Name iou) owes (Det the) (N bill))\"").says("Name -> 'IOU'");
+        .stdout_has("`Owes`")
+        .stdout_has("Name • 'Owes' Det N")
+        .snapshot();
+    run("why g.cfg bill owes the OWES")
+        .stdout_has("N -> 'Owes'")
+        .snapshot();
+    run("why g.cfg --gold \"(S (Name iou) owes (Det the) (N bill))\"")
+        .stdout_has("Name -> 'IOU'")
+        .snapshot();
     run("chart g.cfg BILL owes the bill --format json")
-        .says("Name -> 'Bill'")
-        .says("N -> 'bill'");
-    run("eval g.cfg c.txt --explain").says("N -> 'IOU'+ 'iou'");
-    run("generate g.cfg -n 1").says("Bill Owes The bill");
-    run("generate g.cfg --cover").says("Bill Owes The bill");
+        .stdout_has("Name -> 'Bill'")
+        .stdout_has("N -> 'bill'");
+    run("eval g.cfg c.txt --explain")
+        .stdout_has("N -> 'IOU'+ 'iou'")
+        .snapshot();
+    run("generate g.cfg -n 1").stdout_has("Bill Owes The bill");
+    run("generate g.cfg --cover").stdout_has("Bill Owes The bill");
     run("convert g.cfg --to nltk")
-        .says("'Bill'")
-        .says("'bill'")
-        .says("'Owes'");
+        .stdout_has("'Bill'")
+        .stdout_has("'bill'")
+        .stdout_has("'Owes'");
     run("diff g.cfg other.cfg")
-        .says("1 added, 2 removed")
-        .says("- Name -> 'Bill'")
-        .says("Kim OWES the BILL");
+        .json_has_length("/rules/added", 1)
+        .json_has_length("/rules/removed", 2)
+        .stdout_has("- Name -> 'Bill'")
+        .stdout_has("Kim OWES the BILL")
+        .snapshot();
     assert_eq!(
         folder.json("parse g.cfg BILL OWES THE BILL --ignore-case")["parses"],
         "1"

@@ -4,6 +4,7 @@
 use serde_json::Value;
 
 use crate::support::{Folder, Output, column};
+use crate::transcript::Transcript;
 
 pub fn sentences(run: &Value, kind: &str) -> Vec<String> {
     column(&run["baseline"][kind], "sentence")
@@ -11,6 +12,7 @@ pub fn sentences(run: &Value, kind: &str) -> Vec<String> {
 
 #[test]
 fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
+    let _transcript = Transcript::start();
     let text = regex::Regex::new(r#""text":"[^"]*","#).unwrap();
     for (old, new, corpus, flags) in [
         (
@@ -46,12 +48,13 @@ fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
         folder
             .run(&format!("diff g.cfg new.cfg c.txt {flags}"))
             .exits(1)
-            .says(": 1 lost.");
+            .has_changes("lost", 1)
+            .snapshot();
         let compare = || folder.run(&format!("eval new.cfg c.txt {flags} --baseline b.jsonl"));
-        compare().exits(1).says(": 1 lost.");
+        compare().exits(1).has_changes("lost", 1).snapshot();
         // The first release saved only the words that the grammar had made.
         folder.write("b.jsonl", &*text.replace_all(&folder.read("b.jsonl"), ""));
-        compare().exits(1).says(": 1 lost.");
+        compare().exits(1).has_changes("lost", 1).snapshot();
     }
 }
 
@@ -83,6 +86,7 @@ fn a_baseline_of_split_words_matches_the_text_that_they_came_from() {
 
 #[test]
 fn an_option_that_changes_the_words_hides_no_loss() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'hi' '!' | 'go'", "hi!\ngo\n");
     folder
         .run("eval g.cfg c.txt --tokenize --save b.jsonl")
@@ -90,13 +94,16 @@ fn an_option_that_changes_the_words_hides_no_loss() {
     folder
         .run("eval g.cfg c.txt --baseline b.jsonl")
         .exits(1)
-        .says("1 lost");
+        .has_changes("lost", 1)
+        .snapshot();
     folder.write("t.mrg", "(S (-NONE- *) go)\n(S hi !)\n");
     folder.run("eval g.cfg t.mrg --save b.jsonl").exits(0);
     folder
         .run("eval g.cfg t.mrg --keep-traces --baseline b.jsonl")
         .exits(1)
-        .says("1 lost, 1 gold tree lost");
+        .has_changes("lost", 1)
+        .has_changes("gold_lost", 1)
+        .snapshot();
 }
 
 const CALLS: &str = "Call -> Id '(' Arg ')'; Arg -> Id | '*' Id; Id -> 'f' | 'x'";
@@ -154,6 +161,7 @@ fn a_line_that_becomes_alternatives_is_still_lost() {
 
 #[test]
 fn alternatives_that_become_one_sentence_are_still_checked() {
+    let _transcript = Transcript::start();
     let corpus = "f(*x)\nf(x)\n";
     assert_regression(
         [CALLS_WITHOUT_STAR, CALLS],
@@ -171,8 +179,9 @@ fn alternatives_that_become_one_sentence_are_still_checked() {
     folder
         .run("diff g.cfg new.cfg c.txt")
         .exits(0)
-        .says("1 added, 2 removed")
-        .says("read differently");
+        .has_changes("added", 1)
+        .has_changes("removed", 2)
+        .snapshot();
 }
 
 #[test]
@@ -183,6 +192,7 @@ fn a_tree_whose_words_depend_on_the_grammar_is_still_lost() {
 
 #[test]
 fn a_change_in_how_a_file_is_read_hides_no_loss() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a' | 'b'", "(1) a\n(2) *a a\nb\n");
     folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
     // Most lines now have no number, so the numbers are read as words.
@@ -197,11 +207,13 @@ fn a_change_in_how_a_file_is_read_hides_no_loss() {
     folder
         .run("eval g.cfg c.txt t.mrg --leaf-format words --baseline b.jsonl")
         .exits(1)
-        .says("2 lost");
+        .has_changes("lost", 2)
+        .snapshot();
 }
 
 #[test]
 fn a_starred_sentence_with_a_newly_unknown_word_is_listed() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a' 'b' | 'c'", "c\n*b a\n0 : b b\n*z\n*c c\n");
     folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
     folder.write("new.cfg", "S -> 'a' 'a' | 'c'");
@@ -214,28 +226,33 @@ fn a_starred_sentence_with_a_newly_unknown_word_is_listed() {
         folder
             .run(call)
             .exits(0)
-            .says("2 no longer tested")
-            .says("c.txt:2: *b a — was no parse, now unknown word: b");
+            .has_changes("no_longer_tested", 2)
+            .stdout_has("c.txt:2: *b a")
+            .snapshot();
     }
     folder
         .run(&format!("{call} --format github"))
-        .says("::notice file=c.txt,line=2,title=no-longer-tested::");
+        .stdout_has("::notice file=c.txt,line=2,title=no-longer-tested::");
 }
 
 #[test]
 fn diff_says_what_it_compared() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a' | 'b'", "a\n*a a\n");
     folder.write("new.cfg", "S -> 'a' | 'c'");
     folder
         .run("diff g.cfg new.cfg c.txt")
         .exits(0)
-        .says("1 added, 1 removed")
-        .says("Results on 2 sentences of c.txt, compared with g.cfg: no change.")
-        .says("may still differ");
+        .json_has_length("/rules/added", 1)
+        .json_has_length("/rules/removed", 1)
+        .json_has("/comparison/compared", 2)
+        .has_no_changes()
+        .snapshot();
 }
 
 #[test]
 fn renumbering_changes_nothing_and_hides_nothing() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'b'"),
         ("c.csv", "id,sentence\n1,a\n2,b\n3,c\n"),
@@ -245,23 +262,34 @@ fn renumbering_changes_nothing_and_hides_nothing() {
         folder.write("c.csv", format!("id,sentence\n{table}"));
         folder.run("eval g.cfg c.csv --baseline b.jsonl")
     };
-    compare("3,a\n1,b\n2,c\n").exits(0).says("no change");
+    compare("3,a\n1,b\n2,c\n")
+        .exits(0)
+        .has_no_changes()
+        .snapshot();
     compare("1,b\n2,c\n3,d\n")
         .exits(0)
-        .says("1 added, 1 removed");
+        .has_changes("added", 1)
+        .has_changes("removed", 1)
+        .snapshot();
     // Where the other rows keep their ids, a row with other words was edited.
     compare("1,a a\n2,b\n3,c\n")
         .exits(1)
-        .says("Lost (1) c.csv:2: (1) a a");
+        .has_changes("lost", 1)
+        .json_has("/baseline/lost/0/line", 2)
+        .stdout_has("c.csv:2: (1) a a")
+        .snapshot();
     folder.write("g.cfg", "S -> 'b'");
     compare("3,a\n1,b\n2,c\n")
         .exits(1)
-        .says("1 lost.")
-        .says("Lost (1) c.csv:2: (3) a");
+        .has_changes("lost", 1)
+        .json_has("/baseline/lost/0/line", 2)
+        .stdout_has("c.csv:2: (3) a")
+        .snapshot();
 }
 
 #[test]
 fn what_the_baseline_vouched_for_must_be_checked() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'a' 'a' 'a' 'a' | 'b'"),
         ("su/one.txt", "a\na a a a\n*b b b b\n?b a b a\n"),
@@ -273,7 +301,7 @@ fn what_the_baseline_vouched_for_must_be_checked() {
         let run = folder
             .run(&format!("{arguments} --baseline b.jsonl --format json"))
             .exits(1);
-        sentences(&run.says("FAILED not checked").json(), "unchecked")
+        sentences(&run.snapshot_stderr().json(), "unchecked")
     };
     assert_eq!(
         unchecked("eval g.cfg su --max-length 3"),
@@ -287,11 +315,7 @@ fn what_the_baseline_vouched_for_must_be_checked() {
                 "eval g.cfg su/one.txt --baseline b.jsonl --format {format}"
             ))
             .exits(1);
-        assert!(
-            run.out.contains("no sentence of two.csv"),
-            "{format}: {}",
-            run.out
-        );
+        run.stdout_has("two.csv");
     }
     folder.edit("su/two.csv", "b,\n", "b,nonsense\n");
     assert_eq!(unchecked("eval g.cfg su --skip-bad"), ["b"]);
@@ -302,11 +326,14 @@ fn what_the_baseline_vouched_for_must_be_checked() {
     folder
         .run("eval g.cfg su/one.txt --baseline misspelt.jsonl --save new.jsonl")
         .exits(2)
-        .says("no such baseline");
+        .has_code("unreadable-file")
+        .stderr_has("misspelt.jsonl")
+        .snapshot();
 }
 
 #[test]
 fn files_of_one_name_are_told_apart_and_a_renamed_one_is_followed() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'b' | 'c'"),
         ("x/s.txt", "a\nc\n"),
@@ -318,12 +345,14 @@ fn files_of_one_name_are_told_apart_and_a_renamed_one_is_followed() {
     folder
         .run("eval g.cfg x/s.txt --baseline b.jsonl")
         .exits(1)
-        .says("1 not checked");
+        .has_changes("unchecked", 1)
+        .snapshot();
     folder.write("z.txt", "a\n");
     folder
         .run("eval g.cfg z.txt y --baseline b.jsonl")
         .exits(0)
-        .says("1 removed");
+        .has_changes("removed", 1)
+        .snapshot();
 }
 
 #[test]
@@ -342,46 +371,47 @@ fn a_loss_that_an_edit_of_the_suite_excuses_gets_a_notice_on_its_line() {
         let run = folder
             .run("eval g.cfg c.txt --baseline b.jsonl --format github")
             .exits(0);
-        run.says(&format!("::notice file=c.txt,line=3,title={code}::"))
-            .omits("::error");
+        run.stdout_has(&format!("::notice file=c.txt,line=3,title={code}::"))
+            .stdout_lacks("::error");
     }
 }
 
 #[test]
 fn a_tree_that_becomes_a_plain_sentence_is_still_guarded() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> N; N -> 'a' | 'b'", "(S (N a))\n(S (N b))\n");
     folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
     folder.write("c.txt", "a\nb\n");
     let compare = |flags: &str| folder.run(&format!("eval g.cfg c.txt --baseline b.jsonl {flags}"));
     compare("--format github")
         .exits(0)
-        .says("line=1,title=sentence-removed::a — its gold tree was deleted");
+        .stdout_has("line=1,title=sentence-removed::a ")
+        .snapshot();
     folder.edit("g.cfg", "| 'b'", "");
-    compare("").exits(1).says(": 1 lost.");
+    compare("").exits(1).has_changes("lost", 1).snapshot();
 }
 
 #[test]
 fn a_loss_is_accepted_in_so_many_words() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     let grammar = folder.read("grammar.cfg");
     folder.edit("grammar.cfg", "'barks' | ", "");
-    folder.run("eval").exits(1);
+    folder.run("eval").exits(1).has_changes("lost", 1);
     folder
         .run("eval --accept")
         .exits(0)
-        .says("Accepted: lost (1) suite.txt:4: the dog barks");
-    folder.run("eval").exits(0).says("no change");
+        .stdout_has("suite.txt:4: the dog barks")
+        .snapshot();
+    folder.run("eval").exits(0).has_no_changes().snapshot();
 
     folder.write("grammar.cfg", &grammar);
-    folder
-        .run("eval --accept")
-        .exits(0)
-        .says("nothing was lost");
+    folder.run("eval --accept").exits(0).snapshot_stderr();
     folder.edit("grammar.cfg", "'barks' | ", "");
     folder
         .run("eval --save ./baseline.jsonl")
         .exits(1)
-        .says("now holds the loss");
+        .snapshot_stderr();
     folder.run("eval").exits(0);
 
     folder.write("grammar.cfg", &grammar);
@@ -389,27 +419,23 @@ fn a_loss_is_accepted_in_so_many_words() {
         .run("eval --accept --max-length 5 --format github")
         .exits(0);
     accepted
-        .says("Accepted: not checked")
-        .says("::notice file=suite.txt,line=5")
-        .omits("::error");
+        .stdout_has("::notice file=suite.txt,line=5")
+        .stdout_lacks("::error")
+        .snapshot_stderr();
     folder.edit("suite.txt", "the dog barks", "True: the dog");
-    folder
-        .run("eval --accept")
-        .exits(1)
-        .says("the run still fails");
+    folder.run("eval --accept").exits(1).snapshot_stderr();
     std::fs::remove_file(folder.path("baseline.jsonl")).unwrap();
-    folder
-        .run("eval --accept")
-        .exits(1)
-        .says("saved the baseline");
+    folder.run("eval --accept").exits(1).snapshot_stderr();
     folder
         .run("eval grammar.cfg suite.txt --accept")
         .exits(2)
-        .says("needs a baseline");
+        .has_code("usage")
+        .snapshot();
 }
 
 #[test]
 fn one_parse_too_many_shuts_the_gate_at_any_size() {
+    let _transcript = Transcript::start();
     // Catalan(39), by the recurrence.
     let catalan = (1..40u128).fold(1, |count, n| count * (4 * n - 2) / (n + 1));
     assert_eq!(catalan, 680_425_371_729_975_800_390);
@@ -417,9 +443,13 @@ fn one_parse_too_many_shuts_the_gate_at_any_size() {
     for flags in ["", "--parsers earley,cky"] {
         let gated =
             |limit: u128| folder.run(&format!("eval g.cfg c.txt {flags} --max-parses {limit}"));
-        gated(catalan - 1)
+        let failed = gated(catalan - 1)
             .exits(1)
-            .says("the most parses is 680425371729975800390, above");
+            .stdout_has_values(&["--max-parses", "680425371729975800390"]);
+        // A comparison of parsers has measured times.
+        if flags.is_empty() {
+            failed.snapshot();
+        }
         gated(catalan).exits(0);
     }
     folder
@@ -432,7 +462,8 @@ fn one_parse_too_many_shuts_the_gate_at_any_size() {
     folder
         .run(&format!("merge rough.jsonl --max-parses {}", catalan - 1))
         .exits(1)
-        .says("--exact");
+        .stdout_has("--exact")
+        .snapshot();
     folder
         .run(&format!("merge exact.jsonl --max-parses {catalan}"))
         .exits(0);
@@ -440,11 +471,13 @@ fn one_parse_too_many_shuts_the_gate_at_any_size() {
 
 #[test]
 fn a_gate_never_shows_a_figure_on_the_wrong_side_of_its_limit() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "a\na\nb\n");
     folder
         .run("eval g.cfg c.txt --min-coverage 66.67")
         .exits(1)
-        .says("coverage is 66.667% (2 of 3), below");
+        .stdout_has_values(&["66.667%", "2", "3"])
+        .snapshot();
 }
 
 #[test]
@@ -491,7 +524,7 @@ fn sarif_has_what_github_requires_with_paths_from_the_repository_root() {
         files(within("en", "eval g.cfg su --accept --format sarif")),
         ["en/g.cfg"]
     );
-    within("en", "eval g.cfg su --format github").says("::error file=en/su/c.txt,line=2,");
+    within("en", "eval g.cfg su --format github").stdout_has("::error file=en/su/c.txt,line=2,");
     within("en", "eval g.cfg su --shard 1/2 --save ../1.jsonl");
     within("en", "eval g.cfg su --shard 2/2 --save ../2.jsonl");
     assert_eq!(
@@ -548,17 +581,18 @@ fn a_deleted_sentence_that_equals_an_old_gloss_is_removed() {
     folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
     folder.edit("c.txt", "(2) b\n", "");
     let run = folder.run("eval g.cfg c.txt --baseline b.jsonl");
-    run.exits(0).says("1 removed");
+    run.exits(0).has_changes("removed", 1);
 }
 
 #[test]
 fn a_sentence_that_is_never_finished_is_not_compared() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> N V; N -> 'a' | 'c'; V -> 'b'", "True: a b\nc b\n");
     folder.write("new.cfg", "S -> N V\nN -> 'c'\nV -> 'b'\nX -> 'a'\n");
     for limit in ["--max-steps 1", "--max-length 1"] {
         let call = format!("diff g.cfg new.cfg c.txt {limit}");
         let text = folder.run(&call).exits(0);
-        text.says("not compared").omits("no change");
+        text.snapshot();
         let listed = column(
             &folder.json(&call)["comparison"]["not_compared"],
             "sentence",
@@ -566,6 +600,6 @@ fn a_sentence_that_is_never_finished_is_not_compared() {
         assert_eq!(listed, ["a b", "c b"], "{limit}");
     }
     let finished = folder.run("diff g.cfg new.cfg c.txt").exits(1);
-    finished.omits("not compared");
-    folder.run("diff g.cfg new.cfg").exits(0).says("a b");
+    finished.has_changes("not_compared", 0).snapshot();
+    folder.run("diff g.cfg new.cfg").exits(0).stdout_has("a b");
 }

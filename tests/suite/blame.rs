@@ -6,6 +6,7 @@ use parsewright::{Grammar, LoadOptions, Project};
 use serde_json::{Value, json};
 
 use crate::support::{Folder, column, grammar, parse, shipped, words};
+use crate::transcript::Transcript;
 
 const GERMAN: &str = "corpora/german/grammar.fcfg";
 
@@ -70,15 +71,17 @@ fn other_mistakes_are_blamed_on_their_own_features() {
 
 #[test]
 fn a_real_tie_is_shown_with_a_repair_for_each_analysis() {
+    let _transcript = Transcript::start();
     // Both `der Mann folgt der Katze` and `dem Mann folgt die Katze` are grammatical.
     let sentence = "der Mann folgt die Katze";
     let failure = german_failure(sentence);
     assert_eq!(tied_blame(&failure), ["CASE 0"]);
     assert_eq!(column(&failure["repairs"], "word")[..2], ["der", "dem"]);
-    Folder::new()
-        .run(&format!("why \"{}\" \"{sentence}\"", shipped(GERMAN)))
-        .says("Another analysis is equally plausible CASE clashes")
-        .says("nom is from word 1, `der`");
+    Folder::copy_of("corpora/german")
+        .run(&format!("why grammar.fcfg \"{sentence}\""))
+        .stdout_has_values(&["CASE", "[S der Mann folgt die Katze]"])
+        .stdout_has_values(&["nom", "1", "`der`"])
+        .snapshot();
     assert_eq!(tied_blame(&german_failure("ich helfe den Mann")), [""; 0]);
 }
 
@@ -204,6 +207,7 @@ fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
 
 #[test]
 fn a_variable_that_is_never_compared_is_named_first() {
+    let _transcript = Transcript::start();
     let entry = "V[TENSE=pres, SUBCAT=tr] -> 'devours'";
     for rules in [
         "S -> V[SUBCAT=?s]",
@@ -218,7 +222,8 @@ fn a_variable_that_is_never_compared_is_named_first() {
     }
     Folder::of(&format!("S -> V[SUBCAT=?s]; {entry}"), "")
         .run("why g.cfg *devours")
-        .says("has SUBCAT=tr, but S -> V[SUBCAT=?s] (g.cfg:1) never compares ?s with anything");
+        .stdout_has_values(&["SUBCAT=tr", "S -> V[SUBCAT=?s] (g.cfg:1)", "?s"])
+        .snapshot();
 }
 
 #[test]
@@ -288,6 +293,7 @@ fn the_covering_suite_reaches_full_rule_coverage() {
 
 #[test]
 fn the_report_names_the_unusable_rules_and_counts_the_unused_rules() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> NP[CASE=nom] 'runs'; NP[CASE=nom] -> 'he'; NP[CASE=nom] -> 'she'; NP[CASE=acc] -> 'him'",
         "he runs\n",
@@ -295,13 +301,14 @@ fn the_report_names_the_unusable_rules_and_counts_the_unused_rules() {
     folder
         .run("eval g.cfg c.txt --explain --min-rule-coverage 100")
         .exits(1)
-        .says("leaving out 1 that no sentence can use")
-        .says("Rules left out of rule coverage")
-        .says("NP[CASE=acc] -> 'him' g.cfg:4");
+        .json_has("/explain/rule_coverage/of", 3)
+        .stdout_has("NP[CASE=acc] -> 'him' g.cfg:4")
+        .snapshot();
 }
 
 #[test]
 fn a_rule_whose_usability_is_undecided_stays_in_rule_coverage() {
+    let _transcript = Transcript::start();
     // The grammar counts without limit, so it cannot be expanded. Only line 5 is unusable.
     let text = "S -> A[N=?n, K=1] B[N=?n]; A[N=[S=?n], K=1] -> 'a' A[N=?n, K=1]; \
                 A[N=0, K=1] -> 'z'; B[N=[S=[S=0]]] -> 'two'; A[N=0, K=2] -> 'y'; B[N=0] -> 'none'";
@@ -312,9 +319,7 @@ fn a_rule_whose_usability_is_undecided_stays_in_rule_coverage() {
     let rules = report["explain"]["rules"].as_array().unwrap();
     assert_eq!(lines_where(rules, "usable", false), [5]);
     assert_eq!(lines_where(rules, "undecided", true), [2, 4]);
-    folder
-        .run("eval g.cfg c.txt --explain")
-        .says("it is undecided whether 2 unused rules can be used");
+    folder.run("eval g.cfg c.txt --explain").snapshot();
 }
 
 #[test]
@@ -335,24 +340,26 @@ fn a_rule_that_only_a_guessed_word_can_use_stays_in_rule_coverage() {
 
 #[test]
 fn a_value_that_rules_build_can_be_required_without_a_warning() {
+    let _transcript = Transcript::start();
     // The rule for `and` builds infinitely many formulas, so the lint cannot list them all.
     let rules = r"S[SEM=<?v(?s)>] -> NP[SEM=?s] V[SEM=?v]; NP[SEM=<kim>] -> 'Kim'; V[SEM=<\x.run(x)>] -> 'runs'; S[SEM=<(?a & ?b)>] -> S[SEM=?a] 'and' S[SEM=?b]";
     Folder::of(&format!("%start S; {rules}"), "")
         .run("parse g.cfg \"Kim runs\" --start S[SEM=<run(kim)>]")
         .exits(0)
-        .omits("warning");
+        .stderr_is_empty();
     for text in [
         format!("%start S[SEM=<run(kim)>]; {rules}"),
         format!("%start T; T -> S[SEM=<run(kim)>]; {rules}"),
         "%start S[L=(a, a)]; S[L=(?x + ?y)] -> A[L=?x] A[L=?y]; A[L=(a)] -> 'a'; A[L=(?x + ?y)] -> 'b' A[L=?x] A[L=?y]".to_owned(),
     ] {
         let check = Folder::of(&text, "").run("check g.cfg");
-        check.exits(0).omits("unmatchable-daughter");
+        check.exits(0).stderr_lacks("unmatchable-daughter");
     }
     // A start that no rule can build still gets the warning.
     Folder::of(&format!("%start S[SEM=<run(kim)>]/NP; {rules}"), "")
         .run("check g.cfg")
-        .says("no sentence parses");
+        .has_code("unmatchable-daughter")
+        .snapshot();
 }
 
 #[test]

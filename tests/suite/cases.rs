@@ -2,7 +2,10 @@
 
 use parsewright::{Algorithm, Parser, Tree};
 
-use crate::support::{CHART_PARSERS, Folder, close, column, grammar, parse, words};
+use crate::support::{
+    CHART_PARSERS, Folder, close, column, contains_values, grammar, parse, words,
+};
+use crate::transcript::{Transcript, snapshot_text};
 
 pub const VITERBI: &str = "s -> np vp [1]; np -> dt nbar [.5] | nbar pp [.2] | 'n' [.01]; nbar -> nbar pp [.3] | 'n' [.01]; \
     vp -> vbz np [.4] | X1 pp [.5] | X2 pp [.1]; X1 -> vbz np [1]; X2 -> X1 pp [1]; pp -> p np [1]; dt -> 'd' [.5]; \
@@ -130,28 +133,32 @@ fn a_huge_forest_is_counted_listed_and_searched_at_once() {
     folder
         .pipe("parse g.cfg --max-trees 1", "n ".repeat(30))
         .exits(0)
-        .says("1,002,242,216,651,368 parses")
-        .says("(N (N n)");
+        .stdout_has("1,002,242,216,651,368")
+        .stdout_has("(N (N n)");
 }
 
 #[test]
 fn refusals_name_their_cause() {
+    let _transcript = Transcript::start();
     let refusal = |text, algorithm| {
-        Parser::new(&grammar(text), algorithm)
+        let error = Parser::new(&grammar(text), algorithm)
             .err()
             .unwrap()
-            .to_string()
+            .to_string();
+        snapshot_text(&format!("{algorithm} with {text}"), &error);
+        error
     };
+    let direct = refusal("N -> N 'too' | 'tea'", Algorithm::RecursiveDescent);
     assert!(
-        refusal("N -> N 'too' | 'tea'", Algorithm::RecursiveDescent)
-            .contains("N -> N 'too'; use gll")
+        contains_values(&direct, &["N -> N 'too'", "gll"]),
+        "{direct}"
     );
     let hidden = refusal(
         "S -> E A; A -> S 'x' | 'y'; E ->",
         Algorithm::RecursiveDescent,
     );
     assert!(
-        hidden.contains("S → A → S") && hidden.contains("E can be empty"),
+        hidden.contains("S → A → S") && contains_values(&hidden, &["S -> E A", "E"]),
         "{hidden}"
     );
     assert!(refusal("S -> 'x' E; E ->", Algorithm::ShiftReduceBacktrack).contains("E -> ε"));
@@ -164,40 +171,48 @@ fn refusals_name_their_cause() {
 
 #[test]
 fn no_parse_and_an_unknown_word_are_different_messages() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'we' 'sing'", "");
     folder
         .run("parse g.cfg sing we")
         .exits(1)
-        .says("no parse")
-        .omits("unknown");
+        .json_has("/status", "no-parse")
+        .snapshot();
     folder
         .run("parse g.cfg we hum")
         .exits(1)
-        .says("unknown word `hum`")
-        .omits("no parse");
+        .json_has("/status", "unknown-words")
+        .stdout_has("`hum`")
+        .snapshot();
 }
 
 #[test]
 fn tags_match_categories_or_else_words() {
-    let found = Folder::of("S -> N V", "")
+    let _transcript = Transcript::start();
+    let folder = Folder::of("S -> N V", "");
+    let found = folder
         .run("parse g.cfg \"yaks/N hum/V\" --input tags")
         .exits(0);
-    assert_eq!(
-        (&*found.out, &*found.err),
-        ("1 parse\n(S (N yaks) (V hum))\n", "")
-    );
+    found
+        .stdout_has("(S (N yaks) (V hum))")
+        .json_has("/parses", "1")
+        .stderr_is_empty()
+        .snapshot();
     Folder::of("S -> 'N' 'V'", "")
         .run("parse g.cfg \"1/2/N V\" --input tags")
-        .says("(S (N 1/2) V)");
+        .stdout_has("(S (N 1/2) V)");
 }
 
 #[test]
 fn shift_reduce_misses_a_parse_and_shows_the_conflict() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'", "");
     let missed = folder
         .run("parse g.cfg n v n --parser shift-reduce --trace")
         .exits(1);
-    missed.says("conflict shift-reduce: reduce VP -> V, shift for VP -> V • (N)");
+    missed
+        .stdout_has_values(&["shift-reduce", "VP -> V", "VP -> V • (N)"])
+        .snapshot();
     folder
         .run("parse g.cfg n v n --parser shift-reduce --policy shift-first")
         .exits(0);
@@ -205,7 +220,8 @@ fn shift_reduce_misses_a_parse_and_shows_the_conflict() {
     longer
         .run("parse g.cfg a b --parser shift-reduce --trace")
         .exits(1)
-        .says("reduce-reduce");
+        .stdout_has("reduce-reduce")
+        .snapshot();
     longer
         .run("parse g.cfg a b --parser shift-reduce --policy longest")
         .exits(0);
@@ -232,6 +248,7 @@ fn the_shift_reduce_trace_has_eleven_moves() {
 
 #[test]
 fn left_corners_and_recursion() {
+    let _transcript = Transcript::start();
     let text = "S -> NP VP; NP -> Det Nom | Det Nom PP | PropN; Nom -> Adj Nom | N; VP -> V | V NP | V S; PP -> P NP; \
         Det -> 'a'; PropN -> 'b'; Adj -> 'c'; N -> 'd'; V -> 'e'; P -> 'f'";
     let info = Folder::of(text, "").json("info g.cfg");
@@ -260,9 +277,11 @@ fn left_corners_and_recursion() {
     hidden
         .run("info g.cfg")
         .exits(0)
-        .says("Nullable E")
-        .says("S → S (hidden behind nullable E)")
-        .says("g.cfg:1");
+        .json_has("/nullable", ["E"])
+        .stdout_has("S → S")
+        .json_has("/left_recursive/0/hidden_behind", ["E"])
+        .stdout_has("g.cfg:1")
+        .snapshot();
     hidden.run("check g.cfg --deny-warnings").exits(0);
 }
 

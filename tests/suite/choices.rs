@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use crate::oracle::{Features, RandomGrammar, grammars, sentences};
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 /// A tree's constituents, each as `CAT START END` with its daughters in the same form. A word's
 /// category is `-`.
@@ -204,13 +205,15 @@ fn required_and_forbidden_constituents_narrow_exactly() {
 
 #[test]
 fn an_empty_constituent_that_a_parse_has_twice_is_counted_once() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> E E 'a'; E -> ε | F; F -> ε", "");
     folder
         .run("why g.cfg a")
-        .says("a: 4 parses")
-        .says("E 0 0, in 4 parses")
-        .says("3 [F]")
-        .says("more than once");
+        .json_has("/parses", "4")
+        .stdout_has_values(&["E 0 0", "4"])
+        .stdout_has("3 [F]")
+        .json_has("/choices/0/repeats", true)
+        .snapshot();
     // Of the 25 pairs of readings, 9 have neither of the two that are not listed.
     let folder = Folder::of(
         "S -> E E 'a'; E -> A | B | C | D | F; A ->; B ->; C ->; D ->; F ->",
@@ -218,18 +221,28 @@ fn an_empty_constituent_that_a_parse_has_twice_is_counted_once() {
     );
     folder
         .run("why g.cfg a")
-        .says("E 0 0, in 25 parses")
-        .says("16 in other readings");
+        .stdout_has_values(&["E 0 0", "25"])
+        .stdout_has_values(&["16"])
+        .snapshot();
 }
 
 #[test]
 fn a_few_other_parses_are_not_lost_beside_very_many() {
+    let _transcript = Transcript::start();
     let text = "S -> N | A | B | C | D; N -> N N | 'n'; A -> N; B -> N; C -> 'n'+; D -> 'n'+";
-    let why = Folder::of(text, "").run(&format!(
+    let folder = Folder::of(text, "");
+    let why = folder.run(&format!(
         "why g.cfg {} --forbid \"N 1 39\"",
         "n ".repeat(40)
     ));
-    why.says("S 0 40").says(" 2 in other readings");
+    // The line for the readings that are not listed begins with their number of parses.
+    let mut lines = why.out.lines();
+    assert!(
+        lines.any(|line| line.trim_start().starts_with("2 ")),
+        "{}",
+        why.out
+    );
+    why.stdout_has("S 0 40").snapshot();
 }
 
 #[test]

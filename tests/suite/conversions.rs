@@ -4,6 +4,7 @@ use parsewright::{Algorithm, Grammar, Parser};
 
 use crate::oracle::{grammars, sentences};
 use crate::support::{Folder, close, grammar, parse};
+use crate::transcript::Transcript;
 
 fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
     Parser::new(grammar, Algorithm::Earley)
@@ -115,15 +116,16 @@ fn proper_weights_stay_proper() {
 
 #[test]
 fn text_for_nltk_has_only_what_nltk_reads_and_says_what_changed() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> N' <,>? [0.99999] | PRP$ [1e-5]; N' -> `'\"` [0.2]; <,> -> ','; PRP$ -> 'his'",
         "",
     );
     let output = folder
         .run("convert g.cfg --to nltk")
-        .says("N' as NPRIME")
-        .says("rescaled")
-        .says("cannot quote");
+        .stderr_has_values(&["N'", "NPRIME"])
+        .stderr_has("”")
+        .snapshot();
     assert!(
         output.out.contains("COMMA -> ',' [1]") && output.out.contains("[0.000005"),
         "{}",

@@ -4,6 +4,7 @@ use parsewright::Tree;
 use serde_json::{Value, json};
 
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 fn read_sentences(corpus: &str, flags: &str) -> Value {
     Folder::of("S -> 'a'", corpus).json(&format!("eval g.cfg c.txt {flags}"))["sentences"].take()
@@ -37,6 +38,7 @@ fn a_bracket_under_a_tag_is_a_word() {
 
 #[test]
 fn brackets_that_cannot_be_explained_are_an_error() {
+    let _transcript = Transcript::start();
     for tree in [
         "(S (NE Ada) ($( () (NE Oslo) ($( )) (V ging))",
         "(S (SYM :-() (N a) (SYM :-)))",
@@ -44,8 +46,9 @@ fn brackets_that_cannot_be_explained_are_an_error() {
         Folder::with(&[("c.mrg", &format!("(S (N a))\n{tree}\n"))])
             .run("trees convert c.mrg")
             .exits(2)
-            .says("c.mrg:2")
-            .says("-LRB-");
+            .stderr_has("c.mrg:2")
+            .stderr_has("-LRB-")
+            .snapshot();
     }
     assert_eq!(convert("(S (N a) (NP (Det )))"), "(S (N a) (NP (Det)))");
 }
@@ -62,13 +65,14 @@ fn a_baseline_with_a_misread_tree_still_opens() {
     folder
         .run("eval g.cfg c.txt --baseline b.jsonl")
         .exits(0)
-        .says("1 removed");
+        .has_changes("removed", 1);
 }
 
 const UNLABELLED: &str = "( ( the owl ) ( saw ( a vole ) ) )";
 
 #[test]
 fn every_token_of_an_unlabelled_tree_is_a_word() {
+    let _transcript = Transcript::start();
     for text in [
         UNLABELLED,
         "((the owl) (saw (a vole)))",
@@ -79,7 +83,7 @@ fn every_token_of_an_unlabelled_tree_is_a_word() {
         let folder = Folder::with(&[("c.txt", text)]);
         let stats = folder.run("trees stats c.txt --format json");
         assert_eq!(stats.json()["tokens"], 5, "{text}");
-        stats.says("read as unlabelled");
+        stats.has_code("leaves-guessed").snapshot_stderr();
         assert_eq!(convert(&convert(text)), convert(text));
         let leaves = ["the", "owl", "saw", "a", "vole"];
         assert_eq!(text.parse::<Tree>().unwrap().leaves(), leaves, "{text}");
@@ -97,6 +101,7 @@ fn every_token_of_an_unlabelled_tree_is_a_word() {
 
 #[test]
 fn an_unlabelled_tree_is_found_again_in_a_baseline() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'the' 'owl' 'saw' 'a' 'vole'", "");
     folder.write("t.mrg", UNLABELLED);
     folder.run("eval g.cfg t.mrg --save b.jsonl").exits(0);
@@ -106,7 +111,8 @@ fn an_unlabelled_tree_is_found_again_in_a_baseline() {
     folder
         .run("eval g.cfg t.mrg --baseline b.jsonl")
         .exits(1)
-        .says(": 1 lost.");
+        .has_changes("lost", 1)
+        .snapshot();
 }
 
 #[test]
@@ -160,13 +166,16 @@ fn a_source_may_follow_a_translation() {
 
 #[test]
 fn a_long_line_with_many_alternatives_is_refused() {
+    let _transcript = Transcript::start();
     let line = "{a/*b} ".repeat(10) + &"a ".repeat(40_000);
     let folder = Folder::of("S -> 'a'", &format!("a\n{line}\n"));
     folder
         .run("eval g.cfg c.txt")
         .exits(2)
-        .says("c.txt:2")
-        .says("over 4 MB");
+        .stderr_has("c.txt:2")
+        .has_code("bad-sentence")
+        .stderr_has("4 MB")
+        .snapshot();
     let run = folder.json("eval g.cfg c.txt --skip-bad");
     assert_eq!(run["summary"]["sentences"], 1);
     let short = read_sentences(&"{a/*b} ".repeat(10), "");
@@ -175,6 +184,7 @@ fn a_long_line_with_many_alternatives_is_refused() {
 
 #[test]
 fn ignoring_case_follows_case_folding_and_turkish_capitals() {
+    let _transcript = Transcript::start();
     let grammar = "N -> 'inek' | 'ışık' | 'İzmir' | 'straße' | 'οδός' | 'σας.τα' | 'it' | 'sık'";
     let folder = Folder::of(grammar, "");
     let statuses = |words: &str| {
@@ -188,7 +198,8 @@ fn ignoring_case_follows_case_folding_and_turkish_capitals() {
     folder
         .run("parse g.cfg Işık")
         .exits(1)
-        .says("--ignore-case");
+        .stdout_has("--ignore-case")
+        .snapshot();
 }
 
 #[test]
@@ -212,8 +223,8 @@ fn a_formula_in_a_label_is_printed_as_it_is_written() {
                 "parse g.fcfg \"sees (\" --features SEM --format {format}"
             ))
             .exits(0)
-            .says("(V[SEM=<\\x y.see(x,y)>] sees) -LRB-)")
-            .omits("x_y");
+            .stdout_has("(V[SEM=<\\x y.see(x,y)>] sees) -LRB-)")
+            .stdout_lacks("x_y");
     }
 }
 
@@ -371,6 +382,7 @@ fn a_translation_may_begin_with_a_label() {
 
 #[test]
 fn a_tree_that_may_be_unlabelled_gets_a_note() {
+    let _transcript = Transcript::start();
     let stats = |tree: &str, flags: &str| {
         Folder::with(&[("t.mrg", tree)]).run(&format!("trees stats t.mrg --format json {flags}"))
     };
@@ -380,11 +392,13 @@ fn a_tree_that_may_be_unlabelled_gets_a_note() {
         "( ( ( DT NN ) VBD ) ( DT NN ) )",
         "( DT ( NN ( VBD ( DT NN ) ) ) )",
     ] {
-        stats(tree, "").says("--leaf-format unlabelled");
+        stats(tree, "")
+            .stderr_has("--leaf-format unlabelled")
+            .snapshot_stderr();
         assert_eq!(stats(tree, "--leaf-format unlabelled").json()["tokens"], 5);
     }
     for tree in ["( (NP Kim) (VP left))", "( (S (NP DT NN) (VP VBD)) )"] {
-        stats(tree, "").exits(0).omits("unlabelled");
+        stats(tree, "").exits(0).stderr_is_empty();
     }
 }
 
@@ -410,12 +424,13 @@ fn ambiguous_cells_of_a_lexicon_get_a_warning() {
         all.retain(|problem| problem["code"] == "ambiguous-cell");
         assert_eq!(column(&found, "line"), lines, "{rows}");
         let allowed = folder.run("check g.fcfg --allow ambiguous-cell");
-        allowed.exits(0).omits("ambiguous-cell");
+        allowed.exits(0).stderr_lacks("ambiguous-cell");
     }
 }
 
 #[test]
 fn check_has_an_error_field_only_if_the_grammar_has_an_error() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[("bad.cfg", "S -> 'a"), ("g.cfg", "S -> 'a'")]);
     for file in ["missing.cfg", "bad.cfg"] {
         let output = folder.run(&format!("check {file} --format json")).exits(2);
@@ -423,5 +438,5 @@ fn check_has_an_error_field_only_if_the_grammar_has_an_error() {
     }
     assert_eq!(folder.json("check g.cfg").get("error"), None);
     let refused = folder.run("eval g.cfg a.txt --shard 5/4 --format json");
-    assert_eq!(refused.exits(2).says("--shard").out, "");
+    assert_eq!(refused.exits(2).stderr_has("--shard").snapshot().out, "");
 }

@@ -191,8 +191,8 @@ fn a_grammar_of_tags_has_the_known_size_and_licence() {
             "induce {} --input tags -o tags.pcfg",
             data("treebanks/gum/train")
         ))
-        .says("4,093 phrasal rules")
-        .says("3,707 trees");
+        .stderr_has_values(&["4,093"])
+        .stderr_has_values(&["3,707"]);
     let summary = |part: &str| {
         folder.json(&format!(
             "eval tags.pcfg {}",

@@ -1,8 +1,10 @@
 //! `check`: each problem's code, place and suggested mend.
 
 use crate::support::{Folder, column};
+use crate::transcript::{Transcript, snapshot_text};
 
-/// Grammar, code, line and column, and a part of the message or the help.
+/// A grammar, the code of its problem, the line and column, and a value that the message or the help
+/// must contain. The value is empty if the message is only prose.
 const PROBLEMS: [(&str, &str, &str, &str); 29] = [
     (
         "N -> 'tea'; S -> N 'cools'",
@@ -10,52 +12,32 @@ const PROBLEMS: [(&str, &str, &str, &str); 29] = [
         "2:1",
         "%start S",
     ),
-    ("S -> 'go' P; P -> 'on' | ''", "empty-word", "2:13", "not ε"),
+    ("S -> 'go' P; P -> 'on' | ''", "empty-word", "2:13", "ε"),
     ("S -> 'New York'", "word-with-space", "1:6", "'New' 'York'"),
     (
         "S -> Noun | Nuon; Noun -> 'n'",
         "undefined-category",
         "1:13",
-        "did you mean `Noun`?",
+        "`Noun`",
     ),
-    (
-        "S -> 'a' | dog",
-        "undefined-category",
-        "1:12",
-        "did you mean the word 'dog'?",
-    ),
+    ("S -> 'a' | dog", "undefined-category", "1:12", "'dog'"),
     (
         "S -> 'a' | A; A -> A 'b'",
         "unproductive-category",
         "2:1",
-        "ends in words",
+        "",
     ),
     ("S -> 'a'; S -> 'a'", "duplicate-rule", "2:6", "g.cfg:1"),
     (
         "S -> 'a' 'b'?; S -> 'a'",
         "overlapping-rules",
         "2:6",
-        "both match `'a'`",
+        "`'a'`",
     ),
-    (
-        "S -> 'a' [0.5] | 'b' [0.4]",
-        "weight-sum",
-        "1:1",
-        "sum to 0.9,",
-    ),
+    ("S -> 'a' [0.5] | 'b' [0.4]", "weight-sum", "1:1", "0.9"),
     ("S -> A | 'x'; A -> S", "cycle", "1:6", "S → A → S"),
-    (
-        "S -> S E | 'x'; E ->",
-        "cycle",
-        "1:6",
-        "other daughters empty",
-    ),
-    (
-        "S -> E* 'x'; E -> 'e' |",
-        "empty-repetition",
-        "1:6",
-        "endlessly",
-    ),
+    ("S -> S E | 'x'; E ->", "cycle", "1:6", ""),
+    ("S -> E* 'x'; E -> 'e' |", "empty-repetition", "1:6", ""),
     (
         "S -> ('a' | 'b') 'c'",
         "optional-choice",
@@ -63,27 +45,17 @@ const PROBLEMS: [(&str, &str, &str, &str); 29] = [
         "{'a' | 'b'}?",
     ),
     ("S -> ('a')+", "optional-repeated", "1:11", "{'a'}+"),
-    (
-        "S -> 'a' [0.5] | 'b'",
-        "mixed-weights",
-        "1:18",
-        "every alternative",
-    ),
-    ("S -> 'a' [-1]", "bad-weight", "1:10", "0 or more"),
-    ("S -> 'a' [1e999]", "bad-weight", "1:10", "out of range"),
+    ("S -> 'a' [0.5] | 'b'", "mixed-weights", "1:18", ""),
+    ("S -> 'a' [-1]", "bad-weight", "1:10", "0"),
+    ("S -> 'a' [1e999]", "bad-weight", "1:10", ""),
     (
         "%start Sent; Sant -> 'a'",
         "undefined-start",
         "1:8",
-        "did you mean `Sant`?",
+        "`Sant`",
     ),
     ("%strat S; S -> 'a'", "bad-directive", "1:1", "`start`"),
-    (
-        "%include \"gone.cfg\"; S -> 'a'",
-        "include",
-        "1:1",
-        "no such file",
-    ),
+    ("%include \"gone.cfg\"; S -> 'a'", "include", "1:1", ""),
     (
         "%include \"g.cfg\"; S -> 'a'",
         "include-cycle",
@@ -94,25 +66,26 @@ const PROBLEMS: [(&str, &str, &str, &str); 29] = [
         "S -> NP[NUM=?n VP[NUM=?n]; NP[NUM=sg] -> 'a'; VP[NUM=sg] -> 'b'",
         "bad-features",
         "1:8",
-        "never closed",
+        "",
     ),
-    ("S -> 'a", "syntax", "1:6", "never closed"),
-    ("S -> ('a'", "syntax", "1:6", "never closed"),
-    ("S -> 'a' }", "syntax", "1:10", "closes nothing"),
+    ("S -> 'a", "syntax", "1:6", ""),
+    ("S -> ('a'", "syntax", "1:6", ""),
+    ("S -> 'a' }", "syntax", "1:10", ""),
     ("S -> 'a' , 'b'", "syntax", "1:10", "<,>"),
-    ("S -> 'a'; NP Det N", "syntax", "2:1", "no arrow"),
-    ("S -> 'é' * *", "syntax", "1:12", "must follow"),
+    ("S -> 'a'; NP Det N", "syntax", "2:1", ""),
+    ("S -> 'é' * *", "syntax", "1:12", ""),
     (
         "S\tA B\t1.0; A\ta\t1.0; B\tb\t1.0; B b",
         "syntax",
         "4:1",
-        "a tab",
+        "",
     ),
 ];
 
 #[test]
 fn each_problem_is_reported_once_at_its_place() {
-    for (text, code, place, words) in PROBLEMS {
+    let _transcript = Transcript::start();
+    for (text, code, place, value) in PROBLEMS {
         let output = Folder::of(text, "").run("check g.cfg --format json");
         let found = &output.json()["diagnostics"];
         assert_eq!(column(found, "code"), [code], "{text}");
@@ -122,15 +95,10 @@ fn each_problem_is_reported_once_at_its_place() {
             place,
             "{text}"
         );
-        assert!(
-            format!(
-                "{} {}",
-                problem["message"].as_str().unwrap(),
-                problem["help"].as_str().unwrap()
-            )
-            .contains(words),
-            "{problem}"
-        );
+        let [message, help] = ["message", "help"].map(|field| problem[field].as_str().unwrap());
+        let wording = format!("{message}\nhelp: {help}");
+        assert!(wording.contains(value), "{problem}");
+        snapshot_text(&format!("{code}: {text}"), &wording);
         assert_eq!(
             output.status,
             if problem["severity"] == "error" { 2 } else { 0 },
@@ -141,6 +109,7 @@ fn each_problem_is_reported_once_at_its_place() {
 
 #[test]
 fn all_problems_come_in_one_pass_with_their_lines() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> NP VP [1.0]; NP -> 'a; VP -> Verb @; X Y -> 'b'", "");
     assert_eq!(
         column(&folder.json("check g.cfg")["diagnostics"], "line"),
@@ -149,9 +118,10 @@ fn all_problems_come_in_one_pass_with_their_lines() {
     folder
         .run("check g.cfg")
         .exits(2)
-        .says("--> g.cfg:3:12")
-        .says("3 | VP -> Verb @")
-        .says("3 errors, 3 warnings");
+        .stderr_has("--> g.cfg:3:12")
+        .stderr_has("3 | VP -> Verb @")
+        .stdout_has_values(&["3", "3"])
+        .snapshot();
 }
 
 #[test]
@@ -197,7 +167,7 @@ fn includes_are_relative_and_read_once() {
     folder
         .run("parse a/g.cfg v --start N --start V")
         .exits(0)
-        .says("(V v)");
+        .stdout_has("(V v)");
 }
 
 #[test]

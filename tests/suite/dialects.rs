@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use crate::data::data;
 use crate::support::{Folder, Output, column};
+use crate::transcript::Transcript;
 
 fn run(text: &str, arguments: &str) -> Output {
     Folder::with(&[("c.txt", text), ("g.cfg", "S -> 'a'")]).run(arguments)
@@ -59,11 +60,13 @@ fn ids_codes_and_bare_traces_are_not_words() {
 
 #[test]
 fn bare_traces_with_no_id_are_a_guess_that_is_told() {
+    let _transcript = Transcript::start();
     let text = "(S (NP *0*) (VP (V go) (C 0)))\n";
     assert_eq!(sentences(text, "")[0]["words"], json!(["go"]));
     run(text, "eval g.cfg c.txt")
-        .says("read as traces")
-        .says("--keep-traces");
+        .has_code("traces-guessed")
+        .stderr_has("--keep-traces")
+        .snapshot_stderr();
 }
 
 #[test]
@@ -93,12 +96,14 @@ fn scoring_passes_over_ids_and_bare_traces() {
 
 #[test]
 fn a_second_token_throughout_is_a_lemma() {
+    let _transcript = Transcript::start();
     let text = "(S (sn (nc gatos gato)) (gv (vm duermen dormir)))\n";
     let read = run(text, "trees convert c.txt").exits(0);
     assert_eq!(read.out, "(S (sn (nc gatos)) (gv (vm duermen)))\n");
-    read.says("c.txt:1")
-        .says("(nc gatos gato)")
-        .says("--leaf-format words");
+    read.stderr_has("c.txt:1")
+        .stderr_has("(nc gatos gato)")
+        .stderr_has("--leaf-format words")
+        .snapshot();
     let told = run(text, "trees convert c.txt --leaf-format words");
     assert_eq!([&*told.out, &*told.err], [text, ""]);
     let forced = run(
@@ -122,7 +127,7 @@ fn two_words_under_one_label_stay_two() {
     ] {
         let read = run(text, "trees convert c.txt");
         assert_eq!(read.out.trim_end(), text);
-        read.omits("lemma");
+        read.stderr_is_empty();
     }
 }
 
@@ -175,6 +180,7 @@ fn brackets_inside_a_word_are_part_of_it() {
 
 #[test]
 fn json_holds_trees() {
+    let _transcript = Transcript::start();
     let one = r#"["S", ["NP", ["N", "cats"]], ["VP", ["V", "sleep"]]]"#;
     let tree = "(S (NP (N cats)) (VP (V sleep)))";
     let both = format!("{tree}\n{tree}");
@@ -200,8 +206,9 @@ fn json_holds_trees() {
     let broken = format!("{one}\n[\"S\", [\"N\", \"a\"]\n{one}\n[\"S\", [3]]\n");
     run(&broken, "trees convert c.txt")
         .exits(2)
-        .says("c.txt:2")
-        .says("c.txt:4");
+        .stderr_has("c.txt:2")
+        .stderr_has("c.txt:4")
+        .snapshot();
     let rest = run(&broken, "trees convert c.txt --skip-bad");
     assert_eq!(rest.out.trim_end(), both);
 }
@@ -249,10 +256,12 @@ fn a_suite_of_bracketed_sentences_is_still_a_suite() {
 
 #[test]
 fn a_log_round_the_trees_is_an_error_that_can_be_skipped() {
+    let _transcript = Transcript::start();
     let text = "Parsing [sent. 1]: Kim left\n(ROOT (N Kim) (V left))\nnsubj(left-2, Kim-1)\n";
     run(text, "trees convert c.txt")
         .exits(2)
-        .says("outside any tree");
+        .has_code("text-outside-tree")
+        .snapshot();
     let rest = run(text, "trees convert c.txt --skip-bad");
     assert_eq!(rest.out, "(ROOT (N Kim) (V left))\n");
 }
@@ -277,6 +286,7 @@ demo  0  0  Go  VB  (TOP(VP*))  -  -  -  -  *  -
 
 #[test]
 fn conll_2012_holds_trees() {
+    let _transcript = Transcript::start();
     assert_eq!(
         trees(COLUMNS),
         "(TOP (S (NP (NNP Kim)) (VP (VBD left) (SYM #))))\n(TOP (VP (VB Go)))"
@@ -288,10 +298,12 @@ fn conll_2012_holds_trees() {
     for (broken, place) in [("*))", "c.txt:2"), ("*))))", "c.txt:4"), ("-", "c.txt:4")] {
         run(&COLUMNS.replace("*)))", broken), "trees stats c.txt")
             .exits(2)
-            .says(place);
+            .stderr_has(place)
+            .snapshot();
     }
 }
 
+/// The name of a format and a sample. The name is empty if the message describes the format instead.
 const FOREIGN: [(&str, &str); 30] = [
     (
         "TIGER",
@@ -302,14 +314,14 @@ const FOREIGN: [(&str, &str); 30] = [
         "| sentence | judgement |\n|---|---|\n| Kim left | ok |\n",
     ),
     ("MeCab", "猫\t名詞,一般,*\nEOS\n"),
-    ("words and their tags", "-DOCSTART- -X- O\n\nEU NNP B-ORG\n"),
-    ("no header", "Kim left,1\nKim leave,0\n"),
+    ("", "-DOCSTART- -X- O\n\nEU NNP B-ORG\n"),
+    ("", "Kim left,1\nKim leave,0\n"),
     (
         "JSON",
         "[{\"cat\":\"S\",\"kids\":[{\"cat\":\"N\",\"kids\":[\"a\"]}]}]\n",
     ),
-    ("nested lists", "['S', ['N', 'Kim'], ['V', 'left']]\n"),
-    ("nested lists", "('S', ('N', 'Kim'), ('V', 'left'))\n"),
+    ("", "['S', ['N', 'Kim'], ['V', 'left']]\n"),
+    ("", "('S', ('N', 'Kim'), ('V', 'left'))\n"),
     (
         "NEGRA",
         "#FORMAT 3\n#BOS 1 0 0 0\nKim\tNE\t--\tSB\t500\n#500\tS\t--\t--\t0\n#EOS 1\n",
@@ -344,16 +356,13 @@ const FOREIGN: [(&str, &str); 30] = [
     ("discontinuous", "(S (VP (V 0=is) (A 2=rich)) (N 1=Kim))\n"),
     ("discontinuous", "(S (VP (V 0) (A 2)) (N 1))\tis Kim rich\n"),
     (
-        "words and their tags",
+        "",
         "Kim NNP B-NP\nleft VBD B-VP\nthe DT B-NP\nroom NN I-NP\n. . O\n",
     ),
-    ("words and their tags", "Kim\tNNP\nleft\tVBD\n\nLee\tNNP\n"),
-    ("a word a line", "1\tKim\tkim\tN\t_\n2\tleft\tleave\tV\t_\n"),
-    (
-        "no header",
-        "src\t1\t\tKim left early\nsrc\t0\t*\tKim leave early\n",
-    ),
-    ("no header", "1\tKim left\n0\tKim leave\n1\tLee left\n"),
+    ("", "Kim\tNNP\nleft\tVBD\n\nLee\tNNP\n"),
+    ("", "1\tKim\tkim\tN\t_\n2\tleft\tleave\tV\t_\n"),
+    ("", "src\t1\t\tKim left early\nsrc\t0\t*\tKim leave early\n"),
+    ("", "1\tKim left\n0\tKim leave\n1\tLee left\n"),
     ("JSON", "{\"good\": \"Kim left\", \"bad\": \"Kim leave\"}\n"),
     ("Stanford", "nsubj(left-2, Kim-1)\nroot(ROOT-0, left-2)\n"),
     (
@@ -369,10 +378,16 @@ const FOREIGN: [(&str, &str); 30] = [
 
 #[test]
 fn other_formats_are_refused_by_name() {
+    let _transcript = Transcript::start();
     for (name, text) in FOREIGN {
         for command in ["eval g.cfg c.txt", "trees stats c.txt", "induce c.txt"] {
-            let refused = run(text, command).exits(2).says(name).says("c.txt");
-            assert_eq!(refused.err.matches("error").count(), 1, "{text}");
+            let refused = run(text, command)
+                .exits(2)
+                .has_code("unsupported-format")
+                .stderr_has(name)
+                .stderr_has("c.txt")
+                .snapshot();
+            assert_eq!(refused.err.matches("error[").count(), 1, "{text}");
         }
         run(text, "trees stats c.txt --corpus-format suite").exits(0);
     }
@@ -380,11 +395,19 @@ fn other_formats_are_refused_by_name() {
 
 #[test]
 fn in_a_folder_another_format_is_passed_over_aloud() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[("bank/a.xml", FOREIGN[0].1)]);
-    folder.run("trees convert bank").exits(2).says("TIGER");
+    folder
+        .run("trees convert bank")
+        .exits(2)
+        .stderr_has("TIGER")
+        .snapshot();
     folder.write("bank/b.ptb", "(S (N a))\n");
     let found = folder.run("trees convert bank").exits(0);
-    assert_eq!(found.says("a.xml").says("TIGER").out, "(S (N a))\n");
+    assert_eq!(
+        found.stderr_has("a.xml").stderr_has("TIGER").snapshot().out,
+        "(S (N a))\n"
+    );
 }
 
 #[test]
@@ -431,6 +454,7 @@ fn features_are_cut_and_tags_are_not() {
 
 #[test]
 fn conll_with_no_heads_is_tagged_sentences() {
+    let _transcript = Transcript::start();
     let text = "1\tcats\tcat\tN\t_\t_\t_\t_\t_\t_\n2\tsleep\tsleep\tV\t_\t_\t_\t_\t_\t_\n";
     let folder = Folder::of("S -> N V", text);
     assert_eq!(
@@ -441,7 +465,11 @@ fn conll_with_no_heads_is_tagged_sentences() {
         folder.run("trees convert c.txt --to sentences").out,
         "cats sleep\n"
     );
-    folder.run("trees draw c.txt").exits(2).says("missing-head");
+    folder
+        .run("trees draw c.txt")
+        .exits(2)
+        .has_code("missing-head")
+        .snapshot();
 }
 
 #[test]
@@ -453,41 +481,42 @@ fn conll_2009_is_dependencies() {
 
 #[test]
 fn a_corpus_that_looks_wrong_gets_one_note() {
-    for (line, command, cause) in [
+    let _transcript = Transcript::start();
+    for (line, command, values) in [
         (
             "0.25 17 3.5e-2\n",
             "eval g.cfg c.txt",
-            "looks like a sentence",
+            &["--corpus-format"][..],
         ),
         (
             "the/DT dog/NN barks/VBZ\n",
             "eval g.cfg c.txt",
-            "--input tags",
+            &["--input tags"],
         ),
-        (
-            "我们今天都去学校上课\n",
-            "eval g.cfg c.txt",
-            "space between words",
-        ),
-        ("dog\n", "eval g.cfg c.txt", "one word"),
+        ("我们今天都去学校上课\n", "eval g.cfg c.txt", &[]),
+        ("dog\n", "eval g.cfg c.txt", &[]),
         (
             "(S (NP (DT) (NN)) (VP (VBD) (RB)))\n",
             "trees stats c.txt --corpus-format penn",
-            "no tree has a word",
+            &["--leaf-format bracketed"],
         ),
         (
             "(S (NP (DT) (NN)) (VP (VBD) (RB)))\n",
             "eval g.cfg c.txt",
-            "--corpus-format penn",
+            &["--corpus-format penn"],
         ),
         (
             "(S (NP the old man) (VP went back home))\n",
             "induce c.txt",
-            "no lexical rules",
+            &["--leaf-format lemmas"],
         ),
     ] {
-        let found = run(&line.repeat(30), command).says(cause).says("c.txt:1");
-        assert_eq!(found.err.matches("note").count(), 1, "{}", found.err);
+        let found = run(&line.repeat(30), command)
+            .has_code("odd-corpus")
+            .stderr_has_values(values)
+            .stderr_has("c.txt:1")
+            .snapshot_stderr();
+        assert_eq!(found.err.matches("note[").count(), 1, "{}", found.err);
     }
     let sums = Folder::of("S -> S '+' S | '1'", &"1 + 1\n".repeat(30));
     assert_eq!(sums.run("eval g.cfg c.txt").exits(0).err, "");

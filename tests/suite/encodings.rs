@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 
 use crate::support::{Folder, words};
+use crate::transcript::{Transcript, snapshot_text};
 
 const RUSSIAN: &str = "кошка спит на окне\nсобака видит старого человека\nмы читаем новую книгу\n";
 const JAPANESE: &str = "猫 が 窓 の そば で 寝て いる\n私 は 新しい 本 を 読みます\n";
@@ -88,8 +89,8 @@ fn a_named_encoding_leaves_utf8_files_alone() {
         ("ISO8859_16", "iso-8859-16", "țară și oraș\n"),
     ];
     for (name, label, text) in TEXTS.into_iter().chain(others) {
-        for said in assert_read_rightly(text, label, &format!("--encoding {name}")) {
-            assert!(!said.contains("encoding-guessed"), "{said}");
+        for stderr in assert_read_rightly(text, label, &format!("--encoding {name}")) {
+            assert!(!stderr.contains("encoding-guessed"), "{stderr}");
         }
     }
 }
@@ -107,19 +108,21 @@ fn the_name_decides_for_a_few_letters_that_are_utf8_by_chance() {
     folder.write("c.txt", b"\x34\x04\x30\x04");
     folder
         .run("eval g.cfg c.txt --encoding utf_16_le")
-        .says("100.0% (1/1)");
+        .stdout_has("100.0% (1/1)");
 }
 
 #[test]
 fn an_encoding_that_is_not_named_is_detected() {
+    let _transcript = Transcript::start();
     for (_, label, text) in TEXTS {
-        for said in assert_read_rightly(text, label, "") {
-            assert!(said.contains("not UTF-8, so read as"), "{said}");
-            assert!(!said.contains("Latin-1"), "{said}");
+        for stderr in assert_read_rightly(text, label, "") {
+            assert!(stderr.contains("[encoding-guessed]"), "{stderr}");
+            assert!(!stderr.contains("Latin-1"), "{stderr}");
         }
     }
-    let [said, ..] = assert_read_rightly(RUSSIAN, "cp1251", "");
-    assert!(said.contains("read as windows-1251") && said.contains("--encoding"));
+    let [stderr, ..] = assert_read_rightly(RUSSIAN, "cp1251", "");
+    assert!(stderr.contains("windows-1251") && stderr.contains("--encoding"));
+    snapshot_text("a corpus in windows-1251", &stderr);
 }
 
 #[test]
@@ -140,14 +143,15 @@ fn short_western_files_stay_latin1() {
         "£ 5 ± 2 ° ½ × § µ",
         "col·lecció història això català",
     ] {
-        for said in assert_read_rightly(&format!("{text}\n"), "windows-1252", "") {
-            assert!(said.contains("read as Latin-1"), "{text}: {said}");
+        for stderr in assert_read_rightly(&format!("{text}\n"), "windows-1252", "") {
+            assert!(stderr.contains("Latin-1"), "{text}: {stderr}");
         }
     }
 }
 
 #[test]
 fn a_long_file_is_judged_on_all_of_it() {
+    let _transcript = Transcript::start();
     let folder = Folder::new();
     let text = "(S plain)\n".repeat(20_000) + &format!("(S {})\n", words(JAPANESE).join(" "));
     let mut bytes = encode(&text, "shift_jis");
@@ -161,27 +165,38 @@ fn a_long_file_is_judged_on_all_of_it() {
     folder
         .run("trees search S c --encoding cp932")
         .exits(2)
-        .says("c:20002: this line is not valid Shift_JIS")
-        .omits("plain");
+        .has_code("encoding")
+        .stderr_has_values(&["c:20002", "Shift_JIS"])
+        .stdout_lacks("plain")
+        .stderr_lacks("plain")
+        .snapshot();
 }
 
 #[test]
 fn unknown_and_unsupported_encodings_are_told_apart() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "a\n");
-    for (name, advice) in [
-        ("shift_jsi", "did you mean `shift_jis`?"),
-        ("cp437", "the encoding `cp437` is not supported"),
-        ("utf_32", "is not supported"),
+    for (name, value) in [
+        ("shift_jsi", "`shift_jis`"),
+        ("cp437", "iconv -f cp437"),
+        ("utf_32", "iconv -f utf_32"),
     ] {
         folder
             .run(&format!("eval g.cfg c.txt --encoding {name}"))
             .exits(2)
-            .says(advice);
+            .has_code("encoding")
+            .stderr_has(value)
+            .snapshot();
     }
     for bytes in [b"\xff\xfe\0\0a\0\0\0", b"\0\0\xfe\xff\0\0\0a"] {
         folder.write("wide", bytes);
         for command in ["eval g.cfg wide", "eval wide c.txt", "parse g.cfg"] {
-            folder.pipe(command, bytes).exits(2).says("is in UTF-32");
+            folder
+                .pipe(command, bytes)
+                .exits(2)
+                .has_code("encoding")
+                .stderr_has("UTF-32")
+                .snapshot();
         }
     }
 }

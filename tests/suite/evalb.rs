@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::data::data;
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 const TREE: &str = "(S (NP (N a)) (VP (V b)))\n";
 
@@ -21,6 +22,7 @@ fn brackets(score: &Value) -> [&Value; 3] {
 
 #[test]
 fn a_broken_test_line_is_an_error_sentence_and_the_rest_are_scored() {
+    let _transcript = Transcript::start();
     for broken in [
         "(S (NP (N a)) (VP (V b))\n",
         "(S (NP (N a))) (VP (V b))))\n",
@@ -42,17 +44,20 @@ fn a_broken_test_line_is_an_error_sentence_and_the_rest_are_scored() {
         folder
             .run("score gold test")
             .exits(0)
-            .says("test:2 cannot be read")
-            .omits("--skip-bad");
+            .stdout_has("test:2")
+            .stdout_lacks("--skip-bad")
+            .stderr_lacks("--skip-bad")
+            .snapshot();
         folder
             .run("score gold test --format evalb --diff")
             .exits(0)
-            .says("2 2 1 0.00 0.00");
+            .stdout_has("2 2 1 0.00 0.00");
         folder
             .run("score test gold")
             .exits(2)
-            .says("test:2")
-            .omits("--skip-bad");
+            .stderr_has("test:2")
+            .stderr_lacks("--skip-bad")
+            .snapshot();
     }
 }
 
@@ -117,6 +122,7 @@ fn a_label_equal_to_a_deleted_one_is_deleted() {
 
 #[test]
 fn evalbs_flags_are_taken_and_an_unknown_key_is_a_warning() {
+    let _transcript = Transcript::start();
     let params = "CUTOFF_LEN 9\nDELETE_LABLE TOP\nLABELED 0\n";
     let folder = Folder::with(&[
         ("gold", TREE),
@@ -127,8 +133,9 @@ fn evalbs_flags_are_taken_and_an_unknown_key_is_a_warning() {
         .run("score -p p.prm -e 100 -c 1 gold test --format json")
         .exits(0);
     let score = run
-        .says("p.prm:2")
-        .says("did you mean `DELETE_LABEL`?")
+        .stderr_has("p.prm:2")
+        .stderr_has("`DELETE_LABEL`")
+        .snapshot_stderr()
         .json();
     assert_eq!(
         [
@@ -142,12 +149,14 @@ fn evalbs_flags_are_taken_and_an_unknown_key_is_a_warning() {
     folder
         .run("score -p gold gold test")
         .exits(2)
-        .says("has no parameters");
+        .has_code("bad-parameter")
+        .snapshot();
     folder.write("p.prm", "LABELED yes\n");
     folder
         .run("score -p p.prm gold test")
         .exits(2)
-        .says("p.prm:1");
+        .stderr_has("p.prm:1")
+        .snapshot();
 }
 
 #[test]
@@ -186,6 +195,6 @@ fn evalbs_own_sample_of_quotes_is_reproduced() {
     Folder::new()
         .run(&format!("score -p {spmrl} {gold} {test} --format evalb"))
         .exits(0)
-        .says("len<=70")
-        .omits("warning");
+        .stdout_has("len<=70")
+        .stderr_is_empty();
 }

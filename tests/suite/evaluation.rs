@@ -3,12 +3,14 @@
 use serde_json::json;
 
 use crate::support::{Folder, column, shipped};
+use crate::transcript::{Transcript, snapshot_text};
 
 pub const DOGS: &str = "S -> NP VP; NP -> Det N | NP PP; VP -> V | V NP | VP PP; PP -> P NP; \
     Det -> 'the' | 'a'; N -> 'dog' | 'park'; V -> 'barks' | 'saw'; P -> 'in'";
 
 #[test]
 fn a_suites_marks_decide_the_figures_and_the_status() {
+    let _transcript = Transcript::start();
     let suite = "# comment\n[one]\nthe dog barks\ndog the\n*barks dog\n*the dog saw\n?the dog saw a park\n[two]\n\
         True: the cat barks\nFalse: the the\n2 : the dog saw a dog in the park\n3 : the dog barks\nthe dog : barks\n";
     let output = Folder::of(DOGS, suite)
@@ -53,11 +55,13 @@ fn a_suites_marks_decide_the_figures_and_the_status() {
     );
     Folder::of(DOGS, suite)
         .run("eval g.cfg c.txt")
-        .says("c.txt:12: the dog barks — expected 3 parses, got 1 parse");
+        .stdout_has_values(&["c.txt:12: the dog barks", "3", "1"])
+        .snapshot();
     Folder::of(DOGS, "dog the\n")
         .run("eval g.cfg c.txt")
         .exits(0)
-        .says("0.0% (0/1)");
+        .stdout_has("0.0% (0/1)")
+        .snapshot();
 }
 
 #[test]
@@ -133,20 +137,31 @@ fn a_folder_is_walked_in_order_without_its_other_files() {
 
 #[test]
 fn a_flag_that_would_mend_a_sentence_is_named() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> 'at' 'six' 'p.m.' '?' | 'it' \"'s\" 'six'",
         "At six p.m. ?\nat six p.m.?\nIt's six\nat seven\n",
     );
     let reasons = column(&folder.json("eval g.cfg c.txt")["sentences"], "reason");
+    let flags: Vec<Vec<&str>> = (reasons.iter())
+        .map(|reason| {
+            reason
+                .split(' ')
+                .filter(|word| word.starts_with("--"))
+                .collect()
+        })
+        .collect();
     assert_eq!(
-        reasons,
+        flags,
         [
-            "it parses with --ignore-case",
-            "it parses with --tokenize",
-            "it parses with --tokenize and --ignore-case",
-            "null"
+            &["--ignore-case"][..],
+            &["--tokenize"],
+            &["--tokenize", "--ignore-case"],
+            &[]
         ]
     );
+    assert_eq!(reasons[3], "null");
+    snapshot_text("the reason for each sentence", &reasons.join("\n"));
     assert_eq!(
         folder.json("eval g.cfg c.txt --tokenize --ignore-case")["summary"]["parsed"],
         3
@@ -155,6 +170,7 @@ fn a_flag_that_would_mend_a_sentence_is_named() {
 
 #[test]
 fn unknown_words_may_try_categories_and_are_marked() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "the wug glorps\nthe dog barks\n");
     let run = folder.json("eval g.cfg c.txt --unknown-as N,V");
     assert_eq!(
@@ -167,12 +183,14 @@ fn unknown_words_may_try_categories_and_are_marked() {
     );
     folder
         .run("parse g.cfg the wug barks --unknown-as N")
-        .says("guessing at `wug`")
-        .says("(N wug)");
+        .stdout_has("`wug`")
+        .stdout_has("(N wug)")
+        .snapshot();
     folder
         .run("parse g.cfg the wug barks --unknown-as Dett")
         .exits(2)
-        .says("did you mean `Det`?");
+        .stderr_has("`Det`")
+        .snapshot();
 }
 
 #[test]
@@ -224,7 +242,7 @@ fn a_timeout_is_never_a_rejection() {
     folder
         .run("eval g.cfg c.txt --timeout 0.000000001")
         .exits(1)
-        .says("got a timeout");
+        .json_has("/sentences/0/status", "timeout");
     let left_out = folder
         .run("eval g.cfg c.txt --max-length 5 --format json")
         .exits(0)
@@ -240,6 +258,7 @@ fn a_timeout_is_never_a_rejection() {
 
 #[test]
 fn csv_and_markdown_hold_the_same_result() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "the dog saw a dog in the park\n");
     let csv = folder
         .run("eval g.cfg c.txt --parsers earley --format csv")
@@ -257,11 +276,13 @@ fn csv_and_markdown_hold_the_same_result() {
     );
     folder
         .run("eval g.cfg c.txt --format markdown")
-        .says("| Coverage | 100.0% (1/1) |");
+        .stdout_has("| 100.0% (1/1) |")
+        .snapshot();
 }
 
 #[test]
 fn penn_output_stays_aligned_with_its_input() {
+    let _transcript = Transcript::start();
     let found = Folder::of(DOGS, "")
         .pipe(
             "parse g.cfg --format penn --jobs 2",
@@ -270,5 +291,5 @@ fn penn_output_stays_aligned_with_its_input() {
         .exits(1);
     let lines: Vec<bool> = found.out.lines().map(|line| line == "(())").collect();
     assert_eq!(lines, [true, true, false, true]);
-    found.says("<stdin>:4: unknown word `cat`");
+    found.stderr_has_values(&["<stdin>:4", "`cat`"]).snapshot();
 }

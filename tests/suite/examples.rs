@@ -1,6 +1,7 @@
 //! Suites as linguists write them: numbered, marked, with alternatives and glosses.
 
 use crate::support::Folder;
+use crate::transcript::Transcript;
 
 /// Each sentence as `line id mark words`.
 fn read_with(grammar: &str, suite: &str, flags: &str) -> Vec<String> {
@@ -56,15 +57,17 @@ fn a_number_is_the_name_of_its_example() {
 
 #[test]
 fn reports_give_the_name() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'Kim' 'sleeps'", "(12b) *Kim sleeps\n");
     folder
         .run("eval g.cfg c.txt")
         .exits(1)
-        .says("c.txt:1: (12b) *Kim sleeps");
+        .stdout_has("c.txt:1: (12b) *Kim sleeps")
+        .snapshot();
     for format in ["html", "markdown", "junit", "csv"] {
         folder
             .run(&format!("eval g.cfg c.txt --format {format}"))
-            .says("12b");
+            .stdout_has("12b");
     }
 }
 
@@ -147,14 +150,17 @@ fn alternatives_are_sentences_of_their_own() {
 
 #[test]
 fn a_count_is_for_the_good_alternatives() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'Kim' 'sleeps'", "1 : Kim {sleeps/*sleep}\n");
     folder.run("eval g.cfg c.txt").exits(0);
     folder.write("c.txt", "{a/b} ".repeat(11));
     folder
         .run("eval g.cfg c.txt")
         .exits(2)
-        .says("c.txt:1")
-        .says("over 1024");
+        .stderr_has("c.txt:1")
+        .has_code("bad-sentence")
+        .stderr_has("1024")
+        .snapshot();
 }
 
 #[test]
@@ -178,16 +184,21 @@ fn generated_sentences_read_back_whatever_they_look_like() {
 
 #[test]
 fn why_takes_the_alternative_that_went_wrong() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> 'Kim' V; V -> 'sleeps' | 'sleep'",
         "Kim {sleeps/*sleep}\n",
     );
     folder
         .run("why g.cfg c.txt:1")
-        .says("starred")
-        .omits("sleeps");
+        .json_has("/starred", true)
+        .stdout_lacks("sleeps")
+        .snapshot();
     folder.write("c.txt", "Kim {sleeps/snores}\n");
-    folder.run("why g.cfg c.txt:1").says("snores");
+    folder
+        .run("why g.cfg c.txt:1")
+        .stdout_has("snores")
+        .snapshot();
 }
 
 #[test]
@@ -199,7 +210,9 @@ fn glosses_and_translations_are_shown_in_the_page() {
         .exits(0);
     for command in ["eval g.cfg c.txt", "merge a.jsonl"] {
         let page = folder.run(&format!("{command} --format html"));
-        page.says("Kim sleep.3SG").says("asleep’").omits("<is>");
+        page.stdout_has("Kim sleep.3SG")
+            .stdout_has("asleep’")
+            .stdout_lacks("<is>");
     }
 }
 
@@ -225,15 +238,21 @@ fn a_gloss_and_a_translation_under_an_example_are_no_sentences() {
 
 #[test]
 fn a_judgement_that_is_not_read_gets_a_note() {
-    for (corpus, note) in [
-        ("1 Kim left\n2 *Kim leave\n", "c.txt:2: the number"),
+    let _transcript = Transcript::start();
+    for (corpus, values) in [
+        (
+            "1 Kim left\n2 *Kim leave\n",
+            &["c.txt:2", "--corpus-format numbered"][..],
+        ),
         (
             "sentence,label\nKim left,1\nKim leave,0\n",
-            "c.txt:1: the column `label`",
+            &["c.txt:1", "`label`"],
         ),
     ] {
         Folder::of("S -> 'a'", corpus)
             .run("eval g.cfg c.txt")
-            .says(note);
+            .has_code("odd-corpus")
+            .stderr_has_values(values)
+            .snapshot_stderr();
     }
 }

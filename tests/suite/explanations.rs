@@ -6,6 +6,7 @@ use crate::cases::{MARY, VITERBI};
 use crate::data::{data, read};
 use crate::evaluation::DOGS;
 use crate::support::{Folder, close, column, grammar, parse, shipped};
+use crate::transcript::Transcript;
 
 fn number(value: &Value) -> u64 {
     value.as_str().map_or(0, |digits| digits.parse().unwrap())
@@ -13,6 +14,7 @@ fn number(value: &Value) -> u64 {
 
 #[test]
 fn a_failure_has_its_place_its_pieces_and_its_repairs() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "");
     let failure = &folder.json("why g.cfg the dog saw park")["failure"];
     assert_eq!(
@@ -38,8 +40,9 @@ fn a_failure_has_its_place_its_pieces_and_its_repairs() {
     folder
         .run("why g.cfg the dog saw the")
         .exits(0)
-        .says("ends too early")
-        .says("NP -> Det • N (g.cfg:2)");
+        .json_has("/failure/stuck/position", 4)
+        .stdout_has("NP -> Det • N (g.cfg:2)")
+        .snapshot();
 }
 
 #[test]
@@ -63,11 +66,13 @@ fn a_gold_tree_names_exactly_its_missing_local_trees() {
 
 #[test]
 fn a_starred_sentence_shows_what_let_it_in() {
+    let _transcript = Transcript::start();
     Folder::of(DOGS, "")
         .run("why g.cfg \"*the dog saw\"")
-        .says("though it is starred")
-        .says("VP -> V g.cfg:3")
-        .says("│");
+        .json_has("/starred", true)
+        .stdout_has("VP -> V g.cfg:3")
+        .stdout_has("│")
+        .snapshot();
 }
 
 #[test]
@@ -93,28 +98,29 @@ fn the_chart_is_the_worked_viterbi_table() {
     let folder = Folder::of(VITERBI, "");
     let chart = folder.run("chart g.cfg d n v n p d n p d n").exits(0);
     let chart =
-        chart.says("vp(2,10) * X1(2,4) pp(4,10) 0.01 × 4.6875e-07 0.5 2.3438e-09 g.cfg:4 X");
+        chart.stdout_has("vp(2,10) * X1(2,4) pp(4,10) 0.01 × 4.6875e-07 0.5 2.3438e-09 g.cfg:4 X");
     let chart = chart
-        .says("g.cfg:4 vbz(2,3) np(3,10) 1 × 9.375e-10 0.4 3.75e-10")
-        .says("X2(2,7) pp(7,10) 1.25e-05 × 0.00125 0.1 1.5625e-09");
+        .stdout_has("g.cfg:4 vbz(2,3) np(3,10) 1 × 9.375e-10 0.4 3.75e-10")
+        .stdout_has("X2(2,7) pp(7,10) 1.25e-05 × 0.00125 0.1 1.5625e-09");
     let chart = chart
-        .says("X1(2,7) pp(7,10) 2.5e-06 × 0.00125 0.5 1.5625e-09")
-        .says("1 5.8594e-12");
-    chart.says(
+        .stdout_has("X1(2,7) pp(7,10) 2.5e-06 × 0.00125 0.5 1.5625e-09")
+        .stdout_has("1 5.8594e-12");
+    chart.stdout_has(
         "np(3,10) * nbar(3,4) pp(4,10) 0.01 × 4.6875e-07 0.2 9.375e-10 g.cfg:2 \
          * nbar(3,7) pp(7,10)",
     );
     folder
         .run("chart g.cfg d n v n --format triangle")
-        .says("0 dt np · s 1 np · s");
+        .stdout_has("0 dt np · s 1 np · s");
     folder
         .run("chart g.cfg n v n --format dot --used")
-        .says("-> \"vp(1,3)\"")
-        .omits("nbar");
+        .stdout_has("-> \"vp(1,3)\"")
+        .stdout_lacks("nbar");
 }
 
 #[test]
 fn every_parser_traces_its_own_moves_at_two_levels() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(&format!("{MARY}; N -> 'cat'"), "");
     for (parser, moves) in [
         ("recursive-descent", "backtrack expand found match"),
@@ -144,11 +150,13 @@ fn every_parser_traces_its_own_moves_at_two_levels() {
     }
     Folder::of(VITERBI, "")
         .run("parse g.cfg d n v n p d n p d n --parser viterbi --trace")
-        .says("kept")
-        .says("discarded");
+        .exits(0)
+        .stdout_has("5.8594e-12 kept")
+        .stdout_has("1.5625e-09 discarded")
+        .snapshot();
     folder
         .run("parse g.cfg Mary saw Mary --derivation")
-        .says("S ⇒ NP VP ⇒ Mary VP ⇒ Mary V NP ⇒ Mary saw NP ⇒ Mary saw Mary");
+        .stdout_has("S ⇒ NP VP ⇒ Mary VP ⇒ Mary V NP ⇒ Mary saw NP ⇒ Mary saw Mary");
 }
 
 #[test]
@@ -172,9 +180,11 @@ fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
     assert!(close(bits, 5f64.log2()));
     let lcov = folder
         .run("eval g.cfg c.txt --format lcov")
-        .says("SF:g.cfg")
-        .says("BRDA:5,0,0,2 BRDA:5,0,1,0");
-    lcov.says("DA:1,2").says("BRF:14 BRH:12").omits("DA:9");
+        .stdout_has("SF:g.cfg")
+        .stdout_has("BRDA:5,0,0,2 BRDA:5,0,1,0");
+    lcov.stdout_has("DA:1,2")
+        .stdout_has("BRF:14 BRH:12")
+        .stdout_lacks("DA:9");
 }
 
 /// The English grammar and its lexicon, each in a scratch folder.
@@ -286,17 +296,17 @@ fn every_failing_atis_sentence_is_explained_in_a_screenful() {
     assert_eq!(sentences.len(), 29);
     let mut repaired = 0;
     for sentence in sentences {
-        let why = folder
+        let output = folder
             .run(&format!("why atis.cfg \"{sentence}\""))
             .exits(0)
-            .says("atis.cfg:")
-            .out;
+            .stdout_has("atis.cfg:");
+        let (why, failure) = (&output.out, &output.json_report()["failure"]);
+        let has_cover = failure["cover"][0].is_object();
         assert!(
-            why.lines().count() <= 45
-                && (why.contains("The largest phrases found") || why.contains("--require")),
+            why.lines().count() <= 45 && (has_cover || why.contains("--require")),
             "{why}"
         );
-        repaired += usize::from(why.contains("makes it parse\n"));
+        repaired += usize::from(failure["repairs"][0].is_object());
     }
     assert!(repaired >= 24, "{repaired}");
     let run = folder.json(&format!(

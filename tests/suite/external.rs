@@ -4,6 +4,7 @@
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Output, column};
+use crate::transcript::Transcript;
 
 /// Each sentence has one parse. `viterbi` does not count, so the scripts race only each other.
 fn race(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
@@ -87,22 +88,27 @@ fn one_that_does_not_count_parses_and_cannot_win() {
 
 #[test]
 fn one_that_breaks_down_is_reported_and_the_run_goes_on() {
-    for (rest, cause) in [
+    let _transcript = Transcript::start();
+    for (rest, values) in [
         (
             "echo 'out of cheese' >&2; exit 3",
-            "3), saying `out of cheese`, on c.txt:2",
+            &["3", "`out of cheese`", "c.txt:2"][..],
         ),
-        ("echo many; cat", "answered `many`"),
-        ("echo -1; cat", "answered `-1`"),
-        ("printf '1\\tNaN\\n'; cat", "answered `1"),
-        ("yes x | tr -d '\\n'", "answered `xxx"),
+        ("echo many; cat", &["`many`"]),
+        ("echo -1; cat", &["`-1`"]),
+        ("printf '1\\tNaN\\n'; cat", &["`1 NaN`"]),
+        ("yes x | tr -d '\\n'", &["`", "c.txt:2"]),
     ] {
         let script = format!("read line; echo 1; read line; {rest}");
         let (_, output) = race(
             &[("a", &script), ("b", &answering("1", "1"))],
             "--repeat 1 --timeout 5",
         );
-        let run = output.exits(0).says(cause).json();
+        let run = output
+            .exits(0)
+            .stderr_has_values(values)
+            .snapshot_stderr()
+            .json();
         assert_eq!(statuses(&run), ["parsed", "failed", "not-tried"], "{rest}");
         assert_eq!(run["grid"]["fastest"], "b");
         assert_eq!(run["summary"]["parsed"], 3);
@@ -111,9 +117,10 @@ fn one_that_breaks_down_is_reported_and_the_run_goes_on() {
 
 #[test]
 fn one_that_hangs_is_ended_with_all_that_it_started() {
+    let _transcript = Transcript::start();
     let script = "read line; echo 1; sleep 100 & echo $! > pid; wait";
     let (folder, output) = race(&[("a", script)], "--repeat 1 --timeout 0.5");
-    let run = output.exits(0).says("gave no answer").json();
+    let run = output.exits(0).snapshot_stderr().json();
     assert_eq!(statuses(&run), ["parsed", "timeout", "not-tried"]);
     // It may be dead and not yet collected.
     let state = folder.shell("sleep 0.2; cat /proc/$(cat pid)/status").out;
@@ -122,23 +129,28 @@ fn one_that_hangs_is_ended_with_all_that_it_started() {
 
 #[test]
 fn one_that_changes_its_answer_is_ended() {
+    let _transcript = Transcript::start();
     let script = "for count in 1 1 1 1 7 1 1; do read line; echo $count; done";
     race(&[("a", script)], "--repeat 3")
         .1
-        .says("changed its answer on c.txt:2");
+        .stderr_has("c.txt:2")
+        .snapshot_stderr();
 }
 
 #[test]
 fn it_comes_only_from_the_command_line() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     folder
         .run("eval --external earley=cat")
         .exits(2)
-        .says("my-earley");
+        .stderr_has("my-earley")
+        .snapshot();
     folder
         .run("eval --external cat")
         .exits(2)
-        .says("NAME=COMMAND");
+        .stderr_has("NAME=COMMAND")
+        .snapshot();
     let project = "grammar = \"grammar.cfg\"\ncorpora = [\"suite.txt\"]\n[options]\nexternal = \"a=touch ran\"\n";
     folder.write("parsewright.toml", project);
     folder.run("eval").exits(2);
@@ -155,7 +167,8 @@ fn a_large_count_is_checked_to_its_last_digit() {
         let folder = Folder::of("S -> S S | 'a'", &"a ".repeat(60));
         folder.write("a.sh", answering(count, "9"));
         let run = folder.run("eval g.cfg c.txt --repeat 1 --external \"a=sh a.sh\"");
-        run.exits(status).says("are its times in seconds?");
+        run.exits(status)
+            .json_has("/grid/columns/1/overstates_time", true);
     }
 }
 

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::features::agreement;
 use crate::support::{Folder, column, shipped};
+use crate::transcript::Transcript;
 
 #[test]
 fn a_clash_has_its_values_words_entries_and_rule() {
@@ -55,26 +56,33 @@ fn a_sentence_in_the_wrong_order_has_no_clash() {
 
 #[test]
 fn a_starred_sentence_shows_what_nothing_constrained() {
+    let _transcript = Transcript::start();
     let why = agreement().run("why g.fcfg \"*he barks near he\"");
-    why.says(
-        "[NP he] has CASE=nom, but VP[NUM=?n] -> VP[NUM=?n] 'near' NP (g.fcfg:4) takes no notice",
-    );
+    why.stdout_has_values(&[
+        "[NP he]",
+        "CASE=nom",
+        "VP[NUM=?n] -> VP[NUM=?n] 'near' NP (g.fcfg:4)",
+    ])
+    .snapshot();
 }
 
 #[test]
 fn parses_of_one_shape_show_how_they_differ() {
+    let _transcript = Transcript::start();
     agreement()
         .run("why g.fcfg \"the sheep barked\"")
-        .says("[N sheep] NUM sg pl");
+        .stdout_has("[N sheep] NUM sg pl")
+        .snapshot();
     let folder = Folder::of("S -> A; S -> A[F=1]; A[F=1] -> 'a'", "");
     folder
         .run("why g.cfg a")
-        .says("one shape")
-        .says("g.cfg:1 g.cfg:2");
+        .stdout_has("g.cfg:1 g.cfg:2")
+        .snapshot();
 }
 
 #[test]
 fn a_corpus_ranks_its_clashes() {
+    let _transcript = Transcript::start();
     let folder = agreement();
     folder.write(
         "c.txt",
@@ -84,7 +92,7 @@ fn a_corpus_ranks_its_clashes() {
     assert_eq!(column(clashes, "feature"), ["NUM", "CASE"]);
     assert_eq!(column(clashes, "sentences"), ["3", "1"]);
     let page = folder.run("eval g.fcfg c.txt --format html");
-    page.says("Features that clash");
+    page.snapshot();
 }
 
 #[test]
@@ -119,6 +127,7 @@ fn a_word_is_blamed_only_for_a_value_that_it_has() {
 
 #[test]
 fn a_start_that_no_line_names_is_not_quoted_as_one() {
+    let _transcript = Transcript::start();
     let why = Folder::of("S[N=sg] -> 'a'; S[N=pl] -> 'b'", "").run("why g.cfg b");
-    why.says("S[N=sg], the start since no %start line names another");
+    why.stdout_has_values(&["S[N=sg]", "%start"]).snapshot();
 }

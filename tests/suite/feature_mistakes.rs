@@ -2,6 +2,7 @@
 
 use crate::features::AGREEMENT;
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 /// Each problem as `code line`.
 fn problems(text: &str) -> Vec<String> {
@@ -85,8 +86,13 @@ fn a_warning_can_be_allowed_on_its_line() {
 
 #[test]
 fn a_question_mark_on_the_wrong_side_is_mended() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> A[NUM?=n] A[NUM=?n]; A[NUM=sg] -> 'a'", "");
-    folder.run("check g.cfg").says("g.cfg:1").says("NUM=?n");
+    folder
+        .run("check g.cfg")
+        .stderr_has("g.cfg:1")
+        .stderr_has("NUM=?n")
+        .snapshot();
 }
 
 #[test]
@@ -113,24 +119,37 @@ fn a_broken_line_is_an_error_there_and_the_rest_is_checked() {
 
 #[test]
 fn declarations_catch_a_misspelt_name_or_value() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "%feature NUM sg pl; %feature SEM; S[NMU=sg] -> 'a'; S[NUM=sgg] -> 'b'; S[SEM=<p>] -> 'c'",
         "",
     );
-    let checked = folder.run("check g.cfg").exits(2).says("2 errors");
-    checked.says("did you mean `NUM`").says("did you mean `sg`");
+    let checked = folder
+        .run("check g.cfg")
+        .exits(2)
+        .stdout_has_values(&["2"])
+        .has_code("undeclared-feature")
+        .has_code("undeclared-value");
+    checked.stderr_has("`NUM`").stderr_has("`sg`").snapshot();
 }
 
 #[test]
 fn the_advice_fits_the_slip() {
-    for (text, advice) in [
-        ("S -> A[C=nom,acc]; A -> 'a'", "C=nom|acc"),
-        ("S -> A[C=a]; A(C=a) -> 'a'", "plain square brackets"),
-        ("S -> A[C=a]; A［C=a］ -> 'a'", "plain square brackets"),
+    let _transcript = Transcript::start();
+    for (text, code, values) in [
+        (
+            "S -> A[C=nom,acc]; A -> 'a'",
+            "bad-features",
+            &["C=nom|acc"][..],
+        ),
+        ("S -> A[C=a]; A(C=a) -> 'a'", "syntax", &[]),
+        ("S -> A[C=a]; A［C=a］ -> 'a'", "syntax", &[]),
     ] {
         Folder::of(text, "")
             .run("check g.cfg")
             .exits(2)
-            .says(advice);
+            .has_code(code)
+            .stderr_has_values(values)
+            .snapshot();
     }
 }

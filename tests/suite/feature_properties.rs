@@ -156,7 +156,7 @@ fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
         let listed = folder.run("generate g.fcfg --max-length 4 --max-expansion 10000");
         if known.len() == sentences(4).len()
             && listed.status == 0
-            && !listed.err.contains("too many")
+            && !listed.err.contains("--max-expansion")
         {
             let parsed = known.iter().filter(|(_, trees)| !trees.is_empty());
             let expected: BTreeSet<String> = parsed.map(|(words, _)| words.join(" ")).collect();

@@ -4,6 +4,7 @@ use parsewright::{Algorithm, Grammar, Parser};
 use serde_json::json;
 
 use crate::support::{Folder, UNIFYING_PARSERS, column, grammar, shipped, words};
+use crate::transcript::{Transcript, snapshot_text};
 
 pub const AGREEMENT: &str = "\
 S -> NP[NUM=?n, CASE=nom] VP[NUM=?n]
@@ -120,6 +121,7 @@ fn every_repetition_shares_the_rules_variables() {
 
 #[test]
 fn features_count_beyond_any_context_free_grammar() {
+    let _transcript = Transcript::start();
     let mut text = "S -> A[N=?n] B[N=?n] C[N=?n]".to_owned();
     for (cat, word) in [("A", "a"), ("B", "b"), ("C", "c")] {
         text += &format!("; {cat}[N=0] -> '{word}'; {cat}[N=[S=?n]] -> '{word}' {cat}[N=?n]");
@@ -130,7 +132,8 @@ fn features_count_beyond_any_context_free_grammar() {
     folder
         .run("convert g.cfg --to cfg --max-expansion 50000")
         .exits(2)
-        .says("too-many-categories");
+        .has_code("too-many-categories")
+        .snapshot();
     let listed = folder.run("generate g.cfg -n 3 --max-expansion 50000").out;
     assert_eq!(listed, "a b c\na a b b c c\na a a b b b c c c\n");
 }
@@ -158,7 +161,9 @@ fn a_formula_is_reduced_without_capture() {
     let bound = &formula["all ".len()..formula.find('.').unwrap()];
     assert_ne!(bound, "x");
     assert_eq!(formula, format!("all {bound}.see({bound},x)"));
-    folder.run("parse g.cfg \"f a\"").says("T = (p, q, r)");
+    folder
+        .run("parse g.cfg \"f a\"")
+        .stdout_has("T = (p, q, r)");
 }
 
 #[test]
@@ -174,18 +179,22 @@ fn json_has_bare_labels_and_typed_values() {
 
 #[test]
 fn trees_show_bindings_from_above_and_the_features_that_are_chosen() {
+    let _transcript = Transcript::start();
     let folder = agreement();
     let parse = |flags: &str| folder.run(&format!("parse g.fcfg \"the dog barked\" {flags}"));
     parse("")
-        .says("(NP[NUM=sg,CASE=nom] (Det[NUM=sg] the)")
-        .says("(Vi[NUM=sg] barked)");
-    parse("--features CASE").says("(NP[CASE=nom] (Det the)");
-    parse("--features none").says("(NP (Det the)");
-    parse("--features CAES").exits(2).says("CASE");
+        .stdout_has("(NP[NUM=sg,CASE=nom] (Det[NUM=sg] the)")
+        .stdout_has("(Vi[NUM=sg] barked)");
+    parse("--features CASE").stdout_has("(NP[CASE=nom] (Det the)");
+    parse("--features none").stdout_has("(NP (Det the)");
+    parse("--features CAES")
+        .exits(2)
+        .stderr_has("CASE")
+        .snapshot();
     for format in ["svg", "latex", "dot", "drawn"] {
         parse(&format!("--format {format}"))
-            .says("CASE")
-            .says("nom");
+            .stdout_has("CASE")
+            .stdout_has("nom");
     }
 }
 
@@ -199,26 +208,30 @@ fn the_bare_rules_can_be_used_alone() {
     // The two entries for `sheep` are then one.
     folder
         .run("parse g.fcfg \"the sheep barked\"")
-        .says("2 parses");
+        .json_has("/parses", "2");
     folder
         .run("parse g.fcfg \"the sheep barked\" --ignore-features")
-        .says("1 parse");
+        .json_has("/parses", "1");
 }
 
 #[test]
 fn weights_are_used_as_written() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> A[N=?n] B[N=?n] [1.0]; A[N=1] -> 'a' [0.3]; A[N=2] -> 'a' [0.7]; B[N=1] -> 'b' [0.9]; B[N=2] -> 'b' [0.1]",
         "",
     );
     for parser in ["auto", "viterbi", "recursive-descent"] {
         let run = folder.run(&format!("parse g.cfg \"a b\" --best 1 --parser {parser}"));
-        run.says("probability 0.27").says("(A[N=1] a)");
+        run.stdout_has_values(&["0.27"])
+            .stdout_has("(A[N=1] a)")
+            .snapshot();
     }
 }
 
 #[test]
 fn templates_and_a_table_make_entries() {
+    let _transcript = Transcript::start();
     let grammar = "%feature AGR\n%feature NUM sg pl\n%feature PER 1 2 3\n%feature CASE nom acc\n\
         %template sg [AGR=[NUM=sg]]\n%template 3sg [@sg, AGR=[PER=3]]\n%lexicon \"words.csv\"\n\
         S -> NP[AGR=?a, CASE=nom] V[AGR=?a]\nV[@3sg] -> 'sleeps'\n";
@@ -231,12 +244,13 @@ fn templates_and_a_table_make_entries() {
     folder
         .run("eval g.fcfg .")
         .exits(0)
-        .says("100.0% (2/2)")
-        .says("0.0% (0/2)");
+        .stdout_has("100.0% (2/2)")
+        .stdout_has("0.0% (0/2)");
     folder
         .run("why g.fcfg \"I sleeps\"")
-        .says("AGR.PER clashes")
-        .says("words.csv:4");
+        .json_has("/failure/clashes/0/feature", "AGR.PER")
+        .stdout_has("words.csv:4")
+        .snapshot();
     folder
         .run("convert g.fcfg --to native -o words.csv")
         .exits(2);
@@ -244,8 +258,9 @@ fn templates_and_a_table_make_entries() {
     folder
         .run("check g.fcfg")
         .exits(2)
-        .says("words.csv:5")
-        .says("did you mean `acc`");
+        .stderr_has("words.csv:5")
+        .stderr_has("`acc`")
+        .snapshot();
 }
 
 #[test]
@@ -272,21 +287,16 @@ fn gold_labels_and_constraints_match_by_the_features_that_they_have() {
 
 #[test]
 fn runaway_rules_are_named_and_never_a_failure_to_parse() {
-    for (text, line, cause) in [
-        (
-            "S -> A; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'",
-            "g.cfg:2",
-            "larger features",
-        ),
+    let _transcript = Transcript::start();
+    for (text, line) in [
+        ("S -> A; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'", "g.cfg:2"),
         (
             "S -> A; A[F=[G=?x, H=?x]] -> A[F=?x]; A[F=a] -> 'a'",
             "g.cfg:2",
-            "larger features",
         ),
         (
             r"%start S; S[F=<?p(?p)>] -> A[F=?p]; A[F=<\P.P(P)>] -> 'a'",
             "g.cfg:2",
-            "no normal form",
         ),
     ] {
         let folder = Folder::of(text, "");
@@ -294,7 +304,8 @@ fn runaway_rules_are_named_and_never_a_failure_to_parse() {
             let found = folder.json(&format!("parse g.cfg a --parser {parser}"));
             let reason = found["reason"].as_str().unwrap();
             assert_ne!(found["status"], "no-parse");
-            assert!(reason.contains(line) && reason.contains(cause), "{reason}");
+            assert!(reason.contains(line), "{reason}");
+            snapshot_text(&format!("{parser} with {text}"), reason);
         }
     }
 }
@@ -308,6 +319,7 @@ fn deep_nesting_is_refused_at_its_place() {
 
 #[test]
 fn baselines_shards_and_diff_see_a_changed_feature() {
+    let _transcript = Transcript::start();
     let folder = agreement();
     folder.write("c.txt", "the dogs barked\nhe barked\n*him barked\n");
     folder.run("eval g.fcfg c.txt --save all.jsonl").exits(0);
@@ -328,36 +340,44 @@ fn baselines_shards_and_diff_see_a_changed_feature() {
         folder
             .run(command)
             .exits(1)
-            .says("Lost (1) c.txt:1: the dogs barked");
+            .has_changes("lost", 1)
+            .stdout_has("c.txt:1: the dogs barked")
+            .snapshot();
     }
     folder
         .run("diff g.fcfg new.fcfg")
-        .says("Vi[NUM=sg] -> 'barked'")
-        .says("the dogs barked");
+        .stdout_has("Vi[NUM=sg] -> 'barked'")
+        .stdout_has("the dogs barked")
+        .snapshot();
 }
 
 #[test]
 fn charts_traces_and_steps_show_features() {
+    let _transcript = Transcript::start();
     let folder = agreement();
     folder
         .run("chart g.fcfg \"he barks\"")
-        .says("NP[NUM=sg,CASE=nom](0,1)");
+        .stdout_has("NP[NUM=sg,CASE=nom](0,1)")
+        .snapshot();
     folder
         .run("parse g.fcfg \"he barks\" --trace --parser earley")
-        .says("{?n=sg}");
+        .stdout_has("{?n=sg}");
     let stepped = folder.pipe(
         "step g.fcfg \"he barks\" --parser shift-reduce",
         "shift\nreduce\n",
     );
-    stepped.says("reduce Pro[NUM=sg,CASE=nom] -> 'he'");
-    folder.run("info g.fcfg").says("CASE nom, acc NP, Pro");
+    stepped.stdout_has("reduce Pro[NUM=sg,CASE=nom] -> 'he'");
+    folder
+        .run("info g.fcfg")
+        .stdout_has("CASE nom, acc NP, Pro")
+        .snapshot();
 }
 
 #[test]
 fn recursive_descent_gives_a_repeated_daughter_its_own_rule() {
     let folder = Folder::of("S -> A[F=?x]* B[F=?x]; A[F=1] -> 'a'; B -> 'b'", "");
     let parsed = folder.run("parse g.cfg \"a a b\" --parser recursive-descent");
-    parsed.says("(S (A[F=1] a) (A[F=1] a) (B[F=1] b))");
+    parsed.stdout_has("(S (A[F=1] a) (A[F=1] a) (B[F=1] b))");
 }
 
 #[test]
@@ -375,6 +395,8 @@ fn a_predicate_of_one_letter_is_shown_as_written() {
         r"%start S; S[M=<?p(kim)>] -> A[M=?p]; A[M=<\x.p(x)>] -> 'a'",
         "",
     );
-    folder.run("parse g.cfg a").says("M = p(kim)");
-    folder.run("convert g.cfg --to native").says(r"<\x.p(x)>");
+    folder.run("parse g.cfg a").stdout_has("M = p(kim)");
+    folder
+        .run("convert g.cfg --to native")
+        .stdout_has(r"<\x.p(x)>");
 }

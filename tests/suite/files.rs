@@ -4,6 +4,7 @@ use std::process::{Command, Stdio};
 
 use crate::evaluation::DOGS;
 use crate::support::{Folder, Output, PROGRAM, column};
+use crate::transcript::Transcript;
 
 const GRAMMAR: &str = "S -> N V [1.0]\nN -> 'café' [0.25] | 'thé' [0.75]\nV -> 'plaît' [1.0]\n";
 
@@ -102,27 +103,34 @@ fn every_reader_takes_every_saved_form() {
 
 #[test]
 fn code_pages_are_named_or_the_doubt_is() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'да' | 'œuf' | \"l'an\"", "");
     folder.write("c.txt", b"\xe4\xe0\n");
     folder
         .run("eval g.cfg c.txt")
-        .says("not UTF-8, so read as Latin-1")
-        .says("0.0% (0/1)");
+        .has_code("encoding-guessed")
+        .stderr_has("Latin-1")
+        .stdout_has("0.0% (0/1)")
+        .snapshot_stderr();
     folder.write("g.cfg", format!("\u{feff}{}", folder.read("g.cfg")));
     folder
         .run("eval g.cfg c.txt --encoding windows-1251")
-        .says("100.0% (1/1)");
+        .stdout_has("100.0% (1/1)");
     folder.write("c.txt", b"\x9cuf\nl\x92an\n");
-    folder.run("eval g.cfg c.txt").says("100.0% (2/2)");
+    folder.run("eval g.cfg c.txt").stdout_has("100.0% (2/2)");
     folder.write("c.txt", b"\xc5\x93uf\n\x9cuf\n");
     folder
         .run("eval g.cfg c.txt")
         .exits(2)
-        .says("c.txt:2: this line is not UTF-8");
+        .has_code("encoding")
+        .stderr_has_values(&["c.txt:2", "UTF-8"])
+        .snapshot();
     folder
         .run("eval g.cfg c.txt --encoding klingon")
         .exits(2)
-        .says("no encoding called");
+        .has_code("encoding")
+        .stderr_has("klingon")
+        .snapshot();
 }
 
 #[test]
@@ -173,6 +181,7 @@ fn sentences(name: &str, text: &str) -> Vec<String> {
 
 #[test]
 fn tables_are_read_as_spreadsheets_save_them() {
+    let _transcript = Transcript::start();
     assert_eq!(
         sentences("t.csv", "Sentence;Judgement\na , b;\nc;*\n"),
         ["2:a , b", "*3:c"]
@@ -199,23 +208,31 @@ fn tables_are_read_as_spreadsheets_save_them() {
         sentences("t.csv", "sentence\nyes, we do\n"),
         ["2:yes, we do"]
     );
-    for (table, words) in [
+    for (table, code, values) in [
         (
             "id,sentence\n1,yes, we do\n",
-            "t.csv:2: this row has 3 cells",
+            "bad-row",
+            &["t.csv:2", "3"][..],
         ),
-        ("id,sentence\n1,\"a\n2,b\n", "t.csv:2: a quote"),
+        ("id,sentence\n1,\"a\n2,b\n", "bad-row", &["t.csv:2"]),
         (
             "sentence,judgement\na,maybe\n",
-            "t.csv:2: `maybe` is not a judgement",
+            "bad-row",
+            &["t.csv:2", "`maybe`"],
         ),
-        ("sentence,judgemnet\na,*\n", "did you mean `judgement`?"),
-        ("id,text\n1,a\n", "no column headed `sentence`"),
+        (
+            "sentence,judgemnet\na,*\n",
+            "bad-table",
+            &["[bad-table]", "`judgement`"],
+        ),
+        ("id,text\n1,a\n", "bad-table", &["`sentence`"]),
     ] {
         Folder::with(&[("g.cfg", "S -> 'a'"), ("t.csv", table)])
             .run("eval g.cfg t.csv")
             .exits(2)
-            .says(words);
+            .has_code(code)
+            .stderr_has_values(values)
+            .snapshot();
     }
 }
 
@@ -263,6 +280,7 @@ fn trees_are_found_under_banners_and_in_any_layout() {
 
 #[test]
 fn an_unbalanced_tree_costs_only_itself() {
+    let _transcript = Transcript::start();
     for (trees, bad, good) in [
         (
             "(S (A a))\n(S (A b)\n(S (A c))\n(S (A d)))\n(S (A e))\n",
@@ -289,8 +307,9 @@ fn an_unbalanced_tree_costs_only_itself() {
         folder
             .run("eval g.cfg c.txt")
             .exits(2)
-            .says(&format!("c.txt:{}:", bad[0]))
-            .says("--skip-bad");
+            .stderr_has(&format!("c.txt:{}:", bad[0]))
+            .stderr_has("--skip-bad")
+            .snapshot();
         let run = folder.json("eval g.cfg c.txt --skip-bad");
         assert_eq!(
             (
@@ -304,7 +323,8 @@ fn an_unbalanced_tree_costs_only_itself() {
         );
         folder
             .run("eval g.cfg c.txt --skip-bad")
-            .says(&format!("Skipped {} entr", bad.len()));
+            .stdout_has_values(&[&bad.len().to_string(), &format!("c.txt:{}", bad[0])])
+            .snapshot();
     }
 }
 
@@ -325,6 +345,7 @@ fn shell(folder: &Folder, line: &str) -> Output {
 #[test]
 #[cfg(target_os = "linux")]
 fn what_cannot_be_used_gets_one_line_and_status_2() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "the dog barks\n");
     folder.write("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\x03\0>\0\x01");
     folder.write("empty", "");
@@ -349,15 +370,12 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
         ("eval c.txt g.cfg", "not-a-grammar"),
         ("induce g.cfg", "not-a-corpus"),
         ("induce c.txt", "no-trees"),
-        ("eval g.cfg c.text", "did you mean `c.txt`?"),
-        (
-            "eval g.cfg c.txt -o gone/report.txt",
-            "its folder does not exist",
-        ),
+        ("eval g.cfg c.text", "unreadable-file"),
+        ("eval g.cfg c.txt -o gone/report.txt", "unwritable-file"),
         ("eval g.cfg c.txt --save nothing", "unwritable-file"),
-        ("eval g.cfg c.txt -o /dev/full", "the disk is full"),
+        ("eval g.cfg c.txt -o /dev/full", "unwritable-file"),
     ] {
-        let output = folder.run(arguments).exits(2).says(code);
+        let output = folder.run(arguments).exits(2).has_code(code).snapshot();
         assert_eq!(
             (output.out.as_str(), output.err.lines().count()),
             ("", 1),
@@ -365,6 +383,7 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
             output.err
         );
     }
+    folder.run("eval g.cfg c.text").stderr_has("`c.txt`");
     assert_eq!(
         shell(&folder, "$P eval g.cfg c.txt > /dev/full")
             .exits(2)
@@ -387,6 +406,7 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_write_that_is_cut_short_leaves_the_old_file_whole() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, &"the dog barks\n".repeat(2000));
     folder.write("run.jsonl", "the old run");
     // Past the limit on file size, the system kills the program in the middle of its write.
@@ -401,7 +421,8 @@ fn a_write_that_is_cut_short_leaves_the_old_file_whole() {
         "rm .parsewright-*; trap '' XFSZ; ulimit -f 8; $P eval g.cfg c.txt --save run.jsonl",
     )
     .exits(2)
-    .says("unwritable-file");
+    .has_code("unwritable-file")
+    .snapshot();
     assert_eq!(
         (
             folder.read("run.jsonl").as_str(),
@@ -452,44 +473,55 @@ fn users_text_stays_text() {
     let report = |format: &str| {
         folder
             .run(&format!("eval g.cfg c.txt --format {format}"))
-            .omits("\u{1b}")
+            .stdout_lacks("\u{1b}")
+            .stderr_lacks("\u{1b}")
     };
     report("csv")
-        .says(",'@team|<b>,required,'=cmd|x")
-        .says(",'-2,");
+        .stdout_has(",'@team|<b>,required,'=cmd|x")
+        .stdout_has(",'-2,");
     report("markdown")
-        .says(r"@&#8288;team\|&lt;b&gt;")
-        .says(r"&lt;i&gt;&amp;amp; %0A \`\*\_\*\`");
-    report("junit").says("&lt;i&gt;&amp;amp;").omits("<b>");
-    report("html").omits("<i>").omits("|<b>");
-    report("text").says(r"\u{1b}[2J");
-    let annotations = report("github").says("%250A").out;
+        .stdout_has(r"@&#8288;team\|&lt;b&gt;")
+        .stdout_has(r"&lt;i&gt;&amp;amp; %0A \`\*\_\*\`");
+    report("junit")
+        .stdout_has("&lt;i&gt;&amp;amp;")
+        .stdout_lacks("<b>");
+    report("html").stdout_lacks("<i>").stdout_lacks("|<b>");
+    report("text").stdout_has(r"\u{1b}[2J");
+    let annotations = report("github").stdout_has("%250A").out;
     assert!(
         annotations.lines().count() == 2
             && annotations
                 .lines()
                 .all(|line| line.starts_with("::error file=c.txt,"))
     );
-    folder.run("why g.cfg \u{1b}]0;x").omits("\u{1b}");
+    folder
+        .run("why g.cfg \u{1b}]0;x")
+        .stdout_lacks("\u{1b}")
+        .stderr_lacks("\u{1b}");
     Folder::of("S -> '\u{1b}[2J' @", "")
         .run("check g.cfg")
-        .omits("\u{1b}");
+        .stdout_lacks("\u{1b}")
+        .stderr_lacks("\u{1b}");
 }
 
 #[test]
 fn the_verdict_says_failed_once() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "True: b\nTrue: c\n*a\n");
     let output = folder.run("eval g.cfg c.txt --format html").exits(1);
-    assert_eq!(output.err, "FAILED expectations: 3 sentences\n");
+    let output = output.stderr_has_values(&["3"]).snapshot_stderr();
+    assert_eq!(output.err.lines().count(), 1);
+    assert_eq!(output.err.matches("FAILED").count(), 1);
     assert!(
         output
             .out
-            .contains("<li>FAILED expectations: 3 sentences</li>")
+            .contains(&format!("<li>{}</li>", output.err.trim_end()))
     );
 }
 
 #[test]
 fn each_limit_refuses_and_its_flag_raises_it() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(DOGS, "the dog barks\n");
     folder.write(
         "big.cfg",
@@ -525,7 +557,7 @@ fn each_limit_refuses_and_its_flag_raises_it() {
         ),
         ("trees stats deep.ptb", "--max-depth", "100001"),
     ] {
-        folder.run(refused).exits(2).says(flag);
+        folder.run(refused).exits(2).stderr_has(flag).snapshot();
         folder.run(&format!("{refused} {flag} {raised}")).exits(0);
     }
     folder.write(
@@ -539,8 +571,9 @@ fn each_limit_refuses_and_its_flag_raises_it() {
     folder
         .run("check huge.cfg")
         .exits(2)
-        .says("shorthand-too-large")
-        .says("nesting-too-deep");
+        .has_code("shorthand-too-large")
+        .has_code("nesting-too-deep")
+        .snapshot();
 }
 
 #[test]

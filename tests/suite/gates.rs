@@ -5,38 +5,51 @@ use serde_json::json;
 use crate::data::data;
 use crate::evaluation::DOGS;
 use crate::support::{Folder, Output, column, shipped};
+use crate::transcript::{Transcript, snapshot_text};
 
 #[test]
 fn a_new_project_passes_and_init_overwrites_nothing() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     folder.run("check --deny-warnings").exits(0);
     folder
         .run("eval")
         .exits(0)
-        .says("no change")
-        .says("1 known failure");
+        .has_no_changes()
+        .json_has("/summary/known_failures", 1)
+        .snapshot();
     let baseline = folder.read("baseline.jsonl");
     folder.run("eval --save baseline.jsonl").exits(0);
     assert_eq!(folder.read("baseline.jsonl"), baseline);
     folder.write("grammar.cfg", "S -> 'mine'");
-    folder.run("init").exits(2).says("would overwrite");
+    folder
+        .run("init")
+        .exits(2)
+        .has_code("file-exists")
+        .snapshot();
     folder
         .run("eval --save suite.txt")
         .exits(2)
-        .says("this is an input");
+        .has_code("unwritable-file")
+        .snapshot();
     assert_eq!(folder.read("grammar.cfg"), "S -> 'mine'");
 }
 
 #[test]
 fn a_lost_sentence_is_named_in_every_format() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     folder.edit("grammar.cfg", "VP -> Vi\n", "");
     let text = folder
         .run("eval --report junit=j.xml --report sarif=s.json --report markdown=m.md --report github=g.txt")
         .exits(1);
-    text.says(
-        "Lost (2) suite.txt:4: the dog barks — was 1 parse, now no parse suite.txt:11: the cat sleeps in the park",
-    );
+    text.has_changes("lost", 2)
+        .stdout_has_values(&[
+            "suite.txt:4: the dog barks",
+            "1",
+            "suite.txt:11: the cat sleeps in the park",
+        ])
+        .snapshot();
     let junit = folder.read("j.xml");
     assert!(
         junit.contains(r#"tests="8" skipped="1" failures="2""#)
@@ -58,10 +71,8 @@ fn a_lost_sentence_is_named_in_every_format() {
             .read("g.txt")
             .contains("::warning file=grammar.cfg,line=16,col=1,title=unreachable-category::")
     );
-    assert!(
-        folder.read("m.md").starts_with("### Failed")
-            && folder.read("m.md").contains("- suite.txt:4: the dog barks")
-    );
+    assert!(folder.read("m.md").contains("- suite.txt:4: the dog barks"));
+    snapshot_text("m.md", &folder.read("m.md"));
     let sarif: serde_json::Value = serde_json::from_str(&folder.read("s.json")).unwrap();
     let place = &sarif["runs"][0]["results"][1]["locations"][0]["physicalLocation"];
     assert_eq!(
@@ -75,15 +86,20 @@ fn a_lost_sentence_is_named_in_every_format() {
     folder
         .run("eval --format github")
         .exits(2)
-        .says("::error file=grammar.cfg,line=1,col=6,title=syntax::");
+        .stdout_has("::error file=grammar.cfg,line=1,col=6,title=syntax::");
 }
 
 #[test]
 fn reordering_changes_nothing_and_inserting_changes_one_line() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     let before = folder.read("baseline.jsonl");
     folder.edit("suite.txt", "[clauses]\n", "[clauses]\nKim barks\n");
-    folder.run("eval --save new.jsonl").exits(0).says("1 added");
+    folder
+        .run("eval --save new.jsonl")
+        .exits(0)
+        .has_changes("added", 1)
+        .snapshot();
     let new = folder.read("new.jsonl");
     assert_eq!(
         new.lines()
@@ -101,11 +117,12 @@ fn reordering_changes_nothing_and_inserting_changes_one_line() {
     folder
         .run("eval --baseline new.jsonl")
         .exits(0)
-        .says("no change");
+        .has_no_changes();
 }
 
 #[test]
 fn every_kind_of_change_is_listed() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         (
             "old.cfg",
@@ -154,20 +171,25 @@ fn every_kind_of_change_is_listed() {
             "gone"
         ]
     );
-    assert_eq!(
-        changes["other_options"],
-        json!(["no --ignore-case then, --ignore-case now"])
-    );
+    let [option] = &changes["other_options"].as_array().unwrap()[..] else {
+        panic!("{changes}");
+    };
+    assert!(option.as_str().unwrap().contains("--ignore-case"));
+    snapshot_text("the changed option", option.as_str().unwrap());
     folder
         .run("diff old.cfg new.cfg c")
         .exits(1)
-        .says("4 added, 4 removed, 3 reweighted")
-        .says("- (A tree)) + (B tree))")
-        .says("Gold tree lost (1)");
+        .json_has_length("/rules/added", 4)
+        .json_has_length("/rules/removed", 4)
+        .json_has_length("/rules/reweighted", 3)
+        .stdout_has("- (A tree)) + (B tree))")
+        .has_changes("gold_lost", 1)
+        .snapshot();
 }
 
 #[test]
 fn each_gate_opens_and_shuts() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         DOGS,
         "the dog barks\nthe dog saw a dog in the park\ndog\n*the dog saw\n*saw\n",
@@ -175,37 +197,37 @@ fn each_gate_opens_and_shuts() {
     folder.run("eval g.cfg c.txt --save base.jsonl").exits(1);
     let gated =
         |gate: &str| folder.run(&format!("eval g.cfg c.txt --max-overgeneration 50 {gate}"));
-    for (open, shut, words) in [
+    for (open, shut, values) in [
         (
             "--min-coverage 66",
             "--min-coverage 67",
-            "coverage is 66.67% (2 of 3), below the minimum of 67",
+            &["--min-coverage", "66.67%", "2", "3", "67"][..],
         ),
         (
             "",
             "--max-overgeneration 49",
-            "overgeneration is 50.00% (1 of 2), above the maximum of 49",
+            &["--max-overgeneration", "50.00%", "1", "2", "49"],
         ),
         (
             "--max-parses 2",
             "--max-parses 1",
-            "the most parses is 2, above the maximum of 1 (c.txt:2",
+            &["--max-parses", "2", "1", "c.txt:2"],
         ),
-        (
-            "--min-rule-coverage 100",
-            "--min-f1 0",
-            "nothing to measure",
-        ),
+        ("--min-rule-coverage 100", "--min-f1 0", &["--min-f1"]),
     ] {
         gated(open).exits(0);
-        gated(shut).exits(1).says(words);
+        gated(shut).exits(1).stdout_has_values(values).snapshot();
     }
     gated("--format junit --min-coverage 99")
         .exits(1)
-        .says("FAILED --min-coverage")
-        .says(r#"failures="1""#);
+        .stderr_has("--min-coverage")
+        .stdout_has(r#"failures="1""#)
+        .snapshot_stderr();
     gated("--baseline base.jsonl --max-steps-growth 0").exits(0);
-    gated("--max-steps-growth 0").exits(2).says("--baseline");
+    gated("--max-steps-growth 0")
+        .exits(2)
+        .stderr_has("--baseline")
+        .snapshot();
     folder.edit(
         "g.cfg",
         "NP -> Det N |",
@@ -213,10 +235,12 @@ fn each_gate_opens_and_shuts() {
     );
     gated("--baseline base.jsonl --max-steps-growth 1")
         .exits(1)
-        .says("steps changed by +");
+        .stdout_has_values(&["--max-steps-growth", "+"])
+        .snapshot();
     gated("--min-rule-coverage 100")
         .exits(1)
-        .says("rule coverage is 82.35% (14 of 17)");
+        .stdout_has_values(&["--min-rule-coverage", "82.35%", "14", "17"])
+        .snapshot();
     let toy = |gate| {
         folder.run(&format!(
             "eval \"{}\" \"{}\" {gate}",
@@ -225,26 +249,32 @@ fn each_gate_opens_and_shuts() {
         ))
     };
     toy("--min-f1 94").exits(0);
-    toy("--min-f1 95").exits(1).says("F1 is 94.74");
+    toy("--min-f1 95")
+        .exits(1)
+        .stdout_has_values(&["--min-f1", "94.74"]);
 }
 
 #[test]
 fn nothing_and_timeouts_pass_no_gate() {
+    let _transcript = Transcript::start();
     Folder::of(DOGS, "?the dog barks\n")
         .run("eval g.cfg c.txt --min-coverage 0")
         .exits(1)
-        .says("nothing to measure");
+        .json_has("/gates/0/passed", false)
+        .snapshot();
     Folder::of(DOGS, "# no sentences\n")
         .run("eval g.cfg c.txt --min-coverage 0")
         .exits(2);
     Folder::of(DOGS, "*the dog the\n")
         .run("eval g.cfg c.txt --max-overgeneration 50 --max-steps 1")
         .exits(1)
-        .says("counting timeouts");
+        .json_has("/summary/starred_undecided", 1)
+        .snapshot();
 }
 
 #[test]
 fn a_known_failure_is_reported_when_it_starts_to_pass() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         DOGS,
         "TODO: dog barks\nTODO: *the dog saw\nTODO: 2 : the dog barks\n",
@@ -252,18 +282,21 @@ fn a_known_failure_is_reported_when_it_starts_to_pass() {
     folder
         .run("eval g.cfg c.txt")
         .exits(0)
-        .says("3 known failures")
-        .omits("now pass");
+        .json_has("/summary/known_failures", 3)
+        .json_has("/summary/now_passing/count", 0)
+        .snapshot();
     folder.write("c.txt", "TODO: the dog barks\n");
     folder
         .run("eval g.cfg c.txt")
         .exits(0)
-        .says("now pass")
-        .says("c.txt:1");
+        .json_has("/summary/now_passing/count", 1)
+        .stdout_has("c.txt:1")
+        .snapshot();
 }
 
 #[test]
 fn a_projects_paths_are_its_own_and_flags_override_it() {
+    let _transcript = Transcript::start();
     let settings = "grammar = \"g/g.cfg\"\ncorpora = [\"g/c.txt\"]\nallow = [\"unreachable-category\"]\n\
         [options]\nignore_case = true\nstart = [\"NP\"]\ndeny-warnings = true\n[gates]\nmin-coverage = 50.0\n[reports]\ncsv = \"out.csv\"\n";
     let folder = Folder::with(&[
@@ -275,48 +308,55 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
     below.current_dir(folder.path("g"));
     Output::of(below, b"")
         .exits(0)
-        .says("50.0% (2/4)")
-        .omits("warning");
+        .stdout_has("50.0% (2/4)")
+        .stderr_is_empty();
     assert!(folder.read("out.csv").starts_with("file,line"));
     folder.run("check").exits(0);
     folder
         .run("check --no-project g/g.cfg --start NP --deny-warnings")
         .exits(1);
-    folder.run("eval --start S").exits(1).says("25.0% (1/4)");
+    folder
+        .run("eval --start S")
+        .exits(1)
+        .stdout_has("25.0% (1/4)");
     folder.run("eval --start S --min-coverage 25").exits(0);
-    folder.run("eval g/g.cfg g/c.txt").exits(0).omits("Gates");
-    for (from, to, place, words) in [
-        (
-            "grammar =",
-            "grammer =",
-            "toml:1:1",
-            "did you mean `grammar`?",
-        ),
+    folder
+        .run("eval g/g.cfg g/c.txt")
+        .exits(0)
+        .json_has_length("/gates", 0)
+        .snapshot();
+    for (from, to, place, values) in [
+        ("grammar =", "grammer =", "toml:1:1", &["`grammar`"][..]),
         (
             "min-coverage",
             "min-covrage",
             "toml:9:1",
-            "did you mean `min-coverage`?",
+            &["`min-coverage`"],
         ),
-        (
-            "ignore_case = true",
-            "min-f1 = 1",
-            "toml:5:1",
-            "under [gates]",
-        ),
-        ("50.0", "150", "toml:9:16", "from 0 to 100"),
+        ("ignore_case = true", "min-f1 = 1", "toml:5:1", &["[gates]"]),
+        ("50.0", "150", "toml:9:16", &["help", "0", "100"]),
         (
             "\"unreachable-category\"",
             "\"unreachable\"",
             "toml:3:9",
-            "invalid value",
+            &["`allow`"],
         ),
-        ("[gates]", "[gates", "toml:8:", "bad-project"),
+        ("[gates]", "[gates", "toml:8:", &[]),
     ] {
         folder.write("parsewright.toml", settings.replace(from, to));
-        folder.run("eval").exits(2).says(place).says(words);
+        folder
+            .run("eval")
+            .exits(2)
+            .stderr_has(place)
+            .has_code("bad-project")
+            .stderr_has_values(values)
+            .snapshot();
     }
-    Folder::new().run("eval").exits(2).says("parsewright init");
+    Folder::new()
+        .run("eval")
+        .exits(2)
+        .stderr_has("parsewright init")
+        .snapshot();
 }
 
 fn shards_equal_the_whole(folder: &Folder, eval: &str) {
@@ -348,6 +388,7 @@ fn shards_equal_the_whole(folder: &Folder, eval: &str) {
 
 #[test]
 fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
+    let _transcript = Transcript::start();
     let folder = Folder::new();
     let eval = format!(
         "eval \"{}\" \"{}\"",
@@ -358,31 +399,34 @@ fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
     folder
         .run("merge 1.jsonl 3.jsonl")
         .exits(2)
-        .says("missing: 2/3");
+        .has_code("shard-mismatch")
+        .stderr_has("2/3")
+        .snapshot();
     folder
         .run("merge 1.jsonl 2.jsonl 2.jsonl 3.jsonl")
         .exits(2)
-        .says("2/3 is repeated");
+        .has_code("shard-mismatch")
+        .stderr_has("2/3")
+        .snapshot();
     folder
         .run("merge 1.jsonl whole.jsonl")
         .exits(2)
-        .says("not a shard");
+        .has_code("shard-mismatch")
+        .snapshot();
     folder
         .run("merge 1.jsonl 2.jsonl 3.jsonl --min-coverage 95")
         .exits(1);
-    for (other, words) in [
-        (
-            eval.replace("toy/grammar.pcfg", "english/grammar.cfg"),
-            "another grammar",
-        ),
-        (format!("{eval} --exact"), "set of options"),
-        (eval.replace("toy\"", "toy/suite.txt\""), "another corpus"),
+    for other in [
+        eval.replace("toy/grammar.pcfg", "english/grammar.cfg"),
+        format!("{eval} --exact"),
+        eval.replace("toy\"", "toy/suite.txt\""),
     ] {
         folder.run(&format!("{other} --shard 2/3 --save 2.jsonl"));
         folder
             .run("merge 1.jsonl 2.jsonl 3.jsonl")
             .exits(2)
-            .says(words);
+            .has_code("shard-mismatch")
+            .snapshot();
     }
 }
 
@@ -405,6 +449,7 @@ fn three_shards_of_a_treebank_are_the_single_run() {
 /// The fixture is never remade: it is what users have in their repositories.
 #[test]
 fn a_run_in_format_1_always_opens_whole() {
+    let _transcript = Transcript::start();
     let fixture = std::fs::read_to_string(shipped("tests/fixtures/run-format-1.jsonl")).unwrap();
     let folder = Folder::with(&[("run.jsonl", &fixture)]);
     let run = folder.json("merge run.jsonl --save again.jsonl");
@@ -445,7 +490,11 @@ fn a_run_in_format_1_always_opens_whole() {
     );
 
     folder.write("run.jsonl", fixture.replace("\"format\":1", "\"format\":2"));
-    folder.run("merge run.jsonl").exits(2).says("newer");
+    folder
+        .run("merge run.jsonl")
+        .exits(2)
+        .has_code("newer-format")
+        .snapshot();
     folder.write(
         "run.jsonl",
         fixture.lines().take(4).collect::<Vec<_>>().join("\n"),
@@ -453,11 +502,14 @@ fn a_run_in_format_1_always_opens_whole() {
     folder
         .run("merge run.jsonl")
         .exits(2)
-        .says("should have 8 sentences");
+        .has_code("bad-run")
+        .stderr_has_values(&["8"])
+        .snapshot();
 }
 
 #[test]
 fn diff_finds_the_shortest_difference_and_never_claims_equivalence() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("old.cfg", "S -> 'a' S 'b' | 'a' 'b'"),
         ("same.cfg", "S  →  \"a\" \"b\"\nS -> 'a' S 'b'"),
@@ -466,9 +518,13 @@ fn diff_finds_the_shortest_difference_and_never_claims_equivalence() {
     folder
         .run("diff old.cfg same.cfg")
         .exits(0)
-        .says("0 added, 0 removed")
-        .says("none found up to 8 words")
-        .omits("equivalent");
+        .json_has_length("/rules/added", 0)
+        .json_has_length("/rules/removed", 0)
+        .json_has_length("/only_old/sentences", 0)
+        .json_has_length("/only_new/sentences", 0)
+        .json_has("/only_old/searched_up_to", 8)
+        .json_has("/only_old/exhaustive", false)
+        .snapshot();
     let found = folder.json("diff old.cfg new.cfg --max-length 6");
     assert_eq!(
         (

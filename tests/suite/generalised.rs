@@ -1,6 +1,7 @@
 //! What sets `gll`, `glr` and Leo's items apart. `properties.rs` holds their answers to the oracle.
 
-use crate::support::{CHART_PARSERS, Folder, column, grammar};
+use crate::support::{CHART_PARSERS, Folder, column, contains_values, grammar};
+use crate::transcript::{Transcript, snapshot_text};
 use parsewright::{Algorithm, Parser};
 
 const ATTACHMENT: &str =
@@ -74,6 +75,7 @@ fn a_very_long_sentence_needs_no_deep_stack() {
 
 #[test]
 fn each_traces_the_moves_of_its_own_algorithm() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(ATTACHMENT, "");
     let trace = |parser| {
         folder.run(&format!(
@@ -81,27 +83,38 @@ fn each_traces_the_moves_of_its_own_algorithm() {
         ))
     };
     trace("gll")
-        .says("call NP at 0 from [0:0] NP -> • NP PP (shares the earlier call)")
-        .says("return [1:5] VP -> 'eat' NP packed with an earlier return");
+        .stdout_has_values(&["call NP", "0", "[0:0] NP -> • NP PP ("])
+        .stdout_has("return [1:5] VP -> 'eat' NP")
+        .snapshot();
     trace("glr")
-        .says("node 5 forks: shift, reduce VP -> 'eat' NP")
-        .says("shift [3:4] 'with' node 7 also on 6")
-        .says("reduce [0:5] S -> NP VP accept");
+        .stdout_has_values(&["5", "shift, reduce VP -> 'eat' NP"])
+        .stdout_has_values(&["shift [3:4] 'with'", "7", "6"])
+        .stdout_has("reduce [0:5] S -> NP VP accept")
+        .snapshot();
     let hidden = Folder::of("S -> A S 'b' | 'x'; A ->", "");
     hidden
         .run("parse g.cfg \"x b\" --trace --parser glr")
-        .says("reduce [0:2] S -> A S 'b' accept");
+        .stdout_has("reduce [0:2] S -> A S 'b' accept");
     let list = Folder::of("S -> 'a' S | 'a'", "");
     list.run("parse g.cfg \"a a a a a\" --trace --parser earley")
-        .says("leo S from 4 has only one way up 3 items");
+        .stdout_has_values(&["leo S", "4", "3"])
+        .snapshot();
 }
 
 #[test]
 fn a_refusal_quotes_the_rule_and_names_the_parser_that_takes_it() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'x' | S Conj S; Conj -> 'and' |", "x\n");
     let grid =
         &folder.json("eval g.cfg c.txt --parsers recursive-descent,shift-reduce-backtrack")["grid"];
     let causes = column(&grid["columns"], "unsupported");
-    assert!(causes[0].contains("S -> S Conj S; use gll"), "{causes:?}");
-    assert!(causes[1].contains("Conj -> ε; use glr"), "{causes:?}");
+    assert!(
+        contains_values(&causes[0], &["S -> S Conj S", "gll"]),
+        "{causes:?}"
+    );
+    assert!(
+        contains_values(&causes[1], &["Conj -> ε", "glr"]),
+        "{causes:?}"
+    );
+    snapshot_text("why each parser refuses the grammar", &causes.join("\n"));
 }

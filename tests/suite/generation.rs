@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use crate::oracle::{grammars, sentences};
 use crate::support::{Folder, grammar, parse, shipped, words};
+use crate::transcript::Transcript;
 
 #[test]
 fn a_recursive_grammar_gives_each_length_in_turn() {
+    let _transcript = Transcript::start();
     let lines = Folder::of("S -> 'ha' S | 'ha'", "")
         .run("generate g.cfg -n 1500")
         .exits(0)
@@ -29,7 +31,8 @@ fn a_recursive_grammar_gives_each_length_in_turn() {
     Folder::of("S -> S 'a'", "")
         .run("generate g.cfg")
         .exits(2)
-        .says("no sentence");
+        .has_code("empty-language")
+        .snapshot();
 }
 
 #[test]
@@ -156,12 +159,14 @@ fn random_sentences_without_weights_are_mostly_short_and_varied() {
 
 #[test]
 fn a_cover_is_small_and_reads_back_as_a_suite() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> '*' 'a' | '#' | '[x]' | '2' ':' | ε | '\\*'", "");
     folder.write("cover.txt", folder.run("generate g.cfg --cover").out);
     folder
         .run("eval g.cfg cover.txt --min-rule-coverage 100 --min-coverage 100")
         .exits(0)
-        .says("6 sentences");
+        .json_has("/summary/sentences", 6)
+        .snapshot();
     let english = shipped("corpora/english/grammar.cfg");
     folder.write(
         "cover.txt",
@@ -177,8 +182,11 @@ fn a_cover_is_small_and_reads_back_as_a_suite() {
 
 #[test]
 fn no_ambiguity_is_reported_with_its_bound() {
+    let _transcript = Transcript::start();
     Folder::of("S -> 'a' S 'b' | ε", "")
         .run("generate g.cfg --ambiguous --max-length 12")
         .exits(0)
-        .says("none up to 12 words");
+        .json_has("/sentence", serde_json::Value::Null)
+        .json_has("/searched_up_to", 12)
+        .snapshot();
 }

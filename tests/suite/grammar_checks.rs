@@ -4,6 +4,7 @@ use fastrand::Rng;
 use parsewright::{Algorithm, Cancellation, Grammar, LoadOptions, Parser, Project};
 
 use crate::support::{CHART_PARSERS, Folder, Output, column, grammar, words};
+use crate::transcript::Transcript;
 
 /// `; ` separates the lines of the grammar.
 fn check(text: &str) -> Output {
@@ -24,6 +25,7 @@ fn count(grammar: &Grammar, algorithm: Algorithm, sentence: &str) -> u64 {
 
 #[test]
 fn negation_is_an_error_that_says_what_to_write() {
+    let _transcript = Transcript::start();
     for negation in [
         "CASE!=acc",
         "CASE != acc",
@@ -41,19 +43,22 @@ fn negation_is_an_error_that_says_what_to_write() {
     ] {
         check(&format!("S -> NP; NP[{negation}] -> 'he'"))
             .exits(2)
-            .says("g.cfg:2")
-            .says("negation of a feature is not supported")
-            .says("values other than acc");
+            .stderr_has("g.cfg:2")
+            .has_code("bad-features")
+            .stderr_has_values(&["help", "acc"])
+            .snapshot();
         let declarations = "%feature AGR; %feature CASE nom acc dat";
         check(&format!(
             "{declarations}; S -> NP[AGR=[{negation}]]; NP -> 'he'"
         ))
         .exits(2)
-        .says("write CASE=nom|dat");
+        .stderr_has("CASE=nom|dat")
+        .snapshot();
     }
     check("S -> NP[F=1, !WH]; NP -> 'he'")
         .exits(2)
-        .says("write -WH");
+        .stderr_has("-WH")
+        .snapshot();
     for cell in ["!acc", "≠acc", "~acc", "<>acc"] {
         with_table(
             "S -> NP[CASE=nom]",
@@ -61,11 +66,14 @@ fn negation_is_an_error_that_says_what_to_write() {
         )
         .run("check g.fcfg")
         .exits(2)
-        .says("words.csv:2")
-        .says("negation");
+        .stderr_has("words.csv:2")
+        .has_code("bad-features")
+        .snapshot();
     }
     check("S -> NP[CASE=nom]; NP[CASE=nom] -> 'I'; NP[CASE:=nom] -> 'he'")
-        .says("a feature called `CASE:`");
+        .has_code("feature-spelling")
+        .stderr_has("`CASE:`")
+        .snapshot();
 }
 
 #[test]
@@ -77,7 +85,7 @@ fn a_whole_number_in_a_table_is_an_integer() {
             "S -> NP[PER=3]",
             &format!("word,category,PER\nhe,NP,{cell}\n"),
         );
-        folder.run("check g.fcfg").says("no problems");
+        folder.run("check g.fcfg").stderr_is_empty();
         folder.run("parse g.fcfg he").exits(0);
     }
     for cell in ["3.5", "3.000", "'3.0'", "3e0"] {
@@ -98,6 +106,7 @@ fn a_whole_number_in_a_table_is_an_integer() {
 
 #[test]
 fn a_spreadsheet_error_is_not_read_as_a_value() {
+    let _transcript = Transcript::start();
     for row in ["#NAME?,N,sg,", "owl,N,#N/A,"] {
         with_table(
             "S -> N",
@@ -105,14 +114,16 @@ fn a_spreadsheet_error_is_not_read_as_a_value() {
         )
         .run("check g.fcfg")
         .exits(2)
-        .says("words.csv:2")
-        .says("spreadsheet error")
-        .omits("words.csv:3");
+        .stderr_has("words.csv:2")
+        .has_code("bad-row")
+        .stderr_lacks("words.csv:3")
+        .snapshot();
     }
 }
 
 #[test]
 fn an_unused_column_that_multiplies_parses_is_reported() {
+    let _transcript = Transcript::start();
     let rules = "S -> N[NUM=sg]";
     for rows in [
         "dog,N,sg,pet\ndog,N,sg,animal",
@@ -124,11 +135,12 @@ fn an_unused_column_that_multiplies_parses_is_reported() {
         assert_eq!(column(found, "column"), ["19"]);
         folder
             .run("check g.fcfg")
-            .says("no rule uses the column `Notes`")
-            .says("words.csv:2 and words.csv:3")
-            .says("name it `# Notes`");
+            .stderr_has("`Notes`")
+            .stderr_has_values(&["words.csv:2", "words.csv:3"])
+            .stderr_has("`# Notes`")
+            .snapshot();
         folder.edit("words.csv", "Notes", "# Notes");
-        folder.run("parse g.fcfg dog").says("1 parse");
+        folder.run("parse g.fcfg dog").json_has("/parses", "1");
     }
     // These rows also differ in a feature that a rule uses, or in the word.
     with_table(
@@ -136,11 +148,13 @@ fn an_unused_column_that_multiplies_parses_is_reported() {
         "word,category,NUM,Notes\nsheep,N,sg,a\nsheep,N,pl,b\ndog,N,sg,c\n",
     )
     .run("check g.fcfg")
-    .says("no problems");
+    .exits(0)
+    .stderr_is_empty();
 }
 
 #[test]
 fn a_proposition_cannot_be_applied_to_an_argument() {
+    let _transcript = Transcript::start();
     for formula in [
         r"\P.all x.(owl(x) -> P(x))(hoot)",
         r"(p & q)(r)",
@@ -151,16 +165,17 @@ fn a_proposition_cannot_be_applied_to_an_argument() {
     ] {
         check(&format!("S[SEM=<{formula}>] -> 'a'"))
             .exits(2)
-            .says("bad-formula")
-            .says("a proposition is applied to an argument");
+            .has_code("bad-formula")
+            .snapshot();
     }
     Folder::of(r"S[SEM=<(\P.all x.(owl(x) -> P(x)))(hoot)>] -> 'a'", "")
         .run("parse g.cfg a")
-        .says("SEM = all x.(owl(x) -> hoot(x))");
+        .stdout_has("SEM = all x.(owl(x) -> hoot(x))");
 }
 
 #[test]
 fn the_depth_limit_of_a_formula_has_a_clear_error() {
+    let _transcript = Transcript::start();
     let nested = |levels: usize| {
         let (open, close) = ("f(".repeat(levels - 1), ")".repeat(levels - 1));
         check(&format!("S[SEM=<{open}a{close}>] -> 'a'"))
@@ -168,12 +183,16 @@ fn the_depth_limit_of_a_formula_has_a_clear_error() {
     nested(200).exits(0);
     nested(201)
         .exits(2)
-        .says("g.cfg:1")
-        .says("nested more than 200 levels deep");
+        .stderr_has("g.cfg:1")
+        .has_code("bad-formula")
+        .stderr_has_values(&["200"])
+        .snapshot();
     let chain = vec!["p"; 1200].join(" & ");
     check(&format!("S[SEM=<{chain}>] -> 'a'"))
         .exits(2)
-        .says("1,000 operators");
+        .has_code("bad-formula")
+        .stderr_has_values(&["1,000"])
+        .snapshot();
 }
 
 /// A fully bracketed formula. Its slots are `?v` and `?w`.
@@ -246,7 +265,9 @@ fn a_printed_formula_reads_back_as_an_equal_one() {
         assert_eq!(parses_with_start(printed), 1, "{printed}\n{}", rules[nth]);
         assert_eq!(parses_with_start(&format!("-({printed})")), 0);
     }
-    folder.run("parse g.fcfg w0").says("SEM = (p & (q & r))");
+    folder
+        .run("parse g.fcfg w0")
+        .stdout_has("SEM = (p & (q & r))");
 }
 
 const OLD_LATENT_FILE: &str = "%start S\nS -> A A [1.0]\nA -> 'x' [1.0]\n\n\
@@ -255,6 +276,7 @@ const OLD_LATENT_FILE: &str = "%start S\nS -> A A [1.0]\nA -> 'x' [1.0]\n\n\
 
 #[test]
 fn every_truncation_of_a_written_latent_grammar_is_an_error() {
+    let _transcript = Transcript::start();
     let old: Grammar = OLD_LATENT_FILE.parse().unwrap();
     assert!(old.warnings().is_empty());
     let written = old.to_string();
@@ -277,16 +299,25 @@ fn every_truncation_of_a_written_latent_grammar_is_an_error() {
             &format!("{}%end\n", &written[..last_section]),
         ),
     ]);
-    folder.run("check crlf.pcfg").says("no problems");
-    folder.run("check cut.pcfg").exits(2).says("cut short");
-    folder.run("check edited.pcfg").exits(2).says("%sections 2");
+    folder.run("check crlf.pcfg").exits(0).stderr_is_empty();
+    folder
+        .run("check cut.pcfg")
+        .exits(2)
+        .has_code("bad-latent")
+        .snapshot();
+    folder
+        .run("check edited.pcfg")
+        .exits(2)
+        .stderr_has("%sections 2")
+        .snapshot();
     folder
         .run("diff old.pcfg new.pcfg")
-        .omits("latent splits have changed");
+        .json_has("/rules/latent_splits_changed", false);
 }
 
 #[test]
 fn an_induced_latent_grammar_is_protected_against_truncation() {
+    let _transcript = Transcript::start();
     let trees = "(S (NP (D the) (N owl)) (VP (V hoots)))\n".repeat(40);
     let folder = Folder::with(&[("t.ptb", &trees)]);
     folder
@@ -295,7 +326,11 @@ fn an_induced_latent_grammar_is_protected_against_truncation() {
     folder.run("check g.pcfg").exits(0);
     let text = folder.read("g.pcfg");
     folder.write("g.pcfg", &text[..text.find("%latent").unwrap()]);
-    folder.run("check g.pcfg").exits(2).says("cut short");
+    folder
+        .run("check g.pcfg")
+        .exits(2)
+        .has_code("bad-latent")
+        .snapshot();
 }
 
 #[test]
@@ -337,6 +372,7 @@ fn overlapping_choices_of_values_give_one_parse() {
 
 #[test]
 fn generate_never_denies_that_a_large_grammar_has_sentences() {
+    let _transcript = Transcript::start();
     let rows = (0..1200).map(|nth| format!("w{nth},{},l{nth}\n", ["N", "V"][nth % 2]));
     let folder = with_table(
         "S[LEMMA=?l] -> NP VP[LEMMA=?l]; NP[LEMMA=?l] -> N[LEMMA=?l]; VP[LEMMA=?l] -> V[LEMMA=?l] NP",
@@ -347,17 +383,20 @@ fn generate_never_denies_that_a_large_grammar_has_sentences() {
         folder
             .run(&format!("generate g.fcfg --max-expansion 100000 {flags}"))
             .exits(2)
-            .omits("has no sentence")
-            .says("too many combinations of features")
-            .says("--max-expansion");
+            .stderr_lacks("empty-language")
+            .has_code("too-many-categories")
+            .stderr_has("--max-expansion")
+            .snapshot();
     }
     Folder::of("S -> A[F=1]; A[F=2] -> 'a'", "")
         .run("generate g.cfg")
-        .says("has no sentence");
+        .has_code("empty-language")
+        .snapshot();
 }
 
 #[test]
 fn an_abbreviated_value_that_cannot_agree_is_reported() {
+    let _transcript = Transcript::start();
     let rule = "S -> V[TENSE=?t] Adv[TENSE=?t]";
     for (usual, rare) in [
         ("fut", "future"),
@@ -368,89 +407,103 @@ fn an_abbreviated_value_that_cannot_agree_is_reported() {
         check(&format!(
             "{rule}; V[TENSE={usual}] -> 'will' | 'shall'; Adv[TENSE={rare}] -> 'soon'"
         ))
-        .says("feature-spelling")
-        .says("g.cfg:3")
-        .says(&format!("write {usual} in both places"));
+        .has_code("feature-spelling")
+        .stderr_has("g.cfg:3")
+        .stderr_has_values(&["help", usual])
+        .snapshot();
     }
     for text in [
         "S -> VP[A=?a] Adv[A=?a]; VP[A=?a] -> V[A=?a]; V[A=[T=fut]] -> 'v'; Adv[A=[T=future]] -> 'a'",
         "S -> V[TENSE=?t] Adv[TIME=?t]; V[TENSE=fut] -> 'v'; Adv[TIME=future] -> 'a'",
         "S -> V[T=past|future]; V[T=fut] -> 'v'; V[T=past] -> 'w'",
     ] {
-        check(text).says("feature-spelling");
+        check(text).has_code("feature-spelling").snapshot();
     }
-    check("S -> V[T=future]; V[T=fut] -> 'v'").says("did you mean `fut`");
+    check("S -> V[T=future]; V[T=fut] -> 'v'")
+        .stderr_has_values(&["help", "`fut`"])
+        .snapshot();
     for text in [
         "S -> V[F=?f] A[F=?f]; V[F=past] -> 'v'; V[F=pastpart] -> 'w'; A[F=past] -> 'a'",
         "S -> V[F=?f] A[F=?f]; V[F=1|2] -> 'v'; A[F=10|2] -> 'a'",
         "S -> V A; V[F=fut] -> 'v'; A[F=future] -> 'a'",
     ] {
-        check(text).says("no problems");
+        check(text).exits(0).stderr_is_empty();
     }
 }
 
 #[test]
 fn the_rarer_spelling_of_a_category_is_the_one_to_change() {
+    let _transcript = Transcript::start();
     let rules = "S -> Name VP; VP -> 'saw' Name";
     check(&format!("{rules}; Namee -> 'Kim' | 'Lee' | 'Sam'"))
-        .says("change `Namee` to `Name`")
-        .omits("did you mean `Namee`");
-    check(&format!("{rules}; Name -> 'Lee'; Namee -> 'Kim'")).says("did you mean `Name`?");
+        .stderr_has_values(&["help: `Namee`", "`Name`"])
+        .snapshot();
+    check(&format!("{rules}; Name -> 'Lee'; Namee -> 'Kim'"))
+        .stderr_has_values(&["help", "`Name`"])
+        .snapshot();
     check("S -> Name Namee; Name -> 'Lee'")
-        .says("did you mean `Name`?")
-        .omits("change `Name`");
+        .stderr_has_values(&["help", "`Name`"])
+        .snapshot();
     with_table("S -> Det N", "word,category\nthe,Det\na,Dett\nowl,N\n")
         .run("check g.fcfg")
-        .says("words.csv:3")
-        .says("did you mean `Det`?");
+        .stderr_has("words.csv:3")
+        .stderr_has_values(&["help", "`Det`"])
+        .snapshot();
     check("S -> Adj N; Adj -> 'a'; N -> 'n'; Adv -> 'b'; AdjP -> Adj; NP -> 'c'")
-        .omits("did you mean");
+        .stderr_lacks("`Adj`")
+        .stderr_lacks("`N`")
+        .snapshot();
 }
 
 #[test]
 fn the_advice_for_a_repeated_feature_fits_its_values() {
-    for (features, advice) in [
-        ("AGR=?x, AGR=[PER=3]", "write AGR=?x:[PER=3]"),
-        ("AGR=[PER=3], AGR=?x", "write AGR=?x:[PER=3]"),
-        ("CASE=?c, CASE=nom|acc", "write CASE=?c:nom|acc"),
-        ("AGR=[NUM=sg], AGR=[PER=3]", "write AGR=[NUM=sg, PER=3]"),
-        ("CASE=nom, CASE=acc", "write CASE=nom|acc"),
-        ("CASE=nom, CASE=nom", "delete one of the two"),
-        ("+WH, -WH", "leave WH out"),
-        ("AGR=[PER=1], AGR=[PER=3]", "the two values conflict"),
+    let _transcript = Transcript::start();
+    for (features, values) in [
+        ("AGR=?x, AGR=[PER=3]", &["AGR=?x:[PER=3]"][..]),
+        ("AGR=[PER=3], AGR=?x", &["AGR=?x:[PER=3]"][..]),
+        ("CASE=?c, CASE=nom|acc", &["CASE=?c:nom|acc"]),
+        ("AGR=[NUM=sg], AGR=[PER=3]", &["AGR=[NUM=sg, PER=3]"]),
+        ("CASE=nom, CASE=acc", &["CASE=nom|acc"]),
+        ("CASE=nom, CASE=nom", &[]),
+        ("+WH, -WH", &["help", "WH"]),
+        ("AGR=[PER=1], AGR=[PER=3]", &[]),
     ] {
         check(&format!("S -> NP[{features}]; NP -> 'he'"))
             .exits(2)
-            .says(advice);
+            .has_code("bad-features")
+            .stderr_has_values(values)
+            .snapshot();
     }
 }
 
 #[test]
 fn spaces_around_the_arrow_do_not_change_how_a_file_is_read() {
-    for (text, expected) in [
-        ("S -> N V 1.0", "`S -> N V [1.0]`"),
+    let _transcript = Transcript::start();
+    for (text, values) in [
+        (
+            "S -> N V 1.0",
+            &["[unsupported-notation]", "`S -> N V [1.0]`"][..],
+        ),
         (
             "S -> N V 1.0; N -> dogs 1.0; V -> bark 1.0",
-            "`S -> N V [1.0]`",
+            &["[unsupported-notation]", "`S -> N V [1.0]`"][..],
         ),
         (
             "S → N V 1.0; N → dogs 1.0; V → bark 1.0",
-            "`S -> N V [1.0]`",
+            &["[unsupported-notation]", "`S -> N V [1.0]`"][..],
         ),
         (
             "[1.0] S -> N V; [1.0] N -> dogs; [1.0] V -> bark",
-            "weights first",
+            &["[unsupported-notation]", "`S -> N V [1.0]`"],
         ),
         (
             "1. S -> N V; 2. N -> 'dogs'; 3. V -> 'bark'",
-            "numbered rules",
+            &["[unsupported-notation]", "`S -> N V`"],
         ),
-        (
-            "1.0 S --> N V; 1.0 N --> dogs; 1.0 V --> bark",
-            "no problems",
-        ),
+        ("1.0 S --> N V; 1.0 N --> dogs; 1.0 V --> bark", &[]),
     ] {
-        let spaced = check(text).says(expected);
+        let spaced = check(text).stderr_has_values(values).snapshot();
+        assert_eq!(spaced.err.is_empty(), values.is_empty());
         for arrow in ["-->", "->", "→"] {
             for tight in [arrow.to_owned(), format!("{arrow} "), format!(" {arrow}")] {
                 let found = check(&text.replace(&format!(" {arrow} "), &tight));
@@ -462,6 +515,7 @@ fn spaces_around_the_arrow_do_not_change_how_a_file_is_read() {
 
 #[test]
 fn too_many_choices_for_nltk_are_refused_before_any_is_expanded() {
+    let _transcript = Transcript::start();
     let category = |choices: usize| {
         let features: Vec<String> = (0..choices).map(|nth| format!("F{nth}=a|b")).collect();
         format!("A[{}]", features.join(", "))
@@ -475,7 +529,8 @@ fn too_many_choices_for_nltk_are_refused_before_any_is_expanded() {
         Folder::of(&text, "")
             .run("convert g.cfg --to nltk --max-expansion 1000000000")
             .exits(2)
-            .says("too many of NLTK's rules");
+            .has_code("too-many-categories")
+            .snapshot();
     }
     let converted = Folder::of(&format!("S -> {}; A -> 'a'", category(5)), "")
         .run("convert g.cfg --to nltk")

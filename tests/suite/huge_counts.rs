@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use parsewright::Count;
 
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 /// `a` has 2^(2^depth) parses, each with more than 2^depth nodes.
 fn tower(depth: usize) -> Folder {
@@ -21,6 +22,7 @@ const AT_DEPTH_40: &str = "8.1e330985980541";
 
 #[test]
 fn every_command_gives_the_count_without_building_a_tree() {
+    let _transcript = Transcript::start();
     let folder = tower(40);
     for parser in ["auto", "earley", "cky", "left-corner"] {
         let parse = folder.json(&format!("parse g.cfg a --parser {parser}"));
@@ -32,28 +34,33 @@ fn every_command_gives_the_count_without_building_a_tree() {
     folder
         .run("parse g.cfg a --best 1")
         .exits(0)
-        .says(AT_DEPTH_40)
-        .says("--max-chart-mb");
+        .stdout_has(AT_DEPTH_40)
+        .stdout_has("--max-chart-mb")
+        .snapshot();
     folder
         .run("parse g.cfg a --format penn")
         .exits(1)
-        .says("--max-chart-mb");
+        .stderr_has("--max-chart-mb")
+        .snapshot();
     folder
         .run("why g.cfg a")
         .exits(0)
-        .says(&format!("A40 0 0, in {AT_DEPTH_40} parses"));
+        .stdout_has_values(&["A40 0 0", AT_DEPTH_40])
+        .snapshot();
     folder
         .run("generate g.cfg --ambiguous")
         .exits(0)
-        .says(AT_DEPTH_40);
+        .stdout_has(AT_DEPTH_40)
+        .snapshot();
     folder
         .run("eval g.cfg c.txt --explain --save run.jsonl --report html=r.html")
         .exits(0)
-        .says(AT_DEPTH_40);
+        .stdout_has(AT_DEPTH_40)
+        .snapshot();
     folder
         .run("eval g.cfg c.txt --baseline run.jsonl")
         .exits(0)
-        .says("no change");
+        .has_no_changes();
     folder.run("eval g.cfg c.txt --max-parses 100").exits(1);
     for command in [
         "check g.cfg",
@@ -100,6 +107,7 @@ fn only_digits_that_are_right_are_shown() {
 
 #[test]
 fn exact_digits_are_given_up_to_a_limit() {
+    let _transcript = Transcript::start();
     let exact = tower(16).json("parse g.cfg a --exact --max-trees 0");
     assert_eq!(
         exact["parses"],
@@ -110,6 +118,7 @@ fn exact_digits_are_given_up_to_a_limit() {
         .run("parse g.cfg a --exact --max-trees 0")
         .exits(0);
     refused
-        .says("4.1972e323228496 parses")
-        .says("--exact gives at most 500,000 digits");
+        .stdout_has("4.1972e323228496")
+        .stdout_has_values(&["--exact", "500,000"])
+        .snapshot();
 }

@@ -1,6 +1,7 @@
 //! Parsewright among other tools: git repositories, GitHub Actions, and shells that expand no wildcards.
 
 use crate::support::Folder;
+use crate::transcript::Transcript;
 
 const WORKFLOW: &str = ".github/workflows/grammar.yml";
 
@@ -36,7 +37,7 @@ fn init_puts_the_workflow_at_the_root_of_the_repository() {
         ("parsewright init 2024", "2024", "\"2024\""),
     ] {
         let folder = repository();
-        folder.shell(command).exits(0).says(WORKFLOW);
+        folder.shell(command).exits(0).stdout_has(WORKFLOW);
         let directories = values(&folder.read(WORKFLOW), "working-directory");
         assert_eq!(directories, [written; 2], "{command}");
         assert!(folder.path(project).join("parsewright.toml").is_file());
@@ -49,6 +50,7 @@ fn init_puts_the_workflow_at_the_root_of_the_repository() {
 
 #[test]
 fn init_gives_a_second_grammar_its_own_workflow_and_overwrites_nothing() {
+    let _transcript = Transcript::start();
     // In a git work tree or a submodule, `.git` is a file.
     let folder = Folder::with(&[(".git", "gitdir: elsewhere\n")]);
     folder.run("init english").exits(0);
@@ -62,14 +64,19 @@ fn init_gives_a_second_grammar_its_own_workflow_and_overwrites_nothing() {
         values(&folder.read(second), "working-directory")[0],
         "languages/german"
     );
-    folder.run("init languages-german").exits(2).says(second);
+    folder
+        .run("init languages-german")
+        .exits(2)
+        .stderr_has(second)
+        .snapshot();
     assert!(!folder.path("languages-german").exists());
 }
 
 #[test]
 fn init_outside_a_repository_keeps_the_workflow_in_the_project() {
+    let _transcript = Transcript::start();
     let folder = Folder::new();
-    folder.run("init grammar").exits(0);
+    folder.run("init grammar").exits(0).snapshot();
     let workflow = folder.read(&format!("grammar/{WORKFLOW}"));
     assert_eq!(values(&workflow, "working-directory"), ["."; 2]);
     assert!(!folder.path(".github").exists());
@@ -94,6 +101,7 @@ fn the_starter_workflow_holds_its_install_source() {
 
 #[test]
 fn init_writes_the_wheel_folder_from_the_root_of_the_repository() {
+    let _transcript = Transcript::start();
     let init = |folder: &Folder, flags: &str| {
         folder.shell(&format!(
             "mkdir a vendor && cd a && parsewright init {flags}"
@@ -118,12 +126,14 @@ fn init_writes_the_wheel_folder_from_the_root_of_the_repository() {
     let folder = repository();
     init(&folder, "--wheels ../../wheels")
         .exits(2)
-        .says("outside the repository");
+        .has_code("usage")
+        .snapshot();
     assert!(!folder.path(WORKFLOW).exists());
 }
 
 #[test]
 fn wildcards_in_a_list_of_files_are_expanded_without_a_shell() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a' | 'a' S", "a\na a\na a a\n");
     folder.run("eval g.cfg c.txt --save whole.jsonl").exits(0);
     folder.write("[1]/more.txt", "a a a a\n");
@@ -140,7 +150,8 @@ fn wildcards_in_a_list_of_files_are_expanded_without_a_shell() {
     folder
         .run("merge none-*.jsonl")
         .exits(2)
-        .says("none-*.jsonl");
+        .stderr_has("none-*.jsonl")
+        .snapshot();
     assert_eq!(
         folder.json("eval g.cfg *.txt */*.txt")["summary"]["sentences"],
         4
@@ -150,32 +161,34 @@ fn wildcards_in_a_list_of_files_are_expanded_without_a_shell() {
     folder
         .run("trees convert t?.ptb")
         .exits(0)
-        .says("(A a)")
-        .says("(A b)");
+        .stdout_has("(A a)")
+        .stdout_has("(A b)");
 }
 
 #[test]
 fn a_sentence_or_an_existing_file_is_not_a_wildcard() {
     let folder = Folder::of("S -> '*' | 'a'", "a\na\n");
-    folder.run("parse g.cfg *").exits(0).omits("c.txt");
+    folder.run("parse g.cfg *").exits(0).stdout_lacks("c.txt");
     folder.write("*.txt", "a\n");
     assert_eq!(folder.json("eval g.cfg *.txt")["summary"]["sentences"], 1);
 }
 
 #[test]
 fn a_hard_link_to_an_input_is_not_written_over() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "a\n");
     std::fs::hard_link(folder.path("c.txt"), folder.path("link.out")).unwrap();
     let output = folder.run("eval g.cfg c.txt -o link.out");
-    output.exits(2).says("this is an input");
+    output.exits(2).has_code("unwritable-file").snapshot();
     assert_eq!(folder.read("link.out"), "a\n");
 }
 
 #[test]
 fn a_shard_says_that_its_gates_wait_for_the_merge() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "b\nb\n");
     let shard = "eval g.cfg c.txt --shard 1/2 --save part.jsonl";
-    folder.run(shard).exits(0).omits("gates");
+    folder.run(shard).exits(0).stderr_is_empty().snapshot();
     let gated = folder.run(&format!("{shard} --min-coverage 100"));
-    gated.exits(0).says("gates are not applied to a shard");
+    gated.exits(0).stderr_has("parsewright merge").snapshot();
 }

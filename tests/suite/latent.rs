@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use crate::data::{data, read};
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 /// `x` is likelier as an A, but an A that is followed by a C is of a split that has no `x`.
 const SPLIT: &str = "%start S\n%decode max-rule\nS -> A C [0.6] | B C [0.4]\nA -> 'x' [0.5] | 'y' [0.5]\n\
@@ -18,7 +19,7 @@ fn number(value: &Value) -> f64 {
 #[test]
 fn splits_rank_the_trees_and_the_rules_count_them() {
     let folder = Folder::with(&[("g.pcfg", &SPLIT.replace(".6 .6", ".9 .9"))]);
-    folder.run("check g.pcfg").exits(0).omits("warning");
+    folder.run("check g.pcfg").exits(0).stderr_is_empty();
     // Over A there is one derivation, of 0.6 × 0.25 × 1; over B two, each of 0.4 × 0.5 × 0.45.
     let found = folder.json("parse g.pcfg \"x c\" --best 5");
     assert_eq!(found["parses"], "2");
@@ -48,8 +49,12 @@ fn a_product_takes_the_tree_that_no_member_doubts() {
         ("one.pcfg", SPLIT),
         ("two.pcfg", &format!("{SPLIT}{second}")),
     ]);
-    folder.run("parse one.pcfg \"x c\" --best 1").says("(A x)");
-    folder.run("parse two.pcfg \"x c\" --best 1").says("(B x)");
+    folder
+        .run("parse one.pcfg \"x c\" --best 1")
+        .stdout_has("(A x)");
+    folder
+        .run("parse two.pcfg \"x c\" --best 1")
+        .stdout_has("(B x)");
 }
 
 #[test]
@@ -66,39 +71,43 @@ fn no_sentence_is_left_without_a_tree() {
     folder
         .run("parse g.pcfg \"y c\" --best 1")
         .exits(0)
-        .says("(A y)");
+        .stdout_has("(A y)");
     folder
         .run("parse g.pcfg \"x u\" --best 1")
         .exits(0)
-        .says("(U12 u)");
+        .stdout_has("(U12 u)");
     folder.run("parse g.pcfg \"c c\" --best 1").exits(1);
 }
 
 #[test]
 fn mistakes_in_the_splits_have_their_lines() {
-    for (from, to, message) in [
-        (".75 .25", ".75", "g.pcfg:11"),
-        (".75 .25", ".75 _99999999999999999999", "is no factor"),
-        (".75 .25", ".75 NaN", "`NaN` is no factor"),
+    let _transcript = Transcript::start();
+    for (from, to, values) in [
+        (".75 .25", ".75", &["g.pcfg:11"][..]),
         (
             ".75 .25",
-            ".75 .25 1",
-            "has 3 numbers, and its splits need 2",
+            ".75 _99999999999999999999",
+            &["`_99999999999999999999`"],
         ),
-        ("A\t2", "A\t0", "from 1 to 64 splits"),
-        ("A\t2", "A 2", "has a tab"),
-        ("1.4 1.4", "1.4 1.4\nC\t2", "come first"),
-        ("B C [0.4]", "B C C [0.4]", "one or two plain categories"),
+        (".75 .25", ".75 NaN", &["`NaN`"]),
+        (".75 .25", ".75 .25 1", &["3", "2"]),
+        ("A\t2", "A\t0", &["1", "64"]),
+        ("A\t2", "A 2", &["g.pcfg:9"]),
+        ("1.4 1.4", "1.4 1.4\nC\t2", &["g.pcfg:17"]),
+        ("B C [0.4]", "B C C [0.4]", &["g.pcfg:3"]),
     ] {
         Folder::with(&[("g.pcfg", &SPLIT.replace(from, to))])
             .run("check g.pcfg")
             .exits(2)
-            .says(message);
+            .has_code("bad-latent")
+            .stderr_has_values(values)
+            .snapshot();
     }
 }
 
 #[test]
 fn a_file_that_is_cut_short_warns_and_differs() {
+    let _transcript = Transcript::start();
     let words: String = (0..300).map(|nth| format!("A -> 'w{nth}' [0]\n")).collect();
     let cut = SPLIT
         .replace("\n%latent", &format!("{words}\n%latent"))
@@ -106,41 +115,48 @@ fn a_file_that_is_cut_short_warns_and_differs() {
     let folder = Folder::with(&[("whole.pcfg", SPLIT), ("cut.pcfg", &cut)]);
     folder
         .run("check cut.pcfg")
-        .says("300 rules have no factors");
+        .has_code("bad-latent")
+        .stderr_has_values(&["300"])
+        .snapshot();
     folder
         .run("diff whole.pcfg cut.pcfg")
-        .says("The latent splits have changed.");
-    for (text, lack) in [
-        (
-            format!("{SPLIT}\n%latent\n\n"),
-            "the last section of latent splits is empty",
-        ),
-        (
-            SPLIT.replace("%latent", "%latent pruning"),
-            "only for pruning",
-        ),
+        .json_has("/rules/latent_splits_changed", true)
+        .snapshot();
+    for text in [
+        format!("{SPLIT}\n%latent\n\n"),
+        SPLIT.replace("%latent", "%latent pruning"),
     ] {
         folder.write("cut.pcfg", text);
-        folder.run("check cut.pcfg").says(lack).says("cut short");
+        folder
+            .run("check cut.pcfg")
+            .has_code("bad-latent")
+            .snapshot();
     }
 }
 
 #[test]
 fn a_list_that_pruning_has_cut_says_so() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[(
         "g.pcfg",
         &SPLIT.replace("[0.6] | B C [0.4]", "[1] | B C [1e-9]"),
     )]);
     folder
         .run("parse g.pcfg \"x c\"")
-        .says("2 parses; showing the 1 that pruning left");
+        .json_has("/parses", "2")
+        .json_has_length("/trees", 1)
+        .stdout_lacks("--max-trees")
+        .snapshot();
     folder
         .run("parse g.pcfg \"x c\" --max-trees 1")
-        .says("showing 1 (see --max-trees)");
+        .json_has_length("/trees", 1)
+        .stdout_has("--max-trees")
+        .snapshot();
 }
 
 #[test]
 fn merged_shards_say_how_their_trees_were_found() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[("g.pcfg", SPLIT), ("t.ptb", &"(S (A x) (C c))\n".repeat(2))]);
     folder.run("eval g.pcfg t.ptb --save whole.jsonl").exits(0);
     for nth in [1, 2] {
@@ -152,7 +168,8 @@ fn merged_shards_say_how_their_trees_were_found() {
     }
     folder
         .run("merge 1.jsonl 2.jsonl --save merged.jsonl")
-        .says("approximate");
+        .stdout_has("max-rule")
+        .snapshot();
     assert_eq!(folder.read("merged.jsonl"), folder.read("whole.jsonl"));
     folder
         .run("eval g.pcfg t.ptb --shard 2/2 --decode viterbi --save 2.jsonl")
@@ -160,7 +177,8 @@ fn merged_shards_say_how_their_trees_were_found() {
     folder
         .run("merge 1.jsonl 2.jsonl")
         .exits(2)
-        .says("another set of options");
+        .has_code("shard-mismatch")
+        .snapshot();
 }
 
 /// Trees in which the kind of the verb, which no label shows, decides where a PP goes.
@@ -194,7 +212,7 @@ fn splits_are_learned_alike_on_any_number_of_threads() {
     assert_eq!(f1("--preset best"), 100.0);
     assert_eq!(f1("--preset latent --jobs 1"), 100.0);
     folder.run("check g.pcfg").exits(0);
-    folder.run("info g.pcfg").says("latent");
+    folder.run("info g.pcfg").stdout_has("latent");
     assert_eq!(
         folder.run("induce train.ptb --preset latent --jobs 3").out,
         folder.read("g.pcfg")

@@ -45,6 +45,7 @@ mod streams;
 mod support;
 mod timing;
 mod training;
+mod transcript;
 mod treebanks;
 mod trees;
 mod watching;

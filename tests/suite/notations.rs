@@ -6,6 +6,7 @@ use fastrand::Rng;
 use parsewright::{Grammar, LoadOptions, Syntax};
 
 use crate::support::{Folder, Output, close, column, parse};
+use crate::transcript::Transcript;
 
 fn run(text: &str, arguments: &str) -> Output {
     Folder::with(&[("g.txt", text), ("c.txt", "a\n")]).run(arguments)
@@ -86,7 +87,10 @@ fn a_symbol_has_a_rule_in_any_file() {
         found["trees"][0]["logprob"].as_f64().unwrap(),
         0.75_f64.ln()
     ));
-    folder.run("parse only.cfg \"N V\"").exits(0).says("ROOT");
+    folder
+        .run("parse only.cfg \"N V\"")
+        .exits(0)
+        .stdout_has("ROOT");
 
     let syntax = Syntax::load(folder.path("main.cfg"), &LoadOptions::default()).unwrap();
     let found = syntax.occurrences().map(|it| it.category().to_owned());
@@ -98,21 +102,27 @@ fn a_symbol_has_a_rule_in_any_file() {
 
 #[test]
 fn mistakes_in_those_notations_have_their_places() {
+    let _transcript = Transcript::start();
     run("1 S a\n1 S b\nS c\n", "check g.txt")
         .exits(2)
-        .says("g.txt:3:1")
-        .says("Eisner's");
+        .stderr_has("g.txt:3:1")
+        .has_code("syntax")
+        .stderr_has("Eisner")
+        .snapshot();
     run("1 S --> a\n1e999 S --> b\n", "check g.txt")
         .exits(2)
-        .says("g.txt:2:1")
-        .says("range");
+        .stderr_has("g.txt:2:1")
+        .has_code("bad-weight")
+        .snapshot();
     run("S -> a ; 1\nS -> b\n", "check g.txt")
         .exits(2)
-        .says("g.txt:2:1")
-        .says("semicolon");
+        .stderr_has("g.txt:2:1")
+        .has_code("syntax")
+        .snapshot();
     run("1 S a\n1 Lost b\n", "check g.txt")
-        .says("g.txt:2:3")
-        .says("unreachable");
+        .stderr_has("g.txt:2:3")
+        .has_code("unreachable-category")
+        .snapshot();
 }
 
 #[test]
@@ -135,15 +145,18 @@ const UNQUOTED: &str =
 
 #[test]
 fn a_grammar_with_no_quotes_gets_one_warning() {
+    let _transcript = Transcript::start();
     assert_eq!(codes(UNQUOTED), ["undefined-category"]);
     run(UNQUOTED, "check g.txt")
-        .says("g.txt:4")
-        .says("'der'")
-        .says("%words bare");
+        .stderr_has("g.txt:4")
+        .stderr_has("'der'")
+        .stderr_has("%words bare")
+        .snapshot();
 }
 
 #[test]
 fn bare_words_are_names_with_no_rule() {
+    let _transcript = Transcript::start();
     let declared = format!("{UNQUOTED}%words bare\n");
     assert_eq!(codes(&declared), [""; 0]);
     run(&declared, "parse g.txt \"der Hund schläft\"").exits(0);
@@ -158,12 +171,15 @@ fn bare_words_are_names_with_no_rule() {
     ]);
     folder
         .run("check g.cfg")
-        .says("`Vreb` is used but has no rule")
-        .omits("dog");
+        .has_code("undefined-category")
+        .stderr_has("`Vreb`")
+        .stderr_lacks("dog")
+        .snapshot();
 }
 
 #[test]
 fn a_quote_after_a_name_opens_a_word_if_nothing_else_loads() {
+    let _transcript = Transcript::start();
     for (rule, expected) in [
         ("'('A')'", "S -> '(' A ')'"),
         ("A','B", "S -> A ',' B"),
@@ -176,21 +192,27 @@ fn a_quote_after_a_name_opens_a_word_if_nothing_else_loads() {
     }
     run("S -> A' , B", "check g.txt")
         .exits(2)
-        .says("`,` means nothing here");
+        .has_code("syntax")
+        .stderr_has("`,`")
+        .snapshot();
 }
 
 #[test]
 fn a_category_alone_in_a_tab_separated_rule_warns() {
+    let _transcript = Transcript::start();
     let text = "S\tNP VP\t0.8\nS\tVP\t0.2\nNP\tKim\t1\nVP\tgo\t1\n";
     assert_eq!(codes(text), ["category-as-word"]);
     run(text, "check g.txt")
-        .says("g.txt:2:3")
-        .says("taken as a word");
+        .stderr_has("g.txt:2:3")
+        .has_code("category-as-word")
+        .snapshot();
     assert_eq!(codes("S\tTO .\t1\nTO\tTO\t1\n.\t.\t1\n"), [""; 0]);
 }
 
 #[test]
 fn other_notations_get_their_name_and_their_first_rule() {
+    let _transcript = Transcript::start();
+    // The name is empty if the message describes the notation instead.
     for (text, name, rule) in [
         (
             "% A DCG\ns --> np, vp.\nnp --> [kim].\n",
@@ -232,55 +254,27 @@ fn other_notations_get_their_name_and_their_first_rule() {
             "parsing expression",
             "s -> np vp | vp",
         ),
-        (
-            "start: np vp\nnp: \"Kim\"\n",
-            "`:` for its arrow",
-            "start -> np vp",
-        ),
-        (
-            "1. S -> NP VP\n2. NP -> 'Kim'\n",
-            "numbered rules",
-            "S -> NP VP",
-        ),
+        ("start: np vp\nnp: \"Kim\"\n", "", "start -> np vp"),
+        ("1. S -> NP VP\n2. NP -> 'Kim'\n", "", "S -> NP VP"),
         (
             "-0.6931 S --> NP VP\n-1 S --> VP\n",
-            "weights first",
+            "",
             "S -> NP VP [0.5000]",
         ),
-        ("S\tNP VP\nNP\tKim\nVP\truns\n", "no arrows", "S -> NP VP"),
-        ("S,NP VP,1.0\nNP,Kim,0.4\n", "no arrows", "S -> NP VP [1.0]"),
-        (
-            "s ---> [np, vp].\nnp ---> [n].\n",
-            "Prolog facts",
-            "s -> np vp",
-        ),
-        ("S => NP VP\nNP => 'Kim'\n", "another sign", "S -> NP VP"),
+        ("S\tNP VP\nNP\tKim\nVP\truns\n", "", "S -> NP VP"),
+        ("S,NP VP,1.0\nNP,Kim,0.4\n", "", "S -> NP VP [1.0]"),
+        ("s ---> [np, vp].\nnp ---> [n].\n", "Prolog", "s -> np vp"),
+        ("S => NP VP\nNP => 'Kim'\n", "", "S -> NP VP"),
         ("(S -> NP VP)\n(NP -> Name)\n", "Lisp", "S -> NP VP"),
         (
             "7 NONTERMINAL S\n3 BINARYRULE S NP VP\n2 UNARYRULE N dog\n",
-            "rule counts",
+            "",
             "S -> NP VP [3]",
         ),
-        (
-            "S -> NP VP 0.75\nS -> VP 0.25\n",
-            "bare weights",
-            "S -> NP VP [0.75]",
-        ),
-        (
-            "NN dog 0.5\nDT the 1.0\n",
-            "rule and lexicon",
-            "NN -> 'dog' [0.5]",
-        ),
-        (
-            "dog\tNN 12\tVB 1\nthe\tDT 40\n",
-            "rule and lexicon",
-            "NN -> 'dog' [12]",
-        ),
-        (
-            "S\tNP\tVP\t01\t1/2\nNP\tNN\t0\t1\n",
-            "rule and lexicon",
-            "S -> NP VP [0.5]",
-        ),
+        ("S -> NP VP 0.75\nS -> VP 0.25\n", "", "S -> NP VP [0.75]"),
+        ("NN dog 0.5\nDT the 1.0\n", "", "NN -> 'dog' [0.5]"),
+        ("dog\tNN 12\tVB 1\nthe\tDT 40\n", "", "NN -> 'dog' [12]"),
+        ("S\tNP\tVP\t01\t1/2\nNP\tNN\t0\t1\n", "", "S -> NP VP [0.5]"),
         (
             "import nltk\ng = nltk.CFG.fromstring(\"\"\"\n  S -> 'a'\n\"\"\")\n",
             "Python",
@@ -288,12 +282,14 @@ fn other_notations_get_their_name_and_their_first_rule() {
         ),
     ] {
         for command in ["check g.txt", "eval g.txt c.txt"] {
-            let refused = run(text, command).exits(2).says(name).says("g.txt:");
-            let refused = refused
-                .says(&format!("`{rule}`"))
-                .omits("order of the arguments");
-            let said = refused.out + &refused.err;
-            assert_eq!(said.matches("error[").count(), 1, "{said}");
+            let refused = run(text, command)
+                .exits(2)
+                .has_code("unsupported-notation")
+                .stderr_has(name)
+                .stderr_has("g.txt:");
+            let refused = refused.stderr_has(&format!("`{rule}`")).snapshot_stderr();
+            let printed = refused.out + &refused.err;
+            assert_eq!(printed.matches("error[").count(), 1, "{printed}");
         }
         assert!(rule.parse::<Grammar>().is_ok(), "{rule}");
     }
@@ -301,6 +297,7 @@ fn other_notations_get_their_name_and_their_first_rule() {
 
 #[test]
 fn a_file_with_no_rule_to_show_is_still_named() {
+    let _transcript = Transcript::start();
     for (text, name) in [
         ("{\n \"<start>\": [\"<np> runs\"]\n}\n", "JSON"),
         ("S:\n  - NP VP\n", "YAML"),
@@ -311,8 +308,9 @@ fn a_file_with_no_rule_to_show_is_still_named() {
     ] {
         run(text, "check g.txt")
             .exits(2)
-            .says(name)
-            .omits("order of the arguments");
+            .has_code("unsupported-notation")
+            .stderr_has(name)
+            .snapshot();
     }
 }
 
@@ -323,22 +321,26 @@ fn one_wrong_arrow_is_no_notation() {
 
 #[test]
 fn a_doubtful_bare_symbol_warns() {
-    for (text, said) in [
-        ("1 S Kim | Lee\n", "a line of its own"),
-        ("1 S --> ε\n", "leave the right side empty"),
-        ("1 S --> a % note\n", "begin a comment with #"),
-        ("1 S NP sees Np\n1 NP Kim\n", "did you mean `NP`?"),
-        ("S -> 'a' 'b' 'c ; 1\n", "part of the word"),
-        ("S\t'a'\t1\n", "part of the word"),
-        ("S ; 0.7\nS -> a ; 1\n", "passed over"),
+    let _transcript = Transcript::start();
+    for (text, values) in [
+        ("1 S Kim | Lee\n", &["`|`"][..]),
+        ("1 S --> ε\n", &["`ε`"]),
+        ("1 S --> a % note\n", &["`%`", "#"]),
+        ("1 S NP sees Np\n1 NP Kim\n", &["`NP`"]),
+        ("S -> 'a' 'b' 'c ; 1\n", &["'a'"]),
+        ("S\t'a'\t1\n", &["'a'"]),
+        ("S ; 0.7\nS -> a ; 1\n", &["g.txt:1"]),
     ] {
         assert_eq!(codes(text), ["doubtful-symbol"], "{text}");
-        run(text, "check g.txt").says(said);
+        run(text, "check g.txt")
+            .stderr_has_values(values)
+            .snapshot();
     }
 }
 
 #[test]
 fn an_included_file_is_named_too() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> np\n%include 'np.pl'"),
         ("np.pl", "np --> [kim].\n"),
@@ -346,8 +348,9 @@ fn an_included_file_is_named_too() {
     folder
         .run("check g.cfg")
         .exits(2)
-        .says("np.pl:1")
-        .says("`np -> 'kim'`");
+        .stderr_has("np.pl:1")
+        .stderr_has("`np -> 'kim'`")
+        .snapshot();
 }
 
 #[test]
@@ -356,26 +359,37 @@ fn a_rule_file_with_no_lexicon_warns() {
     assert_eq!(codes(text), ["no-lexicon"]);
     run(text, "check g.txt --input tags")
         .exits(0)
-        .omits("warning");
+        .stderr_is_empty();
 }
 
 #[test]
 fn when_almost_every_line_fails_there_is_one_error() {
+    let _transcript = Transcript::start();
     let text: String = (0..500).map(|n| format!("A{n} -> B & C\n")).collect();
     assert_eq!(codes(&text), ["syntax"]);
     run(&text, "check g.txt")
         .exits(2)
-        .says("g.txt:1:9")
-        .says("500 of this file's 500 lines");
+        .stderr_has("g.txt:1:9")
+        .stderr_has_values(&["500", "500"])
+        .snapshot();
 }
 
 #[test]
 fn a_corpus_and_a_weighted_grammar_are_not_taken_for_each_other() {
+    let _transcript = Transcript::start();
     let numbered = "1\tKim sees Lee\n2\tLee sleeps\n3\tKim sleeps\n4\tLee sees Kim\n";
     let folder = Folder::with(&[("g", "1 ROOT Kim sleeps\n"), ("c", numbered)]);
     assert_eq!(folder.json("eval g c")["summary"]["parsed"], 1);
-    folder.run("eval c g").exits(2).says("not-a-grammar");
-    folder.run("eval g g").exits(2).says("not-a-corpus");
+    folder
+        .run("eval c g")
+        .exits(2)
+        .has_code("not-a-grammar")
+        .snapshot();
+    folder
+        .run("eval g g")
+        .exits(2)
+        .has_code("not-a-corpus")
+        .snapshot();
 }
 
 /// Left sides, right sides and weights.

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 use crate::support::Folder;
+use crate::transcript::Transcript;
 
 const TREE: &str = "(S (N a))\n";
 const FILES: [(&str, &str); 6] = [
@@ -16,6 +17,7 @@ const FILES: [(&str, &str); 6] = [
 
 #[test]
 fn no_command_writes_over_a_file_that_it_read() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&FILES);
     folder
         .shell("ln -s b.mrg soft && ln b.mrg hard && ln -s su link")
@@ -49,9 +51,13 @@ fn no_command_writes_over_a_file_that_it_read() {
     ] {
         let output = folder.shell(&format!("set +o pipefail; parsewright {call}"));
         assert!(
-            output.status == 2 && output.err.contains("this is an input"),
+            output.status == 2 && output.err.contains("[unwritable-file]"),
             "{call}: {output:?}"
         );
+        // An absolute path differs from run to run.
+        if !output.err.contains(folder.root().to_str().unwrap()) {
+            output.snapshot();
+        }
         for (name, text) in FILES {
             assert_eq!(folder.read(name), text, "{call}");
         }
@@ -69,6 +75,7 @@ fn no_command_writes_over_a_file_that_it_read() {
 
 #[test]
 fn the_project_file_is_an_input_and_two_results_share_no_file() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     let (settings, baseline) = (
         folder.read("parsewright.toml"),
@@ -77,19 +84,23 @@ fn the_project_file_is_an_input_and_two_results_share_no_file() {
     folder
         .run("eval -o parsewright.toml")
         .exits(2)
-        .says("this is an input");
+        .has_code("unwritable-file")
+        .snapshot();
     folder
         .run("merge baseline.jsonl -o parsewright.toml")
         .exits(2)
-        .says("this is an input");
+        .has_code("unwritable-file")
+        .snapshot();
     folder
         .run("eval --accept --report csv=baseline.jsonl")
         .exits(2)
-        .says("two results");
+        .has_code("unwritable-file")
+        .snapshot();
     folder
         .run("eval --report csv=r --report junit=./r")
         .exits(2)
-        .says("two results");
+        .has_code("unwritable-file")
+        .snapshot();
     assert_eq!(
         (
             folder.read("parsewright.toml"),
@@ -101,6 +112,7 @@ fn the_project_file_is_an_input_and_two_results_share_no_file() {
 
 #[test]
 fn a_projects_files_are_safe_even_when_they_are_not_read() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     folder.write(
         "grammar.cfg",
@@ -113,14 +125,16 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
         folder
             .run(&format!("merge baseline.jsonl --save {name}"))
             .exits(2)
-            .says("this is an input");
+            .has_code("unwritable-file")
+            .snapshot();
     }
     for command in ["convert --to cnf", "train"] {
         for name in ["suite.txt", "baseline.jsonl"] {
             folder
                 .run(&format!("{command} -o {name}"))
                 .exits(2)
-                .says("this is an input");
+                .has_code("unwritable-file")
+                .snapshot();
         }
     }
     folder.write("parsewright.toml", "<<<<<<< HEAD\ngrammar = \n");
@@ -128,29 +142,33 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
         folder
             .run(&format!("eval --report junit={name}"))
             .exits(2)
-            .says("bad-project");
+            .has_code("bad-project")
+            .snapshot();
     }
     assert_eq!(names.map(|name| folder.read(name)), before);
 }
 
 #[test]
 fn a_report_where_it_would_be_spoilt_or_misread_is_not_written_in_silence() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&FILES);
     folder
         .shell("parsewright eval g.cfg su --report junit=y > y")
         .exits(2)
-        .says("two results");
+        .has_code("unwritable-file")
+        .snapshot();
     folder
         .shell("parsewright eval g.cfg su --report junit=/dev/stdout > y")
         .exits(0);
     folder
         .run("eval g.cfg su --save su/run.jsonl --report junit=su/.r.xml")
         .exits(0)
-        .omits("warning");
+        .stderr_is_empty();
     folder
         .run("eval g.cfg su --report junit=su/deep/r.xml")
         .exits(0)
-        .says("the next run would read su/deep/r.xml");
+        .stderr_has("su/deep/r.xml")
+        .snapshot();
 }
 
 #[test]
@@ -208,7 +226,7 @@ fn a_closed_pipe_is_no_error_and_hides_no_failure() {
     folder
         .shell("parsewright eval g.cfg c.txt --report json=/dev/stdout | head -c 1")
         .exits(1)
-        .omits("error");
+        .stderr_is_empty();
 }
 
 #[test]
@@ -226,26 +244,35 @@ const FORMATS: [&str; 9] = [
 
 #[test]
 fn every_report_shows_the_error_and_not_the_earlier_pass() {
+    let _transcript = Transcript::start();
     let reports: String = FORMATS
         .iter()
         .map(|format| format!(" --report {format}=r.{format}"))
         .collect();
-    for (file, broken, words) in [
-        ("grammar.cfg", "S -> 'a", "never closed"),
-        ("suite.txt", "?\n", "no sentence"),
-        ("baseline.jsonl", "nonsense\n", "not a saved run"),
-        ("parsewright.toml", "grammer = 1\n", "unknown key"),
+    for (file, broken, code) in [
+        ("grammar.cfg", "S -> 'a", "syntax"),
+        ("suite.txt", "?\n", "bad-sentence"),
+        ("baseline.jsonl", "nonsense\n", "bad-run"),
+        ("parsewright.toml", "grammer = 1\n", "bad-project"),
     ] {
         let folder = Folder::project();
         let call = format!("eval --save run.jsonl --format junit -o main.xml{reports}");
         folder.run(&call).exits(0);
         let saved = folder.read("run.jsonl");
         folder.write(file, broken);
-        folder.run(&call).exits(2);
+        folder.run(&call).exits(2).has_code(code).snapshot();
+        let error: serde_json::Value = folder.read("r.json").parse().unwrap();
+        let message = error["diagnostics"][0]["message"].as_str().unwrap();
+        // Each format escapes punctuation in its own way.
+        let longest_phrase = message
+            .split(|c: char| c.is_ascii_punctuation())
+            .max_by_key(|part| part.len())
+            .unwrap()
+            .trim();
         for format in FORMATS {
             let report = folder.read(&format!("r.{format}"));
             assert!(
-                report.contains(words) && report.contains(file),
+                report.contains(longest_phrase) && report.contains(file),
                 "{format}: {report}"
             );
         }
@@ -259,6 +286,7 @@ fn every_report_shows_the_error_and_not_the_earlier_pass() {
 
 #[test]
 fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     let settings = folder.read("parsewright.toml") + "[reports]\njunit = \"r.xml\"\n";
     for (from, to) in [
@@ -277,7 +305,9 @@ fn the_reports_of_a_broken_project_file_or_merge_show_the_error() {
     folder
         .run("eval --shard 1/2 --save 1.jsonl")
         .exits(0)
-        .says("not compared with the baseline");
-    folder.run("merge 1.jsonl").exits(2);
-    assert!(folder.read("r.xml").contains("shards are missing"));
+        .stderr_has("parsewright merge")
+        .json_has("/baseline", serde_json::Value::Null)
+        .snapshot_stderr();
+    folder.run("merge 1.jsonl").exits(2).snapshot();
+    assert!(folder.read("r.xml").contains("shard-mismatch"));
 }

@@ -4,6 +4,7 @@
 use unicode_bidi::BidiInfo;
 
 use crate::support::{Folder, Output};
+use crate::transcript::{Transcript, snapshot_text};
 
 /// Labels that reorder, each with a label of Latin letters that is as wide and is in no other
 /// output.
@@ -119,7 +120,7 @@ fn right_to_left_words_stay_under_their_tags_in_every_command() {
     }
     let svg = hebrew
         .run("parse g.cfg חתול --format svg")
-        .says(r#"direction="rtl">חתול<"#);
+        .stdout_has(r#"direction="rtl">חתול<"#);
     assert_eq!(svg.out.matches("direction").count(), 1);
 }
 
@@ -131,6 +132,7 @@ fn run_in(columns: usize, folder: &Folder, arguments: &str, input: &str) -> Outp
 
 #[test]
 fn a_tree_that_is_too_wide_says_what_it_needs() {
+    let _transcript = Transcript::start();
     // Two words of 20 letters and the space between them.
     let (first, second) = ("a".repeat(20), "b".repeat(20));
     let folder = Folder::of(
@@ -148,20 +150,23 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
         ("generate g.cfg --ambiguous".to_owned(), ""),
         ("trees draw c.txt".to_owned(), ""),
     ] {
-        let narrow = run_in(40, &folder, &command, input)
-            .says("needs 41 columns, and the terminal is 40 wide");
-        let narrow = narrow.says("COLUMNS=41").says("--format svg");
+        let narrow = run_in(40, &folder, &command, input).stdout_has_values(&["41", "40"]);
+        let narrow = narrow
+            .stdout_has("COLUMNS=41")
+            .stdout_has("--format svg")
+            .snapshot();
         assert_eq!(narrow.out.matches("note:").count(), 1, "{command}");
         run_in(41, &folder, &command, input)
-            .omits("not drawn")
-            .says("┌");
+            .stdout_lacks("COLUMNS")
+            .stderr_lacks("COLUMNS")
+            .stdout_has("┌");
     }
     let json = run_in(40, &folder, "trees draw c.txt --format json", "");
     assert_eq!(
         json.json()["drawings"][0],
         format!("(S\n  (A {first})\n  (B {second}))")
     );
-    json.says("not drawn");
+    json.stderr_has("COLUMNS=41").snapshot_stderr();
     for format in [
         "bracketed",
         "indented",
@@ -177,44 +182,56 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
             &format!("parse g.cfg {words} --format {format}"),
             "",
         )
-        .omits("not drawn");
+        .stdout_lacks("COLUMNS")
+        .stderr_lacks("COLUMNS");
     }
 }
 
 #[test]
 fn a_tree_that_is_too_tall_says_so() {
+    let _transcript = Transcript::start();
     let tree = format!("{}a{}", "(X ".repeat(250), ")".repeat(250));
     Folder::with(&[("c", &tree)])
         .run("trees draw c")
-        .says("not drawn: it has 251 levels")
-        .omits("COLUMNS");
+        .stdout_has_values(&["251"])
+        .stdout_lacks("│")
+        .stdout_lacks("COLUMNS")
+        .snapshot();
+}
+
+/// Whether the first line is a comment that names the engine.
+fn names_engine(latex: &str, engine: &str) -> bool {
+    latex.starts_with('%') && latex.lines().next().unwrap().contains(engine)
 }
 
 #[test]
 fn latex_names_its_engine_once_and_at_the_top() {
+    let _transcript = Transcript::start();
     let latex = |trees: &str| {
         Folder::with(&[("c", trees)])
             .run("trees draw c --format latex")
             .exits(0)
     };
     assert!(latex("(S (N cat))").out.starts_with("\\begin{forest}"));
-    assert!(
-        latex("(N′ (D ∅) (φP ε))")
-            .omits("lualatex")
-            .out
-            .starts_with("% Compile with pdflatex")
-    );
+    assert!(names_engine(
+        &latex("(N′ (D ∅) (φP ε))")
+            .stdout_lacks("lualatex")
+            .snapshot()
+            .out,
+        "pdflatex"
+    ));
     for word in ["кошка", "猫", "γάτα", "חתול", "قطة", "mèo̤"] {
         let out = latex(&format!("(S (N café))\n(S (N {word}))\n(S (N {word}))"))
-            .says(word)
+            .stdout_has(word)
             .out;
-        assert!(out.starts_with("% Compile with lualatex"), "{out}");
-        assert_eq!(out.matches("Compile").count(), 1);
+        assert!(names_engine(&out, "lualatex"), "{out}");
+        assert_eq!(out.matches(out.lines().next().unwrap()).count(), 1);
     }
     let parsed = Folder::of("S -> 'a' | '猫'", "")
         .pipe("parse g.cfg --format latex", "a\n猫\n")
         .out;
-    assert!(parsed.starts_with("% Compile with lualatex"), "{parsed}");
+    assert!(names_engine(&parsed, "lualatex"), "{parsed}");
+    snapshot_text("a tree with a Chinese word", &parsed);
 }
 
 #[test]
@@ -224,7 +241,7 @@ fn each_latex_tree_ends_its_branches_at_the_tops_of_its_labels() {
     let latex = Folder::with(&[("c", &trees)])
         .run("trees draw c --format latex")
         .exits(0)
-        .omits("\\forestset")
+        .stdout_lacks("\\forestset")
         .out;
     let environments: Vec<&str> = latex.split("\\begin{forest}").skip(1).collect();
     assert_eq!(environments.len(), 2);

@@ -1,6 +1,7 @@
 //! Every command obeys the project file, and needs no grammar argument in a project.
 
 use crate::support::{Folder, Output, column};
+use crate::transcript::Transcript;
 
 /// A project whose suite needs its options.
 fn project() -> Folder {
@@ -26,6 +27,7 @@ fn project() -> Folder {
 
 #[test]
 fn eval_diff_and_why_agree_under_the_projects_options() {
+    let _transcript = Transcript::start();
     let folder = project();
     folder.write("old.cfg", folder.read("g.cfg"));
     folder.run("eval --save b.jsonl").exits(0);
@@ -33,12 +35,15 @@ fn eval_diff_and_why_agree_under_the_projects_options() {
     folder
         .run("eval --baseline b.jsonl")
         .exits(1)
-        .says("1 lost");
+        .has_changes("lost", 1)
+        .snapshot();
     for arguments in ["old.cfg g.cfg su/suite.txt", "old.cfg g.cfg", "old.cfg"] {
         folder
             .run(&format!("diff {arguments}"))
             .exits(1)
-            .says("Lost (1) su/suite.txt:2: The dog barks .");
+            .has_changes("lost", 1)
+            .stdout_has("su/suite.txt:2: The dog barks .")
+            .snapshot();
     }
     // The search for sentences is still made when no corpus is named.
     assert_eq!(
@@ -48,7 +53,8 @@ fn eval_diff_and_why_agree_under_the_projects_options() {
     folder
         .run("diff old.cfg g.cfg su/suite.txt --no-project")
         .exits(0)
-        .says("no change");
+        .has_no_changes()
+        .snapshot();
     for grammar in ["", "g.cfg", "./su/../g.cfg"] {
         let why = folder.json(&format!("why {grammar} \"The dog barks.\""));
         assert_eq!(column(&why["failure"]["unknown_words"], "word"), ["."]);
@@ -93,11 +99,12 @@ fn no_command_needs_the_grammar_named() {
     }
     let mut below = folder.command("why suite.txt:2");
     below.current_dir(folder.path("su"));
-    Output::of(below, b"").exits(0).says("1 parse");
+    Output::of(below, b"").exits(0).json_has("/parses", "1");
 }
 
 #[test]
 fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
+    let _transcript = Transcript::start();
     let folder = project();
     for arguments in [
         "parse h.cfg hello",
@@ -106,26 +113,39 @@ fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
         "chart su/gram hello",
         "parse g hello",
     ] {
-        folder.run(arguments).exits(2).says("no such file");
+        folder
+            .run(arguments)
+            .exits(2)
+            .has_code("unreadable-file")
+            .snapshot();
     }
     folder
         .run("parse \"my grammar.cfg\" hello")
         .exits(2)
-        .says("no such file");
+        .has_code("unreadable-file")
+        .snapshot();
     folder
         .run("info gg.cfg")
         .exits(2)
-        .says("did you mean `g.cfg`?");
-    folder.run("parse p.m.").exits(1).says("unknown word");
-    folder.run("why").exits(2).says("there is no sentence");
+        .has_code("unreadable-file")
+        .stderr_has("`g.cfg`")
+        .snapshot();
+    folder
+        .run("parse p.m.")
+        .exits(1)
+        .json_has("/status", "unknown-words")
+        .snapshot();
+    folder.run("why").exits(2).has_code("usage").snapshot();
     Folder::new()
         .run("parse \"the dog\"")
         .exits(2)
-        .says("no grammar is named");
+        .has_code("usage")
+        .snapshot();
 }
 
 #[test]
 fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
+    let _transcript = Transcript::start();
     let folder = project();
     for line in [3, 4, 5] {
         let why = folder.json(&format!("why su/trees.ptb:{line}"));
@@ -144,22 +164,30 @@ fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
         folder
             .run(&format!("why {place}"))
             .exits(2)
-            .says("no sentence on this line");
+            .has_code("usage")
+            .snapshot();
     }
     folder
         .run("why su/suit.txt:2")
         .exits(2)
-        .says("did you mean `suite.txt`?");
+        .has_code("unreadable-file")
+        .stderr_has("`suite.txt`")
+        .snapshot();
     folder.write("su/suite.txt", "?\nhello\n");
-    folder.run("why su/suite.txt:2").exits(0).says("1 parse");
+    folder
+        .run("why su/suite.txt:2")
+        .exits(0)
+        .json_has("/parses", "1");
     folder
         .run("why su/suite.txt:1")
         .exits(2)
-        .says("a mark here but no sentence");
+        .has_code("bad-sentence")
+        .snapshot();
 }
 
 #[test]
 fn a_call_about_other_files_is_left_alone() {
+    let _transcript = Transcript::start();
     let folder = project();
     folder.write("other.cfg", "S -> 'hi'");
     folder.run("parse other.cfg HI").exits(1);
@@ -169,25 +197,31 @@ fn a_call_about_other_files_is_left_alone() {
     folder
         .run("eval g.cfg su")
         .exits(0)
-        .says("are not used")
-        .says("2/4");
+        .stderr_has("--project")
+        .stdout_has("2/4")
+        .snapshot();
     folder
         .run("eval g.cfg su --ignore-case --tokenize")
-        .omits("are not used")
-        .says("3/4");
+        .stderr_is_empty()
+        .stdout_has("3/4")
+        .snapshot();
     folder.edit("parsewright.toml", "tokenize", "tokenise");
     folder
         .run("parse other.cfg hi")
         .exits(0)
-        .says("warning[bad-project]");
+        .has_code("bad-project")
+        .snapshot();
     folder
         .run("parse g.cfg hello")
         .exits(2)
-        .says("did you mean `tokenize`?");
+        .has_code("bad-project")
+        .stderr_has("`tokenize`")
+        .snapshot();
 }
 
 #[test]
 fn treebank_tools_and_warnings_obey_it_too() {
+    let _transcript = Transcript::start();
     let folder = project();
     folder.write("su/trees.ptb", b"(S (NP-SBJ (N \xe4\xe0)) (V x))\n(S (NP\n");
     folder.write(
@@ -198,40 +232,49 @@ fn treebank_tools_and_warnings_obey_it_too() {
     folder
         .run("trees convert su/trees.ptb --to sentences")
         .exits(0)
-        .says("да x");
+        .stdout_has("да x");
     folder
         .run("induce su/trees.ptb")
         .exits(0)
-        .says("S -> NP-SBJ V");
+        .stdout_has("S -> NP-SBJ V");
     folder.run("induce su/trees.ptb --no-project").exits(2);
     folder.write("g.cfg", "S -> 'a'\nX -> 'b'\n");
-    folder.run("parse a").says("unreachable-category");
+    folder
+        .run("parse a")
+        .has_code("unreachable-category")
+        .snapshot();
     folder.edit(
         "parsewright.toml",
         "[options]",
         "allow = ['unreachable-category']\n[options]",
     );
-    folder.run("parse a").exits(0).omits("warning");
+    folder.run("parse a").exits(0).stderr_is_empty();
 }
 
 #[test]
 fn a_flag_overrides_the_project_and_a_sentences_limits_do_not_bound_generation() {
+    let _transcript = Transcript::start();
     let folder = project();
     folder.write(
         "parsewright.toml",
         folder.read("parsewright.toml") + "max-length = 2\nmax-steps = 1\nstart = 'NP'\n",
     );
-    folder.run("parse the dog").exits(1).says("--max-steps");
+    folder
+        .run("parse the dog")
+        .exits(1)
+        .stdout_has("--max-steps")
+        .snapshot();
     folder.run("parse the dog --max-steps 1000").exits(0);
     folder
         .run("why the dog barks --start S --max-steps 1000")
         .exits(2)
-        .says("--max-length");
+        .stderr_has("--max-length")
+        .snapshot();
     assert_eq!(folder.run("generate").exits(0).out, "the dog\nthe cat\n");
     folder
         .run("generate --start S")
         .exits(0)
-        .says("the dog barks .");
+        .stdout_has("the dog barks .");
 }
 
 /// Every key that the first release took, with values spelled in each way that it allowed.

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::oracle::grammars;
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 /// The grammar and the tokens once a repair is made.
 fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>) {
@@ -127,6 +128,7 @@ fn each_count_is_that_of_making_the_repair() {
 
 #[test]
 fn a_new_category_holds_wherever_the_word_occurs() {
+    let _transcript = Transcript::start();
     let why = Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f");
     let repairs = &why["failure"]["repairs"];
     let at = column(repairs, "rule")
@@ -137,22 +139,26 @@ fn a_new_category_holds_wherever_the_word_occurs() {
     let folder = Folder::of("S -> N V; N -> 'n'; V -> 'v'", "");
     folder
         .run("why g.cfg wug wug")
-        .says("No one category for it would be enough")
-        .omits("parses if");
+        .json_has_length("/failure/unknown_words/0/categories", 0)
+        .snapshot();
 }
 
 #[test]
 fn a_repair_that_assumes_unknown_words_gives_no_count() {
-    let why =
-        Folder::of("S -> D N V; D -> 'd'; N -> 'n'; V -> 'v'", "").run("why g.cfg wug blick v v v");
-    why.says("Once the unknown words are added")
-        .omits("1 parse")
-        .omits(" parses ");
+    let _transcript = Transcript::start();
+    let folder = Folder::of("S -> D N V; D -> 'd'; N -> 'n'; V -> 'v'", "");
+    let why = folder.run("why g.cfg wug blick v v v");
+    // A count would follow the location that ends each repair.
+    why.json_has("/failure/repairs_assume_words", true)
+        .stdout_lacks(") 1 ")
+        .snapshot();
 }
 
 #[test]
 fn a_rule_for_a_weighted_category_comes_with_a_weight() {
+    let _transcript = Transcript::start();
     Folder::of("S -> N 'v' [1]; N -> 'n' [1]", "")
         .run("why g.cfg wug v")
-        .says("Add N -> 'wug' [0.001]");
+        .stdout_has("N -> 'wug' [0.001]")
+        .snapshot();
 }

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use serde_json::json;
 
 use crate::support::{Folder, Output, column};
+use crate::transcript::Transcript;
 
 const TREE: &str = "(ROOT (S (NP-SBJ-1 (PRP$ my) (NN dog)) (VP (MD may) (VP (VB have) \
     (VP (VBD seen) (NP (NP (CD 132,000) (NNS cats)) (CC and/or) (NP (-NONE- *) (NN dog))) \
@@ -113,34 +114,36 @@ fn heads_follow_collins() {
 
 #[test]
 fn what_is_doubtful_or_unsupported_is_refused() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[("c", TREE)]);
-    for (pattern, advice) in [
-        ("CD < 132,000", "write \"132,000\" in double quotes"),
-        ("CD < 3.5", "write \"3.5\""),
-        ("Head:N", "write \"Head:N\""),
-        ("NP < /^NN/|/^CD/", "brackets round a choice of labels"),
-        ("S < (NP < NN | VP < VBD)", "cannot stand inside brackets"),
-        ("NP | < NN", "a node is wanted"),
-        ("S < NP=n : =n < DT", "brackets round all that follows"),
-        ("NP=noun < =nuon", "did you mean `noun`?"),
-        ("NP=a | VP < =a", "no node before this is named `a`"),
-        ("NP=a < NP=a", "two nodes are named `a`"),
-        ("NP !< NN=n", "cannot be named"),
-        ("NP=a < !~a", "not supported before a name"),
-        ("NP !?< NN", "not both"),
-        ("NP <0 NN", "counted from 1"),
-        ("VP <+ VB", "VP <+(VP) VB"),
-        ("VP <+(VP=v) VB", "not supported inside a chain"),
-        ("NP <... DT", "list all the daughters"),
-        ("/NP/#1%x", "no such group"),
-        ("NP#1%x", "only a regular expression"),
-        ("/^NP(?!-TMP)/", "look-ahead"),
-        ("/N*+P/", "possessive"),
+    for (pattern, values) in [
+        ("CD < 132,000", &["\"132,000\""][..]),
+        ("CD < 3.5", &["\"3.5\""]),
+        ("Head:N", &["\"Head:N\""]),
+        ("NP < /^NN/|/^CD/", &[]),
+        ("S < (NP < NN | VP < VBD)", &[]),
+        ("NP | < NN", &[]),
+        ("S < NP=n : =n < DT", &[]),
+        ("NP=noun < =nuon", &["`noun`"]),
+        ("NP=a | VP < =a", &["`a`"]),
+        ("NP=a < NP=a", &["`a`"]),
+        ("NP !< NN=n", &[]),
+        ("NP=a < !~a", &[]),
+        ("NP !?< NN", &[]),
+        ("NP <0 NN", &["<1"]),
+        ("VP <+ VB", &["VP <+(VP) VB"]),
+        ("VP <+(VP=v) VB", &[]),
+        ("NP <... DT", &[]),
+        ("/NP/#1%x", &[]),
+        ("NP#1%x", &[]),
+        ("/^NP(?!-TMP)/", &[]),
+        ("/N*+P/", &[]),
     ] {
         search(&folder, pattern, "")
             .exits(2)
-            .says("bad-pattern")
-            .says(advice);
+            .has_code("bad-pattern")
+            .stderr_has_values(values)
+            .snapshot();
     }
 }
 
@@ -160,11 +163,15 @@ fn reports_show_the_named_nodes() {
 
 #[test]
 fn no_pattern_hangs_or_overflows_the_stack() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[("c", &format!("(S {})", "(A a) ".repeat(40)))]);
     let count = |pattern: &str| search(&folder, pattern, "--count --max-nesting 1000");
     let nested = |depth| format!("S=s{}{}", " == (~s".repeat(depth), ")".repeat(depth));
     assert_eq!(count(&nested(1000)).exits(0).out, "1\n");
-    count(&nested(1001)).exits(2).says("nest too deeply");
+    count(&nested(1001))
+        .exits(2)
+        .has_code("bad-pattern")
+        .snapshot();
     let long = format!("S=s{}", " < (A > =s)".repeat(5000));
     assert_eq!(count(&long).exits(0).out, "1\n");
     // There are 40^12 paths, and each fails at its end.
@@ -176,8 +183,9 @@ fn no_pattern_hangs_or_overflows_the_stack() {
     let uses: String = (0..30).map(|nth| format!(" < =n{nth} |")).collect();
     count(&format!("S{names} < (A {uses} > B)"))
         .exits(2)
-        .says("too many ways")
-        .says("c:1");
+        .has_code("bad-pattern")
+        .stderr_has("c:1")
+        .snapshot();
 }
 
 /// A node of the oracle's tree, which is a list of them in preorder.

@@ -4,7 +4,8 @@ use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
 use serde_json::Value;
 
 use crate::cases::MARY;
-use crate::support::{Folder, grammar, words};
+use crate::support::{Folder, contains_values, grammar, words};
+use crate::transcript::{Transcript, snapshot_text};
 
 fn texts(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     items.into_iter().map(|item| item.to_string()).collect()
@@ -81,6 +82,7 @@ fn shift_reduce_can_be_steered_past_its_conflict() {
 
 #[test]
 fn the_prompt_takes_commands_from_a_pipe() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(MARY, "");
     let descent = folder
         .pipe(
@@ -89,9 +91,9 @@ fn the_prompt_takes_commands_from_a_pipe() {
         )
         .exits(0);
     descent
-        .says("2. NP -> Det N (g.cfg:3) tried")
-        .says("This is a parse")
-        .says("(S (NP Mary) (VP (V saw) (NP Mary)))");
+        .stdout_has("2. NP -> Det N (g.cfg:3)")
+        .stdout_has("(S (NP Mary) (VP (V saw) (NP Mary)))")
+        .snapshot();
     let shifting = folder
         .pipe(
             "step g.cfg Mary saw a dog in a park --parser shift-reduce",
@@ -99,12 +101,14 @@ fn the_prompt_takes_commands_from_a_pipe() {
         )
         .exits(2);
     shifting
-        .says("reduce NP -> 'Mary'")
-        .says("conflict, shift-reduce")
-        .says("<stdin>:5: this parser has no move `expand`");
+        .stdout_has("reduce NP -> 'Mary'")
+        .stdout_has("shift-reduce")
+        .stderr_has_values(&["<stdin>:5", "`expand`"])
+        .snapshot();
     Folder::of("N -> N 'too' | 'tea'", "")
         .pipe("step g.cfg tea", "run\n")
-        .says("left-recursive");
+        .stdout_has("`N -> N 'too'` (g.cfg:1)")
+        .snapshot();
 }
 
 /// The state after each command of a script.
@@ -119,33 +123,36 @@ fn states(grammar: &str, sentence: &str, script: &str) -> Vec<Value> {
 
 #[test]
 fn left_recursion_stops_the_search_and_is_named_with_its_line() {
-    for (grammar, lesson) in [
+    let _transcript = Transcript::start();
+    for (grammar, values) in [
         (
             "S -> NP 'left'\nNP -> NP PP | 'Kim'\nPP -> 'in' NP",
-            "The rule `NP -> NP PP` (g.cfg:2) is left-recursive. To find `NP`",
+            &["`NP -> NP PP` (g.cfg:2)", "`NP`"][..],
         ),
         (
             "S -> NP 'left'\nNP -> Det 'dog' | 'Kim'\nDet -> NP 's'",
-            "`NP -> Det 'dog'` (g.cfg:2) and `Det -> NP 's'` (g.cfg:3) are left-recursive together",
+            &["`NP -> Det 'dog'` (g.cfg:2)", "`Det -> NP 's'` (g.cfg:3)"],
         ),
         (
             "S -> NP 'left'\nAdj -> ε | 'old'\nNP -> Adj NP 'too' | 'Kim'",
-            "`NP -> Adj NP 'too'` (g.cfg:3) is left-recursive, because `Adj` can be empty",
+            &["`NP -> Adj NP 'too'` (g.cfg:3)", "`Adj`"],
         ),
         (
             "S -> Adj* 'Lee' 'left' | 'Kim'\nAdj -> ε | 'old'",
-            "(g.cfg:1) repeats `Adj`, which can be empty",
+            &["(g.cfg:1)", "`Adj`"],
         ),
         (
             "S -> NP[N=sg] 'left'\nNP[N=?n] -> NP[N=?n] 'too'\nNP[N=sg] -> 'Kim'",
-            "(g.cfg:2) is left-recursive. To find `NP`",
+            &["` (g.cfg:2)", "`NP`"],
         ),
     ] {
         for script in ["run\n", "step 1000\n"] {
             let folder = Folder::of(grammar, "");
             let output = folder.pipe("step g.cfg Kim left", script).exits(0);
             assert!(output.out.lines().count() < 500, "{grammar}");
-            output.says(lesson).says("the search stops here");
+            output.stdout_has_values(values).snapshot();
+            let last_state = states(grammar, "Kim left", script).pop().unwrap();
+            assert_eq!(last_state["status"], "looping", "{grammar}");
         }
     }
 }
@@ -161,16 +168,15 @@ fn the_parses_that_precede_a_loop_are_still_found() {
 
 #[test]
 fn a_long_search_is_not_blamed_on_left_recursion() {
+    let _transcript = Transcript::start();
     // The search tries all 2^20 analyses of the `a`s, and never reaches the left-recursive rule.
     let grammar =
         "S -> A S | 'end' | L\nA -> B | C\nB -> 'a'\nC -> 'a'\nL -> 'b' R\nR -> R 'b' | 'b'";
     let states = states(grammar, &["a"; 20].join(" "), "run\n");
     let message = states[0]["message"].as_str().unwrap();
-    assert!(
-        message.starts_with("no parse after 5,000 moves"),
-        "{message}"
-    );
-    assert!(!states[0].to_string().contains("left-recurs"));
+    assert!(contains_values(message, &["5,000"]), "{message}");
+    snapshot_text("the message", message);
+    assert_ne!(states[0]["status"], "looping");
     assert_eq!(states[0]["left_recursion"], Value::Null);
 }
 
@@ -226,6 +232,7 @@ fn categories_that_differ_in_a_hidden_feature_are_not_numbered() {
 
 #[test]
 fn a_change_of_grammar_says_which_moves_it_dropped() {
+    let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> N 'left'\nN -> 'Lee' | 'Kim'",
         "S -> N 'left'\nN -> 'Lee'",
@@ -235,5 +242,6 @@ fn a_change_of_grammar_says_which_moves_it_dropped() {
             "step g.cfg Kim left",
             "expand\nexpand 2\nmatch\ngrammar c.txt\n",
         )
-        .says("`N -> 'Kim'` no longer applies. Kept 1 move and dropped 2 moves.");
+        .stdout_has_values(&["`N -> 'Kim'`", "1", "2"])
+        .snapshot();
 }

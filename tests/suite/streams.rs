@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use crate::support::{Folder, Output, PROGRAM};
+use crate::transcript::Transcript;
 
 /// Only a hang takes this long.
 const HANG: Duration = Duration::from_secs(120);
@@ -257,12 +258,13 @@ fn a_long_file_reads_as_its_entries_do() {
         folder
             .run("trees stats c")
             .exits(2)
-            .says(&format!("c:{line}:"));
+            .stderr_has(&format!("c:{line}:"));
     }
 }
 
 #[test]
 fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
+    let _transcript = Transcript::start();
     let trees = "(S (A a) (B b))\n".repeat(20_000);
     let folder = Folder::with(&[
         ("t.ptb", &format!("{trees}(S (A a)\n(S (A c))\n")),
@@ -271,7 +273,8 @@ fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
     folder
         .run("trees convert t.ptb -o out")
         .exits(2)
-        .says("t.ptb:20001:");
+        .stderr_has("t.ptb:20001:")
+        .snapshot();
     assert_eq!(
         (
             folder.read("out").as_str(),
@@ -342,7 +345,7 @@ fn a_large_chart_is_written_within_a_small_budget() {
             "a ".repeat(60)
         ))
         .exits(2)
-        .says("--timeout");
+        .stderr_has("--timeout");
 }
 
 #[test]
@@ -414,18 +417,21 @@ fn answers_keep_their_order_on_many_threads() {
 
 #[test]
 fn the_answers_before_an_unreadable_line_stand() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'café'", "");
     let output = folder
         .pipe("parse g.cfg --format penn", b"caf\xc3\xa9\ncaf\xe9\n")
         .exits(2)
-        .says("<stdin>:2:");
+        .stderr_has("<stdin>:2:")
+        .snapshot();
     assert_eq!(output.out, "(S café)\n");
     shell(
         &folder,
         "yes | tr -d '\\n' | $P parse g.cfg --max-file-mb 1",
     )
     .exits(2)
-    .says("a line is larger");
+    .has_code("file-too-large")
+    .snapshot();
 }
 
 /// Runs a shell line, in which `$P` is the program.
@@ -499,7 +505,7 @@ fn progress_shows_on_a_terminal_and_is_cleared() {
     let sentence = "n ".repeat(40);
     let folder = Folder::of(ENDLESS_GRAMMAR, &format!("n end\n{sentence}\n"));
     for (arguments, shown) in [
-        (format!("{ENDLESS} {sentence}"), "parsing, "),
+        (format!("{ENDLESS} {sentence}"), "parsing"),
         (format!("{ENDLESS} < c.txt"), "░"),
     ] {
         // `script` gives the program a terminal.

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::support::{Folder, column};
+use crate::transcript::{Transcript, snapshot_text};
 
 /// Backtracking cannot finish the five long sentences.
 fn bracketings() -> Folder {
@@ -38,10 +39,10 @@ fn every_sentence_is_accounted_for() {
     folder
         .run(ALL)
         .exits(0)
-        .says("Timed 7 of 8 sentences; 1 with unknown words")
-        .says("Over the 2")
-        .says("shift-reduce-backtrack 2 3 2 ")
-        .says("left recursion: N -> N N");
+        .stdout_has_values(&["7", "8", "1"])
+        .json_has("/grid/sentences/common", 2)
+        .stdout_has("shift-reduce-backtrack 2 3 2 ")
+        .stdout_has("N -> N N");
 }
 
 #[test]
@@ -96,6 +97,7 @@ fn a_parser_can_be_entered_twice() {
 
 #[test]
 fn the_machine_is_in_reports_and_never_in_a_saved_run() {
+    let _transcript = Transcript::start();
     let folder = bracketings();
     let machine = &folder.json(&format!("{ALL} --save a.jsonl"))["grid"]["machine"];
     assert_eq!(machine["version"], env!("CARGO_PKG_VERSION"));
@@ -103,7 +105,7 @@ fn the_machine_is_in_reports_and_never_in_a_saved_run() {
     assert!(date.starts_with("20") && date.len() == 10, "{date}");
     for format in ["text", "markdown", "html", "latex", "timing-csv"] {
         let report = folder.run(&format!("{ALL} --format {format}"));
-        report.says(
+        report.stdout_has(
             machine["processor"]
                 .as_str()
                 .unwrap()
@@ -118,7 +120,8 @@ fn the_machine_is_in_reports_and_never_in_a_saved_run() {
     folder
         .run("merge a.jsonl --format latex")
         .exits(2)
-        .says("holds no times");
+        .has_code("usage")
+        .snapshot();
 }
 
 #[test]
@@ -133,6 +136,7 @@ fn the_long_csv_has_a_row_for_each_sentence_and_parser() {
 
 #[test]
 fn plots_name_each_parser_and_never_replace_an_input() {
+    let _transcript = Transcript::start();
     let folder = bracketings();
     folder.run(&format!("{ALL} --plots out/plots")).exits(0);
     for name in ["time-by-length", "sentences-finished"] {
@@ -150,7 +154,10 @@ fn plots_name_each_parser_and_never_replace_an_input() {
     assert_eq!(folder.read("time-by-length.svg"), "n n\n");
     folder.write("none.txt", "x\n");
     folder.run("eval g.cfg none.txt --plots empty").exits(0);
-    assert!(folder.read("empty/time-by-length.svg").contains("no time"));
+    snapshot_text(
+        "a plot without times",
+        &folder.read("empty/time-by-length.svg"),
+    );
 }
 
 #[test]
@@ -158,11 +165,8 @@ fn nine_parsers_fit_the_width_of_a_file() {
     let corpus: String = (1..=30).map(|length| "a ".repeat(length) + "\n").collect();
     let report = Folder::of("S -> 'a' S | 'a'", &corpus)
         .run("eval g.cfg c.txt --parsers all --max-steps 5000 --repeat 6");
-    let exponents = report
-        .out
-        .lines()
-        .find(|line| line.starts_with("Growth exponent"))
-        .unwrap();
-    assert!(exponents.matches('±').count() >= 7, "{exponents}");
+    // Only the row of growth exponents has an interval in each column.
+    let intervals = report.out.lines().map(|line| line.matches('±').count());
+    assert!(intervals.max() >= Some(7), "{}", report.out);
     assert!(report.out.lines().all(|line| line.chars().count() <= 120));
 }

@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use crate::oracle::{Features, RandomGrammar, grammars, sentences};
 use crate::support::{Folder, column, words};
+use crate::transcript::Transcript;
 
 /// By rule, from a text with one weighted rule a line. Those that are written twice are added.
 fn weights(text: &str) -> BTreeMap<String, f64> {
@@ -134,7 +135,7 @@ fn the_likelihood_never_falls() {
         let folder = Folder::of(&grammar.text(), &suite_of(&sentences(4)));
         let done = folder.run("train g.cfg c.txt --rounds 8 --format json");
         if done.status != 0 {
-            done.says("no sentence could be used");
+            done.has_code("nothing-to-learn");
             continue;
         }
         for pair in likelihoods(&done.json()).windows(2) {
@@ -176,11 +177,13 @@ fn a_grammars_weights_are_recovered_from_its_samples() {
 
 #[test]
 fn trips_round_a_cycle_are_counted() {
+    let _transcript = Transcript::start();
     // A tree goes round n times with a chance of 1 / 2^(n+1), so once on average.
     let folder = Folder::of("S -> S [0.5]; S -> 'a' [0.1]; S -> 'b' [0.4]", "a\n");
     let trained = folder
         .run("train g.cfg c.txt --rounds 1 --smoothing 0")
-        .says("-1.6094");
+        .stderr_has("-1.6094")
+        .snapshot();
     assert_eq!(
         trained.out,
         "S -> S [0.5]\nS -> 'a' [0.5]\nS -> 'b' [0.0]\n"
@@ -189,6 +192,7 @@ fn trips_round_a_cycle_are_counted() {
 
 #[test]
 fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
+    let _transcript = Transcript::start();
     let grammar = "# Clauses\nS  -> NP VP   # all of them\n\nVP -> V (NP)\n    | V NP NP [0.3] # rare\n\
                    NP -> 'Kim' | 'Lee' | 'Kim'\nV  -> 'saw' |\n";
     let trees =
@@ -203,19 +207,24 @@ fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
                     NP -> 'Kim' [0.4] | 'Lee' [0.2] | 'Kim' [0.4]\nV  -> 'saw' [0.75] | [0.25]\n";
     assert_eq!(trained.out, expected);
     trained
-        .says("used 2 trees and 0 plain sentences; could not use 4")
-        .says("1 with a tree that the grammar cannot make (t.ptb:3)")
-        .says("1 with a word that the grammar lacks (s.txt:2)")
-        .says("1 with no parse (s.txt:3)");
+        .json_has("/trees", 2)
+        .json_has("/sentences", 0)
+        .stderr_has_values(&["2", "0", "4"])
+        .stderr_has_values(&["1", "t.ptb:3"])
+        .stderr_has_values(&["1", "s.txt:2"])
+        .stderr_has_values(&["1", "s.txt:3"])
+        .snapshot();
     folder.run("train g.cfg t.ptb -o g.cfg").exits(2);
     folder
         .run("train g.cfg s.txt")
         .exits(2)
-        .says("no sentence could be used");
+        .has_code("nothing-to-learn")
+        .snapshot();
 }
 
 #[test]
 fn the_result_stands_alone() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("bare.cfg", "S -> N sleeps\nN -> Kim\n"),
         (
@@ -229,32 +238,37 @@ fn the_result_stands_alone() {
         folder
             .run(&format!("train {arguments} -o new.pcfg"))
             .exits(0)
-            .omits("afresh");
+            .stderr_lacks("[incomplete]");
         folder.run("parse new.pcfg \"Kim sleeps\"").exits(0);
     }
     folder
         .run("train mixed.gr c.txt --bare-words")
         .exits(0)
-        .says("without their comments");
+        .has_code("incomplete")
+        .snapshot();
 }
 
 #[test]
 fn weights_that_would_mean_nothing_are_refused() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("S -> A* 'b'; A -> 'a' |", "a b\n");
     folder
         .run("train g.cfg c.txt")
         .exits(2)
-        .says("g.cfg:1")
-        .says("can be empty");
+        .stderr_has("g.cfg:1")
+        .has_code("unsupported-grammar")
+        .snapshot();
     folder.write("g.cfg", "S -> 'a' [1]\n\n%latent\nS\t2\n");
     folder
         .run("train g.cfg c.txt")
         .exits(2)
-        .says("latent splits");
+        .has_code("unsupported-grammar")
+        .snapshot();
 }
 
 #[test]
 fn ignored_features_are_dropped_from_every_rule() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         (
             "g.fcfg",
@@ -267,13 +281,14 @@ fn ignored_features_are_dropped_from_every_rule() {
     folder
         .run("train g.fcfg c.txt --ignore-features")
         .exits(0)
-        .says("S -> A B [1.0]")
-        .says("without their features")
-        .omits("F=");
+        .stdout_has("S -> A B [1.0]")
+        .has_code("incomplete")
+        .stdout_lacks("F=")
+        .snapshot();
     folder
         .run("train plain.cfg c.txt --ignore-features")
-        .says("# kept")
-        .omits("afresh");
+        .stdout_has("# kept")
+        .stderr_lacks("[incomplete]");
 }
 
 #[test]
@@ -398,21 +413,28 @@ fn max_rule_gives_the_tree_with_the_likeliest_rules() {
 
 #[test]
 fn max_rule_sums_over_annotations_and_says_that_it_is_approximate() {
+    let _transcript = Transcript::start();
     let rules = "%annotation '^'; S -> A [0.4] | B^1 [0.3] | B^2 [0.3]; A -> 'a' [1]; B^1 -> 'a' [1]; B^2 -> 'a' [1]";
     let folder = Folder::of(&format!("%decode max-rule; {rules}"), "a\n");
     folder
         .run("parse g.cfg a --best 1")
-        .says("(S (B a))")
-        .says("approximate");
+        .stdout_has("(S (B a))")
+        .stdout_has("max-rule")
+        .snapshot();
     folder
         .run("parse g.cfg a --best 1 --decode viterbi")
-        .says("(S (A a))")
-        .omits("approximate");
+        .stdout_has("(S (A a))")
+        .stdout_lacks("max-rule")
+        .snapshot();
     folder
         .run("parse g.cfg a --parser viterbi")
-        .says("(S (A a))")
-        .omits("approximate");
-    folder.run("eval g.cfg c.txt").says("approximate");
+        .stdout_has("(S (A a))")
+        .stdout_lacks("max-rule")
+        .snapshot();
+    folder
+        .run("eval g.cfg c.txt")
+        .stdout_has("max-rule")
+        .snapshot();
     assert_eq!(folder.json("eval g.cfg c.txt")["decode"], "max-rule");
     assert_eq!(folder.json("parse g.cfg a")["parses"], "3");
 }

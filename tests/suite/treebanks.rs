@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::support::{Folder, close, column, shipped};
+use crate::transcript::Transcript;
 
 const TREES: &str = "( (S (NP-SBJ (D the) (N dog)) (VP (V barks)) (. .)))\n\
     (ROOT (S (NP (D the) (A old) (N cat)) (VP (V sees) (NP (N dogs) (, ,) (N cats))) (. .)))\n";
@@ -20,8 +21,8 @@ fn a_plain_grammar_is_the_sorted_relative_frequencies() {
     );
     folder
         .run("induce c.txt")
-        .says("N -> 'cat' [0.25]")
-        .says("D -> 'the' [1.0]");
+        .stdout_has("N -> 'cat' [0.25]")
+        .stdout_has("D -> 'the' [1.0]");
     let reversed: Vec<&str> = TREES.lines().rev().collect();
     assert_eq!(
         folder
@@ -78,6 +79,7 @@ fn every_recipe_licenses_its_own_trees_and_prints_their_labels() {
 
 #[test]
 fn rare_rules_go_with_what_depends_on_them() {
+    let _transcript = Transcript::start();
     let folder = Folder::of("", "(S (A x))\n(S (A x))\n(S (B y))\n(S (B z))\n");
     assert_eq!(
         folder.run("induce c.txt --min-count 2").out,
@@ -86,7 +88,8 @@ fn rare_rules_go_with_what_depends_on_them() {
     folder
         .run("induce c.txt --min-count 9")
         .exits(2)
-        .says("lower --min-count");
+        .stderr_has("--min-count")
+        .snapshot();
 }
 
 #[test]
@@ -126,6 +129,7 @@ fn best_trees_come_with_their_shares() {
 
 #[test]
 fn the_strict_figure_charges_what_evalb_leaves_out() {
+    let _transcript = Transcript::start();
     let gold = "(ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (. .)))\n".repeat(3);
     let test = "(ROOT (S (X (N a) (V b)) (NP (V c)) (. .)))\n\n\
         (ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (N .)))\n";
@@ -154,12 +158,14 @@ fn the_strict_figure_charges_what_evalb_leaves_out() {
     );
     folder
         .run("score gold test --diff")
-        .says("+ (X")
-        .says("no test tree");
+        .stdout_has("+ (X")
+        .stdout_has("gold:2")
+        .snapshot();
 }
 
 #[test]
 fn files_of_different_lengths_are_one_error() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("gold", "(S (A a))\n(S (A b))\n(S (A c))\n"),
         ("test", "(S (A a))\n(S (A c))\n"),
@@ -167,8 +173,9 @@ fn files_of_different_lengths_are_one_error() {
     let output = folder
         .run("score gold test")
         .exits(2)
-        .says("3 gold trees but 2 test trees")
-        .says("gold:2")
-        .says("tree 2");
+        .has_code("tree-counts-differ")
+        .stderr_has_values(&["3", "2", "2"])
+        .stderr_has("gold:2")
+        .snapshot();
     assert_eq!(output.err.lines().count(), 1);
 }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::data::data;
 use crate::support::{Folder, column};
+use crate::transcript::Transcript;
 
 const TREE: &str = "(S (NP-SBJ (PRP$ my) (NN dog)) \
     (VP (VBD saw) (NP (NP (DT a) (NN cat)) (PP (IN in) (NP (NN town))))) (. .))";
@@ -39,11 +40,11 @@ fn differences_are_marked_side_by_side() {
     ]);
     let drawn = folder
         .run("trees draw gold --against test")
-        .says("gold:1 test:1")
-        .says("*X*")
-        .says("*Y*")
-        .omits("*S*");
-    drawn.says("a b c a b c");
+        .stdout_has("gold:1 test:1")
+        .stdout_has("*X*")
+        .stdout_has("*Y*")
+        .stdout_lacks("*S*");
+    drawn.stdout_has("a b c a b c");
     assert_eq!(
         folder
             .run("trees draw gold --against test --format svg")
@@ -59,31 +60,32 @@ fn words_stay_text_in_every_picture() {
     let folder = of(r#"(S (<script> </text>) (A&B %) (X \) (Y "[a,b]"))"#);
     folder
         .run("trees draw c --format svg")
-        .says("&lt;script&gt;")
-        .says("&lt;/text&gt;")
-        .says("A&amp;B")
-        .omits("<script");
+        .stdout_has("&lt;script&gt;")
+        .stdout_has("&lt;/text&gt;")
+        .stdout_has("A&amp;B")
+        .stdout_lacks("<script");
     folder
         .run("trees draw c --format latex")
-        .says(r"[{A\&B} [{\%}")
-        .says(r"{\textbackslash{}}")
-        .says("[a,b]");
+        .stdout_has(r"[{A\&B} [{\%}")
+        .stdout_has(r"{\textbackslash{}}")
+        .stdout_has("[a,b]");
     folder
         .run("trees draw c --format dot")
-        .says(r#"label="\\""#)
-        .says(r#"label="\"[a,b]\"""#)
-        .says("A&amp;B");
+        .stdout_has(r#"label="\\""#)
+        .stdout_has(r#"label="\"[a,b]\"""#)
+        .stdout_has("A&amp;B");
     folder.write("g.cfg", "S -> '<script>'");
     folder
         .run("eval g.cfg c --format html")
-        .says("&lt;/text&gt;")
-        .omits("</text> %")
-        .omits("(<script>")
-        .omits("><script><");
+        .stdout_has("&lt;/text&gt;")
+        .stdout_lacks("</text> %")
+        .stdout_lacks("(<script>")
+        .stdout_lacks("><script><");
 }
 
 #[test]
 fn each_relation_finds_its_nodes() {
+    let _transcript = Transcript::start();
     let folder = of(TREE);
     for (pattern, expected) in [
         ("NP < PP", "NP"),
@@ -128,7 +130,8 @@ fn each_relation_finds_its_nodes() {
         folder
             .run(&format!("trees search \"{broken}\" c"))
             .exits(2)
-            .says("bad-pattern");
+            .has_code("bad-pattern")
+            .snapshot();
     }
 }
 
@@ -195,6 +198,7 @@ fn conversions_write_each_notation_and_reverse() {
 
 #[test]
 fn other_formats_are_found_by_content() {
+    let _transcript = Transcript::start();
     let conllu = "# sent_id = a\n\
         1-2\tIt's\t_\t_\t_\t_\t_\t_\t_\t_\n\
         1\tIt\t_\tPRON\t_\t_\t3\tnsubj\t_\t_\n\
@@ -237,11 +241,15 @@ fn other_formats_are_found_by_content() {
     of("a\tX\t0\n\nb\tX\t0\nc\tX\t3\nd\tX\t2\n")
         .run("trees draw c")
         .exits(2)
-        .says("dependency-cycle]: c:4");
+        .has_code("dependency-cycle")
+        .stderr_has("c:4")
+        .snapshot();
     of("a\tX\t0\nb\tX\t7\n")
         .run("trees draw c")
         .exits(2)
-        .says("missing-head]: c:2");
+        .has_code("missing-head")
+        .stderr_has("c:2")
+        .snapshot();
 }
 
 #[test]

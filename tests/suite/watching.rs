@@ -5,7 +5,8 @@ use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::support::Folder;
+use crate::support::{Folder, contains_values};
+use crate::transcript::{Transcript, snapshot_text};
 
 struct Watch {
     child: Child,
@@ -30,7 +31,18 @@ impl Watch {
         Self { child, lines }
     }
 
-    /// All that the next run prints.
+    /// Asserts that the next run prints each of the values, and takes a snapshot of its output.
+    #[track_caller]
+    fn next_run_has(&self, values: &[&str]) -> String {
+        let screen = self.next_run();
+        for value in values {
+            assert!(screen.contains(value), "no {value:?} in:\n{screen}");
+        }
+        snapshot_text("the next run", &screen);
+        screen
+    }
+
+    /// Everything that the next run prints, up to the line that says how to stop watching.
     fn next_run(&self) -> String {
         let mut screen = String::new();
         loop {
@@ -38,7 +50,7 @@ impl Watch {
                 .lines
                 .recv_timeout(Duration::from_secs(60))
                 .unwrap_or_else(|_| panic!("no run: {screen}"));
-            if line.starts_with("Watching") {
+            if line.contains("Ctrl-C") {
                 return screen;
             }
             screen += &(line + "\n");
@@ -62,43 +74,41 @@ fn save(folder: &Folder, name: &str, text: &str) {
 
 #[test]
 fn it_runs_again_when_any_input_is_saved_or_made() {
+    let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> N\n%include \"n.cfg\""),
         ("n.cfg", "N -> 'a' | 'b'"),
         ("su/c.txt", "a\nb\n"),
     ]);
     let watch = Watch::start(&folder, "eval g.cfg su --watch");
-    assert!(watch.next_run().contains("100.0% (2/2)"));
+    watch.next_run_has(&["100.0% (2/2)"]);
     save(&folder, "n.cfg", "N -> 'a");
-    assert!(watch.next_run().contains("never closed"));
+    watch.next_run_has(&["[syntax]"]);
     save(&folder, "n.cfg", "N -> 'a'");
-    assert!(watch.next_run().contains("Since the last run: 1 lost"));
+    watch.next_run_has(&["su/c.txt:2: b", "50.0% (1/2)"]);
     save(
         &folder,
         "g.cfg",
         "S -> N\n%include \"n.cfg\"\n%include \"lex/m.cfg\"",
     );
-    assert!(watch.next_run().contains("cannot include lex/m.cfg"));
+    watch.next_run_has(&["[include]", "lex/m.cfg"]);
     save(&folder, "lex/m.cfg", "N -> 'b'");
-    assert!(watch.next_run().contains("Since the last run: 1 gained"));
+    watch.next_run_has(&["su/c.txt:2: b", "100.0% (2/2)"]);
     save(&folder, "su/new/d.txt", "b\n");
-    assert!(watch.next_run().contains("Since the last run: 1 added"));
+    watch.next_run_has(&["su/new/d.txt:1: b", "100.0% (3/3)"]);
 }
 
 #[test]
 fn each_change_is_shown_once_and_the_totals_come_last() {
+    let _transcript = Transcript::start();
     let folder = Folder::project();
     folder.edit("suite.txt", "the dog barks", "True: the dog barks");
     let watch = Watch::start(&folder, "eval --watch --report csv=out.csv");
     watch.next_run();
     let broken = folder.read("grammar.cfg").replace("'barks' | ", "");
-    for (grammar, since) in [(broken.clone(), "1 lost"), (broken + "\n", "no change")] {
+    for grammar in [broken.clone(), broken + "\n"] {
         save(&folder, "grammar.cfg", &grammar);
-        let screen = watch.next_run();
-        assert!(
-            screen.contains(&format!("Since the last run: {since}")),
-            "{screen}"
-        );
+        let screen = watch.next_run_has(&[]);
         assert_eq!(
             screen.matches("suite.txt:4: the dog barks").count(),
             1,
@@ -106,12 +116,9 @@ fn each_change_is_shown_once_and_the_totals_come_last() {
         );
         let last: Vec<&str> = screen.trim_end().lines().rev().take(8).collect();
         assert!(
-            last.iter().any(|line| line.starts_with("Coverage")),
+            last.iter().any(|line| line.contains("60.0% (3/5)")),
             "{screen}"
         );
-        assert!(
-            last[0].starts_with("Against the baseline") && last[0].contains("1 lost"),
-            "{screen}"
-        );
+        assert!(contains_values(last[0], &["baseline", "1"]), "{screen}");
     }
 }
