@@ -1,5 +1,5 @@
-//! The library's projects, files and handles. None of this needs the program, or the disk unless it
-//! says so.
+//! Tests of the library's projects, files and handles. These tests do not need the program, and
+//! most do not need the disk.
 
 use std::time::Duration;
 

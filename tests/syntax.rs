@@ -1,4 +1,4 @@
-//! `Syntax` as an editor uses it: on text in memory that is half typed.
+//! Tests of `Syntax` as an editor uses it: on incomplete text in memory.
 
 use parsewright::{Diagnostic, Files, Grammar, LoadOptions, Syntax};
 
@@ -232,7 +232,8 @@ fn the_deepest_brackets_load_in_the_deepest_include() {
     assert!(errors_with_nesting(1000, &files).is_empty());
 }
 
-/// Each of these would take many minutes, or never end, if what fails to close were read again.
+/// Each of these inputs would take many minutes, or never finish, if the reader scanned an unclosed
+/// construct more than once.
 #[test]
 fn what_is_never_closed_is_read_once() {
     let brackets = format!("S -> {}\n{}", "({".repeat(500), "# note\n".repeat(20_000));

@@ -1,4 +1,5 @@
-//! Advice is true and comes in order: the likeliest cause first, said once.
+//! Tests that advice is correct, that the likeliest cause comes first, and that no advice is
+//! repeated.
 
 use serde_json::json;
 
@@ -92,7 +93,7 @@ fn only_the_flags_that_are_still_needed_are_named() {
             "{call}"
         );
     }
-    // No flag splits the words of a tree.
+    // No flag splits the words of a gold tree, so no flag is suggested.
     folder.write("t.mrg", "(S (NP (Det the) (N dog)) (VP (V barks!)))");
     assert_eq!(
         column(&folder.json("eval g.cfg t.mrg")["sentences"], "reason"),
@@ -255,7 +256,7 @@ fn a_judgement_mark_is_not_taken_for_punctuation() {
         assert_eq!(why["parses"], "1");
         assert_eq!(why["starred"], mark.contains(['*', '∗']));
     }
-    // Here they are words of the grammar.
+    // In these sentences, the marks are words of the grammar.
     folder
         .run("parse g.cfg *Kim")
         .stdout_has("--tokenize")
@@ -304,13 +305,13 @@ fn near_spellings_are_tried_together() {
         )
         .json_has("/failure/unknown_words/0/categories", ["N"])
         .snapshot();
-    // The phrase can go with the noun or with the verb.
+    // The prepositional phrase can attach to the noun or to the verb.
     folder
         .run("why g.cfg Kim sees the dgo in the dgo")
         .json_has("/failure/respelling/parses", "2")
         .stdout_has_values(&["`dog`", "`dgo`"])
         .snapshot();
-    // `barks` is nearer than `park`, but does not fit.
+    // `barks` has a smaller edit distance than `park`, but gives no parse.
     folder
         .run("why g.cfg the barkz seez Kim")
         .json_has("/failure/respelling/words", ["park", "sees"])
@@ -351,7 +352,8 @@ fn an_interrupted_run_calls_no_rule_unused() {
         )
         .spawn()
         .unwrap();
-    // Processor time shows that it is deep in the second sentence, however busy the machine is.
+    // Wait until the program is parsing the second sentence. CPU time does not depend on the
+    // machine's load.
     let ticks = || {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
         stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
@@ -363,7 +365,7 @@ fn an_interrupted_run_calls_no_rule_unused() {
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     for file in ["r.txt", "r.html"] {
         let report = folder.read(file);
-        // No rule is listed as unused, and no figure for the three rules is given.
+        // The report lists no rule as unused, and gives no rule coverage for the three rules.
         assert!(
             !contains_values(&report, &["/3"]) && !contains_values(&report, &["g.cfg:1"]),
             "{report}"

@@ -1,5 +1,5 @@
-//! No loss passes the gate: a sentence's identity, what was not checked, accepting, and what CI is
-//! told.
+//! Tests of baselines: how sentences are matched, unchecked sentences, `--accept`, and reports for
+//! CI.
 
 use serde_json::Value;
 
@@ -52,7 +52,7 @@ fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
             .snapshot();
         let compare = || folder.run(&format!("eval new.cfg c.txt {flags} --baseline b.jsonl"));
         compare().exits(1).has_changes("lost", 1).snapshot();
-        // The first release saved only the words that the grammar had made.
+        // Baselines from the first release have only the tokens, and no `text` field.
         folder.write("b.jsonl", &*text.replace_all(&folder.read("b.jsonl"), ""));
         compare().exits(1).has_changes("lost", 1).snapshot();
     }
@@ -173,7 +173,7 @@ fn alternatives_that_become_one_sentence_are_still_checked() {
     let grammars = ["S -> 'a' | 'c'", "S -> 'a' | 'b' | 'c' | '{a/*b}'"];
     assert_regression(grammars, "{a/*b}\nc\n", "", "newly_overgenerated", "*b");
 
-    // If every alternative keeps its result, the new reading fails nothing.
+    // The comparison passes if every alternative keeps its result.
     let folder = Folder::of(grammars[0], "{a/*b}\nc\n");
     folder.write("new.cfg", "S -> 'a' | 'c' | '{a/*b}'");
     folder
@@ -271,7 +271,7 @@ fn renumbering_changes_nothing_and_hides_nothing() {
         .has_changes("added", 1)
         .has_changes("removed", 1)
         .snapshot();
-    // Where the other rows keep their ids, a row with other words was edited.
+    // If the other rows keep their ids, a row with different words counts as an edited row.
     compare("1,a a\n2,b\n3,c\n")
         .exits(1)
         .has_changes("lost", 1)
@@ -562,7 +562,8 @@ fn a_sentence_that_becomes_a_gloss_or_a_translation_is_not_checked() {
         ("b\nb c\n'x'", &["b", "b c"]),
         ("b {c/d}\n'x'", &["b c", "b d"]),
         ("\"c\"\nlit. d", &["\"c\"", "lit. d"]),
-        // Lines that never passed were misread glosses.
+        // A line that failed in the baseline is assumed to be a gloss that was misread as a
+        // sentence.
         ("x y\n'x'", &[]),
     ] {
         let suite = |gap: &str| format!("(1) a\n{gap}{below}\n(2) a\n(3) a\n(4) a\n");

@@ -136,7 +136,8 @@ const PRONOUNS: [&str; 9] = [
     "was wem",
 ];
 
-/// The case forms of the determiner or pronoun at a position, and the last position of its phrase.
+/// Returns the case forms of the determiner or pronoun at a position, and the last position of its
+/// phrase.
 fn paradigm(sentence: &[&str], at: usize) -> Option<(Vec<&'static str>, usize)> {
     let class_of = |noun: &str| NOUNS.iter().position(|row| words(row).contains(&noun));
     let row_in = |rows: &[&'static str]| {
@@ -184,7 +185,7 @@ fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
             for form in forms.into_iter().filter(|&form| form != sentence[at]) {
                 let mut mutated = sentence.clone();
                 mutated[at] = form;
-                // The star spares the search for repairs.
+                // With a star, `why` skips the search for repairs.
                 let mutated = format!("*{}", mutated.join(" "));
                 let why = workbench.why(&mutated).unwrap().to_json();
                 let failure = &serde_json::from_str::<Value>(&why).unwrap()["failure"];
@@ -248,7 +249,8 @@ fn an_entry_that_contradicts_the_lexicon_is_the_last_repair() {
     assert!(column(repairs, "contradicts_lexicon").is_sorted());
 }
 
-/// Evaluates the suite that `generate --cover` writes. Gives the folder and the rules of the report.
+/// Evaluates the suite that `generate --cover` writes. Returns the folder and the rules of the
+/// report.
 fn covered(rules: &str) -> (Folder, Vec<Value>) {
     let folder = Folder::of(rules, "");
     folder.write("c.txt", folder.run("generate g.cfg --cover").exits(0).out);
@@ -355,7 +357,7 @@ fn a_value_that_rules_build_can_be_required_without_a_warning() {
         let check = Folder::of(&text, "").run("check g.cfg");
         check.exits(0).stderr_lacks("unmatchable-daughter");
     }
-    // A start that no rule can build still gets the warning.
+    // A start category that no rule can build still gets the warning.
     Folder::of(&format!("%start S[SEM=<run(kim)>]/NP; {rules}"), "")
         .run("check g.cfg")
         .has_code("unmatchable-daughter")

@@ -1,4 +1,4 @@
-//! Small inputs that other tools get wrong, with their right results.
+//! Small inputs that other tools get wrong, with their correct results.
 
 use parsewright::{Algorithm, Parser, Tree};
 
@@ -13,7 +13,7 @@ pub const VITERBI: &str = "s -> np vp [1]; np -> dt nbar [.5] | nbar pp [.2] | '
 pub const MARY: &str = "S -> NP VP; VP -> V NP | V NP PP; NP -> 'Mary' | Det N | Det N PP; PP -> P NP; \
     V -> 'saw'; Det -> 'a'; N -> 'dog' | 'park'; P -> 'in'";
 
-/// Grammar, sentence, parses, and whether it is cyclic.
+/// A grammar, a sentence, its number of parses, and whether its forest is cyclic.
 const COUNTS: [(&str, &str, u64, bool); 20] = [
     ("S -> 'go' P; P -> 'on' | ''", "go", 0, false),
     ("S -> 'go' P; P -> 'on' |", "go", 1, false),

@@ -1,5 +1,5 @@
-//! The counts that `why` gives for choices, readings and flags, against trees listed by brute
-//! force.
+//! Compares the counts that `why` gives for choices, readings and flags with trees that are
+//! enumerated by brute force.
 
 use serde_json::Value;
 
@@ -62,7 +62,7 @@ fn name(part: &Value) -> String {
     )
 }
 
-/// One of a grammar's first ambiguous sentences, with its parses.
+/// Returns one of the first ambiguous sentences of a grammar, with its parses.
 fn ambiguous_sentence(random: &RandomGrammar, seed: usize) -> Option<(String, Vec<Parse>)> {
     let ambiguous = sentences(4).into_iter().skip(1).filter_map(|words| {
         let trees = random.trees(&words).filter(|trees| trees.len() > 1)?;
@@ -214,7 +214,8 @@ fn an_empty_constituent_that_a_parse_has_twice_is_counted_once() {
         .stdout_has("3 [F]")
         .json_has("/choices/0/repeats", true)
         .snapshot();
-    // Of the 25 pairs of readings, 9 have neither of the two that are not listed.
+    // Of the 25 pairs of readings, 9 use only the three listed readings. The other 16 use an
+    // unlisted reading.
     let folder = Folder::of(
         "S -> E E 'a'; E -> A | B | C | D | F; A ->; B ->; C ->; D ->; F ->",
         "",

@@ -1,4 +1,4 @@
-//! `convert`: each form keeps the language, and what else it promises to.
+//! Tests that `convert` preserves the language and, for some targets, the probabilities.
 
 use parsewright::{Algorithm, Grammar, Parser};
 

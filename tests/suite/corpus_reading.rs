@@ -303,7 +303,8 @@ fn case_variants_in_the_grammar_are_one_word() {
         .exits(0);
 }
 
-/// The lines that are read as sentences, when `below` stands under the first example.
+/// Returns the numbers of the lines that are read as sentences when `below` follows the first
+/// example.
 fn lines_read(below: &str) -> Vec<String> {
     let suite = format!("(1) Kim left\n{below}\n(2) Kim ran\n(3) Lee ran\n(4) Lee left\n");
     let mut lines = column(&read_sentences(&suite, ""), "line");

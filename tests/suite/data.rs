@@ -1,5 +1,5 @@
-//! Other people's grammars and treebanks, with known answers. `PARSEWRIGHT_DATA` names their
-//! folder.
+//! Tests with known answers on third-party grammars and treebanks. `PARSEWRIGHT_DATA` names the
+//! folder that holds the data.
 
 use serde_json::Value;
 
@@ -31,7 +31,7 @@ fn bench(flags: &str) -> Value {
     ))
 }
 
-/// Each sentence's score and, where it is known, its count.
+/// Returns the expected score of each sentence and, if it is known, the number of parses.
 fn expected() -> Vec<(f64, String)> {
     let row = |line: &str| {
         line.split('\t')

@@ -1,4 +1,4 @@
-//! `check`: each problem's code, place and suggested mend.
+//! Tests of the code, location and suggested fix of each diagnostic from `check`.
 
 use crate::support::{Folder, column};
 use crate::transcript::{Transcript, snapshot_text};

@@ -1,4 +1,5 @@
-//! Treebanks as the field writes them: each is read rightly, or refused by its name.
+//! Tests that each treebank format is either read correctly or rejected with an error that names
+//! the format.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -11,7 +12,7 @@ fn run(text: &str, arguments: &str) -> Output {
     Folder::with(&[("c.txt", text), ("g.cfg", "S -> 'a'")]).run(arguments)
 }
 
-/// The trees as they are written, a line each.
+/// Returns the output of `trees convert`, which has one tree on each line.
 #[track_caller]
 fn trees(text: &str) -> String {
     let found = run(text, "trees convert c.txt").exits(0);
@@ -522,7 +523,7 @@ fn a_corpus_that_looks_wrong_gets_one_note() {
     assert_eq!(sums.run("eval g.cfg c.txt").exits(0).err, "");
 }
 
-/// Writes a tag and its word.
+/// A function that formats a tag and its word.
 type Leaf = fn(&str, &str) -> String;
 
 fn random_tree(rng: &mut Rng, depth: usize, leaf: Leaf) -> String {

@@ -12,7 +12,7 @@ const POLISH: &str =
 const CZECH: &str = "kočka spí na střeše\nděti čtou novou knížku\nmuž píše dlouhý příběh šťastně\n";
 const GREEK: &str = "η γάτα κοιμάται στο παράθυρο\nο σκύλος βλέπει τον άνθρωπο\n";
 
-/// Python's name for an encoding, the web's, and a text.
+/// The Python name of an encoding, its WHATWG label, and a sample text.
 const TEXTS: [(&str, &str, &str); 13] = [
     ("cp1251", "windows-1251", RUSSIAN),
     ("koi8_r", "koi8-r", RUSSIAN),
@@ -51,7 +51,7 @@ fn encode(text: &str, label: &str) -> Vec<u8> {
     bytes.into_owned()
 }
 
-/// Accepts any sentence of the text's words.
+/// Returns a grammar that accepts any sequence of the text's words.
 fn grammar_of(text: &str) -> String {
     let mut grammar = "S -> W+\n".to_owned();
     for word in words(text) {
@@ -60,8 +60,8 @@ fn grammar_of(text: &str) -> String {
     grammar
 }
 
-/// Reads the text as a corpus, a stream and a grammar, each against its twin in UTF-8. Gives what
-/// each run said on standard error.
+/// Asserts that the encoded text is read correctly as a corpus, on standard input and as a grammar.
+/// Returns the standard error of the three runs.
 #[track_caller]
 fn assert_read_rightly(text: &str, label: &str, flags: &str) -> [String; 3] {
     let folder = Folder::with(&[("g.cfg", &grammar_of(text)), ("c.txt", text)]);

@@ -1,4 +1,4 @@
-//! `score` against what EVALB does with the same files.
+//! Compares `score` with the results of EVALB on the same files.
 
 use serde_json::{Value, json};
 

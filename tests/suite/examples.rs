@@ -3,7 +3,7 @@
 use crate::support::Folder;
 use crate::transcript::Transcript;
 
-/// Each sentence as `line id mark words`.
+/// Returns each sentence of the suite in the form `line id mark words`.
 fn read_with(grammar: &str, suite: &str, flags: &str) -> Vec<String> {
     let run = Folder::of(grammar, suite).json(&format!("eval g.cfg c.txt {flags}"));
     let mut found = Vec::new();

@@ -187,7 +187,8 @@ fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
         .stdout_lacks("DA:9");
 }
 
-/// The English grammar and its lexicon, each in a scratch folder.
+/// Returns a temporary folder with the English grammar and its corpora, and the text of the
+/// grammar.
 fn english() -> (Folder, String) {
     let text =
         |name: &str| std::fs::read_to_string(shipped(&format!("corpora/english/{name}"))).unwrap();
@@ -198,14 +199,14 @@ fn english() -> (Folder, String) {
     (folder, text("grammar.cfg"))
 }
 
-/// Prints its rates with `--nocapture`.
+/// Run this test with `--nocapture` to see how often the deleted rule is found.
 #[test]
 fn a_deleted_rule_is_found_again() {
     let (folder, text) = english();
     let (mut with_gold, mut trials, mut found) = (0, 0, 0);
     for rule in text.lines().filter(|line| line.contains(" -> ")) {
         folder.write("grammar.cfg", text.replace(&format!("\n{rule}\n"), "\n"));
-        // Whether a plain rule is the deleted one, or one of its expansions.
+        // Whether a plain rule is the deleted rule or an expansion of the deleted rule.
         let is_it = |candidate: &String| {
             let (lhs, rhs) = candidate.split_once(" -> ").unwrap_or_default();
             let as_words: String = rhs
@@ -262,7 +263,8 @@ fn a_deleted_rule_is_found_again() {
 fn mining_ranks_a_deleted_word_first() {
     let (folder, _) = english();
     let lexicon = folder.read("lexicon.cfg");
-    // The last two stay in the lexicon under other categories, so only statistics can find them.
+    // The last two words stay in the lexicon under other categories, so only error mining can find
+    // them.
     for (word, entry) in [
         ("telescope", " | 'telescope'"),
         ("the", "'the' | "),

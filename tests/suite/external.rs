@@ -1,4 +1,4 @@
-//! Other people's parsers, as shell scripts that tell their own times.
+//! Tests of external parsers, using shell scripts that report their own times.
 #![cfg(unix)]
 
 use serde_json::{Value, json};
@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use crate::support::{Folder, Output, column};
 use crate::transcript::Transcript;
 
-/// Each sentence has one parse. `viterbi` does not count, so the scripts race only each other.
+/// Compares the scripts on sentences that each have one parse. `viterbi` does not count parses, so
+/// only a script can be the fastest.
 fn race(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
     let folder = Folder::of("S -> 'a'+", "a\na a\na a a\n");
     let mut arguments = format!("eval g.cfg c.txt --parsers viterbi --format json {flags}");
@@ -18,7 +19,7 @@ fn race(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
     (folder, output)
 }
 
-/// A script that gives one answer, with these times in turn.
+/// Returns a script that always gives the same answer and cycles through the given times.
 fn answering(answer: &str, times: &str) -> String {
     format!(
         "while :; do for t in {times}; do read line || exit; printf '{answer}\\t%s\\n' $t; done; done"
@@ -38,7 +39,7 @@ fn a_winner_is_named_only_when_it_is_one() {
     for (times, flags, tied) in [
         ("0.040", "", json!(["a"])),
         ("0.031", "", json!(["a", "b"])),
-        // Slower by a third in all, but faster in two rounds of five.
+        // This script is a third slower in total, but faster in two of five rounds.
         (
             "0.04 0.04 0.04 0.02 0.02 0.02 0.04 0.04 0.04 0.02 0.02 0.02 0.04 0.04 0.04",
             "--repeat 20",
@@ -122,7 +123,7 @@ fn one_that_hangs_is_ended_with_all_that_it_started() {
     let (folder, output) = race(&[("a", script)], "--repeat 1 --timeout 0.5");
     let run = output.exits(0).snapshot_stderr().json();
     assert_eq!(statuses(&run), ["parsed", "timeout", "not-tried"]);
-    // It may be dead and not yet collected.
+    // The process may be a zombie, so its entry in /proc may still exist.
     let state = folder.shell("sleep 0.2; cat /proc/$(cat pid)/status").out;
     assert!(!state.contains("sleeping"), "{state}");
 }

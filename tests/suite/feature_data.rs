@@ -1,4 +1,4 @@
-//! Other people's feature grammars, with known answers. The formulas are checked in `tests/interop`.
+//! Tests with known answers on third-party feature grammars. `tests/interop` checks the formulas.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::data::{data, read};
 use crate::support::{Folder, column};
 
-/// By grammar: each sentence with its count.
+/// Returns the sentences of each grammar, with their expected numbers of parses.
 fn expected() -> BTreeMap<String, Vec<(String, String)>> {
     let mut by_grammar: BTreeMap<String, Vec<_>> = BTreeMap::new();
     for line in read("features/nltk/expected.jsonl").lines() {

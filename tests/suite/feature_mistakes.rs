@@ -1,10 +1,10 @@
-//! What `check` says of the mistakes that people make with features.
+//! Tests of the diagnostics that `check` gives for common mistakes with features.
 
 use crate::features::AGREEMENT;
 use crate::support::{Folder, column};
 use crate::transcript::Transcript;
 
-/// Each problem as `code line`.
+/// Returns each diagnostic in the form `code line`.
 fn problems(text: &str) -> Vec<String> {
     let folder = Folder::with(&[("g.fcfg", &text.replace("; ", "\n"))]);
     let found = &folder.json("check g.fcfg")["diagnostics"];

@@ -1,8 +1,8 @@
-//! Random feature grammars, and their parses found by brute force. Nothing here uses the code under
-//! test.
+//! Random feature grammars, and a brute-force parser for them. This module does not use the code
+//! under test.
 //!
-//! A parse is written out whole: at each node, its rule with the daughters' bindings applied and its
-//! variables numbered. Two parses are the same if that text is.
+//! The full text of a parse gives, at each node, the rule with the daughters' bindings applied and
+//! the variables numbered. Two parses are equal if their full texts are equal.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,13 +12,13 @@ const CATS: [&str; 3] = ["S", "A", "B"];
 const WORDS: [&str; 2] = ["x", "y"];
 const ATOMS: [&str; 3] = ["a", "b", "c"];
 const NO_GAP: u8 = 1 << 7;
-/// A sentence with more parses than this over any span, or with a longer category, is passed over.
+/// A sentence is skipped if any span has more parses than this limit, or if a category is too long.
 const MOST_PARSES: usize = 150;
 const LONGEST_CATEGORY: usize = 120;
 
 #[derive(Clone)]
 enum Value {
-    /// A set of atoms, as bits.
+    /// A set of atoms, stored as a bit mask.
     Atoms(u8),
     Variable(usize),
     Structure(Vec<(&'static str, Value)>),
@@ -41,7 +41,7 @@ enum Symbol {
 
 struct Rule {
     mother: Category,
-    /// Each with `?`, `*` or nothing after it.
+    /// Each symbol is followed by `?`, `*` or no operator.
     daughters: Vec<(Symbol, &'static str)>,
 }
 
@@ -50,7 +50,7 @@ pub struct RandomGrammar {
     rules: Vec<Rule>,
 }
 
-/// Which of the hard things a grammar may have.
+/// The difficult constructs that a random grammar may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Mix {
     pub empties: bool,
@@ -114,7 +114,7 @@ fn rule(rng: &mut Rng, mix: Mix, is_lexical: bool) -> Rule {
     for nth in 0..if is_lexical { 1 } else { length } {
         let mut mark =
             ["", "", "?", "*"][rng.usize(..4) * usize::from(mix.shorthand && !is_lexical)];
-        // A repeated empty daughter would give endlessly many parses.
+        // A repeated empty daughter would give infinitely many parses.
         if mark == "*" && (mix.empties || nth == 0) {
             mark = "?";
         }
@@ -213,8 +213,9 @@ impl Graph {
         self.value(&Value::Structure(features))
     }
 
-    /// A copy of the structures from node `first` on, which shares all other nodes. Unifying the
-    /// original then binds the copy's variables and narrows its choices, but adds no feature to it.
+    /// Copies the structures from node `first` onward, and shares all other nodes. Unifying the
+    /// original then binds the copy's variables and narrows the copy's disjunctions, but adds no
+    /// feature to the copy.
     fn copy_structures(&mut self, id: usize, first: usize) -> usize {
         match self.0[id].clone() {
             Node::Structure(own) if id >= first => {
@@ -228,7 +229,7 @@ impl Graph {
         }
     }
 
-    /// Adds another graph, and gives what is added to its nodes' numbers.
+    /// Appends another graph, and returns the offset that is added to its node numbers.
     fn append(&mut self, other: &Self) -> usize {
         let shift = self.0.len();
         self.0.extend(other.0.iter().map(|node| match node {
@@ -276,7 +277,7 @@ impl Graph {
         true
     }
 
-    /// `variables` are those met so far. What is shared within the text is written once.
+    /// `variables` lists the variables seen so far. A shared structure is written only once.
     fn text(&self, id: usize, variables: &mut Vec<usize>) -> String {
         self.text_within(id, variables, &mut Vec::new())
     }
@@ -320,24 +321,24 @@ struct Parse {
     name: usize,
     graph: Graph,
     root: usize,
-    /// With bare labels, in Penn brackets.
+    /// The tree in Penn brackets, with labels that have no features.
     penn: String,
-    /// Its own category, and those under it over the same words.
+    /// The category of the root, and the categories of its descendants that cover the same words.
     spine: BTreeSet<String>,
 }
 
-/// By span, and then by the whole text of the parse.
+/// Parses, indexed by span and then by their full text.
 type Table = BTreeMap<(usize, usize), BTreeMap<String, Parse>>;
 
 type Found<'a> = (&'a String, &'a Parse, (usize, usize));
 
-/// A rule matched as far as some position.
+/// A rule whose daughters are matched up to some position.
 #[derive(Clone)]
 struct Partial<'a> {
     graph: Graph,
     end: usize,
-    /// Each daughter so far: its symbol and, for a category, the node of what the rule asks for and
-    /// its parse with its text and span.
+    /// The symbol of each matched daughter. A category also has the node that the rule requires,
+    /// and the daughter's parse with its text and span.
     daughters: Vec<(&'a Symbol, Option<(usize, Found<'a>)>)>,
 }
 
@@ -376,7 +377,7 @@ impl<'a> Partial<'a> {
         longer
     }
 
-    /// The finished parse with its text, unless it has its own category inside it.
+    /// Returns the completed parse and its text, unless the parse contains a cycle.
     fn finish(mut self, mother: &Category, span: (usize, usize)) -> Option<(String, Parse)> {
         let root = self.graph.category(mother);
         let variables = &mut Vec::new();
@@ -465,7 +466,8 @@ impl RandomGrammar {
         text
     }
 
-    /// The bare tree of each parse, sorted. `None` if there are too many, or they keep growing.
+    /// Returns the tree of each parse without features, in sorted order. Returns `None` if there
+    /// are too many parses or if the categories keep growing.
     pub fn parses(&self, words: &[&str]) -> Option<Vec<String>> {
         let mut table = Table::new();
         for length in 0..=words.len() {
@@ -536,7 +538,7 @@ impl RandomGrammar {
     }
 }
 
-/// Every sentence of up to so many words.
+/// Returns every sentence up to the given length.
 pub fn sentences(longest: usize) -> Vec<Vec<&'static str>> {
     let mut sentences = Vec::new();
     for length in 0..=longest {

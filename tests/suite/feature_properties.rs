@@ -1,4 +1,4 @@
-//! Seeded random feature grammars against the brute-force oracle.
+//! Compares the parsers with a brute-force oracle on seeded random feature grammars.
 
 use std::collections::BTreeSet;
 
@@ -22,7 +22,7 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("PARSEWRIGHT_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
 }
 
-/// Each sentence that the oracle can judge, with its trees.
+/// The sentences for which the oracle has an answer, with their trees.
 type Known = Vec<(Vec<&'static str>, Vec<String>)>;
 
 fn known(random: &RandomGrammar, longest: usize) -> Known {
@@ -30,7 +30,8 @@ fn known(random: &RandomGrammar, longest: usize) -> Known {
     sentences(longest).into_iter().map_while(judged).collect()
 }
 
-/// With a low limit, so that a grammar with endlessly many categories is soon known for one.
+/// Loads a grammar with a low expansion limit, so that expanding infinitely many categories stops
+/// early.
 fn load(text: &str) -> Grammar {
     let mut options = LoadOptions::default();
     options.read.limits.expansion = 10_000;
@@ -141,7 +142,8 @@ fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
         if spelled.status == 0 {
             let plain: Grammar = spelled.out.parse().unwrap();
             assert!(!plain.has_features());
-            // A helper for a repetition is one more category that can stand inside itself.
+            // The auxiliary category for a repetition can be part of a cycle, which changes the
+            // count.
             let has_helpers_in_cycles = spelled.out.contains("_rest")
                 && plain.warnings().iter().any(|it| it.code() == "cycle");
             for (words, expected) in known.iter().filter(|_| !has_helpers_in_cycles) {
@@ -181,7 +183,8 @@ fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
     for seed in seeds(150) {
         let random = RandomGrammar::new(seed);
         let folder = Folder::with(&[("g.fcfg", &random.text())]);
-        // The backbone's trees are the hard ones to refuse. Those round a cycle are licensed too.
+        // The hardest trees to reject are those of the context-free backbone. Cyclic grammars are
+        // skipped, because they license trees that the oracle does not list.
         if folder
             .run("check g.fcfg --ignore-features")
             .err

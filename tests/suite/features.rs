@@ -1,4 +1,5 @@
-//! What the notation of features means, and the commands on it. Counts are worked out by hand.
+//! Tests of the feature notation, and of commands on feature grammars. The expected counts were
+//! derived without running the program.
 
 use parsewright::{Algorithm, Grammar, Parser};
 use serde_json::json;
@@ -39,7 +40,7 @@ fn counts(text: &str, expected: &[(&str, u64)]) {
     }
 }
 
-/// Whether a daughter that asks for one bracket takes a word that has another.
+/// Whether a daughter with the features `asked` unifies with a word that has the features `given`.
 fn unify(asked: &str, given: &str) -> bool {
     let grammar = grammar(&format!("S -> A{asked}; A{given} -> 'a'"));
     let mut parser = Parser::new(&grammar, Algorithm::Auto).unwrap();
@@ -205,7 +206,7 @@ fn the_bare_rules_can_be_used_alone() {
     folder
         .run("parse g.fcfg \"him bark\" --ignore-features")
         .exits(0);
-    // The two entries for `sheep` are then one.
+    // Without features, the two entries for `sheep` are the same rule.
     folder
         .run("parse g.fcfg \"the sheep barked\"")
         .json_has("/parses", "2");
@@ -240,7 +241,7 @@ fn templates_and_a_table_make_entries() {
     let suite = "it sleeps\nNew York sleeps\n*I sleeps\n*him sleeps\n";
     let folder = Folder::with(&[("g.fcfg", grammar), ("words.csv", table), ("c.txt", suite)]);
     folder.run("check g.fcfg --deny-warnings").exits(0);
-    // The table is no corpus.
+    // The lexicon table must not be read as a corpus.
     folder
         .run("eval g.fcfg .")
         .exits(0)

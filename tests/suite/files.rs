@@ -1,4 +1,4 @@
-//! Files as people save them, broken ones, and the limits.
+//! Tests of file encodings and layouts, of broken files, and of resource limits.
 
 use std::process::{Command, Stdio};
 
@@ -8,7 +8,7 @@ use crate::transcript::Transcript;
 
 const GRAMMAR: &str = "S -> N V [1.0]\nN -> 'café' [0.25] | 'thé' [0.75]\nV -> 'plaît' [1.0]\n";
 
-/// The same text as different programs save it.
+/// Returns the same text with the encodings and line endings that different editors use.
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |big: bool, text: &str| {
         text.encode_utf16()
@@ -445,8 +445,8 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
         .spawn()
         .unwrap();
     let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
-    // Processor time, unlike the clock, shows that it is deep in the second sentence however busy
-    // the machine is.
+    // Wait until the program is parsing the second sentence. CPU time does not depend on the
+    // machine's load.
     while stat().split(' ').nth(13).unwrap().parse::<u64>().unwrap() < 30 {
         std::thread::sleep(std::time::Duration::from_millis(20));
     }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::baselines::sentences;
 use crate::support::{Folder, column};
 
-/// Each text, and the one right side that gives it a parse.
+/// Each sentence, with the only right-hand side that parses the sentence.
 const TEXTS: [(&str, &str); 8] = [
     ("a", "'a'"),
     ("b", "'b'"),
@@ -53,7 +53,7 @@ impl Row {
 }
 
 impl World {
-    /// `None` if the sentence is left out.
+    /// Whether the row's sentence parses. Returns `None` if `--max-length` excludes the sentence.
     fn parses(&self, row: &Row) -> Option<bool> {
         let text = TEXTS[row.text].0;
         let matches = (self.tokenize || text != "stop!") && (self.ignore_case || text != "Hi");
@@ -101,7 +101,7 @@ impl World {
         }
     }
 
-    /// Writes the files, and gives the call.
+    /// Writes the files, and returns the command line.
     fn call(&self, folder: &Folder) -> String {
         let mut grammar = "S -> 'never'\n".to_owned();
         for ((_, rhs), _) in TEXTS.iter().zip(self.rules).filter(|(_, has)| *has) {
@@ -138,7 +138,7 @@ impl World {
         call
     }
 
-    /// Whether something that `old` vouched for is lost or unchecked here, by trying every pair of
+    /// Whether any sentence that passed in `old` now fails or is unchecked. Compares every pair of
     /// rows.
     fn is_worse_than(&self, old: &Self) -> bool {
         let was_there = |row: &Row| old.rows.iter().any(|other| other.text == row.text);
@@ -169,7 +169,8 @@ fn the_gate_fails_exactly_when_something_was_lost_or_left_unchecked() {
         let mut rows: Vec<Row> = (0..rng.usize(2..9))
             .map(|id| Row::random(rng, id))
             .collect();
-        // With both files in the baseline, a file of the later run is never a renamed one.
+        // The baseline includes both files, so no file of the later run can be taken for a renamed
+        // file.
         (rows[0].file, rows[1].file) = (0, 1);
         let rules = std::array::from_fn(|_| rng.usize(..4) > 0);
         let old = World {

@@ -446,7 +446,7 @@ fn three_shards_of_a_treebank_are_the_single_run() {
     );
 }
 
-/// The fixture is never remade: it is what users have in their repositories.
+/// Never regenerate the fixture. It represents the files that users have in their repositories.
 #[test]
 fn a_run_in_format_1_always_opens_whole() {
     let _transcript = Transcript::start();

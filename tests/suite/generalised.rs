@@ -1,4 +1,5 @@
-//! What sets `gll`, `glr` and Leo's items apart. `properties.rs` holds their answers to the oracle.
+//! Tests of behaviour specific to GLL, GLR and Leo's optimisation. `properties.rs` compares their
+//! results with the oracle.
 
 use crate::support::{CHART_PARSERS, Folder, column, contains_values, grammar};
 use crate::transcript::{Transcript, snapshot_text};
@@ -7,7 +8,7 @@ use parsewright::{Algorithm, Parser};
 const ATTACHMENT: &str =
     "S -> NP VP; NP -> 'I' | 'fish' | NP PP; VP -> 'eat' NP | VP PP; PP -> 'with' NP";
 
-/// The steps that a parser takes over a list of each length.
+/// Returns the number of steps that a parser takes on a sentence of each length.
 fn steps(rules: &str, parser: &str, lengths: [usize; 3]) -> Vec<f64> {
     let corpus = lengths.map(|length| "a ".repeat(length) + "\n").concat();
     let run =
@@ -38,7 +39,7 @@ fn earley_is_linear_on_right_recursion_at_every_length() {
 #[test]
 fn the_generalised_parsers_are_cubic_at_worst() {
     for parser in ["gll", "glr"] {
-        // Popping a whole rule at once would take the fifth power.
+        // Popping a whole rule at once would take O(n^5) steps.
         let steps = steps("S -> S S S S | S S | 'a'", parser, [20, 40, 80]);
         assert!(steps[2] / steps[1] < 9.0, "{parser}: {steps:?}");
     }
@@ -46,9 +47,9 @@ fn the_generalised_parsers_are_cubic_at_worst() {
 
 #[test]
 fn long_chains_keep_their_counts() {
-    // Each `a` is in one of two ways, and the list may end at any of them.
+    // Each `a` has two analyses, and the list may end at any `a`.
     let chain = "S -> L R; L -> I L | I; I -> 'a' | J; J -> 'a'; R -> | R 'a'";
-    // The brackets nest on the left, behind a category that is empty.
+    // This grammar has hidden left recursion: the recursive category follows an empty category.
     let hidden = "S -> E S 'a' | 'a'; E ->";
     for (rules, expected) in [(chain, (1u64 << 41) - 2), (hidden, 1)] {
         let grammar = grammar(rules);

@@ -1,4 +1,4 @@
-//! `generate`
+//! Tests of `generate`.
 
 use std::collections::BTreeSet;
 

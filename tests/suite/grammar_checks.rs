@@ -6,7 +6,7 @@ use parsewright::{Algorithm, Cancellation, Grammar, LoadOptions, Parser, Project
 use crate::support::{CHART_PARSERS, Folder, Output, column, grammar, words};
 use crate::transcript::Transcript;
 
-/// `; ` separates the lines of the grammar.
+/// Runs `check` on a grammar in which `; ` separates the lines.
 fn check(text: &str) -> Output {
     Folder::of(text, "").run("check g.cfg")
 }
@@ -520,7 +520,7 @@ fn too_many_choices_for_nltk_are_refused_before_any_is_expanded() {
         let features: Vec<String> = (0..choices).map(|nth| format!("F{nth}=a|b")).collect();
         format!("A[{}]", features.join(", "))
     };
-    // With this limit, a refusal that came only after expanding would never come.
+    // With this limit, the test would not finish if the rules were expanded before the check.
     for text in [
         format!("S -> {}; A -> 'a'", category(40)),
         format!("S -> {}; A -> 'a'", category(80)),

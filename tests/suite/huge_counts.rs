@@ -1,4 +1,4 @@
-//! Counts whose exponents are themselves large, which empty rules can make from one word.
+//! Tests of parse counts with very large exponents, which empty rules can produce from one word.
 
 use num_bigint::BigUint;
 use parsewright::Count;
@@ -6,7 +6,7 @@ use parsewright::Count;
 use crate::support::{Folder, column};
 use crate::transcript::Transcript;
 
-/// `a` has 2^(2^depth) parses, each with more than 2^depth nodes.
+/// A grammar in which `a` has 2^(2^depth) parses, each with more than 2^depth nodes.
 fn tower(depth: usize) -> Folder {
     let floors: String = (0..depth)
         .map(|at| format!("A{at} -> A{0} A{0}; ", at + 1))

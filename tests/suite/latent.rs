@@ -1,4 +1,4 @@
-//! Latent splits: learning them, their file, and decoding with them.
+//! Tests of latent annotations: training, the file format, and decoding.
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -7,7 +7,7 @@ use crate::data::{data, read};
 use crate::support::{Folder, column};
 use crate::transcript::Transcript;
 
-/// `x` is likelier as an A, but an A that is followed by a C is of a split that has no `x`.
+/// `x` is more likely to be an A, but the split of A that precedes a C rarely produces `x`.
 const SPLIT: &str = "%start S\n%decode max-rule\nS -> A C [0.6] | B C [0.4]\nA -> 'x' [0.5] | 'y' [0.5]\n\
     B -> 'x' [0.5] | 'z' [0.5]\nC -> 'c' [1]\n\n%latent\nA\t2\nB\t2\nS -> A C\t.75 .25\nS -> B C\t.5 .5\n\
     A -> 'x'\t_1 2\nA -> 'y'\t2 _1\nB -> 'x'\t.6 .6\nB -> 'z'\t1.4 1.4\n";
@@ -20,7 +20,8 @@ fn number(value: &Value) -> f64 {
 fn splits_rank_the_trees_and_the_rules_count_them() {
     let folder = Folder::with(&[("g.pcfg", &SPLIT.replace(".6 .6", ".9 .9"))]);
     folder.run("check g.pcfg").exits(0).stderr_is_empty();
-    // Over A there is one derivation, of 0.6 × 0.25 × 1; over B two, each of 0.4 × 0.5 × 0.45.
+    // There is one derivation through A, with probability 0.6 × 0.25 × 1. There are two through B,
+    // each with probability 0.4 × 0.5 × 0.45.
     let found = folder.json("parse g.pcfg \"x c\" --best 5");
     assert_eq!(found["parses"], "2");
     assert_eq!(
@@ -59,7 +60,7 @@ fn a_product_takes_the_tree_that_no_member_doubts() {
 
 #[test]
 fn no_sentence_is_left_without_a_tree() {
-    // No split has this word; and the only tree of the other has a chain of twelve unary rules.
+    // No split produces the word `y`. The only tree of `x u` has a chain of twelve unary rules.
     let chain: String = (0..12)
         .map(|nth| format!("U{nth} -> U{} [1]\n", nth + 1))
         .collect();
@@ -181,7 +182,7 @@ fn merged_shards_say_how_their_trees_were_found() {
         .snapshot();
 }
 
-/// Trees in which the kind of the verb, which no label shows, decides where a PP goes.
+/// Returns trees in which PP attachment depends on a verb class that the labels do not show.
 fn treebank(rng: &mut Rng, trees: usize) -> String {
     let tree = |_| {
         let (kind, nth) = (rng.usize(..2), rng.usize(..3));

@@ -1,4 +1,5 @@
-//! Grammars in other people's notations: each is loaded, or refused by its name.
+//! Tests that each third-party grammar notation is either loaded or rejected with an error that
+//! names the notation.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,7 @@ fn run(text: &str, arguments: &str) -> Output {
     Folder::with(&[("g.txt", text), ("c.txt", "a\n")]).run(arguments)
 }
 
-/// The grammar in our notation, with `; ` between its lines.
+/// Converts a grammar to the native notation, with `; ` between its lines.
 #[track_caller]
 fn native(text: &str, flags: &str) -> String {
     let written = run(text, &format!("convert g.txt --to native {flags}")).exits(0);
@@ -392,13 +393,13 @@ fn a_corpus_and_a_weighted_grammar_are_not_taken_for_each_other() {
         .snapshot();
 }
 
-/// Left sides, right sides and weights.
+/// The left-hand side, right-hand side and weight of each rule.
 type Rules = Vec<(&'static str, Vec<&'static str>, f64)>;
 
 fn random_rules(rng: &mut Rng, cats: &[&'static str], words: &[&'static str]) -> Rules {
     let mut rules = Rules::new();
     for (rank, &lhs) in cats.iter().enumerate() {
-        // With only later categories on the right, there are no cycles to weigh more than 1.
+        // Right-hand sides use only later categories, so no cycle can have a weight above 1.
         let symbols = [&cats[rank + 1..], words].concat();
         for _ in 0..rng.usize(1..4) {
             let length = rng.usize(usize::from(rank == 0)..4);
@@ -413,7 +414,7 @@ fn random_rules(rng: &mut Rng, cats: &[&'static str], words: &[&'static str]) ->
     rules
 }
 
-/// The same rules in our notation, with every symbol spelled out.
+/// Returns the same rules in the native notation, with every symbol quoted explicitly.
 fn spelled_out(rules: &Rules, cats: &[&str], is_relative: bool) -> Grammar {
     let mut sums = BTreeMap::new();
     for (lhs, _, weight) in rules {

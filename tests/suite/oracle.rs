@@ -1,4 +1,5 @@
-//! Random grammars, and their trees found by brute force. Nothing here uses the code under test.
+//! Random grammars, and a brute-force parser for them. This module does not use the code under
+//! test.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -6,7 +7,7 @@ use fastrand::Rng;
 
 const CATS: [&str; 4] = ["S", "A", "B", "C"];
 const WORDS: [&str; 2] = ["x", "y"];
-/// A sentence with more trees than this at any node is passed over.
+/// A sentence is skipped if any node has more trees than this limit.
 const MOST_TREES: usize = 400;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +24,7 @@ pub struct RandomGrammar {
     rules: Vec<(usize, Vec<Part>, f64)>,
 }
 
-/// Which of the hard things a grammar may have.
+/// The difficult constructs that a random grammar may use.
 #[derive(Clone, Copy)]
 pub struct Features {
     pub empties: bool,
@@ -69,11 +70,11 @@ fn spell(parts: &[Part]) -> String {
 
 /// Trees as Penn text, with their probabilities.
 pub type Trees = BTreeMap<String, f64>;
-/// Sequences of daughters, each with where it ends.
+/// Sequences of daughters, each with its end position.
 type Matches = BTreeMap<(usize, String), f64>;
 
 impl RandomGrammar {
-    /// No repetition can be empty, since then there would be no finite set of trees to compare.
+    /// No repeated item can be empty, because the set of trees would then be infinite.
     pub fn new(seed: u64, features: Features) -> Self {
         let mut rng = Rng::with_seed(seed);
         loop {
@@ -162,8 +163,8 @@ impl RandomGrammar {
         })
     }
 
-    /// The trees in which no node dominates another of the same category and span. `None` if there
-    /// are too many.
+    /// Returns the trees in which no node dominates another node with the same category and span.
+    /// Returns `None` if there are too many trees.
     pub fn trees(&self, words: &[&str]) -> Option<Trees> {
         Search {
             grammar: self,
@@ -217,7 +218,8 @@ struct Search<'a> {
     known: HashMap<(usize, usize, usize, u8), Trees>,
 }
 
-/// A mother's span, and the categories at or above it over that span.
+/// The span of a parent node, and the categories of that node and of its ancestors with the same
+/// span.
 type Mother = (usize, usize, u8);
 
 impl Search<'_> {
@@ -247,8 +249,8 @@ impl Search<'_> {
         Some(trees)
     }
 
-    /// Being a map, the result holds each sequence of daughters once, however many ways the parts
-    /// match it.
+    /// The result is a map, so it holds each sequence of daughters once, even if the rule matches
+    /// the sequence in several ways.
     fn extend(&mut self, mut so_far: Matches, parts: &[Part], mother: Mother) -> Option<Matches> {
         for part in parts {
             let mut next = Matches::new();
@@ -310,7 +312,7 @@ pub fn sentences(longest: usize) -> Vec<Vec<&'static str>> {
     (0..=longest).flat_map(of_length).collect()
 }
 
-/// Grammars that take turns at each mix of features.
+/// Returns random grammars that cycle through each combination of constructs.
 pub fn grammars(count: u64) -> impl Iterator<Item = RandomGrammar> {
     (0..count).map(|seed| {
         RandomGrammar::new(

@@ -1,5 +1,5 @@
-//! What is written, and what never is: inputs, open streams, and reports of a run that could not be
-//! made.
+//! Tests of output files: inputs are never overwritten, open streams are appended to, and the
+//! reports of a failed run show the error.
 #![cfg(unix)]
 
 use crate::support::Folder;

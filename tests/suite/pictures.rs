@@ -1,4 +1,4 @@
-//! Drawings: right-to-left text, trees that do not fit, and what LaTeX is told. `tests/interop`
+//! Tests of drawings: right-to-left text, trees that do not fit, and LaTeX output. `tests/interop`
 //! compiles the LaTeX.
 
 use unicode_bidi::BidiInfo;
@@ -6,8 +6,8 @@ use unicode_bidi::BidiInfo;
 use crate::support::{Folder, Output};
 use crate::transcript::{Transcript, snapshot_text};
 
-/// Labels that reorder, each with a label of Latin letters that is as wide and is in no other
-/// output.
+/// Right-to-left labels, each with a Latin placeholder that has the same width and appears nowhere
+/// else in the output.
 const STAND_INS: [(&str, &str); 10] = [
     ("חתול", "QQQQ"),
     ("ישן", "WWW"),
@@ -29,8 +29,8 @@ fn in_latin(text: &str) -> String {
     text
 }
 
-/// The characters of a line from left to right, as a viewer that follows Unicode's algorithm shows
-/// them. The line's first strong letter sets its direction.
+/// Returns the characters of a line in display order, according to the Unicode Bidirectional
+/// Algorithm. The first strong character sets the direction of the line.
 fn as_shown(line: &str) -> String {
     let info = BidiInfo::new(line, None);
     let Some(paragraph) = info.paragraphs.first() else {
@@ -40,11 +40,11 @@ fn as_shown(line: &str) -> String {
         .replace(['\u{200E}', '\u{200F}'], "")
 }
 
-/// Asserts that a viewer shows each label whole, and just where the same drawing has the label's
-/// Latin stand-in.
+/// Asserts that each label is displayed in one piece, at the position that its Latin placeholder
+/// has in the same drawing.
 #[track_caller]
 fn assert_keeps_its_places(drawing: &str, latin: &str) {
-    // Isolates are not relied on, since some viewers ignore them.
+    // The drawing must not use directional isolates, because some viewers ignore them.
     assert!(!drawing.contains(['\u{2066}', '\u{2067}', '\u{2068}', '\u{2069}']));
     assert!(
         drawing.contains('│') && !latin.contains(['\u{200E}', '\u{200F}']),

@@ -1,9 +1,9 @@
-//! Every command obeys the project file, and needs no grammar argument in a project.
+//! Tests that every command uses the project file, and needs no grammar argument in a project.
 
 use crate::support::{Folder, Output, column};
 use crate::transcript::Transcript;
 
-/// A project whose suite needs its options.
+/// A project whose suite parses only with the project's options.
 fn project() -> Folder {
     Folder::with(&[
         (
@@ -277,7 +277,8 @@ fn a_flag_overrides_the_project_and_a_sentences_limits_do_not_bound_generation()
         .stdout_has("the dog barks .");
 }
 
-/// Every key that the first release took, with values spelled in each way that it allowed.
+/// Covers every key that the first release accepted, with each form of value that the release
+/// allowed.
 #[test]
 fn every_key_of_the_first_release_is_still_read() {
     let folder = project();

@@ -1,4 +1,4 @@
-//! Every parser against the brute-force oracle, on seeded random grammars.
+//! Compares every parser with a brute-force oracle on seeded random grammars.
 
 use parsewright::{Algorithm, Budget, Grammar, Parse, Parser, Tree};
 
@@ -15,8 +15,8 @@ fn listed(parse: &Parse) -> Vec<String> {
     trees
 }
 
-/// Calls `check` with each grammar, sentence and its trees. Gives how many sentences were
-/// ambiguous, and how many cyclic.
+/// Calls `check` with each grammar, each sentence and the sentence's trees. Returns the number of
+/// ambiguous sentences and the number of cyclic sentences.
 fn each_case(count: u64, mut check: impl FnMut(&Grammar, &[&str], &Trees, bool)) -> (usize, usize) {
     let (mut ambiguous, mut cyclic) = (0, 0);
     for random in grammars(count) {
@@ -188,7 +188,7 @@ fn a_written_grammar_reads_back_as_itself() {
 
 #[test]
 fn inside_through_cycles_has_its_closed_form() {
-    // The trips round S → A → S are a geometric series with ratio 0.3 × 0.5.
+    // The derivations through the cycle S → A → S form a geometric series with ratio 0.3 × 0.5.
     let unary = parse(
         &grammar("S -> A [0.3] | 'x' [0.7]; A -> S [0.5] | 'x' [0.5]"),
         "x",
@@ -278,7 +278,8 @@ fn a_cycle_is_counted_through_until_it_is_too_large() {
         });
         grammar(&rules.collect::<Vec<_>>().join("; "))
     };
-    // The simple paths from one corner of a complete graph on 8: the sum of 7!/k!.
+    // The number of simple paths from one vertex of a complete graph on 8 vertices is the sum of
+    // 7!/k!.
     assert_eq!(parse(&clique(8), "x").count, Some(13_700.into()));
     let large = parse(&clique(30), "x");
     assert_eq!(
@@ -327,7 +328,7 @@ fn lists_take_linear_steps_and_deep_trees_no_stack() {
     }
 }
 
-/// From 100 words on, parsers also look at what may follow a constituent.
+/// For sentences of 100 words or more, the parsers also filter constituents by lookahead.
 #[test]
 fn long_sentences_lose_no_parse_to_the_lookahead() {
     let mut parsed = 0;

@@ -1,4 +1,4 @@
-//! Each repair that `why` offers is made as a user would make it, and the sentence is parsed again.
+//! Applies each repair that `why` offers, as a user would, and parses the sentence again.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use crate::oracle::grammars;
 use crate::support::{Folder, column};
 use crate::transcript::Transcript;
 
-/// The grammar and the tokens once a repair is made.
+/// Returns the grammar and the tokens after a repair is applied.
 fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>) {
     let (mut grammar, mut tokens) = (
         grammar.to_owned(),

@@ -1,4 +1,5 @@
-//! `trees search`: Tregex's notation on small trees, its refusals, and a brute-force oracle.
+//! Tests of `trees search`: Tregex notation on small trees, rejected patterns, and comparison with
+//! a brute-force oracle.
 
 use std::collections::BTreeMap;
 
@@ -188,7 +189,7 @@ fn no_pattern_hangs_or_overflows_the_stack() {
         .snapshot();
 }
 
-/// A node of the oracle's tree, which is a list of them in preorder.
+/// A node of the oracle's tree. A tree is a list of nodes in preorder.
 struct Place {
     label: &'static str,
     /// The index of the daughter taken at each step from the root.
@@ -222,7 +223,7 @@ fn grow(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<Place>) -> String {
     tree[at].penn.clone()
 }
 
-/// Each relation, and its converse if that has a spelling.
+/// Each relation, with its converse if the notation has a converse.
 const RELATIONS: [(&str, &str); 21] = [
     ("<", ">"),
     ("<2", ">2"),
@@ -247,7 +248,7 @@ const RELATIONS: [(&str, &str); 21] = [
     ("<=", "=="),
 ];
 
-/// By the definitions, for one pair of nodes.
+/// Whether a relation holds between two nodes, computed directly from its definition.
 fn holds(tree: &[Place], relation: &str, a: usize, b: usize) -> bool {
     let is = |relation, a, b| holds(tree, relation, a, b);
     let (from, to) = (&tree[a].address, &tree[b].address);
@@ -299,7 +300,7 @@ enum Query {
     Either(Box<Query>, Box<Query>),
 }
 
-/// Makes a random query and its text together.
+/// Generates a random query together with its text.
 struct Maker {
     rng: Rng,
     names: usize,
@@ -367,7 +368,7 @@ impl Maker {
 
 type Named = BTreeMap<usize, usize>;
 
-/// Every way in which a query matches at a node.
+/// Returns the named nodes of every match of a query at a node.
 fn ways(tree: &[Place], query: &Query, at: usize, named: &Named) -> Vec<Named> {
     let only_if = |is_true: bool| vec![named.clone(); usize::from(is_true)];
     match query {

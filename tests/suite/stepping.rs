@@ -1,4 +1,4 @@
-//! The steppers, and `step` from a pipe.
+//! Tests of the stepper API, and of `step` with commands on standard input.
 
 use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
 use serde_json::Value;

@@ -1,4 +1,4 @@
-//! Long input: answers as they are ready, flat memory, progress and Ctrl-C.
+//! Tests of long input: streamed results, constant memory use, progress display and Ctrl-C.
 #![cfg(target_os = "linux")]
 
 use std::fs::File;
@@ -10,14 +10,14 @@ use std::time::Duration;
 use crate::support::{Folder, Output, PROGRAM};
 use crate::transcript::Transcript;
 
-/// Only a hang takes this long.
+/// A test that waits this long is assumed to hang.
 const HANG: Duration = Duration::from_secs(120);
 
-/// Backtracking through the trees of forty words, which are all wrong, never ends.
+/// On forty words that have no parse, this command backtracks for longer than any test runs.
 const ENDLESS: &str = "parse g.cfg --parser shift-reduce-backtrack --timeout 0";
 const ENDLESS_GRAMMAR: &str = "S -> N 'end'; N -> N N | 'n'";
 
-/// A running program, which is ended if a test fails.
+/// A running program, which is killed if a test fails.
 struct Running {
     child: Child,
     lines: Receiver<String>,
@@ -51,14 +51,14 @@ impl Running {
         self.lines.recv_timeout(HANG).expect("an answer")
     }
 
-    /// Processor time, unlike the clock, shows that it is deep in its work however busy the machine
-    /// is.
+    /// Waits until the program has used enough CPU time to be busy with its main work. CPU time
+    /// does not depend on the machine's load.
     fn await_work(&self) {
         let stat = || std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
         wait_until(|| stat().split(' ').nth(13).unwrap().parse::<u64>().unwrap() >= 30);
     }
 
-    /// Presses Ctrl-C, and gives the output that had not been read.
+    /// Sends SIGINT, and returns the output that had not been read.
     fn interrupt(mut self) -> Vec<String> {
         let kill = format!("kill -INT {}", self.child.id());
         assert!(
@@ -88,13 +88,13 @@ fn wait_until(mut is_so: impl FnMut() -> bool) {
     }
 }
 
-/// Unlike `Child::wait`, it leaves standard input open.
+/// Waits for the exit status. Unlike `Child::wait`, this function leaves standard input open.
 fn status(child: &mut Child) -> Option<i32> {
     wait_until(|| child.try_wait().unwrap().is_some());
     child.wait().unwrap().code()
 }
 
-/// Runs a command with the file `input` on standard input, and gives its peak of resident memory in
+/// Runs a command with the file `input` on standard input, and returns its peak resident memory in
 /// kilobytes.
 fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     let mut command = folder.command(arguments);
@@ -107,7 +107,7 @@ fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     while child.try_wait().unwrap().is_none() {
         let facts =
             std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        // Until it has started, a child is counted with the memory of these tests.
+        // Until the child process calls exec, its memory figures are those of the test process.
         if facts.starts_with("Name:\tparsewright")
             && let Some(line) = facts.lines().find(|line| line.starts_with("VmHWM:"))
         {
@@ -119,8 +119,8 @@ fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     peak
 }
 
-/// Each command must take at most twice the memory on the file `ten` that it takes on `one`. `@`
-/// stands for the file.
+/// Asserts that each command uses at most twice as much memory on the file `ten` as on the file
+/// `one`. In a command, `@` stands for the file.
 fn assert_flat(folder: &Folder, commands: &[&str]) {
     for command in commands {
         let [one, ten] =
@@ -129,7 +129,8 @@ fn assert_flat(folder: &Folder, commands: &[&str]) {
     }
 }
 
-/// The files `one`, with about two megabytes of `entry`, and `ten`. A `W` in it is a long word.
+/// Creates the file `one`, with about two megabytes of `entry`, and the file `ten`, which is ten
+/// times as long. Each `W` in `entry` is replaced by a long word.
 fn one_and_ten(header: &str, entry: &str, encode: impl Fn(&str) -> Vec<u8>) -> Folder {
     let entry = entry.replace('W', &format!("café{}", "x".repeat(1000)));
     let entries = encode(&entry).repeat(2_000_000 / encode(&entry).len());
@@ -304,7 +305,8 @@ fn score_begins_again_when_the_lines_stop_matching() {
 
 #[test]
 fn a_large_chart_is_written_within_a_small_budget() {
-    // With eight categories over every span, an edge of two words or more has over sixty ways.
+    // With eight categories over every span, an edge of two words or more has over sixty
+    // derivations.
     let mut grammar = String::new();
     for mother in 0..8 {
         grammar += &format!("C{mother} -> 'a'\n");
@@ -331,7 +333,7 @@ fn a_large_chart_is_written_within_a_small_budget() {
             .len(),
         8 * 10
     );
-    // Five words can be cut in two in 4 + 2 × 3 + 3 × 2 + 4 × 1 ways, over all their spans.
+    // The spans of five words have 4 + 2 × 3 + 3 × 2 + 4 × 1 split points in total.
     let rows = folder
         .run(&chart(5, "--all"))
         .exits(0)
@@ -367,8 +369,8 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
                     ("café", "(S café)"),
                     ("a", "(S a)"),
                 ] {
-                    // A second return in a row waits for the next byte, since "\r\r\n" is one line
-                    // end.
+                    // After two carriage returns, the reader waits for the next byte, because
+                    // "\r\r\n" is one line ending.
                     if line.is_empty() && end == "\r" {
                         continue;
                     }

@@ -1,4 +1,4 @@
-//! Comparing parsers. No test depends on how long anything takes.
+//! Tests of parser comparisons. No test depends on how long anything takes.
 
 use serde_json::json;
 
@@ -144,7 +144,7 @@ fn plots_name_each_parser_and_never_replace_an_input() {
         assert!(
             svg.contains(">glr<") && !svg.contains("recursive-descent") && !svg.contains("NaN")
         );
-        // Three lengths support no exponent.
+        // Three sentence lengths are too few to fit a growth exponent.
         assert!(!svg.contains("exponent"));
     }
     folder.write("time-by-length.svg", "n n\n");

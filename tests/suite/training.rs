@@ -10,7 +10,8 @@ use crate::oracle::{Features, RandomGrammar, grammars, sentences};
 use crate::support::{Folder, column, words};
 use crate::transcript::Transcript;
 
-/// By rule, from a text with one weighted rule a line. Those that are written twice are added.
+/// Returns the weight of each rule in a text that has one weighted rule on each line. The weights
+/// of duplicate rules are added.
 fn weights(text: &str) -> BTreeMap<String, f64> {
     let mut weights = BTreeMap::new();
     for (rule, weight) in text.lines().filter_map(|line| line.rsplit_once('[')) {
@@ -33,7 +34,8 @@ fn shares(counts: &BTreeMap<String, f64>) -> BTreeMap<String, f64> {
         .collect()
 }
 
-/// Each rule of a tree, with the places where its daughters begin and the last one ends.
+/// Returns each rule of a tree, with the start position of each daughter and the end position of
+/// the last daughter.
 fn anchored_rules(tree: &str) -> Vec<(String, Vec<usize>)> {
     let tree: Tree = tree.parse().unwrap();
     let (mut rules, mut pending) = (Vec::new(), vec![(tree.root(), 0)]);
@@ -90,7 +92,7 @@ fn expected_counts_are_those_of_the_full_listing() {
             first.keys().map(|rule| (rule.clone(), 0.0)).collect();
         let (mut used, mut likelihood) = (Vec::new(), 0.0);
         for words in sentences(4) {
-            // Round a cycle there is no full listing.
+            // A cyclic forest has infinitely many trees, so the oracle cannot list them.
             let Some(trees) = grammar
                 .trees(&words)
                 .filter(|trees| !trees.is_empty() && !grammar.is_cyclic(trees))
@@ -178,7 +180,7 @@ fn a_grammars_weights_are_recovered_from_its_samples() {
 #[test]
 fn trips_round_a_cycle_are_counted() {
     let _transcript = Transcript::start();
-    // A tree goes round n times with a chance of 1 / 2^(n+1), so once on average.
+    // A tree uses the cycle n times with probability 1 / 2^(n+1), so the expected count is 1.
     let folder = Folder::of("S -> S [0.5]; S -> 'a' [0.1]; S -> 'b' [0.4]", "a\n");
     let trained = folder
         .run("train g.cfg c.txt --rounds 1 --smoothing 0")
@@ -333,7 +335,8 @@ fn a_feature_grammar_trains_with_what_it_includes() {
         ),
         ("t.ptb", "(S (N[NUM=pl] sheep) (V slept))\n"),
     ]);
-    // The noun of the last sentence is shared as the others are: one singular to three plurals.
+    // The ambiguous noun of the last sentence is counted in the same ratio as the other nouns: one
+    // singular to three plurals.
     folder
         .run("train g.fcfg c.txt t.ptb --start S --smoothing 0 -o t.fcfg")
         .exits(0);

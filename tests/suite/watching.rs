@@ -65,7 +65,7 @@ impl Drop for Watch {
     }
 }
 
-/// As an editor saves: in one step.
+/// Saves a file atomically, as an editor does.
 fn save(folder: &Folder, name: &str, text: &str) {
     folder.write(".swap", text);
     std::fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
